@@ -1,0 +1,117 @@
+/** A pivot this small, in a matrix whose rows are scaled to 1, is round-off. */
+const SINGULAR = 1e-14;
+/** The diagonal stays the pivot unless it is this much smaller than the best; swaps widen the rows. */
+const PIVOT_THRESHOLD = 0.25;
+
+/**
+ * LU factors of a band matrix, with row scaling and threshold pivoting. The work follows each row's own
+ * extent, so a few wide boundary rows do not slow the interior.
+ */
+export class BandLU {
+  /** Entry (i, j) is at i * stride + lower + j. Rows have room for the fill of pivoting. */
+  readonly entries: Float64Array;
+  readonly stride: number;
+  private readonly scale: Float64Array;
+  private readonly pivots: Int32Array;
+  private readonly lastColumn: Int32Array;
+  private readonly lastRow: Int32Array;
+  private size = 0;
+
+  constructor(
+    capacity: number,
+    readonly lower: number,
+    private readonly upper: number,
+  ) {
+    this.stride = 2 * lower + upper;
+    this.entries = new Float64Array(capacity * (this.stride + 1));
+    this.scale = new Float64Array(capacity);
+    this.pivots = new Int32Array(capacity);
+    this.lastColumn = new Int32Array(capacity);
+    this.lastRow = new Int32Array(capacity);
+  }
+
+  /** Factors the leading `size` rows in place. Returns the column where that broke down, or -1. */
+  factor(size: number): number {
+    const { entries: a, stride, lower, pivots, lastColumn, lastRow } = this;
+    this.size = size;
+    this.scaleRows();
+    for (let k = 0, bottom = 0; k < size; k++) {
+      bottom = Math.max(bottom, lastRow[k]);
+      lastRow[k] = bottom;
+      const top = k * stride + lower;
+      let pivot = k;
+      let largest = Math.abs(a[top + k]) / PIVOT_THRESHOLD;
+      for (let i = k + 1; i <= bottom; i++) {
+        const candidate = Math.abs(a[i * stride + lower + k]);
+        if (candidate > largest) {
+          largest = candidate;
+          pivot = i;
+        }
+      }
+      pivots[k] = pivot;
+      if (pivot !== k) this.swap(k, pivot);
+      if (!(Math.abs(a[top + k]) > SINGULAR)) return k;
+      const inverse = 1 / a[top + k];
+      const last = lastColumn[k];
+      a[top + k] = inverse;
+      for (let i = k + 1; i <= bottom; i++) {
+        const row = i * stride + lower;
+        const multiplier = a[row + k] * inverse;
+        a[row + k] = multiplier;
+        if (multiplier === 0) continue;
+        for (let j = k + 1; j <= last; j++) a[row + j] -= multiplier * a[top + j];
+        if (lastColumn[i] < last) lastColumn[i] = last;
+      }
+    }
+    return -1;
+  }
+
+  /** Overwrites the right-hand side with the solution. */
+  solve(b: Float64Array): void {
+    const { entries: a, stride, lower, pivots, lastColumn, lastRow, scale, size } = this;
+    for (let i = 0; i < size; i++) b[i] *= scale[i];
+    for (let k = 0; k < size; k++) {
+      const value = b[pivots[k]];
+      b[pivots[k]] = b[k];
+      b[k] = value;
+      for (let i = k + 1, bottom = lastRow[k]; i <= bottom; i++) b[i] -= a[i * stride + lower + k] * value;
+    }
+    for (let k = size - 1; k >= 0; k--) {
+      const row = k * stride + lower;
+      let value = b[k];
+      for (let j = lastColumn[k]; j > k; j--) value -= a[row + j] * b[j];
+      b[k] = value * a[row + k];
+    }
+  }
+
+  private scaleRows(): void {
+    const { entries: a, stride, lower, upper, lastColumn, lastRow, scale, size } = this;
+    for (let i = 0; i < size; i++) {
+      const row = i * stride + lower;
+      let first = Math.max(i - lower, 0);
+      let last = Math.min(i + upper, size - 1);
+      while (first < i && a[row + first] === 0) first++;
+      while (last > i && a[row + last] === 0) last--;
+      let largest = 0;
+      for (let j = first; j <= last; j++) largest = Math.max(largest, Math.abs(a[row + j]));
+      const factor = largest > 0 ? 1 / largest : 1;
+      for (let j = first; j <= last; j++) a[row + j] *= factor;
+      scale[i] = factor;
+      lastColumn[i] = last;
+      lastRow[i] = i;
+      lastRow[first] = i;
+    }
+  }
+
+  private swap(k: number, i: number): void {
+    const { entries: a, stride, lower, lastColumn } = this;
+    const last = Math.max(lastColumn[k], lastColumn[i]);
+    for (let j = k; j <= last; j++) {
+      const value = a[k * stride + lower + j];
+      a[k * stride + lower + j] = a[i * stride + lower + j];
+      a[i * stride + lower + j] = value;
+    }
+    lastColumn[k] = last;
+    lastColumn[i] = last;
+  }
+}

@@ -1,0 +1,38 @@
+/** Bad or unsupported input. The message names the place, the cause and a way out. */
+export class InputError extends Error {
+  override readonly name = "InputError";
+
+  constructor(
+    readonly reason: string,
+    readonly remedy: string,
+    /** The keys that lead to the faulty entry of a declaration. */
+    readonly path: readonly (string | number)[] = [],
+    /** The file, with its line where that is known. */
+    readonly source?: string,
+  ) {
+    const keys = path.map((key, i) => (typeof key === "number" ? `[${key}]` : i ? `.${key}` : key)).join("");
+    super([source, keys, reason].filter(Boolean).join(": ") + (reason.endsWith("\n") ? "" : " ") + remedy);
+  }
+}
+
+/** Runs `read`, and places any input error that it throws under `keys`. */
+export function within<T>(keys: readonly (string | number)[], read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof InputError) || error.source) throw error;
+    throw new InputError(error.reason, error.remedy, [...keys, ...error.path]);
+  }
+}
+
+/** A run that could not go on. The solver keeps its last good level. */
+export class RunError extends Error {
+  override readonly name = "RunError";
+
+  constructor(
+    readonly t: number,
+    readonly reason: string,
+  ) {
+    super(`the run stopped at t = ${Number(t.toPrecision(10))}: ${reason}`);
+  }
+}

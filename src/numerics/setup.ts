@@ -1,0 +1,77 @@
+/** The options of a solver, checked and handed to its emitted `build` function. */
+import { InputError } from "./errors.ts";
+import { Mesh } from "./mesh.ts";
+
+export interface SolverOptions {
+  /** The number of intervals. A list of knots implies it. */
+  cells?: number;
+  /** The longest step. Left out where the scheme sets its own. */
+  dt?: number;
+  parameters?: Readonly<Record<string, number>>;
+  /** On an uneven mesh, `knots` lists the knots. */
+  schemeParameters?: Readonly<Record<string, number | readonly number[]>>;
+}
+
+/** What is known of a solver before it is built. */
+export interface About {
+  scheme: string;
+  problem: string;
+  fields: readonly string[];
+  parameters: readonly string[];
+  schemeParameters: readonly string[];
+  periodic: boolean;
+  minimumCells: number;
+}
+
+const MAX_CELLS = 10_000_000;
+
+export class Setup {
+  constructor(
+    private readonly about: About,
+    private readonly options: SolverOptions,
+  ) {
+    for (const kind of ["parameters", "schemeParameters"] as const) {
+      const unknown = Object.keys(options[kind] ?? {}).find((name) => !about[kind].includes(name));
+      if (unknown === undefined) continue;
+      const choices = about[kind].length ? `Choose from: ${about[kind].join(", ")}.` : "It has none.";
+      throw new InputError(`this solver has no parameter "${unknown}".`, choices, [kind]);
+    }
+  }
+
+  parameter(name: string, fallback: number): number {
+    return this.read("parameters", name, fallback);
+  }
+
+  schemeParameter(name: string, fallback: number): number {
+    return this.read("schemeParameters", name, fallback);
+  }
+
+  /** `declared` is the scheme's own mesh: its knots, or the fraction of the domain at each s in [0, 1]. */
+  mesh(left: number, right: number, declared?: readonly number[] | ((s: number) => number)): Mesh {
+    const { minimumCells, periodic, scheme } = this.about;
+    const given = this.options.schemeParameters?.knots;
+    if (typeof given === "number") throw new InputError("`knots` is one number.", "Give a list, such as [0, 0.4, 1].");
+    let knots = given ?? (typeof declared === "function" ? undefined : declared);
+    const cells = this.options.cells ?? (knots && knots.length - 1);
+    if (cells === undefined || !Number.isInteger(cells) || cells < minimumCells || cells > MAX_CELLS) {
+      const remedy = `Give a whole number from ${minimumCells} to ${MAX_CELLS}.`;
+      const reason =
+        cells === undefined ? "the number of cells is missing." : `${scheme} cannot run on ${cells} cells.`;
+      throw new InputError(reason, remedy, ["cells"]);
+    }
+    if (knots && knots.length !== cells + 1) {
+      throw new InputError(`${knots.length} knots make ${knots.length - 1} cells, not ${cells}.`, "Leave `cells` out.");
+    }
+    if (!knots && typeof declared === "function") {
+      knots = Array.from({ length: cells + 1 }, (_, j) => left + (right - left) * declared(j / cells));
+    }
+    return new Mesh(left, right, cells, periodic, knots);
+  }
+
+  private read(kind: "parameters" | "schemeParameters", name: string, fallback: number): number {
+    const given = this.options[kind] ?? {};
+    const value = Object.hasOwn(given, name) ? given[name] : fallback;
+    if (typeof value === "number" && Number.isFinite(value)) return value;
+    throw new InputError(`the value is ${value}.`, "Give one finite number.", [kind, name]);
+  }
+}
