@@ -1,0 +1,67 @@
+/** Multiplying out. */
+import { InputError } from "../numerics/errors.ts";
+import { add, type Expr, factorsOf, isInteger, mul, num, ONE, type Sym, sum, termsOf, ZERO } from "./expr.ts";
+import { dependsOn, mapChildren, memoized } from "./traverse.ts";
+
+const MAX_TERMS = 200_000;
+
+function checkSize(terms: number): void {
+  if (terms > MAX_TERMS) {
+    throw new InputError(`an expression multiplies out to more than ${MAX_TERMS} terms.`, "Use lower powers of sums.");
+  }
+}
+
+/** The exponent n of a sum raised to a positive integer, else 0. */
+const repeats = (e: Expr): number =>
+  e.kind === "power" && e.base.kind === "sum" && isInteger(e.exponent) ? Math.max(e.exponent.value.valueOf(), 0) : 0;
+
+const isCompound = (e: Expr) => e.kind === "sum" || repeats(e) > 0;
+
+/** The product of two expanded expressions, expanded. */
+export function distribute(a: Expr, b: Expr): Expr {
+  checkSize(termsOf(a).length * termsOf(b).length);
+  const products = termsOf(a).flatMap((left) => termsOf(b).map((right) => mul(left, right)));
+  // Two roots of one sum can merge into that sum.
+  return sum(products.map((item) => (factorsOf(item).some(isCompound) ? expand(item) : item)));
+}
+
+export const expand: (e: Expr) => Expr = memoized<Expr>((e, recurse) => {
+  if (e.kind === "product") return e.factors.map(recurse).reduce(distribute, num(e.coefficient));
+  const inner = mapChildren(e, recurse);
+  if (inner.kind === "product" && inner.factors.some(isCompound)) return recurse(inner);
+  if (inner.kind !== "power" || !repeats(inner)) return inner;
+  let result: Expr = ONE;
+  for (let i = 0; i < repeats(inner); i++) result = distribute(result, inner.base);
+  return result;
+});
+
+/**
+ * Writes e as a sum of coefficient * monomial, where only the monomials hold variables. Whatever is free of
+ * variables stays as it was written, so a long source term is never multiplied out.
+ */
+export function collect(e: Expr, isVariable: (symbol: Sym) => boolean): Map<Expr, Expr> {
+  type Terms = Map<Expr, Expr>;
+  const gather = (pairs: [Expr, Expr][]): Terms => {
+    const terms: Terms = new Map();
+    for (const [monomial, coefficient] of pairs) terms.set(monomial, add(terms.get(monomial) ?? 0, coefficient));
+    return new Map([...terms].filter(([, coefficient]) => coefficient !== ZERO));
+  };
+  const times = (a: Terms, b: Terms): Terms => {
+    checkSize(a.size * b.size);
+    return gather([...a].flatMap(([m, c]) => [...b].map(([n, d]): [Expr, Expr] => [mul(m, n), mul(c, d)])));
+  };
+  return memoized<Terms>((node, recurse) => {
+    if (!dependsOn(node, isVariable)) return gather([[ONE, node]]);
+    if (node.kind === "sum") return gather(node.terms.flatMap((item) => [...recurse(item)]));
+    if (node.kind === "product") return node.factors.map(recurse).reduce(times, recurse(num(node.coefficient)));
+    if (node.kind === "power" && repeats(node)) return Array(repeats(node)).fill(recurse(node.base)).reduce(times);
+    return gather([[node, ONE]]);
+  })(e);
+}
+
+/** e as slope * symbol + rest, if it has that form. */
+export function linearIn(e: Expr, symbol: Sym): { slope: Expr; rest: Expr } | undefined {
+  const terms = collect(e, (found) => found === symbol);
+  if ([...terms.keys()].some((monomial) => monomial !== symbol && monomial !== ONE)) return undefined;
+  return { slope: terms.get(symbol) ?? ZERO, rest: terms.get(ONE) ?? ZERO };
+}
