@@ -1,0 +1,34 @@
+/** The format of a problem file. */
+import { z } from "zod";
+import { formula, listOf } from "./validate.ts";
+
+const named = z.record(z.string(), formula);
+const interval = z.tuple([formula, formula]);
+const conditions = listOf(z.string()).optional();
+
+export const problemSchema = z.strictObject({
+  $schema: z.string().optional(),
+  name: z.string().min(1),
+  description: z.string().optional(),
+  equations: listOf(z.string()),
+  parameters: named.optional(),
+  definitions: named.optional(),
+  domain: z.strictObject({ x: interval }),
+  time: interval,
+  initial: named,
+  boundary: z.union([z.literal("periodic"), z.strictObject({ all: conditions, left: conditions, right: conditions })]),
+  exact: named.optional(),
+  invariants: named.optional(),
+  manufactured: z.boolean().optional(),
+  movingBoundary: z
+    .strictObject({
+      side: z.enum(["left", "right"]),
+      position: z.string(),
+      initial: formula,
+      condition: z.string(),
+      exact: formula.optional(),
+    })
+    .optional(),
+});
+
+export type ProblemDeclaration = z.input<typeof problemSchema>;

@@ -1,0 +1,130 @@
+/** The format of a scheme file. docs/schemes.md explains each key. */
+import { z } from "zod";
+import { formula, listOf } from "./validate.ts";
+
+const MAX_DEGREE = 13;
+const MAX_STAGES = 16;
+const MAX_WIDTH = 25;
+
+const vector = z.array(formula).min(1).max(MAX_STAGES);
+const degree = z.int().min(1).max(MAX_DEGREE);
+
+export const butcherSchema = z.strictObject({
+  $schema: z.string().optional(),
+  name: z.string().optional(),
+  description: z.string().optional(),
+  A: z.array(vector).min(1).max(MAX_STAGES),
+  b: vector,
+  c: vector.optional(),
+  /** The order that the author claims. */
+  order: z.int().min(0).optional(),
+});
+
+export const tableauSchema = z.union([
+  z.string(),
+  butcherSchema,
+  z.strictObject({ theta: formula }),
+  z.strictObject({ nodes: vector }),
+]);
+
+const basis = z.strictObject({
+  bspline: degree.optional(),
+  trigonometric: z.int().min(1).max(5).optional(),
+  pieces: z
+    .array(formula)
+    .min(1)
+    .max(MAX_DEGREE + 1)
+    .optional(),
+  mirror: z.boolean().optional(),
+  knots: z
+    .object({ offsets: z.array(z.int().min(-MAX_WIDTH).max(MAX_WIDTH)).min(1).max(MAX_WIDTH) })
+    .catchall(z.array(formula))
+    .optional(),
+});
+
+const space = z.strictObject({
+  basis: basis.optional(),
+  differences: z
+    .strictObject({
+      order: z
+        .int()
+        .min(2)
+        .max(MAX_WIDTH - 1),
+    })
+    .optional(),
+  collocate: z.enum(["knots", "midpoints"]).optional(),
+  galerkin: z
+    .union([
+      z.literal(true),
+      z.strictObject({
+        points: z.int().min(1).max(20).optional(),
+        ends: z.enum(["constrained", "dropped"]).optional(),
+      }),
+    ])
+    .optional(),
+  cancel: z
+    .strictObject({
+      errorOf: listOf(z.string()),
+      using: z.enum(["neighbours", "equation"]).optional(),
+      ends: z.enum(["one-sided", "omitted"]).optional(),
+    })
+    .optional(),
+  nodal: z.boolean().optional(),
+  mesh: z
+    .union([z.literal("uneven"), z.strictObject({ knots: z.array(formula).min(2) }), z.strictObject({ map: formula })])
+    .optional(),
+});
+
+const rule = z.enum(["newton", "taylor", "lagged", "explicit", "fixed-point"]);
+const rows = listOf(z.string());
+const endRows = z.union([
+  z.strictObject({ left: rows.optional(), right: rows.optional() }),
+  z.array(z.string()),
+  z.string(),
+]);
+
+export const schemeSchema = z.strictObject({
+  $schema: z.string().optional(),
+  name: z.string().min(1),
+  description: z.string().optional(),
+  source: listOf(z.string()).optional(),
+  notes: listOf(z.string()).optional(),
+  order: z.strictObject({ space: z.int().optional(), time: z.int().optional() }).optional(),
+  parameters: z.record(z.string(), formula).optional(),
+  space,
+  time: z.strictObject({
+    tableau: tableauSchema.optional(),
+    terms: z.record(z.string(), tableauSchema).optional(),
+    formula: z.string().optional(),
+  }),
+  linearize: z
+    .union([
+      rule,
+      z.strictObject({ rule, corrections: formula.optional(), at: z.enum(["latest", "midpoint"]).optional() }),
+    ])
+    .optional(),
+  boundary: z
+    .strictObject({
+      closure: z.enum(["greville", "ghosts"]).optional(),
+      dirichlet: z.enum(["rate", "collocate"]).optional(),
+      extra: endRows.optional(),
+      fit: endRows.optional(),
+      moving: z.literal("cell-per-step").optional(),
+    })
+    .optional(),
+  rewrite: z
+    .strictObject({ highestDerivative: z.int().min(1), constraint: z.enum(["imposed", "averaged"]).optional() })
+    .optional(),
+});
+
+/** Any entry may instead be chosen by a parameter whose value is a word. */
+type Choosable<T> =
+  | { choose: string; cases: Record<string, T> }
+  | (T extends readonly unknown[] ? T : T extends object ? { [K in keyof T]: Choosable<T[K]> } : T);
+
+export type ResolvedScheme = z.output<typeof schemeSchema>;
+type Choices = "space" | "time" | "linearize" | "boundary" | "rewrite";
+export type SchemeDeclaration = {
+  [K in keyof ResolvedScheme]: K extends Choices ? Choosable<ResolvedScheme[K]> : ResolvedScheme[K];
+};
+export type TableauDeclaration = z.input<typeof tableauSchema>;
