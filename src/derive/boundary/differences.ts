@@ -1,0 +1,84 @@
+/**
+ * The closure of finite differences. Central stencils reach into ghost values. A Dirichlet condition replaces the
+ * equation at the end knot, any other condition fixes a ghost, and the remaining ghosts are extrapolated.
+ */
+import { highestDerivative, jetsIn } from "../../model/jets.ts";
+import type { Side } from "../../model/problem.ts";
+import type { Scheme } from "../../model/scheme.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { type EndCondition, type Form, mapSides, orderOf } from "../rewrite/form.ts";
+import type { Collocation } from "../space/sites.ts";
+import type { Space } from "../space/space.ts";
+import { range } from "../space/stencil.ts";
+import { declaredRows, overlap } from "./declared.ts";
+import { dirichletOn, prescribedKnotRow } from "./end-knot.ts";
+import { interleave } from "./ghosts.ts";
+import { collocationLayout, collocationRow, conditionRow, type EndEquation, type Layout } from "./layout.ts";
+import { extrapolation } from "./smoothness.ts";
+
+/**
+ * Extrapolation of full order is unstable on wave and advection equations, but an end row may be less accurate
+ * than the interior and still keep the global order. These degrees do, and the spectrum stays on the real or
+ * imaginary axis up to order 8; test/derive/closures.test.ts holds them to both.
+ */
+export function extrapolationDegree(space: Space, equationOrder: number, conditions: readonly EndCondition[]): number {
+  const conditionOrder = highestDerivative(jetsIn(...conditions.map(({ residual }) => residual)));
+  const lowest = equationOrder <= 1 || (equationOrder === 2 && space.order === 6);
+  return space.order - 1 + Math.max(conditionOrder, lowest ? 0 : 1);
+}
+
+/** From these orders on, a Dirichlet end is stable only if the equation there fixes one ghost. */
+const needsRateRow = (space: Space, equationOrder: number) => space.order >= [Number.NaN, 6, 8][equationOrder];
+
+/** Rows for all the ghosts of a field: the given ones for the innermost, and extrapolation for the others. */
+export function ghostRows(
+  space: Space,
+  side: Side,
+  field: string,
+  given: EndEquation[],
+  degree: number,
+): EndEquation[] {
+  if (given.length > space.centre) {
+    throw new InputError(
+      `${field} has more conditions at the ${side} end than ${space.description} have room for.`,
+      "Remove the surplus, or raise the order.",
+    );
+  }
+  return [
+    ...range(0, space.centre - given.length - 1).map((i) => extrapolation(space, side, field, i, degree)),
+    ...given,
+  ];
+}
+
+export function differenceLayout(
+  scheme: Scheme,
+  form: Form,
+  conditions: NonNullable<Form["conditions"]>,
+  sites: Collocation,
+): Layout {
+  const { space } = sites;
+  const skip = Math.max(1, sites.reach);
+  const ends = mapSides(conditions, (all, side) => {
+    const site = sites.nearEnd(0, side);
+    const slots = form.fields.map((unknown, index) => {
+      const field = unknown.name;
+      const own = all.filter((condition) => condition.field === field);
+      const dirichlet = dirichletOn(own, field);
+      const given = own.filter((condition) => condition !== dirichlet).map((c) => conditionRow(space, side, c));
+      const extra = declaredRows(scheme, "extra", space, side, unknown).filter(
+        ({ law }) => !own.some((c) => overlap(c, law)),
+      );
+      const rule = scheme.boundary?.dirichlet ?? (needsRateRow(space, orderOf(form, field)) ? "rate" : undefined);
+      const rate = dirichlet && rule && prescribedKnotRow(form, all, field, site, rule);
+      given.push(...[...extra, ...(rate ? [rate] : [])].slice(0, Math.max(space.centre - given.length, 0)));
+      const ghosts = ghostRows(space, side, field, given, extrapolationDegree(space, orderOf(form, field), own));
+      const knot = dirichlet ? conditionRow(space, side, dirichlet) : collocationRow(site, form.laws[index]);
+      return { field, side, rows: [...ghosts, knot] };
+    });
+    const inner = range(1, skip - 1).flatMap((i) =>
+      form.laws.map((law) => collocationRow(sites.nearEnd(i, side), law)),
+    );
+    return [...interleave(slots), ...inner];
+  });
+  return collocationLayout("ghost values", space, form.laws, sites.interior, skip, ends);
+}

@@ -1,0 +1,53 @@
+/** What becomes of the equation at an end knot whose value is already prescribed. */
+import { fieldSymbol, jetsIn, mapJets, T } from "../../model/jets.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { sub } from "../../symbolic/expr.ts";
+import {
+  constraint,
+  type EndCondition,
+  type Form,
+  familyOf,
+  isDirichlet,
+  prescribedValue,
+  velocityOf,
+} from "../rewrite/form.ts";
+import type { Site } from "../space/sites.ts";
+import { collocationRow, type EndEquation } from "./layout.ts";
+
+export const dirichletOn = (conditions: readonly EndCondition[], field: string): EndCondition | undefined =>
+  conditions.find((condition) => condition.field === field && isDirichlet(condition));
+
+/**
+ * With u = g there, collocating u_t = F makes the mass matrix singular, and the row is really the constraint
+ * F = g'(t). `rule` says which of the two to write. There is no row if the equation says nothing new.
+ */
+export function prescribedKnotRow(
+  form: Form,
+  conditions: readonly EndCondition[],
+  field: string,
+  site: Site,
+  rule: "rate" | "collocate",
+): EndEquation | undefined {
+  // For a second-order field, u_t = v holds there already, and the law of v is what binds the derivatives of u.
+  if (form.fields.find(({ name }) => name === field)?.standsFor?.t) return undefined;
+  const owner = velocityOf(form, field)?.name ?? field;
+  const law = form.laws.find((each) => each.field === owner);
+  if (!law) return undefined;
+  if (law.kind === "constraint" || jetsIn(law.quantity).some((jet) => jet.x || jet.field !== owner)) {
+    return collocationRow(site, law);
+  }
+  if (!jetsIn(law.rate).some((jet) => jet.x && familyOf(form, jet.field) === familyOf(form, field))) return undefined;
+  const condition = dirichletOn(conditions, owner);
+  const value = condition && prescribedValue(condition);
+  if (rule === "collocate" || !value) return collocationRow(site, law);
+  const growth = differentiate(
+    mapJets(law.quantity, () => value),
+    T,
+  );
+  return {
+    role: "rate",
+    label: `the equation for ${owner}, with ${fieldSymbol(owner) === law.quantity ? `${owner}_t` : "its rate"} from the condition`,
+    site,
+    law: constraint(field, sub(law.rate, growth)),
+  };
+}

@@ -1,0 +1,29 @@
+/**
+ * The default closure for a basis that can be evaluated anywhere. Near an end it collocates at the Greville points
+ * of the clamped knots, and each condition replaces the outermost point left. This keeps the interior order and a
+ * real spectrum for diffusion, where not-a-knot rows or extra midpoints give complex eigenvalues.
+ */
+import { num } from "../../symbolic/expr.ts";
+import { type Form, mapSides } from "../rewrite/form.ts";
+import { type Collocation, plainSite } from "../space/sites.ts";
+import { range } from "../space/stencil.ts";
+import { collocationLayout, collocationRow, conditionRow, inwards, type Layout } from "./layout.ts";
+
+export function grevilleLayout(form: Form, conditions: NonNullable<Form["conditions"]>, sites: Collocation): Layout {
+  const { space } = sites;
+  const degree = space.extra;
+  const owned = mapSides(conditions, (all) => form.laws.map((law) => all.filter(({ field }) => field === law.field)));
+  // From point degree - 1 on, point i is the regular site i - lead.
+  const lead = degree >> 1;
+  const count = Math.max(degree - 1, lead + sites.reach, ...[...owned.left, ...owned.right].map((own) => own.length));
+  const ends = mapSides(owned, (own, side) =>
+    range(0, count - 1).flatMap((i) => {
+      const site =
+        i < degree - 1
+          ? plainSite(space, num(inwards(side) * i * (i + 1), 2 * degree), side)
+          : sites.nearEnd(i - lead, side);
+      return form.laws.map((law, e) => (own[e][i] ? conditionRow(space, side, own[e][i]) : collocationRow(site, law)));
+    }),
+  );
+  return collocationLayout("Greville points", space, form.laws, sites.interior, count - lead, ends);
+}

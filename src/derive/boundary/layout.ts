@@ -1,0 +1,95 @@
+/** A layout says which equation fills each row of a stage's matrix. Rows and columns interleave the fields. */
+import type { Side } from "../../model/problem.ts";
+import { type Expr, num } from "../../symbolic/expr.ts";
+import { type EndCondition, type Law, mapSides } from "../rewrite/form.ts";
+import { plainSite, type Site } from "../space/sites.ts";
+import type { Space } from "../space/space.ts";
+
+/** Sites that repeat along the mesh, for j from `from` to cells + `to`. */
+export interface SiteGroup {
+  title: string;
+  sites: readonly Site[];
+  /** In place of listed sites, this many Gauss points in each cell, tested by the basis. */
+  points?: number;
+  from: number;
+  to: number;
+  /** The terms of an equation that this group takes. The groups of a layout add up. */
+  part(e: Expr): Expr;
+}
+
+export interface EndEquation {
+  role: "condition" | "declared" | "collocation" | "rate" | "smoothness";
+  label: string;
+  site: Site;
+  law: Law;
+}
+
+export interface EndRow extends EndEquation {
+  /** Its row, less the number of fields times the index of the end knot. */
+  row: number;
+}
+
+/** Adds a multiple of one row to another; rows are counted as for an EndRow. */
+export interface Transfer {
+  from: number;
+  to: number;
+  factor: Expr;
+}
+
+export interface Layout {
+  closure: string;
+  laws: readonly Law[];
+  groups: readonly SiteGroup[];
+  /** At a site with no test weights, law e of site j fills row j * fields + e + rowShift. */
+  rowShift: number;
+  ends: Readonly<Record<Side, readonly EndRow[]>>;
+  /** Present where the groups fill every row and the end rows then replace some. */
+  transfers?: Readonly<Record<Side, readonly Transfer[]>>;
+}
+
+export const NO_ENDS = { left: [], right: [] } as const;
+export const inwards = (side: Side): number => (side === "left" ? 1 : -1);
+
+export const conditionRow = (space: Space, side: Side, condition: EndCondition): EndEquation => ({
+  role: "condition",
+  label: condition.text,
+  site: plainSite(space, num(0), side),
+  law: condition,
+});
+
+export const collocationRow = (site: Site, law: Law): EndEquation => ({
+  role: "collocation",
+  label: `the equation for ${law.field}`,
+  site,
+  law,
+});
+
+/** One row for each law at each site. `skip` regular sites at each end are left to `ends`, listed from the outside in. */
+export function collocationLayout(
+  closure: string,
+  space: Space,
+  laws: readonly Law[],
+  interior: Site,
+  skip: number,
+  ends?: Record<Side, EndEquation[]>,
+): Layout {
+  const group = { title: "Interior", sites: [interior], part: (e: Expr) => e };
+  if (!ends) {
+    return {
+      closure: "periodic",
+      laws,
+      groups: [{ ...group, from: 0, to: -1 }],
+      rowShift: space.centre * laws.length,
+      ends: NO_ENDS,
+    };
+  }
+  const atKnots = interior.position.value.n === 0n;
+  const lastRow = space.extra * laws.length - 1;
+  return {
+    closure,
+    laws,
+    groups: [{ ...group, from: skip, to: -skip - (atKnots ? 0 : 1) }],
+    rowShift: ends.left.length - skip * laws.length,
+    ends: mapSides(ends, (rows, side) => rows.map((row, i) => ({ ...row, row: side === "left" ? i : lastRow - i }))),
+  };
+}

@@ -1,0 +1,179 @@
+/** From equations in any arrangement to laws that are first order in t. */
+import {
+  applyTo,
+  fieldSymbol,
+  hasJets,
+  type Jet,
+  jetName,
+  jetOf,
+  jetSymbol,
+  jetsIn,
+  show,
+  T,
+  totalDerivative,
+} from "../../model/jets.ts";
+import type { Condition, Equation, Problem } from "../../model/problem.ts";
+import { InputError, within } from "../../numerics/errors.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { collect, linearIn } from "../../symbolic/expand.ts";
+import { add, div, type Expr, mul, neg, ONE, sum, ZERO } from "../../symbolic/expr.ts";
+import {
+  constraint,
+  type EndCondition,
+  type Form,
+  freshName,
+  type Law,
+  mapSides,
+  type Unknown,
+  velocityOf,
+  withVelocities,
+} from "./form.ts";
+
+/** Gives each equation a field of its own, by augmenting paths; `wanted` lists each one's candidates. */
+function match(wanted: readonly (readonly string[])[]): string[] | undefined {
+  const holder = new Map<string, number>();
+  const place = (i: number, tried: Set<string>): boolean => {
+    const free = wanted[i].find((field) => !holder.has(field));
+    const field = free ?? wanted[i].find((f) => !tried.has(f) && place(holder.get(f) ?? i, tried.add(f)));
+    if (field !== undefined) holder.set(field, i);
+    return field !== undefined;
+  };
+  if (!wanted.every((_, i) => place(i, new Set()))) return undefined;
+  return [...holder].sort((a, b) => a[1] - b[1]).map(([field]) => field);
+}
+
+/** Reads sum(a_k * d(jet_k)/dt) + rest = 0 as d(quantity)/dt = rate. */
+function lawFor(field: string, { residual, balance }: Equation): Law {
+  if (balance) return { kind: "evolution", field, ...balance };
+  const terms = collect(residual, (symbol) => Boolean(jetOf(symbol)?.t));
+  const rest = terms.get(ONE) ?? ZERO;
+  terms.delete(ONE);
+  if (terms.size === 0) return constraint(field, residual);
+  const rates = [...terms].map(([monomial, coefficient]) => {
+    const jet = jetOf(monomial);
+    if (jet) return { jet, coefficient };
+    throw new InputError(
+      `${show(monomial)} is not linear in the highest time derivative.`,
+      "Solve the equation for it.",
+    );
+  });
+  const [lead] = rates.filter(({ jet }) => jet.field === field).sort((a, b) => a.jet.x - b.jet.x);
+  const stored = rates.map(({ jet, coefficient }) => {
+    const weight = div(coefficient, lead.coefficient);
+    if (!hasJets(weight)) return mul(weight, jetSymbol({ ...jet, t: 0 }));
+    throw new InputError(
+      `${jetName(jet)} and ${jetName(lead.jet)} have coefficients whose ratio depends on the solution.`,
+      "Write the equation as diff(quantity, t) = ...",
+    );
+  });
+  const quantity = sum(stored);
+  return {
+    kind: "evolution",
+    field,
+    quantity,
+    rate: add(neg(div(rest, lead.coefficient)), differentiate(quantity, T)),
+  };
+}
+
+function timeOrder(problem: Problem, field: string): number {
+  const jets = jetsIn(...problem.equations.map(({ residual }) => residual));
+  const order = Math.max(0, ...jets.filter((jet) => jet.field === field).map((jet) => jet.t));
+  if (order <= 2) return order;
+  throw new InputError(`${field} is of order ${order} in time.`, `Name ${field}_t as a field of its own.`, [
+    "equations",
+  ]);
+}
+
+/** A field with no time derivative may go without initial values, if its equation gives it outright. */
+function initialValues(problem: Problem, name: string): Expr {
+  const given = problem.initial.get(name);
+  if (given) return given;
+  for (const { residual } of problem.fields.includes(name) ? problem.equations : []) {
+    const form = jetsIn(residual).some((jet) => jet.t) ? undefined : linearIn(residual, fieldSymbol(name));
+    const value =
+      form && form.slope !== ZERO && applyTo(neg(div(form.rest, form.slope)), (f) => problem.initial.get(f));
+    if (value && !hasJets(value)) return value;
+  }
+  throw new InputError(`the initial values of ${name} are missing.`, `Add \`${name}: ...\`.`, ["initial"]);
+}
+
+/** A condition belongs to the field of its highest derivative; among equals, to the one with fewest so far. */
+function ownConditions(fields: readonly Unknown[], given: readonly Condition[]): EndCondition[] {
+  const conditions: EndCondition[] = [];
+  const count = (jet: Jet) => conditions.filter(({ field }) => field === jet.field).length;
+  const single = ({ residual }: Condition) => Number(new Set(jetsIn(residual).map((jet) => jet.field)).size === 1);
+  for (const { text, residual: written } of [...given].sort((a, b) => single(b) - single(a))) {
+    const residual = withVelocities({ fields }, written);
+    const jets = jetsIn(residual).sort((a, b) => b.x - a.x || count(a) - count(b));
+    const dynamic = jets.find((jet) => jet.t);
+    if (dynamic) {
+      throw new InputError(
+        `"${text}" has the time derivative ${jetName(dynamic)}.`,
+        "Integrate it in time, or use the equation to remove it.",
+      );
+    }
+    if (conditions.some((other) => other.residual === residual)) {
+      throw new InputError(`"${text}" is given twice for one end.`, "Remove one.");
+    }
+    conditions.push({ ...constraint(jets[0].field, residual), text });
+  }
+  // A condition on a second-order field also holds, differentiated in time, for its velocity.
+  for (const { field, residual, text } of [...conditions]) {
+    const velocity = velocityOf({ fields }, field);
+    const rate = withVelocities({ fields }, totalDerivative(residual, "t"));
+    if (!velocity || jetsIn(rate).some((jet) => jet.t)) continue;
+    conditions.push({ ...constraint(velocity.name, rate), text: `d/dt of ${text}`, implied: true });
+  }
+  return conditions;
+}
+
+export function firstOrderForm(problem: Problem): Form {
+  const fields: Unknown[] = [];
+  const laws: Law[] = [];
+  const taken = [...problem.fields, ...problem.parameters.map(({ symbol }) => symbol.name)];
+  for (const name of problem.fields) {
+    fields.push({ name, initial: initialValues(problem, name) });
+    if (timeOrder(problem, name) === 2) {
+      const velocity = freshName([...taken, ...fields.map((field) => field.name)]);
+      fields.push({
+        name: velocity,
+        initial: initialValues(problem, `${name}_t`),
+        standsFor: { field: name, x: 0, t: 1 },
+      });
+      laws.push({ kind: "evolution", field: name, quantity: fieldSymbol(name), rate: fieldSymbol(velocity) });
+    } else if (problem.initial.has(`${name}_t`)) {
+      throw new InputError(`no equation has ${name}_tt, so this would be ignored.`, "Remove it.", [
+        "initial",
+        `${name}_t`,
+      ]);
+    }
+  }
+
+  const equations = problem.equations.map((equation): Equation => {
+    const residual = withVelocities({ fields }, equation.residual);
+    return residual === equation.residual ? equation : { text: equation.text, residual };
+  });
+  const open = fields.map(({ name }) => name).filter((name) => !velocityOf({ fields }, name));
+  const owners = match(
+    equations.map(({ residual }) => {
+      const jets = jetsIn(residual).filter((jet) => open.includes(jet.field));
+      return (jets.some((jet) => jet.t) ? jets.filter((jet) => jet.t) : jets).map((jet) => jet.field);
+    }),
+  );
+  if (!owners)
+    throw new InputError("the equations do not determine every field.", "Give each field an equation.", ["equations"]);
+  laws.push(...equations.map((equation, i) => within(["equations", i], () => lawFor(owners[i], equation))));
+  if (laws.every((law) => law.kind === "constraint")) {
+    throw new InputError("no equation has a time derivative.", "Give an evolution equation, such as u_t = u_xx.", [
+      "equations",
+    ]);
+  }
+
+  const { boundary } = problem;
+  return {
+    fields,
+    laws: fields.flatMap(({ name }) => laws.filter((law) => law.field === name)),
+    conditions:
+      boundary && mapSides(boundary, (given, side) => within(["boundary", side], () => ownConditions(fields, given))),
+  };
+}

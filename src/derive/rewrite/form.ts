@@ -1,0 +1,97 @@
+/** A problem in the form that time rules work on: first order in t, one law for each field. */
+import { fieldSymbol, highestDerivative, type Jet, jetsIn, mapJets } from "../../model/jets.ts";
+import type { Side } from "../../model/problem.ts";
+import { linearIn } from "../../symbolic/expand.ts";
+import { div, type Expr, neg, ZERO } from "../../symbolic/expr.ts";
+
+/** d(quantity)/dt = rate. */
+export interface Evolution {
+  kind: "evolution";
+  field: string;
+  quantity: Expr;
+  rate: Expr;
+}
+
+/** residual = 0, at every level. */
+export interface Constraint {
+  kind: "constraint";
+  field: string;
+  residual: Expr;
+}
+
+export type Law = Evolution | Constraint;
+
+export interface EndCondition extends Constraint {
+  text: string;
+  /** It follows from another condition, so a closure with no room may leave it out. */
+  implied?: boolean;
+}
+
+export interface Unknown {
+  name: string;
+  initial: Expr;
+  /** For a field that order reduction brought in, the derivative that it stands for. */
+  standsFor?: Jet;
+}
+
+export interface Form {
+  fields: readonly Unknown[];
+  /** In the order of the fields. */
+  laws: readonly Law[];
+  /** Absent if the problem is periodic. */
+  conditions?: Readonly<Record<Side, readonly EndCondition[]>>;
+}
+
+export const constraint = (field: string, residual: Expr): Constraint => ({ kind: "constraint", field, residual });
+
+export const partsOf = (law: Law): Expr[] => (law.kind === "evolution" ? [law.quantity, law.rate] : [law.residual]);
+
+export function mapLaw(law: Law, map: (e: Expr) => Expr): Law {
+  return law.kind === "evolution"
+    ? { ...law, quantity: map(law.quantity), rate: map(law.rate) }
+    : { ...law, residual: map(law.residual) };
+}
+
+export const mapSides = <A, B>(sides: Readonly<Record<Side, A>>, map: (item: A, side: Side) => B): Record<Side, B> => ({
+  left: map(sides.left, "left"),
+  right: map(sides.right, "right"),
+});
+
+/** The highest derivative in x that the laws take of a field. */
+export const orderOf = (form: Form, field: string): number =>
+  highestDerivative(jetsIn(...form.laws.flatMap(partsOf)).filter((jet) => jet.field === field));
+
+/** The field that stands for the time derivative of this one. */
+export const velocityOf = (form: Pick<Form, "fields">, field: string): Unknown | undefined =>
+  form.fields.find(({ standsFor }) => standsFor?.field === field && standsFor.t > 0);
+
+/** The field of which this one is a derivative in x, or else itself. */
+export function familyOf(form: Form, field: string): string {
+  const parent = form.fields.find(({ name }) => name === field)?.standsFor;
+  return parent?.x ? familyOf(form, parent.field) : field;
+}
+
+/** A condition on the value of its field alone. */
+export const isDirichlet = ({ field, residual }: Constraint): boolean =>
+  jetsIn(residual).every((jet) => jet.field === field && jet.x === 0);
+
+/** The value that a linear Dirichlet condition prescribes. */
+export function prescribedValue(condition: Constraint): Expr | undefined {
+  const form = isDirichlet(condition) ? linearIn(condition.residual, fieldSymbol(condition.field)) : undefined;
+  return form && form.slope !== ZERO ? neg(div(form.rest, form.slope)) : undefined;
+}
+
+/** Writes time derivatives of second-order fields in the fields that stand for them. */
+export const withVelocities = (form: Pick<Form, "fields">, e: Expr): Expr =>
+  mapJets(e, (jet) => {
+    const velocity = jet.t > 0 && velocityOf(form, jet.field);
+    return velocity ? fieldSymbol(velocity.name, jet.x, jet.t - 1) : undefined;
+  });
+
+/** A short name for a new field. */
+export function freshName(taken: readonly string[]): string {
+  for (let i = 0; ; i++) {
+    const name = ["v", "w", "q"][i] ?? `w${i - 1}`;
+    if (!taken.includes(name)) return name;
+  }
+}

@@ -1,0 +1,63 @@
+/** Bases made of the translates of one piecewise function. */
+import { H } from "../../model/jets.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { expand } from "../../symbolic/expand.ts";
+import { add, call, div, type Expr, mul, ONE, pow, sub, sym, ZERO } from "../../symbolic/expr.ts";
+import { areEqual } from "../../symbolic/simplify.ts";
+import { substitute } from "../../symbolic/traverse.ts";
+import { range } from "./stencil.ts";
+
+/** The coordinate across a cell, from 0 to 1. */
+export const S = sym("s", "cell");
+
+/** The functions that are nonzero in a cell, in the order of their coefficients. */
+export type Shapes = readonly Expr[];
+
+/** The recursion of Cox and de Boor, with `gap` applied to each distance, measured in cells. */
+function splineShapes(degree: number, gap: (cells: Expr) => Expr): Shapes {
+  let shapes: Expr[] = [ONE];
+  for (let d = 1; d <= degree; d++) {
+    const lower = shapes;
+    shapes = range(0, d).map((k) => {
+      const rising = mul(gap(add(S, d - k)), lower[k - 1] ?? ZERO);
+      const falling = mul(gap(sub(k + 1, S)), lower[k] ?? ZERO);
+      return expand(div(add(rising, falling), gap(add(d))));
+    });
+  }
+  return shapes;
+}
+
+export const bsplineShapes = (degree: number): Shapes => splineShapes(degree, (cells) => cells);
+
+export const trigonometricShapes = (degree: number): Shapes =>
+  splineShapes(degree, (cells) => call("sin", expand(div(mul(cells, H), 2))));
+
+/** `pieces` run from left to right across the function's support; with `mirror`, across its left half. */
+export function shapesOfPieces(pieces: readonly Expr[], mirror: boolean): Shapes {
+  const reflected = mirror ? pieces.map((piece) => substitute(piece, S, sub(1, S))).reverse() : [];
+  return [...pieces, ...reflected].reverse();
+}
+
+export const shapeDerivatives = (shapes: Shapes, derivative: number): Shapes =>
+  shapes.map((shape) => div(differentiate(shape, S, derivative), pow(H, derivative)));
+
+export const shapesAt = (shapes: Shapes, derivative: number, s: Expr): Expr[] =>
+  shapeDerivatives(shapes, derivative).map((shape) => substitute(shape, S, s));
+
+/** The highest derivative that is continuous at the knots. */
+export function smoothnessOf(shapes: Shapes): number {
+  const continuous = (derivative: number) => {
+    const before = [...shapesAt(shapes, derivative, ONE), ZERO];
+    return [ZERO, ...shapesAt(shapes, derivative, ZERO)].every((after, k) => areEqual(after, before[k]));
+  };
+  if (!continuous(0)) {
+    throw new InputError(
+      "the pieces do not join into a continuous function that vanishes at both ends of its support.",
+      "List them from left to right, each in s from 0 to 1 across its own cell.",
+    );
+  }
+  let smoothness = 0;
+  while (smoothness < 2 * shapes.length && continuous(smoothness + 1)) smoothness++;
+  return smoothness;
+}

@@ -1,0 +1,104 @@
+/** Sites: the points where equations are taken, with the stencils that give each jet there. */
+import { type Jet, jetName, readJetName } from "../../model/jets.ts";
+import type { Side } from "../../model/problem.ts";
+import type { Scheme } from "../../model/scheme.ts";
+import { asList } from "../../model/validate.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { type Expr, mul, type Num, neg, ONE } from "../../symbolic/expr.ts";
+import { pointAt, type Space } from "./space.ts";
+import { combine, type Stencil, undividedDifference } from "./stencil.ts";
+import { type LeadingError, leadingTerms } from "./truncation.ts";
+
+export interface Site {
+  /** In cells from the site's knot: knot j inside, or the end knot. */
+  position: Num;
+  stencil(jet: Pick<Jet, "x" | "plain">): Stencil;
+  /** The weight of this site in each row. Without it, the site is one row. */
+  test?: Stencil;
+}
+
+export const plainSite = (space: Space, position: Num, side?: Side): Site => ({
+  position,
+  stencil: ({ x }) => space.stencil(position, x, side),
+});
+
+/** For each derivative that the scheme corrects, the error term to cancel. */
+export function errorsToCancel(space: Space, { space: { cancel } }: Scheme): Map<number, LeadingError> {
+  const errors = new Map<number, LeadingError>();
+  for (const name of asList(cancel?.errorOf)) {
+    const refuse = (reason: string, remedy: string) => new InputError(reason, remedy, ["space", "cancel", "errorOf"]);
+    const { field, x, t } = readJetName(name);
+    const available = space.phase ? space.derivatives : space.smoothness;
+    if (field !== "u" || t || x < 1 || x > available) {
+      throw refuse(
+        `"${name}" is no derivative of this space.`,
+        `Name one from u_x to ${jetName({ field: "u", x: available, t: 0 })}.`,
+      );
+    }
+    const position = pointAt(0, space.phase);
+    const [term, ...others] = leadingTerms(space.stencil(position, x), space.stencil(position, 0), x);
+    if (!term || others.length || term.order < 2 || term.order % 2 || term.derivative !== x + term.order) {
+      throw refuse(
+        `the leading error of ${name} is not one higher derivative times an even power of h.`,
+        "See it with `schemegen inspect`, and use a consistent, symmetric, polynomial basis.",
+      );
+    }
+    errors.set(x, term);
+  }
+  return errors;
+}
+
+/** Collocation sites, whose derivatives may be corrected with the values at neighbouring sites. */
+export class Collocation {
+  /** How many sites to each side a correction reaches. */
+  readonly reach: number;
+  private readonly errors: ReadonlyMap<number, LeadingError>;
+  private readonly oneSided: boolean;
+
+  constructor(
+    readonly space: Space,
+    scheme: Scheme,
+  ) {
+    const { cancel } = scheme.space;
+    this.errors = cancel?.using === "equation" ? new Map() : errorsToCancel(space, scheme);
+    this.reach = Math.max(0, ...[...this.errors.values()].map(({ order }) => order / 2));
+    this.oneSided = cancel?.ends !== "omitted";
+  }
+
+  get interior(): Site {
+    return this.regular(Number.POSITIVE_INFINITY, "left", (k) => pointAt(k, this.space.phase));
+  }
+
+  /** The site that is `index` regular sites from an end. */
+  nearEnd(index: number, side: Side): Site {
+    const sign = side === "left" ? 1 : -1;
+    return this.regular(index, side, (k) => pointAt(sign * (index + k + this.space.phase), 0));
+  }
+
+  /** `neighbour(k)` is the position k sites further inwards; `room` sites lie on the outer side. */
+  private regular(room: number, side: Side, neighbour: (k: number) => Num): Site {
+    const at = (k: number, derivative: number) => this.space.stencil(neighbour(k), derivative, side);
+    const stencil: Site["stencil"] = ({ x, plain }) => {
+      const error = plain ? undefined : this.errors.get(x);
+      if (!error || (room < error.order / 2 && !this.oneSided)) return at(0, x);
+      // The error is C h^p times the p-th derivative of this derivative, which its own p-th difference estimates.
+      // Where that does not fit, it is extrapolated linearly from the two nearest sites where it does.
+      const lack = Math.max(error.order / 2 - room, 0);
+      const centres = lack
+        ? [
+            [lack, lack + 1],
+            [lack + 1, -lack],
+          ]
+        : [[0, 1]];
+      const correction = centres.flatMap(([centre, share]) => {
+        const { first, weights } = undividedDifference(centre - error.order / 2, error.order);
+        return weights.map((weight, k): [Expr, Stencil] => [
+          mul(neg(error.coefficient), share, weight),
+          at(first + k, x),
+        ]);
+      });
+      return combine([[ONE, at(0, x)], ...correction]);
+    };
+    return { position: neighbour(0), stencil };
+  }
+}

@@ -1,0 +1,204 @@
+/** A space: how the derivatives of a field at a point follow from its coefficients. */
+import { H, jetName, readJetName } from "../../model/jets.ts";
+import type { Side } from "../../model/problem.ts";
+import { oneOf, type Scheme, schemeScope } from "../../model/scheme.ts";
+import { InputError, within } from "../../numerics/errors.ts";
+import { type Expr, type Num, num, sub, ZERO } from "../../symbolic/expr.ts";
+import { parse } from "../../symbolic/parse.ts";
+import {
+  bsplineShapes,
+  S,
+  type Shapes,
+  shapesAt,
+  shapesOfPieces,
+  smoothnessOf,
+  trigonometricShapes,
+} from "./shapes.ts";
+import { differenceStencil, range, type Stencil, shifted, stencilOf } from "./stencil.ts";
+
+export interface Space {
+  kind: "bspline" | "pieces" | "table" | "differences";
+  description: string;
+  /** A field has cells + extra coefficients. */
+  extra: number;
+  /** The index at which c[0] is stored. */
+  centre: number;
+  /** Entries added at each end of a periodic array, for stencils that are wider than the basis. */
+  padding: number;
+  /** The highest derivative at a knot, and inside a cell. */
+  smoothness: number;
+  derivatives: number;
+  /** Where in a cell the equation is collocated, and where the solution is fitted and reported. */
+  phase: 0 | 0.5;
+  outputPhase: 0 | 0.5;
+  /** The order of differences; for a basis, the number of cells that one function covers. */
+  order: number;
+  /** Present if the basis can be evaluated anywhere. */
+  shapes?: Shapes;
+  /** A derivative at a position, in cells from knot 0. At a knot, it is the limit from inside for that side's end. */
+  stencil(position: Num, derivative: number, side?: Side): Stencil;
+}
+
+type Declared = Scheme["space"];
+type Basis = NonNullable<Declared["basis"]>;
+
+const DEGREES = ["", "linear", "quadratic", "cubic", "quartic", "quintic", "sextic", "septic"];
+const degreeName = (degree: number) => DEGREES[degree] ?? `degree-${degree}`;
+
+function translates(
+  kind: Space["kind"],
+  description: string,
+  shapes: Shapes,
+  smoothness: number,
+  declared: Declared,
+): Space {
+  const extra = shapes.length - 1;
+  const centre = extra >> 1;
+  // Interpolation is well posed where the basis functions peak: at knots for odd degree, at midpoints for even.
+  const natural = extra % 2 ? 0 : 0.5;
+  const phase = declared.collocate ? (declared.collocate === "knots" ? 0 : 0.5) : natural;
+  return {
+    kind,
+    description,
+    extra,
+    centre,
+    padding: 0,
+    smoothness,
+    derivatives: smoothness + 1,
+    phase,
+    outputPhase: phase && natural,
+    order: shapes.length,
+    shapes,
+    stencil(position, derivative, side) {
+      const cell = (side === "right" ? position.value.ceil().sub(1) : position.value.floor()).valueOf();
+      return stencilOf(cell - centre, shapesAt(shapes, derivative, sub(position, cell)));
+    },
+  };
+}
+
+function knotTable({ offsets, ...rows }: NonNullable<Basis["knots"]>, scheme: Scheme): Space {
+  if (new Set(offsets).size < offsets.length)
+    throw new InputError("an offset is repeated.", "List each once.", ["offsets"]);
+  const [first, last] = [Math.min(...offsets), Math.max(...offsets)];
+  const scope = schemeScope(scheme, { h: H });
+  const table: Stencil[] = [];
+  for (const [key, entries] of Object.entries(rows)) {
+    const jet = readJetName(key);
+    if (jet.field !== "u" || jet.t)
+      throw new InputError("unknown row.", "Name the rows u, u_x, u_xx and so on.", [key]);
+    if (entries.length !== offsets.length) {
+      throw new InputError(`there are ${entries.length} weights for ${offsets.length} offsets.`, "Give one for each.", [
+        key,
+      ]);
+    }
+    const weights = entries.map((entry, i) => within([key, i], () => parse(entry, scope)));
+    table[jet.x] = stencilOf(
+      first,
+      range(first, last).map((offset): Expr => weights[offsets.indexOf(offset)] ?? ZERO),
+    );
+  }
+  const row = (derivative: number) => {
+    if (table[derivative]?.weights.some((weight) => weight !== ZERO)) return table[derivative];
+    throw new InputError(
+      `the knot table has no weights for ${jetName({ field: "u", x: derivative, t: 0 })}.`,
+      "Add that row.",
+    );
+  };
+  row(0);
+  return {
+    kind: "table",
+    description: "a basis given by its values at the knots",
+    extra: last - first + 1,
+    centre: -first,
+    padding: 0,
+    smoothness: table.length - 1,
+    derivatives: table.length - 1,
+    phase: 0,
+    outputPhase: 0,
+    order: last - first + 2,
+    stencil: (position, derivative) => shifted(row(derivative), position.value.valueOf()),
+  };
+}
+
+/** Central differences everywhere; `highest` is the highest derivative in use, which sets the number of ghosts. */
+function differences(order: number, highest: number): Space {
+  if (order % 2)
+    throw new InputError("central differences have even order.", `Use ${order - 1} or ${order + 1}.`, ["order"]);
+  const reach = (derivative: number) => (derivative ? (order + derivative - 1) >> 1 : 0);
+  return {
+    kind: "differences",
+    description: `central differences of order ${order}`,
+    extra: 2 * reach(highest) + 1,
+    centre: reach(highest),
+    padding: 0,
+    smoothness: highest,
+    derivatives: highest,
+    phase: 0,
+    outputPhase: 0,
+    order,
+    stencil: (position, derivative) =>
+      shifted(differenceStencil(-reach(derivative), reach(derivative), derivative), position.value.valueOf()),
+  };
+}
+
+function basisSpace(basis: Basis, scheme: Scheme): Space {
+  const { bspline, trigonometric, pieces, knots, mirror = false } = basis;
+  oneOf(basis, ["bspline", "trigonometric", "pieces", "knots"]);
+  if (mirror && !pieces) throw new InputError("only pieces can be mirrored.", "Remove this key.", ["mirror"]);
+  if (knots) return within(["knots"], () => knotTable(knots, scheme));
+  if (bspline)
+    return translates("bspline", `${degreeName(bspline)} B-splines`, bsplineShapes(bspline), bspline - 1, scheme.space);
+  if (trigonometric) {
+    const description = `trigonometric ${degreeName(trigonometric)} B-splines`;
+    return translates("pieces", description, trigonometricShapes(trigonometric), trigonometric - 1, scheme.space);
+  }
+  const scope = schemeScope(scheme, { h: H, s: S });
+  const shapes = shapesOfPieces(
+    (pieces ?? []).map((piece, i) => within(["pieces", i], () => parse(piece, scope))),
+    mirror,
+  );
+  const smoothness = within(["pieces"], () => smoothnessOf(shapes));
+  return translates("pieces", `a basis of ${shapes.length} pieces`, shapes, smoothness, scheme.space);
+}
+
+function checkCombination(space: Space, declared: Declared): void {
+  const refuse = (key: keyof Declared, reason: string, remedy: string) => {
+    if (declared[key]) throw new InputError(reason, remedy, [key]);
+  };
+  if (!space.shapes) {
+    const reason = `this needs values between the knots, which ${space.description} cannot give.`;
+    refuse("galerkin", reason, "Give the basis as B-splines or as pieces.");
+    if (declared.collocate === "midpoints") refuse("collocate", reason, "Collocate at the knots.");
+  }
+  if (declared.galerkin) {
+    for (const key of ["collocate", "cancel", "nodal"] as const)
+      refuse(key, "this is for collocation, not for Galerkin weights.", "Remove one of the two.");
+  }
+  if (space.phase || space.kind === "differences")
+    refuse("nodal", "this is for a basis collocated at the knots.", "Remove it.");
+  if (space.kind !== "bspline" && space.kind !== "differences") {
+    refuse("mesh", `the weights of ${space.description} hold on a uniform mesh only.`, "Use B-splines or differences.");
+  }
+  if (declared.cancel || declared.nodal) {
+    refuse(
+      "mesh",
+      "corrections and the nodal form are derived for a uniform mesh.",
+      "Use plain collocation of higher degree.",
+    );
+  }
+}
+
+export function readSpace(scheme: Scheme, highestDerivative: number): Space {
+  return within(["space"], () => {
+    const { basis, differences: declared } = scheme.space;
+    oneOf(scheme.space, ["basis", "differences"]);
+    const space = basis
+      ? within(["basis"], () => basisSpace(basis, scheme))
+      : within(["differences"], () => differences(declared?.order ?? 0, highestDerivative));
+    checkCombination(space, scheme.space);
+    return space;
+  });
+}
+
+/** The position of collocation point j. */
+export const pointAt = (j: number, phase: number): Num => num(2 * (j + phase), 2);

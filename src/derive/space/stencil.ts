@@ -1,0 +1,66 @@
+import { H } from "../../model/jets.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { expand } from "../../symbolic/expand.ts";
+import { add, div, type Expr, factorial, mul, num, pow, product, sub, sym, ZERO } from "../../symbolic/expr.ts";
+import { isZero, simplify } from "../../symbolic/simplify.ts";
+import { substitute } from "../../symbolic/traverse.ts";
+
+/** Exact weights on the coefficients c[j + first], c[j + first + 1], ... */
+export interface Stencil {
+  readonly first: number;
+  readonly weights: readonly Expr[];
+}
+
+export const lastOf = ({ first, weights }: Stencil): number => first + weights.length - 1;
+export const shifted = (stencil: Stencil, by: number): Stencil => ({ ...stencil, first: stencil.first + by });
+export const weightAt = ({ first, weights }: Stencil, offset: number): Expr => weights[offset - first] ?? ZERO;
+export const range = (from: number, to: number): number[] =>
+  Array.from({ length: Math.max(to - from + 1, 0) }, (_, i) => from + i);
+
+/** A stencil with simplified weights and no zeros at its ends. */
+export function stencilOf(first: number, given: readonly Expr[]): Stencil {
+  const weights = given.map((weight) => (isZero(weight) ? ZERO : simplify(weight)));
+  const start = weights.findIndex((weight) => weight !== ZERO);
+  if (start < 0) return { first: 0, weights: [ZERO] };
+  return {
+    first: first + start,
+    weights: weights.slice(start, weights.findLastIndex((weight) => weight !== ZERO) + 1),
+  };
+}
+
+export function combine(parts: readonly (readonly [factor: Expr, stencil: Stencil])[]): Stencil {
+  const first = Math.min(...parts.map(([, stencil]) => stencil.first));
+  const last = Math.max(...parts.map(([, stencil]) => lastOf(stencil)));
+  return stencilOf(
+    first,
+    range(first, last).map((offset) =>
+      add(...parts.map(([factor, stencil]) => mul(factor, weightAt(stencil, offset)))),
+    ),
+  );
+}
+
+/** Weights, for unit spacing, of the derivative at 0 of the polynomial through the given offsets. */
+export function differenceWeights(offsets: readonly Expr[], derivative: number): Expr[] {
+  const z = sym("z", "placeholder");
+  return offsets.map((own) => {
+    const lagrange = product(
+      offsets.filter((other) => other !== own).map((other) => div(sub(z, other), sub(own, other))),
+    );
+    return simplify(substitute(differentiate(expand(lagrange), z, derivative), z, ZERO));
+  });
+}
+
+/** The difference formula on the knots from `first` to `last`, taken at knot 0. */
+export function differenceStencil(first: number, last: number, derivative: number): Stencil {
+  const weights = differenceWeights(
+    range(first, last).map((offset) => num(offset)),
+    derivative,
+  );
+  return { first, weights: weights.map((weight) => div(weight, pow(H, derivative))) };
+}
+
+/** The undivided difference of some order: (1, -2, 1) for order 2. */
+export function undividedDifference(first: number, order: number): Stencil {
+  const binomial = (k: number) => div(factorial(order), mul(factorial(k), factorial(order - k)));
+  return { first, weights: range(0, order).map((k) => mul((-1) ** (order - k), binomial(k))) };
+}

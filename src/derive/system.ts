@@ -1,0 +1,44 @@
+/** The discrete system: the one exact result that is both analyzed and emitted. */
+import type { Problem, Side } from "../model/problem.ts";
+import type { Scheme } from "../model/scheme.ts";
+import type { Expr, Sym } from "../symbolic/expr.ts";
+import type { FrontLaw } from "./boundary/front.ts";
+import type { EndRow, Layout, SiteGroup } from "./boundary/layout.ts";
+import type { Form } from "./rewrite/form.ts";
+import type { Space } from "./space/space.ts";
+import type { Level, TimeRule } from "./time/plan.ts";
+
+/** One equation at one site, in the jets that the site's stencils give. */
+export interface Row {
+  /** What the solution of the stage makes zero. */
+  equation: Expr;
+  /** What a solve evaluates: the same, at the starting values where the stage takes a single solve. */
+  residual: Expr;
+  /** The matrix row: a coefficient for each unknown jet. */
+  jacobian: ReadonlyMap<Sym, Expr>;
+}
+
+/** Equations that are solved together for the fields at one or more levels. */
+export interface Stage {
+  name: string;
+  unknowns: readonly Level[];
+  /** Where the unknowns start from; zero if absent. */
+  start?: Level;
+  solves: Expr | "converge";
+  constantMatrix: boolean;
+  layout: Layout;
+  /** In a group, the rows run over the equations, and within each over the unknown levels. */
+  interior: readonly { group: SiteGroup; rows: readonly Row[] }[];
+  ends: Readonly<Record<Side, readonly { end: EndRow; rows: readonly Row[] }[]>>;
+}
+
+export interface DiscreteSystem {
+  scheme: Scheme;
+  problem: Problem;
+  form: Form;
+  space: Space;
+  time: TimeRule;
+  fit: Stage;
+  stages: readonly Stage[];
+  front?: FrontLaw;
+}

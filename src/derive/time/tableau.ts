@@ -1,0 +1,71 @@
+/** Butcher tableaux with exact entries. */
+import type { TableauLibrary } from "../../model/scheme.ts";
+import type { TableauDeclaration } from "../../model/scheme-schema.ts";
+import { InputError, within } from "../../numerics/errors.ts";
+import { div, type Expr, ONE, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { type Matrix, solve } from "../../symbolic/linear.ts";
+import { parse, type Scope } from "../../symbolic/parse.ts";
+import { print } from "../../symbolic/print.ts";
+import { isZero, simplify } from "../../symbolic/simplify.ts";
+import { suggest } from "../../symbolic/spelling.ts";
+
+export interface Tableau {
+  name: string;
+  A: Matrix;
+  b: readonly Expr[];
+  c: readonly Expr[];
+  claimedOrder?: number;
+}
+
+/** The collocation method on these nodes: its rows integrate polynomials exactly, up to each node and up to 1. */
+function collocationTableau(c: readonly Expr[]): Omit<Tableau, "name"> {
+  const limits = [...c, ONE];
+  const columns = solve(
+    c.map((_, k) => c.map((node) => pow(node, k))),
+    c.map((_, k) => limits.map((limit) => div(pow(limit, k + 1), k + 1))),
+  );
+  if (!columns) throw new InputError("a node is repeated.", "Give distinct nodes.", ["nodes"]);
+  const rows = limits.map((_, i) => columns.map((column) => column[i]));
+  return { A: rows.slice(0, -1), b: rows[c.length], c };
+}
+
+export function readTableau(declared: TableauDeclaration, scope: Scope, library: TableauLibrary): Tableau {
+  if (typeof declared === "string") {
+    const named = library.get(declared);
+    if (!named) throw new InputError(`there is no tableau "${declared}".`, suggest(declared, [...library.keys()]));
+    return { ...readTableau(named, scope, library), name: declared };
+  }
+  const entry = (text: string | number, ...path: (string | number)[]) =>
+    within(path, () => {
+      const value = parse(text, scope);
+      return isZero(value) ? ZERO : simplify(value);
+    });
+  if ("theta" in declared) {
+    const theta = entry(declared.theta, "theta");
+    const b = [sub(1, theta), theta];
+    return { name: `the theta method with weight ${print(theta)}`, A: [[ZERO, ZERO], b], b, c: [ZERO, ONE] };
+  }
+  if ("nodes" in declared) {
+    return {
+      name: "collocation in time",
+      ...collocationTableau(declared.nodes.map((node, i) => entry(node, "nodes", i))),
+    };
+  }
+  const stages = declared.A.length;
+  const vector = (entries: (string | number)[], ...path: (string | number)[]) => {
+    if (entries.length === stages) return entries.map((text, i) => entry(text, ...path, i));
+    throw new InputError(
+      `there are ${entries.length} entries for ${stages} stages.`,
+      "Give one for each stage, zeros too.",
+      path,
+    );
+  };
+  const A = declared.A.map((row, i) => vector(row, "A", i));
+  return {
+    name: declared.name ?? `a tableau of ${stages} stage${stages > 1 ? "s" : ""}`,
+    A,
+    b: vector(declared.b, "b"),
+    c: declared.c ? vector(declared.c, "c") : A.map((row) => simplify(sum(row))),
+    claimedOrder: declared.order,
+  };
+}
