@@ -1,8 +1,9 @@
 /** From a scheme and a problem to their discrete system. */
+
 import { highestDerivative, type Jet, jetName, jetsIn } from "../model/jets.ts";
 import { type Problem, SIDES } from "../model/problem.ts";
 import type { Scheme } from "../model/scheme.ts";
-import { InputError } from "../numerics/errors.ts";
+import { blaming, InputError } from "../numerics/errors.ts";
 import { stepLayout } from "./boundary/closure.ts";
 import { fitLayout } from "./boundary/fit.ts";
 import { frontLaw } from "./boundary/front.ts";
@@ -10,6 +11,7 @@ import { readLinearization } from "./linearize.ts";
 import { cancelWithEquation } from "./rewrite/compact.ts";
 import { firstOrderForm } from "./rewrite/first-order.ts";
 import { type Form, partsOf } from "./rewrite/form.ts";
+import { densities } from "./rewrite/invariants.ts";
 import { reduceOrder } from "./rewrite/reduce.ts";
 import { Collocation, errorsToCancel } from "./space/sites.ts";
 import { readSpace, type Space } from "./space/space.ts";
@@ -42,9 +44,9 @@ function rewrite(scheme: Scheme, problem: Problem): Form {
   const available = availableDerivative(scheme, space);
   if (cancel?.using === "equation")
     requireDerivatives(jetsIn(...problem.equations.map(({ residual }) => residual)), available, space, "the equation");
-  const form = firstOrderForm(
-    cancel?.using === "equation" ? cancelWithEquation(problem, errorsToCancel(space, scheme), available) : problem,
-  );
+  const corrected =
+    cancel?.using === "equation" ? cancelWithEquation(problem, errorsToCancel(space, scheme), available) : problem;
+  const form = blaming("problem", () => firstOrderForm(corrected));
   const taken = problem.parameters.map(({ symbol }) => symbol.name);
   return scheme.rewrite ? reduceOrder(form, scheme.rewrite, space.smoothness, taken) : form;
 }
@@ -58,7 +60,8 @@ export function derive(scheme: Scheme, problem: Problem): DiscreteSystem {
   const bare = readSpace(scheme, Math.max(scheme.space.cancel ? 2 : 0, highestDerivative([...inside, ...atEnds])));
   requireDerivatives(inside, availableDerivative(scheme, bare), bare, "the equation");
 
-  const padding = form.conditions ? 0 : new Collocation(bare, scheme).reach;
+  const jumps = highestDerivative(inside) > bare.derivatives ? 1 : 0;
+  const padding = form.conditions ? 0 : Math.max(new Collocation(bare, scheme).reach, jumps);
   const space = { ...bare, padding, centre: bare.centre + padding, extra: bare.extra + 2 * padding };
   if (
     !form.conditions &&
@@ -90,6 +93,7 @@ export function derive(scheme: Scheme, problem: Problem): DiscreteSystem {
     time,
     fit: buildStage(fit, fitting, { ...linearization, rule: "newton", solves: "converge" }),
     stages: time.stages.map((plan) => buildStage(plan, layout, linearization, OLD)),
+    invariants: blaming("problem", () => densities(problem, form)),
     front: frontLaw(scheme, problem, form, space),
   };
 }

@@ -48,5 +48,5 @@ export function buildStage(plan: StagePlan, layout: Layout, linearization: Linea
   });
   const rows = rowsWith(linear ? NEWTON : linearization, solves === ONE ? started : (row) => row);
   const constantMatrix = !partials(rowsOf(rows)).some((e) => hasJets(e) || contains(e, T));
-  return { name, unknowns, start, solves, constantMatrix, layout, ...rows };
+  return { name, unknowns, start, linear, solves, constantMatrix, layout, ...rows };
 }

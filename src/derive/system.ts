@@ -24,6 +24,8 @@ export interface Stage {
   unknowns: readonly Level[];
   /** Where the unknowns start from; zero if absent. */
   start?: Level;
+  /** Its equations are linear in its unknowns, so that no linearization applies. */
+  linear: boolean;
   solves: Expr | "converge";
   constantMatrix: boolean;
   layout: Layout;
@@ -40,5 +42,7 @@ export interface DiscreteSystem {
   time: TimeRule;
   fit: Stage;
   stages: readonly Stage[];
+  /** The densities, in the fields of the form. */
+  invariants: ReadonlyMap<string, Expr>;
   front?: FrontLaw;
 }

@@ -9,22 +9,19 @@ const MAX_WIDTH = 25;
 const vector = z.array(formula).min(1).max(MAX_STAGES);
 const degree = z.int().min(1).max(MAX_DEGREE);
 
-export const butcherSchema = z.strictObject({
+const labels = {
   $schema: z.string().optional(),
   name: z.string().optional(),
   description: z.string().optional(),
-  A: z.array(vector).min(1).max(MAX_STAGES),
-  b: vector,
-  c: vector.optional(),
   /** The order that the author claims. */
   order: z.int().min(0).optional(),
-});
+};
 
 export const tableauSchema = z.union([
   z.string(),
-  butcherSchema,
+  z.strictObject({ ...labels, A: z.array(vector).min(1).max(MAX_STAGES), b: vector, c: vector.optional() }),
+  z.strictObject({ ...labels, nodes: vector }),
   z.strictObject({ theta: formula }),
-  z.strictObject({ nodes: vector }),
 ]);
 
 const basis = z.strictObject({

@@ -2,7 +2,7 @@
 import { InputError } from "../numerics/errors.ts";
 import type { Expr } from "../symbolic/expr.ts";
 import { type Scope, scopeOf } from "../symbolic/parse.ts";
-import { suggest } from "../symbolic/spelling.ts";
+import { plainName, suggest } from "../symbolic/spelling.ts";
 import { type Parameter, readParameters } from "./parameters.ts";
 import { type ResolvedScheme, schemeSchema, type TableauDeclaration } from "./scheme-schema.ts";
 import { validate } from "./validate.ts";
@@ -37,7 +37,7 @@ function makeChoices(data: unknown, given: Readonly<Record<string, unknown>>) {
         "choose",
       ]);
     }
-    const word = String(Object.hasOwn(given, name) ? given[name] : defaults[name]);
+    const word = String(Object.hasOwn(given, plainName(name)) ? given[plainName(name)] : defaults[name]);
     if (!Object.hasOwn(cases, word)) {
       throw new InputError(`there is no case "${word}".`, suggest(word, Object.keys(cases)), ["parameters", name]);
     }

@@ -1,4 +1,7 @@
-/** Bases that can be evaluated anywhere. The functions that are nonzero in cell j have the indices j, j + 1, ... */
+/**
+ * Bases that can be evaluated anywhere. The functions that are nonzero in cell j have the indices j, j + 1, ...,
+ * after the `padding` of a periodic array.
+ */
 import type { Mesh } from "./mesh.ts";
 import { Stencil } from "./stencil.ts";
 
@@ -16,6 +19,7 @@ export class BSplines implements Basis {
   constructor(
     private readonly mesh: Mesh,
     readonly derivatives: number,
+    private readonly padding = 0,
   ) {}
 
   /** One derivative past the degree stands for the jump of the last one, which is zero at a "not-a-knot". */
@@ -26,11 +30,11 @@ export class BSplines implements Basis {
       const before = [...this.inCell(cell - 1, x, this.derivatives), 0];
       const after = [0, ...this.inCell(cell, x, this.derivatives)];
       return new Stencil(
-        cell - 1 - knot,
+        cell - 1 - knot + this.padding,
         after.map((weight, k) => weight - before[k]),
       );
     }
-    return new Stencil(cell - knot, this.inCell(cell, x, derivative)).trimmed();
+    return new Stencil(cell - knot + this.padding, this.inCell(cell, x, derivative)).trimmed();
   }
 
   /** The recurrence of Cox and de Boor; its last `derivative` rounds differentiate. */
@@ -57,12 +61,13 @@ export class Translates implements Basis {
   constructor(
     private readonly mesh: Mesh,
     private readonly shapes: readonly ((s: number) => number[])[],
+    private readonly padding = 0,
   ) {
     this.derivatives = shapes.length - 1;
   }
 
   stencil(knot: number, position: number, derivative: number): Stencil {
     const offset = cellOf(this.mesh, knot + position) - knot;
-    return new Stencil(offset, this.shapes[derivative](position - offset)).trimmed();
+    return new Stencil(offset + this.padding, this.shapes[derivative](position - offset)).trimmed();
   }
 }

@@ -25,6 +25,16 @@ export function within<T>(keys: readonly (string | number)[], read: () => T): T 
   }
 }
 
+/** Runs `read`, and names `source` as the origin of any input error that has none yet. */
+export function blaming<T>(source: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof InputError) || error.source) throw error;
+    throw new InputError(error.reason, error.remedy, error.path, source);
+  }
+}
+
 /** A run that could not go on. The solver keeps its last good level. */
 export class RunError extends Error {
   override readonly name = "RunError";

@@ -1,6 +1,8 @@
 /** A problem in the form that time rules work on: first order in t, one law for each field. */
-import { fieldSymbol, highestDerivative, type Jet, jetsIn, mapJets } from "../../model/jets.ts";
+
+import { fieldSymbol, highestDerivative, type Jet, jetsIn, mapJets, totalDerivative } from "../../model/jets.ts";
 import type { Side } from "../../model/problem.ts";
+import { InputError } from "../../numerics/errors.ts";
 import { linearIn } from "../../symbolic/expand.ts";
 import { div, type Expr, neg, ZERO } from "../../symbolic/expr.ts";
 
@@ -86,6 +88,17 @@ export const withVelocities = (form: Pick<Form, "fields">, e: Expr): Expr =>
   mapJets(e, (jet) => {
     const velocity = jet.t > 0 && velocityOf(form, jet.field);
     return velocity ? fieldSymbol(velocity.name, jet.x, jet.t - 1) : undefined;
+  });
+
+/** Replaces each time derivative of a field by what its law gives. `remedy` is the way out if no law does. */
+export const throughLaws = (laws: readonly Law[], e: Expr, remedy: string): Expr =>
+  mapJets(e, ({ field, x, t }) => {
+    if (!t) return undefined;
+    const law = laws.find((each) => each.field === field);
+    if (law?.kind !== "evolution" || law.quantity !== fieldSymbol(field)) {
+      throw new InputError(`this needs ${field}_t outright, and the equations do not give it so.`, remedy);
+    }
+    return throughLaws(laws, totalDerivative(totalDerivative(law.rate, "x", x), "t", t - 1), remedy);
   });
 
 /** A short name for a new field. */

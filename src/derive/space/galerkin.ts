@@ -1,8 +1,8 @@
 /** Galerkin weights: exact element matrices, quadrature for what they cannot hold, and the jumps at the knots. */
-import { H, isJet, jetName, jetOf, jetSymbol, jetsIn, X } from "../../model/jets.ts";
+import { H, isJet, jetName, jetOf, jetSymbol, jetsIn, mapJets, X } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { collect, linearIn } from "../../symbolic/expand.ts";
-import { type Expr, HALF, mul, num, ONE, sum } from "../../symbolic/expr.ts";
+import { type Expr, HALF, mul, num, ONE, sum, ZERO } from "../../symbolic/expr.ts";
 import { coefficientsIn, integrate } from "../../symbolic/polynomial.ts";
 import { contains } from "../../symbolic/traverse.ts";
 import type { SiteGroup } from "../boundary/layout.ts";
@@ -68,17 +68,21 @@ export function galerkinGroups(space: Space, shapes: Shapes, points: number, per
     part,
     ...cells,
   });
-  if (!isPolynomial(shapes)) return [quadrature((e) => e), jumps];
+  // Inside a cell, a B-spline has no derivative past its degree.
+  const smooth = (e: Expr) =>
+    space.kind === "bspline" ? mapJets(e, ({ x }) => (x > space.derivatives ? ZERO : undefined)) : e;
+  if (space.knots || !isPolynomial(shapes)) return [quadrature(smooth), jumps];
+  const first = space.padding - space.centre;
   const sites = shapes.map(
     (_, i): Site => ({
       position: HALF,
-      test: { first: i - space.centre, weights: [ONE] },
-      stencil: ({ x }) => stencilOf(-space.centre, elementMatrix(shapes, x)[i]),
+      test: { first: first + i, weights: [ONE] },
+      stencil: ({ x }) => stencilOf(first, elementMatrix(shapes, x)[i]),
     }),
   );
   return [
-    { title: "Element matrices", sites, part: (e) => select(e, true), ...cells },
-    quadrature((e) => select(e, false)),
+    { title: "Element matrices", sites, part: (e) => select(smooth(e), true), ...cells },
+    quadrature((e) => select(smooth(e), false)),
     jumps,
   ];
 }

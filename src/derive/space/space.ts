@@ -1,10 +1,12 @@
 /** A space: how the derivatives of a field at a point follow from its coefficients. */
+
 import { H, jetName, readJetName } from "../../model/jets.ts";
 import type { Side } from "../../model/problem.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { type Expr, type Num, num, sub, ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
+import { type Knots, readKnots } from "./knots.ts";
 import {
   bsplineShapes,
   S,
@@ -35,6 +37,8 @@ export interface Space {
   order: number;
   /** Present if the basis can be evaluated anywhere. */
   shapes?: Shapes;
+  /** Present on an uneven mesh, where the stencils here give only the pattern and the weights are found at run time. */
+  knots?: Knots;
   /** A derivative at a position, in cells from knot 0. At a knot, it is the limit from inside for that side's end. */
   stencil(position: Num, derivative: number, side?: Side): Stencil;
 }
@@ -179,6 +183,9 @@ function checkCombination(space: Space, declared: Declared): void {
   if (space.kind !== "bspline" && space.kind !== "differences") {
     refuse("mesh", `the weights of ${space.description} hold on a uniform mesh only.`, "Use B-splines or differences.");
   }
+  if (declared.galerkin && (declared.galerkin === true || declared.galerkin.ends !== "dropped")) {
+    refuse("mesh", "constrained test functions are derived for a uniform mesh.", "Use `galerkin: {ends: dropped}`.");
+  }
   if (declared.cancel || declared.nodal) {
     refuse(
       "mesh",
@@ -196,7 +203,7 @@ export function readSpace(scheme: Scheme, highestDerivative: number): Space {
       ? within(["basis"], () => basisSpace(basis, scheme))
       : within(["differences"], () => differences(declared?.order ?? 0, highestDerivative));
     checkCombination(space, scheme.space);
-    return space;
+    return { ...space, knots: within(["mesh"], () => readKnots(scheme)) };
   });
 }
 

@@ -2,7 +2,7 @@ import { H } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { expand } from "../../symbolic/expand.ts";
 import { add, div, type Expr, factorial, mul, num, pow, product, sub, sym, ZERO } from "../../symbolic/expr.ts";
-import { isZero, simplify } from "../../symbolic/simplify.ts";
+import { content, isZero, simplify } from "../../symbolic/simplify.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 
 /** Exact weights on the coefficients c[j + first], c[j + first + 1], ... */
@@ -63,4 +63,10 @@ export function differenceStencil(first: number, last: number, derivative: numbe
 export function undividedDifference(first: number, order: number): Stencil {
   const binomial = (k: number) => div(factorial(order), mul(factorial(k), factorial(order - k)));
   return { first, weights: range(0, order).map((k) => mul((-1) ** (order - k), binomial(k))) };
+}
+
+/** The weights as a common scale times what is left, as in (1, 4, 1)/6. */
+export function factored({ weights }: Stencil): { scale: Expr; weights: Expr[] } {
+  const scale = content(weights);
+  return { scale, weights: weights.map((weight) => simplify(div(weight, scale))) };
 }

@@ -1,5 +1,5 @@
 /** One-step formulas in u, u_t, u_tt, ... at the levels n and n + 1, or between them. */
-import { DT, fieldSymbol, jetName, jetSymbol, mapJets, readJetName, totalDerivative } from "../../model/jets.ts";
+import { DT, jetSymbol, mapJets, readJetName, totalDerivative } from "../../model/jets.ts";
 import { type Scheme, schemeScope } from "../../model/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { collect } from "../../symbolic/expand.ts";
@@ -7,7 +7,7 @@ import { add, div, type Expr, mul, ONE, sub, sum, sym, ZERO } from "../../symbol
 import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { print } from "../../symbolic/print.ts";
 import { contains } from "../../symbolic/traverse.ts";
-import type { Evolution, Law } from "../rewrite/form.ts";
+import { type Evolution, type Law, throughLaws } from "../rewrite/form.ts";
 import { atTime, NEW, OLD, type StagePlan } from "./plan.ts";
 
 /** weight * (the `order`-th time derivative at n + time). */
@@ -60,18 +60,8 @@ const between = (e: Expr, time: Expr) =>
   );
 
 export function formulaStage(terms: readonly FormulaTerm[], laws: readonly Law[]): StagePlan {
-  /** The time derivative, with that of each field taken from its law. */
   const evolve = (e: Expr) =>
-    mapJets(totalDerivative(e, "t"), (jet) => {
-      if (!jet.t) return undefined;
-      const law = laws.find(({ field }) => field === jet.field);
-      if (law?.kind === "evolution" && law.quantity === fieldSymbol(jet.field))
-        return totalDerivative(law.rate, "x", jet.x);
-      throw new InputError(
-        `the formula's higher time derivatives need ${jetName({ ...jet, x: 0 })} outright, and the equations do not give it so.`,
-        "Use a Runge-Kutta tableau, which needs no such derivative.",
-      );
-    });
+    throughLaws(laws, totalDerivative(e, "t"), "Use a Runge-Kutta tableau, which needs no higher time derivative.");
   const derivative = (law: Evolution, order: number): Expr =>
     order === 0 ? law.quantity : order === 1 ? law.rate : evolve(derivative(law, order - 1));
   const total = (law: Evolution, chosen: FormulaTerm[]) =>

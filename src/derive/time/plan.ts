@@ -1,8 +1,10 @@
 /** A time rule is a list of stages, each of which turns any law into equations between levels. */
+
 import { DT, jetSymbol, mapJets, T } from "../../model/jets.ts";
 import { add, type Expr, mul, ONE, ZERO } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import type { Evolution, Law } from "../rewrite/form.ts";
+import type { FormulaTerm } from "./formula.ts";
 import type { Tableau } from "./tableau.ts";
 
 export interface Level {
@@ -32,6 +34,7 @@ export interface TimeRule {
   stages: readonly StagePlan[];
   /** The tableau for each class of term; the last is for all that remain. Empty for a formula. */
   tableaux: readonly (readonly [terms: string, tableau: Tableau])[];
+  formula?: readonly FormulaTerm[];
 }
 
 export const atTime = (e: Expr, time: Expr): Expr => substitute(e, T, add(T, mul(time, DT)));

@@ -15,8 +15,8 @@ export function readTimeRule(scheme: Scheme, laws: readonly Law[]): TimeRule {
     if (formula !== undefined) {
       if (classes.length)
         throw new InputError("classes of terms need a tableau.", "Use one in place of the formula.", ["terms"]);
-      const stage = within(["formula"], () => formulaStage(readFormula(formula, scheme), laws));
-      return { description: formula, stages: [stage], tableaux: [] };
+      const read = within(["formula"], () => readFormula(formula, scheme));
+      return { description: formula, stages: [formulaStage(read, laws)], tableaux: [], formula: read };
     }
     const read = (declared: typeof tableau, ...path: string[]) =>
       within(path, () => readTableau(declared, schemeScope(scheme), scheme.tableaux));

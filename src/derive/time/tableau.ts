@@ -47,7 +47,8 @@ export function readTableau(declared: TableauDeclaration, scope: Scope, library:
   }
   if ("nodes" in declared) {
     return {
-      name: "collocation in time",
+      name: declared.name ?? "collocation in time",
+      claimedOrder: declared.order,
       ...collocationTableau(declared.nodes.map((node, i) => entry(node, "nodes", i))),
     };
   }

@@ -12,7 +12,7 @@ const KINDS = new Map<string, Test>([
   ["linear", (monomial) => Boolean(jetOf(monomial))],
   ["nonlinear", (monomial) => monomial !== ONE && !jetOf(monomial)],
 ]);
-const CORRECTION = "correction";
+export const CORRECTION = "correction";
 
 function testFor(name: string): Test {
   const { field, x, t } = readJetName(name);

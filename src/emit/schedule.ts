@@ -1,0 +1,151 @@
+/** The two passes between exact expressions and statements: share subexpressions, and hoist them out of loops. */
+import {
+  add,
+  childrenOf,
+  coefficientOf,
+  type Expr,
+  looksNegative,
+  mul,
+  neg,
+  num,
+  product,
+  type Sym,
+  sum,
+} from "../symbolic/expr.ts";
+import { dependsOn, mapChildren, memoized, symbolsOf } from "../symbolic/traverse.ts";
+import { block, type Code } from "./code.ts";
+import { type Context, isUnrolled, local } from "./context.ts";
+
+const isAtom = (e: Expr) => e.kind === "num" || e.kind === "sym";
+const isNegated = (e: Expr) => e.kind === "product" && looksNegative(e);
+
+function repeatedParts(roots: readonly Expr[]): Set<Expr> {
+  const seen = new Set<Expr>();
+  const repeated = new Set<Expr>();
+  const visit = (found: Expr) => {
+    const e = isNegated(found) ? neg(found) : found;
+    if (isAtom(e)) return;
+    if (seen.has(e)) return void repeated.add(e);
+    seen.add(e);
+    childrenOf(e).forEach(visit);
+    if (e.kind === "power" && isUnrolled(e.exponent) && e.exponent !== num(-1)) visit(e.base);
+  };
+  roots.forEach(visit);
+  return repeated;
+}
+
+/** Straight-line code that computes each repeated part of its roots once, just before its first use. */
+export class Sequence {
+  private lines: string[] = [];
+  private readonly loaded = new Set<Sym>();
+  private readonly shorten: (e: Expr) => Expr;
+
+  /**
+   * `source` gives the code for a symbol that this sequence must itself define. `names` has the parts that are to
+   * be defined under a name of their own, repeated or not.
+   */
+  constructor(
+    private readonly context: Context,
+    roots: readonly Expr[],
+    private readonly source: (symbol: Sym) => string | undefined = () => undefined,
+    names?: { prefix: string; of: ReadonlyMap<Expr, Sym> },
+  ) {
+    const repeated = repeatedParts(roots);
+    let count = names?.of.size ?? 0;
+    this.shorten = memoized<Expr>((e, recurse) => {
+      if (isNegated(e)) return neg(recurse(neg(e)));
+      const inner = mapChildren(e, recurse);
+      const given = names?.of.get(e);
+      if (!given && !repeated.has(e)) return inner;
+      const symbol = given ?? local(context.identifier(`${names?.prefix ?? "s"}${++count}`));
+      this.push(`const ${symbol.name} = ${context.print(inner)};`);
+      return symbol;
+    });
+  }
+
+  load(...items: Expr[]): void {
+    for (const symbol of symbolsOf(...items)) {
+      const code = this.loaded.has(symbol) ? undefined : this.source(symbol);
+      this.loaded.add(symbol);
+      if (code) this.push(`const ${this.context.name(symbol)} = ${code};`);
+    }
+  }
+
+  /** The code for a root, after statements for whatever it needs. */
+  value(e: Expr): string {
+    this.load(e);
+    return this.context.print(this.shorten(e));
+  }
+
+  push(line: string): void {
+    this.lines.push(line);
+  }
+
+  /** The statements since the last call. */
+  take(): Code {
+    const { lines } = this;
+    this.lines = [];
+    return lines;
+  }
+}
+
+/** Collects the parts of expressions that do not vary, to be computed once ahead of their use. */
+export class Invariants {
+  private readonly names = new Map<Expr, Sym>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly prefix: string,
+  ) {}
+
+  /** A name for the whole of e, unless it is as short as one. */
+  named(e: Expr): Expr {
+    if (isAtom(e)) return e;
+    if (looksNegative(e)) return neg(this.named(neg(e)));
+    const name = this.names.get(e) ?? local(this.context.identifier(`${this.prefix}${this.names.size + 1}`));
+    this.names.set(e, name);
+    return name;
+  }
+
+  hoist(root: Expr, varies: (symbol: Sym) => boolean): Expr {
+    return memoized<Expr>((e, recurse) => {
+      if (!dependsOn(e, varies)) return this.named(e);
+      const fixed = childrenOf(e).filter((child) => !dependsOn(child, varies));
+      const moving = childrenOf(e).filter((child) => dependsOn(child, varies));
+      if (e.kind === "sum") return add(this.named(sum(fixed)), ...moving.map(recurse));
+      if (e.kind === "product")
+        return mul(this.named(product([num(coefficientOf(e)), ...fixed])), ...moving.map(recurse));
+      return mapChildren(e, recurse);
+    })(root);
+  }
+
+  definitions(): Code {
+    const values = [...this.names.keys()];
+    const sequence = new Sequence(this.context, values, undefined, { prefix: this.prefix, of: this.names });
+    for (const value of values) sequence.value(value);
+    return sequence.take();
+  }
+}
+
+/** An arrow function for a list of values; `wrap` makes its result from their code. */
+export function arrow(
+  context: Context,
+  parameters: readonly Sym[],
+  values: readonly Expr[],
+  wrap: (codes: string[]) => string = ([code]) => code,
+  source?: (symbol: Sym) => string | undefined,
+): Code {
+  const sequence = new Sequence(context, values, source);
+  const result = wrap(values.map((value) => sequence.value(value)));
+  const head = `(${argumentNames(context, parameters, values)
+    .map((name) => `${name}: number`)
+    .join(", ")}) =>`;
+  const lines = sequence.take();
+  return lines.length ? block(`${head} {`, [...lines, `return ${result};`]) : [`${head} ${result}`];
+}
+
+/** The names of arguments, marked where the values do not use them. */
+export function argumentNames(context: Context, parameters: readonly Sym[], values: readonly Expr[]): string[] {
+  const used = symbolsOf(...values);
+  return parameters.map((symbol) => (used.includes(symbol) ? "" : "_") + context.name(symbol));
+}
