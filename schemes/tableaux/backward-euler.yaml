@@ -1,0 +1,3 @@
+description: Backward Euler, L-stable
+order: 1
+nodes: [1]

@@ -1,0 +1,4 @@
+description: Forward Euler, explicit
+order: 1
+A: [[0]]
+b: [1]

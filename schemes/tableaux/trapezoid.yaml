@@ -1,0 +1,3 @@
+description: The trapezoidal rule (Crank-Nicolson), A-stable
+order: 2
+nodes: [0, 1]
