@@ -5,3 +5,7 @@ declare module "mathjs/lib/browser/math.js" {
   const math: MathJsInstance;
   export default math;
 }
+
+declare module "nerdamer/nerdamer.core.js" {
+  export default function nerdamer(text: string): { toString(): string };
+}

@@ -1,0 +1,156 @@
+/** The order in h: the residual that the exact solution leaves in an interior row, and what the end rows allow. */
+import type { EndRow } from "../derive/boundary/layout.ts";
+import { firstOrderForm } from "../derive/rewrite/first-order.ts";
+import { familyOf, type Law, orderOf, partsOf, throughLaws } from "../derive/rewrite/form.ts";
+import { interiorStencil } from "../derive/space/interior.ts";
+import { pointAt } from "../derive/space/space.ts";
+import type { Stencil } from "../derive/space/stencil.ts";
+import { errorTerms, leadingTerms } from "../derive/space/truncation.ts";
+import type { DiscreteSystem } from "../derive/system.ts";
+import { applyTo, H, highestDerivative, jetOf, jetSymbol, jetsIn, totalDerivative } from "../model/jets.ts";
+import { SIDES, type Side } from "../model/problem.ts";
+import { InputError } from "../numerics/errors.ts";
+import { differentiate } from "../symbolic/differentiate.ts";
+import { evaluate, type Values } from "../symbolic/evaluate.ts";
+import { add, div, type Expr, factorial, mul, pow, sub, sum, ZERO } from "../symbolic/expr.ts";
+import { contains, substitute, symbolsOf } from "../symbolic/traverse.ts";
+import { missAtEnd } from "./conditions.ts";
+import { brief } from "./figures.ts";
+import { atValues, magnitude, type State } from "./state.ts";
+
+/** The leading residual of one field's equation: coefficient * h^order. */
+export interface Truncation {
+  field: string;
+  order: number;
+  coefficient: Expr;
+}
+
+const fixed = ({ first, weights }: Stencil, { scheme }: DiscreteSystem): Stencil => ({
+  first,
+  weights: weights.map((weight) => atValues(weight, scheme.parameters)),
+});
+
+/** Whether e cancels to round-off at generic values. Multiplying it out could take minutes with a long source. */
+function vanishes(e: Expr, state: State): boolean {
+  const symbols = symbolsOf(e);
+  return [0.31, 0.57, 0.83].every((share) => {
+    const data = state.data(
+      state.left + share * (state.right - state.left),
+      state.start + share * (state.end - state.start),
+    );
+    const values: Values = (symbol) =>
+      jetOf(symbol) ? 0.2 + ((share + Math.SQRT2 * symbols.indexOf(symbol)) % 0.7) : data(symbol);
+    return !(Math.abs(evaluate(e, values)) > 1e-11 * magnitude(e, values));
+  });
+}
+
+function truncationOf(law: Law, state: State): Truncation | undefined {
+  const { system } = state;
+  const { scheme, space, problem } = system;
+  const residual = law.kind === "evolution" ? sub(totalDerivative(law.quantity, "t"), law.rate) : law.residual;
+  const stencil = (x: number) => fixed(interiorStencil(scheme, space, x), system);
+  const jets = jetsIn(residual).filter(({ x }) => x > 0);
+  const leading = jets.flatMap(({ x }) => leadingTerms(stencil(x), stencil(0), x));
+  if (leading.length === 0) return undefined;
+  // A law that holds h was corrected with the equation, and its terms cancel only on solutions of that equation.
+  const corrected = contains(residual, H);
+  const lowest = Math.min(...leading.map(({ order }) => order));
+  const highest = Math.max(...leading.map(({ order }) => order)) + (corrected ? 2 : 0);
+  const errors = jets.flatMap((jet) =>
+    errorTerms(stencil(jet.x), stencil(0), jet.x, highest).map(({ coefficient, order, derivative }) =>
+      mul(
+        differentiate(residual, jetSymbol(jet)),
+        coefficient,
+        pow(H, order - Math.min(lowest, 0)),
+        jetSymbol({ ...jet, x: derivative }),
+      ),
+    ),
+  );
+  let total = sum(errors);
+  if (corrected) {
+    const { laws } = firstOrderForm({
+      ...problem,
+      equations: problem.equations.map((equation) => ({ ...equation, balance: undefined })),
+    });
+    total = throughLaws(laws, add(residual, total), "");
+  }
+  for (let k = 0; k <= highest - Math.min(lowest, 0); k++, total = differentiate(total, H)) {
+    const coefficient = div(substitute(total, H, ZERO), factorial(k));
+    if (!vanishes(coefficient, state)) return { field: law.field, order: k + Math.min(lowest, 0), coefficient };
+  }
+  return undefined;
+}
+
+/** For each equation with an error in space. Undefined where the analysis does not apply. */
+export function interiorTruncation(state: State): Truncation[] | undefined {
+  try {
+    return state.system.form.laws.flatMap((law) => truncationOf(law, state) ?? []);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** What a scheme's own end row assumes and the solution does not meet, at the start or later on. */
+export function falseAssumption({ role, law, label }: EndRow, state: State, side: Side): string | undefined {
+  if (role !== "declared" || law.kind !== "constraint") return undefined;
+  const { exact } = state.system.problem;
+  const known =
+    jetsIn(law.residual).every(({ field }) => exact.has(field)) &&
+    !state.system.fit.layout.ends[side].some((end) => end.law === law);
+  const later = (x: number): Values => {
+    const data = state.data(x, state.end);
+    return (symbol) =>
+      jetOf(symbol)
+        ? evaluate(
+            applyTo(symbol, (field) => exact.get(field)),
+            data,
+          )
+        : data(symbol);
+  };
+  const miss =
+    missAtEnd(law.residual, state, side, (x) => state.at(x)) ??
+    (known ? missAtEnd(law.residual, state, side, later) : undefined);
+  return miss ? `the row "${label}" assumes what the solution misses by ${brief(miss)} at the ${side} end` : undefined;
+}
+
+/**
+ * The order to which one end row limits the solution. An error in the equation near an end is integrated once for
+ * each derivative that the equation has beyond the conditions there (Gustafsson, 1975).
+ */
+function rowOrder(end: EndRow, state: State, side: Side): number {
+  const { system } = state;
+  const { form, space } = system;
+  const { role, site, law } = end;
+  const jets = jetsIn(...partsOf(law));
+  const own = (form.conditions?.[side] ?? []).filter(({ field }) => field === law.field);
+  const imposed = highestDerivative(jetsIn(...own.map(({ residual }) => residual)));
+  if (role === "smoothness") return highestDerivative(jets) - imposed;
+  if (falseAssumption(end, state, side)) return Math.max(highestDerivative(jets) - imposed, 1);
+  const centre = pointAt(0, space.phase);
+  const value = fixed(space.stencil(centre, 0), system);
+  const accuracy = Math.min(
+    ...jets.map(
+      (jet) =>
+        leadingTerms(fixed(site.stencil(jet), system), value, jet.x, 0, sub(site.position, centre))[0]?.order ??
+        Number.POSITIVE_INFINITY,
+    ),
+  );
+  const gain = Math.max(orderOf(form, familyOf(form, law.field)), highestDerivative(jets)) - imposed;
+  return role === "condition" || role === "declared" ? accuracy : accuracy + Math.max(gain, 0);
+}
+
+/** The order that the ends allow. Null for a periodic problem. */
+export function boundaryOrder(state: State, interior: number): { order: number; cause?: string } | null {
+  const { stages, problem, scheme, space } = state.system;
+  if (!problem.boundary) return null;
+  const limits = SIDES.flatMap((side) =>
+    stages[0].layout.ends[side].map((end) => ({
+      order: rowOrder(end, state, side),
+      cause: falseAssumption(end, state, side) ?? `the row "${end.label}" at the ${side} end is no more accurate`,
+    })),
+  );
+  // With ends, Galerkin weights lose their superconvergence, and the error is that of the best fit.
+  const best = scheme.space.galerkin ? [{ order: space.order, cause: "the basis fits no better than that" }] : [];
+  return [{ order: interior }, ...best, ...limits].reduce((a, b) => (b.order < a.order ? b : a));
+}

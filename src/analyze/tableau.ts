@@ -1,0 +1,147 @@
+/** The properties of a tableau, computed from its entries. */
+import { range } from "../derive/space/stencil.ts";
+import type { Tableau } from "../derive/time/tableau.ts";
+import type { Parameter } from "../model/parameters.ts";
+import { evaluate } from "../symbolic/evaluate.ts";
+import { add, div, dot, type Expr, mul, ONE, pow, sub, sum, sym, ZERO } from "../symbolic/expr.ts";
+import { print } from "../symbolic/print.ts";
+import { areEqual, isZero, simplify } from "../symbolic/simplify.ts";
+import { type Complex, rootsAndConjugates } from "./roots.ts";
+import { atValues } from "./state.ts";
+import { apply, treeOrder } from "./trees.ts";
+
+export interface TableauReport {
+  name: string;
+  A: string[][];
+  b: string[];
+  c: string[];
+  kind: "explicit" | "diagonally implicit" | "fully implicit";
+  order: number;
+  /** The first order condition that does not hold. */
+  failedCondition?: string;
+  /** The largest q with B(q) and C(q). */
+  stageOrder: number;
+  stabilityFunction: string;
+  aStable: boolean;
+  lStable: boolean;
+  symplectic: boolean;
+  warnings: string[];
+}
+
+export function tableauAt(tableau: Tableau, parameters: readonly Parameter[]): Tableau {
+  const fix = (row: readonly Expr[]) => row.map((entry) => simplify(atValues(entry, parameters)));
+  return { ...tableau, A: tableau.A.map(fix), b: fix(tableau.b), c: fix(tableau.c) };
+}
+
+export function stageOrder({ A, b, c }: Tableau): number {
+  const integrates = (weights: readonly Expr[], limit: Expr, q: number) =>
+    areEqual(
+      dot(
+        weights,
+        c.map((node) => pow(node, q - 1)),
+      ),
+      div(pow(limit, q), q),
+    );
+  let q = 0;
+  while (integrates(b, ONE, q + 1) && A.every((row, i) => integrates(row, c[i], q + 1))) q++;
+  return q;
+}
+
+/** The first coefficients of the stability function's power series: 1, b 1, b A 1, ... */
+export function stabilitySeries({ A, b }: Tableau, highest: number): Expr[] {
+  const series: Expr[] = [ONE];
+  for (let v: Expr[] = b.map(() => ONE); series.length <= highest; v = apply(A, v)) series.push(simplify(dot(b, v)));
+  return series;
+}
+
+/** R = P/Q, with Q = det(I - z A) from the traces of the powers of A, by Newton's identities. */
+function stabilityPolynomials(tableau: Tableau): Expr[][] {
+  const { A } = tableau;
+  const traces: Expr[] = [];
+  const Q: Expr[] = [ONE];
+  let columns = A.map((_, j) => A.map((row) => row[j]));
+  for (let k = 1; k <= A.length; k++, columns = columns.map((column) => apply(A, column))) {
+    traces.unshift(sum(columns.map((column, j) => column[j])));
+    Q.push(simplify(div(dot(traces, Q), -k)));
+  }
+  const series = stabilitySeries(tableau, A.length);
+  const P = Q.map((_, k) => simplify(sum(range(0, k).map((i) => mul(Q[i], series[k - i])))));
+  return [P, Q].map((p) => p.slice(0, p.findLastIndex((coefficient) => !isZero(coefficient)) + 1));
+}
+
+const rootsOf = (p: readonly Expr[]) => rootsAndConjugates(p.map((c): Complex => [isZero(c) ? 0 : evaluate(c), 0]));
+
+/** |R| <= 1 on the imaginary axis, and no pole to the left of it. */
+function isAStable(P: Expr[], Q: Expr[]): boolean {
+  // |Q(iy)|^2 - |P(iy)|^2, in powers of y^2.
+  const square = (p: Expr[], k: number) =>
+    sum(range(0, 2 * k).map((i) => mul((-1) ** (k + i), p[i] ?? ZERO, p[2 * k - i] ?? ZERO)));
+  const E = range(0, Math.max(P.length, Q.length) - 1).map((k) => simplify(sub(square(Q, k), square(P, k))));
+  const crossings = [
+    0,
+    ...rootsOf(E)
+      .map(([re]) => re)
+      .filter((re) => re > 0),
+  ].sort((a, b) => a - b);
+  const bounded = crossings.every((from, i) => {
+    const y2 = (from + (crossings[i + 1] ?? 3 * from + 2)) / 2;
+    const terms = E.map((c, k) => (isZero(c) ? 0 : evaluate(c)) * y2 ** k);
+    return terms.reduce((a, b) => a + b) >= -1e-12 * terms.reduce((a, b) => a + Math.abs(b), 0);
+  });
+  const cancels = ([re, im]: Complex) =>
+    rootsOf(P).some((zero) => Math.hypot(zero[0] - re, zero[1] - im) < 1e-7 * Math.hypot(re, im));
+  return bounded && rootsOf(Q).every((pole) => pole[0] > 0 || cancels(pole));
+}
+
+function failure(tableau: Tableau): { order: number; failedCondition?: string } {
+  const { order, fails } = treeOrder([tableau]);
+  return { order, failedCondition: fails && `${fails.text} = ${print(fails.value)}, not ${print(fails.required)}` };
+}
+
+export function tableauWarnings(tableau: Tableau): string[] {
+  const { name, A, c, claimedOrder } = tableau;
+  const { order, failedCondition } = failure(tableau);
+  const stage = A.findIndex((row, i) => !areEqual(sum(row), c[i]));
+  return [
+    ...(order < (claimedOrder ?? 0) && failedCondition
+      ? [`${name} claims order ${claimedOrder} and has order ${order}: ${failedCondition}. Check its entries.`]
+      : []),
+    ...(stage < 0
+      ? []
+      : [
+          `in ${name}, row ${stage + 1} of A sums to ${print(simplify(sum(A[stage])))}, but its c is ${print(c[stage])}. Check its entries.`,
+        ]),
+  ];
+}
+
+export function describeTableau(tableau: Tableau): TableauReport {
+  const { name, A, b, c } = tableau;
+  const [P, Q] = stabilityPolynomials(tableau);
+  const [top, bottom] = [P, Q]
+    .map((p) => p.map((coefficient, k) => print(mul(coefficient, pow(sym("z"), k)))))
+    .map((terms) =>
+      terms
+        .filter((term) => term !== "0")
+        .join(" + ")
+        .replaceAll("+ -", "- "),
+    );
+  const reaches = (ahead: number) => A.some((row, i) => row.slice(i + ahead).some((entry) => entry !== ZERO));
+  const aStable = isAStable(P, Q);
+  const texts = (row: readonly Expr[]) => row.map((entry) => print(entry));
+  return {
+    name,
+    A: A.map(texts),
+    b: texts(b),
+    c: texts(c),
+    kind: reaches(1) ? "fully implicit" : reaches(0) ? "diagonally implicit" : "explicit",
+    ...failure(tableau),
+    stageOrder: stageOrder(tableau),
+    stabilityFunction: Q.length > 1 ? `${P.length > 1 ? `(${top})` : top}/(${bottom})` : top,
+    aStable,
+    lStable: aStable && P.length < Q.length,
+    symplectic: A.every((row, i) =>
+      row.every((_, j) => areEqual(add(mul(b[i], A[i][j]), mul(b[j], A[j][i])), mul(b[i], b[j]))),
+    ),
+    warnings: tableauWarnings(tableau),
+  };
+}
