@@ -1,0 +1,22 @@
+import { Option } from "commander";
+import { convergenceText } from "../report/results.ts";
+import type { ConvergeOptions } from "../runtime/converge.ts";
+import { type Flags, output, pairCommand, warn } from "./shared.ts";
+
+export const convergeCommand = pairCommand(
+  "converge",
+  "refine the grid, and show the observed order beside the derived one",
+)
+  .option("--cells <count>", "the coarsest grid")
+  .option("--dt <step>", "the longest step")
+  .option("--until <time>", "the final time (default: the problem's own)")
+  .addOption(
+    new Option("--refine <what>", "what is halved from run to run").choices(["space", "time", "both"]).default("both"),
+  )
+  .option("--levels <count>", "the number of runs", "4")
+  .option("--finer", "measure against the next finer run, even where the exact solution is known")
+  .action(async (scheme: string, problem: string, flags: Flags & ConvergeOptions) => {
+    const report = await (await import("../runtime/converge.ts")).converge(scheme, problem, flags);
+    report.warnings.forEach(warn);
+    output(flags, report, () => convergenceText(report));
+  });

@@ -1,0 +1,55 @@
+#!/usr/bin/env node
+/** The command. Each subcommand imports the generator only when it runs, so that help and mistakes are quick. */
+import { Command, CommanderError } from "commander";
+import { InputError, RunError } from "../numerics/errors.ts";
+import { harmless } from "../report/layout.ts";
+import { VERSION } from "../runtime/package.ts";
+import { convergeCommand } from "./converge.ts";
+import { generateCommand } from "./generate.ts";
+import { inspectCommand } from "./inspect.ts";
+import { listCommand } from "./list.ts";
+import { newCommand } from "./new.ts";
+import { runCommand } from "./run.ts";
+import { stencilCommand } from "./stencil.ts";
+import { tableauCommand } from "./tableau.ts";
+
+const [FAILED, BAD_INPUT] = [1, 2];
+
+const program = new Command("schemegen")
+  .description("Declare a discretization of a PDE; derive it exactly; generate and run its solver.")
+  .version(VERSION)
+  .exitOverride();
+const commands = [
+  listCommand,
+  newCommand,
+  inspectCommand,
+  generateCommand,
+  runCommand,
+  convergeCommand,
+  stencilCommand,
+  tableauCommand,
+];
+for (const command of commands) program.addCommand(command.exitOverride());
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError && error.exitCode === 0) return 0;
+  const known = [CommanderError, InputError, RunError].some((kind) => error instanceof kind);
+  const { message: text, stack } = error as Error;
+  const message = known
+    ? text.replace(/^error: /, "")
+    : `schemegen itself failed: ${text} Please report it; SCHEMEGEN_DEBUG=1 shows where.`;
+  // Commander has printed its own.
+  if (!(error instanceof CommanderError))
+    process.stderr.write(`error: ${harmless(process.env.SCHEMEGEN_DEBUG ? String(stack) : message)}\n`);
+  if (process.argv.includes("--json")) process.stdout.write(`${JSON.stringify({ error: message }, null, 2)}\n`);
+  return error instanceof CommanderError || error instanceof InputError ? BAD_INPUT : FAILED;
+}
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : FAILED));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}

@@ -1,0 +1,160 @@
+/** An inspection, for a person to read. */
+import { brief } from "../analyze/figures.ts";
+import type { TableauReport } from "../analyze/tableau.ts";
+import { range } from "../derive/space/stencil.ts";
+import { SIDES } from "../model/problem.ts";
+import type { StencilReport } from "./formulas.ts";
+import { definitions, indented, type Lines, part, section, table } from "./layout.ts";
+import type { SchemeReport } from "./scheme.ts";
+import type { EndReport, RowReport, SystemReport } from "./system.ts";
+
+const coefficient = (offset: number) => `c[j${offset > 0 ? `+${offset}` : offset || ""}]`;
+
+export function stencilTable(rows: readonly StencilReport[]): Lines {
+  const all = rows.flatMap(({ offsets }) => offsets);
+  const offsets = range(Math.min(...all), Math.max(...all));
+  const cells = rows.map(({ of, scale, scaled, offsets: own }) => [
+    of,
+    ...offsets.map((k) => scaled[own.indexOf(k)] ?? ""),
+    `* ${scale}`,
+  ]);
+  const grid = table([["", ...offsets.map(coefficient)], ...cells], (column) => column > 0 && column <= offsets.length);
+  // Weights too long to stand side by side get a line each.
+  const listed = rows.flatMap(({ of, offsets: own, weights }) =>
+    part(of, definitions(Object.fromEntries(own.map((k, i) => [coefficient(k), weights[i]])), ":")),
+  );
+  const errors = table(
+    rows.flatMap(({ of, error }) => (error ? [[of, error === "0" ? error : `${error} + ...`]] : [])),
+  );
+  return [
+    ...(grid.every((line) => line.length <= 116) ? grid : listed),
+    ...part("Truncation error, approximation - exact", errors),
+  ];
+}
+
+export function tableauText(report: TableauReport): Lines {
+  const { A, b, c, kind, order, stageOrder, failedCondition, aStable, lStable, symplectic } = report;
+  const rows = table([...A.map((row, i) => [c[i], "|", ...row]), ["", "|", ...b]], () => true);
+  const rule = "-".repeat(Math.max(...rows.map((row) => row.length)));
+  const traits = [
+    kind,
+    lStable ? "L-stable" : aStable ? "A-stable" : "not A-stable",
+    ...(symplectic ? ["symplectic"] : []),
+  ];
+  return [
+    ...indented([...rows.slice(0, -1), rule, ...rows.slice(-1)]),
+    `Order ${order}${failedCondition ? "" : " or more"}, stage order ${stageOrder}; ${traits.join(", ")}`,
+    ...(failedCondition ? [`First condition that fails: ${failedCondition}`] : []),
+    `R(z) = ${report.stabilityFunction}`,
+  ];
+}
+
+export function schemeText(report: SchemeReport): Lines {
+  const { stencils, elementMatrices = [] } = report;
+  const parameters = Object.entries(report.parameters).map(([name, value]) => `${name} = ${value}`);
+  return [
+    [report.scheme, report.description].filter(Boolean).join(": "),
+    ...indented([
+      ...report.source.map((source) => `Source: ${source}`),
+      ...(parameters.length ? [`Parameters: ${parameters.join(", ")}`] : []),
+      ...report.notes.map((note) => `Note: ${note}`),
+    ]),
+    ...section(`Knot table of ${report.space}`, [
+      ...(report.uneven ? ["For equal cells. On other knots the solver computes the weights from the knots."] : []),
+      ...stencilTable(report.knotTable),
+    ]),
+    ...(stencils ? section(stencils.title, stencilTable(stencils.rows)) : []),
+    ...section(
+      "Element matrices",
+      elementMatrices.flatMap(({ of, scale, rows }) =>
+        part(
+          `Test function times ${of}: ${scale} *`,
+          table(rows, () => true),
+        ),
+      ),
+    ),
+    "",
+    `Time: ${report.time}`,
+    ...indented(report.tableaux.flatMap(tableauText)),
+  ];
+}
+
+const rowText = ({ equation, jacobian, matrix }: RowReport): Lines => [
+  `0 = ${equation}`,
+  ...indented([
+    ...part("Linearized, by unknown", definitions(jacobian, ":")),
+    ...part("Matrix row", definitions(matrix ?? {}, ":")),
+  ]),
+];
+
+const endText = ({ rows, eliminated, sites }: EndReport): Lines => [
+  ...part("Rows", table(rows.map(({ label, at }) => [`x = ${at}`, label]))),
+  ...part("Eliminated", definitions(eliminated)),
+  ...sites.flatMap(({ at, stencils, matrix }) =>
+    part(`At x = ${at}, after elimination`, [
+      ...definitions(stencils),
+      ...matrix.flatMap((row) => part("Matrix row", definitions(row, ":"))),
+    ]),
+  ),
+];
+
+function stabilityText({
+  amplification,
+  shortestWave,
+  unstable,
+  stepLimit,
+}: NonNullable<SystemReport["stability"]>): Lines {
+  const mode = unstable?.mode === "wave" ? "a wave" : `a mode at the ${unstable?.mode} end`;
+  const hardly = shortestWave !== undefined && Math.abs(shortestWave) > 0.9 && Math.abs(shortestWave) < 1 + 1e-9;
+  return [
+    `Largest |G| of any wave: ${brief(amplification, 6)}`,
+    ...(shortestWave === undefined
+      ? []
+      : [`The shortest wave has G = ${brief(shortestWave, 6)}${hardly ? ", so it is hardly damped" : ""}`]),
+    unstable
+      ? `Unstable: ${mode} grows by ${brief(unstable.factor, 6)} a step. ${stepLimit ? `The step limit is dt = ${brief(stepLimit, 4)}` : "No step is stable"}`
+      : "Stable: nothing grows but what the equation itself makes grow",
+  ];
+}
+
+export function systemText(report: SystemReport): Lines {
+  const { boundary, order, truncation, stability } = report;
+  const power = (value: number | null) => (value === 0 ? "inconsistent" : String(value ?? "-"));
+  return [
+    ...section(`Equations of ${report.problem}`, report.equations),
+    ...report.stages.flatMap(({ name, solves, constantMatrix, groups }) =>
+      section(
+        `Rows of ${name} (solves: ${solves}${constantMatrix ? "; the matrix is factored once" : ""})`,
+        groups.flatMap(({ title, rows }) =>
+          groups.length > 1 ? part(title, rows.flatMap(rowText)) : rows.flatMap(rowText),
+        ),
+      ),
+    ),
+    ...(boundary
+      ? SIDES.flatMap((side) => section(`The ${side} end: ${boundary.closure}`, endText(boundary[side])))
+      : []),
+    ...section(
+      "Residual of the exact solution",
+      table([
+        ...Object.entries(truncation.space).map(([field, text]) => [`in space, for ${field}`, text]),
+        ...(truncation.time ? [["in time, for a linear problem", truncation.time]] : []),
+      ]),
+    ),
+    ...section("Data", definitions(report.abbreviations)),
+    ...section(
+      "Order",
+      table([
+        ["", "in h", "in dt"],
+        ["interior", power(order.space), power(order.time)],
+        ...(boundary ? [["end rows", power(order.boundary)]] : []),
+        ["to expect", power(order.expected.space), power(order.expected.time)],
+      ]),
+    ),
+    ...(stability
+      ? section(
+          `Stability on ${stability.cells} cells with dt = ${brief(stability.dt)} (numerical, about the initial data)`,
+          stabilityText(stability),
+        )
+      : []),
+  ];
+}

@@ -1,0 +1,170 @@
+/** What is derived for a scheme on a problem: its rows, its ends and its errors. */
+import { Coefficients, linearCondition, regularSites } from "../analyze/elimination.ts";
+import type { Grid } from "../analyze/grid.ts";
+import type { Stability } from "../analyze/stability.ts";
+import type { Orders, Verdict } from "../analyze/verdict.ts";
+import { type Law, mapSides, partsOf } from "../derive/rewrite/form.ts";
+import type { Site } from "../derive/space/sites.ts";
+import type { DiscreteSystem, Row, Stage } from "../derive/system.ts";
+import { DT, fieldSymbol, H, jetSymbol, jetsIn, mapJets, show, X } from "../model/jets.ts";
+import type { Side } from "../model/problem.ts";
+import { add, type Expr, mul, pow, sum } from "../symbolic/expr.ts";
+import { substitute } from "../symbolic/traverse.ts";
+import { Abbreviations, combinationText, jetSumText } from "./formulas.ts";
+
+export interface RowReport {
+  /** What a solution of the stage makes zero. */
+  equation: string;
+  /** The linearized row: its coefficient for each unknown value and derivative. */
+  jacobian: Record<string, string>;
+  /** The same row, by coefficient. Given for collocation stages of one level. */
+  matrix?: Record<string, string>;
+}
+
+export interface EndReport {
+  /** The rows that the end adds, from the outside in. */
+  rows: { label: string; at: string }[];
+  /** The outer coefficients, from the linear conditions. */
+  eliminated: Record<string, string>;
+  /** The sites that these reach, after elimination. */
+  sites: { at: string; stencils: Record<string, string>; matrix: Record<string, string>[] }[];
+}
+
+export interface SystemReport {
+  problem: string;
+  /** As they are discretized: first order in time, after any reduction or correction. */
+  equations: string[];
+  stages: { name: string; solves: string; constantMatrix: boolean; groups: { title: string; rows: RowReport[] }[] }[];
+  boundary?: { closure: string } & Record<Side, EndReport>;
+  /** The long pieces of data that the formulas name. */
+  abbreviations: Record<string, string>;
+  /** The leading residual of the exact solution: in space for each field's equation, and in time if it were linear. */
+  truncation: { space: Record<string, string>; time?: string };
+  order: Orders;
+  stability?: Stability & Omit<Grid, "span">;
+}
+
+class Writer {
+  readonly data = new Abbreviations();
+  private readonly single: boolean;
+
+  constructor(private readonly system: DiscreteSystem) {
+    this.single = system.form.fields.length === 1;
+  }
+
+  text(e: Expr): string {
+    return show(this.data.shorten(e));
+  }
+
+  law(law: Law): string {
+    return law.kind === "evolution"
+      ? `d/dt (${this.text(law.quantity)}) = ${this.text(law.rate)}`
+      : `${this.text(law.residual)} = 0`;
+  }
+
+  row(row: Row, stage: Stage, site?: Site): RowReport {
+    return {
+      equation: this.text(row.equation),
+      jacobian: Object.fromEntries([...row.jacobian].map(([jet, partial]) => [show(jet), this.text(partial)])),
+      matrix:
+        site && !site.test && stage.unknowns.length === 1
+          ? this.matrix(row, site, new Coefficients("j", this.single))
+          : undefined,
+    };
+  }
+
+  end(side: Side): EndReport {
+    const { problem, space, stages } = this.system;
+    const [stage] = stages;
+    const coefficients = new Coefficients(side === "left" ? "" : "N", this.single);
+    const place = ({ position }: Site) => add(problem.domain[side === "left" ? 0 : 1], mul(position, H));
+    const ends = stage.ends[side];
+    for (const { end } of ends) {
+      const residual = linearCondition(end);
+      if (residual) coefficients.eliminate(end.site, this.data.shorten(substitute(residual, X, place(end.site))), side);
+    }
+    const own = ends.filter(({ end }) => !linearCondition(end)).map(({ end, rows }) => ({ site: end.site, rows }));
+    const regular = regularSites(stage.layout, side, space.extra + 2).map((site) => ({
+      site,
+      rows: stage.interior[0].rows,
+    }));
+    const sites = [
+      ...own,
+      ...regular.filter(({ site, rows }) => rows.some(({ equation }) => coefficients.touches(site, equation))),
+    ];
+    const stencils = (site: Site, rows: readonly Row[]) =>
+      jetsIn(...rows.map(({ equation }) => equation)).map((jet) => {
+        const symbol = jetSymbol({ ...jet, level: undefined });
+        return [show(symbol), combinationText(coefficients.combination(coefficients.at(site, symbol)))];
+      });
+    const places = [...new Set(sites.map(({ site }) => site.position))];
+    return {
+      rows: ends.map(({ end }) => ({ label: end.label, at: show(place(end.site)) })),
+      eliminated: Object.fromEntries(
+        [...coefficients.eliminated].map(([symbol, e]) => [show(symbol), combinationText(coefficients.combination(e))]),
+      ),
+      sites: places.map((position) => {
+        const here = sites.filter(({ site }) => site.position === position);
+        return {
+          at: show(place(here[0].site)),
+          stencils: Object.fromEntries(here.flatMap(({ site, rows }) => stencils(site, rows))),
+          matrix:
+            stage.unknowns.length > 1
+              ? []
+              : here.flatMap(({ site, rows }) => rows.map((row) => this.matrix(row, site, coefficients))),
+        };
+      }),
+    };
+  }
+
+  private matrix({ jacobian }: Row, site: Site, coefficients: Coefficients): Record<string, string> {
+    const row = sum([...jacobian].map(([jet, partial]) => mul(this.data.shorten(partial), coefficients.at(site, jet))));
+    return Object.fromEntries(
+      [...coefficients.combination(row)].flatMap(([key, weight]) =>
+        key.kind === "sym" ? [[show(key), show(weight)]] : [],
+      ),
+    );
+  }
+}
+
+function timeResidual({ time }: Verdict, { form }: DiscreteSystem): string | undefined {
+  const [law] = form.laws;
+  const [quantity] = partsOf(law);
+  if (!time.constant) return undefined;
+  const derivative = `d^${time.order + 1}/dt^${time.order + 1} (${show(quantity)})`;
+  const name =
+    quantity === fieldSymbol(law.field)
+      ? show(mapJets(quantity, () => fieldSymbol(law.field, 0, time.order + 1)))
+      : derivative;
+  return `${show(mul(time.constant, pow(DT, time.order)))} * ${name}`;
+}
+
+export function describeSystem(system: DiscreteSystem, verdict: Verdict, grid?: Grid): SystemReport {
+  const { problem, form, stages } = system;
+  const writer = new Writer(system);
+  const inSpace = verdict.truncation.map(({ field, order, coefficient }) => [
+    field,
+    jetSumText(mul(writer.data.shorten(coefficient), pow(H, order))),
+  ]);
+  return {
+    problem: problem.name,
+    equations: form.laws.map((law) => writer.law(law)),
+    stages: stages.map((stage) => ({
+      name: stage.name,
+      solves: stage.solves === "converge" ? "until converged" : show(stage.solves),
+      constantMatrix: stage.constantMatrix,
+      groups: stage.interior.map(({ group, rows }) => ({
+        title: group.title,
+        rows: rows.map((row) => writer.row(row, stage, group.sites[0])),
+      })),
+    })),
+    boundary: form.conditions && {
+      closure: stages[0].layout.closure,
+      ...mapSides(form.conditions, (_, side) => writer.end(side)),
+    },
+    abbreviations: writer.data.definitions,
+    truncation: { space: Object.fromEntries(inSpace), time: timeResidual(verdict, system) },
+    order: verdict.order,
+    stability: grid && verdict.stability && { cells: grid.cells, h: grid.h, dt: grid.dt, ...verdict.stability },
+  };
+}

@@ -1,0 +1,81 @@
+/** What is derived, as data. */
+import { gridOf } from "../analyze/grid.ts";
+import { State } from "../analyze/state.ts";
+import { describeTableau, type TableauReport } from "../analyze/tableau.ts";
+import { judge } from "../analyze/verdict.ts";
+import { minimumCells } from "../derive/pattern.ts";
+import { readSpace } from "../derive/space/space.ts";
+import type { DiscreteSystem } from "../derive/system.ts";
+import { readTimeRule } from "../derive/time/rule.ts";
+import { readTableau } from "../derive/time/tableau.ts";
+import { type TableauDeclaration, tableauSchema } from "../model/scheme-schema.ts";
+import type { Numeric } from "../model/settings.ts";
+import { validate } from "../model/validate.ts";
+import { InputError } from "../numerics/errors.ts";
+import { describeScheme, type SchemeReport } from "../report/scheme.ts";
+import { describeSystem, type SystemReport } from "../report/system.ts";
+import { scopeOf } from "../symbolic/parse.ts";
+import { load, tableauLibrary } from "./catalogue.ts";
+import type { CompileOptions } from "./compile.ts";
+import { placed } from "./document.ts";
+import { type ProblemInput, prepare, type SchemeInput, withScheme } from "./prepare.ts";
+import { optionalNumber } from "./run.ts";
+
+export interface InspectOptions extends CompileOptions {
+  /** The grid for the analysis of stability: by default 64 cells, and a hundredth of the time span. */
+  cells?: Numeric;
+  dt?: Numeric;
+}
+
+export type Inspection = SchemeReport & SystemReport;
+
+function readGrid(system: DiscreteSystem, options: InspectOptions) {
+  const { start, end, left, right } = new State(system);
+  const listed = system.space.knots?.list;
+  const cells = listed ? listed.length - 1 : (optionalNumber("cells", options.cells) ?? 64);
+  const dt = optionalNumber("dt", options.dt) ?? (end - start) / 100;
+  const fewest = Math.max(...system.stages.map((stage) => minimumCells(system, stage)));
+  if (!(left < right && start < end))
+    throw new InputError("the domain or the time span is empty.", "Give each with its lower end first.");
+  if (!Number.isInteger(cells) || cells < fewest)
+    throw new InputError(`${cells} cells will not do.`, `Give a whole number, ${fewest} or more.`, ["cells"]);
+  if (!(dt > 0)) throw new InputError(`the time step is ${dt}.`, "Give a positive number.", ["dt"]);
+  return system.front ? undefined : gridOf(system, cells, dt, end - start);
+}
+
+/** The stencils and the time rule; with a problem, also the rows, the ends, the orders and the stability. */
+export function inspect(scheme: SchemeInput, problem: ProblemInput, options?: InspectOptions): Promise<Inspection>;
+export function inspect(
+  scheme: SchemeInput,
+  problem?: ProblemInput,
+  options?: InspectOptions,
+): Promise<SchemeReport | Inspection>;
+export async function inspect(
+  scheme: SchemeInput,
+  problem?: ProblemInput,
+  options: InspectOptions = {},
+): Promise<SchemeReport | Inspection> {
+  if (problem === undefined) {
+    return withScheme(scheme, options.set ?? {}, (read) =>
+      describeScheme(read, readSpace(read, 2), readTimeRule(read, [])),
+    );
+  }
+  const { system } = await prepare(scheme, problem, options.set);
+  const grid = readGrid(system, options);
+  const verdict = judge(system, grid);
+  return {
+    ...describeScheme(system.scheme, system.space, system.time),
+    ...describeSystem(system, verdict, grid),
+    warnings: verdict.warnings,
+  };
+}
+
+/** The order and stability of a Butcher tableau: a catalogue name, a file, or the entries themselves. */
+export async function tableau(input: TableauDeclaration): Promise<TableauReport> {
+  const document = await load("tableau", input);
+  const read = placed(
+    () => document,
+    () => readTableau(validate(tableauSchema, document.data), scopeOf([]), tableauLibrary()),
+  );
+  return describeTableau(typeof input === "string" && tableauLibrary().has(input) ? { ...read, name: input } : read);
+}

@@ -1,0 +1,24 @@
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const source = (path: string) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^schemegen$/, replacement: source("index.ts") },
+      { find: /^schemegen\/numerics$/, replacement: source("numerics/index.ts") },
+    ],
+  },
+  test: {
+    include: ["test/**/*.test.ts"],
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    // The compiler and the parser are slow to load and keep no state that a test could disturb.
+    isolate: false,
+    maxWorkers: 2,
+    env: { SCHEMEGEN_CACHE: join(tmpdir(), `schemegen-test-cache-${process.getuid?.() ?? 0}`) },
+  },
+});
