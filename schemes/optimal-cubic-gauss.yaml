@@ -15,3 +15,6 @@ space:
     choose: form
     cases: { nodal: true, coefficients: false }
 time: { tableau: gauss2 }
+boundary:
+  choose: form
+  cases: { nodal: {}, coefficients: { closure: ghosts } }

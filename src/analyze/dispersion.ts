@@ -84,13 +84,13 @@ export class Dispersion {
   private relation(x: number): Term[] {
     const { fields } = this.state.system.problem;
     if (fields.length > MAX_FIELDS) return [];
-    const valueOf = evaluator(this.state.at(x));
+    const numberOf = evaluator(this.state.at(x));
     const matrix = this.entries.map((row) =>
       fields.map((field) =>
         gather(
           row
             .filter(({ jet }) => jet.field === field)
-            .map(({ jet, coefficient, scale }) => ({ ...jet, value: valueOf(coefficient), size: scale })),
+            .map(({ jet, coefficient, scale }) => ({ ...jet, value: numberOf(coefficient), size: scale })),
         ).map((term) => ({ ...term, size: Math.abs(term.value) })),
       ),
     );

@@ -65,11 +65,11 @@ export class FrozenStep {
   /** The amplification matrix as a function of theta = k h. It is complex, held as a real matrix of twice the size. */
   forWave(x: number, dt: number): (theta: number) => Matrix | undefined {
     const { stages, form } = this.system;
-    const valueOf = this.evaluatorAt(x, dt);
+    const numberOf = this.evaluatorAt(x, dt);
     const size = 2 * form.fields.length;
     const entries = stages.map(({ interior }) =>
       interior.flatMap(({ group, rows }) =>
-        (this.sites.get(group) ?? []).flatMap((site) => this.entries(site, rows, valueOf)),
+        (this.sites.get(group) ?? []).flatMap((site) => this.entries(site, rows, numberOf)),
       ),
     );
     return (theta) =>
@@ -136,10 +136,10 @@ export class FrozenStep {
     return evaluator((symbol) => (symbol === DT ? dt : values(symbol)));
   }
 
-  private entries(site: Site, rows: readonly Row[], valueOf: (e: Expr) => number): Entry[] {
+  private entries(site: Site, rows: readonly Row[], numberOf: (e: Expr) => number): Entry[] {
     const { space, form } = this.system;
     const spread = ({ first, weights }: Stencil) =>
-      weights.map((weight, k) => [first + space.centre + k, valueOf(weight)]);
+      weights.map((weight, k) => [first + space.centre + k, numberOf(weight)]);
     const tests = site.test ? spread(site.test) : [[0, 1]];
     return rows.flatMap((each, equation) =>
       this.partialsOf(each).flatMap(([jet, partial]) => {
@@ -149,7 +149,7 @@ export class FrozenStep {
           level: jet.level ?? "",
         };
         return spread(this.stencil(site, jet)).flatMap(([index, weight]) =>
-          tests.map(([row, test]) => ({ ...place, row, index, value: valueOf(partial) * weight * test })),
+          tests.map(([row, test]) => ({ ...place, row, index, value: numberOf(partial) * weight * test })),
         );
       }),
     );

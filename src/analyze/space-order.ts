@@ -1,17 +1,20 @@
 /** The order in h: the residual that the exact solution leaves in an interior row, and what the end rows allow. */
+
 import type { EndRow } from "../derive/boundary/layout.ts";
 import { firstOrderForm } from "../derive/rewrite/first-order.ts";
 import { familyOf, type Law, orderOf, partsOf, throughLaws } from "../derive/rewrite/form.ts";
+import { isPolynomial } from "../derive/space/galerkin.ts";
 import { interiorStencil } from "../derive/space/interior.ts";
 import { pointAt } from "../derive/space/space.ts";
 import type { Stencil } from "../derive/space/stencil.ts";
 import { errorTerms, leadingTerms } from "../derive/space/truncation.ts";
 import type { DiscreteSystem } from "../derive/system.ts";
-import { applyTo, H, highestDerivative, jetOf, jetSymbol, jetsIn, totalDerivative } from "../model/jets.ts";
+import { applyTo, H, highestDerivative, isJet, jetOf, jetSymbol, jetsIn, totalDerivative, X } from "../model/jets.ts";
 import { SIDES, type Side } from "../model/problem.ts";
 import { InputError } from "../numerics/errors.ts";
 import { differentiate } from "../symbolic/differentiate.ts";
 import { evaluate, type Values } from "../symbolic/evaluate.ts";
+import { collect } from "../symbolic/expand.ts";
 import { add, div, type Expr, factorial, mul, pow, sub, sum, ZERO } from "../symbolic/expr.ts";
 import { contains, substitute, symbolsOf } from "../symbolic/traverse.ts";
 import { missAtEnd } from "./conditions.ts";
@@ -22,7 +25,8 @@ import { atValues, magnitude, type State } from "./state.ts";
 export interface Truncation {
   field: string;
   order: number;
-  coefficient: Expr;
+  /** Absent where only the order is known. */
+  coefficient?: Expr;
 }
 
 const fixed = ({ first, weights }: Stencil, { scheme }: DiscreteSystem): Stencil => ({
@@ -81,10 +85,26 @@ function truncationOf(law: Law, state: State): Truncation | undefined {
   return undefined;
 }
 
+/**
+ * The symbol of a Galerkin row shows its order only for constant coefficients and no source. Otherwise the solution
+ * follows the best fit, whose error at the output points has the first even order beyond the degree.
+ */
+function galerkinTruncation(law: Law, state: State): Truncation | undefined {
+  const { order, shapes = [] } = state.system.space;
+  const terms = partsOf(law).flatMap((part) => [...collect(part, isJet)]);
+  const constant = terms.every(([monomial, coefficient]) => jetOf(monomial) && !contains(coefficient, X));
+  if (isPolynomial(shapes)) {
+    const found = truncationOf(law, state);
+    if (constant || (found && found.order < order)) return found;
+  }
+  return { field: law.field, order: order + (order % 2) };
+}
+
 /** For each equation with an error in space. Undefined where the analysis does not apply. */
 export function interiorTruncation(state: State): Truncation[] | undefined {
+  const { form, scheme } = state.system;
   try {
-    return state.system.form.laws.flatMap((law) => truncationOf(law, state) ?? []);
+    return form.laws.flatMap((law) => (scheme.space.galerkin ? galerkinTruncation : truncationOf)(law, state) ?? []);
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
@@ -126,7 +146,11 @@ function rowOrder(end: EndRow, state: State, side: Side): number {
   const own = (form.conditions?.[side] ?? []).filter(({ field }) => field === law.field);
   const imposed = highestDerivative(jetsIn(...own.map(({ residual }) => residual)));
   if (role === "smoothness") return highestDerivative(jets) - imposed;
-  if (falseAssumption(end, state, side)) return Math.max(highestDerivative(jets) - imposed, 1);
+  if (falseAssumption(end, state, side)) return Math.max(highestDerivative(jets) - imposed, 0);
+  const { galerkin } = system.scheme.space;
+  // Galerkin weights give the error of the best fit. Dropping a test function costs what a derivative condition imposes.
+  if (galerkin && !imposed) return space.order + (space.order % 2);
+  if (galerkin) return space.order - (galerkin !== true && galerkin.ends === "dropped" ? imposed : 0);
   const centre = pointAt(0, space.phase);
   const value = fixed(space.stencil(centre, 0), system);
   const accuracy = Math.min(
@@ -142,7 +166,7 @@ function rowOrder(end: EndRow, state: State, side: Side): number {
 
 /** The order that the ends allow. Null for a periodic problem. */
 export function boundaryOrder(state: State, interior: number): { order: number; cause?: string } | null {
-  const { stages, problem, scheme, space } = state.system;
+  const { stages, problem } = state.system;
   if (!problem.boundary) return null;
   const limits = SIDES.flatMap((side) =>
     stages[0].layout.ends[side].map((end) => ({
@@ -150,7 +174,5 @@ export function boundaryOrder(state: State, interior: number): { order: number; 
       cause: falseAssumption(end, state, side) ?? `the row "${end.label}" at the ${side} end is no more accurate`,
     })),
   );
-  // With ends, Galerkin weights lose their superconvergence, and the error is that of the best fit.
-  const best = scheme.space.galerkin ? [{ order: space.order, cause: "the basis fits no better than that" }] : [];
-  return [{ order: interior }, ...best, ...limits].reduce((a, b) => (b.order < a.order ? b : a));
+  return [{ order: interior }, ...limits].reduce((a, b) => (b.order < a.order ? b : a));
 }

@@ -112,15 +112,15 @@ class Analysis {
   /** A scheme whose growth only fades with dt, and never ends, has no limit. */
   stepLimit(): number | null {
     const stable = (dt: number) => !this.unstableMode(dt, NOISE);
+    const faint = (dt: number) => (this.unstableMode(dt, NOISE)?.factor ?? 0) < this.allowed(dt, 1000 * NOISE);
     let [low, high] = [this.grid.dt / 4, this.grid.dt];
-    for (; !stable(low); [low, high] = [low / 4, low]) if (low < 1e-14 * this.grid.dt) return null;
+    for (; !stable(low); [low, high] = [low / 4, low]) if (faint(high) || low < 1e-14 * this.grid.dt) return null;
     for (let i = 0; i < 14; i++) {
       const middle = Math.sqrt(low * high);
       if (stable(middle)) low = middle;
       else high = middle;
     }
-    const beyond = this.unstableMode(1.2 * low, NOISE);
-    return beyond && beyond.factor > this.allowed(1.2 * low, 1000 * NOISE) ? low : null;
+    return faint(1.2 * low) ? null : low;
   }
 }
 

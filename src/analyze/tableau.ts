@@ -1,11 +1,13 @@
 /** The properties of a tableau, computed from its entries. */
+
 import { range } from "../derive/space/stencil.ts";
 import type { Tableau } from "../derive/time/tableau.ts";
 import type { Parameter } from "../model/parameters.ts";
 import { evaluate } from "../symbolic/evaluate.ts";
 import { add, div, dot, type Expr, mul, ONE, pow, sub, sum, sym, ZERO } from "../symbolic/expr.ts";
 import { print } from "../symbolic/print.ts";
-import { areEqual, isZero, simplify } from "../symbolic/simplify.ts";
+import { simplify } from "../symbolic/simplify.ts";
+import { precisionOf } from "./precision.ts";
 import { type Complex, rootsAndConjugates } from "./roots.ts";
 import { atValues } from "./state.ts";
 import { apply, treeOrder } from "./trees.ts";
@@ -16,6 +18,8 @@ export interface TableauReport {
   b: string[];
   c: string[];
   kind: "explicit" | "diagonally implicit" | "fully implicit";
+  /** Present if the entries are rounded or beyond exact arithmetic. The conditions then hold to this. */
+  tolerance?: number;
   order: number;
   /** The first order condition that does not hold. */
   failedCondition?: string;
@@ -28,12 +32,19 @@ export interface TableauReport {
   warnings: string[];
 }
 
+/** Makes zero of what is zero within the precision of the entries. */
+type Clean = (e: Expr) => Expr;
+
 export function tableauAt(tableau: Tableau, parameters: readonly Parameter[]): Tableau {
   const fix = (row: readonly Expr[]) => row.map((entry) => simplify(atValues(entry, parameters)));
   return { ...tableau, A: tableau.A.map(fix), b: fix(tableau.b), c: fix(tableau.c) };
 }
 
-export function stageOrder({ A, b, c }: Tableau): number {
+export function stageOrder(tableau: Tableau): number {
+  const {
+    tableaux: [{ A, b, c }],
+    areEqual,
+  } = precisionOf([tableau]);
   const integrates = (weights: readonly Expr[], limit: Expr, q: number) =>
     areEqual(
       dot(
@@ -43,7 +54,7 @@ export function stageOrder({ A, b, c }: Tableau): number {
       div(pow(limit, q), q),
     );
   let q = 0;
-  while (integrates(b, ONE, q + 1) && A.every((row, i) => integrates(row, c[i], q + 1))) q++;
+  while (q < 2 * b.length && integrates(b, ONE, q + 1) && A.every((row, i) => integrates(row, c[i], q + 1))) q++;
   return q;
 }
 
@@ -55,7 +66,7 @@ export function stabilitySeries({ A, b }: Tableau, highest: number): Expr[] {
 }
 
 /** R = P/Q, with Q = det(I - z A) from the traces of the powers of A, by Newton's identities. */
-function stabilityPolynomials(tableau: Tableau): Expr[][] {
+function stabilityPolynomials(tableau: Tableau, clean: Clean): Expr[][] {
   const { A } = tableau;
   const traces: Expr[] = [];
   const Q: Expr[] = [ONE];
@@ -66,17 +77,19 @@ function stabilityPolynomials(tableau: Tableau): Expr[][] {
   }
   const series = stabilitySeries(tableau, A.length);
   const P = Q.map((_, k) => simplify(sum(range(0, k).map((i) => mul(Q[i], series[k - i])))));
-  return [P, Q].map((p) => p.slice(0, p.findLastIndex((coefficient) => !isZero(coefficient)) + 1));
+  return [P, Q].map((p) =>
+    p.map(clean).slice(0, p.map(clean).findLastIndex((coefficient) => coefficient !== ZERO) + 1),
+  );
 }
 
-const rootsOf = (p: readonly Expr[]) => rootsAndConjugates(p.map((c): Complex => [isZero(c) ? 0 : evaluate(c), 0]));
+const rootsOf = (p: readonly Expr[]) => rootsAndConjugates(p.map((c): Complex => [evaluate(c), 0]));
 
 /** |R| <= 1 on the imaginary axis, and no pole to the left of it. */
-function isAStable(P: Expr[], Q: Expr[]): boolean {
+function isAStable(P: Expr[], Q: Expr[], clean: Clean): boolean {
   // |Q(iy)|^2 - |P(iy)|^2, in powers of y^2.
   const square = (p: Expr[], k: number) =>
     sum(range(0, 2 * k).map((i) => mul((-1) ** (k + i), p[i] ?? ZERO, p[2 * k - i] ?? ZERO)));
-  const E = range(0, Math.max(P.length, Q.length) - 1).map((k) => simplify(sub(square(Q, k), square(P, k))));
+  const E = range(0, Math.max(P.length, Q.length) - 1).map((k) => clean(simplify(sub(square(Q, k), square(P, k)))));
   const crossings = [
     0,
     ...rootsOf(E)
@@ -85,7 +98,7 @@ function isAStable(P: Expr[], Q: Expr[]): boolean {
   ].sort((a, b) => a - b);
   const bounded = crossings.every((from, i) => {
     const y2 = (from + (crossings[i + 1] ?? 3 * from + 2)) / 2;
-    const terms = E.map((c, k) => (isZero(c) ? 0 : evaluate(c)) * y2 ** k);
+    const terms = E.map((c, k) => evaluate(c) * y2 ** k);
     return terms.reduce((a, b) => a + b) >= -1e-12 * terms.reduce((a, b) => a + Math.abs(b), 0);
   });
   const cancels = ([re, im]: Complex) =>
@@ -95,11 +108,20 @@ function isAStable(P: Expr[], Q: Expr[]): boolean {
 
 function failure(tableau: Tableau): { order: number; failedCondition?: string } {
   const { order, fails } = treeOrder([tableau]);
-  return { order, failedCondition: fails && `${fails.text} = ${print(fails.value)}, not ${print(fails.required)}` };
+  return {
+    order,
+    failedCondition:
+      fails && `${fails.text} = ${precisionOf([tableau]).show(fails.value)}, not ${print(fails.required)}`,
+  };
 }
 
 export function tableauWarnings(tableau: Tableau): string[] {
-  const { name, A, c, claimedOrder } = tableau;
+  const { name, claimedOrder } = tableau;
+  const {
+    tableaux: [{ A, c }],
+    areEqual,
+    show,
+  } = precisionOf([tableau]);
   const { order, failedCondition } = failure(tableau);
   const stage = A.findIndex((row, i) => !areEqual(sum(row), c[i]));
   return [
@@ -109,39 +131,46 @@ export function tableauWarnings(tableau: Tableau): string[] {
     ...(stage < 0
       ? []
       : [
-          `in ${name}, row ${stage + 1} of A sums to ${print(simplify(sum(A[stage])))}, but its c is ${print(c[stage])}. Check its entries.`,
+          `in ${name}, row ${stage + 1} of A sums to ${show(simplify(sum(A[stage])))}, but its c is ${show(c[stage])}. Check its entries.`,
         ]),
   ];
 }
 
-export function describeTableau(tableau: Tableau): TableauReport {
+export function describeTableau(given: Tableau): TableauReport {
+  const {
+    tableaux: [tableau],
+    areEqual,
+    show,
+    tolerance,
+  } = precisionOf([given]);
   const { name, A, b, c } = tableau;
-  const [P, Q] = stabilityPolynomials(tableau);
-  const [top, bottom] = [P, Q]
-    .map((p) => p.map((coefficient, k) => print(mul(coefficient, pow(sym("z"), k)))))
-    .map((terms) =>
-      terms
-        .filter((term) => term !== "0")
-        .join(" + ")
-        .replaceAll("+ -", "- "),
-    );
+  const clean: Clean = (e) => (areEqual(e, ZERO) ? ZERO : e);
+  const [P, Q] = stabilityPolynomials(tableau, clean);
+  const term = (coefficient: Expr, k: number) =>
+    tolerance && k ? `${show(coefficient)}*${print(pow(sym("z"), k))}` : print(mul(coefficient, pow(sym("z"), k)));
+  const [top, bottom] = [P, Q].map((p) =>
+    p
+      .flatMap((each, k) => (each === ZERO ? [] : term(each, k)))
+      .join(" + ")
+      .replaceAll("+ -", "- "),
+  );
   const reaches = (ahead: number) => A.some((row, i) => row.slice(i + ahead).some((entry) => entry !== ZERO));
-  const aStable = isAStable(P, Q);
-  const texts = (row: readonly Expr[]) => row.map((entry) => print(entry));
+  const aStable = isAStable(P, Q, clean);
   return {
     name,
-    A: A.map(texts),
-    b: texts(b),
-    c: texts(c),
+    A: A.map((row) => row.map(show)),
+    b: b.map(show),
+    c: c.map(show),
     kind: reaches(1) ? "fully implicit" : reaches(0) ? "diagonally implicit" : "explicit",
-    ...failure(tableau),
-    stageOrder: stageOrder(tableau),
+    ...(tolerance && { tolerance }),
+    ...failure(given),
+    stageOrder: stageOrder(given),
     stabilityFunction: Q.length > 1 ? `${P.length > 1 ? `(${top})` : top}/(${bottom})` : top,
     aStable,
     lStable: aStable && P.length < Q.length,
     symplectic: A.every((row, i) =>
       row.every((_, j) => areEqual(add(mul(b[i], A[i][j]), mul(b[j], A[j][i])), mul(b[i], b[j]))),
     ),
-    warnings: tableauWarnings(tableau),
+    warnings: tableauWarnings(given),
   };
 }

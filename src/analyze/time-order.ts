@@ -1,4 +1,5 @@
 /** The order in dt of a step: that of its time rule on this problem, less what the linearization costs. */
+
 import { readLinearization } from "../derive/linearize.ts";
 import { type Law, partsOf } from "../derive/rewrite/form.ts";
 import type { DiscreteSystem } from "../derive/system.ts";
@@ -13,6 +14,7 @@ import { div, type Expr, factorial, isInteger, mul, ONE, pow, sub, sum, ZERO } f
 import { series } from "../symbolic/series.ts";
 import { isZero } from "../symbolic/simplify.ts";
 import { contains } from "../symbolic/traverse.ts";
+import { precisionOf } from "./precision.ts";
 import { atValues, type State } from "./state.ts";
 import { stabilitySeries, stageOrder, tableauAt } from "./tableau.ts";
 import { treeOrder } from "./trees.ts";
@@ -82,12 +84,15 @@ export function timeOrder(state: State): TimeOrder {
     rule = { ...found, expected: found.order };
   } else {
     const tableaux = activeTableaux(system);
+    const { tolerance } = precisionOf(tableaux);
     const { order } = treeOrder(
       tableaux,
       parts.every((e) => isLinear(e) && !contains(e, T)),
     );
     const constants = new Set(
-      tableaux.map((each) => sub(div(1, factorial(order + 1)), stabilitySeries(each, order + 1)[order + 1])),
+      (tolerance ? [] : tableaux).map((each) =>
+        sub(div(1, factorial(order + 1)), stabilitySeries(each, order + 1)[order + 1]),
+      ),
     );
     const [constant] = constants;
     const forced = conditions.length > 0 && parts.some((e) => contains(e, T));

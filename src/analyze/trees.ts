@@ -1,7 +1,9 @@
-/** The order of Runge-Kutta tableaux, from the conditions of rooted trees (Butcher, 1963), in exact arithmetic. */
+/** The order of Runge-Kutta tableaux, from the conditions of rooted trees (Butcher, 1963). */
+
 import type { Tableau } from "../derive/time/tableau.ts";
 import { div, dot, type Expr, mul, ONE } from "../symbolic/expr.ts";
-import { areEqual, simplify } from "../symbolic/simplify.ts";
+import { simplify } from "../symbolic/simplify.ts";
+import { precisionOf } from "./precision.ts";
 
 const MAX_ORDER = 10;
 
@@ -26,7 +28,8 @@ export const apply = (A: Tableau["A"], vector: readonly Expr[]): Expr[] => A.map
  * Several tableaux make an additive method, each node of a tree taking any of them. With `linear`, only the trees
  * without forks count, as for a linear problem with constant data.
  */
-export function treeOrder(tableaux: readonly Tableau[], linear = false): { order: number; fails?: OrderCondition } {
+export function treeOrder(given: readonly Tableau[], linear = false): { order: number; fails?: OrderCondition } {
+  const { tableaux, areEqual } = precisionOf(given);
   const { c } = tableaux[0];
   const mark = (i: number) => (tableaux.length > 1 ? i + 1 : "");
   const root: Tree = { order: 1, density: 1, weights: c.map(() => ONE), text: "" };

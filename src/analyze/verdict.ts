@@ -69,7 +69,7 @@ export function judge(system: DiscreteSystem, grid?: Grid): Verdict {
     const claimed = scheme.order?.[kind];
     if (order === 0) {
       const residual =
-        kind === "space" && worst.order === 0
+        kind === "space" && worst.order === 0 && worst.coefficient
           ? `: it leaves ${show(worst.coefficient).slice(0, 200)} however fine the grid`
           : "";
       warnings.push(
@@ -85,7 +85,7 @@ export function judge(system: DiscreteSystem, grid?: Grid): Verdict {
   falls("time", time.order, time.cause);
   if (ends && space && ends.order < Math.min(space, scheme.space.galerkin ? system.space.order : space)) {
     warnings.push(
-      `the ends lower the order in space from ${space} to ${ends.order}: ${ends.cause}. The default closure of a plain B-spline scheme keeps its order.`,
+      `the ends lower the order in space from ${space} to ${ends.order}: ${ends.cause}. A plain B-spline declaration, with the default closure, keeps its order.`,
     );
   } else {
     const assumed = SIDES.flatMap((side) =>

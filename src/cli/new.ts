@@ -19,5 +19,5 @@ export const newCommand = command("new", "write a commented declaration to start
       throw new InputError("this file exists.", "Choose another name, or remove it first.", [], file);
     const { scaffold } = await import("../runtime/scaffold.ts");
     writeAtomically(file, await scaffold(name, { from: flags.from, format: FORMATS.get(ext) }));
-    output(flags, { name, file }, () => [`Wrote ${file}. Try: schemegen run ${file} heat-sine --cells 32 --dt 0.001`]);
+    output(flags, { name, file }, () => [`Wrote ${file}. See what it gives with: schemegen inspect ${file}`]);
   });

@@ -80,7 +80,7 @@ export class Context {
     nameOf: (e) => (e.kind === "sym" && this.used.add(e) ? this.name(e) : undefined),
     functionName: (name) => {
       if (TESTS.has(name)) return name;
-      return name in Math ? `Math.${name}` : this.imported(name as keyof typeof numerics);
+      return name in numerics ? this.imported(name as keyof typeof numerics) : `Math.${name}`;
     },
     rational: (value) =>
       value.n <= Number.MAX_SAFE_INTEGER && value.d <= Number.MAX_SAFE_INTEGER

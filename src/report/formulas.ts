@@ -2,7 +2,7 @@
 import type { Combination } from "../analyze/elimination.ts";
 import { factored, range, type Stencil } from "../derive/space/stencil.ts";
 import type { ErrorTerm } from "../derive/space/truncation.ts";
-import { fieldSymbol, H, isJet, show } from "../model/jets.ts";
+import { fieldSymbol, H, isJet, show, T, X } from "../model/jets.ts";
 import { collect } from "../symbolic/expand.ts";
 import {
   add,
@@ -19,7 +19,7 @@ import {
 } from "../symbolic/expr.ts";
 import { factor } from "../symbolic/factor.ts";
 import { content, isZero, simplify } from "../symbolic/simplify.ts";
-import { dependsOn, mapChildren, memoized } from "../symbolic/traverse.ts";
+import { contains, dependsOn, mapChildren, memoized } from "../symbolic/traverse.ts";
 
 export interface StencilReport {
   /** The derivative that it gives. */
@@ -88,7 +88,7 @@ export class Abbreviations {
   private readonly names = new Map<Expr, Expr>();
 
   readonly shorten = memoized<Expr>((e, recurse) => {
-    if (!dependsOn(e, isJet)) return show(e).length > 24 ? this.name(e) : e;
+    if (!dependsOn(e, isJet)) return show(e).length > (contains(e, X) || contains(e, T) ? 24 : 100) ? this.name(e) : e;
     if (e.kind !== "sum") return mapChildren(e, recurse);
     const data = childrenOf(e).filter((term) => !dependsOn(term, isJet));
     return add(recurse(sum(data)), ...e.terms.filter((term) => !data.includes(term)).map(recurse));

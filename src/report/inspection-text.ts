@@ -45,6 +45,7 @@ export function tableauText(report: TableauReport): Lines {
     ...indented([...rows.slice(0, -1), rule, ...rows.slice(-1)]),
     `Order ${order}${failedCondition ? "" : " or more"}, stage order ${stageOrder}; ${traits.join(", ")}`,
     ...(failedCondition ? [`First condition that fails: ${failedCondition}`] : []),
+    ...(report.tolerance ? [`These are numerical results, to within ${brief(report.tolerance)}`] : []),
     `R(z) = ${report.stabilityFunction}`,
   ];
 }

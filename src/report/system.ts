@@ -6,9 +6,9 @@ import type { Orders, Verdict } from "../analyze/verdict.ts";
 import { type Law, mapSides, partsOf } from "../derive/rewrite/form.ts";
 import type { Site } from "../derive/space/sites.ts";
 import type { DiscreteSystem, Row, Stage } from "../derive/system.ts";
-import { DT, fieldSymbol, H, jetSymbol, jetsIn, mapJets, show, X } from "../model/jets.ts";
+import { DT, fieldSymbol, H, jetSymbol, jetsIn, show, X } from "../model/jets.ts";
 import type { Side } from "../model/problem.ts";
-import { add, type Expr, mul, pow, sum } from "../symbolic/expr.ts";
+import { add, type Expr, mul, pow, sum, ZERO } from "../symbolic/expr.ts";
 import { substitute } from "../symbolic/traverse.ts";
 import { Abbreviations, combinationText, jetSumText } from "./formulas.ts";
 
@@ -128,15 +128,11 @@ class Writer {
 }
 
 function timeResidual({ time }: Verdict, { form }: DiscreteSystem): string | undefined {
-  const [law] = form.laws;
-  const [quantity] = partsOf(law);
   if (!time.constant) return undefined;
-  const derivative = `d^${time.order + 1}/dt^${time.order + 1} (${show(quantity)})`;
-  const name =
-    quantity === fieldSymbol(law.field)
-      ? show(mapJets(quantity, () => fieldSymbol(law.field, 0, time.order + 1)))
-      : derivative;
-  return `${show(mul(time.constant, pow(DT, time.order)))} * ${name}`;
+  const [law] = form.laws;
+  const quantity = substitute(partsOf(law)[0], H, ZERO);
+  const name = quantity === fieldSymbol(law.field) ? law.field : `(${show(quantity)})`;
+  return `${show(mul(time.constant, pow(DT, time.order)))} * ${name}_${"t".repeat(time.order + 1)}`;
 }
 
 export function describeSystem(system: DiscreteSystem, verdict: Verdict, grid?: Grid): SystemReport {
@@ -144,7 +140,7 @@ export function describeSystem(system: DiscreteSystem, verdict: Verdict, grid?: 
   const writer = new Writer(system);
   const inSpace = verdict.truncation.map(({ field, order, coefficient }) => [
     field,
-    jetSumText(mul(writer.data.shorten(coefficient), pow(H, order))),
+    coefficient ? jetSumText(mul(writer.data.shorten(coefficient), pow(H, order))) : `O(h^${order})`,
   ]);
   return {
     problem: problem.name,

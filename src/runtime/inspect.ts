@@ -12,8 +12,8 @@ import { type TableauDeclaration, tableauSchema } from "../model/scheme-schema.t
 import type { Numeric } from "../model/settings.ts";
 import { validate } from "../model/validate.ts";
 import { InputError } from "../numerics/errors.ts";
-import { describeScheme, type SchemeReport } from "../report/scheme.ts";
-import { describeSystem, type SystemReport } from "../report/system.ts";
+import type { SchemeReport } from "../report/scheme.ts";
+import type { SystemReport } from "../report/system.ts";
 import { scopeOf } from "../symbolic/parse.ts";
 import { load, tableauLibrary } from "./catalogue.ts";
 import type { CompileOptions } from "./compile.ts";
@@ -55,6 +55,11 @@ export async function inspect(
   problem?: ProblemInput,
   options: InspectOptions = {},
 ): Promise<SchemeReport | Inspection> {
+  // These load nerdamer, which adds to the global Math. A program that only runs solvers is spared that.
+  const [{ describeScheme }, { describeSystem }] = [
+    await import("../report/scheme.ts"),
+    await import("../report/system.ts"),
+  ];
   if (problem === undefined) {
     return withScheme(scheme, options.set ?? {}, (read) =>
       describeScheme(read, readSpace(read, 2), readTimeRule(read, [])),

@@ -1,10 +1,15 @@
 /** The work of the TypeScript compiler. It is slow to load, so this module is imported only when it is needed. */
-import { Project, type SourceFile, ts } from "ts-morph";
+import { createRequire } from "node:module";
+import type * as TsMorph from "ts-morph";
 import { packageFiles, readPackageFile } from "./package.ts";
+
+// An `import` would first have Node scan the whole compiler for its exports.
+const { Project, ts }: typeof TsMorph = createRequire(import.meta.url)("ts-morph");
+type SourceFile = TsMorph.SourceFile;
 
 const ENTRY = "schemegen/numerics";
 
-function projectWith(source: string): { project: Project; module: SourceFile } {
+function projectWith(source: string): { project: TsMorph.Project; module: SourceFile } {
   const project = new Project({
     useInMemoryFileSystem: true,
     compilerOptions: {

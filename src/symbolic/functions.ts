@@ -56,8 +56,6 @@ export const TESTS: ReadonlyMap<string, (a: number, b: number) => boolean> = new
     "<=": (a, b) => a <= b,
     ">": (a, b) => a > b,
     ">=": (a, b) => a >= b,
-    "===": (a, b) => a === b,
-    "!==": (a, b) => a !== b,
     "&&": (a, b) => a !== 0 && b !== 0,
     "||": (a, b) => a !== 0 || b !== 0,
   }),

@@ -2,7 +2,7 @@
 import type { MathNode } from "mathjs";
 import math from "mathjs/lib/browser/math.js";
 import { InputError } from "../numerics/errors.ts";
-import { add, call, decimal, div, type Expr, mul, neg, PI, pow, sub } from "./expr.ts";
+import { add, call, decimal, div, type Expr, mul, neg, PI, pow, sub, ZERO } from "./expr.ts";
 import { FUNCTIONS, SHORTHANDS } from "./functions.ts";
 import { plainText, suggest } from "./spelling.ts";
 
@@ -25,9 +25,17 @@ const MAX_LENGTH = 20_000;
 const MAX_DEPTH = 60;
 const CONSTANTS = new Map(Object.entries({ pi: PI, PI, tau: mul(2, PI), e: call("exp", 1), E: call("exp", 1) }));
 const ARITHMETIC = new Map(Object.entries({ "+": add, "-": sub, "*": mul, "/": div, "^": pow }));
-const COMPARISONS = new Map(
-  Object.entries({ smaller: "<", smallerEq: "<=", larger: ">", largerEq: ">=", equal: "===", unequal: "!==" }),
-);
+const ordered = (test: string) => (a: Expr, b: Expr) => call(test, a, b);
+// Equality is written as an inequality, since TypeScript rejects === between numbers that it knows to differ.
+const gap = (test: string) => (a: Expr, b: Expr) => call(test, call("abs", sub(a, b)), 0);
+const COMPARISONS = {
+  smaller: ordered("<"),
+  smallerEq: ordered("<="),
+  larger: ordered(">"),
+  largerEq: ordered(">="),
+  equal: gap("<="),
+  unequal: gap(">"),
+};
 const KEYWORDS = /\b(?:to|in|end|mod|xor|true|false|null|undefined|NaN|Infinity)\b/g;
 
 function readSyntax(text: string, scope: Scope): MathNode {
@@ -121,22 +129,22 @@ class Reader {
   }
 
   private test(node: MathNode): Expr {
-    return this.comparison(node) ?? call("!==", this.value(node), 0);
+    return this.comparison(node) ?? COMPARISONS.unequal(this.value(node), ZERO);
   }
 
   private comparison(node: MathNode): Expr | undefined {
     if (math.isParenthesisNode(node)) return this.comparison(node.content);
     const link = (name: string, a: MathNode, b: MathNode) =>
-      call(COMPARISONS.get(name) ?? name, this.value(a), this.value(b));
+      COMPARISONS[name as keyof typeof COMPARISONS](this.value(a), this.value(b));
     if (math.isRelationalNode(node)) {
       const links = node.conditionals.map((name, i) => link(name, node.params[i], node.params[i + 1]));
       return links.reduce((a, b) => call("&&", a, b));
     }
     if (!math.isOperatorNode(node)) return undefined;
     const [a, b] = node.args;
-    if (node.fn === "not") return call("===", this.value(a), 0);
+    if (node.fn === "not") return COMPARISONS.equal(this.value(a), ZERO);
     if (node.fn === "and" || node.fn === "or") return call(node.fn === "and" ? "&&" : "||", this.test(a), this.test(b));
-    return COMPARISONS.has(node.fn) ? link(node.fn, a, b) : undefined;
+    return Object.hasOwn(COMPARISONS, node.fn) ? link(node.fn, a, b) : undefined;
   }
 }
 

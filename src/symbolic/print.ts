@@ -87,7 +87,7 @@ export function printWith(root: Expr, notation: Notation): string {
   return visit(root)[0];
 }
 
-const WORDS = new Map(Object.entries({ "===": "==", "!==": "!=", "&&": "and", "||": "or" }));
+const WORDS = new Map(Object.entries({ "&&": "and", "||": "or" }));
 
 /** Prints in the syntax that `parse` reads. */
 export function print(e: Expr, nameOf: (symbol: Sym) => string = (symbol) => symbol.name): string {

@@ -1,7 +1,25 @@
 /** Laurent series in one symbol, with exact coefficients. */
 import { InputError } from "../numerics/errors.ts";
 import { differentiate } from "./differentiate.ts";
-import { div, type Expr, factorial, isInteger, mul, neg, num, ONE, pow, type Sym, sum, sym, ZERO } from "./expr.ts";
+import { evaluate } from "./evaluate.ts";
+import { collect } from "./expand.ts";
+import {
+  baseOf,
+  div,
+  type Expr,
+  exponentOf,
+  factorial,
+  isInteger,
+  mul,
+  neg,
+  num,
+  ONE,
+  pow,
+  type Sym,
+  sum,
+  sym,
+  ZERO,
+} from "./expr.ts";
 import { isZero, simplify } from "./simplify.ts";
 import { contains, mapChildren, memoized, substitute } from "./traverse.ts";
 
@@ -73,17 +91,32 @@ export interface SeriesTerm {
   coefficient: Expr;
 }
 
+const known = new Map<string, Series>();
+
 /** The nonzero terms of e about z = 0, up to and including z^highest. */
 export function series(e: Expr, z: Sym, highest: number): SeriesTerm[] {
+  const laurent = [...collect(e, (symbol) => symbol === z)].map(([key, coefficient]) => ({
+    exponent: key === ONE ? ZERO : baseOf(key) === z ? exponentOf(key) : z,
+    coefficient,
+  }));
+  if (laurent.every(({ exponent }) => isInteger(exponent))) {
+    return laurent
+      .map(({ exponent, coefficient }) => ({ power: evaluate(exponent), coefficient: simplify(coefficient) }))
+      .filter(({ power, coefficient }) => power <= highest && !isZero(coefficient))
+      .sort((a, b) => a.power - b.power);
+  }
+  const key = `${e.id} ${z.id}`;
+  let result = known.get(key);
   // Cancellation uses up terms, so the working length grows until enough are left.
-  for (let length = Math.max(highest, 0) + 1; length <= MAX_LENGTH; ) {
-    const result = expandTo(e, z, length);
-    if (end(result) > highest) {
-      return result.coefficients
-        .map((coefficient, i) => ({ power: result.lowest + i, coefficient }))
-        .filter(({ power, coefficient }) => power <= highest && !isZero(coefficient));
-    }
+  for (let length = Math.max(highest, 0) + 1; !result || end(result) <= highest; ) {
+    if (length > MAX_LENGTH)
+      throw new InputError(`an expression has no power series in ${z.name}.`, "Check its denominators.");
+    result = expandTo(e, z, length);
     length += Math.min(highest + 1 - end(result), 4);
   }
-  throw new InputError(`an expression has no power series in ${z.name}.`, "Check its denominators.");
+  known.set(key, result);
+  const { lowest, coefficients } = result;
+  return coefficients
+    .map((coefficient, i) => ({ power: lowest + i, coefficient }))
+    .filter(({ power, coefficient }) => power <= highest && !isZero(coefficient));
 }

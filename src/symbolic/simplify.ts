@@ -109,7 +109,7 @@ export const simplify: (e: Expr) => Expr = memoized<Expr>((e) => {
 });
 
 /** Whether the canonical form decides equality: integer powers of symbols, and square roots of rationals. */
-const isAlgebraic = memoized<boolean>((e, recurse) => {
+export const isAlgebraic = memoized<boolean>((e, recurse) => {
   if (e.kind === "call") return false;
   if (e.kind === "power" && !isInteger(e.exponent)) return e.base.kind === "num" && e.exponent === HALF;
   return childrenOf(e).every(recurse);
@@ -119,7 +119,7 @@ const isAlgebraic = memoized<boolean>((e, recurse) => {
  * Exact for rational functions and surds. Identities between other functions are beyond the canonical form,
  * so there the terms must cancel to round-off at three generic points.
  */
-export function isZero(e: Expr): boolean {
+export const isZero: (e: Expr) => boolean = memoized((e) => {
   const simple = simplify(e);
   if (simple === ZERO || isAlgebraic(simple)) return simple === ZERO;
   const symbols = symbolsOf(simple);
@@ -130,6 +130,6 @@ export function isZero(e: Expr): boolean {
     const total = values.reduce((a, b) => a + b, 0);
     return Math.abs(total) <= 1e-13 * values.reduce((a, b) => a + Math.abs(b), 0);
   });
-}
+});
 
 export const areEqual = (a: Expr, b: Expr): boolean => a === b || isZero(add(a, neg(b)));

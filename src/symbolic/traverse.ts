@@ -45,3 +45,15 @@ export function dependsOn(e: Expr, test: (symbol: Sym) => boolean): boolean {
 }
 
 export const isConstant = (e: Expr): boolean => !dependsOn(e, (symbol) => symbol.scope !== "constant");
+
+/** A function of expressions and numbers that remembers its results. Shared expressions make the key exact. */
+export function remembered<A extends (Expr | readonly Expr[] | number | string | undefined)[], T>(
+  compute: (...args: A) => T,
+): (...args: A) => T {
+  const known = new Map<string, T>();
+  return (...args) => {
+    const key = args.map((arg) => (typeof arg === "object" ? [arg].flat().map(({ id }) => id) : arg)).join(";");
+    if (!known.has(key)) known.set(key, compute(...args));
+    return known.get(key) as T;
+  };
+}

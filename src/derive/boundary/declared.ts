@@ -1,5 +1,14 @@
 /** End rows that a scheme declares for itself, written for a field called u. */
-import { H, jetOf, jetSymbol, jetsIn, mapJets, readJetName, totalDerivative } from "../../model/jets.ts";
+import {
+  H,
+  highestDerivative,
+  jetOf,
+  jetSymbol,
+  jetsIn,
+  mapJets,
+  readJetName,
+  totalDerivative,
+} from "../../model/jets.ts";
 import type { Side } from "../../model/problem.ts";
 import { type Scheme, schemeScope } from "../../model/scheme.ts";
 import { asList } from "../../model/validate.ts";
@@ -17,16 +26,9 @@ export interface DeclaredRow extends EndEquation {
   matches: boolean;
 }
 
-/** Whether two conditions bind the same derivatives, so that one would repeat or contradict the other. */
+/** Whether two conditions bind the same highest derivative, so that one would repeat or contradict the other. */
 export const overlap = (a: Constraint, b: Constraint): boolean =>
-  jetsIn(a.residual)
-    .map(jetSymbol)
-    .map(({ id }) => id)
-    .join() ===
-  jetsIn(b.residual)
-    .map(jetSymbol)
-    .map(({ id }) => id)
-    .join();
+  highestDerivative(jetsIn(a.residual)) === highestDerivative(jetsIn(b.residual));
 
 export function declaredRows(
   scheme: Scheme,

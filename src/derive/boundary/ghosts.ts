@@ -1,7 +1,9 @@
 /** The closure of the spline literature: collocate at every regular site, and give each outer coefficient an end row. */
+
 import { SIDES, type Side } from "../../model/problem.ts";
 import type { Scheme } from "../../model/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
+import { ZERO } from "../../symbolic/expr.ts";
 import { type Form, familyOf } from "../rewrite/form.ts";
 import type { Collocation } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
@@ -49,7 +51,7 @@ export function ghostLayout(
         ({ law }) => !own.some((c) => overlap(c, law)),
       );
       const rows = [
-        ...own.map((c) => conditionRow(space, side, c)),
+        ...own.map((c) => ({ ...conditionRow(space, side, c), site: sites.atPoint(ZERO, side) })),
         ...extra.slice(0, Math.max(room - own.length, 0)),
         ...last,
       ];

@@ -3,9 +3,10 @@
  * of the clamped knots, and each condition replaces the outermost point left. This keeps the interior order and a
  * real spectrum for diffusion, where not-a-knot rows or extra midpoints give complex eigenvalues.
  */
-import { num } from "../../symbolic/expr.ts";
+import { highestDerivative, jetsIn } from "../../model/jets.ts";
+import { num, ZERO } from "../../symbolic/expr.ts";
 import { type Form, mapSides } from "../rewrite/form.ts";
-import { type Collocation, plainSite } from "../space/sites.ts";
+import type { Collocation } from "../space/sites.ts";
 import { range } from "../space/stencil.ts";
 import { collocationLayout, collocationRow, conditionRow, inwards, type Layout } from "./layout.ts";
 
@@ -18,11 +19,17 @@ export function grevilleLayout(form: Form, conditions: NonNullable<Form["conditi
   const count = Math.max(degree - 1, lead + sites.reach, ...[...owned.left, ...owned.right].map((own) => own.length));
   const ends = mapSides(owned, (own, side) =>
     range(0, count - 1).flatMap((i) => {
+      // An end row of a second-order equation may be two orders less accurate, less one for a condition on u_x.
+      const loss = 2 - Math.min(highestDerivative(jetsIn(...conditions[side].map(({ residual }) => residual))), 1);
       const site =
         i < degree - 1
-          ? plainSite(space, num(inwards(side) * i * (i + 1), 2 * degree), side)
+          ? sites.atPoint(num(inwards(side) * i * (i + 1), 2 * degree), side, loss)
           : sites.nearEnd(i - lead, side);
-      return form.laws.map((law, e) => (own[e][i] ? conditionRow(space, side, own[e][i]) : collocationRow(site, law)));
+      return form.laws.map((law, e) =>
+        own[e][i]
+          ? { ...conditionRow(space, side, own[e][i]), site: sites.atPoint(ZERO, side) }
+          : collocationRow(site, law),
+      );
     }),
   );
   return collocationLayout("Greville points", space, form.laws, sites.interior, count - lead, ends);

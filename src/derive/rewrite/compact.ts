@@ -4,6 +4,7 @@ import {
   H,
   hasJets,
   highestDerivative,
+  isJet,
   jetName,
   jetsIn,
   mapJets,
@@ -11,8 +12,8 @@ import {
 } from "../../model/jets.ts";
 import type { Equation, Problem } from "../../model/problem.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { linearIn } from "../../symbolic/expand.ts";
-import { div, type Expr, mul, neg, pow, sub } from "../../symbolic/expr.ts";
+import { collect, expand, linearIn } from "../../symbolic/expand.ts";
+import { div, type Expr, mul, neg, ONE, pow, sub, sum } from "../../symbolic/expr.ts";
 import type { LeadingError } from "../space/truncation.ts";
 
 const OTHERWISE = "Use a scheme that cancels with neighbouring values instead.";
@@ -74,7 +75,14 @@ export function cancelWithEquation(
         OTHERWISE,
       );
     }
-    return { text, residual: corrected };
+    return {
+      text,
+      residual: sum(
+        [...collect(corrected, isJet)].map(([monomial, weight]) =>
+          mul(monomial, monomial === ONE ? weight : expand(weight)),
+        ),
+      ),
+    };
   });
   return { ...problem, equations };
 }

@@ -3,8 +3,9 @@ import { H, isJet, jetName, jetOf, jetSymbol, jetsIn, mapJets, X } from "../../m
 import { InputError } from "../../numerics/errors.ts";
 import { collect, linearIn } from "../../symbolic/expand.ts";
 import { type Expr, HALF, mul, num, ONE, sum, ZERO } from "../../symbolic/expr.ts";
+import type { Matrix } from "../../symbolic/linear.ts";
 import { coefficientsIn, integrate } from "../../symbolic/polynomial.ts";
-import { contains } from "../../symbolic/traverse.ts";
+import { contains, remembered } from "../../symbolic/traverse.ts";
 import type { SiteGroup } from "../boundary/layout.ts";
 import { S, type Shapes, shapeDerivatives } from "./shapes.ts";
 import type { Site } from "./sites.ts";
@@ -14,8 +15,10 @@ import { combine, type Stencil, shifted, stencilOf } from "./stencil.ts";
 export const isPolynomial = (shapes: Shapes): boolean => shapes.every((shape) => coefficientsIn(shape, S));
 
 /** Entry (i, j) is the integral over one cell of shape i times that derivative of shape j. */
-export const elementMatrix = (shapes: Shapes, derivative: number): Expr[][] =>
-  shapes.map((test) => shapeDerivatives(shapes, derivative).map((trial) => integrate(mul(H, test, trial), S, ONE)));
+export const elementMatrix = remembered(
+  (shapes: Shapes, derivative: number): Matrix =>
+    shapes.map((test) => shapeDerivatives(shapes, derivative).map((trial) => integrate(mul(H, test, trial), S, ONE))),
+);
 
 /** The terms that are one jet times a coefficient that is constant in x; or else all the others. */
 function select(e: Expr, linear: boolean): Expr {

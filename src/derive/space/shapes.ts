@@ -3,9 +3,9 @@ import { H } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { expand } from "../../symbolic/expand.ts";
-import { add, call, div, type Expr, mul, ONE, pow, sub, sym, ZERO } from "../../symbolic/expr.ts";
+import { add, call, div, type Expr, mul, ONE, sub, sym, ZERO } from "../../symbolic/expr.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
-import { substitute } from "../../symbolic/traverse.ts";
+import { remembered, substitute } from "../../symbolic/traverse.ts";
 import { range } from "./stencil.ts";
 
 /** The coordinate across a cell, from 0 to 1. */
@@ -28,10 +28,11 @@ function splineShapes(degree: number, gap: (cells: Expr) => Expr): Shapes {
   return shapes;
 }
 
-export const bsplineShapes = (degree: number): Shapes => splineShapes(degree, (cells) => cells);
+export const bsplineShapes = remembered((degree: number): Shapes => splineShapes(degree, (cells) => cells));
 
-export const trigonometricShapes = (degree: number): Shapes =>
-  splineShapes(degree, (cells) => call("sin", expand(div(mul(cells, H), 2))));
+export const trigonometricShapes = remembered(
+  (degree: number): Shapes => splineShapes(degree, (cells) => call("sin", expand(div(mul(cells, H), 2)))),
+);
 
 /** `pieces` run from left to right across the function's support; with `mirror`, across its left half. */
 export function shapesOfPieces(pieces: readonly Expr[], mirror: boolean): Shapes {
@@ -39,11 +40,15 @@ export function shapesOfPieces(pieces: readonly Expr[], mirror: boolean): Shapes
   return [...pieces, ...reflected].reverse();
 }
 
-export const shapeDerivatives = (shapes: Shapes, derivative: number): Shapes =>
-  shapes.map((shape) => div(differentiate(shape, S, derivative), pow(H, derivative)));
+export const shapeDerivatives: (shapes: Shapes, derivative: number) => Shapes = remembered(
+  (shapes: Shapes, derivative: number) =>
+    derivative ? shapeDerivatives(shapes, derivative - 1).map((shape) => div(differentiate(shape, S), H)) : shapes,
+);
 
-export const shapesAt = (shapes: Shapes, derivative: number, s: Expr): Expr[] =>
-  shapeDerivatives(shapes, derivative).map((shape) => substitute(shape, S, s));
+export const shapesAt = remembered(
+  (shapes: Shapes, derivative: number, s: Expr): Shapes =>
+    shapeDerivatives(shapes, derivative).map((shape) => substitute(shape, S, s)),
+);
 
 /** The highest derivative that is continuous at the knots. */
 export function smoothnessOf(shapes: Shapes): number {

@@ -1,13 +1,15 @@
 /** Sites: the points where equations are taken, with the stencils that give each jet there. */
-import { type Jet, jetName, readJetName } from "../../model/jets.ts";
+
+import { H, type Jet, jetName, readJetName } from "../../model/jets.ts";
 import type { Side } from "../../model/problem.ts";
 import type { Scheme } from "../../model/scheme.ts";
 import { asList } from "../../model/validate.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { type Expr, mul, type Num, neg, ONE } from "../../symbolic/expr.ts";
+import { type Expr, mul, type Num, neg, ONE, pow, sub, sum } from "../../symbolic/expr.ts";
+import { remembered } from "../../symbolic/traverse.ts";
 import { pointAt, type Space } from "./space.ts";
 import { combine, type Stencil, undividedDifference } from "./stencil.ts";
-import { type LeadingError, leadingTerms } from "./truncation.ts";
+import { errorTerms, type LeadingError, leadingTerms } from "./truncation.ts";
 
 export interface Site {
   /** In cells from the site's knot: knot j inside, or the end knot. */
@@ -73,6 +75,34 @@ export class Collocation {
   nearEnd(index: number, side: Side): Site {
     const sign = side === "left" ? 1 : -1;
     return this.regular(index, side, (k) => pointAt(sign * (index + k + this.space.phase), 0));
+  }
+
+  /**
+   * Any point near an end. Where the scheme corrects its derivatives, these are corrected too, until they are within
+   * `loss` of the interior's order: each error term is estimated by a difference of the outermost coefficients.
+   */
+  atPoint(position: Num, side: Side, loss = 0): Site {
+    const { space } = this;
+    const site = plainSite(space, position, side);
+    if (this.errors.size === 0 || !this.oneSided) return site;
+    const target = Math.min(...[...this.errors.values()].map(({ order }) => order)) + 2 - loss;
+    const centre = pointAt(0, space.phase);
+    const value = space.stencil(centre, 0);
+    const corrected = remembered((x: number) => {
+      let stencil = site.stencil({ x });
+      for (let order = 1; order < target; order++) {
+        for (const term of errorTerms(stencil, value, x, order, sub(position, centre))) {
+          const first = side === "left" ? -space.centre : space.extra - 1 - space.centre - term.derivative;
+          const share = mul(-1, term.coefficient, pow(H, term.order - term.derivative), sum(value.weights));
+          stencil = combine([
+            [ONE, stencil],
+            [share, undividedDifference(first, term.derivative)],
+          ]);
+        }
+      }
+      return stencil;
+    });
+    return { position, stencil: ({ x, plain }) => (plain ? site.stencil({ x }) : corrected(x)) };
   }
 
   /** `neighbour(k)` is the position k sites further inwards; `room` sites lie on the outer side. */

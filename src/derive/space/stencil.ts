@@ -3,7 +3,7 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { expand } from "../../symbolic/expand.ts";
 import { add, div, type Expr, factorial, mul, num, pow, product, sub, sym, ZERO } from "../../symbolic/expr.ts";
 import { content, isZero, simplify } from "../../symbolic/simplify.ts";
-import { substitute } from "../../symbolic/traverse.ts";
+import { remembered, substitute } from "../../symbolic/traverse.ts";
 
 /** Exact weights on the coefficients c[j + first], c[j + first + 1], ... */
 export interface Stencil {
@@ -40,7 +40,7 @@ export function combine(parts: readonly (readonly [factor: Expr, stencil: Stenci
 }
 
 /** Weights, for unit spacing, of the derivative at 0 of the polynomial through the given offsets. */
-export function differenceWeights(offsets: readonly Expr[], derivative: number): Expr[] {
+export const differenceWeights = remembered((offsets: readonly Expr[], derivative: number): readonly Expr[] => {
   const z = sym("z", "placeholder");
   return offsets.map((own) => {
     const lagrange = product(
@@ -48,7 +48,7 @@ export function differenceWeights(offsets: readonly Expr[], derivative: number):
     );
     return simplify(substitute(differentiate(expand(lagrange), z, derivative), z, ZERO));
   });
-}
+});
 
 /** The difference formula on the knots from `first` to `last`, taken at knot 0. */
 export function differenceStencil(first: number, last: number, derivative: number): Stencil {

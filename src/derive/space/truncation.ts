@@ -1,9 +1,10 @@
 /** The truncation error of a derivative, from the ratio of its symbol to that of the value. */
 import { H } from "../../model/jets.ts";
-import { add, call, div, type Expr, mul, num, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
-import { coefficientsIn } from "../../symbolic/polynomial.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { div, type Expr, factorial, mul, num, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { series } from "../../symbolic/series.ts";
-import type { Stencil } from "./stencil.ts";
+import { isZero, simplify } from "../../symbolic/simplify.ts";
+import { range, type Stencil } from "./stencil.ts";
 
 /** coefficient * h^order * (that derivative of u), a term of approximation - exact. */
 export interface ErrorTerm {
@@ -14,11 +15,34 @@ export interface ErrorTerm {
 
 export type LeadingError = Pick<ErrorTerm, "coefficient" | "order">;
 
-const D = sym("D", "placeholder");
+/** What a stencil does to exp(D x), about `origin`: entry [i][k] is the coefficient of h^(lowest + i) D^k. */
+function symbolOf({ first, weights }: Stencil, origin: Expr, highest: number): { lowest: number; rows: Expr[][] } {
+  const terms = weights.flatMap((weight, j) =>
+    series(weight, H, highest).map((term) => ({ ...term, offset: sub(first + j, origin) })),
+  );
+  const lowest = Math.min(highest, ...terms.map(({ power }) => power));
+  const moment = (order: number, k: number) =>
+    simplify(
+      div(
+        sum(
+          terms
+            .filter(({ power }) => power + k === order)
+            .map(({ coefficient, offset }) => mul(coefficient, pow(offset, k))),
+        ),
+        factorial(k),
+      ),
+    );
+  return { lowest, rows: range(lowest, highest).map((order) => range(0, order - lowest).map((k) => moment(order, k))) };
+}
 
-/** What a stencil does to exp(D x), up to a shift, which cancels in a ratio. */
-const symbolOf = ({ first, weights }: Stencil, origin: Expr): Expr =>
-  sum(weights.map((weight, k) => mul(weight, call("exp", mul(sub(first + k, origin), H, D)))));
+/** The power of h with which the weights of the value start. Their scale is the declaration's choice. */
+function scaleOf({ weights }: Stencil): number {
+  for (let highest = 0; highest <= 16; highest += 4) {
+    const [first] = series(sum(weights), H, highest);
+    if (first) return first.power;
+  }
+  throw new InputError("the weights of u sum to zero, so the basis cannot hold a constant.", "Check them.", ["space"]);
+}
 
 /**
  * The error terms, up to h^highest, of `stencil` applied to the coefficients that `value` interpolates. It stands
@@ -32,11 +56,26 @@ export function errorTerms(
   shift: Expr = ZERO,
 ): ErrorTerm[] {
   const middle = num(2 * value.first + value.weights.length - 1, 2);
-  const error = sub(div(symbolOf(stencil, add(middle, shift)), symbolOf(value, middle)), pow(D, derivative));
-  return series(error, H, highest).flatMap(({ power, coefficient }) =>
-    (coefficientsIn(coefficient, D) ?? [])
-      .map((part, k) => ({ coefficient: part, order: power, derivative: k }))
-      .filter((term) => term.coefficient !== ZERO)
+  const scale = scaleOf(value);
+  const top = symbolOf(stencil, sum([middle, shift]), highest + scale);
+  const whole = symbolOf(value, middle, scale + top.rows.length);
+  const bottom = whole.rows.slice(scale - whole.lowest);
+  // Long division of the two series, power by power of h.
+  const ratio: Expr[][] = [];
+  for (const [i, row] of top.rows.entries()) {
+    const known = (k: number) =>
+      ratio.flatMap((earlier, n) => earlier.map((entry, d) => mul(entry, bottom[i - n][k - d] ?? ZERO)));
+    ratio.push(row.map((entry, k) => simplify(div(sub(entry, sum(known(k))), bottom[0][0]))));
+  }
+  const lowest = top.lowest - scale;
+  return range(Math.min(lowest, 0), highest).flatMap((order) =>
+    range(0, Math.max(order - lowest, derivative))
+      .map((k) => ({
+        coefficient: simplify(sub(ratio[order - lowest]?.[k] ?? ZERO, Number(order === 0 && k === derivative))),
+        order,
+        derivative: k,
+      }))
+      .filter(({ coefficient }) => !isZero(coefficient))
       .reverse(),
   );
 }
@@ -51,8 +90,12 @@ export function leadingTerms(
 ): ErrorTerm[] {
   const limit = stencil.weights.length + value.weights.length + 2;
   for (let highest = 2; highest <= limit + 1; highest += 2) {
-    const [first] = errorTerms(stencil, value, derivative, highest, shift);
-    if (first) return errorTerms(stencil, value, derivative, first.order + more, shift);
+    const terms = errorTerms(stencil, value, derivative, highest, shift);
+    if (terms.length === 0) continue;
+    const last = terms[0].order + more;
+    return last > highest
+      ? errorTerms(stencil, value, derivative, last, shift)
+      : terms.filter(({ order }) => order <= last);
   }
   return [];
 }
