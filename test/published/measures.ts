@@ -57,16 +57,16 @@ async function solve(c, each) {
 async function measuresFor(c) {
   const problem = readProblem((await load("problem", c.problem)).data);
   const parameters = parameterValues(problem.parameters, ({ name }) => c.parameters[name]);
-  const valueOf = (e, x, t, jets = () => undefined) =>
+  const numberOf = (e, x, t, jets = () => undefined) =>
     evaluate(e, (symbol) => (symbol === X ? x : symbol === T ? t : (jets(symbol) ?? parameters(symbol))));
   const exact = (derivative) => applyTo(fieldSymbol(c.field, derivative), (field) => problem.exact.get(field));
   const errors = (s) => minus(s.values(c.field), s.exact(c.field));
-  const distance = (e, x) => (s) => Math.abs(s.evaluate(c.field, x) - valueOf(e, x, s.t));
+  const distance = (e, x) => (s) => Math.abs(s.evaluate(c.field, x) - numberOf(e, x, s.t));
   const derivativeError = (k) => (s) =>
     largest(
       minus(
         s.values(c.field, k),
-        s.x.map((x) => valueOf(exact(k), x, s.t)),
+        s.x.map((x) => numberOf(exact(k), x, s.t)),
       ),
     );
 
@@ -78,7 +78,7 @@ async function measuresFor(c) {
   const leftRectangle = (s, name) => {
     const columns = [0, 1].map((k) => s.values(c.field, k));
     const densities = s.x.map((x, j) =>
-      valueOf(problem.invariants.get(name), x, s.t, (symbol) => columns[jetOf(symbol)?.x]?.[j]),
+      numberOf(problem.invariants.get(name), x, s.t, (symbol) => columns[jetOf(symbol)?.x]?.[j]),
     );
     return total(densities.slice(0, -1));
   };
@@ -107,7 +107,7 @@ async function measuresFor(c) {
       Math.sqrt(squares(minus(solver.values(c.field), before)) / total(before.map(Math.abs))),
     "half-speed": (run) => speed(run) / 2,
     "speed-error": (run) =>
-      Math.abs(speed(run) - valueOf(parse("5*sqrt(rho/6)", problemScope([], problem.parameters, {})))),
+      Math.abs(speed(run) - numberOf(parse("5*sqrt(rho/6)", problemScope([], problem.parameters, {})))),
     "order-in-h": (run) => order(run, { cells: c.cells / 2 }),
     "order-in-dt": (run) => order(run, { dt: 2 * c.dt }),
     change: ({ solver, create }) => Math.abs(integral(solver, argument) / integral(create(), argument) - 1),

@@ -1,0 +1,64 @@
+// The default closures add no growth: the step's spectrum with its end rows, and a long run of a wave.
+import { compile } from "schemegen";
+import { describe, expect, test } from "vitest";
+import { FrozenStep } from "../../src/analyze/frozen.ts";
+import { eigenvalues } from "../../src/analyze/roots.ts";
+import { State } from "../../src/analyze/state.ts";
+import { prepare } from "../../src/runtime/prepare.ts";
+import { declare, largest, splines } from "../support.ts";
+
+const problem = (equation, left, right) => ({
+  name: "linear",
+  equations: [equation],
+  domain: { x: [0, 1] },
+  time: [0, 1],
+  initial: { u: "exp(-100*(x - 1/2)^2)", ...(equation.includes("u_tt") && { u_t: 0 }) },
+  boundary: { left, right },
+});
+
+/** The midpoint rule maps the left half-plane onto the unit disc, so this tells of the operator in space. */
+async function spectralRadius(space, declared, cells, dt) {
+  const { system } = await prepare(declare(space, "midpoint"), declared);
+  const step = new FrozenStep(new State(system), 1 / cells).onGrid(cells, () => 0.5, dt);
+  return Math.max(...eigenvalues(step).map((z) => Math.hypot(...z)));
+}
+
+describe.each([
+  ...[2, 3, 4, 5, 7].map((degree) => splines(degree)),
+  ...[2, 4, 6, 8].map((order) => ({ differences: { order } })),
+  splines(3, { galerkin: true }),
+  splines(2, { cancel: { errorOf: "u_xx" } }),
+  splines(5, { cancel: { errorOf: "u_xx" } }),
+  {
+    basis: {
+      knots: {
+        offsets: [-2, -1, 0, 1, 2],
+        u: [1, 26, 66, 26, 1],
+        u_x: ["-5/h", "-50/h", 0, "50/h", "5/h"],
+        u_xx: ["20/h^2", "40/h^2", "-120/h^2", "40/h^2", "20/h^2"],
+      },
+    },
+  },
+])("%j", (space) => {
+  describe.each(["u = 0", "u_x = 0"])("with %s", (condition) => {
+    test.each(["u_t = u_xx", "u_tt = u_xx"])("is stable on %s", async (equation) => {
+      expect(await spectralRadius(space, problem(equation, [condition], ["u = 0"]), 24, 0.02)).toBeLessThan(1 + 1e-7);
+    });
+  });
+});
+
+test.each([splines(3), splines(5), ...[2, 4, 6].map((order) => ({ differences: { order } }))])(
+  "%j is stable on advection",
+  async (space) => {
+    expect(await spectralRadius(space, problem("u_t + u_x = 0", ["u = 0"], []), 24, 0.02)).toBeLessThan(1 + 1e-7);
+  },
+);
+
+test.each([splines(5), { differences: { order: 6 } }])(
+  "%j brings a pulse back after fifty round trips",
+  async (space) => {
+    const { createSolver } = await compile(declare(space, "gauss2"), problem("u_tt = u_xx", ["u = 0"], ["u = 0"]));
+    const solver = createSolver({ cells: 80, dt: 0.005 }).advance(100);
+    expect(largest(solver.values())).toBeCloseTo(1, 1);
+  },
+);

@@ -1,0 +1,36 @@
+// generated/ holds one solver for each catalogue scheme. `npm run generate` rewrites those that are stale.
+import { readdirSync } from "node:fs";
+import { generate, list } from "schemegen";
+import { expect, test } from "vitest";
+
+const PROBLEMS = {
+  "cubic-cn-newton": "rashidinia-burgers",
+  "cubic-cn-nonuniform": "doedel-layer",
+  "cubic-galerkin-4": "irk-klein-gordon-tangent",
+  "cubic-galerkin-cn": "irk-klein-gordon-tangent",
+  "cubic-stefan": "doedel-stefan-forced",
+  "cubic-theta": "abbas-cross-diffusion",
+  "extended-cubic-cn": "hepson-gardner-pulse",
+  "keller-box": "doedel-layer",
+  "modified-cubic-cn": "anisha-gaussian",
+  "optimal-cubic-gauss": "singh-parabola",
+  "qsc-cn0": "liu-wang-heat",
+  "qsc-gauss": "liu-wang-heat",
+  "quartic-quasilinear": "azizi-gardner-kink",
+  "quintic-cn": "sahin-ozmen-wave",
+  "trig-cubic-cn": "onarcan-brusselator",
+};
+const names = list().schemes.map(({ name }) => name);
+
+test.each(names)("generated/%s.ts is current", async (name) => {
+  await expect(await generate(name, PROBLEMS[name] ?? "burgers-front")).toMatchFileSnapshot(`../generated/${name}.ts`);
+});
+
+test("generated/ holds nothing else", () => {
+  expect(readdirSync("generated").filter((file) => !names.includes(file.replace(/\.ts$/, "")))).toEqual([]);
+});
+
+test("a generated file runs as it is", async () => {
+  const { createSolver } = await import("../generated/quintic-radau.ts");
+  expect(createSolver({ cells: 200, dt: 0.02 }).advance().errors().u.max).toBeLessThan(1e-7);
+});

@@ -1,0 +1,31 @@
+// The papers' tables, against an independent implementation of each corrected method.
+// `npm test` runs the cheapest cases of every table; `npm run test:published` runs them all.
+import { readdirSync, readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { measure } from "./measures.ts";
+
+const FOLDER = new URL("cases/", import.meta.url);
+const cost = ({ cells, dt, until }) => cells * (dt ? until / dt : cells);
+
+function quickSelection(cases) {
+  const cheapest = new Map();
+  for (const c of cases.toSorted((a, b) => cost(b) - cost(a)))
+    cheapest.set([c.table, c.scheme, c.problem, c.quantity].join(), c);
+  return cases.filter((c) => cost(c) < 1e4 || [...cheapest.values()].includes(c));
+}
+
+describe.each(readdirSync(FOLDER))("%s", (file) => {
+  const { cases, quantities } = JSON.parse(readFileSync(new URL(file, FOLDER), "utf8"));
+  const runnable = cases.filter(({ independent }) => independent !== null);
+
+  for (const c of import.meta.env.MODE === "all" ? runnable : quickSelection(runnable)) {
+    test(`${c.table}: ${c.quantity} of ${c.field}, ${c.scheme} on ${c.problem}, ${c.cells} cells, dt ${c.dt}, t ${c.until}`, async () => {
+      const { value, roundOff } = await measure({ ...c, definition: quantities?.[c.quantity] });
+      const agrees = Math.abs(value - c.independent) <= 0.01 * Math.abs(c.independent);
+      const bothRoundOff = Math.max(Math.abs(value), Math.abs(c.independent)) < roundOff;
+      // Where the case says that rounding shows, the two may differ by that much.
+      const withinRounding = /round/.test(c.note ?? "") && Math.abs(value - c.independent) < roundOff;
+      expect(agrees || bothRoundOff || withinRounding, `computed ${value}, independent ${c.independent}`).toBe(true);
+    });
+  }
+});
