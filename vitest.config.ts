@@ -5,7 +5,7 @@ import { defineConfig } from "vitest/config";
 
 const source = (path: string) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
       { find: /^schemegen$/, replacement: source("index.ts") },
@@ -15,11 +15,11 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.ts"],
     setupFiles: ["test/setup.ts"],
-    testTimeout: 300_000,
+    testTimeout: mode === "all" ? 3_600_000 : 300_000,
     hookTimeout: 300_000,
     // The compiler and the parser are slow to load and keep no state that a test could disturb.
     isolate: false,
     maxWorkers: 2,
     env: { SCHEMEGEN_CACHE: join(tmpdir(), `schemegen-test-cache-${process.getuid?.() ?? 0}`) },
   },
-});
+}));

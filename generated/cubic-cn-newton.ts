@@ -10,8 +10,16 @@
 // Time: trapezoid
 // Closure: ghost coefficients
 
-import { type About, BSplines, type Model, type Setup, Solver, type SolverOptions, Stage,
-  Stencil } from "schemegen/numerics";
+import {
+  type About,
+  BSplines,
+  type Model,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+  Stencil,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "cubic-cn-newton",
@@ -19,7 +27,7 @@ export const about: About = {
   fields: ["u"],
   parameters: ["eps"],
   schemeParameters: [],
-  periodic: false,
+  periodic: [false],
   minimumCells: 2,
 };
 
@@ -30,8 +38,8 @@ export function createSolver(options: SolverOptions): Solver {
 
 function build(setup: Setup): Model {
   const eps = setup.parameter("eps", 0.01);
-  const mesh = setup.mesh(0, 1);
-  const { h } = mesh;
+  const mesh = setup.mesh(0, 0, 1);
+  const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
   // Weights of the stencils
@@ -180,21 +188,21 @@ function build(setup: Setup): Model {
   });
 
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0, derivatives: 2, order: 4,
+        source: basis,
+      },
+    ],
+    extra: 3,
     time: [0, 1],
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
     fit: initialFit,
     stages: [step],
-    output: {
-      phase: 0,
-      derivatives: 2,
-      order: 4,
-      source: basis,
-    },
     exact: new Map([
-      ["u", (x: number, t: number) => {
+      ["u", (t: number, x: number) => {
         const s1 = Math.exp(-Math.PI * Math.PI * eps * t);
         const s2 = Math.PI * x;
         return 2 * s1 * Math.PI * eps * Math.sin(s2) / (2 + s1 * Math.cos(s2));

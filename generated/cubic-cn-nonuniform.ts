@@ -10,7 +10,15 @@
 // Time: trapezoid
 // Closure: ghost coefficients
 
-import { type About, BSplines, type Model, type Setup, Solver, type SolverOptions, Stage } from "schemegen/numerics";
+import {
+  type About,
+  BSplines,
+  type Model,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "cubic-cn-nonuniform",
@@ -18,7 +26,7 @@ export const about: About = {
   fields: ["u"],
   parameters: [],
   schemeParameters: ["knots"],
-  periodic: false,
+  periodic: [false],
   minimumCells: 2,
 };
 
@@ -28,7 +36,7 @@ export function createSolver(options: SolverOptions): Solver {
 }
 
 function build(setup: Setup): Model {
-  const mesh = setup.mesh(0, 1);
+  const mesh = setup.mesh(0, 0, 1);
   const basis = new BSplines(mesh, 3);
 
   // The coefficients of each field at each level. c[j] is stored at index j + 1.
@@ -173,21 +181,21 @@ function build(setup: Setup): Model {
   });
 
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0, derivatives: 2, order: 4,
+        source: basis,
+      },
+    ],
+    extra: 3,
     time: [0, 1],
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
     fit: initialFit,
     stages: [step],
-    output: {
-      phase: 0,
-      derivatives: 2,
-      order: 4,
-      source: basis,
-    },
     exact: new Map([
-      ["u", (x: number, t: number) => (x ** 20) / (1 + t * t)],
+      ["u", (t: number, x: number) => (x ** 20) / (1 + t * t)],
     ]),
     invariants: new Map(),
   };

@@ -10,8 +10,17 @@
 // Time: u[n+1] = u[n] + dt/2*(u_t[n+1] + u_t[n])
 // Closure: the outer test functions dropped
 
-import { type About, BSplines, gaussLegendre, type Model, type Setup, Solver, type SolverOptions, Stage,
-  Stencil } from "schemegen/numerics";
+import {
+  type About,
+  BSplines,
+  gaussLegendre,
+  type Model,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+  Stencil,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "cubic-galerkin-cn",
@@ -19,7 +28,7 @@ export const about: About = {
   fields: ["u"],
   parameters: ["alpha", "beta", "gamma", "c"],
   schemeParameters: [],
-  periodic: false,
+  periodic: [false],
   minimumCells: 3,
 };
 
@@ -33,8 +42,8 @@ function build(setup: Setup): Model {
   const beta = setup.parameter("beta", 1);
   const gamma = setup.parameter("gamma", 1.5);
   const c = setup.parameter("c", 0.5);
-  const mesh = setup.mesh(0, 1);
-  const { h } = mesh;
+  const mesh = setup.mesh(0, 0, 1);
+  const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
   // Weights of the stencils
@@ -245,7 +254,13 @@ function build(setup: Setup): Model {
   });
 
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0, derivatives: 2, order: 4,
+        source: basis,
+      },
+    ],
+    extra: 3,
     time: [0, 4],
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
@@ -253,14 +268,8 @@ function build(setup: Setup): Model {
     ]),
     fit: initialFit,
     stages: [step],
-    output: {
-      phase: 0,
-      derivatives: 2,
-      order: 4,
-      source: basis,
-    },
     exact: new Map([
-      ["u", (x: number, t: number) => Math.tan((c * t + x) * Math.sqrt(-beta / (2 * alpha + 2 * c * c))) * Math.sqrt(beta / gamma)],
+      ["u", (t: number, x: number) => Math.tan((c * t + x) * Math.sqrt(-beta / (2 * alpha + 2 * c * c))) * Math.sqrt(beta / gamma)],
     ]),
     invariants: new Map(),
   };

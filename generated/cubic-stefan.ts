@@ -10,8 +10,16 @@
 // Time: trapezoid
 // Closure: ghost coefficients
 
-import { type About, BSplines, type Model, type Setup, Solver, type SolverOptions, Stage,
-  Stencil } from "schemegen/numerics";
+import {
+  type About,
+  BSplines,
+  type Model,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+  Stencil,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "cubic-stefan",
@@ -19,7 +27,7 @@ export const about: About = {
   fields: ["u"],
   parameters: [],
   schemeParameters: [],
-  periodic: false,
+  periodic: [false],
   minimumCells: 2,
 };
 
@@ -29,8 +37,8 @@ export function createSolver(options: SolverOptions): Solver {
 }
 
 function build(setup: Setup): Model {
-  const mesh = setup.mesh(0, 1);
-  const { h } = mesh;
+  const mesh = setup.mesh(0, 0, 1);
+  const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
   // Weights of the stencils
@@ -176,21 +184,21 @@ function build(setup: Setup): Model {
     dxx: new Stencil(0, [1, -2, 1]).times(w1),
   };
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0, derivatives: 2, order: 4,
+        source: basis,
+      },
+    ],
+    extra: 3,
     time: [0, 1 / 2],
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
     fit: initialFit,
     stages: [step],
-    output: {
-      phase: 0,
-      derivatives: 2,
-      order: 4,
-      source: basis,
-    },
     exact: new Map([
-      ["u", (x: number, t: number) => {
+      ["u", (t: number, x: number) => {
         const s1 = 2 * t;
         return (s1 - 1 + x * x) * Math.sqrt(1 - s1);
       }],

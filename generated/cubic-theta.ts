@@ -11,8 +11,16 @@
 // Time: the theta method with weight theta
 // Closure: ghost coefficients
 
-import { type About, BSplines, type Model, type Setup, Solver, type SolverOptions, Stage,
-  Stencil } from "schemegen/numerics";
+import {
+  type About,
+  BSplines,
+  type Model,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+  Stencil,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "cubic-theta",
@@ -20,7 +28,7 @@ export const about: About = {
   fields: ["u", "v"],
   parameters: [],
   schemeParameters: ["theta"],
-  periodic: false,
+  periodic: [false],
   minimumCells: 2,
 };
 
@@ -31,8 +39,8 @@ export function createSolver(options: SolverOptions): Solver {
 
 function build(setup: Setup): Model {
   const theta = setup.schemeParameter("theta", 0.5);
-  const mesh = setup.mesh(0, 1);
-  const { h } = mesh;
+  const mesh = setup.mesh(0, 0, 1);
+  const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
   // Weights of the stencils
@@ -254,7 +262,13 @@ function build(setup: Setup): Model {
   });
 
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0, derivatives: 2, order: 4,
+        source: basis,
+      },
+    ],
+    extra: 3,
     time: [0, 1],
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
@@ -262,18 +276,12 @@ function build(setup: Setup): Model {
     ]),
     fit: initialFit,
     stages: [step],
-    output: {
-      phase: 0,
-      derivatives: 2,
-      order: 4,
-      source: basis,
-    },
     exact: new Map([
-      ["u", (x: number, t: number) => {
+      ["u", (t: number, x: number) => {
         const s1 = Math.sin(Math.PI * x);
         return s1 * s1 * Math.exp(-t);
       }],
-      ["v", (x: number, t: number) => {
+      ["v", (t: number, x: number) => {
         const s1 = Math.cos(Math.PI * x);
         return s1 * s1 * Math.exp(-t);
       }],

@@ -11,8 +11,16 @@
 // Time: trapezoid
 // Closure: ghost coefficients
 
-import { type About, type Model, type Setup, Solver, type SolverOptions, Stage, Stencil,
-  Translates } from "schemegen/numerics";
+import {
+  type About,
+  type Model,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+  Stencil,
+  Translates,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "extended-cubic-cn",
@@ -20,7 +28,7 @@ export const about: About = {
   fields: ["u"],
   parameters: ["mu1", "mu2", "mu3"],
   schemeParameters: ["lambda"],
-  periodic: false,
+  periodic: [false],
   minimumCells: 2,
 };
 
@@ -34,8 +42,8 @@ function build(setup: Setup): Model {
   const mu2 = setup.parameter("mu2", -3);
   const mu3 = setup.parameter("mu3", 1);
   const lambda = setup.schemeParameter("lambda", 0);
-  const mesh = setup.mesh(-20, 30);
-  const { h } = mesh;
+  const mesh = setup.mesh(0, -20, 30);
+  const h = mesh.h;
   const basis = new Translates(mesh, [
     (s: number) => {
       const s1 = 1 - s;
@@ -292,7 +300,13 @@ function build(setup: Setup): Model {
   });
 
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0, derivatives: 2, order: 4,
+        source: basis,
+      },
+    ],
+    extra: 3,
     time: [0, 5],
     fields: new Map([
       ["u", { current: uOld, next: uNew, reduced: { name: "v", order: 1 } }],
@@ -300,28 +314,29 @@ function build(setup: Setup): Model {
     ]),
     fit: initialFit,
     stages: [step],
-    output: {
-      phase: 0,
-      derivatives: 2,
-      order: 4,
-      source: basis,
-    },
     exact: new Map([
-      ["u", (x: number, t: number) => 2 / (12 + 3 * Math.sqrt(14) * Math.cosh(5 / 3 + t / 27 - x / 3))],
+      ["u", (t: number, x: number) => 2 / (12 + 3 * Math.sqrt(14) * Math.cosh(5 / 3 + t / 27 - x / 3))],
     ]),
     invariants: new Map([
       ["M", {
-        uses: [["u", 0]],
-        density: (_x: number, _t: number, u: number) => u,
+        uses: [
+          { field: "u", derivatives: [0] },
+        ],
+        density: (_t: number, _dt: number, _x: number, u: number) => u,
       }],
       ["E", {
-        uses: [["u", 0]],
-        density: (_x: number, _t: number, u: number) => u * u,
+        uses: [
+          { field: "u", derivatives: [0] },
+        ],
+        density: (_t: number, _dt: number, _x: number, u: number) => u * u,
       }],
       ["H", {
-        uses: [["u", 0], ["u", 1]],
-        density: (_x: number, _t: number, u: number, u_x: number) => mu1 * u * u * u / 3 + mu2 * u * u * u * u / 6 -
-          mu3 * u_x * u_x,
+        uses: [
+          { field: "u", derivatives: [0] },
+          { field: "u", derivatives: [1] },
+        ],
+        density: (_t: number, _dt: number, _x: number, u: number, u_x: number) => mu1 * u * u * u / 3 +
+          mu2 * u * u * u * u / 6 - mu3 * u_x * u_x,
       }],
     ]),
   };

@@ -10,7 +10,15 @@
 // Time: rk4
 // Closure: ghost values
 
-import { type About, type Model, type Setup, Solver, type SolverOptions, Stage, Stencil } from "schemegen/numerics";
+import {
+  type About,
+  type Model,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+  Stencil,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "fd4-rk4",
@@ -18,7 +26,7 @@ export const about: About = {
   fields: ["u"],
   parameters: ["nu"],
   schemeParameters: [],
-  periodic: false,
+  periodic: [false],
   minimumCells: 4,
 };
 
@@ -29,8 +37,8 @@ export function createSolver(options: SolverOptions): Solver {
 
 function build(setup: Setup): Model {
   const nu = setup.parameter("nu", 0.05);
-  const mesh = setup.mesh(-1, 2);
-  const { h } = mesh;
+  const mesh = setup.mesh(0, -1, 2);
+  const h = mesh.h;
 
   // Weights of the stencils
   const w1 = 1 / (12 * h);
@@ -333,30 +341,32 @@ function build(setup: Setup): Model {
   });
 
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0, derivatives: 2, order: 4,
+        source: [
+          new Stencil(2, [1]),
+          new Stencil(0, [1, -8, 0, 8, -1]).times(w1),
+          new Stencil(0, [-1, 16, -30, 16, -1]).times(w2),
+        ],
+      },
+    ],
+    extra: 5,
     time: [0, 1],
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
     fit: initialFit,
     stages: [stage1, stage2, stage3, stage4],
-    output: {
-      phase: 0,
-      derivatives: 2,
-      order: 4,
-      source: [
-        new Stencil(2, [1]),
-        new Stencil(0, [1, -8, 0, 8, -1]).times(w1),
-        new Stencil(0, [-1, 16, -30, 16, -1]).times(w2),
-      ],
-    },
     exact: new Map([
-      ["u", (x: number, t: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2],
+      ["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2],
     ]),
     invariants: new Map([
       ["mass", {
-        uses: [["u", 0]],
-        density: (_x: number, _t: number, u: number) => u,
+        uses: [
+          { field: "u", derivatives: [0] },
+        ],
+        density: (_t: number, _dt: number, _x: number, u: number) => u,
       }],
     ]),
   };

@@ -10,7 +10,15 @@
 // Time: u[n+1] = u[n] + dt*u_t[n+1/2]
 // Closure: ghost coefficients
 
-import { type About, BSplines, type Model, type Setup, Solver, type SolverOptions, Stage } from "schemegen/numerics";
+import {
+  type About,
+  BSplines,
+  type Model,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "keller-box",
@@ -18,7 +26,7 @@ export const about: About = {
   fields: ["u"],
   parameters: [],
   schemeParameters: ["knots"],
-  periodic: false,
+  periodic: [false],
   minimumCells: 2,
 };
 
@@ -28,7 +36,7 @@ export function createSolver(options: SolverOptions): Solver {
 }
 
 function build(setup: Setup): Model {
-  const mesh = setup.mesh(0, 1);
+  const mesh = setup.mesh(0, 0, 1);
   const basis = new BSplines(mesh, 1);
 
   // The coefficients of each field at each level. c[j] is stored at index j + 0.
@@ -136,7 +144,13 @@ function build(setup: Setup): Model {
   });
 
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0, derivatives: 0, order: 2,
+        source: basis,
+      },
+    ],
+    extra: 1,
     time: [0, 1],
     fields: new Map([
       ["u", { current: uOld, next: uNew, reduced: { name: "v", order: 1 } }],
@@ -144,14 +158,8 @@ function build(setup: Setup): Model {
     ]),
     fit: initialFit,
     stages: [step],
-    output: {
-      phase: 0,
-      derivatives: 0,
-      order: 2,
-      source: basis,
-    },
     exact: new Map([
-      ["u", (x: number, t: number) => (x ** 20) / (1 + t * t)],
+      ["u", (t: number, x: number) => (x ** 20) / (1 + t * t)],
     ]),
     invariants: new Map(),
   };

@@ -10,8 +10,16 @@
 // Time: trapezoid
 // Closure: ghost coefficients
 
-import { type About, BSplines, type Model, type Setup, Solver, type SolverOptions, Stage,
-  Stencil } from "schemegen/numerics";
+import {
+  type About,
+  BSplines,
+  type Model,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+  Stencil,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "modified-cubic-cn",
@@ -19,7 +27,7 @@ export const about: About = {
   fields: ["u"],
   parameters: ["eta", "rho"],
   schemeParameters: [],
-  periodic: false,
+  periodic: [false],
   minimumCells: 3,
 };
 
@@ -31,8 +39,8 @@ export function createSolver(options: SolverOptions): Solver {
 function build(setup: Setup): Model {
   const eta = setup.parameter("eta", 1);
   const rho = setup.parameter("rho", 1);
-  const mesh = setup.mesh(0, 1);
-  const { h } = mesh;
+  const mesh = setup.mesh(0, 0, 1);
+  const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
   // Weights of the stencils
@@ -178,21 +186,21 @@ function build(setup: Setup): Model {
   });
 
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0, derivatives: 2, order: 4,
+        source: basis,
+      },
+    ],
+    extra: 3,
     time: [0, 5],
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
     fit: initialFit,
     stages: [step],
-    output: {
-      phase: 0,
-      derivatives: 2,
-      order: 4,
-      source: basis,
-    },
     exact: new Map([
-      ["u", (x: number, t: number) => {
+      ["u", (t: number, x: number) => {
         const s1 = 1 + 200 * rho * t;
         const s2 = x - eta * t;
         return Math.exp(-50 * s2 * s2 / s1) / Math.sqrt(s1);

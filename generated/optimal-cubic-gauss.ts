@@ -11,8 +11,16 @@
 // Closure: nodal form
 // Fixed choices: form = nodal
 
-import { type About, BSplines, type Model, type Setup, Solver, type SolverOptions, Stage,
-  Stencil } from "schemegen/numerics";
+import {
+  type About,
+  BSplines,
+  type Model,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+  Stencil,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "optimal-cubic-gauss",
@@ -20,7 +28,7 @@ export const about: About = {
   fields: ["u"],
   parameters: ["kappa", "eps", "eta"],
   schemeParameters: [],
-  periodic: false,
+  periodic: [false],
   minimumCells: 3,
 };
 
@@ -33,8 +41,8 @@ function build(setup: Setup): Model {
   const kappa = setup.parameter("kappa", 0.1);
   const eps = setup.parameter("eps", 100);
   const eta = setup.parameter("eta", 1);
-  const mesh = setup.mesh(0, 1);
-  const { h } = mesh;
+  const mesh = setup.mesh(0, 0, 1);
+  const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
   // Weights of the stencils
@@ -291,21 +299,21 @@ function build(setup: Setup): Model {
   });
 
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0, derivatives: 2, order: 4,
+        source: basis,
+      },
+    ],
+    extra: 3,
     time: [0, 1],
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
     fit: initialFit,
     stages: [stage1, stage2],
-    output: {
-      phase: 0,
-      derivatives: 2,
-      order: 4,
-      source: basis,
-    },
     exact: new Map([
-      ["u", (x: number, t: number) => Math.exp(t) * (x - x * x)],
+      ["u", (t: number, x: number) => Math.exp(t) * (x - x * x)],
     ]),
     invariants: new Map(),
   };

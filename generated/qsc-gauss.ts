@@ -10,8 +10,16 @@
 // Time: gauss2
 // Closure: ghost coefficients
 
-import { type About, BSplines, type Model, type Setup, Solver, type SolverOptions, Stage,
-  Stencil } from "schemegen/numerics";
+import {
+  type About,
+  BSplines,
+  type Model,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+  Stencil,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "qsc-gauss",
@@ -19,7 +27,7 @@ export const about: About = {
   fields: ["u"],
   parameters: ["p"],
   schemeParameters: [],
-  periodic: false,
+  periodic: [false],
   minimumCells: 4,
 };
 
@@ -30,8 +38,8 @@ export function createSolver(options: SolverOptions): Solver {
 
 function build(setup: Setup): Model {
   const p = setup.parameter("p", 1);
-  const mesh = setup.mesh(0, 1);
-  const { h } = mesh;
+  const mesh = setup.mesh(0, 0, 1);
+  const h = mesh.h;
   const basis = new BSplines(mesh, 2);
 
   // Weights of the stencils
@@ -261,21 +269,21 @@ function build(setup: Setup): Model {
   });
 
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0.5, derivatives: 2, order: 3,
+        source: basis,
+      },
+    ],
+    extra: 2,
     time: [0, 5],
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
     fit: initialFit,
     stages: [stage1, stage2],
-    output: {
-      phase: 0.5,
-      derivatives: 2,
-      order: 3,
-      source: basis,
-    },
     exact: new Map([
-      ["u", (x: number, t: number) => 2 * Math.exp(-t / 2) * Math.sin(Math.PI * x)],
+      ["u", (t: number, x: number) => 2 * Math.exp(-t / 2) * Math.sin(Math.PI * x)],
     ]),
     invariants: new Map(),
   };

@@ -10,8 +10,17 @@
 // Time: the theta method with weight 1; for u_xxx, the theta method with weight theta
 // Closure: ghost coefficients
 
-import { type About, BSplines, type Model, sech, type Setup, Solver, type SolverOptions, Stage,
-  Stencil } from "schemegen/numerics";
+import {
+  type About,
+  BSplines,
+  type Model,
+  sech,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+  Stencil,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "quartic-quasilinear",
@@ -19,7 +28,7 @@ export const about: About = {
   fields: ["u"],
   parameters: ["alpha", "beta"],
   schemeParameters: ["theta"],
-  periodic: false,
+  periodic: [false],
   minimumCells: 2,
 };
 
@@ -32,8 +41,8 @@ function build(setup: Setup): Model {
   const alpha = setup.parameter("alpha", 1);
   const beta = setup.parameter("beta", 3);
   const theta = setup.schemeParameter("theta", 1);
-  const mesh = setup.mesh(0, 1);
-  const { h } = mesh;
+  const mesh = setup.mesh(0, 0, 1);
+  const h = mesh.h;
   const basis = new BSplines(mesh, 4);
 
   // Weights of the stencils
@@ -223,21 +232,21 @@ function build(setup: Setup): Model {
   });
 
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0, derivatives: 3, order: 5,
+        source: basis,
+      },
+    ],
+    extra: 4,
     time: [0, 1],
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
     fit: initialFit,
     stages: [step],
-    output: {
-      phase: 0,
-      derivatives: 3,
-      order: 5,
-      source: basis,
-    },
     exact: new Map([
-      ["u", (x: number, t: number) => {
+      ["u", (t: number, x: number) => {
         const s1 = 1 / beta;
         return s1 * alpha * (1 - Math.tanh(alpha * (x - 2 * s1 * alpha * alpha * t / 9) / (3 * Math.sqrt(2 * beta)))) / 3;
       }],

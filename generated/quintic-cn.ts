@@ -11,8 +11,16 @@
 // Time: trapezoid
 // Closure: ghost coefficients
 
-import { type About, BSplines, type Model, type Setup, Solver, type SolverOptions, Stage,
-  Stencil } from "schemegen/numerics";
+import {
+  type About,
+  BSplines,
+  type Model,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+  Stencil,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "quintic-cn",
@@ -20,7 +28,7 @@ export const about: About = {
   fields: ["u"],
   parameters: ["rho"],
   schemeParameters: ["corrections"],
-  periodic: false,
+  periodic: [false],
   minimumCells: 2,
 };
 
@@ -32,8 +40,8 @@ export function createSolver(options: SolverOptions): Solver {
 function build(setup: Setup): Model {
   const rho = setup.parameter("rho", 1);
   const corrections = setup.schemeParameter("corrections", 1);
-  const mesh = setup.mesh(-64, 64);
-  const { h } = mesh;
+  const mesh = setup.mesh(0, -64, 64);
+  const h = mesh.h;
   const basis = new BSplines(mesh, 5);
 
   // Weights of the stencils
@@ -215,21 +223,21 @@ function build(setup: Setup): Model {
   });
 
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0, derivatives: 4, order: 6,
+        source: basis,
+      },
+    ],
+    extra: 5,
     time: [0, 10],
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
     fit: initialFit,
     stages: [step],
-    output: {
-      phase: 0,
-      derivatives: 4,
-      order: 6,
-      source: basis,
-    },
     exact: new Map([
-      ["u", (x: number, t: number) => {
+      ["u", (t: number, x: number) => {
         const s1 = 1 + Math.exp(x * Math.sqrt(rho / 6) - 5 * rho * t / 6);
         return 1 / (s1 * s1);
       }],

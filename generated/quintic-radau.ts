@@ -10,8 +10,16 @@
 // Time: radau3
 // Closure: Greville points
 
-import { type About, BSplines, type Model, type Setup, Solver, type SolverOptions, Stage,
-  Stencil } from "schemegen/numerics";
+import {
+  type About,
+  BSplines,
+  type Model,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+  Stencil,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "quintic-radau",
@@ -19,7 +27,7 @@ export const about: About = {
   fields: ["u"],
   parameters: ["nu"],
   schemeParameters: [],
-  periodic: false,
+  periodic: [false],
   minimumCells: 5,
 };
 
@@ -30,8 +38,8 @@ export function createSolver(options: SolverOptions): Solver {
 
 function build(setup: Setup): Model {
   const nu = setup.parameter("nu", 0.05);
-  const mesh = setup.mesh(-1, 2);
-  const { h } = mesh;
+  const mesh = setup.mesh(0, -1, 2);
+  const h = mesh.h;
   const basis = new BSplines(mesh, 5);
 
   // Weights of the stencils
@@ -409,26 +417,28 @@ function build(setup: Setup): Model {
   });
 
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0, derivatives: 4, order: 6,
+        source: basis,
+      },
+    ],
+    extra: 5,
     time: [0, 1],
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
     fit: initialFit,
     stages: [step],
-    output: {
-      phase: 0,
-      derivatives: 4,
-      order: 6,
-      source: basis,
-    },
     exact: new Map([
-      ["u", (x: number, t: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2],
+      ["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2],
     ]),
     invariants: new Map([
       ["mass", {
-        uses: [["u", 0]],
-        density: (_x: number, _t: number, u: number) => u,
+        uses: [
+          { field: "u", derivatives: [0] },
+        ],
+        density: (_t: number, _dt: number, _x: number, u: number) => u,
       }],
     ]),
   };

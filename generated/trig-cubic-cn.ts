@@ -12,8 +12,16 @@
 // Closure: ghost coefficients
 // Fixed choices: initialEnds = slope
 
-import { type About, type Model, type Setup, Solver, type SolverOptions, Stage, Stencil,
-  Translates } from "schemegen/numerics";
+import {
+  type About,
+  type Model,
+  type Setup,
+  Solver,
+  type SolverOptions,
+  Stage,
+  Stencil,
+  Translates,
+} from "schemegen/numerics";
 
 export const about: About = {
   scheme: "trig-cubic-cn",
@@ -21,7 +29,7 @@ export const about: About = {
   fields: ["u", "v"],
   parameters: ["eps1", "eps2", "A", "B"],
   schemeParameters: [],
-  periodic: false,
+  periodic: [false],
   minimumCells: 2,
 };
 
@@ -35,8 +43,8 @@ function build(setup: Setup): Model {
   const eps2 = setup.parameter("eps2", 0.0001);
   const A = setup.parameter("A", 1);
   const B = setup.parameter("B", 3.4);
-  const mesh = setup.mesh(0, 1);
-  const { h } = mesh;
+  const mesh = setup.mesh(0, 0, 1);
+  const h = mesh.h;
   const basis = new Translates(mesh, [
     (s: number) => {
       const s1 = 1 / Math.sin(h);
@@ -402,7 +410,13 @@ function build(setup: Setup): Model {
   });
 
   return {
-    mesh,
+    axes: [
+      {
+        mesh, phase: 0, derivatives: 2, order: 4,
+        source: basis,
+      },
+    ],
+    extra: 3,
     time: [0, 15],
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
@@ -410,12 +424,6 @@ function build(setup: Setup): Model {
     ]),
     fit: initialFit,
     stages: [step],
-    output: {
-      phase: 0,
-      derivatives: 2,
-      order: 4,
-      source: basis,
-    },
     exact: new Map(),
     invariants: new Map(),
   };

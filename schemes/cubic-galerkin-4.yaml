@@ -3,7 +3,7 @@ description: Cubic B-spline Galerkin method with the fourth-order two-point Herm
 source: Irk, Kirli and Zorsahin Gorgulu (2022), Applied Mathematics and Information Sciences 16(2), 331-339
 notes:
   - The paper's tables show round-off or the error in space, never the order in time. That order is 4, as claimed.
-  - The rule takes the second time derivative from the equation. For u_t = u_xx that is u_xxxx, which cubic splines lack, so it is a rule for waves.
+  - The rule takes u_tt from the equation. For diffusion that is a fourth derivative, so each end gets its condition once more, differentiated in time.
 order: { space: 4, time: 4 }
 
 space:

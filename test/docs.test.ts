@@ -20,15 +20,17 @@ test.each(PAGES)("%s is true", (page) => {
   for (const [, language, file, body] of text.matchAll(/^```(\w*)(?: file=(\S+))?\n([\s\S]*?)^```$/gm)) {
     if (file) writeFileSync(path(file), body);
     else expect(["sh", "text", ""], "an example must be run").toContain(language);
-    if (language === "text") expect(printed).toContain(body);
+    if (language === "text") expect(printed).toContain(body.trimEnd());
     for (const line of language === "sh" ? (body.match(/^npx .*/gm) ?? []) : []) {
       const [, program, ...args] = line.replaceAll('"', "").split(" ");
       const { status, stdout, stderr } = spawnSync(process.execPath, [PROGRAMS[program], ...args], {
         cwd: folder,
         encoding: "utf8",
       });
-      expect({ line, status, stderr }).toEqual({ line, status: 0, stderr: "" });
-      printed += stdout;
+      expect({ line, status }, stderr).toEqual({ line, status: 0 });
+      // A page must show each warning that its examples give.
+      for (const warning of stderr.match(/^.{1,40}/gm) ?? []) expect(text).toContain(warning);
+      printed += stdout + stderr;
     }
   }
   const links = [...text.matchAll(/\]\(([^)#]+)/g)].map(([, link]) => join(dirname(page), link));

@@ -4,6 +4,12 @@ import { generate, list } from "schemegen";
 import { expect, test } from "vitest";
 
 const PROBLEMS = {
+  "absorbing-three-level": "tai-plane-soliton",
+  "adi-compact4": "wu-sine-gordon-kink-2d",
+  "fd2-leapfrog": "wu-sine-gordon-kink-2d",
+  "lod-compact4-2d": "wu-variable-speed-2d",
+  "lod-compact4-3d": "wu-ricker-source-3d",
+  "three-level-linearized": "wang-bai-turing-waves",
   "cubic-cn-newton": "rashidinia-burgers",
   "cubic-cn-nonuniform": "doedel-layer",
   "cubic-galerkin-4": "irk-klein-gordon-tangent",
@@ -20,10 +26,18 @@ const PROBLEMS = {
   "quintic-cn": "sahin-ozmen-wave",
   "trig-cubic-cn": "onarcan-brusselator",
 };
+const FAMILIES = {
+  taylor: "encinas-quadratic",
+  chain: "encinas-quadratic",
+  compact4: "feng-weak-nonlinearity",
+  structure: "tsuchiya-de-sitter",
+};
 const names = list().schemes.map(({ name }) => name);
 
 test.each(names)("generated/%s.ts is current", async (name) => {
-  await expect(await generate(name, PROBLEMS[name] ?? "burgers-front")).toMatchFileSnapshot(`../generated/${name}.ts`);
+  await expect(
+    await generate(name, PROBLEMS[name] ?? FAMILIES[name.split("-")[0]] ?? "burgers-front"),
+  ).toMatchFileSnapshot(`../generated/${name}.ts`);
 });
 
 test("generated/ holds nothing else", () => {

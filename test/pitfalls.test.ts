@@ -71,6 +71,17 @@ test.each([
   });
 });
 
+test("a mixed derivative is not lost", async () => {
+  const problem = heat({
+    equations: ["u_t = u_xx + u_xy + u_yy"],
+    domain: { x: [0, "2*pi"], y: [0, "2*pi"] },
+    initial: { u: "sin(x + 2*y)" },
+    boundary: "periodic",
+  });
+  const { solver } = await run(differences(8, "rk4"), problem, { cells: 64, dt: 0.001, until: 0.1 });
+  expect(solver.range()[1]).toBeCloseTo(0.4965853, 7);
+});
+
 test("boundary data are taken at the stage times", async () => {
   const { solver } = await run(
     differences(2, "rk4"),

@@ -1,5 +1,6 @@
 // Problems and measures that several test files share. None of the problems is in a catalogue paper.
 import { compile } from "schemegen";
+import { expect } from "vitest";
 
 export const TAU = 2 * Math.PI;
 
@@ -60,3 +61,18 @@ export const failure = (promise) =>
     () => new Error("nothing was refused"),
     (error) => error,
   );
+
+/** A rectangle, with a solution that tells x from y. */
+export const plane = manufactured({
+  equations: ["u_t + u*u_x = u_xx + u_xy/2 + (1 + x/4)*u_yy - u^3"],
+  domain: { x: [0.2, 1.4], y: [0, 1] },
+  time: [0, 0.1],
+  exact: { u: "sin(2*x - t)*cos(y + t) + x*y" },
+});
+
+export const WITH_VELOCITY = { initial: { u: "exact", u_t: "exact" } };
+
+/** Within a quarter of an order. */
+export function expectOrder(observed, order) {
+  expect(Math.abs(observed - order), `observed ${observed}`).toBeLessThan(0.25);
+}

@@ -1,9 +1,11 @@
 /** The dispersion relation of the PDE itself, frozen at a point: when is exp(kappa x + s t) a solution? */
-import { jetSymbol, jetsIn } from "../model/jets.ts";
+import { jetSymbol, jetsIn, ordersOf, rankOf, T } from "../model/jets.ts";
 import { differentiate } from "../symbolic/differentiate.ts";
 import { evaluator } from "../symbolic/evaluate.ts";
-import { type Complex, rootsAndConjugates } from "./roots.ts";
-import type { State } from "./state.ts";
+import { contains } from "../symbolic/traverse.ts";
+import type { Complex } from "./eigenvalues.ts";
+import { rootsOf } from "./roots.ts";
+import type { Place, State } from "./state.ts";
 
 /** value * kappa^x * s^t. `size` is what the value would be without cancellation. */
 interface Term {
@@ -53,17 +55,24 @@ function determinant(matrix: readonly Term[][][]): Term[] {
 const MAX_FIELDS = 12;
 
 export class Dispersion {
-  /** The points at which some coefficient of the linearized equations is least or greatest. */
-  readonly extremes: number[];
-  private readonly entries;
+  /** The places at which some coefficient of the linearized equations is least or greatest. */
+  readonly extremes: Place[];
+  /** For each equation, the coefficient of each jet. */
+  readonly coefficients;
 
   constructor(private readonly state: State) {
     const { equations } = state.system.problem;
-    const { points } = state;
-    const evaluators = points.map((x) => evaluator(state.at(x)));
-    this.entries = equations.map(({ residual }) =>
-      jetsIn(residual).map((jet) => {
-        const coefficient = differentiate(residual, jetSymbol(jet));
+    const linearized = equations.map(({ residual }) =>
+      jetsIn(residual).map((jet) => ({ jet, coefficient: differentiate(residual, jetSymbol(jet)) })),
+    );
+    const varies = linearized.flat().some(({ coefficient }) => contains(coefficient, T));
+    const times = (varies ? [0, 0.25, 0.5, 0.75, 1] : [0]).map(
+      (share) => state.start + share * (state.end - state.start),
+    );
+    const places = times.flatMap((t) => state.places.map((place) => ({ ...place, t })));
+    const evaluators = places.map((place) => evaluator(state.at(place)));
+    this.coefficients = linearized.map((row) =>
+      row.map(({ jet, coefficient }) => {
         const samples = evaluators.map((value) => value(coefficient));
         const finite = samples.filter(Number.isFinite);
         const ends = [Math.min(...finite), Math.max(...finite)];
@@ -75,36 +84,38 @@ export class Dispersion {
         };
       }),
     );
-    this.extremes = [...new Set(this.entries.flat().flatMap(({ extremes }) => extremes))].flatMap(
-      (i) => points[i] ?? [],
+    this.extremes = [...new Set(this.coefficients.flat().flatMap(({ extremes }) => extremes))].flatMap(
+      (i) => places[i] ?? [],
     );
   }
 
-  /** Empty where the relation cannot be had: the coefficients are not finite, or the system is too large. */
-  private relation(x: number): Term[] {
+  /** For waves along a direction. Empty if the coefficients are not finite, or the system is too large. */
+  private relation(place: Place, direction: readonly number[]): Term[] {
     const { fields } = this.state.system.problem;
     if (fields.length > MAX_FIELDS) return [];
-    const numberOf = evaluator(this.state.at(x));
-    const matrix = this.entries.map((row) =>
-      fields.map((field) =>
-        gather(
-          row
-            .filter(({ jet }) => jet.field === field)
-            .map(({ jet, coefficient, scale }) => ({ ...jet, value: numberOf(coefficient), size: scale })),
-        ).map((term) => ({ ...term, size: Math.abs(term.value) })),
-      ),
+    const numberOf = evaluator(this.state.at(place));
+    const matrix = this.coefficients.map((row) =>
+      fields.map((field) => {
+        const own = row
+          .filter(({ jet }) => jet.field === field)
+          .map(({ jet, coefficient, scale }) => {
+            const share = ordersOf(jet).reduce((product, order, axis) => product * (direction[axis] ?? 0) ** order, 1);
+            return { x: rankOf(jet), t: jet.t, value: share * numberOf(coefficient), size: Math.abs(share) * scale };
+          });
+        return gather(own).map((term) => ({ ...term, size: Math.abs(term.value) }));
+      }),
     );
     const terms = determinant(matrix);
     return terms.every(({ value }) => Number.isFinite(value)) ? terms : [];
   }
 
   /** The fastest rate at which the equation itself makes a wave of one of these wave numbers grow. */
-  growthRate(x: number, waveNumbers: readonly number[]): number {
-    const relation = this.relation(x);
+  growthRate(place: Place, waveNumbers: readonly number[], direction: readonly number[] = [1]): number {
+    const relation = this.relation(place, direction);
     const rates = waveNumbers.flatMap((k) => {
       const c = Array.from({ length: Math.max(0, ...relation.map(({ t }) => t)) + 1 }, (): [number, number] => [0, 0]);
       for (const { x: power, t, value } of relation) c[t][power % 2] += (-1) ** (power >> 1) * value * k ** power;
-      return rootsAndConjugates(c).map(([re]) => re);
+      return rootsOf(c).map(([re]) => re);
     });
     return Math.max(0, ...rates);
   }
@@ -113,18 +124,18 @@ export class Dispersion {
    * Kreiss's count: for large s, each root kappa that decays into the domain from an end needs one condition there.
    * Roots that stay on the imaginary axis mean that short waves grow without bound.
    */
-  conditionsNeeded(x: number): { left: number; right: number } | "ill posed" | undefined {
-    const relation = this.relation(x);
+  conditionsNeeded(place: Place, axis: number): { left: number; right: number } | "ill posed" | undefined {
+    const relation = this.relation(place, [0, 0, 0].with(axis, 1));
     if (relation.length === 0) return undefined;
-    const lowest = this.growthRate(x, [0]) + 1 / (this.state.end - this.state.start);
+    const lowest = this.growthRate(place, [0]) + 1 / (this.state.end - this.state.start);
     for (const s of [1e2, 1e6, 1e10].map((factor) => factor * lowest)) {
       const c = Array.from({ length: Math.max(...relation.map((term) => term.x)) + 1 }, (): [number, number] => [0, 0]);
       for (const { x: power, t, value } of relation) c[power][0] += value * s ** t;
       if (c[0][0] === 0) return undefined;
-      const roots = rootsAndConjugates(c);
+      const roots = rootsOf(c);
       const count = (sign: number) =>
-        roots.filter((root: Complex) => sign * root[0] > 1e-7 * Math.hypot(...root)).length / 2;
-      if (2 * (count(-1) + count(1)) === roots.length) return { left: count(-1), right: count(1) };
+        roots.filter((root: Complex) => sign * root[0] > 1e-7 * Math.hypot(...root)).length;
+      if (count(-1) + count(1) === roots.length) return { left: count(-1), right: count(1) };
     }
     return "ill posed";
   }

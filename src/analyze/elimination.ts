@@ -6,7 +6,7 @@ import type { EndRow, Layout } from "../derive/boundary/layout.ts";
 import type { Site } from "../derive/space/sites.ts";
 import { lastOf, range, shifted } from "../derive/space/stencil.ts";
 import { isJet, jetOf, jetsIn, mapJets } from "../model/jets.ts";
-import type { Side } from "../model/problem.ts";
+import type { Side } from "../model/sides.ts";
 import { collect } from "../symbolic/expand.ts";
 import { div, type Expr, mul, neg, num, ONE, type Sym, sum, sym } from "../symbolic/expr.ts";
 import { isZero, simplify } from "../symbolic/simplify.ts";
@@ -82,7 +82,7 @@ export class Coefficients {
 
 /** The residual of an end row that binds the coefficients linearly, whatever the equation and the step. */
 export function linearCondition({ role, law }: EndRow): Expr | undefined {
-  if (law.kind !== "constraint" || role === "collocation" || role === "rate") return undefined;
+  if (law.kind !== "constraint" || law.discrete || role === "collocation" || role === "rate") return undefined;
   return [...collect(law.residual, isJet).keys()].every((key) => key === ONE || jetOf(key)) ? law.residual : undefined;
 }
 

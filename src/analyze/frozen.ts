@@ -6,22 +6,22 @@ import { shapesAt } from "../derive/space/shapes.ts";
 import type { Site } from "../derive/space/sites.ts";
 import { range, type Stencil } from "../derive/space/stencil.ts";
 import type { DiscreteSystem, Row, Stage } from "../derive/system.ts";
-import { NEW, OLD } from "../derive/time/plan.ts";
-import { DT, H, isJet, type Jet } from "../model/jets.ts";
-import { SIDES } from "../model/problem.ts";
+import { levelAt, NEW } from "../derive/time/plan.ts";
+import { type AxisJet, alongAxis, DT, fieldSymbol, H, isJet, type Jet, SPACINGS } from "../model/jets.ts";
+import { SIDES } from "../model/sides.ts";
 import { gaussLegendre } from "../numerics/quadrature.ts";
 import { differentiate } from "../symbolic/differentiate.ts";
 import { evaluator } from "../symbolic/evaluate.ts";
 import { decimal, type Expr, mul } from "../symbolic/expr.ts";
-import { symbolsOf } from "../symbolic/traverse.ts";
-import { addComplex } from "./roots.ts";
-import type { State } from "./state.ts";
+import { substitute, symbolsOf } from "../symbolic/traverse.ts";
+import { addComplex } from "./eigenvalues.ts";
+import type { Place, State } from "./state.ts";
 
-/** One entry of a linearized row. `row` and `index` count coefficient indices from the site's knot. */
+/** One entry of a linearized row. `row` and `indices` count coefficient indices from the site's knot. */
 interface Entry {
   equation: number;
   row: number;
-  index: number;
+  indices: readonly number[];
   field: number;
   level: string;
   value: number;
@@ -29,23 +29,32 @@ interface Entry {
 
 /** For each level, the columns that it has in a stage's equations. */
 type Columns = Map<string, Matrix>;
+type Assemble = (stage: Stage, columns: (level: string) => Matrix, all: Columns) => void;
 
 function sitesOf({ sites, points }: SiteGroup, { space }: DiscreteSystem): readonly Site[] {
   const { shapes = [], padding, centre } = space;
-  return !points
-    ? sites
-    : gaussLegendre(points).map(({ node, weight }) => {
-        const stencil = ({ x }: Pick<Jet, "x">): Stencil => ({
-          first: padding - centre,
-          weights: shapesAt(shapes, x, decimal(node)),
-        });
-        const { first, weights } = stencil({ x: 0 });
-        return {
-          position: decimal(node),
-          stencil,
-          test: { first, weights: weights.map((each) => mul(each, decimal(weight), H)) },
-        };
-      });
+  if (!points) return sites;
+  return gaussLegendre(points).map(({ node, weight }) => {
+    const stencil = ({ x }: AxisJet): Stencil => ({
+      first: padding - centre,
+      weights: shapesAt(shapes, x, decimal(node)),
+    });
+    const { first, weights } = stencil({ x: 0 });
+    return {
+      position: decimal(node),
+      stencil,
+      test: { first, weights: weights.map((each) => mul(each, decimal(weight), H)) },
+    };
+  });
+}
+
+/** The size of each field, where they differ so much that round-off would hide the small ones; else 1. */
+function unitsOf(state: State): number[] {
+  const sizes = state.system.form.fields.map(({ name }) =>
+    Math.max(...state.places.map((place) => Math.abs(state.at(place)(fieldSymbol(name))))),
+  );
+  const usable = sizes.filter((size) => size > 0 && Number.isFinite(size));
+  return sizes.map((size) => (Math.max(...usable) > 1e8 * Math.min(...usable) && usable.includes(size) ? size : 1));
 }
 
 export class FrozenStep {
@@ -53,51 +62,55 @@ export class FrozenStep {
   private readonly partials = new Map<Row, [Jet, Expr][]>();
   private readonly sites: Map<SiteGroup, readonly Site[]>;
   private readonly stencils = new Map<Site, Map<string, Stencil>>();
+  private readonly units: number[];
 
   constructor(
     private readonly state: State,
-    private readonly h: number,
+    private readonly spacings: readonly number[],
   ) {
     this.system = state.system;
     this.sites = new Map(this.system.stages[0].layout.groups.map((group) => [group, sitesOf(group, this.system)]));
+    this.units = unitsOf(state);
   }
 
-  /** The amplification matrix as a function of theta = k h. It is complex, held as a real matrix of twice the size. */
-  forWave(x: number, dt: number): (theta: number) => Matrix | undefined {
+  /** The amplification matrix as a function of k h along each axis. It is complex, held as a real matrix of twice the size. */
+  forWave(place: Place, dt: number): (thetas: readonly number[]) => Matrix | undefined {
     const { stages, form } = this.system;
-    const numberOf = this.evaluatorAt(x, dt);
-    const size = 2 * form.fields.length;
+    const numberOf = this.evaluatorAt(place, dt);
     const entries = stages.map(({ interior }) =>
       interior.flatMap(({ group, rows }) =>
         (this.sites.get(group) ?? []).flatMap((site) => this.entries(site, rows, numberOf)),
       ),
     );
-    return (theta) =>
-      this.compose(size, (stage, columns) => {
-        for (const { equation, row, index, field, level, value } of entries[stages.indexOf(stage)]) {
-          const phase = theta * (index - row);
+    return (thetas) =>
+      this.compose(2 * form.fields.length, (stage, columns) => {
+        for (const { equation, row, indices, field, level, value } of entries[stages.indexOf(stage)]) {
+          const phase = thetas.reduce((total, theta, axis) => total + theta * (indices[axis] - row), 0);
           addComplex(columns(level), equation, field, [value * Math.cos(phase), value * Math.sin(phase)]);
         }
       });
   }
 
-  /** The step on a grid with its end rows. The coefficients at knot j are those at `place(j)`. */
-  onGrid(cells: number, place: (j: number) => number, dt: number): Matrix | undefined {
+  /** The step on a line of cells with its end rows. The coefficients at knot j are those at `placeOf(j)`. */
+  onGrid(cells: number, placeOf: (j: number) => Place, dt: number): Matrix | undefined {
     const { space, form } = this.system;
     const fields = form.fields.length;
-    const evaluators = new Map(range(0, cells).map((j) => [place(j), this.evaluatorAt(place(j), dt)]));
-    const at = (j: number) =>
-      evaluators.get(place(Math.min(Math.max(Math.round(j), 0), cells))) ?? this.evaluatorAt(place(j), dt);
-    const size = (cells + space.extra) * fields;
-    return this.compose(size, (stage, columns, all) => {
+    const evaluators = new Map<Place, (e: Expr) => number>();
+    const at = (j: number) => {
+      const place = placeOf(Math.min(Math.max(Math.round(j), 0), cells));
+      const known = evaluators.get(place) ?? this.evaluatorAt(place, dt);
+      evaluators.set(place, known);
+      return known;
+    };
+    return this.compose((cells + space.extra) * fields, (stage, columns, all) => {
       const levels = stage.unknowns.length;
       const add = (site: Site, rows: readonly Row[], j: number, shift: number) => {
-        for (const { equation, row, index, field, level, value } of this.entries(
+        for (const { equation, row, indices, field, level, value } of this.entries(
           site,
           rows,
           at(j + site.position.value.valueOf()),
         )) {
-          const [i, k] = [((j + row) * fields + shift) * levels + equation, (j + index) * fields + field];
+          const [i, k] = [((j + row) * fields + shift) * levels + equation, (j + indices[0]) * fields + field];
           columns(level).set(i, k, columns(level).get(i, k) + value);
         }
       };
@@ -113,15 +126,9 @@ export class FrozenStep {
             for (const level of range(0, levels - 1)) change(matrix, (j * fields + row) * levels + level);
         };
         for (const { from, to, factor } of stage.layout.transfers?.[side] ?? []) {
-          eachRow(to, (m, i) =>
-            m.setRow(
-              i,
-              m
-                .getRowVector(i + (from - to) * levels)
-                .mul(at(j)(factor))
-                .add(m.getRowVector(i)),
-            ),
-          );
+          const source = (matrix: Matrix, i: number) =>
+            matrix.getRowVector(i + (from - to) * levels).mul(at(j)(factor));
+          eachRow(to, (matrix, i) => matrix.setRow(i, source(matrix, i).add(matrix.getRowVector(i))));
         }
         for (const { end, rows } of stage.ends[side]) {
           eachRow(end.row, (matrix, i) => matrix.mulRow(i, 0));
@@ -131,9 +138,10 @@ export class FrozenStep {
     });
   }
 
-  private evaluatorAt(x: number, dt: number): (e: Expr) => number {
-    const values = this.state.at(x, this.h);
-    return evaluator((symbol) => (symbol === DT ? dt : values(symbol)));
+  private evaluatorAt(place: Place, dt: number): (e: Expr) => number {
+    const { time, stages } = this.system;
+    const values = this.state.at(place, this.spacings);
+    return evaluator((symbol) => (symbol === DT ? dt / (time.formula?.sweeps ? stages.length : 1) : values(symbol)));
   }
 
   private entries(site: Site, rows: readonly Row[], numberOf: (e: Expr) => number): Entry[] {
@@ -143,13 +151,18 @@ export class FrozenStep {
     const tests = site.test ? spread(site.test) : [[0, 1]];
     return rows.flatMap((each, equation) =>
       this.partialsOf(each).flatMap(([jet, partial]) => {
-        const place = {
-          equation,
-          field: form.fields.findIndex(({ name }) => name === jet.field),
-          level: jet.level ?? "",
-        };
-        return spread(this.stencil(site, jet)).flatMap(([index, weight]) =>
-          tests.map(([row, test]) => ({ ...place, row, index, value: numberOf(partial) * weight * test })),
+        const field = form.fields.findIndex(({ name }) => name === jet.field);
+        const own = { equation, field, level: jet.level ?? "", indices: [] as number[] };
+        return this.spacings.reduce(
+          (all, _, axis) =>
+            all.flatMap((entry) =>
+              spread(this.stencil(site, jet, axis)).map(([index, weight]) => ({
+                ...entry,
+                indices: entry.indices.concat(index),
+                value: entry.value * weight,
+              })),
+            ),
+          tests.map(([row, test]) => ({ ...own, row, value: numberOf(partial) * this.units[field] * test })),
         );
       }),
     );
@@ -165,43 +178,55 @@ export class FrozenStep {
     return partials;
   }
 
-  private stencil(site: Site, jet: Jet): Stencil {
+  private stencil(site: Site, jet: Jet, axis: number): Stencil {
     const known = this.stencils.get(site) ?? new Map<string, Stencil>();
-    const key = `${jet.x} ${jet.plain}`;
-    const stencil = known.get(key) ?? site.stencil(jet);
+    const key = JSON.stringify([axis, alongAxis(jet, axis)]);
+    const { first, weights } = known.get(key) ?? site.stencil(alongAxis(jet, axis));
+    const stencil = known.get(key) ?? {
+      first,
+      weights: weights.map((weight) => substitute(weight, H, SPACINGS[axis])),
+    };
     this.stencils.set(site, known.set(key, stencil));
     return stencil;
   }
 
-  /** Solves the stages in turn for each level as a matrix on the old one. Undefined if one is singular or not finite. */
-  private compose(
-    size: number,
-    assemble: (stage: Stage, columns: (level: string) => Matrix, all: Columns) => void,
-  ): Matrix | undefined {
-    const known: Columns = new Map([[OLD.name, Matrix.eye(size)]]);
-    for (const stage of this.system.stages) {
-      const height = size * stage.unknowns.length;
-      const all: Columns = new Map();
-      const columns = (level: string) =>
-        all.get(level) ?? (all.set(level, Matrix.zeros(height, size)).get(level) as Matrix);
-      assemble(stage, columns, all);
-      const [left, right] = [Matrix.zeros(height, height), Matrix.zeros(height, size)];
-      for (const [k, { name }] of stage.unknowns.entries()) left.setSubMatrix(columns(name), 0, k * size);
-      for (const [level, matrix] of known) right.sub(level === OLD.name ? columns(level) : columns(level).mmul(matrix));
-      for (let i = 0; i < height; i++) {
-        const scale = 1 / Math.max(...left.getRow(i).map(Math.abs));
-        left.mulRow(i, scale);
-        right.mulRow(i, scale);
-      }
-      try {
-        const solved = solve(left, right);
-        if (!Number.isFinite(solved.sum())) return undefined;
-        for (const [k, { name }] of stage.unknowns.entries())
-          known.set(name, solved.subMatrix(k * size, (k + 1) * size - 1, 0, size - 1));
-      } catch {
-        return undefined;
-      }
+  /** The map from the levels n, n - 1, ... to those a step later. Undefined if a stage is singular or not finite. */
+  private compose(size: number, assemble: Assemble): Matrix | undefined {
+    const { time, stages } = this.system;
+    const past = range(0, time.formula?.depth ?? 0).map((k) => levelAt(-k).name);
+    const width = size * past.length;
+    let levels = past.map((_, k) => Matrix.eye(width).subMatrix(k * size, (k + 1) * size - 1, 0, width - 1));
+    for (const substep of time.formula?.sweeps ? stages.map((stage) => [stage]) : [stages]) {
+      const known: Columns = new Map(past.map((name, k) => [name, levels[k]]));
+      if (!substep.every((stage) => this.solveStage(stage, known, assemble))) return undefined;
+      levels = [known.get(NEW.name) ?? levels[0], ...levels.slice(0, -1)];
     }
-    return known.get(NEW.name);
+    return new Matrix(levels.flatMap((level) => level.to2DArray()));
+  }
+
+  /** Adds the stage's levels to those that are known, each as a matrix on the state before the step. */
+  private solveStage(stage: Stage, known: Columns, assemble: Assemble): boolean {
+    const [{ rows: size, columns: width }] = known.values();
+    const height = size * stage.unknowns.length;
+    const all: Columns = new Map();
+    const columns = (level: string) =>
+      all.get(level) ?? (all.set(level, Matrix.zeros(height, size)).get(level) as Matrix);
+    assemble(stage, columns, all);
+    const [left, right] = [Matrix.zeros(height, height), Matrix.zeros(height, width)];
+    for (const [k, { name }] of stage.unknowns.entries()) left.setSubMatrix(columns(name), 0, k * size);
+    for (const [level, matrix] of known) if (all.has(level)) right.sub(columns(level).mmul(matrix));
+    for (let i = 0; i < height; i++) {
+      const scale = 1 / Math.max(...left.getRow(i).map(Math.abs));
+      left.mulRow(i, scale);
+      right.mulRow(i, scale);
+    }
+    try {
+      const solved = solve(left, right);
+      for (const [k, { name }] of stage.unknowns.entries())
+        known.set(name, solved.subMatrix(k * size, (k + 1) * size - 1, 0, width - 1));
+      return Number.isFinite(solved.sum());
+    } catch {
+      return false;
+    }
   }
 }

@@ -1,31 +1,36 @@
 import { S } from "../derive/space/shapes.ts";
+import { range } from "../derive/space/stencil.ts";
 import type { DiscreteSystem } from "../derive/system.ts";
 import { evaluate } from "../symbolic/evaluate.ts";
 import { State } from "./state.ts";
 
 /** The grid for which stability is analyzed. */
 export interface Grid {
-  cells: number;
-  /** On an uneven mesh, the width of the narrowest cell, which errs on the safe side. */
-  h: number;
+  /** Along each axis. On an uneven mesh the analysis takes equal cells, as narrow as its narrowest. */
+  cells: readonly number[];
+  spacings: readonly number[];
+  /** The largest ratio of two neighbouring cells. */
+  grading: number;
   dt: number;
   /** The length of the run. */
   span: number;
 }
 
-const MAX_SAMPLES = 1000;
+const MAX_SAMPLES = 20_000;
 
-export function gridOf(system: DiscreteSystem, cells: number, dt: number, span: number): Grid {
-  const { parameters, left, right } = new State(system);
+export function gridOf(system: DiscreteSystem, cells: readonly number[], dt: number, span: number): Grid {
+  const { parameters, domain } = new State(system);
+  const spacings = domain.map(({ left, right }, axis) => (right - left) / cells[axis]);
   const { list, map } = system.space.knots ?? {};
-  const knot = (j: number) => {
-    if (list) return evaluate(list[j], parameters);
-    return (
-      (right - left) * (map ? evaluate(map, (symbol) => (symbol === S ? j / cells : parameters(symbol))) : j / cells)
+  const count = list ? cells[0] : Math.min(cells[0], MAX_SAMPLES);
+  const mapped =
+    map &&
+    range(0, count).map(
+      (j) => spacings[0] * count * evaluate(map, (symbol) => (symbol === S ? j / count : parameters(symbol))),
     );
-  };
-  const stride = list ? 1 : Math.ceil(cells / MAX_SAMPLES);
-  let h = list || map ? knot(cells) - knot(cells - 1) : (right - left) / cells;
-  for (let j = 0; (list || map) && j < cells; j += stride) h = Math.min(h, knot(j + 1) - knot(j));
-  return { cells, h, dt, span };
+  const knots = list?.map((knot) => evaluate(knot, parameters)) ?? mapped;
+  if (!knots) return { cells, spacings, grading: 1, dt, span };
+  const widths = knots.slice(1).map((knot, j) => knot - knots[j]);
+  const grading = widths.slice(1).reduce((most, width, j) => Math.max(most, width / widths[j], widths[j] / width), 1);
+  return { cells, spacings: [widths.reduce((a, b) => Math.min(a, b))], grading, dt, span };
 }

@@ -1,26 +1,8 @@
-import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import { Matrix } from "ml-matrix";
+import { addComplex, type Complex, complexEigenvalues } from "./eigenvalues.ts";
 
-export type Complex = readonly [re: number, im: number];
-
-/** Adds to entry (i, j) of a complex matrix that is held as a real one of twice the size. */
-export function addComplex(matrix: Matrix, i: number, j: number, [re, im]: Complex): void {
-  for (const [down, across, value] of [
-    [0, 0, re],
-    [1, 1, re],
-    [1, 0, im],
-    [0, 1, -im],
-  ]) {
-    matrix.set(2 * i + down, 2 * j + across, matrix.get(2 * i + down, 2 * j + across) + value);
-  }
-}
-
-export function eigenvalues(matrix: Matrix): Complex[] {
-  const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(matrix);
-  return realEigenvalues.map((re, i) => [re, imaginaryEigenvalues[i]]);
-}
-
-/** The nonzero roots of a polynomial, lowest coefficient first, together with their conjugates. */
-export function rootsAndConjugates(given: readonly Complex[]): Complex[] {
+/** The nonzero roots of a polynomial, lowest coefficient first. */
+export function rootsOf(given: readonly Complex[]): Complex[] {
   const size = (z: Complex) => Math.hypot(...z);
   const c = given.slice(given.findIndex(size), given.findLastIndex(size) + 1);
   const degree = c.length - 1;
@@ -34,5 +16,5 @@ export function rootsAndConjugates(given: readonly Complex[]): Complex[] {
     addComplex(companion, 0, degree - 1 - k, [(re * a + im * b) / divisor, (im * a - re * b) / divisor]);
     if (k > 0) addComplex(companion, k, k - 1, [1, 0]);
   }
-  return eigenvalues(companion).map(([re, im]) => [re * scale, im * scale]);
+  return complexEigenvalues(companion).map(([re, im]) => [re * scale, im * scale]);
 }

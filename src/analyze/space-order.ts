@@ -9,17 +9,29 @@ import { pointAt } from "../derive/space/space.ts";
 import type { Stencil } from "../derive/space/stencil.ts";
 import { errorTerms, leadingTerms } from "../derive/space/truncation.ts";
 import type { DiscreteSystem } from "../derive/system.ts";
-import { applyTo, H, highestDerivative, isJet, jetOf, jetSymbol, jetsIn, totalDerivative, X } from "../model/jets.ts";
-import { SIDES, type Side } from "../model/problem.ts";
+import {
+  applyTo,
+  H,
+  highestDerivative,
+  isJet,
+  jetOf,
+  jetSymbol,
+  jetsIn,
+  ordersOf,
+  totalDerivative,
+  withOrders,
+  X,
+} from "../model/jets.ts";
+import { SIDES, type Side } from "../model/sides.ts";
 import { InputError } from "../numerics/errors.ts";
 import { differentiate } from "../symbolic/differentiate.ts";
 import { evaluate, type Values } from "../symbolic/evaluate.ts";
 import { collect } from "../symbolic/expand.ts";
 import { add, div, type Expr, factorial, mul, pow, sub, sum, ZERO } from "../symbolic/expr.ts";
 import { contains, substitute, symbolsOf } from "../symbolic/traverse.ts";
-import { missAtEnd } from "./conditions.ts";
+import { missAt } from "./conditions.ts";
 import { brief } from "./figures.ts";
-import { atValues, magnitude, type State } from "./state.ts";
+import { atValues, magnitude, type Place, type State } from "./state.ts";
 
 /** The leading residual of one field's equation: coefficient * h^order. */
 export interface Truncation {
@@ -39,8 +51,7 @@ function vanishes(e: Expr, state: State): boolean {
   const symbols = symbolsOf(e);
   return [0.31, 0.57, 0.83].every((share) => {
     const data = state.data(
-      state.left + share * (state.right - state.left),
-      state.start + share * (state.end - state.start),
+      state.within([share, 1 - share, share ** 2], state.start + share * (state.end - state.start)),
     );
     const values: Values = (symbol) =>
       jetOf(symbol) ? 0.2 + ((share + Math.SQRT2 * symbols.indexOf(symbol)) % 0.7) : data(symbol);
@@ -51,22 +62,28 @@ function vanishes(e: Expr, state: State): boolean {
 function truncationOf(law: Law, state: State): Truncation | undefined {
   const { system } = state;
   const { scheme, space, problem } = system;
-  const residual = law.kind === "evolution" ? sub(totalDerivative(law.quantity, "t"), law.rate) : law.residual;
+  const residual =
+    law.kind === "evolution"
+      ? sub(totalDerivative(law.quantity, "t", law.secondOrder ? 2 : 1), law.rate)
+      : law.residual;
   const stencil = (x: number) => fixed(interiorStencil(scheme, space, x), system);
-  const jets = jetsIn(residual).filter(({ x }) => x > 0);
-  const leading = jets.flatMap(({ x }) => leadingTerms(stencil(x), stencil(0), x));
+  const derivatives = jetsIn(residual).flatMap((jet) =>
+    ordersOf(jet).flatMap((x, axis) => (x ? [{ jet, axis, x }] : [])),
+  );
+  const leading = derivatives.flatMap(({ x }) => leadingTerms(stencil(x), stencil(0), x));
   if (leading.length === 0) return undefined;
-  // A law that holds h was corrected with the equation, and its terms cancel only on solutions of that equation.
-  const corrected = contains(residual, H);
+  // The terms of a law that was corrected with the equation cancel only on solutions of that equation.
+  const corrected = scheme.space.cancel?.using === "equation";
   const lowest = Math.min(...leading.map(({ order }) => order));
   const highest = Math.max(...leading.map(({ order }) => order)) + (corrected ? 2 : 0);
-  const errors = jets.flatMap((jet) =>
-    errorTerms(stencil(jet.x), stencil(0), jet.x, highest).map(({ coefficient, order, derivative }) =>
+  // In more dimensions, h stands for the width of a cell along the axis of the derivative that it multiplies.
+  const errors = derivatives.flatMap(({ jet, axis, x }) =>
+    errorTerms(stencil(x), stencil(0), x, highest).map(({ coefficient, order, derivative }) =>
       mul(
         differentiate(residual, jetSymbol(jet)),
         coefficient,
         pow(H, order - Math.min(lowest, 0)),
-        jetSymbol({ ...jet, x: derivative }),
+        jetSymbol(withOrders(jet, ordersOf(jet).with(axis, derivative))),
       ),
     ),
   );
@@ -103,6 +120,9 @@ function galerkinTruncation(law: Law, state: State): Truncation | undefined {
 /** For each equation with an error in space. Undefined where the analysis does not apply. */
 export function interiorTruncation(state: State): Truncation[] | undefined {
   const { form, scheme } = state.system;
+  const slopes = scheme.space.energy?.slopes.map(({ length }) => length - 1);
+  // The square of a slope of order p has a variation of the next even order, since its odd error is a divergence.
+  if (slopes) return [{ field: form.fields[0].name, order: Math.min(...slopes.map((order) => order + (order % 2))) }];
   try {
     return form.laws.flatMap((law) => (scheme.space.galerkin ? galerkinTruncation : truncationOf)(law, state) ?? []);
   } catch (error) {
@@ -117,9 +137,9 @@ export function falseAssumption({ role, law, label }: EndRow, state: State, side
   const { exact } = state.system.problem;
   const known =
     jetsIn(law.residual).every(({ field }) => exact.has(field)) &&
-    !state.system.fit.layout.ends[side].some((end) => end.law === law);
-  const later = (x: number): Values => {
-    const data = state.data(x, state.end);
+    !state.system.fit.layout.ends[side].some((row) => row.law === law);
+  const later = (place: Place): Values => {
+    const data = state.data({ ...place, t: state.end });
     return (symbol) =>
       jetOf(symbol)
         ? evaluate(
@@ -128,9 +148,10 @@ export function falseAssumption({ role, law, label }: EndRow, state: State, side
           )
         : data(symbol);
   };
+  const end = state.onSide(0, side);
   const miss =
-    missAtEnd(law.residual, state, side, (x) => state.at(x)) ??
-    (known ? missAtEnd(law.residual, state, side, later) : undefined);
+    missAt(law.residual, state, end, (place) => state.at(place)) ??
+    (known ? missAt(law.residual, state, end, later) : undefined);
   return miss ? `the row "${label}" assumes what the solution misses by ${brief(miss)} at the ${side} end` : undefined;
 }
 
@@ -143,8 +164,11 @@ function rowOrder(end: EndRow, state: State, side: Side): number {
   const { form, space } = system;
   const { role, site, law } = end;
   const jets = jetsIn(...partsOf(law));
-  const own = (form.conditions?.[side] ?? []).filter(({ field }) => field === law.field);
+  const own = (form.boundary[0]?.[side] ?? []).filter(
+    ({ field, throughEquation }) => field === law.field && !throughEquation,
+  );
   const imposed = highestDerivative(jetsIn(...own.map(({ residual }) => residual)));
+  if (law.kind === "constraint" && (law.discrete || law.throughEquation)) return space.order;
   if (role === "smoothness") return highestDerivative(jets) - imposed;
   if (falseAssumption(end, state, side)) return Math.max(highestDerivative(jets) - imposed, 0);
   const { galerkin } = system.scheme.space;
@@ -164,15 +188,24 @@ function rowOrder(end: EndRow, state: State, side: Side): number {
   return role === "condition" || role === "declared" ? accuracy : accuracy + Math.max(gain, 0);
 }
 
-/** The order that the ends allow. Null for a periodic problem. */
-export function boundaryOrder(state: State, interior: number): { order: number; cause?: string } | null {
+/**
+ * The order that the ends allow; null for a periodic problem. Of a formula with offsets, only the conditions are
+ * examined. In more dimensions the closure is the default one, which keeps the order.
+ */
+export function boundaryOrder(
+  state: State,
+  interior: number,
+  byOffsets: boolean,
+): { order: number; cause?: string } | null {
   const { stages, problem } = state.system;
-  if (!problem.boundary) return null;
+  if (!problem.boundary.some(Boolean)) return null;
   const limits = SIDES.flatMap((side) =>
-    stages[0].layout.ends[side].map((end) => ({
-      order: rowOrder(end, state, side),
-      cause: falseAssumption(end, state, side) ?? `the row "${end.label}" at the ${side} end is no more accurate`,
-    })),
+    stages[0].layout.ends[side]
+      .filter(({ role }) => !byOffsets || role === "condition")
+      .map((end) => ({
+        order: rowOrder(end, state, side),
+        cause: falseAssumption(end, state, side) ?? `the row "${end.label}" at the ${side} end is no more accurate`,
+      })),
   );
   return [{ order: interior }, ...limits].reduce((a, b) => (b.order < a.order ? b : a));
 }

@@ -1,12 +1,18 @@
 /** Numbers for the symbols of a system: its parameters, and its fields as they are at the start. */
-import type { DiscreteSystem } from "../derive/system.ts";
-import { H, type Jet, jetOf, T, totalDerivative, X } from "../model/jets.ts";
-import { type Parameter, parameterValues } from "../model/parameters.ts";
-import { evaluate, evaluator, type Values } from "../symbolic/evaluate.ts";
-import { type Expr, ZERO } from "../symbolic/expr.ts";
-import { mapSymbols, memoized } from "../symbolic/traverse.ts";
 
-const SAMPLES = 96;
+import { jetBehind } from "../derive/pattern.ts";
+import { range } from "../derive/space/stencil.ts";
+import type { DiscreteSystem } from "../derive/system.ts";
+import { AXES, COORDINATES, isJet, SPACINGS, spaceDerivative, T } from "../model/jets.ts";
+import { type Parameter, parameterValues } from "../model/parameters.ts";
+import type { Side } from "../model/sides.ts";
+import { evaluate, evaluator, type Values } from "../symbolic/evaluate.ts";
+import { type Expr, type Sym, ZERO } from "../symbolic/expr.ts";
+import { mapSymbols, memoized } from "../symbolic/traverse.ts";
+import { brief } from "./figures.ts";
+
+/** The intervals between samples along an axis, by the number of axes. */
+const SAMPLES = [96, 12, 6];
 
 /** Puts the exact value of each parameter in its place. */
 export const atValues = (e: Expr, parameters: readonly Parameter[]): Expr =>
@@ -22,54 +28,78 @@ export function magnitude(e: Expr, values: Values): number {
     if (node.kind === "sum") return node.terms.reduce((total, term) => total + size(term), 0);
     if (node.kind === "product")
       return node.factors.reduce((total, f) => total * size(f), Math.abs(node.coefficient.valueOf()));
-    return Math.abs(value(node));
+    const loss = node.kind === "power" ? size(node.base) / Math.abs(value(node.base)) : 1;
+    return Math.abs(value(node)) * (Number.isFinite(loss) ? loss : 1);
   })(e);
+}
+
+/** A point of the domain at a time. */
+export interface Place {
+  point: readonly number[];
+  t: number;
 }
 
 export class State {
   readonly parameters: Values;
-  readonly left: number;
-  readonly right: number;
+  /** The two ends of each axis. */
+  readonly domain: readonly Readonly<Record<Side, number>>[];
   readonly start: number;
   readonly end: number;
-  private readonly derivatives = new Map<string, Expr>();
+  /** A lattice of places at the start, with the sides and the centre of the domain among them. */
+  readonly places: readonly Place[];
+  private readonly derivatives = new Map<Sym, Expr>();
 
   constructor(readonly system: DiscreteSystem) {
     const { problem, scheme } = system;
     this.parameters = parameterValues([...problem.parameters, ...scheme.parameters], () => undefined);
-    [this.left, this.right, this.start, this.end] = [...problem.domain, ...problem.time].map((e) =>
-      evaluate(e, this.parameters),
+    const numbers = (ends: readonly Expr[]) => ends.map((end) => evaluate(end, this.parameters));
+    this.domain = problem.domain.map(numbers).map(([left, right]) => ({ left, right }));
+    [this.start, this.end] = numbers(problem.time);
+    const count = SAMPLES[this.domain.length - 1];
+    const shares = this.domain.reduce<number[][]>(
+      (all) => all.flatMap((some) => range(0, count).map((i) => some.concat(i / count))),
+      [[]],
     );
+    this.places = shares.map((each) => this.within(each));
   }
 
-  /** Evenly spaced points of the domain, both ends among them. */
-  get points(): number[] {
-    return Array.from({ length: SAMPLES + 1 }, (_, i) => this.left + ((this.right - this.left) * i) / SAMPLES);
-  }
-
-  /** At a point and time, with no fields. */
-  data(x: number, t = this.start): Values {
-    return (symbol) => (symbol === X ? x : symbol === T ? t : this.parameters(symbol));
-  }
-
-  /** With every level at the initial data. A time derivative that they do not give is taken as zero. */
-  at(x: number, h = Number.NaN): Values {
-    const data = this.data(x);
-    const value = evaluator(data);
-    return (symbol) => {
-      const jet = jetOf(symbol);
-      return jet ? value(this.initial(jet)) : symbol === H ? h : data(symbol);
+  /** The place at these shares of each axis. The last share serves for any further axes. */
+  within(shares: readonly number[], t = this.start): Place {
+    return {
+      point: this.domain.map(({ left, right }, axis) => left + (right - left) * (shares[axis] ?? shares.at(-1))),
+      t,
     };
   }
 
-  private initial({ field, x, t }: Jet): Expr {
+  /** The middle of one side. */
+  onSide(axis: number, side: Side, t = this.start): Place {
+    return { point: this.within([0.5]).point.with(axis, this.domain[axis][side]), t };
+  }
+
+  /** With no fields. */
+  data({ point, t }: Place): Values {
+    return (symbol) => (symbol === T ? t : (point[COORDINATES.indexOf(symbol)] ?? this.parameters(symbol)));
+  }
+
+  /** With every level at the initial data. A time derivative that they do not give is taken as zero. */
+  at(place: Place, spacings: readonly number[] = []): Values {
+    const data = this.data(place);
+    const atStart = evaluator(this.data({ ...place, t: this.start }));
+    return (symbol) =>
+      isJet(symbol) ? atStart(this.initial(symbol)) : (spacings[SPACINGS.indexOf(symbol)] ?? data(symbol));
+  }
+
+  private initial(symbol: Sym): Expr {
     const { form, problem } = this.system;
-    const key = `${field} ${x} ${t}`;
-    const given = t
-      ? problem.initial.get(`${field}_${"t".repeat(t)}`)
-      : form.fields.find(({ name }) => name === field)?.initial;
-    const derivative = this.derivatives.get(key) ?? totalDerivative(given ?? ZERO, "x", x);
-    this.derivatives.set(key, derivative);
+    const jet = jetBehind(symbol);
+    const given = jet.t
+      ? problem.initial.get(`${jet.field}_${"t".repeat(jet.t)}`)
+      : form.fields.find(({ name }) => name === jet.field)?.initial;
+    const derivative = this.derivatives.get(symbol) ?? spaceDerivative(given ?? ZERO, jet);
+    this.derivatives.set(symbol, derivative);
     return derivative;
   }
 }
+
+export const placeText = ({ point }: Place): string =>
+  point.map((value, axis) => `${AXES[axis]} = ${brief(value)}`).join(", ");

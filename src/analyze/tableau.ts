@@ -7,8 +7,9 @@ import { evaluate } from "../symbolic/evaluate.ts";
 import { add, div, dot, type Expr, mul, ONE, pow, sub, sum, sym, ZERO } from "../symbolic/expr.ts";
 import { print } from "../symbolic/print.ts";
 import { simplify } from "../symbolic/simplify.ts";
+import type { Complex } from "./eigenvalues.ts";
 import { precisionOf } from "./precision.ts";
-import { type Complex, rootsAndConjugates } from "./roots.ts";
+import { rootsOf } from "./roots.ts";
 import { atValues } from "./state.ts";
 import { apply, treeOrder } from "./trees.ts";
 
@@ -82,7 +83,7 @@ function stabilityPolynomials(tableau: Tableau, clean: Clean): Expr[][] {
   );
 }
 
-const rootsOf = (p: readonly Expr[]) => rootsAndConjugates(p.map((c): Complex => [evaluate(c), 0]));
+const zerosOf = (p: readonly Expr[]) => rootsOf(p.map((c): Complex => [evaluate(c), 0]));
 
 /** |R| <= 1 on the imaginary axis, and no pole to the left of it. */
 function isAStable(P: Expr[], Q: Expr[], clean: Clean): boolean {
@@ -92,7 +93,7 @@ function isAStable(P: Expr[], Q: Expr[], clean: Clean): boolean {
   const E = range(0, Math.max(P.length, Q.length) - 1).map((k) => clean(simplify(sub(square(Q, k), square(P, k)))));
   const crossings = [
     0,
-    ...rootsOf(E)
+    ...zerosOf(E)
       .map(([re]) => re)
       .filter((re) => re > 0),
   ].sort((a, b) => a - b);
@@ -102,8 +103,8 @@ function isAStable(P: Expr[], Q: Expr[], clean: Clean): boolean {
     return terms.reduce((a, b) => a + b) >= -1e-12 * terms.reduce((a, b) => a + Math.abs(b), 0);
   });
   const cancels = ([re, im]: Complex) =>
-    rootsOf(P).some((zero) => Math.hypot(zero[0] - re, zero[1] - im) < 1e-7 * Math.hypot(re, im));
-  return bounded && rootsOf(Q).every((pole) => pole[0] > 0 || cancels(pole));
+    zerosOf(P).some((zero) => Math.hypot(zero[0] - re, zero[1] - im) < 1e-7 * Math.hypot(re, im));
+  return bounded && zerosOf(Q).every((pole) => pole[0] > 0 || cancels(pole));
 }
 
 function failure(tableau: Tableau): { order: number; failedCondition?: string } {
@@ -133,6 +134,16 @@ export function tableauWarnings(tableau: Tableau): string[] {
       : [
           `in ${name}, row ${stage + 1} of A sums to ${show(simplify(sum(A[stage])))}, but its c is ${show(c[stage])}. Check its entries.`,
         ]),
+  ];
+}
+
+/** A stage that only the weights b use is evaluated and never solved for, so a stiff operator multiplies its error. */
+export function stiffnessWarnings({ name, A, b }: Tableau): string[] {
+  const implicit = A.some((row, i) => row.slice(i).some((entry) => entry !== ZERO));
+  const stage = b.findIndex((weight, j) => weight !== ZERO && A.every((row) => row[j] === ZERO));
+  if (!implicit || stage < 0) return [];
+  return [
+    `in ${name}, no stage uses stage ${stage + 1}. With boundary data, such a method may converge only for steps as short as an explicit one needs.`,
   ];
 }
 

@@ -1,21 +1,19 @@
 /** The order in dt of a step: that of its time rule on this problem, less what the linearization costs. */
 
 import { readLinearization } from "../derive/linearize.ts";
-import { type Law, partsOf } from "../derive/rewrite/form.ts";
+import { conditionsOf, type Law, partsOf } from "../derive/rewrite/form.ts";
 import type { DiscreteSystem } from "../derive/system.ts";
-import type { FormulaTerm } from "../derive/time/formula.ts";
+import type { FormulaRule } from "../derive/time/formula-rule.ts";
 import { CORRECTION, termSplitter } from "../derive/time/terms.ts";
-import { DT, isJet, jetOf, T } from "../model/jets.ts";
-import type { Parameter } from "../model/parameters.ts";
-import { SIDES } from "../model/problem.ts";
+import { isJet, jetOf, T } from "../model/jets.ts";
 import { evaluate } from "../symbolic/evaluate.ts";
 import { collect } from "../symbolic/expand.ts";
-import { div, type Expr, factorial, isInteger, mul, ONE, pow, sub, sum, ZERO } from "../symbolic/expr.ts";
-import { series } from "../symbolic/series.ts";
+import { div, type Expr, factorial, ONE, sub, ZERO } from "../symbolic/expr.ts";
 import { isZero } from "../symbolic/simplify.ts";
 import { contains } from "../symbolic/traverse.ts";
+import { formulaOrder } from "./formula-order.ts";
 import { precisionOf } from "./precision.ts";
-import { atValues, type State } from "./state.ts";
+import type { State } from "./state.ts";
 import { stabilitySeries, stageOrder, tableauAt } from "./tableau.ts";
 import { treeOrder } from "./trees.ts";
 
@@ -27,36 +25,29 @@ export interface TimeOrder {
   constant?: Expr;
   /** Why the order is below the time rule's own. */
   cause?: string;
+  /** The order that the start values allow, where that is known. */
+  startup?: number | null;
+  /** For a formula with grid offsets, its order in h, and a term that vanishes only if dt and h shrink suitably. */
+  space?: number | null;
+  conditional?: string;
 }
 
 const MAX_ORDER = 12;
 const isLinear = (e: Expr) => [...collect(e, isJet).keys()].every((monomial) => monomial === ONE || jetOf(monomial));
 
-/** The formula applied to u = exp(t). A value between the levels is interpolated, which is second order. */
-function formulaOrder(
-  terms: readonly FormulaTerm[],
-  parameters: readonly Parameter[],
-): Pick<TimeOrder, "order" | "constant"> {
-  const level = (time: Expr) =>
-    sum([sub(1, time), ...Array.from({ length: MAX_ORDER + 2 }, (_, k) => div(mul(time, pow(DT, k)), factorial(k)))]);
-  const residual = atValues(sum(terms.map(({ weight, time }) => mul(weight, level(time)))), parameters);
-  const [first] = series(residual, DT, MAX_ORDER + 1);
-  const interpolates = terms.some(({ time }) => !isInteger(atValues(time, parameters)));
-  const order = Math.max((first?.power ?? MAX_ORDER + 1) - 1, 0);
-  return interpolates && order > 2 ? { order: 2 } : { order, constant: first?.coefficient };
-}
-
 /** The iterate starts O(dt) from the solution. Each solve gains a factor dt, and Newton's squares the error too. */
 function linearizationOrder(state: State): number {
   const { scheme, form } = state.system;
   const { rule, solves, midpoint } = readLinearization(scheme);
-  const laws: Law[] = [...form.laws, ...SIDES.flatMap((side) => form.conditions?.[side] ?? [])];
+  const laws: Law[] = [...form.laws, ...conditionsOf(form)];
   const limit = midpoint ? 2 : MAX_ORDER;
   if (solves === "converge") return limit;
   const count = evaluate(solves, state.parameters);
   // Where the stored quantity is nonlinear, its linearization lacks that factor dt.
   const stored = form.laws.every((law) => law.kind === "constraint" || isLinear(law.quantity));
   const bound = laws.every((law) => law.kind === "evolution" || isLinear(law.residual));
+  // A multistep formula starts from the last increment, which is O(dt^2) from the solution.
+  if (state.system.startup.length) return Math.min(limit, rule === "taylor" ? 2 ** (count + 1) : count + 1);
   const newton = !stored ? 2 ** count - 1 : bound ? 2 ** (count + 1) - 2 : 2 ** count;
   return Math.min(limit, newton, rule === "taylor" ? MAX_ORDER : count);
 }
@@ -73,15 +64,27 @@ function activeTableaux({ time, form, scheme }: DiscreteSystem) {
     .map(([, tableau]) => tableauAt(tableau, scheme.parameters));
 }
 
-export function timeOrder(state: State): TimeOrder {
+/** Start values with a local error dt^(k+1) leave order k + 1; in a second-order equation they spoil the velocity, and leave k. */
+function startOrder(rule: FormulaRule, system: DiscreteSystem): number | null {
+  const { start } = rule.declared;
+  if (rule.depth === 0 || start === undefined || start === "exact" || start.value !== undefined) return null;
+  const secondOrder = rule.pattern?.secondOrder ?? false;
+  const own = start.taylor ?? formulaOrder(rule, system, start.formula)?.time ?? 0;
+  const first = start.taylor !== undefined && secondOrder ? own : own + 1;
+  return Math.min(first, rule.next ? (formulaOrder(rule.next, system)?.time ?? 0) + 1 : first);
+}
+
+export function timeOrder(state: State): TimeOrder | undefined {
   const { system } = state;
-  const { form, time, scheme } = system;
-  const conditions = SIDES.flatMap((side) => form.conditions?.[side] ?? []).map(({ residual }) => residual);
+  const { form, time } = system;
+  const conditions = conditionsOf(form).map(({ residual }) => residual);
   const parts = [...form.laws.flatMap(partsOf), ...conditions];
   let rule: TimeOrder;
   if (time.formula) {
-    const found = formulaOrder(time.formula, scheme.parameters);
-    rule = { ...found, expected: found.order };
+    const found = formulaOrder(time.formula, system);
+    if (!found) return undefined;
+    const startup = startOrder(time.formula, system);
+    rule = { ...found, order: found.time, startup, expected: Math.min(found.time, startup ?? found.time) };
   } else {
     const tableaux = activeTableaux(system);
     const { tolerance } = precisionOf(tableaux);
@@ -96,7 +99,8 @@ export function timeOrder(state: State): TimeOrder {
     );
     const [constant] = constants;
     const forced = conditions.length > 0 && parts.some((e) => contains(e, T));
-    const stiff = forced ? Math.min(...tableaux.map(stageOrder)) + 1 : order;
+    const implicit = tableaux.some(({ A }) => A.some((row, i) => row.slice(i).some((entry) => entry !== ZERO)));
+    const stiff = forced && implicit ? Math.min(...tableaux.map(stageOrder)) + 1 : order;
     rule = {
       order,
       expected: Math.min(order, stiff),
@@ -106,6 +110,8 @@ export function timeOrder(state: State): TimeOrder {
   const limit = system.stages.every(({ linear }) => linear) ? MAX_ORDER : linearizationOrder(state);
   if (limit >= rule.order) return rule;
   return {
+    ...rule,
+    constant: undefined,
     order: limit,
     expected: Math.min(limit, rule.expected),
     cause: "the linearization; more corrections, or `newton`, restore it",

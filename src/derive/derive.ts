@@ -1,99 +1,135 @@
 /** From a scheme and a problem to their discrete system. */
 
-import { highestDerivative, type Jet, jetName, jetsIn } from "../model/jets.ts";
-import { type Problem, SIDES } from "../model/problem.ts";
+import { fieldSymbol, highestDerivative, type Jet, jetsIn } from "../model/jets.ts";
+import type { Problem } from "../model/problem.ts";
 import type { Scheme } from "../model/scheme.ts";
-import { blaming, InputError } from "../numerics/errors.ts";
-import { stepLayout } from "./boundary/closure.ts";
-import { fitLayout } from "./boundary/fit.ts";
+import { blaming, InputError, within } from "../numerics/errors.ts";
+import type { Expr } from "../symbolic/expr.ts";
 import { frontLaw } from "./boundary/front.ts";
+import { dropsClosure, layoutOfFit, layoutOfStep, requireEnds } from "./boundary/layouts.ts";
+import { availableDerivative, requireDerivatives, requireDimensions, requireSpace } from "./limits.ts";
 import { readLinearization } from "./linearize.ts";
 import { cancelWithEquation } from "./rewrite/compact.ts";
+import { discreteEnergy, fromEnergy } from "./rewrite/energy.ts";
 import { firstOrderForm } from "./rewrite/first-order.ts";
-import { type Form, partsOf } from "./rewrite/form.ts";
+import { conditionsOf, type Form, mapConditions, partsOf } from "./rewrite/form.ts";
 import { densities } from "./rewrite/invariants.ts";
+import { withRateConditions } from "./rewrite/rate-conditions.ts";
 import { reduceOrder } from "./rewrite/reduce.ts";
+import { withPointSources } from "./rewrite/sources.ts";
 import { Collocation, errorsToCancel } from "./space/sites.ts";
 import { readSpace, type Space } from "./space/space.ts";
 import { buildStage } from "./stage.ts";
 import type { DiscreteSystem } from "./system.ts";
-import { balancesOf, OLD } from "./time/plan.ts";
-import { readTimeRule } from "./time/rule.ts";
-
-/** The highest derivative that the scheme can take inside the domain. */
-export const availableDerivative = (scheme: Scheme, space: Space): number =>
-  scheme.space.galerkin ? space.derivatives + 1 : space.phase ? space.derivatives : space.smoothness;
-
-function requireDerivatives(jets: readonly Jet[], available: number, space: Space, where: string): void {
-  const jet = jets.find(({ x }) => x > available);
-  if (!jet) return;
-  const degree = space.extra + jet.x - available;
-  throw new InputError(
-    `${where} needs ${jetName(jet)}, but with ${space.description} the scheme has ${available} derivative${available === 1 ? "" : "s"} there.`,
-    `Use B-splines of degree ${degree} or more, or reduce the order with \`rewrite: {highestDerivative: ${Math.max(available, 1)}}\`.`,
-  );
-}
+import { balancesOf, inIncrements, OLD, type StagePlan, type TimeRule } from "./time/plan.ts";
+import { timeRuleFor } from "./time/rule.ts";
 
 function rewrite(scheme: Scheme, problem: Problem): Form {
-  const { cancel } = scheme.space;
+  const { cancel, energy } = scheme.space;
+  const jets = jetsIn(...problem.equations.map(({ residual }) => residual));
   // Differences have every derivative, but stay compact only up to the equation's own.
-  const space = readSpace(
-    scheme,
-    Math.max(2, highestDerivative(jetsIn(...problem.equations.map(({ residual }) => residual)))),
-  );
+  const space = readSpace(scheme, [...jets, ...jetsIn(fieldSymbol("u", 2))]);
   const available = availableDerivative(scheme, space);
-  if (cancel?.using === "equation")
-    requireDerivatives(jetsIn(...problem.equations.map(({ residual }) => residual)), available, space, "the equation");
+  if (cancel?.using === "equation") requireDerivatives(jets, available, space, "the equation");
   const corrected =
     cancel?.using === "equation" ? cancelWithEquation(problem, errorsToCancel(space, scheme), available) : problem;
   const form = blaming("problem", () => firstOrderForm(corrected));
-  const taken = problem.parameters.map(({ symbol }) => symbol.name);
-  return scheme.rewrite ? reduceOrder(form, scheme.rewrite, space.smoothness, taken) : form;
+  if (energy) return fromEnergy(form, problem, energy.slopes);
+  if (!scheme.rewrite || highestDerivative(jets) <= scheme.rewrite.highestDerivative) return form;
+  if (problem.domain.length > 1)
+    throw new InputError("order reduction is for one dimension only.", "Use a basis of higher degree.", ["rewrite"]);
+  return reduceOrder(
+    form,
+    scheme.rewrite,
+    space.smoothness,
+    problem.parameters.map(({ symbol }) => symbol.name),
+  );
 }
 
-export function derive(scheme: Scheme, problem: Problem): DiscreteSystem {
-  const form = rewrite(scheme, problem);
-  const time = readTimeRule(scheme, form.laws);
-  const balances = time.stages.flatMap((plan) => form.laws.flatMap((law) => balancesOf(plan, law)));
-  const inside = jetsIn(...balances.flatMap(({ storage, flux }) => [storage, flux]));
-  const atEnds = jetsIn(...SIDES.flatMap((side) => form.conditions?.[side] ?? []).flatMap(partsOf));
-  const bare = readSpace(scheme, Math.max(scheme.space.cancel ? 2 : 0, highestDerivative([...inside, ...atEnds])));
-  requireDerivatives(inside, availableDerivative(scheme, bare), bare, "the equation");
+function jetsOf(form: Form, plans: readonly StagePlan[]): Jet[] {
+  const balances = plans.flatMap((plan) => form.laws.flatMap((law) => balancesOf(plan, law)));
+  return jetsIn(...balances.flatMap(({ storage, flux }) => [storage, flux]));
+}
 
+/** The space, with as many ghosts or as much padding as the stages reach. */
+function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, plans: readonly StagePlan[]): Space {
+  const inside = jetsOf(form, plans);
+  const atEnds = jetsIn(...conditionsOf(form).flatMap(partsOf));
+  const bare = readSpace(scheme, [...inside, ...atEnds, ...jetsIn(fieldSymbol("u", scheme.space.cancel ? 2 : 0))]);
+  requireDerivatives(inside, availableDerivative(scheme, bare), bare, "the equation");
+  requireDerivatives(atEnds, bare.derivatives, bare, "an end condition");
+  requireSpace(scheme, problem, bare, time, inside);
   const jumps = highestDerivative(inside) > bare.derivatives ? 1 : 0;
-  const padding = form.conditions ? 0 : Math.max(new Collocation(bare, scheme).reach, jumps);
-  const space = { ...bare, padding, centre: bare.centre + padding, extra: bare.extra + 2 * padding };
-  if (
-    !form.conditions &&
-    !scheme.space.galerkin &&
-    space.shapes &&
-    space.phase !== (bare.extra % 2 ? 0 : 0.5) &&
-    bare.extra > 1
-  ) {
-    throw new InputError(
-      `on a periodic mesh, ${space.description} cannot interpolate the shortest wave at the ${scheme.space.collocate}.`,
-      `Collocate at the ${space.phase ? "knots" : "midpoints"}.`,
-    );
-  }
-  const layout = stepLayout(scheme, form, new Collocation(space, scheme));
-  const fitting = fitLayout(scheme, form, space);
-  const endRows = [layout, fitting].flatMap(({ ends }) => [...ends.left, ...ends.right]);
-  const stated = endRows
-    .filter(({ role }) => role === "condition" || role === "declared")
-    .flatMap(({ law }) => partsOf(law));
-  requireDerivatives(jetsIn(...stated), space.derivatives, space, "an end condition");
+  const padding = form.boundary.includes(undefined) ? Math.max(new Collocation(bare, scheme).reach, jumps) : 0;
+  if (padding && form.boundary.some(Boolean))
+    throw new InputError("corrections need every axis periodic, or none.", "Use a plain scheme of higher order.");
+  return { ...bare, padding, centre: bare.centre + padding, extra: bare.extra + 2 * padding };
+}
+
+/** The scheme's own densities hold on a periodic domain, where they replace the problem's of the same name. */
+function invariantsOf(scheme: Scheme, problem: Problem, form: Form, { formula }: TimeRule): Map<string, Expr> {
+  const { energy } = scheme.space;
+  const declared = form.boundary.some(Boolean) ? [] : within(["time"], () => [...(formula?.invariants() ?? [])]);
+  return new Map([
+    ...blaming("problem", () => densities(problem, form)),
+    ...(energy ? [["energy", discreteEnergy(problem, energy.slopes)] as const] : []),
+    ...declared.map(([name, density]) => [name, inIncrements(density)] as const),
+  ]);
+}
+
+export function derive(declared: Scheme, stated: Problem): DiscreteSystem {
+  requireDimensions(declared, stated);
+  // `mesh: uneven` only offers to take knots, and in more dimensions there are none to take.
+  const scheme = stated.domain.length > 1 ? { ...declared, space: { ...declared.space, mesh: undefined } } : declared;
+  const problem = withPointSources(stated);
+  const rewritten = rewrite(scheme, problem);
+  const time = timeRuleFor(scheme, problem, rewritten);
+  const { formula } = time;
+  const form = formula ? withRateConditions(formula.form, jetsOf(formula.form, time.stages)) : rewritten;
+  const starts = within(["time"], () => formula?.startup() ?? []);
+  requireEnds(scheme, formula?.form ?? form);
+  const space = spaceFor(scheme, problem, form, time, [...time.stages, ...starts]);
+
+  const { absorbing = "" } = scheme.boundary ?? {};
+  const absorb = (axis: number, side: "left" | "right") =>
+    within(["boundary", "absorbing"], () => formula?.absorbing(absorbing, axis, side) ?? []);
+  const closed = problem.absorbing ? mapConditions(form, (_, side, axis) => absorb(axis, side)) : form;
+  const layout = layoutOfStep(scheme, closed, space, formula?.window);
+  const startLayout = problem.absorbing ? layoutOfStep(scheme, form, space) : layout;
+  const fitting = layoutOfFit(scheme, form, space);
+  const assumed = [layout, fitting]
+    .flatMap(({ ends }) => [...ends.left, ...ends.right])
+    .filter(({ role }) => role === "declared");
+  requireDerivatives(
+    jetsIn(...assumed.flatMap(({ law }) => partsOf(law))),
+    space.derivatives,
+    space,
+    "an end row of the scheme",
+  );
 
   const linearization = readLinearization(scheme);
+  const origin = formula?.depth ? "increment" : "level";
   const fit = { name: "the initial fit", unknowns: [OLD], advance: () => [] };
+  const startStages = new Map(
+    [...new Set(starts)].map((plan) => [plan, buildStage(plan, startLayout, linearization, origin)]),
+  );
   return {
     scheme,
-    problem,
+    problem: stated,
     form,
     space,
     time,
-    fit: buildStage(fit, fitting, { ...linearization, rule: "newton", solves: "converge" }),
-    stages: time.stages.map((plan) => buildStage(plan, layout, linearization, OLD)),
-    invariants: blaming("problem", () => densities(problem, form)),
+    fit: buildStage(fit, fitting, { rule: "newton", solves: "converge", midpoint: false }, "zero"),
+    startup: starts.flatMap((plan) => startStages.get(plan) ?? []),
+    stages: time.stages.map((plan) => buildStage(plan, layout, linearization, origin)),
+    requiredStep: within(["time"], () => formula?.requiredStep()),
+    invariants: invariantsOf(scheme, problem, form, time),
     front: frontLaw(scheme, problem, form, space),
+    warnings: [
+      ...(formula?.warnings ?? []),
+      ...(dropsClosure(scheme, form)
+        ? ["the scheme's own end rows are for one dimension, so the default closure is used."]
+        : []),
+    ],
   };
 }

@@ -1,5 +1,5 @@
 /** Linearization: the matrix that each solve of a stage uses, and how many solves there are. */
-import { isJet, type Jet, jetOf, jetSymbol, mapJets } from "../model/jets.ts";
+import { isJet, type Jet, jetOf, jetSymbol, jetsIn, mapJets, rankOf } from "../model/jets.ts";
 import { type Scheme, schemeScope } from "../model/scheme.ts";
 import { InputError, within } from "../numerics/errors.ts";
 import { differentiate } from "../symbolic/differentiate.ts";
@@ -53,8 +53,8 @@ export const unknownTest = (unknowns: readonly Level[]) => (symbol: Sym) =>
   unknowns.some(({ name }) => name === jetOf(symbol)?.level);
 
 /** The factor of a product that stays unknown: the highest derivative, and among equals the equation's own field. */
-function liveFactor(monomial: Expr, field: string, eligible: (symbol: Sym) => boolean): Sym | undefined {
-  const rank = (symbol: Sym) => 2 * (jetOf(symbol)?.x ?? 0) + Number(jetOf(symbol)?.field === field);
+export function liveFactor(monomial: Expr, field: string, eligible: (symbol: Sym) => boolean): Sym | undefined {
+  const rank = (symbol: Sym) => 2 * rankOf(jetsIn(symbol)[0]) + Number(jetOf(symbol)?.field === field);
   return factorsOf(monomial)
     .filter((factor) => isInteger(exponentOf(factor)) && !looksNegative(exponentOf(factor)))
     .map(baseOf)

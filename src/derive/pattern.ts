@@ -1,8 +1,11 @@
 /** Where a stage's rows and unknowns stand in its matrix, and how small a grid still holds them. */
-import { type Jet, jetOf, jetsIn } from "../model/jets.ts";
-import { SIDES } from "../model/problem.ts";
+
+import { alongAxis, type Jet, jetOf, jetsIn } from "../model/jets.ts";
+import { SIDES } from "../model/sides.ts";
 import type { Sym } from "../symbolic/expr.ts";
 import type { SiteGroup } from "./boundary/layout.ts";
+import { shellRows } from "./boundary/tensor.ts";
+import { partsOf } from "./rewrite/form.ts";
 import type { Site } from "./space/sites.ts";
 import type { Space } from "./space/space.ts";
 import { lastOf } from "./space/stencil.ts";
@@ -75,6 +78,23 @@ export function minimumCells({ space }: DiscreteSystem, stage: Stage): number {
       ),
     ]),
   );
+  // The end zones of a shell must not meet, and a ghost's row reaches further in than its zone.
+  const zones = (stage.layout.shell ?? []).map((ends) =>
+    ends ? ends.left.length + ends.right.length - space.extra : 0,
+  );
+  const extrapolated = (stage.layout.shell ?? []).flatMap((ends, axis) =>
+    shellRows([ends]).flatMap(({ law, site }) =>
+      jetsIn(...partsOf(law)).map((jet) => site.stencil(alongAxis(jet, axis))),
+    ),
+  );
+  const across = extrapolated.map((stencil) => Math.max(-stencil.first, lastOf(stencil)) - ghosts);
   const combined = stage.layout.transfers ? space.extra : 0;
-  return Math.max(2, combined, ...reaches, ...stage.layout.groups.map(({ from, to }) => from - to - 1));
+  return Math.max(
+    2,
+    combined,
+    ...zones.map((zone) => zone + 1),
+    ...across,
+    ...reaches,
+    ...stage.layout.groups.map(({ from, to }) => from - to - 1),
+  );
 }

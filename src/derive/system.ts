@@ -1,10 +1,11 @@
 /** The discrete system: the one exact result that is both analyzed and emitted. */
-import type { Problem, Side } from "../model/problem.ts";
+import type { Problem } from "../model/problem.ts";
 import type { Scheme } from "../model/scheme.ts";
+import type { Side } from "../model/sides.ts";
 import type { Expr, Sym } from "../symbolic/expr.ts";
 import type { FrontLaw } from "./boundary/front.ts";
 import type { EndRow, Layout, SiteGroup } from "./boundary/layout.ts";
-import type { Form } from "./rewrite/form.ts";
+import type { Form, Law } from "./rewrite/form.ts";
 import type { Space } from "./space/space.ts";
 import type { Level, TimeRule } from "./time/plan.ts";
 
@@ -22,7 +23,11 @@ export interface Row {
 export interface Stage {
   name: string;
   unknowns: readonly Level[];
-  /** Where the unknowns start from; zero if absent. */
+  /** What holds them: the same levels, or for a multistep formula the increment. */
+  stored: readonly Level[];
+  /** It may be solved axis by axis, with an error that the scheme accepts. */
+  factored: boolean;
+  /** Where they start from; zero if absent. */
   start?: Level;
   /** Its equations are linear in its unknowns, so that no linearization applies. */
   linear: boolean;
@@ -32,6 +37,8 @@ export interface Stage {
   /** In a group, the rows run over the equations, and within each over the unknown levels. */
   interior: readonly { group: SiteGroup; rows: readonly Row[] }[];
   ends: Readonly<Record<Side, readonly { end: EndRow; rows: readonly Row[] }[]>>;
+  /** In more than one dimension, the rows of each law that the shell holds. */
+  shell: ReadonlyMap<Law, readonly Row[]>;
 }
 
 export interface DiscreteSystem {
@@ -41,8 +48,14 @@ export interface DiscreteSystem {
   space: Space;
   time: TimeRule;
   fit: Stage;
+  /** For a multistep formula, the stage of each of the first sub-steps. */
+  startup: readonly Stage[];
   stages: readonly Stage[];
+  /** The one dt that the scheme is derived for, if it has one. */
+  requiredStep?: Expr;
   /** The densities, in the fields of the form. */
   invariants: ReadonlyMap<string, Expr>;
   front?: FrontLaw;
+  /** Where the derivation had to depart from the declaration. */
+  warnings: readonly string[];
 }

@@ -30,7 +30,7 @@ export function comment(text: string, hanging = ""): Code {
 
 /** Breaks a long line of arithmetic after an operator or a comma. Lines with text in them stay whole. */
 function fold(line: string, indent = `${/^ */.exec(line)?.[0]}  `): Code {
-  if (line.length <= WIDTH || /^(?!import ).*("|\/\/)/.test(line)) return [line];
+  if (line.length <= WIDTH || /"|\/\//.test(line)) return [line];
   const head = line.slice(0, WIDTH - 1);
   const cut = Math.max(...[" + ", " - ", ", "].map((gap) => head.lastIndexOf(gap) + gap.length));
   if (cut < WIDTH / 2) return [line];

@@ -12,13 +12,29 @@ const LANGUAGE = `arguments as async await break case catch class const continue
   eval export exports extends false finally for function if implements import in instanceof interface let new null
   package private protected public require return static super switch this throw true try typeof undefined var void
   while with yield Array Float64Array Infinity Map Math NaN`;
-const SKELETON = `about basis build column createSolver dt entry h i j jacobian mesh node residual row s setup site sites
-  size system t weight withJacobian x`;
+const SKELETON = `about basis basisY basisZ build column createSolver dt entry from grid h hy hz i j jacobian jx jy jz last
+  mesh meshY meshZ node point residual row s setup site sites size strideY strideZ system t to weight withJacobian x y z`;
 const RESERVED = [...`${LANGUAGE} ${SKELETON}`.split(/\s+/), ...Object.keys(numerics)];
-const LEVELS = new Map([
-  [OLD.name, "Old"],
-  [NEW.name, "New"],
-]);
+
+/** "Old", "New", "Stage2", or for the increments up to the levels n + 1, n and n - 1: "NewRise", "OldRise", "Back1Rise". */
+function levelName(level: string): string {
+  if (level.startsWith("Δ")) return `${levelName(level.slice(1))}Rise`;
+  return level === OLD.name
+    ? "Old"
+    : level === NEW.name
+      ? "New"
+      : level.startsWith("n-")
+        ? `Back${level.slice(2)}`
+        : `Stage${level}`;
+}
+
+/** "_m1", or "_0_p2" for a shift along y. */
+export function shiftName(shift: readonly number[] = []): string {
+  return shift
+    .slice(0, shift.findLastIndex(Boolean) + 1)
+    .map((by) => `_${by < 0 ? "m" : by ? "p" : ""}${Math.abs(by)}`)
+    .join("");
+}
 
 /** A symbol that stands for an identifier of the module. */
 export const local = (identifier: string): Sym => sym(identifier, "code");
@@ -57,7 +73,7 @@ export class Context {
   }
 
   array(field: string, level: string): string {
-    const name = this.identifier(field + (LEVELS.get(level) ?? `Stage${level}`), `array ${field} ${level}`);
+    const name = this.identifier(field + levelName(level), `array ${field} ${level}`);
     this.arrays.add(name);
     return name;
   }
@@ -66,8 +82,11 @@ export class Context {
     if (symbol === PI) return "Math.PI";
     const jet = jetOf(symbol);
     if (!jet) return this.identifiers.get(symbol) ?? symbol.name;
-    const level = jet.level && (LEVELS.get(jet.level) ?? jet.level).toLowerCase();
-    return this.identifier([jet.plain && "plain", jetName(jet), level].filter(Boolean).join("_"), symbol);
+    const level = jet.level && levelName(jet.level).replace("Stage", "").replace("Rise", "_rise").toLowerCase();
+    return this.identifier(
+      [jet.plain && "plain", jetName(jet), level].filter(Boolean).join("_") + shiftName(jet.shift),
+      symbol,
+    );
   }
 
   print(e: Expr): string {

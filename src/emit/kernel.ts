@@ -4,7 +4,7 @@ import { bandOf, blockOf, columnOf, jetBehind } from "../derive/pattern.ts";
 import type { Site } from "../derive/space/sites.ts";
 import type { Row, Stage } from "../derive/system.ts";
 import { isJet, type Jet, jetOf, jetsIn, X } from "../model/jets.ts";
-import { SIDES } from "../model/problem.ts";
+import { SIDES } from "../model/sides.ts";
 import { add, type Expr, mul, type Sym, ZERO } from "../symbolic/expr.ts";
 import { dependsOn } from "../symbolic/traverse.ts";
 import { block, type Code, comment, plus, scaled } from "./code.ts";

@@ -3,12 +3,13 @@ import { minimumCells } from "../derive/pattern.ts";
 import { S, shapeDerivatives } from "../derive/space/shapes.ts";
 import { pointAt } from "../derive/space/space.ts";
 import { range } from "../derive/space/stencil.ts";
-import { NEW, OLD } from "../derive/time/plan.ts";
-import { jetName, jetOf, jetSymbol, jetsIn, T, X } from "../model/jets.ts";
+import { incrementAt, NEW, OLD, stepOf } from "../derive/time/plan.ts";
+import { COORDINATES, DT, jetName, jetOf, jetSymbol, jetsIn, ordersOf, T, X } from "../model/jets.ts";
 import type { Expr } from "../symbolic/expr.ts";
 import { block, type Code, quote } from "./code.ts";
 import type { Context } from "./context.ts";
 import { arrow } from "./schedule.ts";
+import { onAxis, perAxis } from "./spacing.ts";
 import { stencilKey, type Weights } from "./weights.ts";
 
 const wrapped = (before: string, code: Code, after: string): Code => `${before}${code.join("\n")}${after}`.split("\n");
@@ -23,57 +24,93 @@ function publicName({ system }: Context, field: string): string {
 
 export function fieldsCode(context: Context): Code {
   const { fields } = context.system.form;
+  const depth = context.system.time.formula?.depth ?? 0;
   const entries = fields.map(({ name }) => {
     const child = fields.find(({ standsFor }) => standsFor?.field === name && standsFor.x > 0);
+    const past = depth
+      ? `, past: [${range(0, depth - 1)
+          .map((k) => context.array(name, incrementAt(-k).name))
+          .join(", ")}]`
+      : "";
     const reduced = child ? `, reduced: { name: ${quote(child.name)}, order: ${child.standsFor?.x} }` : "";
-    return `[${publicName(context, name)}, { current: ${context.array(name, OLD.name)}, next: ${context.array(name, NEW.name)}${reduced} }],`;
+    return `[${publicName(context, name)}, { current: ${context.array(name, OLD.name)}, next: ${context.array(name, (depth ? incrementAt(1) : NEW).name)}${past}${reduced} }],`;
   });
   return mapOf("fields", entries);
 }
 
 export function basisCode(context: Context): Code {
-  const { kind, shapes = [], derivatives, padding } = context.system.space;
+  const { space, scheme, problem } = context.system;
+  const { kind, shapes = [], derivatives, padding } = space;
   const rest = padding ? `, ${padding}` : "";
-  if (kind === "bspline") return [`const basis = new ${context.imported("BSplines")}(mesh, ${derivatives}${rest});`];
-  const highest = derivatives + (context.system.scheme.space.galerkin ? 1 : 0);
-  const functions = range(0, highest).flatMap((k) =>
-    wrapped(
-      "",
-      arrow(context, [S], shapeDerivatives(shapes, k), (codes) => `[${codes.join(", ")}]`),
-      ",",
-    ),
-  );
-  return block(`const basis = new ${context.imported("Translates")}(mesh, [`, functions, `]${rest});`);
+  return problem.domain.flatMap((_, axis) => {
+    const head = (type: "BSplines" | "Translates") =>
+      `const ${perAxis("basis", axis)} = new ${context.imported(type)}(${perAxis("mesh", axis)}, `;
+    if (kind === "bspline") return [`${head("BSplines")}${derivatives}${rest});`];
+    const functions = range(0, derivatives + (scheme.space.galerkin ? 1 : 0)).flatMap((k) => {
+      const { weights } = onAxis({ first: 0, weights: shapeDerivatives(shapes, k) }, axis);
+      return wrapped(
+        "",
+        arrow(context, [S], weights, (codes) => `[${codes.join(", ")}]`),
+        ",",
+      );
+    });
+    return block(`${head("Translates")}[`, functions, `]${rest});`);
+  });
 }
 
-export function outputCode(context: Context, weights: Weights): Code {
-  const { space } = context.system;
-  // Differences on an uneven mesh have no one stencil for a derivative, so there the reader interpolates.
-  const derivatives = space.outputPhase ? space.derivatives : space.knots && !space.shapes ? 0 : space.smoothness;
-  const stencils = () => range(0, derivatives).map((k) => `${weights.object(space.stencil(pointAt(0, 0), k))},`);
+export function axesCode(context: Context, weights: Weights): Code {
+  const { space, problem } = context.system;
   if (space.shapes) weights.usesBasis = true;
-  const source = space.shapes ? ["source: basis,"] : block("source: [", stencils(), "],");
-  return block(
-    "output: {",
-    [`phase: ${space.outputPhase},`, `derivatives: ${derivatives},`, `order: ${space.order},`, ...source],
-    "},",
-  );
+  const axes = problem.boundary.flatMap((ends, axis) => {
+    // The reader interpolates differences where there is no one stencil, or no ghost that is kept up to date.
+    const interpolates = space.kind === "differences" && (space.knots || (ends && problem.domain.length > 1));
+    const derivatives = interpolates ? 0 : space.outputPhase ? space.derivatives : space.smoothness;
+    const stencil = (k: number) =>
+      space.missing?.includes(k) ? "undefined" : weights.object(onAxis(space.stencil(pointAt(0, 0), k), axis));
+    const source = space.shapes
+      ? [`source: ${perAxis("basis", axis)},`]
+      : block(
+          "source: [",
+          range(0, derivatives).map((k) => `${stencil(k)},`),
+          "],",
+        );
+    const mesh = axis ? `mesh: ${perAxis("mesh", axis)}` : "mesh";
+    return block(
+      "{",
+      [`${mesh}, phase: ${space.outputPhase}, derivatives: ${derivatives}, order: ${space.order},`, ...source],
+      "},",
+    );
+  });
+  return block("axes: [", axes, "],");
 }
+
+const coordinatesOf = ({ system }: Context) => COORDINATES.slice(0, system.problem.domain.length);
 
 export const exactCode = (context: Context): Code =>
   mapOf(
     "exact",
     [...context.system.problem.exact].flatMap(([field, value]) =>
-      wrapped(`[${quote(field)}, `, arrow(context, [X, T], [value]), "],"),
+      wrapped(`[${quote(field)}, `, arrow(context, [T, ...coordinatesOf(context)], [value]), "],"),
     ),
   );
 
 export function invariantsCode(context: Context): Code {
+  const coordinates = coordinatesOf(context);
   const entries = [...context.system.invariants].flatMap(([name, density]) => {
     const jets = jetsIn(density);
-    const uses = jets.map(({ field, x }) => `[${publicName(context, field)}, ${x}]`).join(", ");
-    const value = wrapped("density: ", arrow(context, [X, T, ...jets.map(jetSymbol)], [density]), ",");
-    return block(`[${quote(name)}, {`, [`uses: [${uses}],`, ...value], "}],");
+    const uses = jets.map((jet) => {
+      const past = jet.level?.startsWith("Δ") ? `, past: ${Math.abs(stepOf(jet.level.slice(1)))}` : "";
+      const shift = jet.shift ? `, shift: [${jet.shift.slice(0, coordinates.length).join(", ")}]` : "";
+      return `{ field: ${publicName(context, jet.field)}, derivatives: [${ordersOf(jet).slice(0, coordinates.length).join(", ")}]${shift}${past} },`;
+    });
+    // The scheme's own densities name their levels; a problem's hold at any one.
+    const needsStep = jets.some(({ level }) => level === OLD.name) && context.system.startup.length > 0;
+    const value = wrapped("density: ", arrow(context, [T, DT, ...coordinates, ...jets.map(jetSymbol)], [density]), ",");
+    return block(
+      `[${quote(name)}, {`,
+      [...block("uses: [", uses, "],"), ...(needsStep ? ["needsStep: true,"] : []), ...value],
+      "}],",
+    );
   });
   return mapOf("invariants", entries);
 }

@@ -98,6 +98,14 @@ export class Invariants {
     private readonly prefix: string,
   ) {}
 
+  get symbols(): Sym[] {
+    return [...this.names.values()];
+  }
+
+  has(symbol: Sym): boolean {
+    return this.symbols.includes(symbol);
+  }
+
   /** A name for the whole of e, unless it is as short as one. */
   named(e: Expr): Expr {
     if (isAtom(e)) return e;

@@ -1,16 +1,16 @@
 /** Stencils as code: written out in a loop, or built as objects for a table of sites. */
 import type { Site } from "../derive/space/sites.ts";
 import { factored, type Stencil } from "../derive/space/stencil.ts";
-import type { Jet } from "../model/jets.ts";
+import type { AxisJet } from "../model/jets.ts";
 import { type Expr, isInteger, looksNegative, neg, ONE, sum, ZERO } from "../symbolic/expr.ts";
 import { isZero } from "../symbolic/simplify.ts";
 import { plus } from "./code.ts";
-import type { Context } from "./context.ts";
+import { type Context, shiftName } from "./context.ts";
 import { Invariants } from "./schedule.ts";
 
 /** The key under which a site holds the stencil of a jet. */
-export const stencilKey = ({ x, plain }: Pick<Jet, "x" | "plain">): string =>
-  x ? `${plain ? "plain_" : ""}d${"x".repeat(x)}` : "value";
+export const stencilKey = ({ x, plain, shift }: AxisJet): string =>
+  (x ? `${plain ? "plain_" : ""}d${"x".repeat(x)}` : "value") + shiftName(shift);
 
 export class Weights {
   /** Weights depend on h and the parameters alone, so they are computed when the solver is built. */
@@ -39,15 +39,24 @@ export class Weights {
     return [this.constants.named(scale), this.constants.named(weights[k])];
   }
 
-  /** A stencil applied to an array at knot j. A derivative works on differences, which round-off does not magnify. */
+  /** A stencil applied to an array at knot j. */
   applied(stencil: Stencil, array: string, derivative: number): string {
+    return this.combined(
+      stencil,
+      (offset) => `${array}[${plus("j", this.context.system.space.centre + offset)}]`,
+      derivative > 0,
+    );
+  }
+
+  /** A stencil on the values at its offsets. On `differences`, the large weights of a derivative do not magnify round-off. */
+  combined(stencil: Stencil, valueAt: (offset: number) => string, differences: boolean): string {
     const { scale, weights } = this.split(stencil);
-    const at = (k: number) => `${array}[${plus("j", stencil.first + this.context.system.space.centre + k)}]`;
+    const at = (k: number) => valueAt(stencil.first + k);
     const middle = weights.length >> 1;
     const mirror = (k: number) => weights.length - 1 - k;
     const odd = weights.every((weight, k) => weight === neg(weights[mirror(k)]));
     const terms = weights.map((weight, k): [Expr, string] => {
-      if (!derivative) return [weight, at(k)];
+      if (!differences) return [weight, at(k)];
       if (odd) return [k < middle ? ZERO : weight, `(${at(k)} - ${at(mirror(k))})`];
       if (k === middle) return [isZero(sum(weights)) ? ZERO : sum(weights), at(k)];
       return [weight, `(${at(k)} - ${at(middle)})`];
@@ -77,7 +86,7 @@ export class Weights {
   }
 
   /** The stencil of a jet at a site. On an uneven mesh the exact stencil gives the pattern, and the knots the weights. */
-  atSite(site: Site, knot: string, jet: Pick<Jet, "x" | "plain">): string {
+  atSite(site: Site, knot: string, jet: AxisJet): string {
     const { space } = this.context.system;
     const stencil = site.stencil(jet);
     if (!space.knots) return this.object(stencil);

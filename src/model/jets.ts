@@ -1,39 +1,67 @@
 /** The symbols of a PDE: its variables, and its fields with their derivatives ("jets"). */
 import { derivation } from "../symbolic/differentiate.ts";
-import { type Expr, ONE, type Sym, sym, ZERO } from "../symbolic/expr.ts";
+import { add, type Expr, mul, ONE, type Sym, sym, ZERO } from "../symbolic/expr.ts";
 import { print } from "../symbolic/print.ts";
 import { dependsOn, mapSymbols, symbolsOf } from "../symbolic/traverse.ts";
 
-export const X = sym("x", "variable");
+export const AXES = ["x", "y", "z"] as const;
+export type Variable = (typeof AXES)[number] | "t";
+
+/** The coordinate and the width of a cell along each axis. */
+export const COORDINATES = AXES.map((name) => sym(name, "variable"));
+export const SPACINGS = ["h", "hy", "hz"].map((name) => sym(name, "grid"));
+export const [X] = COORDINATES;
+export const [H] = SPACINGS;
 export const T = sym("t", "variable");
-export const H = sym("h", "grid");
 export const DT = sym("dt", "grid");
 
 export interface Jet {
   readonly field: string;
-  /** The number of derivatives in x, and in t. */
+  /** The number of derivatives in each variable. */
   readonly x: number;
+  readonly y?: number;
+  readonly z?: number;
   readonly t: number;
   /** The time level, once the equation is discrete in time. */
   readonly level?: string;
+  /** Taken this many cells away, along each axis. */
+  readonly shift?: readonly number[];
   /** Taken without the scheme's correction of this derivative. */
   readonly plain?: boolean;
 }
 
+/** What a jet asks of one axis, written as if that axis were x. */
+export type AxisJet = Pick<Jet, "x" | "shift" | "plain">;
+
 const jets = new Map<Sym, Jet>();
 
+export const ordersOf = (jet: Jet): number[] => AXES.map((axis) => jet[axis] ?? 0);
+export const shiftOf = ({ shift }: Pick<Jet, "shift">): number[] => AXES.map((_, axis) => shift?.[axis] ?? 0);
+/** The number of derivatives in space, over all the axes. */
+export const rankOf = (jet: Jet): number => ordersOf(jet).reduce((a, b) => a + b);
+export const withOrders = (jet: Jet, [x = 0, y = 0, z = 0]: readonly number[]): Jet => ({ ...jet, x, y, z });
+export const alongAxis = (jet: Jet, axis: number): AxisJet => ({
+  x: ordersOf(jet)[axis],
+  shift: [shiftOf(jet)[axis]],
+  plain: jet.plain,
+});
+
 export function jetSymbol(jet: Jet): Sym {
-  const symbol = sym([jet.field, jet.t, jet.x, jet.level ?? "", jet.plain ? "plain" : ""].join(" "), "~jet");
-  jets.set(symbol, jet);
+  const shift = shiftOf(jet).some(Boolean) ? shiftOf(jet) : undefined;
+  const key = [jet.field, jet.t, ...ordersOf(jet), jet.level ?? "", jet.plain ? "plain" : "", shift ?? ""];
+  const symbol = sym(key.join(" "), "~jet");
+  jets.set(symbol, { ...jet, shift });
   return symbol;
 }
 
 export const fieldSymbol = (field: string, x = 0, t = 0): Sym => jetSymbol({ field, x, t });
 export const jetOf = (e: Expr): Jet | undefined => (e.kind === "sym" ? jets.get(e) : undefined);
 export const isJet = (symbol: Sym): boolean => jets.has(symbol);
+export const isCoordinate = (symbol: Sym): boolean => COORDINATES.includes(symbol);
 export const hasJets = (e: Expr): boolean => dependsOn(e, isJet);
 export const jetsIn = (...items: Expr[]): Jet[] => symbolsOf(...items).flatMap((symbol) => jets.get(symbol) ?? []);
-export const highestDerivative = (found: readonly Jet[]): number => Math.max(0, ...found.map((jet) => jet.x));
+/** The highest derivative along any one axis. */
+export const highestDerivative = (found: readonly Jet[]): number => Math.max(0, ...found.flatMap(ordersOf));
 
 export function mapJets(e: Expr, replace: (jet: Jet) => Expr | undefined): Expr {
   return mapSymbols(e, (symbol) => {
@@ -42,39 +70,70 @@ export function mapJets(e: Expr, replace: (jet: Jet) => Expr | undefined): Expr 
   });
 }
 
-/** The derivative in x or t, fields included. */
-export function totalDerivative(e: Expr, variable: "x" | "t", times = 1): Expr {
+/** The derivative in one variable, fields included. */
+export function totalDerivative(e: Expr, variable: Variable, times = 1): Expr {
   if (times === 0) return e;
   const once = derivation(e, (symbol) => {
     const jet = jets.get(symbol);
-    if (jet) return jetSymbol({ ...jet, [variable]: jet[variable] + 1 });
-    return symbol === (variable === "x" ? X : T) ? ONE : ZERO;
+    if (jet) return jetSymbol({ ...jet, [variable]: (jet[variable] ?? 0) + 1 });
+    return symbol === sym(variable, T.scope) ? ONE : ZERO;
   });
   return totalDerivative(once, variable, times - 1);
 }
 
-/** Puts functions of x and t in the place of fields. */
-export function applyTo(e: Expr, functionOf: (field: string) => Expr | undefined): Expr {
-  return mapJets(e, (jet) => {
-    const value = functionOf(jet.field);
-    return value && totalDerivative(totalDerivative(value, "t", jet.t), "x", jet.x);
+/** The derivatives in space that a jet takes, applied to e. */
+export const spaceDerivative = (e: Expr, jet: Jet): Expr =>
+  AXES.reduce((result, axis) => totalDerivative(result, axis, jet[axis] ?? 0), e);
+
+/** e some cells away along each axis, its data too. */
+export const shiftInSpace = (e: Expr, by: readonly number[]): Expr =>
+  mapSymbols(e, (symbol) => {
+    const jet = jets.get(symbol);
+    if (jet) return jetSymbol({ ...jet, shift: shiftOf(jet).map((own, axis) => own + (by[axis] ?? 0)) });
+    const axis = COORDINATES.indexOf(symbol);
+    return by[axis] ? add(symbol, mul(by[axis], SPACINGS[axis])) : undefined;
+  });
+
+/** Exchanges x and another axis. Doing so twice gives e back. */
+export function swapAxes(e: Expr, axis: number): Expr {
+  const swap = <Item>(items: readonly Item[]) => items.map((_, k) => items[k === 0 ? axis : k === axis ? 0 : k]);
+  return mapSymbols(e, (symbol) => {
+    const jet = jets.get(symbol);
+    if (jet) return jetSymbol({ ...withOrders(jet, swap(ordersOf(jet))), shift: swap(shiftOf(jet)) });
+    return swap(COORDINATES)[COORDINATES.indexOf(symbol)] ?? swap(SPACINGS)[SPACINGS.indexOf(symbol)];
   });
 }
 
-export function jetName({ field, x, t }: Jet): string {
-  return x + t ? `${field}_${"x".repeat(x)}${"t".repeat(t)}` : field;
+/** Puts functions of space and time in the place of fields. */
+export function applyTo(e: Expr, functionOf: (field: string) => Expr | undefined): Expr {
+  return mapJets(e, (jet) => {
+    const value = functionOf(jet.field);
+    return value && spaceDerivative(totalDerivative(value, "t", jet.t), jet);
+  });
+}
+
+export function jetName(jet: Jet): string {
+  const suffix = [...AXES, "t" as const].map((variable) => variable.repeat(jet[variable] ?? 0)).join("");
+  return suffix ? `${jet.field}_${suffix}` : jet.field;
 }
 
 /** Reads "u_xxt" as a jet of u; any other name is a field's own. */
-export function readJetName(name: string): Jet {
-  const [, field = name, suffix = ""] = /^(.+)_([xt]+)$/.exec(name) ?? [];
-  return { field, x: suffix.replaceAll("t", "").length, t: suffix.replaceAll("x", "").length };
+export function readJetName(name: string, dimensions = 1): Jet {
+  const [, field = name, suffix = ""] =
+    new RegExp(`^(.+)_([${AXES.slice(0, dimensions).join("")}t]+)$`).exec(name) ?? [];
+  const count = (variable: string) => suffix.split(variable).length - 1;
+  return { field, x: count("x"), y: count("y"), z: count("z"), t: count("t") };
 }
+
+/** The index of a node along each axis, in formulas. */
+export const NODE_INDICES = ["j", "k", "l"];
 
 export function symbolName(symbol: Sym): string {
   const jet = jets.get(symbol);
   if (!jet) return symbol.name;
-  return `${jet.plain ? "plain_" : ""}${jetName(jet)}${jet.level ? `[${jet.level}]` : ""}`;
+  const offsets = shiftOf(jet).flatMap((by, axis) => (by ? `${NODE_INDICES[axis]}${by > 0 ? "+" : ""}${by}` : []));
+  const indices = [...offsets, ...(jet.level ? [jet.level] : [])];
+  return `${jet.plain ? "plain_" : ""}${jetName(jet)}${indices.length ? `[${indices.join()}]` : ""}`;
 }
 
 export const show = (e: Expr): string => print(e, symbolName);

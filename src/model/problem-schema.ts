@@ -13,13 +13,29 @@ export const problemSchema = z.strictObject({
   equations: listOf(z.string()),
   parameters: named.optional(),
   definitions: named.optional(),
-  domain: z.strictObject({ x: interval }),
+  domain: z.strictObject({ x: interval, y: interval.optional(), z: interval.optional() }),
   time: interval,
   initial: named,
-  boundary: z.union([z.literal("periodic"), z.strictObject({ all: conditions, left: conditions, right: conditions })]),
+  boundary: z.union([
+    z.enum(["periodic", "absorbing"]),
+    z.strictObject({
+      all: conditions,
+      left: conditions,
+      right: conditions,
+      bottom: conditions,
+      top: conditions,
+      front: conditions,
+      back: conditions,
+    }),
+  ]),
   exact: named.optional(),
   invariants: named.optional(),
   manufactured: z.boolean().optional(),
+  pointSources: z.array(z.strictObject({ field: z.string(), at: z.array(formula), amplitude: formula })).optional(),
+  hamiltonian: z.strictObject({ coordinate: z.string(), momentum: z.string(), density: formula }).optional(),
+  /** Values to compare a solution with by hand. Nothing is computed from these two. */
+  reference: z.array(z.unknown()).optional(),
+  freeSpace: named.optional(),
   movingBoundary: z
     .strictObject({
       side: z.enum(["left", "right"]),

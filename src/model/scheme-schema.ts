@@ -9,6 +9,8 @@ const MAX_WIDTH = 25;
 const vector = z.array(formula).min(1).max(MAX_STAGES);
 const degree = z.int().min(1).max(MAX_DEGREE);
 
+const offsets = z.array(z.int().min(-MAX_WIDTH).max(MAX_WIDTH)).min(1).max(MAX_WIDTH);
+
 const labels = {
   $schema: z.string().optional(),
   name: z.string().optional(),
@@ -33,10 +35,7 @@ const basis = z.strictObject({
     .max(MAX_DEGREE + 1)
     .optional(),
   mirror: z.boolean().optional(),
-  knots: z
-    .object({ offsets: z.array(z.int().min(-MAX_WIDTH).max(MAX_WIDTH)).min(1).max(MAX_WIDTH) })
-    .catchall(z.array(formula))
-    .optional(),
+  knots: z.object({ offsets }).catchall(z.array(formula)).optional(),
 });
 
 const space = z.strictObject({
@@ -46,9 +45,12 @@ const space = z.strictObject({
       order: z
         .int()
         .min(2)
-        .max(MAX_WIDTH - 1),
+        .max(MAX_WIDTH - 1)
+        .optional(),
+      compact: offsets.optional(),
     })
     .optional(),
+  energy: z.strictObject({ slopes: z.array(offsets).min(1).max(8) }).optional(),
   collocate: z.enum(["knots", "midpoints"]).optional(),
   galerkin: z
     .union([
@@ -72,6 +74,27 @@ const space = z.strictObject({
     .optional(),
 });
 
+const start = z.union([
+  z.literal("exact"),
+  z.strictObject({
+    taylor: z.int().min(0).max(10).optional(),
+    value: z.string().optional(),
+    formula: z.string().optional(),
+    next: z.string().optional(),
+  }),
+]);
+
+const formulaRule = z.strictObject({
+  form: z.string().optional(),
+  definitions: z.record(z.string(), formula).optional(),
+  formula: z.string().optional(),
+  velocity: z.tuple([z.int().min(-MAX_STAGES), z.int().max(1)]).optional(),
+  start: start.optional(),
+  step: z.string().optional(),
+  directions: z.enum(["sweeps", "factors"]).optional(),
+  invariants: z.record(z.string(), z.string()).optional(),
+});
+
 const rule = z.enum(["newton", "taylor", "lagged", "explicit", "fixed-point"]);
 const rows = listOf(z.string());
 const endRows = z.union([
@@ -83,16 +106,17 @@ const endRows = z.union([
 export const schemeSchema = z.strictObject({
   $schema: z.string().optional(),
   name: z.string().min(1),
+  extends: z.string().optional(),
   description: z.string().optional(),
   source: listOf(z.string()).optional(),
   notes: listOf(z.string()).optional(),
   order: z.strictObject({ space: z.int().optional(), time: z.int().optional() }).optional(),
   parameters: z.record(z.string(), formula).optional(),
   space,
-  time: z.strictObject({
+  time: formulaRule.extend({
     tableau: tableauSchema.optional(),
     terms: z.record(z.string(), tableauSchema).optional(),
-    formula: z.string().optional(),
+    otherwise: formulaRule.optional(),
   }),
   linearize: z
     .union([
@@ -106,6 +130,8 @@ export const schemeSchema = z.strictObject({
       dirichlet: z.enum(["rate", "collocate"]).optional(),
       extra: endRows.optional(),
       fit: endRows.optional(),
+      absorbing: z.string().optional(),
+      only: z.array(z.enum(["dirichlet", "periodic"])).optional(),
       moving: z.literal("cell-per-step").optional(),
     })
     .optional(),
@@ -121,7 +147,7 @@ type Choosable<T> =
 
 export type ResolvedScheme = z.output<typeof schemeSchema>;
 type Choices = "space" | "time" | "linearize" | "boundary" | "rewrite";
-export type SchemeDeclaration = {
-  [K in keyof ResolvedScheme]: K extends Choices ? Choosable<ResolvedScheme[K]> : ResolvedScheme[K];
-};
+type Declared = { [K in keyof ResolvedScheme]: K extends Choices ? Choosable<ResolvedScheme[K]> : ResolvedScheme[K] };
+export type SchemeDeclaration = Declared | (Partial<Declared> & { name: string; extends: string });
+export type FormulaDeclaration = z.output<typeof formulaRule>;
 export type TableauDeclaration = z.input<typeof tableauSchema>;

@@ -1,6 +1,6 @@
 /** A scheme: a checked declaration, with its choices made and its parameters read. */
-import { InputError } from "../numerics/errors.ts";
-import type { Expr } from "../symbolic/expr.ts";
+import { InputError, within } from "../numerics/errors.ts";
+import type { Expr, Sym } from "../symbolic/expr.ts";
 import { type Scope, scopeOf } from "../symbolic/parse.ts";
 import { plainName, suggest } from "../symbolic/spelling.ts";
 import { type Parameter, readParameters } from "./parameters.ts";
@@ -9,17 +9,40 @@ import { validate } from "./validate.ts";
 
 export type TableauLibrary = ReadonlyMap<string, TableauDeclaration>;
 
+/** What a declaration may draw on. */
+export interface Library {
+  tableaux: TableauLibrary;
+  /** The data of a catalogue scheme. */
+  scheme(name: string): unknown;
+  /** A proposal for an antiderivative, to be checked. */
+  antiderivative?(e: Expr, variable: Sym): Expr | undefined;
+}
+
 export interface Scheme extends Omit<ResolvedScheme, "parameters"> {
   parameters: readonly Parameter[];
   /** The parameters whose value is a word. They shape the derivation, so a generated solver has them fixed. */
   choices: ReadonlyMap<string, string>;
-  /** The tableaux that it may call by name. */
-  tableaux: TableauLibrary;
+  library: Library;
 }
 
 const MAX_NESTING = 12;
 const isMapping = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** A declaration with what it `extends` filled in. Its entries replace the parent's, key by key within each section. */
+export function inherit(data: unknown, library: Library): unknown {
+  if (!isMapping(data) || typeof data.extends !== "string") return data;
+  const { extends: name, ...own } = data;
+  const parent = inherit(
+    within(["extends"], () => library.scheme(name)),
+    library,
+  ) as Record<string, unknown>;
+  const merged = Object.entries(own).map(([key, value]) => [
+    key,
+    isMapping(value) && isMapping(parent[key]) && !value.choose ? { ...parent[key], ...value } : value,
+  ]);
+  return { ...parent, ...Object.fromEntries(merged) };
+}
 
 /** Replaces each `{choose, cases}` by the case that its parameter names. */
 function makeChoices(data: unknown, given: Readonly<Record<string, unknown>>) {
@@ -47,18 +70,14 @@ function makeChoices(data: unknown, given: Readonly<Record<string, unknown>>) {
   return { resolved: resolve(data, []), choices };
 }
 
-export function readScheme(
-  data: unknown,
-  tableaux: TableauLibrary,
-  given: Readonly<Record<string, unknown>> = {},
-): Scheme {
-  const { resolved, choices } = makeChoices(data, given);
+export function readScheme(data: unknown, library: Library, given: Readonly<Record<string, unknown>> = {}): Scheme {
+  const { resolved, choices } = makeChoices(inherit(data, library), given);
   const declaration = validate(schemeSchema, resolved);
   const numeric = Object.entries(declaration.parameters ?? {}).filter(([name]) => !choices.has(name));
   if (numeric.some(([name]) => name === "knots")) {
     throw new InputError("`knots` is the list of knots.", "Rename this parameter.", ["parameters", "knots"]);
   }
-  return { ...declaration, parameters: readParameters(Object.fromEntries(numeric), "scheme"), choices, tableaux };
+  return { ...declaration, parameters: readParameters(Object.fromEntries(numeric), "scheme"), choices, library };
 }
 
 /** A scheme's parameters, and the built-in names that one of its entries may use. */

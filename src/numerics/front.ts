@@ -7,10 +7,10 @@ const MAX_TRIALS = 60;
  * Finds, by the secant method, the step that takes the front to the mesh's last knot, and leaves the next level
  * computed with it. `speed` is the front's speed at the current level.
  */
-export function findFrontStep({ mesh, stages }: Model, front: Front, t: number, speed: number): number {
+export function findFrontStep({ axes, stages }: Model, front: Front, t: number, speed: number): number {
   const fail = (reason: string) => new RunError(t, `${reason} This method needs a front that recedes steadily.`);
   if (!(speed < 0)) throw fail(`the front has speed ${speed}.`);
-  let dt = -mesh.h / speed;
+  let dt = -axes[0].mesh.h / speed;
   let previous = 0;
   let previousMismatch = Number.NaN;
   for (let trial = 0; trial < MAX_TRIALS; trial++) {

@@ -1,22 +1,37 @@
 /** What an emitted module builds for one grid and one set of parameters. */
 import type { Basis } from "./basis.ts";
+import type { Iteration } from "./iteration.ts";
 import type { Mesh } from "./mesh.ts";
-import type { Stage } from "./stage.ts";
 import type { Stencil } from "./stencil.ts";
 
 export interface Field {
   /** The coefficients at the current level. */
   current: Float64Array;
-  /** Where the last stage leaves the next level. */
+  /** Where the last stage leaves the next level; with `past`, the increment to it. */
   next: Float64Array;
+  /** For a multistep formula, the increments that led to the current level, the latest first. */
+  past?: readonly Float64Array[];
   /** The field that stands for this one's `order`-th derivative in x, after order reduction. */
   reduced?: { name: string; order: number };
 }
 
+/** A value that a density takes at each output point. */
+export interface Use {
+  field: string;
+  /** Along each axis. */
+  derivatives: readonly number[];
+  /** From this many points away along each axis, which is periodic. */
+  shift?: readonly number[];
+  /** Of this past increment, and not of the current level. */
+  past?: number;
+}
+
 export interface Invariant {
-  /** The fields and derivatives whose values `density` takes. */
-  uses: readonly (readonly [field: string, derivative: number])[];
-  density(x: number, t: number, ...values: number[]): number;
+  uses: readonly Use[];
+  /** It spans two levels, so it has no value before the first step. */
+  needsStep?: boolean;
+  /** Of t, the last dt, the coordinates, and then the values in `uses`. */
+  density(...values: number[]): number;
 }
 
 /** A right end that recedes by one cell a step. */
@@ -29,26 +44,34 @@ export interface Front {
   minimumCells: number;
 }
 
-export interface Output {
+export interface Axis {
+  mesh: Mesh;
   /** Where in a cell the output points lie: 0 at the knots, 0.5 at the midpoints. */
   phase: number;
   /** The highest derivative that the space itself gives there. */
   derivatives: number;
-  /** A basis; or, for a space known only at the knots, its stencil for each derivative. */
-  source: Basis | readonly Stencil[];
-  /** Without a basis, values elsewhere come from polynomial interpolation of this order. */
+  /** A basis; or, for a space known only at the knots, its stencil for each derivative that it has. */
+  source: Basis | readonly (Stencil | undefined)[];
+  /** Without a basis, other values come from polynomial interpolation of this order. */
   order: number;
 }
 
 export interface Model {
-  mesh: Mesh;
+  axes: readonly Axis[];
+  /** An array has this many more entries than cells along each axis. */
+  extra: number;
   time: readonly [start: number, end: number];
-  /** By name. The time derivative of a second-order field u is "u_t". */
+  /** By name. The field that stands for the time derivative of u is "u_t". */
   fields: ReadonlyMap<string, Field>;
-  fit: Stage;
-  stages: readonly Stage[];
-  output: Output;
-  exact: ReadonlyMap<string, (x: number, t: number) => number>;
+  fit: Iteration;
+  stages: readonly Iteration[];
+  /** Each stage is a sub-step of its own, and takes an equal share of the step. */
+  sweeps?: boolean;
+  /** For a multistep formula, the stage of each of the first sub-steps. */
+  startup?: readonly Iteration[];
+  /** The one dt that the scheme is derived for. */
+  requiredStep?: number;
+  exact: ReadonlyMap<string, (t: number, x: number, y: number, z: number) => number>;
   invariants: ReadonlyMap<string, Invariant>;
   front?: Front;
 }

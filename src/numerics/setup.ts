@@ -3,8 +3,8 @@ import { InputError } from "./errors.ts";
 import { Mesh } from "./mesh.ts";
 
 export interface SolverOptions {
-  /** The number of intervals. A list of knots implies it. */
-  cells?: number;
+  /** The number of intervals: one for every axis, or one for each. A list of knots implies it. */
+  cells?: number | readonly number[];
   /** The longest step. Left out where the scheme sets its own. */
   dt?: number;
   parameters?: Readonly<Record<string, number>>;
@@ -19,11 +19,13 @@ export interface About {
   fields: readonly string[];
   parameters: readonly string[];
   schemeParameters: readonly string[];
-  periodic: boolean;
+  /** For each axis. */
+  periodic: readonly boolean[];
   minimumCells: number;
 }
 
 const MAX_CELLS = 10_000_000;
+const MAX_GRID = 150_000_000;
 
 export class Setup {
   constructor(
@@ -47,12 +49,23 @@ export class Setup {
   }
 
   /** `declared` is the scheme's own mesh: its knots, or the fraction of the domain at each s in [0, 1]. */
-  mesh(left: number, right: number, declared?: readonly number[] | ((s: number) => number)): Mesh {
+  mesh(axis: number, left: number, right: number, declared?: readonly number[] | ((s: number) => number)): Mesh {
     const { minimumCells, periodic, scheme } = this.about;
     const given = this.options.schemeParameters?.knots;
     if (typeof given === "number") throw new InputError("`knots` is one number.", "Give a list, such as [0, 0.4, 1].");
     let knots = given ?? (typeof declared === "function" ? undefined : declared);
-    const cells = this.options.cells ?? (knots && knots.length - 1);
+    const counts = [this.options.cells ?? (knots ? knots.length - 1 : [])].flat();
+    if (counts.length > 1 && counts.length !== periodic.length) {
+      throw new InputError(
+        `there are ${counts.length} numbers for ${periodic.length} ${periodic.length > 1 ? "axes" : "axis"}.`,
+        "Give one for all, or one for each.",
+        ["cells"],
+      );
+    }
+    const cells: number | undefined = counts[axis] ?? counts[0];
+    if (periodic.reduce((total, _, k) => total * (counts[k] ?? counts[0]), 1) > MAX_GRID) {
+      throw new InputError(`the grid has more than ${MAX_GRID} cells.`, "Use fewer.", ["cells"]);
+    }
     if (cells === undefined || !Number.isInteger(cells) || cells < minimumCells || cells > MAX_CELLS) {
       const remedy = `Give a whole number from ${minimumCells} to ${MAX_CELLS}.`;
       const reason =
@@ -65,7 +78,7 @@ export class Setup {
     if (!knots && typeof declared === "function") {
       knots = Array.from({ length: cells + 1 }, (_, j) => left + (right - left) * declared(j / cells));
     }
-    return new Mesh(left, right, cells, periodic, knots);
+    return new Mesh(left, right, cells, periodic[axis], knots);
   }
 
   private read(kind: "parameters" | "schemeParameters", name: string, fallback: number): number {

@@ -1,7 +1,8 @@
 /** Weights on consecutive coefficients, starting `first` places after a knot's index. */
 export class Stencil {
   readonly weights: Float64Array;
-  private readonly total: number;
+  /** The sum of the weights; exactly zero where it is round-off. */
+  readonly total: number;
 
   constructor(
     readonly first: number,

@@ -21,6 +21,8 @@ export class BandSystem {
   /** Where each index goes when the ring is folded flat, 0, n - 1, 1, n - 2, ..., which makes it banded. */
   private readonly folding?: Int32Array;
   private readonly folded: Float64Array;
+  /** The size of each unknown of a block. Columns are measured in these, which matters only if they differ vastly. */
+  units?: Float64Array;
   private readonly block: number;
   private readonly lower: number;
   private readonly upper: number;
@@ -85,13 +87,14 @@ export class BandSystem {
   factor(): number {
     const { jacobian, factors, folding, lower, upper, size } = this;
     const { entries, stride } = factors;
+    const { units, block } = this;
     entries.fill(0);
     for (let i = 0; i < size; i++) {
       const from = i * (lower + upper) + lower;
       const to = (folding ? folding[i] : i) * stride + factors.lower;
       const last = Math.min(i + upper, size - 1);
       for (let j = Math.max(i - lower, 0); j <= last; j++)
-        entries[to + (folding ? folding[j] : j)] += jacobian[from + j];
+        entries[to + (folding ? folding[j] : j)] += units ? jacobian[from + j] * units[j % block] : jacobian[from + j];
     }
     const column = factors.factor(this.period || size);
     return column < 0 ? -1 : Math.floor((folding ? folding.indexOf(column) : column) / this.block);
@@ -107,5 +110,6 @@ export class BandSystem {
     } else {
       this.factors.solve(residual);
     }
+    for (let i = 0; this.units && i < size; i++) residual[i] *= this.units[i % this.block];
   }
 }

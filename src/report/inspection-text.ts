@@ -2,7 +2,6 @@
 import { brief } from "../analyze/figures.ts";
 import type { TableauReport } from "../analyze/tableau.ts";
 import { range } from "../derive/space/stencil.ts";
-import { SIDES } from "../model/problem.ts";
 import type { StencilReport } from "./formulas.ts";
 import { definitions, indented, type Lines, part, section, table } from "./layout.ts";
 import type { SchemeReport } from "./scheme.ts";
@@ -89,10 +88,10 @@ const rowText = ({ equation, jacobian, matrix }: RowReport): Lines => [
 ];
 
 const endText = ({ rows, eliminated, sites }: EndReport): Lines => [
-  ...part("Rows", table(rows.map(({ label, at }) => [`x = ${at}`, label]))),
+  ...part("Rows", table(rows.map(({ label, at }) => [at, label]))),
   ...part("Eliminated", definitions(eliminated)),
   ...sites.flatMap(({ at, stencils, matrix }) =>
-    part(`At x = ${at}, after elimination`, [
+    part(`At ${at}, after elimination`, [
       ...definitions(stencils),
       ...matrix.flatMap((row) => part("Matrix row", definitions(row, ":"))),
     ]),
@@ -114,7 +113,7 @@ function stabilityText({
       : [`The shortest wave has G = ${brief(shortestWave, 6)}${hardly ? ", so it is hardly damped" : ""}`]),
     unstable
       ? `Unstable: ${mode} grows by ${brief(unstable.factor, 6)} a step. ${stepLimit ? `The step limit is dt = ${brief(stepLimit, 4)}` : "No step is stable"}`
-      : "Stable: nothing grows but what the equation itself makes grow",
+      : "No instability found: nothing grows but what the equation itself makes grow",
   ];
 }
 
@@ -131,9 +130,9 @@ export function systemText(report: SystemReport): Lines {
         ),
       ),
     ),
-    ...(boundary
-      ? SIDES.flatMap((side) => section(`The ${side} end: ${boundary.closure}`, endText(boundary[side])))
-      : []),
+    ...Object.entries(boundary ?? {}).flatMap(([side, end]) =>
+      section(`The ${side} end: ${report.closure}`, endText(end)),
+    ),
     ...section(
       "Residual of the exact solution",
       table([
@@ -148,12 +147,13 @@ export function systemText(report: SystemReport): Lines {
         ["", "in h", "in dt"],
         ["interior", power(order.space), power(order.time)],
         ...(boundary ? [["end rows", power(order.boundary)]] : []),
+        ...(order.startup === null ? [] : [["start-up", "", power(order.startup)]]),
         ["to expect", power(order.expected.space), power(order.expected.time)],
       ]),
     ),
     ...(stability
       ? section(
-          `Stability on ${stability.cells} cells with dt = ${brief(stability.dt)} (numerical, about the initial data)`,
+          `Stability on ${stability.cells.join(" x ")} cells with dt = ${brief(stability.dt)} (numerical, about the initial data)`,
           stabilityText(stability),
         )
       : []),

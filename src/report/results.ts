@@ -1,13 +1,15 @@
 /** The results of runs, as text and as files. */
 import { brief } from "../analyze/figures.ts";
-import type { Norms, Solver } from "../numerics/solver.ts";
+import { AXES } from "../model/jets.ts";
+import type { Norms } from "../numerics/reader.ts";
+import type { Solver } from "../numerics/solver.ts";
 import { type Lines, section, table } from "./layout.ts";
 
 export interface RunReport {
   scheme: string;
   problem: string;
   /** At the start; a moving boundary uses them up. */
-  cells: number;
+  cells: number | number[];
   /** The step that was taken, the list of uneven steps, or null where the scheme finds its own. */
   dt: number | number[] | null;
   steps: number;
@@ -27,18 +29,7 @@ export function runText(
 ): Lines {
   const step = typeof dt === "number" ? ` of dt = ${brief(dt, 8)}` : "";
   const norms = Object.entries(errors).map(([field, each]) => [field, ...Object.values(each).map(figure)]);
-  const ranges = solver.about.fields.map((field) => {
-    const values = solver.values(field);
-    return [
-      field,
-      ...[Math.min, Math.max].map((pick) =>
-        brief(
-          values.reduce((a, b) => pick(a, b)),
-          8,
-        ),
-      ),
-    ];
-  });
+  const ranges = solver.about.fields.map((field) => [field, ...solver.range(field).map((value) => brief(value, 8))]);
   const changes = Object.entries(invariants).map(([name, { initial, final }]) => [
     name,
     brief(initial, 12),
@@ -47,7 +38,7 @@ export function runText(
   ]);
   const headed = (heads: string[], rows: string[][]) => (rows.length ? table([["", ...heads], ...rows], Boolean) : []);
   return [
-    `${scheme} on ${problem}: ${cells} cells, ${steps} steps${step}, to t = ${brief(t, 10)}`,
+    `${scheme} on ${problem}: ${[cells].flat().join(" x ")} cells, ${steps} steps${step}, to t = ${brief(t, 10)}`,
     ...section("Solution", headed(["min", "max"], ranges)),
     ...section("Error", headed(Object.keys(Object.values(errors)[0] ?? {}), norms)),
     ...section("Invariants", headed(["initial", "final", "change"], changes)),
@@ -71,7 +62,15 @@ function columns(solver: Solver): [name: string, values: Float64Array][] {
     const values = solver.exact(field);
     return values ? [[`${field} exact`, values] as [string, Float64Array]] : [];
   });
-  return [["x", solver.x], ...fields.map((field): [string, Float64Array] => [field, solver.values(field)]), ...exact];
+  const counts = solver.axes.map(({ points }) => points.length);
+  const coordinates = solver.axes.map(({ points }, axis): [string, Float64Array] => {
+    const stride = counts.slice(0, axis).reduce((a, b) => a * b, 1);
+    return [
+      AXES[axis],
+      new Float64Array(counts.reduce((a, b) => a * b)).map((_, i) => points[Math.floor(i / stride) % points.length]),
+    ];
+  });
+  return [...coordinates, ...fields.map((field): [string, Float64Array] => [field, solver.values(field)]), ...exact];
 }
 
 /** Only numbers and checked names go in, so no cell can be a spreadsheet formula. */
@@ -93,7 +92,7 @@ export interface ConvergenceReport {
   /** What each run is measured against. */
   against: "exact" | "finer run";
   /** The largest error of any field, and the order from the run before. */
-  runs: { cells: number; dt: number | null; error: number; order: number | null }[];
+  runs: { cells: number | number[]; dt: number | null; error: number; order: number | null }[];
   order: { observed: number | null; expected: number | null };
   warnings: string[];
 }

@@ -1,7 +1,7 @@
 /** What can be derived from a scheme alone. */
 import { atValues } from "../analyze/state.ts";
 import { describeTableau, type TableauReport, tableauAt } from "../analyze/tableau.ts";
-import { availableDerivative } from "../derive/derive.ts";
+import { availableDerivative } from "../derive/limits.ts";
 import { elementMatrix, isPolynomial } from "../derive/space/galerkin.ts";
 import { interiorStencil } from "../derive/space/interior.ts";
 import { errorsToCancel } from "../derive/space/sites.ts";
@@ -40,7 +40,7 @@ function interiorRows(scheme: Scheme, space: Space): Pick<SchemeReport, "stencil
   const { shapes = [] } = space;
   errorsToCancel(space, scheme);
   if (galerkin ? !isPolynomial(shapes) : !space.phase && (!cancel || cancel.using === "equation")) return {};
-  const derivatives = range(0, availableDerivative(scheme, space));
+  const derivatives = range(0, availableDerivative(scheme, space)).filter((x) => !space.missing?.includes(x));
   const value = interiorStencil(scheme, space, 0);
   const rows = derivatives.map((x) => {
     const stencil = interiorStencil(scheme, space, x);
@@ -61,11 +61,13 @@ function interiorRows(scheme: Scheme, space: Space): Pick<SchemeReport, "stencil
 
 export function describeScheme(scheme: Scheme, space: Space, time: TimeRule): SchemeReport {
   const centre = pointAt(0, space.phase);
-  const knotTable = range(0, space.smoothness).map((x) => {
-    const stencil = space.stencil(pointAt(0, 0), x);
-    const error = x || space.phase ? leadingTerms(stencil, space.stencil(centre, 0), x, 2, neg(centre)) : undefined;
-    return describeStencil(derivativeName(x), stencil, error);
-  });
+  const knotTable = range(0, space.smoothness)
+    .filter((x) => !space.missing?.includes(x))
+    .map((x) => {
+      const stencil = space.stencil(pointAt(0, 0), x);
+      const error = x || space.phase ? leadingTerms(stencil, space.stencil(centre, 0), x, 2, neg(centre)) : undefined;
+      return describeStencil(derivativeName(x), stencil, error);
+    });
   const tableaux = time.tableaux.map(([, tableau]) => describeTableau(tableauAt(tableau, scheme.parameters)));
   return {
     scheme: scheme.name,

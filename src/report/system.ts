@@ -3,11 +3,11 @@ import { Coefficients, linearCondition, regularSites } from "../analyze/eliminat
 import type { Grid } from "../analyze/grid.ts";
 import type { Stability } from "../analyze/stability.ts";
 import type { Orders, Verdict } from "../analyze/verdict.ts";
-import { type Law, mapSides, partsOf } from "../derive/rewrite/form.ts";
+import { type Law, partsOf } from "../derive/rewrite/form.ts";
 import type { Site } from "../derive/space/sites.ts";
 import type { DiscreteSystem, Row, Stage } from "../derive/system.ts";
-import { DT, fieldSymbol, H, jetSymbol, jetsIn, show, X } from "../model/jets.ts";
-import type { Side } from "../model/problem.ts";
+import { AXES, DT, fieldSymbol, H, jetSymbol, jetsIn, SPACINGS, show, X } from "../model/jets.ts";
+import { SIDES, type Side, sideName } from "../model/sides.ts";
 import { add, type Expr, mul, pow, sum, ZERO } from "../symbolic/expr.ts";
 import { substitute } from "../symbolic/traverse.ts";
 import { Abbreviations, combinationText, jetSumText } from "./formulas.ts";
@@ -35,13 +35,15 @@ export interface SystemReport {
   /** As they are discretized: first order in time, after any reduction or correction. */
   equations: string[];
   stages: { name: string; solves: string; constantMatrix: boolean; groups: { title: string; rows: RowReport[] }[] }[];
-  boundary?: { closure: string } & Record<Side, EndReport>;
+  /** By the name of each side. */
+  boundary?: Record<string, EndReport>;
+  closure: string;
   /** The long pieces of data that the formulas name. */
   abbreviations: Record<string, string>;
   /** The leading residual of the exact solution: in space for each field's equation, and in time if it were linear. */
   truncation: { space: Record<string, string>; time?: string };
   order: Orders;
-  stability?: Stability & Omit<Grid, "span">;
+  stability?: Stability & Pick<Grid, "cells" | "dt">;
 }
 
 class Writer {
@@ -58,7 +60,7 @@ class Writer {
 
   law(law: Law): string {
     return law.kind === "evolution"
-      ? `d/dt (${this.text(law.quantity)}) = ${this.text(law.rate)}`
+      ? `${law.secondOrder ? "d^2/dt^2" : "d/dt"} (${this.text(law.quantity)}) = ${this.text(law.rate)}`
       : `${this.text(law.residual)} = 0`;
   }
 
@@ -67,7 +69,7 @@ class Writer {
       equation: this.text(row.equation),
       jacobian: Object.fromEntries([...row.jacobian].map(([jet, partial]) => [show(jet), this.text(partial)])),
       matrix:
-        site && !site.test && stage.unknowns.length === 1
+        site && !site.test && !stage.layout.shell && stage.unknowns.length === 1
           ? this.matrix(row, site, new Coefficients("j", this.single))
           : undefined,
     };
@@ -77,7 +79,7 @@ class Writer {
     const { problem, space, stages } = this.system;
     const [stage] = stages;
     const coefficients = new Coefficients(side === "left" ? "" : "N", this.single);
-    const place = ({ position }: Site) => add(problem.domain[side === "left" ? 0 : 1], mul(position, H));
+    const place = ({ position }: Site) => add(problem.domain[0][side === "left" ? 0 : 1], mul(position, H));
     const ends = stage.ends[side];
     for (const { end } of ends) {
       const residual = linearCondition(end);
@@ -99,14 +101,14 @@ class Writer {
       });
     const places = [...new Set(sites.map(({ site }) => site.position))];
     return {
-      rows: ends.map(({ end }) => ({ label: end.label, at: show(place(end.site)) })),
+      rows: ends.map(({ end }) => ({ label: end.label, at: `x = ${show(place(end.site))}` })),
       eliminated: Object.fromEntries(
         [...coefficients.eliminated].map(([symbol, e]) => [show(symbol), combinationText(coefficients.combination(e))]),
       ),
       sites: places.map((position) => {
         const here = sites.filter(({ site }) => site.position === position);
         return {
-          at: show(place(here[0].site)),
+          at: `x = ${show(place(here[0].site))}`,
           stencils: Object.fromEntries(here.flatMap(({ site, rows }) => stencils(site, rows))),
           matrix:
             stage.unknowns.length > 1
@@ -114,6 +116,19 @@ class Writer {
               : here.flatMap(({ site, rows }) => rows.map((row) => this.matrix(row, site, coefficients))),
         };
       }),
+    };
+  }
+
+  /** In more dimensions the rows are listed, and their elimination is left to the solver. */
+  side(axis: number, side: Side): EndReport {
+    const { problem, stages } = this.system;
+    const place = ({ position }: Site) =>
+      show(add(problem.domain[axis][side === "left" ? 0 : 1], mul(position, SPACINGS[axis])));
+    const rows = (stages[0].layout.shell?.[axis]?.[side] ?? []).flatMap((layer) => layer.rows);
+    return {
+      rows: rows.map(({ label, site }) => ({ label, at: `${AXES[axis]} = ${place(site)}` })),
+      eliminated: {},
+      sites: [],
     };
   }
 
@@ -128,7 +143,7 @@ class Writer {
 }
 
 function timeResidual({ time }: Verdict, { form }: DiscreteSystem): string | undefined {
-  if (!time.constant) return undefined;
+  if (!time?.constant) return undefined;
   const [law] = form.laws;
   const quantity = substitute(partsOf(law)[0], H, ZERO);
   const name = quantity === fieldSymbol(law.field) ? law.field : `(${show(quantity)})`;
@@ -142,6 +157,14 @@ export function describeSystem(system: DiscreteSystem, verdict: Verdict, grid?: 
     field,
     coefficient ? jetSumText(mul(writer.data.shorten(coefficient), pow(H, order))) : `O(h^${order})`,
   ]);
+  const sides = form.boundary.flatMap((ends, axis) =>
+    ends
+      ? SIDES.map((side) => [
+          sideName(axis, side),
+          problem.domain.length > 1 ? writer.side(axis, side) : writer.end(side),
+        ])
+      : [],
+  );
   return {
     problem: problem.name,
     equations: form.laws.map((law) => writer.law(law)),
@@ -154,13 +177,11 @@ export function describeSystem(system: DiscreteSystem, verdict: Verdict, grid?: 
         rows: rows.map((row) => writer.row(row, stage, group.sites[0])),
       })),
     })),
-    boundary: form.conditions && {
-      closure: stages[0].layout.closure,
-      ...mapSides(form.conditions, (_, side) => writer.end(side)),
-    },
+    closure: stages[0].layout.closure,
+    boundary: form.boundary.some(Boolean) ? Object.fromEntries(sides) : undefined,
     abbreviations: writer.data.definitions,
     truncation: { space: Object.fromEntries(inSpace), time: timeResidual(verdict, system) },
     order: verdict.order,
-    stability: grid && verdict.stability && { cells: grid.cells, h: grid.h, dt: grid.dt, ...verdict.stability },
+    stability: grid && verdict.stability && { cells: grid.cells, dt: grid.dt, ...verdict.stability },
   };
 }

@@ -1,6 +1,6 @@
 /** Finds a declaration: in the catalogue by its name, or in a file. */
 import { statSync } from "node:fs";
-import type { TableauLibrary } from "../model/scheme.ts";
+import type { Library, TableauLibrary } from "../model/scheme.ts";
 import { tableauSchema } from "../model/scheme-schema.ts";
 import { InputError } from "../numerics/errors.ts";
 import { suggest } from "../symbolic/spelling.ts";
@@ -38,14 +38,22 @@ export async function load(kind: Kind, input: string | object): Promise<Document
   return CODE_FILE.test(file) ? readCodeFile(file) : readDataFile(file);
 }
 
-let library: TableauLibrary | undefined;
+let tableaux: TableauLibrary | undefined;
 
 export function tableauLibrary(): TableauLibrary {
-  library ??= new Map(
+  tableaux ??= new Map(
     [...catalogue("tableau")].map(([name, file]) => [name, tableauSchema.parse(readDataFile(file).data)]),
   );
-  return library;
+  return tableaux;
 }
+
+function catalogueScheme(name: string): unknown {
+  const file = catalogue("scheme").get(name);
+  if (file) return readDataFile(file).data;
+  throw new InputError(`the catalogue has no scheme "${name}".`, suggest(name, [...catalogue("scheme").keys()]));
+}
+
+export const library = (): Library => ({ tableaux: tableauLibrary(), scheme: catalogueScheme });
 
 export type Listing = Record<"schemes" | "problems" | "tableaux", { name: string; description: string }[]>;
 

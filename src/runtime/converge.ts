@@ -1,17 +1,17 @@
 /** A refinement study: the observed order beside the derived one. */
 import { gridOf } from "../analyze/grid.ts";
 import { judge } from "../analyze/verdict.ts";
-import type { Numeric } from "../model/settings.ts";
+import type { Numeric, Setting } from "../model/settings.ts";
 import { InputError } from "../numerics/errors.ts";
-import type { Solver } from "../numerics/solver.ts";
+import { divideSpan, type Solver } from "../numerics/solver.ts";
 import type { ConvergenceReport } from "../report/results.ts";
 import { type CompileOptions, loadSource, sourceOf } from "./compile.ts";
 import { type ProblemInput, prepare, type SchemeInput } from "./prepare.ts";
-import { optionalNumber } from "./run.ts";
+import { cellsOf, optionalNumber, readCells } from "./run.ts";
 
 export interface ConvergeOptions extends CompileOptions {
   /** The coarsest grid and the longest step. */
-  cells: Numeric;
+  cells: Setting;
   dt?: Numeric;
   until?: Numeric;
   /** What is halved from run to run; both by default. */
@@ -25,9 +25,14 @@ export interface ConvergeOptions extends CompileOptions {
 const MAX_LEVELS = 12;
 
 function distance(coarse: Solver, fine: Solver): number {
-  const { x } = coarse;
+  const points = coarse.axes.reduce<number[][]>(
+    (all, axis) => [...axis.points].flatMap((value) => all.map((point) => point.concat(value))),
+    [[]],
+  );
   const gaps = coarse.about.fields.map((field) =>
-    coarse.values(field).reduce((most, value, j) => Math.max(most, Math.abs(value - fine.evaluate(field, x[j]))), 0),
+    coarse
+      .values(field)
+      .reduce((most, value, j) => Math.max(most, Math.abs(value - fine.evaluate(field, points[j]))), 0),
   );
   return Math.max(...gaps);
 }
@@ -38,9 +43,8 @@ export async function converge(
   options: ConvergeOptions,
 ): Promise<ConvergenceReport> {
   const { refine = "both" } = options;
-  const [cells, dt, until, levels = 4] = (["cells", "dt", "until", "levels"] as const).map((key) =>
-    optionalNumber(key, options[key]),
-  );
+  const cells = readCells(options.cells);
+  const [dt, until, levels = 4] = (["dt", "until", "levels"] as const).map((key) => optionalNumber(key, options[key]));
   if (!Number.isInteger(levels) || levels < 2 || levels > MAX_LEVELS) {
     throw new InputError(`${levels} runs show no order.`, `Give a whole number from 2 to ${MAX_LEVELS}.`, ["levels"]);
   }
@@ -53,45 +57,46 @@ export async function converge(
       "with a moving boundary, each grid has its own steps.",
       "Refine in space, against an exact solution.",
     );
+  if (system.requiredStep && refine === "time") throw new InputError("the scheme ties dt to h.", "Refine both.");
   const { about, createSolver } = await loadSource(sourceOf(declared));
 
-  const grids = Array.from({ length: exact ? levels : levels + 1 }, (_, k) => ({
-    cells: cells && cells * (refine === "time" ? 1 : 2 ** k),
-    dt: dt && dt / (refine === "space" ? 1 : 2 ** k),
-  }));
-  const solvers = grids.map((grid) => createSolver({ ...settings, ...grid }));
-  const sizes = solvers.map((solver) => solver.cells);
-  const [last, finest] = [solvers.length - 1, solvers[solvers.length - 1]];
-  const span = (until ?? finest.endTime) - finest.t;
+  const count = exact ? levels : levels + 1;
+  const coarsest = createSolver({ ...settings, cells, dt });
+  const span = (until ?? coarsest.endTime) - coarsest.t;
+  // Whole numbers of steps, each exactly half the one before.
+  const longest = dt && span > 0 && !system.requiredStep ? divideSpan(span, dt).dt : undefined;
+  const runs = Array.from({ length: count }, (_, k) => {
+    const finer = cells?.map((each) => each * (refine === "time" ? 1 : 2 ** k));
+    const solver = createSolver({
+      ...settings,
+      cells: finer,
+      dt: longest && longest / (refine === "space" ? 1 : 2 ** k),
+    });
+    return { solver, cells: cellsOf(solver), dt: solver.dt ?? null };
+  });
+  const finest = runs[count - 1];
   const { order, warnings } = judge(
     system,
-    grids[last].dt && span > 0 ? gridOf(system, sizes[last], grids[last].dt, span) : undefined,
+    finest.dt ? gridOf(system, [finest.cells].flat(), finest.dt, span) : undefined,
   );
-  // Whole numbers of steps, each exactly half the one before.
-  const first = solvers[0].advance(until);
-  const steps = grids.map((grid) => (dt && grid.dt && first.steps ? ((span / first.steps) * grid.dt) / dt : null));
-  for (const [k, solver] of solvers.entries()) {
-    solvers[k] = k ? createSolver({ ...settings, cells: sizes[k], dt: steps[k] ?? undefined }).advance(until) : solver;
-  }
-  const errors = solvers
+  for (const { solver } of runs) solver.advance(until ?? solver.endTime);
+  const errors = runs
     .slice(0, levels)
-    .map((solver, k) =>
-      exact ? Math.max(...Object.values(solver.errors()).map(({ max }) => max)) : distance(solver, solvers[k + 1]),
+    .map(({ solver }, k) =>
+      exact ? Math.max(...Object.values(solver.errors()).map(({ max }) => max)) : distance(solver, runs[k + 1].solver),
     );
-  const runs = errors.map((error, k) => ({
-    cells: sizes[k],
-    dt: steps[k],
-    error,
-    order: k && error && errors[k - 1] ? Math.log2(errors[k - 1] / error) : null,
-  }));
+  const orders = errors.map((error, k) => (k && error && errors[k - 1] ? Math.log2(errors[k - 1] / error) : null));
   const { space, time } = order.expected;
   return {
     scheme: about.scheme,
     problem: about.problem,
     refine,
     against: exact ? "exact" : "finer run",
-    runs,
-    order: { observed: runs[levels - 1].order, expected: { space, time, both: Math.min(space ?? time, time) }[refine] },
+    runs: errors.map((error, k) => ({ cells: runs[k].cells, dt: runs[k].dt, error, order: orders[k] })),
+    order: {
+      observed: orders[levels - 1],
+      expected: { space, time, both: time === null ? null : Math.min(space ?? time, time) }[refine],
+    },
     warnings,
   };
 }

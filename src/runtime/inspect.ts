@@ -8,37 +8,47 @@ import { readSpace } from "../derive/space/space.ts";
 import type { DiscreteSystem } from "../derive/system.ts";
 import { readTimeRule } from "../derive/time/rule.ts";
 import { readTableau } from "../derive/time/tableau.ts";
+import { fieldSymbol, jetsIn } from "../model/jets.ts";
 import { type TableauDeclaration, tableauSchema } from "../model/scheme-schema.ts";
-import type { Numeric } from "../model/settings.ts";
+import type { Numeric, Setting } from "../model/settings.ts";
 import { validate } from "../model/validate.ts";
 import { InputError } from "../numerics/errors.ts";
 import type { SchemeReport } from "../report/scheme.ts";
 import type { SystemReport } from "../report/system.ts";
+import { evaluate } from "../symbolic/evaluate.ts";
 import { scopeOf } from "../symbolic/parse.ts";
 import { load, tableauLibrary } from "./catalogue.ts";
 import type { CompileOptions } from "./compile.ts";
 import { placed } from "./document.ts";
 import { type ProblemInput, prepare, type SchemeInput, withScheme } from "./prepare.ts";
-import { optionalNumber } from "./run.ts";
+import { optionalNumber, readCells } from "./run.ts";
 
 export interface InspectOptions extends CompileOptions {
   /** The grid for the analysis of stability: by default 64 cells, and a hundredth of the time span. */
-  cells?: Numeric;
+  cells?: Setting;
   dt?: Numeric;
 }
 
 export type Inspection = SchemeReport & SystemReport;
 
 function readGrid(system: DiscreteSystem, options: InspectOptions) {
-  const { start, end, left, right } = new State(system);
+  const state = new State(system);
+  const { start, end, domain } = state;
   const listed = system.space.knots?.list;
-  const cells = listed ? listed.length - 1 : (optionalNumber("cells", options.cells) ?? 64);
-  const dt = optionalNumber("dt", options.dt) ?? (end - start) / 100;
+  const given = [listed ? listed.length - 1 : (readCells(options.cells) ?? 64)].flat();
+  const cells = domain.map((_, axis) => given[axis] ?? given[0]);
   const fewest = Math.max(...system.stages.map((stage) => minimumCells(system, stage)));
-  if (!(left < right && start < end))
+  if (!(domain.every(({ left, right }) => left < right) && start < end))
     throw new InputError("the domain or the time span is empty.", "Give each with its lower end first.");
-  if (!Number.isInteger(cells) || cells < fewest)
-    throw new InputError(`${cells} cells will not do.`, `Give a whole number, ${fewest} or more.`, ["cells"]);
+  if (given.length > domain.length || !cells.every((count) => Number.isInteger(count) && count >= fewest)) {
+    throw new InputError(`${given} cells will not do.`, `Give a whole number, ${fewest} or more, for each axis.`, [
+      "cells",
+    ]);
+  }
+  const { spacings } = gridOf(system, cells, 0, 0);
+  const dt = system.requiredStep
+    ? evaluate(system.requiredStep, state.at(state.places[0], spacings))
+    : (optionalNumber("dt", options.dt) ?? (end - start) / 100);
   if (!(dt > 0)) throw new InputError(`the time step is ${dt}.`, "Give a positive number.", ["dt"]);
   return system.front ? undefined : gridOf(system, cells, dt, end - start);
 }
@@ -62,7 +72,7 @@ export async function inspect(
   ];
   if (problem === undefined) {
     return withScheme(scheme, options.set ?? {}, (read) =>
-      describeScheme(read, readSpace(read, 2), readTimeRule(read, [])),
+      describeScheme(read, readSpace(read, jetsIn(fieldSymbol("u", 1), fieldSymbol("u", 2))), readTimeRule(read)),
     );
   }
   const { system } = await prepare(scheme, problem, options.set);

@@ -5,13 +5,13 @@ import type { DiscreteSystem } from "../derive/system.ts";
 import type { Parameter } from "../model/parameters.ts";
 import { type Problem, readProblem } from "../model/problem.ts";
 import type { ProblemDeclaration } from "../model/problem-schema.ts";
-import { readScheme, type Scheme } from "../model/scheme.ts";
+import { inherit, readScheme, type Scheme } from "../model/scheme.ts";
 import type { SchemeDeclaration } from "../model/scheme-schema.ts";
 import { constantOf, itemsOf, numberOf, type Settings, shareSettings, withSettings } from "../model/settings.ts";
-import { blaming, type InputError, within } from "../numerics/errors.ts";
+import { blaming, InputError, within } from "../numerics/errors.ts";
 import type { SolverOptions } from "../numerics/setup.ts";
 import { plainName } from "../symbolic/spelling.ts";
-import { load, tableauLibrary } from "./catalogue.ts";
+import { library, load } from "./catalogue.ts";
 import { type Document, placed } from "./document.ts";
 
 /** A name from the catalogue, the path of a file, or the declaration itself. */
@@ -28,14 +28,18 @@ export interface Prepared {
 }
 
 function readWithSettings(document: Document, set: Settings, problem?: Problem) {
-  const declared = (document.data as { parameters?: object } | null)?.parameters ?? {};
+  const whole = placed(
+    () => document,
+    () => inherit(document.data, library()),
+  );
+  const declared = (whole as { parameters?: object } | null)?.parameters ?? {};
   const shares = shareSettings(set, {
     scheme: [...Object.keys(declared).map(plainName), "knots"],
     problem: problem?.parameters.map(({ symbol }) => symbol.name) ?? [],
   });
   const read = placed(
     () => document,
-    () => readScheme(document.data, tableauLibrary(), shares.scheme),
+    () => readScheme(whole, library(), shares.scheme),
   );
   const knots = "knots" in shares.scheme ? within(["set", "knots"], () => itemsOf(shares.scheme.knots)) : undefined;
   // A list of knots asks for the uneven form of the scheme, which those that have none refuse.
@@ -65,6 +69,11 @@ export async function prepare(
     () => readProblem(problemDocument.data),
   );
   const { scheme, shares, knots } = readWithSettings(schemeDocument, set, problem);
+  if (knots && problem.domain.length > 1)
+    throw new InputError("an uneven mesh is for one dimension only.", "Give `cells` instead.", ["set", "knots"]);
+  // nerdamer is slow to load, and only potentials need it.
+  if (/gradient|potential/.test(JSON.stringify(scheme.time)))
+    scheme.library.antiderivative = (await import("../symbolic/antiderivative.ts")).antiderivative;
   const origin = ({ source, path }: InputError) =>
     source === "problem" ? problemDocument : path.length ? schemeDocument : undefined;
   const declared = placed(origin, () => derive(scheme, problem));

@@ -10,8 +10,8 @@ import { type CompileOptions, loadSource, sourceOf } from "./compile.ts";
 import { type ProblemInput, prepare, type SchemeInput } from "./prepare.ts";
 
 export interface RunOptions extends CompileOptions {
-  /** The number of intervals. A list of knots implies it. */
-  cells?: Numeric;
+  /** The number of intervals: one for every axis, or one for each. A list of knots implies it. */
+  cells?: Setting;
   /** The longest step, or a list of uneven steps. Left out where the scheme finds its own. */
   dt?: Setting;
   /** The end of the problem's span by default; for a list of steps, their sum. */
@@ -33,15 +33,36 @@ const BLOWN_UP = 1e8;
 export const optionalNumber = (key: string, given?: Setting): number | undefined =>
   given === undefined ? undefined : within([key], () => numberOf(given));
 
+export const readCells = (given?: Setting): number[] | undefined =>
+  given === undefined ? undefined : within(["cells"], () => itemsOf(given).map(numberOf));
+
+/** As results give them: a number in one dimension, and otherwise a list. */
+export const cellsOf = ({ axes }: Solver): number | number[] =>
+  axes.length > 1 ? axes.map(({ cells }) => cells) : axes[0].cells;
+
 const largest = (solver: Solver) =>
-  Math.max(...solver.about.fields.map((field) => solver.values(field).reduce((a, b) => Math.max(a, Math.abs(b)), 0)));
+  Math.max(...solver.about.fields.flatMap((field) => solver.range(field).map(Math.abs)));
+
+/** Throws if the solution has plainly blown up, and otherwise says if it may have. `size` is what it started with. */
+function checkGrowth(solver: Solver, size: number, allowed: number, diagnosis?: string): string | undefined {
+  const final = largest(solver);
+  if (final <= BLOWN_UP * (size || 1)) return undefined;
+  const wrong = Object.values(solver.errors()).some(({ max }) => max > 0.999 * final);
+  const cause =
+    "Likely causes: a step that became unstable as the coefficients changed, a rough mesh, or ill-posed conditions.";
+  if (diagnosis || wrong)
+    throw new RunError(solver.t, `the solution has blown up to ${brief(final)}.\n${diagnosis ?? cause}`);
+  return size && final > size * allowed
+    ? `the solution has grown from ${brief(size)} to ${brief(final)}, more than the linearized equation explains. ${cause}`
+    : undefined;
+}
 
 function readSteps(given?: Setting): { dt?: number; list?: number[] } {
   if (given === undefined) return {};
   const steps = within(["dt"], () => itemsOf(given).map(numberOf));
   const isList = typeof given === "object" || steps.length > 1 || String(given).includes("[");
   if (steps.length === 0 || steps.some((step) => step <= 0))
-    throw new InputError("a step is not positive.", "Give positive steps.", ["dt"]);
+    throw new InputError("a step is not positive.", "Give positive steps, with a point for decimals.", ["dt"]);
   return { dt: steps.reduce((a, b) => Math.max(a, b)), list: isList ? steps : undefined };
 }
 
@@ -70,19 +91,19 @@ export async function run(scheme: SchemeInput, problem: ProblemInput, options: R
   const seconds = { generate: lap(), compile: 0, solve: 0 };
   const { createSolver, about } = await loadSource(source);
   seconds.compile = lap();
-  const solver = createSolver({ ...prepared.options, cells: optionalNumber("cells", options.cells), dt });
-  const { cells } = solver;
-  const { until, step } = planSteps(solver, { dt, list }, optionalNumber("until", options.until));
-  const [initial, size] = [solver.invariants(), largest(solver)];
+  const solver = createSolver({ ...prepared.options, cells: readCells(options.cells), dt });
+  const cells = cellsOf(solver);
+  const { until, step } = planSteps(solver, { dt: solver.dt, list }, optionalNumber("until", options.until));
+  const [initial, size, span] = [solver.invariants(), largest(solver), until - solver.t];
   seconds.solve = lap();
 
   const verdict = judge(
     prepared.system,
-    step && until > solver.t ? gridOf(prepared.system, cells, step, until - solver.t) : undefined,
+    step && span > 0 ? gridOf(prepared.system, [cells].flat(), step, span) : undefined,
   );
   const warnings: string[] = [];
   const warn = (warning: string) => warnings.push(warning) && options.onWarning?.(warning);
-  if (dt && step && step !== dt)
+  if (dt && step && step !== solver.dt && !prepared.system.requiredStep)
     warn(`dt = ${brief(dt, 8)} does not divide the time span, so it is shortened to ${brief(step, 8)}.`);
   if (options.trackError && !prepared.system.problem.exact.size)
     warn("the problem has no `exact`, so there is no error to track.");
@@ -94,25 +115,33 @@ export async function run(scheme: SchemeInput, problem: ProblemInput, options: R
     for (const [field, { max }] of Object.entries(solver.errors()))
       worst.set(field, Math.max(worst.get(field) ?? 0, max));
   };
-  const afterStep = options.trackError ? track : undefined;
+  const afterStep = () => {
+    if (options.trackError) track();
+    // An invariant that spans two levels has its first value now.
+    if (solver.steps === 1) Object.assign(initial, { ...solver.invariants(), ...initial });
+  };
   const diagnosis = verdict.stability?.unstable && `As analyzed beforehand, ${verdict.warnings.at(-1)}`;
   try {
-    for (const each of list ?? []) solver.step(each) && afterStep?.();
+    for (const each of list ?? []) solver.step(each) && afterStep();
     if (!list) solver.advance(until, afterStep);
   } catch (error) {
     throw error instanceof RunError && diagnosis ? new RunError(error.t, `${error.reason}\n${diagnosis}`) : error;
   }
-  if (diagnosis && largest(solver) > BLOWN_UP * (size || 1)) {
-    throw new RunError(solver.t, `the solution has blown up to ${brief(largest(solver))}.\n${diagnosis}`);
-  }
-  afterStep?.();
+  const growth = checkGrowth(
+    solver,
+    size,
+    BLOWN_UP * Math.exp(2 * (verdict.stability?.growthRate ?? 0) * span),
+    diagnosis,
+  );
+  if (growth) warn(growth);
+  afterStep();
   const final = solver.invariants();
   for (const name of Object.keys(final).filter((key) => !Number.isFinite(final[key] + initial[key]))) {
     warn(`the invariant ${name} is not finite. Check that its density is defined for this solution.`);
   }
   const errors = Object.entries(solver.errors()).map(([field, norms]) => [
     field,
-    afterStep ? { ...norms, maxOverSteps: worst.get(field) } : norms,
+    options.trackError ? { ...norms, maxOverSteps: worst.get(field) } : norms,
   ]);
   seconds.solve += lap();
   return {

@@ -2,7 +2,7 @@
 import Handlebars from "handlebars";
 import { Document, isMap, isScalar, isSeq, parseDocument } from "yaml";
 import { readScheme } from "../model/scheme.ts";
-import { findFile, load, tableauLibrary } from "./catalogue.ts";
+import { findFile, library, load } from "./catalogue.ts";
 import { CODE_FILE, placed, readText } from "./document.ts";
 import { readPackageFile } from "./package.ts";
 
@@ -41,7 +41,7 @@ async function copyOf(from: string, name: string): Promise<Document> {
   const source = await load("scheme", from);
   placed(
     () => source,
-    () => readScheme(source.data, tableauLibrary()),
+    () => readScheme(source.data, library()),
   );
   const file = findFile("scheme", from);
   const document =

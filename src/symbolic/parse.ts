@@ -12,8 +12,8 @@ export interface Scope {
   /** For suggestions. */
   names: readonly string[];
   functions?: ReadonlyMap<string, (args: Expr[]) => Expr>;
-  /** The meaning of name[index]. */
-  indexed?(name: string, index: Expr): Expr;
+  /** The meaning of name[i, j]. */
+  indexed?(name: string, indices: Expr[]): Expr;
 }
 
 export const scopeOf = (entries: Iterable<readonly [string, Expr]>): Scope => {
@@ -70,8 +70,12 @@ class Reader {
       return call("if", this.test(node.condition), this.value(node.trueExpr), this.value(node.falseExpr));
     }
     if (math.isFunctionNode(node) && math.isSymbolNode(node.fn)) return this.apply(node.fn.name, node.args);
-    if (math.isAccessorNode(node) && math.isSymbolNode(node.object) && node.index.dimensions.length === 1) {
-      if (this.scope.indexed) return this.scope.indexed(node.object.name, this.value(node.index.dimensions[0]));
+    if (math.isAccessorNode(node) && math.isSymbolNode(node.object)) {
+      if (this.scope.indexed)
+        return this.scope.indexed(
+          node.object.name,
+          node.index.dimensions.map((index) => this.value(index)),
+        );
     }
     const test = this.comparison(node);
     if (test) return call("if", test, 1, 0);

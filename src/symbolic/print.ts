@@ -76,6 +76,18 @@ export function printWith(root: Expr, notation: Notation): string {
     if (e.kind === "power" && !looksNegative(e.exponent)) return notation.power(e.base, e.exponent, part);
     if (e.kind !== "call") return quotient(e);
     const [a, b, c] = e.args.map((arg) => (binding: number) => part(arg, binding));
+    const [test, ...branches] = e.args;
+    if (
+      e.name === "if" &&
+      test.kind === "call" &&
+      /^[<>]$/.test(test.name) &&
+      test.args.every((arg, k) => arg === branches[k])
+    ) {
+      return [
+        `${notation.functionName(test.name === ">" ? "max" : "min")}(${b(Binding.choice)}, ${c(Binding.choice)})`,
+        Binding.atom,
+      ];
+    }
     if (e.name === "if") return [`${a(Binding.choice)} ? ${b(Binding.sum)} : ${c(Binding.sum)}`, Binding.choice];
     if (TESTS.has(e.name)) {
       return [`${a(Binding.sum)} ${notation.functionName(e.name)} ${b(Binding.sum)}`, Binding.choice];

@@ -86,6 +86,23 @@ test.each([
 
 test.each([
   [{ equations: ["u_t = -u_xx"] }, /ill posed at x/],
+  [
+    { equations: ["u_t + cos(4*pi*t)*u_x = 0"], boundary: { left: ["u = exact"], right: [] } },
+    /by t = .* the right end needs 1 condition/,
+  ],
+  [
+    { equations: ["u_t = diff(u^2*u_x, x)"], manufactured: false, initial: { u: "max(0, 1 - x)" } },
+    /coefficient of u_xx vanishes/,
+  ],
+  [
+    {
+      equations: ["u_t = u_xx + v", "v_t = v_xx"],
+      initial: { u: "exact", v: 0 },
+      manufactured: false,
+      boundary: { all: ["u = exact", "u_x = exact"] },
+    },
+    /no condition at the left end involves v/,
+  ],
   [{ manufactured: false }, /`exact` does not solve/],
   [{ boundary: { all: ["u = 5"] } }, /initial data miss "u = 5" at the left end/],
   [{ equations: ["u_t + u_x = 0"] }, /right end has 1 condition where the equation takes 0/],
@@ -102,6 +119,30 @@ test("an end where the diffusion vanishes needs no condition", async () => {
   const { errors, warnings } = await run("quintic-radau", problem, { cells: 32, dt: 0.0125 });
   expect(warnings).toEqual([]);
   expect(errors.u.max).toBeLessThan(1e-6);
+});
+
+test("a coefficient that grows with time is seen", async () => {
+  expect(await warningsOf("fd4-rk4", manufactured({ equations: ["u_t = t*u_xx"] }), { cells: 60, dt: 0.02 })).toMatch(
+    /unstable/,
+  );
+});
+
+test("a rough mesh gets a warning, and a blow-up that nothing foretold is not passed off as a result", async () => {
+  const layer = manufactured({ equations: ["u_t + u_x = 1e-4*u_xx"], domain: { x: [0, 1] }, time: [0, 5] });
+  const heard = [];
+  const set = { knots: [0, 0.24975, 0.4995, 0.74925, 0.999, 0.99925, 0.9995, 0.99975, 1] };
+  await expect(run("quintic-radau", layer, { dt: 0.01, set, onWarning: (text) => heard.push(text) })).rejects.toThrow(
+    /blown up/,
+  );
+  expect(heard.join()).toMatch(/neighbouring cells differ 999 times/);
+});
+
+test("weights that cancel in doubles get a warning", async () => {
+  const side = "(sinh(p*h) - p*h)/(2*(p*h*cosh(p*h) - sinh(p*h)))";
+  const knots = { offsets: [-1, 0, 1], u: [side, 1, side], u_xx: ["3/(2*h^2)", "-3/h^2", "3/(2*h^2)"] };
+  const scheme = declare({ basis: { knots } }, "trapezoid", { parameters: { p: 1 } });
+  expect(await warningsOf(scheme, "heat-sine")).toBe("");
+  expect(await warningsOf(scheme, "heat-sine", { set: { p: 1e-5 } })).toMatch(/formulas for the weights cancel/);
 });
 
 test("a basis that cannot interpolate gets a warning", async () => {

@@ -1,8 +1,8 @@
 // The default closures add no growth: the step's spectrum with its end rows, and a long run of a wave.
 import { compile } from "schemegen";
 import { describe, expect, test } from "vitest";
+import { eigenvalues } from "../../src/analyze/eigenvalues.ts";
 import { FrozenStep } from "../../src/analyze/frozen.ts";
-import { eigenvalues } from "../../src/analyze/roots.ts";
 import { State } from "../../src/analyze/state.ts";
 import { prepare } from "../../src/runtime/prepare.ts";
 import { declare, largest, splines } from "../support.ts";
@@ -19,7 +19,8 @@ const problem = (equation, left, right) => ({
 /** The midpoint rule maps the left half-plane onto the unit disc, so this tells of the operator in space. */
 async function spectralRadius(space, declared, cells, dt) {
   const { system } = await prepare(declare(space, "midpoint"), declared);
-  const step = new FrozenStep(new State(system), 1 / cells).onGrid(cells, () => 0.5, dt);
+  const state = new State(system);
+  const step = new FrozenStep(state, [1 / cells]).onGrid(cells, () => state.places[0], dt);
   return Math.max(...eigenvalues(step).map((z) => Math.hypot(...z)));
 }
 

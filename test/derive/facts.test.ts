@@ -8,7 +8,7 @@ import { parse } from "../../src/symbolic/parse.ts";
 import { isZero } from "../../src/symbolic/simplify.ts";
 import { manufactured } from "../support.ts";
 
-const scope = { names: [], lookup: (name) => sym(name), indexed: (name, index) => sym(`${name}${index.id}`) };
+const scope = { names: [], lookup: (name) => sym(name), indexed: (name, [index]) => sym(`${name}${index.id}`) };
 const read = (text) => parse(String(text).replace(/ \+ \.\.\.$/, ""), scope);
 const same = (found, wanted) =>
   expect(isZero(sub(read(found), read(wanted))), `${found} should be ${wanted}`).toBe(true);

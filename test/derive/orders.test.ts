@@ -5,6 +5,7 @@ import {
   declare,
   distance,
   ENDS,
+  expectOrder,
   manufactured,
   maxError,
   periodic,
@@ -12,9 +13,6 @@ import {
   splines,
   timeOrder,
 } from "../support.ts";
-
-/** Within a quarter of an order. */
-const expectOrder = (observed, order) => expect(Math.abs(observed - order), `observed ${observed}`).toBeLessThan(0.25);
 
 const knots = {
   offsets: [-1, 0, 1],
@@ -108,9 +106,10 @@ describe("each catalogue scheme shows the orders that it claims, on a problem of
       initial: { u: "exact", u_t: "exact" },
     }),
   };
+  // Those with several levels, an energy or a moving boundary have tests of their own.
   const names = list()
     .schemes.map(({ name }) => name)
-    .filter((name) => name !== "cubic-stefan");
+    .filter((name) => /cubic|quartic|quintic|qsc|keller|fd2-cn|fd4/.test(name) && name !== "cubic-stefan");
 
   test.each(names)("%s", async (name) => {
     const problem = problems[name] ?? periodic();
@@ -246,6 +245,53 @@ describe("classes of problems", () => {
       order,
     );
   });
+});
+
+test.each([
+  [
+    "differences",
+    declare(
+      { differences: { order: 4 } },
+      { formula: "u[n+1] = u[n] + dt/2*(u_t[n] + u_t[n+1]) + dt^2/12*(u_tt[n] - u_tt[n+1])" },
+    ),
+  ],
+  ["Galerkin weights", "cubic-galerkin-4"],
+])("a formula in u_tt keeps its order on diffusion with ends, with %s", async (_, scheme) => {
+  expectOrder(await spaceOrder(scheme, manufactured(), 20, (cells) => 0.2 / cells), 4);
+});
+
+test.each([
+  ["a wave, by the box scheme", "keller-box", { equations: ["u_tt = u_xx"], initial: { u: "exact", u_t: "exact" } }, 2],
+  [
+    "conditions that join two fields",
+    declare({ differences: { order: 4 } }),
+    {
+      equations: ["u_t = u_xx", "v_t = v_xx"],
+      initial: { u: "exact", v: "exact" },
+      exact: { u: "sin(x + t)", v: "cos(2*x - t)" },
+      boundary: { all: ["u - v = exact", "u_x + v_x = exact"] },
+    },
+    4,
+  ],
+  [
+    "fields that differ by 10^18",
+    "fd2-cn",
+    {
+      equations: ["u_t = u_xx - u*v", "v_t = v_xx + u/1e18 - v"],
+      initial: { u: "exact", v: "exact" },
+      exact: { u: "1e18*(2 + cos(x + t))", v: "cos(x - t)" },
+      boundary: { all: ["u_x = exact", "v_x = exact"] },
+    },
+    2,
+  ],
+  [
+    "nodes that are cosines",
+    declare(splines(3), { tableau: { nodes: ["(1 - cos(pi/5))/2", "(1 - cos(3*pi/5))/2", 1] } }),
+    {},
+    2,
+  ],
+])("%s", async (_, scheme, overrides, order) => {
+  expect(await spaceOrder(scheme, manufactured(overrides), 20, (cells) => 0.2 / cells)).toBeGreaterThan(order - 0.25);
 });
 
 test("a plain quintic declaration is fourth order on sin(pi x)", async () => {

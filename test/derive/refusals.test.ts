@@ -1,7 +1,7 @@
 // What cannot work is refused with the cause and a way out, and the papers' printed forms get a diagnosis.
 import { compile, InputError, RunError, run } from "schemegen";
 import { expect, test } from "vitest";
-import { declare, failure, manufactured, periodic, splines } from "../support.ts";
+import { declare, failure, manufactured, periodic, plane, splines } from "../support.ts";
 
 test.each([
   [
@@ -28,7 +28,45 @@ test.each([
   ],
   ["fd2-cn", manufactured({ equations: ["u_t^2 = u_xx"] }), /not linear in the highest time derivative/],
   ["fd2-cn", manufactured({ equations: ["u_tt = u_xx"] }), /initial values of u_t are missing/],
-  ["fd2-cn", manufactured({ domain: { x: [0, 1], y: [0, 1] } }), /one space dimension/],
+  [
+    "cubic-galerkin-cn",
+    manufactured({ domain: { x: [0, 1], y: [0, 1] } }),
+    /Galerkin weights are for one dimension only/,
+  ],
+  [
+    "fd2-cn",
+    manufactured({ boundary: { all: ["u = 0"], top: ["u = 1"] } }),
+    /boundary.top: the domain has no such side/,
+  ],
+  ["fd2-cn", manufactured({ equations: ["u_t = diff((x < 1 ? 1 : 10)*u_x, x)"] }), /may jump in x/],
+  ["fd2-cn", "tai-soliton", /sides absorb waves, and the scheme has no such condition/],
+  ["taylor-explicit-4", "heat-sine", /not of the form "u_tt = c2/],
+  ["taylor-explicit-4", "korkmaz-klein-gordon-kink", /dirichlet or periodic ends only/],
+  ["taylor-explicit-4", "wu-sine-gordon-kink-2d", /q would depend on u_yy/],
+  [
+    "lod-compact4-2d",
+    { ...plane, equations: ["u_tt = u_xx + 2*u_yy"], initial: { u: 0, u_t: 0 } },
+    /u_yy has the coefficient 2, not 1|u_xx has the coefficient 1, not 2/,
+  ],
+  ["structure-preserving-wide", "heat-sine", /built from an energy, and the problem gives none/],
+  [
+    "structure-preserving-wide",
+    periodic({
+      equations: ["u_t = w", "w_t = u_xx - u"],
+      manufactured: false,
+      initial: { u: 0, w: 0 },
+      hamiltonian: { coordinate: "u", momentum: "w", density: "(w^2 + u_x^2)/2" },
+    }),
+    /equation for w is not a canonical equation/,
+  ],
+  [
+    declare(splines(3), { formula: "u[n+1] = (u[j-1] + u[j+1])/2 + dt*u_t" }),
+    "heat-sine",
+    /grid offsets need central differences/,
+  ],
+  [declare(splines(3), { formula: "u[n+2] = u[n] + dt*u_t" }), "heat-sine", /newest level of the formula is not n\+1/],
+  [declare({ differences: { order: 24 } }), "heat-sine", /lose too many digits/],
+  [{ name: "child", extends: "fd2-cm" }, "heat-sine", /extends: .*Did you mean "fd2-cn"/],
   ["fd2-cn", manufactured({ equations: ["u_t = u_xx + u_xy"] }), /unknown name "u_xy"/],
   [declare({ differences: { order: 3 } }), "heat-sine", /even order/],
   [declare({ basis: { pieces: ["s", "1"] } }), "heat-sine", /do not join/],
@@ -39,7 +77,11 @@ test.each([
     "heat-sine",
     /time.tableau.A\[0\]: there are 2 entries for 1 stages/,
   ],
-  [declare(splines(3), { formula: "u[n+1] = u[n-1] + 2*dt*u_t[n]" }), "heat-sine", /not a level of a one-step formula/],
+  [
+    declare(splines(3), { formula: "u[n+1] = u[n-1] + 2*dt*u_t[n]" }),
+    "heat-sine",
+    /uses level n-1, so it needs start values/,
+  ],
   [declare(splines(3), "euler", { linearise: "newton" }), "heat-sine", /Did you mean "linearize"/],
 ])("refusal %#", async (scheme, problem, message) => {
   const error = await failure(compile(scheme, problem));

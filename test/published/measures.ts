@@ -1,20 +1,22 @@
 // The papers' own error measures. Each case file defines those that it uses, under `quantities`.
-import { compile } from "schemegen";
-import { applyTo, fieldSymbol, jetOf, T, X } from "../../src/model/jets.ts";
-import { parameterValues } from "../../src/model/parameters.ts";
-import { readProblem } from "../../src/model/problem.ts";
-import { problemScope } from "../../src/model/problem-scope.ts";
-import { load } from "../../src/runtime/catalogue.ts";
-import { evaluate } from "../../src/symbolic/evaluate.ts";
-import { parse } from "../../src/symbolic/parse.ts";
+
+import { applyTo, fieldSymbol, mapJets, T } from "../../src/model/jets.ts";
+import { ZERO } from "../../src/symbolic/expr.ts";
+import { coefficientsIn } from "../../src/symbolic/polynomial.ts";
+import { contains } from "../../src/symbolic/traverse.ts";
+import { largest } from "../support.ts";
+import { fourierSolution } from "./fourier.ts";
+import { settingOf } from "./setting.ts";
 
 const total = (values) => values.reduce((a, b) => a + b, 0);
-const largest = (values) => values.reduce((a, b) => Math.max(a, Math.abs(b)), 0);
+const mean = (values) => total(values) / values.length;
 const minus = (a, b) => a.map((value, j) => value - b[j]);
 const squares = (values) => total(values.map((value) => value * value));
 const spacing = (solver) => solver.x[1] - solver.x[0];
+const volume = (solver) => solver.axes.reduce((product, { points }) => product * (points[1] - points[0]), 1);
+const cyclic = (values, by) => values.map((_, j) => values[(j + by + values.length) % values.length]);
 
-function prominentPeaks(values) {
+export function prominentPeaks(values) {
   const drop = (j, direction) => {
     let lowest = values[j];
     for (let i = j; i >= 0 && i < values.length && values[i] <= values[j]; i += direction)
@@ -26,99 +28,186 @@ function prominentPeaks(values) {
   ).length;
 }
 
-const modules = new Map();
+const references = new Map();
 
-/** Runs a case. `before` holds the field at the last level but one, and `worst` the largest `each` over the steps. */
-async function solve(c, each) {
-  const isWord = ([, value]) => typeof value === "string";
-  const settings = Object.entries(c.schemeParameters);
-  const key = JSON.stringify([c.scheme, c.problem, settings.filter(isWord)]);
-  if (!modules.has(key))
-    modules.set(key, await compile(c.scheme, c.problem, { set: Object.fromEntries(settings.filter(isWord)) }));
-  const options = {
-    cells: c.cells,
-    dt: c.dt ?? undefined,
-    parameters: c.parameters,
-    schemeParameters: Object.fromEntries(settings.filter((setting) => !isWord(setting))),
-  };
-  const create = () => modules.get(key).createSolver(options);
-  const solver = create();
-  let [worst, before] = [0, undefined];
-  let size = largest(solver.values(c.field));
-  solver.advance(c.until, () => {
-    if (each) worst = Math.max(worst, each(solver));
-    if (c.dt && solver.t < c.until && solver.t > c.until - 1.5 * c.dt) before = solver.values(c.field);
-  });
-  size = Math.max(size, largest(solver.values(c.field)));
-  return { solver, before, worst, size, create };
+function referenceFor(c, { problem, number }) {
+  const key = JSON.stringify([c.problem, c.parameters, c.until]);
+  const { residual } = problem.equations[0];
+  const pointwise = coefficientsIn(
+    mapJets(residual, ({ x, t }) => (x || t ? ZERO : undefined)),
+    fieldSymbol("u"),
+  ).map((each) => number(each));
+  const [left, right] = problem.domain[0].map((end) => number(end));
+  const [value, velocity] = ["u", "u_t"].map((name) => (x) => number(problem.initial.get(name), x, 0));
+  const force = (u) => pointwise.reduceRight((sum, each) => sum * u + each, 0) - u;
+  const m = number(residual, 0, 0, ({ t }) => Number(t === 2));
+  if (!references.has(key)) references.set(key, fourierSolution({ left, right, m, force, value, velocity }, c.until));
+  return references.get(key);
 }
 
-/** The measures of one level, and those of a whole run. */
-async function measuresFor(c) {
-  const problem = readProblem((await load("problem", c.problem)).data);
-  const parameters = parameterValues(problem.parameters, ({ name }) => c.parameters[name]);
-  const numberOf = (e, x, t, jets = () => undefined) =>
-    evaluate(e, (symbol) => (symbol === X ? x : symbol === T ? t : (jets(symbol) ?? parameters(symbol))));
+/** The measures of one level. Each takes the solver, and the exact solution of the level before if it was kept. */
+function ofLevel(c, setting) {
+  const { problem, data, number, read } = setting;
   const exact = (derivative) => applyTo(fieldSymbol(c.field, derivative), (field) => problem.exact.get(field));
-  const errors = (s) => minus(s.values(c.field), s.exact(c.field));
-  const distance = (e, x) => (s) => Math.abs(s.evaluate(c.field, x) - numberOf(e, x, s.t));
+  const errors = (s, field = c.field) => minus(s.values(field), s.exact(field));
+  const bothErrors = (s, before) =>
+    problem.fields.map((field) => minus(s.values(field), before?.exact[field] ?? s.exact(field)));
+  const truth = (x, t) => data.reference?.[0].u[data.reference[0].x.indexOf(x)] ?? number(exact(0), x, t);
   const derivativeError = (k) => (s) =>
     largest(
       minus(
         s.values(c.field, k),
-        s.x.map((x) => numberOf(exact(k), x, s.t)),
+        s.x.map((x) => number(exact(k), x, s.t)),
       ),
     );
-
-  const front = (values, h) => (h * (total(values) - (values[0] + values.at(-1)) / 2)) / largest(values);
-  const speed = ({ solver, before }) =>
-    (front(solver.values(c.field), spacing(solver)) - front(before, spacing(solver))) / c.dt;
-  const order = async ({ solver }, coarser) =>
-    Math.log2((await solve({ ...c, ...coarser })).solver.errors()[c.field].l2 / solver.errors()[c.field].l2);
-  const leftRectangle = (s, name) => {
-    const columns = [0, 1].map((k) => s.values(c.field, k));
-    const densities = s.x.map((x, j) =>
-      numberOf(problem.invariants.get(name), x, s.t, (symbol) => columns[jetOf(symbol)?.x]?.[j]),
-    );
-    return total(densities.slice(0, -1));
-  };
-  const integral = /left rectangle/.test(c.definition) ? leftRectangle : (s, name) => s.invariants()[name];
-  const [, kind, argument] = /^(change|error-at)-(.*)$/.exec(c.quantity) ?? [];
-
-  const ofLevel = {
-    max: (s) => largest(errors(s)),
+  const systemL2 = (s) => Math.sqrt(spacing(s) * total(bothErrors(s).map(squares)));
+  return {
+    max: (s) => s.errors()[c.field].max,
     l2: (s) => s.errors()[c.field].l2,
-    value: (s) => s.evaluate(c.field, c.at),
-    point: (s) => distance(exact(0), c.at)(s),
-    "error-at": (s) => distance(exact(0), Number(argument))(s),
-    "point-against": (s) => distance(parse(c.against, problemScope(problem.fields, problem.parameters, {})), c.at)(s),
+    rms: (s) => s.errors()[c.field].rms,
+    euclid: (s) => Math.sqrt(squares(errors(s))),
+    value: (s) => s.evaluate(c.field, typeof c.at === "number" ? c.at : Object.values(c.at)),
+    point: (s) => Math.abs(s.evaluate(c.field, c.at) - truth(c.at, s.t)),
+    "point-against": (s) => Math.abs(s.evaluate(c.field, c.at) - number(read(c.against), c.at, s.t)),
     "relative-l2": (s) => Math.sqrt(squares(errors(s)) / squares(s.exact(c.field))),
     "rms-interior": (s) => Math.sqrt(squares(errors(s).slice(1, -1)) / (s.cells - 1)),
     "max-ux": derivativeError(1),
     "max-uxx": derivativeError(2),
-    peak: (s) => Math.max(...s.values(c.field)),
+    "system-l2": systemL2,
+    "system-h1": (s) =>
+      Math.sqrt(systemL2(s) ** 2 + total(bothErrors(s).map((e) => squares(minus(e.slice(1), e)))) / spacing(s)),
+    h1: (s) => {
+      const e = minus(s.values(), s.x.map(referenceFor(c, setting)));
+      return Math.sqrt(spacing(s) * squares(e) + squares(minus(cyclic(e, 1), e)) / spacing(s));
+    },
+    "max-mean": (s, before) => mean(bothErrors(s, before).map(largest)),
+    "l1-mean": (s, before) => mean(bothErrors(s, before).map((e) => mean(e.map(Math.abs)))),
+    "l2-mean": (s, before) => Math.sqrt(volume(s) * mean(bothErrors(s, before).map(squares))),
+    peak: (s) => s.range(c.field)[1],
     peaks: (s) => prominentPeaks([...s.values(c.field)]),
     troughs: (s) => prominentPeaks([...s.values(c.field)].map((value) => -value)),
     front: (s) => s.front.error,
     "end-time": (s) => s.t,
+    energy: (s) => s.invariants().energy,
   };
-  const ofRun = {
-    "step-change": ({ solver, before }) =>
-      Math.sqrt(squares(minus(solver.values(c.field), before)) / total(before.map(Math.abs))),
-    "half-speed": (run) => speed(run) / 2,
-    "speed-error": (run) =>
-      Math.abs(speed(run) - numberOf(parse("5*sqrt(rho/6)", problemScope([], problem.parameters, {})))),
-    "order-in-h": (run) => order(run, { cells: c.cells / 2 }),
-    "order-in-dt": (run) => order(run, { dt: 2 * c.dt }),
-    change: ({ solver, create }) => Math.abs(integral(solver, argument) / integral(create(), argument) - 1),
+}
+
+/** The largest drift of the energy, less the work that its time-dependent weights do. */
+function energyDrift({ problem, number }, solver, until) {
+  const levelOf = () => {
+    const [u, w, h] = [solver.values("u"), solver.values("w"), spacing(solver)];
+    const slopes = solver.about.scheme.endsWith("wide")
+      ? minus(cyclic(u, 1), cyclic(u, -1)).map((d) => d / 2)
+      : minus(cyclic(u, 1), u);
+    const { density } = problem.hamiltonian;
+    const energyAt = (t) =>
+      h *
+      total(
+        u.map((_, j) => number(density, 0, t, ({ field, x }) => (field === "w" ? w[j] : x ? slopes[j] / h : u[j]))),
+      );
+    return { t: solver.t, energyAt, energy: solver.invariants().energy };
   };
-  return { ofLevel: ofLevel[kind ?? c.quantity], ofRun: ofRun[kind ?? c.quantity] };
+  let before = levelOf();
+  let [work, drift] = [0, 0];
+  const initial = before.energy;
+  const varies = contains(problem.hamiltonian.density, T);
+  solver.advance(until, () => {
+    const now = levelOf();
+    // E(t, level) is known at each level's own time, so only the two crossed values are computed.
+    if (varies) work += (before.energyAt(now.t) - before.energy + now.energy - now.energyAt(before.t)) / 2;
+    drift = Math.max(drift, Math.abs((now.energy - work) / initial - 1));
+    before = now;
+  });
+  return drift;
+}
+
+/** The amplitude of the odd-even mode at every tenth of a time unit. */
+function zigzags(solver, until, enough = Number.POSITIVE_INFINITY) {
+  const found = [];
+  while (found.length < 10 * until && !(found.at(-1) > enough)) {
+    const u = solver.advance((found.length + 1) / 10).values("u");
+    found.push(largest([1, 2, 3, 4].reduce((values) => minus(cyclic(values, 1), values), u)) / 16);
+  }
+  return found;
+}
+
+/** The measures of a whole run. `finish` takes the solver to the end, and gives what it had a step before. */
+function ofRun(c, setting, solver, finish) {
+  const { problem, create, number, read } = setting;
+  const front = (values) => (spacing(solver) * (total(values) - (values[0] + values.at(-1)) / 2)) / largest(values);
+  const speed = ({ values }) => (front(solver.values(c.field)) - front(values)) / c.dt;
+  const order = (coarser) =>
+    Math.log2(create(coarser).advance(c.until).errors()[c.field].l2 / solver.advance(c.until).errors()[c.field].l2);
+  const leftRectangle = (name) => {
+    const columns = [0, 1].map((k) => solver.values(c.field, k));
+    return total(
+      solver.x
+        .slice(0, -1)
+        .map((x, j) => number(problem.invariants.get(name), x, solver.t, (jet) => columns[jet.x][j])),
+    );
+  };
+  const integral = /left rectangle/.test(c.definition) ? leftRectangle : (name) => solver.invariants()[name];
+  const drift = () => energyDrift(setting, solver, c.until);
+  const driftOrder = () => {
+    const drifts = [drift(), energyDrift(setting, create({ cells: 2 * c.cells, dt: c.dt / 2 }), c.until)];
+    return Math.max(...drifts) < 1e-12 ? 0 : Math.log2(drifts[0] / drifts[1]);
+  };
+  return {
+    "step-change": () => {
+      const { values } = finish();
+      return Math.sqrt(squares(minus(solver.values(c.field), values)) / total(values.map(Math.abs)));
+    },
+    "half-speed": () => speed(finish()) / 2,
+    "speed-error": () => Math.abs(speed(finish()) - number(read("5*sqrt(rho/6)"))),
+    "order-in-h": () => order({ cells: c.cells / 2 }),
+    "order-in-dt": () => order({ dt: 2 * c.dt }),
+    change: (name) => {
+      const initial = integral(name);
+      finish();
+      return Math.abs(integral(name) / initial - 1);
+    },
+    "energy-drift": drift,
+    "balance-drift": drift,
+    "energy-drift-order": driftOrder,
+    "balance-drift-order": driftOrder,
+    zigzag: () => Math.max(...zigzags(solver, c.until)),
+    "zigzag-onset": () => zigzags(solver, c.until, 0.1).length / 10,
+  };
 }
 
 /** A case's quantity as schemegen computes it, and the size below which it would be round-off. */
-export async function measure(c) {
-  const { ofLevel, ofRun } = await measuresFor(c);
-  const run = await solve(c, c.over === "all-steps" ? ofLevel : undefined);
-  const value = c.over === "all-steps" ? run.worst : ofLevel ? ofLevel(run.solver) : await ofRun(run);
-  return { value, roundOff: run.size * Math.max(1e-13, 1e-16 * run.solver.steps, 1e-16 * c.cells ** 2) };
+export async function measure(given) {
+  const [, at] = /^error-at-(.*)$/.exec(given.quantity) ?? [];
+  const [, invariant] = /^change-(.*)$/.exec(given.quantity) ?? [];
+  const c = at ? { ...given, quantity: "point", at: Number(at) } : given;
+  const setting = await settingOf(c);
+  const solver = setting.create();
+  const size = () => Math.max(...solver.range().map(Math.abs));
+  const initialSize = size();
+  const level = ofLevel(c, setting)[c.quantity.replace(/-lagged$/, "")];
+  const history = [];
+  const finish = () => {
+    let before = null;
+    solver.advance(c.until, () => {
+      if (level && c.over === "all-steps") history.push(level(solver));
+      if (!(c.dt && solver.t < c.until && solver.t > c.until - 1.5 * c.dt)) return;
+      before = {
+        values: solver.values(),
+        exact: Object.fromEntries(solver.about.fields.map((field) => [field, solver.exact(field)])),
+      };
+    });
+    return before;
+  };
+  const levelValue = (before) => {
+    if (c.over !== "all-steps") return level(solver, c.quantity.endsWith("-lagged") ? before : undefined);
+    // The mean takes in level 0, which has no error.
+    return c.quantity === "l1-mean" ? mean([0, ...history]) : largest(history);
+  };
+  const value = level
+    ? levelValue(finish())
+    : ofRun(c, setting, solver, finish)[invariant ? "change" : c.quantity](invariant);
+  return {
+    value,
+    roundOff: Math.max(initialSize, size()) * Math.max(1e-13, 1e-16 * solver.steps, 1e-16 * solver.cells ** 2),
+  };
 }

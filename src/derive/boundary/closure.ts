@@ -9,9 +9,9 @@ import { collocationLayout, type Layout } from "./layout.ts";
 import { galerkinLayout, nodalLayout } from "./weighted.ts";
 
 /** The rows of a time step: the closure that the scheme declares, or the default for its space. */
-export function stepLayout(scheme: Scheme, form: Form, sites: Collocation): Layout {
+export function stepLayout(scheme: Scheme, form: Form, sites: Collocation, window = 0): Layout {
   const { space } = sites;
-  const { conditions } = form;
+  const [conditions] = form.boundary;
   const { closure, dirichlet, extra } = scheme.boundary ?? {};
   const { galerkin, nodal } = scheme.space;
   if ((galerkin || nodal) && (closure || dirichlet || extra)) {
@@ -33,7 +33,7 @@ export function stepLayout(scheme: Scheme, form: Form, sites: Collocation): Layo
   if (galerkin && space.shapes) return galerkinLayout(scheme, form, space, space.shapes);
   if (!conditions) return collocationLayout("", space, form.laws, sites.interior, 0);
   if (nodal) return nodalLayout(form, conditions, sites);
-  if (space.kind === "differences") return differenceLayout(scheme, form, conditions, sites);
+  if (space.kind === "differences") return differenceLayout(scheme, form, conditions, sites, window);
   return greville && closure !== "ghosts"
     ? grevilleLayout(form, conditions, sites)
     : ghostLayout(scheme, form, conditions, sites);

@@ -3,10 +3,18 @@
  * equation at the end knot, any other condition fixes a ghost, and the remaining ghosts are extrapolated.
  */
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
-import type { Side } from "../../model/problem.ts";
 import type { Scheme } from "../../model/scheme.ts";
+import type { Side } from "../../model/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { type EndCondition, type Form, mapSides, orderOf } from "../rewrite/form.ts";
+import {
+  bindsValues,
+  type Conditions,
+  type EndCondition,
+  type Form,
+  type Law,
+  mapSides,
+  orderOf,
+} from "../rewrite/form.ts";
 import type { Collocation } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
 import { range } from "../space/stencil.ts";
@@ -50,33 +58,50 @@ export function ghostRows(
   ];
 }
 
+/** `window` is the reach of those differences in the time rule that turn one-sided near an end. */
 export function differenceLayout(
   scheme: Scheme,
   form: Form,
-  conditions: NonNullable<Form["conditions"]>,
+  conditions: Conditions,
   sites: Collocation,
+  window = 0,
 ): Layout {
   const { space } = sites;
-  const skip = Math.max(1, sites.reach);
+  const skip = Math.max(1, sites.reach, window);
   const ends = mapSides(conditions, (all, side) => {
     const site = sites.nearEnd(0, side);
+    const near = (law: Law, cells: number): Law =>
+      cells < window && law.kind === "evolution" ? { ...law, room: { side, cells } } : law;
     const slots = form.fields.map((unknown, index) => {
       const field = unknown.name;
       const own = all.filter((condition) => condition.field === field);
-      const dirichlet = dirichletOn(own, field);
+      const absorbing = own.find(({ discrete }) => discrete);
+      const dirichlet = absorbing ?? dirichletOn(own, field) ?? own.find(bindsValues);
       const given = own.filter((condition) => condition !== dirichlet).map((c) => conditionRow(space, side, c));
       const extra = declaredRows(scheme, "extra", space, side, unknown).filter(
         ({ law }) => !own.some((c) => overlap(c, law)),
       );
       const rule = scheme.boundary?.dirichlet ?? (needsRateRow(space, orderOf(form, field)) ? "rate" : undefined);
-      const rate = dirichlet && rule && prescribedKnotRow(form, all, field, site, rule);
+      const rate =
+        dirichlet &&
+        !absorbing &&
+        rule &&
+        !own.some(({ throughEquation }) => throughEquation) &&
+        prescribedKnotRow(form, all, field, site, rule);
       given.push(...[...extra, ...(rate ? [rate] : [])].slice(0, Math.max(space.centre - given.length, 0)));
-      const ghosts = ghostRows(space, side, field, given, extrapolationDegree(space, orderOf(form, field), own));
-      const knot = dirichlet ? conditionRow(space, side, dirichlet) : collocationRow(site, form.laws[index]);
-      return { field, side, rows: [...ghosts, knot] };
+      const ghosts = ghostRows(
+        space,
+        side,
+        field,
+        given,
+        extrapolationDegree(space, orderOf(form, field), absorbing ? [] : own),
+      );
+      const knot = dirichlet ? conditionRow(space, side, dirichlet) : collocationRow(site, near(form.laws[index], 0));
+      // An absorbing condition is the equation for the end node, centred on the node inside it.
+      return { field, side, rows: [...ghosts, absorbing ? { ...knot, site: sites.nearEnd(1, side) } : knot] };
     });
     const inner = range(1, skip - 1).flatMap((i) =>
-      form.laws.map((law) => collocationRow(sites.nearEnd(i, side), law)),
+      form.laws.map((law) => collocationRow(sites.nearEnd(i, side), near(law, i))),
     );
     return [...interleave(slots), ...inner];
   });

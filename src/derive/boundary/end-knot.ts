@@ -1,5 +1,5 @@
 /** What becomes of the equation at an end knot whose value is already prescribed. */
-import { fieldSymbol, jetsIn, mapJets, T } from "../../model/jets.ts";
+import { fieldSymbol, jetsIn, mapJets, rankOf, T } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { sub } from "../../symbolic/expr.ts";
 import {
@@ -33,16 +33,18 @@ export function prescribedKnotRow(
   const owner = velocityOf(form, field)?.name ?? field;
   const law = form.laws.find((each) => each.field === owner);
   if (!law) return undefined;
-  if (law.kind === "constraint" || jetsIn(law.quantity).some((jet) => jet.x || jet.field !== owner)) {
+  if (law.kind === "constraint" || jetsIn(law.quantity).some((jet) => rankOf(jet) || jet.field !== owner)) {
     return collocationRow(site, law);
   }
   if (!jetsIn(law.rate).some((jet) => jet.x && familyOf(form, jet.field) === familyOf(form, field))) return undefined;
   const condition = dirichletOn(conditions, owner);
   const value = condition && prescribedValue(condition);
   if (rule === "collocate" || !value) return collocationRow(site, law);
+  if (jetsIn(law.rate).some((jet) => jet.t)) return collocationRow(site, law);
   const growth = differentiate(
     mapJets(law.quantity, () => value),
     T,
+    law.secondOrder ? 2 : 1,
   );
   return {
     role: "rate",

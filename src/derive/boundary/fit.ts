@@ -1,7 +1,7 @@
 /** The initial fit: interpolation at the output points, closed by end rows. */
 import { fieldSymbol, isJet, jetOf } from "../../model/jets.ts";
-import { SIDES, type Side } from "../../model/problem.ts";
 import type { Scheme } from "../../model/scheme.ts";
+import { SIDES, type Side } from "../../model/sides.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { ONE, sub } from "../../symbolic/expr.ts";
 import {
@@ -31,7 +31,7 @@ function candidates(
   field: Unknown,
   conditions: readonly EndCondition[],
 ): EndEquation[] {
-  const usable = conditions.filter((c) => c.field === field.name && isLinearIn(c));
+  const usable = conditions.filter((c) => c.field === field.name && isLinearIn(c) && !c.throughEquation);
   const declared = declaredRows(scheme, "fit", space, side, field).map((row) => {
     // A value that the scheme only assumes gives way to the one that the problem states.
     const stated = row.matches ? undefined : usable.find((c) => overlap(c, row.law));
@@ -45,7 +45,7 @@ function candidates(
 export function fitLayout(scheme: Scheme, form: Form, space: Space): Layout {
   const laws = form.fields.map(({ name, initial }) => constraint(name, sub(fieldSymbol(name), initial)));
   const site = plainSite(space, pointAt(0, space.outputPhase));
-  const { conditions } = form;
+  const [conditions] = form.boundary;
   if (!conditions) return collocationLayout("", space, laws, site, 0);
   const needed = space.extra - (space.outputPhase ? 0 : 1);
   const slots = form.fields.flatMap((field) => {

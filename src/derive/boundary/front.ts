@@ -33,13 +33,13 @@ export function frontLaw(scheme: Scheme, problem: Problem, form: Form, space: Sp
   }
   if (moving.side !== "right") throw new InputError("only the right end can move.", "Reflect the problem in x.");
   if (scheme.space.mesh) throw new InputError("a moving boundary needs a uniform mesh.", "Remove the knots.");
-  if (!areEqual(moving.initial, problem.domain[1])) {
+  if (!areEqual(moving.initial, problem.domain[0][1])) {
     throw new InputError(
       "the front does not start at the right end of the domain.",
       "Make `movingBoundary.initial` equal to it.",
     );
   }
-  for (const condition of form.conditions?.right ?? []) {
+  for (const condition of form.boundary[0]?.right ?? []) {
     const value = prescribedValue(condition);
     const law = form.laws.find(({ field }) => field === condition.field);
     const field = fieldSymbol(condition.field);

@@ -1,10 +1,10 @@
 /** The closure of the spline literature: collocate at every regular site, and give each outer coefficient an end row. */
 
-import { SIDES, type Side } from "../../model/problem.ts";
 import type { Scheme } from "../../model/scheme.ts";
+import { SIDES, type Side } from "../../model/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { ZERO } from "../../symbolic/expr.ts";
-import { type Form, familyOf } from "../rewrite/form.ts";
+import { type Conditions, type Form, familyOf } from "../rewrite/form.ts";
 import type { Collocation } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
 import { range } from "../space/stencil.ts";
@@ -28,12 +28,7 @@ export function fillSlots(space: Space, slots: readonly Slot[], total: number): 
   }
 }
 
-export function ghostLayout(
-  scheme: Scheme,
-  form: Form,
-  conditions: NonNullable<Form["conditions"]>,
-  sites: Collocation,
-): Layout {
+export function ghostLayout(scheme: Scheme, form: Form, conditions: Conditions, sites: Collocation): Layout {
   const { space } = sites;
   const endKnots = space.phase ? 0 : 1;
   // Beside the inner regular sites, a field needs this many rows over its two ends.
@@ -63,6 +58,11 @@ export function ghostLayout(
   for (const family of new Set(form.fields.map(({ name }) => familyOf(form, name)))) {
     const members = slots.filter(({ field }) => familyOf(form, field) === family);
     const total = (needed * members.length) / 2;
+    // A condition that only follows from another gives way where there is no room for it.
+    for (const { rows } of members.toReversed()) {
+      const implied = rows.findIndex(({ law }) => "implied" in law && law.implied);
+      if (implied >= 0 && members.flatMap((slot) => slot.rows).length > total) rows.splice(implied, 1);
+    }
     const excess = members.flatMap(({ rows }) => rows).length - total;
     if (excess > 0) {
       throw new InputError(

@@ -4,13 +4,22 @@
  * real spectrum for diffusion, where not-a-knot rows or extra midpoints give complex eigenvalues.
  */
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
-import { num, ZERO } from "../../symbolic/expr.ts";
-import { type Form, mapSides } from "../rewrite/form.ts";
+import type { Side } from "../../model/sides.ts";
+import { type Num, num, ZERO } from "../../symbolic/expr.ts";
+import { type Conditions, type Form, mapSides } from "../rewrite/form.ts";
 import type { Collocation } from "../space/sites.ts";
+import { pointAt, type Space } from "../space/space.ts";
 import { range } from "../space/stencil.ts";
 import { collocationLayout, collocationRow, conditionRow, inwards, type Layout } from "./layout.ts";
 
-export function grevilleLayout(form: Form, conditions: NonNullable<Form["conditions"]>, sites: Collocation): Layout {
+/** The position of the i-th point from an end. */
+export function grevillePoint({ extra: degree, outputPhase: phase }: Space, side: Side, i: number): Num {
+  return i < degree - 1
+    ? num(inwards(side) * i * (i + 1), 2 * degree)
+    : pointAt(inwards(side) * (i - (degree >> 1) + phase), 0);
+}
+
+export function grevilleLayout(form: Form, conditions: Conditions, sites: Collocation): Layout {
   const { space } = sites;
   const degree = space.extra;
   const owned = mapSides(conditions, (all) => form.laws.map((law) => all.filter(({ field }) => field === law.field)));
@@ -22,9 +31,7 @@ export function grevilleLayout(form: Form, conditions: NonNullable<Form["conditi
       // An end row of a second-order equation may be two orders less accurate, less one for a condition on u_x.
       const loss = 2 - Math.min(highestDerivative(jetsIn(...conditions[side].map(({ residual }) => residual))), 1);
       const site =
-        i < degree - 1
-          ? sites.atPoint(num(inwards(side) * i * (i + 1), 2 * degree), side, loss)
-          : sites.nearEnd(i - lead, side);
+        i < degree - 1 ? sites.atPoint(grevillePoint(space, side, i), side, loss) : sites.nearEnd(i - lead, side);
       return form.laws.map((law, e) =>
         own[e][i]
           ? { ...conditionRow(space, side, own[e][i]), site: sites.atPoint(ZERO, side) }

@@ -1,9 +1,11 @@
 /** A layout says which equation fills each row of a stage's matrix. Rows and columns interleave the fields. */
-import type { Side } from "../../model/problem.ts";
+
+import type { Side } from "../../model/sides.ts";
 import { type Expr, num } from "../../symbolic/expr.ts";
 import { type EndCondition, type Law, mapSides } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
+import type { Shell } from "./tensor.ts";
 
 /** Sites that repeat along the mesh, for j from `from` to cells + `to`. */
 export interface SiteGroup {
@@ -43,6 +45,8 @@ export interface Layout {
   /** At a site with no test weights, law e of site j fills row j * fields + e + rowShift. */
   rowShift: number;
   ends: Readonly<Record<Side, readonly EndRow[]>>;
+  /** In more than one dimension, this stands in place of `ends`, and the one group holds along each axis. */
+  shell?: Shell;
   /** Present where the groups fill every row and the end rows then replace some. */
   transfers?: Readonly<Record<Side, readonly Transfer[]>>;
 }

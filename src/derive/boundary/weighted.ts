@@ -1,11 +1,11 @@
 /** Closures where each row weights several sites. The interior fills every row, and the end rows replace the outermost. */
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
-import { SIDES, type Side } from "../../model/problem.ts";
 import type { Scheme } from "../../model/scheme.ts";
+import { SIDES, type Side } from "../../model/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { neg, num, ZERO } from "../../symbolic/expr.ts";
 import { solve } from "../../symbolic/linear.ts";
-import { type EndCondition, type Form, mapSides } from "../rewrite/form.ts";
+import { type Conditions, type EndCondition, type Form, mapSides } from "../rewrite/form.ts";
 import { galerkinGroups } from "../space/galerkin.ts";
 import type { Shapes } from "../space/shapes.ts";
 import type { Collocation } from "../space/sites.ts";
@@ -17,7 +17,7 @@ import { conditionRow, type EndRow, type Layout, NO_ENDS, type Transfer } from "
 /** The index of the `depth`-th coefficient from an end, less that of the end knot. */
 const indexFrom = (space: Space, side: Side, depth: number) => (side === "left" ? depth : space.extra - 1 - depth);
 
-function conditionSlots(space: Space, form: Form, conditions: NonNullable<Form["conditions"]>): Slot[] {
+function conditionSlots(space: Space, form: Form, conditions: Conditions): Slot[] {
   return form.fields.flatMap(({ name: field }) =>
     SIDES.map((side) => ({
       field,
@@ -70,7 +70,8 @@ function constrainTests(
 
 export function galerkinLayout(scheme: Scheme, form: Form, space: Space, shapes: Shapes): Layout {
   const declared = typeof scheme.space.galerkin === "object" ? scheme.space.galerkin : {};
-  const { conditions, laws } = form;
+  const { laws } = form;
+  const [conditions] = form.boundary;
   const groups = galerkinGroups(space, shapes, declared.points ?? shapes.length + 1, !conditions);
   if (!conditions) return { closure: "periodic", laws, groups, rowShift: 0, ends: NO_ENDS };
   const dropped = declared.ends === "dropped";
@@ -95,7 +96,7 @@ export function galerkinLayout(scheme: Scheme, form: Form, space: Space, shapes:
  * Weights the collocation rows by the basis's own knot values. With constant coefficients the rows then hold knot
  * values only, and the modes that vanish at every knot, which may grow, drop out of the time stepping.
  */
-export function nodalLayout(form: Form, conditions: NonNullable<Form["conditions"]>, sites: Collocation): Layout {
+export function nodalLayout(form: Form, conditions: Conditions, sites: Collocation): Layout {
   const { space } = sites;
   const site = { ...sites.interior, test: space.stencil(num(0), 0) };
   const incomplete = site.test.weights.length - 1;

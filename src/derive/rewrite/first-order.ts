@@ -8,15 +8,17 @@ import {
   jetOf,
   jetSymbol,
   jetsIn,
+  rankOf,
   show,
   T,
   totalDerivative,
 } from "../../model/jets.ts";
-import type { Condition, Equation, Problem } from "../../model/problem.ts";
+import type { Equation, Problem } from "../../model/problem.ts";
+import { type Condition, sideName } from "../../model/sides.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { collect, linearIn } from "../../symbolic/expand.ts";
-import { add, div, type Expr, mul, neg, ONE, sum, ZERO } from "../../symbolic/expr.ts";
+import { add, div, type Expr, looksNegative, mul, neg, ONE, sum, ZERO } from "../../symbolic/expr.ts";
 import {
   constraint,
   type EndCondition,
@@ -57,7 +59,7 @@ function lawFor(field: string, { residual, balance }: Equation): Law {
       "Solve the equation for it.",
     );
   });
-  const [lead] = rates.filter(({ jet }) => jet.field === field).sort((a, b) => a.jet.x - b.jet.x);
+  const [lead] = rates.filter(({ jet }) => jet.field === field).sort((a, b) => rankOf(a.jet) - rankOf(b.jet));
   const stored = rates.map(({ jet, coefficient }) => {
     const weight = div(coefficient, lead.coefficient);
     if (!hasJets(weight)) return mul(weight, jetSymbol({ ...jet, t: 0 }));
@@ -72,6 +74,7 @@ function lawFor(field: string, { residual, balance }: Equation): Law {
     field,
     quantity,
     rate: add(neg(div(rest, lead.coefficient)), differentiate(quantity, T)),
+    lead: looksNegative(lead.coefficient) ? neg(lead.coefficient) : lead.coefficient,
   };
 }
 
@@ -104,7 +107,7 @@ function ownConditions(fields: readonly Unknown[], given: readonly Condition[]):
   const single = ({ residual }: Condition) => Number(new Set(jetsIn(residual).map((jet) => jet.field)).size === 1);
   for (const { text, residual: written } of [...given].sort((a, b) => single(b) - single(a))) {
     const residual = withVelocities({ fields }, written);
-    const jets = jetsIn(residual).sort((a, b) => b.x - a.x || count(a) - count(b));
+    const jets = jetsIn(residual).sort((a, b) => rankOf(b) - rankOf(a) || count(a) - count(b));
     const dynamic = jets.find((jet) => jet.t);
     if (dynamic) {
       throw new InputError(
@@ -169,11 +172,13 @@ export function firstOrderForm(problem: Problem): Form {
     ]);
   }
 
-  const { boundary } = problem;
   return {
     fields,
     laws: fields.flatMap(({ name }) => laws.filter((law) => law.field === name)),
-    conditions:
-      boundary && mapSides(boundary, (given, side) => within(["boundary", side], () => ownConditions(fields, given))),
+    boundary: problem.boundary.map(
+      (ends, axis) =>
+        ends &&
+        mapSides(ends, (given, side) => within(["boundary", sideName(axis, side)], () => ownConditions(fields, given))),
+    ),
   };
 }

@@ -1,17 +1,35 @@
 /** A problem in the form that time rules work on: first order in t, one law for each field. */
 
-import { fieldSymbol, highestDerivative, type Jet, jetsIn, mapJets, totalDerivative } from "../../model/jets.ts";
-import type { Side } from "../../model/problem.ts";
+import {
+  fieldSymbol,
+  highestDerivative,
+  type Jet,
+  jetSymbol,
+  jetsIn,
+  mapJets,
+  rankOf,
+  shiftInSpace,
+  shiftOf,
+  spaceDerivative,
+  swapAxes,
+  totalDerivative,
+} from "../../model/jets.ts";
+import type { Ends, Side } from "../../model/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { linearIn } from "../../symbolic/expand.ts";
 import { div, type Expr, neg, ZERO } from "../../symbolic/expr.ts";
 
-/** d(quantity)/dt = rate. */
+/** d(quantity)/dt = rate; or, in a form that keeps the order in time, the second derivative. */
 export interface Evolution {
   kind: "evolution";
   field: string;
   quantity: Expr;
   rate: Expr;
+  secondOrder?: boolean;
+  /** The coefficient that the highest time derivative had as written; 1 if absent. */
+  lead?: Expr;
+  /** For a row near an end, the number of cells between its node and that end. */
+  room?: { side: Side; cells: number };
 }
 
 /** residual = 0, at every level. */
@@ -19,6 +37,10 @@ export interface Constraint {
   kind: "constraint";
   field: string;
   residual: Expr;
+  /** It is a formula between levels already, such as an absorbing condition. */
+  discrete?: boolean;
+  /** It is a condition differentiated in time, with the equation put in. */
+  throughEquation?: boolean;
 }
 
 export type Law = Evolution | Constraint;
@@ -32,6 +54,8 @@ export interface EndCondition extends Constraint {
 export interface Unknown {
   name: string;
   initial: Expr;
+  /** The initial time derivative, where no field stands for it. */
+  velocity?: Expr;
   /** For a field that order reduction brought in, the derivative that it stands for. */
   standsFor?: Jet;
 }
@@ -40,8 +64,30 @@ export interface Form {
   fields: readonly Unknown[];
   /** In the order of the fields. */
   laws: readonly Law[];
-  /** Absent if the problem is periodic. */
-  conditions?: Readonly<Record<Side, readonly EndCondition[]>>;
+  /** For each axis. A closure works on the first, and `facing` brings any other there. */
+  boundary: readonly Ends<EndCondition>[];
+}
+
+export type Conditions = NonNullable<Ends<EndCondition>>;
+
+export const conditionsOf = (form: Form): EndCondition[] =>
+  form.boundary.flatMap((ends) => (ends ? [...ends.left, ...ends.right] : []));
+
+export const mapConditions = (
+  form: Form,
+  map: (conditions: readonly EndCondition[], side: Side, axis: number) => readonly EndCondition[],
+): Form => ({
+  ...form,
+  boundary: form.boundary.map(
+    (ends, axis) => ends && mapSides(ends, (conditions, side) => map(conditions, side, axis)),
+  ),
+});
+
+/** The form with one axis in the place of x, and the conditions of that axis alone. */
+export function facing(form: Form, axis: number): Form {
+  const turn = (e: Expr) => swapAxes(e, axis);
+  const turned = { ...form, laws: form.laws.map((law) => mapLaw(law, turn)), boundary: [form.boundary[axis]] };
+  return mapConditions(turned, (conditions) => conditions.map((each) => ({ ...each, residual: turn(each.residual) })));
 }
 
 export const constraint = (field: string, residual: Expr): Constraint => ({ kind: "constraint", field, residual });
@@ -73,9 +119,12 @@ export function familyOf(form: Form, field: string): string {
   return parent?.x ? familyOf(form, parent.field) : field;
 }
 
+/** A condition with no derivative in it, which may join several fields. */
+export const bindsValues = ({ residual }: Constraint): boolean => jetsIn(residual).every((jet) => rankOf(jet) === 0);
+
 /** A condition on the value of its field alone. */
 export const isDirichlet = ({ field, residual }: Constraint): boolean =>
-  jetsIn(residual).every((jet) => jet.field === field && jet.x === 0);
+  jetsIn(residual).every((jet) => jet.field === field && rankOf(jet) === 0);
 
 /** The value that a linear Dirichlet condition prescribes. */
 export function prescribedValue(condition: Constraint): Expr | undefined {
@@ -87,18 +136,20 @@ export function prescribedValue(condition: Constraint): Expr | undefined {
 export const withVelocities = (form: Pick<Form, "fields">, e: Expr): Expr =>
   mapJets(e, (jet) => {
     const velocity = jet.t > 0 && velocityOf(form, jet.field);
-    return velocity ? fieldSymbol(velocity.name, jet.x, jet.t - 1) : undefined;
+    return velocity ? jetSymbol({ ...jet, field: velocity.name, t: jet.t - 1 }) : undefined;
   });
 
 /** Replaces each time derivative of a field by what its law gives. `remedy` is the way out if no law does. */
 export const throughLaws = (laws: readonly Law[], e: Expr, remedy: string): Expr =>
-  mapJets(e, ({ field, x, t }) => {
-    if (!t) return undefined;
-    const law = laws.find((each) => each.field === field);
-    if (law?.kind !== "evolution" || law.quantity !== fieldSymbol(field)) {
-      throw new InputError(`this needs ${field}_t outright, and the equations do not give it so.`, remedy);
+  mapJets(e, (jet) => {
+    const law = laws.find(({ field }) => field === jet.field);
+    const order = law?.kind === "evolution" && law.secondOrder ? 2 : 1;
+    if (jet.t < order) return undefined;
+    if (law?.kind !== "evolution" || law.quantity !== fieldSymbol(jet.field)) {
+      throw new InputError(`this needs ${jet.field}_t outright, and the equations do not give it so.`, remedy);
     }
-    return throughLaws(laws, totalDerivative(totalDerivative(law.rate, "x", x), "t", t - 1), remedy);
+    const rate = totalDerivative(spaceDerivative(law.rate, jet), "t", jet.t - order);
+    return throughLaws(laws, shiftInSpace(rate, shiftOf(jet)), remedy);
   });
 
 /** A short name for a new field. */

@@ -1,15 +1,31 @@
+import { DT, fieldSymbol, jetSymbol, jetsIn, mapJets, spaceDerivative, T } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem.ts";
 import { within } from "../../numerics/errors.ts";
-import type { Expr } from "../../symbolic/expr.ts";
+import { add, call, div, type Expr, mul } from "../../symbolic/expr.ts";
+import { substitute } from "../../symbolic/traverse.ts";
+import { incrementAt } from "../time/plan.ts";
 import { type Form, throughLaws, withVelocities } from "./form.ts";
 
-/** The problem's densities, free of time derivatives, so that one level suffices to integrate them. */
+/** Where no field carries the velocity: the last increment, moved on by half a step. Before any step, dt is 0. */
+function withEstimatedVelocities(e: Expr, form: Form, problem: Problem): Expr {
+  const quotients = (inner: Expr) =>
+    mapJets(inner, (jet) => (jet.t ? div(jetSymbol({ ...jet, t: 0, level: incrementAt(0).name }), DT) : undefined));
+  return mapJets(e, (jet) => {
+    const given = form.fields.find(({ name }) => name === jet.field)?.velocity;
+    if (!jet.t || !given) return undefined;
+    const acceleration = throughLaws(form.laws, fieldSymbol(jet.field, 0, 2), "");
+    const later = quotients(spaceDerivative(add(fieldSymbol(jet.field, 0, 1), mul(div(DT, 2), acceleration)), jet));
+    return call("if", call(">", DT, 0), later, spaceDerivative(substitute(given, T, problem.time[0]), jet));
+  });
+}
+
+/** The problem's densities, free of time derivatives, so that what a solver holds suffices to integrate them. */
 export const densities = (problem: Problem, form: Form): Map<string, Expr> =>
   new Map(
-    [...problem.invariants].map(([name, density]) => [
-      name,
-      within(["invariants", name], () =>
+    [...problem.invariants].map(([name, density]) => {
+      const e = within(["invariants", name], () =>
         throughLaws(form.laws, withVelocities(form, density), "Write the density without it."),
-      ),
-    ]),
+      );
+      return [name, jetsIn(e).some(({ t }) => t) ? withEstimatedVelocities(e, form, problem) : e];
+    }),
   );

@@ -2,7 +2,16 @@
 import { fieldSymbol, highestDerivative, jetsIn, mapJets, totalDerivative } from "../../model/jets.ts";
 import type { Scheme } from "../../model/scheme.ts";
 import { type Expr, sub, ZERO } from "../../symbolic/expr.ts";
-import { constraint, type EndCondition, type Form, freshName, type Law, mapLaw, mapSides, orderOf } from "./form.ts";
+import {
+  constraint,
+  type EndCondition,
+  type Form,
+  freshName,
+  type Law,
+  mapConditions,
+  mapLaw,
+  orderOf,
+} from "./form.ts";
 
 /** `smoothness` is the highest derivative that the basis has at a knot. */
 export function reduceOrder(
@@ -40,9 +49,9 @@ export function reduceOrder(
     standsFor: { field: parent.name, x: order, t: 0 },
   };
   const reduced = {
+    ...mapConditions(form, share),
     fields: [...form.fields, field],
     laws: [...form.laws.map((each) => mapLaw(each, through(limit + 1))), law],
-    conditions: form.conditions && mapSides(form.conditions, share),
   };
   return reduceOrder(reduced, rule, smoothness, taken);
 }

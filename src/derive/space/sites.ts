@@ -1,27 +1,27 @@
 /** Sites: the points where equations are taken, with the stencils that give each jet there. */
 
-import { H, type Jet, jetName, readJetName } from "../../model/jets.ts";
-import type { Side } from "../../model/problem.ts";
+import { type AxisJet, H, jetName, readJetName } from "../../model/jets.ts";
 import type { Scheme } from "../../model/scheme.ts";
+import type { Side } from "../../model/sides.ts";
 import { asList } from "../../model/validate.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { type Expr, mul, type Num, neg, ONE, pow, sub, sum } from "../../symbolic/expr.ts";
 import { remembered } from "../../symbolic/traverse.ts";
 import { pointAt, type Space } from "./space.ts";
-import { combine, type Stencil, undividedDifference } from "./stencil.ts";
+import { combine, type Stencil, shifted, undividedDifference } from "./stencil.ts";
 import { errorTerms, type LeadingError, leadingTerms } from "./truncation.ts";
 
 export interface Site {
   /** In cells from the site's knot: knot j inside, or the end knot. */
   position: Num;
-  stencil(jet: Pick<Jet, "x" | "plain">): Stencil;
+  stencil(jet: AxisJet): Stencil;
   /** The weight of this site in each row. Without it, the site is one row. */
   test?: Stencil;
 }
 
 export const plainSite = (space: Space, position: Num, side?: Side): Site => ({
   position,
-  stencil: ({ x }) => space.stencil(position, x, side),
+  stencil: ({ x, shift }) => shifted(space.stencil(position, x, side), shift?.[0] ?? 0),
 });
 
 /** For each derivative that the scheme corrects, the error term to cancel. */
@@ -129,6 +129,6 @@ export class Collocation {
       });
       return combine([[ONE, at(0, x)], ...correction]);
     };
-    return { position: neighbour(0), stencil };
+    return { position: neighbour(0), stencil: (jet) => shifted(stencil(jet), jet.shift?.[0] ?? 0) };
   }
 }

@@ -1,11 +1,12 @@
 /** A space: how the derivatives of a field at a point follow from its coefficients. */
 
-import { H, jetName, readJetName } from "../../model/jets.ts";
-import type { Side } from "../../model/problem.ts";
+import { H, highestDerivative, type Jet, jetName, ordersOf, readJetName, shiftOf } from "../../model/jets.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme.ts";
+import type { Side } from "../../model/sides.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { type Expr, type Num, num, sub, ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
+import { compactTable } from "./compact.ts";
 import { type Knots, readKnots } from "./knots.ts";
 import {
   bsplineShapes,
@@ -16,7 +17,7 @@ import {
   smoothnessOf,
   trigonometricShapes,
 } from "./shapes.ts";
-import { differenceStencil, range, type Stencil, shifted, stencilOf } from "./stencil.ts";
+import { differenceStencil, lastOf, range, type Stencil, shifted, stencilOf } from "./stencil.ts";
 
 export interface Space {
   kind: "bspline" | "pieces" | "table" | "differences";
@@ -35,6 +36,8 @@ export interface Space {
   outputPhase: 0 | 0.5;
   /** The order of differences; for a basis, the number of cells that one function covers. */
   order: number;
+  /** The derivatives that a table skips. */
+  missing?: readonly number[];
   /** Present if the basis can be evaluated anywhere. */
   shapes?: Shapes;
   /** Present on an uneven mesh, where the stencils here give only the pattern and the weights are found at run time. */
@@ -101,6 +104,12 @@ function knotTable({ offsets, ...rows }: NonNullable<Basis["knots"]>, scheme: Sc
       range(first, last).map((offset): Expr => weights[offsets.indexOf(offset)] ?? ZERO),
     );
   }
+  return tableSpace("a basis given by its values at the knots", table);
+}
+
+function tableSpace(description: string, table: readonly Stencil[]): Space {
+  const rows = table.filter(Boolean);
+  const [first, last] = [Math.min(...rows.map((each) => each.first)), Math.max(...rows.map(lastOf))];
   const row = (derivative: number) => {
     if (table[derivative]?.weights.some((weight) => weight !== ZERO)) return table[derivative];
     throw new InputError(
@@ -111,7 +120,8 @@ function knotTable({ offsets, ...rows }: NonNullable<Basis["knots"]>, scheme: Sc
   row(0);
   return {
     kind: "table",
-    description: "a basis given by its values at the knots",
+    description,
+    missing: range(0, table.length - 1).filter((derivative) => !table[derivative]),
     extra: last - first + 1,
     centre: -first,
     padding: 0,
@@ -124,16 +134,28 @@ function knotTable({ offsets, ...rows }: NonNullable<Basis["knots"]>, scheme: Sc
   };
 }
 
-/** Central differences everywhere; `highest` is the highest derivative in use, which sets the number of ghosts. */
-function differences(order: number, highest: number): Space {
+/** Central differences everywhere. The jets in use set the number of ghosts. */
+function differences({ order = 0, compact }: NonNullable<Declared["differences"]>, jets: readonly Jet[]): Space {
+  if (compact)
+    return within(["compact"], () =>
+      tableSpace(
+        `compact differences on the offsets ${compact.join(", ")}`,
+        compactTable(compact, jets.flatMap(ordersOf)),
+      ),
+    );
   if (order % 2)
     throw new InputError("central differences have even order.", `Use ${order - 1} or ${order + 1}.`, ["order"]);
   const reach = (derivative: number) => (derivative ? (order + derivative - 1) >> 1 : 0);
+  const highest = highestDerivative(jets);
+  const ghosts = Math.max(
+    0,
+    ...jets.flatMap((jet) => ordersOf(jet).map((x, axis) => reach(x) + Math.abs(shiftOf(jet)[axis]))),
+  );
   return {
     kind: "differences",
     description: `central differences of order ${order}`,
-    extra: 2 * reach(highest) + 1,
-    centre: reach(highest),
+    extra: 2 * ghosts + 1,
+    centre: ghosts,
     padding: 0,
     smoothness: highest,
     derivatives: highest,
@@ -195,13 +217,13 @@ function checkCombination(space: Space, declared: Declared): void {
   }
 }
 
-export function readSpace(scheme: Scheme, highestDerivative: number): Space {
+export function readSpace(scheme: Scheme, jets: readonly Jet[]): Space {
   return within(["space"], () => {
-    const { basis, differences: declared } = scheme.space;
+    const { basis, differences: declared = {} } = scheme.space;
     oneOf(scheme.space, ["basis", "differences"]);
     const space = basis
       ? within(["basis"], () => basisSpace(basis, scheme))
-      : within(["differences"], () => differences(declared?.order ?? 0, highestDerivative));
+      : within(["differences"], () => oneOf(declared, ["order", "compact"]) && differences(declared, jets));
     checkCombination(space, scheme.space);
     return { ...space, knots: within(["mesh"], () => readKnots(scheme)) };
   });

@@ -1,85 +1,207 @@
-/** One-step formulas in u, u_t, u_tt, ... at the levels n and n + 1, or between them. */
-import { DT, jetSymbol, mapJets, readJetName, totalDerivative } from "../../model/jets.ts";
+/** Reads formulas as a paper prints them: in values and named parts, at grid offsets and time levels. */
+import {
+  AXES,
+  COORDINATES,
+  DT,
+  fieldSymbol,
+  jetSymbol,
+  mapJets,
+  NODE_INDICES,
+  ordersOf,
+  readJetName,
+  SPACINGS,
+  shiftInSpace,
+  spaceDerivative,
+  T,
+  totalDerivative,
+  withOrders,
+} from "../../model/jets.ts";
+import { laplacian, withArity } from "../../model/problem-scope.ts";
 import { type Scheme, schemeScope } from "../../model/scheme.ts";
-import { InputError } from "../../numerics/errors.ts";
+import type { FormulaDeclaration } from "../../model/scheme-schema.ts";
+import { InputError, within } from "../../numerics/errors.ts";
 import { collect } from "../../symbolic/expand.ts";
-import { add, div, type Expr, mul, ONE, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { div, type Expr, isInteger, mul, num, ONE, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { print } from "../../symbolic/print.ts";
-import { contains } from "../../symbolic/traverse.ts";
+import { suggest } from "../../symbolic/spelling.ts";
+import { contains, substitute } from "../../symbolic/traverse.ts";
 import { type Evolution, type Law, throughLaws } from "../rewrite/form.ts";
-import { atTime, NEW, OLD, type StagePlan } from "./plan.ts";
+import { range } from "../space/stencil.ts";
+import type { Gradients } from "./gradient.ts";
+import {
+  compactLaplacian,
+  type Direction,
+  diamondMean,
+  interpolated,
+  pade,
+  secondDifference,
+  shiftInTime,
+  withOwnFactor,
+} from "./operators.ts";
+import type { Parts } from "./pattern.ts";
+import { atLevel, type Balance, levelAt, OLD } from "./plan.ts";
 
-/** weight * (the `order`-th time derivative at n + time). */
-export interface FormulaTerm {
-  order: number;
-  time: Expr;
-  weight: Expr;
+/** All that a formula is read against. */
+export interface Setting {
+  scheme: Scheme;
+  declared: FormulaDeclaration;
+  laws: readonly Law[];
+  law: Evolution;
+  parts: Parts;
+  dimensions: number;
+  gradients: Gradients;
+  /** The axis that x, j and h stand for, and -1 if they point down it. */
+  axis?: number;
+  sign?: number;
+  /** Hears how far a difference reaches that turns one-sided near an end. */
+  onWindow?: (reach: number) => void;
 }
 
-const N = sym("n", "placeholder");
+const N = sym("n", "index");
+const NODES = NODE_INDICES.map((name) => sym(name, "index"));
+/** A factor on whatever comes from the right side of the equation, so that the two sides can be told apart later. */
+const FLUX = sym("flux", "placeholder");
+const MAX_OFFSET = 16;
 
-export function readFormula(text: string, scheme: Scheme): FormulaTerm[] {
-  const meanings = new Map<Expr, Omit<FormulaTerm, "weight">>();
-  const scope: Scope = {
-    ...schemeScope(scheme, { dt: DT, n: N }),
-    indexed(name, index) {
-      const { field, x, t: order } = readJetName(name);
-      if (field !== "u" || x) throw new InputError(`${name} cannot be indexed here.`, "Use u, u_t, u_tt and so on.");
-      const time = sub(index, N);
-      const outside = time.kind === "num" ? time.value.lt(0) || time.value.gt(1) : contains(time, N);
-      if (outside || (order === 0 && time !== ZERO && time !== ONE)) {
-        throw new InputError(
-          `${name}[${print(index)}] is not a level of a one-step formula.`,
-          "Take u at n and n+1, and its time derivatives there or in between.",
-        );
-      }
-      const symbol = sym(`${name}[${print(index)}]`, "formula");
-      meanings.set(symbol, { order, time });
-      return symbol;
-    },
-  };
-  const [left, right] = splitEquation(text).map((side) => parse(side, scope));
-  const terms = [...collect(sub(left, right), (symbol) => meanings.has(symbol))].map(([monomial, weight]) => {
-    const meaning = meanings.get(monomial);
-    if (meaning && !contains(weight, N)) return { ...meaning, weight };
-    throw new InputError(
-      `the term ${print(mul(weight, monomial))} is not a weight times one value.`,
-      "Write a linear formula.",
-    );
-  });
-  const lead = terms.find(({ order, time }) => order === 0 && time === ONE);
-  if (!lead) throw new InputError("the formula does not give u[n+1].", 'Write it as "u[n+1] = ...".');
-  return terms.map((term) => ({ ...term, weight: div(term.weight, lead.weight) }));
+function whole(e: Expr, what: string): number {
+  if (isInteger(e) && e.value.n <= MAX_OFFSET) return e.value.valueOf();
+  throw new InputError(`${what} is ${print(e)}.`, `Give a whole number, up to ${MAX_OFFSET} in size.`);
 }
 
-/** Between the levels, the fields are interpolated linearly and the data are taken at that time. */
-const between = (e: Expr, time: Expr) =>
-  mapJets(atTime(e, time), (jet) =>
-    add(mul(sub(1, time), jetSymbol({ ...jet, level: OLD.name })), mul(time, jetSymbol({ ...jet, level: NEW.name }))),
-  );
+export class FormulaReader {
+  private readonly scope: Scope;
+  private readonly pending = new Set<string>();
+  private readonly axes: number[];
 
-export function formulaStage(terms: readonly FormulaTerm[], laws: readonly Law[]): StagePlan {
-  const evolve = (e: Expr) =>
-    throughLaws(laws, totalDerivative(e, "t"), "Use a Runge-Kutta tableau, which needs no higher time derivative.");
-  const derivative = (law: Evolution, order: number): Expr =>
-    order === 0 ? law.quantity : order === 1 ? law.rate : evolve(derivative(law, order - 1));
-  const total = (law: Evolution, chosen: FormulaTerm[]) =>
-    sum(chosen.map(({ order, time, weight }) => mul(weight, between(derivative(law, order), time))));
-  return {
-    name: "the step",
-    unknowns: [NEW],
-    advance: (law) => [
-      {
-        storage: total(
-          law,
-          terms.filter(({ order }) => !order),
-        ),
-        flux: total(
-          law,
-          terms.filter(({ order }) => order),
-        ),
+  constructor(private readonly setting: Setting) {
+    const { scheme, declared, parts, dimensions, axis = 0 } = setting;
+    // The axes in the order that the formula names them.
+    this.axes = range(0, dimensions - 1).map((k) => (k === 0 ? axis : k === axis ? 0 : k));
+    const perAxis = this.axes.flatMap((actual, k) => [
+      [AXES[k], COORDINATES[actual]],
+      [SPACINGS[k].name, SPACINGS[actual]],
+      [NODE_INDICES[k], NODES[k]],
+    ]);
+    const constants = schemeScope(scheme, {
+      ...Object.fromEntries(perAxis),
+      dt: DT,
+      t: T,
+      n: N,
+      dimensions: num(dimensions),
+    });
+    const names = ["u", "u_t", "u_x", "u_xx", ...parts.keys(), ...Object.keys(declared.definitions ?? {})];
+    this.scope = {
+      names: [...names, ...constants.names],
+      functions: new Map(this.functions()),
+      lookup: (name) => this.named(name) ?? constants.lookup(name),
+      indexed: (name, indices) => {
+        const value = this.named(name);
+        if (!value) throw new InputError(`"${name}" cannot be indexed.`, suggest(name, names));
+        return indices.reduce((e, index) => this.at(e, index), value);
       },
-    ],
-  };
+    };
+  }
+
+  value(text: string | number): Expr {
+    return substitute(this.read(text), FLUX, ONE);
+  }
+
+  equation(text: string): Balance {
+    const [left, right] = splitEquation(text).map((side) => this.read(side));
+    const terms = [...collect(sub(left, right), (symbol) => symbol === FLUX)];
+    const total = (flux: boolean) =>
+      sum(terms.filter(([key]) => flux === (key !== ONE)).map((term) => substitute(mul(...term), FLUX, ONE)));
+    return { storage: total(false), flux: total(true) };
+  }
+
+  /** A velocity that no field carries is a difference over the declared levels. */
+  private read(text: string | number): Expr {
+    const [first, last] = this.setting.declared.velocity ?? [-1, 1];
+    const e = parse(text, this.scope);
+    const stray = [N, ...NODES].find((index) => contains(e, index));
+    if (stray) throw new InputError(`${stray.name} stands outside an index.`, "Use it as in u[j+1, n].");
+    if (first >= last)
+      throw new InputError("these levels give no difference.", "Give the first and the last, as in [-1, 1].", [
+        "velocity",
+      ]);
+    return mapJets(e, (jet) =>
+      jet.t ? div(interpolated(jetSymbol({ ...jet, t: 0 }), "t", first, last, 1), DT) : undefined,
+    );
+  }
+
+  /** The field, a part or a definition, or a derivative of one, at node j and level n. */
+  private named(name: string): Expr | undefined {
+    const { declared, parts, laws, law, dimensions, sign = 1 } = this.setting;
+    const { definitions = {} } = declared;
+    if (Object.hasOwn(definitions, name)) {
+      if (this.pending.has(name)) throw new InputError(`"${name}" is defined by itself.`, "Break the circle.");
+      this.pending.add(name);
+      const value = within(["definitions", name], () => parse(definitions[name], this.scope));
+      return this.pending.delete(name) ? value : undefined;
+    }
+    const jet = parts.has(name) ? { field: name, x: 0, t: 0 } : readJetName(name, dimensions);
+    const order = law.secondOrder ? 2 : 1;
+    const fromRate = jet.field === "u" && jet.t >= order;
+    const base =
+      jet.field !== "u"
+        ? parts.get(jet.field)
+        : fromRate
+          ? law.rate
+          : jet.t || law.quantity === ZERO || ordersOf(jet).every((k) => !k)
+            ? law.quantity
+            : fieldSymbol(law.field);
+    if (!base) return undefined;
+    const turned = withOrders(
+      jet,
+      this.axes.map((axis) => ordersOf(jet)[axis]),
+    );
+    const derivative = totalDerivative(spaceDerivative(base, turned), "t", jet.t - (fromRate ? order : 0));
+    const value = atLevel(
+      throughLaws(laws, derivative, "Use a Runge-Kutta tableau, which needs no higher time derivative."),
+      OLD,
+    );
+    const isFlux = fromRate || (jet.field !== "u" && mapJets(value, () => ZERO) !== value);
+    return mul(sign ** jet.x, isFlux ? FLUX : ONE, value);
+  }
+
+  private at(e: Expr, index: Expr): Expr {
+    if (contains(index, N) && !contains(sub(index, N), N)) {
+      const steps = sub(index, N);
+      if (steps.kind === "num") whole(num(steps.value.floor()), "a level's offset");
+      return shiftInTime(e, steps);
+    }
+    const k = NODES.findIndex((node) => contains(index, node));
+    if (k < 0) throw new InputError(`${print(index)} is no index.`, "Write a node as j + 1, and a level as n - 1.");
+    const by = whole(sub(index, NODES[k]), "a node's offset") * (k === 0 ? (this.setting.sign ?? 1) : 1);
+    return shiftInSpace(
+      e,
+      AXES.map((_, axis) => (axis === this.axes[k] ? by : 0)),
+    );
+  }
+
+  private functions(): [string, (args: Expr[]) => Expr][] {
+    const { law, dimensions, gradients, onWindow } = this.setting;
+    const direction = (variable: Expr): Direction => {
+      if (variable === T) return "t";
+      if (variable.kind === "sym" && COORDINATES.includes(variable)) return COORDINATES.indexOf(variable);
+      throw new InputError(`${print(variable)} is no direction.`, "Give x or t.");
+    };
+    const level = (index: Expr) => whole(sub(index, N), "a level's offset");
+    return [
+      withArity("laplacian", 1, (e) => laplacian(e, dimensions)),
+      withArity("delta2", 2, (e, variable) => secondDifference(e, direction(variable))),
+      ["pade", ([e = ZERO, ...variables]) => pade(e, variables.length ? variables.map(direction) : this.axes)],
+      withArity("compact", 1, (e) => compactLaplacian(e, this.axes)),
+      withArity("own", 2, (e, value) => withOwnFactor(e, law.field, value)),
+      withArity("gradient", 3, (e, from, to) =>
+        gradients.between(e, levelAt(level(from)).name, levelAt(level(to)).name),
+      ),
+      withArity("potential", 1, (e) => gradients.potential(e, law.field)),
+      withArity("diamond", 3, (e, order, newest) => {
+        onWindow?.(Math.ceil(whole(order, "the order") / 2) - 1);
+        return diamondMean(e, whole(order, "the order"), level(newest), law.room);
+      }),
+    ];
+  }
 }

@@ -1,10 +1,10 @@
 /** A time rule is a list of stages, each of which turns any law into equations between levels. */
 
 import { DT, jetSymbol, mapJets, T } from "../../model/jets.ts";
-import { add, type Expr, mul, ONE, ZERO } from "../../symbolic/expr.ts";
+import { add, type Expr, mul, num, ONE, sum, ZERO } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import type { Evolution, Law } from "../rewrite/form.ts";
-import type { FormulaTerm } from "./formula.ts";
+import type { FormulaRule } from "./formula-rule.ts";
 import type { Tableau } from "./tableau.ts";
 
 export interface Level {
@@ -25,6 +25,8 @@ export interface Balance {
 export interface StagePlan {
   name: string;
   unknowns: readonly Level[];
+  /** It may be solved axis by axis, with an error that the scheme accepts. */
+  factored?: boolean;
   /** One equation for each unknown level. */
   advance(law: Evolution): Balance[];
 }
@@ -34,8 +36,29 @@ export interface TimeRule {
   stages: readonly StagePlan[];
   /** The tableau for each class of term; the last is for all that remain. Empty for a formula. */
   tableaux: readonly (readonly [terms: string, tableau: Tableau])[];
-  formula?: readonly FormulaTerm[];
+  formula?: FormulaRule;
 }
+
+/** The level n + k. */
+export const levelAt = (k: number): Level => ({ name: `n${k > 0 ? "+" : ""}${k || ""}`, time: num(k) });
+
+/** The k of a level n + k. */
+export const stepOf = (level = OLD.name): number => Number(level.slice(1));
+
+/** The increment from level n + k - 1 to level n + k, which is how a multistep solver stores its levels. */
+export const incrementAt = (k: number): Level => ({ name: `Δ${levelAt(k).name}`, time: num(k) });
+
+/**
+ * Writes the levels as level n and increments. A second difference in time then cancels in symbols and not in
+ * numbers, where its round-off would be divided by dt^2.
+ */
+export const inIncrements = (e: Expr): Expr =>
+  mapJets(e, (jet) => {
+    const k = stepOf(jet.level);
+    const at = ({ name }: Level) => jetSymbol({ ...jet, level: name });
+    const between = Array.from({ length: Math.abs(k) }, (_, i) => at(incrementAt(k > 0 ? i + 1 : -i)));
+    return add(at(OLD), mul(Math.sign(k), sum(between)));
+  });
 
 export const atTime = (e: Expr, time: Expr): Expr => substitute(e, T, add(T, mul(time, DT)));
 
@@ -46,4 +69,7 @@ export const atLevel = (e: Expr, level: Level): Expr =>
 export const balancesOf = (plan: StagePlan, law: Law): Balance[] =>
   law.kind === "evolution"
     ? plan.advance(law)
-    : plan.unknowns.map((level) => ({ storage: atLevel(law.residual, level), flux: ZERO }));
+    : plan.unknowns.map((level) => ({
+        storage: law.discrete ? law.residual : atLevel(law.residual, level),
+        flux: ZERO,
+      }));

@@ -1,25 +1,29 @@
+import type { Problem } from "../../model/problem.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import type { Law } from "../rewrite/form.ts";
-import { formulaStage, readFormula } from "./formula.ts";
+import type { Form } from "../rewrite/form.ts";
+import { FormulaRule } from "./formula-rule.ts";
 import type { TimeRule } from "./plan.ts";
 import { rungeKuttaStages } from "./runge-kutta.ts";
 import { readTableau } from "./tableau.ts";
 import { termSplitter } from "./terms.ts";
 
-export function readTimeRule(scheme: Scheme, laws: readonly Law[]): TimeRule {
+function checkKeys({ time }: Scheme): void {
+  const forTableau = oneOf(time, ["tableau", "formula"]) === "tableau";
+  const stray = Object.keys(time).find((key) => forTableau !== ["tableau", "terms"].includes(key));
+  if (stray) throw new InputError(`this goes with a ${forTableau ? "formula" : "tableau"}.`, "Remove it.", [stray]);
+}
+
+/** What can be known of the rule without a problem. A formula then has no stages. */
+export function readTimeRule(scheme: Scheme): TimeRule {
   return within(["time"], () => {
-    const { tableau = "", formula, terms = {} } = scheme.time;
-    oneOf(scheme.time, ["tableau", "formula"]);
+    checkKeys(scheme);
+    const { tableau = "", formula, form, terms = {} } = scheme.time;
+    if (formula !== undefined)
+      return { description: form ? `for ${form}, ${formula}` : formula, stages: [], tableaux: [] };
     const classes = Object.keys(terms);
-    if (formula !== undefined) {
-      if (classes.length)
-        throw new InputError("classes of terms need a tableau.", "Use one in place of the formula.", ["terms"]);
-      const read = within(["formula"], () => readFormula(formula, scheme));
-      return { description: formula, stages: [formulaStage(read, laws)], tableaux: [], formula: read };
-    }
     const read = (declared: typeof tableau, ...path: string[]) =>
-      within(path, () => readTableau(declared, schemeScope(scheme), scheme.tableaux));
+      within(path, () => readTableau(declared, schemeScope(scheme), scheme.library.tableaux));
     const main = read(tableau, "tableau");
     const others = classes.map((name) => [name, read(terms[name], "terms", name)] as const);
     const tableaux = [...others, ["", main] as const];
@@ -32,4 +36,18 @@ export function readTimeRule(scheme: Scheme, laws: readonly Law[]): TimeRule {
       tableaux,
     };
   });
+}
+
+/** The rule for a problem. Where that is not of the rule's `form`, `otherwise` is tried. */
+export function timeRuleFor(scheme: Scheme, problem: Problem, form: Form): TimeRule {
+  const rule = readTimeRule(scheme);
+  const { formula: text, otherwise } = scheme.time;
+  if (text === undefined) return rule;
+  try {
+    const formula = within(["time"], () => new FormulaRule(scheme, scheme.time, problem, form));
+    return { ...rule, stages: formula.stages, formula };
+  } catch (error) {
+    if (!otherwise || !(error instanceof InputError) || !error.reason.includes("not of the form")) throw error;
+    return timeRuleFor({ ...scheme, time: otherwise }, problem, form);
+  }
 }

@@ -2,12 +2,14 @@
 import type { TableauLibrary } from "../../model/scheme.ts";
 import type { TableauDeclaration } from "../../model/scheme-schema.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import { div, type Expr, ONE, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { decimal, div, type Expr, ONE, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { type Matrix, solve } from "../../symbolic/linear.ts";
 import { parse, type Scope } from "../../symbolic/parse.ts";
 import { print } from "../../symbolic/print.ts";
-import { isZero, simplify } from "../../symbolic/simplify.ts";
+import { isAlgebraic, isZero, simplify } from "../../symbolic/simplify.ts";
 import { suggest } from "../../symbolic/spelling.ts";
+import { isConstant } from "../../symbolic/traverse.ts";
 
 export interface Tableau {
   name: string;
@@ -38,7 +40,9 @@ export function readTableau(declared: TableauDeclaration, scope: Scope, library:
   const entry = (text: string | number, ...path: (string | number)[]) =>
     within(path, () => {
       const value = parse(text, scope);
-      return isZero(value) ? ZERO : simplify(value);
+      if (isZero(value)) return ZERO;
+      // Cosines and nested radicals would swell without end in the stage equations, and a solver holds only doubles.
+      return isConstant(value) && !isAlgebraic(value) ? decimal(evaluate(value)) : simplify(value);
     });
   if ("theta" in declared) {
     const theta = entry(declared.theta, "theta");

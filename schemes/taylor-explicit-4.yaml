@@ -1,0 +1,6 @@
+name: taylor-explicit-4
+description: Fourth order at Courant number 1, explicit, from the mean over the characteristic diamond
+extends: taylor-implicit-4
+order: { space: 4, time: 4 }
+time:
+  formula: u[j,n+1] = u[j-1,n] + u[j+1,n] - u[j,n-1] + dt^2*diamond(q, 4, n)

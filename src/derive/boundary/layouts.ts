@@ -1,0 +1,58 @@
+/** The layouts of a step and of the initial fit, in any dimension. */
+import { fieldSymbol } from "../../model/jets.ts";
+import type { Scheme } from "../../model/scheme.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { sub } from "../../symbolic/expr.ts";
+import { bindsValues, constraint, type Form, isDirichlet, mapConditions } from "../rewrite/form.ts";
+import { Collocation } from "../space/sites.ts";
+import type { Space } from "../space/space.ts";
+import { stepLayout } from "./closure.ts";
+import { fitLayout } from "./fit.ts";
+import type { Layout } from "./layout.ts";
+import { tensorLayout } from "./tensor.ts";
+
+export function requireEnds({ boundary }: Scheme, form: Form): void {
+  const only = boundary?.only;
+  const fits = (ends: Form["boundary"][number]) =>
+    ends
+      ? only?.includes("dirichlet") &&
+        [ends.left, ends.right].every(
+          (all) => all.filter(({ implied }) => !implied).length === form.fields.length && all.every(isDirichlet),
+        )
+      : only?.includes("periodic");
+  if (only && !form.boundary.every(fits)) {
+    throw new InputError(
+      `the scheme holds for ${only.join(" or ")} ends only.`,
+      "Use another scheme for this problem.",
+      ["boundary", "only"],
+    );
+  }
+}
+
+/**
+ * The papers' closures for splines collocate at the end knots, and in a corner the conditions have fixed all that such a
+ * row could. So a product of bases takes the default closure.
+ */
+export const dropsClosure = ({ boundary = {}, space }: Scheme, form: Form): boolean =>
+  form.boundary.length > 1 &&
+  form.boundary.some(Boolean) &&
+  Boolean(space.basis && (boundary.closure === "ghosts" || boundary.dirichlet || boundary.extra || boundary.fit));
+
+export function layoutOfStep(scheme: Scheme, form: Form, space: Space, window = 0): Layout {
+  const sites = new Collocation(space, scheme);
+  if (form.boundary.length === 1) return stepLayout(scheme, form, sites, window);
+  const own = dropsClosure(scheme, form) ? { ...scheme, boundary: undefined } : scheme;
+  return tensorLayout(form, space, (turned) => stepLayout(own, turned, sites));
+}
+
+export function layoutOfFit(scheme: Scheme, form: Form, space: Space): Layout {
+  if (form.boundary.length === 1) return fitLayout(scheme, form, space);
+  const plain = { ...scheme, boundary: undefined, space: { ...scheme.space, cancel: undefined } };
+  const sites = new Collocation(space, plain);
+  const laws = form.fields.map(({ name, initial }) => constraint(name, sub(fieldSymbol(name), initial)));
+  // The data stand at every node. A basis needs no more; differences take their ghosts from the conditions.
+  const kept = mapConditions(form, (conditions) =>
+    space.kind === "differences" ? conditions.filter((each) => !bindsValues(each) && !each.throughEquation) : [],
+  );
+  return tensorLayout(kept, space, (turned) => stepLayout(plain, turned, sites), laws);
+}

@@ -1,0 +1,112 @@
+/**
+ * Closures in two and three dimensions, as products of those in one. Each axis keeps its own end rows. Where the end
+ * zones of several axes meet, the row of highest rank stands, and is taken at the other axes' own points.
+ */
+import { jetsIn, ordersOf, shiftOf, swapAxes } from "../../model/jets.ts";
+import type { Ends, Side } from "../../model/sides.ts";
+import { type Expr, num } from "../../symbolic/expr.ts";
+import { bindsValues, type Form, facing, type Law, mapLaw, mapSides, partsOf } from "../rewrite/form.ts";
+import { plainSite, type Site } from "../space/sites.ts";
+import type { Space } from "../space/space.ts";
+import { range } from "../space/stencil.ts";
+import { grevillePoint } from "./greville.ts";
+import { type EndEquation, inwards, type Layout, NO_ENDS } from "./layout.ts";
+import { extrapolation } from "./smoothness.ts";
+
+export interface ShellRow {
+  label: string;
+  law: Law;
+  site: Site;
+  /** 0 for the field's own equation. */
+  rank: number;
+  /** It is added to a row of the same rank from another axis, as absorbing conditions are at a corner. */
+  adds: boolean;
+  /** A ghost row stands only this deep in another axis's end zone: 0 not at all, 1 on the end node. Beyond, `fallback` does. */
+  depth?: number;
+  fallback?: ShellRow;
+}
+
+/** One index of an end zone. */
+export interface Layer {
+  /** Where rows of other axes are taken. */
+  point: Site;
+  /** 0 inside, 1 on the end node of differences, 2 on a ghost. */
+  depth: number;
+  /** For each field. Empty on a ghost that nothing reads. */
+  rows: readonly ShellRow[];
+}
+
+/** For each axis, the layers of each end from the outside in. */
+export type Shell = readonly Ends<Layer>[];
+
+export const RANKS = { equation: 0, derivative: 1, value: 2, ghost: 3 };
+
+const repeatsEquation = (law: Law) => law.kind === "constraint" && Boolean(law.throughEquation);
+
+function layersOf(
+  ends: readonly EndEquation[],
+  form: Form,
+  space: Space,
+  axis: number,
+  side: Side,
+  known: Map<Expr, Law>,
+): Layer[] {
+  const fields = form.fields.length;
+  const ghosts = space.kind === "differences" ? space.centre : 0;
+  const rowOf = ({ role, label, law, site }: EndEquation, field: number, ghost: boolean): ShellRow => {
+    const fixes = law.kind === "constraint" && (law.discrete || bindsValues(law));
+    const rank = ghost ? "ghost" : role === "collocation" ? "equation" : fixes ? "value" : "derivative";
+    const turned = mapLaw(law, (e) => swapAxes(e, axis));
+    // Sides with the same condition share one law, and so one kernel.
+    const [key] = partsOf(turned);
+    const own = rank === "equation" || turned.kind === "evolution" ? form.laws[field] : (known.get(key) ?? turned);
+    if (own === turned) known.set(key, own);
+    return { label, law: own, site, rank: RANKS[rank], adds: law.kind === "constraint" && Boolean(law.discrete) };
+  };
+  const layers = range(0, ends.length / fields - 1).map((i): Layer => {
+    const ghost = i < ghosts;
+    const rows = ends.slice(i * fields, (i + 1) * fields).map((end, field) => {
+      const row = rowOf(end, field, ghost);
+      if (!ghost || end.role === "smoothness") return row;
+      // Data are not defined beyond the domain, and at a corner the equation could fix only one of two ghosts.
+      const fallback = rowOf(extrapolation(space, side, form.fields[field].name, i, space.order + 1), field, true);
+      return { ...row, depth: end.role === "condition" && !repeatsEquation(end.law) ? 1 : 0, fallback };
+    });
+    const position = space.kind === "differences" ? num(inwards(side) * (i - ghosts)) : grevillePoint(space, side, i);
+    return {
+      point: plainSite(space, position, side),
+      depth: ghost ? 2 : Number(space.kind === "differences" && i === ghosts),
+      rows,
+    };
+  });
+  const others = form.boundary.flatMap((ends, k) => (ends && k !== axis ? [...ends.left, ...ends.right] : []));
+  const tangential = jetsIn(...others.map(({ residual }) => residual)).some(
+    (jet) => ordersOf(jet)[axis] || shiftOf(jet)[axis],
+  );
+  const unread = ghosts === 1 && !tangential && layers[1].rows.every(({ rank }) => rank === RANKS.value);
+  return unread ? layers.with(0, { ...layers[0], rows: [] }) : layers;
+}
+
+/** `layoutOf` gives the closure in one dimension. */
+export function tensorLayout(
+  form: Form,
+  space: Space,
+  layoutOf: (facing: Form) => Layout,
+  laws?: readonly Law[],
+): Layout {
+  const layouts = form.boundary.map((_, axis) => layoutOf(facing(form, axis)));
+  const known = new Map<Expr, Law>();
+  const whole = { ...form, laws: laws ?? form.laws };
+  const shell = layouts.map(
+    ({ ends }, axis) =>
+      form.boundary[axis] && mapSides(ends, (rows, side) => layersOf(rows, whole, space, axis, side, known)),
+  );
+  const closure = layouts.find((_, axis) => form.boundary[axis])?.closure ?? "periodic";
+  return { closure, laws: whole.laws, groups: layouts[0].groups, rowShift: 0, ends: NO_ENDS, shell };
+}
+
+/** Every row of a shell, fallbacks too. */
+export const shellRows = (shell: Shell): ShellRow[] =>
+  shell
+    .flatMap((ends) => (ends ? [...ends.left, ...ends.right] : []))
+    .flatMap(({ rows }) => rows.flatMap((row) => (row.fallback ? [row, row.fallback] : [row])));

@@ -1,0 +1,69 @@
+/** The matrix of a stage's inner rows in two or three dimensions, and the cheapest solve that its structure allows. */
+import { alongAxis, H, SPACINGS } from "../model/jets.ts";
+import { type Expr, mul, type Sym } from "../symbolic/expr.ts";
+import { substitute } from "../symbolic/traverse.ts";
+import { RANKS } from "./boundary/tensor.ts";
+import { columnOf, jetBehind } from "./pattern.ts";
+import type { DiscreteSystem, Stage } from "./system.ts";
+
+/** `partial` times `weight` goes into the entry. */
+export interface Contribution {
+  row: number;
+  column: number;
+  /** Of the column's node, along each of three axes. */
+  offsets: readonly number[];
+  jet: Sym;
+  partial: Expr;
+  weight: Expr;
+}
+
+export interface InnerMatrix {
+  solver: "diagonal" | "lines" | "sparse";
+  /** One for each axis of a line solve. */
+  factors: readonly (readonly Contribution[])[];
+}
+
+function contributions(system: DiscreteSystem, stage: Stage): Contribution[] {
+  const [{ group, rows }] = stage.interior;
+  return rows.flatMap(({ jacobian }, row) =>
+    [...jacobian].flatMap(([jet, partial]) => {
+      const base = {
+        row,
+        column: columnOf(system, stage, jetBehind(jet)),
+        offsets: [0, 0, 0],
+        jet,
+        partial,
+        weight: mul(1),
+      };
+      return system.problem.domain.reduce<Contribution[]>(
+        (all, _, axis) => {
+          const { first, weights } = group.sites[0].stencil(alongAxis(jetBehind(jet), axis));
+          return all.flatMap((each) =>
+            weights.map((weight, k) => ({
+              ...each,
+              offsets: each.offsets.with(axis, first + k),
+              weight: mul(each.weight, substitute(weight, H, SPACINGS[axis])),
+            })),
+          );
+        },
+        [base],
+      );
+    }),
+  );
+}
+
+export function innerMatrix(system: DiscreteSystem, stage: Stage): InnerMatrix {
+  const all = contributions(system, stage);
+  const coupled = [0, 1, 2].filter((axis) => all.some(({ offsets }) => offsets[axis]));
+  const blocks = all.some(({ row, column }) => row !== column);
+  if (coupled.length === 0 && !blocks) return { solver: "diagonal", factors: [all] };
+  // A line can be solved alone if the sides prescribe its two end values, and no ghost lies beyond them.
+  const layers = (stage.layout.shell ?? []).flatMap((ends) => (ends ? [...ends.left, ...ends.right] : []));
+  const prescribed = layers.every(({ rows }) => rows.every(({ rank, adds }) => rank === RANKS.value && !adds));
+  const closed = prescribed && (layers.length === 0 || system.space.kind === "differences");
+  if (!closed || (coupled.length > 1 && !stage.factored)) return { solver: "sparse", factors: [all] };
+  // Summing over the other axes gives each factor of a product exactly, and approximates any other matrix.
+  const lumped = (axis: number) =>
+    all.map((each) => ({ ...each, offsets: each.offsets.map((by, k) => (k === axis ? by : 0)) }));
+  return { solver: "lines", factors: (coupled.length ? coupled : [0]).map(lumped) };
+}

@@ -1,0 +1,29 @@
+import { highestDerivative, type Jet, totalDerivative } from "../../model/jets.ts";
+import { range } from "../space/stencil.ts";
+import { type Form, mapConditions, orderOf, throughLaws } from "./form.ts";
+
+/**
+ * A formula that takes u_tt from u_t = u_xx is of fourth order in space, and needs twice the conditions. The solution
+ * meets each condition differentiated in time as well, so those are added. `jets` are what the formula takes.
+ */
+export function withRateConditions(form: Form, jets: readonly Jet[]): Form {
+  return mapConditions(form, (conditions) => [
+    ...conditions,
+    ...conditions.flatMap((condition) => {
+      const order = orderOf(form, condition.field);
+      const powers =
+        order < 2 ? 1 : Math.floor(highestDerivative(jets.filter(({ field }) => field === condition.field)) / order);
+      const second = form.laws.some((law) => law.kind === "evolution" && law.secondOrder);
+      return range(1, powers - 1).map((k) => ({
+        ...condition,
+        text: `${condition.text}, differentiated in time`,
+        residual: throughLaws(
+          form.laws,
+          totalDerivative(condition.residual, "t", second ? 2 * k : k),
+          "Use a Runge-Kutta tableau.",
+        ),
+        throughEquation: true,
+      }));
+    }),
+  ]);
+}

@@ -1,0 +1,228 @@
+/** A time rule that is written as formulas: its stages, its start-up, and what else it declares. */
+
+import { fieldSymbol, hasJets, jetsIn, show } from "../../model/jets.ts";
+import type { Problem } from "../../model/problem.ts";
+import { oneOf, readScheme, type Scheme } from "../../model/scheme.ts";
+import type { FormulaDeclaration } from "../../model/scheme-schema.ts";
+import type { Side } from "../../model/sides.ts";
+import { InputError, within } from "../../numerics/errors.ts";
+import { add, type Expr, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { mapSymbols } from "../../symbolic/traverse.ts";
+import { firstOrderForm } from "../rewrite/first-order.ts";
+import type { EndCondition, Evolution, Form } from "../rewrite/form.ts";
+import { secondOrderForm } from "../rewrite/second-order.ts";
+import { range } from "../space/stencil.ts";
+import { FormulaReader, type Setting } from "./formula.ts";
+import { Gradients } from "./gradient.ts";
+import { Pattern } from "./pattern.ts";
+import { atLevel, NEW, type StagePlan, stepOf } from "./plan.ts";
+import { InitialDerivatives, isSmooth } from "./start.ts";
+
+export class FormulaRule {
+  readonly form: Form;
+  readonly pattern?: Pattern;
+  /** With sweeps there is one for each axis, and each takes an equal share of the step. */
+  readonly stages: readonly StagePlan[];
+  /** The number of levels before level n that it uses. */
+  readonly depth: number;
+  /** The reach of its differences that turn one-sided near an end. */
+  window = 0;
+  /** The scheme that takes over from the first start value, until there are enough levels. */
+  next?: FormulaRule;
+  private readonly gradients: Gradients;
+  private readonly evolving: Evolution[];
+  private rough = false;
+
+  constructor(
+    readonly scheme: Scheme,
+    readonly declared: FormulaDeclaration,
+    private readonly problem: Problem,
+    firstOrder: Form,
+  ) {
+    const { form: text, formula = "", directions } = declared;
+    const dimensions = problem.domain.length;
+    this.gradients = new Gradients(scheme.library);
+    this.pattern = text === undefined ? undefined : within(["form"], () => new Pattern(text, dimensions));
+    const form = this.pattern?.secondOrder ? secondOrderForm(firstOrder) : firstOrder;
+    if (!form)
+      throw new InputError(`the problem is not of the form "${text}".`, "Use a scheme for its order in time.", [
+        "form",
+      ]);
+    this.form = form;
+    this.evolving = form.laws.filter((law) => law.kind === "evolution");
+    for (const law of this.evolving) within(["form"], () => this.pattern?.match(law));
+    this.stages = range(0, directions === "sweeps" ? dimensions - 1 : 0).map((axis) => ({
+      ...this.plan(directions === "sweeps" ? `the sweep along ${"xyz"[axis]}` : "the step", formula, axis),
+      factored: directions === "factors",
+    }));
+    const levels = within(["formula"], () => this.levelsOf(this.stages[0]));
+    this.depth = Math.max(0, -Math.min(...levels));
+  }
+
+  get sweeps(): boolean {
+    return this.declared.directions === "sweeps";
+  }
+
+  get warnings(): string[] {
+    return [
+      ...(this.rough
+        ? [
+            "the data are not smooth, so the start values take differences of them in place of derivatives, and stop at the equation's own order.",
+          ]
+        : []),
+      ...[...this.gradients.approximate].map(
+        (force) =>
+          `${show(force)} has no potential in closed form. Its discrete gradient is a quadrature, which keeps the energy only while the steps change it little.`,
+      ),
+    ];
+  }
+
+  reader(law: Evolution, more: Partial<Setting> = {}): FormulaReader {
+    const { scheme, declared, gradients } = this;
+    const onWindow = (reach: number) => {
+      this.window = Math.max(this.window, reach);
+    };
+    const parts = more.parts ?? this.pattern?.match(law) ?? new Map();
+    return new FormulaReader({
+      scheme,
+      declared,
+      laws: this.form.laws,
+      law,
+      parts,
+      dimensions: this.problem.domain.length,
+      gradients,
+      onWindow,
+      ...more,
+    });
+  }
+
+  /** A stage for each of the first sub-steps, in which the formula's past levels do not yet exist. */
+  startup(): StagePlan[] {
+    const { start } = this.declared;
+    const count = this.stages.length * Math.ceil(this.depth / this.stages.length);
+    if (count === 0) return [];
+    if (!start)
+      throw new InputError(
+        `the formula uses level n-${this.depth}, so it needs start values.`,
+        "Add `start: {taylor: 2}`, say.",
+      );
+    return within(["start"], () => {
+      const first = this.firstStage(start);
+      const next = start === "exact" || count < 2 ? undefined : start.next;
+      const later = next === undefined ? first : within(["next"], () => this.chained(next));
+      return range(1, count).map((k) => (k === 1 ? first : later));
+    });
+  }
+
+  /** The one step that the formula is derived for, if it has one. */
+  requiredStep(): Expr | undefined {
+    const { step } = this.declared;
+    const [first, ...others] = new Set(
+      step === undefined ? [] : this.evolving.map((law) => within(["step"], () => this.reader(law).value(step))),
+    );
+    if (others.length === 0 && !(first && hasJets(first))) return first;
+    throw new InputError("this is not one number for all the equations.", "Use a scheme with a free step.", ["step"]);
+  }
+
+  /** The scheme's own densities, summed over the equations. One that needs a potential is left out if there is none. */
+  invariants(): Map<string, Expr> {
+    const densities = Object.entries(this.declared.invariants ?? {}).flatMap(([name, text]) => {
+      try {
+        return [
+          [
+            name,
+            sum(this.evolving.map((law) => within(["invariants", name], () => this.reader(law).value(text)))),
+          ] as const,
+        ];
+      } catch (error) {
+        if (error instanceof InputError && error.reason.includes("no potential")) return [];
+        throw error;
+      }
+    });
+    return new Map(densities);
+  }
+
+  /** The scheme's absorbing condition for each field, with x pointing out through one side. */
+  absorbing(text: string, axis: number, side: Side): EndCondition[] {
+    return this.evolving.map((law) => {
+      const { storage, flux } = this.reader(law, { axis, sign: side === "left" ? -1 : 1 }).equation(text);
+      return {
+        kind: "constraint",
+        field: law.field,
+        residual: add(storage, flux),
+        discrete: true,
+        text: `the absorbing condition for ${law.field}`,
+      };
+    });
+  }
+
+  private plan(name: string, formula: string, axis = 0): StagePlan {
+    return { name, unknowns: [NEW], advance: (law) => [this.reader(law, { axis }).equation(formula)] };
+  }
+
+  private levelsOf(plan: StagePlan): number[] {
+    const levels = this.evolving
+      .flatMap((law) => jetsIn(...plan.advance(law).flatMap(({ storage, flux }) => [storage, flux])))
+      .map(({ level }) => stepOf(level));
+    if (Math.max(...levels) === 1) return levels;
+    const remedy =
+      "Write it for u[n+1]. Note that a velocity spans the levels that `velocity` gives, by default n-1 to n+1.";
+    throw new InputError("the newest level of the formula is not n+1.", remedy);
+  }
+
+  private firstStage(start: NonNullable<FormulaDeclaration["start"]>): StagePlan {
+    const { problem, scheme } = this;
+    const name = "the start-up";
+    if (start !== "exact" && oneOf(start, ["taylor", "value", "formula"]) === "formula") {
+      const plan = this.plan(name, start.formula ?? "");
+      if (Math.min(...within(["formula"], () => this.levelsOf(plan))) >= 0) return plan;
+      throw new InputError("a start-up formula cannot use a level before n.", "Write a one-step formula.", ["formula"]);
+    }
+    this.rough = start !== "exact" && !isSmooth(this.form, problem);
+    const derivatives = new InitialDerivatives(this.form, problem.time[0], !this.rough);
+    const valueFor = (law: Evolution) => {
+      const value =
+        start === "exact"
+          ? problem.exact.get(law.field)
+          : start.value === undefined
+            ? derivatives.taylor(law, start.taylor ?? 0)
+            : within(["value"], () =>
+                derivatives.declared(start.value ?? "", scheme, law, this.pattern?.match(law) ?? new Map()),
+              );
+      if (value) return value;
+      throw new InputError(
+        `an exact start needs the exact solution for ${law.field}.`,
+        "Give it under `exact`, or choose another start.",
+      );
+    };
+    const values = new Map(
+      this.evolving.map((law) => [law.field, atLevel(sub(fieldSymbol(law.field), valueFor(law)), NEW)]),
+    );
+    return { name, unknowns: [NEW], advance: ({ field }) => [{ storage: values.get(field) ?? ZERO, flux: ZERO }] };
+  }
+
+  /** Another scheme's formula, with its parameters at their defaults. */
+  private chained(name: string): StagePlan {
+    const { library } = this.scheme;
+    const other = readScheme(library.scheme(name), library);
+    const rule =
+      other.time.formula === undefined
+        ? undefined
+        : new FormulaRule(other, other.time, this.problem, firstOrderForm(this.problem));
+    if (!rule || rule.depth > 1 || rule.sweeps || rule.pattern?.secondOrder !== this.pattern?.secondOrder) {
+      throw new InputError(
+        `${name} cannot go on from one start value.`,
+        "Name a formula of up to three levels, for the same order in time.",
+      );
+    }
+    this.next = rule;
+    const fixed = (e: Expr) =>
+      mapSymbols(e, (symbol) => other.parameters.find((each) => each.symbol === symbol)?.value);
+    const [plan] = rule.stages;
+    return {
+      ...plan,
+      name: `the start-up by ${name}`,
+      advance: (law) => plan.advance(law).map(({ storage, flux }) => ({ storage: fixed(storage), flux: fixed(flux) })),
+    };
+  }
+}

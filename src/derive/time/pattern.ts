@@ -1,0 +1,136 @@
+/** A scheme's `form`, such as "u_tt = c*u_xx + q(u, x, t)": the class of its equations, with names for their parts. */
+import {
+  fieldSymbol,
+  hasJets,
+  isCoordinate,
+  isJet,
+  jetOf,
+  jetSymbol,
+  jetsIn,
+  rankOf,
+  readJetName,
+  show,
+  T,
+  X,
+} from "../../model/jets.ts";
+import { laplacian, withArity } from "../../model/problem-scope.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { collect } from "../../symbolic/expand.ts";
+import { add, div, type Expr, mul, ONE, type Sym, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
+import { areEqual } from "../../symbolic/simplify.ts";
+import { plainText } from "../../symbolic/spelling.ts";
+import { mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
+import type { Evolution } from "../rewrite/form.ts";
+import { KINDS } from "./terms.ts";
+
+const PART = "part";
+const isPart = (symbol: Sym) => symbol.scope === PART;
+
+/** The value of each name of the form, for one equation. */
+export type Parts = ReadonlyMap<string, Expr>;
+
+export class Pattern {
+  readonly secondOrder: boolean;
+  /** The names that multiply a derivative, the time derivative among them. */
+  readonly coefficients: readonly string[];
+  /** The names that stand alone. A class of terms takes its own, and any other name takes what is left. */
+  readonly terms: readonly string[];
+  private readonly lead: Expr;
+  private readonly right: Expr;
+  /** What a name may depend on, where the form says so. */
+  private readonly allowed = new Map<string, readonly Expr[]>();
+
+  constructor(
+    private readonly text: string,
+    dimensions: number,
+  ) {
+    const called = plainText(text).match(/\w+(?= ?\()/g) ?? [];
+    const declare = (name: string) => (args: Expr[]) => this.allowed.set(name, args) && sym(name, PART);
+    const scope: Scope = {
+      names: [],
+      functions: new Map([
+        ...called.map((name) => [name, declare(name)] as const),
+        withArity("laplacian", 1, (e) => laplacian(e, dimensions)),
+      ]),
+      lookup(name) {
+        const jet = readJetName(name, dimensions);
+        return jet.field === "u" ? jetSymbol(jet) : name === "x" ? X : name === "t" ? T : sym(name, PART);
+      },
+    };
+    const [left, right] = splitEquation(text).map((side) => parse(side, scope));
+    const [[derivative, lead] = [ZERO, ZERO], ...others] = collect(left, isJet);
+    const products = collect(right, isJet);
+    const isName = (e: Expr) => e.kind === "sym" && isPart(e);
+    const rest = products.get(ONE) ?? ZERO;
+    products.delete(ONE);
+    const simple = [...products].every(([jet, weight]) => jetOf(jet) && (isName(weight) || weight.kind === "num"));
+    const timed = [1, 2].some((order) => derivative === fieldSymbol("u", 0, order));
+    if (
+      others.length ||
+      !timed ||
+      !(lead === ONE || isName(lead)) ||
+      !simple ||
+      rest !== sum(symbolsOf(rest).filter(isPart))
+    ) {
+      throw new InputError(
+        "this is no form.",
+        'Write u_t or u_tt, "=", and a sum of names and of names times derivatives: "u_t = d*u_xx + q".',
+      );
+    }
+    [this.lead, this.right, this.secondOrder] = [lead, right, derivative === fieldSymbol("u", 0, 2)];
+    this.coefficients = symbolsOf(lead, ...products.values()).map(({ name }) => name);
+    this.terms = symbolsOf(rest).map(({ name }) => name);
+  }
+
+  /** The rate of the equation that has these parts. */
+  rateOf(parts: Parts): Expr {
+    return mapSymbols(div(this.right, this.lead), (symbol) => (isPart(symbol) ? parts.get(symbol.name) : undefined));
+  }
+
+  match({ field, rate, quantity, lead: written = ONE }: Evolution): Parts {
+    const refuse = (reason: string) =>
+      new InputError(
+        `the equation for ${field} is not of the form "${this.text}": ${reason}.`,
+        "Use a scheme for a wider class.",
+      );
+    if (quantity !== fieldSymbol(field)) throw refuse("its time derivative is not of the field alone");
+    const parts = new Map<string, Expr>();
+    if (this.lead.kind === "sym") parts.set(this.lead.name, written);
+    const remaining = collect(this.lead === ONE ? rate : mul(written, rate), isJet);
+    for (const [key, name] of collect(this.right, isJet)) {
+      const jet = jetOf(key);
+      if (!jet) continue;
+      const own = jetSymbol({ ...jet, field });
+      const found = remaining.get(own) ?? ZERO;
+      const wanted = name.kind === "sym" ? (parts.get(name.name) ?? found) : name;
+      if (!areEqual(found, wanted))
+        throw refuse(`${show(own)} has the coefficient ${show(found)}, not ${show(wanted)}`);
+      if (name.kind === "sym") parts.set(name.name, wanted);
+      remaining.delete(own);
+    }
+    for (const name of this.terms) parts.set(name, ZERO);
+    for (const [monomial, weight] of remaining) {
+      const name =
+        this.terms.find((each) => KINDS.get(each)?.(monomial)) ?? this.terms.find((each) => !KINDS.has(each));
+      if (!name) throw refuse(`there is no place for ${show(mul(weight, monomial))}`);
+      parts.set(name, add(parts.get(name) ?? ZERO, mul(weight, monomial)));
+    }
+    for (const [name, value] of parts) {
+      const stray = this.strayIn(value, this.allowed.get(name) ?? (this.coefficients.includes(name) ? [] : undefined));
+      if (stray) throw refuse(`${name} would depend on ${show(stray)}`);
+    }
+    return parts;
+  }
+
+  /** In a list of arguments, x stands for every coordinate, and u and u_x for those of every field and axis. */
+  private strayIn(value: Expr, allowed?: readonly Expr[]): Sym | undefined {
+    if (!allowed) return undefined;
+    const jets = jetsIn(...allowed.filter(hasJets));
+    return symbolsOf(value).find((symbol) => {
+      const jet = jetOf(symbol);
+      if (jet) return !jets.some((each) => rankOf(each) === rankOf(jet) && each.t === jet.t);
+      return isCoordinate(symbol) ? !allowed.includes(X) : symbol === T && !allowed.includes(T);
+    });
+  }
+}

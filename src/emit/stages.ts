@@ -1,0 +1,77 @@
+/** Each stage of a system as the values for its template. */
+import type { Layout } from "../derive/boundary/layout.ts";
+import { rowsOf } from "../derive/stage.ts";
+import type { Stage } from "../derive/system.ts";
+import { OLD } from "../derive/time/plan.ts";
+import { DT, T } from "../model/jets.ts";
+import { type Code, comment, quote } from "./code.ts";
+import type { Context } from "./context.ts";
+import { GridKernel } from "./grid-kernel.ts";
+import { evaluated, Kernel } from "./kernel.ts";
+import { argumentNames } from "./schedule.ts";
+import { ShellCode } from "./shell.ts";
+import type { Weights } from "./weights.ts";
+
+function bandView(context: Context, weights: Weights, stage: Stage, name: string) {
+  const kernel = new Kernel(context, weights, stage, name);
+  return {
+    opening: `${context.imported("Stage")}(mesh`,
+    tables: kernel.tables,
+    band: {
+      ...kernel.band,
+      arguments: argumentNames(context, [T, DT], evaluated(rowsOf(stage))).join(", "),
+      written: [...kernel.written].sort().join(", "),
+      body: kernel.body,
+    },
+  };
+}
+
+function gridView(context: Context, weights: Weights, stage: Stage, name: string, shell: ShellCode, preamble: Code) {
+  const { solver, residual, matrices, tables } = new GridKernel(context, weights, stage, shell.name, name);
+  return {
+    opening: `${context.imported("GridStage")}(${shell.name}`,
+    tables: [...preamble, ...tables],
+    grid: { levels: stage.unknowns.length, solver: quote(solver), residual, matrices, shellRows: shell.kernels(stage) },
+  };
+}
+
+/** By stage, in the order in which they are to be defined. */
+export function stageViews(context: Context, weights: Weights) {
+  const { fit, startup, stages, form, problem } = context.system;
+  const numbered = (all: readonly Stage[], one: string, many: string) =>
+    all.map((stage, i) => [stage, all.length > 1 ? many + (i + 1) : one] as const);
+  const named = new Map([
+    [fit, "initialFit"],
+    ...numbered([...new Set(startup)], "start", "start"),
+    ...numbered(stages, "step", "stage"),
+  ]);
+  const shells = new Map<Layout, ShellCode>();
+  const arrays = (stage: Stage, level?: string) =>
+    form.fields.flatMap(({ name }) => stage.stored.map((own) => context.array(name, level ?? own.name))).join(", ");
+
+  const onGrid = (stage: Stage, name: string) => {
+    const { layout } = stage;
+    const known = shells.get(layout);
+    const sharing = [...named.keys()].filter((other) => other.layout === layout);
+    const shell =
+      known ?? new ShellCode(context, weights, layout, sharing, sharing.includes(stages[0]) ? "shell" : `${name}Shell`);
+    shells.set(layout, shell);
+    return gridView(context, weights, stage, name, shell, known ? [] : shell.definition);
+  };
+  return new Map(
+    [...named].map(([stage, name]) => [
+      stage,
+      {
+        identifier: context.identifier(name, stage),
+        title: comment(stage.name.replace(/^./, (letter) => letter.toUpperCase())),
+        name: quote(stage.name),
+        unknowns: arrays(stage),
+        start: stage.start && arrays(stage, stage.start.name),
+        base: stage.stored !== stage.unknowns && stage.solves === "converge" && arrays(stage, OLD.name),
+        solves: stage.solves === "converge" ? quote(stage.solves) : context.print(stage.solves),
+        constantMatrix: stage.constantMatrix,
+        ...(problem.domain.length > 1 ? onGrid(stage, name) : bandView(context, weights, stage, name)),
+      },
+    ]),
+  );
+}

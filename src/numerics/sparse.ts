@@ -1,0 +1,175 @@
+import { IncompleteLU } from "./incomplete.ts";
+import { Rows } from "./rows.ts";
+
+/** What the true residual must confirm at least, since round-off parts it from the one that the iteration carries. */
+const CONFIRMED = 1e-8;
+/** The factors drop less and less until the iteration converges. The last are as good as complete. */
+const DROPS = [1e-3, 1e-5, 1e-8, 1e-14];
+const MAX_KRYLOV_STEPS = 300;
+/** With more steps than this, factors that are not much larger than the matrix are made fuller. */
+const SLOW = 12;
+const MODEST_FILL = 2;
+
+function inner(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+/** A sparse matrix, solved by BiCGSTAB (van der Vorst, 1992) with incomplete LU factors. */
+export class SparseSystem {
+  readonly matrix: Rows;
+  /** The right-hand side; after `solve`, the solution. */
+  readonly vector: Float64Array;
+  private readonly scales: Float64Array;
+  private readonly factors: IncompleteLU;
+  private readonly work: Float64Array[];
+  /** Where each column stands in the row being written. */
+  private readonly slots: Int32Array;
+  private rows = 0;
+  private effort = 0;
+  /** The steps of the last solve, and of the last one with fresh factors. */
+  private steps = 0;
+  private freshSteps = 0;
+  private state: "none" | "stale" | "fresh" = "none";
+
+  constructor(readonly size: number) {
+    this.matrix = new Rows(size);
+    this.factors = new IncompleteLU(size);
+    this.slots = new Int32Array(size);
+    [this.vector, this.scales, ...this.work] = Array.from({ length: 8 }, () => new Float64Array(size));
+  }
+
+  /** Starts a new matrix. The old factors are kept for as long as they serve. */
+  clear(): void {
+    this.matrix.count = 0;
+    this.rows = 0;
+    this.slots.fill(-1);
+    if (this.state === "fresh") this.state = "stale";
+  }
+
+  add(column: number, value: number): void {
+    const { matrix, slots } = this;
+    if (value === 0) return;
+    if (slots[column] >= matrix.starts[this.rows]) {
+      matrix.values[slots[column]] += value;
+    } else {
+      slots[column] = matrix.count;
+      matrix.push(column, value);
+    }
+  }
+
+  endRow(): void {
+    const { values, starts, count } = this.matrix;
+    let largest = 0;
+    for (let e = starts[this.rows]; e < count; e++) largest = Math.max(largest, Math.abs(values[e]));
+    for (let e = starts[this.rows]; e < count; e++) values[e] /= largest;
+    this.scales[this.rows] = 1 / largest;
+    starts[++this.rows] = count;
+  }
+
+  equals(other: SparseSystem): boolean {
+    return this.matrix.equals(other.matrix) && this.scales.every((scale, i) => scale === other.scales[i]);
+  }
+
+  /** `tolerance` is the residual to reach, relative to the right-hand side. */
+  solve(tolerance: number): "solved" | "singular" | "not finite" {
+    const { vector, scales, size } = this;
+    let largest = 0;
+    for (let i = 0; i < size; i++) {
+      if (scales[i] === Number.POSITIVE_INFINITY) return "singular";
+      vector[i] *= scales[i];
+      largest = Math.max(largest, Math.abs(vector[i]));
+    }
+    if (!Number.isFinite(largest)) return "not finite";
+    if (largest === 0) return "solved";
+    // At unit size, the squares in the inner products neither overflow nor underflow.
+    for (let i = 0; i < size; i++) vector[i] /= largest;
+    while (
+      this.state === "none" ||
+      !this.iterate(this.state === "stale" ? 2 * this.freshSteps + 3 : MAX_KRYLOV_STEPS, tolerance)
+    ) {
+      if (this.state === "fresh" && this.effort === DROPS.length - 1) return "singular";
+      if (this.state === "fresh") this.effort++;
+      this.factors.factor(this.matrix, DROPS[this.effort], this.work[0].fill(0));
+      this.state = "fresh";
+    }
+    if (this.state === "fresh") this.freshSteps = this.steps;
+    if (
+      this.state === "fresh" &&
+      this.steps > SLOW &&
+      this.effort < DROPS.length - 2 &&
+      this.factors.count < MODEST_FILL * this.matrix.count
+    ) {
+      this.effort++;
+      this.state = "none";
+    }
+    for (let i = 0; i < size; i++) vector[i] = this.work[0][i] * largest;
+    return "solved";
+  }
+
+  /** Leaves the solution in the first work vector, if it converges. */
+  private iterate(limit: number, tolerance: number): boolean {
+    const { matrix, factors, vector: b, size, work } = this;
+    const x = work[0].fill(0);
+    const residual = work[1];
+    const direction = work[2];
+    const image = work[3];
+    const trial = work[4];
+    const other = work[5];
+    residual.set(b);
+    direction.set(b);
+    const initial = inner(b, b);
+    let rho = this.shadow(b);
+    for (this.steps = 1; this.steps <= limit; this.steps++) {
+      factors.solve(direction, trial);
+      for (let i = 0; i < size; i++) image[i] = matrix.times(i, trial);
+      const length = rho / this.shadow(image);
+      if (this.advance(length, image) <= tolerance ** 2 * initial)
+        return this.confirm(Math.max(CONFIRMED, 10 * tolerance) ** 2 * initial);
+      factors.solve(residual, trial);
+      for (let i = 0; i < size; i++) other[i] = matrix.times(i, trial);
+      const omega = inner(other, residual) / inner(other, other);
+      const left = this.advance(omega, other);
+      if (left <= tolerance ** 2 * initial) return this.confirm(Math.max(CONFIRMED, 10 * tolerance) ** 2 * initial);
+      const next = this.shadow(residual);
+      const beta = (next / rho) * (length / omega);
+      if (!Number.isFinite(beta + left + x[0])) return false;
+      rho = next;
+      for (let i = 0; i < size; i++) direction[i] = residual[i] + beta * (direction[i] - omega * image[i]);
+    }
+    return false;
+  }
+
+  /**
+   * The inner product with the shadow residual. That is a fixed irregular vector and not the usual first residual, which
+   * may lie in rows that are solved at once, and would then break the iteration down.
+   */
+  private shadow(v: Float64Array): number {
+    let total = 0;
+    for (let i = 0; i < v.length; i++)
+      total += v[i] * (Math.imul(i + 1, 0x9e3779b1) ^ Math.imul(i * i + 1, 0x85ebca6b));
+    return total;
+  }
+
+  /** Moves along the trial vector, whose image is given. Returns the squared residual. */
+  private advance(length: number, image: Float64Array): number {
+    const { work } = this;
+    const x = work[0];
+    const residual = work[1];
+    const trial = work[4];
+    let squares = 0;
+    for (let i = 0; i < x.length; i++) {
+      x[i] += length * trial[i];
+      residual[i] -= length * image[i];
+      squares += residual[i] * residual[i];
+    }
+    return squares;
+  }
+
+  private confirm(allowed: number): boolean {
+    let squares = 0;
+    for (let i = 0; i < this.size; i++) squares += (this.vector[i] - this.matrix.times(i, this.work[0])) ** 2;
+    return squares <= allowed;
+  }
+}
