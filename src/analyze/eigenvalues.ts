@@ -70,6 +70,12 @@ class Similar {
     }
   }
 
+  /** Rotates entry (k + 1, j) away. It is then set to zero, since the iteration would magnify the round-off left in it. */
+  annihilate(k: number, j: number, from: number, to: number): void {
+    this.rotate(k, this.at(k, j), this.at(k + 1, j), from, to);
+    [this.re[k + 1][j], this.im[k + 1][j]] = [0, 0];
+  }
+
   at(i: number, j: number): Complex {
     return [this.re[i][j], this.im[i][j]];
   }
@@ -92,8 +98,7 @@ class Similar {
   eigenvalues(): Complex[] {
     const n = this.re.length;
     this.balance();
-    for (let j = 0; j < n - 2; j++)
-      for (let k = n - 2; k > j; k--) this.rotate(k, this.at(k, j), this.at(k + 1, j), 0, n - 1);
+    for (let j = 0; j < n - 2; j++) for (let k = n - 2; k > j; k--) this.annihilate(k, j, 0, n - 1);
     for (let last = n - 1, tries = 0; last > 0; ) {
       let first = last;
       while (
@@ -118,7 +123,7 @@ class Similar {
         first,
         last,
       );
-      for (let k = first + 1; k < last; k++) this.rotate(k, this.at(k, k - 1), this.at(k + 1, k - 1), first, last);
+      for (let k = first + 1; k < last; k++) this.annihilate(k, k - 1, first, last);
     }
     return this.re.map((_, i) => this.at(i, i));
   }

@@ -158,8 +158,14 @@ export function formulaOrder(
     .filter(({ a, b }) => a + b <= DEGREE - 4);
   const lowest = (powers: number[]) => Math.max(Math.min(DEGREE - 3, ...powers), 0);
   const inH = lowest(terms.filter(({ b }) => b <= 0).map(({ a }) => a));
-  if (rule.declared.step) return { space: inH, time: inH };
-  const time = lowest(terms.filter(({ a, b }) => a <= 0 && b >= 0).map(({ b }) => b));
+  // The linear equation has no velocity in its terms, so the error of the real one's is counted apart.
+  const velocities = rule.reader(law).velocityTerms(text ?? "");
+  const powers = velocities.weights.flatMap((weight) => [...collect(weight, (symbol) => symbol === DT).keys()]);
+  const estimated = powers.map(
+    (power) => (power === ONE ? 0 : evaluate(exponentOf(power))) + velocities.order - unit.a - unit.b,
+  );
+  if (rule.declared.step) return { space: lowest([inH, ...estimated]), time: lowest([inH, ...estimated]) };
+  const time = lowest([...estimated, ...terms.filter(({ a, b }) => a <= 0 && b >= 0).map(({ b }) => b)]);
   const mixed = terms.find(({ a, b }) => a * b < 0 && a + b <= 0);
   const pure = !rule.pattern && !offsets;
   const leading = terms.find(({ a, b }) => a === 0 && b === time)?.weight ?? ZERO;

@@ -5,13 +5,15 @@ import { describe, expect, test } from "vitest";
 import { measure } from "./measures.ts";
 
 const FOLDER = new URL("cases/", import.meta.url);
-const cost = ({ cells, dt, until }) => [cells].flat().reduce((a, b) => a * b) * (dt ? until / dt : cells);
+/** A step in two or three dimensions has the overhead of about 2000 nodes. */
+const nodes = (cells) => (Array.isArray(cells) ? cells.reduce((a, b) => a * b) + 2000 : cells);
+const cost = ({ cells, dt, until }) => nodes(cells) * (dt ? until / dt : cells);
 
 /** Of the runs that take seconds at most. */
 function quickSelection(cases) {
   const cheapest = new Map();
   for (const c of cases.toSorted((a, b) => cost(b) - cost(a)))
-    cheapest.set([c.table, c.scheme, c.problem, c.quantity].join(), c);
+    cheapest.set([c.table, c.scheme, c.problem, c.table && c.quantity].join(), c);
   return cases.filter((c) => cost(c) < 1e3 || (cost(c) < 2e7 && [...cheapest.values()].includes(c)));
 }
 
@@ -20,7 +22,7 @@ describe.each(readdirSync(FOLDER))("%s", (file) => {
   const runnable = [...cases, ...referenceCases].filter(({ independent }) => independent !== null);
 
   for (const c of import.meta.env.MODE === "all" ? runnable : quickSelection(runnable)) {
-    test(`${c.table ?? "Reference"}: ${c.quantity} of ${c.field}, ${c.scheme} on ${c.problem}, ${c.cells} cells, dt ${c.dt}, t ${c.until}`, async () => {
+    test(`${c.table ?? "Reference"}: ${c.quantity} of ${c.field ?? "all fields"}, ${c.scheme} on ${c.problem}, ${c.cells} cells, dt ${c.dt}, t ${c.until}`, async () => {
       const { value, roundOff } = await measure({ ...c, definition: quantities?.[c.quantity] });
       const agrees = Math.abs(value - c.independent) <= 0.01 * Math.abs(c.independent);
       const bothRoundOff = Math.max(Math.abs(value), Math.abs(c.independent)) < roundOff;

@@ -192,7 +192,7 @@ export async function measure(given) {
       if (level && c.over === "all-steps") history.push(level(solver));
       if (!(c.dt && solver.t < c.until && solver.t > c.until - 1.5 * c.dt)) return;
       before = {
-        values: solver.values(),
+        values: solver.values(solver.about.fields.find((field) => field === c.field)),
         exact: Object.fromEntries(solver.about.fields.map((field) => [field, solver.exact(field)])),
       };
     });

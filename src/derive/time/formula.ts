@@ -1,10 +1,12 @@
 /** Reads formulas as a paper prints them: in values and named parts, at grid offsets and time levels. */
+
 import {
   AXES,
   COORDINATES,
   DT,
   fieldSymbol,
   jetSymbol,
+  jetsIn,
   mapJets,
   NODE_INDICES,
   ordersOf,
@@ -20,6 +22,7 @@ import { laplacian, withArity } from "../../model/problem-scope.ts";
 import { type Scheme, schemeScope } from "../../model/scheme.ts";
 import type { FormulaDeclaration } from "../../model/scheme-schema.ts";
 import { InputError, within } from "../../numerics/errors.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { div, type Expr, isInteger, mul, num, ONE, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
@@ -62,6 +65,7 @@ const N = sym("n", "index");
 const NODES = NODE_INDICES.map((name) => sym(name, "index"));
 /** A factor on whatever comes from the right side of the equation, so that the two sides can be told apart later. */
 const FLUX = sym("flux", "placeholder");
+const VELOCITY_LEVELS = [-1, 1];
 const MAX_OFFSET = 16;
 
 function whole(e: Expr, what: string): number {
@@ -115,9 +119,22 @@ export class FormulaReader {
     return { storage: total(false), flux: total(true) };
   }
 
+  /** The coefficient of each velocity in an equation, and the order of the difference that stands for it. */
+  velocityTerms(text: string): { weights: Expr[]; order: number } {
+    const [first, last] = this.setting.declared.velocity ?? VELOCITY_LEVELS;
+    const [left, right] = splitEquation(text).map((side) => parse(side, this.scope));
+    const e = sub(left, right);
+    return {
+      weights: jetsIn(e)
+        .filter(({ t }) => t)
+        .map((jet) => differentiate(e, jetSymbol(jet))),
+      order: last - first,
+    };
+  }
+
   /** A velocity that no field carries is a difference over the declared levels. */
   private read(text: string | number): Expr {
-    const [first, last] = this.setting.declared.velocity ?? [-1, 1];
+    const [first, last] = this.setting.declared.velocity ?? VELOCITY_LEVELS;
     const e = parse(text, this.scope);
     const stray = [N, ...NODES].find((index) => contains(e, index));
     if (stray) throw new InputError(`${stray.name} stands outside an index.`, "Use it as in u[j+1, n].");
