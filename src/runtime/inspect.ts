@@ -72,7 +72,7 @@ export async function inspect(
   ];
   if (problem === undefined) {
     return withScheme(scheme, options.set ?? {}, (read) =>
-      describeScheme(read, readSpace(read, jetsIn(fieldSymbol("u", 1), fieldSymbol("u", 2))), readTimeRule(read)),
+      describeScheme(read, readSpace(read, jetsIn(fieldSymbol("u", 2))), readTimeRule(read)),
     );
   }
   const { system } = await prepare(scheme, problem, options.set);

@@ -123,6 +123,11 @@ test.each([
   for (const stage of system.stages) expect(innerMatrix(system, stage).solver).toBe(solver);
 });
 
+test("factors that are not iterated get a warning", async () => {
+  const once = { name: "once", extends: "adi-compact4", linearize: "taylor" };
+  expect((await inspect(once, wave, { cells: 8 })).warnings.join()).toMatch("factors only approximate the matrix");
+});
+
 test("a problem that does not vary in y gives the solution in one dimension", async () => {
   const line = manufactured({ boundary: { left: ["u = exact"], right: ["u_x + u = exact"] } });
   const strip = {
