@@ -2,10 +2,11 @@
  * The end rows as papers print them: each linear condition is solved for the outermost coefficient that it holds,
  * and that is put into the rows beside it. The band solve of an emitted module makes the same elimination in numbers.
  */
+
 import type { EndRow, Layout } from "../derive/boundary/layout.ts";
 import type { Site } from "../derive/space/sites.ts";
 import { lastOf, range, shifted } from "../derive/space/stencil.ts";
-import { isJet, jetOf, jetsIn, mapJets } from "../model/jets.ts";
+import { isLinear, jetsIn, mapJets } from "../model/jets.ts";
 import type { Side } from "../model/sides.ts";
 import { collect } from "../symbolic/expand.ts";
 import { div, type Expr, mul, neg, num, ONE, type Sym, sum, sym } from "../symbolic/expr.ts";
@@ -83,7 +84,7 @@ export class Coefficients {
 /** The residual of an end row that binds the coefficients linearly, whatever the equation and the step. */
 export function linearCondition({ role, law }: EndRow): Expr | undefined {
   if (law.kind !== "constraint" || law.discrete || role === "collocation" || role === "rate") return undefined;
-  return [...collect(law.residual, isJet).keys()].every((key) => key === ONE || jetOf(key)) ? law.residual : undefined;
+  return isLinear(law.residual) ? law.residual : undefined;
 }
 
 /** The first regular sites from an end, as sites of that end's knot. */

@@ -1,19 +1,20 @@
 /** The step as a matrix: the discrete system, linearized about the initial data, for one wave or on a small grid. */
+
 import { Matrix, solve } from "ml-matrix";
 import type { SiteGroup } from "../derive/boundary/layout.ts";
 import { jetBehind } from "../derive/pattern.ts";
 import { shapesAt } from "../derive/space/shapes.ts";
 import type { Site } from "../derive/space/sites.ts";
-import { range, type Stencil } from "../derive/space/stencil.ts";
+import { onAxis, range, type Stencil } from "../derive/space/stencil.ts";
 import type { DiscreteSystem, Row, Stage } from "../derive/system.ts";
 import { levelAt, NEW } from "../derive/time/plan.ts";
-import { type AxisJet, alongAxis, DT, fieldSymbol, H, isJet, type Jet, SPACINGS } from "../model/jets.ts";
+import { type AxisJet, alongAxis, DT, fieldSymbol, H, isJet, type Jet } from "../model/jets.ts";
 import { SIDES } from "../model/sides.ts";
 import { gaussLegendre } from "../numerics/quadrature.ts";
 import { differentiate } from "../symbolic/differentiate.ts";
 import { evaluator } from "../symbolic/evaluate.ts";
 import { decimal, type Expr, mul } from "../symbolic/expr.ts";
-import { substitute, symbolsOf } from "../symbolic/traverse.ts";
+import { symbolsOf } from "../symbolic/traverse.ts";
 import { addComplex } from "./eigenvalues.ts";
 import type { Place, State } from "./state.ts";
 
@@ -181,11 +182,7 @@ export class FrozenStep {
   private stencil(site: Site, jet: Jet, axis: number): Stencil {
     const known = this.stencils.get(site) ?? new Map<string, Stencil>();
     const key = JSON.stringify([axis, alongAxis(jet, axis)]);
-    const { first, weights } = known.get(key) ?? site.stencil(alongAxis(jet, axis));
-    const stencil = known.get(key) ?? {
-      first,
-      weights: weights.map((weight) => substitute(weight, H, SPACINGS[axis])),
-    };
+    const stencil = known.get(key) ?? onAxis(site.stencil(alongAxis(jet, axis)), axis);
     this.stencils.set(site, known.set(key, stencil));
     return stencil;
   }

@@ -41,6 +41,10 @@ export function tableauAt(tableau: Tableau, parameters: readonly Parameter[]): T
   return { ...tableau, A: tableau.A.map(fix), b: fix(tableau.b), c: fix(tableau.c) };
 }
 
+/** Whether A has an entry on its diagonal or above; with `ahead` = 1, strictly above. */
+export const isImplicit = (A: Tableau["A"], ahead = 0): boolean =>
+  A.some((row, i) => row.slice(i + ahead).some((entry) => entry !== ZERO));
+
 export function stageOrder(tableau: Tableau): number {
   const {
     tableaux: [{ A, b, c }],
@@ -139,9 +143,8 @@ export function tableauWarnings(tableau: Tableau): string[] {
 
 /** A stage that only the weights b use is evaluated and never solved for, so a stiff operator multiplies its error. */
 export function stiffnessWarnings({ name, A, b }: Tableau): string[] {
-  const implicit = A.some((row, i) => row.slice(i).some((entry) => entry !== ZERO));
   const stage = b.findIndex((weight, j) => weight !== ZERO && A.every((row) => row[j] === ZERO));
-  if (!implicit || stage < 0) return [];
+  if (!isImplicit(A) || stage < 0) return [];
   return [
     `in ${name}, no stage uses stage ${stage + 1}. With boundary data, such a method may converge only for steps as short as an explicit one needs.`,
   ];
@@ -165,14 +168,13 @@ export function describeTableau(given: Tableau): TableauReport {
       .join(" + ")
       .replaceAll("+ -", "- "),
   );
-  const reaches = (ahead: number) => A.some((row, i) => row.slice(i + ahead).some((entry) => entry !== ZERO));
   const aStable = isAStable(P, Q, clean);
   return {
     name,
     A: A.map((row) => row.map(show)),
     b: b.map(show),
     c: c.map(show),
-    kind: reaches(1) ? "fully implicit" : reaches(0) ? "diagonally implicit" : "explicit",
+    kind: isImplicit(A, 1) ? "fully implicit" : isImplicit(A) ? "diagonally implicit" : "explicit",
     ...(tolerance && { tolerance }),
     ...failure(given),
     stageOrder: stageOrder(given),

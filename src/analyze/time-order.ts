@@ -5,16 +5,15 @@ import { conditionsOf, type Law, partsOf } from "../derive/rewrite/form.ts";
 import type { DiscreteSystem } from "../derive/system.ts";
 import type { FormulaRule } from "../derive/time/formula-rule.ts";
 import { CORRECTION, termSplitter } from "../derive/time/terms.ts";
-import { isJet, jetOf, T } from "../model/jets.ts";
+import { isLinear, T } from "../model/jets.ts";
 import { evaluate } from "../symbolic/evaluate.ts";
-import { collect } from "../symbolic/expand.ts";
-import { div, type Expr, factorial, ONE, sub, ZERO } from "../symbolic/expr.ts";
+import { div, type Expr, factorial, sub, ZERO } from "../symbolic/expr.ts";
 import { isZero } from "../symbolic/simplify.ts";
 import { contains } from "../symbolic/traverse.ts";
 import { formulaOrder } from "./formula-order.ts";
 import { precisionOf } from "./precision.ts";
 import type { State } from "./state.ts";
-import { stabilitySeries, stageOrder, tableauAt } from "./tableau.ts";
+import { isImplicit, stabilitySeries, stageOrder, tableauAt } from "./tableau.ts";
 import { treeOrder } from "./trees.ts";
 
 export interface TimeOrder {
@@ -33,7 +32,6 @@ export interface TimeOrder {
 }
 
 const MAX_ORDER = 12;
-const isLinear = (e: Expr) => [...collect(e, isJet).keys()].every((monomial) => monomial === ONE || jetOf(monomial));
 
 /** The iterate starts O(dt) from the solution. Each solve gains a factor dt, and Newton's squares the error too. */
 function linearizationOrder(state: State): number {
@@ -99,7 +97,7 @@ export function timeOrder(state: State): TimeOrder | undefined {
     );
     const [constant] = constants;
     const forced = conditions.length > 0 && parts.some((e) => contains(e, T));
-    const implicit = tableaux.some(({ A }) => A.some((row, i) => row.slice(i).some((entry) => entry !== ZERO)));
+    const implicit = tableaux.some(({ A }) => isImplicit(A));
     const stiff = forced && implicit ? Math.min(...tableaux.map(stageOrder)) + 1 : order;
     rule = {
       order,

@@ -1,9 +1,11 @@
 /** The matrix of a stage's inner rows in two or three dimensions, and the cheapest solve that its structure allows. */
-import { alongAxis, H, SPACINGS } from "../model/jets.ts";
+
+import { alongAxis } from "../model/jets.ts";
+import { atEnds } from "../model/sides.ts";
 import { type Expr, mul, type Sym } from "../symbolic/expr.ts";
-import { substitute } from "../symbolic/traverse.ts";
 import { RANKS } from "./boundary/tensor.ts";
 import { columnOf, jetBehind } from "./pattern.ts";
+import { onAxis } from "./space/stencil.ts";
 import type { DiscreteSystem, Stage } from "./system.ts";
 
 /** `partial` times `weight` goes into the entry. */
@@ -37,12 +39,12 @@ function contributions(system: DiscreteSystem, stage: Stage): Contribution[] {
       };
       return system.problem.domain.reduce<Contribution[]>(
         (all, _, axis) => {
-          const { first, weights } = group.sites[0].stencil(alongAxis(jetBehind(jet), axis));
+          const { first, weights } = onAxis(group.sites[0].stencil(alongAxis(jetBehind(jet), axis)), axis);
           return all.flatMap((each) =>
             weights.map((weight, k) => ({
               ...each,
               offsets: each.offsets.with(axis, first + k),
-              weight: mul(each.weight, substitute(weight, H, SPACINGS[axis])),
+              weight: mul(each.weight, weight),
             })),
           );
         },
@@ -58,7 +60,7 @@ export function innerMatrix(system: DiscreteSystem, stage: Stage): InnerMatrix {
   const blocks = all.some(({ row, column }) => row !== column);
   if (coupled.length === 0 && !blocks) return { solver: "diagonal", factors: [all] };
   // A line can be solved alone if the sides prescribe its two end values, and no ghost lies beyond them.
-  const layers = (stage.layout.shell ?? []).flatMap((ends) => (ends ? [...ends.left, ...ends.right] : []));
+  const layers = atEnds(stage.layout.shell ?? []);
   const prescribed = layers.every(({ rows }) => rows.every(({ rank, adds }) => rank === RANKS.value && !adds));
   const closed = prescribed && (layers.length === 0 || system.space.kind === "differences");
   if (!closed || (coupled.length > 1 && !stage.factored)) return { solver: "sparse", factors: [all] };

@@ -1,7 +1,9 @@
 /** The kernels of a stage in two or three dimensions: loops over the inner nodes, for its residual and its matrix. */
+
 import { type Contribution, innerMatrix } from "../derive/inner-matrix.ts";
 import { blockOf } from "../derive/pattern.ts";
 import type { Site } from "../derive/space/sites.ts";
+import { onAxis } from "../derive/space/stencil.ts";
 import type { Stage } from "../derive/system.ts";
 import { AXES, alongAxis, COORDINATES, DT, isCoordinate, isJet, jetOf, T } from "../model/jets.ts";
 import { add, div, type Expr, mul, type Sym, sum, ZERO } from "../symbolic/expr.ts";
@@ -9,7 +11,7 @@ import { dependsOn } from "../symbolic/traverse.ts";
 import { block, type Code, plus, scaled } from "./code.ts";
 import { type Context, local } from "./context.ts";
 import { argumentNames, Invariants, Sequence } from "./schedule.ts";
-import { onAxis, perAxis } from "./spacing.ts";
+import { perAxis } from "./spacing.ts";
 import type { Weights } from "./weights.ts";
 
 const varies = (symbol: Sym) => isCoordinate(symbol) || isJet(symbol);

@@ -1,15 +1,16 @@
 /** The parts of a module that read a solution: its fields, basis, exact values, invariants and front. */
+
 import { minimumCells } from "../derive/pattern.ts";
 import { S, shapeDerivatives } from "../derive/space/shapes.ts";
 import { pointAt } from "../derive/space/space.ts";
-import { range } from "../derive/space/stencil.ts";
+import { onAxis, range } from "../derive/space/stencil.ts";
 import { incrementAt, NEW, OLD, stepOf } from "../derive/time/plan.ts";
 import { COORDINATES, DT, jetName, jetOf, jetSymbol, jetsIn, ordersOf, T, X } from "../model/jets.ts";
 import type { Expr } from "../symbolic/expr.ts";
 import { block, type Code, quote } from "./code.ts";
 import type { Context } from "./context.ts";
 import { arrow } from "./schedule.ts";
-import { onAxis, perAxis } from "./spacing.ts";
+import { perAxis } from "./spacing.ts";
 import { stencilKey, type Weights } from "./weights.ts";
 
 const wrapped = (before: string, code: Code, after: string): Code => `${before}${code.join("\n")}${after}`.split("\n");

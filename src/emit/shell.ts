@@ -1,9 +1,11 @@
 /** The shell of a grid as code: its tables of sites, and for each stage a kernel for each of its laws. */
+
 import type { Layout } from "../derive/boundary/layout.ts";
-import type { Layer, ShellRow } from "../derive/boundary/tensor.ts";
+import { type Layer, type ShellRow, shellRows } from "../derive/boundary/tensor.ts";
 import { columnOf, jetBehind } from "../derive/pattern.ts";
 import type { Law } from "../derive/rewrite/form.ts";
 import type { Site } from "../derive/space/sites.ts";
+import { onAxis } from "../derive/space/stencil.ts";
 import type { Row, Stage } from "../derive/system.ts";
 import { alongAxis, COORDINATES, DT, type Jet, jetOf, jetsIn, T } from "../model/jets.ts";
 import { SIDES } from "../model/sides.ts";
@@ -12,7 +14,6 @@ import { block, type Code, comment } from "./code.ts";
 import type { Context } from "./context.ts";
 import { evaluated } from "./kernel.ts";
 import { argumentNames, Sequence } from "./schedule.ts";
-import { onAxis } from "./spacing.ts";
 import { stencilKey, type Weights } from "./weights.ts";
 
 export class ShellCode {
@@ -96,10 +97,7 @@ export class ShellCode {
 
   /** The laws that are taken at an axis's plain points: the end rows of the other axes, and inside, the equations. */
   private crossing(own: number, inside: boolean): Law[] {
-    const layers = (this.layout.shell ?? []).flatMap((ends, axis) =>
-      ends && axis !== own ? [...ends.left, ...ends.right] : [],
-    );
-    const rows = layers.flatMap((layer) => layer.rows).flatMap((row) => (row.fallback ? [row, row.fallback] : [row]));
+    const rows = shellRows((this.layout.shell ?? []).toSpliced(own, 1));
     return rows.filter(({ rank }) => inside || rank > 0).map(({ law }) => law);
   }
 

@@ -1,5 +1,7 @@
 /** The symbols of a PDE: its variables, and its fields with their derivatives ("jets"). */
+
 import { derivation } from "../symbolic/differentiate.ts";
+import { collect } from "../symbolic/expand.ts";
 import { add, type Expr, mul, ONE, type Sym, sym, ZERO } from "../symbolic/expr.ts";
 import { print } from "../symbolic/print.ts";
 import { dependsOn, mapSymbols, symbolsOf } from "../symbolic/traverse.ts";
@@ -62,6 +64,10 @@ export const hasJets = (e: Expr): boolean => dependsOn(e, isJet);
 export const jetsIn = (...items: Expr[]): Jet[] => symbolsOf(...items).flatMap((symbol) => jets.get(symbol) ?? []);
 /** The highest derivative along any one axis. */
 export const highestDerivative = (found: readonly Jet[]): number => Math.max(0, ...found.flatMap(ordersOf));
+
+/** Whether each term has one jet at most, to the first power. */
+export const isLinear = (e: Expr): boolean =>
+  [...collect(e, isJet).keys()].every((monomial) => monomial === ONE || jetOf(monomial));
 
 export function mapJets(e: Expr, replace: (jet: Jet) => Expr | undefined): Expr {
   return mapSymbols(e, (symbol) => {

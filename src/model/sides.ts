@@ -28,6 +28,10 @@ export interface Condition {
 /** Undefined for a periodic axis. */
 export type Ends<T> = Readonly<Record<Side, readonly T[]>> | undefined;
 
+/** All that stands at the ends of these axes. */
+export const atEnds = <T>(axes: readonly Ends<T>[]): T[] =>
+  axes.flatMap((ends) => (ends ? [...ends.left, ...ends.right] : []));
+
 /** `onExact` applies an expression to the exact solution. */
 export function readBoundary(
   boundary: ProblemDeclaration["boundary"],

@@ -3,7 +3,7 @@
  * zones of several axes meet, the row of highest rank stands, and is taken at the other axes' own points.
  */
 import { jetsIn, ordersOf, shiftOf, swapAxes } from "../../model/jets.ts";
-import type { Ends, Side } from "../../model/sides.ts";
+import { atEnds, type Ends, type Side } from "../../model/sides.ts";
 import { type Expr, num } from "../../symbolic/expr.ts";
 import { bindsValues, type Form, facing, type Law, mapLaw, mapSides, partsOf } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";
@@ -79,7 +79,7 @@ function layersOf(
       rows,
     };
   });
-  const others = form.boundary.flatMap((ends, k) => (ends && k !== axis ? [...ends.left, ...ends.right] : []));
+  const others = atEnds(form.boundary.toSpliced(axis, 1));
   const tangential = jetsIn(...others.map(({ residual }) => residual)).some(
     (jet) => ordersOf(jet)[axis] || shiftOf(jet)[axis],
   );
@@ -107,6 +107,4 @@ export function tensorLayout(
 
 /** Every row of a shell, fallbacks too. */
 export const shellRows = (shell: Shell): ShellRow[] =>
-  shell
-    .flatMap((ends) => (ends ? [...ends.left, ...ends.right] : []))
-    .flatMap(({ rows }) => rows.flatMap((row) => (row.fallback ? [row, row.fallback] : [row])));
+  atEnds(shell).flatMap(({ rows }) => rows.flatMap((row) => (row.fallback ? [row, row.fallback] : [row])));

@@ -14,7 +14,7 @@ import {
   swapAxes,
   totalDerivative,
 } from "../../model/jets.ts";
-import type { Ends, Side } from "../../model/sides.ts";
+import { atEnds, type Ends, type Side } from "../../model/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { linearIn } from "../../symbolic/expand.ts";
 import { div, type Expr, neg, ZERO } from "../../symbolic/expr.ts";
@@ -70,8 +70,7 @@ export interface Form {
 
 export type Conditions = NonNullable<Ends<EndCondition>>;
 
-export const conditionsOf = (form: Form): EndCondition[] =>
-  form.boundary.flatMap((ends) => (ends ? [...ends.left, ...ends.right] : []));
+export const conditionsOf = (form: Form): EndCondition[] => atEnds(form.boundary);
 
 export const mapConditions = (
   form: Form,

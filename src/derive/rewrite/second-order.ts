@@ -1,7 +1,7 @@
 import { fieldSymbol, jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Expr } from "../../symbolic/expr.ts";
-import { type Form, type Law, mapConditions, mapLaw, velocityOf } from "./form.ts";
+import { conditionsOf, type Form, type Law, mapConditions, mapLaw, velocityOf } from "./form.ts";
 
 /** Undoes the reduction in time, for a formula in u_tt. Undefined unless every evolving field has u_tt = rate. */
 export function secondOrderForm(form: Form): Form | undefined {
@@ -20,10 +20,7 @@ export function secondOrderForm(form: Form): Form | undefined {
   });
   if (laws.length < fields.length) return undefined;
   const kept = mapConditions(form, (conditions) => conditions.filter(({ implied }) => !implied));
-  const stated = [
-    ...laws.filter((law) => law.kind === "constraint"),
-    ...kept.boundary.flatMap((ends) => (ends ? [...ends.left, ...ends.right] : [])),
-  ];
+  const stated = [...laws.filter((law) => law.kind === "constraint"), ...conditionsOf(kept)];
   if (stated.some(({ residual }) => jetsIn(restore(residual)).some(({ t }) => t))) {
     throw new InputError(
       "a condition or a constraint has a velocity, which a formula in u_tt does not carry.",

@@ -1,4 +1,4 @@
-import { H } from "../../model/jets.ts";
+import { H, SPACINGS } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { expand } from "../../symbolic/expand.ts";
 import { add, div, type Expr, factorial, mul, num, pow, product, sub, sym, ZERO } from "../../symbolic/expr.ts";
@@ -70,3 +70,9 @@ export function factored({ weights }: Stencil): { scale: Expr; weights: Expr[] }
   const scale = content(weights);
   return { scale, weights: weights.map((weight) => simplify(div(weight, scale))) };
 }
+
+/** Stencils are derived along x. This one is for another axis. */
+export const onAxis = ({ first, weights }: Stencil, axis: number): Stencil => ({
+  first,
+  weights: weights.map((weight) => substitute(weight, H, SPACINGS[axis])),
+});
