@@ -1,0 +1,95 @@
+/** Finds the breaks of data: the places along one variable where a test, `abs`, `sign`, `floor` or `ceil` switches. */
+import { boundsOfEntries, type Interval, type Tape } from "./interval.ts";
+
+const SWITCHES = new Set(["<", "<=", ">", ">=", "abs", "sign", "floor", "ceil"]);
+const MAX_BREAKS = 100_000;
+/** Where a test only touches its threshold, the open intervals multiply for ever. Past this depth a crowd of them is dropped. */
+const TOUCH = { depth: 26, crowd: 64 };
+/** Halvings that take an interval below the round-off of its own ends. */
+const MAX_DEPTH = 62;
+
+const same = (a: Interval, b: Interval) => a[0] === b[0] && a[1] === b[1];
+
+/** Whether an entry can affect the results, given the tests that these bounds decide. */
+function isLive({ entries, results }: Tape, bounds: readonly Interval[], index: number): boolean {
+  const live = new Set(results);
+  for (let k = entries.length - 1; k > index; k--) {
+    const entry = entries[k];
+    if (!live.has(k) || typeof entry === "number" || entry[0] === "var" || bounds[k][0] === bounds[k][1]) continue;
+    const [name, ...operands] = entry;
+    const [always, ever] = bounds[operands[0]];
+    for (const used of name === "if" && always === ever ? [operands[always ? 1 : 2]] : operands) live.add(used);
+  }
+  return live.has(index);
+}
+
+/** The number with the fewest digits in an interval, so that the break of `t > 6` is 6 and not its neighbour. */
+function simplest(lo: number, hi: number): number {
+  if (lo <= 0 && hi >= 0) return 0;
+  for (let digits = 1; digits < 17; digits++) {
+    for (const end of [lo, hi]) {
+      const rounded = Number(end.toPrecision(digits));
+      if (rounded >= lo && rounded <= hi) return rounded;
+    }
+  }
+  return hi;
+}
+
+/** Bisects, keeping the intervals on which the bounds cannot tell that one switch stays on one branch. */
+function switchesOf(tape: Tape, box: readonly Interval[], axis: number, index: number): number[] | undefined {
+  const [name, operand] = tape.entries[index] as readonly [string, number];
+  const over = (lo: number, hi: number) =>
+    boundsOfEntries(
+      tape,
+      box.map((side, k) => (k === axis ? [lo, hi] : side)),
+    );
+  const branches = (bounds: readonly Interval[]): Interval =>
+    name === "abs" || name === "sign"
+      ? [Number(bounds[operand][0] > 0), Number(bounds[operand][1] > 0)]
+      : bounds[index];
+  const end = (at: number) => ({ at, branches: branches(over(at, at)) });
+  const found: number[] = [];
+  let open = [box[axis].map(end)];
+  for (let depth = 0; open.length; depth++) {
+    if (open.length + found.length > 2 * MAX_BREAKS) return undefined;
+    const differ = open.filter(([lo, hi]) => !same(lo.branches, hi.branches));
+    if (depth > TOUCH.depth && open.length - differ.length > differ.length + TOUCH.crowd) open = differ;
+    open = open.flatMap(([lo, hi]) => {
+      const bounds = over(lo.at, hi.at);
+      const switched = !same(lo.branches, hi.branches);
+      if ((!switched && same(branches(bounds), lo.branches)) || !isLive(tape, bounds, index)) return [];
+      const at = lo.at + (hi.at - lo.at) / 2;
+      if (depth < MAX_DEPTH && at > lo.at && at < hi.at) {
+        const middle = end(at);
+        return [
+          [lo, middle],
+          [middle, hi],
+        ];
+      }
+      if (switched) found.push(simplest(lo.at, hi.at));
+      return [];
+    });
+  }
+  return found;
+}
+
+/**
+ * The breaks strictly inside `box[axis]`, in order and to round-off; undefined if there are too many to list.
+ * A switch that moves with another variable, as `x < t` does, has a break only where it enters or leaves the box.
+ */
+export function breaksOf(tape: Tape, box: readonly Interval[], axis: number): number[] | undefined {
+  const varies: boolean[] = [];
+  let all: number[] = [];
+  for (const [index, entry] of tape.entries.entries()) {
+    const [name, ...operands] = typeof entry === "number" ? [""] : entry;
+    varies.push(name === "var" ? operands[0] === axis : operands.some((k) => varies[k]));
+    const found = varies[index] && SWITCHES.has(name) ? switchesOf(tape, box, axis, index) : [];
+    if (!found || all.length + found.length > MAX_BREAKS) return undefined;
+    all = all.concat(found);
+  }
+  const [from, to] = box[axis];
+  const apart = (a: number, b: number) => b - a > 4 * Number.EPSILON * Math.max(Math.abs(a), Math.abs(b));
+  return all
+    .sort((a, b) => a - b)
+    .filter((at, k, sorted) => apart(from, at) && apart(at, to) && (k === 0 || apart(sorted[k - 1], at)));
+}
