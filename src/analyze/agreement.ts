@@ -66,16 +66,23 @@ function initialFaults(state: State<Posed>): string[] {
   const { problem, form } = state.system;
   const atStart: Fields = (place) => state.at(place);
   const known = (e: Expr) => jetsIn(e).every((jet) => !form.fields.find(({ name }) => name === jet.field)?.solved);
-  const clashes = statedSides(state).flatMap(({ axis, side, name, conditions }) =>
+  const missed = statedSides(state).flatMap(({ axis, side, name, conditions }) =>
     conditions.flatMap(({ residual, text }) => {
-      const places = placesOn(state, axis, side);
-      const miss = known(residual) && worstMiss(residual, state, places, atStart);
-      const effect = highestDerivative(jetsIn(residual)) ? "a kink" : "a jump";
-      return miss
-        ? `the initial data miss "${text}" at the ${name} end by ${brief(miss)}. The solution starts with ${effect} there, which can lower the order.`
-        : [];
+      const miss = known(residual) && worstMiss(residual, state, placesOn(state, axis, side), atStart);
+      return miss ? [{ name, text, miss, onSlope: highestDerivative(jetsIn(residual)) > 0 }] : [];
     }),
   );
+  const jumps = missed
+    .filter(({ onSlope }) => !onSlope)
+    .map(
+      ({ name, text, miss }) =>
+        `the initial data miss "${text}" at the ${name} end by ${brief(miss)}. The solution starts with a jump there, which can lower the order.`,
+    );
+  // A flux that is switched on at the start is the normal case, so all such sides share one short note.
+  const kinked = [...new Set(missed.filter(({ onSlope }) => onSlope).map(({ name }) => name))];
+  const kinks = kinked.length
+    ? [`the solution starts with a kink (${kinked.join(", ")}), which can lower the order.`]
+    : [];
   const constraints = problem.equations.flatMap(({ residual, text }) => {
     const isConstraint = jetsIn(residual).every(({ t }) => !t) && known(residual);
     const miss = isConstraint && worstMiss(residual, state, state.places, atStart);
@@ -99,7 +106,7 @@ function initialFaults(state: State<Posed>): string[] {
         : [];
     });
   });
-  return [...clashes, ...constraints, ...own];
+  return [...jumps, ...kinks, ...constraints, ...own];
 }
 
 function exactFaults(state: State<Posed>): string[] {

@@ -37,6 +37,8 @@ export interface Advice {
   growthRate: number;
   /** The values of a field from which on a step cannot follow its own source. */
   runaways?: Runaway[];
+  /** Why a front that forms would leave wiggles, if it would. */
+  wiggles?: string;
 }
 
 const MAX_MODULES = 32;
