@@ -38,7 +38,7 @@ test.each([
   ["a shock", "test/cases/burg.yaml", { until: 2 }, /zigzags.*hyperbolic/],
   ["a layer at the outflow", "test/cases/layer.yaml", {}, /zigzags.*Péclet number along x is 100/],
 ])("%s that forms in the run is noticed", async (_, problem, options, warning) => {
-  expect(await warningsOf("fd2-cn", problem, { cells: 100, dt: 0.01, ...options })).toMatch(warning);
+  expect(await warningsOf("fd2-flux", problem, { cells: 100, dt: 0.01, ...options })).toMatch(warning);
 });
 
 test("smooth data and upwind schemes get no such warning", async () => {
