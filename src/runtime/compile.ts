@@ -24,6 +24,11 @@ export interface GenerateOptions extends CompileOptions {
   onWarning?: (warning: string) => void;
 }
 
+/** It ends the header. Under `noUncheckedIndexedAccess` every read in every stencil would need a `!`. */
+const CHECKED = `// The types were checked in strict mode when this file was written, and a project's own options do not apply to it.
+// @ts-nocheck
+`;
+
 const template = (name: string) => readPackageFile(`templates/${name}.hbs`);
 
 export const sourceOf = (system: AnySystem): string =>
@@ -62,7 +67,7 @@ export async function generate(
   const { inlineNumerics, typeCheck } = await import("./typescript.ts");
   const source = options.standalone ? inlineNumerics(emitted) : emitted;
   typeCheck(source);
-  return source;
+  return source.replace(/^$/m, CHECKED);
 }
 
 /** The module that `generate` would write, ready to use. */

@@ -21,6 +21,7 @@ export function projectWith(source: string): { project: TsMorph.Project; module:
       allowImportingTsExtensions: true,
       noEmit: true,
       strict: true,
+      erasableSyntaxOnly: true,
       skipLibCheck: true,
       paths: { [ENTRY]: ["/numerics/index.ts"] },
     },
@@ -89,12 +90,33 @@ function renameClashes(module: SourceFile, files: readonly SourceFile[]): void {
   }
 }
 
+/** Writes each parameter property as a field and an assignment, so that a runtime which only erases types can load the file. */
+function spellOutProperties(file: SourceFile): void {
+  const edit = (start: number, end: number, newText: string) => ({ start, end, newText });
+  const edits = file.getDescendantsOfKind(ts.SyntaxKind.Constructor).flatMap((method) => {
+    const properties = method.getParameters().filter((parameter) => parameter.isParameterProperty());
+    const modifiers = properties.map((each) => edit(each.getStart(), each.getNameNode().getStart(), ""));
+    const names = properties.map((each) => each.getName());
+    const fields = modifiers.map(({ start, end }, k) => `${file.getFullText().slice(start, end)}${names[k]};\n  `);
+    const body = method.getBodyOrThrow();
+    const afterSuper = method.getStatements().find((statement) => statement.getText().startsWith("super("));
+    const [top, inside] = [method.getStart(true), afterSuper?.getEnd() ?? body.getStart() + 1];
+    const assignments = names.map((name) => `\n    this.${name} = ${name};`);
+    return [edit(top, top, fields.join("")), ...modifiers, edit(inside, inside, assignments.join(""))];
+  });
+  const splice = (text: string, { start, end, newText }: (typeof edits)[number]) =>
+    text.slice(0, start) + newText + text.slice(end);
+  const text = file.getFullText();
+  if (edits.length) file.replaceText([0, text.length], edits.reduceRight(splice, text));
+}
+
 /** Puts the numerics that a module uses in place of their import. */
 export function inlineNumerics(source: string): string {
   const { module } = projectWith(source);
   const imported = module.getImportDeclarationOrThrow(ENTRY);
   const files = filesUsedBy(imported);
   renameClashes(module, files);
+  files.forEach(spellOutProperties);
   const { ImportDeclaration, ExportDeclaration } = ts.SyntaxKind;
   const parts = files.map((file) =>
     file
