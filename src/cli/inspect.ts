@@ -1,4 +1,4 @@
-import { pairCommand, warn } from "./shared.ts";
+import { idle, pairCommand, warn } from "./shared.ts";
 import { type TypesetFlags, typesetOutput, withTypesetting } from "./typeset.ts";
 
 export const inspectCommand = withTypesetting(
@@ -8,6 +8,8 @@ export const inspectCommand = withTypesetting(
   .option("--dt <step>", "the step for the analysis of stability (default: a hundredth of the span)")
   .action(
     async (scheme: string, problem: string | undefined, flags: TypesetFlags & { cells?: string; dt?: string }) => {
+      for (const key of ["cells", "dt"] as const)
+        if (problem === undefined && flags[key] !== undefined) idle(`--${key} has no effect without a problem.`);
       const { inspect } = await import("../runtime/inspect.ts");
       const { schemeText, systemText } = await import("../report/inspection-text.ts");
       const report = await inspect(scheme, problem, flags);

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 /** The command. Each subcommand imports the generator only when it runs, so that help and mistakes are quick. */
+import { fstatSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { InputError, RunError } from "../numerics/errors.ts";
 import { harmless } from "../report/layout.ts";
@@ -55,8 +56,13 @@ function report(error: unknown): number {
   return error instanceof CommanderError || error instanceof InputError ? BAD_INPUT : FAILED;
 }
 
-// A reader that has seen enough, such as `head`, is no failure.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : FAILED));
+// Whether anybody still reads, as after `| head`, changes neither the work nor the status. A full disk is a failure.
+process.stderr.on("error", () => {});
+process.stdout.on("error", ({ code = "" }: NodeJS.ErrnoException) => {
+  if (["EPIPE", "ECONNRESET", "EIO"].includes(code) && !fstatSync(1).isFile()) return;
+  if (!process.exitCode) process.stderr.write(`error: standard output cannot be written (${code}).\n`);
+  process.exitCode ||= FAILED;
+});
 
 try {
   await program.parseAsync();

@@ -1,7 +1,6 @@
-import { existsSync } from "node:fs";
 import { parse } from "node:path";
 import { InputError } from "../numerics/errors.ts";
-import { writeAtomically } from "../runtime/files.ts";
+import { checkTargets, commit, exists, occupied } from "../runtime/files.ts";
 import { command, type Flags, output } from "./shared.ts";
 
 const FORMATS = new Map(
@@ -16,11 +15,12 @@ export const newCommand = command("new", "write a commented declaration to start
     const file = FORMATS.has(parse(given).ext) ? given : `${given}.yaml`;
     const { name, ext, dir } = parse(file);
     if (!ext) throw new InputError("the name is empty.", "Give one, such as my-scheme.");
-    if (existsSync(file))
-      throw new InputError("this file exists.", "Choose another name, or remove it first.", [], file);
+    if (exists(file)) throw occupied(file, "exists");
     const { scaffold } = await import("../runtime/scaffold.ts");
     const { from, problem } = flags;
-    writeAtomically(file, await scaffold(name, { from, problem, format: FORMATS.get(ext), folder: dir }));
+    const text = await scaffold(name, { from, problem, format: FORMATS.get(ext), folder: dir });
+    checkTargets([file]);
+    commit([[file, text]]);
     const next = problem ? "Solve it with: schemegen solve" : "See what it gives with: schemegen inspect";
     output(flags, { name, file }, () => [`Wrote ${file}. ${next} ${file}`]);
   });

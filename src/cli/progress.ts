@@ -42,16 +42,27 @@ export class ProgressBar {
   }
 }
 
-const SIGNALS = ["SIGINT", "SIGTERM"] as const;
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** Milliseconds in which a second signal is the first one again, passed on by a shell or by npx. */
+const ECHO = 1000;
 
-/** While it listens, Ctrl-C and a request to end abort `signal`, and leave the process alive. */
+/**
+ * While it listens, Ctrl-C, a request to end and a closed terminal abort `signal`, and leave the process alive.
+ * A second Ctrl-C ends the process in the ordinary way, which removes drafts and locks.
+ */
 export class Interruption {
   private readonly controller = new AbortController();
-  private readonly hear = (name: NodeJS.Signals) => this.controller.abort(name);
+  private heard?: number;
+  private readonly hear = (name: NodeJS.Signals) => {
+    this.heard ??= performance.now();
+    if (name === "SIGINT" && performance.now() > this.heard + ECHO) process.exit(this.status);
+    this.controller.abort(name);
+  };
   readonly signal = this.controller.signal;
 
+  /** Once it has heard a signal it listens to the end, so that an echo cannot cut the writing short. */
   listen(listening = true): void {
-    for (const name of SIGNALS) {
+    for (const name of this.signal.aborted ? [] : SIGNALS) {
       process.off(name, this.hear);
       if (listening) process.on(name, this.hear);
     }

@@ -1,7 +1,7 @@
 import { harmless, type Lines } from "../report/layout.ts";
 import { PaperText, totalText } from "../report/reproduction.ts";
 import type { ReproduceOptions } from "../runtime/published/reproduce.ts";
-import { command, type Flags, output } from "./shared.ts";
+import { command, type Flags, idle, output } from "./shared.ts";
 
 export const reproduceCommand = command("reproduce", "run a paper's tables, and show published beside computed figures")
   .argument("[paper]", "a catalogue name, its start, or a file of cases (default: a sample of every paper)")
@@ -9,6 +9,7 @@ export const reproduceCommand = command("reproduce", "run a paper's tables, and 
   .option("--all", "run every row, and not only the quick ones")
   .option("--backend <name>", "typescript (the default), or native, which needs a C compiler")
   .action(async (paper: string | undefined, flags: Flags & ReproduceOptions) => {
+    if (flags.all && flags.table) idle("--all has no effect beside --table, which runs every row of that table alone.");
     const { reproduce } = await import("../runtime/published/reproduce.ts");
     const print = (lines: Lines) => flags.json || process.stdout.write(`${harmless(lines.join("\n"))}\n`);
     let text: PaperText;

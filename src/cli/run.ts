@@ -2,7 +2,7 @@ import { runText } from "../report/results.ts";
 import type { RunOptions } from "../runtime/run.ts";
 import { withBackendOptions } from "./backend.ts";
 import { attended, withOutputOptions } from "./running.ts";
-import { type Flags, output, pairCommand } from "./shared.ts";
+import { type Flags, idle, output, pairCommand } from "./shared.ts";
 
 export const runCommand = withOutputOptions(
   withBackendOptions(pairCommand("run", "generate, compile and run a solver"))
@@ -14,6 +14,11 @@ export const runCommand = withOutputOptions(
     .option("--track-error", "also report the largest error over all steps"),
 ).action(async (scheme: string, problem: string, flags: Flags & RunOptions) => {
   const { run } = await import("../runtime/run.ts");
-  const { solver, ...report } = await attended((observers) => run(scheme, problem, { ...flags, ...observers }));
+  const { at, snapshots, out, plot } = flags;
+  if (at && !out && !plot) idle("--at keeps no snapshot without --out or --plot.");
+  const { solver, ...report } = await attended(
+    (observers) => run(scheme, problem, { ...flags, ...observers }),
+    Boolean(out && (at || snapshots)),
+  );
   output(flags, report, () => runText(report, solver));
 });

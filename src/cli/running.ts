@@ -17,6 +17,7 @@ export const withOutputOptions = (command: Command): Command =>
 /** Runs `work` with a user at the terminal. An interrupted run still gives its result, and sets the exit status. */
 export async function attended<Result extends RunResult>(
   work: (observers: Observers) => Promise<Result>,
+  keepsSnapshots: boolean,
 ): Promise<Result> {
   const [bar, interruption] = [new ProgressBar(), new Interruption()];
   let start = 0;
@@ -28,8 +29,8 @@ export async function attended<Result extends RunResult>(
         start = solver.t;
         bar.begin();
         // Before the first step there is nothing to keep, and a scheme that aims at one final time never pauses to
-        // hear a signal. In both cases Ctrl-C must end the process, as it does when nobody listens.
-        interruption.listen(solver.stepping !== "planned" || solver.findings !== undefined);
+        // hear a signal. In both cases Ctrl-C must end the process at once, unless that would lose snapshots.
+        interruption.listen(keepsSnapshots || solver.stepping !== "planned" || solver.findings !== undefined);
       },
       onProgress: ({ t, until, steps }) => bar.show((t - start) / (until - start), `t = ${brief(t, 4)}, step ${steps}`),
       onWarning(warning) {
@@ -39,7 +40,7 @@ export async function attended<Result extends RunResult>(
     });
     bar.clear();
     if (result.interrupted) {
-      warn(`the run was interrupted at t = ${brief(result.t, 10)}. The result and any files go that far.`);
+      warn(`the run was interrupted at t = ${brief(result.t, 10)}. The result goes that far.`);
       process.exitCode = interruption.status;
     }
     return result;

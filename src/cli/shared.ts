@@ -1,5 +1,5 @@
 /** The options and the output that commands have in common. */
-import { Command, InvalidArgumentError } from "commander";
+import { Command, InvalidArgumentError, type Option } from "commander";
 import type { Settings } from "../model/settings.ts";
 import { harmless, type Lines, render } from "../report/layout.ts";
 
@@ -8,12 +8,35 @@ export interface Flags {
   set?: Settings;
 }
 
+const idleOptions: string[] = [];
+
+/** Warns of an option that has no effect. The JSON of any command then has it among its `warnings`. */
+export function idle(warning: string): void {
+  idleOptions.push(warning);
+  warn(warning);
+}
+
+/** Where an option that takes one value is given twice, the last wins, and the user hears of it. */
+class WatchfulCommand extends Command {
+  override addOption(option: Option): this {
+    let earlier: unknown;
+    return super.addOption(option).on(`option:${option.name()}`, () => {
+      const value: unknown = this.getOptionValue(option.attributeName());
+      if (earlier !== undefined && earlier !== value && typeof value !== "object")
+        idle(`${option.long} takes one value, so ${earlier} is left out and ${value} is used.`);
+      earlier = value;
+    });
+  }
+}
+
 export const command = (name: string, description: string): Command =>
-  new Command(name).description(description).option("--json", "print one JSON document and nothing else");
+  new WatchfulCommand(name).description(description).option("--json", "print one JSON document and nothing else");
 
 export function addSetting(text: string, settings: Settings = {}): Settings {
   const [, name, value] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
   if (!name) throw new InvalidArgumentError("Write it as name=value.");
+  if (Object.hasOwn(settings, name.trim()) && settings[name.trim()] !== value.trim())
+    idle(`${name.trim()} is set twice, so ${settings[name.trim()]} is left out and ${value.trim()} is used.`);
   return { ...settings, [name.trim()]: value.trim() };
 }
 
@@ -25,7 +48,13 @@ export const pairCommand = (name: string, description: string, problem = "<probl
     .option("--set <name=value>", "set a parameter of the scheme or the problem; may be repeated", addSetting);
 
 export function output({ json }: Flags, data: object, text: () => Lines): void {
-  process.stdout.write(json ? `${JSON.stringify(data, null, 2)}\n` : render(text()));
+  const withIdle = ({ warnings = [] }: { warnings?: string[] }) => ({
+    ...data,
+    warnings: [...idleOptions, ...warnings],
+  });
+  process.stdout.write(
+    json ? `${JSON.stringify(idleOptions.length ? withIdle(data) : data, null, 2)}\n` : render(text()),
+  );
 }
 
 export function warn(warning: string): void {

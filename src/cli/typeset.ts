@@ -1,7 +1,7 @@
 /** `--latex` and `--html`, for the commands whose result is a report. */
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Lines } from "../report/layout.ts";
-import { checkWritable, writeAtomically } from "../runtime/files.ts";
+import { checkTargets, commit } from "../runtime/files.ts";
 import { html, latex, type Trial, type Typesettable } from "../runtime/typeset.ts";
 import { type Flags, output } from "./shared.ts";
 
@@ -15,7 +15,6 @@ export interface TypesetFlags extends Flags {
 const fileEnding = (extension: string) => (file: string) => {
   if (!file.toLowerCase().endsWith(extension))
     throw new InvalidArgumentError(`End the name in ${extension}, or put the option last to print instead.`);
-  checkWritable(file);
   return file;
 };
 
@@ -29,13 +28,20 @@ export const withTypesetting = (command: Command): Command =>
         self.error(
           `error: --${printed.join(" and --")} cannot share standard output. Give --${printed.at(-1)} a file.`,
         );
+      const { latex, html, from } = self.opts();
+      checkTargets(
+        [latex, html].filter((file) => typeof file === "string"),
+        [...self.args, from],
+      );
     });
 
 /** Prints the report as `output` does, unless a typeset one takes its place. */
 export async function typesetOutput(flags: TypesetFlags, data: Typesettable, text: () => Lines, trial?: Trial) {
-  if (flags.json || !(flags.latex || flags.html)) output(flags, data, text);
-  const write = (file: string | true, content: string) =>
-    file === true ? process.stdout.write(content) : writeAtomically(file, content);
-  if (flags.latex) write(flags.latex, await latex(data));
-  if (flags.html) write(flags.html, await html(data, trial));
+  const texts: [string | true, string][] = [];
+  if (flags.latex) texts.push([flags.latex, await latex(data)]);
+  if (flags.html) texts.push([flags.html, await html(data, trial)]);
+  commit(texts.filter((entry): entry is [string, string] => entry[0] !== true));
+  for (const [file, content] of texts) if (file === true) process.stdout.write(content);
+  // The report comes last, so that standard output stays one JSON document if a file cannot be written.
+  if (flags.json || !texts.length) output(flags, data, text);
 }

@@ -74,7 +74,7 @@ test.each(["csv", "json", "npz", "vtk"])(
 
 test.each([
   [{ out: "u.xlsx" }, /End the name in .npz, .vtk, .csv or .json/],
-  [{ out: ["u.csv.json", "u.csv"] }, /the record of .*u.csv goes there/],
+  [{ out: ["u.csv.json", "u.csv"] }, /u.csv.json: .* is also written as /],
   [{ plot: "u.png" }, /End the name in .svg or .html/],
   [{ out: "u.csv", snapshots: 2.5 }, /snapshots: 2.5 will not do/],
   [{ out: "u.csv", snapshots: 3, at: [0.05] }, /either a count or `at`/],

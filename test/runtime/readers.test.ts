@@ -104,3 +104,27 @@ test.for(Object.keys(SPECTRAL))("both find a complex field in its place on %s", 
   const [x, y] = ["x", "y"].map((key) => (arrays[`${key} position`] ?? arrays[key]).flat());
   expect([arrays.u.re.flat(), arrays.u.im.flat()]).toEqual(parts(x.map((a, i) => [a, y[i]])));
 });
+
+test("VTK finds every field, whatever its name", async ({ skip }) => {
+  const read = readerOf("vtkmodules.vtkIOLegacy", skip);
+  const { path, read: text } = workspace();
+  const long = "w".repeat(300);
+  const fields = ["u", "metadata", "MetaData2", "NULL_ARRAY", long, `${long}b`, "u_exact"];
+  const each = (value) => Object.fromEntries(fields.map((name, k) => [name, value(k + 1)]));
+  const problem = {
+    name: "names",
+    equations: fields.map((name) => `${name}_t = ${name}_xx`),
+    domain: { x: [0, 1] },
+    time: [0, 0.1],
+    initial: each(String),
+    exact: each(String),
+    boundary: "periodic",
+  };
+  const { warnings } = await run("fd2-cn", problem, { cells: 4, dt: 0.1, out: path("u.vtk") });
+  const { arrays } = JSON.parse(text("u.vtk.json"));
+  const found = Object.entries(read(path("u.vtk"))[0].values).map(([name, [value]]) => [arrays[name] ?? name, value]);
+  expect(found.map(([name, value]) => [name.replace(" ", "_"), value])).toEqual(
+    ["", "_exact"].flatMap((suffix) => fields.map((name, k) => [name + suffix, close(k + 1)])),
+  );
+  expect(warnings).toHaveLength(Object.keys(arrays).length);
+});

@@ -10,7 +10,7 @@ import { Survey } from "../candidates.ts";
 import { load } from "../catalogue.ts";
 import { distance, largest } from "../distance.ts";
 import { cellsOf } from "../execute.ts";
-import { checkNotInput, checkWritable, writeAtomically } from "../files.ts";
+import { checkTargets, commit } from "../files.ts";
 import { labelsOf } from "../labels.ts";
 import { optionalNumber, readCells } from "../numbers.ts";
 import { Pairing } from "../pairing.ts";
@@ -111,8 +111,7 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
   if (plot !== undefined) {
     if (extname(plot).toLowerCase() !== ".svg")
       throw new InputError("the format is not known.", "End the name in .svg.", [], plot);
-    checkNotInput(plot, [problem]);
-    checkWritable(plot);
+    checkTargets([plot], [problem, ...(options.schemes ?? [])]);
   }
   const named = options.schemes?.length ? options.schemes : undefined;
   if (named && options.top !== undefined)
@@ -178,6 +177,7 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
         : [],
   };
   if (plot !== undefined && entries.length)
-    writeAtomically(plot, (await import("../../report/plot/comparison.ts")).comparisonChart(report));
+    commit([[plot, (await import("../../report/plot/comparison.ts")).comparisonChart(report)]]);
+  else if (plot !== undefined) report.warnings.push(`there is no run to draw, so ${plot} is not written.`);
   return report;
 }

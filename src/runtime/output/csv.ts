@@ -1,16 +1,16 @@
 /** A table with a row for each point. Only numbers and checked names go in, so no cell can be a spreadsheet formula. */
 import type { Solver } from "../../numerics/solver.ts";
 import { columnsOf, snapshotOf } from "../../report/snapshot.ts";
-import { Draft } from "../files.ts";
-import { inParts, type Writer, writeRecord } from "./writer.ts";
+import type { Draft } from "../files.ts";
+import { type Destination, inParts, recordChanges, recordFiles, type Writer } from "./writer.ts";
 
-export function csvWriter(path: string): Writer {
+export function csvWriter(to: Destination): Writer {
   let draft: Draft | undefined;
 
   function rows(solver: Solver, timed: boolean): void {
     const columns = columnsOf(snapshotOf(solver));
     if (!draft) {
-      draft = new Draft(path);
+      draft = to.draft();
       draft.write(`${timed ? "t," : ""}${columns.map(([name]) => name).join()}\n`);
     }
     const time = timed ? `${solver.t},` : "";
@@ -22,12 +22,11 @@ export function csvWriter(path: string): Writer {
   }
 
   return {
+    companions: recordFiles,
     add: (solver) => rows(solver, true),
-    finish(solver, record, name) {
+    finish(solver, record) {
       if (!draft) rows(solver, false);
-      draft?.commit(name);
-      writeRecord(name, record);
+      return (name) => [[name, draft], ...recordChanges(name, record)];
     },
-    discard: () => draft?.discard(),
   };
 }

@@ -1,8 +1,8 @@
 /** The record, with the columns of the last level under `solution`, and of each snapshot under `snapshots`. */
 import type { Solver } from "../../numerics/solver.ts";
 import { columnsOf, snapshotOf, totalsOf } from "../../report/snapshot.ts";
-import { Draft } from "../files.ts";
-import { inParts, type Writer } from "./writer.ts";
+import type { Draft } from "../files.ts";
+import { type Destination, inParts, type Writer } from "./writer.ts";
 
 /** Writes the keys of `head` and then the solution, and closes the object. */
 function writeLevel(draft: Draft, head: object, solver: Solver): void {
@@ -17,24 +17,23 @@ function writeLevel(draft: Draft, head: object, solver: Solver): void {
   draft.write("}}");
 }
 
-export function jsonWriter(path: string): Writer {
+export function jsonWriter(to: Destination): Writer {
   let draft: Draft | undefined;
 
   function continued(first: string, later: string): Draft {
     const text = draft ? later : first;
-    draft ??= new Draft(path);
+    draft ??= to.draft();
     draft.write(text);
     return draft;
   }
 
   return {
     add: (solver) => writeLevel(continued('{"snapshots":[\n{', ",\n{"), { t: solver.t, ...totalsOf(solver) }, solver),
-    finish(solver, record, name) {
+    finish(solver, record) {
       const file = continued("{", "\n],");
       writeLevel(file, record, solver);
       file.write("\n");
-      file.commit(name);
+      return (name) => [[name, file]];
     },
-    discard: () => draft?.discard(),
   };
 }

@@ -5,8 +5,8 @@ import { strToU8, Zip, ZipPassThrough } from "fflate";
 import { InputError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/solver.ts";
 import { shapeOf, snapshotOf, totalsOf } from "../../report/snapshot.ts";
-import { Draft, isSpecial } from "../files.ts";
-import type { Writer } from "./writer.ts";
+import { type Draft, isSpecial } from "../files.ts";
+import type { Destination, Writer } from "./writer.ts";
 
 /** The zip files that fflate writes end at 4 GiB. This leaves room for their headers. */
 const MAX_BYTES = 2 ** 32 - 2 ** 24;
@@ -58,10 +58,9 @@ interface Stack extends Omit<NumpyArray, "values"> {
   places: ({ position: number; length: number } | undefined)[];
 }
 
-/** `expected` is the most levels that it will be given, so that too many are refused before the first step. */
-export function npzWriter(path: string, expected: number): Writer {
+export function npzWriter({ path, snapshots, draft }: Destination): Writer {
   const stacks = new Map<string, Stack>();
-  const drafts: Draft[] = [];
+  let waiting: Draft;
   let [count, bytes] = [0, 0];
 
   function checkSize(arrays: Iterable<NumpyArray>, times: number): void {
@@ -74,31 +73,30 @@ export function npzWriter(path: string, expected: number): Writer {
   function* rowsOf({ size, places }: Stack) {
     for (let n = 0; n < count; n++) {
       const { position = 0, length = 0 } = places[n] ?? {};
-      yield drafts[0].read(position, length);
+      yield waiting.read(position, length);
       yield bytesOf(new Float64Array(size - length / 8).fill(Number.NaN));
     }
   }
 
   return {
     watch(solver) {
-      if (solver.steps === 0) checkSize(arraysOf(solver).others.values(), expected);
+      if (solver.steps === 0) checkSize(arraysOf(solver).others.values(), snapshots || 1);
     },
     add(solver) {
       const { axes, others } = arraysOf(solver);
-      drafts[0] ??= new Draft(isSpecial(path) ? join(tmpdir(), "snapshots") : path);
+      waiting ??= draft(isSpecial(path) ? join(tmpdir(), "snapshots") : path);
       for (const [name, { values, ...kind }] of solver.front ? [...axes, ...others] : others) {
         const stack = stacks.get(name) ?? { ...kind, size: values.length, places: [] };
         stacks.set(name, stack);
         stack.places[count] = { position: bytes, length: values.byteLength };
-        drafts[0].write(bytesOf(values));
+        waiting.write(bytesOf(values));
         bytes += values.byteLength;
       }
       count++;
     },
-    finish(solver, record, name) {
+    finish(solver, record) {
       const { axes, others } = arraysOf(solver);
-      const file = new Draft(path);
-      drafts.push(file);
+      const file = draft();
       const zip = new Zip((error, data) => {
         if (error) throw error;
         file.write(data);
@@ -115,10 +113,7 @@ export function npzWriter(path: string, expected: number): Writer {
         store(`${key}.npy`, [header([count, ...stack.shape], stack.complex)], rowsOf(stack));
       store("record.json", [strToU8(JSON.stringify(record))]);
       zip.end();
-      file.commit(name);
-    },
-    discard() {
-      for (const draft of drafts) draft.discard();
+      return (name) => [[name, file]];
     },
   };
 }

@@ -1,13 +1,15 @@
 /** VTK's legacy binary format, which more programs read than its XML ones. Each snapshot is a file. */
-import { readFileSync, rmSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { Solver } from "../../numerics/solver.ts";
-import { goesRound, shapeOf, snapshotOf, volume } from "../../report/snapshot.ts";
+import { type Column, goesRound, type Snapshot, shapeOf, snapshotOf, volume } from "../../report/snapshot.ts";
 import { attempt } from "../cache.ts";
-import { Draft, writeAtomically } from "../files.ts";
-import { inParts, marked, type Writer, writeRecord } from "./writer.ts";
+import { type Change, type Draft, exists, headOf, occupied, realPath } from "../files.ts";
+import { VERSION } from "../package.ts";
+import { type Destination, inParts, marked, recordChanges, recordFiles, type Writer } from "./writer.ts";
 
-const MAX_TITLE = 255;
+/** VTK reads lines and words into 256 bytes. */
+const MAX_WORD = 255;
 
 function writeNumbers(draft: Draft, head: string, count: number, valueAt: (i: number) => number): void {
   draft.write(`${head}\n`);
@@ -20,11 +22,20 @@ function writeNumbers(draft: Draft, head: string, count: number, valueAt: (i: nu
   draft.write("\n");
 }
 
-/** A name is one word of ASCII; readers decode the rest as in a URL. */
-const word = (name: string) => encodeURIComponent(name.replace(" ", "_"));
+/** A name is one word of ASCII, and readers decode the rest as in a URL. That also hides a keyword from them. */
+const word = (name: string) =>
+  encodeURIComponent(name).replace(/^(?=metadata|null_array)./i, (first) => `%${first.charCodeAt(0).toString(16)}`);
 
-function writeLevel(draft: Draft, solver: Solver, version: string): void {
-  const snapshot = snapshotOf(solver);
+/** The name of each column's array. One that is too long or taken is cut and numbered; no field's name has a tilde. */
+function arrayNames(columns: readonly Column[]): string[] {
+  const wanted = columns.map(([name]) => name.replace(" ", "_"));
+  return wanted.map((name, k) => {
+    if (word(name).length <= MAX_WORD && wanted.indexOf(name) === k) return name;
+    return `${[...name].slice(0, 20).join("")}~${k + 1}`;
+  });
+}
+
+function writeLevel(draft: Draft, solver: Solver, snapshot: Snapshot): void {
   const { axes, positions, values, t } = snapshot;
   const [columns, rows = 1, layers = 1] = shapeOf(snapshot);
   const stored = columns * rows * layers;
@@ -32,7 +43,7 @@ function writeLevel(draft: Draft, solver: Solver, version: string): void {
   const shape = [columns, rows + Number(goesRound(snapshot)), layers];
   const count = volume(shape);
   const { scheme, problem } = solver.about;
-  const title = `schemegen ${version}: ${scheme} on ${problem}, t = ${t}`.replace(/[^ -~]/g, "?").slice(0, MAX_TITLE);
+  const title = `schemegen ${VERSION}: ${scheme} on ${problem}, t = ${t}`.replace(/[^ -~]/g, "?").slice(0, MAX_WORD);
   draft.write(`# vtk DataFile Version 3.0\n${title}\nBINARY\n`);
   draft.write(`DATASET ${positions.length ? "STRUCTURED" : "RECTILINEAR"}_GRID\n`);
   writeNumbers(draft, "FIELD FieldData 1\nTIME 1 1 double", 1, () => t);
@@ -46,8 +57,9 @@ function writeLevel(draft: Draft, solver: Solver, version: string): void {
   }
   // A reader takes only the first SCALARS unless it is told otherwise, but every array of a FIELD.
   draft.write(`POINT_DATA ${count}\n`);
-  for (const [k, [name, column]] of values.entries()) {
-    const head = k ? `${word(name)} 1 ${count} double` : `SCALARS ${word(name)} double 1\nLOOKUP_TABLE default`;
+  for (const [k, name] of arrayNames(values).map(word).entries()) {
+    const column = values[k][1];
+    const head = k ? `${name} 1 ${count} double` : `SCALARS ${name} double 1\nLOOKUP_TABLE default`;
     if (k === 1) draft.write(`FIELD FieldData ${values.length - 1}\n`);
     writeNumbers(draft, head, count, (i) => column[i % stored]);
   }
@@ -56,39 +68,59 @@ function writeLevel(draft: Draft, solver: Solver, version: string): void {
 const numbered = (name: string, n: number) => marked(name, `_${String(n).padStart(4, "0")}`);
 
 /** A viewer groups files by their numbers, so the tail of an older, longer series would pass for part of this one. */
-function removeOlder(name: string, count: number): void {
-  const listed: unknown = attempt(() => JSON.parse(readFileSync(`${name}.series`, "utf8")).files);
-  if (!Array.isArray(listed)) return;
-  for (let n = count; n < listed.length; n++)
-    if (listed[n]?.name === basename(numbered(name, n))) rmSync(numbered(name, n), { force: true });
-  rmSync(`${name}.series`);
+function olderFiles(name: string, count: number): string[] {
+  const listed: unknown = attempt(() => JSON.parse(readFileSync(realPath(`${name}.series`), "utf8")).files);
+  if (!Array.isArray(listed)) return [];
+  const tail = listed.flatMap((entry, n) =>
+    n >= count && entry?.name === basename(numbered(name, n)) ? numbered(name, n) : [],
+  );
+  return count ? tail : [...tail, `${name}.series`];
 }
 
-export function vtkWriter(path: string, version: string): Writer {
+export function vtkWriter(to: Destination): Writer {
   const levels: { draft: Draft; time: number }[] = [];
 
-  function write(solver: Solver, name: string): Draft {
-    const draft = new Draft(name);
-    levels.push({ draft, time: solver.t });
-    writeLevel(draft, solver, version);
+  function write(solver: Solver, draft: Draft, snapshot = snapshotOf(solver)): Draft {
+    writeLevel(draft, solver, snapshot);
     draft.close();
     return draft;
   }
 
   return {
-    add: (solver) => void write(solver, numbered(path, levels.length)),
-    finish(solver, record, name) {
-      const files = levels.map(({ time }, n) => ({ name: basename(numbered(name, n)), time }));
-      for (const [n, { draft }] of levels.entries()) draft.commit(numbered(name, n));
-      write(solver, path).commit(name);
-      removeOlder(name, files.length);
-      // ParaView opens this index as one data set in time.
-      const series = { "file-series-version": "1.0", files };
-      if (files.length) writeAtomically(`${name}.series`, `${JSON.stringify(series, null, 2)}\n`);
-      writeRecord(name, record);
+    companions(name) {
+      const series = Array.from({ length: to.snapshots }, (_, n) => numbered(name, n));
+      // A file with a record is a result in its own right.
+      const isForeign = (file: string) => exists(`${file}.json`) || !/^$|\nschemegen /.test(headOf(file));
+      const foreign = series.find((file) => exists(file) && isForeign(file));
+      if (foreign) throw occupied(foreign, `is no snapshot of ${name}, and one would go there`);
+      const index = series.length ? [`${name}.series`] : [];
+      return [...series, ...index, ...olderFiles(name, series.length), ...recordFiles(name)];
     },
-    discard() {
-      for (const { draft } of levels) draft.discard();
+    add: (solver) =>
+      void levels.push({ draft: write(solver, to.draft(numbered(to.path, levels.length))), time: solver.t }),
+    finish(solver, record) {
+      const snapshot = snapshotOf(solver);
+      const last = write(solver, to.draft(), snapshot);
+      const renamed = arrayNames(snapshot.values).flatMap((name, k) =>
+        name.includes("~") ? [[name, snapshot.values[k][0]]] : [],
+      );
+      for (const [name, column] of renamed)
+        to.warn(`VTK cannot hold "${column}" under that name, so ${to.path} calls it ${name}.`);
+      return (name) => {
+        const files = levels.map(({ time }, n) => ({ name: basename(numbered(name, n)), time }));
+        // ParaView opens this index as one data set in time.
+        const index: Change = [
+          `${name}.series`,
+          `${JSON.stringify({ "file-series-version": "1.0", files }, null, 2)}\n`,
+        ];
+        return [
+          ...olderFiles(name, files.length).map((file): Change => [file]),
+          ...levels.map(({ draft }, n): Change => [numbered(name, n), draft]),
+          ...(files.length ? [index] : []),
+          [name, last],
+          ...recordChanges(name, { ...record, ...(renamed.length > 0 && { arrays: Object.fromEntries(renamed) }) }),
+        ];
+      };
     },
   };
 }

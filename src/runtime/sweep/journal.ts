@@ -1,11 +1,11 @@
 /** The file of a sweep, in JSON Lines: a heading that says which sweep it is, and then a line for each run. */
-import { appendFileSync, existsSync, readFileSync } from "node:fs";
+import { appendFileSync, closeSync, openSync, readFileSync } from "node:fs";
 import { extname } from "node:path";
 import { type Plan, type Shard, sizeOf } from "../../model/sweep.ts";
 import { InputError } from "../../numerics/errors.ts";
-import type { SweepResult } from "../../report/sweep.ts";
+import { type SweepReport, type SweepResult, sweepCsv } from "../../report/sweep.ts";
 import { attempt, digest } from "../cache.ts";
-import { checkNotInput, checkWritable, isSpecial, writeAtomically } from "../files.ts";
+import { checkTargets, commit, headOf, identityOf, isSpecial, occupied, realPath, writing } from "../files.ts";
 import { VERSION } from "../package.ts";
 import { lock } from "./lock.ts";
 
@@ -52,7 +52,7 @@ export function difference(a: Heading, b: Heading): string | undefined {
 /** A line counts once its line end is there. What follows the last one was torn by a kill, and is left out. */
 export function readJournal(file: string): Journal {
   const refuse = (reason: string, remedy: string, place = file) => new InputError(reason, remedy, [], place);
-  const text = attempt(() => readFileSync(file, "utf8"));
+  const text = attempt(() => readFileSync(realPath(file), "utf8"));
   if (text === undefined) throw refuse("it cannot be read.", "Check the path and its permissions.");
   const [first, ...lines] = text
     .replace(/^\ufeff/, "")
@@ -74,12 +74,9 @@ export function readJournal(file: string): Journal {
 
 const lineOf = (data: object) => `${JSON.stringify(data)}\n`;
 
-const writeJournal = (file: string, { heading, runs }: Journal): void =>
-  writeAtomically(file, [heading, ...runs].map(lineOf).join(""));
-
 /** The runs that `file` holds of this sweep. Any other content is refused, so that it is not written over. */
 export function earlierRuns(file: string, heading: Heading): Journal {
-  if (!existsSync(file) || attempt(() => readFileSync(file).length) === 0) return { heading, runs: [] };
+  if (!headOf(file)) return { heading, runs: [] };
   const found = readJournal(file);
   const differing =
     difference(found.heading, heading) ?? (String(found.heading.shard) === String(heading.shard) ? undefined : "shard");
@@ -88,8 +85,21 @@ export function earlierRuns(file: string, heading: Heading): Journal {
   throw new InputError(`it holds another sweep, which differs in ${differing}.`, remedy, [], file);
 }
 
+interface Files {
+  journal: string;
+  csv?: string;
+}
+
+/** A table is replaced only if its journal is there to make it again. */
+function checkTable({ journal, csv }: Files): void {
+  const head = csv && headOf(csv);
+  if (!head) return;
+  if (!/^"?index\W+scheme/.test(head)) throw occupied(csv, "is not the table of a sweep");
+  if (!headOf(journal)) throw occupied(csv, `is the table of a sweep whose journal, ${journal}, is gone`);
+}
+
 /** The files that `out` stands for. Each shard has its own, and a table is written beside the journal. */
-export function filesOf(out: string, inputs: readonly unknown[], shard?: Shard): { journal: string; csv?: string } {
+export function filesOf(out: string, inputs: readonly unknown[], shard?: Shard): Files {
   const extension = extname(out);
   if (!/^\.(jsonl|csv)$/i.test(extension))
     throw new InputError("the format is not known.", "End the name in .jsonl or .csv.", [], out);
@@ -98,36 +108,62 @@ export function filesOf(out: string, inputs: readonly unknown[], shard?: Shard):
     ? { journal: `${stem}.jsonl`, csv: stem + extension }
     : { journal: stem + extension };
   if (isSpecial(files.journal)) throw new InputError("this is not a plain file.", "Name another.", [], files.journal);
-  for (const file of Object.values(files)) {
-    checkNotInput(file, inputs);
-    checkWritable(file);
-  }
+  checkTargets([...Object.values(files), `${realPath(files.journal)}.lock`], inputs);
+  checkTable(files);
   return files;
 }
 
 export interface OpenJournal extends Journal {
   append(run: SweepResult): void;
+  /** Writes the table, if one is asked for. */
+  tabulate(report: SweepReport): void;
   close(): void;
 }
 
-/** Opens a file to go on with, keeping those of its runs that `keep` accepts. */
-export function openJournal(file: string, heading: Heading, keep: (run: SweepResult) => boolean): OpenJournal {
-  const close = lock(file);
+/**
+ * Opens a journal to go on with, keeping those of its runs that `keep` accepts. Each opening makes a new file under the
+ * name, so a writer that has lost its lock, by being silent for too long on another machine, can no longer reach it.
+ */
+export function openJournal(files: Files, heading: Heading, keep: (run: SweepResult) => boolean): OpenJournal {
+  const { journal: file, csv } = files;
+  const { isHeld, release } = lock(file);
+  const remedy = "Mend that, and give the same command to go on.";
+  const lost = () =>
+    new InputError(
+      "another process has taken or removed it.",
+      "If no other sweep is finishing it, give the same command again.",
+      [],
+      file,
+    );
   try {
     const found = earlierRuns(file, heading);
-    const journal = { ...found, runs: found.runs.filter(keep) };
-    writeJournal(file, journal);
-    const append = (run: SweepResult) => {
-      try {
-        appendFileSync(file, lineOf(run));
-      } catch (error) {
-        const reason = `it cannot be added to (${(error as NodeJS.ErrnoException).code}).`;
-        throw new InputError(reason, "Mend that, and give the same command to go on.", [], file);
-      }
+    const runs = found.runs.filter(keep);
+    if (!isHeld()) throw lost();
+    commit([[file, [found.heading, ...runs].map(lineOf).join("")]]);
+    const descriptor = writing(file, () => openSync(realPath(file), "a"));
+    const identity = identityOf(file);
+    const confirm = () => {
+      if (identityOf(file) !== identity) throw lost();
     };
-    return { ...journal, append, close };
+    return {
+      heading: found.heading,
+      runs,
+      append(run) {
+        writing(file, () => appendFileSync(descriptor, lineOf(run)), remedy);
+        confirm();
+      },
+      tabulate(report) {
+        confirm();
+        checkTable(files);
+        if (csv) commit([[csv, sweepCsv(report)]]);
+      },
+      close() {
+        release();
+        writing(file, () => closeSync(descriptor), remedy);
+      },
+    };
   } catch (error) {
-    close();
+    release();
     throw error;
   }
 }

@@ -17,9 +17,13 @@ export class Ledger {
 
   constructor(private readonly plan: Plan) {}
 
+  has(run: Point): boolean {
+    return this.runs.has(this.keyOf(run));
+  }
+
   /** Tells whether the run is new. */
   add(run: SweepResult): boolean {
-    const isNew = !this.runs.has(this.keyOf(run));
+    const isNew = !this.has(run);
     if (isNew) this.runs.set(this.keyOf(run), run);
     return isNew;
   }
@@ -27,7 +31,7 @@ export class Ledger {
   /** The runs that a point needs next. A search needs many in turn. */
   wanted(point: Point): Point[] {
     const goal = this.plan.minimize;
-    if (!goal) return this.runs.has(this.keyOf(point)) ? [] : [point];
+    if (!goal) return this.has(point) ? [] : [point];
     return this.searched(point, goal).wanted?.map((value) => trial(point, goal, value)) ?? [];
   }
 

@@ -3,42 +3,46 @@ import { readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:
 import { hostname } from "node:os";
 import { InputError } from "../../numerics/errors.ts";
 import { attempt } from "../cache.ts";
+import { realPath, writing } from "../files.ts";
+import { isAlive, ownerWith, SELF } from "../owner.ts";
 
 /** In milliseconds. A holder on another machine cannot be asked if it lives, so it touches the lock to say so. */
 const [BEAT, STALE] = [5_000, 30_000];
 
-function isRunning(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-    // A killed process that its parent has not yet collected still answers.
-    return !/\) Z /.test(attempt(() => readFileSync(`/proc/${pid}/stat`, "utf8")) ?? "");
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
-  }
+const textOf = (file: string) => attempt(() => readFileSync(file, "utf8")) ?? "";
+
+function refuseIfHeld(file: string, path: string): void {
+  const [pid, host, owner] = textOf(file).trim().split(" ");
+  const isFresh = Date.now() - (attempt(() => statSync(file).mtimeMs) ?? 0) < STALE;
+  // A lock of version 0.1.0 has only the number of its process and the host.
+  const alive = isAlive(owner ?? "");
+  if (!(alive ?? (isFresh && (owner || host !== hostname() || ownerWith(Number(pid)))))) return;
+  const remedy = alive
+    ? "Let it end, or kill it; it may be suspended."
+    : `Let it end. If it was killed, try again in ${STALE / 1000} seconds.`;
+  throw new InputError(`${host ? `process ${pid} on ${host}` : "another process"} is writing to it.`, remedy, [], path);
 }
 
-function holderOf(file: string): string | undefined {
-  const age = Date.now() - (attempt(() => statSync(file).mtimeMs) ?? 0);
-  const [pid, host] = attempt(() => readFileSync(file, "utf8").trim().split(" ")) ?? [];
-  const lives = host === hostname() ? isRunning(Number(pid)) : true;
-  return age < STALE && lives ? (host ? `process ${pid} on ${host}` : "another process") : undefined;
-}
-
-/** Takes the lock of a file, and gives the function that releases it. */
-export function lock(path: string): () => void {
-  const file = `${path}.lock`;
-  const take = () => attempt(() => writeFileSync(file, `${process.pid} ${hostname()}\n`, { flag: "wx" }) ?? true);
-  if (!take()) {
-    const holder = holderOf(file);
-    if (!holder) attempt(() => rmSync(file));
-    if (holder || !take()) {
-      const remedy = `Let it end. If it was killed, try again in ${STALE / 1000} seconds.`;
-      throw new InputError(`${holder ?? "another process"} is writing to it.`, remedy, [], path);
+/** Takes the lock of a file, by whatever link that is reached. */
+export function lock(path: string): { isHeld(): boolean; release(): void } {
+  const file = `${realPath(path)}.lock`;
+  const text = `${process.pid} ${hostname()} ${SELF}\n`;
+  const take = () => writeFileSync(file, text, { flag: "wx" }) ?? true;
+  if (!attempt(take)) {
+    refuseIfHeld(file, path);
+    attempt(() => rmSync(file));
+    if (!attempt(take)) {
+      refuseIfHeld(file, path);
+      writing(file, take);
     }
   }
-  const beat = setInterval(() => attempt(() => utimesSync(file, new Date(), new Date())), BEAT).unref();
-  return () => {
+  const isHeld = () => textOf(file) === text;
+  const beat = setInterval(() => isHeld() && attempt(() => utimesSync(file, new Date(), new Date())), BEAT).unref();
+  const release = () => {
     clearInterval(beat);
-    rmSync(file, { force: true });
+    process.off("exit", release);
+    if (isHeld()) attempt(() => rmSync(file));
   };
+  process.once("exit", release);
+  return { isHeld, release };
 }

@@ -2,8 +2,7 @@
 import { plural } from "../../analyze/figures.ts";
 import { pointsOf, shareOf } from "../../model/sweep.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { type SweepReport, sweepCsv } from "../../report/sweep.ts";
-import { writeAtomically } from "../files.ts";
+import type { SweepReport } from "../../report/sweep.ts";
 import { difference, filesOf, type Journal, openJournal, readJournal } from "./journal.ts";
 import { Ledger } from "./ledger.ts";
 
@@ -79,15 +78,19 @@ export function merge(files: readonly string[], { out, partial }: MergeOptions =
 
   // The whole sweep may have gone on in its own file since an earlier merge, so that is added to and not replaced.
   const target = filesOf(out, []);
-  const journal = openJournal(target.journal, heading, () => true);
   const whole = new Ledger(heading.plan);
+  // A run that failed there gives way to a shard's, which may have been retried since.
+  const journal = openJournal(
+    target,
+    heading,
+    (run) => (run.error === undefined || !ledger.has(run)) && whole.add(run),
+  );
   try {
-    for (const run of journal.runs) whole.add(run);
     for (const run of report.runs) if (whole.add(run)) journal.append(run);
+    const joined = { ...whole.report(pointsOf(heading.plan)), warnings: report.warnings, file: target.journal };
+    journal.tabulate(joined);
+    return joined;
   } finally {
     journal.close();
   }
-  const joined = { ...whole.report(pointsOf(heading.plan)), warnings: report.warnings, file: target.journal };
-  if (target.csv) writeAtomically(target.csv, sweepCsv(joined));
-  return joined;
 }

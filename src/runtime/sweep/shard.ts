@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import type { Shard } from "../../model/sweep.ts";
 import { InputError } from "../../numerics/errors.ts";
+import { realPath } from "../files.ts";
 
 type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -33,7 +34,7 @@ export function readShard(given = "none", environment: Environment = process.env
 export function checkSiblings(journal: string, [, n]: Shard): void {
   const parts = (name: string) => /^(.*)\.\d+-of-(\d+)\.jsonl$/i.exec(name)?.slice(1) ?? [];
   const [stem] = parts(basename(journal));
-  const other = readdirSync(dirname(journal))
+  const other = readdirSync(realPath(dirname(journal)))
     .map(parts)
     .find(([name, count]) => name === stem && Number(count) !== n);
   if (!other) return;

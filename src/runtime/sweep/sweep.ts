@@ -1,14 +1,23 @@
 /** Runs a grid of schemes, parameters and resolutions on a pool of threads. */
 import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
+import { plural } from "../../analyze/figures.ts";
 import { SECTIONS } from "../../analyze/minimum.ts";
 import type { Numeric } from "../../model/settings.ts";
-import { type Plan, type PlanOptions, type Point, pointsOf, readPlan, shareOf, workOf } from "../../model/sweep.ts";
+import {
+  type Plan,
+  type PlanOptions,
+  type Point,
+  pointsOf,
+  readPlan,
+  shareOf,
+  sizeOf,
+  workOf,
+} from "../../model/sweep.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { type SweepReport, type SweepResult, sweepCsv } from "../../report/sweep.ts";
+import type { SweepReport, SweepResult } from "../../report/sweep.ts";
 import type { BackendOptions } from "../backend.ts";
 import { load } from "../catalogue.ts";
-import { writeAtomically } from "../files.ts";
 import { labelsOf } from "../labels.ts";
 import { optionalNumber } from "../numbers.ts";
 import { packagePath, VERSION } from "../package.ts";
@@ -123,17 +132,24 @@ export async function sweep(
   // A file of another sweep is refused now, and not after the derivations.
   if (files) earlierRuns(files.journal, heading);
 
+  const warnings: string[] = [];
+  const warn = (warning: string) => warnings.push(warning) && options.onWarning?.(warning);
   const points = shareOf(pointsOf(plan), shard);
+  if (shard && options.shard === "auto")
+    warn(
+      `as a task of a Slurm array, this sweep does only shard ${shard.join("/")}: ${points.length} of its ${plural(sizeOf(plan), "point")}. If the array is over something else, give --shard none to do them all.`,
+    );
+  if (options.retry && !files) warn("`retry` has no effect, since without `out` there are no earlier runs.");
+  if (plan.together.length === 1) warn("`together` has no effect on one list. Name two or more, as in cells,dt.");
   const inputs = { schemes: new Map(labels.map((label, k) => [label, given[k]])), problem, data };
   const tasks = new Tasks(plan, inputs, options);
   await tasks.compile(points.toReversed());
-  const warnings: string[] = [];
-  const warn = (warning: string) => warnings.push(warning) && options.onWarning?.(warning);
   tasks.warnings.forEach((warning) => void warn(warning));
 
-  const journal = files && openJournal(files.journal, heading, ({ error }) => !options.retry || error === undefined);
   const ledger = new Ledger(plan);
-  const earlier = journal?.runs.filter((run) => ledger.add(run)) ?? [];
+  const journal =
+    files && openJournal(files, heading, (run) => (!options.retry || run.error === undefined) && ledger.add(run));
+  const earlier = journal?.runs ?? [];
   try {
     if (journal && earlier.length && journal.heading.version !== VERSION)
       warn(`the earlier runs were made by schemegen ${journal.heading.version}, and this is ${VERSION}.`);
@@ -148,12 +164,12 @@ export async function sweep(
         options.onResult?.(run);
         options.onProgress?.(progress(run));
       });
+    const found = ledger.report(points);
+    found.warnings.forEach(warn);
+    const report = { ...found, ...(shard && { shard }), resumed: earlier.length, file: files?.journal, warnings };
+    journal?.tabulate(report);
+    return report;
   } finally {
     journal?.close();
   }
-  const found = ledger.report(points);
-  found.warnings.forEach(warn);
-  const report = { ...found, ...(shard && { shard }), resumed: earlier.length, file: files?.journal, warnings };
-  if (files?.csv) writeAtomically(files.csv, sweepCsv(report));
-  return report;
 }
