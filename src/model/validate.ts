@@ -120,7 +120,7 @@ function intended(issue: Issue, value: unknown): unknown {
   if (issue.code !== "invalid_type") return undefined;
   if (issue.expected === "string") return String(value);
   if (issue.expected === "boolean") return truth;
-  return issue.expected === "number" && /^[-+]?\d+(\.\d*)?$/.test(word) ? Number(word) : undefined;
+  return issue.expected === "number" && /^[-+]?\d+(\.\d*)?(e[-+]?\d+)?$/.test(word) ? Number(word) : undefined;
 }
 
 function withValue(data: unknown, [key, ...rest]: Path, value: unknown): unknown {

@@ -13,10 +13,12 @@ import {
   type YAMLMap,
 } from "yaml";
 import { InputError, type Mark } from "../numerics/errors.ts";
+import { fitsDouble } from "../symbolic/decimals.ts";
 import type { Text } from "./text.ts";
 
 type Path = InputError["path"];
 
+const DECIMAL = /^[-+]?[\d.]+(e[-+]?\d+)?$/i;
 const MAX_ALIASES = 1000;
 /** The sections whose keys are the author's own names. */
 const NAMED = ["parameters", "definitions", "initial"];
@@ -116,6 +118,9 @@ export class YamlFile {
     visit(this.tree, { Node: (_, node) => revealComments(node) });
     visit(this.tree, {
       Scalar: (_, node) => {
+        // A number with more digits than a double holds goes on as text, which is read exactly.
+        if (typeof node.value === "number" && DECIMAL.test(node.source ?? "") && !fitsDouble(node.source ?? ""))
+          node.value = node.source;
         if (typeof node.value !== "string") return;
         const value = reveal(node.value);
         node.value = value;

@@ -1,7 +1,8 @@
 /** Text to exact expressions. mathjs reads the syntax; nothing is ever evaluated by it. */
 import type { MathNode } from "mathjs";
 import { InputError } from "../numerics/errors.ts";
-import { add, call, decimal, div, type Expr, mul, neg, PI, pow, sub, ZERO } from "./expr.ts";
+import { literalValue } from "./decimals.ts";
+import { add, call, div, type Expr, mul, neg, PI, pow, sub, ZERO } from "./expr.ts";
 import { FUNCTIONS, SHORTHANDS } from "./functions.ts";
 import { bounded } from "./size.ts";
 import { nearMiss, suggest } from "./spelling.ts";
@@ -67,7 +68,7 @@ class Reader {
 
   private meaning(node: MathNode): Expr {
     if (is(node, "Parenthesis")) return this.value(node.content);
-    if (is(node, "Constant") && Number.isFinite(node.value)) return decimal(Number(node.value));
+    if (is(node, "Constant") && Number.isFinite(node.value)) return literalValue(this.syntax.literalOf(node));
     if (is(node, "Symbol")) return this.symbol(node.name.replace(/^\$/, ""));
     if (is(node, "Conditional")) {
       return call("if", this.test(node.condition), this.value(node.trueExpr), this.value(node.falseExpr));

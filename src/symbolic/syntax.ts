@@ -1,6 +1,7 @@
 /** The syntax tree of a formula, and the place of each node in the text as it was typed. */
 import type * as math from "mathjs";
 import { InputError, type Mark } from "../numerics/errors.ts";
+import { fitsDouble, LITERALS } from "./decimals.ts";
 import { syntaxTree } from "./mathjs.ts";
 import { plainText } from "./spelling.ts";
 
@@ -38,6 +39,8 @@ const REMEDIES: [RegExp, string][] = [
 export class Syntax {
   readonly root: math.MathNode;
   private readonly text: string;
+  /** The literals that have more digits than the parser's doubles hold. */
+  private readonly long = new Map<math.MathNode, string>();
 
   /** `isName` says which of the parser's keywords the author has taken as names. These get a leading $. */
   constructor(
@@ -60,6 +63,17 @@ export class Syntax {
       const reason = /^Syntax error in part/.test(message) ? "this cannot be read" : message.replace(/ \(char.*/, "");
       throw this.fault(`${reason.replace(/^./, (c) => c.toLowerCase())}.`, char - 1);
     }
+    const literals: string[] = this.text.match(LITERALS) ?? [];
+    if (literals.every(fitsDouble)) return;
+    for (const node of this.root.filter((each) => is(each, "Constant"))) {
+      const at = literals.findIndex((literal) => Number(literal) === (node as math.ConstantNode).value);
+      if (at >= 0) this.long.set(node, literals.splice(at, 1)[0]);
+    }
+  }
+
+  /** A number with all the digits that it was typed with. */
+  literalOf(node: math.ConstantNode): string {
+    return this.long.get(node) ?? String(node.value);
   }
 
   /** The parser keeps no positions, but its names and numbers come in the order of the text. */
