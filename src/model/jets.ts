@@ -143,9 +143,23 @@ export function readJetName(name: string, dimensions = 1): Jet {
 /** The index of a node along each axis, in formulas. */
 export const NODE_INDICES = ["j", "k", "l"];
 
+type Renaming = (symbol: Sym) => string | undefined;
+let renaming: Renaming | undefined;
+
+/** While `write` runs, symbols are shown by these names. It must not be asynchronous. */
+export function withNames<Result>(nameOf: Renaming, write: () => Result): Result {
+  const outer = renaming;
+  renaming = nameOf;
+  try {
+    return write();
+  } finally {
+    renaming = outer;
+  }
+}
+
 export function symbolName(symbol: Sym): string {
   const jet = jets.get(symbol);
-  if (!jet) return symbol.name;
+  if (!jet) return renaming?.(symbol) ?? symbol.name;
   const offsets = shiftOf(jet).flatMap((by, axis) => (by ? `${NODE_INDICES[axis]}${by > 0 ? "+" : ""}${by}` : []));
   const indices = [...offsets, ...(jet.level ? [jet.level] : [])];
   return `${jet.plain ? "plain_" : ""}${jetName(jet)}${indices.length ? `[${indices.join()}]` : ""}`;

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import katex from "katex";
 import { converge, inspect, stencil, tableau } from "schemegen";
 import { expect, test } from "vitest";
+import { prose } from "../../src/report/document/prose.ts";
 import { formula } from "../../src/report/document/tex.ts";
 import { html, latex } from "../../src/runtime/typeset.ts";
 import { workspace } from "../cli/shell.ts";
@@ -77,6 +78,33 @@ test("a typeset formula has the value of its source", () => {
   );
 });
 
+test.each([
+  ["theta = 0 is explicit. Only 1/2 is second order.", "$theta = 0$ is explicit. Only $1/2$ is second order."],
+  [
+    "With a and a mode, keep a*dt/h^2 <= 1/(6*(1 - 2*theta)).",
+    "With $a$ and a mode, keep $a*dt/h^2 <= 1/(6*(1 - 2*theta))$.",
+  ],
+  [
+    "It lags all (lag = all), and |G| is -0.5 at u[n+1].",
+    "It lags all ($lag = all$), and $abs(G)$ is $-0.5$ at $u[n+1]$.",
+  ],
+  ["An L-stable B-spline and/or J. Doe's my_file.yaml, e.g. 9(1), with --set", undefined],
+])("the mathematics in %s is found", (words, marked = words) => {
+  expect(
+    prose(words)
+      .map((piece) => (piece.source ? `$${piece.source}$` : piece))
+      .join(""),
+  ).toBe(marked);
+});
+
+test("a page has one meaning for each letter, no empty section, and typeset notes", async () => {
+  const page = await latex(await inspect("cubic-theta", "test/cases/heatp.yaml"));
+  expect(page.slice(page.indexOf("Amplification factor"))).toMatch(/^(?!.*theta).*\\sin\^\{2\}\(\\xi\/2\)/s);
+  expect(page).toContain("c_{j-1}^{n+1}");
+  expect(page).not.toMatch(/u_\{j|textascii|\{\*\}|texttt/);
+  expect(page).toMatch(/section\{Waves\}\s+\\begin\{center\}/);
+});
+
 const inspection = inspect(scheme, problem, { cells: 16 });
 
 test("a page typesets every formula, keeps users' text as text, and refers to nothing outside it", async () => {
@@ -102,7 +130,7 @@ test("LaTeX has the weights and the tableau, and none of a user's commands", asy
   expect(await latex(stencil({ derivative: 1, offsets: [-1, 0, 1], compact: [-1, 0, 1] }))).toMatch(
     /weight & \$\\frac\{1\}\{4\}\$ & \$1\$.*equals.*weight & \$-\\frac\{3\}\{4\}/s,
   );
-  expect(await latex(await tableau("bs3"))).toContain("The embedded weights $b_{e}$ have order 2.");
+  expect(await latex(await tableau("bs3"))).toContain("The embedded weights $\\mathbf{b}_{e}$ have order 2.");
   expect(await latex(await tableau("radau2"))).toContain(
     String.raw`$\frac{1}{3}$ & $\frac{5}{12}$ & $-\frac{1}{12}$ \\`,
   );

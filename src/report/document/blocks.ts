@@ -4,6 +4,8 @@
 export interface Formula {
   tex?: string;
   source: string;
+  /** Its TeX was written directly, and does not follow from `source`. */
+  fixed?: boolean;
 }
 
 /** Strings are plain text, and may come from a user. */
@@ -29,6 +31,8 @@ export type Block =
 export interface Part {
   kind: "part";
   title: string;
+  /** The title with its mathematics typeset. */
+  heading?: Text;
   blocks: readonly Block[];
   /** It is detail, which a page shows on request. */
   folded?: boolean;

@@ -33,14 +33,18 @@ const endBlocks = ({ rows, eliminated, sites }: EndReport): Blocks => [
   ]),
 ];
 
-function frozenBlocks({ rows }: StepStencilReport): Blocks {
+function frozenBlocks({ rows }: StepStencilReport, letter: string): Blocks {
   if (rows.flatMap(({ entries }) => entries).length > MAX_WEIGHTS) return [];
+  const single = new Set(rows.flatMap(({ entries }) => entries.map(({ field }) => field))).size === 1;
   const node = (offset: readonly number[]) => offset.map((by, axis) => "jkl"[axis] + (by > 0 ? `+${by}` : by || ""));
   return rows.map(({ stage, equation, entries }) =>
     weights(
       `In ${stage}, the row for ${equation}, by coefficient:`,
       Object.fromEntries(
-        entries.map(({ field, offset, level, weight }) => [`${field}[${node(offset)},${level}]`, weight]),
+        entries.map(({ field, offset, level, weight }) => [
+          `${letter}${single ? "" : `_${field}`}[${node(offset)},${level}]`,
+          weight,
+        ]),
       ),
     ),
   );
@@ -61,7 +65,7 @@ export function equationBlocks(report: Derived): Blocks {
         true,
       ),
     ),
-    stepStencil && part("Weights with frozen coefficients", frozenBlocks(stepStencil), true),
+    stepStencil && part("Weights with frozen coefficients", frozenBlocks(stepStencil, report.letters.c), true),
     Object.entries(boundary).map(([side, end]) =>
       part([`The ${side} end`, report.closure].filter(Boolean).join(": "), endBlocks(end), true),
     ),

@@ -58,7 +58,7 @@ export function blockHtml(block: Block, place: number, depth = 0): string {
     }
     case "part": {
       const body = each(block.blocks, (inner, k) => `${blockHtml(inner, k, depth + 1)}\n`);
-      const title = escaped(block.title);
+      const title = inline(block.heading ?? block.title);
       if (depth === 0) return `<section id="section-${place}"><h2>${title}</h2>\n${body}</section>`;
       const heading = `h${Math.min(depth + 2, 6)}`;
       return block.folded

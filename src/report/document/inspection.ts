@@ -1,5 +1,7 @@
 /** The report of an inspection. Whatever was not derived for this scheme is left out. */
 import { waveFigures } from "../analysis-figures.ts";
+import { forReading, renamedIn } from "../notation.ts";
+import { waveRows } from "../wave-table.ts";
 import {
   type Blocks,
   type Fact,
@@ -14,15 +16,17 @@ import {
   text,
   warnings,
 } from "./blocks.ts";
-import { type Derived, SHORT, sentence, standing } from "./derived.ts";
+import { type Derived, type Inspected, SHORT, sentence, standing } from "./derived.ts";
 import { equationBlocks } from "./equations.ts";
+import { withMathematics } from "./prose.ts";
 import { schemeBlocks } from "./scheme.ts";
 import { stabilityBlocks, verdictOf } from "./stability.ts";
-import { formula } from "./tex.ts";
+import { formula, formulaIn } from "./tex.ts";
 
 const power = (value?: number | "spectral" | null) => (value === 0 ? "inconsistent" : String(value ?? "–"));
 
-function accuracyBlocks({ order, boundary, truncation, stepError, derived = [] }: Derived): Blocks {
+function accuracyBlocks({ order, boundary, truncation, stepError, derived = [], letters }: Derived): Blocks {
+  const { h, dt, tau } = letters;
   const whole = stepError?.equations ?? [];
   const long = whole.some(({ modified }) => modified.length > SHORT);
   const residuals = [
@@ -37,19 +41,19 @@ function accuracyBlocks({ order, boundary, truncation, stepError, derived = [] }
   return [
     order &&
       table(
-        ["Order", ["in ", formula("h")], ["in ", formula("dt")]],
+        ["Order", ["in ", formula(h)], ["in ", formula(dt)]],
         [
           ["interior", power(order.space), power(order.time)],
           ...(boundary ? [["end rows", power(order.boundary), ""]] : []),
           ...(order.startup === null ? [] : [["start-up", "", power(order.startup)]]),
           ["to expect", power(order.expected.space), power(order.expected.time)],
-          ...(order.withGrid ? [["if h shrinks with dt", "", power(order.withGrid)]] : []),
+          ...(order.withGrid ? [[`if ${h} shrinks with ${dt}`, "", power(order.withGrid)]] : []),
         ],
       ),
     (long || !whole.length) && part("Residual of the exact solution", lines(residuals)),
     part(
       "Truncation error of the whole step",
-      lines(whole.map(({ field, residual }) => formula(`tau_${field} = ${residual} + ...`))),
+      lines(whole.map(({ field, residual }) => formula(`${tau}_${field} = ${residual} + ...`))),
       long,
     ),
     part("Modified equation", lines(whole.map(({ modified }) => formula(`${modified} + ...`))), long),
@@ -58,9 +62,33 @@ function accuracyBlocks({ order, boundary, truncation, stepError, derived = [] }
   ];
 }
 
+function waveBlocks({ waves, letters: { G } }: Derived): Blocks {
+  if (!waves?.branches.length) return [];
+  const rows = waveRows(waves);
+  const head = ["cells a wavelength", `|${G}|`, `exact |${G}|`, "speed over the exact one"];
+  return [table(head.slice(0, rows[0]?.length), rows), figures(() => waveFigures(waves)), standing(waves)];
+}
+
+/** What the letters stand for. */
+function notationBlocks({ letters, knotTable, boundary, notation }: Derived): Blocks {
+  const { h, dt, n, c, j, N, u } = letters;
+  return text(
+    `The width of a cell is ${h}, the time step is ${dt}, and the superscript ${n} counts time levels.`,
+    ...(knotTable?.length
+      ? [
+          " The unknowns are the coefficients ",
+          formula(`${c}[j]`),
+          `, where ${j} counts the knots${boundary ? ` from 0 to ${N}` : ""}.`,
+        ]
+      : []),
+    notation && String(notation.fields) !== u ? ` In the scheme, ${u} stands for any field.` : "",
+  );
+}
+
 /** `extra` comes last: what a trial of the scheme showed. */
-export function inspectionReport(report: Derived, extra: Blocks = []): Report {
-  const { order, stability, waves, equations = [], findings = [] } = report;
+export function inspectionReport(inspected: Inspected, extra: Blocks = []): Report {
+  const report: Derived = forReading(inspected);
+  const { letters, order, stability, equations = [], findings = [] } = report;
   const repeats = (words: string) => report.warnings.some((each) => sentence(each).startsWith(sentence(words)));
   const orderFact = (name: string, key: "space" | "time"): Fact => {
     const [expected, inside] = [order?.expected[key], order?.[key]];
@@ -81,16 +109,20 @@ export function inspectionReport(report: Derived, extra: Blocks = []): Report {
     warnings(report.warnings),
     findings.filter((finding) => !repeats(finding.text)).map((finding) => text(sentence(finding.text))),
     parameters.length > 0 && text("Parameters: ", ...parameters, "."),
-    report.source.map((source) => note(`Source: ${source}`)),
     report.notes.map(note),
+    notationBlocks(report),
     part("Equations", lines(equations.map(formula))),
-    schemeBlocks(report, !report.region?.modulus.length),
+    withMathematics(present(schemeBlocks(report, !report.region?.modulus.length)), (source) =>
+      formula(renamedIn(source, { u: letters.u })),
+    ),
     part("The step", equationBlocks(report)),
     part("Accuracy", accuracyBlocks(report)),
     part("Stability", stabilityBlocks(report)),
-    waves && part("Waves", [waves.branches.length > 0 && figures(() => waveFigures(waves)), standing(waves)]),
+    part("Waves", waveBlocks(report)),
     extra,
   ];
   const title = report.problem ? `${report.scheme} on ${report.problem}` : report.scheme;
-  return { title, subtitle: report.description, blocks: present(blocks) };
+  const sources = present(report.source.map((source) => note(`Source: ${source}`)));
+  const typeset = withMathematics(present(blocks), (source) => formulaIn(source, letters));
+  return { title, subtitle: report.description, blocks: [...sources, ...typeset] };
 }

@@ -78,8 +78,10 @@ function blockLatex(block: Block, depth: number): string {
     case "beside":
       return bodyOf(block.sides.flat(), depth);
     case "part": {
-      const body = bodyOf(block.blocks, depth + 1);
-      return body && `\\${HEADINGS[Math.min(depth, 2)]}{${escaped(block.title)}}\n\n${body}`;
+      // Figures are left out, and so is a part that has nothing else but the notes on them.
+      const kinds = new Set(block.blocks.map(({ kind }) => kind).filter((kind) => kind !== "note"));
+      const body = kinds.size === 1 && kinds.has("figures") ? "" : bodyOf(block.blocks, depth + 1);
+      return body && `\\${HEADINGS[Math.min(depth, 2)]}{${inline(block.heading ?? block.title)}}\n\n${body}`;
     }
     default:
       return block.kind === "note" ? `{\\small ${inline(block.text)}\\par}` : inline(block.text);

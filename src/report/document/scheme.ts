@@ -9,6 +9,7 @@ import { neg } from "../../symbolic/expr.ts";
 import { convergenceFigures, regionFigures, weightFigures } from "../analysis-figures.ts";
 import { regionOf } from "../curves.ts";
 import { coefficientName, type StencilReport } from "../formulas.ts";
+import { renamedIn } from "../notation.ts";
 import type { ConvergenceReport } from "../results.ts";
 import {
   type Blocks,
@@ -20,12 +21,14 @@ import {
   part,
   present,
   type Report,
+  type Text,
   table,
   text,
   warnings,
 } from "./blocks.ts";
 import { type Derived, sentence } from "./derived.ts";
 import { listingBlocks } from "./listings.ts";
+import { withMathematics } from "./prose.ts";
 import { formula } from "./tex.ts";
 
 /** Characters that fit side by side on a printed page. */
@@ -64,8 +67,9 @@ export function withFormulas(words: string): (string | Formula)[] {
   });
 }
 
-function stencilBlocks(rows: readonly StencilReport[], drawn: boolean): Blocks {
+function stencilBlocks(rows: readonly StencilReport[], drawn: boolean, letter: string): Blocks {
   if (!rows.length) return [];
+  const coefficient = (offset: number) => letter + coefficientName(offset).slice(1);
   const all = rows.flatMap(({ offsets }) => offsets);
   const offsets = range(Math.min(...all), Math.max(...all));
   const cells = rows.map(({ of, scale, scaled, offsets: own }) => [
@@ -75,7 +79,7 @@ function stencilBlocks(rows: readonly StencilReport[], drawn: boolean): Blocks {
   ]);
   const sums = rows.map(({ of, offsets: own, weights }) => [
     of,
-    own.map((k, i) => `(${weights[i]})*${coefficientName(k)}`).join(" + "),
+    own.map((k, i) => `(${weights[i]})*${coefficient(k)}`).join(" + "),
   ]);
   const errors = rows.flatMap(({ of, error }) =>
     error ? [labelled(of, error === "0" ? error : `${error} + ...`)] : [],
@@ -84,7 +88,7 @@ function stencilBlocks(rows: readonly StencilReport[], drawn: boolean): Blocks {
     fits(cells)
       ? beside(
           table(
-            ["", "factor", ...offsets.map(coefficientName).map(formula)],
+            ["", "factor", ...offsets.map(coefficient).map(formula)],
             cells.map((row) => row.map(formula)),
           ),
           drawn && figures(() => weightFigures("Weights, each row without its factor", rows)),
@@ -100,24 +104,49 @@ function regionOfTableau({ name, A, b, c }: TableauReport) {
   return regionOf([P.map(neg), Q]);
 }
 
-function tableauBlocks(report: TableauReport, drawn: boolean): Blocks {
+/** The vectors and the matrix of a tableau are bold, which no other symbol is. */
+function inBold(source: string): Formula {
+  const tex = source
+    .replace(/^b (?=.)/, "b^T ")
+    .replace(/\b[Abc](?=\b|_)|(?<= )1(?![\d/])/g, "\\mathbf{$&}")
+    .replace("^T", "^{\\mathsf{T}}")
+    .replace(/_(\w+)/, "_{$1}")
+    .replaceAll(".", " \\circ ");
+  return { source, tex, fixed: true };
+}
+
+/** From "b (c.c) = 1/2, not 1/3". */
+function conditionText(condition: string): Text {
+  const [weights, value, required] = condition.split(/ = |, not /);
+  return [
+    "The first order condition that fails: ",
+    inBold(weights),
+    " is ",
+    formula(value),
+    ", not ",
+    formula(required),
+    ".",
+  ];
+}
+
+function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = { R: "R", z: "z" }): Blocks {
   const { A, b, c, embedded, kind, order, stageOrder, failedCondition, aStable, lStable, symplectic, tolerance } =
     report;
-  const rows = [...A.map((row, i) => [c[i], ...row]), ["b", ...b], ...(embedded ? [["b_e", ...embedded.b]] : [])];
+  const rows = [...A.map((row, i) => [c[i], ...row]), ["", ...b], ...(embedded ? [["", ...embedded.b]] : [])];
   const traits = [
     kind,
     lStable ? "L-stable" : aStable ? "A-stable" : "not A-stable",
     ...(symplectic ? ["symplectic"] : []),
   ];
   const entries = (name: string, row: readonly string[]) => [
-    formula(name),
+    inBold(name),
     ": ",
     ...row.flatMap((each, k) => [k ? ", " : "", formula(each)]),
   ];
   const butcher = fits(rows)
     ? table(
-        ["c", ...b.map((_, k) => `a_i_${k + 1}`)].map(formula),
-        rows.map((row) => row.map(formula)),
+        [inBold("c"), inBold("A"), ...b.slice(1).map(() => "")],
+        rows.map((row, i) => row.map((entry) => (entry ? formula(entry) : inBold(i > A.length ? "b_e" : "b")))),
         A.length,
       )
     : lines([
@@ -130,9 +159,9 @@ function tableauBlocks(report: TableauReport, drawn: boolean): Blocks {
     text(
       `Order ${order}${failedCondition ? "" : " or more"}, stage order ${stageOrder}; ${traits.join(", ")}. The stability function is`,
     ),
-    lines([formula(`R(z) = ${report.stabilityFunction}`)]),
-    note(failedCondition && ["The first condition that fails: ", { source: failedCondition }]),
-    embedded && text("The embedded weights ", formula("b_e"), ` have order ${embedded.order}.`),
+    lines([formula(`${R}(${z}) = ${report.stabilityFunction}`)]),
+    note(failedCondition && conditionText(failedCondition)),
+    embedded && text("The embedded weights ", inBold("b_e"), ` have order ${embedded.order}.`),
     tolerance ? note(`These are numerical results, to within ${brief(tolerance)}.`) : [],
   ];
   const region = drawn && figures(() => regionFigures(regionOfTableau(report)));
@@ -141,7 +170,8 @@ function tableauBlocks(report: TableauReport, drawn: boolean): Blocks {
 
 /** With `regions`, each tableau shows where it is stable. */
 export function schemeBlocks(report: Derived, regions: boolean): Blocks {
-  const { knotTable = [], stencils, elementMatrices = [], tableaux = [], listings = [] } = report;
+  const { knotTable = [], stencils, elementMatrices = [], tableaux = [], listings = [], letters } = report;
+  const atKnot = (title: string) => renamedIn(title, { j: letters.j });
   const matrices = elementMatrices.map(({ of, scale, rows }) => [
     text("A test function times ", formula(of), " gives ", formula(scale), " times"),
     table(
@@ -154,14 +184,14 @@ export function schemeBlocks(report: Derived, regions: boolean): Blocks {
       text(sentence(report.space)),
       listings.map(({ prose, lines: all }) => prose && all.map(note)),
       report.uneven && note("The weights are for equal cells. On other knots the solver computes them from the knots."),
-      part("At the knots", stencilBlocks(knotTable, !stencils)),
-      stencils && part(stencils.title, stencilBlocks(stencils.rows, true)),
+      part("At the knots", stencilBlocks(knotTable, !stencils, letters.c)),
+      stencils && part(atKnot(stencils.title), stencilBlocks(stencils.rows, true, letters.c)),
       part("Element matrices", matrices, true),
     ]),
     part("Time", [
       !tableaux.some(({ name }) => name === report.time) &&
         lines([withFormulas(report.time.replace(/^(for|the|steps) /, (word) => sentence(word).slice(0, -1)))]),
-      tableaux.map((each) => part(`Tableau: ${each.name}`, tableauBlocks(each, regions))),
+      tableaux.map((each) => part(`Tableau: ${each.name}`, tableauBlocks(each, regions, letters))),
       listings.filter(({ prose }) => !prose).map(listingBlocks),
     ]),
   ];
@@ -170,7 +200,7 @@ export function schemeBlocks(report: Derived, regions: boolean): Blocks {
 export const tableauReport = (report: TableauReport): Report => ({
   title: report.name,
   subtitle: "A Runge-Kutta tableau",
-  blocks: present([warnings(report.warnings), tableauBlocks(report, true)]),
+  blocks: withMathematics(present([warnings(report.warnings), tableauBlocks(report, true)])),
 });
 
 function weightTable({ offsets, weights }: Pick<DifferenceReport, "offsets" | "weights">): Blocks {
@@ -233,5 +263,5 @@ export function convergenceBlocks(report: ConvergenceReport): Blocks {
 export const convergenceReport = (report: ConvergenceReport): Report => ({
   title: `${report.scheme} on ${report.problem}`,
   subtitle: "A refinement study",
-  blocks: present([warnings(report.warnings), convergenceBlocks(report)]),
+  blocks: withMathematics(present([warnings(report.warnings), convergenceBlocks(report)])),
 });

@@ -3,17 +3,19 @@ import { brief } from "../../analyze/figures.ts";
 import { modeText } from "../../analyze/stability.ts";
 import type { AmplificationReport } from "../analysis.ts";
 import { limitFigures, regionFigures, spectrumFigures } from "../analysis-figures.ts";
+import type { Letters } from "../notation.ts";
 import { type Blocks, figures, lines, part, text } from "./blocks.ts";
 import { type Derived, SHORT, standing } from "./derived.ts";
 import { equalities } from "./scheme.ts";
 import { formula } from "./tex.ts";
 
-function amplificationBlocks(report: AmplificationReport): Blocks {
+function amplificationBlocks(report: AmplificationReport, letters: Letters, axes: number): Blocks {
+  const { G, theta, i, j, h, dt, omega } = letters;
   const { polynomial, factor, z, dissipation, dispersion, coefficients } = report;
   const all = [
-    factor ? `G = ${factor}` : polynomial && `0 = ${polynomial}`,
-    z && ("value" in z ? `z = ${z.value}` : `0 = ${z.polynomial}`),
-    dissipation && `abs(G)^2 = ${dissipation}`,
+    factor ? `${G} = ${factor}` : polynomial && `0 = ${polynomial}`,
+    z && ("value" in z ? `${letters.z} = ${z.value}` : `0 = ${z.polynomial}`),
+    dissipation && `abs(${G})^2 = ${dissipation}`,
     dispersion,
   ].flatMap((each) => (each ? [each] : []));
   const frozen = Object.keys(coefficients).length > 0 && [
@@ -21,11 +23,13 @@ function amplificationBlocks(report: AmplificationReport): Blocks {
     equalities(coefficients),
   ];
   const meaning = text(
-    "A step multiplies the wave ",
-    formula("e^(i*j*theta)"),
-    " by ",
-    formula("G = abs(G)*e^(-i*omega*dt)"),
-    ", where",
+    `A wave whose phase advances by ${theta} over a width ${h}`,
+    axes > 1
+      ? `, and by ${theta}_y${axes > 2 ? ` and ${theta}_z` : ""} over a cell along the other ${axes > 2 ? "axes" : "axis"}`
+      : `, such as exp(${i}*${j}*${theta})`,
+    ", is multiplied in each step by ",
+    formula(dispersion ? `${G} = abs(${G})*exp(-${i}*${omega}*${dt})` : G),
+    z ? `. With ${letters.z} for ${dt} times the wave's rate under the discretization in space,` : ", where",
   );
   const long = all.some((each) => each.length > SHORT);
   return part(
@@ -35,7 +39,8 @@ function amplificationBlocks(report: AmplificationReport): Blocks {
   );
 }
 
-export function stabilityBlocks({ stability, stepLimit, amplification, region, spectrum }: Derived): Blocks {
+export function stabilityBlocks(report: Derived): Blocks {
+  const { stability, stepLimit, amplification, region, spectrum, boundary, letters } = report;
   const limit = stepLimit && "verdict" in stepLimit ? stepLimit : undefined;
   const { unstable } = stability ?? {};
   const bound = [limit?.formula, limit?.dt && brief(limit.dt, 5)].filter(Boolean);
@@ -43,19 +48,20 @@ export function stabilityBlocks({ stability, stepLimit, amplification, region, s
     stability &&
       text(
         `On ${stability.cells.join(" × ")} cells with `,
-        formula(`dt = ${brief(stability.dt, 5)}`),
+        formula(`${letters.dt} = ${brief(stability.dt, 5)}`),
         unstable
           ? `, ${modeText(unstable)} grows by ${brief(unstable.factor, 6)} a step.`
           : ", nothing grows but what the equation itself makes grow.",
         " The largest ",
-        formula("abs(G)"),
+        formula(`abs(${letters.G})`),
         ` of any wave is ${brief(stability.amplification, 6)}.`,
         spectrum?.eigenvalues.length
-          ? ` With the end rows, on ${spectrum.cells.join(" × ")} cells, the spectral radius is ${brief(spectrum.radius, 6)}.`
+          ? ` On ${spectrum.cells.join(" × ")} cells${boundary ? ", with the end rows," : ""} the spectral radius is ${brief(spectrum.radius, 6)}.`
           : "",
       ),
-    limit && text(`Away from the ends, the scheme is ${limit.verdict}${bound.length ? ":" : "."}`),
-    bound.length > 0 && lines([formula(`dt <= ${bound.join(" = ")}`)]),
+    limit &&
+      text(`${boundary ? "Away from the ends, the" : "The"} scheme is ${limit.verdict}${bound.length ? ":" : "."}`),
+    bound.length > 0 && lines([formula(`${letters.dt} <= ${bound.join(" = ")}`)]),
     standing(stepLimit),
     (region || spectrum || limit) &&
       figures(() => [
@@ -63,15 +69,15 @@ export function stabilityBlocks({ stability, stepLimit, amplification, region, s
         ...(spectrum ? spectrumFigures(spectrum) : []),
         ...(limit ? limitFigures(limit) : []),
       ]),
-    amplification && amplificationBlocks(amplification),
+    amplification && amplificationBlocks(amplification, letters, stability?.cells.length ?? 1),
   ];
 }
 
-export function verdictOf({ stability, stepLimit }: Derived): string | undefined {
+export function verdictOf({ stability, stepLimit, letters: { dt } }: Derived): string | undefined {
   if (stability?.unstable) {
     const limit = stability.stepLimit ? `; the limit is ${brief(stability.stepLimit, 4)}` : "";
-    return `unstable at dt = ${brief(stability.dt)}${limit}`;
+    return `unstable at ${dt} = ${brief(stability.dt)}${limit}`;
   }
-  if (!stepLimit || !("verdict" in stepLimit)) return stability && `stable at dt = ${brief(stability.dt)}`;
-  return stepLimit.dt ? `stable up to dt = ${brief(stepLimit.dt, 4)}` : stepLimit.verdict;
+  if (!stepLimit || !("verdict" in stepLimit)) return stability && `stable at ${dt} = ${brief(stability.dt)}`;
+  return stepLimit.dt ? `stable up to ${dt} = ${brief(stepLimit.dt, 4)}` : stepLimit.verdict;
 }

@@ -13,10 +13,11 @@ export const GREEK: ReadonlyMap<string, string> = new Map(
   ),
 );
 
-const COMMANDS = new Set(GREEK.values());
+const COMMANDS = new Set([...GREEK.values(), "vartheta", "varpi", "ell"]);
 
 function word(name: string): string {
   if (COMMANDS.has(name)) return `\\${name}`;
+  if (/^.+bar$/.test(name) && /^(.|\\.*)$/.test(word(name.slice(0, -3)))) return `\\bar{${word(name.slice(0, -3))}}`;
   return /^(.|\d*)$/.test(name) ? name : `\\mathrm{${name}}`;
 }
 
@@ -26,31 +27,38 @@ const suffix = (text: string) =>
     ? text.replace(/(.)\1{4,}/g, (run, letter) => `\\,${run.length}${letter}\\,`).replace(/^\\,|\\,$/g, "")
     : word(text);
 
-const indexTex = (index: string) =>
+/** The letters that stand in for the indices j, k, l, n and N, and that of the coefficients c. */
+export type Indices = Readonly<Record<string, string>>;
+
+const indexTex = (index: string, letters: Indices) =>
   index
+    .replace(/\b[jklnN]\b/g, (letter) => letters[letter] ?? letter)
     .replace(/[^\w+\-/*., ]/g, "")
     .replace(/_/g, "\\_")
-    .replace(/[A-Za-z]{2,}/g, "\\mathrm{$&}");
+    .replace(/[A-Za-z]{2,}/g, word);
 
 /**
  * `indices` are those of name[j+1,n+1]. Nodes go below and levels above. A bare number is a node for the
  * coefficients c, and otherwise a stage.
  */
-export function nameTex(name: string, indices = ""): { tex: string; raised: boolean } {
+export function nameTex(name: string, indices = "", letters: Indices = {}): { tex: string; raised: boolean } {
   if (name.startsWith("plain_") && name.length > 6) {
-    return { tex: `\\mathrm{plain}\\,${nameTex(name.slice(6), indices).tex}`, raised: true };
+    return { tex: `\\mathrm{plain}\\,${nameTex(name.slice(6), indices, letters).tex}`, raised: true };
   }
   const [stem, ...rest] = name
     .replace(/^(h|D)([xyz])$/, "$1_$2")
     .replace(/^([A-Za-z]+)(\d+)(?=_|$)/, "$1_$2")
     .split("_");
   const all = indices.split(",").filter(Boolean);
-  const isNode = (index: string) => /^[jklN]\b/.test(index) || (stem === "c" && /^-?\d+$/.test(index));
-  const nodes = all.filter(isNode).map(indexTex).join();
+  const isNode = (index: string) => /^[jklN]\b/.test(index) || (stem === (letters.c ?? "c") && /^-?\d+$/.test(index));
+  const nodes = all
+    .filter(isNode)
+    .map((index) => indexTex(index, letters))
+    .join();
   const levels = all
     .filter((index) => !isNode(index))
-    .map((index) => (/^n\b/.test(index) ? indexTex(index) : `(${indexTex(index)})`));
-  const plain = stem === "dt" ? "{\\Delta t}" : word(stem) || "{}";
+    .map((index) => (/^n\b/.test(index) ? indexTex(index, letters) : `(${indexTex(index, letters)})`));
+  const plain = /^d[txyz]$/.test(stem) ? `{\\Delta ${stem[1]}}` : stem === "Dt" ? "{\\delta t}" : word(stem) || "{}";
   const own = rest.length ? `${plain}_{${rest.map(suffix).join()}}` : plain;
   const placed = nodes ? `${rest.length ? `(${own})` : own}_{${nodes}}` : own;
   return { tex: levels.length ? `${placed}^{${levels.join()}}` : placed, raised: levels.length > 0 };

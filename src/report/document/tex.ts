@@ -2,7 +2,7 @@
 import type * as math from "mathjs";
 import { syntaxTree } from "../../symbolic/mathjs.ts";
 import type { Formula } from "./blocks.ts";
-import { nameTex, numberTex } from "./tex-names.ts";
+import { type Indices, nameTex, numberTex } from "./tex-names.ts";
 
 /** A formula longer than this is beyond reading, and slow to typeset. */
 const MAX_LENGTH = 6000;
@@ -129,33 +129,36 @@ class Writer {
 }
 
 /** Names and numbers are taken out first, so that the parser sees neither its own keywords nor digits to round. */
-function expressionTex(source: string): string {
+function expressionTex(source: string, letters: Indices): string {
   const atoms: Piece[] = [];
   const skeleton = source.replace(ATOM, (text, name?: string, indices?: string, called?: string) => {
     if (name === "and" || name === "or") return ` ${text}`;
     if (called) return text;
-    const atom = name ? nameTex(name, indices) : numberTex(text);
+    const atom = name ? nameTex(name, indices, letters) : numberTex(text);
     return `$${atoms.push({ ...atom, size: Math.ceil(text.length * (name ? 0.6 : 1)) }) - 1}`;
   });
   if (/[^ -~]|[#"'\\]/.test(skeleton) || source.includes("$")) throw new Unreadable();
   return written(new Writer(atoms).piece(syntaxTree(skeleton)));
 }
 
-function sideTex(side: string): string {
+function sideTex(side: string, letters: Indices): string {
+  const tex = (source: string) => expressionTex(source, letters);
   const [, order, body] = /^d(\^\d|)\/dt\1 (\(.*\))$/.exec(side) ?? [];
   if (body) {
     const [, field] = /^\((\w+)\)$/.exec(body) ?? [];
-    const [above, behind] = field ? [expressionTex(field), ""] : ["", expressionTex(body)];
+    const [above, behind] = field ? [tex(field), ""] : ["", tex(body)];
     return `\\frac{\\partial${order} ${above}}{\\partial t${order}}${behind}`;
   }
-  return side.endsWith(" + ...") ? `${expressionTex(side.slice(0, -6))} + \\cdots` : expressionTex(side);
+  return side.endsWith(" + ...") ? `${tex(side.slice(0, -6))} + \\cdots` : tex(side);
 }
 
 /** An expression, or several joined by "=". What is not one is kept as text. */
-export function formula(source: string): Formula {
+export const formula = (source: string): Formula => formulaIn(source, {});
+
+export function formulaIn(source: string, letters: Indices): Formula {
   if (source.length > MAX_LENGTH) return { source };
   try {
-    const sides = source.split(/(?<![<>=!])=(?!=)/).map((side) => sideTex(side.trim()));
+    const sides = source.split(/(?<![<>=!])=(?!=)/).map((side) => sideTex(side.trim(), letters));
     return { source, tex: sides.join(" = ") };
   } catch (error) {
     if (error instanceof Unreadable || error instanceof SyntaxError || error instanceof RangeError) return { source };
