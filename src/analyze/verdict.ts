@@ -14,6 +14,7 @@ import { type Stability, stabilityOf, stabilityWarnings, unstableMode } from "./
 import { magnitude, type State } from "./state.ts";
 import { stiffnessWarnings, tableauAt, tableauWarnings } from "./tableau.ts";
 
+import { transportOn } from "./transport.ts";
 import { wavesOn } from "./waves.ts";
 
 export type { Orders };
@@ -95,7 +96,7 @@ export function judge(system: AnySystem, grid?: Grid, truncation?: Truncation): 
       ...faults,
       ...doubts,
       ...(order.boundary === null ? [] : tableaux.flatMap(stiffnessWarnings)),
-      ...(grid ? gridWarnings(state, grid) : []),
+      ...(grid ? [...gridWarnings(state, grid), transportOn(system, grid)?.warning ?? []].flat() : []),
       ...unstable,
     ],
     faults: [...faults, ...(stability?.stepLimit === null ? unstable.slice(-1) : [])],

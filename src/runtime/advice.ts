@@ -1,6 +1,7 @@
 /** The analysis, cut down to what a run uses. */
 import { runaways } from "../analyze/blow-up.ts";
 import { type Grid, gridOf } from "../analyze/grid.ts";
+import { transportOn } from "../analyze/transport.ts";
 import { judge, soundOrders, type Verdict } from "../analyze/verdict.ts";
 import { derive } from "../derive/derive.ts";
 import type { AnySystem } from "../derive/system.ts";
@@ -54,8 +55,10 @@ export function adviceOn(system: AnySystem, extent?: Extent): Advice {
   const grid = extent && gridOf(system, extent.cells, extent.dt, extent.span);
   const verdict = judge(system, grid);
   const warnings = withSoundScheme(system, verdict, grid);
+  const transport = grid && system.kind === "stencil" ? transportOn(system, grid) : undefined;
   return {
     warnings,
+    ...(transport && !transport.warning && { wiggles: transport.cause }),
     runaways: grid ? runaways(system, grid.dt) : [],
     growthRate: verdict.stability?.growthRate ?? 0,
     ...(verdict.stability?.unstable && { diagnosis: `As analyzed beforehand, ${warnings.at(-1)}` }),
