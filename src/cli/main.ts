@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 /** The command. Each subcommand imports the generator only when it runs, so that help and mistakes are quick. */
-import { fstatSync } from "node:fs";
+import { closeSync, fstatSync } from "node:fs";
+import { isatty } from "node:tty";
 import { Command, CommanderError } from "commander";
 import { InputError, RunError } from "../numerics/errors.ts";
 import { harmless } from "../report/layout.ts";
@@ -62,6 +63,12 @@ process.stdout.on("error", ({ code = "" }: NodeJS.ErrnoException) => {
   if (["EPIPE", "ECONNRESET", "EIO"].includes(code) && !fstatSync(1).isFile()) return;
   if (!process.exitCode) process.stderr.write(`error: standard output cannot be written (${code}).\n`);
   process.exitCode ||= FAILED;
+});
+
+// Node aborts on exit if it cannot restore a terminal that has hung up, but passes over a closed one.
+const terminals = [0, 1, 2].filter((stream) => isatty(stream));
+process.on("exit", () => {
+  for (const stream of terminals) if (!isatty(stream)) closeSync(stream);
 });
 
 try {

@@ -82,11 +82,10 @@ export async function recorded<Result extends RunResult>(
     const result = await work({
       onStep(solver, until) {
         first ??= { solver, cells: cellsOf(solver) };
-        timed(() => {
-          store.watch(solver, until);
-          if (picks?.(solver, until)) store.add(solver);
-        });
+        timed(() => store.watch(solver, until));
+        // The command begins to listen for signals here, so this comes before the first draft.
         options.onStep?.(solver, until);
+        if (picks?.(solver, until)) timed(() => store.add(solver));
       },
       onOutput(solver) {
         if (count || options.at) timed(() => store.add(solver));
