@@ -2,10 +2,11 @@
 
 import type { SiteGroup } from "../derive/boundary/layout.ts";
 import { jetBehind } from "../derive/pattern.ts";
+import { type Solve, solvesOf } from "../derive/solves.ts";
 import { shapesAt } from "../derive/space/shapes.ts";
 import type { Site } from "../derive/space/sites.ts";
 import { onAxis, range, type Stencil } from "../derive/space/stencil.ts";
-import type { DiscreteSystem, Row, Stage } from "../derive/system.ts";
+import type { DiscreteSystem, Row } from "../derive/system.ts";
 import { levelAt, NEW } from "../derive/time/plan.ts";
 import { type AxisJet, alongAxis, DT, fieldSymbol, H, isJet, type Jet } from "../model/jets.ts";
 import { SIDES } from "../model/sides.ts";
@@ -37,7 +38,7 @@ interface Share {
 
 /** For each level, the columns that it has in a stage's equations. */
 type Columns = Map<string, Dense>;
-type Assemble = (stage: Stage, columns: (level: string) => Dense, all: Columns) => void;
+type Assemble = (stage: Solve, columns: (level: string) => Dense, all: Columns) => void;
 
 function sitesOf({ sites, points }: SiteGroup, { space }: DiscreteSystem): readonly Site[] {
   const { shapes = [], padding, centre } = space;
@@ -89,7 +90,8 @@ export class FrozenStep {
 
   /** The amplification factors as a function of k h along each axis. None where the step is singular. */
   forWave(place: Place, dt: number): (thetas: readonly number[]) => Complex[] {
-    const { stages, form } = this.system;
+    const { form } = this.system;
+    const stages = solvesOf(this.system);
     const numberOf = this.evaluatorAt(place, dt);
     this.interior ??= this.byOffset();
     const { reached } = this.interior;
@@ -182,7 +184,7 @@ export class FrozenStep {
   /** For each stage, what its interior rows take from each node. An `offset` is an index into `reached`. */
   private byOffset() {
     const offsets = new Map<string, { index: number; by: number[] }>();
-    const entries = this.system.stages.map(({ interior }) => {
+    const entries = solvesOf(this.system).map(({ interior }) => {
       const merged = new Map<
         string,
         Omit<Share, "partial" | "weights"> & { offset: number; terms: [Expr, number][] }
@@ -250,11 +252,12 @@ export class FrozenStep {
   /** The map from the levels n, n - 1, ... to those a step later. Undefined if a stage is singular or not finite. */
   private compose(size: number, assemble: Assemble): Dense | undefined {
     const { past } = this;
-    const { time, stages } = this.system;
+    const solves = solvesOf(this.system);
     const identity = zeros(size * past.length, size * past.length);
     for (let i = 0; i < identity.length; i++) identity[i][i] = 1;
     let levels = past.map((_, k) => identity.slice(k * size, (k + 1) * size));
-    for (const substep of time.formula?.sweeps ? stages.map((stage) => [stage]) : [stages]) {
+    for (const own of new Set(solves.map(({ sweep }) => sweep))) {
+      const substep = solves.filter(({ sweep }) => sweep === own);
       const known: Columns = new Map(past.map((name, k) => [name, levels[k]]));
       if (!substep.every((stage) => solveStage(stage, known, assemble))) return undefined;
       levels = [known.get(NEW.name) ?? levels[0], ...levels.slice(0, -1)];
@@ -280,7 +283,7 @@ function stencilOf(site: Site, jet: Jet, axis: number): Stencil {
 }
 
 /** Adds the stage's levels to those that are known, each as a matrix on the state before the step. */
-function solveStage(stage: Stage, known: Columns, assemble: Assemble): boolean {
+function solveStage(stage: Solve, known: Columns, assemble: Assemble): boolean {
   const [old] = known.values();
   const [size, height] = [old.length, old.length * stage.unknowns.length];
   const all: Columns = new Map();

@@ -1,14 +1,18 @@
 /** The orders of a scheme on a problem: inside, at the ends and at the start, and what lowers them. */
-import { show } from "../model/jets.ts";
+import { isSplit } from "../derive/solves.ts";
+import type { DiscreteSystem } from "../derive/system.ts";
+import { highestDerivative, jetsIn, show } from "../model/jets.ts";
 import type { Scheme } from "../model/scheme.ts";
 import { SIDES } from "../model/sides.ts";
 import { mul } from "../symbolic/expr.ts";
 import { expressionOf } from "../symbolic/sparse.ts";
 import { dispersionOf } from "./dispersion.ts";
 import { boundaryOrder, falseAssumption } from "./end-order.ts";
-import type { Truncation } from "./expansion/truncation.ts";
-import { isSerious, reductionOf, reductionText } from "./reduction.ts";
-import type { State } from "./state.ts";
+import { Truncation } from "./expansion/truncation.ts";
+import type { Grid } from "./grid.ts";
+import { bestPath, isQuotient, type Powers, pathText, powersText, quotientWarning } from "./paths.ts";
+import { isSerious, reductionOf, reductionText, varyAtCorners } from "./reduction.ts";
+import { State } from "./state.ts";
 import { linearError, testPolynomials } from "./test-equation.ts";
 import { activeTableaux, linearizationOrder, tableauOrder } from "./time-order.ts";
 
@@ -23,9 +27,12 @@ export interface Orders {
   expected: { space: number | "spectral" | null; time: number | null };
   /** Present where the order in dt is lower than `expected.time` if h shrinks too, with the step kept near its limit. */
   withGrid?: number;
+  /** Present where the error has a term such as h^2/dt. `expected` then holds with dt in proportion to this power of h. */
+  along?: number;
 }
 
 const LINEARIZATION = "the linearization; more corrections, or `newton`, restore it";
+const FACTORS = "the factors, which only approximate the matrix; `linearize: newton` restores it";
 
 function lowest(...orders: (number | null | undefined)[]): number | null {
   const known = orders.filter((order) => typeof order === "number");
@@ -47,6 +54,25 @@ export function claimFault(
     : undefined;
 }
 
+/** The order in dt that the system would have if its solves converged. */
+function convergedOrder(system: DiscreteSystem): number | null {
+  const stages = system.stages.map((stage) => ({ ...stage, solves: "converge" as const }));
+  const { whole } = new Truncation(new State({ ...system, stages }), "quick");
+  return typeof whole === "object" ? whole.time : null;
+}
+
+/**
+ * The sides are set before the lines are solved, so the factors act on a correction that jumps there. At a corner two
+ * factors meet that jump. Its height is dt, or dt^2 where the solve starts from the last increment.
+ */
+function cornerError(state: State): Powers | undefined {
+  const { system } = state;
+  if (!isSplit(system, system.stages[0]) || !varyAtCorners(state)) return undefined;
+  const jets = jetsIn(...system.problem.equations.map(({ residual }) => residual));
+  const jump = system.time.formula?.depth ? 2 : 1;
+  return { h: -highestDerivative(jets), dt: jump + Math.max(...jets.map(({ t }) => t)) };
+}
+
 /** An inconsistency in space hides the error in time, except from a tableau's own conditions. */
 function orderInTime(state: State, { whole, inSpace }: Truncation) {
   const { system } = state;
@@ -60,11 +86,14 @@ function orderInTime(state: State, { whole, inSpace }: Truncation) {
   const order = derived ? whole.time : known === undefined ? null : lowest(known, limit);
   const split = system.time.formula?.sweeps && system.stages.length > 1;
   const linearized = order !== null && limit <= order && order < (rule ?? Number.POSITIVE_INFINITY);
+  const converged = isSplit(system, system.stages[0]) ? convergedOrder(system) : null;
+  const unfactored = order !== null && converged !== null && converged > order ? converged : undefined;
   return {
     order,
+    unfactored,
     reduction: rule && order ? reductionOf(dispersionOf(system), activeTableaux(system), order) : undefined,
     split,
-    cause: linearized ? LINEARIZATION : split ? "the splitting into sweeps" : "",
+    cause: unfactored ? FACTORS : linearized ? LINEARIZATION : split ? "the splitting into sweeps" : "",
   };
 }
 
@@ -72,7 +101,8 @@ function orderInTime(state: State, { whole, inSpace }: Truncation) {
 export function ordersOf(
   state: State,
   truncation: Truncation,
-): { order: Orders } & Record<"faults" | "doubts" | "remarks", string[]> {
+  grid?: Grid,
+): { order: Orders; atCorners?: Powers } & Record<"faults" | "doubts" | "remarks", string[]> {
   const { system } = state;
   const { scheme } = system;
   const { byOffsets, whole, terms } = truncation;
@@ -88,7 +118,13 @@ export function ordersOf(
   const inH = ends?.order ?? space;
   // With a fixed ratio of dt to h, there is only one order.
   const both = system.requiredStep && lowest(inH, inDt);
-  const expected = { space: both ?? inH, time: both ?? inDt };
+  const atCorners = cornerError(state);
+  const quotients = [...terms.filter(isQuotient), ...(atCorners ? [atCorners] : [])];
+  const alone = [...(inH === null ? [] : [{ h: inH, dt: 0 }]), ...(inDt === null ? [] : [{ h: 0, dt: inDt }])];
+  const path = quotients.length && inH !== 0 && inDt !== 0 && !both ? bestPath([...quotients, ...alone]) : undefined;
+  const expected = path
+    ? { space: Number(path.order.toFixed(2)), time: Number((path.order / path.along).toFixed(2)) }
+    : { space: both ?? inH, time: both ?? inDt };
 
   const [faults, doubts, remarks]: string[][] = [[], [], []];
   const lucky = own !== undefined && time.order !== null && own > time.order;
@@ -110,6 +146,8 @@ export function ordersOf(
   };
   falls("space", space);
   falls("time", time.order, time.cause);
+  if (time.unfactored && !scheme.order?.time)
+    faults.push(`the order in time falls from ${time.unfactored} to ${time.order}, because of ${FACTORS}.`);
   if (inDt !== null && time.order !== null && startup !== null && inDt === startup && inDt < time.order) {
     const cause = time.split
       ? "The splitting puts a zigzag on the levels between its sweeps, which they lack."
@@ -123,12 +161,15 @@ export function ordersOf(
   if (reduction) (isSerious(reduction) ? faults : remarks).push(reductionText(reduction));
   if (typeof whole === "string" && time.order === null)
     doubts.push(`the order of this formula is not derived, since ${whole}. Measure it with \`converge\`.`);
-  const conditional = terms.find(({ h, dt, total }) => h * dt < 0 && total <= 0);
-  if (conditional) {
-    doubts.push(
-      `the residual has a term in dt^${conditional.dt} * h^${conditional.h}, so the scheme converges only if that vanishes as the grid is refined.`,
+  doubts.push(...[quotientWarning(terms, state, grid) ?? []].flat());
+  if (path)
+    remarks.push(
+      `the error has a term in ${powersText(quotients[0])}, so the orders to expect are those with ${pathText(path.along)}.`,
     );
-  }
+  if (atCorners)
+    faults.push(
+      `the data vary in time where two sides meet, and the factors then leave an error in ${powersText(atCorners)} there. Use \`linearize: newton\`.`,
+    );
   if (ends && space && ends.order < Math.min(space, scheme.space.galerkin ? system.space.order : space)) {
     faults.push(
       `the ends lower the order in space from ${space} to ${ends.order}: ${ends.cause}. A plain B-spline declaration, with the default closure, keeps its order.`,
@@ -140,5 +181,6 @@ export function ordersOf(
     if (assumed.length) doubts.push(`in the initial fit, ${assumed[0]}. This can spoil the first steps there.`);
   }
   const order = { space, time: time.order, boundary: ends?.order ?? null, startup, expected };
-  return { order: { ...order, ...(reduction?.explicit && { withGrid: reduction.order }) }, faults, doubts, remarks };
+  const further = { ...(reduction?.explicit && { withGrid: reduction.order }), ...(path && { along: path.along }) };
+  return { order: { ...order, ...further }, atCorners, faults, doubts, remarks };
 }

@@ -161,6 +161,24 @@ export function reductionOf(
     : undefined;
 }
 
+/** Whether the data of a condition vary in time where its side meets another. */
+export function varyAtCorners(state: State<Posed>): boolean {
+  const sides = statedSides(state);
+  const inside = state.within([0.37, 0.59, 0.43]).point;
+  const on = (own: (typeof sides)[number], other = own) => {
+    const point = [own, other].reduce((all, { axis, side }) => all.with(axis, state.domain[axis][side]), inside);
+    return own.conditions.map(({ residual }) => variation(residual, state, [{ point, t: state.start }], 1));
+  };
+  // Data that vanish at a corner do so only to round-off, so they are set against all that varies.
+  const exact = [...state.system.problem.exact.values()];
+  const elsewhere = [
+    ...sides.flatMap((own) => on(own)),
+    ...exact.map((e) => variation(e, state, [{ point: inside, t: state.start }], 1)),
+  ];
+  const atCorners = sides.flatMap((own) => sides.flatMap((other) => (other.axis === own.axis ? [] : on(own, other))));
+  return Math.max(0, ...atCorners) > 1e-9 * Math.max(0, ...elsewhere);
+}
+
 /** Hardly any implicit tableau keeps all of its order at the sides, so only the loss of a quarter or more gets a warning. */
 export const isSerious = ({ explicit, order, classical }: Reduction): boolean =>
   !explicit && order <= (3 / 4) * classical;

@@ -6,14 +6,15 @@ import { modulus } from "./eigenvalues.ts";
 import { type EndMode, type Ends, endsOf } from "./end-modes.ts";
 import { brief } from "./figures.ts";
 import type { Grid } from "./grid.ts";
+import { harmless, waveLimit } from "./step-limit.ts";
 import { bisect, NOISE, type Waves, wavesOn } from "./waves.ts";
 
 export interface Stability {
   /** The largest modulus of the amplification factor, and the factor of the shortest wave. */
   amplification: number;
   shortestWave?: number;
-  /** The mode that grows although the equation's own do not. */
-  unstable?: { mode: "wave" | EndMode["mode"]; factor: number };
+  /** The mode that grows although the equation's own do not. A slow one does not double an error over the run. */
+  unstable?: { mode: "wave" | EndMode["mode"]; factor: number; slow?: true };
   /** For an unstable step, the longest stable one, or null if no step is stable. */
   stepLimit?: number | null;
   /** The axes along which the odd and the even nodes never meet, if there are any. */
@@ -24,9 +25,9 @@ export interface Stability {
 
 /** The limit that the waves set, lowered to that of the ends. A scheme whose growth only fades with dt has none. */
 function stepLimit(waves: Waves, ends: Ends, byWaves: boolean): number | null {
-  const longest = byWaves ? waves.limitBelow(waves.grid.dt)?.dt : waves.grid.dt;
+  const longest = byWaves ? waveLimit(waves).dt : waves.grid.dt;
   const stable = (dt: number) => !ends(dt, NOISE);
-  if (!longest || stable(longest)) return longest ?? null;
+  if (!longest || stable(longest)) return (byWaves && longest) || null;
   const faint = (dt: number) => (ends(dt, NOISE)?.factor ?? 0) < waves.allowed(dt, 1000 * NOISE);
   let [low, high] = [longest / 4, longest];
   for (; !stable(low); [low, high] = [low / 4, low]) if (faint(high) || low < 1e-14 * longest) return null;
@@ -34,14 +35,19 @@ function stepLimit(waves: Waves, ends: Ends, byWaves: boolean): number | null {
   return faint(1.2 * low) ? null : low;
 }
 
-/** The mode that grows at the grid's own step. Growth matters once it doubles an error over the run, or is plain in a single step. */
+/** The mode that grows at the grid's own step, fast enough to harm the run. */
 export function unstableMode(waves: Waves, ends: Ends = endsOf(waves)): Stability["unstable"] {
-  const { dt, span } = waves.grid;
-  const { factor, excess } = waves.worst(dt);
-  const slack = Math.max(NOISE, Math.min(0.01, (Math.LN2 * dt) / span));
-  return excess > slack ? { mode: "wave", factor } : ends(dt, slack);
+  const { factor, excess } = waves.worst(waves.grid.dt);
+  return excess > harmless(waves.grid) ? { mode: "wave", factor } : ends(waves.grid.dt, harmless(waves.grid));
 }
 
+const withLimit = (unstable: Stability["unstable"], waves: Waves, ends: Ends) =>
+  unstable && {
+    unstable,
+    stepLimit: waves.dispersion.state.system.requiredStep ? null : stepLimit(waves, ends, unstable.mode === "wave"),
+  };
+
+/** A run needs only the growth that would harm it. */
 export function stabilityOf(dispersion: Dispersion, grid: Grid): Stability {
   const { dt } = grid;
   const waves = wavesOn(dispersion, grid);
@@ -54,13 +60,30 @@ export function stabilityOf(dispersion: Dispersion, grid: Grid): Stability {
   return {
     amplification: waves.all.reduce((most, wave) => Math.max(most, waves.rated(wave, dt).factor), 0),
     ...(shortest && Math.abs(shortest[1]) < 1e-9 && { shortestWave: shortest[0] }),
-    ...(unstable && {
-      unstable,
-      stepLimit: dispersion.state.system.requiredStep ? null : stepLimit(waves, ends, unstable.mode === "wave"),
-    }),
+    ...withLimit(unstable, waves, ends),
     ...(decoupled.length > 0 && { decoupled }),
     growthRate: waves.growthRate,
   };
+}
+
+/**
+ * A report also shows the step limit and the spectrum, so its verdict must count the growth that only they reveal.
+ * `radius` gives the spectral radius with the end rows.
+ */
+export function withSlowGrowth(stability: Stability, waves: Waves, radius: () => number): Stability {
+  if (stability.unstable) return stability;
+  const { grid } = waves;
+  const ends = endsOf(waves);
+  const { verdict, dt: limit = Number.POSITIVE_INFINITY } = waveLimit(waves);
+  const found =
+    verdict === "unstable for every step" || grid.dt > (1 + 1e-5) * limit
+      ? ({ mode: "wave", factor: waves.worst(grid.dt).factor } as const)
+      : ends(grid.dt, 100 * NOISE);
+  if (found) return { ...stability, ...withLimit({ ...found, slow: true }, waves, ends) };
+  const factor = grid.cells.length > 1 && waves.dispersion.state.system.form.boundary.some(Boolean) ? radius() : 0;
+  if (factor <= waves.allowed(grid.dt, 1e-3)) return stability;
+  const slow = factor < waves.allowed(grid.dt, harmless(grid));
+  return { ...stability, unstable: { mode: "sides", factor, ...(slow && { slow }) } };
 }
 
 export const modeText = ({ mode }: NonNullable<Stability["unstable"]>): string =>
@@ -68,6 +91,21 @@ export const modeText = ({ mode }: NonNullable<Stability["unstable"]>): string =
 
 export const decoupling = (axes: readonly string[]): string =>
   `the stencil decouples the odd and the even nodes along ${axes.join(" and ")}. They can drift apart, which shows as a zigzag.`;
+
+/** The verdict on a mode that grows, in the words of a report. */
+export function growthText({ unstable, stepLimit }: Stability): string | undefined {
+  if (!unstable) return undefined;
+  const factor = unstable.factor > 1 + 1e-5 ? brief(unstable.factor, 6) : "less than 1.00001";
+  const growth = `${modeText(unstable)} grows by ${factor} a step`;
+  const limit = stepLimit
+    ? `. The step limit is dt = ${brief(stepLimit, 4)}`
+    : stepLimit === null
+      ? ". No step is stable"
+      : "";
+  return unstable.slow
+    ? `Linearly unstable, but slowly so: ${growth}, too little to harm a run of this length${limit}`
+    : `Unstable: ${growth}${limit}`;
+}
 
 export function stabilityWarnings({ unstable, stepLimit, decoupled }: Stability, { dt }: Grid): string[] {
   const warnings = decoupled ? [decoupling(decoupled)] : [];

@@ -9,6 +9,7 @@ import { Truncation } from "./expansion/truncation.ts";
 import { brief } from "./figures.ts";
 import type { Grid } from "./grid.ts";
 import { type Orders, ordersOf } from "./orders.ts";
+import type { Powers } from "./paths.ts";
 import { judgeSpectral } from "./spectral/verdict.ts";
 import { type Stability, stabilityOf, stabilityWarnings, unstableMode } from "./stability.ts";
 import { magnitude, type State } from "./state.ts";
@@ -25,7 +26,7 @@ const MAX_GRADING = 8;
 export interface Verdict {
   order: Orders;
   /** The powers in each leading term of the truncation error that was derived. */
-  truncation: readonly { field: string; h: number; dt: number }[];
+  truncation: readonly Powers[];
   stability?: Stability;
   /** The warning of an unstable step comes last. */
   warnings: string[];
@@ -81,13 +82,13 @@ export function judge(system: AnySystem, grid?: Grid, truncation?: Truncation): 
   const dispersion = dispersionOf(system);
   const { state } = dispersion;
   const errors = truncation ?? new Truncation(state, "quick");
-  const { order, faults, doubts, remarks } = ordersOf(state, errors);
+  const { order, atCorners, faults, doubts, remarks } = ordersOf(state, errors, grid);
   const stability = grid && stabilityOf(dispersion, grid);
   const unstable = grid && stability ? stabilityWarnings(stability, grid) : [];
   const tableaux = system.time.tableaux.map(([, each]) => tableauAt(each, system.scheme.parameters));
   return {
     order,
-    truncation: errors.terms.map(({ field, h, dt }) => ({ field, h, dt })),
+    truncation: [...errors.terms, ...(atCorners ? [atCorners] : [])].map(({ h, dt }) => ({ h, dt })),
     ...(stability && { stability }),
     warnings: [
       ...system.warnings,

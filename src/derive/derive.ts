@@ -139,11 +139,6 @@ export function derive(declared: Scheme, given: Problem): DiscreteSystem {
     front: frontLaw(scheme, problem, form, space),
     warnings: [
       ...(formula?.warnings ?? []),
-      ...(layout.shell && time.stages[0].factored && linearization.solves !== "converge"
-        ? [
-            "the factors only approximate the matrix, and a fixed number of solves leaves an error that lowers the order. Use `linearize: newton`.",
-          ]
-        : []),
       ...(dropsClosure(scheme, form)
         ? ["the scheme's own end rows are for one dimension, so the default closure is used."]
         : []),

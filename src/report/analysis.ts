@@ -4,6 +4,7 @@
  * multiplies that wave, and `i` the imaginary unit.
  */
 import type { Complex } from "../analyze/eigenvalues.ts";
+import type { WaveLimit } from "../analyze/step-limit.ts";
 
 /** How a result was found. `note` says what it assumes, or why there is none. */
 export interface Standing {
@@ -67,7 +68,7 @@ export interface AmplificationReport extends Standing {
 
 /** For which steps no wave grows, on the analyzed grid. It does not look at the ends. */
 export interface StepLimitReport extends Standing {
-  verdict: "stable for every step" | "stable up to a limit" | "unstable for every step" | "stable at its own step";
+  verdict: WaveLimit["verdict"];
   /** The longest stable step, and theta along each axis for the wave that grows first beyond it. */
   dt?: number;
   wave?: number[];

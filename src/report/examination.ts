@@ -3,6 +3,7 @@ import { dispersionOf } from "../analyze/dispersion.ts";
 import { Truncation } from "../analyze/expansion/truncation.ts";
 import { FrozenRows } from "../analyze/fourier/entries.ts";
 import type { Grid } from "../analyze/grid.ts";
+import { withSlowGrowth } from "../analyze/stability.ts";
 import { placeText } from "../analyze/state.ts";
 import { judge, type Verdict } from "../analyze/verdict.ts";
 import { wavesOn } from "../analyze/waves.ts";
@@ -18,7 +19,7 @@ import { describeStepError } from "./step-error.ts";
 import { describeSystem, type SystemReport } from "./system.ts";
 import { describeAmplification, describeStepStencil } from "./von-neumann.ts";
 
-type OnGrid = Deferred<Omit<AnalysisReport, "stepError" | "amplification">>;
+type OnGrid = Deferred<Omit<AnalysisReport, "stepError" | "amplification"> & Pick<SystemReport, "stability">>;
 
 const MOVING = { status: "not applicable", note: "The boundary moves, and each step has its own grid." } as const;
 const WITHOUT_GRID: OnGrid = {
@@ -28,6 +29,7 @@ const WITHOUT_GRID: OnGrid = {
   region: () => ({ ...MOVING, re: [], im: [], modulus: [], points: [] }),
   spectrum: () => ({ ...MOVING, cells: [], eigenvalues: [], radius: 0 }),
   findings: () => [],
+  stability: () => undefined,
 };
 
 /** What needs one place is taken where the short waves grow most. */
@@ -52,6 +54,12 @@ function onGrid(rows: () => FrozenRows, system: DiscreteSystem, verdict: Verdict
     region: () => ({ ...note(), ...describeRegion(rows(), waves(), values()) }),
     spectrum,
     findings: () => findingsOf(verdict, waves(), place(), curves(), spectrum),
+    stability: () =>
+      verdict.stability && {
+        cells: grid.cells,
+        dt: grid.dt,
+        ...withSlowGrowth(verdict.stability, waves(), () => spectrum().radius),
+      },
   };
 }
 
@@ -60,12 +68,16 @@ export function examine(
   system: DiscreteSystem,
   grid: Grid | undefined,
   asked: boolean,
-): { verdict: Verdict; report: SystemReport; later: Deferred<AnalysisReport & Pick<SystemReport, "abbreviations">> } {
+): {
+  verdict: Verdict;
+  report: SystemReport;
+  later: Deferred<AnalysisReport & Pick<SystemReport, "abbreviations" | "stability">>;
+} {
   const { state } = dispersionOf(system);
   const truncation = new Truncation(state, "quick");
   const verdict = judge(system, grid, truncation);
   const data = new Abbreviations();
-  const report = describeSystem(system, verdict, truncation, data, grid);
+  const report = describeSystem(system, verdict, truncation, data);
   // The formulas give out names as they are written, so they are written together, and before anything else uses one.
   const formulas = once(() => {
     const rows = new FrozenRows(system);

@@ -1,7 +1,8 @@
 /** An inspection, for a person to read. */
 
 import { brief } from "../analyze/figures.ts";
-import { modeText } from "../analyze/stability.ts";
+import { pathText } from "../analyze/paths.ts";
+import { growthText } from "../analyze/stability.ts";
 import type { TableauReport } from "../analyze/tableau.ts";
 import { range } from "../derive/space/stencil.ts";
 import type { AnalysisReport } from "./analysis.ts";
@@ -109,18 +110,12 @@ const endText = ({ rows, eliminated, sites }: EndReport): Lines => [
   ),
 ];
 
-function stabilityText({
-  amplification,
-  shortestWave,
-  unstable,
-  stepLimit,
-}: NonNullable<SystemReport["stability"]>): Lines {
+function stabilityText(stability: NonNullable<SystemReport["stability"]>): Lines {
+  const { amplification, shortestWave } = stability;
   return [
     `Largest |G| of any wave: ${brief(amplification, 6)}`,
     ...(shortestWave === undefined ? [] : [`The shortest wave has G = ${brief(shortestWave, 6)}`]),
-    unstable
-      ? `Unstable: ${modeText(unstable)} grows by ${brief(unstable.factor, 6)} a step. ${stepLimit ? `The step limit is dt = ${brief(stepLimit, 4)}` : "No step is stable"}`
-      : "No instability found: nothing grows but what the equation itself makes grow",
+    growthText(stability) ?? "No instability found: nothing grows but what the equation itself makes grow",
   ];
 }
 
@@ -161,7 +156,11 @@ export function systemText(report: SystemReport & Partial<AnalysisReport> & { de
         ["interior", power(order.space), power(order.time)],
         ...(boundary ? [["end rows", power(order.boundary)]] : []),
         ...(order.startup === null ? [] : [["start-up", "", power(order.startup)]]),
-        ["to expect", power(order.expected.space), power(order.expected.time)],
+        [
+          `to expect${order.along ? `, with ${pathText(order.along)}` : ""}`,
+          power(order.expected.space),
+          power(order.expected.time),
+        ],
         ...(order.withGrid ? [["if h shrinks with dt", "", power(order.withGrid)]] : []),
       ]),
     ),

@@ -6,8 +6,9 @@ import type { FrozenRows } from "../analyze/fourier/entries.ts";
 import { spectrumOf } from "../analyze/spectrum.ts";
 import { decoupling } from "../analyze/stability.ts";
 import type { Place } from "../analyze/state.ts";
+import { waveLimit } from "../analyze/step-limit.ts";
 import type { Verdict } from "../analyze/verdict.ts";
-import { bisect, NOISE, sameRoots, type Wave, type Waves } from "../analyze/waves.ts";
+import { sameRoots, type Wave, type Waves } from "../analyze/waves.ts";
 import { range } from "../derive/space/stencil.ts";
 import { show } from "../model/jets.ts";
 import type { Finding, SpectrumReport, StepLimitReport, WavesReport } from "./analysis.ts";
@@ -15,45 +16,6 @@ import { rounded } from "./curves.ts";
 
 /** The unknowns of a spectrum, and of one on a grid that was asked for. */
 const [UNKNOWNS, UNKNOWNS_ASKED] = [140, 260];
-
-/** The first unstable step from the grid's own upwards, or else the longest that was tried. */
-function climbToInstability(waves: Waves, due = (_dt: number) => NOISE): { dt: number; unstable: boolean } {
-  const { dt: given, span, spacings } = waves.grid;
-  const along = spacings.map((h) => Math.PI / h);
-  const fastest = Math.max(0, ...waves.places.flatMap((place) => waves.dispersion.rates(place, along)(1).map(modulus)));
-  const longest = Math.max(given, 16 * span, fastest && 100 / fastest);
-  // A step that does not resolve the equation's own growth says nothing of the scheme, but for the short waves that do not grow.
-  const resolving = Math.max(given, 0.5 / waves.growthRate);
-  const calm = (wave: Wave) =>
-    wave.thetas.every((theta) => theta === Math.PI) && waves.growth(wave, 1e-3 * given) < 1 + 1e-12;
-  for (let dt = given; ; dt = Math.min(dt < resolving ? Math.min(8 * dt, resolving) : 2 * dt, longest)) {
-    const among = dt > resolving ? waves.all.filter(calm) : waves.all;
-    const unstable = among.length > 0 && waves.worst(dt, among).excess > due(dt);
-    if (unstable || dt === longest) return { dt, unstable };
-  }
-}
-
-/**
- * A uniform state may grow at a rate that vanishes with dt, whatever h is. That is truncation error, and only what grows
- * faster sets a limit. Undefined if there is no such growth, or shorter waves outgrow it at every step.
- */
-function beyondUniformGrowth(waves: Waves): Omit<StepLimitReport, "scan"> | undefined {
-  const uniform = waves.all.filter(({ thetas }) => thetas.every((theta) => theta === 0));
-  const own = (dt: number) => Math.max(waves.worst(dt, uniform).excess, 0);
-  const due = (dt: number) => 2 * own(dt) + NOISE;
-  const tried = climbToInstability(waves, due);
-  const stable = (dt: number) => waves.worst(dt).excess <= due(dt);
-  let low = tried.unstable ? tried.dt : waves.grid.dt;
-  while (!stable(low)) {
-    low /= 2;
-    if (low < 1e-14 * tried.dt) return undefined;
-  }
-  if (!(own(low) > 1e-12 && own(low / 10) < own(low) / 30 && waves.worst(low).excess <= 2 * own(low))) return undefined;
-  const note = "A uniform state grows a little, at a rate that vanishes with dt whatever h is. That is not counted.";
-  return tried.unstable
-    ? { status: "numerical", note, verdict: "stable up to a limit", dt: bisect(stable, low, 2 * low, 16) }
-    : { status: "numerical", note, verdict: "stable for every step" };
-}
 
 function scanAround(waves: Waves, centre: number, place: Place): StepLimitReport["scan"] {
   const coarse = waves.lattice.filter(
@@ -67,34 +29,11 @@ function scanAround(waves: Waves, centre: number, place: Place): StepLimitReport
 }
 
 export function describeStepLimit(rows: FrozenRows, waves: Waves, place: Place): StepLimitReport {
-  const { grid } = waves;
-  if (rows.system.requiredStep) {
-    const stable = waves.worst(grid.dt).excess <= NOISE;
-    const note = "The scheme ties dt to h.";
-    return {
-      status: "numerical",
-      note,
-      verdict: stable ? "stable at its own step" : "unstable for every step",
-      scan: [],
-    };
-  }
-  const tried = climbToInstability(waves);
-  const limit = tried.unstable && waves.limitBelow(tried.dt);
-  const scan = scanAround(waves, limit ? limit.dt : grid.dt, limit ? limit.place : place);
-  if (!tried.unstable)
-    return {
-      status: "numerical",
-      note: `Tried up to dt = ${brief(tried.dt)}.`,
-      verdict: "stable for every step",
-      scan,
-    };
-  if (!limit) {
-    const mild = beyondUniformGrowth(waves);
-    if (mild) return { ...mild, scan };
-    const note = "The growth fades as dt shrinks, and never ends.";
-    return { status: "numerical", note, verdict: "unstable for every step", scan };
-  }
-  const verdict = "stable up to a limit";
+  const { wave, ...found } = waveLimit(waves);
+  const limit = wave && found.dt ? { ...wave, dt: found.dt } : undefined;
+  const scan = rows.system.requiredStep ? [] : scanAround(waves, limit?.dt ?? waves.grid.dt, limit?.place ?? place);
+  if (!limit) return { status: "numerical", ...found, scan };
+  const { verdict } = found;
   const closed = closedLimit(rows, waves, limit);
   if (!closed) return { status: "numerical", verdict, dt: limit.dt, wave: [...limit.thetas], scan };
   const { formula, constant, principal, dt, thetas } = closed;

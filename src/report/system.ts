@@ -162,7 +162,6 @@ export function describeSystem(
   verdict: Verdict,
   truncation: Truncation,
   data: Abbreviations,
-  grid?: Grid,
 ): SystemReport {
   const { problem, form, stages } = system;
   const writer = new Writer(system, data);
@@ -199,6 +198,5 @@ export function describeSystem(
     abbreviations: writer.data.definitions,
     truncation: { space: Object.fromEntries(inSpace), time: timeResidual(verdict, system) },
     order: verdict.order,
-    stability: grid && verdict.stability && { cells: grid.cells, dt: grid.dt, ...verdict.stability },
   };
 }

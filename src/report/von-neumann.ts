@@ -7,6 +7,7 @@ import { ANY_WAVE, conjugate, degreeIn, G, I, partsOf, Symbols, THETAS, Z } from
 import { atValues } from "../analyze/state.ts";
 import { describeTableau } from "../analyze/tableau.ts";
 import { activeTableaux } from "../analyze/time-order.ts";
+import { solvesOf } from "../derive/solves.ts";
 import { stepOf } from "../derive/time/plan.ts";
 import { DT, show } from "../model/jets.ts";
 import { evaluate, type Values } from "../symbolic/evaluate.ts";
@@ -133,8 +134,7 @@ export function describeAmplification(rows: FrozenRows, shorten: (e: Expr) => st
     ...(stages.every(({ linear, constantMatrix }) => linear && constantMatrix) && !rows.coefficients.size
       ? []
       : ["Coefficients and fields are frozen at any one point."]),
-    ...(stages.some(({ linear, solves }) => !linear && solves !== "converge") &&
-    (stages.length > 1 || stages[0].solves !== ONE)
+    ...(found.z && solvesOf(rows.system).length > stages.length
       ? ["The solves of a stage are taken to converge."]
       : []),
     ...(space.knots ? ["For equal cells."] : []),
@@ -146,7 +146,7 @@ export function describeAmplification(rows: FrozenRows, shorten: (e: Expr) => st
 export function describeStepStencil(rows: FrozenRows, values: Values): StepStencilReport {
   const { system } = rows;
   const { stages, scheme, time } = system;
-  const levels = stages.flatMap(({ unknowns }) => unknowns);
+  const levels = solvesOf(system).flatMap(({ unknowns }) => unknowns);
   const timeOf = (level: string) =>
     isWhole(level)
       ? stepOf(level)

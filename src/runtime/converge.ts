@@ -2,6 +2,7 @@
 
 import { brief } from "../analyze/figures.ts";
 import { gridOf } from "../analyze/grid.ts";
+import { isQuotient } from "../analyze/paths.ts";
 import { countsIn } from "../analyze/spectral/order.ts";
 import { judge, type Verdict } from "../analyze/verdict.ts";
 import { knotsOf } from "../derive/system.ts";
@@ -42,11 +43,15 @@ const SHORTFALL = 0.5;
 
 /** The order in whatever is halved. Where that is both, it is the order in h. */
 function expectedOrder({ order, truncation }: Verdict, refine: Refinement, power: number): number | "spectral" | null {
-  const { space, time } = order.expected;
-  if (refine !== "both") return refine === "space" ? space : time;
+  // The orders along one path say nothing of another.
+  const { space, time } = order.along
+    ? { space: order.boundary ?? order.space, time: order.time && Math.min(order.time, order.startup ?? order.time) }
+    : order.expected;
+  const [inH, inDt] = { space: [1, 0], time: [0, 1], both: [1, power] }[refine];
+  const mixed = truncation.filter(isQuotient).map(({ h, dt }) => Math.max(inH * h + inDt * dt, 0));
+  const own = refine === "space" ? space : time;
+  if (refine !== "both") return typeof own === "number" ? Math.min(own, ...mixed) : own;
   if (time === null) return null;
-  // A term such as h^2/dt is of lower order than either variable shows alone.
-  const mixed = truncation.filter(({ h, dt }) => h * dt < 0).map(({ h, dt }) => Math.max(h + power * dt, 0));
   return Math.min(
     typeof space === "number" ? space : Number.POSITIVE_INFINITY,
     power * (order.withGrid ?? time),

@@ -27,6 +27,7 @@ export interface Leading {
 export type Residuals = (precision: Degrees) => Series[];
 
 const MAX_DEGREE = 20;
+const MAX_QUOTIENT = 11;
 
 /** The result, or else why there is none. */
 export function attempt<Result>(calculate: () => Result): Result | string {
@@ -55,14 +56,19 @@ export function leadingTerms(
     const powers = terms.filter((term) => term[other] <= 0 && (term[own] >= 0 || own === "h")).map((term) => term[own]);
     return powers.length ? Math.max(Math.min(...powers), 0) : null;
   };
-  for (let total = 0; total <= box.total; total++) {
-    for (const [i, series] of residuals({ ...box, total }).entries()) {
+  const gather = (precision: Degrees) => {
+    for (const [i, series] of residuals(precision).entries()) {
       for (const [grade, p] of series) {
         const degrees = degreesOf(grade);
-        const coefficient = degrees.total === total || total === 0 ? solutions.pruned(p) : undefined;
+        const coefficient =
+          degrees.total === precision.total || precision.total === 0 ? solutions.pruned(p) : undefined;
         if (coefficient?.size) terms.push({ ...degrees, field: form.laws[i].field, grade, coefficient });
       }
     }
+  };
+  let total = 0;
+  for (; total <= box.total; total++) {
+    gather({ ...box, total });
     // Multiples of a term that has been found are of no interest.
     for (const { h, dt } of terms) {
       if (dt === 0) box.h = Math.min(box.h, h - 1);
@@ -71,6 +77,10 @@ export function leadingTerms(
     const [space, time] = [box.h <= 0 ? 0 : lowest("h", "dt"), box.dt <= 0 ? 0 : lowest("dt", "h")];
     if (Math.min(box.h, box.dt) < 0 || (space !== null && time !== null && total >= Math.max(space, time))) break;
   }
+  // A term such as h^6/dt outgrows all others as the step shrinks, however high its degree.
+  const open = () =>
+    within.h === undefined && within.dt === undefined && terms.every(({ h, dt }) => dt >= 0 && h + dt > 0);
+  while (open() && ++total <= MAX_QUOTIENT) gather({ ...upTo(total), dt: -1 });
   const hides = (a: ErrorTerm, b: ErrorTerm) =>
     a.h >= 0 && a.dt >= 0 && a.h <= b.h && a.dt <= b.dt && a.total < b.total;
   return {

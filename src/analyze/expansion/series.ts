@@ -55,6 +55,8 @@ export const mapSeries = (a: Series, map: (coefficient: Polynomial, grade: Expr)
 export const truncated = (a: Series, precision: Degrees): Series =>
   mapSeries(a, (coefficient, grade) => (isKept(grade, precision) ? coefficient : undefined));
 
+export const negated = (a: Series): Series => mapSeries(a, (p) => addTo(new Map(), p, ONE.value.neg()));
+
 export const constant = (p: Polynomial): Series => new Map(p.size ? [[ONE, p]] : []);
 
 export const timesGrade = (a: Series, grade: Expr): Series =>

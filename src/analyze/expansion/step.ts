@@ -5,6 +5,7 @@
  */
 import { jetBehind } from "../../derive/pattern.ts";
 import type { Law } from "../../derive/rewrite/form.ts";
+import { isSplit } from "../../derive/solves.ts";
 import type { DiscreteSystem, Stage } from "../../derive/system.ts";
 import { NEW, OLD, stepOf } from "../../derive/time/plan.ts";
 import {
@@ -18,7 +19,7 @@ import {
   totalDerivative,
 } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { call, div, type Expr, factorial, mul, neg, num, ONE, pow, type Sym, ZERO } from "../../symbolic/expr.ts";
+import { call, div, type Expr, factorial, mul, neg, num, ONE, pow, type Sym, sub, ZERO } from "../../symbolic/expr.ts";
 import { solve } from "../../symbolic/linear.ts";
 import { expressionOf, Intractable, type Polynomial } from "../../symbolic/sparse.ts";
 import { atValues } from "../state.ts";
@@ -30,6 +31,7 @@ import {
   type Degrees,
   degreesOf,
   mapSeries,
+  negated,
   plus,
   raised,
   type Series,
@@ -77,6 +79,8 @@ export class StepExpansion {
   private readonly exact = new Map<string, Series>();
   private readonly units: { grade: Expr; inverse: Polynomial }[];
   private readonly chord?: ReturnType<StepExpansion["linearized"]>;
+  /** Expands an equation with the solution at every level. */
+  private readonly onSolution: (equation: StepEquation, precision: Degrees) => Series;
   private solvedTo = -1;
 
   /** With `local`, a residual is the error of the new level itself, and not that of the equation. */
@@ -90,6 +94,7 @@ export class StepExpansion {
     this.taylor = new Taylor(solutions);
     this.rows = new Rows(system, this.taylor);
     this.substep = substepOf(system);
+    this.onSolution = this.expander(() => undefined);
     this.units = this.unitsOfRows();
     if (this.inner.length) this.chord = this.linearized();
   }
@@ -217,18 +222,32 @@ export class StepExpansion {
     };
   }
 
+  /**
+   * The part of an inner equation's residual that is reported for its law already. A law with no time derivative has
+   * its error at all times, so a stage that also passed that error on to the other laws would count it twice.
+   */
+  private counted(equation: StepEquation, precision: Degrees): Series {
+    const { law, level, stage } = equation;
+    const last = this.closing.find((each) => each.law === law);
+    if (!last || leadingPart(law).order || isSplit(this.system, stage)) return new Map();
+    if (law.kind === "evolution") return this.onSolution(equation, precision);
+    const earlier = mul(sub(atValues(level.time, this.system.scheme.parameters), 1), this.substep, D.t);
+    return this.taylor.apply(call("exp", earlier), (own) => this.onSolution(last, own), precision);
+  }
+
   /** Finds the defects of one degree. A derivative in the leading response takes a further round for each link of its chain. */
   private refine(precision: Degrees): void {
     if (!this.chord) return;
     const { keys, grades, inverse, pointwise } = this.chord;
     for (let round = 0; round <= keys.length + 1; round++) {
       const expand = this.expander((key) => this.defects.get(key));
-      const residuals = this.inner.map((equation, i) =>
-        mapSeries(
-          timesGrade(expand(equation, raised(precision, degreesOf(grades[i]))), pow(grades[i], -1)),
-          (p, grade) => (degreesOf(grade).total === precision.total ? this.solutions.pruned(p) : undefined),
-        ),
-      );
+      const residuals = this.inner.map((equation, i) => {
+        const needed = raised(precision, degreesOf(grades[i]));
+        const row = plus([expand(equation, needed), negated(this.counted(equation, needed))]);
+        return mapSeries(timesGrade(row, pow(grades[i], -1)), (p, grade) =>
+          degreesOf(grade).total === precision.total ? this.solutions.pruned(p) : undefined,
+        );
+      });
       if (residuals.every(({ size }) => size === 0)) return;
       if (residuals.some((series) => [...series.keys()].map(degreesOf).some(({ h, dt }) => h < 0 || dt < 0))) break;
       for (const [j, key] of keys.entries()) {

@@ -1,8 +1,9 @@
 /** The interior rows in symbols, linearized about a state that is the same at every node and level. */
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import { jetBehind } from "../../derive/pattern.ts";
+import { type Solve, solvesOf } from "../../derive/solves.ts";
 import { onAxis, type Stencil } from "../../derive/space/stencil.ts";
-import type { DiscreteSystem, Stage } from "../../derive/system.ts";
+import type { DiscreteSystem } from "../../derive/system.ts";
 import {
   alongAxis,
   COORDINATES,
@@ -36,7 +37,7 @@ export interface Entry {
 }
 
 interface StageRow {
-  stage: Stage;
+  stage: Solve;
   field: string;
   level: string;
   entries: Entry[];
@@ -79,8 +80,8 @@ export class FrozenRows {
 
   /** Every interior row of the step, with the field and the level that it is solved for. */
   ofStages(): StageRow[] {
-    const { stages, form } = this.system;
-    this.stageRows ??= stages.flatMap((stage) =>
+    const { form } = this.system;
+    this.stageRows ??= solvesOf(this.system).flatMap((stage) =>
       form.laws.flatMap(({ field }, e) =>
         stage.unknowns.map(({ name }, k) => {
           const parts = stage.interior.map(({ group, rows }) => ({

@@ -120,18 +120,17 @@ export class Symbols {
     const { system } = this.rows;
     const { stages, time } = system;
     const sweeps = time.formula?.sweeps ? stages.length : 1;
-    const placed = (field: string, level: string, stage: number) => {
-      const count = (stage % sweeps) + stepOf(level);
+    const placed = (field: string, level: string, sweep: number) => {
+      const count = sweep + stepOf(level);
       const steps = Math.floor(count / sweeps);
       return isWhole(level)
         ? { column: `${field} n ${count - steps * sweeps}`, factor: pow(G, steps) }
-        : { column: `${field} ${level}`, factor: ONE };
+        : { column: `${field} ${level} ${sweep}`, factor: ONE };
     };
     const rows = this.rows.ofStages().map(({ stage, field, level, entries }) => {
-      const s = stages.indexOf(stage);
-      const cells = entries.map((entry) => ({ entry, ...placed(entry.jet.field, entry.jet.level ?? "", s) }));
+      const cells = entries.map((entry) => ({ entry, ...placed(entry.jet.field, entry.jet.level ?? "", stage.sweep) }));
       return {
-        own: placed(field, level, s).column,
+        own: placed(field, level, stage.sweep).column,
         centre: centreOf(entries.filter(({ jet }) => jet.level === level)),
         cells,
       };

@@ -1,4 +1,5 @@
 /** The report of an inspection. Whatever was not derived for this scheme is left out. */
+import { pathText } from "../../analyze/paths.ts";
 import { waveFigures } from "../analysis-figures.ts";
 import { forReading, renamedIn } from "../notation.ts";
 import { waveRows } from "../wave-table.ts";
@@ -46,7 +47,11 @@ function accuracyBlocks({ order, boundary, truncation, stepError, derived = [], 
           ["interior", power(order.space), power(order.time)],
           ...(boundary ? [["end rows", power(order.boundary), ""]] : []),
           ...(order.startup === null ? [] : [["start-up", "", power(order.startup)]]),
-          ["to expect", power(order.expected.space), power(order.expected.time)],
+          [
+            `to expect${order.along ? `, with ${pathText(order.along)}` : ""}`,
+            power(order.expected.space),
+            power(order.expected.time),
+          ],
           ...(order.withGrid ? [[`if ${h} shrinks with ${dt}`, "", power(order.withGrid)]] : []),
         ],
       ),

@@ -1,6 +1,6 @@
 /** Whether a step is stable, and what it does to waves. */
 import { brief } from "../../analyze/figures.ts";
-import { modeText } from "../../analyze/stability.ts";
+import { growthText } from "../../analyze/stability.ts";
 import type { AmplificationReport } from "../analysis.ts";
 import { limitFigures, regionFigures, spectrumFigures } from "../analysis-figures.ts";
 import type { Letters } from "../notation.ts";
@@ -50,7 +50,7 @@ export function stabilityBlocks(report: Derived): Blocks {
         `On ${stability.cells.join(" × ")} cells with `,
         formula(`${letters.dt} = ${brief(stability.dt, 5)}`),
         unstable
-          ? `, ${modeText(unstable)} grows by ${brief(unstable.factor, 6)} a step.`
+          ? `, the verdict is this. ${growthText(stability)}.`
           : ", nothing grows but what the equation itself makes grow.",
         " The largest ",
         formula(`abs(${letters.G})`),
@@ -76,7 +76,7 @@ export function stabilityBlocks(report: Derived): Blocks {
 export function verdictOf({ stability, stepLimit, letters: { dt } }: Derived): string | undefined {
   if (stability?.unstable) {
     const limit = stability.stepLimit ? `; the limit is ${brief(stability.stepLimit, 4)}` : "";
-    return `unstable at ${dt} = ${brief(stability.dt)}${limit}`;
+    return `${stability.unstable.slow ? "slowly " : ""}unstable at ${dt} = ${brief(stability.dt)}${limit}`;
   }
   if (!stepLimit || !("verdict" in stepLimit)) return stability && `stable at ${dt} = ${brief(stability.dt)}`;
   return stepLimit.dt ? `stable up to ${dt} = ${brief(stepLimit.dt, 4)}` : stepLimit.verdict;
