@@ -7,7 +7,7 @@ import type { Code } from "./code.ts";
 import { Context } from "./context.ts";
 import { axesCode, basisCode, fieldsCode, frontCode, invariantsCode } from "./readout.ts";
 import { arrow } from "./schedule.ts";
-import { aboutView, exactCode, headerCode, importsCode, parametersCode, render } from "./skeleton.ts";
+import { aboutView, exactCode, headerCode, importsCode, parametersCode, render, timeCode } from "./skeleton.ts";
 import { perAxis } from "./spacing.ts";
 import { stageViews } from "./stages.ts";
 import { Weights } from "./weights.ts";
@@ -69,7 +69,7 @@ export function emitModule(system: DiscreteSystem, templates: Templates): string
     plan: planCode(context, (stage) => stages.get(stage)?.identifier),
     increments: system.startup.length > 0,
     fields,
-    time: problem.time.map((end) => context.print(end)).join(", "),
+    time: timeCode(context, !system.startup.length && !system.requiredStep && !system.front),
     axes: axesCode(context, weights),
     exact: exactCode(context),
     invariants: invariantsCode(context),

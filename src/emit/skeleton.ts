@@ -1,9 +1,11 @@
 /** The parts that every emitted module has, whatever its space. */
 import Handlebars from "handlebars";
+import { forcingOf } from "../derive/forcing.ts";
 import type { AnySystem } from "../derive/system.ts";
 import { COORDINATES, T } from "../model/jets.ts";
 import { SIDES, sideName } from "../model/sides.ts";
 import { toDouble } from "../symbolic/evaluate.ts";
+import type { Expr } from "../symbolic/expr.ts";
 import { block, type Code, comment, quote, tidy } from "./code.ts";
 import type { Context } from "./context.ts";
 import { arrow } from "./schedule.ts";
@@ -98,6 +100,33 @@ export const exactCode = (context: Context<AnySystem>): Code =>
       wrapped(`[${quote(field)}, `, arrow(context, [T, ...coordinatesOf(context)], [value]), "],"),
     ),
   );
+
+/** The span of time, and for a scheme whose steps a tolerance may choose, the data that vary in it. */
+export function timeCode(context: Context<AnySystem>, takesTolerance: boolean): Code {
+  const { problem } = context.system;
+  const interval = (ends: readonly Expr[]) => `[${ends.map((end) => context.print(end)).join(", ")}]`;
+  const span = [
+    `time: ${interval(problem.time)},`,
+    ...(problem.epoch ? [`epoch: ${context.print(problem.epoch)},`] : []),
+  ];
+  const forcing = takesTolerance && forcingOf(problem);
+  if (!forcing) return span;
+  const items = forcing.entries.map((entry) => JSON.stringify(entry).replaceAll(",", ", "));
+  const rows = items.flatMap((_, k) => (k % 5 ? [] : `/* ${k} */ ${items.slice(k, k + 5).join(", ")},`));
+  return [
+    ...span,
+    "// The data that vary in t, as a numbered list of operations. Their bounds keep a tolerance from stepping over a pulse.",
+    ...block(
+      "forcing: {",
+      [
+        ...block("entries: [", rows, "],"),
+        `results: [${forcing.results.join(", ")}],`,
+        `box: [${forcing.box.map(interval).join(", ")}],`,
+      ],
+      "},",
+    ),
+  ];
+}
 
 /** Fills a template. Besides `partials`, it may use `lines`, which prints a list of them. */
 export function render(template: string, view: object, partials: Readonly<Record<string, string>> = {}): string {

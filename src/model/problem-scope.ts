@@ -2,9 +2,9 @@
 
 import { InputError, within } from "../numerics/errors.ts";
 import { complexOperations } from "../symbolic/complex.ts";
-import { childrenOf, type Expr, I, isInteger, ONE, pow, type Sym, sqrt, sum } from "../symbolic/expr.ts";
+import { add, childrenOf, type Expr, I, isInteger, ONE, pow, type Sym, sqrt, sub, sum } from "../symbolic/expr.ts";
 import { parse, type Scope } from "../symbolic/parse.ts";
-import { contains, memoized, symbolsOf } from "../symbolic/traverse.ts";
+import { contains, dependsOn, memoized, symbolsOf } from "../symbolic/traverse.ts";
 import {
   AXES,
   COORDINATES,
@@ -35,8 +35,12 @@ const jumpsIn = memoized<Expr[]>((e, recurse) => {
   return branches.length && branches.every((branch) => childrenOf(test).includes(branch)) ? inner : [test, ...inner];
 });
 
+const isVarying = (symbol: Sym) => isJet(symbol) || symbol.scope === T.scope;
+
 /** What follows the expression in `diff(e, x)` or `diff(e, x, n)`. */
-export function readDerivative([variable, times = ONE, ...rest]: Expr[]): { variable: Sym; times: number } {
+export function readDerivative([given, times = ONE, ...rest]: Expr[]): { variable: Sym; times: number } {
+  // In a problem with an epoch, the name t stands for T plus a constant.
+  const variable = given && contains(given, T) && !dependsOn(sub(given, T), isVarying) ? T : given;
   const count = isInteger(times) ? times.value.valueOf() : -1;
   if (variable?.kind === "sym" && variable.scope === T.scope && count >= 0 && count <= MAX_DERIVATIVE && !rest.length)
     return { variable, times: count };
@@ -106,6 +110,8 @@ export interface Setting {
   given: readonly string[];
   /** These take the place of the usual ones. */
   operators: Operators;
+  /** T is the time since this. */
+  epoch?: Expr;
 }
 
 /** A field of the result that a problem starts from. It is data: a function of space that is known at the nodes. */
@@ -126,12 +132,12 @@ export function problemScope(
   fields: readonly string[],
   parameters: readonly Parameter[],
   declared: Record<string, string | number>,
-  { dimensions = 1, polar = false, complex = [], given = [], operators = [] }: Partial<Setting> = {},
+  { dimensions = 1, polar = false, complex = [], given = [], operators = [], epoch }: Partial<Setting> = {},
 ): Scope {
   const names = axisNames({ polar });
   const values = new Map<string, Expr>([
     ...COORDINATES.slice(0, dimensions).map((variable, axis) => [names[axis], variable] as const),
-    [T.name, T],
+    [T.name, add(T, epoch ?? 0)],
   ]);
   const definitions = new Map<string, string>();
   const claim = (name: string, path: string[]) => {

@@ -2,15 +2,17 @@
 
 import { InputError, within } from "../numerics/errors.ts";
 import { isReal } from "../symbolic/complex.ts";
+import { evaluate } from "../symbolic/evaluate.ts";
 import { type Expr, mul, PI, sub, ZERO } from "../symbolic/expr.ts";
 import { parse } from "../symbolic/parse.ts";
 import { areEqual } from "../symbolic/simplify.ts";
 import { suggest } from "../symbolic/spelling.ts";
+import { isConstant } from "../symbolic/traverse.ts";
 import { type Equation, readEquations } from "./equations.ts";
 import { findFields } from "./fields.ts";
 import { type FluxForm, readFluxForm } from "./fluxes.ts";
 import { applyTo, COORDINATES, jetName, jetSymbol, jetsIn, mapJets, readJetName, T, totalDerivative } from "./jets.ts";
-import { type Parameter, readParameters } from "./parameters.ts";
+import { type Parameter, parameterValues, readParameters } from "./parameters.ts";
 import { axisNames } from "./polar.ts";
 import { type Extras, readExtras } from "./problem-extras.ts";
 import { EXAMPLES, type ProblemDeclaration, problemSchema } from "./problem-schema.ts";
@@ -44,6 +46,8 @@ export interface Problem extends Extras {
   domain: readonly (readonly [Expr, Expr])[];
   /** [0, 1] for a bound state, which has no span. */
   time: readonly [Expr, Expr];
+  /** Where the start may be late beside the span: that start. T, in `time` and in every formula, is then the time since it. */
+  epoch?: Expr;
   /** By the name of a field or of its time derivative. In these, t is the initial time. */
   initial: ReadonlyMap<string, Expr>;
   /** For each axis. */
@@ -103,6 +107,13 @@ function complexFields({ fields, equations, initial, exact, boundary, source }: 
   }
 }
 
+/** Whether the start may be so many spans from 0 that t would leave a step few digits. A parameter may be set to anything. */
+function mayBeLate(start: Expr, end: Expr, parameters: readonly Parameter[]): boolean {
+  const values = parameterValues(parameters, () => undefined);
+  const span = evaluate(sub(end, start), values);
+  return span > 0 && (!isConstant(start) || Math.abs(evaluate(start)) > 1e3 * span);
+}
+
 /** `source` is the problem that `initialFrom` names. */
 export function readProblem(data: unknown, source?: Problem): Problem {
   const declaration = validate(problemSchema, data, EXAMPLES);
@@ -125,8 +136,13 @@ function readWith(declaration: ProblemDeclaration, complex: readonly string[], s
   const fields = findFields(declaration);
   const parameters = readParameters(declaration.parameters ?? {}, "problem");
   const setting = { dimensions: intervals.length, polar, complex, given: source?.fields ?? [] };
+  const plain = problemScope(fields, parameters, declaration.definitions ?? {}, setting);
+  const readInterval = (path: string[], ends: (string | number)[]) =>
+    ends.map((end, i) => within([...path, i], () => parseData(end, plain, []))) as [Expr, Expr];
+  const [start, end] = readInterval(["time"], declaration.time ?? [0, 1]);
+  const epoch = mayBeLate(start, end, parameters) ? start : undefined;
   const scopeWith = (operators: Operators) =>
-    problemScope(fields, parameters, declaration.definitions ?? {}, { ...setting, operators });
+    problemScope(fields, parameters, declaration.definitions ?? {}, { ...setting, operators, epoch });
   const scope = scopeWith([]);
   const texts = asList(declaration.equations);
   const fluxForm = () => readFluxForm(texts, intervals.length, scopeWith);
@@ -171,9 +187,6 @@ function readWith(declaration: ProblemDeclaration, complex: readonly string[], s
     return parseData(text, { ...named, lookup }, variables, true);
   });
 
-  const readInterval = (path: string[], ends: (string | number)[]) =>
-    ends.map((end, i) => within([...path, i], () => parseData(end, scope, []))) as [Expr, Expr];
-
   const domain = intervals.map(({ name, ends }) => readInterval(["domain", name], ends));
   if (polar && !areEqual(sub(domain[1][1], domain[1][0]), mul(2, PI)))
     throw new InputError("the angle does not go once round.", 'Write [0, "2*pi"].', ["domain", "theta"]);
@@ -196,7 +209,8 @@ function readWith(declaration: ProblemDeclaration, complex: readonly string[], s
     fluxForm,
     jump,
     domain,
-    time: readInterval(["time"], declaration.time ?? [0, 1]),
+    time: epoch ? [ZERO, sub(end, epoch)] : [start, end],
+    epoch,
     initial,
     boundary: within(["boundary"], () => readBoundary(declaration.boundary, intervals.length, scope, onExact, shape)),
     absorbing: declaration.boundary === "absorbing",

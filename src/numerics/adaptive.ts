@@ -1,5 +1,6 @@
 /** Steps chosen to meet a tolerance. The order of the scheme is measured and not given, since stiffness and data lower it. */
 import { InputError, RunError } from "./errors.ts";
+import { CLEARANCE, Lookout } from "./forcing.ts";
 import type { Model } from "./model.ts";
 import { largestOf } from "./norm.ts";
 import type { Stepper } from "./stepper.ts";
@@ -18,7 +19,7 @@ export interface AdaptiveReport {
 
 /**
  * Shares of the time to be covered. The first step is short since a method that does not damp fast modes cannot see
- * its error in them either, and none is long, so that a brief source is not stepped over.
+ * its error in them either, and none is so long that its estimate rests on a few samples of the whole run.
  */
 const [FIRST_STEP, LONGEST_STEP] = [1e-6, 0.1];
 /** The share of the allowed error that each step aims at. */
@@ -28,6 +29,10 @@ const [MAX_GROWTH, MAX_CUT] = [5, 10];
 const WORTH_GROWING = 1.15;
 /** A field that starts from nothing is measured against this share of the others, or of 1, until it outgrows it. */
 const LEAST_SIZE = 1e-3;
+/** A rough run ahead checks that guess. It has this tolerance, and ends `after` so many steps more once it has confirmed it. */
+const SCOUT = { tol: 1e-2, after: 10, steps: 2000, runs: 8 };
+/** A field that stays below this share of another may be nothing but round-off. */
+const FAINT = 1e-10;
 const ROUND_OFF = 1e-13;
 /** Round-off is looked for this often, and sooner after a rejection. More than MAX_NOISE is something else. */
 const [PROBE_EVERY, MAX_NOISE] = [50, 1e-6];
@@ -60,7 +65,13 @@ export class Controller {
   private gain = 1;
   /** The largest magnitude that each measured quantity has had. */
   private readonly sizes: number[];
+  /** The quantities that start from nothing, until their sizes have been scouted. */
+  private unsized: number[];
+  /** A steep flux makes the coefficients beyond an end far larger than the field, whose size they then do not tell. */
+  private readonly inflated: boolean[] = [];
   private readonly rough: Float64Array[] = [];
+  private readonly saved: Float64Array[] = [];
+  private watched?: { model: Model; lookout?: Lookout };
 
   constructor(
     private readonly stepper: Stepper,
@@ -76,16 +87,88 @@ export class Controller {
     const most = Math.max(...sizes);
     const isNothing = (size: number) => size < ROUND_OFF * Math.max(most, 1);
     this.sizes = sizes.map((size) => (isNothing(size) ? LEAST_SIZE * (isNothing(most) ? 1 : Math.min(most, 1)) : size));
+    this.unsized = sizes.flatMap((size, k) => (isNothing(size) ? k : []));
   }
 
-  /** Takes one step that is accurate enough. It is no longer than `longest`, and never passes `until`. */
+  /** Takes one step that is accurate enough. It is no longer than `longest`, and passes neither `until` nor a break in the data. */
   take(until: number, longest = Number.POSITIVE_INFINITY): void {
-    const { stepper, report } = this;
-    const { time: t, model, steps } = stepper;
+    if (this.unsized.length) this.scout(Math.max(until, this.stepper.model.time[1]));
+    const { stepper, lookout } = this;
+    const { time: t, model } = stepper;
     const horizon = until - model.time[0];
+    if (!lookout) {
+      this.stepTowards(until, horizon, longest, model.time[0]);
+      return;
+    }
+    const piece = lookout.pieceAt(t, until);
+    const near = (a: number, b: number) => Math.abs(a - b) <= 4 * CLEARANCE * Math.abs(b);
+    const breaks = piece[1] < until || near(piece[1], until);
+    const stop = breaks && !near(piece[1], until) ? piece[1] : until;
+    // The step runs between the breaks and not on them, where a test may give either side.
+    const end = breaks ? piece[1] - CLEARANCE * Math.abs(piece[1]) : until;
+    try {
+      if (near(t, piece[0]) && lookout.jumpsAt(piece[0])) {
+        // A step of round-off length puts the level past the jump, and fits it to the conditions that hold there.
+        stepper.take(Math.max(CLEARANCE * Math.abs(t), 1e-18 * horizon));
+        stepper.steps--;
+        // A jump excites fast modes as rough initial data do.
+        this.proposal = FIRST_STEP * horizon;
+      }
+      if (stepper.time < end)
+        this.stepTowards(end, horizon, Math.min(longest, lookout.longestStep(t, piece)), piece[0]);
+    } catch (error) {
+      stepper.time = t;
+      throw error;
+    }
+    if (stepper.time >= end) stepper.time = stop;
+  }
+
+  /** New parameters make a new model, whose data may break elsewhere. */
+  private get lookout(): Lookout | undefined {
+    const { model } = this.stepper;
+    const negligible = Math.max(this.report.tol / 100, ROUND_OFF);
+    if (this.watched?.model !== model)
+      this.watched = { model, lookout: model.forcing && new Lookout(model.forcing, model.time, negligible) };
+    return this.watched.lookout;
+  }
+
+  /**
+   * Finds how large the quantities that start from nothing will be. Beside a guess that is too large their errors would
+   * count for nothing, and beside one far too small their first steps could never be accurate enough.
+   */
+  private scout(until: number): void {
+    const { stepper, sizes } = this;
+    const back = stepper.save();
+    for (let run = 0; this.unsized.length && run < SCOUT.runs; run++) {
+      const scout = new Controller(stepper, SCOUT.tol, this.components, this.values);
+      scout.unsized = [];
+      for (const k of this.unsized) scout.sizes[k] = sizes[k];
+      const seen = sizes.map(() => 0);
+      try {
+        for (let left = SCOUT.steps; left > 0 && stepper.time < until; left--) {
+          scout.take(until);
+          for (const [k, values] of this.measured().entries()) seen[k] = Math.max(seen[k], largestOf(values));
+          if (this.unsized.every((k) => seen[k] >= sizes[k])) left = Math.min(left, SCOUT.after);
+        }
+      } catch (error) {
+        if (!(error instanceof RunError)) throw error;
+      } finally {
+        back();
+      }
+      const tooLarge = this.unsized.filter((k) => seen[k] < sizes[k] && seen[k] > FAINT * Math.max(...seen));
+      for (const k of this.unsized) sizes[k] = tooLarge.includes(k) ? seen[k] / 10 : Math.max(sizes[k], 1e-6 * seen[k]);
+      this.unsized = tooLarge;
+    }
+    this.unsized = [];
+  }
+
+  /** `since` is the start or the last break, just after which very short steps are no sign of trouble. */
+  private stepTowards(until: number, horizon: number, longest: number, since: number): void {
+    const { stepper, report } = this;
+    const { time: t, steps } = stepper;
     const left = until - t;
-    const least = Math.max(1e-15 * Math.abs(t), 1e-12 * (t - model.time[0]), 1e-18 * horizon);
-    let wanted = Math.min(this.proposal || FIRST_STEP * horizon, LONGEST_STEP * horizon, longest);
+    const least = Math.max(1e-15 * Math.abs(t), 1e-12 * (t - since), 1e-18 * horizon);
+    let wanted = Math.max(Math.min(this.proposal || FIRST_STEP * horizon, LONGEST_STEP * horizon, longest), least);
     let cause: RunError | undefined;
     for (let first = true; wanted >= Math.min(least, left); first = false) {
       // Two even steps are better than a full one and a sliver.
@@ -182,7 +265,9 @@ export class Controller {
       const pairs = this.paired ? this.byPair(dt) : this.byDoubling(dt);
       return {
         pairs,
-        errors: pairs.map(([good, rough], k) => largestOf(good, rough) / Math.max(sizes[k], largestOf(good))),
+        errors: pairs.map(
+          ([good, rough], k) => largestOf(good, rough) / Math.max(sizes[k], this.inflated[k] ? 0 : largestOf(good)),
+        ),
       };
     } catch (error) {
       if (!(error instanceof RunError)) throw error;
@@ -202,7 +287,7 @@ export class Controller {
 
   private byDoubling(dt: number): Pair[] {
     const { stepper, rough } = this;
-    this.undo = stepper.save();
+    this.undo = stepper.save(this.saved);
     stepper.take(dt);
     for (const [k, values] of this.measured().entries()) {
       rough[k] ??= new Float64Array(values.length);
@@ -217,10 +302,16 @@ export class Controller {
 
   private accept(dt: number, pairs: readonly Pair[]): void {
     const { stepper, report, sizes } = this;
-    for (const [k, [good]] of pairs.entries()) sizes[k] = Math.max(sizes[k], largestOf(good));
     if (this.paired) {
       stepper.accept(dt);
       stepper.steps++;
+    }
+    const { model } = stepper;
+    for (const [k, [good]] of pairs.entries()) {
+      const size = largestOf(good);
+      const valued = size > sizes[k] && !model.readout ? largestOf(this.values(measuredNames(model)[k])) : size;
+      this.inflated[k] = size > 4 * valued;
+      sizes[k] = Math.max(sizes[k], this.inflated[k] ? valued : size);
     }
     report.shortest = Math.min(report.shortest || dt, dt);
     report.longest = Math.max(report.longest, dt);

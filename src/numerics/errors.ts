@@ -58,6 +58,6 @@ export class RunError extends Error {
     readonly t: number,
     readonly reason: string,
   ) {
-    super(`the run stopped at t = ${Number(t.toPrecision(10))}: ${reason}`);
+    super(`the run stopped at t = ${Number(t.toPrecision(Math.abs(t) < 1e4 ? 10 : 15))}: ${reason}`);
   }
 }

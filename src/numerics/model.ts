@@ -1,5 +1,6 @@
 /** What an emitted module builds for one grid and one set of parameters. */
 import type { Basis } from "./basis.ts";
+import type { Forcing } from "./forcing.ts";
 import type { Mesh } from "./mesh.ts";
 import type { Readout } from "./reader.ts";
 import type { Stencil } from "./stencil.ts";
@@ -72,6 +73,9 @@ export interface Model {
   /** An array has this many more entries than cells along each axis. */
   extra: number;
   time: readonly [start: number, end: number];
+  /** The model's t, here and in its functions, is the time since this. A late start would otherwise leave a step few digits. */
+  epoch?: number;
+  forcing?: Forcing;
   /** By name. The field that stands for the time derivative of u is "u_t". */
   fields: ReadonlyMap<string, Field>;
   fit: Step;

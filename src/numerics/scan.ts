@@ -10,21 +10,25 @@ const MAX_DEPTH = 62;
 
 const same = (a: Interval, b: Interval) => a[0] === b[0] && a[1] === b[1];
 
-/** Whether an entry can affect the results, given the tests that these bounds decide. */
-function isLive({ entries, results }: Tape, bounds: readonly Interval[], index: number): boolean {
+/** The entries that can affect the results. Nothing acts through a branch that is not taken, or an entry that stays within its `slack`. */
+export function liveEntries(
+  { entries, results }: Tape,
+  bounds: readonly Interval[],
+  slack: (index: number) => number = () => 0,
+): Set<number> {
   const live = new Set(results);
-  for (let k = entries.length - 1; k > index; k--) {
+  for (const k of live) {
     const entry = entries[k];
-    if (!live.has(k) || typeof entry === "number" || entry[0] === "var" || bounds[k][0] === bounds[k][1]) continue;
+    if (typeof entry === "number" || entry[0] === "var" || bounds[k][1] - bounds[k][0] <= slack(k)) continue;
     const [name, ...operands] = entry;
     const [always, ever] = bounds[operands[0]];
     for (const used of name === "if" && always === ever ? [operands[always ? 1 : 2]] : operands) live.add(used);
   }
-  return live.has(index);
+  return live;
 }
 
 /** The number with the fewest digits in an interval, so that the break of `t > 6` is 6 and not its neighbour. */
-function simplest(lo: number, hi: number): number {
+export function simplest(lo: number, hi: number): number {
   if (lo <= 0 && hi >= 0) return 0;
   for (let digits = 1; digits < 17; digits++) {
     for (const end of [lo, hi]) {
@@ -57,7 +61,7 @@ function switchesOf(tape: Tape, box: readonly Interval[], axis: number, index: n
     open = open.flatMap(([lo, hi]) => {
       const bounds = over(lo.at, hi.at);
       const switched = !same(lo.branches, hi.branches);
-      if ((!switched && same(branches(bounds), lo.branches)) || !isLive(tape, bounds, index)) return [];
+      if ((!switched && same(branches(bounds), lo.branches)) || !liveEntries(tape, bounds).has(index)) return [];
       const at = lo.at + (hi.at - lo.at) / 2;
       if (depth < MAX_DEPTH && at > lo.at && at < hi.at) {
         const middle = end(at);

@@ -32,6 +32,7 @@ export interface About {
   minimumCells: number;
 }
 
+const OPTIONS: readonly string[] = ["cells", "dt", "tol", "parameters", "schemeParameters", "given"];
 const MAX_CELLS = 10_000_000;
 const MAX_GRID = 150_000_000;
 
@@ -40,6 +41,11 @@ export class Setup {
     private readonly about: About,
     private readonly options: SolverOptions,
   ) {
+    const stray = Object.entries(options).find(([key, value]) => value !== undefined && !OPTIONS.includes(key))?.[0];
+    if (stray !== undefined) {
+      const remedy = `Choose from: ${OPTIONS.join(", ")}. The initial values and the span of time belong to the problem.`;
+      throw new InputError(`a solver has no option "${stray}".`, remedy);
+    }
     for (const kind of ["parameters", "schemeParameters"] as const) {
       const unknown = Object.keys(options[kind] ?? {}).find((name) => !about[kind].includes(name));
       if (unknown === undefined) continue;

@@ -3,6 +3,7 @@ import { InputError, RunError } from "./errors.ts";
 import type { Model } from "./model.ts";
 import { type Norms, type PerAxis, Reader, type Readout } from "./reader.ts";
 import { componentsOf } from "./readout.ts";
+import { simplest } from "./scan.ts";
 import { type About, Setup, type SolverOptions } from "./setup.ts";
 import { SAME_STEP, Stepper } from "./stepper.ts";
 
@@ -25,6 +26,12 @@ export function divideSpan(span: number, dt: number): { steps: number; dt: numbe
   return { steps, dt: steps ? span / steps : dt };
 }
 
+/** The time from one moment to another. Where both are late their difference has few digits, so its simplest value is taken. */
+export function timeBetween(from: number, to: number): number {
+  const [span, doubt] = [to - from, Number.EPSILON * Math.abs(to)];
+  return doubt > 1e-13 * Math.abs(span) && Number.isFinite(span) ? simplest(span - doubt, span + doubt) : span;
+}
+
 /** A generated solver on one grid. It starts at the problem's initial time. */
 export class Solver {
   private readonly stepper: Stepper;
@@ -37,9 +44,12 @@ export class Solver {
     private options: SolverOptions,
   ) {
     const model = build(new Setup(about, options));
+    const { epoch = 0 } = model;
     const [start, end] = model.time;
     if (!(start < end))
-      throw new InputError(`[${start}, ${end}] is not a span of time.`, "Put the start first.", ["time"]);
+      throw new InputError(`[${start + epoch}, ${end + epoch}] is not a span of time.`, "Put the start first.", [
+        "time",
+      ]);
     if (options.dt !== undefined || model.requiredStep !== undefined)
       this.checked(options.dt ?? model.requiredStep, model);
     this.reader = model.readout ?? new Reader(model);
@@ -55,7 +65,7 @@ export class Solver {
   }
 
   get t(): number {
-    return this.stepper.time;
+    return this.epoch + this.stepper.time;
   }
 
   /** The step that was given, or the one that the scheme requires. */
@@ -80,7 +90,7 @@ export class Solver {
 
   /** The end of the problem's own span of time. */
   get endTime(): number {
-    return this.stepper.model.time[1];
+    return this.epoch + this.stepper.model.time[1];
   }
 
   /** The number of steps taken so far. */
@@ -113,7 +123,7 @@ export class Solver {
 
   /** The x, y and z of every output point, where the grid turns or is polar; otherwise `axes` has them. */
   get positions(): Float64Array[] | undefined {
-    return this.reader.positions?.(this.t);
+    return this.reader.positions?.(this.stepper.time);
   }
 
   /** What the scheme finds beside the fields, such as the frequency of a steady state. */
@@ -125,18 +135,23 @@ export class Solver {
   get front(): { position: number; error?: number } | undefined {
     const { front, axes } = this.stepper.model;
     const position = axes[0].mesh.right;
-    return front && { position, error: front.exact && Math.abs(position - front.exact(this.t)) };
+    return front && { position, error: front.exact && Math.abs(position - front.exact(this.stepper.time)) };
   }
 
   /** Takes one step: of dt if that is given, or else as the tolerance allows, or of the solver's own dt. */
   step(given?: number): this {
-    const { stepper, controller, t, endTime } = this;
+    const { stepper, controller } = this;
+    const { time: t, model } = stepper;
+    const [start, end] = model.time;
     const dt = given ?? this.dt;
-    const { front } = stepper.model;
-    if (controller && given === undefined) controller.take(t < endTime ? endTime : 2 * t - stepper.model.time[0], dt);
-    else if (!front || dt !== undefined) stepper.take(this.checked(dt));
-    else if (!stepper.recede(front, Number.POSITIVE_INFINITY))
-      throw new RunError(this.t, "the front has used up the mesh.");
+    try {
+      if (controller && given === undefined) controller.take(t < end ? end : 2 * t - start, dt);
+      else if (!model.front || dt !== undefined) stepper.take(this.checked(dt));
+      else if (!stepper.recede(model.front, Number.POSITIVE_INFINITY))
+        throw new RunError(stepper.time, "the front has used up the mesh.");
+    } catch (error) {
+      throw this.dated(error);
+    }
     return this;
   }
 
@@ -154,7 +169,19 @@ export class Solver {
    * A scheme that aims at one final time pauses only there.
    */
   *stepsTo(until = this.endTime, longest = this.dt): Generator<this, void> {
-    const { stepper, t: start } = this;
+    const { epoch, endTime, stepper } = this;
+    const sinceEpoch = !epoch ? until : until === endTime ? stepper.model.time[1] : timeBetween(epoch, until);
+    try {
+      if (!epoch || until !== this.t) yield* this.march(sinceEpoch, longest);
+    } catch (error) {
+      throw this.dated(error);
+    }
+  }
+
+  /** `until` is on the model's clock. */
+  private *march(until: number, longest?: number): Generator<this, void> {
+    const { stepper, epoch } = this;
+    const start = stepper.time;
     const { front, march, requiredStep } = stepper.model;
     const span = this.spanTo(until);
     if (march) {
@@ -172,7 +199,7 @@ export class Solver {
     } else {
       const { steps, dt } = divideSpan(span, this.checked(longest));
       if (requiredStep && dt !== requiredStep) {
-        const remedy = `End at t = ${start + steps * requiredStep}, or choose the cells to fit.`;
+        const remedy = `End at t = ${epoch + start + steps * requiredStep}, or choose the cells to fit.`;
         throw new InputError(
           `${this.about.scheme} needs dt = ${requiredStep}, which does not divide the time span.`,
           remedy,
@@ -189,17 +216,17 @@ export class Solver {
 
   /** A field, or one of its derivatives, at the output points. */
   values(field = this.about.fields[0], derivative: PerAxis = 0): Float64Array {
-    return this.reader.values(field, derivative, this.t);
+    return this.reader.values(field, derivative, this.stepper.time);
   }
 
   /** A field, or one of its derivatives, at any point of the domain. */
   evaluate(field: string, point: PerAxis, derivative: PerAxis = 0): number {
-    return this.reader.evaluate(field, point, derivative, this.t);
+    return this.reader.evaluate(field, point, derivative, this.stepper.time);
   }
 
   /** The least and the greatest value of a field at the output points. */
   range(field = this.about.fields[0]): [number, number] {
-    return this.reader.range(field, this.t);
+    return this.reader.range(field, this.stepper.time);
   }
 
   /** With a global basis, the size of a field's highest modes along each axis. It is small if the grid resolves it. */
@@ -209,12 +236,12 @@ export class Solver {
 
   /** The exact solution at the output points, if the problem gives it. */
   exact(field = this.about.fields[0]): Float64Array | undefined {
-    return this.reader.exact(field, this.t);
+    return this.reader.exact(field, this.stepper.time);
   }
 
   /** The error of each field whose exact solution is known. */
   errors(): Record<string, Norms> {
-    const all = this.about.fields.map((field) => [field, this.reader.errors(field, this.t)] as const);
+    const all = this.about.fields.map((field) => [field, this.reader.errors(field, this.stepper.time)] as const);
     return Object.fromEntries(all.flatMap(([field, norms]) => (norms ? [[field, norms]] : [])));
   }
 
@@ -223,7 +250,7 @@ export class Solver {
     const { model, lastStep } = this.stepper;
     const known = [...model.invariants].filter(([, { needsStep }]) => lastStep || !needsStep);
     return Object.fromEntries(
-      known.map(([name, invariant]) => [name, this.reader.integral(invariant, this.t, lastStep)]),
+      known.map(([name, invariant]) => [name, this.reader.integral(invariant, this.stepper.time, lastStep)]),
     );
   }
 
@@ -242,11 +269,24 @@ export class Solver {
     return this;
   }
 
+  private get epoch(): number {
+    return this.stepper.model.epoch ?? 0;
+  }
+
+  /** An error with the time of the problem in place of the model's. */
+  private dated(error: unknown): unknown {
+    return error instanceof RunError && this.epoch ? new RunError(this.epoch + error.t, error.reason) : error;
+  }
+
   private spanTo(until: number): number {
-    const { t } = this;
+    const t = this.stepper.time;
     const slack = 1e-14 * Math.abs(t);
     if (until >= t - slack && Number.isFinite(until)) return until - t > slack ? until - t : 0;
-    throw new InputError(`the solver is at t = ${t} and cannot reach ${until}.`, "Give a later time.", ["until"]);
+    throw new InputError(
+      `the solver is at t = ${this.t} and cannot reach ${this.epoch + until}.`,
+      "Give a later time.",
+      ["until"],
+    );
   }
 
   private checked(dt: number | undefined, { front, march, requiredStep, startup } = this.stepper.model): number {

@@ -13,7 +13,6 @@ export class Stepper {
   lastStep = 0;
   private substeps = 0;
   private fields: Field[];
-  private store?: Float64Array[];
 
   constructor(public model: Model) {
     this.fields = [...model.fields.values()];
@@ -29,6 +28,7 @@ export class Stepper {
       fields[k].current.set(current);
       for (const [i, increment] of past.entries()) fields[k].past?.[i].set(increment);
     }
+    this.time += (this.model.epoch ?? 0) - (model.epoch ?? 0);
     [this.model, this.fields] = [model, fields];
   }
 
@@ -73,11 +73,12 @@ export class Stepper {
   }
 
   /** Copies the current level aside, and gives a function that returns to it. Not for a multistep formula. */
-  save(): () => void {
+  save(store: Float64Array[] = []): () => void {
     const { time, steps, lastStep, substeps, fields } = this;
-    this.store ??= fields.map(({ current }) => new Float64Array(current.length));
-    const { store } = this;
-    for (const [k, { current }] of fields.entries()) store[k].set(current);
+    for (const [k, { current }] of fields.entries()) {
+      store[k] ??= new Float64Array(current.length);
+      store[k].set(current);
+    }
     return () => {
       for (const [k, { current }] of fields.entries()) current.set(store[k]);
       [this.time, this.steps, this.lastStep, this.substeps] = [time, steps, lastStep, substeps];

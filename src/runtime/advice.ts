@@ -1,6 +1,8 @@
 /** The analysis, cut down to what a run uses. */
+
 import { runaways } from "../analyze/blow-up.ts";
 import { type Grid, gridOf } from "../analyze/grid.ts";
+import { pulseWarnings } from "../analyze/pulses.ts";
 import { transportOn } from "../analyze/transport.ts";
 import { judge, soundOrders, type Verdict } from "../analyze/verdict.ts";
 import { derive } from "../derive/derive.ts";
@@ -57,7 +59,7 @@ export function adviceOn(system: AnySystem, extent?: Extent): Advice {
   const warnings = withSoundScheme(system, verdict, grid);
   const transport = grid && system.kind === "stencil" ? transportOn(system, grid) : undefined;
   return {
-    warnings,
+    warnings: [...(grid && !extent?.adaptive ? pulseWarnings(system.problem, grid) : []), ...warnings],
     ...(transport && !transport.warning && { wiggles: transport.cause }),
     runaways: grid ? runaways(system, grid.dt) : [],
     growthRate: verdict.stability?.growthRate ?? 0,

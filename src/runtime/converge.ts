@@ -9,7 +9,7 @@ import { knotsOf } from "../derive/system.ts";
 import { parameterValues } from "../model/parameters.ts";
 import type { Numeric, Setting } from "../model/settings.ts";
 import { InputError, RunError } from "../numerics/errors.ts";
-import { divideSpan } from "../numerics/solver.ts";
+import { divideSpan, timeBetween } from "../numerics/solver.ts";
 import type { ConvergenceReport } from "../report/results.ts";
 import { withSoundScheme } from "./advice.ts";
 import { type CompileOptions, loadSource, sourceOf } from "./compile.ts";
@@ -116,7 +116,7 @@ export async function converge(
 
   const count = exact ? levels : levels + 1;
   const coarsest = createSolver({ ...settings, cells, dt });
-  const span = (until ?? coarsest.endTime) - coarsest.t;
+  const span = timeBetween(coarsest.t, until ?? coarsest.endTime);
   // Whole numbers of steps, each in the same ratio to the one before.
   const longest = dt && span > 0 && !ownSteps ? divideSpan(span, dt).dt : undefined;
   const grids = Array.from({ length: count }, (_, k) => cells?.map((each) => each * (refine === "time" ? 1 : 2 ** k)));

@@ -2,7 +2,7 @@
 import { setImmediate } from "node:timers/promises";
 import { brief } from "../analyze/figures.ts";
 import { InputError, RunError } from "../numerics/errors.ts";
-import type { Solver } from "../numerics/solver.ts";
+import { type Solver, timeBetween } from "../numerics/solver.ts";
 import type { RunReport } from "../report/results.ts";
 import { type BackendOptions, moduleOn } from "./backend.ts";
 import { largest } from "./distance.ts";
@@ -10,7 +10,8 @@ import { requireMemory } from "./memory.ts";
 import type { Advice, Extent, Program } from "./program.ts";
 import { resolutionWatch } from "./resolution.ts";
 import { runawayWatch } from "./runaway.ts";
-import { longestStep, type Schedule, scheduleOf, type Timing } from "./schedule.ts";
+import { longestStep, type Schedule, scheduleOf, slackOf, type Timing } from "./schedule.ts";
+import { wiggleWarning } from "./wiggles.ts";
 
 export interface Progress {
   t: number;
@@ -77,7 +78,7 @@ async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions
   const { dt, onStep, onOutput, onProgress, signal } = options;
   const start = solver.t;
   const list = typeof dt === "object" ? dt : undefined;
-  const slack = 1e-12 * Math.max(Math.abs(until), until - start);
+  const slack = slackOf(start, until);
   const stepped = () => {
     afterStep();
     onStep?.(solver, until);
@@ -139,13 +140,15 @@ export async function execute(program: Program, options: ExecuteOptions): Promis
   const cells = cellsOf(solver);
   const schedule = scheduleOf(solver, timing);
   const { until, step } = schedule;
-  const [initial, size, span] = [solver.invariants(), largest(solver), until - solver.t];
+  const [initial, size, span] = [solver.invariants(), largest(solver), timeBetween(solver.t, until)];
   seconds.solve = lap();
 
   // A tolerance keeps the step within its limit, so what matters then is growth that no short step cures.
   const analyzed = solver.adaptive ? SHORT_STEP * span : step;
   const advice = await options.advise?.(
-    analyzed && span > 0 ? { cells: [cells].flat(), dt: analyzed, span } : undefined,
+    analyzed && span > 0
+      ? { cells: [cells].flat(), dt: analyzed, span, adaptive: Boolean(solver.adaptive) }
+      : undefined,
   );
   const warnings: string[] = [];
   const warn = (warning: string) => warnings.push(warning) && options.onWarning?.(warning);
@@ -184,6 +187,8 @@ export async function execute(program: Program, options: ExecuteOptions): Promis
     );
   afterStep();
   watchResolution?.(true);
+  const wiggles = advice?.wiggles && !options.refining && !diagnosis && wiggleWarning(solver, advice.wiggles);
+  if (wiggles) warn(wiggles);
   const final = solver.invariants();
   for (const name of Object.keys(final).filter((key) => !Number.isFinite(final[key] + initial[key]))) {
     warn(`the invariant ${name} is not finite. Check that its density is defined for this solution.`);

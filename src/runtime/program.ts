@@ -26,6 +26,8 @@ export interface Extent {
   cells: number[];
   dt: number;
   span: number;
+  /** A tolerance chooses the steps, so dt is only a short one to analyze. */
+  adaptive?: boolean;
 }
 
 /** What a run needs of the analysis. */

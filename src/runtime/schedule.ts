@@ -1,7 +1,7 @@
 /** The steps of a run, and the times at which it stops for output. */
 import { brief } from "../analyze/figures.ts";
 import { InputError } from "../numerics/errors.ts";
-import { divideSpan, type Solver } from "../numerics/solver.ts";
+import { divideSpan, type Solver, timeBetween } from "../numerics/solver.ts";
 
 export interface Timing {
   /** The longest step, or a list of uneven steps. */
@@ -31,8 +31,12 @@ export function longestStep({ dt }: Timing): number | undefined {
   return dt.reduce((a, b) => Math.max(a, b), 0);
 }
 
+/** Times of a run that are closer than this are the same time. */
+export const slackOf = (start: number, until: number): number =>
+  1e-12 * Math.abs(until - start) + 2 * Number.EPSILON * Math.abs(until);
+
 export function stopsOf(start: number, until: number, at: readonly number[]): number[] {
-  const slack = 1e-12 * Math.max(Math.abs(until), until - start);
+  const slack = slackOf(start, until);
   const outside = at.find((t) => t < start - slack || t > until + slack);
   if (outside !== undefined)
     throw new InputError(
@@ -51,10 +55,10 @@ export function commonStep(
   dt: number,
   shortening: number,
 ): number | undefined {
-  const span = stops[stops.length - 1] - start;
+  const span = timeBetween(start, stops[stops.length - 1]);
   const fewest = divideSpan(span, dt);
   for (let steps = fewest.steps; steps <= Math.min(fewest.steps * shortening, fewest.steps + MAX_TRIALS); steps++) {
-    const counts = stops.map((t) => ((t - start) / span) * steps);
+    const counts = stops.map((t) => (timeBetween(start, t) / span) * steps);
     if (counts.every((count) => Math.abs(count - Math.round(count)) <= 1e-12 * steps))
       return steps === fewest.steps ? fewest.dt : span / steps;
   }
@@ -66,10 +70,11 @@ function listed(solver: Solver, list: readonly number[], { until: given, at = []
     throw new InputError("the steps are listed, so a tolerance cannot choose them.", "Leave one of the two out.", [
       "tol",
     ]);
-  let t = solver.t;
-  const levels = [t, ...list.map((step) => (t += step))];
+  let elapsed = 0;
+  const levels = [0, ...list].map((step) => (elapsed += step)).map((since) => solver.t + since);
+  const t = levels[list.length];
   const until = given ?? t;
-  const near = (a: number, b: number) => Math.abs(a - b) <= 1e-12 * Math.max(Math.abs(until), until - solver.t);
+  const near = (a: number, b: number) => Math.abs(a - b) <= slackOf(solver.t, until);
   if (!near(t, until))
     throw new InputError(`the steps end at t = ${t}, not at ${until}.`, "Change the list, or leave `until` out.", [
       "dt",
@@ -93,7 +98,7 @@ export function scheduleOf(solver: Solver, timing: Timing): Schedule {
 
   const shortened = (what: string, step: number) =>
     `dt = ${brief(dt, 8)} does not divide ${what}, so it is shortened to ${brief(step, 8)}.`;
-  const even = divideSpan(until - start, dt).dt;
+  const even = divideSpan(timeBetween(start, until), dt).dt;
   const common = commonStep(start, stops, dt, stepping === "equal" ? MAX_SHORTENING : 1);
   if (common !== undefined) {
     if (common !== dt && stepping !== "ratio")
@@ -106,7 +111,7 @@ export function scheduleOf(solver: Solver, timing: Timing): Schedule {
       "Choose times that are whole numbers of steps apart, or a one-step scheme.",
       ["at"],
     );
-  const steps = stops.flatMap((t, k) => (t > start ? divideSpan(t - (stops[k - 1] ?? start), dt).dt : []));
+  const steps = stops.flatMap((t, k) => (t > start ? divideSpan(timeBetween(stops[k - 1] ?? start, t), dt).dt : []));
   const step = steps.reduce((a, b) => Math.max(a, b));
   const least = steps.reduce((a, b) => Math.min(a, b));
   warnings.push(

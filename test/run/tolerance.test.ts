@@ -99,7 +99,7 @@ test("at its limit of stability, an explicit pair rejects few steps", async () =
 });
 
 test("a module of the first release takes a tolerance too", async () => {
-  const { createSolver } = await import("../released/cubic-cn-newton.ts");
+  const { createSolver } = await import("../released/modules/cubic-cn-newton.ts");
   const [chosen, fine] = [{ tol: 1e-5 }, { dt: 1e-3 }].map((steps) => createSolver({ cells: 16, ...steps }).advance());
   expect(chosen.values()[8]).toBeCloseTo(fine.values()[8], 4);
 });

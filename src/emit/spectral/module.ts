@@ -8,7 +8,16 @@ import { highestDerivative, jetsIn } from "../../model/jets.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { block, type Code, quote, wordsIn } from "../code.ts";
 import { Context, local } from "../context.ts";
-import { aboutView, exactCode, headerCode, importsCode, parametersCode, render, wrapped } from "../skeleton.ts";
+import {
+  aboutView,
+  exactCode,
+  headerCode,
+  importsCode,
+  parametersCode,
+  render,
+  timeCode,
+  wrapped,
+} from "../skeleton.ts";
 import { perAxis } from "../spacing.ts";
 import { Actions } from "./actions.ts";
 import { Arrays } from "./arrays.ts";
@@ -136,7 +145,7 @@ export function emitSpectralModule(derived: SpectralSystem, template: (name: str
     exact: exactCode(context),
     polar: problem.polar,
     turning: problem.rotatingFrame && context.print(problem.rotatingFrame),
-    time: problem.time.map((end) => context.print(end)).join(", "),
+    time: timeCode(context, !starts.length && !plansSteps),
     fields: readout.fields(),
     invariants: readout.invariants(),
     complex: system.complex,
