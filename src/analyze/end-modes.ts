@@ -82,7 +82,7 @@ function sidesOf(waves: Waves): Ends | undefined {
   const { state } = waves.dispersion;
   const { system } = state;
   const { form, space, stages, time } = system;
-  if (!form.boundary.some(Boolean) || system.requiredStep) return undefined;
+  if (!form.boundary.some(Boolean) || system.requiredStep || grid.rough) return undefined;
   const fewest = Math.max(6, ...stages.map((stage) => minimumCells(system, stage) + 1));
   const cells = grid.cells.map((count, axis) => (form.boundary[axis] ? Math.min(count, fewest) : 2));
   const levels = Math.max((time.formula?.depth ?? 0) + 1, ...stages.map(({ unknowns }) => unknowns.length));

@@ -14,6 +14,8 @@ export interface Grid {
   dt: number;
   /** The length of the run. */
   span: number;
+  /** Leaves out the modes of the sides in more dimensions, which are slow to find and seldom move a step limit far. */
+  rough?: boolean;
 }
 
 const MAX_SAMPLES = 20_000;

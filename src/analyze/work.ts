@@ -14,6 +14,15 @@ export interface Demand {
   span: number;
   /** Once a scheme has run on these cells: the error in space that it had, and the order, if the solution limits that. */
   seen?: { error: number; order?: number };
+  /** The highest orders that the breaks of the data leave to a scheme. */
+  limit?: { space: number; time: number };
+}
+
+/** How a scheme steps on a problem. */
+export interface Method {
+  dimensions: number;
+  pacing: keyof typeof RIGIDITY;
+  doubles: boolean;
 }
 
 export interface LikelyGrid {
@@ -26,7 +35,7 @@ const [CELLS, STEPS, TYPICAL_ERROR] = [[64, 16, 8], 10, 0.1];
 /** Steps that cannot follow a transient are all as short as the shortest, and a scheme's own cannot be made shorter. */
 const RIGIDITY = { tolerance: 1, "equal steps": 5, scheme: 1e4 };
 /** A Galerkin row is a sum over points of quadrature. */
-const QUADRATURE = 5;
+export const QUADRATURE = 5;
 /** The order that is credited to a spectral basis. */
 const SPECTRAL_ORDER = 12;
 
@@ -42,14 +51,27 @@ export function pacingOf(system: AnySystem): "tolerance" | "equal steps" | "sche
 export const doubles = (system: AnySystem): boolean =>
   pacingOf(system) === "tolerance" && !(system.kind === "stencil" && system.embedded);
 
+export const methodOf = (system: AnySystem): Method => ({
+  dimensions: system.problem.domain.length,
+  pacing: pacingOf(system),
+  doubles: doubles(system),
+});
+
+/** An implicit stage whose rows reach this many nodes. */
+export const solveWork = (levels: number, reach: number, sparse: boolean, solves: number, constant: boolean): number =>
+  levels * (1 + levels * (sparse ? 3 * reach : 1 + reach / 2) * (constant ? 0.5 : 1)) * solves;
+
+/** An implicit stage that couples its unknowns at this many places. */
+export const denseWork = (unknowns: number, places: number, rounds: number, constant: boolean): number =>
+  unknowns * (rounds * (4 + (unknowns * places) / 4) + (unknowns * places) ** 2 / (constant ? 100 : 30));
+
 function stageWork(system: DiscreteSystem, stage: Stage): number {
   const { solver, factors } = innerMatrix(system, stage);
-  const levels = stage.unknowns.length;
   if (solver === "diagonal") return 1;
   const reach = new Set(factors.flatMap((factor) => factor.map(({ offsets }) => String(offsets)))).size;
-  const solve = solver === "sparse" && system.problem.domain.length > 1 ? 3 * reach : 1 + reach / 2;
+  const sparse = solver === "sparse" && system.problem.domain.length > 1;
   const solves = stage.factored || (stage.solves === "converge" && !stage.linear) ? 3 : 1;
-  return levels * (1 + levels * solve * (stage.constantMatrix ? 0.5 : 1)) * solves;
+  return solveWork(stage.unknowns.length, reach, sparse, solves, stage.constantMatrix);
 }
 
 /** The Fourier modes stay apart, and the nodes of the other axes make one dense block, unless they have differences. */
@@ -58,30 +80,33 @@ function spectralWork({ step, axes, complex }: SpectralSystem, cells: number): n
   const works = flatten(step).map((statement) => {
     if (statement.kind === "assign") return 2 * statement.values.size;
     const { unknowns, iteration, constantMatrix } = statement;
-    const block = unknowns.length * places;
-    const rounds = iteration === "none" ? 1 : 8;
-    return unknowns.length * (rounds * (4 + block / 4) + block ** 2 / (constantMatrix ? 100 : 30));
+    return denseWork(unknowns.length, places, iteration === "none" ? 1 : 8, constantMatrix);
   });
   return works.reduce((a, b) => a + b, 0) / (complex ? 1 : 2);
 }
 
 function stepWork(system: AnySystem, cells: number): number {
-  const trials = doubles(system) ? 3 : 1;
-  if (system.kind === "spectral") return trials * spectralWork(system, cells);
+  if (system.kind === "spectral") return spectralWork(system, cells);
   const stages = system.stages.reduce((total, stage) => total + stageWork(system, stage), 0);
-  return trials * stages * system.form.fields.length * (system.scheme.space.galerkin ? QUADRATURE : 1);
+  return stages * system.form.fields.length * (system.scheme.space.galerkin ? QUADRATURE : 1);
 }
 
 /** The cells along each axis and the steps that accuracy alone is likely to need. */
-export function likelyGrid(system: AnySystem, { space, time }: Orders["expected"], demand: Demand): LikelyGrid {
-  const { tol, cells, seen } = demand;
-  const order = Math.min(space === "spectral" ? SPECTRAL_ORDER : space || 1, seen?.order ?? SPECTRAL_ORDER);
-  const base = Math.max(CELLS[system.problem.domain.length - 1] / (space === "spectral" ? 2 : 1), cells);
+export function likelyGrid(method: Method, { space, time }: Orders["expected"], demand: Demand): LikelyGrid {
+  const { tol, cells, seen, limit } = demand;
+  const own = space === "spectral" ? SPECTRAL_ORDER : space || 1;
+  const order = Math.min(own, seen?.order ?? SPECTRAL_ORDER, limit?.space ?? own);
+  const inTime = Math.min(time || 1, limit?.time ?? Number.POSITIVE_INFINITY);
+  const base = Math.max(CELLS[method.dimensions - 1] / (space === "spectral" ? 2 : 1), cells);
   return {
     cells: Math.round(base * growth(Math.min(seen?.error ?? 1, TYPICAL_ERROR) / tol, order)),
-    steps: Math.ceil(STEPS * growth(((doubles(system) ? 10 : 1) * TYPICAL_ERROR) / tol, time)),
+    steps: Math.ceil(STEPS * growth(((method.doubles ? 10 : 1) * TYPICAL_ERROR) / tol, inTime)),
   };
 }
 
-export const workOf = (system: AnySystem, { cells, steps }: LikelyGrid): number =>
-  cells ** system.problem.domain.length * steps * stepWork(system, cells) * RIGIDITY[pacingOf(system)];
+/** `step` is the work of one step at one node. */
+export const totalWork = (method: Method, { cells, steps }: LikelyGrid, step: number): number =>
+  cells ** method.dimensions * steps * ((method.doubles ? 3 : 1) * step) * RIGIDITY[method.pacing];
+
+export const workOf = (system: AnySystem, grid: LikelyGrid): number =>
+  totalWork(methodOf(system), grid, stepWork(system, grid.cells));

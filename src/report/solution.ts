@@ -24,7 +24,7 @@ export interface SolutionReport {
   /** The largest magnitude that each field has had. */
   sizes: Record<string, number>;
   choice: Pick<Candidate, "description" | "order" | "pacing"> & {
-    /** The number of schemes that take the problem. */
+    /** The number of schemes that suit the problem, as far as their declarations and the few derivations show. */
     among: number;
     /** Those that were tried first, and failed or proved slow. */
     dropped: { name: string; reason: string }[];
@@ -59,7 +59,7 @@ export function solutionText(report: SolutionReport & { scheme: string }): Lines
     ...section(`Chose ${scheme}`, [
       ...(description ? [`${description}.`] : []),
       among > 1
-        ? `Of the ${among} schemes that take the problem, it is the sound one that is likely to be fastest.`
+        ? `Of the ${among} schemes that suit the problem, it is the sound one that is likely to be fastest.`
         : "There was no other to choose.",
       `Here it has ${inSpace} in space${order.time ? ` and order ${order.time} in time` : ""}.`,
       ...dropped.map(({ name, reason }) => `${name} was dropped: ${reason.replaceAll("\n", " ")}`),

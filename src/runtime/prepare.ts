@@ -65,7 +65,7 @@ export async function withScheme<T>(input: SchemeInput, set: Settings, use: (sch
 }
 
 /** A problem, with the one whose result it starts from. `chain` has the files that led here. */
-async function loadProblem(
+export async function loadProblem(
   input: ProblemInput,
   chain: readonly string[] = [],
 ): Promise<{ document: Document; sourceFile?: string; problem: Problem }> {

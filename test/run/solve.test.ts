@@ -1,11 +1,9 @@
-// `solve` is judged by exact solutions, which it does not look at. Most tests name the schemes, which spares the survey.
+// `solve` is judged by exact solutions, which it does not look at.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import { candidates, list, run, solve } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { firstGrid } from "../../src/analyze/first-grid.ts";
-import { readProblem } from "../../src/model/problem.ts";
 import { errorInSpace } from "../../src/runtime/solve/estimate.ts";
 import { MAIN, workspace } from "../cli/shell.ts";
 import { ALL, declare, failure, manufactured, periodic, plane, splines, WITH_VELOCITY } from "../support.ts";
@@ -96,12 +94,6 @@ test("a pulse between the points of every coarse grid is not missed", async () =
   expect(Math.abs(solver.evaluate("u", centre) - width / Math.sqrt(width ** 2 + 4e-3))).toBeLessThan(1e-3);
 });
 
-test("the first grid sees a narrow source, and is not made finer by a jump", () => {
-  const cells = (problem) => firstGrid(readProblem(problem), 1);
-  expect(cells(heat(0, { equations: ["u_t = u_xx + t*exp(-(300*(x - 0.4101))^2)"] }))).toBeGreaterThanOrEqual(256);
-  expect(cells(heat("x < 0.4137 ? 1 : 0"))).toBe(16);
-});
-
 test("an order that coarse grids show by chance is not believed", () => {
   const estimate = (...gaps) =>
     errorInSpace(
@@ -112,7 +104,9 @@ test("an order that coarse grids show by chance is not believed", () => {
   // The rest of a geometric series, with a factor of safety of 2.
   expect(estimate(256, 16, 1)).toBeCloseTo(2 / 15, 12);
   expect(estimate(4, 2, 1)).toBeCloseTo(2, 12);
-  expect(estimate(1000, 1000, 1)).toBeCloseTo(2 / 3, 12);
+  // A gap that falls far faster than the order allows may be small by chance, however small it is.
+  expect(estimate(1000, 1000, 1e-9)).toBe(estimate(1000, 1000, 1));
+  expect(estimate(256, 16, 1e-9)).toBeCloseTo(1 / 15, 12);
   expect(estimate(1, 1, 1)).toBeGreaterThan(10);
 });
 

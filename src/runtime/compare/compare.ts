@@ -6,7 +6,7 @@ import { InputError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/solver.ts";
 import { type Comparison, type Entry, frontier, ranked } from "../../report/comparison.ts";
 import { type BackendOptions, moduleOn } from "../backend.ts";
-import { Survey } from "../candidates.ts";
+import { candidates } from "../candidates.ts";
 import { load } from "../catalogue.ts";
 import { distance, largest } from "../distance.ts";
 import { cellsOf } from "../execute.ts";
@@ -16,6 +16,7 @@ import { optionalNumber, readCells } from "../numbers.ts";
 import { Pairing } from "../pairing.ts";
 import type { ProblemInput, SchemeInput } from "../prepare.ts";
 import type { Program, SolverModule } from "../program.ts";
+import { scopedSettings } from "../solve/options.ts";
 import { requireOwnStart } from "../start.ts";
 import { type Bounds, Ladder } from "./ladder.ts";
 
@@ -79,10 +80,9 @@ async function enter(
 
 /** The first few of the sound schemes, in the order of `list --for`. */
 async function favourites(problem: ProblemInput, options: CompareOptions, count: number): Promise<Entrant[]> {
-  const survey = await Survey.of(problem, { set: options.set, until: options.until });
-  const names: string[] = [];
-  for (const { name } of survey.ranked()) if (names.push(name) >= count) break;
-  return enter(names, problem, { ...options, set: survey.set });
+  const { applicable } = await candidates(problem, { set: options.set, until: options.until });
+  const names = applicable.flatMap(({ name, sound }) => (sound ? name : [])).slice(0, count);
+  return enter(names, problem, { ...options, set: scopedSettings({ set: options.set }) });
 }
 
 /** The better of the fine runs of two schemes. If they disagree beyond their estimates, that gap is its estimate. */

@@ -31,11 +31,43 @@ export function trustedOrder(gaps: readonly Gap[], derived: number): number {
   return Math.min(last, Math.max(before, Math.min(last, limit) / 2), limit);
 }
 
+/**
+ * The last gap, unless it fell further than the order explains: two grids may agree by chance. After a grid that
+ * resolved nothing, a gap is credited with half the order. With a jump, the error swings as the jump's place in its cell
+ * changes, so each of the last gaps bounds the next ones.
+ */
+function credibleGap(gaps: readonly Gap[], derived: number, jumps: boolean): number {
+  const { cells, gap } = gaps[gaps.length - 1];
+  const before = ordersOf(gaps).at(-2) ?? derived;
+  const order = jumps ? derived : before < derived / 2 ? Math.max(before, derived / 2) : derived + 1;
+  const earlier = gaps.slice(jumps ? -3 : -2, -1);
+  return Math.max(gap, ...earlier.map((each) => each.gap * (each.cells / cells) ** order || 0));
+}
+
 /** `noise` is the error in time, below which a gap shows no order. */
-export function errorInSpace(gaps: readonly Gap[], derived: number, noise: number): number {
-  const { gap } = gaps[gaps.length - 1];
+export function errorInSpace(gaps: readonly Gap[], derived: number, noise: number, jumps = false): number {
+  const gap = credibleGap(gaps, derived, jumps);
   const extrapolated = errorAfter(gap, 2 ** trustedOrder(gaps, derived));
   return gap <= 2 * noise ? Math.min(extrapolated, gap) : extrapolated;
+}
+
+/** A roughness that grows this many times on each of two halvings belongs to a layer that the grids have yet to reach. */
+const GROWING = 1.4;
+/** Roughness that falls less than this on a halving is that of a jump; less than the second, that of a kink. */
+const [JUMP_GAIN, KINK_GAIN] = [1.3, 3];
+
+/**
+ * The error between the points of the last grid, from the roughness of each grid. A layer or a front that is thinner than
+ * a cell can leave the points right, or wrong by too little to show, but it keeps the roughness from falling.
+ */
+export function errorBetween(
+  roughness: readonly number[],
+  finest: number,
+): { error: number; from?: "kink" | "jump" | "layer" } {
+  const [last, before = Number.POSITIVE_INFINITY, first = Number.POSITIVE_INFINITY] = roughness.toReversed();
+  if (before >= KINK_GAIN * last) return { error: 0 };
+  if (last > GROWING * before && before > GROWING * first) return { error: Math.min(last * finest, 1), from: "layer" };
+  return { error: last, from: before < JUMP_GAIN * last ? "jump" : "kink" };
 }
 
 /** From the gap to a run whose steps are twice as long. The order is not observed, so a high one is not believed. */

@@ -5,10 +5,11 @@ import { doubles } from "../../analyze/work.ts";
 import type { AnySystem } from "../../derive/system.ts";
 import { RunError } from "../../numerics/errors.ts";
 import type { Expr } from "../../symbolic/expr.ts";
-import type { Appraisal } from "../candidates.ts";
 import { commonStep } from "../schedule.ts";
+import type { Appraisal } from "./appraisal.ts";
 import { errorOfSteps, errorOfTolerance, LOOSER } from "./estimate.ts";
 import type { Trial } from "./samples.ts";
+import type { Sight } from "./sight.ts";
 
 export interface Steps {
   dt?: number;
@@ -30,13 +31,17 @@ export interface Pace {
 /** The first grids may resolve nothing, and are not worth accurate steps. */
 const LOOSEST = 1e-3;
 const TIGHTEST = 1e-13;
-const FEWEST_STEPS = 16;
+const [FEWEST_STEPS, MOST_FIRST_STEPS] = [16, 2 ** 16];
+/** A tolerance takes at least this many steps, and up to the second count to follow the growth of the linearized equation. */
+const [FEWEST_CHOSEN, MOST_FOR_GROWTH] = [20, 1000];
+/** An error this many times what the tolerance explains was made where the tolerance did not see it, or has grown since. */
+const AMPLIFIED = 3;
 /** Steps are even if none is this many times shorter than their mean. */
 const [EVEN, MANY_STEPS] = [4, 100];
 /** Of the longest stable step, which holds for the initial data alone. */
 const MARGIN = 0.9;
 
-function byTolerance(stepsFor = (tol: number): Steps => ({ tol })): Pace {
+function byThreshold(stepsFor: (tol: number) => Steps): Pace {
   let tol = LOOSEST;
   return {
     on: () => ({ steps: stepsFor(tol), rougher: stepsFor(Number((LOOSER * tol).toPrecision(3))) }),
@@ -45,6 +50,30 @@ function byTolerance(stepsFor = (tol: number): Steps => ({ tol })): Pace {
       const before = tol;
       tol = Math.max(Number((tol * share).toPrecision(1)), TIGHTEST);
       return tol < before;
+    },
+  };
+}
+
+/**
+ * A tolerance does not see the error in a disturbance that is still faint, and long steps may even damp one that should
+ * grow. So the longest step is limited too, and the limit of the rougher run is twice as long.
+ */
+function byTolerance({ growthRate }: Appraisal, span: number): Pace {
+  const tolerance = byThreshold((tol) => ({ tol }));
+  const count = Math.min(Math.max(2 * growthRate * span, FEWEST_CHOSEN), MOST_FOR_GROWTH);
+  let [longest, amplified] = [Number((span / count).toPrecision(2)), false];
+  return {
+    on(cells) {
+      const { steps, rougher } = tolerance.on(cells);
+      return { steps: { dt: longest, ...steps }, rougher: { dt: 2 * longest, ...rougher } };
+    },
+    error(gap) {
+      amplified = tolerance.error(gap) > AMPLIFIED * tolerance.error(0);
+      return tolerance.error(gap);
+    },
+    tighten(share, last) {
+      if (amplified) longest /= share < 1 / 16 ? 4 : 2;
+      return tolerance.tighten(share, last);
     },
   };
 }
@@ -81,8 +110,8 @@ function byEqualSteps({ system, order }: Appraisal, start: number, stops: readon
  * Step doubling takes each step three times, and changes of dt renew whatever depends on it. So where a tolerance has
  * chosen many steps of much the same length, equal ones take over.
  */
-function byEither(choice: Appraisal, start: number, stops: readonly number[]): Pace {
-  const chosen = byTolerance();
+function byEither(choice: Appraisal, start: number, stops: readonly number[], fewest: number): Pace {
+  const chosen = byTolerance(choice, stops[stops.length - 1] - start);
   let [pace, mayChange] = [chosen, true];
   return {
     on: (cells) => pace.on(cells),
@@ -93,7 +122,12 @@ function byEither(choice: Appraisal, start: number, stops: readonly number[]): P
       if (!(mayChange && even && stops.length === 1)) return pace.tighten(share, last);
       mayChange = false;
       chosen.tighten(share, last);
-      pace = byEqualSteps(choice, start, stops, Math.ceil(steps / share ** (1 / (choice.order.time || 1)) / 2));
+      pace = byEqualSteps(
+        choice,
+        start,
+        stops,
+        Math.ceil(Math.max(fewest, steps / share ** (1 / (choice.order.time || 1)) / 2)),
+      );
       return true;
     },
     failed() {
@@ -113,10 +147,14 @@ function thresholdOf(system: AnySystem): string | undefined {
 }
 
 /** `stops` are the times of output, in order, with the end. */
-export function paceOf(choice: Appraisal, start: number, stops: readonly number[]): Pace {
-  if (choice.pacing === "tolerance") return doubles(choice.system) ? byEither(choice, start, stops) : byTolerance();
-  if (choice.pacing === "equal steps") return byEqualSteps(choice, start, stops, FEWEST_STEPS);
+export function paceOf(choice: Appraisal, start: number, stops: readonly number[], sight: Sight): Pace {
+  const fewest = Math.min(Math.max(Math.ceil(sight.fewestSteps), FEWEST_STEPS), MOST_FIRST_STEPS);
+  // Equal steps do not end at the breaks of the data.
+  const mayBeEqual = doubles(choice.system) && !sight.brokenInTime && fewest < MOST_FIRST_STEPS;
+  if (choice.pacing === "tolerance")
+    return mayBeEqual ? byEither(choice, start, stops, fewest) : byTolerance(choice, stops[stops.length - 1] - start);
+  if (choice.pacing === "equal steps") return byEqualSteps(choice, start, stops, fewest);
   const threshold = thresholdOf(choice.system);
-  if (threshold) return byTolerance((value) => ({ set: { [threshold]: value } }));
+  if (threshold) return byThreshold((value) => ({ set: { [threshold]: value } }));
   return { on: () => ({ steps: {} }), error: () => 0, tighten: () => false };
 }

@@ -2,19 +2,18 @@
 import { setImmediate } from "node:timers/promises";
 import { gridOf } from "../../analyze/grid.ts";
 import { judge } from "../../analyze/verdict.ts";
-import { parameterValues } from "../../model/parameters.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
 import type { BackendOptions } from "../backend.ts";
-import type { Appraisal, Survey } from "../candidates.ts";
 import { execute, type Observers, type RunResult } from "../execute.ts";
 import { optionalNumber } from "../numbers.ts";
 import { Pairing } from "../pairing.ts";
-import type { ProblemInput, SchemeInput } from "../prepare.ts";
+import type { ProblemInput } from "../prepare.ts";
 import { moduleOf, type Program } from "../program.ts";
 import { stopsOf } from "../schedule.ts";
+import { spanOf } from "./options.ts";
 import { paceOf, type Steps } from "./pace.ts";
 import type { Round, Task } from "./refine.ts";
 import { Samples, type Trial } from "./samples.ts";
+import type { Choice, Shortlist } from "./shortlist.ts";
 
 export interface RunnerOptions extends BackendOptions, Pick<Observers, "onProgress" | "signal"> {
   until?: number | string;
@@ -34,24 +33,20 @@ export class Stopped extends Error {
 }
 
 export class Runner {
-  readonly scheme: SchemeInput;
   readonly tol: number;
   readonly start: number;
   private readonly stops: number[];
   private shared?: Promise<Program>;
 
   constructor(
-    readonly choice: Appraisal,
+    readonly choice: Choice,
     private readonly problem: ProblemInput,
-    private readonly survey: Survey,
+    private readonly shortlist: Shortlist,
     private readonly options: RunnerOptions,
   ) {
-    const { parameters, time } = choice.system.problem;
-    const values = parameterValues(parameters, () => undefined);
-    const [start, end] = time.map((each) => evaluate(each, values));
-    this.stops = stopsOf(start, optionalNumber("until", options.until) ?? end, options.at ?? []);
-    this.scheme = survey.inputs.get(choice.system) ?? choice.name;
-    [this.start, this.tol] = [start, survey.demand.tol];
+    const [start, end] = spanOf(choice.system.problem, optionalNumber("until", options.until));
+    this.stops = stopsOf(start, end, options.at ?? []);
+    [this.start, this.tol] = [start, shortlist.demand.tol];
   }
 
   async task(coarsest: number): Promise<Task> {
@@ -59,14 +54,18 @@ export class Runner {
     let cells = coarsest;
     const { about } = moduleOf((await this.program(cells)).code);
     while (cells < about.minimumCells) cells *= 2;
-    const { space } = choice.order;
+    const { sight } = this.shortlist;
+    const { space } = choice.system.scheme;
+    const derived = choice.order.space === "spectral" ? Number.POSITIVE_INFINITY : (choice.order.space ?? 2);
     return {
       tol,
-      order: space === "spectral" ? Number.POSITIVE_INFINITY : (space ?? 2),
+      order: Math.min(derived, sight.broken ? 2 : derived, sight.limit(space, true).space),
+      sight,
+      blindness: (count) => sight.onGrid(count, space),
       dimensions: about.periodic.length,
       start: this.start,
       cells,
-      pace: paceOf(choice, this.start, this.stops),
+      pace: paceOf(choice, this.start, this.stops, sight),
       run: (count, steps) => this.trial(count, steps),
       secondsLeft: options.secondsLeft,
     };
@@ -85,17 +84,17 @@ export class Runner {
       return [`${this.choice.name} plans its own steps, and the estimate leaves their error out.`];
     const step = adaptive ? adaptive.shortest : dt;
     if (typeof step !== "number") return [];
-    const { warnings, faults = [] } = judge(system, gridOf(system, [cells].flat(), step, this.survey.demand.span));
+    const { warnings, faults = [] } = judge(system, gridOf(system, [cells].flat(), step, this.shortlist.demand.span));
     const known = this.choice.warnings;
     return warnings.filter((warning) => !(faults.includes(warning) && known.includes(warning)));
   }
 
   /** A problem that starts from another's result has that on one grid only. */
   private program(cells: number): Promise<Program> {
-    const { choice, problem, survey, options } = this;
+    const { choice, problem, shortlist, options } = this;
     const { from } = options;
     if (!this.shared || choice.system.problem.source)
-      this.shared = new Pairing(this.scheme, problem, { set: survey.set, from, cells: [cells] }).program();
+      this.shared = new Pairing(choice.input, problem, { set: shortlist.set, from, cells: [cells] }).program();
     return this.shared;
   }
 
@@ -117,9 +116,15 @@ export class Runner {
     if (signal) await setImmediate();
     const before = secondsLeft();
     const samples = new Samples(this.stops.length);
+    // Reading the processor's time can take longer than a step, and the budget cannot run out before the clock says so.
+    let due = performance.now() + 1e3 * before;
     const result = await this.run(cells, steps, {
       onStep(solver, until) {
-        if (secondsLeft() < 0) throw new Stopped(solver.t, "the budget of time is used up");
+        if (performance.now() > due) {
+          const left = secondsLeft();
+          if (left < 0) throw new Stopped(solver.t, "the budget of time is used up");
+          due = performance.now() + 1e3 * left;
+        }
         samples.onStep(solver, until);
       },
       onOutput: samples.onOutput,

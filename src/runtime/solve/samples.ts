@@ -27,7 +27,7 @@ const LAST_LEVELS = 6;
 /** The size of each field is looked at about this often in a run. */
 const LOOKS = 16;
 const FIRST_STEPS = 12;
-/** A field that stays this far below the largest is round-off, and is measured against that one. */
+/** A field that stays this far below the largest may be round-off, and then is measured against that one. */
 const NOTHING = 1e-10;
 
 /** Values at the points `from` along one axis, brought to the points `to`. `stride` is the distance between them. */
@@ -63,11 +63,33 @@ function gaps(coarse: Level, fine: Level): number[] {
   });
 }
 
+/** The weights of an eighth difference, which is small wherever a grid resolves the values. */
+const EIGHTH = [1, -8, 28, -56, 70, -56, 28, -8, 1];
+
+/** The height of the sharpest spike in some values: how far any one is from what its neighbours along an axis foretell. */
+function roughnessOf(values: Float64Array, axes: readonly Float64Array[]): number {
+  let [most, stride] = [0, 1];
+  for (const { length } of axes) {
+    const last = length - EIGHTH.length;
+    for (let i = 0; i < values.length; i++) {
+      const first = Math.floor(i / stride) % length;
+      if (first > last) continue;
+      let difference = 0;
+      for (let k = 0; k < EIGHTH.length; k++) difference += EIGHTH[k] * values[i + k * stride];
+      most = Math.max(most, Math.abs(difference) / (first === 0 || first === last ? 1 : EIGHTH[4]));
+    }
+    stride *= length;
+  }
+  return most;
+}
+
 export class Samples {
   /** By the place of the level among the times of output, or by the share of the cells that a front has left. */
   private readonly levels = new Map<number, Level>();
   /** The largest magnitude that each component has had. */
   private largest: number[] = [];
+  /** Whether each component is known to be more than round-off, however small it is beside the others. */
+  private real: boolean[] = [];
   private first = { t: 0, cells: 0 };
   private span = 1;
   private looked = 0;
@@ -89,6 +111,7 @@ export class Samples {
     } else if (LOOKS * (solver.t - this.first.t) >= this.looked * this.span) {
       this.looked = Math.floor((LOOKS * (solver.t - this.first.t)) / this.span) + 1;
       this.measure(solver);
+      if (solver.steps === 0) this.real = this.largest.map((size) => size > 0);
     }
   };
 
@@ -103,15 +126,27 @@ export class Samples {
   /** What the error of each component is measured against. */
   get sizes(): number[] {
     const most = Math.max(...this.largest) || 1;
-    return this.largest.map((size) => (size < NOTHING * most ? most : size));
+    return this.largest.map((size, k) => (size < NOTHING * most && !this.real[k] ? most : size));
+  }
+
+  /** The roughness of the levels after the first, as a share of the size of each field. */
+  get roughness(): number {
+    const { sizes } = this;
+    const later = [...this.levels.values()].filter(({ t }) => t !== this.first.t);
+    return Math.max(
+      0,
+      ...later.flatMap(({ values, axes }) => values.map((own, k) => roughnessOf(own, axes) / sizes[k])),
+    );
   }
 
   /** The largest gap from a run on the same grid or a coarser one, as a share of the size of its field. */
-  gapFrom(coarse: Samples): number {
+  gapFrom(coarse: Samples, withStart = true): number {
+    // Round-off does not reach the same size in two runs.
+    this.real = this.largest.map((size, k) => this.real[k] || Math.abs(size - coarse.largest[k]) < 0.1 * size);
     const { sizes } = this;
     const inFields = [...coarse.levels].flatMap(([key, level]) => {
       const own = this.levels.get(key);
-      if (!own) return [];
+      if (!own || (!withStart && own.t === this.first.t && this.levels.size > 1)) return [];
       return [Math.abs(own.t - level.t) / this.span, ...gaps(level, own).map((gap, k) => gap / sizes[k])];
     });
     return inFields.length ? Math.max(...inFields) : Number.POSITIVE_INFINITY;

@@ -3,9 +3,9 @@ import { brief } from "../../analyze/figures.ts";
 import { type Demand, workOf } from "../../analyze/work.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
 import type { Refinement, SolutionReport } from "../../report/solution.ts";
-import { type Appraisal, appraise, type Survey } from "../candidates.ts";
 import { type Round, refine } from "./refine.ts";
 import { type Runner, Stopped } from "./runner.ts";
+import type { Choice, Shortlist } from "./shortlist.ts";
 
 export interface Outcome {
   runner: Runner;
@@ -27,25 +27,30 @@ const COSTLY = 1e8;
 /** A change of scheme must promise to be this many times faster. */
 const WORTH_CHANGING = 4;
 
+/** An estimate above this is not put down to round-off. */
+const NO_ROUND_OFF = 1e-5;
+
 const totalOf = ({ space, time }: Refinement) => space + time;
 
 /** Refines until it is done, or until `leave` says so. It throws if no grid is completed, or if fine grids fail. */
-async function refined(runner: Runner, coarsest: number, leave: (rows: Refinement[]) => boolean) {
+async function refined(runner: Runner, coarsest: number, leave: (rows: Refinement[]) => Promise<boolean>) {
   const rounds = refine(await runner.task(coarsest));
   const rows: Refinement[] = [];
   let best: Round | undefined;
   for (;;) {
     const next = await rounds.next().catch((error) => {
-      if (best && error instanceof Stopped) return { done: true, value: error.message } as const;
+      if (best && (error instanceof Stopped || (best.met && error instanceof RunError)))
+        return { done: true, value: error.message } as const;
       throw error;
     });
-    if (next.done && best) return { runner, best, rows, shortfall: next.value };
+    if (next.done && best) return { runner, best, rows, shortfall: best.met ? undefined : next.value };
     if (next.done) throw new RunError(runner.start, `${next.value}.`);
     const { row } = next.value;
     rows.push(row);
-    // Finer is better until round-off takes over.
-    if (!best || totalOf(row) <= Math.max(totalOf(best.row), runner.tol) || totalOf(best.row) > 1e-5) best = next.value;
-    if (leave(rows)) return undefined;
+    // Finer is better until round-off takes over. A finer grid that disagrees takes back an earlier "met".
+    if (!best || best.met || next.value.met || totalOf(row) <= totalOf(best.row) || totalOf(row) > NO_ROUND_OFF)
+      best = next.value;
+    if (await leave(rows)) return undefined;
   }
 }
 
@@ -57,16 +62,7 @@ function demandAfter(demand: Demand, rows: readonly Refinement[]): Demand {
   return { ...demand, cells: last.cells, seen: { error: last.space, ...(settled && { order: orders[0] }) } };
 }
 
-function noSolution(survey: Survey, [first, ...others]: readonly Failure[]): Error {
-  if (!first) {
-    const [unsound] = survey.unsound;
-    return new InputError(
-      unsound
-        ? `no scheme is sound on this problem. For ${unsound.name}, ${unsound.flaw}.`
-        : "no scheme of the catalogue takes this problem.",
-      "`list --for` gives the reason for each, and `new` starts a scheme of your own.",
-    );
-  }
+function noSolution([first, ...others]: readonly Failure[]): Error {
   if (first.error instanceof InputError) return first.error;
   const also = others.flatMap(({ name, error }) =>
     error instanceof RunError ? `${name} at t = ${brief(error.t, 6)}` : [],
@@ -78,41 +74,38 @@ function noSolution(survey: Survey, [first, ...others]: readonly Failure[]): Err
 }
 
 export async function search(
-  survey: Survey,
-  runnerOf: (choice: Appraisal) => Runner,
+  shortlist: Shortlist,
+  runnerOf: (choice: Choice) => Runner,
   onRefinement?: (scheme: string, refinement: Refinement) => void,
 ): Promise<Outcome & Pick<SolutionReport["choice"], "dropped">> {
   const failures: Failure[] = [];
   const dropped: SolutionReport["choice"]["dropped"] = [];
-  let { demand } = survey;
-  const bestFor = (wanted: Demand) => {
-    for (const each of survey.ranked(wanted)) if (!failures.some(({ name }) => name === each.name)) return each;
-    return undefined;
-  };
+  let { demand } = shortlist;
 
-  for (let next = bestFor(demand); next && failures.length < MAX_SCHEMES; ) {
+  for (let next = await shortlist.best(); next; ) {
     const choice = next;
     const { name, system } = choice;
     // A problem may need a finer grid than was foreseen, on which a step limit or a dense matrix costs too much.
-    const outgrown = (rows: Refinement[]) => {
+    const outgrown = async (rows: Refinement[]) => {
       const row = rows[rows.length - 1];
       onRefinement?.(name, row);
       if (demand.seen || row.space < 4 * demand.tol || workOf(system, row) < COSTLY) return false;
       const harder = demandAfter(demand, rows);
-      const rival = bestFor(harder);
-      if (!rival || rival.name === name || WORTH_CHANGING * rival.score > appraise(system, harder).score) return false;
+      const rival = await shortlist.best(harder);
+      if (!rival || rival.name === name || WORTH_CHANGING * rival.score > shortlist.appraised(choice, harder).score)
+        return false;
       dropped.push({ name, reason: `${row.cells} cells were too few, and on more it is likely to be slower.` });
       [demand, next] = [harder, rival];
       return true;
     };
     try {
-      const coarsest = Math.max(survey.demand.cells, 2 ** Math.floor(Math.log2(demand.cells / 4)));
+      const coarsest = Math.max(shortlist.demand.cells, 2 ** Math.floor(Math.log2(demand.cells / 4)));
       const outcome = await refined(runnerOf(choice), coarsest, outgrown);
       if (outcome) return { ...outcome, dropped };
     } catch (error) {
       if (error instanceof Stopped)
         throw failures.length
-          ? noSolution(survey, failures)
+          ? noSolution(failures)
           : new RunError(
               error.t,
               `${error.message}, before the first grid could be checked. Give a larger budget or an earlier end.`,
@@ -122,8 +115,9 @@ export async function search(
       if (!(error instanceof RunError || ofSteps)) throw error;
       failures.push({ name, error });
       dropped.push({ name, reason: error.message });
-      next = bestFor(demand);
+      shortlist.drop(choice.input);
+      next = failures.length < MAX_SCHEMES ? await shortlist.best(demand) : undefined;
     }
   }
-  throw noSolution(survey, failures);
+  throw failures.length ? noSolution(failures) : shortlist.refusal;
 }

@@ -4,14 +4,16 @@ import type { Numeric, Setting } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Refinement, SolutionReport } from "../../report/solution.ts";
 import type { BackendOptions } from "../backend.ts";
-import { type Appraisal, type CandidateOptions, Survey } from "../candidates.ts";
 import type { Observers, RunResult } from "../execute.ts";
 import { optionalNumber, optionalNumbers } from "../numbers.ts";
 import { checkRecording, type OutputOptions, recorded } from "../output/recording.ts";
 import type { ProblemInput } from "../prepare.ts";
+import type { Appraisal } from "./appraisal.ts";
+import type { CandidateOptions } from "./options.ts";
 import type { Round } from "./refine.ts";
 import { Runner } from "./runner.ts";
 import { search } from "./search.ts";
+import { type Choice, Shortlist } from "./shortlist.ts";
 
 export interface SolveOptions
   extends CandidateOptions,
@@ -45,7 +47,7 @@ function countdown(seconds: number): () => number {
 /** Errors that grow this many times over a run show that the solution is sensitive to them. */
 const SENSITIVE = 1e3;
 
-function unmet({ row: { space, time }, steps }: Round, tol: number, why: string): string {
+function unmet({ row: { space, time }, steps, hidden }: Round, tol: number, why: string): string {
   const error =
     space + time < 1
       ? `The error is estimated at ${brief(space + time, 2)} of a field's size.`
@@ -55,7 +57,8 @@ function unmet({ row: { space, time }, steps }: Round, tol: number, why: string)
     growth > SENSITIVE
       ? `Small errors grow ${brief(growth, 1)} times over this span, as in chaos, so try an earlier end.`
       : "Allow a larger tolerance or budget, or check that the solution has no jump or singularity.";
-  return `the tolerance of ${brief(tol)} is not met: ${why}. ${error} ${hint}`;
+  const also = hidden.error > tol && hidden.cause !== why ? `, and ${hidden.cause}` : "";
+  return `the tolerance of ${brief(tol)} is not met: ${why}${also}. ${error} ${hint}`;
 }
 
 function uncheckedStart({ system: { problem } }: Appraisal, { from }: SolveOptions): string[] {
@@ -84,17 +87,19 @@ export async function solve(problem: ProblemInput, options: SolveOptions = {}): 
   const tell = (warning: string) => told.has(warning) || (told.add(warning) && options.onWarning?.(warning));
 
   await checkRecording({ ...options, at, inputs: [{}, problem, options.from] });
-  const survey = await Survey.of(problem, options);
-  const { tol } = survey.demand;
-  const secondsLeft = countdown(budget);
-  const runnerOf = (choice: Appraisal) => {
+  const shortlist = await Shortlist.of(problem, options);
+  const { tol } = shortlist.demand;
+  let secondsLeft: (() => number) | undefined;
+  const runnerOf = (choice: Choice) => {
+    // The budget is for solving, so it starts once a scheme has been chosen.
+    secondsLeft ??= countdown(budget);
     choice.doubts.forEach(tell);
-    return new Runner(choice, problem, survey, { ...options, at, secondsLeft });
+    return new Runner(choice, problem, shortlist, { ...options, at, secondsLeft });
   };
-  const { runner, best, rows, shortfall, dropped } = await search(survey, runnerOf, options.onRefinement);
+  const { runner, best, rows, shortfall, dropped } = await search(shortlist, runnerOf, options.onRefinement);
   const searched = (performance.now() - started) / 1000;
 
-  return recorded({ ...options, at, inputs: [runner.scheme, problem, options.from] }, async (hooks) => {
+  return recorded({ ...options, at, inputs: [runner.choice.input, problem, options.from] }, async (hooks) => {
     // Which run is the last is known only afterwards, so for files that show its course it is repeated.
     const course = options.plot?.length || options.snapshots !== undefined || (at && options.out?.length);
     const result = course ? await runner.repeat(best, hooks) : best.result;
@@ -123,7 +128,7 @@ export async function solve(problem: ProblemInput, options: SolveOptions = {}): 
         description,
         order,
         pacing,
-        among: survey.inputs.size,
+        among: shortlist.size,
         dropped,
         options: { cells: row.cells, ...best.steps },
       },

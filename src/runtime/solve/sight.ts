@@ -1,0 +1,103 @@
+/** What a grid, or a number of equal steps, can see of a problem's data, and the error that it may hide from every gap. */
+import type { Feature } from "../../analyze/features/features.ts";
+import { brief } from "../../analyze/figures.ts";
+import { jetsIn, rankOf } from "../../model/jets.ts";
+import { axisNames } from "../../model/polar.ts";
+import type { Problem } from "../../model/problem.ts";
+import type { Scheme } from "../../model/scheme.ts";
+
+/** The cells of the first grid, by the number of axes. */
+const FEWEST = [16, 8, 6];
+const MOST = [4096, 128, 24];
+const ROLES = { initial: "the initial data", equation: "a coefficient or a source", condition: "a boundary condition" };
+
+/** An error that agreement between runs does not rule out, as a share of a field's size. */
+export interface Blindness {
+  error: number;
+  /** The feature that it comes from, as a clause. */
+  cause: string;
+}
+
+/** A scheme in flux form averages the data over a cell that holds a jump. Any other takes them at points. */
+const averages = (space: Scheme["space"]) => Boolean(space.differences?.conservative);
+
+/** Two grids are evidence only if the coarser one resolves a feature too. A jump that is sampled moves by half a cell. */
+function hiddenBy({ count, jump = 0 }: Feature, intervals: number, averaged: boolean): number {
+  if (intervals < 2 * count) return jump && averaged ? 1 / intervals : 1;
+  return averaged ? 0 : (jump * count) / intervals / 2;
+}
+
+export class Sight {
+  private readonly inSpace: Feature[];
+  private readonly inTime: Feature[];
+
+  constructor(
+    private readonly problem: Problem,
+    features: readonly Feature[],
+  ) {
+    this.inSpace = features.filter(({ axis }) => axis < problem.domain.length);
+    this.inTime = features.filter(({ axis }) => axis === problem.domain.length);
+  }
+
+  /** Two grids come before the first that resolves the data, so that two orders are seen by the time that one has to. */
+  get firstGrid(): number {
+    const axis = this.problem.domain.length - 1;
+    let cells = FEWEST[axis];
+    while (cells < MOST[axis] && this.inSpace.some(({ count }) => count > 4 * cells)) cells *= 2;
+    return cells;
+  }
+
+  /** The fewest equal steps that resolve the data. */
+  get fewestSteps(): number {
+    return this.inTime.reduce((most, { count }) => Math.max(most, count), 0);
+  }
+
+  get jumps(): boolean {
+    return this.inSpace.some(({ jump }) => jump);
+  }
+
+  /** Whether the data have jumps or kinks in space, at which the solution may have kinks. */
+  get broken(): boolean {
+    return this.problem.pointSources.length > 0 || this.inSpace.some(({ jump }) => jump !== undefined);
+  }
+
+  get brokenInTime(): boolean {
+    return this.inTime.some(({ jump }) => jump !== undefined);
+  }
+
+  /** Whether the equations carry a jump along and never smooth it: none has more derivatives in space than in time. */
+  get hyperbolic(): boolean {
+    const jets = this.problem.equations.map(({ residual }) => jetsIn(residual));
+    const highest = jets.map((own) => [Math.max(...own.map(rankOf)), Math.max(...own.map(({ t }) => t))]);
+    return highest.some(([space]) => space) && highest.every(([space, time]) => space <= time);
+  }
+
+  /** The highest orders that jumps leave to a scheme. Only a one-step scheme can end its steps at those in time. */
+  limit(space: Scheme["space"], oneStep: boolean): { space: number; time: number } {
+    return {
+      space: this.jumps ? (averages(space) ? 2 : 1) : Number.POSITIVE_INFINITY,
+      time: !oneStep && this.inTime.some(({ jump }) => jump) ? 1 : Number.POSITIVE_INFINITY,
+    };
+  }
+
+  onGrid(cells: number, space: Scheme["space"]): Blindness {
+    return this.worst(this.inSpace, cells, averages(space), "cells");
+  }
+
+  withSteps(steps: number): Blindness {
+    return this.worst(this.inTime, steps, false, "equal steps");
+  }
+
+  private worst(features: readonly Feature[], intervals: number, averaged: boolean, unit: string): Blindness {
+    if (features.length === 0) return { error: 0, cause: "" };
+    const hidden = (feature: Feature) => hiddenBy(feature, intervals, averaged);
+    const found = features.reduce((a, b) => ((hidden(b) - hidden(a) || b.count - a.count) > 0 ? b : a));
+    const { axis, at, count, role } = found;
+    const name = axis < this.problem.domain.length ? axisNames(this.problem)[axis] : "t";
+    const cause =
+      intervals < 2 * count
+        ? `a feature of ${ROLES[role]} near ${name} = ${brief(at, 6)} needs ${brief(Math.ceil(2 * count), 2)} ${unit}`
+        : `this scheme places a jump of ${ROLES[role]} along ${name} only to within one of its ${unit}`;
+    return { error: hidden(found), cause };
+  }
+}
