@@ -125,7 +125,6 @@ function coefficientFaults(state: State<Posed>, dispersion: Dispersion<Posed>): 
   );
   const keepsFluxes = scheme.space.differences?.conservative && problem.fluxForm().divergences.size > 0;
   return [
-    ...(problem.jump ? ["a flux may jump. The order is 2 if each jump lies on a node, and 1 otherwise."] : []),
     ...(illPosed
       ? [
           `the equation is ill posed at ${placeText(illPosed)}: the shorter a wave, the faster it grows. Check the sign of its highest derivative.`,

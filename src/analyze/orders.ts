@@ -10,6 +10,7 @@ import { dispersionOf } from "./dispersion.ts";
 import { boundaryOrder, falseAssumption } from "./end-order.ts";
 import { Truncation } from "./expansion/truncation.ts";
 import type { Grid } from "./grid.ts";
+import { jumpFault } from "./jumps.ts";
 import { bestPath, isQuotient, type Powers, pathText, powersText, quotientWarning } from "./paths.ts";
 import { isSerious, reductionOf, reductionText, varyAtCorners } from "./reduction.ts";
 import { State } from "./state.ts";
@@ -115,7 +116,8 @@ export function ordersOf(
   const { reduction } = time;
   const reduced = reduction?.explicit ? undefined : reduction?.order;
   const inDt = time.order === null ? null : (own ?? lowest(time.order, reduced, startup));
-  const inH = ends?.order ?? space;
+  const jump = jumpFault(system);
+  const inH = jump ? lowest(ends?.order ?? space, 1) : (ends?.order ?? space);
   // With a fixed ratio of dt to h, there is only one order.
   const both = system.requiredStep && lowest(inH, inDt);
   const atCorners = cornerError(state);
@@ -180,6 +182,7 @@ export function ordersOf(
     );
     if (assumed.length) doubts.push(`in the initial fit, ${assumed[0]}. This can spoil the first steps there.`);
   }
+  if (jump) faults.push(jump);
   const order = { space, time: time.order, boundary: ends?.order ?? null, startup, expected };
   const further = { ...(reduction?.explicit && { withGrid: reduction.order }), ...(path && { along: path.along }) };
   return { order: { ...order, ...further }, atCorners, faults, doubts, remarks };

@@ -16,6 +16,7 @@ import { discreteEnergy, fromEnergy } from "./rewrite/energy.ts";
 import { firstOrderForm } from "./rewrite/first-order.ts";
 import { conditionsOf, type Form, mapConditions, partsOf } from "./rewrite/form.ts";
 import { densities } from "./rewrite/invariants.ts";
+import { averagesData, Layering } from "./rewrite/layered.ts";
 import { withRateConditions } from "./rewrite/rate-conditions.ts";
 import { reduceOrder } from "./rewrite/reduce.ts";
 import { onTurningStencils } from "./rewrite/rotating.ts";
@@ -28,7 +29,7 @@ import type { DiscreteSystem } from "./system.ts";
 import { balancesOf, inIncrements, OLD, type StagePlan, type TimeRule } from "./time/plan.ts";
 import { timeRuleFor } from "./time/rule.ts";
 
-function rewrite(scheme: Scheme, problem: Problem): Form {
+function rewrite(scheme: Scheme, problem: Problem, layering?: Layering): Form {
   const { cancel, energy } = scheme.space;
   const jets = jetsIn(...problem.equations.map(({ residual }) => residual));
   // Differences have every derivative, but stay compact only up to the equation's own.
@@ -39,6 +40,7 @@ function rewrite(scheme: Scheme, problem: Problem): Form {
     cancel?.using === "equation" ? cancelWithEquation(problem, errorsToCancel(space, scheme), available) : problem;
   const whole = inFluxForm(scheme, corrected);
   const form = blaming("problem", () => firstOrderForm(whole, scheme));
+  if (layering) return layering.applyTo(whole, form, scheme);
   if (energy) return fromEnergy(form, problem, energy.slopes);
   if (!scheme.rewrite || highestDerivative(jets) <= scheme.rewrite.highestDerivative) return form;
   if (problem.domain.length > 1)
@@ -82,7 +84,16 @@ function invariantsOf(scheme: Scheme, problem: Problem, form: Form, { formula }:
   ]);
 }
 
-export function derive(declared: Scheme, given: Problem): DiscreteSystem {
+/**
+ * The system that a module is written from. On layered media it reads tables of means, where the system that is analyzed
+ * has the data themselves. The two agree in the cells that hold no break.
+ */
+export function averaged(system: DiscreteSystem): DiscreteSystem {
+  const layering = averagesData(system.scheme) ? Layering.of(system.problem) : undefined;
+  return layering ? derive(system.scheme, system.problem, layering) : system;
+}
+
+export function derive(declared: Scheme, given: Problem, layering?: Layering): DiscreteSystem {
   requireLocal(declared, given);
   const stated = blaming("problem", () =>
     realProblem(given.rotatingFrame ? onTurningStencils(given, given.rotatingFrame) : given),
@@ -91,7 +102,7 @@ export function derive(declared: Scheme, given: Problem): DiscreteSystem {
   // `mesh: uneven` only offers to take knots, and in more dimensions there are none to take.
   const scheme = stated.domain.length > 1 ? { ...declared, space: { ...declared.space, mesh: undefined } } : declared;
   const problem = withPointSources(stated);
-  const rewritten = rewrite(scheme, problem);
+  const rewritten = rewrite(scheme, problem, layering);
   const time = timeRuleFor(scheme, problem, rewritten);
   const { formula } = time;
   const form = formula ? withRateConditions(formula.form, jetsOf(formula.form, time.stages)) : rewritten;
@@ -135,7 +146,8 @@ export function derive(declared: Scheme, given: Problem): DiscreteSystem {
     stages: time.stages.map((plan) => buildStage(plan, layout, linearization, origin)),
     embedded: embedded && buildStage(embedded, layout, linearization, origin),
     requiredStep: within(["time"], () => formula?.requiredStep()),
-    invariants: invariantsOf(scheme, problem, form, time),
+    invariants: invariantsOf(scheme, layering?.withDensities(problem) ?? problem, form, time),
+    layering,
     front: frontLaw(scheme, problem, form, space),
     warnings: [
       ...(formula?.warnings ?? []),

@@ -6,6 +6,7 @@ import type { Expr, Sym } from "../symbolic/expr.ts";
 import type { FrontLaw } from "./boundary/front.ts";
 import type { EndRow, Layout, SiteGroup } from "./boundary/layout.ts";
 import type { Form, Law } from "./rewrite/form.ts";
+import type { Layering } from "./rewrite/layered.ts";
 import type { Space } from "./space/space.ts";
 import type { SpectralSystem } from "./spectral/system.ts";
 import type { Level, TimeRule } from "./time/plan.ts";
@@ -63,6 +64,8 @@ export interface DiscreteSystem {
   /** The densities, in the fields of the form. */
   invariants: ReadonlyMap<string, Expr>;
   front?: FrontLaw;
+  /** Present where the rows read tables of means, in place of the data of layered media. */
+  layering?: Layering;
   /** Where the derivation had to depart from the declaration. */
   warnings: readonly string[];
 }

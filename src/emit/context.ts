@@ -1,4 +1,5 @@
 /** What the parts of one emitted module share: its identifiers, its imports, and the notation of TypeScript. */
+import { isMean } from "../derive/rewrite/means.ts";
 import type { AnySystem, DiscreteSystem } from "../derive/system.ts";
 import { NEW, OLD } from "../derive/time/plan.ts";
 import { jetName, jetOf } from "../model/jets.ts";
@@ -59,6 +60,8 @@ export class Context<S extends AnySystem = DiscreteSystem> {
   readonly flags = new Set<string>();
   /** The names that kernels take from the record `shared`. */
   readonly shared = new Set<string>();
+  /** The identifier of each table of means that has been read so far. */
+  readonly means = new Map<string, string>();
   private inLoop = false;
   private readonly taken = new Set(RESERVED);
   private readonly identifiers = new Map<unknown, string>();
@@ -129,6 +132,10 @@ export class Context<S extends AnySystem = DiscreteSystem> {
     nameOf: (e) => (e.kind === "sym" && this.used.add(e) ? this.name(e) : undefined),
     functionName: (name) => {
       if (TESTS.has(name)) return name;
+      if (isMean(name)) {
+        this.means.set(name, this.identifier(name.replace(" ", ""), name));
+        return `${this.means.get(name)}.at`;
+      }
       return name in numerics ? this.imported(name as keyof typeof numerics) : `Math.${name}`;
     },
     rational: (value) => {

@@ -1,10 +1,12 @@
 /** From a discrete system to the source of its solver. */
+import { averaged } from "../derive/derive.ts";
 import { minimumCells } from "../derive/pattern.ts";
 import { S } from "../derive/space/shapes.ts";
 import type { DiscreteSystem, Stage } from "../derive/system.ts";
 import { SPACINGS } from "../model/jets.ts";
 import type { Code } from "./code.ts";
 import { Context } from "./context.ts";
+import { meansCode } from "./means.ts";
 import { axesCode, basisCode, fieldsCode, frontCode, invariantsCode } from "./readout.ts";
 import { arrow } from "./schedule.ts";
 import { aboutView, exactCode, headerCode, importsCode, parametersCode, render, timeCode } from "./skeleton.ts";
@@ -48,7 +50,8 @@ function planCode(context: Context, nameOf: (stage: Stage) => string | undefined
   ];
 }
 
-export function emitModule(system: DiscreteSystem, templates: Templates): string {
+export function emitModule(derived: DiscreteSystem, templates: Templates): string {
+  const system = averaged(derived);
   const { problem, space, time } = system;
   const context = new Context(system);
   const weights = new Weights(context);
@@ -76,6 +79,7 @@ export function emitModule(system: DiscreteSystem, templates: Templates): string
     front: frontCode(context, weights),
     basis: weights.usesBasis ? basisCode(context) : [],
     weights: weights.constants.definitions(),
+    means: meansCode(context),
     mesh: meshCode(context),
     parameters: parametersCode(context),
     zeros: problem.domain.length > 1 ? "grid.array()" : `new Float64Array(mesh.cells + ${space.extra})`,

@@ -73,10 +73,16 @@ export function axesCode(context: Context, weights: Weights): Code {
           range(0, derivatives).map((k) => `${stencil(k)},`),
           "],",
         );
+    const kinked = context.means.size && context.system.layering?.equations.some(Boolean);
+    const breaks = kinked ? [`breaks: ${context.identifier("layers")}.axes[${axis}].places,`] : [];
     const mesh = axis ? `mesh: ${perAxis("mesh", axis)}` : "mesh";
     return block(
       "{",
-      [`${mesh}, phase: ${space.outputPhase}, derivatives: ${derivatives}, order: ${space.order},`, ...source],
+      [
+        `${mesh}, phase: ${space.outputPhase}, derivatives: ${derivatives}, order: ${space.order},`,
+        ...source,
+        ...breaks,
+      ],
       "},",
     );
   });

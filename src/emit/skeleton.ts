@@ -4,6 +4,7 @@ import { forcingOf } from "../derive/forcing.ts";
 import type { AnySystem } from "../derive/system.ts";
 import { COORDINATES, T } from "../model/jets.ts";
 import { SIDES, sideName } from "../model/sides.ts";
+import type { Tape } from "../numerics/interval.ts";
 import { toDouble } from "../symbolic/evaluate.ts";
 import type { Expr } from "../symbolic/expr.ts";
 import { block, type Code, comment, quote, tidy } from "./code.ts";
@@ -101,6 +102,13 @@ export const exactCode = (context: Context<AnySystem>): Code =>
     ),
   );
 
+/** The members of a tape. Each line of its entries begins with the number of the first. */
+export function tapeCode({ entries, results }: Tape): Code {
+  const items = entries.map((entry) => JSON.stringify(entry).replaceAll(",", ", "));
+  const rows = items.flatMap((_, k) => (k % 5 ? [] : `/* ${k} */ ${items.slice(k, k + 5).join(", ")},`));
+  return [...block("entries: [", rows, "],"), `results: [${results.join(", ")}],`];
+}
+
 /** The span of time, and for a scheme whose steps a tolerance may choose, the data that vary in it. */
 export function timeCode(context: Context<AnySystem>, takesTolerance: boolean): Code {
   const { problem } = context.system;
@@ -111,20 +119,10 @@ export function timeCode(context: Context<AnySystem>, takesTolerance: boolean): 
   ];
   const forcing = takesTolerance && forcingOf(problem);
   if (!forcing) return span;
-  const items = forcing.entries.map((entry) => JSON.stringify(entry).replaceAll(",", ", "));
-  const rows = items.flatMap((_, k) => (k % 5 ? [] : `/* ${k} */ ${items.slice(k, k + 5).join(", ")},`));
   return [
     ...span,
     "// The data that vary in t, as a numbered list of operations. Their bounds keep a tolerance from stepping over a pulse.",
-    ...block(
-      "forcing: {",
-      [
-        ...block("entries: [", rows, "],"),
-        `results: [${forcing.results.join(", ")}],`,
-        `box: [${forcing.box.map(interval).join(", ")}],`,
-      ],
-      "},",
-    ),
+    ...block("forcing: {", [...tapeCode(forcing), `box: [${forcing.box.map(interval).join(", ")}],`], "},"),
   ];
 }
 

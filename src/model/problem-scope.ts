@@ -2,9 +2,9 @@
 
 import { InputError, within } from "../numerics/errors.ts";
 import { complexOperations } from "../symbolic/complex.ts";
-import { add, childrenOf, type Expr, I, isInteger, ONE, pow, type Sym, sqrt, sub, sum } from "../symbolic/expr.ts";
+import { add, type Expr, I, isInteger, ONE, pow, type Sym, sqrt, sub, sum } from "../symbolic/expr.ts";
 import { parse, type Scope } from "../symbolic/parse.ts";
-import { contains, dependsOn, memoized, symbolsOf } from "../symbolic/traverse.ts";
+import { contains, dependsOn, symbolsOf } from "../symbolic/traverse.ts";
 import {
   AXES,
   COORDINATES,
@@ -21,19 +21,12 @@ import {
   totalDerivative,
   type Variable,
 } from "./jets.ts";
+import { jumpsIn } from "./jumps.ts";
 import { withPlainDerivatives } from "./notation.ts";
 import type { Parameter } from "./parameters.ts";
 import { axisNames, CARTESIAN, polarLaplacian, readPolarJetName } from "./polar.ts";
 import { checkedName } from "./validate.ts";
 import { isVector, requireScalar, vectorCalculus } from "./vectors.ts";
-
-/** What decides each jump of e. A choice between the two sides of its own test is min or max, which is continuous. */
-const jumpsIn = memoized<Expr[]>((e, recurse) => {
-  const inner = childrenOf(e).flatMap(recurse);
-  if (e.kind !== "call" || !["if", "sign", "floor", "ceil"].includes(e.name)) return inner;
-  const [test, ...branches] = e.args;
-  return branches.length && branches.every((branch) => childrenOf(test).includes(branch)) ? inner : [test, ...inner];
-});
 
 const isVarying = (symbol: Sym) => isJet(symbol) || symbol.scope === T.scope;
 

@@ -57,6 +57,8 @@ export interface Axis {
   source: Basis | readonly (Stencil | undefined)[];
   /** Without a basis, other values come from polynomial interpolation of this order. */
   order: number;
+  /** The places, in order, where the data break. The solution may have a kink there, which no interpolation spans. */
+  breaks?: readonly number[];
 }
 
 /** A part of a step. It reads the current level, and the last one leaves the next. */

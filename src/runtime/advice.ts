@@ -2,10 +2,12 @@
 
 import { runaways } from "../analyze/blow-up.ts";
 import { type Grid, gridOf } from "../analyze/grid.ts";
+import { jumpFault } from "../analyze/jumps.ts";
 import { pulseWarnings } from "../analyze/pulses.ts";
 import { transportOn } from "../analyze/transport.ts";
 import { judge, soundOrders, type Verdict } from "../analyze/verdict.ts";
 import { derive } from "../derive/derive.ts";
+import { averagesData } from "../derive/rewrite/layered.ts";
 import type { AnySystem } from "../derive/system.ts";
 import { inherit, isSpectral, readScheme, type Scheme } from "../model/scheme.ts";
 import { InputError } from "../numerics/errors.ts";
@@ -35,7 +37,8 @@ function alternativesTo({ name, order, time, space }: Scheme): Scheme[] {
 /** A scheme of the catalogue that the same analysis finds no fault with, on the same problem and grid. */
 function soundScheme({ scheme, problem }: AnySystem, grid?: Grid): string | undefined {
   let tried = 0;
-  for (const other of alternativesTo(scheme)) {
+  const jumps = jumpFault({ scheme, problem });
+  for (const other of alternativesTo(scheme).filter((each) => !jumps || averagesData(each))) {
     try {
       const { space, time } = soundOrders(derive(other, problem), grid) ?? {};
       if (space && time) return `${other.name} is sound here, with order ${space} in space and ${time} in time.`;

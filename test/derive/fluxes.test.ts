@@ -77,12 +77,6 @@ test("the analysis expects the full order with a condition on the slope", async 
   expect(report.order.expected.space).toBe(4);
 });
 
-test("the analysis finds the order, and says what a jump does to it", async () => {
-  const report = await inspect("fd2-flux", layers);
-  expect(JSON.parse(JSON.stringify(report)).order.space).toBe(2);
-  expect(report.warnings[0]).toMatch(/jump lies on a node/);
-});
-
 test.each([
   ["fd2-cn", layers, /equations\[0\]: .* may jump in x.* conservative: true/],
   ["chebyshev-radau", layers, /may jump in x/],

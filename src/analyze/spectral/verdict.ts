@@ -6,6 +6,7 @@ import { disagreements } from "../agreement.ts";
 import { dataWarnings } from "../conditions.ts";
 import { type Dispersion, dispersionOf } from "../dispersion.ts";
 import type { Grid } from "../grid.ts";
+import { jumpFault } from "../jumps.ts";
 import { claimFault } from "../orders.ts";
 import { isSerious, type Reduction, reductionOf, reductionText } from "../reduction.ts";
 import { stabilityWarnings } from "../stability.ts";
@@ -39,16 +40,18 @@ export function judgeSpectral(system: SpectralSystem, grid?: Grid): Verdict {
   const space = local.length ? Math.min(...local) : "spectral";
   const { order: found, reduction } = orderInTime(system, dispersion);
   const time = found ?? null;
+  const jump = jumpFault(system);
   const order: Orders = {
     space,
     time,
     boundary: local.length ? Math.min(...local) : null,
     startup: null,
-    expected: { space, time: reduction && !reduction.explicit ? reduction.order : time },
+    expected: { space: jump ? 1 : space, time: reduction && !reduction.explicit ? reduction.order : time },
   };
   const faults = [
     ...(["space", "time"] as const).flatMap((kind) => claimFault(scheme, kind, order[kind]) ?? []),
     ...(reduction && isSerious(reduction) ? [reductionText(reduction)] : []),
+    ...(jump ? [jump] : []),
   ];
   const stability = grid && !unanalyzed(system) ? spectralStability(system, dispersion, grid) : undefined;
   const unstable = grid && stability ? stabilityWarnings(stability, grid) : [];

@@ -1,5 +1,5 @@
 /** Differences in flux form: what leaves one node enters the next, so a sum over the nodes changes only at the ends. */
-import { type Divergence, expanded } from "../../model/fluxes.ts";
+import { type Divergence, expanded, type FluxForm } from "../../model/fluxes.ts";
 import {
   AXES,
   COORDINATES,
@@ -19,14 +19,36 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { expand } from "../../symbolic/expand.ts";
 import { add, div, dot, type Expr, mul, num, pow, sub } from "../../symbolic/expr.ts";
 import { simplify } from "../../symbolic/simplify.ts";
-import { mapSymbols, substitute } from "../../symbolic/traverse.ts";
+import { dependsOn, mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { differenceWeights, range } from "../space/stencil.ts";
 
-function differenced({ flux, axis, times }: Divergence, order: number): Expr {
-  const [x, h] = [COORDINATES[axis], SPACINGS[axis]];
-  const shift = (e: Expr, by: number) => shiftInSpace(e, AXES.map(() => 0).with(axis, by));
+export const shiftAlong = (e: Expr, axis: number, by: number): Expr =>
+  shiftInSpace(e, AXES.map(() => 0).with(axis, by));
+
+/** Central differences along one axis. */
+export class Differences {
+  constructor(
+    private readonly axis: number,
+    private readonly order: number,
+  ) {}
+
+  /** A slope of slopes, both taken at the nodes, would not feel the shortest wave. Such a flux is taken between them. */
+  static isStaggered = ({ flux, axis, times }: Divergence): boolean =>
+    times % 2 === 1 && jetsIn(flux).some((jet) => ordersOf(jet)[axis]);
+
+  /** e at an odd number of half cells from a node, from the fields at the nodes. */
+  between(e: Expr, at: number): Expr {
+    const { axis } = this;
+    const [x, h] = [COORDINATES[axis], SPACINGS[axis]];
+    return mapJets(substitute(e, x, add(x, mul(num(2 * at, 2), h))), (jet) => {
+      const across = jetSymbol(withOrders(jet, ordersOf(jet).with(axis, 0)));
+      return this.central((by) => shiftAlong(across, axis, by), ordersOf(jet)[axis], at, true);
+    });
+  }
+
   /** A central derivative at `centre`, from the values at whole or at half offsets from it. */
-  const central = (valueAt: (offset: number) => Expr, derivative: number, centre: number, staggered: boolean) => {
+  central(valueAt: (offset: number) => Expr, derivative: number, centre: number, staggered: boolean): Expr {
+    const { axis, order } = this;
     const count = staggered ? order + 2 * (derivative >> 1) : 2 * ((order + derivative - 1) >> 1) + 1;
     const offsets = range(0, count - 1).map((k) => k - (count - 1) / 2);
     const weights = differenceWeights(
@@ -34,17 +56,33 @@ function differenced({ flux, axis, times }: Divergence, order: number): Expr {
       derivative,
     );
     const values = offsets.map((offset) => valueAt(centre + offset));
-    return div(dot(weights, values), pow(h, derivative));
-  };
-  // A slope of slopes, both taken at the nodes, would not feel the shortest wave. Such a flux is taken between them.
-  if (times % 2 === 0 || !jetsIn(flux).some((jet) => ordersOf(jet)[axis]))
-    return central((by) => shift(flux, by), times, 0, false);
-  const between = (at: number) =>
-    mapJets(substitute(flux, x, add(x, mul(num(2 * at, 2), h))), (jet) => {
-      const across = jetSymbol(withOrders(jet, ordersOf(jet).with(axis, 0)));
-      return central((by) => shift(across, by), ordersOf(jet)[axis], at, true);
-    });
-  return central(between, times, 0, true);
+    return div(dot(weights, values), pow(SPACINGS[axis], derivative));
+  }
+}
+
+export function differenced(divergence: Divergence, order: number): Expr {
+  const { flux, axis, times } = divergence;
+  const differences = new Differences(axis, order);
+  const staggered = Differences.isStaggered(divergence);
+  const valueAt = (offset: number) => (staggered ? differences.between(flux, offset) : shiftAlong(flux, axis, offset));
+  return differences.central(valueAt, times, 0, staggered);
+}
+
+/** An equation with each divergence as a placeholder, and with the sources that were added since it was written. */
+export const withDivergences = ({ residual }: Equation, written: Expr, divergences: FluxForm["divergences"]): Expr =>
+  add(expand(sub(residual, expanded(written, divergences))), written);
+
+/** The residual of an equation that has a balance is this multiple of d(quantity)/dt - rate. */
+export function multipleOf(residual: Expr, quantity: Expr): Expr {
+  const growth = totalDerivative(quantity, "t");
+  const lead = jetSymbol(jetsIn(growth).find(({ t }) => t) ?? jetsIn(growth)[0]);
+  return simplify(div(differentiate(residual, lead), differentiate(growth, lead)));
+}
+
+/** The rate in d(quantity)/dt - rate, which is what is left with the quantity at rest. */
+export function rateOf(quantity: Expr, difference: Expr): Expr {
+  const atRest = (e: Expr) => mapJets(e, ({ t }) => (t ? num(0) : undefined));
+  return sub(atRest(totalDerivative(quantity, "t")), atRest(difference));
 }
 
 /** For `conservative` differences, the problem with each derivative that it wrote as `diff` or `laplacian` differenced whole. */
@@ -59,25 +97,14 @@ export function inFluxForm({ space, rewrite }: Scheme, problem: Problem): Proble
   const { written, divergences } = problem.fluxForm();
   const equations = problem.equations.map((equation, i): Equation => {
     const { text, residual, balance } = equation;
-    const discrete = mapSymbols(written[i], (symbol) => {
+    if (!dependsOn(written[i], (symbol) => divergences.has(symbol))) return equation;
+    const changed = mapSymbols(withDivergences(equation, written[i], divergences), (symbol) => {
       const divergence = divergences.get(symbol);
       return divergence && differenced(divergence, order);
     });
-    if (discrete === written[i]) return equation;
-    // Sources may have been added since the equation was written.
-    const changed = add(expand(sub(residual, expanded(written[i], divergences))), discrete);
     if (!balance) return { text, residual: changed, continuous: residual };
-    // The residual is a multiple of d(quantity)/dt - rate, so the rate is what is left with the quantity at rest.
-    const growth = totalDerivative(balance.quantity, "t");
-    const lead = jetSymbol(jetsIn(growth).find(({ t }) => t) ?? jetsIn(growth)[0]);
-    const multiple = simplify(div(differentiate(residual, lead), differentiate(growth, lead)));
-    const atRest = (e: Expr) => mapJets(e, ({ t }) => (t ? num(0) : undefined));
-    return {
-      text,
-      residual: changed,
-      continuous: residual,
-      balance: { ...balance, rate: sub(atRest(growth), div(atRest(changed), multiple)) },
-    };
+    const rate = rateOf(balance.quantity, div(changed, multipleOf(residual, balance.quantity)));
+    return { text, residual: changed, continuous: residual, balance: { ...balance, rate } };
   });
   return { ...problem, equations, jump: undefined };
 }

@@ -1,22 +1,28 @@
 import { COORDINATES, jetsIn, SPACINGS } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem.ts";
-import { call, div, mul, product, sub, sum } from "../../symbolic/expr.ts";
+import { call, div, type Expr, mul, product, sub, sum, ZERO } from "../../symbolic/expr.ts";
 
-/** Shares each point source among the nodes of its cell by linear weights. On a node it is 1/h^d there alone. */
+/** A unit source along one axis, shared among the nodes of its cell by linear weights. On a node it is 1/h there alone. */
+export function sharedLinearly(centre: Expr, axis: number): Expr {
+  const share = sub(1, div(call("abs", sub(COORDINATES[axis], centre)), SPACINGS[axis]));
+  return div(call("if", call(">", share, 0), share, 0), SPACINGS[axis]);
+}
+
+/** The point sources of equation i, each as a product of one `shape` for each axis. */
+export function pointSourcesOf(problem: Problem, i: number, shape = sharedLinearly): Expr {
+  const own = problem.pointSources.filter(({ field }) => {
+    const evolving = problem.equations.findIndex(({ residual }) =>
+      jetsIn(residual).some((jet) => jet.field === field && jet.t),
+    );
+    return i === (evolving < 0 ? problem.fields.indexOf(field) : evolving);
+  });
+  return sum(own.map(({ at, amplitude }) => mul(amplitude, product(at.map((centre, axis) => shape(centre, axis))))));
+}
+
 export function withPointSources(problem: Problem): Problem {
   const equations = problem.equations.map((equation, i) => {
-    const terms = problem.pointSources.flatMap(({ field, at, amplitude }) => {
-      const evolving = problem.equations.findIndex(({ residual }) =>
-        jetsIn(residual).some((jet) => jet.field === field && jet.t),
-      );
-      if (i !== (evolving < 0 ? problem.fields.indexOf(field) : evolving)) return [];
-      const hats = at.map((centre, axis) => {
-        const share = sub(1, div(call("abs", sub(COORDINATES[axis], centre)), SPACINGS[axis]));
-        return div(call("if", call(">", share, 0), share, 0), SPACINGS[axis]);
-      });
-      return [mul(amplitude, product(hats))];
-    });
-    return terms.length ? { text: equation.text, residual: sub(equation.residual, sum(terms)) } : equation;
+    const sources = pointSourcesOf(problem, i);
+    return sources === ZERO ? equation : { text: equation.text, residual: sub(equation.residual, sources) };
   });
   return { ...problem, equations };
 }

@@ -41,6 +41,7 @@ import { TESTS } from "../../symbolic/functions.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { dependsOn, memoized, substitute } from "../../symbolic/traverse.ts";
 import { type Evolution, type Form, partsOf } from "../rewrite/form.ts";
+import { hasMeans } from "../rewrite/means.ts";
 import { combinations, range } from "../space/stencil.ts";
 import { interpolated } from "./operators.ts";
 import type { Parts } from "./pattern.ts";
@@ -88,6 +89,7 @@ export function isSmooth(form: Form, problem: Problem): boolean {
     ...form.fields.flatMap(({ initial, velocity }) => [initial, velocity ?? initial]),
     ...form.laws.flatMap(partsOf),
   ];
+  if (data.some((e) => hasMeans(e))) return false;
   return data.flatMap(breakPoints).every((argument) => {
     if (isPlainlyPositive(argument)) return true;
     const atStart = substitute(argument, T, problem.time[0]);

@@ -1,0 +1,151 @@
+/** What the jumps and the thin layers of a problem's data do to a scheme's order in space. */
+import { averagesData, Layering, type Untreated } from "../derive/rewrite/layered.ts";
+import { combinations, range } from "../derive/space/stencil.ts";
+import { AXES, COORDINATES, fieldSymbol, hasJets, highestDerivative, isCoordinate, jetsIn, T } from "../model/jets.ts";
+import { isCurved, isStill, jumpsIn, switchesIn } from "../model/jumps.ts";
+import { parameterValues } from "../model/parameters.ts";
+import { axisNames } from "../model/polar.ts";
+import type { Problem } from "../model/problem.ts";
+import type { Scheme } from "../model/scheme.ts";
+import { boundsOf } from "../numerics/interval.ts";
+import { breaksOf } from "../numerics/scan.ts";
+import { evaluate } from "../symbolic/evaluate.ts";
+import { type Call, type Expr, ONE } from "../symbolic/expr.ts";
+import { contains, dependsOn, mapSymbols, substitute } from "../symbolic/traverse.ts";
+import { axesOf, type Box, type Datum, dataOf, magnitude, tapeOn, width, withSide } from "./features/data.ts";
+import { brief } from "./figures.ts";
+
+/** Of the breaks along a line, and of the layers across it, this many are looked at. */
+const FEW = 8;
+/** A jump is told from a kink by the change this near to the break, and this far from it, as shares of the domain. */
+const [NEAR, FAR] = [1e-11, 1e-3];
+
+const CAUSES: Record<Untreated["cause"], string> = {
+  undiffused: "in an equation with no diffusion across the jump",
+  arrangement: "in a term that is not averaged over a cell as diff(k*u_x, x) is",
+  capacity: "and what the equation conserves is not linear in the field",
+  corner: "in a corner of a material, where the solution is singular",
+};
+
+/** The problem with these expressions in place of all its data. */
+function withData(problem: Problem, data: readonly Expr[]): Problem {
+  const plain = (e: Expr) =>
+    mapSymbols(e, ({ scope, name }) =>
+      scope === "placeholder" ? fieldSymbol(name) : scope === "grid" ? ONE : undefined,
+    );
+  const equations = data.map((e) => ({ text: "", residual: plain(e) }));
+  return { ...problem, equations, initial: new Map(), boundary: [], pointSources: [] };
+}
+
+const endOf = ({ time, parameters }: Problem) =>
+  evaluate(
+    time[1],
+    parameterValues(parameters, () => undefined),
+  );
+
+/** Lines along one axis that pass through the layers of the other axes, at several times. */
+function linesOf(datum: Datum, axis: number): Box[] {
+  const tape = tapeOn(datum, datum.value);
+  const others = axesOf(datum, datum.value).filter((other) => other !== axis);
+  const places = others.map((other) => {
+    const [lo, hi] = datum.box[other];
+    const edges = [lo, ...(breaksOf(tape, datum.box, other) ?? []).slice(0, FEW), hi];
+    const lattice = range(0, 2).map((k) => lo + (hi - lo) * (0.21 + 0.29 * k));
+    return [...edges.slice(1).map((edge, k) => (edges[k] + edge) / 2), ...lattice];
+  });
+  return combinations(places).map((at) => others.reduce((box, other, k) => withSide(box, other, at[k]), datum.box));
+}
+
+/** Where a datum jumps along one axis, at one of these switches. A conditional whose branches meet is no jump. */
+function jumpAlong(datum: Datum, switches: readonly Call[], axis: number): number | undefined {
+  const [tape, tests] = [tapeOn(datum, datum.value), tapeOn(datum, ...switches)];
+  const length = width(datum.box[axis]);
+  const near = Math.max(NEAR * length, 16 * Number.EPSILON * magnitude(datum.box[axis]));
+  for (const line of linesOf(datum, axis)) {
+    const found = (breaksOf(tests, line, axis) ?? []).slice(0, FEW).find((x) => {
+      const [far, before, after, beyond] = [-FAR * length, -near, near, FAR * length].map(
+        (by) => boundsOf(tape, withSide(line, axis, x + by))[0][0],
+      );
+      const change = [far - before, beyond - after].filter(Number.isFinite).map(Math.abs);
+      return Math.abs(after - before) > 0.01 * Math.max(0, ...change) + 1e-9 * Math.abs(after);
+    });
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+/** The place of a jump in some expressions, at a switch that passes a test, and along one axis or any. */
+function jumpIn(
+  problem: Problem,
+  data: readonly Expr[],
+  counts = (_: Call) => true,
+  only?: number,
+): string | undefined {
+  const chosen = (e: Expr) => switchesIn(e).filter((each) => dependsOn(each, isCoordinate) && counts(each));
+  const broken = data.filter((e) => chosen(e).length > 0);
+  for (const datum of broken.length ? dataOf(withData(problem, broken), endOf(problem)) : []) {
+    for (const axis of only === undefined ? problem.domain.keys() : [only]) {
+      const switches = chosen(datum.value).filter((each) => contains(each, COORDINATES[axis]));
+      const at = switches.length ? jumpAlong(datum, switches, axis) : undefined;
+      if (at !== undefined) return `${problem.polar ? axisNames(problem)[axis] : AXES[axis]} = ${brief(at)}`;
+    }
+  }
+  return undefined;
+}
+
+const fluxesOf = (problem: Problem): Expr[] =>
+  problem.jump ? [...problem.fluxForm().divergences.values()].map(({ flux }) => flux) : [];
+
+const coefficientsOf = (problem: Problem): Expr[] => [
+  ...problem.equations.map(({ residual }) => residual),
+  ...fluxesOf(problem),
+];
+
+/** The initial data of the fields that diffuse. A jump in any others is carried along, which transport.ts warns of. */
+function diffusingData({ equations, initial, time, complex }: Problem): Expr[] {
+  const diffusing = equations.flatMap(({ residual }) => {
+    const [jets, order] = [jetsIn(residual), highestDerivative(jetsIn(residual))];
+    return order && order % 2 === 0 && jets.every(({ t }) => t < 2) ? jets.filter(({ t }) => t) : [];
+  });
+  const data = complex.length ? [] : diffusing.flatMap(({ field }) => initial.get(field) ?? []);
+  return data.map((e) => substitute(e, T, time[0]));
+}
+
+/** The first jump that averaging does not keep at second order, with its cause. */
+function beyondAveraging(problem: Problem, layering?: Layering): string | undefined {
+  const data = coefficientsOf(problem);
+  if (fluxesOf(problem).some((flux) => jumpsIn(flux).some(hasJets)))
+    return "a flux jumps where the solution passes some value";
+  const moving = jumpIn(problem, data, (each) => !isStill(each));
+  if (moving) return `the data jump at a place that moves, and passes ${moving}`;
+  const curved = jumpIn(problem, data, isCurved);
+  if (curved) return `the data jump across a curved or slanted interface, which passes ${curved}`;
+  for (const { datum, axis, cause } of layering?.untreated ?? []) {
+    const at = jumpIn(problem, [datum], isStill, axis);
+    if (at) return `the data jump at ${at}, ${CAUSES[cause]}`;
+  }
+  return undefined;
+}
+
+/** The warning, if a jump of the data lowers the order in space of this scheme to 1. */
+export function jumpFault({ scheme, problem }: { scheme: Scheme; problem: Problem }): string | undefined {
+  const data = coefficientsOf(problem);
+  // With no derivative in space, each node is a problem of its own.
+  if (highestDerivative(jetsIn(...data)) === 0) return undefined;
+  const canAverage = Layering.suits(problem);
+  const beyond = () => beyondAveraging(problem, Layering.of(problem));
+  const lowers = "The order in space is then 1 at best, so check the result with `converge`.";
+  if (canAverage && averagesData(scheme)) {
+    const cause = beyond();
+    return cause && `${cause}. ${lowers}`;
+  }
+  const [inEquation, atStart] = [jumpIn(problem, data), jumpIn(problem, diffusingData(problem))];
+  const cause = (inEquation || problem.jump) && beyond();
+  if (cause) return `${cause}. ${lowers}`;
+  if (!inEquation && !atStart) return undefined;
+  const what = inEquation ? `a coefficient or a source jumps at ${inEquation}` : `the initial data jump at ${atStart}`;
+  const remedy = canAverage
+    ? "A scheme with `differences: {order: 2, conservative: true}` averages the data over the cell."
+    : "Smooth the jump with tanh, over several cells.";
+  return `${what}. This scheme takes the data at points, so it misplaces the jump by up to half a cell, and its order in space is 1. ${remedy}`;
+}
