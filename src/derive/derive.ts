@@ -5,6 +5,7 @@ import type { Problem } from "../model/problem.ts";
 import type { Scheme } from "../model/scheme.ts";
 import { blaming, InputError, within } from "../numerics/errors.ts";
 import type { Expr } from "../symbolic/expr.ts";
+import { requireEffect } from "./boundary/effect.ts";
 import { frontLaw } from "./boundary/front.ts";
 import { dropsClosure, layoutOfFit, layoutOfStep, requireEnds } from "./boundary/layouts.ts";
 import { availableDerivative, requireDerivatives, requireDimensions, requireSpace } from "./limits.ts";
@@ -115,6 +116,7 @@ export function derive(declared: Scheme, given: Problem, layering?: Layering): D
     within(["boundary", "absorbing"], () => formula?.absorbing(absorbing, axis, side) ?? []);
   const closed = problem.absorbing ? mapConditions(form, (_, side, axis) => absorb(axis, side)) : form;
   const layout = layoutOfStep(scheme, closed, space, formula?.window);
+  if (!problem.absorbing) requireEffect(form, space, layout, time.stages);
   const startLayout = problem.absorbing ? layoutOfStep(scheme, form, space) : layout;
   const fitting = layoutOfFit(scheme, form, space);
   const assumed = [layout, fitting]

@@ -6,6 +6,7 @@ import { differenceLayout } from "./differences.ts";
 import { ghostLayout } from "./ghosts.ts";
 import { grevilleLayout } from "./greville.ts";
 import { collocationLayout, type Layout } from "./layout.ts";
+import { onPartners } from "./partners.ts";
 import { galerkinLayout, nodalLayout } from "./weighted.ts";
 
 /** The rows of a time step: the closure that the scheme declares, or the default for its space. */
@@ -30,9 +31,9 @@ export function stepLayout(scheme: Scheme, form: Form, sites: Collocation, windo
       ["boundary", "closure"],
     );
   }
-  if (galerkin && space.shapes) return galerkinLayout(scheme, form, space, space.shapes);
+  if (galerkin && space.shapes) return galerkinLayout(scheme, onPartners(form), space, space.shapes);
   if (!conditions) return collocationLayout("", space, form.laws, sites.interior, 0);
-  if (nodal) return nodalLayout(form, conditions, sites);
+  if (nodal) return nodalLayout(form, onPartners(form).boundary[0] ?? conditions, sites);
   if (space.kind === "differences") return differenceLayout(scheme, form, conditions, sites, window);
   return greville && closure !== "ghosts"
     ? grevilleLayout(form, conditions, sites)

@@ -23,6 +23,7 @@ import { declaredRows, overlap } from "./declared.ts";
 import { dirichletOn, prescribedKnotRow } from "./end-knot.ts";
 import { interleave } from "./ghosts.ts";
 import { collocationLayout, collocationRow, conditionRow, type EndEquation, type Layout } from "./layout.ts";
+import { linkOf } from "./partners.ts";
 import { extrapolation } from "./smoothness.ts";
 
 /**
@@ -82,10 +83,16 @@ export function differenceLayout(
       const extra = declaredRows(scheme, "extra", space, side, unknown).filter(
         ({ law }) => !own.some((c) => overlap(c, law)),
       );
+      // A partner's value on the end follows from the link; or, where that is free, its first ghost does.
+      const link = linkOf(form, all, field);
+      const onEnd = link?.shared.some(bindsValues);
+      if (link && !onEnd) given.push(collocationRow(sites.nearEnd(-1, side), link.law));
+      const lends = own.some(({ partner }) => partner) && form.laws[index].kind === "constraint";
       const rule = scheme.boundary?.dirichlet ?? (needsRateRow(space, orderOf(form, field)) ? "rate" : undefined);
       const rate =
         dirichlet &&
         !absorbing &&
+        !lends &&
         rule &&
         !own.some(({ throughEquation, degenerate }) => throughEquation || degenerate) &&
         prescribedKnotRow(form, all, field, site, rule);
@@ -97,7 +104,8 @@ export function differenceLayout(
         given,
         extrapolationDegree(space, orderOf(form, field), absorbing ? [] : own),
       );
-      const knot = dirichlet ? conditionRow(space, side, dirichlet) : collocationRow(site, near(form.laws[index], 0));
+      const law = link && onEnd ? link.law : form.laws[index];
+      const knot = dirichlet ? conditionRow(space, side, dirichlet) : collocationRow(site, near(law, 0));
       // An absorbing condition is the equation for the end node, centred on the node inside it.
       return { field, side, rows: [...ghosts, absorbing ? { ...knot, site: sites.nearEnd(1, side) } : knot] };
     });

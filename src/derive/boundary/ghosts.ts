@@ -11,6 +11,7 @@ import { lastOf, range } from "../space/stencil.ts";
 import { declaredRows, overlap } from "./declared.ts";
 import { dirichletOn, prescribedKnotRow } from "./end-knot.ts";
 import { collocationLayout, collocationRow, conditionRow, type EndEquation, inwards, type Layout } from "./layout.ts";
+import { linkOf } from "./partners.ts";
 import { notAKnot } from "./smoothness.ts";
 
 /** The rows of one field at one end. */
@@ -57,7 +58,8 @@ export function ghostLayout(scheme: Scheme, form: Form, conditions: Conditions, 
       const share = Math.ceil(needed / 2 + leanOf(space, side));
       const { degenerate } = conditions[side].find((c) => c.field === field.name && c.degenerate) ?? {};
       const unusable = degenerate === "equation" || (degenerate && rule === "rate") || (prescribed && share < 2);
-      const last = endKnots && knot && !unusable ? [knot] : [];
+      const linked = linkOf(form, conditions[side], field.name)?.replaces;
+      const last = endKnots && knot && !unusable && !linked ? [knot] : [];
       const room = share - last.length;
       const own = conditions[side].filter((c) => c.field === field.name).filter((c, i) => !c.implied || i < room);
       const extra = declaredRows(scheme, "extra", space, side, field).filter(
@@ -72,9 +74,11 @@ export function ghostLayout(scheme: Scheme, form: Form, conditions: Conditions, 
     }),
   );
 
-  // A field and the fields that stand for its derivatives share their conditions.
-  for (const family of new Set(form.fields.map(({ name }) => familyOf(form, name)))) {
-    const members = slots.filter(({ field }) => familyOf(form, field) === family);
+  // A field shares its conditions with its partner, and with the fields that stand for its derivatives.
+  const head = (name: string) =>
+    familyOf(form, [...conditions.left, ...conditions.right].find(({ partner }) => partner === name)?.field ?? name);
+  for (const family of new Set(form.fields.map(({ name }) => head(name)))) {
+    const members = slots.filter(({ field }) => head(field) === family);
     const total = (needed * members.length) / 2;
     // A condition that only follows from another gives way where there is no room for it.
     for (const { rows } of members.toReversed()) {

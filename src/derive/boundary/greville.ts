@@ -6,11 +6,12 @@
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
 import type { Side } from "../../model/sides.ts";
 import { type Num, num, ZERO } from "../../symbolic/expr.ts";
-import { type Conditions, type Form, mapSides } from "../rewrite/form.ts";
+import { type Conditions, type EndCondition, type Form, mapSides } from "../rewrite/form.ts";
 import type { Collocation } from "../space/sites.ts";
 import { pointAt, type Space } from "../space/space.ts";
 import { range } from "../space/stencil.ts";
 import { collocationLayout, collocationRow, conditionRow, inwards, type Layout } from "./layout.ts";
+import { linkOf } from "./partners.ts";
 
 /** The position of the i-th point from an end. */
 export function grevillePoint({ extra: degree, outputPhase: phase }: Space, side: Side, i: number): Num {
@@ -22,7 +23,11 @@ export function grevillePoint({ extra: degree, outputPhase: phase }: Space, side
 export function grevilleLayout(form: Form, conditions: Conditions, sites: Collocation): Layout {
   const { space } = sites;
   const degree = space.extra;
-  const owned = mapSides(conditions, (all) => form.laws.map((law) => all.filter(({ field }) => field === law.field)));
+  // In a corner, the rows of two axes stay independent only if the lowest derivative is the outermost.
+  const rank = ({ residual }: EndCondition) => highestDerivative(jetsIn(residual));
+  const owned = mapSides(conditions, (all) =>
+    form.laws.map((law) => all.filter(({ field }) => field === law.field).sort((a, b) => rank(a) - rank(b))),
+  );
   // From point degree - 1 on, point i is the regular site i - lead.
   const lead = degree >> 1;
   const count = Math.max(degree - 1, lead + sites.reach, ...[...owned.left, ...owned.right].map((own) => own.length));
@@ -32,11 +37,11 @@ export function grevilleLayout(form: Form, conditions: Conditions, sites: Colloc
       const loss = 2 - Math.min(highestDerivative(jetsIn(...conditions[side].map(({ residual }) => residual))), 1);
       const site =
         i < degree - 1 ? sites.atPoint(grevillePoint(space, side, i), side, loss) : sites.nearEnd(i - lead, side);
-      return form.laws.map((law, e) =>
-        own[e][i]
-          ? { ...conditionRow(space, side, own[e][i]), site: sites.atPoint(ZERO, side) }
-          : collocationRow(site, law),
-      );
+      return form.laws.map((law, e) => {
+        if (own[e][i]) return { ...conditionRow(space, side, own[e][i]), site: sites.atPoint(ZERO, side) };
+        const link = linkOf(form, conditions[side], law.field);
+        return collocationRow(site, link?.shared[i] ? link.law : law);
+      });
     }),
   );
   return collocationLayout("Greville points", space, form.laws, sites.interior, count - lead, ends);

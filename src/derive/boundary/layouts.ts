@@ -56,7 +56,11 @@ export function layoutOfFit(scheme: Scheme, form: Form, space: Space): Layout {
   // The data stand at every node. A basis needs no more; differences take their ghosts from the conditions.
   const fixesGhost = (each: EndCondition) =>
     space.kind === "differences" && !bindsValues(each) && !each.throughEquation && !each.degenerate;
-  const kept = mapConditions(form, (all) => all.filter((each) => solved.includes(each.field) || fixesGhost(each)));
+  const kept = mapConditions(form, (all) =>
+    all.flatMap((each) =>
+      solved.includes(each.field) ? each : fixesGhost(each) ? { ...each, partner: undefined } : [],
+    ),
+  );
   if (form.boundary.length === 1) return stepLayout(plain, { ...kept, laws }, sites);
   return tensorLayout(kept, space, (turned) => stepLayout(plain, turned, sites), laws);
 }

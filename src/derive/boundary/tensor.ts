@@ -53,9 +53,13 @@ function layersOf(
 ): Layer[] {
   const fields = form.fields.length;
   const ghosts = space.kind === "differences" ? space.centre : 0;
+  const isLinked = (law: Law, row: number) => law.field !== form.fields[row % fields].name;
+  // Along a side with prescribed values, those give a partner's value in the corner better than a slope does.
+  const reachesCorner = !ends.some(({ law }, row) => row >= ghosts * fields && isLinked(law, row));
   const rowOf = ({ role, label, law, site }: EndEquation, field: number, ghost: boolean): ShellRow => {
-    const fixes = law.kind === "constraint" && (law.discrete || bindsValues(law));
-    const rank = ghost ? "ghost" : role === "collocation" ? "equation" : fixes ? "value" : "derivative";
+    const linked = isLinked(law, field);
+    const fixes = law.kind === "constraint" && !linked && (law.discrete || bindsValues(law));
+    const rank = ghost ? "ghost" : role === "collocation" && !linked ? "equation" : fixes ? "value" : "derivative";
     const turned = mapLaw(law, (e) => swapAxes(e, axis));
     // Sides with the same condition share one law, and so one kernel.
     const [key] = partsOf(turned);
@@ -70,7 +74,8 @@ function layersOf(
       if (!ghost || end.role === "smoothness") return row;
       // Data are not defined beyond the domain, and at a corner the equation could fix only one of two ghosts.
       const fallback = rowOf(extrapolation(space, side, form.fields[field].name, i, space.order + 1), field, true);
-      return { ...row, depth: end.role === "condition" && !repeatsEquation(end.law) ? 1 : 0, fallback };
+      const depth = Number(end.role === "condition" && !repeatsEquation(end.law) && reachesCorner);
+      return { ...row, depth, fallback };
     });
     const position = space.kind === "differences" ? num(inwards(side) * (i - ghosts)) : grevillePoint(space, side, i);
     return {

@@ -45,11 +45,9 @@ function constrainTests(
   rowOf: (depth: number) => number,
 ): Transfer[] {
   const matrix = conditions.map(({ residual, field }) => {
-    const stencil = space.stencil(
-      num(0),
-      highestDerivative(jetsIn(residual).filter((jet) => jet.field === field)),
-      side,
-    );
+    const jets = jetsIn(residual);
+    const own = jets.filter((jet) => jet.field === field);
+    const stencil = space.stencil(num(0), highestDerivative(own.length ? own : jets), side);
     return range(0, space.extra).map((depth) => weightAt(stencil, indexFrom(space, side, depth) - space.centre));
   });
   const count = conditions.length;

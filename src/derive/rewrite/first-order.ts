@@ -21,6 +21,8 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { collect, linearIn } from "../../symbolic/expand.ts";
 import { add, div, looksNegative, mul, neg, ONE, sum, ZERO } from "../../symbolic/expr.ts";
 import { withDegenerateEnds } from "../boundary/degenerate.ts";
+import { withPartners } from "../boundary/partners.ts";
+import { matching } from "../matching.ts";
 import { requireSize } from "../size.ts";
 import {
   constraint,
@@ -33,19 +35,6 @@ import {
   velocityOf,
   withVelocities,
 } from "./form.ts";
-
-/** Gives each equation a field of its own, by augmenting paths; `wanted` lists each one's candidates. */
-function match(wanted: readonly (readonly string[])[]): string[] | undefined {
-  const holder = new Map<string, number>();
-  const place = (i: number, tried: Set<string>): boolean => {
-    const free = wanted[i].find((field) => !holder.has(field));
-    const field = free ?? wanted[i].find((f) => !tried.has(f) && place(holder.get(f) ?? i, tried.add(f)));
-    if (field !== undefined) holder.set(field, i);
-    return field !== undefined;
-  };
-  if (!wanted.every((_, i) => place(i, new Set()))) return undefined;
-  return [...holder].sort((a, b) => a[1] - b[1]).map(([field]) => field);
-}
 
 /** Reads sum(a_k * d(jet_k)/dt) + rest = 0 as d(quantity)/dt = rate. */
 function lawFor(field: string, { residual, balance }: Equation): Law {
@@ -102,7 +91,7 @@ function initialValues(problem: Problem, name: string, canSolve = false): Pick<U
   }
   const solvable = problem.fields.includes(name) && timeOrder(problem, name) === 0;
   if (solvable && canSolve) return { initial: ZERO, solved: true };
-  const other = solvable ? "; or use a one-step scheme of splines or differences, which solves for them" : "";
+  const other = solvable ? "; or use a scheme with a tableau and no `rewrite`, which solves for them" : "";
   throw new InputError(`the initial values of ${name} are missing.`, `Add \`${name}: ...\`${other}.`, ["initial"]);
 }
 
@@ -136,12 +125,14 @@ function ownConditions(fields: readonly Unknown[], given: readonly Condition[]):
   return conditions;
 }
 
-/** `scheme` is given where the form is for its stencils, whose initial fit can solve a constraint. */
+/** `scheme` is given where the form is for its stencils. */
 export function firstOrderForm(problem: Problem, scheme?: Scheme): Form {
   if (scheme && problem.jump) throw problem.jump;
   requireSize(problem);
   // Order reduction and start values differentiate the initial data in symbols.
-  const canSolve = scheme && !scheme.rewrite && !scheme.time.start && !scheme.time.otherwise;
+  const symbolic = ({ start }: Pick<Scheme["time"], "start">) =>
+    typeof start === "object" && (start.taylor !== undefined || start.value !== undefined);
+  const canSolve = !scheme || !(scheme.rewrite || symbolic(scheme.time) || symbolic(scheme.time.otherwise ?? {}));
   const fields: Unknown[] = [];
   const laws: Law[] = [];
   const taken = [...problem.fields, ...problem.parameters.map(({ symbol }) => symbol.name)];
@@ -170,13 +161,14 @@ export function firstOrderForm(problem: Problem, scheme?: Scheme): Form {
     return residual === equation.residual ? equation : { text: equation.text, residual };
   });
   const open = fields.map(({ name }) => name).filter((name) => !velocityOf({ fields }, name));
-  const owners = match(
+  const matched = matching(
     equations.map(({ residual }) => {
       const jets = jetsIn(residual).filter((jet) => open.includes(jet.field));
       return (jets.some((jet) => jet.t) ? jets.filter((jet) => jet.t) : jets).map((jet) => jet.field);
     }),
   );
-  if (!owners)
+  const owners = [...matched].sort((a, b) => a[1] - b[1]).map(([field]) => field);
+  if (owners.length < equations.length)
     throw new InputError("the equations do not determine every field.", "Give each field an equation.", ["equations"]);
   laws.push(...equations.map((equation, i) => within(["equations", i], () => lawFor(owners[i], equation))));
   if (laws.every((law) => law.kind === "constraint")) {
@@ -194,5 +186,6 @@ export function firstOrderForm(problem: Problem, scheme?: Scheme): Form {
         mapSides(ends, (given, side) => within(["boundary", sideName(axis, side)], () => ownConditions(fields, given))),
     ),
   };
-  return withDegenerateEnds(form, problem);
+  const written = problem.equations.map(({ residual, continuous = residual }, i) => [owners[i], continuous] as const);
+  return withDegenerateEnds(withPartners(form, new Map(written)), problem);
 }

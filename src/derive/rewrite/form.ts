@@ -51,6 +51,8 @@ export interface EndCondition extends Constraint {
   text: string;
   /** It follows from another condition, so a closure with no room may leave it out. */
   implied?: boolean;
+  /** A field that lacks a condition at this side, where this one's field has one too many. */
+  partner?: string;
   /** The condition's derivative can drop out; or the equation is singular at this end, or says nothing new there. */
   degenerate?: "condition" | "equation";
 }
