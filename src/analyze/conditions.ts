@@ -1,4 +1,5 @@
 /** Checks of a problem itself: has it the right number of conditions, and is it well posed? */
+import { conditionsOf } from "../derive/rewrite/form.ts";
 import { AXES, hasJets, highestDerivative, jetName, jetsIn, rankOf } from "../model/jets.ts";
 import { isSpectral } from "../model/scheme.ts";
 import { SIDES } from "../model/sides.ts";
@@ -7,6 +8,7 @@ import { evaluate } from "../symbolic/evaluate.ts";
 import type { Expr } from "../symbolic/expr.ts";
 import { isConstant } from "../symbolic/traverse.ts";
 import { disagreements, statedSides } from "./agreement.ts";
+import { incompatibilities } from "./compatibility.ts";
 import { type Dispersion, dispersionOf } from "./dispersion.ts";
 import { brief, plural } from "./figures.ts";
 import { type Place, type Posed, placeText, type State } from "./state.ts";
@@ -45,6 +47,7 @@ export function requireConditions(system: Posed): void {
   const dispersion = dispersionOf(system);
   const { state } = dispersion;
   requireIntervals(state);
+  incompatibilities(state);
   for (const [i, { at }] of system.problem.pointSources.entries()) {
     const inside = state.domain.every(
       ({ left, right }, axis) =>
@@ -87,11 +90,13 @@ function countFaults(state: State<Posed>, dispersion: Dispersion<Posed>): string
       )
       .map(({ jet }) => jet.field),
   );
+  const partners = conditionsOf(state.system.form).map(({ partner }) => partner);
   const neglected = statedSides(state).flatMap(({ name, conditions }) =>
     [...new Set(diffusing)]
       .filter(
         (field) =>
           conditions.length > 1 &&
+          !partners.includes(field) &&
           !jetsIn(...conditions.map(({ residual }) => residual)).some((jet) => jet.field === field),
       )
       .map(
@@ -160,6 +165,7 @@ export const dataWarnings = (dispersion: Dispersion<Posed>): string[] => [
   ...coefficientFaults(dispersion.state, dispersion),
   ...countFaults(dispersion.state, dispersion),
   ...disagreements(dispersion.state),
+  ...incompatibilities(dispersion.state),
 ];
 
 export const problemWarnings = (state: State, dispersion: Dispersion): string[] => [

@@ -1,12 +1,15 @@
 /** Each stage of a system as the values for its template. */
 import type { Layout } from "../derive/boundary/layout.ts";
+import { floatingFields } from "../derive/rewrite/floating.ts";
 import type { Stage } from "../derive/system.ts";
 import { OLD } from "../derive/time/plan.ts";
+import { SIDES } from "../model/sides.ts";
 import { dependsOn } from "../symbolic/traverse.ts";
 import { block, type Code, comment, quote } from "./code.ts";
 import type { Context } from "./context.ts";
 import { GridKernel } from "./grid-kernel.ts";
 import { Kernel } from "./kernel.ts";
+import { axesCode } from "./readout.ts";
 import { ShellCode } from "./shell.ts";
 import { evolves } from "./tables.ts";
 import type { Weights } from "./weights.ts";
@@ -30,6 +33,22 @@ function gridView(context: Context, weights: Weights, stage: Stage, name: string
       ...(closed ? [] : [`fixedShell: ${isFixed(stage)},`, ...block("shellRows: [", shell.kernels(stage), "],")]),
     ],
   };
+}
+
+/** The unknowns that the stage finds only up to a constant. The initial fit takes those that are given as they are. */
+function floatingCode(context: Context, weights: Weights, stage: Stage): Code {
+  const { form, problem, fit } = context.system;
+  const floating = floatingFields(problem);
+  const unknowns = form.fields
+    .flatMap((field) => stage.stored.map(() => field))
+    .flatMap(({ name, solved }, k) => (floating.includes(name) && (solved || stage !== fit) ? k : []));
+  if (unknowns.length === 0) return [];
+  const ends = SIDES.map((side) => stage.ends[side].flatMap(({ rows }) => rows).length);
+  return [
+    "// Only derivatives of these unknowns occur, so their means are set to 0.",
+    ...block("floating: {", [`unknowns: [${unknowns.join(", ")}],`, ...axesCode(context, weights)], "},"),
+    ...(problem.domain.length > 1 ? [] : [`endRows: [${ends.join(", ")}],`]),
+  ];
 }
 
 /** By stage, in the order in which they are to be defined. */
@@ -68,6 +87,7 @@ export function stageViews(context: Context, weights: Weights) {
         base: stage.stored !== stage.unknowns && arrays(stage, OLD.name),
         solves: stage.solves === "converge" ? quote(stage.solves) : context.print(stage.solves),
         constantMatrix: stage.constantMatrix,
+        floating: floatingCode(context, weights, stage),
         ...(problem.domain.length > 1 ? onGrid(stage, name) : bandView(context, weights, stage, name)),
       },
     ]),

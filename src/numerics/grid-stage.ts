@@ -1,5 +1,6 @@
 import type { Box } from "./box.ts";
-import { Iteration, type StageDefinition } from "./iteration.ts";
+import { Gauge, meanWeights } from "./gauge.ts";
+import { Iteration, type Pinned, type StageDefinition } from "./iteration.ts";
 import { type GridMatrix, LineSolver } from "./lines.ts";
 import type { PointKernel } from "./point.ts";
 import type { Numbering, Shell } from "./shell.ts";
@@ -43,6 +44,7 @@ export class GridStage extends Iteration {
   protected readonly faces: { box: Box; kernel: Faces }[];
   private readonly block: number;
   private sparse?: SparseSystem;
+  private gauge?: Gauge;
 
   constructor(
     protected readonly shell: Shell,
@@ -121,15 +123,21 @@ export class GridStage extends Iteration {
     // A matrix that another stage may hold is never written again.
     const shares = alone && (fixedShell ?? constantMatrix);
     if (!this.sparse || (withJacobian && shares)) this.sparse = new SparseSystem(nodes.length * block);
+    if (!alone) this.gauge ??= this.gaugeFor(numbering);
     this.assemble(this.sparse, numbering, t, dt, withJacobian);
     if (withJacobian && shares) {
       if (shell.shared?.equals(this.sparse)) shell.shared.vector.set(this.sparse.vector);
       else shell.shared = this.sparse;
       this.sparse = shell.shared;
     }
-    const outcome = this.sparse.solve(solves === "converge" && solver === "sparse" ? WITHIN_NEWTON : FINAL);
-    if (outcome !== "solved") throw outcome === "singular" ? this.singular(t) : this.notFinite(t);
-    const { vector: correction } = this.sparse;
+    const { sparse, gauge } = this;
+    const { vector: correction } = sparse;
+    const solve = () => {
+      const outcome = sparse.solve(solves === "converge" && solver === "sparse" ? WITHIN_NEWTON : FINAL);
+      if (outcome !== "solved") throw outcome === "singular" ? this.singular(t) : this.notFinite(t);
+    };
+    if (gauge) gauge.solve(correction, solve, withJacobian);
+    else solve();
     for (let i = 0; i < nodes.length; i++) {
       const counts = zones[i] < 0 || !shell.zones[zones[i]]?.ghost;
       for (let r = 0; r < block; r++) {
@@ -138,6 +146,36 @@ export class GridStage extends Iteration {
       }
     }
     for (let r = 0; r < block; r++) shell.grid.wrap(unknowns[r]);
+  }
+
+  protected pinned(): Pinned | undefined {
+    const { gauge, sparse } = this;
+    if (!gauge || !sparse) return undefined;
+    const { nodes } = this.shell.numbering(true);
+    return { gauge, size: sparse.size, index: (place) => nodes[place], times: (row, x) => sparse.times(row, x) };
+  }
+
+  private gaugeFor({ nodes, places, zones }: Numbering): Gauge | undefined {
+    const { floating, unknowns } = this.definition;
+    if (!floating) return undefined;
+    const { lengths, strides, size } = this.shell.grid;
+    const along = floating.axes.map((axis, a) => meanWeights(axis, lengths[a]));
+    // A periodic copy adds its weight to the node that it repeats.
+    const weights = Array<number>(nodes.length).fill(0);
+    for (let node = 0; node < size; node++)
+      if (places[node] >= 0)
+        weights[places[node]] += along.reduce(
+          (total, each, a) => total * each[Math.floor(node / strides[a]) % lengths[a]],
+          1,
+        );
+    return new Gauge(
+      floating.unknowns.map((k) => {
+        const columns = weights.map((_, i) => i * this.block + k);
+        const rows = columns.filter((_, i) => zones[i] < 0);
+        const row = rows[rows.length >> 1];
+        return { rows, pin: { row, column: row }, columns, weights, value: (i) => unknowns[k][nodes[i]] };
+      }),
+    );
   }
 
   private assemble(
@@ -195,6 +233,8 @@ export class GridStage extends Iteration {
         const place = entry[0] === r ? places[node + entry[2] + entry[3] * strides[1] + entry[4] * strides[2]] : -1;
         if (place >= 0) system.add(place * block + entry[1], jacobian[node * pattern.length + e]);
       }
+      const row = places[node] * block + r;
+      if (this.gauge?.placements.some(({ pin }) => pin.row === row)) system.pin(row);
       system.endRow();
     }
   }

@@ -1,5 +1,6 @@
 import { InputError, RunError } from "./errors.ts";
 import { Forecast } from "./forecast.ts";
+import { type Floating, type Gauge, sizeOfTerms } from "./gauge.ts";
 
 export interface StageDefinition {
   name: string;
@@ -13,8 +14,18 @@ export interface StageDefinition {
   solves: number | "converge";
   /** The matrix depends on dt at most. */
   constantMatrix: boolean;
+  floating?: Floating;
   /** Tabulates what all the solves of one step share. */
   prepare?(t: number, dt: number): void;
+}
+
+/** A linear system whose vectors hold the unknowns side by side, for one coefficient after another. */
+export interface Pinned {
+  gauge: Gauge;
+  size: number;
+  /** The coefficient at a place in that order. */
+  index(place: number): number;
+  times(row: number, vector: Float64Array): number;
 }
 
 const MAX_ITERATIONS = 60;
@@ -82,6 +93,23 @@ export abstract class Iteration {
       this.begin();
       for (let i = 0; i < solves; i++) this.iterate(t, dt, !constantMatrix);
     }
+    if (this.stage.floating) this.checkGauge(t, this.stage.floating);
+  }
+
+  /** The pinned linear system of a stage with floating unknowns. */
+  protected abstract pinned(): Pinned | undefined;
+
+  /** Data that jump leave an imbalance of the order of one cell. */
+  private checkGauge(t: number, { axes }: Floating): void {
+    const pinned = this.pinned();
+    if (!pinned) return;
+    const { unknowns, base } = this.stage;
+    const values = Float64Array.from({ length: pinned.size }, (_, i) => {
+      const [k, j] = [i % unknowns.length, pinned.index(Math.floor(i / unknowns.length))];
+      return unknowns[k][j] + (base?.[k][j] ?? 0);
+    });
+    const cells = Math.min(...axes.map(({ mesh }) => mesh.cells));
+    pinned.gauge.check(t, sizeOfTerms(pinned.gauge, values, pinned.times), 2 / cells);
   }
 
   /** Lets go of its matrix, once it is not to be solved again. */

@@ -61,6 +61,19 @@ export class SparseSystem {
     }
   }
 
+  /** Adds to one entry of the row being written as much as its largest, with that one's sign. */
+  pin(column: number): void {
+    const { values, starts, count } = this.matrix;
+    this.add(
+      column,
+      values.subarray(starts[this.rows], count).reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a)),
+    );
+  }
+
+  times(row: number, vector: Float64Array): number {
+    return this.matrix.times(row, vector) / this.scales[row];
+  }
+
   endRow(): void {
     const { values, starts, count } = this.matrix;
     let largest = 0;

@@ -1,7 +1,8 @@
 import type { BandEnds } from "./band-ends.ts";
 import { faultyRow } from "./diagnosis.ts";
 import { FusedSweep, type SweepKernel, subtract } from "./fused-sweep.ts";
-import { Iteration, largest, type StageDefinition } from "./iteration.ts";
+import { Gauge, meanWeights } from "./gauge.ts";
+import { Iteration, largest, type Pinned, type StageDefinition } from "./iteration.ts";
 import type { Mesh } from "./mesh.ts";
 import type { InnerKernels } from "./swept-band.ts";
 import { BandSystem, SWEEP_NODES, SWEEP_PAUSE } from "./system.ts";
@@ -9,6 +10,8 @@ import { BandSystem, SWEEP_NODES, SWEEP_PAUSE } from "./system.ts";
 export interface BandStageDefinition extends StageDefinition {
   lower: number;
   upper: number;
+  /** With floating unknowns: the number of rows at each end that are not those of the interior. */
+  endRows?: readonly [left: number, right: number];
   /** Adds the residual, and the Jacobian if asked, to a cleared system. */
   assemble(system: BandSystem, t: number, dt: number, withJacobian: boolean): void;
   inner?: InnerKernels & { sweep?: SweepKernel };
@@ -18,6 +21,7 @@ export interface BandStageDefinition extends StageDefinition {
 export class Stage extends Iteration {
   private held?: BandSystem;
   private readonly fused?: FusedSweep;
+  private gauge?: Gauge;
   private pause = 0;
   private readonly extra: number;
 
@@ -51,15 +55,44 @@ export class Stage extends Iteration {
     system.size = size;
     if (fused && size >= SWEEP_NODES && --this.pause < 0 && this.sweep(fused, system, t, dt)) return;
     const withJacobian = refresh || resized || Boolean(fused);
-    const sweeps = withJacobian && system.triesSweep;
+    const sweeps = withJacobian && system.triesSweep && !this.definition.floating;
     const evaluating = sweeps && this.definition.inner?.factor ? system.swept : undefined;
     this.assemble(system, t, dt, withJacobian, evaluating?.ends);
     if (withJacobian && !(sweeps && system.factorBySweep(t, dt))) {
       if (evaluating) this.assemble(system, t, dt, true);
+      this.pin(system);
       this.factor(system, t);
     }
-    system.solve();
+    if (this.gauge) this.gauge.solve(system.residual, () => system.solve(), withJacobian);
+    else system.solve();
     for (let k = 0; k < block; k++) changes[k] = subtract(unknowns[k], system.residual, block, k, 0, size / block);
+  }
+
+  protected pinned(): Pinned | undefined {
+    const { gauge, held } = this;
+    return gauge && held && { gauge, size: held.size, index: (place) => place, times: (row, x) => held.times(row, x) };
+  }
+
+  private pin(system: BandSystem): void {
+    const { floating, unknowns, endRows = [0, 0] } = this.definition;
+    if (!floating) return;
+    const block = unknowns.length;
+    const [left, right] = endRows;
+    const count = this.mesh.periodic ? this.mesh.cells : Math.floor((system.size - left - right) / block);
+    this.gauge ??= new Gauge(
+      floating.unknowns.map((k) => {
+        const rows = Array.from({ length: count }, (_, j) => left + j * block + k);
+        const row = rows[count >> 1];
+        return {
+          rows,
+          pin: { row, column: Math.round((row - k) / block) * block + k },
+          columns: Array.from(unknowns[k], (_, j) => j * block + k),
+          weights: [...meanWeights(floating.axes[0], unknowns[k].length)],
+          value: (j) => unknowns[k][j],
+        };
+      }),
+    );
+    for (const { pin } of this.gauge.placements) system.pin(pin.row, pin.column);
   }
 
   protected override examine(t: number, dt: number): string | undefined {

@@ -86,6 +86,22 @@ export class BandSystem {
     }
   }
 
+  /** Adds to one entry as much as the largest of its row. */
+  pin(row: number, column: number): void {
+    const { jacobian, lower, upper } = this;
+    const at = row * (lower + upper) + lower;
+    const most = Math.max(...jacobian.subarray(at + row - lower, at + row + upper + 1).map(Math.abs));
+    jacobian[at + column] += jacobian[at + column] < 0 ? -most : most;
+  }
+
+  times(row: number, vector: Float64Array): number {
+    const { jacobian, lower, upper } = this;
+    let total = 0;
+    for (let j = Math.max(row - lower, 0); j <= Math.min(row + upper, this.size - 1); j++)
+      total += jacobian[row * (lower + upper) + lower + j] * vector[j];
+    return total;
+  }
+
   clearRow(row: number, withJacobian: boolean): void {
     this.clearRows(row, row + 1, withJacobian);
   }

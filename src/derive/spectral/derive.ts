@@ -31,10 +31,10 @@ export const complexIn = ({ fields }: Form, { complex }: Problem): string[] => [
   ...fields.flatMap(({ name, standsFor }) => (standsFor && complex.includes(standsFor.field) ? [name] : [])),
 ];
 
-/** The data at the nodes. Where there are ends, the conditions then replace the values there. */
+/** The data at the nodes. The conditions then replace the values at the ends, and a constraint gives a field that has none. */
 function initialValues(setting: Setting): Statement[] {
   const { form, problem } = setting;
-  const level = form.boundary.some(Boolean) ? DATA : OLD.name;
+  const level = form.boundary.some(Boolean) || form.fields.some(({ solved }) => solved) ? DATA : OLD.name;
   const atStart = (e: Expr) =>
     substitute(
       mapJets(e, (jet) => jetSymbol({ ...jet, level: jet.level ?? level })),

@@ -14,10 +14,11 @@ import {
 } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { isReal } from "../../symbolic/complex.ts";
-import { collect, linearIn } from "../../symbolic/expand.ts";
+import { collect, expand } from "../../symbolic/expand.ts";
 import {
   add,
   baseOf,
+  call,
   div,
   type Expr,
   exponentOf,
@@ -28,16 +29,18 @@ import {
   neg,
   pow,
   type Sym,
+  sub,
   sum,
   ZERO,
 } from "../../symbolic/expr.ts";
-import { dependsOn } from "../../symbolic/traverse.ts";
+import { dependsOn, mapSymbols } from "../../symbolic/traverse.ts";
+import { givenOutright } from "../boundary/partners.ts";
 import { type Evolution, type Form, mapLaw } from "../rewrite/form.ts";
 import { secondOrderForm } from "../rewrite/second-order.ts";
 import { Pattern } from "../time/pattern.ts";
 import { KINDS } from "../time/terms.ts";
 import { symbolOf } from "./stages.ts";
-import { WAVES } from "./system.ts";
+import { isWave, WAVES } from "./system.ts";
 
 const STIFF = "stiff";
 const varies = (symbol: Sym) => symbol.scope === T.scope;
@@ -47,6 +50,16 @@ function operatorOn(field: string, e: Expr): Expr | undefined {
   const terms = [...collect(e, isJet)];
   const fits = terms.every(([jet, weight]) => jetOf(jet)?.field === field && !dependsOn(weight, varies));
   return fits ? sum(terms.map(([jet, weight]) => mul(weight, symbolOf(jet as Sym)))) : undefined;
+}
+
+/** The solution of a constraint that has constant coefficients on its field. A mode that they annihilate gets 0. */
+function inverted(field: string, residual: Expr): Expr | undefined {
+  const source = mapJets(residual, (jet) => (jet.field === field ? ZERO : undefined));
+  const symbol = operatorOn(field, expand(sub(residual, source)));
+  if (!symbol || !isReal(symbol, () => false)) return undefined;
+  const conjugate = mapSymbols(symbol, (each) => (isWave(each) ? neg(each) : undefined));
+  const square = mul(symbol, conjugate);
+  return mul(call("if", call(">", square, 0), div(conjugate, square), 0), neg(source));
 }
 
 /** u^p u_x is the derivative of a power. That form takes one transform fewer, and keeps the mean to round-off. */
@@ -74,6 +87,8 @@ export class Semilinear {
   readonly inverseMass: readonly Expr[];
   /** The fields that no equation evolves, in the others. Each may use those before it. */
   readonly derived: (readonly [field: string, value: Expr])[] = [];
+  /** Those that take a solve, each as a multiplier on a source. They stay in the parts, and are found for each value. */
+  readonly solved = new Map<string, Expr>();
   private readonly laws: readonly Evolution[];
 
   /** Unless `coupled`, the stiff terms that join two fields are left among the others. */
@@ -127,10 +142,15 @@ export class Semilinear {
     for (const { field } of form.laws.filter(({ kind }) => kind === "constraint")) {
       const law = laws.find((each) => each.field === field);
       if (law?.kind !== "constraint") continue;
-      const linear = linearIn(law.residual, fieldSymbol(field));
-      if (!linear || linear.slope === ZERO || jetsIn(linear.slope, linear.rest).some((jet) => jet.field === field))
-        throw refuse(`no equation gives ${field} outright`);
-      const given = neg(div(linear.rest, linear.slope));
+      const given = givenOutright(law, law.residual);
+      if (!given) {
+        const value = inverted(field, law.residual);
+        if (!value) throw refuse(`no equation gives ${field} outright, or under constant coefficients`);
+        laws = laws.filter((each) => each !== law);
+        this.solved.set(field, value);
+        this.derived.unshift([field, value]);
+        continue;
+      }
       const put = (e: Expr) => mapJets(e, (jet) => (jet.field === field ? spaceDerivative(given, jet) : undefined));
       laws = laws.filter((each) => each !== law).map((each) => mapLaw(each, put));
       this.derived.unshift([field, given]);

@@ -9,7 +9,7 @@ import { expand } from "../../symbolic/expand.ts";
 import { add, call, type Expr, mul, type Sym, sub, sym } from "../../symbolic/expr.ts";
 import { splitEquation } from "../../symbolic/parse.ts";
 import { plainText, suggest } from "../../symbolic/spelling.ts";
-import { contains } from "../../symbolic/traverse.ts";
+import { contains, dependsOn } from "../../symbolic/traverse.ts";
 import { range } from "../space/stencil.ts";
 import { NEW, OLD } from "../time/plan.ts";
 import { CARRIER, HARMONIC } from "./harmonics.ts";
@@ -17,7 +17,7 @@ import { NeedsDiagonal } from "./multipliers.ts";
 import { constantNumber, isField, knownNumber, oneNumber } from "./numbers.ts";
 import { Semilinear } from "./semilinear.ts";
 import type { Setting } from "./stages.ts";
-import { hasWaves, RUNNING, type Statement, type Stepping, valueAt } from "./system.ts";
+import { hasWaves, RUNNING, type Statement, type Stepping, valueAt, valueBehind } from "./system.ts";
 import { Vocabulary } from "./vocabulary.ts";
 
 export const DEFAULT_FORM = "u_t = stiff + N";
@@ -261,7 +261,18 @@ class StepsReader {
     const time = found.find(({ name }) => name === "t");
     if (time) words.clock = this.shared(time.value);
     for (const [name, targets] of named) words.variables.set(name, targets);
-    return values.size ? [{ kind: "assign", text, values }] : [];
+    return [...this.constraints(), ...(values.size ? [{ kind: "assign", text, values } as const] : [])];
+  }
+
+  /** Solves the constraints at the values that have just been read. */
+  private constraints(): Statement[] {
+    const all = [...this.words.pending];
+    this.words.pending.clear();
+    return all.map(([value, held]) => ({
+      kind: "assign",
+      text: `${jetOf(held)?.field}, from its equation`,
+      values: new Map([[held, value]]),
+    }));
   }
 
   /** A comparison is read as 1 or 0; this is the comparison itself. */
@@ -274,6 +285,8 @@ class StepsReader {
   /** A number that steers all the fields together. */
   private shared(e: Expr): Expr {
     const [first, ...others] = new Set(this.words.components(e));
+    if (dependsOn(first, (s) => [...this.words.pending.values()].includes(valueBehind(s))))
+      throw new InputError("this needs the solution of a constraint.", "Give the number a name first.");
     if (others.length === 0) return knownNumber(first);
     throw new InputError("this is not one number for all the equations.", "Use a scheme with a free step.");
   }

@@ -13,6 +13,7 @@ import {
   readJetName,
   spaceDerivative,
   T,
+  totalDerivative,
   withOrders,
 } from "../../model/jets.ts";
 import { complexFunctions, withArity } from "../../model/problem-scope.ts";
@@ -47,7 +48,7 @@ import { CARRIER, HARMONIC, harmonicsOf } from "./harmonics.ts";
 import { matrixFunctions, NeedsDiagonal } from "./multipliers.ts";
 import { type Semilinear, withPowersInside } from "./semilinear.ts";
 import type { Setting } from "./stages.ts";
-import { exposes, hasWaves, isWave, WAVES } from "./system.ts";
+import { exposes, hasWaves, isWave, valueAt, WAVES } from "./system.ts";
 
 const [L, MASS, LEVEL] = ["L", "mass", "n"].map((name) => sym(name, "placeholder"));
 /** The level of a variable, while it stands for that of every field. */
@@ -61,6 +62,8 @@ const variable = (jet: Jet, level = ANY) => jetSymbol(checkedJet({ ...jet, level
 export class Vocabulary {
   /** For each variable that has been given a value, the symbol that holds it for each field. */
   readonly variables = new Map<string, readonly Sym[]>();
+  /** The solutions of constraints that the formulas just read need first, with the symbol that is to hold each. */
+  readonly pending = new Map<Expr, Sym>();
   /** The time that the statements have reached. */
   clock: Expr = T;
   /** The furthest level back that has been read. */
@@ -253,14 +256,26 @@ export class Vocabulary {
     const { complex } = this.setting;
     const { field: name, t: order } = readJetName(e.name.slice(PART.length));
     const [value, time] = e.args;
-    const timed = substitute(this.equations.part(name, i, order), T, all[i](time));
-    return mapJets(timed, (jet) => {
-      const j = fields.indexOf(jet.field);
-      const base = jet.t ? this.valueOf({ field: "u", x: 0, t: jet.t, level: ANY }, j) : all[j](value);
-      if (hasWaves(base))
-        throw new InputError(`${name} is given a value with a multiplier in it.`, "Give that value a name first.");
-      const derivative = spaceDerivative(base, jet);
-      return complex.length && !complex.includes(jet.field) ? call("re", derivative) : derivative;
-    });
+    const put = (part: Expr): Expr =>
+      mapJets(substitute(part, T, all[i](time)), (jet) => {
+        const j = fields.indexOf(jet.field);
+        const solved = this.equations.solved.get(jet.field);
+        const base = solved
+          ? this.solution(jet.field, put(totalDerivative(solved, "t", jet.t)))
+          : jet.t
+            ? this.valueOf({ field: "u", x: 0, t: jet.t, level: ANY }, j)
+            : all[j](value);
+        if (hasWaves(base))
+          throw new InputError(`${name} is given a value with a multiplier in it.`, "Give that value a name first.");
+        const derivative = spaceDerivative(base, jet);
+        return complex.length && !complex.includes(jet.field) ? call("re", derivative) : derivative;
+      });
+    return put(this.equations.part(name, i, order));
+  }
+
+  private solution(field: string, value: Expr): Sym {
+    const held = this.pending.get(value) ?? valueAt(field, `solved$${this.pending.size + 1}`);
+    this.pending.set(value, held);
+    return held;
   }
 }

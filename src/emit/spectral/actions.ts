@@ -1,8 +1,10 @@
 /** The code of a plan: a function for each statement, and the lists of steps that call them. */
+
 import type { SpectralSystem } from "../../derive/spectral/system.ts";
-import { valueBehind } from "../../derive/spectral/system.ts";
+import { equationsOf, valueBehind } from "../../derive/spectral/system.ts";
 import { jetOf, ordersOf } from "../../model/jets.ts";
 import type { Expr } from "../../symbolic/expr.ts";
+import { contains } from "../../symbolic/traverse.ts";
 import { block, type Code, comment, quote } from "../code.ts";
 import type { Context } from "../context.ts";
 import type { Arrays } from "./arrays.ts";
@@ -94,12 +96,17 @@ export class Actions {
       new Routine(context, arrays, tabulate)
         .add(operations)
         .code((named) => `${name}(${named("t", "dt", ...more)}) {`, "},");
+    // An unknown has a free constant if the equations hold only its derivatives.
+    const floating = solve.unknowns.flatMap(({ value }, k) =>
+      equationsOf(solve).some((e) => contains(e, value)) ? [] : k,
+    );
     const members = [
       `name: ${quote(solve.name)},`,
       `unknowns: ${held(unknowns)},`,
       `residuals: ${held(residuals)},`,
       ...(conditions.length ? block("conditions: [", conditions, "],") : ["conditions: [],"]),
       `terms: ${list(terms)},`,
+      ...(floating.length ? [`floating: [${floating.join(", ")}],`] : []),
       `iteration: ${quote(solve.iteration)},`,
       `constantMatrix: ${solve.constantMatrix},`,
       ...member("evaluate", evaluate),

@@ -1,6 +1,7 @@
 /** The matrix of an implicit stage on a spectral grid: for each Fourier mode, a block over the bounded axes' nodes. */
 import { BandLU } from "../band.ts";
 import { InputError } from "../errors.ts";
+import type { Placement } from "../gauge.ts";
 import { type Entry, FourierAxis } from "./axis.ts";
 import type { SpectralGrid } from "./grid.ts";
 
@@ -85,7 +86,7 @@ export class ModalMatrix {
   }
 
   /** `coefficients` has the real and the imaginary part for each place of each term. False if it is singular. */
-  factor(coefficients: Float64Array): boolean {
+  factor(coefficients: Float64Array, pins: readonly Placement[] = []): boolean {
     const { grid, lu, parts, places, unknowns, terms, sources } = this;
     const { entries: a, stride, lower } = lu;
     const labels = grid.axes.map((axis, k) => (axis instanceof FourierAxis ? grid.labels(k) : undefined));
@@ -124,6 +125,11 @@ export class ModalMatrix {
         }
       }
     }
+    for (const { pin } of pins) {
+      const at = pin.row * stride + lower;
+      const most = Math.max(...a.subarray(at + pin.row - lower, at + pin.row + lower + 1).map(Math.abs)) || 1;
+      a[at + pin.column] += a[at + pin.column] < 0 ? -most : most;
+    }
     this.idle = [];
     for (let i = 0; places === 1 && i < unknowns * parts; i++) {
       if (a.subarray(i * stride + lower, i * stride + lower + unknowns * parts).some(Boolean)) continue;
@@ -131,6 +137,21 @@ export class ModalMatrix {
       a[i * stride + lower + i] = 1;
     }
     return lu.factor(this.size) < 0;
+  }
+
+  /** Where the real and the imaginary part of unknown k stand in the mode of no waves, which holds its constant. */
+  placementsOf(k: number, values: Float64Array): Placement[] {
+    const { parts, unknowns, grid, placeOffsets } = this;
+    const weights = Array.from(placeOffsets, (_, place) =>
+      this.indices(place).reduce((total, index, a) => total * grid.axes[this.bounded[a]].widths[index], 1),
+    );
+    return Array.from({ length: parts }, (_, part) => {
+      const columns = weights.map((_, place) => parts * (place * unknowns + k) + part);
+      const rows = columns.filter((_, place) => this.sources[place * unknowns + k].equation === k);
+      const row = rows[rows.length >> 1];
+      const value = (place: number) => values[part * grid.modes + placeOffsets[place]];
+      return { rows, pin: { row, column: row }, columns, weights, value };
+    });
   }
 
   /** The right-hand side, from the residual of each equation in modes. */

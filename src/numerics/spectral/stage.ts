@@ -1,4 +1,5 @@
 import { RunError } from "../errors.ts";
+import { Gauge } from "../gauge.ts";
 import { largest } from "../iteration.ts";
 import { Anderson } from "./anderson.ts";
 import type { SpectralGrid } from "./grid.ts";
@@ -12,6 +13,8 @@ export interface ModalStageDefinition {
   residuals: Float64Array[];
   conditions: EndCondition[];
   terms: Term[];
+  /** The unknowns that have a free constant. */
+  floating?: number[];
   /** "none" where the matrix is that of the equations themselves, so that one solve is exact. */
   iteration: "none" | "plain" | "accelerated";
   /** The matrix depends on dt at most. */
@@ -26,6 +29,8 @@ const MAX_ROUNDS = 500;
 const EPSILON = 4e-16;
 /** The matrix is kept from step to step while this many rounds suffice. */
 const FEW_ROUNDS = 6;
+/** What aliasing may add to the mean of a source, as a share of the solution. */
+const IMBALANCE = 1e-3;
 
 /**
  * Equations that are solved together on a spectral grid. The matrix takes the mean of each coefficient along the
@@ -36,6 +41,9 @@ export class ModalStage {
   private readonly vector: Float64Array;
   private readonly coefficients: Float64Array;
   private readonly anderson?: Anderson;
+  private readonly gauge?: Gauge;
+  /** The gauge has not yet seen the matrix that is held. */
+  private fresh = false;
   /** The dt of the matrix that is held. */
   private factoredFor = Number.NaN;
 
@@ -46,6 +54,8 @@ export class ModalStage {
     this.matrix = new ModalMatrix(grid, stage.unknowns.length, stage.terms, stage.conditions);
     this.vector = new Float64Array(this.matrix.size);
     this.coefficients = new Float64Array(2 * stage.terms.length * this.matrix.places);
+    if (stage.floating)
+      this.gauge = new Gauge(stage.floating.flatMap((k) => this.matrix.placementsOf(k, stage.unknowns[k])));
     if (stage.iteration === "accelerated") this.anderson = new Anderson(this.matrix.size);
   }
 
@@ -68,6 +78,7 @@ export class ModalStage {
       const stalled = (sinceBest >= 2 && change < 1e-12) || (sinceBest >= 8 && change < 1e-9);
       if (iteration === "none" || settled || stalled) {
         if (round >= FEW_ROUNDS && !constantMatrix) this.factoredFor = Number.NaN;
+        this.gauge?.check(t, Math.max(...this.stage.unknowns.map(largest)), IMBALANCE);
         return;
       }
       if (renews && rate > 0.3 && change > 1e-6) {
@@ -91,13 +102,13 @@ export class ModalStage {
     this.factoredFor = Number.NaN;
     this.stage.linearize(t, dt, coefficients.fill(0), matrix.places);
     for (let i = 0; i < coefficients.length; i++) coefficients[i] *= matrix.places / this.grid.nodes;
-    if (!matrix.factor(coefficients)) {
+    if (!matrix.factor(coefficients, this.gauge?.placements)) {
       const cause = coefficients.every(Number.isFinite)
         ? "is singular. Check that the conditions determine the solution, or try a smaller dt."
         : "is not finite. Check that the coefficients are finite at every node, the ends included.";
       throw new RunError(t, `the matrix of ${this.stage.name} ${cause}`);
     }
-    this.factoredFor = dt;
+    [this.factoredFor, this.fresh] = [dt, true];
   }
 
   /** One solve. Returns its size beside that of the unknowns, each its own unless it is mere round-off among them. */
@@ -113,7 +124,9 @@ export class ModalStage {
         throw new RunError(t, "a constraint has no periodic solution, since its right side has a mean. Subtract that.");
       vector[row] = 0;
     }
-    matrix.solve(vector);
+    if (this.gauge) this.gauge.solve(vector, () => matrix.solve(vector), this.fresh);
+    else matrix.solve(vector);
+    this.fresh = false;
     this.anderson?.improve(vector);
     let relative = 0;
     for (let k = 0; k < unknowns.length; k++) {
