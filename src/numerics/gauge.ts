@@ -92,11 +92,11 @@ export function meanWeights(axis: Axis, length: number): Float64Array {
   const reader = new AxisReader(axis);
   const { count } = reader;
   const { uniform, cells, h } = axis.mesh;
-  const corrected = uniform && count > cells && count >= 2 * GREGORY.length;
+  const corrected = uniform && count > cells && count >= GREGORY.length;
   const stencils = reader.atPoints(0) ?? [];
   const weights = new Float64Array(length);
   for (const [j, width] of reader.widths(true).entries()) {
-    const share = corrected ? h * (GREGORY[Math.min(j, cells - j)] ?? 1) : width;
+    const share = corrected ? h * ((GREGORY[j] ?? 1) + (GREGORY[cells - j] ?? 1) - 1) : width;
     const stencil = stencils[j] ?? stencils[0];
     for (const [k, weight] of stencil.weights.entries()) weights[j + stencil.first + k] += share * weight;
   }

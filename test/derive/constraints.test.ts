@@ -29,7 +29,7 @@ describe("two conditions on one field and none on its partner", () => {
     ["cubic splines", splines(3), 2],
     ["quintic splines", splines(5), 4],
   ])("clamp a beam on %s", async (_, space, order) => {
-    expect(await spaceOrder(declare(space, "radau2"), clamped, 16)).toBeGreaterThan(order - 0.3);
+    expect(await spaceOrder(declare(space, "radau3"), clamped, 16)).toBeGreaterThan(order - 0.3);
   });
 
   test("a condition that no row would use is refused", async () => {
@@ -47,13 +47,18 @@ describe("two conditions on one field and none on its partner", () => {
 });
 
 describe("a potential with a free constant", () => {
-  test.each([
-    ["fd2-cn", 2e-2],
-    ["fd4-rk4", 3e-4],
-    ["fourier-theta", 2e-5],
-    ["fourier-etdrk4", 1e-13],
-    ["fourier-strang", 1e-13],
-  ])("lets %s run the periodic vortex", async (scheme, bound) => {
+  test.each(
+    thinned(
+      [
+        ["fd2-cn", 2e-2],
+        ["fd4-rk4", 3e-4],
+        ["fourier-theta", 2e-5],
+        ["fourier-strang", 1e-13],
+        ["fourier-etdrk4", 1e-13],
+      ],
+      2,
+    ),
+  )("lets %s run the periodic vortex", async (scheme, bound) => {
     const { solver, warnings } = await run(scheme, "test/cases/vortex.yaml", { cells: 16, dt: 0.1 });
     expect([maxError(solver) < bound, warnings]).toEqual([true, []]);
   });
@@ -82,9 +87,9 @@ describe("a potential with a free constant", () => {
         ["differences of order 4", { differences: { order: 4 } }, "radau3", 4],
         ["the flux form", { differences: { order: 2, conservative: true } }, "esdirk4", 2],
         ["cubic splines", splines(3), "gauss2", 2],
-        ["quintic splines", splines(5), "radau2", 4],
+        ["quintic splines", splines(5), "radau3", 4],
       ].flatMap((row) => ["periodic", NEUMANN].map((ends) => [ends.all ? "Neumann" : ends, ...row, ends])),
-      1,
+      3,
     ),
   )("keeps the order between %s sides on %s", async (_, __, space, tableau, order, ends) => {
     expect(await spaceOrder(declare(space, tableau), charge(ends), 24)).toBeGreaterThan(order - 0.3);

@@ -1,6 +1,6 @@
 /** A time rule that is written as steps: statements on whole fields, flows that group them, and loops. */
 
-import { jetOf, jetSymbol, mapJets, T } from "../../model/jets.ts";
+import { jetOf, T } from "../../model/jets.ts";
 import type { FormulaDeclaration, StepDeclaration } from "../../model/scheme-schema.ts";
 import { itemsOf } from "../../model/settings.ts";
 import { checkedName } from "../../model/validate.ts";
@@ -11,7 +11,7 @@ import { splitEquation } from "../../symbolic/parse.ts";
 import { plainText, suggest } from "../../symbolic/spelling.ts";
 import { contains, dependsOn } from "../../symbolic/traverse.ts";
 import { range } from "../space/stencil.ts";
-import { NEW, OLD } from "../time/plan.ts";
+import { atLevel, NEW, OLD } from "../time/plan.ts";
 import { CARRIER, HARMONIC } from "./harmonics.ts";
 import { NeedsDiagonal } from "./multipliers.ts";
 import { constantNumber, isField, knownNumber, oneNumber } from "./numbers.ts";
@@ -138,7 +138,7 @@ class StepsReader {
       ([field, value]): Statement => ({
         kind: "assign",
         text: `${field}, from its equation`,
-        values: new Map([[valueAt(field, NEW.name), mapJets(value, (jet) => jetSymbol({ ...jet, level: NEW.name }))]]),
+        values: new Map([[valueAt(field, NEW.name), atLevel(value, NEW)]]),
       }),
     );
     return [...statements, ...derived];
