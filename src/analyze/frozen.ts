@@ -12,13 +12,14 @@ import { type AxisJet, alongAxis, DT, fieldSymbol, H, isJet, type Jet } from "..
 import { SIDES } from "../model/sides.ts";
 import { gaussLegendre } from "../numerics/quadrature.ts";
 import { differentiate } from "../symbolic/differentiate.ts";
-import { evaluator } from "../symbolic/evaluate.ts";
+import { evaluator, type Values } from "../symbolic/evaluate.ts";
 import { decimal, type Expr, mul } from "../symbolic/expr.ts";
 import { memoized, symbolsOf } from "../symbolic/traverse.ts";
 import { addComplex, addRow, type Dense, solveInPlace, zeros } from "./dense.ts";
 import { type Complex, complexEigenvalues } from "./eigenvalues.ts";
 import { Lattice } from "./lattice.ts";
 import type { Place, State } from "./state.ts";
+import { asAnalyzed, decidedBy, hasTies, riseAt } from "./ties.ts";
 
 /** A weight of a stencil. `row` and `indices` count coefficient indices from the site's knot. */
 interface Weight {
@@ -57,11 +58,13 @@ function sitesOf({ sites, points }: SiteGroup, { space }: DiscreteSystem): reado
   });
 }
 
-/** The size of each field, where they differ so much that round-off would hide the small ones; else 1. */
-function unitsOf(state: State): number[] {
-  const sizes = state.system.form.fields.map(({ name }) =>
+const sizesOf = (state: State): number[] =>
+  state.system.form.fields.map(({ name }) =>
     Math.max(...state.places.map((place) => Math.abs(state.at(place)(fieldSymbol(name))))),
   );
+
+/** The size of each field, where they differ so much that round-off would hide the small ones; else 1. */
+function unitsOf(sizes: readonly number[]): number[] {
   const usable = sizes.filter((size) => size > 0 && Number.isFinite(size));
   return sizes.map((size) => (Math.max(...usable) > 1e8 * Math.min(...usable) && usable.includes(size) ? size : 1));
 }
@@ -72,6 +75,8 @@ export class FrozenStep {
   private readonly shares = new Map<readonly Row[], Map<Site, Share[]>>();
   private interior?: ReturnType<FrozenStep["byOffset"]>;
   private readonly units: number[];
+  /** The size of the fields if the rows have ties, and otherwise 0. */
+  private readonly tied: number;
   /** Gives the weights, which are the same at every place. */
   private readonly weightOf: (e: Expr) => number;
   /** The levels n, n - 1, ... that a step starts from. */
@@ -83,7 +88,9 @@ export class FrozenStep {
   ) {
     this.system = state.system;
     this.sites = new Map(this.system.stages[0].layout.groups.map((group) => [group, sitesOf(group, this.system)]));
-    this.units = unitsOf(state);
+    const sizes = sizesOf(state);
+    this.units = unitsOf(sizes);
+    this.tied = hasTies(this.system) ? Math.max(0, ...sizes.filter(Number.isFinite)) || 1 : 0;
     this.weightOf = evaluator(state.at(state.places[0], spacings));
     this.past = range(0, this.system.time.formula?.depth ?? 0).map((k) => levelAt(-k).name);
   }
@@ -211,7 +218,17 @@ export class FrozenStep {
   private evaluatorAt(place: Place, dt: number): (e: Expr) => number {
     const { time, stages } = this.system;
     const values = this.state.at(place, this.spacings);
-    return evaluator((symbol) => (symbol === DT ? dt / (time.formula?.sweeps ? stages.length : 1) : values(symbol)));
+    const flat: Values = (symbol) => (symbol === DT ? dt / (time.formula?.sweeps ? stages.length : 1) : values(symbol));
+    if (!this.tied) return evaluator(flat);
+    const [slope, ...bends] = place.shape ?? [1, 1, 1, 1];
+    const shaped = (height: number, curvature: number) => {
+      const rates = bends.map((bend) => bend * curvature);
+      return evaluator((symbol) => flat(symbol) + slope * height * this.tied * riseAt(symbol, rates));
+    };
+    // A plain curve decides the branches. They are then linearized on a ramp too faint to change a coefficient.
+    const [curve, ramp] = [shaped(1e-4, 0.02), shaped(1e-8, 0)];
+    const decided = decidedBy((e) => Math.sign(curve(e)) || 0);
+    return (e) => ramp(decided(e));
   }
 
   private sharesAt(site: Site, rows: readonly Row[]): Share[] {
@@ -228,12 +245,12 @@ export class FrozenStep {
 
   /** `sites` has one for each axis. */
   private sharesOf(sites: readonly Site[], rows: readonly Row[]): Share[] {
-    const { space, form } = this.system;
+    const { space, form, scheme } = this.system;
     const spread = ({ first, weights }: Stencil) =>
       weights.map((each, k) => [first + space.centre + k, this.weightOf(each)]);
     const tests = sites[0].test ? spread(sites[0].test) : [[0, 1]];
     return rows.flatMap((row, equation) =>
-      partialsOf(row.equation).map(([jet, partial]) => {
+      partialsOf(asAnalyzed(row.equation, scheme)).map(([jet, partial]) => {
         const field = form.fields.findIndex(({ name }) => name === jet.field);
         const weights = sites.reduce(
           (all, site, axis) => {

@@ -13,8 +13,10 @@ import type { Grid } from "./grid.ts";
 import { jumpFault } from "./jumps.ts";
 import { bestPath, isQuotient, type Powers, pathText, powersText, quotientWarning } from "./paths.ts";
 import { isSerious, reductionOf, reductionText, varyAtCorners } from "./reduction.ts";
+import { lastPlaceIn, roundingText } from "./rounding.ts";
 import { State } from "./state.ts";
 import { linearError, testPolynomials } from "./test-equation.ts";
+import { hasTies } from "./ties.ts";
 import { activeTableaux, linearizationOrder, tableauOrder } from "./time-order.ts";
 
 /** Powers of h and dt. 0 is inconsistent; null stands where there is no error, or no analysis of it. */
@@ -30,6 +32,8 @@ export interface Orders {
   withGrid?: number;
   /** Present where the error has a term such as h^2/dt. `expected` then holds with dt in proportion to this power of h. */
   along?: number;
+  /** Present where the scheme branches on differences of nodes, as a limiter does. Its orders hold away from extrema. */
+  awayFromExtrema?: true;
 }
 
 const LINEARIZATION = "the linearization; more corrections, or `newton`, restore it";
@@ -183,7 +187,16 @@ export function ordersOf(
     if (assumed.length) doubts.push(`in the initial fit, ${assumed[0]}. This can spoil the first steps there.`);
   }
   if (jump) faults.push(jump);
+  if (hasTies(system))
+    remarks.push(
+      "the scheme branches on differences of nodes, and has its orders away from extrema. The largest error may converge more slowly.",
+    );
+  if (lastPlaceIn(scheme)) remarks.push(roundingText(lastPlaceIn(scheme)));
   const order = { space, time: time.order, boundary: ends?.order ?? null, startup, expected };
-  const further = { ...(reduction?.explicit && { withGrid: reduction.order }), ...(path && { along: path.along }) };
+  const further = {
+    ...(reduction?.explicit && { withGrid: reduction.order }),
+    ...(path && { along: path.along }),
+    ...(hasTies(system) && { awayFromExtrema: true as const }),
+  };
   return { order: { ...order, ...further }, atCorners, faults, doubts, remarks };
 }

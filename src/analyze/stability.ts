@@ -7,6 +7,7 @@ import { type EndMode, type Ends, endsOf } from "./end-modes.ts";
 import { brief } from "./figures.ts";
 import type { Grid } from "./grid.ts";
 import { harmless, waveLimit } from "./step-limit.ts";
+import { hasTies } from "./ties.ts";
 import { bisect, NOISE, type Waves, wavesOn } from "./waves.ts";
 
 export interface Stability {
@@ -15,6 +16,8 @@ export interface Stability {
   shortestWave?: number;
   /** The mode that grows although the equation's own do not. A slow one does not double an error over the run. */
   unstable?: { mode: "wave" | EndMode["mode"]; factor: number; slow?: true };
+  /** The scheme branches on differences of nodes. What grows is then a wave on smooth, monotone data, and may not grow far. */
+  branches?: true;
   /** For an unstable step, the longest stable one, or null if no step is stable. */
   stepLimit?: number | null;
   /** The axes along which the odd and the even nodes never meet, if there are any. */
@@ -62,6 +65,7 @@ export function stabilityOf(dispersion: Dispersion, grid: Grid): Stability {
     ...(shortest && Math.abs(shortest[1]) < 1e-9 && { shortestWave: shortest[0] }),
     ...withLimit(unstable, waves, ends),
     ...(decoupled.length > 0 && { decoupled }),
+    ...(hasTies(dispersion.state.system) && { branches: true }),
     growthRate: waves.growthRate,
   };
 }
@@ -92,11 +96,14 @@ export const modeText = ({ mode }: NonNullable<Stability["unstable"]>): string =
 export const decoupling = (axes: readonly string[]): string =>
   `the stencil decouples the odd and the even nodes along ${axes.join(" and ")}. They can drift apart, which shows as a zigzag.`;
 
+const MAY_BE_BOUNDED = "The branches switch as it grows, which may bound it, as a limiter does at a short enough step";
+
 /** The verdict on a mode that grows, in the words of a report. */
-export function growthText({ unstable, stepLimit }: Stability): string | undefined {
+export function growthText({ unstable, stepLimit, branches }: Stability): string | undefined {
   if (!unstable) return undefined;
   const factor = unstable.factor > 1 + 1e-5 ? brief(unstable.factor, 6) : "less than 1.00001";
   const growth = `${modeText(unstable)} grows by ${factor} a step`;
+  if (branches && stepLimit === null) return `Linearly unstable: on smooth, monotone data ${growth}. ${MAY_BE_BOUNDED}`;
   const limit = stepLimit
     ? `. The step limit is dt = ${brief(stepLimit, 4)}`
     : stepLimit === null
@@ -107,9 +114,14 @@ export function growthText({ unstable, stepLimit }: Stability): string | undefin
     : `Unstable: ${growth}${limit}`;
 }
 
-export function stabilityWarnings({ unstable, stepLimit, decoupled }: Stability, { dt }: Grid): string[] {
+export function stabilityWarnings({ unstable, stepLimit, decoupled, branches }: Stability, { dt }: Grid): string[] {
   const warnings = decoupled ? [decoupling(decoupled)] : [];
   if (!unstable) return warnings;
+  if (branches && !stepLimit)
+    return [
+      ...warnings,
+      `the step is linearly unstable: on smooth, monotone data ${modeText(unstable)} grows by a factor of ${brief(unstable.factor, 6)} a step. ${MAY_BE_BOUNDED}. Check the result with a shorter step.`,
+    ];
   const otherwise = `No step is stable${unstable.mode === "wave" ? "" : " with these end rows"}, so errors will grow in a long run. Use another scheme.`;
   // Rounded down, so that the figure itself is safe.
   const remedy = stepLimit ? `Use dt <= ${brief(0.995 * stepLimit)}, or a scheme with no step limit.` : otherwise;

@@ -39,6 +39,8 @@ export const magnitude = (e: Expr, values: Values): number => magnitudes(values)
 export interface Place {
   point: readonly number[];
   t: number;
+  /** For a scheme that branches on differences of nodes: the sign of the data's slope, then of their curvature along each axis. */
+  shape?: readonly number[];
 }
 
 /** What is known of a system whatever its basis. */

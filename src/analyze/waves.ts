@@ -5,6 +5,7 @@ import { type Complex, modulus } from "./eigenvalues.ts";
 import { FrozenStep } from "./frozen.ts";
 import type { Grid } from "./grid.ts";
 import type { Place } from "./state.ts";
+import { hasTies } from "./ties.ts";
 
 /** The intervals between wave numbers from 0 to pi, by the number of axes. */
 const WAVES = [48, 6, 3];
@@ -57,7 +58,7 @@ export class Waves {
   readonly step: FrozenStep;
   /** The fastest rate at which the linearized equation itself grows. */
   readonly growthRate: number;
-  /** Those at which some coefficient is extreme. */
+  /** Those at which some coefficient is extreme, each with every shape of the data if the scheme branches on that. */
   readonly places: readonly Place[];
   /** The shortest wave is last. */
   readonly lattice: number[][];
@@ -72,7 +73,11 @@ export class Waves {
     const many = dispersion.state.system.problem.fields.length > MAX_FIELDS;
     const count = many ? 2 : WAVES[spacings.length - 1];
     this.step = new FrozenStep(dispersion.state, spacings);
-    this.places = dispersion.extremes.length ? dispersion.extremes : [dispersion.state.within([0.5])];
+    const places = dispersion.extremes.length ? dispersion.extremes : [dispersion.state.within([0.5])];
+    const shapes = combinations([0, ...spacings].map(() => [1, -1]));
+    this.places = hasTies(dispersion.state.system)
+      ? places.flatMap((place) => shapes.map((shape) => ({ ...place, shape })))
+      : places;
     // A wave and its reverse grow alike, so one axis needs only one sign, as does any along which the step is even.
     const signed = spacings.map((_, axis) => axis > 0 && !this.alike(grid.dt, axis, (theta) => -theta, 1e-13));
     // Advection of order 4 is worst near pi/2.

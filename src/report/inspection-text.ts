@@ -73,6 +73,7 @@ export function schemeText(report: SchemeReport & { listings?: Listing[] }): Lin
     ...section(`Knot table of ${report.space}`, [
       ...(report.uneven ? ["For equal cells. On other knots the solver computes the weights from the knots."] : []),
       ...(listings ? [] : stencilTable(report.knotTable)),
+      ...(report.tolerance ? [`The weights are taken to be rounded, to within ${brief(report.tolerance)}`] : []),
     ]),
     ...listed(listings),
     ...(stencils ? section(stencils.title, stencilTable(stencils.rows)) : []),

@@ -1,4 +1,6 @@
 /** What can be derived from a scheme alone. */
+
+import { lastPlaceIn, stencilDoubt } from "../analyze/rounding.ts";
 import { atValues } from "../analyze/state.ts";
 import { describeTableau, type TableauReport, tableauAt } from "../analyze/tableau.ts";
 import { MAX_ORDER, treeOrder } from "../analyze/trees.ts";
@@ -8,11 +10,12 @@ import { interiorStencil } from "../derive/space/interior.ts";
 import { errorsToCancel } from "../derive/space/sites.ts";
 import { pointAt, type Space } from "../derive/space/space.ts";
 import { factored, range } from "../derive/space/stencil.ts";
-import { leadingTerms } from "../derive/space/truncation.ts";
+import { type ErrorTerm, leadingTerms } from "../derive/space/truncation.ts";
 import type { TimeRule } from "../derive/time/plan.ts";
 import { fieldSymbol, show } from "../model/jets.ts";
 import type { Scheme } from "../model/scheme.ts";
 import { asList } from "../model/validate.ts";
+import { evaluate } from "../symbolic/evaluate.ts";
 import { neg } from "../symbolic/expr.ts";
 import { describeStencil, type StencilReport } from "./formulas.ts";
 
@@ -26,6 +29,8 @@ export interface SchemeReport {
   /** The weights shown are those of equal cells; the solver finds its own from the knots. */
   uneven: boolean;
   knotTable: StencilReport[];
+  /** For a table of rounded decimals, their last place. Error terms that the rounding explains are left out. */
+  tolerance?: number;
   /** What an interior row takes, where that is not the knot table: at midpoints, corrected, or with Galerkin weights. */
   stencils?: { title: string; rows: StencilReport[] };
   elementMatrices?: { of: string; scale: string; rows: string[][] }[];
@@ -92,11 +97,15 @@ export const describeDeclaration = (scheme: Scheme) => ({
 
 export function describeScheme(scheme: Scheme, space: Space, time: TimeRule): SchemeReport {
   const centre = pointAt(0, space.phase);
+  const unit = space.kind === "table" ? lastPlaceIn(scheme) : 0;
   const knotTable = range(0, space.smoothness)
     .filter((x) => !space.missing?.includes(x))
     .map((x) => {
       const stencil = space.stencil(pointAt(0, 0), x);
-      const error = x || space.phase ? leadingTerms(stencil, space.stencil(centre, 0), x, 2, neg(centre)) : undefined;
+      const counts = ({ coefficient, derivative }: ErrorTerm) =>
+        !(Math.abs(evaluate(coefficient)) < stencilDoubt(stencil, derivative, unit));
+      const error =
+        x || space.phase ? leadingTerms(stencil, space.stencil(centre, 0), x, 2, neg(centre), counts) : undefined;
       return describeStencil(derivativeName(x), stencil, error);
     });
   const tableaux = time.tableaux.map(([, tableau]) => describeTableau(tableauAt(tableau, scheme.parameters)));
@@ -105,6 +114,7 @@ export function describeScheme(scheme: Scheme, space: Space, time: TimeRule): Sc
     space: space.description,
     uneven: Boolean(space.knots),
     knotTable,
+    ...(unit > 0 && { tolerance: unit }),
     ...interiorRows(scheme, space),
     time: time.description,
     tableaux,

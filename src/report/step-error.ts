@@ -3,6 +3,9 @@
 import { attempt, type ErrorTerm } from "../analyze/expansion/leading.ts";
 import { inProblemFields } from "../analyze/expansion/step.ts";
 import { readsGrid, type Truncation } from "../analyze/expansion/truncation.ts";
+import { brief } from "../analyze/figures.ts";
+import { lastPlaceIn } from "../analyze/rounding.ts";
+import { keepsGuards } from "../analyze/ties.ts";
 import { firstOrderForm } from "../derive/rewrite/first-order.ts";
 import { type Law, partsOf, withVelocities } from "../derive/rewrite/form.ts";
 import { secondOrderForm } from "../derive/rewrite/second-order.ts";
@@ -33,8 +36,10 @@ export function byFields(p: Polynomial): Expr | undefined {
 }
 
 /** A term in dt alone is often a multiple of the next derivative in time, or is short once that is taken out. */
-function withTimeDerivative(system: DiscreteSystem, { solutions }: Truncation, law: Law, term: ErrorTerm) {
+function withTimeDerivative(system: DiscreteSystem, { solutions, whole }: Truncation, law: Law, term: ErrorTerm) {
   const { coefficient, h, dt } = term;
+  // The samples that would prune the rest lie in one case only.
+  if (typeof whole === "object" && whole.forks?.length) return;
   if (!solutions || h !== 0 || dt <= 0 || law.kind !== "evolution" || law.quantity !== fieldSymbol(law.field)) return;
   const count = dt + (law.secondOrder ? 2 : 1);
   const next = solutions.reduce(totalDerivative(inProblemFields(system, law.field), "t", count));
@@ -93,9 +98,20 @@ export function describeStepError(
           : `${joined([text(plain.residual), ...change(1)])} = 0`,
     };
   });
-  const uneven = system.space.knots ? "For equal cells." : undefined;
-  if (typeof whole === "object") return { status: "exact", ...(uneven && { note: uneven }), equations };
-  if (typeof inSpace !== "object")
+  if (typeof whole !== "object" && typeof inSpace !== "object")
     return { status: "not applicable", note: `It is not derived, since ${whole}.`, equations: [] };
-  return { status: "exact", note: `Only the terms in h: those in dt are not derived, since ${whole}.`, equations };
+  const unit = lastPlaceIn(system.scheme);
+  const forks = typeof whole === "object" ? (whole.forks ?? []) : [];
+  const notes = [
+    ...(typeof whole === "object" ? [] : [`Only the terms in h: those in dt are not derived, since ${whole}.`]),
+    ...(forks.length ? [`Away from the zeros of ${forks.map(text).join(" and ")}.`] : []),
+    ...(keepsGuards(system)
+      ? [
+          "For differences of nodes that are small beside the guards against division by zero. Larger ones change the constants.",
+        ]
+      : []),
+    ...(unit ? [`For decimals that are rounded to within ${brief(unit)}.`] : []),
+    ...(system.space.knots ? ["For equal cells."] : []),
+  ];
+  return { status: unit ? "numerical" : "exact", ...(notes.length > 0 && { note: notes.join(" ") }), equations };
 }

@@ -63,17 +63,20 @@ function expectedOrder({ order, truncation }: Verdict, refine: Refinement, power
 function shortfall(
   { runs, order: { observed, expected }, refine, against }: ConvergenceReport,
   size: number,
+  { awayFromExtrema }: Verdict["order"],
 ): string[] {
   if (observed === null || typeof expected !== "number" || observed > expected - SHORTFALL) return [];
   const other = refine === "space" ? "time" : "space";
   const cause =
     runs[runs.length - 1].error < 1e-11 * size
       ? "The error is down to round-off: start coarser, or take fewer levels."
-      : refine !== "both" && against === "exact"
-        ? `The error in ${other} may dominate: measure against the next finer run, which cancels it.`
-        : refine !== "both"
-          ? `A term in both h and dt, as start values often add, may dominate: take ${refine === "time" ? "more cells" : "a shorter step"}, or refine both.`
-          : "The grids may be too coarse to show it, or the solution too rough.";
+      : awayFromExtrema
+        ? "The scheme has that order only away from extrema, and the error is the largest anywhere."
+        : refine !== "both" && against === "exact"
+          ? `The error in ${other} may dominate: measure against the next finer run, which cancels it.`
+          : refine !== "both"
+            ? `A term in both h and dt, as start values often add, may dominate: take ${refine === "time" ? "more cells" : "a shorter step"}, or refine both.`
+            : "The grids may be too coarse to show it, or the solution too rough.";
   return [`the observed order ${brief(observed)} is below the derived ${expected}. ${cause}`];
 }
 
@@ -161,6 +164,6 @@ export async function converge(
     order: { observed: orders[levels - 1], expected: expectedOrder(verdict, refine, power) },
     warnings,
   };
-  const doubts = verdict.stability?.unstable ? [] : shortfall(report, largest(runs[count - 1].solver));
+  const doubts = verdict.stability?.unstable ? [] : shortfall(report, largest(runs[count - 1].solver), verdict.order);
   return { ...report, warnings: [...warnings, ...doubts] };
 }

@@ -1,7 +1,9 @@
 import type { DiscreteSystem } from "../../derive/system.ts";
 import { InputError } from "../../numerics/errors.ts";
+import { toDouble } from "../../symbolic/evaluate.ts";
 import { type Expr, ONE, pow } from "../../symbolic/expr.ts";
 import { expressionOf, Intractable, type Polynomial } from "../../symbolic/sparse.ts";
+import { lastPlaceIn, movedSystems, withoutRounding } from "../rounding.ts";
 import { semidiscreteParts, sharedOut } from "./equations.ts";
 import { Rows } from "./rows.ts";
 import { constant, type Degrees, degreesOf, raised, type Series, times, timesGrade, upTo } from "./series.ts";
@@ -21,6 +23,8 @@ export interface Leading {
   /** The lowest power of h that no power of dt helps, and the reverse. Null if there is none. */
   space: number | null;
   time: number | null;
+  /** The expressions whose signs choose among the branches of a row. The terms hold where none of them vanishes. */
+  forks?: Expr[];
 }
 
 /** For each law, the residual of a solution. */
@@ -40,29 +44,47 @@ export function attempt<Result>(calculate: () => Result): Result | string {
   }
 }
 
+function lowest(terms: readonly ErrorTerm[], own: "h" | "dt"): number | null {
+  const other = own === "h" ? "dt" : "h";
+  const powers = terms.filter((term) => term[other] <= 0 && (term[own] >= 0 || own === "h")).map((term) => term[own]);
+  return powers.length ? Math.max(Math.min(...powers), 0) : null;
+}
+
+/** The terms that no other hides, and their orders. */
+export function leadersOf(terms: readonly ErrorTerm[]): Leading {
+  const hides = (a: ErrorTerm, b: ErrorTerm) =>
+    a.h >= 0 && a.dt >= 0 && a.h <= b.h && a.dt <= b.dt && a.total < b.total;
+  return {
+    terms: terms.filter((term) => !terms.some((other) => hides(other, term))).sort((a, b) => a.dt - b.dt || a.h - b.h),
+    space: lowest(terms, "h"),
+    time: lowest(terms, "dt"),
+  };
+}
+
 /**
  * Raises the degree until a term in h alone and one in dt alone are found. A mixed term of still higher degree is
  * smaller than their sum. `within` caps the powers that are looked at, and 0 leaves a variable out.
  */
 export function leadingTerms(
-  { form }: DiscreteSystem,
+  { form, scheme }: DiscreteSystem,
   solutions: Solutions,
   residuals: Residuals,
   within: Partial<Degrees> = {},
 ): Leading {
   const box = { ...upTo(MAX_DEGREE), ...within };
   const terms: ErrorTerm[] = [];
-  const lowest = (own: "h" | "dt", other: "h" | "dt") => {
-    const powers = terms.filter((term) => term[other] <= 0 && (term[own] >= 0 || own === "h")).map((term) => term[own]);
-    return powers.length ? Math.max(Math.min(...powers), 0) : null;
-  };
+  // Rounded weights support only so many digits of a coefficient, so it is written as the simplest fraction that has them.
+  const unit = lastPlaceIn(scheme);
+  const shortened = (p: Polynomial): Polynomial =>
+    unit ? new Map([...p].map(([e, c]) => [e, c.simplify(Math.min(unit, 1e-4 * Math.abs(toDouble(c))))])) : p;
   const gather = (precision: Degrees) => {
     for (const [i, series] of residuals(precision).entries()) {
       for (const [grade, p] of series) {
         const degrees = degreesOf(grade);
         const coefficient =
           degrees.total === precision.total || precision.total === 0 ? solutions.pruned(p) : undefined;
-        if (coefficient?.size) terms.push({ ...degrees, field: form.laws[i].field, grade, coefficient });
+        if (coefficient?.size)
+          terms.push({ ...degrees, field: form.laws[i].field, grade, coefficient: shortened(coefficient) });
       }
     }
   };
@@ -74,24 +96,31 @@ export function leadingTerms(
       if (dt === 0) box.h = Math.min(box.h, h - 1);
       if (h === 0) box.dt = Math.min(box.dt, dt - 1);
     }
-    const [space, time] = [box.h <= 0 ? 0 : lowest("h", "dt"), box.dt <= 0 ? 0 : lowest("dt", "h")];
+    const [space, time] = [box.h <= 0 ? 0 : lowest(terms, "h"), box.dt <= 0 ? 0 : lowest(terms, "dt")];
     if (Math.min(box.h, box.dt) < 0 || (space !== null && time !== null && total >= Math.max(space, time))) break;
   }
   // A term such as h^6/dt outgrows all others as the step shrinks, however high its degree.
   const open = () =>
     within.h === undefined && within.dt === undefined && terms.every(({ h, dt }) => dt >= 0 && h + dt > 0);
   while (open() && ++total <= MAX_QUOTIENT) gather({ ...upTo(total), dt: -1 });
-  const hides = (a: ErrorTerm, b: ErrorTerm) =>
-    a.h >= 0 && a.dt >= 0 && a.h <= b.h && a.dt <= b.dt && a.total < b.total;
-  return {
-    terms: terms.filter((term) => !terms.some((other) => hides(other, term))).sort((a, b) => a.dt - b.dt || a.h - b.h),
-    space: lowest("h", "dt"),
-    time: lowest("dt", "h"),
-  };
+  return leadersOf(terms);
 }
 
 /** The residuals of the discretization in space alone, with time left continuous. */
 export function semidiscrete(system: DiscreteSystem, solutions: Solutions): Residuals {
+  const all = [system, ...movedSystems(system)].map((each) => inSpaceAlone(each, solutions));
+  return (precision) => {
+    const found = all.map((residuals) => residuals(precision));
+    return found[0].map((_, law) =>
+      withoutRounding(
+        found.map((each) => each[law]),
+        solutions.samples,
+      ),
+    );
+  };
+}
+
+function inSpaceAlone(system: DiscreteSystem, solutions: Solutions): Residuals {
   const rows = new Rows(system, new Taylor(solutions));
   const expand = rows.on((field) => constant(solutions.reduce(inProblemFields(system, field))));
   // A row that weights its sites is that multiple of its law.

@@ -7,7 +7,7 @@ import { onAxis, type Stencil } from "../../derive/space/stencil.ts";
 import type { DiscreteSystem } from "../../derive/system.ts";
 import { AXES, alongAxis, H, type Jet, SPACINGS } from "../../model/jets.ts";
 import { gaussLegendre } from "../../numerics/quadrature.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
+import { evaluate, toDouble } from "../../symbolic/evaluate.ts";
 import { distribute } from "../../symbolic/expand.ts";
 import {
   baseOf,
@@ -27,6 +27,7 @@ import {
 } from "../../symbolic/expr.ts";
 import { type Accumulator, addTo, type Polynomial, polynomialOf } from "../../symbolic/sparse.ts";
 import { contains, substitute } from "../../symbolic/traverse.ts";
+import { lastPlaceIn, stencilDoubt } from "../rounding.ts";
 import { atValues } from "../state.ts";
 import { type Degrees, degreesOf, mapSeries, plus, type Series, upTo } from "./series.ts";
 import { D, type Taylor } from "./taylor.ts";
@@ -100,7 +101,14 @@ export class Rows {
   /** The power of h in the error of a jet at a site, if it is below `limit`; and otherwise that. */
   accuracy(site: AnySite, jet: Jet, limit: number): number {
     const error = sub(this.operator(site, jet), pow(D.x, jet.x));
-    const found = [...this.taylor.expand(error, upTo(limit - 1))].filter(([, p]) => !this.taylor.solutions.vanishes(p));
+    const unit = this.system.space.kind === "table" ? lastPlaceIn(this.system.scheme) : 0;
+    const isRounding = (grade: Expr, p: Polynomial) =>
+      [...p.values()].every(
+        (c) => Math.abs(toDouble(c)) < stencilDoubt(site.stencil(jet), degreesOf(grade).h + jet.x, unit),
+      );
+    const found = [...this.taylor.expand(error, upTo(limit - 1))].filter(
+      ([grade, p]) => !this.taylor.solutions.vanishes(p) && !isRounding(grade, p),
+    );
     return Math.min(limit, ...found.map(([grade]) => degreesOf(grade).h));
   }
 

@@ -15,7 +15,7 @@ export const probe = (name: string | number): Sym => jetSymbol({ field: `~${name
 export const isProbe = ({ field }: Jet): boolean => field.startsWith("~");
 
 /** A number between 0.2 and 0.9 that has no relation to that of any other name. */
-function arbitrary(name: string): number {
+export function arbitrary(name: string): number {
   let hash = 2166136261;
   for (const letter of name) hash = Math.imul(hash ^ (hash >>> 15) ^ letter.charCodeAt(0), 16777619);
   return 0.55 + 0.35 * Math.sin(hash);

@@ -3,6 +3,8 @@
  * between (a stage, an iterate, the result of a sweep) holds it plus a defect, which is found from that level's own
  * equation, one degree at a time.
  */
+
+import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import { jetBehind } from "../../derive/pattern.ts";
 import type { Law } from "../../derive/rewrite/form.ts";
 import { isSplit } from "../../derive/solves.ts";
@@ -10,6 +12,7 @@ import type { DiscreteSystem, Stage } from "../../derive/system.ts";
 import { NEW, OLD, stepOf } from "../../derive/time/plan.ts";
 import {
   fieldSymbol,
+  hasJets,
   type Jet,
   jetSymbol,
   jetsIn,
@@ -19,17 +22,36 @@ import {
   totalDerivative,
 } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { call, div, type Expr, factorial, mul, neg, num, ONE, pow, type Sym, sub, ZERO } from "../../symbolic/expr.ts";
+import {
+  call,
+  div,
+  type Expr,
+  factorial,
+  mul,
+  neg,
+  num,
+  ONE,
+  pow,
+  type Sym,
+  sub,
+  sum,
+  ZERO,
+} from "../../symbolic/expr.ts";
 import { solve } from "../../symbolic/linear.ts";
 import { expressionOf, Intractable, type Polynomial } from "../../symbolic/sparse.ts";
+import { dependsOn } from "../../symbolic/traverse.ts";
+import { movedSystems, withoutRounding } from "../rounding.ts";
 import { atValues } from "../state.ts";
+import { decidedBy, unguarded } from "../ties.ts";
+import type { Case } from "./cases.ts";
 import { isWhole, type StepEquation, stepEquations, substepOf } from "./equations.ts";
-import { type Levels, Rows } from "./rows.ts";
+import { type Levels, type Parts, Rows } from "./rows.ts";
 import { isProbe, probe } from "./samples.ts";
 import {
   constant,
   type Degrees,
   degreesOf,
+  isStep,
   mapSeries,
   negated,
   plus,
@@ -43,7 +65,10 @@ import {
 import type { Solutions } from "./solutions.ts";
 import { D, Taylor } from "./taylor.ts";
 
-/** A row's leading response is sought up to this degree. */
+type Defects = (key: string) => Series | undefined;
+type Extra = (field: string, k: number) => Expr;
+
+/** A row's leading response, and the leading term of a test, are sought up to this degree. */
 const MAX_SCALE = 8;
 
 /** A field of the form, as the derivative of the problem's own that it stands for. */
@@ -74,7 +99,10 @@ export class StepExpansion {
   private readonly closing: readonly StepEquation[];
   private readonly inner: readonly StepEquation[];
   private readonly taylor: Taylor;
-  private readonly rows: Rows;
+  /** Those of the system, and then of each one with its decimals moved. */
+  private readonly rows: readonly Rows[];
+  /** An equation for each of those, with its branches decided. */
+  private readonly versions = new Map<StepEquation, Parts[]>();
   private readonly substep: Expr;
   private readonly exact = new Map<string, Series>();
   private readonly units: { grade: Expr; inverse: Polynomial }[];
@@ -83,17 +111,31 @@ export class StepExpansion {
   private readonly onSolution: (equation: StepEquation, precision: Degrees) => Series;
   private solvedTo = -1;
 
-  /** With `local`, a residual is the error of the new level itself, and not that of the equation. */
+  /** A residual is the error of the new level itself, and not that of the equation. */
+  private readonly local: boolean;
+
+  /** `start` is a stage of the start-up, to expand in place of the step. `signs` decides the branches of a formula. */
   constructor(
     private readonly system: DiscreteSystem,
     private readonly solutions: Solutions,
-    stages: readonly Stage[] = system.stages,
-    private readonly local = false,
+    { start, signs }: { start?: Stage; signs?: Case } = {},
   ) {
-    ({ sweeps: this.sweeps, closing: this.closing, inner: this.inner } = stepEquations(system, stages));
+    const systems = [system, ...movedSystems(system)];
+    const steps = systems.map((each) =>
+      stepEquations(each, start ? [each.startup[system.startup.indexOf(start)]] : each.stages),
+    );
+    ({ sweeps: this.sweeps, closing: this.closing, inner: this.inner } = steps[0]);
+    this.local = Boolean(start);
     this.taylor = new Taylor(solutions);
-    this.rows = new Rows(system, this.taylor);
+    this.rows = systems.map((each) => new Rows(each, this.taylor));
     this.substep = substepOf(system);
+    const equations = steps.map(({ closing, inner }) => [...closing, ...inner]);
+    const decide = signs ? this.decider(signs) : (parts: Parts) => parts;
+    for (const [i, equation] of equations[0].entries())
+      this.versions.set(
+        equation,
+        equations.map((each) => decide(each[i].parts)),
+      );
     this.onSolution = this.expander(() => undefined);
     this.units = this.unitsOfRows();
     if (this.inner.length) this.chord = this.linearized();
@@ -126,33 +168,63 @@ export class StepExpansion {
     return phase ? `${field} ${phase}` : undefined;
   }
 
-  /** Expands equations with these defects, and with what `extra` adds to the levels n + k. */
-  private expander(defect: (key: string) => Series | undefined, extra?: (field: string, k: number) => Expr) {
+  /** The levels of a sweep with these defects, and with what `extra` adds to the levels n + k. */
+  private levels(sweep: number, defect: Defects, extra?: Extra): Levels {
     const { taylor, solutions, system } = this;
-    const levelsIn =
-      (sweep: number): Levels =>
-      (field, level = OLD.name, precision) => {
-        const onMesh = isWhole(level);
-        const time = onMesh
-          ? num(stepOf(level))
-          : (this.inner.find((each) => each.level.name === level)?.level.time ?? ZERO);
-        const later = call("exp", mul(atValues(time, system.scheme.parameters), this.substep, D.t));
-        const name = `${field} ${time.id} ${Object.values(precision)}`;
-        const value = constant(solutions.reduce(inProblemFields(system, field)));
-        const exact = this.exact.get(name) ?? taylor.apply(later, () => value, precision);
-        this.exact.set(name, exact);
-        const own = defect(this.keyOf(field, level, sweep) ?? "");
-        const added = onMesh && extra ? extra(field, stepOf(level)) : ZERO;
-        return plus([
-          exact,
-          ...(own ? [taylor.apply(onMesh ? later : ONE, (each) => truncated(own, each), precision)] : []),
-          ...(added === ZERO
-            ? []
-            : [taylor.with((jet) => constant(solutions.reduce(jetSymbol(jet)))).expand(added, precision)]),
-        ]);
-      };
-    const expanders = Array.from({ length: this.sweeps }, (_, sweep) => this.rows.on(levelsIn(sweep)));
-    return ({ parts, sweep }: StepEquation, precision: Degrees) => expanders[sweep](parts, precision);
+    return (field, level = OLD.name, precision) => {
+      const onMesh = isWhole(level);
+      const time = onMesh
+        ? num(stepOf(level))
+        : (this.inner.find((each) => each.level.name === level)?.level.time ?? ZERO);
+      const later = call("exp", mul(atValues(time, system.scheme.parameters), this.substep, D.t));
+      const name = `${field} ${time.id} ${Object.values(precision)}`;
+      const value = constant(solutions.reduce(inProblemFields(system, field)));
+      const exact = this.exact.get(name) ?? taylor.apply(later, () => value, precision);
+      this.exact.set(name, exact);
+      const own = defect(this.keyOf(field, level, sweep) ?? "");
+      const added = onMesh && extra ? extra(field, stepOf(level)) : ZERO;
+      return plus([
+        exact,
+        ...(own ? [taylor.apply(onMesh ? later : ONE, (each) => truncated(own, each), precision)] : []),
+        ...(added === ZERO
+          ? []
+          : [taylor.with((jet) => constant(solutions.reduce(jetSymbol(jet)))).expand(added, precision)]),
+      ]);
+    };
+  }
+
+  private expander(defect: Defects, extra?: Extra) {
+    const expanders = Array.from({ length: this.sweeps }, (_, sweep) =>
+      this.rows.map((rows) => rows.on(this.levels(sweep, defect, extra))),
+    );
+    return (equation: StepEquation, precision: Degrees) =>
+      withoutRounding(
+        (this.versions.get(equation) ?? []).map((parts, k) => expanders[equation.sweep][k](parts, precision)),
+        this.solutions.samples,
+      );
+  }
+
+  /** On a smooth solution, a branch goes by the sign of the leading term of what it tests. */
+  private decider(signs: Case): (parts: Parts) => Parts {
+    const expand = this.rows[0].on(this.levels(0, () => undefined));
+    const signOf = (group: SiteGroup, equation: Expr) => {
+      if (!hasJets(equation) && !dependsOn(equation, isStep)) return undefined;
+      for (let total = 0; total <= MAX_SCALE; total++) {
+        const series = mapSeries(expand([{ group, equation }], upTo(total)), (p) => this.solutions.pruned(p));
+        const lowest = Math.min(...[...series.keys()].map((grade) => degreesOf(grade).total));
+        const leading = [...series].filter(([grade]) => degreesOf(grade).total === lowest);
+        if (leading.length === 0) continue;
+        const inLimit = leading.every(([grade]) => grade === ONE);
+        if (inLimit && (signs.tiesOnly || !hasJets(equation))) return undefined;
+        return signs.signOf(sum(leading.map(([grade, p]) => mul(grade, expressionOf(p)))));
+      }
+      return 0;
+    };
+    return (parts) =>
+      parts.map(({ group, equation }) => ({
+        group,
+        equation: decidedBy((e) => signOf(group, e))(unguarded(equation)),
+      }));
   }
 
   /** The lowest grade of a row at which it responds to any of these probes, and its coefficient there. */

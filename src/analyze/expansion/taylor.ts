@@ -38,6 +38,7 @@ import {
 import { TESTS } from "../../symbolic/functions.ts";
 import { asTerm, expressionOf, Intractable, type Polynomial, polynomialOf } from "../../symbolic/sparse.ts";
 import { dependsOn, memoized, remembered, substitute } from "../../symbolic/traverse.ts";
+import { readsNodes } from "../ties.ts";
 import {
   constant,
   type Degrees,
@@ -147,7 +148,7 @@ export class Taylor {
     });
   }
 
-  /** The one grade of lowest degree in an expression without jets. */
+  /** The one grade of lowest degree in an expression. */
   leadingGrade(e: Expr): Expr {
     for (let total = this.floor(e).total; total <= 16; total++) {
       const [grade, other] = mapSeries(this.expand(e, upTo(total)), (p) => this.solutions.pruned(p)).keys();
@@ -159,8 +160,8 @@ export class Taylor {
 
   /** No term of e has lower degrees than these. */
   private readonly floor: (e: Expr) => Degrees = memoized<Degrees>((e, recurse) => {
-    if (!dependsOn(e, isStep)) return LOWEST;
-    if (e.kind === "sym") return degreesOf(e);
+    if (!dependsOn(e, isStep) && !readsNodes(e)) return LOWEST;
+    if (isStep(e)) return degreesOf(e);
     if (e.kind === "sum") return least(e.terms.map(recurse));
     if (e.kind === "product") return e.factors.map(recurse).reduce((a, b) => raised(a, b));
     if (e.kind !== "power" || !isInteger(e.exponent)) return LOWEST;
@@ -170,7 +171,8 @@ export class Taylor {
 
   /** The grade that a negative power divides by. */
   private poleOf({ base, exponent }: Power): Expr {
-    return hasJets(base) || !isInteger(exponent) ? ONE : this.data.leadingGrade(base);
+    if (!isInteger(exponent)) return ONE;
+    return readsNodes(base) ? this.leadingGrade(base) : hasJets(base) ? ONE : this.data.leadingGrade(base);
   }
 
   private compute(e: Expr, precision: Degrees): Series {

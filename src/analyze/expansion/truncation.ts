@@ -8,6 +8,7 @@ import { precisionOf } from "../precision.ts";
 import type { State } from "../state.ts";
 import { tableauAt } from "../tableau.ts";
 import { linearizationOrder } from "../time-order.ts";
+import { type Case, overCases } from "./cases.ts";
 import { attempt, type ErrorTerm, type Leading, leadingTerms, semidiscrete } from "./leading.ts";
 import { anySolution, exactSolution, initialData, type Sample } from "./samples.ts";
 import { type Degrees, degreesOf } from "./series.ts";
@@ -65,10 +66,8 @@ export class Truncation {
     this.whole = precisionOf(tableaux).tolerance
       ? "the entries of the tableau are rounded, or beyond exact arithmetic"
       : attempt(() => {
-          const solutions = this.on(anySolution(state));
-          const step = new StepExpansion(system, solutions);
           const within = requiredStep ? { dt: 0 } : depth === "quick" && !this.byOffsets ? { h: 0 } : {};
-          const found = leadingTerms(system, solutions, (precision) => step.residuals(precision), within);
+          const { found, step, solutions } = this.expanded(anySolution(state), within);
           [this.step, this.solutions] = [step, solutions];
           return requiredStep ? { ...found, time: found.space } : found;
         });
@@ -109,15 +108,32 @@ export class Truncation {
     const taylor = start === "exact" ? undefined : start?.taylor;
     const most = Math.min(MAX_LUCK, taylor === undefined ? MAX_LUCK : taylor + 2 - this.inTime);
     const found = attempt(() => {
-      const solutions = this.on(exactSolution(state) ?? anySolution(state));
-      const step = new StepExpansion(system, solutions);
-      const { time } = leadingTerms(system, solutions, (each) => step.residuals(each), { h: 0, total: most - 1 });
+      const { found, step, solutions } = this.expanded(exactSolution(state) ?? anySolution(state), {
+        h: 0,
+        total: most - 1,
+      });
       const atStart = initialData(state);
       const initial = system.startup.length ? this.zigzag(step, (p) => !solutions.vanishes(p, atStart)) : undefined;
       const lasting = system.startup.length ? this.zigzag(step, () => true) : undefined;
-      return Math.min(time ?? most, lasting ?? most, initial ? initial + 1 - this.inTime : most);
+      return Math.min(found.time ?? most, lasting ?? most, initial ? initial + 1 - this.inTime : most);
     });
     return typeof found === "number" ? found : undefined;
+  }
+
+  /** The leading terms of the step, or of a stage of the start-up, with the expansion of the first case. */
+  private expanded(samples: readonly Sample[], within: Partial<Degrees>, start?: Stage) {
+    const { system } = this.state;
+    const made: { step: StepExpansion; solutions: Solutions }[] = [];
+    const expand = (signs?: Case) => {
+      const solutions = this.on(samples);
+      const step = new StepExpansion(system, solutions, { start, signs });
+      made.push({ step, solutions });
+      return leadingTerms(system, solutions, (precision) => step.residuals(precision), within);
+    };
+    return {
+      found: this.byOffsets && system.space.kind === "differences" ? overCases(this.state, expand) : expand(),
+      ...made[0],
+    };
   }
 
   private on(samples: readonly Sample[]): Solutions {
@@ -137,9 +153,7 @@ export class Truncation {
     const { system } = this.state;
     const within: Partial<Degrees> = { total: 10, ...(system.requiredStep ? { dt: 0 } : { h: 0 }) };
     const found = attempt(() => {
-      const solutions = this.on(samples);
-      const step = new StepExpansion(system, solutions, [stage], true);
-      const { space, time } = leadingTerms(system, solutions, (precision) => step.residuals(precision), within);
+      const { space, time } = this.expanded(samples, within, stage).found;
       return system.requiredStep ? space : time;
     });
     return typeof found === "number" ? Math.max(found + 1 - this.inTime, 0) : null;

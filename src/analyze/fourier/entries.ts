@@ -4,30 +4,49 @@ import { jetBehind } from "../../derive/pattern.ts";
 import { type Solve, solvesOf } from "../../derive/solves.ts";
 import { onAxis, type Stencil } from "../../derive/space/stencil.ts";
 import type { DiscreteSystem } from "../../derive/system.ts";
-import {
-  alongAxis,
-  COORDINATES,
-  DT,
-  isJet,
-  type Jet,
-  jetOf,
-  jetSymbol,
-  jetsIn,
-  SPACINGS,
-  show,
-  T,
-} from "../../model/jets.ts";
+import { alongAxis, COORDINATES, DT, isJet, type Jet, jetOf, jetSymbol, SPACINGS, show, T } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import type { Values } from "../../symbolic/evaluate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { collect, expand } from "../../symbolic/expand.ts";
-import { div, type Expr, factorsOf, mul, num, ONE, product, type Sym, sum, sym, ZERO } from "../../symbolic/expr.ts";
-import { type Accumulator, addTo, asTerm, expressionOf, type Polynomial, polynomialOf } from "../../symbolic/sparse.ts";
-import { dependsOn, isConstant, mapChildren, memoized, substitute, symbolsOf } from "../../symbolic/traverse.ts";
+import {
+  div,
+  type Expr,
+  factorsOf,
+  looksNegative,
+  mul,
+  num,
+  ONE,
+  product,
+  type Sym,
+  sub,
+  sum,
+  sym,
+  ZERO,
+} from "../../symbolic/expr.ts";
+import {
+  type Accumulator,
+  addTo,
+  asTerm,
+  expressionOf,
+  Intractable,
+  type Polynomial,
+  polynomialOf,
+} from "../../symbolic/sparse.ts";
+import {
+  contains,
+  dependsOn,
+  isConstant,
+  mapChildren,
+  memoized,
+  substitute,
+  symbolsOf,
+} from "../../symbolic/traverse.ts";
 import { substepOf } from "../expansion/equations.ts";
 import { integrated, type Parts, symbolicSites } from "../expansion/rows.ts";
 import { isStep } from "../expansion/series.ts";
 import { atValues } from "../state.ts";
+import { asAnalyzed, betweenLevels, isComparison, isTie } from "../ties.ts";
 
 /** The weight of a row on the coefficient that is `offset` nodes away. `jet` gives its field, level and time derivative. */
 export interface Entry {
@@ -49,13 +68,18 @@ const RESERVED = /^(G|i|z|omega|theta(_[yz])?)$/;
 /** A coefficient longer than this gets a name. */
 const SHORT = 10;
 
+/** Stands for a test that a uniform state does not decide. It drops out where the branches agree. */
+const TIE = sym("tie", "placeholder");
+const TIED = "the step branches on differences of nodes, and so is not linear even for a small wave";
+
 /** Takes every jet and all data at the row's own node and level. */
 const frozen = memoized<Expr>((e, recurse) => {
   const jet = jetOf(e);
   if (jet) return jetSymbol({ ...jet, level: undefined, shift: undefined, plain: undefined });
-  // A test between levels asks whether they are far apart.
-  if (e.kind === "call" && e.name === "if" && new Set(jetsIn(e.args[0]).map(({ level }) => level)).size > 1)
-    return recurse(e.args[2]);
+  if (e.kind === "call" && betweenLevels(e)) return recurse(e.args[2]);
+  if (isComparison(e) && isTie(sub(e.args[0], e.args[1]))) return TIE;
+  if (e.kind === "call" && e.name === "sign" && isTie(e.args[0])) return TIE;
+  if (e.kind === "power" && looksNegative(e.exponent) && isTie(e.base)) throw new Intractable(TIED);
   if (e.kind !== "sum") return mapChildren(e, recurse);
   const steps = e.terms.flatMap((term) => (factorsOf(term).length === 1 && STEPS.get(factorsOf(term)[0])) || []);
   return sum(e.terms.filter((term) => !steps.some((step) => isConstant(div(term, step)))).map(recurse));
@@ -101,12 +125,14 @@ export class FrozenRows {
     const found = new Map<string, Entry & { weight: Accumulator }>();
     const spread = ({ first, weights }: Stencil) =>
       weights.map((weight, k) => ({ at: first + k, weight: atValues(weight, scheme.parameters) }));
-    for (const { group, equation } of parts) {
+    for (const { group, equation: given } of parts) {
+      const equation = asAnalyzed(given, scheme);
       const sites = this.sites.get(group) ?? symbolicSites(group, this.system);
       this.sites.set(group, sites);
       for (const symbol of symbolsOf(equation).filter(isJet)) {
         const { field, level, t } = jetBehind(symbol);
         const partial = atValues(frozen(differentiate(equation, symbol)), scheme.parameters);
+        if (contains(partial, TIE)) throw new Intractable(TIED);
         const coefficient = substitute(this.named(partial), DT, substep);
         for (const site of sites) {
           const tests = site.test ? spread(site.test) : [{ at: 0, weight: ONE }];

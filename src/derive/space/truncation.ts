@@ -80,21 +80,22 @@ export function errorTerms(
   );
 }
 
-/** The terms of the lowest order in h, and those of the next `more` orders. */
+/** The terms of the lowest order in h, and those of the next `more` orders. Only those that `counts` are looked at. */
 export function leadingTerms(
   stencil: Stencil,
   value: Stencil,
   derivative: number,
   more = 0,
   shift: Expr = ZERO,
+  counts = (_: ErrorTerm) => true,
 ): ErrorTerm[] {
   const limit = stencil.weights.length + value.weights.length + 2;
   for (let highest = 2; highest <= limit + 1; highest += 2) {
-    const terms = errorTerms(stencil, value, derivative, highest, shift);
+    const terms = errorTerms(stencil, value, derivative, highest, shift).filter(counts);
     if (terms.length === 0) continue;
     const last = terms[0].order + more;
     return last > highest
-      ? errorTerms(stencil, value, derivative, last, shift)
+      ? errorTerms(stencil, value, derivative, last, shift).filter(counts)
       : terms.filter(({ order }) => order <= last);
   }
   return [];
