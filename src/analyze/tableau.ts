@@ -4,14 +4,15 @@ import { range } from "../derive/space/stencil.ts";
 import type { Tableau } from "../derive/time/tableau.ts";
 import type { Parameter } from "../model/parameters.ts";
 import { evaluate } from "../symbolic/evaluate.ts";
-import { add, div, dot, type Expr, mul, ONE, pow, sub, sum, sym, ZERO } from "../symbolic/expr.ts";
+import { add, decimal, div, type Expr, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../symbolic/expr.ts";
 import { print } from "../symbolic/print.ts";
 import { simplify } from "../symbolic/simplify.ts";
 import type { Complex } from "./eigenvalues.ts";
+import { brief } from "./figures.ts";
 import { type Precision, precisionOf } from "./precision.ts";
 import { rootsOf } from "./roots.ts";
 import { atValues } from "./state.ts";
-import { apply, treeOrder } from "./trees.ts";
+import { treeOrder } from "./trees.ts";
 
 export interface TableauReport {
   name: string;
@@ -35,38 +36,54 @@ export interface TableauReport {
   warnings: string[];
 }
 
-/** Makes zero of what is zero within the precision of the entries. */
-type Clean = (e: Expr) => Expr;
-const cleaner =
-  ({ areEqual }: Precision): Clean =>
-  (e) =>
-    areEqual(e, ZERO) ? ZERO : e;
-
 export function tableauAt(tableau: Tableau, parameters: readonly Parameter[]): Tableau {
-  const fix = (row: readonly Expr[]) => row.map((entry) => simplify(atValues(entry, parameters)));
+  const rounding = new Map(tableau.rounding);
+  const moves = parameters.flatMap((each, k) =>
+    each.rounding ? [parameters.with(k, { ...each, value: add(each.value, decimal(each.rounding)) })] : [],
+  );
+  const fix = (row: readonly Expr[]) =>
+    row.map((entry) => {
+      const value = simplify(atValues(entry, parameters));
+      const moved = moves.map((others) => Math.abs(evaluate(sub(atValues(entry, others), value))));
+      const unit = moved.reduce((a, b) => a + b, tableau.rounding?.get(entry) ?? 0);
+      if (value !== entry) rounding.delete(entry);
+      if (unit > 0 && value !== ZERO) rounding.set(value, unit);
+      return value;
+    });
   const embedded = tableau.embedded && { ...tableau.embedded, b: fix(tableau.embedded.b) };
-  return { ...tableau, embedded, A: tableau.A.map(fix), b: fix(tableau.b), c: fix(tableau.c) };
+  return { ...tableau, embedded, A: tableau.A.map(fix), b: fix(tableau.b), c: fix(tableau.c), rounding };
 }
 
 /** Whether A has an entry on its diagonal or above; with `ahead` = 1, strictly above. */
 export const isImplicit = (A: Tableau["A"], ahead = 0): boolean =>
   A.some((row, i) => row.slice(i + ahead).some((entry) => entry !== ZERO));
 
+/** A tableau in its own arithmetic, with the operations that its properties need. */
+function algebraOf({ arithmetic, values: [{ A, b, c }] }: Precision) {
+  const { of, dot, areEqual, expressionOf } = arithmetic;
+  const [zero, ones] = [of(ZERO), b.map(() => of(ONE))];
+  const times = (x: unknown, y: unknown) => dot([x], [y]);
+  const powers = (k: number): unknown[] => (k ? powers(k - 1).map((power, i) => times(power, c[i])) : ones);
+  return {
+    ...{ A, b, c, of, dot, zero, ones, times, powers, areEqual },
+    apply: (vector: readonly unknown[]) => A.map((row) => dot(row, vector)),
+    /** What is zero within the rounding of the entries becomes zero. */
+    cleaned: (value: unknown) => (areEqual(value, zero) ? ZERO : expressionOf(value)),
+    /** Whether the weights b integrate t^(q - 1). */
+    integrates: (q: number) => areEqual(dot(b, powers(q - 1)), of(div(1, q))),
+    /** The error of each stage in the integral of t^(q - 1). */
+    defects(q: number) {
+      const [lower, upper] = [powers(q - 1), powers(q)];
+      return A.map((row, i) => dot([...row, upper[i]], [...lower, of(div(-1, q))]));
+    },
+  };
+}
+type Algebra = ReturnType<typeof algebraOf>;
+
 export function stageOrder(tableau: Tableau): number {
-  const {
-    tableaux: [{ A, b, c }],
-    areEqual,
-  } = precisionOf([tableau]);
-  const integrates = (weights: readonly Expr[], limit: Expr, q: number) =>
-    areEqual(
-      dot(
-        weights,
-        c.map((node) => pow(node, q - 1)),
-      ),
-      div(pow(limit, q), q),
-    );
+  const { b, zero, areEqual, integrates, defects } = algebraOf(precisionOf([tableau]));
   let q = 0;
-  while (q < 2 * b.length && integrates(b, ONE, q + 1) && A.every((row, i) => integrates(row, c[i], q + 1))) q++;
+  while (q < 2 * b.length && integrates(q + 1) && defects(q + 1).every((defect) => areEqual(defect, zero))) q++;
   return q;
 }
 
@@ -75,55 +92,58 @@ export function stageOrder(tableau: Tableau): number {
  * (Ketcheson, Seibold, Shirokoff and Zhou, 2020).
  */
 export function weakStageOrder(tableau: Tableau): number {
-  const {
-    tableaux: [{ A, b, c }],
-    areEqual,
-  } = precisionOf([tableau]);
+  const { b, zero, dot, areEqual, apply, integrates, defects } = algebraOf(precisionOf([tableau]));
   const holds = (q: number) => {
-    const powers = c.map((node) => pow(node, q - 1));
-    let defect = apply(A, powers).map((integral, i) => sub(integral, div(pow(c[i], q), q)));
-    for (let k = 0; k < b.length; k++, defect = apply(A, defect)) if (!areEqual(dot(b, defect), ZERO)) return false;
-    return areEqual(dot(b, powers), div(1, q));
+    let defect = defects(q);
+    for (let k = 0; k < b.length; k++, defect = apply(defect)) if (!areEqual(dot(b, defect), zero)) return false;
+    return integrates(q);
   };
   let q = stageOrder(tableau);
   while (q < 2 * b.length && holds(q + 1)) q++;
   return q;
 }
 
-/** The first coefficients of the stability function's power series: 1, b 1, b A 1, ... */
-function stabilitySeries({ A, b }: Tableau, highest: number): Expr[] {
-  const series: Expr[] = [ONE];
-  for (let v: Expr[] = b.map(() => ONE); series.length <= highest; v = apply(A, v)) series.push(simplify(dot(b, v)));
-  return series;
+/** R = P/Q. Q = det(I - z A) follows from the traces of the powers of A, and P from the series 1, b 1, b A 1, ... of R. */
+function numeratorAndDenominator({ A, b, of, dot, ones, times, apply }: Algebra): unknown[][] {
+  const [traces, series, P, Q]: unknown[][] = [[], [of(ONE)], [of(ONE)], [of(ONE)]];
+  let [columns, vector] = [A.map((_, j) => A.map((row) => row[j])), ones];
+  for (let k = 1; k <= A.length; k++, columns = columns.map(apply), vector = apply(vector)) {
+    traces.unshift(
+      dot(
+        columns.map((column, j) => column[j]),
+        ones,
+      ),
+    );
+    Q.push(times(dot(traces, Q), of(div(-1, k))));
+    series.unshift(dot(b, vector));
+    P.push(dot(series, Q));
+  }
+  return [P, Q];
 }
 
-/** R = P/Q, with Q = det(I - z A) from the traces of the powers of A, by Newton's identities. */
 export function stabilityPolynomials(precision: Precision): Expr[][] {
-  const [tableau] = precision.tableaux;
-  const clean = cleaner(precision);
-  const { A } = tableau;
-  const traces: Expr[] = [];
-  const Q: Expr[] = [ONE];
-  let columns = A.map((_, j) => A.map((row) => row[j]));
-  for (let k = 1; k <= A.length; k++, columns = columns.map((column) => apply(A, column))) {
-    traces.unshift(sum(columns.map((column, j) => column[j])));
-    Q.push(simplify(div(dot(traces, Q), -k)));
-  }
-  const series = stabilitySeries(tableau, A.length);
-  const P = Q.map((_, k) => simplify(sum(range(0, k).map((i) => mul(Q[i], series[k - i])))));
-  return [P, Q].map((p) =>
-    p.map(clean).slice(0, p.map(clean).findLastIndex((coefficient) => coefficient !== ZERO) + 1),
-  );
+  const algebra = algebraOf(precision);
+  return numeratorAndDenominator(algebra)
+    .map((p) => p.map(algebra.cleaned))
+    .map((p) => p.slice(0, p.findLastIndex((coefficient) => coefficient !== ZERO) + 1));
 }
 
 const zerosOf = (p: readonly Expr[]) => rootsOf(p.map((c): Complex => [evaluate(c), 0]));
 
 /** |R| <= 1 on the imaginary axis, and no pole to the left of it. */
-function isAStable(P: Expr[], Q: Expr[], clean: Clean): boolean {
+function isAStable(P: Expr[], Q: Expr[], algebra: Algebra): boolean {
+  if (Q.length === 1 || P.length > Q.length) return false;
+  const { of, dot, zero, times, cleaned } = algebra;
+  const [top, bottom] = numeratorAndDenominator(algebra);
   // |Q(iy)|^2 - |P(iy)|^2, in powers of y^2.
-  const square = (p: Expr[], k: number) =>
-    sum(range(0, 2 * k).map((i) => mul((-1) ** (k + i), p[i] ?? ZERO, p[2 * k - i] ?? ZERO)));
-  const E = range(0, Math.max(P.length, Q.length) - 1).map((k) => clean(simplify(sub(square(Q, k), square(P, k)))));
+  const square = (p: unknown[], k: number) =>
+    dot(
+      range(0, 2 * k).map((i) => times(of(num((-1) ** (k + i))), p[i] ?? zero)),
+      range(0, 2 * k).map((i) => p[2 * k - i] ?? zero),
+    );
+  const E = range(0, Q.length - 1).map((k) =>
+    cleaned(dot([square(bottom, k), square(top, k)], [of(ONE), of(num(-1))])),
+  );
   const crossings = [
     0,
     ...zerosOf(E)
@@ -140,18 +160,25 @@ function isAStable(P: Expr[], Q: Expr[], clean: Clean): boolean {
   return bounded && zerosOf(Q).every((pole) => pole[0] > 0 || cancels(pole));
 }
 
+const isSymplectic = ({ A, b, dot, times, areEqual }: Algebra) =>
+  A.every((row, i) => row.every((entry, j) => areEqual(dot([b[i], b[j]], [entry, A[j][i]]), times(b[i], b[j]))));
+
 function failure(tableau: Tableau): { order: number; failedCondition?: string } {
   const { order, fails } = treeOrder([tableau]);
-  return {
-    order,
-    failedCondition:
-      fails && `${fails.text} = ${precisionOf([tableau]).show(fails.value)}, not ${print(fails.required)}`,
-  };
+  if (!fails) return { order, failedCondition: undefined };
+  const { text, value, required } = fails;
+  const { show, tolerance } = precisionOf([tableau]);
+  // A miss in the twentieth digit does not show in fifteen.
+  const miss = evaluate(sub(value, required));
+  const slight = tolerance && Math.abs(miss) < 1e-12 * evaluate(required);
+  const found = slight ? `${print(required)} ${miss < 0 ? "-" : "+"} ${brief(Math.abs(miss))}` : show(value);
+  return { order, failedCondition: `${text} = ${found}, not ${print(required)}` };
 }
 
-function embeddedWarnings({ name, A, c, embedded }: Tableau, mainOrder: number): string[] {
+function embeddedWarnings(tableau: Tableau, mainOrder: number): string[] {
+  const { name, embedded } = tableau;
   if (!embedded) return [];
-  const { order, failedCondition } = failure({ name, A, c, b: embedded.b });
+  const { order, failedCondition } = failure({ ...tableau, b: embedded.b });
   if (failedCondition && order < (embedded.claimedOrder ?? 1))
     return [
       `the embedded weights of ${name} have order ${order}, not ${embedded.claimedOrder ?? "1 or more"}: ${failedCondition}. Check them.`,
@@ -166,13 +193,13 @@ function embeddedWarnings({ name, A, c, embedded }: Tableau, mainOrder: number):
 export const tableauWarnings = (tableau: Tableau): string[] => warningsOn(tableau, failure(tableau));
 
 function warningsOn(tableau: Tableau, { order, failedCondition }: ReturnType<typeof failure>): string[] {
-  const { name, claimedOrder } = tableau;
-  const {
-    tableaux: [{ A, c }],
-    areEqual,
-    show,
-  } = precisionOf([tableau]);
-  const stage = A.findIndex((row, i) => !areEqual(sum(row), c[i]));
+  const { name, A, c, claimedOrder } = tableau;
+  const precision = precisionOf([tableau]);
+  const { show } = precision;
+  const { defects, cleaned } = algebraOf(precision);
+  const misses = defects(1).map(cleaned);
+  const stage = misses.findIndex((miss) => miss !== ZERO);
+  const total = show(simplify(sum(A[stage] ?? [])));
   return [
     ...(order < (claimedOrder ?? 0) && failedCondition
       ? [`${name} claims order ${claimedOrder} and has order ${order}: ${failedCondition}. Check its entries.`]
@@ -181,7 +208,7 @@ function warningsOn(tableau: Tableau, { order, failedCondition }: ReturnType<typ
     ...(stage < 0
       ? []
       : [
-          `in ${name}, row ${stage + 1} of A sums to ${show(simplify(sum(A[stage])))}, but its c is ${show(c[stage])}. Check its entries.`,
+          `in ${name}, row ${stage + 1} of A sums to ${total}, but its c is ${total === show(c[stage]) ? `off by ${brief(evaluate(misses[stage]))}` : show(c[stage])}. Check its entries.`,
         ]),
   ];
 }
@@ -197,13 +224,9 @@ export function stiffnessWarnings({ name, A, b }: Tableau): string[] {
 
 export function describeTableau(given: Tableau): TableauReport {
   const precision = precisionOf([given]);
-  const {
-    tableaux: [tableau],
-    areEqual,
-    show,
-    tolerance,
-  } = precision;
-  const { name, A, b, c } = tableau;
+  const { show, tolerance } = precision;
+  const algebra = algebraOf(precision);
+  const { name, A, b, c } = given;
   const [P, Q] = stabilityPolynomials(precision);
   const term = (coefficient: Expr, k: number) =>
     tolerance && k ? `${show(coefficient)}*${print(pow(sym("z"), k))}` : print(mul(coefficient, pow(sym("z"), k)));
@@ -214,7 +237,7 @@ export function describeTableau(given: Tableau): TableauReport {
       .replaceAll("+ -", "- "),
   );
   const found = failure(given);
-  const aStable = isAStable(P, Q, cleaner(precision));
+  const aStable = isAStable(P, Q, algebra);
   return {
     name,
     A: A.map((row) => row.map(show)),
@@ -230,9 +253,7 @@ export function describeTableau(given: Tableau): TableauReport {
     stabilityFunction: Q.length > 1 ? `${P.length > 1 ? `(${top})` : top}/(${bottom})` : top,
     aStable,
     lStable: aStable && P.length < Q.length,
-    symplectic: A.every((row, i) =>
-      row.every((_, j) => areEqual(add(mul(b[i], A[i][j]), mul(b[j], A[j][i])), mul(b[i], b[j]))),
-    ),
+    symplectic: isSymplectic(algebra),
     warnings: warningsOn(given, found),
   };
 }

@@ -1,4 +1,5 @@
 import { InputError, within } from "../numerics/errors.ts";
+import { roundingOf } from "../symbolic/decimals.ts";
 import { evaluate, type Values } from "../symbolic/evaluate.ts";
 import { type Expr, type Sym, sym } from "../symbolic/expr.ts";
 import { parse, scopeOf } from "../symbolic/parse.ts";
@@ -11,6 +12,8 @@ export interface Parameter {
   symbol: Sym;
   /** Its default, which may use the parameters before it. */
   value: Expr;
+  /** How far the default may lie from what was meant, if it has rounded decimals. */
+  rounding?: number;
 }
 
 export type Owner = "problem" | "scheme";
@@ -49,7 +52,11 @@ export function readParameters(declared: Record<string, string | number>, owner:
     ordered.set(symbol, value);
   };
   for (const symbol of symbols) visit(symbol, []);
-  return [...ordered].map(([symbol, value]) => ({ symbol, value }));
+  return [...ordered].map(([symbol, value]) => ({
+    symbol,
+    value,
+    rounding: roundingOf(declared[keys[symbols.indexOf(symbol)]], (text) => parse(text, scope)),
+  }));
 }
 
 /** The value of each parameter, with some of them overridden. Other symbols are NaN. */

@@ -1,5 +1,6 @@
 /** Values that a user sets for the parameters of a scheme and of a problem. */
 import { InputError, within } from "../numerics/errors.ts";
+import { roundingOf } from "../symbolic/decimals.ts";
 import { evaluate } from "../symbolic/evaluate.ts";
 import type { Expr } from "../symbolic/expr.ts";
 import { parse } from "../symbolic/parse.ts";
@@ -64,9 +65,9 @@ export function shareSettings(
 
 /** Parameters whose defaults are the settings. */
 export const withSettings = (parameters: readonly Parameter[], settings: Settings): Parameter[] =>
-  parameters.map(({ symbol, value }) => ({
-    symbol,
-    value: Object.hasOwn(settings, symbol.name)
-      ? within(["set", symbol.name], () => constantOf(settings[symbol.name]))
-      : value,
-  }));
+  parameters.map((parameter) => {
+    const { symbol } = parameter;
+    if (!Object.hasOwn(settings, symbol.name)) return parameter;
+    const value = within(["set", symbol.name], () => constantOf(settings[symbol.name]));
+    return { symbol, value, rounding: roundingOf(String(settings[symbol.name]), parse) };
+  });

@@ -29,7 +29,7 @@ export const fitsDouble = (literal: string): boolean =>
 function simpleFraction(value: number): Num | undefined {
   let [p, q, lastP, lastQ, rest] = [Math.floor(value), 1, 1, 0, value % 1];
   while (p * q < 1e13 && q < 1e13) {
-    if (Math.abs(p / q - value) <= (p * q < 1e6 ? 4 * Number.EPSILON * value : 0)) return num(p, q);
+    if (Math.abs(p / q - value) <= (p * q < 1e6 ? 2 * DOUBLE * value : 0)) return num(p, q);
     const whole = Math.floor(1 / rest);
     [p, q, lastP, lastQ, rest] = [whole * p + lastP, whole * q + lastQ, p, q, 1 / rest - whole];
   }
@@ -49,13 +49,17 @@ export function literalValue(literal: string): Num {
   return places > 0 ? num(BigInt(digits), scale) : num(BigInt(digits) * scale);
 }
 
-/** One unit in the last place of a rounded literal, and 0 for an exact one. */
-export function lastPlaceOf(literal: string): number {
+/** The relative error of a double after a few operations. */
+export const DOUBLE = 2 * Number.EPSILON;
+
+/** One unit in the last place of a rounded literal. It is 0 for a short one, and for a simple fraction such as 2.578125. */
+function lastPlaceOf(literal: string): number {
   const { digits, places, fraction } = partsOf(literal);
-  if (!fraction || !digits || Math.max(digits.length, fraction.length) < ROUNDED_DIGITS || fractionIn(literal))
-    return 0;
+  const length = Math.max(digits.length, fraction.length);
+  if (!fraction || length < ROUNDED_DIGITS || fractionIn(literal)) return 0;
+  if (places > 0 && literalValue(literal).value.d ** 2n <= 10n ** BigInt(Math.min(places, length))) return 0;
   const printed = digits.length >= DOUBLE_DIGITS && fitsDouble(literal);
-  return Math.max(10 ** -places, printed ? 2 * Number.EPSILON * Math.abs(Number(literal)) : 0);
+  return Math.max(10 ** -places, printed ? DOUBLE * Number(literal) : 0);
 }
 
 /** How far a formula may lie from what was meant, through the rounding of its decimals. Its symbols count as 1. */

@@ -2,6 +2,7 @@
 import type { TableauLibrary } from "../../model/scheme.ts";
 import type { TableauDeclaration } from "../../model/tableau-schema.ts";
 import { InputError, within } from "../../numerics/errors.ts";
+import { DOUBLE, roundingOf } from "../../symbolic/decimals.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { baseOf, decimal, div, type Expr, factorsOf, ONE, pow, sub, sum, termsOf, ZERO } from "../../symbolic/expr.ts";
 import { type Matrix, solve } from "../../symbolic/linear.ts";
@@ -19,6 +20,8 @@ export interface Tableau {
   claimedOrder?: number;
   /** The second weights of an embedded pair. */
   embedded?: { b: readonly Expr[]; claimedOrder?: number };
+  /** For each entry that comes from rounded decimals, how far it may lie from the number that was meant. */
+  rounding?: ReadonlyMap<Expr, number>;
 }
 
 /** Exact elimination takes time that is exponential in these. */
@@ -47,24 +50,33 @@ export function readTableau(declared: TableauDeclaration, scope: Scope, library:
     if (!named) throw new InputError(`there is no tableau "${declared}".`, suggest(declared, [...library.keys()]));
     return { ...readTableau(named, scope, library), name: declared };
   }
+  const rounding = new Map<Expr, number>();
+  /** Notes the rounding of an entry, which is its own and that of the entries that it was computed from. */
+  const noted = (value: Expr, sources: readonly Expr[], own = 0) => {
+    const unit = sources.reduce((total, source) => total + (rounding.get(source) ?? 0), own);
+    if (unit > 0 && value !== ZERO && !rounding.has(value)) rounding.set(value, unit);
+    return value;
+  };
   const entry = (text: string | number, ...path: (string | number)[]) =>
     within(path, () => {
       const value = parse(text, scope);
       if (isZero(value)) return ZERO;
       // Cosines and nested radicals would swell without end in the stage equations, and a solver holds only doubles.
-      return isConstant(value) && !isAlgebraic(value) ? decimal(evaluate(value)) : simplify(value);
+      const double = isConstant(value) && !isAlgebraic(value) ? evaluate(value) : undefined;
+      const typed = roundingOf(text, (moved) => parse(moved, scope));
+      return double === undefined
+        ? noted(simplify(value), [], typed)
+        : noted(decimal(double), [], typed + DOUBLE * Math.max(1, Math.abs(double)));
     });
   if ("theta" in declared) {
     const theta = entry(declared.theta, "theta");
-    const b = [sub(1, theta), theta];
-    return { name: `the theta method with weight ${print(theta)}`, A: [[ZERO, ZERO], b], b, c: [ZERO, ONE] };
+    const b = [noted(sub(1, theta), [theta]), theta];
+    return { name: `the theta method with weight ${print(theta)}`, A: [[ZERO, ZERO], b], b, c: [ZERO, ONE], rounding };
   }
   if ("nodes" in declared) {
-    return {
-      name: declared.name ?? "collocation in time",
-      claimedOrder: declared.order,
-      ...collocationTableau(declared.nodes.map((node, i) => entry(node, "nodes", i))),
-    };
+    const { A, b, c } = collocationTableau(declared.nodes.map((node, i) => entry(node, "nodes", i)));
+    for (const weight of [...A.flat(), ...b]) noted(weight, c);
+    return { name: declared.name ?? "collocation in time", claimedOrder: declared.order, A, b, c, rounding };
   }
   const stages = declared.A.length;
   const vector = (entries: (string | number)[], ...path: (string | number)[]) => {
@@ -87,7 +99,8 @@ export function readTableau(declared: TableauDeclaration, scope: Scope, library:
     name: declared.name ?? `a tableau of ${stages} stage${stages > 1 ? "s" : ""}`,
     A,
     b,
-    c: declared.c ? vector(declared.c, "c") : A.map((row) => simplify(sum(row))),
+    c: declared.c ? vector(declared.c, "c") : A.map((row) => noted(simplify(sum(row)), row)),
+    rounding,
     claimedOrder: declared.order,
     ...(second && { embedded: { b: second, claimedOrder: declared.embedded?.order } }),
   };
