@@ -31,6 +31,8 @@ export interface Jet {
   readonly shift?: readonly number[];
   /** Taken without the scheme's correction of this derivative. */
   readonly plain?: boolean;
+  /** It is a value in the difference of a flux, which stands for a derivative of this rank in the equation as written. */
+  readonly written?: number;
 }
 
 /** What a jet asks of one axis, written as if that axis were x. */
@@ -60,7 +62,7 @@ export function checkedJet(jet: Jet): Jet {
 export function jetSymbol(jet: Jet): Sym {
   const shift = shiftOf(jet).some(Boolean) ? shiftOf(jet) : undefined;
   const key = [jet.field, jet.t, ...ordersOf(jet), jet.level ?? "", jet.plain ? "plain" : "", shift ?? ""];
-  const symbol = sym(key.join(" "), "~jet");
+  const symbol = sym([...key, ...(jet.written ? [jet.written] : [])].join(" "), "~jet");
   jets.set(symbol, { ...jet, shift });
   return symbol;
 }

@@ -3,10 +3,12 @@ import { type Divergence, expanded, type FluxForm } from "../../model/fluxes.ts"
 import {
   AXES,
   COORDINATES,
+  isJet,
   jetSymbol,
   jetsIn,
   mapJets,
   ordersOf,
+  rankOf,
   SPACINGS,
   shiftInSpace,
   totalDerivative,
@@ -16,8 +18,8 @@ import type { Equation, Problem } from "../../model/problem.ts";
 import type { Scheme } from "../../model/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { expand } from "../../symbolic/expand.ts";
-import { add, div, dot, type Expr, mul, num, pow, sub } from "../../symbolic/expr.ts";
+import { collect, expand } from "../../symbolic/expand.ts";
+import { add, div, dot, type Expr, mul, num, pow, sub, sum } from "../../symbolic/expr.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { dependsOn, mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { differenceWeights, range } from "../space/stencil.ts";
@@ -60,13 +62,30 @@ export class Differences {
   }
 }
 
-export function differenced(divergence: Divergence, order: number): Expr {
+export function differenced(
+  divergence: Divergence,
+  order: number,
+  staggered = Differences.isStaggered(divergence),
+): Expr {
   const { flux, axis, times } = divergence;
   const differences = new Differences(axis, order);
-  const staggered = Differences.isStaggered(divergence);
   const valueAt = (offset: number) => (staggered ? differences.between(flux, offset) : shiftAlong(flux, axis, offset));
   return differences.central(valueAt, times, 0, staggered);
 }
+
+/** Marks the values in a difference with the rank of the derivative that it stands for, which is its class of terms. */
+export const writtenAs = (e: Expr, rank: number): Expr => mapJets(e, (jet) => jetSymbol({ ...jet, written: rank }));
+
+/** As `differenced`, for a scheme with classes of terms. Each term of the flux gives a derivative of its own rank. */
+export const differencedByClass = (divergence: Divergence, order: number): Expr =>
+  sum(
+    [...collect(divergence.flux, isJet)].map(([monomial, coefficient]) =>
+      writtenAs(
+        differenced({ ...divergence, flux: mul(coefficient, monomial) }, order, Differences.isStaggered(divergence)),
+        divergence.times + Math.max(0, ...jetsIn(monomial).map(rankOf)),
+      ),
+    ),
+  );
 
 /** An equation with each divergence as a placeholder, and with the sources that were added since it was written. */
 export const withDivergences = ({ residual }: Equation, written: Expr, divergences: FluxForm["divergences"]): Expr =>
@@ -86,7 +105,7 @@ export function rateOf(quantity: Expr, difference: Expr): Expr {
 }
 
 /** For `conservative` differences, the problem with each derivative that it wrote as `diff` or `laplacian` differenced whole. */
-export function inFluxForm({ space, rewrite }: Scheme, problem: Problem): Problem {
+export function inFluxForm({ space, time, rewrite }: Scheme, problem: Problem): Problem {
   const { conservative, order } = space.differences ?? {};
   if (!conservative) return problem;
   const refuse = (reason: string) =>
@@ -100,7 +119,7 @@ export function inFluxForm({ space, rewrite }: Scheme, problem: Problem): Proble
     if (!dependsOn(written[i], (symbol) => divergences.has(symbol))) return equation;
     const changed = mapSymbols(withDivergences(equation, written[i], divergences), (symbol) => {
       const divergence = divergences.get(symbol);
-      return divergence && differenced(divergence, order);
+      return divergence && (time.terms ? differencedByClass : differenced)(divergence, order);
     });
     if (!balance) return { text, residual: changed, continuous: residual };
     const rate = rateOf(balance.quantity, div(changed, multipleOf(residual, balance.quantity)));

@@ -1,5 +1,16 @@
 /** Classes of terms, each of which may have its own weights in time. */
-import { fieldSymbol, isJet, jetOf, jetSymbol, jetsIn, mapJets, rankOf, readJetName, T } from "../../model/jets.ts";
+import {
+  fieldSymbol,
+  isJet,
+  type Jet,
+  jetOf,
+  jetSymbol,
+  jetsIn,
+  mapJets,
+  rankOf,
+  readJetName,
+  T,
+} from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { isReal } from "../../symbolic/complex.ts";
 import { collect, expand } from "../../symbolic/expand.ts";
@@ -16,6 +27,7 @@ const whole =
     test(...term) ? term[1] : ZERO;
 
 const isSpatial = (monomial: Expr) => jetOf(monomial)?.t === 0;
+const writtenRank = (jet: Jet) => jet.written ?? rankOf(jet);
 const isVariable = (symbol: Sym) => symbol.scope === T.scope;
 
 /** The field times i times a real function of moduli. Such terms turn phases and keep every modulus. */
@@ -34,7 +46,7 @@ export const KINDS = new Map<string, Share>([
     "stiff",
     (monomial, coefficient) => (isSpatial(monomial) ? (collect(coefficient, isVariable).get(ONE) ?? ZERO) : ZERO),
   ],
-  ["differential", whole((monomial) => isSpatial(monomial) && rankOf(jetsIn(monomial)[0]))],
+  ["differential", whole((monomial) => isSpatial(monomial) && writtenRank(jetsIn(monomial)[0]))],
   ["phase", whole(turnsPhase)],
   ["source", whole((monomial) => monomial === ONE)],
   ["linear", whole((monomial) => jetOf(monomial))],
@@ -60,7 +72,7 @@ function shareFor(name: string): Share {
   const share = kinds.includes(name) && KINDS.get(name);
   if (share) return share;
   if (field === "u" && !t)
-    return whole((monomial) => monomial !== ONE && Math.max(...jetsIn(monomial).map(rankOf)) === x);
+    return whole((monomial) => monomial !== ONE && Math.max(...jetsIn(monomial).map(writtenRank)) === x);
   throw new InputError(
     "this is no class of terms.",
     suggest(name, ["u", "u_x", "u_xx", "u_xxx", ...kinds, CORRECTION]),
@@ -80,6 +92,6 @@ export function termSplitter(classes: readonly string[]): (rate: Expr) => Expr[]
       for (const [k, share] of shareOut(shares, monomial, coefficient).entries()) parts[k].push(share);
     }
     if (split) parts[classes.indexOf(CORRECTION)].push(rate, mul(-1, plain));
-    return parts.map(sum);
+    return parts.map((terms) => mapJets(sum(terms), (jet) => jetSymbol({ ...jet, written: undefined })));
   };
 }
