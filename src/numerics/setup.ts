@@ -37,6 +37,9 @@ const MAX_CELLS = 10_000_000;
 const MAX_GRID = 150_000_000;
 
 export class Setup {
+  /** Whether the module has asked for the values of another result. */
+  takesGiven = false;
+
   constructor(
     private readonly about: About,
     private readonly options: SolverOptions,
@@ -64,6 +67,7 @@ export class Setup {
 
   /** One real part of the result that the problem starts from, at the grid's nodes. */
   given(name: string, nodes: number): ArrayLike<number> {
+    this.takesGiven = true;
     const values = this.options.given?.[name];
     if (values?.length === nodes) return values;
     const reason = values ? `${name} has ${values.length} values for ${nodes} nodes.` : `${name} is missing.`;

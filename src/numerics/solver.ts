@@ -43,7 +43,14 @@ export class Solver {
     private readonly build: (setup: Setup) => Model,
     private options: SolverOptions,
   ) {
-    const model = build(new Setup(about, options));
+    const setup = new Setup(about, options);
+    const model = build(setup);
+    if (options.given && !setup.takesGiven)
+      throw new InputError(
+        `${about.problem} starts from its own formulas.`,
+        "Leave this out, or give it `initialFrom`.",
+        ["given"],
+      );
     const { epoch = 0 } = model;
     const [start, end] = model.time;
     if (!(start < end))

@@ -106,6 +106,7 @@ export class YamlFile {
     // The library's own search for repeated keys takes quadratic time.
     const options = { prettyErrors: false, logLevel: "error", merge: true, uniqueKeys: false } as const;
     this.tree = parseDocument(mended(text), { ...options, lineCounter: this.lines });
+    this.checkDashes();
     const [fault] = this.tree.errors;
     if (fault) {
       const [reason, remedy] = FAULTS[fault.code] ?? [
@@ -152,6 +153,19 @@ export class YamlFile {
   line(path: Path, mark?: Mark): Mark | undefined {
     const offset = this.offsetOf(path, mark);
     return offset === undefined ? undefined : this.lineAt(offset);
+  }
+
+  /** A word processor turns the hyphen of a list into a dash or a bullet, which would be read as part of a formula. */
+  private checkDashes(): void {
+    const item = /^[^#\n]*:[ \t]*(?:#.*)?\r?\n(?:[ \t]*(?:#.*|- .*)?\r?\n)*[ \t]*(?=([–—−‐‑‒•·◦▪])[ \t\u00a0])/m.exec(
+      this.text,
+    );
+    if (item)
+      throw this.fault(
+        item.index + item[0].length,
+        `this line starts with "${item[1]}", which does not make a list.`,
+        "Start each item with a plain hyphen. If a minus sign is meant, put the formula in quotes.",
+      );
   }
 
   private checkKeys({ items }: YAMLMap): void {

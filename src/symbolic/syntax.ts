@@ -53,6 +53,7 @@ export class Syntax {
     this.text = this.forParser(typed);
     if (this.text === "") throw new InputError("the expression is empty.", "Write a number or a formula.");
     this.checkParentheses();
+    this.checkNumbers();
     // The parser would take the rest as a comment.
     if (this.text.includes("#")) throw this.fault("a formula cannot have a #.", this.text.indexOf("#"));
     try {
@@ -99,6 +100,19 @@ export class Syntax {
         .replaceAll("%", " mod ")
         .replace(/(?<![A-Za-z_]\d*)pi ?(?=\()/g, "(pi)")
     );
+  }
+
+  /** A number that was typed in pieces would be read as a product, with Euler's e or the coordinate x in it. */
+  private checkNumbers(): void {
+    const split = /(?<![\w$.])(\d+\.?\d*|\.\d+) ?([eE]) ?([-+]) ?(\d+)(?![\w.]| ?[\^(])/g;
+    for (const { 0: typed, 1: digits, 2: letter, 3: sign, 4: exponent, index } of this.text.matchAll(split)) {
+      // An author who has a parameter of that name means it, unless the exponent is written tight.
+      if (!typed.includes(" ") || (this.isName(letter) && !typed.includes(letter + sign + exponent))) continue;
+      const remedy = `Write ${digits}e${sign}${exponent} with no space, or ${digits}*${letter} ${sign} ${exponent}.`;
+      throw this.fault(`"${typed}" may be one number, or a product with ${letter}.`, index, remedy);
+    }
+    const times = /(?<![\w$.])([\d.]+) ?x 10 ?\^/.exec(this.text);
+    if (times) throw this.fault("x is no sign for a product.", times.index, `Write ${times[1]}*10^..., with a star.`);
   }
 
   private checkParentheses(): void {
