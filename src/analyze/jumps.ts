@@ -1,7 +1,7 @@
 /** What the jumps and the thin layers of a problem's data do to a scheme's order in space. */
 import { averagesData, Layering, type Untreated } from "../derive/rewrite/layered.ts";
 import { combinations, range } from "../derive/space/stencil.ts";
-import { AXES, COORDINATES, fieldSymbol, hasJets, highestDerivative, isCoordinate, jetsIn, T } from "../model/jets.ts";
+import { COORDINATES, fieldSymbol, hasJets, highestDerivative, isCoordinate, jetsIn, T } from "../model/jets.ts";
 import { isCurved, isStill, jumpsIn, switchesIn } from "../model/jumps.ts";
 import { parameterValues } from "../model/parameters.ts";
 import { axisNames } from "../model/polar.ts";
@@ -13,7 +13,9 @@ import { evaluate } from "../symbolic/evaluate.ts";
 import { type Call, type Expr, ONE } from "../symbolic/expr.ts";
 import { contains, dependsOn, mapSymbols, substitute } from "../symbolic/traverse.ts";
 import { axesOf, type Box, type Datum, dataOf, magnitude, tapeOn, width, withSide } from "./features/data.ts";
+import { featuresOf } from "./features/features.ts";
 import { brief } from "./figures.ts";
+import type { Grid } from "./grid.ts";
 
 /** Of the breaks along a line, and of the layers across it, this many are looked at. */
 const FEW = 8;
@@ -22,10 +24,14 @@ const [NEAR, FAR] = [1e-11, 1e-3];
 
 const CAUSES: Record<Untreated["cause"], string> = {
   undiffused: "in an equation with no diffusion across the jump",
-  arrangement: "in a term that is not averaged over a cell as diff(k*u_x, x) is",
+  arrangement: "in a term that cannot be averaged over a cell",
   capacity: "and what the equation conserves is not linear in the field",
   corner: "in a corner of a material, where the solution is singular",
 };
+
+type Pairing = { scheme: Scheme; problem: Problem };
+
+const placeText = (problem: Problem, axis: number, at: number) => `${axisNames(problem)[axis]} = ${brief(at)}`;
 
 /** The problem with these expressions in place of all its data. */
 function withData(problem: Problem, data: readonly Expr[]): Problem {
@@ -87,7 +93,7 @@ function jumpIn(
     for (const axis of only === undefined ? problem.domain.keys() : [only]) {
       const switches = chosen(datum.value).filter((each) => contains(each, COORDINATES[axis]));
       const at = switches.length ? jumpAlong(datum, switches, axis) : undefined;
-      if (at !== undefined) return `${problem.polar ? axisNames(problem)[axis] : AXES[axis]} = ${brief(at)}`;
+      if (at !== undefined) return placeText(problem, axis, at);
     }
   }
   return undefined;
@@ -128,13 +134,13 @@ function beyondAveraging(problem: Problem, layering?: Layering): string | undefi
 }
 
 /** The warning, if a jump of the data lowers the order in space of this scheme to 1. */
-export function jumpFault({ scheme, problem }: { scheme: Scheme; problem: Problem }): string | undefined {
+export function jumpFault({ scheme, problem }: Pairing): string | undefined {
   const data = coefficientsOf(problem);
   // With no derivative in space, each node is a problem of its own.
   if (highestDerivative(jetsIn(...data)) === 0) return undefined;
   const canAverage = Layering.suits(problem);
   const beyond = () => beyondAveraging(problem, Layering.of(problem));
-  const lowers = "The order in space is then 1 at best, so check the result with `converge`.";
+  const lowers = "The order in space can then be 1 or less, so check the result with `converge`.";
   if (canAverage && averagesData(scheme)) {
     const cause = beyond();
     return cause && `${cause}. ${lowers}`;
@@ -147,5 +153,20 @@ export function jumpFault({ scheme, problem }: { scheme: Scheme; problem: Proble
   const remedy = canAverage
     ? "A scheme with `differences: {order: 2, conservative: true}` averages the data over the cell."
     : "Smooth the jump with tanh, over several cells.";
-  return `${what}. This scheme takes the data at points, so it misplaces the jump by up to half a cell, and its order in space is 1. ${remedy}`;
+  return `${what}. This scheme takes the data at points, so it misplaces the jump by up to half a cell, and its order in space is in general 1. ${remedy}`;
+}
+
+/** The warning, if a coefficient or a source has a layer that these cells are too wide to sample. */
+export function thinLayerWarnings({ scheme, problem }: Pairing, { cells }: Pick<Grid, "cells">): string[] {
+  const averaged = averagesData(scheme) && Layering.suits(problem);
+  const residuals = problem.equations.map(({ residual }) => residual);
+  // A piece between two breaks is averaged, or else has a jump that `jumpFault` tells of, unless it is a steep ramp.
+  const [thinnest] = featuresOf(withData(problem, residuals), endOf(problem), 1)
+    .filter(({ axis, count, jump }) => count > cells[axis] && (jump === undefined || (jump === 0 && !averaged)))
+    .sort((a, b) => b.count / cells[b.axis] - a.count / cells[a.axis]);
+  if (!thinnest) return [];
+  const { axis, at, count } = thinnest;
+  return [
+    `near ${placeText(problem, axis, at)} a coefficient or a source changes within less than a cell, so the run may miss a layer or misplace it. Use at least ${brief(2 * count, 2)} cells. A thin layer that is written with conditionals is averaged by \`conservative\` differences of order 2, on any grid.`,
+  ];
 }

@@ -85,15 +85,7 @@ function invariantsOf(scheme: Scheme, problem: Problem, form: Form, { formula }:
   ]);
 }
 
-/**
- * The system that a module is written from. On layered media it reads tables of means, where the system that is analyzed
- * has the data themselves. The two agree in the cells that hold no break.
- */
-export function averaged(system: DiscreteSystem): DiscreteSystem {
-  const layering = averagesData(system.scheme) ? Layering.of(system.problem) : undefined;
-  return layering ? derive(system.scheme, system.problem, layering) : system;
-}
-
+/** With `layering`, the rows read its tables of means. */
 export function derive(declared: Scheme, given: Problem, layering?: Layering): DiscreteSystem {
   requireLocal(declared, given);
   const stated = blaming("problem", () =>
@@ -150,6 +142,10 @@ export function derive(declared: Scheme, given: Problem, layering?: Layering): D
     requiredStep: within(["time"], () => formula?.requiredStep()),
     invariants: invariantsOf(scheme, layering?.withDensities(problem) ?? problem, form, time),
     layering,
+    averaged() {
+      const found = averagesData(scheme) && Layering.of(stated);
+      return found ? derive(declared, given, found) : undefined;
+    },
     front: frontLaw(scheme, problem, form, space),
     warnings: [
       ...(formula?.warnings ?? []),

@@ -66,6 +66,8 @@ export interface DiscreteSystem {
   front?: FrontLaw;
   /** Present where the rows read tables of means, in place of the data of layered media. */
   layering?: Layering;
+  /** On layered media, the system that runs. It agrees with this one, which is analyzed, in the cells that hold no break. */
+  averaged(): DiscreteSystem | undefined;
   /** Where the derivation had to depart from the declaration. */
   warnings: readonly string[];
 }

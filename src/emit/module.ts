@@ -1,5 +1,4 @@
 /** From a discrete system to the source of its solver. */
-import { averaged } from "../derive/derive.ts";
 import { minimumCells } from "../derive/pattern.ts";
 import { S } from "../derive/space/shapes.ts";
 import type { DiscreteSystem, Stage } from "../derive/system.ts";
@@ -51,7 +50,7 @@ function planCode(context: Context, nameOf: (stage: Stage) => string | undefined
 }
 
 export function emitModule(derived: DiscreteSystem, templates: Templates): string {
-  const system = averaged(derived);
+  const system = { ...derived, ...derived.averaged(), scheme: derived.scheme, problem: derived.problem };
   const { problem, space, time } = system;
   const context = new Context(system);
   const weights = new Weights(context);

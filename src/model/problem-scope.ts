@@ -45,13 +45,11 @@ export function readDerivative([given, times = ONE, ...rest]: Expr[]): { variabl
 
 function requireContinuous(e: Expr, variable: Sym): void {
   if (!jumpsIn(e).some((test) => hasJets(test) || contains(test, variable))) return;
-  const whole =
-    variable !== T && hasJets(e)
-      ? " Or keep the flux whole, with `differences: {order: 2, conservative: true}` in the scheme."
-      : "";
+  const whole = "Keep the flux whole, with `differences: {order: 2, conservative: true}` in the scheme.";
+  const smooth = "A jump can be smoothed with tanh, and a continuous kink written with min, max or abs.";
   throw new InputError(
     `this differentiates something that may jump in ${variable.name}, and the spike at the jump would be lost.`,
-    `Smooth the jump with tanh; write a continuous kink with min, max or abs.${whole}`,
+    variable !== T && hasJets(e) ? `${whole} ${smooth}` : smooth,
   );
 }
 

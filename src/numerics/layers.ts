@@ -70,8 +70,9 @@ export class Layers {
       const axis = lengths.indexOf(Math.max(...lengths));
       if (lengths[axis] === 0) return void this.crossed.add(this.key(nodes.map(([index]) => index)));
       const [first, last] = nodes[axis];
-      search(nodes.with(axis, [first, (first + last) >> 1]));
-      search(nodes.with(axis, [((first + last) >> 1) + 1, last]));
+      const middle = (first + last) >> 1;
+      search(nodes.map((each, k) => (k === axis ? [first, middle] : each)));
+      search(nodes.map((each, k) => (k === axis ? [middle + 1, last] : each)));
     };
     search(meshes.map(({ cells }) => [-1, cells + 1]));
   }

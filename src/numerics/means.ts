@@ -179,7 +179,7 @@ export class Means {
   private isBlurred(node: Node): boolean {
     const { fluxAxis, layers } = this;
     if (!this.definition.curved) return false;
-    return layers.isCrossed(node) || (fluxAxis >= 0 && layers.isCrossed(node.with(fluxAxis, node[fluxAxis] + 1)));
+    return layers.isCrossed(node) || layers.isCrossed(node.map((index, axis) => index + Number(axis === fluxAxis)));
   }
 
   /** The axis of a flux is innermost, and `finish` maps the mean along it before that is averaged across. */

@@ -2,7 +2,7 @@
 
 import { runaways } from "../analyze/blow-up.ts";
 import { type Grid, gridOf } from "../analyze/grid.ts";
-import { jumpFault } from "../analyze/jumps.ts";
+import { jumpFault, thinLayerWarnings } from "../analyze/jumps.ts";
 import { pulseWarnings } from "../analyze/pulses.ts";
 import { transportOn } from "../analyze/transport.ts";
 import { judge, soundOrders, type Verdict } from "../analyze/verdict.ts";
@@ -62,7 +62,11 @@ export function adviceOn(system: AnySystem, extent?: Extent): Advice {
   const warnings = withSoundScheme(system, verdict, grid);
   const transport = grid && system.kind === "stencil" ? transportOn(system, grid) : undefined;
   return {
-    warnings: [...(grid && !extent?.adaptive ? pulseWarnings(system.problem, grid) : []), ...warnings],
+    warnings: [
+      ...(grid && !extent?.adaptive ? pulseWarnings(system.problem, grid) : []),
+      ...(grid ? thinLayerWarnings(system, grid) : []),
+      ...warnings,
+    ],
     ...(transport && !transport.warning && { wiggles: transport.cause }),
     runaways: grid ? runaways(system, grid.dt) : [],
     growthRate: verdict.stability?.growthRate ?? 0,

@@ -3,6 +3,7 @@
 import { requireConditions } from "../analyze/conditions.ts";
 import { inRealFields } from "../analyze/spectral/frozen.ts";
 import { derive } from "../derive/derive.ts";
+import { averagesData, Layering } from "../derive/rewrite/layered.ts";
 import { deriveSpectral } from "../derive/spectral/derive.ts";
 import type { AnySystem } from "../derive/system.ts";
 import type { Parameter } from "../model/parameters.ts";
@@ -14,7 +15,7 @@ import { constantOf, itemsOf, numberOf, type Settings, shareSettings, withSettin
 import { blaming, InputError, within } from "../numerics/errors.ts";
 import type { SolverOptions } from "../numerics/setup.ts";
 import { plainName } from "../symbolic/spelling.ts";
-import { library, load } from "./catalogue.ts";
+import { catalogue, library, load } from "./catalogue.ts";
 import { type Document, placed } from "./document.ts";
 import { findSource, givenFor, type Start } from "./start.ts";
 
@@ -78,6 +79,15 @@ export async function loadProblem(
   return { document, sourceFile, problem: here(() => readProblem(document.data, source)) };
 }
 
+/** The refusal of a flux that jumps, with the name of a scheme of the catalogue that takes it. */
+function withSuitedScheme({ reason, remedy, path, mark }: InputError): InputError {
+  const shelf = library();
+  const suited = [...catalogue("scheme").keys()].find((name) =>
+    averagesData(inherit(shelf.scheme(name), shelf) as Scheme),
+  );
+  return new InputError(reason, `${suited ? `${suited} takes layered media. ` : ""}${remedy}`, path, undefined, mark);
+}
+
 export async function prepare(
   schemeInput: SchemeInput,
   problemInput: ProblemInput,
@@ -96,8 +106,10 @@ export async function prepare(
     source === "problem" ? problemDocument : path.length ? schemeDocument : undefined;
   // Whether an end is degenerate depends on the values in use; the closure that then serves holds for all values.
   const parameters = withSettings(problem.parameters, shares.problem);
+  const refused = problem.jump && !scheme.space.differences?.conservative && Layering.suits(problem);
+  const jump = problem.jump && refused ? withSuitedScheme(problem.jump) : problem.jump;
   const derived = placed(origin, () =>
-    (isSpectral(scheme) ? deriveSpectral : derive)(scheme, { ...problem, parameters }),
+    (isSpectral(scheme) ? deriveSpectral : derive)(scheme, { ...problem, parameters, jump }),
   );
   const given = await givenFor(derived.problem, sourceFile, start);
   const declared: AnySystem = {

@@ -2,9 +2,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { compile, generate, InputError, RunError, run } from "schemegen";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { loadSource } from "../../src/runtime/compile.ts";
+import { loadSource, programOf } from "../../src/runtime/compile.ts";
 import { loadNative } from "../../src/runtime/native.ts";
-import { distance, failure, largest } from "../support.ts";
+import { prepare } from "../../src/runtime/prepare.ts";
+import { distance, failure, largest, thinned } from "../support.ts";
 import { NO_COMPILER } from "./support.ts";
 
 const EVERYTHING = import.meta.env.MODE === "all";
@@ -69,6 +70,24 @@ describe.skipIf(NO_COMPILER)("the native back end", () => {
     const source = readFileSync(`generated/${file}`, "utf8");
     const [native, plain] = [await loadNative(source, { threads: 2 }), await loadSource(source)];
     expectSame(solve(native, [240, 96, 32]), solve(plain, [240, 96, 32]));
+  });
+
+  test.each(thinned(["x < 0.37", "x^2 + y^2 < 0.37", "y < 0.37"], 3, 1))("agrees on layers at %s", async (inside) => {
+    const problem = {
+      name: "layers",
+      equations: `(${inside} ? 2 : 7)*u_t = div((${inside} ? 1 + u^2 : 5)*grad(u))`,
+      domain: { x: [0, 1], ...(inside.includes("y") && { y: [0, 1] }) },
+      time: [0, 10],
+      initial: { u: "x < 0.6 ? 1 : 0" },
+      boundary: { all: "u_n + u = 0" },
+    };
+    const { source } = programOf(
+      await prepare({ ...MIDPOINT, space: { differences: { order: 2, conservative: true } } }, problem),
+    );
+    const declined = [];
+    const native = await loadNative(source, { checked: true, onCall: (place, taken) => taken || declined.push(place) });
+    expectSame(solve(native, [12, 12]), solve(await loadSource(source), [12, 12]));
+    expect(declined).toEqual([]);
   });
 
   test("transforms agree for every radix and layout, with every index checked", async () => {

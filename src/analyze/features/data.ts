@@ -1,13 +1,13 @@
 /** The data of a problem as functions on boxes of space and time, and the search for their peaks by interval bounds. */
 import { inParts } from "../../derive/rewrite/complex.ts";
-import { COORDINATES, isJet, T } from "../../model/jets.ts";
+import { COORDINATES, highestDerivative, isJet, jetsIn, T } from "../../model/jets.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import type { Problem } from "../../model/problem.ts";
 import { SIDES } from "../../model/sides.ts";
 import { boundsOf, type Interval, type Tape } from "../../numerics/interval.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { collect } from "../../symbolic/expand.ts";
-import { childrenOf, type Expr, type Sym } from "../../symbolic/expr.ts";
+import { childrenOf, type Expr, pow, type Sym } from "../../symbolic/expr.ts";
 import { tapeOf } from "../../symbolic/tape.ts";
 import { contains, symbolsOf } from "../../symbolic/traverse.ts";
 
@@ -112,6 +112,11 @@ export function dataOf(problem: Problem, until: number): Datum[] {
   return [
     ...[...problem.initial.values()].flatMap((e) => data("initial", withSide(whole, domain.length, start), e)),
     ...problem.equations.flatMap(({ residual }) => data("equation", whole, residual)),
+    // A dip in a conductivity is a peak in the resistance, and a far narrower one.
+    ...problem.equations
+      .flatMap(({ residual }) => (problem.complex.length ? [] : [...collect(residual, isJet)]))
+      .filter(([term]) => highestDerivative(jetsIn(term)) === 2)
+      .flatMap(([, conductivity]) => data("equation", whole, pow(conductivity, -1))),
     ...problem.pointSources.flatMap(({ amplitude }) => data("equation", whole, amplitude)),
     ...onSides,
   ].filter((datum) => axesOf(datum, datum.value).length > 0);

@@ -3,7 +3,7 @@
  * each cell. In a cell that holds an interface the flux is nearly constant while the slope is not, so the resistances of
  * its layers add up. In all other cells the means are samples, and the equations are those of conservative.ts.
  */
-import type { FluxForm } from "../../model/fluxes.ts";
+import type { Divergence, FluxForm } from "../../model/fluxes.ts";
 import {
   COORDINATES,
   hasJets,
@@ -22,7 +22,7 @@ import { hasInterface, isStill } from "../../model/jumps.ts";
 import type { Equation, Problem } from "../../model/problem.ts";
 import type { Scheme } from "../../model/scheme.ts";
 import { atEnds, SIDES } from "../../model/sides.ts";
-import { collect } from "../../symbolic/expand.ts";
+import { collect, linearIn } from "../../symbolic/expand.ts";
 import {
   add,
   call,
@@ -222,6 +222,26 @@ export class Layering {
     });
   }
 
+  /** The reciprocal of a conductivity, with its still datum as a factor of its own if it has just one. */
+  private resistance(conductivity: Expr): Expr {
+    const terms = [...this.averager.split(conductivity)];
+    const whole = terms.length === 1 ? mul(...terms[0]) : conductivity;
+    return div(product(factorsOf(whole).map(reciprocal)), num(coefficientOf(whole)));
+  }
+
+  /**
+   * The moment in diff(stiffness*u_xx, x, 2), if the stiffness has an interface. A second difference is the mean of u_xx
+   * under a hat, where the moment is nearly constant.
+   */
+  private moment({ flux, times }: Divergence): Expr | undefined {
+    const [jet, ...others] = jetsIn(flux);
+    if (times !== 2 || others.length || jet.x !== 2 || this.problem.domain.length > 1) return undefined;
+    const form = hasInterface(flux) ? linearIn(flux, jetSymbol(jet)) : undefined;
+    if (!form || hasJets(form.slope)) return undefined;
+    const mean = (e: Expr) => this.averager.mean(mul(e, this.resistance(form.slope)), [{ over: "hat" }]);
+    return div(add(jetSymbol(jet), mean(form.rest)), mean(ONE));
+  }
+
   /** e with each slope along an axis as it varies within a cell. */
   private withLocalSlopes(e: Expr, axis: number): Expr {
     const conductors = this.kinksIn(e).filter((each) => each.axis === axis);
@@ -246,9 +266,7 @@ export class Layering {
     const { axis, conductivity } = conductor;
     const [{ along }] = this.arranged.filter(({ conductors }) => conductors.includes(conductor));
     const cell = over(along, axis, "cell");
-    const terms = [...averager.split(conductivity)];
-    const whole = terms.length === 1 ? mul(...terms[0]) : conductivity;
-    const resistance = div(product(factorsOf(whole).map(reciprocal)), num(coefficientOf(whole)));
+    const resistance = this.resistance(conductivity);
     const drift = this.withLocalSlopes(conductor.drift, axis);
     const mean = (e: Expr) => this.released(averager.mean(e, cell), axis);
     const width = mean(ONE);
@@ -327,6 +345,8 @@ export class Layering {
     const discrete = mapSymbols(whole, (symbol) => {
       const divergence = this.divergences.get(symbol);
       if (!divergence) return undefined;
+      const moment = this.moment(divergence);
+      if (moment) return differenced({ ...divergence, flux: moment }, ORDER);
       const across = over(along, divergence.axis, Differences.isStaggered(divergence) ? "cell" : "point");
       const width = averager.mean(ONE, over(along, divergence.axis, "point"));
       return div(differenced({ ...divergence, flux: averager.mean(divergence.flux, across) }, ORDER), width);
@@ -347,8 +367,10 @@ export class Layering {
       if (along[axis].over === "point" && (order > 0 || this.arranged.length > 1))
         note("undiffused", axis, [residual, ...fluxesIn(residual).map(({ flux }) => flux)]);
       for (const [whole, coefficient] of along[axis].over === "hat" ? terms : []) {
-        const fluxes = fluxesIn(whole).filter((each) => each.axis === axis || hasInterface(coefficient, axis));
-        const highest = orderAlong(whole, axis, divergences) === order ? [coefficient] : [];
+        const fluxes = fluxesIn(whole).filter(
+          (each) => !this.moment(each) && (each.axis === axis || hasInterface(coefficient, axis)),
+        );
+        const highest = orderAlong(whole, axis, divergences) > 1 ? [coefficient] : [];
         note("arrangement", axis, [whole, ...highest, ...fluxes.map(({ flux }) => flux)]);
       }
     }
