@@ -32,6 +32,8 @@ export interface Verdict {
   warnings: string[];
   /** Those of the warnings that no change of dt or of the grid would mend, but another scheme might. */
   faults?: string[];
+  /** Those of the warnings that rest on the derived orders. */
+  ofOrder: string[];
   /** What else sets the order, and needs no warning. */
   remarks?: string[];
 }
@@ -101,6 +103,7 @@ export function judge(system: AnySystem, grid?: Grid, truncation?: Truncation): 
       ...unstable,
     ],
     faults: [...faults, ...(stability?.stepLimit === null ? unstable.slice(-1) : [])],
+    ofOrder: [...faults, ...doubts],
     remarks,
   };
 }

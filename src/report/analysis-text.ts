@@ -1,7 +1,10 @@
 /** The analysis, for a person to read. */
+import type { Evidence } from "../analyze/check/claim.ts";
 import { brief } from "../analyze/figures.ts";
 import type { AmplificationReport, AnalysisReport, Standing, StepErrorReport, WavesReport } from "./analysis.ts";
+import type { ClaimsReport } from "./evidence.ts";
 import { definitions, type Lines, part, section, table } from "./layout.ts";
+import { waveRows } from "./wave-table.ts";
 
 /** JSON has the whole of a formula. */
 const MAX_LENGTH = 400;
@@ -9,14 +12,14 @@ const MAX_LENGTH = 400;
 export const clipped = (text: string): string =>
   text.length > MAX_LENGTH ? `${text.slice(0, text.lastIndexOf(" ", MAX_LENGTH))} ... (the rest is in --json)` : text;
 
-const noteOf = ({ note }: Standing): Lines => (note ? [note] : []);
-const titled = (title: string, standing: Standing, body: Lines) =>
-  section(`${title} (${standing.status})`, [
-    ...(standing.status === "not applicable" ? [] : body),
-    ...noteOf(standing),
-  ]);
+/** A part that does not apply claims nothing, and one that is withheld has the measurement in its note. */
+function titled(title: string, { status, note }: Standing, evidence: Evidence | undefined, body: Lines): Lines {
+  const absent = status === "not applicable";
+  const words = evidence === "measured" ? [evidence] : absent || !evidence ? [status] : [status, evidence];
+  return section(`${title} (${words.join(", ")})`, [...(absent ? [] : body), ...(note ? [note] : [])]);
+}
 
-export function stepErrorText(report: StepErrorReport): Lines {
+export function stepErrorText(report: StepErrorReport, evidence: Evidence): Lines {
   const { equations } = report;
   const terms = equations.flatMap(({ field, terms: own }) =>
     own.map(({ h, dt, formula }, k) => [
@@ -24,7 +27,7 @@ export function stepErrorText(report: StepErrorReport): Lines {
       clipped(formula ?? `a term of order h^${h} * dt^${dt}, too long to write`),
     ]),
   );
-  return titled("Truncation error of the whole step", report, [
+  return titled("Truncation error of the whole step", report, evidence, [
     ...part("Leading terms, scheme - equation", table(terms)),
     ...part(
       "Modified equation",
@@ -33,7 +36,7 @@ export function stepErrorText(report: StepErrorReport): Lines {
   ]);
 }
 
-function amplificationText(report: AmplificationReport): Lines {
+function amplificationText(report: AmplificationReport, evidence: Evidence): Lines {
   const { polynomial, factor, z, dissipation, dispersion, coefficients } = report;
   const formulas = [
     factor ? `G = ${factor}` : `0 = ${polynomial}`,
@@ -41,19 +44,19 @@ function amplificationText(report: AmplificationReport): Lines {
     ...(dissipation ? [`|G|^2 = ${dissipation}`] : []),
     ...(dispersion ? [dispersion] : []),
   ];
-  return titled("Amplification factor G of a wave with k*h = theta", report, [
+  return titled("Amplification factor G of a wave with k*h = theta", report, evidence, [
     ...formulas.map(clipped),
     ...definitions(coefficients).map(clipped),
   ]);
 }
 
-function limitText(report: AnalysisReport["stepLimit"]): Lines {
-  if (!("verdict" in report)) return titled("Step limit", report, []);
+function limitText(report: AnalysisReport["stepLimit"], evidence: Evidence): Lines {
+  if (!("verdict" in report)) return titled("Step limit", report, evidence, []);
   const { verdict, dt, formula, wave } = report;
   const limit = dt
     ? `: dt <= ${formula ? `${formula}${report.status === "exact" ? " =" : ", here"} ` : ""}${brief(dt, 5)}`
     : "";
-  return titled("Step limit of the waves", report, [
+  return titled("Step limit of the waves", report, evidence, [
     `The scheme is ${verdict}${limit}`,
     ...(wave
       ? [`The first wave to grow has theta/pi = ${wave.map((theta) => brief(theta / Math.PI)).join(", ")}`]
@@ -61,28 +64,17 @@ function limitText(report: AnalysisReport["stepLimit"]): Lines {
   ]);
 }
 
-/** The branch that travels forward, at a few wavelengths. */
-function wavesText(report: WavesReport): Lines {
-  const { theta, branches } = report;
-  const reach = (branch: (typeof branches)[number]) => (branch.exact?.phase[0] ?? 0) + 1e-9 * branch.modulus[0];
-  const physical = branches.filter(({ exact }) => exact).sort((a, b) => reach(b) - reach(a));
-  const exact = physical[0]?.exact;
-  if (!exact) return [];
-  const travels = exact.phase.some((phase) => Math.abs(phase) > 1e-12);
-  const rows = [16, 8, 4, 2].flatMap((cells) => {
-    const k = theta.findIndex((each) => each >= (2 * Math.PI) / cells - 1e-9);
-    // Two branches that have met may have been exchanged, which shows as one that runs backward beside one that does not.
-    const forward = physical.filter(({ phase }) => phase[k] * exact.phase[k] > 0);
-    const branch = forward.length === 1 && physical.length === 2 ? forward[0] : physical[0];
-    const speed = travels && exact.phase[k] ? brief(branch.phase[k] / exact.phase[k], 6) : "";
-    return k < 0 ? [] : [[String(cells), brief(branch.modulus[k], 6), brief(exact.modulus[k], 6), speed]];
-  });
-  const head = ["cells a wavelength", "|G|", "exact", travels ? "speed/exact" : ""];
-  return titled(
-    "Dissipation and dispersion",
-    report,
-    table([head, ...rows], () => true),
-  );
+function wavesText(report: WavesReport, evidence: Evidence): Lines {
+  const rows = waveRows(report);
+  const head = ["cells a wavelength", "|G|", "exact", "speed/exact"].slice(0, rows[0]?.length);
+  return rows.length
+    ? titled(
+        "Dissipation and dispersion",
+        report,
+        evidence,
+        table([head, ...rows], () => true),
+      )
+    : [];
 }
 
 export function wavesAndModesText({
@@ -91,13 +83,14 @@ export function wavesAndModesText({
   waves,
   spectrum,
   findings = [],
-}: Partial<AnalysisReport>): Lines {
+  evidence,
+}: ClaimsReport): Lines {
   const radius = spectrum && `Spectral radius on ${spectrum.cells.join(" x ")} cells: ${brief(spectrum.radius, 6)}`;
   return [
-    ...(amplification ? amplificationText(amplification) : []),
-    ...(stepLimit ? limitText(stepLimit) : []),
-    ...(waves ? wavesText(waves) : []),
-    ...(spectrum && radius ? titled("Spectrum of the step with its end rows", spectrum, [radius]) : []),
+    ...(amplification ? amplificationText(amplification, evidence.amplification) : []),
+    ...(stepLimit ? limitText(stepLimit, evidence.stepLimit) : []),
+    ...(waves ? wavesText(waves, evidence.waves) : []),
+    ...(spectrum && radius ? titled("Spectrum of the step with its end rows", spectrum, "unchecked", [radius]) : []),
     ...section(
       "Findings",
       findings.map(({ text }) => text),

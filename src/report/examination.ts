@@ -1,4 +1,5 @@
 /** Everything that `inspect` derives of a system of stencils. */
+import { termsOf } from "../analyze/check/verdict.ts";
 import { dispersionOf } from "../analyze/dispersion.ts";
 import { Truncation } from "../analyze/expansion/truncation.ts";
 import { FrozenRows } from "../analyze/fourier/entries.ts";
@@ -13,13 +14,21 @@ import type { Values } from "../symbolic/evaluate.ts";
 import type { AnalysisReport } from "./analysis.ts";
 import { describeRegion, describeWaves } from "./curves.ts";
 import { type Deferred, once } from "./deferred.ts";
+import type { Analysis } from "./evidence.ts";
 import { Abbreviations } from "./formulas.ts";
-import { describeSpectrum, describeStepLimit, findingsOf, orderFindings } from "./stability.ts";
+import { describeSpectrum, describeStepLimit, findingsOf } from "./stability.ts";
 import { describeStepError } from "./step-error.ts";
-import { describeSystem, type SystemReport } from "./system.ts";
+import { describeResiduals, describeSystem, type SystemReport } from "./system.ts";
 import { describeAmplification, describeStepStencil } from "./von-neumann.ts";
 
-type OnGrid = Deferred<Omit<AnalysisReport, "stepError" | "amplification"> & Pick<SystemReport, "stability">>;
+type OnGrid = Deferred<Omit<AnalysisReport, "stepError" | "amplification">> & Pick<Analysis, "stability">;
+
+/** The rows, which claim nothing, and the analysis, which may not be printed as it is. */
+export interface Examination {
+  report: Omit<SystemReport, "abbreviations">;
+  abbreviations(): SystemReport["abbreviations"];
+  analysis: Analysis;
+}
 
 const MOVING = { status: "not applicable", note: "The boundary moves, and each step has its own grid." } as const;
 const WITHOUT_GRID: OnGrid = {
@@ -54,48 +63,37 @@ function onGrid(rows: () => FrozenRows, system: DiscreteSystem, verdict: Verdict
     region: () => ({ ...note(), ...describeRegion(rows(), waves(), values()) }),
     spectrum,
     findings: () => findingsOf(verdict, waves(), place(), curves(), spectrum),
-    stability: () =>
-      verdict.stability && {
-        cells: grid.cells,
-        dt: grid.dt,
-        ...withSlowGrowth(verdict.stability, waves(), () => spectrum().radius),
-      },
+    stability: () => verdict.stability && withSlowGrowth(verdict.stability, waves(), () => spectrum().radius),
   };
 }
 
-/** `asked` says that the grid is the user's own, which is worth a larger spectrum. `later` are the costly parts. */
-export function examine(
-  system: DiscreteSystem,
-  grid: Grid | undefined,
-  asked: boolean,
-): {
-  verdict: Verdict;
-  report: SystemReport;
-  later: Deferred<AnalysisReport & Pick<SystemReport, "abbreviations" | "stability">>;
-} {
+/** `asked` says that the grid is the user's own, which is worth a larger spectrum. */
+export function examine(system: DiscreteSystem, grid: Grid | undefined, asked: boolean): Examination {
   const { state } = dispersionOf(system);
   const truncation = new Truncation(state, "quick");
   const verdict = judge(system, grid, truncation);
   const data = new Abbreviations();
-  const report = describeSystem(system, verdict, truncation, data);
+  const residuals = describeResiduals(system, verdict, truncation, data);
+  const report = describeSystem(system, data);
   // The formulas give out names as they are written, so they are written together, and before anything else uses one.
   const formulas = once(() => {
     const rows = new FrozenRows(system);
-    const stepError = describeStepError(
-      system,
-      truncation.byOffsets ? truncation : new Truncation(state, "thorough"),
-      data,
-    );
-    const amplification = describeAmplification(rows, (e) => show(data.shorten(e)));
-    return { rows, stepError, amplification };
+    const thorough = truncation.byOffsets ? truncation : new Truncation(state, "thorough");
+    const stepError = describeStepError(system, thorough, data);
+    return { rows, thorough, stepError, ...describeAmplification(rows, (e) => show(data.shorten(e))) };
   });
-  const { findings, ...numerical } = grid ? onGrid(() => formulas().rows, system, verdict, grid, asked) : WITHOUT_GRID;
-  const later = {
+  const { stability, ...numerical } = grid ? onGrid(() => formulas().rows, system, verdict, grid, asked) : WITHOUT_GRID;
+  return {
+    report,
     abbreviations: () => formulas() && data.definitions,
-    stepError: () => formulas().stepError,
-    amplification: () => formulas().amplification,
-    ...numerical,
-    findings: () => [...orderFindings(verdict), ...findings()],
+    analysis: {
+      verdict,
+      terms: termsOf(truncation.terms),
+      stepTerms: () => termsOf(formulas().thorough.terms),
+      factors: () => formulas().factors,
+      stability,
+      truncation: residuals,
+      parts: { stepError: () => formulas().stepError, amplification: () => formulas().amplification, ...numerical },
+    },
   };
-  return { verdict, report, later };
 }

@@ -5,8 +5,9 @@ import { pathText } from "../analyze/paths.ts";
 import { growthText } from "../analyze/stability.ts";
 import type { TableauReport } from "../analyze/tableau.ts";
 import { range } from "../derive/space/stencil.ts";
-import type { AnalysisReport } from "./analysis.ts";
 import { clipped, stepErrorText, wavesAndModesText } from "./analysis-text.ts";
+import type { ClaimsReport } from "./evidence.ts";
+import { evidenceRows } from "./evidence-table.ts";
 import { coefficientName, type StencilReport } from "./formulas.ts";
 import { definitions, indented, type Lines, part, section, table } from "./layout.ts";
 import type { SchemeReport } from "./scheme.ts";
@@ -111,7 +112,7 @@ const endText = ({ rows, eliminated, sites }: EndReport): Lines => [
   ),
 ];
 
-function stabilityText(stability: NonNullable<SystemReport["stability"]>): Lines {
+function stabilityText(stability: NonNullable<ClaimsReport["stability"]>): Lines {
   const { amplification, shortestWave } = stability;
   return [
     `Largest |G| of any wave: ${brief(amplification, 6)}`,
@@ -120,8 +121,8 @@ function stabilityText(stability: NonNullable<SystemReport["stability"]>): Lines
   ];
 }
 
-export function systemText(report: SystemReport & Partial<AnalysisReport> & { derived?: Listing[] }): Lines {
-  const { boundary, order, truncation, stability } = report;
+export function systemText(report: SystemReport & ClaimsReport & { derived?: Listing[] }): Lines {
+  const { boundary, order, truncation, stability, evidence } = report;
   const inTime = report.stepError?.equations.some(({ terms }) => terms.some(({ dt, formula }) => dt && formula));
   const power = (value: number | "spectral" | null) => (value === 0 ? "inconsistent" : String(value ?? "-"));
   return [
@@ -138,7 +139,7 @@ export function systemText(report: SystemReport & Partial<AnalysisReport> & { de
       section(`The ${side} end: ${report.closure}`, endText(end)),
     ),
     ...listed(report.derived),
-    ...(report.stepError ? stepErrorText(report.stepError) : []),
+    ...(report.stepError ? stepErrorText(report.stepError, evidence.stepError) : []),
     ...section(
       "Residual of the exact solution",
       table([
@@ -151,7 +152,7 @@ export function systemText(report: SystemReport & Partial<AnalysisReport> & { de
     ),
     ...section("Data", definitions(report.abbreviations).map(clipped)),
     ...section(
-      "Order",
+      `Order (${evidence.order})`,
       table([
         ["", "in h", "in dt"],
         ["interior", power(order.space), power(order.time)],
@@ -167,10 +168,11 @@ export function systemText(report: SystemReport & Partial<AnalysisReport> & { de
     ),
     ...(stability
       ? section(
-          `Stability on ${stability.cells.join(" x ")} cells with dt = ${brief(stability.dt)} (numerical, about the initial data)`,
+          `Stability on ${stability.cells.join(" x ")} cells with dt = ${brief(stability.dt)} (${evidence.stable === "measured" ? "" : "numerical, "}${evidence.stable}, about the initial data)`,
           stabilityText(stability),
         )
       : []),
     ...wavesAndModesText(report),
+    ...section("Evidence", table(evidenceRows(report))),
   ];
 }

@@ -6,7 +6,7 @@ import type { AnySystem } from "../derive/system.ts";
 import { withNames } from "../model/jets.ts";
 import { axisNames } from "../model/polar.ts";
 import type { Sym } from "../symbolic/expr.ts";
-import type { AnalysisReport } from "./analysis.ts";
+import type { ClaimsReport } from "./evidence.ts";
 import type { SchemeReport } from "./scheme.ts";
 import type { Listing } from "./spectral.ts";
 import type { SystemReport } from "./system.ts";
@@ -110,7 +110,7 @@ export function inNotation<Report extends SchemeReport & { listings?: Listing[];
   });
 }
 
-type Inspected = SchemeReport & Partial<SystemReport & AnalysisReport & { notation: Notation }>;
+type Inspected = SchemeReport & Partial<SystemReport & ClaimsReport & { notation: Notation }>;
 
 const mapped = <Value>(record: Record<string, Value>, map: (key: string, value: Value) => [string, Value]) =>
   Object.fromEntries(Object.entries(record).map(([key, value]) => map(key, value)));

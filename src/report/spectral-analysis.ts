@@ -1,18 +1,22 @@
 /** For a global basis, those parts of the analysis that do not rest on stencils. */
+
+import { analyzedFactors } from "../analyze/check/factors.ts";
 import { dispersionOf } from "../analyze/dispersion.ts";
 import { type Complex, modulus } from "../analyze/eigenvalues.ts";
 import { brief } from "../analyze/figures.ts";
 import type { Grid } from "../analyze/grid.ts";
 import { inRealFields } from "../analyze/spectral/frozen.ts";
 import { ratesOn, soleTableau, spectralStability, unanalyzed } from "../analyze/spectral/stability.ts";
+import type { Stability } from "../analyze/stability.ts";
 import { describeTableau } from "../analyze/tableau.ts";
 import { polynomialOfTableau } from "../analyze/test-equation.ts";
-import type { Verdict } from "../analyze/verdict.ts";
+import { judge } from "../analyze/verdict.ts";
 import type { SpectralSystem } from "../derive/spectral/system.ts";
 import type { AnalysisReport } from "./analysis.ts";
 import { regionOf, rounded } from "./curves.ts";
-import type { Deferred } from "./deferred.ts";
-import { orderFindings } from "./stability.ts";
+import { once } from "./deferred.ts";
+import type { Analysis } from "./evidence.ts";
+import { describeSpectralWaves } from "./spectral-waves.ts";
 
 const without = (note: string) => ({ status: "not applicable", note }) as const;
 const NO_TABLEAU = without("The step is not one tableau applied to the whole equation.");
@@ -44,17 +48,26 @@ function describeLimit(system: SpectralSystem, grid?: Grid): AnalysisReport["ste
     : { status: "numerical", verdict: "unstable for every step", scan };
 }
 
-export function analyzeSpectral(
-  system: SpectralSystem,
-  verdict: Verdict,
-  grid?: Grid,
-): Deferred<Pick<AnalysisReport, "stepError" | "amplification" | "stepLimit" | "region" | "findings">> {
+/** The verdict counts only growth that would harm the run. A report shows the limit too, and must count what that reveals. */
+function withSlowGrowth(stability: Stability, limit: AnalysisReport["stepLimit"], dt: number): Stability {
+  if (stability.unstable || !("verdict" in limit)) return stability;
+  if (limit.verdict !== "unstable for every step" && dt <= (limit.dt ?? dt)) return stability;
+  return {
+    ...stability,
+    unstable: { mode: "wave", factor: stability.amplification, slow: true },
+    stepLimit: limit.dt ?? null,
+  };
+}
+
+export function analyzeSpectral(system: SpectralSystem, grid?: Grid): Analysis {
+  const verdict = judge(system, grid);
+  const limit = once(() => describeLimit(system, grid));
   const tableau = soleTableau(system);
   const points = (on: Grid) =>
     ratesOn(system, on).flatMap(([re, im]) =>
       [im, -im].map((each): Complex => [rounded(re * on.dt, 6), rounded(each * on.dt, 6)]),
     );
-  return {
+  const parts: Analysis["parts"] = {
     stepError: () => ({ ...without("With a global basis, the error has no series in h."), equations: [] }),
     amplification: () =>
       tableau
@@ -65,11 +78,22 @@ export function analyzeSpectral(
             coefficients: {},
           }
         : { ...NO_TABLEAU, coefficients: {} },
-    stepLimit: () => describeLimit(system, grid),
+    stepLimit: limit,
     region: () =>
       tableau
         ? { ...regionOf(polynomialOfTableau(tableau)), points: grid ? points(grid) : [] }
         : { ...NO_TABLEAU, re: [], im: [], modulus: [], points: [] },
-    findings: () => orderFindings(verdict),
+    waves: () =>
+      grid ? describeSpectralWaves(system, grid) : { ...without("There is no grid."), theta: [], branches: [] },
+  };
+  return {
+    verdict,
+    terms: [],
+    stepTerms: () => [],
+    // R(z) at the equation's own rates is just what the numerical analysis takes for a tableau.
+    factors: () => tableau && grid && analyzedFactors(grid),
+    stability: () => grid && verdict.stability && withSlowGrowth(verdict.stability, limit(), grid.dt),
+    truncation: { space: {} },
+    parts,
   };
 }

@@ -1,11 +1,9 @@
 /** What is derived for a scheme with a global basis. */
 
-import type { Grid } from "../analyze/grid.ts";
 import { countsIn } from "../analyze/spectral/order.ts";
 import { unanalyzed } from "../analyze/spectral/stability.ts";
 import { hasExactOrder } from "../analyze/spectral/verdict.ts";
 import { describeTableau, tableauAt } from "../analyze/tableau.ts";
-import type { Verdict } from "../analyze/verdict.ts";
 import { basisText, readBases } from "../derive/spectral/axes.ts";
 import { DEFAULT_FORM } from "../derive/spectral/steps.ts";
 import { type AxisBasis, flatten, type SpectralSystem, type Statement } from "../derive/spectral/system.ts";
@@ -16,11 +14,9 @@ import type { Scheme } from "../model/scheme.ts";
 import type { StepDeclaration } from "../model/scheme-schema.ts";
 import { call, type Expr, mul, sum } from "../symbolic/expr.ts";
 import { mapChildren, memoized } from "../symbolic/traverse.ts";
-import type { WavesReport } from "./analysis.ts";
 import { Abbreviations } from "./formulas.ts";
 import { indented, type Lines } from "./layout.ts";
 import { describeDeclaration, type SchemeReport } from "./scheme.ts";
-import { describeSpectralWaves } from "./spectral-waves.ts";
 import type { SystemReport } from "./system.ts";
 
 /** A part of a report that only a global basis has. A line is a formula, unless it is a heading or `prose`. */
@@ -113,11 +109,7 @@ function methods(system: SpectralSystem): string[] {
   ];
 }
 
-export function describeSpectralSystem(
-  system: SpectralSystem,
-  verdict: Verdict,
-  grid?: Grid,
-): SystemReport & { derived: Listing[]; waves?: WavesReport } {
+export function describeSpectralSystem(system: SpectralSystem): SystemReport & { derived: Listing[] } {
   const { problem, form, stiff = new Map<string, Map<string, Expr>>() } = system;
   const data = new Abbreviations();
   const plain = (e: Expr) => showIn(problem, spelt(e));
@@ -165,9 +157,5 @@ export function describeSpectralSystem(
     ],
     closure: "each condition takes the row of its end",
     abbreviations: data.definitions,
-    truncation: { space: {} },
-    order: verdict.order,
-    waves: grid && describeSpectralWaves(system, grid),
-    stability: grid && verdict.stability && { cells: grid.cells, dt: grid.dt, ...verdict.stability },
   };
 }

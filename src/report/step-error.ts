@@ -2,13 +2,11 @@
 
 import { attempt, type ErrorTerm } from "../analyze/expansion/leading.ts";
 import { inProblemFields } from "../analyze/expansion/step.ts";
-import { readsGrid, type Truncation } from "../analyze/expansion/truncation.ts";
+import { plainLaw, type Truncation } from "../analyze/expansion/truncation.ts";
 import { brief } from "../analyze/figures.ts";
 import { lastPlaceIn } from "../analyze/rounding.ts";
 import { keepsGuards } from "../analyze/ties.ts";
-import { firstOrderForm } from "../derive/rewrite/first-order.ts";
-import { type Law, partsOf, withVelocities } from "../derive/rewrite/form.ts";
-import { secondOrderForm } from "../derive/rewrite/second-order.ts";
+import { type Law, withVelocities } from "../derive/rewrite/form.ts";
 import type { DiscreteSystem } from "../derive/system.ts";
 import { fieldSymbol, hasJets, jetsIn, rankOf, show, totalDerivative } from "../model/jets.ts";
 import { add, childrenOf, type Expr, factorsOf, mul, num, product, sum, ZERO } from "../symbolic/expr.ts";
@@ -50,14 +48,6 @@ function withTimeDerivative(system: DiscreteSystem, { solutions, whole }: Trunca
   return share && rest && 3 * rest.size <= 2 * coefficient.size
     ? { lead: mul(num(share), fieldSymbol(law.field, 0, count)), rest }
     : undefined;
-}
-
-/** A law without what the scheme has put into it. */
-function plainLaw({ problem }: DiscreteSystem, law: Law): Law {
-  if (!readsGrid(partsOf(law))) return law;
-  const form = firstOrderForm(problem);
-  const { laws } = (law.kind === "evolution" && law.secondOrder && secondOrderForm(form)) || form;
-  return laws.find(({ field }) => field === law.field) ?? law;
 }
 
 export function describeStepError(

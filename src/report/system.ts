@@ -1,10 +1,8 @@
-/** What is derived for a scheme on a problem: its rows, its ends and its errors. */
+/** What is derived for a scheme on a problem: its rows, its ends and its residuals. */
 import { Coefficients, linearCondition, regularSites } from "../analyze/elimination.ts";
 import type { Truncation } from "../analyze/expansion/truncation.ts";
-import type { Grid } from "../analyze/grid.ts";
-import type { Stability } from "../analyze/stability.ts";
 import { linearError, testPolynomials } from "../analyze/test-equation.ts";
-import type { Orders, Verdict } from "../analyze/verdict.ts";
+import type { Verdict } from "../analyze/verdict.ts";
 import { type Law, partsOf } from "../derive/rewrite/form.ts";
 import type { Site } from "../derive/space/sites.ts";
 import type { DiscreteSystem, Row, Stage } from "../derive/system.ts";
@@ -43,10 +41,6 @@ export interface SystemReport {
   closure: string;
   /** The long pieces of data that the formulas name. */
   abbreviations: Record<string, string>;
-  /** The leading residual of the exact solution: in space for each field's equation, and in time if it were linear. */
-  truncation: { space: Record<string, string>; time?: string };
-  order: Orders;
-  stability?: Stability & Pick<Grid, "cells" | "dt">;
 }
 
 class Writer {
@@ -157,15 +151,13 @@ function timeResidual({ order }: Verdict, system: DiscreteSystem): string | unde
   return `${show(mul(error.constant, pow(DT, error.order)))} * ${name}_${"t".repeat(error.order + 1)}`;
 }
 
-export function describeSystem(
+export function describeResiduals(
   system: DiscreteSystem,
   verdict: Verdict,
   truncation: Truncation,
   data: Abbreviations,
-): SystemReport {
-  const { problem, form, stages } = system;
-  const writer = new Writer(system, data);
-  const inSpace = form.laws.flatMap(({ field }) => {
+) {
+  const inSpace = system.form.laws.flatMap(({ field }) => {
     const terms = truncation.terms.filter((term) => term.field === field && term.dt === 0);
     const written = terms.map(({ grade, coefficient }) => {
       const e = byFields(coefficient);
@@ -173,6 +165,12 @@ export function describeSystem(
     });
     return terms.length ? [[field, joined(written)]] : [];
   });
+  return { space: Object.fromEntries(inSpace), time: timeResidual(verdict, system) };
+}
+
+export function describeSystem(system: DiscreteSystem, data: Abbreviations): Omit<SystemReport, "abbreviations"> {
+  const { problem, form, stages } = system;
+  const writer = new Writer(system, data);
   const sides = form.boundary.flatMap((ends, axis) =>
     ends
       ? SIDES.map((side) => [
@@ -195,8 +193,5 @@ export function describeSystem(
     })),
     closure: stages[0].layout.closure,
     boundary: form.boundary.some(Boolean) ? Object.fromEntries(sides) : undefined,
-    abbreviations: writer.data.definitions,
-    truncation: { space: Object.fromEntries(inSpace), time: timeResidual(verdict, system) },
-    order: verdict.order,
   };
 }

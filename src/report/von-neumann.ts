@@ -1,13 +1,30 @@
 /** The frozen stencil and the amplification factor, as formulas. */
 
+import type { Factors } from "../analyze/check/factors.ts";
+import { type Complex, modulus } from "../analyze/eigenvalues.ts";
 import { isWhole } from "../analyze/expansion/equations.ts";
 import { attempt } from "../analyze/expansion/leading.ts";
-import type { FrozenRows } from "../analyze/fourier/entries.ts";
-import { ANY_WAVE, conjugate, degreeIn, G, I, partsOf, Symbols, THETAS, Z } from "../analyze/fourier/symbol.ts";
-import { atValues } from "../analyze/state.ts";
+import { isStep } from "../analyze/expansion/series.ts";
+import { FrozenRows } from "../analyze/fourier/entries.ts";
+import {
+  ANY_WAVE,
+  conjugate,
+  degreeIn,
+  G,
+  I,
+  numerically,
+  partsOf,
+  Symbols,
+  THETAS,
+  Z,
+} from "../analyze/fourier/symbol.ts";
+import { rootsOf } from "../analyze/roots.ts";
+import { stabilityFunction } from "../analyze/spectral/stability.ts";
+import { atValues, State } from "../analyze/state.ts";
 import { describeTableau } from "../analyze/tableau.ts";
 import { activeTableaux } from "../analyze/time-order.ts";
 import { solvesOf } from "../derive/solves.ts";
+import type { DiscreteSystem } from "../derive/system.ts";
 import { stepOf } from "../derive/time/plan.ts";
 import { DT, show } from "../model/jets.ts";
 import { evaluate, type Values } from "../symbolic/evaluate.ts";
@@ -98,7 +115,16 @@ function waveFormulas(
   return mirrored ? { dispersion: `sin(omega*dt/2)^2 = ${quotient(half, c[2])}` } : {};
 }
 
-function formulasOf(rows: FrozenRows): Omit<AmplificationReport, "status" | "coefficients"> {
+/** The roots of a polynomial in numbers, those at zero among them. */
+function rootsAt(c: readonly Polynomial[], rows: FrozenRows): Factors {
+  return ({ thetas, values }) => {
+    const named = rows.values(values);
+    const numbers = numerically(c)((symbol) => thetas[THETAS.indexOf(symbol)] ?? named(symbol));
+    return [...rootsOf(numbers), ...Array<Complex>(Math.max(numbers.findIndex(modulus), 0)).fill([0, 0])];
+  };
+}
+
+function formulasOf(rows: FrozenRows): Omit<AmplificationReport, "status" | "coefficients"> & { factors: Factors } {
   const { system } = rows;
   const symbols = new Symbols(rows);
   const tableaux = system.time.formula ? [] : activeTableaux(system);
@@ -106,11 +132,13 @@ function formulasOf(rows: FrozenRows): Omit<AmplificationReport, "status" | "coe
   if (system.time.tableaux.length === 1 && (later || unknowns.length > 1)) {
     const c = normalized(symbols.ofSpace(), symbols);
     const z = c.length === 2 ? { value: quotient(negated(c[0]), c[1]) } : { polynomial: polynomialText(c, Z) };
-    return { factor: describeTableau(tableaux[0]).stabilityFunction, z };
+    const factors: Factors = (probe) => rootsAt(c, rows)(probe).map(stabilityFunction(tableaux[0]));
+    return { factor: describeTableau(tableaux[0]).stabilityFunction, z, factors };
   }
   const c = normalized(symbols.ofStep(), symbols);
   const derived = attempt(() => waveFormulas(c, symbols));
   return {
+    factors: rootsAt(c, rows),
     polynomial: polynomialText(c, G),
     ...(c.length === 2 && { factor: quotient(negated(c[0]), c[1]) }),
     ...Object.fromEntries(
@@ -119,16 +147,32 @@ function formulasOf(rows: FrozenRows): Omit<AmplificationReport, "status" | "coe
   };
 }
 
-/** `shorten` writes a frozen coefficient. */
-export function describeAmplification(rows: FrozenRows, shorten: (e: Expr) => string): AmplificationReport {
+/** The same formulas, derived for the twin of a probe. */
+export function factorsOfTwin(): Factors {
+  let factors: Factors | undefined;
+  return (probe) => {
+    const twin = probe.twin() as DiscreteSystem;
+    const state = new State(twin);
+    const own = state.at(state.places[0]);
+    factors ??= formulasOf(new FrozenRows(twin)).factors;
+    return factors({ ...probe, values: (symbol) => (isStep(symbol) ? probe.values(symbol) : own(symbol)) });
+  };
+}
+
+/** `shorten` writes a frozen coefficient. `factors` gives the same formulas in numbers. */
+export function describeAmplification(
+  rows: FrozenRows,
+  shorten: (e: Expr) => string,
+): { amplification: AmplificationReport; factors?: Factors } {
   const found = attempt(() => formulasOf(rows));
   // The stencil's coefficients are listed here too.
   attempt(() => rows.ofStages());
   const coefficients = Object.fromEntries([...rows.coefficients].map(([name, e]) => [show(name), shorten(e)]));
   if (typeof found === "string" || JSON.stringify(found).length > MAX_LENGTH) {
     const reason = typeof found === "string" ? found : "it is too long to write";
-    return { status: "not applicable", note: `There is no formula, since ${reason}.`, coefficients };
+    return { amplification: { status: "not applicable", note: `There is no formula, since ${reason}.`, coefficients } };
   }
+  const { factors, ...formulas } = found;
   const { stages, space } = rows.system;
   const notes = [
     ...(stages.every(({ linear, constantMatrix }) => linear && constantMatrix) && !rows.coefficients.size
@@ -139,7 +183,8 @@ export function describeAmplification(rows: FrozenRows, shorten: (e: Expr) => st
       : []),
     ...(space.knots ? ["For equal cells."] : []),
   ];
-  return { status: "exact", ...(notes.length > 0 && { note: notes.join(" ") }), ...found, coefficients };
+  const note = notes.length > 0 && { note: notes.join(" ") };
+  return { amplification: { status: "exact", ...note, ...formulas, coefficients }, factors };
 }
 
 /** `values` give the grid and a place. */

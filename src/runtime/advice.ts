@@ -1,17 +1,19 @@
 /** The analysis, cut down to what a run uses. */
 
 import { runaways } from "../analyze/blow-up.ts";
+import { judgeAndCheck } from "../analyze/check/verdict.ts";
 import { type Grid, gridOf } from "../analyze/grid.ts";
 import { jumpFault, thinLayerWarnings } from "../analyze/jumps.ts";
 import { pulseWarnings } from "../analyze/pulses.ts";
 import { transportOn } from "../analyze/transport.ts";
-import { judge, soundOrders, type Verdict } from "../analyze/verdict.ts";
+import { soundOrders, type Verdict } from "../analyze/verdict.ts";
 import { derive } from "../derive/derive.ts";
 import { averagesData } from "../derive/rewrite/layered.ts";
 import type { AnySystem } from "../derive/system.ts";
 import { inherit, isSpectral, readScheme, type Scheme } from "../model/scheme.ts";
 import { InputError } from "../numerics/errors.ts";
 import { catalogue, library } from "./catalogue.ts";
+import { compiledStep } from "./compile.ts";
 import type { Advice, Extent } from "./program.ts";
 
 /** Of the schemes that take the problem, this many are analyzed. */
@@ -58,7 +60,7 @@ export function withSoundScheme(system: AnySystem, { warnings, faults }: Verdict
 
 export function adviceOn(system: AnySystem, extent?: Extent): Advice {
   const grid = extent && gridOf(system, extent.cells, extent.dt, extent.span);
-  const verdict = judge(system, grid);
+  const verdict = judgeAndCheck(compiledStep(system), grid);
   const warnings = withSoundScheme(system, verdict, grid);
   const transport = grid && system.kind === "stencil" ? transportOn(system, grid) : undefined;
   return {

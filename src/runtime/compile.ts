@@ -1,6 +1,7 @@
 /** Generates the source of a solver, and turns source into a module. */
 import { transform } from "sucrase";
-import { judge } from "../analyze/verdict.ts";
+import { CompiledStep } from "../analyze/check/step.ts";
+import { judgeAndCheck } from "../analyze/check/verdict.ts";
 import type { AnySystem } from "../derive/system.ts";
 import { emitModule } from "../emit/module.ts";
 import { emitSpectralModule } from "../emit/spectral/module.ts";
@@ -8,7 +9,7 @@ import type { Settings } from "../model/settings.ts";
 import { type BackendOptions, isNative, moduleOn } from "./backend.ts";
 import { readPackageFile } from "./package.ts";
 import { type Prepared, type ProblemInput, prepare, type SchemeInput } from "./prepare.ts";
-import type { Program, SolverModule } from "./program.ts";
+import { moduleOf, type Program, type SolverModule } from "./program.ts";
 
 export type { SolverModule };
 
@@ -43,6 +44,10 @@ export const codeOf = (source: string): string =>
 export const loadSource = (source: string, options: BackendOptions = {}): Promise<SolverModule> =>
   moduleOn({ source, code: codeOf(source) }, options);
 
+/** The solvers against which the analysis of a system is checked. */
+export const compiledStep = (system: AnySystem): CompiledStep =>
+  new CompiledStep(system, (each) => moduleOf(codeOf(sourceOf(each))));
+
 export function programOf({ declared, options }: Prepared): Program {
   const source = sourceOf(declared);
   return {
@@ -61,7 +66,7 @@ export async function generate(
   options: GenerateOptions = {},
 ): Promise<string> {
   const { system } = await prepare(scheme, problem, options.set);
-  if (options.onWarning) for (const warning of judge(system).warnings) options.onWarning(warning);
+  if (options.onWarning) for (const warning of judgeAndCheck(compiledStep(system)).warnings) options.onWarning(warning);
   const emitted = sourceOf(system);
   if (isNative(options)) return (await import("./native.ts")).sourceInC(emitted);
   const { inlineNumerics, typeCheck } = await import("./typescript.ts");

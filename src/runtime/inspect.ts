@@ -2,7 +2,6 @@
 import { gridOf } from "../analyze/grid.ts";
 import { State } from "../analyze/state.ts";
 import { describeTableau, type TableauReport } from "../analyze/tableau.ts";
-import { judge } from "../analyze/verdict.ts";
 import { minimumCells } from "../derive/pattern.ts";
 import { readSpace } from "../derive/space/space.ts";
 import { type AnySystem, knotsOf } from "../derive/system.ts";
@@ -15,15 +14,16 @@ import type { Numeric, Setting } from "../model/settings.ts";
 import { type TableauDeclaration, tableauSchema } from "../model/tableau-schema.ts";
 import { validate } from "../model/validate.ts";
 import { InputError } from "../numerics/errors.ts";
-import type { AnalysisReport } from "../report/analysis.ts";
 import { withDeferred } from "../report/deferred.ts";
+import type { Analysis, ClaimsReport } from "../report/evidence.ts";
+import type { Notation } from "../report/notation.ts";
 import type { SchemeReport } from "../report/scheme.ts";
 import type { SystemReport } from "../report/system.ts";
 import { evaluate } from "../symbolic/evaluate.ts";
 import { scopeOf } from "../symbolic/parse.ts";
 import { withSoundScheme } from "./advice.ts";
 import { load, tableauLibrary } from "./catalogue.ts";
-import type { CompileOptions } from "./compile.ts";
+import { type CompileOptions, compiledStep } from "./compile.ts";
 import { placed } from "./document.ts";
 import { optionalNumber, readCells } from "./numbers.ts";
 import { type ProblemInput, prepare, type SchemeInput, withScheme } from "./prepare.ts";
@@ -34,7 +34,7 @@ export interface InspectOptions extends CompileOptions {
   dt?: Numeric;
 }
 
-export type Inspection = SchemeReport & SystemReport & Partial<AnalysisReport>;
+export type Inspection = SchemeReport & SystemReport & ClaimsReport & { notation: Notation };
 
 function readGrid(system: AnySystem, options: InspectOptions) {
   const values = parameterValues(system.problem.parameters, () => undefined);
@@ -90,20 +90,24 @@ export async function inspect(
   }
   const { system } = await prepare(scheme, problem, options.set);
   const grid = readGrid(system, options);
-  if (system.kind === "spectral") {
-    const verdict = judge(system, grid);
-    const { analyzeSpectral } = await import("../report/spectral-analysis.ts");
-    return withDeferred(
-      { ...describeSpectralScheme(system.scheme), ...describeSpectralSystem(system, verdict, grid) },
-      { ...analyzeSpectral(system, verdict, grid), warnings: () => withSoundScheme(system, verdict, grid) },
-    );
-  }
-  const { verdict, report, later } = examine(system, grid, options.cells !== undefined);
-  const warnings = () => withSoundScheme(system, verdict, grid);
-  return withDeferred(
-    { ...describeScheme(system.scheme, system.space, system.time), ...report },
-    { ...later, warnings },
-  );
+  const [{ analyzeSpectral }, { withEvidence }, { inNotation }] = [
+    await import("../report/spectral-analysis.ts"),
+    await import("../report/evidence.ts"),
+    await import("../report/notation.ts"),
+  ];
+  const checked = (analysis: Analysis) => {
+    const { parts, verdict } = withEvidence(analysis, compiledStep(system), grid);
+    return { ...parts, warnings: () => withSoundScheme(system, verdict(), grid) };
+  };
+  return inNotation(system, (): Omit<Inspection, "notation"> => {
+    if (system.kind === "spectral") {
+      const report = { ...describeSpectralScheme(system.scheme), ...describeSpectralSystem(system) };
+      return withDeferred(report, checked(analyzeSpectral(system, grid)));
+    }
+    const { report, abbreviations, analysis } = examine(system, grid, options.cells !== undefined);
+    const scheme = describeScheme(system.scheme, system.space, system.time);
+    return withDeferred({ ...scheme, ...report }, { abbreviations, ...checked(analysis) });
+  });
 }
 
 /** The order and stability of a Butcher tableau: a catalogue name, a file, or the entries themselves. */

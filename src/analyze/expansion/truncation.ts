@@ -1,6 +1,8 @@
 /** The truncation errors of a system: in space alone, of the whole step, and of the start-up. */
-import { partsOf } from "../../derive/rewrite/form.ts";
-import type { Stage } from "../../derive/system.ts";
+import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
+import { type Law, partsOf } from "../../derive/rewrite/form.ts";
+import { secondOrderForm } from "../../derive/rewrite/second-order.ts";
+import type { DiscreteSystem, Stage } from "../../derive/system.ts";
 import { jetsIn, SPACINGS } from "../../model/jets.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
@@ -28,7 +30,15 @@ const GRID_USES = [
   (e: Expr) => dependsOn(e, (symbol) => SPACINGS.includes(symbol)),
 ];
 
-export const readsGrid = (all: readonly Expr[]): boolean => GRID_USES.some((uses) => all.some(uses));
+const readsGrid = (all: readonly Expr[]): boolean => GRID_USES.some((uses) => all.some(uses));
+
+/** A law without what the scheme has put into it. */
+export function plainLaw({ problem }: DiscreteSystem, law: Law): Law {
+  if (!readsGrid(partsOf(law))) return law;
+  const form = firstOrderForm(problem);
+  const { laws } = (law.kind === "evolution" && law.secondOrder && secondOrderForm(form)) || form;
+  return laws.find(({ field }) => field === law.field) ?? law;
+}
 
 const equationsOf = (stages: readonly Stage[]) =>
   stages.flatMap(({ interior }) => interior.flatMap(({ rows }) => rows.map(({ equation }) => equation)));

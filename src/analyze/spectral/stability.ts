@@ -105,24 +105,30 @@ export function ratesOn(system: SpectralSystem, grid: Grid): Complex[] {
   return range(1, 48).flatMap((k) => rates(k / 48));
 }
 
+/** R(z), in numbers. */
+export function stabilityFunction(tableau: Tableau): (z: Complex) => Complex {
+  const [P, Q] = stabilityPolynomials(precisionOf([tableau])).map((each) => each.map((e) => evaluate(e)));
+  return ([x, y]) => {
+    const [[a, b], [c, d]] = [P, Q].map((p) =>
+      p.reduceRight<Complex>(([re, im], each) => [re * x - im * y + each, re * y + im * x], [0, 0]),
+    );
+    const size = Math.hypot(c, d);
+    return size ? [(a * (c / size) + b * (d / size)) / size, (b * (c / size) - a * (d / size)) / size] : [Infinity, 0];
+  };
+}
+
 /** A tableau's factor is its stability function at the equation's own rates. */
 function byTableau(system: SpectralSystem, dispersion: Dispersion<Posed>) {
   const tableau = soleTableau(system);
   if (!tableau) return undefined;
-  const precision = precisionOf([tableau]);
-  const [P, Q] = stabilityPolynomials(precision).map((each) => each.map((e) => evaluate(e)));
-  const at = (p: readonly number[], x: number, y: number) =>
-    p.reduceRight<Complex>(([re, im], c) => [re * x - im * y + c, re * y + im * x], [0, 0]);
-  return ({ place, numbers }: Wave, dt: number) => {
-    const rates = dispersion.rates(place, numbers)(1);
-    return rates.map(([re, im]): Complex => {
-      const [[a, b], [c, d]] = [P, Q].map((p) => at(p, re * dt, im * dt));
-      const size = Math.hypot(c, d);
-      return size
-        ? [(a * (c / size) + b * (d / size)) / size, (b * (c / size) - a * (d / size)) / size]
-        : [Infinity, 0];
-    });
-  };
+  const R = stabilityFunction(tableau);
+  return ({ place, numbers }: Wave, dt: number) =>
+    dispersion
+      .rates(
+        place,
+        numbers,
+      )(1)
+      .map(([re, im]) => R([re * dt, im * dt]));
 }
 
 /** For any other rule, the matrix of a step on the sine and the cosine in each part of each level that it reads. */

@@ -73,6 +73,7 @@ export function judgeSpectral(system: SpectralSystem, grid?: Grid): Verdict {
       ...unstable,
     ],
     faults: [...faults, ...(stability?.stepLimit === null ? unstable.slice(-1) : [])],
+    ofOrder: faults,
     remarks: reduction && !isSerious(reduction) ? [reductionText(reduction)] : [],
   };
 }

@@ -1,6 +1,7 @@
 /** The report of an inspection. Whatever was not derived for this scheme is left out. */
 import { pathText } from "../../analyze/paths.ts";
 import { waveFigures } from "../analysis-figures.ts";
+import { type Claimed, evidenceRows } from "../evidence-table.ts";
 import { forReading, renamedIn } from "../notation.ts";
 import { waveRows } from "../wave-table.ts";
 import {
@@ -93,12 +94,14 @@ function notationBlocks({ letters, knotTable, boundary, notation }: Derived): Bl
 /** `extra` comes last: what a trial of the scheme showed. */
 export function inspectionReport(inspected: Inspected, extra: Blocks = []): Report {
   const report: Derived = forReading(inspected);
-  const { letters, order, stability, equations = [], findings = [] } = report;
+  const { letters, order, stability, evidence, equations = [], findings = [] } = report;
   const repeats = (words: string) => report.warnings.some((each) => sentence(each).startsWith(sentence(words)));
+  const marked = (words: string | undefined, claim: Claimed) =>
+    words && (evidence ? `${words} (${evidence[claim]})` : words);
   const orderFact = (name: string, key: "space" | "time"): Fact => {
     const [expected, inside] = [order?.expected[key], order?.[key]];
     const lost = typeof expected === "number" && (expected === 0 || expected < Number(inside));
-    return [name, expected !== null && power(expected), lost];
+    return [name, expected !== null && marked(power(expected), expected === inside ? "order" : "expectedOrder"), lost];
   };
   const parameters = Object.entries(report.parameters).flatMap(([name, value], k) => [
     k ? ", " : "",
@@ -109,7 +112,7 @@ export function inspectionReport(inspected: Inspected, extra: Blocks = []): Repo
       facts([
         orderFact("Order in space", "space"),
         orderFact("Order in time", "time"),
-        ["Stability", verdictOf(report), Boolean(stability?.unstable)],
+        ["Stability", marked(verdictOf(report), "stable"), Boolean(stability?.unstable)],
       ]),
     warnings(report.warnings),
     findings.filter((finding) => !repeats(finding.text)).map((finding) => text(sentence(finding.text))),
@@ -124,6 +127,10 @@ export function inspectionReport(inspected: Inspected, extra: Blocks = []): Repo
     part("Accuracy", accuracyBlocks(report)),
     part("Stability", stabilityBlocks(report)),
     part("Waves", waveBlocks(report)),
+    part(
+      "Evidence",
+      evidenceRows(report).map(([claim, word, said]) => text(`${sentence(`${claim}: ${word}`)} ${said}`)),
+    ),
     extra,
   ];
   const title = report.problem ? `${report.scheme} on ${report.problem}` : report.scheme;

@@ -1,0 +1,161 @@
+/** The amplification factors that were derived, held against those of the compiled step on its frozen twin. */
+import type { AnySystem } from "../../derive/system.ts";
+import { COORDINATES, DT, isLinear, T } from "../../model/jets.ts";
+import { evaluate, type Values } from "../../symbolic/evaluate.ts";
+import { dependsOn } from "../../symbolic/traverse.ts";
+import { dispersionOf } from "../dispersion.ts";
+import { type Complex, modulus } from "../eigenvalues.ts";
+import { brief, plural } from "../figures.ts";
+import { FrozenStep } from "../frozen.ts";
+import type { Grid } from "../grid.ts";
+import { inRealFields } from "../spectral/frozen.ts";
+import { factorsOf } from "../spectral/stability.ts";
+import type { Place } from "../state.ts";
+import { hasTies } from "../ties.ts";
+import { type Conjecture, type Outcome, tried, Unprobed, unchecked } from "./claim.ts";
+import { FrozenTwin, type Response } from "./frozen-twin.ts";
+import type { CompiledStep } from "./step.ts";
+
+/** The setting of one probe. `values` has the data, the uniform state, h and dt; `twin` is the system that is run. */
+export interface Probe {
+  thetas: readonly number[];
+  dt: number;
+  values: Values;
+  place: Place;
+  twin(): AnySystem;
+}
+
+export type Factors = (probe: Probe) => Complex[];
+
+/** Waves as shares of pi, by the number of axes. A spectral scheme may drop the highest third, so the last is left out there. */
+const WAVES = [
+  [[0.15], [0.4], [0.6], [0.9]],
+  [
+    [1 / 6, 1 / 2],
+    [1 / 2, -1 / 3],
+    [5 / 6, 2 / 3],
+  ],
+  [
+    [1 / 6, 1 / 2, -1 / 3],
+    [5 / 6, 2 / 3, 1 / 2],
+  ],
+];
+/** The share of a wave that right factors may leave, beside the noise. It allows for the error of close roots. */
+const TOLERANCE = 1e-7;
+/** A wave that grows faster than this in a step is not small for long. */
+const MAX_FACTOR = 8;
+
+/** The factors that the numerical analysis finds for the twin itself. */
+export function analyzedFactors({ spacings }: Grid): Factors {
+  let frozen: Factors | undefined;
+  const analyze = (twin: AnySystem): Factors => {
+    if (twin.kind === "spectral") {
+      const factors = factorsOf(twin, dispersionOf(inRealFields(twin)));
+      return ({ thetas, dt }) =>
+        factors(
+          {
+            place: { point: spacings.map(() => 0), t: 0 },
+            numbers: thetas.map((theta, axis) => theta / spacings[axis]),
+          },
+          dt,
+        );
+    }
+    const { state } = dispersionOf(twin);
+    const step = new FrozenStep(state, spacings);
+    return ({ thetas, dt }) => step.forWave(state.places[0], dt)(thetas);
+  };
+  return (probe) => {
+    frozen ??= analyze(probe.twin());
+    return frozen(probe);
+  };
+}
+
+const waveText = (thetas: readonly number[]) => thetas.map((theta) => brief(theta / Math.PI, 2)).join(", ");
+
+/** A place of no special kind, so that no coefficient vanishes by chance. A twin that cannot be held still has its fields at 0. */
+function twinFor(step: CompiledStep, { spacings, dt }: Grid): FrozenTwin {
+  const place = step.dispersion.state.within([0.43, 0.61, 0.39]);
+  const twin = new FrozenTwin(step, place, spacings);
+  const atRest = tried(() =>
+    twin.response(
+      spacings.map(() => 1),
+      1e-3 * dt,
+    ),
+  );
+  return atRest instanceof Unprobed ? new FrozenTwin(step, place, spacings, 0) : twin;
+}
+
+function test(derived: Factors, step: CompiledStep, grid: Grid): Outcome<Factors | undefined> {
+  const { system, dispersion } = step;
+  if (system.kind === "stencil" && hasTies(system))
+    return unchecked("they are those of one branch of the scheme, and a wave on a uniform state takes all branches");
+  const frozen = step.shared("frozen twin", () => twinFor(step, grid));
+  const { place } = frozen;
+  const tied = system.requiredStep && evaluate(system.requiredStep, frozen.values);
+  const shares = WAVES[grid.spacings.length - 1].slice(0, system.kind === "spectral" ? -1 : undefined);
+  const probes = shares.flatMap((share) => {
+    const thetas = frozen.fitted(share.map((each) => each * Math.PI));
+    const rates = dispersion.rates(
+      place,
+      thetas.map((theta, axis) => theta / grid.spacings[axis]),
+    )(1);
+    // A very short step leaves every factor near 1, so a step that changes the wave is tried too.
+    const telling = 0.6 / Math.max(1 / grid.span, ...rates.map(modulus));
+    return (tied ? [tied] : [grid.dt, telling]).map(
+      (dt): Probe => ({
+        thetas,
+        dt,
+        place,
+        values: (symbol) => (symbol === DT ? dt : frozen.values(symbol)),
+        twin: () => step.twin.at(frozen.dials(2)),
+      }),
+    );
+  });
+  const results = probes.map((probe) =>
+    tried(() => {
+      const factors = derived(probe);
+      if (!factors.length || !factors.every((G) => modulus(G) < MAX_FACTOR))
+        throw new Unprobed("every wave grows too fast to be followed");
+      const key = JSON.stringify([probe.thetas, probe.dt, factors.length]);
+      const response = step.shared(key, () => frozen.response(probe.thetas, probe.dt, factors.length));
+      return { dt: probe.dt, response, ...response.remainder(factors) };
+    }),
+  );
+  const seen = results.filter((result): result is Exclude<typeof result, Unprobed> => !(result instanceof Unprobed));
+  if (seen.length === 0) throw results[0];
+  const linear = seen.filter(({ response }) => response.isLinear);
+  const wrong = seen.find(({ value, doubt }) => value > 20 * doubt + TOLERANCE);
+  if (!wrong && 2 * linear.length > seen.length) {
+    const error = brief(Math.max(1e-12, ...linear.map(({ value, doubt }) => Math.max(value, doubt))), 1);
+    return {
+      evidence: "checked",
+      note: `The compiled step has these factors to within ${error}, in ${plural(linear.length, "run")} of a small wave.`,
+    };
+  }
+  if (!wrong) return unchecked("the compiled step is not linear in a small wave, as where a limiter acts");
+  const modulusText = ({ response }: { response: Response }) =>
+    `${brief(response.radius().value, 6)} at theta/pi = ${waveText(response.thetas)}`;
+  const moduli = seen.filter(({ dt }) => dt === (seen.some((each) => each.dt === grid.dt) ? grid.dt : wrong.dt));
+  const note = `The derived factors are wrong, and are withheld. With dt = ${brief(moduli[0].dt)}, the largest |G| of the compiled step is ${moduli.map(modulusText).join("; ")}.`;
+  return { evidence: "measured", value: undefined, note };
+}
+
+/**
+ * Factors that are refuted leave no value, and the note has what was measured. A scheme may differentiate the data or the
+ * source that the twin holds still, so where the twin does that, the same formula as `rederived` for it has the last word.
+ */
+export const amplificationFactors = (
+  derived: Factors,
+  grid: Grid,
+  rederived?: Factors,
+): Conjecture<Factors | undefined> => ({
+  derived,
+  test(step) {
+    const outcome = test(derived, step, grid);
+    const isHeld = step.system.problem.equations.some(
+      ({ residual }) =>
+        !isLinear(residual) || dependsOn(residual, (symbol) => symbol === T || COORDINATES.includes(symbol)),
+    );
+    return outcome.evidence === "measured" && rederived && isHeld ? test(rederived, step, grid) : outcome;
+  },
+});

@@ -1,0 +1,160 @@
+/** The verdict on a grid and the step limit, held against what grows under the compiled step. */
+import { modulus } from "../eigenvalues.ts";
+import { brief } from "../figures.ts";
+import type { Grid } from "../grid.ts";
+import type { Stability } from "../stability.ts";
+import { harmless, type WaveLimit } from "../step-limit.ts";
+import { bisect } from "../waves.ts";
+import { type Conjecture, type Outcome, unchecked } from "./claim.ts";
+import { Growth, grows, type Sighting } from "./growth.ts";
+import type { CompiledStep } from "./step.ts";
+
+/** A limit is tried at this share of itself, and then at these multiples until something grows. */
+const [BELOW, ABOVE] = [0.97, [1.03, 1.1]];
+const NO_RUN = "the solver does not run on the data of any probe";
+
+function find(sightings: Iterable<Sighting>, test: (seen: Sighting) => boolean): Sighting | undefined {
+  for (const seen of sightings) if (test(seen)) return seen;
+  return undefined;
+}
+
+const anyGrowth = (growth: Growth, dt: number, ends: boolean) =>
+  find(growth.sightings(dt, ends), (seen) => grows(seen));
+
+/** Growth that would spoil a run with this step. Slower growth refutes nothing, since a verdict may leave it out. */
+const harmful = (growth: Growth, dt: number, ends: boolean) =>
+  find(growth.sightings(dt, ends), (seen) => grows(seen, harmless({ ...growth.grid, dt })));
+
+const factorText = ({ value }: Sighting) => brief(Math.exp(value), value < 1e-4 ? 9 : value < 0.01 ? 6 : 4);
+
+/** The longest step with no harmful growth, below one that has it. Undefined if the growth only fades as dt shrinks. */
+function limitBelow(growth: Growth, unstable: number, ends: boolean): number | undefined {
+  const holds = (dt: number) => !harmful(growth, dt, ends);
+  let low = unstable / 2;
+  for (; !holds(low); low /= 2) if (low < 1e-9 * unstable) return undefined;
+  const limit = bisect(holds, low, 2 * low, 7);
+  const beyond = harmful(growth, 1.2 * limit, ends);
+  return beyond && beyond.value > 3 * (beyond.due + beyond.doubt + harmless({ ...growth.grid, dt: limit }))
+    ? limit
+    : undefined;
+}
+
+function verdictTest(derived: Stability, trusted: boolean, growth: Growth, step: CompiledStep): Outcome<Stability> {
+  const { dt } = growth.grid;
+  const { unstable, stepLimit, growthRate } = derived;
+  const measuredGrowth = (seen: Sighting, cause: string): Outcome<Stability> => {
+    const limit = step.system.requiredStep ? undefined : limitBelow(growth, dt, true);
+    const factor = Math.exp(seen.value);
+    const mode = seen.of === "the problem" && growth.hasWaves ? "sides" : "wave";
+    const amplification = mode === "wave" ? factor : derived.amplification;
+    return {
+      evidence: "measured",
+      value: { amplification, growthRate, unstable: { mode, factor }, ...(limit && { stepLimit: limit }) },
+      note: `${cause} Under the compiled step a disturbance grows by ${factorText(seen)} a step.`,
+    };
+  };
+  const confirmed = unstable && trusted && anyGrowth(growth, dt, true);
+  if (confirmed) {
+    const early = stepLimit ? harmful(growth, BELOW * stepLimit, true) : undefined;
+    if (early?.faithful) return measuredGrowth(confirmed, "The derived step limit is too long, and is withheld.");
+    return {
+      evidence: "checked",
+      note: `Under the compiled step a disturbance grows by ${factorText(confirmed)} a step.`,
+    };
+  }
+  const all = [...growth.sightings(dt, true)];
+  const broad = all.filter(({ of }) => of !== "one wave");
+  if (broad.length === 0) return unchecked(NO_RUN);
+  const cause = `The derived verdict ${trusted ? "is wrong" : "rests on a wrong result"}, and is withheld.`;
+  const seen = find(all, (each) => each.faithful && grows(each, harmless(growth.grid))) ?? harmful(growth, dt, true);
+  if (seen && (seen.faithful || !trusted)) return measuredGrowth(seen, cause);
+  if (seen)
+    return unchecked(
+      "a disturbance grows on a simplified copy of the problem, which may not be true of the problem itself",
+    );
+  const resolution = Math.max(...broad.map(({ doubt }) => doubt));
+  const atEnds = broad.some(({ of }) => of === "the problem");
+  const unseen = !atEnds && step.system.problem.boundary.some(Boolean) ? " The ends were not probed." : "";
+  const note = `Under the compiled step no disturbance outgrows the equation by more than ${brief(100 * resolution, 1)}% a step.${unseen}`;
+  if (trusted && !unstable) return { evidence: "checked", note };
+  const own = broad.filter(({ of }) => (of === "the problem") === (unstable?.mode !== "wave" || !growth.hasWaves));
+  const plain =
+    own.length > 0 &&
+    own.every(({ faithful, due, doubt }) => faithful && Math.log(unstable?.factor ?? 1) > due + 3 * doubt);
+  if (trusted && !plain)
+    return unchecked("the growth is too slow for a probe to see, or needs slopes that a uniform state lacks");
+  const amplification = Math.exp(Math.max(...all.map(({ value }) => value)));
+  return { evidence: "measured", value: { amplification, growthRate }, note: `${cause} ${note}` };
+}
+
+/** A verdict is not `trusted` if the factors behind it are refuted. It is then measured, whatever it says. */
+export const verdictOn = (derived: Stability, grid: Grid, trusted = true): Conjecture<Stability> => ({
+  derived,
+  test: (step) => verdictTest(derived, trusted, new Growth(step, grid, derived.growthRate), step),
+});
+
+function limitTest(
+  derived: WaveLimit,
+  trusted: boolean,
+  growth: Growth,
+  step: CompiledStep,
+  rate: number,
+): Outcome<WaveLimit> {
+  const { dt, span, spacings } = growth.grid;
+  const { dispersion } = step;
+  const { verdict, dt: limit } = derived;
+  const runs = (each: number) => [...growth.sightings(each, false)].filter(({ of }) => of !== "one wave");
+  const shortest = spacings.map((h) => Math.PI / h);
+  const fastest = Math.max(
+    1 / span,
+    ...dispersion.extremes.flatMap((place) => dispersion.rates(place, shortest)(1).map(modulus)),
+  );
+  // A step that does not resolve the equation's own growth says nothing of the scheme.
+  const longest = Math.max(dt, Math.min(Math.max(16 * span, 100 / fastest), 0.5 / rate));
+  const long = step.system.requiredStep ? [dt] : [...new Set([dt, longest])];
+  const short = step.system.requiredStep ? [dt] : [0.6 / fastest, 0.2 / fastest];
+  const calm = (limit ? [BELOW * limit] : verdict === "unstable for every step" ? [] : long).filter(
+    (each) => runs(each).length,
+  );
+  const wild = limit ? ABOVE.map((times) => times * limit) : verdict === "unstable for every step" ? short : [];
+  const early = calm.flatMap((each) => harmful(growth, each, false) ?? []);
+  const growing = wild.filter(
+    (each, k) => (!limit || k === 0 || !anyGrowth(growth, wild[0], false)) && anyGrowth(growth, each, false),
+  );
+  const confirmed =
+    verdict === "unstable for every step"
+      ? growing.length === wild.length
+      : calm.length > 0 && (!limit || growing.length > 0);
+  if (trusted && confirmed && early.length === 0) {
+    const list = (steps: readonly number[]) => `dt = ${steps.map((each) => brief(each)).join(", ")}`;
+    const found = [
+      calm.length && `no wave grows at ${list(calm)}`,
+      growing.length && `a wave grows at ${list(growing)}`,
+    ];
+    return { evidence: "checked", note: `Under the compiled step ${found.filter(Boolean).join(", and ")}.` };
+  }
+  const beyond = wild.length && !growing.length ? runs((limit ? 1.5 : 1) * wild[0]) : [];
+  const missing = beyond.length > 0 && beyond.every(({ faithful }) => faithful);
+  const refuted = !trusted || missing || early.some(({ faithful }) => faithful);
+  if (!refuted || runs(dt).length === 0)
+    return unchecked(
+      runs(dt).length ? "a uniform state, which lacks the slopes of the data, does not show the same limit" : NO_RUN,
+    );
+  const unstable = [...(limit && early.length ? calm : []), ...long].find((each) => harmful(growth, each, false));
+  const found = unstable && !step.system.requiredStep ? limitBelow(growth, unstable, false) : undefined;
+  const stable = step.system.requiredStep ? "stable at its own step" : "stable for every step";
+  const value: WaveLimit = found
+    ? { verdict: "stable up to a limit", dt: found }
+    : { verdict: unstable ? "unstable for every step" : stable };
+  return {
+    evidence: "measured",
+    value,
+    note: `The derived limit is withheld. This one is from runs of the compiled step, with dt up to ${brief(longest)}.`,
+  };
+}
+
+/** `rate` is the fastest at which the linearized equation itself grows. */
+export const limitOn = (derived: WaveLimit, grid: Grid, rate: number, trusted = true): Conjecture<WaveLimit> => ({
+  derived,
+  test: (step) => limitTest(derived, trusted, new Growth(step, grid, rate), step, rate),
+});

@@ -1,0 +1,205 @@
+/**
+ * The compiled step, on a periodic twin of the problem whose data a probe can choose. The twin goes through the
+ * derivation and the emitter as any problem does.
+ */
+import { derive } from "../../derive/derive.ts";
+import { deriveSpectral } from "../../derive/spectral/derive.ts";
+import type { AnySystem } from "../../derive/system.ts";
+import { expanded } from "../../model/fluxes.ts";
+import { COORDINATES, isLinear, mapJets, rankOf, T } from "../../model/jets.ts";
+import type { Equation, Problem } from "../../model/problem.ts";
+import type { Scheme } from "../../model/scheme.ts";
+import { partNames } from "../../numerics/readout.ts";
+import type { Solver } from "../../numerics/solver.ts";
+import { add, call, decimal, div, type Expr, I, mul, num, ONE, PI, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
+import { type Dispersion, dispersionOf } from "../dispersion.ts";
+import { inRealFields } from "../spectral/frozen.ts";
+import type { Posed } from "../state.ts";
+import { tried, Unprobed } from "./claim.ts";
+
+/** Emits a system's module and loads it. The analysis cannot import the emitter, so its caller supplies this. */
+export type Compiler = (system: AnySystem) => Module;
+
+interface Module {
+  createSolver(options: { cells: readonly number[]; parameters?: Dials }): Solver;
+}
+
+/** The values of the parameters that a probe adds to a problem. */
+export type Dials = Record<string, number>;
+
+export const dialName = (kind: string, of: string | number = "") => `probed${kind}${of}`;
+const dial = (kind: string, of?: string | number) => sym(dialName(kind, of), "problem");
+
+/** The weights of sin(s), sin(2s), ... in the periodic function that is s + O(s^9). */
+const STRAIGHT = [num(8, 5), num(-2, 5), num(8, 105), num(-1, 140)];
+
+export const inReals = (system: AnySystem): Posed => (system.kind === "stencil" ? system : inRealFields(system));
+
+/** The value of a field whose real parts are given by name. */
+const inParts = ({ complex, stated }: Problem, name: string, part: (name: string) => Expr) =>
+  !stated && complex.includes(name.replace(/_t$/, ""))
+    ? add(part(partNames(name)[0]), mul(I, part(partNames(name)[1])))
+    : part(name);
+
+/** The initial values that are free: those of the fields and velocities that evolve. */
+export function freeValues({ initial, equations }: Problem): string[] {
+  const evolves = (name: string) =>
+    equations.some(
+      ({ residual }) => mapJets(residual, (jet) => (jet.field === name && jet.t ? ZERO : undefined)) !== residual,
+    );
+  return [...initial.keys()].filter((name) => evolves(name.replace(/_t$/, "")));
+}
+
+/**
+ * The same equations on a periodic box, from a wave on a uniform state. Where the dial `Live` is 1, the data near the
+ * origin are the problem's own near a chosen place, with all derivatives up to the eighth. Where it is 0, they are frozen
+ * at that place. With `balanced`, a constant source can hold the uniform state of a nonlinear equation still.
+ */
+function periodicTwin({ problem, scheme }: AnySystem, balanced: boolean): Problem {
+  const axes = [...problem.domain.keys()];
+  const moved = (e: Expr) =>
+    mapSymbols(e, (symbol) => {
+      if (symbol === T) return add(dial("Time"), mul(dial("Live"), T));
+      const axis = COORDINATES.indexOf(symbol);
+      if (axis < 0) return undefined;
+      const k = div(mul(2, PI), dial("Length", axis));
+      const waves = STRAIGHT.map((weight, n) => mul(weight, call("sin", mul(n + 1, k, symbol))));
+      return add(dial("Place", axis), div(mul(dial("Live"), sum(waves)), k));
+    });
+  const fluxForm = () => {
+    const { written, divergences } = problem.fluxForm();
+    const own = [...divergences].map(([name, each]) => [name, { ...each, flux: moved(each.flux) }] as const);
+    return { written: written.map(moved), divergences: new Map(own) };
+  };
+  // A scheme in flux form differences the twin's own fluxes, which are not quite those of the problem, moved.
+  const fluxes = scheme.space.differences?.conservative ? [fluxForm(), problem.fluxForm()] : [];
+  const equations = problem.equations.map(({ text, residual, balance }, i): Equation => {
+    const [own = ZERO, given = ZERO] = fluxes.map(({ written, divergences }) => expanded(written[i], divergences));
+    const atRest = mapJets(residual, (jet) => (jet.t || rankOf(jet) ? ZERO : undefined));
+    const source = balanced && !balance && !isLinear(residual) && atRest !== ZERO ? dial("Source", i) : ZERO;
+    return {
+      text,
+      residual: sub(add(moved(sub(residual, given)), own), source),
+      balance: balance && { quantity: moved(balance.quantity), rate: moved(balance.rate) },
+    };
+  });
+  const phase = sum(axes.map((axis) => mul(dial("Number", axis), COORDINATES[axis])));
+  const wave = (name: string) =>
+    add(dial("Base", name), mul(dial("Height", name), call("cos", add(phase, dial("Phase", name)))));
+  const { hamiltonian } = problem;
+  return {
+    ...problem,
+    equations,
+    fluxForm,
+    domain: axes.map((axis) => [ZERO, dial("Length", axis)]),
+    time: [ZERO, ONE],
+    epoch: undefined,
+    initial: new Map(freeValues(problem).map((name) => [name, inParts(problem, name, wave)])),
+    boundary: axes.map(() => undefined),
+    absorbing: false,
+    // The equations are already those of the polar or the turning grid.
+    polar: false,
+    rotatingFrame: undefined,
+    exact: new Map(),
+    source: undefined,
+    movingBoundary: undefined,
+    pointSources: [],
+    hamiltonian: hamiltonian && { ...hamiltonian, density: moved(hamiltonian.density) },
+  };
+}
+
+/** Which of a scheme's rules a problem has selected. */
+const ruleOf = (system: AnySystem) =>
+  JSON.stringify([
+    system.time?.description,
+    system.time?.formula?.declared.formula,
+    system.kind === "spectral" && system.step.length,
+  ]);
+
+/** A relative of the problem, derived and compiled. The symbols that it adds to the problem are its dials. */
+export class Twin {
+  readonly system: AnySystem;
+  private readonly module: Module;
+  private readonly dials: Set<string>;
+
+  constructor(scheme: Scheme, problem: Problem, original: AnySystem, compile: Compiler) {
+    const used = [
+      ...problem.equations.map(({ residual }) => residual),
+      ...problem.initial.values(),
+      ...problem.domain.flat(),
+    ];
+    const known = problem.parameters.map(({ symbol }) => symbol);
+    const added = symbolsOf(...used).filter((symbol) => symbol.scope === "problem" && !known.includes(symbol));
+    const parameters = [...problem.parameters, ...added.map((symbol) => ({ symbol, value: ONE }))];
+    this.dials = new Set(added.map(({ name }) => name));
+    const posed = { ...problem, parameters, invariants: new Map() };
+    this.system = (original.kind === "stencil" ? derive : deriveSpectral)(scheme, posed);
+    if (ruleOf(this.system) !== ruleOf(original)) throw new Unprobed("the scheme takes another rule on the probe");
+    this.module = compile(this.system);
+  }
+
+  /** A dial that the problem has no use for is left out, and one that is not given is 0. */
+  solver(cells: readonly number[], dials: Dials): Solver {
+    const parameters = Object.fromEntries([...this.dials].map((name) => [name, dials[name] ?? 0]));
+    return this.module.createSolver({ cells, parameters });
+  }
+
+  /** The system with these dials as the values of its parameters, for the analysis to work on. */
+  at(dials: Dials): AnySystem {
+    const { problem } = this.system;
+    const parameters = problem.parameters.map(({ symbol, value }) => ({
+      symbol,
+      value: this.dials.has(symbol.name) ? decimal(dials[symbol.name] ?? 0) : value,
+    }));
+    return { ...this.system, problem: { ...problem, parameters } };
+  }
+}
+
+/** The solvers that the probes run. Nothing is compiled until a probe asks for it. */
+export class CompiledStep {
+  readonly dispersion: Dispersion<Posed>;
+  private readonly known = new Map<string, unknown>();
+
+  constructor(
+    readonly system: AnySystem,
+    readonly compile: Compiler,
+  ) {
+    this.dispersion = dispersionOf(inReals(system));
+  }
+
+  /** A formula with a limiter is not linear, even on a linear equation. */
+  get isLinear(): boolean {
+    const { system } = this;
+    const rows =
+      system.kind === "stencil" ? system.stages.flatMap(({ interior }) => interior.flatMap(({ rows }) => rows)) : [];
+    return [...system.problem.equations.map(({ residual }) => residual), ...rows.map(({ equation }) => equation)].every(
+      isLinear,
+    );
+  }
+
+  /** Several claims rest on the same runs. A probe that does not apply is remembered too. */
+  shared<T>(key: string, probe: () => T): T {
+    if (!this.known.has(key)) this.known.set(key, tried(probe));
+    const found = this.known.get(key);
+    if (found instanceof Unprobed) throw found;
+    return found as T;
+  }
+
+  get twin(): Twin {
+    const { system } = this;
+    const { scheme, problem } = system;
+    if (system.kind === "spectral" && system.plansSteps) throw new Unprobed("the scheme plans its own steps");
+    // Start values do not enter the error of a step, and a twin has no exact solution to take them from.
+    const time = scheme.time.start === "exact" ? { ...scheme.time, start: { taylor: 2 } } : scheme.time;
+    const even = { ...scheme, time, space: { ...scheme.space, mesh: undefined } };
+    const mayBalance = !problem.hamiltonian && !scheme.time.steps && (problem.stated || !problem.complex.length);
+    return this.shared("twin", () => {
+      for (const balanced of mayBalance ? [true, false] : [false]) {
+        const twin = tried(() => new Twin(even, periodicTwin(system, balanced), system, this.compile));
+        if (twin instanceof Twin) return twin;
+      }
+      throw new Unprobed("the scheme takes no periodic twin of the problem");
+    });
+  }
+}

@@ -1,0 +1,135 @@
+/** The verdict of the analysis, once its orders and its stability have been compared with the compiled step. */
+import { add, type Expr, mul, ZERO } from "../../symbolic/expr.ts";
+import { expressionOf } from "../../symbolic/sparse.ts";
+import { dispersionOf } from "../dispersion.ts";
+import type { ErrorTerm } from "../expansion/leading.ts";
+import { Truncation } from "../expansion/truncation.ts";
+import type { Grid } from "../grid.ts";
+import { claimFault, type Orders } from "../orders.ts";
+import { type Stability, stabilityWarnings } from "../stability.ts";
+import { judge, type Verdict } from "../verdict.ts";
+import { type Claim, type Conjecture, check, type Outcome, unchecked } from "./claim.ts";
+import { errorTerms, type Term } from "./error-terms.ts";
+import { verdictOn } from "./stability.ts";
+import type { CompiledStep } from "./step.ts";
+
+/** The terms of an expansion by their powers, with the widths along all axes together. */
+export function termsOf(expansion: readonly ErrorTerm[]): Term[] {
+  const terms = new Map<string, Term & { formulas: Map<string, Expr> }>();
+  for (const { h, dt, field, grade, coefficient } of expansion) {
+    const term = terms.get(`${h} ${dt}`) ?? { h, dt, formulas: new Map() };
+    term.formulas.set(field, add(term.formulas.get(field) ?? ZERO, mul(grade, expressionOf(coefficient))));
+    terms.set(`${h} ${dt}`, term);
+  }
+  return [...terms.values()];
+}
+
+/** The lowest power of one variable that no power of the other helps. */
+function lowest(terms: readonly Term[], own: "h" | "dt", other: "h" | "dt"): number | null {
+  const powers = terms.filter((term) => term[other] <= 0 && (term[own] >= 0 || own === "h")).map((term) => term[own]);
+  return powers.length ? Math.max(Math.min(...powers), 0) : null;
+}
+
+function test(derived: Orders, expansion: readonly Term[], step: CompiledStep): Outcome<Orders> {
+  const { system } = step;
+  const { space, time } = derived;
+  const local = system.kind === "stencil";
+  if (space === null && time === null) return unchecked("no order is derived");
+  // An order with no term behind it, such as that of rooted trees, is claimed by its power alone.
+  const terms = [
+    ...expansion,
+    ...(local && typeof space === "number" && lowest(expansion, "h", "dt") === null ? [{ h: space, dt: 0 }] : []),
+    ...(time !== null && !system.requiredStep && lowest(expansion, "dt", "h") === null ? [{ h: 0, dt: time }] : []),
+  ];
+  const outcome = errorTerms(terms).test(step);
+  if (outcome.evidence === "unchecked") return outcome;
+  const shown = outcome.evidence === "measured" ? outcome.value : terms;
+  const inSpace = local ? lowest(shown, "h", "dt") : space;
+  // An inconsistency in space hides the error in time.
+  const inTime = system.requiredStep ? lowest(shown, "h", "dt") : inSpace === 0 ? time : lowest(shown, "dt", "h");
+  const words = local
+    ? `order ${inSpace ?? "unknown"} in h and ${inTime ?? "unknown"} in dt`
+    : `order ${inTime ?? "unknown"} in dt`;
+  if (inSpace === space && inTime === time) {
+    const open = !local && space !== "spectral";
+    return open
+      ? unchecked(`the differences along a bounded axis have no periodic twin. The compiled step does show ${words}`)
+      : { evidence: "checked", note: `The compiled step shows ${words}.` };
+  }
+  if ((inSpace ?? space) === space && (inTime ?? time) === time)
+    return unchecked("the runs of the probe show no clear order");
+  // What the ends and the start allow was derived beside the wrong orders, and falls with them.
+  const value = {
+    space: inSpace,
+    time: inTime,
+    boundary: null,
+    startup: null,
+    expected: { space: inSpace, time: inTime },
+  };
+  return {
+    evidence: "measured",
+    value,
+    note: `The derived orders are wrong, and are withheld. The compiled step shows ${words}.`,
+  };
+}
+
+/**
+ * The orders inside the domain, with the terms of the `quick` expansion behind them. That leaves out terms such as
+ * h^2*dt, which would pass for others, so only the `thorough` one can refute.
+ */
+export const interiorOrders = (
+  derived: Orders,
+  quick: readonly Term[],
+  thorough: () => readonly Term[],
+): Conjecture<Orders> => ({
+  derived,
+  test(step) {
+    const outcome = test(derived, quick, step);
+    return outcome.evidence === "checked" || thorough().length <= quick.length
+      ? outcome
+      : test(derived, thorough(), step);
+  },
+});
+
+/** The verdict that precedes a run. It prints nothing of a sound scheme, so only what it warns of is checked. */
+export function judgeAndCheck(step: CompiledStep, grid?: Grid): Verdict {
+  const { system } = step;
+  const expansion = (depth: "quick" | "thorough") =>
+    system.kind === "stencil" ? new Truncation(dispersionOf(system).state, depth) : undefined;
+  const quick = expansion("quick");
+  const verdict = judge(system, grid, quick);
+  const thorough = () => termsOf(expansion("thorough")?.terms ?? []);
+  const { order, stability, ofOrder } = verdict;
+  const claims = {
+    order: ofOrder.length ? check(interiorOrders(order, termsOf(quick?.terms ?? []), thorough), step) : undefined,
+    stability: grid && stability?.unstable && check(verdictOn(stability, grid), step),
+  };
+  return corrected(verdict, step, claims, grid);
+}
+
+/** The verdict with what was measured in place of what was refuted, and with the warnings that follow from that. */
+export function corrected(
+  verdict: Verdict,
+  { system }: CompiledStep,
+  { order, stability }: { order?: Claim<Orders>; stability?: Claim<Stability | undefined> },
+  grid?: Grid,
+): Verdict {
+  const orders = order?.evidence === "measured" ? order.value : undefined;
+  const measured = stability?.evidence === "measured" ? stability.value : undefined;
+  const ofStep = (each?: Stability) => (each && measured && grid ? stabilityWarnings(each, grid) : []);
+  const withdrawn = [...(orders ? verdict.ofOrder : []), ...ofStep(verdict.stability)];
+  const kept = (all: readonly string[] = []) => all.filter((each) => !withdrawn.includes(each));
+  const faults = (["space", "time"] as const).flatMap(
+    (kind) => (orders && claimFault(system.scheme, kind, orders[kind])) ?? [],
+  );
+  const disagreements = [order, stability].flatMap((claim) =>
+    claim?.evidence === "measured" ? `the analysis disagrees with the compiled step. ${claim.note}` : [],
+  );
+  return {
+    ...verdict,
+    ...(orders && { order: orders, remarks: [] }),
+    ...(measured && { stability: measured }),
+    warnings: [...disagreements, ...faults, ...kept(verdict.warnings), ...ofStep(measured)],
+    faults: [...faults, ...kept(verdict.faults)],
+  };
+}
