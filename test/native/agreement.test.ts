@@ -86,7 +86,8 @@ describe.skipIf(NO_COMPILER)("the native back end", () => {
     );
     const declined = [];
     const native = await loadNative(source, { checked: true, onCall: (place, taken) => taken || declined.push(place) });
-    expectSame(solve(native, [12, 12]), solve(await loadSource(source), [12, 12]));
+    const stepped = ({ createSolver }) => createSolver({ cells: 12, dt: 1e-3 }).advance(5e-3);
+    expectSame(stepped(native), stepped(await loadSource(source)));
     expect(declined).toEqual([]);
   });
 
