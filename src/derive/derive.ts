@@ -143,7 +143,7 @@ export function derive(declared: Scheme, given: Problem, layering?: Layering): D
     invariants: invariantsOf(scheme, layering?.withDensities(problem) ?? problem, form, time),
     layering,
     averaged() {
-      const found = averagesData(scheme) && Layering.of(stated);
+      const found = averagesData(scheme) && Layering.of(stated, Boolean(scheme.time.terms));
       return found ? derive(declared, given, found) : undefined;
     },
     front: frontLaw(scheme, problem, form, space),

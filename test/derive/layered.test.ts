@@ -153,6 +153,13 @@ test("the order is 2 for waves, with a formula and its start", async () => {
   expectOrder(await orderOf(problem, { name: "waves", extends: "fd2-leapfrog", space: WHOLE }, (cells) => cells), 2);
 });
 
+test("a flux keeps its class of terms, so that an implicit class stays stable at long steps", async () => {
+  const scheme = declare(WHOLE, { tableau: { theta: 0 }, terms: { u_xx: { theta: 1 } } });
+  const problem = layers({ equations: "c*u_t + u_x = diff(k*u_x, x)", boundary: FLUXES });
+  const { createSolver } = await compile(scheme, problem);
+  expect(maxError(createSolver({ cells: 200, dt: 1 / 64 }).advance())).toBeLessThan(0.02);
+});
+
 test("the error is below one multiple of h^2, wherever the interface lies", async () => {
   const { createSolver } = await compile("fd2-flux", layers({ boundary: FLUXES }));
   // In the first or the last cell, on a node or a half node, within round-off of one, or anywhere.

@@ -43,7 +43,15 @@ import {
   ZERO,
 } from "../../symbolic/expr.ts";
 import { mapSymbols, substitute, symbolsOf } from "../../symbolic/traverse.ts";
-import { Differences, differenced, multipleOf, rateOf, shiftAlong, withDivergences } from "./conservative.ts";
+import {
+  Differences,
+  differenced,
+  multipleOf,
+  rateOf,
+  shiftAlong,
+  withDivergences,
+  writtenAs,
+} from "./conservative.ts";
 import {
   type Conductor,
   type DivergenceForm,
@@ -99,6 +107,7 @@ export class Layering {
     private readonly problem: Problem,
     { written, divergences }: FluxForm,
     layered: readonly boolean[],
+    private readonly classed: boolean,
   ) {
     this.averager = new Averager(layered);
     this.divergences = divergences;
@@ -119,8 +128,8 @@ export class Layering {
   /** The flux form is for real fields in a box, and a moving end would leave the tables behind. */
   static suits = ({ complex, polar, movingBoundary }: Problem): boolean => !complex.length && !polar && !movingBoundary;
 
-  /** Undefined where the data have no interface. */
-  static of(problem: Problem): Layering | undefined {
+  /** Undefined where the data have no interface. `classed` is for a scheme with classes of terms. */
+  static of(problem: Problem, classed = false): Layering | undefined {
     if (!Layering.suits(problem)) return undefined;
     const fluxForm = problem.fluxForm();
     const data = [
@@ -129,7 +138,7 @@ export class Layering {
       ...[...problem.initial.values()].map((e) => substitute(e, T, problem.time[0])),
     ];
     const layered = problem.domain.map((_, axis) => data.some((e) => hasInterface(e, axis)));
-    return layered.includes(true) ? new Layering(problem, fluxForm, layered) : undefined;
+    return layered.includes(true) ? new Layering(problem, fluxForm, layered, classed) : undefined;
   }
 
   /** The form of the averaged problem, from the problem in flux form and its form. */
@@ -206,6 +215,11 @@ export class Layering {
 
   private doubt(conductors: readonly Conductor[]): void {
     for (const { parts, axis } of conductors) this.untreated.push({ datum: sum(parts), axis, cause: "arrangement" });
+  }
+
+  /** Marks each value in e with the rank that it has after `times` more derivatives, which is its class of terms. */
+  private marked(e: Expr, times: number): Expr {
+    return this.classed ? mapJets(e, (jet) => writtenAs(jetSymbol(jet), rankOf(jet) + times)) : e;
   }
 
   private hold(value: Expr, axis: number): Sym {
@@ -297,7 +311,8 @@ export class Layering {
     const { averager } = this;
     const { axis, parts } = conductor;
     const differences = new Differences(axis, ORDER);
-    const half = (e: Expr, side: "left" | "right") => averager.mean(e, along.with(axis, { over: side }));
+    const half = (e: Expr, side: "left" | "right") =>
+      this.marked(averager.mean(e, along.with(axis, { over: side })), 1);
     const { share = ZERO, flux = ZERO } = this.inSeries(conductor) ?? {};
     const staggered = parts.filter((part) => Differences.isStaggered({ flux: part, axis, times: 1 }));
     const atNodes = sum(parts.filter((part) => !staggered.includes(part)));
@@ -305,14 +320,15 @@ export class Layering {
     // With the slope factored out, its coefficient is one table of the kernel.
     const gathered = sum([...collect(mixed, (symbol) => symbol === conductor.slope)].map((term) => mul(...term)));
     const after = add(
-      differences.between(gathered, 0.5),
+      differences.between(this.marked(gathered, 1), 0.5),
       mul(
         differences.between(sub(1, share), 0.5),
         add(half(atNodes, "right"), shiftAlong(half(atNodes, "left"), axis, 1)),
       ),
     );
     const end = this.atEnd(axis);
-    const outer = end === ZERO ? ZERO : mul(-2, end, averager.mean(sum(parts), over(along, axis, "point")));
+    const outer =
+      end === ZERO ? ZERO : mul(-2, end, this.marked(averager.mean(sum(parts), over(along, axis, "point")), 1));
     const change = add(mul(add(1, end), after), mul(sub(end, 1), shiftAlong(after, axis, -1)), outer);
     return div(change, SPACINGS[axis]);
   }
@@ -333,7 +349,7 @@ export class Layering {
     const halves = SIDES.map((side, k) => {
       const mean = this.tested(sloped, over(along, axis, side));
       const sign = k ? 1 : -1;
-      const placed = this.released(mean, axis, (value) => differences.between(value, sign / 2));
+      const placed = this.released(mean, axis, (value) => differences.between(this.marked(value, 0), sign / 2));
       return mul(add(1, mul(sign, this.atEnd(axis))), placed);
     });
     return add(this.tested(level, along), ...halves);
@@ -345,11 +361,11 @@ export class Layering {
     const discrete = mapSymbols(whole, (symbol) => {
       const divergence = this.divergences.get(symbol);
       if (!divergence) return undefined;
-      const moment = this.moment(divergence);
-      if (moment) return differenced({ ...divergence, flux: moment }, ORDER);
-      const across = over(along, divergence.axis, Differences.isStaggered(divergence) ? "cell" : "point");
-      const width = averager.mean(ONE, over(along, divergence.axis, "point"));
-      return div(differenced({ ...divergence, flux: averager.mean(divergence.flux, across) }, ORDER), width);
+      const { flux, axis, times } = divergence;
+      const across = over(along, axis, Differences.isStaggered(divergence) ? "cell" : "point");
+      const mean = this.moment(divergence) ?? averager.mean(flux, across);
+      const width = averager.mean(ONE, over(along, axis, "point"));
+      return div(differenced({ ...divergence, flux: this.marked(mean, times) }, ORDER), width);
     });
     return mul(this.tested(coefficient, along), discrete);
   }
