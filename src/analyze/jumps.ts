@@ -156,6 +156,16 @@ export function jumpFault({ scheme, problem }: Pairing): string | undefined {
   return `${what}. This scheme takes the data at points, so it misplaces the jump by up to half a cell, and its order in space is in general 1. ${remedy}`;
 }
 
+/** The remark that the equations shown do not hold in every cell, if this scheme averages a jump of this problem. */
+export function averagingRemarks({ scheme, problem }: Pairing): string[] {
+  const at = averagesData(scheme) && Layering.suits(problem) && jumpIn(problem, coefficientsOf(problem), isStill);
+  return at
+    ? [
+        `the data jump, as at ${at}. They are averaged in each cell that holds a jump, and the equations shown are those of the other cells.`,
+      ]
+    : [];
+}
+
 /** The warning, if a coefficient or a source has a layer that these cells are too wide to sample. */
 export function thinLayerWarnings({ scheme, problem }: Pairing, { cells }: Pick<Grid, "cells">): string[] {
   const averaged = averagesData(scheme) && Layering.suits(problem);

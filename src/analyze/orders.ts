@@ -10,7 +10,7 @@ import { dispersionOf } from "./dispersion.ts";
 import { boundaryOrder, falseAssumption } from "./end-order.ts";
 import { Truncation } from "./expansion/truncation.ts";
 import type { Grid } from "./grid.ts";
-import { jumpFault } from "./jumps.ts";
+import { averagingRemarks, jumpFault } from "./jumps.ts";
 import { bestPath, isQuotient, type Powers, pathText, powersText, quotientWarning } from "./paths.ts";
 import { isSerious, reductionOf, reductionText, varyAtCorners } from "./reduction.ts";
 import { lastPlaceIn, roundingText } from "./rounding.ts";
@@ -187,6 +187,7 @@ export function ordersOf(
     if (assumed.length) doubts.push(`in the initial fit, ${assumed[0]}. This can spoil the first steps there.`);
   }
   if (jump) faults.push(jump);
+  else remarks.push(...averagingRemarks(system));
   if (hasTies(system))
     remarks.push(
       "the scheme branches on differences of nodes, and has its orders away from extrema. The largest error may converge more slowly.",

@@ -85,6 +85,20 @@ function invariantsOf(scheme: Scheme, problem: Problem, form: Form, { formula }:
   ]);
 }
 
+/** The same derivation has succeeded on the data themselves, so only their means can make this one fail. */
+function averaged(scheme: Scheme, problem: Problem, layering?: Layering): DiscreteSystem | undefined {
+  try {
+    return layering && derive(scheme, problem, layering);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(
+      "the data break in space, and this needs a formula for them where the flux form has only their means over cells.",
+      "Take no derivative of the equation in space, and use a tableau in time; or smooth the data with tanh.",
+      error.path,
+    );
+  }
+}
+
 /** With `layering`, the rows read its tables of means. */
 export function derive(declared: Scheme, given: Problem, layering?: Layering): DiscreteSystem {
   requireLocal(declared, given);
@@ -142,10 +156,8 @@ export function derive(declared: Scheme, given: Problem, layering?: Layering): D
     requiredStep: within(["time"], () => formula?.requiredStep()),
     invariants: invariantsOf(scheme, layering?.withDensities(problem) ?? problem, form, time),
     layering,
-    averaged() {
-      const found = averagesData(scheme) && Layering.of(stated, Boolean(scheme.time.terms));
-      return found ? derive(declared, given, found) : undefined;
-    },
+    averaged: () =>
+      averaged(declared, given, averagesData(scheme) ? Layering.of(stated, Boolean(scheme.time.terms)) : undefined),
     front: frontLaw(scheme, problem, form, space),
     warnings: [
       ...(formula?.warnings ?? []),

@@ -138,6 +138,14 @@ export class Means {
     });
   }
 
+  /** The datum at the nodes whose cells hold a break across one axis, and 0 at the others. */
+  breaks(datum: Datum, axis: number): Table {
+    const { nearNode } = this.layers.axes[axis];
+    return this.table((node) =>
+      nearNode.has(node[axis]) || this.isBlurred(node) ? this.varied(datum, axis, this.point[axis]) : 0,
+    );
+  }
+
   /** 1 at the nodes whose cells hold a jump of the datum, and 0 at the others. A kink is no jump. */
   jumps(datum: Datum): Table {
     return this.table((node) => {

@@ -8,6 +8,7 @@ import {
   COORDINATES,
   hasJets,
   type Jet,
+  jetName,
   jetOf,
   jetSymbol,
   jetsIn,
@@ -144,8 +145,13 @@ export class Layering {
   /** The form of the averaged problem, from the problem in flux form and its form. */
   applyTo(sampled: Problem, { boundary }: Form, scheme: Scheme): Form {
     const equations = sampled.equations.map((equation, i) => this.equations[i] ?? equation);
+    const { laws, fields } = firstOrderForm({ ...sampled, equations }, scheme);
+    const started = fields.map((field) => {
+      const name = field.standsFor ? jetName(field.standsFor) : field.name;
+      return { ...field, initial: this.initial.get(name) ?? field.initial };
+    });
     // Which ends are degenerate is judged by numbers, which the tables do not have yet.
-    const form = { ...firstOrderForm({ ...sampled, equations, initial: this.initial }, scheme), boundary };
+    const form = { laws, fields: started, boundary };
     // A condition on a flux is averaged along its side as the equation is, and takes the data from inside the domain.
     return mapConditions(form, (conditions, _, axis) =>
       conditions.map((condition) => {
@@ -344,7 +350,8 @@ export class Layering {
     const terms = collect(e, (symbol) => jetsIn(symbol).some((jet) => isSlope(jet, axis)));
     const level = terms.get(ONE) ?? ZERO;
     terms.delete(ONE);
-    const sloped = this.withLocalSlopes(sum([...terms].map((term) => mul(...term))), axis);
+    const given = sum([...terms].map((term) => mul(...term)));
+    const sloped = this.withLocalSlopes(given, axis);
     const differences = new Differences(axis, ORDER);
     const halves = SIDES.map((side, k) => {
       const mean = this.tested(sloped, over(along, axis, side));
@@ -352,7 +359,11 @@ export class Layering {
       const placed = this.released(mean, axis, (value) => differences.between(this.marked(value, 0), sign / 2));
       return mul(add(1, mul(sign, this.atEnd(axis))), placed);
     });
-    return add(this.tested(level, along), ...halves);
+    // In uncut cells, the halves add up to the usual central term only if it is linear in the slope.
+    const halved = [...terms.keys()].every(jetOf) || this.kinksIn(given).some((each) => each.axis !== axis);
+    const near = halved ? ONE : this.averager.table("breaks", ONE, along, axis);
+    const central = mul(sub(1, near), this.averager.mean(given, along));
+    return add(this.tested(level, along), mul(near, sum(halves)), central);
   }
 
   /** A term that is no conductor's. The flux of a divergence in it is averaged across its axis only. */

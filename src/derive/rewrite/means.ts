@@ -30,11 +30,11 @@ export interface Along {
 
 /** A table, by the method of `Means` that fills it. */
 export interface MeanTable {
-  method: "of" | "centre" | "inSeries" | "jumps";
+  method: "of" | "centre" | "inSeries" | "jumps" | "breaks";
   datum: Expr;
   along: readonly (Along | undefined)[];
   curved: boolean;
-  /** The axis of a centre. */
+  /** The axis of a centre, or of the breaks. */
   axis?: number;
 }
 
