@@ -81,7 +81,7 @@ function cornerError(state: State): Powers | undefined {
 /** An inconsistency in space hides the error in time, except from a tableau's own conditions. */
 function orderInTime(state: State, { whole, inSpace }: Truncation) {
   const { system } = state;
-  const rule = system.time.formula ? undefined : tableauOrder(system);
+  const rule = system.time.tableaux.length ? tableauOrder(system) : undefined;
   const limit = linearizationOrder(state);
   const derived = typeof whole === "object" && (typeof inSpace !== "object" || inSpace.space !== 0);
   // Where a formula is too long to expand, its order on a linear problem is the best that is known.
@@ -119,7 +119,8 @@ export function ordersOf(
   const own = time.split ? truncation.orderOfSweeps() : undefined;
   const { reduction } = time;
   const reduced = reduction?.explicit ? undefined : reduction?.order;
-  const inDt = time.order === null ? null : (own ?? lowest(time.order, reduced, startup));
+  const unmatched = scheme.time.steps && system.form.boundary.some(Boolean) && (time.order ?? 0) > 1;
+  const inDt = time.order === null || unmatched ? null : (own ?? lowest(time.order, reduced, startup));
   const jump = jumpFault(system);
   const inH = jump ? lowest(ends?.order ?? space, 1) : (ends?.order ?? space);
   // With a fixed ratio of dt to h, there is only one order.
@@ -167,6 +168,10 @@ export function ordersOf(
   if (reduction) (isSerious(reduction) ? faults : remarks).push(reductionText(reduction));
   if (typeof whole === "string" && time.order === null)
     doubts.push(`the order of this formula is not derived, since ${whole}. Measure it with \`converge\`.`);
+  if (unmatched)
+    doubts.push(
+      "the values within a step meet the conditions of the whole equation, which its parts need not. That can lower the order in time near the sides, for a splitting to 1. Measure it with `converge`.",
+    );
   doubts.push(...[quotientWarning(terms, state, grid) ?? []].flat());
   if (path)
     remarks.push(

@@ -25,6 +25,7 @@ import { withPointSources } from "./rewrite/sources.ts";
 import { Collocation, errorsToCancel } from "./space/sites.ts";
 import { readSpace, type Space } from "./space/space.ts";
 import { requireLocal } from "./spectral/classes.ts";
+import { ruleOfSteps } from "./spectral/local-steps.ts";
 import { buildStage } from "./stage.ts";
 import type { DiscreteSystem } from "./system.ts";
 import { balancesOf, inIncrements, OLD, type StagePlan, type TimeRule } from "./time/plan.ts";
@@ -110,7 +111,7 @@ export function derive(declared: Scheme, given: Problem, layering?: Layering): D
   const scheme = stated.domain.length > 1 ? { ...declared, space: { ...declared.space, mesh: undefined } } : declared;
   const problem = withPointSources(stated);
   const rewritten = rewrite(scheme, problem, layering);
-  const time = timeRuleFor(scheme, problem, rewritten);
+  const time = scheme.time.steps ? ruleOfSteps(scheme, given, rewritten) : timeRuleFor(scheme, problem, rewritten);
   const { formula } = time;
   const form = formula ? withRateConditions(formula.form, jetsOf(formula.form, time.stages)) : rewritten;
   const starts = within(["time"], () => formula?.startup() ?? []);

@@ -25,7 +25,7 @@ const basis = z.strictObject({
 const globalBasis = z.enum(["chebyshev", "differences"]).optional();
 
 const space = z.strictObject({
-  fourier: z.union([z.literal(true), z.strictObject({ modes: formula })]).optional(),
+  fourier: z.union([z.boolean(), z.strictObject({ modes: formula })]).optional(),
   chebyshev: z.literal(true).optional(),
   axes: z.strictObject({ x: globalBasis, y: globalBasis, z: globalBasis, r: globalBasis }).optional(),
   basis: basis.optional(),
@@ -100,6 +100,8 @@ const formulaRule = z.strictObject({
   step: z.string().optional(),
   flows: z.record(z.string(), steps).optional(),
   steps: steps.optional(),
+  /** On stencils, the tableau that takes each exponential of L in one step. */
+  exponential: tableauSchema.optional(),
   /** The steps cover the whole span of time, which they know as `span`. */
   whole: z.boolean().optional(),
   steady: z

@@ -115,6 +115,7 @@ repeat: How many times the steps are taken.
 if: The test under which the steps are taken.
 else: The steps that are taken otherwise.
 whole: The steps cover the whole span of time, which they know as `span`.
+exponential: On splines and differences, the tableau that takes each exponential of L in one step.
 steady: Repeats the steps until a steady state is found.
 first: Steps that are taken once, beforehand.
 until: The test that ends the search.

@@ -256,7 +256,6 @@ test.each([
   ["ewi-fourier", { ...quintic, equations: ["u_tt = u_xx - u - sin(u)"] }, /no last harmonic/],
   ["ewi-fourier", { ...quintic, equations: ["u_tt = u_xx - u^3"] }, /no mass term/],
   ["chebyshev-radau", manufactured({ boundary: { left: ["u = exact"], right: [] } }), /right end needs 1 condition/],
-  [declare(splines(3), { steps: ["u = u"] }), periodic(), /time\.steps.*needs a global basis/s],
   [steps({ steps: ["kik(dt)"], flows: { "kick(s)": ["u = u"] } }), periodic(), /Did you mean "kick"/],
   [steps({ steps: ["a"], flows: { a: ["a"] } }), periodic(), /calls itself/],
   [steps({ steps: ["u = a"], definitions: { a: "b", b: "2*a" } }), periodic(), /defined by itself/],

@@ -71,7 +71,7 @@ export class Truncation {
         return leadingTerms(system, solutions, semidiscrete(system, solutions), { dt: 0 });
       });
     }
-    if (depth === "quick" && !time.formula && linearizationOrder(state) > CHEAP_ORDER) return;
+    if (depth === "quick" && time.tableaux.length && linearizationOrder(state) > CHEAP_ORDER) return;
     const tableaux = time.tableaux.map(([, each]) => tableauAt(each, scheme.parameters));
     this.whole = precisionOf(tableaux).tolerance
       ? "the entries of the tableau are rounded, or beyond exact arithmetic"

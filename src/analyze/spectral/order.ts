@@ -1,9 +1,8 @@
 /** The order in time of a formula or of steps, measured on the miniature of the problem's own equations. */
 
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
-import { type Form, type Law, velocityOf } from "../../derive/rewrite/form.ts";
+import { complexIn, type Form, type Law, velocityOf } from "../../derive/rewrite/form.ts";
 import { range } from "../../derive/space/stencil.ts";
-import { complexIn } from "../../derive/spectral/derive.ts";
 import { stepByLevels } from "../../derive/spectral/levels.ts";
 import { type SpectralSystem, type Statement, type Stepping, valueAt } from "../../derive/spectral/system.ts";
 import { OLD } from "../../derive/time/plan.ts";

@@ -125,6 +125,12 @@ export const orderOf = (form: Form, field: string): number =>
 export const velocityOf = (form: Pick<Form, "fields">, field: string): Unknown | undefined =>
   form.fields.find(({ standsFor }) => standsFor?.field === field && standsFor.t > 0);
 
+/** The fields of a form that are complex: those of the problem, and their velocities. */
+export const complexIn = ({ fields }: Form, { complex }: { complex: readonly string[] }): string[] => [
+  ...complex,
+  ...fields.flatMap(({ name, standsFor }) => (standsFor && complex.includes(standsFor.field) ? [name] : [])),
+];
+
 /** The field of which this one is a derivative in x, or else itself. */
 export function familyOf(form: Form, field: string): string {
   const parent = form.fields.find(({ name }) => name === field)?.standsFor;

@@ -29,11 +29,8 @@ export function requireLocal(scheme: Scheme, problem: Problem): void {
   const { space, time, linearize } = scheme;
   const key = firstUsed({
     "space.axes": space.axes,
-    "time.steps": time.steps,
-    "time.flows": time.flows,
     "time.whole": time.whole,
     "time.steady": time.steady,
-    "time.requires": time.requires,
     "time.start.steps": typeof time.start === "object" && time.start.steps,
     "linearize.lag": typeof linearize === "object" && linearize.lag,
   });

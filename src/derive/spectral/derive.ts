@@ -12,7 +12,7 @@ import { type Expr, sub } from "../../symbolic/expr.ts";
 import { dependsOn, isConstant, substitute, symbolsOf } from "../../symbolic/traverse.ts";
 import { inParts, requireFreeNames } from "../rewrite/complex.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
-import type { Form } from "../rewrite/form.ts";
+import { complexIn } from "../rewrite/form.ts";
 import { densities } from "../rewrite/invariants.ts";
 import { inRotatingFrame } from "../rewrite/rotating.ts";
 import { levelAt, OLD } from "../time/plan.ts";
@@ -24,12 +24,6 @@ import { stepBySteps } from "./steps.ts";
 import { expressionsOf, type SpectralSystem, type Statement, type Stepping, valueAt } from "./system.ts";
 
 const DATA = "data";
-
-/** The fields of a form that are complex: those of the problem, and their velocities. */
-export const complexIn = ({ fields }: Form, { complex }: Problem): string[] => [
-  ...complex,
-  ...fields.flatMap(({ name, standsFor }) => (standsFor && complex.includes(standsFor.field) ? [name] : [])),
-];
 
 /** The data at the nodes. The conditions then replace the values at the ends, and a constraint gives a field that has none. */
 function initialValues(setting: Setting): Statement[] {

@@ -40,7 +40,7 @@ import { secondOrderForm } from "../rewrite/second-order.ts";
 import { Pattern } from "../time/pattern.ts";
 import { KINDS } from "../time/terms.ts";
 import { symbolOf } from "./stages.ts";
-import { isWave, WAVES } from "./system.ts";
+import { hasWaves, isWave, WAVES } from "./system.ts";
 
 const STIFF = "stiff";
 const varies = (symbol: Sym) => symbol.scope === T.scope;
@@ -79,10 +79,13 @@ export const withPowersInside = (e: Expr): Expr =>
 
 export class Semilinear {
   readonly secondOrder: boolean;
+  readonly hasStiff: boolean;
   readonly fields: readonly string[];
   /** By name, and then in the order of the fields. The stiff part is not among them. */
   readonly parts = new Map<string, Expr[]>();
   readonly stiff: Expr[][];
+  /** The stiff part as the equations have it. */
+  readonly linear: Expr[] = [];
   /** What multiplies each part: the inverse of the operator on the time derivative. */
   readonly inverseMass: readonly Expr[];
   /** The fields that no equation evolves, in the others. Each may use those before it. */
@@ -91,8 +94,14 @@ export class Semilinear {
   readonly solved = new Map<string, Expr>();
   private readonly laws: readonly Evolution[];
 
-  /** Unless `coupled`, the stiff terms that join two fields are left among the others. */
-  constructor(text: string, firstOrder: Form, dimensions: number, coupled: boolean) {
+  /** `operator` says how the stiff part is held. If as "diagonal" multipliers, its terms that join two fields are left among the others. */
+  constructor(
+    text: string,
+    firstOrder: Form,
+    dimensions: number,
+    readonly operator: "diagonal" | "coupled" | "stencils",
+  ) {
+    const onStencils = operator === "stencils";
     const pattern = new Pattern(text, dimensions);
     const refuse = (reason: string) =>
       new InputError(`the problem is not of the form "${text}": ${reason}.`, "Use a Runge-Kutta scheme.");
@@ -100,25 +109,29 @@ export class Semilinear {
     if (!form) throw refuse("its order in time differs");
     if (pattern.coefficients.length)
       throw new InputError("steps take no coefficients.", `Write a sum of parts, as in "u_t = ${STIFF} + N".`);
-    this.secondOrder = pattern.secondOrder;
-    this.laws = this.withoutConstraints(form, refuse);
+    [this.secondOrder, this.hasStiff] = [pattern.secondOrder, pattern.terms.includes(STIFF)];
+    // On stencils each level meets the constraints, as the stages of a tableau do.
+    this.laws = onStencils
+      ? form.laws.filter((law) => law.kind === "evolution")
+      : this.withoutConstraints(form, refuse);
     this.fields = this.laws.map(({ field }) => field);
     this.inverseMass = this.laws.map(({ field, quantity }) => {
       const mass = operatorOn(field, quantity);
-      if (mass) return pow(mass, -1);
-      throw refuse(`the time derivative is not of ${field} under constant coefficients`);
+      if (mass && !(onStencils && hasWaves(mass))) return pow(mass, -1);
+      throw refuse(`the time derivative is not of ${field} ${onStencils ? "alone" : "under constant coefficients"}`);
     });
     const rest = pattern.terms.find((name) => !KINDS.has(name));
     this.stiff = this.laws.map((law, i) => {
       const parts = new Map(pattern.match({ ...law, quantity: fieldSymbol(law.field) }));
       const row = this.fields.map((): Expr => ZERO);
-      for (const [monomial, weight] of collect(parts.get(STIFF) ?? ZERO, isJet)) {
+      this.linear.push(mul(parts.get(STIFF) ?? ZERO, this.inverseMass[i]));
+      for (const [monomial, weight] of collect(onStencils ? ZERO : (parts.get(STIFF) ?? ZERO), isJet)) {
         const [jet] = jetsIn(monomial);
         const j = this.fields.indexOf(jet.field);
         // A second-order rule takes roots of the symbol, so that must be real.
         const fits = this.secondOrder
           ? j === i && rankOf(jet) % 2 === 0 && isReal(weight, () => false)
-          : coupled
+          : operator === "coupled"
             ? j >= 0
             : j === i;
         if (fits) row[j] = add(row[j], mul(weight, symbolOf(monomial as Sym), this.inverseMass[i]));

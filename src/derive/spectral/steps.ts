@@ -11,6 +11,7 @@ import { splitEquation } from "../../symbolic/parse.ts";
 import { plainText, suggest } from "../../symbolic/spelling.ts";
 import { contains, dependsOn } from "../../symbolic/traverse.ts";
 import { range } from "../space/stencil.ts";
+import { DEFAULT_FORM } from "../time/pattern.ts";
 import { atLevel, NEW, OLD } from "../time/plan.ts";
 import { CARRIER, HARMONIC } from "./harmonics.ts";
 import { NeedsDiagonal } from "./multipliers.ts";
@@ -20,8 +21,18 @@ import type { Setting } from "./stages.ts";
 import { hasWaves, RUNNING, type Statement, type Stepping, valueAt, valueBehind } from "./system.ts";
 import { Vocabulary } from "./vocabulary.ts";
 
-export const DEFAULT_FORM = "u_t = stiff + N";
-const KEYS = ["form", "definitions", "flows", "steps", "whole", "steady", "requires", "start", "otherwise"];
+const KEYS = [
+  "form",
+  "definitions",
+  "flows",
+  "steps",
+  "whole",
+  "steady",
+  "requires",
+  "start",
+  "otherwise",
+  "exponential",
+];
 const MAX_STATEMENTS = 400;
 
 type Arguments = ReadonlyMap<string, Expr>;
@@ -41,7 +52,7 @@ class StepsReader {
   private loops = 0;
 
   constructor(
-    private readonly setting: Setting,
+    private readonly setting: Omit<Setting, "axes">,
     private readonly declared: FormulaDeclaration,
     private readonly equations: Semilinear,
   ) {
@@ -233,7 +244,7 @@ class StepsReader {
       const [name, right] = splitEquation(each);
       return { name: checkedName(name), value: words.read(right, given) };
     });
-    const values = new Map<Sym, Expr>();
+    const [values, onTest] = [new Map<Sym, Expr>(), new Map<Sym, Expr>()];
     const named = found
       .filter(({ name }) => name !== "t")
       .map(({ name, value }) => {
@@ -256,12 +267,14 @@ class StepsReader {
             isNumber ? sym(equations.fields.length > 1 ? `${name}_${field}` : name, RUNNING) : valueAt(field, name),
           );
         for (const [i, target] of targets.entries()) values.set(target, isNumber ? oneNumber(parts[i]) : parts[i]);
+        if (equations.operator === "stencils")
+          for (const [i, e] of words.onTest(value).entries()) onTest.set(targets[i], e);
         return [name, targets] as const;
       });
     const time = found.find(({ name }) => name === "t");
     if (time) words.clock = this.shared(time.value);
     for (const [name, targets] of named) words.variables.set(name, targets);
-    return [...this.constraints(), ...(values.size ? [{ kind: "assign", text, values } as const] : [])];
+    return [...this.constraints(), ...(values.size ? [{ kind: "assign", text, values, onTest } as const] : [])];
   }
 
   /** Solves the constraints at the values that have just been read. */
@@ -292,38 +305,46 @@ class StepsReader {
   }
 }
 
-export function stepBySteps(setting: Setting, declared: FormulaDeclaration = setting.scheme.time): Stepping {
-  const { scheme, problem, form, axes } = setting;
+/** The statements of a scheme's steps, with the parts of the equations that they are in. `operator` is as in `Semilinear`. */
+export function readSteps(
+  setting: Omit<Setting, "axes">,
+  operator: Semilinear["operator"],
+  declared: FormulaDeclaration = setting.scheme.time,
+): Stepping & { equations: Semilinear } {
+  const { scheme, problem, form } = setting;
   const stray = Object.entries(declared).find(([key, given]) => given !== undefined && !KEYS.includes(key))?.[0];
   if (stray) throw new InputError("this does not go with steps.", "Remove it.", ["time", stray]);
-  if (scheme.linearize) throw new InputError("steps solve nothing.", "Remove this key.", ["linearize"]);
-  if (axes.some(({ kind }) => kind !== "fourier"))
-    throw new InputError("Fourier multipliers need every axis periodic.", "Use a tableau or a formula.");
-  const attempt = (coupled: boolean) =>
-    within(["time"], () => {
+  if (scheme.linearize) throw new InputError("steps linearize nothing.", "Remove this key.", ["linearize"]);
+  try {
+    return within(["time"], () => {
       const equations = within(
         ["form"],
-        () => new Semilinear(declared.form ?? DEFAULT_FORM, form, problem.domain.length, coupled),
+        () => new Semilinear(declared.form ?? DEFAULT_FORM, form, problem.domain.length, operator),
       );
-      return new StepsReader(setting, declared, equations).read();
+      return { ...new StepsReader(setting, declared, equations).read(), equations };
     });
-  try {
-    try {
-      return attempt(true);
-    } catch (error) {
-      if (error instanceof NeedsDiagonal) return attempt(false);
-      throw error;
-    }
   } catch (error) {
+    if (error instanceof NeedsDiagonal) return readSteps(setting, "diagonal", declared);
     const { otherwise } = declared === scheme.time ? scheme.time : { otherwise: undefined };
     if (!otherwise || !(error instanceof InputError) || !error.reason.includes("not of the form")) throw error;
     // The other form keeps the steps, and replaces the flows that it names.
     const flows = { ...declared.flows, ...otherwise.flows };
-    return stepBySteps(setting, {
+    return readSteps(setting, operator === "stencils" ? operator : "coupled", {
       ...declared,
       ...otherwise,
       flows,
       definitions: { ...declared.definitions, ...otherwise.definitions },
     });
   }
+}
+
+export function stepBySteps(setting: Setting): Stepping {
+  if (setting.axes.some(({ kind }) => kind !== "fourier"))
+    throw new InputError(
+      "Fourier multipliers need every axis periodic.",
+      "Use splines or differences, a tableau or a formula.",
+    );
+  if (setting.scheme.time.exponential)
+    throw new InputError("a Fourier basis takes exponentials exactly.", "Remove this key.", ["time", "exponential"]);
+  return readSteps(setting, "coupled");
 }

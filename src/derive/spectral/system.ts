@@ -13,7 +13,9 @@ import type { TimeRule } from "../time/plan.ts";
 
 /** d/dx, d/dy and d/dz as multipliers: i times the wave number. */
 export const WAVES = AXES.map((axis) => sym(`D${axis}`, "wave"));
-export const isWave = (symbol: Sym): boolean => WAVES.includes(symbol);
+/** The stiff part on stencils, where it is a matrix and has no symbol. It multiplies as the waves do. */
+export const OPERATOR = sym("L", "wave");
+export const isWave = ({ scope }: Sym): boolean => scope === OPERATOR.scope;
 export const hasWaves = (e: Expr): boolean => dependsOn(e, isWave);
 
 /** The number of cells along an axis, in the count of its modes. */
@@ -50,6 +52,8 @@ export interface Assign {
   /** As it was declared, or what it is. */
   text: string;
   values: ReadonlyMap<Sym, Expr>;
+  /** On stencils, the same values for the test equation u_t = L u, which tell the time that each has reached. */
+  onTest?: ReadonlyMap<Sym, Expr>;
 }
 
 export interface Solve {

@@ -11,6 +11,8 @@ import {
   jetSymbol,
   mapJets,
   readJetName,
+  shiftInSpace,
+  shiftOf,
   spaceDerivative,
   T,
   totalDerivative,
@@ -31,6 +33,7 @@ import {
   isInteger,
   mul,
   num,
+  pow,
   product,
   type Sym,
   sub,
@@ -46,9 +49,10 @@ import { range } from "../space/stencil.ts";
 import { levelAt } from "../time/plan.ts";
 import { CARRIER, HARMONIC, harmonicsOf } from "./harmonics.ts";
 import { matrixFunctions, NeedsDiagonal } from "./multipliers.ts";
+import { atLevelOf, needsBasis } from "./operator.ts";
 import { type Semilinear, withPowersInside } from "./semilinear.ts";
 import type { Setting } from "./stages.ts";
-import { exposes, hasWaves, isWave, valueAt, WAVES } from "./system.ts";
+import { exposes, hasWaves, isWave, OPERATOR, valueAt, WAVES } from "./system.ts";
 
 const [L, MASS, LEVEL] = ["L", "mass", "n"].map((name) => sym(name, "placeholder"));
 /** The level of a variable, while it stands for that of every field. */
@@ -72,7 +76,7 @@ export class Vocabulary {
   private readonly coupled: boolean;
 
   constructor(
-    private readonly setting: Setting,
+    private readonly setting: Omit<Setting, "axes">,
     private readonly declared: FormulaDeclaration,
     private readonly equations: Semilinear,
   ) {
@@ -110,6 +114,20 @@ export class Vocabulary {
       memoized<Expr>((node) => this.component(node, i, all)),
     );
     return all.map((of) => of(e));
+  }
+
+  /** A formula on the test equation u_t = L u. The stiff part is L; or, in a form that has none, the first part is. */
+  onTest(e: Expr): Expr[] {
+    const [first] = this.equations.hasStiff ? [] : this.equations.parts.keys();
+    const tested = memoized<Expr>((node, recurse) => {
+      if (node.kind !== "call") return mapChildren(node, recurse);
+      const [a, b] = node.args;
+      if (node.name === "coefficient") return div(recurse(a), recurse(b));
+      if (!node.name.startsWith(PART)) return mapChildren(node, recurse);
+      const { field, t } = readJetName(node.name.slice(PART.length));
+      return field === first ? mul(pow(L, t + 1), recurse(a)) : ZERO;
+    });
+    return this.components(tested(e));
   }
 
   /** `known` has the definitions that have been read, and nothing for those that are being read. */
@@ -192,7 +210,7 @@ export class Vocabulary {
 
   private valueOf(jet: Jet, i: number): Expr {
     const name = jetName(withOrders(jet, []));
-    if (AXES.slice(this.setting.axes.length).some((axis) => jet[axis])) return ZERO;
+    if (AXES.slice(this.setting.problem.domain.length).some((axis) => jet[axis])) return ZERO;
     if (jet.level !== ANY) return jetSymbol({ ...jet, t: 0, field: this.stateOf(name)?.[i] ?? "" });
     const held = this.variables.get(name)?.[i];
     if (held) return spaceDerivative(held, jet);
@@ -205,7 +223,7 @@ export class Vocabulary {
     if (jet) return this.valueOf(jet, i);
     if (e === MASS) return this.setting.problem.boundState?.get(fields[i]) ?? ZERO;
     if (e === L && this.coupled) throw new NeedsDiagonal();
-    if (e === L) return stiff[i][i];
+    if (e === L) return this.equations.operator === "stencils" ? OPERATOR : stiff[i][i];
     if (e.kind === "product" && this.coupled) {
       const isOperator = (factor: Expr) => contains(factor, L) && !dependsOn(factor, isJet);
       const rest = product([num(e.coefficient), ...e.factors.filter((factor) => !isOperator(factor))]);
@@ -217,7 +235,12 @@ export class Vocabulary {
     }
     if (e.kind !== "call") return mapChildren(e, all[i]);
     const [a, b] = e.args;
-    if (e.name.startsWith(PART)) return mul(this.equations.inverseMass[i], withPowersInside(this.applied(e, i, all)));
+    const onStencils = this.equations.operator === "stencils";
+    if (e.name.startsWith(PART)) {
+      const part = this.applied(e, i, all);
+      return mul(this.equations.inverseMass[i], onStencils ? part : withPowersInside(part));
+    }
+    if (onStencils && (e.name === "at" || e.name === "harmonics")) throw needsBasis(`\`${e.name}\``);
     // The rest take a part as the equation has it.
     const raw = memoized<Expr>((node, recurse) =>
       node.kind === "call" && node.name.startsWith(PART)
@@ -260,6 +283,8 @@ export class Vocabulary {
       mapJets(substitute(part, T, all[i](time)), (jet) => {
         const j = fields.indexOf(jet.field);
         const solved = this.equations.solved.get(jet.field);
+        // On stencils, a constraint's field is found with each level.
+        if (j < 0 && !solved) return atLevelOf(jet, all[0](value));
         const base = solved
           ? this.solution(jet.field, put(totalDerivative(solved, "t", jet.t)))
           : jet.t
@@ -267,7 +292,7 @@ export class Vocabulary {
             : all[j](value);
         if (hasWaves(base))
           throw new InputError(`${name} is given a value with a multiplier in it.`, "Give that value a name first.");
-        const derivative = spaceDerivative(base, jet);
+        const derivative = shiftInSpace(spaceDerivative(base, jet), shiftOf(jet));
         return complex.length && !complex.includes(jet.field) ? call("re", derivative) : derivative;
       });
     return put(this.equations.part(name, i, order));

@@ -24,6 +24,7 @@ import { symbolsOf } from "../../symbolic/traverse.ts";
 import type { Evolution } from "../rewrite/form.ts";
 import { KINDS, shareOut } from "./terms.ts";
 
+export const DEFAULT_FORM = "u_t = stiff + N";
 const PART = "part";
 const isPart = (symbol: Sym) => symbol.scope === PART;
 

@@ -3,6 +3,7 @@ import { oneOf, type Scheme, schemeScope } from "../../model/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import type { Form } from "../rewrite/form.ts";
 import { FormulaRule } from "./formula-rule.ts";
+import { DEFAULT_FORM } from "./pattern.ts";
 import type { TimeRule } from "./plan.ts";
 import { rungeKuttaStages } from "./runge-kutta.ts";
 import { readTableau } from "./tableau.ts";
@@ -14,8 +15,10 @@ function checkKeys({ time }: Scheme): void {
   if (stray) throw new InputError(`this goes with a ${forTableau ? "formula" : "tableau"}.`, "Remove it.", [stray]);
 }
 
-/** What can be known of the rule without a problem. A formula then has no stages. */
+/** What can be known of the rule without a problem. A formula or steps then have no stages. */
 export function readTimeRule(scheme: Scheme): TimeRule {
+  if (scheme.time.steps)
+    return { description: `steps for ${scheme.time.form ?? DEFAULT_FORM}`, stages: [], tableaux: [] };
   return within(["time"], () => {
     checkKeys(scheme);
     const { tableau = "", formula, form, terms = {} } = scheme.time;

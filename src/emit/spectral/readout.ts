@@ -1,7 +1,7 @@
 /** The parts of a spectral module that hold and read its solution. */
 import { densitiesInParts, inParts } from "../../derive/rewrite/complex.ts";
+import { complexIn } from "../../derive/rewrite/form.ts";
 import { range } from "../../derive/space/stencil.ts";
-import { complexIn } from "../../derive/spectral/derive.ts";
 import { type SpectralSystem, valueAt } from "../../derive/spectral/system.ts";
 import { levelAt, OLD } from "../../derive/time/plan.ts";
 import { DT, jetName, jetSymbol, jetsIn, mapJets, ordersOf, T } from "../../model/jets.ts";
