@@ -97,13 +97,14 @@ export function movedSystems(system: DiscreteSystem): readonly DiscreteSystem[] 
 /**
  * A series without the terms that are no larger than their change in the same series of the moved systems. Terms with the
  * same fields may cancel only by the values of their parameters, so they are also judged together, at the samples.
+ * The moved series follow it, without the same terms.
  */
-export function withoutRounding([own, ...moved]: readonly Series[], samples: readonly Sample[]): Series {
-  if (moved.length === 0) return own;
+export function withoutRounding([own, ...moved]: readonly Series[], samples: readonly Sample[]): Series[] {
+  if (moved.length === 0) return [own];
   const isRounding = (value: number, changes: readonly number[]) =>
     Math.abs(value) <= MARGIN * changes.reduce((total, change) => total + Math.abs(change), 0);
   const fieldsOf = (monomial: Expr) => product(factorsOf(monomial).filter((factor) => jetOf(baseOf(factor))));
-  return mapSeries(own, (p, grade) => {
+  const kept = mapSeries(own, (p, grade) => {
     const others = moved.map((series) => series.get(grade) ?? p);
     const cancels = memoized((fields) =>
       samples.every(({ value }) => {
@@ -128,6 +129,11 @@ export function withoutRounding([own, ...moved]: readonly Series[], samples: rea
       ),
     );
   });
+  const alike = (p: Polynomial, grade: Expr) => {
+    const fields = new Set([...(kept.get(grade)?.keys() ?? [])].map(fieldsOf));
+    return new Map([...p].filter(([monomial]) => fields.has(fieldsOf(monomial))));
+  };
+  return [kept, ...moved.map((series) => mapSeries(series, alike))];
 }
 
 /** How much weights that are each off by `unit` can add to the coefficient of this derivative in a stencil's error. */

@@ -1,8 +1,11 @@
 /** For which steps no wave grows. The verdict on a grid and the reported limit both come from here. */
+import { range } from "../derive/space/stencil.ts";
+import { evaluate } from "../symbolic/evaluate.ts";
+import type { Expr } from "../symbolic/expr.ts";
 import { modulus } from "./eigenvalues.ts";
 import { brief } from "./figures.ts";
 import type { Grid } from "./grid.ts";
-import { bisect, NOISE, type Wave, type Waves } from "./waves.ts";
+import { bisect, NOISE, type Wave, Waves } from "./waves.ts";
 
 export interface WaveLimit {
   verdict: "stable for every step" | "stable up to a limit" | "unstable for every step" | "stable at its own step";
@@ -55,17 +58,41 @@ function beyondUniformGrowth(waves: Waves): WaveLimit | undefined {
     : { note, verdict: "stable for every step" };
 }
 
+/** Growth that only fades falls as a power of dt. This is the limit of growth that ends instead, however gently it sets in. */
+function gentleLimit(waves: Waves, unstable: number): WaveLimit | undefined {
+  const stable = (dt: number) => waves.worst(dt).excess <= NOISE;
+  let low = unstable / 2;
+  for (; !stable(low); low /= 2) if (low < 1e-14 * unstable) return undefined;
+  if (waves.worst(low / 2).excess > 1e-13) return undefined;
+  const shorter = range(2, 12)
+    .map((k) => low / 2 ** k)
+    .find((dt) => !stable(dt));
+  const note = shorter ? { note: `Some shorter steps, near dt = ${brief(shorter, 2)}, are unstable too.` } : {};
+  return { ...note, verdict: "stable up to a limit", dt: bisect(stable, low, 2 * low, 16) };
+}
+
+/** With dt tied to h, a growth that vanishes as both shrink comes from the terms of lower order, and stays bounded. */
+function isStableAtOwnStep(waves: Waves, step: Expr): boolean {
+  const { dispersion, grid } = waves;
+  const { excess } = waves.worst(grid.dt);
+  if (excess <= NOISE || excess > harmless(grid)) return excess <= NOISE;
+  const spacings = grid.spacings.map((h) => h / 4);
+  const dt = evaluate(step, dispersion.state.at(waves.places[0], spacings));
+  return new Waves(dispersion, { ...grid, spacings, dt }).worst(dt).excess < (1.1 * excess * dt) / grid.dt;
+}
+
 function search(waves: Waves): WaveLimit {
-  if (waves.dispersion.state.system.requiredStep) {
-    const stable = waves.worst(waves.grid.dt).excess <= NOISE;
-    return { verdict: stable ? "stable at its own step" : "unstable for every step", note: "The scheme ties dt to h." };
+  const { requiredStep } = waves.dispersion.state.system;
+  if (requiredStep) {
+    const verdict = isStableAtOwnStep(waves, requiredStep) ? "stable at its own step" : "unstable for every step";
+    return { verdict, note: "The scheme ties dt to h." };
   }
   const tried = climbToInstability(waves);
   if (!tried.unstable) return { verdict: "stable for every step", note: `Tried up to dt = ${brief(tried.dt)}.` };
   const wave = waves.limitBelow(tried.dt);
   if (wave) return { verdict: "stable up to a limit", dt: wave.dt, wave };
   const note = "The growth fades as dt shrinks, and never ends.";
-  return beyondUniformGrowth(waves) ?? { verdict: "unstable for every step", note };
+  return beyondUniformGrowth(waves) ?? gentleLimit(waves, tried.dt) ?? { verdict: "unstable for every step", note };
 }
 
 const known = new WeakMap<Waves, WaveLimit>();

@@ -149,7 +149,10 @@ export class Waves {
     const factor = this.trueGrowth(wave, dt);
     const short = factor > 1 + NOISE && this.growthRate > 0 && Math.hypot(...wave.thetas) > SHORT;
     const tiny = 1e-3 * this.grid.dt;
-    const own = short ? Math.max(Math.log(this.growth(wave, tiny)) / tiny, 0) : this.growthRate;
+    // Two steps give the rate even where the factor does not tend to 1 with dt, as when neighbours are averaged.
+    const own = short
+      ? Math.max(Math.log(this.growth(wave, 2 * tiny) / this.growth(wave, tiny)) / tiny || 0, 0)
+      : this.growthRate;
     const due = factor > 1 + NOISE ? 2 * Math.min(own, this.growthRate) * dt : 0;
     return { place: wave.place, thetas: wave.thetas, factor, excess: Math.log(factor) - due };
   }

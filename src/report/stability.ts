@@ -8,7 +8,7 @@ import { decoupling } from "../analyze/stability.ts";
 import type { Place } from "../analyze/state.ts";
 import { waveLimit } from "../analyze/step-limit.ts";
 import type { Verdict } from "../analyze/verdict.ts";
-import { sameRoots, type Wave, type Waves } from "../analyze/waves.ts";
+import { NOISE, sameRoots, type Wave, type Waves } from "../analyze/waves.ts";
 import { range } from "../derive/space/stencil.ts";
 import { show } from "../model/jets.ts";
 import type { Finding, SpectrumReport, StepLimitReport, WavesReport } from "./analysis.ts";
@@ -113,7 +113,12 @@ export function findingsOf(
       kind: "parasitic",
       text: "The scheme has a mode that the equation lacks, and does not damp its long waves.",
     });
-  if (!unstable && spacings.length > 1 && spectrum().radius > waves.allowed(dt, 1e-3)) {
+  if (
+    !unstable &&
+    spacings.length > 1 &&
+    waves.worst(dt).excess <= NOISE &&
+    spectrum().radius > waves.allowed(dt, 1e-3)
+  ) {
     findings.push({
       kind: "growing",
       text: `With its end rows, the step has a mode that grows by ${brief(spectrum().radius, 6)}, though no wave does.`,

@@ -94,7 +94,7 @@ export function describeStepError(
   const forks = typeof whole === "object" ? (whole.forks ?? []) : [];
   const notes = [
     ...(typeof whole === "object" ? [] : [`Only the terms in h: those in dt are not derived, since ${whole}.`]),
-    ...(forks.length ? [`Away from the zeros of ${forks.map(text).join(" and ")}.`] : []),
+    ...(forks.length ? [`Away from the zeros of ${new Intl.ListFormat("en").format(forks.map(text))}.`] : []),
     ...(keepsGuards(system)
       ? [
           "For differences of nodes that are small beside the guards against division by zero. Larger ones change the constants.",

@@ -116,6 +116,15 @@ describe("slow growth", () => {
     expect(warnings).toEqual([]);
   });
 
+  test.each([
+    ["the averaging of neighbours on a slope", file("lf"), file("burg"), "stable up to a limit"],
+    ["terms of lower order at Courant number 1", "taylor-explicit-4", "encinas-quadratic", "stable at its own step"],
+    ["steps too long for a reaction", "three-level-linearized", "wang-bai-turing-waves", "stable up to a limit"],
+  ])("is not read into %s", async (_, scheme, problem, verdict) => {
+    const { stability, stepLimit } = await inspect(scheme, problem);
+    expect([stepLimit.verdict, stability.unstable]).toEqual([verdict, undefined]);
+  });
+
   test("just beyond a limit has one verdict", async () => {
     const dt = 0.50005 * (Math.PI / 8) ** 2;
     const { stability } = await inspect(formula("u[n+1] = u + dt*u_t"), file("heatp"), { cells: 16, dt });

@@ -1,5 +1,5 @@
 // Formulas with limiters and other branches, and weights that are rounded decimals.
-import { compile, converge, inspect } from "schemegen";
+import { compile, converge, inspect, stencil } from "schemegen";
 import { describe, expect, test } from "vitest";
 import { declare, expectOrder, largest, thinned } from "../support.ts";
 import { formula, math, model } from "./support.ts";
@@ -123,6 +123,31 @@ describe("rounded decimals", () => {
     expect(stepError.status).toBe("numerical");
     expect(findings.map(({ text }) => text).join()).toMatch("taken to be rounded");
     expect(warnings).toEqual([]);
+  });
+
+  test("of seeded stencils, cut to 6 to 12 places, keep the order of the exact weights and no more", async () => {
+    let seed = 12;
+    const below = (n) => {
+      seed = (seed * 16807) % 2147483647;
+      return seed % n;
+    };
+    for (let k = 0; k < 12; k++) {
+      const [behind, ahead, places] = [1 + below(3), 1 + below(2), 6 + below(7)];
+      const offsets = Array.from({ length: behind + ahead + 1 }, (_, j) => j - behind);
+      const { weights, order } = stencil({ derivative: 1, offsets });
+      const u_x = weights.map((weight) => `${math.evaluate(weight).toFixed(places)}/h`);
+      const scheme = declare({ basis: { knots: { offsets, u: offsets.map((j) => Number(j === 0)), u_x } } }, "rk4");
+      expect((await inspect(scheme, file("adv"))).order.space, u_x.join()).toBe(order);
+    }
+  });
+
+  test("leave no false term in the stages of a tableau", async () => {
+    const rows = { u: [0, 0.166667, 0.666667, 0.166667, 0], u_x: [0, "-0.5/h", 0, "0.5/h", 0] };
+    const { stepError } = await inspect(declare(table(rows), "gauss2"), file("adv"));
+    expect(stepError.equations[0].terms).toMatchObject([
+      { h: 4, dt: 0 },
+      { h: 0, dt: 4 },
+    ]);
   });
 
   test("show that order in a refinement, and in the table alone", async () => {

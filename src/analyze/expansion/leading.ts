@@ -111,11 +111,12 @@ export function semidiscrete(system: DiscreteSystem, solutions: Solutions): Resi
   const all = [system, ...movedSystems(system)].map((each) => inSpaceAlone(each, solutions));
   return (precision) => {
     const found = all.map((residuals) => residuals(precision));
-    return found[0].map((_, law) =>
-      withoutRounding(
-        found.map((each) => each[law]),
-        solutions.samples,
-      ),
+    return found[0].map(
+      (_, law) =>
+        withoutRounding(
+          found.map((each) => each[law]),
+          solutions.samples,
+        )[0],
     );
   };
 }

@@ -65,7 +65,7 @@ import {
 import type { Solutions } from "./solutions.ts";
 import { D, Taylor } from "./taylor.ts";
 
-type Defects = (key: string) => Series | undefined;
+type Defects = (key: string, version: number) => Series | undefined;
 type Extra = (field: string, k: number) => Expr;
 
 /** A row's leading response, and the leading term of a test, are sought up to this degree. */
@@ -94,21 +94,21 @@ const response = (p: Polynomial, jet: Sym): Expr =>
 
 export class StepExpansion {
   private readonly sweeps: number;
-  /** By the key of each level in between. */
-  private readonly defects = new Map<string, Series>();
+  /** By the key of each level in between, for each version of the system. */
+  private readonly defects = new Map<string, Series[]>();
   private readonly closing: readonly StepEquation[];
   private readonly inner: readonly StepEquation[];
   private readonly taylor: Taylor;
-  /** Those of the system, and then of each one with its decimals moved. */
+  /** For each version of the system: itself, and then those with its decimals moved. */
   private readonly rows: readonly Rows[];
-  /** An equation for each of those, with its branches decided. */
+  /** An equation in each version, with its branches decided. */
   private readonly versions = new Map<StepEquation, Parts[]>();
   private readonly substep: Expr;
   private readonly exact = new Map<string, Series>();
   private readonly units: { grade: Expr; inverse: Polynomial }[];
   private readonly chord?: ReturnType<StepExpansion["linearized"]>;
   /** Expands an equation with the solution at every level. */
-  private readonly onSolution: (equation: StepEquation, precision: Degrees) => Series;
+  private readonly onSolution: (equation: StepEquation, precision: Degrees) => Series[];
   private solvedTo = -1;
 
   /** A residual is the error of the new level itself, and not that of the equation. */
@@ -146,10 +146,10 @@ export class StepExpansion {
     const order = Math.max(...this.closing.map(({ law }) => leadingPart(law).order));
     const needed = raised(precision, degreesOf(this.taylor.leadingGrade(this.substep)), this.local ? 0 : order);
     while (this.chord && this.solvedTo < needed.total) this.refine({ ...needed, total: ++this.solvedTo });
-    const expand = this.expander((key) => this.defects.get(key));
+    const expand = this.expander((key, k) => this.defects.get(key)?.[k]);
     return this.closing.map((equation, i) => {
       const { grade, inverse } = this.units[i];
-      const row = timesGrade(expand(equation, raised(precision, degreesOf(grade))), pow(grade, -1));
+      const row = timesGrade(expand(equation, raised(precision, degreesOf(grade)))[0], pow(grade, -1));
       return times(this.solutions, row, constant(inverse), precision);
     });
   }
@@ -158,7 +158,7 @@ export class StepExpansion {
   get betweenSweeps(): Series[] {
     return this.inner
       .filter(({ level }) => level === NEW)
-      .flatMap(({ law, sweep }) => this.defects.get(this.keyOf(law.field, NEW.name, sweep) ?? "") ?? []);
+      .flatMap(({ law, sweep }) => this.defects.get(this.keyOf(law.field, NEW.name, sweep) ?? "")?.[0] ?? []);
   }
 
   /** Levels at whole steps have no key. Those of one sweep share theirs, since they lie on one smooth function. */
@@ -169,7 +169,7 @@ export class StepExpansion {
   }
 
   /** The levels of a sweep with these defects, and with what `extra` adds to the levels n + k. */
-  private levels(sweep: number, defect: Defects, extra?: Extra): Levels {
+  private levels(sweep: number, defect: (key: string) => Series | undefined, extra?: Extra): Levels {
     const { taylor, solutions, system } = this;
     return (field, level = OLD.name, precision) => {
       const onMesh = isWhole(level);
@@ -195,7 +195,7 @@ export class StepExpansion {
 
   private expander(defect: Defects, extra?: Extra) {
     const expanders = Array.from({ length: this.sweeps }, (_, sweep) =>
-      this.rows.map((rows) => rows.on(this.levels(sweep, defect, extra))),
+      this.rows.map((rows, k) => rows.on(this.levels(sweep, (key) => defect(key, k), extra))),
     );
     return (equation: StepEquation, precision: Degrees) =>
       withoutRounding(
@@ -255,7 +255,7 @@ export class StepExpansion {
       const [jet = jetBehind(fieldSymbol(law.field))] = jetsIn(part).sort((a, b) => rank(a) - rank(b));
       const probed = jetSymbol({ ...jet, field: jetBehind(probe(jet.field)).field });
       const { grade, coefficient } = this.leadingResponse(
-        (precision) => expand(equation, precision),
+        (precision) => expand(equation, precision)[0],
         () => [probed],
       );
       const slope = this.taylor
@@ -277,7 +277,7 @@ export class StepExpansion {
     const probesIn = (p: Polynomial) => jetsIn(...p.keys()).filter(isProbe);
     const leading = this.inner.map((equation) =>
       this.leadingResponse(
-        (precision) => expand(equation, precision),
+        (precision) => expand(equation, precision)[0],
         (p) => probesIn(p).map(jetSymbol),
       ),
     );
@@ -298,13 +298,13 @@ export class StepExpansion {
    * The part of an inner equation's residual that is reported for its law already. A law with no time derivative has
    * its error at all times, so a stage that also passed that error on to the other laws would count it twice.
    */
-  private counted(equation: StepEquation, precision: Degrees): Series {
+  private counted(equation: StepEquation, precision: Degrees, version: number): Series {
     const { law, level, stage } = equation;
     const last = this.closing.find((each) => each.law === law);
     if (!last || leadingPart(law).order || isSplit(this.system, stage)) return new Map();
-    if (law.kind === "evolution") return this.onSolution(equation, precision);
+    if (law.kind === "evolution") return this.onSolution(equation, precision)[version];
     const earlier = mul(sub(atValues(level.time, this.system.scheme.parameters), 1), this.substep, D.t);
-    return this.taylor.apply(call("exp", earlier), (own) => this.onSolution(last, own), precision);
+    return this.taylor.apply(call("exp", earlier), (own) => this.onSolution(last, own)[version], precision);
   }
 
   /** Finds the defects of one degree. A derivative in the leading response takes a further round for each link of its chain. */
@@ -312,22 +312,25 @@ export class StepExpansion {
     if (!this.chord) return;
     const { keys, grades, inverse, pointwise } = this.chord;
     for (let round = 0; round <= keys.length + 1; round++) {
-      const expand = this.expander((key) => this.defects.get(key));
-      const residuals = this.inner.map((equation, i) => {
+      const expand = this.expander((key, k) => this.defects.get(key)?.[k]);
+      const versions = this.inner.map((equation, i) => {
         const needed = raised(precision, degreesOf(grades[i]));
-        const row = plus([expand(equation, needed), negated(this.counted(equation, needed))]);
-        return mapSeries(timesGrade(row, pow(grades[i], -1)), (p, grade) =>
-          degreesOf(grade).total === precision.total ? this.solutions.pruned(p) : undefined,
+        return expand(equation, needed).map((row, k) =>
+          mapSeries(
+            timesGrade(plus([row, negated(this.counted(equation, needed, k))]), pow(grades[i], -1)),
+            (p, grade) => (degreesOf(grade).total === precision.total ? this.solutions.pruned(p) : undefined),
+          ),
         );
       });
+      const residuals = versions.map(([own]) => own);
       if (residuals.every(({ size }) => size === 0)) return;
       if (residuals.some((series) => [...series.keys()].map(degreesOf).some(({ h, dt }) => h < 0 || dt < 0))) break;
       for (const [j, key] of keys.entries()) {
-        const change = plus(residuals.map((residual, i) => times(this.solutions, inverse[j][i], residual, precision)));
-        this.defects.set(
-          key,
-          plus([this.defects.get(key) ?? new Map(), mapSeries(change, (p) => this.solutions.pruned(p))]),
-        );
+        const corrected = this.rows.map((_, k) => {
+          const change = plus(versions.map((each, i) => times(this.solutions, inverse[j][i], each[k], precision)));
+          return plus([this.defects.get(key)?.[k] ?? new Map(), mapSeries(change, (p) => this.solutions.pruned(p))]);
+        });
+        this.defects.set(key, corrected);
       }
       if (pointwise && precision.total > 0) return;
     }

@@ -50,7 +50,7 @@ export function stabilityBlocks(report: Derived): Blocks {
         `On ${stability.cells.join(" × ")} cells with `,
         formula(`${letters.dt} = ${brief(stability.dt, 5)}`),
         unstable
-          ? `, the verdict is this. ${growthText(stability)}.`
+          ? `, the step is ${growthText(stability)?.replace(/^./, (first) => first.toLowerCase())}.`
           : ", nothing grows but what the equation itself makes grow.",
         " The largest ",
         formula(`abs(${letters.G})`),
