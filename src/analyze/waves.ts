@@ -180,7 +180,10 @@ export class Waves {
       if (further.excess <= 20 * NOISE) break;
       wave = further;
     }
-    const found = { place: wave.place, thetas: wave.thetas, dt };
+    // Where the axes are alike, round-off would choose among them. The first is named.
+    const along = { place: wave.place, thetas: wave.thetas.toSorted((a, b) => b - a) };
+    const alike = Math.abs(this.growth(along, 1.01 * dt) - this.growth(wave, 1.01 * dt)) < 1e-10;
+    const found = { place: wave.place, thetas: alike ? along.thetas : wave.thetas, dt };
     if (this.rated(wave, 1.01 * dt).excess > 100 * NOISE) return found;
     const faint = this.rated(wave, 1.2 * dt).excess < 1000 * NOISE && this.worst(1.2 * dt).excess < 1000 * NOISE;
     return (this.growthRate * dt < 1e-13 && this.onset(found)) || (faint ? null : found);
