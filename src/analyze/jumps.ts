@@ -107,13 +107,11 @@ const coefficientsOf = (problem: Problem): Expr[] => [
   ...fluxesOf(problem),
 ];
 
-/** The initial data of the fields that diffuse. A jump in any others is carried along, which transport.ts warns of. */
+/** The initial data of a problem with diffusion. A jump that is carried along instead is the concern of transport.ts. */
 function diffusingData({ equations, initial, time, complex }: Problem): Expr[] {
-  const diffusing = equations.flatMap(({ residual }) => {
-    const [jets, order] = [jetsIn(residual), highestDerivative(jetsIn(residual))];
-    return order && order % 2 === 0 && jets.every(({ t }) => t < 2) ? jets.filter(({ t }) => t) : [];
-  });
-  const data = complex.length ? [] : diffusing.flatMap(({ field }) => initial.get(field) ?? []);
+  const moved = equations.map(({ residual }) => jetsIn(residual)).filter((jets) => highestDerivative(jets) % 2 === 0);
+  const diffuses = moved.some(highestDerivative) && moved.flat().every(({ t }) => t < 2) && complex.length === 0;
+  const data = diffuses ? moved.flat().flatMap(({ field, t }) => (t && initial.get(field)) || []) : [];
   return data.map((e) => substitute(e, T, time[0]));
 }
 
@@ -146,7 +144,7 @@ export function jumpFault({ scheme, problem }: Pairing): string | undefined {
     return cause && `${cause}. ${lowers}`;
   }
   const [inEquation, atStart] = [jumpIn(problem, data), jumpIn(problem, diffusingData(problem))];
-  const cause = (inEquation || problem.jump) && beyond();
+  const cause = (inEquation || atStart || problem.jump) && beyond();
   if (cause) return `${cause}. ${lowers}`;
   if (!inEquation && !atStart) return undefined;
   const what = inEquation ? `a coefficient or a source jumps at ${inEquation}` : `the initial data jump at ${atStart}`;
@@ -176,7 +174,10 @@ export function thinLayerWarnings({ scheme, problem }: Pairing, { cells }: Pick<
     .sort((a, b) => b.count / cells[b.axis] - a.count / cells[a.axis]);
   if (!thinnest) return [];
   const { axis, at, count } = thinnest;
+  const other = Layering.suits(problem)
+    ? " A thin layer that is written with conditionals is averaged by `conservative` differences of order 2, on any grid."
+    : "";
   return [
-    `near ${placeText(problem, axis, at)} a coefficient or a source changes within less than a cell, so the run may miss a layer or misplace it. Use at least ${brief(2 * count, 2)} cells. A thin layer that is written with conditionals is averaged by \`conservative\` differences of order 2, on any grid.`,
+    `near ${placeText(problem, axis, at)} a coefficient or a source changes within less than a cell, so the run may miss a layer or misplace it. Use at least ${brief(2 * count, 2)} cells.${other}`,
   ];
 }

@@ -260,6 +260,7 @@ test.each([
       ["fd2-cn", plain("u_t = u_xx", { initial: { u: "x < a ? x : 0" } }), /initial data jump at x = 0.37/],
       ["fd2-flux", plain("u_t = diff((u < 1 ? 1 : 5)*u_x, x)"), /where the solution passes/],
       ["fd2-flux", plain("u_t + k*u_x = 0", { boundary: "periodic" }), /no diffusion across/],
+      ["fd2-flux", plain(["u_t = u_xx + v", "v_t = -v"], { initial: { u: 0, v: "c" } }), /no diffusion across/],
       ["fd2-flux", plain("u_t = diff(k*u, x, 2)"), /cannot be averaged/],
       ["fd2-flux", plain("u_t = div((hypot(x - a, y - a) < 0.01 ? 1 : 5)*grad(u))", SQUARE), /curved/],
       ["fd2-flux", plain("u_t = div((x < a and y < a ? 1 : 5)*grad(u))", SQUARE), /corner/],

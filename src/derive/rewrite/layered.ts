@@ -169,6 +169,7 @@ export class Layering {
     return { ...problem, invariants: new Map([...problem.invariants].map(([name, e]) => [name, weighted(e)])) };
   }
 
+  /** The weights of the equation that conducts a field, or else moves it. */
   private alongFor(field?: string): readonly Along[] {
     const conducts = ({ conductors }: Arranged) => conductors.some(({ slope }) => jetOf(slope)?.field === field);
     const { arranged } = this;
@@ -219,6 +220,7 @@ export class Layering {
     return this.arranged.flatMap(({ conductors }) => conductors.filter(crosses));
   }
 
+  /** Notes that a term takes a derivative across the kinks of these conductors as if there were none. */
   private doubt(conductors: readonly Conductor[]): void {
     for (const { parts, axis } of conductors) this.untreated.push({ datum: sum(parts), axis, cause: "arrangement" });
   }
@@ -403,16 +405,13 @@ export class Layering {
     }
     for (const whole of terms.keys()) this.doubt(this.kinksIn(whole));
     // A conductivity that is a product of one factor for each axis leaves the solution such a product too.
-    for (const { conductivity, axis } of conductors)
-      for (const other of orders.keys())
-        if (other !== axis)
-          note(
-            "corner",
-            other,
-            factorsOf(conductivity).filter((each) => hasInterface(each, axis)),
-          );
+    for (const { conductivity, axis } of conductors) {
+      const jumping = factorsOf(conductivity).filter((factor) => hasInterface(factor, axis));
+      for (const other of orders.keys()) if (other !== axis) note("corner", other, jumping);
+    }
   }
 
+  /** Undefined if the equation has nothing to average. */
   private equation(residual: Expr, i: number): Equation | undefined {
     const arranged = this.arranged[i];
     const { along, outer, conductors, terms, weigh } = arranged;
@@ -438,7 +437,13 @@ export class Layering {
     const value = substitute(given, T, this.problem.time[0]);
     const owner = this.arranged.find(({ moved }) => moved?.field === readJetName(name).field);
     if (!owner?.moved || !isStill(value)) return given;
-    const { along, moved, terms, outer } = owner;
+    const { along, moved, terms, outer, orders } = owner;
+    // A field that stays in place keeps its jump, and is a source with that jump to the fields that diffuse.
+    if (
+      orders.every((order) => order === 0) &&
+      this.arranged.some((each) => each.along.some(({ over }) => over === "hat"))
+    )
+      this.untreated.push({ datum: value, cause: "undiffused" });
     if (!along.some((each, axis) => each.over === "hat" && hasInterface(value, axis))) return given;
     const stored = terms.get(jetSymbol(moved)) ?? ONE;
     const highest = [...terms].filter(([whole]) =>
