@@ -93,7 +93,7 @@ export function withEvidence(
   });
   const claims = {
     order,
-    expectedOrder: claim(() => expectedOrders(order(), grid)),
+    expectedOrder: claim(() => expectedOrders(order(), grid, stepLimit().value.dt)),
     stepError: claim(() => (analysis.stepTerms().length ? errorTerms(analysis.stepTerms()) : absent([]))),
     amplification: claim(() => {
       const factors = analysis.factors();

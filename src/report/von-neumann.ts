@@ -23,10 +23,11 @@ import { stabilityFunction } from "../analyze/spectral/stability.ts";
 import { atValues, State } from "../analyze/state.ts";
 import { describeTableau } from "../analyze/tableau.ts";
 import { activeTableaux } from "../analyze/time-order.ts";
+import { readLinearization } from "../derive/linearize.ts";
 import { solvesOf } from "../derive/solves.ts";
 import type { DiscreteSystem } from "../derive/system.ts";
 import { stepOf } from "../derive/time/plan.ts";
-import { DT, show } from "../model/jets.ts";
+import { DT, isLinear, show } from "../model/jets.ts";
 import { evaluate, type Values } from "../symbolic/evaluate.ts";
 import { call, div, type Expr, factorsOf, looksNegative, mul, num, ONE, pow, product, sum } from "../symbolic/expr.ts";
 import { content } from "../symbolic/simplify.ts";
@@ -129,7 +130,11 @@ function formulasOf(rows: FrozenRows): Omit<AmplificationReport, "status" | "coe
   const symbols = new Symbols(rows);
   const tableaux = system.time.formula ? [] : activeTableaux(system);
   const [{ unknowns }, later] = system.stages;
-  if (system.time.tableaux.length === 1 && (later || unknowns.length > 1)) {
+  // A fixed number of solves with another matrix than the Jacobian makes another method of the tableau.
+  const { rule, solves } = readLinearization(system.scheme);
+  const solved =
+    rule === "taylor" || solves === "converge" || system.problem.equations.every(({ residual }) => isLinear(residual));
+  if (solved && system.time.tableaux.length === 1 && (later || unknowns.length > 1)) {
     const c = normalized(symbols.ofSpace(), symbols);
     const z = c.length === 2 ? { value: quotient(negated(c[0]), c[1]) } : { polynomial: polynomialText(c, Z) };
     const factors: Factors = (probe) => rootsAt(c, rows)(probe).map(stabilityFunction(tableaux[0]));
@@ -178,9 +183,6 @@ export function describeAmplification(
     ...(stages.every(({ linear, constantMatrix }) => linear && constantMatrix) && !rows.coefficients.size
       ? []
       : ["Coefficients and fields are frozen at any one point."]),
-    ...(found.z && solvesOf(rows.system).length > stages.length
-      ? ["The solves of a stage are taken to converge."]
-      : []),
     ...(space.knots ? ["For equal cells."] : []),
   ];
   const note = notes.length > 0 && { note: notes.join(" ") };

@@ -1,10 +1,11 @@
 /** A refinement study: the observed order beside the derived one. */
 
+import { judgeAndCheck } from "../analyze/check/verdict.ts";
 import { brief } from "../analyze/figures.ts";
 import { gridOf } from "../analyze/grid.ts";
 import { isQuotient } from "../analyze/paths.ts";
 import { countsIn } from "../analyze/spectral/order.ts";
-import { judge, type Verdict } from "../analyze/verdict.ts";
+import type { Verdict } from "../analyze/verdict.ts";
 import { knotsOf } from "../derive/system.ts";
 import { parameterValues } from "../model/parameters.ts";
 import type { Numeric, Setting } from "../model/settings.ts";
@@ -12,7 +13,7 @@ import { InputError, RunError } from "../numerics/errors.ts";
 import { divideSpan, timeBetween } from "../numerics/solver.ts";
 import type { ConvergenceReport } from "../report/results.ts";
 import { withSoundScheme } from "./advice.ts";
-import { type CompileOptions, loadSource, sourceOf } from "./compile.ts";
+import { type CompileOptions, compiledStep, loadSource, sourceOf } from "./compile.ts";
 import { distance, largest } from "./distance.ts";
 import { cellsOf } from "./execute.ts";
 import { optionalNumber, readCells } from "./numbers.ts";
@@ -141,7 +142,7 @@ export async function converge(
   // The run that is nearest to a step limit.
   const hardest = runs[refine === "time" ? 0 : count - 1];
   const grid = hardest.dt && span > 0 ? gridOf(system, [hardest.cells].flat(), hardest.dt, span) : undefined;
-  const verdict = judge(system, grid);
+  const verdict = judgeAndCheck(compiledStep(system), grid);
   const warnings = withSoundScheme(system, verdict, grid);
   try {
     for (const { solver } of runs) solver.advance(until ?? solver.endTime);

@@ -79,7 +79,7 @@ function twinFor(step: CompiledStep, { spacings, dt }: Grid): FrozenTwin {
   const atRest = tried(() =>
     twin.response(
       spacings.map(() => 1),
-      1e-3 * dt,
+      dt,
     ),
   );
   return atRest instanceof Unprobed ? new FrozenTwin(step, place, spacings, 0) : twin;

@@ -1,8 +1,119 @@
+/**
+ * The orders to expect, which the ends and the start have a say in, held against a short refinement of the problem itself.
+ * Rough data or coarse grids may spoil such a study, so it can confirm an order but not refute one.
+ */
+import { combinations, range } from "../../derive/space/stencil.ts";
+import { knotsOf } from "../../derive/system.ts";
+import { highestDerivative, jetsIn } from "../../model/jets.ts";
+import type { Solver } from "../../numerics/solver.ts";
+import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import type { Orders } from "../orders.ts";
-import { type Claim, type Conjecture, unchecked } from "./claim.ts";
+import { type Claim, type Conjecture, type Outcome, Unprobed, unchecked } from "./claim.ts";
+import type { CompiledStep } from "./step.ts";
 
-export const expectedOrders = ({ value }: Claim<Orders>, _grid?: Grid): Conjecture<Orders> => ({
-  derived: value,
-  test: () => unchecked("only a refinement of the problem shows it, as `converge` makes"),
+/** The cells along each axis of the coarsest grid, by the number of axes. */
+const COARSEST = [16, 6];
+const FEWEST_STEPS = 8;
+/** The steps of a node that the finest run of a study may take. */
+const ALLOWANCE = 40_000;
+/** An observed order may be this far below the expected one. It may be above, where the steps are too short to be stiff. */
+const MARGIN = 0.3;
+
+/** The largest difference of two solutions at the coarser one's output points, over their size. */
+function distance(coarse: Solver, fine: Solver): number {
+  const points = combinations(coarse.axes.map(({ points }) => [...points]));
+  const gaps = coarse.components.map((name) => {
+    const size = Math.max(...fine.range(name).map(Math.abs)) || 1;
+    return (
+      Math.max(...points.map((point) => Math.abs(coarse.evaluate(name, point) - fine.evaluate(name, point)))) / size
+    );
+  });
+  return Math.max(...gaps);
+}
+
+/** The order of the finest three runs. `runAt` gives none once a level is too costly, and the study ends when it `fits`. */
+function observed(runAt: (level: number) => Solver | undefined, fits: (order: number) => boolean): number {
+  const gaps: number[] = [];
+  let [coarse, order] = [runAt(0), Number.NaN];
+  for (const level of range(1, 6)) {
+    const fine = coarse && !fits(order) ? runAt(level) : undefined;
+    const gap = coarse && fine ? distance(coarse, fine) : 0;
+    if (!(gap > 1e-13)) break;
+    order = Math.log2(gaps[gaps.length - 1] / gap);
+    gaps.push(gap);
+    coarse = fine;
+  }
+  return order;
+}
+
+/** `limit` is the longest stable step on the grid. */
+function test(
+  { value, evidence }: Claim<Orders>,
+  step: CompiledStep,
+  grid: Grid | undefined,
+  limit: number,
+): Outcome<Orders> {
+  const { system } = step;
+  const { space, time } = value.expected;
+  const plain =
+    !system.problem.boundary.some(Boolean) && value.startup === null && space === value.space && time === value.time;
+  if (evidence === "measured" || (plain && evidence === "checked"))
+    return { evidence, value, note: "These are the interior orders, which a smooth solution shows." };
+  const axes = system.problem.domain.length;
+  if (
+    !grid ||
+    value.along ||
+    knotsOf(system)?.list ||
+    axes > COARSEST.length ||
+    (system.kind === "spectral" && system.plansSteps)
+  )
+    throw new Unprobed("no short refinement fits this problem. `converge` makes a longer one");
+  const module = step.shared("whole", () => step.compile(system));
+  const jets = jetsIn(...system.problem.equations.map(({ residual }) => residual));
+  const stiffness = highestDerivative(jets) / Math.max(...jets.map(({ t }) => t));
+  // An explicit step shrinks with the cell as the period of the shortest wave does. The end rows may need a shorter one.
+  const longest = (cells: number) => 0.4 * limit * Math.min(1, (grid.cells[0] / cells) ** stiffness);
+  const solverOn = (cells: number) => module.createSolver({ cells: grid.cells.map(() => cells) });
+  const run = (cells: number, span: number, steps: number) => {
+    if (steps * cells ** axes > ALLOWANCE || span / steps > longest(cells)) return undefined;
+    const solver = solverOn(cells);
+    for (let n = 0; n < steps; n++) solver.step(solver.dt ?? span / steps);
+    return solver;
+  };
+  const coarsest = COARSEST[axes - 1] * (system.kind === "stencil" && system.requiredStep ? 2 : 1);
+  const [finest, held] = [
+    (axes > 1 ? 4 : 16) * coarsest,
+    system.kind === "spectral" ? coarsest : (axes > 1 ? 2 : 8) * coarsest,
+  ];
+  const spanOn = (cells: number, steps: number) => Math.min(grid.span / 8, steps * longest(cells));
+  const inH = Math.min(
+    Math.max(FEWEST_STEPS, Math.ceil(grid.span / 8 / longest(finest))),
+    Math.floor(ALLOWANCE / finest ** axes),
+  );
+  const studies: [name: string, order: unknown, (level: number) => Solver | undefined][] = system.requiredStep
+    ? [["h", space, (k) => run(coarsest << k, 0, FEWEST_STEPS << k)]]
+    : [
+        ["h", space, (k) => run(coarsest << k, spanOn(finest, inH), inH)],
+        ["dt", time, (k) => run(held, spanOn(held, FEWEST_STEPS), FEWEST_STEPS << k)],
+      ];
+  const found = studies.flatMap(([name, expected, runAt]) => {
+    if (typeof expected !== "number") return [];
+    const fits = (order: number) => order > expected - MARGIN;
+    const order = observed(runAt, fits);
+    return { fits: fits(order), words: `${Number.isNaN(order) ? "no order" : brief(order, 2)} in ${name}` };
+  });
+  const shown = `short refinement of the problem shows ${found.map(({ words }) => words).join(" and ")}`;
+  return found.length > 0 && found.every(({ fits }) => fits)
+    ? { evidence: "checked", note: `A ${shown}.` }
+    : unchecked(`a ${shown}. Its grids may be too coarse, or its data too rough: \`converge\` makes a longer one`);
+}
+
+export const expectedOrders = (
+  interior: Claim<Orders>,
+  grid?: Grid,
+  limit = Number.POSITIVE_INFINITY,
+): Conjecture<Orders> => ({
+  derived: interior.value,
+  test: (step) => test(interior, step, grid, limit),
 });
