@@ -12,7 +12,8 @@ import { breaksOf } from "../numerics/scan.ts";
 import { evaluate } from "../symbolic/evaluate.ts";
 import { type Call, type Expr, ONE } from "../symbolic/expr.ts";
 import { contains, dependsOn, mapSymbols, substitute } from "../symbolic/traverse.ts";
-import { axesOf, type Box, type Datum, dataOf, magnitude, tapeOn, width, withSide } from "./features/data.ts";
+import { type Box, magnitude, width, withSide } from "./features/bounds.ts";
+import { axesOf, type Datum, dataOf, fluxesOf, tapeOn } from "./features/data.ts";
 import { featuresOf } from "./features/features.ts";
 import { brief } from "./figures.ts";
 import type { Grid } from "./grid.ts";
@@ -99,9 +100,6 @@ function jumpIn(
   return undefined;
 }
 
-const fluxesOf = (problem: Problem): Expr[] =>
-  problem.jump ? [...problem.fluxForm().divergences.values()].map(({ flux }) => flux) : [];
-
 const coefficientsOf = (problem: Problem): Expr[] => [
   ...problem.equations.map(({ residual }) => residual),
   ...fluxesOf(problem),
@@ -129,6 +127,19 @@ function beyondAveraging(problem: Problem, layering?: Layering): string | undefi
     if (at) return `the data jump at ${at}, ${CAUSES[cause]}`;
   }
   return undefined;
+}
+
+/** The order that a scheme which averages data keeps at their jumps; undefined if it too misplaces one that stands still. */
+export function orderOfAverages(problem: Problem): 1 | 2 | undefined {
+  if (!Layering.suits(problem)) return undefined;
+  const layering = Layering.of(problem);
+  const diffusing = diffusingData(problem);
+  const initial = [...problem.initial.values()].map((e) => substitute(e, T, problem.time[0]));
+  const carried = initial.filter((e) => !diffusing.includes(e));
+  const sampled = (layering?.untreated ?? []).filter(({ cause }) => cause !== "corner");
+  if (jumpIn(problem, carried) || sampled.some(({ datum, axis }) => jumpIn(problem, [datum], isStill, axis)))
+    return undefined;
+  return beyondAveraging(problem, layering) ? 1 : 2;
 }
 
 /** The warning, if a jump of the data lowers the order in space of this scheme to 1. */

@@ -104,8 +104,12 @@ const OPERATIONS: Readonly<Record<string, Operation>> = {
     x[0] < 0 && y[0] < 0 && y[1] >= 0 ? [-Math.PI, Math.PI] : hull(...y.flatMap((b) => x.map((a) => Math.atan2(b, a)))),
 };
 
-/** The bounds of every entry, with variable k in `box[k]`. What is undefined there is unbounded. */
-export function boundsOfEntries({ entries }: Tape, box: readonly Interval[]): Interval[] {
+/** The bounds of every entry, with variable k in `box[k]`. What is undefined there is unbounded. `known` has other bounds of some. */
+export function boundsOfEntries(
+  { entries }: Tape,
+  box: readonly Interval[],
+  known?: Map<number, Interval>,
+): Interval[] {
   const bounds: Interval[] = [];
   for (const entry of entries) {
     if (typeof entry === "number") {
@@ -114,7 +118,9 @@ export function boundsOfEntries({ entries }: Tape, box: readonly Interval[]): In
     }
     const [name, ...operands] = entry;
     const found = name === "var" ? box[operands[0]] : OPERATIONS[name]?.(...operands.map((k) => bounds[k]));
-    bounds.push(found && found[0] <= found[1] ? found : ANY);
+    const own = found && found[0] <= found[1] ? found : ANY;
+    const other = known?.get(bounds.length);
+    bounds.push(other ? hull(Math.max(own[0], other[0]), Math.min(own[1], other[1])) : own);
   }
   return bounds;
 }

@@ -7,22 +7,10 @@ import type { Problem } from "../../model/problem.ts";
 import { boundsOf, type Interval } from "../../numerics/interval.ts";
 import { breaksOf } from "../../numerics/scan.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { call, type Expr, sym } from "../../symbolic/expr.ts";
-import { TESTS } from "../../symbolic/functions.ts";
+import { baseOf, call, type Expr, exponentOf, factorsOf, looksNegative, sym } from "../../symbolic/expr.ts";
 import { mapChildren, memoized, substitute } from "../../symbolic/traverse.ts";
-import {
-  axesOf,
-  type Box,
-  type Datum,
-  dataOf,
-  magnitude,
-  partsOf,
-  peakOf,
-  scattered,
-  tapeOn,
-  width,
-  withSide,
-} from "./data.ts";
+import { type Box, isFunction, isSwitch, isTest, magnitude, partsOf, peakOf, width, withSide } from "./bounds.ts";
+import { axesOf, boundsOn, type Datum, dataOf, fluxesOf, scattered, tapeOn } from "./data.ts";
 
 export interface Feature {
   /** The index of a coordinate; or the number of dimensions, for time. */
@@ -30,7 +18,7 @@ export interface Feature {
   at: number;
   /** The equal intervals along the whole axis that resolve it. */
   count: number;
-  /** Present for a piece between breaks: the larger jump at its ends, as a share of the datum's size. A kink has 0. */
+  /** Present for a piece that ends in a jump or a kink: the larger jump, as a share of the datum's size. A kink has 0. */
   jump?: number;
   role: Datum["role"];
 }
@@ -44,10 +32,9 @@ const SAMPLES = 16;
 const COUNTLESS = 2 ** 40;
 /** Of the parts of a datum that hold a break, this many are searched for small pieces. */
 const MAX_PARTS = 16;
+/** A break is a kink if the slope changes there by this share of the size of the datum, over the length of a piece. */
+const KINK = 0.01;
 const PART = sym("part", "placeholder");
-
-const isTest = (e: Expr) => e.kind === "call" && TESTS.has(e.name);
-const isSwitch = (e: Expr) => isTest(e) || (e.kind === "call" && ["abs", "sign", "floor", "ceil"].includes(e.name));
 
 /** The derivative of an expression by one of its parts. */
 function derivativeBy(e: Expr, part: Expr): Expr {
@@ -62,16 +49,16 @@ function derivativeBy(e: Expr, part: Expr): Expr {
 function smoothFeature(datum: Datum, part: Expr, axis: number, faint: number): Feature[] {
   const { box, variables, role } = datum;
   const length = width(box[axis]);
-  const alone = tapeOn(datum, part);
-  const over = (each: Box) => boundsOf(alone, each)[0];
+  const alone = boundsOn(datum, part);
+  const over = (each: Box) => alone(each)[0];
   const seen = Array.from({ length: SAMPLES }, (_, k) => over(scattered(box, k))[0]).filter(Number.isFinite);
   const rangeSeen = () => Math.max(...seen) - Math.min(...seen);
   const range = width(over(box));
-  const tape = tapeOn(datum, part, differentiate(part, variables[axis]), derivativeBy(datum.value, part));
+  const bounds = boundsOn(datum, part, differentiate(part, variables[axis]), derivativeBy(datum.value, part));
   const steepness = ([own, slope, weight]: Interval[]) =>
     magnitude(weight) * Math.min(range, 2 * magnitude(own)) > faint ? magnitude(slope) : 0;
   const gentle = (FEWEST * RESOLVED * Math.max(rangeSeen(), 0)) / length;
-  const { point, value: slope } = peakOf(tape, box, axesOf(datum, part), steepness, gentle);
+  const { point, value: slope } = peakOf(bounds, box, axesOf(datum, part), steepness, gentle);
   if (!point) return [];
 
   const [at] = point[axis];
@@ -103,11 +90,11 @@ function witnesses(datum: Datum): Box[] {
   if (axesOf(datum, value).length === 1) return [scattered(box, 0)];
   const parts = partsOf(value).filter(broken).slice(0, MAX_PARTS);
   const peaks = parts.flatMap((part) => {
-    const tape = tapeOn(datum, isTest(part) ? call("if", part, 1, 0) : part);
-    const [usual] = boundsOf(tape, scattered(box, 0))[0];
+    const bounds = boundsOn(datum, isTest(part) ? call("if", part, 1, 0) : part);
+    const [usual] = bounds(scattered(box, 0))[0];
     const scores = [([own]: Interval[]) => own[1] - usual, ([own]: Interval[]) => usual - own[0]];
     return scores.flatMap((score) => {
-      const { point } = peakOf(tape, box, axesOf(datum, part), score);
+      const { point } = peakOf(bounds, box, axesOf(datum, part), score);
       return point ? [point] : [];
     });
   });
@@ -144,8 +131,10 @@ function pieces(datum: Datum, size: number, faint: number): Feature[] {
     const length = width(box[axis]);
     const hair = Math.max(1e-13 * length, 8 * Number.EPSILON * magnitude(box[axis]));
     const valueAt = (at: number) => boundsOf(tape, withSide(point, axis, at))[0][0];
-    const jumpAt = (k: number) =>
-      k > 0 && k < ends.length - 1 ? Math.abs(valueAt(ends[k] + hair) - valueAt(ends[k] - hair)) || 0 : 0;
+    const inside = (k: number) => k > 0 && k < ends.length - 1;
+    const jumpAt = (k: number) => (inside(k) && Math.abs(valueAt(ends[k] + hair) - valueAt(ends[k] - hair))) || 0;
+    const bendAt = (at: number, step: number) =>
+      Math.abs(valueAt(at + step) - 2 * valueAt(at + hair) + valueAt(at - step)) || 0;
     return ends.slice(1).flatMap((hi, k) => {
       const lo = ends[k];
       if (ends.length === 2 || hi - lo < 4 * hair) return [];
@@ -155,21 +144,27 @@ function pieces(datum: Datum, size: number, faint: number): Feature[] {
       const rise = Math.abs(valueAt(hi - hair) - valueAt(lo + hair));
       const matters = Math.max(jump, bulge) > faint || (rise > faint && rise * length > FEWEST * size * (hi - lo));
       const count = matters ? length / (hi - lo) : 1;
-      return [{ axis, at: (lo + hi) / 2, count, jump: jump > Math.max(faint, 1e-7 * size) ? jump / size : 0, role }];
+      const step = 1e-5 * (hi - lo);
+      const kink = Math.max(...[k, k + 1].map((j) => (inside(j) ? bendAt(ends[j], step) : 0))) / 1e-5;
+      const share = jump > Math.max(faint, 1e-7 * size) ? jump / size : kink > KINK * size ? 0 : undefined;
+      return [{ axis, at: (lo + hi) / 2, count, jump: share, role }];
     });
   });
 }
 
-/** The features that could cause an error of `tol`, in a run to `until`. */
-export function featuresOf(problem: Problem, until: number, tol: number): Feature[] {
+/** The features that could cause an error of `tol`, in a run of this span. */
+export function featuresOf(problem: Problem, span: number, tol: number): Feature[] {
   const linear = problem.equations.every(({ residual }) => isLinear(residual));
-  return dataOf(problem, until).flatMap((datum) => {
+  // Resistances add up along a flux, so it is the resistance that has to be resolved, and not its reciprocal.
+  const divisors = fluxesOf(problem).flatMap(factorsOf).filter((factor) => looksNegative(exponentOf(factor)));
+  const isReciprocal = (part: Expr) => part.kind === "power" && divisors.map(baseOf).includes(part.base);
+  return dataOf(problem, span).flatMap((datum) => {
     const { value, box, role } = datum;
-    const size = peakOf(tapeOn(datum, value), box, axesOf(datum, value), ([own]) => magnitude(own)).value;
+    const size = peakOf(boundsOn(datum, value), box, axesOf(datum, value), ([own]) => magnitude(own)).value;
     // The effect of a coefficient or a source adds up over time, and a nonlinear equation may grow from a faint seed.
     const faint = size * tol * (linear && role === "initial" ? 0.1 : 1e-3);
     const smooth = partsOf(value)
-      .filter((part) => (part.kind === "call" || part.kind === "power") && !isSwitch(part))
+      .filter((part) => isFunction(part) && !isReciprocal(part))
       .flatMap((part) => axesOf(datum, part).flatMap((axis) => smoothFeature(datum, part, axis, faint)));
     return [...smooth, ...pieces(datum, size, faint)];
   });

@@ -86,7 +86,7 @@ interface Arranged extends DivergenceForm {
 }
 
 /** Whether a scheme averages the data in the cells that hold a break. */
-export const averagesData = ({ space }: Scheme): boolean =>
+export const averagesData = ({ space }: Pick<Scheme, "space">): boolean =>
   Boolean(space.differences?.conservative) && space.differences?.order === ORDER;
 
 const over = (along: readonly Along[], axis: number, kind: Along["over"]) =>

@@ -53,21 +53,18 @@ export function errorInSpace(gaps: readonly Gap[], derived: number, noise: numbe
 
 /** A roughness that grows this many times on each of two halvings belongs to a layer that the grids have yet to reach. */
 const GROWING = 1.4;
-/** Roughness that falls less than this on a halving is that of a jump; less than the second, that of a kink. */
-const [JUMP_GAIN, KINK_GAIN] = [1.3, 3];
+/** Roughness that falls less than this on a halving is that of a jump, and not of a kink. */
+const JUMP_GAIN = 1.3;
 
 /**
- * The error between the points of the last grid, from the roughness of each grid. A layer or a front that is thinner than
- * a cell can leave the points right, or wrong by too little to show, but it keeps the roughness from falling.
+ * The error of a layer or a front that is thinner than a cell, from the roughness of each grid. Such a layer can leave
+ * the points right, or wrong by too little to show, but it keeps the roughness from falling. So do `broken` data, where
+ * only growth tells of a layer.
  */
-export function errorBetween(
-  roughness: readonly number[],
-  finest: number,
-): { error: number; from?: "kink" | "jump" | "layer" } {
+export function errorInLayer(roughness: readonly number[], finest: number, broken: boolean): number {
   const [last, before = Number.POSITIVE_INFINITY, first = Number.POSITIVE_INFINITY] = roughness.toReversed();
-  if (before >= KINK_GAIN * last) return { error: 0 };
-  if (last > GROWING * before && before > GROWING * first) return { error: Math.min(last * finest, 1), from: "layer" };
-  return { error: last, from: before < JUMP_GAIN * last ? "jump" : "kink" };
+  if (last > GROWING * before && before > GROWING * first) return Math.min(last * finest, 1);
+  return before < JUMP_GAIN * last && !broken ? last : 0;
 }
 
 /** From the gap to a run whose steps are twice as long. The order is not observed, so a high one is not believed. */
@@ -76,5 +73,5 @@ export const errorOfSteps = (gap: number, derived: number): number => errorAfter
 /** The tolerance of the rougher run is this many times as large. */
 export const LOOSER = 10;
 
-/** Both runs take the same steps where something else limits them, so the error is taken to be twice the tolerance at least. */
-export const errorOfTolerance = (gap: number, tol: number): number => Math.max(errorAfter(gap, 0.7 * LOOSER), 2 * tol);
+/** The errors of the steps add up to a few times their tolerance, and the gap between two runs may be less by chance. */
+export const errorOfTolerance = (gap: number, tol: number): number => Math.max(errorAfter(gap, 0.7 * LOOSER), 4 * tol);

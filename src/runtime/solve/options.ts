@@ -4,6 +4,7 @@ import type { Problem } from "../../model/problem.ts";
 import type { Numeric, Settings } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
+import { ZERO } from "../../symbolic/expr.ts";
 import { optionalNumber } from "../numbers.ts";
 import type { SchemeInput } from "../prepare.ts";
 
@@ -37,10 +38,11 @@ export function scopedSettings({ set = {}, schemes }: CandidateOptions): Setting
   return Object.fromEntries(Object.entries(set).map(([key, value]) => [scoped(key), value]));
 }
 
-/** The start and the end of a run. */
-export function spanOf({ parameters, time }: Problem, until?: number): [number, number] {
+/** The start and the end of a run, as the user and the solver tell the time. */
+export function spanOf({ parameters, time, epoch = ZERO }: Problem, until?: number): [number, number] {
   const values = parameterValues(parameters, () => undefined);
-  const [start, end] = [evaluate(time[0], values), until ?? evaluate(time[1], values)];
+  const [start, last] = time.map((each) => evaluate(epoch, values) + evaluate(each, values));
+  const end = until ?? last;
   if (end > start) return [start, end];
   throw new InputError(`t = ${end} is not after the start, ${start}.`, "Give a later time.", ["until"]);
 }

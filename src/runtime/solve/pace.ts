@@ -4,6 +4,7 @@ import { judge } from "../../analyze/verdict.ts";
 import { doubles } from "../../analyze/work.ts";
 import type { AnySystem } from "../../derive/system.ts";
 import { RunError } from "../../numerics/errors.ts";
+import { timeBetween } from "../../numerics/solver.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { commonStep } from "../schedule.ts";
 import type { Appraisal } from "./appraisal.ts";
@@ -40,6 +41,8 @@ const AMPLIFIED = 3;
 const [EVEN, MANY_STEPS] = [4, 100];
 /** Of the longest stable step, which holds for the initial data alone. */
 const MARGIN = 0.9;
+
+const spanTo = (start: number, stops: readonly number[]) => timeBetween(start, stops[stops.length - 1]);
 
 function byThreshold(stepsFor: (tol: number) => Steps): Pace {
   let tol = LOOSEST;
@@ -79,7 +82,7 @@ function byTolerance({ growthRate }: Appraisal, span: number): Pace {
 }
 
 function byEqualSteps({ system, order }: Appraisal, start: number, stops: readonly number[], steps: number): Pace {
-  const span = stops[stops.length - 1] - start;
+  const span = spanTo(start, stops);
   const derived = order.time || system.scheme.order?.time || 1;
   // Halving keeps every time of output on a step.
   let dt = (commonStep(start, stops, span / steps, Number.POSITIVE_INFINITY) ?? span / steps) / 2;
@@ -111,14 +114,14 @@ function byEqualSteps({ system, order }: Appraisal, start: number, stops: readon
  * chosen many steps of much the same length, equal ones take over.
  */
 function byEither(choice: Appraisal, start: number, stops: readonly number[], fewest: number): Pace {
-  const chosen = byTolerance(choice, stops[stops.length - 1] - start);
+  const chosen = byTolerance(choice, spanTo(start, stops));
   let [pace, mayChange] = [chosen, true];
   return {
     on: (cells) => pace.on(cells),
     error: (gap) => pace.error(gap),
     tighten(share, last) {
       const { steps, t } = last.result;
-      const even = steps > MANY_STEPS && EVEN * last.samples.shortest > (t - start) / steps;
+      const even = steps > MANY_STEPS && EVEN * last.samples.shortest > timeBetween(start, t) / steps;
       if (!(mayChange && even && stops.length === 1)) return pace.tighten(share, last);
       mayChange = false;
       chosen.tighten(share, last);
@@ -152,7 +155,7 @@ export function paceOf(choice: Appraisal, start: number, stops: readonly number[
   // Equal steps do not end at the breaks of the data.
   const mayBeEqual = doubles(choice.system) && !sight.brokenInTime && fewest < MOST_FIRST_STEPS;
   if (choice.pacing === "tolerance")
-    return mayBeEqual ? byEither(choice, start, stops, fewest) : byTolerance(choice, stops[stops.length - 1] - start);
+    return mayBeEqual ? byEither(choice, start, stops, fewest) : byTolerance(choice, spanTo(start, stops));
   if (choice.pacing === "equal steps") return byEqualSteps(choice, start, stops, fewest);
   const threshold = thresholdOf(choice.system);
   if (threshold) return byThreshold((value) => ({ set: { [threshold]: value } }));

@@ -2,7 +2,7 @@
 import { brief } from "../../analyze/figures.ts";
 import { RunError } from "../../numerics/errors.ts";
 import type { Refinement } from "../../report/solution.ts";
-import { errorBetween, errorInSpace, type Gap, ordersOf, trustedOrder } from "./estimate.ts";
+import { errorInLayer, errorInSpace, type Gap, ordersOf, trustedOrder } from "./estimate.ts";
 import type { Pace, Steps } from "./pace.ts";
 import type { Trial } from "./samples.ts";
 import type { Blindness, Sight } from "./sight.ts";
@@ -30,8 +30,6 @@ export interface Round extends Trial {
   met: boolean;
   /** The part of the error in space that no gap shows. */
   hidden: Blindness;
-  /** The error of interpolation beside a kink, which the estimate leaves out. */
-  atKinks: number;
 }
 
 /** `blind` marks grids that may have missed something in the data. */
@@ -47,8 +45,8 @@ const ROUND_OFF = 1e-6;
 const UNRESOLVED = 0.1;
 /** The share of the tolerance that is left to the error in time. */
 const TIME_SHARE = 1 / 3;
-/** A kink is resolved between the points too, until a run has this many cells times steps. */
-const CHEAP = 5e5;
+/** The error in time may differ from grid to grid by this many times its estimate. */
+const SCATTER = 10;
 /** A jump that a scheme carries along is not given up on with fewer cells than this, by the number of axes. */
 const FAIR_TRIAL = [512, 64, 24];
 
@@ -111,21 +109,22 @@ export async function* refine(task: Task): AsyncGenerator<Round, string | undefi
     // Roughness that changes with the steps is their noise, and not the solution's.
     const noisy = rough && Math.abs(rough.samples.roughness - before) > before / 4;
     const series = [...gaps.slice(0, -2).map((each) => each.roughness), before, roughness];
-    const between =
-      noisy || roughness < Math.max(1e-10, 1e-4 * tol) ? { error: 0 } : errorBetween(series, finest / cells);
-    const atKinks = between.from === "kink" || (between.from === "jump" && sight.broken) ? between.error : 0;
+    const inLayer =
+      noisy || roughness < Math.max(1e-10, 1e-4 * tol) ? 0 : errorInLayer(series, finest / cells, sight.broken);
 
+    // Each grid has steps of its own, so a small gap that does not fall with the cells is likely to be theirs.
+    if (rough && time <= tol && gap < SCATTER * time && (ordersOf(gaps).at(-1) ?? 1) < 1) time = Math.max(time, gap);
     const inSteps = fine.result.adaptive || fine.result.dt === null ? undefined : sight.withSteps(fine.result.steps);
     if (rough) time = Math.max(time, inSteps?.error ?? 0);
     const hidden = [
       task.blindness(cells),
-      { error: between.error - atKinks, cause: "the solution has a layer or a front that is thinner than a cell" },
+      { error: inLayer, cause: "the solution has a layer or a front that is thinner than a cell" },
       ...(inSteps && !rough ? [inSteps] : []),
     ].reduce((a, b) => (b.error > a.error ? b : a));
     const space = Math.max(errorInSpace(gaps, order, time, sight.jumps), hidden.error);
     const row = { cells, steps: fine.result.steps, order: ordersOf(gaps).at(-1) ?? null, space, time };
     // One gap shows no order, and may be small by chance.
-    return { ...fine, steps, row, hidden, atKinks, met: space + time <= tol && gaps.length > 1 };
+    return { ...fine, steps, row, hidden, met: space + time <= tol && gaps.length > 1 };
   }
 
   for (let cells = 2 * task.cells; cells <= finest; ) {
@@ -144,7 +143,7 @@ export async function* refine(task: Task): AsyncGenerator<Round, string | undefi
     const { space, time } = done.row;
     const { gap } = gaps[gaps.length - 1];
     yield done;
-    if (done.met && (done.atKinks <= tol || cells ** dimensions * done.row.steps > CHEAP)) return undefined;
+    if (done.met) return undefined;
     const outOfReach = task.blindness(finest);
     if (outOfReach.error > tol && gaps.length > 1 && space === done.hidden.error) return outOfReach.cause;
     if (
@@ -155,13 +154,12 @@ export async function* refine(task: Task): AsyncGenerator<Round, string | undefi
       stalled(gaps, sight.jumps ? 3 : 5)
     )
       return "the solution has a jump that the equation does not smooth, and finer grids do not lessen the error beside it";
-    if (!done.met && atRoundOff(gaps, time)) return "finer grids only add round-off";
+    if (atRoundOff(gaps, time)) return "finer grids only add round-off";
 
     const wanted = Math.max(TIME_SHARE * tol, gap > UNRESOLVED ? UNRESOLVED / 10 : 0);
     const tightened = time > wanted && pace.tighten((0.6 * wanted) / time, done);
     const spaceWillDo = gaps.length > 1 && (gap <= 2 * time ? done.hidden.error : space) <= (1 - TIME_SHARE) * tol;
-    if (!done.met && spaceWillDo && time > wanted && !tightened)
-      return "round-off allows no tighter tolerance for the steps";
+    if (spaceWillDo && time > wanted && !tightened) return "round-off allows no tighter tolerance for the steps";
     const excess = space / (tol - Math.min(time, TIME_SHARE * tol));
     const next = spaceWillDo && tightened ? cells : finer(cells, excess, trustedOrder(gaps, order), dimensions);
     const seconds = done.seconds * (next / cells) ** dimensions;

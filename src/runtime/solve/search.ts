@@ -39,17 +39,15 @@ async function refined(runner: Runner, coarsest: number, leave: (rows: Refinemen
   let best: Round | undefined;
   for (;;) {
     const next = await rounds.next().catch((error) => {
-      if (best && (error instanceof Stopped || (best.met && error instanceof RunError)))
-        return { done: true, value: error.message } as const;
+      if (best && error instanceof Stopped) return { done: true, value: error.message } as const;
       throw error;
     });
-    if (next.done && best) return { runner, best, rows, shortfall: best.met ? undefined : next.value };
+    if (next.done && best) return { runner, best, rows, shortfall: next.value };
     if (next.done) throw new RunError(runner.start, `${next.value}.`);
     const { row } = next.value;
     rows.push(row);
-    // Finer is better until round-off takes over. A finer grid that disagrees takes back an earlier "met".
-    if (!best || best.met || next.value.met || totalOf(row) <= totalOf(best.row) || totalOf(row) > NO_ROUND_OFF)
-      best = next.value;
+    // Finer is better until round-off takes over.
+    if (!best || next.value.met || totalOf(row) <= totalOf(best.row) || totalOf(row) > NO_ROUND_OFF) best = next.value;
     if (await leave(rows)) return undefined;
   }
 }

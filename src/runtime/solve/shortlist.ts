@@ -5,6 +5,7 @@ import type { Demand } from "../../analyze/work.ts";
 import type { Problem } from "../../model/problem.ts";
 import { type Settings, shareSettings, withSettings } from "../../model/settings.ts";
 import { blaming, InputError } from "../../numerics/errors.ts";
+import { timeBetween } from "../../numerics/solver.ts";
 import { attempt } from "../cache.ts";
 import { placed } from "../document.ts";
 import { settled } from "../fingerprint.ts";
@@ -78,13 +79,13 @@ export class Shortlist {
     const own = Object.fromEntries(Object.entries(set).filter(([key]) => key.startsWith("problem.")));
     const shares = shareSettings(own, { scheme: [], problem: declared.parameters.map(({ symbol }) => symbol.name) });
     const problem = { ...declared, parameters: withSettings(declared.parameters, shares.problem) };
-    const [start, end] = spanOf(problem, until);
+    const span = timeBetween(...spanOf(problem, until));
     const features: Feature[] = placed(
       () => document,
-      () => blaming("problem", () => featuresOf(problem, end, tol)),
+      () => blaming("problem", () => featuresOf(problem, span, tol)),
     );
     const sight = new Sight(problem, features);
-    const list = new Shortlist(problem, derive, sight, { tol, cells: sight.firstGrid, span: end - start }, set);
+    const list = new Shortlist(problem, derive, sight, { tol, cells: sight.firstGrid, span }, set);
     list.entries = options.schemes
       ? named
       : [...outlines()].map(([input, outline]) => ({ input, outline, family: attempt(() => familyOf(outline)) }));

@@ -1,6 +1,8 @@
 /** What a grid, or a number of equal steps, can see of a problem's data, and the error that it may hide from every gap. */
 import type { Feature } from "../../analyze/features/features.ts";
 import { brief } from "../../analyze/figures.ts";
+import { orderOfAverages } from "../../analyze/jumps.ts";
+import { averagesData } from "../../derive/rewrite/layered.ts";
 import { jetsIn, rankOf } from "../../model/jets.ts";
 import { axisNames } from "../../model/polar.ts";
 import type { Problem } from "../../model/problem.ts";
@@ -18,18 +20,21 @@ export interface Blindness {
   cause: string;
 }
 
-/** A scheme in flux form averages the data over a cell that holds a jump. Any other takes them at points. */
-const averages = (space: Scheme["space"]) => Boolean(space.differences?.conservative);
-
-/** Two grids are evidence only if the coarser one resolves a feature too. A jump that is sampled moves by half a cell. */
-function hiddenBy({ count, jump = 0 }: Feature, intervals: number, averaged: boolean): number {
-  if (intervals < 2 * count) return jump && averaged ? 1 / intervals : 1;
-  return averaged ? 0 : (jump * count) / intervals / 2;
+/**
+ * Two grids are evidence only if the coarser one resolves a feature too. A jump that is sampled moves by half a cell.
+ * `averages` is the order of a scheme that averages the data. At order 2 it gets the total of a thin piece right, and
+ * misses only what happens inside, until the piece has the nodes for a parabola.
+ */
+function hiddenBy({ count, jump }: Feature, intervals: number, averages?: number): number {
+  if (jump !== undefined && averages === 2) return intervals < 4 * count ? Math.min(1 / intervals, 10 / count) : 0;
+  if (intervals < 2 * count) return 1;
+  return averages ? 0 : ((jump ?? 0) * count) / intervals / 2;
 }
 
 export class Sight {
   private readonly inSpace: Feature[];
   private readonly inTime: Feature[];
+  private readonly ofAverages?: number;
 
   constructor(
     private readonly problem: Problem,
@@ -37,13 +42,15 @@ export class Sight {
   ) {
     this.inSpace = features.filter(({ axis }) => axis < problem.domain.length);
     this.inTime = features.filter(({ axis }) => axis === problem.domain.length);
+    this.ofAverages = this.broken ? orderOfAverages(problem) : undefined;
   }
 
   /** Two grids come before the first that resolves the data, so that two orders are seen by the time that one has to. */
   get firstGrid(): number {
     const axis = this.problem.domain.length - 1;
     let cells = FEWEST[axis];
-    while (cells < MOST[axis] && this.inSpace.some(({ count }) => count > 4 * cells)) cells *= 2;
+    while (cells < MOST[axis] && this.inSpace.some((each) => hiddenBy(each, 8 * cells, this.ofAverages) === 1))
+      cells *= 2;
     return cells;
   }
 
@@ -72,31 +79,41 @@ export class Sight {
     return highest.some(([space]) => space) && highest.every(([space, time]) => space <= time);
   }
 
-  /** The highest orders that jumps leave to a scheme. Only a one-step scheme can end its steps at those in time. */
+  /** The highest orders that jumps and kinks leave to a scheme. Only a one-step scheme can end its steps at those in time. */
   limit(space: Scheme["space"], oneStep: boolean): { space: number; time: number } {
     return {
-      space: this.jumps ? (averages(space) ? 2 : 1) : Number.POSITIVE_INFINITY,
+      space: this.jumps ? (this.averages(space) ?? 1) : this.broken ? 2 : Number.POSITIVE_INFINITY,
       time: !oneStep && this.inTime.some(({ jump }) => jump) ? 1 : Number.POSITIVE_INFINITY,
     };
   }
 
   onGrid(cells: number, space: Scheme["space"]): Blindness {
-    return this.worst(this.inSpace, cells, averages(space), "cells");
+    return this.worst(this.inSpace, cells, this.averages(space), "cells");
   }
 
   withSteps(steps: number): Blindness {
-    return this.worst(this.inTime, steps, false, "equal steps");
+    return this.worst(this.inTime, steps, undefined, "equal steps");
   }
 
-  private worst(features: readonly Feature[], intervals: number, averaged: boolean, unit: string): Blindness {
+  private averages(space: Scheme["space"]): number | undefined {
+    return averagesData({ space }) ? this.ofAverages : undefined;
+  }
+
+  private worst(
+    features: readonly Feature[],
+    intervals: number,
+    averages: number | undefined,
+    unit: string,
+  ): Blindness {
     if (features.length === 0) return { error: 0, cause: "" };
-    const hidden = (feature: Feature) => hiddenBy(feature, intervals, averaged);
+    const hidden = (feature: Feature) => hiddenBy(feature, intervals, averages);
     const found = features.reduce((a, b) => ((hidden(b) - hidden(a) || b.count - a.count) > 0 ? b : a));
     const { axis, at, count, role } = found;
     const name = axis < this.problem.domain.length ? axisNames(this.problem)[axis] : "t";
+    const needed = (averages === 2 && found.jump !== undefined ? 4 : 2) * count;
     const cause =
-      intervals < 2 * count
-        ? `a feature of ${ROLES[role]} near ${name} = ${brief(at, 6)} needs ${brief(Math.ceil(2 * count), 2)} ${unit}`
+      intervals < needed
+        ? `a feature of ${ROLES[role]} near ${name} = ${brief(at, 6)} needs ${brief(Math.ceil(needed), 2)} ${unit}`
         : `this scheme places a jump of ${ROLES[role]} along ${name} only to within one of its ${unit}`;
     return { error: hidden(found), cause };
   }

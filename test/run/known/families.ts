@@ -148,7 +148,7 @@ const layers = {
     wall([0, draw.between(0.1, 0.45), ...draw.pick([[], [draw.between(0.55, 0.9)]]), 1], draw),
   "a wall with a thin layer"(draw) {
     const at = draw.between(0.2, 0.8);
-    return wall([0, at, at + draw.scale(1e-5, 0.01), 1], draw);
+    return wall([0, at, at + draw.scale(1e-6, 0.01), 1], draw);
   },
   "a thin resistance"({ pulse, scale }) {
     const [p, share] = [pulse(1e-3, 0.02), scale(0.1, 3)];
