@@ -13,7 +13,7 @@ import { evaluate } from "../symbolic/evaluate.ts";
 import { type Call, type Expr, ONE } from "../symbolic/expr.ts";
 import { contains, dependsOn, mapSymbols, substitute } from "../symbolic/traverse.ts";
 import { type Box, magnitude, width, withSide } from "./features/bounds.ts";
-import { axesOf, type Datum, dataOf, fluxesOf, tapeOn } from "./features/data.ts";
+import { axesOf, type Datum, dataOf, tapeOn } from "./features/data.ts";
 import { featuresOf } from "./features/features.ts";
 import { brief } from "./figures.ts";
 import type { Grid } from "./grid.ts";
@@ -99,6 +99,9 @@ function jumpIn(
   }
   return undefined;
 }
+
+const fluxesOf = (problem: Problem): Expr[] =>
+  problem.jump ? [...problem.fluxForm().divergences.values()].map(({ flux }) => flux) : [];
 
 const coefficientsOf = (problem: Problem): Expr[] => [
   ...problem.equations.map(({ residual }) => residual),

@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { featuresOf } from "../../src/analyze/features/features.ts";
 import { readProblem } from "../../src/model/problem.ts";
+import { ALL } from "../support.ts";
 
 const AXES = ["x", "y", "z"];
 
@@ -48,7 +49,7 @@ test("a bump is found wherever it lies and however narrow it is, in one to three
       expect(count / 10 ** digits).toSatisfy((cellsInWidth) => cellsInWidth > 0.45 && cellsInWidth < 8);
     },
   );
-  fc.assert(property, { seed: 12, numRuns: 40 });
+  fc.assert(property, { seed: 12, numRuns: ALL ? 300 : 16, endOnFailure: true });
 });
 
 test("a bump is found where the terms of its argument cancel", () => {
@@ -64,8 +65,8 @@ test("a faint ripple asks for over four cells a period, unless it is far below t
 
 test("a patch on a side is found along that side and in time", () => {
   const boundary = { all: "u_n = (abs(y - 0.57) < 1e-3 and abs(t - 0.3) < 1e-5 ? 1 : 0)" };
-  expect(finest(2, 1, { boundary })).toMatchObject({ count: expect.closeTo(500), jump: 1 });
-  expect(finest(2, 2, { boundary })).toMatchObject({ count: expect.closeTo(5e4, 0), at: expect.closeTo(0.3) });
+  expect(finest(2, 1, { boundary })).toMatchObject({ count: expect.closeTo(1000), jump: 1 });
+  expect(finest(2, 2, { boundary })).toMatchObject({ count: expect.closeTo(1e5, 0), at: expect.closeTo(0.3) });
 });
 
 test.each(["sin(pi*x)*exp(-x)", "sqrt(x)", "x < 0.37 ? 1 : 10"])("%s asks for no fine grid", (u) => {

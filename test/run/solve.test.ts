@@ -3,8 +3,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import { candidates, list, run, solve } from "schemegen";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { errorInSpace } from "../../src/runtime/solve/estimate.ts";
+import { Shortlist } from "../../src/runtime/solve/shortlist.ts";
 import { MAIN, workspace } from "../cli/shell.ts";
 import { ALL, declare, failure, manufactured, periodic, plane, splines, WITH_VELOCITY } from "../support.ts";
 
@@ -92,6 +93,56 @@ test("a pulse between the points of every coarse grid is not missed", async () =
   const problem = heat(`exp(-((x - ${centre})/${width})^2)`, { time: [0, 1e-3] });
   const { solver } = await solve(problem, { schemes: PAIR, tol: 1e-3 });
   expect(Math.abs(solver.evaluate("u", centre) - width / Math.sqrt(width ** 2 + 4e-3))).toBeLessThan(1e-3);
+});
+
+describe("grids that agree by chance, or steps that miss a source, do not pass", () => {
+  // The last is the steady state of a tubular reactor with Danckwerts's conditions, at its outlet.
+  const root = Math.sqrt(1 + 8 / 1000);
+  test.each([
+    ["heater", "u", 0.5, 1.2],
+    ["two-layers", "u", 0.25, 0.25 / (0.37 + 0.063)],
+    ["ripple", "u", 0, 1 + Math.cos(0.2 * Math.PI) + 0.05 * Math.cos(12.8 * Math.PI)],
+    ["reactor", "c", 1, (4 * root * Math.exp(500 * (1 - root))) / (1 + root) ** 2],
+  ])("%s", async (name, field, x, right) => {
+    const { met, solver, sizes, warnings } = await solve(`test/cases/${name}.yaml`, { budget: 8 });
+    expect([met, warnings.filter((warning) => /wiggles/.test(warning))]).toEqual([true, []]);
+    expect(Math.abs(solver.evaluate(field, x) - right)).toBeLessThan(1e-4 * sizes[field]);
+  });
+
+  test("a scheme that samples a jump is not believed where three grids misplace it alike", async () => {
+    const equations = ["u_t = u_xx + (x < 0.37 ? 1 : 0)"];
+    const { solver, met } = await solve(heat(0, { equations, time: [0, 3] }), { schemes: PAIR, tol: 1e-2 });
+    expect([met, solver.cells > 64]).toEqual([true, true]);
+    expect(solver.evaluate("u", 0.5) / (0.37 ** 2 / 4)).toBeCloseTo(1, 2);
+  });
+
+  test("equal steps are short enough for a pulse", async () => {
+    const problem = heat(1, { equations: ["u_t = u_xx + 1e4*exp(-(1e5*(t - 0.006))^2)"], boundary: "periodic" });
+    const { solver, met } = await solve(problem, { schemes: ["fd2-bdf2"] });
+    expect([met, solver.evaluate("u", 0)]).toEqual([true, expect.closeTo(1 + Math.sqrt(Math.PI) / 10, 4)]);
+  });
+});
+
+test.each([
+  ["a jump that is carried along", "abs(x - 0.3) < 0.1 ? 1 : 0", /does not smooth/],
+  ["a bump too narrow for any grid", "1 + exp(-(1e8*(x - 0.4137))^2)", /near x = 0.4137 needs/],
+])("%s is not met, with the reason", async (_, initial, reason) => {
+  const problem = heat(initial, { equations: ["u_t + u_x = 0"], boundary: "periodic" });
+  const { met, warnings } = await solve(problem, { schemes: ["fd4-dopri5"] });
+  expect([met, warnings.at(-1)]).toEqual([false, expect.stringMatching(reason)]);
+});
+
+test.each(["fd4-esdirk4", "fd2-bdf2"])("%s solves over a span that starts late", async (scheme) => {
+  const problem = heat("sin(pi*x)", { time: [1.7e9, 1.7e9 + 0.125] });
+  const { met, solver } = await solve(problem, { schemes: [scheme] });
+  expect([met, solver.evaluate("u", 0.5)]).toEqual([true, expect.closeTo(Math.exp(-(Math.PI ** 2) / 8), 4)]);
+});
+
+test.each(["reactor", "two-layers"])("the choice for %s derives only a few schemes", async (name) => {
+  const shortlist = await Shortlist.of(`test/cases/${name}.yaml`, {});
+  const derive = vi.spyOn(shortlist, "derive");
+  expect((await shortlist.best()).sound).toBe(true);
+  expect(derive.mock.calls.length).toBeLessThanOrEqual(3);
 });
 
 test("an order that coarse grids show by chance is not believed", () => {

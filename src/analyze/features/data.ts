@@ -39,10 +39,6 @@ export const scattered = (box: Box, k: number): Box =>
     return [at, at];
   });
 
-/** The fluxes of a problem in which one may jump. Every scheme that takes such a problem differences them whole. */
-export const fluxesOf = (problem: Problem): Expr[] =>
-  problem.jump ? [...problem.fluxForm().divergences.values()].map(({ flux }) => flux) : [];
-
 /** The data that vary, in a run of this span. Each coefficient is a datum of its own, since each has its own units. */
 export function dataOf(problem: Problem, span: number): Datum[] {
   const parameters = parameterValues(problem.parameters, () => undefined);

@@ -10,7 +10,7 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { baseOf, call, type Expr, exponentOf, factorsOf, looksNegative, sym } from "../../symbolic/expr.ts";
 import { mapChildren, memoized, substitute } from "../../symbolic/traverse.ts";
 import { type Box, isFunction, isSwitch, isTest, magnitude, partsOf, peakOf, width, withSide } from "./bounds.ts";
-import { axesOf, boundsOn, type Datum, dataOf, fluxesOf, scattered, tapeOn } from "./data.ts";
+import { axesOf, boundsOn, type Datum, dataOf, scattered, tapeOn } from "./data.ts";
 
 export interface Feature {
   /** The index of a coordinate; or the number of dimensions, for time. */
@@ -20,6 +20,10 @@ export interface Feature {
   count: number;
   /** Present for a piece that ends in a jump or a kink: the larger jump, as a share of the datum's size. A kink has 0. */
   jump?: number;
+  /** For a piece: how many times the datum is greater or less in it than beside it. */
+  contrast?: number;
+  /** Of the reciprocal of a resistance in a flux. Resistances add up, so a scheme in flux form need not resolve it. */
+  reciprocal?: boolean;
   role: Datum["role"];
 }
 
@@ -105,12 +109,14 @@ function witnesses(datum: Datum): Box[] {
 function pieces(datum: Datum, size: number, faint: number): Feature[] {
   const { box, value, role } = datum;
   const [tape, axes] = [tapeOn(datum, value), axesOf(datum, value)];
+  // A solver reads its values between any two switches, even one that changes nothing.
+  const switches = tapeOn(datum, ...partsOf(value).filter(isSwitch));
   const lines = new Map<string, { axis: number; point: Box; ends?: number[] }>();
   const lineThrough = (point: Box, axis: number) => {
     const line = point.with(axis, box[axis]);
     const known = lines.get(String(line));
     if (known) return known;
-    const breaks = breaksOf(tape, line, axis);
+    const breaks = breaksOf(switches, line, axis);
     const found = { axis, point, ends: breaks && [box[axis][0], ...breaks, box[axis][1]] };
     lines.set(String(line), found);
     return found;
@@ -147,7 +153,9 @@ function pieces(datum: Datum, size: number, faint: number): Feature[] {
       const step = 1e-5 * (hi - lo);
       const kink = Math.max(...[k, k + 1].map((j) => (inside(j) ? bendAt(ends[j], step) : 0))) / 1e-5;
       const share = jump > Math.max(faint, 1e-7 * size) ? jump / size : kink > KINK * size ? 0 : undefined;
-      return [{ axis, at: (lo + hi) / 2, count, jump: share, role }];
+      const levels = [lo - hair, (lo + hi) / 2, hi + hair].map((at) => Math.abs(valueAt(at)));
+      const contrast = Math.max(...levels) / Math.min(...levels) || Number.POSITIVE_INFINITY;
+      return [{ axis, at: (lo + hi) / 2, count, jump: share, contrast, role }];
     });
   });
 }
@@ -155,8 +163,8 @@ function pieces(datum: Datum, size: number, faint: number): Feature[] {
 /** The features that could cause an error of `tol`, in a run of this span. */
 export function featuresOf(problem: Problem, span: number, tol: number): Feature[] {
   const linear = problem.equations.every(({ residual }) => isLinear(residual));
-  // Resistances add up along a flux, so it is the resistance that has to be resolved, and not its reciprocal.
-  const divisors = fluxesOf(problem).flatMap(factorsOf).filter((factor) => looksNegative(exponentOf(factor)));
+  const fluxes = problem.polar ? [] : [...problem.fluxForm().divergences.values()].map(({ flux }) => flux);
+  const divisors = fluxes.flatMap(factorsOf).filter((factor) => looksNegative(exponentOf(factor)));
   const isReciprocal = (part: Expr) => part.kind === "power" && divisors.map(baseOf).includes(part.base);
   return dataOf(problem, span).flatMap((datum) => {
     const { value, box, role } = datum;
@@ -164,8 +172,12 @@ export function featuresOf(problem: Problem, span: number, tol: number): Feature
     // The effect of a coefficient or a source adds up over time, and a nonlinear equation may grow from a faint seed.
     const faint = size * tol * (linear && role === "initial" ? 0.1 : 1e-3);
     const smooth = partsOf(value)
-      .filter((part) => isFunction(part) && !isReciprocal(part))
-      .flatMap((part) => axesOf(datum, part).flatMap((axis) => smoothFeature(datum, part, axis, faint)));
+      .filter(isFunction)
+      .flatMap((part) =>
+        axesOf(datum, part)
+          .flatMap((axis) => smoothFeature(datum, part, axis, faint))
+          .map((feature) => ({ ...feature, reciprocal: isReciprocal(part) })),
+      );
     return [...smooth, ...pieces(datum, size, faint)];
   });
 }

@@ -33,20 +33,20 @@ export function trustedOrder(gaps: readonly Gap[], derived: number): number {
 
 /**
  * The last gap, unless it fell further than the order explains: two grids may agree by chance. After a grid that
- * resolved nothing, a gap is credited with half the order. With a jump, the error swings as the jump's place in its cell
+ * resolved nothing, a gap is credited with half the order. With broken data, the error swings as a break's place in its cell
  * changes, so each of the last gaps bounds the next ones.
  */
-function credibleGap(gaps: readonly Gap[], derived: number, jumps: boolean): number {
+function credibleGap(gaps: readonly Gap[], derived: number, broken: boolean): number {
   const { cells, gap } = gaps[gaps.length - 1];
   const before = ordersOf(gaps).at(-2) ?? derived;
-  const order = jumps ? derived : before < derived / 2 ? Math.max(before, derived / 2) : derived + 1;
-  const earlier = gaps.slice(jumps ? -3 : -2, -1);
+  const order = broken ? derived : before < derived / 2 ? Math.max(before, derived / 2) : derived + 1;
+  const earlier = gaps.slice(broken ? -3 : -2, -1);
   return Math.max(gap, ...earlier.map((each) => each.gap * (each.cells / cells) ** order || 0));
 }
 
 /** `noise` is the error in time, below which a gap shows no order. */
-export function errorInSpace(gaps: readonly Gap[], derived: number, noise: number, jumps = false): number {
-  const gap = credibleGap(gaps, derived, jumps);
+export function errorInSpace(gaps: readonly Gap[], derived: number, noise: number, broken = false): number {
+  const gap = credibleGap(gaps, derived, broken);
   const extrapolated = errorAfter(gap, 2 ** trustedOrder(gaps, derived));
   return gap <= 2 * noise ? Math.min(extrapolated, gap) : extrapolated;
 }

@@ -121,7 +121,7 @@ export async function* refine(task: Task): AsyncGenerator<Round, string | undefi
       { error: inLayer, cause: "the solution has a layer or a front that is thinner than a cell" },
       ...(inSteps && !rough ? [inSteps] : []),
     ].reduce((a, b) => (b.error > a.error ? b : a));
-    const space = Math.max(errorInSpace(gaps, order, time, sight.jumps), hidden.error);
+    const space = Math.max(errorInSpace(gaps, order, time, sight.broken), hidden.error);
     const row = { cells, steps: fine.result.steps, order: ordersOf(gaps).at(-1) ?? null, space, time };
     // One gap shows no order, and may be small by chance.
     return { ...fine, steps, row, hidden, met: space + time <= tol && gaps.length > 1 };

@@ -59,7 +59,7 @@ export class Runner {
     const derived = choice.order.space === "spectral" ? Number.POSITIVE_INFINITY : (choice.order.space ?? 2);
     return {
       tol,
-      order: Math.min(derived, sight.limit(space, true).space),
+      order: Math.min(derived, sight.broken ? 2 : derived, sight.limit(space, true).space),
       sight,
       blindness: (count) => sight.onGrid(count, space),
       dimensions: about.periodic.length,

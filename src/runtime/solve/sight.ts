@@ -11,6 +11,8 @@ import type { Scheme } from "../../model/scheme.ts";
 /** The cells of the first grid, by the number of axes. */
 const FEWEST = [16, 8, 6];
 const MOST = [4096, 128, 24];
+/** A field bends inside a layer by its width squared times its contrast, times a factor that is seldom above this. */
+const INSIDE = 1e3;
 const ROLES = { initial: "the initial data", equation: "a coefficient or a source", condition: "a boundary condition" };
 
 /** An error that agreement between runs does not rule out, as a share of a field's size. */
@@ -25,8 +27,9 @@ export interface Blindness {
  * `averages` is the order of a scheme that averages the data. At order 2 it gets the total of a thin piece right, and
  * misses only what happens inside, until the piece has the nodes for a parabola.
  */
-function hiddenBy({ count, jump }: Feature, intervals: number, averages?: number): number {
-  if (jump !== undefined && averages === 2) return intervals < 4 * count ? Math.min(1 / intervals, 10 / count) : 0;
+function hiddenBy({ count, jump, contrast = count }: Feature, intervals: number, averages?: number): number {
+  if (jump !== undefined && averages === 2)
+    return intervals < 3 * count ? Math.min(1 / intervals, 10 / count, (INSIDE * contrast) / count ** 2) : 0;
   if (intervals < 2 * count) return 1;
   return averages ? 0 : ((jump ?? 0) * count) / intervals / 2;
 }
@@ -81,14 +84,17 @@ export class Sight {
 
   /** The highest orders that jumps and kinks leave to a scheme. Only a one-step scheme can end its steps at those in time. */
   limit(space: Scheme["space"], oneStep: boolean): { space: number; time: number } {
+    // A kink in the initial data is met only once, and its error is usually the smaller one.
+    const lasting = this.inSpace.some(({ jump, role }) => jump === 0 && role !== "initial");
     return {
-      space: this.jumps ? (this.averages(space) ?? 1) : this.broken ? 2 : Number.POSITIVE_INFINITY,
+      space: this.jumps ? (this.averages(space) ?? 1) : lasting ? 2 : Number.POSITIVE_INFINITY,
       time: !oneStep && this.inTime.some(({ jump }) => jump) ? 1 : Number.POSITIVE_INFINITY,
     };
   }
 
   onGrid(cells: number, space: Scheme["space"]): Blindness {
-    return this.worst(this.inSpace, cells, this.averages(space), "cells");
+    const faced = this.inSpace.filter(({ reciprocal }) => !(reciprocal && averagesData({ space })));
+    return this.worst(faced, cells, this.averages(space), "cells");
   }
 
   withSteps(steps: number): Blindness {
@@ -110,7 +116,7 @@ export class Sight {
     const found = features.reduce((a, b) => ((hidden(b) - hidden(a) || b.count - a.count) > 0 ? b : a));
     const { axis, at, count, role } = found;
     const name = axis < this.problem.domain.length ? axisNames(this.problem)[axis] : "t";
-    const needed = (averages === 2 && found.jump !== undefined ? 4 : 2) * count;
+    const needed = (averages === 2 && found.jump !== undefined ? 3 : 2) * count;
     const cause =
       intervals < needed
         ? `a feature of ${ROLES[role]} near ${name} = ${brief(at, 6)} needs ${brief(Math.ceil(needed), 2)} ${unit}`
