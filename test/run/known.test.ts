@@ -9,8 +9,8 @@ const SEEDS = 9;
 const QUICK = [
   ["a pulse in a source", 1],
   ["a pulse in a condition", 2],
-  ["a narrow source", 1],
-  ["a wall with a thin layer", 2],
+  ["a narrow source", 5],
+  ["a wall with a thin layer", 1],
   ["a ripple in a source", 1],
   ["a viscous shock", 2],
   ["an ignition from a faint seed", 2],
