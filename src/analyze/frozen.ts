@@ -17,6 +17,7 @@ import { decimal, type Expr, mul } from "../symbolic/expr.ts";
 import { memoized, symbolsOf } from "../symbolic/traverse.ts";
 import { addComplex, addRow, type Dense, solveInPlace, zeros } from "./dense.ts";
 import { type Complex, complexEigenvalues } from "./eigenvalues.ts";
+import { atOwnNode } from "./fourier/entries.ts";
 import { Lattice } from "./lattice.ts";
 import type { Place, State } from "./state.ts";
 import { asAnalyzed, decidedBy, hasTies, riseAt } from "./ties.ts";
@@ -205,7 +206,7 @@ export class FrozenStep {
           const offset = offsets.get(by.join()) ?? { index: offsets.size, by };
           const key = `${share.equation} ${share.field} ${share.level} ${by}`;
           const entry = merged.get(key) ?? { ...share, offset: offset.index, terms: [] };
-          entry.terms.push([partial, weight]);
+          entry.terms.push([atOwnNode(partial), weight]);
           offsets.set(by.join(), offset);
           merged.set(key, entry);
         }

@@ -119,6 +119,12 @@ describe("slow growth", () => {
   test.each([
     ["the averaging of neighbours on a slope", file("lf"), file("burg"), "stable up to a limit"],
     ["terms of lower order at Courant number 1", "taylor-explicit-4", "encinas-quadratic", "stable at its own step"],
+    [
+      "a coefficient that varies between neighbours",
+      "lod-compact4-2d",
+      "wu-sine-gordon-forced-2d",
+      "stable up to a limit",
+    ],
     ["steps too long for a reaction", "three-level-linearized", "wang-bai-turing-waves", "stable up to a limit"],
   ])("is not read into %s", async (_, scheme, problem, verdict) => {
     const { stability, stepLimit } = await inspect(scheme, problem);

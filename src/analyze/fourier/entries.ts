@@ -4,7 +4,19 @@ import { jetBehind } from "../../derive/pattern.ts";
 import { type Solve, solvesOf } from "../../derive/solves.ts";
 import { onAxis, type Stencil } from "../../derive/space/stencil.ts";
 import type { DiscreteSystem } from "../../derive/system.ts";
-import { alongAxis, COORDINATES, DT, isJet, type Jet, jetOf, jetSymbol, SPACINGS, show, T } from "../../model/jets.ts";
+import {
+  alongAxis,
+  COORDINATES,
+  DT,
+  isCoordinate,
+  isJet,
+  type Jet,
+  jetOf,
+  jetSymbol,
+  SPACINGS,
+  show,
+  T,
+} from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import type { Values } from "../../symbolic/evaluate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
@@ -72,6 +84,18 @@ const SHORT = 10;
 const TIE = sym("tie", "placeholder");
 const TIED = "the step branches on differences of nodes, and so is not linear even for a small wave";
 
+/** The terms of a sum such as x + h or t + dt/2, less the step. */
+function withoutOffsets(terms: readonly Expr[]): Expr[] {
+  const steps = terms.flatMap((term) => (factorsOf(term).length === 1 && STEPS.get(factorsOf(term)[0])) || []);
+  return terms.filter((term) => !steps.some((step) => isConstant(div(term, step))));
+}
+
+/** Takes the data at the row's own node. A coefficient that differed between its neighbours would make a wave seem to grow. */
+export const atOwnNode = memoized<Expr>((e, recurse) => {
+  if (!dependsOn(e, isCoordinate)) return e;
+  return e.kind === "sum" ? sum(withoutOffsets(e.terms).map(recurse)) : mapChildren(e, recurse);
+});
+
 /** Takes every jet and all data at the row's own node and level. */
 const frozen = memoized<Expr>((e, recurse) => {
   const jet = jetOf(e);
@@ -81,8 +105,7 @@ const frozen = memoized<Expr>((e, recurse) => {
   if (e.kind === "call" && e.name === "sign" && isTie(e.args[0])) return TIE;
   if (e.kind === "power" && looksNegative(e.exponent) && isTie(e.base)) throw new Intractable(TIED);
   if (e.kind !== "sum") return mapChildren(e, recurse);
-  const steps = e.terms.flatMap((term) => (factorsOf(term).length === 1 && STEPS.get(factorsOf(term)[0])) || []);
-  return sum(e.terms.filter((term) => !steps.some((step) => isConstant(div(term, step)))).map(recurse));
+  return sum(withoutOffsets(e.terms).map(recurse));
 });
 
 export class FrozenRows {
