@@ -53,7 +53,9 @@ function onGrid(rows: () => FrozenRows, system: DiscreteSystem, verdict: Verdict
     const at = rows().values(dispersion.state.at(place(), grid.spacings));
     return (symbol) => (symbol === DT ? grid.dt : at(symbol));
   };
-  const note = () => (waves().places.length > 1 ? { note: `With the coefficients at ${placeText(place())}.` } : {});
+  const branch = () => (place().shape ? ", for the branch that is least stable on monotone data" : "");
+  const note = () =>
+    waves().places.length > 1 ? { note: `With the coefficients at ${placeText(place())}${branch()}.` } : {};
   const curves = once(() => ({ ...note(), ...describeWaves(waves(), place()) }));
   const spectrum = once(() => describeSpectrum(waves(), place(), asked));
   return {

@@ -65,6 +65,7 @@ export function describeSpectrum(waves: Waves, place: Place, asked: boolean): Sp
     ...(waves.dispersion.state.system.form.boundary.some(Boolean)
       ? []
       : ["With no ends, the modes are the grid's waves."]),
+    ...(place.shape ? ["They are those of one branch of the scheme, on monotone data."] : []),
     ...(cells.join() === waves.grid.cells.join() ? [] : ["The grid is cut down to fewer cells of the same width."]),
   ];
   return {

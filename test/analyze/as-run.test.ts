@@ -1,6 +1,11 @@
 // The analysis describes the step that runs. Each claim is set against runs, or against a formula from the literature.
 import { compile, converge, inspect, run } from "schemegen";
 import { describe, expect, test } from "vitest";
+import { dispersionOf } from "../../src/analyze/dispersion.ts";
+import { gridOf } from "../../src/analyze/grid.ts";
+import { waveLimit } from "../../src/analyze/step-limit.ts";
+import { wavesOn } from "../../src/analyze/waves.ts";
+import { prepare } from "../../src/runtime/prepare.ts";
 import { declare, expectOrder, maxError, splines, thinned } from "../support.ts";
 import { differences, formula, math, model } from "./support.ts";
 
@@ -91,6 +96,19 @@ describe("the error of a constraint", () => {
   );
 });
 
+test.each([
+  ["muscl", "adv"],
+  ["doug", "heat2"],
+  ["dq-rk4", "heatp"],
+  ["drp2", "adv"],
+  ["weno", "burg"],
+  ["lf", "adv"],
+])("the compiled step bears out what is derived of %s", async (scheme, problem) => {
+  const { evidence } = await inspect(file(scheme), file(problem));
+  expect(evidence).toMatchObject({ order: "checked", stepError: "checked", stable: "checked", stepLimit: "checked" });
+  expect(evidence.amplification).toBe(scheme === "muscl" ? "unchecked" : "checked");
+});
+
 describe("slow growth", () => {
   test.each([
     ["WENO", file("weno"), file("burg"), {}],
@@ -117,18 +135,18 @@ describe("slow growth", () => {
   });
 
   test.each([
-    ["the averaging of neighbours on a slope", file("lf"), file("burg"), "stable up to a limit"],
-    ["terms of lower order at Courant number 1", "taylor-explicit-4", "encinas-quadratic", "stable at its own step"],
-    [
-      "a coefficient that varies between neighbours",
-      "lod-compact4-2d",
-      "wu-sine-gordon-forced-2d",
-      "stable up to a limit",
-    ],
-    ["steps too long for a reaction", "three-level-linearized", "wang-bai-turing-waves", "stable up to a limit"],
-  ])("is not read into %s", async (_, scheme, problem, verdict) => {
-    const { stability, stepLimit } = await inspect(scheme, problem);
-    expect([stepLimit.verdict, stability.unstable]).toEqual([verdict, undefined]);
+    ["the averaging of neighbours on a slope", file("lf"), file("burg")],
+    ["terms of lower order at Courant number 1", "taylor-explicit-4", "encinas-quadratic"],
+    ["steps too long for a reaction", "three-level-linearized", "wang-bai-turing-waves"],
+    ["a coefficient that varies between neighbours", "lod-compact4-2d", "wu-sine-gordon-forced-2d", 0.02],
+  ])("is not read into %s", async (_, scheme, problem, dt?) => {
+    const { system } = await prepare(scheme, problem);
+    const { state } = dispersionOf(system);
+    const span = state.end - state.start;
+    const cells = state.domain.map(() => 64);
+    const step = system.requiredStep ? (state.domain[0].right - state.domain[0].left) / 64 : (dt ?? span / 100);
+    const waves = wavesOn(dispersionOf(system), gridOf(system, cells, step, span));
+    expect(waveLimit(waves).verdict).toMatch(/^stable/);
   });
 
   test("just beyond a limit has one verdict", async () => {

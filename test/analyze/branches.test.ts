@@ -1,5 +1,5 @@
 // Formulas with limiters and other branches, and weights that are rounded decimals.
-import { compile, converge, inspect, stencil } from "schemegen";
+import { compile, converge, inspect, run, stencil } from "schemegen";
 import { describe, expect, test } from "vitest";
 import { declare, expectOrder, largest, thinned } from "../support.ts";
 import { formula, math, model } from "./support.ts";
@@ -69,14 +69,14 @@ describe("a limiter", () => {
   test("is told from weights that only blend stencils, however small their guard", async () => {
     const weights = { a: "1/(1e-40 + (u - u[j-1])^2)^2", b: "2/(1e-40 + (u[j+1] - u)^2)^2" };
     const F = "-c*(a*(3*u - u[j-1]) + b*(u + u[j+1]))/(2*(a + b))";
-    const { stability } = await inspect(conservative({ ...weights, F }, "u_t = c*u_x"), file("adv"));
-    expect(stability.unstable.factor).toBeLessThan(1.01);
+    const { order } = await inspect(conservative({ ...weights, F }, "u_t = c*u_x"), file("adv"));
+    expect([order.space, order.awayFromExtrema]).toEqual([3, undefined]);
   });
 
   test("under Euler's method is not said to blow up", async () => {
     const scheme = limited("max(0, min(dl, dr)) + min(0, max(dl, dr))", "-c*(u + s/2)");
-    const { stability, warnings } = await inspect(scheme, file("adv"), { dt: H / 2 });
-    expect(stability).toMatchObject({ branches: true, stepLimit: null });
+    const { errors, warnings } = await run(scheme, file("adv"), { cells: 64, dt: H / 2 });
+    expect(errors.u.max).toBeLessThan(0.1);
     expect(warnings.join()).toMatch("may bound it");
   });
 });

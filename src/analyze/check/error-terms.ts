@@ -8,6 +8,7 @@ import { interpolationWeights } from "../../numerics/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { solveInPlace } from "../dense.ts";
+import { lastPlaceIn } from "../rounding.ts";
 import { hasTies, keepsGuards } from "../ties.ts";
 import { type Conjecture, type Outcome, tried, unchecked } from "./claim.ts";
 import { type Estimate, mayAlternate, Orbit, residualsOf, Wave } from "./orbit.ts";
@@ -299,6 +300,11 @@ function test(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term
     return unchecked(
       `round-off or higher terms hide the term in ${powersText(failed[0][0])} in every run of the probe`,
     );
+  const { system } = step;
+  if (system.kind === "stencil" && lastPlaceIn(system.scheme))
+    return unchecked(`the rounding of the scheme's decimals hides the term in ${powersText(failed[0][0])}`);
+  if (system.kind === "stencil" && keepsGuards(system))
+    return unchecked("no wave of the probe is low enough to stay below the scheme's guards");
   const kept = [...found.keys()].filter((term) => !failed.some(([each]) => each === term));
   const value = [
     kept.find(({ dt }) => dt === 0) ?? (space === undefined ? [] : { h: space, dt: 0 }),
