@@ -1,7 +1,7 @@
 // Formulas with limiters and other branches, and weights that are rounded decimals.
 import { compile, converge, inspect, run, stencil } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { declare, expectOrder, largest, thinned } from "../support.ts";
+import { ALL, declare, expectOrder, largest, thinned } from "../support.ts";
 import { formula, math, model } from "./support.ts";
 
 const file = (name) => `test/cases/${name}.yaml`;
@@ -73,11 +73,14 @@ describe("a limiter", () => {
     expect([order.space, order.awayFromExtrema]).toEqual([3, undefined]);
   });
 
-  test("under Euler's method is not said to blow up", async () => {
+  test("under Euler's method is stable at least as far as Harten's theorem says", async () => {
     const scheme = limited("max(0, min(dl, dr)) + min(0, max(dl, dr))", "-c*(u + s/2)");
-    const { errors, warnings } = await run(scheme, file("adv"), { cells: 64, dt: H / 2 });
+    const { errors, warnings } = await run(scheme, file("adv"), { cells: 64, dt: 0.05 });
     expect(errors.u.max).toBeLessThan(0.1);
-    expect(warnings.join()).toMatch("may bound it");
+    expect(warnings).toEqual([]);
+    const { stepLimit } = await inspect(scheme, file("adv"));
+    expect(stepLimit.dt / H).toBeGreaterThan(2 / 3);
+    expect(stepLimit.dt / H).toBeLessThan(1);
   });
 });
 
@@ -131,7 +134,7 @@ describe("rounded decimals", () => {
       seed = (seed * 16807) % 2147483647;
       return seed % n;
     };
-    for (let k = 0; k < 12; k++) {
+    for (let k = 0; k < (ALL ? 40 : 5); k++) {
       const [behind, ahead, places] = [1 + below(3), 1 + below(2), 6 + below(7)];
       const offsets = Array.from({ length: behind + ahead + 1 }, (_, j) => j - behind);
       const { weights, order } = stencil({ derivative: 1, offsets });

@@ -65,7 +65,10 @@ function verdictTest(derived: Stability, trusted: boolean, growth: Growth, step:
   const all = [...growth.sightings(dt, true)];
   const broad = all.filter(({ of }) => of !== "one wave");
   if (broad.length === 0) return unchecked(NO_RUN);
-  const cause = `The derived verdict ${trusted ? "is wrong" : "rests on a wrong result"}, and is withheld.`;
+  const cause =
+    derived.branches && unstable
+      ? "One branch of the scheme is unstable alone, which does not settle what they do together."
+      : `The derived verdict ${trusted ? "is wrong" : "rests on a wrong result"}, and is withheld.`;
   const seen = find(all, (each) => each.faithful && grows(each, harmless(growth.grid))) ?? harmful(growth, dt, true);
   if (seen && (seen.faithful || !trusted)) return measuredGrowth(seen, cause);
   if (seen)

@@ -122,7 +122,9 @@ export function corrected(
   const faults = (["space", "time"] as const).flatMap(
     (kind) => (orders && claimFault(system.scheme, kind, orders[kind])) ?? [],
   );
-  const disagreements = [order, stability].flatMap((claim) =>
+  // That a limiter bounds the growth of one of its branches is no fault of the analysis.
+  const bounded = verdict.stability?.branches && verdict.stability.unstable;
+  const disagreements = [order, bounded ? undefined : stability].flatMap((claim) =>
     claim?.evidence === "measured" ? `the analysis disagrees with the compiled step. ${claim.note}` : [],
   );
   return {
