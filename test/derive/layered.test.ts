@@ -2,6 +2,8 @@
 import fc from "fast-check";
 import { compile, generate, inspect, run } from "schemegen";
 import { expect, test } from "vitest";
+import { judge } from "../../src/analyze/verdict.ts";
+import { withSoundScheme } from "../../src/runtime/advice.ts";
 import { sourceOf } from "../../src/runtime/compile.ts";
 import { prepare } from "../../src/runtime/prepare.ts";
 import {
@@ -41,6 +43,13 @@ async function orderOf(problem, scheme = "fd2-flux", steps = (_) => 16) {
   const span = problem.time[1] - problem.time[0];
   const [coarse, fine] = grids.map((cells) => maxError(createSolver({ cells, dt: span / steps(cells) }).advance()));
   return Math.log(coarse / fine) / Math.log(grids[1] / grids[0]);
+}
+
+/** The orders and the warnings that `inspect` gives, without its slower checks. */
+async function verdictOn(scheme, problem) {
+  const { system } = await prepare(scheme, problem);
+  const verdict = judge(system);
+  return { order: verdict.order, warnings: withSoundScheme(system, verdict) };
 }
 
 const KINDS = [
@@ -144,7 +153,7 @@ const KINDS = [
   ],
 ];
 
-test.each([...KINDS.slice(0, 4), ...thinned(KINDS.slice(4), 7)])("the order is 2 %s", async (_, problem) => {
+test.each([...KINDS.slice(0, 4), ...(ALL ? KINDS.slice(4) : [])])("the order is 2 %s", async (_, problem) => {
   expect(await orderOf(problem)).toBeGreaterThan(1.75);
 });
 
@@ -169,7 +178,7 @@ test("the error is below one multiple of h^2, wherever the interface lies", asyn
     const a = (((cell + cells) % cells) + share) / cells;
     expect(maxError(createSolver({ cells, dt: 1 / 64, parameters: { a } }).advance()) * cells ** 2).toBeLessThan(1);
   });
-  fc.assert(check, { seed: 12, numRuns: 40 });
+  fc.assert(check, { seed: 12, numRuns: ALL ? 200 : 15 });
 });
 
 test("a steady flux through layers that are thinner than a cell is exact, also after they are moved", async () => {
@@ -231,7 +240,7 @@ test("a wall of two layers is second order, and warns of no jump", async () => {
   const gap = (coarse, fine) => largest(coarse.map((value, j) => value - fine[2 * j]));
   expectOrder(Math.log2(gap(a, b) / gap(b, c)), 2);
   expect(b.at(-1)).toBeCloseTo(18.95285, 4);
-  const report = await inspect("fd2-flux", "test/cases/wall-sin.yaml");
+  const report = await verdictOn("fd2-flux", "test/cases/wall-sin.yaml");
   expect(report.order.expected.space).toBe(2);
   expect(report.warnings.join()).not.toMatch(/jump/);
 });
@@ -268,7 +277,7 @@ test.each([
     5,
   ),
 ])("a jump that is not kept at second order is warned of, %#", async (scheme, problem, warning) => {
-  const report = await inspect(scheme, problem);
+  const report = await verdictOn(scheme, problem);
   expect(report.warnings.join("\n")).toMatch(warning);
   expect(report.order.expected.space).toBe(1);
 });
