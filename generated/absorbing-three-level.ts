@@ -59,6 +59,12 @@ function build(setup: Setup): Model {
   const hy = meshY.h;
   const grid = new Grid([mesh, meshY], 1, 3);
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+  // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
+  // u_yy = (U[k-1] - 2*U[k] + U[k+1])/hy^2
+
   // Weights of the stencils
   const w1 = 1 / (2 * h);
   const w2 = 1 / (h * h);
@@ -125,6 +131,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     levels: 1,
     solver: "diagonal",
+    // The residual at each inner node, of:
+    // u[n] + data1(t, x, y) = 0
+    // v[n] + data2(t, x, y) = 0
     residual(residual, t, _dt, box) {
       const { uOld, vOld, a, a1, b1, c1, b2, c2, c, c0 } = shared;
       const { strideY, fromX, toX, fromY, toY } = box;
@@ -160,21 +169,24 @@ function build(setup: Setup): Model {
     },
     fixedShell: true,
     shellRows: [
-      // a ghost of u, extrapolated with degree 2
+      // For a ghost of u, extrapolated with degree 2:
+      // u_xxx[n] = 0
       (point, _t, _dt, withJacobian) => {
         const u_xxx_old = point.value(uOld, point.along[0].dxxx, point.along[1].value);
         point.residuals[0] += u_xxx_old;
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].dxxx, point.along[1].value);
       },
-      // a ghost of v, extrapolated with degree 2
+      // For a ghost of v, extrapolated with degree 2:
+      // v_xxx[n] = 0
       (point, _t, _dt, withJacobian) => {
         const v_xxx_old = point.value(vOld, point.along[0].dxxx, point.along[1].value);
         point.residuals[0] += v_xxx_old;
         if (!withJacobian) return;
         point.addStencil(0, 1, 1, point.along[0].dxxx, point.along[1].value);
       },
-      // the equation for u
+      // For the equation for u:
+      // u[n] + data1(t, x, y) = 0
       (point, t, _dt, withJacobian) => {
         const x = point.coordinates[0];
         const y = point.coordinates[1];
@@ -184,7 +196,8 @@ function build(setup: Setup): Model {
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].value, point.along[1].value);
       },
-      // the equation for v
+      // For the equation for v:
+      // v[n] + data1(t, x, y) = 0
       (point, t, _dt, withJacobian) => {
         const x = point.coordinates[0];
         const y = point.coordinates[1];
@@ -194,14 +207,16 @@ function build(setup: Setup): Model {
         if (!withJacobian) return;
         point.addStencil(0, 1, 1, point.along[0].value, point.along[1].value);
       },
-      // a ghost of u, extrapolated with degree 2
+      // For a ghost of u, extrapolated with degree 2:
+      // u_yyy[n] = 0
       (point, _t, _dt, withJacobian) => {
         const u_yyy_old = point.value(uOld, point.along[0].value, point.along[1].dxxx);
         point.residuals[0] += u_yyy_old;
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].value, point.along[1].dxxx);
       },
-      // a ghost of v, extrapolated with degree 2
+      // For a ghost of v, extrapolated with degree 2:
+      // v_yyy[n] = 0
       (point, _t, _dt, withJacobian) => {
         const v_yyy_old = point.value(vOld, point.along[0].value, point.along[1].dxxx);
         point.residuals[0] += v_yyy_old;
@@ -260,6 +275,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     levels: 1,
     solver: "diagonal",
+    // Solves at each inner node:
+    // u[n+1] + data1(t, x, y) = 0
+    // v[n+1] + data2(t, x, y) = 0
     update(t, dt, box) {
       const { uOldRise, uOld, uNewRise, vOldRise, vOld, vNewRise, a, a1, b1, c1, b2, c2, c, c0 } = shared;
       const { strideY, fromX, toX, fromY, toY } = box;
@@ -306,7 +324,8 @@ function build(setup: Setup): Model {
     },
     fixedShell: true,
     shellRows: [
-      // a ghost of u, extrapolated with degree 2
+      // For a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       (point, _t, _dt, withJacobian) => {
         const u_xxx_old = point.value(uOld, point.along[0].dxxx, point.along[1].value);
         const u_xxx_new_rise = point.value(uNewRise, point.along[0].dxxx, point.along[1].value);
@@ -314,7 +333,8 @@ function build(setup: Setup): Model {
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].dxxx, point.along[1].value);
       },
-      // a ghost of v, extrapolated with degree 2
+      // For a ghost of v, extrapolated with degree 2:
+      // v_xxx[n+1] = 0
       (point, _t, _dt, withJacobian) => {
         const v_xxx_old = point.value(vOld, point.along[0].dxxx, point.along[1].value);
         const v_xxx_new_rise = point.value(vNewRise, point.along[0].dxxx, point.along[1].value);
@@ -322,7 +342,8 @@ function build(setup: Setup): Model {
         if (!withJacobian) return;
         point.addStencil(0, 1, 1, point.along[0].dxxx, point.along[1].value);
       },
-      // the equation for u
+      // For the equation for u:
+      // u[n+1] + data1(t, x, y) = 0
       (point, t, dt, withJacobian) => {
         const x = point.coordinates[0];
         const y = point.coordinates[1];
@@ -336,7 +357,8 @@ function build(setup: Setup): Model {
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].value, point.along[1].value);
       },
-      // the equation for v
+      // For the equation for v:
+      // v[n+1] + data1(t, x, y) = 0
       (point, t, dt, withJacobian) => {
         const x = point.coordinates[0];
         const y = point.coordinates[1];
@@ -350,7 +372,8 @@ function build(setup: Setup): Model {
         if (!withJacobian) return;
         point.addStencil(0, 1, 1, point.along[0].value, point.along[1].value);
       },
-      // a ghost of u, extrapolated with degree 2
+      // For a ghost of u, extrapolated with degree 2:
+      // u_yyy[n+1] = 0
       (point, _t, _dt, withJacobian) => {
         const u_yyy_old = point.value(uOld, point.along[0].value, point.along[1].dxxx);
         const u_yyy_new_rise = point.value(uNewRise, point.along[0].value, point.along[1].dxxx);
@@ -358,7 +381,8 @@ function build(setup: Setup): Model {
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].value, point.along[1].dxxx);
       },
-      // a ghost of v, extrapolated with degree 2
+      // For a ghost of v, extrapolated with degree 2:
+      // v_yyy[n+1] = 0
       (point, _t, _dt, withJacobian) => {
         const v_yyy_old = point.value(vOld, point.along[0].value, point.along[1].dxxx);
         const v_yyy_new_rise = point.value(vNewRise, point.along[0].value, point.along[1].dxxx);
@@ -418,6 +442,11 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     levels: 1,
     solver: "sparse",
+    // The residual at each inner node, of:
+    // u[n+1] - 2*u[n] + u[n-1] - dt^2*a^2*(u_yy[n+1]/2 + u_yy[n-1]/2 + u_xx[n+1]/2 + u_xx[n-1]/2) -
+    //     dt^2*(-a1*u[n] - b1*u[n]^3 - c1*u[n]*v[n]^2) = 0
+    // v[n+1] - 2*v[n] + v[n-1] - dt^2*a^2*(v_yy[n+1]/2 + v_yy[n-1]/2 + v_xx[n+1]/2 + v_xx[n-1]/2) -
+    //     dt^2*(-a2*v[n] - b2*v[n]^3 - c2*u[n]^2*v[n]) = 0
     residual(residual, _t, dt, box) {
       const { uOldRise, uOld, uNewRise, vOldRise, vOld, vNewRise, a, a1, b1, c1, a2, b2, c2, w2, w4 } = shared;
       const { strideY, fromX, toX, fromY, toY } = box;
@@ -483,6 +512,11 @@ function build(setup: Setup): Model {
       {
         pattern: [[0, 0, 0, 0, 0], [0, 0, 0, -1, 0], [0, 0, 0, 1, 0], [0, 0, -1, 0, 0], [0, 0, 1, 0, 0], [1, 1, 0, 0,
           0], [1, 1, 0, -1, 0], [1, 1, 0, 1, 0], [1, 1, -1, 0, 0], [1, 1, 1, 0, 0]],
+        // The Jacobian at each inner node, of:
+        // u[n+1] - 2*u[n] + u[n-1] - dt^2*a^2*(u_yy[n+1]/2 + u_yy[n-1]/2 + u_xx[n+1]/2 + u_xx[n-1]/2) -
+        //     dt^2*(-a1*u[n] - b1*u[n]^3 - c1*u[n]*v[n]^2) = 0
+        // v[n+1] - 2*v[n] + v[n-1] - dt^2*a^2*(v_yy[n+1]/2 + v_yy[n-1]/2 + v_xx[n+1]/2 + v_xx[n-1]/2) -
+        //     dt^2*(-a2*v[n] - b2*v[n]^3 - c2*u[n]^2*v[n]) = 0
         fill(jacobian, _t, dt, box) {
           const { a, h, hy } = shared;
           const { strideY, fromX, toX, fromY, toY } = box;
@@ -515,7 +549,9 @@ function build(setup: Setup): Model {
     ],
     fixedShell: false,
     shellRows: [
-      // the absorbing condition for u
+      // For the absorbing condition for u:
+      // a^2*(u_xx[n+1] + u_xx[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 + c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] -
+      //     2*u[n] + u[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(u_x[n+1]/2 - u_x[n-1]/2)/dt = 0
       (point, _t, dt, withJacobian) => {
         const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
         const u_old_rise = point.value(uOldRise, point.along[0].value, point.along[1].value);
@@ -539,7 +575,9 @@ function build(setup: Setup): Model {
         point.addStencil(0, 0, -s2 * s4 * s5 / 2, point.along[0].dx, point.along[1].value);
         point.addStencil(0, 0, s3 / 2, point.along[0].dxx, point.along[1].value);
       },
-      // the absorbing condition for v
+      // For the absorbing condition for v:
+      // a^2*(v_xx[n+1] + v_xx[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 + c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] -
+      //     2*v[n] + v[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(v_x[n+1]/2 - v_x[n-1]/2)/dt = 0
       (point, _t, dt, withJacobian) => {
         const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
         const v_old = point.value(vOld, point.along[0].value, point.along[1].value);
@@ -563,7 +601,9 @@ function build(setup: Setup): Model {
         point.addStencil(0, 1, -s2 * s4 * s5 / 2, point.along[0].dx, point.along[1].value);
         point.addStencil(0, 1, s3 / 2, point.along[0].dxx, point.along[1].value);
       },
-      // the absorbing condition for u
+      // For the absorbing condition for u:
+      // a^2*(u_xx[n+1] + u_xx[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 + c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] -
+      //     2*u[n] + u[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(u_x[n+1]/2 - u_x[n-1]/2)/dt = 0
       (point, _t, dt, withJacobian) => {
         const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
         const u_old_rise = point.value(uOldRise, point.along[0].value, point.along[1].value);
@@ -587,7 +627,9 @@ function build(setup: Setup): Model {
         point.addStencil(0, 0, s2 * s4 * s5 / 2, point.along[0].dx, point.along[1].value);
         point.addStencil(0, 0, s3 / 2, point.along[0].dxx, point.along[1].value);
       },
-      // the absorbing condition for v
+      // For the absorbing condition for v:
+      // a^2*(v_xx[n+1] + v_xx[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 + c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] -
+      //     2*v[n] + v[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(v_x[n+1]/2 - v_x[n-1]/2)/dt = 0
       (point, _t, dt, withJacobian) => {
         const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
         const v_old = point.value(vOld, point.along[0].value, point.along[1].value);
@@ -611,7 +653,9 @@ function build(setup: Setup): Model {
         point.addStencil(0, 1, s2 * s4 * s5 / 2, point.along[0].dx, point.along[1].value);
         point.addStencil(0, 1, s3 / 2, point.along[0].dxx, point.along[1].value);
       },
-      // the absorbing condition for u
+      // For the absorbing condition for u:
+      // a^2*(u_yy[n+1] + u_yy[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 + c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] -
+      //     2*u[n] + u[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(u_y[n+1]/2 - u_y[n-1]/2)/dt = 0
       (point, _t, dt, withJacobian) => {
         const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
         const u_old_rise = point.value(uOldRise, point.along[0].value, point.along[1].value);
@@ -635,7 +679,9 @@ function build(setup: Setup): Model {
         point.addStencil(0, 0, -s2 * s4 * s5 / 2, point.along[0].value, point.along[1].dx);
         point.addStencil(0, 0, s3 / 2, point.along[0].value, point.along[1].dxx);
       },
-      // the absorbing condition for v
+      // For the absorbing condition for v:
+      // a^2*(v_yy[n+1] + v_yy[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 + c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] -
+      //     2*v[n] + v[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(v_y[n+1]/2 - v_y[n-1]/2)/dt = 0
       (point, _t, dt, withJacobian) => {
         const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
         const v_old = point.value(vOld, point.along[0].value, point.along[1].value);
@@ -659,7 +705,9 @@ function build(setup: Setup): Model {
         point.addStencil(0, 1, -s2 * s4 * s5 / 2, point.along[0].value, point.along[1].dx);
         point.addStencil(0, 1, s3 / 2, point.along[0].value, point.along[1].dxx);
       },
-      // the absorbing condition for u
+      // For the absorbing condition for u:
+      // a^2*(u_yy[n+1] + u_yy[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 + c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] -
+      //     2*u[n] + u[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(u_y[n+1]/2 - u_y[n-1]/2)/dt = 0
       (point, _t, dt, withJacobian) => {
         const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
         const u_old_rise = point.value(uOldRise, point.along[0].value, point.along[1].value);
@@ -683,7 +731,9 @@ function build(setup: Setup): Model {
         point.addStencil(0, 0, s2 * s4 * s5 / 2, point.along[0].value, point.along[1].dx);
         point.addStencil(0, 0, s3 / 2, point.along[0].value, point.along[1].dxx);
       },
-      // the absorbing condition for v
+      // For the absorbing condition for v:
+      // a^2*(v_yy[n+1] + v_yy[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 + c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] -
+      //     2*v[n] + v[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(v_y[n+1]/2 - v_y[n-1]/2)/dt = 0
       (point, _t, dt, withJacobian) => {
         const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
         const v_old = point.value(vOld, point.along[0].value, point.along[1].value);

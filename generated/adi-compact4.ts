@@ -46,6 +46,10 @@ function build(setup: Setup): Model {
   const hy = meshY.h;
   const grid = new Grid([mesh, meshY], 1, 3);
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+
   // The coefficients of each field at each level. c[j] is stored at index j + 1.
   // A rise is the increment up to a level: the new one, the current one, and so on back.
   const uOldRise = grid.array();
@@ -95,6 +99,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     levels: 1,
     solver: "diagonal",
+    // The residual at each inner node, of:
+    // u[n] - 4*atan(exp(x + y)) = 0
     residual(residual, _t, _dt, box) {
       const { uOld } = shared;
       const { strideY, fromX, toX, fromY, toY } = box;
@@ -122,14 +128,16 @@ function build(setup: Setup): Model {
     },
     fixedShell: true,
     shellRows: [
-      // a ghost of u, extrapolated with degree 2
+      // For a ghost of u, extrapolated with degree 2:
+      // u_xxx[n] = 0
       (point, _t, _dt, withJacobian) => {
         const u_xxx_old = point.value(uOld, point.along[0].dxxx, point.along[1].value);
         point.residuals[0] += u_xxx_old;
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].dxxx, point.along[1].value);
       },
-      // the equation for u
+      // For the equation for u:
+      // u[n] - 4*atan(exp(x + y)) = 0
       (point, _t, _dt, withJacobian) => {
         const x = point.coordinates[0];
         const y = point.coordinates[1];
@@ -138,7 +146,8 @@ function build(setup: Setup): Model {
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].value, point.along[1].value);
       },
-      // a ghost of u, extrapolated with degree 2
+      // For a ghost of u, extrapolated with degree 2:
+      // u_yyy[n] = 0
       (point, _t, _dt, withJacobian) => {
         const u_yyy_old = point.value(uOld, point.along[0].value, point.along[1].dxxx);
         point.residuals[0] += u_yyy_old;
@@ -189,6 +198,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     levels: 1,
     solver: "diagonal",
+    // Solves at each inner node:
+    // u[n+1] + data1(t, x, y) = 0
     update(t, dt, box) {
       const { uOldRise, uOld, uNewRise } = shared;
       const { strideY, fromX, toX, fromY, toY } = box;
@@ -249,9 +260,10 @@ function build(setup: Setup): Model {
       return total;
     },
     faces: [
-      // u = exact
       {
         sides: [[0, 0], [0, 1], [1, 0], [1, 1]],
+        // Solves on the sides, for u = exact:
+        // u[n+1] - 4*atan(exp(x - dt - t + y)) = 0
         correct(corrections, t, dt, box) {
           const { uOldRise, uOld } = shared;
           const { strideY, fromX, toX, fromY, toY } = box;
@@ -295,6 +307,16 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     levels: 1,
     solver: "lines",
+    // The residual at each inner node, of:
+    // S3(u[n+1]) - 2*S3(u[n]) + S3(u[n-1]) - dt^2*((-25*S1(u[n])/18 - 5*S1(u[n+1])/36 - 5*S1(u[n-1])/36)/h^2 +
+    //     (-25*S2(u[n])/18 - 5*S2(u[n+1])/36 - 5*S2(u[n-1])/36)/hy^2) - S3(dt^2*(-5*sin(u[n])/6 - sin(u[n+1])/12
+    //     - sin(u[n-1])/12)) = 0
+    // where S1(u) = u - u[j-1,k-1]/20 - u[j-1]/2 - u[j-1,k+1]/20 + u[k-1]/10 + u[k+1]/10 - u[j+1,k-1]/20 -
+    //     u[j+1]/2 - u[j+1,k+1]/20
+    // where S2(u) = u - u[j-1,k-1]/20 + u[j-1]/10 - u[j-1,k+1]/20 - u[k-1]/2 - u[k+1]/2 - u[j+1,k-1]/20 +
+    //     u[j+1]/10 - u[j+1,k+1]/20
+    // where S3(u) = 25*u/36 + u[j-1,k-1]/144 + 5*u[j-1]/72 + u[j-1,k+1]/144 + 5*u[k-1]/72 + 5*u[k+1]/72 +
+    //     u[j+1,k-1]/144 + 5*u[j+1]/72 + u[j+1,k+1]/144
     residual(residual, _t, dt, box) {
       const { uOldRise, uOld, uNewRise, part1, h, hy } = shared;
       const { strideY, fromX, toX, fromY, toY } = box;
@@ -397,6 +419,16 @@ function build(setup: Setup): Model {
     matrices: [
       {
         pattern: [[0, 0, 0, 0, 0], [0, 0, -1, 0, 0], [0, 0, 1, 0, 0]],
+        // The Jacobian at each inner node, of:
+        // S3(u[n+1]) - 2*S3(u[n]) + S3(u[n-1]) - dt^2*((-25*S1(u[n])/18 - 5*S1(u[n+1])/36 - 5*S1(u[n-1])/36)/h^2 +
+        //     (-25*S2(u[n])/18 - 5*S2(u[n+1])/36 - 5*S2(u[n-1])/36)/hy^2) - S3(dt^2*(-5*sin(u[n])/6 - sin(u[n+1])/12
+        //     - sin(u[n-1])/12)) = 0
+        // where S1(u) = u - u[j-1,k-1]/20 - u[j-1]/2 - u[j-1,k+1]/20 + u[k-1]/10 + u[k+1]/10 - u[j+1,k-1]/20 -
+        //     u[j+1]/2 - u[j+1,k+1]/20
+        // where S2(u) = u - u[j-1,k-1]/20 + u[j-1]/10 - u[j-1,k+1]/20 - u[k-1]/2 - u[k+1]/2 - u[j+1,k-1]/20 +
+        //     u[j+1]/10 - u[j+1,k+1]/20
+        // where S3(u) = 25*u/36 + u[j-1,k-1]/144 + 5*u[j-1]/72 + u[j-1,k+1]/144 + 5*u[k-1]/72 + 5*u[k+1]/72 +
+        //     u[j+1,k-1]/144 + 5*u[j+1]/72 + u[j+1,k+1]/144
         fill(jacobian, _t, dt, box) {
           const { uOld, uNewRise, part1, h, hy } = shared;
           const { strideY, fromX, toX, fromY, toY } = box;
@@ -442,6 +474,16 @@ function build(setup: Setup): Model {
       },
       {
         pattern: [[0, 0, 0, 0, 0], [0, 0, 0, -1, 0], [0, 0, 0, 1, 0]],
+        // The Jacobian at each inner node, of:
+        // S3(u[n+1]) - 2*S3(u[n]) + S3(u[n-1]) - dt^2*((-25*S1(u[n])/18 - 5*S1(u[n+1])/36 - 5*S1(u[n-1])/36)/h^2 +
+        //     (-25*S2(u[n])/18 - 5*S2(u[n+1])/36 - 5*S2(u[n-1])/36)/hy^2) - S3(dt^2*(-5*sin(u[n])/6 - sin(u[n+1])/12
+        //     - sin(u[n-1])/12)) = 0
+        // where S1(u) = u - u[j-1,k-1]/20 - u[j-1]/2 - u[j-1,k+1]/20 + u[k-1]/10 + u[k+1]/10 - u[j+1,k-1]/20 -
+        //     u[j+1]/2 - u[j+1,k+1]/20
+        // where S2(u) = u - u[j-1,k-1]/20 + u[j-1]/10 - u[j-1,k+1]/20 - u[k-1]/2 - u[k+1]/2 - u[j+1,k-1]/20 +
+        //     u[j+1]/10 - u[j+1,k+1]/20
+        // where S3(u) = 25*u/36 + u[j-1,k-1]/144 + 5*u[j-1]/72 + u[j-1,k+1]/144 + 5*u[k-1]/72 + 5*u[k+1]/72 +
+        //     u[j+1,k-1]/144 + 5*u[j+1]/72 + u[j+1,k+1]/144
         fill(jacobian, _t, dt, box) {
           const { uOld, uNewRise, part1, h, hy } = shared;
           const { strideY, fromX, toX, fromY, toY } = box;
@@ -487,9 +529,10 @@ function build(setup: Setup): Model {
       },
     ],
     faces: [
-      // u = exact
       {
         sides: [[0, 0], [0, 1], [1, 0], [1, 1]],
+        // Solves on the sides, for u = exact:
+        // u[n+1] - 4*atan(exp(x - dt - t + y)) = 0
         correct(corrections, t, dt, box) {
           const { uOldRise, uOld } = shared;
           const { strideY, fromX, toX, fromY, toY } = box;

@@ -43,6 +43,12 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+  // u_x = (-U[j-1] + U[j+1])/(2*h)
+  // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
+
   // Weights of the stencils
   const w1 = 1 / (h * h);
   const w2 = 1 / (2 * h);
@@ -68,6 +74,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n] + 1 - x - cos(pi*x) = 0
     assemble(system, _t, _dt, withJacobian) {
       const { jacobian, residual } = system;
       // Interior
@@ -80,7 +88,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -112,6 +121,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] + data1(t, x) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uOld } = shared;
       const { jacobian, residual } = system;
@@ -152,7 +163,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < startSites1.length; i++) {
         const site = startSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -164,7 +176,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < startSites2.length; i++) {
         const site = startSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -176,7 +189,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < startSites3.length; i++) {
         const site = startSites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -213,6 +227,9 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 3,
     upper: 3,
+    // Stores the terms that are known before the iteration, of:
+    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^4*(u[n] - 2*(u[n+1]/2 - u[n-1]/2)^2/dt^2 - 2*u[n]*u_xx[n] -
+    //     2*u[n]*(u[n] - u[n]^2 + u_xx[n]) - u[n]^2 - 2*u_x[n]^2 + 2*u_xx[n])/12 - dt^2*(u[n] - u[n]^2) = 0
     prepare(_t, dt) {
       const { uOldRise, uOld, w1, w2 } = shared;
       const k1 = dt * dt;
@@ -230,6 +247,9 @@ function build(setup: Setup): Model {
           2 * u_x_old * u_x_old + 2 * u_xx_old;
       }
     },
+    // The residual and the Jacobian of:
+    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^4*(u[n] - 2*(u[n+1]/2 - u[n-1]/2)^2/dt^2 - 2*u[n]*u_xx[n] -
+    //     2*u[n]*(u[n] - u[n]^2 + u_xx[n]) - u[n]^2 - 2*u_x[n]^2 + 2*u_xx[n])/12 - dt^2*(u[n] - u[n]^2) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uOld, uNewRise } = shared;
       const { jacobian, residual } = system;
@@ -256,7 +276,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = dr_du_new;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -268,7 +289,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -280,7 +302,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < stepSites3.length; i++) {
         const site = stepSites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -296,6 +319,9 @@ function build(setup: Setup): Model {
     inner: {
       ends: [2, 2], below: [0], above: [0],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^4*(u[n] - 2*(u[n+1]/2 - u[n-1]/2)^2/dt^2 - 2*u[n]*u_xx[n] -
+      //     2*u[n]*(u[n] - u[n]^2 + u_xx[n]) - u[n]^2 - 2*u_x[n]^2 + 2*u_xx[n])/12 - dt^2*(u[n] - u[n]^2) = 0
       factor(factors, first, end, _t, dt) {
         const { uOldRise, uNewRise } = shared;
         const k3 = dt * dt / 12;

@@ -20,6 +20,7 @@ import {
   type SolverOptions,
   SpectralGrid,
   SpectralReader,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -43,6 +44,7 @@ function build(setup: Setup): Model {
   const grid = new SpectralGrid([new ChebyshevAxis(mesh)], false);
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
+  // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
   const arrays = {
     xNodes: grid.coordinates(0),
     uData: grid.atNodes(),
@@ -78,6 +80,7 @@ function build(setup: Setup): Model {
   };
 
   // the initial values
+  // u[data] = 1/2 - tanh(x/(4*nu))/2
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { xNodes, uData } = arrays;
@@ -89,6 +92,10 @@ function build(setup: Setup): Model {
   }
 
   // the known part of the initial fit
+  // known1 = -u[data]
+  // known2 = -1/2 + tanh((-1 - t/2)/(4*nu))/2
+  // known3 = -1/2 + tanh((2 - t/2)/(4*nu))/2
+  // u[n] = u[data]
   function statement2(t: number, _dt: number): void {
     const { nodes } = grid;
     const { uData, known1, known2, known3, uOld } = arrays;
@@ -117,6 +124,10 @@ function build(setup: Setup): Model {
     terms: [[0, 0, 0], [1, 0, 0], [2, 0, 0]],
     iteration: "none",
     constantMatrix: true,
+    // The residuals of:
+    // -u[data] + u[n] = 0
+    // u[n] - 1/2 + tanh((-1 - t/2)/(4*nu))/2 = 0, at the left end of axis 0
+    // u[n] - 1/2 + tanh((2 - t/2)/(4*nu))/2 = 0, at the right end of axis 0
     evaluate(_t, _dt) {
       const { nodes } = grid;
       const { known1, known2, known3, uOld, residual1, residual2, residual3 } = arrays;
@@ -127,6 +138,7 @@ function build(setup: Setup): Model {
         residual3[j] = known3[j] + uOld[j];
       }
     },
+    // The derivative of those residuals by each of the terms.
     linearize(_t, _dt, coefficients, places) {
       const { nodes } = grid;
       const { place } = arrays;
@@ -139,6 +151,18 @@ function build(setup: Setup): Model {
   });
 
   // the known part of stages 1, 2, 3
+  // known1 = -u[n]
+  // known2 = -u[n]
+  // known3 = -u[n]
+  // known4 = -1/2 + tanh((-1 - dt*(2/5 - sqrt(6)/10)/2 - t/2)/(4*nu))/2
+  // known5 = -1/2 + tanh((-1 - dt*(2/5 + sqrt(6)/10)/2 - t/2)/(4*nu))/2
+  // known6 = -1/2 + tanh((-1 - dt/2 - t/2)/(4*nu))/2
+  // known7 = -1/2 + tanh((2 - dt*(2/5 - sqrt(6)/10)/2 - t/2)/(4*nu))/2
+  // known8 = -1/2 + tanh((2 - dt*(2/5 + sqrt(6)/10)/2 - t/2)/(4*nu))/2
+  // known9 = -1/2 + tanh((2 - dt/2 - t/2)/(4*nu))/2
+  // u[1] = u[n]
+  // u[2] = u[n]
+  // u[n+1] = u[n]
   function statement3(t: number, dt: number): void {
     const { nodes } = grid;
     const { known1, known2, known3, uOld, known4, known5, known6, known7, known8, known9, uStage1, uStage2,
@@ -192,6 +216,20 @@ function build(setup: Setup): Model {
       0], [6, 0, 0], [7, 1, 0], [8, 2, 0]],
     iteration: "accelerated",
     constantMatrix: false,
+    // The residuals of:
+    // u[1] - u[n] + dt*(2/225 - sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(7*sqrt(6)/360 -
+    //     11/45)*(nu*u_xx[1] - u[1]*u_x[1]) + dt*(169*sqrt(6)/1800 - 37/225)*(nu*u_xx[2] - u[2]*u_x[2]) = 0
+    // u[2] - u[n] + dt*(2/225 + sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(-11/45 -
+    //     7*sqrt(6)/360)*(nu*u_xx[2] - u[2]*u_x[2]) + dt*(-37/225 - 169*sqrt(6)/1800)*(nu*u_xx[1] - u[1]*u_x[1])
+    //     = 0
+    // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/9 + dt*(-4/9 - sqrt(6)/36)*(nu*u_xx[2] - u[2]*u_x[2]) +
+    //     dt*(sqrt(6)/36 - 4/9)*(nu*u_xx[1] - u[1]*u_x[1]) = 0
+    // u[1] - 1/2 + tanh((-1 - dt*(2/5 - sqrt(6)/10)/2 - t/2)/(4*nu))/2 = 0, at the left end of axis 0
+    // u[2] - 1/2 + tanh((-1 - dt*(2/5 + sqrt(6)/10)/2 - t/2)/(4*nu))/2 = 0, at the left end of axis 0
+    // u[n+1] - 1/2 + tanh((-1 - dt/2 - t/2)/(4*nu))/2 = 0, at the left end of axis 0
+    // u[1] - 1/2 + tanh((2 - dt*(2/5 - sqrt(6)/10)/2 - t/2)/(4*nu))/2 = 0, at the right end of axis 0
+    // u[2] - 1/2 + tanh((2 - dt*(2/5 + sqrt(6)/10)/2 - t/2)/(4*nu))/2 = 0, at the right end of axis 0
+    // u[n+1] - 1/2 + tanh((2 - dt/2 - t/2)/(4*nu))/2 = 0, at the right end of axis 0
     evaluate(_t, dt) {
       const { nodes } = grid;
       const { known1, known2, known3, residual1, residual2, residual3, known4, known5, known6, known7, known8, known9,
@@ -234,6 +272,7 @@ function build(setup: Setup): Model {
         residual9[j] = known9[j] + uNew[j];
       }
     },
+    // The derivative of those residuals by each of the terms.
     linearize(_t, dt, coefficients, places) {
       const { nodes } = grid;
       const { place, uStage1, uStage2, uNew, work1, work2, work3 } = arrays;
@@ -334,6 +373,7 @@ function build(setup: Setup): Model {
   return {
     ...readout.model,
     time: [0, 1],
+    forcing: { ...forcing, box: [[nu, nu]] },
     fields: new Map([
       ["u", { current: arrays.uOld, next: arrays.uNew }],
     ]),
@@ -349,3 +389,14 @@ function build(setup: Setup): Model {
     ]),
   };
 }
+
+// The data that vary in t, whose bounds keep a tolerance from stepping over a pulse. Each entry is a number,
+// a variable, or an operation on earlier entries.
+const forcing: Tape = {
+  entries: [
+    /* 0 */ ["var", 1], -1, ["^", 0, 1], ["var", 0], -0.5,
+    /* 5 */ ["*", 4, 3], ["+", 1, 5], 0.25, ["*", 7, 2, 6], ["tanh", 8],
+    /* 10 */ 2, ["+", 10, 5], ["*", 7, 2, 11], ["tanh", 12],
+  ],
+  results: [9, 13],
+};

@@ -43,6 +43,11 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 2 * Math.PI);
   const h = mesh.h;
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = (U[j-1] + 10*U[j] + U[j+1])/12
+  // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
+
   // Weights of the stencils
   const w1 = 1 / (h * h);
 
@@ -63,6 +68,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 1,
     upper: 1,
+    // The residual and the Jacobian of:
+    // u[n] - 3/(2 + cos(x)) = 0
     assemble(system, _t, _dt, withJacobian) {
       const { jacobian, residual } = system;
       // Interior
@@ -90,6 +97,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 1,
     upper: 1,
+    // The residual and the Jacobian of:
+    // u[n+1] + data1(t, x) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uOld, eps } = shared;
       const { jacobian, residual } = system;
@@ -135,6 +144,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 1,
     upper: 1,
+    // The residual and the Jacobian of:
+    // u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_xx[n+1]/2 - eps^2*u[n]^3 - u[n+1]/2 - u[n-1]/2 + u_xx[n-1]/2) = 0
     assemble(system, _t, dt, withJacobian) {
       const { uOld, eps, w1 } = shared;
       const { jacobian, residual } = system;

@@ -42,6 +42,12 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = (U[j-1] + 4*U[j] + U[j+1])/6
+  // u_x = (-U[j-1] + U[j+1])/(2*h)
+  // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
+
   // Weights of the stencils
   const w1 = 1 / (h * h);
   const w2 = 1 / (2 * h);
@@ -65,6 +71,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 2,
     upper: 2,
+    // The residual and the Jacobian of:
+    // u[n] - 2*pi*eps*exp(-pi^2*eps*t)*sin(pi*x)/(2 + cos(pi*x)*exp(-pi^2*eps*t)) = 0
     assemble(system, t, _dt, withJacobian) {
       const { eps } = shared;
       const { jacobian, residual } = system;
@@ -87,7 +95,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 8] = 1 / 6;
         }
       }
-      // At the ends: u_xx of the initial data
+      // At the ends, u_xx of the initial data:
+      // u_xx[n] + data1(t, x) = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -133,6 +142,8 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 2,
     upper: 2,
+    // Stores the terms that are known before the iteration, of:
+    // u[n+1] - u[n] - dt*(eps*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(eps*u_xx[n] - u[n]*u_x[n])/2 = 0
     prepare(_t, dt) {
       const { uOld, eps, w1, w2 } = shared;
       const k1 = dt / 2;
@@ -147,6 +158,8 @@ function build(setup: Setup): Model {
         step_known1[j] = k1 * (eps * u_xx_old - u_old * u_x_old) + u_old;
       }
     },
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n] - dt*(eps*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(eps*u_xx[n] - u[n]*u_x[n])/2 = 0
     assemble(system, _t, dt, withJacobian) {
       const { uOld, uNew, eps, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -175,7 +188,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 8] = s1 - k2 + s2;
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -186,7 +200,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[n] - dt*(eps*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(eps*u_xx[n] - u[n]*u_x[n])/2 = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -209,6 +224,8 @@ function build(setup: Setup): Model {
     inner: {
       ends: [2, 2], below: [1], above: [1],
       firstKnot: 1,
+      // Evaluates and eliminates, row by row:
+      // u[n+1] - u[n] - dt*(eps*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(eps*u_xx[n] - u[n]*u_x[n])/2 = 0
       sweep(reduced, first, end, _t, dt) {
         const { uNew, eps, w1, w2 } = shared;
         const k1 = dt / 2;

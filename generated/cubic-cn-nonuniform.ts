@@ -20,6 +20,7 @@ import {
   Solver,
   type SolverOptions,
   Stage,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -40,6 +41,9 @@ export function createSolver(options: SolverOptions): Solver {
 function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const basis = new BSplines(mesh, 3);
+
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour. The
+  // weights of a derivative are found from the knots around it.
 
   // The coefficients of each field at each level. c[j] is stored at index j + 1.
   const uOld = new Float64Array(mesh.cells + 3);
@@ -66,6 +70,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 2,
     upper: 2,
+    // The residual and the Jacobian of:
+    // u[n] - x^20/(1 + t^2) = 0
     assemble(system, t, _dt, withJacobian) {
       const { jacobian, residual } = system;
       const k1 = 1 / (1 + t * t);
@@ -86,7 +92,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 8] = value2;
         }
       }
-      // At the ends: u_xx of the initial data
+      // At the ends, u_xx of the initial data:
+      // u_xx[n] - 380*x^18/(1 + t^2) = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -132,6 +139,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 2,
     upper: 2,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n] - dt*(u_xx[n+1] - 380*x^18/(1 + (dt + t)^2) - 2*x^20*(dt + t)/(1 + (dt + t)^2)^2)/2 -
+    //     dt*(u_xx[n] - 2*t*x^20/(1 + t^2)^2 - 380*x^18/(1 + t^2))/2 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld } = shared;
       const { jacobian, residual } = system;
@@ -169,7 +179,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 8] = value2 - dxx2 * k1;
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[n+1] - x^20/(1 + (dt + t)^2) = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -181,7 +192,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[n] - dt*(u_xx[n+1] - 380*x^18/(1 + (dt + t)^2) - 2*x^20*(dt + t)/(1 + (dt + t)^2)^2)/2 -
+      //     dt*(u_xx[n] - 2*t*x^20/(1 + t^2)^2 - 380*x^18/(1 + t^2))/2 = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -213,6 +226,7 @@ function build(setup: Setup): Model {
     ],
     extra: 3,
     time: [0, 1],
+    forcing: { ...forcing, box: [[0, 1]] },
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
@@ -224,6 +238,18 @@ function build(setup: Setup): Model {
     invariants: new Map(),
   };
 }
+
+// The data that vary in t, whose bounds keep a tolerance from stepping over a pulse. Each entry is a number,
+// a variable, or an operation on earlier entries.
+const forcing: Tape = {
+  entries: [
+    /* 0 */ ["var", 0], ["var", 1], 20, ["^", 1, 2], 1,
+    /* 5 */ 2, ["^", 0, 5], ["+", 4, 6], -2, ["^", 7, 8],
+    /* 10 */ ["*", 0, 3, 9], 18, ["^", 1, 11], -1, ["^", 7, 13],
+    /* 15 */ ["*", 12, 14],
+  ],
+  results: [10, 15, 14],
+};
 
 // The inner rows of a band, eliminated without pivoting for as long as that is safe.
 // The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.

@@ -22,6 +22,7 @@ import {
   type SolverOptions,
   Stage,
   Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -47,6 +48,9 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
+
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour. Each
+  // is multiplied by a test function and integrated.
 
   // Weights of the stencils
   const w6 = 1 / h;
@@ -81,6 +85,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 4,
+    // The residual and the Jacobian of:
+    // u[n] - tan((c*t + x)*sqrt(-beta/(2*alpha + 2*c^2)))*sqrt(beta/gamma) = 0
+    // v[n] + data1(t, x) = 0
     assemble(system, t, _dt, withJacobian) {
       const { alpha, beta, gamma, c } = shared;
       const { jacobian, residual } = system;
@@ -108,7 +115,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 37] = 1 / 6;
         }
       }
-      // At the ends: u_x of the initial data
+      // At the ends, u_x of the initial data:
+      // u_x[n] + data1(t, x) = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -120,7 +128,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: u_x of the initial data
+      // At the ends, u_x of the initial data:
+      // v_x[n] + data1(t, x) = 0
       for (let i = 0; i < initialFitSites2.length; i++) {
         const site = initialFitSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -161,6 +170,12 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 7,
     upper: 7,
+    // Stores the terms that are known before the iteration, of:
+    // u[n+1] - u[n] - dt*v[n+1]/2 - dt^2*alpha*u_xx[n+1]/12 - dt^2*beta*u[n+1]/12 - dt^2*gamma*u[n+1]^3/12 -
+    //     dt*v[n]/2 + dt^2*alpha*u_xx[n]/12 + dt^2*beta*u[n]/12 + dt^2*gamma*u[n]^3/12 = 0
+    // v[n+1] - v[n] + dt*alpha*u_xx[n+1]/2 + dt*beta*u[n+1]/2 + dt*gamma*u[n+1]^3/2 - dt^2*alpha*v_xx[n+1]/12 -
+    //     dt^2*beta*v[n+1]/12 - dt^2*gamma*u[n+1]^2*v[n+1]/4 + dt*alpha*u_xx[n]/2 + dt*beta*u[n]/2 +
+    //     dt*gamma*u[n]^3/2 + dt^2*alpha*v_xx[n]/12 + dt^2*beta*v[n]/12 + dt^2*gamma*u[n]^2*v[n]/4 = 0
     prepare(_t, dt) {
       const { uOld, vOld, gamma } = shared;
       const k4 = dt * dt;
@@ -191,6 +206,12 @@ function build(setup: Setup): Model {
         }
       }
     },
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n] - dt*v[n+1]/2 - dt^2*alpha*u_xx[n+1]/12 - dt^2*beta*u[n+1]/12 - dt^2*gamma*u[n+1]^3/12 -
+    //     dt*v[n]/2 + dt^2*alpha*u_xx[n]/12 + dt^2*beta*u[n]/12 + dt^2*gamma*u[n]^3/12 = 0
+    // v[n+1] - v[n] + dt*alpha*u_xx[n+1]/2 + dt*beta*u[n+1]/2 + dt*gamma*u[n+1]^3/2 - dt^2*alpha*v_xx[n+1]/12 -
+    //     dt^2*beta*v[n+1]/12 - dt^2*gamma*u[n+1]^2*v[n+1]/4 + dt*alpha*u_xx[n]/2 + dt*beta*u[n]/2 +
+    //     dt*gamma*u[n]^3/2 + dt^2*alpha*v_xx[n]/12 + dt^2*beta*v[n]/12 + dt^2*gamma*u[n]^2*v[n]/4 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uNew, vOld, vNew, alpha, beta, gamma, c, w2, w3, w4, w5 } = shared;
       const { jacobian, residual } = system;
@@ -478,7 +499,8 @@ function build(setup: Setup): Model {
           }
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[n+1] - tan((c*(dt + t) + x)*sqrt(-beta/(2*alpha + 2*c^2)))*sqrt(beta/gamma) = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -491,7 +513,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.value, 1);
         }
       }
-      // At the ends: d/dt of u = exact
+      // At the ends, d/dt of u = exact:
+      // v[n+1] + data1(t, x) = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -521,6 +544,7 @@ function build(setup: Setup): Model {
     ],
     extra: 3,
     time: [0, 4],
+    forcing: { ...forcing, box: [[alpha, alpha], [beta, beta], [c, c], [gamma, gamma]] },
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
       ["u_t", { current: vOld, next: vNew }],
@@ -533,6 +557,20 @@ function build(setup: Setup): Model {
     invariants: new Map(),
   };
 }
+
+// The data that vary in t, whose bounds keep a tolerance from stepping over a pulse. Each entry is a number,
+// a variable, or an operation on earlier entries.
+const forcing: Tape = {
+  entries: [
+    /* 0 */ ["var", 3], ["var", 0], ["var", 2], ["var", 1], 2,
+    /* 5 */ ["*", 4, 3], ["^", 0, 4], ["*", 4, 6], ["+", 5, 7], -1,
+    /* 10 */ ["^", 8, 9], ["*", 9, 2, 10], 0.5, ["^", 11, 12], ["*", 0, 1, 13],
+    /* 15 */ ["tan", 14], ["var", 4], ["^", 16, 9], ["*", 2, 17], ["^", 18, 12],
+    /* 20 */ ["*", 15, 19], 1, ["*", 0, 1], ["+", 21, 22], ["*", 23, 13],
+    /* 25 */ ["tan", 24], ["*", 25, 19],
+  ],
+  results: [20, 26],
+};
 
 // The inner rows of a band, eliminated without pivoting for as long as that is safe.
 // The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.

@@ -42,6 +42,11 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = (U[j-1] + 4*U[j] + U[j+1])/6
+  // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
+
   // Weights of the stencils
   const w1 = 1 / (h * h);
   const w2 = 1 / (2 * h);
@@ -65,6 +70,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 2,
     upper: 2,
+    // The residual and the Jacobian of:
+    // u[n] - (2*t - 1 + x^2)*sqrt(1 - 2*t) = 0
     assemble(system, t, _dt, withJacobian) {
       const { jacobian, residual } = system;
       const k2 = 1 - 2 * t;
@@ -82,7 +89,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 8] = 1 / 6;
         }
       }
-      // At the ends: u_xx of the initial data
+      // At the ends, u_xx of the initial data:
+      // u_xx[n] - 2*sqrt(1 - 2*t) = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -122,6 +130,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 2,
     upper: 2,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n] - dt*(u_xx[n+1] + (1 - 2*dt - 2*t - x^2)/sqrt(1 - 2*dt - 2*t))/2 - dt*(u_xx[n] + (1 - 2*t -
+    //     x^2)/sqrt(1 - 2*t))/2 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, w1 } = shared;
       const { jacobian, residual } = system;
@@ -150,7 +161,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 8] = k6;
         }
       }
-      // At the ends: u_x = 0
+      // At the ends, u_x = 0:
+      // u_x[n+1] = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -161,7 +173,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dx, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[n] - dt*(u_xx[n+1] + (1 - 2*dt - 2*t - x^2)/sqrt(1 - 2*dt - 2*t))/2 - dt*(u_xx[n] + (1 - 2*t -
+      //     x^2)/sqrt(1 - 2*t))/2 = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -175,7 +189,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxx, -k1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < stepSites3.length; i++) {
         const site = stepSites3[i];
         const j = site.atRight ? mesh.cells : 0;

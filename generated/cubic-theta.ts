@@ -44,6 +44,11 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = (U[j-1] + 4*U[j] + U[j+1])/6
+  // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
+
   // Weights of the stencils
   const w1 = 1 / (2 * h);
   const w2 = 1 / (h * h);
@@ -73,6 +78,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 4,
+    // The residual and the Jacobian of:
+    // u[n] - exp(-t)*sin(pi*x)^2 = 0
+    // v[n] - cos(pi*x)^2*exp(-t) = 0
     assemble(system, t, _dt, withJacobian) {
       const { jacobian, residual } = system;
       const k1 = Math.exp(-t);
@@ -96,7 +104,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 37] = 1 / 6;
         }
       }
-      // At the ends: u_x of the initial data
+      // At the ends, u_x of the initial data:
+      // u_x[n] - 2*pi*cos(pi*x)*exp(-t)*sin(pi*x) = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -108,7 +117,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: u_x of the initial data
+      // At the ends, u_x of the initial data:
+      // v_x[n] + 2*pi*cos(pi*x)*exp(-t)*sin(pi*x) = 0
       for (let i = 0; i < initialFitSites2.length; i++) {
         const site = initialFitSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -164,6 +174,10 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 4,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n] - dt*theta*(u[n+1]*(2*pi^2 - 1) - 2*pi^2*v[n+1] + u_xx[n+1]) + dt*(theta - 1)*(u[n]*(2*pi^2 -
+    //     1) - 2*pi^2*v[n] + u_xx[n]) = 0
+    // v[n+1] - v[n] - dt*theta*(u_xx[n+1] - v[n+1] + v_xx[n+1]) + dt*(theta - 1)*(u_xx[n] - v[n] + v_xx[n]) = 0
     assemble(system, _t, dt, withJacobian) {
       const { uOld, vOld, theta, w2 } = shared;
       const { jacobian, residual } = system;
@@ -217,7 +231,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 37] = k11;
         }
       }
-      // At the ends: u_x = 0
+      // At the ends, u_x = 0:
+      // u_x[n+1] = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -228,7 +243,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: v_x = 0
+      // At the ends, v_x = 0:
+      // v_x[n+1] = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -239,7 +255,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dx, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[n] - dt*theta*(u[n+1]*(2*pi^2 - 1) - 2*pi^2*v[n+1] + u_xx[n+1]) + dt*(theta - 1)*(u[n]*(2*pi^2 -
+      //     1) - 2*pi^2*v[n] + u_xx[n]) = 0
       for (let i = 0; i < stepSites3.length; i++) {
         const site = stepSites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -255,7 +273,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.value, k14);
         }
       }
-      // At the ends: the equation for v
+      // At the ends, the equation for v:
+      // v[n+1] - v[n] - dt*theta*(u_xx[n+1] - v[n+1] + v_xx[n+1]) + dt*(theta - 1)*(u_xx[n] - v[n] + v_xx[n]) = 0
       for (let i = 0; i < stepSites4.length; i++) {
         const site = stepSites4[i];
         const j = site.atRight ? mesh.cells : 0;

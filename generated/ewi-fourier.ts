@@ -51,6 +51,7 @@ function build(setup: Setup): Model {
   const grid = new SpectralGrid([new FourierAxis(mesh), new FourierAxis(meshY)], true);
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
+  // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
   const arrays = {
     xNodes: grid.coordinates(0),
     yNodes: grid.coordinates(1),
@@ -188,6 +189,7 @@ function build(setup: Setup): Model {
   }
 
   // the initial values
+  // u[n] = exp(-2*x^2 - 3*y^2/2)*(i*y + x)/(1 + x^2 + y^2)
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { xNodes, yNodes, uOld } = arrays;
@@ -203,6 +205,7 @@ function build(setup: Setup): Model {
   }
 
   // the initial values
+  // v[n] = -Omega*(x*u_y[n] - y*u_x[n]) + i*exp(-2*x^2 - 3*y^2/2)*(i*y + x)/(eps^2*(1 + x^2 + y^2))
   function statement2(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
     const { xNodes, yNodes, uOld, uOldHat, ky, scratchHat, work1, kx, work2, vOld } = arrays;
@@ -233,6 +236,8 @@ function build(setup: Setup): Model {
   }
 
   // P = (u - i*u_t/omega)/2; Q = (u + i*u_t/omega)/2
+  // u[P] = -i*v[n]/(2*sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2)) + u[n]/2
+  // u[Q] = i*v[n]/(2*sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2)) + u[n]/2
   function statement3(_t: number, _dt: number): void {
     const { modes } = grid;
     const { uOldHat, vOldHat, multiplier1, PHat, QHat } = arrays;
@@ -317,6 +322,8 @@ function build(setup: Setup): Model {
   }
 
   // u = P + Q; u_t = i*omega*(P - Q)
+  // u[n+1] = u[P] + u[Q]
+  // v[n+1] = i*sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2)*(u[P] - u[Q])
   function statement5(_t: number, _dt: number): void {
     const { modes } = grid;
     const { PHat, QHat, uNewHat, multiplier21, vNewHat } = arrays;

@@ -90,6 +90,12 @@ function build(setup: Setup): Model {
     },
   ]);
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = (U[j-1]*(4 - lambda) + U[j]*(16 + 2*lambda) + U[j+1]*(4 - lambda))/24
+  // u_x = (-U[j-1] + U[j+1])/(2*h)
+  // u_xx = (U[j-1]*(2 + lambda) + U[j]*(-4 - 2*lambda) + U[j+1]*(2 + lambda))/(2*h^2)
+
   // Weights of the stencils
   const w1 = 1 / 6 - lambda / 24;
   const w2 = 2 / 3 + lambda / 12;
@@ -123,6 +129,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 4,
+    // The residual and the Jacobian of:
+    // u[n] - 2/(12 + 3*sqrt(14)*cosh(5/3 + t/27 - x/3)) = 0
+    // v[n] - 2*sqrt(14)*sinh(5/3 + t/27 - x/3)/(12 + 3*sqrt(14)*cosh(5/3 + t/27 - x/3))^2 = 0
     assemble(system, t, _dt, withJacobian) {
       const { w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -149,7 +158,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 37] = w1;
         }
       }
-      // At the ends: u_x = 0, declared
+      // At the ends, u_x = 0, declared:
+      // u_x[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -158,7 +168,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: u_x = 0, declared
+      // At the ends, u_x = 0, declared:
+      // v_x[n] = 0
       for (let i = 0; i < initialFitSites2.length; i++) {
         const site = initialFitSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -213,6 +224,10 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 4,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n] - dt*(-mu1*u[n+1]*u_x[n+1] - mu2*u[n+1]^2*u_x[n+1] - mu3*v_xx[n+1])/2 - dt*(-mu1*u[n]*u_x[n]
+    //     - mu2*u[n]^2*u_x[n] - mu3*v_xx[n])/2 = 0
+    // -dt*(v[n+1] - u_x[n+1])/2 - dt*(v[n] - u_x[n])/2 = 0
     assemble(system, _t, dt, withJacobian) {
       const { uOld, vOld, mu1, mu2, mu3, w1, w2, w3, w4, w5 } = shared;
       const { jacobian, residual } = system;
@@ -268,7 +283,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 37] = -k7;
         }
       }
-      // At the ends: u_xx = 0
+      // At the ends, u_xx = 0:
+      // u_xx[n+1] = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -279,7 +295,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dxx, 1);
         }
       }
-      // At the ends: u_xxx = 0
+      // At the ends, u_xxx = 0:
+      // v_xx[n+1] = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -290,7 +307,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dxx, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[n] - dt*(-mu1*u[n+1]*u_x[n+1] - mu2*u[n+1]^2*u_x[n+1] - mu3*v_xx[n+1])/2 - dt*(-mu1*u[n]*u_x[n]
+      //     - mu2*u[n]^2*u_x[n] - mu3*v_xx[n])/2 = 0
       for (let i = 0; i < stepSites3.length; i++) {
         const site = stepSites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -306,7 +325,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dxx, k11);
         }
       }
-      // At the ends: the equation for v
+      // At the ends, the equation for v:
+      // -dt*(v[n+1] - u_x[n+1])/2 - dt*(v[n] - u_x[n])/2 = 0
       for (let i = 0; i < stepSites4.length; i++) {
         const site = stepSites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -323,6 +343,10 @@ function build(setup: Setup): Model {
     inner: {
       ends: [4, 4], below: [2, 3], above: [3, 2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // u[n+1] - u[n] - dt*(-mu1*u[n+1]*u_x[n+1] - mu2*u[n+1]^2*u_x[n+1] - mu3*v_xx[n+1])/2 - dt*(-mu1*u[n]*u_x[n]
+      //     - mu2*u[n]^2*u_x[n] - mu3*v_xx[n])/2 = 0
+      // -dt*(v[n+1] - u_x[n+1])/2 - dt*(v[n] - u_x[n])/2 = 0
       factor(factors, first, end, _t, dt) {
         const { uOld, mu1, mu2, mu3, w1, w2, w3, w4, w5 } = shared;
         const k1 = dt * mu1 / 2;

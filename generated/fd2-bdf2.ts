@@ -41,6 +41,12 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+  // u_x = (-U[j-1] + U[j+1])/(2*h)
+  // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
+
   // Weights of the stencils
   const w1 = 1 / (2 * h);
   const w2 = 1 / (h * h);
@@ -66,6 +72,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
     assemble(system, t, _dt, withJacobian) {
       const { nu } = shared;
       const { jacobian, residual } = system;
@@ -81,7 +89,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -111,6 +120,8 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uNewRise, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -144,7 +155,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 11] = s3 - k2;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < startSites1.length; i++) {
         const site = startSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -156,7 +168,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < startSites2.length; i++) {
         const site = startSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -190,6 +203,8 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // 3*u[n+1] - 4*u[n] + u[n-1] - 2*dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uOld, uNewRise, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -224,7 +239,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 11] = s3 - k3;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -236,7 +252,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -253,6 +270,8 @@ function build(setup: Setup): Model {
     inner: {
       ends: [2, 2], below: [1], above: [1],
       firstKnot: 1,
+      // Evaluates and eliminates, row by row:
+      // 3*u[n+1] - 4*u[n] + u[n-1] - 2*dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) = 0
       sweep(reduced, first, end, _t, dt) {
         const { uOldRise, uOld, uNewRise, nu, w1, w2 } = shared;
         const k1 = 2 * dt;

@@ -18,6 +18,7 @@ import {
   type SolverOptions,
   Stage,
   Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -39,6 +40,12 @@ function build(setup: Setup): Model {
   const nu = setup.parameter("nu", 0.05);
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
+
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+  // u_x = (-U[j-1] + U[j+1])/(2*h)
+  // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
   // Weights of the stencils
   const w1 = 1 / (h * h);
@@ -63,6 +70,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
     assemble(system, t, _dt, withJacobian) {
       const { nu } = shared;
       const { jacobian, residual } = system;
@@ -78,7 +87,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -108,6 +118,8 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 3,
     upper: 3,
+    // Stores the terms that are known before the iteration, of:
+    // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(nu*u_xx[n] - u[n]*u_x[n])/2 = 0
     prepare(_t, dt) {
       const { uOld, nu, w1, w2 } = shared;
       const k1 = dt / 2;
@@ -121,6 +133,8 @@ function build(setup: Setup): Model {
         step_known1[j] = k1 * (nu * u_xx_old - u_old * u_x_old) + u_old;
       }
     },
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(nu*u_xx[n] - u[n]*u_x[n])/2 = 0
     assemble(system, t, dt, withJacobian) {
       const { uNew, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -148,7 +162,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 11] = s1 - k3;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -159,7 +174,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -175,6 +191,8 @@ function build(setup: Setup): Model {
     inner: {
       ends: [2, 2], below: [1], above: [1],
       firstKnot: 1,
+      // Evaluates and eliminates, row by row:
+      // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(nu*u_xx[n] - u[n]*u_x[n])/2 = 0
       sweep(reduced, first, end, _t, dt) {
         const { uNew, nu, w1, w2 } = shared;
         const k1 = dt / 2;
@@ -252,6 +270,7 @@ function build(setup: Setup): Model {
     ],
     extra: 3,
     time: [0, 1],
+    forcing: { ...forcing, box: [[nu, nu]] },
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
@@ -270,3 +289,14 @@ function build(setup: Setup): Model {
     ]),
   };
 }
+
+// The data that vary in t, whose bounds keep a tolerance from stepping over a pulse. Each entry is a number,
+// a variable, or an operation on earlier entries.
+const forcing: Tape = {
+  entries: [
+    /* 0 */ ["var", 1], -1, ["^", 0, 1], ["var", 0], -0.5,
+    /* 5 */ ["*", 4, 3], ["+", 1, 5], 0.25, ["*", 7, 2, 6], ["tanh", 8],
+    /* 10 */ 2, ["+", 10, 5], ["*", 7, 2, 11], ["tanh", 12],
+  ],
+  results: [9, 13],
+};

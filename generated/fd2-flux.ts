@@ -42,6 +42,11 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+  // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
+
   // Weights of the stencils
   const w1 = 1 / (2 * h);
   const w2 = 1 / (h * h);
@@ -82,6 +87,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 4,
+    // The residual and the Jacobian of:
+    // c[n] - 1/10 - cos(2*pi*x)/5 = 0
+    // mu[n] + 1/10 - 4*pi^2*gamma*cos(2*pi*x)/5 + cos(2*pi*x)/5 - (1/10 + cos(2*pi*x)/5)^3 = 0
     assemble(system, _t, _dt, withJacobian) {
       const { gamma } = shared;
       const { jacobian, residual } = system;
@@ -102,7 +110,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 35] = 1;
         }
       }
-      // At the ends: c_x = 0
+      // At the ends, c_x = 0:
+      // c_x[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -111,7 +120,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: mu_x = 0
+      // At the ends, mu_x = 0:
+      // mu_x[n] = 0
       for (let i = 0; i < initialFitSites2.length; i++) {
         const site = initialFitSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -165,6 +175,9 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 4,
+    // Stores the terms that are known before the iteration, of:
+    // c[2] - c[n] - dt*mu_xx[2]/4 - dt*mu_xx[n]/4 = 0
+    // gamma*c_xx[2] + c[2] - c[2]^3 + mu[2] = 0
     prepare(_t, dt) {
       const { cOld, muOld, w2 } = shared;
       const k1 = dt / 4;
@@ -178,6 +191,9 @@ function build(setup: Setup): Model {
         stage1_known1[j] = k1 * mu_xx_old + c_old;
       }
     },
+    // The residual and the Jacobian of:
+    // c[2] - c[n] - dt*mu_xx[2]/4 - dt*mu_xx[n]/4 = 0
+    // gamma*c_xx[2] + c[2] - c[2]^3 + mu[2] = 0
     assemble(system, _t, dt, withJacobian) {
       const { cOld, muOld, cStage2, muStage2, gamma, w2 } = shared;
       const { jacobian, residual } = system;
@@ -216,7 +232,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 36] = k5;
         }
       }
-      // At the ends: c_x = 0
+      // At the ends, c_x = 0:
+      // c_x[2] = 0
       for (let i = 0; i < stage1Sites1.length; i++) {
         const site = stage1Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -227,7 +244,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: mu_x = 0
+      // At the ends, mu_x = 0:
+      // mu_x[2] = 0
       for (let i = 0; i < stage1Sites2.length; i++) {
         const site = stage1Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -238,7 +256,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dx, 1);
         }
       }
-      // At the ends: the equation for c
+      // At the ends, the equation for c:
+      // c[2] - c[n] - dt*mu_xx[2]/4 - dt*mu_xx[n]/4 = 0
       for (let i = 0; i < stage1Sites3.length; i++) {
         const site = stage1Sites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -253,7 +272,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dxx, -k1);
         }
       }
-      // At the ends: the equation for mu
+      // At the ends, the equation for mu:
+      // gamma*c_xx[2] + c[2] - c[2]^3 + mu[2] = 0
       for (let i = 0; i < stage1Sites4.length; i++) {
         const site = stage1Sites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -272,6 +292,9 @@ function build(setup: Setup): Model {
     inner: {
       ends: [4, 4], below: [1, 3], above: [3, 2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // c[2] - c[n] - dt*mu_xx[2]/4 - dt*mu_xx[n]/4 = 0
+      // gamma*c_xx[2] + c[2] - c[2]^3 + mu[2] = 0
       factor(factors, first, end, _t, dt) {
         const { cStage2, gamma, w2 } = shared;
         const k2 = w2 * dt / 4;
@@ -395,6 +418,9 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 4,
+    // Stores the terms that are known before the iteration, of:
+    // 3486*c[2]/15625 + c[3] - 19111*c[n]/15625 - dt*mu_xx[3]/4 - 12097*dt*mu_xx[n]/62500 = 0
+    // gamma*c_xx[3] + c[3] - c[3]^3 + mu[3] = 0
     prepare(_t, dt) {
       const { cOld, muOld, cStage2, w2 } = shared;
       const k1 = 12097 * dt / 62500;
@@ -409,6 +435,9 @@ function build(setup: Setup): Model {
         stage2_known1[j] = k1 * mu_xx_old - (3486 / 15625) * c_2 + (19111 / 15625) * c_old;
       }
     },
+    // The residual and the Jacobian of:
+    // 3486*c[2]/15625 + c[3] - 19111*c[n]/15625 - dt*mu_xx[3]/4 - 12097*dt*mu_xx[n]/62500 = 0
+    // gamma*c_xx[3] + c[3] - c[3]^3 + mu[3] = 0
     assemble(system, _t, dt, withJacobian) {
       const { cOld, muOld, cStage2, cStage3, muStage3, gamma, w2 } = shared;
       const { jacobian, residual } = system;
@@ -448,7 +477,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 36] = k5;
         }
       }
-      // At the ends: c_x = 0
+      // At the ends, c_x = 0:
+      // c_x[3] = 0
       for (let i = 0; i < stage2Sites1.length; i++) {
         const site = stage2Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -459,7 +489,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: mu_x = 0
+      // At the ends, mu_x = 0:
+      // mu_x[3] = 0
       for (let i = 0; i < stage2Sites2.length; i++) {
         const site = stage2Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -470,7 +501,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dx, 1);
         }
       }
-      // At the ends: the equation for c
+      // At the ends, the equation for c:
+      // 3486*c[2]/15625 + c[3] - 19111*c[n]/15625 - dt*mu_xx[3]/4 - 12097*dt*mu_xx[n]/62500 = 0
       for (let i = 0; i < stage2Sites3.length; i++) {
         const site = stage2Sites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -486,7 +518,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dxx, -k1);
         }
       }
-      // At the ends: the equation for mu
+      // At the ends, the equation for mu:
+      // gamma*c_xx[3] + c[3] - c[3]^3 + mu[3] = 0
       for (let i = 0; i < stage2Sites4.length; i++) {
         const site = stage2Sites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -505,6 +538,9 @@ function build(setup: Setup): Model {
     inner: {
       ends: [4, 4], below: [1, 3], above: [3, 2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // 3486*c[2]/15625 + c[3] - 19111*c[n]/15625 - dt*mu_xx[3]/4 - 12097*dt*mu_xx[n]/62500 = 0
+      // gamma*c_xx[3] + c[3] - c[3]^3 + mu[3] = 0
       factor(factors, first, end, _t, dt) {
         const { cStage3, gamma, w2 } = shared;
         const k2 = w2 * dt / 4;
@@ -628,6 +664,10 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 4,
+    // Stores the terms that are known before the iteration, of:
+    // 361491*c[2]/730625 - 174375*c[3]/97027 + c[4] + 2619821*c[n]/8663125 - dt*mu_xx[4]/4 -
+    //     8651*dt*mu_xx[n]/417500 = 0
+    // gamma*c_xx[4] + c[4] - c[4]^3 + mu[4] = 0
     prepare(_t, dt) {
       const { cOld, muOld, cStage2, cStage3, w2 } = shared;
       const k1 = 8651 * dt / 417500;
@@ -644,6 +684,10 @@ function build(setup: Setup): Model {
           (2619821 / 8663125) * c_old;
       }
     },
+    // The residual and the Jacobian of:
+    // 361491*c[2]/730625 - 174375*c[3]/97027 + c[4] + 2619821*c[n]/8663125 - dt*mu_xx[4]/4 -
+    //     8651*dt*mu_xx[n]/417500 = 0
+    // gamma*c_xx[4] + c[4] - c[4]^3 + mu[4] = 0
     assemble(system, _t, dt, withJacobian) {
       const { cOld, muOld, cStage2, cStage3, cStage4, muStage4, gamma, w2 } = shared;
       const { jacobian, residual } = system;
@@ -683,7 +727,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 36] = k5;
         }
       }
-      // At the ends: c_x = 0
+      // At the ends, c_x = 0:
+      // c_x[4] = 0
       for (let i = 0; i < stage3Sites1.length; i++) {
         const site = stage3Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -694,7 +739,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: mu_x = 0
+      // At the ends, mu_x = 0:
+      // mu_x[4] = 0
       for (let i = 0; i < stage3Sites2.length; i++) {
         const site = stage3Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -705,7 +751,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dx, 1);
         }
       }
-      // At the ends: the equation for c
+      // At the ends, the equation for c:
+      // 361491*c[2]/730625 - 174375*c[3]/97027 + c[4] + 2619821*c[n]/8663125 - dt*mu_xx[4]/4 -
+      //     8651*dt*mu_xx[n]/417500 = 0
       for (let i = 0; i < stage3Sites3.length; i++) {
         const site = stage3Sites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -723,7 +771,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dxx, -k1);
         }
       }
-      // At the ends: the equation for mu
+      // At the ends, the equation for mu:
+      // gamma*c_xx[4] + c[4] - c[4]^3 + mu[4] = 0
       for (let i = 0; i < stage3Sites4.length; i++) {
         const site = stage3Sites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -742,6 +791,10 @@ function build(setup: Setup): Model {
     inner: {
       ends: [4, 4], below: [1, 3], above: [3, 2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // 361491*c[2]/730625 - 174375*c[3]/97027 + c[4] + 2619821*c[n]/8663125 - dt*mu_xx[4]/4 -
+      //     8651*dt*mu_xx[n]/417500 = 0
+      // gamma*c_xx[4] + c[4] - c[4]^3 + mu[4] = 0
       factor(factors, first, end, _t, dt) {
         const { cStage4, gamma, w2 } = shared;
         const k2 = w2 * dt / 4;
@@ -865,6 +918,10 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 4,
+    // Stores the terms that are known before the iteration, of:
+    // 1021683*c[2]/943550 - 1087037375*c[3]/902184768 - 2285395*c[4]/2017728 + c[5] + 309228558*c[n]/1213877075 -
+    //     dt*mu_xx[5]/4 - 295377*dt*mu_xx[n]/7548400 = 0
+    // gamma*c_xx[5] + c[5] - c[5]^3 + mu[5] = 0
     prepare(_t, dt) {
       const { cOld, muOld, cStage2, cStage3, cStage4, w2 } = shared;
       const k1 = 295377 * dt / 7548400;
@@ -882,6 +939,10 @@ function build(setup: Setup): Model {
           (2285395 / 2017728) * c_4 - (309228558 / 1213877075) * c_old;
       }
     },
+    // The residual and the Jacobian of:
+    // 1021683*c[2]/943550 - 1087037375*c[3]/902184768 - 2285395*c[4]/2017728 + c[5] + 309228558*c[n]/1213877075 -
+    //     dt*mu_xx[5]/4 - 295377*dt*mu_xx[n]/7548400 = 0
+    // gamma*c_xx[5] + c[5] - c[5]^3 + mu[5] = 0
     assemble(system, _t, dt, withJacobian) {
       const { cOld, muOld, cStage2, cStage3, cStage4, cStage5, muStage5, gamma, w2 } = shared;
       const { jacobian, residual } = system;
@@ -921,7 +982,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 36] = k5;
         }
       }
-      // At the ends: c_x = 0
+      // At the ends, c_x = 0:
+      // c_x[5] = 0
       for (let i = 0; i < stage4Sites1.length; i++) {
         const site = stage4Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -932,7 +994,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: mu_x = 0
+      // At the ends, mu_x = 0:
+      // mu_x[5] = 0
       for (let i = 0; i < stage4Sites2.length; i++) {
         const site = stage4Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -943,7 +1006,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dx, 1);
         }
       }
-      // At the ends: the equation for c
+      // At the ends, the equation for c:
+      // 1021683*c[2]/943550 - 1087037375*c[3]/902184768 - 2285395*c[4]/2017728 + c[5] + 309228558*c[n]/1213877075 -
+      //     dt*mu_xx[5]/4 - 295377*dt*mu_xx[n]/7548400 = 0
       for (let i = 0; i < stage4Sites3.length; i++) {
         const site = stage4Sites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -962,7 +1027,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dxx, -k1);
         }
       }
-      // At the ends: the equation for mu
+      // At the ends, the equation for mu:
+      // gamma*c_xx[5] + c[5] - c[5]^3 + mu[5] = 0
       for (let i = 0; i < stage4Sites4.length; i++) {
         const site = stage4Sites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -981,6 +1047,10 @@ function build(setup: Setup): Model {
     inner: {
       ends: [4, 4], below: [1, 3], above: [3, 2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // 1021683*c[2]/943550 - 1087037375*c[3]/902184768 - 2285395*c[4]/2017728 + c[5] + 309228558*c[n]/1213877075 -
+      //     dt*mu_xx[5]/4 - 295377*dt*mu_xx[n]/7548400 = 0
+      // gamma*c_xx[5] + c[5] - c[5]^3 + mu[5] = 0
       factor(factors, first, end, _t, dt) {
         const { cStage5, gamma, w2 } = shared;
         const k2 = w2 * dt / 4;
@@ -1104,6 +1174,10 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 4,
+    // Stores the terms that are known before the iteration, of:
+    // c[n+1] - 9*c[2]/28 + 176875*c[3]/62748 - 152825*c[4]/38502 + 9040*c[5]/8211 - 82549*c[n]/131223 -
+    //     dt*mu_xx[n+1]/4 = 0
+    // gamma*c_xx[n+1] + c[n+1] - c[n+1]^3 + mu[n+1] = 0
     prepare(_t, _dt) {
       const { cOld, cStage2, cStage3, cStage4, cStage5 } = shared;
       // independent
@@ -1117,6 +1191,10 @@ function build(setup: Setup): Model {
           (82549 / 131223) * c_old;
       }
     },
+    // The residual and the Jacobian of:
+    // c[n+1] - 9*c[2]/28 + 176875*c[3]/62748 - 152825*c[4]/38502 + 9040*c[5]/8211 - 82549*c[n]/131223 -
+    //     dt*mu_xx[n+1]/4 = 0
+    // gamma*c_xx[n+1] + c[n+1] - c[n+1]^3 + mu[n+1] = 0
     assemble(system, _t, dt, withJacobian) {
       const { cOld, cNew, muNew, cStage2, cStage3, cStage4, cStage5, gamma, w2 } = shared;
       const { jacobian, residual } = system;
@@ -1155,7 +1233,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 36] = k5;
         }
       }
-      // At the ends: c_x = 0
+      // At the ends, c_x = 0:
+      // c_x[n+1] = 0
       for (let i = 0; i < stage5Sites1.length; i++) {
         const site = stage5Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -1166,7 +1245,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: mu_x = 0
+      // At the ends, mu_x = 0:
+      // mu_x[n+1] = 0
       for (let i = 0; i < stage5Sites2.length; i++) {
         const site = stage5Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -1177,7 +1257,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dx, 1);
         }
       }
-      // At the ends: the equation for c
+      // At the ends, the equation for c:
+      // c[n+1] - 9*c[2]/28 + 176875*c[3]/62748 - 152825*c[4]/38502 + 9040*c[5]/8211 - 82549*c[n]/131223 -
+      //     dt*mu_xx[n+1]/4 = 0
       for (let i = 0; i < stage5Sites3.length; i++) {
         const site = stage5Sites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -1196,7 +1278,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dxx, -k1);
         }
       }
-      // At the ends: the equation for mu
+      // At the ends, the equation for mu:
+      // gamma*c_xx[n+1] + c[n+1] - c[n+1]^3 + mu[n+1] = 0
       for (let i = 0; i < stage5Sites4.length; i++) {
         const site = stage5Sites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -1215,6 +1298,10 @@ function build(setup: Setup): Model {
     inner: {
       ends: [4, 4], below: [1, 3], above: [3, 2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // c[n+1] - 9*c[2]/28 + 176875*c[3]/62748 - 152825*c[4]/38502 + 9040*c[5]/8211 - 82549*c[n]/131223 -
+      //     dt*mu_xx[n+1]/4 = 0
+      // gamma*c_xx[n+1] + c[n+1] - c[n+1]^3 + mu[n+1] = 0
       factor(factors, first, end, _t, dt) {
         const { cNew, gamma, w2 } = shared;
         const k2 = w2 * dt / 4;
@@ -1330,6 +1417,10 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 4,
+    // Stores the terms that are known before the iteration, of:
+    // -61727*c[n+1]/56480 + 6939*c[2]/39536 - 25914125*c[3]/78755712 + 8091305*c[4]/96648576 +
+    //     142041*c[5]/1932322 + c[E] + 220384767*c[n]/2470491680 = 0
+    // gamma*c_xx[E] + c[E] - c[E]^3 + mu[E] = 0
     prepare(_t, _dt) {
       const { cOld, cNew, cStage2, cStage3, cStage4, cStage5 } = shared;
       // independent
@@ -1344,6 +1435,10 @@ function build(setup: Setup): Model {
           (142041 / 1932322) * c_5 + (220384767 / 2470491680) * c_old - (61727 / 56480) * c_new;
       }
     },
+    // The residual and the Jacobian of:
+    // -61727*c[n+1]/56480 + 6939*c[2]/39536 - 25914125*c[3]/78755712 + 8091305*c[4]/96648576 +
+    //     142041*c[5]/1932322 + c[E] + 220384767*c[n]/2470491680 = 0
+    // gamma*c_xx[E] + c[E] - c[E]^3 + mu[E] = 0
     assemble(system, _t, _dt, withJacobian) {
       const { cStageE, cOld, cNew, muStageE, cStage2, cStage3, cStage4, cStage5, gamma, w2 } = shared;
       const { jacobian, residual } = system;
@@ -1373,7 +1468,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 36] = k2;
         }
       }
-      // At the ends: c_x = 0
+      // At the ends, c_x = 0:
+      // c_x[E] = 0
       for (let i = 0; i < embeddedSites1.length; i++) {
         const site = embeddedSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -1384,7 +1480,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: mu_x = 0
+      // At the ends, mu_x = 0:
+      // mu_x[E] = 0
       for (let i = 0; i < embeddedSites2.length; i++) {
         const site = embeddedSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -1395,7 +1492,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dx, 1);
         }
       }
-      // At the ends: the equation for c
+      // At the ends, the equation for c:
+      // -61727*c[n+1]/56480 + 6939*c[2]/39536 - 25914125*c[3]/78755712 + 8091305*c[4]/96648576 +
+      //     142041*c[5]/1932322 + c[E] + 220384767*c[n]/2470491680 = 0
       for (let i = 0; i < embeddedSites3.length; i++) {
         const site = embeddedSites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -1413,7 +1512,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.value, 1);
         }
       }
-      // At the ends: the equation for mu
+      // At the ends, the equation for mu:
+      // gamma*c_xx[E] + c[E] - c[E]^3 + mu[E] = 0
       for (let i = 0; i < embeddedSites4.length; i++) {
         const site = embeddedSites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -1432,6 +1532,10 @@ function build(setup: Setup): Model {
     inner: {
       ends: [4, 4], below: [0, 3], above: [0, 1],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // -61727*c[n+1]/56480 + 6939*c[2]/39536 - 25914125*c[3]/78755712 + 8091305*c[4]/96648576 +
+      //     142041*c[5]/1932322 + c[E] + 220384767*c[n]/2470491680 = 0
+      // gamma*c_xx[E] + c[E] - c[E]^3 + mu[E] = 0
       factor(factors, first, end, _t, _dt) {
         const { cStageE, gamma, w2 } = shared;
         const k1 = 2 * w2 * gamma;

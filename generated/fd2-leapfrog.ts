@@ -45,6 +45,12 @@ function build(setup: Setup): Model {
   const hy = meshY.h;
   const grid = new Grid([mesh, meshY], 1, 3);
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+  // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
+  // u_yy = (U[k-1] - 2*U[k] + U[k+1])/hy^2
+
   // Weights of the stencils
   const w1 = 1 / (hy * hy);
   const w2 = 1 / (h * h);
@@ -97,6 +103,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     levels: 1,
     solver: "diagonal",
+    // The residual at each inner node, of:
+    // u[n] - 4*atan(exp(x + y)) = 0
     residual(residual, _t, _dt, box) {
       const { uOld } = shared;
       const { strideY, fromX, toX, fromY, toY } = box;
@@ -124,14 +132,16 @@ function build(setup: Setup): Model {
     },
     fixedShell: true,
     shellRows: [
-      // a ghost of u, extrapolated with degree 2
+      // For a ghost of u, extrapolated with degree 2:
+      // u_xxx[n] = 0
       (point, _t, _dt, withJacobian) => {
         const u_xxx_old = point.value(uOld, point.along[0].dxxx, point.along[1].value);
         point.residuals[0] += u_xxx_old;
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].dxxx, point.along[1].value);
       },
-      // the equation for u
+      // For the equation for u:
+      // u[n] - 4*atan(exp(x + y)) = 0
       (point, _t, _dt, withJacobian) => {
         const x = point.coordinates[0];
         const y = point.coordinates[1];
@@ -140,7 +150,8 @@ function build(setup: Setup): Model {
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].value, point.along[1].value);
       },
-      // a ghost of u, extrapolated with degree 2
+      // For a ghost of u, extrapolated with degree 2:
+      // u_yyy[n] = 0
       (point, _t, _dt, withJacobian) => {
         const u_yyy_old = point.value(uOld, point.along[0].value, point.along[1].dxxx);
         point.residuals[0] += u_yyy_old;
@@ -191,6 +202,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     levels: 1,
     solver: "diagonal",
+    // Solves at each inner node:
+    // u[n+1] + data1(t, x, y) = 0
     update(t, dt, box) {
       const { uOldRise, uOld, uNewRise } = shared;
       const { strideY, fromX, toX, fromY, toY } = box;
@@ -235,9 +248,10 @@ function build(setup: Setup): Model {
       return total;
     },
     faces: [
-      // u = exact
       {
         sides: [[0, 0], [0, 1], [1, 0], [1, 1]],
+        // Solves on the sides, for u = exact:
+        // u[n+1] - 4*atan(exp(x - dt - t + y)) = 0
         correct(corrections, t, dt, box) {
           const { uOldRise, uOld } = shared;
           const { strideY, fromX, toX, fromY, toY } = box;
@@ -283,6 +297,8 @@ function build(setup: Setup): Model {
     solver: "diagonal",
     advances: true,
     lag: 1,
+    // Solves at each inner node:
+    // u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_yy[n] + u_xx[n] - sin(u[n])) = 0
     update(_t, dt, box) {
       const { uOldRise, uOld, w1, w2 } = shared;
       // The masks change no index. They tell an engine that sums of indices cannot overflow.
@@ -424,9 +440,10 @@ function build(setup: Setup): Model {
       return total;
     },
     faces: [
-      // u = exact
       {
         sides: [[0, 0], [0, 1], [1, 0], [1, 1]],
+        // Solves on the sides, for u = exact:
+        // u[n+1] - 4*atan(exp(x - dt - t + y)) = 0
         correct(corrections, t, dt, box) {
           const { uOldRise, uOld } = shared;
           const { strideY, fromX, toX, fromY, toY } = box;

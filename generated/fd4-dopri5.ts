@@ -20,6 +20,7 @@ import {
   type SolverOptions,
   Stage,
   Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -41,6 +42,12 @@ function build(setup: Setup): Model {
   const nu = setup.parameter("nu", 0.05);
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
+
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+  // u_x = (U[j-2] - 8*U[j-1] + 8*U[j+1] - U[j+2])/(12*h)
+  // u_xx = (-U[j-2] + 16*U[j-1] - 30*U[j] + 16*U[j+1] - U[j+2])/(12*h^2)
 
   // Weights of the stencils
   const w1 = 1 / (12 * h);
@@ -73,6 +80,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
     assemble(system, t, _dt, withJacobian) {
       const { nu } = shared;
       const { jacobian, residual } = system;
@@ -88,7 +97,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -119,6 +129,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // u[2] - u[n] - dt*(nu*u_xx[n] - u[n]*u_x[n])/5 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -142,7 +154,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[2] = 0
       for (let i = 0; i < stage1Sites1.length; i++) {
         const site = stage1Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -153,7 +166,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[2] - 1/2 + tanh((x - dt/10 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage1Sites2.length; i++) {
         const site = stage1Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -192,6 +206,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // -3*u[2]/8 + u[3] - 5*u[n]/8 - 9*dt*(nu*u_xx[2] - u[2]*u_x[2])/40 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uStage2, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -216,7 +232,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[3] = 0
       for (let i = 0; i < stage2Sites1.length; i++) {
         const site = stage2Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -227,7 +244,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[3] - 1/2 + tanh((x - 3*dt/20 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage2Sites2.length; i++) {
         const site = stage2Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -266,6 +284,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // -100*u[2]/9 + 448*u[3]/27 + u[4] - 175*u[n]/27 - 32*dt*(nu*u_xx[3] - u[3]*u_x[3])/9 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uStage2, uStage3, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -291,7 +311,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[4] = 0
       for (let i = 0; i < stage3Sites1.length; i++) {
         const site = stage3Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -302,7 +323,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[4] - 1/2 + tanh((x - 2*dt/5 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage3Sites2.length; i++) {
         const site = stage3Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -341,6 +363,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // -7420*u[2]/2187 + 37376*u[3]/6561 - 2014*u[4]/729 + u[5] - 3551*u[n]/6561 + 212*dt*(nu*u_xx[4] -
+    //     u[4]*u_x[4])/729 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uStage2, uStage3, uStage4, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -368,7 +393,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[5] = 0
       for (let i = 0; i < stage4Sites1.length; i++) {
         const site = stage4Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -379,7 +405,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[5] - 1/2 + tanh((x - 4*dt/9 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage4Sites2.length; i++) {
         const site = stage4Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -418,6 +445,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // -424025*u[2]/55968 + 61400*u[3]/5247 - 96075*u[4]/18656 + 35721*u[5]/37312 + u[6] - 313397*u[n]/335808 +
+    //     5103*dt*(nu*u_xx[5] - u[5]*u_x[5])/18656 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uStage2, uStage3, uStage4, uStage5, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -446,7 +476,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[6] = 0
       for (let i = 0; i < stage5Sites1.length; i++) {
         const site = stage5Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -457,7 +488,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[6] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage5Sites2.length; i++) {
         const site = stage5Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -496,6 +528,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // u[n+1] + 575*u[2]/252 - 31400*u[3]/10017 - 325*u[4]/1344 + 7533*u[5]/6784 - 33*u[6]/28 + 563*u[n]/3456 -
+    //     11*dt*(nu*u_xx[6] - u[6]*u_x[6])/84 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uStage2, uStage3, uStage4, uStage5, uStage6, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -525,7 +560,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[n+1] = 0
       for (let i = 0; i < stage6Sites1.length; i++) {
         const site = stage6Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -536,7 +572,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage6Sites2.length; i++) {
         const site = stage6Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -575,6 +612,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // -17*u[n+1]/25 - 41*u[2]/180 + 4294*u[3]/10017 - 263*u[4]/384 + 137781*u[5]/339200 - 803*u[6]/4200 + u[E] -
+    //     8813*u[n]/172800 - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/40 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uNew, uStage2, uStage3, uStage4, uStage5, uStage6, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -606,7 +646,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[E] = 0
       for (let i = 0; i < embeddedSites1.length; i++) {
         const site = embeddedSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -617,7 +658,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[E] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < embeddedSites2.length; i++) {
         const site = embeddedSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -650,6 +692,7 @@ function build(setup: Setup): Model {
     ],
     extra: 5,
     time: [0, 1],
+    forcing: { ...forcing, box: [[nu, nu]] },
     fields: new Map([
       ["u", { current: uOld, next: uNew, embedded: uStageE }],
     ]),
@@ -669,6 +712,17 @@ function build(setup: Setup): Model {
     ]),
   };
 }
+
+// The data that vary in t, whose bounds keep a tolerance from stepping over a pulse. Each entry is a number,
+// a variable, or an operation on earlier entries.
+const forcing: Tape = {
+  entries: [
+    /* 0 */ ["var", 1], -1, ["^", 0, 1], ["var", 0], -0.5,
+    /* 5 */ ["*", 4, 3], ["+", 1, 5], 0.25, ["*", 7, 2, 6], ["tanh", 8],
+    /* 10 */ 2, ["+", 10, 5], ["*", 7, 2, 11], ["tanh", 12],
+  ],
+  results: [9, 13],
+};
 
 // The inner rows of a band, eliminated without pivoting for as long as that is safe.
 // The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.

@@ -20,6 +20,7 @@ import {
   type SolverOptions,
   Stage,
   Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -41,6 +42,12 @@ function build(setup: Setup): Model {
   const nu = setup.parameter("nu", 0.05);
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
+
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+  // u_x = (U[j-2] - 8*U[j-1] + 8*U[j+1] - U[j+2])/(12*h)
+  // u_xx = (-U[j-2] + 16*U[j-1] - 30*U[j] + 16*U[j+1] - U[j+2])/(12*h^2)
 
   // Weights of the stencils
   const w1 = 1 / (12 * h * h);
@@ -72,6 +79,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
     assemble(system, t, _dt, withJacobian) {
       const { nu } = shared;
       const { jacobian, residual } = system;
@@ -87,7 +96,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -119,6 +129,8 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 5,
+    // Stores the terms that are known before the iteration, of:
+    // u[2] - u[n] - dt*(nu*u_xx[2] - u[2]*u_x[2])/4 - dt*(nu*u_xx[n] - u[n]*u_x[n])/4 = 0
     prepare(_t, dt) {
       const { uOld, nu, w1, w2 } = shared;
       const k1 = dt / 4;
@@ -135,6 +147,8 @@ function build(setup: Setup): Model {
         stage1_known1[j] = k1 * (nu * u_xx_old - u_old * u_x_old) + u_old;
       }
     },
+    // The residual and the Jacobian of:
+    // u[2] - u[n] - dt*(nu*u_xx[2] - u[2]*u_x[2])/4 - dt*(nu*u_xx[n] - u[n]*u_x[n])/4 = 0
     assemble(system, t, dt, withJacobian) {
       const { uStage2, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -180,7 +194,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 29] = k3 - s1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[2] = 0
       for (let i = 0; i < stage1Sites1.length; i++) {
         const site = stage1Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -191,7 +206,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[2] - 1/2 + tanh((x - dt/4 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage1Sites2.length; i++) {
         const site = stage1Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -207,6 +223,8 @@ function build(setup: Setup): Model {
     inner: {
       ends: [3, 3], below: [2], above: [2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // u[2] - u[n] - dt*(nu*u_xx[2] - u[2]*u_x[2])/4 - dt*(nu*u_xx[n] - u[n]*u_x[n])/4 = 0
       factor(factors, first, end, _t, dt) {
         const { uStage2, nu, w1, w2 } = shared;
         const k1 = dt / 4;
@@ -287,6 +305,9 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 5,
+    // Stores the terms that are known before the iteration, of:
+    // 3486*u[2]/15625 + u[3] - 19111*u[n]/15625 - dt*(nu*u_xx[3] - u[3]*u_x[3])/4 - 12097*dt*(nu*u_xx[n] -
+    //     u[n]*u_x[n])/62500 = 0
     prepare(_t, dt) {
       const { uOld, uStage2, nu, w1, w2 } = shared;
       const k1 = 12097 * dt / 62500;
@@ -304,6 +325,9 @@ function build(setup: Setup): Model {
         stage2_known1[j] = k1 * (nu * u_xx_old - u_old * u_x_old) - (3486 / 15625) * u_2 + (19111 / 15625) * u_old;
       }
     },
+    // The residual and the Jacobian of:
+    // 3486*u[2]/15625 + u[3] - 19111*u[n]/15625 - dt*(nu*u_xx[3] - u[3]*u_x[3])/4 - 12097*dt*(nu*u_xx[n] -
+    //     u[n]*u_x[n])/62500 = 0
     assemble(system, t, dt, withJacobian) {
       const { uStage3, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -349,7 +373,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 29] = k3 - s1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[3] = 0
       for (let i = 0; i < stage2Sites1.length; i++) {
         const site = stage2Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -360,7 +385,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[3] - 1/2 + tanh((x - 83*dt/500 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage2Sites2.length; i++) {
         const site = stage2Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -376,6 +402,9 @@ function build(setup: Setup): Model {
     inner: {
       ends: [3, 3], below: [2], above: [2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // 3486*u[2]/15625 + u[3] - 19111*u[n]/15625 - dt*(nu*u_xx[3] - u[3]*u_x[3])/4 - 12097*dt*(nu*u_xx[n] -
+      //     u[n]*u_x[n])/62500 = 0
       factor(factors, first, end, _t, dt) {
         const { uStage3, nu, w1, w2 } = shared;
         const k1 = dt / 4;
@@ -456,6 +485,9 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 5,
+    // Stores the terms that are known before the iteration, of:
+    // 361491*u[2]/730625 - 174375*u[3]/97027 + u[4] + 2619821*u[n]/8663125 - dt*(nu*u_xx[4] - u[4]*u_x[4])/4 -
+    //     8651*dt*(nu*u_xx[n] - u[n]*u_x[n])/417500 = 0
     prepare(_t, dt) {
       const { uOld, uStage2, uStage3, nu, w1, w2 } = shared;
       const k1 = 8651 * dt / 417500;
@@ -475,6 +507,9 @@ function build(setup: Setup): Model {
           (2619821 / 8663125) * u_old;
       }
     },
+    // The residual and the Jacobian of:
+    // 361491*u[2]/730625 - 174375*u[3]/97027 + u[4] + 2619821*u[n]/8663125 - dt*(nu*u_xx[4] - u[4]*u_x[4])/4 -
+    //     8651*dt*(nu*u_xx[n] - u[n]*u_x[n])/417500 = 0
     assemble(system, t, dt, withJacobian) {
       const { uStage4, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -520,7 +555,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 29] = k3 - s1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[4] = 0
       for (let i = 0; i < stage3Sites1.length; i++) {
         const site = stage3Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -531,7 +567,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[4] - 1/2 + tanh((x - 31*dt/100 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage3Sites2.length; i++) {
         const site = stage3Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -547,6 +584,9 @@ function build(setup: Setup): Model {
     inner: {
       ends: [3, 3], below: [2], above: [2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // 361491*u[2]/730625 - 174375*u[3]/97027 + u[4] + 2619821*u[n]/8663125 - dt*(nu*u_xx[4] - u[4]*u_x[4])/4 -
+      //     8651*dt*(nu*u_xx[n] - u[n]*u_x[n])/417500 = 0
       factor(factors, first, end, _t, dt) {
         const { uStage4, nu, w1, w2 } = shared;
         const k1 = dt / 4;
@@ -627,6 +667,9 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 5,
+    // Stores the terms that are known before the iteration, of:
+    // 1021683*u[2]/943550 - 1087037375*u[3]/902184768 - 2285395*u[4]/2017728 + u[5] + 309228558*u[n]/1213877075 -
+    //     dt*(nu*u_xx[5] - u[5]*u_x[5])/4 - 295377*dt*(nu*u_xx[n] - u[n]*u_x[n])/7548400 = 0
     prepare(_t, dt) {
       const { uOld, uStage2, uStage3, uStage4, nu, w1, w2 } = shared;
       const k1 = 295377 * dt / 7548400;
@@ -647,6 +690,9 @@ function build(setup: Setup): Model {
           (1087037375 / 902184768) * u_3 + (2285395 / 2017728) * u_4 - (309228558 / 1213877075) * u_old;
       }
     },
+    // The residual and the Jacobian of:
+    // 1021683*u[2]/943550 - 1087037375*u[3]/902184768 - 2285395*u[4]/2017728 + u[5] + 309228558*u[n]/1213877075 -
+    //     dt*(nu*u_xx[5] - u[5]*u_x[5])/4 - 295377*dt*(nu*u_xx[n] - u[n]*u_x[n])/7548400 = 0
     assemble(system, t, dt, withJacobian) {
       const { uStage5, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -692,7 +738,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 29] = k3 - s1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[5] = 0
       for (let i = 0; i < stage4Sites1.length; i++) {
         const site = stage4Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -703,7 +750,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[5] - 1/2 + tanh((x - 17*dt/40 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage4Sites2.length; i++) {
         const site = stage4Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -719,6 +767,9 @@ function build(setup: Setup): Model {
     inner: {
       ends: [3, 3], below: [2], above: [2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // 1021683*u[2]/943550 - 1087037375*u[3]/902184768 - 2285395*u[4]/2017728 + u[5] + 309228558*u[n]/1213877075 -
+      //     dt*(nu*u_xx[5] - u[5]*u_x[5])/4 - 295377*dt*(nu*u_xx[n] - u[n]*u_x[n])/7548400 = 0
       factor(factors, first, end, _t, dt) {
         const { uStage5, nu, w1, w2 } = shared;
         const k1 = dt / 4;
@@ -799,6 +850,9 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 5,
+    // Stores the terms that are known before the iteration, of:
+    // u[n+1] - 9*u[2]/28 + 176875*u[3]/62748 - 152825*u[4]/38502 + 9040*u[5]/8211 - 82549*u[n]/131223 -
+    //     dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/4 = 0
     prepare(_t, _dt) {
       const { uOld, uStage2, uStage3, uStage4, uStage5 } = shared;
       // independent
@@ -812,6 +866,9 @@ function build(setup: Setup): Model {
           (82549 / 131223) * u_old;
       }
     },
+    // The residual and the Jacobian of:
+    // u[n+1] - 9*u[2]/28 + 176875*u[3]/62748 - 152825*u[4]/38502 + 9040*u[5]/8211 - 82549*u[n]/131223 -
+    //     dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/4 = 0
     assemble(system, t, dt, withJacobian) {
       const { uNew, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -857,7 +914,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 29] = k3 - s1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[n+1] = 0
       for (let i = 0; i < stage5Sites1.length; i++) {
         const site = stage5Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -868,7 +926,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage5Sites2.length; i++) {
         const site = stage5Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -884,6 +943,9 @@ function build(setup: Setup): Model {
     inner: {
       ends: [3, 3], below: [2], above: [2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // u[n+1] - 9*u[2]/28 + 176875*u[3]/62748 - 152825*u[4]/38502 + 9040*u[5]/8211 - 82549*u[n]/131223 -
+      //     dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/4 = 0
       factor(factors, first, end, _t, dt) {
         const { uNew, nu, w1, w2 } = shared;
         const k1 = dt / 4;
@@ -963,6 +1025,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // -61727*u[n+1]/56480 + 6939*u[2]/39536 - 25914125*u[3]/78755712 + 8091305*u[4]/96648576 +
+    //     142041*u[5]/1932322 + u[E] + 220384767*u[n]/2470491680 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uNew, uStage2, uStage3, uStage4, uStage5, nu } = shared;
       const { jacobian, residual } = system;
@@ -984,7 +1049,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[E] = 0
       for (let i = 0; i < embeddedSites1.length; i++) {
         const site = embeddedSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -995,7 +1061,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[E] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < embeddedSites2.length; i++) {
         const site = embeddedSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -1028,6 +1095,7 @@ function build(setup: Setup): Model {
     ],
     extra: 5,
     time: [0, 1],
+    forcing: { ...forcing, box: [[nu, nu]] },
     fields: new Map([
       ["u", { current: uOld, next: uNew, embedded: uStageE }],
     ]),
@@ -1047,6 +1115,17 @@ function build(setup: Setup): Model {
     ]),
   };
 }
+
+// The data that vary in t, whose bounds keep a tolerance from stepping over a pulse. Each entry is a number,
+// a variable, or an operation on earlier entries.
+const forcing: Tape = {
+  entries: [
+    /* 0 */ ["var", 1], -1, ["^", 0, 1], ["var", 0], -0.5,
+    /* 5 */ ["*", 4, 3], ["+", 1, 5], 0.25, ["*", 7, 2, 6], ["tanh", 8],
+    /* 10 */ 2, ["+", 10, 5], ["*", 7, 2, 11], ["tanh", 12],
+  ],
+  results: [9, 13],
+};
 
 // The inner rows of a band, eliminated without pivoting for as long as that is safe.
 // The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.

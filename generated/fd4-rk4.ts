@@ -19,6 +19,7 @@ import {
   type SolverOptions,
   Stage,
   Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -40,6 +41,12 @@ function build(setup: Setup): Model {
   const nu = setup.parameter("nu", 0.05);
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
+
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+  // u_x = (U[j-2] - 8*U[j-1] + 8*U[j+1] - U[j+2])/(12*h)
+  // u_xx = (-U[j-2] + 16*U[j-1] - 30*U[j] + 16*U[j+1] - U[j+2])/(12*h^2)
 
   // Weights of the stencils
   const w1 = 1 / (12 * h);
@@ -69,6 +76,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
     assemble(system, t, _dt, withJacobian) {
       const { nu } = shared;
       const { jacobian, residual } = system;
@@ -84,7 +93,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -115,6 +125,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // u[2] - u[n] - dt*(nu*u_xx[n] - u[n]*u_x[n])/2 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -138,7 +150,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[2] = 0
       for (let i = 0; i < stage1Sites1.length; i++) {
         const site = stage1Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -149,7 +162,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[2] - 1/2 + tanh((x - dt/4 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage1Sites2.length; i++) {
         const site = stage1Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -188,6 +202,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // u[3] - u[n] - dt*(nu*u_xx[2] - u[2]*u_x[2])/2 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uStage2, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -211,7 +227,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[3] = 0
       for (let i = 0; i < stage2Sites1.length; i++) {
         const site = stage2Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -222,7 +239,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[3] - 1/2 + tanh((x - dt/4 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage2Sites2.length; i++) {
         const site = stage2Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -261,6 +279,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // u[4] - u[n] - dt*(nu*u_xx[3] - u[3]*u_x[3]) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uStage3, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -283,7 +303,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[4] = 0
       for (let i = 0; i < stage3Sites1.length; i++) {
         const site = stage3Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -294,7 +315,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[4] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage3Sites2.length; i++) {
         const site = stage3Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -333,6 +355,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 5,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[2]/3 - 2*u[3]/3 - u[4]/3 + u[n]/3 - dt*(nu*u_xx[4] - u[4]*u_x[4])/6 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uStage2, uStage3, uStage4, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -360,7 +384,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 27] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 4
+      // At the ends, a ghost of u, extrapolated with degree 4:
+      // u_xxxxx[n+1] = 0
       for (let i = 0; i < stage4Sites1.length; i++) {
         const site = stage4Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -371,7 +396,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxxxx, 1);
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stage4Sites2.length; i++) {
         const site = stage4Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -404,6 +430,7 @@ function build(setup: Setup): Model {
     ],
     extra: 5,
     time: [0, 1],
+    forcing: { ...forcing, box: [[nu, nu]] },
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
@@ -422,6 +449,17 @@ function build(setup: Setup): Model {
     ]),
   };
 }
+
+// The data that vary in t, whose bounds keep a tolerance from stepping over a pulse. Each entry is a number,
+// a variable, or an operation on earlier entries.
+const forcing: Tape = {
+  entries: [
+    /* 0 */ ["var", 1], -1, ["^", 0, 1], ["var", 0], -0.5,
+    /* 5 */ ["*", 4, 3], ["+", 1, 5], 0.25, ["*", 7, 2, 6], ["tanh", 8],
+    /* 10 */ 2, ["+", 10, 5], ["*", 7, 2, 11], ["tanh", 12],
+  ],
+  results: [9, 13],
+};
 
 // The inner rows of a band, eliminated without pivoting for as long as that is safe.
 // The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.

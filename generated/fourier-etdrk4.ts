@@ -44,6 +44,7 @@ function build(setup: Setup): Model {
   const grid = new SpectralGrid([new FourierAxis(mesh)], false);
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
+  // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
   const arrays = {
     xNodes: grid.coordinates(0),
     uOld: grid.atNodes(),
@@ -94,6 +95,7 @@ function build(setup: Setup): Model {
   }
 
   // the initial values
+  // u[n] = cos(x/16)*(1 + sin(x/16))
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { xNodes, uOld } = arrays;
@@ -105,6 +107,7 @@ function build(setup: Setup): Model {
   }
 
   // Nu = N(u, t)
+  // u[Nu] = -Dx*u[n]^2/2
   function statement2(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
     const { uOld, uOldHat, work1, work1Hat, kx, NuHat } = arrays;
@@ -122,6 +125,7 @@ function build(setup: Setup): Model {
   }
 
   // a = half*u + Q*Nu
+  // u[a] = dt*u[Nu]*phi(1, dt*(-Dx^2 - Dx^4)/2)/2 + u[n]*exp(dt*(-Dx^2 - Dx^4)/2)
   function statement3(_t: number, dt: number): void {
     const { modes } = grid;
     const { uOldHat, NuHat, multiplier1, multiplier2, aHat } = arrays;
@@ -134,6 +138,7 @@ function build(setup: Setup): Model {
   }
 
   // Na = N(a, t + dt/2)
+  // u[Na] = -Dx*u[a]^2/2
   function statement4(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
     const { work1, work1Hat, kx, aHat, a, NaHat } = arrays;
@@ -151,6 +156,7 @@ function build(setup: Setup): Model {
   }
 
   // b = half*u + Q*Na
+  // u[b] = dt*u[Na]*phi(1, dt*(-Dx^2 - Dx^4)/2)/2 + u[n]*exp(dt*(-Dx^2 - Dx^4)/2)
   function statement5(_t: number, dt: number): void {
     const { modes } = grid;
     const { uOldHat, multiplier1, multiplier2, NaHat, bHat } = arrays;
@@ -163,6 +169,7 @@ function build(setup: Setup): Model {
   }
 
   // Nb = N(b, t + dt/2)
+  // u[Nb] = -Dx*u[b]^2/2
   function statement6(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
     const { work1, work1Hat, kx, bHat, b, NbHat } = arrays;
@@ -180,6 +187,7 @@ function build(setup: Setup): Model {
   }
 
   // c = half*a + Q*(2*Nb - Nu)
+  // u[c] = dt*phi(1, dt*(-Dx^2 - Dx^4)/2)*(2*u[Nb] - u[Nu])/2 + u[a]*exp(dt*(-Dx^2 - Dx^4)/2)
   function statement7(_t: number, dt: number): void {
     const { modes } = grid;
     const { NuHat, multiplier1, multiplier2, aHat, NbHat, cHat } = arrays;
@@ -193,6 +201,7 @@ function build(setup: Setup): Model {
   }
 
   // Nc = N(c, t + dt)
+  // u[Nc] = -Dx*u[c]^2/2
   function statement8(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
     const { work1, work1Hat, kx, cHat, c, NcHat } = arrays;

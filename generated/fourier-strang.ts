@@ -45,6 +45,7 @@ function build(setup: Setup): Model {
   const grid = new SpectralGrid([new FourierAxis(mesh)], true);
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
+  // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
   const arrays = {
     xNodes: grid.coordinates(0),
     uOld: grid.atNodes(),
@@ -72,6 +73,7 @@ function build(setup: Setup): Model {
   }
 
   // the initial values
+  // u[n] = a*exp(i*v*x)*sech(a*(1 + x))
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { xNodes, uOld } = arrays;
@@ -85,6 +87,7 @@ function build(setup: Setup): Model {
   }
 
   // u = exp(s*L)*u; t = t + s
+  // u[n+1] = u[n]*exp(i*dt*Dx^2/4)
   function statement2(_t: number, _dt: number): void {
     const { modes } = grid;
     const { uOldHat, multiplier1, multiplier2, uNewHat } = arrays;
@@ -96,6 +99,7 @@ function build(setup: Setup): Model {
   }
 
   // u = exp(s*coefficient(phase, u))*u
+  // u[n+1] = u[n+1]*exp(i*dt*abs2(u[n+1]))
   function statement3(_t: number, dt: number): void {
     const { nodes } = grid;
     const { uNewHat, uNew } = arrays;
@@ -112,6 +116,7 @@ function build(setup: Setup): Model {
   }
 
   // u = exp(s*L)*u; t = t + s
+  // u[n+1] = u[n+1]*exp(i*dt*Dx^2/4)
   function statement4(_t: number, _dt: number): void {
     const { modes } = grid;
     const { multiplier1, multiplier2, uNewHat, uNew } = arrays;

@@ -49,6 +49,7 @@ function build(setup: Setup): Model {
     false);
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
+  // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
   const arrays = {
     xNodes: grid.coordinates(0),
     work1: grid.atNodes(),
@@ -81,6 +82,8 @@ function build(setup: Setup): Model {
   }
 
   // the initial values
+  // u[n] = 2*asin(sn(x, 1/4)/2)
+  // v[n] = -sqrt(2)*cn(x, 1/4)
   function statement1(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
     const { xNodes, work1, work2, work1Hat, work2Hat, uOldHat, vOldHat } = arrays;
@@ -102,6 +105,10 @@ function build(setup: Setup): Model {
   }
 
   // the known part of the step
+  // known1 = -u[n] + dt*v[n]*(theta - 1)
+  // known2 = -v[n] + dt*(theta - 1)*(u_xx[n] - sin(u[n]))
+  // u[n+1] = u[n]
+  // v[n+1] = v[n]
   function statement2(_t: number, dt: number): void {
     const { nodes, modes } = grid;
     const { work1, work1Hat, uOldHat, vOldHat, uOld, known1Hat, multiplier1, known2Hat, uNewHat, vNewHat } = arrays;
@@ -134,6 +141,9 @@ function build(setup: Setup): Model {
     terms: [[0, 0, 0], [0, 1, 0], [1, 0, 2], [1, 1, 0]],
     iteration: "plain",
     constantMatrix: true,
+    // The residuals of:
+    // u[n+1] - u[n] - dt*theta*v[n+1] + dt*v[n]*(theta - 1) = 0
+    // v[n+1] - v[n] - dt*theta*(u_xx[n+1] - sin(u[n+1])) + dt*(theta - 1)*(u_xx[n] - sin(u[n])) = 0
     evaluate(_t, dt) {
       const { nodes, modes } = grid;
       const { work1, work1Hat, known1Hat, multiplier1, known2Hat, uNewHat, vNewHat, residual1Hat, residual2Hat,
@@ -154,6 +164,7 @@ function build(setup: Setup): Model {
           known2Hat[modes + j] + vNewHat[modes + j];
       }
     },
+    // The derivative of those residuals by each of the terms.
     linearize(_t, dt, coefficients, places) {
       const { nodes } = grid;
       const { place } = arrays;

@@ -48,6 +48,7 @@ function build(setup: Setup): Model {
   const grid = new SpectralGrid([new FourierAxis(mesh), new FourierAxis(meshY)], true);
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
+  // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
   const arrays = {
     xNodes: grid.coordinates(0),
     yNodes: grid.coordinates(1),
@@ -124,6 +125,7 @@ function build(setup: Setup): Model {
   }
 
   // the initial values
+  // u[n] = exp(-2*x^2 - 3*y^2/2)*(i*y + x)/(1 + x^2 + y^2)
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { xNodes, yNodes, uOld } = arrays;
@@ -139,6 +141,7 @@ function build(setup: Setup): Model {
   }
 
   // the initial values
+  // v[n] = -Omega*(x*u_y[n] - y*u_x[n]) + i*exp(-2*x^2 - 3*y^2/2)*(i*y + x)/(eps^2*(1 + x^2 + y^2))
   function statement2(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
     const { xNodes, yNodes, uOld, uOldHat, ky, scratchHat, work1, kx, work2, vOld } = arrays;
@@ -183,6 +186,7 @@ function build(setup: Setup): Model {
   }
 
   // u_tt = L*u + F
+  // u[u_tt] = u[F] + u[n]*(Dx^2/eps^2 - 1/eps^4 + Dy^2/eps^2)
   function statement4(_t: number, _dt: number): void {
     const { modes } = grid;
     const { uOldHat, F, FHat, multiplier1, u_ttHat } = arrays;

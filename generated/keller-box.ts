@@ -20,6 +20,7 @@ import {
   Solver,
   type SolverOptions,
   Stage,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -40,6 +41,9 @@ export function createSolver(options: SolverOptions): Solver {
 function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const basis = new BSplines(mesh, 1);
+
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour. The
+  // weights of a derivative are found from the knots around it.
 
   // The coefficients of each field at each level. c[j] is stored at index j + 0.
   const uOld = new Float64Array(mesh.cells + 1);
@@ -64,6 +68,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 0,
     upper: 0,
+    // The residual and the Jacobian of:
+    // u[n] - x^20/(1 + t^2) = 0
+    // v[n] - 20*x^19/(1 + t^2) = 0
     assemble(system, t, _dt, withJacobian) {
       const { jacobian, residual } = system;
       const k1 = 1 / (1 + t * t);
@@ -105,6 +112,10 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 2,
     upper: 2,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n] - dt*(v_x[n]/2 - 380*x^18/(1 + (dt/2 + t)^2) - 2*x^20*(dt/2 + t)/(1 + (dt/2 + t)^2)^2 +
+    //     v_x[n+1]/2) = 0
+    // -u_x[n+1] + v[n+1] = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, vOld } = shared;
       const { jacobian, residual } = system;
@@ -145,7 +156,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 13] = value1;
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[n+1] - x^20/(1 + (dt + t)^2) = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -174,6 +186,7 @@ function build(setup: Setup): Model {
     ],
     extra: 1,
     time: [0, 1],
+    forcing: { ...forcing, box: [[0, 1]] },
     fields: new Map([
       ["u", { current: uOld, next: uNew, reduced: { name: "v", order: 1 } }],
       ["v", { current: vOld, next: vNew }],
@@ -186,6 +199,18 @@ function build(setup: Setup): Model {
     invariants: new Map(),
   };
 }
+
+// The data that vary in t, whose bounds keep a tolerance from stepping over a pulse. Each entry is a number,
+// a variable, or an operation on earlier entries.
+const forcing: Tape = {
+  entries: [
+    /* 0 */ ["var", 0], ["var", 1], 20, ["^", 1, 2], 1,
+    /* 5 */ 2, ["^", 0, 5], ["+", 4, 6], -2, ["^", 7, 8],
+    /* 10 */ ["*", 0, 3, 9], 18, ["^", 1, 11], -1, ["^", 7, 13],
+    /* 15 */ ["*", 12, 14],
+  ],
+  results: [10, 15, 14],
+};
 
 // The inner rows of a band, eliminated without pivoting for as long as that is safe.
 // The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.

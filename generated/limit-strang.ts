@@ -46,6 +46,7 @@ function build(setup: Setup): Model {
   const grid = new SpectralGrid([new FourierAxis(mesh), new FourierAxis(meshY)], true);
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
+  // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
   const arrays = {
     xNodes: grid.coordinates(0),
     yNodes: grid.coordinates(1),
@@ -90,6 +91,8 @@ function build(setup: Setup): Model {
   }
 
   // the initial values
+  // p[n] = exp(-2*x^2 - 3*y^2/2)*(i*y + x)/(1 + x^2 + y^2)
+  // q[n] = 0
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { xNodes, yNodes, pOld, qOld } = arrays;
@@ -130,6 +133,8 @@ function build(setup: Setup): Model {
   }
 
   // u = exp(s*L)*u; t = t + s
+  // p[n+1] = p[n+1]*exp(dt*(-i*Dx^2/2 - i*Dy^2/2))
+  // q[n+1] = q[n+1]*exp(dt*(-i*Dx^2/2 - i*Dy^2/2))
   function statement3(_t: number, _dt: number): void {
     const { modes } = grid;
     const { pNew, qNew, pNewHat, qNewHat, multiplier1, multiplier2 } = arrays;

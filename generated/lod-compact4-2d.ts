@@ -47,6 +47,10 @@ function build(setup: Setup): Model {
   const hy = meshY.h;
   const grid = new Grid([mesh, meshY], 1, 3);
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+
   // The coefficients of each field at each level. c[j] is stored at index j + 1.
   // A rise is the increment up to a level: the new one, the current one, and so on back.
   const uOldRise = grid.array();
@@ -95,6 +99,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     levels: 1,
     solver: "diagonal",
+    // The residual at each inner node, of:
+    // u[n] - cos(x)*cos(y) = 0
     residual(residual, _t, _dt, box) {
       const { uOld } = shared;
       const { strideY, fromX, toX, fromY, toY } = box;
@@ -122,14 +128,16 @@ function build(setup: Setup): Model {
     },
     fixedShell: true,
     shellRows: [
-      // a ghost of u, extrapolated with degree 2
+      // For a ghost of u, extrapolated with degree 2:
+      // u_xxx[n] = 0
       (point, _t, _dt, withJacobian) => {
         const u_xxx_old = point.value(uOld, point.along[0].dxxx, point.along[1].value);
         point.residuals[0] += u_xxx_old;
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].dxxx, point.along[1].value);
       },
-      // the equation for u
+      // For the equation for u:
+      // u[n] - cos(x)*cos(y) = 0
       (point, _t, _dt, withJacobian) => {
         const x = point.coordinates[0];
         const y = point.coordinates[1];
@@ -138,7 +146,8 @@ function build(setup: Setup): Model {
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].value, point.along[1].value);
       },
-      // a ghost of u, extrapolated with degree 2
+      // For a ghost of u, extrapolated with degree 2:
+      // u_yyy[n] = 0
       (point, _t, _dt, withJacobian) => {
         const u_yyy_old = point.value(uOld, point.along[0].value, point.along[1].dxxx);
         point.residuals[0] += u_yyy_old;
@@ -194,6 +203,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     levels: 1,
     solver: "diagonal",
+    // Solves at each inner node:
+    // u[n+1] + data1(t, x, y) = 0
     update(t, dt, box) {
       const { uOldRise, uOld, uNewRise } = shared;
       const { strideY, fromX, toX, fromY, toY } = box;
@@ -258,9 +269,10 @@ function build(setup: Setup): Model {
       return total;
     },
     faces: [
-      // u = exact
       {
         sides: [[0, 0], [0, 1], [1, 0], [1, 1]],
+        // Solves on the sides, for u = exact:
+        // u[n+1] - cos(x)*cos(y)*exp(-dt - t) = 0
         correct(corrections, t, dt, box) {
           const { uOldRise, uOld } = shared;
           const { strideY, fromX, toX, fromY, toY } = box;
@@ -314,6 +326,11 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     levels: 1,
     solver: "lines",
+    // The residual at each inner node, of:
+    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[j+1,n+1] - 2*u[j+1,n] + u[j+1,n-1])/(12*(1
+    //     + sin(y)^2 + sin(h + x)^2)) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*(1 + sin(y)^2 + sin(h - x)^2))
+    //     - 2*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 - u[n+1]/6 + u[j-1,n+1]/12 + u[j+1,n+1]/12 - u[n-1]/6
+    //     + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x, y) = 0
     residual(residual, t, dt, box) {
       const { uOldRise, uOld, uNewRise, h } = shared;
       const { strideY, fromX, toX, fromY, toY } = box;
@@ -404,6 +421,11 @@ function build(setup: Setup): Model {
     matrices: [
       {
         pattern: [[0, 0, 0, 0, 0], [0, 0, -1, 0, 0], [0, 0, 1, 0, 0]],
+        // The Jacobian at each inner node, of:
+        // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[j+1,n+1] - 2*u[j+1,n] + u[j+1,n-1])/(12*(1
+        //     + sin(y)^2 + sin(h + x)^2)) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*(1 + sin(y)^2 + sin(h - x)^2))
+        //     - 2*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 - u[n+1]/6 + u[j-1,n+1]/12 + u[j+1,n+1]/12 - u[n-1]/6
+        //     + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x, y) = 0
         fill(jacobian, _t, dt, box) {
           const { h } = shared;
           const { strideY, fromX, toX, fromY, toY } = box;
@@ -447,9 +469,10 @@ function build(setup: Setup): Model {
       },
     ],
     faces: [
-      // u = exact
       {
         sides: [[0, 0], [0, 1], [1, 0], [1, 1]],
+        // Solves on the sides, for u = exact:
+        // u[n+1] - cos(x)*cos(y)*exp(-dt - t) = 0
         correct(corrections, t, dt, box) {
           const { uOldRise, uOld } = shared;
           const { strideY, fromX, toX, fromY, toY } = box;
@@ -504,6 +527,11 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     levels: 1,
     solver: "lines",
+    // The residual at each inner node, of:
+    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[k+1,n+1] - 2*u[k+1,n] + u[k+1,n-1])/(12*(1
+    //     + sin(x)^2 + sin(hy + y)^2)) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*(1 + sin(x)^2 + sin(hy -
+    //     y)^2)) - 2*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 - u[n+1]/6 + u[k-1,n+1]/12 + u[k+1,n+1]/12 -
+    //     u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x, y) = 0
     residual(residual, t, dt, box) {
       const { uOldRise, uOld, uNewRise, hy } = shared;
       const { strideY, fromX, toX, fromY, toY } = box;
@@ -595,6 +623,11 @@ function build(setup: Setup): Model {
     matrices: [
       {
         pattern: [[0, 0, 0, 0, 0], [0, 0, 0, -1, 0], [0, 0, 0, 1, 0]],
+        // The Jacobian at each inner node, of:
+        // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[k+1,n+1] - 2*u[k+1,n] + u[k+1,n-1])/(12*(1
+        //     + sin(x)^2 + sin(hy + y)^2)) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*(1 + sin(x)^2 + sin(hy -
+        //     y)^2)) - 2*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 - u[n+1]/6 + u[k-1,n+1]/12 + u[k+1,n+1]/12 -
+        //     u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x, y) = 0
         fill(jacobian, _t, dt, box) {
           const { hy } = shared;
           const { strideY, fromX, toX, fromY, toY } = box;
@@ -638,9 +671,10 @@ function build(setup: Setup): Model {
       },
     ],
     faces: [
-      // u = exact
       {
         sides: [[0, 0], [0, 1], [1, 0], [1, 1]],
+        // Solves on the sides, for u = exact:
+        // u[n+1] - cos(x)*cos(y)*exp(-dt - t) = 0
         correct(corrections, t, dt, box) {
           const { uOldRise, uOld } = shared;
           const { strideY, fromX, toX, fromY, toY } = box;

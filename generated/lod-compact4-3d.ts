@@ -53,6 +53,10 @@ function build(setup: Setup): Model {
   const hz = meshZ.h;
   const grid = new Grid([mesh, meshY, meshZ], 1, 3);
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+
   // The coefficients of each field at each level. c[j] is stored at index j + 1.
   // A rise is the increment up to a level: the new one, the current one, and so on back.
   const uOldRise = grid.array();
@@ -110,6 +114,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     levels: 1,
     solver: "diagonal",
+    // The residual at each inner node, of:
+    // u[n] = 0
     residual(residual, _t, _dt, box) {
       const { uOld } = shared;
       const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
@@ -127,28 +133,32 @@ function build(setup: Setup): Model {
     },
     fixedShell: true,
     shellRows: [
-      // a ghost of u, extrapolated with degree 2
+      // For a ghost of u, extrapolated with degree 2:
+      // u_xxx[n] = 0
       (point, _t, _dt, withJacobian) => {
         const u_xxx_old = point.value(uOld, point.along[0].dxxx, point.along[1].value, point.along[2].value);
         point.residuals[0] += u_xxx_old;
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].dxxx, point.along[1].value, point.along[2].value);
       },
-      // the equation for u
+      // For the equation for u:
+      // u[n] = 0
       (point, _t, _dt, withJacobian) => {
         const u_old = point.value(uOld, point.along[0].value, point.along[1].value, point.along[2].value);
         point.residuals[0] += u_old;
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].value, point.along[1].value, point.along[2].value);
       },
-      // a ghost of u, extrapolated with degree 2
+      // For a ghost of u, extrapolated with degree 2:
+      // u_yyy[n] = 0
       (point, _t, _dt, withJacobian) => {
         const u_yyy_old = point.value(uOld, point.along[0].value, point.along[1].dxxx, point.along[2].value);
         point.residuals[0] += u_yyy_old;
         if (!withJacobian) return;
         point.addStencil(0, 0, 1, point.along[0].value, point.along[1].dxxx, point.along[2].value);
       },
-      // a ghost of u, extrapolated with degree 2
+      // For a ghost of u, extrapolated with degree 2:
+      // u_zzz[n] = 0
       (point, _t, _dt, withJacobian) => {
         const u_zzz_old = point.value(uOld, point.along[0].value, point.along[1].value, point.along[2].dxxx);
         point.residuals[0] += u_zzz_old;
@@ -209,6 +219,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     levels: 1,
     solver: "diagonal",
+    // Solves at each inner node:
+    // u[n+1] + data1(t, x, y, z) = 0
     update(t, dt, box) {
       const { uOldRise, uOld, uNewRise, fp, delay, h, hy, hz } = shared;
       const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
@@ -259,10 +271,11 @@ function build(setup: Setup): Model {
       return total;
     },
     faces: [
-      // u = 0
       {
         sides: [[0, 0], [0, 1], [1, 0], [1, 1], [2, 0], [2, 1]],
         steady: true,
+        // Solves on the sides, for u = 0:
+        // u[n+1] = 0
         correct(corrections, _t, _dt, box) {
           const { uOldRise, uOld } = shared;
           const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
@@ -297,6 +310,10 @@ function build(setup: Setup): Model {
     levels: 1,
     solver: "lines",
     advances: true,
+    // Solves along each line in x:
+    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*v^2) + (u[j+1,n+1] -
+    //     2*u[j+1,n] + u[j+1,n-1])/(12*v^2) - 3*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 - u[n+1]/6 +
+    //     u[j-1,n+1]/12 + u[j+1,n+1]/12 - u[n-1]/6 + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x, y, z) = 0
     sweep(factors, corrections, lines, t, dt, box) {
       const { uOldRise, uOld, v, fp, delay, h, hy, hz } = shared;
       // The masks change no index. They tell an engine that sums of indices cannot overflow.
@@ -519,6 +536,10 @@ function build(setup: Setup): Model {
       }
       return total;
     },
+    // The residual at each inner node, of:
+    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*v^2) + (u[j+1,n+1] -
+    //     2*u[j+1,n] + u[j+1,n-1])/(12*v^2) - 3*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 - u[n+1]/6 +
+    //     u[j-1,n+1]/12 + u[j+1,n+1]/12 - u[n-1]/6 + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x, y, z) = 0
     residual(residual, t, dt, box) {
       const { uOldRise, uOld, uNewRise, v, fp, delay, h, hy, hz } = shared;
       const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
@@ -597,6 +618,10 @@ function build(setup: Setup): Model {
       {
         pattern: [[0, 0, 0, 0, 0], [0, 0, -1, 0, 0], [0, 0, 1, 0, 0]],
         sameOnAllLines: true,
+        // The Jacobian at each inner node, of:
+        // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*v^2) + (u[j+1,n+1] -
+        //     2*u[j+1,n] + u[j+1,n-1])/(12*v^2) - 3*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 - u[n+1]/6 +
+        //     u[j-1,n+1]/12 + u[j+1,n+1]/12 - u[n-1]/6 + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x, y, z) = 0
         fill(jacobian, _t, dt, box) {
           const { v, h } = shared;
           const { fromX, toX } = box;
@@ -614,10 +639,11 @@ function build(setup: Setup): Model {
       },
     ],
     faces: [
-      // u = 0
       {
         sides: [[0, 0], [0, 1], [1, 0], [1, 1], [2, 0], [2, 1]],
         steady: true,
+        // Solves on the sides, for u = 0:
+        // u[n+1] = 0
         correct(corrections, _t, _dt, box) {
           const { uOldRise, uOld } = shared;
           const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
@@ -654,6 +680,10 @@ function build(setup: Setup): Model {
     levels: 1,
     solver: "lines",
     advances: true,
+    // Solves along each line in y:
+    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*v^2) + (u[k+1,n+1] -
+    //     2*u[k+1,n] + u[k+1,n-1])/(12*v^2) - 3*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 - u[n+1]/6 +
+    //     u[k-1,n+1]/12 + u[k+1,n+1]/12 - u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x, y, z) = 0
     sweep(factors, corrections, lines, t, dt, box) {
       const { uOldRise, uOld, v, fp, delay, h, hy, hz } = shared;
       // The masks change no index. They tell an engine that sums of indices cannot overflow.
@@ -886,6 +916,10 @@ function build(setup: Setup): Model {
       }
       return total;
     },
+    // The residual at each inner node, of:
+    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*v^2) + (u[k+1,n+1] -
+    //     2*u[k+1,n] + u[k+1,n-1])/(12*v^2) - 3*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 - u[n+1]/6 +
+    //     u[k-1,n+1]/12 + u[k+1,n+1]/12 - u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x, y, z) = 0
     residual(residual, t, dt, box) {
       const { uOldRise, uOld, uNewRise, v, fp, delay, h, hy, hz } = shared;
       const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
@@ -969,6 +1003,10 @@ function build(setup: Setup): Model {
       {
         pattern: [[0, 0, 0, 0, 0], [0, 0, 0, -1, 0], [0, 0, 0, 1, 0]],
         sameOnAllLines: true,
+        // The Jacobian at each inner node, of:
+        // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*v^2) + (u[k+1,n+1] -
+        //     2*u[k+1,n] + u[k+1,n-1])/(12*v^2) - 3*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 - u[n+1]/6 +
+        //     u[k-1,n+1]/12 + u[k+1,n+1]/12 - u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x, y, z) = 0
         fill(jacobian, _t, dt, box) {
           const { v, hy } = shared;
           const { fromY, toY } = box;
@@ -986,10 +1024,11 @@ function build(setup: Setup): Model {
       },
     ],
     faces: [
-      // u = 0
       {
         sides: [[0, 0], [0, 1], [1, 0], [1, 1], [2, 0], [2, 1]],
         steady: true,
+        // Solves on the sides, for u = 0:
+        // u[n+1] = 0
         correct(corrections, _t, _dt, box) {
           const { uOldRise, uOld } = shared;
           const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
@@ -1026,6 +1065,10 @@ function build(setup: Setup): Model {
     levels: 1,
     solver: "lines",
     advances: true,
+    // Solves along each line in z:
+    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[l-1,n+1] - 2*u[l-1,n] + u[l-1,n-1])/(12*v^2) + (u[l+1,n+1] -
+    //     2*u[l+1,n] + u[l+1,n-1])/(12*v^2) - 3*dt^2*(5*u[l-1,n]/6 - 5*u[n]/3 + 5*u[l+1,n]/6 - u[n+1]/6 +
+    //     u[l-1,n+1]/12 + u[l+1,n+1]/12 - u[n-1]/6 + u[l-1,n-1]/12 + u[l+1,n-1]/12)/hz^2 + data1(t, x, y, z) = 0
     sweep(factors, corrections, lines, t, dt, box) {
       const { uOldRise, uOld, v, fp, delay, h, hy, hz } = shared;
       // The masks change no index. They tell an engine that sums of indices cannot overflow.
@@ -1258,6 +1301,10 @@ function build(setup: Setup): Model {
       }
       return total;
     },
+    // The residual at each inner node, of:
+    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[l-1,n+1] - 2*u[l-1,n] + u[l-1,n-1])/(12*v^2) + (u[l+1,n+1] -
+    //     2*u[l+1,n] + u[l+1,n-1])/(12*v^2) - 3*dt^2*(5*u[l-1,n]/6 - 5*u[n]/3 + 5*u[l+1,n]/6 - u[n+1]/6 +
+    //     u[l-1,n+1]/12 + u[l+1,n+1]/12 - u[n-1]/6 + u[l-1,n-1]/12 + u[l+1,n-1]/12)/hz^2 + data1(t, x, y, z) = 0
     residual(residual, t, dt, box) {
       const { uOldRise, uOld, uNewRise, v, fp, delay, h, hy, hz } = shared;
       const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
@@ -1341,6 +1388,10 @@ function build(setup: Setup): Model {
       {
         pattern: [[0, 0, 0, 0, 0], [0, 0, 0, 0, -1], [0, 0, 0, 0, 1]],
         sameOnAllLines: true,
+        // The Jacobian at each inner node, of:
+        // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[l-1,n+1] - 2*u[l-1,n] + u[l-1,n-1])/(12*v^2) + (u[l+1,n+1] -
+        //     2*u[l+1,n] + u[l+1,n-1])/(12*v^2) - 3*dt^2*(5*u[l-1,n]/6 - 5*u[n]/3 + 5*u[l+1,n]/6 - u[n+1]/6 +
+        //     u[l-1,n+1]/12 + u[l+1,n+1]/12 - u[n-1]/6 + u[l-1,n-1]/12 + u[l+1,n-1]/12)/hz^2 + data1(t, x, y, z) = 0
         fill(jacobian, _t, dt, box) {
           const { v, hz } = shared;
           const { fromZ, toZ } = box;
@@ -1358,10 +1409,11 @@ function build(setup: Setup): Model {
       },
     ],
     faces: [
-      // u = 0
       {
         sides: [[0, 0], [0, 1], [1, 0], [1, 1], [2, 0], [2, 1]],
         steady: true,
+        // Solves on the sides, for u = 0:
+        // u[n+1] = 0
         correct(corrections, _t, _dt, box) {
           const { uOldRise, uOld } = shared;
           const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;

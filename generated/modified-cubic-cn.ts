@@ -20,6 +20,7 @@ import {
   type SolverOptions,
   Stage,
   Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -44,6 +45,12 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = (U[j-1] + 4*U[j] + U[j+1])/6
+  // u_x = (-U[j-1] + U[j+1])/(2*h)
+  // u_xx = (U[j-2] + 8*U[j-1] - 18*U[j] + 8*U[j+1] + U[j+2])/(12*h^2)
+
   // Weights of the stencils
   const w1 = 1 / (2 * h);
   const w2 = 1 / (12 * h * h);
@@ -67,6 +74,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 2,
     upper: 2,
+    // The residual and the Jacobian of:
+    // u[n] - exp(-50*(x - eta*t)^2/(1 + 200*rho*t))/sqrt(1 + 200*rho*t) = 0
     assemble(system, t, _dt, withJacobian) {
       const { eta, rho } = shared;
       const { jacobian, residual } = system;
@@ -89,7 +98,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 8] = 1 / 6;
         }
       }
-      // At the ends: u_x of the initial data
+      // At the ends, u_x of the initial data:
+      // u_x[n] + 50*exp(-50*(x - eta*t)^2/(1 + 200*rho*t))*(2*x - 2*eta*t)/(1 + 200*rho*t)^(3/2) = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -131,6 +141,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 4,
     upper: 4,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n] - dt*(rho*u_xx[n+1] - eta*u_x[n+1])/2 - dt*(rho*u_xx[n] - eta*u_x[n])/2 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, eta, rho, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -168,7 +180,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 15] = -k4;
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[n+1] - exp(-50*(x - eta*(dt + t))^2/(1 + 200*rho*(dt + t)))/sqrt(1 + 200*rho*(dt + t)) = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -181,7 +194,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[n] - dt*(rho*u_xx[n+1] - eta*u_x[n+1])/2 - dt*(rho*u_xx[n] - eta*u_x[n])/2 = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -212,6 +226,7 @@ function build(setup: Setup): Model {
     ],
     extra: 3,
     time: [0, 5],
+    forcing: { ...forcing, box: [[eta, eta], [rho, rho]] },
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
@@ -227,6 +242,19 @@ function build(setup: Setup): Model {
     invariants: new Map(),
   };
 }
+
+// The data that vary in t, whose bounds keep a tolerance from stepping over a pulse. Each entry is a number,
+// a variable, or an operation on earlier entries.
+const forcing: Tape = {
+  entries: [
+    /* 0 */ ["var", 1], 2, ["^", 0, 1], ["var", 0], ["^", 3, 1],
+    /* 5 */ 1, ["var", 2], 200, ["*", 7, 6, 3], ["+", 5, 8],
+    /* 10 */ -1, ["^", 9, 10], -50, ["*", 12, 2, 4, 11], ["exp", 13],
+    /* 15 */ -0.5, ["^", 9, 15], ["*", 14, 16], ["*", 10, 0, 3], ["+", 5, 18],
+    /* 20 */ ["^", 19, 1], ["*", 12, 20, 11], ["exp", 21], ["*", 22, 16],
+  ],
+  results: [17, 23],
+};
 
 // The inner rows of a band, eliminated without pivoting for as long as that is safe.
 // The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.

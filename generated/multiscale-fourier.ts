@@ -53,6 +53,7 @@ function build(setup: Setup): Model {
   const grid = new SpectralGrid([new FourierAxis(mesh), new FourierAxis(meshY)], true);
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
+  // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
   const arrays = {
     pGiven: grid.atNodes(),
     qGiven: grid.atNodes(),
@@ -160,6 +161,7 @@ function build(setup: Setup): Model {
   }
 
   // the initial values
+  // u[n] = p[given] + conj(q[given])
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { pGiven, qGiven, uOld } = arrays;
@@ -171,6 +173,7 @@ function build(setup: Setup): Model {
   }
 
   // the initial values
+  // v[n] = i*p[given]/eps^2 - i*conj(q[given])/eps^2 - Omega*(x*u_y[n] - y*u_x[n])
   function statement2(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
     const { pGiven, qGiven, uOld, uOldHat, ky, scratchHat, work1, kx, work2, xNodes, yNodes, vOld } = arrays;
@@ -198,6 +201,7 @@ function build(setup: Setup): Model {
   }
 
   // F = N
+  // u[F] = -lambda*u[n]*abs2(u[n])/eps^2 + u[n]*(-trap*x^2/eps^2 - trap*y^2/eps^2)
   function statement3(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { uOld, uOldHat, profile1, F } = arrays;
@@ -212,6 +216,8 @@ function build(setup: Setup): Model {
   }
 
   // a copy to work on
+  // u[n+1] = u[n]
+  // v[n+1] = v[n]
   function statement4(_t: number, _dt: number): void {
     const { uOldHat, vOldHat, uNewHat, vNewHat } = arrays;
     uNewHat.set(uOldHat);
@@ -249,6 +255,7 @@ function build(setup: Setup): Model {
   }
 
   // F = N
+  // u[F] = -lambda*u[n+1]*abs2(u[n+1])/eps^2 + u[n+1]*(-trap*x^2/eps^2 - trap*y^2/eps^2)
   function statement7(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { profile1, F, uNewHat, uNew } = arrays;
@@ -325,6 +332,7 @@ function build(setup: Setup): Model {
   }
 
   // u_t = u_t + angle*c*F
+  // v[n+1] = v[n+1] + pi*u[F]/(sqrt(1/eps^4)*macroSteps)
   function statement12(_t: number, _dt: number): void {
     const { modes } = grid;
     const { vNewHat, FHat } = arrays;
@@ -352,6 +360,7 @@ function build(setup: Setup): Model {
   }
 
   // u_t = u_t + angle*c*F
+  // v[n+1] = v[n+1] + pi*u[F]/(sqrt(1/eps^4)*macroSteps)
   function statement14(_t: number, _dt: number): void {
     const { modes } = grid;
     const { F, vNewHat, FHat } = arrays;

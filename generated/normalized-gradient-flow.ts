@@ -52,6 +52,7 @@ function build(setup: Setup): Model {
   const grid = new SpectralGrid([new FourierAxis(mesh), new FourierAxis(meshY)], true);
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
+  // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
   const arrays = {
     xNodes: grid.coordinates(0),
     yNodes: grid.coordinates(1),
@@ -114,6 +115,8 @@ function build(setup: Setup): Model {
   }
 
   // the initial values
+  // p[n] = exp(-x^2/2 - y^2/2)*(1 - Omega + Omega*(x - i*y))
+  // q[n] = exp(-x^2/2 - y^2/2)*(1 - Omega + Omega*(i*y + x))
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { xNodes, yNodes, pOld, qOld } = arrays;
@@ -131,6 +134,7 @@ function build(setup: Setup): Model {
   }
 
   // integral(...) in u = u*sqrt(mass/integral(abs(u)^2))
+  // integral$1 = integral(abs2(p[n]))
   function statement2(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { pOld, volumes } = arrays;
@@ -142,6 +146,7 @@ function build(setup: Setup): Model {
   }
 
   // integral(...) in u = u*sqrt(mass/integral(abs(u)^2))
+  // integral$2 = integral(abs2(q[n]))
   function statement3(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { qOld, volumes } = arrays;
@@ -153,6 +158,8 @@ function build(setup: Setup): Model {
   }
 
   // u = u*sqrt(mass/integral(abs(u)^2))
+  // p[n+1] = sqrt(1/integral$1)*p[n]
+  // q[n+1] = sqrt(1/integral$2)*q[n]
   function statement4(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { pOld, qOld, pNew, qNew } = arrays;
@@ -168,6 +175,8 @@ function build(setup: Setup): Model {
   }
 
   // the first iterate
+  // p[n] = p[n+1]
+  // q[n] = q[n+1]
   function statement5(_t: number, _dt: number): void {
     const { pOld, qOld, pNew, qNew } = arrays;
     pOld.set(pNew);
@@ -175,6 +184,8 @@ function build(setup: Setup): Model {
   }
 
   // Hu = L*u/unit
+  // p[Hu] = -i*p[n]*(-i*Dx^2/2 - i*Dy^2/2)/sign(im(i/2))
+  // q[Hu] = -i*q[n]*(-i*Dx^2/2 - i*Dy^2/2)/sign(im(i/2))
   function statement6(_t: number, _dt: number): void {
     const { modes } = grid;
     const { pOldHat, qOldHat, multiplier1, Hu_pHat, Hu_qHat } = arrays;
@@ -247,6 +258,7 @@ function build(setup: Setup): Model {
   }
 
   // integral(...) in mu = re(integral(conj(u)*Hu))/mass
+  // integral$1 = integral(re(p[Hu]*conj(p[n])))
   function statement8(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { pOld, volumes, Hu_pHat, Hu_p } = arrays;
@@ -259,6 +271,7 @@ function build(setup: Setup): Model {
   }
 
   // integral(...) in mu = re(integral(conj(u)*Hu))/mass
+  // integral$2 = integral(im(p[Hu]*conj(p[n])))
   function statement9(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { pOld, volumes, Hu_p } = arrays;
@@ -270,6 +283,7 @@ function build(setup: Setup): Model {
   }
 
   // integral(...) in mu = re(integral(conj(u)*Hu))/mass
+  // integral$3 = integral(re(q[Hu]*conj(q[n])))
   function statement10(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { qOld, volumes, Hu_qHat, Hu_q } = arrays;
@@ -282,6 +296,7 @@ function build(setup: Setup): Model {
   }
 
   // integral(...) in mu = re(integral(conj(u)*Hu))/mass
+  // integral$4 = integral(im(q[Hu]*conj(q[n])))
   function statement11(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { qOld, volumes, Hu_q } = arrays;
@@ -293,12 +308,16 @@ function build(setup: Setup): Model {
   }
 
   // mu = re(integral(conj(u)*Hu))/mass
+  // mu_p = re(i*integral$2 + integral$1)
+  // mu_q = re(i*integral$4 + integral$3)
   function statement12(_t: number, _dt: number): void {
     found.mu_p = found.integral$1;
     found.mu_q = found.integral$3;
   }
 
   // Hu = Hu - mu*u
+  // p[Hu] = -mu_p*p[n] + p[Hu]
+  // q[Hu] = -mu_q*q[n] + q[Hu]
   function statement13(_t: number, _dt: number): void {
     const { modes } = grid;
     const { pOldHat, qOldHat, Hu_pHat, Hu_qHat } = arrays;
@@ -312,6 +331,7 @@ function build(setup: Setup): Model {
   }
 
   // largest(...) in residual = largest(abs(Hu)); sigma = max(0, largest(potential + drift/(4*abs(kinetic)))/2)
+  // largest$1 = largest(sqrt(abs2(p[Hu])))
   function statement14(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { Hu_pHat, Hu_p } = arrays;
@@ -324,6 +344,7 @@ function build(setup: Setup): Model {
   }
 
   // largest(...) in residual = largest(abs(Hu)); sigma = max(0, largest(potential + drift/(4*abs(kinetic)))/2)
+  // largest$2 = largest(sqrt(abs2(q[Hu])))
   function statement15(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { Hu_qHat, Hu_q } = arrays;
@@ -364,6 +385,10 @@ function build(setup: Setup): Model {
   }
 
   // residual = largest(abs(Hu)); sigma = max(0, largest(potential + drift/(4*abs(kinetic)))/2)
+  // residual_p = largest$1
+  // residual_q = largest$2
+  // sigma_p = (max(0, largest$3/2))
+  // sigma_q = (max(0, largest$4/2))
   function statement18(_t: number, _dt: number): void {
     const k3 = found.largest$3 / 2;
     const k1 = Math.max(0, k3);
@@ -376,6 +401,8 @@ function build(setup: Setup): Model {
   }
 
   // u = u - Hu/(1/tau + sigma + re((L - at(L, 0))/unit))
+  // p[n+1] = -p[Hu]/(sigma_p + 1/tau + re(-i*(-i*Dx^2/2 - i*Dy^2/2)/sign(im(i/2)))) + p[n]
+  // q[n+1] = -q[Hu]/(sigma_q + 1/tau + re(-i*(-i*Dx^2/2 - i*Dy^2/2)/sign(im(i/2)))) + q[n]
   function statement19(_t: number, _dt: number): void {
     const { modes } = grid;
     const { pOldHat, qOldHat, Hu_pHat, Hu_qHat, multiplier2, pNewHat, qNewHat } = arrays;
@@ -394,6 +421,7 @@ function build(setup: Setup): Model {
   }
 
   // integral(...) in u = u*sqrt(mass/integral(abs(u)^2))
+  // integral$1 = integral(abs2(p[n+1]))
   function statement20(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { volumes, pNew, pNewHat } = arrays;
@@ -406,6 +434,7 @@ function build(setup: Setup): Model {
   }
 
   // integral(...) in u = u*sqrt(mass/integral(abs(u)^2))
+  // integral$2 = integral(abs2(q[n+1]))
   function statement21(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { volumes, qNew, qNewHat } = arrays;
@@ -418,6 +447,8 @@ function build(setup: Setup): Model {
   }
 
   // u = u*sqrt(mass/integral(abs(u)^2))
+  // p[n+1] = sqrt(1/integral$1)*p[n+1]
+  // q[n+1] = sqrt(1/integral$2)*q[n+1]
   function statement22(_t: number, _dt: number): void {
     const { modes } = grid;
     const { pNewHat, qNewHat } = arrays;

@@ -21,6 +21,7 @@ import {
   type SolverOptions,
   Stage,
   Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -45,6 +46,13 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
+
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U, and a row weights the equations of the knots
+  // around it:
+  // u = (U[j-1] + 4*U[j] + U[j+1])/6
+  // u_x = (-U[j-1] + U[j+1])/(2*h)
+  // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
   // Weights of the stencils
   const w1 = 1 / (2 * h);
@@ -71,6 +79,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 4,
     upper: 4,
+    // The residual and the Jacobian of:
+    // u[n] - exp(t)*(x - x^2) = 0
     assemble(system, t, _dt, withJacobian) {
       const { jacobian, residual } = system;
       const k1 = Math.exp(t);
@@ -86,7 +96,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 14] = 1 / 6;
         }
       }
-      // At the ends: not-a-knot for u
+      // At the ends, not-a-knot for u:
+      // u_xxxx[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -125,6 +136,15 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 6,
     upper: 6,
+    // The residual and the Jacobian of:
+    // h^2*eps*u_x[1]/(12*kappa) - h^2*eps*u_x[n]/(12*kappa) - h^2*u_xx[1]/12 + h^2*u_xx[n]/12 + u[1] - u[n] +
+    //     dt*(sqrt(3)/6 - 1/4)*(eta*u[2] + data1(t, x) - u_x[2]*(-h^2*eps*eta/(12*kappa) - eps) -
+    //     u_xx[2]*(h^2*eta/12 - h^2*eps^2/(12*kappa) - kappa)) - dt*(eta*u[1] + data2(t, x) -
+    //     u_x[1]*(-h^2*eps*eta/(12*kappa) - eps) - u_xx[1]*(h^2*eta/12 - h^2*eps^2/(12*kappa) - kappa))/4 = 0
+    // h^2*eps*u_x[2]/(12*kappa) - h^2*eps*u_x[n]/(12*kappa) - h^2*u_xx[2]/12 + h^2*u_xx[n]/12 + u[2] - u[n] +
+    //     dt*(-1/4 - sqrt(3)/6)*(eta*u[1] + data2(t, x) - u_x[1]*(-h^2*eps*eta/(12*kappa) - eps) -
+    //     u_xx[1]*(h^2*eta/12 - h^2*eps^2/(12*kappa) - kappa)) - dt*(eta*u[2] + data1(t, x) -
+    //     u_x[2]*(-h^2*eps*eta/(12*kappa) - eps) - u_xx[2]*(h^2*eta/12 - h^2*eps^2/(12*kappa) - kappa))/4 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, kappa, eps, eta, h, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -246,7 +266,9 @@ function build(setup: Setup): Model {
           jacobian[entry + 71] += k14;
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[1] = 0
+      // u[2] = 0
       for (let i = 0; i < stage1Sites1.length; i++) {
         const site = stage1Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -261,7 +283,9 @@ function build(setup: Setup): Model {
           system.addStencil(row + 1, 2 * j + 1, site.value, 1);
         }
       }
-      // At the ends: not-a-knot for u
+      // At the ends, not-a-knot for u:
+      // u_xxxx[1] = 0
+      // u_xxxx[2] = 0
       for (let i = 0; i < stage1Sites2.length; i++) {
         const site = stage1Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -300,6 +324,10 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // h^2*eps*u_x[n+1]/(12*kappa) - h^2*u_xx[n+1]/12 + u[n+1] + sqrt(3)*(h^2*eps*u_x[1]/(12*kappa) -
+    //     h^2*u_xx[1]/12 + u[1]) - sqrt(3)*(h^2*eps*u_x[2]/(12*kappa) - h^2*u_xx[2]/12 + u[2]) -
+    //     h^2*eps*u_x[n]/(12*kappa) + h^2*u_xx[n]/12 - u[n] = 0
     assemble(system, _t, _dt, withJacobian) {
       const { uOld, uStage1, uStage2, kappa, eps, h, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -351,7 +379,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 17] += k8;
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < stage2Sites1.length; i++) {
         const site = stage2Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -363,7 +392,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: not-a-knot for u
+      // At the ends, not-a-knot for u:
+      // u_xxxx[n+1] = 0
       for (let i = 0; i < stage2Sites2.length; i++) {
         const site = stage2Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -391,6 +421,7 @@ function build(setup: Setup): Model {
     ],
     extra: 3,
     time: [0, 1],
+    forcing: { ...forcing, box: [[eps, eps], [eta, eta], [kappa, kappa], [0, 1]] },
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
@@ -402,6 +433,19 @@ function build(setup: Setup): Model {
     invariants: new Map(),
   };
 }
+
+// The data that vary in t, whose bounds keep a tolerance from stepping over a pulse. Each entry is a number,
+// a variable, or an operation on earlier entries.
+const forcing: Tape = {
+  entries: [
+    /* 0 */ ["var", 0], ["exp", 0], ["var", 1], 1, ["var", 4],
+    /* 5 */ -2, ["*", 5, 4], ["+", 3, 6], -1, ["*", 8, 2, 7],
+    /* 10 */ ["var", 3], 2, ["*", 11, 10], ["var", 2], ["*", 8, 13],
+    /* 15 */ ["+", 3, 14], ["^", 4, 11], ["*", 8, 16], ["+", 4, 17], ["*", 15, 18],
+    /* 20 */ ["+", 9, 12, 19], ["*", 1, 20],
+  ],
+  results: [21],
+};
 
 // The inner rows of a band, eliminated without pivoting for as long as that is safe.
 // The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.

@@ -51,6 +51,7 @@ function build(setup: Setup): Model {
   const grid = new SpectralGrid([new ChebyshevAxis(mesh, true), new FourierAxis(meshY)], true);
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
+  // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
   const arrays = {
     rNodes: grid.coordinates(0),
     thetaNodes: grid.coordinates(1),
@@ -108,6 +109,8 @@ function build(setup: Setup): Model {
   }
 
   // the initial values
+  // u[data] = x*exp(i*y)*exp(-x^2*(2*cos(y)^2 + 3*sin(y)^2/2))/(1 + x^2)
+  // u_t[n] = i*x*exp(i*y)*exp(-x^2*(2*cos(y)^2 + 3*sin(y)^2/2))/(eps^2*(1 + x^2))
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
     const { rNodes, thetaNodes, uData, u_tOld } = arrays;
@@ -127,6 +130,8 @@ function build(setup: Setup): Model {
   }
 
   // the known part of the initial fit
+  // known1 = -u[data]
+  // u[n] = u[data]
   function statement2(_t: number, _dt: number): void {
     const { modes } = grid;
     const { uData, uDataHat, known1Hat, uOldHat } = arrays;
@@ -151,6 +156,9 @@ function build(setup: Setup): Model {
     terms: [[0, 0, 0, 0], [1, 0, 1, 0]],
     iteration: "none",
     constantMatrix: true,
+    // The residuals of:
+    // -u[data] + u[n] = 0
+    // u_x[n] = 0, at the right end of axis 0
     evaluate(_t, _dt) {
       const { modes } = grid;
       const { known1Hat, uOldHat, residual1Hat, residual2Hat, work1Hat } = arrays;
@@ -163,6 +171,7 @@ function build(setup: Setup): Model {
         residual2Hat[modes + j] = work1Hat[modes + j];
       }
     },
+    // The derivative of those residuals by each of the terms.
     linearize(_t, _dt, coefficients, places) {
       const { nodes } = grid;
       const { place } = arrays;
@@ -174,6 +183,8 @@ function build(setup: Setup): Model {
   });
 
   // time derivative 2
+  // u_tt[n] = -(u[n]/eps^2 + eps^2*(Omega^2*u_yy[n] - 2*Omega*u_yt[n]) - u_yy[n]/x^2 - u_x[n]/x +
+  //     u[n]*(lambda*abs2(u[n]) + x^2*exp(-x^2)/2) - u_xx[n])/eps^2
   function statement3(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
     const { uOldHat, work1Hat, u_tOldHat, work2Hat, uOld, profile1, work1, work3Hat, ktheta, multiplier1, multiplier2,
@@ -203,6 +214,8 @@ function build(setup: Setup): Model {
   }
 
   // the known part of the start-up
+  // known1 = -u[n] - dt*u_t[n] - dt^2*u_tt[n]/2
+  // u[n+1] = u[n]
   function statement4(_t: number, dt: number): void {
     const { modes } = grid;
     const { known1Hat, uOldHat, u_tOldHat, u_ttOldHat, uNewHat } = arrays;
@@ -227,6 +240,9 @@ function build(setup: Setup): Model {
     terms: [[0, 0, 0, 0], [1, 0, 1, 0]],
     iteration: "none",
     constantMatrix: true,
+    // The residuals of:
+    // u[n+1] - u[n] - dt*u_t[n] - dt^2*u_tt[n]/2 = 0
+    // u_x[n+1] = 0, at the right end of axis 0
     evaluate(_t, _dt) {
       const { modes } = grid;
       const { known1Hat, residual1Hat, residual2Hat, work1Hat, uNewHat } = arrays;
@@ -239,6 +255,7 @@ function build(setup: Setup): Model {
         residual2Hat[modes + j] = work1Hat[modes + j];
       }
     },
+    // The derivative of those residuals by each of the terms.
     linearize(_t, _dt, coefficients, places) {
       const { nodes } = grid;
       const { place } = arrays;
@@ -250,6 +267,10 @@ function build(setup: Setup): Model {
   });
 
   // the known part of the step
+  // known1 = -2*u[n] + u[n-1] - dt^2*(u_yy[n-1]/(2*eps^2*x^2) - Omega*u_y[n-1]/dt - Omega^2*u_yy[n-1]/2 -
+  //     u[n-1]/(2*eps^4) - lambda*u[n]*abs2(u[n])/eps^2 + u_x[n-1]/(2*eps^2*x) - x^2*u[n]*exp(-x^2)/(2*eps^2) +
+  //     u_xx[n-1]/(2*eps^2))
+  // u[n+1] = u[n]
   function statement5(_t: number, dt: number): void {
     const { nodes, modes } = grid;
     const { known1Hat, uOldHat, work1Hat, work2Hat, uOld, work1, work3Hat, ktheta, multiplier1, multiplier2,
@@ -296,6 +317,12 @@ function build(setup: Setup): Model {
     terms: [[0, 0, 0, 0], [0, 0, 0, 1], [0, 0, 0, 2], [0, 0, 1, 0], [0, 0, 2, 0], [1, 0, 1, 0]],
     iteration: "none",
     constantMatrix: true,
+    // The residuals of:
+    // u[n+1] - 2*u[n] + u[n-1] - dt^2*(2*Omega*(u_y[n+1]/2 - u_y[n-1]/2)/dt - Omega^2*u_yy[n+1]/2 -
+    //     Omega^2*u_yy[n-1]/2 - u[n+1]/(2*eps^4) - u[n-1]/(2*eps^4) - lambda*u[n]*abs2(u[n])/eps^2 +
+    //     u_yy[n+1]/(2*eps^2*x^2) + u_yy[n-1]/(2*eps^2*x^2) + u_x[n+1]/(2*eps^2*x) + u_x[n-1]/(2*eps^2*x) -
+    //     x^2*u[n]*exp(-x^2)/(2*eps^2) + u_xx[n+1]/(2*eps^2) + u_xx[n-1]/(2*eps^2)) = 0
+    // u_x[n+1] = 0, at the right end of axis 0
     evaluate(_t, dt) {
       const { modes } = grid;
       const { known1Hat, residual1Hat, residual2Hat, work1Hat, work2Hat, ktheta, multiplier1, multiplier2,
@@ -320,6 +347,7 @@ function build(setup: Setup): Model {
         residual2Hat[modes + j] = work1Hat[modes + j];
       }
     },
+    // The derivative of those residuals by each of the terms.
     linearize(_t, dt, coefficients, places) {
       const { nodes } = grid;
       const { place, profile2, profile3 } = arrays;

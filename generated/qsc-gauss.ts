@@ -20,6 +20,7 @@ import {
   type SolverOptions,
   Stage,
   Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -42,6 +43,11 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
   const basis = new BSplines(mesh, 2);
+
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = (U[j-1] + 6*U[j] + U[j+1])/8
+  // u_xx = (U[j-2] + 20*U[j-1] - 42*U[j] + 20*U[j+1] + U[j+2])/(24*h^2)
 
   // Weights of the stencils
   const w1 = 1 / (24 * h * h);
@@ -67,6 +73,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 1,
     upper: 1,
+    // The residual and the Jacobian of:
+    // u[n] - 2*sin(pi*x) = 0
     assemble(system, _t, _dt, withJacobian) {
       const { jacobian, residual } = system;
       // Interior
@@ -81,7 +89,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 5] = 1 / 8;
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -124,6 +133,11 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 9,
     upper: 9,
+    // The residual and the Jacobian of:
+    // u[1] - u[n] + dt*(sqrt(3)/6 - 1/4)*(p*u_xx[2] + exp(-dt*(1/2 + sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p -
+    //     1)) - dt*(p*u_xx[1] + exp(-dt*(1/2 - sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p - 1))/4 = 0
+    // u[2] - u[n] + dt*(-1/4 - sqrt(3)/6)*(p*u_xx[1] + exp(-dt*(1/2 - sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p -
+    //     1)) - dt*(p*u_xx[2] + exp(-dt*(1/2 + sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p - 1))/4 = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, p, w1 } = shared;
       const { jacobian, residual } = system;
@@ -193,7 +207,9 @@ function build(setup: Setup): Model {
           jacobian[entry + 70] = -k7;
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[1] = 0
+      // u[2] = 0
       for (let i = 0; i < stage1Sites1.length; i++) {
         const site = stage1Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -206,7 +222,11 @@ function build(setup: Setup): Model {
           system.addStencil(row + 1, 2 * j + 1, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[1] - u[n] + dt*(sqrt(3)/6 - 1/4)*(p*u_xx[2] + exp(-dt*(1/2 + sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p -
+      //     1)) - dt*(p*u_xx[1] + exp(-dt*(1/2 - sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p - 1))/4 = 0
+      // u[2] - u[n] + dt*(-1/4 - sqrt(3)/6)*(p*u_xx[1] + exp(-dt*(1/2 - sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p -
+      //     1)) - dt*(p*u_xx[2] + exp(-dt*(1/2 + sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p - 1))/4 = 0
       for (let i = 0; i < stage1Sites2.length; i++) {
         const site = stage1Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -253,6 +273,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 1,
     upper: 1,
+    // The residual and the Jacobian of:
+    // u[n+1] + sqrt(3)*u[1] - sqrt(3)*u[2] - u[n] = 0
     assemble(system, _t, _dt, withJacobian) {
       const { uOld, uStage1, uStage2 } = shared;
       const { jacobian, residual } = system;
@@ -276,7 +298,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 5] = 1 / 8;
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < stage2Sites1.length; i++) {
         const site = stage2Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -287,7 +310,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] + sqrt(3)*u[1] - sqrt(3)*u[2] - u[n] = 0
       for (let i = 0; i < stage2Sites2.length; i++) {
         const site = stage2Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -316,6 +340,7 @@ function build(setup: Setup): Model {
     ],
     extra: 2,
     time: [0, 5],
+    forcing: { ...forcing, box: [[p, p], [0, 1]] },
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
@@ -327,6 +352,17 @@ function build(setup: Setup): Model {
     invariants: new Map(),
   };
 }
+
+// The data that vary in t, whose bounds keep a tolerance from stepping over a pulse. Each entry is a number,
+// a variable, or an operation on earlier entries.
+const forcing: Tape = {
+  entries: [
+    /* 0 */ ["var", 0], -0.5, ["*", 1, 0], ["exp", 2], Math.PI,
+    /* 5 */ ["var", 2], ["*", 4, 5], ["sin", 6], -1, 2,
+    /* 10 */ ["^", 4, 9], ["var", 1], ["*", 9, 10, 11], ["+", 8, 12], ["*", 3, 7, 13],
+  ],
+  results: [14],
+};
 
 // The inner rows of a band, eliminated without pivoting for as long as that is safe.
 // The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.

@@ -21,6 +21,7 @@ import {
   type SolverOptions,
   Stage,
   Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -45,6 +46,12 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
   const basis = new BSplines(mesh, 4);
+
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = (U[j-2] + 11*U[j-1] + 11*U[j] + U[j+1])/24
+  // u_x = (-U[j-2] - 3*U[j-1] + 3*U[j] + U[j+1])/(6*h)
+  // u_xxx = (-U[j-2] + 3*U[j-1] - 3*U[j] + U[j+1])/h^3
 
   // Weights of the stencils
   const w1 = 1 / (6 * h);
@@ -73,6 +80,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n] - alpha*(1 - tanh(alpha*(x - 2*alpha^2*t/(9*beta))/(3*sqrt(2*beta))))/(3*beta) = 0
     assemble(system, t, _dt, withJacobian) {
       const { alpha, beta } = shared;
       const { jacobian, residual } = system;
@@ -97,7 +106,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 12] = 1 / 24;
         }
       }
-      // At the ends: u_x of the initial data
+      // At the ends, u_x of the initial data:
+      // u_x[n] + alpha^2*sech(alpha*(x - 2*alpha^2*t/(9*beta))/(3*sqrt(2*beta)))^2/(9*beta*sqrt(2*beta)) = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -109,7 +119,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dx, 1);
         }
       }
-      // At the ends: u_xx of the initial data
+      // At the ends, u_xx of the initial data:
+      // u_xx[n] + data1(t, x) = 0
       for (let i = 0; i < initialFitSites2.length; i++) {
         const site = initialFitSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -155,6 +166,9 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n] + dt*theta*u_xxx[n+1] - dt*(3*beta*u[n+1]^2*u_x[n+1] - 2*alpha*u[n+1]*u_x[n+1]) -
+    //     dt*u_xxx[n]*(theta - 1) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, alpha, beta, theta, w1, w3 } = shared;
       const { jacobian, residual } = system;
@@ -210,7 +224,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 12] = k8 + s1 + s2;
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[n+1] - alpha*(1 - tanh(alpha*(x - 2*alpha^2*(dt + t)/(9*beta))/(3*sqrt(2*beta))))/(3*beta) = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -222,7 +237,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[n] + dt*theta*u_xxx[n+1] - dt*(3*beta*u[n+1]^2*u_x[n+1] - 2*alpha*u[n+1]*u_x[n+1]) -
+      //     dt*u_xxx[n]*(theta - 1) = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -238,7 +255,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, k1);
         }
       }
-      // At the ends: u_x = exact
+      // At the ends, u_x = exact:
+      // u_x[n+1] + alpha^2*sech(alpha*(x - 2*alpha^2*(dt + t)/(9*beta))/(3*sqrt(2*beta)))^2/(9*beta*sqrt(2*beta)) =
+      //     0
       for (let i = 0; i < stepSites3.length; i++) {
         const site = stepSites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -255,6 +274,9 @@ function build(setup: Setup): Model {
     inner: {
       ends: [2, 3], below: [1], above: [2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // u[n+1] - u[n] + dt*theta*u_xxx[n+1] - dt*(3*beta*u[n+1]^2*u_x[n+1] - 2*alpha*u[n+1]*u_x[n+1]) -
+      //     dt*u_xxx[n]*(theta - 1) = 0
       factor(factors, first, end, _t, dt) {
         const { uOld, alpha, beta, theta, w1, w3 } = shared;
         const k5 = 2 * dt * alpha;
@@ -320,6 +342,7 @@ function build(setup: Setup): Model {
     ],
     extra: 4,
     time: [0, 1],
+    forcing: { ...forcing, box: [[alpha, alpha], [beta, beta]] },
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
@@ -335,6 +358,20 @@ function build(setup: Setup): Model {
     invariants: new Map(),
   };
 }
+
+// The data that vary in t, whose bounds keep a tolerance from stepping over a pulse. Each entry is a number,
+// a variable, or an operation on earlier entries.
+const forcing: Tape = {
+  entries: [
+    /* 0 */ ["var", 1], ["var", 2], -1, ["^", 1, 2], 1,
+    /* 5 */ 3, ["^", 0, 5], ["var", 0], 2, ["*", 8, 1],
+    /* 10 */ -0.5, ["^", 9, 10], 0.07407407407407407, ["*", 12, 6, 3, 7, 11], ["tanh", 13],
+    /* 15 */ ["+", 4, 14], ["*", 0, 3, 15], ["^", 0, 8], -0.2222222222222222, ["*", 18, 17, 3, 7],
+    /* 20 */ ["+", 4, 19], 0.3333333333333333, ["*", 21, 0, 20, 11], ["tanh", 22], ["*", 2, 23],
+    /* 25 */ ["+", 4, 24], ["*", 0, 3, 25], ["sech", 22], ["^", 27, 8], ["*", 17, 3, 28, 11],
+  ],
+  results: [16, 26, 29],
+};
 
 // The inner rows of a band, eliminated without pivoting for as long as that is safe.
 // The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.

@@ -45,6 +45,11 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 5);
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = (U[j-2] + 26*U[j-1] + 66*U[j] + 26*U[j+1] + U[j+2])/120
+  // u_xx = (U[j-2] + 2*U[j-1] - 6*U[j] + 2*U[j+1] + U[j+2])/(6*h^2)
+
   // Weights of the stencils
   const w1 = 1 / (24 * h);
   const w2 = 1 / (6 * h * h);
@@ -72,6 +77,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 4,
     upper: 4,
+    // The residual and the Jacobian of:
+    // u[n] - 1/(1 + exp(x*sqrt(rho/6) - 5*rho*t/6))^2 = 0
     assemble(system, t, _dt, withJacobian) {
       const { rho } = shared;
       const { jacobian, residual } = system;
@@ -92,7 +99,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 24] = 1 / 120;
         }
       }
-      // At the ends: u_x = 0, declared
+      // At the ends, u_x = 0, declared:
+      // u_x[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -101,7 +109,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dx, 1);
         }
       }
-      // At the ends: u_xx = 0, declared
+      // At the ends, u_xx = 0, declared:
+      // u_xx[n] = 0
       for (let i = 0; i < initialFitSites2.length; i++) {
         const site = initialFitSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -147,6 +156,9 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 4,
     upper: 4,
+    // Stores the terms that are known before the iteration, of:
+    // u[n+1] - u[n] + dt*rho*u[n]*(u[n]/2 + u[n+1]/2)/2 - dt*rho*u[n+1]/2 + dt*rho*u[n+1]*(u[n]/2 + u[n+1]/2)/2 -
+    //     dt*u_xx[n+1]/2 - dt*rho*u[n]/2 - dt*u_xx[n]/2 = 0
     prepare(_t, dt) {
       const { uOld, rho, w2 } = shared;
       const k1 = dt * rho / 2;
@@ -167,6 +179,9 @@ function build(setup: Setup): Model {
         step_known3[j] = u_old / 2;
       }
     },
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n] + dt*rho*u[n]*(u[n]/2 + u[n+1]/2)/2 - dt*rho*u[n+1]/2 + dt*rho*u[n+1]*(u[n]/2 + u[n+1]/2)/2 -
+    //     dt*u_xx[n+1]/2 - dt*rho*u[n]/2 - dt*u_xx[n]/2 = 0
     assemble(system, _t, dt, withJacobian) {
       const { uOld, uNew, rho, w2 } = shared;
       const { jacobian, residual } = system;
@@ -213,7 +228,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 24] = s1;
         }
       }
-      // At the ends: u = 1
+      // At the ends, u = 1:
+      // u[n+1] - 1 = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -224,7 +240,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: u_x = 0, declared
+      // At the ends, u_x = 0, declared:
+      // u_x[n+1] = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -235,7 +252,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dx, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[n] + dt*rho*u[n]*(u[n]/2 + u[n+1]/2)/2 - dt*rho*u[n+1]/2 + dt*rho*u[n+1]*(u[n]/2 + u[n+1]/2)/2 -
+      //     dt*u_xx[n+1]/2 - dt*rho*u[n]/2 - dt*u_xx[n]/2 = 0
       for (let i = 0; i < stepSites3.length; i++) {
         const site = stepSites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -252,7 +271,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxx, -k2);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < stepSites4.length; i++) {
         const site = stepSites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -267,6 +287,9 @@ function build(setup: Setup): Model {
     inner: {
       ends: [3, 3], below: [2], above: [2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // u[n+1] - u[n] + dt*rho*u[n]*(u[n]/2 + u[n+1]/2)/2 - dt*rho*u[n+1]/2 + dt*rho*u[n+1]*(u[n]/2 + u[n+1]/2)/2 -
+      //     dt*u_xx[n+1]/2 - dt*rho*u[n]/2 - dt*u_xx[n]/2 = 0
       factor(factors, first, end, _t, dt) {
         const { uNew, rho, w2 } = shared;
         const k1 = dt * rho / 2;

@@ -20,6 +20,7 @@ import {
   type SolverOptions,
   Stage,
   Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -42,6 +43,12 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -1, 2);
   const h = mesh.h;
   const basis = new BSplines(mesh, 5);
+
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = (U[j-2] + 26*U[j-1] + 66*U[j] + 26*U[j+1] + U[j+2])/120
+  // u_x = (-U[j-2] - 10*U[j-1] + 10*U[j+1] + U[j+2])/(24*h)
+  // u_xx = (U[j-2] + 2*U[j-1] - 6*U[j] + 2*U[j+1] + U[j+2])/(6*h^2)
 
   // Weights of the stencils
   const w5 = 1 / h;
@@ -74,6 +81,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 6,
     upper: 6,
+    // The residual and the Jacobian of:
+    // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
     assemble(system, t, _dt, withJacobian) {
       const { nu } = shared;
       const { jacobian, residual } = system;
@@ -93,7 +102,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 34] = 1 / 120;
         }
       }
-      // At the ends: not-a-knot for u
+      // At the ends, not-a-knot for u:
+      // u_xxxxxx[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -157,6 +167,14 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 14,
     upper: 14,
+    // Stores the terms that are known before the iteration, of:
+    // u[1] - u[n] + dt*(2/225 - sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(7*sqrt(6)/360 -
+    //     11/45)*(nu*u_xx[1] - u[1]*u_x[1]) + dt*(169*sqrt(6)/1800 - 37/225)*(nu*u_xx[2] - u[2]*u_x[2]) = 0
+    // u[2] - u[n] + dt*(2/225 + sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(-11/45 -
+    //     7*sqrt(6)/360)*(nu*u_xx[2] - u[2]*u_x[2]) + dt*(-37/225 - 169*sqrt(6)/1800)*(nu*u_xx[1] - u[1]*u_x[1])
+    //     = 0
+    // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/9 + dt*(-4/9 - sqrt(6)/36)*(nu*u_xx[2] - u[2]*u_x[2]) +
+    //     dt*(sqrt(6)/36 - 4/9)*(nu*u_xx[1] - u[1]*u_x[1]) = 0
     prepare(_t, _dt) {
       const { uOld } = shared;
       // independent
@@ -170,6 +188,14 @@ function build(setup: Setup): Model {
         step_known1[j] = u_old;
       }
     },
+    // The residual and the Jacobian of:
+    // u[1] - u[n] + dt*(2/225 - sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(7*sqrt(6)/360 -
+    //     11/45)*(nu*u_xx[1] - u[1]*u_x[1]) + dt*(169*sqrt(6)/1800 - 37/225)*(nu*u_xx[2] - u[2]*u_x[2]) = 0
+    // u[2] - u[n] + dt*(2/225 + sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(-11/45 -
+    //     7*sqrt(6)/360)*(nu*u_xx[2] - u[2]*u_x[2]) + dt*(-37/225 - 169*sqrt(6)/1800)*(nu*u_xx[1] - u[1]*u_x[1])
+    //     = 0
+    // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/9 + dt*(-4/9 - sqrt(6)/36)*(nu*u_xx[2] - u[2]*u_x[2]) +
+    //     dt*(sqrt(6)/36 - 4/9)*(nu*u_xx[1] - u[1]*u_x[1]) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uNew, uStage1, uStage2, nu, w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -410,7 +436,10 @@ function build(setup: Setup): Model {
           jacobian[entry + 252] = s29 - k43 + s30;
         }
       }
-      // At the ends: u = exact
+      // At the ends, u = exact:
+      // u[1] - 1/2 + tanh((x - dt*(2/5 - sqrt(6)/10)/2 - t/2)/(4*nu))/2 = 0
+      // u[2] - 1/2 + tanh((x - dt*(2/5 + sqrt(6)/10)/2 - t/2)/(4*nu))/2 = 0
+      // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -428,7 +457,14 @@ function build(setup: Setup): Model {
           system.addStencil(row + 2, 3 * j + 2, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[1] - u[n] + dt*(2/225 - sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(7*sqrt(6)/360 -
+      //     11/45)*(nu*u_xx[1] - u[1]*u_x[1]) + dt*(169*sqrt(6)/1800 - 37/225)*(nu*u_xx[2] - u[2]*u_x[2]) = 0
+      // u[2] - u[n] + dt*(2/225 + sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(-11/45 -
+      //     7*sqrt(6)/360)*(nu*u_xx[2] - u[2]*u_x[2]) + dt*(-37/225 - 169*sqrt(6)/1800)*(nu*u_xx[1] - u[1]*u_x[1])
+      //     = 0
+      // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/9 + dt*(-4/9 - sqrt(6)/36)*(nu*u_xx[2] - u[2]*u_x[2]) +
+      //     dt*(sqrt(6)/36 - 4/9)*(nu*u_xx[1] - u[1]*u_x[1]) = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -483,6 +519,14 @@ function build(setup: Setup): Model {
     inner: {
       ends: [12, 12], below: [6, 7, 8], above: [8, 7, 6],
       firstKnot: 2,
+      // Evaluates and factors the Jacobian of:
+      // u[1] - u[n] + dt*(2/225 - sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(7*sqrt(6)/360 -
+      //     11/45)*(nu*u_xx[1] - u[1]*u_x[1]) + dt*(169*sqrt(6)/1800 - 37/225)*(nu*u_xx[2] - u[2]*u_x[2]) = 0
+      // u[2] - u[n] + dt*(2/225 + sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(-11/45 -
+      //     7*sqrt(6)/360)*(nu*u_xx[2] - u[2]*u_x[2]) + dt*(-37/225 - 169*sqrt(6)/1800)*(nu*u_xx[1] - u[1]*u_x[1])
+      //     = 0
+      // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/9 + dt*(-4/9 - sqrt(6)/36)*(nu*u_xx[2] - u[2]*u_x[2]) +
+      //     dt*(sqrt(6)/36 - 4/9)*(nu*u_xx[1] - u[1]*u_x[1]) = 0
       factor(factors, first, end, _t, dt) {
         const { uNew, uStage1, uStage2, nu, w1, w2 } = shared;
         const k46 = Math.sqrt(2);
@@ -891,6 +935,7 @@ function build(setup: Setup): Model {
     ],
     extra: 5,
     time: [0, 1],
+    forcing: { ...forcing, box: [[nu, nu]] },
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
     ]),
@@ -909,6 +954,17 @@ function build(setup: Setup): Model {
     ]),
   };
 }
+
+// The data that vary in t, whose bounds keep a tolerance from stepping over a pulse. Each entry is a number,
+// a variable, or an operation on earlier entries.
+const forcing: Tape = {
+  entries: [
+    /* 0 */ ["var", 1], -1, ["^", 0, 1], ["var", 0], -0.5,
+    /* 5 */ ["*", 4, 3], ["+", 1, 5], 0.25, ["*", 7, 2, 6], ["tanh", 8],
+    /* 10 */ 2, ["+", 10, 5], ["*", 7, 2, 11], ["tanh", 12],
+  ],
+  results: [9, 13],
+};
 
 // The inner rows of a band, eliminated without pivoting for as long as that is safe.
 // The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.

@@ -20,6 +20,7 @@ import {
   type SolverOptions,
   Stage,
   Stencil,
+  type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -46,6 +47,10 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, -1 / 2, 1 / 2);
   const h = mesh.h;
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+
   // The coefficients of each field at each level. c[j] is stored at index j + 2.
   const uOld = new Float64Array(mesh.cells + 5);
   const uNew = new Float64Array(mesh.cells + 5);
@@ -63,6 +68,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 0,
     upper: 0,
+    // The residual and the Jacobian of:
+    // u[n] - A*cos(2*pi*x) = 0
+    // w[n] - 2*pi*A*sin(2*pi*x) = 0
     assemble(system, _t, _dt, withJacobian) {
       const { A } = shared;
       const { jacobian, residual } = system;
@@ -95,6 +103,16 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 3,
+    // Stores the terms that are known before the iteration, of:
+    // u[n+1] - u[n] - dt*(exp(-H*n*t)*(w[n]/2 + w[n+1]/2) + exp(-H*n*(dt + t))*(w[n]/2 + w[n+1]/2))/2 = 0
+    // w[n+1] - w[n] - dt*(exp(H*t*(n - 2))*(u[j-2,n]/2 + u[j-2,n+1]/2)/(4*h^2) + exp(H*t*(n - 2))*(u[j+2,n]/2 +
+    //     u[j+2,n+1]/2)/(4*h^2) + exp(H*(n - 2)*(dt + t))*(u[j-2,n]/2 + u[j-2,n+1]/2)/(4*h^2) + exp(H*(n - 2)*(dt
+    //     + t))*(u[j+2,n]/2 + u[j+2,n+1]/2)/(4*h^2) - exp(H*n*t)*(abs(u[n]*abs(u[n])^p*sign(u[n])/(1 + p) -
+    //     u[n+1]*abs(u[n+1])^p*sign(u[n+1])/(1 + p) + (u[n+1] -
+    //     u[n])*(342648984758341*abs(4220655362303*u[n]/125000000000000 +
+    //     120779344637697*u[n+1]/125000000000000)^p*sign(4220655362303*u[n]/125000000000000 +
+    //     120779344637697*u[n+1]/125000000000000)/4000000000000000 +
+    //     1803807865240693*abs(423488266917169*u[n]/2500000000000000 + ... = 0
     prepare(_t, _dt) {
       const { uOld, p } = shared;
       const k1 = 1 / (1 + p);
@@ -106,6 +124,16 @@ function build(setup: Setup): Model {
         step_known2[j] = (1 / 1000000000000000) * Math.abs(s1);
       }
     },
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n] - dt*(exp(-H*n*t)*(w[n]/2 + w[n+1]/2) + exp(-H*n*(dt + t))*(w[n]/2 + w[n+1]/2))/2 = 0
+    // w[n+1] - w[n] - dt*(exp(H*t*(n - 2))*(u[j-2,n]/2 + u[j-2,n+1]/2)/(4*h^2) + exp(H*t*(n - 2))*(u[j+2,n]/2 +
+    //     u[j+2,n+1]/2)/(4*h^2) + exp(H*(n - 2)*(dt + t))*(u[j-2,n]/2 + u[j-2,n+1]/2)/(4*h^2) + exp(H*(n - 2)*(dt
+    //     + t))*(u[j+2,n]/2 + u[j+2,n+1]/2)/(4*h^2) - exp(H*n*t)*(abs(u[n]*abs(u[n])^p*sign(u[n])/(1 + p) -
+    //     u[n+1]*abs(u[n+1])^p*sign(u[n+1])/(1 + p) + (u[n+1] -
+    //     u[n])*(342648984758341*abs(4220655362303*u[n]/125000000000000 +
+    //     120779344637697*u[n+1]/125000000000000)^p*sign(4220655362303*u[n]/125000000000000 +
+    //     120779344637697*u[n+1]/125000000000000)/4000000000000000 +
+    //     1803807865240693*abs(423488266917169*u[n]/2500000000000000 + ... = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uNew, wOld, wNew, H, n, m, p, h } = shared;
       const { jacobian, residual } = system;
@@ -241,6 +269,7 @@ function build(setup: Setup): Model {
     ],
     extra: 5,
     time: [0, 1000],
+    forcing: { ...forcing, box: [[H, H], [n, n]] },
     fields: new Map([
       ["u", { current: uOld, next: uNew }],
       ["w", { current: wOld, next: wNew }],
@@ -267,6 +296,17 @@ function build(setup: Setup): Model {
     ]),
   };
 }
+
+// The data that vary in t, whose bounds keep a tolerance from stepping over a pulse. Each entry is a number,
+// a variable, or an operation on earlier entries.
+const forcing: Tape = {
+  entries: [
+    /* 0 */ ["var", 1], ["var", 2], ["var", 0], -1, ["*", 3, 0, 1, 2],
+    /* 5 */ ["exp", 4], -2, ["+", 6, 1], ["*", 0, 2, 7], ["exp", 8],
+    /* 10 */ ["*", 0, 1, 2], ["exp", 10],
+  ],
+  results: [5, 9, 11],
+};
 
 // The inner rows of a band, eliminated without pivoting for as long as that is safe.
 // The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.

@@ -42,6 +42,10 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+
   // The coefficients of each field at each level. c[j] is stored at index j + 1.
   // A rise is the increment up to a level: the new one, the current one, and so on back.
   const uOldRise = new Float64Array(mesh.cells + 3);
@@ -64,6 +68,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n] + 1 - x - cos(pi*x) = 0
     assemble(system, _t, _dt, withJacobian) {
       const { jacobian, residual } = system;
       // Interior
@@ -76,7 +82,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -108,6 +115,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] + data1(t, x) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uOld } = shared;
       const { jacobian, residual } = system;
@@ -148,7 +157,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < start1Sites1.length; i++) {
         const site = start1Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -160,7 +170,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < start1Sites2.length; i++) {
         const site = start1Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -172,7 +183,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < start1Sites3.length; i++) {
         const site = start1Sites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -207,6 +219,9 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(2*u[n]/3 - 2*u[n]^2/3 + u[j-1,n]/12 - u[j-1,n]^2/12 +
+    //     u[j+1,n]/12 - u[j+1,n]^2/12 + u[n+1]/12 - u[n+1]^2/12 + u[n-1]/12 - u[n-1]^2/12) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uOld, uNewRise } = shared;
       const { jacobian, residual } = system;
@@ -234,7 +249,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = dr_du_new;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < start2Sites1.length; i++) {
         const site = start2Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -246,7 +262,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < start2Sites2.length; i++) {
         const site = start2Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -258,7 +275,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < start2Sites3.length; i++) {
         const site = start2Sites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -293,6 +311,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(11*u[n]/12 - 11*u[n]^2/12 + u[j-1,n]/12 - u[j-1,n]^2/12 +
+    //     u[j+1,n]/12 - u[j+1,n]^2/12 - u[n-1]/6 + u[n-1]^2/6 + u[n-2]/12 - u[n-2]^2/12) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uBack1Rise, uOld } = shared;
       const { jacobian, residual } = system;
@@ -316,7 +337,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -328,7 +350,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -340,7 +363,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < stepSites3.length; i++) {
         const site = stepSites3[i];
         const j = site.atRight ? mesh.cells : 0;

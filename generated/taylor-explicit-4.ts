@@ -42,6 +42,10 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+
   // The coefficients of each field at each level. c[j] is stored at index j + 1.
   // A rise is the increment up to a level: the new one, the current one, and so on back.
   const uOldRise = new Float64Array(mesh.cells + 3);
@@ -65,6 +69,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n] + 1 - x - cos(pi*x) = 0
     assemble(system, _t, _dt, withJacobian) {
       const { jacobian, residual } = system;
       // Interior
@@ -77,7 +83,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -109,6 +116,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] + data1(t, x) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uOld } = shared;
       const { jacobian, residual } = system;
@@ -149,7 +158,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < start1Sites1.length; i++) {
         const site = start1Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -161,7 +171,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < start1Sites2.length; i++) {
         const site = start1Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -173,7 +184,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < start1Sites3.length; i++) {
         const site = start1Sites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -208,6 +220,9 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(2*u[n]/3 - 2*u[n]^2/3 + u[j-1,n]/12 - u[j-1,n]^2/12 +
+    //     u[j+1,n]/12 - u[j+1,n]^2/12 + u[n+1]/12 - u[n+1]^2/12 + u[n-1]/12 - u[n-1]^2/12) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uOld, uNewRise } = shared;
       const { jacobian, residual } = system;
@@ -235,7 +250,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = dr_du_new;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < start2Sites1.length; i++) {
         const site = start2Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -247,7 +263,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < start2Sites2.length; i++) {
         const site = start2Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -259,7 +276,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < start2Sites3.length; i++) {
         const site = start2Sites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -294,6 +312,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(u[n] - u[n]^2 + u[j-1,n]/12 - u[j-1,n]^2/12 + u[j+1,n]/12 -
+    //     u[j+1,n]^2/12 - 5*u[n-1]/12 + 5*u[n-1]^2/12 + u[n-2]/3 - u[n-2]^2/3 - u[n-3]/12 + u[n-3]^2/12) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uBack1Rise, uBack2Rise, uOld } = shared;
       const { jacobian, residual } = system;
@@ -320,7 +341,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -332,7 +354,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -344,7 +367,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < stepSites3.length; i++) {
         const site = stepSites3[i];
         const j = site.atRight ? mesh.cells : 0;

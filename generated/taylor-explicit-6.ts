@@ -42,6 +42,10 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+
   // The coefficients of each field at each level. c[j] is stored at index j + 2.
   // A rise is the increment up to a level: the new one, the current one, and so on back.
   const uOldRise = new Float64Array(mesh.cells + 5);
@@ -69,6 +73,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n] + 1 - x - cos(pi*x) = 0
     assemble(system, _t, _dt, withJacobian) {
       const { jacobian, residual } = system;
       // Interior
@@ -81,7 +87,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 17] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -119,6 +126,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] + data1(t, x) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uOld } = shared;
       const { jacobian, residual } = system;
@@ -159,7 +168,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 17] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < start1Sites1.length; i++) {
         const site = start1Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -171,7 +181,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < start1Sites2.length; i++) {
         const site = start1Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -183,7 +194,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] + data1(t, x) = 0
       for (let i = 0; i < start1Sites3.length; i++) {
         const site = start1Sites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -212,7 +224,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < start1Sites4.length; i++) {
         const site = start1Sites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -263,6 +276,9 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(2*u[n]/3 - 2*u[n]^2/3 + u[j-1,n]/12 - u[j-1,n]^2/12 +
+    //     u[j+1,n]/12 - u[j+1,n]^2/12 + u[n+1]/12 - u[n+1]^2/12 + u[n-1]/12 - u[n-1]^2/12) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uOld, uNewRise } = shared;
       const { jacobian, residual } = system;
@@ -290,7 +306,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 17] = dr_du_new;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < start2Sites1.length; i++) {
         const site = start2Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -302,7 +319,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < start2Sites2.length; i++) {
         const site = start2Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -314,7 +332,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(2*u[n]/3 - 2*u[n]^2/3 + u[j-1,n]/12 - u[j-1,n]^2/12 +
+      //     u[j+1,n]/12 - u[j+1,n]^2/12 + u[n+1]/12 - u[n+1]^2/12 + u[n-1]/12 - u[n-1]^2/12) = 0
       for (let i = 0; i < start2Sites3.length; i++) {
         const site = start2Sites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -334,7 +354,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1 - k1 * ((1 / 12) - (1 / 6) * u_old - (1 / 6) * u_new_rise));
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < start2Sites4.length; i++) {
         const site = start2Sites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -393,6 +414,13 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(389*u[n-1]^2/360 - 389*u[n-1]/360 - u[j-1,n-1]/72 +
+    //     u[j-1,n-1]^2/72 - u[j+1,n-1]/72 + u[j+1,n-1]^2/72 + 553*u[n-2]/360 - 553*u[n-2]^2/360 + u[j-1,n-2]/90 -
+    //     u[j-1,n-2]^2/90 + u[j+1,n-2]/90 - u[j+1,n-2]^2/90 - 103*u[n-3]/90 + 103*u[n-3]^2/90 - u[j-1,n-3]/360 +
+    //     u[j-1,n-3]^2/360 - u[j+1,n-3]/360 + u[j+1,n-3]^2/360 + 109*u[n-4]/240 - 109*u[n-4]^2/240 - 3*u[n-5]/40
+    //     + 3*u[n-5]^2/40 + 317*S1(u[n])/240 - 317*S1(u[n]^2)/240) = 0
+    // where S1(u) = 805*u/951 + 76*u[j-1]/951 - u[j-2]/317 + 76*u[j+1]/951 - u[j+2]/317
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uBack1Rise, uBack2Rise, uBack3Rise, uBack4Rise, uOld } = shared;
       const { jacobian, residual } = system;
@@ -443,7 +471,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 17] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -455,7 +484,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -467,7 +497,13 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(389*u[n-1]^2/360 - 389*u[n-1]/360 - u[j-1,n-1]/72 +
+      //     u[j-1,n-1]^2/72 - u[j+1,n-1]/72 + u[j+1,n-1]^2/72 + 553*u[n-2]/360 - 553*u[n-2]^2/360 + u[j-1,n-2]/90 -
+      //     u[j-1,n-2]^2/90 + u[j+1,n-2]/90 - u[j+1,n-2]^2/90 - 103*u[n-3]/90 + 103*u[n-3]^2/90 - u[j-1,n-3]/360 +
+      //     u[j-1,n-3]^2/360 - u[j+1,n-3]/360 + u[j+1,n-3]^2/360 + 109*u[n-4]/240 - 109*u[n-4]^2/240 - 3*u[n-5]/40
+      //     + 3*u[n-5]^2/40 + 317*S1(u[n])/240 - 317*S1(u[n]^2)/240) = 0
+      // where S1(u) = 850*u/951 + 58*u[j-1]/951 + 16*u[j+1]/951 + 14*u[j+2]/317 - 6*u[j+3]/317 + u[j+4]/317
       for (let i = 0; i < stepSites3.length; i++) {
         const site = stepSites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -514,7 +550,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < stepSites4.length; i++) {
         const site = stepSites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -526,7 +563,13 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(389*u[n-1]^2/360 - 389*u[n-1]/360 - u[j-1,n-1]/72 +
+      //     u[j-1,n-1]^2/72 - u[j+1,n-1]/72 + u[j+1,n-1]^2/72 + 553*u[n-2]/360 - 553*u[n-2]^2/360 + u[j-1,n-2]/90 -
+      //     u[j-1,n-2]^2/90 + u[j+1,n-2]/90 - u[j+1,n-2]^2/90 - 103*u[n-3]/90 + 103*u[n-3]^2/90 - u[j-1,n-3]/360 +
+      //     u[j-1,n-3]^2/360 - u[j+1,n-3]/360 + u[j+1,n-3]^2/360 + 109*u[n-4]/240 - 109*u[n-4]^2/240 - 3*u[n-5]/40
+      //     + 3*u[n-5]^2/40 + 317*S1(u[n])/240 - 317*S1(u[n]^2)/240) = 0
+      // where S1(u) = 850*u/951 + 16*u[j-1]/951 + 14*u[j-2]/317 - 6*u[j-3]/317 + u[j-4]/317 + 58*u[j+1]/951
       for (let i = 0; i < stepSites5.length; i++) {
         const site = stepSites5[i];
         const j = site.atRight ? mesh.cells : 0;

@@ -42,6 +42,10 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+
   // The coefficients of each field at each level. c[j] is stored at index j + 1.
   // A rise is the increment up to a level: the new one, the current one, and so on back.
   const uOldRise = new Float64Array(mesh.cells + 3);
@@ -63,6 +67,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n] + 1 - x - cos(pi*x) = 0
     assemble(system, _t, _dt, withJacobian) {
       const { jacobian, residual } = system;
       // Interior
@@ -75,7 +81,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -107,6 +114,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] + data1(t, x) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uOld } = shared;
       const { jacobian, residual } = system;
@@ -147,7 +156,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < startSites1.length; i++) {
         const site = startSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -159,7 +169,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < startSites2.length; i++) {
         const site = startSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -171,7 +182,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < startSites3.length; i++) {
         const site = startSites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -208,6 +220,9 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 3,
     upper: 3,
+    // Stores the terms that are known before the iteration, of:
+    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(2*u[n]/3 - 2*u[n]^2/3 + u[j-1,n]/12 - u[j-1,n]^2/12 +
+    //     u[j+1,n]/12 - u[j+1,n]^2/12 + u[n+1]/12 - u[n+1]^2/12 + u[n-1]/12 - u[n-1]^2/12) = 0
     prepare(_t, _dt) {
       const { uOldRise, uOld } = shared;
       // independent
@@ -222,6 +237,9 @@ function build(setup: Setup): Model {
           (1 / 12) * u_old_m1 * u_old_m1 + (1 / 12) * u_old_p1 - (1 / 12) * u_old_p1 * u_old_p1 - (1 / 12) * u_old_rise;
       }
     },
+    // The residual and the Jacobian of:
+    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(2*u[n]/3 - 2*u[n]^2/3 + u[j-1,n]/12 - u[j-1,n]^2/12 +
+    //     u[j+1,n]/12 - u[j+1,n]^2/12 + u[n+1]/12 - u[n+1]^2/12 + u[n-1]/12 - u[n-1]^2/12) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOld, uNewRise } = shared;
       const { jacobian, residual } = system;
@@ -248,7 +266,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 10] = dr_du_new;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -260,7 +279,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -272,7 +292,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < stepSites3.length; i++) {
         const site = stepSites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -288,6 +309,9 @@ function build(setup: Setup): Model {
     inner: {
       ends: [2, 2], below: [0], above: [0],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(2*u[n]/3 - 2*u[n]^2/3 + u[j-1,n]/12 - u[j-1,n]^2/12 +
+      //     u[j+1,n]/12 - u[j+1,n]^2/12 + u[n+1]/12 - u[n+1]^2/12 + u[n-1]/12 - u[n-1]^2/12) = 0
       factor(factors, first, end, _t, dt) {
         const { uOld, uNewRise } = shared;
         const k1 = dt * dt;

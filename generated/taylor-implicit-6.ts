@@ -42,6 +42,10 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const h = mesh.h;
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+
   // The coefficients of each field at each level. c[j] is stored at index j + 2.
   // A rise is the increment up to a level: the new one, the current one, and so on back.
   const uOldRise = new Float64Array(mesh.cells + 5);
@@ -68,6 +72,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n] + 1 - x - cos(pi*x) = 0
     assemble(system, _t, _dt, withJacobian) {
       const { jacobian, residual } = system;
       // Interior
@@ -80,7 +86,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 17] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -118,6 +125,8 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] + data1(t, x) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uOld } = shared;
       const { jacobian, residual } = system;
@@ -158,7 +167,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 17] = 1;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < start1Sites1.length; i++) {
         const site = start1Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -170,7 +180,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < start1Sites2.length; i++) {
         const site = start1Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -182,7 +193,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] + data1(t, x) = 0
       for (let i = 0; i < start1Sites3.length; i++) {
         const site = start1Sites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -211,7 +223,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < start1Sites4.length; i++) {
         const site = start1Sites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -262,6 +275,9 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 3,
     upper: 3,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(2*u[n]/3 - 2*u[n]^2/3 + u[j-1,n]/12 - u[j-1,n]^2/12 +
+    //     u[j+1,n]/12 - u[j+1,n]^2/12 + u[n+1]/12 - u[n+1]^2/12 + u[n-1]/12 - u[n-1]^2/12) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uOld, uNewRise } = shared;
       const { jacobian, residual } = system;
@@ -289,7 +305,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 17] = dr_du_new;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < start2Sites1.length; i++) {
         const site = start2Sites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -301,7 +318,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < start2Sites2.length; i++) {
         const site = start2Sites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -313,7 +331,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(2*u[n]/3 - 2*u[n]^2/3 + u[j-1,n]/12 - u[j-1,n]^2/12 +
+      //     u[j+1,n]/12 - u[j+1,n]^2/12 + u[n+1]/12 - u[n+1]^2/12 + u[n-1]/12 - u[n-1]^2/12) = 0
       for (let i = 0; i < start2Sites3.length; i++) {
         const site = start2Sites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -333,7 +353,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1 - k1 * ((1 / 12) - (1 / 6) * u_old - (1 / 6) * u_new_rise));
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < start2Sites4.length; i++) {
         const site = start2Sites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -394,6 +415,13 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 3,
     upper: 3,
+    // Stores the terms that are known before the iteration, of:
+    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(3*u[n+1]/40 - 3*u[n+1]^2/40 + 2*u[n-1]/45 - 2*u[n-1]^2/45 -
+    //     u[j-1,n-1]/72 + u[j-1,n-1]^2/72 - u[j+1,n-1]/72 + u[j+1,n-1]^2/72 + 13*u[n-2]/360 - 13*u[n-2]^2/360 +
+    //     u[j-1,n-2]/90 - u[j-1,n-2]^2/90 + u[j+1,n-2]/90 - u[j+1,n-2]^2/90 - 7*u[n-3]/360 + 7*u[n-3]^2/360 -
+    //     u[j-1,n-3]/360 + u[j-1,n-3]^2/360 - u[j+1,n-3]/360 + u[j+1,n-3]^2/360 + u[n-4]/240 - u[n-4]^2/240 +
+    //     209*S1(u[n])/240 - 209*S1(u[n]^2)/240) = 0
+    // where S1(u) = 481*u/627 + 4*u[j-1]/33 - u[j-2]/209 + 4*u[j+1]/33 - u[j+2]/209
     prepare(_t, _dt) {
       const { uOldRise, uBack1Rise, uBack2Rise, uBack3Rise, uOld } = shared;
       // independent
@@ -435,6 +463,13 @@ function build(setup: Setup): Model {
           (1 / 360) * u_back2_rise_p1 - (1 / 240) * u_back3_rise;
       }
     },
+    // The residual and the Jacobian of:
+    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(3*u[n+1]/40 - 3*u[n+1]^2/40 + 2*u[n-1]/45 - 2*u[n-1]^2/45 -
+    //     u[j-1,n-1]/72 + u[j-1,n-1]^2/72 - u[j+1,n-1]/72 + u[j+1,n-1]^2/72 + 13*u[n-2]/360 - 13*u[n-2]^2/360 +
+    //     u[j-1,n-2]/90 - u[j-1,n-2]^2/90 + u[j+1,n-2]/90 - u[j+1,n-2]^2/90 - 7*u[n-3]/360 + 7*u[n-3]^2/360 -
+    //     u[j-1,n-3]/360 + u[j-1,n-3]^2/360 - u[j+1,n-3]/360 + u[j+1,n-3]^2/360 + u[n-4]/240 - u[n-4]^2/240 +
+    //     209*S1(u[n])/240 - 209*S1(u[n]^2)/240) = 0
+    // where S1(u) = 481*u/627 + 4*u[j-1]/33 - u[j-2]/209 + 4*u[j+1]/33 - u[j+2]/209
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uBack1Rise, uBack2Rise, uBack3Rise, uOld, uNewRise } = shared;
       const { jacobian, residual } = system;
@@ -461,7 +496,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 17] = dr_du_new;
         }
       }
-      // At the ends: a ghost of u, extrapolated with degree 2
+      // At the ends, a ghost of u, extrapolated with degree 2:
+      // u_xxx[n+1] = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -473,7 +509,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.dxxx, 1);
         }
       }
-      // At the ends: u = 0
+      // At the ends, u = 0:
+      // u[n+1] = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -485,7 +522,13 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(3*u[n+1]/40 - 3*u[n+1]^2/40 + 2*u[n-1]/45 - 2*u[n-1]^2/45 -
+      //     u[j-1,n-1]/72 + u[j-1,n-1]^2/72 - u[j+1,n-1]/72 + u[j+1,n-1]^2/72 + 13*u[n-2]/360 - 13*u[n-2]^2/360 +
+      //     u[j-1,n-2]/90 - u[j-1,n-2]^2/90 + u[j+1,n-2]/90 - u[j+1,n-2]^2/90 - 7*u[n-3]/360 + 7*u[n-3]^2/360 -
+      //     u[j-1,n-3]/360 + u[j-1,n-3]^2/360 - u[j+1,n-3]/360 + u[j+1,n-3]^2/360 + u[n-4]/240 - u[n-4]^2/240 +
+      //     209*S1(u[n])/240 - 209*S1(u[n]^2)/240) = 0
+      // where S1(u) = 526*u/627 + 58*u[j-1]/627 + 16*u[j+1]/627 + 14*u[j+2]/209 - 6*u[j+3]/209 + u[j+4]/209
       for (let i = 0; i < stepSites3.length; i++) {
         const site = stepSites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -532,7 +575,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1 - k1 * ((3 / 40) - (3 / 20) * u_old - (3 / 20) * u_new_rise));
         }
       }
-      // At the ends: u = -exp(-t)
+      // At the ends, u = -exp(-t):
+      // u[n+1] + exp(-dt - t) = 0
       for (let i = 0; i < stepSites4.length; i++) {
         const site = stepSites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -544,7 +588,13 @@ function build(setup: Setup): Model {
           system.addStencil(row, j, site.value, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(3*u[n+1]/40 - 3*u[n+1]^2/40 + 2*u[n-1]/45 - 2*u[n-1]^2/45 -
+      //     u[j-1,n-1]/72 + u[j-1,n-1]^2/72 - u[j+1,n-1]/72 + u[j+1,n-1]^2/72 + 13*u[n-2]/360 - 13*u[n-2]^2/360 +
+      //     u[j-1,n-2]/90 - u[j-1,n-2]^2/90 + u[j+1,n-2]/90 - u[j+1,n-2]^2/90 - 7*u[n-3]/360 + 7*u[n-3]^2/360 -
+      //     u[j-1,n-3]/360 + u[j-1,n-3]^2/360 - u[j+1,n-3]/360 + u[j+1,n-3]^2/360 + u[n-4]/240 - u[n-4]^2/240 +
+      //     209*S1(u[n])/240 - 209*S1(u[n]^2)/240) = 0
+      // where S1(u) = 526*u/627 + 16*u[j-1]/627 + 14*u[j-2]/209 - 6*u[j-3]/209 + u[j-4]/209 + 58*u[j+1]/627
       for (let i = 0; i < stepSites5.length; i++) {
         const site = stepSites5[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -595,6 +645,13 @@ function build(setup: Setup): Model {
     inner: {
       ends: [4, 4], below: [0], above: [0],
       firstKnot: 2,
+      // Evaluates and factors the Jacobian of:
+      // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(3*u[n+1]/40 - 3*u[n+1]^2/40 + 2*u[n-1]/45 - 2*u[n-1]^2/45 -
+      //     u[j-1,n-1]/72 + u[j-1,n-1]^2/72 - u[j+1,n-1]/72 + u[j+1,n-1]^2/72 + 13*u[n-2]/360 - 13*u[n-2]^2/360 +
+      //     u[j-1,n-2]/90 - u[j-1,n-2]^2/90 + u[j+1,n-2]/90 - u[j+1,n-2]^2/90 - 7*u[n-3]/360 + 7*u[n-3]^2/360 -
+      //     u[j-1,n-3]/360 + u[j-1,n-3]^2/360 - u[j+1,n-3]/360 + u[j+1,n-3]^2/360 + u[n-4]/240 - u[n-4]^2/240 +
+      //     209*S1(u[n])/240 - 209*S1(u[n]^2)/240) = 0
+      // where S1(u) = 481*u/627 + 4*u[j-1]/33 - u[j-2]/209 + 4*u[j+1]/33 - u[j+2]/209
       factor(factors, first, end, _t, dt) {
         const { uOld, uNewRise } = shared;
         const k1 = dt * dt;

@@ -46,6 +46,11 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 100);
   const h = mesh.h;
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = U[j]
+  // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
+
   // Weights of the stencils
   const w1 = 1 / (2 * h);
   const w2 = 1 / (h * h);
@@ -78,6 +83,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 4,
+    // The residual and the Jacobian of:
+    // u[n] - 1 - sin(x) = 0
+    // v[n] - 1 - cos(x) = 0
     assemble(system, _t, _dt, withJacobian) {
       const { jacobian, residual } = system;
       // Interior
@@ -92,7 +100,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 35] = 1;
         }
       }
-      // At the ends: u_x = 0
+      // At the ends, u_x = 0:
+      // u_x[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -101,7 +110,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: v_x = 0
+      // At the ends, v_x = 0:
+      // v_x[n] = 0
       for (let i = 0; i < initialFitSites2.length; i++) {
         const site = initialFitSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -139,6 +149,10 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 4,
+    // The residual and the Jacobian of:
+    // u[n+1] - 1 - sin(x) - (a*(1 + cos(x)) - 1 + b - d1*sin(x) - sin(x) + (1 + cos(x))*(1 + sin(x))^2)*(dt + t)
+    //     = 0
+    // v[n+1] - 1 - cos(x) - (dt + t)*(lambda - a*(1 + cos(x)) - d2*cos(x) - (1 + cos(x))*(1 + sin(x))^2) = 0
     assemble(system, t, dt, withJacobian) {
       const { uOldRise, uOld, vOldRise, vOld, lambda, b, a, d1, d2 } = shared;
       const { jacobian, residual } = system;
@@ -166,7 +180,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 35] = 1;
         }
       }
-      // At the ends: u_x = 0
+      // At the ends, u_x = 0:
+      // u_x[n+1] = 0
       for (let i = 0; i < startSites1.length; i++) {
         const site = startSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -178,7 +193,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: v_x = 0
+      // At the ends, v_x = 0:
+      // v_x[n+1] = 0
       for (let i = 0; i < startSites2.length; i++) {
         const site = startSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -190,7 +206,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dx, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - 1 - sin(x) - (a*(1 + cos(x)) - 1 + b - d1*sin(x) - sin(x) + (1 + cos(x))*(1 + sin(x))^2)*(dt + t)
+      //     = 0
       for (let i = 0; i < startSites3.length; i++) {
         const site = startSites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -206,7 +224,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.value, 1);
         }
       }
-      // At the ends: the equation for v
+      // At the ends, the equation for v:
+      // v[n+1] - 1 - cos(x) - (dt + t)*(lambda - a*(1 + cos(x)) - d2*cos(x) - (1 + cos(x))*(1 + sin(x))^2) = 0
       for (let i = 0; i < startSites4.length; i++) {
         const site = startSites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -267,6 +286,11 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 4,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n-1] - 2*dt*(a*v[n] + b + d1*(u_xx[n+1]/2 + u_xx[n-1]/2) + u[n]*v[n]*(u[n+1]/2 + u[n-1]/2) -
+    //     u[n+1]/2 - u[n-1]/2) = 0
+    // v[n+1] - v[n-1] - 2*dt*(d2*(v_xx[n+1]/2 + v_xx[n-1]/2) - a*(v[n+1]/2 + v[n-1]/2) + lambda -
+    //     u[n]^2*(v[n+1]/2 + v[n-1]/2)) = 0
     assemble(system, _t, dt, withJacobian) {
       const { uOldRise, uOld, vOldRise, vOld, lambda, b, a, d1, d2, w2 } = shared;
       const { jacobian, residual } = system;
@@ -313,7 +337,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 37] = -k7;
         }
       }
-      // At the ends: u_x = 0
+      // At the ends, u_x = 0:
+      // u_x[n+1] = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -325,7 +350,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: v_x = 0
+      // At the ends, v_x = 0:
+      // v_x[n+1] = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -337,7 +363,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dx, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[n-1] - 2*dt*(a*v[n] + b + d1*(u_xx[n+1]/2 + u_xx[n-1]/2) + u[n]*v[n]*(u[n+1]/2 + u[n-1]/2) -
+      //     u[n+1]/2 - u[n-1]/2) = 0
       for (let i = 0; i < stepSites3.length; i++) {
         const site = stepSites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -352,7 +380,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dxx, -k8);
         }
       }
-      // At the ends: the equation for v
+      // At the ends, the equation for v:
+      // v[n+1] - v[n-1] - 2*dt*(d2*(v_xx[n+1]/2 + v_xx[n-1]/2) - a*(v[n+1]/2 + v[n-1]/2) + lambda -
+      //     u[n]^2*(v[n+1]/2 + v[n-1]/2)) = 0
       for (let i = 0; i < stepSites4.length; i++) {
         const site = stepSites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -372,6 +402,11 @@ function build(setup: Setup): Model {
     inner: {
       ends: [4, 4], below: [2, 2], above: [2, 2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // u[n+1] - u[n-1] - 2*dt*(a*v[n] + b + d1*(u_xx[n+1]/2 + u_xx[n-1]/2) + u[n]*v[n]*(u[n+1]/2 + u[n-1]/2) -
+      //     u[n+1]/2 - u[n-1]/2) = 0
+      // v[n+1] - v[n-1] - 2*dt*(d2*(v_xx[n+1]/2 + v_xx[n-1]/2) - a*(v[n+1]/2 + v[n-1]/2) + lambda -
+      //     u[n]^2*(v[n+1]/2 + v[n-1]/2)) = 0
       factor(factors, first, end, _t, dt) {
         const { uOld, vOld, a, d1, d2, w2 } = shared;
         const k2 = 1 + dt;

@@ -177,6 +177,13 @@ function build(setup: Setup): Model {
     },
   ]);
 
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
+  // Inside, a field u has these stencils on its coefficients U:
+  // u = (U[j-1]*sin(h/2) + 2*U[j]*sin(h) + U[j+1]*sin(h/2))*sin(h/2)/(sin(h)*sin(3*h/2))
+  // u_xx = (U[j-1]*(6*cos(h/2)^2*sin(h/2) - 3*sin(h/2)^3) + U[j]*(-4*cos(h)*cos(h/2)*sin(h/2) - 4*cos(h)*sin(h)
+  //     - 6*sin(h)*sin(h/2)^2) + U[j+1]*(2*cos(h/2)*sin(h) - 2*cos(h)*sin(h/2) - 2*cos(h/2)^2*sin(h/2) -
+  //     3*sin(h/2)^3 + 2*sin(3*h/2)))/(4*sin(h)*sin(h/2)*sin(3*h/2))
+
   // Weights of the stencils
   const w9 = 1 / Math.sin(h);
   const w10 = h / 2;
@@ -228,6 +235,9 @@ function build(setup: Setup): Model {
     constantMatrix: true,
     lower: 5,
     upper: 4,
+    // The residual and the Jacobian of:
+    // u[n] - 1/2 = 0
+    // v[n] - 1 - 5*x = 0
     assemble(system, _t, _dt, withJacobian) {
       const { w1, w2 } = shared;
       const { jacobian, residual } = system;
@@ -247,7 +257,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 37] = w1;
         }
       }
-      // At the ends: u_x of the initial data
+      // At the ends, u_x of the initial data:
+      // u_x[n] = 0
       for (let i = 0; i < initialFitSites1.length; i++) {
         const site = initialFitSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -256,7 +267,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: u_x of the initial data
+      // At the ends, u_x of the initial data:
+      // v_x[n] - 5 = 0
       for (let i = 0; i < initialFitSites2.length; i++) {
         const site = initialFitSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -310,6 +322,11 @@ function build(setup: Setup): Model {
     constantMatrix: false,
     lower: 5,
     upper: 4,
+    // The residual and the Jacobian of:
+    // u[n+1] - u[n] - dt*(A + eps1*u_xx[n+1] - u[n+1]*(1 + B) + u[n+1]^2*v[n+1])/2 - dt*(A + eps1*u_xx[n] -
+    //     u[n]*(1 + B) + u[n]^2*v[n])/2 = 0
+    // v[n+1] - v[n] - dt*(B*u[n+1] + eps2*v_xx[n+1] - u[n+1]^2*v[n+1])/2 - dt*(B*u[n] + eps2*v_xx[n] -
+    //     u[n]^2*v[n])/2 = 0
     assemble(system, _t, dt, withJacobian) {
       const { uOld, vOld, eps1, eps2, A, B, w1, w2, w5, w6, w7, w8 } = shared;
       const { jacobian, residual } = system;
@@ -377,7 +394,8 @@ function build(setup: Setup): Model {
           jacobian[entry + 37] = k10 + s6;
         }
       }
-      // At the ends: u_x = 0
+      // At the ends, u_x = 0:
+      // u_x[n+1] = 0
       for (let i = 0; i < stepSites1.length; i++) {
         const site = stepSites1[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -388,7 +406,8 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j, site.dx, 1);
         }
       }
-      // At the ends: v_x = 0
+      // At the ends, v_x = 0:
+      // v_x[n+1] = 0
       for (let i = 0; i < stepSites2.length; i++) {
         const site = stepSites2[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -399,7 +418,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.dx, 1);
         }
       }
-      // At the ends: the equation for u
+      // At the ends, the equation for u:
+      // u[n+1] - u[n] - dt*(A + eps1*u_xx[n+1] - u[n+1]*(1 + B) + u[n+1]^2*v[n+1])/2 - dt*(A + eps1*u_xx[n] -
+      //     u[n]*(1 + B) + u[n]^2*v[n])/2 = 0
       for (let i = 0; i < stepSites3.length; i++) {
         const site = stepSites3[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -415,7 +436,9 @@ function build(setup: Setup): Model {
           system.addStencil(row, 2 * j + 1, site.value, -k3 * s1);
         }
       }
-      // At the ends: the equation for v
+      // At the ends, the equation for v:
+      // v[n+1] - v[n] - dt*(B*u[n+1] + eps2*v_xx[n+1] - u[n+1]^2*v[n+1])/2 - dt*(B*u[n] + eps2*v_xx[n] -
+      //     u[n]^2*v[n])/2 = 0
       for (let i = 0; i < stepSites4.length; i++) {
         const site = stepSites4[i];
         const j = site.atRight ? mesh.cells : 0;
@@ -435,6 +458,11 @@ function build(setup: Setup): Model {
     inner: {
       ends: [4, 4], below: [2, 3], above: [3, 2],
       firstKnot: 1,
+      // Evaluates and factors the Jacobian of:
+      // u[n+1] - u[n] - dt*(A + eps1*u_xx[n+1] - u[n+1]*(1 + B) + u[n+1]^2*v[n+1])/2 - dt*(A + eps1*u_xx[n] -
+      //     u[n]*(1 + B) + u[n]^2*v[n])/2 = 0
+      // v[n+1] - v[n] - dt*(B*u[n+1] + eps2*v_xx[n+1] - u[n+1]^2*v[n+1])/2 - dt*(B*u[n] + eps2*v_xx[n] -
+      //     u[n]^2*v[n])/2 = 0
       factor(factors, first, end, _t, dt) {
         const { uOld, vOld, eps1, eps2, B, w1, w2, w5, w6, w7 } = shared;
         const k2 = 1 - dt * (-1 - B) / 2;

@@ -36,7 +36,7 @@ const mapEvaluated = ({ equation, residual, jacobian }: Row, map: (e: Expr) => E
 });
 
 export function buildStage(plan: StagePlan, layout: Layout, linearization: Linearization, origin: Origin): Stage {
-  const { name, unknowns, factored = false } = plan;
+  const { name, unknowns, factored = false, combination } = plan;
   if (linearization.midpoint && origin !== "zero" && (unknowns.length > 1 || unknowns[0] !== NEW)) {
     throw new InputError("a midpoint between two levels needs a rule of one stage.", "Use `at: latest`.", [
       "linearize",
@@ -75,5 +75,5 @@ export function buildStage(plan: StagePlan, layout: Layout, linearization: Linea
     });
   const rows = rowsWith(linear ? NEWTON : linearization, finish);
   const constantMatrix = !partials(rowsOf(rows)).some((e) => hasJets(e) || contains(e, T));
-  return { name, unknowns, stored, start, linear, factored, solves, constantMatrix, layout, ...rows };
+  return { name, unknowns, stored, start, linear, factored, solves, constantMatrix, combination, layout, ...rows };
 }

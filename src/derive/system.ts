@@ -9,7 +9,7 @@ import type { Form, Law } from "./rewrite/form.ts";
 import type { Layering } from "./rewrite/layered.ts";
 import type { Space } from "./space/space.ts";
 import type { SpectralSystem } from "./spectral/system.ts";
-import type { Level, TimeRule } from "./time/plan.ts";
+import type { Combination, Level, TimeRule } from "./time/plan.ts";
 
 /** One equation at one site, in the jets that the site's stencils give. */
 export interface Row {
@@ -35,6 +35,8 @@ export interface Stage {
   linear: boolean;
   solves: Expr | "converge";
   constantMatrix: boolean;
+  /** For the stage of a tableau, the weights from which its rows were made. */
+  combination?: Combination;
   layout: Layout;
   /** In a group, the rows run over the equations, and within each over the unknown levels. */
   interior: readonly { group: SiteGroup; rows: readonly Row[] }[];

@@ -55,6 +55,8 @@ export class Context<S extends AnySystem = DiscreteSystem> {
   readonly arrays = new Set<string>();
   /** The name of each distinct elimination, by its code. */
   readonly eliminations = new Map<string, string>();
+  /** Tables that would spoil the reading of `build`, and so stand below it. */
+  readonly appendix: string[] = [];
   /** The data on a grid that have an array each, and the flags that say whether those are filled. */
   readonly fixedParts = new Set<Expr>();
   readonly flags = new Set<string>();

@@ -31,7 +31,8 @@ export function explicitKernel(nodes: Nodes, outcome: Outcome): Code {
   const loads = nodes.loads();
   const statements = solve(loads, [ORIGIN], (names) => [`total += ${names.join(" + ")};`]);
   const plain = [...loads.definitions(), ...statements];
-  const kernel = (loops: Code) => nodes.kernel("update", [], ["let total = 0;", ...loops, "return total;"]);
+  const kernel = (loops: Code) =>
+    nodes.kernel("update", "Solves at each inner node:", [], ["let total = 0;", ...loops, "return total;"]);
   if (!inPlace) return kernel(nodes.around(plain));
 
   // A slice of the grid takes its rise once no node is left to read it.

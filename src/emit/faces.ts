@@ -3,12 +3,12 @@ import { type Layer, RANKS } from "../derive/boundary/tensor.ts";
 import { atStart } from "../derive/linearize.ts";
 import { blockOf, columnOf, jetBehind } from "../derive/pattern.ts";
 import type { Site } from "../derive/space/sites.ts";
-import type { DiscreteSystem, Stage } from "../derive/system.ts";
+import type { DiscreteSystem, Row, Stage } from "../derive/system.ts";
 import { alongAxis, DT, hasJets, type Jet, jetsIn, T } from "../model/jets.ts";
 import { SIDES } from "../model/sides.ts";
 import { div, type Expr, ONE, ZERO } from "../symbolic/expr.ts";
 import { dependsOn } from "../symbolic/traverse.ts";
-import { block, type Code, comment, plus, scaled } from "./code.ts";
+import { block, type Code, plus, scaled } from "./code.ts";
 import { type GridSetting, Nodes } from "./nodes.ts";
 
 function isOwnValue(site: Site, jet: Jet): boolean {
@@ -45,28 +45,35 @@ function correctionsOf(system: DiscreteSystem, stage: Stage, layers: readonly La
 /** The member `faces`, if every side is of that kind. Sides with the same conditions share a kernel. */
 export function facesCode(setting: GridSetting, stage: Stage): Code | undefined {
   const { system } = setting.context;
-  const alike = new Map<string, { sides: string[]; labels: Set<string>; corrections: Expr[] }>();
+  const alike = new Map<string, { sides: string[]; labels: Set<string>; corrections: Expr[]; rows: Row[] }>();
   for (const [axis, ends] of (stage.layout.shell ?? []).entries()) {
     for (const [end, side] of ends ? SIDES.entries() : []) {
       const layers = ends?.[side] ?? [];
       const corrections = stage.start && layers.length ? correctionsOf(system, stage, layers) : undefined;
       if (!corrections) return undefined;
       const key = corrections.map(({ id }) => id).join();
-      const group = alike.get(key) ?? { sides: [], labels: new Set(), corrections };
+      const conditions = layers[layers.length - 1].rows;
+      const rows = conditions.flatMap(({ law }) => stage.shell.get(law) ?? []);
+      const group = alike.get(key) ?? { sides: [], labels: new Set(), corrections, rows };
       group.sides.push(`[${axis}, ${end}]`);
-      for (const { label } of layers[layers.length - 1].rows) group.labels.add(label);
+      for (const { label } of conditions) group.labels.add(label);
       alike.set(key, group);
     }
   }
-  const faces = [...alike.values()].flatMap(({ sides, labels, corrections }) => {
-    const nodes = new Nodes(setting, stage.interior[0].group.sites[0], corrections);
+  const faces = [...alike.values()].flatMap(({ sides, labels, corrections, rows }) => {
+    const nodes = new Nodes({ ...setting, rows }, stage.interior[0].group.sites[0], corrections);
     const first = scaled("node", corrections.length);
     const loops = nodes.nest((values) => values.map((value, r) => `corrections[${plus(first, r)}] = ${value};`));
     const steady = corrections.some((e) => dependsOn(e, (symbol) => symbol === T || symbol === DT))
       ? []
       : ["steady: true,"];
-    const members = [`sides: [${sides.join(", ")}],`, ...steady, ...nodes.kernel("correct", ["corrections"], loops)];
-    return [...comment([...labels].join("; ")), ...block("{", members, "},")];
+    const kernel = nodes.kernel(
+      "correct",
+      `Solves on the sides, for ${[...labels].join("; ")}:`,
+      ["corrections"],
+      loops,
+    );
+    return block("{", [`sides: [${sides.join(", ")}],`, ...steady, ...kernel], "},");
   });
   return faces.length ? block("faces: [", faces, "],") : ["faces: [],"];
 }

@@ -118,6 +118,6 @@ export class GridKernel {
     const store = (codes: string[]) => codes.map((code, i) => `${array}[${plus(first, i)}] = ${code};`);
     const loops =
       axis === undefined ? nodes.nest(store) : loopAlong(axis, nodes.at(nodes.loads(), [along(0, 0)], store));
-    return nodes.kernel(title, [array], loops);
+    return nodes.kernel(title, `The ${array.replace("j", "J")} at each inner node, of:`, [array], loops);
   }
 }

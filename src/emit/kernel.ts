@@ -3,10 +3,11 @@ import { bandOf, blockOf, columnOf, innerRowsOf, jetBehind } from "../derive/pat
 import type { Row, Stage } from "../derive/system.ts";
 import { isJet, type Jet, jetOf, jetsIn, X } from "../model/jets.ts";
 import { SIDES } from "../model/sides.ts";
-import { type Expr, type Sym, ZERO } from "../symbolic/expr.ts";
+import { type Expr, type Sym, sum, ZERO } from "../symbolic/expr.ts";
 import { block, type Code, comment, plus, scaled, withNeeded } from "./code.ts";
 import type { Context } from "./context.ts";
 import { eliminationCode, factorCode, fitsUnrolled } from "./elimination.ts";
+import { rowsComment } from "./equations.ts";
 import { Interior, ifJacobian } from "./interior.ts";
 import { evaluated, Invariants, Sequence } from "./schedule.ts";
 import { stencilKey, type Weights } from "./weights.ts";
@@ -49,8 +50,13 @@ export class Kernel {
     );
     this.tables.push(...interiors.flatMap(({ definitions }) => definitions));
 
-    const method = (title: string, parameters: string[], body: Code) =>
-      context.kernel(title, parameters, body, weights.constants.symbols);
+    const equations = stage.interior[0].rows.map((_, r) => ({
+      equation: sum(stage.interior.map(({ rows }) => rows[r].equation)),
+    }));
+    const method = (name: string, purpose: string, parameters: string[], body: Code) => [
+      ...rowsComment(purpose, equations),
+      ...context.kernel(name, parameters, body, weights.constants.symbols),
+    ];
     const withConstants = (write: (constants: Invariants) => Code, constants = new Invariants(context, "k")) => {
       const body = write(constants);
       return withNeeded(constants.definitions(), body);
@@ -77,8 +83,12 @@ export class Kernel {
     const innerMembers = [
       `ends: [${inner.ends.join(", ")}], below: [${inner.below.join(", ")}], above: [${inner.above.join(", ")}],`,
       ...(assigns ? [`firstKnot: ${inner.firstKnot},`] : []),
-      ...(skips === "rows" ? method("sweep", ["reduced", "first", "end", "t", "dt"], fused) : []),
-      ...(skips === "entries" ? method("factor", ["factors", "first", "end", "t", "dt"], fused) : []),
+      ...(skips === "rows"
+        ? method("sweep", "Evaluates and eliminates, row by row:", ["reduced", "first", "end", "t", "dt"], fused)
+        : []),
+      ...(skips === "entries"
+        ? method("factor", "Evaluates and factors the Jacobian of:", ["factors", "first", "end", "t", "dt"], fused)
+        : []),
       ...(repeats && skips !== "rows" && fitsUnrolled(inner)
         ? [this.elimination(eliminationCode(shape, inner, fuses))]
         : []),
@@ -86,9 +96,12 @@ export class Kernel {
     this.members = [
       `lower: ${band.lower},`,
       `upper: ${band.upper},`,
-      ...(prepare.length ? method("prepare", ["t", "dt"], prepare) : []),
+      ...(prepare.length
+        ? method("prepare", "Stores the terms that are known before the iteration, of:", ["t", "dt"], prepare)
+        : []),
       ...method(
         "assemble",
+        "The residual and the Jacobian of:",
         ["system", "t", "dt", "withJacobian"],
         [...(written.length ? [`const { ${written.join(", ")} } = system;`] : []), ...loops],
       ),
@@ -104,6 +117,7 @@ export class Kernel {
     const name =
       eliminations.get(text) ?? context.identifier(`elimination${eliminations.size ? eliminations.size + 1 : ""}`);
     eliminations.set(text, name);
+    context.imports.add("type Elimination");
     return name === "elimination" ? "elimination," : `elimination: ${name},`;
   }
 
@@ -183,7 +197,7 @@ export class Kernel {
       }
     }
     return [...alike.values()].flatMap(({ labels, rows, records }) => [
-      ...comment(`At the ends: ${[...labels].join("; ")}`),
+      ...rowsComment(`At the ends, ${[...labels].join("; ")}:`, rows),
       ...eachSite(this.table(block("[", records, "]")), [
         "const j = site.atRight ? mesh.cells : 0;",
         `const row = ${scaled("j", this.block)} + site.row;`,

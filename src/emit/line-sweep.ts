@@ -1,5 +1,6 @@
 /** The kernel of a stage whose lines share one tridiagonal matrix. It evaluates, eliminates and stores, many lines at once. */
 import { range } from "../derive/space/stencil.ts";
+import { AXES } from "../model/jets.ts";
 import { block, type Code, comment, INDEPENDENT, interleaved, plus, scaled, UNROLLED } from "./code.ts";
 import type { Context } from "./context.ts";
 import { along, FROM, INDICES, inStrips, loopAlong, nodeAt, TO } from "./grid-loops.ts";
@@ -163,6 +164,7 @@ export function lineSweepKernel(context: Context, nodes: Nodes, axis: number, ou
   ];
   return nodes.kernel(
     "sweep",
+    `Solves along each line in ${AXES[axis]}:`,
     ["factors", "corrections", "lines"],
     [
       ...(solid ? [`const width = ${TO[across]} + 1;`] : []),

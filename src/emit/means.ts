@@ -21,7 +21,7 @@ export function meansCode(context: Context): Code {
   const used = symbolsOf(...switches);
   const parameters = context.system.problem.parameters.flatMap(({ symbol }) => (used.includes(symbol) ? symbol : []));
   const tape = (key: string, items: readonly Expr[]) =>
-    block(`${key}: {`, tapeCode(tapeOf(items, [...coordinates, ...parameters])), "},");
+    `${key}: ${tapeCode(context, `${key}Breaks`, `The tests at which the data break on ${key} interfaces.`, tapeOf(items, [...coordinates, ...parameters]))},`;
   const flat = switches.filter((each) => !isCurved(each));
   const curved = switches.filter(isCurved).map((each) => (isCall(each, "abs") ? call("sign", each.args[0]) : each));
   const layers = context.identifier("layers");
@@ -40,14 +40,11 @@ export function meansCode(context: Context): Code {
   };
   return [
     "",
-    ...comment(
-      "The tests at which the data break, as a numbered list of operations on the coordinates and parameters.",
-    ),
     ...block(
       `const ${layers} = new ${context.imported("Layers")}([${meshes.join(", ")}], {`,
       [
-        ...tape("flat", flat),
-        ...(curved.length ? tape("curved", curved) : []),
+        tape("flat", flat),
+        ...(curved.length ? [tape("curved", curved)] : []),
         `parameters: [${parameters.map((symbol) => context.print(symbol)).join(", ")}],`,
       ],
       "});",

@@ -5,6 +5,7 @@ import type { DiscreteSystem, Stage } from "../derive/system.ts";
 import { SPACINGS } from "../model/jets.ts";
 import type { Code } from "./code.ts";
 import { Context } from "./context.ts";
+import { stencilsComment } from "./equations.ts";
 import { meansCode } from "./means.ts";
 import { axesCode, basisCode, fieldsCode, frontCode, invariantsCode } from "./readout.ts";
 import { arrow } from "./schedule.ts";
@@ -78,6 +79,7 @@ export function emitModule(derived: DiscreteSystem, templates: Templates): strin
     front: frontCode(context, weights),
     basis: weights.usesBasis ? basisCode(context) : [],
     weights: weights.constants.definitions(),
+    notation: stencilsComment(system),
     means: meansCode(context),
     mesh: meshCode(context),
     parameters: parametersCode(context),
@@ -87,6 +89,7 @@ export function emitModule(derived: DiscreteSystem, templates: Templates): strin
     flags: [...context.flags],
     arrays: [...context.arrays],
     shared: [...context.shared].join(", "),
+    appendix: context.appendix,
     eliminations: [...context.eliminations].map(([code, name]) => ({ name, members: code.split("\n") })),
     imports: importsCode(context),
   };

@@ -1,11 +1,13 @@
 /** What the kernels of a grid share: values at a node, with all that varies along one axis or none taken out of the loops. */
 import type { Site } from "../derive/space/sites.ts";
+import type { Row } from "../derive/system.ts";
 import { AXES, COORDINATES, isCoordinate, isJet, jetOf, jetsIn } from "../model/jets.ts";
 import { MAX_NODES } from "../numerics/box.ts";
 import { div, type Expr, factorsOf, product, type Sym, ZERO } from "../symbolic/expr.ts";
 import { dependsOn, mapSymbols, symbolsOf } from "../symbolic/traverse.ts";
 import { block, type Code, comment, INDEPENDENT, plus, wordsIn } from "./code.ts";
 import { type Context, local, shiftName } from "./context.ts";
+import { rowsComment } from "./equations.ts";
 import { along, ENDS, FROM, INDICES, loopAlong, nodeAt, TO } from "./grid-loops.ts";
 import { Loads } from "./loads.ts";
 import { sharedByNeighbours, withFixedParts } from "./parts.ts";
@@ -25,6 +27,8 @@ export interface GridSetting {
   weights: Weights;
   /** Of the stage. */
   name: string;
+  /** The equations that the kernels solve. */
+  rows: readonly Row[];
   /** Gathers the arrays for values that vary along one axis only. They are made once, with the solver. */
   tables: Set<string>;
 }
@@ -204,8 +208,8 @@ export class Nodes {
     return [...this.constants.definitions(), ...tabulate];
   }
 
-  /** A kernel on a `box` of nodes. */
-  kernel(title: string, parameters: readonly string[], loops: Code): Code {
+  /** A kernel on a `box` of nodes. Its `purpose` leads in to the equations. */
+  kernel(title: string, purpose: string, parameters: readonly string[], loops: Code): Code {
     const { context, setting } = this;
     const body = [...this.filling, ...this.preamble(), ...loops];
     const words = wordsIn(body);
@@ -218,12 +222,15 @@ export class Nodes {
           ...taken.map((name) => `const ${name} = ${this.small(`box.${name}`)};`),
         ]
       : [`const { ${taken.join(", ")} } = box;`];
-    return context.kernel(
-      title,
-      [...parameters, "t", "dt", "box"],
-      [...start, ...body],
-      setting.weights.constants.symbols,
-    );
+    return [
+      ...rowsComment(purpose, setting.rows),
+      ...context.kernel(
+        title,
+        [...parameters, "t", "dt", "box"],
+        [...start, ...body],
+        setting.weights.constants.symbols,
+      ),
+    ];
   }
 
   private entry(array: string, offsets: readonly number[]): Sym {

@@ -10,8 +10,9 @@ import type { Row, Stage } from "../derive/system.ts";
 import { alongAxis, COORDINATES, DT, type Jet, jetOf, jetsIn, T } from "../model/jets.ts";
 import { SIDES } from "../model/sides.ts";
 import { ZERO } from "../symbolic/expr.ts";
-import { block, type Code, comment } from "./code.ts";
+import { block, type Code } from "./code.ts";
 import type { Context } from "./context.ts";
+import { rowsComment } from "./equations.ts";
 import { argumentNames, evaluated, Sequence } from "./schedule.ts";
 import { stencilKey, type Weights } from "./weights.ts";
 
@@ -58,7 +59,7 @@ export class ShellCode {
 
   kernels(stage: Stage): Code {
     return this.laws.flatMap((law) => [
-      ...comment([...(this.labels.get(law) ?? [])].join("; ")),
+      ...rowsComment(`For ${[...(this.labels.get(law) ?? [])].join("; ")}:`, stage.shell.get(law) ?? []),
       ...this.kernel(stage, stage.shell.get(law) ?? []),
     ]);
   }

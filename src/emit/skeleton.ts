@@ -67,8 +67,8 @@ export function aboutView(
   };
 }
 
-export function importsCode({ imports, eliminations }: Context<AnySystem>): Code {
-  const types = ["About", "Model", "Setup", "SolverOptions", ...(eliminations.size ? ["Elimination"] : [])];
+export function importsCode({ imports }: Context<AnySystem>): Code {
+  const types = ["About", "Model", "Setup", "SolverOptions"];
   const names = [...types.map((name) => `type ${name}`), "Solver", ...imports].sort((a, b) =>
     a.replace("type ", "").localeCompare(b.replace("type ", ""), "en"),
   );
@@ -102,11 +102,27 @@ export const exactCode = (context: Context<AnySystem>): Code =>
     ),
   );
 
-/** The members of a tape. Each line of its entries begins with the number of the first. */
-export function tapeCode({ entries, results }: Tape): Code {
-  const items = entries.map((entry) => JSON.stringify(entry).replaceAll(",", ", "));
+/** Defines a tape in the appendix, and returns its name. Each line of its entries begins with the number of the first. */
+export function tapeCode(
+  context: Context<AnySystem>,
+  wanted: string,
+  purpose: string,
+  { entries, results }: Tape,
+): string {
+  const name = context.identifier(wanted, `tape ${wanted}`);
+  const items = entries.map((entry) => (entry === Math.PI ? "Math.PI" : JSON.stringify(entry).replaceAll(",", ", ")));
   const rows = items.flatMap((_, k) => (k % 5 ? [] : `/* ${k} */ ${items.slice(k, k + 5).join(", ")},`));
-  return [...block("entries: [", rows, "],"), `results: [${results.join(", ")}],`];
+  context.imports.add("type Tape");
+  context.appendix.push(
+    "",
+    ...comment(`${purpose} Each entry is a number, a variable, or an operation on earlier entries.`),
+    ...block(
+      `const ${name}: Tape = {`,
+      [...block("entries: [", rows, "],"), `results: [${results.join(", ")}],`],
+      "};",
+    ),
+  );
+  return name;
 }
 
 /** The span of time, and for a scheme whose steps a tolerance may choose, the data that vary in it. */
@@ -119,11 +135,9 @@ export function timeCode(context: Context<AnySystem>, takesTolerance: boolean): 
   ];
   const forcing = takesTolerance && forcingOf(problem);
   if (!forcing) return span;
-  return [
-    ...span,
-    "// The data that vary in t, as a numbered list of operations. Their bounds keep a tolerance from stepping over a pulse.",
-    ...block("forcing: {", [...tapeCode(forcing), `box: [${forcing.box.map(interval).join(", ")}],`], "},"),
-  ];
+  const purpose = "The data that vary in t, whose bounds keep a tolerance from stepping over a pulse.";
+  const tape = tapeCode(context, "forcing", purpose, forcing);
+  return [...span, `forcing: { ...${tape}, box: [${forcing.box.map(interval).join(", ")}] },`];
 }
 
 /** Fills a template. Besides `partials`, it may use `lines`, which prints a list of them. */

@@ -24,7 +24,10 @@ const isFixed = ({ shell }: Stage): boolean =>
 
 function gridView(context: Context, weights: Weights, stage: Stage, name: string, shell: ShellCode, preamble: Code) {
   const tables = new Set<string>();
-  const { members, direct, closed } = new GridKernel({ context, weights, name, tables }, stage);
+  const { members, direct, closed } = new GridKernel(
+    { context, weights, name, tables, rows: stage.interior[0].rows },
+    stage,
+  );
   return {
     opening: `${context.imported(direct ? "DirectStage" : "GridStage")}(${shell.name}`,
     tables: [...preamble, ...tables],

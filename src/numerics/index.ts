@@ -4,6 +4,7 @@ export { DirectStage } from "./direct-stage.ts";
 export { InputError, RunError } from "./errors.ts";
 export { Grid } from "./grid.ts";
 export { GridStage } from "./grid-stage.ts";
+export type { Tape } from "./interval.ts";
 export { Layers } from "./layers.ts";
 export { Means } from "./means.ts";
 export type { Model } from "./model.ts";

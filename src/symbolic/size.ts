@@ -17,6 +17,9 @@ const measure = memoized<{ parts: number; depth: number }>((e, recurse) => {
     .reduce((a, b) => ({ parts: a.parts + b.parts, depth: Math.max(a.depth, b.depth + 1) }), { parts: 1, depth: 0 });
 });
 
+/** The number of parts in e when it is written out. */
+export const sizeOf = (e: Expr): number => measure(e).parts;
+
 /** e itself, unless it is past the limits. */
 export function bounded(e: Expr): Expr {
   const { parts, depth } = measure(e);

@@ -25,6 +25,13 @@ export interface Balance {
   flux: Expr;
 }
 
+/** Each equation of a tableau's stage, as a weighted sum of a law's quantity and of dt times the parts of its rate. */
+export interface Combination {
+  split(rate: Expr): Expr[];
+  /** For each unknown level. A term with no `part` is of the quantity. */
+  equations: readonly (readonly { level: Level; part?: number; weight: Expr }[])[];
+}
+
 export interface StagePlan {
   name: string;
   unknowns: readonly Level[];
@@ -32,6 +39,7 @@ export interface StagePlan {
   factored?: boolean;
   /** On the last stage of an embedded pair: one more, which is solved only to estimate the error. */
   embedded?: StagePlan;
+  combination?: Combination;
   /** One equation for each unknown level. */
   advance(law: Evolution): Balance[];
 }

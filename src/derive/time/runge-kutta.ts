@@ -78,6 +78,12 @@ export function rungeKuttaStages(tableaux: readonly Tableau[], split: (rate: Exp
     return {
       name,
       unknowns,
+      combination: {
+        split,
+        equations: reduced.map((terms) =>
+          terms.map(([symbol, weight]) => ({ level: OLD, ...meanings.get(symbol as Sym), weight: simplify(weight) })),
+        ),
+      },
       advance(law) {
         const parts = split(law.rate);
         const realize = (terms: [Expr, Expr][], flux: boolean) =>

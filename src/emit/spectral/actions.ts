@@ -2,14 +2,17 @@
 
 import type { SpectralSystem } from "../../derive/spectral/system.ts";
 import { equationsOf, valueBehind } from "../../derive/spectral/system.ts";
-import { jetOf, ordersOf } from "../../model/jets.ts";
+import { jetOf, ordersOf, show } from "../../model/jets.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { contains } from "../../symbolic/traverse.ts";
 import { block, type Code, comment, quote } from "../code.ts";
 import type { Context } from "../context.ts";
+import { formula, stated } from "../equations.ts";
 import type { Arrays } from "./arrays.ts";
 import { Routine } from "./loops.ts";
 import { type Action, type Operation, type PlannedSolve, slotOf } from "./operations.ts";
+
+const LONG_EXPANSION = 100;
 
 export class Actions {
   /** By their code, so that statements which come to the same share it. */
@@ -33,7 +36,7 @@ export class Actions {
   calls(actions: readonly Action[], tabulate: boolean): Code {
     return actions.flatMap((action) => {
       if (action.kind === "solve") return [`${this.stage(action, tabulate)}.solve(t, dt);`];
-      if (action.kind === "routine") return this.routine(action.text, action.operations, tabulate);
+      if (action.kind === "routine") return this.routine(action, tabulate);
       this.depth++;
       const body = this.calls(action.body, tabulate);
       this.depth--;
@@ -54,15 +57,15 @@ export class Actions {
     });
   }
 
-  private define(stem: string, text: string, code: (name: string) => Code): string {
+  private define(stem: string, heading: Code, code: (name: string) => Code): string {
     const key = code("").join("\n");
     const count = [...this.definitions.values()].filter(({ name }) => name.startsWith(stem)).length;
     const name = this.definitions.get(key)?.name ?? this.context.identifier(`${stem}${count + 1}`);
-    if (!this.definitions.has(key)) this.definitions.set(key, { name, code: [...comment(text), ...code(name)] });
+    if (!this.definitions.has(key)) this.definitions.set(key, { name, code: [...heading, ...code(name)] });
     return name;
   }
 
-  private routine(text: string, operations: readonly Operation[], tabulate: boolean): Code {
+  private routine({ text, values, operations }: Extract<Action, { kind: "routine" }>, tabulate: boolean): Code {
     const { arrays } = this;
     if (!text) {
       return operations.flatMap((each) => {
@@ -72,7 +75,11 @@ export class Actions {
       });
     }
     const routine = new Routine(this.context, arrays, tabulate).add(operations);
-    const name = this.define("statement", text, (own) =>
+    // Where a statement was declared as a formula, a long expansion of it would say no more.
+    const equations = values
+      .map(([target, value]) => `${show(target).replace(/^(\d+)\[known]/, "known$1")} = ${formula(value)}`)
+      .filter((equation) => equation.length <= LONG_EXPANSION || !text.includes("="));
+    const name = this.define("statement", stated(text, equations), (own) =>
       routine.code((named) => `function ${own}(${named("t: number", "dt: number")}): void {`),
     );
     return [`${name}(t, dt);`];
@@ -109,10 +116,17 @@ export class Actions {
       ...(floating.length ? [`floating: [${floating.join(", ")}],`] : []),
       `iteration: ${quote(solve.iteration)},`,
       `constantMatrix: ${solve.constantMatrix},`,
+      ...stated("The residuals of:", [
+        ...solve.unknowns.map(({ equation }) => `${formula(equation)} = 0`),
+        ...solve.conditions.map(
+          ({ equation, axis, side }) => `${formula(equation)} = 0, at the ${side} end of axis ${axis}`,
+        ),
+      ]),
       ...member("evaluate", evaluate),
+      "// The derivative of those residuals by each of the terms.",
       ...member("linearize", linearize, "coefficients", "places"),
     ];
-    return this.define("stage", `Solves ${solve.name}`, (name) =>
+    return this.define("stage", comment(`Solves ${solve.name}`), (name) =>
       block(`const ${name} = new ${context.imported("ModalStage")}(grid, {`, members, "});"),
     );
   }

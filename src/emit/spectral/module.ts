@@ -152,6 +152,7 @@ export function emitSpectralModule(derived: SpectralSystem, template: (name: str
     arrays: [...arrays.made].map(([name, code]) => ({ name, code })),
     numbers: [...arrays.numbers].map((name) => `${name}: 0`).join(", "),
     parameters: parametersCode(context),
+    appendix: context.appendix,
     imports: importsCode(context),
   };
   return render(template("spectral"), view);

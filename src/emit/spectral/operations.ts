@@ -40,8 +40,11 @@ export interface PlannedSolve {
   linearize: readonly Operation[];
 }
 
+/** What a routine finds, for its comment. */
+export type Assigned = readonly (readonly [target: Sym, value: Expr])[];
+
 export type Action =
-  | { kind: "routine"; text: string; operations: readonly Operation[] }
+  | { kind: "routine"; text: string; values: Assigned; operations: readonly Operation[] }
   | PlannedSolve
   | { kind: "repeat"; count: Expr; counter: Sym; body: readonly Action[] }
   | { kind: "if"; test: Expr; body: readonly Action[]; otherwise: readonly Action[] };

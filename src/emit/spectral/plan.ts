@@ -16,7 +16,7 @@ import { isReal } from "../../symbolic/complex.ts";
 import { add, call, type Expr, I, mul, type Sym, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn, mapChildren, memoized } from "../../symbolic/traverse.ts";
 import { Evaluation, type Validity } from "./evaluation.ts";
-import { type Action, costOf, type Space, slot, transformsIn } from "./operations.ts";
+import { type Action, type Assigned, costOf, type Space, slot, transformsIn } from "./operations.ts";
 
 export interface Plan {
   /** The space in which the solution is held between steps. */
@@ -56,9 +56,9 @@ class Planner {
     return new Evaluation(this.system, this.home, this.valid);
   }
 
-  private routine(text: string, { operations, valid }: Evaluation): Action[] {
+  private routine(text: string, { operations, valid }: Evaluation, values: Assigned = []): Action[] {
     this.valid = valid;
-    return operations.length ? [{ kind: "routine", text, operations }] : [];
+    return operations.length ? [{ kind: "routine", text, values, operations }] : [];
   }
 
   private bring(wanted: Validity): Action[] {
@@ -117,7 +117,7 @@ class Planner {
         const evaluation = this.evaluation();
         const by = inner.name === "integral" ? "integral" : "largest";
         evaluation.operations.push({ kind: "reduce", by, of: evaluation.atNodes(of), into });
-        actions.push(...this.routine(`${inner.name}(...) in ${text}`, evaluation));
+        actions.push(...this.routine(`${inner.name}(...) in ${text}`, evaluation, [[into, call(inner.name, of)]]));
         return into;
       };
       const [of] = inner.args;
@@ -136,7 +136,7 @@ class Planner {
       })
       .reduce((best, trial) => (transformsIn(trial.operations) < transformsIn(best.operations) ? trial : best));
     if (numbers.size) evaluation.operations.push({ kind: "numbers", values: numbers });
-    return [...actions, ...this.routine(text, evaluation)];
+    return [...actions, ...this.routine(text, evaluation, [...fields, ...numbers])];
   }
 
   private solve(solve: Solve): Action[] {
@@ -156,7 +156,7 @@ class Planner {
     const given = [...known.filter(([, e]) => e !== ZERO), ...solve.unknowns.map((u) => [u.value, u.start] as const)];
     start.store(space, new Map(given.map(([target, e]) => [slot(space, target), e])));
     for (const [target] of given) start.valid.set(target, [space]);
-    const actions = this.routine(`the known part of ${solve.name}`, start);
+    const actions = this.routine(`the known part of ${solve.name}`, start, given);
 
     const residuals = equations.map((_, k) => slot(space, { purpose: "residual", index: k + 1 }));
     const whole = equations.map((e, k) => sum([share(e, true), known[k][1] === ZERO ? ZERO : known[k][0]]));
