@@ -10,7 +10,7 @@ import type { Scheme } from "../model/scheme.ts";
 import { boundsOf } from "../numerics/interval.ts";
 import { breaksOf } from "../numerics/scan.ts";
 import { evaluate } from "../symbolic/evaluate.ts";
-import { type Call, type Expr, ONE } from "../symbolic/expr.ts";
+import { type Call, type Expr, ONE, sub } from "../symbolic/expr.ts";
 import { contains, dependsOn, mapSymbols, substitute } from "../symbolic/traverse.ts";
 import { type Box, magnitude, width, withSide } from "./features/bounds.ts";
 import { axesOf, type Datum, dataOf, tapeOn } from "./features/data.ts";
@@ -44,9 +44,9 @@ function withData(problem: Problem, data: readonly Expr[]): Problem {
   return { ...problem, equations, initial: new Map(), boundary: [], pointSources: [] };
 }
 
-const endOf = ({ time, parameters }: Problem) =>
+const spanOf = ({ time, parameters }: Problem) =>
   evaluate(
-    time[1],
+    sub(time[1], time[0]),
     parameterValues(parameters, () => undefined),
   );
 
@@ -90,7 +90,7 @@ function jumpIn(
 ): string | undefined {
   const chosen = (e: Expr) => switchesIn(e).filter((each) => dependsOn(each, isCoordinate) && counts(each));
   const broken = data.filter((e) => chosen(e).length > 0);
-  for (const datum of broken.length ? dataOf(withData(problem, broken), endOf(problem)) : []) {
+  for (const datum of broken.length ? dataOf(withData(problem, broken), spanOf(problem)) : []) {
     for (const axis of only === undefined ? problem.domain.keys() : [only]) {
       const switches = chosen(datum.value).filter((each) => contains(each, COORDINATES[axis]));
       const at = switches.length ? jumpAlong(datum, switches, axis) : undefined;
@@ -183,7 +183,7 @@ export function thinLayerWarnings({ scheme, problem }: Pairing, { cells }: Pick<
   const averaged = averagesData(scheme) && Layering.suits(problem);
   const residuals = problem.equations.map(({ residual }) => residual);
   // A piece between two breaks is averaged, or else has a jump that `jumpFault` tells of, unless it is a steep ramp.
-  const [thinnest] = featuresOf(withData(problem, residuals), endOf(problem), 1)
+  const [thinnest] = featuresOf(withData(problem, residuals), spanOf(problem), 1)
     .filter(({ axis, count, jump }) => count > cells[axis] && (jump === undefined || (jump === 0 && !averaged)))
     .sort((a, b) => b.count / cells[b.axis] - a.count / cells[a.axis]);
   if (!thinnest) return [];
