@@ -1,4 +1,6 @@
 /** Do a problem's data agree with each other: the initial values, the conditions and the exact solution? */
+
+import type { Posed } from "../derive/program.ts";
 import {
   applyTo,
   highestDerivative,
@@ -15,7 +17,7 @@ import { evaluate, evaluator, type Values } from "../symbolic/evaluate.ts";
 import { type Expr, sub } from "../symbolic/expr.ts";
 import { remembered } from "../symbolic/traverse.ts";
 import { brief } from "./figures.ts";
-import { magnitude, type Place, type Posed, placeText, type State } from "./state.ts";
+import { magnitude, type Place, placeText, type State } from "./state.ts";
 
 /** Data that miss a condition by this share of their own size are at odds with it. A truncated tail stays below. */
 const AT_ODDS = 0.01;

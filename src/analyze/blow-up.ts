@@ -2,8 +2,9 @@
  * A source such as u^2 takes the solution to infinity in a finite time. A step with a fixed number of linear solves can
  * jump that pole and come out finite, so a run is told beforehand from which values on its step no longer follows.
  */
+
+import type { AnySystem } from "../derive/program.ts";
 import { range } from "../derive/space/stencil.ts";
-import type { AnySystem } from "../derive/system.ts";
 import { fieldSymbol, jetSymbol, jetsIn, mapJets, rankOf } from "../model/jets.ts";
 import { InputError } from "../numerics/errors.ts";
 import { differentiate } from "../symbolic/differentiate.ts";
@@ -23,7 +24,7 @@ const SIZES = range(-160, 160).map((k) => 2 ** (-k / 4));
 
 /** None for a step that is explicit or solved to convergence, since that overflows or fails at the pole. */
 export function runaways(system: AnySystem, dt: number): Runaway[] {
-  if (system.kind !== "stencil" || system.stages.every((stage) => stage.constantMatrix || stage.solves === "converge"))
+  if (system.kind !== "stencil" || system.step.every((stage) => stage.constantMatrix || stage.solves === "converge"))
     return [];
   return system.problem.equations.flatMap(({ residual }) => {
     const [lead] = jetsIn(residual)

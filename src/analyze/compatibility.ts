@@ -2,6 +2,8 @@
  * A constraint that holds only derivatives of its field has a solution only if its source balances the flux through the
  * sides. This is checked by quadrature, where the constraint is a divergence and the flux is prescribed.
  */
+
+import type { Posed } from "../derive/program.ts";
 import { partsOf, throughLaws } from "../derive/rewrite/form.ts";
 import { combinations } from "../derive/space/stencil.ts";
 import {
@@ -31,7 +33,7 @@ import { isZero } from "../symbolic/simplify.ts";
 import { tapeOf } from "../symbolic/tape.ts";
 import { substitute } from "../symbolic/traverse.ts";
 import { brief } from "./figures.ts";
-import { atValues, type Posed, type State } from "./state.ts";
+import { atValues, type State } from "./state.ts";
 
 /** An imbalance above the first share of the data is refused. One above the second is removed, with a warning. */
 const [REFUSED, NOTED] = [1e-3, 1e-9];

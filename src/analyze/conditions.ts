@@ -1,4 +1,6 @@
 /** Checks of a problem itself: has it the right number of conditions, and is it well posed? */
+
+import type { Posed } from "../derive/program.ts";
 import { conditionsOf } from "../derive/rewrite/form.ts";
 import { AXES, hasJets, highestDerivative, jetName, jetsIn, rankOf } from "../model/jets.ts";
 import { isSpectral } from "../model/scheme.ts";
@@ -11,7 +13,7 @@ import { disagreements, statedSides } from "./agreement.ts";
 import { incompatibilities } from "./compatibility.ts";
 import { type Dispersion, dispersionOf } from "./dispersion.ts";
 import { brief, plural } from "./figures.ts";
-import { type Place, type Posed, placeText, type State } from "./state.ts";
+import { type Place, placeText, type State } from "./state.ts";
 
 export { missAt } from "./agreement.ts";
 
@@ -144,7 +146,7 @@ function coefficientFaults(state: State<Posed>, dispersion: Dispersion<Posed>): 
 }
 
 function singularEnds(state: State): string[] {
-  const { problem, stages } = state.system;
+  const { problem, step: stages } = state.system;
   const collocated = SIDES.filter((side) =>
     stages[0].layout.ends[side].some(
       ({ role, site }) => role !== "condition" && role !== "smoothness" && site.position.value.n === 0n,

@@ -1,5 +1,5 @@
 /** The dispersion relation of the PDE itself, frozen at a point: when is exp(kappa x + s t) a solution? */
-import type { DiscreteSystem } from "../derive/system.ts";
+import type { DiscreteSystem, Posed } from "../derive/program.ts";
 import { jetSymbol, jetsIn, ordersOf, rankOf, T } from "../model/jets.ts";
 import { differentiate } from "../symbolic/differentiate.ts";
 import { evaluator } from "../symbolic/evaluate.ts";
@@ -7,7 +7,7 @@ import { determinant, type Ring } from "../symbolic/linear.ts";
 import { contains } from "../symbolic/traverse.ts";
 import type { Complex } from "./eigenvalues.ts";
 import { rootsOf } from "./roots.ts";
-import { type Place, type Posed, State } from "./state.ts";
+import { type Place, State } from "./state.ts";
 
 /** value * kappa^x * s^t. `size` is what the value would be without cancellation. */
 interface Term {

@@ -48,10 +48,10 @@ function unstableEnd(waves: Waves, dt: number, slack: number): EndMode | undefin
   const fields = system.form.fields.length;
   const cells = Math.min(
     grid.cells[0],
-    Math.max(WINDOW, ...system.stages.map((stage) => 3 * minimumCells(system, stage))),
+    Math.max(WINDOW, ...system.step.map((stage) => 3 * minimumCells(system, stage))),
   );
-  const depth = system.time.formula?.depth ?? 0;
-  const levels = Math.max(depth + 1, ...system.stages.map(({ unknowns }) => unknowns.length));
+  const depth = system.depth;
+  const levels = Math.max(depth + 1, ...system.step.map(({ unknowns }) => unknowns.length));
   if (!system.problem.boundary[0] || cells * fields * levels > MAX_UNKNOWNS) return undefined;
   const whole = cells === grid.cells[0] && !system.space.knots;
   // Half of a window has the coefficients of the cells at its own end. The modes of its other end do not count.
@@ -81,11 +81,11 @@ function sidesOf(waves: Waves): Ends | undefined {
   const { grid, step } = waves;
   const { state } = waves.dispersion;
   const { system } = state;
-  const { form, space, stages, time } = system;
+  const { form, space, step: stages, depth } = system;
   if (!form.boundary.some(Boolean) || system.requiredStep || grid.rough) return undefined;
   const fewest = Math.max(6, ...stages.map((stage) => minimumCells(system, stage) + 1));
   const cells = grid.cells.map((count, axis) => (form.boundary[axis] ? Math.min(count, fewest) : 2));
-  const levels = Math.max((time.formula?.depth ?? 0) + 1, ...stages.map(({ unknowns }) => unknowns.length));
+  const levels = Math.max(depth + 1, ...stages.map(({ unknowns }) => unknowns.length));
   const nodes = cells.reduce((total, count, axis) => total * (count + (form.boundary[axis] ? space.extra : 0)), 1);
   if (nodes * levels * form.fields.length > MAX_UNKNOWNS || nodes > MAX_NODES) return undefined;
   if (waves.worst(END_FACTOR * grid.dt).excess < 1) return undefined;

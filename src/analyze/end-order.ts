@@ -18,7 +18,7 @@ export function falseAssumption({ role, law, label }: EndRow, state: State, side
   const { exact } = state.system.problem;
   const known =
     jetsIn(law.residual).every(({ field }) => exact.has(field)) &&
-    !state.system.fit.layout.ends[side].some((row) => row.law === law);
+    !state.system.fit[0].layout.ends[side].some((row) => row.law === law);
   const later = (place: Place): Values => {
     const data = state.data({ ...place, t: state.end });
     return (symbol) =>
@@ -75,7 +75,7 @@ export function boundaryOrder(
   interior: number,
   { byOffsets, solutions }: Truncation,
 ): { order: number; cause?: string } | null {
-  const { stages, problem } = state.system;
+  const { step: stages, problem } = state.system;
   if (!problem.boundary.some(Boolean) || !solutions) return null;
   const rows = new Rows(state.system, new Taylor(solutions.afresh()));
   const limits = SIDES.flatMap((side) =>

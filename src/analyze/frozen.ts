@@ -2,11 +2,11 @@
 
 import type { SiteGroup } from "../derive/boundary/layout.ts";
 import { jetBehind } from "../derive/pattern.ts";
+import type { DiscreteSystem, Row } from "../derive/program.ts";
 import { type Solve, solvesOf } from "../derive/solves.ts";
 import { shapesAt } from "../derive/space/shapes.ts";
 import type { Site } from "../derive/space/sites.ts";
 import { onAxis, range, type Stencil } from "../derive/space/stencil.ts";
-import type { DiscreteSystem, Row } from "../derive/system.ts";
 import { levelAt, NEW } from "../derive/time/plan.ts";
 import { type AxisJet, alongAxis, DT, fieldSymbol, H, isJet, type Jet } from "../model/jets.ts";
 import { SIDES } from "../model/sides.ts";
@@ -88,12 +88,12 @@ export class FrozenStep {
     private readonly spacings: readonly number[],
   ) {
     this.system = state.system;
-    this.sites = new Map(this.system.stages[0].layout.groups.map((group) => [group, sitesOf(group, this.system)]));
+    this.sites = new Map(this.system.step[0].layout.groups.map((group) => [group, sitesOf(group, this.system)]));
     const sizes = sizesOf(state);
     this.units = unitsOf(sizes);
     this.tied = hasTies(this.system) ? Math.max(0, ...sizes.filter(Number.isFinite)) || 1 : 0;
     this.weightOf = evaluator(state.at(state.places[0], spacings));
-    this.past = range(0, this.system.time.formula?.depth ?? 0).map((k) => levelAt(-k).name);
+    this.past = range(0, this.system.depth).map((k) => levelAt(-k).name);
   }
 
   /** The amplification factors as a function of k h along each axis. None where the step is singular. */
@@ -217,9 +217,8 @@ export class FrozenStep {
   }
 
   private evaluatorAt(place: Place, dt: number): (e: Expr) => number {
-    const { time, stages } = this.system;
     const values = this.state.at(place, this.spacings);
-    const flat: Values = (symbol) => (symbol === DT ? dt / (time.formula?.sweeps ? stages.length : 1) : values(symbol));
+    const flat: Values = (symbol) => (symbol === DT ? dt / this.system.substeps : values(symbol));
     if (!this.tied) return evaluator(flat);
     const [slope, ...bends] = place.shape ?? [1, 1, 1, 1];
     const shaped = (height: number, curvature: number) => {

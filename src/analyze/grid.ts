@@ -1,6 +1,6 @@
+import { type AnySystem, knotsOf } from "../derive/program.ts";
 import { S } from "../derive/space/shapes.ts";
 import { range } from "../derive/space/stencil.ts";
-import { type AnySystem, knotsOf } from "../derive/system.ts";
 import { parameterValues } from "../model/parameters.ts";
 import { evaluate } from "../symbolic/evaluate.ts";
 

@@ -1,7 +1,7 @@
 /** The nodes of a grid in two or three dimensions, and the row that stands at each, by the rules of the shell. */
 import type { Layer } from "../derive/boundary/tensor.ts";
+import type { DiscreteSystem, Row, Stage } from "../derive/program.ts";
 import type { Site } from "../derive/space/sites.ts";
-import type { DiscreteSystem, Row, Stage } from "../derive/system.ts";
 
 /** An equation for each unknown level, taken at one site along each axis. */
 interface Placed {

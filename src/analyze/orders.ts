@@ -1,6 +1,7 @@
 /** The orders of a scheme on a problem: inside, at the ends and at the start, and what lowers them. */
+
+import type { DiscreteSystem } from "../derive/program.ts";
 import { isSplit } from "../derive/solves.ts";
-import type { DiscreteSystem } from "../derive/system.ts";
 import { highestDerivative, jetsIn, show } from "../model/jets.ts";
 import type { Scheme } from "../model/scheme.ts";
 import { SIDES } from "../model/sides.ts";
@@ -61,7 +62,7 @@ export function claimFault(
 
 /** The order in dt that the system would have if its solves converged. */
 function convergedOrder(system: DiscreteSystem): number | null {
-  const stages = system.stages.map((stage) => ({ ...stage, solves: "converge" as const }));
+  const stages = system.step.map((stage) => ({ ...stage, solves: "converge" as const }));
   const { whole } = new Truncation(new State({ ...system, stages }), "quick");
   return typeof whole === "object" ? whole.time : null;
 }
@@ -72,9 +73,9 @@ function convergedOrder(system: DiscreteSystem): number | null {
  */
 function cornerError(state: State): Powers | undefined {
   const { system } = state;
-  if (!isSplit(system, system.stages[0]) || !varyAtCorners(state)) return undefined;
+  if (!isSplit(system.step[0]) || !varyAtCorners(state)) return undefined;
   const jets = jetsIn(...system.problem.equations.map(({ residual }) => residual));
-  const jump = system.time.formula?.depth ? 2 : 1;
+  const jump = system.depth ? 2 : 1;
   return { h: -highestDerivative(jets), dt: jump + Math.max(...jets.map(({ t }) => t)) };
 }
 
@@ -89,9 +90,9 @@ function orderInTime(state: State, { whole, inSpace }: Truncation) {
     typeof whole === "string" && rule === undefined ? testPolynomials(system).map(linearError)[0] : undefined;
   const known = rule ?? linear?.order;
   const order = derived ? whole.time : known === undefined ? null : lowest(known, limit);
-  const split = system.time.formula?.sweeps && system.stages.length > 1;
+  const split = system.substeps > 1;
   const linearized = order !== null && limit <= order && order < (rule ?? Number.POSITIVE_INFINITY);
-  const converged = isSplit(system, system.stages[0]) ? convergedOrder(system) : null;
+  const converged = isSplit(system.step[0]) ? convergedOrder(system) : null;
   const unfactored = order !== null && converged !== null && converged > order ? converged : undefined;
   return {
     order,
@@ -187,7 +188,7 @@ export function ordersOf(
     );
   } else {
     const assumed = SIDES.flatMap((side) =>
-      system.fit.layout.ends[side].flatMap((end) => falseAssumption(end, state, side) ?? []),
+      system.fit[0].layout.ends[side].flatMap((end) => falseAssumption(end, state, side) ?? []),
     );
     if (assumed.length) doubts.push(`in the initial fit, ${assumed[0]}. This can spoil the first steps there.`);
   }

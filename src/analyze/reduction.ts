@@ -3,6 +3,8 @@
  * conditions are imposed on them exactly. The mismatch is dt^(q + 1) times that derivative of the data, for stage order
  * q, and it spreads into a layer whose width is set by dt (Ostermann and Roche, 1992).
  */
+
+import type { Posed } from "../derive/program.ts";
 import { range } from "../derive/space/stencil.ts";
 import type { Tableau } from "../derive/time/tableau.ts";
 import { fieldSymbol, isLinear, type Jet, jetSymbol, jetsIn, ordersOf, spaceDerivative, T } from "../model/jets.ts";
@@ -15,7 +17,7 @@ import { statedSides } from "./agreement.ts";
 import type { Dispersion } from "./dispersion.ts";
 import { modulus } from "./eigenvalues.ts";
 import { precisionOf } from "./precision.ts";
-import { magnitude, type Place, type Posed, type State } from "./state.ts";
+import { magnitude, type Place, type State } from "./state.ts";
 import { isImplicit, stabilityPolynomials, stageOrder, weakStageOrder } from "./tableau.ts";
 
 export interface Reduction {

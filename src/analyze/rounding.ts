@@ -2,9 +2,9 @@
  * Weights that a paper has rounded for print miss their order conditions by a trace. Such a term is told from a true one by
  * moving the decimals in their last places: it then changes by as much as it is.
  */
-import { derive } from "../derive/derive.ts";
+import { deriveOnStencils } from "../derive/derive.ts";
+import type { DiscreteSystem } from "../derive/program.ts";
 import { range, type Stencil } from "../derive/space/stencil.ts";
-import type { DiscreteSystem } from "../derive/system.ts";
 import { jetOf } from "../model/jets.ts";
 import type { Scheme } from "../model/scheme.ts";
 import { InputError } from "../numerics/errors.ts";
@@ -83,7 +83,7 @@ export function movedSystems(system: DiscreteSystem): readonly DiscreteSystem[] 
       return k % GROUPS === group ? `(${literal} + ${by.toExponential(2)})` : literal;
     };
     try {
-      return [derive(withDecimals(scheme, move), { ...problem, rotatingFrame: undefined })];
+      return [deriveOnStencils(withDecimals(scheme, move), { ...problem, rotatingFrame: undefined })];
     } catch (error) {
       // Decimals that the scheme needs just as they are, as where the pieces of a basis must meet, are not rounded.
       if (error instanceof InputError) return [];

@@ -29,9 +29,9 @@ export function spectrumOf(
   const { grid, step } = waves;
   const { state } = waves.dispersion;
   const { system } = state;
-  const { form, stages, space, time } = system;
+  const { form, step: stages, space, depth } = system;
   const periodic = !form.boundary.some(Boolean);
-  const levels = Math.max((time.formula?.depth ?? 0) + 1, ...stages.map(({ unknowns }) => unknowns.length / 2));
+  const levels = Math.max(depth + 1, ...stages.map(({ unknowns }) => unknowns.length / 2));
   // In more dimensions, most of the outer nodes drop out.
   const unknowns = Math.max(periodic ? 2 : 1, grid.cells.length) * most;
   const fitting =

@@ -1,8 +1,8 @@
 /** Numbers for the symbols of a system: its parameters, and its fields as they are at the start. */
 
 import { jetBehind } from "../derive/pattern.ts";
+import type { DiscreteSystem, Posed } from "../derive/program.ts";
 import { combinations, range } from "../derive/space/stencil.ts";
-import type { DiscreteSystem } from "../derive/system.ts";
 import { AXES, COORDINATES, isJet, SPACINGS, spaceDerivative, T } from "../model/jets.ts";
 import { type Parameter, parameterValues } from "../model/parameters.ts";
 import type { Side } from "../model/sides.ts";
@@ -42,9 +42,6 @@ export interface Place {
   /** For a scheme that branches on differences of nodes: the sign of the data's slope, then of their curvature along each axis. */
   shape?: readonly number[];
 }
-
-/** What is known of a system whatever its basis. */
-export type Posed = Pick<DiscreteSystem, "scheme" | "problem" | "form">;
 
 export class State<System extends Posed = DiscreteSystem> {
   readonly parameters: Values;

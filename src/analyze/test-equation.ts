@@ -1,8 +1,9 @@
 /** The time rule alone, applied to u_t = lambda*u: a polynomial in the factor G of a step and in z = lambda*dt. */
+
+import type { DiscreteSystem } from "../derive/program.ts";
 import type { Evolution } from "../derive/rewrite/form.ts";
 import { isSplit } from "../derive/solves.ts";
 import { range } from "../derive/space/stencil.ts";
-import type { DiscreteSystem } from "../derive/system.ts";
 import type { FormulaRule } from "../derive/time/formula-rule.ts";
 import { stepOf } from "../derive/time/plan.ts";
 import type { Tableau } from "../derive/time/tableau.ts";
@@ -50,7 +51,7 @@ function ofFormula(rule: FormulaRule, { scheme, requiredStep }: DiscreteSystem):
 /** One for each tableau in use, or for the formula. */
 export function testPolynomials(system: DiscreteSystem): TestPolynomial[] {
   const { formula } = system.time;
-  if (isSplit(system, system.stages[0])) return [];
+  if (isSplit(system.step[0])) return [];
   if (formula) return [ofFormula(formula, system)].filter((each) => each !== undefined);
   return activeTableaux(system).map(polynomialOfTableau);
 }

@@ -2,7 +2,7 @@
  * The branches of a row that a uniform state leaves undecided, as a limiter's are: there every difference of nodes is
  * zero. Nothing is ever concluded at such a tie. Each analysis decides the branches on data that have a shape.
  */
-import type { DiscreteSystem } from "../derive/system.ts";
+import type { DiscreteSystem } from "../derive/program.ts";
 import { DT, jetOf, jetSymbol, jetsIn, shiftOf } from "../model/jets.ts";
 import { differentiate } from "../symbolic/differentiate.ts";
 import { evaluator, toDouble, type Values } from "../symbolic/evaluate.ts";
@@ -106,7 +106,7 @@ const holdsTie = memoized<boolean>(
 export const asAnalyzed = (row: Expr, { parameters }: DiscreteSystem["scheme"]): Expr =>
   readsNodes(row) ? unguarded(atValues(row, parameters)) : row;
 
-const branchingRows = ({ stages, scheme }: DiscreteSystem) =>
+const branchingRows = ({ step: stages, scheme }: DiscreteSystem) =>
   stages
     .flatMap(({ interior }) => interior.flatMap(({ rows }) => rows.map(({ equation }) => equation)))
     .filter(readsNodes)

@@ -1,8 +1,8 @@
 /** The order in dt that a tableau and a linearization allow, from rooted trees and a count of the solves. */
 
 import { readLinearization } from "../derive/linearize.ts";
+import type { DiscreteSystem } from "../derive/program.ts";
 import { conditionsOf, type Law, partsOf } from "../derive/rewrite/form.ts";
-import type { DiscreteSystem } from "../derive/system.ts";
 import { CORRECTION, termSplitter } from "../derive/time/terms.ts";
 import { isLinear, T } from "../model/jets.ts";
 import { evaluate } from "../symbolic/evaluate.ts";
@@ -18,7 +18,7 @@ const MAX_ORDER = 12;
 
 /** The iterate starts O(dt) from the solution. Each solve gains a factor dt, and Newton's squares the error too. */
 export function linearizationOrder(state: State): number {
-  if (state.system.stages.every(({ linear }) => linear)) return MAX_ORDER;
+  if (state.system.step.every(({ linear }) => linear)) return MAX_ORDER;
   const { scheme, form } = state.system;
   const { rule, solves, midpoint } = readLinearization(scheme);
   const laws: Law[] = [...form.laws, ...conditionsOf(form)];

@@ -2,8 +2,9 @@
  * Waves that the grid carries with too little diffusion to smooth a steep front. A central scheme answers such a front
  * with wiggles, although it is stable and consistent.
  */
+
+import type { DiscreteSystem } from "../derive/program.ts";
 import { range } from "../derive/space/stencil.ts";
-import type { DiscreteSystem } from "../derive/system.ts";
 import { AXES, COORDINATES, hasJets, jetSymbol, jetsIn, rankOf } from "../model/jets.ts";
 import type { Interval } from "../numerics/interval.ts";
 import { breaksOf } from "../numerics/scan.ts";
@@ -76,7 +77,7 @@ function jumpAlong(state: State, axis: number, h: number): string | undefined {
 }
 
 /** Whether nothing in the scheme leans upwind. A formula over offsets or a lopsided table may, and is judged by its result. */
-function isCentral({ space, stages }: DiscreteSystem, state: State, grid: Grid): boolean {
+function isCentral({ space, step: stages }: DiscreteSystem, state: State, grid: Grid): boolean {
   const offsets = stages.some(({ interior }) =>
     interior.some(({ rows }) => jetsIn(...rows.map(({ equation }) => equation)).some(({ shift }) => shift)),
   );

@@ -1,7 +1,8 @@
 /** What is to be said of a scheme on a problem before it runs: its orders, its stability, and what is doubtful. */
+
+import type { AnySystem } from "../derive/program.ts";
 import { pointAt } from "../derive/space/space.ts";
 import { range } from "../derive/space/stencil.ts";
-import type { AnySystem } from "../derive/system.ts";
 import { evaluate, evaluator } from "../symbolic/evaluate.ts";
 import { problemWarnings } from "./conditions.ts";
 import { dispersionOf } from "./dispersion.ts";

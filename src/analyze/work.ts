@@ -3,8 +3,8 @@
  * schemes, and it reads no clock, so that the same problem always gets the same scheme.
  */
 import { innerMatrix } from "../derive/inner-matrix.ts";
-import { flatten, type SpectralSystem } from "../derive/spectral/system.ts";
-import type { AnySystem, DiscreteSystem, Stage } from "../derive/system.ts";
+import type { AnySystem, DiscreteSystem, SpectralSystem, Stage } from "../derive/program.ts";
+import { flatten } from "../derive/statements.ts";
 import type { Orders } from "./orders.ts";
 
 export interface Demand {
@@ -43,13 +43,12 @@ const growth = (factor: number, order: number | null) => Math.max(factor, 1) ** 
 
 /** A tolerance can choose the steps of a one-step scheme. */
 export function pacingOf(system: AnySystem): "tolerance" | "equal steps" | "scheme" {
-  if (system.front || system.requiredStep || (system.kind === "spectral" && system.plansSteps)) return "scheme";
+  if (system.front || system.requiredStep || system.plansSteps) return "scheme";
   return system.startup.length ? "equal steps" : "tolerance";
 }
 
 /** Without an embedded pair, each step is taken three times, and to a stricter tolerance. */
-export const doubles = (system: AnySystem): boolean =>
-  pacingOf(system) === "tolerance" && !(system.kind === "stencil" && system.embedded);
+export const doubles = (system: AnySystem): boolean => pacingOf(system) === "tolerance" && !system.embedded;
 
 export const methodOf = (system: AnySystem): Method => ({
   dimensions: system.problem.domain.length,
@@ -66,11 +65,11 @@ export const denseWork = (unknowns: number, places: number, rounds: number, cons
   unknowns * (rounds * (4 + (unknowns * places) / 4) + (unknowns * places) ** 2 / (constant ? 100 : 30));
 
 function stageWork(system: DiscreteSystem, stage: Stage): number {
-  const { solver, factors } = innerMatrix(system, stage);
+  const { solver, factors } = stage.matrix ?? innerMatrix(system, stage, false);
   if (solver === "diagonal") return 1;
   const reach = new Set(factors.flatMap((factor) => factor.map(({ offsets }) => String(offsets)))).size;
   const sparse = solver === "sparse" && system.problem.domain.length > 1;
-  const solves = stage.factored || (stage.solves === "converge" && !stage.linear) ? 3 : 1;
+  const solves = factors.length > 1 || (stage.solves === "converge" && !stage.linear) ? 3 : 1;
   return solveWork(stage.unknowns.length, reach, sparse, solves, stage.constantMatrix);
 }
 
@@ -87,7 +86,7 @@ function spectralWork({ step, axes, complex }: SpectralSystem, cells: number): n
 
 function stepWork(system: AnySystem, cells: number): number {
   if (system.kind === "spectral") return spectralWork(system, cells);
-  const stages = system.stages.reduce((total, stage) => total + stageWork(system, stage), 0);
+  const stages = system.step.reduce((total, stage) => total + stageWork(system, stage), 0);
   return stages * system.form.fields.length * (system.scheme.space.galerkin ? QUADRATURE : 1);
 }
 

@@ -5,8 +5,8 @@ import { atEnds } from "../model/sides.ts";
 import { type Expr, mul, type Sym } from "../symbolic/expr.ts";
 import { RANKS } from "./boundary/tensor.ts";
 import { columnOf, jetBehind } from "./pattern.ts";
+import type { OnStencils, Stage } from "./program.ts";
 import { onAxis } from "./space/stencil.ts";
-import type { DiscreteSystem, Stage } from "./system.ts";
 
 /** `partial` times `weight` goes into the entry. */
 export interface Contribution {
@@ -25,7 +25,7 @@ export interface InnerMatrix {
   factors: readonly (readonly Contribution[])[];
 }
 
-function contributions(system: DiscreteSystem, stage: Stage): Contribution[] {
+function contributions(system: OnStencils, stage: Stage): Contribution[] {
   const [{ group, rows }] = stage.interior;
   return rows.flatMap(({ jacobian }, row) =>
     [...jacobian].flatMap(([jet, partial]) => {
@@ -54,7 +54,8 @@ function contributions(system: DiscreteSystem, stage: Stage): Contribution[] {
   );
 }
 
-export function innerMatrix(system: DiscreteSystem, stage: Stage): InnerMatrix {
+/** If `factored`, a product of one factor for each axis may stand in for the matrix. */
+export function innerMatrix(system: OnStencils, stage: Stage, factored: boolean): InnerMatrix {
   const all = contributions(system, stage);
   const coupled = [0, 1, 2].filter((axis) => all.some(({ offsets }) => offsets[axis]));
   const blocks = all.some(({ row, column }) => row !== column);
@@ -63,7 +64,7 @@ export function innerMatrix(system: DiscreteSystem, stage: Stage): InnerMatrix {
   const layers = atEnds(stage.layout.shell ?? []);
   const prescribed = layers.every(({ rows }) => rows.every(({ rank, adds }) => rank === RANKS.value && !adds));
   const closed = prescribed && (layers.length === 0 || system.space.kind === "differences");
-  if (!closed || (coupled.length > 1 && !stage.factored)) return { solver: "sparse", factors: [all] };
+  if (!closed || (coupled.length > 1 && !factored)) return { solver: "sparse", factors: [all] };
   // Summing over the other axes gives each factor of a product exactly, and approximates any other matrix.
   const lumped = (axis: number) =>
     all.map((each) => ({ ...each, offsets: each.offsets.map((by, k) => (k === axis ? by : 0)) }));

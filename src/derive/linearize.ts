@@ -21,7 +21,7 @@ import {
 import { parse } from "../symbolic/parse.ts";
 import { dependsOn, symbolsOf } from "../symbolic/traverse.ts";
 import { jacobianEntry } from "./jacobian.ts";
-import type { Row } from "./system.ts";
+import type { Row } from "./program.ts";
 import { type Balance, type Level, NEW, OLD } from "./time/plan.ts";
 
 export interface Linearization {

@@ -6,11 +6,11 @@ import type { InnerRows } from "../numerics/band-ends.ts";
 import type { Sym } from "../symbolic/expr.ts";
 import type { SiteGroup } from "./boundary/layout.ts";
 import { shellRows } from "./boundary/tensor.ts";
+import type { DiscreteSystem, Posed, Row, Stage } from "./program.ts";
 import { partsOf } from "./rewrite/form.ts";
 import type { Site } from "./space/sites.ts";
 import type { Space } from "./space/space.ts";
 import { lastOf, range } from "./space/stencil.ts";
-import type { DiscreteSystem, Row, Stage } from "./system.ts";
 
 export function jetBehind(symbol: Sym): Jet {
   const jet = jetOf(symbol);
@@ -22,7 +22,7 @@ export function jetBehind(symbol: Sym): Jet {
 export const blockOf = ({ form }: DiscreteSystem, stage: Stage): number => form.fields.length * stage.unknowns.length;
 
 /** The place of an unknown within its block. */
-export const columnOf = ({ form }: DiscreteSystem, { unknowns }: Stage, { field, level }: Jet): number =>
+export const columnOf = ({ form }: Posed, { unknowns }: Stage, { field, level }: Jet): number =>
   form.fields.findIndex(({ name }) => name === field) * unknowns.length +
   unknowns.findIndex(({ name }) => name === level);
 

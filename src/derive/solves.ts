@@ -3,12 +3,11 @@ import { AXES, type Jet, jetSymbol, mapJets, ordersOf, shiftOf } from "../model/
 import { parameterValues } from "../model/parameters.ts";
 import { evaluate } from "../symbolic/evaluate.ts";
 import { add, type Expr, mul, ONE, sub, sum, ZERO } from "../symbolic/expr.ts";
-import { innerMatrix } from "./inner-matrix.ts";
 import { readLinearization } from "./linearize.ts";
 import { jetBehind } from "./pattern.ts";
+import type { DiscreteSystem, Row, Stage } from "./program.ts";
 import { mapSides } from "./rewrite/form.ts";
 import { range } from "./space/stencil.ts";
-import type { DiscreteSystem, Row, Stage } from "./system.ts";
 import { incrementAt, levelAt, OLD } from "./time/plan.ts";
 
 /** Of its rows, only `equation` holds. `sweep` is 0 if there are no sweeps. */
@@ -18,11 +17,8 @@ export type Solve = Stage & { sweep: number };
 const MAX_SOLVES = 12;
 
 /** Whether the step that runs has the product of the factors for its matrix, with no iteration that removes the difference. */
-export const isSplit = (system: DiscreteSystem, stage: Stage): boolean =>
-  stage.factored &&
-  stage.solves !== "converge" &&
-  system.problem.domain.length > 1 &&
-  innerMatrix(system, stage).factors.length > 1;
+export const isSplit = ({ matrix, solves }: Stage): boolean =>
+  solves !== "converge" && (matrix?.factors.length ?? 0) > 1;
 
 /** Writes increments as differences of levels again. */
 function inLevels(e: Expr, depth: number): Expr {
@@ -45,11 +41,10 @@ const lumped = (jet: Jet, axis?: number): Expr =>
  * That is two solves: A (y - x) = -r(x), and B (x' - x) = S (y - x).
  */
 function unrolled(system: DiscreteSystem, stage: Stage): Stage[] {
-  const { scheme, time, problem } = system;
+  const { scheme, depth, problem } = system;
   const { unknowns, solves, linear, start } = stage;
-  const split = isSplit(system, stage);
+  const split = isSplit(stage);
   if (solves === "converge" || (linear && !split)) return [stage];
-  const depth = time.formula?.depth ?? 0;
   const axes = split ? [...problem.domain.keys()] : [undefined];
   const count =
     axes.length *
@@ -104,7 +99,7 @@ function unrolled(system: DiscreteSystem, stage: Stage): Stage[] {
 
 /** The solves of these stages, in order. */
 export function allSolves(system: DiscreteSystem, stages: readonly Stage[], keep = (_: Stage) => false): Solve[] {
-  const sweeps = system.time.formula?.sweeps ? stages.length : 1;
+  const sweeps = system.substeps;
   return stages.flatMap((stage, k) =>
     (keep(stage) ? [stage] : unrolled(system, stage)).map((solve) => ({ ...solve, sweep: k % sweeps })),
   );
@@ -118,8 +113,8 @@ const known = new WeakMap<DiscreteSystem, Solve[]>();
  */
 export function solvesOf(system: DiscreteSystem): readonly Solve[] {
   const exact = readLinearization(system.scheme).rule === "taylor";
-  const keep = (stage: Stage) => (exact || (stage.solves === ONE && stage.start === OLD)) && !isSplit(system, stage);
-  const solves = known.get(system) ?? allSolves(system, system.stages, keep);
+  const keep = (stage: Stage) => (exact || (stage.solves === ONE && stage.start === OLD)) && !isSplit(stage);
+  const solves = known.get(system) ?? allSolves(system, system.step, keep);
   known.set(system, solves);
   return solves;
 }

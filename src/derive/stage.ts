@@ -5,9 +5,10 @@ import { type Expr, ONE, ZERO } from "../symbolic/expr.ts";
 import { contains, dependsOn } from "../symbolic/traverse.ts";
 import type { Layout } from "./boundary/layout.ts";
 import { shellRows } from "./boundary/tensor.ts";
+import { innerMatrix } from "./inner-matrix.ts";
 import { atStart, type Linearization, linearize, unknownTest } from "./linearize.ts";
+import type { OnStencils, Row, Stage } from "./program.ts";
 import { type Law, mapSides } from "./rewrite/form.ts";
-import type { Row, Stage } from "./system.ts";
 import {
   type Balance,
   balancesOf,
@@ -19,7 +20,7 @@ import {
   type StagePlan,
 } from "./time/plan.ts";
 
-const NEWTON: Linearization = { rule: "newton", solves: "converge", midpoint: false };
+export const NEWTON: Linearization = { rule: "newton", solves: "converge", midpoint: false };
 
 /** Where a stage starts: from nothing, from level n, or, if the levels are held as increments, from the last one. */
 export type Origin = "zero" | "level" | "increment";
@@ -35,7 +36,13 @@ const mapEvaluated = ({ equation, residual, jacobian }: Row, map: (e: Expr) => E
   jacobian: new Map([...jacobian].map(([jet, partial]) => [jet, map(partial)])),
 });
 
-export function buildStage(plan: StagePlan, layout: Layout, linearization: Linearization, origin: Origin): Stage {
+export function buildStage(
+  system: OnStencils,
+  plan: StagePlan,
+  layout: Layout,
+  linearization: Linearization,
+  origin: Origin,
+): Stage {
   const { name, unknowns, factored = false, combination } = plan;
   if (linearization.midpoint && origin !== "zero" && (unknowns.length > 1 || unknowns[0] !== NEW)) {
     throw new InputError("a midpoint between two levels needs a rule of one stage.", "Use `at: latest`.", [
@@ -75,5 +82,18 @@ export function buildStage(plan: StagePlan, layout: Layout, linearization: Linea
     });
   const rows = rowsWith(linear ? NEWTON : linearization, finish);
   const constantMatrix = !partials(rowsOf(rows)).some((e) => hasJets(e) || contains(e, T));
-  return { name, unknowns, stored, start, linear, factored, solves, constantMatrix, combination, layout, ...rows };
+  const stage: Stage = {
+    kind: "solve",
+    name,
+    unknowns,
+    stored,
+    start,
+    linear,
+    solves,
+    constantMatrix,
+    combination,
+    layout,
+    ...rows,
+  };
+  return system.problem.domain.length > 1 ? { ...stage, matrix: innerMatrix(system, stage, factored) } : stage;
 }

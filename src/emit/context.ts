@@ -1,6 +1,7 @@
 /** What the parts of one emitted module share: its identifiers, its imports, and the notation of TypeScript. */
+
+import type { AnySystem, DiscreteSystem } from "../derive/program.ts";
 import { isMean } from "../derive/rewrite/means.ts";
-import type { AnySystem, DiscreteSystem } from "../derive/system.ts";
 import { NEW, OLD } from "../derive/time/plan.ts";
 import { jetName, jetOf } from "../model/jets.ts";
 import * as numerics from "../numerics/index.ts";

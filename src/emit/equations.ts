@@ -1,6 +1,7 @@
 /** The discrete equations and their stencils as comments, in the notation of a problem's own formulas. */
+
+import type { DiscreteSystem, Row } from "../derive/program.ts";
 import { factored, onAxis } from "../derive/space/stencil.ts";
-import type { DiscreteSystem, Row } from "../derive/system.ts";
 import { NEW } from "../derive/time/plan.ts";
 import {
   DT,
@@ -118,7 +119,7 @@ export function rowsComment(title: string, rows: readonly Pick<Row, "equation">[
 }
 
 /** What the derivatives in the inner equations stand for. */
-export function stencilsComment({ space, stages }: DiscreteSystem): Code {
+export function stencilsComment({ space, step: stages }: DiscreteSystem): Code {
   const levels =
     "In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.";
   const [{ group, rows }, ...others] = stages[0].interior;

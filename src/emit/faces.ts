@@ -2,8 +2,8 @@
 import { type Layer, RANKS } from "../derive/boundary/tensor.ts";
 import { atStart } from "../derive/linearize.ts";
 import { blockOf, columnOf, jetBehind } from "../derive/pattern.ts";
+import type { DiscreteSystem, Row, Stage } from "../derive/program.ts";
 import type { Site } from "../derive/space/sites.ts";
-import type { DiscreteSystem, Row, Stage } from "../derive/system.ts";
 import { alongAxis, DT, hasJets, type Jet, jetsIn, T } from "../model/jets.ts";
 import { SIDES } from "../model/sides.ts";
 import { div, type Expr, ONE, ZERO } from "../symbolic/expr.ts";

@@ -1,10 +1,10 @@
 /** The kernels of a stage in two or three dimensions: loops over its inner nodes and its faces. */
 
-import { type Contribution, innerMatrix } from "../derive/inner-matrix.ts";
+import type { Contribution, InnerMatrix } from "../derive/inner-matrix.ts";
 import { atStart } from "../derive/linearize.ts";
 import { blockOf } from "../derive/pattern.ts";
+import type { Stage } from "../derive/program.ts";
 import type { Site } from "../derive/space/sites.ts";
-import type { Stage } from "../derive/system.ts";
 import { OLD } from "../derive/time/plan.ts";
 import { COORDINATES, isCoordinate, isJet } from "../model/jets.ts";
 import { add, div, type Expr, mul, ONE, sum, ZERO } from "../symbolic/expr.ts";
@@ -51,10 +51,10 @@ export class GridKernel {
   ) {
     const { system } = setting.context;
     const [{ group, rows }] = stage.interior;
-    const { solver, factors } = innerMatrix(system, stage);
+    const { solver, factors } = stage.matrix as InnerMatrix;
     const diagonal = (r: number) =>
       sum(factors[0].filter(({ row }) => row === r).map(({ partial, weight }) => mul(partial, weight)));
-    this.repeats = system.stages.includes(stage) || stage === system.embedded;
+    this.repeats = system.step.includes(stage) || stage === system.embedded;
     [this.site] = group.sites;
     const residuals = rows.map(({ residual }, r) => (solver === "diagonal" ? div(residual, diagonal(r)) : residual));
     const faces = solver === "sparse" ? undefined : facesCode(setting, stage);
@@ -85,8 +85,8 @@ export class GridKernel {
         this.repeats,
       );
     // A formula of two levels, held as one and its increment, can be advanced without a second copy of either.
-    const lone = system.stages.includes(stage) && (system.stages.length === 1 || system.time.formula?.sweeps);
-    const may = Boolean(closed && lone && stage.stored !== stage.unknowns && system.time.formula?.depth === 1);
+    const lone = system.step.includes(stage) && (system.step.length === 1 || system.substeps > 1);
+    const may = Boolean(closed && lone && stage.stored !== stage.unknowns && system.depth === 1);
     const start = stage.start?.name ?? "";
     if (solver === "diagonal") {
       const own = nodes(-1);

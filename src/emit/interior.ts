@@ -2,7 +2,7 @@
 import type { SiteGroup } from "../derive/boundary/layout.ts";
 import { unknownTest } from "../derive/linearize.ts";
 import { bandOf, blockOf, columnOf, jetBehind } from "../derive/pattern.ts";
-import type { Row, Stage } from "../derive/system.ts";
+import type { Row, Stage } from "../derive/program.ts";
 import { isJet, jetOf, jetsIn, X } from "../model/jets.ts";
 import { add, type Expr, mul, ONE, type Sym, ZERO } from "../symbolic/expr.ts";
 import { contains, dependsOn } from "../symbolic/traverse.ts";

@@ -1,6 +1,6 @@
 /** The kernel of a stage: the loops that assemble its residual and its matrix. */
 import { bandOf, blockOf, columnOf, innerRowsOf, jetBehind } from "../derive/pattern.ts";
-import type { Row, Stage } from "../derive/system.ts";
+import type { Row, Stage } from "../derive/program.ts";
 import { isJet, type Jet, jetOf, jetsIn, X } from "../model/jets.ts";
 import { SIDES } from "../model/sides.ts";
 import { type Expr, type Sym, sum, ZERO } from "../symbolic/expr.ts";
@@ -36,7 +36,7 @@ export class Kernel {
     this.block = blockOf(system, stage);
     const band = bandOf(system, stage);
     const inner = innerRowsOf(system, stage);
-    const repeats = system.stages.includes(stage) || stage === system.embedded;
+    const repeats = system.step.includes(stage) || stage === system.embedded;
     const assigns = inner.firstKnot !== undefined;
     const tridiagonal = [inner.below, inner.above].join() === "1,1";
     // A matrix that changes is eliminated as it is evaluated, and its inner rows are never stored.

@@ -1,7 +1,7 @@
 /** From a discrete system to the source of its solver. */
 import { minimumCells } from "../derive/pattern.ts";
+import type { DiscreteSystem, Stage } from "../derive/program.ts";
 import { S } from "../derive/space/shapes.ts";
-import type { DiscreteSystem, Stage } from "../derive/system.ts";
 import { SPACINGS } from "../model/jets.ts";
 import type { Code } from "./code.ts";
 import { Context } from "./context.ts";
@@ -38,10 +38,10 @@ function meshCode(context: Context): Code {
 }
 
 function planCode(context: Context, nameOf: (stage: Stage) => string | undefined): Code {
-  const { fit, stages, startup, embedded, time, requiredStep, problem } = context.system;
+  const { fit, step: stages, startup, embedded, time, requiredStep, problem } = context.system;
   return [
-    `fit: ${nameOf(fit)},`,
-    ...(startup.length ? [`startup: [${startup.map(nameOf).join(", ")}],`] : []),
+    `fit: ${nameOf(fit[0])},`,
+    ...(startup.length ? [`startup: [${startup.flat().map(nameOf).join(", ")}],`] : []),
     `stages: [${stages.map(nameOf).join(", ")}],`,
     ...(embedded ? [`embedded: ${nameOf(embedded)},`] : []),
     ...(time.formula?.sweeps ? ["sweeps: true,"] : []),
@@ -61,7 +61,7 @@ export function emitModule(derived: DiscreteSystem, templates: Templates): strin
     header: headerCode(system, {
       space: space.description,
       time: time.description,
-      closure: system.stages[0].layout.closure,
+      closure: system.step[0].layout.closure,
     }),
     about: aboutView(
       system,

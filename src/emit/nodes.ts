@@ -1,6 +1,7 @@
 /** What the kernels of a grid share: values at a node, with all that varies along one axis or none taken out of the loops. */
+
+import type { Row } from "../derive/program.ts";
 import type { Site } from "../derive/space/sites.ts";
-import type { Row } from "../derive/system.ts";
 import { AXES, COORDINATES, isCoordinate, isJet, jetOf, jetsIn } from "../model/jets.ts";
 import { MAX_NODES } from "../numerics/box.ts";
 import { div, type Expr, factorsOf, product, type Sym, ZERO } from "../symbolic/expr.ts";

@@ -1,4 +1,4 @@
-import type { Stage } from "../derive/system.ts";
+import type { Stage } from "../derive/program.ts";
 import { OLD } from "../derive/time/plan.ts";
 import type { Code } from "./code.ts";
 import type { Context } from "./context.ts";

@@ -22,7 +22,7 @@ function publicName({ system }: Context, field: string): string {
 
 export function fieldsCode(context: Context): Code {
   const { fields } = context.system.form;
-  const depth = context.system.time.formula?.depth ?? 0;
+  const depth = context.system.depth;
   const entries = fields.map(({ name }) => {
     const child = fields.find(({ standsFor }) => standsFor?.field === name && standsFor.x > 0);
     const past = depth
@@ -130,7 +130,7 @@ export function frontCode(context: Context, weights: Weights): { stencils: Code;
     ...onLevel("speed", front.speed, OLD.name),
     ...onLevel("mismatch", front.mismatch, NEW.name),
     ...(front.exact ? wrapped("exact: ", arrow(context, [T], [front.exact]), ",") : []),
-    `minimumCells: ${Math.max(...system.stages.map((stage) => minimumCells(system, stage)))},`,
+    `minimumCells: ${Math.max(...system.step.map((stage) => minimumCells(system, stage)))},`,
   ];
   return {
     stencils: block(

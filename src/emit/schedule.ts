@@ -1,5 +1,5 @@
 /** The two passes between exact expressions and statements: share subexpressions, and hoist them out of loops. */
-import type { AnySystem, Row } from "../derive/system.ts";
+import type { AnySystem, Row } from "../derive/program.ts";
 import {
   add,
   childrenOf,

@@ -3,10 +3,10 @@
 import type { Layout } from "../derive/boundary/layout.ts";
 import { type Layer, type ShellRow, shellRows } from "../derive/boundary/tensor.ts";
 import { columnOf, jetBehind } from "../derive/pattern.ts";
+import type { Row, Stage } from "../derive/program.ts";
 import type { Law } from "../derive/rewrite/form.ts";
 import type { Site } from "../derive/space/sites.ts";
 import { onAxis } from "../derive/space/stencil.ts";
-import type { Row, Stage } from "../derive/system.ts";
 import { alongAxis, COORDINATES, DT, type Jet, jetOf, jetsIn, T } from "../model/jets.ts";
 import { SIDES } from "../model/sides.ts";
 import { ZERO } from "../symbolic/expr.ts";

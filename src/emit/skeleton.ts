@@ -1,7 +1,7 @@
 /** The parts that every emitted module has, whatever its space. */
 import Handlebars from "handlebars";
 import { forcingOf } from "../derive/forcing.ts";
-import type { AnySystem } from "../derive/system.ts";
+import type { AnySystem } from "../derive/program.ts";
 import { COORDINATES, T } from "../model/jets.ts";
 import { SIDES, sideName } from "../model/sides.ts";
 import type { Tape } from "../numerics/interval.ts";

@@ -1,7 +1,7 @@
 /** Each stage of a system as the values for its template. */
 import type { Layout } from "../derive/boundary/layout.ts";
+import type { Stage } from "../derive/program.ts";
 import { floatingFields } from "../derive/rewrite/floating.ts";
-import type { Stage } from "../derive/system.ts";
 import { OLD } from "../derive/time/plan.ts";
 import { SIDES } from "../model/sides.ts";
 import { dependsOn } from "../symbolic/traverse.ts";
@@ -44,7 +44,7 @@ function floatingCode(context: Context, weights: Weights, stage: Stage): Code {
   const floating = floatingFields(problem);
   const unknowns = form.fields
     .flatMap((field) => stage.stored.map(() => field))
-    .flatMap(({ name, solved }, k) => (floating.includes(name) && (solved || stage !== fit) ? k : []));
+    .flatMap(({ name, solved }, k) => (floating.includes(name) && (solved || stage !== fit[0]) ? k : []));
   if (unknowns.length === 0) return [];
   const ends = SIDES.map((side) => stage.ends[side].flatMap(({ rows }) => rows).length);
   return [
@@ -56,12 +56,12 @@ function floatingCode(context: Context, weights: Weights, stage: Stage): Code {
 
 /** By stage, in the order in which they are to be defined. */
 export function stageViews(context: Context, weights: Weights) {
-  const { fit, startup, stages, embedded, form, problem } = context.system;
+  const { fit, startup, step: stages, embedded, form, problem } = context.system;
   const numbered = (all: readonly Stage[], one: string, many: string) =>
     all.map((stage, i) => [stage, all.length > 1 ? many + (i + 1) : one] as const);
   const named = new Map([
-    [fit, "initialFit"],
-    ...numbered([...new Set(startup)], "start", "start"),
+    [fit[0], "initialFit"],
+    ...numbered([...new Set(startup.flat())], "start", "start"),
     ...numbered(stages, "step", "stage"),
     ...(embedded ? [[embedded, "embedded"] as const] : []),
   ]);

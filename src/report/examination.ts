@@ -8,7 +8,7 @@ import { withSlowGrowth } from "../analyze/stability.ts";
 import { placeText } from "../analyze/state.ts";
 import { judge, type Verdict } from "../analyze/verdict.ts";
 import { wavesOn } from "../analyze/waves.ts";
-import type { DiscreteSystem } from "../derive/system.ts";
+import type { DiscreteSystem } from "../derive/program.ts";
 import { DT, show } from "../model/jets.ts";
 import type { Values } from "../symbolic/evaluate.ts";
 import type { AnalysisReport } from "./analysis.ts";

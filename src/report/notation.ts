@@ -2,7 +2,7 @@
  * The letters of a report. A problem keeps its own names, and where it takes one that the report needs, such as h for
  * a depth or theta for a temperature, the report's symbol gets another letter.
  */
-import type { AnySystem } from "../derive/system.ts";
+import type { AnySystem } from "../derive/program.ts";
 import { withNames } from "../model/jets.ts";
 import { axisNames } from "../model/polar.ts";
 import type { Sym } from "../symbolic/expr.ts";

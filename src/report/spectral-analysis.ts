@@ -11,7 +11,8 @@ import type { Stability } from "../analyze/stability.ts";
 import { describeTableau } from "../analyze/tableau.ts";
 import { polynomialOfTableau } from "../analyze/test-equation.ts";
 import { judge } from "../analyze/verdict.ts";
-import type { SpectralSystem } from "../derive/spectral/system.ts";
+
+import type { SpectralSystem } from "../derive/program.ts";
 import type { AnalysisReport } from "./analysis.ts";
 import { regionOf, rounded } from "./curves.ts";
 import { once } from "./deferred.ts";

@@ -1,12 +1,12 @@
 /** What is derived for a scheme with a global basis. */
 
-import { countsIn } from "../analyze/spectral/order.ts";
 import { unanalyzed } from "../analyze/spectral/stability.ts";
 import { hasExactOrder } from "../analyze/spectral/verdict.ts";
 import { describeTableau, tableauAt } from "../analyze/tableau.ts";
+import type { SpectralSystem } from "../derive/program.ts";
 import { basisText, readBases } from "../derive/spectral/axes.ts";
-import { type AxisBasis, flatten, type SpectralSystem, type Statement } from "../derive/spectral/system.ts";
-import { DEFAULT_FORM } from "../derive/time/pattern.ts";
+import type { AxisBasis, ModalStatement } from "../derive/spectral/system.ts";
+import { countsIn, flatten } from "../derive/statements.ts";
 import { readTimeRule } from "../derive/time/rule.ts";
 import { fieldSymbol, show } from "../model/jets.ts";
 import { axisNames, showIn } from "../model/polar.ts";
@@ -57,14 +57,14 @@ function declaredSteps({ time }: Scheme): Listing[] {
 
 export function describeSpectralScheme(scheme: Scheme): SchemeReport & { listings: Listing[] } {
   const bases = readBases(scheme);
-  const rule = scheme.time.steps ? undefined : readTimeRule(scheme);
-  const tableaux = (rule?.tableaux ?? []).map(([, tableau]) => describeTableau(tableauAt(tableau, scheme.parameters)));
+  const rule = readTimeRule(scheme);
+  const tableaux = rule.tableaux.map(([, tableau]) => describeTableau(tableauAt(tableau, scheme.parameters)));
   return {
     ...describeDeclaration(scheme),
     space: bases.map(basisText).join("; "),
     uneven: false,
     knotTable: [],
-    time: rule?.description ?? `steps for ${scheme.time.form ?? DEFAULT_FORM}`,
+    time: rule.description,
     tableaux,
     listings: [
       { title: `Space: ${bases.map(basisText).join("; ")}`, lines: bases.map(({ kind }) => BASES[kind]), prose: true },
@@ -82,7 +82,7 @@ const spelt = memoized<Expr>((e, recurse) => {
   return inner.name === "phi" && inner.args.length === 2 ? call(`phi${show(inner.args[0])}`, inner.args[1]) : inner;
 });
 
-const statementLines = (statements: readonly Statement[], text: (e: Expr) => string): Lines =>
+const statementLines = (statements: readonly ModalStatement[], text: (e: Expr) => string): Lines =>
   statements.flatMap((each) => {
     if (each.kind === "solve") return [];
     if (each.kind === "assign") return [...each.values].map(([target, value]) => `${text(target)} = ${text(value)}`);
@@ -110,19 +110,19 @@ function methods(system: SpectralSystem): string[] {
 }
 
 export function describeSpectralSystem(system: SpectralSystem): SystemReport & { derived: Listing[] } {
-  const { problem, form, stiff = new Map<string, Map<string, Expr>>() } = system;
+  const { problem, form } = system;
+  const { fields = [], stiff = [], parts = [], inverseMass = [] } = system.time.equations ?? {};
   const data = new Abbreviations();
   const plain = (e: Expr) => showIn(problem, spelt(e));
   const text = (e: Expr) => plain(problem.polar ? e : data.shorten(e));
   const solves = flatten(system.step).filter((each) => each.kind === "solve");
   const written = statementLines(system.step, plain);
   const derived = {
-    "The stiff part L, as a multiplier": [...stiff].map(
-      ([field, row]) =>
-        `L*${field} = ${plain(sum([...row].map(([other, symbol]) => mul(symbol, fieldSymbol(other)))))}`,
+    "The stiff part L, as a multiplier": stiff.map(
+      (row, i) => `L*${fields[i]} = ${plain(sum(row.map((symbol, j) => mul(symbol, fieldSymbol(fields[j])))))}`,
     ),
-    "The other parts": [...(system.parts ?? [])].flatMap(([name, all]) =>
-      [...all].map(([field, part]) => `${all.size > 1 ? `${name}_${field}` : name} = ${text(part)}`),
+    "The other parts": [...parts].flatMap(([name, all]) =>
+      all.map((part, i) => `${all.length > 1 ? `${name}_${fields[i]}` : name} = ${text(mul(inverseMass[i], part))}`),
     ),
     // Past this length, the declared steps with their definitions say it better.
     "The step, for these equations": written.every((line) => line.length < 300) ? written : [],

@@ -3,9 +3,9 @@ import { Coefficients, linearCondition, regularSites } from "../analyze/eliminat
 import type { Truncation } from "../analyze/expansion/truncation.ts";
 import { linearError, testPolynomials } from "../analyze/test-equation.ts";
 import type { Verdict } from "../analyze/verdict.ts";
+import type { DiscreteSystem, Row, Stage } from "../derive/program.ts";
 import { type Law, partsOf } from "../derive/rewrite/form.ts";
 import type { Site } from "../derive/space/sites.ts";
-import type { DiscreteSystem, Row, Stage } from "../derive/system.ts";
 import { AXES, DT, fieldSymbol, H, jetSymbol, jetsIn, SPACINGS, show, X } from "../model/jets.ts";
 import { SIDES, type Side, sideName } from "../model/sides.ts";
 import { add, type Expr, mul, pow, sum, ZERO } from "../symbolic/expr.ts";
@@ -75,7 +75,7 @@ class Writer {
   }
 
   end(side: Side): EndReport {
-    const { problem, space, stages } = this.system;
+    const { problem, space, step: stages } = this.system;
     const [stage] = stages;
     const coefficients = new Coefficients(side === "left" ? "" : "N", this.single);
     const place = ({ position }: Site) => add(problem.domain[0][side === "left" ? 0 : 1], mul(position, H));
@@ -120,7 +120,7 @@ class Writer {
 
   /** In more dimensions the rows are listed, and their elimination is left to the solver. */
   side(axis: number, side: Side): EndReport {
-    const { problem, stages } = this.system;
+    const { problem, step: stages } = this.system;
     const place = ({ position }: Site) =>
       show(add(problem.domain[axis][side === "left" ? 0 : 1], mul(position, SPACINGS[axis])));
     const rows = (stages[0].layout.shell?.[axis]?.[side] ?? []).flatMap((layer) => layer.rows);
@@ -169,7 +169,7 @@ export function describeResiduals(
 }
 
 export function describeSystem(system: DiscreteSystem, data: Abbreviations): Omit<SystemReport, "abbreviations"> {
-  const { problem, form, stages } = system;
+  const { problem, form, step: stages } = system;
   const writer = new Writer(system, data);
   const sides = form.boundary.flatMap((ends, axis) =>
     ends

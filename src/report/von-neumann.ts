@@ -24,8 +24,8 @@ import { atValues, State } from "../analyze/state.ts";
 import { describeTableau } from "../analyze/tableau.ts";
 import { activeTableaux } from "../analyze/time-order.ts";
 import { readLinearization } from "../derive/linearize.ts";
+import type { DiscreteSystem } from "../derive/program.ts";
 import { solvesOf } from "../derive/solves.ts";
-import type { DiscreteSystem } from "../derive/system.ts";
 import { stepOf } from "../derive/time/plan.ts";
 import { DT, isLinear, show } from "../model/jets.ts";
 import { evaluate, type Values } from "../symbolic/evaluate.ts";
@@ -129,7 +129,7 @@ function formulasOf(rows: FrozenRows): Omit<AmplificationReport, "status" | "coe
   const { system } = rows;
   const symbols = new Symbols(rows);
   const tableaux = system.time.formula ? [] : activeTableaux(system);
-  const [{ unknowns }, later] = system.stages;
+  const [{ unknowns }, later] = system.step;
   // A fixed number of solves with another matrix than the Jacobian makes another method of the tableau.
   const { rule, solves } = readLinearization(system.scheme);
   const solved =
@@ -178,7 +178,7 @@ export function describeAmplification(
     return { amplification: { status: "not applicable", note: `There is no formula, since ${reason}.`, coefficients } };
   }
   const { factors, ...formulas } = found;
-  const { stages, space } = rows.system;
+  const { step: stages, space } = rows.system;
   const notes = [
     ...(stages.every(({ linear, constantMatrix }) => linear && constantMatrix) && !rows.coefficients.size
       ? []
@@ -192,7 +192,7 @@ export function describeAmplification(
 /** `values` give the grid and a place. */
 export function describeStepStencil(rows: FrozenRows, values: Values): StepStencilReport {
   const { system } = rows;
-  const { stages, scheme, time } = system;
+  const { scheme, substeps } = system;
   const levels = solvesOf(system).flatMap(({ unknowns }) => unknowns);
   const timeOf = (level: string) =>
     isWhole(level)
@@ -207,7 +207,7 @@ export function describeStepStencil(rows: FrozenRows, values: Values): StepStenc
           field,
           offset,
           level,
-          time: timeOf(level) / (time.formula?.sweeps ? stages.length : 1),
+          time: timeOf(level) / substeps,
           unknown: stage.unknowns.some(({ name }) => name === level),
           weight: show(expressionOf(weight)),
           value: rounded(evaluate(expressionOf(weight), values), 15),

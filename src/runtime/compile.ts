@@ -2,7 +2,7 @@
 import { transform } from "sucrase";
 import { CompiledStep } from "../analyze/check/step.ts";
 import { judgeAndCheck } from "../analyze/check/verdict.ts";
-import type { AnySystem } from "../derive/system.ts";
+import type { AnySystem } from "../derive/program.ts";
 import { emitModule } from "../emit/module.ts";
 import { emitSpectralModule } from "../emit/spectral/module.ts";
 import type { Settings } from "../model/settings.ts";
@@ -55,7 +55,7 @@ export function programOf({ declared, options }: Prepared): Program {
     source,
     options,
     hasExact: declared.problem.exact.size > 0,
-    plansSteps: declared.kind === "spectral" && declared.plansSteps,
+    plansSteps: declared.plansSteps,
   };
 }
 

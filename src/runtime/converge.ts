@@ -4,9 +4,9 @@ import { judgeAndCheck } from "../analyze/check/verdict.ts";
 import { brief } from "../analyze/figures.ts";
 import { gridOf } from "../analyze/grid.ts";
 import { isQuotient } from "../analyze/paths.ts";
-import { countsIn } from "../analyze/spectral/order.ts";
 import type { Verdict } from "../analyze/verdict.ts";
-import { knotsOf } from "../derive/system.ts";
+import { knotsOf } from "../derive/program.ts";
+import { countsIn } from "../derive/statements.ts";
 import { parameterValues } from "../model/parameters.ts";
 import type { Numeric, Setting } from "../model/settings.ts";
 import { InputError, RunError } from "../numerics/errors.ts";
@@ -107,9 +107,9 @@ export async function converge(
       "with a moving boundary, each grid has its own steps.",
       "Refine in space, against an exact solution.",
     );
-  const ownSteps = Boolean(system.requiredStep || system.front || (system.kind === "spectral" && system.plansSteps));
+  const ownSteps = Boolean(system.requiredStep || system.front || system.plansSteps);
   // A scheme that plans its steps is refined in time by the parameters that count them.
-  const counts = system.kind === "spectral" && system.plansSteps ? countsIn(system.step) : [];
+  const counts = system.plansSteps ? countsIn(system.step) : [];
   const values = parameterValues(system.scheme.parameters, () => undefined);
   if (ownSteps && ((refine === "time" && counts.length === 0) || power !== 1))
     throw new InputError(

@@ -3,8 +3,8 @@ import { gridOf } from "../analyze/grid.ts";
 import { State } from "../analyze/state.ts";
 import { describeTableau, type TableauReport } from "../analyze/tableau.ts";
 import { minimumCells } from "../derive/pattern.ts";
+import { type AnySystem, knotsOf } from "../derive/program.ts";
 import { readSpace } from "../derive/space/space.ts";
-import { type AnySystem, knotsOf } from "../derive/system.ts";
 import { readTimeRule } from "../derive/time/rule.ts";
 import { readTableau } from "../derive/time/tableau.ts";
 import { fieldSymbol, jetsIn } from "../model/jets.ts";
@@ -44,8 +44,7 @@ function readGrid(system: AnySystem, options: InspectOptions) {
   const listed = knotsOf(system)?.list;
   const given = [listed ? listed.length - 1 : (readCells(options.cells) ?? 64)].flat();
   const cells = domain.map((_, axis) => given[axis] ?? given[0]);
-  const fewest =
-    system.kind === "spectral" ? 2 : Math.max(...system.stages.map((stage) => minimumCells(system, stage)));
+  const fewest = system.kind === "spectral" ? 2 : Math.max(...system.step.map((stage) => minimumCells(system, stage)));
   if (!(domain.every(([left, right]) => left < right) && start < end))
     throw new InputError("the domain or the time span is empty.", "Give each with its lower end first.");
   if (given.length > domain.length || !cells.every((count) => Number.isInteger(count) && count >= fewest)) {

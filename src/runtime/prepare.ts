@@ -3,13 +3,12 @@
 import { requireConditions } from "../analyze/conditions.ts";
 import { inRealFields } from "../analyze/spectral/frozen.ts";
 import { derive } from "../derive/derive.ts";
+import type { AnySystem } from "../derive/program.ts";
 import { averagesData, Layering } from "../derive/rewrite/layered.ts";
-import { deriveSpectral } from "../derive/spectral/derive.ts";
-import type { AnySystem } from "../derive/system.ts";
 import type { Parameter } from "../model/parameters.ts";
 import { type Problem, readProblem } from "../model/problem.ts";
 import type { ProblemDeclaration } from "../model/problem-schema.ts";
-import { inherit, isSpectral, readScheme, type Scheme } from "../model/scheme.ts";
+import { inherit, readScheme, type Scheme } from "../model/scheme.ts";
 import type { SchemeDeclaration } from "../model/scheme-schema.ts";
 import { constantOf, itemsOf, numberOf, type Settings, shareSettings, withSettings } from "../model/settings.ts";
 import { blaming, InputError, within } from "../numerics/errors.ts";
@@ -108,9 +107,7 @@ export async function prepare(
   const parameters = withSettings(problem.parameters, shares.problem);
   const refused = problem.jump && !scheme.space.differences?.conservative && Layering.suits(problem);
   const jump = problem.jump && refused ? withSuitedScheme(problem.jump) : problem.jump;
-  const derived = placed(origin, () =>
-    (isSpectral(scheme) ? deriveSpectral : derive)(scheme, { ...problem, parameters, jump }),
-  );
+  const derived = placed(origin, () => derive(scheme, { ...problem, parameters, jump }));
   const given = await givenFor(derived.problem, sourceFile, start);
   const declared: AnySystem = {
     ...derived,

@@ -1,7 +1,6 @@
 // The same declarations in two and three dimensions.
 import { compile, converge, inspect, run } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { innerMatrix } from "../../src/derive/inner-matrix.ts";
 import { prepare } from "../../src/runtime/prepare.ts";
 import { declare, distance, expectOrder, manufactured, plane, spaceOrder, splines, WITH_VELOCITY } from "../support.ts";
 
@@ -120,7 +119,7 @@ test.each([
   ["fd2-cn", plane, "sparse"],
 ])("%s gets the cheapest solve that its structure allows, case %#", async (scheme, problem, solver) => {
   const { system } = await prepare(scheme, problem);
-  for (const stage of system.stages) expect(innerMatrix(system, stage).solver).toBe(solver);
+  for (const stage of system.step) expect(stage.matrix.solver).toBe(solver);
 });
 
 test("factors that are not iterated get a warning where they cost the order", async () => {

@@ -43,7 +43,7 @@ function symbolOf({ equation }, site) {
 }
 
 async function interior(scheme, problem) {
-  const [{ group, rows }] = (await prepare(scheme, problem)).system.stages[0].interior;
+  const [{ group, rows }] = (await prepare(scheme, problem)).system.step[0].interior;
   return symbolOf(rows[0], group.sites[0]);
 }
 
@@ -123,7 +123,7 @@ describe("Encinas et al. (2015)", () => {
       `(4315*S^6 + ${sixth})/60480`,
     ],
   ])("the weights and the residual of %s", async (scheme, denominator, weights, order, residual) => {
-    expect(weightsOf((await prepare(scheme, problem)).system.stages[0].interior[0].rows[0], denominator)).toEqual(
+    expect(weightsOf((await prepare(scheme, problem)).system.step[0].interior[0].rows[0], denominator)).toEqual(
       weights,
     );
     const discrete = mapSymbols(mean(await interior(scheme, problem)), (symbol) => (symbol === DT ? H : undefined));
@@ -135,7 +135,7 @@ describe("Encinas et al. (2015)", () => {
     ["taylor-implicit-6", 526],
     ["taylor-explicit-6", 850],
   ])("%s turns one-sided beside an end", async (scheme, own) => {
-    const { left, right } = (await prepare(scheme, problem)).system.stages[0].ends;
+    const { left, right } = (await prepare(scheme, problem)).system.step[0].ends;
     expect(weightsOf(left.at(-1).rows[0], 720)[1]).toEqual([58, own, 16, 42, -18, 3]);
     expect(weightsOf(right.at(-1).rows[0], 720)[1]).toEqual([3, -18, 42, 16, own, 58]);
   });
@@ -190,7 +190,7 @@ test("Tai et al. (2022): the residuals inside and at the right side", async () =
     2,
     "S^2 - a2*K^2 + dt^2*(S^4/12 - a2*K^2*S^2/2) - a2*h^2*K^4/12",
   );
-  const { end, rows } = (await prepare("absorbing-three-level", problem)).system.stages[0].ends.right.at(-1);
+  const { end, rows } = (await prepare("absorbing-three-level", problem)).system.step[0].ends.right.at(-1);
   const symbol = mapSymbols(symbolOf(rows[0], end.site), ({ name, scope }) =>
     scope === "scheme" ? read(name) : undefined,
   );

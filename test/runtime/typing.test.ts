@@ -188,7 +188,7 @@ test("any formula gives a derivation or an input error", async () => {
         if (!(error instanceof InputError)) throw error;
         return { remedy: error.remedy };
       });
-      expect(prepared.remedy ?? prepared.system.stages).not.toHaveLength(0);
+      expect(prepared.remedy ?? prepared.system.step).not.toHaveLength(0);
     }),
     { numRuns: 100 },
   );

@@ -1,5 +1,5 @@
 /** The amplification factors that were derived, held against those of the compiled step on its frozen twin. */
-import type { AnySystem } from "../../derive/system.ts";
+import type { AnySystem } from "../../derive/program.ts";
 import { COORDINATES, DT, isLinear, T } from "../../model/jets.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";

@@ -85,7 +85,7 @@ export class FrozenTwin {
     const thetas = this.fitted(wave);
     const cells = CELLS[thetas.length - 1];
     const { fields } = dispersion.state.system.problem;
-    const depth = system.kind === "spectral" ? system.depth : (system.time.formula?.depth ?? 0);
+    const depth = system.kind === "spectral" ? system.depth : system.depth;
     const window = Math.max(depth + 1, this.levels.some(({ name }) => !fields.includes(name)) ? 2 : 1);
     // The start-up is no part of the step, and the first step brings a constrained field into line.
     const first = system.startup.length + Number(system.form.laws.some(({ kind }) => kind === "constraint"));

@@ -1,6 +1,6 @@
 /** What grows under the compiled step on a given grid: on frozen twins, and on the problem itself with its ends. */
 import { minimumCells } from "../../derive/pattern.ts";
-import { type AnySystem, knotsOf } from "../../derive/system.ts";
+import { type AnySystem, knotsOf } from "../../derive/program.ts";
 import type { Solver } from "../../numerics/solver.ts";
 import { add, decimal, mul, sub } from "../../symbolic/expr.ts";
 import { dispersionOf } from "../dispersion.ts";
@@ -104,7 +104,7 @@ export class Growth {
     const { system } = step;
     const axes = grid.cells.length;
     const isDense = (axis: number) => system.kind === "spectral" && system.axes[axis].kind === "chebyshev";
-    const fewest = system.kind === "stencil" ? system.stages.map((stage) => minimumCells(system, stage) + 1) : [];
+    const fewest = system.kind === "stencil" ? system.step.map((stage) => minimumCells(system, stage) + 1) : [];
     const cells = grid.cells.map((count, axis) => {
       if (knotsOf(system) || (system.problem.polar && axis === 1)) return count;
       return Math.min(count, Math.max((isDense(axis) ? CHEBYSHEV_CELLS : OWN_CELLS)[axes - 1], ...fewest));

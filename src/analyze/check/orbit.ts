@@ -3,6 +3,8 @@
  * levels, whose derivatives at the origin of the twin are then put into the laws. To leading order, the result is minus the
  * truncation error.
  */
+
+import type { Posed } from "../../derive/program.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { fieldSymbol, isJet, type Jet, jetName, jetOf, ordersOf, rankOf, totalDerivative } from "../../model/jets.ts";
 import { Solver } from "../../numerics/solver.ts";
@@ -13,7 +15,7 @@ import { type Expr, sub } from "../../symbolic/expr.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
 import { modulus } from "../eigenvalues.ts";
 import { plainLaw } from "../expansion/truncation.ts";
-import type { Place, Posed, State } from "../state.ts";
+import type { Place, State } from "../state.ts";
 import { tried } from "./claim.ts";
 import { type CompiledStep, type Dials, dialName, freeValues } from "./step.ts";
 
@@ -119,7 +121,7 @@ export function residualsOf({ system, dispersion }: CompiledStep): { field: stri
 export const mayAlternate = ({ system }: CompiledStep): boolean =>
   system.startup.length > 0 &&
   system.form.laws.some((law) => law.kind === "evolution" && !law.secondOrder) &&
-  Boolean(system.time?.formula ?? (system.kind === "spectral" && system.depth));
+  Boolean(system.time.formula ?? (system.kind === "spectral" && system.depth));
 
 /** One run, read at its `count`-th level by differences of an order above `degree`. */
 export class Orbit {

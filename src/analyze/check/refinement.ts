@@ -2,8 +2,9 @@
  * The orders to expect, which the ends and the start have a say in, held against a short refinement of the problem itself.
  * Rough data or coarse grids may spoil such a study, so it can confirm an order but not refute one.
  */
+
+import { knotsOf } from "../../derive/program.ts";
 import { combinations, range } from "../../derive/space/stencil.ts";
-import { knotsOf } from "../../derive/system.ts";
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
 import type { Solver } from "../../numerics/solver.ts";
 import { brief } from "../figures.ts";

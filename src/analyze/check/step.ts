@@ -3,8 +3,7 @@
  * derivation and the emitter as any problem does.
  */
 import { derive } from "../../derive/derive.ts";
-import { deriveSpectral } from "../../derive/spectral/derive.ts";
-import type { AnySystem } from "../../derive/system.ts";
+import type { AnySystem, Posed } from "../../derive/program.ts";
 import { expanded } from "../../model/fluxes.ts";
 import { COORDINATES, isLinear, mapJets, rankOf, T } from "../../model/jets.ts";
 import type { Equation, Problem } from "../../model/problem.ts";
@@ -15,7 +14,6 @@ import { add, call, decimal, div, type Expr, I, mul, num, ONE, PI, sub, sum, sym
 import { mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
 import { type Dispersion, dispersionOf } from "../dispersion.ts";
 import { inRealFields } from "../spectral/frozen.ts";
-import type { Posed } from "../state.ts";
 import { tried, Unprobed } from "./claim.ts";
 
 /** Emits a system's module and loads it. The analysis cannot import the emitter, so its caller supplies this. */
@@ -112,8 +110,8 @@ function periodicTwin({ problem, scheme }: AnySystem, balanced: boolean): Proble
 /** Which of a scheme's rules a problem has selected. */
 const ruleOf = (system: AnySystem) =>
   JSON.stringify([
-    system.time?.description,
-    system.time?.formula?.declared.formula,
+    system.time.description,
+    system.time.formula?.declared.formula,
     system.kind === "spectral" && system.step.length,
   ]);
 
@@ -134,7 +132,7 @@ export class Twin {
     const parameters = [...problem.parameters, ...added.map((symbol) => ({ symbol, value: ONE }))];
     this.dials = new Set(added.map(({ name }) => name));
     const posed = { ...problem, parameters, invariants: new Map() };
-    this.system = (original.kind === "stencil" ? derive : deriveSpectral)(scheme, posed);
+    this.system = derive(scheme, posed);
     if (ruleOf(this.system) !== ruleOf(original)) throw new Unprobed("the scheme takes another rule on the probe");
     this.module = compile(this.system);
   }
@@ -172,7 +170,7 @@ export class CompiledStep {
   get isLinear(): boolean {
     const { system } = this;
     const rows =
-      system.kind === "stencil" ? system.stages.flatMap(({ interior }) => interior.flatMap(({ rows }) => rows)) : [];
+      system.kind === "stencil" ? system.step.flatMap(({ interior }) => interior.flatMap(({ rows }) => rows)) : [];
     return [...system.problem.equations.map(({ residual }) => residual), ...rows.map(({ equation }) => equation)].every(
       isLinear,
     );
@@ -189,7 +187,7 @@ export class CompiledStep {
   get twin(): Twin {
     const { system } = this;
     const { scheme, problem } = system;
-    if (system.kind === "spectral" && system.plansSteps) throw new Unprobed("the scheme plans its own steps");
+    if (system.plansSteps) throw new Unprobed("the scheme plans its own steps");
     // Start values do not enter the error of a step, and a twin has no exact solution to take them from.
     const time = scheme.time.start === "exact" ? { ...scheme.time, start: { taylor: 2 } } : scheme.time;
     const even = { ...scheme, time, space: { ...scheme.space, mesh: undefined } };

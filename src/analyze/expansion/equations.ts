@@ -1,7 +1,8 @@
 /** A step as one list of equations between levels, with each solve of a fixed count as an equation of its own. */
+
+import type { DiscreteSystem, Stage } from "../../derive/program.ts";
 import type { Law } from "../../derive/rewrite/form.ts";
 import { allSolves } from "../../derive/solves.ts";
-import type { DiscreteSystem, Stage } from "../../derive/system.ts";
 import { type Level, NEW, OLD, stepOf } from "../../derive/time/plan.ts";
 import { DT, totalDerivative } from "../../model/jets.ts";
 import { div, type Expr, sub } from "../../symbolic/expr.ts";
@@ -23,7 +24,7 @@ export interface StepEquation {
 export const isWhole = (level: string): boolean => level.startsWith(OLD.name) && Number.isInteger(stepOf(level));
 
 /** An equation as the groups of sites share it. */
-export const sharedOut = ({ stages, scheme }: DiscreteSystem, e: Expr): Parts =>
+export const sharedOut = ({ step: stages, scheme }: DiscreteSystem, e: Expr): Parts =>
   stages[0].layout.groups.map((group) => ({ group, equation: group.part(atValues(e, scheme.parameters)) }));
 
 /** A law with time left continuous. */
@@ -36,13 +37,13 @@ export const semidiscreteParts = (system: DiscreteSystem, law: Law): Parts =>
   );
 
 /** The length of a sub-step: dt, its share for one sweep, or the multiple of h that the scheme requires. */
-export function substepOf({ requiredStep, time, stages, scheme }: DiscreteSystem): Expr {
-  return div(atValues(requiredStep ?? DT, scheme.parameters), time.formula?.sweeps ? stages.length : 1);
+export function substepOf({ requiredStep, substeps, scheme }: DiscreteSystem): Expr {
+  return div(atValues(requiredStep ?? DT, scheme.parameters), substeps);
 }
 
 /** `closing` holds the equations for the new level, and `inner` those for all that is found on the way. */
 export function stepEquations(system: DiscreteSystem, stages: readonly Stage[]) {
-  const sweeps = system.time.formula?.sweeps ? stages.length : 1;
+  const sweeps = system.substeps;
   const numbered = (e: Expr) => substitute(atValues(e, system.scheme.parameters), DT, substepOf(system));
   const all = allSolves(system, stages).flatMap((stage) =>
     stage.layout.laws.flatMap((law, e) =>

@@ -1,4 +1,4 @@
-import type { DiscreteSystem } from "../../derive/system.ts";
+import type { DiscreteSystem } from "../../derive/program.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
 import { type Expr, ONE, pow } from "../../symbolic/expr.ts";

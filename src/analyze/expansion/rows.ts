@@ -1,10 +1,10 @@
 /** An interior row as a series: its jets are what the stencils make of smooth fields, and its sites are summed with their weights. */
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
+import type { DiscreteSystem } from "../../derive/program.ts";
 import { S, shapeDerivatives } from "../../derive/space/shapes.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { pointAt } from "../../derive/space/space.ts";
 import { onAxis, type Stencil } from "../../derive/space/stencil.ts";
-import type { DiscreteSystem } from "../../derive/system.ts";
 import { AXES, alongAxis, H, type Jet, SPACINGS } from "../../model/jets.ts";
 import { gaussLegendre } from "../../numerics/quadrature.ts";
 import { evaluate, toDouble } from "../../symbolic/evaluate.ts";

@@ -6,9 +6,9 @@
 
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import { jetBehind } from "../../derive/pattern.ts";
+import type { DiscreteSystem, Stage } from "../../derive/program.ts";
 import type { Law } from "../../derive/rewrite/form.ts";
 import { isSplit } from "../../derive/solves.ts";
-import type { DiscreteSystem, Stage } from "../../derive/system.ts";
 import { NEW, OLD, stepOf } from "../../derive/time/plan.ts";
 import {
   fieldSymbol,
@@ -122,7 +122,7 @@ export class StepExpansion {
   ) {
     const systems = [system, ...movedSystems(system)];
     const steps = systems.map((each) =>
-      stepEquations(each, start ? [each.startup[system.startup.indexOf(start)]] : each.stages),
+      stepEquations(each, start ? each.startup[system.startup.flat().indexOf(start)] : each.step),
     );
     ({ sweeps: this.sweeps, closing: this.closing, inner: this.inner } = steps[0]);
     this.local = Boolean(start);
@@ -301,7 +301,7 @@ export class StepExpansion {
   private counted(equation: StepEquation, precision: Degrees, version: number): Series {
     const { law, level, stage } = equation;
     const last = this.closing.find((each) => each.law === law);
-    if (!last || leadingPart(law).order || isSplit(this.system, stage)) return new Map();
+    if (!last || leadingPart(law).order || isSplit(stage)) return new Map();
     if (law.kind === "evolution") return this.onSolution(equation, precision)[version];
     const earlier = mul(sub(atValues(level.time, this.system.scheme.parameters), 1), this.substep, D.t);
     return this.taylor.apply(call("exp", earlier), (own) => this.onSolution(last, own)[version], precision);

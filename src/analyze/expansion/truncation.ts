@@ -1,8 +1,9 @@
 /** The truncation errors of a system: in space alone, of the whole step, and of the start-up. */
+
+import type { DiscreteSystem, Stage } from "../../derive/program.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { type Law, partsOf } from "../../derive/rewrite/form.ts";
 import { secondOrderForm } from "../../derive/rewrite/second-order.ts";
-import type { DiscreteSystem, Stage } from "../../derive/system.ts";
 import { jetsIn, SPACINGS } from "../../model/jets.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
@@ -60,7 +61,7 @@ export class Truncation {
     depth: "quick" | "thorough",
   ) {
     const { system } = state;
-    const { form, time, stages, requiredStep, scheme } = system;
+    const { form, time, step: stages, requiredStep, scheme } = system;
     const gridded = GRID_USES.some((uses) => equationsOf(stages).some(uses) && !form.laws.flatMap(partsOf).some(uses));
     this.byOffsets = Boolean(time.formula && (gridded || requiredStep || time.formula.sweeps));
     this.inTime = Math.max(...form.laws.map((law) => leadingPart(law).order));
@@ -94,7 +95,7 @@ export class Truncation {
     const { startup, time } = this.state.system;
     const start = time.formula?.declared.start;
     if (startup.length === 0 || start === undefined) return null;
-    const [first, later] = new Set(startup);
+    const [first, later] = new Set(startup.flat());
     const own =
       start === "exact"
         ? null

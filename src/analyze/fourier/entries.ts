@@ -1,9 +1,9 @@
 /** The interior rows in symbols, linearized about a state that is the same at every node and level. */
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import { jetBehind } from "../../derive/pattern.ts";
+import type { DiscreteSystem } from "../../derive/program.ts";
 import { type Solve, solvesOf } from "../../derive/solves.ts";
 import { onAxis, type Stencil } from "../../derive/space/stencil.ts";
-import type { DiscreteSystem } from "../../derive/system.ts";
 import {
   alongAxis,
   COORDINATES,

@@ -118,8 +118,7 @@ export class Symbols {
   /** The coefficient of each power of G. The levels of a sweep return, times G, one whole step later. */
   ofStep(): Polynomial[] {
     const { system } = this.rows;
-    const { stages, time } = system;
-    const sweeps = time.formula?.sweeps ? stages.length : 1;
+    const { substeps: sweeps } = system;
     const placed = (field: string, level: string, sweep: number) => {
       const count = sweep + stepOf(level);
       const steps = Math.floor(count / sweeps);

@@ -1,13 +1,14 @@
 /** A spectral system as the analysis of a problem takes it: in real fields, with numbers for its initial data. */
+
+import type { Posed, SpectralSystem } from "../../derive/program.ts";
 import { realProblem } from "../../derive/rewrite/complex.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import type { Form } from "../../derive/rewrite/form.ts";
-import type { SpectralSystem } from "../../derive/spectral/system.ts";
 import { applyTo, fieldSymbol, mapJets } from "../../model/jets.ts";
 import { partNames } from "../../numerics/readout.ts";
 import { ZERO } from "../../symbolic/expr.ts";
 import type { Complex } from "../eigenvalues.ts";
-import type { Place, Posed, State } from "../state.ts";
+import type { Place, State } from "../state.ts";
 
 const known = new WeakMap<SpectralSystem, Posed>();
 

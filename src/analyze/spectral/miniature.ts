@@ -10,8 +10,8 @@ import {
   exposes,
   isReduction,
   isWave,
+  type ModalStatement,
   type Solve,
-  type Statement,
   valueAt,
   valueBehind,
   WAVES,
@@ -110,7 +110,7 @@ export class Miniature {
   constructor(private readonly setting: Setting) {}
 
   /** From level n to level n+1, which then becomes level n. `depth` levels before it are kept. */
-  step(statements: readonly Statement[], fields: readonly string[], depth: number, t: number, dt: number): void {
+  step(statements: readonly ModalStatement[], fields: readonly string[], depth: number, t: number, dt: number): void {
     this.numbers.set(T, t).set(DT, dt);
     this.run(statements);
     for (const k of range(-depth, 0)) {
@@ -125,7 +125,7 @@ export class Miniature {
 
   private readonly constant: Values = (symbol) => this.numbers.get(symbol) ?? this.setting.parameters(symbol);
 
-  private run(statements: readonly Statement[]): void {
+  private run(statements: readonly ModalStatement[]): void {
     for (const statement of statements) {
       if (statement.kind === "solve") this.solve(statement);
       else if (statement.kind === "if") this.run(this.field(statement.test)[0] ? statement.body : statement.otherwise);

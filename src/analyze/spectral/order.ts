@@ -1,18 +1,20 @@
 /** The order in time of a formula or of steps, measured on the miniature of the problem's own equations. */
 
+import type { Posed, SpectralSystem } from "../../derive/program.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { complexIn, type Form, type Law, velocityOf } from "../../derive/rewrite/form.ts";
 import { range } from "../../derive/space/stencil.ts";
-import { stepByLevels } from "../../derive/spectral/levels.ts";
-import { type SpectralSystem, type Statement, type Stepping, valueAt } from "../../derive/spectral/system.ts";
-import { OLD } from "../../derive/time/plan.ts";
+import { stageStatement } from "../../derive/spectral/stages.ts";
+import { valueAt } from "../../derive/spectral/system.ts";
+import { countsIn } from "../../derive/statements.ts";
+import { OLD, ONE_STEP, type StagePlan } from "../../derive/time/plan.ts";
+import { steppingOf } from "../../derive/time/rule.ts";
 import { hasJets, jetSymbol, jetsIn, rankOf } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import type { Values } from "../../symbolic/evaluate.ts";
 import type { Sym } from "../../symbolic/expr.ts";
-import { symbolsOf } from "../../symbolic/traverse.ts";
 import { modulus } from "../eigenvalues.ts";
-import type { Posed, State } from "../state.ts";
+import type { State } from "../state.ts";
 import { initialAt } from "./frozen.ts";
 import { type Field, Miniature, POINTS, transform } from "./miniature.ts";
 
@@ -29,15 +31,6 @@ const MIDPOINT = {
   c: [0, "1/2"],
 };
 
-/** The parameters that say how often steps repeat. A scheme that takes no dt is refined by these. */
-export const countsIn = (statements: readonly Statement[]): Sym[] =>
-  statements.flatMap((each) => {
-    if (each.kind === "if") return countsIn([...each.body, ...each.otherwise]);
-    return each.kind === "repeat"
-      ? [...symbolsOf(each.count).filter(({ scope }) => scope === "scheme"), ...countsIn(each.body)]
-      : [];
-  });
-
 const gap = (a: Field, b: Field) => Math.max(...a.map((value, j) => Math.abs(value - b[j])));
 
 /** The problem on four points. */
@@ -45,7 +38,7 @@ class Trial {
   private readonly form: Form;
   private readonly complex: string[];
   /** The explicit midpoint rule, which stands for the equations themselves. */
-  private readonly plain: Stepping;
+  private readonly plain: SpectralSystem;
   private readonly wave: number[];
   private readonly centre: readonly number[];
   /** For each field, its initial value where that is largest, so that every term has its say. */
@@ -62,7 +55,14 @@ class Trial {
     [this.form, this.complex] = [form, complexIn(form, problem)];
     const periodic = { ...form, boundary: axes.map(() => undefined) };
     const plain = { ...scheme, time: { tableau: MIDPOINT }, linearize: undefined };
-    this.plain = stepByLevels({ scheme: plain, problem, form: periodic, axes, complex: this.complex });
+    const setting = { scheme: plain, problem, form: periodic, axes };
+    const { step } = steppingOf(setting, "spectral", problem);
+    this.plain = {
+      ...system,
+      ...ONE_STEP,
+      form,
+      step: step.map((stage) => stageStatement(stage as StagePlan, setting)),
+    };
     // Not 1, at which a symbol such as k^2 - k^4 vanishes.
     this.wave = state.domain.map((_, axis) => 0.83 - 0.26 * axis);
     const [first] = form.fields;
@@ -108,7 +108,7 @@ class Trial {
   }
 
   /** After `count` steps. With an `amplitude` of 1 the points differ in every way, and otherwise by one small wave. */
-  solution(rule: Stepping, span: number, count: number, amplitude = 1, laws = this.evolving()): Field {
+  solution(rule: SpectralSystem, span: number, count: number, amplitude = 1, laws = this.evolving()): Field {
     const { system, state, form, wave } = this;
     const counts = rule.plansSteps ? countsIn(rule.step) : [];
     const points = range(0, POINTS - 1).map((j) =>

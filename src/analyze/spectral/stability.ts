@@ -1,8 +1,9 @@
 /** Von Neumann's analysis for a global basis, in numbers: how a step changes a small wave on the frozen initial data. */
 
 import { readLinearization } from "../../derive/linearize.ts";
+import type { Posed, SpectralSystem } from "../../derive/program.ts";
 import { range } from "../../derive/space/stencil.ts";
-import { CELLS, type SpectralSystem, valueAt } from "../../derive/spectral/system.ts";
+import { CELLS, valueAt } from "../../derive/spectral/system.ts";
 import { levelAt } from "../../derive/time/plan.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { jetsIn, ordersOf } from "../../model/jets.ts";
@@ -13,7 +14,7 @@ import { type Complex, eigenvalues, modulus } from "../eigenvalues.ts";
 import type { Grid } from "../grid.ts";
 import { precisionOf } from "../precision.ts";
 import type { Stability } from "../stability.ts";
-import type { Place, Posed } from "../state.ts";
+import type { Place } from "../state.ts";
 import { stabilityPolynomials, tableauAt } from "../tableau.ts";
 import { bisect } from "../waves.ts";
 import { initialAt, inRealFields } from "./frozen.ts";

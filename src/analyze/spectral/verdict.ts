@@ -1,7 +1,7 @@
 /** The orders and the stability of a scheme with a global basis, and what is doubtful. */
 
 import { readLinearization } from "../../derive/linearize.ts";
-import type { SpectralSystem } from "../../derive/spectral/system.ts";
+import type { Posed, SpectralSystem } from "../../derive/program.ts";
 import { disagreements } from "../agreement.ts";
 import { dataWarnings } from "../conditions.ts";
 import { type Dispersion, dispersionOf } from "../dispersion.ts";
@@ -10,7 +10,6 @@ import { jumpFault } from "../jumps.ts";
 import { claimFault } from "../orders.ts";
 import { isSerious, type Reduction, reductionOf, reductionText } from "../reduction.ts";
 import { stabilityWarnings } from "../stability.ts";
-import type { Posed } from "../state.ts";
 import { stiffnessWarnings, tableauAt, tableauWarnings } from "../tableau.ts";
 import { activeTableaux, tableauOrder } from "../time-order.ts";
 import type { Orders, Verdict } from "../verdict.ts";
@@ -28,7 +27,7 @@ function orderInTime(
 ): { order?: number | null; reduction?: Reduction } {
   if (system.steady) return { order: null };
   const { state } = dispersion;
-  const stepped = system.time?.tableaux.length ? { ...state.system, time: system.time } : undefined;
+  const stepped = system.time.tableaux.length ? { ...state.system, time: system.time } : undefined;
   const order = stepped && hasExactOrder(system) ? tableauOrder(stepped) : measuredOrder(system, state);
   return { order, reduction: stepped && order ? reductionOf(dispersion, activeTableaux(stepped), order) : undefined };
 }
@@ -55,7 +54,7 @@ export function judgeSpectral(system: SpectralSystem, grid?: Grid): Verdict {
   ];
   const stability = grid && !unanalyzed(system) ? spectralStability(system, dispersion, grid) : undefined;
   const unstable = grid && stability ? stabilityWarnings(stability, grid) : [];
-  const tableaux = (system.time?.tableaux ?? []).map(([, each]) => tableauAt(each, scheme.parameters));
+  const tableaux = (system.time.tableaux ?? []).map(([, each]) => tableauAt(each, scheme.parameters));
   return {
     order,
     truncation: [],

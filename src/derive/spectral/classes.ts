@@ -16,6 +16,14 @@ function requireSameAim({ time }: Scheme, { boundState }: Problem): void {
 }
 
 export function requireGlobal(scheme: Scheme, problem: Problem): void {
+  const { steps, exponential, directions, step } = scheme.time;
+  const key = firstUsed({ exponential, directions, step });
+  if (key) throw new InputError("this is for local stencils only.", "Remove it.", ["time", key]);
+  if (steps && problem.boundary.some(Boolean) && (scheme.space.chebyshev || scheme.space.differences))
+    throw new InputError(
+      "Fourier multipliers need every axis periodic.",
+      "Use splines or differences, a tableau or a formula.",
+    );
   const found = firstUsed({
     "a moving boundary": problem.movingBoundary,
     "a point source": problem.pointSources.length,

@@ -17,7 +17,7 @@ import {
   spaceDerivative,
 } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem.ts";
-import { type Scheme, schemeScope } from "../../model/scheme.ts";
+import { schemeScope } from "../../model/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { partNames } from "../../numerics/readout.ts";
 import { isReal, splitter } from "../../symbolic/complex.ts";
@@ -42,16 +42,18 @@ import {
 } from "../../symbolic/expr.ts";
 import { areEqual, simplify } from "../../symbolic/simplify.ts";
 import { isConstant, mapChildren, mapSymbols, memoized, substitute } from "../../symbolic/traverse.ts";
+import type { Posed } from "../program.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
-import { complexIn, type Form, velocityOf } from "../rewrite/form.ts";
-import { type Level, NEW, OLD, type StagePlan, type TimeRule } from "../time/plan.ts";
+import { type Form, velocityOf } from "../rewrite/form.ts";
+import type { Assign, Statement } from "../statements.ts";
+import { type Level, NEW, OLD, ONE_STEP, type StagePlan, type Stepping, type TimeRule } from "../time/plan.ts";
 import { rungeKuttaStages } from "../time/runge-kutta.ts";
 import { readTableau, type Tableau } from "../time/tableau.ts";
 import { reduces } from "./numbers.ts";
 import { needsBasis, operated, resolved, type Vector } from "./operator.ts";
 import type { Semilinear } from "./semilinear.ts";
 import { readSteps } from "./steps.ts";
-import { type Assign, isWave, OPERATOR, type Statement, valueAt } from "./system.ts";
+import { isWave, OPERATOR, valueAt } from "./system.ts";
 
 const MAX_STAGES = 200;
 /** The rate of the test solution exp(RATE t), whose value at a level tells that level's time. */
@@ -140,7 +142,7 @@ class Lowering {
     }
     // y = plain + the sum of phi_k(span L) v_k is y(1), where y(0) = plain + v_0 and y' = span L (y - plain) + the sum over k > 0 of v_k s^(k-1)/(k-1)!.
     const { span, forcing } = flow;
-    const plans = rungeKuttaStages([this.exponential], (rate) => [rate]);
+    const { step: plans } = rungeKuttaStages([this.exponential], (rate) => [rate]);
     const inner = plans.flatMap(({ unknowns }) => unknowns);
     const levels = inner.map((each, k) => ({
       name: String(first + k),
@@ -256,29 +258,25 @@ const isSkew = ({ linear, fields }: Semilinear) =>
   );
 
 /** `form` is in real fields. Steps are read on the fields as `stated`, since a class such as `phase` needs them complex. */
-export function ruleOfSteps(scheme: Scheme, stated: Problem, form: Form): TimeRule {
+export function stepsOnStencils(rule: TimeRule, { scheme, form }: Posed, stated: Problem): Stepping {
   const { complex } = stated;
   const { cancel, energy } = scheme.space;
   if (complex.length && (scheme.rewrite || cancel?.using === "equation" || energy || stated.rotatingFrame))
     throw needsBasis("a complex equation that is rewritten before its steps");
   const written = complex.length ? firstOrderForm(stated, scheme) : form;
-  const setting = { scheme, problem: stated, form: written, complex: complexIn(written, stated) };
-  const { step, description, requirements, equations } = readSteps(setting, "stencils");
-  return within(["time"], () => {
-    if (requirements.size) throw needsBasis("`requires`");
-    // A rule that damps stiff modes would also damp waves, and one that keeps waves would not damp those modes.
-    const { exponential = isSkew(equations) ? "gauss3" : "radau3" } = scheme.time;
-    const tableau = within(["exponential"], () =>
-      readTableau(exponential, schemeScope(scheme), scheme.library.tableaux),
-    );
-    const stages = within(["steps"], () => stagesOfSteps(step, equations, tableau, { written, form }));
-    const flows = stages.some(({ name }) => name.endsWith(tableau.name));
-    return {
-      description: description + (flows ? `, with exponentials of L by ${tableau.name}` : ""),
-      stages,
-      tableaux: [],
-    };
-  });
+  const {
+    step: statements,
+    time,
+    requirements,
+  } = readSteps(rule, { scheme, problem: stated, form: written }, "stencils");
+  if (requirements.size) throw needsBasis("`requires`");
+  const equations = time.equations as Semilinear;
+  // A rule that damps stiff modes would also damp waves, and one that keeps waves would not damp those modes.
+  const { exponential = isSkew(equations) ? "gauss3" : "radau3" } = scheme.time;
+  const tableau = within(["exponential"], () => readTableau(exponential, schemeScope(scheme), scheme.library.tableaux));
+  const step = within(["steps"], () => stagesOfSteps(statements, equations, tableau, { written, form }));
+  const by = step.some(({ name }) => name.endsWith(tableau.name)) ? `, with exponentials of L by ${tableau.name}` : "";
+  return { ...ONE_STEP, form, time: { ...time, description: time.description + by }, step };
 }
 
 /** `written` is the form that the steps were read on. `form` is the same with each complex field as two real ones. */
@@ -320,6 +318,7 @@ function stagesOfSteps(
       ),
     );
     return {
+      kind: "solve",
       name: stage.name,
       unknowns: stage.unknowns.map((level) => (level === last ? NEW : level)),
       advance: ({ field }) => (rows.get(field) ?? []).map((storage) => ({ storage, flux: ZERO })),

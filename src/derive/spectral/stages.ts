@@ -1,8 +1,6 @@
 /** The stages of a tableau or a formula, as statements on a spectral grid. */
 import { COORDINATES, hasJets, isJet, jetOf, jetsIn, ordersOf, T } from "../../model/jets.ts";
-import type { Problem } from "../../model/problem.ts";
 import { complexAmong } from "../../model/problem-scope.ts";
-import type { Scheme } from "../../model/scheme.ts";
 import { SIDES, sideName } from "../../model/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { isAnalytic, wirtinger } from "../../symbolic/complex.ts";
@@ -25,18 +23,12 @@ import {
 } from "../../symbolic/expr.ts";
 import { contains, dependsOn, mapSymbols, substitute, symbolsOf } from "../../symbolic/traverse.ts";
 import { atStart, linearize, readLinearization, unknownTest } from "../linearize.ts";
-import type { Form, Law } from "../rewrite/form.ts";
+import type { OnBases, Posed } from "../program.ts";
+import { complexIn, type Law } from "../rewrite/form.ts";
 import { type Balance, balancesOf, type Level, OLD, type StagePlan } from "../time/plan.ts";
-import { type AxisBasis, equationsOf, type Solve, type Statement, valueAt, valueBehind, WAVES } from "./system.ts";
+import { equationsOf, type ModalStatement, type Solve, valueAt, valueBehind, WAVES } from "./system.ts";
 
-export interface Setting {
-  scheme: Scheme;
-  problem: Problem;
-  form: Form;
-  axes: readonly AxisBasis[];
-  /** The fields of the form that are complex. */
-  complex: readonly string[];
-}
+export type Setting = Posed & Pick<OnBases, "axes">;
 
 /** The multiplier that takes a value to one of its jets. */
 export const symbolOf = (jet: Sym): Expr =>
@@ -97,7 +89,7 @@ function conditionsFor(plan: StagePlan, { form, problem, axes }: Setting, values
 }
 
 /** Where each equation is a constant multiplier on its own unknown, it is solved by dividing. */
-function outright(solve: Solve, isUnknown: (symbol: Sym) => boolean): Statement | undefined {
+function outright(solve: Solve, isUnknown: (symbol: Sym) => boolean): ModalStatement | undefined {
   const values = new Map<Sym, Expr>();
   for (const [k, { value, equation }] of solve.unknowns.entries()) {
     const row = [...solve.jacobian[k]];
@@ -109,8 +101,9 @@ function outright(solve: Solve, isUnknown: (symbol: Sym) => boolean): Statement 
 }
 
 /** `start` names the level that the unknowns start from. */
-export function stageStatement(plan: StagePlan, setting: Setting, start = OLD.name): Statement {
-  const { form, axes, complex } = setting;
+export function stageStatement(plan: StagePlan, setting: Setting, start = OLD.name): ModalStatement {
+  const { form, axes, problem } = setting;
+  const complex = complexIn(form, problem);
   const isUnknown = unknownTest(plan.unknowns);
   const rows = form.laws.flatMap((law) =>
     balancesOf(plan, law).map((balance, k) => ({

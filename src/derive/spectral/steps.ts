@@ -10,15 +10,16 @@ import { add, call, type Expr, mul, type Sym, sub, sym } from "../../symbolic/ex
 import { splitEquation } from "../../symbolic/parse.ts";
 import { plainText, suggest } from "../../symbolic/spelling.ts";
 import { contains, dependsOn } from "../../symbolic/traverse.ts";
+import type { Posed } from "../program.ts";
 import { range } from "../space/stencil.ts";
+import type { Statement } from "../statements.ts";
 import { DEFAULT_FORM } from "../time/pattern.ts";
-import { atLevel, NEW, OLD } from "../time/plan.ts";
+import { atLevel, NEW, OLD, type Stepping, type TimeRule } from "../time/plan.ts";
 import { CARRIER, HARMONIC } from "./harmonics.ts";
 import { NeedsDiagonal } from "./multipliers.ts";
 import { constantNumber, isField, knownNumber, oneNumber } from "./numbers.ts";
 import { Semilinear } from "./semilinear.ts";
-import type { Setting } from "./stages.ts";
-import { hasWaves, RUNNING, type Statement, type Stepping, valueAt, valueBehind } from "./system.ts";
+import { hasWaves, RUNNING, valueAt, valueBehind } from "./system.ts";
 import { Vocabulary } from "./vocabulary.ts";
 
 const KEYS = [
@@ -52,7 +53,7 @@ class StepsReader {
   private loops = 0;
 
   constructor(
-    private readonly setting: Omit<Setting, "axes">,
+    private readonly setting: Posed,
     private readonly declared: FormulaDeclaration,
     private readonly equations: Semilinear,
   ) {
@@ -65,7 +66,7 @@ class StepsReader {
     }
   }
 
-  read(): Stepping {
+  read(time: TimeRule): Stepping<Statement> {
     const { declared, words, equations } = this;
     const { steps = [], start, steady, whole = false, requires = {} } = declared;
     const first = steady?.first && within(["steady", "first"], () => this.list(steady.first ?? []));
@@ -96,7 +97,8 @@ class StepsReader {
     );
     return {
       form: this.setting.form,
-      description: `steps for ${declared.form ?? DEFAULT_FORM}`,
+      time: { ...time, equations },
+      substeps: 1,
       fit: first ? [...first, { kind: "assign", text: "the first iterate", values: new Map(back) }] : [],
       startup: opening ? range(1, words.depth).map(() => opening) : [],
       step,
@@ -118,16 +120,6 @@ class StepsReader {
           within(["requires", text], () => forAll(text).map((each) => [constantNumber(each), reason] as const)),
         ),
       ),
-      stiff: new Map(
-        fields.map((field, i) => [field, new Map(fields.map((other, j) => [other, equations.stiff[i][j]]))]),
-      ),
-      parts: new Map(
-        [...equations.parts].map(([name, all]) => [
-          name,
-          new Map(fields.map((field, i) => [field, mul(equations.inverseMass[i], all[i])])),
-        ]),
-      ),
-      real: [],
     };
   }
 
@@ -305,46 +297,18 @@ class StepsReader {
   }
 }
 
-/** The statements of a scheme's steps, with the parts of the equations that they are in. `operator` is as in `Semilinear`. */
-export function readSteps(
-  setting: Omit<Setting, "axes">,
-  operator: Semilinear["operator"],
-  declared: FormulaDeclaration = setting.scheme.time,
-): Stepping & { equations: Semilinear } {
-  const { scheme, problem, form } = setting;
-  const stray = Object.entries(declared).find(([key, given]) => given !== undefined && !KEYS.includes(key))?.[0];
-  if (stray) throw new InputError("this does not go with steps.", "Remove it.", ["time", stray]);
-  if (scheme.linearize) throw new InputError("steps linearize nothing.", "Remove this key.", ["linearize"]);
+/** The statements of a scheme's steps. `operator` says how the stiff part is held. */
+export function readSteps(time: TimeRule, posed: Posed, operator: Semilinear["operator"]): Stepping<Statement> {
+  const { scheme, problem, form } = posed;
+  const stray = Object.entries(scheme.time).find(([key, given]) => given !== undefined && !KEYS.includes(key))?.[0];
+  if (stray) throw new InputError("this does not go with steps.", "Remove it.", [stray]);
+  if (scheme.linearize) throw new InputError("steps linearize nothing.", "Remove this key.", ["linearize"], "scheme");
+  const text = scheme.time.form ?? DEFAULT_FORM;
   try {
-    return within(["time"], () => {
-      const equations = within(
-        ["form"],
-        () => new Semilinear(declared.form ?? DEFAULT_FORM, form, problem.domain.length, operator),
-      );
-      return { ...new StepsReader(setting, declared, equations).read(), equations };
-    });
+    const equations = within(["form"], () => new Semilinear(text, form, problem.domain.length, operator));
+    return new StepsReader(posed, scheme.time, equations).read(time);
   } catch (error) {
-    if (error instanceof NeedsDiagonal) return readSteps(setting, "diagonal", declared);
-    const { otherwise } = declared === scheme.time ? scheme.time : { otherwise: undefined };
-    if (!otherwise || !(error instanceof InputError) || !error.reason.includes("not of the form")) throw error;
-    // The other form keeps the steps, and replaces the flows that it names.
-    const flows = { ...declared.flows, ...otherwise.flows };
-    return readSteps(setting, operator === "stencils" ? operator : "coupled", {
-      ...declared,
-      ...otherwise,
-      flows,
-      definitions: { ...declared.definitions, ...otherwise.definitions },
-    });
+    if (error instanceof NeedsDiagonal) return readSteps(time, posed, "diagonal");
+    throw error;
   }
-}
-
-export function stepBySteps(setting: Setting): Stepping {
-  if (setting.axes.some(({ kind }) => kind !== "fourier"))
-    throw new InputError(
-      "Fourier multipliers need every axis periodic.",
-      "Use splines or differences, a tableau or a formula.",
-    );
-  if (setting.scheme.time.exponential)
-    throw new InputError("a Fourier basis takes exponentials exactly.", "Remove this key.", ["time", "exponential"]);
-  return readSteps(setting, "coupled");
 }

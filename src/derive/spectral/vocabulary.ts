@@ -44,14 +44,14 @@ import {
 import { parse, type Scope } from "../../symbolic/parse.ts";
 import { contains, dependsOn, mapChildren, mapSymbols, memoized, substitute } from "../../symbolic/traverse.ts";
 import { liveFactor } from "../linearize.ts";
-import { velocityOf } from "../rewrite/form.ts";
+import type { Posed } from "../program.ts";
+import { complexIn, velocityOf } from "../rewrite/form.ts";
 import { range } from "../space/stencil.ts";
 import { levelAt } from "../time/plan.ts";
 import { CARRIER, HARMONIC, harmonicsOf } from "./harmonics.ts";
 import { matrixFunctions, NeedsDiagonal } from "./multipliers.ts";
 import { atLevelOf, needsBasis } from "./operator.ts";
 import { type Semilinear, withPowersInside } from "./semilinear.ts";
-import type { Setting } from "./stages.ts";
 import { exposes, hasWaves, isWave, OPERATOR, valueAt, WAVES } from "./system.ts";
 
 const [L, MASS, LEVEL] = ["L", "mass", "n"].map((name) => sym(name, "placeholder"));
@@ -76,7 +76,7 @@ export class Vocabulary {
   private readonly coupled: boolean;
 
   constructor(
-    private readonly setting: Omit<Setting, "axes">,
+    private readonly setting: Posed,
     private readonly declared: FormulaDeclaration,
     private readonly equations: Semilinear,
   ) {
@@ -276,7 +276,7 @@ export class Vocabulary {
   /** A part of field i's equation, at a value and a time. */
   private applied(e: Expr & { kind: "call" }, i: number, all: readonly ((e: Expr) => Expr)[]): Expr {
     const { fields } = this.equations;
-    const { complex } = this.setting;
+    const complex = complexIn(this.setting.form, this.setting.problem);
     const { field: name, t: order } = readJetName(e.name.slice(PART.length));
     const [value, time] = e.args;
     const put = (part: Expr): Expr =>

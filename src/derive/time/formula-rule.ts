@@ -1,12 +1,12 @@
 /** A time rule that is written as formulas: its stages, its start-up, and what else it declares. */
 
-import { fieldSymbol, hasJets, jetsIn, show } from "../../model/jets.ts";
+import { hasJets, jetsIn, show } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem.ts";
 import { oneOf, readScheme, type Scheme } from "../../model/scheme.ts";
 import type { FormulaDeclaration } from "../../model/scheme-schema.ts";
 import type { Side } from "../../model/sides.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import { add, type Expr, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { add, type Expr, sum, ZERO } from "../../symbolic/expr.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import { inFluxForm } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
@@ -16,7 +16,7 @@ import { range } from "../space/stencil.ts";
 import { FormulaReader, type Setting } from "./formula.ts";
 import { Gradients } from "./gradient.ts";
 import { Pattern } from "./pattern.ts";
-import { atLevel, NEW, type StagePlan, stepOf } from "./plan.ts";
+import { atLevel, imposing, NEW, type StagePlan, stepOf } from "./plan.ts";
 import { InitialDerivatives, isSmooth } from "./start.ts";
 
 export class FormulaRule {
@@ -158,7 +158,7 @@ export class FormulaRule {
   }
 
   private plan(name: string, formula: string, axis = 0): StagePlan {
-    return { name, unknowns: [NEW], advance: (law) => [this.reader(law, { axis }).equation(formula)] };
+    return { kind: "solve", name, unknowns: [NEW], advance: (law) => [this.reader(law, { axis }).equation(formula)] };
   }
 
   private levelsOf(plan: StagePlan): number[] {
@@ -196,10 +196,8 @@ export class FormulaRule {
         "Give it under `exact`, or choose another start.",
       );
     };
-    const values = new Map(
-      this.evolving.map((law) => [law.field, atLevel(sub(fieldSymbol(law.field), valueFor(law)), NEW)]),
-    );
-    return { name, unknowns: [NEW], advance: ({ field }) => [{ storage: values.get(field) ?? ZERO, flux: ZERO }] };
+    const values = new Map(this.evolving.map((law) => [law.field, atLevel(valueFor(law), NEW)]));
+    return imposing(name, NEW, (field) => values.get(field) ?? ZERO);
   }
 
   /** Another scheme's formula, with its parameters at their defaults. */

@@ -1,10 +1,14 @@
+/** The three ways to declare a time rule, each of which comes to statements: tableaux, a formula, or steps. */
 import type { Problem } from "../../model/problem.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import type { Form } from "../rewrite/form.ts";
+import type { Posed, Semidiscrete } from "../program.ts";
+import { discreteStart } from "../spectral/levels.ts";
+import { stepsOnStencils } from "../spectral/local-steps.ts";
+import { readSteps } from "../spectral/steps.ts";
 import { FormulaRule } from "./formula-rule.ts";
 import { DEFAULT_FORM } from "./pattern.ts";
-import type { TimeRule } from "./plan.ts";
+import { ONE_STEP, type Stepping, type TimeRule } from "./plan.ts";
 import { rungeKuttaStages } from "./runge-kutta.ts";
 import { readTableau } from "./tableau.ts";
 import { termSplitter } from "./terms.ts";
@@ -15,42 +19,66 @@ function checkKeys({ time }: Scheme): void {
   if (stray) throw new InputError(`this goes with a ${forTableau ? "formula" : "tableau"}.`, "Remove it.", [stray]);
 }
 
-/** What can be known of the rule without a problem. A formula or steps then have no stages. */
+/** What can be known of the rule without a problem. */
 export function readTimeRule(scheme: Scheme): TimeRule {
-  if (scheme.time.steps)
-    return { description: `steps for ${scheme.time.form ?? DEFAULT_FORM}`, stages: [], tableaux: [] };
+  const { tableau = "", formula, form, terms = {}, steps } = scheme.time;
+  if (steps) return { description: `steps for ${form ?? DEFAULT_FORM}`, tableaux: [] };
   return within(["time"], () => {
     checkKeys(scheme);
-    const { tableau = "", formula, form, terms = {} } = scheme.time;
-    if (formula !== undefined)
-      return { description: form ? `for ${form}, ${formula}` : formula, stages: [], tableaux: [] };
-    const classes = Object.keys(terms);
+    if (formula !== undefined) return { description: form ? `for ${form}, ${formula}` : formula, tableaux: [] };
     const read = (declared: typeof tableau, ...path: string[]) =>
       within(path, () => readTableau(declared, schemeScope(scheme), scheme.library.tableaux));
     const main = read(tableau, "tableau");
-    const others = classes.map((name) => [name, read(terms[name], "terms", name)] as const);
-    const tableaux = [...others, ["", main] as const];
+    const others = Object.keys(terms).map((name) => [name, read(terms[name], "terms", name)] as const);
     return {
       description: [main.name, ...others.map(([name, other]) => `for ${name}, ${other.name}`)].join("; "),
-      stages: rungeKuttaStages(
-        tableaux.map(([, each]) => each),
-        within(["terms"], () => termSplitter(classes)),
-      ),
-      tableaux,
+      tableaux: [...others, ["", main] as const],
     };
   });
 }
 
-/** The rule for a problem. Where that is not of the rule's `form`, `otherwise` is tried. */
-export function timeRuleFor(scheme: Scheme, problem: Problem, form: Form): TimeRule {
-  const rule = readTimeRule(scheme);
-  const { formula: text, otherwise } = scheme.time;
-  if (text === undefined) return rule;
+function byTableaux(time: TimeRule, { form }: Posed): Stepping {
+  const classes = time.tableaux.slice(0, -1).map(([name]) => name);
+  const split = within(["terms"], () => termSplitter(classes));
+  const tableaux = time.tableaux.map(([, each]) => each);
+  return { ...ONE_STEP, form, time, ...rungeKuttaStages(tableaux, split) };
+}
+
+function byFormula(time: TimeRule, { scheme, problem, form }: Posed, kind: Semidiscrete["kind"]): Stepping {
+  const formula = new FormulaRule(scheme, scheme.time, problem, form);
+  const { stages, depth, sweeps } = formula;
+  return {
+    ...ONE_STEP,
+    form: formula.form,
+    time: { ...time, formula },
+    startup: (kind === "spectral" && discreteStart(formula)) || formula.startup().map((stage) => [stage]),
+    step: stages,
+    depth,
+    substeps: sweeps ? stages.length : 1,
+    requiredStep: formula.requiredStep(),
+  };
+}
+
+/** The statements of a scheme's time rule. Where the problem is not of the rule's `form`, `otherwise` is tried. */
+export function steppingOf(posed: Posed, kind: Semidiscrete["kind"], stated: Problem): Stepping {
+  const { scheme } = posed;
+  const { steps, formula, otherwise, flows, definitions } = scheme.time;
+  const time = readTimeRule(scheme);
   try {
-    const formula = within(["time"], () => new FormulaRule(scheme, scheme.time, problem, form));
-    return { ...rule, stages: formula.stages, formula };
+    return within(["time"], () => {
+      if (steps) return kind === "stencil" ? stepsOnStencils(time, posed, stated) : readSteps(time, posed, "coupled");
+      return formula === undefined ? byTableaux(time, posed) : byFormula(time, posed, kind);
+    });
   } catch (error) {
     if (!otherwise || !(error instanceof InputError) || !error.reason.includes("not of the form")) throw error;
-    return timeRuleFor({ ...scheme, time: otherwise }, problem, form);
+    // Steps stay as they are, and the other form replaces only the flows and definitions that it names.
+    const kept = steps && {
+      ...scheme.time,
+      ...otherwise,
+      otherwise: undefined,
+      flows: { ...flows, ...otherwise.flows },
+      definitions: { ...definitions, ...otherwise.definitions },
+    };
+    return steppingOf({ ...posed, scheme: { ...scheme, time: kept ?? otherwise } }, kind, stated);
   }
 }

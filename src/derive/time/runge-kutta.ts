@@ -25,7 +25,10 @@ function coupledBlocks(tableaux: readonly Tableau[]): number[][] {
 }
 
 /** `split` divides a rate among the tableaux. */
-export function rungeKuttaStages(tableaux: readonly Tableau[], split: (rate: Expr) => Expr[]): StagePlan[] {
+export function rungeKuttaStages(
+  tableaux: readonly Tableau[],
+  split: (rate: Expr) => Expr[],
+): { step: StagePlan[]; embedded?: StagePlan } {
   const { c } = tableaux[0];
   if (!tableaux.every((other) => other.c.length === c.length && other.c.every((node, i) => areEqual(node, c[i])))) {
     throw new InputError(
@@ -76,6 +79,7 @@ export function rungeKuttaStages(tableaux: readonly Tableau[], split: (rate: Exp
     const reduced = equations.map((equation) => [...termsOf(withKnown(equation))]);
     equations.forEach(learn);
     return {
+      kind: "solve",
       name,
       unknowns,
       combination: {
@@ -114,11 +118,8 @@ export function rungeKuttaStages(tableaux: readonly Tableau[], split: (rate: Exp
   if (!endsOnLastStage)
     stages.push(plan(stages.length ? "the new level" : "the step", [NEW], [equationFor(NEW, ({ b }) => b)]));
   // A stage of its own, and not a sum of the others, so that it obeys the boundary conditions and constraints as they do.
-  if (tableaux.every(({ embedded }) => embedded))
-    stages[stages.length - 1].embedded = plan(
-      "the embedded solution",
-      [EMBEDDED],
-      [equationFor(EMBEDDED, ({ embedded }) => embedded?.b ?? [])],
-    );
-  return stages;
+  const embedded = tableaux.every((each) => each.embedded)
+    ? plan("the embedded solution", [EMBEDDED], [equationFor(EMBEDDED, (each) => each.embedded?.b ?? [])])
+    : undefined;
+  return { step: stages, embedded };
 }

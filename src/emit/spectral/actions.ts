@@ -1,6 +1,6 @@
 /** The code of a plan: a function for each statement, and the lists of steps that call them. */
 
-import type { SpectralSystem } from "../../derive/spectral/system.ts";
+import type { SpectralSystem } from "../../derive/program.ts";
 import { equationsOf, valueBehind } from "../../derive/spectral/system.ts";
 import { jetOf, ordersOf, show } from "../../model/jets.ts";
 import type { Expr } from "../../symbolic/expr.ts";

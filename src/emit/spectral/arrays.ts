@@ -1,5 +1,7 @@
 /** The arrays of a spectral solver: their names, their entries in a loop, and the tables among them. */
-import { isWave, RUNNING, type SpectralSystem, WAVES } from "../../derive/spectral/system.ts";
+
+import type { SpectralSystem } from "../../derive/program.ts";
+import { isWave, RUNNING, WAVES } from "../../derive/spectral/system.ts";
 import { COORDINATES, DT, isCoordinate, jetName, jetOf, T } from "../../model/jets.ts";
 import { axisNames } from "../../model/polar.ts";
 import { type Parts, splitter } from "../../symbolic/complex.ts";

@@ -1,5 +1,7 @@
 /** Evaluates formulas on whole fields: multipliers and derivatives in modes, and all else at the nodes. */
-import { exposes, isWave, type SpectralSystem, valueBehind, WAVES } from "../../derive/spectral/system.ts";
+
+import type { SpectralSystem } from "../../derive/program.ts";
+import { exposes, isWave, valueBehind, WAVES } from "../../derive/spectral/system.ts";
 import { COORDINATES, isJet, jetOf, ordersOf } from "../../model/jets.ts";
 import { GIVEN } from "../../model/problem-scope.ts";
 import {

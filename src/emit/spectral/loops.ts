@@ -1,5 +1,6 @@
 /** The code of operations. */
-import type { SpectralSystem } from "../../derive/spectral/system.ts";
+
+import type { SpectralSystem } from "../../derive/program.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { type Expr, mul, ZERO } from "../../symbolic/expr.ts";
 import { block, type Code, INDEPENDENT, wordsIn } from "../code.ts";

@@ -1,8 +1,10 @@
 /** From a system on a global basis to the source of its solver. */
+
+import type { SpectralSystem } from "../../derive/program.ts";
 import { valuesInParts } from "../../derive/rewrite/complex.ts";
 import { partsOf } from "../../derive/rewrite/form.ts";
 import { minimumCellsOf, spaceText } from "../../derive/spectral/axes.ts";
-import { type AxisBasis, CELLS, type SpectralSystem } from "../../derive/spectral/system.ts";
+import { type AxisBasis, CELLS } from "../../derive/spectral/system.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
 import { substitute } from "../../symbolic/traverse.ts";
@@ -95,7 +97,7 @@ function marchCode(context: Context<SpectralSystem>, actions: Actions, readout: 
 }
 
 export function emitSpectralModule(derived: SpectralSystem, template: (name: string) => string): string {
-  const { problem, form, axes, description, requirements, plansSteps } = derived;
+  const { problem, form, axes, time, requirements, plansSteps } = derived;
   const system = { ...derived, problem: { ...problem, exact: valuesInParts(problem.exact, problem.complex) } };
   const context = new SpectralContext(system);
   const plan = planOf(system);
@@ -124,7 +126,7 @@ export function emitSpectralModule(derived: SpectralSystem, template: (name: str
   };
 
   const view = {
-    header: headerCode(system, { space: spaceText(axes, problem), time: description }),
+    header: headerCode(system, { space: spaceText(axes, problem), time: time.description }),
     about: aboutView(system, minimumCellsOf(axes, highestDerivative(jetsIn(...form.laws.flatMap(partsOf))))),
     grid: gridCode(context),
     requirements: [...requirements].map(

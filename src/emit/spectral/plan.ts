@@ -1,15 +1,16 @@
 /** Chooses the space of each statement, and places the transforms, so that none is taken twice. */
+
+import type { SpectralSystem } from "../../derive/program.ts";
 import {
-  type Assign,
   equationsOf,
   isReduction,
+  type ModalStatement,
   RUNNING,
   type Solve,
-  type SpectralSystem,
-  type Statement,
   valueAt,
   valueBehind,
 } from "../../derive/spectral/system.ts";
+import type { Assign } from "../../derive/statements.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
 import { isJet, jetOf } from "../../model/jets.ts";
 import { isReal } from "../../symbolic/complex.ts";
@@ -37,7 +38,7 @@ class Planner {
   ) {}
 
   /** Statements that end with each field at `level`, where a solver keeps it. */
-  list(statements: readonly Statement[], level: string): Action[] {
+  list(statements: readonly ModalStatement[], level: string): Action[] {
     this.valid = new Map();
     const actions = this.block(statements);
     const kept = [...this.valid.keys()].filter((value) => jetOf(value)?.level === level && this.isKept(value));
@@ -67,7 +68,7 @@ class Planner {
     return this.routine("", evaluation);
   }
 
-  private block(statements: readonly Statement[]): Action[] {
+  private block(statements: readonly ModalStatement[]): Action[] {
     return statements.flatMap((statement) => {
       if (statement.kind === "assign") return this.assign(statement);
       if (statement.kind === "solve") return this.solve(statement);
@@ -76,7 +77,7 @@ class Planner {
   }
 
   /** Each round starts as a trial round ends, so that what one round transforms serves the next. */
-  private loop(statement: Extract<Statement, { kind: "repeat" }>): Action[] {
+  private loop(statement: Extract<ModalStatement, { kind: "repeat" }>): Action[] {
     const entry = this.valid;
     this.block(statement.body);
     const head = new Map([...this.valid].filter(([value]) => entry.has(value)));
@@ -88,7 +89,7 @@ class Planner {
     return [...before, { ...statement, body }];
   }
 
-  private branch(statement: Extract<Statement, { kind: "if" }>): Action[] {
+  private branch(statement: Extract<ModalStatement, { kind: "if" }>): Action[] {
     const entry = this.valid;
     const body = this.block(statement.body);
     const taken = this.valid;

@@ -1,8 +1,10 @@
 /** The parts of a spectral module that hold and read its solution. */
+
+import type { SpectralSystem } from "../../derive/program.ts";
 import { densitiesInParts, inParts } from "../../derive/rewrite/complex.ts";
 import { complexIn } from "../../derive/rewrite/form.ts";
 import { range } from "../../derive/space/stencil.ts";
-import { type SpectralSystem, valueAt } from "../../derive/spectral/system.ts";
+import { valueAt } from "../../derive/spectral/system.ts";
 import { levelAt, OLD } from "../../derive/time/plan.ts";
 import { DT, jetName, jetSymbol, jetsIn, mapJets, ordersOf, T } from "../../model/jets.ts";
 import { GIVEN } from "../../model/problem-scope.ts";

@@ -63,7 +63,7 @@ export class Trials {
     const { system, options, declaration, module } = await pending;
     const { problem } = system;
     const parameters = parameterValues(problem.parameters, ({ name }) => c.parameters?.[name]);
-    const dt = system.kind === "spectral" && system.plansSteps ? undefined : (c.dt ?? undefined);
+    const dt = system.plansSteps ? undefined : (c.dt ?? undefined);
     const own = { ...options, cells: c.cells, dt, parameters: c.parameters, schemeParameters };
     const create = (changes: Changes = {}) => module.createSolver({ ...own, ...changes });
     const reference = referenceOf(c);

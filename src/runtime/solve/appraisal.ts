@@ -6,7 +6,7 @@ import { State } from "../../analyze/state.ts";
 import { transportOn } from "../../analyze/transport.ts";
 import { judge } from "../../analyze/verdict.ts";
 import { type Demand, type LikelyGrid, likelyGrid, methodOf, pacingOf, workOf } from "../../analyze/work.ts";
-import type { AnySystem } from "../../derive/system.ts";
+import type { AnySystem } from "../../derive/program.ts";
 import type { Candidate } from "../../report/candidates.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 
@@ -30,7 +30,7 @@ function claimedGrid(system: AnySystem, demand: Demand) {
 }
 
 function gridFor(system: AnySystem, { cells, steps }: LikelyGrid, span: number): Grid | undefined {
-  if (system.front || (system.kind === "spectral" && system.plansSteps)) return undefined;
+  if (system.front || system.plansSteps) return undefined;
   const counts = system.problem.domain.map(() => cells);
   const grid = gridOf(system, counts, span / steps, span);
   if (!system.requiredStep) return grid;

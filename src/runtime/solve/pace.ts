@@ -2,7 +2,7 @@
 import { gridOf } from "../../analyze/grid.ts";
 import { judge } from "../../analyze/verdict.ts";
 import { doubles } from "../../analyze/work.ts";
-import type { AnySystem } from "../../derive/system.ts";
+import type { AnySystem } from "../../derive/program.ts";
 import { RunError } from "../../numerics/errors.ts";
 import { timeBetween } from "../../numerics/solver.ts";
 import type { Expr } from "../../symbolic/expr.ts";
@@ -145,7 +145,7 @@ function thresholdOf(system: AnySystem): string | undefined {
     if (test?.kind !== "call") return undefined;
     return test.name === "&&" ? boundIn(test.args[0]) : ["<", "<="].includes(test.name) ? test.args[1] : undefined;
   };
-  const bound = boundIn(system.kind === "spectral" ? system.steady?.until : undefined);
+  const bound = boundIn(system.steady?.until);
   return system.scheme.parameters.find(({ symbol }) => symbol === bound)?.symbol.name;
 }
 

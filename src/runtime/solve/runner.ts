@@ -80,7 +80,7 @@ export class Runner {
   /** What the analysis says of the grid that was settled on. */
   doubts({ result: { cells, dt, adaptive }, steps }: Round): string[] {
     const { system } = this.choice;
-    if (system.kind === "spectral" && system.plansSteps && !steps.set)
+    if (system.plansSteps && !steps.set)
       return [`${this.choice.name} plans its own steps, and the estimate leaves their error out.`];
     const step = adaptive ? adaptive.shortest : dt;
     if (typeof step !== "number") return [];
