@@ -26,8 +26,8 @@ test.each(PAGES)("%s is true", (page) => {
     else expect(["sh", "text", ""], "an example must be run").toContain(language);
     if (language === "text") expect(printed).toContain(body.trimEnd());
     for (const line of language === "sh" ? (body.match(/^npx .*/gm) ?? []) : []) {
-      const [, program, ...args] = line.replaceAll('"', "").split(" ");
-      const { status, stdout, stderr } = spawnSync(process.execPath, [PROGRAMS[program], ...args], {
+      const [, compiled, ...args] = line.replaceAll('"', "").split(" ");
+      const { status, stdout, stderr } = spawnSync(process.execPath, [PROGRAMS[compiled], ...args], {
         cwd: folder,
         encoding: "utf8",
       });

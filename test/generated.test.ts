@@ -2,8 +2,8 @@
 import { readdirSync } from "node:fs";
 import { list } from "schemegen";
 import { expect, test } from "vitest";
-import { sourceOf } from "../src/runtime/compile.ts";
-import { prepare } from "../src/runtime/prepare.ts";
+import { sourceOf } from "../src/study/compile/compile.ts";
+import { prepare } from "../src/study/load/prepare.ts";
 
 const PROBLEMS = {
   "absorbing-three-level": "tai-plane-soliton",
@@ -48,8 +48,8 @@ const names = list().schemes.map(({ name }) => name);
 
 // `npm run typecheck` checks these files all at once, which `generate` would do for each in turn.
 test.each(names)("generated/%s.ts is current", async (name) => {
-  const { system } = await prepare(name, PROBLEMS[name] ?? FAMILIES[name.split("-")[0]] ?? "burgers-front");
-  await expect(sourceOf(system)).toMatchFileSnapshot(`../generated/${name}.ts`);
+  const { program } = await prepare(name, PROBLEMS[name] ?? FAMILIES[name.split("-")[0]] ?? "burgers-front");
+  await expect(sourceOf(program)).toMatchFileSnapshot(`../generated/${name}.ts`);
 });
 
 test("generated/ holds nothing else", () => {

@@ -1,4 +1,4 @@
-import { type AnySystem, knotsOf } from "../derive/program.ts";
+import { knotsOf, type Program } from "../derive/program/program.ts";
 import { S } from "../derive/space/shapes.ts";
 import { range } from "../derive/space/stencil.ts";
 import { parameterValues } from "../model/parameters.ts";
@@ -20,13 +20,13 @@ export interface Grid {
 
 const MAX_SAMPLES = 20_000;
 
-export function gridOf(system: AnySystem, cells: readonly number[], dt: number, span: number): Grid {
-  const { problem, scheme } = system;
+export function gridOf(program: Program, cells: readonly number[], dt: number, span: number): Grid {
+  const { problem, scheme } = program;
   const parameters = parameterValues([...problem.parameters, ...scheme.parameters], () => undefined);
   const spacings = problem.domain.map(
     ([left, right], axis) => (evaluate(right, parameters) - evaluate(left, parameters)) / cells[axis],
   );
-  const { list, map } = knotsOf(system) ?? {};
+  const { list, map } = knotsOf(program) ?? {};
   const count = list ? cells[0] : Math.min(cells[0], MAX_SAMPLES);
   const mapped =
     map &&

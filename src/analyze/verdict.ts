@@ -1,23 +1,22 @@
 /** What is to be said of a scheme on a problem before it runs: its orders, its stability, and what is doubtful. */
 
-import type { AnySystem } from "../derive/program.ts";
+import type { Program } from "../derive/program/program.ts";
 import { pointAt } from "../derive/space/space.ts";
 import { range } from "../derive/space/stencil.ts";
 import { evaluate, evaluator } from "../symbolic/evaluate.ts";
-import { problemWarnings } from "./conditions.ts";
-import { dispersionOf } from "./dispersion.ts";
-import { Truncation } from "./expansion/truncation.ts";
 import { brief } from "./figures.ts";
 import type { Grid } from "./grid.ts";
-import { type Orders, ordersOf } from "./orders.ts";
-import type { Powers } from "./paths.ts";
+import { type Orders, ordersOf } from "./order/orders.ts";
+import type { Powers } from "./order/paths.ts";
+import { problemWarnings } from "./problem/conditions.ts";
+import { dispersionOf } from "./problem/dispersion.ts";
+import { magnitude, type State } from "./problem/state.ts";
+import { transportOn } from "./problem/transport.ts";
 import { judgeSpectral } from "./spectral/verdict.ts";
-import { type Stability, stabilityOf, stabilityWarnings, unstableMode } from "./stability.ts";
-import { magnitude, type State } from "./state.ts";
-import { stiffnessWarnings, tableauAt, tableauWarnings } from "./tableau.ts";
-
-import { transportOn } from "./transport.ts";
-import { wavesOn } from "./waves.ts";
+import { type Stability, stabilityOf, stabilityWarnings, unstableMode } from "./stability/stability.ts";
+import { wavesOn } from "./stability/waves.ts";
+import { stiffnessWarnings, tableauAt, tableauWarnings } from "./tableau/tableau.ts";
+import { Truncation } from "./truncation/truncation.ts";
 
 export type { Orders };
 
@@ -41,7 +40,7 @@ export interface Verdict {
 
 /** What the basis and the mesh make doubtful on this grid. */
 function gridWarnings(state: State, { spacings, grading }: Grid): string[] {
-  const { space } = state.system;
+  const { space } = state.program;
   const values = state.at(state.places[0], spacings);
   const stencils = range(0, space.smoothness)
     .filter((k) => !space.missing?.includes(k))
@@ -80,27 +79,27 @@ function gridWarnings(state: State, { spacings, grading }: Grid): string[] {
 }
 
 /** Cheap enough to precede every run. `truncation` is for a caller that has made it already. */
-export function judge(system: AnySystem, grid?: Grid, truncation?: Truncation): Verdict {
-  if (system.kind === "spectral") return judgeSpectral(system, grid);
-  const dispersion = dispersionOf(system);
+export function judge(program: Program, grid?: Grid, truncation?: Truncation): Verdict {
+  if (program.kind === "spectral") return judgeSpectral(program, grid);
+  const dispersion = dispersionOf(program);
   const { state } = dispersion;
   const errors = truncation ?? new Truncation(state, "quick");
   const { order, atCorners, faults, doubts, remarks } = ordersOf(state, errors, grid);
   const stability = grid && stabilityOf(dispersion, grid);
   const unstable = grid && stability ? stabilityWarnings(stability, grid) : [];
-  const tableaux = system.time.tableaux.map(([, each]) => tableauAt(each, system.scheme.parameters));
+  const tableaux = program.time.tableaux.map(([, each]) => tableauAt(each, program.scheme.parameters));
   return {
     order,
     truncation: [...errors.terms, ...(atCorners ? [atCorners] : [])].map(({ h, dt }) => ({ h, dt })),
     ...(stability && { stability }),
     warnings: [
-      ...system.warnings,
+      ...program.warnings,
       ...problemWarnings(state, dispersion),
       ...tableaux.flatMap(tableauWarnings),
       ...faults,
       ...doubts,
       ...(order.boundary === null ? [] : tableaux.flatMap(stiffnessWarnings)),
-      ...(grid ? [...gridWarnings(state, grid), transportOn(system, grid)?.warning ?? []].flat() : []),
+      ...(grid ? [...gridWarnings(state, grid), transportOn(program, grid)?.warning ?? []].flat() : []),
       ...unstable,
     ],
     faults: [...faults, ...(stability?.stepLimit === null ? unstable.slice(-1) : [])],
@@ -110,12 +109,12 @@ export function judge(system: AnySystem, grid?: Grid, truncation?: Truncation): 
 }
 
 /** The orders to expect of a system that is stable on this grid and has no fault. It stops at the first that it finds. */
-export function soundOrders(system: AnySystem, grid?: Grid): Orders["expected"] | undefined {
-  if (system.kind === "spectral") {
-    const { order, faults, stability } = judgeSpectral(system, grid);
+export function soundOrders(program: Program, grid?: Grid): Orders["expected"] | undefined {
+  if (program.kind === "spectral") {
+    const { order, faults, stability } = judgeSpectral(program, grid);
     return faults?.length || stability?.unstable ? undefined : order.expected;
   }
-  const dispersion = dispersionOf(system);
+  const dispersion = dispersionOf(program);
   if (grid && unstableMode(wavesOn(dispersion, grid))) return undefined;
   const { order, faults } = ordersOf(dispersion.state, new Truncation(dispersion.state, "quick"));
   return faults.length ? undefined : order.expected;

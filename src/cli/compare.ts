@@ -1,5 +1,5 @@
-import { comparisonText } from "../report/comparison.ts";
-import type { CompareOptions } from "../runtime/compare/compare.ts";
+import { comparisonText } from "../report/studies/comparison.ts";
+import type { CompareOptions } from "../study/compare/compare.ts";
 import { ProgressBar } from "./progress.ts";
 import { addSetting, command, type Flags, output, warn } from "./shared.ts";
 import { namesIn } from "./sweep.ts";
@@ -17,7 +17,7 @@ export const compareCommand = command("compare", "measure error against time for
   .option("--backend <name>", "typescript (the default), or native, which needs a C compiler")
   .option("--plot <file>", "draw the work-precision chart as .svg")
   .action(async (problem: string, schemes: string[], flags: Flags & CompareOptions) => {
-    const { compare } = await import("../runtime/compare/compare.ts");
+    const { compare } = await import("../study/compare/compare.ts");
     const bar = new ProgressBar();
     const report = await compare(problem, {
       ...flags,

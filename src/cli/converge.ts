@@ -1,6 +1,6 @@
 import { Option } from "commander";
-import { convergenceText } from "../report/results.ts";
-import type { ConvergeOptions } from "../runtime/converge.ts";
+import { convergenceText } from "../report/print/results.ts";
+import type { ConvergeOptions } from "../study/converge/converge.ts";
 import { withBackendOptions } from "./backend.ts";
 import { pairCommand, warn } from "./shared.ts";
 import { type TypesetFlags, typesetOutput, withTypesetting } from "./typeset.ts";
@@ -19,7 +19,7 @@ export const convergeCommand = withTypesetting(
   .option("--finer", "measure against the next finer run, even where the exact solution is known")
   .option("--from <file>", "for a problem that starts from another's result, that result as .json")
   .action(async (scheme: string, problem: string, flags: TypesetFlags & ConvergeOptions) => {
-    const report = await (await import("../runtime/converge.ts")).converge(scheme, problem, flags);
+    const report = await (await import("../study/converge/converge.ts")).converge(scheme, problem, flags);
     report.warnings.forEach(warn);
     await typesetOutput(flags, report, () => convergenceText(report));
   });

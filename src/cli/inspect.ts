@@ -10,8 +10,8 @@ export const inspectCommand = withTypesetting(
     async (scheme: string, problem: string | undefined, flags: TypesetFlags & { cells?: string; dt?: string }) => {
       for (const key of ["cells", "dt"] as const)
         if (problem === undefined && flags[key] !== undefined) idle(`--${key} has no effect without a problem.`);
-      const { inspect } = await import("../runtime/inspect.ts");
-      const { schemeText, systemText } = await import("../report/inspection-text.ts");
+      const { inspect } = await import("../study/inspect/inspect.ts");
+      const { schemeText, systemText } = await import("../report/print/inspection-text.ts");
       const report = await inspect(scheme, problem, flags);
       const text = () => [...schemeText(report), ...("problem" in report ? systemText(report) : [])];
       await typesetOutput(flags, report, text, problem === undefined ? undefined : { ...flags, scheme, problem });

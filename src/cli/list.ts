@@ -1,7 +1,7 @@
 import { InputError } from "../numerics/errors.ts";
-import { candidatesText } from "../report/candidates.ts";
-import { section, table } from "../report/layout.ts";
-import type { CandidateOptions } from "../runtime/candidates.ts";
+import { section, table } from "../report/print/layout.ts";
+import { candidatesText } from "../report/studies/candidates.ts";
+import type { CandidateOptions } from "../study/solve/candidates.ts";
 import { addSetting, command, type Flags, output } from "./shared.ts";
 
 export const listCommand = command("list", "show the catalogue, or the schemes for a problem")
@@ -10,11 +10,11 @@ export const listCommand = command("list", "show the catalogue, or the schemes f
   .option("--tol <tolerance>", "with --for, rank the schemes for this tolerance (default: 1e-4)")
   .action(async (flags: Flags & CandidateOptions & { for?: string }) => {
     if (flags.for !== undefined) {
-      const found = await (await import("../runtime/candidates.ts")).candidates(flags.for, flags);
+      const found = await (await import("../study/solve/candidates.ts")).candidates(flags.for, flags);
       return output(flags, found, () => candidatesText(found));
     }
     if (flags.set || flags.tol) throw new InputError("--set and --tol are for a problem.", "Name it with --for.");
-    const listing = (await import("../runtime/catalogue.ts")).list();
+    const listing = (await import("../study/load/catalogue.ts")).list();
     output(flags, listing, () =>
       Object.entries(listing).flatMap(([kind, entries]) =>
         section(

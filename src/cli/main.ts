@@ -3,9 +3,9 @@
 import { closeSync, fstatSync } from "node:fs";
 import { isatty } from "node:tty";
 import { Command, CommanderError } from "commander";
+import { VERSION } from "../host/node/package.ts";
 import { InputError, RunError } from "../numerics/errors.ts";
-import { harmless } from "../report/layout.ts";
-import { VERSION } from "../runtime/package.ts";
+import { harmless } from "../report/print/layout.ts";
 import { compareCommand } from "./compare.ts";
 import { convergeCommand } from "./converge.ts";
 import { generateCommand } from "./generate.ts";

@@ -1,5 +1,5 @@
-import { sweepText } from "../report/sweep.ts";
-import type { MergeOptions } from "../runtime/sweep/merge.ts";
+import type { MergeOptions } from "../host/node/sweep/merge.ts";
+import { sweepText } from "../report/studies/sweep.ts";
 import { command, type Flags, output, warn } from "./shared.ts";
 
 export const mergeCommand = command("merge", "join the shards of a sweep, and check that each run is there once")
@@ -7,7 +7,7 @@ export const mergeCommand = command("merge", "join the shards of a sweep, and ch
   .option("--out <file>", "write the whole sweep as .jsonl; .csv adds a table")
   .option("--partial", "join what there is, even if shards or runs are missing")
   .action(async (files: string[], flags: Flags & MergeOptions) => {
-    const report = (await import("../runtime/sweep/merge.ts")).merge(files, flags);
+    const report = (await import("../host/node/sweep/merge.ts")).merge(files, flags);
     report.warnings.forEach(warn);
     output(flags, report, () => sweepText(report));
   });

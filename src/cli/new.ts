@@ -1,6 +1,6 @@
 import { parse } from "node:path";
+import { checkTargets, commit, exists, occupied } from "../host/node/files.ts";
 import { InputError } from "../numerics/errors.ts";
-import { checkTargets, commit, exists, occupied } from "../runtime/files.ts";
 import { command, type Flags, output } from "./shared.ts";
 
 const FORMATS = new Map(
@@ -16,7 +16,7 @@ export const newCommand = command("new", "write a commented declaration to start
     const { name, ext, dir } = parse(file);
     if (!ext) throw new InputError("the name is empty.", "Give one, such as my-scheme.");
     if (exists(file)) throw occupied(file, "exists");
-    const { scaffold } = await import("../runtime/scaffold.ts");
+    const { scaffold } = await import("../host/node/scaffold.ts");
     const { from, problem } = flags;
     const text = await scaffold(name, { from, problem, format: FORMATS.get(ext), folder: dir });
     checkTargets([file]);

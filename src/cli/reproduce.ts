@@ -1,6 +1,6 @@
-import { harmless, type Lines } from "../report/layout.ts";
-import { PaperText, totalText } from "../report/reproduction.ts";
-import type { ReproduceOptions } from "../runtime/published/reproduce.ts";
+import { harmless, type Lines } from "../report/print/layout.ts";
+import { PaperText, totalText } from "../report/studies/reproduction.ts";
+import type { ReproduceOptions } from "../study/published/reproduce.ts";
 import { command, type Flags, idle, output } from "./shared.ts";
 
 export const reproduceCommand = command("reproduce", "run a paper's tables, and show published beside computed figures")
@@ -10,7 +10,7 @@ export const reproduceCommand = command("reproduce", "run a paper's tables, and 
   .option("--backend <name>", "typescript (the default), or native, which needs a C compiler")
   .action(async (paper: string | undefined, flags: Flags & ReproduceOptions) => {
     if (flags.all && flags.table) idle("--all has no effect beside --table, which runs every row of that table alone.");
-    const { reproduce } = await import("../runtime/published/reproduce.ts");
+    const { reproduce } = await import("../study/published/reproduce.ts");
     const print = (lines: Lines) => flags.json || process.stdout.write(`${harmless(lines.join("\n"))}\n`);
     let text: PaperText;
     const report = await reproduce(paper, {

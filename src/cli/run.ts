@@ -1,5 +1,5 @@
-import { runText } from "../report/results.ts";
-import type { RunOptions } from "../runtime/run.ts";
+import { runText } from "../report/print/results.ts";
+import type { RunOptions } from "../study/run/run.ts";
 import { withBackendOptions } from "./backend.ts";
 import { attended, withOutputOptions } from "./running.ts";
 import { type Flags, idle, output, pairCommand } from "./shared.ts";
@@ -13,7 +13,7 @@ export const runCommand = withOutputOptions(
     .option("--from <file>", "for a problem that starts from another's result, that result as .json")
     .option("--track-error", "also report the largest error over all steps"),
 ).action(async (scheme: string, problem: string, flags: Flags & RunOptions) => {
-  const { run } = await import("../runtime/run.ts");
+  const { run } = await import("../study/run/run.ts");
   const { at, snapshots, out, plot } = flags;
   if (at && !out && !plot) idle("--at keeps no snapshot without --out or --plot.");
   const { solver, ...report } = await attended(

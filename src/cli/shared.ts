@@ -1,7 +1,7 @@
 /** The options and the output that commands have in common. */
 import { Command, InvalidArgumentError, type Option } from "commander";
 import type { Settings } from "../model/settings.ts";
-import { harmless, type Lines, render } from "../report/layout.ts";
+import { harmless, type Lines, render } from "../report/print/layout.ts";
 
 export interface Flags {
   json?: boolean;

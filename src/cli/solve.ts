@@ -1,7 +1,7 @@
 import { brief } from "../analyze/figures.ts";
-import { runText } from "../report/results.ts";
-import { solutionText } from "../report/solution.ts";
-import type { SolveOptions } from "../runtime/solve/solve.ts";
+import { runText } from "../report/print/results.ts";
+import { solutionText } from "../report/studies/solution.ts";
+import type { SolveOptions } from "../study/solve/solve.ts";
 import { withBackendOptions } from "./backend.ts";
 import { Interruption, ProgressBar } from "./progress.ts";
 import { another, withOutputOptions } from "./running.ts";
@@ -19,7 +19,7 @@ export const solveCommand = withBackendOptions(
       .option("--budget <seconds>", "give up refining after this long (default: 120)"),
   ),
 ).action(async (problem: string, flags: Flags & SolveOptions & { scheme?: string[] }) => {
-  const { solve } = await import("../runtime/solve/solve.ts");
+  const { solve } = await import("../study/solve/solve.ts");
   const [bar, interruption] = [new ProgressBar(), new Interruption()];
   // The best run may be repeated for its pictures, and a second Ctrl-C ends that.
   interruption.signal.addEventListener("abort", () => interruption.listen(false));

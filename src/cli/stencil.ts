@@ -1,4 +1,4 @@
-import { section, table } from "../report/layout.ts";
+import { section, table } from "../report/print/layout.ts";
 import { command } from "./shared.ts";
 import { type TypesetFlags, typesetOutput, withTypesetting } from "./typeset.ts";
 
@@ -7,7 +7,7 @@ export const stencilCommand = withTypesetting(command("stencil", "derive a diffe
   .requiredOption("--offsets <list>", "the points, in cells, such as --offsets=-1,0,2")
   .option("--compact <list>", "the points at which the derivative is taken too, such as --compact=-1,0,1")
   .action(async (flags: TypesetFlags & { derivative: string; offsets: string; compact?: string }) => {
-    const { stencil } = await import("../analyze/difference.ts");
+    const { stencil } = await import("../analyze/truncation/difference.ts");
     const report = stencil(flags);
     const { derivative, compact, order, errorCoefficient } = report;
     const listed = (title: string, { offsets, weights }: Pick<typeof report, "offsets" | "weights">) =>

@@ -1,11 +1,11 @@
 /** From a scheme and a problem to their program: laws, then a time rule and a space that are chosen apart, then statements. */
-import type { Problem } from "../model/problem.ts";
-import { isSpectral, type Scheme } from "../model/scheme.ts";
+import type { Problem } from "../model/problem/problem.ts";
+import { isSpectral, type Scheme } from "../model/scheme/scheme.ts";
 import { InputError } from "../numerics/errors.ts";
-import { stencils } from "./local.ts";
-import type { AnySystem, DiscreteSystem, Discretization, Semidiscrete } from "./program.ts";
-import { averagesData, Layering } from "./rewrite/layered.ts";
-import { BASES, withNumbers } from "./spectral/derive.ts";
+import { averagesData, Layering } from "./layered/layered.ts";
+import type { Discretization, LocalProgram, Program, Semidiscrete } from "./program/program.ts";
+import { stencils } from "./space/local.ts";
+import { BASES, withNumbers } from "./spectral/bases.ts";
 import type { Stepping } from "./time/plan.ts";
 import { steppingOf } from "./time/rule.ts";
 
@@ -31,7 +31,7 @@ function programOn<System extends Semidiscrete, S>(
 }
 
 /** The same derivation has succeeded on the data themselves, so only their means can make this one fail. */
-function averaged(scheme: Scheme, problem: Problem, layering?: Layering): DiscreteSystem | undefined {
+function averaged(scheme: Scheme, problem: Problem, layering?: Layering): LocalProgram | undefined {
   try {
     return layering && deriveOnStencils(scheme, problem, layering);
   } catch (error) {
@@ -44,11 +44,11 @@ function averaged(scheme: Scheme, problem: Problem, layering?: Layering): Discre
   }
 }
 
-export function deriveOnStencils(scheme: Scheme, problem: Problem, layering?: Layering): DiscreteSystem {
+export function deriveOnStencils(scheme: Scheme, problem: Problem, layering?: Layering): LocalProgram {
   const program = programOn(stencils(layering), scheme, problem);
   const layers = () => (averagesData(scheme) ? Layering.of(program.problem, Boolean(scheme.time.terms)) : undefined);
   return { ...program, averaged: () => averaged(scheme, problem, layers()) };
 }
 
-export const derive = (scheme: Scheme, problem: Problem): AnySystem =>
+export const derive = (scheme: Scheme, problem: Problem): Program =>
   isSpectral(scheme) ? withNumbers(programOn(BASES, scheme, problem)) : deriveOnStencils(scheme, problem);

@@ -1,6 +1,6 @@
 /** The discrete equations and their stencils as comments, in the notation of a problem's own formulas. */
 
-import type { DiscreteSystem, Row } from "../derive/program.ts";
+import type { LocalProgram, Row } from "../derive/program/program.ts";
 import { factored, onAxis } from "../derive/space/stencil.ts";
 import { NEW } from "../derive/time/plan.ts";
 import {
@@ -35,7 +35,7 @@ import {
 import { TESTS } from "../symbolic/functions.ts";
 import { sizeOf } from "../symbolic/size.ts";
 import { contains, mapChildren, memoized, symbolsOf } from "../symbolic/traverse.ts";
-import { type Code, comment } from "./code.ts";
+import { type Code, comment } from "./typescript/code.ts";
 
 /** In parts of an expression, the largest datum and the largest term that are written out. */
 const [MAX_DATUM, MAX_TERM] = [40, 5000];
@@ -119,7 +119,7 @@ export function rowsComment(title: string, rows: readonly Pick<Row, "equation">[
 }
 
 /** What the derivatives in the inner equations stand for. */
-export function stencilsComment({ space, step: stages }: DiscreteSystem): Code {
+export function stencilsComment({ space, step: stages }: LocalProgram): Code {
   const levels =
     "In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.";
   const [{ group, rows }, ...others] = stages[0].interior;

@@ -1,6 +1,6 @@
 /** The functions that expressions may call: their values and their derivatives. */
-import * as special from "../numerics/special.ts";
-import { matrixPhi, phiIm, phiRe } from "../numerics/spectral/phi.ts";
+import * as special from "../numerics/functions/special.ts";
+import { matrixPhi, phiIm, phiRe } from "../numerics/transforms/phi.ts";
 import { add, call, div, type Expr, mul, neg, num, ONE, PI, pow, sqrt, sub, ZERO } from "./expr.ts";
 
 export interface FunctionRule {

@@ -1,5 +1,5 @@
 /** Expressions as a tape, the plain data that interval arithmetic reads. */
-import type { Entry, Tape } from "../numerics/interval.ts";
+import type { Entry, Tape } from "../numerics/functions/interval.ts";
 import { toDouble } from "./evaluate.ts";
 import { childrenOf, type Expr, num, PI, type Sym } from "./expr.ts";
 import { memoized } from "./traverse.ts";

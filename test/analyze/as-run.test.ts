@@ -1,11 +1,11 @@
 // The analysis describes the step that runs. Each claim is set against runs, or against a formula from the literature.
 import { compile, converge, inspect, run } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { dispersionOf } from "../../src/analyze/dispersion.ts";
 import { gridOf } from "../../src/analyze/grid.ts";
-import { waveLimit } from "../../src/analyze/step-limit.ts";
-import { wavesOn } from "../../src/analyze/waves.ts";
-import { prepare } from "../../src/runtime/prepare.ts";
+import { dispersionOf } from "../../src/analyze/problem/dispersion.ts";
+import { waveLimit } from "../../src/analyze/stability/step-limit.ts";
+import { wavesOn } from "../../src/analyze/stability/waves.ts";
+import { prepare } from "../../src/study/load/prepare.ts";
 import { declare, expectOrder, maxError, splines, thinned } from "../support.ts";
 import { differences, formula, math, model } from "./support.ts";
 
@@ -140,12 +140,12 @@ describe("slow growth", () => {
     ["steps too long for a reaction", "three-level-linearized", "wang-bai-turing-waves"],
     ["a coefficient that varies between neighbours", "lod-compact4-2d", "wu-sine-gordon-forced-2d", 0.02],
   ])("is not read into %s", async (_, scheme, problem, dt?) => {
-    const { system } = await prepare(scheme, problem);
-    const { state } = dispersionOf(system);
+    const { program } = await prepare(scheme, problem);
+    const { state } = dispersionOf(program);
     const span = state.end - state.start;
     const cells = state.domain.map(() => 64);
-    const step = system.requiredStep ? (state.domain[0].right - state.domain[0].left) / 64 : (dt ?? span / 100);
-    const waves = wavesOn(dispersionOf(system), gridOf(system, cells, step, span));
+    const step = program.requiredStep ? (state.domain[0].right - state.domain[0].left) / 64 : (dt ?? span / 100);
+    const waves = wavesOn(dispersionOf(program), gridOf(program, cells, step, span));
     expect(waveLimit(waves).verdict).toMatch(/^stable/);
   });
 

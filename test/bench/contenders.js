@@ -35,9 +35,9 @@ function commandOf(name, row, workload, answer) {
   const source = here(`baselines/${workload.baselines[name]}`);
   const given = [answer, ...(workload.baselineArguments ?? [workload.cells, workload.dt, workload.steps])];
   if (name === "scipy") return [PYTHON.command, "-B", source, ...given];
-  const program = join(SCRATCH, row);
-  spawnSync(CC[0], [...CC.slice(1), "-O3", "-march=native", source, "-o", program, "-lm"], { stdio: "inherit" });
-  return [program, ...given];
+  const compiled = join(SCRATCH, row);
+  spawnSync(CC[0], [...CC.slice(1), "-O3", "-march=native", source, "-o", compiled, "-lm"], { stdio: "inherit" });
+  return [compiled, ...given];
 }
 
 export function enter(name, row, workload) {

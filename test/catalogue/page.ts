@@ -1,8 +1,8 @@
 // Writes docs/catalogue.md from the declarations, and from what `inspect` derives of each.
 import { createHash } from "node:crypto";
 import { InputError, inspect, list } from "schemegen";
-import { inherit, isSpectral } from "../../src/model/scheme.ts";
-import { library } from "../../src/runtime/catalogue.ts";
+import { inherit, isSpectral } from "../../src/model/scheme/scheme.ts";
+import { library } from "../../src/study/load/catalogue.ts";
 
 /** A scheme's order is derived on the first of these that it takes, and failing them on the first of the catalogue. */
 const GENERAL = ["rashidinia-burgers", "singh-parabola", "irk-klein-gordon-tangent", "kuramoto-sivashinsky"];

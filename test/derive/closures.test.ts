@@ -1,10 +1,10 @@
 // The default closures add no growth: the step's spectrum with its end rows, and a long run of a wave.
 import { compile } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { eigenvalues } from "../../src/analyze/eigenvalues.ts";
-import { FrozenStep } from "../../src/analyze/frozen.ts";
-import { State } from "../../src/analyze/state.ts";
-import { prepare } from "../../src/runtime/prepare.ts";
+import { eigenvalues } from "../../src/analyze/algebra/eigenvalues.ts";
+import { State } from "../../src/analyze/problem/state.ts";
+import { FrozenStep } from "../../src/analyze/stability/frozen.ts";
+import { prepare } from "../../src/study/load/prepare.ts";
 import { declare, largest, splines } from "../support.ts";
 
 const problem = (equation, left, right) => ({
@@ -18,8 +18,8 @@ const problem = (equation, left, right) => ({
 
 /** The midpoint rule maps the left half-plane onto the unit disc, so this tells of the operator in space. */
 async function spectralRadius(space, declared, cells, dt) {
-  const { system } = await prepare(declare(space, "midpoint"), declared);
-  const state = new State(system);
+  const { program } = await prepare(declare(space, "midpoint"), declared);
+  const state = new State(program);
   const step = new FrozenStep(state, [1 / cells]).onGrid(cells, () => state.places[0], dt);
   return Math.max(...eigenvalues(step).map((z) => Math.hypot(...z)));
 }

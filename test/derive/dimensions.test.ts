@@ -1,7 +1,7 @@
 // The same declarations in two and three dimensions.
 import { compile, converge, inspect, run } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { prepare } from "../../src/runtime/prepare.ts";
+import { prepare } from "../../src/study/load/prepare.ts";
 import { declare, distance, expectOrder, manufactured, plane, spaceOrder, splines, WITH_VELOCITY } from "../support.ts";
 
 const sides = { left: ["u = exact"], right: ["u_x + u = exact"], bottom: ["u_y = exact"], top: ["u_y + 2*u = exact"] };
@@ -118,8 +118,8 @@ test.each([
   ["lod-compact4-2d", { ...wave, boundary: sides }, "sparse"],
   ["fd2-cn", plane, "sparse"],
 ])("%s gets the cheapest solve that its structure allows, case %#", async (scheme, problem, solver) => {
-  const { system } = await prepare(scheme, problem);
-  for (const stage of system.step) expect(stage.matrix.solver).toBe(solver);
+  const { program } = await prepare(scheme, problem);
+  for (const stage of program.step) expect(stage.matrix.solver).toBe(solver);
 });
 
 test("factors that are not iterated get a warning where they cost the order", async () => {

@@ -1,8 +1,8 @@
 // The knot tables, correction matrices and truncation terms of the catalogue's papers, as the generator derives them.
 import { compile, inspect } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { BSplines } from "../../src/numerics/basis.ts";
-import { Mesh } from "../../src/numerics/mesh.ts";
+import { BSplines } from "../../src/numerics/mesh/basis.ts";
+import { Mesh } from "../../src/numerics/mesh/mesh.ts";
 import { mul, sub, sym } from "../../src/symbolic/expr.ts";
 import { parse } from "../../src/symbolic/parse.ts";
 import { isZero } from "../../src/symbolic/simplify.ts";

@@ -1,7 +1,7 @@
 // Differences in flux form, against conservation and against solutions with kinks and fronts.
 import { compile, inspect } from "schemegen";
 import { expect, test } from "vitest";
-import { prepare } from "../../src/runtime/prepare.ts";
+import { prepare } from "../../src/study/load/prepare.ts";
 import {
   declare,
   ENDS,

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { compactFormula } from "../../src/derive/space/compact.ts";
 import { stepOf } from "../../src/derive/time/plan.ts";
 import { alongAxis, DT, H, jetSymbol, jetsIn } from "../../src/model/jets.ts";
-import { prepare } from "../../src/runtime/prepare.ts";
+import { prepare } from "../../src/study/load/prepare.ts";
 import { differentiate } from "../../src/symbolic/differentiate.ts";
 import { evaluate } from "../../src/symbolic/evaluate.ts";
 import { call, div, mul, sub, sum, sym } from "../../src/symbolic/expr.ts";
@@ -43,7 +43,7 @@ function symbolOf({ equation }, site) {
 }
 
 async function interior(scheme, problem) {
-  const [{ group, rows }] = (await prepare(scheme, problem)).system.step[0].interior;
+  const [{ group, rows }] = (await prepare(scheme, problem)).program.step[0].interior;
   return symbolOf(rows[0], group.sites[0]);
 }
 
@@ -123,7 +123,7 @@ describe("Encinas et al. (2015)", () => {
       `(4315*S^6 + ${sixth})/60480`,
     ],
   ])("the weights and the residual of %s", async (scheme, denominator, weights, order, residual) => {
-    expect(weightsOf((await prepare(scheme, problem)).system.step[0].interior[0].rows[0], denominator)).toEqual(
+    expect(weightsOf((await prepare(scheme, problem)).program.step[0].interior[0].rows[0], denominator)).toEqual(
       weights,
     );
     const discrete = mapSymbols(mean(await interior(scheme, problem)), (symbol) => (symbol === DT ? H : undefined));
@@ -135,7 +135,7 @@ describe("Encinas et al. (2015)", () => {
     ["taylor-implicit-6", 526],
     ["taylor-explicit-6", 850],
   ])("%s turns one-sided beside an end", async (scheme, own) => {
-    const { left, right } = (await prepare(scheme, problem)).system.step[0].ends;
+    const { left, right } = (await prepare(scheme, problem)).program.step[0].ends;
     expect(weightsOf(left.at(-1).rows[0], 720)[1]).toEqual([58, own, 16, 42, -18, 3]);
     expect(weightsOf(right.at(-1).rows[0], 720)[1]).toEqual([3, -18, 42, 16, own, 58]);
   });
@@ -190,7 +190,7 @@ test("Tai et al. (2022): the residuals inside and at the right side", async () =
     2,
     "S^2 - a2*K^2 + dt^2*(S^4/12 - a2*K^2*S^2/2) - a2*h^2*K^4/12",
   );
-  const { end, rows } = (await prepare("absorbing-three-level", problem)).system.step[0].ends.right.at(-1);
+  const { end, rows } = (await prepare("absorbing-three-level", problem)).program.step[0].ends.right.at(-1);
   const symbol = mapSymbols(symbolOf(rows[0], end.site), ({ name, scope }) =>
     scope === "scheme" ? read(name) : undefined,
   );
@@ -209,7 +209,7 @@ describe("Tsuchiya and Nakamura (2022)", () => {
   ])("summation by parts gives the %s second difference", async (kind, divisor) => {
     const hamiltonian = { coordinate: "u", momentum: "w", density: "(w^2 + u_x^2)/2" };
     const problem = { ...linear("", []), equations: ["u_t = w", "w_t = u_xx"], initial: { u: 0, w: 0 }, hamiltonian };
-    const { form, stages } = (await prepare(`structure-preserving-${kind}`, problem)).system;
+    const { form, stages } = (await prepare(`structure-preserving-${kind}`, problem)).program;
     expectSeries(
       symbolOf({ equation: form.laws[1].rate }, stages[0].interior[0].group.sites[0]),
       3,
@@ -239,7 +239,7 @@ describe("Wu et al. (2023)", () => {
     });
 
   test("the rows of a sweep, and its residual", async () => {
-    const { stages } = (await prepare("lod-compact4-2d", cube(2))).system;
+    const { stages } = (await prepare("lod-compact4-2d", cube(2))).program;
     const [{ group, rows }] = stages[0].interior;
     const entries = [...rows[0].jacobian.values()].map(simplify);
     const r = "2*dt^2/h^2";

@@ -3,9 +3,9 @@ import fc from "fast-check";
 import { compile, generate, inspect, run } from "schemegen";
 import { expect, test } from "vitest";
 import { judge } from "../../src/analyze/verdict.ts";
-import { withSoundScheme } from "../../src/runtime/advice.ts";
-import { sourceOf } from "../../src/runtime/compile.ts";
-import { prepare } from "../../src/runtime/prepare.ts";
+import { sourceOf } from "../../src/study/compile/compile.ts";
+import { prepare } from "../../src/study/load/prepare.ts";
+import { withSoundScheme } from "../../src/study/run/advice.ts";
 import {
   ALL,
   declare,
@@ -47,9 +47,9 @@ async function orderOf(problem, scheme = "fd2-flux", steps = (_) => 16) {
 
 /** The orders and the warnings that `inspect` gives, without its slower checks. */
 async function verdictOn(scheme, problem) {
-  const { system } = await prepare(scheme, problem);
-  const verdict = judge(system);
-  return { order: verdict.order, warnings: withSoundScheme(system, verdict) };
+  const { program } = await prepare(scheme, problem);
+  const verdict = judge(program);
+  return { order: verdict.order, warnings: withSoundScheme(program, verdict) };
 }
 
 const KINDS = [
@@ -246,7 +246,7 @@ test("a wall of two layers is second order, and warns of no jump", async () => {
 });
 
 test("a module has tables of means only if its data break in space", async () => {
-  const source = async (k) => sourceOf((await prepare("fd2-flux", steady({ exact: { u: "x" } }, { k, c: 1 }))).system);
+  const source = async (k) => sourceOf((await prepare("fd2-flux", steady({ exact: { u: "x" } }, { k, c: 1 }))).program);
   expect(await source("2 + tanh(50*(x - a)) + (t < 1 ? 0 : 1) + abs(u)")).not.toMatch(/Layers|Means/);
   expect(await source("2 + sign(x - a)")).toMatch(/new Means/);
 });

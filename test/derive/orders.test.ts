@@ -3,7 +3,7 @@
 import { compile, inspect, list } from "schemegen";
 import { describe, expect, test } from "vitest";
 import { judge } from "../../src/analyze/verdict.ts";
-import { prepare } from "../../src/runtime/prepare.ts";
+import { prepare } from "../../src/study/load/prepare.ts";
 import {
   declare,
   distance,
@@ -101,7 +101,7 @@ describe.each(
     const problem = manufactured({ boundary, time: [0, 0.1] });
     // An end row of differences can be better than the interior on grids this coarse.
     expect(await spaceOrder(scheme, problem, cells, () => 1 / 640)).toBeGreaterThan(order - 0.25);
-    expect(judge((await prepare(scheme, problem)).system).order.expected.space).toBe(order);
+    expect(judge((await prepare(scheme, problem)).program).order.expected.space).toBe(order);
   });
 });
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { compile, generate } from "schemegen";
 import { expect, test, vi } from "vitest";
-import { BandLU } from "../../src/numerics/band.ts";
+import { BandLU } from "../../src/numerics/linear/band.ts";
 import { declare, manufactured, maxError, periodic, splines } from "../support.ts";
 import { formulas } from "../symbolic/formulas.ts";
 

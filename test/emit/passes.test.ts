@@ -1,12 +1,12 @@
 // The fast kernels against the plain paths of the numerics, and against loops written by hand.
 import { compile } from "schemegen";
 import { expect, test, vi } from "vitest";
-import { TridiagonalLines } from "../../src/numerics/tridiagonal.ts";
-import { loadSource, sourceOf } from "../../src/runtime/compile.ts";
-import { prepare } from "../../src/runtime/prepare.ts";
+import { TridiagonalLines } from "../../src/numerics/linear/tridiagonal.ts";
+import { loadSource, sourceOf } from "../../src/study/compile/compile.ts";
+import { prepare } from "../../src/study/load/prepare.ts";
 import { declare, distance, ENDS, largest, manufactured, splines, WITH_VELOCITY } from "../support.ts";
 
-const emitted = async (scheme, problem) => sourceOf((await prepare(scheme, problem)).system);
+const emitted = async (scheme, problem) => sourceOf((await prepare(scheme, problem)).program);
 
 /** Runs a module as it is, and with the text that makes it fast replaced. */
 async function expectSame(source, edits, ...runs) {

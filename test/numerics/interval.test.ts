@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { boundsOf, valuesOf } from "../../src/numerics/interval.ts";
-import { breaksOf } from "../../src/numerics/scan.ts";
+import { boundsOf, valuesOf } from "../../src/numerics/functions/interval.ts";
+import { breaksOf } from "../../src/numerics/functions/scan.ts";
 import { evaluate } from "../../src/symbolic/evaluate.ts";
 import { sym } from "../../src/symbolic/expr.ts";
 import { FUNCTIONS } from "../../src/symbolic/functions.ts";

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { Matrix, solve } from "ml-matrix";
 import { expect, test } from "vitest";
 import { BSplines, cn, dn, ellipticK, erf, erfc, gaussLegendre, sn } from "../../src/numerics/index.ts";
-import { Mesh } from "../../src/numerics/mesh.ts";
-import { BandSystem } from "../../src/numerics/system.ts";
+import { BandSystem } from "../../src/numerics/linear/band-system.ts";
+import { Mesh } from "../../src/numerics/mesh/mesh.ts";
 import { distance, largest } from "../support.ts";
 
 test("a band system, periodic or not, is solved as a dense one is, zero diagonals too", () => {

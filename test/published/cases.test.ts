@@ -2,8 +2,8 @@
 // `npm test` runs the cheapest cases of every table; `npm run test:published` runs them all.
 import { describe, expect, test } from "vitest";
 import { agrees } from "../../src/model/published.ts";
-import { Bench } from "../../src/runtime/published/bench.ts";
-import { findPaper, paperNames, sample } from "../../src/runtime/published/papers.ts";
+import { Bench } from "../../src/study/published/bench.ts";
+import { findPaper, paperNames, sample } from "../../src/study/published/papers.ts";
 import { OWN_MEASURES } from "./measures.ts";
 
 describe.each(paperNames())("%s", (name) => {

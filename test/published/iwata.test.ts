@@ -1,6 +1,6 @@
 import { compile, inspect } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { gap } from "../spectral/support.ts";
+import { gap } from "../derive/spectral/support.ts";
 import { ALL, periodic, TAU } from "../support.ts";
 import { expectFigure } from "./spectral.ts";
 

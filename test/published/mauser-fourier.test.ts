@@ -1,6 +1,6 @@
 import { compile, inspect } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { gap, solved } from "../spectral/support.ts";
+import { gap, solved } from "../derive/spectral/support.ts";
 import { ALL, expectOrder, largest } from "../support.ts";
 import { expectFigure, onSmallerBox, slow, vortices } from "./spectral.ts";
 

@@ -1,6 +1,6 @@
 import { compile } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { solved } from "../spectral/support.ts";
+import { solved } from "../derive/spectral/support.ts";
 import { ALL, declare, largest } from "../support.ts";
 import { expectFigure, phasesOf, vortices, winding } from "./spectral.ts";
 

@@ -10,7 +10,7 @@ import {
   squares,
   total,
   withLevelBefore,
-} from "../../src/runtime/published/measures.ts";
+} from "../../src/study/published/measures.ts";
 import { ZERO } from "../../src/symbolic/expr.ts";
 import { coefficientsIn } from "../../src/symbolic/polynomial.ts";
 import { fourierSolution } from "./fourier.ts";

@@ -1,9 +1,9 @@
 // The comparison itself: what it runs, what it leaves out, and what it says of each row.
 import { expect, test } from "vitest";
-import { render } from "../../src/report/layout.ts";
-import { PaperText } from "../../src/report/reproduction.ts";
-import { findPaper } from "../../src/runtime/published/papers.ts";
-import { reproduce } from "../../src/runtime/published/reproduce.ts";
+import { render } from "../../src/report/print/layout.ts";
+import { PaperText } from "../../src/report/studies/reproduction.ts";
+import { findPaper } from "../../src/study/published/papers.ts";
+import { reproduce } from "../../src/study/published/reproduce.ts";
 import { workspace } from "../cli/shell.ts";
 import { failure } from "../support.ts";
 

@@ -1,7 +1,7 @@
 // Figures that the papers, or the corrections to them, give outside their tables.
 import { compile, run } from "schemegen";
 import { expect, test } from "vitest";
-import { load } from "../../src/runtime/catalogue.ts";
+import { load } from "../../src/study/load/catalogue.ts";
 
 const within = (found, wanted, share = 0.01) =>
   expect(Math.abs(found / wanted - 1), `found ${found}`).toBeLessThan(share);

@@ -6,7 +6,7 @@ import { converge, inspect, stencil, tableau } from "schemegen";
 import { expect, test } from "vitest";
 import { prose } from "../../src/report/document/prose.ts";
 import { formula } from "../../src/report/document/tex.ts";
-import { html, latex } from "../../src/runtime/typeset.ts";
+import { html, latex } from "../../src/study/inspect/typeset.ts";
 import { workspace } from "../cli/shell.ts";
 import { HOSTILE, problem, scheme } from "./hostile.ts";
 

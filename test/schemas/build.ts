@@ -2,9 +2,9 @@
 import { readFileSync } from "node:fs";
 import { parse } from "yaml";
 import { z } from "zod";
-import { problemSchema } from "../../src/model/problem-schema.ts";
-import { schemeSchema } from "../../src/model/scheme-schema.ts";
-import { tableauSchema } from "../../src/model/tableau-schema.ts";
+import { problemSchema } from "../../src/model/problem/schema.ts";
+import { schemeSchema } from "../../src/model/scheme/schema.ts";
+import { tableauSchema } from "../../src/model/scheme/tableau-schema.ts";
 
 const DESCRIPTIONS = parse(readFileSync(new URL("descriptions.yaml", import.meta.url), "utf8"));
 const CHOOSABLE = ["space", "time", "linearize", "boundary", "rewrite"];

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { scaffold } from "schemegen";
 import { expect, test } from "vitest";
-import { prepare } from "../../src/runtime/prepare.ts";
+import { prepare } from "../../src/study/load/prepare.ts";
 import { workspace } from "../cli/shell.ts";
 import { schemas } from "./build.ts";
 
@@ -32,6 +32,6 @@ test.each([
     expect(JSON.parse(readFileSync(new URL(location), "utf8")).title).toBe(`A schemegen ${kind}`);
   }
   const { path } = workspace({ [`s.${format}`]: texts.scheme, [`p.${format}`]: texts.problem });
-  const { system } = await prepare(path(`s.${format}`), path(`p.${format}`));
-  expect([system.scheme.name, system.problem.name]).toEqual(["mine", "mine"]);
+  const { program } = await prepare(path(`s.${format}`), path(`p.${format}`));
+  expect([program.scheme.name, program.problem.name]).toEqual(["mine", "mine"]);
 });

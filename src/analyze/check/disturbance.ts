@@ -1,6 +1,6 @@
 /** How fast the compiled step makes a disturbance grow: the power method, on the step linearized about a solver's own level. */
 import { RunError } from "../../numerics/errors.ts";
-import type { Solver } from "../../numerics/solver.ts";
+import type { Solver } from "../../numerics/stepping/solver.ts";
 import { Unprobed } from "./claim.ts";
 import type { Estimate } from "./orbit.ts";
 

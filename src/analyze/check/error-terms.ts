@@ -4,12 +4,12 @@
  */
 import { range } from "../../derive/space/stencil.ts";
 import { DT, jetOf, SPACINGS } from "../../model/jets.ts";
-import { interpolationWeights } from "../../numerics/stencil.ts";
+import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
-import { solveInPlace } from "../dense.ts";
-import { lastPlaceIn } from "../rounding.ts";
-import { hasTies, keepsGuards } from "../ties.ts";
+import { solveInPlace } from "../algebra/dense.ts";
+import { lastPlaceIn } from "../truncation/rounding.ts";
+import { hasTies, keepsGuards } from "../truncation/ties.ts";
 import { type Conjecture, type Outcome, tried, unchecked } from "./claim.ts";
 import { type Estimate, mayAlternate, Orbit, residualsOf, Wave } from "./orbit.ts";
 import type { CompiledStep } from "./step.ts";
@@ -99,10 +99,10 @@ class Study {
     terms: readonly Term[],
     private readonly plan: (typeof STUDIES)[number],
   ) {
-    const { system } = step;
+    const { program } = step;
     this.wave = new Wave(step, plan.shorter, plan.height);
-    this.tied = system.kind === "stencil" && Boolean(system.requiredStep);
-    this.grids = GRIDS[system.problem.domain.length - 1].map((cells) => cells * plan.finer * (this.tied ? 2 : 1));
+    this.tied = program.kind === "stencil" && Boolean(program.requiredStep);
+    this.grids = GRIDS[program.problem.domain.length - 1].map((cells) => cells * plan.finer * (this.tied ? 2 : 1));
     this.sizes = this.grids.slice(0, 3).map((cells) => this.grids[0] / cells);
     this.equations = residualsOf(step);
     this.power = this.tied || terms.some(({ dt }) => dt < 0) ? 1 : plan.power;
@@ -162,7 +162,7 @@ class Study {
   /** The powers of dt that could be as large as the term, and so must be told from it. */
   private powersBeside(term: Term, others: readonly Term[]): number[] {
     if (this.tied) return [0];
-    const { time } = this.step.system;
+    const { time } = this.step.program;
     const weight = term.h + this.power * term.dt;
     // A formula may have multiples of its terms in h, such as h*dt, which the analysis does not list.
     const leaders = others.filter(({ dt }) => dt !== 0 || time?.tableaux.length !== 1);
@@ -249,11 +249,11 @@ const powersText = ({ h, dt }: Term) =>
   [h && `h^${h}`, dt && `dt^${dt}`].filter(Boolean).join("*").replace(/\^1\b/g, "") || "h^0";
 
 /** Only fine grids keep the differences that read a run on one branch of a limiter, and only low waves stay below a guard. */
-function plansFor({ twin: { system } }: CompiledStep): typeof STUDIES {
-  const plans = STUDIES.filter(({ finer }) => finer === 1 || system.problem.domain.length === 1);
-  if (system.kind === "spectral") return plans;
-  if (hasTies(system)) return plans.toSorted((a, b) => b.finer - a.finer);
-  return keepsGuards(system) ? plans.map((plan) => ({ ...plan, height: 3e-4 })) : plans;
+function plansFor({ twin: { program } }: CompiledStep): typeof STUDIES {
+  const plans = STUDIES.filter(({ finer }) => finer === 1 || program.problem.domain.length === 1);
+  if (program.kind === "spectral") return plans;
+  if (hasTies(program)) return plans.toSorted((a, b) => b.finer - a.finer);
+  return keepsGuards(program) ? plans.map((plan) => ({ ...plan, height: 3e-4 })) : plans;
 }
 
 function test(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term[]> {
@@ -292,7 +292,7 @@ function test(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term
       note: `The compiled step shows ${[...found.keys()].map(powersText).join(" and ")}${sharp}.`,
     };
   }
-  const { space, time } = ordersIn(studies, step.system.kind === "stencil");
+  const { space, time } = ordersIn(studies, step.program.kind === "stencil");
   const plain = terms.every(({ h, dt }) => h >= 0 && dt >= 0);
   const larger = failed.some(([{ h, dt }]) => plain && (dt === 0 ? (space ?? h) < h : h === 0 && (time ?? dt) < dt));
   const refuted = failed.find(([, { ratio }]) => ratio !== undefined);
@@ -300,10 +300,10 @@ function test(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term
     return unchecked(
       `round-off or higher terms hide the term in ${powersText(failed[0][0])} in every run of the probe`,
     );
-  const { system } = step;
-  if (system.kind === "stencil" && lastPlaceIn(system.scheme))
+  const { program } = step;
+  if (program.kind === "stencil" && lastPlaceIn(program.scheme))
     return unchecked(`the rounding of the scheme's decimals hides the term in ${powersText(failed[0][0])}`);
-  if (system.kind === "stencil" && keepsGuards(system))
+  if (program.kind === "stencil" && keepsGuards(program))
     return unchecked("no wave of the probe is low enough to stay below the scheme's guards");
   const kept = [...found.keys()].filter((term) => !failed.some(([each]) => each === term));
   const value = [

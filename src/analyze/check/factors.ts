@@ -1,17 +1,17 @@
 /** The amplification factors that were derived, held against those of the compiled step on its frozen twin. */
-import type { AnySystem } from "../../derive/program.ts";
+import type { Program } from "../../derive/program/program.ts";
 import { COORDINATES, DT, isLinear, T } from "../../model/jets.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import { dispersionOf } from "../dispersion.ts";
-import { type Complex, modulus } from "../eigenvalues.ts";
+import { type Complex, modulus } from "../algebra/eigenvalues.ts";
 import { brief, plural } from "../figures.ts";
-import { FrozenStep } from "../frozen.ts";
 import type { Grid } from "../grid.ts";
+import { dispersionOf } from "../problem/dispersion.ts";
+import type { Place } from "../problem/state.ts";
 import { inRealFields } from "../spectral/frozen.ts";
 import { factorsOf } from "../spectral/stability.ts";
-import type { Place } from "../state.ts";
-import { hasTies } from "../ties.ts";
+import { FrozenStep } from "../stability/frozen.ts";
+import { hasTies } from "../truncation/ties.ts";
 import { type Conjecture, type Outcome, tried, Unprobed, unchecked } from "./claim.ts";
 import { FrozenTwin, type Response } from "./frozen-twin.ts";
 import type { CompiledStep } from "./step.ts";
@@ -22,7 +22,7 @@ export interface Probe {
   dt: number;
   values: Values;
   place: Place;
-  twin(): AnySystem;
+  twin(): Program;
 }
 
 export type Factors = (probe: Probe) => Complex[];
@@ -48,7 +48,7 @@ const MAX_FACTOR = 8;
 /** The factors that the numerical analysis finds for the twin itself. */
 export function analyzedFactors({ spacings }: Grid): Factors {
   let frozen: Factors | undefined;
-  const analyze = (twin: AnySystem): Factors => {
+  const analyze = (twin: Program): Factors => {
     if (twin.kind === "spectral") {
       const factors = factorsOf(twin, dispersionOf(inRealFields(twin)));
       return ({ thetas, dt }) =>
@@ -86,13 +86,13 @@ function twinFor(step: CompiledStep, { spacings, dt }: Grid): FrozenTwin {
 }
 
 function test(derived: Factors, step: CompiledStep, grid: Grid): Outcome<Factors | undefined> {
-  const { system, dispersion } = step;
-  if (system.kind === "stencil" && hasTies(system))
+  const { program, dispersion } = step;
+  if (program.kind === "stencil" && hasTies(program))
     return unchecked("they are those of one branch of the scheme, and a wave on a uniform state takes all branches");
   const frozen = step.shared("frozen twin", () => twinFor(step, grid));
   const { place } = frozen;
-  const tied = system.requiredStep && evaluate(system.requiredStep, frozen.values);
-  const shares = WAVES[grid.spacings.length - 1].slice(0, system.kind === "spectral" ? -1 : undefined);
+  const tied = program.requiredStep && evaluate(program.requiredStep, frozen.values);
+  const shares = WAVES[grid.spacings.length - 1].slice(0, program.kind === "spectral" ? -1 : undefined);
   const probes = shares.flatMap((share) => {
     const thetas = frozen.fitted(share.map((each) => each * Math.PI));
     const rates = dispersion.rates(
@@ -152,7 +152,7 @@ export const amplificationFactors = (
   derived,
   test(step) {
     const outcome = test(derived, step, grid);
-    const isHeld = step.system.problem.equations.some(
+    const isHeld = step.program.problem.equations.some(
       ({ residual }) =>
         !isLinear(residual) || dependsOn(residual, (symbol) => symbol === T || COORDINATES.includes(symbol)),
     );

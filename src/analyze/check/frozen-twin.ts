@@ -1,11 +1,11 @@
 /** The twin with its data frozen at one place, and what the compiled step does there to one small wave. */
 import { range } from "../../derive/space/stencil.ts";
 import { hasJets, jetName, jetOf, jetsIn, rankOf } from "../../model/jets.ts";
-import type { Solver } from "../../numerics/solver.ts";
+import type { Solver } from "../../numerics/stepping/solver.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
-import { addRow } from "../dense.ts";
-import { type Complex, complexEigenvalues, modulus } from "../eigenvalues.ts";
-import type { Place } from "../state.ts";
+import { addRow } from "../algebra/dense.ts";
+import { type Complex, complexEigenvalues, modulus } from "../algebra/eigenvalues.ts";
+import type { Place } from "../problem/state.ts";
 import { Unprobed } from "./claim.ts";
 import { type Estimate, levelsOf } from "./orbit.ts";
 import { type CompiledStep, type Dials, dialName } from "./step.ts";
@@ -40,7 +40,7 @@ export class FrozenTwin {
     share = 1,
   ) {
     const { state, coefficients } = step.dispersion;
-    const { equations } = state.system.problem;
+    const { equations } = state.program.problem;
     const [levels, at] = [levelsOf(state), state.at(place, spacings)];
     const factors = coefficients.flat().map(({ coefficient }) => coefficient);
     if (jetsIn(...factors).some((jet) => !rankOf(jet) && !levels.some(({ field }) => field === jet.field)))
@@ -81,14 +81,14 @@ export class FrozenTwin {
 
   /** Follows a wave in each free initial value in turn, for enough steps to show `count` factors. */
   response(wave: readonly number[], dt: number, count = 1): Response {
-    const { system, dispersion } = this.step;
+    const { program, dispersion } = this.step;
     const thetas = this.fitted(wave);
     const cells = CELLS[thetas.length - 1];
-    const { fields } = dispersion.state.system.problem;
-    const depth = system.kind === "spectral" ? system.depth : system.depth;
+    const { fields } = dispersion.state.program.problem;
+    const depth = program.kind === "spectral" ? program.depth : program.depth;
     const window = Math.max(depth + 1, this.levels.some(({ name }) => !fields.includes(name)) ? 2 : 1);
     // The start-up is no part of the step, and the first step brings a constrained field into line.
-    const first = system.startup.length + Number(system.form.laws.some(({ kind }) => kind === "constraint"));
+    const first = program.startup.length + Number(program.form.laws.some(({ kind }) => kind === "constraint"));
     const last = first + Math.max(count, 2 * window - 1);
     const angles = thetas.reduce(
       (all, theta) => range(0, cells - 1).flatMap((j) => all.map((a) => a + j * theta)),

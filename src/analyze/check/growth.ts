@@ -1,12 +1,12 @@
 /** What grows under the compiled step on a given grid: on frozen twins, and on the problem itself with its ends. */
-import { minimumCells } from "../../derive/pattern.ts";
-import { type AnySystem, knotsOf } from "../../derive/program.ts";
-import type { Solver } from "../../numerics/solver.ts";
+import { minimumCells } from "../../derive/program/band-pattern.ts";
+import { knotsOf, type Program } from "../../derive/program/program.ts";
+import type { Solver } from "../../numerics/stepping/solver.ts";
 import { add, decimal, mul, sub } from "../../symbolic/expr.ts";
-import { dispersionOf } from "../dispersion.ts";
 import type { Grid } from "../grid.ts";
-import type { Place } from "../state.ts";
-import { NOISE, wavesOn } from "../waves.ts";
+import { dispersionOf } from "../problem/dispersion.ts";
+import type { Place } from "../problem/state.ts";
+import { NOISE, wavesOn } from "../stability/waves.ts";
 import { tried, Unprobed } from "./claim.ts";
 import { growthOn } from "./disturbance.ts";
 import { FrozenTwin } from "./frozen-twin.ts";
@@ -46,8 +46,8 @@ export class Growth {
 
   /** The waves of a bounded axis with a global basis are those of no periodic twin. */
   get hasWaves(): boolean {
-    const { system } = this.step;
-    const even = system.kind === "stencil" || system.axes.every(({ kind }) => kind === "fourier");
+    const { program } = this.step;
+    const even = program.kind === "stencil" || program.axes.every(({ kind }) => kind === "fourier");
     return even && !(tried(() => this.step.twin) instanceof Unprobed);
   }
 
@@ -56,7 +56,7 @@ export class Growth {
    * disturbed if its `ends` are asked for, or if it has no twin.
    */
   *sightings(dt: number, ends: boolean): Generator<Sighting> {
-    const { system, dispersion } = this.step;
+    const { program, dispersion } = this.step;
     const experiments: Record<string, () => Sighting> = {};
     if (this.hasWaves) {
       const suspect = this.suspect(dt);
@@ -64,7 +64,7 @@ export class Growth {
       const places = [...new Set([suspect.place, ...dispersion.extremes])].slice(0, MAX_PLACES);
       for (const place of places) experiments[JSON.stringify(place)] = () => this.ofTwin(place, dt);
     }
-    if (!this.hasWaves || (ends && system.problem.boundary.some(Boolean))) experiments.own = () => this.ofProblem(dt);
+    if (!this.hasWaves || (ends && program.problem.boundary.some(Boolean))) experiments.own = () => this.ofProblem(dt);
     for (const [name, experiment] of Object.entries(experiments)) {
       const seen = tried(() => this.step.shared(`${name} at ${dt}`, experiment));
       if (!(seen instanceof Unprobed)) yield seen;
@@ -73,13 +73,13 @@ export class Growth {
 
   /** The wave in which slow growth is sought. The analysis only points to it, and says how fast the equation lets it grow. */
   private suspect(dt: number): { place: Place; thetas: readonly number[]; due: number } {
-    const { system, dispersion } = this.step;
+    const { program, dispersion } = this.step;
     const due = 2 * this.rate * dt;
-    if (system.kind === "spectral") {
+    if (program.kind === "spectral") {
       const place = dispersion.extremes[0] ?? dispersion.state.within([0.5]);
       return { place, thetas: this.grid.spacings.map(() => 0.6 * Math.PI), due };
     }
-    const { place, thetas, factor, excess } = wavesOn(dispersionOf(system), this.grid).worst(dt);
+    const { place, thetas, factor, excess } = wavesOn(dispersionOf(program), this.grid).worst(dt);
     return { place, thetas, due: factor > 1 + NOISE ? Math.log(factor) - excess : due };
   }
 
@@ -101,22 +101,22 @@ export class Growth {
   /** A large grid is cut down to fewer cells of the same width. A smooth mode that grows belongs to the problem. */
   private ofProblem(dt: number): Sighting {
     const { step, grid } = this;
-    const { system } = step;
+    const { program } = step;
     const axes = grid.cells.length;
-    const isDense = (axis: number) => system.kind === "spectral" && system.axes[axis].kind === "chebyshev";
-    const fewest = system.kind === "stencil" ? system.step.map((stage) => minimumCells(system, stage) + 1) : [];
+    const isDense = (axis: number) => program.kind === "spectral" && program.axes[axis].kind === "chebyshev";
+    const fewest = program.kind === "stencil" ? program.step.map((stage) => minimumCells(program, stage) + 1) : [];
     const cells = grid.cells.map((count, axis) => {
-      if (knotsOf(system) || (system.problem.polar && axis === 1)) return count;
+      if (knotsOf(program) || (program.problem.polar && axis === 1)) return count;
       return Math.min(count, Math.max((isDense(axis) ? CHEBYSHEV_CELLS : OWN_CELLS)[axes - 1], ...fewest));
     });
     if (cells.reduce((a, b) => a * b) > MAX_NODES) throw new Unprobed("the grid is too large");
     // The narrowest cell of Chebyshev's points goes as the square of their number.
-    const domain = system.problem.domain.map(([left, right], axis) => {
+    const domain = program.problem.domain.map(([left, right], axis) => {
       const share = decimal((cells[axis] / grid.cells[axis]) ** (isDense(axis) ? 2 : 1));
       return [left, add(left, mul(share, sub(right, left)))] as const;
     });
     const module = step.shared("own", () =>
-      step.compile({ ...system, problem: { ...system.problem, domain } } as AnySystem),
+      step.compile({ ...program, problem: { ...program.problem, domain } } as Program),
     );
     const { value, doubt, rough, drift } = this.disturbed(
       () => module.createSolver({ cells }),
@@ -131,12 +131,12 @@ export class Growth {
 
   /** A limiter may let the smallest disturbances grow, and stop them before they matter. */
   private disturbed(solver: () => Solver, dt: number, dense = false) {
-    const { system } = this.step;
+    const { program } = this.step;
     const at = (height: number) => {
       const fresh = solver();
       const nodes = fresh.axes.reduce((total, { cells }) => total * cells, 1);
       const steps = dense ? MIN_STEPS : Math.max(MIN_STEPS, Math.min(Math.round(ALLOWANCE / nodes), 10 * MIN_STEPS));
-      for (const _ of system.startup) fresh.step(fresh.dt ?? dt);
+      for (const _ of program.startup) fresh.step(fresh.dt ?? dt);
       return growthOn(fresh, fresh.dt ?? dt, steps, height);
     };
     if (this.step.isLinear) return at(1);

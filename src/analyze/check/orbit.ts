@@ -4,18 +4,18 @@
  * truncation error.
  */
 
-import type { Posed } from "../../derive/program.ts";
+import type { Posed } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { fieldSymbol, isJet, type Jet, jetName, jetOf, ordersOf, rankOf, totalDerivative } from "../../model/jets.ts";
-import { Solver } from "../../numerics/solver.ts";
-import { interpolationWeights } from "../../numerics/stencil.ts";
+import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
+import { Solver } from "../../numerics/stepping/solver.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { type Expr, sub } from "../../symbolic/expr.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
-import { modulus } from "../eigenvalues.ts";
-import { plainLaw } from "../expansion/truncation.ts";
-import type { Place, State } from "../state.ts";
+import { modulus } from "../algebra/eigenvalues.ts";
+import type { Place, State } from "../problem/state.ts";
+import { plainLaw } from "../truncation/truncation.ts";
 import { tried } from "./claim.ts";
 import { type CompiledStep, type Dials, dialName, freeValues } from "./step.ts";
 
@@ -27,7 +27,7 @@ export interface Estimate {
 
 /** For each free initial value, a level and a height that keep a wave within the range of the problem's own data. */
 export function levelsOf(state: State<Posed>) {
-  return freeValues(state.system.problem).map((name, k) => {
+  return freeValues(state.program.problem).map((name, k) => {
     const field = name.replace(/_t$/, "");
     const symbol = fieldSymbol(field, 0, Number(field !== name));
     const values = state.places.map((place) => state.at(place)(symbol)).filter(Number.isFinite);
@@ -85,7 +85,7 @@ export class Wave {
           this.dials,
         ),
       ) instanceof Solver;
-    if (step.system.form.laws.some(({ kind }) => kind === "constraint") && !step.shared("takes a mean", starts))
+    if (step.program.form.laws.some(({ kind }) => kind === "constraint") && !step.shared("takes a mean", starts))
       for (const { name } of levels) set("Base", name, 0);
   }
 
@@ -103,11 +103,11 @@ export class Wave {
 }
 
 /** The equations whose residuals are measured, each with the field whose error terms it should show. */
-export function residualsOf({ system, dispersion }: CompiledStep): { field: string; residual: Expr }[] {
-  if (system.kind === "spectral")
-    return dispersion.state.system.problem.equations.map(({ residual }) => ({ field: "", residual }));
-  return system.form.laws
-    .map((law) => plainLaw(system, law))
+export function residualsOf({ program, dispersion }: CompiledStep): { field: string; residual: Expr }[] {
+  if (program.kind === "spectral")
+    return dispersion.state.program.problem.equations.map(({ residual }) => ({ field: "", residual }));
+  return program.form.laws
+    .map((law) => plainLaw(program, law))
     .map((law) => ({
       field: law.field,
       residual:
@@ -118,10 +118,10 @@ export function residualsOf({ system, dispersion }: CompiledStep): { field: stri
 }
 
 /** Whether the step has a mode that alternates from level to level, as a multistep formula of first order may. */
-export const mayAlternate = ({ system }: CompiledStep): boolean =>
-  system.startup.length > 0 &&
-  system.form.laws.some((law) => law.kind === "evolution" && !law.secondOrder) &&
-  Boolean(system.time.formula ?? (system.kind === "spectral" && system.depth));
+export const mayAlternate = ({ program }: CompiledStep): boolean =>
+  program.startup.length > 0 &&
+  program.form.laws.some((law) => law.kind === "evolution" && !law.secondOrder) &&
+  Boolean(program.time.formula ?? (program.kind === "spectral" && program.depth));
 
 /** One run, read at its `count`-th level by differences of an order above `degree`. */
 export class Orbit {
@@ -140,7 +140,7 @@ export class Orbit {
     longest: number,
     private readonly degree: number,
   ) {
-    const { system, dispersion } = step;
+    const { program, dispersion } = step;
     const solver = step.twin.solver(
       wave.lengths.map(() => cells),
       wave.dials,
@@ -151,9 +151,9 @@ export class Orbit {
     this.offsets = range(-reach, reach);
     this.origins = solver.axes.map(({ points }, axis) => (-points[0] * cells) / wave.lengths[axis]);
     const fields =
-      system.kind === "stencil"
-        ? system.form.fields
-        : dispersion.state.system.problem.fields.map((name) => ({ name, standsFor: undefined }));
+      program.kind === "stencil"
+        ? program.form.fields
+        : dispersion.state.program.problem.fields.map((name) => ({ name, standsFor: undefined }));
     for (let n = 0; n <= count + reach; n++) {
       if (n) solver.step(this.dt);
       if (n >= count - reach)

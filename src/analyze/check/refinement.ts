@@ -3,13 +3,13 @@
  * Rough data or coarse grids may spoil such a study, so it can confirm an order but not refute one.
  */
 
-import { knotsOf } from "../../derive/program.ts";
+import { knotsOf } from "../../derive/program/program.ts";
 import { combinations, range } from "../../derive/space/stencil.ts";
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
-import type { Solver } from "../../numerics/solver.ts";
+import type { Solver } from "../../numerics/stepping/solver.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
-import type { Orders } from "../orders.ts";
+import type { Orders } from "../order/orders.ts";
 import { type Claim, type Conjecture, type Outcome, Unprobed, unchecked } from "./claim.ts";
 import type { CompiledStep } from "./step.ts";
 
@@ -55,23 +55,23 @@ function test(
   grid: Grid | undefined,
   limit: number,
 ): Outcome<Orders> {
-  const { system } = step;
+  const { program } = step;
   const { space, time } = value.expected;
   const plain =
-    !system.problem.boundary.some(Boolean) && value.startup === null && space === value.space && time === value.time;
+    !program.problem.boundary.some(Boolean) && value.startup === null && space === value.space && time === value.time;
   if (evidence === "measured" || (plain && evidence === "checked"))
     return { evidence, value, note: "These are the interior orders, which a smooth solution shows." };
-  const axes = system.problem.domain.length;
+  const axes = program.problem.domain.length;
   if (
     !grid ||
     value.along ||
-    knotsOf(system)?.list ||
+    knotsOf(program)?.list ||
     axes > COARSEST.length ||
-    (system.kind === "spectral" && system.plansSteps)
+    (program.kind === "spectral" && program.plansSteps)
   )
     throw new Unprobed("no short refinement fits this problem. `converge` makes a longer one");
-  const module = step.shared("whole", () => step.compile(system));
-  const jets = jetsIn(...system.problem.equations.map(({ residual }) => residual));
+  const module = step.shared("whole", () => step.compile(program));
+  const jets = jetsIn(...program.problem.equations.map(({ residual }) => residual));
   const stiffness = highestDerivative(jets) / Math.max(...jets.map(({ t }) => t));
   // An explicit step shrinks with the cell as the period of the shortest wave does. The end rows may need a shorter one.
   const longest = (cells: number) => 0.4 * limit * Math.min(1, (grid.cells[0] / cells) ** stiffness);
@@ -82,17 +82,17 @@ function test(
     for (let n = 0; n < steps; n++) solver.step(solver.dt ?? span / steps);
     return solver;
   };
-  const coarsest = COARSEST[axes - 1] * (system.kind === "stencil" && system.requiredStep ? 2 : 1);
+  const coarsest = COARSEST[axes - 1] * (program.kind === "stencil" && program.requiredStep ? 2 : 1);
   const [finest, held] = [
     (axes > 1 ? 4 : 16) * coarsest,
-    system.kind === "spectral" ? coarsest : (axes > 1 ? 2 : 8) * coarsest,
+    program.kind === "spectral" ? coarsest : (axes > 1 ? 2 : 8) * coarsest,
   ];
   const spanOn = (cells: number, steps: number) => Math.min(grid.span / 8, steps * longest(cells));
   const inH = Math.min(
     Math.max(FEWEST_STEPS, Math.ceil(grid.span / 8 / longest(finest))),
     Math.floor(ALLOWANCE / finest ** axes),
   );
-  const studies: [name: string, order: unknown, (level: number) => Solver | undefined][] = system.requiredStep
+  const studies: [name: string, order: unknown, (level: number) => Solver | undefined][] = program.requiredStep
     ? [["h", space, (k) => run(coarsest << k, 0, FEWEST_STEPS << k)]]
     : [
         ["h", space, (k) => run(coarsest << k, spanOn(finest, inH), inH)],

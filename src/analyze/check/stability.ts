@@ -1,10 +1,10 @@
 /** The verdict on a grid and the step limit, held against what grows under the compiled step. */
-import { modulus } from "../eigenvalues.ts";
+import { modulus } from "../algebra/eigenvalues.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
-import type { Stability } from "../stability.ts";
-import { harmless, type WaveLimit } from "../step-limit.ts";
-import { bisect } from "../waves.ts";
+import type { Stability } from "../stability/stability.ts";
+import { harmless, type WaveLimit } from "../stability/step-limit.ts";
+import { bisect } from "../stability/waves.ts";
 import { type Conjecture, type Outcome, unchecked } from "./claim.ts";
 import { Growth, grows, type Sighting } from "./growth.ts";
 import type { CompiledStep } from "./step.ts";
@@ -43,7 +43,7 @@ function verdictTest(derived: Stability, trusted: boolean, growth: Growth, step:
   const { dt } = growth.grid;
   const { unstable, stepLimit, growthRate } = derived;
   const measuredGrowth = (seen: Sighting, cause: string): Outcome<Stability> => {
-    const limit = step.system.requiredStep ? undefined : limitBelow(growth, dt, true);
+    const limit = step.program.requiredStep ? undefined : limitBelow(growth, dt, true);
     const factor = Math.exp(seen.value);
     const mode = seen.of === "the problem" && growth.hasWaves ? "sides" : "wave";
     const amplification = mode === "wave" ? factor : derived.amplification;
@@ -77,7 +77,7 @@ function verdictTest(derived: Stability, trusted: boolean, growth: Growth, step:
     );
   const resolution = Math.max(...broad.map(({ doubt }) => doubt));
   const atEnds = broad.some(({ of }) => of === "the problem");
-  const unseen = !atEnds && step.system.problem.boundary.some(Boolean) ? " The ends were not probed." : "";
+  const unseen = !atEnds && step.program.problem.boundary.some(Boolean) ? " The ends were not probed." : "";
   const note = `Under the compiled step no disturbance outgrows the equation by more than ${brief(100 * resolution, 1)}% a step.${unseen}`;
   if (trusted && !unstable) return { evidence: "checked", note };
   const own = broad.filter(({ of }) => (of === "the problem") === (unstable?.mode !== "wave" || !growth.hasWaves));
@@ -114,8 +114,8 @@ function limitTest(
   );
   // A step that does not resolve the equation's own growth says nothing of the scheme.
   const longest = Math.max(dt, Math.min(Math.max(16 * span, 100 / fastest), 0.5 / rate));
-  const long = step.system.requiredStep ? [dt] : [...new Set([dt, longest])];
-  const short = step.system.requiredStep ? [dt] : [0.6 / fastest, 0.2 / fastest];
+  const long = step.program.requiredStep ? [dt] : [...new Set([dt, longest])];
+  const short = step.program.requiredStep ? [dt] : [0.6 / fastest, 0.2 / fastest];
   const calm = (limit ? [BELOW * limit] : verdict === "unstable for every step" ? [] : long).filter(
     (each) => runs(each).length,
   );
@@ -144,8 +144,8 @@ function limitTest(
       runs(dt).length ? "a uniform state, which lacks the slopes of the data, does not show the same limit" : NO_RUN,
     );
   const unstable = [...(limit && early.length ? calm : []), ...long].find((each) => harmful(growth, each, false));
-  const found = unstable && !step.system.requiredStep ? limitBelow(growth, unstable, false) : undefined;
-  const stable = step.system.requiredStep ? "stable at its own step" : "stable for every step";
+  const found = unstable && !step.program.requiredStep ? limitBelow(growth, unstable, false) : undefined;
+  const stable = step.program.requiredStep ? "stable at its own step" : "stable for every step";
   const value: WaveLimit = found
     ? { verdict: "stable up to a limit", dt: found }
     : { verdict: unstable ? "unstable for every step" : stable };

@@ -3,21 +3,21 @@
  * derivation and the emitter as any problem does.
  */
 import { derive } from "../../derive/derive.ts";
-import type { AnySystem, Posed } from "../../derive/program.ts";
-import { expanded } from "../../model/fluxes.ts";
+import type { Posed, Program } from "../../derive/program/program.ts";
 import { COORDINATES, isLinear, mapJets, rankOf, T } from "../../model/jets.ts";
-import type { Equation, Problem } from "../../model/problem.ts";
-import type { Scheme } from "../../model/scheme.ts";
-import { partNames } from "../../numerics/readout.ts";
-import type { Solver } from "../../numerics/solver.ts";
+import { expanded } from "../../model/problem/fluxes.ts";
+import type { Equation, Problem } from "../../model/problem/problem.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { partNames } from "../../numerics/readout/readout.ts";
+import type { Solver } from "../../numerics/stepping/solver.ts";
 import { add, call, decimal, div, type Expr, I, mul, num, ONE, PI, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
-import { type Dispersion, dispersionOf } from "../dispersion.ts";
+import { type Dispersion, dispersionOf } from "../problem/dispersion.ts";
 import { inRealFields } from "../spectral/frozen.ts";
 import { tried, Unprobed } from "./claim.ts";
 
 /** Emits a system's module and loads it. The analysis cannot import the emitter, so its caller supplies this. */
-export type Compiler = (system: AnySystem) => Module;
+export type Compiler = (program: Program) => Module;
 
 interface Module {
   createSolver(options: { cells: readonly number[]; parameters?: Dials }): Solver;
@@ -32,7 +32,7 @@ const dial = (kind: string, of?: string | number) => sym(dialName(kind, of), "pr
 /** The weights of sin(s), sin(2s), ... in the periodic function that is s + O(s^9). */
 const STRAIGHT = [num(8, 5), num(-2, 5), num(8, 105), num(-1, 140)];
 
-export const inReals = (system: AnySystem): Posed => (system.kind === "stencil" ? system : inRealFields(system));
+export const inReals = (program: Program): Posed => (program.kind === "stencil" ? program : inRealFields(program));
 
 /** The value of a field whose real parts are given by name. */
 const inParts = ({ complex, stated }: Problem, name: string, part: (name: string) => Expr) =>
@@ -54,7 +54,7 @@ export function freeValues({ initial, equations }: Problem): string[] {
  * origin are the problem's own near a chosen place, with all derivatives up to the eighth. Where it is 0, they are frozen
  * at that place. With `balanced`, a constant source can hold the uniform state of a nonlinear equation still.
  */
-function periodicTwin({ problem, scheme }: AnySystem, balanced: boolean): Problem {
+function periodicTwin({ problem, scheme }: Program, balanced: boolean): Problem {
   const axes = [...problem.domain.keys()];
   const moved = (e: Expr) =>
     mapSymbols(e, (symbol) => {
@@ -108,20 +108,20 @@ function periodicTwin({ problem, scheme }: AnySystem, balanced: boolean): Proble
 }
 
 /** Which of a scheme's rules a problem has selected. */
-const ruleOf = (system: AnySystem) =>
+const ruleOf = (program: Program) =>
   JSON.stringify([
-    system.time.description,
-    system.time.formula?.declared.formula,
-    system.kind === "spectral" && system.step.length,
+    program.time.description,
+    program.time.formula?.declared.formula,
+    program.kind === "spectral" && program.step.length,
   ]);
 
 /** A relative of the problem, derived and compiled. The symbols that it adds to the problem are its dials. */
 export class Twin {
-  readonly system: AnySystem;
+  readonly program: Program;
   private readonly module: Module;
   private readonly dials: Set<string>;
 
-  constructor(scheme: Scheme, problem: Problem, original: AnySystem, compile: Compiler) {
+  constructor(scheme: Scheme, problem: Problem, original: Program, compile: Compiler) {
     const used = [
       ...problem.equations.map(({ residual }) => residual),
       ...problem.initial.values(),
@@ -132,9 +132,9 @@ export class Twin {
     const parameters = [...problem.parameters, ...added.map((symbol) => ({ symbol, value: ONE }))];
     this.dials = new Set(added.map(({ name }) => name));
     const posed = { ...problem, parameters, invariants: new Map() };
-    this.system = derive(scheme, posed);
-    if (ruleOf(this.system) !== ruleOf(original)) throw new Unprobed("the scheme takes another rule on the probe");
-    this.module = compile(this.system);
+    this.program = derive(scheme, posed);
+    if (ruleOf(this.program) !== ruleOf(original)) throw new Unprobed("the scheme takes another rule on the probe");
+    this.module = compile(this.program);
   }
 
   /** A dial that the problem has no use for is left out, and one that is not given is 0. */
@@ -144,13 +144,13 @@ export class Twin {
   }
 
   /** The system with these dials as the values of its parameters, for the analysis to work on. */
-  at(dials: Dials): AnySystem {
-    const { problem } = this.system;
+  at(dials: Dials): Program {
+    const { problem } = this.program;
     const parameters = problem.parameters.map(({ symbol, value }) => ({
       symbol,
       value: this.dials.has(symbol.name) ? decimal(dials[symbol.name] ?? 0) : value,
     }));
-    return { ...this.system, problem: { ...problem, parameters } };
+    return { ...this.program, problem: { ...problem, parameters } };
   }
 }
 
@@ -160,20 +160,21 @@ export class CompiledStep {
   private readonly known = new Map<string, unknown>();
 
   constructor(
-    readonly system: AnySystem,
+    readonly program: Program,
     readonly compile: Compiler,
   ) {
-    this.dispersion = dispersionOf(inReals(system));
+    this.dispersion = dispersionOf(inReals(program));
   }
 
   /** A formula with a limiter is not linear, even on a linear equation. */
   get isLinear(): boolean {
-    const { system } = this;
+    const { program } = this;
     const rows =
-      system.kind === "stencil" ? system.step.flatMap(({ interior }) => interior.flatMap(({ rows }) => rows)) : [];
-    return [...system.problem.equations.map(({ residual }) => residual), ...rows.map(({ equation }) => equation)].every(
-      isLinear,
-    );
+      program.kind === "stencil" ? program.step.flatMap(({ interior }) => interior.flatMap(({ rows }) => rows)) : [];
+    return [
+      ...program.problem.equations.map(({ residual }) => residual),
+      ...rows.map(({ equation }) => equation),
+    ].every(isLinear);
   }
 
   /** Several claims rest on the same runs. A probe that does not apply is remembered too. */
@@ -185,16 +186,16 @@ export class CompiledStep {
   }
 
   get twin(): Twin {
-    const { system } = this;
-    const { scheme, problem } = system;
-    if (system.plansSteps) throw new Unprobed("the scheme plans its own steps");
+    const { program } = this;
+    const { scheme, problem } = program;
+    if (program.plansSteps) throw new Unprobed("the scheme plans its own steps");
     // Start values do not enter the error of a step, and a twin has no exact solution to take them from.
     const time = scheme.time.start === "exact" ? { ...scheme.time, start: { taylor: 2 } } : scheme.time;
     const even = { ...scheme, time, space: { ...scheme.space, mesh: undefined } };
     const mayBalance = !problem.hamiltonian && !scheme.time.steps && (problem.stated || !problem.complex.length);
     return this.shared("twin", () => {
       for (const balanced of mayBalance ? [true, false] : [false]) {
-        const twin = tried(() => new Twin(even, periodicTwin(system, balanced), system, this.compile));
+        const twin = tried(() => new Twin(even, periodicTwin(program, balanced), program, this.compile));
         if (twin instanceof Twin) return twin;
       }
       throw new Unprobed("the scheme takes no periodic twin of the problem");

@@ -1,12 +1,12 @@
 /** The verdict of the analysis, once its orders and its stability have been compared with the compiled step. */
 import { add, type Expr, mul, ZERO } from "../../symbolic/expr.ts";
 import { expressionOf } from "../../symbolic/sparse.ts";
-import { dispersionOf } from "../dispersion.ts";
-import type { ErrorTerm } from "../expansion/leading.ts";
-import { Truncation } from "../expansion/truncation.ts";
 import type { Grid } from "../grid.ts";
-import { claimFault, type Orders } from "../orders.ts";
-import { type Stability, stabilityWarnings } from "../stability.ts";
+import { claimFault, type Orders } from "../order/orders.ts";
+import { dispersionOf } from "../problem/dispersion.ts";
+import { type Stability, stabilityWarnings } from "../stability/stability.ts";
+import type { ErrorTerm } from "../truncation/leading.ts";
+import { Truncation } from "../truncation/truncation.ts";
 import { judge, type Verdict } from "../verdict.ts";
 import { type Claim, type Conjecture, check, type Outcome, unchecked } from "./claim.ts";
 import { errorTerms, type Term } from "./error-terms.ts";
@@ -31,22 +31,22 @@ function lowest(terms: readonly Term[], own: "h" | "dt", other: "h" | "dt"): num
 }
 
 function test(derived: Orders, expansion: readonly Term[], step: CompiledStep): Outcome<Orders> {
-  const { system } = step;
+  const { program } = step;
   const { space, time } = derived;
-  const local = system.kind === "stencil";
+  const local = program.kind === "stencil";
   if (space === null && time === null) return unchecked("no order is derived");
   // An order with no term behind it, such as that of rooted trees, is claimed by its power alone.
   const terms = [
     ...expansion,
     ...(local && typeof space === "number" && lowest(expansion, "h", "dt") === null ? [{ h: space, dt: 0 }] : []),
-    ...(time !== null && !system.requiredStep && lowest(expansion, "dt", "h") === null ? [{ h: 0, dt: time }] : []),
+    ...(time !== null && !program.requiredStep && lowest(expansion, "dt", "h") === null ? [{ h: 0, dt: time }] : []),
   ];
   const outcome = errorTerms(terms).test(step);
   if (outcome.evidence === "unchecked") return outcome;
   const shown = outcome.evidence === "measured" ? outcome.value : terms;
   const inSpace = local ? lowest(shown, "h", "dt") : space;
   // An inconsistency in space hides the error in time.
-  const inTime = system.requiredStep ? lowest(shown, "h", "dt") : inSpace === 0 ? time : lowest(shown, "dt", "h");
+  const inTime = program.requiredStep ? lowest(shown, "h", "dt") : inSpace === 0 ? time : lowest(shown, "dt", "h");
   const words = local
     ? `order ${inSpace ?? "unknown"} in h and ${inTime ?? "unknown"} in dt`
     : `order ${inTime ?? "unknown"} in dt`;
@@ -93,11 +93,11 @@ export const interiorOrders = (
 
 /** The verdict that precedes a run. It prints nothing of a sound scheme, so only what it warns of is checked. */
 export function judgeAndCheck(step: CompiledStep, grid?: Grid): Verdict {
-  const { system } = step;
+  const { program } = step;
   const expansion = (depth: "quick" | "thorough") =>
-    system.kind === "stencil" ? new Truncation(dispersionOf(system).state, depth) : undefined;
+    program.kind === "stencil" ? new Truncation(dispersionOf(program).state, depth) : undefined;
   const quick = expansion("quick");
-  const verdict = judge(system, grid, quick);
+  const verdict = judge(program, grid, quick);
   const thorough = () => termsOf(expansion("thorough")?.terms ?? []);
   const { order, stability, ofOrder } = verdict;
   const claims = {
@@ -110,7 +110,7 @@ export function judgeAndCheck(step: CompiledStep, grid?: Grid): Verdict {
 /** The verdict with what was measured in place of what was refuted, and with the warnings that follow from that. */
 export function corrected(
   verdict: Verdict,
-  { system }: CompiledStep,
+  { program }: CompiledStep,
   { order, stability }: { order?: Claim<Orders>; stability?: Claim<Stability | undefined> },
   grid?: Grid,
 ): Verdict {
@@ -120,7 +120,7 @@ export function corrected(
   const withdrawn = [...(orders ? verdict.ofOrder : []), ...ofStep(verdict.stability)];
   const kept = (all: readonly string[] = []) => all.filter((each) => !withdrawn.includes(each));
   const faults = (["space", "time"] as const).flatMap(
-    (kind) => (orders && claimFault(system.scheme, kind, orders[kind])) ?? [],
+    (kind) => (orders && claimFault(program.scheme, kind, orders[kind])) ?? [],
   );
   // That a limiter bounds the growth of one of its branches is no fault of the analysis.
   const bounded = verdict.stability?.branches && verdict.stability.unstable;

@@ -1,28 +1,28 @@
 /** A spectral system as the analysis of a problem takes it: in real fields, with numbers for its initial data. */
 
-import type { Posed, SpectralSystem } from "../../derive/program.ts";
+import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
 import { realProblem } from "../../derive/rewrite/complex.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import type { Form } from "../../derive/rewrite/form.ts";
 import { applyTo, fieldSymbol, mapJets } from "../../model/jets.ts";
-import { partNames } from "../../numerics/readout.ts";
+import { partNames } from "../../numerics/readout/readout.ts";
 import { ZERO } from "../../symbolic/expr.ts";
-import type { Complex } from "../eigenvalues.ts";
-import type { Place, State } from "../state.ts";
+import type { Complex } from "../algebra/eigenvalues.ts";
+import type { Place, State } from "../problem/state.ts";
 
-const known = new WeakMap<SpectralSystem, Posed>();
+const known = new WeakMap<SpectralProgram, Posed>();
 
 /** Values from another problem's result are not known yet, and count as zero. */
-export function inRealFields(system: SpectralSystem): Posed {
-  const found = known.get(system);
+export function inRealFields(program: SpectralProgram): Posed {
+  const found = known.get(program);
   if (found) return found;
   const own = new Map(
-    [...system.problem.initial].map(([name, e]) => [name, mapJets(e, ({ level }) => (level ? ZERO : undefined))]),
+    [...program.problem.initial].map(([name, e]) => [name, mapJets(e, ({ level }) => (level ? ZERO : undefined))]),
   );
   const initial = new Map([...own].map(([name, e]) => [name, applyTo(e, (field) => own.get(field))]));
-  const problem = realProblem({ ...system.problem, initial });
-  const real = { scheme: system.scheme, problem, form: firstOrderForm(problem) };
-  known.set(system, real);
+  const problem = realProblem({ ...program.problem, initial });
+  const real = { scheme: program.scheme, problem, form: firstOrderForm(problem) };
+  known.set(program, real);
   return real;
 }
 
@@ -30,7 +30,7 @@ export function inRealFields(system: SpectralSystem): Posed {
 export function initialAt(state: State<Posed>, form: Form, place: Place, field: string, t = 0): Complex {
   const { field: parent, t: order } = form.fields.find(({ name }) => name === field)?.standsFor ?? { field, t };
   const at = state.at(place);
-  const parts = state.system.problem.complex.includes(parent) ? partNames(parent) : [parent];
+  const parts = state.program.problem.complex.includes(parent) ? partNames(parent) : [parent];
   const [re, im = 0] = parts
     .map((name) => at(fieldSymbol(name, 0, order)))
     .map((value) => (Number.isFinite(value) ? value : 0));

@@ -1,22 +1,22 @@
 /** The order in time of a formula or of steps, measured on the miniature of the problem's own equations. */
 
-import type { Posed, SpectralSystem } from "../../derive/program.ts";
+import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
+import { countsIn } from "../../derive/program/statements.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { complexIn, type Form, type Law, velocityOf } from "../../derive/rewrite/form.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { stageStatement } from "../../derive/spectral/stages.ts";
-import { valueAt } from "../../derive/spectral/system.ts";
-import { countsIn } from "../../derive/statements.ts";
+import { valueAt } from "../../derive/spectral/statements.ts";
 import { OLD, ONE_STEP, type StagePlan } from "../../derive/time/plan.ts";
 import { steppingOf } from "../../derive/time/rule.ts";
 import { hasJets, jetSymbol, jetsIn, rankOf } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import type { Values } from "../../symbolic/evaluate.ts";
 import type { Sym } from "../../symbolic/expr.ts";
-import { modulus } from "../eigenvalues.ts";
-import type { State } from "../state.ts";
+import { modulus } from "../algebra/eigenvalues.ts";
+import type { State } from "../problem/state.ts";
+import { type Field, FourPointModel, POINTS, transform } from "./four-point-model.ts";
 import { initialAt } from "./frozen.ts";
-import { type Field, Miniature, POINTS, transform } from "./miniature.ts";
 
 /** Numbers with no pattern, so that nothing cancels by chance. */
 const GENERIC = [0.93, 0.58, 0.71, 0.44, 0.27, -0.35, 0.12, 0.41];
@@ -38,19 +38,19 @@ class Trial {
   private readonly form: Form;
   private readonly complex: string[];
   /** The explicit midpoint rule, which stands for the equations themselves. */
-  private readonly plain: SpectralSystem;
+  private readonly plain: SpectralProgram;
   private readonly wave: number[];
   private readonly centre: readonly number[];
   /** For each field, its initial value where that is largest, so that every term has its say. */
   private readonly sizes: number[];
 
   constructor(
-    private readonly system: SpectralSystem,
+    private readonly program: SpectralProgram,
     private readonly state: State<Posed>,
     private readonly parameters: Values,
     private readonly zigzag?: number,
   ) {
-    const { scheme, problem, axes } = system;
+    const { scheme, problem, axes } = program;
     const form = firstOrderForm(problem);
     [this.form, this.complex] = [form, complexIn(form, problem)];
     const periodic = { ...form, boundary: axes.map(() => undefined) };
@@ -58,7 +58,7 @@ class Trial {
     const setting = { scheme: plain, problem, form: periodic, axes };
     const { step } = steppingOf(setting, "spectral", problem);
     this.plain = {
-      ...system,
+      ...program,
       ...ONE_STEP,
       form,
       step: step.map((stage) => stageStatement(stage as StagePlan, setting)),
@@ -94,7 +94,7 @@ class Trial {
   isConsistent(span: number): boolean {
     const [start, ...others] = [
       this.solution(this.plain, span, 0, SMALL),
-      ...[this.plain, this.system].flatMap((rule) => [12, 24].map((count) => this.solution(rule, span, count, SMALL))),
+      ...[this.plain, this.program].flatMap((rule) => [12, 24].map((count) => this.solution(rule, span, count, SMALL))),
     ];
     return [0, 1].every((mode) => {
       const [before, plain, plainFiner, own, ownFiner] = [start, ...others].map((values) =>
@@ -108,8 +108,8 @@ class Trial {
   }
 
   /** After `count` steps. With an `amplitude` of 1 the points differ in every way, and otherwise by one small wave. */
-  solution(rule: SpectralSystem, span: number, count: number, amplitude = 1, laws = this.evolving()): Field {
-    const { system, state, form, wave } = this;
+  solution(rule: SpectralProgram, span: number, count: number, amplitude = 1, laws = this.evolving()): Field {
+    const { program, state, form, wave } = this;
     const counts = rule.plansSteps ? countsIn(rule.step) : [];
     const points = range(0, POINTS - 1).map((j) =>
       this.centre.map((value, axis) => {
@@ -123,7 +123,7 @@ class Trial {
       }),
     );
     const parameters = (symbol: Sym) => (counts.includes(symbol) ? count : this.parameters(symbol));
-    const model = new Miniature({ complex: system.complex, parameters, wave, points, zigzag: this.zigzag });
+    const model = new FourPointModel({ complex: program.complex, parameters, wave, points, zigzag: this.zigzag });
     const data = (field?: string) => {
       const k = form.fields.findIndex(({ name }) => name === field);
       return GENERIC.map((_, j) => {
@@ -143,15 +143,15 @@ class Trial {
   }
 
   private evolving(): readonly Law[] {
-    return this.form.laws.filter(({ field }) => this.system.problem.fields.includes(field));
+    return this.form.laws.filter(({ field }) => this.program.problem.fields.includes(field));
   }
 }
 
-function orderOn(trial: Trial, system: SpectralSystem): number | null | undefined {
+function orderOn(trial: Trial, program: SpectralProgram): number | null | undefined {
   const time = trial.timeScale();
   let previous: number | undefined;
   for (const span of [1, 1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32].map((share) => share * time)) {
-    const [coarse, middle, fine] = STEPS.map((count) => trial.solution(system, span, count));
+    const [coarse, middle, fine] = STEPS.map((count) => trial.solution(program, span, count));
     const order = Math.log2(gap(coarse, middle) / gap(middle, fine));
     const roundOff = gap(middle, fine) < 1e-13 * Math.max(...fine.map(Math.abs));
     const whole = Math.abs(order - Math.round(order)) < 0.2 ? Math.max(Math.round(order), 0) : undefined;
@@ -164,8 +164,8 @@ function orderOn(trial: Trial, system: SpectralSystem): number | null | undefine
 }
 
 /** Undefined where the figures show none. Null if there is no error to see. */
-export function measuredOrder(system: SpectralSystem, state: State<Posed>): number | null | undefined {
-  if (system.scheme.time.start === "exact" || (system.plansSteps && countsIn(system.step).length === 0))
+export function measuredOrder(program: SpectralProgram, state: State<Posed>): number | null | undefined {
+  if (program.scheme.time.start === "exact" || (program.plansSteps && countsIn(program.step).length === 0))
     return undefined;
   // A term with a very small coefficient sets the order as much as any, but would not show. So these are drawn towards 1.
   const tempered: Values = (symbol) => {
@@ -174,13 +174,13 @@ export function measuredOrder(system: SpectralSystem, state: State<Posed>): numb
       ? Math.sign(value) * Math.abs(value) ** 0.125
       : value;
   };
-  const fluxes = system.problem.equations.some(({ residual }) =>
+  const fluxes = program.problem.equations.some(({ residual }) =>
     jetsIn(residual).some((jet) => rankOf(jet) > 0 && hasJets(differentiate(residual, jetSymbol(jet)))),
   );
   const trials: [Values, number?][] = [[tempered], [state.parameters]];
   if (fluxes) trials.unshift([tempered, 0.6]);
   for (const [parameters, zigzag] of trials) {
-    const found = orderOn(new Trial(system, state, parameters, zigzag), system);
+    const found = orderOn(new Trial(program, state, parameters, zigzag), program);
     if (found !== undefined) return found;
   }
   return undefined;

@@ -1,24 +1,24 @@
 /** Von Neumann's analysis for a global basis, in numbers: how a step changes a small wave on the frozen initial data. */
 
-import { readLinearization } from "../../derive/linearize.ts";
-import type { Posed, SpectralSystem } from "../../derive/program.ts";
+import { readLinearization } from "../../derive/program/linearize.ts";
+import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
-import { CELLS, valueAt } from "../../derive/spectral/system.ts";
+import { CELLS, valueAt } from "../../derive/spectral/statements.ts";
 import { levelAt } from "../../derive/time/plan.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { jetsIn, ordersOf } from "../../model/jets.ts";
-import { interpolationWeights } from "../../numerics/stencil.ts";
+import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { type Dispersion, dispersionOf, MAX_FIELDS } from "../dispersion.ts";
-import { type Complex, eigenvalues, modulus } from "../eigenvalues.ts";
+import { type Complex, eigenvalues, modulus } from "../algebra/eigenvalues.ts";
 import type { Grid } from "../grid.ts";
-import { precisionOf } from "../precision.ts";
-import type { Stability } from "../stability.ts";
-import type { Place } from "../state.ts";
-import { stabilityPolynomials, tableauAt } from "../tableau.ts";
-import { bisect } from "../waves.ts";
+import { type Dispersion, dispersionOf, MAX_FIELDS } from "../problem/dispersion.ts";
+import type { Place } from "../problem/state.ts";
+import type { Stability } from "../stability/stability.ts";
+import { bisect } from "../stability/waves.ts";
+import { precisionOf } from "../tableau/precision.ts";
+import { stabilityPolynomials, tableauAt } from "../tableau/tableau.ts";
+import { FourPointModel, POINTS } from "./four-point-model.ts";
 import { initialAt, inRealFields } from "./frozen.ts";
-import { Miniature, POINTS } from "./miniature.ts";
 
 interface Wave {
   place: Place;
@@ -37,12 +37,12 @@ const NOISE = 1e-4;
  * points on [-1, 1] those reach 0.089 N^2 and 0.048 N^4 (Trefethen 2000, chapter 10).
  */
 function shortestWave(
-  system: SpectralSystem,
+  program: SpectralProgram,
   dispersion: Dispersion<Posed>,
   { cells, spacings }: Grid,
   axis: number,
 ): number {
-  const basis = system.axes[axis];
+  const basis = program.axes[axis];
   const [count, h] = [cells[axis], spacings[axis]];
   if (basis.kind === "fourier") {
     const kept =
@@ -52,7 +52,7 @@ function shortestWave(
   }
   const order = Math.max(
     1,
-    ...jetsIn(...system.problem.equations.map(({ residual }) => residual)).map((jet) => ordersOf(jet)[axis]),
+    ...jetsIn(...program.problem.equations.map(({ residual }) => residual)).map((jet) => ordersOf(jet)[axis]),
   );
   if (basis.kind === "chebyshev") return ((order > 1 ? Math.sqrt(0.048) : 0.089) * 2 * count) / h;
   const reach = (basis.order + order - 1) >> 1;
@@ -67,14 +67,15 @@ function shortestWave(
   return Math.max(...symbols) ** (1 / order) / h;
 }
 
-function wavesOf(system: SpectralSystem, dispersion: Dispersion<Posed>, grid: Grid): Wave[] {
+function wavesOf(program: SpectralProgram, dispersion: Dispersion<Posed>, grid: Grid): Wave[] {
   const { state, extremes } = dispersion;
-  const shortest = system.axes.map((_, axis) => shortestWave(system, dispersion, grid, axis));
+  const shortest = program.axes.map((_, axis) => shortestWave(program, dispersion, grid, axis));
   const stride = Math.ceil(extremes.length / MAX_PLACES);
   const places = extremes.length ? extremes.filter((_, k) => k % stride === 0) : [state.within([0.5])];
   // Waves in the angle are shortest on the innermost ring.
-  const radius = system.axes[0].kind === "chebyshev" ? (0.62 * grid.spacings[0]) / grid.cells[0] : grid.spacings[0] / 2;
-  if (system.problem.polar) places.push({ point: [state.domain[0].left + radius, 0], t: state.start });
+  const radius =
+    program.axes[0].kind === "chebyshev" ? (0.62 * grid.spacings[0]) / grid.cells[0] : grid.spacings[0] / 2;
+  if (program.problem.polar) places.push({ point: [state.domain[0].left + radius, 0], t: state.start });
   const directions = shortest.length > 1 ? [shortest, shortest.with(0, -shortest[0])] : [shortest];
   return places.flatMap((place) =>
     directions.flatMap((along, k) =>
@@ -84,24 +85,24 @@ function wavesOf(system: SpectralSystem, dispersion: Dispersion<Posed>, grid: Gr
 }
 
 /** Why the stability of a system is not analyzed, if it is not. */
-export function unanalyzed(system: SpectralSystem): string | undefined {
-  if (system.plansSteps) return "The scheme plans its own steps, and their stability is not analyzed.";
-  return inRealFields(system).problem.fields.length > MAX_FIELDS
+export function unanalyzed(program: SpectralProgram): string | undefined {
+  if (program.plansSteps) return "The scheme plans its own steps, and their stability is not analyzed.";
+  return inRealFields(program).problem.fields.length > MAX_FIELDS
     ? `Stability is not analyzed for more than ${MAX_FIELDS} real fields.`
     : undefined;
 }
 
 /** The tableau, if the step is that alone, applied to the whole linearized equation. */
-export function soleTableau({ time, scheme }: SpectralSystem): Tableau | undefined {
+export function soleTableau({ time, scheme }: SpectralProgram): Tableau | undefined {
   if (time?.tableaux.length !== 1 || !["newton", "fixed-point", "taylor"].includes(readLinearization(scheme).rule))
     return undefined;
   return tableauAt(time.tableaux[0][1], scheme.parameters);
 }
 
 /** The equation's own rates, from its long waves to the shortest of the grid. */
-export function ratesOn(system: SpectralSystem, grid: Grid): Complex[] {
-  const dispersion = dispersionOf(inRealFields(system));
-  const [{ place, numbers }] = wavesOf(system, dispersion, grid);
+export function ratesOn(program: SpectralProgram, grid: Grid): Complex[] {
+  const dispersion = dispersionOf(inRealFields(program));
+  const [{ place, numbers }] = wavesOf(program, dispersion, grid);
   const rates = dispersion.rates(place, numbers);
   return range(1, 48).flatMap((k) => rates(k / 48));
 }
@@ -119,8 +120,8 @@ export function stabilityFunction(tableau: Tableau): (z: Complex) => Complex {
 }
 
 /** A tableau's factor is its stability function at the equation's own rates. */
-function byTableau(system: SpectralSystem, dispersion: Dispersion<Posed>) {
-  const tableau = soleTableau(system);
+function byTableau(program: SpectralProgram, dispersion: Dispersion<Posed>) {
+  const tableau = soleTableau(program);
   if (!tableau) return undefined;
   const R = stabilityFunction(tableau);
   return ({ place, numbers }: Wave, dt: number) =>
@@ -133,8 +134,8 @@ function byTableau(system: SpectralSystem, dispersion: Dispersion<Posed>) {
 }
 
 /** For any other rule, the matrix of a step on the sine and the cosine in each part of each level that it reads. */
-function byMiniature(system: SpectralSystem, { state }: Dispersion<Posed>) {
-  const { form, depth, complex } = system;
+function byMiniature(program: SpectralProgram, { state }: Dispersion<Posed>) {
+  const { form, depth, complex } = program;
   const fields = form.fields.map(({ name }) => name);
   const levels = range(-depth, 0).flatMap((k) =>
     fields.map((field) => [field, valueAt(field, levelAt(k).name)] as const),
@@ -145,7 +146,7 @@ function byMiniature(system: SpectralSystem, { state }: Dispersion<Posed>) {
     ),
   );
   return ({ place, numbers }: Wave, dt: number) => {
-    const model = new Miniature({
+    const model = new FourPointModel({
       complex,
       parameters: state.parameters,
       wave: numbers,
@@ -160,7 +161,7 @@ function byMiniature(system: SpectralSystem, { state }: Dispersion<Posed>) {
             value,
             shape.map((share, i) => base[k][i >> 2] + (k === moved ? nudge * share : 0)),
           );
-        model.step(system.step, fields, depth, place.t, dt);
+        model.step(program.step, fields, depth, place.t, dt);
         return levels.flatMap(([, value]) =>
           shapes.map((onto) => onto.reduce((total, w, i) => total + w * model.held(value)[i], 0) / (2 * nudge)),
         );
@@ -172,12 +173,12 @@ function byMiniature(system: SpectralSystem, { state }: Dispersion<Posed>) {
 
 /** The factors by which a step multiplies the wave exp(i k x). */
 export function factorsOf(
-  system: SpectralSystem,
+  program: SpectralProgram,
   dispersion: Dispersion<Posed>,
 ): (wave: Wave, dt: number) => Complex[] {
-  const exact = byTableau(system, dispersion);
+  const exact = byTableau(program, dispersion);
   if (exact) return exact;
-  const matrixOf = byMiniature(system, dispersion);
+  const matrixOf = byMiniature(program, dispersion);
   return (wave, dt) => {
     // The matrix has their conjugates too, for exp(-i k x). It commutes with the shift by a quarter of a wave, whose
     // eigenvalues are i and -i, so a large multiple of that shift moves the two sets apart.
@@ -188,11 +189,11 @@ export function factorsOf(
   };
 }
 
-export function spectralStability(system: SpectralSystem, dispersion: Dispersion<Posed>, grid: Grid): Stability {
+export function spectralStability(program: SpectralProgram, dispersion: Dispersion<Posed>, grid: Grid): Stability {
   const { dt, span } = grid;
-  const waves = wavesOf(system, dispersion, grid);
-  const exact = byTableau(system, dispersion);
-  const matrixOf = byMiniature(system, dispersion);
+  const waves = wavesOf(program, dispersion, grid);
+  const exact = byTableau(program, dispersion);
+  const matrixOf = byMiniature(program, dispersion);
   const growth = (wave: Wave, step: number) =>
     Math.max(0, ...(exact?.(wave, step) ?? eigenvalues(matrixOf(wave, step))).map(modulus));
   const samples = [0, ...range(0, 24).map((i) => 1.5 ** -i)];

@@ -1,45 +1,45 @@
 /** The orders and the stability of a scheme with a global basis, and what is doubtful. */
 
-import { readLinearization } from "../../derive/linearize.ts";
-import type { Posed, SpectralSystem } from "../../derive/program.ts";
-import { disagreements } from "../agreement.ts";
-import { dataWarnings } from "../conditions.ts";
-import { type Dispersion, dispersionOf } from "../dispersion.ts";
+import { readLinearization } from "../../derive/program/linearize.ts";
+import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
 import type { Grid } from "../grid.ts";
-import { jumpFault } from "../jumps.ts";
-import { claimFault } from "../orders.ts";
-import { isSerious, type Reduction, reductionOf, reductionText } from "../reduction.ts";
-import { stabilityWarnings } from "../stability.ts";
-import { stiffnessWarnings, tableauAt, tableauWarnings } from "../tableau.ts";
-import { activeTableaux, tableauOrder } from "../time-order.ts";
+import { claimFault } from "../order/orders.ts";
+import { isSerious, type Reduction, reductionOf, reductionText } from "../order/reduction.ts";
+import { activeTableaux, tableauOrder } from "../order/time-order.ts";
+import { disagreements } from "../problem/agreement.ts";
+import { dataWarnings } from "../problem/conditions.ts";
+import { type Dispersion, dispersionOf } from "../problem/dispersion.ts";
+import { jumpFault } from "../problem/jumps.ts";
+import { stabilityWarnings } from "../stability/stability.ts";
+import { stiffnessWarnings, tableauAt, tableauWarnings } from "../tableau/tableau.ts";
 import type { Orders, Verdict } from "../verdict.ts";
 import { inRealFields } from "./frozen.ts";
 import { measuredOrder } from "./order.ts";
 import { spectralStability, unanalyzed } from "./stability.ts";
 
 /** Whether the order in time follows from rooted trees. Any other is measured. */
-export const hasExactOrder = ({ time, scheme }: SpectralSystem): boolean =>
+export const hasExactOrder = ({ time, scheme }: SpectralProgram): boolean =>
   Boolean(time?.tableaux.length) && ["newton", "fixed-point"].includes(readLinearization(scheme).rule);
 
 function orderInTime(
-  system: SpectralSystem,
+  program: SpectralProgram,
   dispersion: Dispersion<Posed>,
 ): { order?: number | null; reduction?: Reduction } {
-  if (system.steady) return { order: null };
+  if (program.steady) return { order: null };
   const { state } = dispersion;
-  const stepped = system.time.tableaux.length ? { ...state.system, time: system.time } : undefined;
-  const order = stepped && hasExactOrder(system) ? tableauOrder(stepped) : measuredOrder(system, state);
+  const stepped = program.time.tableaux.length ? { ...state.program, time: program.time } : undefined;
+  const order = stepped && hasExactOrder(program) ? tableauOrder(stepped) : measuredOrder(program, state);
   return { order, reduction: stepped && order ? reductionOf(dispersion, activeTableaux(stepped), order) : undefined };
 }
 
-export function judgeSpectral(system: SpectralSystem, grid?: Grid): Verdict {
-  const { scheme, axes } = system;
-  const dispersion = dispersionOf(inRealFields(system));
+export function judgeSpectral(program: SpectralProgram, grid?: Grid): Verdict {
+  const { scheme, axes } = program;
+  const dispersion = dispersionOf(inRealFields(program));
   const local = axes.flatMap((axis) => (axis.kind === "differences" ? [axis.order] : []));
   const space = local.length ? Math.min(...local) : "spectral";
-  const { order: found, reduction } = orderInTime(system, dispersion);
+  const { order: found, reduction } = orderInTime(program, dispersion);
   const time = found ?? null;
-  const jump = jumpFault(system);
+  const jump = jumpFault(program);
   const order: Orders = {
     space,
     time,
@@ -52,23 +52,23 @@ export function judgeSpectral(system: SpectralSystem, grid?: Grid): Verdict {
     ...(reduction && isSerious(reduction) ? [reductionText(reduction)] : []),
     ...(jump ? [jump] : []),
   ];
-  const stability = grid && !unanalyzed(system) ? spectralStability(system, dispersion, grid) : undefined;
+  const stability = grid && !unanalyzed(program) ? spectralStability(program, dispersion, grid) : undefined;
   const unstable = grid && stability ? stabilityWarnings(stability, grid) : [];
-  const tableaux = (system.time.tableaux ?? []).map(([, each]) => tableauAt(each, scheme.parameters));
+  const tableaux = (program.time.tableaux ?? []).map(([, each]) => tableauAt(each, scheme.parameters));
   return {
     order,
     truncation: [],
     ...(stability && { stability }),
     warnings: [
-      ...system.warnings,
+      ...program.warnings,
       // A pole is no side, and a bound state has no initial-value problem.
-      ...(system.problem.polar || system.steady ? disagreements(dispersion.state) : dataWarnings(dispersion)),
+      ...(program.problem.polar || program.steady ? disagreements(dispersion.state) : dataWarnings(dispersion)),
       ...tableaux.flatMap(tableauWarnings),
       ...faults,
-      ...(found === undefined && !system.plansSteps
+      ...(found === undefined && !program.plansSteps
         ? ["the order in time of this scheme was not found. Measure it with `converge`."]
         : []),
-      ...(system.problem.boundary.some(Boolean) ? tableaux.flatMap(stiffnessWarnings) : []),
+      ...(program.problem.boundary.some(Boolean) ? tableaux.flatMap(stiffnessWarnings) : []),
       ...unstable,
     ],
     faults: [...faults, ...(stability?.stepLimit === null ? unstable.slice(-1) : [])],

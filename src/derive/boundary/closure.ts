@@ -1,4 +1,4 @@
-import type { Scheme } from "../../model/scheme.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Form } from "../rewrite/form.ts";
 import type { Collocation } from "../space/sites.ts";

@@ -9,8 +9,8 @@ import {
   readJetName,
   totalDerivative,
 } from "../../model/jets.ts";
-import { type Scheme, schemeScope } from "../../model/scheme.ts";
-import type { Side } from "../../model/sides.ts";
+import type { Side } from "../../model/problem/sides.ts";
+import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { num, sub } from "../../symbolic/expr.ts";

@@ -4,8 +4,8 @@
  */
 import { COORDINATES, hasJets, jetSymbol, jetsIn, ordersOf, rankOf, T } from "../../model/jets.ts";
 import { parameterValues } from "../../model/parameters.ts";
-import type { Problem } from "../../model/problem.ts";
-import type { Side } from "../../model/sides.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import type { Side } from "../../model/problem/sides.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";

@@ -4,8 +4,8 @@
  * At a degenerate end, a condition of any kind replaces the equation.
  */
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
-import type { Scheme } from "../../model/scheme.ts";
-import type { Side } from "../../model/sides.ts";
+import type { Side } from "../../model/problem/sides.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import {
   bindsValues,

@@ -1,7 +1,7 @@
 /** The initial fit: interpolation at the output points, closed by end rows. */
 import { fieldSymbol, isJet, jetOf } from "../../model/jets.ts";
-import type { Scheme } from "../../model/scheme.ts";
-import { SIDES, type Side } from "../../model/sides.ts";
+import { SIDES, type Side } from "../../model/problem/sides.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { ONE, sub } from "../../symbolic/expr.ts";
 import {

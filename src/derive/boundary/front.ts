@@ -1,7 +1,7 @@
 /** A boundary that recedes by one cell a step, so that the step is the unknown. */
 import { fieldSymbol, jetsIn, totalDerivative } from "../../model/jets.ts";
-import type { Problem } from "../../model/problem.ts";
-import type { Scheme } from "../../model/scheme.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { add, type Expr, mul, num, sub } from "../../symbolic/expr.ts";
 import { areEqual } from "../../symbolic/simplify.ts";

@@ -1,7 +1,7 @@
 /** The closure of the spline literature: collocate at every regular site, and give each outer coefficient an end row. */
 
-import type { Scheme } from "../../model/scheme.ts";
-import { SIDES, type Side } from "../../model/sides.ts";
+import { SIDES, type Side } from "../../model/problem/sides.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { ZERO } from "../../symbolic/expr.ts";
 import { type Conditions, type Form, familyOf } from "../rewrite/form.ts";

@@ -4,7 +4,7 @@
  * real spectrum for diffusion, where not-a-knot rows or extra midpoints give complex eigenvalues.
  */
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
-import type { Side } from "../../model/sides.ts";
+import type { Side } from "../../model/problem/sides.ts";
 import { type Num, num, ZERO } from "../../symbolic/expr.ts";
 import { type Conditions, type EndCondition, type Form, mapSides } from "../rewrite/form.ts";
 import type { Collocation } from "../space/sites.ts";

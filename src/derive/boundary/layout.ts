@@ -1,6 +1,6 @@
 /** A layout says which equation fills each row of a stage's matrix. Rows and columns interleave the fields. */
 
-import type { Side } from "../../model/sides.ts";
+import type { Side } from "../../model/problem/sides.ts";
 import { type Expr, num } from "../../symbolic/expr.ts";
 import { type EndCondition, type Law, mapSides } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";

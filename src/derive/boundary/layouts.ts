@@ -1,6 +1,6 @@
 /** The layouts of a step and of the initial fit, in any dimension. */
 import { fieldSymbol } from "../../model/jets.ts";
-import type { Scheme } from "../../model/scheme.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { sub } from "../../symbolic/expr.ts";
 import { bindsValues, constraint, type EndCondition, type Form, isDirichlet, mapConditions } from "../rewrite/form.ts";

@@ -1,6 +1,6 @@
 /** Rows that close a system by asking for smoothness, and so know nothing of the equation. */
 import { fieldSymbol } from "../../model/jets.ts";
-import type { Side } from "../../model/sides.ts";
+import type { Side } from "../../model/problem/sides.ts";
 import { num } from "../../symbolic/expr.ts";
 import { constraint } from "../rewrite/form.ts";
 import type { Space } from "../space/space.ts";

@@ -3,7 +3,7 @@
  * zones of several axes meet, the row of highest rank stands, and is taken at the other axes' own points.
  */
 import { jetsIn, ordersOf, shiftOf, swapAxes } from "../../model/jets.ts";
-import { atEnds, type Ends, type Side } from "../../model/sides.ts";
+import { atEnds, type Ends, type Side } from "../../model/problem/sides.ts";
 import { type Expr, num } from "../../symbolic/expr.ts";
 import { bindsValues, type Form, facing, type Law, mapLaw, mapSides, partsOf } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";

@@ -1,7 +1,7 @@
 /** Closures where each row weights several sites. The interior fills every row, and the end rows replace the outermost. */
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
-import type { Scheme } from "../../model/scheme.ts";
-import { SIDES, type Side } from "../../model/sides.ts";
+import { SIDES, type Side } from "../../model/problem/sides.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { neg, num, ZERO } from "../../symbolic/expr.ts";
 import { solve } from "../../symbolic/linear.ts";

@@ -10,7 +10,7 @@ import {
   mapJets,
   totalDerivative,
 } from "../../model/jets.ts";
-import type { Equation, Problem } from "../../model/problem.ts";
+import type { Equation, Problem } from "../../model/problem/problem.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { collect, expand, linearIn } from "../../symbolic/expand.ts";
 import { div, type Expr, mul, neg, ONE, pow, sub, sum } from "../../symbolic/expr.ts";

@@ -1,9 +1,9 @@
 /** A complex problem as a real one, in the real and imaginary parts of its fields. */
 import { jetOf, jetSymbol } from "../../model/jets.ts";
-import type { Equation, Problem } from "../../model/problem.ts";
-import type { Condition } from "../../model/sides.ts";
+import type { Equation, Problem } from "../../model/problem/problem.ts";
+import type { Condition } from "../../model/problem/sides.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import { partNames } from "../../numerics/readout.ts";
+import { partNames } from "../../numerics/readout/readout.ts";
 import { type Parts, splitter } from "../../symbolic/complex.ts";
 import { type Expr, ZERO } from "../../symbolic/expr.ts";
 import { isZero } from "../../symbolic/simplify.ts";

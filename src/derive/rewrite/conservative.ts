@@ -1,5 +1,5 @@
 /** Differences in flux form: what leaves one node enters the next, so a sum over the nodes changes only at the ends. */
-import { type Divergence, expanded, type FluxForm } from "../../model/fluxes.ts";
+
 import {
   AXES,
   COORDINATES,
@@ -14,8 +14,9 @@ import {
   totalDerivative,
   withOrders,
 } from "../../model/jets.ts";
-import type { Equation, Problem } from "../../model/problem.ts";
-import type { Scheme } from "../../model/scheme.ts";
+import { type Divergence, expanded, type FluxForm } from "../../model/problem/fluxes.ts";
+import type { Equation, Problem } from "../../model/problem/problem.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { collect, expand } from "../../symbolic/expand.ts";

@@ -12,7 +12,7 @@ import {
   shiftOf,
   spaceDerivative,
 } from "../../model/jets.ts";
-import type { Problem } from "../../model/problem.ts";
+import type { Problem } from "../../model/problem/problem.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { div, dot, type Expr, mul, neg, num, sum } from "../../symbolic/expr.ts";

@@ -13,17 +13,15 @@ import {
   T,
   totalDerivative,
 } from "../../model/jets.ts";
-import type { Equation, Problem } from "../../model/problem.ts";
-import type { Scheme } from "../../model/scheme.ts";
-import { type Condition, sideName } from "../../model/sides.ts";
+import type { Equation, Problem } from "../../model/problem/problem.ts";
+import { type Condition, sideName } from "../../model/problem/sides.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { collect, linearIn } from "../../symbolic/expand.ts";
 import { add, div, looksNegative, mul, neg, ONE, sum, ZERO } from "../../symbolic/expr.ts";
 import { withDegenerateEnds } from "../boundary/degenerate.ts";
 import { withPartners } from "../boundary/partners.ts";
-import { matching } from "../matching.ts";
-import { requireSize } from "../size.ts";
 import {
   constraint,
   type EndCondition,
@@ -35,6 +33,8 @@ import {
   velocityOf,
   withVelocities,
 } from "./form.ts";
+import { matching } from "./matching.ts";
+import { requireSize } from "./size.ts";
 
 /** Reads sum(a_k * d(jet_k)/dt) + rest = 0 as d(quantity)/dt = rate. */
 function lawFor(field: string, { residual, balance }: Equation): Law {

@@ -14,7 +14,7 @@ import {
   swapAxes,
   totalDerivative,
 } from "../../model/jets.ts";
-import { atEnds, type Ends, type Side } from "../../model/sides.ts";
+import { atEnds, type Ends, type Side } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { linearIn } from "../../symbolic/expand.ts";
 import { div, type Expr, neg, ZERO } from "../../symbolic/expr.ts";

@@ -1,5 +1,5 @@
 import { DT, fieldSymbol, jetSymbol, jetsIn, mapJets, spaceDerivative, T } from "../../model/jets.ts";
-import type { Problem } from "../../model/problem.ts";
+import type { Problem } from "../../model/problem/problem.ts";
 import { within } from "../../numerics/errors.ts";
 import { add, call, div, type Expr, mul } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";

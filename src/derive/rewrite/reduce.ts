@@ -1,6 +1,6 @@
 /** Order reduction in x: a new field stands for a derivative, so that a basis of low degree suffices. */
 import { fieldSymbol, highestDerivative, jetsIn, mapJets, totalDerivative } from "../../model/jets.ts";
-import type { Scheme } from "../../model/scheme.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
 import { type Expr, sub, ZERO } from "../../symbolic/expr.ts";
 import {
   constraint,

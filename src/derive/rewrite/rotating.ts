@@ -1,6 +1,6 @@
 /** A problem as seen from a grid that turns: u(X, t) is the field at the point R(t) X. */
 import { applyTo, COORDINATES, isJet, type Jet, jetOf, jetSymbol, T, totalDerivative } from "../../model/jets.ts";
-import type { Problem } from "../../model/problem.ts";
+import type { Problem } from "../../model/problem/problem.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { collect, expand } from "../../symbolic/expand.ts";
 import { add, call, type Expr, isInteger, mul, pow, sub, sum, sym } from "../../symbolic/expr.ts";

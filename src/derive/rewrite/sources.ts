@@ -1,5 +1,5 @@
 import { COORDINATES, jetsIn, SPACINGS } from "../../model/jets.ts";
-import type { Problem } from "../../model/problem.ts";
+import type { Problem } from "../../model/problem/problem.ts";
 import { call, div, type Expr, mul, product, sub, sum, ZERO } from "../../symbolic/expr.ts";
 
 /** A unit source along one axis, shared among the nodes of its cell by linear weights. On a node it is 1/h there alone. */

@@ -1,4 +1,4 @@
-import type { Scheme } from "../../model/scheme.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
 import { assembledRow } from "./galerkin.ts";
 import { Collocation } from "./sites.ts";
 import type { Space } from "./space.ts";

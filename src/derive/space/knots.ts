@@ -1,4 +1,4 @@
-import { type Scheme, schemeScope } from "../../model/scheme.ts";
+import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { within } from "../../numerics/errors.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";

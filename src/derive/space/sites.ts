@@ -1,8 +1,8 @@
 /** Sites: the points where equations are taken, with the stencils that give each jet there. */
 
 import { type AxisJet, H, jetName, readJetName } from "../../model/jets.ts";
-import type { Scheme } from "../../model/scheme.ts";
-import type { Side } from "../../model/sides.ts";
+import type { Side } from "../../model/problem/sides.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { type Expr, mul, type Num, neg, ONE, pow, sub, sum } from "../../symbolic/expr.ts";

@@ -1,8 +1,8 @@
 /** A space: how the derivatives of a field at a point follow from its coefficients. */
 
 import { H, highestDerivative, type Jet, jetName, ordersOf, readJetName, shiftOf } from "../../model/jets.ts";
-import { oneOf, type Scheme, schemeScope } from "../../model/scheme.ts";
-import type { Side } from "../../model/sides.ts";
+import type { Side } from "../../model/problem/sides.ts";
+import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { type Expr, type Num, num, sub, ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";

@@ -1,12 +1,12 @@
 /** The basis along each axis. */
-import { axisNames } from "../../model/polar.ts";
-import type { Problem } from "../../model/problem.ts";
-import { type Scheme, schemeScope } from "../../model/scheme.ts";
+import { axisNames } from "../../model/problem/polar.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { print } from "../../symbolic/print.ts";
-import { type AxisBasis, CELLS } from "./system.ts";
+import { type AxisBasis, CELLS } from "./statements.ts";
 
 const KEYS = ["fourier", "chebyshev", "differences", "collocate", "axes"];
 const MAX_ORDER = 10;

@@ -1,7 +1,7 @@
 /** The stages of a tableau or a formula, as statements on a spectral grid. */
 import { COORDINATES, hasJets, isJet, jetOf, jetsIn, ordersOf, T } from "../../model/jets.ts";
-import { complexAmong } from "../../model/problem-scope.ts";
-import { SIDES, sideName } from "../../model/sides.ts";
+import { complexAmong } from "../../model/problem/scope.ts";
+import { SIDES, sideName } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { isAnalytic, wirtinger } from "../../symbolic/complex.ts";
 import { derivation } from "../../symbolic/differentiate.ts";
@@ -22,11 +22,11 @@ import {
   ZERO,
 } from "../../symbolic/expr.ts";
 import { contains, dependsOn, mapSymbols, substitute, symbolsOf } from "../../symbolic/traverse.ts";
-import { atStart, linearize, readLinearization, unknownTest } from "../linearize.ts";
-import type { OnBases, Posed } from "../program.ts";
+import { atStart, linearize, readLinearization, unknownTest } from "../program/linearize.ts";
+import type { OnBases, Posed } from "../program/program.ts";
 import { complexIn, type Law } from "../rewrite/form.ts";
 import { type Balance, balancesOf, type Level, OLD, type StagePlan } from "../time/plan.ts";
-import { equationsOf, type ModalStatement, type Solve, valueAt, valueBehind, WAVES } from "./system.ts";
+import { equationsOf, type ModalStatement, type Solve, valueAt, valueBehind, WAVES } from "./statements.ts";
 
 export type Setting = Posed & Pick<OnBases, "axes">;
 

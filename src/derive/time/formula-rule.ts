@@ -1,10 +1,10 @@
 /** A time rule that is written as formulas: its stages, its start-up, and what else it declares. */
 
 import { hasJets, jetsIn, show } from "../../model/jets.ts";
-import type { Problem } from "../../model/problem.ts";
-import { oneOf, readScheme, type Scheme } from "../../model/scheme.ts";
-import type { FormulaDeclaration } from "../../model/scheme-schema.ts";
-import type { Side } from "../../model/sides.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import type { Side } from "../../model/problem/sides.ts";
+import type { FormulaDeclaration } from "../../model/scheme/schema.ts";
+import { oneOf, readScheme, type Scheme } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { add, type Expr, sum, ZERO } from "../../symbolic/expr.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";

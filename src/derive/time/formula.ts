@@ -20,9 +20,9 @@ import {
   totalDerivative,
   withOrders,
 } from "../../model/jets.ts";
-import { laplacian, withArity } from "../../model/problem-scope.ts";
-import { type Scheme, schemeScope } from "../../model/scheme.ts";
-import type { FormulaDeclaration } from "../../model/scheme-schema.ts";
+import { laplacian, withArity } from "../../model/problem/scope.ts";
+import type { FormulaDeclaration } from "../../model/scheme/schema.ts";
+import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { div, type Expr, isInteger, mul, num, ONE, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";

@@ -1,8 +1,8 @@
 /** Discrete gradients: the mean of a force over the segment between two levels, which is the potential's quotient. */
 import { isJet, type Jet, jetSymbol, jetsIn, mapJets, rankOf } from "../../model/jets.ts";
-import type { Library } from "../../model/scheme.ts";
+import type { Library } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { gaussLegendre } from "../../numerics/quadrature.ts";
+import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { collect } from "../../symbolic/expand.ts";
 import {

@@ -14,7 +14,7 @@ import { InputError } from "../../numerics/errors.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { add, div, dot, type Expr, factorial, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { integrate } from "../../symbolic/polynomial.ts";
-import { liveFactor } from "../linearize.ts";
+import { liveFactor } from "../program/linearize.ts";
 import type { Evolution } from "../rewrite/form.ts";
 import { compactFormula } from "../space/compact.ts";
 import { differenceWeights, range, type Stencil, undividedDifference } from "../space/stencil.ts";

@@ -13,7 +13,7 @@ import {
   T,
   X,
 } from "../../model/jets.ts";
-import { laplacian, withArity } from "../../model/problem-scope.ts";
+import { laplacian, withArity } from "../../model/problem/scope.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { add, type Expr, mul, ONE, type Sym, sum, sym, ZERO } from "../../symbolic/expr.ts";

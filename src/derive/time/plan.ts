@@ -3,9 +3,9 @@
 import { DT, fieldSymbol, jetSymbol, mapJets, T } from "../../model/jets.ts";
 import { add, type Expr, mul, num, ONE, type Sym, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
+import type { Statement } from "../program/statements.ts";
 import type { Evolution, Form, Law } from "../rewrite/form.ts";
-import type { Semilinear } from "../spectral/semilinear.ts";
-import type { Statement } from "../statements.ts";
+import type { Semilinear } from "../steps/semilinear.ts";
 import type { FormulaRule } from "./formula-rule.ts";
 import type { Tableau } from "./tableau.ts";
 

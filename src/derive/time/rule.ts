@@ -1,11 +1,11 @@
 /** The three ways to declare a time rule, each of which comes to statements: tableaux, a formula, or steps. */
-import type { Problem } from "../../model/problem.ts";
-import { oneOf, type Scheme, schemeScope } from "../../model/scheme.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import type { Posed, Semidiscrete } from "../program.ts";
-import { discreteStart } from "../spectral/levels.ts";
-import { stepsOnStencils } from "../spectral/local-steps.ts";
-import { readSteps } from "../spectral/steps.ts";
+import type { Posed, Semidiscrete } from "../program/program.ts";
+import { discreteStart } from "../spectral/start.ts";
+import { stepsOnStencils } from "../steps/on-stencils.ts";
+import { readSteps } from "../steps/steps.ts";
 import { FormulaRule } from "./formula-rule.ts";
 import { DEFAULT_FORM } from "./pattern.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "./plan.ts";

@@ -17,8 +17,8 @@ import {
   totalDerivative,
 } from "../../model/jets.ts";
 import { parameterValues } from "../../model/parameters.ts";
-import type { Problem } from "../../model/problem.ts";
-import { type Scheme, schemeScope } from "../../model/scheme.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import {
@@ -40,8 +40,8 @@ import {
 import { TESTS } from "../../symbolic/functions.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { dependsOn, memoized, substitute } from "../../symbolic/traverse.ts";
+import { hasMeans } from "../layered/means.ts";
 import { type Evolution, type Form, partsOf } from "../rewrite/form.ts";
-import { hasMeans } from "../rewrite/means.ts";
 import { combinations, range } from "../space/stencil.ts";
 import { interpolated } from "./operators.ts";
 import type { Parts } from "./pattern.ts";

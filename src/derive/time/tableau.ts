@@ -1,6 +1,6 @@
 /** Butcher tableaux with exact entries. */
-import type { TableauLibrary } from "../../model/scheme.ts";
-import type { TableauDeclaration } from "../../model/tableau-schema.ts";
+import type { TableauLibrary } from "../../model/scheme/scheme.ts";
+import type { TableauDeclaration } from "../../model/scheme/tableau-schema.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { DOUBLE, roundingOf } from "../../symbolic/decimals.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";

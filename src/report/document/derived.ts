@@ -1,13 +1,14 @@
 /** What the parts of an inspection's report share. */
-import type { Standing } from "../analysis.ts";
-import type { ClaimsReport } from "../evidence.ts";
-import type { Letters, Notation } from "../notation.ts";
-import type { SchemeReport } from "../scheme.ts";
-import type { Listing } from "../spectral.ts";
-import type { SystemReport } from "../system.ts";
+import type { Standing } from "../data/analysis.ts";
+import type { ClaimsReport } from "../data/evidence.ts";
+import type { Letters, Notation } from "../data/notation.ts";
+import type { ProgramReport } from "../data/program.ts";
+import type { SchemeReport } from "../data/scheme.ts";
+import type { Listing } from "../data/spectral.ts";
 import { type Blocks, note } from "./blocks.ts";
 
-export type Inspected = SchemeReport & Partial<SystemReport & ClaimsReport & Record<"listings" | "derived", Listing[]>>;
+export type Inspected = SchemeReport &
+  Partial<ProgramReport & ClaimsReport & Record<"listings" | "derived", Listing[]>>;
 export type Derived = Inspected & { letters: Letters; notation?: Notation };
 
 /** A formula of more characters is detail. */

@@ -1,7 +1,7 @@
 /** The rows of a step, inside and at the ends. */
-import type { StepStencilReport } from "../analysis.ts";
-import { stepFigures } from "../analysis-figures.ts";
-import type { EndReport, RowReport } from "../system.ts";
+import type { StepStencilReport } from "../data/analysis.ts";
+import type { EndReport, RowReport } from "../data/program.ts";
+import { stepFigures } from "../plot/analysis-figures.ts";
 import { type Blocks, figures, lines, note, part } from "./blocks.ts";
 import type { Derived } from "./derived.ts";
 import { listingBlocks } from "./listings.ts";

@@ -1,9 +1,9 @@
 /** The report of an inspection. Whatever was not derived for this scheme is left out. */
-import { pathText } from "../../analyze/paths.ts";
-import { waveFigures } from "../analysis-figures.ts";
-import { type Claimed, evidenceRows } from "../evidence-table.ts";
-import { forReading, renamedIn } from "../notation.ts";
-import { waveRows } from "../wave-table.ts";
+import { pathText } from "../../analyze/order/paths.ts";
+import { forReading, renamedIn } from "../data/notation.ts";
+import { waveFigures } from "../plot/analysis-figures.ts";
+import { type Claimed, evidenceRows } from "../print/evidence-table.ts";
+import { waveRows } from "../print/wave-table.ts";
 import {
   type Blocks,
   type Fact,

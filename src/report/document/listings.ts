@@ -1,5 +1,5 @@
 /** The steps of a scheme with a global basis, as a paper lists an algorithm. */
-import type { Listing } from "../spectral.ts";
+import type { Listing } from "../data/spectral.ts";
 import { type Blocks, lines, part, type Text, text } from "./blocks.ts";
 import { formula } from "./tex.ts";
 

@@ -1,8 +1,8 @@
 /** The page of a run. */
 import { brief } from "../../analyze/figures.ts";
-import type { Frame } from "../film.ts";
-import { type RunOutcome, runTables } from "../results.ts";
-import { historyFigures, movingFigures } from "../run-figures.ts";
+import type { Frame } from "../data/frames.ts";
+import { historyFigures, movingFigures } from "../plot/run-figures.ts";
+import { type RunOutcome, runTables } from "../print/results.ts";
 import { type Block, facts, figures, part, present, type Report, table, warnings } from "./blocks.ts";
 
 export const solutionBlock = (frames: readonly Frame[]): Block => ({

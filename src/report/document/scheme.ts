@@ -1,16 +1,17 @@
 /** Stencils, tableaux and refinement studies: reports of their own, and parts of an inspection. */
-import type { DifferenceReport } from "../../analyze/difference.ts";
+
 import { brief } from "../../analyze/figures.ts";
-import { precisionOf } from "../../analyze/precision.ts";
-import { stabilityPolynomials, type TableauReport } from "../../analyze/tableau.ts";
+import { precisionOf } from "../../analyze/tableau/precision.ts";
+import { stabilityPolynomials, type TableauReport } from "../../analyze/tableau/tableau.ts";
+import type { DifferenceReport } from "../../analyze/truncation/difference.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { constantOf } from "../../model/settings.ts";
 import { neg } from "../../symbolic/expr.ts";
-import { convergenceFigures, regionFigures, weightFigures } from "../analysis-figures.ts";
-import { regionOf } from "../curves.ts";
-import { coefficientName, type StencilReport } from "../formulas.ts";
-import { renamedIn } from "../notation.ts";
-import type { ConvergenceReport } from "../results.ts";
+import { regionOf } from "../data/curves.ts";
+import { coefficientName, type StencilReport } from "../data/formulas.ts";
+import { renamedIn } from "../data/notation.ts";
+import { convergenceFigures, regionFigures, weightFigures } from "../plot/analysis-figures.ts";
+import type { ConvergenceReport } from "../print/results.ts";
 import {
   type Blocks,
   beside,

@@ -1,9 +1,9 @@
 /** Whether a step is stable, and what it does to waves. */
 import { brief } from "../../analyze/figures.ts";
-import { growthText } from "../../analyze/stability.ts";
-import type { AmplificationReport } from "../analysis.ts";
-import { limitFigures, regionFigures, spectrumFigures } from "../analysis-figures.ts";
-import type { Letters } from "../notation.ts";
+import { growthText } from "../../analyze/stability/stability.ts";
+import type { AmplificationReport } from "../data/analysis.ts";
+import type { Letters } from "../data/notation.ts";
+import { limitFigures, regionFigures, spectrumFigures } from "../plot/analysis-figures.ts";
 import { type Blocks, figures, lines, part, text } from "./blocks.ts";
 import { type Derived, SHORT, standing } from "./derived.ts";
 import { equalities } from "./scheme.ts";

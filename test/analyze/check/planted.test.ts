@@ -5,14 +5,14 @@ import { CompiledStep } from "../../../src/analyze/check/step.ts";
 import { judgeAndCheck } from "../../../src/analyze/check/verdict.ts";
 import { gridOf } from "../../../src/analyze/grid.ts";
 import { derive } from "../../../src/derive/derive.ts";
-import { deriveSpectral } from "../../../src/derive/spectral/derive.ts";
-import { withDeferred } from "../../../src/report/deferred.ts";
-import { withEvidence } from "../../../src/report/evidence.ts";
-import { examine } from "../../../src/report/examination.ts";
-import { systemText } from "../../../src/report/inspection-text.ts";
-import { analyzeSpectral } from "../../../src/report/spectral-analysis.ts";
-import { compiledStep } from "../../../src/runtime/compile.ts";
-import { prepare } from "../../../src/runtime/prepare.ts";
+import { deriveSpectral } from "../../../src/derive/spectral/bases.ts";
+import { withDeferred } from "../../../src/report/data/deferred.ts";
+import { withEvidence } from "../../../src/report/data/evidence.ts";
+import { examine } from "../../../src/report/data/examination.ts";
+import { analyzeSpectral } from "../../../src/report/data/spectral-analysis.ts";
+import { systemText } from "../../../src/report/print/inspection-text.ts";
+import { compiledStep } from "../../../src/study/compile/compile.ts";
+import { prepare } from "../../../src/study/load/prepare.ts";
 import { declare } from "../../support.ts";
 import { differences, formula, model } from "../support.ts";
 import { WHOLE } from "./support.ts";
@@ -28,21 +28,21 @@ const trapezoid = formula("u[n+1] = u + dt/2*(u_t + u_t[n+1])");
 
 /** The step of `claimed` as the analysis sees it, but whatever is compiled comes from `running`, with its `sides`. */
 async function swapped(claimed, running, problem, dt, sides = problem) {
-  const [{ system }, other] = [await prepare(claimed, problem), (await prepare(running, sides)).system];
+  const [{ program }, other] = [await prepare(claimed, problem), (await prepare(running, sides)).program];
   const compile = (each) => {
     const posed = {
       ...each.problem,
       boundary: each.problem.boundary.map((ends, k) => ends && other.problem.boundary[k]),
     };
-    return compiledStep(system).compile((other.kind === "stencil" ? derive : deriveSpectral)(other.scheme, posed));
+    return compiledStep(program).compile((other.kind === "stencil" ? derive : deriveSpectral)(other.scheme, posed));
   };
-  const cells = system.problem.domain.map(() => CELLS);
-  return { system, step: new CompiledStep(system, compile), grid: gridOf(system, cells, dt, 1) };
+  const cells = program.problem.domain.map(() => CELLS);
+  return { program, step: new CompiledStep(program, compile), grid: gridOf(program, cells, dt, 1) };
 }
 
 async function planted(claimed, running, problem, dt, sides?) {
-  const { system, step, grid } = await swapped(claimed, running, problem, dt, sides);
-  const analysis = system.kind === "stencil" ? examine(system, grid, true).analysis : analyzeSpectral(system, grid);
+  const { program, step, grid } = await swapped(claimed, running, problem, dt, sides);
+  const analysis = program.kind === "stencil" ? examine(program, grid, true).analysis : analyzeSpectral(program, grid);
   const { parts, verdict } = withEvidence(analysis, step, grid);
   return withDeferred(
     { equations: [], stages: [], abbreviations: {} },

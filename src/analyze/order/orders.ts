@@ -1,0 +1,209 @@
+/** The orders of a scheme on a problem: inside, at the ends and at the start, and what lowers them. */
+
+import type { LocalProgram } from "../../derive/program/program.ts";
+import { isSplit } from "../../derive/program/solves.ts";
+import { highestDerivative, jetsIn, show } from "../../model/jets.ts";
+import { SIDES } from "../../model/problem/sides.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { mul } from "../../symbolic/expr.ts";
+import { expressionOf } from "../../symbolic/sparse.ts";
+import type { Grid } from "../grid.ts";
+import { dispersionOf } from "../problem/dispersion.ts";
+import { averagingRemarks, jumpFault } from "../problem/jumps.ts";
+import { State } from "../problem/state.ts";
+import { linearError, testPolynomials } from "../stability/test-equation.ts";
+import { lastPlaceIn, roundingText } from "../truncation/rounding.ts";
+import { hasTies } from "../truncation/ties.ts";
+import { Truncation } from "../truncation/truncation.ts";
+import { boundaryOrder, falseAssumption } from "./end-order.ts";
+import { bestPath, isQuotient, type Powers, pathText, powersText, quotientWarning } from "./paths.ts";
+import { isSerious, reductionOf, reductionText, varyAtCorners } from "./reduction.ts";
+import { activeTableaux, linearizationOrder, tableauOrder } from "./time-order.ts";
+
+/** Powers of h and dt. 0 is inconsistent; null stands where there is no error, or no analysis of it. */
+export interface Orders {
+  space: number | "spectral" | null;
+  time: number | null;
+  /** The order in h that the end rows allow, at most that of the interior. */
+  boundary: number | null;
+  /** The order in dt that the start values allow; null for a one-step scheme. */
+  startup: number | null;
+  expected: { space: number | "spectral" | null; time: number | null };
+  /** Present where the order in dt is lower than `expected.time` if h shrinks too, with the step kept near its limit. */
+  withGrid?: number;
+  /** Present where the error has a term such as h^2/dt. `expected` then holds with dt in proportion to this power of h. */
+  along?: number;
+  /** Present where the scheme branches on differences of nodes, as a limiter does. Its orders hold away from extrema. */
+  awayFromExtrema?: true;
+}
+
+const LINEARIZATION = "the linearization; more corrections, or `newton`, restore it";
+const FACTORS = "the factors, which only approximate the matrix; `linearize: newton` restores it";
+
+function lowest(...orders: (number | null | undefined)[]): number | null {
+  const known = orders.filter((order) => typeof order === "number");
+  return known.length ? Math.min(...known) : null;
+}
+
+/** What is wrong with an order, if it is none or less than the scheme claims. */
+export function claimFault(
+  scheme: Scheme,
+  kind: "space" | "time",
+  order: Orders["space"],
+  { residual, where = "here" }: { residual?: string; where?: string } = {},
+): string | undefined {
+  const claimed = scheme.order?.[kind] ?? 0;
+  if (order === 0)
+    return `the scheme is inconsistent in ${kind}${residual ? `: it leaves ${residual} however fine the grid` : ""}. It converges to another equation, if at all. Check its weights and parameters.`;
+  return typeof order === "number" && order < claimed
+    ? `the scheme claims order ${claimed} in ${kind} and has order ${order} ${where}.`
+    : undefined;
+}
+
+/** The order in dt that the system would have if its solves converged. */
+function convergedOrder(program: LocalProgram): number | null {
+  const stages = program.step.map((stage) => ({ ...stage, solves: "converge" as const }));
+  const { whole } = new Truncation(new State({ ...program, stages }), "quick");
+  return typeof whole === "object" ? whole.time : null;
+}
+
+/**
+ * The sides are set before the lines are solved, so the factors act on a correction that jumps there. At a corner two
+ * factors meet that jump. Its height is dt, or dt^2 where the solve starts from the last increment.
+ */
+function cornerError(state: State): Powers | undefined {
+  const { program } = state;
+  if (!isSplit(program.step[0]) || !varyAtCorners(state)) return undefined;
+  const jets = jetsIn(...program.problem.equations.map(({ residual }) => residual));
+  const jump = program.depth ? 2 : 1;
+  return { h: -highestDerivative(jets), dt: jump + Math.max(...jets.map(({ t }) => t)) };
+}
+
+/** An inconsistency in space hides the error in time, except from a tableau's own conditions. */
+function orderInTime(state: State, { whole, inSpace }: Truncation) {
+  const { program } = state;
+  const rule = program.time.tableaux.length ? tableauOrder(program) : undefined;
+  const limit = linearizationOrder(state);
+  const derived = typeof whole === "object" && (typeof inSpace !== "object" || inSpace.space !== 0);
+  // Where a formula is too long to expand, its order on a linear problem is the best that is known.
+  const linear =
+    typeof whole === "string" && rule === undefined ? testPolynomials(program).map(linearError)[0] : undefined;
+  const known = rule ?? linear?.order;
+  const order = derived ? whole.time : known === undefined ? null : lowest(known, limit);
+  const split = program.substeps > 1;
+  const linearized = order !== null && limit <= order && order < (rule ?? Number.POSITIVE_INFINITY);
+  const converged = isSplit(program.step[0]) ? convergedOrder(program) : null;
+  const unfactored = order !== null && converged !== null && converged > order ? converged : undefined;
+  return {
+    order,
+    unfactored,
+    reduction: rule && order ? reductionOf(dispersionOf(program), activeTableaux(program), order) : undefined,
+    split,
+    cause: unfactored ? FACTORS : linearized ? LINEARIZATION : split ? "the splitting into sweeps" : "",
+  };
+}
+
+/** `faults` are the scheme's own on this problem; `doubts` may or may not matter; `remarks` need no warning. */
+export function ordersOf(
+  state: State,
+  truncation: Truncation,
+  grid?: Grid,
+): { order: Orders; atCorners?: Powers } & Record<"faults" | "doubts" | "remarks", string[]> {
+  const { program } = state;
+  const { scheme } = program;
+  const { byOffsets, whole, terms } = truncation;
+  const inSpace = byOffsets ? whole : truncation.inSpace;
+  const space = typeof inSpace === "object" ? inSpace.space : null;
+  const time = orderInTime(state, truncation);
+  const startup = truncation.startup();
+  const ends = space === null ? null : boundaryOrder(state, space, truncation);
+  const own = time.split ? truncation.orderOfSweeps() : undefined;
+  const { reduction } = time;
+  const reduced = reduction?.explicit ? undefined : reduction?.order;
+  const unmatched = scheme.time.steps && program.form.boundary.some(Boolean) && (time.order ?? 0) > 1;
+  const inDt = time.order === null || unmatched ? null : (own ?? lowest(time.order, reduced, startup));
+  const jump = jumpFault(program);
+  const inH = jump ? lowest(ends?.order ?? space, 1) : (ends?.order ?? space);
+  // With a fixed ratio of dt to h, there is only one order.
+  const both = program.requiredStep && lowest(inH, inDt);
+  const atCorners = cornerError(state);
+  const quotients = [...terms.filter(isQuotient), ...(atCorners ? [atCorners] : [])];
+  const alone = [...(inH === null ? [] : [{ h: inH, dt: 0 }]), ...(inDt === null ? [] : [{ h: 0, dt: inDt }])];
+  const path = quotients.length && inH !== 0 && inDt !== 0 && !both ? bestPath([...quotients, ...alone]) : undefined;
+  const expected = path
+    ? { space: Number(path.order.toFixed(2)), time: Number((path.order / path.along).toFixed(2)) }
+    : { space: both ?? inH, time: both ?? inDt };
+
+  const [faults, doubts, remarks]: string[][] = [[], [], []];
+  const lucky = own !== undefined && time.order !== null && own > time.order;
+  const falls = (kind: "space" | "time", order: number | null, cause = "") => {
+    const left = terms.find(({ h, dt }) => h <= 0 && dt === 0);
+    const hidden = kind === "time" && lucky;
+    const found = claimFault(scheme, kind, order, {
+      residual: left && show(mul(left.grade, expressionOf(left.coefficient))).slice(0, 200),
+      where: `${hidden ? "on this equation" : "here"}${cause && `, because of ${cause}`}`,
+    });
+    if (found)
+      faults.push(
+        found + (hidden && order ? ` This problem's exact solution happens to hide that, and shows order ${own}.` : ""),
+      );
+    else if (order !== null && order > (scheme.order?.[kind] ?? order))
+      remarks.push(
+        `the scheme claims order ${scheme.order?.[kind]} in ${kind}, and has order ${order} on this equation.`,
+      );
+  };
+  falls("space", space);
+  falls("time", time.order, time.cause);
+  if (time.unfactored && !scheme.order?.time)
+    faults.push(`the order in time falls from ${time.unfactored} to ${time.order}, because of ${FACTORS}.`);
+  if (inDt !== null && time.order !== null && startup !== null && inDt === startup && inDt < time.order) {
+    const cause = time.split
+      ? "The splitting puts a zigzag on the levels between its sweeps, which they lack."
+      : "Declare a start of higher order.";
+    faults.push(`the start values lower the order in time from ${time.order} to ${inDt}. ${cause}`);
+  }
+  if (lucky)
+    remarks.push(
+      `this problem's exact solution makes the error of the splitting vanish, and shows order ${own} in time. Others will not.`,
+    );
+  if (reduction) (isSerious(reduction) ? faults : remarks).push(reductionText(reduction));
+  if (typeof whole === "string" && time.order === null)
+    doubts.push(`the order of this formula is not derived, since ${whole}. Measure it with \`converge\`.`);
+  if (unmatched)
+    doubts.push(
+      "the values within a step meet the conditions of the whole equation, which its parts need not. That can lower the order in time near the sides, for a splitting to 1. Measure it with `converge`.",
+    );
+  doubts.push(...[quotientWarning(terms, state, grid) ?? []].flat());
+  if (path)
+    remarks.push(
+      `the error has a term in ${powersText(quotients[0])}, so the orders to expect are those with ${pathText(path.along)}.`,
+    );
+  if (atCorners)
+    faults.push(
+      `the data vary in time where two sides meet, and the factors then leave an error in ${powersText(atCorners)} there. Use \`linearize: newton\`.`,
+    );
+  if (ends && space && ends.order < Math.min(space, scheme.space.galerkin ? program.space.order : space)) {
+    faults.push(
+      `the ends lower the order in space from ${space} to ${ends.order}: ${ends.cause}. A plain B-spline declaration, with the default closure, keeps its order.`,
+    );
+  } else {
+    const assumed = SIDES.flatMap((side) =>
+      program.fit[0].layout.ends[side].flatMap((end) => falseAssumption(end, state, side) ?? []),
+    );
+    if (assumed.length) doubts.push(`in the initial fit, ${assumed[0]}. This can spoil the first steps there.`);
+  }
+  if (jump) faults.push(jump);
+  else remarks.push(...averagingRemarks(program));
+  if (hasTies(program))
+    remarks.push(
+      "the scheme branches on differences of nodes, and has its orders away from extrema. The largest error may converge more slowly.",
+    );
+  if (lastPlaceIn(scheme)) remarks.push(roundingText(lastPlaceIn(scheme)));
+  const order = { space, time: time.order, boundary: ends?.order ?? null, startup, expected };
+  const further = {
+    ...(reduction?.explicit && { withGrid: reduction.order }),
+    ...(path && { along: path.along }),
+    ...(hasTies(program) && { awayFromExtrema: true as const }),
+  };
+  return { order: { ...order, ...further }, atCorners, faults, doubts, remarks };
+}

@@ -1,0 +1,55 @@
+/** The order in dt that a tableau and a linearization allow, from rooted trees and a count of the solves. */
+
+import { readLinearization } from "../../derive/program/linearize.ts";
+import type { LocalProgram } from "../../derive/program/program.ts";
+import { conditionsOf, type Law, partsOf } from "../../derive/rewrite/form.ts";
+import { CORRECTION, termSplitter } from "../../derive/time/terms.ts";
+import { isLinear, T } from "../../model/jets.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { ZERO } from "../../symbolic/expr.ts";
+import { contains } from "../../symbolic/traverse.ts";
+import type { State } from "../problem/state.ts";
+import { tableauAt } from "../tableau/tableau.ts";
+import { treeOrder } from "../tableau/trees.ts";
+
+type Stepped = Pick<LocalProgram, "time" | "form" | "scheme">;
+
+const MAX_ORDER = 12;
+
+/** The iterate starts O(dt) from the solution. Each solve gains a factor dt, and Newton's squares the error too. */
+export function linearizationOrder(state: State): number {
+  if (state.program.step.every(({ linear }) => linear)) return MAX_ORDER;
+  const { scheme, form } = state.program;
+  const { rule, solves, midpoint } = readLinearization(scheme);
+  const laws: Law[] = [...form.laws, ...conditionsOf(form)];
+  const limit = midpoint ? 2 : MAX_ORDER;
+  if (solves === "converge") return limit;
+  const count = evaluate(solves, state.parameters);
+  // Where the stored quantity is nonlinear, its linearization lacks that factor dt.
+  const stored = form.laws.every((law) => law.kind === "constraint" || isLinear(law.quantity));
+  const bound = laws.every((law) => law.kind === "evolution" || isLinear(law.residual));
+  // A multistep formula starts from the last increment, which is O(dt^2) from the solution.
+  if (state.program.startup.length) return Math.min(limit, rule === "taylor" ? 2 ** (count + 1) : count + 1);
+  const newton = !stored ? 2 ** count - 1 : bound ? 2 ** (count + 1) - 2 : 2 ** count;
+  return Math.min(limit, newton, rule === "taylor" ? MAX_ORDER : count);
+}
+
+/** The tableaux that have terms to act on. A correction's is left out, since its error carries a power of h. */
+export function activeTableaux({ time, form, scheme }: Stepped) {
+  const split = termSplitter(time.tableaux.slice(0, -1).map(([name]) => name));
+  const parts = form.laws.flatMap((law) => (law.kind === "evolution" ? [split(law.rate)] : []));
+  return time.tableaux
+    .filter(
+      ([name], i) =>
+        name !== CORRECTION && (time.tableaux.length === 1 || parts.some((part) => part[i] !== ZERO) || !name),
+    )
+    .map(([, tableau]) => tableauAt(tableau, scheme.parameters));
+}
+
+/** The classical order, on this problem. */
+export function tableauOrder(program: Stepped): number {
+  const conditions = conditionsOf(program.form).map(({ residual }) => residual);
+  const parts = [...program.form.laws.flatMap(partsOf), ...conditions];
+  const linear = parts.every((e) => isLinear(e) && !contains(e, T));
+  return treeOrder(activeTableaux(program), linear).order;
+}

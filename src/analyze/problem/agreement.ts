@@ -1,0 +1,162 @@
+/** Do a problem's data agree with each other: the initial values, the conditions and the exact solution? */
+
+import type { Posed } from "../../derive/program/program.ts";
+import {
+  applyTo,
+  highestDerivative,
+  jetOf,
+  jetSymbol,
+  jetsIn,
+  rankOf,
+  readJetName,
+  withOrders,
+} from "../../model/jets.ts";
+import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { evaluate, evaluator, type Values } from "../../symbolic/evaluate.ts";
+import { type Expr, sub } from "../../symbolic/expr.ts";
+import { remembered } from "../../symbolic/traverse.ts";
+import { brief } from "../figures.ts";
+import { magnitude, type Place, placeText, type State } from "./state.ts";
+
+/** Data that miss a condition by this share of their own size are at odds with it. A truncated tail stays below. */
+const AT_ODDS = 0.01;
+const DISTANCES = "The reported errors are distances from it.";
+
+type Fields = (place: Place) => Values;
+
+/** The sides on which the problem states its conditions. */
+export function statedSides({ program: { problem } }: State<Posed>) {
+  return problem.boundary.flatMap((ends, axis) =>
+    ends && !problem.absorbing
+      ? SIDES.map((side) => ({ axis, side, name: sideName(axis, side), conditions: ends[side] }))
+      : [],
+  );
+}
+
+/** By how much some fields miss `residual = 0` at a place, if that is more than a sliver of their size over the domain. */
+export function missAt(residual: Expr, state: State<Posed>, place: Place, at: Fields): number | undefined {
+  const miss = Math.abs(evaluate(residual, at(place)));
+  if (!(miss > 1e-12 * Math.max(1, magnitude(residual, at(place))))) return undefined;
+  const samples = state.places.map(at);
+  const length = Math.max(...state.domain.map(({ left, right }) => right - left));
+  const sizes = jetsIn(residual).map((jet) => {
+    const [own, value] = [jet, withOrders(jet, [])].map((each) =>
+      Math.max(...samples.map((values) => Math.abs(values(jetSymbol(each)))).filter(Number.isFinite)),
+    );
+    return (
+      Math.abs(evaluate(differentiate(residual, jetSymbol(jet)), at(place))) *
+      Math.max(own, value / length ** rankOf(jet))
+    );
+  });
+  return miss > AT_ODDS * Math.max(...sizes) ? miss : undefined;
+}
+
+/** The same, at the worst of several places. */
+function worstMiss(residual: Expr, state: State<Posed>, places: readonly Place[], at: Fields): number | undefined {
+  const misses = places.map((place) => Math.abs(evaluate(residual, at(place))) || 0);
+  return missAt(residual, state, places[misses.indexOf(Math.max(...misses))], at);
+}
+
+/** The state's places on one side. The first and the last of all places are opposite corners. */
+function placesOn({ places }: State<Posed>, axis: number, side: Side): Place[] {
+  const corner = places[side === "left" ? 0 : places.length - 1];
+  return places.filter(({ point }) => Object.is(point[axis], corner.point[axis]));
+}
+
+function initialFaults(state: State<Posed>): string[] {
+  const { problem, form } = state.program;
+  const atStart: Fields = (place) => state.at(place);
+  const known = (e: Expr) => jetsIn(e).every((jet) => !form.fields.find(({ name }) => name === jet.field)?.solved);
+  const missed = statedSides(state).flatMap(({ axis, side, name, conditions }) =>
+    conditions.flatMap(({ residual, text }) => {
+      const miss = known(residual) && worstMiss(residual, state, placesOn(state, axis, side), atStart);
+      return miss ? [{ name, text, miss, onSlope: highestDerivative(jetsIn(residual)) > 0 }] : [];
+    }),
+  );
+  const jumps = missed
+    .filter(({ onSlope }) => !onSlope)
+    .map(
+      ({ name, text, miss }) =>
+        `the initial data miss "${text}" at the ${name} end by ${brief(miss)}. The solution starts with a jump there, which can lower the order.`,
+    );
+  // A flux that is switched on at the start is the normal case, so all such sides share one short note.
+  const kinked = [...new Set(missed.filter(({ onSlope }) => onSlope).map(({ name }) => name))];
+  const kinks = kinked.length
+    ? [`the solution starts with a kink (${kinked.join(", ")}), which can lower the order.`]
+    : [];
+  const constraints = problem.equations.flatMap(({ residual, text }) => {
+    const isConstraint = jetsIn(residual).every(({ t }) => !t) && known(residual);
+    const miss = isConstraint && worstMiss(residual, state, state.places, atStart);
+    return miss
+      ? `the initial data miss "${text}" by ${brief(miss)}, which can spoil the first step. Leave the field that it determines out of \`initial\`.`
+      : [];
+  });
+  const own = [...problem.initial].flatMap(([name, value]) => {
+    if (jetsIn(value).length) return [];
+    const at = (place: Place) => evaluate(value, state.data(place));
+    const values = state.places.map(at);
+    const hole = state.places[values.findIndex((each) => !Number.isFinite(each))];
+    if (hole)
+      return `the initial ${name} is not finite at ${placeText(hole)}. Give its limit there, as in x == 0 ? 1 : sin(x)/x.`;
+    return state.domain.flatMap(({ right }, axis) => {
+      if (problem.boundary[axis]) return [];
+      const across = (place: Place) => at({ ...place, point: place.point.with(axis, right) }) - at(place);
+      const jump = Math.max(...placesOn(state, axis, "left").map((place) => Math.abs(across(place))));
+      return jump > AT_ODDS * Math.max(...values.map(Math.abs)) && jump > 1e-12
+        ? `the initial ${name} is not periodic: it differs by ${brief(jump)} between the ${sideName(axis, "left")} and ${sideName(axis, "right")} ends. The solution starts with a jump there, which can lower the order.`
+        : [];
+    });
+  });
+  return [...jumps, ...kinks, ...constraints, ...own];
+}
+
+function exactFaults(state: State<Posed>): string[] {
+  const { equations, exact, initial, movingBoundary, source } = state.program.problem;
+  const covers = (e: Expr) => jetsIn(e).every(({ field }) => exact.has(field));
+  const onExact = remembered((e: Expr) => applyTo(e, (field) => exact.get(field)));
+  const solutionAt =
+    (t: number): Fields =>
+    (place) => {
+      const value = evaluator(state.data({ ...place, t }));
+      return (symbol) => value(jetOf(symbol) ? onExact(symbol) : symbol);
+    };
+  const later = (share: number) => state.start + share * (state.end - state.start);
+
+  const unsolved = equations.flatMap(({ residual, text }) => {
+    if (!covers(residual)) return [];
+    const left = onExact(residual);
+    const samples = state.places
+      .map((place) => state.data({ ...place, t: later(0.137) }))
+      .map((at) => [Math.abs(evaluate(left, at)), magnitude(left, at)]);
+    const finite = samples.filter((sample) => sample.every(Number.isFinite));
+    const [miss, size] = [0, 1].map((k) => Math.max(0, ...finite.map((sample) => sample[k])));
+    return miss <= 1e-7 * size
+      ? []
+      : `\`exact\` does not solve "${text}": it leaves ${brief(miss)}. ${DISTANCES} Mend it, or set \`manufactured: true\`.`;
+  });
+  const unmet = statedSides(state).flatMap(({ axis, side, name, conditions }) =>
+    conditions
+      .filter(({ residual }) => covers(residual) && movingBoundary?.side !== side)
+      .flatMap(({ residual, text }) => {
+        const misses = [later(0.137), state.end].map((t) =>
+          worstMiss(residual, state, placesOn(state, axis, side), solutionAt(t)),
+        );
+        const miss = misses.find(Boolean);
+        return miss ? `\`exact\` comes to miss "${text}" at the ${name} end by ${brief(miss)}. ${DISTANCES}` : [];
+      }),
+  );
+  // Values that come from another result are not known here.
+  const elsewhere = [...(source ? [] : initial)].flatMap(([name, value]) => {
+    const symbol = jetSymbol(readJetName(name));
+    const comparable = covers(symbol) && !jetsIn(value).length && onExact(symbol) !== value;
+    const miss = comparable && worstMiss(sub(symbol, value), state, state.places, solutionAt(state.start));
+    return miss ? `\`exact\` differs from the initial ${name} by ${brief(miss)}. ${DISTANCES}` : [];
+  });
+  return [...unsolved, ...unmet, ...elsewhere];
+}
+
+export const disagreements = (state: State<Posed>): string[] => [
+  ...(state.program.problem.source ? [] : initialFaults(state)),
+  ...exactFaults(state),
+];

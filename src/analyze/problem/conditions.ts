@@ -1,0 +1,176 @@
+/** Checks of a problem itself: has it the right number of conditions, and is it well posed? */
+
+import type { Posed } from "../../derive/program/program.ts";
+import { conditionsOf } from "../../derive/rewrite/form.ts";
+import { AXES, hasJets, highestDerivative, jetName, jetsIn, rankOf } from "../../model/jets.ts";
+import { SIDES } from "../../model/problem/sides.ts";
+import { isSpectral } from "../../model/scheme/scheme.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import type { Expr } from "../../symbolic/expr.ts";
+import { isConstant } from "../../symbolic/traverse.ts";
+import { brief, plural } from "../figures.ts";
+import { disagreements, statedSides } from "./agreement.ts";
+import { incompatibilities } from "./compatibility.ts";
+import { type Dispersion, dispersionOf } from "./dispersion.ts";
+import { type Place, placeText, type State } from "./state.ts";
+
+export { missAt } from "./agreement.ts";
+
+function counts(state: State<Posed>, dispersion: Dispersion<Posed>, t: number) {
+  return statedSides(state).flatMap(({ axis, side, name, conditions }) => {
+    const total = (place: Place) =>
+      Object.values(dispersion.conditionsNeeded(place, axis) ?? {}).reduce((a, b) => a + b, 0);
+    const place = state.onSide(axis, side, t);
+    const needed = dispersion.conditionsNeeded(place, axis);
+    if (typeof needed !== "object") return [];
+    // Where the highest coefficient vanishes at the side itself, the count there is only a lower bound.
+    const degenerate = dispersion.extremes.some((other) => total(other) !== total(place));
+    return [{ axis, name, given: conditions.length, needed: needed[side], degenerate }];
+  });
+}
+
+/** Ends that use parameters are left to the solver, which may be given other values. */
+function requireIntervals({ program: { problem }, domain, start, end }: State<Posed>): void {
+  if (problem.time.every(isConstant) && !(start < end)) {
+    const remedy = "Put the start first. To go back from a final value, let t be the time that is left.";
+    throw new InputError(`[${brief(start)}, ${brief(end)}] is not a span of time.`, remedy, ["time"]);
+  }
+  for (const [axis, { left, right }] of domain.entries()) {
+    if (problem.domain[axis].every(isConstant) && !(left < right && Number.isFinite(right - left))) {
+      const reason = `[${brief(left)}, ${brief(right)}] is not an interval.`;
+      throw new InputError(reason, "Give two finite ends, the lower first.", ["domain", AXES[axis]]);
+    }
+  }
+}
+
+export function requireConditions(program: Posed): void {
+  if (program.problem.jump && isSpectral(program.scheme)) throw program.problem.jump;
+  const dispersion = dispersionOf(program);
+  const { state } = dispersion;
+  requireIntervals(state);
+  incompatibilities(state);
+  for (const [i, { at }] of program.problem.pointSources.entries()) {
+    const inside = state.domain.every(
+      ({ left, right }, axis) =>
+        evaluate(at[axis], state.parameters) > left && evaluate(at[axis], state.parameters) < right,
+    );
+    if (!inside)
+      throw new InputError("the source is not inside the domain.", "Move it off the sides.", ["pointSources", i, "at"]);
+  }
+  const ends = counts(state, dispersion, state.start);
+  const short = ends.find(({ given, needed }) => given < needed);
+  if (!short) return;
+  const spare = ends.find(({ axis, given, needed }) => axis === short.axis && given > needed);
+  throw new InputError(
+    `the problem is ill posed: the ${short.name} end needs ${plural(short.needed, "condition")} and has ${short.given}.`,
+    spare ? `Move one there from the ${spare.name} end, where the equation cannot take it.` : "Add what is missing.",
+    ["boundary"],
+  );
+}
+
+function countFaults(state: State<Posed>, dispersion: Dispersion<Posed>): string[] {
+  const surplus = counts(state, dispersion, state.start)
+    .filter(({ given, needed, degenerate }) => given > needed && !degenerate)
+    .map(
+      ({ name, given, needed }) =>
+        `the ${name} end has ${plural(given, "condition")} where the equation takes ${needed}. All are imposed, which is sound only if the solution meets them all.`,
+    );
+  const later = [...new Set(dispersion.extremes.map(({ t }) => t))].flatMap((t) =>
+    counts(state, dispersion, t)
+      .filter(({ given, needed }) => given < needed)
+      .map(
+        ({ name, given, needed }) =>
+          `by t = ${brief(t)} the ${name} end needs ${plural(needed, "condition")} and has ${given}. From then on the problem is ill posed.`,
+      ),
+  );
+  const diffusing = dispersion.coefficients.flatMap((row) =>
+    row
+      .filter(
+        ({ jet, scale }) =>
+          scale > 0 && rankOf(jet) === 2 && !jet.t && row.some((other) => other.jet.field === jet.field && other.jet.t),
+      )
+      .map(({ jet }) => jet.field),
+  );
+  const partners = conditionsOf(state.program.form).map(({ partner }) => partner);
+  const neglected = statedSides(state).flatMap(({ name, conditions }) =>
+    [...new Set(diffusing)]
+      .filter(
+        (field) =>
+          conditions.length > 1 &&
+          !partners.includes(field) &&
+          !jetsIn(...conditions.map(({ residual }) => residual)).some((jet) => jet.field === field),
+      )
+      .map(
+        (field) =>
+          `no condition at the ${name} end involves ${field}, whose equation is of second order in it. The problem is probably ill posed.`,
+      ),
+  );
+  return [...surplus, ...later.slice(0, 1), ...neglected];
+}
+
+function coefficientFaults(state: State<Posed>, dispersion: Dispersion<Posed>): string[] {
+  const { problem, scheme } = state.program;
+  const illPosed = dispersion.extremes.find((place) =>
+    state.domain.some((_, axis) => dispersion.conditionsNeeded(place, axis) === "ill posed"),
+  );
+  const valueAt = (e: Expr, place: Place) => evaluate(e, state.at(place));
+  const inner = state.places.filter(({ point }) =>
+    point.every((value, axis) => value > state.domain[axis].left && value < state.domain[axis].right),
+  );
+  const top = highestDerivative(jetsIn(...problem.equations.map(({ residual }) => residual)));
+  const degenerate = dispersion.coefficients.flatMap((row) =>
+    row.filter(({ jet, coefficient, scale }) => {
+      const own =
+        top >= 2 &&
+        highestDerivative([jet]) === top &&
+        row.some((other) => other.jet.field === jet.field && other.jet.t);
+      return (
+        own && hasJets(coefficient) && inner.some((place) => Math.abs(valueAt(coefficient, place)) <= 1e-9 * scale)
+      );
+    }),
+  );
+  const keepsFluxes = scheme.space.differences?.conservative && problem.fluxForm().divergences.size > 0;
+  return [
+    ...(illPosed
+      ? [
+          `the equation is ill posed at ${placeText(illPosed)}: the shorter a wave, the faster it grows. Check the sign of its highest derivative.`,
+        ]
+      : []),
+    ...(degenerate.length && !scheme.space.galerkin && !keepsFluxes
+      ? [
+          `the coefficient of ${jetName(degenerate[0].jet)} vanishes on the initial data. The solution may then have fronts or kinks, where collocation and differences can converge to a wrong one, since they do not keep a flux form. Galerkin weights do, and so do \`conservative\` differences for what is written as diff(flux, x).`,
+        ]
+      : []),
+  ];
+}
+
+function singularEnds(state: State): string[] {
+  const { problem, step: stages } = state.program;
+  const collocated = SIDES.filter((side) =>
+    stages[0].layout.ends[side].some(
+      ({ role, site }) => role !== "condition" && role !== "smoothness" && site.position.value.n === 0n,
+    ),
+  );
+  const singular = collocated
+    .map((side) => state.onSide(0, side))
+    .find((place) => problem.equations.some(({ residual }) => !Number.isFinite(evaluate(residual, state.at(place)))));
+  return singular
+    ? [
+        `a coefficient is not finite at ${placeText(singular)}, where this scheme takes the equation. A plain B-spline declaration does not take it there.`,
+      ]
+    : [];
+}
+
+/** What is doubtful in the problem itself, whatever kind of scheme it is given to. */
+export const dataWarnings = (dispersion: Dispersion<Posed>): string[] => [
+  ...coefficientFaults(dispersion.state, dispersion),
+  ...countFaults(dispersion.state, dispersion),
+  ...disagreements(dispersion.state),
+  ...incompatibilities(dispersion.state),
+];
+
+export const problemWarnings = (state: State, dispersion: Dispersion): string[] => [
+  ...singularEnds(state),
+  ...dataWarnings(dispersion),
+];

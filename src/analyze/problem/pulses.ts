@@ -1,0 +1,51 @@
+/** Warns where fixed steps cannot follow the data in time: at a jump, and at a pulse or a ripple that is quicker than a step. */
+import { forcingOf } from "../../derive/rewrite/forcing.ts";
+import { parameterValues } from "../../model/parameters.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import { InputError } from "../../numerics/errors.ts";
+import type { Interval } from "../../numerics/functions/interval.ts";
+import { Lookout } from "../../numerics/stepping/forcing.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { type Expr, ZERO } from "../../symbolic/expr.ts";
+import { brief } from "../figures.ts";
+import type { Grid } from "../grid.ts";
+
+/** A change below this share of a datum's size is not worth a warning. */
+const VISIBLE = 1e-2;
+/** Data that have been resolved this many times over are taken to go on as they began. */
+const MAX_LOOKS = 2000;
+const REMEDY = "With `--tol` the steps stop at each break of the data, and shorten for a pulse.";
+
+export function pulseWarnings(problem: Problem, { dt, span }: Pick<Grid, "dt" | "span">): string[] {
+  const forcing = forcingOf(problem);
+  if (!forcing) return [];
+  const parameters = parameterValues(problem.parameters, () => undefined);
+  const value = (e: Expr) => evaluate(e, parameters);
+  const [start, epoch] = [value(problem.time[0]), value(problem.epoch ?? ZERO)];
+  const end = start + span;
+  const box = forcing.box.map(([lo, hi]): Interval => [value(lo), value(hi)]);
+  const lookout = new Lookout({ ...forcing, box }, [start, end], VISIBLE);
+  const when = (t: number) => `t = ${epoch ? `${epoch} + ` : ""}${brief(t - (epoch ? start : 0))}`;
+  const missed = (t: number) => [
+    `near ${when(t)} the data change within less than a step of ${brief(dt)}, so the run may miss a pulse or misjudge a ripple. ${REMEDY}`,
+  ];
+  let jump: number | undefined;
+  try {
+    // The first step is let off, since data that are singular at the start have no scale of their own.
+    for (let t = start, looks = 0; t < end && looks < MAX_LOOKS; looks++) {
+      const piece = lookout.pieceAt(t, end);
+      const length = lookout.longestStep(t, piece);
+      const enclosed = piece[0] > start && piece[1] < end;
+      if (enclosed && piece[1] - piece[0] < dt * (1 - 1e-9)) return missed(piece[0]);
+      if (length < Math.min(dt / 2, piece[1] - t) && t > piece[0] + 2 * dt) return missed(t);
+      t = Math.min(t + Math.max(length, dt / 2), piece[1]);
+      if (t === piece[1] && t < end && lookout.jumpsAt(t)) jump ??= t;
+    }
+  } catch (error) {
+    if (error instanceof InputError) return missed(start);
+    throw error;
+  }
+  return jump === undefined
+    ? []
+    : [`the data jump at ${when(jump)}, where fixed steps are only first order. ${REMEDY}`];
+}

@@ -1,0 +1,106 @@
+/** Numbers for the symbols of a system: its parameters, and its fields as they are at the start. */
+
+import { jetBehind } from "../../derive/program/band-pattern.ts";
+import type { LocalProgram, Posed } from "../../derive/program/program.ts";
+import { combinations, range } from "../../derive/space/stencil.ts";
+import { AXES, COORDINATES, isJet, SPACINGS, spaceDerivative, T } from "../../model/jets.ts";
+import { type Parameter, parameterValues } from "../../model/parameters.ts";
+import type { Side } from "../../model/problem/sides.ts";
+import { evaluate, evaluator, type Values } from "../../symbolic/evaluate.ts";
+import { type Expr, type Sym, ZERO } from "../../symbolic/expr.ts";
+import { mapSymbols, memoized } from "../../symbolic/traverse.ts";
+import { brief } from "../figures.ts";
+
+/** The intervals between samples along an axis, by the number of axes. */
+const SAMPLES = [96, 12, 6];
+
+/** Puts the exact value of each parameter in its place. */
+export const atValues = (e: Expr, parameters: readonly Parameter[]): Expr =>
+  mapSymbols(e, (symbol) => {
+    const found = parameters.find((parameter) => parameter.symbol === symbol);
+    return found && atValues(found.value, parameters);
+  });
+
+/** What an expression would be if none of its terms cancelled, which is the scale of its round-off. */
+export function magnitudes(values: Values): (e: Expr) => number {
+  const value = evaluator(values);
+  return memoized<number>((node, size) => {
+    if (node.kind === "sum") return node.terms.reduce((total, term) => total + size(term), 0);
+    if (node.kind === "product")
+      return node.factors.reduce((total, f) => total * size(f), Math.abs(node.coefficient.valueOf()));
+    const loss = node.kind === "power" ? size(node.base) / Math.abs(value(node.base)) : 1;
+    return Math.abs(value(node)) * (Number.isFinite(loss) ? loss : 1);
+  });
+}
+
+export const magnitude = (e: Expr, values: Values): number => magnitudes(values)(e);
+
+/** A point of the domain at a time. */
+export interface Place {
+  point: readonly number[];
+  t: number;
+  /** For a scheme that branches on differences of nodes: the sign of the data's slope, then of their curvature along each axis. */
+  shape?: readonly number[];
+}
+
+export class State<System extends Posed = LocalProgram> {
+  readonly parameters: Values;
+  /** The two ends of each axis. */
+  readonly domain: readonly Readonly<Record<Side, number>>[];
+  readonly start: number;
+  readonly end: number;
+  /** A lattice of places at the start, with the sides and the centre of the domain among them. */
+  readonly places: readonly Place[];
+  private readonly derivatives = new Map<Sym, Expr>();
+
+  constructor(readonly program: System) {
+    const { problem, scheme } = program;
+    this.parameters = parameterValues([...problem.parameters, ...scheme.parameters], () => undefined);
+    const numbers = (ends: readonly Expr[]) => ends.map((end) => evaluate(end, this.parameters));
+    this.domain = problem.domain.map(numbers).map(([left, right]) => ({ left, right }));
+    [this.start, this.end] = numbers(problem.time);
+    const count = SAMPLES[this.domain.length - 1];
+    const shares = combinations(this.domain.map(() => range(0, count).map((i) => i / count)));
+    this.places = shares.map((each) => this.within(each));
+  }
+
+  /** The place at these shares of each axis. The last share serves for any further axes. */
+  within(shares: readonly number[], t = this.start): Place {
+    return {
+      point: this.domain.map(({ left, right }, axis) => left + (right - left) * (shares[axis] ?? shares.at(-1))),
+      t,
+    };
+  }
+
+  /** The middle of one side. */
+  onSide(axis: number, side: Side, t = this.start): Place {
+    return { point: this.within([0.5]).point.with(axis, this.domain[axis][side]), t };
+  }
+
+  /** With no fields. */
+  data({ point, t }: Place): Values {
+    return (symbol) => (symbol === T ? t : (point[COORDINATES.indexOf(symbol)] ?? this.parameters(symbol)));
+  }
+
+  /** With every level at the initial data. A time derivative that they do not give is taken as zero. */
+  at(place: Place, spacings: readonly number[] = []): Values {
+    const data = this.data(place);
+    const atStart = evaluator(this.data({ ...place, t: this.start }));
+    return (symbol) =>
+      isJet(symbol) ? atStart(this.initial(symbol)) : (spacings[SPACINGS.indexOf(symbol)] ?? data(symbol));
+  }
+
+  private initial(symbol: Sym): Expr {
+    const { form, problem } = this.program;
+    const jet = jetBehind(symbol);
+    const given = jet.t
+      ? problem.initial.get(`${jet.field}_${"t".repeat(jet.t)}`)
+      : form.fields.find(({ name }) => name === jet.field)?.initial;
+    const derivative = this.derivatives.get(symbol) ?? spaceDerivative(given ?? ZERO, jet);
+    this.derivatives.set(symbol, derivative);
+    return derivative;
+  }
+}
+
+export const placeText = ({ point }: Place): string =>
+  point.map((value, axis) => `${AXES[axis]} = ${brief(value)}`).join(", ");

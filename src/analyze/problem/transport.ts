@@ -1,0 +1,112 @@
+/**
+ * Waves that the grid carries with too little diffusion to smooth a steep front. A central scheme answers such a front
+ * with wiggles, although it is stable and consistent.
+ */
+
+import type { LocalProgram } from "../../derive/program/program.ts";
+import { range } from "../../derive/space/stencil.ts";
+import { AXES, COORDINATES, hasJets, jetSymbol, jetsIn, rankOf } from "../../model/jets.ts";
+import type { Interval } from "../../numerics/functions/interval.ts";
+import { breaksOf } from "../../numerics/functions/scan.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { evaluate, evaluator } from "../../symbolic/evaluate.ts";
+import { num } from "../../symbolic/expr.ts";
+import { tapeOf } from "../../symbolic/tape.ts";
+import { symbolsOf } from "../../symbolic/traverse.ts";
+import { brief } from "../figures.ts";
+import type { Grid } from "../grid.ts";
+import { missAt, statedSides } from "./agreement.ts";
+import { type Dispersion, dispersionOf } from "./dispersion.ts";
+import type { State } from "./state.ts";
+
+/** Past this cell Péclet number, central differences weight a neighbour negatively and lose their maximum principle. */
+const MONOTONE_PECLET = 2;
+/** A jump below this share of its field leaves wiggles too small to speak of. */
+const SMALL_JUMP = 0.01;
+
+/**
+ * The greatest cell Péclet number along an axis, which is infinite for a hyperbolic equation. A wave with the speed b
+ * and the diffusion d has the rate -i b k - d k^2, so its rates at k = 1/h and 2/h give b h/d for any system.
+ */
+function cellPeclet(dispersion: Dispersion, axis: number, h: number): number {
+  const numbers = dispersion.extremes.flatMap((place) => {
+    const rates = dispersion.rates(place, [0, 0, 0].with(axis, 1));
+    const [long, short] = [1, 2].map((k) => rates(k / h).sort((a, b) => a[1] - b[1]));
+    return long.map(([re, im], branch) => {
+      const [shortRe, shortIm] = short[branch] ?? [];
+      // The frequency of a dispersive wave is not in proportion to k, and its ripples belong to the solution.
+      if (!(Math.abs(shortIm - 2 * im) < 0.1 * Math.abs(im))) return 0;
+      const diffusion = (re - shortRe) / 3;
+      return diffusion > 1e-9 * Math.abs(im) ? Math.abs(im) / diffusion : Infinity;
+    });
+  });
+  return Math.max(0, ...numbers);
+}
+
+/** Where the initial data jump along an axis, in themselves or against a condition on a value. */
+function jumpAlong(state: State, axis: number, h: number): string | undefined {
+  const { left, right } = state.domain[axis];
+  const lines = state.places.filter(({ point }) => point[axis] === left);
+  for (const [name, value] of state.program.problem.initial) {
+    if (hasJets(value) || !state.program.problem.fields.includes(name)) continue;
+    const variables = [COORDINATES[axis], ...symbolsOf(value).filter((symbol) => symbol !== COORDINATES[axis])];
+    const tape = tapeOf([value], variables);
+    const size = Math.max(...state.places.map((place) => Math.abs(evaluate(value, state.data(place))) || 0));
+    for (const line of lines) {
+      const held = variables.map(state.data(line)).map((each): Interval => [each, each]);
+      const at = (x: number) => evaluate(value, state.data({ ...line, point: line.point.with(axis, x) }));
+      const jump = breaksOf(tape, held.with(0, [left, right]), 0)?.find(
+        (x) => Math.abs(at(x + 1e-6 * h) - at(x - 1e-6 * h)) > SMALL_JUMP * size,
+      );
+      if (jump !== undefined) return `the initial ${name} jumps at ${AXES[axis]} = ${brief(jump)}`;
+    }
+  }
+  for (const { axis: across, side, name, conditions } of statedSides(state)) {
+    const place = state.onSide(across, side);
+    for (const { residual, text } of across === axis ? conditions : []) {
+      const weights = jetsIn(residual).map((jet) => ({
+        rank: rankOf(jet),
+        weight: Math.abs(evaluate(differentiate(residual, jetSymbol(jet)), state.at(place))) / h ** rankOf(jet),
+      }));
+      const onValue = weights.sort((a, b) => b.weight - a.weight)[0]?.rank === 0;
+      if (onValue && missAt(residual, state, place, (each) => state.at(each)))
+        return `a jump enters at the ${name} end, where the initial data miss "${text}"`;
+    }
+  }
+  return undefined;
+}
+
+/** Whether nothing in the scheme leans upwind. A formula over offsets or a lopsided table may, and is judged by its result. */
+function isCentral({ space, step: stages }: LocalProgram, state: State, grid: Grid): boolean {
+  const offsets = stages.some(({ interior }) =>
+    interior.some(({ rows }) => jetsIn(...rows.map(({ equation }) => equation)).some(({ shift }) => shift)),
+  );
+  if (offsets && state.program.time.formula && !state.program.scheme.space.differences?.conservative) return false;
+  if (space.kind !== "table" || space.smoothness < 1 || space.missing?.includes(1)) return true;
+  const slope = space.stencil(num(0), 1).weights.map(evaluator(state.at(state.places[0], grid.spacings)));
+  return slope.every((weight, k) => Math.abs(weight + slope[slope.length - 1 - k]) <= 1e-9 * Math.abs(weight));
+}
+
+export interface Transport {
+  /** Why a front would leave wiggles on this grid, and the way out. */
+  cause: string;
+  /** The warning, where the data already hold such a front. */
+  warning?: string;
+}
+
+export function transportOn(program: LocalProgram, grid: Grid): Transport | undefined {
+  const dispersion = dispersionOf(program);
+  const { state } = dispersion;
+  const found = range(0, state.domain.length - 1).flatMap((axis): Transport[] => {
+    const h = (state.domain[axis].right - state.domain[axis].left) / grid.cells[axis];
+    const peclet = cellPeclet(dispersion, axis, h);
+    if (!(peclet > MONOTONE_PECLET)) return [];
+    const upwind = "an upwind scheme or one with a limiter, which can be declared as a formula over offsets";
+    const cause = Number.isFinite(peclet)
+      ? `The cell Péclet number along ${AXES[axis]} is ${brief(peclet)}, and a central scheme needs at most ${MONOTONE_PECLET} at a front or a layer. Use ${Math.ceil((grid.cells[axis] * peclet) / MONOTONE_PECLET - 1e-6)} cells or more, or ${upwind}.`
+      : `The equation is hyperbolic, so nothing smooths a jump or a shock, and more cells do not lower the wiggles that a central scheme leaves there. Use ${upwind}.`;
+    const jump = isCentral(program, state, grid) && jumpAlong(state, axis, h);
+    return [{ cause, ...(jump && { warning: `${jump}, so expect wiggles and overshoots. ${cause}` }) }];
+  });
+  return found.find(({ warning }) => warning) ?? found[0];
+}

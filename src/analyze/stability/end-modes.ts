@@ -1,0 +1,110 @@
+/** The modes that end rows add to a step, which von Neumann's analysis cannot see. */
+import { minimumCells } from "../../derive/program/band-pattern.ts";
+import { range } from "../../derive/space/stencil.ts";
+import { SIDES, type Side } from "../../model/problem/sides.ts";
+import type { Dense } from "../algebra/dense.ts";
+import { eigenvalues, eigenvector, modulus } from "../algebra/eigenvalues.ts";
+import { deflated } from "./spectrum.ts";
+import type { Waves } from "./waves.ts";
+
+export interface EndMode {
+  mode: Side | "sides";
+  factor: number;
+}
+
+/** The fastest mode at a step, of those that grow by `slack` more than they may. */
+export type Ends = (dt: number, slack: number) => EndMode | undefined;
+
+/** Grids up to this many cells are analyzed whole; of a larger one, each end in a window of this size. */
+const WINDOW = 24;
+const MAX_UNKNOWNS = 400;
+/** Of the modes that grow, this many of the fastest are looked at. */
+const MAX_MODES = 6;
+
+/** The eigenvalues above `floor` whose modes the grid does not resolve, each with its share of weight in each third. A level has `size` unknowns. */
+function roughModes(step: Dense, size: number, fields: number, floor: number) {
+  const growing = eigenvalues(step).filter((z) => modulus(z) > floor && z[1] > -1e-9);
+  return growing
+    .sort((a, b) => modulus(b) - modulus(a))
+    .slice(0, MAX_MODES)
+    .flatMap((z) => {
+      const parts = eigenvector(step, z);
+      const weight = (of: (part: number[], i: number) => number, from: number, to: number) =>
+        parts.flatMap((part) => range(from, to - 1).map((i) => of(part, i) ** 2)).reduce((a, b) => a + b, 0);
+      const thirds = [0, 1, 2].map((n) =>
+        weight((v, i) => v[i], Math.round((n * size) / 3), Math.round(((n + 1) * size) / 3)),
+      );
+      const total = thirds[0] + thirds[1] + thirds[2];
+      // A smooth mode that grows belongs to the problem, as where a Robin end feeds heat in.
+      const roughness = weight((v, i) => v[i - fields] - 2 * v[i] + v[i + fields], fields, size - fields) / total;
+      return roughness > 0.1 ? [{ factor: modulus(z), thirds: thirds.map((third) => third / total) }] : [];
+    });
+}
+
+function unstableEnd(waves: Waves, dt: number, slack: number): EndMode | undefined {
+  const { grid } = waves;
+  const { state } = waves.dispersion;
+  const { program } = state;
+  const fields = program.form.fields.length;
+  const cells = Math.min(
+    grid.cells[0],
+    Math.max(WINDOW, ...program.step.map((stage) => 3 * minimumCells(program, stage))),
+  );
+  const depth = program.depth;
+  const levels = Math.max(depth + 1, ...program.step.map(({ unknowns }) => unknowns.length));
+  if (!program.problem.boundary[0] || cells * fields * levels > MAX_UNKNOWNS) return undefined;
+  const whole = cells === grid.cells[0] && !program.space.knots;
+  // Half of a window has the coefficients of the cells at its own end. The modes of its other end do not count.
+  const placeOf = (side: Side) => (j: number) => {
+    if (whole) return state.within([j / cells]);
+    const inwards = program.space.knots ? 0 : Math.min(side === "left" ? j : cells - j, cells / 2) / grid.cells[0];
+    return state.within([side === "left" ? inwards : 1 - inwards]);
+  };
+  const found = (whole ? (["left"] as const) : SIDES).flatMap((side) => {
+    const step = waves.step.onGrid(cells, placeOf(side), dt);
+    return (step ? roughModes(step, step.length / (depth + 1), fields, waves.allowed(dt, slack)) : [])
+      .filter(({ thirds }) => whole || (thirds[1] < 0.1 && thirds[side === "left" ? 0 : 2] > 0.3))
+      .map(({ factor, thirds }) => ({ factor, mode: whole ? SIDES[Number(thirds[2] > thirds[0])] : side }));
+  });
+  return found.sort((a, b) => b.factor - a.factor)[0];
+}
+
+/** End rows shorten a step limit by less than this factor. */
+const END_FACTOR = 32;
+const MAX_NODES = 300;
+
+/**
+ * In more dimensions, the sides and corners of a small grid with the same cells. That is costly, so it is done only
+ * near a limit of the waves, for the modes that a much shorter step does not have.
+ */
+function sidesOf(waves: Waves): Ends | undefined {
+  const { grid, step } = waves;
+  const { state } = waves.dispersion;
+  const { program } = state;
+  const { form, space, step: stages, depth } = program;
+  if (!form.boundary.some(Boolean) || program.requiredStep || grid.rough) return undefined;
+  const fewest = Math.max(6, ...stages.map((stage) => minimumCells(program, stage) + 1));
+  const cells = grid.cells.map((count, axis) => (form.boundary[axis] ? Math.min(count, fewest) : 2));
+  const levels = Math.max(depth + 1, ...stages.map(({ unknowns }) => unknowns.length));
+  const nodes = cells.reduce((total, count, axis) => total * (count + (form.boundary[axis] ? space.extra : 0)), 1);
+  if (nodes * levels * form.fields.length > MAX_UNKNOWNS || nodes > MAX_NODES) return undefined;
+  if (waves.worst(END_FACTOR * grid.dt).excess < 1) return undefined;
+  const share = (j: number, axis: number) =>
+    (j <= cells[axis] / 2 ? Math.max(j, 0) : grid.cells[axis] - Math.max(cells[axis] - j, 0)) / grid.cells[axis];
+  const placeOf = (knots: readonly number[]) => state.within(knots.map(share));
+  const radius = (dt: number) =>
+    Math.max(0, ...eigenvalues(deflated(step.onLattice(cells, placeOf, dt) ?? [])).map(modulus));
+  let rate: number | undefined;
+  return (dt, slack) => {
+    const factor = radius(dt);
+    if (factor <= waves.allowed(dt, slack)) return undefined;
+    if (rate === undefined) {
+      const short = (waves.limitBelow(END_FACTOR * grid.dt)?.dt ?? dt) / END_FACTOR;
+      rate = Math.log(Math.max(radius(short), 1)) / short;
+    }
+    return Math.log(factor) > 2 * rate * dt + slack ? { mode: "sides", factor } : undefined;
+  };
+}
+
+export const endsOf = (waves: Waves): Ends =>
+  waves.grid.cells.length > 1 ? (sidesOf(waves) ?? (() => undefined)) : (dt, slack) => unstableEnd(waves, dt, slack);

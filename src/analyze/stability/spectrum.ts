@@ -1,0 +1,57 @@
+/** The eigenvalues of a step with its end rows, which show the modes that von Neumann's analysis cannot. */
+import { minimumCells } from "../../derive/program/band-pattern.ts";
+import { combinations, range } from "../../derive/space/stencil.ts";
+import type { Dense } from "../algebra/dense.ts";
+import { type Complex, eigenvalues } from "../algebra/eigenvalues.ts";
+import type { Place } from "../problem/state.ts";
+import type { Waves } from "./waves.ts";
+
+/** Leaves out the unknowns that a step sets to zero whatever the others are, as at a Dirichlet end. */
+export function deflated(rows: Dense): Dense {
+  let kept = [...rows.keys()];
+  for (let count = -1; count !== kept.length; ) {
+    const columns = kept;
+    count = kept.length;
+    kept = kept.filter((i) => columns.some((j) => rows[i][j] !== 0));
+  }
+  return kept.map((i) => kept.map((j) => rows[i][j]));
+}
+
+/**
+ * On the whole grid if that has no more than `most` unknowns, and otherwise on fewer cells of the same width, with the
+ * coefficients of the whole domain. With no ends, the modes are the waves that the grid holds. A string says why not.
+ */
+export function spectrumOf(
+  waves: Waves,
+  place: Place,
+  most: number,
+): { cells: number[]; eigenvalues: Complex[] } | string {
+  const { grid, step } = waves;
+  const { state } = waves.dispersion;
+  const { program } = state;
+  const { form, step: stages, space, depth } = program;
+  const periodic = !form.boundary.some(Boolean);
+  const levels = Math.max(depth + 1, ...stages.map(({ unknowns }) => unknowns.length / 2));
+  // In more dimensions, most of the outer nodes drop out.
+  const unknowns = Math.max(periodic ? 2 : 1, grid.cells.length) * most;
+  const fitting =
+    Math.floor((unknowns / levels / form.fields.length) ** (1 / grid.cells.length)) - (periodic ? 0 : space.extra);
+  const cells = grid.cells.map((count) => Math.min(count, fitting));
+  if (fitting < Math.min(...grid.cells, Math.max(4, ...stages.map((stage) => minimumCells(program, stage) + 1))))
+    return "even the smallest grid has too many unknowns";
+  if (periodic) {
+    const held = combinations(cells.map((count) => range(0, count - 1).map((k) => (2 * Math.PI * k) / count)));
+    return { cells, eigenvalues: held.flatMap((thetas) => waves.roots({ place, thetas }, grid.dt)) };
+  }
+  const matrix =
+    cells.length > 1
+      ? step.onLattice(
+          cells,
+          (at) => state.within(at.map((j, axis) => Math.min(Math.max(j / cells[axis], 0), 1))),
+          grid.dt,
+        )
+      : step.onGrid(cells[0], (j) => state.within([j / cells[0]]), grid.dt);
+  if (!matrix) return "the step is singular, or a coefficient is not finite";
+  const found = eigenvalues(deflated(matrix));
+  return { cells, eigenvalues: found.length < matrix.length ? [...found, [0, 0]] : found };
+}

@@ -1,0 +1,132 @@
+/** Stability at a given h and dt, found numerically: von Neumann's analysis, and the spectrum with the end rows. */
+
+import { AXES } from "../../model/jets.ts";
+import { modulus } from "../algebra/eigenvalues.ts";
+import { brief } from "../figures.ts";
+import type { Grid } from "../grid.ts";
+import type { Dispersion } from "../problem/dispersion.ts";
+import { hasTies } from "../truncation/ties.ts";
+import { type EndMode, type Ends, endsOf } from "./end-modes.ts";
+import { harmless, waveLimit } from "./step-limit.ts";
+import { bisect, NOISE, type Waves, wavesOn } from "./waves.ts";
+
+export interface Stability {
+  /** The largest modulus of the amplification factor, and the factor of the shortest wave. */
+  amplification: number;
+  shortestWave?: number;
+  /** The mode that grows although the equation's own do not. A slow one does not double an error over the run. */
+  unstable?: { mode: "wave" | EndMode["mode"]; factor: number; slow?: true };
+  /** The scheme branches on differences of nodes. What grows is then a wave on smooth, monotone data, and may not grow far. */
+  branches?: true;
+  /** For an unstable step, the longest stable one, or null if no step is stable. */
+  stepLimit?: number | null;
+  /** The axes along which the odd and the even nodes never meet, if there are any. */
+  decoupled?: string[];
+  /** The fastest rate at which the linearized equation itself grows. */
+  growthRate: number;
+}
+
+/** The limit that the waves set, lowered to that of the ends. A scheme whose growth only fades with dt has none. */
+function stepLimit(waves: Waves, ends: Ends, byWaves: boolean): number | null {
+  const longest = byWaves ? waveLimit(waves).dt : waves.grid.dt;
+  const stable = (dt: number) => !ends(dt, NOISE);
+  if (!longest || stable(longest)) return (byWaves && longest) || null;
+  const faint = (dt: number) => (ends(dt, NOISE)?.factor ?? 0) < waves.allowed(dt, 1000 * NOISE);
+  let [low, high] = [longest / 4, longest];
+  for (; !stable(low); [low, high] = [low / 4, low]) if (faint(high) || low < 1e-14 * longest) return null;
+  low = bisect(stable, low, high, waves.grid.cells.length > 1 ? 7 : 12);
+  return faint(1.2 * low) ? null : low;
+}
+
+/** The mode that grows at the grid's own step, fast enough to harm the run. */
+export function unstableMode(waves: Waves, ends: Ends = endsOf(waves)): Stability["unstable"] {
+  const { factor, excess } = waves.worst(waves.grid.dt);
+  return excess > harmless(waves.grid) ? { mode: "wave", factor } : ends(waves.grid.dt, harmless(waves.grid));
+}
+
+const withLimit = (unstable: Stability["unstable"], waves: Waves, ends: Ends) =>
+  unstable && {
+    unstable,
+    stepLimit: waves.dispersion.state.program.requiredStep ? null : stepLimit(waves, ends, unstable.mode === "wave"),
+  };
+
+/** A run needs only the growth that would harm it. */
+export function stabilityOf(dispersion: Dispersion, grid: Grid): Stability {
+  const { dt } = grid;
+  const waves = wavesOn(dispersion, grid);
+  const [shortest] = waves.places
+    .flatMap((place) => waves.roots({ place, thetas: grid.spacings.map(() => Math.PI) }, dt))
+    .sort((a, b) => modulus(b) - modulus(a));
+  const ends = endsOf(waves);
+  const unstable = unstableMode(waves, ends);
+  const decoupled = waves.decoupledAxes(dt).map((axis) => AXES[axis]);
+  return {
+    amplification: waves.all.reduce((most, wave) => Math.max(most, waves.rated(wave, dt).factor), 0),
+    ...(shortest && Math.abs(shortest[1]) < 1e-9 && { shortestWave: shortest[0] }),
+    ...withLimit(unstable, waves, ends),
+    ...(decoupled.length > 0 && { decoupled }),
+    ...(hasTies(dispersion.state.program) && { branches: true }),
+    growthRate: waves.growthRate,
+  };
+}
+
+/**
+ * A report also shows the step limit and the spectrum, so its verdict must count the growth that only they reveal.
+ * `radius` gives the spectral radius with the end rows.
+ */
+export function withSlowGrowth(stability: Stability, waves: Waves, radius: () => number): Stability {
+  if (stability.unstable) return stability;
+  const { grid } = waves;
+  const ends = endsOf(waves);
+  const { verdict, dt: limit = Number.POSITIVE_INFINITY } = waveLimit(waves);
+  const found =
+    verdict === "unstable for every step" || grid.dt > (1 + 1e-5) * limit
+      ? ({ mode: "wave", factor: waves.worst(grid.dt).factor } as const)
+      : ends(grid.dt, 100 * NOISE);
+  if (found) return { ...stability, ...withLimit({ ...found, slow: true }, waves, ends) };
+  const factor = grid.cells.length > 1 && waves.dispersion.state.program.form.boundary.some(Boolean) ? radius() : 0;
+  if (factor <= waves.allowed(grid.dt, 1e-3)) return stability;
+  const slow = factor < waves.allowed(grid.dt, harmless(grid));
+  return { ...stability, unstable: { mode: "sides", factor, ...(slow && { slow }) } };
+}
+
+export const modeText = ({ mode }: NonNullable<Stability["unstable"]>): string =>
+  mode === "wave" ? "a wave" : mode === "sides" ? "a mode at the sides" : `a mode at the ${mode} end`;
+
+export const decoupling = (axes: readonly string[]): string =>
+  `the stencil decouples the odd and the even nodes along ${axes.join(" and ")}. They can drift apart, which shows as a zigzag.`;
+
+const MAY_BE_BOUNDED = "The branches switch as it grows, which may bound it, as a limiter does at a short enough step";
+
+/** The verdict on a mode that grows, in the words of a report. */
+export function growthText({ unstable, stepLimit, branches }: Stability): string | undefined {
+  if (!unstable) return undefined;
+  const factor = unstable.factor > 1 + 1e-5 ? brief(unstable.factor, 6) : "less than 1.00001";
+  const growth = `${modeText(unstable)} grows by ${factor} a step`;
+  if (branches && stepLimit === null) return `Linearly unstable: on smooth, monotone data ${growth}. ${MAY_BE_BOUNDED}`;
+  const limit = stepLimit
+    ? `. The step limit is dt = ${brief(stepLimit, 4)}`
+    : stepLimit === null
+      ? ". No step is stable"
+      : "";
+  return unstable.slow
+    ? `Linearly unstable, but slowly so: ${growth}, too little to harm a run of this length${limit}`
+    : `Unstable: ${growth}${limit}`;
+}
+
+export function stabilityWarnings({ unstable, stepLimit, decoupled, branches }: Stability, { dt }: Grid): string[] {
+  const warnings = decoupled ? [decoupling(decoupled)] : [];
+  if (!unstable) return warnings;
+  if (branches && !stepLimit)
+    return [
+      ...warnings,
+      `the step is linearly unstable: on smooth, monotone data ${modeText(unstable)} grows by a factor of ${brief(unstable.factor, 6)} a step. ${MAY_BE_BOUNDED}. Check the result with a shorter step.`,
+    ];
+  const otherwise = `No step is stable${unstable.mode === "wave" ? "" : " with these end rows"}, so errors will grow in a long run. Use another scheme.`;
+  // Rounded down, so that the figure itself is safe.
+  const remedy = stepLimit ? `Use dt <= ${brief(0.995 * stepLimit)}, or a scheme with no step limit.` : otherwise;
+  return [
+    ...warnings,
+    `the step is unstable: at dt = ${brief(dt)}, ${modeText(unstable)} grows by a factor of ${brief(unstable.factor, 6)} a step. ${remedy}`,
+  ];
+}

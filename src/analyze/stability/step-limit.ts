@@ -1,0 +1,101 @@
+/** For which steps no wave grows. The verdict on a grid and the reported limit both come from here. */
+import { range } from "../../derive/space/stencil.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import type { Expr } from "../../symbolic/expr.ts";
+import { modulus } from "../algebra/eigenvalues.ts";
+import { brief } from "../figures.ts";
+import type { Grid } from "../grid.ts";
+import { bisect, NOISE, type Wave, Waves } from "./waves.ts";
+
+export interface WaveLimit {
+  verdict: "stable for every step" | "stable up to a limit" | "unstable for every step" | "stable at its own step";
+  note?: string;
+  /** The longest stable step, and the wave that grows first beyond it. */
+  dt?: number;
+  wave?: Wave;
+}
+
+/** Growth does harm once it doubles an error over the run, or is plain in a single step. This is its logarithm for a step. */
+export const harmless = ({ dt, span }: Grid): number => Math.max(NOISE, Math.min(0.01, (Math.LN2 * dt) / span));
+
+/** The first unstable step from the grid's own upwards, or else the longest that was tried. */
+function climbToInstability(waves: Waves, due = (_dt: number) => NOISE): { dt: number; unstable: boolean } {
+  const { dt: given, span, spacings } = waves.grid;
+  const along = spacings.map((h) => Math.PI / h);
+  const fastest = Math.max(0, ...waves.places.flatMap((place) => waves.dispersion.rates(place, along)(1).map(modulus)));
+  const longest = Math.max(given, 16 * span, fastest && 100 / fastest);
+  // A step that does not resolve the equation's own growth says nothing of the scheme, but for the short waves that do not grow.
+  const resolving = Math.max(given, 0.5 / waves.growthRate);
+  const calm = (wave: Wave) =>
+    wave.thetas.every((theta) => theta === Math.PI) && waves.growth(wave, 1e-3 * given) < 1 + 1e-12;
+  for (let dt = given; ; dt = Math.min(dt < resolving ? Math.min(8 * dt, resolving) : 2 * dt, longest)) {
+    const among = dt > resolving ? waves.all.filter(calm) : waves.all;
+    const unstable = among.length > 0 && waves.worst(dt, among).excess > due(dt);
+    if (unstable || dt === longest) return { dt, unstable };
+  }
+}
+
+/**
+ * A uniform state may grow at a rate that vanishes with dt, whatever h is. That is truncation error, and only what grows
+ * faster sets a limit. Undefined if there is no such growth, if it harms this run, or if shorter waves always outgrow it.
+ */
+function beyondUniformGrowth(waves: Waves): WaveLimit | undefined {
+  const uniform = waves.all.filter(({ thetas }) => thetas.every((theta) => theta === 0));
+  const own = (dt: number) => Math.max(waves.worst(dt, uniform).excess, 0);
+  if (own(waves.grid.dt) > harmless(waves.grid)) return undefined;
+  const due = (dt: number) => 2 * own(dt) + NOISE;
+  const tried = climbToInstability(waves, due);
+  const stable = (dt: number) => waves.worst(dt).excess <= due(dt);
+  let low = tried.unstable ? tried.dt : waves.grid.dt;
+  while (!stable(low)) {
+    low /= 2;
+    if (low < 1e-14 * tried.dt) return undefined;
+  }
+  if (!(own(low) > 1e-12 && own(low / 10) < own(low) / 30 && waves.worst(low).excess <= 2 * own(low))) return undefined;
+  const note = "A uniform state grows a little, at a rate that vanishes with dt whatever h is. That is not counted.";
+  return tried.unstable
+    ? { note, verdict: "stable up to a limit", dt: bisect(stable, low, 2 * low, 16) }
+    : { note, verdict: "stable for every step" };
+}
+
+/** Growth that only fades falls as a power of dt. This is the limit of growth that ends instead, however gently it sets in. */
+function gentleLimit(waves: Waves, unstable: number): WaveLimit | undefined {
+  const stable = (dt: number) => waves.worst(dt).excess <= NOISE;
+  let low = unstable / 2;
+  for (; !stable(low); low /= 2) if (low < 1e-14 * unstable) return undefined;
+  if (waves.worst(low / 2).excess > 1e-13) return undefined;
+  const shorter = range(2, 12)
+    .map((k) => low / 2 ** k)
+    .find((dt) => !stable(dt));
+  const note = shorter ? { note: `Some shorter steps, near dt = ${brief(shorter, 2)}, are unstable too.` } : {};
+  return { ...note, verdict: "stable up to a limit", dt: bisect(stable, low, 2 * low, 16) };
+}
+
+/** With dt tied to h, a growth that vanishes as both shrink comes from the terms of lower order, and stays bounded. */
+function isStableAtOwnStep(waves: Waves, step: Expr): boolean {
+  const { dispersion, grid } = waves;
+  const { excess } = waves.worst(grid.dt);
+  if (excess <= NOISE || excess > harmless(grid)) return excess <= NOISE;
+  const spacings = grid.spacings.map((h) => h / 4);
+  const dt = evaluate(step, dispersion.state.at(waves.places[0], spacings));
+  return new Waves(dispersion, { ...grid, spacings, dt }).worst(dt).excess < (1.1 * excess * dt) / grid.dt;
+}
+
+function search(waves: Waves): WaveLimit {
+  const { requiredStep } = waves.dispersion.state.program;
+  if (requiredStep) {
+    const verdict = isStableAtOwnStep(waves, requiredStep) ? "stable at its own step" : "unstable for every step";
+    return { verdict, note: "The scheme ties dt to h." };
+  }
+  const tried = climbToInstability(waves);
+  if (!tried.unstable) return { verdict: "stable for every step", note: `Tried up to dt = ${brief(tried.dt)}.` };
+  const wave = waves.limitBelow(tried.dt);
+  if (wave) return { verdict: "stable up to a limit", dt: wave.dt, wave };
+  const note = "The growth fades as dt shrinks, and never ends.";
+  return beyondUniformGrowth(waves) ?? gentleLimit(waves, tried.dt) ?? { verdict: "unstable for every step", note };
+}
+
+const known = new WeakMap<Waves, WaveLimit>();
+
+export const waveLimit = (waves: Waves): WaveLimit =>
+  known.get(waves) ?? (known.set(waves, search(waves)).get(waves) as WaveLimit);

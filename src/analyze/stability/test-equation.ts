@@ -1,0 +1,75 @@
+/** The time rule alone, applied to u_t = lambda*u: a polynomial in the factor G of a step and in z = lambda*dt. */
+
+import type { LocalProgram } from "../../derive/program/program.ts";
+import { isSplit } from "../../derive/program/solves.ts";
+import type { Evolution } from "../../derive/rewrite/form.ts";
+import { range } from "../../derive/space/stencil.ts";
+import type { FormulaRule } from "../../derive/time/formula-rule.ts";
+import { stepOf } from "../../derive/time/plan.ts";
+import type { Tableau } from "../../derive/time/tableau.ts";
+import { DT, fieldSymbol, isJet, jetOf, rankOf } from "../../model/jets.ts";
+import { collect } from "../../symbolic/expand.ts";
+import { add, div, type Expr, factorial, mul, neg, ONE, pow, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { coefficientsIn } from "../../symbolic/polynomial.ts";
+import { simplify } from "../../symbolic/simplify.ts";
+import { isConstant } from "../../symbolic/traverse.ts";
+import { activeTableaux } from "../order/time-order.ts";
+import { atValues } from "../problem/state.ts";
+import { precisionOf } from "../tableau/precision.ts";
+import { stabilityPolynomials } from "../tableau/tableau.ts";
+
+/** Entry [k][n] is the coefficient of G^k z^n. */
+export type TestPolynomial = Expr[][];
+
+const Z = sym("z", "placeholder");
+const MAX_ORDER = 14;
+
+/** Undefined for a formula that treats some terms or some nodes differently from others. */
+function ofFormula(rule: FormulaRule, { scheme, requiredStep }: LocalProgram): TestPolynomial | undefined {
+  const law = rule.form.laws.find((each) => each.kind === "evolution");
+  const { pattern } = rule;
+  if (!law || rule.sweeps || requiredStep || (pattern && pattern.terms.length !== 1)) return undefined;
+  const u = fieldSymbol(law.field);
+  const model: Evolution = { ...law, quantity: u, rate: mul(pow(div(Z, DT), law.secondOrder ? 2 : 1), u) };
+  const parts = new Map(
+    pattern ? [...pattern.coefficients.map((name) => [name, ONE] as const), [pattern.terms[0], model.rate]] : [],
+  );
+  const { storage, flux } = rule.reader(model, { parts, laws: [model] }).equation(rule.declared.formula ?? "");
+  const polynomial: TestPolynomial = range(0, rule.depth + 1).map(() => []);
+  for (const [symbol, weight] of collect(atValues(add(storage, flux), scheme.parameters), isJet)) {
+    const jet = jetOf(symbol);
+    const coefficients = coefficientsIn(simplify(weight), Z);
+    if (!jet || rankOf(jet) || jet.shift || !coefficients) return undefined;
+    polynomial[stepOf(jet.level) + rule.depth] = coefficients;
+  }
+  // The formula may have been divided by dt.
+  const [scale = ZERO] = polynomial[rule.depth + 1];
+  const scaled = scale === ZERO ? undefined : polynomial.map((row) => row.map((e) => simplify(div(e, scale))));
+  return scaled?.flat().every(isConstant) ? scaled : undefined;
+}
+
+/** One for each tableau in use, or for the formula. */
+export function testPolynomials(program: LocalProgram): TestPolynomial[] {
+  const { formula } = program.time;
+  if (isSplit(program.step[0])) return [];
+  if (formula) return [ofFormula(formula, program)].filter((each) => each !== undefined);
+  return activeTableaux(program).map(polynomialOfTableau);
+}
+
+export function polynomialOfTableau(tableau: Tableau): TestPolynomial {
+  const [P, Q] = stabilityPolynomials(precisionOf([tableau]));
+  return [P.map(neg), Q];
+}
+
+/** The residual of the exact solution is constant * dt^order times its next derivative in time. For equations of first order. */
+export function linearError(polynomial: TestPolynomial): { order: number; constant: Expr } | undefined {
+  const unit = simplify(sum(polynomial.map(([first = ZERO], k) => mul(k, first))));
+  for (let power = 1; unit !== ZERO && power <= MAX_ORDER; power++) {
+    const terms = polynomial.flatMap((row, k) =>
+      row.slice(0, power + 1).map((e, n) => div(mul(e, pow(k, power - n)), factorial(power - n))),
+    );
+    const constant = simplify(div(sum(terms), unit));
+    if (constant !== ZERO) return { order: power - 1, constant };
+  }
+  return undefined;
+}

@@ -1,0 +1,75 @@
+/** The order of Runge-Kutta tableaux, from the conditions of rooted trees (Butcher, 1963). */
+
+import type { Tableau } from "../../derive/time/tableau.ts";
+import { div, type Expr, num, ONE } from "../../symbolic/expr.ts";
+import { precisionOf } from "./precision.ts";
+
+export const MAX_ORDER = 10;
+
+export interface OrderCondition {
+  /** In the usual shorthand: juxtaposition applies a matrix, and a dot multiplies entry by entry. */
+  text: string;
+  value: Expr;
+  required: Expr;
+}
+
+/** A tree without its root's weights b; as a branch, a subtree after its matrix A. */
+interface Tree {
+  order: number;
+  density: number;
+  weights: readonly unknown[];
+  text: string;
+}
+
+/** `scaled` are the weights times the density. */
+type Branch = Tree & { scaled: readonly unknown[] };
+
+/**
+ * Several tableaux make an additive method, each node of a tree taking any of them. With `linear`, only the trees
+ * without forks count, as for a linear problem with constant data. If no condition `fails`, the order is at least
+ * the one given: the trees end there, or the entries have too few digits to tell.
+ */
+export function treeOrder(given: readonly Tableau[], linear = false): { order: number; fails?: OrderCondition } {
+  const { values: tableaux, arithmetic } = precisionOf(given);
+  const { of, dot, areEqual, doubtOf, expressionOf } = arithmetic;
+  const { c } = tableaux[0];
+  const mark = (i: number) => (tableaux.length > 1 ? i + 1 : "");
+  const root: Tree = { order: 1, density: 1, weights: c.map(() => of(ONE)), text: "" };
+  const branches: Branch[] = linear ? [] : [{ ...root, weights: c, scaled: c, text: "c" }];
+
+  /** The trees of an order, each set of branches once: they are taken from index `from` on. */
+  function* grow(tree: Tree, order: number, from: number): Generator<Tree> {
+    if (tree.order === order) yield { ...tree, density: tree.density * order };
+    for (const [i, branch] of branches.entries()) {
+      if (i < from || tree.order + branch.order > order || (linear && tree.order + branch.order < order)) continue;
+      const weights = tree.weights.map((weight, k) => dot([weight], [branch.weights[k]]));
+      const text = [tree.text, branch.text].filter(Boolean).join(".");
+      yield* grow(
+        { order: tree.order + branch.order, density: tree.density * branch.density, weights, text },
+        order,
+        i,
+      );
+    }
+  }
+
+  for (let order = 1; order <= MAX_ORDER; order++) {
+    let doubtful = false;
+    for (const tree of [...grow(root, order, 0)]) {
+      const operand = tree.text.includes(".") ? `(${tree.text})` : tree.text || "1";
+      for (const [i, { A, b }] of tableaux.entries()) {
+        const [value, required] = [dot(b, tree.weights), div(1, tree.density)];
+        if (!areEqual(value, of(required)))
+          return { order: order - 1, fails: { text: `b${mark(i)} ${operand}`, value: expressionOf(value), required } };
+        doubtful ||= doubtOf(value) > 0.1 / tree.density;
+        const weights = A.map((row) => dot(row, tree.weights));
+        const scaled = weights.map((weight) => dot([weight], [of(num(tree.density))]));
+        // Where A 1 = c, or the stages are accurate, a branch repeats an earlier one and adds no condition.
+        const repeats = (other: Branch) =>
+          other.order === order && other.scaled.every((weight, k) => areEqual(weight, scaled[k]));
+        if (!branches.some(repeats)) branches.push({ ...tree, weights, scaled, text: `A${mark(i)} ${operand}` });
+      }
+    }
+    if (doubtful) return { order: order - 1 };
+  }
+  return { order: MAX_ORDER };
+}

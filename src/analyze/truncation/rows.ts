@@ -1,0 +1,149 @@
+/** An interior row as a series: its jets are what the stencils make of smooth fields, and its sites are summed with their weights. */
+import type { SiteGroup } from "../../derive/boundary/layout.ts";
+import type { LocalProgram } from "../../derive/program/program.ts";
+import { S, shapeDerivatives } from "../../derive/space/shapes.ts";
+import type { Site } from "../../derive/space/sites.ts";
+import { pointAt } from "../../derive/space/space.ts";
+import { onAxis, type Stencil } from "../../derive/space/stencil.ts";
+import { AXES, alongAxis, H, type Jet, SPACINGS } from "../../model/jets.ts";
+import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
+import { evaluate, toDouble } from "../../symbolic/evaluate.ts";
+import { distribute } from "../../symbolic/expand.ts";
+import {
+  baseOf,
+  call,
+  decimal,
+  div,
+  type Expr,
+  exponentOf,
+  factorsOf,
+  mul,
+  num,
+  ONE,
+  pow,
+  product,
+  sub,
+  sum,
+} from "../../symbolic/expr.ts";
+import { type Accumulator, addTo, type Polynomial, polynomialOf } from "../../symbolic/sparse.ts";
+import { contains, substitute } from "../../symbolic/traverse.ts";
+import { atValues } from "../problem/state.ts";
+import { lastPlaceIn, stencilDoubt } from "./rounding.ts";
+import { type Degrees, degreesOf, mapSeries, plus, type Series, upTo } from "./series.ts";
+import { D, type Taylor } from "./taylor.ts";
+
+/** One equation of a stage: what each group of sites takes of it. */
+export type Parts = readonly { group: SiteGroup; equation: Expr }[];
+
+/** The values of a field at a level, as a smooth function of the point at which they are reported. */
+export type Levels = (field: string, level: string | undefined, precision: Degrees) => Series;
+
+export type AnySite = Omit<Site, "position"> & { position: Expr };
+
+/** The sites of a group. For a quadrature it is one, at the point s of the cell, over which its row is to be integrated. */
+export function symbolicSites({ sites, points }: SiteGroup, { space }: LocalProgram): readonly AnySite[] {
+  if (!points) return sites;
+  const first = space.padding - space.centre;
+  const stencil = ({ x }: { x: number }) => ({ first, weights: shapeDerivatives(space.shapes ?? [], x) });
+  return [{ position: S, stencil, test: { first, weights: stencil({ x: 0 }).weights.map((shape) => mul(shape, H)) } }];
+}
+
+/** Gauss's rule over s, which is exact on the low powers. */
+export function integrated(p: Polynomial, points: number): Polynomial {
+  const total: Accumulator = new Map();
+  for (const [monomial, coefficient] of p) {
+    const inCell = product(factorsOf(monomial).filter((factor) => contains(factor, S)));
+    const degree = inCell === ONE ? 0 : baseOf(inCell) === S ? evaluate(exponentOf(inCell)) : -1;
+    const mean =
+      Number.isInteger(degree) && degree >= 0 && degree < 2 * points
+        ? num(1, degree + 1)
+        : sum(
+            gaussLegendre(points).map(({ node, weight }) => mul(decimal(weight), substitute(inCell, S, decimal(node)))),
+          );
+    addTo(total, polynomialOf(distribute(div(monomial, inCell), mean)), coefficient);
+  }
+  return total;
+}
+
+export class Rows {
+  private readonly sites = new Map<SiteGroup, readonly AnySite[]>();
+  private readonly operators = new Map<AnySite, Map<string, Expr>>();
+
+  constructor(
+    private readonly program: LocalProgram,
+    private readonly taylor: Taylor,
+  ) {}
+
+  /** Rows that are expanded by one such function share their work. */
+  on(levels: Levels): (parts: Parts, precision: Degrees) => Series {
+    const expanders = new Map<AnySite, Taylor>();
+    const at = (site: AnySite) => {
+      const known =
+        expanders.get(site) ??
+        this.taylor.with((jet, precision) =>
+          this.taylor.apply(this.operator(site, jet), (own) => levels(jet.field, jet.level, own), precision),
+        );
+      expanders.set(site, known);
+      return known;
+    };
+    return (parts, precision) =>
+      plus(
+        parts.flatMap(({ group, equation }) =>
+          this.sitesOf(group).map((site) => {
+            const weight = site.test ? this.symbol(site.test, site.position, 0, -1) : ONE;
+            const series = this.taylor.apply(weight, (own) => at(site).expand(equation, own), precision);
+            return group.points ? mapSeries(series, (p) => integrated(p, group.points ?? 0)) : series;
+          }),
+        ),
+      );
+  }
+
+  /** The power of h in the error of a jet at a site, if it is below `limit`; and otherwise that. */
+  accuracy(site: AnySite, jet: Jet, limit: number): number {
+    const error = sub(this.operator(site, jet), pow(D.x, jet.x));
+    const unit = this.program.space.kind === "table" ? lastPlaceIn(this.program.scheme) : 0;
+    const isRounding = (grade: Expr, p: Polynomial) =>
+      [...p.values()].every(
+        (c) => Math.abs(toDouble(c)) < stencilDoubt(site.stencil(jet), degreesOf(grade).h + jet.x, unit),
+      );
+    const found = [...this.taylor.expand(error, upTo(limit - 1))].filter(
+      ([grade, p]) => !this.taylor.solutions.vanishes(p) && !isRounding(grade, p),
+    );
+    return Math.min(limit, ...found.map(([grade]) => degreesOf(grade).h));
+  }
+
+  private sitesOf(group: SiteGroup): readonly AnySite[] {
+    const sites = this.sites.get(group) ?? symbolicSites(group, this.program);
+    this.sites.set(group, sites);
+    return sites;
+  }
+
+  /** A stencil as an operator at a point. A test function reads its sites in the opposite `direction`. */
+  private symbol(stencil: Stencil, position: Expr, axis: number, direction = 1): Expr {
+    const { first, weights } = onAxis(stencil, axis);
+    return sum(
+      weights.map((weight, k) =>
+        mul(
+          atValues(weight, this.program.scheme.parameters),
+          call("exp", mul(direction, sub(first + k, position), SPACINGS[axis], D[AXES[axis]])),
+        ),
+      ),
+    );
+  }
+
+  /** From the reported values to the coefficients, and from those to a jet at a site. */
+  private operator(site: AnySite, jet: Jet): Expr {
+    const { space, problem } = this.program;
+    const known = this.operators.get(site) ?? new Map<string, Expr>();
+    const key = JSON.stringify({ ...jet, field: "", level: "" });
+    const reported = pointAt(0, space.outputPhase);
+    const along = (axis: number) =>
+      div(
+        this.symbol(site.stencil(alongAxis(jet, axis)), site.position, axis),
+        this.symbol(space.stencil(reported, 0), reported, axis),
+      );
+    const operator = known.get(key) ?? mul(pow(D.t, jet.t), ...problem.domain.map((_, axis) => along(axis)));
+    this.operators.set(site, known.set(key, operator));
+    return operator;
+  }
+}

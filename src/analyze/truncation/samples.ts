@@ -1,0 +1,57 @@
+/** Points at which an identity is tried. */
+import { applyTo, type Jet, jetOf, jetSymbol } from "../../model/jets.ts";
+import { evaluator, type Values } from "../../symbolic/evaluate.ts";
+import type { Expr, Sym } from "../../symbolic/expr.ts";
+import { magnitudes, type Place, type State } from "../problem/state.ts";
+
+export interface Sample {
+  value(e: Expr): number;
+  /** The scale of its round-off. */
+  size(e: Expr): number;
+}
+
+/** An arbitrary function of space, added to a level to see how a row responds. */
+export const probe = (name: string | number): Sym => jetSymbol({ field: `~${name}`, x: 0, t: 0 });
+export const isProbe = ({ field }: Jet): boolean => field.startsWith("~");
+
+/** A number between 0.2 and 0.9 that has no relation to that of any other name. */
+export function arbitrary(name: string): number {
+  let hash = 2166136261;
+  for (const letter of name) hash = Math.imul(hash ^ (hash >>> 15) ^ letter.charCodeAt(0), 16777619);
+  return 0.55 + 0.35 * Math.sin(hash);
+}
+
+/** Symbols that `valuesAt` leaves undefined are arbitrary. */
+function samplesOf(
+  state: State,
+  later: boolean,
+  jetsAt: (place: Place, data: Values) => ((symbol: Sym) => number) | undefined,
+): Sample[] {
+  return [0.31, 0.57, 0.83].map((share) => {
+    const t = state.start + (later ? share * (state.end - state.start) : 0);
+    const place = state.within([share, 1 - 0.9 * share, share ** 2], t);
+    const data = state.data(place);
+    const known = jetsAt(place, data);
+    const values: Values = (symbol) => {
+      const jet = jetOf(symbol);
+      if (jet && known && !isProbe(jet)) return known(symbol);
+      return symbol.scope.startsWith("~") ? arbitrary(`${share} ${symbol.name} ${share}`) : data(symbol);
+    };
+    return { value: evaluator(values), size: magnitudes(values) };
+  });
+}
+
+/** Any solution at all. */
+export const anySolution = (state: State): Sample[] => samplesOf(state, true, () => undefined);
+
+export const initialData = (state: State): Sample[] => samplesOf(state, false, (place) => state.at(place));
+
+/** Undefined unless the problem gives it for every field. */
+export function exactSolution(state: State): Sample[] | undefined {
+  const { exact, fields } = state.program.problem;
+  if (!fields.every((field) => exact.has(field))) return undefined;
+  return samplesOf(state, true, (_, data) => {
+    const value = evaluator(data);
+    return (symbol) => value(applyTo(symbol, (field) => exact.get(field)));
+  });
+}

@@ -1,0 +1,72 @@
+/** The matrix of a stage's inner rows in two or three dimensions, and the cheapest solve that its structure allows. */
+
+import { alongAxis } from "../../model/jets.ts";
+import { atEnds } from "../../model/problem/sides.ts";
+import { type Expr, mul, type Sym } from "../../symbolic/expr.ts";
+import { RANKS } from "../boundary/tensor.ts";
+import { onAxis } from "../space/stencil.ts";
+import { columnOf, jetBehind } from "./band-pattern.ts";
+import type { OnStencils, Stage } from "./program.ts";
+
+/** `partial` times `weight` goes into the entry. */
+export interface Contribution {
+  row: number;
+  column: number;
+  /** Of the column's node, along each of three axes. */
+  offsets: readonly number[];
+  jet: Sym;
+  partial: Expr;
+  weight: Expr;
+}
+
+export interface InnerMatrix {
+  solver: "diagonal" | "lines" | "sparse";
+  /** One for each axis of a line solve. */
+  factors: readonly (readonly Contribution[])[];
+}
+
+function contributions(program: OnStencils, stage: Stage): Contribution[] {
+  const [{ group, rows }] = stage.interior;
+  return rows.flatMap(({ jacobian }, row) =>
+    [...jacobian].flatMap(([jet, partial]) => {
+      const base = {
+        row,
+        column: columnOf(program, stage, jetBehind(jet)),
+        offsets: [0, 0, 0],
+        jet,
+        partial,
+        weight: mul(1),
+      };
+      return program.problem.domain.reduce<Contribution[]>(
+        (all, _, axis) => {
+          const { first, weights } = onAxis(group.sites[0].stencil(alongAxis(jetBehind(jet), axis)), axis);
+          return all.flatMap((each) =>
+            weights.map((weight, k) => ({
+              ...each,
+              offsets: each.offsets.with(axis, first + k),
+              weight: mul(each.weight, weight),
+            })),
+          );
+        },
+        [base],
+      );
+    }),
+  );
+}
+
+/** If `factored`, a product of one factor for each axis may stand in for the matrix. */
+export function innerMatrix(program: OnStencils, stage: Stage, factored: boolean): InnerMatrix {
+  const all = contributions(program, stage);
+  const coupled = [0, 1, 2].filter((axis) => all.some(({ offsets }) => offsets[axis]));
+  const blocks = all.some(({ row, column }) => row !== column);
+  if (coupled.length === 0 && !blocks) return { solver: "diagonal", factors: [all] };
+  // A line can be solved alone if the sides prescribe its two end values, and no ghost lies beyond them.
+  const layers = atEnds(stage.layout.shell ?? []);
+  const prescribed = layers.every(({ rows }) => rows.every(({ rank, adds }) => rank === RANKS.value && !adds));
+  const closed = prescribed && (layers.length === 0 || program.space.kind === "differences");
+  if (!closed || (coupled.length > 1 && !factored)) return { solver: "sparse", factors: [all] };
+  // Summing over the other axes gives each factor of a product exactly, and approximates any other matrix.
+  const lumped = (axis: number) =>
+    all.map((each) => ({ ...each, offsets: each.offsets.map((by, k) => (k === axis ? by : 0)) }));
+  return { solver: "lines", factors: (coupled.length ? coupled : [0]).map(lumped) };
+}

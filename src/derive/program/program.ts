@@ -1,0 +1,115 @@
+/**
+ * A program is the one exact result of a derivation, which is both analyzed and emitted. It joins a semidiscrete system, which
+ * has no dt in it, with the statements of a time rule. Whatever reads a program may change nothing but round-off.
+ */
+import type { Problem } from "../../model/problem/problem.ts";
+import type { Side } from "../../model/problem/sides.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import type { Expr, Sym } from "../../symbolic/expr.ts";
+import type { FrontLaw } from "../boundary/front.ts";
+import type { EndRow, Layout, SiteGroup } from "../boundary/layout.ts";
+import type { Layering } from "../layered/layered.ts";
+import type { Form, Law } from "../rewrite/form.ts";
+import type { Space } from "../space/space.ts";
+import type { AxisBasis, ModalStatement } from "../spectral/statements.ts";
+import type { Combination, Level, StagePlan, Stepping } from "../time/plan.ts";
+import type { InnerMatrix } from "./inner-matrix.ts";
+import type { Statement } from "./statements.ts";
+
+/** One equation at one site, in the jets that the site's stencils give. */
+export interface Row {
+  /** What the solution of the stage makes zero. */
+  equation: Expr;
+  /** What a solve evaluates: the same, at the starting values where the stage takes a single solve. */
+  residual: Expr;
+  /** The matrix row: a coefficient for each unknown jet. */
+  jacobian: ReadonlyMap<Sym, Expr>;
+}
+
+/** Equations that are solved together for the fields at one or more levels. */
+export interface Stage {
+  kind: "solve";
+  name: string;
+  unknowns: readonly Level[];
+  /** What holds them: the same levels, or for a multistep formula the increment. */
+  stored: readonly Level[];
+  /** In more than one dimension, the matrix of the inner rows: whole, or as the factors that stand in for it. */
+  matrix?: InnerMatrix;
+  /** Where they start from; zero if absent. */
+  start?: Level;
+  /** Its equations are linear in its unknowns, so that no linearization applies. */
+  linear: boolean;
+  solves: Expr | "converge";
+  constantMatrix: boolean;
+  /** For the stage of a tableau, the weights from which its rows were made. */
+  combination?: Combination;
+  layout: Layout;
+  /** In a group, the rows run over the equations, and within each over the unknown levels. */
+  interior: readonly { group: SiteGroup; rows: readonly Row[] }[];
+  ends: Readonly<Record<Side, readonly { end: EndRow; rows: readonly Row[] }[]>>;
+  /** In more than one dimension, the rows of each law that the shell holds. */
+  shell: ReadonlyMap<Law, readonly Row[]>;
+}
+
+/** A problem as laws for a scheme. */
+export interface Posed {
+  scheme: Scheme;
+  problem: Problem;
+  form: Form;
+}
+
+interface Discretized extends Posed {
+  /** The densities, in the fields of the form. */
+  invariants: ReadonlyMap<string, Expr>;
+  /** Where the derivation had to depart from the declaration. */
+  warnings: readonly string[];
+}
+
+/** Laws on local stencils: splines, differences or a table of knots. */
+export interface OnStencils extends Discretized {
+  kind: "stencil";
+  space: Space;
+  front?: FrontLaw;
+  /** Present where the rows read tables of means, in place of the data of layered media. */
+  layering?: Layering;
+}
+
+/** Laws on a global basis along each axis. */
+export interface OnBases extends Discretized {
+  kind: "spectral";
+  axes: readonly AxisBasis[];
+  /** The fields whose values are real at every level. */
+  real: readonly string[];
+  front?: undefined;
+}
+
+export type Semidiscrete = OnStencils | OnBases;
+
+/** A kind of discretization in space. `S` is what a statement becomes on it. */
+export interface Discretization<System extends Semidiscrete, S> {
+  kind: System["kind"];
+  /** Rewrites the equations as the laws that this space takes. */
+  pose(scheme: Scheme, problem: Problem): Posed;
+  /** It sees the time rule only for its form, and for how far its formulas reach, which sets the number of ghosts. */
+  discretize(
+    posed: Posed,
+    stepping: Stepping,
+  ): { semidiscrete: System; fit: S[]; lower(statement: Statement<StagePlan>, startup: boolean): S };
+}
+
+/** On stencils every statement is a solve, since even an explicit value has a mass matrix or end rows to meet. */
+export interface LocalProgram extends OnStencils, Stepping<Stage> {
+  /** On layered media, the program that runs. It agrees with this one, which is analyzed, in the cells that hold no break. */
+  averaged(): LocalProgram | undefined;
+}
+
+export interface SpectralProgram extends OnBases, Stepping<ModalStatement> {
+  /** Whether values are held as complex numbers. */
+  complex: boolean;
+}
+
+export type Program = LocalProgram | SpectralProgram;
+
+/** The uneven mesh, where the program takes one. */
+export const knotsOf = (program: Program): Space["knots"] =>
+  program.kind === "stencil" ? program.space.knots : undefined;

@@ -1,0 +1,93 @@
+/** Combinations of a scheme and a problem that cannot work, each refused with a way out. */
+import { highestDerivative, type Jet, jetName } from "../../model/jets.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { InputError } from "../../numerics/errors.ts";
+import type { TimeRule } from "../time/plan.ts";
+import type { Space } from "./space.ts";
+
+const MAX_ORDER_WITH_ENDS = 14;
+
+/** The highest derivative that the scheme can take inside the domain. */
+export const availableDerivative = (scheme: Scheme, space: Space): number =>
+  scheme.space.galerkin ? space.derivatives + 1 : space.phase ? space.derivatives : space.smoothness;
+
+export function requireDerivatives(jets: readonly Jet[], available: number, space: Space, where: string): void {
+  const jet = jets.find((each) => highestDerivative([each]) > available);
+  if (!jet) return;
+  const degree = highestDerivative([jet]) + (space.kind === "bspline" ? space.extra - available : 1);
+  const mend = space.kind === "pieces" ? "Check that the pieces join that smoothly; or use" : "Use";
+  throw new InputError(
+    `${where} needs ${jetName(jet)}, but with ${space.description} the scheme has ${available} derivative${available === 1 ? "" : "s"} there.`,
+    `${mend} B-splines of degree ${degree} or more, or reduce the order with \`rewrite: {highestDerivative: ${Math.max(available, 1)}}\`.`,
+  );
+}
+
+/** Mechanisms that are derived along one axis alone. */
+export function requireDimensions(scheme: Scheme, problem: Problem): void {
+  if (problem.domain.length === 1) return;
+  const { galerkin, nodal, mesh, cancel } = scheme.space;
+  const found = Object.entries({
+    "Galerkin weights are": galerkin,
+    "the nodal form is": nodal,
+    "a correction by the equation is": cancel?.using === "equation",
+    "an uneven mesh is": typeof mesh === "object",
+    "a moving boundary is": scheme.boundary?.moving ?? problem.movingBoundary,
+  }).find(([, used]) => used);
+  if (found)
+    throw new InputError(`${found[0]} for one dimension only.`, "Use differences, or plain spline collocation.");
+}
+
+export function requireSpace(
+  scheme: Scheme,
+  problem: Problem,
+  space: Space,
+  time: TimeRule,
+  jets: readonly Jet[],
+): void {
+  const refuse = (when: unknown, reason: string, remedy: string) => {
+    if (when) throw new InputError(reason, remedy);
+  };
+  const offPeak = !scheme.space.galerkin && space.shapes && space.phase !== (space.extra % 2 ? 0 : 0.5);
+  const [periodic, bounded] = [problem.boundary.includes(undefined), problem.boundary.some(Boolean)];
+  const nodal = space.kind === "differences" && !space.knots;
+  const several = problem.domain.length > 1;
+  const elsewhere = `Collocate at the ${space.phase ? "knots" : "midpoints"}.`;
+  refuse(
+    offPeak && periodic && space.extra > 1,
+    `on a periodic mesh, ${space.description} cannot interpolate the shortest wave at the ${scheme.space.collocate}.`,
+    elsewhere,
+  );
+  refuse(
+    offPeak && several,
+    `a product of ${space.description} cannot be collocated at the ${scheme.space.collocate}.`,
+    elsewhere,
+  );
+  refuse(
+    several && bounded && space.kind === "table",
+    `in more than one dimension, ${space.description} can only be periodic.`,
+    "Use central differences or B-splines.",
+  );
+  refuse(several && time.formula?.window, "`diamond` is for one dimension only.", "Use another formula.");
+  refuse(
+    !nodal && jets.some(({ shift }) => shift),
+    "grid offsets need central differences on a uniform mesh.",
+    "Use `space: {differences: {order: 2}}`, with no knots.",
+  );
+  refuse(
+    bounded && space.kind === "differences" && space.order > MAX_ORDER_WITH_ENDS,
+    `end rows of order ${space.order} lose too many digits.`,
+    `Use order ${MAX_ORDER_WITH_ENDS} or less; higher ones are for periodic problems.`,
+  );
+  refuse(space.knots && problem.pointSources.length, "a point source needs a uniform mesh.", "Remove the knots.");
+  refuse(
+    problem.absorbing && !(scheme.boundary?.absorbing && time.formula && nodal),
+    "the problem's sides absorb waves, and the scheme has no such condition.",
+    "Use a difference formula with `boundary: {absorbing: ...}`.",
+  );
+  refuse(
+    scheme.boundary?.moving && time.formula?.depth,
+    "a moving boundary changes the step, which a multistep formula cannot follow.",
+    "Use a one-step rule.",
+  );
+}

@@ -1,0 +1,172 @@
+/** Local stencils as a discretization of space: the laws that they take, their ghosts and end rows, and the rows of each stage. */
+
+import { fieldSymbol, highestDerivative, type Jet, jetsIn } from "../../model/jets.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { blaming, InputError, within } from "../../numerics/errors.ts";
+import { type Expr, ZERO } from "../../symbolic/expr.ts";
+import { requireEffect } from "../boundary/effect.ts";
+import { frontLaw } from "../boundary/front.ts";
+import { dropsClosure, layoutOfFit, layoutOfStep, requireEnds } from "../boundary/layouts.ts";
+import type { Layering } from "../layered/layered.ts";
+import { readLinearization } from "../program/linearize.ts";
+import type { Discretization, OnStencils, Posed, Stage } from "../program/program.ts";
+import { buildStage, NEWTON } from "../program/stage.ts";
+import type { Statement } from "../program/statements.ts";
+import { cancelWithEquation } from "../rewrite/compact.ts";
+import { realProblem } from "../rewrite/complex.ts";
+import { inFluxForm } from "../rewrite/conservative.ts";
+import { discreteEnergy, fromEnergy } from "../rewrite/energy.ts";
+import { firstOrderForm } from "../rewrite/first-order.ts";
+import { conditionsOf, type Form, mapConditions, partsOf } from "../rewrite/form.ts";
+import { densities } from "../rewrite/invariants.ts";
+import { withRateConditions } from "../rewrite/rate-conditions.ts";
+import { reduceOrder } from "../rewrite/reduce.ts";
+import { onTurningStencils } from "../rewrite/rotating.ts";
+import { withPointSources } from "../rewrite/sources.ts";
+import { requireLocal } from "../spectral/limits.ts";
+import { balancesOf, imposing, inIncrements, OLD, type StagePlan, type TimeRule } from "../time/plan.ts";
+import { availableDerivative, requireDerivatives, requireDimensions, requireSpace } from "./limits.ts";
+import { Collocation, errorsToCancel } from "./sites.ts";
+import { readSpace, type Space } from "./space.ts";
+
+function rewrite(scheme: Scheme, problem: Problem, layering?: Layering): Form {
+  const { cancel, energy } = scheme.space;
+  const jets = jetsIn(...problem.equations.map(({ residual }) => residual));
+  // Differences have every derivative, but stay compact only up to the equation's own.
+  const space = readSpace(scheme, [...jets, ...jetsIn(fieldSymbol("u", 2))]);
+  const available = availableDerivative(scheme, space);
+  if (cancel?.using === "equation") requireDerivatives(jets, available, space, "the equation");
+  const corrected =
+    cancel?.using === "equation" ? cancelWithEquation(problem, errorsToCancel(space, scheme), available) : problem;
+  const whole = inFluxForm(scheme, corrected);
+  const form = blaming("problem", () => firstOrderForm(whole, scheme));
+  if (layering) return layering.applyTo(whole, form, scheme);
+  if (energy) return fromEnergy(form, problem, energy.slopes);
+  if (!scheme.rewrite || highestDerivative(jets) <= scheme.rewrite.highestDerivative) return form;
+  if (problem.domain.length > 1)
+    throw new InputError("order reduction is for one dimension only.", "Use a basis of higher degree.", ["rewrite"]);
+  return reduceOrder(
+    form,
+    scheme.rewrite,
+    space.smoothness,
+    problem.parameters.map(({ symbol }) => symbol.name),
+  );
+}
+
+function jetsOf(form: Form, plans: readonly StagePlan[]): Jet[] {
+  const balances = plans.flatMap((plan) => form.laws.flatMap((law) => balancesOf(plan, law)));
+  return jetsIn(...balances.flatMap(({ storage, flux }) => [storage, flux]));
+}
+
+/** The space, with as many ghosts or as much padding as the stages reach. */
+function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, plans: readonly StagePlan[]): Space {
+  const inside = jetsOf(form, plans);
+  const atEnds = jetsIn(...conditionsOf(form).flatMap(partsOf));
+  const bare = readSpace(scheme, [...inside, ...atEnds, ...jetsIn(fieldSymbol("u", scheme.space.cancel ? 2 : 0))]);
+  requireDerivatives(inside, availableDerivative(scheme, bare), bare, "the equation");
+  requireDerivatives(atEnds, bare.derivatives, bare, "an end condition");
+  requireSpace(scheme, problem, bare, time, inside);
+  const jumps = highestDerivative(inside) > bare.derivatives ? 1 : 0;
+  const padding = form.boundary.includes(undefined) ? Math.max(new Collocation(bare, scheme).reach, jumps) : 0;
+  if (padding && form.boundary.some(Boolean))
+    throw new InputError("corrections need every axis periodic, or none.", "Use a plain scheme of higher order.");
+  return { ...bare, padding, centre: bare.centre + padding, extra: bare.extra + 2 * padding };
+}
+
+/** The scheme's own densities hold on a periodic domain, where they replace the problem's of the same name. */
+function invariantsOf(scheme: Scheme, problem: Problem, form: Form, { formula }: TimeRule): Map<string, Expr> {
+  const { energy } = scheme.space;
+  const declared = form.boundary.some(Boolean) ? [] : within(["time"], () => [...(formula?.invariants() ?? [])]);
+  return new Map([
+    ...blaming("problem", () => densities(problem, form)),
+    ...(energy ? [["energy", discreteEnergy(problem, energy.slopes)] as const] : []),
+    ...declared.map(([name, density]) => [name, inIncrements(density)] as const),
+  ]);
+}
+
+/** The rows of the step, of the start-up and of the initial fit. They differ where sides absorb, and where data are fitted. */
+function layoutsOf({ scheme, problem, form }: Posed, space: Space, { formula }: TimeRule) {
+  const { absorbing = "" } = scheme.boundary ?? {};
+  const absorb = (axis: number, side: "left" | "right") =>
+    within(["boundary", "absorbing"], () => formula?.absorbing(absorbing, axis, side) ?? []);
+  const closed = problem.absorbing ? mapConditions(form, (_, side, axis) => absorb(axis, side)) : form;
+  const step = layoutOfStep(scheme, closed, space, formula?.window);
+  const startup = problem.absorbing ? layoutOfStep(scheme, form, space) : step;
+  const fit = layoutOfFit(scheme, form, space);
+  const assumed = [step, fit]
+    .flatMap(({ ends }) => [...ends.left, ...ends.right])
+    .filter(({ role }) => role === "declared");
+  requireDerivatives(
+    jetsIn(...assumed.flatMap(({ law }) => partsOf(law))),
+    space.derivatives,
+    space,
+    "an end row of the scheme",
+  );
+  return { step, startup, fit };
+}
+
+/** On stencils a time rule comes to solves alone, since `stepsOnStencils` has written out its other statements. */
+const solvesIn = (statements: readonly Statement<StagePlan>[]) => statements.filter((each) => each.kind === "solve");
+
+/** With `layering`, the rows read its tables of means. */
+export const stencils = (layering?: Layering): Discretization<OnStencils, Stage> => ({
+  kind: "stencil",
+
+  pose(declared, given) {
+    requireLocal(declared, given);
+    const problem = blaming("problem", () =>
+      realProblem(given.rotatingFrame ? onTurningStencils(given, given.rotatingFrame) : given),
+    );
+    requireDimensions(declared, problem);
+    // `mesh: uneven` only offers to take knots, and in more dimensions there are none to take.
+    const scheme =
+      problem.domain.length > 1 ? { ...declared, space: { ...declared.space, mesh: undefined } } : declared;
+    return { scheme, problem, form: rewrite(scheme, withPointSources(problem), layering) };
+  },
+
+  discretize({ scheme, problem }, { time, step, startup, depth, form: advanced }) {
+    const plans = solvesIn(step);
+    const form = time.formula ? withRateConditions(advanced, jetsOf(advanced, plans)) : advanced;
+    requireEnds(scheme, advanced);
+    const space = spaceFor(scheme, problem, form, time, [...plans, ...solvesIn(startup.flat())]);
+    const layouts = layoutsOf({ scheme, problem, form }, space, time);
+    if (!problem.absorbing) requireEffect(form, space, layouts.step, plans);
+    const sourced = withPointSources(problem);
+    const semidiscrete: OnStencils = {
+      kind: "stencil",
+      scheme,
+      problem,
+      form,
+      space,
+      layering,
+      front: frontLaw(scheme, sourced, form, space),
+      invariants: invariantsOf(scheme, layering?.withDensities(sourced) ?? sourced, form, time),
+      warnings: dropsClosure(scheme, form)
+        ? ["the scheme's own end rows are for one dimension, so the default closure is used."]
+        : [],
+    };
+    const linearization = readLinearization(scheme);
+    const origin = depth ? "increment" : "level";
+    return {
+      semidiscrete,
+      fit: [
+        buildStage(
+          semidiscrete,
+          imposing("the initial fit", OLD, () => ZERO),
+          layouts.fit,
+          NEWTON,
+          "zero",
+        ),
+      ],
+      lower: (statement, starts) =>
+        buildStage(
+          semidiscrete,
+          solvesIn([statement])[0],
+          starts ? layouts.startup : layouts.step,
+          linearization,
+          origin,
+        ),
+    };
+  },
+});

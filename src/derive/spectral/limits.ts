@@ -1,0 +1,54 @@
+/** What only a global basis can do, and what only local stencils can. */
+import type { Problem } from "../../model/problem/problem.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { InputError } from "../../numerics/errors.ts";
+
+const firstUsed = (features: Record<string, unknown>) => Object.keys(features).find((name) => features[name]);
+
+function requireSameAim({ time }: Scheme, { boundState }: Problem): void {
+  if (Boolean(time.steady) === Boolean(boundState)) return;
+  throw boundState
+    ? new InputError("the problem seeks a bound state, and the scheme steps in time.", "Use a scheme with `steady`.")
+    : new InputError(
+        "the scheme seeks a steady state, and the problem has no `boundState`.",
+        "Use a scheme that steps in time.",
+      );
+}
+
+export function requireGlobal(scheme: Scheme, problem: Problem): void {
+  const { steps, exponential, directions, step } = scheme.time;
+  const key = firstUsed({ exponential, directions, step });
+  if (key) throw new InputError("this is for local stencils only.", "Remove it.", ["time", key]);
+  if (steps && problem.boundary.some(Boolean) && (scheme.space.chebyshev || scheme.space.differences))
+    throw new InputError(
+      "Fourier multipliers need every axis periodic.",
+      "Use splines or differences, a tableau or a formula.",
+    );
+  const found = firstUsed({
+    "a moving boundary": problem.movingBoundary,
+    "a point source": problem.pointSources.length,
+    "an absorbing side": problem.absorbing,
+  });
+  if (found) throw new InputError(`${found} needs local stencils.`, "Use a scheme with splines or plain differences.");
+  requireSameAim(scheme, problem);
+}
+
+export function requireLocal(scheme: Scheme, problem: Problem): void {
+  const { space, time, linearize } = scheme;
+  const key = firstUsed({
+    "space.axes": space.axes,
+    "time.whole": time.whole,
+    "time.steady": time.steady,
+    "time.start.steps": typeof time.start === "object" && time.start.steps,
+    "linearize.lag": typeof linearize === "object" && linearize.lag,
+  });
+  if (key)
+    throw new InputError(
+      "this needs a global basis.",
+      "Declare `space: {fourier: true}`, or remove it.",
+      key.split("."),
+    );
+  requireSameAim(scheme, problem);
+  const found = firstUsed({ "polar coordinates": problem.polar, "values from another result": problem.source });
+  if (found) throw new InputError(`${found} need a global basis.`, "Use a scheme with `fourier` in its space.");
+}

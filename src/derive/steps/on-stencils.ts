@@ -1,0 +1,327 @@
+/**
+ * Steps on stencils, as stages. Each value that approximates the solution becomes a level, and meets the conditions and the
+ * constraints at its own time. Any other value, such as a rate, is written out where it is used.
+ */
+import {
+  DT,
+  fieldSymbol,
+  isJet,
+  type Jet,
+  jetOf,
+  jetSymbol,
+  jetsIn,
+  mapJets,
+  rankOf,
+  shiftInSpace,
+  shiftOf,
+  spaceDerivative,
+} from "../../model/jets.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import { schemeScope } from "../../model/scheme/scheme.ts";
+import { InputError, within } from "../../numerics/errors.ts";
+import { partNames } from "../../numerics/readout/readout.ts";
+import { isReal, splitter } from "../../symbolic/complex.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { collect, expand } from "../../symbolic/expand.ts";
+import {
+  add,
+  div,
+  type Expr,
+  factorial,
+  I,
+  mul,
+  num,
+  ONE,
+  pow,
+  type Sym,
+  sub,
+  sum,
+  sym,
+  ZERO,
+} from "../../symbolic/expr.ts";
+import { areEqual, simplify } from "../../symbolic/simplify.ts";
+import { isConstant, mapChildren, mapSymbols, memoized, substitute } from "../../symbolic/traverse.ts";
+import type { Posed } from "../program/program.ts";
+import type { Assign, Statement } from "../program/statements.ts";
+import { firstOrderForm } from "../rewrite/first-order.ts";
+import { type Form, velocityOf } from "../rewrite/form.ts";
+import { isWave, OPERATOR, valueAt } from "../spectral/statements.ts";
+import { type Level, NEW, OLD, ONE_STEP, type StagePlan, type Stepping, type TimeRule } from "../time/plan.ts";
+import { rungeKuttaStages } from "../time/runge-kutta.ts";
+import { readTableau, type Tableau } from "../time/tableau.ts";
+import { reduces } from "./numbers.ts";
+import { needsBasis, operated, resolved, type Vector } from "./operator.ts";
+import type { Semilinear } from "./semilinear.ts";
+import { readSteps } from "./steps.ts";
+
+const MAX_STAGES = 200;
+/** The rate of the test solution exp(RATE t), whose value at a level tells that level's time. */
+const RATE = sym("rate", "placeholder");
+
+/** For each evolving field, its equation at each unknown level. */
+interface Stage {
+  name: string;
+  unknowns: Level[];
+  equations: ReadonlyMap<string, Expr[]>;
+}
+
+/** The value and the slope of a function of RATE at zero, with each phi function as the start of its series. */
+function tangent(e: Expr): [Expr, Expr] {
+  const plain = memoized<Expr>((node, recurse) => {
+    if (node.kind !== "call" || node.name !== "phi") return mapChildren(node, recurse);
+    const k = evaluate(node.args[0]);
+    return add(div(1, factorial(k)), div(recurse(node.args[1]), factorial(k + 1)));
+  })(e);
+  const atZero = (each: Expr) => expand(substitute(each, RATE, ZERO));
+  return [atZero(plain), atZero(differentiate(plain, RATE))];
+}
+
+class Lowering {
+  readonly stages: Stage[] = [];
+  /** The level that each variable holds now, by the name that the steps give it. */
+  private readonly levels = new Map<string, Level>([OLD, NEW].map(({ name }) => [name, OLD]));
+  /** The variables that are written out, with what each is on the test solution. */
+  private readonly inlined = new Map<Sym, { value: Expr; onTest: Expr }>();
+  private readonly velocities: string[];
+
+  constructor(
+    private readonly equations: Semilinear,
+    form: Form,
+    private readonly exponential: Tableau,
+  ) {
+    this.velocities = equations.secondOrder ? equations.fields.map((each) => velocityOf(form, each)?.name ?? "") : [];
+  }
+
+  get state(): Level {
+    return this.levels.get(NEW.name) ?? OLD;
+  }
+
+  run(statements: readonly Statement[]): void {
+    for (const statement of statements) {
+      if (statement.kind === "assign") this.assign(statement);
+      else if (statement.kind === "repeat") {
+        const count = this.written(statement.count);
+        if (!isConstant(count)) throw needsBasis("a count that is not a plain number");
+        for (let round = 0; round < evaluate(count); round++) {
+          this.inlined.set(statement.counter, { value: num(round), onTest: num(round) });
+          this.run(statement.body);
+          if (this.stages.length > MAX_STAGES || round > MAX_STAGES)
+            throw new InputError(`the steps come to more than ${MAX_STAGES} stages.`, "Repeat them less often.");
+        }
+      } else throw needsBasis("`if`");
+    }
+  }
+
+  /** The stage that gives these fields these values at a time. The other evolving fields keep theirs. */
+  solveFor(name: string, fields: readonly string[], values: Vector, time: Expr): Level {
+    const { plain, solved, flow } = resolved(values, this.equations);
+    const at = ({ name }: Level) => fields.map((field) => valueAt(field, name));
+    const append = (unknowns: Level[], rows: Vector[], by = "") => {
+      const kept = [...this.equations.fields, ...this.velocities].filter((field) => !fields.includes(field));
+      const copy = (field: string) =>
+        unknowns.map((each) => sub(valueAt(field, each.name), valueAt(field, this.state.name)));
+      const own = fields.map((field, i) => [field, rows.map((row) => row[i])] as const);
+      this.stages.push({
+        name: name + by,
+        unknowns,
+        equations: new Map([...own, ...kept.map((each) => [each, copy(each)] as const)]),
+      });
+    };
+    const first = this.stages.flatMap(({ unknowns }) => unknowns).length + 1;
+    if (!flow) {
+      const level = { name: String(first), time };
+      const left = (vector: Vector) =>
+        resolved(
+          vector.map((e) => mul(solved?.denominator ?? ONE, e)),
+          this.equations,
+        ).plain;
+      const [unknown, known] = [left(at(level)), left(plain)];
+      append([level], [unknown.map((e, i) => sub(e, add(known[i], solved?.numerator[i] ?? ZERO)))]);
+      return level;
+    }
+    // y = plain + the sum of phi_k(span L) v_k is y(1), where y(0) = plain + v_0 and y' = span L (y - plain) + the sum over k > 0 of v_k s^(k-1)/(k-1)!.
+    const { span, forcing } = flow;
+    const { step: plans } = rungeKuttaStages([this.exponential], (rate) => [rate]);
+    const inner = plans.flatMap(({ unknowns }) => unknowns);
+    const levels = inner.map((each, k) => ({
+      name: String(first + k),
+      time: expand(add(time, div(mul(sub(each.time, 1), span), DT))),
+    }));
+    const meaning = ({ field, level }: Jet, i: number): Expr => {
+      const k = inner.findIndex(({ name }) => name === level);
+      const y = k < 0 ? plain.map((e, j) => add(e, forcing[0][j])) : at(levels[k]);
+      if (field === "y") return y[i];
+      const polynomial = forcing.slice(1).map((v, p) => div(mul(v[i], pow(inner[k]?.time ?? ZERO, p)), factorial(p)));
+      return add(mul(span, sub(operated(this.equations, y)[i], operated(this.equations, plain)[i])), sum(polynomial));
+    };
+    for (const plan of plans) {
+      const balances = plan.advance({
+        kind: "evolution",
+        field: "y",
+        quantity: fieldSymbol("y"),
+        rate: fieldSymbol("slope"),
+      });
+      append(
+        plan.unknowns.map((each) => levels[inner.indexOf(each)]),
+        balances.map(({ storage, flux }) =>
+          fields.map((_, i) => mapJets(substitute(add(storage, flux), DT, ONE), (jet) => meaning(jet, i))),
+        ),
+        `, by ${this.exponential.name}`,
+      );
+    }
+    return levels[inner.indexOf(NEW)];
+  }
+
+  private assign({ text, values, onTest = new Map() }: Assign): void {
+    if ([...values.values()].some(reduces)) throw needsBasis("an integral or a largest value");
+    const found = [...values].map(([target, e]) => ({
+      target,
+      value: this.written(e),
+      onTest: this.tested(onTest.get(target) ?? e),
+    }));
+    const variableOf = ({ target }: (typeof found)[number]) =>
+      `${jetOf(target)?.level ?? target.name} ${this.velocities.includes(jetOf(target)?.field ?? "")}`;
+    for (const variable of new Set(found.map(variableOf))) {
+      const own = found.filter((each) => variableOf(each) === variable);
+      const jets = own.flatMap(({ target }) => jetOf(target) ?? []);
+      const [size, slope] = tangent(own[0].onTest);
+      const name = jets[0]?.level;
+      if (!name || (name !== NEW.name && !areEqual(size, ONE))) {
+        const { plain, solved, flow } = name
+          ? resolved(
+              own.map(({ value }) => value),
+              this.equations,
+            )
+          : { plain: [] as Vector, solved: undefined, flow: undefined };
+        if (solved || flow)
+          throw new InputError(
+            `in "${text}", an inverse or an exponential of L gives a value that does not approximate the solution, so no boundary condition is known for it.`,
+            "Write it into the statement that uses it.",
+          );
+        for (const [i, { target, value, onTest }] of own.entries())
+          this.inlined.set(target, { value: plain[i] ?? value, onTest });
+        continue;
+      }
+      for (const { target } of own) this.inlined.delete(target);
+      const fields = jets.map(({ field }) => field);
+      const copied = [OLD, ...this.stages.flatMap(({ unknowns }) => unknowns)].find(
+        (level) =>
+          own.every(({ value }, i) => value === valueAt(fields[i], level.name)) &&
+          (level === this.state || !this.velocities.length),
+      );
+      const time = this.velocities.includes(fields[0]) ? this.state.time : simplify(div(slope, mul(size, DT)));
+      this.levels.set(
+        name,
+        copied ??
+          this.solveFor(
+            text,
+            fields,
+            own.map(({ value }) => value),
+            time,
+          ),
+      );
+    }
+  }
+
+  /** An expression of the steps, in the levels of the stages. */
+  private written(e: Expr): Expr {
+    return mapSymbols(e, (symbol) => {
+      const jet = jetOf(symbol);
+      const value = this.inlined.get(jet ? valueAt(jet.field, jet.level ?? "") : symbol)?.value;
+      if (!jet) return value;
+      if (value) return shiftInSpace(spaceDerivative(value, jet), shiftOf(jet));
+      return jetSymbol({ ...jet, level: this.levels.get(jet.level ?? "")?.name });
+    });
+  }
+
+  private tested(e: Expr): Expr {
+    return mapSymbols(e, (symbol) => {
+      if (isWave(symbol)) return symbol === OPERATOR ? pow(RATE, this.velocities.length ? 2 : 1) : ZERO;
+      const jet = jetOf(symbol);
+      if (jet && rankOf(jet)) return ZERO;
+      const inlined = this.inlined.get(jet ? valueAt(jet.field, jet.level ?? "") : symbol);
+      if (inlined || !jet) return inlined?.onTest;
+      const { time } = this.levels.get(jet.level ?? "") ?? OLD;
+      return this.velocities.includes(jet.field) ? RATE : add(1, mul(time, DT, RATE));
+    });
+  }
+}
+
+/** Whether the stiff part only turns phases: its derivatives of odd rank have real coefficients, and the others imaginary ones. */
+const isSkew = ({ linear, fields }: Semilinear) =>
+  linear.every((part, i) =>
+    [...collect(part, isJet)].every(([monomial, weight]) => {
+      const [jet] = jetsIn(monomial);
+      return jet.field === fields[i] && isReal(expand(mul(rankOf(jet) % 2 ? ONE : I, weight)), () => false);
+    }),
+  );
+
+/** `form` is in real fields. Steps are read on the fields as `stated`, since a class such as `phase` needs them complex. */
+export function stepsOnStencils(rule: TimeRule, { scheme, form }: Posed, stated: Problem): Stepping {
+  const { complex } = stated;
+  const { cancel, energy } = scheme.space;
+  if (complex.length && (scheme.rewrite || cancel?.using === "equation" || energy || stated.rotatingFrame))
+    throw needsBasis("a complex equation that is rewritten before its steps");
+  const written = complex.length ? firstOrderForm(stated, scheme) : form;
+  const {
+    step: statements,
+    time,
+    requirements,
+  } = readSteps(rule, { scheme, problem: stated, form: written }, "stencils");
+  if (requirements.size) throw needsBasis("`requires`");
+  const equations = time.equations as Semilinear;
+  // A rule that damps stiff modes would also damp waves, and one that keeps waves would not damp those modes.
+  const { exponential = isSkew(equations) ? "gauss3" : "radau3" } = scheme.time;
+  const tableau = within(["exponential"], () => readTableau(exponential, schemeScope(scheme), scheme.library.tableaux));
+  const step = within(["steps"], () => stagesOfSteps(statements, equations, tableau, { written, form }));
+  const by = step.some(({ name }) => name.endsWith(tableau.name)) ? `, with exponentials of L by ${tableau.name}` : "";
+  return { ...ONE_STEP, form, time: { ...time, description: time.description + by }, step };
+}
+
+/** `written` is the form that the steps were read on. `form` is the same with each complex field as two real ones. */
+function stagesOfSteps(
+  statements: readonly Statement[],
+  equations: Semilinear,
+  exponential: Tableau,
+  { written, form }: { written: Form; form: Form },
+): StagePlan[] {
+  const lowering = new Lowering(equations, written, exponential);
+  lowering.run(statements);
+  const { fields } = equations;
+  const last =
+    lowering.state === OLD
+      ? lowering.solveFor(
+          "the step",
+          fields,
+          fields.map((each) => valueAt(each, OLD.name)),
+          ONE,
+        )
+      : lowering.state;
+  const partsOf = (field: string): string[] => {
+    const { standsFor } = written.fields.find(({ name }) => name === field) ?? {};
+    if (standsFor?.t) return partsOf(standsFor.field).map((part) => velocityOf(form, part)?.name ?? "");
+    return form.fields.some(({ name }) => name === field) ? [field] : partNames(field);
+  };
+  const split = splitter((symbol) => {
+    const jet = jetOf(symbol);
+    if (!jet) return undefined;
+    const level = jet.level === last.name ? NEW.name : jet.level;
+    const [re, im = ZERO] = partsOf(jet.field).map((field): Expr => jetSymbol({ ...jet, field, level }));
+    return [re, im];
+  });
+  const { stages } = lowering;
+  return stages.slice(0, stages.findIndex(({ unknowns }) => unknowns.includes(last)) + 1).map((stage) => {
+    const rows = new Map(
+      [...stage.equations].flatMap(([field, each]) =>
+        partsOf(field).map((part, k) => [part, each.map((e) => split(e)[k])] as const),
+      ),
+    );
+    return {
+      kind: "solve",
+      name: stage.name,
+      unknowns: stage.unknowns.map((level) => (level === last ? NEW : level)),
+      advance: ({ field }) => (rows.get(field) ?? []).map((storage) => ({ storage, flux: ZERO })),
+    };
+  });
+}

@@ -1,0 +1,259 @@
+/** The loop of one group of sites along a mesh, which assembles their rows. */
+import type { SiteGroup } from "../../derive/boundary/layout.ts";
+import { bandOf, blockOf, columnOf, jetBehind } from "../../derive/program/band-pattern.ts";
+import { unknownTest } from "../../derive/program/linearize.ts";
+import type { Row, Stage } from "../../derive/program/program.ts";
+import { isJet, jetOf, jetsIn, X } from "../../model/jets.ts";
+import { add, type Expr, mul, ONE, type Sym, ZERO } from "../../symbolic/expr.ts";
+import { contains, dependsOn } from "../../symbolic/traverse.ts";
+import { Loads } from "../loops/loads.ts";
+import { evaluated, type Invariants, Sequence } from "../loops/schedule.ts";
+import { COST_OF_READ, cheapest, costAtPoint, evolves, separated, Tables } from "../loops/tables.ts";
+import { block, type Code, INDEPENDENT, plus, scaled } from "../typescript/code.ts";
+import { type Context, local } from "../typescript/context.ts";
+import type { Weights } from "../typescript/weights.ts";
+import type { EntrySource } from "./elimination.ts";
+import { appliedWeights, literalSample, type Sample, tabulatedSample } from "./samples.ts";
+import { bandNames, thomasCode } from "./thomas.ts";
+
+export const ifJacobian = (body: Code): Code => (body.length ? block("if (withJacobian) {", body) : []);
+
+/** What a sample gives: the residuals by row and the entries by place, both counted from those of knot j. */
+interface Contributions {
+  residuals: [row: number, value: Expr][];
+  /** The partial derivatives that vary, which the entries use by name. */
+  partials: Map<Sym, Expr>;
+  entries: [index: number, value: Expr][];
+}
+
+export class Interior {
+  /** What is made once, with the solver. */
+  readonly definitions: string[] = [];
+  private readonly samples: Sample[];
+  private readonly rows: readonly Row[];
+  /** The parts that depend on x alone, and those that the solves of one step share. */
+  private readonly fixed: Tables;
+  private readonly known: Tables;
+  private readonly block: number;
+  private readonly lower: number;
+  private readonly width: number;
+
+  /** A stage that `repeats` is solved in every step. */
+  constructor(
+    private readonly context: Context,
+    weights: Weights,
+    private readonly stage: Stage,
+    private readonly group: SiteGroup,
+    rows: readonly Row[],
+    name: string,
+    repeats: boolean,
+  ) {
+    const { lower, upper } = bandOf(context.program, stage);
+    this.block = blockOf(context.program, stage);
+    this.lower = lower;
+    this.width = lower + upper + 1;
+    if (group.points || context.program.space.knots) {
+      const jets = jetsIn(...evaluated(rows), ...rows.flatMap(({ jacobian }) => [...jacobian.keys()]));
+      const sample = tabulatedSample(context, weights, group, jets, context.identifier(`${name}Weights`));
+      this.definitions.push(...sample.definition);
+      this.samples = [sample];
+    } else {
+      this.samples = group.sites.map((site) => literalSample(context, weights, site));
+    }
+
+    const [sample] = this.samples;
+    const cost = costAtPoint((symbol) => {
+      if (isJet(symbol)) return sample.trial(jetBehind(symbol)).length;
+      return symbol === X || this.fixed.has(symbol) ? 1 : undefined;
+    });
+    this.fixed = new Tables(context, name, "fixed", (e) => cost(e) > COST_OF_READ);
+    this.known = new Tables(context, name, "known", (e) => cost(e) > COST_OF_READ);
+    const hoist = (given: Expr) => {
+      if (!repeats || this.samples.length > 1) return given;
+      const e = this.fixed.hoist(contains(given, X) ? separated(given) : given, evolves);
+      return stage.solves === ONE ? e : this.known.hoist(e, unknownTest(stage.stored));
+    };
+    this.rows = rows.map(({ equation, residual, jacobian }) => ({
+      equation,
+      residual: hoist(residual),
+      jacobian: new Map([...jacobian].map(([jet, partial]) => [jet, hoist(partial)])),
+    }));
+    const length = sample.count > 1 ? `${sample.count} * mesh.cells` : "mesh.cells + 1";
+    for (const { array } of [...this.fixed.entries, ...this.known.entries])
+      this.definitions.push(`const ${array} = new Float64Array(${length});`);
+    this.definitions.push(...this.fill(this.fixed));
+  }
+
+  /** The loop that fills the tables of one step. */
+  prepare(constants: Invariants): Code {
+    return this.fill(this.known, constants);
+  }
+
+  /** Of the knots that a fused kernel takes, it `skips` the whole rows, or their entries alone. */
+  assemble(constants: Invariants, assigns: boolean, skips?: "rows" | "entries"): Code {
+    const body = (withResidual: boolean, entries: (statements: Code) => Code, withEntries = true) => {
+      const loads = this.loads();
+      const bodies = this.samples.map((sample) => {
+        const all = this.contributions(sample, constants);
+        const residuals = withResidual ? all.residuals : [];
+        const [partials, values] = withEntries ? [all.partials, all.entries] : [new Map<Sym, Expr>(), []];
+        const sequence = this.sequence(sample, loads, [
+          ...partials.values(),
+          ...[...residuals, ...values].map(([, e]) => e),
+        ]);
+        const store = (array: string, index: string, value: Expr) =>
+          sequence.push(`${array}[${index}] ${assigns ? "=" : "+="} ${sequence.value(value)};`);
+        sequence.load(...residuals.map(([, value]) => value));
+        for (const [row, value] of residuals)
+          if (assigns || value !== ZERO) store("residual", plus(scaled("j", this.block), row), value);
+        const always = sequence.take();
+        for (const [{ name }, partial] of partials) sequence.push(`const ${name} = ${sequence.value(partial)};`);
+        if (values.length) sequence.push(`const entry = ${scaled("j", this.block * this.width)};`);
+        for (const [index, value] of values) store("jacobian", plus("entry", index), value);
+        return sample.each([...always, ...entries(sequence.take())]);
+      });
+      return [...loads.definitions(), ...(bodies.length > 1 ? bodies.flatMap((each) => block("{", each)) : bodies[0])];
+    };
+    const skipping = (statements: Code) => this.loop(statements, false, "j = system.after(j)");
+    if (!skips) return this.loop(body(true, ifJacobian), assigns);
+    if (skips === "rows") return skipping(body(true, ifJacobian));
+    const plainly = (statements: Code) => statements;
+    return [...this.loop(body(true, plainly, false), true), ...ifJacobian(skipping(body(false, plainly)))];
+  }
+
+  /** The body of a `SweepKernel`, for rows that are tridiagonal. */
+  sweep(constants: Invariants): Code {
+    const [sample] = this.samples;
+    const loads = this.loads();
+    const { residuals, partials, entries } = this.contributions(sample, constants);
+    const [[row, residual]] = residuals;
+    const band = [-1, 0, 1].map((k) => new Map(entries).get(this.place(row, row + k)) ?? ZERO);
+    const sequence = this.sequence(sample, loads, [residual, ...partials.values(), ...band]);
+    sequence.push(`const residual = ${sequence.value(residual)};`);
+    for (const [{ name }, partial] of partials) sequence.push(`const ${name} = ${sequence.value(partial)};`);
+    for (const [k, name] of bandNames(this.context).entries())
+      sequence.push(`const ${name} = ${sequence.value(band[k])};`);
+    const { before, top, bottom } = loads.sliding();
+    return thomasCode(this.context, row, {
+      before,
+      evaluate: [...top, ...sample.each(sequence.take())],
+      after: bottom,
+    });
+  }
+
+  /** The matrix of the block of rows from i on, for an elimination that takes each entry as it is found. */
+  entries(constants: Invariants): EntrySource {
+    const [sample] = this.samples;
+    const loads = this.loads();
+    const { residuals, partials, entries } = this.contributions(sample, constants);
+    const [[firstRow]] = residuals;
+    const byPlace = new Map(entries);
+    const sequence = this.sequence(sample, loads, [...partials.values(), ...byPlace.values()]);
+    sequence.load(...partials.values(), ...byPlace.values());
+    const shared = sequence.take();
+    const due = new Map(partials);
+    return {
+      firstRow,
+      start: () => [...loads.definitions(), ...sample.each(shared)],
+      entry: (row, column, name) => {
+        const value = byPlace.get(this.place(firstRow + row, firstRow + column)) ?? ZERO;
+        for (const [symbol, partial] of due) {
+          if (!contains(value, symbol)) continue;
+          sequence.push(`const ${symbol.name} = ${sequence.value(partial)};`);
+          due.delete(symbol);
+        }
+        sequence.push(`const ${name} = ${sequence.value(value)};`);
+        return sequence.take();
+      },
+    };
+  }
+
+  /** Of an entry in the band, with its row and column counted from those of knot j. */
+  private place(row: number, column: number): number {
+    return row * (this.width - 1) + this.lower + column;
+  }
+
+  private contributions(sample: Sample, constants: Invariants): Contributions {
+    const { context, stage, block } = this;
+    const firstRow = stage.layout.rowShift * stage.unknowns.length;
+    const tests = (sample.test ?? [[0, ONE]]).filter(([, weight]) => weight !== ZERO);
+    const partials = new Map<Sym, Expr>();
+    const varies = (symbol: Sym) => partials.has(symbol) || this.varies(sample, symbol);
+    const entries = new Map<number, Expr>();
+    const residuals: Contributions["residuals"] = [];
+    for (const [r, { residual, jacobian }] of this.rows.entries()) {
+      const value = constants.hoist(residual, varies);
+      for (const [index, weight] of tests) residuals.push([firstRow + r + index * block, mul(weight, value)]);
+      const columns = new Map<number, Expr>();
+      for (const [symbol, partial] of jacobian) {
+        const jet = jetBehind(symbol);
+        const name = local(context.identifier(`dr${this.rows.length > 1 ? r : ""}_d${context.name(symbol)}`));
+        if (dependsOn(partial, varies)) partials.set(name, constants.hoist(cheapest(partial, varies), varies));
+        for (const [index, weight] of sample.trial(jet)) {
+          const column = index * block + columnOf(context.program, stage, jet);
+          columns.set(column, add(columns.get(column) ?? 0, mul(partials.has(name) ? name : partial, weight)));
+        }
+      }
+      for (const [column, entry] of columns) {
+        for (const [index, weight] of entry === ZERO ? [] : tests)
+          entries.set(this.place(firstRow + r + index * block, column), constants.hoist(mul(weight, entry), varies));
+      }
+    }
+    return { residuals, partials, entries: [...entries].sort((a, b) => a[0] - b[0]) };
+  }
+
+  private varies(sample: Sample, symbol: Sym): boolean {
+    return (
+      symbol === X || isJet(symbol) || this.fixed.has(symbol) || this.known.has(symbol) || Boolean(sample.read(symbol))
+    );
+  }
+
+  private loads(): Loads {
+    return new Loads(this.context, ([offset]) => plus("j", this.context.program.space.centre + offset));
+  }
+
+  private get point(): string {
+    const [{ count }] = this.samples;
+    return count > 1 ? `${count} * j + i` : "j";
+  }
+
+  private sequence(sample: Sample, loads: Loads, roots: readonly Expr[]): Sequence {
+    const { context } = this;
+    const sequence: Sequence = new Sequence(context, roots, (symbol) => {
+      const jet = jetOf(symbol);
+      if (symbol === X) return sample.x;
+      if (!jet)
+        return sample.read(symbol) ?? this.fixed.read(symbol, this.point) ?? this.known.read(symbol, this.point);
+      const array = context.array(jet.field, jet.level ?? "");
+      const [[, weight], ...others] = sample.trial(jet);
+      const itself =
+        weight === ONE && others.length === 0 && this.samples.length === 1 ? context.name(symbol) : undefined;
+      sequence.load(...appliedWeights(sample, jet));
+      const code = sample.applied(jet, (index) => loads.at(array, [index - context.program.space.centre], itself));
+      return code === itself ? undefined : code;
+    });
+    return sequence;
+  }
+
+  private fill(tables: Tables, constants?: Invariants): Code {
+    const [sample] = this.samples;
+    const { entries } = tables;
+    if (entries.length === 0) return [];
+    const values = entries.map(
+      ({ value }) => constants?.hoist(value, (symbol) => this.varies(sample, symbol)) ?? value,
+    );
+    const loads = this.loads();
+    const sequence = this.sequence(sample, loads, values);
+    for (const [k, { array }] of entries.entries())
+      sequence.push(`${array}[${this.point}] = ${sequence.value(values[k])};`);
+    return this.loop([...loads.definitions(), ...sample.each(sequence.take())], true);
+  }
+
+  private loop(body: Code, independent: boolean, advance = "j++"): Code {
+    const { from, to } = this.group;
+    return [
+      ...(independent ? [INDEPENDENT] : []),
+      ...block(`for (let j = ${from}, last = ${plus("mesh.cells", to)}; j <= last; ${advance}) {`, body),
+    ];
+  }
+}

@@ -1,0 +1,122 @@
+/** The sites of a group as a loop sees them: with literal weights, or with weights from a table. */
+import type { SiteGroup } from "../../derive/boundary/layout.ts";
+import { footprints, type Span } from "../../derive/program/band-pattern.ts";
+import type { Site } from "../../derive/space/sites.ts";
+import { range } from "../../derive/space/stencil.ts";
+import type { Jet } from "../../model/jets.ts";
+import { type Expr, mul, ONE, type Sym } from "../../symbolic/expr.ts";
+import { block, type Code, plus, scaled } from "../typescript/code.ts";
+import { type Context, local } from "../typescript/context.ts";
+import { stencilKey, type Weights } from "../typescript/weights.ts";
+
+/** Weights by the index of their coefficient, less the knot j. */
+export type Weighted = readonly (readonly [index: number, weight: Expr])[];
+
+export interface Sample {
+  /** The code for x. */
+  x: string;
+  /** The rows that it adds to. Without these, it is a row. */
+  test?: Weighted;
+  trial(jet: Jet): Weighted;
+  /** The code for a jet, from that for the coefficient at each index. */
+  applied(jet: Jet, valueAt: (index: number) => string): string;
+  /** The code that reads a weight, if the symbol is one. */
+  read(symbol: Sym): string | undefined;
+  /** It stands for so many points of a cell. */
+  count: number;
+  /** Puts statements in the loop over those points, whose index is i. */
+  each(body: Code): Code;
+}
+
+export function literalSample(context: Context, weights: Weights, site: Site): Sample {
+  const { centre } = context.program.space;
+  const weighted = (stencil: NonNullable<Site["test"]>): Weighted =>
+    stencil.weights.map((_, k) => [stencil.first + centre + k, mul(...weights.factor(stencil, k))]);
+  return {
+    x: `mesh.at(${plus("j", site.position.value.valueOf())})`,
+    test: site.test && weighted(site.test),
+    trial: (jet) => weighted(site.stencil(jet)),
+    applied: (jet, valueAt) => weights.combined(site.stencil(jet), (offset) => valueAt(centre + offset), jet.x > 0),
+    read: () => undefined,
+    count: 1,
+    each: (body) => body,
+  };
+}
+
+/** Gauss points, or the one site of a group on an uneven mesh. `definition` makes the table. */
+export function tabulatedSample(
+  context: Context,
+  weights: Weights,
+  group: SiteGroup,
+  jets: readonly Jet[],
+  table: string,
+): Sample & { definition: Code } {
+  const { space } = context.program;
+  const [site] = group.sites;
+  const [footprint] = footprints(group, space);
+  const knot = space.knots ? "j" : "0";
+  const width = space.knots ? "(mesh.at(j + 1) - mesh.at(j))" : "mesh.h";
+  const stencil = (jet: Pick<Jet, "x">) =>
+    site ? weights.atSite(site, knot, jet) : weights.fromBasis(knot, "node", jet.x);
+  const columns = new Map<string, { span: Span; code: string }>(
+    jets.map((jet) => [stencilKey(jet), { span: footprint.trial(jet), code: stencil(jet) }]),
+  );
+  const tested = !site || site.test;
+  if (tested)
+    columns.set("test", { span: footprint.test, code: stencil({ x: 0 }) + (site ? "" : `.times(weight * ${width})`) });
+
+  const places = new Map<Sym, number>();
+  const totals = new Map<string, number>();
+  const named = new Map<string, Weighted>();
+  let length = 1;
+  for (const [key, { span }] of columns) {
+    const own = range(...span).map(
+      (index, k) => [index, local(context.identifier(`${key}${k}`, `weight ${key} ${k}`))] as const,
+    );
+    for (const [, symbol] of own) places.set(symbol, length++);
+    totals.set(key, length++);
+    named.set(key, own);
+  }
+  const at = (place = 0) => `${table}[${plus("site", place)}]`;
+  const count = group.points ?? 1;
+  const record = [
+    `position: ${site ? context.print(site.position) : "node"},`,
+    ...block(
+      "stencils: [",
+      [...columns.values()].map(({ code }) => `${code},`),
+      "],",
+    ),
+  ];
+  const knots = space.knots ? `${group.from}, ${plus("mesh.cells", group.to)}` : "0, 0";
+  const spans = [...columns.values()].map(({ span }) => `[${span.join(", ")}]`).join(", ");
+  const head = `const ${table} = ${context.imported("siteTable")}(${knots}, [${spans}], (${space.knots ? "j" : ""}) =>`;
+  const first = [space.knots && scaled("j", count * length), count > 1 && `${length} * i`].filter(Boolean);
+  return {
+    definition: site
+      ? block(`${head} [{`, record, "}]);")
+      : block(`${head} ${context.imported("gaussLegendre")}(${count}).map(({ node, weight }) => ({`, record, "})));"),
+    x: `mesh.at(j + ${at()})`,
+    test: tested ? named.get("test") : undefined,
+    trial: (jet) => named.get(stencilKey(jet)) ?? [],
+    applied(jet, valueAt) {
+      const own = named.get(stencilKey(jet)) ?? [];
+      const [middle] = own[own.length >> 1];
+      const terms = own.map(([index, weight]) => {
+        if (!jet.x) return `${context.print(weight)} * ${valueAt(index)}`;
+        if (index === middle) return `${at(totals.get(stencilKey(jet)))} * ${valueAt(index)}`;
+        return `${context.print(weight)} * (${valueAt(index)} - ${valueAt(middle)})`;
+      });
+      return terms.join(" + ");
+    },
+    read: (symbol) => (places.has(symbol) ? at(places.get(symbol)) : undefined),
+    count,
+    each(body) {
+      const all = [`const site = ${first.join(" + ") || 0};`, ...body];
+      return count > 1 ? block(`for (let i = 0; i < ${count}; i++) {`, all) : all;
+    },
+  };
+}
+
+/** The weights that `applied` reads of a sample. */
+export const appliedWeights = (sample: Sample, jet: Jet): Expr[] =>
+  sample.trial(jet).map(([, weight], k, all) => (jet.x && k === all.length >> 1 ? ONE : weight));

@@ -1,0 +1,79 @@
+/** The sides of a grid, where each condition gives one unknown at its own node. Such a shell needs no matrix. */
+import { type Layer, RANKS } from "../../derive/boundary/tensor.ts";
+import { blockOf, columnOf, jetBehind } from "../../derive/program/band-pattern.ts";
+import { atStart } from "../../derive/program/linearize.ts";
+import type { LocalProgram, Row, Stage } from "../../derive/program/program.ts";
+import type { Site } from "../../derive/space/sites.ts";
+import { alongAxis, DT, hasJets, type Jet, jetsIn, T } from "../../model/jets.ts";
+import { SIDES } from "../../model/problem/sides.ts";
+import { div, type Expr, ONE, ZERO } from "../../symbolic/expr.ts";
+import { dependsOn } from "../../symbolic/traverse.ts";
+import { block, type Code, plus, scaled } from "../typescript/code.ts";
+import { type GridSetting, Nodes } from "./nodes.ts";
+
+function isOwnValue(site: Site, jet: Jet): boolean {
+  const stencils = [0, 1, 2].map((axis) => site.stencil(alongAxis(jet, axis)));
+  return (
+    site.position === ZERO &&
+    stencils.every(({ first, weights }) => !first && weights.length === 1 && weights[0] === ONE)
+  );
+}
+
+/** How far each unknown lies below its start on one side, if its rows say so one by one. */
+function correctionsOf(program: LocalProgram, stage: Stage, layers: readonly Layer[]): Expr[] | undefined {
+  const [{ rows, depth }, ...beyond] = layers.toReversed();
+  const [inner] = stage.interior[0].group.sites;
+  if (depth !== 1 || beyond.some((layer) => layer.rows.length)) return undefined;
+  const corrections: Expr[] = [];
+  for (const { law, site, rank, adds } of rows) {
+    for (const { residual, jacobian } of stage.shell.get(law) ?? []) {
+      const [[unknown, partial] = [], ...others] = jacobian;
+      const own = jetsIn(residual).every((jet) => isOwnValue(site, jet) && isOwnValue(inner, jet));
+      if (!unknown || !partial || others.length || hasJets(partial) || !own || adds || rank !== RANKS.value)
+        return undefined;
+      if (jetsIn(residual).filter(({ level }) => stage.stored.some(({ name }) => name === level)).length > 1)
+        return undefined;
+      corrections[columnOf(program, stage, jetBehind(unknown))] = div(
+        atStart(residual, stage.stored, stage.start),
+        partial,
+      );
+    }
+  }
+  return corrections.filter(Boolean).length === blockOf(program, stage) ? corrections : undefined;
+}
+
+/** The member `faces`, if every side is of that kind. Sides with the same conditions share a kernel. */
+export function facesCode(setting: GridSetting, stage: Stage): Code | undefined {
+  const { program } = setting.context;
+  const alike = new Map<string, { sides: string[]; labels: Set<string>; corrections: Expr[]; rows: Row[] }>();
+  for (const [axis, ends] of (stage.layout.shell ?? []).entries()) {
+    for (const [end, side] of ends ? SIDES.entries() : []) {
+      const layers = ends?.[side] ?? [];
+      const corrections = stage.start && layers.length ? correctionsOf(program, stage, layers) : undefined;
+      if (!corrections) return undefined;
+      const key = corrections.map(({ id }) => id).join();
+      const conditions = layers[layers.length - 1].rows;
+      const rows = conditions.flatMap(({ law }) => stage.shell.get(law) ?? []);
+      const group = alike.get(key) ?? { sides: [], labels: new Set(), corrections, rows };
+      group.sides.push(`[${axis}, ${end}]`);
+      for (const { label } of conditions) group.labels.add(label);
+      alike.set(key, group);
+    }
+  }
+  const faces = [...alike.values()].flatMap(({ sides, labels, corrections, rows }) => {
+    const nodes = new Nodes({ ...setting, rows }, stage.interior[0].group.sites[0], corrections);
+    const first = scaled("node", corrections.length);
+    const loops = nodes.nest((values) => values.map((value, r) => `corrections[${plus(first, r)}] = ${value};`));
+    const steady = corrections.some((e) => dependsOn(e, (symbol) => symbol === T || symbol === DT))
+      ? []
+      : ["steady: true,"];
+    const kernel = nodes.kernel(
+      "correct",
+      `Solves on the sides, for ${[...labels].join("; ")}:`,
+      ["corrections"],
+      loops,
+    );
+    return block("{", [`sides: [${sides.join(", ")}],`, ...steady, ...kernel], "},");
+  });
+  return faces.length ? block("faces: [", faces, "],") : ["faces: [],"];
+}

@@ -1,0 +1,123 @@
+/** The kernels of a stage in two or three dimensions: loops over its inner nodes and its faces. */
+
+import { blockOf } from "../../derive/program/band-pattern.ts";
+import type { Contribution, InnerMatrix } from "../../derive/program/inner-matrix.ts";
+import { atStart } from "../../derive/program/linearize.ts";
+import type { Stage } from "../../derive/program/program.ts";
+import type { Site } from "../../derive/space/sites.ts";
+import { OLD } from "../../derive/time/plan.ts";
+import { COORDINATES, isCoordinate, isJet } from "../../model/jets.ts";
+import { add, div, type Expr, mul, ONE, sum, ZERO } from "../../symbolic/expr.ts";
+import { dependsOn } from "../../symbolic/traverse.ts";
+import { block, type Code, plus, quote, scaled } from "../typescript/code.ts";
+import { explicitKernel } from "./explicit.ts";
+import { facesCode } from "./faces.ts";
+import { lineSweepKernel } from "./line-sweep.ts";
+import { along, INDICES, loopAlong } from "./loops.ts";
+import { type GridSetting, Nodes } from "./nodes.ts";
+import { Outcome } from "./outcome.ts";
+
+/** The entries of a matrix that are not zero, each under its row, column and offsets. */
+function entriesOf(contributions: readonly Contribution[]): Map<string, Expr> {
+  const entries = new Map<string, Expr>();
+  for (const { row, column, offsets, partial, weight } of contributions) {
+    const key = [row, column, ...offsets].join(", ");
+    entries.set(key, add(entries.get(key) ?? ZERO, mul(partial, weight)));
+  }
+  return new Map([...entries].filter(([, entry]) => entry !== ZERO));
+}
+
+/** The axis of a matrix that all the lines along it share. */
+function sharedAxis(contributions: readonly Contribution[]): number | undefined {
+  const axis = contributions.map(({ offsets }) => offsets.findIndex(Boolean)).find((found) => found >= 0);
+  const differs = (e: Expr) =>
+    dependsOn(e, (symbol) => isJet(symbol) || (isCoordinate(symbol) && symbol !== COORDINATES[axis ?? 0]));
+  return contributions.some(({ partial }) => differs(partial)) ? undefined : axis;
+}
+
+export class GridKernel {
+  /** The members of the stage's definition. */
+  readonly members: Code;
+  /** One pass over the grid solves it. */
+  readonly direct: boolean;
+  /** The shell needs no rows of its own. */
+  readonly closed: boolean;
+  private readonly site: Site;
+  private readonly repeats: boolean;
+
+  constructor(
+    private readonly setting: GridSetting,
+    private readonly stage: Stage,
+  ) {
+    const { program } = setting.context;
+    const [{ group, rows }] = stage.interior;
+    const { solver, factors } = stage.matrix as InnerMatrix;
+    const diagonal = (r: number) =>
+      sum(factors[0].filter(({ row }) => row === r).map(({ partial, weight }) => mul(partial, weight)));
+    this.repeats = program.step.includes(stage) || stage === program.embedded;
+    [this.site] = group.sites;
+    const residuals = rows.map(({ residual }, r) => (solver === "diagonal" ? div(residual, diagonal(r)) : residual));
+    const faces = solver === "sparse" ? undefined : facesCode(setting, stage);
+    this.closed = faces !== undefined;
+    const pass =
+      stage.solves === ONE && stage.start && solver !== "sparse" ? this.pass(residuals, factors, solver) : [];
+    this.direct = pass.length > 0;
+    const matrices = solver === "diagonal" ? [] : factors.flatMap((factor) => this.matrix(factor, solver === "lines"));
+    this.members = [
+      `levels: ${stage.unknowns.length},`,
+      `solver: ${quote(solver)},`,
+      ...pass,
+      ...(this.direct && solver === "diagonal" ? [] : this.stores("residual", "residual", residuals)),
+      ...(matrices.length ? block("matrices: [", matrices, "],") : []),
+      ...(faces ?? []),
+    ];
+  }
+
+  /** The kernel that solves the stage by itself, if its matrix is diagonal, or is three diagonals that all lines share. */
+  private pass(residuals: readonly Expr[], factors: readonly (readonly Contribution[])[], solver: string): Code {
+    const { setting, stage, site, closed } = this;
+    const { program } = setting.context;
+    const nodes = (sign: number) =>
+      new Nodes(
+        setting,
+        site,
+        residuals.map((e) => mul(sign, atStart(e, stage.stored, stage.start))),
+        this.repeats,
+      );
+    // A formula of two levels, held as one and its increment, can be advanced without a second copy of either.
+    const lone = program.step.includes(stage) && (program.step.length === 1 || program.substeps > 1);
+    const may = Boolean(closed && lone && stage.stored !== stage.unknowns && program.depth === 1);
+    const start = stage.start?.name ?? "";
+    if (solver === "diagonal") {
+      const own = nodes(-1);
+      const outcome = new Outcome(setting.context, stage, may && !own.reads(start).flat().some(Boolean));
+      return [...outcome.member, ...explicitKernel(own, outcome)];
+    }
+    const axis = factors.length === 1 ? sharedAxis(factors[0]) : undefined;
+    if (axis === undefined || !closed || blockOf(program, stage) > 1 || !program.form.boundary[axis]) return [];
+    const band = [-1, 0, 1].map((by) => [0, 0, ...along(axis, by)].join(", "));
+    if (String([...entriesOf(factors[0]).keys()].sort()) !== String(band.sort())) return [];
+    const own = nodes(1);
+    const reads = [...own.reads(start), ...own.reads(OLD.name)];
+    const outcome = new Outcome(setting.context, stage, may && !reads.some((each) => each.with(axis, 0).some(Boolean)));
+    return [...outcome.member, ...lineSweepKernel(setting.context, own, axis, outcome)];
+  }
+
+  private matrix(contributions: readonly Contribution[], byLines: boolean): Code {
+    const entries = entriesOf(contributions);
+    const axis = byLines ? sharedAxis(contributions) : undefined;
+    const pattern = `pattern: [${[...entries.keys()].map((key) => `[${key}]`).join(", ")}],`;
+    const fill = this.stores("fill", "jacobian", [...entries.values()], axis);
+    return block("{", [pattern, ...(axis === undefined ? [] : ["sameOnAllLines: true,"]), ...fill], "},");
+  }
+
+  /** A kernel that writes some values side by side: for each inner node, or for each index along one axis. */
+  private stores(title: string, array: string, values: readonly Expr[], axis?: number): Code {
+    const nodes = new Nodes(this.setting, this.site, values, this.repeats && axis === undefined);
+    const first = scaled(axis === undefined ? "node" : INDICES[axis], values.length);
+    const store = (codes: string[]) => codes.map((code, i) => `${array}[${plus(first, i)}] = ${code};`);
+    const loops =
+      axis === undefined ? nodes.nest(store) : loopAlong(axis, nodes.at(nodes.loads(), [along(0, 0)], store));
+    return nodes.kernel(title, `The ${array.replace("j", "J")} at each inner node, of:`, [array], loops);
+  }
+}

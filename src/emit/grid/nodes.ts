@@ -1,0 +1,300 @@
+/** What the kernels of a grid share: values at a node, with all that varies along one axis or none taken out of the loops. */
+
+import type { Row } from "../../derive/program/program.ts";
+import type { Site } from "../../derive/space/sites.ts";
+import { AXES, COORDINATES, isCoordinate, isJet, jetOf, jetsIn } from "../../model/jets.ts";
+import { MAX_NODES } from "../../numerics/mesh/box.ts";
+import { div, type Expr, factorsOf, product, type Sym, ZERO } from "../../symbolic/expr.ts";
+import { dependsOn, mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
+import { rowsComment } from "../equations.ts";
+import { Loads } from "../loops/loads.ts";
+import { sharedByNeighbours, withFixedParts } from "../loops/parts.ts";
+import { Invariants, Sequence } from "../loops/schedule.ts";
+import { costAtPoint, gathered, separated } from "../loops/tables.ts";
+import { block, type Code, comment, INDEPENDENT, plus, wordsIn } from "../typescript/code.ts";
+import { type Context, local, shiftName } from "../typescript/context.ts";
+import { perAxis } from "../typescript/spacing.ts";
+import type { Weights } from "../typescript/weights.ts";
+import { along, ENDS, FROM, INDICES, loopAlong, nodeAt, TO } from "./loops.ts";
+import { applied, offsetsOf } from "./product-stencil.ts";
+
+/** The most arrays that a module spends on data that never change. */
+const MAX_FIXED = 2;
+/** Beyond this cost of a node, unrolling gains little. */
+const CHEAP_NODE = 36;
+
+export interface GridSetting {
+  context: Context;
+  weights: Weights;
+  /** Of the stage. */
+  name: string;
+  /** The equations that the kernels solve. */
+  rows: readonly Row[];
+  /** Gathers the arrays for values that vary along one axis only. They are made once, with the solver. */
+  tables: Set<string>;
+}
+
+const varies = (symbol: Sym) => isCoordinate(symbol) || isJet(symbol);
+const arranged = (e: Expr) => gathered(separated(e));
+
+export class Nodes {
+  readonly axes: number[];
+  private readonly context: Context;
+  private readonly constants: Invariants;
+  private readonly perAxis: Invariants[];
+  private readonly values: Expr[];
+  /** The symbols that stand for an entry of an array of parts, and the code that fills those. */
+  private readonly entries = new Map<Sym, { array: string; offsets: readonly number[] }>();
+  private readonly filling: string[] = [];
+  private masks = false;
+
+  constructor(
+    private readonly setting: GridSetting,
+    private readonly site: Site,
+    given: readonly Expr[],
+    /** It runs on the inner nodes in every step, so that arrays for its costly parts pay. */
+    tabulates = false,
+  ) {
+    const { context } = setting;
+    this.context = context;
+    this.axes = context.program.problem.domain.map((_, axis) => axis);
+    this.constants = new Invariants(context, "k");
+    this.perAxis = this.axes.map(
+      (axis) => new Invariants(context, `a${AXES[axis]}`, (e) => dependsOn(e, isCoordinate)),
+    );
+    const moves = (symbol: Sym) => varies(symbol) || this.entries.has(symbol) || this.axisOf(symbol) >= 0;
+    this.values = (tabulates ? this.withFixed(this.withShared(given)) : given.map(arranged)).map((e) =>
+      this.perAxis.reduce(
+        (inner, each, axis) => each.hoist(inner, (symbol) => moves(symbol) && symbol !== COORDINATES[axis]),
+        this.constants.hoist(e, moves),
+      ),
+    );
+  }
+
+  /** Whether the checks that an engine makes in each turn of a loop weigh much beside the arithmetic. */
+  get cheap(): boolean {
+    const cost = costAtPoint((symbol) => {
+      const jet = jetOf(symbol);
+      return jet
+        ? offsetsOf(this.site, this.axes, jet).length
+        : this.axisOf(symbol) >= 0 || this.entries.has(symbol)
+          ? 1
+          : undefined;
+    });
+    return this.values.reduce((total, value) => total + cost(value), 0) <= CHEAP_NODE;
+  }
+
+  /** The offsets at which the values read each level. */
+  reads(level: string): number[][] {
+    return jetsIn(...this.values).flatMap((jet) => (jet.level === level ? offsetsOf(this.site, this.axes, jet) : []));
+  }
+
+  /** Takes the constant factor out of a lone value, and returns its code. */
+  extractScale(): string | undefined {
+    const [value] = this.values;
+    const rest = product(factorsOf(value).filter((factor) => factor.kind !== "sym" || !this.constants.has(factor)));
+    if (value === rest || value === ZERO) return undefined;
+    this.values[0] = rest;
+    return this.context.print(div(value, rest), true);
+  }
+
+  loads(): Loads {
+    return new Loads(this.context, nodeAt);
+  }
+
+  /** `indices` stand for the loops' own. */
+  node(indices = INDICES): string {
+    return this.axes.map((axis) => (axis ? `${perAxis("stride", axis)} * ` : "") + indices[axis]).join(" + ");
+  }
+
+  /** An index, in a form that tells an engine that sums with it cannot overflow. */
+  small(index: string): string {
+    this.masks = true;
+    return `${/^[\w.]+(\(.*\))?$/.test(index) ? index : `(${index})`} & 0x${MAX_NODES.toString(16)}`;
+  }
+
+  /**
+   * The statements for the nodes at some shifts from `node`. `use` takes the code for the values of each in turn, which
+   * is fit to stand `as` a term or a factor.
+   */
+  at(
+    loads: Loads,
+    shifts: readonly (readonly number[])[],
+    use: (values: string[], k: number) => Code,
+    as?: "term" | "factor",
+  ): Code {
+    const { context } = this;
+    const sources = new Map<Sym, string>();
+    const defined = (name: string, code: string) => {
+      sources.set(local(name), code);
+      return local(name);
+    };
+    const copies = shifts.map((shift, k) => {
+      const copy = (name: string, number: number) =>
+        shifts.length > 1 ? context.identifier(`${name}_${number}`, `copy ${name} ${number}`) : name;
+      const symbolAt = (symbol: Sym) => {
+        const [jet, axis] = [jetOf(symbol), this.axisOf(symbol)];
+        if (axis >= 0)
+          return defined(copy(symbol.name, shift[axis]), `${this.table(symbol)}[${plus(INDICES[axis], shift[axis])}]`);
+        const entry = this.entries.get(symbol);
+        if (entry)
+          return local(
+            loads.at(
+              entry.array,
+              entry.offsets.map((by, own) => by + shift[own]),
+            ),
+          );
+        if (!jet) return undefined;
+        const code = applied(this.setting.weights, this.site, this.axes, jet, (offsets) =>
+          loads.at(
+            context.array(jet.field, jet.level ?? ""),
+            offsets.map((by, own) => by + shift[own]),
+          ),
+        );
+        return /^[\w$]+$/.test(code) ? local(code) : defined(copy(context.name(symbol), k), code);
+      };
+      return this.values.map((value) => mapSymbols(value, symbolAt));
+    });
+    const sequence = new Sequence(context, copies.flat(), (symbol) => sources.get(symbol));
+    for (const [k, values] of copies.entries()) {
+      sequence.load(...values);
+      const codes = values.map((value) => {
+        const code = sequence.value(value);
+        const tight = /^[\w$]+$/.test(code) || (value.kind === "product" && (as === "factor" || !code.startsWith("-")));
+        return as && !tight ? `(${code})` : code;
+      });
+      for (const line of use(codes, k)) sequence.push(line);
+    }
+    return sequence.take();
+  }
+
+  /** Loops over a box, which store each value of each node. */
+  nest(store: (values: string[]) => Code): Code {
+    const loads = this.loads();
+    const statements = this.at(loads, [along(0, 0)], store);
+    return this.around([...loads.definitions(), ...statements]);
+  }
+
+  /** Loops over a box, about the statements for a node. */
+  around(statements: Code, ends = ENDS): Code {
+    return this.axes.reduce<Code>(
+      (body, axis) => [
+        ...(axis === 1 && this.axes.length > 2 ? [] : [INDEPENDENT]),
+        ...loopAlong(axis, body, ...ends[axis]),
+      ],
+      [`const node = ${this.node()};`, ...statements],
+    );
+  }
+
+  /** What the loops between some `ends` share. */
+  private preamble(ends = ENDS): Code {
+    const { context, setting, site } = this;
+    const tabulate = this.perAxis.flatMap((each, axis) => {
+      const used = each.symbols.filter((symbol) => symbolsOf(...this.values).includes(symbol));
+      const position = plus(INDICES[axis], site.position.value.valueOf() - context.program.space.centre);
+      for (const symbol of used)
+        setting.tables.add(`const ${this.table(symbol)} = new Float64Array(grid.lengths[${axis}]);`);
+      return used.length
+        ? loopAlong(
+            axis,
+            [
+              `const ${AXES[axis]} = ${perAxis("mesh", axis)}.at(${position});`,
+              ...each.definitions(),
+              ...used.map((symbol) => `${this.table(symbol)}[${INDICES[axis]}] = ${symbol.name};`),
+            ],
+            ...ends[axis],
+          )
+        : [];
+    });
+    return [...this.constants.definitions(), ...tabulate];
+  }
+
+  /** A kernel on a `box` of nodes. Its `purpose` leads in to the equations. */
+  kernel(title: string, purpose: string, parameters: readonly string[], loops: Code): Code {
+    const { context, setting } = this;
+    const body = [...this.filling, ...this.preamble(), ...loops];
+    const words = wordsIn(body);
+    const ends = this.axes.flatMap((axis) => [FROM[axis], TO[axis]]).filter((name) => words.has(name));
+    const strides = this.axes.slice(1).map((axis) => perAxis("stride", axis));
+    const taken = [...strides.filter((name) => words.has(name)), ...ends];
+    const start = this.masks
+      ? [
+          ...comment("The masks change no index. They tell an engine that sums of indices cannot overflow."),
+          ...taken.map((name) => `const ${name} = ${this.small(`box.${name}`)};`),
+        ]
+      : [`const { ${taken.join(", ")} } = box;`];
+    return [
+      ...rowsComment(purpose, setting.rows),
+      ...context.kernel(
+        title,
+        [...parameters, "t", "dt", "box"],
+        [...start, ...body],
+        setting.weights.constants.symbols,
+      ),
+    ];
+  }
+
+  private entry(array: string, offsets: readonly number[]): Sym {
+    const symbol = local(`${array}${shiftName(offsets)} entry`);
+    this.context.arrays.add(array);
+    this.entries.set(symbol, { array, offsets });
+    return symbol;
+  }
+
+  /** A block that stores a value at each node between some ends. */
+  private fill(array: string, value: Expr, ends = ENDS): Code {
+    const nodes = new Nodes(this.setting, this.site, [value]);
+    const loads = nodes.loads();
+    const statements = nodes.at(loads, [along(0, 0)], ([code]) => [`${array}[node] = ${code};`]);
+    return [...nodes.preamble(ends), ...nodes.around([...loads.definitions(), ...statements], ends)];
+  }
+
+  private withShared(given: readonly Expr[]): Expr[] {
+    const array = (k: number) => this.context.identifier(`part${k + 1}`);
+    const { parts, values } = sharedByNeighbours(given, (k, shift) => this.entry(array(k), shift));
+    for (const [k, { value, shifts }] of parts.entries()) {
+      const ends = AXES.map((_, axis): [string, string] => {
+        const all = shifts.map((shift) => shift[axis]);
+        return [plus(FROM[axis], Math.min(...all)), plus(TO[axis], Math.max(...all))];
+      });
+      const loops = this.fill(array(k), value, ends);
+      const scoped = loops[0].startsWith("const ") ? block("{", loops) : loops;
+      this.filling.push(...comment("What neighbours have in common"), ...scoped);
+    }
+    return values;
+  }
+
+  private withFixed(given: readonly Expr[]): Expr[] {
+    const { context } = this;
+    const arrays = new Map<string, Expr>();
+    const values = given.map((e) =>
+      withFixedParts(
+        separated(e),
+        (symbol) => this.entries.has(symbol),
+        (value) => {
+          if (!context.fixedParts.has(value) && context.fixedParts.size >= MAX_FIXED) return undefined;
+          const array = context.identifier(`data${context.fixedParts.add(value).size}`, `fixed ${value.id}`);
+          arrays.set(array, value);
+          return this.entry(array, along(0, 0));
+        },
+      ),
+    );
+    for (const [array, value] of arrays) {
+      const filled = context.identifier(`${array}Filled`);
+      context.flags.add(filled);
+      this.filling.push(
+        ...comment("What never changes"),
+        ...block(`if (!${filled}) {`, [...this.fill(array, value), `${filled} = true;`]),
+      );
+    }
+    return values.map(gathered);
+  }
+
+  private axisOf(symbol: Sym): number {
+    return this.perAxis.findIndex((each) => each.has(symbol));
+  }
+
+  private table({ name }: Sym): string {
+    return this.context.identifier(`${this.setting.name}_${name}`);
+  }
+}

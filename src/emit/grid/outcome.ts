@@ -1,0 +1,37 @@
+import type { Stage } from "../../derive/program/program.ts";
+import { OLD } from "../../derive/time/plan.ts";
+import type { Code } from "../typescript/code.ts";
+import type { Context } from "../typescript/context.ts";
+
+/** Where a kernel that solves a stage puts what it finds: into the unknowns, or `inPlace` of the current level. */
+export class Outcome {
+  /** The arrays of each unknown of a node. */
+  readonly arrays: { target: string; start: string; base: string }[];
+
+  constructor(
+    readonly context: Context,
+    stage: Stage,
+    readonly inPlace: boolean,
+  ) {
+    this.arrays = context.program.form.fields.flatMap(({ name }) =>
+      stage.stored.map((level) => {
+        const start = context.array(name, stage.start?.name ?? "");
+        return {
+          target: inPlace ? start : context.array(name, level.name),
+          start,
+          base: context.array(name, OLD.name),
+        };
+      }),
+    );
+  }
+
+  get member(): Code {
+    return this.inPlace ? ["advances: true,"] : [];
+  }
+
+  /** A name for the new value of unknown r, in copy k of a loop's body. */
+  name(r: number, k?: number): string {
+    const name = `${this.inPlace ? "rise" : "next"}${this.arrays.length > 1 ? r : ""}${k === undefined ? "" : `_${k}`}`;
+    return this.context.identifier(name, `outcome ${name}`);
+  }
+}

@@ -1,0 +1,129 @@
+/** The shell of a grid as code: its tables of sites, and for each stage a kernel for each of its laws. */
+
+import type { Layout } from "../../derive/boundary/layout.ts";
+import { type Layer, type ShellRow, shellRows } from "../../derive/boundary/tensor.ts";
+import { columnOf, jetBehind } from "../../derive/program/band-pattern.ts";
+import type { Row, Stage } from "../../derive/program/program.ts";
+import type { Law } from "../../derive/rewrite/form.ts";
+import type { Site } from "../../derive/space/sites.ts";
+import { onAxis } from "../../derive/space/stencil.ts";
+import { alongAxis, COORDINATES, DT, type Jet, jetOf, jetsIn, T } from "../../model/jets.ts";
+import { SIDES } from "../../model/problem/sides.ts";
+import { ZERO } from "../../symbolic/expr.ts";
+import { rowsComment } from "../equations.ts";
+import { argumentNames, evaluated, Sequence } from "../loops/schedule.ts";
+import { block, type Code } from "../typescript/code.ts";
+import type { Context } from "../typescript/context.ts";
+import { stencilKey, type Weights } from "../typescript/weights.ts";
+
+export class ShellCode {
+  readonly name: string;
+  private readonly laws: Law[];
+  private readonly labels = new Map<Law, Set<string>>();
+  /** The code of each distinct site, with its name. */
+  private readonly sites = new Map<string, string>();
+  readonly definition: Code;
+
+  /** `stages` are all those that have this layout. */
+  constructor(
+    private readonly context: Context,
+    private readonly weights: Weights,
+    private readonly layout: Layout,
+    private readonly stages: readonly Stage[],
+    wanted: string,
+  ) {
+    this.name = context.identifier(wanted, layout);
+    this.laws = [...stages[0].shell.keys()];
+    const axes = (layout.shell ?? []).flatMap((ends, axis) => {
+      const layers = SIDES.flatMap((side) =>
+        ends
+          ? block(
+              `${side}: [`,
+              ends[side].flatMap((layer) => this.layer(layer, axis)),
+              "],",
+            )
+          : [`${side}: [],`],
+      );
+      return block(
+        "{",
+        [`inner: ${this.site(layout.groups[0].sites[0], axis, this.crossing(axis, true))},`, ...layers],
+        "},",
+      );
+    });
+    const sites = [...this.sites].map(([code, name]) => `const ${name} = ${code};`);
+    this.definition = [
+      ...sites,
+      ...block(`const ${this.name} = new ${context.imported("Shell")}(grid, [`, axes, "]);"),
+    ];
+  }
+
+  kernels(stage: Stage): Code {
+    return this.laws.flatMap((law) => [
+      ...rowsComment(`For ${[...(this.labels.get(law) ?? [])].join("; ")}:`, stage.shell.get(law) ?? []),
+      ...this.kernel(stage, stage.shell.get(law) ?? []),
+    ]);
+  }
+
+  private kernel(stage: Stage, rows: readonly Row[]): Code {
+    const { context } = this;
+    const stencils = (jet: Jet) =>
+      context.program.problem.domain
+        .map((_, axis) => `point.along[${axis}].${stencilKey(alongAxis(jet, axis))}`)
+        .join(", ");
+    const sequence = new Sequence(context, evaluated(rows), (symbol) => {
+      const jet = jetOf(symbol);
+      if (jet) return `point.value(${context.array(jet.field, jet.level ?? "")}, ${stencils(jet)})`;
+      return COORDINATES.includes(symbol) ? `point.coordinates[${COORDINATES.indexOf(symbol)}]` : undefined;
+    });
+    sequence.load(...rows.map(({ residual }) => residual));
+    for (const [level, { residual }] of rows.entries()) {
+      if (residual !== ZERO) sequence.push(`point.residuals[${level}] += ${sequence.value(residual)};`);
+    }
+    sequence.push("if (!withJacobian) return;");
+    for (const [level, { jacobian }] of rows.entries()) {
+      for (const [symbol, partial] of jacobian) {
+        const jet = jetBehind(symbol);
+        sequence.push(
+          `point.addStencil(${level}, ${columnOf(context.program, stage, jet)}, ${sequence.value(partial)}, ${stencils(jet)});`,
+        );
+      }
+    }
+    return block(
+      `(point, ${argumentNames(context, [T, DT], evaluated(rows)).join(", ")}, withJacobian) => {`,
+      sequence.take(),
+      "},",
+    );
+  }
+
+  /** The laws that are taken at an axis's plain points: the end rows of the other axes, and inside, the equations. */
+  private crossing(own: number, inside: boolean): Law[] {
+    const rows = shellRows((this.layout.shell ?? []).toSpliced(own, 1));
+    return rows.filter(({ rank }) => inside || rank > 0).map(({ law }) => law);
+  }
+
+  private site(site: Site, axis: number, laws: readonly Law[]): string {
+    const rows = this.stages.flatMap((stage) => laws.flatMap((law) => stage.shell.get(law) ?? []));
+    const jets = jetsIn(...evaluated(rows), ...rows.flatMap(({ jacobian }) => [...jacobian.keys()])).map((jet) =>
+      alongAxis(jet, axis),
+    );
+    const stencils = [...new Map(jets.map((jet) => [stencilKey(jet), jet]))].map(
+      ([key, jet]) => `${key}: ${this.weights.object(onAxis(site.stencil(jet), axis))}`,
+    );
+    const code = `{ position: ${this.context.print(site.position)}, stencils: {${stencils.length ? ` ${stencils.join(", ")} ` : ""}} }`;
+    const name = this.sites.get(code) ?? this.context.identifier(`${this.name}Site${this.sites.size + 1}`);
+    this.sites.set(code, name);
+    return name;
+  }
+
+  private layer({ point, depth, rows }: Layer, axis: number): Code {
+    const head = `point: ${this.site(point, axis, rows.length ? this.crossing(axis, false) : [])}, depth: ${depth}`;
+    return [`{ ${head}, rows: [${rows.map((row) => this.row(row, axis)).join(", ")}] },`];
+  }
+
+  private row({ law, label, site, rank, adds, depth, fallback }: ShellRow, axis: number): string {
+    this.labels.set(law, (this.labels.get(law) ?? new Set<string>()).add(label));
+    const more =
+      (adds ? ", adds: true" : "") + (fallback ? `, depth: ${depth}, fallback: ${this.row(fallback, axis)}` : "");
+    return `{ kernel: ${this.laws.indexOf(law)}, site: ${this.site(site, axis, [law])}, rank: ${rank}${more} }`;
+  }
+}

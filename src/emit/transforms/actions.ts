@@ -1,0 +1,133 @@
+/** The code of a plan: a function for each statement, and the lists of steps that call them. */
+
+import type { SpectralProgram } from "../../derive/program/program.ts";
+import { equationsOf, valueBehind } from "../../derive/spectral/statements.ts";
+import { jetOf, ordersOf, show } from "../../model/jets.ts";
+import type { Expr } from "../../symbolic/expr.ts";
+import { contains } from "../../symbolic/traverse.ts";
+import { formula, stated } from "../equations.ts";
+import { block, type Code, comment, quote } from "../typescript/code.ts";
+import type { Context } from "../typescript/context.ts";
+import type { Arrays } from "./arrays.ts";
+import { Routine } from "./loops.ts";
+import { type Action, type Operation, type PlannedSolve, slotOf } from "./operations.ts";
+
+const LONG_EXPANSION = 100;
+
+export class Actions {
+  /** By their code, so that statements which come to the same share it. */
+  private readonly definitions = new Map<string, { name: string; code: Code }>();
+  private depth = 0;
+
+  constructor(
+    private readonly context: Context<SpectralProgram>,
+    private readonly arrays: Arrays,
+  ) {}
+
+  get code(): Code {
+    return [...this.definitions.values()].flatMap(({ code }) => ["", ...code]);
+  }
+
+  /** A real number, or a test, outside every loop. */
+  number(e: Expr): string {
+    return this.context.print(this.arrays.parts(e, "nodes")[0]);
+  }
+
+  calls(actions: readonly Action[], tabulate: boolean): Code {
+    return actions.flatMap((action) => {
+      if (action.kind === "solve") return [`${this.stage(action, tabulate)}.solve(t, dt);`];
+      if (action.kind === "routine") return this.routine(action, tabulate);
+      this.depth++;
+      const body = this.calls(action.body, tabulate);
+      this.depth--;
+      if (action.kind === "if") {
+        const otherwise = this.calls(action.otherwise, tabulate);
+        const head = `if (${this.number(action.test)}) {`;
+        return otherwise.length
+          ? [...block(head, body, "} else {"), ...block("", otherwise).slice(1)]
+          : block(head, body);
+      }
+      const [round, rounds] = ["round", "rounds"].map((word) => this.context.identifier(word + (this.depth || "")));
+      const count = `${this.context.imported("repeats")}(${this.number(action.count)})`;
+      const { name } = action.counter;
+      return block(`for (let ${round} = 0, ${rounds} = ${count}; ${round} < ${rounds}; ${round}++) {`, [
+        ...(this.arrays.numbers.has(name) ? [`found.${name} = ${round};`] : []),
+        ...body,
+      ]);
+    });
+  }
+
+  private define(stem: string, heading: Code, code: (name: string) => Code): string {
+    const key = code("").join("\n");
+    const count = [...this.definitions.values()].filter(({ name }) => name.startsWith(stem)).length;
+    const name = this.definitions.get(key)?.name ?? this.context.identifier(`${stem}${count + 1}`);
+    if (!this.definitions.has(key)) this.definitions.set(key, { name, code: [...heading, ...code(name)] });
+    return name;
+  }
+
+  private routine({ text, values, operations }: Extract<Action, { kind: "routine" }>, tabulate: boolean): Code {
+    const { arrays } = this;
+    if (!text) {
+      return operations.flatMap((each) => {
+        if (each.kind !== "transform") return [];
+        const direction = slotOf(each.to).space === "modes" ? "forward" : "inverse";
+        return [`grid.${direction}(arrays.${arrays.name(each.from)}, arrays.${arrays.name(each.to)});`];
+      });
+    }
+    const routine = new Routine(this.context, arrays, tabulate).add(operations);
+    // Where a statement was declared as a formula, a long expansion of it would say no more.
+    const equations = values
+      .map(([target, value]) => `${show(target).replace(/^(\d+)\[known]/, "known$1")} = ${formula(value)}`)
+      .filter((equation) => equation.length <= LONG_EXPANSION || !text.includes("="));
+    const name = this.define("statement", stated(text, equations), (own) =>
+      routine.code((named) => `function ${own}(${named("t: number", "dt: number")}): void {`),
+    );
+    return [`${name}(t, dt);`];
+  }
+
+  private stage({ solve, unknowns, residuals, evaluate, linearize }: PlannedSolve, tabulate: boolean): string {
+    const { context, arrays } = this;
+    const list = (items: readonly string[]) => `[${items.join(", ")}]`;
+    const held = (symbols: typeof unknowns) => list(symbols.map((symbol) => `arrays.${arrays.name(symbol)}`));
+    const terms = solve.jacobian.flatMap((row, equation) =>
+      [...row.keys()].map((symbol) => {
+        const unknown = solve.unknowns.findIndex(({ value }) => value === valueBehind(symbol));
+        const orders = ordersOf(jetOf(symbol) ?? { field: "", x: 0, t: 0 }).slice(0, context.program.axes.length);
+        return list([equation, unknown, ...orders].map(String));
+      }),
+    );
+    const conditions = solve.conditions.map(
+      ({ unknown, axis, side }) => `{ unknown: ${unknown}, axis: ${axis}, side: ${quote(side)} },`,
+    );
+    const member = (name: string, operations: readonly Operation[], ...more: string[]) =>
+      new Routine(context, arrays, tabulate)
+        .add(operations)
+        .code((named) => `${name}(${named("t", "dt", ...more)}) {`, "},");
+    // An unknown has a free constant if the equations hold only its derivatives.
+    const floating = solve.unknowns.flatMap(({ value }, k) =>
+      equationsOf(solve).some((e) => contains(e, value)) ? [] : k,
+    );
+    const members = [
+      `name: ${quote(solve.name)},`,
+      `unknowns: ${held(unknowns)},`,
+      `residuals: ${held(residuals)},`,
+      ...(conditions.length ? block("conditions: [", conditions, "],") : ["conditions: [],"]),
+      `terms: ${list(terms)},`,
+      ...(floating.length ? [`floating: [${floating.join(", ")}],`] : []),
+      `iteration: ${quote(solve.iteration)},`,
+      `constantMatrix: ${solve.constantMatrix},`,
+      ...stated("The residuals of:", [
+        ...solve.unknowns.map(({ equation }) => `${formula(equation)} = 0`),
+        ...solve.conditions.map(
+          ({ equation, axis, side }) => `${formula(equation)} = 0, at the ${side} end of axis ${axis}`,
+        ),
+      ]),
+      ...member("evaluate", evaluate),
+      "// The derivative of those residuals by each of the terms.",
+      ...member("linearize", linearize, "coefficients", "places"),
+    ];
+    return this.define("stage", comment(`Solves ${solve.name}`), (name) =>
+      block(`const ${name} = new ${context.imported("ModalStage")}(grid, {`, members, "});"),
+    );
+  }
+}

@@ -1,0 +1,129 @@
+/** The arrays of a spectral solver: their names, their entries in a loop, and the tables among them. */
+
+import type { SpectralProgram } from "../../derive/program/program.ts";
+import { isWave, RUNNING, WAVES } from "../../derive/spectral/statements.ts";
+import { COORDINATES, DT, isCoordinate, jetName, jetOf, T } from "../../model/jets.ts";
+import { axisNames } from "../../model/problem/polar.ts";
+import { type Parts, splitter } from "../../symbolic/complex.ts";
+import { add, childrenOf, type Expr, I, mul, product, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
+import { contains, dependsOn, mapChildren, memoized } from "../../symbolic/traverse.ts";
+import { type Context, local } from "../typescript/context.ts";
+import { isSlot, type Space, slotOf } from "./operations.ts";
+
+export interface Table {
+  name: string;
+  space: Space;
+  /** Real, and in the entries of the coordinates or the wave numbers. */
+  value: Expr;
+  perStep: boolean;
+}
+
+const isPosition = (symbol: Sym) => isWave(symbol) || isCoordinate(symbol);
+const changes = (symbol: Sym) => symbol === T || symbol.scope === RUNNING || isSlot(symbol);
+const capital = (word: string) => word[0].toUpperCase() + word.slice(1);
+
+/** Whether a symbol is an entry of an array. */
+export const isEntry = (symbol: Sym): boolean => symbol.name.endsWith("j]");
+
+export class Arrays {
+  /** The code that makes each array. */
+  readonly made = new Map<string, string>();
+  readonly tables = new Map<string, Table>();
+  /** The numbers that statements find. */
+  readonly numbers = new Set<string>();
+  private readonly splitters = new Map<Space, (e: Expr) => Parts>();
+
+  constructor(private readonly context: Context<SpectralProgram>) {}
+
+  name(symbol: Sym): string {
+    const { space, holds } = slotOf(symbol);
+    const stem = "purpose" in holds ? holds.purpose + (holds.index || "") : this.stemOf(holds);
+    const name = this.context.identifier(stem + (space === "modes" ? "Hat" : ""), symbol);
+    return this.declare(name, space === "modes" ? "grid.inModes()" : "grid.atNodes()");
+  }
+
+  declare(name: string, code: string): string {
+    this.made.set(name, code);
+    return name;
+  }
+
+  /** The places of the real and, if it has one, the imaginary part of an array's entry. */
+  places(symbol: Sym): string[] {
+    const { space } = slotOf(symbol);
+    const name = this.name(symbol);
+    return [`${name}[j]`, ...(space === "modes" || this.context.program.complex ? [`${name}[${space} + j]`] : [])];
+  }
+
+  number(symbol: Sym): Sym {
+    this.numbers.add(symbol.name);
+    return local(`found.${symbol.name}`);
+  }
+
+  /** The parts of a formula in a loop. With `tabulate`, what stays the same from step to step is looked up. */
+  parts(e: Expr, space: Space, tabulate = false): Parts {
+    const split = this.splitters.get(space) ?? splitter((symbol) => this.partsOf(symbol, space));
+    this.splitters.set(space, split);
+    return split(tabulate ? this.tabulated(e, space) : e);
+  }
+
+  private stemOf(value: Sym): string {
+    const { field, t, level = "" } = jetOf(value) ?? { field: "", t: 0 };
+    const name = jetName({ field, x: 0, t });
+    if (level === "known") return level + field;
+    if (/^\d/.test(level)) return `${name}Stage${level}`;
+    if (/^n([+-]|$)/.test(level)) return name + ({ n: "Old", "n+1": "New" }[level] ?? `Back${level.slice(2)}`);
+    if (/^(data|given)$/.test(level)) return name + capital(level);
+    return this.context.program.problem.fields.length > 1 ? `${level}_${field}` : level;
+  }
+
+  private partsOf(symbol: Sym, space: Space): Parts | undefined {
+    const { context } = this;
+    if (symbol.scope === RUNNING) return [this.number(symbol), ZERO];
+    if (isSlot(symbol)) {
+      const { holds } = slotOf(symbol);
+      const real =
+        space === "nodes" && !("purpose" in holds) && context.program.real.includes(jetOf(holds)?.field ?? "");
+      const [re, im] = this.places(symbol).map(local);
+      return [re, real || !im ? ZERO : im];
+    }
+    if (!isPosition(symbol)) return undefined;
+    const axis = (isWave(symbol) ? WAVES : COORDINATES).indexOf(symbol);
+    const own = axisNames(context.program.problem)[axis];
+    const wanted = isWave(symbol) ? `k${own}` : `${own}${space === "nodes" ? "Nodes" : "Modes"}`;
+    const code = `grid.${space === "nodes" ? "coordinates" : "labels"}(${axis})`;
+    const entry = local(`${this.declare(context.identifier(wanted, code), code)}[j]`);
+    return isWave(symbol) ? [ZERO, entry] : [entry, ZERO];
+  }
+
+  private tabulated(root: Expr, space: Space): Expr {
+    const isTable = (e: Expr) => dependsOn(e, isPosition) && !dependsOn(e, changes);
+    const lookUp = (e: Expr) => {
+      const [re, im] = this.parts(e, space).map((value) => this.table(value, space));
+      return add(re, mul(I, im));
+    };
+    return memoized<Expr>((e, recurse) => {
+      if (!dependsOn(e, isPosition)) return e;
+      if (isTable(e) && e.kind !== "product") return lookUp(e);
+      if (e.kind !== "sum" && e.kind !== "product") return mapChildren(e, recurse);
+      // The factors that are mere numbers stay out, so that multiples of a table share it.
+      const combine = e.kind === "sum" ? sum : product;
+      const fixed = childrenOf(e).filter(isTable);
+      const [first] = fixed;
+      const nothing = combine([]);
+      return mapChildren(e, (child) =>
+        child === first ? lookUp(combine(fixed)) : fixed.includes(child) ? nothing : recurse(child),
+      );
+    })(root);
+  }
+
+  private table(value: Expr, space: Space): Expr {
+    if (value.kind === "sym" || !dependsOn(value, isEntry)) return value;
+    const key = `${space} ${value.id}`;
+    const count = [...this.tables.values()].filter((each) => each.space === space).length;
+    const { name } = this.tables.get(key) ?? {
+      name: this.context.identifier(`${space === "modes" ? "multiplier" : "profile"}${count + 1}`),
+    };
+    this.tables.set(key, { name, space, value, perStep: contains(value, DT) });
+    return local(`${this.declare(name, `new Float64Array(grid.${space})`)}[j]`);
+  }
+}

@@ -1,0 +1,197 @@
+/** Chooses the space of each statement, and places the transforms, so that none is taken twice. */
+
+import type { SpectralProgram } from "../../derive/program/program.ts";
+import type { Assign } from "../../derive/program/statements.ts";
+import {
+  equationsOf,
+  isReduction,
+  type ModalStatement,
+  RUNNING,
+  type Solve,
+  valueAt,
+  valueBehind,
+} from "../../derive/spectral/statements.ts";
+import { NEW, OLD } from "../../derive/time/plan.ts";
+import { isJet, jetOf } from "../../model/jets.ts";
+import { isReal } from "../../symbolic/complex.ts";
+import { add, call, type Expr, I, mul, type Sym, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { dependsOn, mapChildren, memoized } from "../../symbolic/traverse.ts";
+import { Evaluation, type Validity } from "./evaluation.ts";
+import { type Action, type Assigned, costOf, type Space, slot, transformsIn } from "./operations.ts";
+
+export interface Plan {
+  /** The space in which the solution is held between steps. */
+  home: Space;
+  fit: Action[];
+  startup: Action[][];
+  step: Action[];
+}
+
+class Planner {
+  private valid: Validity = new Map();
+
+  /** `spaces` are those that a statement may take, the better first where their costs tie. */
+  constructor(
+    private readonly program: SpectralProgram,
+    private readonly home: Space,
+    private readonly spaces: readonly Space[],
+  ) {}
+
+  /** Statements that end with each field at `level`, where a solver keeps it. */
+  list(statements: readonly ModalStatement[], level: string): Action[] {
+    this.valid = new Map();
+    const actions = this.block(statements);
+    const kept = [...this.valid.keys()].filter((value) => jetOf(value)?.level === level && this.isKept(value));
+    return [...actions, ...this.bring(new Map(kept.map((value) => [value, [this.home]])))];
+  }
+
+  private isKept(value: Sym): boolean {
+    return this.program.form.fields.some(
+      ({ name, velocity }) =>
+        [NEW, OLD].some((level) => value === valueAt(name, level.name)) ||
+        (velocity && value === valueAt(name, OLD.name, 1)),
+    );
+  }
+
+  private evaluation(): Evaluation {
+    return new Evaluation(this.program, this.home, this.valid);
+  }
+
+  private routine(text: string, { operations, valid }: Evaluation, values: Assigned = []): Action[] {
+    this.valid = valid;
+    return operations.length ? [{ kind: "routine", text, values, operations }] : [];
+  }
+
+  private bring(wanted: Validity): Action[] {
+    const evaluation = this.evaluation();
+    for (const [value, spaces] of wanted) for (const space of spaces) evaluation.held(value, space);
+    return this.routine("", evaluation);
+  }
+
+  private block(statements: readonly ModalStatement[]): Action[] {
+    return statements.flatMap((statement) => {
+      if (statement.kind === "assign") return this.assign(statement);
+      if (statement.kind === "solve") return this.solve(statement);
+      return statement.kind === "repeat" ? this.loop(statement) : this.branch(statement);
+    });
+  }
+
+  /** Each round starts as a trial round ends, so that what one round transforms serves the next. */
+  private loop(statement: Extract<ModalStatement, { kind: "repeat" }>): Action[] {
+    const entry = this.valid;
+    this.block(statement.body);
+    const head = new Map([...this.valid].filter(([value]) => entry.has(value)));
+    this.valid = entry;
+    const before = this.bring(head);
+    this.valid = head;
+    const body = [...this.block(statement.body), ...this.bring(head)];
+    this.valid = head;
+    return [...before, { ...statement, body }];
+  }
+
+  private branch(statement: Extract<ModalStatement, { kind: "if" }>): Action[] {
+    const entry = this.valid;
+    const body = this.block(statement.body);
+    const taken = this.valid;
+    this.valid = entry;
+    const otherwise = this.block(statement.otherwise);
+    const joined = new Map(
+      [...entry.keys()].map((value) => {
+        const own = taken.get(value) ?? [];
+        const common = own.filter((space) => this.valid.get(value)?.includes(space));
+        return [value, common.length ? common : own];
+      }),
+    );
+    otherwise.push(...this.bring(joined));
+    this.valid = joined;
+    return [{ ...statement, body, otherwise }];
+  }
+
+  private assign({ text, values }: Assign): Action[] {
+    const actions: Action[] = [];
+    let count = 0;
+    const reduced = memoized<Expr>((e, recurse) => {
+      const inner = mapChildren(e, recurse);
+      if (inner.kind !== "call" || !isReduction(inner)) return inner;
+      const reduce = (of: Expr) => {
+        const into = sym(`${inner.name}$${++count}`, RUNNING);
+        const evaluation = this.evaluation();
+        const by = inner.name === "integral" ? "integral" : "largest";
+        evaluation.operations.push({ kind: "reduce", by, of: evaluation.atNodes(of), into });
+        actions.push(...this.routine(`${inner.name}(...) in ${text}`, evaluation, [[into, call(inner.name, of)]]));
+        return into;
+      };
+      const [of] = inner.args;
+      if (inner.name === "largest" || isReal(of, (symbol) => this.program.complex && isJet(symbol))) return reduce(of);
+      return add(reduce(call("re", of)), mul(I, reduce(call("im", of))));
+    });
+    const all = [...values].map(([target, e]) => [target, reduced(e)] as const);
+    const fields = all.filter(([target, e]) => isJet(target) && e !== target);
+    const numbers = new Map(all.filter(([target]) => !isJet(target)));
+    const evaluation = this.spaces
+      .map((space) => {
+        const trial = this.evaluation();
+        trial.store(space, new Map(fields.map(([target, e]) => [slot(space, target), e])));
+        for (const [target] of fields) trial.valid.set(target, [space]);
+        return trial;
+      })
+      .reduce((best, trial) => (transformsIn(trial.operations) < transformsIn(best.operations) ? trial : best));
+    if (numbers.size) evaluation.operations.push({ kind: "numbers", values: numbers });
+    return [...actions, ...this.routine(text, evaluation, [...fields, ...numbers])];
+  }
+
+  private solve(solve: Solve): Action[] {
+    const [space] = this.spaces;
+    const values = solve.unknowns.map(({ value }) => value);
+    const isUnknown = (symbol: Sym) => values.includes(valueBehind(symbol));
+    const start = this.evaluation();
+    const equations = equationsOf(solve);
+    const share = (e: Expr, unknown: boolean) =>
+      start.mapTerms(
+        e,
+        (jet) => (isUnknown(jet) === unknown ? jet : ZERO),
+        (term) => (dependsOn(term, isUnknown) === unknown ? term : ZERO),
+      );
+    // What is known is summed once, ahead of the iteration.
+    const known = equations.map((e, k) => [valueAt(String(k + 1), "known"), share(e, false)] as const);
+    const given = [...known.filter(([, e]) => e !== ZERO), ...solve.unknowns.map((u) => [u.value, u.start] as const)];
+    start.store(space, new Map(given.map(([target, e]) => [slot(space, target), e])));
+    for (const [target] of given) start.valid.set(target, [space]);
+    const actions = this.routine(`the known part of ${solve.name}`, start, given);
+
+    const residuals = equations.map((_, k) => slot(space, { purpose: "residual", index: k + 1 }));
+    const whole = equations.map((e, k) => sum([share(e, true), known[k][1] === ZERO ? ZERO : known[k][0]]));
+    const evaluate = () => {
+      const evaluation = this.evaluation();
+      evaluation.store(space, new Map(residuals.map((target, k) => [target, whole[k]])));
+      return evaluation;
+    };
+    actions.push(...this.bring(new Map([...evaluate().valid].filter(([value]) => !isUnknown(value)))));
+    const linearize = this.evaluation();
+    const coefficients = solve.jacobian.flatMap((row) => [...row.values()].map(linearize.atNodes));
+    linearize.operations.push({ kind: "coefficients", values: coefficients });
+    const unknowns = values.map((value) => slot(space, value));
+    return [
+      ...actions,
+      { kind: "solve", solve, unknowns, residuals, evaluate: evaluate().operations, linearize: linearize.operations },
+    ];
+  }
+}
+
+export function planOf(program: SpectralProgram): Plan {
+  const periodic = program.axes.filter((axis) => axis.kind === "fourier");
+  // Only a transform drops the high modes, so a scheme that drops any stays in modes.
+  const spaces: Space[] =
+    periodic.length === 0 ? ["nodes"] : periodic.some(({ modes }) => modes) ? ["modes"] : ["modes", "nodes"];
+  return spaces
+    .map((home) => {
+      const planner = new Planner(program, home, spaces);
+      return {
+        home,
+        fit: planner.list(program.fit, OLD.name),
+        startup: program.startup.map((statements) => planner.list(statements, NEW.name)),
+        step: planner.list(program.step, NEW.name),
+      };
+    })
+    .reduce((best, plan) => (costOf(plan.step) < costOf(best.step) ? plan : best));
+}

@@ -1,0 +1,121 @@
+/** The parts of a spectral module that hold and read its solution. */
+
+import type { SpectralProgram } from "../../derive/program/program.ts";
+import { densitiesInParts, inParts } from "../../derive/rewrite/complex.ts";
+import { complexIn } from "../../derive/rewrite/form.ts";
+import { range } from "../../derive/space/stencil.ts";
+import { valueAt } from "../../derive/spectral/statements.ts";
+import { levelAt, OLD } from "../../derive/time/plan.ts";
+import { DT, jetName, jetSymbol, jetsIn, mapJets, ordersOf, T } from "../../model/jets.ts";
+import { GIVEN } from "../../model/problem/scope.ts";
+import { componentsOf, partNames } from "../../numerics/readout/readout.ts";
+import { arrow } from "../loops/schedule.ts";
+import { block, type Code, quote } from "../typescript/code.ts";
+import type { Context } from "../typescript/context.ts";
+import { coordinatesOf, mapOf, wrapped } from "../typescript/skeleton.ts";
+import type { Arrays } from "./arrays.ts";
+import { type Space, slot } from "./operations.ts";
+
+export class Readout {
+  private readonly program: SpectralProgram;
+  private readonly complex: readonly string[];
+
+  constructor(
+    private readonly context: Context<SpectralProgram>,
+    private readonly arrays: Arrays,
+    private readonly home: Space,
+  ) {
+    this.program = context.program;
+    this.complex = complexIn(this.program.form, this.program.problem);
+  }
+
+  /** What a step carries over. Each level takes the place of the one before it, so the oldest comes first. */
+  fields(): Code {
+    const { form, depth } = this.program;
+    const entry = (name: string, current: string, next: string) =>
+      `[${quote(name)}, { current: ${current}, next: ${next} }],`;
+    const levels = range(-depth, 0).flatMap((k) =>
+      form.fields.map(({ name }) =>
+        entry(
+          this.nameOf(name, levelAt(k).name),
+          this.array(name, levelAt(k).name),
+          this.array(name, levelAt(k + 1).name),
+        ),
+      ),
+    );
+    const velocities = form.fields
+      .filter(({ velocity }) => velocity)
+      .map(({ name }) => entry(`${name}_t at the start`, this.array(name, OLD.name, 1), this.array(name, OLD.name, 1)));
+    return mapOf("fields", [...levels, ...velocities]);
+  }
+
+  /** Loads the result that the problem starts from. */
+  given(): Code {
+    const { problem } = this.program;
+    const used = jetsIn(...problem.initial.values()).filter(({ level }) => level === GIVEN);
+    return [...new Set(used.map(({ field }) => field))].flatMap((field) => {
+      const parts = componentsOf([field], problem.source?.complex);
+      return parts.map(
+        (part, k) =>
+          `${this.array(field, GIVEN)}.set(setup.given(${quote(part)}, grid.nodes)${k ? ", grid.nodes" : ""});`,
+      );
+    });
+  }
+
+  /** Where each real quantity is that a user or a density may ask for. */
+  held(): Code {
+    const { form, invariants } = this.program;
+    const values = [
+      ...form.fields.map(({ name }) => ({ field: name, level: OLD.name })),
+      ...jetsIn(...invariants.values()),
+    ];
+    const entries = values.flatMap(({ field, level = OLD.name }) => {
+      const name = this.nameOf(field, level);
+      const where = `${this.array(field, level)}, ${quote(level === GIVEN ? "nodes" : this.home)}`;
+      return (this.complex.includes(field) ? partNames(name) : [name]).map(
+        (part, k) => `[${quote(part)}, [${where}, ${k}]],`,
+      );
+    });
+    return mapOf("fields", [...new Set(entries)]);
+  }
+
+  invariants(): Code {
+    const { context, program } = this;
+    const complex: string[] = [];
+    // Identifiers are made from the names of fields, so a level is spelt out only in the end.
+    const names = new Map<string, string>();
+    const named = [...program.invariants].map(([name, density]) => {
+      const e = mapJets(density, (jet) => {
+        const shown = this.nameOf(jet.field, jet.level ?? OLD.name);
+        const field = shown.replace(/\W+/g, "_");
+        if (this.complex.includes(jet.field)) complex.push(field);
+        for (const [k, part] of [field, ...partNames(field)].entries())
+          names.set(part, [shown, ...partNames(shown)][k]);
+        return jetSymbol({ ...jet, field, level: undefined });
+      });
+      return [name, e] as const;
+    });
+    const coordinates = coordinatesOf(context);
+    const entries = [...densitiesInParts(new Map(named), inParts(complex))].flatMap(([name, density]) => {
+      const jets = jetsIn(density);
+      const uses = jets.map((jet) => {
+        const derivatives = ordersOf(jet).slice(0, coordinates.length).join(", ");
+        return `{ field: ${quote(names.get(jet.field) ?? jet.field)}, derivatives: [${derivatives}] },`;
+      });
+      const value = arrow(context, [T, DT, ...coordinates, ...jets.map(jetSymbol)], [density]);
+      return block(`[${quote(name)}, {`, [...block("uses: [", uses, "],"), ...wrapped("density: ", value, ",")], "}],");
+    });
+    return mapOf("invariants", entries);
+  }
+
+  array(field: string, level: string, t = 0): string {
+    return `arrays.${this.arrays.name(slot(level === GIVEN ? "nodes" : this.home, valueAt(field, level, t)))}`;
+  }
+
+  /** Users know the velocity of u as u_t. */
+  private nameOf(field: string, level: string): string {
+    const parent = level === GIVEN ? undefined : this.program.form.fields.find(({ name }) => name === field)?.standsFor;
+    const name = parent?.t ? jetName(parent) : field;
+    return level === OLD.name ? name : `${name}[${level}]`;
+  }
+}

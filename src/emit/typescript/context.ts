@@ -1,0 +1,160 @@
+/** What the parts of one emitted module share: its identifiers, its imports, and the notation of TypeScript. */
+
+import { isMean } from "../../derive/layered/means.ts";
+import type { LocalProgram, Program } from "../../derive/program/program.ts";
+import { NEW, OLD } from "../../derive/time/plan.ts";
+import { jetName, jetOf } from "../../model/jets.ts";
+import * as numerics from "../../numerics/index.ts";
+import { toDouble } from "../../symbolic/evaluate.ts";
+import { type Expr, HALF, isInteger, PI, type Sym, sym } from "../../symbolic/expr.ts";
+import { TESTS } from "../../symbolic/functions.ts";
+import { Binding, type Notation, printWith } from "../../symbolic/print.ts";
+
+import { block, type Code, wordsIn } from "./code.ts";
+
+const LANGUAGE = `arguments as async await break case catch class const continue debugger default delete do else enum
+  eval export exports extends false finally for function if implements import in instanceof interface let new null
+  package private protected public require return static super switch this throw true try typeof undefined var void
+  while with yield Array Float64Array Infinity Map Math NaN`;
+const SKELETON = `about bottom offset origin slot split top width zero basis basisY basisZ box build column corrections createSolver done dt end entry factors first follows from
+  fromX fromY fromZ grid h hy hz i j jacobian jx jy jz last lines mesh meshY meshZ node own point reduced residual row s setup shared
+  site sites size strideY strideZ strip system t to toX toY toZ total weight withJacobian x y z`;
+const OF_GRID = ["h", "hy", "hz"];
+const RESERVED = [...`${LANGUAGE} ${SKELETON}`.split(/\s+/), ...Object.keys(numerics)];
+
+/** "Old", "New", "Stage2", or for the increments up to the levels n + 1, n and n - 1: "NewRise", "OldRise", "Back1Rise". */
+function levelName(level: string): string {
+  if (level.startsWith("Δ")) return `${levelName(level.slice(1))}Rise`;
+  return level === OLD.name
+    ? "Old"
+    : level === NEW.name
+      ? "New"
+      : level.startsWith("n-")
+        ? `Back${level.slice(2)}`
+        : `Stage${level}`;
+}
+
+/** "_m1", or "_0_p2" for a shift along y. */
+export function shiftName(shift: readonly number[] = []): string {
+  return shift
+    .slice(0, shift.findLastIndex(Boolean) + 1)
+    .map((by) => `_${by < 0 ? "m" : by ? "p" : ""}${Math.abs(by)}`)
+    .join("");
+}
+
+/** A symbol that stands for an identifier of the module. */
+export const local = (identifier: string): Sym => sym(identifier, "code");
+
+/** Whether a power is written as a product, which is much faster than `**`. */
+export const isUnrolled = (exponent: Expr): boolean => isInteger(exponent) && exponent.value.n <= 6n;
+
+export class Context<S extends Program = LocalProgram> {
+  readonly imports = new Set<string>();
+  /** The symbols that have been printed so far. */
+  readonly used = new Set<Sym>();
+  /** The coefficient arrays that have been named so far. */
+  readonly arrays = new Set<string>();
+  /** The name of each distinct elimination, by its code. */
+  readonly eliminations = new Map<string, string>();
+  /** Tables that would spoil the reading of `build`, and so stand below it. */
+  readonly appendix: string[] = [];
+  /** The data on a grid that have an array each, and the flags that say whether those are filled. */
+  readonly fixedParts = new Set<Expr>();
+  readonly flags = new Set<string>();
+  /** The names that kernels take from the record `shared`. */
+  readonly shared = new Set<string>();
+  /** The identifier of each table of means that has been read so far. */
+  readonly means = new Map<string, string>();
+  private inLoop = false;
+  private readonly taken = new Set(RESERVED);
+  private readonly identifiers = new Map<unknown, string>();
+
+  constructor(readonly program: S) {
+    // Users' names are claimed first, so that it is the generated ones that give way.
+    for (const symbol of this.parameters) this.identifier(symbol.name, symbol);
+  }
+
+  private get parameters(): Sym[] {
+    return [...this.program.problem.parameters, ...this.program.scheme.parameters].map(({ symbol }) => symbol);
+  }
+
+  /** The one identifier for `key`, as close to `wanted` as is free. */
+  identifier(wanted: string, key: unknown = wanted): string {
+    let name = this.identifiers.get(key);
+    if (name) return name;
+    for (name = wanted; this.taken.has(name); ) name += "_";
+    this.taken.add(name);
+    this.identifiers.set(key, name);
+    return name;
+  }
+
+  imported(name: keyof typeof numerics): string {
+    this.imports.add(name);
+    return name;
+  }
+
+  array(field: string, level: string): string {
+    const name = this.identifier(field + levelName(level), `array ${field} ${level}`);
+    this.arrays.add(name);
+    return name;
+  }
+
+  name(symbol: Sym): string {
+    if (symbol === PI) return "Math.PI";
+    const jet = jetOf(symbol);
+    if (!jet) return this.identifiers.get(symbol) ?? symbol.name;
+    const level = jet.level && levelName(jet.level).replace("Stage", "").replace("Rise", "_rise").toLowerCase();
+    return this.identifier(
+      [jet.plain && "plain", jetName(jet), level].filter(Boolean).join("_") + shiftName(jet.shift),
+      symbol,
+    );
+  }
+
+  /** In a loop, fractions are written as factors. */
+  print(e: Expr, inLoop = false): string {
+    this.inLoop = inLoop && e.kind !== "num";
+    return printWith(e, this.notation);
+  }
+
+  /**
+   * A kernel as a member of an object, with the parameters that it does not use marked so. It takes the module's numbers
+   * and arrays into locals, since an engine would fetch and check a variable of the closure in each turn of a loop.
+   */
+  kernel(name: string, parameters: readonly string[], body: Code, weights: readonly Sym[]): Code {
+    const words = wordsIn(body);
+    const outer = [...this.arrays, ...this.parameters.map((symbol) => this.name(symbol)), ...OF_GRID];
+    const taken = [...outer, ...weights.map(({ name }) => name)].filter((each) => words.has(each));
+    for (const each of taken) this.shared.add(each);
+    const head = `${name}(${parameters.map((each) => (words.has(each) ? each : `_${each}`)).join(", ")}) {`;
+    return block(head, [...(taken.length ? [`const { ${taken.join(", ")} } = shared;`] : []), ...body], "},");
+  }
+
+  private readonly notation: Notation = {
+    times: " * ",
+    over: " / ",
+    nameOf: (e) => (e.kind === "sym" && this.used.add(e) ? this.name(e) : undefined),
+    functionName: (name) => {
+      if (TESTS.has(name)) return name;
+      if (isMean(name)) {
+        this.means.set(name, this.identifier(name.replace(" ", ""), name));
+        return `${this.means.get(name)}.at`;
+      }
+      return name in numerics ? this.imported(name as keyof typeof numerics) : `Math.${name}`;
+    },
+    rational: (value) => {
+      if (value.n > Number.MAX_SAFE_INTEGER || value.d > Number.MAX_SAFE_INTEGER) return [String(toDouble(value)), "1"];
+      // A compiler turns no division into a product unless that is exact.
+      const divides = this.inLoop && (value.d & (value.d - 1n)) !== 0n;
+      return divides ? [`(${value.n} / ${value.d})`, "1"] : [String(value.n), String(value.d)];
+    },
+    power: (base, exponent, part) => {
+      if (exponent === HALF) return [`Math.sqrt(${part(base, Binding.choice)})`, Binding.atom];
+      const factor = part(base, Binding.atom);
+      if (base.kind === "sym" && isUnrolled(exponent) && exponent.kind === "num") {
+        return [Array(exponent.value.valueOf()).fill(factor).join(" * "), Binding.product];
+      }
+      // JavaScript rejects -a ** b, so this claims to bind loosely and gets parentheses.
+      return [`${factor} ** ${part(exponent, Binding.atom)}`, Binding.sum];
+    },
+  };
+}

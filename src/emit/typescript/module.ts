@@ -1,0 +1,97 @@
+/** From a program to the source of its solver. */
+import { minimumCells } from "../../derive/program/band-pattern.ts";
+import type { LocalProgram, Stage } from "../../derive/program/program.ts";
+import { S } from "../../derive/space/shapes.ts";
+import { SPACINGS } from "../../model/jets.ts";
+import { stencilsComment } from "../equations.ts";
+import { arrow } from "../loops/schedule.ts";
+import type { Code } from "./code.ts";
+import { Context } from "./context.ts";
+import { meansCode } from "./means.ts";
+import { axesCode, basisCode, fieldsCode, frontCode, invariantsCode } from "./readout.ts";
+import { aboutView, exactCode, headerCode, importsCode, parametersCode, render, timeCode } from "./skeleton.ts";
+import { perAxis } from "./spacing.ts";
+import { stageViews } from "./stages.ts";
+import { Weights } from "./weights.ts";
+
+/** The text of each skeleton in templates/. */
+export type Templates = Readonly<Record<"module" | "stage", string>>;
+
+function meshCode(context: Context): Code {
+  const { problem, space } = context.program;
+  const { list: knots, map } = space.knots ?? {};
+  const declared = map
+    ? [arrow(context, [S], [map]).join("\n")]
+    : knots
+      ? [`[${knots.map((knot) => context.print(knot)).join(", ")}]`]
+      : [];
+  const names = problem.domain.map((_, axis) => perAxis("mesh", axis));
+  const meshes = problem.domain.flatMap((ends, axis) => [
+    `const ${names[axis]} = setup.mesh(${[axis, ...ends.map((end) => context.print(end)), ...declared].join(", ")});`,
+    ...(context.used.has(SPACINGS[axis]) ? [`const ${SPACINGS[axis].name} = ${names[axis]}.h;`] : []),
+  ]);
+  if (names.length === 1) return meshes;
+  return [
+    ...meshes,
+    `const grid = new ${context.imported("Grid")}([${names.join(", ")}], ${space.centre}, ${space.extra});`,
+  ];
+}
+
+function planCode(context: Context, nameOf: (stage: Stage) => string | undefined): Code {
+  const { fit, step: stages, startup, embedded, time, requiredStep, problem } = context.program;
+  return [
+    `fit: ${nameOf(fit[0])},`,
+    ...(startup.length ? [`startup: [${startup.flat().map(nameOf).join(", ")}],`] : []),
+    `stages: [${stages.map(nameOf).join(", ")}],`,
+    ...(embedded ? [`embedded: ${nameOf(embedded)},`] : []),
+    ...(time.formula?.sweeps ? ["sweeps: true,"] : []),
+    ...(requiredStep ? [`requiredStep: ${context.print(requiredStep)},`] : []),
+    ...(problem.rotatingFrame ? [`turning: ${context.print(problem.rotatingFrame)},`] : []),
+  ];
+}
+
+export function emitModule(derived: LocalProgram, templates: Templates): string {
+  const program = { ...derived, ...derived.averaged(), scheme: derived.scheme, problem: derived.problem };
+  const { problem, space, time } = program;
+  const context = new Context(program);
+  const weights = new Weights(context);
+  const fields = fieldsCode(context);
+  const stages = stageViews(context, weights);
+  const view = {
+    header: headerCode(program, {
+      space: space.description,
+      time: time.description,
+      closure: program.step[0].layout.closure,
+    }),
+    about: aboutView(
+      program,
+      Math.max(...[...stages.keys()].map((stage) => minimumCells(program, stage))),
+      space.knots ? ["knots"] : [],
+    ),
+    stages: [...stages.values()],
+    plan: planCode(context, (stage) => stages.get(stage)?.identifier),
+    increments: program.startup.length > 0,
+    fields,
+    time: timeCode(context, !program.startup.length && !program.requiredStep && !program.front),
+    axes: axesCode(context, weights),
+    exact: exactCode(context),
+    invariants: invariantsCode(context),
+    front: frontCode(context, weights),
+    basis: weights.usesBasis ? basisCode(context) : [],
+    weights: weights.constants.definitions(),
+    notation: stencilsComment(program),
+    means: meansCode(context),
+    mesh: meshCode(context),
+    parameters: parametersCode(context),
+    zeros: problem.domain.length > 1 ? "grid.array()" : `new Float64Array(mesh.cells + ${space.extra})`,
+    centre: space.centre,
+    extra: space.extra,
+    flags: [...context.flags],
+    arrays: [...context.arrays],
+    shared: [...context.shared].join(", "),
+    appendix: context.appendix,
+    eliminations: [...context.eliminations].map(([code, name]) => ({ name, members: code.split("\n") })),
+    imports: importsCode(context),
+  };
+  return render(templates.module, view, { stage: templates.stage });
+}

@@ -1,0 +1,143 @@
+/** The parts of a module that read a solution: its fields, basis, exact values, invariants and front. */
+
+import { minimumCells } from "../../derive/program/band-pattern.ts";
+import { S, shapeDerivatives } from "../../derive/space/shapes.ts";
+import { pointAt } from "../../derive/space/space.ts";
+import { onAxis, range } from "../../derive/space/stencil.ts";
+import { EMBEDDED, incrementAt, NEW, OLD, stepOf } from "../../derive/time/plan.ts";
+import { DT, jetName, jetOf, jetSymbol, jetsIn, ordersOf, T, X } from "../../model/jets.ts";
+import type { Expr } from "../../symbolic/expr.ts";
+import { arrow } from "../loops/schedule.ts";
+import { block, type Code, quote } from "./code.ts";
+import type { Context } from "./context.ts";
+import { coordinatesOf, mapOf, wrapped } from "./skeleton.ts";
+import { perAxis } from "./spacing.ts";
+import { stencilKey, type Weights } from "./weights.ts";
+
+/** The name under which users read a field of the form: "u_t" for the velocity of u. */
+function publicName({ program }: Context, field: string): string {
+  const parent = program.form.fields.find(({ name }) => name === field)?.standsFor;
+  return quote(parent?.t ? jetName(parent) : field);
+}
+
+export function fieldsCode(context: Context): Code {
+  const { fields } = context.program.form;
+  const depth = context.program.depth;
+  const entries = fields.map(({ name }) => {
+    const child = fields.find(({ standsFor }) => standsFor?.field === name && standsFor.x > 0);
+    const past = depth
+      ? `, past: [${range(0, depth - 1)
+          .map((k) => context.array(name, incrementAt(-k).name))
+          .join(", ")}]`
+      : "";
+    const embedded = context.program.embedded ? `, embedded: ${context.array(name, EMBEDDED.name)}` : "";
+    const reduced = child ? `, reduced: { name: ${quote(child.name)}, order: ${child.standsFor?.x} }` : "";
+    return `[${publicName(context, name)}, { current: ${context.array(name, OLD.name)}, next: ${context.array(name, (depth ? incrementAt(1) : NEW).name)}${embedded}${past}${reduced} }],`;
+  });
+  return mapOf("fields", entries);
+}
+
+export function basisCode(context: Context): Code {
+  const { space, scheme, problem } = context.program;
+  const { kind, shapes = [], derivatives, padding } = space;
+  const rest = padding ? `, ${padding}` : "";
+  return problem.domain.flatMap((_, axis) => {
+    const head = (type: "BSplines" | "Translates") =>
+      `const ${perAxis("basis", axis)} = new ${context.imported(type)}(${perAxis("mesh", axis)}, `;
+    if (kind === "bspline") return [`${head("BSplines")}${derivatives}${rest});`];
+    const functions = range(0, derivatives + (scheme.space.galerkin ? 1 : 0)).flatMap((k) => {
+      const { weights } = onAxis({ first: 0, weights: shapeDerivatives(shapes, k) }, axis);
+      return wrapped(
+        "",
+        arrow(context, [S], weights, (codes) => `[${codes.join(", ")}]`),
+        ",",
+      );
+    });
+    return block(`${head("Translates")}[`, functions, `]${rest});`);
+  });
+}
+
+export function axesCode(context: Context, weights: Weights): Code {
+  const { space, problem } = context.program;
+  if (space.shapes) weights.usesBasis = true;
+  const axes = problem.boundary.flatMap((ends, axis) => {
+    // The reader interpolates differences where there is no one stencil, or no ghost that is kept up to date.
+    const interpolates = space.kind === "differences" && (space.knots || (ends && problem.domain.length > 1));
+    const derivatives = interpolates ? 0 : space.outputPhase ? space.derivatives : space.smoothness;
+    const stencil = (k: number) =>
+      space.missing?.includes(k) ? "undefined" : weights.object(onAxis(space.stencil(pointAt(0, 0), k), axis));
+    const source = space.shapes
+      ? [`source: ${perAxis("basis", axis)},`]
+      : block(
+          "source: [",
+          range(0, derivatives).map((k) => `${stencil(k)},`),
+          "],",
+        );
+    const kinked = context.means.size && context.program.layering?.equations.some(Boolean);
+    const breaks = kinked ? [`breaks: ${context.identifier("layers")}.axes[${axis}].places,`] : [];
+    const mesh = axis ? `mesh: ${perAxis("mesh", axis)}` : "mesh";
+    return block(
+      "{",
+      [
+        `${mesh}, phase: ${space.outputPhase}, derivatives: ${derivatives}, order: ${space.order},`,
+        ...source,
+        ...breaks,
+      ],
+      "},",
+    );
+  });
+  return block("axes: [", axes, "],");
+}
+
+export function invariantsCode(context: Context): Code {
+  const coordinates = coordinatesOf(context);
+  const entries = [...context.program.invariants].flatMap(([name, density]) => {
+    const jets = jetsIn(density);
+    const uses = jets.map((jet) => {
+      const past = jet.level?.startsWith("Δ") ? `, past: ${Math.abs(stepOf(jet.level.slice(1)))}` : "";
+      const shift = jet.shift ? `, shift: [${jet.shift.slice(0, coordinates.length).join(", ")}]` : "";
+      return `{ field: ${publicName(context, jet.field)}, derivatives: [${ordersOf(jet).slice(0, coordinates.length).join(", ")}]${shift}${past} },`;
+    });
+    // The scheme's own densities name their levels; a problem's hold at any one.
+    const needsStep = jets.some(({ level }) => level === OLD.name) && context.program.startup.length > 0;
+    const value = wrapped("density: ", arrow(context, [T, DT, ...coordinates, ...jets.map(jetSymbol)], [density]), ",");
+    return block(
+      `[${quote(name)}, {`,
+      [...block("uses: [", uses, "],"), ...(needsStep ? ["needsStep: true,"] : []), ...value],
+      "}],",
+    );
+  });
+  return mapOf("invariants", entries);
+}
+
+export function frontCode(context: Context, weights: Weights): { stencils: Code; law: Code } {
+  const { program } = context;
+  const { front } = program;
+  if (!front) return { stencils: [], law: [] };
+  const site = context.identifier("atFront");
+  const onLevel = (key: string, e: Expr, level: string) => {
+    const value = arrow(context, [T], [e], undefined, (symbol) => {
+      const jet = jetOf(symbol);
+      if (jet) return `${site}.${stencilKey(jet)}.apply(${context.array(jet.field, level)}, mesh.cells)`;
+      return symbol === X ? "mesh.right" : undefined;
+    });
+    return wrapped(`${key}: `, value, ",");
+  };
+  const stencils = new Map(
+    jetsIn(front.speed, front.mismatch).map((jet) => [stencilKey(jet), front.site.stencil(jet)]),
+  );
+  const law = [
+    ...onLevel("speed", front.speed, OLD.name),
+    ...onLevel("mismatch", front.mismatch, NEW.name),
+    ...(front.exact ? wrapped("exact: ", arrow(context, [T], [front.exact]), ",") : []),
+    `minimumCells: ${Math.max(...program.step.map((stage) => minimumCells(program, stage)))},`,
+  ];
+  return {
+    stencils: block(
+      `const ${site} = {`,
+      [...stencils].map(([key, stencil]) => `${key}: ${weights.object(stencil)},`),
+      "};",
+    ),
+    law: block("front: {", law, "},"),
+  };
+}

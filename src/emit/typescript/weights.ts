@@ -1,0 +1,88 @@
+/** Stencils as code: written out in a loop, or built as objects for a table of sites. */
+import type { Site } from "../../derive/space/sites.ts";
+import { factored, type Stencil } from "../../derive/space/stencil.ts";
+import type { AxisJet } from "../../model/jets.ts";
+import { type Expr, isInteger, looksNegative, neg, ONE, sum, ZERO } from "../../symbolic/expr.ts";
+import { isZero } from "../../symbolic/simplify.ts";
+import { Invariants } from "../loops/schedule.ts";
+import { type Context, shiftName } from "./context.ts";
+
+/** The key under which a site holds the stencil of a jet. */
+export const stencilKey = ({ x, plain, shift }: AxisJet): string =>
+  (x ? `${plain ? "plain_" : ""}d${"x".repeat(x)}` : "value") + shiftName(shift);
+
+export class Weights {
+  /** Weights depend on h and the parameters alone, so they are computed when the solver is built. */
+  readonly constants: Invariants;
+  usesBasis = false;
+
+  constructor(private readonly context: Context) {
+    this.constants = new Invariants(context, "w");
+  }
+
+  /** Whole numbers times one scale where the weights allow it; else each weight by name. */
+  private split(stencil: Stencil): { scale: Expr; weights: readonly Expr[] } {
+    const { scale, weights } = factored(stencil);
+    return weights.every((weight) => isInteger(weight) && weight.value.n <= Number.MAX_SAFE_INTEGER)
+      ? { scale, weights }
+      : { scale: ONE, weights: stencil.weights };
+  }
+
+  private constant(e: Expr): string {
+    return this.context.print(this.constants.named(e));
+  }
+
+  /** A weight as a factor of other expressions. */
+  factor(stencil: Stencil, k: number): [scale: Expr, weight: Expr] {
+    const { scale, weights } = this.split(stencil);
+    return [this.constants.named(scale), this.constants.named(weights[k])];
+  }
+
+  /** A stencil on the values at its offsets. On `differences`, the large weights of a derivative do not magnify round-off. */
+  combined(stencil: Stencil, valueAt: (offset: number) => string, differences: boolean): string {
+    const { scale, weights } = this.split(stencil);
+    const at = (k: number) => valueAt(stencil.first + k);
+    const middle = weights.length >> 1;
+    const mirror = (k: number) => weights.length - 1 - k;
+    const odd = weights.every((weight, k) => weight === neg(weights[mirror(k)]));
+    const terms = weights.map((weight, k): [Expr, string] => {
+      if (!differences) return [weight, at(k)];
+      if (odd) return [k < middle ? ZERO : weight, `(${at(k)} - ${at(mirror(k))})`];
+      if (k === middle) return [isZero(sum(weights)) ? ZERO : sum(weights), at(k)];
+      // Always the later less the earlier, so that neighbouring nodes have a difference in common.
+      return k < middle ? [neg(weight), `(${at(middle)} - ${at(k)})`] : [weight, `(${at(k)} - ${at(middle)})`];
+    });
+    const signed = (differences ? terms.toReversed() : terms)
+      .filter(([weight]) => weight !== ZERO)
+      .map(([weight, text]) => {
+        const size = looksNegative(weight) ? neg(weight) : weight;
+        return `${size === weight ? "+" : "-"} ${size === ONE ? "" : `${this.constant(size)} * `}${text}`;
+      });
+    const total = signed.join(" ").replace(/^\+ /, "").replace(/^- /, "-") || "0";
+    if (scale === ONE) return total;
+    return `${signed.length > 1 ? `(${total})` : total} * ${scale.kind === "num" ? `(${this.constant(scale)})` : this.constant(scale)}`;
+  }
+
+  /** An exact stencil as an object. */
+  object(stencil: Stencil): string {
+    const { scale, weights } = this.split(stencil);
+    const first = stencil.first + this.context.program.space.centre;
+    const list = weights.map((weight) => this.constant(weight)).join(", ");
+    return `new ${this.context.imported("Stencil")}(${first}, [${list}])${scale === ONE ? "" : `.times(${this.constant(scale)})`}`;
+  }
+
+  fromBasis(knot: string, position: string, derivative: number): string {
+    this.usesBasis = true;
+    return `basis.stencil(${knot}, ${position}, ${derivative})`;
+  }
+
+  /** The stencil of a jet at a site. On an uneven mesh the exact stencil gives the pattern, and the knots the weights. */
+  atSite(site: Site, knot: string, jet: AxisJet): string {
+    const { space } = this.context.program;
+    const stencil = site.stencil(jet);
+    if (!space.knots) return this.object(stencil);
+    const position = this.context.print(site.position);
+    if (space.shapes) return this.fromBasis(knot, position, jet.x);
+    return `mesh.difference(${[knot, position, jet.x, stencil.first, stencil.weights.length, space.centre].join(", ")})`;
+  }
+}

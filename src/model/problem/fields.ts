@@ -1,0 +1,41 @@
+/** Which of a problem's names are its fields. */
+import { within } from "../../numerics/errors.ts";
+import { plainText } from "../../symbolic/spelling.ts";
+import { readJetName } from "../jets.ts";
+import { asList, checkedName } from "../validate.ts";
+import { withPlainDerivatives } from "./notation.ts";
+import { readPolarJetName } from "./polar.ts";
+import type { ProblemDeclaration } from "./schema.ts";
+
+const VARIABLE = /^[xyzt]$/;
+/** These are fields only on some evidence. */
+const BUILT_IN = /^(?:pi|PI|tau|e|E|i|and|or|not|mod)$/;
+
+/** Those with initial values; and, while equations are left over, the names that they use and nothing else explains. */
+export function findFields(declaration: ProblemDeclaration): string[] {
+  const { parameters, definitions, domain, initial, boundary } = declaration;
+  const equations = asList(declaration.equations);
+  const taken = Object.keys({ ...parameters, ...definitions, ...domain }).map(plainText);
+  const given = Object.keys(initial).map((key) => within(["initial", key], () => checkedName(key)));
+  const fields = [...new Set(given.map((name) => readJetName(name).field))];
+  if (fields.length >= equations.length) return fields;
+
+  const fieldOf = (name: string) =>
+    (declaration.coordinates === "polar" ? readPolarJetName(name) : readJetName(name, 3)).field;
+  const mayBeName = (word: string) => !word.startsWith("d") || [...taken, ...fields].includes(word);
+  const namesIn = (texts: readonly string[]): string[] =>
+    texts
+      .flatMap((text) => withPlainDerivatives(plainText(text), mayBeName).match(/(?<![\d.](?=e))[A-Za-z]\w*\(?/g) ?? [])
+      .filter((name) => !name.endsWith("(") && !taken.includes(name));
+  const used = namesIn([...equations, ...Object.values(definitions ?? {}).map(String)]);
+  const bounded = namesIn(typeof boundary === "string" ? [] : Object.values(boundary).flatMap(asList));
+  // A slip of the pen is seldom differentiated, or given a condition. The parser will point at it.
+  const evidence = (field: string) =>
+    Number(used.some((name) => name !== field && fieldOf(name) === field)) +
+    Number(bounded.some((name) => fieldOf(name.replace(/_n$/, "")) === field));
+  const others = [...new Set(used.map(fieldOf))].filter(
+    (field) => !fields.includes(field) && !taken.includes(field) && (evidence(field) || !BUILT_IN.test(field)),
+  );
+  const ranked = others.filter((field) => !VARIABLE.test(field)).sort((a, b) => evidence(b) - evidence(a));
+  return [...fields, ...ranked].slice(0, equations.length);
+}

@@ -1,0 +1,221 @@
+/** A problem: a PDE with its domain and data, read into exact expressions. */
+
+import { InputError, within } from "../../numerics/errors.ts";
+import { isReal } from "../../symbolic/complex.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { type Expr, mul, PI, sub, ZERO } from "../../symbolic/expr.ts";
+import { parse } from "../../symbolic/parse.ts";
+import { areEqual } from "../../symbolic/simplify.ts";
+import { suggest } from "../../symbolic/spelling.ts";
+import { isConstant } from "../../symbolic/traverse.ts";
+import { applyTo, COORDINATES, jetName, jetSymbol, jetsIn, mapJets, readJetName, T, totalDerivative } from "../jets.ts";
+import { type Parameter, parameterValues, readParameters } from "../parameters.ts";
+import { asList, checkedName, validate } from "../validate.ts";
+import { type Equation, readEquations } from "./equations.ts";
+import { type Extras, readExtras } from "./extras.ts";
+import { findFields } from "./fields.ts";
+import { type FluxForm, readFluxForm } from "./fluxes.ts";
+import { axisNames } from "./polar.ts";
+import { EXAMPLES, type ProblemDeclaration, problemSchema } from "./schema.ts";
+import { complexAmong, extend, GIVEN, type Operators, parseData, problemScope } from "./scope.ts";
+import { atEnds, type Condition, type Ends, readBoundary } from "./sides.ts";
+
+export type { Equation };
+
+export interface Problem extends Extras {
+  name: string;
+  description?: string;
+  fields: readonly string[];
+  /** Those of the fields, own or given, that are complex. */
+  complex: readonly string[];
+  /** Where `fields` are real and imaginary parts: the fields as they were stated. */
+  stated?: readonly string[];
+  /** The equations are already those on the turning grid. */
+  turned?: boolean;
+  /** The first axis is a radius and the second an angle, though their symbols are those of x and y. */
+  polar: boolean;
+  /** The problem whose result `initial` draws on. */
+  source?: Problem;
+  parameters: readonly Parameter[];
+  equations: readonly Equation[];
+  /** The equations with their fluxes whole, for a scheme that keeps them so. */
+  fluxForm(): FluxForm;
+  /** Where a flux may jump, the refusal that awaits any other scheme: `equations` then hold only between the jumps. */
+  jump?: InputError;
+  /** An interval for each axis. */
+  domain: readonly (readonly [Expr, Expr])[];
+  /** [0, 1] for a bound state, which has no span. */
+  time: readonly [Expr, Expr];
+  /** Where the start may be late beside the span: that start. T, in `time` and in every formula, is then the time since it. */
+  epoch?: Expr;
+  /** By the name of a field or of its time derivative. In these, t is the initial time. */
+  initial: ReadonlyMap<string, Expr>;
+  /** For each axis. */
+  boundary: readonly Ends<Condition>[];
+  /** The domain is a window on an unbounded one, and the scheme is to let waves out. */
+  absorbing: boolean;
+  exact: ReadonlyMap<string, Expr>;
+  invariants: ReadonlyMap<string, Expr>;
+}
+
+type Named = Record<string, string | number>;
+
+function readNamed(key: string, entries: Named | undefined, read: (text: string | number, name: string) => Expr) {
+  return new Map(
+    Object.entries(entries ?? {}).map(([name, text]) =>
+      within([key, name], () => [checkedName(name), read(text, checkedName(name))] as const),
+    ),
+  );
+}
+
+/** The interval of each axis, by its name. */
+function intervalsOf({ domain, coordinates }: ProblemDeclaration) {
+  const polar = coordinates === "polar";
+  const names = axisNames({ polar });
+  const stray = Object.entries(domain).find(([name, given]) => given && !names.includes(name))?.[0];
+  const remedy = polar ? "Give r and theta." : `${EXAMPLES["domain.*"]} For a disk, add \`coordinates: polar\`.`;
+  if (stray) throw new InputError("these coordinates have no such axis.", remedy, ["domain", stray]);
+  const [first, second, third] = names.map((name) => domain[name as keyof typeof domain]);
+  if (!first || (polar && !second))
+    throw new InputError("this is missing.", "Give a list.", ["domain", names[first ? 1 : 0]]);
+  if (third && !second) throw new InputError("there is a z but no y.", "Call the second axis y.", ["domain"]);
+  return [first, second, third].flatMap((ends, axis) => (ends ? [{ name: names[axis], ends }] : []));
+}
+
+/**
+ * The fields that cannot stay real. One does if its data are real, and so is an equation and every condition that has
+ * its time derivative or, for lack of one, itself.
+ */
+function complexFields({ fields, equations, initial, exact, boundary, source }: Problem): string[] {
+  const complex = [...(source?.complex ?? [])];
+  const drives = (residual: Expr, field: string) => {
+    const jets = jetsIn(residual);
+    return (jets.some(({ t }) => t) ? jets.filter(({ t }) => t) : jets).some((jet) => jet.field === field);
+  };
+  const residuals = [...equations, ...atEnds(boundary)].map(({ residual }) => residual);
+  const staysReal = (field: string) =>
+    [
+      initial.get(field),
+      initial.get(`${field}_t`),
+      exact.get(field),
+      ...residuals.filter((e) => drives(e, field)),
+    ].every((e) => !e || isReal(e, complexAmong(complex)));
+  for (;;) {
+    const next = fields.find((field) => !complex.includes(field) && !staysReal(field));
+    if (!next) return complex;
+    complex.push(next);
+  }
+}
+
+/** Whether the start may be so many spans from 0 that t would leave a step few digits. A parameter may be set to anything. */
+function mayBeLate(start: Expr, end: Expr, parameters: readonly Parameter[]): boolean {
+  const values = parameterValues(parameters, () => undefined);
+  const span = evaluate(sub(end, start), values);
+  return span > 0 && (!isConstant(start) || Math.abs(evaluate(start)) > 1e3 * span);
+}
+
+/** `source` is the problem that `initialFrom` names. */
+export function readProblem(data: unknown, source?: Problem): Problem {
+  const declaration = validate(problemSchema, data, EXAMPLES);
+  if (!declaration.time === !declaration.boundState) {
+    throw declaration.time
+      ? new InputError("a bound state has no span of time.", "Remove this key.", ["time"])
+      : new InputError("this is missing.", "Give a list.", ["time"]);
+  }
+  // What abs and conj mean depends on which fields are complex, which only a first reading shows.
+  const fields = findFields(declaration);
+  const mayBeComplex = source || /(?<![A-Za-z_])i\b/.test(JSON.stringify({ ...declaration, name: 0, description: 0 }));
+  const first = readWith(declaration, mayBeComplex ? [...fields, ...(source?.complex ?? [])] : [], source);
+  return mayBeComplex ? readWith(declaration, complexFields(first), source) : first;
+}
+
+function readWith(declaration: ProblemDeclaration, complex: readonly string[], source?: Problem): Problem {
+  const intervals = intervalsOf(declaration);
+  const polar = declaration.coordinates === "polar";
+  const variables = [...COORDINATES.slice(0, intervals.length), T];
+  const fields = findFields(declaration);
+  const parameters = readParameters(declaration.parameters ?? {}, "problem");
+  const setting = { dimensions: intervals.length, polar, complex, given: source?.fields ?? [] };
+  const plain = problemScope(fields, parameters, declaration.definitions ?? {}, setting);
+  const readInterval = (path: string[], ends: (string | number)[]) =>
+    ends.map((end, i) => within([...path, i], () => parseData(end, plain, []))) as [Expr, Expr];
+  const [start, end] = readInterval(["time"], declaration.time ?? [0, 1]);
+  const epoch = mayBeLate(start, end, parameters) ? start : undefined;
+  const scopeWith = (operators: Operators) =>
+    problemScope(fields, parameters, declaration.definitions ?? {}, { ...setting, operators, epoch });
+  const scope = scopeWith([]);
+  const texts = asList(declaration.equations);
+  const fluxForm = () => readFluxForm(texts, intervals.length, scopeWith);
+  const { written, jump } = readEquations(texts, scope, polar ? undefined : fluxForm);
+
+  const exact = readNamed("exact", declaration.exact, (text, name) => {
+    if (!fields.includes(name)) throw new InputError("this is not a field.", suggest(name, fields));
+    return parseData(text, scope, variables);
+  });
+  const onExact = (e: Expr) => {
+    const missing = jetsIn(e).find((jet) => !exact.has(jet.field));
+    if (missing) throw new InputError(`this needs the exact solution for ${missing.field}.`, "Give it under `exact`.");
+    return applyTo(e, (field) => exact.get(field));
+  };
+
+  const equations = written.map((equation): Equation => {
+    if (!declaration.manufactured) return equation;
+    const { text, residual, balance } = equation;
+    const source = within(["manufactured"], () => onExact(residual));
+    const rate = balance && sub(balance.rate, onExact(sub(balance.rate, totalDerivative(balance.quantity, "t"))));
+    return { text: `${text} + source`, residual: sub(residual, source), balance: rate && { ...balance, rate } };
+  });
+  if (equations.length !== fields.length || fields.length === 0) {
+    const counts = `there are ${equations.length} equations for the ${fields.length} fields (${fields.join(", ")}).`;
+    throw new InputError(counts, "Give one equation, and initial values, for each field.", ["equations"]);
+  }
+
+  const initial = readNamed("initial", declaration.initial, (text, name) => {
+    const jet = readJetName(name);
+    if (jet.x || jet.t > 1)
+      throw new InputError("this takes no initial value.", `Give ${jet.field}, or ${jetName({ ...jet, x: 0, t: 1 })}.`);
+    // Here a field's name can only mean the given one.
+    const given = (e: Expr) =>
+      mapJets(e, (each) =>
+        source?.fields.includes(each.field) && !each.t ? jetSymbol({ ...each, level: GIVEN }) : undefined,
+      );
+    const named = extend(scope, { exact: () => onExact(jetSymbol(jet)) });
+    const lookup = (word: string) => {
+      const found = named.lookup(word);
+      return found && given(found);
+    };
+    return parseData(text, { ...named, lookup }, variables, true);
+  });
+
+  const domain = intervals.map(({ name, ends }) => readInterval(["domain", name], ends));
+  if (polar && !areEqual(sub(domain[1][1], domain[1][0]), mul(2, PI)))
+    throw new InputError("the angle does not go once round.", 'Write [0, "2*pi"].', ["domain", "theta"]);
+  const shape = !polar ? "box" : domain[0][0] === ZERO ? "disk" : "ring";
+  const stray = jetsIn(...equations.map(({ residual }) => residual)).find(({ level }) => level);
+  if (stray)
+    throw new InputError(`${stray.field} belongs to the result to start from.`, "Use it under `initial` only.", [
+      "equations",
+    ]);
+
+  return {
+    name: declaration.name,
+    description: declaration.description,
+    fields,
+    complex,
+    polar,
+    source,
+    parameters,
+    equations,
+    fluxForm,
+    jump,
+    domain,
+    time: epoch ? [ZERO, sub(end, epoch)] : [start, end],
+    epoch,
+    initial,
+    boundary: within(["boundary"], () => readBoundary(declaration.boundary, intervals.length, scope, onExact, shape)),
+    absorbing: declaration.boundary === "absorbing",
+    exact,
+    invariants: readNamed("invariants", declaration.invariants, (text) => parse(text, scope)),
+    ...readExtras(declaration, fields, intervals.length, scope),
+  };
+}

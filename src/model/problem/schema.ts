@@ -1,0 +1,79 @@
+/** The format of a problem file. */
+import { z } from "zod";
+import { formula, listOf } from "../validate.ts";
+
+const named = z.record(z.string(), formula);
+const interval = z.tuple([formula, formula]);
+const conditions = listOf(z.string()).optional();
+
+export const problemSchema = z.strictObject({
+  $schema: z.string().optional(),
+  name: z.string().min(1),
+  description: z.string().optional(),
+  equations: listOf(z.string()),
+  parameters: named.optional(),
+  definitions: named.optional(),
+  coordinates: z.enum(["cartesian", "polar"]).optional(),
+  domain: z.strictObject({
+    x: interval.optional(),
+    y: interval.optional(),
+    z: interval.optional(),
+    r: interval.optional(),
+    theta: interval.optional(),
+  }),
+  time: interval.optional(),
+  initial: named,
+  boundary: z.union([
+    z.enum(["periodic", "absorbing"]),
+    z.strictObject({
+      all: conditions,
+      left: conditions,
+      right: conditions,
+      bottom: conditions,
+      top: conditions,
+      front: conditions,
+      back: conditions,
+      inner: conditions,
+      outer: conditions,
+    }),
+  ]),
+  exact: named.optional(),
+  invariants: named.optional(),
+  manufactured: z.boolean().optional(),
+  pointSources: z.array(z.strictObject({ field: z.string(), at: z.array(formula), amplitude: formula })).optional(),
+  hamiltonian: z.strictObject({ coordinate: z.string(), momentum: z.string(), density: formula }).optional(),
+  rotatingFrame: formula.optional(),
+  boundState: z.strictObject({ masses: named }).optional(),
+  initialFrom: z.string().optional(),
+  /** Values to compare a solution with by hand. Nothing is computed from these two. */
+  reference: z.array(z.unknown()).optional(),
+  freeSpace: named.optional(),
+  movingBoundary: z
+    .strictObject({
+      side: z.enum(["left", "right"]),
+      position: z.string(),
+      initial: formula,
+      condition: z.string(),
+      exact: formula.optional(),
+    })
+    .optional(),
+});
+
+const asIn = (example: string) => `Write it as in \`${example}\`.`;
+
+/** The way out of an entry of the wrong shape, by its path. */
+export const EXAMPLES = {
+  equations: asIn("equations: [u_t = u_xx]"),
+  parameters: asIn("parameters: {a: 1, b: 2*pi}"),
+  definitions: asIn("definitions: {f: sin(x)}"),
+  domain: asIn("domain: {x: [0, 1]}"),
+  "domain.*": "Call the axes x, y and z, as in `x: [0, 1]`; `definitions: {S: x}` gives one a second name.",
+  time: asIn("time: [0, 1]"),
+  initial: asIn("initial: {u: sin(x)}"),
+  boundary: "Write `boundary: periodic`, `{all: u = 0}` or `{left: u = 0, right: u_x = 0}`.",
+  "boundary.*": "Give `left`, `right` or `all`, with conditions as in `left: u = 0` or `left: [u = 0, v_x = 1]`.",
+  exact: asIn("exact: {u: sin(x - t)}"),
+  invariants: asIn("invariants: {mass: u}"),
+};
+
+export type ProblemDeclaration = z.input<typeof problemSchema>;

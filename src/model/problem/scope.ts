@@ -1,0 +1,208 @@
+/** What the names in a problem's formulas mean. */
+
+import { InputError, within } from "../../numerics/errors.ts";
+import { complexOperations } from "../../symbolic/complex.ts";
+import { add, type Expr, I, isInteger, ONE, pow, type Sym, sqrt, sub, sum } from "../../symbolic/expr.ts";
+import { parse, type Scope } from "../../symbolic/parse.ts";
+import { contains, dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
+import {
+  AXES,
+  COORDINATES,
+  checkedJet,
+  fieldSymbol,
+  hasJets,
+  isJet,
+  jetOf,
+  jetSymbol,
+  MAX_DERIVATIVE,
+  readJetName,
+  show,
+  T,
+  totalDerivative,
+  type Variable,
+} from "../jets.ts";
+import type { Parameter } from "../parameters.ts";
+import { checkedName } from "../validate.ts";
+import { jumpsIn } from "./jumps.ts";
+import { withPlainDerivatives } from "./notation.ts";
+import { axisNames, CARTESIAN, polarLaplacian, readPolarJetName } from "./polar.ts";
+import { isVector, requireScalar, vectorCalculus } from "./vectors.ts";
+
+const isVarying = (symbol: Sym) => isJet(symbol) || symbol.scope === T.scope;
+
+/** What follows the expression in `diff(e, x)` or `diff(e, x, n)`. */
+export function readDerivative([given, times = ONE, ...rest]: Expr[]): { variable: Sym; times: number } {
+  // In a problem with an epoch, the name t stands for T plus a constant.
+  const variable = given && contains(given, T) && !dependsOn(sub(given, T), isVarying) ? T : given;
+  const count = isInteger(times) ? times.value.valueOf() : -1;
+  if (variable?.kind === "sym" && variable.scope === T.scope && count >= 0 && count <= MAX_DERIVATIVE && !rest.length)
+    return { variable, times: count };
+  throw new InputError(
+    "diff cannot read these arguments.",
+    `Write diff(e, x), diff(e, t) or diff(e, x, n) with n up to ${MAX_DERIVATIVE}.`,
+  );
+}
+
+function requireContinuous(e: Expr, variable: Sym): void {
+  if (!jumpsIn(e).some((test) => hasJets(test) || contains(test, variable))) return;
+  const whole = "Keep the flux whole, with `differences: {order: 2, conservative: true}` in the scheme.";
+  const smooth = "A jump can be smoothed with tanh, and a continuous kink written with min, max or abs.";
+  throw new InputError(
+    `this differentiates something that may jump in ${variable.name}, and the spike at the jump would be lost.`,
+    variable !== T && hasJets(e) ? `${whole} ${smooth}` : smooth,
+  );
+}
+
+/** `diff(e, x)` and `diff(e, x, n)`, in any variable. */
+export function diff([e, ...rest]: Expr[]): Expr {
+  const { variable, times } = readDerivative(rest);
+  requireScalar(e);
+  if (times > 0) requireContinuous(e, variable);
+  return totalDerivative(e, variable.name as Variable, times);
+}
+
+export const laplacian = (e: Expr, dimensions: number): Expr =>
+  sum(AXES.slice(0, dimensions).map((axis) => totalDerivative(e, axis, 2)));
+
+/** Parses a formula that may use no fields, and only the given variables. */
+export function parseData(text: string | number, scope: Scope, variables: readonly Sym[], withGiven = false): Expr {
+  const e = parse(text, scope);
+  const stray = symbolsOf(e).find(
+    (s) => (isJet(s) && !(withGiven && isGiven(s))) || (s.scope === T.scope && !variables.includes(s)),
+  );
+  if (variables.length === 0 && contains(e, I)) throw new InputError("this is complex.", "Give a real number.");
+  if (!stray) return e;
+  const allowed = [...variables.map(show), "numbers"].join(", ");
+  throw new InputError(`this cannot depend on ${show(stray)}.`, `Use only ${allowed} and parameters.`);
+}
+
+/** A function of a scope that takes a fixed number of arguments. */
+export const withArity = (
+  name: string,
+  arity: number,
+  apply: (...args: Expr[]) => Expr,
+): [string, (args: Expr[]) => Expr] => [
+  name,
+  (args) => {
+    if (args.length === arity) return apply(...args);
+    throw new InputError(`${name} is given ${args.length} arguments.`, `Give it ${arity}.`);
+  },
+];
+
+export type Operators = readonly (readonly [string, (args: Expr[]) => Expr])[];
+
+/** What a scope must know beside the names that the problem declares. */
+export interface Setting {
+  dimensions: number;
+  polar: boolean;
+  /** The fields, own or given, that are complex. */
+  complex: readonly string[];
+  /** The fields of the result that the problem starts from. */
+  given: readonly string[];
+  /** These take the place of the usual ones. */
+  operators: Operators;
+  /** T is the time since this. */
+  epoch?: Expr;
+}
+
+/** A field of the result that a problem starts from. It is data: a function of space that is known at the nodes. */
+export const GIVEN = "given";
+const isGiven = (symbol: Sym): boolean => jetOf(symbol)?.level === GIVEN;
+
+/** Tells the symbols of complex fields. */
+export const complexAmong =
+  (complex: readonly string[]) =>
+  (symbol: Sym): boolean =>
+    complex.includes(jetOf(symbol)?.field ?? "");
+
+/** `conj`, `re`, `im`, `arg` and `abs`, for a scope. */
+export const complexFunctions = (isComplex: (symbol: Sym) => boolean) =>
+  Object.entries(complexOperations(isComplex)).map(([name, apply]) => withArity(name, 1, apply));
+
+export function problemScope(
+  fields: readonly string[],
+  parameters: readonly Parameter[],
+  declared: Record<string, string | number>,
+  { dimensions = 1, polar = false, complex = [], given = [], operators = [], epoch }: Partial<Setting> = {},
+): Scope {
+  const names = axisNames({ polar });
+  const values = new Map<string, Expr>([
+    ...COORDINATES.slice(0, dimensions).map((variable, axis) => [names[axis], variable] as const),
+    [T.name, add(T, epoch ?? 0)],
+  ]);
+  const definitions = new Map<string, string>();
+  const claim = (name: string, path: string[]) => {
+    if (!values.has(name) && !definitions.has(name)) return name;
+    throw new InputError(`the name "${name}" is already a variable, field or parameter.`, "Rename one of them.", path);
+  };
+  for (const field of fields) values.set(claim(field, ["initial", field]), fieldSymbol(field));
+  for (const field of given.filter((name) => !fields.includes(name)))
+    values.set(field, jetSymbol({ field, x: 0, t: 0, level: GIVEN }));
+  for (const { symbol } of parameters) values.set(claim(symbol.name, ["parameters", symbol.name]), symbol);
+  for (const key of Object.keys(declared)) {
+    definitions.set(
+      claim(
+        within(["definitions", key], () => checkedName(key)),
+        ["definitions", key],
+      ),
+      key,
+    );
+  }
+
+  const pending = new Set<string>();
+  function define(name: string, key: string): Expr {
+    if (pending.has(name)) throw new InputError(`"${name}" is defined by itself.`, "Break the circle.");
+    pending.add(name);
+    const value = parse(declared[key], { ...scope, check: undefined });
+    values.set(name, value);
+    return value;
+  }
+
+  const along = (e: Expr, variable: Sym) => (new Map(operators).get("diff") ?? diff)([e, variable]);
+  const vectors = vectorCalculus(dimensions, polar, along);
+  const { abs } = complexOperations(complexAmong(complex));
+  const length = (e: Expr) =>
+    isVector(e) ? sqrt(sum(vectors.components(e).map((part) => pow(abs(part), 2)))) : abs(e);
+
+  const scope: Scope = {
+    respell: (text) => withPlainDerivatives(text, (word) => definitions.has(word) || Boolean(scope.lookup(word))),
+    check: requireScalar,
+    names: [
+      ...values.keys(),
+      ...definitions.keys(),
+      ...fields.flatMap((f) => ["t", names[0], names[0].repeat(2)].map((by) => `${f}_${by}`)),
+    ],
+    functions: new Map([
+      ["diff", diff],
+      withArity("laplacian", 1, (e) => {
+        for (const variable of COORDINATES.slice(0, dimensions)) requireContinuous(requireScalar(e), variable);
+        return polar ? polarLaplacian(e) : laplacian(e, dimensions);
+      }),
+      ...complexFunctions(complexAmong(complex)),
+      withArity("grad", 1, vectors.grad),
+      withArity("div", 1, vectors.div),
+      withArity("dot", 2, vectors.dot),
+      withArity("abs", 1, length),
+      ...operators,
+    ]),
+    lookup(name) {
+      const key = definitions.get(name);
+      if (values.has(name) || key !== undefined) return values.get(name) ?? define(name, key ?? name);
+      if (name === I.name) return I;
+      if (polar && CARTESIAN.has(name)) return CARTESIAN.get(name);
+      const jet = polar ? readPolarJetName(name) : readJetName(name, dimensions);
+      return fields.includes(jet.field) ? jetSymbol(checkedJet(jet)) : undefined;
+    },
+  };
+  for (const [name, key] of definitions) within(["definitions", key], () => scope.lookup(name));
+  return scope;
+}
+
+/** A scope with some more names, which do not hide its own. */
+export function extend(scope: Scope, extra: Record<string, () => Expr>): Scope {
+  return {
+    ...scope,
+    names: [...scope.names, ...Object.keys(extra)],
+    lookup: (name) => scope.lookup(name) ?? (Object.hasOwn(extra, name) ? extra[name]() : undefined),
+  };
+}

@@ -1,0 +1,99 @@
+/** A scheme: a checked declaration, with its choices made and its parameters read. */
+import { InputError, within } from "../../numerics/errors.ts";
+import type { Expr, Sym } from "../../symbolic/expr.ts";
+import { type Scope, scopeOf } from "../../symbolic/parse.ts";
+import { plainName, suggest } from "../../symbolic/spelling.ts";
+import { type Parameter, readParameters } from "../parameters.ts";
+import { validate } from "../validate.ts";
+import { type ResolvedScheme, schemeSchema } from "./schema.ts";
+import type { TableauDeclaration } from "./tableau-schema.ts";
+
+export type TableauLibrary = ReadonlyMap<string, TableauDeclaration>;
+
+/** What a declaration may draw on. */
+export interface Library {
+  tableaux: TableauLibrary;
+  /** The data of a catalogue scheme. */
+  scheme(name: string): unknown;
+  /** A proposal for an antiderivative, to be checked. */
+  antiderivative?(e: Expr, variable: Sym): Expr | undefined;
+}
+
+export interface Scheme extends Omit<ResolvedScheme, "parameters"> {
+  parameters: readonly Parameter[];
+  /** The parameters whose value is a word. They shape the derivation, so a generated solver has them fixed. */
+  choices: ReadonlyMap<string, string>;
+  library: Library;
+}
+
+const MAX_NESTING = 12;
+const isMapping = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** A declaration with what it `extends` filled in. Its entries replace the parent's, key by key within each section. */
+export function inherit(data: unknown, library: Library): unknown {
+  if (!isMapping(data) || typeof data.extends !== "string") return data;
+  const { extends: name, ...own } = data;
+  const parent = inherit(
+    within(["extends"], () => library.scheme(name)),
+    library,
+  ) as Record<string, unknown>;
+  const merged = Object.entries(own).map(([key, value]) => [
+    key,
+    isMapping(value) && isMapping(parent[key]) && !value.choose ? { ...parent[key], ...value } : value,
+  ]);
+  return { ...parent, ...Object.fromEntries(merged) };
+}
+
+/** Replaces each `{choose, cases}` by the case that its parameter names. */
+function makeChoices(data: unknown, given: Readonly<Record<string, unknown>>) {
+  const defaults = isMapping(data) && isMapping(data.parameters) ? data.parameters : {};
+  const choices = new Map<string, string>();
+  const resolve = (value: unknown, path: string[]): unknown => {
+    if (!isMapping(value) || path.length > MAX_NESTING) return value;
+    const { choose: name, cases } = value;
+    if (typeof name !== "string" || !isMapping(cases)) {
+      return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, resolve(item, [...path, key])]));
+    }
+    if (!Object.hasOwn(defaults, name)) {
+      throw new InputError(`"${name}" is not a parameter.`, "Give its default under `parameters`.", [
+        ...path,
+        "choose",
+      ]);
+    }
+    const word = String(Object.hasOwn(given, plainName(name)) ? given[plainName(name)] : defaults[name]);
+    if (!Object.hasOwn(cases, word)) {
+      throw new InputError(`there is no case "${word}".`, suggest(word, Object.keys(cases)), ["parameters", name]);
+    }
+    choices.set(name, word);
+    return resolve(cases[word], [...path, "cases", word]);
+  };
+  return { resolved: resolve(data, []), choices };
+}
+
+export function readScheme(data: unknown, library: Library, given: Readonly<Record<string, unknown>> = {}): Scheme {
+  const { resolved, choices } = makeChoices(inherit(data, library), given);
+  const declaration = validate(schemeSchema, resolved);
+  const numeric = Object.entries(declaration.parameters ?? {}).filter(([name]) => !choices.has(name));
+  if (numeric.some(([name]) => name === "knots")) {
+    throw new InputError("`knots` is the list of knots.", "Rename this parameter.", ["parameters", "knots"]);
+  }
+  return { ...declaration, parameters: readParameters(Object.fromEntries(numeric), "scheme"), choices, library };
+}
+
+/** A scheme's parameters, and the built-in names that one of its entries may use. */
+export function schemeScope({ parameters }: Pick<Scheme, "parameters">, builtIn: Record<string, Expr> = {}): Scope {
+  return scopeOf([...Object.entries(builtIn), ...parameters.map(({ symbol }) => [symbol.name, symbol] as const)]);
+}
+
+/** The one key of `keys` that an entry has. */
+export function oneOf<T extends object, K extends keyof T & string>(entry: T, keys: readonly K[]): K {
+  const present = keys.filter((key) => entry[key] !== undefined);
+  if (present.length === 1) return present[0];
+  const reason = present.length ? `${present.join(" and ")} exclude each other.` : "this is incomplete.";
+  throw new InputError(reason, `Give one of: ${keys.join(", ")}.`);
+}
+
+/** Whether it works on whole fields: with a global basis, or with cell-centred differences, which share their solver. */
+export const isSpectral = ({ space }: Scheme): boolean =>
+  Boolean(space.fourier || space.chebyshev || (space.differences && space.collocate === "midpoints"));

@@ -1,0 +1,75 @@
+import { InputError } from "../errors.ts";
+import type { Journal } from "../stages/journal.ts";
+import { MAX_NODES } from "./box.ts";
+import type { Mesh } from "./mesh.ts";
+
+/** In values: a page of memory, and about its golden section. */
+const PAGE = 512;
+const STAGGER = 200;
+
+/** The product of two or three meshes. An array holds one value a node, with x running fastest. */
+export class Grid {
+  /** The nodes along each of three axes, ghosts included; 1 along an axis that is not there. */
+  readonly lengths: readonly number[];
+  readonly strides: readonly number[];
+  readonly size: number;
+  /** Of the stages that advance in place. */
+  journal?: Journal;
+  private readonly spaces = new Map<string, Float64Array>();
+  private made = 0;
+
+  /** Knot 0 of each axis has the index `centre`, and an axis has `extra` more nodes than cells. */
+  constructor(
+    readonly meshes: readonly Mesh[],
+    readonly centre: number,
+    extra: number,
+  ) {
+    const [x, y, z = 1] = meshes.map(({ cells }) => cells + extra);
+    this.lengths = [x, y, z];
+    this.strides = [1, x, x * y];
+    this.size = x * y * z;
+    if (this.size > MAX_NODES)
+      throw new InputError(`the grid has ${this.size} nodes.`, `Use fewer cells: the most is ${MAX_NODES} nodes.`, [
+        "cells",
+      ]);
+  }
+
+  /** The index of which this one is a periodic copy; or else itself. */
+  owner(axis: number, index: number): number {
+    const mesh = this.meshes[axis];
+    if (!mesh?.periodic) return index;
+    return this.centre + ((((index - this.centre) % mesh.cells) + mesh.cells) % mesh.cells);
+  }
+
+  /** Fills the periodic copies. Taking the axes in turn fills the corners too. */
+  wrap(values: Float64Array | Int32Array): void {
+    const { lengths, strides, size } = this;
+    for (let axis = 0; axis < this.meshes.length; axis++) {
+      const stride = strides[axis];
+      for (let index = 0; this.meshes[axis].periodic && index < lengths[axis]; index++) {
+        const away = (this.owner(axis, index) - index) * stride;
+        for (let first = index * stride; away && first < size; first += stride * lengths[axis]) {
+          for (let node = first; node < first + stride; node++) values[node] = values[node + away];
+        }
+      }
+    }
+  }
+
+  /**
+   * Zeros, some for each node. Each array starts at another place in its page, since a processor takes a load for one
+   * that must wait if a store to the same place in any page has just gone before.
+   */
+  array(perNode = 1): Float64Array {
+    const skipped = (this.made++ * STAGGER) % PAGE;
+    return new Float64Array(skipped + perNode * this.size).subarray(skipped);
+  }
+
+  /** Scratch space for some values a node, which all the stages share. */
+  scratch(name: string, perNode: number): Float64Array {
+    const held = this.spaces.get(name);
+    if (held && held.length >= perNode * this.size) return held;
+    const fresh = this.array(perNode);
+    this.spaces.set(name, fresh);
+    return fresh;
+  }
+}

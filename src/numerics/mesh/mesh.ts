@@ -1,0 +1,76 @@
+import { InputError } from "../errors.ts";
+import { interpolationWeights, Stencil } from "./stencil.ts";
+
+/** The knots of an interval. Positions count cells from the left end: 2.5 is the middle of the third cell. */
+export class Mesh {
+  /** The mean width of a cell. */
+  readonly h: number;
+  private readonly knots?: Float64Array;
+
+  constructor(
+    readonly left: number,
+    public right: number,
+    /** A moving boundary lowers this as it recedes. */
+    public cells: number,
+    readonly periodic: boolean,
+    knots?: readonly number[],
+  ) {
+    if (!(left < right && Number.isFinite(right - left))) {
+      throw new InputError(
+        `the domain [${left}, ${right}] is not an interval.`,
+        "Give two finite ends, the lower first.",
+      );
+    }
+    this.h = (right - left) / cells;
+    if (!knots) return;
+    const near = (a: number, b: number) => Math.abs(a - b) <= 1e-12 * Math.max(-left, right, right - left);
+    if (!near(knots[0], left) || !near(knots[cells], right)) {
+      const span = `from ${knots[0]} to ${knots[cells]}`;
+      throw new InputError(`the knots run ${span}.`, `Make them span the domain [${left}, ${right}].`);
+    }
+    const fault = knots.findIndex((knot, j) => j > 0 && !(knot > knots[j - 1]));
+    if (fault > 0)
+      throw new InputError(`knot ${knots[fault]} follows ${knots[fault - 1]}.`, "Make the knots increase.");
+    this.knots = Float64Array.from(knots);
+  }
+
+  get uniform(): boolean {
+    return this.knots === undefined;
+  }
+
+  /** Beyond an end the knots go on as their mirror image, or periodically. */
+  at(position: number): number {
+    const { knots, cells, left, right } = this;
+    if (!knots) return position === cells ? right : left + position * this.h;
+    if (position < 0) return this.periodic ? this.at(position + cells) - (right - left) : 2 * left - this.at(-position);
+    if (position > cells) {
+      return this.periodic ? this.at(position - cells) + (right - left) : 2 * right - this.at(2 * cells - position);
+    }
+    const j = Math.floor(position);
+    return j === position ? knots[j] : knots[j] + (position - j) * (knots[j + 1] - knots[j]);
+  }
+
+  /** The position of a point of the domain. */
+  locate(x: number): number {
+    let [low, high] = [0, this.cells];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (this.at(middle) <= x) low = middle;
+      else high = middle;
+    }
+    return low + (x - this.at(low)) / (this.at(high) - this.at(low));
+  }
+
+  /** A difference at `knot + position`, on `count` knots from `knot + first`. Knot 0 is stored at index `ghosts`. */
+  difference(
+    knot: number,
+    position: number,
+    derivative: number,
+    first: number,
+    count: number,
+    ghosts: number,
+  ): Stencil {
+    const nodes = Array.from({ length: count }, (_, k) => this.at(knot + first + k));
+    return new Stencil(first + ghosts, interpolationWeights(nodes, this.at(knot + position), derivative));
+  }
+}

@@ -1,0 +1,225 @@
+/** The nodes near the sides of a grid, whose rows are products of each axis's own end rows. */
+
+import type { SparseSystem } from "../linear/sparse.ts";
+import { Box } from "./box.ts";
+import type { Grid } from "./grid.ts";
+import { Point, type PointKernel, type Site } from "./point.ts";
+
+export interface ShellRow {
+  /** The index of its kernel in a stage. */
+  kernel: number;
+  site: Site;
+  /** Where end zones meet, the highest stands. 0 is the field's own equation. */
+  rank: number;
+  /** It is added to a row of the same rank from another axis. */
+  adds?: boolean;
+  /** Deeper than this in another axis's end zone, `fallback` stands in its place. */
+  depth?: number;
+  fallback?: ShellRow;
+}
+
+export interface Layer {
+  /** Where rows of other axes are taken. */
+  point: Site;
+  /** 0 inside, 1 on the end node of differences, 2 on a ghost. */
+  depth: number;
+  /** For each field. Empty on a ghost that nothing reads. */
+  rows: readonly ShellRow[];
+}
+
+export interface ShellAxis {
+  inner: Site;
+  /** From the outside in. A periodic axis has none. */
+  left: readonly Layer[];
+  right: readonly Layer[];
+}
+
+/** The nodes of a sparse system, and each node's place among them, or -1. */
+export interface Numbering {
+  nodes: Int32Array;
+  places: Int32Array;
+  /** For each of the nodes, the index of its zone, or -1 for an inner one. */
+  zones: Int32Array;
+}
+
+/** A kernel that adds to a row, and where it is taken along each axis. */
+interface Call {
+  kernel: number;
+  along: readonly Site["stencils"][];
+  /** Along each axis, by the knot. */
+  coordinates: readonly Float64Array[];
+}
+
+/** The nodes that lie in the same layer of each axis, and so have the same rows. */
+export interface Zone {
+  /** Along each axis, the knot of its sites; or -1 where that goes with the node. */
+  knots: Int32Array;
+  /** For each field. */
+  calls: readonly (readonly Call[])[];
+  /** Extrapolation magnifies round-off in the ghosts, so an iteration is judged by the other nodes. */
+  ghost: boolean;
+}
+
+const [INNER, NO_ROW] = [-1, -2];
+const GHOST = 2;
+
+export class Shell {
+  /** The first and the last inner index along each of three axes. */
+  readonly from: readonly number[];
+  readonly to: readonly number[];
+  readonly inner: Box;
+  readonly point: Point;
+  /** The last constant matrix of the shell alone. The stages of an explicit method all have the same one. */
+  shared?: SparseSystem;
+  private readonly tables = new Map<string, Float64Array>();
+  private readonly numberings: (Numbering | undefined)[] = [];
+  /** By the layers of each axis, counted from its left end with the inner nodes as one. */
+  readonly zones: (Zone | undefined)[] = [];
+
+  constructor(
+    readonly grid: Grid,
+    private readonly axes: readonly ShellAxis[],
+  ) {
+    const { meshes, centre, lengths } = grid;
+    const ranges = lengths.map((length, axis) => {
+      if (meshes[axis]?.periodic) return [centre, centre + meshes[axis].cells - 1];
+      return [axes[axis]?.left.length ?? 0, length - 1 - (axes[axis]?.right.length ?? 0)];
+    });
+    [this.from, this.to] = [0, 1].map((end) => ranges.map((range) => range[end]));
+    this.inner = new Box(this.from, this.to, grid.strides);
+    this.point = new Point(grid);
+  }
+
+  /** The nodes next to the inner ones at one end of an axis. An edge goes with the first of its axes. */
+  face(axis: number, end: number): Box {
+    const { inner, from, to, grid } = this;
+    const index = end ? to[axis] + 1 : from[axis] - 1;
+    return grid.meshes.reduce(
+      (box, { periodic }, other) => (other > axis && !periodic ? box.with(other, from[other] - 1, to[other] + 1) : box),
+      inner.with(axis, index, index),
+    );
+  }
+
+  /** Of the shell's nodes, or with `whole` of all that have a row. */
+  numbering(whole: boolean): Numbering {
+    const known = this.numberings[Number(whole)];
+    if (known) return known;
+    const { grid } = this;
+    const places = new Int32Array(grid.size).fill(-1);
+    const least = whole ? INNER : 0;
+    let count = 0;
+    for (let node = 0; node < grid.size; node++) if (this.zoneOf(node) >= least) places[node] = count++;
+    const nodes = new Int32Array(count);
+    for (let node = 0; node < grid.size; node++) if (places[node] >= 0) nodes[places[node]] = node;
+    grid.wrap(places);
+    const numbering = { nodes, places, zones: nodes.map((node) => this.zoneOf(node)) };
+    this.numberings[Number(whole)] = numbering;
+    return numbering;
+  }
+
+  release(): void {
+    this.numberings.length = 0;
+    this.shared = undefined;
+  }
+
+  /** Adds the row of one field at a node to `point`. */
+  evaluate(
+    node: number,
+    zone: Zone,
+    field: number,
+    kernels: readonly PointKernel[],
+    t: number,
+    dt: number,
+    withJacobian: boolean,
+  ): void {
+    const { point } = this;
+    const { lengths, strides, meshes, centre } = this.grid;
+    const calls = zone.calls[field];
+    for (let c = 0; c < calls.length; c++) {
+      const { kernel, along, coordinates } = calls[c];
+      let origin = 0;
+      for (let axis = 0, rest = node; axis < meshes.length; axis++) {
+        const further = (rest / lengths[axis]) | 0;
+        const knot = zone.knots[axis] < 0 ? rest - further * lengths[axis] - centre : zone.knots[axis];
+        rest = further;
+        origin += knot * strides[axis];
+        point.coordinates[axis] = coordinates[axis][knot + centre];
+      }
+      point.origin = origin;
+      point.along = along;
+      kernels[kernel](point, t, dt, withJacobian);
+    }
+  }
+
+  private zoneOf(node: number): number {
+    const { grid, axes, from, to } = this;
+    let key = 0;
+    let inner = true;
+    for (let axis = 0, rest = node; axis < axes.length; axis++) {
+      const length = grid.lengths[axis];
+      const index = rest % length;
+      rest = (rest - index) / length;
+      const outside = index < from[axis] || index > to[axis];
+      if (outside && !this.layerAt(axis, index)?.rows.length) return NO_ROW;
+      inner &&= !outside;
+      key = key * (length - to[axis] + from[axis]) + Math.min(index, from[axis]) + Math.max(index - to[axis], 0);
+    }
+    if (inner) return INNER;
+    this.zones[key] ??= this.zoneAt(node);
+    return key;
+  }
+
+  private layerAt(axis: number, index: number): Layer | undefined {
+    const { left, right } = this.axes[axis];
+    return index < this.from[axis]
+      ? left[index]
+      : index > this.to[axis]
+        ? right[this.grid.lengths[axis] - 1 - index]
+        : undefined;
+  }
+
+  private zoneAt(node: number): Zone {
+    const { lengths, strides, meshes } = this.grid;
+    const indices = meshes.map((_, axis) => Math.floor(node / strides[axis]) % lengths[axis]);
+    const layers = indices.map((index, axis) => this.layerAt(axis, index));
+    return {
+      knots: Int32Array.from(indices, (index, axis) =>
+        !layers[axis] ? -1 : index < this.from[axis] ? 0 : meshes[axis].cells,
+      ),
+      calls: layers.find(Boolean)?.rows.map((_, field) => this.callsOf(layers, field)) ?? [],
+      ghost: layers.some((layer) => layer?.depth === GHOST),
+    };
+  }
+
+  /** Of the site at a position from each knot. */
+  private coordinatesAt(axis: number, position: number): Float64Array {
+    const { meshes, lengths, centre } = this.grid;
+    const key = `${axis} ${position}`;
+    const table =
+      this.tables.get(key) ??
+      Float64Array.from({ length: lengths[axis] }, (_, i) => meshes[axis].at(i - centre + position));
+    this.tables.set(key, table);
+    return table;
+  }
+
+  private callsOf(layers: readonly (Layer | undefined)[], field: number): Call[] {
+    const rows = layers.map((layer, axis) =>
+      layers.reduce(
+        (row, other, k) => (k !== axis && row?.fallback && (other?.depth ?? 0) > (row.depth ?? 0) ? row.fallback : row),
+        layer?.rows[field],
+      ),
+    );
+    const rank = Math.max(...rows.map((row) => row?.rank ?? 0));
+    const calls: Call[] = [];
+    for (const [own, row] of rows.entries()) {
+      if (row?.rank !== rank) continue;
+      const sites = this.axes.map(
+        ({ inner }, axis) => (axis === own || rank === 0 ? rows[axis]?.site : layers[axis]?.point) ?? inner,
+      );
+      const coordinates = sites.map(({ position }, axis) => this.coordinatesAt(axis, position));
+      calls.push({ kernel: row.kernel, along: sites.map(({ stencils }) => stencils), coordinates });
+      if (!row.adds) break;
+    }
+    return calls;
+  }
+}

@@ -1,0 +1,120 @@
+import { InputError } from "../errors.ts";
+import { ON_NODE } from "../mesh/layers.ts";
+import { interpolationWeights, Stencil } from "../mesh/stencil.ts";
+import type { Axis } from "../stepping/model.ts";
+
+/** A stencil with the knot at which to apply it. A sum of these gives a value. */
+export type Probe = readonly [knot: number, stencil: Stencil];
+
+type Knots = readonly [lowest: number, highest: number];
+type Weights = readonly (readonly [knot: number, weight: number])[];
+
+/** The output points along one axis, and the weights that give a derivative there or anywhere. */
+export class AxisReader {
+  /** By derivative: one stencil for each output point, or a single one on a uniform mesh. */
+  private readonly stencils = new Map<number, Stencil[]>();
+  /** The positions of the two ends and of the breaks between them. */
+  private edges?: readonly number[];
+
+  constructor(private readonly axis: Axis) {}
+
+  /** A periodic mesh does not repeat its first knot. */
+  get count(): number {
+    const { mesh, phase } = this.axis;
+    return mesh.cells + (mesh.periodic || phase ? 0 : 1);
+  }
+
+  point(j: number): number {
+    return this.axis.mesh.at(j + this.axis.phase);
+  }
+
+  points(): Float64Array {
+    return new Float64Array(this.count).map((_, j) => this.point(j));
+  }
+
+  /** The length that each point stands for. At an end knot that is the whole end cell, or for a trapezoid half of it. */
+  widths(trapezoid: boolean): Float64Array {
+    const { mesh, phase } = this.axis;
+    return new Float64Array(this.count).map((_, j) => {
+      const halved = trapezoid && this.count > mesh.cells && (j === 0 || j === mesh.cells);
+      return (halved ? 0.5 : 1) * (mesh.uniform ? mesh.h : mesh.at(j + phase + 0.5) - mesh.at(j + phase - 0.5));
+    });
+  }
+
+  /** For each output point, or a single one for all. Undefined where the space has no such stencil. */
+  atPoints(derivative: number): Stencil[] | undefined {
+    const { mesh, source, phase, derivatives, breaks } = this.axis;
+    if (derivative > (breaks?.length ? 0 : derivatives)) return undefined;
+    if (!("stencil" in source)) return source[derivative] && [source[derivative]];
+    const stencils =
+      this.stencils.get(derivative) ??
+      Array.from({ length: mesh.uniform ? 1 : this.count }, (_, j) => source.stencil(j, phase, derivative));
+    this.stencils.set(derivative, stencils);
+    return stencils;
+  }
+
+  anywhere(coordinate: number, derivative: number): Probe[] {
+    const { mesh, source } = this.axis;
+    const position = mesh.locate(this.inDomain(coordinate));
+    if ("stencil" in source) {
+      if (derivative <= source.derivatives) return [[0, source.stencil(0, position, derivative)]];
+      throw new InputError(
+        `the basis has no derivative of order ${derivative}.`,
+        `Ask for ${source.derivatives} at most.`,
+      );
+    }
+    if (derivative > mesh.cells)
+      throw new InputError(`${mesh.cells} cells give no derivative of order ${derivative}.`, "Use more cells.");
+    const reach = mesh.periodic ? mesh.cells : 0;
+    const weights =
+      this.inLayer(position, derivative) ?? this.interpolated(position, derivative, [-reach, mesh.cells + reach]);
+    const value = source[0] ?? new Stencil(0, [1]);
+    return weights.map(([knot, weight]) => [(knot + this.count) % this.count, value.times(weight)]);
+  }
+
+  /** By the polynomial through the nearest of the knots from `lowest` to `highest`. */
+  private interpolated(position: number, derivative: number, [lowest, highest]: Knots): Weights {
+    const { mesh, order } = this.axis;
+    const size = Math.min(order + derivative + 1, mesh.cells + 1, highest - lowest + 1);
+    const first = Math.max(lowest, Math.min(Math.round(position - (size - 1) / 2), highest + 1 - size));
+    const nodes = Array.from({ length: size }, (_, k) => mesh.at(first + k));
+    return interpolationWeights(nodes, mesh.at(position), derivative).map((weight, k) => [first + k, weight]);
+  }
+
+  /**
+   * From the knots of the layer that a position lies in. A layer with too few knots takes the values at its edges from
+   * its neighbours. Undefined where there are no layers, or the neighbours are as thin.
+   */
+  private inLayer(position: number, derivative: number): Weights | undefined {
+    const { mesh, breaks } = this.axis;
+    if (!breaks?.length) return undefined;
+    this.edges ??= [0, ...breaks.map((x) => mesh.locate(x)), mesh.cells];
+    const { edges } = this;
+    const layer = edges.findIndex((edge, k) => k > 0 && edge >= position);
+    const knotsOf = (k: number): Knots => [Math.ceil(edges[k - 1] - ON_NODE), Math.floor(edges[k] + ON_NODE)];
+    const spans = ([lowest, highest]: Knots) => highest - lowest >= Math.max(derivative, 1);
+    if (spans(knotsOf(layer))) return this.interpolated(position, derivative, knotsOf(layer));
+    const ends = [layer - 1, layer].map((k, side): Weights | undefined => {
+      if (k === 0 || k === edges.length - 1) return [[edges[k], 1]];
+      return spans(knotsOf(k + side)) ? this.interpolated(edges[k], 0, knotsOf(k + side)) : undefined;
+    });
+    if (derivative > 1 || !ends[0] || !ends[1]) return undefined;
+    const shares = interpolationWeights(
+      [mesh.at(edges[layer - 1]), mesh.at(edges[layer])],
+      mesh.at(position),
+      derivative,
+    );
+    return ends.flatMap((weights = [], side) =>
+      weights.map(([knot, weight]) => [knot, weight * shares[side]] as const),
+    );
+  }
+
+  private inDomain(x: number): number {
+    const { left, right, periodic } = this.axis.mesh;
+    const length = right - left;
+    const wrapped = periodic ? x - length * Math.floor((x - left) / length) : x;
+    if (wrapped >= left - 1e-12 * length && wrapped <= right + 1e-12 * length)
+      return Math.min(Math.max(wrapped, left), right);
+    throw new InputError(`${x} is outside the domain.`, `Choose a point of [${left}, ${right}].`);
+  }
+}

@@ -1,0 +1,132 @@
+import type { Box } from "../mesh/box.ts";
+import type { Shell } from "../mesh/shell.ts";
+import { GridStage, type GridStageDefinition } from "./grid-stage.ts";
+import { Journal } from "./journal.ts";
+
+/** Each kernel returns a sum that is finite only if all that it has found is. */
+export interface DirectStageDefinition extends GridStageDefinition {
+  start: Float64Array[];
+  /** Its kernel overwrites each start, which is a rise, and adds that to the base. */
+  advances?: boolean;
+  /** Finds the inner nodes of an explicit stage. */
+  update?(t: number, dt: number, box: Box): number;
+  /** The slices at each edge of a strip whose rise `update` leaves to be added. */
+  lag?: number;
+  /**
+   * Solves the lines of the one matrix, given its `LineSolver.factors` and the corrections on the faces. The rest of that
+   * array is scratch space, as `lines` is.
+   */
+  sweep?(
+    factors: Float64Array,
+    corrections: Float64Array,
+    lines: Float64Array,
+    t: number,
+    dt: number,
+    box: Box,
+  ): number;
+}
+
+/** A stage on a grid that one pass of a kernel solves. */
+export class DirectStage extends GridStage {
+  readonly advances: boolean;
+  private readonly edges: Box[];
+  private readonly carried: Float64Array;
+  private readonly bases: Float64Array[];
+
+  constructor(
+    shell: Shell,
+    private readonly direct: DirectStageDefinition,
+  ) {
+    super(shell, direct);
+    const { inner, grid } = shell;
+    const { lag = 0, sweep } = direct;
+    const outer = grid.meshes.length - 1;
+    this.advances = direct.advances ?? false;
+    this.bases = direct.base ?? [];
+    const plane = sweep && outer > 1 ? grid.size / Math.min(...grid.lengths) : 0;
+    this.carried = new Float64Array(plane * Math.max(...inner.strips));
+    this.edges = Array.from({ length: lag && inner.strips[outer] }, (_, strip) => {
+      const first = inner.from[outer] + strip * inner.heights[outer];
+      const last = Math.min(first + inner.heights[outer] - 1, inner.to[outer]);
+      const low = inner.with(outer, first, Math.min(first + lag - 1, last));
+      return [low, inner.with(outer, Math.max(last - lag + 1, first + lag), last)];
+    }).flat();
+  }
+
+  override solve(t: number, dt: number): void {
+    const { direct, shell, advances } = this;
+    const { grid, inner } = shell;
+    const factors = direct.sweep && this.lines[0].factors(t, dt);
+    if (direct.sweep && !factors) {
+      super.solve(t, dt);
+      if (advances) this.accept();
+      return;
+    }
+    if (!direct.faces) {
+      super.solve(t, dt);
+      return;
+    }
+    if (advances) this.journal.note(this, t, dt);
+    // Steady conditions that have once changed nothing never will. Their corrections are still in place, as zeros.
+    const rests = advances && this.journal.resting.has(this);
+    const corrections = rests ? grid.scratch("residual", 0) : this.correctFaces(t, dt);
+    const total = factors
+      ? direct.sweep?.(factors, corrections, this.carried, t, dt, inner)
+      : direct.update?.(t, dt, inner);
+    const onFaces = advances ? this.finish(corrections, rests) : this.settleFaces(corrections);
+    const solved = advances ? direct.start : direct.unknowns;
+    for (let r = 0; r < solved.length; r++) grid.wrap(solved[r]);
+    if (Number.isFinite((total ?? 0) + onFaces)) return;
+    if (advances) this.journal.undo();
+    throw this.notFinite(t);
+  }
+
+  /** Explicit inner nodes, within a shell that has a matrix. */
+  protected override correct(t: number, dt: number, withJacobian: boolean): void {
+    const { direct, shell } = this;
+    if (!direct.update) {
+      super.correct(t, dt, withJacobian);
+      return;
+    }
+    if (!Number.isFinite(direct.update(t, dt, shell.inner))) throw this.notFinite(t);
+    for (let r = 0; r < direct.unknowns.length; r++) shell.grid.wrap(direct.unknowns[r]);
+    this.solveSparse(t, dt, withJacobian);
+  }
+
+  /** The stages of a step share one. The unknowns are free to hold the copy of the rises. */
+  private get journal(): Journal {
+    const { direct, bases } = this;
+    const { grid } = this.shell;
+    grid.journal ??= new Journal(
+      [...direct.start, ...bases],
+      [...direct.unknowns, ...bases.map(({ length }) => new Float64Array(length))],
+    );
+    return grid.journal;
+  }
+
+  /** Advances the nodes that the kernel has left. */
+  private finish(corrections: Float64Array, rests: boolean): number {
+    const { bases, edges, faces } = this;
+    const { start } = this.direct;
+    let total = 0;
+    for (let r = 0; r < bases.length; r++) {
+      for (let i = 0; i < edges.length; i++) edges[i].add(bases[r], start[r]);
+      for (let i = 0; i < faces.length && !rests; i++)
+        total += faces[i].box.advanceFace(bases[r], start[r], corrections, bases.length, r);
+      this.shell.grid.wrap(bases[r]);
+    }
+    if (total !== 0) this.journal.resting.clear();
+    else if (!rests && faces.every(({ kernel }) => kernel.steady)) this.journal.resting.add(this);
+    return total;
+  }
+
+  /** Advances after a solve that needed pivoting, and so has gone through the unknowns. */
+  private accept(): void {
+    const { unknowns, start } = this.direct;
+    const base = this.bases[0];
+    const rise = start[0];
+    this.shell.grid.journal?.forget();
+    rise.set(unknowns[0]);
+    for (let node = 0; node < base.length; node++) base[node] += rise[node];
+  }
+}

@@ -1,0 +1,241 @@
+import { Gauge, meanWeights } from "../linear/gauge.ts";
+import { type GridMatrix, LineSolver } from "../linear/lines.ts";
+import { SparseSystem } from "../linear/sparse.ts";
+import type { Box } from "../mesh/box.ts";
+import type { PointKernel } from "../mesh/point.ts";
+import type { Numbering, Shell } from "../mesh/shell.ts";
+import { Iteration, type Pinned, type StageDefinition } from "./iteration.ts";
+
+export interface GridStageDefinition extends StageDefinition {
+  /** The number of levels that it solves for together. */
+  levels: number;
+  /**
+   * How the inner nodes are solved. With "diagonal" the residual is already divided by its one matrix entry; "lines" takes
+   * one matrix for each axis in turn; "sparse" joins one matrix with the rows of the shell.
+   */
+  solver: "diagonal" | "lines" | "sparse";
+  /** Writes the rows of each inner node side by side. */
+  residual?(residual: Float64Array, t: number, dt: number, box: Box): void;
+  matrices?: readonly GridMatrix[];
+  /** Where each side gives the unknowns on it one by one, these stand in for `shellRows`. */
+  faces?: readonly Faces[];
+  shellRows?: readonly PointKernel[];
+  /** The matrix of those does not even depend on dt. */
+  fixedShell?: boolean;
+}
+
+/** Sides with the same conditions. */
+export interface Faces {
+  /** The axis of each, and 0 or 1 for its end. */
+  sides: readonly (readonly [axis: number, end: number])[];
+  /** The conditions do not depend on the time. */
+  steady?: boolean;
+  /** Writes how far the unknowns of each node lie below their start, side by side. */
+  correct(corrections: Float64Array, t: number, dt: number, box: Box): void;
+}
+
+/** The tolerance of a Krylov solve that is final, and of one that an outer iteration goes on to improve. */
+const FINAL = 1e-13;
+const WITHIN_NEWTON = 1e-7;
+
+/** A stage in two or three dimensions. */
+export class GridStage extends Iteration {
+  protected readonly lines: LineSolver[];
+  protected readonly faces: { box: Box; kernel: Faces }[];
+  private readonly block: number;
+  private sparse?: SparseSystem;
+  private gauge?: Gauge;
+
+  constructor(
+    protected readonly shell: Shell,
+    private readonly definition: GridStageDefinition,
+  ) {
+    super(definition);
+    const { unknowns, solver, matrices = [], faces = [] } = definition;
+    this.block = unknowns.length;
+    this.faces = faces.flatMap((kernel) => kernel.sides.map((side) => ({ box: shell.face(...side), kernel })));
+    this.lines = solver === "lines" ? matrices.map((matrix) => new LineSolver(shell, matrix, this.block)) : [];
+  }
+
+  override release(): void {
+    this.sparse = undefined;
+    this.factoredFor = Number.NaN;
+    this.shell.release();
+  }
+
+  protected correct(t: number, dt: number, withJacobian: boolean): void {
+    const { lines, block, changes, definition } = this;
+    const { grid, inner } = this.shell;
+    const { solver, unknowns } = definition;
+    // Lines end on values that the sides prescribe. Explicit inner rows need no shell, and the shell needs them.
+    if (solver === "lines") this.solveShell(t, dt, withJacobian);
+    const residual = grid.scratch("residual", block);
+    definition.residual?.(residual, t, dt, inner);
+    for (let i = 0; i < lines.length; i++) {
+      const outcome = lines[i].solve(residual, i < lines.length - 1, t, dt);
+      if (outcome !== "solved") throw outcome === "singular" ? this.singular(t) : this.notFinite(t);
+    }
+    for (let r = 0; solver !== "sparse" && r < block; r++) {
+      changes[r] = Math.max(changes[r], inner.subtract(unknowns[r], unknowns[r], residual, block, r));
+      grid.wrap(unknowns[r]);
+    }
+    if (solver !== "lines") this.solveShell(t, dt, withJacobian);
+  }
+
+  /** Returns the array that then holds the corrections. */
+  protected correctFaces(t: number, dt: number): Float64Array {
+    const { faces } = this;
+    const corrections = this.shell.grid.scratch("residual", faces.length ? this.block : 0);
+    for (let i = 0; i < faces.length; i++) faces[i].kernel.correct(corrections, t, dt, faces[i].box);
+    return corrections;
+  }
+
+  /** Gives the unknowns their values on the faces, and returns the largest correction. */
+  protected settleFaces(corrections: Float64Array): number {
+    const { faces, block } = this;
+    const { unknowns, start = unknowns } = this.definition;
+    let change = 0;
+    for (let r = 0; r < block; r++) {
+      for (let i = 0; i < faces.length; i++)
+        change = Math.max(change, faces[i].box.subtract(unknowns[r], start[r], corrections, block, r));
+    }
+    return change;
+  }
+
+  private solveShell(t: number, dt: number, withJacobian: boolean): void {
+    const { faces, unknowns } = this.definition;
+    if (!faces) this.solveSparse(t, dt, withJacobian);
+    else if (faces.length) {
+      if (!Number.isFinite(this.settleFaces(this.correctFaces(t, dt)))) throw this.notFinite(t);
+      for (let r = 0; r < unknowns.length; r++) this.shell.grid.wrap(unknowns[r]);
+    }
+  }
+
+  /** Solves for the shell; or for every node, if the solver is "sparse". */
+  protected solveSparse(t: number, dt: number, refresh: boolean): void {
+    const { shell, block, changes } = this;
+    const { unknowns, solver, solves, constantMatrix, fixedShell } = this.definition;
+    const numbering = shell.numbering(solver === "sparse");
+    const { nodes, zones } = numbering;
+    if (nodes.length === 0) return;
+    const alone = solver !== "sparse";
+    const withJacobian = !this.sparse || (refresh && !(alone && fixedShell));
+    // A matrix that another stage may hold is never written again.
+    const shares = alone && (fixedShell ?? constantMatrix);
+    if (!this.sparse || (withJacobian && shares)) this.sparse = new SparseSystem(nodes.length * block);
+    if (!alone) this.gauge ??= this.gaugeFor(numbering);
+    this.assemble(this.sparse, numbering, t, dt, withJacobian);
+    if (withJacobian && shares) {
+      if (shell.shared?.equals(this.sparse)) shell.shared.vector.set(this.sparse.vector);
+      else shell.shared = this.sparse;
+      this.sparse = shell.shared;
+    }
+    const { sparse, gauge } = this;
+    const { vector: correction } = sparse;
+    const solve = () => {
+      const outcome = sparse.solve(solves === "converge" && solver === "sparse" ? WITHIN_NEWTON : FINAL);
+      if (outcome !== "solved") throw outcome === "singular" ? this.singular(t) : this.notFinite(t);
+    };
+    if (gauge) gauge.solve(correction, solve, withJacobian);
+    else solve();
+    for (let i = 0; i < nodes.length; i++) {
+      const counts = zones[i] < 0 || !shell.zones[zones[i]]?.ghost;
+      for (let r = 0; r < block; r++) {
+        unknowns[r][nodes[i]] -= correction[i * block + r];
+        if (counts) changes[r] = Math.max(changes[r], Math.abs(correction[i * block + r]));
+      }
+    }
+    for (let r = 0; r < block; r++) shell.grid.wrap(unknowns[r]);
+  }
+
+  protected pinned(): Pinned | undefined {
+    const { gauge, sparse } = this;
+    if (!gauge || !sparse) return undefined;
+    const { nodes } = this.shell.numbering(true);
+    return { gauge, size: sparse.size, index: (place) => nodes[place], times: (row, x) => sparse.times(row, x) };
+  }
+
+  private gaugeFor({ nodes, places, zones }: Numbering): Gauge | undefined {
+    const { floating, unknowns } = this.definition;
+    if (!floating) return undefined;
+    const { lengths, strides, size } = this.shell.grid;
+    const along = floating.axes.map((axis, a) => meanWeights(axis, lengths[a]));
+    // A periodic copy adds its weight to the node that it repeats.
+    const weights = Array<number>(nodes.length).fill(0);
+    for (let node = 0; node < size; node++)
+      if (places[node] >= 0)
+        weights[places[node]] += along.reduce(
+          (total, each, a) => total * each[Math.floor(node / strides[a]) % lengths[a]],
+          1,
+        );
+    return new Gauge(
+      floating.unknowns.map((k) => {
+        const columns = weights.map((_, i) => i * this.block + k);
+        const rows = columns.filter((_, i) => zones[i] < 0);
+        const row = rows[rows.length >> 1];
+        return { rows, pin: { row, column: row }, columns, weights, value: (i) => unknowns[k][nodes[i]] };
+      }),
+    );
+  }
+
+  private assemble(
+    system: SparseSystem,
+    { nodes, places, zones }: Numbering,
+    t: number,
+    dt: number,
+    withJacobian: boolean,
+  ): void {
+    const { shell, block } = this;
+    const { point, grid } = shell;
+    const { levels, solver, matrices, shellRows = [] } = this.definition;
+    const residual = grid.scratch("residual", solver === "sparse" ? block : 0);
+    const matrix = withJacobian && solver === "sparse" ? matrices?.[0] : undefined;
+    const jacobian = grid.scratch("jacobian", matrix?.pattern.length ?? 0);
+    matrix?.fill(jacobian, t, dt, shell.inner);
+    if (withJacobian) system.clear();
+    for (let i = 0; i < nodes.length; i++) {
+      const node = nodes[i];
+      const zone = zones[i] < 0 ? undefined : shell.zones[zones[i]];
+      if (!zone) {
+        for (let r = 0; r < block; r++) system.vector[i * block + r] = residual[node * block + r];
+        if (matrix) this.addInnerRows(system, places, node, matrix, jacobian);
+        continue;
+      }
+      for (let row = 0, field = 0; row < block; row += levels, field++) {
+        point.clear(levels);
+        shell.evaluate(node, zone, field, shellRows, t, dt, withJacobian);
+        for (let level = 0; level < levels; level++) {
+          system.vector[i * block + row + level] = point.residuals[level];
+          if (!withJacobian) continue;
+          const { entries } = point;
+          for (let e = 0; e < point.filled; e += 4) {
+            const place = places[entries[e + 1]];
+            if (entries[e] === level && place >= 0) system.add(place * block + entries[e + 2], entries[e + 3]);
+          }
+          system.endRow();
+        }
+      }
+    }
+  }
+
+  private addInnerRows(
+    system: SparseSystem,
+    places: Int32Array,
+    node: number,
+    { pattern }: GridMatrix,
+    jacobian: Float64Array,
+  ): void {
+    const { block } = this;
+    const { strides } = this.shell.grid;
+    for (let r = 0; r < block; r++) {
+      for (let e = 0; e < pattern.length; e++) {
+        const entry = pattern[e];
+        const place = entry[0] === r ? places[node + entry[2] + entry[3] * strides[1] + entry[4] * strides[2]] : -1;
+        if (place >= 0) system.add(place * block + entry[1], jacobian[node * pattern.length + e]);
+      }
+      const row = places[node] * block + r;
+      if (this.gauge?.placements.some(({ pin }) => pin.row === row)) system.pin(row);
+      system.endRow();
+    }
+  }
+}

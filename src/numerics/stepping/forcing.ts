@@ -1,0 +1,123 @@
+/**
+ * What the data of a problem ask of the steps. An estimate of the error sees the data only at the times that a step samples,
+ * so it is blind to a pulse between them. Bounds over a whole interval are not.
+ */
+import { InputError } from "../errors.ts";
+import { boundsOfEntries, type Interval, type Tape } from "../functions/interval.ts";
+import { breaksOf, liveEntries } from "../functions/scan.ts";
+
+/** The coefficients, sources and boundary values that vary in time. Variable 0 is t, and `box` bounds the others. */
+export interface Forcing extends Tape {
+  box: readonly Interval[];
+}
+
+/** Data are resolved on a window if none of its PARTS holds more than this SHARE of their change. A straight line has 1/8. */
+const [PARTS, SHARE] = [8, 0.5];
+/** A step keeps this far from a break, as a share of the time, so that round-off cannot put it on the other side. */
+export const CLEARANCE = 16 * Number.EPSILON;
+
+/** How far the bounds over an interval of time reach beyond those at one time. Their width would count the change in space too. */
+const change = ([lo, hi]: Interval, [lo0, hi0]: Interval) => (hi - hi0 || 0) + (lo0 - lo || 0);
+
+export class Lookout {
+  private breaks: number[] = [];
+  private searched: number;
+  /** The largest magnitude that each entry of the tape is known to take. */
+  private readonly sizes: number[];
+  /** Steps that start in [from, from + length) may be this long, in the piece that has this end. */
+  private allowed = { from: Number.NaN, length: 0, end: Number.NaN };
+
+  /** A change below `negligible` times the size of a quantity is not followed. */
+  constructor(
+    private readonly forcing: Forcing,
+    private readonly span: Interval,
+    private readonly negligible: number,
+  ) {
+    this.searched = span[0];
+    this.sizes = forcing.entries.map(() => 0);
+  }
+
+  /** The breaks on either side of t, or else the start and the end of what has been searched, which reaches `until`. */
+  pieceAt(t: number, until: number): Interval {
+    const { forcing, span, searched } = this;
+    if (until > searched) {
+      // The search goes past `until`, so that a break there is found, and seldom has to be repeated.
+      const end = until + Math.max(until - span[0], 0) * (searched > span[0] ? 1 : 1e-3);
+      const breaks = breaksOf(forcing, [[span[0], end], ...forcing.box], 0);
+      if (!breaks)
+        throw new InputError("the data switch too often for steps to stop each time.", "Give dt instead.", ["tol"]);
+      [this.breaks, this.searched] = [breaks, end];
+    }
+    const { breaks } = this;
+    let [lo, hi] = [0, breaks.length];
+    while (lo < hi) {
+      const middle = (lo + hi) >> 1;
+      if (breaks[middle] - t > 4 * CLEARANCE * Math.abs(t)) hi = middle;
+      else lo = middle + 1;
+    }
+    return [breaks[lo - 1] ?? span[0], breaks[lo] ?? this.searched];
+  }
+
+  /** Whether some datum jumps at t. Across a kink the difference would shrink with the gap. */
+  jumpsAt(t: number): boolean {
+    const gap = 4 * CLEARANCE * (Math.abs(t) || CLEARANCE * (this.span[1] - this.span[0]));
+    const [narrow, wide] = [gap, 100 * gap].map((by) => {
+      const [before, after] = [this.over(Math.max(t - by, this.span[0])), this.over(t + by)];
+      return this.forcing.results.map((k) =>
+        Math.max(...[0, 1].map((end) => Math.abs(after[k][end] - before[k][end]))),
+      );
+    });
+    return this.forcing.results.some((k, i) => narrow[i] > Math.max(wide[i] / 2, this.negligible * this.sizes[k]));
+  }
+
+  /**
+   * The longest step from t that cannot pass over a feature of the data, within a piece between breaks. The data must be
+   * resolved for a step behind and two ahead, so that steps shorten by degrees and follow the tails of a pulse as well.
+   */
+  longestStep(t: number, [start, end]: Interval): number {
+    const { from, length: last } = this.allowed;
+    const follows = end === this.allowed.end && t >= from;
+    if (follows && t < from + last) return last;
+    const shortest = Math.max(64 * CLEARANCE * Math.abs(t), 1e-12 * (end - start));
+    const [first, final] = [start + CLEARANCE * Math.abs(start), end - CLEARANCE * Math.abs(end)];
+    let length = follows ? 2 * Math.max(last, t - from) : end - t;
+    for (; length > shortest; length /= 2) {
+      let part = this.roughPart([Math.max(t - length, first), Math.min(t + 2 * length, final)]);
+      if (!part) break;
+      // Closing in on the feature finds its height, beside which its far tails are negligible.
+      while (part && part[1] - part[0] > shortest) part = this.roughPart(part);
+    }
+    this.allowed = { from: t, length, end };
+    return length;
+  }
+
+  private over(from: number, to = from): Interval[] {
+    const bounds = boundsOfEntries(this.forcing, [[from, to], ...this.forcing.box]);
+    for (const [k, [lo, hi]] of from === to ? bounds.entries() : []) {
+      const size = Math.max(-lo, hi);
+      if (size > this.sizes[k] && size < Infinity) this.sizes[k] = size;
+    }
+    return bounds;
+  }
+
+  /**
+   * A part of the window in which some term of the data goes through nearly all its change, as at a front, a pulse or a whole
+   * wave. Each term is judged by itself, so that a large slow one cannot hide a small quick one.
+   */
+  private roughPart([from, to]: Interval): Interval | undefined {
+    const { sizes, negligible } = this;
+    const times = Array.from({ length: PARTS + 1 }, (_, k) => (k < PARTS ? from + ((to - from) * k) / PARTS : to));
+    const points = times.map((t) => this.over(t));
+    const whole = this.over(from, to);
+    // The bounds over space may widen or narrow as time goes on, so a change is taken from whichever time shows most of it.
+    const total = whole.map((bounds, k) => Math.max(...points.map((point) => change(bounds, point[k]))));
+    const live = liveEntries(this.forcing, whole, (k) => negligible * sizes[k]);
+    const changing = [...live].filter((k) => total[k] > negligible * sizes[k]);
+    for (let part = 0; changing.length && part < PARTS; part++) {
+      const bounds = this.over(times[part], times[part + 1]);
+      const reach = (k: number) => Math.max(...[0, 1].map((end) => change(bounds[k], points[part + end][k])));
+      if (changing.some((k) => reach(k) >= SHARE * total[k])) return [times[part], times[part + 1]];
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,104 @@
+/** What an emitted module builds for one grid and one set of parameters. */
+import type { Basis } from "../mesh/basis.ts";
+import type { Mesh } from "../mesh/mesh.ts";
+import type { Stencil } from "../mesh/stencil.ts";
+import type { Readout } from "../readout/reader.ts";
+import type { Forcing } from "./forcing.ts";
+
+export interface Field {
+  /** The coefficients at the current level. */
+  current: Float64Array;
+  /** Where the last stage leaves the next level; with `past`, the increment to it. */
+  next: Float64Array;
+  /** Where `Model.embedded` leaves its version of the next level. */
+  embedded?: Float64Array;
+  /** For a multistep formula, the increments that led to the current level, the latest first. */
+  past?: readonly Float64Array[];
+  /** The field that stands for this one's `order`-th derivative in x, after order reduction. */
+  reduced?: { name: string; order: number };
+}
+
+/** A value that a density takes at each output point. */
+export interface Use {
+  field: string;
+  /** Along each axis. */
+  derivatives: readonly number[];
+  /** From this many points away along each axis, which is periodic. */
+  shift?: readonly number[];
+  /** Of this past increment, and not of the current level. */
+  past?: number;
+}
+
+export interface Invariant {
+  uses: readonly Use[];
+  /** It spans two levels, so it has no value before the first step. */
+  needsStep?: boolean;
+  /** Of t, the last dt, the coordinates, and then the values in `uses`. */
+  density(...values: number[]): number;
+}
+
+/** A right end that recedes by one cell a step. */
+export interface Front {
+  /** Its speed at the current level. */
+  speed(t: number): number;
+  /** Zero when the next level, reached at time t, obeys the front's law. */
+  mismatch(t: number): number;
+  exact?(t: number): number;
+  minimumCells: number;
+}
+
+export interface Axis {
+  mesh: Mesh;
+  /** Where in a cell the output points lie: 0 at the knots, 0.5 at the midpoints. */
+  phase: number;
+  /** The highest derivative that the space itself gives there. */
+  derivatives: number;
+  /** A basis; or, for a space known only at the knots, its stencil for each derivative that it has. */
+  source: Basis | readonly (Stencil | undefined)[];
+  /** Without a basis, other values come from polynomial interpolation of this order. */
+  order: number;
+  /** The places, in order, where the data break. The solution may have a kink there, which no interpolation spans. */
+  breaks?: readonly number[];
+}
+
+/** A part of a step. It reads the current level, and the last one leaves the next. */
+export interface Step {
+  solve(t: number, dt: number): void;
+  /** It leaves the next level in place of the current one. Only a stage of a multistep formula may. */
+  readonly advances?: boolean;
+  /** Lets go of its work space, once it is not to be solved again. */
+  release?(): void;
+}
+
+export interface Model {
+  axes: readonly Axis[];
+  /** An array has this many more entries than cells along each axis. */
+  extra: number;
+  time: readonly [start: number, end: number];
+  /** The model's t, here and in its functions, is the time since this. A late start would otherwise leave a step few digits. */
+  epoch?: number;
+  forcing?: Forcing;
+  /** By name. The field that stands for the time derivative of u is "u_t". */
+  fields: ReadonlyMap<string, Field>;
+  fit: Step;
+  stages: readonly Step[];
+  /** For an embedded pair: after the stages, it finds the next level again by the other weights. */
+  embedded?: Step;
+  /** Each stage is a sub-step of its own, and takes an equal share of the step. */
+  sweeps?: boolean;
+  /** For a multistep formula, the stage of each of the first sub-steps. */
+  startup?: readonly Step[];
+  /** The one dt that the scheme is derived for. */
+  requiredStep?: number;
+  exact: ReadonlyMap<string, (t: number, x: number, y: number, z: number) => number>;
+  invariants: ReadonlyMap<string, Invariant>;
+  front?: Front;
+  /** The angular speed of a grid that turns about the z axis. */
+  turning?: number;
+  /** Reads the solution, where stencils on the arrays cannot. */
+  readout?: Readout;
+  /** For a scheme that plans its own steps: takes the current level to `until`, and yields each time that it reaches. */
+  march?(start: number, until: number): Iterable<number>;
+  /** What the scheme finds beside the fields, such as the frequency of a steady state. */
+  findings?(): Record<string, number>;
+}

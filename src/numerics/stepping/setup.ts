@@ -1,0 +1,118 @@
+/** The options of a solver, checked and handed to its emitted `build` function. */
+import { InputError } from "../errors.ts";
+import { Mesh } from "../mesh/mesh.ts";
+
+export interface SolverOptions {
+  /** The number of intervals: one for every axis, or one for each. A list of knots implies it. */
+  cells?: number | readonly number[];
+  /** The longest step. Left out where the scheme sets its own. */
+  dt?: number;
+  /** Chooses the steps, so that the error in time is about this share of the size of each field. */
+  tol?: number;
+  parameters?: Readonly<Record<string, number>>;
+  /** For a problem with `initialFrom`, the other problem's result at this grid's points, by component. */
+  given?: Readonly<Record<string, ArrayLike<number>>>;
+  /** On an uneven mesh, `knots` lists the knots. */
+  schemeParameters?: Readonly<Record<string, number | readonly number[]>>;
+}
+
+/** What is known of a solver before it is built. */
+export interface About {
+  scheme: string;
+  problem: string;
+  fields: readonly string[];
+  /** Those of the fields that are complex. */
+  complex?: readonly string[];
+  /** The name of each axis, where they are not x, y and z. */
+  axes?: readonly string[];
+  parameters: readonly string[];
+  schemeParameters: readonly string[];
+  /** For each axis. */
+  periodic: readonly boolean[];
+  minimumCells: number;
+}
+
+const OPTIONS: readonly string[] = ["cells", "dt", "tol", "parameters", "schemeParameters", "given"];
+const MAX_CELLS = 10_000_000;
+const MAX_GRID = 150_000_000;
+
+export class Setup {
+  /** Whether the module has asked for the values of another result. */
+  takesGiven = false;
+
+  constructor(
+    private readonly about: About,
+    private readonly options: SolverOptions,
+  ) {
+    const stray = Object.entries(options).find(([key, value]) => value !== undefined && !OPTIONS.includes(key))?.[0];
+    if (stray !== undefined) {
+      const remedy = `Choose from: ${OPTIONS.join(", ")}. The initial values and the span of time belong to the problem.`;
+      throw new InputError(`a solver has no option "${stray}".`, remedy);
+    }
+    for (const kind of ["parameters", "schemeParameters"] as const) {
+      const unknown = Object.keys(options[kind] ?? {}).find((name) => !about[kind].includes(name));
+      if (unknown === undefined) continue;
+      const choices = about[kind].length ? `Choose from: ${about[kind].join(", ")}.` : "It has none.";
+      throw new InputError(`this solver has no parameter "${unknown}".`, choices, [kind]);
+    }
+  }
+
+  parameter(name: string, fallback: number): number {
+    return this.read("parameters", name, fallback);
+  }
+
+  schemeParameter(name: string, fallback: number): number {
+    return this.read("schemeParameters", name, fallback);
+  }
+
+  /** One real part of the result that the problem starts from, at the grid's nodes. */
+  given(name: string, nodes: number): ArrayLike<number> {
+    this.takesGiven = true;
+    const values = this.options.given?.[name];
+    if (values?.length === nodes) return values;
+    const reason = values ? `${name} has ${values.length} values for ${nodes} nodes.` : `${name} is missing.`;
+    throw new InputError(reason, `${this.about.problem} starts from another's result; give it on this grid.`, [
+      "given",
+    ]);
+  }
+
+  /** `declared` is the scheme's own mesh: its knots, or the fraction of the domain at each s in [0, 1]. */
+  mesh(axis: number, left: number, right: number, declared?: readonly number[] | ((s: number) => number)): Mesh {
+    const { minimumCells, periodic, scheme } = this.about;
+    const given = this.options.schemeParameters?.knots;
+    if (typeof given === "number") throw new InputError("`knots` is one number.", "Give a list, such as [0, 0.4, 1].");
+    let knots = given ?? (typeof declared === "function" ? undefined : declared);
+    const counts = [this.options.cells ?? (knots ? knots.length - 1 : [])].flat();
+    if (counts.length > 1 && counts.length !== periodic.length) {
+      throw new InputError(
+        `there are ${counts.length} numbers for ${periodic.length} ${periodic.length > 1 ? "axes" : "axis"}.`,
+        "Give one for all, or one for each.",
+        ["cells"],
+      );
+    }
+    const cells: number | undefined = counts[axis] ?? counts[0];
+    if (periodic.reduce((total, _, k) => total * (counts[k] ?? counts[0]), 1) > MAX_GRID) {
+      throw new InputError(`the grid has more than ${MAX_GRID} cells.`, "Use fewer.", ["cells"]);
+    }
+    if (cells === undefined || !Number.isInteger(cells) || cells < minimumCells || cells > MAX_CELLS) {
+      const remedy = `Give a whole number from ${minimumCells} to ${MAX_CELLS}.`;
+      const reason =
+        cells === undefined ? "the number of cells is missing." : `${scheme} cannot run on ${cells} cells.`;
+      throw new InputError(reason, remedy, ["cells"]);
+    }
+    if (knots && knots.length !== cells + 1) {
+      throw new InputError(`${knots.length} knots make ${knots.length - 1} cells, not ${cells}.`, "Leave `cells` out.");
+    }
+    if (!knots && typeof declared === "function") {
+      knots = Array.from({ length: cells + 1 }, (_, j) => left + (right - left) * declared(j / cells));
+    }
+    return new Mesh(left, right, cells, periodic[axis], knots);
+  }
+
+  private read(kind: "parameters" | "schemeParameters", name: string, fallback: number): number {
+    const given = this.options[kind] ?? {};
+    const value = Object.hasOwn(given, name) ? given[name] : fallback;
+    if (typeof value === "number" && Number.isFinite(value)) return value;
+    throw new InputError(`the value is ${value}.`, "Give one finite number.", [kind, name]);
+  }
+}

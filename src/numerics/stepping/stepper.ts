@@ -1,0 +1,103 @@
+import { InputError } from "../errors.ts";
+import { findFrontStep } from "./front.ts";
+import type { Field, Front, Model } from "./model.ts";
+
+/** Steps that differ by less than this are the same step. */
+export const SAME_STEP = 1e-9;
+
+/** Takes a model from level to level. */
+export class Stepper {
+  time: number;
+  steps = 0;
+  /** The length of the last sub-step, or 0. */
+  lastStep = 0;
+  private substeps = 0;
+  private fields: Field[];
+
+  constructor(public model: Model) {
+    this.fields = [...model.fields.values()];
+    this.time = model.time[0];
+    model.fit.solve(this.time, 0);
+    model.fit.release?.();
+  }
+
+  /** Goes on with another model of the same grid. */
+  moveTo(model: Model): void {
+    const fields = [...model.fields.values()];
+    for (const [k, { current, past = [] }] of this.fields.entries()) {
+      fields[k].current.set(current);
+      for (const [i, increment] of past.entries()) fields[k].past?.[i].set(increment);
+    }
+    this.time += (this.model.epoch ?? 0) - (model.epoch ?? 0);
+    [this.model, this.fields] = [model, fields];
+  }
+
+  take(dt: number): void {
+    const { stages, sweeps, startup } = this.model;
+    const count = sweeps ? stages.length : 1;
+    const substep = dt / count;
+    if (startup && this.lastStep && Math.abs(substep - this.lastStep) > SAME_STEP * substep) {
+      throw new InputError(
+        `a multistep formula needs equal steps, and ${dt} follows ${this.lastStep * count}.`,
+        "Use times that one dt divides, or a one-step scheme.",
+        ["dt"],
+      );
+    }
+    for (let sweep = this.substeps % count; sweep < count; sweep++) {
+      const first = startup?.[this.substeps];
+      if (first || sweeps) (first ?? stages[sweep]).solve(this.time, substep);
+      else for (let i = 0; i < stages.length; i++) stages[i].solve(this.time, substep);
+      this.accept(substep, (first ?? stages[sweep]).advances);
+    }
+    this.steps++;
+  }
+
+  /** Moves the front back by one cell, unless that passes `until` or leaves too few cells. */
+  recede(front: Front, until: number): boolean {
+    const { mesh } = this.model.axes[0];
+    const { cells, right } = mesh;
+    if (cells <= front.minimumCells) return false;
+    const speed = front.speed(this.time);
+    let accepted = false;
+    mesh.right = mesh.at(cells - 1);
+    mesh.cells--;
+    try {
+      const dt = findFrontStep(this.model, front, this.time, speed);
+      accepted = this.time + dt <= until + SAME_STEP * dt;
+      if (accepted) this.accept(dt);
+      if (accepted) this.steps++;
+      return accepted;
+    } finally {
+      if (!accepted) [mesh.cells, mesh.right] = [cells, right];
+    }
+  }
+
+  /** Copies the current level aside, and gives a function that returns to it. Not for a multistep formula. */
+  save(store: Float64Array[] = []): () => void {
+    const { time, steps, lastStep, substeps, fields } = this;
+    for (const [k, { current }] of fields.entries()) {
+      store[k] ??= new Float64Array(current.length);
+      store[k].set(current);
+    }
+    return () => {
+      for (const [k, { current }] of fields.entries()) current.set(store[k]);
+      [this.time, this.steps, this.lastStep, this.substeps] = [time, steps, lastStep, substeps];
+    };
+  }
+
+  /** Makes the level that the stages have found the current one, unless they have `advanced` to it themselves. */
+  accept(dt: number, advanced = false): void {
+    const { fields } = this;
+    for (let k = 0; !advanced && k < fields.length; k++) {
+      const { current, next, past } = fields[k];
+      if (!past) current.set(next);
+      else {
+        for (let i = past.length - 1; i >= 0; i--) past[i].set(i ? past[i - 1] : next);
+        for (let j = 0; j < current.length; j++) current[j] += next[j];
+      }
+    }
+    this.time += dt;
+    this.lastStep = dt;
+    this.substeps++;
+  }
+}

@@ -1,0 +1,129 @@
+/**
+ * The analysis of a scheme on a problem, as plain data. Formulas are strings in the syntax of declarations. In them
+ * `theta` (and `theta_y`, `theta_z`) is the wave number times the width of a cell, `G` the factor by which a step
+ * multiplies that wave, and `i` the imaginary unit.
+ */
+import type { Complex } from "../../analyze/algebra/eigenvalues.ts";
+import type { WaveLimit } from "../../analyze/stability/step-limit.ts";
+
+/** How a result was found. `note` says what it assumes, or why there is none. */
+export interface Standing {
+  status: "exact" | "numerical" | "not applicable";
+  note?: string;
+}
+
+export interface ErrorTermReport {
+  /** The powers of the cell widths, all axes together, and of dt. */
+  h: number;
+  dt: number;
+  /** The whole term, those powers included. Null if it is too long to write. */
+  formula: string | null;
+}
+
+/** The leading terms that the exact solution leaves in an interior row of the whole step. */
+export interface StepErrorReport extends Standing {
+  equations: {
+    field: string;
+    terms: ErrorTermReport[];
+    /** The sum of the terms: discrete equation - differential equation. */
+    residual: string;
+    /** "left = right": what the numerical solution solves more closely than it does the problem. */
+    modified: string;
+  }[];
+}
+
+/** One weight of a linearized interior row, on the coefficient of `field` that is `offset` nodes away along each axis. */
+export interface StencilEntry {
+  field: string;
+  offset: number[];
+  /** The name of the level, such as "n+1" or a stage's number, and its time in steps from level n. */
+  level: string;
+  time: number;
+  /** The stage solves for it. */
+  unknown: boolean;
+  weight: string;
+  /** On the analyzed grid. */
+  value: number;
+}
+
+/** The step's interior rows, with frozen coefficients. */
+export interface StepStencilReport extends Standing {
+  rows: { stage: string; equation: string; entries: StencilEntry[] }[];
+}
+
+/** The von Neumann analysis in symbols. */
+export interface AmplificationReport extends Standing {
+  /** Its roots in G are the amplification factors. Absent where `z` says the same more briefly. */
+  polynomial?: string;
+  /** G itself, if there is one root; or, with `z`, each root as a function of z. */
+  factor?: string;
+  /** dt times an eigenvalue of the discretization in space: its value, or a polynomial in z that it makes zero. */
+  z?: { value: string } | { polynomial: string };
+  /** |G|^2, and "left = right" for the frequency omega of the wave, where they have a short form. */
+  dissipation?: string;
+  dispersion?: string;
+  /** The frozen coefficients that the formulas name, here and in the stencil. */
+  coefficients: Record<string, string>;
+}
+
+/** For which steps no wave grows, on the analyzed grid. It does not look at the ends. */
+export interface StepLimitReport extends Standing {
+  verdict: WaveLimit["verdict"];
+  /** The longest stable step, and theta along each axis for the wave that grows first beyond it. */
+  dt?: number;
+  wave?: number[];
+  /** The limit in closed form. With the status "numerical", its constant is rounded. */
+  formula?: string;
+  /** The largest |G| of any wave against dt. */
+  scan: { dt: number; amplification: number }[];
+}
+
+/** One root G against theta. `phase` is omega*dt, the angle by which a step turns the wave back. */
+export interface Branch {
+  modulus: number[];
+  phase: number[];
+  /** The same for the equation itself. Absent for a root that only the scheme has. */
+  exact?: { modulus: number[]; phase: number[] };
+}
+
+/** Dissipation and dispersion of waves along x, on the analyzed grid. */
+export interface WavesReport extends Standing {
+  theta: number[];
+  branches: Branch[];
+}
+
+/** The time rule applied to u_t = lambda*u, in the plane of z = lambda*dt. */
+export interface RegionReport extends Standing {
+  /** `modulus[j][k]` is the largest |G| at re[k] + i*im[j]. The region is where that is at most 1. */
+  re: number[];
+  im: number[];
+  modulus: number[][];
+  /** The z of the waves on the analyzed grid. Some may lie outside the lattice. */
+  points: Complex[];
+}
+
+/** The eigenvalues of the step with its end rows. */
+export interface SpectrumReport extends Standing {
+  /** Fewer than the analyzed grid's where that is too large; the cells are as wide. */
+  cells: number[];
+  eigenvalues: Complex[];
+  radius: number;
+}
+
+/** Something that a user of the scheme should know, as a sentence. */
+export interface Finding {
+  kind: "decoupled" | "checkerboard" | "hardly damped" | "parasitic" | "growing" | "order";
+  text: string;
+}
+
+/** A part that does not apply has that status, a note, and empty lists. */
+export interface AnalysisReport {
+  stepError: StepErrorReport;
+  stepStencil: StepStencilReport;
+  amplification: AmplificationReport;
+  stepLimit: StepLimitReport | Standing;
+  waves: WavesReport;
+  region: RegionReport;
+  spectrum: SpectrumReport;
+  findings: Finding[];
+}

@@ -1,0 +1,144 @@
+/** What a step does to waves, in numbers that can be drawn. */
+
+import { type Complex, modulus } from "../../analyze/algebra/eigenvalues.ts";
+import { rootsOf } from "../../analyze/algebra/roots.ts";
+import type { Dispersion } from "../../analyze/problem/dispersion.ts";
+import type { Place } from "../../analyze/problem/state.ts";
+import type { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
+import { numerically, Symbols, THETAS } from "../../analyze/stability/symbolic/symbol.ts";
+import { type TestPolynomial, testPolynomials } from "../../analyze/stability/test-equation.ts";
+import type { Waves } from "../../analyze/stability/waves.ts";
+import { attempt } from "../../analyze/truncation/leading.ts";
+import type { Posed } from "../../derive/program/program.ts";
+import { range } from "../../derive/space/stencil.ts";
+import { DT } from "../../model/jets.ts";
+import { evaluate, type Values } from "../../symbolic/evaluate.ts";
+import type { Branch, RegionReport, WavesReport } from "./analysis.ts";
+
+const POINTS = 64;
+/** The intervals of the region's lattice, along each side. */
+const LATTICE = 80;
+
+/** A number that JSON can hold, with the digits that a picture can use. */
+export const rounded = (value: number, digits = 9): number =>
+  Number.isNaN(value) ? 0 : Number(Math.max(-1e99, Math.min(value, 1e99)).toPrecision(digits)) + 0;
+
+const distance = (a: Complex, b: Complex) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
+/** Puts items in the order of their nearest targets, the closest pairs first, and any others after them. */
+function matched<Item>(targets: readonly Item[], items: readonly Item[], gap: (a: Item, b: Item) => number): Item[] {
+  const pairs = targets.flatMap((target, i) => items.map((item, j) => ({ i, j, gap: gap(target, item) })));
+  const chosen = new Map<number, number>();
+  for (const { i, j } of pairs.sort((a, b) => a.gap - b.gap))
+    if (!chosen.has(i) && ![...chosen.values()].includes(j)) chosen.set(i, j);
+  const others = items.filter((_, j) => ![...chosen.values()].includes(j));
+  return [...targets.map((target, i) => items[chosen.get(i) ?? -1] ?? target), ...others];
+}
+
+/** Follows each root through a list of sets of roots. Continuing its slope keeps two that cross apart. */
+function followed(sets: readonly Complex[][]): Complex[][] {
+  const steps = [sets[0]];
+  for (const roots of sets.slice(1)) {
+    const [last, before = last] = steps.toReversed();
+    const ahead = last.map(([re, im], k): Complex => [2 * re - before[k][0], 2 * im - before[k][1]]);
+    steps.push(matched(ahead, roots, distance).slice(0, last.length));
+  }
+  return sets[0].map((_, k) => steps.map((roots) => roots[k]));
+}
+
+/** The angle by which each root turns a wave back, without jumps of a full turn. */
+function phases(roots: readonly Complex[]): number[] {
+  const angles: number[] = [];
+  for (const root of roots) {
+    const angle = -Math.atan2(Math.abs(root[1]) < 1e-12 * modulus(root) ? 0 : root[1], root[0]);
+    const turns = Math.round(((angles.at(-1) ?? 0) - angle) / (2 * Math.PI + 1e-9));
+    angles.push(angle + 2 * Math.PI * turns);
+  }
+  return angles.map((angle) => rounded(angle));
+}
+
+/** `reach` is the largest theta. */
+export function describeWaves(
+  waves: Pick<Waves, "grid" | "roots"> & { dispersion: Dispersion<Posed> },
+  place: Place,
+  reach = Math.PI,
+): WavesReport {
+  const { dt, spacings } = waves.grid;
+  const theta = range(1, POINTS).map((k) => (reach * k) / POINTS);
+  const rates = waves.dispersion.rates(place);
+  const exact = followed(theta.map((each) => rates(each / spacings[0]).map(([re, im]): Complex => [re * dt, im * dt])));
+  const sets = theta.map((each) => waves.roots({ place, thetas: spacings.map((_, axis) => (axis ? 0 : each)) }, dt));
+  const factors = exact.map((rate) =>
+    rate.map(([re, im]): Complex => [Math.exp(re) * Math.cos(im), Math.exp(re) * Math.sin(im)]),
+  );
+  // A root belongs to the mode of the equation that it follows on the long waves.
+  const apart = (a: Complex[], b: Complex[]) =>
+    a.slice(0, POINTS / 4).reduce((total, z, k) => total + distance(z, b[k]), 0);
+  if (sets[0].length < Math.max(exact.length, 1))
+    return { status: "not applicable", note: "The step is singular.", theta: [], branches: [] };
+  const branches = matched(factors, followed(sets), apart).map(
+    (roots, k): Branch => ({
+      modulus: roots.map((root) => rounded(modulus(root))),
+      phase: phases(roots),
+      ...(exact[k] && {
+        exact: {
+          modulus: exact[k].map(([re]) => rounded(Math.exp(re))),
+          phase: exact[k].map(([, im]) => rounded(-im)),
+        },
+      }),
+    }),
+  );
+  // A constraint leaves a root that is always zero.
+  return {
+    status: "numerical",
+    theta,
+    branches: branches.filter((each) => each.exact || Math.max(...each.modulus) > 1e-7),
+  };
+}
+
+/** The largest |G| as a function of z. */
+function growthOf(polynomial: TestPolynomial): (z: Complex) => number {
+  const numbers = polynomial.map((row) => row.map((e) => evaluate(e)));
+  return ([x, y]) => {
+    const c = numbers.map((row) =>
+      row.reduceRight<Complex>(([re, im], a) => [re * x - im * y + a, re * y + im * x], [0, 0]),
+    );
+    return modulus(c[c.length - 1]) ? Math.max(0, ...rootsOf(c).map(modulus)) : Number.POSITIVE_INFINITY;
+  };
+}
+
+/** The region of a time rule, without any grid. */
+export function regionOf(polynomial: TestPolynomial): RegionReport {
+  const growth = growthOf(polynomial);
+  // The lattice reaches a little beyond where stability last changes along any ray, if that is near.
+  const edges = range(0, 12).flatMap((ray) => {
+    const stable = (r: number) =>
+      growth([r * Math.cos((ray * Math.PI) / 12), r * Math.sin((ray * Math.PI) / 12)]) <= 1 + 1e-9;
+    return range(2, 100).filter((k) => stable(k / 5) !== stable((k - 1) / 5));
+  });
+  const reach = edges.length ? Math.ceil((1.2 * Math.max(...edges)) / 5) : 4;
+  const axis = range(0, LATTICE).map((k) => rounded(reach * ((2 * k) / LATTICE - 1)));
+  const modulus = axis.map((im) => axis.map((re) => rounded(growth([re, im]), 6)));
+  return { status: "numerical", re: axis, im: axis, modulus, points: [] };
+}
+
+/** `values` give the grid and a place. */
+export function describeRegion(rows: FrozenRows, waves: Waves, values: Values): RegionReport {
+  const [polynomial, other] = testPolynomials(rows.program);
+  if (!polynomial || other) {
+    const note = "The time rule does not treat all terms and nodes alike, so it has no region of its own.";
+    return { status: "not applicable", note, re: [], im: [], modulus: [], points: [] };
+  }
+  const inSpace = attempt(() => numerically(new Symbols(rows).ofSpace()));
+  const points = waves.lattice.flatMap((thetas) =>
+    typeof inSpace === "string"
+      ? []
+      : rootsOf(
+          inSpace((symbol) => thetas[THETAS.indexOf(symbol)] ?? (symbol === DT ? waves.grid.dt : values(symbol))),
+        ),
+  );
+  const mirrored = points.flatMap(([re, im]) =>
+    [im, -im].map((each): Complex => [rounded(re, 6), Math.abs(each) < 1e-12 * Math.abs(re) ? 0 : rounded(each, 6)]),
+  );
+  return { ...regionOf(polynomial), points: [...new Map(mirrored.map((point) => [point.join(), point])).values()] };
+}

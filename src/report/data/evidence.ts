@@ -1,0 +1,147 @@
+/** The one way from the analysis to a report. Each part is compared with the compiled step, and a refuted one is withheld. */
+import { type Claim, type Conjecture, check, type Evidence, unchecked } from "../../analyze/check/claim.ts";
+import { errorTerms, type Term } from "../../analyze/check/error-terms.ts";
+import { amplificationFactors, analyzedFactors, type Factors } from "../../analyze/check/factors.ts";
+import { expectedOrders } from "../../analyze/check/refinement.ts";
+import { limitOn, verdictOn } from "../../analyze/check/stability.ts";
+import type { CompiledStep } from "../../analyze/check/step.ts";
+import { corrected, interiorOrders } from "../../analyze/check/verdict.ts";
+import type { Grid } from "../../analyze/grid.ts";
+import type { Stability } from "../../analyze/stability/stability.ts";
+import type { WaveLimit } from "../../analyze/stability/step-limit.ts";
+import type { Verdict } from "../../analyze/verdict.ts";
+import type { Claimed } from "../print/evidence-table.ts";
+import type { AnalysisReport, Finding } from "./analysis.ts";
+import { type Deferred, once, withDeferred } from "./deferred.ts";
+import { orderFindings } from "./stability.ts";
+import { factorsOfTwin } from "./von-neumann.ts";
+
+/** What rests on a claim. */
+export interface ClaimsReport extends Partial<AnalysisReport> {
+  /** The leading residual of the exact solution: in space for each field's equation, and in time if it were linear. */
+  truncation: { space: Record<string, string>; time?: string };
+  order: Verdict["order"];
+  stability?: Stability & Pick<Grid, "cells" | "dt">;
+  /** Whether nothing outgrows the equation on these cells with this dt. Null where there is no verdict. */
+  stable: boolean | null;
+  /** How each claim fared against the compiled step. */
+  evidence: Record<Claimed, Evidence>;
+  /** For each, a sentence on what was compared, on what was measured, or on why nothing could be. */
+  evidenceNotes: Record<Claimed, string>;
+}
+
+/** What the analysis has found, before any check. */
+export interface Analysis {
+  verdict: Verdict;
+  /** The terms behind the verdict's orders, and those that `parts.stepError` writes. */
+  terms: readonly Term[];
+  stepTerms(): readonly Term[];
+  /** The formulas of `parts.amplification`, in numbers. */
+  factors(): Factors | undefined;
+  /** The verdict on the grid, with any slow growth that only the other parts reveal. */
+  stability(): Stability | undefined;
+  truncation: ClaimsReport["truncation"];
+  /** `findings` are those that rest on the factors. */
+  parts: Partial<Deferred<AnalysisReport>> &
+    Deferred<Pick<AnalysisReport, "stepError" | "amplification" | "stepLimit" | "waves">>;
+}
+
+const WITHHELD = {
+  status: "not applicable",
+  note: "It is withheld, since it rests on factors that are wrong.",
+} as const;
+/** The parts that show the derived factors in numbers, as they are when those are refuted. */
+const WITHOUT_FACTORS = {
+  stepStencil: { ...WITHHELD, rows: [] },
+  waves: { ...WITHHELD, theta: [], branches: [] },
+  region: { ...WITHHELD, re: [], im: [], modulus: [], points: [] },
+  spectrum: { ...WITHHELD, cells: [], eigenvalues: [], radius: 0 },
+} satisfies Partial<AnalysisReport>;
+
+const mapped = <Key extends string, From, To>(record: Record<Key, From>, map: (value: From, key: Key) => To) =>
+  Object.fromEntries((Object.entries(record) as [Key, From][]).map(([key, value]) => [key, map(value, key)])) as Record<
+    Key,
+    To
+  >;
+
+const absent = <T>(derived: T, reason = "there is none"): Conjecture<T> => ({ derived, test: () => unchecked(reason) });
+
+/** No claim is checked until a part that rests on it is read. `verdict` has the warnings that outlast the checks. */
+export function withEvidence(
+  analysis: Analysis,
+  step: CompiledStep,
+  grid?: Grid,
+): { parts: Deferred<ClaimsReport>; verdict(): Verdict } {
+  const { parts, verdict } = analysis;
+  const claim = <T>(conjecture: () => Conjecture<T>) => once(() => check(conjecture(), step));
+  const refuted = ({ evidence }: Claim<unknown>) => evidence === "measured";
+  const [derivedStability, derivedLimit] = [once(analysis.stability), once(parts.stepLimit)];
+  const order = claim(() => interiorOrders(verdict.order, analysis.terms, analysis.stepTerms));
+  const waves = claim(() =>
+    grid && verdict.stability ? amplificationFactors(analyzedFactors(grid), grid) : absent(undefined),
+  );
+  const stepLimit = claim((): Conjecture<Partial<WaveLimit>> => {
+    const derived = derivedLimit();
+    if (!(grid && verdict.stability && "verdict" in derived)) return absent({});
+    return limitOn({ verdict: derived.verdict, dt: derived.dt }, grid, verdict.stability.growthRate, !refuted(waves()));
+  });
+  const stable = claim((): Conjecture<Stability | undefined> => {
+    const derived = derivedStability();
+    if (!grid || !derived) return absent(undefined);
+    // The verdict on an unstable step names the limit too.
+    return verdictOn(derived, grid, !refuted(waves()) && !(derived.unstable && refuted(stepLimit())));
+  });
+  const claims = {
+    order,
+    expectedOrder: claim(() => expectedOrders(order(), grid, stepLimit().value.dt)),
+    stepError: claim(() => (analysis.stepTerms().length ? errorTerms(analysis.stepTerms()) : absent([]))),
+    amplification: claim(() => {
+      const factors = analysis.factors();
+      return factors && grid
+        ? amplificationFactors(factors, grid, step.program.kind === "stencil" ? factorsOfTwin() : undefined)
+        : absent(factors, factors && "each step has its own grid");
+    }),
+    waves,
+    stable,
+    stepLimit,
+  };
+  const checked = once(() => corrected(verdict, step, { order: order(), stability: stable() }, grid));
+  const numerical = mapped(
+    WITHOUT_FACTORS,
+    (withheld, key) => parts[key] && (() => (refuted(waves()) ? withheld : parts[key]?.())),
+  );
+  const withheld = (each: Claim<unknown>) => ({ status: "not applicable", note: each.note }) as const;
+  const report: Deferred<ClaimsReport> = {
+    truncation: () => (refuted(order()) || refuted(claims.stepError()) ? { space: {} } : analysis.truncation),
+    order: () => order().value,
+    stable: () => (stable().value ? !stable().value?.unstable : null),
+    stability: () => {
+      const { value } = stable();
+      return grid && value && { cells: grid.cells, dt: grid.dt, ...value };
+    },
+    stepError: () =>
+      refuted(claims.stepError()) ? { ...withheld(claims.stepError()), equations: [] } : parts.stepError(),
+    amplification: () =>
+      refuted(claims.amplification())
+        ? { ...withheld(claims.amplification()), coefficients: {} }
+        : parts.amplification(),
+    stepLimit: () =>
+      refuted(claims.stepLimit()) ? { status: "numerical", ...claims.stepLimit().value, scan: [] } : derivedLimit(),
+    ...Object.fromEntries(Object.entries(numerical).filter(([, part]) => part)),
+    findings: (): Finding[] => [
+      ...orderFindings(checked()),
+      ...(refuted(waves()) || refuted(stable()) ? [] : (parts.findings?.() ?? [])),
+    ],
+    evidence: () =>
+      withDeferred(
+        {},
+        mapped(claims, (each) => () => each().evidence),
+      ),
+    evidenceNotes: () =>
+      withDeferred(
+        {},
+        mapped(claims, (each) => () => each().note),
+      ),
+  };
+  return { parts: report, verdict: checked };
+}

@@ -1,0 +1,167 @@
+/**
+ * The letters of a report. A problem keeps its own names, and where it takes one that the report needs, such as h for
+ * a depth or theta for a temperature, the report's symbol gets another letter.
+ */
+import type { Program } from "../../derive/program/program.ts";
+import { withNames } from "../../model/jets.ts";
+import { axisNames } from "../../model/problem/polar.ts";
+import type { Sym } from "../../symbolic/expr.ts";
+import type { ClaimsReport } from "./evidence.ts";
+import type { ProgramReport } from "./program.ts";
+import type { SchemeReport } from "./scheme.ts";
+import type { Listing } from "./spectral.ts";
+
+/** The usual letter of each symbol, and those that stand in for it. No letter is in two lists. */
+const SPARE = {
+  h: "dx",
+  hy: "dy",
+  hz: "dz",
+  dt: "Dt",
+  theta: "xi vartheta chi",
+  G: "g Lambda",
+  z: "zeta Z",
+  i: "iota",
+  omega: "Omega varpi",
+  c: "C w W",
+  u: "v U",
+  R: "Phi",
+  tau: "Theta Xi",
+  j: "J",
+  k: "K",
+  l: "ell",
+  n: "m s",
+  N: "M",
+};
+export type Letters = Record<keyof typeof SPARE, string>;
+
+/** The names that would be read as one of a letter's family, such as c0 among the coefficients c[j]. */
+const FAMILIES: Record<string, string> = { theta: "(_[yz])?", G: "[1-9]?", c: "(_.*|\\d+)?", tau: "(_.*)?" };
+
+export interface Notation {
+  /** The problem's parameters, fields and coordinates. */
+  names: string[];
+  fields: string[];
+  /** What the formulas call a symbol whose usual name is among those, such as `{ h: "dx", "scheme.a": "a_s" }`. */
+  renamed: Record<string, string>;
+}
+
+function lettersBeside(names: readonly string[]): Letters {
+  const choose = (usual: string, spare: string) => {
+    const free = (letter: string) => !names.some((name) => RegExp(`^${letter}${FAMILIES[usual] ?? ""}$`).test(name));
+    let last = `${usual}bar`;
+    while (!free(last)) last += "bar";
+    return [usual, ...spare.split(" ")].find(free) ?? last;
+  };
+  return Object.fromEntries(Object.entries(SPARE).map(([usual, spare]) => [usual, choose(usual, spare)])) as Letters;
+}
+
+/** Replaces names in a formula or a sentence. A name keeps its derivatives and its axis, as in u_xx and theta_y. */
+export const renamedIn = (text: string, names: Readonly<Record<string, string>>): string =>
+  text.replace(/(?<![\w.'])([A-Za-z]\w*?)(_[xyzt]+)?\b(?! method)/g, (whole, stem, suffix = "") =>
+    Object.hasOwn(names, stem) ? names[stem] + suffix : whole,
+  );
+
+const WAVE = ["theta", "G", "z", "i"] as const;
+const GRID = ["h", "hy", "hz", "dt"] as const;
+
+/** The report that `describe` makes, its deferred parts too, with formulas in which no name has two meanings. */
+export function inNotation<Report extends SchemeReport & { listings?: Listing[]; derived?: Listing[] }>(
+  { problem, scheme }: Program,
+  describe: () => Report,
+): Report & { notation: Notation } {
+  const named = (owner: Pick<typeof problem, "parameters">) => owner.parameters.map(({ symbol }) => symbol.name);
+  const names = [...named(problem), ...problem.fields, ...axisNames(problem).slice(0, problem.domain.length)];
+  const own = named(scheme);
+  const all = [...names, ...own];
+  const [free, needed] = [lettersBeside(all), lettersBeside(names)];
+  // The formulas of waves hold the values of a scheme's parameters, so only a problem's names can clash with them.
+  const changed = [...GRID.filter((key) => free[key] !== key), ...WAVE.filter((key) => needed[key] !== key)];
+  const renamed = Object.fromEntries(changed.map((key) => [key, free[key]]));
+  const ofScheme = Object.fromEntries(GRID.filter((key) => !own.includes(key)).map((key) => [key, free[key]]));
+  const marked = (name: string): string => (all.includes(`${name}_s`) ? marked(`${name}_s`) : `${name}_s`);
+  for (const name of own.filter((each) => names.includes(each)))
+    ofScheme[name] = renamed[`scheme.${name}`] = marked(name);
+  const nameOf = ({ name, scope }: Sym) => {
+    if (/^(grid|wave|abbreviation)$/.test(scope)) return name.replace(/^[A-Za-z]+/, (word) => renamed[word] ?? word);
+    return names.includes(name) && !/^(problem|variable|constant)$/.test(scope) ? marked(name) : undefined;
+  };
+  // The steps that a scheme lists have names of their own too.
+  const ofSteps = { ...Object.fromEntries(named(problem).map((name) => [name, marked(name)])), ...ofScheme };
+  const { a: _article, ...ofWords } = ofSteps;
+  const report = withNames(nameOf, describe);
+  for (const [key, { get, ...rest }] of Object.entries(Object.getOwnPropertyDescriptors(report)))
+    if (get) Object.defineProperty(report, key, { ...rest, get: () => withNames(nameOf, get) });
+  return Object.assign(report, {
+    notation: { names, fields: [...problem.fields], renamed },
+    notes: report.notes.map((note) => renamedIn(note, ofScheme)),
+    time: renamedIn(report.time, report.listings ? ofWords : ofScheme),
+    ...(report.listings && {
+      listings: report.listings.map((each) => ({
+        ...each,
+        lines: each.lines.map((line) => renamedIn(line, each.prose ? ofWords : ofSteps)),
+      })),
+      derived: report.derived?.map(({ title, lines, ...rest }) => ({
+        ...rest,
+        title: renamedIn(title, ofWords),
+        lines: lines.map((line) => line.replace(/^\w+(?=\*\w+ = )/, (operator) => ofSteps[operator] ?? operator)),
+      })),
+    }),
+    tableaux: report.tableaux.map((each) => ({ ...each, name: renamedIn(each.name, ofScheme) })),
+  });
+}
+
+type Inspected = SchemeReport & Partial<ProgramReport & ClaimsReport & { notation: Notation }>;
+
+const mapped = <Value>(record: Record<string, Value>, map: (key: string, value: Value) => [string, Value]) =>
+  Object.fromEntries(Object.entries(record).map(([key, value]) => map(key, value)));
+
+/**
+ * A report as one page shows it. Each formula of the data is plain by itself, but on a page the wave's theta would
+ * stand beside a scheme's weight theta, and the coefficients c[j] beside a speed c.
+ */
+export function forReading<Report extends Inspected>(report: Report): Report & { letters: Letters } {
+  const { stages, boundary, amplification } = report;
+  const { names = [], renamed = {} } = report.notation ?? {};
+  const letters = lettersBeside([...names, ...Object.keys(report.parameters)]);
+  // A field of the problem may share its letter with the field of the scheme.
+  if (report.notation?.fields.includes("u")) letters.u = "u";
+  const ofWave = Object.fromEntries(WAVE.filter((key) => !renamed[key]).map((key) => [key, letters[key]]));
+  const wave = (text?: string) => text && renamedIn(text, ofWave);
+  const ofZ = (text: string) => renamedIn(text, { z: letters.z });
+  const coefficients = (text: string) => text.replace(/\bc(?=(_\w+)?\[)/g, letters.c);
+  const row = (entries: Record<string, string>) => mapped(entries, (key, value) => [coefficients(key), value]);
+  const sums = (entries: Record<string, string>) => mapped(entries, (key, sum) => [key, coefficients(sum)]);
+  const { z, factor } = amplification ?? {};
+  return {
+    ...report,
+    letters,
+    parameters: mapped(report.parameters, (name, value) => [renamed[`scheme.${name}`] ?? name, value]),
+    tableaux: report.tableaux?.map((each) => ({ ...each, stabilityFunction: ofZ(each.stabilityFunction) })),
+    stages: stages?.map((stage) => ({
+      ...stage,
+      groups: stage.groups.map(({ title, rows }) => ({
+        title,
+        rows: rows.map((each) => ({ ...each, matrix: each.matrix && row(each.matrix) })),
+      })),
+    })),
+    boundary:
+      boundary &&
+      mapped(boundary, (side, { rows, eliminated, sites }) => [
+        side,
+        {
+          rows,
+          eliminated: row(sums(eliminated)),
+          sites: sites.map(({ at, stencils, matrix }) => ({ at, stencils: sums(stencils), matrix: matrix.map(row) })),
+        },
+      ]),
+    amplification: amplification && {
+      ...amplification,
+      polynomial: wave(amplification.polynomial),
+      // Without a polynomial, the factor is a tableau's stability function.
+      factor: factor && !amplification.polynomial ? ofZ(factor) : wave(factor),
+      z: z && mapped<string | undefined>(z, (key, text) => [key, wave(text)]),
+      dissipation: wave(amplification.dissipation),
+      dispersion: wave(amplification.dispersion)?.replace("(omega*dt", `(${letters.omega}*${letters.dt}`),
+    },
+  };
+}

@@ -1,0 +1,198 @@
+/** What is derived for a scheme on a problem: its rows, its ends and its residuals. */
+
+import { linearError, testPolynomials } from "../../analyze/stability/test-equation.ts";
+import { Coefficients, linearCondition, regularSites } from "../../analyze/truncation/elimination.ts";
+import type { Truncation } from "../../analyze/truncation/truncation.ts";
+import type { Verdict } from "../../analyze/verdict.ts";
+import type { LocalProgram, Row, Stage } from "../../derive/program/program.ts";
+import { type Law, partsOf } from "../../derive/rewrite/form.ts";
+import type { Site } from "../../derive/space/sites.ts";
+import { AXES, DT, fieldSymbol, H, jetSymbol, jetsIn, SPACINGS, show, X } from "../../model/jets.ts";
+import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
+import { add, type Expr, mul, pow, sum, ZERO } from "../../symbolic/expr.ts";
+import { substitute } from "../../symbolic/traverse.ts";
+import { type Abbreviations, combinationText, joined } from "./formulas.ts";
+import { byFields } from "./step-error.ts";
+
+export interface RowReport {
+  /** What a solution of the stage makes zero. */
+  equation: string;
+  /** The linearized row: its coefficient for each unknown value and derivative. */
+  jacobian: Record<string, string>;
+  /** The same row, by coefficient. Given for collocation stages of one level. */
+  matrix?: Record<string, string>;
+}
+
+export interface EndReport {
+  /** The rows that the end adds, from the outside in. */
+  rows: { label: string; at: string }[];
+  /** The outer coefficients, from the linear conditions. */
+  eliminated: Record<string, string>;
+  /** The sites that these reach, after elimination. */
+  sites: { at: string; stencils: Record<string, string>; matrix: Record<string, string>[] }[];
+}
+
+export interface ProgramReport {
+  problem: string;
+  /** As they are discretized: first order in time, after any reduction or correction. */
+  equations: string[];
+  stages: { name: string; solves: string; constantMatrix: boolean; groups: { title: string; rows: RowReport[] }[] }[];
+  /** By the name of each side. */
+  boundary?: Record<string, EndReport>;
+  closure: string;
+  /** The long pieces of data that the formulas name. */
+  abbreviations: Record<string, string>;
+}
+
+class Writer {
+  private readonly single: boolean;
+
+  constructor(
+    private readonly program: LocalProgram,
+    readonly data: Abbreviations,
+  ) {
+    this.single = program.form.fields.length === 1;
+  }
+
+  text(e: Expr): string {
+    return show(this.data.shorten(e));
+  }
+
+  law(law: Law): string {
+    return law.kind === "evolution"
+      ? `${law.secondOrder ? "d^2/dt^2" : "d/dt"} (${this.text(law.quantity)}) = ${this.text(law.rate)}`
+      : `${this.text(law.residual)} = 0`;
+  }
+
+  row(row: Row, stage: Stage, site?: Site): RowReport {
+    return {
+      equation: this.text(row.equation),
+      jacobian: Object.fromEntries([...row.jacobian].map(([jet, partial]) => [show(jet), this.text(partial)])),
+      matrix:
+        site && !site.test && !stage.layout.shell && stage.unknowns.length === 1
+          ? this.matrix(row, site, new Coefficients("j", this.single))
+          : undefined,
+    };
+  }
+
+  end(side: Side): EndReport {
+    const { problem, space, step: stages } = this.program;
+    const [stage] = stages;
+    const coefficients = new Coefficients(side === "left" ? "" : "N", this.single);
+    const place = ({ position }: Site) => add(problem.domain[0][side === "left" ? 0 : 1], mul(position, H));
+    const ends = stage.ends[side];
+    for (const { end } of ends) {
+      const residual = linearCondition(end);
+      if (residual) coefficients.eliminate(end.site, this.data.shorten(substitute(residual, X, place(end.site))), side);
+    }
+    const own = ends.filter(({ end }) => !linearCondition(end)).map(({ end, rows }) => ({ site: end.site, rows }));
+    const regular = regularSites(stage.layout, side, space.extra + 2).map((site) => ({
+      site,
+      rows: stage.interior[0].rows,
+    }));
+    const sites = [
+      ...own,
+      ...regular.filter(({ site, rows }) => rows.some(({ equation }) => coefficients.touches(site, equation))),
+    ];
+    const stencils = (site: Site, rows: readonly Row[]) =>
+      jetsIn(...rows.map(({ equation }) => equation)).map((jet) => {
+        const symbol = jetSymbol({ ...jet, level: undefined });
+        return [show(symbol), combinationText(coefficients.combination(coefficients.at(site, symbol)))];
+      });
+    const places = [...new Set(sites.map(({ site }) => site.position))];
+    return {
+      rows: ends.map(({ end }) => ({ label: end.label, at: `x = ${show(place(end.site))}` })),
+      eliminated: Object.fromEntries(
+        [...coefficients.eliminated].map(([symbol, e]) => [show(symbol), combinationText(coefficients.combination(e))]),
+      ),
+      sites: places.map((position) => {
+        const here = sites.filter(({ site }) => site.position === position);
+        return {
+          at: `x = ${show(place(here[0].site))}`,
+          stencils: Object.fromEntries(here.flatMap(({ site, rows }) => stencils(site, rows))),
+          matrix:
+            stage.unknowns.length > 1
+              ? []
+              : here.flatMap(({ site, rows }) => rows.map((row) => this.matrix(row, site, coefficients))),
+        };
+      }),
+    };
+  }
+
+  /** In more dimensions the rows are listed, and their elimination is left to the solver. */
+  side(axis: number, side: Side): EndReport {
+    const { problem, step: stages } = this.program;
+    const place = ({ position }: Site) =>
+      show(add(problem.domain[axis][side === "left" ? 0 : 1], mul(position, SPACINGS[axis])));
+    const rows = (stages[0].layout.shell?.[axis]?.[side] ?? []).flatMap((layer) => layer.rows);
+    return {
+      rows: rows.map(({ label, site }) => ({ label, at: `${AXES[axis]} = ${place(site)}` })),
+      eliminated: {},
+      sites: [],
+    };
+  }
+
+  private matrix({ jacobian }: Row, site: Site, coefficients: Coefficients): Record<string, string> {
+    const row = sum([...jacobian].map(([jet, partial]) => mul(this.data.shorten(partial), coefficients.at(site, jet))));
+    return Object.fromEntries(
+      [...coefficients.combination(row)].flatMap(([key, weight]) =>
+        key.kind === "sym" ? [[show(key), show(weight)]] : [],
+      ),
+    );
+  }
+}
+
+function timeResidual({ order }: Verdict, program: LocalProgram): string | undefined {
+  const [error, ...others] = testPolynomials(program).map(linearError);
+  if (!error || error.order !== order.time || others.some((other) => other?.constant !== error.constant))
+    return undefined;
+  const [law] = program.form.laws;
+  const quantity = substitute(partsOf(law)[0], H, ZERO);
+  const name = quantity === fieldSymbol(law.field) ? law.field : `(${show(quantity)})`;
+  return `${show(mul(error.constant, pow(DT, error.order)))} * ${name}_${"t".repeat(error.order + 1)}`;
+}
+
+export function describeResiduals(
+  program: LocalProgram,
+  verdict: Verdict,
+  truncation: Truncation,
+  data: Abbreviations,
+) {
+  const inSpace = program.form.laws.flatMap(({ field }) => {
+    const terms = truncation.terms.filter((term) => term.field === field && term.dt === 0);
+    const written = terms.map(({ grade, coefficient }) => {
+      const e = byFields(coefficient);
+      return e ? show(mul(grade, data.shorten(e))) : `O(${show(grade)})`;
+    });
+    return terms.length ? [[field, joined(written)]] : [];
+  });
+  return { space: Object.fromEntries(inSpace), time: timeResidual(verdict, program) };
+}
+
+export function describeProgram(program: LocalProgram, data: Abbreviations): Omit<ProgramReport, "abbreviations"> {
+  const { problem, form, step: stages } = program;
+  const writer = new Writer(program, data);
+  const sides = form.boundary.flatMap((ends, axis) =>
+    ends
+      ? SIDES.map((side) => [
+          sideName(axis, side),
+          problem.domain.length > 1 ? writer.side(axis, side) : writer.end(side),
+        ])
+      : [],
+  );
+  return {
+    problem: problem.name,
+    equations: form.laws.map((law) => writer.law(law)),
+    stages: stages.map((stage) => ({
+      name: stage.name,
+      solves: stage.solves === "converge" ? "until converged" : show(stage.solves),
+      constantMatrix: stage.constantMatrix,
+      groups: stage.interior.map(({ group, rows }) => ({
+        title: group.title,
+        rows: rows.map((row) => writer.row(row, stage, group.sites[0])),
+      })),
+    })),
+    closure: stages[0].layout.closure,
+    boundary: form.boundary.some(Boolean) ? Object.fromEntries(sides) : undefined,
+  };
+}

@@ -1,0 +1,123 @@
+/** What can be derived from a scheme alone. */
+
+import { atValues } from "../../analyze/problem/state.ts";
+import { describeTableau, type TableauReport, tableauAt } from "../../analyze/tableau/tableau.ts";
+import { MAX_ORDER, treeOrder } from "../../analyze/tableau/trees.ts";
+import { lastPlaceIn, stencilDoubt } from "../../analyze/truncation/rounding.ts";
+import { elementMatrix, isPolynomial } from "../../derive/space/galerkin.ts";
+import { interiorStencil } from "../../derive/space/interior.ts";
+import { availableDerivative } from "../../derive/space/limits.ts";
+import { errorsToCancel } from "../../derive/space/sites.ts";
+import { pointAt, type Space } from "../../derive/space/space.ts";
+import { factored, range } from "../../derive/space/stencil.ts";
+import { type ErrorTerm, leadingTerms } from "../../derive/space/truncation.ts";
+import type { TimeRule } from "../../derive/time/plan.ts";
+import { fieldSymbol, show } from "../../model/jets.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { asList } from "../../model/validate.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { neg } from "../../symbolic/expr.ts";
+import { describeStencil, type StencilReport } from "./formulas.ts";
+
+export interface SchemeReport {
+  scheme: string;
+  description?: string;
+  source: string[];
+  notes: string[];
+  parameters: Record<string, string>;
+  space: string;
+  /** The weights shown are those of equal cells; the solver finds its own from the knots. */
+  uneven: boolean;
+  knotTable: StencilReport[];
+  /** For a table of rounded decimals, their last place. Error terms that the rounding explains are left out. */
+  tolerance?: number;
+  /** What an interior row takes, where that is not the knot table: at midpoints, corrected, or with Galerkin weights. */
+  stencils?: { title: string; rows: StencilReport[] };
+  elementMatrices?: { of: string; scale: string; rows: string[][] }[];
+  time: string;
+  tableaux: TableauReport[];
+  warnings: string[];
+}
+
+const derivativeName = (x: number) => show(fieldSymbol("u", x));
+
+function interiorRows(scheme: Scheme, space: Space): Pick<SchemeReport, "stencils" | "elementMatrices"> {
+  const { galerkin, cancel } = scheme.space;
+  const { shapes = [] } = space;
+  errorsToCancel(space, scheme);
+  if (galerkin ? !isPolynomial(shapes) : !space.phase && (!cancel || cancel.using === "equation")) return {};
+  const derivatives = range(0, availableDerivative(scheme, space)).filter((x) => !space.missing?.includes(x));
+  const value = interiorStencil(scheme, space, 0);
+  const rows = derivatives.map((x) => {
+    const stencil = interiorStencil(scheme, space, x);
+    return describeStencil(derivativeName(x), stencil, x ? leadingTerms(stencil, value, x) : undefined);
+  });
+  const place = space.phase ? "At the midpoint of cell j" : "At knot j";
+  if (!galerkin) return { stencils: { title: cancel ? `${place}, corrected` : place, rows } };
+  const elementMatrices = range(0, Math.min(space.derivatives, 2)).map((x) => {
+    const { scale, weights } = factored({ first: 0, weights: elementMatrix(shapes, x).flat() });
+    return {
+      of: derivativeName(x),
+      scale: show(scale),
+      rows: shapes.map((_, i) => shapes.map((_, k) => show(weights[i * shapes.length + k]))),
+    };
+  });
+  return { stencils: { title: "Integrals against test function j", rows }, elementMatrices };
+}
+
+/** The claims that fail on every equation. What depends on the equation is judged with a problem. */
+function falseClaims(scheme: Scheme, space: Space, { tableaux }: TimeRule): string[] {
+  const { order: claimed, parameters } = scheme;
+  if (tableaux.length === 0) return [];
+  const inTime = Math.max(...tableaux.map(([, each]) => treeOrder([tableauAt(each, parameters)], true).order));
+  const plain = !scheme.space.galerkin && !scheme.space.cancel && space.kind !== "table";
+  const most = {
+    space: plain ? space.order + (space.order % 2) : Number.POSITIVE_INFINITY,
+    time: inTime < MAX_ORDER ? inTime : Number.POSITIVE_INFINITY,
+  };
+  return (["space", "time"] as const)
+    .filter((kind) => most[kind] < (claimed?.[kind] ?? 0))
+    .map(
+      (kind) =>
+        `the scheme claims order ${claimed?.[kind]} in ${kind}, and has at most order ${most[kind]} on any equation.`,
+    );
+}
+
+/** What a scheme says of itself, whatever its space. */
+export const describeDeclaration = (scheme: Scheme) => ({
+  scheme: scheme.name,
+  description: scheme.description,
+  source: asList(scheme.source),
+  notes: asList(scheme.notes),
+  parameters: Object.fromEntries([
+    ...scheme.parameters.map(({ symbol }) => [symbol.name, show(atValues(symbol, scheme.parameters))]),
+    ...scheme.choices,
+  ]),
+});
+
+export function describeScheme(scheme: Scheme, space: Space, time: TimeRule): SchemeReport {
+  const centre = pointAt(0, space.phase);
+  const unit = space.kind === "table" ? lastPlaceIn(scheme) : 0;
+  const knotTable = range(0, space.smoothness)
+    .filter((x) => !space.missing?.includes(x))
+    .map((x) => {
+      const stencil = space.stencil(pointAt(0, 0), x);
+      const counts = ({ coefficient, derivative }: ErrorTerm) =>
+        !(Math.abs(evaluate(coefficient)) < stencilDoubt(stencil, derivative, unit));
+      const error =
+        x || space.phase ? leadingTerms(stencil, space.stencil(centre, 0), x, 2, neg(centre), counts) : undefined;
+      return describeStencil(derivativeName(x), stencil, error);
+    });
+  const tableaux = time.tableaux.map(([, tableau]) => describeTableau(tableauAt(tableau, scheme.parameters)));
+  return {
+    ...describeDeclaration(scheme),
+    space: space.description,
+    uneven: Boolean(space.knots),
+    knotTable,
+    ...(unit > 0 && { tolerance: unit }),
+    ...interiorRows(scheme, space),
+    time: time.description,
+    tableaux,
+    warnings: [...tableaux.flatMap(({ warnings }) => warnings), ...falseClaims(scheme, space, time)],
+  };
+}

@@ -1,0 +1,161 @@
+/** What is derived for a scheme with a global basis. */
+
+import { unanalyzed } from "../../analyze/spectral/stability.ts";
+import { hasExactOrder } from "../../analyze/spectral/verdict.ts";
+import { describeTableau, tableauAt } from "../../analyze/tableau/tableau.ts";
+import type { SpectralProgram } from "../../derive/program/program.ts";
+import { countsIn, flatten } from "../../derive/program/statements.ts";
+import { basisText, readBases } from "../../derive/spectral/axes.ts";
+import type { AxisBasis, ModalStatement } from "../../derive/spectral/statements.ts";
+import { readTimeRule } from "../../derive/time/rule.ts";
+import { fieldSymbol, show } from "../../model/jets.ts";
+import { axisNames, showIn } from "../../model/problem/polar.ts";
+import type { StepDeclaration } from "../../model/scheme/schema.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { call, type Expr, mul, sum } from "../../symbolic/expr.ts";
+import { mapChildren, memoized } from "../../symbolic/traverse.ts";
+import { indented, type Lines } from "../print/layout.ts";
+import { Abbreviations } from "./formulas.ts";
+import type { ProgramReport } from "./program.ts";
+import { describeDeclaration, type SchemeReport } from "./scheme.ts";
+
+/** A part of a report that only a global basis has. A line is a formula, unless it is a heading or `prose`. */
+export interface Listing {
+  title: string;
+  lines: string[];
+  prose?: boolean;
+}
+
+const BASES: Record<AxisBasis["kind"], string> = {
+  fourier:
+    "Along a periodic axis: d/dx multiplies the wave exp(i*k*x) by Dx = i*k, and products are taken at the nodes.",
+  chebyshev:
+    "Along a bounded axis: derivatives are those of the interpolating polynomial, and a condition takes the row of its end.",
+  differences: "Along a bounded axis: differences are central, and a condition takes the row of its end.",
+};
+
+const declaredLines = (steps: readonly StepDeclaration[] = []): Lines =>
+  steps.flatMap((step) => {
+    if (typeof step === "string") return [step];
+    if ("repeat" in step) return [`repeat ${step.repeat} times:`, ...indented(declaredLines(step.steps))];
+    const otherwise = step.else ? ["else:", ...indented(declaredLines(step.else))] : [];
+    return [`if ${step.if}:`, ...indented(declaredLines(step.steps)), ...otherwise];
+  });
+
+function declaredSteps({ time }: Scheme): Listing[] {
+  const { definitions = {}, flows = {}, steps, start } = time;
+  const listings = {
+    Definitions: Object.entries(definitions).map(([name, value]) => `${name} = ${value}`),
+    ...Object.fromEntries(Object.entries(flows).map(([name, flow]) => [`The flow ${name}`, declaredLines(flow)])),
+    "The first step": declaredLines(typeof start === "object" ? start.steps : []),
+    Steps: declaredLines(steps),
+  };
+  return Object.entries(listings).flatMap(([title, lines]) =>
+    steps && lines.length ? [{ title, lines: [...lines] }] : [],
+  );
+}
+
+export function describeSpectralScheme(scheme: Scheme): SchemeReport & { listings: Listing[] } {
+  const bases = readBases(scheme);
+  const rule = readTimeRule(scheme);
+  const tableaux = rule.tableaux.map(([, tableau]) => describeTableau(tableauAt(tableau, scheme.parameters)));
+  return {
+    ...describeDeclaration(scheme),
+    space: bases.map(basisText).join("; "),
+    uneven: false,
+    knotTable: [],
+    time: rule.description,
+    tableaux,
+    listings: [
+      { title: `Space: ${bases.map(basisText).join("; ")}`, lines: bases.map(({ kind }) => BASES[kind]), prose: true },
+      ...declaredSteps(scheme),
+    ],
+    warnings: tableaux.flatMap(({ warnings }) => warnings),
+  };
+}
+
+/** As a declaration spells them. */
+const spelt = memoized<Expr>((e, recurse) => {
+  const inner = mapChildren(e, recurse);
+  if (inner.kind !== "call") return inner;
+  if (inner.name === "abs2") return mul(call("abs", inner.args[0]), call("abs", inner.args[0]));
+  return inner.name === "phi" && inner.args.length === 2 ? call(`phi${show(inner.args[0])}`, inner.args[1]) : inner;
+});
+
+const statementLines = (statements: readonly ModalStatement[], text: (e: Expr) => string): Lines =>
+  statements.flatMap((each) => {
+    if (each.kind === "solve") return [];
+    if (each.kind === "assign") return [...each.values].map(([target, value]) => `${text(target)} = ${text(value)}`);
+    const body = indented(statementLines(each.body, text));
+    if (each.kind === "repeat") return [`repeat ${text(each.count)} times:`, ...body];
+    const otherwise = each.otherwise.length ? ["else:", ...indented(statementLines(each.otherwise, text))] : [];
+    return [`if ${text(each.test)}:`, ...body, ...otherwise];
+  });
+
+/** How each figure was found, and what was not. */
+function methods(program: SpectralProgram): string[] {
+  const counts = [...new Set(countsIn(program.step).map(({ name }) => name))].join(" and ");
+  const bounded = program.problem.boundary.some(Boolean);
+  return [
+    program.steady
+      ? "A steady state has no error in time."
+      : hasExactOrder(program)
+        ? "The order in time is exact, from rooted trees."
+        : `The order in time${program.plansSteps && counts ? `, in 1/${counts},` : ""} is numerical: it is measured with these steps and equations on four points, start-up included.`,
+    unanalyzed(program) ??
+      (bounded
+        ? "Stability is an estimate: a bounded axis counts as periodic, with waves as short as its largest eigenvalue implies."
+        : "Stability is numerical, for each wave with the coefficients frozen."),
+  ];
+}
+
+export function describeSpectralProgram(program: SpectralProgram): ProgramReport & { derived: Listing[] } {
+  const { problem, form } = program;
+  const { fields = [], stiff = [], parts = [], inverseMass = [] } = program.time.equations ?? {};
+  const data = new Abbreviations();
+  const plain = (e: Expr) => showIn(problem, spelt(e));
+  const text = (e: Expr) => plain(problem.polar ? e : data.shorten(e));
+  const solves = flatten(program.step).filter((each) => each.kind === "solve");
+  const written = statementLines(program.step, plain);
+  const derived = {
+    "The stiff part L, as a multiplier": stiff.map(
+      (row, i) => `L*${fields[i]} = ${plain(sum(row.map((symbol, j) => mul(symbol, fieldSymbol(fields[j])))))}`,
+    ),
+    "The other parts": [...parts].flatMap(([name, all]) =>
+      all.map((part, i) => `${all.length > 1 ? `${name}_${fields[i]}` : name} = ${text(mul(inverseMass[i], part))}`),
+    ),
+    // Past this length, the declared steps with their definitions say it better.
+    "The step, for these equations": written.every((line) => line.length < 300) ? written : [],
+    "Conditions at each level": solves
+      .slice(0, 1)
+      .flatMap(({ conditions }) => conditions.map(({ equation }) => `0 = ${text(equation)}`)),
+  };
+  return {
+    problem: problem.name,
+    equations: form.laws.map((law) =>
+      law.kind === "evolution"
+        ? `${law.secondOrder ? "d^2/dt^2" : "d/dt"} (${text(law.quantity)}) = ${text(law.rate)}`
+        : `${text(law.residual)} = 0`,
+    ),
+    stages: solves.map(({ name, iteration, constantMatrix, unknowns, jacobian }) => ({
+      name,
+      solves: iteration === "none" ? "1" : "until converged",
+      constantMatrix,
+      groups: [
+        {
+          title: `At each node in ${axisNames(problem).slice(0, program.axes.length).join(", ")}`,
+          rows: unknowns.map(({ equation }, k) => ({
+            equation: text(equation),
+            jacobian: Object.fromEntries([...jacobian[k]].map(([jet, weight]) => [plain(jet), text(weight)])),
+          })),
+        },
+      ],
+    })),
+    derived: [
+      ...Object.entries(derived).flatMap(([title, lines]) => (lines.length ? [{ title, lines: [...lines] }] : [])),
+      { title: "Method", lines: methods(program), prose: true },
+    ],
+    closure: "each condition takes the row of its end",
+    abbreviations: data.definitions,
+  };
+}

@@ -1,0 +1,129 @@
+/** The step limit, the spectrum, and what they show. */
+import { modulus } from "../../analyze/algebra/eigenvalues.ts";
+import { brief } from "../../analyze/figures.ts";
+import type { Place } from "../../analyze/problem/state.ts";
+import { spectrumOf } from "../../analyze/stability/spectrum.ts";
+import { decoupling } from "../../analyze/stability/stability.ts";
+import { waveLimit } from "../../analyze/stability/step-limit.ts";
+import { closedLimit } from "../../analyze/stability/symbolic/closed-limit.ts";
+import type { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
+import { NOISE, sameRoots, type Wave, type Waves } from "../../analyze/stability/waves.ts";
+import type { Verdict } from "../../analyze/verdict.ts";
+import { range } from "../../derive/space/stencil.ts";
+import { show } from "../../model/jets.ts";
+import type { Finding, SpectrumReport, StepLimitReport, WavesReport } from "./analysis.ts";
+import { rounded } from "./curves.ts";
+
+/** The unknowns of a spectrum, and of one on a grid that was asked for. */
+const [UNKNOWNS, UNKNOWNS_ASKED] = [140, 260];
+
+function scanAround(waves: Waves, centre: number, place: Place): StepLimitReport["scan"] {
+  const coarse = waves.lattice.filter(
+    (thetas) => thetas.length < 3 || thetas.every((theta) => theta >= 0 && theta % (Math.PI / 2) === 0),
+  );
+  const among = coarse.map((thetas): Wave => ({ place, thetas }));
+  return range(-14, 10).map((k) => {
+    const dt = centre * 10 ** (k / 10);
+    return { dt: rounded(dt), amplification: rounded(Math.max(...among.map((wave) => waves.growth(wave, dt)))) };
+  });
+}
+
+export function describeStepLimit(rows: FrozenRows, waves: Waves, place: Place): StepLimitReport {
+  const { wave, ...found } = waveLimit(waves);
+  const limit = wave && found.dt ? { ...wave, dt: found.dt } : undefined;
+  const scan = rows.program.requiredStep ? [] : scanAround(waves, limit?.dt ?? waves.grid.dt, limit?.place ?? place);
+  if (!limit) return { status: "numerical", ...found, scan };
+  const { verdict } = found;
+  const closed = closedLimit(rows, waves, limit);
+  if (!closed) return { status: "numerical", verdict, dt: limit.dt, wave: [...limit.thetas], scan };
+  const { formula, constant, principal, dt, thetas } = closed;
+  return {
+    status: constant || principal ? "numerical" : "exact",
+    note: principal
+      ? "The formula leaves out the terms of lower order, and holds as h vanishes."
+      : "The formula is that of the wave that grows first on this grid, with these coefficients.",
+    verdict,
+    dt,
+    wave: [...thetas],
+    formula: constant ? `${brief(constant, 4)}*${show(formula)}`.replace("*1/", "/") : show(formula),
+    scan,
+  };
+}
+
+export function describeSpectrum(waves: Waves, place: Place, asked: boolean): SpectrumReport {
+  const found = spectrumOf(waves, place, asked ? UNKNOWNS_ASKED : UNKNOWNS);
+  if (typeof found === "string")
+    return {
+      status: "not applicable",
+      note: `It is not computed, since ${found}.`,
+      cells: [],
+      eigenvalues: [],
+      radius: 0,
+    };
+  const { cells, eigenvalues } = found;
+  const notes = [
+    ...(waves.dispersion.state.program.form.boundary.some(Boolean)
+      ? []
+      : ["With no ends, the modes are the grid's waves."]),
+    ...(place.shape ? ["They are those of one branch of the scheme, on monotone data."] : []),
+    ...(cells.join() === waves.grid.cells.join() ? [] : ["The grid is cut down to fewer cells of the same width."]),
+  ];
+  return {
+    status: "numerical",
+    ...(notes.length > 0 && { note: notes.join(" ") }),
+    cells,
+    eigenvalues: eigenvalues.map(([re, im]) => [rounded(re), rounded(im)]),
+    radius: Math.max(0, ...eigenvalues.map(modulus)),
+  };
+}
+
+const sentence = (text: string) => text[0].toUpperCase() + text.slice(1);
+
+export const orderFindings = ({ remarks = [] }: Verdict): Finding[] =>
+  remarks.map((text) => ({ kind: "order", text: sentence(text) }));
+
+export function findingsOf(
+  verdict: Verdict,
+  waves: Waves,
+  place: Place,
+  curves: WavesReport,
+  spectrum: () => SpectrumReport,
+) {
+  const { dt, spacings } = waves.grid;
+  const { decoupled, shortestWave, unstable } = verdict.stability ?? {};
+  const findings: Finding[] = decoupled ? [{ kind: "decoupled", text: sentence(decoupling(decoupled)) }] : [];
+  const generic = [0.7, 0.9, 1.3].slice(0, spacings.length);
+  const [plain, zigzag] = [0, Math.PI].map((by) =>
+    waves.roots({ place, thetas: generic.map((theta) => theta + by) }, dt),
+  );
+  const flipped = zigzag.map(([re, im]) => [-re, -im] as const);
+  if (!decoupled && plain.length > 1 && sameRoots(plain, flipped, 1e-12) && !sameRoots(plain, zigzag, 1e-12)) {
+    const text = "The nodes form two lattices in space and time, like the colours of a checkerboard, that never meet.";
+    findings.push({ kind: "checkerboard", text });
+  }
+  const physical = curves.branches.flatMap(({ exact }) => exact?.modulus.slice(-1) ?? []);
+  const shortest = Math.abs(shortestWave ?? 0);
+  if (shortestWave && shortest > 0.9 && shortest <= 1 + 1e-9 && physical.length && Math.max(...physical) < 0.5) {
+    findings.push({
+      kind: "hardly damped",
+      text: `The shortest wave is hardly damped: a step multiplies it by ${brief(shortestWave, 6)}, and the equation by ${brief(Math.max(...physical))}. Rough data will leave wiggles.`,
+    });
+  }
+  if (curves.branches.some(({ exact, modulus }) => !exact && modulus[0] > 0.99))
+    findings.push({
+      kind: "parasitic",
+      text: "The scheme has a mode that the equation lacks, and does not damp its long waves.",
+    });
+  if (
+    !unstable &&
+    spacings.length > 1 &&
+    waves.worst(dt).excess <= NOISE &&
+    spectrum().radius > waves.allowed(dt, 1e-3)
+  ) {
+    findings.push({
+      kind: "growing",
+      text: `With its end rows, the step has a mode that grows by ${brief(spectrum().radius, 6)}, though no wave does.`,
+    });
+  }
+  return findings;
+}

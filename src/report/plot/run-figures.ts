@@ -1,0 +1,172 @@
+/** The pictures of a run. */
+import { brief } from "../../analyze/figures.ts";
+import { type Frame, spread, type View } from "../data/frames.ts";
+import { extent, type Interval } from "./axis.ts";
+import { lineChart, type Series } from "./lines.ts";
+import { heatMap, orderedColor } from "./map.ts";
+
+type Profile = Extract<View, { curve: unknown }>;
+type Plane = Extract<View, { surface: unknown }>;
+
+/** The parts of the run at which stills are taken, unless the user chose times. */
+const MOMENTS = { line: [0, 0.2, 0.4, 0.6, 0.8, 1], plane: [0, 0.25, 0.5, 1], block: [1] };
+const SLIDER_FRAMES = 101;
+
+const titleOf = (view: View) =>
+  view.name.replace(/^abs\((.*)\)$/, "|$1|").replace(/^arg\((.*)\)$/, "Phase of $1") +
+  ("slice" in view && view.slice ? ` on ${view.slice}` : "");
+
+const spanning = (label: string, series: readonly Series[]) => ({ label, domain: extent(series.map(({ x }) => x)) });
+
+/** A field that is zero throughout has no phase. */
+const isBlank = (frames: readonly Frame[], k: number) =>
+  frames.every(({ views }) => {
+    const { values = [], imaginary } = (views[k] as Partial<Plane>).surface ?? {};
+    return imaginary && extent([values, imaginary]).every((end) => end === 0);
+  });
+
+const duration = (frames: readonly Frame[]) => frames[frames.length - 1].t - frames[0].t;
+
+/** With digits enough to tell the frames apart. A search for a steady state has steps, but no time. */
+function timeOf({ t, steps }: Frame, frames: readonly Frame[]): string {
+  const span = duration(frames);
+  if (span === 0 && frames.length > 1) return steps ? "the end" : "the start";
+  return `t = ${brief(t, Math.min(4 + Math.max(Math.floor(Math.log10(Math.abs(t) / span)) || 0, 0), 15))}`;
+}
+
+function stillsOf(frames: readonly Frame[]): Frame[] {
+  const chosen = frames.filter((frame) => frame.chosen);
+  if (chosen.length) return chosen;
+  const [view] = frames[0].views;
+  const moments = "curve" in view ? MOMENTS.line : view.slice ? MOMENTS.block : MOMENTS.plane;
+  const nearest = moments.slice(0, -1).map((part) => {
+    const gap = ({ t }: Frame) => Math.abs(t - frames[0].t - part * duration(frames));
+    return frames.reduce((best, frame) => (gap(frame) < gap(best) ? frame : best));
+  });
+  return [...new Set([...nearest, frames[frames.length - 1]])];
+}
+
+function planeMap(title: string, views: readonly Plane[], all = views, range?: Interval): string {
+  const surfaces = views.map(({ surface }) => surface);
+  // A grid that turns keeps its scale from one picture to the next.
+  const [x, y] = (["x", "y"] as const).map((key, axis) => ({
+    label: views[0].axes[axis],
+    domain: extent(all.map(({ surface }) => surface[key])),
+  }));
+  const [wide, tall] = [x, y].map(({ domain }) => domain[1] - domain[0]);
+  // A long strip, drawn to scale, would be too thin to read.
+  return heatMap({ title, x, y, surfaces, range, height: 360, equal: wide < 4 * tall && tall < 2.5 * wide });
+}
+
+function profiles(frames: readonly Frame[], k: number): string {
+  const stills = stillsOf(frames);
+  const views = stills.map((frame) => frame.views[k] as Profile);
+  const series: Series[] = views.map(({ curve }, n) => ({
+    ...curve,
+    label: timeOf(stills[n], frames),
+    color: orderedColor(1 - (n + 1) / stills.length),
+  }));
+  const { exact, axes } = views[views.length - 1];
+  if (exact) series.push({ ...exact, label: "exact", style: "dashed", color: 1 });
+  return lineChart({ title: titleOf(views[0]), x: spanning(axes[0], series), series });
+}
+
+function spaceTime(frames: readonly Frame[], k: number): string {
+  const views = frames.map((frame) => frame.views[k] as Profile);
+  const columns = Math.max(...views.map(({ curve }) => curve.x.length));
+  // Behind a moving front there are fewer points. The last one is repeated.
+  const nodes = (pick: (row: number, i: number) => number) =>
+    new Float64Array(columns * frames.length).map((_, node) => {
+      const row = Math.floor(node / columns);
+      return pick(row, Math.min(node % columns, views[row].curve.x.length - 1));
+    });
+  const surface = {
+    columns,
+    x: nodes((row, i) => views[row].curve.x[i]),
+    y: nodes((row) => frames[row].t),
+    values: nodes((row, i) => views[row].curve.y[i]),
+  };
+  const [x, y] = [views[0].axes[0], "t"].map((label) => ({ label }));
+  return heatMap({ title: `${titleOf(views[0])} in space and time`, x, y, surfaces: [surface], height: 338 });
+}
+
+/** Stills share their colours, so that they can be compared, unless that would leave one of them flat. */
+function planes(frames: readonly Frame[], k: number): string[] {
+  if (isBlank(frames, k)) return [];
+  const stills = stillsOf(frames);
+  const views = stills.map((frame) => frame.views[k] as Plane);
+  const ranges = views.map(({ surface }) => extent([surface.values]));
+  const all = extent(ranges);
+  const shared = ranges.every(([low, high]) => low === high || 10 * (high - low) > all[1] - all[0]);
+  return views.map((view, n) =>
+    planeMap(`${titleOf(view)} at ${timeOf(stills[n], frames)}`, [view], views, shared ? all : undefined),
+  );
+}
+
+/** Profiles and maps of space and time in one dimension; the plane in two; the middle planes in three. */
+export function fieldFigures(frames: readonly Frame[]): string[] {
+  return frames[0].views.flatMap((view, k) =>
+    "curve" in view ? [profiles(frames, k), ...(duration(frames) ? [spaceTime(frames, k)] : [])] : planes(frames, k),
+  );
+}
+
+/** The error, the invariants and the front, against time. `before` pictures precede them, in rows of two. */
+export function historyFigures(frames: readonly Frame[], before?: number): string[] {
+  if (!duration(frames)) return [];
+  const last = frames[frames.length - 1];
+  const history = (pick: (frame: Frame) => number | undefined, label?: string) => ({
+    label,
+    x: frames.map(({ t }) => t),
+    y: frames.map((frame) => pick(frame) ?? Number.NaN),
+  });
+  const chart = (title: string, series: Series[], log = false) => ({
+    title,
+    x: spanning("t", series),
+    y: { log },
+    series,
+  });
+  // The error at the start is often round-off, which would take up most of a logarithmic axis.
+  const fields = Object.keys(last.errors);
+  const errors = fields.map((u) => history(({ errors, steps }) => (steps ? errors[u] : undefined), fields[1] && u));
+  const [least, most] = extent(errors.map(({ y }) => y));
+  const invariants = Object.keys(last.invariants).map((name) => {
+    const first = frames.find((frame) => name in frame.invariants)?.invariants[name] ?? 0;
+    return chart(`Change in ${name}, from ${brief(first, 8)}`, [history((frame) => frame.invariants[name] - first)]);
+  });
+  const charts = [
+    ...(errors.length
+      ? [chart(`Largest error in ${fields.join(", ")}`, errors, least > 0 && most > 1000 * least)]
+      : []),
+    ...invariants,
+    ...(last.front === undefined ? [] : [chart("Position of the front", [history(({ front }) => front)])]),
+  ];
+  // One that is alone in its row fills it.
+  const alone = (k: number) => before !== undefined && k === charts.length - 1 && (before + k) % 2 === 0;
+  return charts.map((each, k) => lineChart({ ...each, ...(alone(k) ? { width: 960, height: 200 } : { height: 260 }) }));
+}
+
+/** Pictures with a layer for each of `times`, for a slider to choose from. A profile has its map beside it. */
+export function movingFigures(all: readonly Frame[]): { pictures: string[]; times: string[] } {
+  const even = new Set(spread(all.length, SLIDER_FRAMES));
+  const frames = all.filter(({ chosen }, n) => chosen || even.has(n));
+  const pictures = frames[0].views.flatMap((first, k) => {
+    const views = frames.map((frame) => frame.views[k]);
+    if ("surface" in first) return isBlank(frames, k) ? [] : planeMap(titleOf(first), views as Plane[]);
+    const series = (views as Profile[]).map(({ curve, exact }): Series[] =>
+      exact
+        ? [
+            { ...curve, label: "computed" },
+            { ...exact, label: "exact", style: "dashed" },
+          ]
+        : [curve],
+    );
+    const chart = lineChart({
+      title: titleOf(first),
+      x: spanning(first.axes[0], series.flat()),
+      series: [],
+      frames: series,
+    });
+    return duration(all) ? [chart, spaceTime(all, k)] : chart;
+  });
+  return { pictures, times: frames.map((frame) => timeOf(frame, all)) };
+}

@@ -1,0 +1,149 @@
+/** Published figures beside computed ones, as data and as text that can be printed row by row. */
+import { brief, plural } from "../../analyze/figures.ts";
+import type { Case, Standing } from "../../model/published.ts";
+import { indented, type Lines, table } from "../print/layout.ts";
+
+type Setting = Pick<Case, "scheme" | "problem" | "cells" | "until" | "quantity" | "field" | "at" | "note"> &
+  Required<Pick<Case, "table" | "parameters" | "schemeParameters" | "dt" | "over" | "independent">> & {
+    /** Null where the paper prints no figure. */
+    published: number | null;
+  };
+
+export interface Row extends Setting {
+  computed: number | null;
+  /** How the computed figure compares with the published one. */
+  standing: Standing | "unprinted" | "failed";
+  /** Whether it agrees with the independent figure; null if there is none. */
+  agrees: boolean | null;
+  error?: string;
+}
+
+export interface LeftOut {
+  /** The measure is the paper's own; the run takes hours; or the rows are not among the quick ones. */
+  reason: "measure" | "length" | "sample";
+  count: number;
+  tables: string[];
+  quantities: string[];
+}
+
+export interface PaperPlan {
+  paper: string;
+  source: string;
+  /** The definitions of the measures. */
+  quantities: Record<string, string>;
+  leftOut: LeftOut[];
+  rows: Setting[];
+}
+
+export interface PaperReport extends PaperPlan {
+  rows: Row[];
+}
+
+export interface Reproduction {
+  papers: PaperReport[];
+}
+
+const figure = (value?: number | null) => (typeof value === "number" ? value.toExponential(4).padStart(11) : "-");
+
+/** All that tells one row from another, by the heading of its column. */
+function describe(row: Setting): Record<string, string> {
+  const shown = (value: unknown) =>
+    typeof value === "number" ? brief(value, 7) : Array.isArray(value) ? `[${value.length} values]` : String(value);
+  const settings = [row.parameters, row.schemeParameters].flatMap(Object.entries);
+  const at = typeof row.at === "object" ? Object.values(row.at) : [row.at ?? []].flat();
+  return {
+    scheme: row.scheme,
+    problem: row.problem,
+    set: settings.map(([name, value]) => `${name}=${shown(value)}`).join(" "),
+    cells: [row.cells].flat().join("x"),
+    dt: row.dt ? brief(row.dt, 5) : "",
+    t: brief(row.until, 7),
+    measure: row.quantity + (row.over === "all-steps" ? ", all steps" : ""),
+    field: row.field ?? "",
+    at: at.map(shown).join(),
+  };
+}
+
+/** Lays out one paper. What a table's rows have in common goes into its heading, and the rest into columns. */
+export class PaperText {
+  private readonly done: Row[] = [];
+
+  constructor(private readonly plan: PaperPlan) {}
+
+  opening(): Lines {
+    const { paper, source, quantities, rows } = this.plan;
+    const measures = Object.entries(quantities).map(([name, definition]) => `${name}: ${definition}`);
+    return [`${paper}: ${source}`, ...indented(measures), ...(rows.length ? [] : this.closing())];
+  }
+
+  /** The next row, with whatever opens its table or closes the paper. */
+  row(row: Row): Lines {
+    const { rows } = this.plan;
+    const before = this.done.filter((each) => each.table === row.table).length;
+    this.done.push(row);
+    const siblings = rows.filter((each) => each.table === row.table);
+    const described = siblings.map(describe);
+    const keys = Object.keys(described[0]);
+    const varying = keys.filter((key) => described.some((each) => each[key] !== described[0][key]));
+    const common = keys.filter((key) => !varying.includes(key) && described[0][key]);
+    const notes = [...new Set(siblings.flatMap(({ note }) => note ?? []))];
+    const [head, ...lines] = table(
+      [
+        [...varying, "published", "computed", "independent"],
+        ...siblings.map(({ published, independent }, k) => [
+          ...varying.map((key) => described[k][key]),
+          ...[published, row.computed, independent].map((value) => figure(value).padStart(11)),
+        ]),
+      ],
+      (column) => column >= varying.length,
+    );
+    const remarks = [
+      row.standing,
+      ...(row.note ? [`[${notes.indexOf(row.note) + 1}]`] : []),
+      ...(row.error ? [`(${row.error.split("\n")[0]})`] : row.agrees === false ? ["and unlike the independent"] : []),
+    ];
+    const title = `${row.table}: ${common.map((key) => `${key} ${described[0][key]}`).join("; ")}`;
+    return [
+      ...indented([
+        ...(before ? [] : ["", title, `  ${head}`]),
+        `  ${lines[before]}  ${remarks.join(" ")}`,
+        ...(before + 1 === siblings.length ? indented(notes.map((note, k) => `[${k + 1}] ${note}`)) : []),
+      ]),
+      ...(this.done.length === rows.length ? this.closing() : []),
+    ];
+  }
+
+  private closing(): Lines {
+    return ["", ...indented([tally(this.done), ...this.plan.leftOut.map(omission)]), ""];
+  }
+}
+
+function tally(rows: readonly Row[]): string {
+  if (rows.length === 0) return "No row was run.";
+  const standings = (["reproduced", "round-off", "close", "differs", "unprinted", "failed"] as const)
+    .map((standing) => [rows.filter((row) => row.standing === standing).length, standing.replace("differs", "differ")])
+    .filter(([count]) => count);
+  const checked = rows.filter(({ independent }) => independent !== null);
+  const agreeing = checked.filter(({ agrees }) => agrees).length;
+  const check = checked.length ? ` ${agreeing} of ${checked.length} agree with the independent figures.` : "";
+  return `${plural(rows.length, "row")}: ${standings.map((each) => each.join(" ")).join(", ")}.${check}`;
+}
+
+function omission({ reason, count, quantities }: Pick<LeftOut, "reason" | "count" | "quantities">): string {
+  const why = {
+    measure: `the measure is not a general one (${quantities.join(", ")})`,
+    length: "the runs are marked as too long to try",
+    sample: "not among the quick ones; --all or --table runs them",
+  };
+  return `${plural(count, "row")} left out: ${why[reason]}.`;
+}
+
+/** The sum over several papers. */
+export function totalText({ papers }: Reproduction): Lines {
+  const omissions = (["measure", "length", "sample"] as const).flatMap((reason) => {
+    const all = papers.flatMap(({ leftOut }) => leftOut).filter((each) => each.reason === reason);
+    const count = all.reduce((sum, each) => sum + each.count, 0);
+    return count ? [omission({ reason, count, quantities: [...new Set(all.flatMap((each) => each.quantities))] })] : [];
+  });
+  return [`All ${papers.length} papers`, ...indented([tally(papers.flatMap(({ rows }) => rows)), ...omissions])];
+}

@@ -1,0 +1,185 @@
+/** Error against time for several schemes on one problem. The runs take turns on one thread, to be timed fairly. */
+import { extname } from "node:path";
+import { brief } from "../../analyze/figures.ts";
+import { checkTargets, commit } from "../../host/node/files.ts";
+import type { Numeric, Setting, Settings } from "../../model/settings.ts";
+import { InputError } from "../../numerics/errors.ts";
+import type { Solver } from "../../numerics/stepping/solver.ts";
+import { type Comparison, type Entry, frontier, ranked } from "../../report/studies/comparison.ts";
+import { type BackendOptions, moduleOn } from "../compile/backend.ts";
+import type { Compiled, SolverModule } from "../compile/compiled.ts";
+import { Pairing } from "../compile/pairing.ts";
+import { load } from "../load/catalogue.ts";
+import { labelsOf } from "../load/labels.ts";
+import { optionalNumber, readCells } from "../load/numbers.ts";
+import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
+import { requireOwnStart } from "../load/start.ts";
+import { distance, largest } from "../run/distance.ts";
+import { cellsOf } from "../run/execute.ts";
+import { candidates } from "../solve/candidates.ts";
+import { scopedSettings } from "../solve/options.ts";
+import { type Bounds, Ladder } from "./ladder.ts";
+
+export interface CompareOptions extends Pick<BackendOptions, "backend"> {
+  /** By default, those of the catalogue that the analysis favours. */
+  schemes?: readonly SchemeInput[];
+  /** How many of those to take; 6 by default. */
+  top?: Numeric;
+  set?: Settings;
+  /** The coarsest grid and the longest step. */
+  cells?: Setting;
+  dt?: Numeric;
+  until?: Numeric;
+  /** The time of one run at which refinement ends; 0.25 by default. */
+  seconds?: Numeric;
+  /** The error at which refinement ends; by default, near round-off. */
+  error?: Numeric;
+  /** An .svg file for the chart. */
+  plot?: string;
+  /** Is told of each scheme before its runs, with the share of the work that is done. */
+  onProgress?: (scheme: string, fraction: number) => void;
+}
+
+const TOP = 6;
+const ROUND_OFF = 1e-11;
+/** The reference may take this many times as long as a run that it measures. */
+const REFERENCE_TIME = 4;
+/** An error is reported only if it is this many times the estimate for the reference. */
+const MARGIN = 2;
+
+const ONLY_THE_GRID = "it plans its own steps, so only its grid is refined. Its parameters set the error in time.";
+
+interface Entrant {
+  label: string;
+  compiled: Compiled;
+  module: SolverModule;
+  warnings: string[];
+}
+
+function positive(key: string, given?: Numeric): number | undefined {
+  const value = optionalNumber(key, given);
+  if (value === undefined || value > 0) return value;
+  throw new InputError(`${value} is not positive.`, "Give a number above 0.", [key]);
+}
+
+async function enter(
+  schemes: readonly SchemeInput[],
+  problem: ProblemInput,
+  { set, backend }: CompareOptions,
+): Promise<Entrant[]> {
+  const labels = labelsOf(await Promise.all(schemes.map(async (scheme) => (await load("scheme", scheme)).data)));
+  const entrants: Entrant[] = [];
+  for (const [k, scheme] of schemes.entries()) {
+    const pairing = new Pairing(scheme, problem, { set });
+    const compiled = await pairing.compiled();
+    const module = await moduleOn(compiled, { backend, threads: 1 });
+    entrants.push({ label: labels[k], compiled, module, warnings: (await pairing.advice()).warnings });
+  }
+  return entrants;
+}
+
+/** The first few of the sound schemes, in the order of `list --for`. */
+async function favourites(problem: ProblemInput, options: CompareOptions, count: number): Promise<Entrant[]> {
+  const { applicable } = await candidates(problem, { set: options.set, until: options.until });
+  const names = applicable.flatMap(({ name, sound }) => (sound ? name : [])).slice(0, count);
+  return enter(names, problem, { ...options, set: scopedSettings({ set: options.set }) });
+}
+
+/** The better of the fine runs of two schemes. If they disagree beyond their estimates, that gap is its estimate. */
+function referenceOf(entrants: readonly Entrant[], bounds: Bounds) {
+  const [best, other] = entrants
+    .flatMap(({ label, compiled, module }) => {
+      const found = new Ladder(module, compiled.options, {
+        ...bounds,
+        seconds: REFERENCE_TIME * bounds.seconds,
+      }).finest();
+      return found ? [{ ...found, scheme: label }] : [];
+    })
+    .sort((a, b) => a.error - b.error);
+  if (!best) {
+    const remedy = "Allow more with `seconds`, end sooner with `until`, or give the exact solution.";
+    throw new InputError("no fine run to measure against could be made in the time allowed.", remedy);
+  }
+  const gap = other ? distance(other.solver, best.solver) : 0;
+  return { ...best, error: other && gap > MARGIN * (best.error + other.error) ? gap : best.error };
+}
+
+export async function compare(problem: ProblemInput, options: CompareOptions = {}): Promise<Comparison> {
+  const { plot, onProgress } = options;
+  const [dt, seconds = 0.25, target] = (["dt", "seconds", "error"] as const).map((key) => positive(key, options[key]));
+  const bounds = { cells: readCells(options.cells), dt, until: optionalNumber("until", options.until), seconds };
+  if (plot !== undefined) {
+    if (extname(plot).toLowerCase() !== ".svg")
+      throw new InputError("the format is not known.", "End the name in .svg.", [], plot);
+    checkTargets([plot], [problem, ...(options.schemes ?? [])]);
+  }
+  const named = options.schemes?.length ? options.schemes : undefined;
+  if (named && options.top !== undefined)
+    throw new InputError("it chooses the schemes, and some are named.", "Give one or the other.", ["top"]);
+  requireOwnStart((await load("problem", problem)).data, "compare");
+  const entrants = named
+    ? await enter(named, problem, options)
+    : await favourites(problem, options, Math.ceil(positive("top", options.top) ?? TOP));
+  if (entrants.length === 0)
+    throw new InputError("no scheme of the catalogue is sound here.", "See `list --for`, and name some yourself.");
+  const ladders = entrants.map(({ compiled, module }) => new Ladder(module, compiled.options, bounds));
+
+  let reference: ReturnType<typeof referenceOf> | undefined;
+  if (!entrants[0].compiled.hasExact) {
+    if (ladders[0].stepping === "front") {
+      const reason = "with a moving boundary each grid ends at its own time, so no finer run can measure the error.";
+      throw new InputError(reason, "Give the exact solution.");
+    }
+    onProgress?.("the reference", 0);
+    const best = named
+      ? await favourites(problem, { ...options, set: entrants[0].compiled.options.parameters }, 2)
+      : [];
+    reference = referenceOf([...best, ...entrants].slice(0, 2), bounds);
+  }
+  const doubt = MARGIN * (reference?.error ?? 0);
+  const errorOf = (solver: Solver) => {
+    const error = reference
+      ? distance(solver, reference.solver)
+      : Math.max(...Object.values(solver.errors()).map(({ max }) => max));
+    // An unstable run is nearly all error.
+    return error < 0.9 * largest(solver) || error === 0 ? error : Number.POSITIVE_INFINITY;
+  };
+  const floor = (solver: Solver) => Math.max(doubt, target ?? ROUND_OFF * largest(solver));
+
+  const entries: Entry[] = [];
+  const leftOut: Comparison["leftOut"] = [];
+  let cut = false;
+  for (const [k, { label: scheme, warnings }] of entrants.entries()) {
+    onProgress?.(scheme, k / entrants.length);
+    const all = ladders[k].descend(errorOf, floor);
+    const runs = frontier(all.filter(({ error }) => error >= doubt));
+    cut ||= all.some(({ error }) => error < doubt);
+    const reason = all.length ? "every run is as good as the reference." : ladders[k].failure;
+    const planned = ladders[k].stepping === "planned" ? [ONLY_THE_GRID] : [];
+    if (runs.length) entries.push({ scheme, runs, warnings: [...warnings, ...planned] });
+    else leftOut.push({ scheme, reason: reason ?? "no run in the time allowed has a right digit." });
+  }
+  const report: Comparison = {
+    problem: entrants[0].module.about.problem,
+    ...(reference && {
+      reference: {
+        scheme: reference.scheme,
+        cells: cellsOf(reference.solver),
+        dt: reference.solver.dt ?? null,
+        error: reference.error,
+      },
+    }),
+    schemes: ranked(entries),
+    leftOut,
+    warnings:
+      cut && doubt > (target ?? 0)
+        ? [
+            `errors under ${brief(doubt, 1)} cannot be measured and are left out. More \`seconds\` buy a finer reference.`,
+          ]
+        : [],
+  };
+  if (plot !== undefined && entries.length)
+    commit([[plot, (await import("../../report/plot/comparison.ts")).comparisonChart(report)]]);
+  else if (plot !== undefined) report.warnings.push(`there is no run to draw, so ${plot} is not written.`);
+  return report;
+}

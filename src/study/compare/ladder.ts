@@ -1,0 +1,206 @@
+/** Timed runs of one scheme on ever finer grids, each time refining whichever of h and dt gains the most. */
+import { InputError, RunError } from "../../numerics/errors.ts";
+import type { Solver } from "../../numerics/stepping/solver.ts";
+import type { Timed } from "../../report/studies/comparison.ts";
+import type { Compiled, SolverModule } from "../compile/compiled.ts";
+import { distance, largest } from "../run/distance.ts";
+import { cellsOf } from "../run/execute.ts";
+
+export interface Bounds {
+  /** The coarsest grid and the longest step. */
+  cells?: number[];
+  dt?: number;
+  until?: number;
+  /** No run is to take much longer than this. */
+  seconds: number;
+}
+
+interface Grid {
+  cells: number[];
+  dt?: number;
+}
+
+interface Rung extends Grid {
+  /** At the end of the run; missing if it failed. */
+  solver?: Solver;
+  seconds: number;
+}
+
+const [FIRST_CELLS, FIRST_STEPS] = [8, 4];
+/** Twice the cells need this many halvings of an explicit step, for a fourth derivative. */
+const MAX_HALVINGS = 4;
+const MAX_ROUNDS = 40;
+/** In units of the time limit: when one run is stopped, and when the whole ladder is. */
+const [OVERRUN, PATIENCE] = [3, 12];
+/** A refinement that leaves more of the error than this has met the error of the other variable. */
+const GAIN = 0.7;
+/** Short runs are repeated, since their first timing is mostly the JavaScript compiler's. */
+const [REPEATS, REPEAT_SECONDS] = [5, 0.05];
+/** So is a run that is this many times slower for its size than another, or a pause of that compiler would end the ladder. */
+const [SURPRISE, SECOND_TRIES] = [3, 2];
+/** In seconds: the coarsest tick of a processor's clock. */
+const TICK = 0.002;
+
+class TooLong extends Error {}
+
+/**
+ * Gives the seconds since it was made, or tells whether they have passed a limit. Other programs add to the time on the
+ * wall, and the compiler's threads add to that of the processor, so the lesser of the two is the nearer.
+ */
+function stopwatch() {
+  const [began, usage] = [performance.now(), process.cpuUsage()];
+  const wall = () => (performance.now() - began) / 1000;
+  const seconds = () => {
+    const { user, system } = process.cpuUsage(usage);
+    // Some systems count the processor's time in coarse ticks.
+    return Math.min(wall(), Math.max((user + system) / 1e6, TICK));
+  };
+  return { seconds, past: (limit: number) => wall() > limit && seconds() > limit };
+}
+
+const finer = ({ cells, dt }: Grid): Grid => ({ cells: cells.map((count) => 2 * count), dt });
+const shorter = ({ cells, dt }: Grid): Grid => ({ cells, dt: dt && dt / 2 });
+
+export class Ladder {
+  /** Why the last failed run failed. */
+  failure?: string;
+  readonly stepping: Solver["stepping"];
+  private readonly start: Grid;
+  private readonly until: number;
+  private readonly dimensions: number;
+  private spent = 0;
+  /** The least time for a cell and a step so far. */
+  private pace = Number.POSITIVE_INFINITY;
+
+  constructor(
+    private readonly module: SolverModule,
+    private readonly options: Compiled["options"],
+    private readonly bounds: Bounds,
+  ) {
+    const { about, createSolver } = module;
+    const cells = bounds.cells ?? [2 ** Math.ceil(Math.log2(Math.max(FIRST_CELLS, about.minimumCells)))];
+    const { t, endTime, stepping, axes } = createSolver({ ...options, cells });
+    this.until = bounds.until ?? endTime;
+    if (!(this.until > t)) throw new InputError(`the problem starts at t = ${t}.`, "Give a later time.", ["until"]);
+    const span = this.until - t;
+    const dt = span / (bounds.dt ? Math.ceil(span / bounds.dt - 1e-9) : FIRST_STEPS);
+    this.start = { cells, dt: stepping === "free" || stepping === "equal" ? dt : undefined };
+    this.dimensions = axes.length;
+    this.stepping = stepping;
+  }
+
+  /** The runs on the way down to an error of `floor`. `errorOf` gives Infinity for a result with no right digit. */
+  descend(errorOf: (solver: Solver) => number, floor: (solver: Solver) => number): Timed[] {
+    const measured = new Map<string, Grid & { seconds: number; error: number }>();
+    const found: Timed[] = [];
+    let reached = false;
+    const at = (grid: Grid) => {
+      const key = `${grid.cells} ${grid.dt}`;
+      const known = measured.get(key);
+      if (known) return known;
+      const { solver, seconds } = this.run(grid, REPEATS);
+      const error = solver ? errorOf(solver) : Number.POSITIVE_INFINITY;
+      if (solver && Number.isFinite(error)) {
+        // A moving boundary has used up cells on its way.
+        const cells = solver.front ? grid.cells[0] : cellsOf(solver);
+        found.push({ cells, dt: solver.dt ?? null, steps: solver.steps, seconds, error });
+        reached ||= error <= floor(solver);
+      }
+      measured.set(key, { ...grid, seconds, error });
+      return { ...grid, seconds, error };
+    };
+    this.warmUp();
+    let here = at(this.start);
+    for (let round = 0; !reached && this.mayGoOn(round, here); round++) {
+      const { error, dt } = here;
+      if (dt === undefined) here = at(finer(here));
+      else if (!Number.isFinite(error)) here = at(this.rescue(here, round));
+      else {
+        const inTime = at(shorter(here));
+        const inSpace = this.stable(finer(here), at, (next) => next.error < 2 * error);
+        const gain = (next: typeof here, work: number) => Math.log(error / next.error) / Math.log(work);
+        const work = (2 ** this.dimensions * dt) / (inSpace.dt ?? dt);
+        const best = gain(inSpace, work) > gain(inTime, 2) ? inSpace : inTime;
+        here = best.error < GAIN * error || reached ? best : at(shorter(inSpace));
+      }
+    }
+    return found;
+  }
+
+  /** The finest run in reach, and an estimate of its error: the gaps that refining the run before it opened. */
+  finest(): { solver: Solver; error: number } | undefined {
+    this.warmUp();
+    let here = this.run(this.start);
+    let found: ReturnType<Ladder["finest"]>;
+    for (let round = 0; !round || this.mayGoOn(round, here); round++) {
+      const { solver } = here;
+      if (!solver) {
+        here = this.run(this.rescue(here, round));
+        continue;
+      }
+      // The finer run is taken at its own points, so that the gap counts the error of interpolating the coarser one.
+      const gap = (next: Rung) => (next.solver ? distance(next.solver, solver) : Number.POSITIVE_INFINITY);
+      const inTime = here.dt === undefined ? here : this.run(shorter(here));
+      const isSound = (next: Rung) => next.solver !== undefined && largest(next.solver) <= 2 * largest(solver);
+      const inSpace = this.stable(finer(here), (grid) => this.run(grid), isSound);
+      const [space, time] = [gap(inSpace), gap(inTime)];
+      here = space >= time ? inSpace : inTime;
+      if (here.solver && Number.isFinite(space + time)) found = { solver: here.solver, error: space + time };
+    }
+    return found;
+  }
+
+  /** The first run of a module is slow whatever its size, and would end the ladder at its foot. */
+  private warmUp(): void {
+    this.run(this.start);
+    this.spent = 0;
+  }
+
+  private mayGoOn(round: number, { seconds }: { seconds: number }): boolean {
+    return round < MAX_ROUNDS && 2 * seconds < this.bounds.seconds && this.spent < PATIENCE * this.bounds.seconds;
+  }
+
+  /** A run mostly fails by too long a step, but sometimes by too coarse a grid. */
+  private rescue(grid: Grid, round: number): Grid {
+    return grid.dt === undefined || round % 6 === 5 ? finer(grid) : shorter(grid);
+  }
+
+  /** The run on a grid, with its step halved until `accept` takes it for stable. */
+  private stable<T extends Grid & { seconds: number }>(
+    grid: Grid,
+    run: (grid: Grid) => T,
+    accept: (run: T) => boolean,
+  ): T {
+    let result = run(grid);
+    for (let k = 0; k < MAX_HALVINGS && grid.dt && !accept(result) && this.mayGoOn(0, result); k++)
+      result = run(shorter(result));
+    return result;
+  }
+
+  /** The time is that of setting up and stepping, the best of a few for a short run. */
+  private run({ cells, dt }: Grid, repeats = 1): Rung {
+    const rung: Rung = { cells, dt, seconds: Number.POSITIVE_INFINITY };
+    const limit = OVERRUN * this.bounds.seconds;
+    const pace = () => rung.seconds / cells.reduce((a, b) => a * b, rung.solver?.steps ?? 0);
+    const again = (count: number, total: number) =>
+      (count < repeats && total < REPEAT_SECONDS) || (count <= SECOND_TRIES && pace() > SURPRISE * this.pace);
+    for (let [count, total] = [0, 0]; !count || (rung.solver && again(count, total)); count++) {
+      const watch = stopwatch();
+      try {
+        const solver = this.module.createSolver({ ...this.options, cells, dt });
+        rung.solver = solver.advance(this.until, () => {
+          if (solver.steps % 8 === 1 && watch.past(limit)) throw new TooLong("a run takes too long.");
+        });
+      } catch (error) {
+        if (!(error instanceof InputError || error instanceof RunError || error instanceof TooLong)) throw error;
+        this.failure = error.message;
+      }
+      const seconds = watch.seconds();
+      rung.seconds = Math.min(rung.seconds, seconds);
+      total += seconds;
+    }
+    this.pace = Math.min(this.pace, pace());
+    this.spent += rung.seconds;
+    return rung;
+  }
+}

@@ -1,0 +1,34 @@
+/** The choice of what runs a module's loops. */
+import { InputError } from "../../numerics/errors.ts";
+import { type Compiled, moduleOf, type SolverModule } from "./compiled.ts";
+
+export interface BackendOptions {
+  /** "native" builds the loops with the system's C compiler. "typescript", the default, needs none. */
+  backend?: "typescript" | "native";
+  /** The most threads that the native back end uses on a large grid. By default, one for each core. */
+  threads?: number | string;
+}
+
+const MAX_THREADS = 256;
+
+export function isNative({ backend = "typescript" }: BackendOptions): boolean {
+  if (backend === "typescript" || backend === "native") return backend === "native";
+  throw new InputError(`there is no back end "${backend}".`, "Choose typescript or native.", ["backend"]);
+}
+
+export async function moduleOn(
+  { code, source }: Pick<Compiled, "code" | "source">,
+  options: BackendOptions,
+): Promise<SolverModule> {
+  const threads = options.threads === undefined ? undefined : Number(options.threads);
+  if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS)) {
+    const remedy = `Give a whole number from 1 to ${MAX_THREADS}.`;
+    throw new InputError(`"${options.threads}" is no number of threads.`, remedy, ["threads"]);
+  }
+  if (isNative(options)) return (await import("../../host/node/compiler/native.ts")).loadNative(source, { threads });
+  if (threads !== undefined && threads > 1)
+    throw new InputError("TypeScript runs on one thread.", "Choose the native back end, or leave this out.", [
+      "threads",
+    ]);
+  return moduleOf(code);
+}

@@ -1,0 +1,58 @@
+/** A compiled solver as plain data, which can be stored, or sent to another thread. */
+import { compileFunction } from "node:vm";
+import type { Runaway } from "../../analyze/problem/blow-up.ts";
+import * as numerics from "../../numerics/index.ts";
+
+/** What an emitted module exports. */
+export interface SolverModule {
+  about: numerics.About;
+  createSolver(options: numerics.SolverOptions): numerics.Solver;
+}
+
+export interface Compiled {
+  /** The module, as CommonJS. It serves every value of the parameters. */
+  code: string;
+  /** The same as TypeScript, which the native back end translates. */
+  source: string;
+  /** The settings, as the module takes them. */
+  options: Pick<numerics.SolverOptions, "parameters" | "schemeParameters" | "given">;
+  hasExact: boolean;
+  /** It takes no dt. */
+  plansSteps: boolean;
+}
+
+/** The grid and the span of a run. */
+export interface Extent {
+  cells: number[];
+  dt: number;
+  span: number;
+  /** A tolerance chooses the steps, so dt is only a short one to analyze. */
+  adaptive?: boolean;
+}
+
+/** What a run needs of the analysis. */
+export interface Advice {
+  warnings: string[];
+  /** Why a failure is to be expected, if it is. */
+  diagnosis?: string;
+  /** The rate at which the linearized equation itself grows. */
+  growthRate: number;
+  /** The values of a field from which on a step cannot follow its own source. */
+  runaways?: Runaway[];
+  /** Why a front that forms would leave wiggles, if it would. */
+  wiggles?: string;
+}
+
+const MAX_MODULES = 32;
+/** A module that is used again keeps the machine code that its kernels have earned. */
+const modules = new Map<string, SolverModule>();
+
+export function moduleOf(code: string): SolverModule {
+  const known = modules.get(code);
+  if (known) return known;
+  const exports = {} as SolverModule;
+  compileFunction(code, ["exports", "require"], { filename: "solver.js" })(exports, () => numerics);
+  if (modules.size >= MAX_MODULES) modules.clear();
+  modules.set(code, exports);
+  return exports;
+}

@@ -1,0 +1,121 @@
+/** What is derived, as data. */
+import { gridOf } from "../../analyze/grid.ts";
+import { State } from "../../analyze/problem/state.ts";
+import { describeTableau, type TableauReport } from "../../analyze/tableau/tableau.ts";
+import { minimumCells } from "../../derive/program/band-pattern.ts";
+import { knotsOf, type Program } from "../../derive/program/program.ts";
+import { readSpace } from "../../derive/space/space.ts";
+import { readTimeRule } from "../../derive/time/rule.ts";
+import { readTableau } from "../../derive/time/tableau.ts";
+import { fieldSymbol, jetsIn } from "../../model/jets.ts";
+import { parameterValues } from "../../model/parameters.ts";
+import { isSpectral } from "../../model/scheme/scheme.ts";
+import { type TableauDeclaration, tableauSchema } from "../../model/scheme/tableau-schema.ts";
+import type { Numeric, Setting } from "../../model/settings.ts";
+import { validate } from "../../model/validate.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { withDeferred } from "../../report/data/deferred.ts";
+import type { Analysis, ClaimsReport } from "../../report/data/evidence.ts";
+import type { Notation } from "../../report/data/notation.ts";
+import type { ProgramReport } from "../../report/data/program.ts";
+import type { SchemeReport } from "../../report/data/scheme.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { scopeOf } from "../../symbolic/parse.ts";
+import { type CompileOptions, compiledStep } from "../compile/compile.ts";
+import { load, tableauLibrary } from "../load/catalogue.ts";
+import { placed } from "../load/document.ts";
+import { optionalNumber, readCells } from "../load/numbers.ts";
+import { type ProblemInput, prepare, type SchemeInput, withScheme } from "../load/prepare.ts";
+import { withSoundScheme } from "../run/advice.ts";
+
+export interface InspectOptions extends CompileOptions {
+  /** The grid for the analysis of stability: by default 64 cells, and a hundredth of the time span. */
+  cells?: Setting;
+  dt?: Numeric;
+}
+
+export type Inspection = SchemeReport & ProgramReport & ClaimsReport & { notation: Notation };
+
+function readGrid(program: Program, options: InspectOptions) {
+  const values = parameterValues(program.problem.parameters, () => undefined);
+  const [[start, end], ...domain] = [program.problem.time, ...program.problem.domain].map((ends) =>
+    ends.map((each) => evaluate(each, values)),
+  );
+  const listed = knotsOf(program)?.list;
+  const given = [listed ? listed.length - 1 : (readCells(options.cells) ?? 64)].flat();
+  const cells = domain.map((_, axis) => given[axis] ?? given[0]);
+  const fewest =
+    program.kind === "spectral" ? 2 : Math.max(...program.step.map((stage) => minimumCells(program, stage)));
+  if (!(domain.every(([left, right]) => left < right) && start < end))
+    throw new InputError("the domain or the time span is empty.", "Give each with its lower end first.");
+  if (given.length > domain.length || !cells.every((count) => Number.isInteger(count) && count >= fewest)) {
+    throw new InputError(`${given} cells will not do.`, `Give a whole number, ${fewest} or more, for each axis.`, [
+      "cells",
+    ]);
+  }
+  const { spacings } = gridOf(program, cells, 0, 0);
+  const state = program.requiredStep && new State(program);
+  const dt =
+    state && program.requiredStep
+      ? evaluate(program.requiredStep, state.at(state.places[0], spacings))
+      : (optionalNumber("dt", options.dt) ?? (end - start) / 100);
+  if (!(dt > 0)) throw new InputError(`the time step is ${dt}.`, "Give a positive number.", ["dt"]);
+  return program.front ? undefined : gridOf(program, cells, dt, end - start);
+}
+
+/** The stencils and the time rule; with a problem, also the rows, the ends, the orders and the stability. */
+export function inspect(scheme: SchemeInput, problem: ProblemInput, options?: InspectOptions): Promise<Inspection>;
+export function inspect(
+  scheme: SchemeInput,
+  problem?: ProblemInput,
+  options?: InspectOptions,
+): Promise<SchemeReport | Inspection>;
+export async function inspect(
+  scheme: SchemeInput,
+  problem?: ProblemInput,
+  options: InspectOptions = {},
+): Promise<SchemeReport | Inspection> {
+  // These load nerdamer, which adds to the global Math. A program that only runs solvers is spared that.
+  const [{ describeSpectralScheme, describeSpectralProgram }, { describeScheme }, { examine }] = [
+    await import("../../report/data/spectral.ts"),
+    await import("../../report/data/scheme.ts"),
+    await import("../../report/data/examination.ts"),
+  ];
+  if (problem === undefined) {
+    return withScheme(scheme, options.set ?? {}, (read) =>
+      isSpectral(read)
+        ? describeSpectralScheme(read)
+        : describeScheme(read, readSpace(read, jetsIn(fieldSymbol("u", 2))), readTimeRule(read)),
+    );
+  }
+  const { program } = await prepare(scheme, problem, options.set);
+  const grid = readGrid(program, options);
+  const [{ analyzeSpectral }, { withEvidence }, { inNotation }] = [
+    await import("../../report/data/spectral-analysis.ts"),
+    await import("../../report/data/evidence.ts"),
+    await import("../../report/data/notation.ts"),
+  ];
+  const checked = (analysis: Analysis) => {
+    const { parts, verdict } = withEvidence(analysis, compiledStep(program), grid);
+    return { ...parts, warnings: () => withSoundScheme(program, verdict(), grid) };
+  };
+  return inNotation(program, (): Omit<Inspection, "notation"> => {
+    if (program.kind === "spectral") {
+      const report = { ...describeSpectralScheme(program.scheme), ...describeSpectralProgram(program) };
+      return withDeferred(report, checked(analyzeSpectral(program, grid)));
+    }
+    const { report, abbreviations, analysis } = examine(program, grid, options.cells !== undefined);
+    const scheme = describeScheme(program.scheme, program.space, program.time);
+    return withDeferred({ ...scheme, ...report }, { abbreviations, ...checked(analysis) });
+  });
+}
+
+/** The order and stability of a Butcher tableau: a catalogue name, a file, or the entries themselves. */
+export async function tableau(input: TableauDeclaration): Promise<TableauReport> {
+  const document = await load("tableau", input);
+  const read = placed(
+    () => document,
+    () => readTableau(validate(tableauSchema, document.data), scopeOf([]), tableauLibrary()),
+  );
+  return describeTableau(typeof input === "string" && tableauLibrary().has(input) ? { ...read, name: input } : read);
+}

@@ -1,0 +1,38 @@
+/** Reports as LaTeX and as HTML pages. What typesets them is loaded only here, and only when it is asked for. */
+
+import type { TableauReport } from "../../analyze/tableau/tableau.ts";
+import type { DifferenceReport } from "../../analyze/truncation/difference.ts";
+import { VERSION } from "../../host/node/package.ts";
+import type { SchemeReport } from "../../report/data/scheme.ts";
+import type { Report } from "../../report/document/blocks.ts";
+import type { ConvergenceReport } from "../../report/print/results.ts";
+import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
+import type { InspectOptions } from "./inspect.ts";
+
+/** What `inspect`, `stencil`, `tableau` or `converge` gives. */
+export type Typesettable = SchemeReport | DifferenceReport | TableauReport | ConvergenceReport;
+
+/** What an inspection was made of. With it, the page also runs the scheme, and shows the solution and its convergence. */
+export interface Trial extends InspectOptions {
+  scheme: SchemeInput;
+  problem: ProblemInput;
+}
+
+async function reportOf(data: Typesettable, trial?: Trial): Promise<Report> {
+  const { convergenceReport, differenceReport, tableauReport } = await import("../../report/document/scheme.ts");
+  if ("runs" in data) return convergenceReport(data);
+  if ("weights" in data) return differenceReport(data);
+  if ("stageOrder" in data) return tableauReport(data);
+  const { inspectionReport } = await import("../../report/document/inspection.ts");
+  return inspectionReport(data, trial && (await (await import("./trial.ts")).trialBlocks(trial, data)));
+}
+
+/** A whole article, which needs only standard packages. */
+export async function latex(data: Typesettable): Promise<string> {
+  return (await import("../../report/document/latex.ts")).latexOf(await reportOf(data), VERSION);
+}
+
+/** One page that works offline. */
+export async function html(data: Typesettable, trial?: Trial): Promise<string> {
+  return (await import("../../host/node/page.ts")).pageOf(await reportOf(data, trial));
+}

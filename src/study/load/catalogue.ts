@@ -1,0 +1,51 @@
+/** Reads declarations, from the catalogue and from files. */
+
+import { catalogue, findFile, isCodeFile, type Kind } from "../../host/node/locate.ts";
+import type { Library, TableauLibrary } from "../../model/scheme/scheme.ts";
+import { tableauSchema } from "../../model/scheme/tableau-schema.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { suggest } from "../../symbolic/spelling.ts";
+import { type Document, readCodeFile, readDataFile } from "./document.ts";
+
+export { catalogue, findFile, type Kind };
+
+/** The data that files of code have given, so that errors in them still name their file. */
+const evaluated = new WeakMap<object, Document>();
+
+export async function load(kind: Kind, input: string | object): Promise<Document> {
+  if (typeof input !== "string") return evaluated.get(input) ?? { data: input, place: () => `the ${kind}` };
+  const file = findFile(kind, input);
+  if (!isCodeFile(file)) return readDataFile(file);
+  const document = await readCodeFile(file);
+  if (typeof document.data === "object" && document.data !== null) evaluated.set(document.data, document);
+  return document;
+}
+
+let tableaux: TableauLibrary | undefined;
+
+export function tableauLibrary(): TableauLibrary {
+  tableaux ??= new Map(
+    [...catalogue("tableau")].map(([name, file]) => [name, tableauSchema.parse(readDataFile(file).data)]),
+  );
+  return tableaux;
+}
+
+function catalogueScheme(name: string): unknown {
+  const file = catalogue("scheme").get(name);
+  if (file) return readDataFile(file).data;
+  throw new InputError(`the catalogue has no scheme "${name}".`, suggest(name, [...catalogue("scheme").keys()]));
+}
+
+export const library = (): Library => ({ tableaux: tableauLibrary(), scheme: catalogueScheme });
+
+export type Listing = Record<"schemes" | "problems" | "tableaux", { name: string; description: string }[]>;
+
+/** The names and descriptions of all that the catalogue holds. */
+export function list(): Listing {
+  const entries = (kind: Kind) =>
+    [...catalogue(kind)].map(([name, file]) => ({
+      name,
+      description: (readDataFile(file).data as { description?: string }).description ?? "",
+    }));
+  return { schemes: entries("scheme"), problems: entries("problem"), tableaux: entries("tableau") };
+}

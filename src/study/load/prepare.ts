@@ -1,0 +1,140 @@
+/** From what a user names to a program. */
+
+import { requireConditions } from "../../analyze/problem/conditions.ts";
+import { inRealFields } from "../../analyze/spectral/frozen.ts";
+import { derive } from "../../derive/derive.ts";
+import { averagesData, Layering } from "../../derive/layered/layered.ts";
+import type { Program } from "../../derive/program/program.ts";
+import type { Parameter } from "../../model/parameters.ts";
+import { type Problem, readProblem } from "../../model/problem/problem.ts";
+import type { ProblemDeclaration } from "../../model/problem/schema.ts";
+import type { SchemeDeclaration } from "../../model/scheme/schema.ts";
+import { inherit, readScheme, type Scheme } from "../../model/scheme/scheme.ts";
+import { constantOf, itemsOf, numberOf, type Settings, shareSettings, withSettings } from "../../model/settings.ts";
+import { blaming, InputError, within } from "../../numerics/errors.ts";
+import type { SolverOptions } from "../../numerics/stepping/setup.ts";
+import { plainName } from "../../symbolic/spelling.ts";
+import { catalogue, library, load } from "./catalogue.ts";
+import { type Document, placed } from "./document.ts";
+import { findSource, givenFor, type Start } from "./start.ts";
+
+/** A name from the catalogue, the path of a file, or the declaration itself. */
+export type SchemeInput = string | SchemeDeclaration;
+export type ProblemInput = string | ProblemDeclaration;
+
+export interface Prepared {
+  /** With the declared defaults, so that its solver serves every setting. */
+  declared: Program;
+  /** The settings, as that solver takes them. */
+  options: Pick<SolverOptions, "parameters" | "schemeParameters" | "given">;
+  /** The same system with the settings as its defaults. */
+  program: Program;
+  /** `options.given` for another grid. */
+  givenOn(cells: Start["cells"]): Promise<SolverOptions["given"]>;
+}
+
+function readWithSettings(document: Document, set: Settings, problem?: Problem) {
+  const whole = placed(
+    () => document,
+    () => inherit(document.data, library()),
+  );
+  const declared = (whole as { parameters?: object } | null)?.parameters ?? {};
+  const shares = shareSettings(set, {
+    scheme: [...Object.keys(declared).map(plainName), "knots"],
+    problem: problem?.parameters.map(({ symbol }) => symbol.name) ?? [],
+  });
+  const read = placed(
+    () => document,
+    () => readScheme(whole, library(), shares.scheme),
+  );
+  const knots = "knots" in shares.scheme ? within(["set", "knots"], () => itemsOf(shares.scheme.knots)) : undefined;
+  // A list of knots asks for the uneven form of the scheme, which those that have none refuse.
+  const scheme: Scheme = knots ? { ...read, space: { ...read.space, mesh: read.space.mesh ?? "uneven" } } : read;
+  return { scheme, shares, knots };
+}
+
+/** Runs `use` on a scheme alone, with the settings as its defaults. */
+export async function withScheme<T>(input: SchemeInput, set: Settings, use: (scheme: Scheme) => T): Promise<T> {
+  const document = await load("scheme", input);
+  const { scheme, shares } = readWithSettings(document, set);
+  const parameters = withSettings(scheme.parameters, shares.scheme);
+  return placed(
+    () => document,
+    () => use({ ...scheme, parameters }),
+  );
+}
+
+/** A problem, with the one whose result it starts from. `chain` has the files that led here. */
+export async function loadProblem(
+  input: ProblemInput,
+  chain: readonly string[] = [],
+): Promise<{ document: Document; sourceFile?: string; problem: Problem }> {
+  const document = await load("problem", input);
+  const name = (document.data as { initialFrom?: unknown } | null)?.initialFrom;
+  const here = <T>(read: () => T) => placed(() => document, read);
+  const sourceFile =
+    typeof name === "string" ? here(() => within(["initialFrom"], () => findSource(name, input, chain))) : undefined;
+  const source = sourceFile === undefined ? undefined : (await loadProblem(sourceFile, [...chain, sourceFile])).problem;
+  return { document, sourceFile, problem: here(() => readProblem(document.data, source)) };
+}
+
+/** The refusal of a flux that jumps, with the name of a scheme of the catalogue that takes it. */
+function withSuitedScheme({ reason, remedy, path, mark }: InputError): InputError {
+  const shelf = library();
+  const suited = [...catalogue("scheme").keys()].find((name) =>
+    averagesData(inherit(shelf.scheme(name), shelf) as Scheme),
+  );
+  return new InputError(reason, `${suited ? `${suited} takes layered media. ` : ""}${remedy}`, path, undefined, mark);
+}
+
+export async function prepare(
+  schemeInput: SchemeInput,
+  problemInput: ProblemInput,
+  set: Settings = {},
+  start: Start = {},
+): Promise<Prepared> {
+  const schemeDocument = await load("scheme", schemeInput);
+  const { document: problemDocument, problem, sourceFile } = await loadProblem(problemInput);
+  const { scheme, shares, knots } = readWithSettings(schemeDocument, set, problem);
+  if (knots && problem.domain.length > 1)
+    throw new InputError("an uneven mesh is for one dimension only.", "Give `cells` instead.", ["set", "knots"]);
+  // nerdamer is slow to load, and only potentials need it.
+  if (/gradient|potential/.test(JSON.stringify(scheme.time)))
+    scheme.library.antiderivative = (await import("../../symbolic/antiderivative.ts")).antiderivative;
+  const origin = ({ source, path }: InputError) =>
+    source === "problem" ? problemDocument : path.length ? schemeDocument : undefined;
+  // Whether an end is degenerate depends on the values in use; the closure that then serves holds for all values.
+  const parameters = withSettings(problem.parameters, shares.problem);
+  const refused = problem.jump && !scheme.space.differences?.conservative && Layering.suits(problem);
+  const jump = problem.jump && refused ? withSuitedScheme(problem.jump) : problem.jump;
+  const derived = placed(origin, () => derive(scheme, { ...problem, parameters, jump }));
+  const given = await givenFor(derived.problem, sourceFile, start);
+  const declared: Program = {
+    ...derived,
+    problem: { ...derived.problem, parameters: problem.parameters },
+    warnings: [schemeDocument, problemDocument, derived, given].flatMap(({ warnings }) => warnings ?? []),
+  };
+
+  const list = within(["set", "knots"], () => knots?.map(constantOf));
+  const program: Program = {
+    ...declared,
+    scheme: { ...scheme, parameters: withSettings(scheme.parameters, shares.scheme) },
+    problem: derived.problem,
+  };
+  if (program.kind === "stencil" && list) program.space = { ...program.space, knots: { list } };
+  placed(origin, () =>
+    blaming("problem", () => requireConditions(program.kind === "stencil" ? program : inRealFields(program))),
+  );
+  const numbers = (parameters: readonly Parameter[], given: Settings) =>
+    Object.fromEntries(
+      parameters.flatMap(({ symbol: { name } }) => (Object.hasOwn(given, name) ? [[name, numberOf(given[name])]] : [])),
+    );
+  const options = {
+    parameters: numbers(problem.parameters, shares.problem),
+    schemeParameters: { ...numbers(scheme.parameters, shares.scheme), ...(knots && { knots: knots.map(numberOf) }) },
+    ...(given.values && { given: given.values }),
+  };
+  const givenOn = async (cells: Start["cells"]) =>
+    (await givenFor(derived.problem, sourceFile, { ...start, cells })).values;
+  return { declared, options, program, givenOn };
+}

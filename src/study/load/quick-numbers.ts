@@ -1,0 +1,31 @@
+/** Numeric options, read without loading the parser if they are plain or have been seen before. */
+
+import { cached } from "../../host/node/cache.ts";
+import { keyOf } from "../../host/node/fingerprint.ts";
+import type { Setting } from "../../model/settings.ts";
+
+/** Fifteen digits are exact as a double, so these round just as the exact reading does. */
+const PLAIN = /^(\d{1,15})(?:\/([1-9]\d{0,14}))?$|^\d{1,7}\.\d{1,8}$/;
+
+function plain(item: unknown): number {
+  if (typeof item !== "string") return typeof item === "number" ? item : Number.NaN;
+  const [whole, top = whole, bottom = 1] = PLAIN.exec(item) ?? [];
+  return Number(top) / Number(bottom);
+}
+
+async function parsed<T>(reader: "optionalNumber" | "optionalNumbers", name: string, given: Setting): Promise<T> {
+  const read = async () => JSON.stringify((await import("./numbers.ts"))[reader](name, given));
+  const key = keyOf(reader, given);
+  return JSON.parse(await (key ? cached(key, read) : read()));
+}
+
+export async function quickNumber(name: string, given?: Setting): Promise<number | undefined> {
+  if (given === undefined) return undefined;
+  return Number.isFinite(plain(given)) ? plain(given) : parsed("optionalNumber", name, given);
+}
+
+export async function quickNumbers(name: string, given?: Setting): Promise<number[] | undefined> {
+  if (given === undefined) return undefined;
+  const numbers = (typeof given === "string" ? given.split(",") : [given].flat()).map(plain);
+  return numbers.every(Number.isFinite) ? numbers : parsed("optionalNumbers", name, given);
+}

@@ -1,0 +1,178 @@
+/** The result that a problem with `initialFrom` starts from: read from a file, or else computed. */
+
+import { readFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { z } from "zod";
+import { isCodeFile } from "../../host/node/locate.ts";
+import { parameterValues } from "../../model/parameters.ts";
+import { axisNames } from "../../model/problem/polar.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import { numberOf } from "../../model/settings.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { Mesh } from "../../numerics/mesh/mesh.ts";
+import { componentsOf } from "../../numerics/readout/readout.ts";
+import { FourierAxis } from "../../numerics/transforms/axis.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { catalogue, findFile, library } from "./catalogue.ts";
+
+export interface Start {
+  /** A result file to start from. */
+  from?: string;
+  /** The grid that it is to be brought to. Without one, no values are needed. */
+  cells?: readonly number[];
+}
+
+type Values = Record<string, ArrayLike<number>>;
+
+export interface Given {
+  /** The components of the source's result, at the nodes of this grid. */
+  values?: Values;
+  warnings: string[];
+}
+
+const resultSchema = z.object({
+  problem: z.string(),
+  set: z.record(z.string(), z.union([z.string(), z.number(), z.array(z.unknown())])).optional(),
+  interrupted: z.unknown().optional(),
+  cells: z.union([z.int(), z.array(z.int())]),
+  solution: z.record(z.string(), z.array(z.number())),
+});
+
+/** A name from the catalogue, or a path from the folder of the problem that gives it. */
+export function findSource(name: string, problem: string | object, chain: readonly string[]): string {
+  const beside = typeof problem === "string" && !catalogue("problem").has(name);
+  const file = resolve(findFile("problem", beside ? resolve(dirname(findFile("problem", problem)), name) : name));
+  // A file of data must never be able to run code.
+  if (isCodeFile(file)) throw new InputError("this names a file of code.", "Give that problem as YAML or JSON.");
+  if (chain.includes(file)) throw new InputError("the problem starts from itself.", "Break the circle.");
+  return file;
+}
+
+/** For a command that compiles once for all its grids and parameters, which such a result cannot serve. */
+export function requireOwnStart(data: unknown, command: string): void {
+  if ((data as { initialFrom?: unknown } | null)?.initialFrom === undefined) return;
+  const reason = `${command} cannot start from another problem's result.`;
+  throw new InputError(reason, "Use run, converge or solve, or give the initial values as formulas.", ["initialFrom"]);
+}
+
+/** Trigonometric interpolation along one axis of values that have x running fastest. */
+function resample(values: ArrayLike<number>, stride: number, from: FourierAxis, to: FourierAxis): Float64Array {
+  const [before, after] = [from, to].map(({ nodes }) => nodes.length);
+  const lines = values.length / (stride * before);
+  const result = new Float64Array(lines * stride * after);
+  for (const [j, x] of to.nodes.entries()) {
+    for (const { node, weight } of from.interpolation(x)) {
+      for (let line = 0; line < lines; line++) {
+        for (let q = 0; q < stride; q++)
+          result[(line * after + j) * stride + q] += weight * values[(line * before + node) * stride + q];
+      }
+    }
+  }
+  return result;
+}
+
+/** A change of parameters may be meant, as in a quench, so it is no error. */
+function doubtsAbout(
+  { set = {}, interrupted }: z.output<typeof resultSchema>,
+  file: string,
+  problem: Problem,
+  source: Problem,
+): string[] {
+  const here = parameterValues(problem.parameters, () => undefined);
+  const there = parameterValues(source.parameters, ({ name }) => {
+    const given = set[`problem.${name}`] ?? set[name];
+    return given === undefined || typeof given === "object" ? undefined : numberOf(given);
+  });
+  const changed = source.parameters.filter(
+    ({ symbol }) => Math.abs(here(symbol) - there(symbol)) > 1e-12 * Math.abs(there(symbol)),
+  );
+  return [
+    ...changed.map(
+      ({ symbol }) => `${file} was computed with ${symbol.name} = ${there(symbol)}, and this run has ${here(symbol)}.`,
+    ),
+    ...(interrupted ? [`${file} is the result of a run that was interrupted.`] : []),
+  ];
+}
+
+function readResult(file: string, problem: Problem, source: Problem, cells: readonly number[]): Given {
+  const refuse = (reason: string, remedy = `Give the JSON file that a run of ${source.name} wrote with --out.`) =>
+    new InputError(reason, remedy, [], file);
+  let data: unknown;
+  try {
+    data = JSON.parse(readFileSync(file, "utf8").replace(/^\ufeff/, ""));
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw refuse(code ? `it cannot be read (${code}).` : "it is not JSON.");
+  }
+  const result = resultSchema.safeParse(data).data;
+  if (!result) throw refuse("it is no result.");
+  if (result.problem !== source.name) throw refuse(`it is a result of ${result.problem}.`);
+  const stored = [result.cells].flat();
+  const parameters = parameterValues(problem.parameters, () => undefined);
+  const axes = problem.domain.map((ends, axis) => {
+    const name = axisNames(problem)[axis];
+    const [left, right] = ends.map((end) => evaluate(end, parameters));
+    const points = result.solution[name] ?? [];
+    const last = problem.boundary[axis] ? right : right - (right - left) / stored[axis];
+    const near = (a: number | undefined, b: number) => Math.abs((a ?? Number.NaN) - b) <= 1e-9 * (right - left);
+    if (
+      stored.length !== problem.domain.length ||
+      !near(points.at(-1), last) ||
+      !(near(points[0], left) || (problem.polar && !axis))
+    )
+      throw refuse(`its points along ${name} do not span [${left}, ${right}].`, "Compute it on this problem's domain.");
+    if (!problem.boundary[axis])
+      return [stored, cells].map((counts) => new FourierAxis(new Mesh(left, right, counts[axis], true)));
+    if (stored[axis] !== cells[axis]) throw refuse(`it has ${stored[axis]} cells along ${name}.`, "Use as many.");
+    return undefined;
+  });
+  const counts = stored.map((count, axis) => (problem.boundary[axis] ? count + 1 : count));
+  const components = componentsOf(source.fields, source.complex).map((name) => {
+    let values: ArrayLike<number> = result.solution[name] ?? [];
+    if (values.length !== counts.reduce((a, b) => a * b)) throw refuse(`it lacks values of ${name}.`);
+    let stride = 1;
+    for (const [axis, pair] of axes.entries()) {
+      if (pair && stored[axis] !== cells[axis]) values = resample(values, stride, pair[0], pair[1]);
+      stride *= pair ? cells[axis] : counts[axis];
+    }
+    return [name, values] as const;
+  });
+  return { values: Object.fromEntries(components), warnings: doubtsAbout(result, file, problem, source) };
+}
+
+/** A bound state needs no choice of step, so the catalogue's scheme for one can find it unasked. */
+async function compute(file: string, problem: Problem, source: Problem, cells: readonly number[]): Promise<Values> {
+  const scheme = [...catalogue("scheme").keys()].find(
+    (name) => (library().scheme(name) as { time?: { steady?: unknown } }).time?.steady,
+  );
+  const values = parameterValues(problem.parameters, () => undefined);
+  const ends = ({ domain }: Problem) => String(domain.flat().map((end) => evaluate(end, values)));
+  const shared = problem.parameters.filter(({ symbol }) => source.parameters.some((each) => each.symbol === symbol));
+  const sameDomain = () =>
+    problem.domain.flat().every((end, k) => end === source.domain.flat()[k]) || ends(source) === ends(problem);
+  if (!scheme || !source.boundState || !sameDomain()) {
+    const remedy = `Run ${source.name} on this domain with --out, and give that JSON file with --from.`;
+    throw new InputError(`${problem.name} starts from a result of ${source.name}.`, remedy);
+  }
+  const set = Object.fromEntries(shared.map(({ symbol }) => [`problem.${symbol.name}`, evaluate(symbol, values)]));
+  const { compile } = await import("../compile/compile.ts");
+  const solver = (await compile(scheme, file, { set })).createSolver({ cells }).advance();
+  return Object.fromEntries(solver.components.map((name) => [name, solver.values(name)]));
+}
+
+export async function givenFor(
+  problem: Problem,
+  sourceFile: string | undefined,
+  { cells: given, from }: Start,
+): Promise<Given> {
+  const { source } = problem;
+  if (from !== undefined && !source)
+    throw new InputError("the problem starts from no other's result.", "Leave this out, or give it `initialFrom`.", [
+      "from",
+    ]);
+  const cells = problem.domain.map((_, axis) => given?.[axis] ?? given?.[0] ?? 0);
+  // The solver says what is wrong with the cells.
+  if (!source || !sourceFile || !cells.every((count) => Number.isInteger(count) && count > 1)) return { warnings: [] };
+  if (from !== undefined) return readResult(from, problem, source, cells);
+  return { values: await compute(sourceFile, problem, source, cells), warnings: [] };
+}

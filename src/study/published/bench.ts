@@ -1,0 +1,75 @@
+/** Measures published cases. Those that look at one run, at whatever times, share it. */
+import { type Case, type Measured, runOf } from "../../model/published.ts";
+import { InputError, RunError } from "../../numerics/errors.ts";
+import { divideSpan, type Solver } from "../../numerics/stepping/solver.ts";
+import type { BackendOptions } from "../compile/backend.ts";
+import { largest } from "../run/distance.ts";
+import { generalMeasure, type Measure, type Probe } from "./measures.ts";
+import { Trials } from "./trial.ts";
+
+/** Those of the cases that a run can serve beside `first`, in order of time. A stop must leave its steps as they are. */
+function itinerary({ t: start, dt }: Solver, first: Case, cases: readonly Case[]): Case[] {
+  const whole = (from: number, to: number) => dt !== undefined && (from === to || divideSpan(to - from, dt).dt === dt);
+  const onSteps = cases.filter(({ until }) => until >= start && whole(start, until)).sort((a, b) => a.until - b.until);
+  const chained = onSteps.every(({ until }, k) => !k || whole(onSteps[k - 1].until, until));
+  return chained && onSteps.includes(first) ? onSteps : cases.filter(({ until }) => until === first.until);
+}
+
+export class Bench {
+  private readonly trials: Trials;
+  private readonly results = new Map<Case, Measured | Error>();
+
+  /** `cases` are all that will be asked for. `own` has measures beyond the general ones. */
+  constructor(
+    private readonly cases: readonly Case[],
+    private readonly own: Readonly<Record<string, Measure>> = {},
+    backend?: BackendOptions["backend"],
+  ) {
+    this.trials = new Trials(backend);
+  }
+
+  async measure(c: Case): Promise<Measured> {
+    if (!this.results.has(c)) await this.run(c);
+    const result = this.results.get(c) as Measured | Error;
+    if (result instanceof Error) throw result;
+    return result;
+  }
+
+  private async run(first: Case): Promise<void> {
+    const solver = (await this.trials.of(first)).create();
+    const alike = this.cases.filter((c) => !this.results.has(c) && runOf(c) === runOf(first));
+    const initialSize = largest(solver);
+    const probes = new Map<Case, Probe>();
+    // A case that cannot be measured leaves the others on its run alone.
+    const guarded = (c: Case, action: () => void) => {
+      try {
+        action();
+      } catch (error) {
+        if (!(error instanceof InputError || error instanceof RunError)) throw error;
+        this.results.set(c, error);
+        probes.delete(c);
+      }
+    };
+    for (const c of itinerary(solver, first, alike)) {
+      const trial = await this.trials.of(c);
+      const measure = Object.hasOwn(this.own, c.quantity) ? this.own[c.quantity] : generalMeasure(c.quantity);
+      guarded(c, () => {
+        if (!measure) throw new InputError(`there is no measure "${c.quantity}".`, "Choose a general one.");
+        probes.set(c, measure(solver, trial));
+      });
+    }
+    const afterStep = () => {
+      for (const [c, { afterStep }] of probes) if (afterStep) guarded(c, afterStep);
+    };
+    let reached: number | undefined;
+    for (const [c, probe] of probes) {
+      guarded(c, () => {
+        if (reached !== c.until) solver.advance(c.until, afterStep);
+        reached = c.until;
+        if (!probes.delete(c)) return;
+        const share = Math.max(1e-13, 1e-16 * solver.steps, 1e-16 * solver.cells ** 2);
+        this.results.set(c, { value: probe.value(), roundOff: share * Math.max(initialSize, largest(solver)) });
+      });
+    }
+  }
+}

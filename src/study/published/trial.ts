@@ -1,0 +1,95 @@
+/** One published case as a run: its solvers, and the values of its problem's formulas. */
+import { type Jet, jetOf, T, X } from "../../model/jets.ts";
+import { parameterValues } from "../../model/parameters.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import type { ProblemDeclaration } from "../../model/problem/schema.ts";
+import { problemScope } from "../../model/problem/scope.ts";
+import { type Case, referenceOf, runOf } from "../../model/published.ts";
+import type { SolverOptions } from "../../numerics/stepping/setup.ts";
+import type { Solver } from "../../numerics/stepping/solver.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import type { Expr } from "../../symbolic/expr.ts";
+import { parse } from "../../symbolic/parse.ts";
+import { type BackendOptions, moduleOn } from "../compile/backend.ts";
+import { compiledOf } from "../compile/compile.ts";
+import { load } from "../load/catalogue.ts";
+import { prepare } from "../load/prepare.ts";
+
+type Changes = Pick<SolverOptions, "cells" | "dt">;
+
+export interface Trial {
+  case: Case;
+  /** The field that is measured; the first by default. */
+  field: string;
+  problem: Problem;
+  declaration: ProblemDeclaration;
+  create(changes?: Changes): Solver;
+  /** Another run of the case, at its end. */
+  finished(changes: Changes): Solver;
+  /** The run that stands in for the exact solution, at its end. */
+  reference?(): Solver;
+  read(formula: string): Expr;
+  /** `jets` gives the value of each field and derivative. */
+  number(formula: Expr, x?: number, t?: number, jets?: (jet: Jet) => number): number;
+}
+
+async function build({ scheme, problem }: Case, words: Record<string, string>, engine: BackendOptions) {
+  const prepared = await prepare(scheme, problem, words);
+  const declaration = (await load("problem", problem)).data as ProblemDeclaration;
+  return { ...prepared, declaration, module: await moduleOn(await compiledOf(prepared), engine) };
+}
+
+const MAX_KEPT = 8;
+
+/** Makes trials, deriving each pair of a scheme and a problem once. */
+export class Trials {
+  private readonly built = new Map<string, ReturnType<typeof build>>();
+  /** The rows of a table often share a long reference run. */
+  private readonly kept = new Map<string, Solver>();
+
+  constructor(private readonly backend?: BackendOptions["backend"]) {}
+
+  async of(c: Case): Promise<Trial> {
+    // A word chooses among forms of the scheme; a number is an argument of its solver.
+    const words: Record<string, string> = {};
+    const schemeParameters: Record<string, number | number[]> = {};
+    for (const [name, value] of Object.entries(c.schemeParameters ?? {})) {
+      if (typeof value === "string") words[`scheme.${name}`] = value;
+      else schemeParameters[name] = value;
+    }
+    const pair = JSON.stringify([c.scheme, c.problem, words]);
+    const pending = this.built.get(pair) ?? build(c, words, { backend: this.backend });
+    this.built.set(pair, pending);
+    const { program, options, declaration, module } = await pending;
+    const { problem } = program;
+    const parameters = parameterValues(problem.parameters, ({ name }) => c.parameters?.[name]);
+    const dt = program.plansSteps ? undefined : (c.dt ?? undefined);
+    const own = { ...options, cells: c.cells, dt, parameters: c.parameters, schemeParameters };
+    const create = (changes: Changes = {}) => module.createSolver({ ...own, ...changes });
+    const reference = referenceOf(c);
+    const other = reference && (await this.of(reference));
+    return {
+      case: c,
+      field: c.field ?? problem.fields[0],
+      problem,
+      declaration,
+      create,
+      finished: (changes) =>
+        this.once(`${runOf({ ...c, dt, ...changes } as Case)} ${c.until}`, () => create(changes).advance(c.until)),
+      reference: other && (() => other.finished({})),
+      read: (formula) => parse(formula, problemScope(problem.fields, problem.parameters, {})),
+      number: (formula, x = Number.NaN, t = Number.NaN, jets) =>
+        evaluate(formula, (symbol) => {
+          const jet = jetOf(symbol);
+          return symbol === X ? x : symbol === T ? t : jet && jets ? jets(jet) : parameters(symbol);
+        }),
+    };
+  }
+
+  private once(key: string, run: () => Solver): Solver {
+    const solver = this.kept.get(key) ?? run();
+    this.kept.set(key, solver);
+    if (this.kept.size > MAX_KEPT) this.kept.delete([...this.kept.keys()][0]);
+    return solver;
+  }
+}

@@ -1,0 +1,221 @@
+/** Runs a compiled solver, with the checks that keep a wrong result from passing in silence. */
+import { setImmediate } from "node:timers/promises";
+import { brief } from "../../analyze/figures.ts";
+import { requireMemory } from "../../host/node/memory.ts";
+import { InputError, RunError } from "../../numerics/errors.ts";
+import { type Solver, timeBetween } from "../../numerics/stepping/solver.ts";
+import type { RunReport } from "../../report/print/results.ts";
+import { type BackendOptions, moduleOn } from "../compile/backend.ts";
+import type { Advice, Compiled, Extent } from "../compile/compiled.ts";
+import { largest } from "./distance.ts";
+import { resolutionWatch } from "./resolution.ts";
+import { runawayWatch } from "./runaway.ts";
+import { longestStep, type Schedule, scheduleOf, slackOf, type Timing } from "./schedule.ts";
+import { wiggleWarning } from "./wiggles.ts";
+
+export interface Progress {
+  t: number;
+  until: number;
+  steps: number;
+}
+
+/** How a run is watched. */
+export interface Observers {
+  /** Also finds the largest error over all the steps. */
+  trackError?: boolean;
+  /** Hears each warning as it arises, most of them before the first step. */
+  onWarning?: (warning: string) => void;
+  /** Is given the solver at the start and after every step, with the time that the run aims at. */
+  onStep?: (solver: Solver, until: number) => void;
+  /** Is given the solver at each time of output, and at the end. The run waits for it. */
+  onOutput?: (solver: Solver) => unknown;
+  /** Is told a few times a second how far the run has come. */
+  onProgress?: (progress: Progress) => void;
+  /** Ends the run early. The result is then that of the last step, and is marked as `interrupted`. */
+  signal?: AbortSignal;
+}
+
+export interface ExecuteOptions extends Timing, Observers, BackendOptions {
+  cells?: number | readonly number[];
+  /** The analysis of this run. Without it, only the result is checked. */
+  advise?: (extent?: Extent) => Advice | Promise<Advice>;
+  /** The caller compares grids, and so needs no warning of a coarse one. */
+  refining?: boolean;
+}
+
+export interface RunResult extends RunReport {
+  /** At the final time. */
+  solver: Solver;
+}
+
+/** Growth by this factor, in a step known to be unstable, has left no digit worth reporting. */
+const BLOWN_UP = 1e8;
+const SHORT_STEP = 1e-7;
+/** Milliseconds between turns of the event loop. */
+const PAUSE_EVERY = 100;
+
+/** As results give them: a number in one dimension, and otherwise a list. */
+export const cellsOf = ({ axes }: Solver): number | number[] =>
+  axes.length > 1 ? axes.map(({ cells }) => cells) : axes[0].cells;
+
+/** Throws if the solution has plainly blown up, and otherwise says if it may have. `size` is what it started with. */
+function checkGrowth(solver: Solver, size: number, allowed: number, diagnosis?: string): string | undefined {
+  const final = largest(solver);
+  if (final <= BLOWN_UP * (size || 1)) return undefined;
+  const wrong = Object.values(solver.errors()).some(({ max }) => max > 0.999 * final);
+  const cause =
+    "Likely causes: a step that became unstable as the coefficients changed, a rough mesh, or ill-posed conditions.";
+  if (diagnosis || wrong)
+    throw new RunError(solver.t, `the solution has blown up to ${brief(final)}.\n${diagnosis ?? cause}`);
+  return size && final > size * allowed
+    ? `the solution has grown from ${brief(size)} to ${brief(final)}, more than the linearized equation explains. ${cause}`
+    : undefined;
+}
+
+/** Takes all the steps, with output on the way. It tells whether it got to the end. */
+async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions, afterStep: () => void) {
+  const { until, stops, step } = schedule;
+  const { dt, onStep, onOutput, onProgress, signal } = options;
+  const start = solver.t;
+  const list = typeof dt === "object" ? dt : undefined;
+  const slack = slackOf(start, until);
+  const stepped = () => {
+    afterStep();
+    onStep?.(solver, until);
+  };
+  // A steady state is found once, however many times are asked for.
+  const steady = () => solver.steps > 0 && solver.t === start;
+  function* steps(stop: number) {
+    if (solver.stepping === "planned") {
+      if (!steady() && stop !== solver.t) yield* solver.stepsTo(stop);
+      return;
+    }
+    if (!list) return yield* solver.stepsTo(stop, solver.stepping === "equal" ? step : undefined);
+    while (solver.steps < list.length && (stop === until || solver.t < stop - slack))
+      yield solver.step(list[solver.steps]);
+  }
+  let shown = -1;
+  const output = async () => {
+    if (shown !== solver.steps) await onOutput?.(solver);
+    shown = solver.steps;
+  };
+  let pause = performance.now() + PAUSE_EVERY;
+
+  onStep?.(solver, until);
+  for (const stop of stops) {
+    for (const _ of signal?.aborted ? [] : steps(stop)) {
+      stepped();
+      if ((signal || onProgress) && performance.now() > pause) {
+        onProgress?.({ t: solver.t, until, steps: solver.steps });
+        await setImmediate();
+        pause = performance.now() + PAUSE_EVERY;
+      }
+      if (signal?.aborted) break;
+    }
+    const interrupted = signal?.aborted && solver.t < until - slack;
+    await output();
+    if (interrupted) return false;
+  }
+  return true;
+}
+
+/** Runs a program. It needs neither the declarations nor the generator, so a worker thread starts quickly. */
+export async function execute(compiled: Compiled, options: ExecuteOptions): Promise<RunResult> {
+  let mark = performance.now();
+  const lap = () => {
+    const before = mark;
+    mark = performance.now();
+    return (mark - before) / 1000;
+  };
+  const { dt, trackError } = options;
+  if (dt !== undefined && !([dt].flat().length > 0 && [dt].flat().every((each) => each > 0)))
+    throw new InputError("a step is not positive.", "Give positive steps, with a point for decimals.", ["dt"]);
+  const module = await moduleOn(compiled, options);
+  const { createSolver, about } = module;
+  const seconds = { generate: 0, compile: lap(), solve: 0 };
+  const timing = compiled.plansSteps ? { ...options, dt: undefined } : options;
+  const grid = { cells: options.cells, dt: longestStep(timing), tol: options.tol };
+  requireMemory(module, { ...compiled.options, ...grid });
+  const solver = createSolver({ ...compiled.options, ...grid });
+  const cells = cellsOf(solver);
+  const schedule = scheduleOf(solver, timing);
+  const { until, step } = schedule;
+  const [initial, size, span] = [solver.invariants(), largest(solver), timeBetween(solver.t, until)];
+  seconds.solve = lap();
+
+  // A tolerance keeps the step within its limit, so what matters then is growth that no short step cures.
+  const analyzed = solver.adaptive ? SHORT_STEP * span : step;
+  const advice = await options.advise?.(
+    analyzed && span > 0
+      ? { cells: [cells].flat(), dt: analyzed, span, adaptive: Boolean(solver.adaptive) }
+      : undefined,
+  );
+  const warnings: string[] = [];
+  const warn = (warning: string) => warnings.push(warning) && options.onWarning?.(warning);
+  if (dt !== timing.dt) warn(`${about.scheme} plans its own steps, so dt is not used.`);
+  schedule.warnings.forEach(warn);
+  if (trackError && !compiled.hasExact) warn("the problem has no `exact`, so there is no error to track.");
+  advice?.warnings.forEach(warn);
+  seconds.generate = lap();
+
+  const worst = new Map<string, number>();
+  // A tolerance shortens the steps as the solution grows, and stops the run at the pole.
+  const watchRunaway = runawayWatch(solver.adaptive ? [] : (advice?.runaways ?? []), warn);
+  watchRunaway(solver);
+  // An unstable step fills the highest modes on any grid, and has its own warning.
+  const watchResolution = options.refining || advice?.diagnosis ? undefined : resolutionWatch(solver, until, warn);
+  watchResolution?.();
+  const afterStep = () => {
+    watchRunaway(solver);
+    watchResolution?.();
+    if (trackError)
+      for (const [field, { max }] of Object.entries(solver.errors()))
+        worst.set(field, Math.max(worst.get(field) ?? 0, max));
+    // An invariant that spans two levels has its first value now.
+    if (solver.steps === 1) Object.assign(initial, { ...solver.invariants(), ...initial });
+  };
+  const { diagnosis, growthRate = 0 } = advice ?? {};
+  const finished = await march(solver, schedule, timing, afterStep).catch((error) => {
+    throw error instanceof RunError && diagnosis ? new RunError(error.t, `${error.reason}\n${diagnosis}`) : error;
+  });
+  const growth = checkGrowth(solver, size, BLOWN_UP * Math.exp(2 * growthRate * span), diagnosis);
+  if (growth) warn(growth);
+  const roundOff = solver.adaptive?.roundOff;
+  if (roundOff)
+    warn(
+      `on this grid, round-off limits the accuracy of some field to about ${brief(roundOff, 1)}, whatever the tolerance.`,
+    );
+  afterStep();
+  watchResolution?.(true);
+  const wiggles = advice?.wiggles && !options.refining && !diagnosis && wiggleWarning(solver, advice.wiggles);
+  if (wiggles) warn(wiggles);
+  const final = solver.invariants();
+  for (const name of Object.keys(final).filter((key) => !Number.isFinite(final[key] + initial[key]))) {
+    warn(`the invariant ${name} is not finite. Check that its density is defined for this solution.`);
+  }
+  const errors = Object.entries(solver.errors()).map(([field, norms]) => [
+    field,
+    trackError ? { ...norms, maxOverSteps: worst.get(field) } : norms,
+  ]);
+  const { front, findings, adaptive } = solver;
+  seconds.solve += lap();
+  return {
+    scheme: about.scheme,
+    problem: about.problem,
+    cells,
+    dt: typeof timing.dt === "object" ? [...timing.dt] : (step ?? null),
+    steps: solver.steps,
+    t: typeof timing.dt === "object" && finished ? until : solver.t,
+    errors: Object.fromEntries(errors),
+    invariants: Object.fromEntries(
+      Object.keys(final).map((name) => [name, { initial: initial[name], final: final[name] }]),
+    ),
+    ...(front && { front }),
+    ...(adaptive && { adaptive }),
+    ...(findings && { findings }),
+    ...(!finished && { interrupted: true }),
+    seconds,
+    warnings,
+    solver,
+  };
+}

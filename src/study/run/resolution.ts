@@ -1,0 +1,41 @@
+/** Notices a global basis with too few modes for the solution. */
+import { brief } from "../../analyze/figures.ts";
+import type { Solver } from "../../numerics/stepping/solver.ts";
+import { axisNames } from "../../report/data/snapshot.ts";
+
+/** A tail of this share of its field leaves about two digits. */
+const COARSE = 0.01;
+/** A look costs about as much as a step, so there are only this many after the first. */
+const LOOKS = 8;
+/** A field that is this much smaller than another may be nothing but round-off, which fills every mode. */
+const ROUND_OFF = 1e-10;
+
+/** A check to make at each level, and with `last` at the end. It warns once. */
+export function resolutionWatch(solver: Solver, until: number, warn: (warning: string) => unknown) {
+  const { fields, complex = [] } = solver.about;
+  const names = fields.map((field) => (complex.includes(field) ? `abs(${field})` : field));
+  const interval = (until - solver.t) / LOOKS;
+  // The largest so far, since a field that passes through zero is then all error.
+  const sizes = names.map(() => 0);
+  // The first guess of a steady state need not be resolved, and its time stands still.
+  let due = solver.stepping === "planned" ? solver.t + interval : solver.t;
+  let done = false;
+  return (last = false): void => {
+    if (done || !(last || solver.t >= due)) return;
+    due = solver.t + interval;
+    const tails = names.map((name) => solver.tails(name) ?? []);
+    done = tails[0].length === 0;
+    if (done) return;
+    for (const [k, name] of names.entries()) sizes[k] = Math.max(sizes[k], ...solver.range(name).map(Math.abs));
+    const floor = ROUND_OFF * Math.max(...sizes);
+    const [worst] = tails
+      .flatMap((each, k) => each.map((tail, a) => ({ share: tail / Math.max(sizes[k], floor), k, a })))
+      .filter(({ share }) => share > COARSE)
+      .sort((a, b) => b.share - a.share);
+    if (!worst) return;
+    done = true;
+    warn(
+      `at t = ${brief(solver.t)}, the highest modes of ${fields[worst.k]} along ${axisNames(solver)[worst.a]} reach ${brief(100 * worst.share, 2)}% of its size, so the grid may not resolve it. Use more cells. If that does not help, look for a jump, data that are not periodic, or too long a step.`,
+    );
+  };
+}

@@ -1,0 +1,46 @@
+/** Generates, compiles and runs, with a look at the scheme on the way. */
+
+import { type OutputOptions, recorded } from "../../host/node/output/recording.ts";
+import type { Numeric, Setting } from "../../model/settings.ts";
+import type { CompileOptions } from "../compile/compile.ts";
+import { Pairing } from "../compile/pairing.ts";
+import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
+import { quickNumber, quickNumbers } from "../load/quick-numbers.ts";
+import { execute, type Observers, type RunResult } from "./execute.ts";
+
+export type { RunResult };
+
+export interface RunOptions extends CompileOptions, Observers, OutputOptions {
+  /** The number of intervals: one for every axis, or one for each. A list of knots implies it. */
+  cells?: Setting;
+  /** The longest step, or a list of uneven steps. Left out where the scheme finds its own. */
+  dt?: Setting;
+  /** Chooses the steps, so that the error in time is about this share of the size of each field. */
+  tol?: Numeric;
+  /** The end of the problem's span by default; for a list of steps, their sum. */
+  until?: Numeric;
+  /** Times for output. Steps are shortened to reach them exactly. */
+  at?: Setting;
+  /** For a problem that starts from another's result, the file of that result. */
+  from?: string;
+}
+
+export async function run(scheme: SchemeInput, problem: ProblemInput, options: RunOptions): Promise<RunResult> {
+  const started = performance.now();
+  const cells = await quickNumbers("cells", options.cells);
+  const steps = await quickNumbers("dt", options.dt);
+  const at = await quickNumbers("at", options.at);
+  const until = await quickNumber("until", options.until);
+  const tol = await quickNumber("tol", options.tol);
+  const isList = typeof options.dt === "object" || steps?.length !== 1 || String(options.dt).includes("[");
+  const pairing = new Pairing(scheme, problem, { set: options.set, from: options.from, cells });
+  const compiled = await pairing.compiled();
+  const generating = (performance.now() - started) / 1000;
+  const dt = isList ? steps : steps[0];
+  const advise = pairing.advice.bind(pairing);
+  const result = await recorded({ ...options, at, inputs: [scheme, problem, options.from] }, (hooks) =>
+    execute(compiled, { ...options, ...hooks, cells, dt, tol, until, at, advise }),
+  );
+  result.seconds.generate += generating;
+  return result;
+}

@@ -1,0 +1,82 @@
+/** What the analysis says of one scheme on a problem: whether it is sound, what is doubtful, and the likely work. */
+
+import { type Demand, type LikelyGrid, likelyGrid, methodOf, pacingOf, workOf } from "../../analyze/cost/work.ts";
+import { plural } from "../../analyze/figures.ts";
+import { type Grid, gridOf } from "../../analyze/grid.ts";
+import { State } from "../../analyze/problem/state.ts";
+import { transportOn } from "../../analyze/problem/transport.ts";
+import { stabilityWarnings } from "../../analyze/stability/stability.ts";
+import { judge } from "../../analyze/verdict.ts";
+import type { Program } from "../../derive/program/program.ts";
+import type { Candidate } from "../../report/studies/candidates.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+
+/** A scheme with a doubt must promise this many times less work to come before one without. */
+export const DOUBT = 100;
+
+export interface Appraisal extends Candidate {
+  program: Program;
+  /** The warnings that a finer grid does not answer. */
+  doubts: string[];
+  /** The rate at which the linearized equation itself grows. */
+  growthRate: number;
+  /** The likely work, with the penalty for its doubts. */
+  score: number;
+}
+
+/** What a scheme says of itself is the best that it can turn out to be, and gives the grid on which it is analyzed. */
+function claimedGrid(program: Program, demand: Demand) {
+  const { space = program.kind === "spectral" ? "spectral" : 4, time = 4 } = program.scheme.order ?? {};
+  return likelyGrid(methodOf(program), { space, time }, demand);
+}
+
+function gridFor(program: Program, { cells, steps }: LikelyGrid, span: number): Grid | undefined {
+  if (program.front || program.plansSteps) return undefined;
+  const counts = program.problem.domain.map(() => cells);
+  const grid = gridOf(program, counts, span / steps, span);
+  if (!program.requiredStep) return grid;
+  const state = new State(program);
+  const dt = evaluate(program.requiredStep, state.at(state.places[0], grid.spacings));
+  return dt > 0 ? { ...grid, dt } : undefined;
+}
+
+/** A `rough` appraisal is good enough to choose a scheme by, but not to print. */
+export function appraise(program: Program, demand: Demand, rough: boolean): Appraisal {
+  const { span } = demand;
+  const claimed = claimedGrid(program, demand);
+  const grid = gridFor(program, claimed, span);
+  const { warnings: all, stability, order: orders, faults = [] } = judge(program, grid && { ...grid, rough });
+  const order = orders.expected;
+  const { unstable, stepLimit } = stability ?? {};
+  const curable = grid && stability && unstable ? stabilityWarnings(stability, grid).at(-1) : undefined;
+  const warnings = all.filter((warning) => warning !== curable);
+  // Faults cost order, which the work reflects and a refinement makes up for. Wiggles are judged on the final grid.
+  const wiggles = grid && program.kind === "stencil" ? transportOn(program, grid)?.warning : undefined;
+  const doubts = warnings.filter((warning) => !faults.includes(warning) && warning !== wiggles);
+  const flaw =
+    order.space === 0 || order.time === 0
+      ? "it is inconsistent with this equation"
+      : unstable && !stepLimit
+        ? `no step is stable on ${plural(claimed.cells, "cell")}`
+        : undefined;
+  const { cells, steps } = likelyGrid(
+    methodOf(program),
+    { ...order, time: order.time ?? program.scheme.order?.time ?? 2 },
+    demand,
+  );
+  const stableSteps = stepLimit ? ((span / stepLimit) * cells) / claimed.cells : 0;
+  return {
+    name: program.scheme.name,
+    description: program.scheme.description ?? "",
+    sound: !flaw,
+    ...(flaw && { flaw }),
+    order,
+    pacing: pacingOf(program),
+    ...(stepLimit && { stepLimit: { cells: claimed.cells, dt: stepLimit } }),
+    warnings,
+    program,
+    doubts,
+    growthRate: stability?.growthRate ?? 0,
+    score: workOf(program, { cells, steps: Math.max(steps, stableSteps) }) * DOUBT ** doubts.length,
+  };
+}

@@ -1,0 +1,48 @@
+/** The options that `solve` and `candidates` share, and their checks. */
+import { parameterValues } from "../../model/parameters.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import type { Numeric, Settings } from "../../model/settings.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { ZERO } from "../../symbolic/expr.ts";
+import { optionalNumber } from "../load/numbers.ts";
+import type { SchemeInput } from "../load/prepare.ts";
+
+export interface CandidateOptions {
+  /** Those to choose from; the whole catalogue by default. */
+  schemes?: readonly SchemeInput[];
+  /** Parameters of the problem; or, as `scheme.name`, of the schemes that are named. */
+  set?: Settings;
+  /** The error to aim at, as a share of the size of each field; 1e-4 by default. */
+  tol?: Numeric;
+  /** The end of the problem's span by default. */
+  until?: Numeric;
+  /** For a problem that starts from another's result, the file of that result. */
+  from?: string;
+}
+
+const DEFAULT_TOL = 1e-4;
+const LEAST_TOL = 1e-12;
+
+export function readTolerance(given?: Numeric): number {
+  const tol = optionalNumber("tol", given) ?? DEFAULT_TOL;
+  if (tol >= LEAST_TOL && tol < 1) return tol;
+  throw new InputError(`the tolerance is ${tol}.`, `Give a number from ${LEAST_TOL} to below 1.`, ["tol"]);
+}
+
+/** The user does not know which scheme will run, so a bare name is the problem's even if some scheme has it too. */
+export function scopedSettings({ set = {}, schemes }: CandidateOptions): Settings {
+  const own = Object.keys(set).find((key) => key.startsWith("scheme."));
+  if (own && !schemes) throw new InputError(`${own} belongs to one scheme.`, "Name that scheme too.", ["set"]);
+  const scoped = (key: string) => (/^(problem|scheme)\./.test(key) ? key : `problem.${key}`);
+  return Object.fromEntries(Object.entries(set).map(([key, value]) => [scoped(key), value]));
+}
+
+/** The start and the end of a run, as the user and the solver tell the time. */
+export function spanOf({ parameters, time, epoch = ZERO }: Problem, until?: number): [number, number] {
+  const values = parameterValues(parameters, () => undefined);
+  const [start, last] = time.map((each) => evaluate(epoch, values) + evaluate(each, values));
+  const end = until ?? last;
+  if (end > start) return [start, end];
+  throw new InputError(`t = ${end} is not after the start, ${start}.`, "Give a later time.", ["until"]);
+}

@@ -1,0 +1,164 @@
+/** The ways to make the error in time smaller: a tighter tolerance, or more steps; or none, where the grid sets them. */
+
+import { doubles } from "../../analyze/cost/work.ts";
+import { gridOf } from "../../analyze/grid.ts";
+import { judge } from "../../analyze/verdict.ts";
+import type { Program } from "../../derive/program/program.ts";
+import { RunError } from "../../numerics/errors.ts";
+import { timeBetween } from "../../numerics/stepping/solver.ts";
+import type { Expr } from "../../symbolic/expr.ts";
+import { commonStep } from "../run/schedule.ts";
+import type { Appraisal } from "./appraisal.ts";
+import { errorOfSteps, errorOfTolerance, LOOSER } from "./estimate.ts";
+import type { Trial } from "./samples.ts";
+import type { Sight } from "./sight.ts";
+
+export interface Steps {
+  dt?: number;
+  tol?: number;
+  /** Parameters of the scheme. */
+  set?: Record<string, number>;
+}
+
+export interface Pace {
+  /** The steps for a grid of these cells; and rougher ones, for half as many, whose gap shows the error in time. */
+  on(cells: number): { steps: Steps; rougher?: Steps };
+  error(gap: number): number;
+  /** Aims at this share of the error of the last run. It tells whether anything has changed. */
+  tighten(share: number, last: Trial): boolean;
+  /** Is told that a run has failed. */
+  failed?(): void;
+}
+
+/** The first grids may resolve nothing, and are not worth accurate steps. */
+const LOOSEST = 1e-3;
+const TIGHTEST = 1e-13;
+const [FEWEST_STEPS, MOST_FIRST_STEPS] = [16, 2 ** 16];
+/** A tolerance takes at least this many steps, and up to the second count to follow the growth of the linearized equation. */
+const [FEWEST_CHOSEN, MOST_FOR_GROWTH] = [20, 1000];
+/** An error this many times what the tolerance explains was made where the tolerance did not see it, or has grown since. */
+const AMPLIFIED = 3;
+/** Steps are even if none is this many times shorter than their mean. */
+const [EVEN, MANY_STEPS] = [4, 100];
+/** Of the longest stable step, which holds for the initial data alone. */
+const MARGIN = 0.9;
+
+const spanTo = (start: number, stops: readonly number[]) => timeBetween(start, stops[stops.length - 1]);
+
+function byThreshold(stepsFor: (tol: number) => Steps): Pace {
+  let tol = LOOSEST;
+  return {
+    on: () => ({ steps: stepsFor(tol), rougher: stepsFor(Number((LOOSER * tol).toPrecision(3))) }),
+    error: (gap) => errorOfTolerance(gap, tol),
+    tighten(share) {
+      const before = tol;
+      tol = Math.max(Number((tol * share).toPrecision(1)), TIGHTEST);
+      return tol < before;
+    },
+  };
+}
+
+/**
+ * A tolerance does not see the error in a disturbance that is still faint, and long steps may even damp one that should
+ * grow. So the longest step is limited too, and the limit of the rougher run is twice as long.
+ */
+function byTolerance({ growthRate }: Appraisal, span: number): Pace {
+  const tolerance = byThreshold((tol) => ({ tol }));
+  const count = Math.min(Math.max(2 * growthRate * span, FEWEST_CHOSEN), MOST_FOR_GROWTH);
+  let [longest, amplified] = [Number((span / count).toPrecision(2)), false];
+  return {
+    on(cells) {
+      const { steps, rougher } = tolerance.on(cells);
+      return { steps: { dt: longest, ...steps }, rougher: { dt: 2 * longest, ...rougher } };
+    },
+    error(gap) {
+      amplified = tolerance.error(gap) > AMPLIFIED * tolerance.error(0);
+      return tolerance.error(gap);
+    },
+    tighten(share, last) {
+      if (amplified) longest /= share < 1 / 16 ? 4 : 2;
+      return tolerance.tighten(share, last);
+    },
+  };
+}
+
+function byEqualSteps({ program, order }: Appraisal, start: number, stops: readonly number[], steps: number): Pace {
+  const span = spanTo(start, stops);
+  const derived = order.time || program.scheme.order?.time || 1;
+  // Halving keeps every time of output on a step.
+  let dt = (commonStep(start, stops, span / steps, Number.POSITIVE_INFINITY) ?? span / steps) / 2;
+  const shorten = (cells: number, times: number) => {
+    const counts = program.problem.domain.map(() => cells);
+    const limit = judge(program, gridOf(program, counts, (times * dt) / MARGIN, span)).stability?.stepLimit;
+    if (limit === null) throw new RunError(start, `no step of ${program.scheme.name} is stable on ${cells} cells.`);
+    while (limit && times * dt > MARGIN * limit) dt /= 2;
+  };
+  return {
+    on(cells) {
+      shorten(cells, 1);
+      shorten(cells / 2, 2);
+      return { steps: { dt }, rougher: { dt: 2 * dt } };
+    },
+    error: (gap) => errorOfSteps(gap, derived),
+    tighten(share) {
+      dt /= 2 ** Math.min(Math.ceil(-Math.log2(share) / derived), 3);
+      return true;
+    },
+    failed() {
+      dt /= 2;
+    },
+  };
+}
+
+/**
+ * Step doubling takes each step three times, and changes of dt renew whatever depends on it. So where a tolerance has
+ * chosen many steps of much the same length, equal ones take over.
+ */
+function byEither(choice: Appraisal, start: number, stops: readonly number[], fewest: number): Pace {
+  const chosen = byTolerance(choice, spanTo(start, stops));
+  let [pace, mayChange] = [chosen, true];
+  return {
+    on: (cells) => pace.on(cells),
+    error: (gap) => pace.error(gap),
+    tighten(share, last) {
+      const { steps, t } = last.result;
+      const even = steps > MANY_STEPS && EVEN * last.samples.shortest > timeBetween(start, t) / steps;
+      if (!(mayChange && even && stops.length === 1)) return pace.tighten(share, last);
+      mayChange = false;
+      chosen.tighten(share, last);
+      pace = byEqualSteps(
+        choice,
+        start,
+        stops,
+        Math.ceil(Math.max(fewest, steps / share ** (1 / (choice.order.time || 1)) / 2)),
+      );
+      return true;
+    },
+    failed() {
+      pace = chosen;
+    },
+  };
+}
+
+/** The parameter below which some measure must fall for an iteration to end at a steady state. */
+function thresholdOf(program: Program): string | undefined {
+  const boundIn = (test?: Expr): Expr | undefined => {
+    if (test?.kind !== "call") return undefined;
+    return test.name === "&&" ? boundIn(test.args[0]) : ["<", "<="].includes(test.name) ? test.args[1] : undefined;
+  };
+  const bound = boundIn(program.steady?.until);
+  return program.scheme.parameters.find(({ symbol }) => symbol === bound)?.symbol.name;
+}
+
+/** `stops` are the times of output, in order, with the end. */
+export function paceOf(choice: Appraisal, start: number, stops: readonly number[], sight: Sight): Pace {
+  const fewest = Math.min(Math.max(Math.ceil(sight.fewestSteps), FEWEST_STEPS), MOST_FIRST_STEPS);
+  // Equal steps do not end at the breaks of the data.
+  const mayBeEqual = doubles(choice.program) && !sight.brokenInTime && fewest < MOST_FIRST_STEPS;
+  if (choice.pacing === "tolerance")
+    return mayBeEqual ? byEither(choice, start, stops, fewest) : byTolerance(choice, spanTo(start, stops));
+  if (choice.pacing === "equal steps") return byEqualSteps(choice, start, stops, fewest);
+  const threshold = thresholdOf(choice.program);
+  if (threshold) return byThreshold((value) => ({ set: { [threshold]: value } }));
+  return { on: () => ({ steps: {} }), error: () => 0, tighten: () => false };
+}

@@ -1,0 +1,137 @@
+/** Runs one scheme on the grids that a refinement asks for, within the time that is allowed. */
+import { setImmediate } from "node:timers/promises";
+import { gridOf } from "../../analyze/grid.ts";
+import { judge } from "../../analyze/verdict.ts";
+import type { BackendOptions } from "../compile/backend.ts";
+import { type Compiled, moduleOf } from "../compile/compiled.ts";
+import { Pairing } from "../compile/pairing.ts";
+import { optionalNumber } from "../load/numbers.ts";
+import type { ProblemInput } from "../load/prepare.ts";
+import { execute, type Observers, type RunResult } from "../run/execute.ts";
+import { stopsOf } from "../run/schedule.ts";
+import { spanOf } from "./options.ts";
+import { paceOf, type Steps } from "./pace.ts";
+import type { Round, Task } from "./refine.ts";
+import { Samples, type Trial } from "./samples.ts";
+import type { Choice, Shortlist } from "./shortlist.ts";
+
+export interface RunnerOptions extends BackendOptions, Pick<Observers, "onProgress" | "signal"> {
+  until?: number | string;
+  at?: readonly number[];
+  from?: string;
+  secondsLeft(): number;
+}
+
+/** A run was cut short, by the user or by the budget. */
+export class Stopped extends Error {
+  constructor(
+    readonly t: number,
+    why: string,
+  ) {
+    super(why);
+  }
+}
+
+export class Runner {
+  readonly tol: number;
+  readonly start: number;
+  private readonly stops: number[];
+  private shared?: Promise<Compiled>;
+
+  constructor(
+    readonly choice: Choice,
+    private readonly problem: ProblemInput,
+    private readonly shortlist: Shortlist,
+    private readonly options: RunnerOptions,
+  ) {
+    const [start, end] = spanOf(choice.program.problem, optionalNumber("until", options.until));
+    this.stops = stopsOf(start, end, options.at ?? []);
+    [this.start, this.tol] = [start, shortlist.demand.tol];
+  }
+
+  async task(coarsest: number): Promise<Task> {
+    const { choice, tol, options } = this;
+    let cells = coarsest;
+    const { about } = moduleOf((await this.compiled(cells)).code);
+    while (cells < about.minimumCells) cells *= 2;
+    const { sight } = this.shortlist;
+    const { space } = choice.program.scheme;
+    const derived = choice.order.space === "spectral" ? Number.POSITIVE_INFINITY : (choice.order.space ?? 2);
+    return {
+      tol,
+      order: Math.min(derived, sight.broken ? 2 : derived, sight.limit(space, true).space),
+      sight,
+      blindness: (count) => sight.onGrid(count, space),
+      dimensions: about.periodic.length,
+      start: this.start,
+      cells,
+      pace: paceOf(choice, this.start, this.stops, sight),
+      run: (count, steps) => this.trial(count, steps),
+      secondsLeft: options.secondsLeft,
+    };
+  }
+
+  /** The same run again, for observers. One that the user had already interrupted the search for goes to its end. */
+  repeat({ row, steps }: Round, observers: Observers): Promise<RunResult> {
+    const { signal, onProgress } = this.options;
+    return this.run(row.cells, steps, { ...observers, onProgress, signal: signal?.aborted ? undefined : signal });
+  }
+
+  /** What the analysis says of the grid that was settled on. */
+  doubts({ result: { cells, dt, adaptive }, steps }: Round): string[] {
+    const { program } = this.choice;
+    if (program.plansSteps && !steps.set)
+      return [`${this.choice.name} plans its own steps, and the estimate leaves their error out.`];
+    const step = adaptive ? adaptive.shortest : dt;
+    if (typeof step !== "number") return [];
+    const { warnings, faults = [] } = judge(program, gridOf(program, [cells].flat(), step, this.shortlist.demand.span));
+    const known = this.choice.warnings;
+    return warnings.filter((warning) => !(faults.includes(warning) && known.includes(warning)));
+  }
+
+  /** A problem that starts from another's result has that on one grid only. */
+  private compiled(cells: number): Promise<Compiled> {
+    const { choice, problem, shortlist, options } = this;
+    const { from } = options;
+    if (!this.shared || choice.program.problem.source)
+      this.shared = new Pairing(choice.input, problem, { set: shortlist.set, from, cells: [cells] }).compiled();
+    return this.shared;
+  }
+
+  private async run(cells: number, { set, ...steps }: Steps, observers: Observers): Promise<RunResult> {
+    const { backend, threads, at } = this.options;
+    const advise = () => ({ warnings: [], growthRate: this.choice.growthRate });
+    const timing = { ...steps, at, until: this.stops.at(-1) };
+    const compiled = await this.compiled(cells);
+    const options = { ...compiled.options, schemeParameters: { ...compiled.options.schemeParameters, ...set } };
+    return execute(
+      { ...compiled, options },
+      { backend, threads, cells, advise, refining: true, ...timing, ...observers },
+    );
+  }
+
+  private async trial(cells: number, steps: Steps): Promise<Trial> {
+    const { signal, secondsLeft, onProgress } = this.options;
+    // Short runs never pause, and a signal is heard only in a pause.
+    if (signal) await setImmediate();
+    const before = secondsLeft();
+    const samples = new Samples(this.stops.length);
+    // Reading the processor's time can take longer than a step, and the budget cannot run out before the clock says so.
+    let due = performance.now() + 1e3 * before;
+    const result = await this.run(cells, steps, {
+      onStep(solver, until) {
+        if (performance.now() > due) {
+          const left = secondsLeft();
+          if (left < 0) throw new Stopped(solver.t, "the budget of time is used up");
+          due = performance.now() + 1e3 * left;
+        }
+        samples.onStep(solver, until);
+      },
+      onOutput: samples.onOutput,
+      onProgress,
+      signal,
+    });
+    if (result.interrupted) throw new Stopped(result.t, "the search was interrupted");
+    return { result, samples, seconds: before - secondsLeft() };
+  }
+}

@@ -1,0 +1,169 @@
+/** What is kept of a run to compare it with the next, and the gap between two runs. */
+import { largestOf } from "../../numerics/linear/norm.ts";
+import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
+import type { Solver } from "../../numerics/stepping/solver.ts";
+import type { RunResult } from "../run/execute.ts";
+
+export interface Trial {
+  result: RunResult;
+  samples: Samples;
+  /** Of the budget. */
+  seconds: number;
+}
+
+interface Level {
+  t: number;
+  axes: Float64Array[];
+  /** By component. */
+  values: Float64Array[];
+}
+
+/** Where the points of two grids do not coincide, this many of the finer one's give each value. */
+const NEIGHBOURS = 10;
+/** Of the times of output, at most this many are compared. */
+const MAX_LEVELS = 12;
+/** With a moving boundary each grid ends at a level of its own, and two grids share one of this many last ones. */
+const LAST_LEVELS = 6;
+/** The size of each field is looked at about this often in a run. */
+const LOOKS = 16;
+const FIRST_STEPS = 12;
+/** A field that stays this far below the largest may be round-off, and then is measured against that one. */
+const NOTHING = 1e-10;
+
+/** Values at the points `from` along one axis, brought to the points `to`. `stride` is the distance between them. */
+function resampled(values: Float64Array, stride: number, from: Float64Array, to: Float64Array): Float64Array {
+  const lines = values.length / (stride * from.length);
+  const result = new Float64Array(stride * to.length * lines);
+  const count = Math.min(NEIGHBOURS, from.length);
+  let near = 0;
+  for (const [j, point] of to.entries()) {
+    while (Math.abs(from[near + 1] - point) < Math.abs(from[near] - point)) near++;
+    const coincides = Math.abs(from[near] - point) <= 1e-9 * Math.abs(from[1] - from[0]);
+    const first = coincides ? near : Math.max(0, Math.min(near - (count >> 1), from.length - count));
+    const weights = coincides ? [1] : interpolationWeights([...from.subarray(first, first + count)], point, 0);
+    for (let line = 0; line < lines; line++) {
+      for (let k = 0; k < weights.length; k++) {
+        const [source, target] = [(line * from.length + first + k) * stride, (line * to.length + j) * stride];
+        for (let i = 0; i < stride; i++) result[target + i] += weights[k] * values[source + i];
+      }
+    }
+  }
+  return result;
+}
+
+/** The largest gap in each component, at the points of the coarser level. */
+function gaps(coarse: Level, fine: Level): number[] {
+  return coarse.values.map((own, k) => {
+    let [other, stride] = [fine.values[k], 1];
+    for (const [axis, points] of coarse.axes.entries()) {
+      other = resampled(other, stride, fine.axes[axis], points);
+      stride *= points.length;
+    }
+    return largestOf(own, other);
+  });
+}
+
+/** The weights of an eighth difference, which is small wherever a grid resolves the values. */
+const EIGHTH = [1, -8, 28, -56, 70, -56, 28, -8, 1];
+
+/** The height of the sharpest spike in some values: how far any one is from what its neighbours along an axis foretell. */
+function roughnessOf(values: Float64Array, axes: readonly Float64Array[]): number {
+  let [most, stride] = [0, 1];
+  for (const { length } of axes) {
+    const last = length - EIGHTH.length;
+    for (let i = 0; i < values.length; i++) {
+      const first = Math.floor(i / stride) % length;
+      if (first > last) continue;
+      let difference = 0;
+      for (let k = 0; k < EIGHTH.length; k++) difference += EIGHTH[k] * values[i + k * stride];
+      most = Math.max(most, Math.abs(difference) / (first === 0 || first === last ? 1 : EIGHTH[4]));
+    }
+    stride *= length;
+  }
+  return most;
+}
+
+export class Samples {
+  /** By the place of the level among the times of output, or by the share of the cells that a front has left. */
+  private readonly levels = new Map<number, Level>();
+  /** The largest magnitude that each component has had. */
+  private largest: number[] = [];
+  /** Whether each component is known to be more than round-off, however small it is beside the others. */
+  private real: boolean[] = [];
+  private first = { t: 0, cells: 0 };
+  private span = 1;
+  private looked = 0;
+  private outputs = 0;
+  private latest = 0;
+  /** The shortest step, once the first ones have grown to their natural length. */
+  shortest = Number.POSITIVE_INFINITY;
+
+  /** `stops` is the number of times of output. */
+  constructor(private readonly stops: number) {}
+
+  readonly onStep = (solver: Solver, until: number): void => {
+    if (solver.steps === 0) [this.first, this.span] = [{ t: solver.t, cells: solver.cells }, until - solver.t];
+    if (solver.steps > FIRST_STEPS) this.shortest = Math.min(this.shortest, solver.t - this.latest);
+    this.latest = solver.t;
+    if (solver.stepping === "front") {
+      this.keep(solver.cells / this.first.cells, solver);
+      if (this.levels.size > LAST_LEVELS) this.levels.delete([...this.levels.keys()][0]);
+    } else if (LOOKS * (solver.t - this.first.t) >= this.looked * this.span) {
+      this.looked = Math.floor((LOOKS * (solver.t - this.first.t)) / this.span) + 1;
+      this.measure(solver);
+      if (solver.steps === 0) this.real = this.largest.map((size) => size > 0);
+    }
+  };
+
+  readonly onOutput = (solver: Solver): void => {
+    if (solver.stepping === "front") return;
+    // The latest level is always kept, since it may be the last.
+    const latest = this.outputs++;
+    if (latest % Math.ceil(this.stops / MAX_LEVELS) !== 0) this.levels.delete(latest - 1);
+    this.keep(latest, solver);
+  };
+
+  /** What the error of each component is measured against. */
+  get sizes(): number[] {
+    const most = Math.max(...this.largest) || 1;
+    return this.largest.map((size, k) => (size < NOTHING * most && !this.real[k] ? most : size));
+  }
+
+  /** The roughness of the levels after the first, as a share of the size of each field. */
+  get roughness(): number {
+    const { sizes } = this;
+    const later = [...this.levels.values()].filter(({ t }) => t !== this.first.t);
+    return Math.max(
+      0,
+      ...later.flatMap(({ values, axes }) => values.map((own, k) => roughnessOf(own, axes) / sizes[k])),
+    );
+  }
+
+  /** The largest gap from a run on the same grid or a coarser one, as a share of the size of its field. */
+  gapFrom(coarse: Samples, withStart = true): number {
+    // Round-off does not reach the same size in two runs.
+    this.real = this.largest.map((size, k) => this.real[k] || Math.abs(size - coarse.largest[k]) < 0.1 * size);
+    const { sizes } = this;
+    const inFields = [...coarse.levels].flatMap(([key, level]) => {
+      const own = this.levels.get(key);
+      if (!own || (!withStart && own.t === this.first.t && this.levels.size > 1)) return [];
+      return [Math.abs(own.t - level.t) / this.span, ...gaps(level, own).map((gap, k) => gap / sizes[k])];
+    });
+    return inFields.length ? Math.max(...inFields) : Number.POSITIVE_INFINITY;
+  }
+
+  private measure(solver: Solver): void {
+    const { complex = [] } = solver.about;
+    // The two parts of a complex field have one size.
+    const whole = (name: string) => complex.find((field) => [`re(${field})`, `im(${field})`].includes(name));
+    this.largest = solver.components.map((name, k) =>
+      Math.max(this.largest[k] ?? 0, ...solver.range(whole(name) ? `abs(${whole(name)})` : name).map(Math.abs)),
+    );
+  }
+
+  private keep(key: number, solver: Solver): void {
+    const values = solver.components.map((name) => solver.values(name));
+    this.levels.set(key, { t: solver.t, axes: solver.axes.map(({ points }) => points), values });
+    this.measure(solver);
+  }
+}

@@ -1,0 +1,122 @@
+/** Tries the schemes in the order that the analysis gives, until one has been refined as far as it can go. */
+
+import { type Demand, workOf } from "../../analyze/cost/work.ts";
+import { brief } from "../../analyze/figures.ts";
+import { InputError, RunError } from "../../numerics/errors.ts";
+import type { Refinement, SolutionReport } from "../../report/studies/solution.ts";
+import { type Round, refine } from "./refine.ts";
+import { type Runner, Stopped } from "./runner.ts";
+import type { Choice, Shortlist } from "./shortlist.ts";
+
+export interface Outcome {
+  runner: Runner;
+  best: Round;
+  rows: Refinement[];
+  /** Why the tolerance was not met. */
+  shortfall?: string;
+}
+
+interface Failure {
+  name: string;
+  error: RunError | InputError;
+}
+
+/** After this many schemes have failed, the fault is taken to lie with the problem. */
+const MAX_SCHEMES = 3;
+/** A run of this much work takes about as long as it does to rank the schemes again. */
+const COSTLY = 1e8;
+/** A change of scheme must promise to be this many times faster. */
+const WORTH_CHANGING = 4;
+
+/** An estimate above this is not put down to round-off. */
+const NO_ROUND_OFF = 1e-5;
+
+const totalOf = ({ space, time }: Refinement) => space + time;
+
+/** Refines until it is done, or until `leave` says so. It throws if no grid is completed, or if fine grids fail. */
+async function refined(runner: Runner, coarsest: number, leave: (rows: Refinement[]) => Promise<boolean>) {
+  const rounds = refine(await runner.task(coarsest));
+  const rows: Refinement[] = [];
+  let best: Round | undefined;
+  for (;;) {
+    const next = await rounds.next().catch((error) => {
+      if (best && error instanceof Stopped) return { done: true, value: error.message } as const;
+      throw error;
+    });
+    if (next.done && best) return { runner, best, rows, shortfall: next.value };
+    if (next.done) throw new RunError(runner.start, `${next.value}.`);
+    const { row } = next.value;
+    rows.push(row);
+    // Finer is better until round-off takes over.
+    if (!best || next.value.met || totalOf(row) <= totalOf(best.row) || totalOf(row) > NO_ROUND_OFF) best = next.value;
+    if (await leave(rows)) return undefined;
+  }
+}
+
+/** What the grids so far have shown. An order that has settled far below the scheme's is the solution's own limit. */
+function demandAfter(demand: Demand, rows: readonly Refinement[]): Demand {
+  const [last, before] = rows.toReversed();
+  const orders = [last.order, before?.order].map((order) => order ?? Number.NaN);
+  const settled = Math.abs(orders[0] - orders[1]) < 0.5 && orders[0] > 0.5 && orders[0] < 3;
+  return { ...demand, cells: last.cells, seen: { error: last.space, ...(settled && { order: orders[0] }) } };
+}
+
+function noSolution([first, ...others]: readonly Failure[]): Error {
+  if (first.error instanceof InputError) return first.error;
+  const also = others.flatMap(({ name, error }) =>
+    error instanceof RunError ? `${name} at t = ${brief(error.t, 6)}` : [],
+  );
+  return new RunError(
+    first.error.t,
+    `${first.error.reason}\n${first.name} failed on one grid after another.${also.length ? ` So did ${also.join(" and ")}.` : ""}`,
+  );
+}
+
+export async function search(
+  shortlist: Shortlist,
+  runnerOf: (choice: Choice) => Runner,
+  onRefinement?: (scheme: string, refinement: Refinement) => void,
+): Promise<Outcome & Pick<SolutionReport["choice"], "dropped">> {
+  const failures: Failure[] = [];
+  const dropped: SolutionReport["choice"]["dropped"] = [];
+  let { demand } = shortlist;
+
+  for (let next = await shortlist.best(); next; ) {
+    const choice = next;
+    const { name, program } = choice;
+    // A problem may need a finer grid than was foreseen, on which a step limit or a dense matrix costs too much.
+    const outgrown = async (rows: Refinement[]) => {
+      const row = rows[rows.length - 1];
+      onRefinement?.(name, row);
+      if (demand.seen || row.space < 4 * demand.tol || workOf(program, row) < COSTLY) return false;
+      const harder = demandAfter(demand, rows);
+      const rival = await shortlist.best(harder);
+      if (!rival || rival.name === name || WORTH_CHANGING * rival.score > shortlist.appraised(choice, harder).score)
+        return false;
+      dropped.push({ name, reason: `${row.cells} cells were too few, and on more it is likely to be slower.` });
+      [demand, next] = [harder, rival];
+      return true;
+    };
+    try {
+      const coarsest = Math.max(shortlist.demand.cells, 2 ** Math.floor(Math.log2(demand.cells / 4)));
+      const outcome = await refined(runnerOf(choice), coarsest, outgrown);
+      if (outcome) return { ...outcome, dropped };
+    } catch (error) {
+      if (error instanceof Stopped)
+        throw failures.length
+          ? noSolution(failures)
+          : new RunError(
+              error.t,
+              `${error.message}, before the first grid could be checked. Give a larger budget or an earlier end.`,
+            );
+      // A scheme with steps of its own may not reach the times that are asked for.
+      const ofSteps = error instanceof InputError && ["at", "until", "dt"].includes(String(error.path[0]));
+      if (!(error instanceof RunError || ofSteps)) throw error;
+      failures.push({ name, error });
+      dropped.push({ name, reason: error.message });
+      shortlist.drop(choice.input);
+      next = failures.length < MAX_SCHEMES ? await shortlist.best(demand) : undefined;
+    }
+  }
+  throw failures.length ? noSolution(failures) : shortlist.refusal;
+}

@@ -1,0 +1,204 @@
+/** Chooses a scheme by deriving only the few whose declarations promise the least work. No name plays a part. */
+
+import { familyOf, fastestRate, type Outline, promisedWork, suits } from "../../analyze/cost/promise.ts";
+import type { Demand } from "../../analyze/cost/work.ts";
+import { type Feature, featuresOf } from "../../analyze/problem/features/features.ts";
+import { attempt } from "../../host/node/cache.ts";
+import { settled } from "../../host/node/fingerprint.ts";
+import { catalogue } from "../../host/node/locate.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import { type Settings, shareSettings, withSettings } from "../../model/settings.ts";
+import { blaming, InputError } from "../../numerics/errors.ts";
+import { timeBetween } from "../../numerics/stepping/solver.ts";
+import { placed } from "../load/document.ts";
+import { optionalNumber } from "../load/numbers.ts";
+import { loadProblem, type Prepared, type ProblemInput, prepare, type SchemeInput } from "../load/prepare.ts";
+import { type Appraisal, appraise, DOUBT } from "./appraisal.ts";
+import { type CandidateOptions, readTolerance, scopedSettings, spanOf } from "./options.ts";
+import { outlines } from "./outline.ts";
+import { Sight } from "./sight.ts";
+
+export interface Choice extends Appraisal {
+  input: SchemeInput;
+}
+
+interface Entry {
+  input: SchemeInput;
+  /** A scheme that the user names has none, and is always analyzed. */
+  outline?: Outline;
+  family?: string;
+  program?: Prepared["program"];
+  dropped?: boolean;
+}
+
+/** The best of this many sound schemes is taken, whatever the others promise. */
+const MAX_APPRAISED = 3;
+/** Another scheme is derived only if it promises to be this many times faster than the best so far. Promises run low. */
+const WORTH_DERIVING = 3;
+/** Each scheme that is refused, unsound or fails counts as this many times the work for the rest of its family. */
+const SETBACK = 1e3;
+
+interface Refusal {
+  name: string;
+  error: InputError;
+}
+
+/** The commonest error that lies in the problem or in an option, and not in a scheme's own file. */
+function faultOfProblem(refusals: readonly Refusal[]): InputError | undefined {
+  const files = catalogue("scheme");
+  const errors = refusals.flatMap(({ name, error }) =>
+    error.source?.startsWith(String(files.get(name))) ? [] : error,
+  );
+  const count = ({ message }: InputError) => errors.filter((error) => error.message === message).length;
+  const placed = errors.filter((error) => error.source || error.path.length || count(error) === refusals.length);
+  return placed.sort((a, b) => count(b) - count(a))[0];
+}
+
+export class Shortlist {
+  private entries: Entry[] = [];
+  readonly refusals: Refusal[] = [];
+  private readonly setbacks = new Map<string | undefined, number>();
+  private readonly appraisals = new Map<Demand, Map<Entry, Choice>>();
+
+  private constructor(
+    private readonly problem: Problem,
+    private readonly derive: (scheme: SchemeInput) => Promise<Prepared>,
+    readonly sight: Sight,
+    readonly demand: Demand,
+    readonly set: Settings,
+  ) {}
+
+  static async of(input: ProblemInput, options: CandidateOptions): Promise<Shortlist> {
+    const [tol, until] = [readTolerance(options.tol), optionalNumber("until", options.until)];
+    const [stated, set] = [await settled("problem", input), scopedSettings(options)];
+    const derive = (scheme: SchemeInput) => prepare(scheme, stated, set, { from: options.from });
+    // Whoever names a scheme wants to hear what is wrong with it.
+    const named: Entry[] = [];
+    for (const input of options.schemes ?? []) named.push({ input, program: (await derive(input)).program });
+
+    const { document, problem: declared } = await loadProblem(stated);
+    const own = Object.fromEntries(Object.entries(set).filter(([key]) => key.startsWith("problem.")));
+    const shares = shareSettings(own, { scheme: [], problem: declared.parameters.map(({ symbol }) => symbol.name) });
+    const problem = { ...declared, parameters: withSettings(declared.parameters, shares.problem) };
+    const span = timeBetween(...spanOf(problem, until));
+    const features: Feature[] = placed(
+      () => document,
+      () => blaming("problem", () => featuresOf(problem, span, tol)),
+    );
+    const sight = new Sight(problem, features);
+    const list = new Shortlist(problem, derive, sight, { tol, cells: sight.firstGrid, span }, set);
+    list.entries = options.schemes
+      ? named
+      : [...outlines()].map(([input, outline]) => ({ input, outline, family: attempt(() => familyOf(outline)) }));
+    return list;
+  }
+
+  /** The number of schemes that are known to take the problem, or whose declarations suit it. */
+  get size(): number {
+    const suited = ({ outline, dropped }: Entry) => outline && !dropped && attempt(() => suits(outline, this.problem));
+    return this.entries.filter((entry) => entry.program || suited(entry)).length;
+  }
+
+  /** Why there is no scheme to choose. */
+  get refusal(): InputError {
+    const unsound = [...(this.appraisals.get(this.demand)?.values() ?? [])].find(({ sound }) => !sound);
+    const fault = unsound ? undefined : faultOfProblem(this.refusals);
+    const reason = unsound
+      ? `no scheme is sound on this problem. For ${unsound.name}, ${unsound.flaw}.`
+      : "no scheme of the catalogue takes this problem.";
+    return (
+      fault ?? new InputError(reason, "`list --for` gives the reason for each, and `new` starts a scheme of your own.")
+    );
+  }
+
+  /** Takes a scheme out of the running. */
+  drop(input: SchemeInput): void {
+    for (const entry of this.entries.filter((each) => each.input === input)) {
+      entry.dropped = true;
+      this.setBack(entry.family, SETBACK);
+    }
+  }
+
+  /** The analysis of a scheme for a demand, with the orders that the problem's data leave to it. */
+  appraised({ program, input }: Pick<Choice, "program" | "input">, demand: Demand, rough = true): Choice {
+    return {
+      ...appraise(
+        program,
+        { ...demand, limit: this.sight.limit(program.scheme.space, !program.startup?.length) },
+        rough,
+      ),
+      input,
+    };
+  }
+
+  /** The sound scheme that is likely to be fastest. */
+  async best(demand = this.demand): Promise<Choice | undefined> {
+    const known = this.appraisals.get(demand) ?? new Map<Entry, Choice>();
+    this.appraisals.set(demand, known);
+    const promises = this.promises(demand);
+    const promiseOf = (entry: Entry) => (promises.get(entry) ?? 0) * (this.setbacks.get(entry.family) ?? 1);
+    for (;;) {
+      const running = this.entries.filter(({ dropped }) => !dropped);
+      const sound = running.flatMap((entry) => known.get(entry) ?? []).filter((each) => each.sound);
+      const [leader] = sound.sort((a, b) => a.score - b.score);
+      const waiting = running.filter((entry) => !known.has(entry));
+      if (waiting.length === 0) return leader;
+      const next = waiting.reduce((a, b) => (promiseOf(b) < promiseOf(a) ? b : a));
+      // A doubt that two schemes share is likely to be the problem's, and so to weigh on every other too.
+      const shared = leader?.doubts.filter((doubt) => sound[1]?.doubts.includes(doubt)).length;
+      const enough =
+        sound.length >= MAX_APPRAISED || leader?.score <= WORTH_DERIVING * DOUBT ** shared * promiseOf(next);
+      if (enough && next.outline) return leader;
+      const choice = await this.examine(next, demand);
+      if (!choice) continue;
+      known.set(next, choice);
+      const excess = choice.score / DOUBT ** choice.doubts.length / promiseOf(next);
+      this.setBack(next.family, choice.sound ? Math.max(excess, 1) : SETBACK);
+    }
+  }
+
+  /** Derives and analyzes every scheme, and gives those that take the problem. */
+  async all(): Promise<Choice[]> {
+    const choices: Choice[] = [];
+    for (const entry of this.entries) {
+      const choice = await this.examine(entry, this.demand, false);
+      if (choice) choices.push(choice);
+    }
+    const fault = choices.length ? undefined : faultOfProblem(this.refusals);
+    if (fault) throw fault;
+    return choices;
+  }
+
+  /** A scheme that refuses the problem is dropped. */
+  private async examine(entry: Entry, demand: Demand, rough = true): Promise<Choice | undefined> {
+    const { input } = entry;
+    try {
+      entry.program ??= (await this.derive(input)).program;
+      return this.appraised({ input, program: entry.program }, demand, rough);
+    } catch (error) {
+      if (!(error instanceof InputError && entry.outline)) throw error;
+      this.refusals.push({ name: String(input), error });
+      this.drop(input);
+      return undefined;
+    }
+  }
+
+  private setBack(family: string | undefined, factor: number): void {
+    if (family) this.setbacks.set(family, (this.setbacks.get(family) ?? 1) * factor);
+  }
+
+  private promises(demand: Demand): Map<Entry, number> {
+    const { problem, sight } = this;
+    const rate = attempt(() => fastestRate(problem)) ?? (() => 0);
+    const promised = (outline: Outline) => {
+      const limit = sight.limit(outline.space, !outline.time.start);
+      return suits(outline, problem) && promisedWork(outline, problem, { ...demand, limit }, rate);
+    };
+    return new Map(
+      this.entries.map((entry) => {
+        const { outline } = entry;
+        return [entry, outline ? attempt(() => promised(outline)) || Number.POSITIVE_INFINITY : 0];
+      }),
+    );
+  }
+}

@@ -1,0 +1,138 @@
+/** Solves a problem to a tolerance: it picks the scheme, the grid and the steps, and says what it picked. */
+import { brief } from "../../analyze/figures.ts";
+import { checkRecording, type OutputOptions, recorded } from "../../host/node/output/recording.ts";
+import type { Numeric, Setting } from "../../model/settings.ts";
+import { InputError } from "../../numerics/errors.ts";
+import type { Refinement, SolutionReport } from "../../report/studies/solution.ts";
+import type { BackendOptions } from "../compile/backend.ts";
+import { optionalNumber, optionalNumbers } from "../load/numbers.ts";
+import type { ProblemInput } from "../load/prepare.ts";
+import type { Observers, RunResult } from "../run/execute.ts";
+import type { Appraisal } from "./appraisal.ts";
+import type { CandidateOptions } from "./options.ts";
+import type { Round } from "./refine.ts";
+import { Runner } from "./runner.ts";
+import { search } from "./search.ts";
+import { type Choice, Shortlist } from "./shortlist.ts";
+
+export interface SolveOptions
+  extends CandidateOptions,
+    BackendOptions,
+    OutputOptions,
+    Pick<Observers, "onWarning" | "onProgress" | "signal"> {
+  /** Times for output. The estimate covers them too. */
+  at?: Setting;
+  /** The seconds of computing after which it gives up refining; 120 by default. */
+  budget?: Numeric;
+  /** Hears of each grid as it is done. */
+  onRefinement?: (scheme: string, refinement: Refinement) => void;
+}
+
+export interface SolveResult extends RunResult, SolutionReport {
+  /** `search` is all that came before the run that is reported. */
+  seconds: RunResult["seconds"] & { search: number };
+}
+
+const DEFAULT_BUDGET = 120;
+
+/** Time that other programs take from this one does not count, so that a busy machine gives the same result. */
+function countdown(seconds: number): () => number {
+  const [start, usage] = [performance.now(), process.cpuUsage()];
+  return () => {
+    const { user, system } = process.cpuUsage(usage);
+    return seconds - Math.min((performance.now() - start) / 1e3, (user + system) / 1e6);
+  };
+}
+
+/** Errors that grow this many times over a run show that the solution is sensitive to them. */
+const SENSITIVE = 1e3;
+
+function unmet({ row: { space, time }, steps, hidden }: Round, tol: number, why: string): string {
+  const error =
+    space + time < 1
+      ? `The error is estimated at ${brief(space + time, 2)} of a field's size.`
+      : "No digit of the result can be trusted.";
+  const growth = steps.tol ? time / steps.tol : 0;
+  const hint =
+    growth > SENSITIVE
+      ? `Small errors grow ${brief(growth, 1)} times over this span, as in chaos, so try an earlier end.`
+      : "Allow a larger tolerance or budget, or check that the solution has no jump or singularity.";
+  const also = hidden.error > tol && hidden.cause !== why ? `, and ${hidden.cause}` : "";
+  return `the tolerance of ${brief(tol)} is not met: ${why}${also}. ${error} ${hint}`;
+}
+
+function uncheckedStart({ program: { problem } }: Appraisal, { from }: SolveOptions): string[] {
+  if (!problem.source || from !== undefined) return [];
+  return [
+    `the estimate leaves out the error of the start. To control that too, solve ${problem.source.name} with --out, and give that JSON file with --from.`,
+  ];
+}
+
+/** The exact solution plays no part in the estimate, so it is a check on it. */
+function missedExact({ result: { errors, solver }, samples }: Round, tol: number): string[] {
+  return Object.entries(errors).flatMap(([field, { max }]) => {
+    const size = samples.sizes[solver.components.findIndex((name) => name === field || name === `re(${field})`)];
+    return max > tol * size
+      ? `the grids agree, but ${field} differs from \`exact\` by ${brief(max / size)} of its size. Check that \`exact\` solves the problem with these conditions.`
+      : [];
+  });
+}
+
+export async function solve(problem: ProblemInput, options: SolveOptions = {}): Promise<SolveResult> {
+  const started = performance.now();
+  const at = optionalNumbers("at", options.at);
+  const budget = optionalNumber("budget", options.budget) ?? DEFAULT_BUDGET;
+  if (!(budget > 0)) throw new InputError(`${budget} seconds will not do.`, "Give a positive number.", ["budget"]);
+  const told = new Set<string>();
+  const tell = (warning: string) => told.has(warning) || (told.add(warning) && options.onWarning?.(warning));
+
+  await checkRecording({ ...options, at, inputs: [{}, problem, options.from] });
+  const shortlist = await Shortlist.of(problem, options);
+  const { tol } = shortlist.demand;
+  let secondsLeft: (() => number) | undefined;
+  const runnerOf = (choice: Choice) => {
+    // The budget is for solving, so it starts once a scheme has been chosen.
+    secondsLeft ??= countdown(budget);
+    choice.doubts.forEach(tell);
+    return new Runner(choice, problem, shortlist, { ...options, at, secondsLeft });
+  };
+  const { runner, best, rows, shortfall, dropped } = await search(shortlist, runnerOf, options.onRefinement);
+  const searched = (performance.now() - started) / 1000;
+
+  return recorded({ ...options, at, inputs: [runner.choice.input, problem, options.from] }, async (hooks) => {
+    // Which run is the last is known only afterwards, so for files that show its course it is repeated.
+    const course = options.plot?.length || options.snapshots !== undefined || (at && options.out?.length);
+    const result = course ? await runner.repeat(best, hooks) : best.result;
+    const { row, samples } = best;
+    const estimate = { total: row.space + row.time, space: row.space, time: row.time };
+    const interrupted = result.interrupted || (shortfall && options.signal?.aborted);
+    const warnings = [
+      ...runner.choice.doubts,
+      ...runner.doubts(best),
+      ...result.warnings,
+      ...uncheckedStart(runner.choice, options),
+      ...(shortfall ? [unmet(best, tol, shortfall)] : missedExact(best, tol)),
+    ];
+    warnings.forEach(tell);
+    const { order, pacing, description } = runner.choice;
+    return {
+      ...result,
+      ...(interrupted && { interrupted: true as const }),
+      seconds: { ...result.seconds, search: searched - (course ? 0 : result.seconds.solve) },
+      warnings: [...new Set(warnings)],
+      tol,
+      met: !shortfall,
+      estimate,
+      sizes: Object.fromEntries(result.solver.components.map((name, k) => [name, samples.sizes[k]])),
+      choice: {
+        description,
+        order,
+        pacing,
+        among: shortlist.size,
+        dropped,
+        options: { cells: row.cells, ...best.steps },
+      },
+      refinements: rows,
+    };
+  });
+}

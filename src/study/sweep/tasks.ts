@@ -1,0 +1,164 @@
+/** Turns the points of a sweep into tasks. A scheme is compiled once for all its numbers, and again only for a word. */
+
+import { attempt } from "../../host/node/cache.ts";
+import type { Task } from "../../host/node/sweep/worker.ts";
+import { parameterValues } from "../../model/parameters.ts";
+import { type Problem, readProblem } from "../../model/problem/problem.ts";
+import { numberOf, type Settings, shareSettings } from "../../model/settings.ts";
+import { type Plan, type Point, stepFor } from "../../model/sweep.ts";
+import { InputError, within } from "../../numerics/errors.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { suggest } from "../../symbolic/spelling.ts";
+import { type BackendOptions, moduleOn } from "../compile/backend.ts";
+import { type Compiled, moduleOf } from "../compile/compiled.ts";
+import { Pairing } from "../compile/pairing.ts";
+import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
+import { execute } from "../run/execute.ts";
+
+export interface Inputs {
+  /** By the names that the plan has for them. */
+  schemes: ReadonlyMap<string, SchemeInput>;
+  problem: ProblemInput;
+  /** The problem's declaration. */
+  data: unknown;
+}
+
+const pick = ({ set }: Point, names: readonly string[]): Settings =>
+  Object.fromEntries(names.map((name) => [name, set[name]]));
+
+function shared({ code }: Compiled, set: Settings) {
+  const { about } = moduleOf(code);
+  return shareSettings(set, { scheme: about.schemeParameters, problem: about.parameters });
+}
+
+export class Tasks {
+  readonly programs: Compiled[] = [];
+  /** What is doubtful about a scheme whatever the grid. */
+  readonly warnings = new Set<string>();
+  private readonly places = new Map<string, number>();
+  /** For each scheme, the parameters that its derivation takes. The rest are arguments of its solver. */
+  private readonly shaping = new Map<string, string[]>();
+  private problem?: Problem;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly inputs: Inputs,
+    private readonly options: Pick<BackendOptions, "backend"> & { analyze?: boolean },
+  ) {}
+
+  /** The pool has the cores already. */
+  private get engine(): BackendOptions {
+    return { backend: this.options.backend, threads: 1 };
+  }
+
+  /** Whatever would make every run of a scheme fail is refused here, before the first. */
+  async compile(points: readonly Point[]): Promise<void> {
+    for (const point of points) {
+      if (!this.shaping.has(point.scheme)) await this.learn(point);
+      await this.placeOf(point, this.shaping.get(point.scheme) as string[]);
+    }
+  }
+
+  taskFor(point: Point): Task {
+    const { scheme, cells, tol, until, set } = point;
+    const shaping = this.shaping.get(scheme) as string[];
+    const compiled = this.places.get(JSON.stringify([scheme, pick(point, shaping)])) as number;
+    const { options } = this.programs[compiled];
+    const numbers = Object.keys(set).filter((name) => !shaping.includes(name));
+    const shares = shared(this.programs[compiled], pick(point, numbers)) as Record<string, Record<string, number>>;
+    const parameters = { ...options.parameters, ...shares.problem };
+    const dt = point.dt === undefined ? undefined : stepFor(point.dt, () => this.spacing(point, parameters));
+    const { trackError, probes } = this.plan;
+    const { schemes, problem } = this.inputs;
+    return {
+      compiled,
+      settings: { parameters, schemeParameters: { ...options.schemeParameters, ...shares.scheme } },
+      options: { cells, dt, tol, until, trackError, ...this.engine },
+      probes,
+      ...(this.options.analyze && { analyze: { scheme: schemes.get(scheme) as SchemeInput, problem, set } }),
+    };
+  }
+
+  private async learn(point: Point): Promise<void> {
+    const { lists, minimize } = this.plan;
+    const isNumeric = (name: string) => lists[`set.${name}`].every((value) => typeof value === "number");
+    const names = Object.keys(point.set);
+    const fixed = names.filter((name) => lists[`set.${name}`].length === 1 || !isNumeric(name));
+    const compiled = this.programs[await this.placeOf(point, fixed)];
+    const isArgument = (name: string) => attempt(() => shared(compiled, { [name]: 0 }));
+    // A number may name a form of the scheme too, and a name that is neither is refused by the derivation.
+    this.shaping.set(point.scheme, [...fixed, ...names.filter((name) => !fixed.includes(name) && !isArgument(name))]);
+    if (minimize) within(["minimize"], () => this.checkSearch(compiled, minimize));
+    await this.checkStart(point);
+  }
+
+  private checkSearch(compiled: Compiled, { parameter, field }: NonNullable<Plan["minimize"]>): void {
+    shared(compiled, { [parameter]: 0 });
+    const known = [...this.read().exact.keys()];
+    if (!known.length)
+      throw new InputError("the problem has no `exact`, so there is no error.", "Add it to the problem.");
+    if (field && !known.includes(field))
+      throw new InputError(`there is no exact solution for "${field}".`, suggest(field, known));
+  }
+
+  /** An option that is missing, or a probe that cannot be read, is a fault of the sweep and not of one run. */
+  private async checkStart(point: Point): Promise<void> {
+    await this.placeOf(point, this.shaping.get(point.scheme) as string[]);
+    const { compiled, settings, options, probes } = this.taskFor(point);
+    const dimensions = this.read().domain.length;
+    const odd = probes.find(({ length }) => length !== dimensions);
+    if (odd) throw new InputError(`a point has ${odd.length} coordinates.`, `Give ${dimensions}.`, ["probe"]);
+    const absent = (["cells", "dt"] as const).filter((key) => point[key] === undefined);
+    if (!absent.length || point.tol) return;
+    const stop = new AbortController();
+    const base = this.programs[compiled];
+    const onStep = ({ steps }: { steps: number }) => steps && stop.abort();
+    if (base.plansSteps && point.cells) return;
+    await execute(
+      { ...base, options: { ...base.options, ...settings } },
+      { ...options, onStep, signal: stop.signal },
+    ).catch((error) => {
+      if (error instanceof InputError && absent.some((key) => key === error.path[0])) throw error;
+    });
+  }
+
+  private async placeOf(point: Point, names: readonly string[]): Promise<number> {
+    const set = pick(point, names);
+    const key = JSON.stringify([point.scheme, set]);
+    if (!this.places.has(key)) {
+      const { schemes, problem } = this.inputs;
+      const pairing = new Pairing(schemes.get(point.scheme) as SchemeInput, problem, { set });
+      const compiled = await pairing.compiled().catch((error) => {
+        const whose = error instanceof InputError && schemes.size > 1 && !error.source;
+        throw whose ? new InputError(error.reason, error.remedy, error.path, point.scheme) : error;
+      });
+      // Native code is built here once, and not by every thread at the same time.
+      await moduleOn(compiled, this.engine);
+      this.places.set(key, this.programs.push(compiled) - 1);
+      for (const warning of this.options.analyze ? [] : (await pairing.advice()).warnings)
+        this.warnings.add(schemes.size > 1 ? `${point.scheme}: ${warning}` : warning);
+    }
+    return this.places.get(key) as number;
+  }
+
+  private read(): Problem {
+    this.problem ??= readProblem(this.inputs.data);
+    return this.problem;
+  }
+
+  private spacing({ cells, set }: Point, given: Readonly<Record<string, number>>): number {
+    const { parameters, domain } = this.read();
+    const refuse = (reason: string) => new InputError(reason, "Give the steps as numbers.", ["dt"]);
+    if (parameters.some(({ symbol }) => symbol.name === "h")) throw refuse("h is both the spacing and a parameter.");
+    const knots = ((set.knots ?? set["scheme.knots"]) as number[] | undefined)?.map(numberOf);
+    if (knots) return knots.slice(1).reduce((least, x, j) => Math.min(least, x - knots[j]), Number.POSITIVE_INFINITY);
+    if (cells === undefined) throw refuse("h needs the number of cells.");
+    const values = parameterValues(parameters, ({ name }) => (Object.hasOwn(given, name) ? given[name] : undefined));
+    const counts = [cells].flat();
+    return Math.min(
+      ...domain.map(
+        ([left, right], axis) => (evaluate(right, values) - evaluate(left, values)) / (counts[axis] ?? counts[0]),
+      ),
+    );
+  }
+}
