@@ -19,6 +19,8 @@ export interface Term {
   h: number;
   dt: number;
   formulas?: ReadonlyMap<string, Expr>;
+  /** Another probe has shown it, so it only has to be told from the other terms. */
+  shown?: boolean;
 }
 
 /** The grids of a study, by the number of axes. */
@@ -260,24 +262,28 @@ function test(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term
   // Beside a term such as h^2/dt, or an inconsistency, a smaller term takes a correction that no formula gives.
   const open = new Set(terms.filter((b) => !terms.some((a) => a.h <= b.h && a.dt <= b.dt && a.h + a.dt < b.h + b.dt)));
   if (open.size === 0) return unchecked("no error term is derived");
+  for (const term of open) if (term.shown) open.delete(term);
   const findings = new Map([...open].map((term): [Term, Finding[]] => [term, []]));
   const studies: Study[] = [];
   const affordable = () => open.size > 0 && studies.reduce((total, { work }) => total + work, 0) < ALLOWANCE;
-  let ran = false;
+  let ran = open.size === 0;
   for (const plan of plansFor(step)) {
     if (!affordable()) break;
     const study = new Study(step, terms, plan);
     const best = new Map<Term, Finding>();
     studies.push(study);
     tried(() => {
-      do {
+      // A study that is far from any finding on five grids is given up.
+      for (let [grids, promising] = [3, true]; promising; promising &&= affordable() && study.refine(), grids++) {
+        promising = grids < 5;
         for (const term of open) {
           const finding = compared(study, term, terms);
           ran = true;
+          promising ||= finding.share < 10 * USABLE && finding !== NOTHING;
           if (finding.share < (best.get(term) ?? NOTHING).share) best.set(term, finding);
           if (finding.ratio === undefined && finding.share < (term.formulas ? SHARP : USABLE / 3)) open.delete(term);
         }
-      } while (affordable() && study.refine());
+      }
     });
     for (const [term, finding] of best) findings.get(term)?.push(finding);
   }
@@ -293,7 +299,9 @@ function test(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term
     };
   }
   const { space, time } = ordersIn(studies, step.program.kind === "stencil");
-  const plain = terms.every(({ h, dt }) => h >= 0 && dt >= 0);
+  // A start excites the modes that a formula has beyond the equation's own. With dt tied to h, they pass for a larger term.
+  const isPolluted = step.program.requiredStep && (step.program.time?.formula?.depth ?? 0) > 1;
+  const plain = !isPolluted && terms.every(({ h, dt }) => h >= 0 && dt >= 0);
   const larger = failed.some(([{ h, dt }]) => plain && (dt === 0 ? (space ?? h) < h : h === 0 && (time ?? dt) < dt));
   const refuted = failed.find(([, { ratio }]) => ratio !== undefined);
   if (!refuted && !larger)

@@ -127,6 +127,7 @@ export const mayAlternate = ({ program }: CompiledStep): boolean =>
 export class Orbit {
   readonly dt: number;
   private readonly levels: Map<string, Float64Array>[] = [];
+  private readonly jets = new Map<string, Estimate>();
   private readonly offsets: number[];
   private readonly origins: number[];
   readonly data: Values;
@@ -166,6 +167,13 @@ export class Orbit {
 
   /** A derivative of the numerical solution at the origin. Its doubt is that of round-off. */
   jet(jet: Jet): Estimate {
+    const name = jetName(jet);
+    const known = this.jets.get(name) ?? this.differenced(jet);
+    this.jets.set(name, known);
+    return known;
+  }
+
+  private differenced(jet: Jet): Estimate {
     const { cells, offsets } = this;
     let [nodes, weights] = [[0], [1]];
     for (const [axis, origin] of this.origins.entries()) {

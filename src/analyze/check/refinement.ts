@@ -10,7 +10,8 @@ import type { Solver } from "../../numerics/stepping/solver.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import type { Orders } from "../order/orders.ts";
-import { type Claim, type Conjecture, type Outcome, Unprobed, unchecked } from "./claim.ts";
+import { type Claim, type Conjecture, type Outcome, tried, Unprobed, unchecked } from "./claim.ts";
+import { Wave } from "./orbit.ts";
 import type { CompiledStep } from "./step.ts";
 
 /** The cells along each axis of the coarsest grid, by the number of axes. */
@@ -46,6 +47,27 @@ function observed(runAt: (level: number) => Solver | undefined, fits: (order: nu
     coarse = fine;
   }
   return order;
+}
+
+/**
+ * Whether halving the step on one grid of the twin shows this order. That needs no differences in time, so it reaches
+ * errors too small for the probe of the error terms. The spans are tried in turn, until one is stable and resolved.
+ */
+export function showsOrderInTime(step: CompiledStep, order: number): boolean {
+  const wave = new Wave(step, 1, 1);
+  const fits = (found: number) => Math.abs(found - order) < MARGIN / 2;
+  return [2, 0.5, 0.1].some((span) => {
+    const runAt = (level: number) => {
+      const solver = step.twin.solver(
+        wave.lengths.map(() => 8),
+        wave.dials,
+      );
+      const steps = 4 << level;
+      for (let n = 0; n < steps; n++) solver.step(span / wave.rate / steps);
+      return solver;
+    };
+    return tried(() => fits(observed((level) => (level < 5 ? runAt(level) : undefined), fits))) === true;
+  });
 }
 
 /** `limit` is the longest stable step on the grid. */

@@ -46,7 +46,7 @@ function verdictTest(derived: Stability, trusted: boolean, growth: Growth, step:
     const limit = step.program.requiredStep ? undefined : limitBelow(growth, dt, true);
     const factor = Math.exp(seen.value);
     const mode = seen.of === "the problem" && growth.hasWaves ? "sides" : "wave";
-    const amplification = mode === "wave" ? factor : derived.amplification;
+    const amplification = mode === "wave" || !trusted ? factor : derived.amplification;
     return {
       evidence: "measured",
       value: { amplification, growthRate, unstable: { mode, factor }, ...(limit && { stepLimit: limit }) },

@@ -10,6 +10,7 @@ import { Truncation } from "../truncation/truncation.ts";
 import { judge, type Verdict } from "../verdict.ts";
 import { type Claim, type Conjecture, check, type Outcome, unchecked } from "./claim.ts";
 import { errorTerms, type Term } from "./error-terms.ts";
+import { showsOrderInTime } from "./refinement.ts";
 import { verdictOn } from "./stability.ts";
 import type { CompiledStep } from "./step.ts";
 
@@ -41,7 +42,11 @@ function test(derived: Orders, expansion: readonly Term[], step: CompiledStep): 
     ...(local && typeof space === "number" && lowest(expansion, "h", "dt") === null ? [{ h: space, dt: 0 }] : []),
     ...(time !== null && !program.requiredStep && lowest(expansion, "dt", "h") === null ? [{ h: 0, dt: time }] : []),
   ];
-  const outcome = errorTerms(terms).test(step);
+  let outcome = errorTerms(terms).test(step);
+  if (outcome.evidence === "unchecked" && time && !program.requiredStep && showsOrderInTime(step, time)) {
+    const again = errorTerms(terms.map((term) => ({ ...term, shown: term.h === 0 && term.dt === time }))).test(step);
+    if (again.evidence === "checked") outcome = again;
+  }
   if (outcome.evidence === "unchecked") return outcome;
   const shown = outcome.evidence === "measured" ? outcome.value : terms;
   const inSpace = local ? lowest(shown, "h", "dt") : space;

@@ -14,8 +14,7 @@ const UNCHECKED = {
   // Its differences along the radius have no periodic twin.
   "polar-semi-implicit": ["order"],
   // The leading term stands above round-off only at steps or cells so large that the next terms hide it.
-  "fd4-dopri5": ["order", "stepError"],
-  "gautschi4-fourier": ["order"],
+  "fd4-dopri5": ["stepError"],
   "quintic-radau": ["stepError"],
   "taylor-explicit-6": ["order", "stepError"],
   "taylor-implicit-6": ["order", "stepError"],
