@@ -13,17 +13,7 @@
 // Closure: ghost values
 
 import {
-  type About,
-  DirectStage,
-  Grid,
-  GridStage,
-  type Model,
-  sech,
-  type Setup,
-  Shell,
-  Solver,
-  type SolverOptions,
-  Stencil,
+  type About, Grid, type Model, plainGridStage, type Row, sech, type Setup, Shell, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -65,721 +55,494 @@ function build(setup: Setup): Model {
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
   // u_yy = (U[k-1] - 2*U[k] + U[k+1])/hy^2
 
-  // Weights of the stencils
-  const w1 = 1 / (2 * h);
-  const w2 = 1 / (h * h);
-  const w3 = 1 / (2 * hy);
-  const w4 = 1 / (hy * hy);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0_m1 = new Stencil(0, [1]);
+  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const d0 = new Stencil(1, [1]);
+  const d0_p1 = new Stencil(2, [1]);
+  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
+  const dx = new Stencil(1, [-1, 0, 1]).times(1 / (2 * h));
+  const dxx = new Stencil(1, [1, -2, 1]).times(1 / (h * h));
+  const dx2 = new Stencil(-1, [-1, 0, 1]).times(1 / (2 * h));
+  const dxx2 = new Stencil(-1, [1, -2, 1]).times(1 / (h * h));
+  const dxx3 = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
+  const dy = new Stencil(1, [-1, 0, 1]).times(1 / (2 * hy));
+  const dyy = new Stencil(1, [1, -2, 1]).times(1 / (hy * hy));
+  const dy2 = new Stencil(-1, [-1, 0, 1]).times(1 / (2 * hy));
+  const dyy2 = new Stencil(-1, [1, -2, 1]).times(1 / (hy * hy));
+  const dyy3 = new Stencil(0, [1, -2, 1]).times(1 / (hy * hy));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  // A rise is the increment up to a level: the new one, the current one, and so on back.
-  const uOldRise = grid.array();
-  const uOld = grid.array();
-  const uNewRise = grid.array();
-  const vOldRise = grid.array();
-  const vOld = grid.array();
-  const vNewRise = grid.array();
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
+  const zeros = () => ({ u: grid.array(), v: grid.array() });
+  const [incrementNew, incrementOld, levelOld] = Array.from({ length: 3 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOld, vOld, a, a1, b1, c1, b2, c2, c, c0, uOldRise, uNewRise, vOldRise, vNewRise, h, hy, a2, w2,
-    w4 };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitShellSite1 = { position: -1, stencils: { value: new Stencil(0, [1]) } };
-  const initialFitShellSite2 = { position: 0, stencils: { dxxx: new Stencil(0, [-1, 3, -3, 1]) } };
-  const initialFitShellSite3 = { position: 0, stencils: { value: new Stencil(1, [1]) } };
-  const initialFitShellSite4 = { position: 1, stencils: { value: new Stencil(2, [1]) } };
-  const initialFitShellSite5 = { position: 0, stencils: { dxxx: new Stencil(-1, [-1, 3, -3, 1]) } };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
+  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const offKnot = { position: -1, stencils: { 0: d0_m1 } };
+  const atKnot = { position: 0, stencils: { 3: dxxx } };
+  const atKnot2 = { position: 0, stencils: { 0: d0 } };
+  const leftLayers = [
+    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot, rank: 3 }, { kernel: "a ghost of v, extrapolated with degree 2", site: atKnot, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }, { kernel: "v", site: atKnot2, rank: 0 }] },
+  ];
+  const offKnot2 = { position: 1, stencils: { 0: d0_p1 } };
+  const atKnot3 = { position: 0, stencils: { 3: dxxx2 } };
+  const rightLayers = [
+    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot3, rank: 3 }, { kernel: "a ghost of v, extrapolated with degree 2", site: atKnot3, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }, { kernel: "v", site: atKnot2, rank: 0 }] },
+  ];
+  const leftLayers2 = [
+    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot, rank: 3 }, { kernel: "a ghost of v, extrapolated with degree 2 (2)", site: atKnot, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }, { kernel: "v", site: atKnot2, rank: 0 }] },
+  ];
+  const rightLayers2 = [
+    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot3, rank: 3 }, { kernel: "a ghost of v, extrapolated with degree 2 (2)", site: atKnot3, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }, { kernel: "v", site: atKnot2, rank: 0 }] },
+  ];
   const initialFitShell = new Shell(grid, [
-    {
-      inner: initialFitShellSite3,
-      left: [
-        { point: initialFitShellSite1, depth: 2, rows: [{ kernel: 0, site: initialFitShellSite2, rank: 3 },
-          { kernel: 1, site: initialFitShellSite2, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 2, site: initialFitShellSite3, rank: 0 },
-          { kernel: 3, site: initialFitShellSite3, rank: 0 }] },
-      ],
-      right: [
-        { point: initialFitShellSite4, depth: 2, rows: [{ kernel: 0, site: initialFitShellSite5, rank: 3 },
-          { kernel: 1, site: initialFitShellSite5, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 2, site: initialFitShellSite3, rank: 0 },
-          { kernel: 3, site: initialFitShellSite3, rank: 0 }] },
-      ],
-    },
-    {
-      inner: initialFitShellSite3,
-      left: [
-        { point: initialFitShellSite1, depth: 2, rows: [{ kernel: 4, site: initialFitShellSite2, rank: 3 },
-          { kernel: 5, site: initialFitShellSite2, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 2, site: initialFitShellSite3, rank: 0 },
-          { kernel: 3, site: initialFitShellSite3, rank: 0 }] },
-      ],
-      right: [
-        { point: initialFitShellSite4, depth: 2, rows: [{ kernel: 4, site: initialFitShellSite5, rank: 3 },
-          { kernel: 5, site: initialFitShellSite5, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 2, site: initialFitShellSite3, rank: 0 },
-          { kernel: 3, site: initialFitShellSite3, rank: 0 }] },
-      ],
-    },
+    { inner: atKnot2, left: leftLayers, right: rightLayers },
+    { inner: atKnot2, left: leftLayers2, right: rightLayers2 },
   ]);
-  const initialFit_ax1 = new Float64Array(grid.lengths[0]);
-  const initialFit_ay1 = new Float64Array(grid.lengths[1]);
-  const initialFit = new GridStage(initialFitShell, {
-    name: "the initial fit",
-    unknowns: [uOld, vOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "diagonal",
-    // The residual at each inner node, of:
-    // u[n] + data1(t, x, y) = 0
-    // v[n] + data2(t, x, y) = 0
-    residual(residual, t, _dt, box) {
-      const { uOld, vOld, a, a1, b1, c1, b2, c2, c, c0 } = shared;
-      const { strideY, fromX, toX, fromY, toY } = box;
-      const k5 = 1 / (b1 * b2 - c1 * c2);
-      const k1 = Math.sqrt(2 * k5 * a1 * (c1 - b2));
-      const k2 = Math.sqrt(a1 / (2 * a * a - c * c));
-      const k3 = c * t;
-      const k4 = Math.sqrt(2 * k5 * a1 * (c2 - b1));
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax1 = k3 - x;
-        initialFit_ax1[jx] = ax1;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay1 = y;
-        initialFit_ay1[jy] = ay1;
-      }
-      // independent
-      for (let jy = fromY; jy <= toY; jy++) {
-        // independent
-        for (let jx = fromX; jx <= toX; jx++) {
-          const node = jx + strideY * jy;
-          const uOld_0 = uOld[node];
-          const vOld_0 = vOld[node];
-          const ax1 = initialFit_ax1[jx];
-          const ay1 = initialFit_ay1[jy];
-          const s1 = sech(k2 * (ay1 - ax1) - c0);
-          residual[2 * node] = uOld_0 - k1 * s1;
-          residual[2 * node + 1] = vOld_0 - k4 * s1;
-        }
-      }
+
+  // the equation for u: u + data1(t, x, y) = 0
+  const initialFit_u: Row = ({ x, y, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - sech(c0 - (x - c * t + y) * Math.sqrt(a1 / (2 * a * a - c * c))) * Math.sqrt(2 * a1 * (c1 -
+      b2) / (b1 * b2 - c1 * c2));
+  };
+
+  // the equation for v: v + data1(t, x, y) = 0
+  const initialFit_v: Row = ({ x, y, t, level, value, partial }) => {
+    const v = value(level.v);
+    partial(1, level.v);
+    return v - sech(c0 - (x - c * t + y) * Math.sqrt(a1 / (2 * a * a - c * c))) * Math.sqrt(2 * a1 * (c2 -
+      b1) / (b1 * b2 - c1 * c2));
+  };
+
+  // a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+
+  // a ghost of v, extrapolated with degree 2: v_xxx = 0
+  const end_v: Row = ({ level, alone }) => alone(level.v, 3);
+
+  // a ghost of u, extrapolated with degree 2: u_yyy = 0
+  const end_u2: Row = ({ level, alone }) => alone(level.u, 0, 3);
+
+  // a ghost of v, extrapolated with degree 2: v_yyy = 0
+  const end_v2: Row = ({ level, alone }) => alone(level.v, 0, 3);
+
+  const initialFit = plainGridStage(initialFitShell, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    solver: "diagonal", inner: ["u", "v"],
+    equations: {
+      "u": initialFit_u,
+      "v": initialFit_v,
+      "a ghost of u, extrapolated with degree 2": end_u,
+      "a ghost of v, extrapolated with degree 2": end_v,
+      "a ghost of u, extrapolated with degree 2 (2)": end_u2,
+      "a ghost of v, extrapolated with degree 2 (2)": end_v2,
     },
-    fixedShell: true,
-    shellRows: [
-      // For a ghost of u, extrapolated with degree 2:
-      // u_xxx[n] = 0
-      (point, _t, _dt, withJacobian) => {
-        const u_xxx_old = point.value(uOld, point.along[0].dxxx, point.along[1].value);
-        point.residuals[0] += u_xxx_old;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].dxxx, point.along[1].value);
-      },
-      // For a ghost of v, extrapolated with degree 2:
-      // v_xxx[n] = 0
-      (point, _t, _dt, withJacobian) => {
-        const v_xxx_old = point.value(vOld, point.along[0].dxxx, point.along[1].value);
-        point.residuals[0] += v_xxx_old;
-        if (!withJacobian) return;
-        point.addStencil(0, 1, 1, point.along[0].dxxx, point.along[1].value);
-      },
-      // For the equation for u:
-      // u[n] + data1(t, x, y) = 0
-      (point, t, _dt, withJacobian) => {
-        const x = point.coordinates[0];
-        const y = point.coordinates[1];
-        const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
-        point.residuals[0] += u_old - sech(c0 - (x - c * t + y) * Math.sqrt(a1 / (2 * a * a -
-          c * c))) * Math.sqrt(2 * a1 * (c1 - b2) / (b1 * b2 - c1 * c2));
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].value, point.along[1].value);
-      },
-      // For the equation for v:
-      // v[n] + data1(t, x, y) = 0
-      (point, t, _dt, withJacobian) => {
-        const x = point.coordinates[0];
-        const y = point.coordinates[1];
-        const v_old = point.value(vOld, point.along[0].value, point.along[1].value);
-        point.residuals[0] += v_old - sech(c0 - (x - c * t + y) * Math.sqrt(a1 / (2 * a * a -
-          c * c))) * Math.sqrt(2 * a1 * (c2 - b1) / (b1 * b2 - c1 * c2));
-        if (!withJacobian) return;
-        point.addStencil(0, 1, 1, point.along[0].value, point.along[1].value);
-      },
-      // For a ghost of u, extrapolated with degree 2:
-      // u_yyy[n] = 0
-      (point, _t, _dt, withJacobian) => {
-        const u_yyy_old = point.value(uOld, point.along[0].value, point.along[1].dxxx);
-        point.residuals[0] += u_yyy_old;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].value, point.along[1].dxxx);
-      },
-      // For a ghost of v, extrapolated with degree 2:
-      // v_yyy[n] = 0
-      (point, _t, _dt, withJacobian) => {
-        const v_yyy_old = point.value(vOld, point.along[0].value, point.along[1].dxxx);
-        point.residuals[0] += v_yyy_old;
-        if (!withJacobian) return;
-        point.addStencil(0, 1, 1, point.along[0].value, point.along[1].dxxx);
-      },
-    ],
   });
 
-  // The start-up
-  const startShellSite1 = { position: -1, stencils: { value: new Stencil(0, [1]) } };
-  const startShellSite2 = { position: 0, stencils: { dxxx: new Stencil(0, [-1, 3, -3, 1]) } };
-  const startShellSite3 = { position: 0, stencils: { value: new Stencil(1, [1]) } };
-  const startShellSite4 = { position: 1, stencils: { value: new Stencil(2, [1]) } };
-  const startShellSite5 = { position: 0, stencils: { dxxx: new Stencil(-1, [-1, 3, -3, 1]) } };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
+  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
   const startShell = new Shell(grid, [
-    {
-      inner: startShellSite3,
-      left: [
-        { point: startShellSite1, depth: 2, rows: [{ kernel: 0, site: startShellSite2, rank: 3 }, { kernel: 1,
-          site: startShellSite2, rank: 3 }] },
-        { point: startShellSite3, depth: 1, rows: [{ kernel: 2, site: startShellSite3, rank: 0 }, { kernel: 3,
-          site: startShellSite3, rank: 0 }] },
-      ],
-      right: [
-        { point: startShellSite4, depth: 2, rows: [{ kernel: 0, site: startShellSite5, rank: 3 }, { kernel: 1,
-          site: startShellSite5, rank: 3 }] },
-        { point: startShellSite3, depth: 1, rows: [{ kernel: 2, site: startShellSite3, rank: 0 }, { kernel: 3,
-          site: startShellSite3, rank: 0 }] },
-      ],
-    },
-    {
-      inner: startShellSite3,
-      left: [
-        { point: startShellSite1, depth: 2, rows: [{ kernel: 4, site: startShellSite2, rank: 3 }, { kernel: 5,
-          site: startShellSite2, rank: 3 }] },
-        { point: startShellSite3, depth: 1, rows: [{ kernel: 2, site: startShellSite3, rank: 0 }, { kernel: 3,
-          site: startShellSite3, rank: 0 }] },
-      ],
-      right: [
-        { point: startShellSite4, depth: 2, rows: [{ kernel: 4, site: startShellSite5, rank: 3 }, { kernel: 5,
-          site: startShellSite5, rank: 3 }] },
-        { point: startShellSite3, depth: 1, rows: [{ kernel: 2, site: startShellSite3, rank: 0 }, { kernel: 3,
-          site: startShellSite3, rank: 0 }] },
-      ],
-    },
+    { inner: atKnot2, left: leftLayers, right: rightLayers },
+    { inner: atKnot2, left: leftLayers2, right: rightLayers2 },
   ]);
-  const start_ax1 = new Float64Array(grid.lengths[0]);
-  const start_ay1 = new Float64Array(grid.lengths[1]);
-  const start = new DirectStage(startShell, {
-    name: "the start-up",
-    unknowns: [uNewRise, vNewRise],
-    start: [uOldRise, vOldRise],
-    base: [uOld, vOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "diagonal",
-    // Solves at each inner node:
-    // u[n+1] + data1(t, x, y) = 0
-    // v[n+1] + data2(t, x, y) = 0
-    update(t, dt, box) {
-      const { uOldRise, uOld, uNewRise, vOldRise, vOld, vNewRise, a, a1, b1, c1, b2, c2, c, c0 } = shared;
-      const { strideY, fromX, toX, fromY, toY } = box;
-      const k6 = dt + t;
-      const k2 = Math.sqrt(a1 / (2 * a * a - c * c));
-      const k7 = 1 / (b1 * b2 - c1 * c2);
-      const k3 = Math.sqrt(2 * k7 * a1 * (c1 - b2));
-      const k1 = k2 * k3 * k6 * c;
-      const k5 = Math.sqrt(2 * k7 * a1 * (c2 - b1));
-      const k4 = k2 * k5 * k6 * c;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax1 = x;
-        start_ax1[jx] = ax1;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay1 = y;
-        start_ay1[jy] = ay1;
-      }
-      let total = 0;
-      // independent
-      for (let jy = fromY; jy <= toY; jy++) {
-        // independent
-        for (let jx = fromX; jx <= toX; jx++) {
-          const node = jx + strideY * jy;
-          const uOld_0 = uOld[node];
-          const uOldRise_0 = uOldRise[node];
-          const vOld_0 = vOld[node];
-          const vOldRise_0 = vOldRise[node];
-          const ax1 = start_ax1[jx];
-          const ay1 = start_ay1[jy];
-          const s1 = k2 * (ax1 + ay1) - c0;
-          const s2 = sech(s1);
-          const s3 = Math.tanh(s1);
-          const next0 = uOldRise_0 + (k1 * s2 * s3 + k3 * s2 - uOldRise_0 - uOld_0);
-          const next1 = vOldRise_0 + (k4 * s2 * s3 + k5 * s2 - vOldRise_0 - vOld_0);
-          uNewRise[node] = next0;
-          vNewRise[node] = next1;
-          total += next0 + next1;
-        }
-      }
-      return total;
+
+  // the equation for u: u[n+1] + data1(t, x, y) = 0
+  const start_u: Row = ({ x, y, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const s1 = Math.sqrt(a1 / (2 * a * a - c * c));
+    const s2 = c0 - s1 * (x + y);
+    const s3 = sech(s2);
+    const s4 = Math.sqrt(2 * a1 * (c1 - b2) / (b1 * b2 - c1 * c2));
+    partial(1, incrementNew.u);
+    return s1 * s3 * s4 * c * Math.tanh(s2) * (dt + t) - s3 * s4 + u_old + u_new_increment;
+  };
+
+  // the equation for v: v[n+1] + data1(t, x, y) = 0
+  const start_v: Row = ({ x, y, t, dt, value, partial }) => {
+    const v_old = value(levelOld.v);
+    const v_new_increment = value(incrementNew.v);
+    const s1 = Math.sqrt(a1 / (2 * a * a - c * c));
+    const s2 = c0 - s1 * (x + y);
+    const s3 = sech(s2);
+    const s4 = Math.sqrt(2 * a1 * (c2 - b1) / (b1 * b2 - c1 * c2));
+    partial(1, incrementNew.v);
+    return s1 * s3 * s4 * c * Math.tanh(s2) * (dt + t) - s3 * s4 + v_old + v_new_increment;
+  };
+
+  // a ghost of u, extrapolated with degree 2: u_xxx[n+1] = 0
+  const end_u3: Row = ({ value, partial }) => {
+    const u_xxx_old = value(levelOld.u, 3);
+    const u_xxx_new_increment = value(incrementNew.u, 3);
+    partial(1, incrementNew.u, 3);
+    return u_xxx_old + u_xxx_new_increment;
+  };
+
+  // a ghost of v, extrapolated with degree 2: v_xxx[n+1] = 0
+  const end_v3: Row = ({ value, partial }) => {
+    const v_xxx_old = value(levelOld.v, 3);
+    const v_xxx_new_increment = value(incrementNew.v, 3);
+    partial(1, incrementNew.v, 3);
+    return v_xxx_old + v_xxx_new_increment;
+  };
+
+  // a ghost of u, extrapolated with degree 2: u_yyy[n+1] = 0
+  const end_u4: Row = ({ value, partial }) => {
+    const u_yyy_old = value(levelOld.u, 0, 3);
+    const u_yyy_new_increment = value(incrementNew.u, 0, 3);
+    partial(1, incrementNew.u, 0, 3);
+    return u_yyy_old + u_yyy_new_increment;
+  };
+
+  // a ghost of v, extrapolated with degree 2: v_yyy[n+1] = 0
+  const end_v4: Row = ({ value, partial }) => {
+    const v_yyy_old = value(levelOld.v, 0, 3);
+    const v_yyy_new_increment = value(incrementNew.v, 0, 3);
+    partial(1, incrementNew.v, 0, 3);
+    return v_yyy_old + v_yyy_new_increment;
+  };
+
+  const start = plainGridStage(startShell, {
+    name: "the start-up", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    solver: "diagonal", inner: ["u", "v"],
+    equations: {
+      "u": [start_u],
+      "v": [start_v],
+      "a ghost of u, extrapolated with degree 2": [end_u3],
+      "a ghost of v, extrapolated with degree 2": [end_v3],
+      "a ghost of u, extrapolated with degree 2 (2)": [end_u4],
+      "a ghost of v, extrapolated with degree 2 (2)": [end_v4],
     },
-    fixedShell: true,
-    shellRows: [
-      // For a ghost of u, extrapolated with degree 2:
-      // u_xxx[n+1] = 0
-      (point, _t, _dt, withJacobian) => {
-        const u_xxx_old = point.value(uOld, point.along[0].dxxx, point.along[1].value);
-        const u_xxx_new_rise = point.value(uNewRise, point.along[0].dxxx, point.along[1].value);
-        point.residuals[0] += u_xxx_old + u_xxx_new_rise;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].dxxx, point.along[1].value);
-      },
-      // For a ghost of v, extrapolated with degree 2:
-      // v_xxx[n+1] = 0
-      (point, _t, _dt, withJacobian) => {
-        const v_xxx_old = point.value(vOld, point.along[0].dxxx, point.along[1].value);
-        const v_xxx_new_rise = point.value(vNewRise, point.along[0].dxxx, point.along[1].value);
-        point.residuals[0] += v_xxx_old + v_xxx_new_rise;
-        if (!withJacobian) return;
-        point.addStencil(0, 1, 1, point.along[0].dxxx, point.along[1].value);
-      },
-      // For the equation for u:
-      // u[n+1] + data1(t, x, y) = 0
-      (point, t, dt, withJacobian) => {
-        const x = point.coordinates[0];
-        const y = point.coordinates[1];
-        const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
-        const u_new_rise = point.value(uNewRise, point.along[0].value, point.along[1].value);
-        const s1 = Math.sqrt(a1 / (2 * a * a - c * c));
-        const s2 = c0 - s1 * (x + y);
-        const s3 = sech(s2);
-        const s4 = Math.sqrt(2 * a1 * (c1 - b2) / (b1 * b2 - c1 * c2));
-        point.residuals[0] += s1 * s3 * s4 * c * Math.tanh(s2) * (dt + t) - s3 * s4 + u_old + u_new_rise;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].value, point.along[1].value);
-      },
-      // For the equation for v:
-      // v[n+1] + data1(t, x, y) = 0
-      (point, t, dt, withJacobian) => {
-        const x = point.coordinates[0];
-        const y = point.coordinates[1];
-        const v_old = point.value(vOld, point.along[0].value, point.along[1].value);
-        const v_new_rise = point.value(vNewRise, point.along[0].value, point.along[1].value);
-        const s1 = Math.sqrt(a1 / (2 * a * a - c * c));
-        const s2 = c0 - s1 * (x + y);
-        const s3 = sech(s2);
-        const s4 = Math.sqrt(2 * a1 * (c2 - b1) / (b1 * b2 - c1 * c2));
-        point.residuals[0] += s1 * s3 * s4 * c * Math.tanh(s2) * (dt + t) - s3 * s4 + v_old + v_new_rise;
-        if (!withJacobian) return;
-        point.addStencil(0, 1, 1, point.along[0].value, point.along[1].value);
-      },
-      // For a ghost of u, extrapolated with degree 2:
-      // u_yyy[n+1] = 0
-      (point, _t, _dt, withJacobian) => {
-        const u_yyy_old = point.value(uOld, point.along[0].value, point.along[1].dxxx);
-        const u_yyy_new_rise = point.value(uNewRise, point.along[0].value, point.along[1].dxxx);
-        point.residuals[0] += u_yyy_old + u_yyy_new_rise;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].value, point.along[1].dxxx);
-      },
-      // For a ghost of v, extrapolated with degree 2:
-      // v_yyy[n+1] = 0
-      (point, _t, _dt, withJacobian) => {
-        const v_yyy_old = point.value(vOld, point.along[0].value, point.along[1].dxxx);
-        const v_yyy_new_rise = point.value(vNewRise, point.along[0].value, point.along[1].dxxx);
-        point.residuals[0] += v_yyy_old + v_yyy_new_rise;
-        if (!withJacobian) return;
-        point.addStencil(0, 1, 1, point.along[0].value, point.along[1].dxxx);
-      },
-    ],
   });
 
-  // The step
-  const shellSite1 = { position: -1, stencils: {} };
-  const shellSite2 = { position: 0, stencils: { value: new Stencil(1, [1]) } };
-  const shellSite3 = { position: 1, stencils: { value: new Stencil(2, [1]), dx: new Stencil(1, [-1, 0, 1]).times(w1),
-    dxx: new Stencil(1, [1, -2, 1]).times(w2) } };
-  const shellSite4 = { position: 1, stencils: {} };
-  const shellSite5 = { position: -1, stencils: { value: new Stencil(0, [1]), dx: new Stencil(-1, [-1, 0,
-    1]).times(w1), dxx: new Stencil(-1, [1, -2, 1]).times(w2) } };
-  const shellSite6 = { position: 1, stencils: { value: new Stencil(2, [1]), dx: new Stencil(1, [-1, 0, 1]).times(w3),
-    dxx: new Stencil(1, [1, -2, 1]).times(w4) } };
-  const shellSite7 = { position: -1, stencils: { value: new Stencil(0, [1]), dx: new Stencil(-1, [-1, 0,
-    1]).times(w3), dxx: new Stencil(-1, [1, -2, 1]).times(w4) } };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
+  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const offKnot3 = { position: -1, stencils: {} };
+  const offKnot4 = { position: 1, stencils: { 0: d0_p1, 1: dx, 2: dxx } };
+  const leftLayers3 = [
+    { point: offKnot3, depth: 2, rows: [] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "the absorbing condition for u", site: offKnot4, rank: 2, adds: true }, { kernel: "the absorbing condition for v", site: offKnot4, rank: 2, adds: true }] },
+  ];
+  const offKnot5 = { position: 1, stencils: {} };
+  const offKnot6 = { position: -1, stencils: { 0: d0_m1, 1: dx2, 2: dxx2 } };
+  const rightLayers3 = [
+    { point: offKnot5, depth: 2, rows: [] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "the absorbing condition for u (2)", site: offKnot6, rank: 2, adds: true }, { kernel: "the absorbing condition for v (2)", site: offKnot6, rank: 2, adds: true }] },
+  ];
+  const atKnot4 = { position: 0, stencils: { 0: d0, 2: dxx3 } };
+  const offKnot7 = { position: 1, stencils: { 0: d0_p1, 1: dy, 2: dyy } };
+  const leftLayers4 = [
+    { point: offKnot3, depth: 2, rows: [] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "the absorbing condition for u (3)", site: offKnot7, rank: 2, adds: true }, { kernel: "the absorbing condition for v (3)", site: offKnot7, rank: 2, adds: true }] },
+  ];
+  const offKnot8 = { position: -1, stencils: { 0: d0_m1, 1: dy2, 2: dyy2 } };
+  const rightLayers4 = [
+    { point: offKnot5, depth: 2, rows: [] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "the absorbing condition for u (4)", site: offKnot8, rank: 2, adds: true }, { kernel: "the absorbing condition for v (4)", site: offKnot8, rank: 2, adds: true }] },
+  ];
+  const atKnot5 = { position: 0, stencils: { 0: d0, 2: dyy3 } };
   const shell = new Shell(grid, [
-    {
-      inner: shellSite2,
-      left: [
-        { point: shellSite1, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite3, rank: 2, adds: true }, { kernel: 1,
-          site: shellSite3, rank: 2, adds: true }] },
-      ],
-      right: [
-        { point: shellSite4, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 2, site: shellSite5, rank: 2, adds: true }, { kernel: 3,
-          site: shellSite5, rank: 2, adds: true }] },
-      ],
-    },
-    {
-      inner: shellSite2,
-      left: [
-        { point: shellSite1, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 4, site: shellSite6, rank: 2, adds: true }, { kernel: 5,
-          site: shellSite6, rank: 2, adds: true }] },
-      ],
-      right: [
-        { point: shellSite4, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 6, site: shellSite7, rank: 2, adds: true }, { kernel: 7,
-          site: shellSite7, rank: 2, adds: true }] },
-      ],
-    },
+    { inner: atKnot4, left: leftLayers3, right: rightLayers3 },
+    { inner: atKnot5, left: leftLayers4, right: rightLayers4 },
   ]);
-  const step = new GridStage(shell, {
-    name: "the step",
-    unknowns: [uNewRise, vNewRise],
-    start: [uOldRise, vOldRise],
-    base: [uOld, vOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "sparse",
-    // The residual at each inner node, of:
-    // u[n+1] - 2*u[n] + u[n-1] - dt^2*a^2*(u_yy[n+1]/2 + u_yy[n-1]/2 + u_xx[n+1]/2 + u_xx[n-1]/2) -
-    //     dt^2*(-a1*u[n] - b1*u[n]^3 - c1*u[n]*v[n]^2) = 0
-    // v[n+1] - 2*v[n] + v[n-1] - dt^2*a^2*(v_yy[n+1]/2 + v_yy[n-1]/2 + v_xx[n+1]/2 + v_xx[n-1]/2) -
-    //     dt^2*(-a2*v[n] - b2*v[n]^3 - c2*u[n]^2*v[n]) = 0
-    residual(residual, _t, dt, box) {
-      const { uOldRise, uOld, uNewRise, vOldRise, vOld, vNewRise, a, a1, b1, c1, a2, b2, c2, w2, w4 } = shared;
-      const { strideY, fromX, toX, fromY, toY } = box;
-      const k2 = dt * dt;
-      const k1 = k2 * a * a;
-      // independent
-      for (let jy = fromY; jy <= toY; jy++) {
-        // independent
-        for (let jx = fromX; jx <= toX; jx++) {
-          const node = jx + strideY * jy;
-          const uOld_0 = uOld[node];
-          const uOld_0_m1 = uOld[node - strideY];
-          const uOld_0_p1 = uOld[node + strideY];
-          const uOldRise_0 = uOldRise[node];
-          const uOldRise_0_m1 = uOldRise[node - strideY];
-          const uOldRise_0_p1 = uOldRise[node + strideY];
-          const uNewRise_0 = uNewRise[node];
-          const uNewRise_0_m1 = uNewRise[node - strideY];
-          const uNewRise_0_p1 = uNewRise[node + strideY];
-          const uOld_m1 = uOld[node - 1];
-          const uOld_p1 = uOld[node + 1];
-          const uOldRise_m1 = uOldRise[node - 1];
-          const uOldRise_p1 = uOldRise[node + 1];
-          const uNewRise_m1 = uNewRise[node - 1];
-          const uNewRise_p1 = uNewRise[node + 1];
-          const vOld_0 = vOld[node];
-          const vOld_0_m1 = vOld[node - strideY];
-          const vOld_0_p1 = vOld[node + strideY];
-          const vOldRise_0 = vOldRise[node];
-          const vOldRise_0_m1 = vOldRise[node - strideY];
-          const vOldRise_0_p1 = vOldRise[node + strideY];
-          const vNewRise_0 = vNewRise[node];
-          const vNewRise_0_m1 = vNewRise[node - strideY];
-          const vNewRise_0_p1 = vNewRise[node + strideY];
-          const vOld_m1 = vOld[node - 1];
-          const vOld_p1 = vOld[node + 1];
-          const vOldRise_m1 = vOldRise[node - 1];
-          const vOldRise_p1 = vOldRise[node + 1];
-          const vNewRise_m1 = vNewRise[node - 1];
-          const vNewRise_p1 = vNewRise[node + 1];
-          const u_xx_new_rise = ((uNewRise_p1 - uNewRise_0) - (uNewRise_0 - uNewRise_m1)) * w2;
-          const u_xx_old = ((uOld_p1 - uOld_0) - (uOld_0 - uOld_m1)) * w2;
-          const u_xx_old_rise = ((uOldRise_p1 - uOldRise_0) - (uOldRise_0 - uOldRise_m1)) * w2;
-          const u_yy_new_rise = ((uNewRise_0_p1 - uNewRise_0) - (uNewRise_0 - uNewRise_0_m1)) * w4;
-          const u_yy_old = ((uOld_0_p1 - uOld_0) - (uOld_0 - uOld_0_m1)) * w4;
-          const u_yy_old_rise = ((uOldRise_0_p1 - uOldRise_0) - (uOldRise_0 - uOldRise_0_m1)) * w4;
-          const v_xx_new_rise = ((vNewRise_p1 - vNewRise_0) - (vNewRise_0 - vNewRise_m1)) * w2;
-          const v_xx_old = ((vOld_p1 - vOld_0) - (vOld_0 - vOld_m1)) * w2;
-          const v_xx_old_rise = ((vOldRise_p1 - vOldRise_0) - (vOldRise_0 - vOldRise_m1)) * w2;
-          const v_yy_new_rise = ((vNewRise_0_p1 - vNewRise_0) - (vNewRise_0 - vNewRise_0_m1)) * w4;
-          const v_yy_old = ((vOld_0_p1 - vOld_0) - (vOld_0 - vOld_0_m1)) * w4;
-          const v_yy_old_rise = ((vOldRise_0_p1 - vOldRise_0) - (vOldRise_0 - vOldRise_0_m1)) * w4;
-          residual[2 * node] = uNewRise_0 - k1 * (u_xx_new_rise / 2 + u_xx_old - u_xx_old_rise / 2 +
-            u_yy_new_rise / 2 + u_yy_old - u_yy_old_rise / 2) - k2 * (-uOld_0 * vOld_0 * vOld_0 * c1 - uOld_0 * a1 -
-            uOld_0 * uOld_0 * uOld_0 * b1) - uOldRise_0;
-          residual[2 * node + 1] = vNewRise_0 - k1 * (v_xx_new_rise / 2 + v_xx_old - v_xx_old_rise / 2 +
-            v_yy_new_rise / 2 + v_yy_old - v_yy_old_rise / 2) - k2 * (-uOld_0 * uOld_0 * vOld_0 * c2 - vOld_0 * a2 -
-            vOld_0 * vOld_0 * vOld_0 * b2) - vOldRise_0;
-        }
-      }
+
+  // the equation for u: u[n+1] - 2*u[n] + u[n-1] - dt^2*a^2*(u_yy[n+1]/2 + u_yy[n-1]/2 + u_xx[n+1]/2 +
+  //     u_xx[n-1]/2) - dt^2*(-a1*u[n] - b1*u[n]^3 - c1*u[n]*v[n]^2) = 0
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_increment = value(incrementOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const u_yy_old = value(levelOld.u, 0, 2);
+    const u_yy_old_increment = value(incrementOld.u, 0, 2);
+    const u_yy_new_increment = value(incrementNew.u, 0, 2);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_old_increment = value(incrementOld.u, 2);
+    const u_xx_new_increment = value(incrementNew.u, 2);
+    const v_old = value(levelOld.v);
+    const s1 = dt * dt;
+    const s2 = a * a;
+    partial(1, incrementNew.u);
+    const s3 = s1 * s2 / 2;
+    partial(-s3, incrementNew.u, 0, 2);
+    partial(-s3, incrementNew.u, 2);
+    return u_new_increment - s1 * s2 * (u_yy_old - u_yy_old_increment / 2 + u_yy_new_increment / 2 + u_xx_old -
+      u_xx_old_increment / 2 + u_xx_new_increment / 2) - s1 * (-a1 * u_old - b1 * u_old * u_old * u_old -
+      c1 * u_old * v_old * v_old) - u_old_increment;
+  };
+
+  // the equation for v: v[n+1] - 2*v[n] + v[n-1] - dt^2*a^2*(v_yy[n+1]/2 + v_yy[n-1]/2 + v_xx[n+1]/2 +
+  //     v_xx[n-1]/2) - dt^2*(-a2*v[n] - b2*v[n]^3 - c2*u[n]^2*v[n]) = 0
+  const step_v: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const v_old = value(levelOld.v);
+    const v_old_increment = value(incrementOld.v);
+    const v_new_increment = value(incrementNew.v);
+    const v_yy_old = value(levelOld.v, 0, 2);
+    const v_yy_old_increment = value(incrementOld.v, 0, 2);
+    const v_yy_new_increment = value(incrementNew.v, 0, 2);
+    const v_xx_old = value(levelOld.v, 2);
+    const v_xx_old_increment = value(incrementOld.v, 2);
+    const v_xx_new_increment = value(incrementNew.v, 2);
+    const s1 = dt * dt;
+    const s2 = a * a;
+    partial(1, incrementNew.v);
+    const s3 = s1 * s2 / 2;
+    partial(-s3, incrementNew.v, 0, 2);
+    partial(-s3, incrementNew.v, 2);
+    return v_new_increment - s1 * s2 * (v_yy_old - v_yy_old_increment / 2 + v_yy_new_increment / 2 + v_xx_old -
+      v_xx_old_increment / 2 + v_xx_new_increment / 2) - s1 * (-a2 * v_old - b2 * v_old * v_old * v_old -
+      c2 * u_old * u_old * v_old) - v_old_increment;
+  };
+
+  // the absorbing condition for u: a^2*(u_xx[n+1] + u_xx[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 +
+  //     c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] - 2*u[n] + u[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(u_x[n+1]/2 -
+  //     u_x[n-1]/2)/dt = 0
+  const end_u5: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_increment = value(incrementOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const u_x_old_increment = value(incrementOld.u, 1);
+    const u_x_new_increment = value(incrementNew.u, 1);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_old_increment = value(incrementOld.u, 2);
+    const u_xx_new_increment = value(incrementNew.u, 2);
+    const v_old = value(levelOld.v);
+    const s1 = 1 / (dt * dt);
+    const s2 = 1 / dt;
+    const s3 = a * a;
+    const s4 = Math.sqrt(s3);
+    const s5 = cos1 + cos2;
+    partial(s1 * cos1 * cos2, incrementNew.u);
+    partial(-s2 * s4 * s5 / 2, incrementNew.u, 1);
+    partial(s3 / 2, incrementNew.u, 2);
+    return s1 * cos1 * cos2 * (u_new_increment - u_old_increment) - s2 * s4 * s5 * (u_x_old_increment / 2 +
+      u_x_new_increment / 2) + s3 * (2 * u_xx_old - u_xx_old_increment + u_xx_new_increment) / 2 +
+      cos1 * cos2 * (a1 * u_old + b1 * u_old * u_old * u_old + c1 * u_old * v_old * v_old);
+  };
+
+  // the absorbing condition for v: a^2*(v_xx[n+1] + v_xx[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 +
+  //     c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] - 2*v[n] + v[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(v_x[n+1]/2 -
+  //     v_x[n-1]/2)/dt = 0
+  const end_v5: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const v_old = value(levelOld.v);
+    const v_old_increment = value(incrementOld.v);
+    const v_new_increment = value(incrementNew.v);
+    const v_x_old_increment = value(incrementOld.v, 1);
+    const v_x_new_increment = value(incrementNew.v, 1);
+    const v_xx_old = value(levelOld.v, 2);
+    const v_xx_old_increment = value(incrementOld.v, 2);
+    const v_xx_new_increment = value(incrementNew.v, 2);
+    const s1 = 1 / (dt * dt);
+    const s2 = 1 / dt;
+    const s3 = a * a;
+    const s4 = Math.sqrt(s3);
+    const s5 = cos1 + cos2;
+    partial(s1 * cos1 * cos2, incrementNew.v);
+    partial(-s2 * s4 * s5 / 2, incrementNew.v, 1);
+    partial(s3 / 2, incrementNew.v, 2);
+    return s1 * cos1 * cos2 * (v_new_increment - v_old_increment) - s2 * s4 * s5 * (v_x_old_increment / 2 +
+      v_x_new_increment / 2) + s3 * (2 * v_xx_old - v_xx_old_increment + v_xx_new_increment) / 2 +
+      cos1 * cos2 * (a2 * v_old + b2 * v_old * v_old * v_old + c2 * u_old * u_old * v_old);
+  };
+
+  // the absorbing condition for u: a^2*(u_xx[n+1] + u_xx[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 +
+  //     c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] - 2*u[n] + u[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(u_x[n+1]/2 -
+  //     u_x[n-1]/2)/dt = 0
+  const end_u6: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_increment = value(incrementOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const u_x_old_increment = value(incrementOld.u, 1);
+    const u_x_new_increment = value(incrementNew.u, 1);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_old_increment = value(incrementOld.u, 2);
+    const u_xx_new_increment = value(incrementNew.u, 2);
+    const v_old = value(levelOld.v);
+    const s1 = 1 / (dt * dt);
+    const s2 = 1 / dt;
+    const s3 = a * a;
+    const s4 = Math.sqrt(s3);
+    const s5 = cos1 + cos2;
+    partial(s1 * cos1 * cos2, incrementNew.u);
+    partial(s2 * s4 * s5 / 2, incrementNew.u, 1);
+    partial(s3 / 2, incrementNew.u, 2);
+    return s1 * cos1 * cos2 * (u_new_increment - u_old_increment) + s2 * s4 * s5 * (u_x_old_increment / 2 +
+      u_x_new_increment / 2) + s3 * (2 * u_xx_old - u_xx_old_increment + u_xx_new_increment) / 2 +
+      cos1 * cos2 * (a1 * u_old + b1 * u_old * u_old * u_old + c1 * u_old * v_old * v_old);
+  };
+
+  // the absorbing condition for v: a^2*(v_xx[n+1] + v_xx[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 +
+  //     c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] - 2*v[n] + v[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(v_x[n+1]/2 -
+  //     v_x[n-1]/2)/dt = 0
+  const end_v6: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const v_old = value(levelOld.v);
+    const v_old_increment = value(incrementOld.v);
+    const v_new_increment = value(incrementNew.v);
+    const v_x_old_increment = value(incrementOld.v, 1);
+    const v_x_new_increment = value(incrementNew.v, 1);
+    const v_xx_old = value(levelOld.v, 2);
+    const v_xx_old_increment = value(incrementOld.v, 2);
+    const v_xx_new_increment = value(incrementNew.v, 2);
+    const s1 = 1 / (dt * dt);
+    const s2 = 1 / dt;
+    const s3 = a * a;
+    const s4 = Math.sqrt(s3);
+    const s5 = cos1 + cos2;
+    partial(s1 * cos1 * cos2, incrementNew.v);
+    partial(s2 * s4 * s5 / 2, incrementNew.v, 1);
+    partial(s3 / 2, incrementNew.v, 2);
+    return s1 * cos1 * cos2 * (v_new_increment - v_old_increment) + s2 * s4 * s5 * (v_x_old_increment / 2 +
+      v_x_new_increment / 2) + s3 * (2 * v_xx_old - v_xx_old_increment + v_xx_new_increment) / 2 +
+      cos1 * cos2 * (a2 * v_old + b2 * v_old * v_old * v_old + c2 * u_old * u_old * v_old);
+  };
+
+  // the absorbing condition for u: a^2*(u_yy[n+1] + u_yy[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 +
+  //     c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] - 2*u[n] + u[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(u_y[n+1]/2 -
+  //     u_y[n-1]/2)/dt = 0
+  const end_u7: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_increment = value(incrementOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const u_y_old_increment = value(incrementOld.u, 0, 1);
+    const u_y_new_increment = value(incrementNew.u, 0, 1);
+    const u_yy_old = value(levelOld.u, 0, 2);
+    const u_yy_old_increment = value(incrementOld.u, 0, 2);
+    const u_yy_new_increment = value(incrementNew.u, 0, 2);
+    const v_old = value(levelOld.v);
+    const s1 = 1 / (dt * dt);
+    const s2 = 1 / dt;
+    const s3 = a * a;
+    const s4 = Math.sqrt(s3);
+    const s5 = cos1 + cos2;
+    partial(s1 * cos1 * cos2, incrementNew.u);
+    partial(-s2 * s4 * s5 / 2, incrementNew.u, 0, 1);
+    partial(s3 / 2, incrementNew.u, 0, 2);
+    return s1 * cos1 * cos2 * (u_new_increment - u_old_increment) - s2 * s4 * s5 * (u_y_old_increment / 2 +
+      u_y_new_increment / 2) + s3 * (2 * u_yy_old - u_yy_old_increment + u_yy_new_increment) / 2 +
+      cos1 * cos2 * (a1 * u_old + b1 * u_old * u_old * u_old + c1 * u_old * v_old * v_old);
+  };
+
+  // the absorbing condition for v: a^2*(v_yy[n+1] + v_yy[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 +
+  //     c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] - 2*v[n] + v[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(v_y[n+1]/2 -
+  //     v_y[n-1]/2)/dt = 0
+  const end_v7: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const v_old = value(levelOld.v);
+    const v_old_increment = value(incrementOld.v);
+    const v_new_increment = value(incrementNew.v);
+    const v_y_old_increment = value(incrementOld.v, 0, 1);
+    const v_y_new_increment = value(incrementNew.v, 0, 1);
+    const v_yy_old = value(levelOld.v, 0, 2);
+    const v_yy_old_increment = value(incrementOld.v, 0, 2);
+    const v_yy_new_increment = value(incrementNew.v, 0, 2);
+    const s1 = 1 / (dt * dt);
+    const s2 = 1 / dt;
+    const s3 = a * a;
+    const s4 = Math.sqrt(s3);
+    const s5 = cos1 + cos2;
+    partial(s1 * cos1 * cos2, incrementNew.v);
+    partial(-s2 * s4 * s5 / 2, incrementNew.v, 0, 1);
+    partial(s3 / 2, incrementNew.v, 0, 2);
+    return s1 * cos1 * cos2 * (v_new_increment - v_old_increment) - s2 * s4 * s5 * (v_y_old_increment / 2 +
+      v_y_new_increment / 2) + s3 * (2 * v_yy_old - v_yy_old_increment + v_yy_new_increment) / 2 +
+      cos1 * cos2 * (a2 * v_old + b2 * v_old * v_old * v_old + c2 * u_old * u_old * v_old);
+  };
+
+  // the absorbing condition for u: a^2*(u_yy[n+1] + u_yy[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 +
+  //     c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] - 2*u[n] + u[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(u_y[n+1]/2 -
+  //     u_y[n-1]/2)/dt = 0
+  const end_u8: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_increment = value(incrementOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const u_y_old_increment = value(incrementOld.u, 0, 1);
+    const u_y_new_increment = value(incrementNew.u, 0, 1);
+    const u_yy_old = value(levelOld.u, 0, 2);
+    const u_yy_old_increment = value(incrementOld.u, 0, 2);
+    const u_yy_new_increment = value(incrementNew.u, 0, 2);
+    const v_old = value(levelOld.v);
+    const s1 = 1 / (dt * dt);
+    const s2 = 1 / dt;
+    const s3 = a * a;
+    const s4 = Math.sqrt(s3);
+    const s5 = cos1 + cos2;
+    partial(s1 * cos1 * cos2, incrementNew.u);
+    partial(s2 * s4 * s5 / 2, incrementNew.u, 0, 1);
+    partial(s3 / 2, incrementNew.u, 0, 2);
+    return s1 * cos1 * cos2 * (u_new_increment - u_old_increment) + s2 * s4 * s5 * (u_y_old_increment / 2 +
+      u_y_new_increment / 2) + s3 * (2 * u_yy_old - u_yy_old_increment + u_yy_new_increment) / 2 +
+      cos1 * cos2 * (a1 * u_old + b1 * u_old * u_old * u_old + c1 * u_old * v_old * v_old);
+  };
+
+  // the absorbing condition for v: a^2*(v_yy[n+1] + v_yy[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 +
+  //     c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] - 2*v[n] + v[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(v_y[n+1]/2 -
+  //     v_y[n-1]/2)/dt = 0
+  const end_v8: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const v_old = value(levelOld.v);
+    const v_old_increment = value(incrementOld.v);
+    const v_new_increment = value(incrementNew.v);
+    const v_y_old_increment = value(incrementOld.v, 0, 1);
+    const v_y_new_increment = value(incrementNew.v, 0, 1);
+    const v_yy_old = value(levelOld.v, 0, 2);
+    const v_yy_old_increment = value(incrementOld.v, 0, 2);
+    const v_yy_new_increment = value(incrementNew.v, 0, 2);
+    const s1 = 1 / (dt * dt);
+    const s2 = 1 / dt;
+    const s3 = a * a;
+    const s4 = Math.sqrt(s3);
+    const s5 = cos1 + cos2;
+    partial(s1 * cos1 * cos2, incrementNew.v);
+    partial(s2 * s4 * s5 / 2, incrementNew.v, 0, 1);
+    partial(s3 / 2, incrementNew.v, 0, 2);
+    return s1 * cos1 * cos2 * (v_new_increment - v_old_increment) + s2 * s4 * s5 * (v_y_old_increment / 2 +
+      v_y_new_increment / 2) + s3 * (2 * v_yy_old - v_yy_old_increment + v_yy_new_increment) / 2 +
+      cos1 * cos2 * (a2 * v_old + b2 * v_old * v_old * v_old + c2 * u_old * u_old * v_old);
+  };
+
+  const step = plainGridStage(shell, {
+    name: "the step", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    solver: "sparse", inner: ["u", "v"],
+    equations: {
+      "u": [step_u],
+      "v": [step_v],
+      "the absorbing condition for u": [end_u5],
+      "the absorbing condition for v": [end_v5],
+      "the absorbing condition for u (2)": [end_u6],
+      "the absorbing condition for v (2)": [end_v6],
+      "the absorbing condition for u (3)": [end_u7],
+      "the absorbing condition for v (3)": [end_v7],
+      "the absorbing condition for u (4)": [end_u8],
+      "the absorbing condition for v (4)": [end_v8],
     },
-    matrices: [
-      {
-        pattern: [[0, 0, 0, 0, 0], [0, 0, 0, -1, 0], [0, 0, 0, 1, 0], [0, 0, -1, 0, 0], [0, 0, 1, 0, 0], [1, 1, 0, 0,
-          0], [1, 1, 0, -1, 0], [1, 1, 0, 1, 0], [1, 1, -1, 0, 0], [1, 1, 1, 0, 0]],
-        // The Jacobian at each inner node, of:
-        // u[n+1] - 2*u[n] + u[n-1] - dt^2*a^2*(u_yy[n+1]/2 + u_yy[n-1]/2 + u_xx[n+1]/2 + u_xx[n-1]/2) -
-        //     dt^2*(-a1*u[n] - b1*u[n]^3 - c1*u[n]*v[n]^2) = 0
-        // v[n+1] - 2*v[n] + v[n-1] - dt^2*a^2*(v_yy[n+1]/2 + v_yy[n-1]/2 + v_xx[n+1]/2 + v_xx[n-1]/2) -
-        //     dt^2*(-a2*v[n] - b2*v[n]^3 - c2*u[n]^2*v[n]) = 0
-        fill(jacobian, _t, dt, box) {
-          const { a, h, hy } = shared;
-          const { strideY, fromX, toX, fromY, toY } = box;
-          const k4 = dt * dt;
-          const k5 = 1 / (h * h);
-          const k6 = a * a;
-          const k7 = 1 / (hy * hy);
-          const k1 = 1 + k4 * k5 * k6 + k4 * k6 * k7;
-          const k2 = k4 * k6 * k7 / 2;
-          const k3 = k4 * k5 * k6 / 2;
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy;
-              jacobian[10 * node] = k1;
-              jacobian[10 * node + 1] = -k2;
-              jacobian[10 * node + 2] = -k2;
-              jacobian[10 * node + 3] = -k3;
-              jacobian[10 * node + 4] = -k3;
-              jacobian[10 * node + 5] = k1;
-              jacobian[10 * node + 6] = -k2;
-              jacobian[10 * node + 7] = -k2;
-              jacobian[10 * node + 8] = -k3;
-              jacobian[10 * node + 9] = -k3;
-            }
-          }
-        },
-      },
-    ],
-    fixedShell: false,
-    shellRows: [
-      // For the absorbing condition for u:
-      // a^2*(u_xx[n+1] + u_xx[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 + c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] -
-      //     2*u[n] + u[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(u_x[n+1]/2 - u_x[n-1]/2)/dt = 0
-      (point, _t, dt, withJacobian) => {
-        const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
-        const u_old_rise = point.value(uOldRise, point.along[0].value, point.along[1].value);
-        const u_new_rise = point.value(uNewRise, point.along[0].value, point.along[1].value);
-        const u_x_old_rise = point.value(uOldRise, point.along[0].dx, point.along[1].value);
-        const u_x_new_rise = point.value(uNewRise, point.along[0].dx, point.along[1].value);
-        const u_xx_old = point.value(uOld, point.along[0].dxx, point.along[1].value);
-        const u_xx_old_rise = point.value(uOldRise, point.along[0].dxx, point.along[1].value);
-        const u_xx_new_rise = point.value(uNewRise, point.along[0].dxx, point.along[1].value);
-        const v_old = point.value(vOld, point.along[0].value, point.along[1].value);
-        const s1 = 1 / (dt * dt);
-        const s2 = 1 / dt;
-        const s3 = a * a;
-        const s4 = Math.sqrt(s3);
-        const s5 = cos1 + cos2;
-        point.residuals[0] += s1 * cos1 * cos2 * (u_new_rise - u_old_rise) - s2 * s4 * s5 * (u_x_old_rise / 2 +
-          u_x_new_rise / 2) + s3 * (2 * u_xx_old - u_xx_old_rise + u_xx_new_rise) / 2 + cos1 * cos2 * (a1 * u_old +
-          b1 * u_old * u_old * u_old + c1 * u_old * v_old * v_old);
-        if (!withJacobian) return;
-        point.addStencil(0, 0, s1 * cos1 * cos2, point.along[0].value, point.along[1].value);
-        point.addStencil(0, 0, -s2 * s4 * s5 / 2, point.along[0].dx, point.along[1].value);
-        point.addStencil(0, 0, s3 / 2, point.along[0].dxx, point.along[1].value);
-      },
-      // For the absorbing condition for v:
-      // a^2*(v_xx[n+1] + v_xx[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 + c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] -
-      //     2*v[n] + v[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(v_x[n+1]/2 - v_x[n-1]/2)/dt = 0
-      (point, _t, dt, withJacobian) => {
-        const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
-        const v_old = point.value(vOld, point.along[0].value, point.along[1].value);
-        const v_old_rise = point.value(vOldRise, point.along[0].value, point.along[1].value);
-        const v_new_rise = point.value(vNewRise, point.along[0].value, point.along[1].value);
-        const v_x_old_rise = point.value(vOldRise, point.along[0].dx, point.along[1].value);
-        const v_x_new_rise = point.value(vNewRise, point.along[0].dx, point.along[1].value);
-        const v_xx_old = point.value(vOld, point.along[0].dxx, point.along[1].value);
-        const v_xx_old_rise = point.value(vOldRise, point.along[0].dxx, point.along[1].value);
-        const v_xx_new_rise = point.value(vNewRise, point.along[0].dxx, point.along[1].value);
-        const s1 = 1 / (dt * dt);
-        const s2 = 1 / dt;
-        const s3 = a * a;
-        const s4 = Math.sqrt(s3);
-        const s5 = cos1 + cos2;
-        point.residuals[0] += s1 * cos1 * cos2 * (v_new_rise - v_old_rise) - s2 * s4 * s5 * (v_x_old_rise / 2 +
-          v_x_new_rise / 2) + s3 * (2 * v_xx_old - v_xx_old_rise + v_xx_new_rise) / 2 + cos1 * cos2 * (a2 * v_old +
-          b2 * v_old * v_old * v_old + c2 * u_old * u_old * v_old);
-        if (!withJacobian) return;
-        point.addStencil(0, 1, s1 * cos1 * cos2, point.along[0].value, point.along[1].value);
-        point.addStencil(0, 1, -s2 * s4 * s5 / 2, point.along[0].dx, point.along[1].value);
-        point.addStencil(0, 1, s3 / 2, point.along[0].dxx, point.along[1].value);
-      },
-      // For the absorbing condition for u:
-      // a^2*(u_xx[n+1] + u_xx[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 + c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] -
-      //     2*u[n] + u[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(u_x[n+1]/2 - u_x[n-1]/2)/dt = 0
-      (point, _t, dt, withJacobian) => {
-        const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
-        const u_old_rise = point.value(uOldRise, point.along[0].value, point.along[1].value);
-        const u_new_rise = point.value(uNewRise, point.along[0].value, point.along[1].value);
-        const u_x_old_rise = point.value(uOldRise, point.along[0].dx, point.along[1].value);
-        const u_x_new_rise = point.value(uNewRise, point.along[0].dx, point.along[1].value);
-        const u_xx_old = point.value(uOld, point.along[0].dxx, point.along[1].value);
-        const u_xx_old_rise = point.value(uOldRise, point.along[0].dxx, point.along[1].value);
-        const u_xx_new_rise = point.value(uNewRise, point.along[0].dxx, point.along[1].value);
-        const v_old = point.value(vOld, point.along[0].value, point.along[1].value);
-        const s1 = 1 / (dt * dt);
-        const s2 = 1 / dt;
-        const s3 = a * a;
-        const s4 = Math.sqrt(s3);
-        const s5 = cos1 + cos2;
-        point.residuals[0] += s1 * cos1 * cos2 * (u_new_rise - u_old_rise) + s2 * s4 * s5 * (u_x_old_rise / 2 +
-          u_x_new_rise / 2) + s3 * (2 * u_xx_old - u_xx_old_rise + u_xx_new_rise) / 2 + cos1 * cos2 * (a1 * u_old +
-          b1 * u_old * u_old * u_old + c1 * u_old * v_old * v_old);
-        if (!withJacobian) return;
-        point.addStencil(0, 0, s1 * cos1 * cos2, point.along[0].value, point.along[1].value);
-        point.addStencil(0, 0, s2 * s4 * s5 / 2, point.along[0].dx, point.along[1].value);
-        point.addStencil(0, 0, s3 / 2, point.along[0].dxx, point.along[1].value);
-      },
-      // For the absorbing condition for v:
-      // a^2*(v_xx[n+1] + v_xx[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 + c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] -
-      //     2*v[n] + v[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(v_x[n+1]/2 - v_x[n-1]/2)/dt = 0
-      (point, _t, dt, withJacobian) => {
-        const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
-        const v_old = point.value(vOld, point.along[0].value, point.along[1].value);
-        const v_old_rise = point.value(vOldRise, point.along[0].value, point.along[1].value);
-        const v_new_rise = point.value(vNewRise, point.along[0].value, point.along[1].value);
-        const v_x_old_rise = point.value(vOldRise, point.along[0].dx, point.along[1].value);
-        const v_x_new_rise = point.value(vNewRise, point.along[0].dx, point.along[1].value);
-        const v_xx_old = point.value(vOld, point.along[0].dxx, point.along[1].value);
-        const v_xx_old_rise = point.value(vOldRise, point.along[0].dxx, point.along[1].value);
-        const v_xx_new_rise = point.value(vNewRise, point.along[0].dxx, point.along[1].value);
-        const s1 = 1 / (dt * dt);
-        const s2 = 1 / dt;
-        const s3 = a * a;
-        const s4 = Math.sqrt(s3);
-        const s5 = cos1 + cos2;
-        point.residuals[0] += s1 * cos1 * cos2 * (v_new_rise - v_old_rise) + s2 * s4 * s5 * (v_x_old_rise / 2 +
-          v_x_new_rise / 2) + s3 * (2 * v_xx_old - v_xx_old_rise + v_xx_new_rise) / 2 + cos1 * cos2 * (a2 * v_old +
-          b2 * v_old * v_old * v_old + c2 * u_old * u_old * v_old);
-        if (!withJacobian) return;
-        point.addStencil(0, 1, s1 * cos1 * cos2, point.along[0].value, point.along[1].value);
-        point.addStencil(0, 1, s2 * s4 * s5 / 2, point.along[0].dx, point.along[1].value);
-        point.addStencil(0, 1, s3 / 2, point.along[0].dxx, point.along[1].value);
-      },
-      // For the absorbing condition for u:
-      // a^2*(u_yy[n+1] + u_yy[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 + c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] -
-      //     2*u[n] + u[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(u_y[n+1]/2 - u_y[n-1]/2)/dt = 0
-      (point, _t, dt, withJacobian) => {
-        const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
-        const u_old_rise = point.value(uOldRise, point.along[0].value, point.along[1].value);
-        const u_new_rise = point.value(uNewRise, point.along[0].value, point.along[1].value);
-        const u_y_old_rise = point.value(uOldRise, point.along[0].value, point.along[1].dx);
-        const u_y_new_rise = point.value(uNewRise, point.along[0].value, point.along[1].dx);
-        const u_yy_old = point.value(uOld, point.along[0].value, point.along[1].dxx);
-        const u_yy_old_rise = point.value(uOldRise, point.along[0].value, point.along[1].dxx);
-        const u_yy_new_rise = point.value(uNewRise, point.along[0].value, point.along[1].dxx);
-        const v_old = point.value(vOld, point.along[0].value, point.along[1].value);
-        const s1 = 1 / (dt * dt);
-        const s2 = 1 / dt;
-        const s3 = a * a;
-        const s4 = Math.sqrt(s3);
-        const s5 = cos1 + cos2;
-        point.residuals[0] += s1 * cos1 * cos2 * (u_new_rise - u_old_rise) - s2 * s4 * s5 * (u_y_old_rise / 2 +
-          u_y_new_rise / 2) + s3 * (2 * u_yy_old - u_yy_old_rise + u_yy_new_rise) / 2 + cos1 * cos2 * (a1 * u_old +
-          b1 * u_old * u_old * u_old + c1 * u_old * v_old * v_old);
-        if (!withJacobian) return;
-        point.addStencil(0, 0, s1 * cos1 * cos2, point.along[0].value, point.along[1].value);
-        point.addStencil(0, 0, -s2 * s4 * s5 / 2, point.along[0].value, point.along[1].dx);
-        point.addStencil(0, 0, s3 / 2, point.along[0].value, point.along[1].dxx);
-      },
-      // For the absorbing condition for v:
-      // a^2*(v_yy[n+1] + v_yy[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 + c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] -
-      //     2*v[n] + v[n-1])/dt^2 - sqrt(a^2)*(cos1 + cos2)*(v_y[n+1]/2 - v_y[n-1]/2)/dt = 0
-      (point, _t, dt, withJacobian) => {
-        const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
-        const v_old = point.value(vOld, point.along[0].value, point.along[1].value);
-        const v_old_rise = point.value(vOldRise, point.along[0].value, point.along[1].value);
-        const v_new_rise = point.value(vNewRise, point.along[0].value, point.along[1].value);
-        const v_y_old_rise = point.value(vOldRise, point.along[0].value, point.along[1].dx);
-        const v_y_new_rise = point.value(vNewRise, point.along[0].value, point.along[1].dx);
-        const v_yy_old = point.value(vOld, point.along[0].value, point.along[1].dxx);
-        const v_yy_old_rise = point.value(vOldRise, point.along[0].value, point.along[1].dxx);
-        const v_yy_new_rise = point.value(vNewRise, point.along[0].value, point.along[1].dxx);
-        const s1 = 1 / (dt * dt);
-        const s2 = 1 / dt;
-        const s3 = a * a;
-        const s4 = Math.sqrt(s3);
-        const s5 = cos1 + cos2;
-        point.residuals[0] += s1 * cos1 * cos2 * (v_new_rise - v_old_rise) - s2 * s4 * s5 * (v_y_old_rise / 2 +
-          v_y_new_rise / 2) + s3 * (2 * v_yy_old - v_yy_old_rise + v_yy_new_rise) / 2 + cos1 * cos2 * (a2 * v_old +
-          b2 * v_old * v_old * v_old + c2 * u_old * u_old * v_old);
-        if (!withJacobian) return;
-        point.addStencil(0, 1, s1 * cos1 * cos2, point.along[0].value, point.along[1].value);
-        point.addStencil(0, 1, -s2 * s4 * s5 / 2, point.along[0].value, point.along[1].dx);
-        point.addStencil(0, 1, s3 / 2, point.along[0].value, point.along[1].dxx);
-      },
-      // For the absorbing condition for u:
-      // a^2*(u_yy[n+1] + u_yy[n-1])/2 + cos1*cos2*(a1*u[n] + b1*u[n]^3 + c1*u[n]*v[n]^2) + cos1*cos2*(u[n+1] -
-      //     2*u[n] + u[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(u_y[n+1]/2 - u_y[n-1]/2)/dt = 0
-      (point, _t, dt, withJacobian) => {
-        const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
-        const u_old_rise = point.value(uOldRise, point.along[0].value, point.along[1].value);
-        const u_new_rise = point.value(uNewRise, point.along[0].value, point.along[1].value);
-        const u_y_old_rise = point.value(uOldRise, point.along[0].value, point.along[1].dx);
-        const u_y_new_rise = point.value(uNewRise, point.along[0].value, point.along[1].dx);
-        const u_yy_old = point.value(uOld, point.along[0].value, point.along[1].dxx);
-        const u_yy_old_rise = point.value(uOldRise, point.along[0].value, point.along[1].dxx);
-        const u_yy_new_rise = point.value(uNewRise, point.along[0].value, point.along[1].dxx);
-        const v_old = point.value(vOld, point.along[0].value, point.along[1].value);
-        const s1 = 1 / (dt * dt);
-        const s2 = 1 / dt;
-        const s3 = a * a;
-        const s4 = Math.sqrt(s3);
-        const s5 = cos1 + cos2;
-        point.residuals[0] += s1 * cos1 * cos2 * (u_new_rise - u_old_rise) + s2 * s4 * s5 * (u_y_old_rise / 2 +
-          u_y_new_rise / 2) + s3 * (2 * u_yy_old - u_yy_old_rise + u_yy_new_rise) / 2 + cos1 * cos2 * (a1 * u_old +
-          b1 * u_old * u_old * u_old + c1 * u_old * v_old * v_old);
-        if (!withJacobian) return;
-        point.addStencil(0, 0, s1 * cos1 * cos2, point.along[0].value, point.along[1].value);
-        point.addStencil(0, 0, s2 * s4 * s5 / 2, point.along[0].value, point.along[1].dx);
-        point.addStencil(0, 0, s3 / 2, point.along[0].value, point.along[1].dxx);
-      },
-      // For the absorbing condition for v:
-      // a^2*(v_yy[n+1] + v_yy[n-1])/2 + cos1*cos2*(a2*v[n] + b2*v[n]^3 + c2*u[n]^2*v[n]) + cos1*cos2*(v[n+1] -
-      //     2*v[n] + v[n-1])/dt^2 + sqrt(a^2)*(cos1 + cos2)*(v_y[n+1]/2 - v_y[n-1]/2)/dt = 0
-      (point, _t, dt, withJacobian) => {
-        const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
-        const v_old = point.value(vOld, point.along[0].value, point.along[1].value);
-        const v_old_rise = point.value(vOldRise, point.along[0].value, point.along[1].value);
-        const v_new_rise = point.value(vNewRise, point.along[0].value, point.along[1].value);
-        const v_y_old_rise = point.value(vOldRise, point.along[0].value, point.along[1].dx);
-        const v_y_new_rise = point.value(vNewRise, point.along[0].value, point.along[1].dx);
-        const v_yy_old = point.value(vOld, point.along[0].value, point.along[1].dxx);
-        const v_yy_old_rise = point.value(vOldRise, point.along[0].value, point.along[1].dxx);
-        const v_yy_new_rise = point.value(vNewRise, point.along[0].value, point.along[1].dxx);
-        const s1 = 1 / (dt * dt);
-        const s2 = 1 / dt;
-        const s3 = a * a;
-        const s4 = Math.sqrt(s3);
-        const s5 = cos1 + cos2;
-        point.residuals[0] += s1 * cos1 * cos2 * (v_new_rise - v_old_rise) + s2 * s4 * s5 * (v_y_old_rise / 2 +
-          v_y_new_rise / 2) + s3 * (2 * v_yy_old - v_yy_old_rise + v_yy_new_rise) / 2 + cos1 * cos2 * (a2 * v_old +
-          b2 * v_old * v_old * v_old + c2 * u_old * u_old * v_old);
-        if (!withJacobian) return;
-        point.addStencil(0, 1, s1 * cos1 * cos2, point.along[0].value, point.along[1].value);
-        point.addStencil(0, 1, s2 * s4 * s5 / 2, point.along[0].value, point.along[1].dx);
-        point.addStencil(0, 1, s3 / 2, point.along[0].value, point.along[1].dxx);
-      },
-    ],
   });
 
   return {
     axes: [
-      {
-        mesh, phase: 0, derivatives: 0, order: 2,
-        source: [
-          new Stencil(1, [1]),
-        ],
-      },
-      {
-        mesh: meshY, phase: 0, derivatives: 0, order: 2,
-        source: [
-          new Stencil(1, [1]),
-        ],
-      },
+      { mesh, phase: 0, derivatives: 0, order: 2, source: [d0] },
+      { mesh: meshY, phase: 0, derivatives: 0, order: 2, source: [d0] },
     ],
     extra: 3,
     time: [0, 7 / 2],
     fields: new Map([
-      ["u", { current: uOld, next: uNewRise, past: [uOldRise] }],
-      ["v", { current: vOld, next: vNewRise, past: [vOldRise] }],
+      ["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }],
+      ["v", { current: levelOld.v, next: incrementNew.v, past: [incrementOld.v] }],
     ]),
     fit: initialFit,
     startup: [start],

@@ -12,16 +12,7 @@
 // Closure: ghost values
 
 import {
-  type About,
-  DirectStage,
-  Grid,
-  GridStage,
-  type Model,
-  type Setup,
-  Shell,
-  Solver,
-  type SolverOptions,
-  Stencil,
+  type About, Grid, type Model, plainGridStage, type Row, type Setup, Shell, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -50,546 +41,257 @@ function build(setup: Setup): Model {
   // Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  // A rise is the increment up to a level: the new one, the current one, and so on back.
-  const uOldRise = grid.array();
-  const uOld = grid.array();
-  const uNewRise = grid.array();
-  const part1 = grid.array();
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0_m1 = new Stencil(0, [1]);
+  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const d0 = new Stencil(1, [1]);
+  const d0_p1 = new Stencil(2, [1]);
+  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOld, uOldRise, uNewRise, part1, h, hy };
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
+  const zeros = () => ({ u: grid.array() });
+  const [incrementNew, incrementOld, levelOld] = Array.from({ length: 3 }, zeros);
 
-  // The initial fit
-  const initialFitShellSite1 = { position: -1, stencils: { value: new Stencil(0, [1]) } };
-  const initialFitShellSite2 = { position: 0, stencils: { dxxx: new Stencil(0, [-1, 3, -3, 1]) } };
-  const initialFitShellSite3 = { position: 0, stencils: { value: new Stencil(1, [1]) } };
-  const initialFitShellSite4 = { position: 1, stencils: { value: new Stencil(2, [1]) } };
-  const initialFitShellSite5 = { position: 0, stencils: { dxxx: new Stencil(-1, [-1, 3, -3, 1]) } };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
+
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
+  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const offKnot = { position: -1, stencils: { 0: d0_m1 } };
+  const atKnot = { position: 0, stencils: { 3: dxxx } };
+  const atKnot2 = { position: 0, stencils: { 0: d0 } };
+  const leftLayers = [
+    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
+  const offKnot2 = { position: 1, stencils: { 0: d0_p1 } };
+  const atKnot3 = { position: 0, stencils: { 3: dxxx2 } };
+  const rightLayers = [
+    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot3, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
+  const leftLayers2 = [
+    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
+  const rightLayers2 = [
+    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot3, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
   const initialFitShell = new Shell(grid, [
-    {
-      inner: initialFitShellSite3,
-      left: [
-        { point: initialFitShellSite1, depth: 2, rows: [{ kernel: 0, site: initialFitShellSite2, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-      right: [
-        { point: initialFitShellSite4, depth: 2, rows: [{ kernel: 0, site: initialFitShellSite5, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-    },
-    {
-      inner: initialFitShellSite3,
-      left: [
-        { point: initialFitShellSite1, depth: 2, rows: [{ kernel: 2, site: initialFitShellSite2, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-      right: [
-        { point: initialFitShellSite4, depth: 2, rows: [{ kernel: 2, site: initialFitShellSite5, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-    },
+    { inner: atKnot2, left: leftLayers, right: rightLayers },
+    { inner: atKnot2, left: leftLayers2, right: rightLayers2 },
   ]);
-  const initialFit_ax1 = new Float64Array(grid.lengths[0]);
-  const initialFit_ay1 = new Float64Array(grid.lengths[1]);
-  const initialFit = new GridStage(initialFitShell, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "diagonal",
-    // The residual at each inner node, of:
-    // u[n] - 4*atan(exp(x + y)) = 0
-    residual(residual, _t, _dt, box) {
-      const { uOld } = shared;
-      const { strideY, fromX, toX, fromY, toY } = box;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax1 = x;
-        initialFit_ax1[jx] = ax1;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay1 = y;
-        initialFit_ay1[jy] = ay1;
-      }
-      // independent
-      for (let jy = fromY; jy <= toY; jy++) {
-        // independent
-        for (let jx = fromX; jx <= toX; jx++) {
-          const node = jx + strideY * jy;
-          const uOld_0 = uOld[node];
-          const ax1 = initialFit_ax1[jx];
-          const ay1 = initialFit_ay1[jy];
-          residual[node] = uOld_0 - 4 * Math.atan(Math.exp(ax1 + ay1));
-        }
-      }
+
+  // the equation for u: u - 4*atan(exp(x + y)) = 0
+  const initialFit_u: Row = ({ x, y, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 4 * Math.atan(Math.exp(x + y));
+  };
+
+  // a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+
+  // a ghost of u, extrapolated with degree 2: u_yyy = 0
+  const end_u2: Row = ({ level, alone }) => alone(level.u, 0, 3);
+
+  const initialFit = plainGridStage(initialFitShell, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    solver: "diagonal", inner: ["u"],
+    equations: {
+      "u": initialFit_u,
+      "a ghost of u, extrapolated with degree 2": end_u,
+      "a ghost of u, extrapolated with degree 2 (2)": end_u2,
     },
-    fixedShell: true,
-    shellRows: [
-      // For a ghost of u, extrapolated with degree 2:
-      // u_xxx[n] = 0
-      (point, _t, _dt, withJacobian) => {
-        const u_xxx_old = point.value(uOld, point.along[0].dxxx, point.along[1].value);
-        point.residuals[0] += u_xxx_old;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].dxxx, point.along[1].value);
-      },
-      // For the equation for u:
-      // u[n] - 4*atan(exp(x + y)) = 0
-      (point, _t, _dt, withJacobian) => {
-        const x = point.coordinates[0];
-        const y = point.coordinates[1];
-        const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
-        point.residuals[0] += u_old - 4 * Math.atan(Math.exp(x + y));
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].value, point.along[1].value);
-      },
-      // For a ghost of u, extrapolated with degree 2:
-      // u_yyy[n] = 0
-      (point, _t, _dt, withJacobian) => {
-        const u_yyy_old = point.value(uOld, point.along[0].value, point.along[1].dxxx);
-        point.residuals[0] += u_yyy_old;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].value, point.along[1].dxxx);
-      },
-    ],
   });
 
-  // The start-up
-  const shellSite1 = { position: -1, stencils: {} };
-  const shellSite2 = { position: 0, stencils: { value: new Stencil(1, [1]) } };
-  const shellSite3 = { position: 1, stencils: {} };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
+  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const offKnot3 = { position: -1, stencils: {} };
+  const leftLayers3 = [
+    { point: offKnot3, depth: 2, rows: [] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact", site: atKnot2, rank: 2 }] },
+  ];
+  const offKnot4 = { position: 1, stencils: {} };
+  const rightLayers3 = [
+    { point: offKnot4, depth: 2, rows: [] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact", site: atKnot2, rank: 2 }] },
+  ];
+  const atKnot4 = { position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j - 1": d0_m1, 0: d0 } };
   const shell = new Shell(grid, [
-    {
-      inner: shellSite2,
-      left: [
-        { point: shellSite1, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-      right: [
-        { point: shellSite3, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-    },
-    {
-      inner: shellSite2,
-      left: [
-        { point: shellSite1, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-      right: [
-        { point: shellSite3, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-    },
+    { inner: atKnot4, left: leftLayers3, right: rightLayers3 },
+    { inner: atKnot4, left: leftLayers3, right: rightLayers3 },
   ]);
-  const start_ax1 = new Float64Array(grid.lengths[0]);
-  const start_ay1 = new Float64Array(grid.lengths[1]);
-  const start_ax2 = new Float64Array(grid.lengths[0]);
-  const start_ay2 = new Float64Array(grid.lengths[1]);
-  const start = new DirectStage(shell, {
-    name: "the start-up",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "diagonal",
-    // Solves at each inner node:
-    // u[n+1] + data1(t, x, y) = 0
-    update(t, dt, box) {
-      const { uOldRise, uOld, uNewRise } = shared;
-      const { strideY, fromX, toX, fromY, toY } = box;
-      const k1 = 4 * dt + 4 * t;
-      const k5 = dt + t;
-      const k2 = k5 * k5 / 2;
-      const k3 = k5 * k5 * k5 / 6;
-      const k4 = k5 * k5 * k5 * k5 / 24;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax1 = x;
-        const ax2 = 2 * ax1;
-        start_ax1[jx] = ax1;
-        start_ax2[jx] = ax2;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay1 = y;
-        const ay2 = 2 * ay1;
-        start_ay1[jy] = ay1;
-        start_ay2[jy] = ay2;
-      }
-      let total = 0;
-      // independent
-      for (let jy = fromY; jy <= toY; jy++) {
-        // independent
-        for (let jx = fromX; jx <= toX; jx++) {
-          const node = jx + strideY * jy;
-          const uOld_0 = uOld[node];
-          const uOldRise_0 = uOldRise[node];
-          const ax1 = start_ax1[jx];
-          const ax2 = start_ax2[jx];
-          const ay1 = start_ay1[jy];
-          const ay2 = start_ay2[jy];
-          const s1 = Math.exp(ax1 + ay1);
-          const s2 = Math.exp(ax2 + ay2);
-          const s3 = 1 + s2;
-          const s4 = 1 / s3;
-          const s5 = s1 * s1;
-          const s6 = 1 + s5;
-          const s7 = 1 / s6;
-          const s8 = s1 * s1 * s1;
-          const s9 = 1 / (s6 * s6);
-          const s10 = 4 * Math.atan(s1);
-          const s11 = Math.sin(s10);
-          const s12 = 8 * s1 * s7 - s11 - 16 * s8 * s9;
-          const s13 = Math.cos(s10);
-          const s14 = 1 / (s3 * s3);
-          const next = uOldRise_0 + (k2 * s12 - k1 * s1 * s4 + k3 * (4 * s1 * s13 * s4 + 64 * s1 * s14 * s2 -
-            64 * s1 * s2 * s2 / (s3 * s3 * s3) - 8 * s1 * s4) + k4 * (16 * s1 * s7 - 8 * s1 * s13 * s7 +
-            1152 * s1 * s1 * s1 * s1 * s1 / (s6 * s6 * s6) - 768 * (s1 ** 7) / (s6 * s6 * s6 * s6) +
-            16 * s11 * s14 * s5 + 32 * s11 * s5 * s9 - s12 * s13 + 16 * s13 * s8 * s9 - 416 * s8 * s9) + s10 -
-            uOldRise_0 - uOld_0);
-          uNewRise[node] = next;
-          total += next;
-        }
-      }
-      return total;
-    },
-    faces: [
-      {
-        sides: [[0, 0], [0, 1], [1, 0], [1, 1]],
-        // Solves on the sides, for u = exact:
-        // u[n+1] - 4*atan(exp(x - dt - t + y)) = 0
-        correct(corrections, t, dt, box) {
-          const { uOldRise, uOld } = shared;
-          const { strideY, fromX, toX, fromY, toY } = box;
-          const k1 = dt + t;
-          for (let jx = fromX; jx <= toX; jx++) {
-            const x = mesh.at(jx - 1);
-            const ax1 = k1 - x;
-            start_ax1[jx] = ax1;
-          }
-          for (let jy = fromY; jy <= toY; jy++) {
-            const y = meshY.at(jy - 1);
-            const ay1 = y;
-            start_ay1[jy] = ay1;
-          }
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy;
-              const uOld_0 = uOld[node];
-              const uOldRise_0 = uOldRise[node];
-              const ax1 = start_ax1[jx];
-              const ay1 = start_ay1[jy];
-              corrections[node] = uOldRise_0 + uOld_0 - 4 * Math.atan(Math.exp(ay1 - ax1));
-            }
-          }
-        },
-      },
-    ],
+
+  // the equation for u: u[n+1] + data1(t, x, y) = 0
+  const start_u: Row = ({ x, y, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const s1 = Math.exp(x + y);
+    const s2 = 4 * Math.atan(s1);
+    const s3 = Math.exp(2 * x + 2 * y);
+    const s4 = 1 + s3;
+    const s5 = 1 / s4;
+    const s6 = dt + t;
+    const s7 = s1 * s1;
+    const s8 = 1 + s7;
+    const s9 = 1 / s8;
+    const s10 = s1 * s1 * s1;
+    const s11 = 1 / (s8 * s8);
+    const s12 = Math.sin(s2);
+    const s13 = 8 * s1 * s9 - 16 * s10 * s11 - s12;
+    const s14 = Math.cos(s2);
+    const s15 = 1 / (s4 * s4);
+    partial(1, incrementNew.u);
+    return 4 * s1 * s5 * s6 - s13 * s6 * s6 / 2 - s2 - s6 * s6 * s6 * (4 * s1 * s14 * s5 + 64 * s1 * s15 * s3 -
+      64 * s1 * s3 * s3 / (s4 * s4 * s4) - 8 * s1 * s5) / 6 - s6 * s6 * s6 * s6 * (16 * s1 * s9 - 8 * s1 * s14 * s9 +
+      1152 * s1 * s1 * s1 * s1 * s1 / (s8 * s8 * s8) - 768 * (s1 ** 7) / (s8 * s8 * s8 * s8) - 416 * s10 * s11 +
+      16 * s10 * s11 * s14 + 32 * s11 * s12 * s7 + 16 * s12 * s15 * s7 - s13 * s14) / 24 + u_old + u_new_increment;
+  };
+
+  // u = exact: u[n+1] - 4*atan(exp(x - dt - t + y)) = 0
+  const end_u3: Row = ({ x, y, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new_increment = value(incrementNew.u);
+    partial(1, incrementNew.u);
+    return u_old + u_new_increment - 4 * Math.atan(Math.exp(x - dt - t + y));
+  };
+
+  const start = plainGridStage(shell, {
+    name: "the start-up", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    solver: "diagonal", inner: ["u"],
+    equations: { "u": [start_u], "u = exact": [end_u3] },
   });
 
-  // The step
-  const step_ax1 = new Float64Array(grid.lengths[0]);
-  const step_ay1 = new Float64Array(grid.lengths[1]);
-  const step = new GridStage(shell, {
-    name: "the step",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: "converge",
-    constantMatrix: false,
-    levels: 1,
-    solver: "lines",
-    // The residual at each inner node, of:
-    // S3(u[n+1]) - 2*S3(u[n]) + S3(u[n-1]) - dt^2*((-25*S1(u[n])/18 - 5*S1(u[n+1])/36 - 5*S1(u[n-1])/36)/h^2 +
-    //     (-25*S2(u[n])/18 - 5*S2(u[n+1])/36 - 5*S2(u[n-1])/36)/hy^2) - S3(dt^2*(-5*sin(u[n])/6 - sin(u[n+1])/12
-    //     - sin(u[n-1])/12)) = 0
-    // where S1(u) = u - u[j-1,k-1]/20 - u[j-1]/2 - u[j-1,k+1]/20 + u[k-1]/10 + u[k+1]/10 - u[j+1,k-1]/20 -
-    //     u[j+1]/2 - u[j+1,k+1]/20
-    // where S2(u) = u - u[j-1,k-1]/20 + u[j-1]/10 - u[j-1,k+1]/20 - u[k-1]/2 - u[k+1]/2 - u[j+1,k-1]/20 +
-    //     u[j+1]/10 - u[j+1,k+1]/20
-    // where S3(u) = 25*u/36 + u[j-1,k-1]/144 + 5*u[j-1]/72 + u[j-1,k+1]/144 + 5*u[k-1]/72 + 5*u[k+1]/72 +
-    //     u[j+1,k-1]/144 + 5*u[j+1]/72 + u[j+1,k+1]/144
-    residual(residual, _t, dt, box) {
-      const { uOldRise, uOld, uNewRise, part1, h, hy } = shared;
-      const { strideY, fromX, toX, fromY, toY } = box;
-      // What neighbours have in common
-      // independent
-      for (let jy = fromY - 1; jy <= toY + 1; jy++) {
-        // independent
-        for (let jx = fromX - 1; jx <= toX + 1; jx++) {
-          const node = jx + strideY * jy;
-          const uOld_0 = uOld[node];
-          const uNewRise_0 = uNewRise[node];
-          const uOldRise_0 = uOldRise[node];
-          part1[node] = (1 / 12) * Math.sin(uOldRise_0 - uOld_0) - (5 / 6) * Math.sin(uOld_0) -
-            (1 / 12) * Math.sin(uNewRise_0 + uOld_0);
-        }
-      }
-      const k4 = dt * dt;
-      const k1 = 25 * k4 / 36;
-      const k2 = 5 * k4 / 72;
-      const k3 = k4 / 144;
-      const k5 = 1 / (h * h);
-      const k6 = 1 / (hy * hy);
-      // independent
-      for (let jy = fromY; jy <= toY; jy++) {
-        // independent
-        for (let jx = fromX; jx <= toX; jx++) {
-          const node = jx + strideY * jy;
-          const part1_0 = part1[node];
-          const part1_0_m1 = part1[node - strideY];
-          const part1_0_p1 = part1[node + strideY];
-          const part1_m1 = part1[node - 1];
-          const part1_p1 = part1[node + 1];
-          const part1_m1_m1 = part1[node - 1 - strideY];
-          const part1_m1_p1 = part1[node - 1 + strideY];
-          const part1_p1_m1 = part1[node + 1 - strideY];
-          const part1_p1_p1 = part1[node + 1 + strideY];
-          const uOld_0 = uOld[node];
-          const uOld_m1_m1 = uOld[node - 1 - strideY];
-          const uOld_m1 = uOld[node - 1];
-          const uOld_m1_p1 = uOld[node - 1 + strideY];
-          const uOld_0_m1 = uOld[node - strideY];
-          const uOld_0_p1 = uOld[node + strideY];
-          const uOld_p1_m1 = uOld[node + 1 - strideY];
-          const uOld_p1 = uOld[node + 1];
-          const uOld_p1_p1 = uOld[node + 1 + strideY];
-          const uOldRise_0 = uOldRise[node];
-          const uOldRise_m1_m1 = uOldRise[node - 1 - strideY];
-          const uOldRise_m1 = uOldRise[node - 1];
-          const uOldRise_m1_p1 = uOldRise[node - 1 + strideY];
-          const uOldRise_0_m1 = uOldRise[node - strideY];
-          const uOldRise_0_p1 = uOldRise[node + strideY];
-          const uOldRise_p1_m1 = uOldRise[node + 1 - strideY];
-          const uOldRise_p1 = uOldRise[node + 1];
-          const uOldRise_p1_p1 = uOldRise[node + 1 + strideY];
-          const uNewRise_0 = uNewRise[node];
-          const uNewRise_m1_m1 = uNewRise[node - 1 - strideY];
-          const uNewRise_m1 = uNewRise[node - 1];
-          const uNewRise_m1_p1 = uNewRise[node - 1 + strideY];
-          const uNewRise_0_m1 = uNewRise[node - strideY];
-          const uNewRise_0_p1 = uNewRise[node + strideY];
-          const uNewRise_p1_m1 = uNewRise[node + 1 - strideY];
-          const uNewRise_p1 = uNewRise[node + 1];
-          const uNewRise_p1_p1 = uNewRise[node + 1 + strideY];
-          const s1 = (5 / 36) * uNewRise_0;
-          const s2 = (5 / 72) * uNewRise_m1;
-          const s3 = (1 / 144) * uNewRise_m1_m1;
-          const s4 = (1 / 144) * uNewRise_m1_p1;
-          const s5 = (5 / 72) * uNewRise_p1;
-          const s6 = (1 / 144) * uNewRise_p1_m1;
-          const s7 = (1 / 144) * uNewRise_p1_p1;
-          const s8 = (5 / 36) * uOldRise_0;
-          const s9 = (5 / 72) * uOldRise_m1;
-          const s10 = (1 / 144) * uOldRise_m1_m1;
-          const s11 = (1 / 144) * uOldRise_m1_p1;
-          const s12 = (5 / 72) * uOldRise_p1;
-          const s13 = (1 / 144) * uOldRise_p1_m1;
-          const s14 = (1 / 144) * uOldRise_p1_p1;
-          const s15 = (5 / 3) * uOld_0;
-          const s16 = (1 / 12) * uOld_m1_m1;
-          const s17 = (1 / 12) * uOld_m1_p1;
-          const s18 = (1 / 12) * uOld_p1_m1;
-          const s19 = (1 / 12) * uOld_p1_p1;
-          const s20 = (5 / 72) * uNewRise_0_m1;
-          const s21 = (5 / 72) * uNewRise_0_p1;
-          const s22 = (5 / 72) * uOldRise_0_m1;
-          const s23 = (5 / 72) * uOldRise_0_p1;
-          residual[node] = s2 - k1 * part1_0 - k2 * part1_0_m1 - k2 * part1_0_p1 - k2 * part1_m1 - k2 * part1_p1 -
-            k3 * part1_m1_m1 - k3 * part1_m1_p1 - k3 * part1_p1_m1 - k3 * part1_p1_p1 - k4 * (k5 * (s16 - s1 - s10 -
-            s11 - s12 - s13 - s14 - s15 + s17 + s18 + s19 + s2 + s3 + s4 + s5 + s6 + s7 + s8 - s9 -
-            (1 / 72) * uNewRise_0_m1 - (1 / 72) * uNewRise_0_p1 + (1 / 72) * uOldRise_0_m1 +
-            (1 / 72) * uOldRise_0_p1 - (1 / 6) * uOld_0_m1 - (1 / 6) * uOld_0_p1 + (5 / 6) * uOld_m1 +
-            (5 / 6) * uOld_p1) + k6 * (s16 - s1 - s10 - s11 - s13 - s14 - s15 + s17 + s18 + s19 + s20 + s21 - s22 -
-            s23 + s3 + s4 + s6 + s7 + s8 - (1 / 72) * uNewRise_m1 - (1 / 72) * uNewRise_p1 + (1 / 72) * uOldRise_m1 +
-            (1 / 72) * uOldRise_p1 + (5 / 6) * uOld_0_m1 + (5 / 6) * uOld_0_p1 - (1 / 6) * uOld_m1 -
-            (1 / 6) * uOld_p1)) - s10 - s11 - s12 - s13 - s14 + s20 + s21 - s22 - s23 + s3 + s4 + s5 + s6 + s7 - s9 +
-            (25 / 36) * uNewRise_0 - (25 / 36) * uOldRise_0;
-        }
-      }
-    },
-    matrices: [
-      {
-        pattern: [[0, 0, 0, 0, 0], [0, 0, -1, 0, 0], [0, 0, 1, 0, 0]],
-        // The Jacobian at each inner node, of:
-        // S3(u[n+1]) - 2*S3(u[n]) + S3(u[n-1]) - dt^2*((-25*S1(u[n])/18 - 5*S1(u[n+1])/36 - 5*S1(u[n-1])/36)/h^2 +
-        //     (-25*S2(u[n])/18 - 5*S2(u[n+1])/36 - 5*S2(u[n-1])/36)/hy^2) - S3(dt^2*(-5*sin(u[n])/6 - sin(u[n+1])/12
-        //     - sin(u[n-1])/12)) = 0
-        // where S1(u) = u - u[j-1,k-1]/20 - u[j-1]/2 - u[j-1,k+1]/20 + u[k-1]/10 + u[k+1]/10 - u[j+1,k-1]/20 -
-        //     u[j+1]/2 - u[j+1,k+1]/20
-        // where S2(u) = u - u[j-1,k-1]/20 + u[j-1]/10 - u[j-1,k+1]/20 - u[k-1]/2 - u[k+1]/2 - u[j+1,k-1]/20 +
-        //     u[j+1]/10 - u[j+1,k+1]/20
-        // where S3(u) = 25*u/36 + u[j-1,k-1]/144 + 5*u[j-1]/72 + u[j-1,k+1]/144 + 5*u[k-1]/72 + 5*u[k+1]/72 +
-        //     u[j+1,k-1]/144 + 5*u[j+1]/72 + u[j+1,k+1]/144
-        fill(jacobian, _t, dt, box) {
-          const { uOld, uNewRise, part1, h, hy } = shared;
-          const { strideY, fromX, toX, fromY, toY } = box;
-          // What neighbours have in common
-          // independent
-          for (let jy = fromY - 1; jy <= toY + 1; jy++) {
-            // independent
-            for (let jx = fromX - 1; jx <= toX + 1; jx++) {
-              const node = jx + strideY * jy;
-              const uOld_0 = uOld[node];
-              const uNewRise_0 = uNewRise[node];
-              part1[node] = Math.cos(uNewRise_0 + uOld_0);
-            }
-          }
-          const k6 = dt * dt;
-          const k7 = 1 / (h * h);
-          const k8 = 1 / (hy * hy);
-          const k1 = 5 / 6 - k6 * (-5 * k7 / 36 - 5 * k8 / 36) - 2 * k6 * (5 * k8 / 72 - k7 / 72);
-          const k2 = 25 * k6 / 432;
-          const k3 = 5 * k6 / 864;
-          const k4 = 1 / 12 - 2 * k6 * (k7 / 144 + k8 / 144) - k6 * (5 * k7 / 72 - k8 / 72);
-          const k5 = k6 / 1728;
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy;
-              const part1_0 = part1[node];
-              const part1_0_m1 = part1[node - strideY];
-              const part1_0_p1 = part1[node + strideY];
-              const part1_m1 = part1[node - 1];
-              const part1_m1_m1 = part1[node - 1 - strideY];
-              const part1_m1_p1 = part1[node - 1 + strideY];
-              const part1_p1 = part1[node + 1];
-              const part1_p1_m1 = part1[node + 1 - strideY];
-              const part1_p1_p1 = part1[node + 1 + strideY];
-              jacobian[3 * node] = k1 + k2 * part1_0 + k3 * part1_0_m1 + k3 * part1_0_p1;
-              jacobian[3 * node + 1] = k3 * part1_m1 + k4 + k5 * part1_m1_m1 + k5 * part1_m1_p1;
-              jacobian[3 * node + 2] = k3 * part1_p1 + k4 + k5 * part1_p1_m1 + k5 * part1_p1_p1;
-            }
-          }
-        },
-      },
-      {
-        pattern: [[0, 0, 0, 0, 0], [0, 0, 0, -1, 0], [0, 0, 0, 1, 0]],
-        // The Jacobian at each inner node, of:
-        // S3(u[n+1]) - 2*S3(u[n]) + S3(u[n-1]) - dt^2*((-25*S1(u[n])/18 - 5*S1(u[n+1])/36 - 5*S1(u[n-1])/36)/h^2 +
-        //     (-25*S2(u[n])/18 - 5*S2(u[n+1])/36 - 5*S2(u[n-1])/36)/hy^2) - S3(dt^2*(-5*sin(u[n])/6 - sin(u[n+1])/12
-        //     - sin(u[n-1])/12)) = 0
-        // where S1(u) = u - u[j-1,k-1]/20 - u[j-1]/2 - u[j-1,k+1]/20 + u[k-1]/10 + u[k+1]/10 - u[j+1,k-1]/20 -
-        //     u[j+1]/2 - u[j+1,k+1]/20
-        // where S2(u) = u - u[j-1,k-1]/20 + u[j-1]/10 - u[j-1,k+1]/20 - u[k-1]/2 - u[k+1]/2 - u[j+1,k-1]/20 +
-        //     u[j+1]/10 - u[j+1,k+1]/20
-        // where S3(u) = 25*u/36 + u[j-1,k-1]/144 + 5*u[j-1]/72 + u[j-1,k+1]/144 + 5*u[k-1]/72 + 5*u[k+1]/72 +
-        //     u[j+1,k-1]/144 + 5*u[j+1]/72 + u[j+1,k+1]/144
-        fill(jacobian, _t, dt, box) {
-          const { uOld, uNewRise, part1, h, hy } = shared;
-          const { strideY, fromX, toX, fromY, toY } = box;
-          // What neighbours have in common
-          // independent
-          for (let jy = fromY - 1; jy <= toY + 1; jy++) {
-            // independent
-            for (let jx = fromX - 1; jx <= toX + 1; jx++) {
-              const node = jx + strideY * jy;
-              const uOld_0 = uOld[node];
-              const uNewRise_0 = uNewRise[node];
-              part1[node] = Math.cos(uNewRise_0 + uOld_0);
-            }
-          }
-          const k6 = dt * dt;
-          const k7 = 1 / (h * h);
-          const k8 = 1 / (hy * hy);
-          const k1 = 5 / 6 - k6 * (-5 * k7 / 36 - 5 * k8 / 36) - 2 * k6 * (5 * k7 / 72 - k8 / 72);
-          const k2 = 25 * k6 / 432;
-          const k3 = 5 * k6 / 864;
-          const k4 = 1 / 12 - k6 * (5 * k8 / 72 - k7 / 72) - 2 * k6 * (k7 / 144 + k8 / 144);
-          const k5 = k6 / 1728;
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy;
-              const part1_0 = part1[node];
-              const part1_m1 = part1[node - 1];
-              const part1_p1 = part1[node + 1];
-              const part1_0_m1 = part1[node - strideY];
-              const part1_m1_m1 = part1[node - 1 - strideY];
-              const part1_p1_m1 = part1[node + 1 - strideY];
-              const part1_0_p1 = part1[node + strideY];
-              const part1_m1_p1 = part1[node - 1 + strideY];
-              const part1_p1_p1 = part1[node + 1 + strideY];
-              jacobian[3 * node] = k1 + k2 * part1_0 + k3 * part1_m1 + k3 * part1_p1;
-              jacobian[3 * node + 1] = k3 * part1_0_m1 + k4 + k5 * part1_m1_m1 + k5 * part1_p1_m1;
-              jacobian[3 * node + 2] = k3 * part1_0_p1 + k4 + k5 * part1_m1_p1 + k5 * part1_p1_p1;
-            }
-          }
-        },
-      },
-    ],
-    faces: [
-      {
-        sides: [[0, 0], [0, 1], [1, 0], [1, 1]],
-        // Solves on the sides, for u = exact:
-        // u[n+1] - 4*atan(exp(x - dt - t + y)) = 0
-        correct(corrections, t, dt, box) {
-          const { uOldRise, uOld } = shared;
-          const { strideY, fromX, toX, fromY, toY } = box;
-          const k1 = dt + t;
-          for (let jx = fromX; jx <= toX; jx++) {
-            const x = mesh.at(jx - 1);
-            const ax1 = k1 - x;
-            step_ax1[jx] = ax1;
-          }
-          for (let jy = fromY; jy <= toY; jy++) {
-            const y = meshY.at(jy - 1);
-            const ay1 = y;
-            step_ay1[jy] = ay1;
-          }
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy;
-              const uOld_0 = uOld[node];
-              const uOldRise_0 = uOldRise[node];
-              const ax1 = step_ax1[jx];
-              const ay1 = step_ay1[jy];
-              corrections[node] = uOldRise_0 + uOld_0 - 4 * Math.atan(Math.exp(ay1 - ax1));
-            }
-          }
-        },
-      },
-    ],
+  // the equation for u: S3(u[n+1]) - 2*S3(u[n]) + S3(u[n-1]) - dt^2*((-25*S1(u[n])/18 - 5*S1(u[n+1])/36 -
+  //     5*S1(u[n-1])/36)/h^2 + (-25*S2(u[n])/18 - 5*S2(u[n+1])/36 - 5*S2(u[n-1])/36)/hy^2) -
+  //     S3(dt^2*(-5*sin(u[n])/6 - sin(u[n+1])/12 - sin(u[n-1])/12)) = 0
+  // where S1(u) = u - u[j-1,k-1]/20 - u[j-1]/2 - u[j-1,k+1]/20 + u[k-1]/10 + u[k+1]/10 - u[j+1,k-1]/20 -
+  //     u[j+1]/2 - u[j+1,k+1]/20
+  // where S2(u) = u - u[j-1,k-1]/20 + u[j-1]/10 - u[j-1,k+1]/20 - u[k-1]/2 - u[k+1]/2 - u[j+1,k-1]/20 +
+  //     u[j+1]/10 - u[j+1,k+1]/20
+  // where S3(u) = 25*u/36 + u[j-1,k-1]/144 + 5*u[j-1]/72 + u[j-1,k+1]/144 + 5*u[k-1]/72 + 5*u[k+1]/72 +
+  //     u[j+1,k-1]/144 + 5*u[j+1]/72 + u[j+1,k+1]/144
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_m1_m1 = value(levelOld.u, "0 at j - 1", "0 at j - 1");
+    const u_old_m1 = value(levelOld.u, "0 at j - 1");
+    const u_old_m1_p1 = value(levelOld.u, "0 at j - 1", "0 at j + 1");
+    const u_old_0_m1 = value(levelOld.u, 0, "0 at j - 1");
+    const u_old_0_p1 = value(levelOld.u, 0, "0 at j + 1");
+    const u_old_p1_m1 = value(levelOld.u, "0 at j + 1", "0 at j - 1");
+    const u_old_p1 = value(levelOld.u, "0 at j + 1");
+    const u_old_p1_p1 = value(levelOld.u, "0 at j + 1", "0 at j + 1");
+    const u_old_increment = value(incrementOld.u);
+    const u_old_increment_m1_m1 = value(incrementOld.u, "0 at j - 1", "0 at j - 1");
+    const u_old_increment_m1 = value(incrementOld.u, "0 at j - 1");
+    const u_old_increment_m1_p1 = value(incrementOld.u, "0 at j - 1", "0 at j + 1");
+    const u_old_increment_0_m1 = value(incrementOld.u, 0, "0 at j - 1");
+    const u_old_increment_0_p1 = value(incrementOld.u, 0, "0 at j + 1");
+    const u_old_increment_p1_m1 = value(incrementOld.u, "0 at j + 1", "0 at j - 1");
+    const u_old_increment_p1 = value(incrementOld.u, "0 at j + 1");
+    const u_old_increment_p1_p1 = value(incrementOld.u, "0 at j + 1", "0 at j + 1");
+    const u_new_increment = value(incrementNew.u);
+    const u_new_increment_m1_m1 = value(incrementNew.u, "0 at j - 1", "0 at j - 1");
+    const u_new_increment_m1 = value(incrementNew.u, "0 at j - 1");
+    const u_new_increment_m1_p1 = value(incrementNew.u, "0 at j - 1", "0 at j + 1");
+    const u_new_increment_0_m1 = value(incrementNew.u, 0, "0 at j - 1");
+    const u_new_increment_0_p1 = value(incrementNew.u, 0, "0 at j + 1");
+    const u_new_increment_p1_m1 = value(incrementNew.u, "0 at j + 1", "0 at j - 1");
+    const u_new_increment_p1 = value(incrementNew.u, "0 at j + 1");
+    const u_new_increment_p1_p1 = value(incrementNew.u, "0 at j + 1", "0 at j + 1");
+    const s1 = dt * dt;
+    const s2 = 1 / (h * h);
+    const s3 = 5 * u_old / 3;
+    const s4 = u_old_m1_m1 / 12;
+    const s5 = u_old_m1_p1 / 12;
+    const s6 = u_old_p1_m1 / 12;
+    const s7 = u_old_p1_p1 / 12;
+    const s8 = 5 * u_old_increment / 36;
+    const s9 = u_old_increment_m1_m1 / 144;
+    const s10 = 5 * u_old_increment_m1 / 72;
+    const s11 = u_old_increment_m1_p1 / 144;
+    const s12 = u_old_increment_p1_m1 / 144;
+    const s13 = 5 * u_old_increment_p1 / 72;
+    const s14 = u_old_increment_p1_p1 / 144;
+    const s15 = 5 * u_new_increment / 36;
+    const s16 = u_new_increment_m1_m1 / 144;
+    const s17 = 5 * u_new_increment_m1 / 72;
+    const s18 = u_new_increment_m1_p1 / 144;
+    const s19 = u_new_increment_p1_m1 / 144;
+    const s20 = 5 * u_new_increment_p1 / 72;
+    const s21 = u_new_increment_p1_p1 / 144;
+    const s22 = 1 / (hy * hy);
+    const s23 = 5 * u_old_increment_0_m1 / 72;
+    const s24 = 5 * u_old_increment_0_p1 / 72;
+    const s25 = 5 * u_new_increment_0_m1 / 72;
+    const s26 = 5 * u_new_increment_0_p1 / 72;
+    const s27 = u_old + u_new_increment;
+    const s28 = u_old_m1_m1 + u_new_increment_m1_m1;
+    const s29 = u_old_m1 + u_new_increment_m1;
+    const s30 = u_old_m1_p1 + u_new_increment_m1_p1;
+    const s31 = u_old_0_m1 + u_new_increment_0_m1;
+    const s32 = u_old_0_p1 + u_new_increment_0_p1;
+    const s33 = u_old_p1_m1 + u_new_increment_p1_m1;
+    const s34 = u_old_p1 + u_new_increment_p1;
+    const s35 = u_old_p1_p1 + u_new_increment_p1_p1;
+    partial(25 / 36 + 25 * s1 * Math.cos(s27) / 432 - s1 * (-5 * s2 / 36 - 5 * s22 / 36), incrementNew.u);
+    const s36 = s1 * (s2 / 144 + s22 / 144);
+    partial(1 / 144 + s1 * Math.cos(s28) / 1728 - s36, incrementNew.u, "0 at j - 1", "0 at j - 1");
+    const s37 = s1 * (5 * s2 / 72 - s22 / 72);
+    partial(5 / 72 + 5 * s1 * Math.cos(s29) / 864 - s37, incrementNew.u, "0 at j - 1");
+    partial(1 / 144 + s1 * Math.cos(s30) / 1728 - s36, incrementNew.u, "0 at j - 1", "0 at j + 1");
+    const s38 = s1 * (5 * s22 / 72 - s2 / 72);
+    partial(5 / 72 + 5 * s1 * Math.cos(s31) / 864 - s38, incrementNew.u, 0, "0 at j - 1");
+    partial(5 / 72 + 5 * s1 * Math.cos(s32) / 864 - s38, incrementNew.u, 0, "0 at j + 1");
+    partial(1 / 144 + s1 * Math.cos(s33) / 1728 - s36, incrementNew.u, "0 at j + 1", "0 at j - 1");
+    partial(5 / 72 + 5 * s1 * Math.cos(s34) / 864 - s37, incrementNew.u, "0 at j + 1");
+    partial(1 / 144 + s1 * Math.cos(s35) / 1728 - s36, incrementNew.u, "0 at j + 1", "0 at j + 1");
+    return s16 - s1 * (s2 * (s16 - s10 - s11 - s12 - s13 - s14 - s15 + s17 + s18 + s19 + s20 + s21 - s3 + s4 + s5 +
+      s6 + s7 + s8 - s9 + 5 * u_old_m1 / 6 - u_old_0_m1 / 6 - u_old_0_p1 / 6 + 5 * u_old_p1 / 6 +
+      u_old_increment_0_m1 / 72 + u_old_increment_0_p1 / 72 - u_new_increment_0_m1 / 72 - u_new_increment_0_p1 / 72) +
+      s22 * (s16 - s11 - s12 - s14 - s15 + s18 + s19 + s21 - s23 - s24 + s25 + s26 - s3 + s4 + s5 + s6 + s7 + s8 -
+      s9 - u_old_m1 / 6 + 5 * u_old_0_m1 / 6 + 5 * u_old_0_p1 / 6 - u_old_p1 / 6 + u_old_increment_m1 / 72 +
+      u_old_increment_p1 / 72 - u_new_increment_m1 / 72 - u_new_increment_p1 / 72)) - 25 * s1 * (-Math.sin(s27) / 12 -
+      5 * Math.sin(u_old) / 6 - Math.sin(u_old - u_old_increment) / 12) / 36 - s1 * (-Math.sin(s28) / 12 -
+      5 * Math.sin(u_old_m1_m1) / 6 - Math.sin(u_old_m1_m1 - u_old_increment_m1_m1) / 12) / 144 -
+      5 * s1 * (-Math.sin(s29) / 12 - 5 * Math.sin(u_old_m1) / 6 - Math.sin(u_old_m1 -
+      u_old_increment_m1) / 12) / 72 - s1 * (-Math.sin(s30) / 12 - 5 * Math.sin(u_old_m1_p1) / 6 -
+      Math.sin(u_old_m1_p1 - u_old_increment_m1_p1) / 12) / 144 - 5 * s1 * (-Math.sin(s31) / 12 -
+      5 * Math.sin(u_old_0_m1) / 6 - Math.sin(u_old_0_m1 - u_old_increment_0_m1) / 12) / 72 -
+      5 * s1 * (-Math.sin(s32) / 12 - 5 * Math.sin(u_old_0_p1) / 6 - Math.sin(u_old_0_p1 -
+      u_old_increment_0_p1) / 12) / 72 - s1 * (-Math.sin(s33) / 12 - 5 * Math.sin(u_old_p1_m1) / 6 -
+      Math.sin(u_old_p1_m1 - u_old_increment_p1_m1) / 12) / 144 - 5 * s1 * (-Math.sin(s34) / 12 -
+      5 * Math.sin(u_old_p1) / 6 - Math.sin(u_old_p1 - u_old_increment_p1) / 12) / 72 - s1 * (-Math.sin(s35) / 12 -
+      5 * Math.sin(u_old_p1_p1) / 6 - Math.sin(u_old_p1_p1 - u_old_increment_p1_p1) / 12) / 144 - s10 - s11 - s12 -
+      s13 - s14 + s17 + s18 + s19 + s20 + s21 - s23 - s24 + s25 + s26 - s9 - 25 * u_old_increment / 36 +
+      25 * u_new_increment / 36;
+  };
+
+  const step = plainGridStage(shell, {
+    name: "the step", solves: "converge", constantMatrix: false,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    solver: "lines", inner: ["u"],
+    equations: { "u": [step_u], "u = exact": [end_u3] },
   });
 
   return {
     axes: [
-      {
-        mesh, phase: 0, derivatives: 0, order: 2,
-        source: [
-          new Stencil(1, [1]),
-        ],
-      },
-      {
-        mesh: meshY, phase: 0, derivatives: 0, order: 2,
-        source: [
-          new Stencil(1, [1]),
-        ],
-      },
+      { mesh, phase: 0, derivatives: 0, order: 2, source: [d0] },
+      { mesh: meshY, phase: 0, derivatives: 0, order: 2, source: [d0] },
     ],
     extra: 3,
     time: [0, 7],
-    fields: new Map([
-      ["u", { current: uOld, next: uNewRise, past: [uOldRise] }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     fit: initialFit,
     startup: [start],
     stages: [step],
-    exact: new Map([
-      ["u", (t: number, x: number, y: number) => 4 * Math.atan(Math.exp(x - t + y))],
-    ]),
+    exact: new Map([["u", (t: number, x: number, y: number) => 4 * Math.atan(Math.exp(x - t + y))]]),
     invariants: new Map(),
   };
 }

@@ -14,14 +14,7 @@
 // Fixed choices: start = taylor
 
 import {
-  type About,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -49,369 +42,201 @@ function build(setup: Setup): Model {
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
-  // Weights of the stencils
-  const w1 = 1 / (2 * h);
-  const w2 = 1 / (h * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(1, [1]);
+  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
+  const d0_p1 = new Stencil(2, [1]);
+  const d0_m1 = new Stencil(0, [1]);
+  const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
+  const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  // A rise is the increment up to a level: the new one, the current one, and so on back.
-  const uOldRise = new Float64Array(mesh.cells + 3);
-  const uBack1Rise = new Float64Array(mesh.cells + 3);
-  const uBack2Rise = new Float64Array(mesh.cells + 3);
-  const uOld = new Float64Array(mesh.cells + 3);
-  const uNewRise = new Float64Array(mesh.cells + 3);
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
+  const [incrementBack1, incrementBack2, incrementNew, incrementOld, levelOld] = Array.from({ length: 5 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOldRise, uOld, uNewRise, uBack1Rise, uBack2Rise, w1, w2 };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dxxx: new Stencil(0, [-1, 3, -3, 1]) },
-    { atRight: true, position: 0, row: 2, dxxx: new Stencil(-1, [-1, 3, -3, 1]) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 3,
-    upper: 3,
-    // The residual and the Jacobian of:
-    // u[n] + 1 - x - cos(pi*x) = 0
-    assemble(system, _t, _dt, withJacobian) {
-      const { jacobian, residual } = system;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        residual[j + 1] = 1 - x - Math.cos(Math.PI * x);
-        if (withJacobian) {
-          const entry = 7 * j;
-          jacobian[entry + 10] = 1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 2:
-      // u_xxx[n] = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxx, 1);
-        }
-      }
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+    ],
+    right: [
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+    ],
+  };
+
+  // the equation for u: u + 1 - x - cos(pi*x) = 0
+  const initialFit_u: Row = ({ x, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return 1 - x + u - Math.cos(Math.PI * x);
+  };
+
+  // a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 3, upper: 3,
+    equations: { "u": initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+  });
+
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      {
+        from: 1, to: -1, row: 1, equations: ["u"],
+        sites: [{ position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j - 1": d0_m1, 0: d0, 1: dx, 2: dxx } }],
+      },
+    ],
+    left: [
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
+    ],
+    right: [
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 1, equation: "u = -exp(-t)", site: { position: 0, stencils: { 0: d0 } } },
+    ],
+  };
+
+  // the equation for u: u[n+1] + data1(t, x) = 0
+  const start1_u: Row = ({ x, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const s1 = Math.PI * x;
+    const s2 = Math.cos(s1);
+    const s3 = Math.PI * Math.PI;
+    const s4 = 2 * s2 * s3;
+    const s5 = s2 - 1 + x;
+    const s6 = 2 * s2 * s3 * s5;
+    const s7 = s2 * Math.PI * Math.PI * Math.PI * Math.PI;
+    const s8 = s2 * s3;
+    const s9 = s5 * s5;
+    const s10 = s2 - 1 - s8 - s9 + x;
+    const s11 = Math.PI * Math.sin(s1);
+    const s12 = 1 - s11;
+    const s13 = 1 - s2 - x;
+    const s14 = dt + t;
+    const s15 = 2 * s13 * s5;
+    const s16 = 1 - s15 - s2 + s8 - x;
+    partial(1, incrementNew.u);
+    return 1 - s10 * s14 * s14 / 2 - s13 * s14 - s14 * s14 * s14 * s16 / 6 - s14 * s14 * s14 * s14 * (s2 - 1 -
+      2 * s10 * s5 - 2 * s12 * s12 - 2 * s13 * s13 - s4 + s6 + s7 - s9 + x) / 24 - s14 * s14 * s14 * s14 * s14 * (1 -
+      6 * s10 * s13 - 4 * s12 * (s11 - 1) + 2 * s13 * s2 * s3 - s15 - 2 * s16 * s5 - s2 + s4 - s6 - s7 - x) / 120 -
+      s2 - x + u_old + u_new_increment;
+  };
+
+  // a ghost of u, extrapolated with degree 2: u_xxx[n+1] = 0
+  const end_u2: Row = ({ value, partial }) => {
+    const u_xxx_old = value(levelOld.u, 3);
+    const u_xxx_new_increment = value(incrementNew.u, 3);
+    partial(1, incrementNew.u, 3);
+    return u_xxx_old + u_xxx_new_increment;
+  };
+
+  // u = 0: u[n+1] = 0
+  const end_u3: Row = ({ value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new_increment = value(incrementNew.u);
+    partial(1, incrementNew.u);
+    return u_old + u_new_increment;
+  };
+
+  // u = -exp(-t): u[n+1] + exp(-dt - t) = 0
+  const end_u4: Row = ({ t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new_increment = value(incrementNew.u);
+    partial(1, incrementNew.u);
+    return u_old + u_new_increment + Math.exp(-dt - t);
+  };
+
+  const start1 = plainStage(mesh, layout, {
+    name: "the start-up", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    lower: 3, upper: 3,
+    equations: {
+      "u": [start1_u],
+      "a ghost of u, extrapolated with degree 2": [end_u2],
+      "u = 0": [end_u3],
+      "u = -exp(-t)": [end_u4],
     },
   });
 
-  // The start-up
-  const start1Sites1 = [
-    { atRight: false, position: 0, row: 0, dxxx: new Stencil(0, [-1, 3, -3, 1]) },
-    { atRight: true, position: 0, row: 2, dxxx: new Stencil(-1, [-1, 3, -3, 1]) },
-  ];
-  const start1Sites2 = [
-    { atRight: false, position: 0, row: 1, value: new Stencil(1, [1]) },
-  ];
-  const start1Sites3 = [
-    { atRight: true, position: 0, row: 1, value: new Stencil(1, [1]) },
-  ];
-  const start1 = new Stage(mesh, {
-    name: "the start-up",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 3,
-    upper: 3,
-    // The residual and the Jacobian of:
-    // u[n+1] + data1(t, x) = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOldRise, uOld } = shared;
-      const { jacobian, residual } = system;
-      const k8 = dt + t;
-      const k1 = k8 * k8 * k8 * k8 / 24;
-      const k4 = Math.PI * Math.PI;
-      const k2 = 2 * k4;
-      const k3 = Math.PI * Math.PI * Math.PI * Math.PI;
-      const k5 = k8 * k8 / 2;
-      const k6 = k8 * k8 * k8 / 6;
-      const k7 = k8 * k8 * k8 * k8 * k8 / 120;
-      const k9 = Math.exp(-dt - t);
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_old = uOld[j + 1];
-        const u_old_rise = uOldRise[j + 1];
-        const x = mesh.at(j);
-        const s1 = Math.PI * x;
-        const s2 = Math.cos(s1);
-        const s3 = k2 * s2;
-        const s4 = s2 - 1 + x;
-        const s5 = k2 * s2 * s4;
-        const s6 = k3 * s2;
-        const s7 = k4 * s2;
-        const s8 = s4 * s4;
-        const s9 = s2 - 1 - s7 - s8 + x;
-        const s10 = Math.PI * Math.sin(s1);
-        const s11 = 1 - s10;
-        const s12 = 1 - s2 - x;
-        const s13 = 2 * s12 * s4;
-        const s14 = 1 - s13 - s2 + s7 - x;
-        residual[j + 1] = 1 - k1 * (s2 - 1 - 2 * s11 * s11 - 2 * s12 * s12 - s3 - 2 * s4 * s9 + s5 + s6 - s8 + x) -
-          k5 * s9 - k6 * s14 - k7 * (1 + k2 * s12 * s2 - 4 * s11 * (s10 - 1) - 6 * s12 * s9 - s13 - 2 * s14 * s4 -
-          s2 + s3 - s5 - s6 - x) - k8 * s12 - s2 - x + u_old + u_old_rise;
-        if (withJacobian) {
-          const entry = 7 * j;
-          jacobian[entry + 10] = 1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 2:
-      // u_xxx[n+1] = 0
-      for (let i = 0; i < start1Sites1.length; i++) {
-        const site = start1Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxx_old = site.dxxx.apply(uOld, j);
-        const u_xxx_old_rise = site.dxxx.apply(uOldRise, j);
-        residual[row] = u_xxx_old + u_xxx_old_rise;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxx, 1);
-        }
-      }
-      // At the ends, u = 0:
-      // u[n+1] = 0
-      for (let i = 0; i < start1Sites2.length; i++) {
-        const site = start1Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const u_old_rise = site.value.apply(uOldRise, j);
-        residual[row] = u_old + u_old_rise;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-      // At the ends, u = -exp(-t):
-      // u[n+1] + exp(-dt - t) = 0
-      for (let i = 0; i < start1Sites3.length; i++) {
-        const site = start1Sites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const u_old_rise = site.value.apply(uOldRise, j);
-        residual[row] = k9 + u_old + u_old_rise;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
+  // the equation for u: u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(2*u[n]/3 - 2*u[n]^2/3 + u[j-1,n]/12 -
+  //     u[j-1,n]^2/12 + u[j+1,n]/12 - u[j+1,n]^2/12 + u[n+1]/12 - u[n+1]^2/12 + u[n-1]/12 - u[n-1]^2/12) = 0
+  const start2_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_m1 = value(levelOld.u, "0 at j - 1");
+    const u_old_p1 = value(levelOld.u, "0 at j + 1");
+    const u_old_increment = value(incrementOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const s1 = dt * dt;
+    const s2 = u_old + u_new_increment;
+    const s3 = u_old - u_old_increment;
+    partial(1 - s1 * (1 / 12 - u_old / 6 - u_new_increment / 6), incrementNew.u);
+    return 2 * u_old - s1 * (5 * u_old / 6 - s2 * s2 / 12 - s3 * s3 / 12 - 2 * u_old * u_old / 3 + u_old_m1 / 12 -
+      u_old_m1 * u_old_m1 / 12 + u_old_p1 / 12 - u_old_p1 * u_old_p1 / 12 - u_old_increment / 12 +
+      u_new_increment / 12) - u_old_m1 - u_old_p1 - u_old_increment + u_new_increment;
+  };
+
+  const start2 = plainStage(mesh, layout, {
+    name: "the start-up by taylor-implicit-4", solves: "converge", constantMatrix: false,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    lower: 3, upper: 3,
+    equations: {
+      "u": [start2_u],
+      "a ghost of u, extrapolated with degree 2": [end_u2],
+      "u = 0": [end_u3],
+      "u = -exp(-t)": [end_u4],
     },
   });
 
-  // The start-up by taylor-implicit-4
-  const start2Sites1 = [
-    { atRight: false, position: 0, row: 0, dxxx: new Stencil(0, [-1, 3, -3, 1]) },
-    { atRight: true, position: 0, row: 2, dxxx: new Stencil(-1, [-1, 3, -3, 1]) },
-  ];
-  const start2Sites2 = [
-    { atRight: false, position: 0, row: 1, value: new Stencil(1, [1]) },
-  ];
-  const start2Sites3 = [
-    { atRight: true, position: 0, row: 1, value: new Stencil(1, [1]) },
-  ];
-  const start2 = new Stage(mesh, {
-    name: "the start-up by taylor-implicit-4",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 3,
-    upper: 3,
-    // The residual and the Jacobian of:
-    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(2*u[n]/3 - 2*u[n]^2/3 + u[j-1,n]/12 - u[j-1,n]^2/12 +
-    //     u[j+1,n]/12 - u[j+1,n]^2/12 + u[n+1]/12 - u[n+1]^2/12 + u[n-1]/12 - u[n-1]^2/12) = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOldRise, uOld, uNewRise } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt * dt;
-      const k2 = 1 - k1 / 12;
-      const k3 = k1 / 6;
-      const k4 = Math.exp(-dt - t);
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_old = uOld[j + 1];
-        const u_old_m1 = uOld[j];
-        const u_old_p1 = uOld[j + 2];
-        const u_old_rise = uOldRise[j + 1];
-        const u_new_rise = uNewRise[j + 1];
-        const s1 = u_old + u_new_rise;
-        const s2 = u_old - u_old_rise;
-        residual[j + 1] = 2 * u_old - k1 * ((5 / 6) * u_old - (1 / 12) * s1 * s1 - (1 / 12) * s2 * s2 -
-          (2 / 3) * u_old * u_old + (1 / 12) * u_old_m1 - (1 / 12) * u_old_m1 * u_old_m1 + (1 / 12) * u_old_p1 -
-          (1 / 12) * u_old_p1 * u_old_p1 - (1 / 12) * u_old_rise + (1 / 12) * u_new_rise) - u_old_m1 - u_old_p1 -
-          u_old_rise + u_new_rise;
-        if (withJacobian) {
-          const dr_du_new = k2 + k3 * u_old + k3 * u_new_rise;
-          const entry = 7 * j;
-          jacobian[entry + 10] = dr_du_new;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 2:
-      // u_xxx[n+1] = 0
-      for (let i = 0; i < start2Sites1.length; i++) {
-        const site = start2Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxx_old = site.dxxx.apply(uOld, j);
-        const u_xxx_new_rise = site.dxxx.apply(uNewRise, j);
-        residual[row] = u_xxx_old + u_xxx_new_rise;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxx, 1);
-        }
-      }
-      // At the ends, u = 0:
-      // u[n+1] = 0
-      for (let i = 0; i < start2Sites2.length; i++) {
-        const site = start2Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const u_new_rise = site.value.apply(uNewRise, j);
-        residual[row] = u_old + u_new_rise;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-      // At the ends, u = -exp(-t):
-      // u[n+1] + exp(-dt - t) = 0
-      for (let i = 0; i < start2Sites3.length; i++) {
-        const site = start2Sites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const u_new_rise = site.value.apply(uNewRise, j);
-        residual[row] = k4 + u_old + u_new_rise;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-  });
+  // the equation for u: u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(u[n] - u[n]^2) - dt^4*(u[n] -
+  //     2*(11*u[n]/6 - 3*u[n-1] + 3*u[n-2]/2 - u[n-3]/3)^2/dt^2 - 2*u[n]*u_xx[n] - 2*u[n]*(u[n] - u[n]^2 +
+  //     u_xx[n]) - u[n]^2 - 2*u_x[n]^2 + 2*u_xx[n])/12 = 0
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_m1 = value(levelOld.u, "0 at j - 1");
+    const u_old_p1 = value(levelOld.u, "0 at j + 1");
+    const u_old_increment = value(incrementOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const u_back1_increment = value(incrementBack1.u);
+    const u_back2_increment = value(incrementBack2.u);
+    const u_x_old = value(levelOld.u, 1);
+    const u_xx_old = value(levelOld.u, 2);
+    const s1 = u_old * u_old;
+    const s2 = 11 * u_old_increment / 6 - 7 * u_back1_increment / 6 + u_back2_increment / 3;
+    partial(1, incrementNew.u);
+    return 2 * u_old - dt * dt * (u_old - s1) - dt * dt * dt * dt * (u_old - s1 - 2 * s2 * s2 / (dt * dt) -
+      2 * u_old * u_xx_old - 2 * u_old * (u_old - s1 + u_xx_old) - 2 * u_x_old * u_x_old + 2 * u_xx_old) / 12 -
+      u_old_m1 - u_old_p1 - u_old_increment + u_new_increment;
+  };
 
-  // The step
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, dxxx: new Stencil(0, [-1, 3, -3, 1]) },
-    { atRight: true, position: 0, row: 2, dxxx: new Stencil(-1, [-1, 3, -3, 1]) },
-  ];
-  const stepSites2 = [
-    { atRight: false, position: 0, row: 1, value: new Stencil(1, [1]) },
-  ];
-  const stepSites3 = [
-    { atRight: true, position: 0, row: 1, value: new Stencil(1, [1]) },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 3,
-    upper: 3,
-    // The residual and the Jacobian of:
-    // u[n+1] - u[j-1,n] - u[j+1,n] + u[n-1] - dt^2*(u[n] - u[n]^2) - dt^4*(u[n] - 2*(11*u[n]/6 - 3*u[n-1] +
-    //     3*u[n-2]/2 - u[n-3]/3)^2/dt^2 - 2*u[n]*u_xx[n] - 2*u[n]*(u[n] - u[n]^2 + u_xx[n]) - u[n]^2 - 2*u_x[n]^2
-    //     + 2*u_xx[n])/12 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOldRise, uBack1Rise, uBack2Rise, uOld, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt * dt;
-      const k2 = dt * dt * dt * dt / 12;
-      const k3 = 2 / (dt * dt);
-      const k4 = Math.exp(-dt - t);
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_old = uOld[j + 1];
-        const u_old_m1 = uOld[j];
-        const u_old_p1 = uOld[j + 2];
-        const u_old_rise = uOldRise[j + 1];
-        const u_back1_rise = uBack1Rise[j + 1];
-        const u_back2_rise = uBack2Rise[j + 1];
-        const u_x_old = (u_old_p1 - u_old_m1) * w1;
-        const u_xx_old = ((u_old_p1 - u_old) - (u_old - u_old_m1)) * w2;
-        const s1 = u_old * u_old;
-        const s2 = (11 / 6) * u_old_rise - (7 / 6) * u_back1_rise + (1 / 3) * u_back2_rise;
-        residual[j + 1] = 2 * u_old - k1 * (u_old - s1) - k2 * (u_old - k3 * s2 * s2 - s1 - 2 * u_old * u_xx_old -
-          2 * u_old * (u_old - s1 + u_xx_old) - 2 * u_x_old * u_x_old + 2 * u_xx_old) - u_old_m1 - u_old_p1;
-        if (withJacobian) {
-          const entry = 7 * j;
-          jacobian[entry + 10] = 1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 2:
-      // u_xxx[n+1] = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxx_old = site.dxxx.apply(uOld, j);
-        const u_xxx_old_rise = site.dxxx.apply(uOldRise, j);
-        residual[row] = u_xxx_old + u_xxx_old_rise;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxx, 1);
-        }
-      }
-      // At the ends, u = 0:
-      // u[n+1] = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const u_old_rise = site.value.apply(uOldRise, j);
-        residual[row] = u_old + u_old_rise;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-      // At the ends, u = -exp(-t):
-      // u[n+1] + exp(-dt - t) = 0
-      for (let i = 0; i < stepSites3.length; i++) {
-        const site = stepSites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const u_old_rise = site.value.apply(uOldRise, j);
-        residual[row] = k4 + u_old + u_old_rise;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [2, 2], below: [0], above: [0],
-      firstKnot: 1,
-      elimination,
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    lower: 3, upper: 3,
+    equations: {
+      "u": [step_u],
+      "a ghost of u, extrapolated with degree 2": [end_u2],
+      "u = 0": [end_u3],
+      "u = -exp(-t)": [end_u4],
     },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 2,
-        source: [
-          new Stencil(1, [1]),
-          new Stencil(0, [-1, 0, 1]).times(w1),
-          new Stencil(0, [1, -2, 1]).times(w2),
-        ],
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
     time: [0, 1],
     fields: new Map([
-      ["u", { current: uOld, next: uNewRise, past: [uOldRise, uBack1Rise, uBack2Rise] }],
+      ["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u, incrementBack1.u, incrementBack2.u] }],
     ]),
     fit: initialFit,
     startup: [start1, start2, start2],
@@ -421,33 +246,3 @@ function build(setup: Setup): Model {
     invariants: new Map(),
   };
 }
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i++) {
-      const from = 7 * i;
-      const row = (2 * i) & 0x3fffffff;
-      const a0_0 = jacobian[from + 3];
-      const size0 = a0_0 * a0_0;
-      const l0_0 = a0_0;
-      const inverse0 = 1 / l0_0;
-      const norm0 = 1;
-      const growth0 = l0_0 * l0_0 * norm0;
-      factors[row] = inverse0;
-      factors[row + 1] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    for (let i = first; i < end; i++) {
-      const row = (2 * i) & 0x3fffffff;
-      const y0 = factors[row] * b[i];
-      b[i] = y0;
-    }
-  },
-  backward() {},
-};

@@ -10,17 +10,8 @@
 // Time: radau3
 
 import {
-  type About,
-  ChebyshevAxis,
-  ModalStage,
-  type Model,
-  requireFinite,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  SpectralGrid,
-  SpectralReader,
-  type Tape,
+  type About, ChebyshevAxis, ModalStage, type Model, requireFinite, type Setup, Solver, type SolverOptions,
+    SpectralGrid, SpectralReader, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -45,47 +36,43 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const arrays = {
-    xNodes: grid.coordinates(0),
-    uData: grid.atNodes(),
-    known1: grid.atNodes(),
-    known2: grid.atNodes(),
-    known3: grid.atNodes(),
-    uOld: grid.atNodes(),
-    residual1: grid.atNodes(),
-    residual2: grid.atNodes(),
-    residual3: grid.atNodes(),
-    place: grid.places(),
-    known4: grid.atNodes(),
-    known5: grid.atNodes(),
-    known6: grid.atNodes(),
-    known7: grid.atNodes(),
-    known8: grid.atNodes(),
-    known9: grid.atNodes(),
-    uStage1: grid.atNodes(),
-    uStage2: grid.atNodes(),
-    uNew: grid.atNodes(),
-    residual4: grid.atNodes(),
-    residual5: grid.atNodes(),
-    residual6: grid.atNodes(),
-    residual7: grid.atNodes(),
-    residual8: grid.atNodes(),
-    residual9: grid.atNodes(),
-    work1: grid.atNodes(),
-    work2: grid.atNodes(),
-    work3: grid.atNodes(),
-    work4: grid.atNodes(),
-    work5: grid.atNodes(),
-    work6: grid.atNodes(),
-  };
+  const xNodes = grid.coordinates(0);
+  const uData = grid.atNodes();
+  const known1 = grid.atNodes();
+  const known2 = grid.atNodes();
+  const known3 = grid.atNodes();
+  const uOld = grid.atNodes();
+  const residual1 = grid.atNodes();
+  const residual2 = grid.atNodes();
+  const residual3 = grid.atNodes();
+  const place = grid.places();
+  const known4 = grid.atNodes();
+  const known5 = grid.atNodes();
+  const known6 = grid.atNodes();
+  const known7 = grid.atNodes();
+  const known8 = grid.atNodes();
+  const known9 = grid.atNodes();
+  const uStage1 = grid.atNodes();
+  const uStage2 = grid.atNodes();
+  const uNew = grid.atNodes();
+  const residual4 = grid.atNodes();
+  const residual5 = grid.atNodes();
+  const residual6 = grid.atNodes();
+  const residual7 = grid.atNodes();
+  const residual8 = grid.atNodes();
+  const residual9 = grid.atNodes();
+  const work1 = grid.atNodes();
+  const work2 = grid.atNodes();
+  const work3 = grid.atNodes();
+  const work4 = grid.atNodes();
+  const work5 = grid.atNodes();
+  const work6 = grid.atNodes();
 
   // the initial values
   // u[data] = 1/2 - tanh(x/(4*nu))/2
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { xNodes, uData } = arrays;
     const k1 = 1 / (4 * nu);
-    // independent
     for (let j = 0; j < nodes; j++) {
       uData[j] = 1 / 2 - Math.tanh(k1 * xNodes[j]) / 2;
     }
@@ -98,12 +85,10 @@ function build(setup: Setup): Model {
   // u[n] = u[data]
   function statement2(t: number, _dt: number): void {
     const { nodes } = grid;
-    const { uData, known1, known2, known3, uOld } = arrays;
     const k3 = 1 / nu;
     const k4 = t / 2;
     const k1 = 1 / 2 - Math.tanh(k3 * (-1 - k4) / 4) / 2;
     const k2 = 1 / 2 - Math.tanh(k3 * (2 - k4) / 4) / 2;
-    // independent
     for (let j = 0; j < nodes; j++) {
       known1[j] = -uData[j];
       known2[j] = -k1;
@@ -115,12 +100,9 @@ function build(setup: Setup): Model {
   // Solves the initial fit
   const stage1 = new ModalStage(grid, {
     name: "the initial fit",
-    unknowns: [arrays.uOld],
-    residuals: [arrays.residual1, arrays.residual2, arrays.residual3],
-    conditions: [
-      { unknown: 0, axis: 0, side: "left" },
-      { unknown: 0, axis: 0, side: "right" },
-    ],
+    unknowns: [uOld],
+    residuals: [residual1, residual2, residual3],
+    conditions: [{ unknown: 0, axis: 0, side: "left" }, { unknown: 0, axis: 0, side: "right" }],
     terms: [[0, 0, 0], [1, 0, 0], [2, 0, 0]],
     iteration: "none",
     constantMatrix: true,
@@ -130,8 +112,6 @@ function build(setup: Setup): Model {
     // u[n] - 1/2 + tanh((2 - t/2)/(4*nu))/2 = 0, at the right end of axis 0
     evaluate(_t, _dt) {
       const { nodes } = grid;
-      const { known1, known2, known3, uOld, residual1, residual2, residual3 } = arrays;
-      // independent
       for (let j = 0; j < nodes; j++) {
         residual1[j] = known1[j] + uOld[j];
         residual2[j] = known2[j] + uOld[j];
@@ -141,7 +121,6 @@ function build(setup: Setup): Model {
     // The derivative of those residuals by each of the terms.
     linearize(_t, _dt, coefficients, places) {
       const { nodes } = grid;
-      const { place } = arrays;
       for (let j = 0; j < nodes; j++) {
         coefficients[2 * (0 * places + place[j])] += 1;
         coefficients[2 * (1 * places + place[j])] += 1;
@@ -165,8 +144,6 @@ function build(setup: Setup): Model {
   // u[n+1] = u[n]
   function statement3(t: number, dt: number): void {
     const { nodes } = grid;
-    const { known1, known2, known3, uOld, known4, known5, known6, known7, known8, known9, uStage1, uStage2,
-      uNew } = arrays;
     const k7 = 1 / nu;
     const k8 = Math.sqrt(6) / 10;
     const k9 = dt * (2 / 5 - k8) / 2;
@@ -179,7 +156,6 @@ function build(setup: Setup): Model {
     const k4 = 1 / 2 - Math.tanh(k7 * (2 - k10 - k9) / 4) / 2;
     const k5 = 1 / 2 - Math.tanh(k7 * (2 - k10 - k11) / 4) / 2;
     const k6 = 1 / 2 - Math.tanh(k7 * (2 - k10 - k12) / 4) / 2;
-    // independent
     for (let j = 0; j < nodes; j++) {
       known1[j] = -uOld[j];
       known2[j] = -uOld[j];
@@ -199,9 +175,8 @@ function build(setup: Setup): Model {
   // Solves stages 1, 2, 3
   const stage2 = new ModalStage(grid, {
     name: "stages 1, 2, 3",
-    unknowns: [arrays.uStage1, arrays.uStage2, arrays.uNew],
-    residuals: [arrays.residual1, arrays.residual2, arrays.residual3, arrays.residual4, arrays.residual5,
-      arrays.residual6, arrays.residual7, arrays.residual8, arrays.residual9],
+    unknowns: [uStage1, uStage2, uNew],
+    residuals: [residual1, residual2, residual3, residual4, residual5, residual6, residual7, residual8, residual9],
     conditions: [
       { unknown: 0, axis: 0, side: "left" },
       { unknown: 1, axis: 0, side: "left" },
@@ -232,9 +207,6 @@ function build(setup: Setup): Model {
     // u[n+1] - 1/2 + tanh((2 - dt/2 - t/2)/(4*nu))/2 = 0, at the right end of axis 0
     evaluate(_t, dt) {
       const { nodes } = grid;
-      const { known1, known2, known3, residual1, residual2, residual3, known4, known5, known6, known7, known8, known9,
-        uStage1, uStage2, uNew, residual4, residual5, residual6, residual7, residual8, residual9, work1, work2, work3,
-        work4, work5, work6 } = arrays;
       const k10 = Math.sqrt(2);
       const k11 = Math.sqrt(3);
       const k12 = 7 * k10 * k11 / 360;
@@ -256,7 +228,6 @@ function build(setup: Setup): Model {
       grid.differentiate(0, 1, uStage2, work4);
       grid.differentiate(0, 2, uNew, work5);
       grid.differentiate(0, 1, uNew, work6);
-      // independent
       for (let j = 0; j < nodes; j++) {
         const s1 = work1[j] * nu - uStage1[j] * work2[j];
         const s2 = work3[j] * nu - uStage2[j] * work4[j];
@@ -275,7 +246,6 @@ function build(setup: Setup): Model {
     // The derivative of those residuals by each of the terms.
     linearize(_t, dt, coefficients, places) {
       const { nodes } = grid;
-      const { place, uStage1, uStage2, uNew, work1, work2, work3 } = arrays;
       const k19 = Math.sqrt(2);
       const k20 = Math.sqrt(3);
       const k21 = 7 * k19 * k20 / 360;
@@ -353,37 +323,29 @@ function build(setup: Setup): Model {
     statement1(t, dt);
     statement2(t, dt);
     stage1.solve(t, dt);
-    requireFinite(t, arrays.uOld, false);
+    requireFinite(t, uOld, false);
   }
 
   function step(t: number, dt: number): void {
     statement3(t, dt);
     stage2.solve(t, dt);
-    requireFinite(t, arrays.uNew, true);
+    requireFinite(t, uNew, true);
   }
 
   const readout = new SpectralReader(grid, {
-    fields: new Map([
-      ["u", [arrays.uOld, "nodes", 0]],
-    ]),
-    exact: new Map([
-      ["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2],
-    ]),
+    fields: new Map([["u", [uOld, "nodes", 0]]]),
+    exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
   });
   return {
     ...readout.model,
     time: [0, 1],
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([
-      ["u", { current: arrays.uOld, next: arrays.uNew }],
-    ]),
+    fields: new Map([["u", { current: uOld, next: uNew }]]),
     fit: { solve: fit },
     stages: [{ solve: step }],
     invariants: new Map([
       ["mass", {
-        uses: [
-          { field: "u", derivatives: [0] },
-        ],
+        uses: [{ field: "u", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u: number) => u,
       }],
     ]),

@@ -13,14 +13,7 @@
 // Fixed choices: start = taylor
 
 import {
-  type About,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -48,201 +41,99 @@ function build(setup: Setup): Model {
   // u = (U[j-1] + 10*U[j] + U[j+1])/12
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
-  // Weights of the stencils
-  const w1 = 1 / (h * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(0, [1, 10, 1]).times(1 / 12);
+  const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  // A rise is the increment up to a level: the new one, the current one, and so on back.
-  const uOldRise = new Float64Array(mesh.cells + 3);
-  const uOld = new Float64Array(mesh.cells + 3);
-  const uNewRise = new Float64Array(mesh.cells + 3);
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
+  const [incrementNew, incrementOld, levelOld] = Array.from({ length: 3 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOldRise, uOld, eps, w1, uNewRise };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 1,
-    upper: 1,
-    // The residual and the Jacobian of:
-    // u[n] - 3/(2 + cos(x)) = 0
-    assemble(system, _t, _dt, withJacobian) {
-      const { jacobian, residual } = system;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells - 1; j <= last; j++) {
-        const x = mesh.at(j);
-        residual[j + 1] = -3 / (2 + Math.cos(x));
-        if (withJacobian) {
-          const entry = 3 * j;
-          jacobian[entry + 3] = 1 / 12;
-          jacobian[entry + 4] = 5 / 6;
-          jacobian[entry + 5] = 1 / 12;
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+  };
+
+  // the equation for u: u - 3/(2 + cos(x)) = 0
+  const initialFit_u: Row = ({ x, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 3 / (2 + Math.cos(x));
+  };
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 1, upper: 1,
+    equations: { "u": initialFit_u },
   });
 
-  // The start-up
-  const start = new Stage(mesh, {
-    name: "the start-up",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 1,
-    upper: 1,
-    // The residual and the Jacobian of:
-    // u[n+1] + data1(t, x) = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOldRise, uOld, eps } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt + t;
-      const k2 = k1 * k1 / 2;
-      const k3 = 27 * eps * eps;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_m1 = uOld[j];
-        const uOld_0 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 2];
-        const uOldRise_m1 = uOldRise[j];
-        const uOldRise_0 = uOldRise[j + 1];
-        const uOldRise_p1 = uOldRise[j + 2];
-        const x = mesh.at(j);
-        const u_old = (uOld_m1 + 10 * uOld_0 + uOld_p1) * (1 / 12);
-        const u_old_rise = (uOldRise_m1 + 10 * uOldRise_0 + uOldRise_p1) * (1 / 12);
-        const s1 = Math.sin(x);
-        const s2 = Math.cos(x);
-        const s3 = 2 + s2;
-        const s4 = 1 / (s3 * s3 * s3);
-        const s5 = 3 / s3;
-        residual[j + 1] = u_old - k1 * s1 - k2 * (6 * s1 * s1 * s4 - k3 * s4 + 3 * s2 / (s3 * s3) - s5) - s5 +
-          u_old_rise;
-        if (withJacobian) {
-          const entry = 3 * j;
-          jacobian[entry + 3] = 1 / 12;
-          jacobian[entry + 4] = 5 / 6;
-          jacobian[entry + 5] = 1 / 12;
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [{ from: 0, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] }],
+  };
+
+  // the equation for u: u[n+1] + data1(t, x) = 0
+  const start_u: Row = ({ x, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const s1 = Math.sin(x);
+    const s2 = dt + t;
+    const s3 = Math.cos(x);
+    const s4 = 2 + s3;
+    const s5 = 3 / s4;
+    const s6 = 1 / (s4 * s4 * s4);
+    partial(1, incrementNew.u);
+    return u_old - s1 * s2 - s2 * s2 * (6 * s1 * s1 * s6 + 3 * s3 / (s4 * s4) - s5 - 27 * s6 * eps * eps) / 2 - s5 +
+      u_new_increment;
+  };
+
+  const start = plainStage(mesh, layout, {
+    name: "the start-up", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    lower: 1, upper: 1,
+    equations: { "u": [start_u] },
   });
 
-  // The step
-  const step_known1 = new Float64Array(mesh.cells + 1);
-  const step_known2 = new Float64Array(mesh.cells + 1);
-  const step_known3 = new Float64Array(mesh.cells + 1);
-  const step_known4 = new Float64Array(mesh.cells + 1);
-  const step_known5 = new Float64Array(mesh.cells + 1);
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 1,
-    upper: 1,
-    // Stores the terms that are known before the iteration, of:
-    // u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_xx[n+1]/2 - eps^2*(u[n+1]*u[n-1]^2/4 + u[n+1]^2*u[n-1]/4 + u[n+1]^3/4 +
-    //     u[n-1]^3/4) - u[n+1]/2 - u[n-1]/2 + u_xx[n-1]/2) = 0
-    prepare(_t, _dt) {
-      const { uOldRise, uOld, w1 } = shared;
-      // independent
-      for (let j = 0, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_m1 = uOld[j];
-        const uOld_0 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 2];
-        const uOldRise_m1 = uOldRise[j];
-        const uOldRise_0 = uOldRise[j + 1];
-        const uOldRise_p1 = uOldRise[j + 2];
-        const u_old = (uOld_m1 + 10 * uOld_0 + uOld_p1) * (1 / 12);
-        const u_old_rise = (uOldRise_m1 + 10 * uOldRise_0 + uOldRise_p1) * (1 / 12);
-        const u_xx_old = ((uOld_p1 - uOld_0) - (uOld_0 - uOld_m1)) * w1;
-        const u_xx_old_rise = ((uOldRise_p1 - uOldRise_0) - (uOldRise_0 - uOldRise_m1)) * w1;
-        const s1 = u_old_rise / 2;
-        step_known1[j] = u_old - s1 - u_xx_old + u_xx_old_rise / 2;
-        const s2 = u_old - u_old_rise;
-        step_known2[j] = s2 * s2 * s2 / 4;
-        step_known3[j] = s2 * s2 / 4;
-        step_known4[j] = u_old / 4 - u_old_rise / 4;
-        step_known5[j] = u_old / 2 - s1;
-      }
-    },
-    // The residual and the Jacobian of:
-    // u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_xx[n+1]/2 - eps^2*(u[n+1]*u[n-1]^2/4 + u[n+1]^2*u[n-1]/4 + u[n+1]^3/4 +
-    //     u[n-1]^3/4) - u[n+1]/2 - u[n-1]/2 + u_xx[n-1]/2) = 0
-    assemble(system, _t, dt, withJacobian) {
-      const { uOldRise, uOld, uNewRise, eps, w1 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt * dt;
-      const k2 = eps * eps;
-      const k3 = k1 * w1 / 2;
-      const k4 = k1 * w1;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_m1 = uOld[j];
-        const uOld_0 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 2];
-        const uOldRise_m1 = uOldRise[j];
-        const uOldRise_0 = uOldRise[j + 1];
-        const uOldRise_p1 = uOldRise[j + 2];
-        const uNewRise_m1 = uNewRise[j];
-        const uNewRise_0 = uNewRise[j + 1];
-        const uNewRise_p1 = uNewRise[j + 2];
-        const known1 = step_known1[j];
-        const known2 = step_known2[j];
-        const known3 = step_known3[j];
-        const known4 = step_known4[j];
-        const u_old = (uOld_m1 + 10 * uOld_0 + uOld_p1) * (1 / 12);
-        const u_old_rise = (uOldRise_m1 + 10 * uOldRise_0 + uOldRise_p1) * (1 / 12);
-        const u_new_rise = (uNewRise_m1 + 10 * uNewRise_0 + uNewRise_p1) * (1 / 12);
-        const u_xx_new_rise = ((uNewRise_p1 - uNewRise_0) - (uNewRise_0 - uNewRise_m1)) * w1;
-        const s1 = u_old + u_new_rise;
-        const s2 = s1 * s1;
-        residual[j + 1] = u_new_rise - k1 * (u_xx_new_rise / 2 - k2 * (known2 + known3 * s1 + known4 * s2 +
-          s1 * s1 * s1 / 4) - known1 - u_new_rise / 2) - u_old_rise;
-        if (withJacobian) {
-          const known5 = step_known5[j];
-          const dr_du_new = 1 - k1 * (-1 / 2 - k2 * (known3 + known5 * s1 + 3 * s2 / 4));
-          const entry = 3 * j;
-          const s3 = (1 / 12) * dr_du_new - k3;
-          jacobian[entry + 3] = s3;
-          jacobian[entry + 4] = (5 / 6) * dr_du_new + k4;
-          jacobian[entry + 5] = s3;
-        }
-      }
-    },
-    inner: {
-      ends: [1, 2], below: [1], above: [1],
-      firstKnot: 0,
-      elimination,
-    },
+  // the equation for u: u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_xx[n+1]/2 - eps^2*(u[n+1]*u[n-1]^2/4 +
+  //     u[n+1]^2*u[n-1]/4 + u[n+1]^3/4 + u[n-1]^3/4) - u[n+1]/2 - u[n-1]/2 + u_xx[n-1]/2) = 0
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_increment = value(incrementOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_old_increment = value(incrementOld.u, 2);
+    const u_xx_new_increment = value(incrementNew.u, 2);
+    const s1 = dt * dt;
+    const s2 = eps * eps;
+    const s3 = u_old + u_new_increment;
+    const s4 = u_old - u_old_increment;
+    const s5 = s4 * s4;
+    const s6 = s3 * s3;
+    partial(1 - s1 * (-1 / 2 - s2 * (s3 * s4 / 2 + s5 / 4 + 3 * s6 / 4)), incrementNew.u);
+    partial(-s1 / 2, incrementNew.u, 2);
+    return u_new_increment - s1 * (u_old_increment / 2 - s2 * (s3 * s5 / 4 + s3 * s3 * s3 / 4 + s4 * s6 / 4 +
+      s4 * s4 * s4 / 4) - u_old - u_new_increment / 2 + u_xx_old - u_xx_old_increment / 2 + u_xx_new_increment / 2) -
+      u_old_increment;
+  };
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: "converge", constantMatrix: false,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    lower: 1, upper: 1,
+    equations: { "u": [step_u] },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 4,
-        source: [
-          new Stencil(0, [1, 10, 1]).times(1 / 12),
-          undefined,
-          new Stencil(0, [1, -2, 1]).times(w1),
-        ],
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: [d0, undefined, dxx] }],
     extra: 3,
     time: [0, 1 / (eps * eps)],
-    fields: new Map([
-      ["u", { current: uOld, next: uNewRise, past: [uOldRise] }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     fit: initialFit,
     startup: [start],
     stages: [step],
@@ -256,64 +147,15 @@ function build(setup: Setup): Model {
           { field: "u", derivatives: [2], past: 0 },
         ],
         needsStep: true,
-        density: (_t: number, dt: number, _x: number, u_old: number, u_old_rise: number, u_xx_old: number,
-          u_xx_old_rise: number) => {
+        density: (_t: number, dt: number, _x: number, u_old: number, u_old_increment: number, u_xx_old: number,
+          u_xx_old_increment: number) => {
           const s1 = eps * eps;
-          const s2 = u_old - u_old_rise;
-          return s1 * s2 * s2 * s2 * s2 / 4 + s1 * u_old * u_old * u_old * u_old / 4 - s2 * (u_old_rise - u_old +
-            u_xx_old - u_xx_old_rise) / 2 + u_old_rise * u_old_rise / (dt * dt) - u_old * (u_xx_old - u_old) / 2;
+          const s2 = u_old - u_old_increment;
+          return s1 * s2 * s2 * s2 * s2 / 4 + s1 * u_old * u_old * u_old * u_old / 4 - s2 * (u_old_increment - u_old +
+            u_xx_old - u_xx_old_increment) / 2 + u_old_increment * u_old_increment / (dt * dt) - u_old * (u_xx_old -
+            u_old) / 2;
         },
       }],
     ]),
   };
 }
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i++) {
-      const from = 3 * i;
-      const row = (4 * i) & 0x3fffffff;
-      const um1_0 = factors[row - 2];
-      const normm1 = factors[row - 1];
-      const a0_m1 = jacobian[from];
-      let size0 = a0_m1 * a0_m1;
-      const l0_m1 = a0_m1;
-      const a0_0 = jacobian[from + 1];
-      size0 += a0_0 * a0_0;
-      const l0_0 = a0_0 - l0_m1 * um1_0;
-      const inverse0 = 1 / l0_0;
-      const a0_1 = jacobian[from + 2];
-      size0 += a0_1 * a0_1;
-      const u0_1 = a0_1 * inverse0;
-      const norm0 = 1 + u0_1 * u0_1;
-      const growth0 = l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-      factors[row] = l0_m1 * inverse0;
-      factors[row + 1] = inverse0;
-      factors[row + 2] = u0_1;
-      factors[row + 3] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i++) {
-      const row = (4 * i) & 0x3fffffff;
-      const y0 = factors[row + 1] * b[i] - factors[row] * ym1;
-      b[i] = y0;
-      ym1 = y0;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x1 = b[end];
-    for (let i = end - 1; i >= first; i--) {
-      const row = (4 * i) & 0x3fffffff;
-      const x0 = b[i] - factors[row + 2] * x1;
-      b[i] = x0;
-      x1 = x0;
-    }
-  },
-};

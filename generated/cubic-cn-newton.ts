@@ -11,14 +11,7 @@
 // Closure: ghost coefficients
 
 import {
-  type About,
-  BSplines,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -48,264 +41,101 @@ function build(setup: Setup): Model {
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
-  // Weights of the stencils
-  const w1 = 1 / (h * h);
-  const w2 = 1 / (2 * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(0, [1, 4, 1]).times(1 / 6);
+  const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
+  const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  const uOld = new Float64Array(mesh.cells + 3);
-  const uNew = new Float64Array(mesh.cells + 3);
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
+  const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { eps, uNew, w1, w2, uOld };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dxx: new Stencil(0, [1, -2, 1]).times(w1) },
-    { atRight: true, position: 0, row: 2, dxx: new Stencil(0, [1, -2, 1]).times(w1) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 2,
-    upper: 2,
-    // The residual and the Jacobian of:
-    // u[n] - 2*pi*eps*exp(-pi^2*eps*t)*sin(pi*x)/(2 + cos(pi*x)*exp(-pi^2*eps*t)) = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { eps } = shared;
-      const { jacobian, residual } = system;
-      const k2 = Math.exp(-Math.PI * Math.PI * eps * t);
-      const k1 = 2 * k2 * Math.PI * eps;
-      const k6 = Math.PI * Math.PI * Math.PI;
-      const k3 = 6 * k2 * k2 * k6 * eps;
-      const k4 = 2 * k2 * k6 * eps;
-      const k5 = 4 * k2 * k2 * k2 * k6 * eps;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        const s1 = Math.PI * x;
-        residual[j + 1] = -k1 * Math.sin(s1) / (2 + k2 * Math.cos(s1));
-        if (withJacobian) {
-          const entry = 5 * j;
-          jacobian[entry + 6] = 1 / 6;
-          jacobian[entry + 7] = 2 / 3;
-          jacobian[entry + 8] = 1 / 6;
-        }
-      }
-      // At the ends, u_xx of the initial data:
-      // u_xx[n] + data1(t, x) = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const s1 = Math.PI * x;
-        const s2 = Math.cos(s1);
-        const s3 = Math.sin(s1);
-        const s4 = 2 + k2 * s2;
-        residual[row] = k4 * s3 / s4 - k3 * s2 * s3 / (s4 * s4) - k5 * s3 * s3 * s3 / (s4 * s4 * s4);
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxx, 1);
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [{ row: 0, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxx } } }],
+    right: [{ row: 2, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxx } } }],
+  };
+
+  // the equation for u: u - 2*pi*eps*exp(-pi^2*eps*t)*sin(pi*x)/(2 + cos(pi*x)*exp(-pi^2*eps*t)) = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    const s1 = Math.exp(-Math.PI * Math.PI * eps * t);
+    const s2 = Math.PI * x;
+    partial(1, level.u);
+    return u - 2 * s1 * Math.PI * eps * Math.sin(s2) / (2 + s1 * Math.cos(s2));
+  };
+
+  // u_xx of the initial data: u_xx + data1(t, x) = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u_xx = value(level.u, 2);
+    const s1 = Math.PI * Math.PI * Math.PI;
+    const s2 = Math.PI * x;
+    const s3 = Math.cos(s2);
+    const s4 = Math.exp(-Math.PI * Math.PI * eps * t);
+    const s5 = Math.sin(s2);
+    const s6 = 2 + s3 * s4;
+    partial(1, level.u, 2);
+    return 2 * s1 * s4 * s5 * eps / s6 - 6 * s1 * s3 * s4 * s4 * s5 * eps / (s6 * s6) -
+      4 * s1 * s4 * s4 * s4 * s5 * s5 * s5 * eps / (s6 * s6 * s6) + u_xx;
+  };
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 2, upper: 2,
+    equations: { "u": initialFit_u, "u_xx of the initial data": end_u },
   });
 
-  // The step
-  const step_known1 = new Float64Array(mesh.cells + 1);
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, value: new Stencil(0, [1, 4, 1]).times(1 / 6) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(0, [1, 4, 1]).times(1 / 6) },
-  ];
-  const stepSites2 = [
-    {
-      atRight: false, position: 0, row: 1,
-      value: new Stencil(0, [1, 4, 1]).times(1 / 6),
-      dx: new Stencil(0, [-1, 0, 1]).times(w2),
-      dxx: new Stencil(0, [1, -2, 1]).times(w1),
-    },
-    {
-      atRight: true, position: 0, row: 1,
-      value: new Stencil(0, [1, 4, 1]).times(1 / 6),
-      dx: new Stencil(0, [-1, 0, 1]).times(w2),
-      dxx: new Stencil(0, [1, -2, 1]).times(w1),
-    },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNew],
-    start: [uOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 2,
-    upper: 2,
-    // Stores the terms that are known before the iteration, of:
-    // u[n+1] - u[n] - dt*(eps*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(eps*u_xx[n] - u[n]*u_x[n])/2 = 0
-    prepare(_t, dt) {
-      const { uOld, eps, w1, w2 } = shared;
-      const k1 = dt / 2;
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_m1 = uOld[j];
-        const uOld_0 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 2];
-        const u_old = (uOld_m1 + 4 * uOld_0 + uOld_p1) * (1 / 6);
-        const u_x_old = (uOld_p1 - uOld_m1) * w2;
-        const u_xx_old = ((uOld_p1 - uOld_0) - (uOld_0 - uOld_m1)) * w1;
-        step_known1[j] = k1 * (eps * u_xx_old - u_old * u_x_old) + u_old;
-      }
-    },
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n] - dt*(eps*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(eps*u_xx[n] - u[n]*u_x[n])/2 = 0
-    assemble(system, _t, dt, withJacobian) {
-      const { uOld, uNew, eps, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 2;
-      const k2 = w1 * dt * eps / 2;
-      const k3 = w1 * dt * eps;
-      const k4 = dt * eps / 2;
-      // Interior
-      for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-        const uNew_m1 = uNew[j];
-        const uNew_0 = uNew[j + 1];
-        const uNew_p1 = uNew[j + 2];
-        const known1 = step_known1[j];
-        const u_new = (uNew_m1 + 4 * uNew_0 + uNew_p1) * (1 / 6);
-        const u_x_new = (uNew_p1 - uNew_m1) * w2;
-        const u_xx_new = ((uNew_p1 - uNew_0) - (uNew_0 - uNew_m1)) * w1;
-        residual[j + 1] = u_new - k1 * (eps * u_xx_new - u_new * u_x_new) - known1;
-        if (withJacobian) {
-          const dr_du_new = 1 + k1 * u_x_new;
-          const dr_du_x_new = k1 * u_new;
-          const entry = 5 * j;
-          const s1 = (1 / 6) * dr_du_new;
-          const s2 = dr_du_x_new * w2;
-          jacobian[entry + 6] = s1 - k2 - s2;
-          jacobian[entry + 7] = (2 / 3) * dr_du_new + k3;
-          jacobian[entry + 8] = s1 - k2 + s2;
-        }
-      }
-      // At the ends, u = 0:
-      // u[n+1] = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_new = site.value.apply(uNew, j);
-        residual[row] = u_new;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[n+1] - u[n] - dt*(eps*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(eps*u_xx[n] - u[n]*u_x[n])/2 = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const u_new = site.value.apply(uNew, j);
-        const u_x_old = site.dx.apply(uOld, j);
-        const u_x_new = site.dx.apply(uNew, j);
-        const u_xx_old = site.dxx.apply(uOld, j);
-        const u_xx_new = site.dxx.apply(uNew, j);
-        residual[row] = u_new - k1 * (eps * u_xx_old - u_old * u_x_old) - k1 * (eps * u_xx_new - u_new * u_x_new) -
-          u_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1 + k1 * u_x_new);
-          system.addStencil(row, j, site.dx, k1 * u_new);
-          system.addStencil(row, j, site.dxx, -k4);
-        }
-      }
-    },
-    inner: {
-      ends: [2, 2], below: [1], above: [1],
-      firstKnot: 1,
-      // Evaluates and eliminates, row by row:
-      // u[n+1] - u[n] - dt*(eps*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(eps*u_xx[n] - u[n]*u_x[n])/2 = 0
-      sweep(reduced, first, end, _t, dt) {
-        const { uNew, eps, w1, w2 } = shared;
-        const k1 = dt / 2;
-        const k2 = w1 * dt * eps / 2;
-        const k3 = w1 * dt * eps;
-        let j = first - 1;
-        let uNew_m1 = uNew[j];
-        let uNew_0 = uNew[j + 1];
-        let ratio = reduced[2 * first - 2];
-        let value = reduced[2 * first - 1];
-        // Two rows a turn. The second pivot is a quotient of minors, so that only one division holds up the next turn.
-        while (j < end - 1) {
-          let pivot: number, coupling: number, earlierRatio: number;
-          {
-            const uNew_p1 = uNew[j + 2];
-            const known1 = step_known1[j];
-            const u_new = (uNew_m1 + 4 * uNew_0 + uNew_p1) * (1 / 6);
-            const u_x_new = (uNew_p1 - uNew_m1) * w2;
-            const u_xx_new = ((uNew_p1 - uNew_0) - (uNew_0 - uNew_m1)) * w1;
-            const residual = u_new - k1 * (eps * u_xx_new - u_new * u_x_new) - known1;
-            const dr_du_new = 1 + k1 * u_x_new;
-            const dr_du_x_new = k1 * u_new;
-            const s1 = (1 / 6) * dr_du_new;
-            const s2 = dr_du_x_new * w2;
-            const below = s1 - k2 - s2;
-            const diagonal = (2 / 3) * dr_du_new + k3;
-            const above = s1 - k2 + s2;
-            pivot = diagonal - below * ratio;
-            coupling = above;
-            const inverse = 1 / pivot;
-            earlierRatio = above * inverse;
-            value = (residual - below * value) * inverse;
-            reduced[2 * j + 2] = earlierRatio;
-            reduced[2 * j + 3] = value;
-            uNew_m1 = uNew_0;
-            uNew_0 = uNew_p1;
-            j++;
-          }
-          {
-            const uNew_p1 = uNew[j + 2];
-            const known1 = step_known1[j];
-            const u_new = (uNew_m1 + 4 * uNew_0 + uNew_p1) * (1 / 6);
-            const u_x_new = (uNew_p1 - uNew_m1) * w2;
-            const u_xx_new = ((uNew_p1 - uNew_0) - (uNew_0 - uNew_m1)) * w1;
-            const residual = u_new - k1 * (eps * u_xx_new - u_new * u_x_new) - known1;
-            const dr_du_new = 1 + k1 * u_x_new;
-            const dr_du_x_new = k1 * u_new;
-            const s1 = (1 / 6) * dr_du_new;
-            const s2 = dr_du_x_new * w2;
-            const below = s1 - k2 - s2;
-            const diagonal = (2 / 3) * dr_du_new + k3;
-            const above = s1 - k2 + s2;
-            const inverse = pivot / (diagonal * pivot - below * coupling);
-            ratio = above * inverse;
-            value = (residual - below * value) * inverse;
-            reduced[2 * j + 2] = ratio;
-            reduced[2 * j + 3] = value;
-            uNew_m1 = uNew_0;
-            uNew_0 = uNew_p1;
-            j++;
-          }
-          if (!(earlierRatio * earlierRatio + ratio * ratio < 4096)) return false;
-        }
-        return true;
-      },
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      { from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+    ],
+    left: [
+      { row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxx } } },
+    ],
+    right: [
+      { row: 2, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxx } } },
+    ],
+  };
+
+  // the equation for u: u[n+1] - u[n] - dt*(eps*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(eps*u_xx[n] -
+  //     u[n]*u_x[n])/2 = 0
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const u_x_old = value(levelOld.u, 1);
+    const u_x_new = value(levelNew.u, 1);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_new = value(levelNew.u, 2);
+    partial(1 + dt * u_x_new / 2, levelNew.u);
+    partial(dt * u_new / 2, levelNew.u, 1);
+    partial(-dt * eps / 2, levelNew.u, 2);
+    return u_new - dt * (eps * u_xx_old - u_old * u_x_old) / 2 - dt * (eps * u_xx_new - u_new * u_x_new) / 2 - u_old;
+  };
+
+  // u = 0
+  const end_u2: Row = ({ level, alone }) => alone(level.u);
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: "converge", constantMatrix: false,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 2, upper: 2,
+    equations: { "u": [step_u], "u = 0": end_u2 },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 4,
-        source: basis,
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
     time: [0, 1],
-    fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,
     stages: [step],
     exact: new Map([

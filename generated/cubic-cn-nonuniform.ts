@@ -11,16 +11,8 @@
 // Closure: ghost coefficients
 
 import {
-  type About,
-  BSplines,
-  type Elimination,
-  type Model,
-  type Setup,
-  siteTable,
-  Solver,
-  type SolverOptions,
-  Stage,
-  type Tape,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
+    type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -45,196 +37,103 @@ function build(setup: Setup): Model {
   // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour. The
   // weights of a derivative are found from the knots around it.
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  const uOld = new Float64Array(mesh.cells + 3);
-  const uNew = new Float64Array(mesh.cells + 3);
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
+  const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOld };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitWeights = siteTable(0, mesh.cells, [[0, 2]], (j) => [{
-    position: 0,
-    stencils: [
-      basis.stencil(j, 0, 0),
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [
+      {
+        from: 0, to: 0, row: 1, equations: ["u"],
+        sites: (j) => [{ position: 0, stencils: { 0: basis.stencil(j, 0, 0) } }],
+      },
     ],
-  }]);
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dxx: basis.stencil(0, 0, 2) },
-    { atRight: true, position: 0, row: 2, dxx: basis.stencil(mesh.cells, 0, 2) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 2,
-    upper: 2,
-    // The residual and the Jacobian of:
-    // u[n] - x^20/(1 + t^2) = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { jacobian, residual } = system;
-      const k1 = 1 / (1 + t * t);
-      const k2 = 380 * k1;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const site = 5 * j;
-        const x = mesh.at(j + initialFitWeights[site]);
-        residual[j + 1] = -k1 * (x ** 20);
-        if (withJacobian) {
-          const entry = 5 * j;
-          const value0 = initialFitWeights[site + 1];
-          jacobian[entry + 6] = value0;
-          const value1 = initialFitWeights[site + 2];
-          jacobian[entry + 7] = value1;
-          const value2 = initialFitWeights[site + 3];
-          jacobian[entry + 8] = value2;
-        }
-      }
-      // At the ends, u_xx of the initial data:
-      // u_xx[n] - 380*x^18/(1 + t^2) = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        residual[row] = -k2 * (x ** 18);
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxx, 1);
-        }
-      }
-    },
+    left: [
+      { row: 0, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: basis.stencil(0, 0, 2) } } },
+    ],
+    right: [
+      { row: 2, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: basis.stencil(mesh.cells, 0, 2) } } },
+    ],
+  };
+
+  // the equation for u: u - x^20/(1 + t^2) = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - (x ** 20) / (1 + t * t);
+  };
+
+  // u_xx of the initial data: u_xx - 380*x^18/(1 + t^2) = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u_xx = value(level.u, 2);
+    partial(1, level.u, 2);
+    return u_xx - 380 * (x ** 18) / (1 + t * t);
+  };
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 2, upper: 2,
+    equations: { "u": initialFit_u, "u_xx of the initial data": end_u },
   });
 
-  // The step
-  const stepWeights = siteTable(1, mesh.cells - 1, [[0, 2], [0, 2]], (j) => [{
-    position: 0,
-    stencils: [
-      basis.stencil(j, 0, 0),
-      basis.stencil(j, 0, 2),
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      {
+        from: 1, to: -1, row: 1, equations: ["u"],
+        sites: (j) => [{ position: 0, stencils: { 0: basis.stencil(j, 0, 0), 2: basis.stencil(j, 0, 2) } }],
+      },
     ],
-  }]);
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, value: basis.stencil(0, 0, 0) },
-    { atRight: true, position: 0, row: 2, value: basis.stencil(mesh.cells, 0, 0) },
-  ];
-  const stepSites2 = [
-    {
-      atRight: false, position: 0, row: 1,
-      value: basis.stencil(0, 0, 0),
-      dxx: basis.stencil(0, 0, 2),
-    },
-    {
-      atRight: true, position: 0, row: 1,
-      value: basis.stencil(mesh.cells, 0, 0),
-      dxx: basis.stencil(mesh.cells, 0, 2),
-    },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNew],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 2,
-    upper: 2,
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n] - dt*(u_xx[n+1] - 380*x^18/(1 + (dt + t)^2) - 2*x^20*(dt + t)/(1 + (dt + t)^2)^2)/2 -
-    //     dt*(u_xx[n] - 2*t*x^20/(1 + t^2)^2 - 380*x^18/(1 + t^2))/2 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 2;
-      const k7 = 1 + t * t;
-      const k2 = 2 * t / (k7 * k7);
-      const k3 = 380 / k7;
-      const k8 = dt + t;
-      const k9 = 1 + k8 * k8;
-      const k6 = 1 / k9;
-      const k4 = 380 * k6;
-      const k5 = 2 * k8 / (k9 * k9);
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_m1 = uOld[j];
-        const uOld_0 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 2];
-        const site = 9 * j;
-        const x = mesh.at(j + stepWeights[site]);
-        const dxx0 = stepWeights[site + 5];
-        const dxx2 = stepWeights[site + 7];
-        const u_xx_old = dxx0 * (uOld_m1 - uOld_0) + stepWeights[site + 8] * uOld_0 + dxx2 * (uOld_p1 - uOld_0);
-        const s1 = x ** 20;
-        const s2 = x ** 18;
-        residual[j + 1] = -k1 * (u_xx_old - k2 * s1 - k3 * s2) - k1 * (u_xx_old - k4 * s2 - k5 * s1);
-        if (withJacobian) {
-          const entry = 5 * j;
-          const value0 = stepWeights[site + 1];
-          jacobian[entry + 6] = value0 - dxx0 * k1;
-          const dxx1 = stepWeights[site + 6];
-          const value1 = stepWeights[site + 2];
-          jacobian[entry + 7] = value1 - dxx1 * k1;
-          const value2 = stepWeights[site + 3];
-          jacobian[entry + 8] = value2 - dxx2 * k1;
-        }
-      }
-      // At the ends, u = exact:
-      // u[n+1] - x^20/(1 + (dt + t)^2) = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old - k6 * (x ** 20);
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[n+1] - u[n] - dt*(u_xx[n+1] - 380*x^18/(1 + (dt + t)^2) - 2*x^20*(dt + t)/(1 + (dt + t)^2)^2)/2 -
-      //     dt*(u_xx[n] - 2*t*x^20/(1 + t^2)^2 - 380*x^18/(1 + t^2))/2 = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_xx_old = site.dxx.apply(uOld, j);
-        const s1 = x ** 20;
-        const s2 = x ** 18;
-        residual[row] = -k1 * (u_xx_old - k2 * s1 - k3 * s2) - k1 * (u_xx_old - k4 * s2 - k5 * s1);
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-          system.addStencil(row, j, site.dxx, -k1);
-        }
-      }
-    },
-    inner: {
-      ends: [2, 2], below: [1], above: [1],
-      firstKnot: 1,
-      elimination,
-    },
+    left: [
+      { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: basis.stencil(0, 0, 0) } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: basis.stencil(0, 0, 0), 2: basis.stencil(0, 0, 2) } } },
+    ],
+    right: [
+      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: basis.stencil(mesh.cells, 0, 0) } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: basis.stencil(mesh.cells, 0, 0), 2: basis.stencil(mesh.cells, 0, 2) } } },
+    ],
+  };
+
+  // the equation for u: u[n+1] - u[n] - dt*(u_xx[n+1] - 380*x^18/(1 + (dt + t)^2) - 2*x^20*(dt + t)/(1 + (dt +
+  //     t)^2)^2)/2 - dt*(u_xx[n] - 2*t*x^20/(1 + t^2)^2 - 380*x^18/(1 + t^2))/2 = 0
+  const step_u: Row = ({ x, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_new = value(levelNew.u, 2);
+    const s1 = x ** 20;
+    const s2 = 1 + t * t;
+    const s3 = x ** 18;
+    const s4 = dt + t;
+    const s5 = 1 + s4 * s4;
+    partial(1, levelNew.u);
+    partial(-dt / 2, levelNew.u, 2);
+    return u_new - dt * (u_xx_old - 2 * s1 * t / (s2 * s2) - 380 * s3 / s2) / 2 - dt * (u_xx_new -
+      2 * s1 * s4 / (s5 * s5) - 380 * s3 / s5) / 2 - u_old;
+  };
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: 1, constantMatrix: true,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 2, upper: 2, times: [1],
+    equations: { "u": [step_u], "u = exact": initialFit_u },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 4,
-        source: basis,
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
     time: [0, 1],
     forcing: { ...forcing, box: [[0, 1]] },
-    fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,
     stages: [step],
-    exact: new Map([
-      ["u", (t: number, x: number) => (x ** 20) / (1 + t * t)],
-    ]),
+    exact: new Map([["u", (t: number, x: number) => (x ** 20) / (1 + t * t)]]),
     invariants: new Map(),
   };
 }
@@ -249,54 +148,4 @@ const forcing: Tape = {
     /* 15 */ ["*", 12, 14],
   ],
   results: [10, 15, 14],
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i++) {
-      const from = 5 * i;
-      const row = (4 * i) & 0x3fffffff;
-      const um1_0 = factors[row - 2];
-      const normm1 = factors[row - 1];
-      const a0_m1 = jacobian[from + 1];
-      let size0 = a0_m1 * a0_m1;
-      const l0_m1 = a0_m1;
-      const a0_0 = jacobian[from + 2];
-      size0 += a0_0 * a0_0;
-      const l0_0 = a0_0 - l0_m1 * um1_0;
-      const inverse0 = 1 / l0_0;
-      const a0_1 = jacobian[from + 3];
-      size0 += a0_1 * a0_1;
-      const u0_1 = a0_1 * inverse0;
-      const norm0 = 1 + u0_1 * u0_1;
-      const growth0 = l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-      factors[row] = l0_m1 * inverse0;
-      factors[row + 1] = inverse0;
-      factors[row + 2] = u0_1;
-      factors[row + 3] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i++) {
-      const row = (4 * i) & 0x3fffffff;
-      const y0 = factors[row + 1] * b[i] - factors[row] * ym1;
-      b[i] = y0;
-      ym1 = y0;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x1 = b[end];
-    for (let i = end - 1; i >= first; i--) {
-      const row = (4 * i) & 0x3fffffff;
-      const x0 = b[i] - factors[row + 2] * x1;
-      b[i] = x0;
-      x1 = x0;
-    }
-  },
 };

@@ -11,18 +11,8 @@
 // Closure: the outer test functions dropped
 
 import {
-  type About,
-  BSplines,
-  type Elimination,
-  gaussLegendre,
-  type Model,
-  type Setup,
-  siteTable,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
-  type Tape,
+  type About, BSplines, gaussLegendre, type Layout, type Model, plainStage, type Row, type Setup, Solver,
+    type SolverOptions, Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -52,502 +42,204 @@ function build(setup: Setup): Model {
   // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour. Each
   // is multiplied by a test function and integrated.
 
-  // Weights of the stencils
-  const w6 = 1 / h;
-  const w1 = w6 / 2;
-  const w2 = h / 5040;
-  const w3 = w6 / 120;
-  const w4 = h / 1680;
-  const w5 = 11 * w6 / 120;
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(0, [1, 4, 1]).times(1 / 6);
+  const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
+  const d0_m1 = new Stencil(0, [1]);
+  const d0_2 = new Stencil(0, [20, 129, 60, 1]).times(h / 5040);
+  const dxx = new Stencil(0, [4, -7, 2, 1]).times(1 / (120 * h));
+  const d0_3 = new Stencil(1, [1]);
+  const d0_4 = new Stencil(0, [43, 396, 311, 20]).times(h / 1680);
+  const dxx2 = new Stencil(0, [3, -4, -1, 2]).times(11 / (120 * h));
+  const d0_p1 = new Stencil(2, [1]);
+  const d0_5 = new Stencil(0, [20, 311, 396, 43]).times(h / 1680);
+  const dxx3 = new Stencil(0, [2, -1, -4, 3]).times(11 / (120 * h));
+  const d0_p2 = new Stencil(3, [1]);
+  const d0_6 = new Stencil(0, [1, 60, 129, 20]).times(h / 5040);
+  const dxx4 = new Stencil(0, [1, 2, -7, 4]).times(1 / (120 * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  const uOld = new Float64Array(mesh.cells + 3);
-  const uNew = new Float64Array(mesh.cells + 3);
-  const vOld = new Float64Array(mesh.cells + 3);
-  const vNew = new Float64Array(mesh.cells + 3);
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 3), v: new Float64Array(mesh.cells + 3) });
+  const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { alpha, beta, gamma, c, uOld, vOld, uNew, vNew, w2, w3, w4, w5 };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const initialFitSites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld, vOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 4,
-    // The residual and the Jacobian of:
-    // u[n] - tan((c*t + x)*sqrt(-beta/(2*alpha + 2*c^2)))*sqrt(beta/gamma) = 0
-    // v[n] + data1(t, x) = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { alpha, beta, gamma, c } = shared;
-      const { jacobian, residual } = system;
-      const k1 = Math.sqrt(beta / gamma);
-      const k7 = 1 / (2 * alpha + 2 * c * c);
-      const k2 = Math.sqrt(-k7 * beta);
-      const k3 = c * t;
-      const k4 = k1 * k2 * c;
-      const k5 = k1 * k2;
-      const k6 = 2 * k1 * k7 * beta * c;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        const s1 = Math.tan(k2 * (k3 + x));
-        residual[2 * j + 2] = -k1 * s1;
-        residual[2 * j + 3] = -k4 * (1 + s1 * s1);
-        if (withJacobian) {
-          const entry = 20 * j;
-          jacobian[entry + 23] = 1 / 6;
-          jacobian[entry + 25] = 2 / 3;
-          jacobian[entry + 27] = 1 / 6;
-          jacobian[entry + 33] = 1 / 6;
-          jacobian[entry + 35] = 2 / 3;
-          jacobian[entry + 37] = 1 / 6;
-        }
-      }
-      // At the ends, u_x of the initial data:
-      // u_x[n] + data1(t, x) = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const x = mesh.at(j + site.position);
-        const s1 = Math.tan(k2 * (k3 + x));
-        residual[row] = -k5 * (1 + s1 * s1);
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, u_x of the initial data:
-      // v_x[n] + data1(t, x) = 0
-      for (let i = 0; i < initialFitSites2.length; i++) {
-        const site = initialFitSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const x = mesh.at(j + site.position);
-        const s1 = Math.tan(k2 * (k3 + x));
-        residual[row] = k6 * s1 * (1 + s1 * s1);
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [
+      { row: 0, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "u_x of the initial data (2)", site: { position: 0, stencils: { 1: dx } } },
+    ],
+    right: [
+      { row: 5, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } },
+      { row: 4, equation: "u_x of the initial data (2)", site: { position: 0, stencils: { 1: dx } } },
+    ],
+  };
+
+  // the equation for u: u - tan((c*t + x)*sqrt(-beta/(2*alpha + 2*c^2)))*sqrt(beta/gamma) = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - Math.tan((c * t + x) * Math.sqrt(-beta / (2 * alpha + 2 * c * c))) * Math.sqrt(beta / gamma);
+  };
+
+  // the equation for v: v + data1(t, x) = 0
+  const initialFit_v: Row = ({ x, t, level, value, partial }) => {
+    const v = value(level.v);
+    const s1 = Math.sqrt(-beta / (2 * alpha + 2 * c * c));
+    const s2 = Math.tan(s1 * (c * t + x));
+    partial(1, level.v);
+    return v - s1 * c * (1 + s2 * s2) * Math.sqrt(beta / gamma);
+  };
+
+  // u_x of the initial data: u_x + data1(t, x) = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u_x = value(level.u, 1);
+    const s1 = Math.sqrt(-beta / (2 * alpha + 2 * c * c));
+    const s2 = Math.tan(s1 * (c * t + x));
+    partial(1, level.u, 1);
+    return u_x - s1 * (1 + s2 * s2) * Math.sqrt(beta / gamma);
+  };
+
+  // u_x of the initial data: v_x + data1(t, x) = 0
+  const end_v: Row = ({ x, t, level, value, partial }) => {
+    const v_x = value(level.v, 1);
+    const s1 = 1 / (2 * alpha + 2 * c * c);
+    const s2 = Math.tan((c * t + x) * Math.sqrt(-s1 * beta));
+    partial(1, level.v, 1);
+    return 2 * s1 * s2 * beta * c * (1 + s2 * s2) * Math.sqrt(beta / gamma) + v_x;
+  };
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 5, upper: 4,
+    equations: {
+      "u": initialFit_u,
+      "v": initialFit_v,
+      "u_x of the initial data": end_u,
+      "u_x of the initial data (2)": end_v,
     },
   });
 
-  // The step
-  const stepPart2Weights = siteTable(0, 0, [[0, 3], [0, 3]], () => gaussLegendre(5).map(({ node, weight }) => ({
-    position: node,
-    stencils: [
-      basis.stencil(0, node, 0),
-      basis.stencil(0, node, 0).times(weight * mesh.h),
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      {
+        from: 0, to: -1, row: 0, equations: ["u", "v"],
+        sites: [
+          { position: 1 / 2, stencils: { 0: d0_2, 2: dxx }, test: d0_m1 },
+          { position: 1 / 2, stencils: { 0: d0_4, 2: dxx2 }, test: d0_3 },
+          { position: 1 / 2, stencils: { 0: d0_5, 2: dxx3 }, test: d0_p1 },
+          { position: 1 / 2, stencils: { 0: d0_6, 2: dxx4 }, test: d0_p2 },
+        ],
+      },
+      {
+        from: 0, to: -1, row: 0, equations: ["u (2)", "v (2)"],
+        sites: gaussLegendre(5).map(({ node, weight }) => (
+          { position: node, stencils: { 0: basis.stencil(0, node, 0) }, test: basis.stencil(0, node,
+            0).times(weight * mesh.h) }
+        )),
+      },
     ],
-  })));
-  const stepPart2_known1 = new Float64Array(5 * mesh.cells);
-  const stepPart2_known2 = new Float64Array(5 * mesh.cells);
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, value: new Stencil(0, [1, 4, 1]).times(1 / 6) },
-    { atRight: true, position: 0, row: 4, value: new Stencil(0, [1, 4, 1]).times(1 / 6) },
-  ];
-  const stepSites2 = [
-    { atRight: false, position: 0, row: 1, value: new Stencil(0, [1, 4, 1]).times(1 / 6) },
-    { atRight: true, position: 0, row: 5, value: new Stencil(0, [1, 4, 1]).times(1 / 6) },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNew, vNew],
-    start: [uOld, vOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 7,
-    upper: 7,
-    // Stores the terms that are known before the iteration, of:
-    // u[n+1] - u[n] - dt*v[n+1]/2 - dt^2*alpha*u_xx[n+1]/12 - dt^2*beta*u[n+1]/12 - dt^2*gamma*u[n+1]^3/12 -
-    //     dt*v[n]/2 + dt^2*alpha*u_xx[n]/12 + dt^2*beta*u[n]/12 + dt^2*gamma*u[n]^3/12 = 0
-    // v[n+1] - v[n] + dt*alpha*u_xx[n+1]/2 + dt*beta*u[n+1]/2 + dt*gamma*u[n+1]^3/2 - dt^2*alpha*v_xx[n+1]/12 -
-    //     dt^2*beta*v[n+1]/12 - dt^2*gamma*u[n+1]^2*v[n+1]/4 + dt*alpha*u_xx[n]/2 + dt*beta*u[n]/2 +
-    //     dt*gamma*u[n]^3/2 + dt^2*alpha*v_xx[n]/12 + dt^2*beta*v[n]/12 + dt^2*gamma*u[n]^2*v[n]/4 = 0
-    prepare(_t, dt) {
-      const { uOld, vOld, gamma } = shared;
-      const k4 = dt * dt;
-      const k1 = k4 * gamma / 12;
-      const k2 = dt * gamma / 2;
-      const k3 = k4 * gamma / 4;
-      // independent
-      for (let j = 0, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_m1 = uOld[j];
-        const uOld_0 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 2];
-        const uOld_p2 = uOld[j + 3];
-        const vOld_m1 = vOld[j];
-        const vOld_0 = vOld[j + 1];
-        const vOld_p1 = vOld[j + 2];
-        const vOld_p2 = vOld[j + 3];
-        for (let i = 0; i < 5; i++) {
-          const site = 11 * i;
-          const value0 = stepPart2Weights[site + 1];
-          const value1 = stepPart2Weights[site + 2];
-          const value2 = stepPart2Weights[site + 3];
-          const value3 = stepPart2Weights[site + 4];
-          const u_old = value0 * uOld_m1 + value1 * uOld_0 + value2 * uOld_p1 + value3 * uOld_p2;
-          const s1 = u_old * u_old * u_old;
-          stepPart2_known1[5 * j + i] = k1 * s1;
-          const v_old = value0 * vOld_m1 + value1 * vOld_0 + value2 * vOld_p1 + value3 * vOld_p2;
-          stepPart2_known2[5 * j + i] = k2 * s1 + k3 * u_old * u_old * v_old;
-        }
-      }
-    },
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n] - dt*v[n+1]/2 - dt^2*alpha*u_xx[n+1]/12 - dt^2*beta*u[n+1]/12 - dt^2*gamma*u[n+1]^3/12 -
-    //     dt*v[n]/2 + dt^2*alpha*u_xx[n]/12 + dt^2*beta*u[n]/12 + dt^2*gamma*u[n]^3/12 = 0
-    // v[n+1] - v[n] + dt*alpha*u_xx[n+1]/2 + dt*beta*u[n+1]/2 + dt*gamma*u[n+1]^3/2 - dt^2*alpha*v_xx[n+1]/12 -
-    //     dt^2*beta*v[n+1]/12 - dt^2*gamma*u[n+1]^2*v[n+1]/4 + dt*alpha*u_xx[n]/2 + dt*beta*u[n]/2 +
-    //     dt*gamma*u[n]^3/2 + dt^2*alpha*v_xx[n]/12 + dt^2*beta*v[n]/12 + dt^2*gamma*u[n]^2*v[n]/4 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, uNew, vOld, vNew, alpha, beta, gamma, c, w2, w3, w4, w5 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 2;
-      const k39 = dt * dt;
-      const k2 = k39 * alpha / 12;
-      const k3 = k39 * beta / 12;
-      const k40 = 1 - k3;
-      const k4 = 20 * k40 * w2 - k39 * w3 * alpha / 3;
-      const k5 = 7 * k39 * w3 * alpha / 12 + 129 * k40 * w2;
-      const k6 = 60 * k40 * w2 - k39 * w3 * alpha / 6;
-      const k7 = k40 * w2 - k39 * w3 * alpha / 12;
-      const k8 = 10 * w2 * dt;
-      const k9 = 129 * w2 * dt / 2;
-      const k10 = 30 * w2 * dt;
-      const k11 = w2 * dt / 2;
-      const k12 = dt * alpha / 2;
-      const k13 = dt * beta / 2;
-      const k14 = 10 * w2 * dt * beta + 2 * w3 * dt * alpha;
-      const k15 = 129 * w2 * dt * beta / 2 - 7 * w3 * dt * alpha / 2;
-      const k16 = 30 * w2 * dt * beta + w3 * dt * alpha;
-      const k17 = w2 * dt * beta / 2 + w3 * dt * alpha / 2;
-      const k18 = 43 * k40 * w4 - k39 * w5 * alpha / 4;
-      const k19 = k39 * w5 * alpha / 3 + 396 * k40 * w4;
-      const k20 = k39 * w5 * alpha / 12 + 311 * k40 * w4;
-      const k21 = 20 * k40 * w4 - k39 * w5 * alpha / 6;
-      const k22 = 43 * w4 * dt / 2;
-      const k23 = 198 * w4 * dt;
-      const k24 = 311 * w4 * dt / 2;
-      const k25 = 10 * w4 * dt;
-      const k26 = 43 * w4 * dt * beta / 2 + 3 * w5 * dt * alpha / 2;
-      const k27 = 198 * w4 * dt * beta - 2 * w5 * dt * alpha;
-      const k28 = 311 * w4 * dt * beta / 2 - w5 * dt * alpha / 2;
-      const k29 = 10 * w4 * dt * beta + w5 * dt * alpha;
-      const k30 = k39 * gamma / 12;
-      const k31 = k39 * gamma / 4;
-      const k32 = dt * gamma / 2;
-      const k33 = 3 * dt * gamma / 2;
-      const k34 = k39 * gamma / 2;
-      const k35 = Math.sqrt(beta / gamma);
-      const k36 = Math.sqrt(-beta / (2 * alpha + 2 * c * c));
-      const k37 = c * (dt + t);
-      const k38 = k35 * k36 * c;
-      // Element matrices
-      for (let j = 0, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_m1 = uOld[j];
-        const uOld_0 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 2];
-        const uOld_p2 = uOld[j + 3];
-        const uNew_m1 = uNew[j];
-        const uNew_0 = uNew[j + 1];
-        const uNew_p1 = uNew[j + 2];
-        const uNew_p2 = uNew[j + 3];
-        const vOld_m1 = vOld[j];
-        const vOld_0 = vOld[j + 1];
-        const vOld_p1 = vOld[j + 2];
-        const vOld_p2 = vOld[j + 3];
-        const vNew_m1 = vNew[j];
-        const vNew_0 = vNew[j + 1];
-        const vNew_p1 = vNew[j + 2];
-        const vNew_p2 = vNew[j + 3];
-        {
-          const u_old = (20 * uOld_m1 + 129 * uOld_0 + 60 * uOld_p1 + uOld_p2) * w2;
-          const u_new = (20 * uNew_m1 + 129 * uNew_0 + 60 * uNew_p1 + uNew_p2) * w2;
-          const u_xx_old = ((uOld_p2 - uOld_p1) + 7 * (uOld_p1 - uOld_0) - 4 * (uOld_p1 - uOld_m1)) * w3;
-          const u_xx_new = ((uNew_p2 - uNew_p1) + 7 * (uNew_p1 - uNew_0) - 4 * (uNew_p1 - uNew_m1)) * w3;
-          const v_old = (20 * vOld_m1 + 129 * vOld_0 + 60 * vOld_p1 + vOld_p2) * w2;
-          const v_new = (20 * vNew_m1 + 129 * vNew_0 + 60 * vNew_p1 + vNew_p2) * w2;
-          const v_xx_old = ((vOld_p2 - vOld_p1) + 7 * (vOld_p1 - vOld_0) - 4 * (vOld_p1 - vOld_m1)) * w3;
-          const v_xx_new = ((vNew_p2 - vNew_p1) + 7 * (vNew_p1 - vNew_0) - 4 * (vNew_p1 - vNew_m1)) * w3;
-          residual[2 * j] += k2 * u_xx_old - k1 * v_old - k1 * v_new - k2 * u_xx_new + k3 * u_old - k3 * u_new -
-            u_old + u_new;
-          residual[2 * j + 1] += k12 * u_xx_old + k12 * u_xx_new + k13 * u_old + k13 * u_new + k2 * v_xx_old -
-            k2 * v_xx_new + k3 * v_old - k3 * v_new - v_old + v_new;
-          if (withJacobian) {
-            const entry = 30 * j;
-            jacobian[entry + 7] += k4;
-            jacobian[entry + 8] += -k8;
-            jacobian[entry + 9] += k5;
-            jacobian[entry + 10] += -k9;
-            jacobian[entry + 11] += k6;
-            jacobian[entry + 12] += -k10;
-            jacobian[entry + 13] += k7;
-            jacobian[entry + 14] += -k11;
-            jacobian[entry + 21] += k14;
-            jacobian[entry + 22] += k4;
-            jacobian[entry + 23] += k15;
-            jacobian[entry + 24] += k5;
-            jacobian[entry + 25] += k16;
-            jacobian[entry + 26] += k6;
-            jacobian[entry + 27] += k17;
-            jacobian[entry + 28] += k7;
-          }
-        }
-        {
-          const u_old = (43 * uOld_m1 + 396 * uOld_0 + 311 * uOld_p1 + 20 * uOld_p2) * w4;
-          const u_new = (43 * uNew_m1 + 396 * uNew_0 + 311 * uNew_p1 + 20 * uNew_p2) * w4;
-          const u_xx_old = (2 * (uOld_p2 - uOld_p1) + 4 * (uOld_p1 - uOld_0) - 3 * (uOld_p1 - uOld_m1)) * w5;
-          const u_xx_new = (2 * (uNew_p2 - uNew_p1) + 4 * (uNew_p1 - uNew_0) - 3 * (uNew_p1 - uNew_m1)) * w5;
-          const v_old = (43 * vOld_m1 + 396 * vOld_0 + 311 * vOld_p1 + 20 * vOld_p2) * w4;
-          const v_new = (43 * vNew_m1 + 396 * vNew_0 + 311 * vNew_p1 + 20 * vNew_p2) * w4;
-          const v_xx_old = (2 * (vOld_p2 - vOld_p1) + 4 * (vOld_p1 - vOld_0) - 3 * (vOld_p1 - vOld_m1)) * w5;
-          const v_xx_new = (2 * (vNew_p2 - vNew_p1) + 4 * (vNew_p1 - vNew_0) - 3 * (vNew_p1 - vNew_m1)) * w5;
-          residual[2 * j + 2] += k2 * u_xx_old - k1 * v_old - k1 * v_new - k2 * u_xx_new + k3 * u_old - k3 * u_new -
-            u_old + u_new;
-          residual[2 * j + 3] += k12 * u_xx_old + k12 * u_xx_new + k13 * u_old + k13 * u_new + k2 * v_xx_old -
-            k2 * v_xx_new + k3 * v_old - k3 * v_new - v_old + v_new;
-          if (withJacobian) {
-            const entry = 30 * j;
-            jacobian[entry + 35] += k18;
-            jacobian[entry + 36] += -k22;
-            jacobian[entry + 37] += k19;
-            jacobian[entry + 38] += -k23;
-            jacobian[entry + 39] += k20;
-            jacobian[entry + 40] += -k24;
-            jacobian[entry + 41] += k21;
-            jacobian[entry + 42] += -k25;
-            jacobian[entry + 49] += k26;
-            jacobian[entry + 50] += k18;
-            jacobian[entry + 51] += k27;
-            jacobian[entry + 52] += k19;
-            jacobian[entry + 53] += k28;
-            jacobian[entry + 54] += k20;
-            jacobian[entry + 55] += k29;
-            jacobian[entry + 56] += k21;
-          }
-        }
-        {
-          const u_old = (20 * uOld_m1 + 311 * uOld_0 + 396 * uOld_p1 + 43 * uOld_p2) * w4;
-          const u_new = (20 * uNew_m1 + 311 * uNew_0 + 396 * uNew_p1 + 43 * uNew_p2) * w4;
-          const u_xx_old = (3 * (uOld_p2 - uOld_p1) + (uOld_p1 - uOld_0) - 2 * (uOld_p1 - uOld_m1)) * w5;
-          const u_xx_new = (3 * (uNew_p2 - uNew_p1) + (uNew_p1 - uNew_0) - 2 * (uNew_p1 - uNew_m1)) * w5;
-          const v_old = (20 * vOld_m1 + 311 * vOld_0 + 396 * vOld_p1 + 43 * vOld_p2) * w4;
-          const v_new = (20 * vNew_m1 + 311 * vNew_0 + 396 * vNew_p1 + 43 * vNew_p2) * w4;
-          const v_xx_old = (3 * (vOld_p2 - vOld_p1) + (vOld_p1 - vOld_0) - 2 * (vOld_p1 - vOld_m1)) * w5;
-          const v_xx_new = (3 * (vNew_p2 - vNew_p1) + (vNew_p1 - vNew_0) - 2 * (vNew_p1 - vNew_m1)) * w5;
-          residual[2 * j + 4] += k2 * u_xx_old - k1 * v_old - k1 * v_new - k2 * u_xx_new + k3 * u_old - k3 * u_new -
-            u_old + u_new;
-          residual[2 * j + 5] += k12 * u_xx_old + k12 * u_xx_new + k13 * u_old + k13 * u_new + k2 * v_xx_old -
-            k2 * v_xx_new + k3 * v_old - k3 * v_new - v_old + v_new;
-          if (withJacobian) {
-            const entry = 30 * j;
-            jacobian[entry + 63] += k21;
-            jacobian[entry + 64] += -k25;
-            jacobian[entry + 65] += k20;
-            jacobian[entry + 66] += -k24;
-            jacobian[entry + 67] += k19;
-            jacobian[entry + 68] += -k23;
-            jacobian[entry + 69] += k18;
-            jacobian[entry + 70] += -k22;
-            jacobian[entry + 77] += k29;
-            jacobian[entry + 78] += k21;
-            jacobian[entry + 79] += k28;
-            jacobian[entry + 80] += k20;
-            jacobian[entry + 81] += k27;
-            jacobian[entry + 82] += k19;
-            jacobian[entry + 83] += k26;
-            jacobian[entry + 84] += k18;
-          }
-        }
-        {
-          const u_old = (uOld_m1 + 60 * uOld_0 + 129 * uOld_p1 + 20 * uOld_p2) * w2;
-          const u_new = (uNew_m1 + 60 * uNew_0 + 129 * uNew_p1 + 20 * uNew_p2) * w2;
-          const u_xx_old = (4 * (uOld_p2 - uOld_p1) - 2 * (uOld_p1 - uOld_0) - (uOld_p1 - uOld_m1)) * w3;
-          const u_xx_new = (4 * (uNew_p2 - uNew_p1) - 2 * (uNew_p1 - uNew_0) - (uNew_p1 - uNew_m1)) * w3;
-          const v_old = (vOld_m1 + 60 * vOld_0 + 129 * vOld_p1 + 20 * vOld_p2) * w2;
-          const v_new = (vNew_m1 + 60 * vNew_0 + 129 * vNew_p1 + 20 * vNew_p2) * w2;
-          const v_xx_old = (4 * (vOld_p2 - vOld_p1) - 2 * (vOld_p1 - vOld_0) - (vOld_p1 - vOld_m1)) * w3;
-          const v_xx_new = (4 * (vNew_p2 - vNew_p1) - 2 * (vNew_p1 - vNew_0) - (vNew_p1 - vNew_m1)) * w3;
-          residual[2 * j + 6] += k2 * u_xx_old - k1 * v_old - k1 * v_new - k2 * u_xx_new + k3 * u_old - k3 * u_new -
-            u_old + u_new;
-          residual[2 * j + 7] += k12 * u_xx_old + k12 * u_xx_new + k13 * u_old + k13 * u_new + k2 * v_xx_old -
-            k2 * v_xx_new + k3 * v_old - k3 * v_new - v_old + v_new;
-          if (withJacobian) {
-            const entry = 30 * j;
-            jacobian[entry + 91] += k7;
-            jacobian[entry + 92] += -k11;
-            jacobian[entry + 93] += k6;
-            jacobian[entry + 94] += -k10;
-            jacobian[entry + 95] += k5;
-            jacobian[entry + 96] += -k9;
-            jacobian[entry + 97] += k4;
-            jacobian[entry + 98] += -k8;
-            jacobian[entry + 105] += k17;
-            jacobian[entry + 106] += k7;
-            jacobian[entry + 107] += k16;
-            jacobian[entry + 108] += k6;
-            jacobian[entry + 109] += k15;
-            jacobian[entry + 110] += k5;
-            jacobian[entry + 111] += k14;
-            jacobian[entry + 112] += k4;
-          }
-        }
-      }
-      // Gauss quadrature
-      for (let j = 0, last = mesh.cells - 1; j <= last; j++) {
-        const uNew_m1 = uNew[j];
-        const uNew_0 = uNew[j + 1];
-        const uNew_p1 = uNew[j + 2];
-        const uNew_p2 = uNew[j + 3];
-        const vNew_m1 = vNew[j];
-        const vNew_0 = vNew[j + 1];
-        const vNew_p1 = vNew[j + 2];
-        const vNew_p2 = vNew[j + 3];
-        for (let i = 0; i < 5; i++) {
-          const site = 11 * i;
-          const known1 = stepPart2_known1[5 * j + i];
-          const known2 = stepPart2_known2[5 * j + i];
-          const test0 = stepPart2Weights[site + 6];
-          const test1 = stepPart2Weights[site + 7];
-          const test2 = stepPart2Weights[site + 8];
-          const test3 = stepPart2Weights[site + 9];
-          const value0 = stepPart2Weights[site + 1];
-          const value1 = stepPart2Weights[site + 2];
-          const value2 = stepPart2Weights[site + 3];
-          const value3 = stepPart2Weights[site + 4];
-          const u_new = value0 * uNew_m1 + value1 * uNew_0 + value2 * uNew_p1 + value3 * uNew_p2;
-          const v_new = value0 * vNew_m1 + value1 * vNew_0 + value2 * vNew_p1 + value3 * vNew_p2;
-          const s1 = u_new * u_new * u_new;
-          const s2 = known1 - k30 * s1;
-          residual[2 * j] += s2 * test0;
-          residual[2 * j + 2] += s2 * test1;
-          residual[2 * j + 4] += s2 * test2;
-          residual[2 * j + 6] += s2 * test3;
-          const s3 = u_new * u_new;
-          const s4 = k32 * s1 - k31 * s3 * v_new + known2;
-          residual[2 * j + 1] += s4 * test0;
-          residual[2 * j + 3] += s4 * test1;
-          residual[2 * j + 5] += s4 * test2;
-          residual[2 * j + 7] += s4 * test3;
-          if (withJacobian) {
-            const s5 = k31 * s3;
-            const dr0_du_new = -s5;
-            const dr1_du_new = k33 * s3 - k34 * u_new * v_new;
-            const dr1_dv_new = -s5;
-            const entry = 30 * j;
-            jacobian[entry + 7] += dr0_du_new * test0 * value0;
-            jacobian[entry + 9] += dr0_du_new * test0 * value1;
-            jacobian[entry + 11] += dr0_du_new * test0 * value2;
-            jacobian[entry + 13] += dr0_du_new * test0 * value3;
-            jacobian[entry + 21] += dr1_du_new * test0 * value0;
-            jacobian[entry + 22] += dr1_dv_new * test0 * value0;
-            jacobian[entry + 23] += dr1_du_new * test0 * value1;
-            jacobian[entry + 24] += dr1_dv_new * test0 * value1;
-            jacobian[entry + 25] += dr1_du_new * test0 * value2;
-            jacobian[entry + 26] += dr1_dv_new * test0 * value2;
-            jacobian[entry + 27] += dr1_du_new * test0 * value3;
-            jacobian[entry + 28] += dr1_dv_new * test0 * value3;
-            jacobian[entry + 35] += dr0_du_new * test1 * value0;
-            jacobian[entry + 37] += dr0_du_new * test1 * value1;
-            jacobian[entry + 39] += dr0_du_new * test1 * value2;
-            jacobian[entry + 41] += dr0_du_new * test1 * value3;
-            jacobian[entry + 49] += dr1_du_new * test1 * value0;
-            jacobian[entry + 50] += dr1_dv_new * test1 * value0;
-            jacobian[entry + 51] += dr1_du_new * test1 * value1;
-            jacobian[entry + 52] += dr1_dv_new * test1 * value1;
-            jacobian[entry + 53] += dr1_du_new * test1 * value2;
-            jacobian[entry + 54] += dr1_dv_new * test1 * value2;
-            jacobian[entry + 55] += dr1_du_new * test1 * value3;
-            jacobian[entry + 56] += dr1_dv_new * test1 * value3;
-            jacobian[entry + 63] += dr0_du_new * test2 * value0;
-            jacobian[entry + 65] += dr0_du_new * test2 * value1;
-            jacobian[entry + 67] += dr0_du_new * test2 * value2;
-            jacobian[entry + 69] += dr0_du_new * test2 * value3;
-            jacobian[entry + 77] += dr1_du_new * test2 * value0;
-            jacobian[entry + 78] += dr1_dv_new * test2 * value0;
-            jacobian[entry + 79] += dr1_du_new * test2 * value1;
-            jacobian[entry + 80] += dr1_dv_new * test2 * value1;
-            jacobian[entry + 81] += dr1_du_new * test2 * value2;
-            jacobian[entry + 82] += dr1_dv_new * test2 * value2;
-            jacobian[entry + 83] += dr1_du_new * test2 * value3;
-            jacobian[entry + 84] += dr1_dv_new * test2 * value3;
-            jacobian[entry + 91] += dr0_du_new * test3 * value0;
-            jacobian[entry + 93] += dr0_du_new * test3 * value1;
-            jacobian[entry + 95] += dr0_du_new * test3 * value2;
-            jacobian[entry + 97] += dr0_du_new * test3 * value3;
-            jacobian[entry + 105] += dr1_du_new * test3 * value0;
-            jacobian[entry + 106] += dr1_dv_new * test3 * value0;
-            jacobian[entry + 107] += dr1_du_new * test3 * value1;
-            jacobian[entry + 108] += dr1_dv_new * test3 * value1;
-            jacobian[entry + 109] += dr1_du_new * test3 * value2;
-            jacobian[entry + 110] += dr1_dv_new * test3 * value2;
-            jacobian[entry + 111] += dr1_du_new * test3 * value3;
-            jacobian[entry + 112] += dr1_dv_new * test3 * value3;
-          }
-        }
-      }
-      // At the ends, u = exact:
-      // u[n+1] - tan((c*(dt + t) + x)*sqrt(-beta/(2*alpha + 2*c^2)))*sqrt(beta/gamma) = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        system.clearRow(row, withJacobian);
-        const x = mesh.at(j + site.position);
-        const u_new = site.value.apply(uNew, j);
-        residual[row] = u_new - k35 * Math.tan(k36 * (k37 + x));
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1);
-        }
-      }
-      // At the ends, d/dt of u = exact:
-      // v[n+1] + data1(t, x) = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        system.clearRow(row, withJacobian);
-        const x = mesh.at(j + site.position);
-        const v_new = site.value.apply(vNew, j);
-        const s1 = Math.tan(k36 * (k37 + x));
-        residual[row] = v_new - k38 * (1 + s1 * s1);
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [2, 2], below: [6, 7], above: [7, 6],
-      elimination,
+    left: [
+      { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 1, equation: "d/dt of u = exact", site: { position: 0, stencils: { 0: d0 } } },
+    ],
+    right: [
+      { row: 4, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 5, equation: "d/dt of u = exact", site: { position: 0, stencils: { 0: d0 } } },
+    ],
+  };
+
+  // the equation for u (Element matrices): u[n+1] - u[n] - dt*v[n+1]/2 - dt^2*alpha*u_xx[n+1]/12 -
+  //     dt^2*beta*u[n+1]/12 - dt*v[n]/2 + dt^2*alpha*u_xx[n]/12 + dt^2*beta*u[n]/12 = 0
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_new = value(levelNew.u, 2);
+    const v_old = value(levelOld.v);
+    const v_new = value(levelNew.v);
+    const s1 = dt * dt;
+    partial(1 - s1 * beta / 12, levelNew.u);
+    partial(-s1 * alpha / 12, levelNew.u, 2);
+    partial(-dt / 2, levelNew.v);
+    return s1 * alpha * u_xx_old / 12 - s1 * alpha * u_xx_new / 12 + s1 * beta * u_old / 12 - s1 * beta * u_new / 12 -
+      dt * v_old / 2 - dt * v_new / 2 - u_old + u_new;
+  };
+
+  // the equation for v (Element matrices): v[n+1] - v[n] + dt*alpha*u_xx[n+1]/2 + dt*beta*u[n+1]/2 -
+  //     dt^2*alpha*v_xx[n+1]/12 - dt^2*beta*v[n+1]/12 + dt*alpha*u_xx[n]/2 + dt*beta*u[n]/2 +
+  //     dt^2*alpha*v_xx[n]/12 + dt^2*beta*v[n]/12 = 0
+  const step_v: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_new = value(levelNew.u, 2);
+    const v_old = value(levelOld.v);
+    const v_new = value(levelNew.v);
+    const v_xx_old = value(levelOld.v, 2);
+    const v_xx_new = value(levelNew.v, 2);
+    const s1 = dt * dt;
+    partial(dt * beta / 2, levelNew.u);
+    partial(dt * alpha / 2, levelNew.u, 2);
+    partial(1 - s1 * beta / 12, levelNew.v);
+    partial(-s1 * alpha / 12, levelNew.v, 2);
+    return s1 * alpha * v_xx_old / 12 - s1 * alpha * v_xx_new / 12 + s1 * beta * v_old / 12 - s1 * beta * v_new / 12 +
+      dt * alpha * u_xx_old / 2 + dt * alpha * u_xx_new / 2 + dt * beta * u_old / 2 + dt * beta * u_new / 2 - v_old +
+      v_new;
+  };
+
+  // the equation for u (Gauss quadrature): -dt^2*gamma*u[n+1]^3/12 + dt^2*gamma*u[n]^3/12 = 0
+  const step_u2: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const s1 = dt * dt;
+    partial(-s1 * gamma * u_new * u_new / 4, levelNew.u);
+    return s1 * gamma * u_old * u_old * u_old / 12 - s1 * gamma * u_new * u_new * u_new / 12;
+  };
+
+  // the equation for v (Gauss quadrature): dt*gamma*u[n+1]^3/2 - dt^2*gamma*u[n+1]^2*v[n+1]/4 +
+  //     dt*gamma*u[n]^3/2 + dt^2*gamma*u[n]^2*v[n]/4 = 0
+  const step_v2: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const v_old = value(levelOld.v);
+    const v_new = value(levelNew.v);
+    const s1 = dt * dt;
+    const s2 = u_new * u_new;
+    partial(3 * s2 * dt * gamma / 2 - s1 * gamma * u_new * v_new / 2, levelNew.u);
+    partial(-s1 * s2 * gamma / 4, levelNew.v);
+    return s1 * gamma * u_old * u_old * v_old / 4 - s1 * s2 * gamma * v_new / 4 +
+      dt * gamma * u_old * u_old * u_old / 2 + dt * gamma * u_new * u_new * u_new / 2;
+  };
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: "converge", constantMatrix: false,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 7, upper: 7, times: [1],
+    equations: {
+      "u": [step_u],
+      "v": [step_v],
+      "u (2)": [step_u2],
+      "v (2)": [step_v2],
+      "u = exact": initialFit_u,
+      "d/dt of u = exact": initialFit_v,
     },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 4,
-        source: basis,
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
     time: [0, 4],
     forcing: { ...forcing, box: [[alpha, alpha], [beta, beta], [c, c], [gamma, gamma]] },
     fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-      ["u_t", { current: vOld, next: vNew }],
+      ["u", { current: levelOld.u, next: levelNew.u }],
+      ["u_t", { current: levelOld.v, next: levelNew.v }],
     ]),
     fit: initialFit,
     stages: [step],
@@ -570,236 +262,4 @@ const forcing: Tape = {
     /* 25 */ ["tan", 24], ["*", 25, 19],
   ],
   results: [20, 26],
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i += 2) {
-      const from = 15 * i;
-      const row = (16 * i) & 0x3fffffff;
-      const um6_m5 = factors[row - 88];
-      const um6_m4 = factors[row - 87];
-      const um6_m3 = factors[row - 86];
-      const um6_m2 = factors[row - 85];
-      const um6_m1 = factors[row - 84];
-      const um6_0 = factors[row - 83];
-      const um6_1 = factors[row - 82];
-      const normm6 = factors[row - 81];
-      const um5_m4 = factors[row - 72];
-      const um5_m3 = factors[row - 71];
-      const um5_m2 = factors[row - 70];
-      const um5_m1 = factors[row - 69];
-      const um5_0 = factors[row - 68];
-      const um5_1 = factors[row - 67];
-      const normm5 = factors[row - 65];
-      const um4_m3 = factors[row - 56];
-      const um4_m2 = factors[row - 55];
-      const um4_m1 = factors[row - 54];
-      const um4_0 = factors[row - 53];
-      const um4_1 = factors[row - 52];
-      const um4_2 = factors[row - 51];
-      const um4_3 = factors[row - 50];
-      const normm4 = factors[row - 49];
-      const um3_m2 = factors[row - 40];
-      const um3_m1 = factors[row - 39];
-      const um3_0 = factors[row - 38];
-      const um3_1 = factors[row - 37];
-      const um3_2 = factors[row - 36];
-      const um3_3 = factors[row - 35];
-      const normm3 = factors[row - 33];
-      const um2_m1 = factors[row - 24];
-      const um2_0 = factors[row - 23];
-      const um2_1 = factors[row - 22];
-      const um2_2 = factors[row - 21];
-      const um2_3 = factors[row - 20];
-      const um2_4 = factors[row - 19];
-      const um2_5 = factors[row - 18];
-      const normm2 = factors[row - 17];
-      const um1_0 = factors[row - 8];
-      const um1_1 = factors[row - 7];
-      const um1_2 = factors[row - 6];
-      const um1_3 = factors[row - 5];
-      const um1_4 = factors[row - 4];
-      const um1_5 = factors[row - 3];
-      const normm1 = factors[row - 1];
-      const a0_m6 = jacobian[from + 1];
-      let size0 = a0_m6 * a0_m6;
-      const l0_m6 = a0_m6;
-      const a0_m5 = jacobian[from + 2];
-      size0 += a0_m5 * a0_m5;
-      const l0_m5 = a0_m5 - l0_m6 * um6_m5;
-      const a0_m4 = jacobian[from + 3];
-      size0 += a0_m4 * a0_m4;
-      const l0_m4 = a0_m4 - l0_m6 * um6_m4 - l0_m5 * um5_m4;
-      const a0_m3 = jacobian[from + 4];
-      size0 += a0_m3 * a0_m3;
-      const l0_m3 = a0_m3 - l0_m6 * um6_m3 - l0_m5 * um5_m3 - l0_m4 * um4_m3;
-      const a0_m2 = jacobian[from + 5];
-      size0 += a0_m2 * a0_m2;
-      const l0_m2 = a0_m2 - l0_m6 * um6_m2 - l0_m5 * um5_m2 - l0_m4 * um4_m2 - l0_m3 * um3_m2;
-      const a0_m1 = jacobian[from + 6];
-      size0 += a0_m1 * a0_m1;
-      const l0_m1 = a0_m1 - l0_m6 * um6_m1 - l0_m5 * um5_m1 - l0_m4 * um4_m1 - l0_m3 * um3_m1 - l0_m2 * um2_m1;
-      const a0_0 = jacobian[from + 7];
-      size0 += a0_0 * a0_0;
-      const l0_0 = a0_0 - l0_m6 * um6_0 - l0_m5 * um5_0 - l0_m4 * um4_0 - l0_m3 * um3_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-      const inverse0 = 1 / l0_0;
-      const a0_1 = jacobian[from + 8];
-      size0 += a0_1 * a0_1;
-      const u0_1 = (a0_1 - l0_m6 * um6_1 - l0_m5 * um5_1 - l0_m4 * um4_1 - l0_m3 * um3_1 - l0_m2 * um2_1 -
-        l0_m1 * um1_1) * inverse0;
-      const a0_2 = jacobian[from + 9];
-      size0 += a0_2 * a0_2;
-      const u0_2 = (a0_2 - l0_m4 * um4_2 - l0_m3 * um3_2 - l0_m2 * um2_2 - l0_m1 * um1_2) * inverse0;
-      const a0_3 = jacobian[from + 10];
-      size0 += a0_3 * a0_3;
-      const u0_3 = (a0_3 - l0_m4 * um4_3 - l0_m3 * um3_3 - l0_m2 * um2_3 - l0_m1 * um1_3) * inverse0;
-      const a0_4 = jacobian[from + 11];
-      size0 += a0_4 * a0_4;
-      const u0_4 = (a0_4 - l0_m2 * um2_4 - l0_m1 * um1_4) * inverse0;
-      const a0_5 = jacobian[from + 12];
-      size0 += a0_5 * a0_5;
-      const u0_5 = (a0_5 - l0_m2 * um2_5 - l0_m1 * um1_5) * inverse0;
-      const a0_6 = jacobian[from + 13];
-      size0 += a0_6 * a0_6;
-      const u0_6 = a0_6 * inverse0;
-      const a0_7 = jacobian[from + 14];
-      size0 += a0_7 * a0_7;
-      const u0_7 = a0_7 * inverse0;
-      const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2 + u0_3 * u0_3 + u0_4 * u0_4 + u0_5 * u0_5 + u0_6 * u0_6 + u0_7 * u0_7;
-      const growth0 = l0_m6 * l0_m6 * normm6 + l0_m5 * l0_m5 * normm5 + l0_m4 * l0_m4 * normm4 +
-        l0_m3 * l0_m3 * normm3 + l0_m2 * l0_m2 * normm2 + l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-      factors[row + 1] = l0_m6 * inverse0;
-      factors[row + 2] = l0_m5 * inverse0;
-      factors[row + 3] = l0_m4 * inverse0;
-      factors[row + 4] = l0_m3 * inverse0;
-      factors[row + 5] = l0_m2 * inverse0;
-      factors[row + 6] = l0_m1 * inverse0;
-      factors[row + 7] = inverse0;
-      factors[row + 8] = u0_1;
-      factors[row + 9] = u0_2;
-      factors[row + 10] = u0_3;
-      factors[row + 11] = u0_4;
-      factors[row + 12] = u0_5;
-      factors[row + 13] = u0_6;
-      factors[row + 14] = u0_7;
-      factors[row + 15] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-      const a1_m6 = jacobian[from + 15];
-      let size1 = a1_m6 * a1_m6;
-      const l1_m6 = a1_m6;
-      const a1_m5 = jacobian[from + 16];
-      size1 += a1_m5 * a1_m5;
-      const l1_m5 = a1_m5 - l1_m6 * um6_m5;
-      const a1_m4 = jacobian[from + 17];
-      size1 += a1_m4 * a1_m4;
-      const l1_m4 = a1_m4 - l1_m6 * um6_m4 - l1_m5 * um5_m4;
-      const a1_m3 = jacobian[from + 18];
-      size1 += a1_m3 * a1_m3;
-      const l1_m3 = a1_m3 - l1_m6 * um6_m3 - l1_m5 * um5_m3 - l1_m4 * um4_m3;
-      const a1_m2 = jacobian[from + 19];
-      size1 += a1_m2 * a1_m2;
-      const l1_m2 = a1_m2 - l1_m6 * um6_m2 - l1_m5 * um5_m2 - l1_m4 * um4_m2 - l1_m3 * um3_m2;
-      const a1_m1 = jacobian[from + 20];
-      size1 += a1_m1 * a1_m1;
-      const l1_m1 = a1_m1 - l1_m6 * um6_m1 - l1_m5 * um5_m1 - l1_m4 * um4_m1 - l1_m3 * um3_m1 - l1_m2 * um2_m1;
-      const a1_0 = jacobian[from + 21];
-      size1 += a1_0 * a1_0;
-      const l1_0 = a1_0 - l1_m6 * um6_0 - l1_m5 * um5_0 - l1_m4 * um4_0 - l1_m3 * um3_0 - l1_m2 * um2_0 - l1_m1 * um1_0;
-      const a1_1 = jacobian[from + 22];
-      size1 += a1_1 * a1_1;
-      const l1_1 = a1_1 - l1_m6 * um6_1 - l1_m5 * um5_1 - l1_m4 * um4_1 - l1_m3 * um3_1 - l1_m2 * um2_1 -
-        l1_m1 * um1_1 - l1_0 * u0_1;
-      const inverse1 = 1 / l1_1;
-      const a1_2 = jacobian[from + 23];
-      size1 += a1_2 * a1_2;
-      const u1_2 = (a1_2 - l1_m4 * um4_2 - l1_m3 * um3_2 - l1_m2 * um2_2 - l1_m1 * um1_2 - l1_0 * u0_2) * inverse1;
-      const a1_3 = jacobian[from + 24];
-      size1 += a1_3 * a1_3;
-      const u1_3 = (a1_3 - l1_m4 * um4_3 - l1_m3 * um3_3 - l1_m2 * um2_3 - l1_m1 * um1_3 - l1_0 * u0_3) * inverse1;
-      const a1_4 = jacobian[from + 25];
-      size1 += a1_4 * a1_4;
-      const u1_4 = (a1_4 - l1_m2 * um2_4 - l1_m1 * um1_4 - l1_0 * u0_4) * inverse1;
-      const a1_5 = jacobian[from + 26];
-      size1 += a1_5 * a1_5;
-      const u1_5 = (a1_5 - l1_m2 * um2_5 - l1_m1 * um1_5 - l1_0 * u0_5) * inverse1;
-      const a1_6 = jacobian[from + 27];
-      size1 += a1_6 * a1_6;
-      const u1_6 = (a1_6 - l1_0 * u0_6) * inverse1;
-      const a1_7 = jacobian[from + 28];
-      size1 += a1_7 * a1_7;
-      const u1_7 = (a1_7 - l1_0 * u0_7) * inverse1;
-      const norm1 = 1 + u1_2 * u1_2 + u1_3 * u1_3 + u1_4 * u1_4 + u1_5 * u1_5 + u1_6 * u1_6 + u1_7 * u1_7;
-      const growth1 = l1_m6 * l1_m6 * normm6 + l1_m5 * l1_m5 * normm5 + l1_m4 * l1_m4 * normm4 +
-        l1_m3 * l1_m3 * normm3 + l1_m2 * l1_m2 * normm2 + l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 +
-        l1_1 * l1_1 * norm1;
-      factors[row + 16] = l1_m6 * inverse1;
-      factors[row + 17] = l1_m5 * inverse1;
-      factors[row + 18] = l1_m4 * inverse1;
-      factors[row + 19] = l1_m3 * inverse1;
-      factors[row + 20] = l1_m2 * inverse1;
-      factors[row + 21] = l1_m1 * inverse1;
-      factors[row + 22] = l1_0 * inverse1;
-      factors[row + 23] = inverse1;
-      factors[row + 24] = u1_2;
-      factors[row + 25] = u1_3;
-      factors[row + 26] = u1_4;
-      factors[row + 27] = u1_5;
-      factors[row + 28] = u1_6;
-      factors[row + 29] = u1_7;
-      factors[row + 31] = norm1;
-      if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    let ym6 = b[first - 6];
-    let ym5 = b[first - 5];
-    let ym4 = b[first - 4];
-    let ym3 = b[first - 3];
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i += 2) {
-      const row = (16 * i) & 0x3fffffff;
-      const y0 = factors[row + 7] * b[i] - factors[row + 1] * ym6 - factors[row + 2] * ym5 - factors[row + 3] * ym4 -
-        factors[row + 4] * ym3 - factors[row + 5] * ym2 - factors[row + 6] * ym1;
-      b[i] = y0;
-      const y1 = factors[row + 23] * b[i + 1] - factors[row + 16] * ym6 - factors[row + 17] * ym5 -
-        factors[row + 18] * ym4 - factors[row + 19] * ym3 - factors[row + 20] * ym2 - factors[row + 21] * ym1 -
-        factors[row + 22] * y0;
-      b[i + 1] = y1;
-      ym6 = ym4;
-      ym5 = ym3;
-      ym4 = ym2;
-      ym3 = ym1;
-      ym2 = y0;
-      ym1 = y1;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x2 = b[end];
-    let x3 = b[end + 1];
-    let x4 = b[end + 2];
-    let x5 = b[end + 3];
-    let x6 = b[end + 4];
-    let x7 = b[end + 5];
-    for (let i = end - 2; i >= first; i -= 2) {
-      const row = (16 * i) & 0x3fffffff;
-      const x1 = b[i + 1] - factors[row + 29] * x7 - factors[row + 28] * x6 - factors[row + 27] * x5 -
-        factors[row + 26] * x4 - factors[row + 25] * x3 - factors[row + 24] * x2;
-      b[i + 1] = x1;
-      const x0 = b[i] - factors[row + 14] * x7 - factors[row + 13] * x6 - factors[row + 12] * x5 -
-        factors[row + 11] * x4 - factors[row + 10] * x3 - factors[row + 9] * x2 - factors[row + 8] * x1;
-      b[i] = x0;
-      x7 = x5;
-      x6 = x4;
-      x5 = x3;
-      x4 = x2;
-      x3 = x1;
-      x2 = x0;
-    }
-  },
 };

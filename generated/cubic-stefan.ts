@@ -11,15 +11,7 @@
 // Closure: ghost coefficients
 
 import {
-  type About,
-  BSplines,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -47,184 +39,96 @@ function build(setup: Setup): Model {
   // u = (U[j-1] + 4*U[j] + U[j+1])/6
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
-  // Weights of the stencils
-  const w1 = 1 / (h * h);
-  const w2 = 1 / (2 * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(0, [1, 4, 1]).times(1 / 6);
+  const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
+  const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  const uOld = new Float64Array(mesh.cells + 3);
-  const uNew = new Float64Array(mesh.cells + 3);
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
+  const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOld, w1 };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dxx: new Stencil(0, [1, -2, 1]).times(w1) },
-    { atRight: true, position: 0, row: 2, dxx: new Stencil(0, [1, -2, 1]).times(w1) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 2,
-    upper: 2,
-    // The residual and the Jacobian of:
-    // u[n] - (2*t - 1 + x^2)*sqrt(1 - 2*t) = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { jacobian, residual } = system;
-      const k2 = 1 - 2 * t;
-      const k1 = Math.sqrt(k2);
-      const k3 = 2 * k1;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        residual[j + 1] = -k1 * (x * x - k2);
-        if (withJacobian) {
-          const entry = 5 * j;
-          jacobian[entry + 6] = 1 / 6;
-          jacobian[entry + 7] = 2 / 3;
-          jacobian[entry + 8] = 1 / 6;
-        }
-      }
-      // At the ends, u_xx of the initial data:
-      // u_xx[n] - 2*sqrt(1 - 2*t) = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        residual[row] = -k3;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxx, 1);
-        }
-      }
-    },
-  });
-
-  // The step
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w2) },
-  ];
-  const stepSites2 = [
-    {
-      atRight: false, position: 0, row: 1,
-      value: new Stencil(0, [1, 4, 1]).times(1 / 6),
-      dxx: new Stencil(0, [1, -2, 1]).times(w1),
-    },
-    {
-      atRight: true, position: 0, row: 1,
-      value: new Stencil(0, [1, 4, 1]).times(1 / 6),
-      dxx: new Stencil(0, [1, -2, 1]).times(w1),
-    },
-  ];
-  const stepSites3 = [
-    { atRight: true, position: 0, row: 2, value: new Stencil(0, [1, 4, 1]).times(1 / 6) },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNew],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 2,
-    upper: 2,
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n] - dt*(u_xx[n+1] + (1 - 2*dt - 2*t - x^2)/sqrt(1 - 2*dt - 2*t))/2 - dt*(u_xx[n] + (1 - 2*t -
-    //     x^2)/sqrt(1 - 2*t))/2 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, w1 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 2;
-      const k8 = 2 * t;
-      const k3 = 1 - k8 - 2 * dt;
-      const k2 = 1 / Math.sqrt(k3);
-      const k5 = 1 - k8;
-      const k4 = 1 / Math.sqrt(k5);
-      const k6 = 1 / 6 - w1 * dt / 2;
-      const k7 = 2 / 3 + w1 * dt;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_0 = uOld[j + 1];
-        const uOld_m1 = uOld[j];
-        const uOld_p1 = uOld[j + 2];
-        const x = mesh.at(j);
-        const u_xx_old = ((uOld_p1 - uOld_0) - (uOld_0 - uOld_m1)) * w1;
-        const s1 = x * x;
-        residual[j + 1] = -k1 * (k2 * (k3 - s1) + u_xx_old) - k1 * (k4 * (k5 - s1) + u_xx_old);
-        if (withJacobian) {
-          const entry = 5 * j;
-          jacobian[entry + 6] = k6;
-          jacobian[entry + 7] = k7;
-          jacobian[entry + 8] = k6;
-        }
-      }
-      // At the ends, u_x = 0:
-      // u_x[n+1] = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_x_old = site.dx.apply(uOld, j);
-        residual[row] = u_x_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dx, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[n+1] - u[n] - dt*(u_xx[n+1] + (1 - 2*dt - 2*t - x^2)/sqrt(1 - 2*dt - 2*t))/2 - dt*(u_xx[n] + (1 - 2*t -
-      //     x^2)/sqrt(1 - 2*t))/2 = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_xx_old = site.dxx.apply(uOld, j);
-        const s1 = x * x;
-        residual[row] = -k1 * (k2 * (k3 - s1) + u_xx_old) - k1 * (k4 * (k5 - s1) + u_xx_old);
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-          system.addStencil(row, j, site.dxx, -k1);
-        }
-      }
-      // At the ends, u = 0:
-      // u[n+1] = 0
-      for (let i = 0; i < stepSites3.length; i++) {
-        const site = stepSites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [2, 2], below: [1], above: [1],
-      firstKnot: 1,
-      elimination,
-    },
-  });
-
-  const atFront = {
-    dx: new Stencil(0, [-1, 0, 1]).times(w2),
-    dxx: new Stencil(0, [1, -2, 1]).times(w1),
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [{ row: 0, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxx } } }],
+    right: [{ row: 2, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxx } } }],
   };
-  return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 4,
-        source: basis,
-      },
+
+  // the equation for u: u - (2*t - 1 + x^2)*sqrt(1 - 2*t) = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    const s1 = 2 * t;
+    partial(1, level.u);
+    return u - (s1 - 1 + x * x) * Math.sqrt(1 - s1);
+  };
+
+  // u_xx of the initial data: u_xx - 2*sqrt(1 - 2*t) = 0
+  const end_u: Row = ({ t, level, value, partial }) => {
+    const u_xx = value(level.u, 2);
+    partial(1, level.u, 2);
+    return u_xx - 2 * Math.sqrt(1 - 2 * t);
+  };
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 2, upper: 2,
+    equations: { "u": initialFit_u, "u_xx of the initial data": end_u },
+  });
+
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [{ from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] }],
+    left: [
+      { row: 0, equation: "u_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
     ],
+    right: [
+      { row: 2, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+    ],
+  };
+
+  // the equation for u: u[n+1] - u[n] - dt*(u_xx[n+1] + (1 - 2*dt - 2*t - x^2)/sqrt(1 - 2*dt - 2*t))/2 -
+  //     dt*(u_xx[n] + (1 - 2*t - x^2)/sqrt(1 - 2*t))/2 = 0
+  const step_u: Row = ({ x, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_new = value(levelNew.u, 2);
+    const s1 = 2 * t;
+    const s2 = x * x;
+    const s3 = 2 * dt;
+    partial(1, levelNew.u);
+    partial(-dt / 2, levelNew.u, 2);
+    return u_new - dt * (u_xx_old + (1 - s1 - s2) / Math.sqrt(1 - s1)) / 2 - dt * (u_xx_new + (1 - s1 - s2 -
+      s3) / Math.sqrt(1 - s1 - s3)) / 2 - u_old;
+  };
+
+  // u_x = 0
+  const end_u2: Row = ({ level, alone }) => alone(level.u, 1);
+
+  // u = 0
+  const end_u3: Row = ({ level, alone }) => alone(level.u);
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: 1, constantMatrix: true,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 2, upper: 2,
+    equations: { "u": [step_u], "u_x = 0": end_u2, "u = 0": end_u3 },
+  });
+
+  const atFront = { dx: dx, dxx: dxx };
+  return {
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
     time: [0, 1 / 2],
-    fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,
     stages: [step],
     exact: new Map([
@@ -236,13 +140,13 @@ function build(setup: Setup): Model {
     invariants: new Map(),
     front: {
       speed: (t: number) => {
-        const u_x = atFront.dx.apply(uOld, mesh.cells);
+        const u_x = atFront.dx.apply(levelOld.u, mesh.cells);
         return 4 * t - 2 + u_x - 1 / Math.sqrt(1 - 2 * t);
       },
       mismatch: (t: number) => {
         const x = mesh.right;
-        const u_x = atFront.dx.apply(uNew, mesh.cells);
-        const u_xx = atFront.dxx.apply(uNew, mesh.cells);
+        const u_x = atFront.dx.apply(levelNew.u, mesh.cells);
+        const u_xx = atFront.dxx.apply(levelNew.u, mesh.cells);
         const s1 = 2 * t;
         const s2 = 1 / Math.sqrt(1 - s1);
         return s2 * (1 - s1 - x * x) + u_x * (4 * t - 2 - s2 + u_x) + u_xx;
@@ -252,53 +156,3 @@ function build(setup: Setup): Model {
     },
   };
 }
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i++) {
-      const from = 5 * i;
-      const row = (4 * i) & 0x3fffffff;
-      const um1_0 = factors[row - 2];
-      const normm1 = factors[row - 1];
-      const a0_m1 = jacobian[from + 1];
-      let size0 = a0_m1 * a0_m1;
-      const l0_m1 = a0_m1;
-      const a0_0 = jacobian[from + 2];
-      size0 += a0_0 * a0_0;
-      const l0_0 = a0_0 - l0_m1 * um1_0;
-      const inverse0 = 1 / l0_0;
-      const a0_1 = jacobian[from + 3];
-      size0 += a0_1 * a0_1;
-      const u0_1 = a0_1 * inverse0;
-      const norm0 = 1 + u0_1 * u0_1;
-      const growth0 = l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-      factors[row] = l0_m1 * inverse0;
-      factors[row + 1] = inverse0;
-      factors[row + 2] = u0_1;
-      factors[row + 3] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i++) {
-      const row = (4 * i) & 0x3fffffff;
-      const y0 = factors[row + 1] * b[i] - factors[row] * ym1;
-      b[i] = y0;
-      ym1 = y0;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x1 = b[end];
-    for (let i = end - 1; i >= first; i--) {
-      const row = (4 * i) & 0x3fffffff;
-      const x0 = b[i] - factors[row + 2] * x1;
-      b[i] = x0;
-      x1 = x0;
-    }
-  },
-};

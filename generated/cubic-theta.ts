@@ -12,15 +12,7 @@
 // Closure: ghost coefficients
 
 import {
-  type About,
-  BSplines,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -49,267 +41,150 @@ function build(setup: Setup): Model {
   // u = (U[j-1] + 4*U[j] + U[j+1])/6
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
-  // Weights of the stencils
-  const w1 = 1 / (2 * h);
-  const w2 = 1 / (h * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(0, [1, 4, 1]).times(1 / 6);
+  const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
+  const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  const uOld = new Float64Array(mesh.cells + 3);
-  const uNew = new Float64Array(mesh.cells + 3);
-  const vOld = new Float64Array(mesh.cells + 3);
-  const vNew = new Float64Array(mesh.cells + 3);
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 3), v: new Float64Array(mesh.cells + 3) });
+  const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOld, vOld, theta, w2 };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const initialFitSites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld, vOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 4,
-    // The residual and the Jacobian of:
-    // u[n] - exp(-t)*sin(pi*x)^2 = 0
-    // v[n] - cos(pi*x)^2*exp(-t) = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { jacobian, residual } = system;
-      const k1 = Math.exp(-t);
-      const k2 = 2 * k1 * Math.PI;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        const s1 = Math.PI * x;
-        const s2 = Math.sin(s1);
-        residual[2 * j + 2] = -k1 * s2 * s2;
-        const s3 = Math.cos(s1);
-        residual[2 * j + 3] = -k1 * s3 * s3;
-        if (withJacobian) {
-          const entry = 20 * j;
-          jacobian[entry + 23] = 1 / 6;
-          jacobian[entry + 25] = 2 / 3;
-          jacobian[entry + 27] = 1 / 6;
-          jacobian[entry + 33] = 1 / 6;
-          jacobian[entry + 35] = 2 / 3;
-          jacobian[entry + 37] = 1 / 6;
-        }
-      }
-      // At the ends, u_x of the initial data:
-      // u_x[n] - 2*pi*cos(pi*x)*exp(-t)*sin(pi*x) = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const x = mesh.at(j + site.position);
-        const s1 = Math.PI * x;
-        residual[row] = -k2 * Math.cos(s1) * Math.sin(s1);
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, u_x of the initial data:
-      // v_x[n] + 2*pi*cos(pi*x)*exp(-t)*sin(pi*x) = 0
-      for (let i = 0; i < initialFitSites2.length; i++) {
-        const site = initialFitSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const x = mesh.at(j + site.position);
-        const s1 = Math.PI * x;
-        residual[row] = k2 * Math.cos(s1) * Math.sin(s1);
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [
+      { row: 0, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "u_x of the initial data (2)", site: { position: 0, stencils: { 1: dx } } },
+    ],
+    right: [
+      { row: 5, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } },
+      { row: 4, equation: "u_x of the initial data (2)", site: { position: 0, stencils: { 1: dx } } },
+    ],
+  };
+
+  // the equation for u: u - exp(-t)*sin(pi*x)^2 = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    const s1 = Math.sin(Math.PI * x);
+    partial(1, level.u);
+    return u - s1 * s1 * Math.exp(-t);
+  };
+
+  // the equation for v: v - cos(pi*x)^2*exp(-t) = 0
+  const initialFit_v: Row = ({ x, t, level, value, partial }) => {
+    const v = value(level.v);
+    const s1 = Math.cos(Math.PI * x);
+    partial(1, level.v);
+    return v - s1 * s1 * Math.exp(-t);
+  };
+
+  // u_x of the initial data: u_x - 2*pi*cos(pi*x)*exp(-t)*sin(pi*x) = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u_x = value(level.u, 1);
+    const s1 = Math.PI * x;
+    partial(1, level.u, 1);
+    return u_x - 2 * Math.PI * Math.cos(s1) * Math.exp(-t) * Math.sin(s1);
+  };
+
+  // u_x of the initial data: v_x + 2*pi*cos(pi*x)*exp(-t)*sin(pi*x) = 0
+  const end_v: Row = ({ x, t, level, value, partial }) => {
+    const v_x = value(level.v, 1);
+    const s1 = Math.PI * x;
+    partial(1, level.v, 1);
+    return 2 * Math.PI * Math.cos(s1) * Math.exp(-t) * Math.sin(s1) + v_x;
+  };
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 5, upper: 4,
+    equations: {
+      "u": initialFit_u,
+      "v": initialFit_v,
+      "u_x of the initial data": end_u,
+      "u_x of the initial data (2)": end_v,
     },
   });
 
-  // The step
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const stepSites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const stepSites3 = [
-    {
-      atRight: false, position: 0, row: 2,
-      value: new Stencil(0, [1, 4, 1]).times(1 / 6),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 3,
-      value: new Stencil(0, [1, 4, 1]).times(1 / 6),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-  ];
-  const stepSites4 = [
-    {
-      atRight: false, position: 0, row: 3,
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-      value: new Stencil(0, [1, 4, 1]).times(1 / 6),
-    },
-    {
-      atRight: true, position: 0, row: 2,
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-      value: new Stencil(0, [1, 4, 1]).times(1 / 6),
-    },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNew, vNew],
-    start: [uOld, vOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 4,
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n] - dt*theta*(u[n+1]*(2*pi^2 - 1) - 2*pi^2*v[n+1] + u_xx[n+1]) + dt*(theta - 1)*(u[n]*(2*pi^2 -
-    //     1) - 2*pi^2*v[n] + u_xx[n]) = 0
-    // v[n+1] - v[n] - dt*theta*(u_xx[n+1] - v[n+1] + v_xx[n+1]) + dt*(theta - 1)*(u_xx[n] - v[n] + v_xx[n]) = 0
-    assemble(system, _t, dt, withJacobian) {
-      const { uOld, vOld, theta, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt * theta;
-      const k16 = Math.PI * Math.PI;
-      const k2 = 2 * k16;
-      const k3 = 1 - k2;
-      const k4 = dt * (theta - 1);
-      const k9 = w2 * dt * theta;
-      const k17 = k2 - 1;
-      const k5 = 1 / 6 - k17 * dt * theta / 6 - k9;
-      const k10 = 2 * w2 * dt * theta;
-      const k6 = 2 / 3 + k10 - 2 * k17 * dt * theta / 3;
-      const k7 = k16 * dt * theta / 3;
-      const k8 = 4 * k16 * dt * theta / 3;
-      const k11 = 1 / 6 - k9 + dt * theta / 6;
-      const k12 = 2 / 3 + k10 + 2 * dt * theta / 3;
-      const k13 = 1 - k17 * dt * theta;
-      const k14 = 2 * k16 * dt * theta;
-      const k15 = 1 + k1;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_m1 = uOld[j];
-        const uOld_0 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 2];
-        const vOld_m1 = vOld[j];
-        const vOld_0 = vOld[j + 1];
-        const vOld_p1 = vOld[j + 2];
-        const u_old = (uOld_m1 + 4 * uOld_0 + uOld_p1) * (1 / 6);
-        const u_xx_old = ((uOld_p1 - uOld_0) - (uOld_0 - uOld_m1)) * w2;
-        const v_old = (vOld_m1 + 4 * vOld_0 + vOld_p1) * (1 / 6);
-        const v_xx_old = ((vOld_p1 - vOld_0) - (vOld_0 - vOld_m1)) * w2;
-        const s1 = u_xx_old - k2 * v_old - k3 * u_old;
-        residual[2 * j + 2] = k4 * s1 - k1 * s1;
-        const s2 = u_xx_old - v_old + v_xx_old;
-        residual[2 * j + 3] = k4 * s2 - k1 * s2;
-        if (withJacobian) {
-          const entry = 20 * j;
-          jacobian[entry + 23] = k5;
-          jacobian[entry + 24] = k7;
-          jacobian[entry + 25] = k6;
-          jacobian[entry + 26] = k8;
-          jacobian[entry + 27] = k5;
-          jacobian[entry + 28] = k7;
-          jacobian[entry + 32] = -k9;
-          jacobian[entry + 33] = k11;
-          jacobian[entry + 34] = k10;
-          jacobian[entry + 35] = k12;
-          jacobian[entry + 36] = -k9;
-          jacobian[entry + 37] = k11;
-        }
-      }
-      // At the ends, u_x = 0:
-      // u_x[n+1] = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const u_x_old = site.dx.apply(uOld, j);
-        residual[row] = u_x_old;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, v_x = 0:
-      // v_x[n+1] = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const v_x_old = site.dx.apply(vOld, j);
-        residual[row] = v_x_old;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[n+1] - u[n] - dt*theta*(u[n+1]*(2*pi^2 - 1) - 2*pi^2*v[n+1] + u_xx[n+1]) + dt*(theta - 1)*(u[n]*(2*pi^2 -
-      //     1) - 2*pi^2*v[n] + u_xx[n]) = 0
-      for (let i = 0; i < stepSites3.length; i++) {
-        const site = stepSites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const u_xx_old = site.dxx.apply(uOld, j);
-        const v_old = site.value.apply(vOld, j);
-        const s1 = u_xx_old - k2 * v_old - k3 * u_old;
-        residual[row] = k4 * s1 - k1 * s1;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, k13);
-          system.addStencil(row, 2 * j, site.dxx, -k1);
-          system.addStencil(row, 2 * j + 1, site.value, k14);
-        }
-      }
-      // At the ends, the equation for v:
-      // v[n+1] - v[n] - dt*theta*(u_xx[n+1] - v[n+1] + v_xx[n+1]) + dt*(theta - 1)*(u_xx[n] - v[n] + v_xx[n]) = 0
-      for (let i = 0; i < stepSites4.length; i++) {
-        const site = stepSites4[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const u_xx_old = site.dxx.apply(uOld, j);
-        const v_old = site.value.apply(vOld, j);
-        const v_xx_old = site.dxx.apply(vOld, j);
-        const s1 = u_xx_old - v_old + v_xx_old;
-        residual[row] = k4 * s1 - k1 * s1;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dxx, -k1);
-          system.addStencil(row, 2 * j + 1, site.value, k15);
-          system.addStencil(row, 2 * j + 1, site.dxx, -k1);
-        }
-      }
-    },
-    inner: {
-      ends: [4, 4], below: [2, 3], above: [3, 2],
-      firstKnot: 1,
-      elimination,
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      { from: 1, to: -1, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] },
+    ],
+    left: [
+      { row: 0, equation: "u_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "v_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 2, equation: "u", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+      { row: 3, equation: "v", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+    ],
+    right: [
+      { row: 5, equation: "u_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 4, equation: "v_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 3, equation: "u", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+      { row: 2, equation: "v", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+    ],
+  };
+
+  // the equation for u: u[n+1] - u[n] - dt*theta*(u[n+1]*(2*pi^2 - 1) - 2*pi^2*v[n+1] + u_xx[n+1]) + dt*(theta
+  //     - 1)*(u[n]*(2*pi^2 - 1) - 2*pi^2*v[n] + u_xx[n]) = 0
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_new = value(levelNew.u, 2);
+    const v_old = value(levelOld.v);
+    const v_new = value(levelNew.v);
+    const s1 = Math.PI * Math.PI;
+    const s2 = 2 * s1 - 1;
+    partial(1 - s2 * dt * theta, levelNew.u);
+    partial(-dt * theta, levelNew.u, 2);
+    partial(2 * s1 * dt * theta, levelNew.v);
+    return dt * (theta - 1) * (s2 * u_old - 2 * s1 * v_old + u_xx_old) - dt * theta * (s2 * u_new - 2 * s1 * v_new +
+      u_xx_new) - u_old + u_new;
+  };
+
+  // the equation for v: v[n+1] - v[n] - dt*theta*(u_xx[n+1] - v[n+1] + v_xx[n+1]) + dt*(theta - 1)*(u_xx[n] -
+  //     v[n] + v_xx[n]) = 0
+  const step_v: Row = ({ dt, value, partial }) => {
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_new = value(levelNew.u, 2);
+    const v_old = value(levelOld.v);
+    const v_new = value(levelNew.v);
+    const v_xx_old = value(levelOld.v, 2);
+    const v_xx_new = value(levelNew.v, 2);
+    const s1 = dt * theta;
+    partial(-s1, levelNew.u, 2);
+    partial(1 + s1, levelNew.v);
+    partial(-s1, levelNew.v, 2);
+    return dt * (theta - 1) * (u_xx_old - v_old + v_xx_old) - dt * theta * (u_xx_new - v_new + v_xx_new) - v_old +
+      v_new;
+  };
+
+  // u_x = 0
+  const end_u2: Row = ({ level, alone }) => alone(level.u, 1);
+
+  // v_x = 0
+  const end_v2: Row = ({ level, alone }) => alone(level.v, 1);
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: 1, constantMatrix: true,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 5, upper: 4,
+    equations: { "u": [step_u], "v": [step_v], "u_x = 0": end_u2, "v_x = 0": end_v2 },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 4,
-        source: basis,
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
     time: [0, 1],
     fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-      ["v", { current: vOld, next: vNew }],
+      ["u", { current: levelOld.u, next: levelNew.u }],
+      ["v", { current: levelOld.v, next: levelNew.v }],
     ]),
     fit: initialFit,
     stages: [step],
@@ -326,108 +201,3 @@ function build(setup: Setup): Model {
     invariants: new Map(),
   };
 }
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i += 2) {
-      const from = 10 * i;
-      const row = (8 * i) & 0x3fffffff;
-      const um2_m1 = factors[row - 12];
-      const um2_0 = factors[row - 11];
-      const um2_1 = factors[row - 10];
-      const normm2 = factors[row - 9];
-      const um1_0 = factors[row - 4];
-      const um1_1 = factors[row - 3];
-      const normm1 = factors[row - 1];
-      const a0_m2 = jacobian[from + 3];
-      let size0 = a0_m2 * a0_m2;
-      const l0_m2 = a0_m2;
-      const a0_m1 = jacobian[from + 4];
-      size0 += a0_m1 * a0_m1;
-      const l0_m1 = a0_m1 - l0_m2 * um2_m1;
-      const a0_0 = jacobian[from + 5];
-      size0 += a0_0 * a0_0;
-      const l0_0 = a0_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-      const inverse0 = 1 / l0_0;
-      const a0_1 = jacobian[from + 6];
-      size0 += a0_1 * a0_1;
-      const u0_1 = (a0_1 - l0_m2 * um2_1 - l0_m1 * um1_1) * inverse0;
-      const a0_2 = jacobian[from + 7];
-      size0 += a0_2 * a0_2;
-      const u0_2 = a0_2 * inverse0;
-      const a0_3 = jacobian[from + 8];
-      size0 += a0_3 * a0_3;
-      const u0_3 = a0_3 * inverse0;
-      const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2 + u0_3 * u0_3;
-      const growth0 = l0_m2 * l0_m2 * normm2 + l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-      factors[row + 1] = l0_m2 * inverse0;
-      factors[row + 2] = l0_m1 * inverse0;
-      factors[row + 3] = inverse0;
-      factors[row + 4] = u0_1;
-      factors[row + 5] = u0_2;
-      factors[row + 6] = u0_3;
-      factors[row + 7] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-      const a1_m2 = jacobian[from + 12];
-      let size1 = a1_m2 * a1_m2;
-      const l1_m2 = a1_m2;
-      const a1_m1 = jacobian[from + 13];
-      size1 += a1_m1 * a1_m1;
-      const l1_m1 = a1_m1 - l1_m2 * um2_m1;
-      const a1_0 = jacobian[from + 14];
-      size1 += a1_0 * a1_0;
-      const l1_0 = a1_0 - l1_m2 * um2_0 - l1_m1 * um1_0;
-      const a1_1 = jacobian[from + 15];
-      size1 += a1_1 * a1_1;
-      const l1_1 = a1_1 - l1_m2 * um2_1 - l1_m1 * um1_1 - l1_0 * u0_1;
-      const inverse1 = 1 / l1_1;
-      const a1_2 = jacobian[from + 16];
-      size1 += a1_2 * a1_2;
-      const u1_2 = (a1_2 - l1_0 * u0_2) * inverse1;
-      const a1_3 = jacobian[from + 17];
-      size1 += a1_3 * a1_3;
-      const u1_3 = (a1_3 - l1_0 * u0_3) * inverse1;
-      const norm1 = 1 + u1_2 * u1_2 + u1_3 * u1_3;
-      const growth1 = l1_m2 * l1_m2 * normm2 + l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 + l1_1 * l1_1 * norm1;
-      factors[row + 8] = l1_m2 * inverse1;
-      factors[row + 9] = l1_m1 * inverse1;
-      factors[row + 10] = l1_0 * inverse1;
-      factors[row + 11] = inverse1;
-      factors[row + 12] = u1_2;
-      factors[row + 13] = u1_3;
-      factors[row + 15] = norm1;
-      if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i += 2) {
-      const row = (8 * i) & 0x3fffffff;
-      const y0 = factors[row + 3] * b[i] - factors[row + 1] * ym2 - factors[row + 2] * ym1;
-      b[i] = y0;
-      const y1 = factors[row + 11] * b[i + 1] - factors[row + 8] * ym2 - factors[row + 9] * ym1 -
-        factors[row + 10] * y0;
-      b[i + 1] = y1;
-      ym2 = y0;
-      ym1 = y1;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x2 = b[end];
-    let x3 = b[end + 1];
-    for (let i = end - 2; i >= first; i -= 2) {
-      const row = (8 * i) & 0x3fffffff;
-      const x1 = b[i + 1] - factors[row + 13] * x3 - factors[row + 12] * x2;
-      b[i + 1] = x1;
-      const x0 = b[i] - factors[row + 6] * x3 - factors[row + 5] * x2 - factors[row + 4] * x1;
-      b[i] = x0;
-      x3 = x1;
-      x2 = x0;
-    }
-  },
-};

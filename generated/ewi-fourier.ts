@@ -11,18 +11,8 @@
 // Time: steps for u_tt = stiff + N(u, x, t)
 
 import {
-  type About,
-  FourierAxis,
-  type Model,
-  phiIm,
-  phiRe,
-  requireFinite,
-  requireThat,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  SpectralGrid,
-  SpectralReader,
+  type About, FourierAxis, type Model, phiIm, phiRe, requireFinite, requireThat, type Setup, Solver,
+    type SolverOptions, SpectralGrid, SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -52,69 +42,64 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const arrays = {
-    xNodes: grid.coordinates(0),
-    yNodes: grid.coordinates(1),
-    uOld: grid.atNodes(),
-    uOldHat: grid.inModes(),
-    ky: grid.labels(1),
-    scratchHat: grid.inModes(),
-    work1: grid.atNodes(),
-    kx: grid.labels(0),
-    work2: grid.atNodes(),
-    vOld: grid.atNodes(),
-    vOldHat: grid.inModes(),
-    multiplier1: new Float64Array(grid.modes),
-    PHat: grid.inModes(),
-    QHat: grid.inModes(),
-    P: grid.atNodes(),
-    Q: grid.atNodes(),
-    profile1: new Float64Array(grid.nodes),
-    work3: grid.atNodes(),
-    work4: grid.atNodes(),
-    work1Hat: grid.inModes(),
-    work2Hat: grid.inModes(),
-    work3Hat: grid.inModes(),
-    work4Hat: grid.inModes(),
-    multiplier2: new Float64Array(grid.modes),
-    multiplier3: new Float64Array(grid.modes),
-    multiplier4: new Float64Array(grid.modes),
-    multiplier5: new Float64Array(grid.modes),
-    multiplier6: new Float64Array(grid.modes),
-    multiplier7: new Float64Array(grid.modes),
-    multiplier8: new Float64Array(grid.modes),
-    multiplier9: new Float64Array(grid.modes),
-    multiplier10: new Float64Array(grid.modes),
-    multiplier11: new Float64Array(grid.modes),
-    multiplier12: new Float64Array(grid.modes),
-    multiplier13: new Float64Array(grid.modes),
-    multiplier14: new Float64Array(grid.modes),
-    multiplier15: new Float64Array(grid.modes),
-    multiplier16: new Float64Array(grid.modes),
-    multiplier17: new Float64Array(grid.modes),
-    multiplier18: new Float64Array(grid.modes),
-    multiplier19: new Float64Array(grid.modes),
-    multiplier20: new Float64Array(grid.modes),
-    uNewHat: grid.inModes(),
-    multiplier21: new Float64Array(grid.modes),
-    vNewHat: grid.inModes(),
-  };
+  const xNodes = grid.coordinates(0);
+  const yNodes = grid.coordinates(1);
+  const uOld = grid.atNodes();
+  const uOldHat = grid.inModes();
+  const ky = grid.labels(1);
+  const scratchHat = grid.inModes();
+  const work1 = grid.atNodes();
+  const kx = grid.labels(0);
+  const work2 = grid.atNodes();
+  const vOld = grid.atNodes();
+  const vOldHat = grid.inModes();
+  const multiplier1 = new Float64Array(grid.modes);
+  const PHat = grid.inModes();
+  const QHat = grid.inModes();
+  const P = grid.atNodes();
+  const Q = grid.atNodes();
+  const profile1 = new Float64Array(grid.nodes);
+  const work3 = grid.atNodes();
+  const work4 = grid.atNodes();
+  const work1Hat = grid.inModes();
+  const work2Hat = grid.inModes();
+  const work3Hat = grid.inModes();
+  const work4Hat = grid.inModes();
+  const multiplier2 = new Float64Array(grid.modes);
+  const multiplier3 = new Float64Array(grid.modes);
+  const multiplier4 = new Float64Array(grid.modes);
+  const multiplier5 = new Float64Array(grid.modes);
+  const multiplier6 = new Float64Array(grid.modes);
+  const multiplier7 = new Float64Array(grid.modes);
+  const multiplier8 = new Float64Array(grid.modes);
+  const multiplier9 = new Float64Array(grid.modes);
+  const multiplier10 = new Float64Array(grid.modes);
+  const multiplier11 = new Float64Array(grid.modes);
+  const multiplier12 = new Float64Array(grid.modes);
+  const multiplier13 = new Float64Array(grid.modes);
+  const multiplier14 = new Float64Array(grid.modes);
+  const multiplier15 = new Float64Array(grid.modes);
+  const multiplier16 = new Float64Array(grid.modes);
+  const multiplier17 = new Float64Array(grid.modes);
+  const multiplier18 = new Float64Array(grid.modes);
+  const multiplier19 = new Float64Array(grid.modes);
+  const multiplier20 = new Float64Array(grid.modes);
+  const uNewHat = grid.inModes();
+  const multiplier21 = new Float64Array(grid.modes);
+  const vNewHat = grid.inModes();
 
   // Tables that no step changes
   {
     const { nodes, modes } = grid;
-    const { xNodes, yNodes, ky, kx, multiplier1, profile1, multiplier21 } = arrays;
     const k3 = 1 / (eps * eps);
     const k1 = k3 / 2;
     const k2 = 1 / (eps * eps * eps * eps);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = xNodes[j] * xNodes[j];
       const s2 = yNodes[j] * yNodes[j];
       const s3 = Math.exp(-s1 - s2);
       profile1[j] = -k1 * s1 * s3 - k1 * s2 * s3;
     }
-    // independent
     for (let j = 0; j < modes; j++) {
       const s1 = k2 + k3 * kx[j] * kx[j] + k3 * ky[j] * ky[j];
       multiplier1[j] = 1 / Math.sqrt(s1);
@@ -127,14 +112,10 @@ function build(setup: Setup): Model {
   function tabulate(dt: number): void {
     tabulatedFor = dt;
     const { modes } = grid;
-    const { ky, kx, multiplier2, multiplier3, multiplier4, multiplier5, multiplier6, multiplier7, multiplier8,
-      multiplier9, multiplier10, multiplier11, multiplier12, multiplier13, multiplier14, multiplier15, multiplier16,
-      multiplier17, multiplier18, multiplier19, multiplier20 } = arrays;
     const k1 = 1 / (eps * eps * eps * eps);
     const k2 = 1 / (eps * eps);
     const k4 = Math.sqrt(k1);
     const k3 = 3 * k4;
-    // independent
     for (let j = 0; j < modes; j++) {
       const s1 = k1 + k2 * kx[j] * kx[j] + k2 * ky[j] * ky[j];
       const s2 = 1 / Math.sqrt(s1);
@@ -192,8 +173,6 @@ function build(setup: Setup): Model {
   // u[n] = exp(-2*x^2 - 3*y^2/2)*(i*y + x)/(1 + x^2 + y^2)
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { xNodes, yNodes, uOld } = arrays;
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = xNodes[j] * xNodes[j];
       const s2 = yNodes[j] * yNodes[j];
@@ -208,22 +187,18 @@ function build(setup: Setup): Model {
   // v[n] = -Omega*(x*u_y[n] - y*u_x[n]) + i*exp(-2*x^2 - 3*y^2/2)*(i*y + x)/(eps^2*(1 + x^2 + y^2))
   function statement2(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
-    const { xNodes, yNodes, uOld, uOldHat, ky, scratchHat, work1, kx, work2, vOld } = arrays;
     const k1 = 1 / (eps * eps);
     grid.forward(uOld, uOldHat);
-    // independent
     for (let j = 0; j < modes; j++) {
       scratchHat[j] = -ky[j] * uOldHat[modes + j];
       scratchHat[modes + j] = ky[j] * uOldHat[j];
     }
     grid.inverse(scratchHat, work1);
-    // independent
     for (let j = 0; j < modes; j++) {
       scratchHat[j] = -kx[j] * uOldHat[modes + j];
       scratchHat[modes + j] = kx[j] * uOldHat[j];
     }
     grid.inverse(scratchHat, work2);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = xNodes[j] * xNodes[j];
       const s2 = yNodes[j] * yNodes[j];
@@ -240,8 +215,6 @@ function build(setup: Setup): Model {
   // u[Q] = i*v[n]/(2*sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2)) + u[n]/2
   function statement3(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { uOldHat, vOldHat, multiplier1, PHat, QHat } = arrays;
-    // independent
     for (let j = 0; j < modes; j++) {
       const s1 = multiplier1[j] * vOldHat[modes + j] / 2;
       const s2 = uOldHat[j] / 2;
@@ -258,10 +231,6 @@ function build(setup: Setup): Model {
   // exp(-i*dt*omega)*(Q + i*dt/(2*omega)*harmonics(wave, phi1(i*dt*(m*omega0 + omega))))
   function statement4(_t: number, dt: number): void {
     const { nodes, modes } = grid;
-    const { work1, work2, PHat, QHat, P, Q, profile1, work3, work4, work1Hat, work2Hat, work3Hat, work4Hat,
-      multiplier2, multiplier3, multiplier4, multiplier5, multiplier6, multiplier7, multiplier8, multiplier9,
-      multiplier10, multiplier11, multiplier12, multiplier13, multiplier14, multiplier15, multiplier16, multiplier17,
-      multiplier18, multiplier19, multiplier20 } = arrays;
     const k5 = 1 / (eps * eps);
     const k1 = k5 * lambda;
     const k2 = 2 * k5 * lambda;
@@ -269,7 +238,6 @@ function build(setup: Setup): Model {
     const k4 = dt / 2;
     grid.inverse(PHat, P);
     grid.inverse(QHat, Q);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = P[j] * P[j];
       const s2 = P[nodes + j] * P[nodes + j];
@@ -294,7 +262,6 @@ function build(setup: Setup): Model {
     grid.forward(work2, work2Hat);
     grid.forward(work3, work3Hat);
     grid.forward(work4, work4Hat);
-    // independent
     for (let j = 0; j < modes; j++) {
       const next1 = PHat[j] * multiplier10[j] - PHat[modes + j] * multiplier11[j] +
         k3 * (-multiplier2[j] * work1Hat[modes + j] - multiplier3[j] * work1Hat[j]) +
@@ -326,8 +293,6 @@ function build(setup: Setup): Model {
   // v[n+1] = i*sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2)*(u[P] - u[Q])
   function statement5(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { PHat, QHat, uNewHat, multiplier21, vNewHat } = arrays;
-    // independent
     for (let j = 0; j < modes; j++) {
       uNewHat[j] = PHat[j] + QHat[j];
       uNewHat[modes + j] = PHat[modes + j] + QHat[modes + j];
@@ -339,9 +304,9 @@ function build(setup: Setup): Model {
   function fit(t: number, dt: number): void {
     statement1(t, dt);
     statement2(t, dt);
-    grid.forward(arrays.vOld, arrays.vOldHat);
-    requireFinite(t, arrays.uOldHat, false);
-    requireFinite(t, arrays.vOldHat, false);
+    grid.forward(vOld, vOldHat);
+    requireFinite(t, uOldHat, false);
+    requireFinite(t, vOldHat, false);
   }
 
   function step(t: number, dt: number): void {
@@ -349,16 +314,16 @@ function build(setup: Setup): Model {
     statement3(t, dt);
     statement4(t, dt);
     statement5(t, dt);
-    requireFinite(t, arrays.uNewHat, true);
-    requireFinite(t, arrays.vNewHat, true);
+    requireFinite(t, uNewHat, true);
+    requireFinite(t, vNewHat, true);
   }
 
   const readout = new SpectralReader(grid, {
     fields: new Map([
-      ["u_re", [arrays.uOldHat, "modes", 0]],
-      ["u_im", [arrays.uOldHat, "modes", 1]],
-      ["u_re_t", [arrays.vOldHat, "modes", 0]],
-      ["u_im_t", [arrays.vOldHat, "modes", 1]],
+      ["u_re", [uOldHat, "modes", 0]],
+      ["u_im", [uOldHat, "modes", 1]],
+      ["u_re_t", [vOldHat, "modes", 0]],
+      ["u_im_t", [vOldHat, "modes", 1]],
     ]),
     exact: new Map(),
     turning: Omega,
@@ -366,10 +331,7 @@ function build(setup: Setup): Model {
   return {
     ...readout.model,
     time: [0, Math.PI / 4],
-    fields: new Map([
-      ["u", { current: arrays.uOldHat, next: arrays.uNewHat }],
-      ["u_t", { current: arrays.vOldHat, next: arrays.vNewHat }],
-    ]),
+    fields: new Map([["u", { current: uOldHat, next: uNewHat }], ["u_t", { current: vOldHat, next: vNewHat }]]),
     fit: { solve: fit },
     stages: [{ solve: step }],
     invariants: new Map([

@@ -12,15 +12,8 @@
 // Closure: ghost coefficients
 
 import {
-  type About,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
-  Translates,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+    Translates,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -52,12 +45,12 @@ function build(setup: Setup): Model {
       const s3 = s1 * s1 * s1;
       const s4 = 4 - 4 * lambda;
       const s5 = s / 2;
-      const s6 = (1 / 24) * lambda;
+      const s6 = lambda / 24;
       const s7 = 12 + 6 * lambda;
       const s8 = s * s * s;
       const s9 = s * s * s * s * lambda / 8;
-      return [s2 + (1 / 24) * s3 * s4, (2 / 3) + (1 / 24) * s1 * s1 * s7 - s2 - s3 / 2 - s5 - s6, (1 / 6) +
-        (1 / 24) * s * s * s7 + s5 - s6 - s8 / 2 - s9, (1 / 24) * s4 * s8 + s9];
+      return [s2 + s3 * s4 / 24, 2 / 3 + s1 * s1 * s7 / 24 - s2 - s3 / 2 - s5 - s6, 1 / 6 + s * s * s7 / 24 + s5 -
+        s6 - s8 / 2 - s9, s4 * s8 / 24 + s9];
     },
     (s: number) => {
       const s1 = 1 / h;
@@ -68,8 +61,8 @@ function build(setup: Setup): Model {
       const s6 = 12 + 6 * lambda;
       const s7 = s * s;
       const s8 = s * s * s * lambda / 2;
-      return [s1 * (-s3 - s4 * s5 / 8), s1 * (s3 - 1 / 2 + 3 * s4 / 2 + (1 / 24) * s6 * (2 * s - 2)), s1 * (1 / 2 +
-        (1 / 12) * s * s6 - 3 * s7 / 2 - s8), s1 * (s5 * s7 / 8 + s8)];
+      return [s1 * (-s3 - s4 * s5 / 8), s1 * (s3 - 1 / 2 + 3 * s4 / 2 + s6 * (2 * s - 2) / 24), s1 * (1 / 2 +
+        s * s6 / 12 - 3 * s7 / 2 - s8), s1 * (s5 * s7 / 8 + s8)];
     },
     (s: number) => {
       const s1 = 1 / (h * h);
@@ -97,423 +90,153 @@ function build(setup: Setup): Model {
   // u_xx = (U[j-1]*(2 + lambda) + U[j]*(-4 - 2*lambda) + U[j+1]*(2 + lambda))/(2*h^2)
 
   // Weights of the stencils
-  const w1 = 1 / 6 - lambda / 24;
-  const w2 = 2 / 3 + lambda / 12;
-  const w3 = 1 / (2 * h);
-  const w6 = 1 / (h * h);
-  const w4 = w6 + w6 * lambda / 2;
-  const w5 = 2 * w6 + w6 * lambda;
+  const w3 = 1 / (h * h);
+  const w1 = w3 + w3 * lambda / 2;
+  const w2 = 2 * w3 + w3 * lambda;
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  const uOld = new Float64Array(mesh.cells + 3);
-  const uNew = new Float64Array(mesh.cells + 3);
-  const vOld = new Float64Array(mesh.cells + 3);
-  const vNew = new Float64Array(mesh.cells + 3);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(0, [1 / 6 - lambda / 24, 2 / 3 + lambda / 12, 1 / 6 - lambda / 24]);
+  const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
+  const dxx = new Stencil(0, [w1, -w2, w1]);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { w1, w2, uOld, mu1, mu2, mu3, w3, w4, w5, vOld };
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 3), v: new Float64Array(mesh.cells + 3) });
+  const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w3) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-1, 0, 1]).times(w3) },
-  ];
-  const initialFitSites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, 0, 1]).times(w3) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, 0, 1]).times(w3) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld, vOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 4,
-    // The residual and the Jacobian of:
-    // u[n] - 2/(12 + 3*sqrt(14)*cosh(5/3 + t/27 - x/3)) = 0
-    // v[n] - 2*sqrt(14)*sinh(5/3 + t/27 - x/3)/(12 + 3*sqrt(14)*cosh(5/3 + t/27 - x/3))^2 = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k4 = Math.sqrt(2);
-      const k5 = Math.sqrt(7);
-      const k1 = 3 * k4 * k5;
-      const k2 = 5 / 3 + t / 27;
-      const k3 = 2 * k4 * k5;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        const s1 = k2 - (1 / 3) * x;
-        const s2 = 12 + k1 * Math.cosh(s1);
-        residual[2 * j + 2] = -2 / s2;
-        residual[2 * j + 3] = -k3 * Math.sinh(s1) / (s2 * s2);
-        if (withJacobian) {
-          const entry = 20 * j;
-          jacobian[entry + 23] = w1;
-          jacobian[entry + 25] = w2;
-          jacobian[entry + 27] = w1;
-          jacobian[entry + 33] = w1;
-          jacobian[entry + 35] = w2;
-          jacobian[entry + 37] = w1;
-        }
-      }
-      // At the ends, u_x = 0, declared:
-      // u_x[n] = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, u_x = 0, declared:
-      // v_x[n] = 0
-      for (let i = 0; i < initialFitSites2.length; i++) {
-        const site = initialFitSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
-    },
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
+
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [
+      { row: 0, equation: "u_x = 0, declared", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "u_x = 0, declared (2)", site: { position: 0, stencils: { 1: dx } } },
+    ],
+    right: [
+      { row: 5, equation: "u_x = 0, declared", site: { position: 0, stencils: { 1: dx } } },
+      { row: 4, equation: "u_x = 0, declared (2)", site: { position: 0, stencils: { 1: dx } } },
+    ],
+  };
+
+  // the equation for u: u - 2/(12 + 3*sqrt(14)*cosh(5/3 + t/27 - x/3)) = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 2 / (12 + 3 * Math.sqrt(14) * Math.cosh(5 / 3 + t / 27 - x / 3));
+  };
+
+  // the equation for v: v - 2*sqrt(14)*sinh(5/3 + t/27 - x/3)/(12 + 3*sqrt(14)*cosh(5/3 + t/27 - x/3))^2 = 0
+  const initialFit_v: Row = ({ x, t, level, value, partial }) => {
+    const v = value(level.v);
+    const s1 = Math.sqrt(2);
+    const s2 = Math.sqrt(7);
+    const s3 = 5 / 3 + t / 27 - x / 3;
+    const s4 = 12 + 3 * s1 * s2 * Math.cosh(s3);
+    partial(1, level.v);
+    return v - 2 * s1 * s2 * Math.sinh(s3) / (s4 * s4);
+  };
+
+  // u_x = 0, declared: u_x = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 1);
+
+  // u_x = 0, declared: v_x = 0
+  const end_v: Row = ({ level, alone }) => alone(level.v, 1);
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 5, upper: 4,
+    equations: { "u": initialFit_u, "v": initialFit_v, "u_x = 0, declared": end_u, "u_x = 0, declared (2)": end_v },
   });
 
-  // The step
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, dxx: new Stencil(0, [w4, -w5, w4]) },
-    { atRight: true, position: 0, row: 5, dxx: new Stencil(0, [w4, -w5, w4]) },
-  ];
-  const stepSites2 = [
-    { atRight: false, position: 0, row: 1, dxx: new Stencil(0, [w4, -w5, w4]) },
-    { atRight: true, position: 0, row: 4, dxx: new Stencil(0, [w4, -w5, w4]) },
-  ];
-  const stepSites3 = [
-    {
-      atRight: false, position: 0, row: 2,
-      value: new Stencil(0, [w1, w2, w1]),
-      dx: new Stencil(0, [-1, 0, 1]).times(w3),
-      dxx: new Stencil(0, [w4, -w5, w4]),
-    },
-    {
-      atRight: true, position: 0, row: 3,
-      value: new Stencil(0, [w1, w2, w1]),
-      dx: new Stencil(0, [-1, 0, 1]).times(w3),
-      dxx: new Stencil(0, [w4, -w5, w4]),
-    },
-  ];
-  const stepSites4 = [
-    {
-      atRight: false, position: 0, row: 3,
-      dx: new Stencil(0, [-1, 0, 1]).times(w3),
-      value: new Stencil(0, [w1, w2, w1]),
-    },
-    {
-      atRight: true, position: 0, row: 2,
-      dx: new Stencil(0, [-1, 0, 1]).times(w3),
-      value: new Stencil(0, [w1, w2, w1]),
-    },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNew, vNew],
-    start: [uOld, vOld],
-    solves: 1,
-    constantMatrix: false,
-    lower: 5,
-    upper: 4,
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n] - dt*(-mu1*u[n+1]*u_x[n+1] - mu2*u[n+1]^2*u_x[n+1] - mu3*v_xx[n+1])/2 - dt*(-mu1*u[n]*u_x[n]
-    //     - mu2*u[n]^2*u_x[n] - mu3*v_xx[n])/2 = 0
-    // -dt*(v[n+1] - u_x[n+1])/2 - dt*(v[n] - u_x[n])/2 = 0
-    assemble(system, _t, dt, withJacobian) {
-      const { uOld, vOld, mu1, mu2, mu3, w1, w2, w3, w4, w5 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt * mu1 / 2;
-      const k2 = dt * mu2;
-      const k3 = dt * mu2 / 2;
-      const k4 = w4 * dt * mu3 / 2;
-      const k5 = w5 * dt * mu3 / 2;
-      const k6 = w3 * dt / 2;
-      const k7 = w1 * dt / 2;
-      const k8 = w2 * dt / 2;
-      const k9 = dt / 2;
-      const k10 = 2 * mu2;
-      const k11 = dt * mu3 / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_m1 = uOld[j];
-        const uOld_0 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 2];
-        const vOld_m1 = vOld[j];
-        const vOld_0 = vOld[j + 1];
-        const vOld_p1 = vOld[j + 2];
-        const u_old = w1 * uOld_m1 + w2 * uOld_0 + w1 * uOld_p1;
-        const u_x_old = (uOld_p1 - uOld_m1) * w3;
-        const v_old = w1 * vOld_m1 + w2 * vOld_0 + w1 * vOld_p1;
-        const v_xx_old = w4 * (vOld_p1 - vOld_0) - w4 * (vOld_0 - vOld_m1);
-        residual[2 * j + 2] = -dt * (-mu1 * u_old * u_x_old - mu2 * u_old * u_old * u_x_old - mu3 * v_xx_old);
-        residual[2 * j + 3] = -dt * (v_old - u_x_old);
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const uOld_m1 = uOld[j];
-          const uOld_0 = uOld[j + 1];
-          const uOld_p1 = uOld[j + 2];
-          const u_old = w1 * uOld_m1 + w2 * uOld_0 + w1 * uOld_p1;
-          const u_x_old = (uOld_p1 - uOld_m1) * w3;
-          const dr0_du_new = 1 + k1 * u_x_old + k2 * u_old * u_x_old;
-          const dr0_du_x_new = k1 * u_old + k3 * u_old * u_old;
-          const entry = 20 * j;
-          const s1 = dr0_du_new * w1;
-          const s2 = dr0_du_x_new * w3;
-          jacobian[entry + 23] = s1 - s2;
-          jacobian[entry + 24] = k4;
-          jacobian[entry + 25] = dr0_du_new * w2;
-          jacobian[entry + 26] = -k5;
-          jacobian[entry + 27] = s1 + s2;
-          jacobian[entry + 28] = k4;
-          jacobian[entry + 32] = -k6;
-          jacobian[entry + 33] = -k7;
-          jacobian[entry + 35] = -k8;
-          jacobian[entry + 36] = k6;
-          jacobian[entry + 37] = -k7;
-        }
-      }
-      // At the ends, u_xx = 0:
-      // u_xx[n+1] = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const u_xx_old = site.dxx.apply(uOld, j);
-        residual[row] = u_xx_old;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dxx, 1);
-        }
-      }
-      // At the ends, u_xxx = 0:
-      // v_xx[n+1] = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const v_xx_old = site.dxx.apply(vOld, j);
-        residual[row] = v_xx_old;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dxx, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[n+1] - u[n] - dt*(-mu1*u[n+1]*u_x[n+1] - mu2*u[n+1]^2*u_x[n+1] - mu3*v_xx[n+1])/2 - dt*(-mu1*u[n]*u_x[n]
-      //     - mu2*u[n]^2*u_x[n] - mu3*v_xx[n])/2 = 0
-      for (let i = 0; i < stepSites3.length; i++) {
-        const site = stepSites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const u_x_old = site.dx.apply(uOld, j);
-        const v_xx_old = site.dxx.apply(vOld, j);
-        const s1 = u_old * u_old;
-        residual[row] = -dt * (-s1 * mu2 * u_x_old - mu1 * u_old * u_x_old - mu3 * v_xx_old);
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1 - k9 * (-k10 * u_old * u_x_old - mu1 * u_x_old));
-          system.addStencil(row, 2 * j, site.dx, -k9 * (-s1 * mu2 - mu1 * u_old));
-          system.addStencil(row, 2 * j + 1, site.dxx, k11);
-        }
-      }
-      // At the ends, the equation for v:
-      // -dt*(v[n+1] - u_x[n+1])/2 - dt*(v[n] - u_x[n])/2 = 0
-      for (let i = 0; i < stepSites4.length; i++) {
-        const site = stepSites4[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const u_x_old = site.dx.apply(uOld, j);
-        const v_old = site.value.apply(vOld, j);
-        residual[row] = -dt * (v_old - u_x_old);
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, k9);
-          system.addStencil(row, 2 * j + 1, site.value, -k9);
-        }
-      }
-    },
-    inner: {
-      ends: [4, 4], below: [2, 3], above: [3, 2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // u[n+1] - u[n] - dt*(-mu1*u[n+1]*u_x[n+1] - mu2*u[n+1]^2*u_x[n+1] - mu3*v_xx[n+1])/2 - dt*(-mu1*u[n]*u_x[n]
-      //     - mu2*u[n]^2*u_x[n] - mu3*v_xx[n])/2 = 0
-      // -dt*(v[n+1] - u_x[n+1])/2 - dt*(v[n] - u_x[n])/2 = 0
-      factor(factors, first, end, _t, dt) {
-        const { uOld, mu1, mu2, mu3, w1, w2, w3, w4, w5 } = shared;
-        const k1 = dt * mu1 / 2;
-        const k2 = dt * mu2;
-        const k3 = dt * mu2 / 2;
-        const k4 = w4 * dt * mu3 / 2;
-        const k5 = w5 * dt * mu3 / 2;
-        const k6 = w3 * dt / 2;
-        const k7 = w1 * dt / 2;
-        const k8 = w2 * dt / 2;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round((first - 2) / 2);
-        for (let i = first; i < end; i += 2) {
-          const uOld_m1 = uOld[j];
-          const uOld_0 = uOld[j + 1];
-          const uOld_p1 = uOld[j + 2];
-          const u_old = w1 * uOld_m1 + w2 * uOld_0 + w1 * uOld_p1;
-          const u_x_old = (uOld_p1 - uOld_m1) * w3;
-          const row = (8 * i) & 0x3fffffff;
-          const um2_m1 = factors[row - 12];
-          const um2_0 = factors[row - 11];
-          const um2_1 = factors[row - 10];
-          const normm2 = factors[row - 9];
-          const um1_0 = factors[row - 4];
-          const um1_1 = factors[row - 3];
-          const normm1 = factors[row - 1];
-          const dr0_du_new = 1 + k1 * u_x_old + k2 * u_old * u_x_old;
-          const dr0_du_x_new = k1 * u_old + k3 * u_old * u_old;
-          const s1 = dr0_du_new * w1;
-          const s2 = dr0_du_x_new * w3;
-          const a0_m2 = s1 - s2;
-          let size0 = a0_m2 * a0_m2;
-          const l0_m2 = a0_m2;
-          const a0_m1 = k4;
-          size0 += a0_m1 * a0_m1;
-          const l0_m1 = a0_m1 - l0_m2 * um2_m1;
-          const a0_0 = dr0_du_new * w2;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = -k5;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m2 * um2_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = s1 + s2;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const a0_3 = k4;
-          size0 += a0_3 * a0_3;
-          const u0_3 = a0_3 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2 + u0_3 * u0_3;
-          const growth0 = l0_m2 * l0_m2 * normm2 + l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row + 1] = l0_m2 * inverse0;
-          factors[row + 2] = l0_m1 * inverse0;
-          factors[row + 3] = inverse0;
-          factors[row + 4] = u0_1;
-          factors[row + 5] = u0_2;
-          factors[row + 6] = u0_3;
-          factors[row + 7] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          const a1_m2 = -k6;
-          let size1 = a1_m2 * a1_m2;
-          const l1_m2 = a1_m2;
-          const a1_m1 = -k7;
-          size1 += a1_m1 * a1_m1;
-          const l1_m1 = a1_m1 - l1_m2 * um2_m1;
-          const a1_0 = 0;
-          size1 += a1_0 * a1_0;
-          const l1_0 = a1_0 - l1_m2 * um2_0 - l1_m1 * um1_0;
-          const a1_1 = -k8;
-          size1 += a1_1 * a1_1;
-          const l1_1 = a1_1 - l1_m2 * um2_1 - l1_m1 * um1_1 - l1_0 * u0_1;
-          const inverse1 = 1 / l1_1;
-          const a1_2 = k6;
-          size1 += a1_2 * a1_2;
-          const u1_2 = (a1_2 - l1_0 * u0_2) * inverse1;
-          const a1_3 = -k7;
-          size1 += a1_3 * a1_3;
-          const u1_3 = (a1_3 - l1_0 * u0_3) * inverse1;
-          const norm1 = 1 + u1_2 * u1_2 + u1_3 * u1_3;
-          const growth1 = l1_m2 * l1_m2 * normm2 + l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 + l1_1 * l1_1 * norm1;
-          factors[row + 8] = l1_m2 * inverse1;
-          factors[row + 9] = l1_m1 * inverse1;
-          factors[row + 10] = l1_0 * inverse1;
-          factors[row + 11] = inverse1;
-          factors[row + 12] = u1_2;
-          factors[row + 13] = u1_3;
-          factors[row + 15] = norm1;
-          if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      { from: 1, to: -1, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+    ],
+    left: [
+      { row: 0, equation: "u_xx = 0", site: { position: 0, stencils: { 2: dxx } } },
+      { row: 1, equation: "u_xxx = 0", site: { position: 0, stencils: { 2: dxx } } },
+      { row: 2, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxx } } },
+      { row: 3, equation: "v", site: { position: 0, stencils: { 0: d0, 1: dx } } },
+    ],
+    right: [
+      { row: 5, equation: "u_xx = 0", site: { position: 0, stencils: { 2: dxx } } },
+      { row: 4, equation: "u_xxx = 0", site: { position: 0, stencils: { 2: dxx } } },
+      { row: 3, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxx } } },
+      { row: 2, equation: "v", site: { position: 0, stencils: { 0: d0, 1: dx } } },
+    ],
+  };
+
+  // the equation for u: u[n+1] - u[n] - dt*(-mu1*u[n+1]*u_x[n+1] - mu2*u[n+1]^2*u_x[n+1] - mu3*v_xx[n+1])/2 -
+  //     dt*(-mu1*u[n]*u_x[n] - mu2*u[n]^2*u_x[n] - mu3*v_xx[n])/2 = 0
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const u_x_old = value(levelOld.u, 1);
+    const u_x_new = value(levelNew.u, 1);
+    const v_xx_old = value(levelOld.v, 2);
+    const v_xx_new = value(levelNew.v, 2);
+    const s1 = u_old * u_old;
+    partial(1 - dt * (-mu1 * u_x_old - 2 * mu2 * u_old * u_x_old) / 2, levelNew.u);
+    partial(-dt * (-s1 * mu2 - mu1 * u_old) / 2, levelNew.u, 1);
+    partial(dt * mu3 / 2, levelNew.v, 2);
+    return u_new - dt * (-s1 * mu2 * u_x_old - mu1 * u_old * u_x_old - mu3 * v_xx_old) / 2 -
+      dt * (-mu1 * u_new * u_x_new - mu2 * u_new * u_new * u_x_new - mu3 * v_xx_new) / 2 - u_old;
+  };
+
+  // the equation for v: -dt*(v[n+1] - u_x[n+1])/2 - dt*(v[n] - u_x[n])/2 = 0
+  const step_v: Row = ({ dt, value, partial }) => {
+    const u_x_old = value(levelOld.u, 1);
+    const u_x_new = value(levelNew.u, 1);
+    const v_old = value(levelOld.v);
+    const v_new = value(levelNew.v);
+    const s1 = dt / 2;
+    partial(s1, levelNew.u, 1);
+    partial(-s1, levelNew.v);
+    return -dt * (v_old - u_x_old) / 2 - dt * (v_new - u_x_new) / 2;
+  };
+
+  // u_xx = 0
+  const end_u2: Row = ({ level, alone }) => alone(level.u, 2);
+
+  // u_xxx = 0: v_xx = 0
+  const end_v2: Row = ({ level, alone }) => alone(level.v, 2);
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: 1, constantMatrix: false,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 5, upper: 4,
+    equations: { "u": [step_u], "v": [step_v], "u_xx = 0": end_u2, "u_xxx = 0": end_v2 },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 4,
-        source: basis,
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
     time: [0, 5],
     fields: new Map([
-      ["u", { current: uOld, next: uNew, reduced: { name: "v", order: 1 } }],
-      ["v", { current: vOld, next: vNew }],
+      ["u", { current: levelOld.u, next: levelNew.u, reduced: { name: "v", order: 1 } }],
+      ["v", { current: levelOld.v, next: levelNew.v }],
     ]),
     fit: initialFit,
     stages: [step],
-    exact: new Map([
-      ["u", (t: number, x: number) => 2 / (12 + 3 * Math.sqrt(14) * Math.cosh((5 / 3) + (1 / 27) * t - (1 / 3) * x))],
-    ]),
+    exact: new Map([["u", (t: number, x: number) => 2 / (12 + 3 * Math.sqrt(14) * Math.cosh(5 / 3 + t / 27 - x / 3))]]),
     invariants: new Map([
       ["M", {
-        uses: [
-          { field: "u", derivatives: [0] },
-        ],
+        uses: [{ field: "u", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u: number) => u,
       }],
       ["E", {
-        uses: [
-          { field: "u", derivatives: [0] },
-        ],
+        uses: [{ field: "u", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u: number) => u * u,
       }],
       ["H", {
-        uses: [
-          { field: "u", derivatives: [0] },
-          { field: "u", derivatives: [1] },
-        ],
-        density: (_t: number, _dt: number, _x: number, u: number, u_x: number) => (1 / 3) * mu1 * u * u * u +
-          (1 / 6) * mu2 * u * u * u * u - mu3 * u_x * u_x,
+        uses: [{ field: "u", derivatives: [0] }, { field: "u", derivatives: [1] }],
+        density: (_t: number, _dt: number, _x: number, u: number, u_x: number) => mu1 * u * u * u / 3 +
+          mu2 * u * u * u * u / 6 - mu3 * u_x * u_x,
       }],
     ]),
   };
 }
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  forward(factors, b, first, end) {
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i += 2) {
-      const row = (8 * i) & 0x3fffffff;
-      const y0 = factors[row + 3] * b[i] - factors[row + 1] * ym2 - factors[row + 2] * ym1;
-      b[i] = y0;
-      const y1 = factors[row + 11] * b[i + 1] - factors[row + 8] * ym2 - factors[row + 9] * ym1 -
-        factors[row + 10] * y0;
-      b[i + 1] = y1;
-      ym2 = y0;
-      ym1 = y1;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x2 = b[end];
-    let x3 = b[end + 1];
-    for (let i = end - 2; i >= first; i -= 2) {
-      const row = (8 * i) & 0x3fffffff;
-      const x1 = b[i + 1] - factors[row + 13] * x3 - factors[row + 12] * x2;
-      b[i + 1] = x1;
-      const x0 = b[i] - factors[row + 6] * x3 - factors[row + 5] * x2 - factors[row + 4] * x1;
-      b[i] = x0;
-      x3 = x1;
-      x2 = x0;
-    }
-  },
-};

@@ -11,14 +11,7 @@
 // Closure: ghost values
 
 import {
-  type About,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
-  type Tape,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -47,243 +40,98 @@ function build(setup: Setup): Model {
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
-  // Weights of the stencils
-  const w1 = 1 / (h * h);
-  const w2 = 1 / (2 * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(1, [1]);
+  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
+  const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
+  const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  const uOld = new Float64Array(mesh.cells + 3);
-  const uNew = new Float64Array(mesh.cells + 3);
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
+  const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { nu, uNew, w1, w2, uOld };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dxxx: new Stencil(0, [-1, 3, -3, 1]) },
-    { atRight: true, position: 0, row: 2, dxxx: new Stencil(-1, [-1, 3, -3, 1]) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 3,
-    upper: 3,
-    // The residual and the Jacobian of:
-    // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { nu } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 1 / (4 * nu);
-      const k2 = t / 2;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        residual[j + 1] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-        if (withJacobian) {
-          const entry = 7 * j;
-          jacobian[entry + 10] = 1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 2:
-      // u_xxx[n] = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxx, 1);
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+    ],
+    right: [
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+    ],
+  };
+
+  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
+  // a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 3, upper: 3,
+    equations: { "u": initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
   });
 
-  // The step
-  const step_known1 = new Float64Array(mesh.cells + 1);
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, dxxx: new Stencil(0, [-1, 3, -3, 1]) },
-    { atRight: true, position: 0, row: 2, dxxx: new Stencil(-1, [-1, 3, -3, 1]) },
-  ];
-  const stepSites2 = [
-    { atRight: false, position: 0, row: 1, value: new Stencil(1, [1]) },
-    { atRight: true, position: 0, row: 1, value: new Stencil(1, [1]) },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNew],
-    start: [uOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 3,
-    upper: 3,
-    // Stores the terms that are known before the iteration, of:
-    // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(nu*u_xx[n] - u[n]*u_x[n])/2 = 0
-    prepare(_t, dt) {
-      const { uOld, nu, w1, w2 } = shared;
-      const k1 = dt / 2;
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_old = uOld[j + 1];
-        const uOld_m1 = uOld[j];
-        const uOld_p1 = uOld[j + 2];
-        const u_x_old = (uOld_p1 - uOld_m1) * w2;
-        const u_xx_old = ((uOld_p1 - u_old) - (u_old - uOld_m1)) * w1;
-        step_known1[j] = k1 * (nu * u_xx_old - u_old * u_x_old) + u_old;
-      }
-    },
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(nu*u_xx[n] - u[n]*u_x[n])/2 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uNew, nu, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 2;
-      const k2 = w1 * dt * nu;
-      const k3 = w1 * dt * nu / 2;
-      const k4 = 1 / (4 * nu);
-      const k5 = k1 + t / 2;
-      // Interior
-      for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-        const u_new = uNew[j + 1];
-        const uNew_m1 = uNew[j];
-        const uNew_p1 = uNew[j + 2];
-        const known1 = step_known1[j];
-        const u_x_new = (uNew_p1 - uNew_m1) * w2;
-        const u_xx_new = ((uNew_p1 - u_new) - (u_new - uNew_m1)) * w1;
-        residual[j + 1] = u_new - k1 * (nu * u_xx_new - u_new * u_x_new) - known1;
-        if (withJacobian) {
-          const dr_du_new = 1 + k1 * u_x_new;
-          const dr_du_x_new = k1 * u_new;
-          const entry = 7 * j;
-          const s1 = dr_du_x_new * w2;
-          jacobian[entry + 9] = -k3 - s1;
-          jacobian[entry + 10] = dr_du_new + k2;
-          jacobian[entry + 11] = s1 - k3;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 2:
-      // u_xxx[n+1] = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxx_new = site.dxxx.apply(uNew, j);
-        residual[row] = u_xxx_new;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxx, 1);
-        }
-      }
-      // At the ends, u = exact:
-      // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_new = site.value.apply(uNew, j);
-        residual[row] = u_new - 1 / 2 + Math.tanh(k4 * (x - k5)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [2, 2], below: [1], above: [1],
-      firstKnot: 1,
-      // Evaluates and eliminates, row by row:
-      // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(nu*u_xx[n] - u[n]*u_x[n])/2 = 0
-      sweep(reduced, first, end, _t, dt) {
-        const { uNew, nu, w1, w2 } = shared;
-        const k1 = dt / 2;
-        const k2 = w1 * dt * nu;
-        const k3 = w1 * dt * nu / 2;
-        let j = first - 1;
-        let uNew_m1 = uNew[j];
-        let u_new = uNew[j + 1];
-        let ratio = reduced[2 * first - 2];
-        let value = reduced[2 * first - 1];
-        // Two rows a turn. The second pivot is a quotient of minors, so that only one division holds up the next turn.
-        while (j < end - 1) {
-          let pivot: number, coupling: number, earlierRatio: number;
-          {
-            const uNew_p1 = uNew[j + 2];
-            const known1 = step_known1[j];
-            const u_x_new = (uNew_p1 - uNew_m1) * w2;
-            const u_xx_new = ((uNew_p1 - u_new) - (u_new - uNew_m1)) * w1;
-            const residual = u_new - k1 * (nu * u_xx_new - u_new * u_x_new) - known1;
-            const dr_du_new = 1 + k1 * u_x_new;
-            const dr_du_x_new = k1 * u_new;
-            const s1 = dr_du_x_new * w2;
-            const below = -k3 - s1;
-            const diagonal = dr_du_new + k2;
-            const above = s1 - k3;
-            pivot = diagonal - below * ratio;
-            coupling = above;
-            const inverse = 1 / pivot;
-            earlierRatio = above * inverse;
-            value = (residual - below * value) * inverse;
-            reduced[2 * j + 2] = earlierRatio;
-            reduced[2 * j + 3] = value;
-            uNew_m1 = u_new;
-            u_new = uNew_p1;
-            j++;
-          }
-          {
-            const uNew_p1 = uNew[j + 2];
-            const known1 = step_known1[j];
-            const u_x_new = (uNew_p1 - uNew_m1) * w2;
-            const u_xx_new = ((uNew_p1 - u_new) - (u_new - uNew_m1)) * w1;
-            const residual = u_new - k1 * (nu * u_xx_new - u_new * u_x_new) - known1;
-            const dr_du_new = 1 + k1 * u_x_new;
-            const dr_du_x_new = k1 * u_new;
-            const s1 = dr_du_x_new * w2;
-            const below = -k3 - s1;
-            const diagonal = dr_du_new + k2;
-            const above = s1 - k3;
-            const inverse = pivot / (diagonal * pivot - below * coupling);
-            ratio = above * inverse;
-            value = (residual - below * value) * inverse;
-            reduced[2 * j + 2] = ratio;
-            reduced[2 * j + 3] = value;
-            uNew_m1 = u_new;
-            u_new = uNew_p1;
-            j++;
-          }
-          if (!(earlierRatio * earlierRatio + ratio * ratio < 4096)) return false;
-        }
-        return true;
-      },
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      { from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+    ],
+    left: [
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
+    ],
+    right: [
+      { row: 2, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
+    ],
+  };
+
+  // the equation for u: u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/2 - dt*(nu*u_xx[n] - u[n]*u_x[n])/2
+  //     = 0
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const u_x_old = value(levelOld.u, 1);
+    const u_x_new = value(levelNew.u, 1);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_new = value(levelNew.u, 2);
+    partial(1 + dt * u_x_new / 2, levelNew.u);
+    partial(dt * u_new / 2, levelNew.u, 1);
+    partial(-dt * nu / 2, levelNew.u, 2);
+    return u_new - dt * (nu * u_xx_old - u_old * u_x_old) / 2 - dt * (nu * u_xx_new - u_new * u_x_new) / 2 - u_old;
+  };
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: "converge", constantMatrix: false,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 3, upper: 3, times: [1],
+    equations: { "u": [step_u], "a ghost of u, extrapolated with degree 2": end_u, "u = exact": initialFit_u },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 2,
-        source: [
-          new Stencil(1, [1]),
-          new Stencil(0, [-1, 0, 1]).times(w2),
-          new Stencil(0, [1, -2, 1]).times(w1),
-        ],
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
     time: [0, 1],
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,
     stages: [step],
-    exact: new Map([
-      ["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2],
-    ]),
+    exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {
-        uses: [
-          { field: "u", derivatives: [0] },
-        ],
+        uses: [{ field: "u", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u: number) => u,
       }],
     ]),

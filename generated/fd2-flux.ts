@@ -12,14 +12,7 @@
 // Closure: ghost values
 
 import {
-  type About,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -47,1583 +40,206 @@ function build(setup: Setup): Model {
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
-  // Weights of the stencils
-  const w1 = 1 / (2 * h);
-  const w2 = 1 / (h * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(1, [1]);
+  const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
+  const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  const cStageE = new Float64Array(mesh.cells + 3);
-  const cOld = new Float64Array(mesh.cells + 3);
-  const cNew = new Float64Array(mesh.cells + 3);
-  const muStageE = new Float64Array(mesh.cells + 3);
-  const muOld = new Float64Array(mesh.cells + 3);
-  const muNew = new Float64Array(mesh.cells + 3);
-  const cStage2 = new Float64Array(mesh.cells + 3);
-  const muStage2 = new Float64Array(mesh.cells + 3);
-  const cStage3 = new Float64Array(mesh.cells + 3);
-  const muStage3 = new Float64Array(mesh.cells + 3);
-  const cStage4 = new Float64Array(mesh.cells + 3);
-  const muStage4 = new Float64Array(mesh.cells + 3);
-  const cStage5 = new Float64Array(mesh.cells + 3);
-  const muStage5 = new Float64Array(mesh.cells + 3);
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  const zeros = () => ({ c: new Float64Array(mesh.cells + 3), mu: new Float64Array(mesh.cells + 3) });
+  const [level2, level3, level4, level5, levelE, levelNew, levelOld] = Array.from({ length: 7 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { gamma, cStage2, w2, cOld, muOld, muStage2, cStage3, muStage3, cStage4, muStage4, cStage5, muStage5,
-    cNew, muNew, cStageE, muStageE };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const initialFitSites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [cOld, muOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 4,
-    // The residual and the Jacobian of:
-    // c[n] - 1/10 - cos(2*pi*x)/5 = 0
-    // mu[n] + 1/10 - 4*pi^2*gamma*cos(2*pi*x)/5 + cos(2*pi*x)/5 - (1/10 + cos(2*pi*x)/5)^3 = 0
-    assemble(system, _t, _dt, withJacobian) {
-      const { gamma } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 2 * Math.PI;
-      const k2 = 4 * Math.PI * Math.PI * gamma / 5;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        const s1 = Math.cos(k1 * x);
-        const s2 = (1 / 5) * s1;
-        residual[2 * j + 2] = -(1 / 10) - s2;
-        const s3 = (1 / 10) + s2;
-        residual[2 * j + 3] = (1 / 10) - k2 * s1 + s2 - s3 * s3 * s3;
-        if (withJacobian) {
-          const entry = 20 * j;
-          jacobian[entry + 25] = 1;
-          jacobian[entry + 35] = 1;
-        }
-      }
-      // At the ends, c_x = 0:
-      // c_x[n] = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, mu_x = 0:
-      // mu_x[n] = 0
-      for (let i = 0; i < initialFitSites2.length; i++) {
-        const site = initialFitSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 2, equations: ["c", "mu"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [
+      { row: 0, equation: "c_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "mu_x = 0", site: { position: 0, stencils: { 1: dx } } },
+    ],
+    right: [
+      { row: 5, equation: "c_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 4, equation: "mu_x = 0", site: { position: 0, stencils: { 1: dx } } },
+    ],
+  };
+
+  // the equation for c: c - 1/10 - cos(2*pi*x)/5 = 0
+  const initialFit_c: Row = ({ x, level, value, partial }) => {
+    const c = value(level.c);
+    partial(1, level.c);
+    return c - 1 / 10 - Math.cos(2 * Math.PI * x) / 5;
+  };
+
+  // the equation for mu: mu + 1/10 - 4*pi^2*gamma*cos(2*pi*x)/5 + cos(2*pi*x)/5 - (1/10 + cos(2*pi*x)/5)^3 = 0
+  const initialFit_mu: Row = ({ x, level, value, partial }) => {
+    const mu = value(level.mu);
+    const s1 = Math.cos(2 * Math.PI * x);
+    const s2 = s1 / 5;
+    const s3 = 1 / 10 + s2;
+    partial(1, level.mu);
+    return 1 / 10 - 4 * s1 * Math.PI * Math.PI * gamma / 5 + s2 - s3 * s3 * s3 + mu;
+  };
+
+  // c_x = 0
+  const end_c: Row = ({ level, alone }) => alone(level.c, 1);
+
+  // mu_x = 0
+  const end_mu: Row = ({ level, alone }) => alone(level.mu, 1);
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 5, upper: 4,
+    equations: { "c": initialFit_c, "mu": initialFit_mu, "c_x = 0": end_c, "mu_x = 0": end_mu },
   });
 
-  // Stage 2
-  const stage1_known1 = new Float64Array(mesh.cells + 1);
-  const stage1Sites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const stage1Sites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const stage1Sites3 = [
-    {
-      atRight: false, position: 0, row: 2,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 3,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-  ];
-  const stage1Sites4 = [
-    {
-      atRight: false, position: 0, row: 3,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 2,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-  ];
-  const stage1 = new Stage(mesh, {
-    name: "stage 2",
-    unknowns: [cStage2, muStage2],
-    start: [cOld, muOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 5,
-    upper: 4,
-    // Stores the terms that are known before the iteration, of:
-    // c[2] - c[n] - dt*mu_xx[2]/4 - dt*mu_xx[n]/4 = 0
-    // gamma*c_xx[2] + c[2] - c[2]^3 + mu[2] = 0
-    prepare(_t, dt) {
-      const { cOld, muOld, w2 } = shared;
-      const k1 = dt / 4;
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const c_old = cOld[j + 1];
-        const muOld_0 = muOld[j + 1];
-        const muOld_m1 = muOld[j];
-        const muOld_p1 = muOld[j + 2];
-        const mu_xx_old = ((muOld_p1 - muOld_0) - (muOld_0 - muOld_m1)) * w2;
-        stage1_known1[j] = k1 * mu_xx_old + c_old;
-      }
-    },
-    // The residual and the Jacobian of:
-    // c[2] - c[n] - dt*mu_xx[2]/4 - dt*mu_xx[n]/4 = 0
-    // gamma*c_xx[2] + c[2] - c[2]^3 + mu[2] = 0
-    assemble(system, _t, dt, withJacobian) {
-      const { cOld, muOld, cStage2, muStage2, gamma, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 4;
-      const k2 = w2 * dt / 4;
-      const k3 = w2 * dt / 2;
-      const k4 = 2 * w2 * gamma;
-      const k5 = w2 * gamma;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const c_2 = cStage2[j + 1];
-        const cStage2_m1 = cStage2[j];
-        const cStage2_p1 = cStage2[j + 2];
-        const mu_2 = muStage2[j + 1];
-        const muStage2_m1 = muStage2[j];
-        const muStage2_p1 = muStage2[j + 2];
-        const known1 = stage1_known1[j];
-        const c_xx_2 = ((cStage2_p1 - c_2) - (c_2 - cStage2_m1)) * w2;
-        const mu_xx_2 = ((muStage2_p1 - mu_2) - (mu_2 - muStage2_m1)) * w2;
-        residual[2 * j + 2] = c_2 - k1 * mu_xx_2 - known1;
-        residual[2 * j + 3] = gamma * c_xx_2 + c_2 - c_2 * c_2 * c_2 + mu_2;
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const c_2 = cStage2[j + 1];
-          const dr1_dc_2 = 1 - 3 * c_2 * c_2;
-          const entry = 20 * j;
-          jacobian[entry + 24] = -k2;
-          jacobian[entry + 25] = 1;
-          jacobian[entry + 26] = k3;
-          jacobian[entry + 28] = -k2;
-          jacobian[entry + 32] = k5;
-          jacobian[entry + 34] = dr1_dc_2 - k4;
-          jacobian[entry + 35] = 1;
-          jacobian[entry + 36] = k5;
-        }
-      }
-      // At the ends, c_x = 0:
-      // c_x[2] = 0
-      for (let i = 0; i < stage1Sites1.length; i++) {
-        const site = stage1Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_x_2 = site.dx.apply(cStage2, j);
-        residual[row] = c_x_2;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, mu_x = 0:
-      // mu_x[2] = 0
-      for (let i = 0; i < stage1Sites2.length; i++) {
-        const site = stage1Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const mu_x_2 = site.dx.apply(muStage2, j);
-        residual[row] = mu_x_2;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
-      // At the ends, the equation for c:
-      // c[2] - c[n] - dt*mu_xx[2]/4 - dt*mu_xx[n]/4 = 0
-      for (let i = 0; i < stage1Sites3.length; i++) {
-        const site = stage1Sites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_2 = site.value.apply(cStage2, j);
-        const c_old = site.value.apply(cOld, j);
-        const mu_xx_2 = site.dxx.apply(muStage2, j);
-        const mu_xx_old = site.dxx.apply(muOld, j);
-        residual[row] = c_2 - k1 * mu_xx_2 - k1 * mu_xx_old - c_old;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1);
-          system.addStencil(row, 2 * j + 1, site.dxx, -k1);
-        }
-      }
-      // At the ends, the equation for mu:
-      // gamma*c_xx[2] + c[2] - c[2]^3 + mu[2] = 0
-      for (let i = 0; i < stage1Sites4.length; i++) {
-        const site = stage1Sites4[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_2 = site.value.apply(cStage2, j);
-        const c_xx_2 = site.dxx.apply(cStage2, j);
-        const mu_2 = site.value.apply(muStage2, j);
-        residual[row] = gamma * c_xx_2 + c_2 - c_2 * c_2 * c_2 + mu_2;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1 - 3 * c_2 * c_2);
-          system.addStencil(row, 2 * j, site.dxx, gamma);
-          system.addStencil(row, 2 * j + 1, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [4, 4], below: [1, 3], above: [3, 2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // c[2] - c[n] - dt*mu_xx[2]/4 - dt*mu_xx[n]/4 = 0
-      // gamma*c_xx[2] + c[2] - c[2]^3 + mu[2] = 0
-      factor(factors, first, end, _t, dt) {
-        const { cStage2, gamma, w2 } = shared;
-        const k2 = w2 * dt / 4;
-        const k3 = w2 * dt / 2;
-        const k4 = 2 * w2 * gamma;
-        const k5 = w2 * gamma;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round((first - 2) / 2);
-        for (let i = first; i < end; i += 2) {
-          const c_2 = cStage2[j + 1];
-          const row = (8 * i) & 0x3fffffff;
-          const um2_m1 = factors[row - 12];
-          const um2_0 = factors[row - 11];
-          const um2_1 = factors[row - 10];
-          const normm2 = factors[row - 9];
-          const um1_0 = factors[row - 4];
-          const um1_1 = factors[row - 3];
-          const normm1 = factors[row - 1];
-          const a0_m1 = -k2;
-          let size0 = a0_m1 * a0_m1;
-          const l0_m1 = a0_m1;
-          const a0_0 = 1;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = k3;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = 0;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const a0_3 = -k2;
-          size0 += a0_3 * a0_3;
-          const u0_3 = a0_3 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2 + u0_3 * u0_3;
-          const growth0 = l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row + 2] = l0_m1 * inverse0;
-          factors[row + 3] = inverse0;
-          factors[row + 4] = u0_1;
-          factors[row + 5] = u0_2;
-          factors[row + 6] = u0_3;
-          factors[row + 7] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          const a1_m2 = k5;
-          let size1 = a1_m2 * a1_m2;
-          const l1_m2 = a1_m2;
-          const a1_m1 = 0;
-          size1 += a1_m1 * a1_m1;
-          const l1_m1 = a1_m1 - l1_m2 * um2_m1;
-          const dr1_dc_2 = 1 - 3 * c_2 * c_2;
-          const a1_0 = dr1_dc_2 - k4;
-          size1 += a1_0 * a1_0;
-          const l1_0 = a1_0 - l1_m2 * um2_0 - l1_m1 * um1_0;
-          const a1_1 = 1;
-          size1 += a1_1 * a1_1;
-          const l1_1 = a1_1 - l1_m2 * um2_1 - l1_m1 * um1_1 - l1_0 * u0_1;
-          const inverse1 = 1 / l1_1;
-          const a1_2 = k5;
-          size1 += a1_2 * a1_2;
-          const u1_2 = (a1_2 - l1_0 * u0_2) * inverse1;
-          const a1_3 = 0;
-          size1 += a1_3 * a1_3;
-          const u1_3 = (a1_3 - l1_0 * u0_3) * inverse1;
-          const norm1 = 1 + u1_2 * u1_2 + u1_3 * u1_3;
-          const growth1 = l1_m2 * l1_m2 * normm2 + l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 + l1_1 * l1_1 * norm1;
-          factors[row + 8] = l1_m2 * inverse1;
-          factors[row + 9] = l1_m1 * inverse1;
-          factors[row + 10] = l1_0 * inverse1;
-          factors[row + 11] = inverse1;
-          factors[row + 12] = u1_2;
-          factors[row + 13] = u1_3;
-          factors[row + 15] = norm1;
-          if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      { from: 1, to: -1, row: 2, equations: ["c", "mu"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] },
+    ],
+    left: [
+      { row: 0, equation: "c_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "mu_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 2, equation: "c", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+      { row: 3, equation: "mu", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+    ],
+    right: [
+      { row: 5, equation: "c_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 4, equation: "mu_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 3, equation: "c", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+      { row: 2, equation: "mu", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+    ],
+  };
+
+  // The quantity of c: c
+  const quantity_c: Row = ({ level, alone }) => alone(level.c);
+
+  // The rate of c: mu_xx
+  const rate_c: Row = ({ level, alone }) => alone(level.mu, 2);
+
+  // the equation for mu: gamma*c_xx + c - c^3 + mu = 0
+  const constraint_mu: Row = ({ level, value, partial }) => {
+    const c = value(level.c);
+    const c_xx = value(level.c, 2);
+    const mu = value(level.mu);
+    partial(1 - 3 * c * c, level.c);
+    partial(gamma, level.c, 2);
+    partial(1, level.mu);
+    return gamma * c_xx + c - c * c * c + mu;
+  };
+
+  const laws = {
+    "c": { quantity: quantity_c, rate: rate_c },
+    "mu": constraint_mu,
+    "c_x = 0": end_c,
+    "mu_x = 0": end_mu,
+  };
+
+  // quantity[2] - dt*rate[2]/4 - quantity[n] - dt*rate[n]/4 = 0
+  const stage2 = plainStage(mesh, layout, {
+    name: "stage 2", solves: "converge", constantMatrix: false,
+    unknowns: [level2], start: [levelOld],
+    lower: 5, upper: 4, equations: laws,
+    weights: [[[level2, 1 / 2, { quantity: 1, rate: -1 / 4 }], [levelOld, 0, { quantity: -1, rate: -1 / 4 }]]],
   });
 
-  // Stage 3
-  const stage2_known1 = new Float64Array(mesh.cells + 1);
-  const stage2Sites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const stage2Sites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const stage2Sites3 = [
-    {
-      atRight: false, position: 0, row: 2,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 3,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-  ];
-  const stage2Sites4 = [
-    {
-      atRight: false, position: 0, row: 3,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 2,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-  ];
-  const stage2 = new Stage(mesh, {
-    name: "stage 3",
-    unknowns: [cStage3, muStage3],
-    start: [cOld, muOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 5,
-    upper: 4,
-    // Stores the terms that are known before the iteration, of:
-    // 3486*c[2]/15625 + c[3] - 19111*c[n]/15625 - dt*mu_xx[3]/4 - 12097*dt*mu_xx[n]/62500 = 0
-    // gamma*c_xx[3] + c[3] - c[3]^3 + mu[3] = 0
-    prepare(_t, dt) {
-      const { cOld, muOld, cStage2, w2 } = shared;
-      const k1 = 12097 * dt / 62500;
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const c_2 = cStage2[j + 1];
-        const c_old = cOld[j + 1];
-        const muOld_0 = muOld[j + 1];
-        const muOld_m1 = muOld[j];
-        const muOld_p1 = muOld[j + 2];
-        const mu_xx_old = ((muOld_p1 - muOld_0) - (muOld_0 - muOld_m1)) * w2;
-        stage2_known1[j] = k1 * mu_xx_old - (3486 / 15625) * c_2 + (19111 / 15625) * c_old;
-      }
-    },
-    // The residual and the Jacobian of:
-    // 3486*c[2]/15625 + c[3] - 19111*c[n]/15625 - dt*mu_xx[3]/4 - 12097*dt*mu_xx[n]/62500 = 0
-    // gamma*c_xx[3] + c[3] - c[3]^3 + mu[3] = 0
-    assemble(system, _t, dt, withJacobian) {
-      const { cOld, muOld, cStage2, cStage3, muStage3, gamma, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 4;
-      const k2 = w2 * dt / 4;
-      const k3 = w2 * dt / 2;
-      const k4 = 2 * w2 * gamma;
-      const k5 = w2 * gamma;
-      const k6 = 12097 * dt / 62500;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const c_3 = cStage3[j + 1];
-        const cStage3_m1 = cStage3[j];
-        const cStage3_p1 = cStage3[j + 2];
-        const mu_3 = muStage3[j + 1];
-        const muStage3_m1 = muStage3[j];
-        const muStage3_p1 = muStage3[j + 2];
-        const known1 = stage2_known1[j];
-        const c_xx_3 = ((cStage3_p1 - c_3) - (c_3 - cStage3_m1)) * w2;
-        const mu_xx_3 = ((muStage3_p1 - mu_3) - (mu_3 - muStage3_m1)) * w2;
-        residual[2 * j + 2] = c_3 - k1 * mu_xx_3 - known1;
-        residual[2 * j + 3] = gamma * c_xx_3 + c_3 - c_3 * c_3 * c_3 + mu_3;
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const c_3 = cStage3[j + 1];
-          const dr1_dc_3 = 1 - 3 * c_3 * c_3;
-          const entry = 20 * j;
-          jacobian[entry + 24] = -k2;
-          jacobian[entry + 25] = 1;
-          jacobian[entry + 26] = k3;
-          jacobian[entry + 28] = -k2;
-          jacobian[entry + 32] = k5;
-          jacobian[entry + 34] = dr1_dc_3 - k4;
-          jacobian[entry + 35] = 1;
-          jacobian[entry + 36] = k5;
-        }
-      }
-      // At the ends, c_x = 0:
-      // c_x[3] = 0
-      for (let i = 0; i < stage2Sites1.length; i++) {
-        const site = stage2Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_x_3 = site.dx.apply(cStage3, j);
-        residual[row] = c_x_3;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, mu_x = 0:
-      // mu_x[3] = 0
-      for (let i = 0; i < stage2Sites2.length; i++) {
-        const site = stage2Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const mu_x_3 = site.dx.apply(muStage3, j);
-        residual[row] = mu_x_3;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
-      // At the ends, the equation for c:
-      // 3486*c[2]/15625 + c[3] - 19111*c[n]/15625 - dt*mu_xx[3]/4 - 12097*dt*mu_xx[n]/62500 = 0
-      for (let i = 0; i < stage2Sites3.length; i++) {
-        const site = stage2Sites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_2 = site.value.apply(cStage2, j);
-        const c_3 = site.value.apply(cStage3, j);
-        const c_old = site.value.apply(cOld, j);
-        const mu_xx_3 = site.dxx.apply(muStage3, j);
-        const mu_xx_old = site.dxx.apply(muOld, j);
-        residual[row] = (3486 / 15625) * c_2 - k1 * mu_xx_3 - k6 * mu_xx_old + c_3 - (19111 / 15625) * c_old;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1);
-          system.addStencil(row, 2 * j + 1, site.dxx, -k1);
-        }
-      }
-      // At the ends, the equation for mu:
-      // gamma*c_xx[3] + c[3] - c[3]^3 + mu[3] = 0
-      for (let i = 0; i < stage2Sites4.length; i++) {
-        const site = stage2Sites4[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_3 = site.value.apply(cStage3, j);
-        const c_xx_3 = site.dxx.apply(cStage3, j);
-        const mu_3 = site.value.apply(muStage3, j);
-        residual[row] = gamma * c_xx_3 + c_3 - c_3 * c_3 * c_3 + mu_3;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1 - 3 * c_3 * c_3);
-          system.addStencil(row, 2 * j, site.dxx, gamma);
-          system.addStencil(row, 2 * j + 1, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [4, 4], below: [1, 3], above: [3, 2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // 3486*c[2]/15625 + c[3] - 19111*c[n]/15625 - dt*mu_xx[3]/4 - 12097*dt*mu_xx[n]/62500 = 0
-      // gamma*c_xx[3] + c[3] - c[3]^3 + mu[3] = 0
-      factor(factors, first, end, _t, dt) {
-        const { cStage3, gamma, w2 } = shared;
-        const k2 = w2 * dt / 4;
-        const k3 = w2 * dt / 2;
-        const k4 = 2 * w2 * gamma;
-        const k5 = w2 * gamma;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round((first - 2) / 2);
-        for (let i = first; i < end; i += 2) {
-          const c_3 = cStage3[j + 1];
-          const row = (8 * i) & 0x3fffffff;
-          const um2_m1 = factors[row - 12];
-          const um2_0 = factors[row - 11];
-          const um2_1 = factors[row - 10];
-          const normm2 = factors[row - 9];
-          const um1_0 = factors[row - 4];
-          const um1_1 = factors[row - 3];
-          const normm1 = factors[row - 1];
-          const a0_m1 = -k2;
-          let size0 = a0_m1 * a0_m1;
-          const l0_m1 = a0_m1;
-          const a0_0 = 1;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = k3;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = 0;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const a0_3 = -k2;
-          size0 += a0_3 * a0_3;
-          const u0_3 = a0_3 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2 + u0_3 * u0_3;
-          const growth0 = l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row + 2] = l0_m1 * inverse0;
-          factors[row + 3] = inverse0;
-          factors[row + 4] = u0_1;
-          factors[row + 5] = u0_2;
-          factors[row + 6] = u0_3;
-          factors[row + 7] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          const a1_m2 = k5;
-          let size1 = a1_m2 * a1_m2;
-          const l1_m2 = a1_m2;
-          const a1_m1 = 0;
-          size1 += a1_m1 * a1_m1;
-          const l1_m1 = a1_m1 - l1_m2 * um2_m1;
-          const dr1_dc_3 = 1 - 3 * c_3 * c_3;
-          const a1_0 = dr1_dc_3 - k4;
-          size1 += a1_0 * a1_0;
-          const l1_0 = a1_0 - l1_m2 * um2_0 - l1_m1 * um1_0;
-          const a1_1 = 1;
-          size1 += a1_1 * a1_1;
-          const l1_1 = a1_1 - l1_m2 * um2_1 - l1_m1 * um1_1 - l1_0 * u0_1;
-          const inverse1 = 1 / l1_1;
-          const a1_2 = k5;
-          size1 += a1_2 * a1_2;
-          const u1_2 = (a1_2 - l1_0 * u0_2) * inverse1;
-          const a1_3 = 0;
-          size1 += a1_3 * a1_3;
-          const u1_3 = (a1_3 - l1_0 * u0_3) * inverse1;
-          const norm1 = 1 + u1_2 * u1_2 + u1_3 * u1_3;
-          const growth1 = l1_m2 * l1_m2 * normm2 + l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 + l1_1 * l1_1 * norm1;
-          factors[row + 8] = l1_m2 * inverse1;
-          factors[row + 9] = l1_m1 * inverse1;
-          factors[row + 10] = l1_0 * inverse1;
-          factors[row + 11] = inverse1;
-          factors[row + 12] = u1_2;
-          factors[row + 13] = u1_3;
-          factors[row + 15] = norm1;
-          if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // quantity[3] - dt*rate[3]/4 + 3486*quantity[2]/15625 - 19111*quantity[n]/15625 - 12097*dt*rate[n]/62500 = 0
+  const stage3 = plainStage(mesh, layout, {
+    name: "stage 3", solves: "converge", constantMatrix: false,
+    unknowns: [level3], start: [levelOld],
+    lower: 5, upper: 4, equations: laws,
+    weights: [[
+      [level3, 83 / 250, { quantity: 1, rate: -1 / 4 }],
+      [level2, 1 / 2, { quantity: 3486 / 15625 }],
+      [levelOld, 0, { quantity: -19111 / 15625, rate: -12097 / 62500 }],
+    ]],
   });
 
-  // Stage 4
-  const stage3_known1 = new Float64Array(mesh.cells + 1);
-  const stage3Sites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const stage3Sites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const stage3Sites3 = [
-    {
-      atRight: false, position: 0, row: 2,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 3,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-  ];
-  const stage3Sites4 = [
-    {
-      atRight: false, position: 0, row: 3,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 2,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-  ];
-  const stage3 = new Stage(mesh, {
-    name: "stage 4",
-    unknowns: [cStage4, muStage4],
-    start: [cOld, muOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 5,
-    upper: 4,
-    // Stores the terms that are known before the iteration, of:
-    // 361491*c[2]/730625 - 174375*c[3]/97027 + c[4] + 2619821*c[n]/8663125 - dt*mu_xx[4]/4 -
-    //     8651*dt*mu_xx[n]/417500 = 0
-    // gamma*c_xx[4] + c[4] - c[4]^3 + mu[4] = 0
-    prepare(_t, dt) {
-      const { cOld, muOld, cStage2, cStage3, w2 } = shared;
-      const k1 = 8651 * dt / 417500;
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const c_2 = cStage2[j + 1];
-        const c_3 = cStage3[j + 1];
-        const c_old = cOld[j + 1];
-        const muOld_0 = muOld[j + 1];
-        const muOld_m1 = muOld[j];
-        const muOld_p1 = muOld[j + 2];
-        const mu_xx_old = ((muOld_p1 - muOld_0) - (muOld_0 - muOld_m1)) * w2;
-        stage3_known1[j] = k1 * mu_xx_old - (361491 / 730625) * c_2 + (174375 / 97027) * c_3 -
-          (2619821 / 8663125) * c_old;
-      }
-    },
-    // The residual and the Jacobian of:
-    // 361491*c[2]/730625 - 174375*c[3]/97027 + c[4] + 2619821*c[n]/8663125 - dt*mu_xx[4]/4 -
-    //     8651*dt*mu_xx[n]/417500 = 0
-    // gamma*c_xx[4] + c[4] - c[4]^3 + mu[4] = 0
-    assemble(system, _t, dt, withJacobian) {
-      const { cOld, muOld, cStage2, cStage3, cStage4, muStage4, gamma, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 4;
-      const k2 = w2 * dt / 4;
-      const k3 = w2 * dt / 2;
-      const k4 = 2 * w2 * gamma;
-      const k5 = w2 * gamma;
-      const k6 = 8651 * dt / 417500;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const c_4 = cStage4[j + 1];
-        const cStage4_m1 = cStage4[j];
-        const cStage4_p1 = cStage4[j + 2];
-        const mu_4 = muStage4[j + 1];
-        const muStage4_m1 = muStage4[j];
-        const muStage4_p1 = muStage4[j + 2];
-        const known1 = stage3_known1[j];
-        const c_xx_4 = ((cStage4_p1 - c_4) - (c_4 - cStage4_m1)) * w2;
-        const mu_xx_4 = ((muStage4_p1 - mu_4) - (mu_4 - muStage4_m1)) * w2;
-        residual[2 * j + 2] = c_4 - k1 * mu_xx_4 - known1;
-        residual[2 * j + 3] = gamma * c_xx_4 + c_4 - c_4 * c_4 * c_4 + mu_4;
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const c_4 = cStage4[j + 1];
-          const dr1_dc_4 = 1 - 3 * c_4 * c_4;
-          const entry = 20 * j;
-          jacobian[entry + 24] = -k2;
-          jacobian[entry + 25] = 1;
-          jacobian[entry + 26] = k3;
-          jacobian[entry + 28] = -k2;
-          jacobian[entry + 32] = k5;
-          jacobian[entry + 34] = dr1_dc_4 - k4;
-          jacobian[entry + 35] = 1;
-          jacobian[entry + 36] = k5;
-        }
-      }
-      // At the ends, c_x = 0:
-      // c_x[4] = 0
-      for (let i = 0; i < stage3Sites1.length; i++) {
-        const site = stage3Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_x_4 = site.dx.apply(cStage4, j);
-        residual[row] = c_x_4;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, mu_x = 0:
-      // mu_x[4] = 0
-      for (let i = 0; i < stage3Sites2.length; i++) {
-        const site = stage3Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const mu_x_4 = site.dx.apply(muStage4, j);
-        residual[row] = mu_x_4;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
-      // At the ends, the equation for c:
-      // 361491*c[2]/730625 - 174375*c[3]/97027 + c[4] + 2619821*c[n]/8663125 - dt*mu_xx[4]/4 -
-      //     8651*dt*mu_xx[n]/417500 = 0
-      for (let i = 0; i < stage3Sites3.length; i++) {
-        const site = stage3Sites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_2 = site.value.apply(cStage2, j);
-        const c_3 = site.value.apply(cStage3, j);
-        const c_4 = site.value.apply(cStage4, j);
-        const c_old = site.value.apply(cOld, j);
-        const mu_xx_4 = site.dxx.apply(muStage4, j);
-        const mu_xx_old = site.dxx.apply(muOld, j);
-        residual[row] = (361491 / 730625) * c_2 - k1 * mu_xx_4 - k6 * mu_xx_old - (174375 / 97027) * c_3 + c_4 +
-          (2619821 / 8663125) * c_old;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1);
-          system.addStencil(row, 2 * j + 1, site.dxx, -k1);
-        }
-      }
-      // At the ends, the equation for mu:
-      // gamma*c_xx[4] + c[4] - c[4]^3 + mu[4] = 0
-      for (let i = 0; i < stage3Sites4.length; i++) {
-        const site = stage3Sites4[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_4 = site.value.apply(cStage4, j);
-        const c_xx_4 = site.dxx.apply(cStage4, j);
-        const mu_4 = site.value.apply(muStage4, j);
-        residual[row] = gamma * c_xx_4 + c_4 - c_4 * c_4 * c_4 + mu_4;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1 - 3 * c_4 * c_4);
-          system.addStencil(row, 2 * j, site.dxx, gamma);
-          system.addStencil(row, 2 * j + 1, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [4, 4], below: [1, 3], above: [3, 2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // 361491*c[2]/730625 - 174375*c[3]/97027 + c[4] + 2619821*c[n]/8663125 - dt*mu_xx[4]/4 -
-      //     8651*dt*mu_xx[n]/417500 = 0
-      // gamma*c_xx[4] + c[4] - c[4]^3 + mu[4] = 0
-      factor(factors, first, end, _t, dt) {
-        const { cStage4, gamma, w2 } = shared;
-        const k2 = w2 * dt / 4;
-        const k3 = w2 * dt / 2;
-        const k4 = 2 * w2 * gamma;
-        const k5 = w2 * gamma;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round((first - 2) / 2);
-        for (let i = first; i < end; i += 2) {
-          const c_4 = cStage4[j + 1];
-          const row = (8 * i) & 0x3fffffff;
-          const um2_m1 = factors[row - 12];
-          const um2_0 = factors[row - 11];
-          const um2_1 = factors[row - 10];
-          const normm2 = factors[row - 9];
-          const um1_0 = factors[row - 4];
-          const um1_1 = factors[row - 3];
-          const normm1 = factors[row - 1];
-          const a0_m1 = -k2;
-          let size0 = a0_m1 * a0_m1;
-          const l0_m1 = a0_m1;
-          const a0_0 = 1;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = k3;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = 0;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const a0_3 = -k2;
-          size0 += a0_3 * a0_3;
-          const u0_3 = a0_3 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2 + u0_3 * u0_3;
-          const growth0 = l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row + 2] = l0_m1 * inverse0;
-          factors[row + 3] = inverse0;
-          factors[row + 4] = u0_1;
-          factors[row + 5] = u0_2;
-          factors[row + 6] = u0_3;
-          factors[row + 7] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          const a1_m2 = k5;
-          let size1 = a1_m2 * a1_m2;
-          const l1_m2 = a1_m2;
-          const a1_m1 = 0;
-          size1 += a1_m1 * a1_m1;
-          const l1_m1 = a1_m1 - l1_m2 * um2_m1;
-          const dr1_dc_4 = 1 - 3 * c_4 * c_4;
-          const a1_0 = dr1_dc_4 - k4;
-          size1 += a1_0 * a1_0;
-          const l1_0 = a1_0 - l1_m2 * um2_0 - l1_m1 * um1_0;
-          const a1_1 = 1;
-          size1 += a1_1 * a1_1;
-          const l1_1 = a1_1 - l1_m2 * um2_1 - l1_m1 * um1_1 - l1_0 * u0_1;
-          const inverse1 = 1 / l1_1;
-          const a1_2 = k5;
-          size1 += a1_2 * a1_2;
-          const u1_2 = (a1_2 - l1_0 * u0_2) * inverse1;
-          const a1_3 = 0;
-          size1 += a1_3 * a1_3;
-          const u1_3 = (a1_3 - l1_0 * u0_3) * inverse1;
-          const norm1 = 1 + u1_2 * u1_2 + u1_3 * u1_3;
-          const growth1 = l1_m2 * l1_m2 * normm2 + l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 + l1_1 * l1_1 * norm1;
-          factors[row + 8] = l1_m2 * inverse1;
-          factors[row + 9] = l1_m1 * inverse1;
-          factors[row + 10] = l1_0 * inverse1;
-          factors[row + 11] = inverse1;
-          factors[row + 12] = u1_2;
-          factors[row + 13] = u1_3;
-          factors[row + 15] = norm1;
-          if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // quantity[4] - dt*rate[4]/4 - 174375*quantity[3]/97027 + 361491*quantity[2]/730625 +
+  //     2619821*quantity[n]/8663125 - 8651*dt*rate[n]/417500 = 0
+  const stage4 = plainStage(mesh, layout, {
+    name: "stage 4", solves: "converge", constantMatrix: false,
+    unknowns: [level4], start: [levelOld],
+    lower: 5, upper: 4, equations: laws,
+    weights: [[
+      [level4, 31 / 50, { quantity: 1, rate: -1 / 4 }],
+      [level3, 83 / 250, { quantity: -174375 / 97027 }],
+      [level2, 1 / 2, { quantity: 361491 / 730625 }],
+      [levelOld, 0, { quantity: 2619821 / 8663125, rate: -8651 / 417500 }],
+    ]],
   });
 
-  // Stage 5
-  const stage4_known1 = new Float64Array(mesh.cells + 1);
-  const stage4Sites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const stage4Sites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const stage4Sites3 = [
-    {
-      atRight: false, position: 0, row: 2,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 3,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-  ];
-  const stage4Sites4 = [
-    {
-      atRight: false, position: 0, row: 3,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 2,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-  ];
-  const stage4 = new Stage(mesh, {
-    name: "stage 5",
-    unknowns: [cStage5, muStage5],
-    start: [cOld, muOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 5,
-    upper: 4,
-    // Stores the terms that are known before the iteration, of:
-    // 1021683*c[2]/943550 - 1087037375*c[3]/902184768 - 2285395*c[4]/2017728 + c[5] + 309228558*c[n]/1213877075 -
-    //     dt*mu_xx[5]/4 - 295377*dt*mu_xx[n]/7548400 = 0
-    // gamma*c_xx[5] + c[5] - c[5]^3 + mu[5] = 0
-    prepare(_t, dt) {
-      const { cOld, muOld, cStage2, cStage3, cStage4, w2 } = shared;
-      const k1 = 295377 * dt / 7548400;
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const c_2 = cStage2[j + 1];
-        const c_3 = cStage3[j + 1];
-        const c_4 = cStage4[j + 1];
-        const c_old = cOld[j + 1];
-        const muOld_0 = muOld[j + 1];
-        const muOld_m1 = muOld[j];
-        const muOld_p1 = muOld[j + 2];
-        const mu_xx_old = ((muOld_p1 - muOld_0) - (muOld_0 - muOld_m1)) * w2;
-        stage4_known1[j] = k1 * mu_xx_old - (1021683 / 943550) * c_2 + (1087037375 / 902184768) * c_3 +
-          (2285395 / 2017728) * c_4 - (309228558 / 1213877075) * c_old;
-      }
-    },
-    // The residual and the Jacobian of:
-    // 1021683*c[2]/943550 - 1087037375*c[3]/902184768 - 2285395*c[4]/2017728 + c[5] + 309228558*c[n]/1213877075 -
-    //     dt*mu_xx[5]/4 - 295377*dt*mu_xx[n]/7548400 = 0
-    // gamma*c_xx[5] + c[5] - c[5]^3 + mu[5] = 0
-    assemble(system, _t, dt, withJacobian) {
-      const { cOld, muOld, cStage2, cStage3, cStage4, cStage5, muStage5, gamma, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 4;
-      const k2 = w2 * dt / 4;
-      const k3 = w2 * dt / 2;
-      const k4 = 2 * w2 * gamma;
-      const k5 = w2 * gamma;
-      const k6 = 295377 * dt / 7548400;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const c_5 = cStage5[j + 1];
-        const cStage5_m1 = cStage5[j];
-        const cStage5_p1 = cStage5[j + 2];
-        const mu_5 = muStage5[j + 1];
-        const muStage5_m1 = muStage5[j];
-        const muStage5_p1 = muStage5[j + 2];
-        const known1 = stage4_known1[j];
-        const c_xx_5 = ((cStage5_p1 - c_5) - (c_5 - cStage5_m1)) * w2;
-        const mu_xx_5 = ((muStage5_p1 - mu_5) - (mu_5 - muStage5_m1)) * w2;
-        residual[2 * j + 2] = c_5 - k1 * mu_xx_5 - known1;
-        residual[2 * j + 3] = gamma * c_xx_5 + c_5 - c_5 * c_5 * c_5 + mu_5;
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const c_5 = cStage5[j + 1];
-          const dr1_dc_5 = 1 - 3 * c_5 * c_5;
-          const entry = 20 * j;
-          jacobian[entry + 24] = -k2;
-          jacobian[entry + 25] = 1;
-          jacobian[entry + 26] = k3;
-          jacobian[entry + 28] = -k2;
-          jacobian[entry + 32] = k5;
-          jacobian[entry + 34] = dr1_dc_5 - k4;
-          jacobian[entry + 35] = 1;
-          jacobian[entry + 36] = k5;
-        }
-      }
-      // At the ends, c_x = 0:
-      // c_x[5] = 0
-      for (let i = 0; i < stage4Sites1.length; i++) {
-        const site = stage4Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_x_5 = site.dx.apply(cStage5, j);
-        residual[row] = c_x_5;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, mu_x = 0:
-      // mu_x[5] = 0
-      for (let i = 0; i < stage4Sites2.length; i++) {
-        const site = stage4Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const mu_x_5 = site.dx.apply(muStage5, j);
-        residual[row] = mu_x_5;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
-      // At the ends, the equation for c:
-      // 1021683*c[2]/943550 - 1087037375*c[3]/902184768 - 2285395*c[4]/2017728 + c[5] + 309228558*c[n]/1213877075 -
-      //     dt*mu_xx[5]/4 - 295377*dt*mu_xx[n]/7548400 = 0
-      for (let i = 0; i < stage4Sites3.length; i++) {
-        const site = stage4Sites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_2 = site.value.apply(cStage2, j);
-        const c_3 = site.value.apply(cStage3, j);
-        const c_4 = site.value.apply(cStage4, j);
-        const c_5 = site.value.apply(cStage5, j);
-        const c_old = site.value.apply(cOld, j);
-        const mu_xx_5 = site.dxx.apply(muStage5, j);
-        const mu_xx_old = site.dxx.apply(muOld, j);
-        residual[row] = (1021683 / 943550) * c_2 - k1 * mu_xx_5 - k6 * mu_xx_old - (1087037375 / 902184768) * c_3 -
-          (2285395 / 2017728) * c_4 + c_5 + (309228558 / 1213877075) * c_old;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1);
-          system.addStencil(row, 2 * j + 1, site.dxx, -k1);
-        }
-      }
-      // At the ends, the equation for mu:
-      // gamma*c_xx[5] + c[5] - c[5]^3 + mu[5] = 0
-      for (let i = 0; i < stage4Sites4.length; i++) {
-        const site = stage4Sites4[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_5 = site.value.apply(cStage5, j);
-        const c_xx_5 = site.dxx.apply(cStage5, j);
-        const mu_5 = site.value.apply(muStage5, j);
-        residual[row] = gamma * c_xx_5 + c_5 - c_5 * c_5 * c_5 + mu_5;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1 - 3 * c_5 * c_5);
-          system.addStencil(row, 2 * j, site.dxx, gamma);
-          system.addStencil(row, 2 * j + 1, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [4, 4], below: [1, 3], above: [3, 2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // 1021683*c[2]/943550 - 1087037375*c[3]/902184768 - 2285395*c[4]/2017728 + c[5] + 309228558*c[n]/1213877075 -
-      //     dt*mu_xx[5]/4 - 295377*dt*mu_xx[n]/7548400 = 0
-      // gamma*c_xx[5] + c[5] - c[5]^3 + mu[5] = 0
-      factor(factors, first, end, _t, dt) {
-        const { cStage5, gamma, w2 } = shared;
-        const k2 = w2 * dt / 4;
-        const k3 = w2 * dt / 2;
-        const k4 = 2 * w2 * gamma;
-        const k5 = w2 * gamma;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round((first - 2) / 2);
-        for (let i = first; i < end; i += 2) {
-          const c_5 = cStage5[j + 1];
-          const row = (8 * i) & 0x3fffffff;
-          const um2_m1 = factors[row - 12];
-          const um2_0 = factors[row - 11];
-          const um2_1 = factors[row - 10];
-          const normm2 = factors[row - 9];
-          const um1_0 = factors[row - 4];
-          const um1_1 = factors[row - 3];
-          const normm1 = factors[row - 1];
-          const a0_m1 = -k2;
-          let size0 = a0_m1 * a0_m1;
-          const l0_m1 = a0_m1;
-          const a0_0 = 1;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = k3;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = 0;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const a0_3 = -k2;
-          size0 += a0_3 * a0_3;
-          const u0_3 = a0_3 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2 + u0_3 * u0_3;
-          const growth0 = l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row + 2] = l0_m1 * inverse0;
-          factors[row + 3] = inverse0;
-          factors[row + 4] = u0_1;
-          factors[row + 5] = u0_2;
-          factors[row + 6] = u0_3;
-          factors[row + 7] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          const a1_m2 = k5;
-          let size1 = a1_m2 * a1_m2;
-          const l1_m2 = a1_m2;
-          const a1_m1 = 0;
-          size1 += a1_m1 * a1_m1;
-          const l1_m1 = a1_m1 - l1_m2 * um2_m1;
-          const dr1_dc_5 = 1 - 3 * c_5 * c_5;
-          const a1_0 = dr1_dc_5 - k4;
-          size1 += a1_0 * a1_0;
-          const l1_0 = a1_0 - l1_m2 * um2_0 - l1_m1 * um1_0;
-          const a1_1 = 1;
-          size1 += a1_1 * a1_1;
-          const l1_1 = a1_1 - l1_m2 * um2_1 - l1_m1 * um1_1 - l1_0 * u0_1;
-          const inverse1 = 1 / l1_1;
-          const a1_2 = k5;
-          size1 += a1_2 * a1_2;
-          const u1_2 = (a1_2 - l1_0 * u0_2) * inverse1;
-          const a1_3 = 0;
-          size1 += a1_3 * a1_3;
-          const u1_3 = (a1_3 - l1_0 * u0_3) * inverse1;
-          const norm1 = 1 + u1_2 * u1_2 + u1_3 * u1_3;
-          const growth1 = l1_m2 * l1_m2 * normm2 + l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 + l1_1 * l1_1 * norm1;
-          factors[row + 8] = l1_m2 * inverse1;
-          factors[row + 9] = l1_m1 * inverse1;
-          factors[row + 10] = l1_0 * inverse1;
-          factors[row + 11] = inverse1;
-          factors[row + 12] = u1_2;
-          factors[row + 13] = u1_3;
-          factors[row + 15] = norm1;
-          if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // quantity[5] - dt*rate[5]/4 - 2285395*quantity[4]/2017728 - 1087037375*quantity[3]/902184768 +
+  //     1021683*quantity[2]/943550 + 309228558*quantity[n]/1213877075 - 295377*dt*rate[n]/7548400 = 0
+  const stage5 = plainStage(mesh, layout, {
+    name: "stage 5", solves: "converge", constantMatrix: false,
+    unknowns: [level5], start: [levelOld],
+    lower: 5, upper: 4, equations: laws,
+    weights: [[
+      [level5, 17 / 20, { quantity: 1, rate: -1 / 4 }],
+      [level4, 31 / 50, { quantity: -2285395 / 2017728 }],
+      [level3, 83 / 250, { quantity: -1087037375 / 902184768 }],
+      [level2, 1 / 2, { quantity: 1021683 / 943550 }],
+      [levelOld, 0, { quantity: 309228558 / 1213877075, rate: -295377 / 7548400 }],
+    ]],
   });
 
-  // Stage 6
-  const stage5_known1 = new Float64Array(mesh.cells + 1);
-  const stage5Sites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const stage5Sites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const stage5Sites3 = [
-    {
-      atRight: false, position: 0, row: 2,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 3,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-  ];
-  const stage5Sites4 = [
-    {
-      atRight: false, position: 0, row: 3,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 2,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-  ];
-  const stage5 = new Stage(mesh, {
-    name: "stage 6",
-    unknowns: [cNew, muNew],
-    start: [cOld, muOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 5,
-    upper: 4,
-    // Stores the terms that are known before the iteration, of:
-    // c[n+1] - 9*c[2]/28 + 176875*c[3]/62748 - 152825*c[4]/38502 + 9040*c[5]/8211 - 82549*c[n]/131223 -
-    //     dt*mu_xx[n+1]/4 = 0
-    // gamma*c_xx[n+1] + c[n+1] - c[n+1]^3 + mu[n+1] = 0
-    prepare(_t, _dt) {
-      const { cOld, cStage2, cStage3, cStage4, cStage5 } = shared;
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const c_2 = cStage2[j + 1];
-        const c_3 = cStage3[j + 1];
-        const c_4 = cStage4[j + 1];
-        const c_5 = cStage5[j + 1];
-        const c_old = cOld[j + 1];
-        stage5_known1[j] = (9 / 28) * c_2 - (176875 / 62748) * c_3 + (152825 / 38502) * c_4 - (9040 / 8211) * c_5 +
-          (82549 / 131223) * c_old;
-      }
-    },
-    // The residual and the Jacobian of:
-    // c[n+1] - 9*c[2]/28 + 176875*c[3]/62748 - 152825*c[4]/38502 + 9040*c[5]/8211 - 82549*c[n]/131223 -
-    //     dt*mu_xx[n+1]/4 = 0
-    // gamma*c_xx[n+1] + c[n+1] - c[n+1]^3 + mu[n+1] = 0
-    assemble(system, _t, dt, withJacobian) {
-      const { cOld, cNew, muNew, cStage2, cStage3, cStage4, cStage5, gamma, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 4;
-      const k2 = w2 * dt / 4;
-      const k3 = w2 * dt / 2;
-      const k4 = 2 * w2 * gamma;
-      const k5 = w2 * gamma;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const c_new = cNew[j + 1];
-        const cNew_m1 = cNew[j];
-        const cNew_p1 = cNew[j + 2];
-        const mu_new = muNew[j + 1];
-        const muNew_m1 = muNew[j];
-        const muNew_p1 = muNew[j + 2];
-        const known1 = stage5_known1[j];
-        const c_xx_new = ((cNew_p1 - c_new) - (c_new - cNew_m1)) * w2;
-        const mu_xx_new = ((muNew_p1 - mu_new) - (mu_new - muNew_m1)) * w2;
-        residual[2 * j + 2] = c_new - k1 * mu_xx_new - known1;
-        residual[2 * j + 3] = gamma * c_xx_new + c_new - c_new * c_new * c_new + mu_new;
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const c_new = cNew[j + 1];
-          const dr1_dc_new = 1 - 3 * c_new * c_new;
-          const entry = 20 * j;
-          jacobian[entry + 24] = -k2;
-          jacobian[entry + 25] = 1;
-          jacobian[entry + 26] = k3;
-          jacobian[entry + 28] = -k2;
-          jacobian[entry + 32] = k5;
-          jacobian[entry + 34] = dr1_dc_new - k4;
-          jacobian[entry + 35] = 1;
-          jacobian[entry + 36] = k5;
-        }
-      }
-      // At the ends, c_x = 0:
-      // c_x[n+1] = 0
-      for (let i = 0; i < stage5Sites1.length; i++) {
-        const site = stage5Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_x_new = site.dx.apply(cNew, j);
-        residual[row] = c_x_new;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, mu_x = 0:
-      // mu_x[n+1] = 0
-      for (let i = 0; i < stage5Sites2.length; i++) {
-        const site = stage5Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const mu_x_new = site.dx.apply(muNew, j);
-        residual[row] = mu_x_new;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
-      // At the ends, the equation for c:
-      // c[n+1] - 9*c[2]/28 + 176875*c[3]/62748 - 152825*c[4]/38502 + 9040*c[5]/8211 - 82549*c[n]/131223 -
-      //     dt*mu_xx[n+1]/4 = 0
-      for (let i = 0; i < stage5Sites3.length; i++) {
-        const site = stage5Sites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_2 = site.value.apply(cStage2, j);
-        const c_3 = site.value.apply(cStage3, j);
-        const c_4 = site.value.apply(cStage4, j);
-        const c_5 = site.value.apply(cStage5, j);
-        const c_old = site.value.apply(cOld, j);
-        const c_new = site.value.apply(cNew, j);
-        const mu_xx_new = site.dxx.apply(muNew, j);
-        residual[row] = (176875 / 62748) * c_3 - k1 * mu_xx_new - (9 / 28) * c_2 - (152825 / 38502) * c_4 +
-          (9040 / 8211) * c_5 - (82549 / 131223) * c_old + c_new;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1);
-          system.addStencil(row, 2 * j + 1, site.dxx, -k1);
-        }
-      }
-      // At the ends, the equation for mu:
-      // gamma*c_xx[n+1] + c[n+1] - c[n+1]^3 + mu[n+1] = 0
-      for (let i = 0; i < stage5Sites4.length; i++) {
-        const site = stage5Sites4[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_new = site.value.apply(cNew, j);
-        const c_xx_new = site.dxx.apply(cNew, j);
-        const mu_new = site.value.apply(muNew, j);
-        residual[row] = gamma * c_xx_new + c_new - c_new * c_new * c_new + mu_new;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1 - 3 * c_new * c_new);
-          system.addStencil(row, 2 * j, site.dxx, gamma);
-          system.addStencil(row, 2 * j + 1, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [4, 4], below: [1, 3], above: [3, 2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // c[n+1] - 9*c[2]/28 + 176875*c[3]/62748 - 152825*c[4]/38502 + 9040*c[5]/8211 - 82549*c[n]/131223 -
-      //     dt*mu_xx[n+1]/4 = 0
-      // gamma*c_xx[n+1] + c[n+1] - c[n+1]^3 + mu[n+1] = 0
-      factor(factors, first, end, _t, dt) {
-        const { cNew, gamma, w2 } = shared;
-        const k2 = w2 * dt / 4;
-        const k3 = w2 * dt / 2;
-        const k4 = 2 * w2 * gamma;
-        const k5 = w2 * gamma;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round((first - 2) / 2);
-        for (let i = first; i < end; i += 2) {
-          const c_new = cNew[j + 1];
-          const row = (8 * i) & 0x3fffffff;
-          const um2_m1 = factors[row - 12];
-          const um2_0 = factors[row - 11];
-          const um2_1 = factors[row - 10];
-          const normm2 = factors[row - 9];
-          const um1_0 = factors[row - 4];
-          const um1_1 = factors[row - 3];
-          const normm1 = factors[row - 1];
-          const a0_m1 = -k2;
-          let size0 = a0_m1 * a0_m1;
-          const l0_m1 = a0_m1;
-          const a0_0 = 1;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = k3;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = 0;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const a0_3 = -k2;
-          size0 += a0_3 * a0_3;
-          const u0_3 = a0_3 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2 + u0_3 * u0_3;
-          const growth0 = l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row + 2] = l0_m1 * inverse0;
-          factors[row + 3] = inverse0;
-          factors[row + 4] = u0_1;
-          factors[row + 5] = u0_2;
-          factors[row + 6] = u0_3;
-          factors[row + 7] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          const a1_m2 = k5;
-          let size1 = a1_m2 * a1_m2;
-          const l1_m2 = a1_m2;
-          const a1_m1 = 0;
-          size1 += a1_m1 * a1_m1;
-          const l1_m1 = a1_m1 - l1_m2 * um2_m1;
-          const dr1_dc_new = 1 - 3 * c_new * c_new;
-          const a1_0 = dr1_dc_new - k4;
-          size1 += a1_0 * a1_0;
-          const l1_0 = a1_0 - l1_m2 * um2_0 - l1_m1 * um1_0;
-          const a1_1 = 1;
-          size1 += a1_1 * a1_1;
-          const l1_1 = a1_1 - l1_m2 * um2_1 - l1_m1 * um1_1 - l1_0 * u0_1;
-          const inverse1 = 1 / l1_1;
-          const a1_2 = k5;
-          size1 += a1_2 * a1_2;
-          const u1_2 = (a1_2 - l1_0 * u0_2) * inverse1;
-          const a1_3 = 0;
-          size1 += a1_3 * a1_3;
-          const u1_3 = (a1_3 - l1_0 * u0_3) * inverse1;
-          const norm1 = 1 + u1_2 * u1_2 + u1_3 * u1_3;
-          const growth1 = l1_m2 * l1_m2 * normm2 + l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 + l1_1 * l1_1 * norm1;
-          factors[row + 8] = l1_m2 * inverse1;
-          factors[row + 9] = l1_m1 * inverse1;
-          factors[row + 10] = l1_0 * inverse1;
-          factors[row + 11] = inverse1;
-          factors[row + 12] = u1_2;
-          factors[row + 13] = u1_3;
-          factors[row + 15] = norm1;
-          if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // quantity[n+1] - dt*rate[n+1]/4 + 9040*quantity[5]/8211 - 152825*quantity[4]/38502 +
+  //     176875*quantity[3]/62748 - 9*quantity[2]/28 - 82549*quantity[n]/131223 = 0
+  const stageNew = plainStage(mesh, layout, {
+    name: "stage 6", solves: "converge", constantMatrix: false,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 5, upper: 4, equations: laws,
+    weights: [[
+      [levelNew, 1, { quantity: 1, rate: -1 / 4 }],
+      [level5, 17 / 20, { quantity: 9040 / 8211 }],
+      [level4, 31 / 50, { quantity: -152825 / 38502 }],
+      [level3, 83 / 250, { quantity: 176875 / 62748 }],
+      [level2, 1 / 2, { quantity: -9 / 28 }],
+      [levelOld, 0, { quantity: -82549 / 131223 }],
+    ]],
   });
 
-  // The embedded solution
-  const embedded_known1 = new Float64Array(mesh.cells + 1);
-  const embeddedSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const embeddedSites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const embeddedSites3 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(1, [1]) },
-    { atRight: true, position: 0, row: 3, value: new Stencil(1, [1]) },
-  ];
-  const embeddedSites4 = [
-    {
-      atRight: false, position: 0, row: 3,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 2,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-  ];
-  const embedded = new Stage(mesh, {
-    name: "the embedded solution",
-    unknowns: [cStageE, muStageE],
-    start: [cOld, muOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 5,
-    upper: 4,
-    // Stores the terms that are known before the iteration, of:
-    // -61727*c[n+1]/56480 + 6939*c[2]/39536 - 25914125*c[3]/78755712 + 8091305*c[4]/96648576 +
-    //     142041*c[5]/1932322 + c[E] + 220384767*c[n]/2470491680 = 0
-    // gamma*c_xx[E] + c[E] - c[E]^3 + mu[E] = 0
-    prepare(_t, _dt) {
-      const { cOld, cNew, cStage2, cStage3, cStage4, cStage5 } = shared;
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const c_2 = cStage2[j + 1];
-        const c_3 = cStage3[j + 1];
-        const c_4 = cStage4[j + 1];
-        const c_5 = cStage5[j + 1];
-        const c_old = cOld[j + 1];
-        const c_new = cNew[j + 1];
-        embedded_known1[j] = (6939 / 39536) * c_2 - (25914125 / 78755712) * c_3 + (8091305 / 96648576) * c_4 +
-          (142041 / 1932322) * c_5 + (220384767 / 2470491680) * c_old - (61727 / 56480) * c_new;
-      }
-    },
-    // The residual and the Jacobian of:
-    // -61727*c[n+1]/56480 + 6939*c[2]/39536 - 25914125*c[3]/78755712 + 8091305*c[4]/96648576 +
-    //     142041*c[5]/1932322 + c[E] + 220384767*c[n]/2470491680 = 0
-    // gamma*c_xx[E] + c[E] - c[E]^3 + mu[E] = 0
-    assemble(system, _t, _dt, withJacobian) {
-      const { cStageE, cOld, cNew, muStageE, cStage2, cStage3, cStage4, cStage5, gamma, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 2 * w2 * gamma;
-      const k2 = w2 * gamma;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const c_e = cStageE[j + 1];
-        const cStageE_m1 = cStageE[j];
-        const cStageE_p1 = cStageE[j + 2];
-        const mu_e = muStageE[j + 1];
-        const known1 = embedded_known1[j];
-        const c_xx_e = ((cStageE_p1 - c_e) - (c_e - cStageE_m1)) * w2;
-        residual[2 * j + 2] = known1 + c_e;
-        residual[2 * j + 3] = gamma * c_xx_e + c_e - c_e * c_e * c_e + mu_e;
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const c_e = cStageE[j + 1];
-          const dr1_dc_e = 1 - 3 * c_e * c_e;
-          const entry = 20 * j;
-          jacobian[entry + 25] = 1;
-          jacobian[entry + 32] = k2;
-          jacobian[entry + 34] = dr1_dc_e - k1;
-          jacobian[entry + 35] = 1;
-          jacobian[entry + 36] = k2;
-        }
-      }
-      // At the ends, c_x = 0:
-      // c_x[E] = 0
-      for (let i = 0; i < embeddedSites1.length; i++) {
-        const site = embeddedSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_x_e = site.dx.apply(cStageE, j);
-        residual[row] = c_x_e;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, mu_x = 0:
-      // mu_x[E] = 0
-      for (let i = 0; i < embeddedSites2.length; i++) {
-        const site = embeddedSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const mu_x_e = site.dx.apply(muStageE, j);
-        residual[row] = mu_x_e;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
-      // At the ends, the equation for c:
-      // -61727*c[n+1]/56480 + 6939*c[2]/39536 - 25914125*c[3]/78755712 + 8091305*c[4]/96648576 +
-      //     142041*c[5]/1932322 + c[E] + 220384767*c[n]/2470491680 = 0
-      for (let i = 0; i < embeddedSites3.length; i++) {
-        const site = embeddedSites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_2 = site.value.apply(cStage2, j);
-        const c_3 = site.value.apply(cStage3, j);
-        const c_4 = site.value.apply(cStage4, j);
-        const c_5 = site.value.apply(cStage5, j);
-        const c_e = site.value.apply(cStageE, j);
-        const c_old = site.value.apply(cOld, j);
-        const c_new = site.value.apply(cNew, j);
-        residual[row] = (6939 / 39536) * c_2 - (25914125 / 78755712) * c_3 + (8091305 / 96648576) * c_4 +
-          (142041 / 1932322) * c_5 + c_e + (220384767 / 2470491680) * c_old - (61727 / 56480) * c_new;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1);
-        }
-      }
-      // At the ends, the equation for mu:
-      // gamma*c_xx[E] + c[E] - c[E]^3 + mu[E] = 0
-      for (let i = 0; i < embeddedSites4.length; i++) {
-        const site = embeddedSites4[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const c_e = site.value.apply(cStageE, j);
-        const c_xx_e = site.dxx.apply(cStageE, j);
-        const mu_e = site.value.apply(muStageE, j);
-        residual[row] = gamma * c_xx_e + c_e - c_e * c_e * c_e + mu_e;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1 - 3 * c_e * c_e);
-          system.addStencil(row, 2 * j, site.dxx, gamma);
-          system.addStencil(row, 2 * j + 1, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [4, 4], below: [0, 3], above: [0, 1],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // -61727*c[n+1]/56480 + 6939*c[2]/39536 - 25914125*c[3]/78755712 + 8091305*c[4]/96648576 +
-      //     142041*c[5]/1932322 + c[E] + 220384767*c[n]/2470491680 = 0
-      // gamma*c_xx[E] + c[E] - c[E]^3 + mu[E] = 0
-      factor(factors, first, end, _t, _dt) {
-        const { cStageE, gamma, w2 } = shared;
-        const k1 = 2 * w2 * gamma;
-        const k2 = w2 * gamma;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round((first - 2) / 2);
-        for (let i = first; i < end; i += 2) {
-          const c_e = cStageE[j + 1];
-          const row = (6 * i) & 0x3fffffff;
-          const normm2 = factors[row - 7];
-          const um1_0 = factors[row - 2];
-          const normm1 = factors[row - 1];
-          const a0_0 = 1;
-          const size0 = a0_0 * a0_0;
-          const l0_0 = a0_0;
-          const inverse0 = 1 / l0_0;
-          const norm0 = 1;
-          const growth0 = l0_0 * l0_0 * norm0;
-          factors[row + 3] = inverse0;
-          factors[row + 5] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          const a1_m2 = k2;
-          let size1 = a1_m2 * a1_m2;
-          const l1_m2 = a1_m2;
-          const a1_m1 = 0;
-          size1 += a1_m1 * a1_m1;
-          const l1_m1 = a1_m1;
-          const dr1_dc_e = 1 - 3 * c_e * c_e;
-          const a1_0 = dr1_dc_e - k1;
-          size1 += a1_0 * a1_0;
-          const l1_0 = a1_0 - l1_m1 * um1_0;
-          const a1_1 = 1;
-          size1 += a1_1 * a1_1;
-          const l1_1 = a1_1;
-          const inverse1 = 1 / l1_1;
-          const a1_2 = k2;
-          size1 += a1_2 * a1_2;
-          const u1_2 = a1_2 * inverse1;
-          const norm1 = 1 + u1_2 * u1_2;
-          const growth1 = l1_m2 * l1_m2 * normm2 + l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 + l1_1 * l1_1 * norm1;
-          factors[row + 6] = l1_m2 * inverse1;
-          factors[row + 7] = l1_m1 * inverse1;
-          factors[row + 8] = l1_0 * inverse1;
-          factors[row + 9] = inverse1;
-          factors[row + 10] = u1_2;
-          factors[row + 11] = norm1;
-          if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination: elimination2,
-    },
+  // quantity[E] - 61727*quantity[n+1]/56480 + 142041*quantity[5]/1932322 + 8091305*quantity[4]/96648576 -
+  //     25914125*quantity[3]/78755712 + 6939*quantity[2]/39536 + 220384767*quantity[n]/2470491680 = 0
+  const embedded = plainStage(mesh, layout, {
+    name: "the embedded solution", solves: "converge", constantMatrix: false,
+    unknowns: [levelE], start: [levelOld],
+    lower: 5, upper: 4, equations: laws,
+    weights: [[
+      [levelE, 1, { quantity: 1 }],
+      [levelNew, 1, { quantity: -61727 / 56480 }],
+      [level5, 17 / 20, { quantity: 142041 / 1932322 }],
+      [level4, 31 / 50, { quantity: 8091305 / 96648576 }],
+      [level3, 83 / 250, { quantity: -25914125 / 78755712 }],
+      [level2, 1 / 2, { quantity: 6939 / 39536 }],
+      [levelOld, 0, { quantity: 220384767 / 2470491680 }],
+    ]],
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 2,
-        source: [
-          new Stencil(1, [1]),
-          new Stencil(0, [-1, 0, 1]).times(w1),
-          new Stencil(0, [1, -2, 1]).times(w2),
-        ],
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
     time: [0, 1 / 5],
     fields: new Map([
-      ["c", { current: cOld, next: cNew, embedded: cStageE }],
-      ["mu", { current: muOld, next: muNew, embedded: muStageE }],
+      ["c", { current: levelOld.c, next: levelNew.c, embedded: levelE.c }],
+      ["mu", { current: levelOld.mu, next: levelNew.mu, embedded: levelE.mu }],
     ]),
     fit: initialFit,
-    stages: [stage1, stage2, stage3, stage4, stage5],
+    stages: [stage2, stage3, stage4, stage5, stageNew],
     embedded: embedded,
     exact: new Map(),
     invariants: new Map([
       ["mass", {
-        uses: [
-          { field: "c", derivatives: [0] },
-        ],
+        uses: [{ field: "c", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, c: number) => c,
       }],
       ["energy", {
-        uses: [
-          { field: "c", derivatives: [0] },
-          { field: "c", derivatives: [1] },
-        ],
+        uses: [{ field: "c", derivatives: [0] }, { field: "c", derivatives: [1] }],
         density: (_t: number, _dt: number, _x: number, c: number, c_x: number) => {
           const s1 = c * c - 1;
           return s1 * s1 / 4 + gamma * c_x * c_x / 2;
@@ -1632,64 +248,3 @@ function build(setup: Setup): Model {
     ]),
   };
 }
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  forward(factors, b, first, end) {
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i += 2) {
-      const row = (8 * i) & 0x3fffffff;
-      const y0 = factors[row + 3] * b[i] - factors[row + 2] * ym1;
-      b[i] = y0;
-      const y1 = factors[row + 11] * b[i + 1] - factors[row + 8] * ym2 - factors[row + 9] * ym1 -
-        factors[row + 10] * y0;
-      b[i + 1] = y1;
-      ym2 = y0;
-      ym1 = y1;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x2 = b[end];
-    let x3 = b[end + 1];
-    for (let i = end - 2; i >= first; i -= 2) {
-      const row = (8 * i) & 0x3fffffff;
-      const x1 = b[i + 1] - factors[row + 13] * x3 - factors[row + 12] * x2;
-      b[i + 1] = x1;
-      const x0 = b[i] - factors[row + 6] * x3 - factors[row + 5] * x2 - factors[row + 4] * x1;
-      b[i] = x0;
-      x3 = x1;
-      x2 = x0;
-    }
-  },
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination2: Elimination = {
-  forward(factors, b, first, end) {
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i += 2) {
-      const row = (6 * i) & 0x3fffffff;
-      const y0 = factors[row + 3] * b[i];
-      b[i] = y0;
-      const y1 = factors[row + 9] * b[i + 1] - factors[row + 6] * ym2 - factors[row + 7] * ym1 - factors[row + 8] * y0;
-      b[i + 1] = y1;
-      ym2 = y0;
-      ym1 = y1;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x2 = b[end];
-    for (let i = end - 2; i >= first; i -= 2) {
-      const row = (6 * i) & 0x3fffffff;
-      const x1 = b[i + 1] - factors[row + 10] * x2;
-      b[i + 1] = x1;
-      const x0 = b[i];
-      b[i] = x0;
-      x2 = x0;
-    }
-  },
-};

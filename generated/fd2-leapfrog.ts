@@ -11,16 +11,7 @@
 // Closure: ghost values
 
 import {
-  type About,
-  DirectStage,
-  Grid,
-  GridStage,
-  type Model,
-  type Setup,
-  Shell,
-  Solver,
-  type SolverOptions,
-  Stencil,
+  type About, Grid, type Model, plainGridStage, type Row, type Setup, Shell, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -51,456 +42,153 @@ function build(setup: Setup): Model {
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
   // u_yy = (U[k-1] - 2*U[k] + U[k+1])/hy^2
 
-  // Weights of the stencils
-  const w1 = 1 / (hy * hy);
-  const w2 = 1 / (h * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0_m1 = new Stencil(0, [1]);
+  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const d0 = new Stencil(1, [1]);
+  const d0_p1 = new Stencil(2, [1]);
+  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
+  const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
+  const dyy = new Stencil(0, [1, -2, 1]).times(1 / (hy * hy));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  // A rise is the increment up to a level: the new one, the current one, and so on back.
-  const uOldRise = grid.array();
-  const uOld = grid.array();
-  const uNewRise = grid.array();
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
+  const zeros = () => ({ u: grid.array() });
+  const [incrementNew, incrementOld, levelOld] = Array.from({ length: 3 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOld, uOldRise, uNewRise, w1, w2 };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitShellSite1 = { position: -1, stencils: { value: new Stencil(0, [1]) } };
-  const initialFitShellSite2 = { position: 0, stencils: { dxxx: new Stencil(0, [-1, 3, -3, 1]) } };
-  const initialFitShellSite3 = { position: 0, stencils: { value: new Stencil(1, [1]) } };
-  const initialFitShellSite4 = { position: 1, stencils: { value: new Stencil(2, [1]) } };
-  const initialFitShellSite5 = { position: 0, stencils: { dxxx: new Stencil(-1, [-1, 3, -3, 1]) } };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
+  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const offKnot = { position: -1, stencils: { 0: d0_m1 } };
+  const atKnot = { position: 0, stencils: { 3: dxxx } };
+  const atKnot2 = { position: 0, stencils: { 0: d0 } };
+  const leftLayers = [
+    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
+  const offKnot2 = { position: 1, stencils: { 0: d0_p1 } };
+  const atKnot3 = { position: 0, stencils: { 3: dxxx2 } };
+  const rightLayers = [
+    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot3, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
+  const leftLayers2 = [
+    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
+  const rightLayers2 = [
+    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot3, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
   const initialFitShell = new Shell(grid, [
-    {
-      inner: initialFitShellSite3,
-      left: [
-        { point: initialFitShellSite1, depth: 2, rows: [{ kernel: 0, site: initialFitShellSite2, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-      right: [
-        { point: initialFitShellSite4, depth: 2, rows: [{ kernel: 0, site: initialFitShellSite5, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-    },
-    {
-      inner: initialFitShellSite3,
-      left: [
-        { point: initialFitShellSite1, depth: 2, rows: [{ kernel: 2, site: initialFitShellSite2, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-      right: [
-        { point: initialFitShellSite4, depth: 2, rows: [{ kernel: 2, site: initialFitShellSite5, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-    },
+    { inner: atKnot2, left: leftLayers, right: rightLayers },
+    { inner: atKnot2, left: leftLayers2, right: rightLayers2 },
   ]);
-  const initialFit_ax1 = new Float64Array(grid.lengths[0]);
-  const initialFit_ay1 = new Float64Array(grid.lengths[1]);
-  const initialFit = new GridStage(initialFitShell, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "diagonal",
-    // The residual at each inner node, of:
-    // u[n] - 4*atan(exp(x + y)) = 0
-    residual(residual, _t, _dt, box) {
-      const { uOld } = shared;
-      const { strideY, fromX, toX, fromY, toY } = box;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax1 = x;
-        initialFit_ax1[jx] = ax1;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay1 = y;
-        initialFit_ay1[jy] = ay1;
-      }
-      // independent
-      for (let jy = fromY; jy <= toY; jy++) {
-        // independent
-        for (let jx = fromX; jx <= toX; jx++) {
-          const node = jx + strideY * jy;
-          const uOld_0 = uOld[node];
-          const ax1 = initialFit_ax1[jx];
-          const ay1 = initialFit_ay1[jy];
-          residual[node] = uOld_0 - 4 * Math.atan(Math.exp(ax1 + ay1));
-        }
-      }
+
+  // the equation for u: u - 4*atan(exp(x + y)) = 0
+  const initialFit_u: Row = ({ x, y, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 4 * Math.atan(Math.exp(x + y));
+  };
+
+  // a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+
+  // a ghost of u, extrapolated with degree 2: u_yyy = 0
+  const end_u2: Row = ({ level, alone }) => alone(level.u, 0, 3);
+
+  const initialFit = plainGridStage(initialFitShell, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    solver: "diagonal", inner: ["u"],
+    equations: {
+      "u": initialFit_u,
+      "a ghost of u, extrapolated with degree 2": end_u,
+      "a ghost of u, extrapolated with degree 2 (2)": end_u2,
     },
-    fixedShell: true,
-    shellRows: [
-      // For a ghost of u, extrapolated with degree 2:
-      // u_xxx[n] = 0
-      (point, _t, _dt, withJacobian) => {
-        const u_xxx_old = point.value(uOld, point.along[0].dxxx, point.along[1].value);
-        point.residuals[0] += u_xxx_old;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].dxxx, point.along[1].value);
-      },
-      // For the equation for u:
-      // u[n] - 4*atan(exp(x + y)) = 0
-      (point, _t, _dt, withJacobian) => {
-        const x = point.coordinates[0];
-        const y = point.coordinates[1];
-        const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
-        point.residuals[0] += u_old - 4 * Math.atan(Math.exp(x + y));
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].value, point.along[1].value);
-      },
-      // For a ghost of u, extrapolated with degree 2:
-      // u_yyy[n] = 0
-      (point, _t, _dt, withJacobian) => {
-        const u_yyy_old = point.value(uOld, point.along[0].value, point.along[1].dxxx);
-        point.residuals[0] += u_yyy_old;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].value, point.along[1].dxxx);
-      },
-    ],
   });
 
-  // The start-up
-  const shellSite1 = { position: -1, stencils: {} };
-  const shellSite2 = { position: 0, stencils: { value: new Stencil(1, [1]) } };
-  const shellSite3 = { position: 1, stencils: {} };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
+  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const offKnot3 = { position: -1, stencils: {} };
+  const leftLayers3 = [
+    { point: offKnot3, depth: 2, rows: [] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact", site: atKnot2, rank: 2 }] },
+  ];
+  const offKnot4 = { position: 1, stencils: {} };
+  const rightLayers3 = [
+    { point: offKnot4, depth: 2, rows: [] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact", site: atKnot2, rank: 2 }] },
+  ];
+  const atKnot4 = { position: 0, stencils: { 0: d0, 2: dxx } };
+  const atKnot5 = { position: 0, stencils: { 0: d0, 2: dyy } };
   const shell = new Shell(grid, [
-    {
-      inner: shellSite2,
-      left: [
-        { point: shellSite1, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-      right: [
-        { point: shellSite3, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-    },
-    {
-      inner: shellSite2,
-      left: [
-        { point: shellSite1, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-      right: [
-        { point: shellSite3, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-    },
+    { inner: atKnot4, left: leftLayers3, right: rightLayers3 },
+    { inner: atKnot5, left: leftLayers3, right: rightLayers3 },
   ]);
-  const start_ax1 = new Float64Array(grid.lengths[0]);
-  const start_ay1 = new Float64Array(grid.lengths[1]);
-  const start_ax2 = new Float64Array(grid.lengths[0]);
-  const start_ay2 = new Float64Array(grid.lengths[1]);
-  const start = new DirectStage(shell, {
-    name: "the start-up",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "diagonal",
-    // Solves at each inner node:
-    // u[n+1] + data1(t, x, y) = 0
-    update(t, dt, box) {
-      const { uOldRise, uOld, uNewRise } = shared;
-      const { strideY, fromX, toX, fromY, toY } = box;
-      const k1 = 4 * dt + 4 * t;
-      const k3 = dt + t;
-      const k2 = k3 * k3 / 2;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax1 = x;
-        const ax2 = 2 * ax1;
-        start_ax1[jx] = ax1;
-        start_ax2[jx] = ax2;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay1 = y;
-        const ay2 = 2 * ay1;
-        start_ay1[jy] = ay1;
-        start_ay2[jy] = ay2;
-      }
-      let total = 0;
-      // independent
-      for (let jy = fromY; jy <= toY; jy++) {
-        // independent
-        for (let jx = fromX; jx <= toX; jx++) {
-          const node = jx + strideY * jy;
-          const uOld_0 = uOld[node];
-          const uOldRise_0 = uOldRise[node];
-          const ax1 = start_ax1[jx];
-          const ax2 = start_ax2[jx];
-          const ay1 = start_ay1[jy];
-          const ay2 = start_ay2[jy];
-          const s1 = Math.exp(ax1 + ay1);
-          const s2 = 1 + s1 * s1;
-          const s3 = 4 * Math.atan(s1);
-          const next = uOldRise_0 + (k2 * (8 * s1 / s2 - 16 * s1 * s1 * s1 / (s2 * s2) - Math.sin(s3)) -
-            k1 * s1 / (1 + Math.exp(ax2 + ay2)) + s3 - uOldRise_0 - uOld_0);
-          uNewRise[node] = next;
-          total += next;
-        }
-      }
-      return total;
-    },
-    faces: [
-      {
-        sides: [[0, 0], [0, 1], [1, 0], [1, 1]],
-        // Solves on the sides, for u = exact:
-        // u[n+1] - 4*atan(exp(x - dt - t + y)) = 0
-        correct(corrections, t, dt, box) {
-          const { uOldRise, uOld } = shared;
-          const { strideY, fromX, toX, fromY, toY } = box;
-          const k1 = dt + t;
-          for (let jx = fromX; jx <= toX; jx++) {
-            const x = mesh.at(jx - 1);
-            const ax1 = k1 - x;
-            start_ax1[jx] = ax1;
-          }
-          for (let jy = fromY; jy <= toY; jy++) {
-            const y = meshY.at(jy - 1);
-            const ay1 = y;
-            start_ay1[jy] = ay1;
-          }
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy;
-              const uOld_0 = uOld[node];
-              const uOldRise_0 = uOldRise[node];
-              const ax1 = start_ax1[jx];
-              const ay1 = start_ay1[jy];
-              corrections[node] = uOldRise_0 + uOld_0 - 4 * Math.atan(Math.exp(ay1 - ax1));
-            }
-          }
-        },
-      },
-    ],
+
+  // the equation for u: u[n+1] + data1(t, x, y) = 0
+  const start_u: Row = ({ x, y, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const s1 = Math.exp(x + y);
+    const s2 = 4 * Math.atan(s1);
+    const s3 = dt + t;
+    const s4 = 1 + s1 * s1;
+    partial(1, incrementNew.u);
+    return 4 * s1 * s3 / (1 + Math.exp(2 * x + 2 * y)) - s2 - s3 * s3 * (8 * s1 / s4 - 16 * s1 * s1 * s1 / (s4 * s4) -
+      Math.sin(s2)) / 2 + u_old + u_new_increment;
+  };
+
+  // u = exact: u[n+1] - 4*atan(exp(x - dt - t + y)) = 0
+  const end_u3: Row = ({ x, y, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new_increment = value(incrementNew.u);
+    partial(1, incrementNew.u);
+    return u_old + u_new_increment - 4 * Math.atan(Math.exp(x - dt - t + y));
+  };
+
+  const start = plainGridStage(shell, {
+    name: "the start-up", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    solver: "diagonal", inner: ["u"],
+    equations: { "u": [start_u], "u = exact": [end_u3] },
   });
 
-  // The step
-  const step_ax1 = new Float64Array(grid.lengths[0]);
-  const step_ay1 = new Float64Array(grid.lengths[1]);
-  const step = new DirectStage(shell, {
-    name: "the step",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "diagonal",
-    advances: true,
-    lag: 1,
-    // Solves at each inner node:
-    // u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_yy[n] + u_xx[n] - sin(u[n])) = 0
-    update(_t, dt, box) {
-      const { uOldRise, uOld, w1, w2 } = shared;
-      // The masks change no index. They tell an engine that sums of indices cannot overflow.
-      const strideY = box.strideY & 0x1fffffff;
-      const fromX = box.fromX & 0x1fffffff;
-      const toX = box.toX & 0x1fffffff;
-      const fromY = box.fromY & 0x1fffffff;
-      const toY = box.toY & 0x1fffffff;
-      const k1 = dt * dt;
-      let total = 0;
-      // The rise is added to the level behind the nodes that still read it. The stage does the edges of each strip.
-      // independent
-      for (let strip = 0; strip < box.strips[1]; strip++) {
-        const first = fromY + strip * box.heights[1];
-        const last = Math.min(first + box.heights[1] - 1, toY);
-        for (let top = first; top <= last; top += 2) {
-          const bottom = Math.min(top + 1, last);
-          // Tiles of 2 by 4 nodes take the columns from this one on.
-          let split = toX + 1;
-          // unrolled
-          if (bottom === top + 1 && top >= first + 2) split = fromX + ((split - fromX) % 4);
-          for (let jy = top; jy <= bottom; jy++) {
-            // independent
-            for (let jx = fromX; jx <= split - 1; jx++) {
-              const node = jx + strideY * jy;
-              const uOld_0 = uOld[node];
-              const uOld_0_m1 = uOld[node - strideY];
-              const uOld_0_p1 = uOld[node + strideY];
-              const uOld_m1 = uOld[node - 1];
-              const uOld_p1 = uOld[node + 1];
-              const uOldRise_0 = uOldRise[node];
-              const u_xx_old = ((uOld_p1 - uOld_0) - (uOld_0 - uOld_m1)) * w2;
-              const u_yy_old = ((uOld_0_p1 - uOld_0) - (uOld_0 - uOld_0_m1)) * w1;
-              const rise = uOldRise_0 + k1 * (u_xx_old + u_yy_old - Math.sin(uOld_0));
-              uOldRise[node] = rise;
-              total += rise;
-            }
-          }
-          // unrolled
-          if (split <= toX) {
-            const row = strideY * top;
-            let node = (row + split) & 0x1fffffff;
-            let uOld_m1 = uOld[node - 1];
-            let uOld_m1_p1 = uOld[node - 1 + strideY];
-            let uOld_0 = uOld[node];
-            let uOld_0_p1 = uOld[node + strideY];
-            let zero = 0;
-            for (const end = (row + toX) & 0x1fffffff; node < end; node += 4) {
-              const uOld_p1 = uOld[node + 1];
-              const u_xx_old_0 = ((uOld_p1 - uOld_0) - (uOld_0 - uOld_m1)) * w2;
-              const uOld_0_m1 = uOld[node - strideY];
-              const u_yy_old_0 = ((uOld_0_p1 - uOld_0) - (uOld_0 - uOld_0_m1)) * w1;
-              const uOldRise_0 = uOldRise[node];
-              const rise_0 = uOldRise_0 + k1 * (u_xx_old_0 + u_yy_old_0 - Math.sin(uOld_0));
-              uOldRise[node] = rise_0;
-              uOld[node - strideY] = uOld_0_m1 + uOldRise[node - strideY];
-              zero *= rise_0;
-              const uOld_p2 = uOld[node + 2];
-              const u_xx_old_1 = ((uOld_p2 - uOld_p1) - (uOld_p1 - uOld_0)) * w2;
-              const uOld_p1_m1 = uOld[node + 1 - strideY];
-              const uOld_p1_p1 = uOld[node + 1 + strideY];
-              const u_yy_old_1 = ((uOld_p1_p1 - uOld_p1) - (uOld_p1 - uOld_p1_m1)) * w1;
-              const uOldRise_p1 = uOldRise[node + 1];
-              const rise_1 = uOldRise_p1 + k1 * (u_xx_old_1 + u_yy_old_1 - Math.sin(uOld_p1));
-              uOldRise[node + 1] = rise_1;
-              uOld[node + 1 - strideY] = uOld_p1_m1 + uOldRise[node + 1 - strideY];
-              zero *= rise_1;
-              const uOld_p3 = uOld[node + 3];
-              const u_xx_old_2 = ((uOld_p3 - uOld_p2) - (uOld_p2 - uOld_p1)) * w2;
-              const uOld_p2_m1 = uOld[node + 2 - strideY];
-              const uOld_p2_p1 = uOld[node + 2 + strideY];
-              const u_yy_old_2 = ((uOld_p2_p1 - uOld_p2) - (uOld_p2 - uOld_p2_m1)) * w1;
-              const uOldRise_p2 = uOldRise[node + 2];
-              const rise_2 = uOldRise_p2 + k1 * (u_xx_old_2 + u_yy_old_2 - Math.sin(uOld_p2));
-              uOldRise[node + 2] = rise_2;
-              uOld[node + 2 - strideY] = uOld_p2_m1 + uOldRise[node + 2 - strideY];
-              zero *= rise_2;
-              const uOld_p4 = uOld[node + 4];
-              const u_xx_old_3 = ((uOld_p4 - uOld_p3) - (uOld_p3 - uOld_p2)) * w2;
-              const uOld_p3_m1 = uOld[node + 3 - strideY];
-              const uOld_p3_p1 = uOld[node + 3 + strideY];
-              const u_yy_old_3 = ((uOld_p3_p1 - uOld_p3) - (uOld_p3 - uOld_p3_m1)) * w1;
-              const uOldRise_p3 = uOldRise[node + 3];
-              const rise_3 = uOldRise_p3 + k1 * (u_xx_old_3 + u_yy_old_3 - Math.sin(uOld_p3));
-              uOldRise[node + 3] = rise_3;
-              uOld[node + 3 - strideY] = uOld_p3_m1 + uOldRise[node + 3 - strideY];
-              zero *= rise_3;
-              const u_xx_old_4 = ((uOld_p1_p1 - uOld_0_p1) - (uOld_0_p1 - uOld_m1_p1)) * w2;
-              const uOld_0_p2 = uOld[node + 2 * strideY];
-              const u_yy_old_4 = ((uOld_0_p2 - uOld_0_p1) - (uOld_0_p1 - uOld_0)) * w1;
-              const uOldRise_0_p1 = uOldRise[node + strideY];
-              const rise_4 = uOldRise_0_p1 + k1 * (u_xx_old_4 + u_yy_old_4 - Math.sin(uOld_0_p1));
-              uOldRise[node + strideY] = rise_4;
-              uOld[node] = uOld_0 + rise_0;
-              zero *= rise_4;
-              const u_xx_old_5 = ((uOld_p2_p1 - uOld_p1_p1) - (uOld_p1_p1 - uOld_0_p1)) * w2;
-              const uOld_p1_p2 = uOld[node + 1 + 2 * strideY];
-              const u_yy_old_5 = ((uOld_p1_p2 - uOld_p1_p1) - (uOld_p1_p1 - uOld_p1)) * w1;
-              const uOldRise_p1_p1 = uOldRise[node + 1 + strideY];
-              const rise_5 = uOldRise_p1_p1 + k1 * (u_xx_old_5 + u_yy_old_5 - Math.sin(uOld_p1_p1));
-              uOldRise[node + 1 + strideY] = rise_5;
-              uOld[node + 1] = uOld_p1 + rise_1;
-              zero *= rise_5;
-              const u_xx_old_6 = ((uOld_p3_p1 - uOld_p2_p1) - (uOld_p2_p1 - uOld_p1_p1)) * w2;
-              const uOld_p2_p2 = uOld[node + 2 + 2 * strideY];
-              const u_yy_old_6 = ((uOld_p2_p2 - uOld_p2_p1) - (uOld_p2_p1 - uOld_p2)) * w1;
-              const uOldRise_p2_p1 = uOldRise[node + 2 + strideY];
-              const rise_6 = uOldRise_p2_p1 + k1 * (u_xx_old_6 + u_yy_old_6 - Math.sin(uOld_p2_p1));
-              uOldRise[node + 2 + strideY] = rise_6;
-              uOld[node + 2] = uOld_p2 + rise_2;
-              zero *= rise_6;
-              const uOld_p4_p1 = uOld[node + 4 + strideY];
-              const u_xx_old_7 = ((uOld_p4_p1 - uOld_p3_p1) - (uOld_p3_p1 - uOld_p2_p1)) * w2;
-              const uOld_p3_p2 = uOld[node + 3 + 2 * strideY];
-              const u_yy_old_7 = ((uOld_p3_p2 - uOld_p3_p1) - (uOld_p3_p1 - uOld_p3)) * w1;
-              const uOldRise_p3_p1 = uOldRise[node + 3 + strideY];
-              const rise_7 = uOldRise_p3_p1 + k1 * (u_xx_old_7 + u_yy_old_7 - Math.sin(uOld_p3_p1));
-              uOldRise[node + 3 + strideY] = rise_7;
-              uOld[node + 3] = uOld_p3 + rise_3;
-              zero *= rise_7;
-              uOld_m1 = uOld_p3;
-              uOld_m1_p1 = uOld_p3_p1;
-              uOld_0 = uOld_p4;
-              uOld_0_p1 = uOld_p4_p1;
-            }
-            total += zero;
-          }
-          for (let jy = top; jy <= bottom; jy++) {
-            if (jy >= first + 2) {
-              // independent
-              for (let jx = fromX; jx <= split - 1; jx++) {
-                const node = jx + strideY * jy;
-                uOld[node - strideY] += uOldRise[node - strideY];
-              }
-            }
-          }
-        }
-      }
-      return total;
-    },
-    faces: [
-      {
-        sides: [[0, 0], [0, 1], [1, 0], [1, 1]],
-        // Solves on the sides, for u = exact:
-        // u[n+1] - 4*atan(exp(x - dt - t + y)) = 0
-        correct(corrections, t, dt, box) {
-          const { uOldRise, uOld } = shared;
-          const { strideY, fromX, toX, fromY, toY } = box;
-          const k1 = dt + t;
-          for (let jx = fromX; jx <= toX; jx++) {
-            const x = mesh.at(jx - 1);
-            const ax1 = k1 - x;
-            step_ax1[jx] = ax1;
-          }
-          for (let jy = fromY; jy <= toY; jy++) {
-            const y = meshY.at(jy - 1);
-            const ay1 = y;
-            step_ay1[jy] = ay1;
-          }
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy;
-              const uOld_0 = uOld[node];
-              const uOldRise_0 = uOldRise[node];
-              const ax1 = step_ax1[jx];
-              const ay1 = step_ay1[jy];
-              corrections[node] = uOldRise_0 + uOld_0 - 4 * Math.atan(Math.exp(ay1 - ax1));
-            }
-          }
-        },
-      },
-    ],
+  // the equation for u: u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_yy[n] + u_xx[n] - sin(u[n])) = 0
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_increment = value(incrementOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const u_yy_old = value(levelOld.u, 0, 2);
+    const u_xx_old = value(levelOld.u, 2);
+    partial(1, incrementNew.u);
+    return u_new_increment - dt * dt * (u_yy_old + u_xx_old - Math.sin(u_old)) - u_old_increment;
+  };
+
+  const step = plainGridStage(shell, {
+    name: "the step", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    solver: "diagonal", inner: ["u"],
+    equations: { "u": [step_u], "u = exact": [end_u3] },
   });
 
   return {
     axes: [
-      {
-        mesh, phase: 0, derivatives: 0, order: 2,
-        source: [
-          new Stencil(1, [1]),
-        ],
-      },
-      {
-        mesh: meshY, phase: 0, derivatives: 0, order: 2,
-        source: [
-          new Stencil(1, [1]),
-        ],
-      },
+      { mesh, phase: 0, derivatives: 0, order: 2, source: [d0] },
+      { mesh: meshY, phase: 0, derivatives: 0, order: 2, source: [d0] },
     ],
     extra: 3,
     time: [0, 7],
-    fields: new Map([
-      ["u", { current: uOld, next: uNewRise, past: [uOldRise] }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     fit: initialFit,
     startup: [start],
     stages: [step],
-    exact: new Map([
-      ["u", (t: number, x: number, y: number) => 4 * Math.atan(Math.exp(x - t + y))],
-    ]),
+    exact: new Map([["u", (t: number, x: number, y: number) => 4 * Math.atan(Math.exp(x - t + y))]]),
     invariants: new Map(),
   };
 }

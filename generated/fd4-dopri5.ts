@@ -12,15 +12,7 @@
 // Closure: ghost values
 
 import {
-  type About,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
-  type Tape,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -49,664 +41,199 @@ function build(setup: Setup): Model {
   // u_x = (U[j-2] - 8*U[j-1] + 8*U[j+1] - U[j+2])/(12*h)
   // u_xx = (-U[j-2] + 16*U[j-1] - 30*U[j] + 16*U[j+1] - U[j+2])/(12*h^2)
 
-  // Weights of the stencils
-  const w1 = 1 / (12 * h);
-  const w2 = 1 / (12 * h * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(2, [1]);
+  const dxxxxx = new Stencil(0, [-1, 5, -10, 10, -5, 1]);
+  const dxxxxx2 = new Stencil(1, [-1, 5, -10, 10, -5, 1]);
+  const dxxxxx3 = new Stencil(-1, [-1, 5, -10, 10, -5, 1]);
+  const dxxxxx4 = new Stencil(-2, [-1, 5, -10, 10, -5, 1]);
+  const dx = new Stencil(0, [1, -8, 0, 8, -1]).times(1 / (12 * h));
+  const dxx = new Stencil(0, [-1, 16, -30, 16, -1]).times(1 / (12 * h * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 2.
-  const uStageE = new Float64Array(mesh.cells + 5);
-  const uOld = new Float64Array(mesh.cells + 5);
-  const uNew = new Float64Array(mesh.cells + 5);
-  const uStage2 = new Float64Array(mesh.cells + 5);
-  const uStage3 = new Float64Array(mesh.cells + 5);
-  const uStage4 = new Float64Array(mesh.cells + 5);
-  const uStage5 = new Float64Array(mesh.cells + 5);
-  const uStage6 = new Float64Array(mesh.cells + 5);
+  // The coefficients of each field at each level. U[j] is stored at index j + 2.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 5) });
+  const [level2, level3, level4, level5, level6, levelE, levelNew, levelOld] = Array.from({ length: 8 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { nu, uOld, w1, w2, uStage2, uStage3, uStage4, uStage5, uStage6, uNew };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 5,
-    // The residual and the Jacobian of:
-    // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { nu } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 1 / (4 * nu);
-      const k2 = t / 2;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        residual[j + 2] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-        if (withJacobian) {
-          const entry = 11 * j;
-          jacobian[entry + 27] = 1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[n] = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [
+      { row: 0, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx2 } } },
+    ],
+    right: [
+      { row: 4, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx3 } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx4 } } },
+    ],
+  };
+
+  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
+  // a ghost of u, extrapolated with degree 4: u_xxxxx = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 5);
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 5, upper: 5,
+    equations: { "u": initialFit_u, "a ghost of u, extrapolated with degree 4": end_u },
   });
 
-  // Stage 2
-  const stage1Sites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const stage1Sites2 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(2, [1]) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(2, [1]) },
-  ];
-  const stage1 = new Stage(mesh, {
-    name: "stage 2",
-    unknowns: [uStage2],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 5,
-    // The residual and the Jacobian of:
-    // u[2] - u[n] - dt*(nu*u_xx[n] - u[n]*u_x[n])/5 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, nu, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 5;
-      const k2 = 1 / (4 * nu);
-      const k3 = dt / 10 + t / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_old = uOld[j + 2];
-        const uOld_m2 = uOld[j];
-        const uOld_p2 = uOld[j + 4];
-        const uOld_m1 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 3];
-        const u_x_old = (-(uOld_p2 - uOld_m2) + 8 * (uOld_p1 - uOld_m1)) * w1;
-        const u_xx_old = (-(uOld_p2 - u_old) + 16 * (uOld_p1 - u_old) - 16 * (u_old - uOld_m1) + (u_old -
-          uOld_m2)) * w2;
-        residual[j + 2] = -k1 * (nu * u_xx_old - u_old * u_x_old);
-        if (withJacobian) {
-          const entry = 11 * j;
-          jacobian[entry + 27] = 1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[2] = 0
-      for (let i = 0; i < stage1Sites1.length; i++) {
-        const site = stage1Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxxxx_old = site.dxxxxx.apply(uOld, j);
-        residual[row] = u_xxxxx_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-      // At the ends, u = exact:
-      // u[2] - 1/2 + tanh((x - dt/10 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < stage1Sites2.length; i++) {
-        const site = stage1Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old - 1 / 2 + Math.tanh(k2 * (x - k3)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [3, 3], below: [0], above: [0],
-      firstKnot: 1,
-      elimination,
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      { from: 1, to: -1, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+    ],
+    left: [
+      { row: 0, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx2 } } },
+      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
+    ],
+    right: [
+      { row: 4, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx3 } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx4 } } },
+      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
+    ],
+  };
+
+  // The quantity of u: u
+  const quantity_u: Row = ({ level, alone }) => alone(level.u);
+
+  // The rate of u: nu*u_xx - u*u_x
+  const rate_u: Row = ({ level, value }) => {
+    const u = value(level.u);
+    const u_x = value(level.u, 1);
+    const u_xx = value(level.u, 2);
+    return nu * u_xx - u * u_x;
+  };
+
+  const laws = {
+    "u": { quantity: quantity_u, rate: rate_u },
+    "a ghost of u, extrapolated with degree 4": end_u,
+    "u = exact": initialFit_u,
+  };
+
+  // quantity[2] - quantity[n] - dt*rate[n]/5 = 0
+  const stage2 = plainStage(mesh, layout, {
+    name: "stage 2", solves: 1, constantMatrix: true,
+    unknowns: [level2], start: [levelOld],
+    lower: 5, upper: 5, times: [1 / 5], equations: laws,
+    weights: [[[level2, 1 / 5, { quantity: 1 }], [levelOld, 0, { quantity: -1, rate: -1 / 5 }]]],
   });
 
-  // Stage 3
-  const stage2Sites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const stage2Sites2 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(2, [1]) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(2, [1]) },
-  ];
-  const stage2 = new Stage(mesh, {
-    name: "stage 3",
-    unknowns: [uStage3],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 5,
-    // The residual and the Jacobian of:
-    // -3*u[2]/8 + u[3] - 5*u[n]/8 - 9*dt*(nu*u_xx[2] - u[2]*u_x[2])/40 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, uStage2, nu, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 9 * dt / 40;
-      const k2 = 1 / (4 * nu);
-      const k3 = 3 * dt / 20 + t / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_2 = uStage2[j + 2];
-        const u_old = uOld[j + 2];
-        const uStage2_m2 = uStage2[j];
-        const uStage2_p2 = uStage2[j + 4];
-        const uStage2_m1 = uStage2[j + 1];
-        const uStage2_p1 = uStage2[j + 3];
-        const u_x_2 = (-(uStage2_p2 - uStage2_m2) + 8 * (uStage2_p1 - uStage2_m1)) * w1;
-        const u_xx_2 = (-(uStage2_p2 - u_2) + 16 * (uStage2_p1 - u_2) - 16 * (u_2 - uStage2_m1) + (u_2 -
-          uStage2_m2)) * w2;
-        residual[j + 2] = 3 * u_old / 8 - k1 * (nu * u_xx_2 - u_2 * u_x_2) - 3 * u_2 / 8;
-        if (withJacobian) {
-          const entry = 11 * j;
-          jacobian[entry + 27] = 1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[3] = 0
-      for (let i = 0; i < stage2Sites1.length; i++) {
-        const site = stage2Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxxxx_old = site.dxxxxx.apply(uOld, j);
-        residual[row] = u_xxxxx_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-      // At the ends, u = exact:
-      // u[3] - 1/2 + tanh((x - 3*dt/20 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < stage2Sites2.length; i++) {
-        const site = stage2Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old - 1 / 2 + Math.tanh(k2 * (x - k3)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [3, 3], below: [0], above: [0],
-      firstKnot: 1,
-      elimination,
-    },
+  // quantity[3] - 3*quantity[2]/8 - 9*dt*rate[2]/40 - 5*quantity[n]/8 = 0
+  const stage3 = plainStage(mesh, layout, {
+    name: "stage 3", solves: 1, constantMatrix: true,
+    unknowns: [level3], start: [levelOld],
+    lower: 5, upper: 5, times: [3 / 10], equations: laws,
+    weights: [[
+      [level3, 3 / 10, { quantity: 1 }],
+      [level2, 1 / 5, { quantity: -3 / 8, rate: -9 / 40 }],
+      [levelOld, 0, { quantity: -5 / 8 }],
+    ]],
   });
 
-  // Stage 4
-  const stage3Sites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const stage3Sites2 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(2, [1]) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(2, [1]) },
-  ];
-  const stage3 = new Stage(mesh, {
-    name: "stage 4",
-    unknowns: [uStage4],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 5,
-    // The residual and the Jacobian of:
-    // -100*u[2]/9 + 448*u[3]/27 + u[4] - 175*u[n]/27 - 32*dt*(nu*u_xx[3] - u[3]*u_x[3])/9 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, uStage2, uStage3, nu, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 32 * dt / 9;
-      const k2 = 1 / (4 * nu);
-      const k3 = 2 * dt / 5 + t / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_2 = uStage2[j + 2];
-        const u_3 = uStage3[j + 2];
-        const u_old = uOld[j + 2];
-        const uStage3_m2 = uStage3[j];
-        const uStage3_p2 = uStage3[j + 4];
-        const uStage3_m1 = uStage3[j + 1];
-        const uStage3_p1 = uStage3[j + 3];
-        const u_x_3 = (-(uStage3_p2 - uStage3_m2) + 8 * (uStage3_p1 - uStage3_m1)) * w1;
-        const u_xx_3 = (-(uStage3_p2 - u_3) + 16 * (uStage3_p1 - u_3) - 16 * (u_3 - uStage3_m1) + (u_3 -
-          uStage3_m2)) * w2;
-        residual[j + 2] = (448 / 27) * u_3 - k1 * (nu * u_xx_3 - u_3 * u_x_3) - (100 / 9) * u_2 - (148 / 27) * u_old;
-        if (withJacobian) {
-          const entry = 11 * j;
-          jacobian[entry + 27] = 1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[4] = 0
-      for (let i = 0; i < stage3Sites1.length; i++) {
-        const site = stage3Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxxxx_old = site.dxxxxx.apply(uOld, j);
-        residual[row] = u_xxxxx_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-      // At the ends, u = exact:
-      // u[4] - 1/2 + tanh((x - 2*dt/5 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < stage3Sites2.length; i++) {
-        const site = stage3Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old - 1 / 2 + Math.tanh(k2 * (x - k3)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [3, 3], below: [0], above: [0],
-      firstKnot: 1,
-      elimination,
-    },
+  // quantity[4] + 448*quantity[3]/27 - 32*dt*rate[3]/9 - 100*quantity[2]/9 - 175*quantity[n]/27 = 0
+  const stage4 = plainStage(mesh, layout, {
+    name: "stage 4", solves: 1, constantMatrix: true,
+    unknowns: [level4], start: [levelOld],
+    lower: 5, upper: 5, times: [4 / 5], equations: laws,
+    weights: [[
+      [level4, 4 / 5, { quantity: 1 }],
+      [level3, 3 / 10, { quantity: 448 / 27, rate: -32 / 9 }],
+      [level2, 1 / 5, { quantity: -100 / 9 }],
+      [levelOld, 0, { quantity: -175 / 27 }],
+    ]],
   });
 
-  // Stage 5
-  const stage4Sites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const stage4Sites2 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(2, [1]) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(2, [1]) },
-  ];
-  const stage4 = new Stage(mesh, {
-    name: "stage 5",
-    unknowns: [uStage5],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 5,
-    // The residual and the Jacobian of:
-    // -7420*u[2]/2187 + 37376*u[3]/6561 - 2014*u[4]/729 + u[5] - 3551*u[n]/6561 + 212*dt*(nu*u_xx[4] -
-    //     u[4]*u_x[4])/729 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, uStage2, uStage3, uStage4, nu, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 212 * dt / 729;
-      const k2 = 1 / (4 * nu);
-      const k3 = 4 * dt / 9 + t / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_2 = uStage2[j + 2];
-        const u_3 = uStage3[j + 2];
-        const u_4 = uStage4[j + 2];
-        const u_old = uOld[j + 2];
-        const uStage4_m2 = uStage4[j];
-        const uStage4_p2 = uStage4[j + 4];
-        const uStage4_m1 = uStage4[j + 1];
-        const uStage4_p1 = uStage4[j + 3];
-        const u_x_4 = (-(uStage4_p2 - uStage4_m2) + 8 * (uStage4_p1 - uStage4_m1)) * w1;
-        const u_xx_4 = (-(uStage4_p2 - u_4) + 16 * (uStage4_p1 - u_4) - 16 * (u_4 - uStage4_m1) + (u_4 -
-          uStage4_m2)) * w2;
-        residual[j + 2] = k1 * (nu * u_xx_4 - u_4 * u_x_4) - (7420 / 2187) * u_2 + (37376 / 6561) * u_3 -
-          (2014 / 729) * u_4 + (3010 / 6561) * u_old;
-        if (withJacobian) {
-          const entry = 11 * j;
-          jacobian[entry + 27] = 1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[5] = 0
-      for (let i = 0; i < stage4Sites1.length; i++) {
-        const site = stage4Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxxxx_old = site.dxxxxx.apply(uOld, j);
-        residual[row] = u_xxxxx_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-      // At the ends, u = exact:
-      // u[5] - 1/2 + tanh((x - 4*dt/9 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < stage4Sites2.length; i++) {
-        const site = stage4Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old - 1 / 2 + Math.tanh(k2 * (x - k3)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [3, 3], below: [0], above: [0],
-      firstKnot: 1,
-      elimination,
-    },
+  // quantity[5] - 2014*quantity[4]/729 + 212*dt*rate[4]/729 + 37376*quantity[3]/6561 - 7420*quantity[2]/2187 -
+  //     3551*quantity[n]/6561 = 0
+  const stage5 = plainStage(mesh, layout, {
+    name: "stage 5", solves: 1, constantMatrix: true,
+    unknowns: [level5], start: [levelOld],
+    lower: 5, upper: 5, times: [8 / 9], equations: laws,
+    weights: [[
+      [level5, 8 / 9, { quantity: 1 }],
+      [level4, 4 / 5, { quantity: -2014 / 729, rate: 212 / 729 }],
+      [level3, 3 / 10, { quantity: 37376 / 6561 }],
+      [level2, 1 / 5, { quantity: -7420 / 2187 }],
+      [levelOld, 0, { quantity: -3551 / 6561 }],
+    ]],
   });
 
-  // Stage 6
-  const stage5Sites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const stage5Sites2 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(2, [1]) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(2, [1]) },
-  ];
-  const stage5 = new Stage(mesh, {
-    name: "stage 6",
-    unknowns: [uStage6],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 5,
-    // The residual and the Jacobian of:
-    // -424025*u[2]/55968 + 61400*u[3]/5247 - 96075*u[4]/18656 + 35721*u[5]/37312 + u[6] - 313397*u[n]/335808 +
-    //     5103*dt*(nu*u_xx[5] - u[5]*u_x[5])/18656 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, uStage2, uStage3, uStage4, uStage5, nu, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 5103 * dt / 18656;
-      const k2 = 1 / (4 * nu);
-      const k3 = dt / 2 + t / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_2 = uStage2[j + 2];
-        const u_3 = uStage3[j + 2];
-        const u_4 = uStage4[j + 2];
-        const u_5 = uStage5[j + 2];
-        const u_old = uOld[j + 2];
-        const uStage5_m2 = uStage5[j];
-        const uStage5_p2 = uStage5[j + 4];
-        const uStage5_m1 = uStage5[j + 1];
-        const uStage5_p1 = uStage5[j + 3];
-        const u_x_5 = (-(uStage5_p2 - uStage5_m2) + 8 * (uStage5_p1 - uStage5_m1)) * w1;
-        const u_xx_5 = (-(uStage5_p2 - u_5) + 16 * (uStage5_p1 - u_5) - 16 * (u_5 - uStage5_m1) + (u_5 -
-          uStage5_m2)) * w2;
-        residual[j + 2] = k1 * (nu * u_xx_5 - u_5 * u_x_5) - (424025 / 55968) * u_2 + (61400 / 5247) * u_3 -
-          (96075 / 18656) * u_4 + (35721 / 37312) * u_5 + (22411 / 335808) * u_old;
-        if (withJacobian) {
-          const entry = 11 * j;
-          jacobian[entry + 27] = 1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[6] = 0
-      for (let i = 0; i < stage5Sites1.length; i++) {
-        const site = stage5Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxxxx_old = site.dxxxxx.apply(uOld, j);
-        residual[row] = u_xxxxx_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-      // At the ends, u = exact:
-      // u[6] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < stage5Sites2.length; i++) {
-        const site = stage5Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old - 1 / 2 + Math.tanh(k2 * (x - k3)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [3, 3], below: [0], above: [0],
-      firstKnot: 1,
-      elimination,
-    },
+  // quantity[6] + 35721*quantity[5]/37312 + 5103*dt*rate[5]/18656 - 96075*quantity[4]/18656 +
+  //     61400*quantity[3]/5247 - 424025*quantity[2]/55968 - 313397*quantity[n]/335808 = 0
+  const stage6 = plainStage(mesh, layout, {
+    name: "stage 6", solves: 1, constantMatrix: true,
+    unknowns: [level6], start: [levelOld],
+    lower: 5, upper: 5, times: [1], equations: laws,
+    weights: [[
+      [level6, 1, { quantity: 1 }],
+      [level5, 8 / 9, { quantity: 35721 / 37312, rate: 5103 / 18656 }],
+      [level4, 4 / 5, { quantity: -96075 / 18656 }],
+      [level3, 3 / 10, { quantity: 61400 / 5247 }],
+      [level2, 1 / 5, { quantity: -424025 / 55968 }],
+      [levelOld, 0, { quantity: -313397 / 335808 }],
+    ]],
   });
 
-  // Stage 7
-  const stage6Sites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const stage6Sites2 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(2, [1]) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(2, [1]) },
-  ];
-  const stage6 = new Stage(mesh, {
-    name: "stage 7",
-    unknowns: [uNew],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 5,
-    // The residual and the Jacobian of:
-    // u[n+1] + 575*u[2]/252 - 31400*u[3]/10017 - 325*u[4]/1344 + 7533*u[5]/6784 - 33*u[6]/28 + 563*u[n]/3456 -
-    //     11*dt*(nu*u_xx[6] - u[6]*u_x[6])/84 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, uStage2, uStage3, uStage4, uStage5, uStage6, nu, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 11 * dt / 84;
-      const k2 = 1 / (4 * nu);
-      const k3 = dt / 2 + t / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_2 = uStage2[j + 2];
-        const u_3 = uStage3[j + 2];
-        const u_4 = uStage4[j + 2];
-        const u_5 = uStage5[j + 2];
-        const u_6 = uStage6[j + 2];
-        const u_old = uOld[j + 2];
-        const uStage6_m2 = uStage6[j];
-        const uStage6_p2 = uStage6[j + 4];
-        const uStage6_m1 = uStage6[j + 1];
-        const uStage6_p1 = uStage6[j + 3];
-        const u_x_6 = (-(uStage6_p2 - uStage6_m2) + 8 * (uStage6_p1 - uStage6_m1)) * w1;
-        const u_xx_6 = (-(uStage6_p2 - u_6) + 16 * (uStage6_p1 - u_6) - 16 * (u_6 - uStage6_m1) + (u_6 -
-          uStage6_m2)) * w2;
-        residual[j + 2] = (575 / 252) * u_2 - k1 * (nu * u_xx_6 - u_6 * u_x_6) - (31400 / 10017) * u_3 -
-          (325 / 1344) * u_4 + (7533 / 6784) * u_5 - (33 / 28) * u_6 + (4019 / 3456) * u_old;
-        if (withJacobian) {
-          const entry = 11 * j;
-          jacobian[entry + 27] = 1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[n+1] = 0
-      for (let i = 0; i < stage6Sites1.length; i++) {
-        const site = stage6Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxxxx_old = site.dxxxxx.apply(uOld, j);
-        residual[row] = u_xxxxx_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-      // At the ends, u = exact:
-      // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < stage6Sites2.length; i++) {
-        const site = stage6Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old - 1 / 2 + Math.tanh(k2 * (x - k3)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [3, 3], below: [0], above: [0],
-      firstKnot: 1,
-      elimination,
-    },
+  // quantity[n+1] - 33*quantity[6]/28 - 11*dt*rate[6]/84 + 7533*quantity[5]/6784 - 325*quantity[4]/1344 -
+  //     31400*quantity[3]/10017 + 575*quantity[2]/252 + 563*quantity[n]/3456 = 0
+  const stageNew = plainStage(mesh, layout, {
+    name: "stage 7", solves: 1, constantMatrix: true,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 5, upper: 5, times: [1], equations: laws,
+    weights: [[
+      [levelNew, 1, { quantity: 1 }],
+      [level6, 1, { quantity: -33 / 28, rate: -11 / 84 }],
+      [level5, 8 / 9, { quantity: 7533 / 6784 }],
+      [level4, 4 / 5, { quantity: -325 / 1344 }],
+      [level3, 3 / 10, { quantity: -31400 / 10017 }],
+      [level2, 1 / 5, { quantity: 575 / 252 }],
+      [levelOld, 0, { quantity: 563 / 3456 }],
+    ]],
   });
 
-  // The embedded solution
-  const embeddedSites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const embeddedSites2 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(2, [1]) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(2, [1]) },
-  ];
-  const embedded = new Stage(mesh, {
-    name: "the embedded solution",
-    unknowns: [uStageE],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 5,
-    // The residual and the Jacobian of:
-    // -17*u[n+1]/25 - 41*u[2]/180 + 4294*u[3]/10017 - 263*u[4]/384 + 137781*u[5]/339200 - 803*u[6]/4200 + u[E] -
-    //     8813*u[n]/172800 - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/40 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, uNew, uStage2, uStage3, uStage4, uStage5, uStage6, nu, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 40;
-      const k2 = 1 / (4 * nu);
-      const k3 = dt / 2 + t / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_2 = uStage2[j + 2];
-        const u_3 = uStage3[j + 2];
-        const u_4 = uStage4[j + 2];
-        const u_5 = uStage5[j + 2];
-        const u_6 = uStage6[j + 2];
-        const u_old = uOld[j + 2];
-        const u_new = uNew[j + 2];
-        const uNew_m2 = uNew[j];
-        const uNew_p2 = uNew[j + 4];
-        const uNew_m1 = uNew[j + 1];
-        const uNew_p1 = uNew[j + 3];
-        const u_x_new = (-(uNew_p2 - uNew_m2) + 8 * (uNew_p1 - uNew_m1)) * w1;
-        const u_xx_new = (-(uNew_p2 - u_new) + 16 * (uNew_p1 - u_new) - 16 * (u_new - uNew_m1) + (u_new -
-          uNew_m2)) * w2;
-        residual[j + 2] = (4294 / 10017) * u_3 - k1 * (nu * u_xx_new - u_new * u_x_new) - (41 / 180) * u_2 -
-          (263 / 384) * u_4 + (137781 / 339200) * u_5 - (803 / 4200) * u_6 + (163987 / 172800) * u_old -
-          (17 / 25) * u_new;
-        if (withJacobian) {
-          const entry = 11 * j;
-          jacobian[entry + 27] = 1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[E] = 0
-      for (let i = 0; i < embeddedSites1.length; i++) {
-        const site = embeddedSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxxxx_old = site.dxxxxx.apply(uOld, j);
-        residual[row] = u_xxxxx_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-      // At the ends, u = exact:
-      // u[E] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < embeddedSites2.length; i++) {
-        const site = embeddedSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old - 1 / 2 + Math.tanh(k2 * (x - k3)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [3, 3], below: [0], above: [0],
-      firstKnot: 1,
-      elimination,
-    },
+  // quantity[E] - 17*quantity[n+1]/25 - dt*rate[n+1]/40 - 803*quantity[6]/4200 + 137781*quantity[5]/339200 -
+  //     263*quantity[4]/384 + 4294*quantity[3]/10017 - 41*quantity[2]/180 - 8813*quantity[n]/172800 = 0
+  const embedded = plainStage(mesh, layout, {
+    name: "the embedded solution", solves: 1, constantMatrix: true,
+    unknowns: [levelE], start: [levelOld],
+    lower: 5, upper: 5, times: [1], equations: laws,
+    weights: [[
+      [levelE, 1, { quantity: 1 }],
+      [levelNew, 1, { quantity: -17 / 25, rate: -1 / 40 }],
+      [level6, 1, { quantity: -803 / 4200 }],
+      [level5, 8 / 9, { quantity: 137781 / 339200 }],
+      [level4, 4 / 5, { quantity: -263 / 384 }],
+      [level3, 3 / 10, { quantity: 4294 / 10017 }],
+      [level2, 1 / 5, { quantity: -41 / 180 }],
+      [levelOld, 0, { quantity: -8813 / 172800 }],
+    ]],
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 4,
-        source: [
-          new Stencil(2, [1]),
-          new Stencil(0, [1, -8, 0, 8, -1]).times(w1),
-          new Stencil(0, [-1, 16, -30, 16, -1]).times(w2),
-        ],
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: [d0, dx, dxx] }],
     extra: 5,
     time: [0, 1],
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([
-      ["u", { current: uOld, next: uNew, embedded: uStageE }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u, embedded: levelE.u }]]),
     fit: initialFit,
-    stages: [stage1, stage2, stage3, stage4, stage5, stage6],
+    stages: [stage2, stage3, stage4, stage5, stage6, stageNew],
     embedded: embedded,
-    exact: new Map([
-      ["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2],
-    ]),
+    exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {
-        uses: [
-          { field: "u", derivatives: [0] },
-        ],
+        uses: [{ field: "u", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u: number) => u,
       }],
     ]),
@@ -722,34 +249,4 @@ const forcing: Tape = {
     /* 10 */ 2, ["+", 10, 5], ["*", 7, 2, 11], ["tanh", 12],
   ],
   results: [9, 13],
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i++) {
-      const from = 11 * i;
-      const row = (2 * i) & 0x3fffffff;
-      const a0_0 = jacobian[from + 5];
-      const size0 = a0_0 * a0_0;
-      const l0_0 = a0_0;
-      const inverse0 = 1 / l0_0;
-      const norm0 = 1;
-      const growth0 = l0_0 * l0_0 * norm0;
-      factors[row] = inverse0;
-      factors[row + 1] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    for (let i = first; i < end; i++) {
-      const row = (2 * i) & 0x3fffffff;
-      const y0 = factors[row] * b[i];
-      b[i] = y0;
-    }
-  },
-  backward() {},
 };

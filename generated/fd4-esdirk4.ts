@@ -12,15 +12,7 @@
 // Closure: ghost values
 
 import {
-  type About,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
-  type Tape,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -49,1067 +41,185 @@ function build(setup: Setup): Model {
   // u_x = (U[j-2] - 8*U[j-1] + 8*U[j+1] - U[j+2])/(12*h)
   // u_xx = (-U[j-2] + 16*U[j-1] - 30*U[j] + 16*U[j+1] - U[j+2])/(12*h^2)
 
-  // Weights of the stencils
-  const w1 = 1 / (12 * h * h);
-  const w2 = 1 / (12 * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(2, [1]);
+  const dxxxxx = new Stencil(0, [-1, 5, -10, 10, -5, 1]);
+  const dxxxxx2 = new Stencil(1, [-1, 5, -10, 10, -5, 1]);
+  const dxxxxx3 = new Stencil(-1, [-1, 5, -10, 10, -5, 1]);
+  const dxxxxx4 = new Stencil(-2, [-1, 5, -10, 10, -5, 1]);
+  const dx = new Stencil(0, [1, -8, 0, 8, -1]).times(1 / (12 * h));
+  const dxx = new Stencil(0, [-1, 16, -30, 16, -1]).times(1 / (12 * h * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 2.
-  const uStageE = new Float64Array(mesh.cells + 5);
-  const uOld = new Float64Array(mesh.cells + 5);
-  const uNew = new Float64Array(mesh.cells + 5);
-  const uStage2 = new Float64Array(mesh.cells + 5);
-  const uStage3 = new Float64Array(mesh.cells + 5);
-  const uStage4 = new Float64Array(mesh.cells + 5);
-  const uStage5 = new Float64Array(mesh.cells + 5);
+  // The coefficients of each field at each level. U[j] is stored at index j + 2.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 5) });
+  const [level2, level3, level4, level5, levelE, levelNew, levelOld] = Array.from({ length: 7 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { nu, uStage2, w1, w2, uOld, uStage3, uStage4, uStage5, uNew };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 5,
-    // The residual and the Jacobian of:
-    // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { nu } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 1 / (4 * nu);
-      const k2 = t / 2;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        residual[j + 2] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-        if (withJacobian) {
-          const entry = 11 * j;
-          jacobian[entry + 27] = 1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[n] = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [
+      { row: 0, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx2 } } },
+    ],
+    right: [
+      { row: 4, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx3 } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx4 } } },
+    ],
+  };
+
+  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
+  // a ghost of u, extrapolated with degree 4: u_xxxxx = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 5);
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 5, upper: 5,
+    equations: { "u": initialFit_u, "a ghost of u, extrapolated with degree 4": end_u },
   });
 
-  // Stage 2
-  const stage1_known1 = new Float64Array(mesh.cells + 1);
-  const stage1Sites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const stage1Sites2 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(2, [1]) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(2, [1]) },
-  ];
-  const stage1 = new Stage(mesh, {
-    name: "stage 2",
-    unknowns: [uStage2],
-    start: [uOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 5,
-    upper: 5,
-    // Stores the terms that are known before the iteration, of:
-    // u[2] - u[n] - dt*(nu*u_xx[2] - u[2]*u_x[2])/4 - dt*(nu*u_xx[n] - u[n]*u_x[n])/4 = 0
-    prepare(_t, dt) {
-      const { uOld, nu, w1, w2 } = shared;
-      const k1 = dt / 4;
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_old = uOld[j + 2];
-        const uOld_m2 = uOld[j];
-        const uOld_p2 = uOld[j + 4];
-        const uOld_m1 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 3];
-        const u_x_old = (-(uOld_p2 - uOld_m2) + 8 * (uOld_p1 - uOld_m1)) * w2;
-        const u_xx_old = (-(uOld_p2 - u_old) + 16 * (uOld_p1 - u_old) - 16 * (u_old - uOld_m1) + (u_old -
-          uOld_m2)) * w1;
-        stage1_known1[j] = k1 * (nu * u_xx_old - u_old * u_x_old) + u_old;
-      }
-    },
-    // The residual and the Jacobian of:
-    // u[2] - u[n] - dt*(nu*u_xx[2] - u[2]*u_x[2])/4 - dt*(nu*u_xx[n] - u[n]*u_x[n])/4 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uStage2, nu, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 4;
-      const k2 = 15 * w1 * dt * nu / 2;
-      const k3 = w1 * dt * nu / 4;
-      const k4 = 4 * w1 * dt * nu;
-      const k5 = 8 * w2;
-      const k6 = 1 / (4 * nu);
-      const k7 = k1 + t / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_2 = uStage2[j + 2];
-        const uStage2_m2 = uStage2[j];
-        const uStage2_p2 = uStage2[j + 4];
-        const uStage2_m1 = uStage2[j + 1];
-        const uStage2_p1 = uStage2[j + 3];
-        const known1 = stage1_known1[j];
-        const u_x_2 = (-(uStage2_p2 - uStage2_m2) + 8 * (uStage2_p1 - uStage2_m1)) * w2;
-        const u_xx_2 = (-(uStage2_p2 - u_2) + 16 * (uStage2_p1 - u_2) - 16 * (u_2 - uStage2_m1) + (u_2 -
-          uStage2_m2)) * w1;
-        residual[j + 2] = u_2 - k1 * (nu * u_xx_2 - u_2 * u_x_2) - known1;
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const uStage2_m2 = uStage2[j];
-          const uStage2_p2 = uStage2[j + 4];
-          const uStage2_m1 = uStage2[j + 1];
-          const uStage2_p1 = uStage2[j + 3];
-          const uStage2_0 = uStage2[j + 2];
-          const u_x_2 = (-(uStage2_p2 - uStage2_m2) + 8 * (uStage2_p1 - uStage2_m1)) * w2;
-          const dr_du_2 = 1 + k1 * u_x_2;
-          const u_2 = uStage2_0;
-          const dr_du_x_2 = k1 * u_2;
-          const entry = 11 * j;
-          const s1 = dr_du_x_2 * w2;
-          jacobian[entry + 25] = k3 + s1;
-          const s2 = dr_du_x_2 * k5;
-          jacobian[entry + 26] = -k4 - s2;
-          jacobian[entry + 27] = dr_du_2 + k2;
-          jacobian[entry + 28] = s2 - k4;
-          jacobian[entry + 29] = k3 - s1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[2] = 0
-      for (let i = 0; i < stage1Sites1.length; i++) {
-        const site = stage1Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxxxx_2 = site.dxxxxx.apply(uStage2, j);
-        residual[row] = u_xxxxx_2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-      // At the ends, u = exact:
-      // u[2] - 1/2 + tanh((x - dt/4 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < stage1Sites2.length; i++) {
-        const site = stage1Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_2 = site.value.apply(uStage2, j);
-        residual[row] = u_2 - 1 / 2 + Math.tanh(k6 * (x - k7)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [3, 3], below: [2], above: [2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // u[2] - u[n] - dt*(nu*u_xx[2] - u[2]*u_x[2])/4 - dt*(nu*u_xx[n] - u[n]*u_x[n])/4 = 0
-      factor(factors, first, end, _t, dt) {
-        const { uStage2, nu, w1, w2 } = shared;
-        const k1 = dt / 4;
-        const k2 = 15 * w1 * dt * nu / 2;
-        const k3 = w1 * dt * nu / 4;
-        const k4 = 4 * w1 * dt * nu;
-        const k5 = 8 * w2;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round(first - 2);
-        for (let i = first; i < end; i++) {
-          const u_2 = uStage2[j + 2];
-          const uStage2_m2 = uStage2[j];
-          const uStage2_p2 = uStage2[j + 4];
-          const uStage2_m1 = uStage2[j + 1];
-          const uStage2_p1 = uStage2[j + 3];
-          const u_x_2 = (-(uStage2_p2 - uStage2_m2) + 8 * (uStage2_p1 - uStage2_m1)) * w2;
-          const row = (6 * i) & 0x3fffffff;
-          const um2_m1 = factors[row - 9];
-          const um2_0 = factors[row - 8];
-          const normm2 = factors[row - 7];
-          const um1_0 = factors[row - 3];
-          const um1_1 = factors[row - 2];
-          const normm1 = factors[row - 1];
-          const dr_du_x_2 = k1 * u_2;
-          const s1 = dr_du_x_2 * w2;
-          const a0_m2 = k3 + s1;
-          let size0 = a0_m2 * a0_m2;
-          const l0_m2 = a0_m2;
-          const s2 = dr_du_x_2 * k5;
-          const a0_m1 = -k4 - s2;
-          size0 += a0_m1 * a0_m1;
-          const l0_m1 = a0_m1 - l0_m2 * um2_m1;
-          const dr_du_2 = 1 + k1 * u_x_2;
-          const a0_0 = dr_du_2 + k2;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = s2 - k4;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = k3 - s1;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2;
-          const growth0 = l0_m2 * l0_m2 * normm2 + l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row] = l0_m2 * inverse0;
-          factors[row + 1] = l0_m1 * inverse0;
-          factors[row + 2] = inverse0;
-          factors[row + 3] = u0_1;
-          factors[row + 4] = u0_2;
-          factors[row + 5] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      { from: 1, to: -1, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+    ],
+    left: [
+      { row: 0, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx2 } } },
+      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
+    ],
+    right: [
+      { row: 4, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx3 } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 4", site: { position: 0, stencils: { 5: dxxxxx4 } } },
+      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
+    ],
+  };
+
+  // The quantity of u: u
+  const quantity_u: Row = ({ level, alone }) => alone(level.u);
+
+  // The rate of u: nu*u_xx - u*u_x
+  const rate_u: Row = ({ level, value, partial }) => {
+    const u = value(level.u);
+    const u_x = value(level.u, 1);
+    const u_xx = value(level.u, 2);
+    partial(-u_x, level.u);
+    partial(-u, level.u, 1);
+    partial(nu, level.u, 2);
+    return nu * u_xx - u * u_x;
+  };
+
+  const laws = {
+    "u": { quantity: quantity_u, rate: rate_u },
+    "a ghost of u, extrapolated with degree 4": end_u,
+    "u = exact": initialFit_u,
+  };
+
+  // quantity[2] - dt*rate[2]/4 - quantity[n] - dt*rate[n]/4 = 0
+  const stage2 = plainStage(mesh, layout, {
+    name: "stage 2", solves: "converge", constantMatrix: false,
+    unknowns: [level2], start: [levelOld],
+    lower: 5, upper: 5, times: [1 / 2], equations: laws,
+    weights: [[[level2, 1 / 2, { quantity: 1, rate: -1 / 4 }], [levelOld, 0, { quantity: -1, rate: -1 / 4 }]]],
   });
 
-  // Stage 3
-  const stage2_known1 = new Float64Array(mesh.cells + 1);
-  const stage2Sites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const stage2Sites2 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(2, [1]) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(2, [1]) },
-  ];
-  const stage2 = new Stage(mesh, {
-    name: "stage 3",
-    unknowns: [uStage3],
-    start: [uOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 5,
-    upper: 5,
-    // Stores the terms that are known before the iteration, of:
-    // 3486*u[2]/15625 + u[3] - 19111*u[n]/15625 - dt*(nu*u_xx[3] - u[3]*u_x[3])/4 - 12097*dt*(nu*u_xx[n] -
-    //     u[n]*u_x[n])/62500 = 0
-    prepare(_t, dt) {
-      const { uOld, uStage2, nu, w1, w2 } = shared;
-      const k1 = 12097 * dt / 62500;
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_2 = uStage2[j + 2];
-        const u_old = uOld[j + 2];
-        const uOld_m2 = uOld[j];
-        const uOld_p2 = uOld[j + 4];
-        const uOld_m1 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 3];
-        const u_x_old = (-(uOld_p2 - uOld_m2) + 8 * (uOld_p1 - uOld_m1)) * w2;
-        const u_xx_old = (-(uOld_p2 - u_old) + 16 * (uOld_p1 - u_old) - 16 * (u_old - uOld_m1) + (u_old -
-          uOld_m2)) * w1;
-        stage2_known1[j] = k1 * (nu * u_xx_old - u_old * u_x_old) - (3486 / 15625) * u_2 + (19111 / 15625) * u_old;
-      }
-    },
-    // The residual and the Jacobian of:
-    // 3486*u[2]/15625 + u[3] - 19111*u[n]/15625 - dt*(nu*u_xx[3] - u[3]*u_x[3])/4 - 12097*dt*(nu*u_xx[n] -
-    //     u[n]*u_x[n])/62500 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uStage3, nu, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 4;
-      const k2 = 15 * w1 * dt * nu / 2;
-      const k3 = w1 * dt * nu / 4;
-      const k4 = 4 * w1 * dt * nu;
-      const k5 = 8 * w2;
-      const k6 = 1 / (4 * nu);
-      const k7 = 83 * dt / 500 + t / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_3 = uStage3[j + 2];
-        const uStage3_m2 = uStage3[j];
-        const uStage3_p2 = uStage3[j + 4];
-        const uStage3_m1 = uStage3[j + 1];
-        const uStage3_p1 = uStage3[j + 3];
-        const known1 = stage2_known1[j];
-        const u_x_3 = (-(uStage3_p2 - uStage3_m2) + 8 * (uStage3_p1 - uStage3_m1)) * w2;
-        const u_xx_3 = (-(uStage3_p2 - u_3) + 16 * (uStage3_p1 - u_3) - 16 * (u_3 - uStage3_m1) + (u_3 -
-          uStage3_m2)) * w1;
-        residual[j + 2] = u_3 - k1 * (nu * u_xx_3 - u_3 * u_x_3) - known1;
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const uStage3_m2 = uStage3[j];
-          const uStage3_p2 = uStage3[j + 4];
-          const uStage3_m1 = uStage3[j + 1];
-          const uStage3_p1 = uStage3[j + 3];
-          const uStage3_0 = uStage3[j + 2];
-          const u_x_3 = (-(uStage3_p2 - uStage3_m2) + 8 * (uStage3_p1 - uStage3_m1)) * w2;
-          const dr_du_3 = 1 + k1 * u_x_3;
-          const u_3 = uStage3_0;
-          const dr_du_x_3 = k1 * u_3;
-          const entry = 11 * j;
-          const s1 = dr_du_x_3 * w2;
-          jacobian[entry + 25] = k3 + s1;
-          const s2 = dr_du_x_3 * k5;
-          jacobian[entry + 26] = -k4 - s2;
-          jacobian[entry + 27] = dr_du_3 + k2;
-          jacobian[entry + 28] = s2 - k4;
-          jacobian[entry + 29] = k3 - s1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[3] = 0
-      for (let i = 0; i < stage2Sites1.length; i++) {
-        const site = stage2Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxxxx_3 = site.dxxxxx.apply(uStage3, j);
-        residual[row] = u_xxxxx_3;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-      // At the ends, u = exact:
-      // u[3] - 1/2 + tanh((x - 83*dt/500 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < stage2Sites2.length; i++) {
-        const site = stage2Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_3 = site.value.apply(uStage3, j);
-        residual[row] = u_3 - 1 / 2 + Math.tanh(k6 * (x - k7)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [3, 3], below: [2], above: [2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // 3486*u[2]/15625 + u[3] - 19111*u[n]/15625 - dt*(nu*u_xx[3] - u[3]*u_x[3])/4 - 12097*dt*(nu*u_xx[n] -
-      //     u[n]*u_x[n])/62500 = 0
-      factor(factors, first, end, _t, dt) {
-        const { uStage3, nu, w1, w2 } = shared;
-        const k1 = dt / 4;
-        const k2 = 15 * w1 * dt * nu / 2;
-        const k3 = w1 * dt * nu / 4;
-        const k4 = 4 * w1 * dt * nu;
-        const k5 = 8 * w2;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round(first - 2);
-        for (let i = first; i < end; i++) {
-          const u_3 = uStage3[j + 2];
-          const uStage3_m2 = uStage3[j];
-          const uStage3_p2 = uStage3[j + 4];
-          const uStage3_m1 = uStage3[j + 1];
-          const uStage3_p1 = uStage3[j + 3];
-          const u_x_3 = (-(uStage3_p2 - uStage3_m2) + 8 * (uStage3_p1 - uStage3_m1)) * w2;
-          const row = (6 * i) & 0x3fffffff;
-          const um2_m1 = factors[row - 9];
-          const um2_0 = factors[row - 8];
-          const normm2 = factors[row - 7];
-          const um1_0 = factors[row - 3];
-          const um1_1 = factors[row - 2];
-          const normm1 = factors[row - 1];
-          const dr_du_x_3 = k1 * u_3;
-          const s1 = dr_du_x_3 * w2;
-          const a0_m2 = k3 + s1;
-          let size0 = a0_m2 * a0_m2;
-          const l0_m2 = a0_m2;
-          const s2 = dr_du_x_3 * k5;
-          const a0_m1 = -k4 - s2;
-          size0 += a0_m1 * a0_m1;
-          const l0_m1 = a0_m1 - l0_m2 * um2_m1;
-          const dr_du_3 = 1 + k1 * u_x_3;
-          const a0_0 = dr_du_3 + k2;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = s2 - k4;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = k3 - s1;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2;
-          const growth0 = l0_m2 * l0_m2 * normm2 + l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row] = l0_m2 * inverse0;
-          factors[row + 1] = l0_m1 * inverse0;
-          factors[row + 2] = inverse0;
-          factors[row + 3] = u0_1;
-          factors[row + 4] = u0_2;
-          factors[row + 5] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // quantity[3] - dt*rate[3]/4 + 3486*quantity[2]/15625 - 19111*quantity[n]/15625 - 12097*dt*rate[n]/62500 = 0
+  const stage3 = plainStage(mesh, layout, {
+    name: "stage 3", solves: "converge", constantMatrix: false,
+    unknowns: [level3], start: [levelOld],
+    lower: 5, upper: 5, times: [83 / 250], equations: laws,
+    weights: [[
+      [level3, 83 / 250, { quantity: 1, rate: -1 / 4 }],
+      [level2, 1 / 2, { quantity: 3486 / 15625 }],
+      [levelOld, 0, { quantity: -19111 / 15625, rate: -12097 / 62500 }],
+    ]],
   });
 
-  // Stage 4
-  const stage3_known1 = new Float64Array(mesh.cells + 1);
-  const stage3Sites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const stage3Sites2 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(2, [1]) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(2, [1]) },
-  ];
-  const stage3 = new Stage(mesh, {
-    name: "stage 4",
-    unknowns: [uStage4],
-    start: [uOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 5,
-    upper: 5,
-    // Stores the terms that are known before the iteration, of:
-    // 361491*u[2]/730625 - 174375*u[3]/97027 + u[4] + 2619821*u[n]/8663125 - dt*(nu*u_xx[4] - u[4]*u_x[4])/4 -
-    //     8651*dt*(nu*u_xx[n] - u[n]*u_x[n])/417500 = 0
-    prepare(_t, dt) {
-      const { uOld, uStage2, uStage3, nu, w1, w2 } = shared;
-      const k1 = 8651 * dt / 417500;
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_2 = uStage2[j + 2];
-        const u_3 = uStage3[j + 2];
-        const u_old = uOld[j + 2];
-        const uOld_m2 = uOld[j];
-        const uOld_p2 = uOld[j + 4];
-        const uOld_m1 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 3];
-        const u_x_old = (-(uOld_p2 - uOld_m2) + 8 * (uOld_p1 - uOld_m1)) * w2;
-        const u_xx_old = (-(uOld_p2 - u_old) + 16 * (uOld_p1 - u_old) - 16 * (u_old - uOld_m1) + (u_old -
-          uOld_m2)) * w1;
-        stage3_known1[j] = k1 * (nu * u_xx_old - u_old * u_x_old) - (361491 / 730625) * u_2 + (174375 / 97027) * u_3 -
-          (2619821 / 8663125) * u_old;
-      }
-    },
-    // The residual and the Jacobian of:
-    // 361491*u[2]/730625 - 174375*u[3]/97027 + u[4] + 2619821*u[n]/8663125 - dt*(nu*u_xx[4] - u[4]*u_x[4])/4 -
-    //     8651*dt*(nu*u_xx[n] - u[n]*u_x[n])/417500 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uStage4, nu, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 4;
-      const k2 = 15 * w1 * dt * nu / 2;
-      const k3 = w1 * dt * nu / 4;
-      const k4 = 4 * w1 * dt * nu;
-      const k5 = 8 * w2;
-      const k6 = 1 / (4 * nu);
-      const k7 = 31 * dt / 100 + t / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_4 = uStage4[j + 2];
-        const uStage4_m2 = uStage4[j];
-        const uStage4_p2 = uStage4[j + 4];
-        const uStage4_m1 = uStage4[j + 1];
-        const uStage4_p1 = uStage4[j + 3];
-        const known1 = stage3_known1[j];
-        const u_x_4 = (-(uStage4_p2 - uStage4_m2) + 8 * (uStage4_p1 - uStage4_m1)) * w2;
-        const u_xx_4 = (-(uStage4_p2 - u_4) + 16 * (uStage4_p1 - u_4) - 16 * (u_4 - uStage4_m1) + (u_4 -
-          uStage4_m2)) * w1;
-        residual[j + 2] = u_4 - k1 * (nu * u_xx_4 - u_4 * u_x_4) - known1;
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const uStage4_m2 = uStage4[j];
-          const uStage4_p2 = uStage4[j + 4];
-          const uStage4_m1 = uStage4[j + 1];
-          const uStage4_p1 = uStage4[j + 3];
-          const uStage4_0 = uStage4[j + 2];
-          const u_x_4 = (-(uStage4_p2 - uStage4_m2) + 8 * (uStage4_p1 - uStage4_m1)) * w2;
-          const dr_du_4 = 1 + k1 * u_x_4;
-          const u_4 = uStage4_0;
-          const dr_du_x_4 = k1 * u_4;
-          const entry = 11 * j;
-          const s1 = dr_du_x_4 * w2;
-          jacobian[entry + 25] = k3 + s1;
-          const s2 = dr_du_x_4 * k5;
-          jacobian[entry + 26] = -k4 - s2;
-          jacobian[entry + 27] = dr_du_4 + k2;
-          jacobian[entry + 28] = s2 - k4;
-          jacobian[entry + 29] = k3 - s1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[4] = 0
-      for (let i = 0; i < stage3Sites1.length; i++) {
-        const site = stage3Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxxxx_4 = site.dxxxxx.apply(uStage4, j);
-        residual[row] = u_xxxxx_4;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-      // At the ends, u = exact:
-      // u[4] - 1/2 + tanh((x - 31*dt/100 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < stage3Sites2.length; i++) {
-        const site = stage3Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_4 = site.value.apply(uStage4, j);
-        residual[row] = u_4 - 1 / 2 + Math.tanh(k6 * (x - k7)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [3, 3], below: [2], above: [2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // 361491*u[2]/730625 - 174375*u[3]/97027 + u[4] + 2619821*u[n]/8663125 - dt*(nu*u_xx[4] - u[4]*u_x[4])/4 -
-      //     8651*dt*(nu*u_xx[n] - u[n]*u_x[n])/417500 = 0
-      factor(factors, first, end, _t, dt) {
-        const { uStage4, nu, w1, w2 } = shared;
-        const k1 = dt / 4;
-        const k2 = 15 * w1 * dt * nu / 2;
-        const k3 = w1 * dt * nu / 4;
-        const k4 = 4 * w1 * dt * nu;
-        const k5 = 8 * w2;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round(first - 2);
-        for (let i = first; i < end; i++) {
-          const u_4 = uStage4[j + 2];
-          const uStage4_m2 = uStage4[j];
-          const uStage4_p2 = uStage4[j + 4];
-          const uStage4_m1 = uStage4[j + 1];
-          const uStage4_p1 = uStage4[j + 3];
-          const u_x_4 = (-(uStage4_p2 - uStage4_m2) + 8 * (uStage4_p1 - uStage4_m1)) * w2;
-          const row = (6 * i) & 0x3fffffff;
-          const um2_m1 = factors[row - 9];
-          const um2_0 = factors[row - 8];
-          const normm2 = factors[row - 7];
-          const um1_0 = factors[row - 3];
-          const um1_1 = factors[row - 2];
-          const normm1 = factors[row - 1];
-          const dr_du_x_4 = k1 * u_4;
-          const s1 = dr_du_x_4 * w2;
-          const a0_m2 = k3 + s1;
-          let size0 = a0_m2 * a0_m2;
-          const l0_m2 = a0_m2;
-          const s2 = dr_du_x_4 * k5;
-          const a0_m1 = -k4 - s2;
-          size0 += a0_m1 * a0_m1;
-          const l0_m1 = a0_m1 - l0_m2 * um2_m1;
-          const dr_du_4 = 1 + k1 * u_x_4;
-          const a0_0 = dr_du_4 + k2;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = s2 - k4;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = k3 - s1;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2;
-          const growth0 = l0_m2 * l0_m2 * normm2 + l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row] = l0_m2 * inverse0;
-          factors[row + 1] = l0_m1 * inverse0;
-          factors[row + 2] = inverse0;
-          factors[row + 3] = u0_1;
-          factors[row + 4] = u0_2;
-          factors[row + 5] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // quantity[4] - dt*rate[4]/4 - 174375*quantity[3]/97027 + 361491*quantity[2]/730625 +
+  //     2619821*quantity[n]/8663125 - 8651*dt*rate[n]/417500 = 0
+  const stage4 = plainStage(mesh, layout, {
+    name: "stage 4", solves: "converge", constantMatrix: false,
+    unknowns: [level4], start: [levelOld],
+    lower: 5, upper: 5, times: [31 / 50], equations: laws,
+    weights: [[
+      [level4, 31 / 50, { quantity: 1, rate: -1 / 4 }],
+      [level3, 83 / 250, { quantity: -174375 / 97027 }],
+      [level2, 1 / 2, { quantity: 361491 / 730625 }],
+      [levelOld, 0, { quantity: 2619821 / 8663125, rate: -8651 / 417500 }],
+    ]],
   });
 
-  // Stage 5
-  const stage4_known1 = new Float64Array(mesh.cells + 1);
-  const stage4Sites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const stage4Sites2 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(2, [1]) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(2, [1]) },
-  ];
-  const stage4 = new Stage(mesh, {
-    name: "stage 5",
-    unknowns: [uStage5],
-    start: [uOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 5,
-    upper: 5,
-    // Stores the terms that are known before the iteration, of:
-    // 1021683*u[2]/943550 - 1087037375*u[3]/902184768 - 2285395*u[4]/2017728 + u[5] + 309228558*u[n]/1213877075 -
-    //     dt*(nu*u_xx[5] - u[5]*u_x[5])/4 - 295377*dt*(nu*u_xx[n] - u[n]*u_x[n])/7548400 = 0
-    prepare(_t, dt) {
-      const { uOld, uStage2, uStage3, uStage4, nu, w1, w2 } = shared;
-      const k1 = 295377 * dt / 7548400;
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_2 = uStage2[j + 2];
-        const u_3 = uStage3[j + 2];
-        const u_4 = uStage4[j + 2];
-        const u_old = uOld[j + 2];
-        const uOld_m2 = uOld[j];
-        const uOld_p2 = uOld[j + 4];
-        const uOld_m1 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 3];
-        const u_x_old = (-(uOld_p2 - uOld_m2) + 8 * (uOld_p1 - uOld_m1)) * w2;
-        const u_xx_old = (-(uOld_p2 - u_old) + 16 * (uOld_p1 - u_old) - 16 * (u_old - uOld_m1) + (u_old -
-          uOld_m2)) * w1;
-        stage4_known1[j] = k1 * (nu * u_xx_old - u_old * u_x_old) - (1021683 / 943550) * u_2 +
-          (1087037375 / 902184768) * u_3 + (2285395 / 2017728) * u_4 - (309228558 / 1213877075) * u_old;
-      }
-    },
-    // The residual and the Jacobian of:
-    // 1021683*u[2]/943550 - 1087037375*u[3]/902184768 - 2285395*u[4]/2017728 + u[5] + 309228558*u[n]/1213877075 -
-    //     dt*(nu*u_xx[5] - u[5]*u_x[5])/4 - 295377*dt*(nu*u_xx[n] - u[n]*u_x[n])/7548400 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uStage5, nu, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 4;
-      const k2 = 15 * w1 * dt * nu / 2;
-      const k3 = w1 * dt * nu / 4;
-      const k4 = 4 * w1 * dt * nu;
-      const k5 = 8 * w2;
-      const k6 = 1 / (4 * nu);
-      const k7 = 17 * dt / 40 + t / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_5 = uStage5[j + 2];
-        const uStage5_m2 = uStage5[j];
-        const uStage5_p2 = uStage5[j + 4];
-        const uStage5_m1 = uStage5[j + 1];
-        const uStage5_p1 = uStage5[j + 3];
-        const known1 = stage4_known1[j];
-        const u_x_5 = (-(uStage5_p2 - uStage5_m2) + 8 * (uStage5_p1 - uStage5_m1)) * w2;
-        const u_xx_5 = (-(uStage5_p2 - u_5) + 16 * (uStage5_p1 - u_5) - 16 * (u_5 - uStage5_m1) + (u_5 -
-          uStage5_m2)) * w1;
-        residual[j + 2] = u_5 - k1 * (nu * u_xx_5 - u_5 * u_x_5) - known1;
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const uStage5_m2 = uStage5[j];
-          const uStage5_p2 = uStage5[j + 4];
-          const uStage5_m1 = uStage5[j + 1];
-          const uStage5_p1 = uStage5[j + 3];
-          const uStage5_0 = uStage5[j + 2];
-          const u_x_5 = (-(uStage5_p2 - uStage5_m2) + 8 * (uStage5_p1 - uStage5_m1)) * w2;
-          const dr_du_5 = 1 + k1 * u_x_5;
-          const u_5 = uStage5_0;
-          const dr_du_x_5 = k1 * u_5;
-          const entry = 11 * j;
-          const s1 = dr_du_x_5 * w2;
-          jacobian[entry + 25] = k3 + s1;
-          const s2 = dr_du_x_5 * k5;
-          jacobian[entry + 26] = -k4 - s2;
-          jacobian[entry + 27] = dr_du_5 + k2;
-          jacobian[entry + 28] = s2 - k4;
-          jacobian[entry + 29] = k3 - s1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[5] = 0
-      for (let i = 0; i < stage4Sites1.length; i++) {
-        const site = stage4Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxxxx_5 = site.dxxxxx.apply(uStage5, j);
-        residual[row] = u_xxxxx_5;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-      // At the ends, u = exact:
-      // u[5] - 1/2 + tanh((x - 17*dt/40 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < stage4Sites2.length; i++) {
-        const site = stage4Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_5 = site.value.apply(uStage5, j);
-        residual[row] = u_5 - 1 / 2 + Math.tanh(k6 * (x - k7)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [3, 3], below: [2], above: [2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // 1021683*u[2]/943550 - 1087037375*u[3]/902184768 - 2285395*u[4]/2017728 + u[5] + 309228558*u[n]/1213877075 -
-      //     dt*(nu*u_xx[5] - u[5]*u_x[5])/4 - 295377*dt*(nu*u_xx[n] - u[n]*u_x[n])/7548400 = 0
-      factor(factors, first, end, _t, dt) {
-        const { uStage5, nu, w1, w2 } = shared;
-        const k1 = dt / 4;
-        const k2 = 15 * w1 * dt * nu / 2;
-        const k3 = w1 * dt * nu / 4;
-        const k4 = 4 * w1 * dt * nu;
-        const k5 = 8 * w2;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round(first - 2);
-        for (let i = first; i < end; i++) {
-          const u_5 = uStage5[j + 2];
-          const uStage5_m2 = uStage5[j];
-          const uStage5_p2 = uStage5[j + 4];
-          const uStage5_m1 = uStage5[j + 1];
-          const uStage5_p1 = uStage5[j + 3];
-          const u_x_5 = (-(uStage5_p2 - uStage5_m2) + 8 * (uStage5_p1 - uStage5_m1)) * w2;
-          const row = (6 * i) & 0x3fffffff;
-          const um2_m1 = factors[row - 9];
-          const um2_0 = factors[row - 8];
-          const normm2 = factors[row - 7];
-          const um1_0 = factors[row - 3];
-          const um1_1 = factors[row - 2];
-          const normm1 = factors[row - 1];
-          const dr_du_x_5 = k1 * u_5;
-          const s1 = dr_du_x_5 * w2;
-          const a0_m2 = k3 + s1;
-          let size0 = a0_m2 * a0_m2;
-          const l0_m2 = a0_m2;
-          const s2 = dr_du_x_5 * k5;
-          const a0_m1 = -k4 - s2;
-          size0 += a0_m1 * a0_m1;
-          const l0_m1 = a0_m1 - l0_m2 * um2_m1;
-          const dr_du_5 = 1 + k1 * u_x_5;
-          const a0_0 = dr_du_5 + k2;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = s2 - k4;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = k3 - s1;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2;
-          const growth0 = l0_m2 * l0_m2 * normm2 + l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row] = l0_m2 * inverse0;
-          factors[row + 1] = l0_m1 * inverse0;
-          factors[row + 2] = inverse0;
-          factors[row + 3] = u0_1;
-          factors[row + 4] = u0_2;
-          factors[row + 5] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // quantity[5] - dt*rate[5]/4 - 2285395*quantity[4]/2017728 - 1087037375*quantity[3]/902184768 +
+  //     1021683*quantity[2]/943550 + 309228558*quantity[n]/1213877075 - 295377*dt*rate[n]/7548400 = 0
+  const stage5 = plainStage(mesh, layout, {
+    name: "stage 5", solves: "converge", constantMatrix: false,
+    unknowns: [level5], start: [levelOld],
+    lower: 5, upper: 5, times: [17 / 20], equations: laws,
+    weights: [[
+      [level5, 17 / 20, { quantity: 1, rate: -1 / 4 }],
+      [level4, 31 / 50, { quantity: -2285395 / 2017728 }],
+      [level3, 83 / 250, { quantity: -1087037375 / 902184768 }],
+      [level2, 1 / 2, { quantity: 1021683 / 943550 }],
+      [levelOld, 0, { quantity: 309228558 / 1213877075, rate: -295377 / 7548400 }],
+    ]],
   });
 
-  // Stage 6
-  const stage5_known1 = new Float64Array(mesh.cells + 1);
-  const stage5Sites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const stage5Sites2 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(2, [1]) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(2, [1]) },
-  ];
-  const stage5 = new Stage(mesh, {
-    name: "stage 6",
-    unknowns: [uNew],
-    start: [uOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 5,
-    upper: 5,
-    // Stores the terms that are known before the iteration, of:
-    // u[n+1] - 9*u[2]/28 + 176875*u[3]/62748 - 152825*u[4]/38502 + 9040*u[5]/8211 - 82549*u[n]/131223 -
-    //     dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/4 = 0
-    prepare(_t, _dt) {
-      const { uOld, uStage2, uStage3, uStage4, uStage5 } = shared;
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_2 = uStage2[j + 2];
-        const u_3 = uStage3[j + 2];
-        const u_4 = uStage4[j + 2];
-        const u_5 = uStage5[j + 2];
-        const u_old = uOld[j + 2];
-        stage5_known1[j] = (9 / 28) * u_2 - (176875 / 62748) * u_3 + (152825 / 38502) * u_4 - (9040 / 8211) * u_5 +
-          (82549 / 131223) * u_old;
-      }
-    },
-    // The residual and the Jacobian of:
-    // u[n+1] - 9*u[2]/28 + 176875*u[3]/62748 - 152825*u[4]/38502 + 9040*u[5]/8211 - 82549*u[n]/131223 -
-    //     dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/4 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uNew, nu, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 4;
-      const k2 = 15 * w1 * dt * nu / 2;
-      const k3 = w1 * dt * nu / 4;
-      const k4 = 4 * w1 * dt * nu;
-      const k5 = 8 * w2;
-      const k6 = 1 / (4 * nu);
-      const k7 = dt / 2 + t / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_new = uNew[j + 2];
-        const uNew_m2 = uNew[j];
-        const uNew_p2 = uNew[j + 4];
-        const uNew_m1 = uNew[j + 1];
-        const uNew_p1 = uNew[j + 3];
-        const known1 = stage5_known1[j];
-        const u_x_new = (-(uNew_p2 - uNew_m2) + 8 * (uNew_p1 - uNew_m1)) * w2;
-        const u_xx_new = (-(uNew_p2 - u_new) + 16 * (uNew_p1 - u_new) - 16 * (u_new - uNew_m1) + (u_new -
-          uNew_m2)) * w1;
-        residual[j + 2] = u_new - k1 * (nu * u_xx_new - u_new * u_x_new) - known1;
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const uNew_m2 = uNew[j];
-          const uNew_p2 = uNew[j + 4];
-          const uNew_m1 = uNew[j + 1];
-          const uNew_p1 = uNew[j + 3];
-          const uNew_0 = uNew[j + 2];
-          const u_x_new = (-(uNew_p2 - uNew_m2) + 8 * (uNew_p1 - uNew_m1)) * w2;
-          const dr_du_new = 1 + k1 * u_x_new;
-          const u_new = uNew_0;
-          const dr_du_x_new = k1 * u_new;
-          const entry = 11 * j;
-          const s1 = dr_du_x_new * w2;
-          jacobian[entry + 25] = k3 + s1;
-          const s2 = dr_du_x_new * k5;
-          jacobian[entry + 26] = -k4 - s2;
-          jacobian[entry + 27] = dr_du_new + k2;
-          jacobian[entry + 28] = s2 - k4;
-          jacobian[entry + 29] = k3 - s1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[n+1] = 0
-      for (let i = 0; i < stage5Sites1.length; i++) {
-        const site = stage5Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxxxx_new = site.dxxxxx.apply(uNew, j);
-        residual[row] = u_xxxxx_new;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-      // At the ends, u = exact:
-      // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < stage5Sites2.length; i++) {
-        const site = stage5Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_new = site.value.apply(uNew, j);
-        residual[row] = u_new - 1 / 2 + Math.tanh(k6 * (x - k7)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [3, 3], below: [2], above: [2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // u[n+1] - 9*u[2]/28 + 176875*u[3]/62748 - 152825*u[4]/38502 + 9040*u[5]/8211 - 82549*u[n]/131223 -
-      //     dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/4 = 0
-      factor(factors, first, end, _t, dt) {
-        const { uNew, nu, w1, w2 } = shared;
-        const k1 = dt / 4;
-        const k2 = 15 * w1 * dt * nu / 2;
-        const k3 = w1 * dt * nu / 4;
-        const k4 = 4 * w1 * dt * nu;
-        const k5 = 8 * w2;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round(first - 2);
-        for (let i = first; i < end; i++) {
-          const u_new = uNew[j + 2];
-          const uNew_m2 = uNew[j];
-          const uNew_p2 = uNew[j + 4];
-          const uNew_m1 = uNew[j + 1];
-          const uNew_p1 = uNew[j + 3];
-          const u_x_new = (-(uNew_p2 - uNew_m2) + 8 * (uNew_p1 - uNew_m1)) * w2;
-          const row = (6 * i) & 0x3fffffff;
-          const um2_m1 = factors[row - 9];
-          const um2_0 = factors[row - 8];
-          const normm2 = factors[row - 7];
-          const um1_0 = factors[row - 3];
-          const um1_1 = factors[row - 2];
-          const normm1 = factors[row - 1];
-          const dr_du_x_new = k1 * u_new;
-          const s1 = dr_du_x_new * w2;
-          const a0_m2 = k3 + s1;
-          let size0 = a0_m2 * a0_m2;
-          const l0_m2 = a0_m2;
-          const s2 = dr_du_x_new * k5;
-          const a0_m1 = -k4 - s2;
-          size0 += a0_m1 * a0_m1;
-          const l0_m1 = a0_m1 - l0_m2 * um2_m1;
-          const dr_du_new = 1 + k1 * u_x_new;
-          const a0_0 = dr_du_new + k2;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = s2 - k4;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = k3 - s1;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2;
-          const growth0 = l0_m2 * l0_m2 * normm2 + l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row] = l0_m2 * inverse0;
-          factors[row + 1] = l0_m1 * inverse0;
-          factors[row + 2] = inverse0;
-          factors[row + 3] = u0_1;
-          factors[row + 4] = u0_2;
-          factors[row + 5] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // quantity[n+1] - dt*rate[n+1]/4 + 9040*quantity[5]/8211 - 152825*quantity[4]/38502 +
+  //     176875*quantity[3]/62748 - 9*quantity[2]/28 - 82549*quantity[n]/131223 = 0
+  const stageNew = plainStage(mesh, layout, {
+    name: "stage 6", solves: "converge", constantMatrix: false,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 5, upper: 5, times: [1], equations: laws,
+    weights: [[
+      [levelNew, 1, { quantity: 1, rate: -1 / 4 }],
+      [level5, 17 / 20, { quantity: 9040 / 8211 }],
+      [level4, 31 / 50, { quantity: -152825 / 38502 }],
+      [level3, 83 / 250, { quantity: 176875 / 62748 }],
+      [level2, 1 / 2, { quantity: -9 / 28 }],
+      [levelOld, 0, { quantity: -82549 / 131223 }],
+    ]],
   });
 
-  // The embedded solution
-  const embeddedSites1 = [
-    { atRight: false, position: 0, row: 0, dxxxxx: new Stencil(0, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: false, position: 0, row: 1, dxxxxx: new Stencil(1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 4, dxxxxx: new Stencil(-1, [-1, 5, -10, 10, -5, 1]) },
-    { atRight: true, position: 0, row: 3, dxxxxx: new Stencil(-2, [-1, 5, -10, 10, -5, 1]) },
-  ];
-  const embeddedSites2 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(2, [1]) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(2, [1]) },
-  ];
-  const embedded = new Stage(mesh, {
-    name: "the embedded solution",
-    unknowns: [uStageE],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 5,
-    // The residual and the Jacobian of:
-    // -61727*u[n+1]/56480 + 6939*u[2]/39536 - 25914125*u[3]/78755712 + 8091305*u[4]/96648576 +
-    //     142041*u[5]/1932322 + u[E] + 220384767*u[n]/2470491680 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, uNew, uStage2, uStage3, uStage4, uStage5, nu } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 1 / (4 * nu);
-      const k2 = dt / 2 + t / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_2 = uStage2[j + 2];
-        const u_3 = uStage3[j + 2];
-        const u_4 = uStage4[j + 2];
-        const u_5 = uStage5[j + 2];
-        const u_old = uOld[j + 2];
-        const u_new = uNew[j + 2];
-        residual[j + 2] = (6939 / 39536) * u_2 - (25914125 / 78755712) * u_3 + (8091305 / 96648576) * u_4 +
-          (142041 / 1932322) * u_5 + (2690876447 / 2470491680) * u_old - (61727 / 56480) * u_new;
-        if (withJacobian) {
-          const entry = 11 * j;
-          jacobian[entry + 27] = 1;
-        }
-      }
-      // At the ends, a ghost of u, extrapolated with degree 4:
-      // u_xxxxx[E] = 0
-      for (let i = 0; i < embeddedSites1.length; i++) {
-        const site = embeddedSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_xxxxx_old = site.dxxxxx.apply(uOld, j);
-        residual[row] = u_xxxxx_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxx, 1);
-        }
-      }
-      // At the ends, u = exact:
-      // u[E] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < embeddedSites2.length; i++) {
-        const site = embeddedSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old - 1 / 2 + Math.tanh(k1 * (x - k2)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [3, 3], below: [0], above: [0],
-      firstKnot: 1,
-      elimination: elimination2,
-    },
+  // quantity[E] - 61727*quantity[n+1]/56480 + 142041*quantity[5]/1932322 + 8091305*quantity[4]/96648576 -
+  //     25914125*quantity[3]/78755712 + 6939*quantity[2]/39536 + 220384767*quantity[n]/2470491680 = 0
+  const embedded = plainStage(mesh, layout, {
+    name: "the embedded solution", solves: 1, constantMatrix: true,
+    unknowns: [levelE], start: [levelOld],
+    lower: 5, upper: 5, times: [1], equations: laws,
+    weights: [[
+      [levelE, 1, { quantity: 1 }],
+      [levelNew, 1, { quantity: -61727 / 56480 }],
+      [level5, 17 / 20, { quantity: 142041 / 1932322 }],
+      [level4, 31 / 50, { quantity: 8091305 / 96648576 }],
+      [level3, 83 / 250, { quantity: -25914125 / 78755712 }],
+      [level2, 1 / 2, { quantity: 6939 / 39536 }],
+      [levelOld, 0, { quantity: 220384767 / 2470491680 }],
+    ]],
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 4,
-        source: [
-          new Stencil(2, [1]),
-          new Stencil(0, [1, -8, 0, 8, -1]).times(w2),
-          new Stencil(0, [-1, 16, -30, 16, -1]).times(w1),
-        ],
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: [d0, dx, dxx] }],
     extra: 5,
     time: [0, 1],
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([
-      ["u", { current: uOld, next: uNew, embedded: uStageE }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u, embedded: levelE.u }]]),
     fit: initialFit,
-    stages: [stage1, stage2, stage3, stage4, stage5],
+    stages: [stage2, stage3, stage4, stage5, stageNew],
     embedded: embedded,
-    exact: new Map([
-      ["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2],
-    ]),
+    exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {
-        uses: [
-          { field: "u", derivatives: [0] },
-        ],
+        uses: [{ field: "u", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u: number) => u,
       }],
     ]),
@@ -1125,61 +235,4 @@ const forcing: Tape = {
     /* 10 */ 2, ["+", 10, 5], ["*", 7, 2, 11], ["tanh", 12],
   ],
   results: [9, 13],
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  forward(factors, b, first, end) {
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i++) {
-      const row = (6 * i) & 0x3fffffff;
-      const y0 = factors[row + 2] * b[i] - factors[row] * ym2 - factors[row + 1] * ym1;
-      b[i] = y0;
-      ym2 = ym1;
-      ym1 = y0;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x1 = b[end];
-    let x2 = b[end + 1];
-    for (let i = end - 1; i >= first; i--) {
-      const row = (6 * i) & 0x3fffffff;
-      const x0 = b[i] - factors[row + 4] * x2 - factors[row + 3] * x1;
-      b[i] = x0;
-      x2 = x1;
-      x1 = x0;
-    }
-  },
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination2: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i++) {
-      const from = 11 * i;
-      const row = (2 * i) & 0x3fffffff;
-      const a0_0 = jacobian[from + 5];
-      const size0 = a0_0 * a0_0;
-      const l0_0 = a0_0;
-      const inverse0 = 1 / l0_0;
-      const norm0 = 1;
-      const growth0 = l0_0 * l0_0 * norm0;
-      factors[row] = inverse0;
-      factors[row + 1] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    for (let i = first; i < end; i++) {
-      const row = (2 * i) & 0x3fffffff;
-      const y0 = factors[row] * b[i];
-      b[i] = y0;
-    }
-  },
-  backward() {},
 };

@@ -12,16 +12,8 @@
 // Time: steps for u_t = stiff + N
 
 import {
-  type About,
-  FourierAxis,
-  type Model,
-  phiRe,
-  requireFinite,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  SpectralGrid,
-  SpectralReader,
+  type About, FourierAxis, type Model, phiRe, requireFinite, type Setup, Solver, type SolverOptions, SpectralGrid,
+    SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -45,40 +37,36 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const arrays = {
-    xNodes: grid.coordinates(0),
-    uOld: grid.atNodes(),
-    uOldHat: grid.inModes(),
-    work1: grid.atNodes(),
-    work1Hat: grid.inModes(),
-    kx: grid.labels(0),
-    NuHat: grid.inModes(),
-    multiplier1: new Float64Array(grid.modes),
-    multiplier2: new Float64Array(grid.modes),
-    aHat: grid.inModes(),
-    a: grid.atNodes(),
-    NaHat: grid.inModes(),
-    bHat: grid.inModes(),
-    b: grid.atNodes(),
-    NbHat: grid.inModes(),
-    cHat: grid.inModes(),
-    c: grid.atNodes(),
-    NcHat: grid.inModes(),
-    multiplier3: new Float64Array(grid.modes),
-    multiplier4: new Float64Array(grid.modes),
-    multiplier5: new Float64Array(grid.modes),
-    multiplier6: new Float64Array(grid.modes),
-    uNewHat: grid.inModes(),
-  };
+  const xNodes = grid.coordinates(0);
+  const uOld = grid.atNodes();
+  const uOldHat = grid.inModes();
+  const work1 = grid.atNodes();
+  const work1Hat = grid.inModes();
+  const kx = grid.labels(0);
+  const NuHat = grid.inModes();
+  const multiplier1 = new Float64Array(grid.modes);
+  const multiplier2 = new Float64Array(grid.modes);
+  const aHat = grid.inModes();
+  const a = grid.atNodes();
+  const NaHat = grid.inModes();
+  const bHat = grid.inModes();
+  const b = grid.atNodes();
+  const NbHat = grid.inModes();
+  const cHat = grid.inModes();
+  const c = grid.atNodes();
+  const NcHat = grid.inModes();
+  const multiplier3 = new Float64Array(grid.modes);
+  const multiplier4 = new Float64Array(grid.modes);
+  const multiplier5 = new Float64Array(grid.modes);
+  const multiplier6 = new Float64Array(grid.modes);
+  const uNewHat = grid.inModes();
 
   // Tables for one length of step
   let tabulatedFor = Number.NaN;
   function tabulate(dt: number): void {
     tabulatedFor = dt;
     const { modes } = grid;
-    const { kx, multiplier1, multiplier2, multiplier3, multiplier4, multiplier5, multiplier6 } = arrays;
     const k1 = dt / 2;
-    // independent
     for (let j = 0; j < modes; j++) {
       const s1 = kx[j] * kx[j] - kx[j] * kx[j] * kx[j] * kx[j];
       const s2 = k1 * s1;
@@ -98,8 +86,6 @@ function build(setup: Setup): Model {
   // u[n] = cos(x/16)*(1 + sin(x/16))
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { xNodes, uOld } = arrays;
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = xNodes[j] / 16;
       uOld[j] = Math.cos(s1) * (1 + Math.sin(s1));
@@ -110,14 +96,11 @@ function build(setup: Setup): Model {
   // u[Nu] = -Dx*u[n]^2/2
   function statement2(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
-    const { uOld, uOldHat, work1, work1Hat, kx, NuHat } = arrays;
     grid.inverse(uOldHat, uOld);
-    // independent
     for (let j = 0; j < nodes; j++) {
       work1[j] = uOld[j] * uOld[j];
     }
     grid.forward(work1, work1Hat);
-    // independent
     for (let j = 0; j < modes; j++) {
       NuHat[j] = kx[j] * work1Hat[modes + j] / 2;
       NuHat[modes + j] = -kx[j] * work1Hat[j] / 2;
@@ -128,9 +111,7 @@ function build(setup: Setup): Model {
   // u[a] = dt*u[Nu]*phi(1, dt*(-Dx^2 - Dx^4)/2)/2 + u[n]*exp(dt*(-Dx^2 - Dx^4)/2)
   function statement3(_t: number, dt: number): void {
     const { modes } = grid;
-    const { uOldHat, NuHat, multiplier1, multiplier2, aHat } = arrays;
     const k1 = dt / 2;
-    // independent
     for (let j = 0; j < modes; j++) {
       aHat[j] = NuHat[j] * k1 * multiplier1[j] + multiplier2[j] * uOldHat[j];
       aHat[modes + j] = NuHat[modes + j] * k1 * multiplier1[j] + multiplier2[j] * uOldHat[modes + j];
@@ -141,14 +122,11 @@ function build(setup: Setup): Model {
   // u[Na] = -Dx*u[a]^2/2
   function statement4(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
-    const { work1, work1Hat, kx, aHat, a, NaHat } = arrays;
     grid.inverse(aHat, a);
-    // independent
     for (let j = 0; j < nodes; j++) {
       work1[j] = a[j] * a[j];
     }
     grid.forward(work1, work1Hat);
-    // independent
     for (let j = 0; j < modes; j++) {
       NaHat[j] = kx[j] * work1Hat[modes + j] / 2;
       NaHat[modes + j] = -kx[j] * work1Hat[j] / 2;
@@ -159,9 +137,7 @@ function build(setup: Setup): Model {
   // u[b] = dt*u[Na]*phi(1, dt*(-Dx^2 - Dx^4)/2)/2 + u[n]*exp(dt*(-Dx^2 - Dx^4)/2)
   function statement5(_t: number, dt: number): void {
     const { modes } = grid;
-    const { uOldHat, multiplier1, multiplier2, NaHat, bHat } = arrays;
     const k1 = dt / 2;
-    // independent
     for (let j = 0; j < modes; j++) {
       bHat[j] = NaHat[j] * k1 * multiplier1[j] + multiplier2[j] * uOldHat[j];
       bHat[modes + j] = NaHat[modes + j] * k1 * multiplier1[j] + multiplier2[j] * uOldHat[modes + j];
@@ -172,14 +148,11 @@ function build(setup: Setup): Model {
   // u[Nb] = -Dx*u[b]^2/2
   function statement6(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
-    const { work1, work1Hat, kx, bHat, b, NbHat } = arrays;
     grid.inverse(bHat, b);
-    // independent
     for (let j = 0; j < nodes; j++) {
       work1[j] = b[j] * b[j];
     }
     grid.forward(work1, work1Hat);
-    // independent
     for (let j = 0; j < modes; j++) {
       NbHat[j] = kx[j] * work1Hat[modes + j] / 2;
       NbHat[modes + j] = -kx[j] * work1Hat[j] / 2;
@@ -190,9 +163,7 @@ function build(setup: Setup): Model {
   // u[c] = dt*phi(1, dt*(-Dx^2 - Dx^4)/2)*(2*u[Nb] - u[Nu])/2 + u[a]*exp(dt*(-Dx^2 - Dx^4)/2)
   function statement7(_t: number, dt: number): void {
     const { modes } = grid;
-    const { NuHat, multiplier1, multiplier2, aHat, NbHat, cHat } = arrays;
     const k1 = dt / 2;
-    // independent
     for (let j = 0; j < modes; j++) {
       cHat[j] = aHat[j] * multiplier2[j] + k1 * multiplier1[j] * (2 * NbHat[j] - NuHat[j]);
       cHat[modes + j] = aHat[modes + j] * multiplier2[j] + k1 * multiplier1[j] * (2 * NbHat[modes + j] -
@@ -204,14 +175,11 @@ function build(setup: Setup): Model {
   // u[Nc] = -Dx*u[c]^2/2
   function statement8(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
-    const { work1, work1Hat, kx, cHat, c, NcHat } = arrays;
     grid.inverse(cHat, c);
-    // independent
     for (let j = 0; j < nodes; j++) {
       work1[j] = c[j] * c[j];
     }
     grid.forward(work1, work1Hat);
-    // independent
     for (let j = 0; j < modes; j++) {
       NcHat[j] = kx[j] * work1Hat[modes + j] / 2;
       NcHat[modes + j] = -kx[j] * work1Hat[j] / 2;
@@ -222,8 +190,6 @@ function build(setup: Setup): Model {
   // phi2(z))*Nc)
   function statement9(_t: number, dt: number): void {
     const { modes } = grid;
-    const { uOldHat, NuHat, NaHat, NbHat, NcHat, multiplier3, multiplier4, multiplier5, multiplier6, uNewHat } = arrays;
-    // independent
     for (let j = 0; j < modes; j++) {
       uNewHat[j] = multiplier6[j] * uOldHat[j] + dt * (NcHat[j] * multiplier3[j] + NuHat[j] * multiplier4[j] +
         multiplier5[j] * (NaHat[j] + NbHat[j]));
@@ -234,8 +200,8 @@ function build(setup: Setup): Model {
 
   function fit(t: number, dt: number): void {
     statement1(t, dt);
-    grid.forward(arrays.uOld, arrays.uOldHat);
-    requireFinite(t, arrays.uOldHat, false);
+    grid.forward(uOld, uOldHat);
+    requireFinite(t, uOldHat, false);
   }
 
   function step(t: number, dt: number): void {
@@ -248,28 +214,19 @@ function build(setup: Setup): Model {
     statement7(t, dt);
     statement8(t, dt);
     statement9(t, dt);
-    requireFinite(t, arrays.uNewHat, true);
+    requireFinite(t, uNewHat, true);
   }
 
-  const readout = new SpectralReader(grid, {
-    fields: new Map([
-      ["u", [arrays.uOldHat, "modes", 0]],
-    ]),
-    exact: new Map(),
-  });
+  const readout = new SpectralReader(grid, { fields: new Map([["u", [uOldHat, "modes", 0]]]), exact: new Map() });
   return {
     ...readout.model,
     time: [0, 150],
-    fields: new Map([
-      ["u", { current: arrays.uOldHat, next: arrays.uNewHat }],
-    ]),
+    fields: new Map([["u", { current: uOldHat, next: uNewHat }]]),
     fit: { solve: fit },
     stages: [{ solve: step }],
     invariants: new Map([
       ["mass", {
-        uses: [
-          { field: "u", derivatives: [0] },
-        ],
+        uses: [{ field: "u", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u: number) => u,
       }],
     ]),

@@ -10,16 +10,8 @@
 // Time: steps for u_t = stiff + phase
 
 import {
-  type About,
-  FourierAxis,
-  type Model,
-  requireFinite,
-  sech,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  SpectralGrid,
-  SpectralReader,
+  type About, FourierAxis, type Model, requireFinite, sech, type Setup, Solver, type SolverOptions, SpectralGrid,
+    SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -46,25 +38,21 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const arrays = {
-    xNodes: grid.coordinates(0),
-    uOld: grid.atNodes(),
-    uOldHat: grid.inModes(),
-    kx: grid.labels(0),
-    multiplier1: new Float64Array(grid.modes),
-    multiplier2: new Float64Array(grid.modes),
-    uNewHat: grid.inModes(),
-    uNew: grid.atNodes(),
-  };
+  const xNodes = grid.coordinates(0);
+  const uOld = grid.atNodes();
+  const uOldHat = grid.inModes();
+  const kx = grid.labels(0);
+  const multiplier1 = new Float64Array(grid.modes);
+  const multiplier2 = new Float64Array(grid.modes);
+  const uNewHat = grid.inModes();
+  const uNew = grid.atNodes();
 
   // Tables for one length of step
   let tabulatedFor = Number.NaN;
   function tabulate(dt: number): void {
     tabulatedFor = dt;
     const { modes } = grid;
-    const { kx, multiplier1, multiplier2 } = arrays;
     const k1 = dt / 4;
-    // independent
     for (let j = 0; j < modes; j++) {
       const s1 = k1 * kx[j] * kx[j];
       multiplier1[j] = Math.cos(s1);
@@ -76,8 +64,6 @@ function build(setup: Setup): Model {
   // u[n] = a*exp(i*v*x)*sech(a*(1 + x))
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { xNodes, uOld } = arrays;
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = xNodes[j] * v;
       const s2 = sech(a * (1 + xNodes[j]));
@@ -90,8 +76,6 @@ function build(setup: Setup): Model {
   // u[n+1] = u[n]*exp(i*dt*Dx^2/4)
   function statement2(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { uOldHat, multiplier1, multiplier2, uNewHat } = arrays;
-    // independent
     for (let j = 0; j < modes; j++) {
       uNewHat[j] = multiplier1[j] * uOldHat[j] - multiplier2[j] * uOldHat[modes + j];
       uNewHat[modes + j] = multiplier1[j] * uOldHat[modes + j] + multiplier2[j] * uOldHat[j];
@@ -102,9 +86,7 @@ function build(setup: Setup): Model {
   // u[n+1] = u[n+1]*exp(i*dt*abs2(u[n+1]))
   function statement3(_t: number, dt: number): void {
     const { nodes } = grid;
-    const { uNewHat, uNew } = arrays;
     grid.inverse(uNewHat, uNew);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = dt * (uNew[j] * uNew[j] + uNew[nodes + j] * uNew[nodes + j]);
       const s2 = Math.cos(s1);
@@ -119,9 +101,7 @@ function build(setup: Setup): Model {
   // u[n+1] = u[n+1]*exp(i*dt*Dx^2/4)
   function statement4(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { multiplier1, multiplier2, uNewHat, uNew } = arrays;
     grid.forward(uNew, uNewHat);
-    // independent
     for (let j = 0; j < modes; j++) {
       const next1 = multiplier1[j] * uNewHat[j] - multiplier2[j] * uNewHat[modes + j];
       uNewHat[modes + j] = multiplier1[j] * uNewHat[modes + j] + multiplier2[j] * uNewHat[j];
@@ -131,8 +111,8 @@ function build(setup: Setup): Model {
 
   function fit(t: number, dt: number): void {
     statement1(t, dt);
-    grid.forward(arrays.uOld, arrays.uOldHat);
-    requireFinite(t, arrays.uOldHat, false);
+    grid.forward(uOld, uOldHat);
+    requireFinite(t, uOldHat, false);
   }
 
   function step(t: number, dt: number): void {
@@ -140,14 +120,11 @@ function build(setup: Setup): Model {
     statement2(t, dt);
     statement3(t, dt);
     statement4(t, dt);
-    requireFinite(t, arrays.uNewHat, true);
+    requireFinite(t, uNewHat, true);
   }
 
   const readout = new SpectralReader(grid, {
-    fields: new Map([
-      ["u_re", [arrays.uOldHat, "modes", 0]],
-      ["u_im", [arrays.uOldHat, "modes", 1]],
-    ]),
+    fields: new Map([["u_re", [uOldHat, "modes", 0]], ["u_im", [uOldHat, "modes", 1]]]),
     exact: new Map([
       ["u_re", (t: number, x: number) => a * Math.cos(v * x + t * (a * a - v * v) / 2) * sech(a * (1 - v * t + x))],
       ["u_im", (t: number, x: number) => a * sech(a * (1 - v * t + x)) * Math.sin(v * x + t * (a * a - v * v) / 2)],
@@ -156,17 +133,12 @@ function build(setup: Setup): Model {
   return {
     ...readout.model,
     time: [0, 2],
-    fields: new Map([
-      ["u", { current: arrays.uOldHat, next: arrays.uNewHat }],
-    ]),
+    fields: new Map([["u", { current: uOldHat, next: uNewHat }]]),
     fit: { solve: fit },
     stages: [{ solve: step }],
     invariants: new Map([
       ["mass", {
-        uses: [
-          { field: "u_im", derivatives: [0] },
-          { field: "u_re", derivatives: [0] },
-        ],
+        uses: [{ field: "u_im", derivatives: [0] }, { field: "u_re", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u_im: number, u_re: number) => u_im * u_im + u_re * u_re,
       }],
       ["momentum", {

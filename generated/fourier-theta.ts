@@ -12,18 +12,8 @@
 // Fixed choices: lag = nonlinear
 
 import {
-  type About,
-  cn,
-  FourierAxis,
-  ModalStage,
-  type Model,
-  requireFinite,
-  type Setup,
-  sn,
-  Solver,
-  type SolverOptions,
-  SpectralGrid,
-  SpectralReader,
+  type About, cn, FourierAxis, ModalStage, type Model, requireFinite, type Setup, sn, Solver, type SolverOptions,
+    SpectralGrid, SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -50,32 +40,28 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const arrays = {
-    xNodes: grid.coordinates(0),
-    work1: grid.atNodes(),
-    work2: grid.atNodes(),
-    work1Hat: grid.inModes(),
-    work2Hat: grid.inModes(),
-    uOldHat: grid.inModes(),
-    vOldHat: grid.inModes(),
-    uOld: grid.atNodes(),
-    known1Hat: grid.inModes(),
-    kx: grid.labels(0),
-    multiplier1: new Float64Array(grid.modes),
-    known2Hat: grid.inModes(),
-    uNewHat: grid.inModes(),
-    vNewHat: grid.inModes(),
-    residual1Hat: grid.inModes(),
-    residual2Hat: grid.inModes(),
-    uNew: grid.atNodes(),
-    place: grid.places(),
-  };
+  const xNodes = grid.coordinates(0);
+  const work1 = grid.atNodes();
+  const work2 = grid.atNodes();
+  const work1Hat = grid.inModes();
+  const work2Hat = grid.inModes();
+  const uOldHat = grid.inModes();
+  const vOldHat = grid.inModes();
+  const uOld = grid.atNodes();
+  const known1Hat = grid.inModes();
+  const kx = grid.labels(0);
+  const multiplier1 = new Float64Array(grid.modes);
+  const known2Hat = grid.inModes();
+  const uNewHat = grid.inModes();
+  const vNewHat = grid.inModes();
+  const residual1Hat = grid.inModes();
+  const residual2Hat = grid.inModes();
+  const uNew = grid.atNodes();
+  const place = grid.places();
 
   // Tables that no step changes
   {
     const { modes } = grid;
-    const { kx, multiplier1 } = arrays;
-    // independent
     for (let j = 0; j < modes; j++) {
       multiplier1[j] = -kx[j] * kx[j];
     }
@@ -86,16 +72,13 @@ function build(setup: Setup): Model {
   // v[n] = -sqrt(2)*cn(x, 1/4)
   function statement1(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
-    const { xNodes, work1, work2, work1Hat, work2Hat, uOldHat, vOldHat } = arrays;
     const k1 = Math.sqrt(2);
-    // independent
     for (let j = 0; j < nodes; j++) {
       work1[j] = Math.asin(sn(xNodes[j], 1 / 4) / 2);
       work2[j] = cn(xNodes[j], 1 / 4);
     }
     grid.forward(work1, work1Hat);
     grid.forward(work2, work2Hat);
-    // independent
     for (let j = 0; j < modes; j++) {
       uOldHat[j] = 2 * work1Hat[j];
       uOldHat[modes + j] = 2 * work1Hat[modes + j];
@@ -111,15 +94,12 @@ function build(setup: Setup): Model {
   // v[n+1] = v[n]
   function statement2(_t: number, dt: number): void {
     const { nodes, modes } = grid;
-    const { work1, work1Hat, uOldHat, vOldHat, uOld, known1Hat, multiplier1, known2Hat, uNewHat, vNewHat } = arrays;
     const k1 = dt * (theta - 1);
     grid.inverse(uOldHat, uOld);
-    // independent
     for (let j = 0; j < nodes; j++) {
       work1[j] = Math.sin(uOld[j]);
     }
     grid.forward(work1, work1Hat);
-    // independent
     for (let j = 0; j < modes; j++) {
       known1Hat[j] = k1 * vOldHat[j] - uOldHat[j];
       known1Hat[modes + j] = k1 * vOldHat[modes + j] - uOldHat[modes + j];
@@ -135,8 +115,8 @@ function build(setup: Setup): Model {
   // Solves the step
   const stage1 = new ModalStage(grid, {
     name: "the step",
-    unknowns: [arrays.uNewHat, arrays.vNewHat],
-    residuals: [arrays.residual1Hat, arrays.residual2Hat],
+    unknowns: [uNewHat, vNewHat],
+    residuals: [residual1Hat, residual2Hat],
     conditions: [],
     terms: [[0, 0, 0], [0, 1, 0], [1, 0, 2], [1, 1, 0]],
     iteration: "plain",
@@ -146,16 +126,12 @@ function build(setup: Setup): Model {
     // v[n+1] - v[n] - dt*theta*(u_xx[n+1] - sin(u[n+1])) + dt*(theta - 1)*(u_xx[n] - sin(u[n])) = 0
     evaluate(_t, dt) {
       const { nodes, modes } = grid;
-      const { work1, work1Hat, known1Hat, multiplier1, known2Hat, uNewHat, vNewHat, residual1Hat, residual2Hat,
-        uNew } = arrays;
       const k1 = dt * theta;
       grid.inverse(uNewHat, uNew);
-      // independent
       for (let j = 0; j < nodes; j++) {
         work1[j] = Math.sin(uNew[j]);
       }
       grid.forward(work1, work1Hat);
-      // independent
       for (let j = 0; j < modes; j++) {
         residual1Hat[j] = known1Hat[j] - k1 * vNewHat[j] + uNewHat[j];
         residual1Hat[modes + j] = known1Hat[modes + j] - k1 * vNewHat[modes + j] + uNewHat[modes + j];
@@ -167,7 +143,6 @@ function build(setup: Setup): Model {
     // The derivative of those residuals by each of the terms.
     linearize(_t, dt, coefficients, places) {
       const { nodes } = grid;
-      const { place } = arrays;
       const k1 = dt * theta;
       for (let j = 0; j < nodes; j++) {
         coefficients[2 * (0 * places + place[j])] += 1;
@@ -180,50 +155,35 @@ function build(setup: Setup): Model {
 
   function fit(t: number, dt: number): void {
     statement1(t, dt);
-    requireFinite(t, arrays.uOldHat, false);
-    requireFinite(t, arrays.vOldHat, false);
+    requireFinite(t, uOldHat, false);
+    requireFinite(t, vOldHat, false);
   }
 
   function step(t: number, dt: number): void {
     statement2(t, dt);
     stage1.solve(t, dt);
-    requireFinite(t, arrays.uNewHat, true);
-    requireFinite(t, arrays.vNewHat, true);
+    requireFinite(t, uNewHat, true);
+    requireFinite(t, vNewHat, true);
   }
 
   const readout = new SpectralReader(grid, {
-    fields: new Map([
-      ["u", [arrays.uOldHat, "modes", 0]],
-      ["u_t", [arrays.vOldHat, "modes", 0]],
-    ]),
-    exact: new Map([
-      ["u", (t: number, x: number) => 2 * Math.asin(sn(x - Math.sqrt(2) * t, 1 / 4) / 2)],
-    ]),
+    fields: new Map([["u", [uOldHat, "modes", 0]], ["u_t", [vOldHat, "modes", 0]]]),
+    exact: new Map([["u", (t: number, x: number) => 2 * Math.asin(sn(x - Math.sqrt(2) * t, 1 / 4) / 2)]]),
   });
   return {
     ...readout.model,
     time: [0, 1],
-    fields: new Map([
-      ["u", { current: arrays.uOldHat, next: arrays.uNewHat }],
-      ["u_t", { current: arrays.vOldHat, next: arrays.vNewHat }],
-    ]),
+    fields: new Map([["u", { current: uOldHat, next: uNewHat }], ["u_t", { current: vOldHat, next: vNewHat }]]),
     fit: { solve: fit },
     stages: [{ solve: step }],
     invariants: new Map([
       ["energy", {
-        uses: [
-          { field: "u", derivatives: [0] },
-          { field: "u", derivatives: [1] },
-          { field: "u_t", derivatives: [0] },
-        ],
+        uses: [{ field: "u", derivatives: [0] }, { field: "u", derivatives: [1] }, { field: "u_t", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u: number, u_x: number, u_t: number) => 1 + u_x * u_x / 2 +
           u_t * u_t / 2 - Math.cos(u),
       }],
       ["momentum", {
-        uses: [
-          { field: "u", derivatives: [1] },
-          { field: "u_t", derivatives: [0] },
-        ],
+        uses: [{ field: "u", derivatives: [1] }, { field: "u_t", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u_x: number, u_t: number) => u_x * u_t,
       }],
     ]),

@@ -11,16 +11,8 @@
 // Time: steps for u_tt = stiff + N(u, x, t)
 
 import {
-  type About,
-  FourierAxis,
-  type Model,
-  phiRe,
-  requireFinite,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  SpectralGrid,
-  SpectralReader,
+  type About, FourierAxis, type Model, phiRe, requireFinite, type Setup, Solver, type SolverOptions, SpectralGrid,
+    SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -49,55 +41,50 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const arrays = {
-    xNodes: grid.coordinates(0),
-    yNodes: grid.coordinates(1),
-    uOld: grid.atNodes(),
-    uOldHat: grid.inModes(),
-    ky: grid.labels(1),
-    scratchHat: grid.inModes(),
-    work1: grid.atNodes(),
-    kx: grid.labels(0),
-    work2: grid.atNodes(),
-    vOld: grid.atNodes(),
-    vOldHat: grid.inModes(),
-    profile1: new Float64Array(grid.nodes),
-    F: grid.atNodes(),
-    FHat: grid.inModes(),
-    multiplier1: new Float64Array(grid.modes),
-    u_ttHat: grid.inModes(),
-    u_tt: grid.atNodes(),
-    F1: grid.atNodes(),
-    F2: grid.atNodes(),
-    F1Hat: grid.inModes(),
-    F2Hat: grid.inModes(),
-    multiplier2: new Float64Array(grid.modes),
-    multiplier3: new Float64Array(grid.modes),
-    multiplier4: new Float64Array(grid.modes),
-    multiplier5: new Float64Array(grid.modes),
-    multiplier6: new Float64Array(grid.modes),
-    uNewHat: grid.inModes(),
-    multiplier7: new Float64Array(grid.modes),
-    vNewHat: grid.inModes(),
-    uBack1Hat: grid.inModes(),
-    vBack1Hat: grid.inModes(),
-  };
+  const xNodes = grid.coordinates(0);
+  const yNodes = grid.coordinates(1);
+  const uOld = grid.atNodes();
+  const uOldHat = grid.inModes();
+  const ky = grid.labels(1);
+  const scratchHat = grid.inModes();
+  const work1 = grid.atNodes();
+  const kx = grid.labels(0);
+  const work2 = grid.atNodes();
+  const vOld = grid.atNodes();
+  const vOldHat = grid.inModes();
+  const profile1 = new Float64Array(grid.nodes);
+  const F = grid.atNodes();
+  const FHat = grid.inModes();
+  const multiplier1 = new Float64Array(grid.modes);
+  const u_ttHat = grid.inModes();
+  const u_tt = grid.atNodes();
+  const F1 = grid.atNodes();
+  const F2 = grid.atNodes();
+  const F1Hat = grid.inModes();
+  const F2Hat = grid.inModes();
+  const multiplier2 = new Float64Array(grid.modes);
+  const multiplier3 = new Float64Array(grid.modes);
+  const multiplier4 = new Float64Array(grid.modes);
+  const multiplier5 = new Float64Array(grid.modes);
+  const multiplier6 = new Float64Array(grid.modes);
+  const uNewHat = grid.inModes();
+  const multiplier7 = new Float64Array(grid.modes);
+  const vNewHat = grid.inModes();
+  const uBack1Hat = grid.inModes();
+  const vBack1Hat = grid.inModes();
 
   // Tables that no step changes
   {
     const { nodes, modes } = grid;
-    const { xNodes, yNodes, ky, kx, profile1, multiplier1 } = arrays;
     const k3 = 1 / (eps * eps);
     const k1 = k3 / 2;
     const k2 = 1 / (eps * eps * eps * eps);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = xNodes[j] * xNodes[j];
       const s2 = yNodes[j] * yNodes[j];
       const s3 = Math.exp(-s1 - s2);
       profile1[j] = -k1 * s1 * s3 - k1 * s2 * s3;
     }
-    // independent
     for (let j = 0; j < modes; j++) {
       multiplier1[j] = -k2 - k3 * kx[j] * kx[j] - k3 * ky[j] * ky[j];
     }
@@ -108,10 +95,8 @@ function build(setup: Setup): Model {
   function tabulate(dt: number): void {
     tabulatedFor = dt;
     const { modes } = grid;
-    const { ky, kx, multiplier2, multiplier3, multiplier4, multiplier5, multiplier6, multiplier7 } = arrays;
     const k1 = 1 / (eps * eps * eps * eps);
     const k2 = 1 / (eps * eps);
-    // independent
     for (let j = 0; j < modes; j++) {
       const s1 = Math.sqrt(k1 + k2 * kx[j] * kx[j] + k2 * ky[j] * ky[j]);
       const s2 = s1 * dt;
@@ -128,8 +113,6 @@ function build(setup: Setup): Model {
   // u[n] = exp(-2*x^2 - 3*y^2/2)*(i*y + x)/(1 + x^2 + y^2)
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { xNodes, yNodes, uOld } = arrays;
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = xNodes[j] * xNodes[j];
       const s2 = yNodes[j] * yNodes[j];
@@ -144,22 +127,18 @@ function build(setup: Setup): Model {
   // v[n] = -Omega*(x*u_y[n] - y*u_x[n]) + i*exp(-2*x^2 - 3*y^2/2)*(i*y + x)/(eps^2*(1 + x^2 + y^2))
   function statement2(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
-    const { xNodes, yNodes, uOld, uOldHat, ky, scratchHat, work1, kx, work2, vOld } = arrays;
     const k1 = 1 / (eps * eps);
     grid.forward(uOld, uOldHat);
-    // independent
     for (let j = 0; j < modes; j++) {
       scratchHat[j] = -ky[j] * uOldHat[modes + j];
       scratchHat[modes + j] = ky[j] * uOldHat[j];
     }
     grid.inverse(scratchHat, work1);
-    // independent
     for (let j = 0; j < modes; j++) {
       scratchHat[j] = -kx[j] * uOldHat[modes + j];
       scratchHat[modes + j] = kx[j] * uOldHat[j];
     }
     grid.inverse(scratchHat, work2);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = xNodes[j] * xNodes[j];
       const s2 = yNodes[j] * yNodes[j];
@@ -174,10 +153,8 @@ function build(setup: Setup): Model {
   // F = N
   function statement3(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { uOld, uOldHat, profile1, F } = arrays;
     const k1 = lambda / (eps * eps);
     grid.inverse(uOldHat, uOld);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = uOld[j] * uOld[j] + uOld[nodes + j] * uOld[nodes + j];
       F[j] = profile1[j] * uOld[j] - k1 * s1 * uOld[j];
@@ -189,9 +166,7 @@ function build(setup: Setup): Model {
   // u[u_tt] = u[F] + u[n]*(Dx^2/eps^2 - 1/eps^4 + Dy^2/eps^2)
   function statement4(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { uOldHat, F, FHat, multiplier1, u_ttHat } = arrays;
     grid.forward(F, FHat);
-    // independent
     for (let j = 0; j < modes; j++) {
       u_ttHat[j] = FHat[j] + multiplier1[j] * uOldHat[j];
       u_ttHat[modes + j] = FHat[modes + j] + multiplier1[j] * uOldHat[modes + j];
@@ -201,14 +176,12 @@ function build(setup: Setup): Model {
   // F1 = N_t; F2 = N_tt
   function statement5(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { uOld, vOld, vOldHat, profile1, u_ttHat, u_tt, F1, F2 } = arrays;
     const k4 = 1 / (eps * eps);
     const k1 = 2 * k4 * lambda;
     const k2 = k4 * lambda;
     const k3 = 4 * k4 * lambda;
     grid.inverse(vOldHat, vOld);
     grid.inverse(u_ttHat, u_tt);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = uOld[j] * vOld[j] + uOld[nodes + j] * vOld[nodes + j];
       const s2 = uOld[j] * uOld[j] + uOld[nodes + j] * uOld[nodes + j];
@@ -226,14 +199,11 @@ function build(setup: Setup): Model {
   // omega*sin(dt*omega)*u + dt*c1*F + dt^2*c2*F1 + dt^3*c3*F2
   function statement6(_t: number, dt: number): void {
     const { modes } = grid;
-    const { uOldHat, vOldHat, FHat, F1, F2, F1Hat, F2Hat, multiplier2, multiplier3, multiplier4, multiplier5,
-      multiplier6, uNewHat, multiplier7, vNewHat } = arrays;
     const k1 = dt * dt * dt;
     const k2 = dt * dt * dt * dt;
     const k3 = dt * dt;
     grid.forward(F1, F1Hat);
     grid.forward(F2, F2Hat);
-    // independent
     for (let j = 0; j < modes; j++) {
       uNewHat[j] = F1Hat[j] * k1 * multiplier4[j] + F2Hat[j] * k2 * multiplier5[j] + FHat[j] * k3 * multiplier3[j] +
         multiplier2[j] * vOldHat[j] * dt + multiplier6[j] * uOldHat[j];
@@ -251,14 +221,12 @@ function build(setup: Setup): Model {
   // F2 = N_tt
   function statement7(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { uOld, vOld, vOldHat, profile1, u_ttHat, u_tt, F2 } = arrays;
     const k4 = 1 / (eps * eps);
     const k1 = 2 * k4 * lambda;
     const k2 = k4 * lambda;
     const k3 = 4 * k4 * lambda;
     grid.inverse(u_ttHat, u_tt);
     grid.inverse(vOldHat, vOld);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = uOld[j] * u_tt[j] + uOld[nodes + j] * u_tt[nodes + j] + vOld[j] * vOld[j] +
         vOld[nodes + j] * vOld[nodes + j];
@@ -274,14 +242,11 @@ function build(setup: Setup): Model {
   // 2*(dt*c1*F + dt^3*c3*F2)
   function statement8(_t: number, dt: number): void {
     const { modes } = grid;
-    const { uOldHat, FHat, F2, F2Hat, multiplier2, multiplier3, multiplier4, multiplier5, multiplier6, uNewHat,
-      multiplier7, vNewHat, uBack1Hat, vBack1Hat } = arrays;
     const k1 = 2 * dt * dt * dt * dt;
     const k2 = 2 * dt * dt;
     const k3 = 2 * dt * dt * dt;
     const k4 = 2 * dt;
     grid.forward(F2, F2Hat);
-    // independent
     for (let j = 0; j < modes; j++) {
       uNewHat[j] = F2Hat[j] * k1 * multiplier5[j] + FHat[j] * k2 * multiplier3[j] + 2 * multiplier6[j] * uOldHat[j] -
         uBack1Hat[j];
@@ -297,9 +262,9 @@ function build(setup: Setup): Model {
   function fit(t: number, dt: number): void {
     statement1(t, dt);
     statement2(t, dt);
-    grid.forward(arrays.vOld, arrays.vOldHat);
-    requireFinite(t, arrays.uOldHat, false);
-    requireFinite(t, arrays.vOldHat, false);
+    grid.forward(vOld, vOldHat);
+    requireFinite(t, uOldHat, false);
+    requireFinite(t, vOldHat, false);
   }
 
   function startup1(t: number, dt: number): void {
@@ -308,8 +273,8 @@ function build(setup: Setup): Model {
     statement4(t, dt);
     statement5(t, dt);
     statement6(t, dt);
-    requireFinite(t, arrays.uNewHat, true);
-    requireFinite(t, arrays.vNewHat, true);
+    requireFinite(t, uNewHat, true);
+    requireFinite(t, vNewHat, true);
   }
 
   function step(t: number, dt: number): void {
@@ -318,16 +283,16 @@ function build(setup: Setup): Model {
     statement4(t, dt);
     statement7(t, dt);
     statement8(t, dt);
-    requireFinite(t, arrays.uNewHat, true);
-    requireFinite(t, arrays.vNewHat, true);
+    requireFinite(t, uNewHat, true);
+    requireFinite(t, vNewHat, true);
   }
 
   const readout = new SpectralReader(grid, {
     fields: new Map([
-      ["u_re", [arrays.uOldHat, "modes", 0]],
-      ["u_im", [arrays.uOldHat, "modes", 1]],
-      ["u_re_t", [arrays.vOldHat, "modes", 0]],
-      ["u_im_t", [arrays.vOldHat, "modes", 1]],
+      ["u_re", [uOldHat, "modes", 0]],
+      ["u_im", [uOldHat, "modes", 1]],
+      ["u_re_t", [vOldHat, "modes", 0]],
+      ["u_im_t", [vOldHat, "modes", 1]],
     ]),
     exact: new Map(),
     turning: Omega,
@@ -336,10 +301,10 @@ function build(setup: Setup): Model {
     ...readout.model,
     time: [0, Math.PI / 4],
     fields: new Map([
-      ["u[n-1]", { current: arrays.uBack1Hat, next: arrays.uOldHat }],
-      ["u_t[n-1]", { current: arrays.vBack1Hat, next: arrays.vOldHat }],
-      ["u", { current: arrays.uOldHat, next: arrays.uNewHat }],
-      ["u_t", { current: arrays.vOldHat, next: arrays.vNewHat }],
+      ["u[n-1]", { current: uBack1Hat, next: uOldHat }],
+      ["u_t[n-1]", { current: vBack1Hat, next: vOldHat }],
+      ["u", { current: uOldHat, next: uNewHat }],
+      ["u_t", { current: vOldHat, next: vNewHat }],
     ]),
     fit: { solve: fit },
     startup: [{ solve: startup1 }],

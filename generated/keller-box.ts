@@ -11,16 +11,8 @@
 // Closure: ghost coefficients
 
 import {
-  type About,
-  BSplines,
-  type Elimination,
-  type Model,
-  type Setup,
-  siteTable,
-  Solver,
-  type SolverOptions,
-  Stage,
-  type Tape,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
+    type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -45,157 +37,100 @@ function build(setup: Setup): Model {
   // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour. The
   // weights of a derivative are found from the knots around it.
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 0.
-  const uOld = new Float64Array(mesh.cells + 1);
-  const uNew = new Float64Array(mesh.cells + 1);
-  const vOld = new Float64Array(mesh.cells + 1);
-  const vNew = new Float64Array(mesh.cells + 1);
+  // The coefficients of each field at each level. U[j] is stored at index j + 0.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 1), v: new Float64Array(mesh.cells + 1) });
+  const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOld, vOld };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitWeights = siteTable(0, mesh.cells, [[0, 0]], (j) => [{
-    position: 0,
-    stencils: [
-      basis.stencil(j, 0, 0),
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [
+      {
+        from: 0, to: 0, row: 0, equations: ["u", "v"],
+        sites: (j) => [{ position: 0, stencils: { 0: basis.stencil(j, 0, 0) } }],
+      },
     ],
-  }]);
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld, vOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 0,
-    upper: 0,
-    // The residual and the Jacobian of:
-    // u[n] - x^20/(1 + t^2) = 0
-    // v[n] - 20*x^19/(1 + t^2) = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { jacobian, residual } = system;
-      const k1 = 1 / (1 + t * t);
-      const k2 = 20 * k1;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const site = 3 * j;
-        const x = mesh.at(j + initialFitWeights[site]);
-        residual[2 * j] = -k1 * (x ** 20);
-        residual[2 * j + 1] = -k2 * (x ** 19);
-        if (withJacobian) {
-          const entry = 2 * j;
-          const value0 = initialFitWeights[site + 1];
-          jacobian[entry] = value0;
-          jacobian[entry + 1] = value0;
-        }
-      }
-    },
+  };
+
+  // the equation for u: u - x^20/(1 + t^2) = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - (x ** 20) / (1 + t * t);
+  };
+
+  // the equation for v: v - 20*x^19/(1 + t^2) = 0
+  const initialFit_v: Row = ({ x, t, level, value, partial }) => {
+    const v = value(level.v);
+    partial(1, level.v);
+    return v - 20 * (x ** 19) / (1 + t * t);
+  };
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 0, upper: 0,
+    equations: { "u": initialFit_u, "v": initialFit_v },
   });
 
-  // The step
-  const stepWeights = siteTable(0, mesh.cells - 1, [[0, 1], [0, 1]], (j) => [{
-    position: 1 / 2,
-    stencils: [
-      basis.stencil(j, 1 / 2, 0),
-      basis.stencil(j, 1 / 2, 1),
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      {
+        from: 0, to: -1, row: 1, equations: ["u", "v"],
+        sites: (j) => [{ position: 1 / 2, stencils: { 0: basis.stencil(j, 1 / 2, 0), 1: basis.stencil(j, 1 / 2, 1) } }],
+      },
     ],
-  }]);
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, value: basis.stencil(0, 0, 0) },
-    { atRight: true, position: 0, row: 1, value: basis.stencil(mesh.cells, 0, 0) },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNew, vNew],
-    start: [uOld, vOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 2,
-    upper: 2,
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n] - dt*(v_x[n]/2 - 380*x^18/(1 + (dt/2 + t)^2) - 2*x^20*(dt/2 + t)/(1 + (dt/2 + t)^2)^2 +
-    //     v_x[n+1]/2) = 0
-    // -u_x[n+1] + v[n+1] = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, vOld } = shared;
-      const { jacobian, residual } = system;
-      const k3 = dt / 2;
-      const k5 = k3 + t;
-      const k6 = 1 + k5 * k5;
-      const k1 = 380 / k6;
-      const k2 = 2 * k5 / (k6 * k6);
-      const k7 = dt + t;
-      const k4 = 1 / (1 + k7 * k7);
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_0 = uOld[j];
-        const uOld_p1 = uOld[j + 1];
-        const vOld_0 = vOld[j];
-        const vOld_p1 = vOld[j + 1];
-        const site = 7 * j;
-        const x = mesh.at(j + stepWeights[site]);
-        const dx0 = stepWeights[site + 4];
-        const u_x_old = dx0 * (uOld_0 - uOld_p1) + stepWeights[site + 6] * uOld_p1;
-        const value0 = stepWeights[site + 1];
-        const value1 = stepWeights[site + 2];
-        const v_old = value0 * vOld_0 + value1 * vOld_p1;
-        const v_x_old = dx0 * (vOld_0 - vOld_p1) + stepWeights[site + 6] * vOld_p1;
-        residual[2 * j + 1] = -dt * (v_x_old - k1 * (x ** 18) - k2 * (x ** 20));
-        residual[2 * j + 2] = v_old - u_x_old;
-        if (withJacobian) {
-          const entry = 10 * j;
-          jacobian[entry + 6] = value0;
-          jacobian[entry + 7] = -dx0 * k3;
-          jacobian[entry + 8] = value1;
-          const dx1 = stepWeights[site + 5];
-          jacobian[entry + 9] = -dx1 * k3;
-          jacobian[entry + 10] = -dx0;
-          jacobian[entry + 11] = value0;
-          jacobian[entry + 12] = -dx1;
-          jacobian[entry + 13] = value1;
-        }
-      }
-      // At the ends, u = exact:
-      // u[n+1] - x^20/(1 + (dt + t)^2) = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old - k4 * (x ** 20);
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [1, 1], below: [1, 2], above: [2, 1],
-      firstKnot: 0,
-      elimination,
-    },
+    left: [{ row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: basis.stencil(0, 0, 0) } } }],
+    right: [{ row: 1, equation: "u = exact", site: { position: 0, stencils: { 0: basis.stencil(mesh.cells, 0, 0) } } }],
+  };
+
+  // the equation for u: u[n+1] - u[n] - dt*(v_x[n]/2 - 380*x^18/(1 + (dt/2 + t)^2) - 2*x^20*(dt/2 + t)/(1 +
+  //     (dt/2 + t)^2)^2 + v_x[n+1]/2) = 0
+  const step_u: Row = ({ x, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const v_x_old = value(levelOld.v, 1);
+    const v_x_new = value(levelNew.v, 1);
+    const s1 = dt / 2;
+    const s2 = s1 + t;
+    const s3 = 1 + s2 * s2;
+    partial(1, levelNew.u);
+    partial(-s1, levelNew.v, 1);
+    return u_new - dt * (v_x_old / 2 - 2 * s2 * (x ** 20) / (s3 * s3) - 380 * (x ** 18) / s3 + v_x_new / 2) - u_old;
+  };
+
+  // the equation for v: -u_x + v = 0
+  const constraint_v: Row = ({ level, value, partial }) => {
+    const u_x = value(level.u, 1);
+    const v = value(level.v);
+    partial(-1, level.u, 1);
+    partial(1, level.v);
+    return v - u_x;
+  };
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: 1, constantMatrix: true,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 2, upper: 2, times: [1],
+    equations: { "u": [step_u], "v": constraint_v, "u = exact": initialFit_u },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 0, order: 2,
-        source: basis,
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 0, order: 2, source: basis }],
     extra: 1,
     time: [0, 1],
     forcing: { ...forcing, box: [[0, 1]] },
     fields: new Map([
-      ["u", { current: uOld, next: uNew, reduced: { name: "v", order: 1 } }],
-      ["v", { current: vOld, next: vNew }],
+      ["u", { current: levelOld.u, next: levelNew.u, reduced: { name: "v", order: 1 } }],
+      ["v", { current: levelOld.v, next: levelNew.v }],
     ]),
     fit: initialFit,
     stages: [step],
-    exact: new Map([
-      ["u", (t: number, x: number) => (x ** 20) / (1 + t * t)],
-    ]),
+    exact: new Map([["u", (t: number, x: number) => (x ** 20) / (1 + t * t)]]),
     invariants: new Map(),
   };
 }
@@ -210,83 +145,4 @@ const forcing: Tape = {
     /* 15 */ ["*", 12, 14],
   ],
   results: [10, 15, 14],
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i += 2) {
-      const from = 5 * i;
-      const row = (6 * i) & 0x3fffffff;
-      const um1_0 = factors[row - 3];
-      const normm1 = factors[row - 1];
-      const a0_m1 = jacobian[from + 1];
-      let size0 = a0_m1 * a0_m1;
-      const l0_m1 = a0_m1;
-      const a0_0 = jacobian[from + 2];
-      size0 += a0_0 * a0_0;
-      const l0_0 = a0_0 - l0_m1 * um1_0;
-      const inverse0 = 1 / l0_0;
-      const a0_1 = jacobian[from + 3];
-      size0 += a0_1 * a0_1;
-      const u0_1 = a0_1 * inverse0;
-      const a0_2 = jacobian[from + 4];
-      size0 += a0_2 * a0_2;
-      const u0_2 = a0_2 * inverse0;
-      const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2;
-      const growth0 = l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-      factors[row + 1] = l0_m1 * inverse0;
-      factors[row + 2] = inverse0;
-      factors[row + 3] = u0_1;
-      factors[row + 4] = u0_2;
-      factors[row + 5] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-      const a1_m1 = jacobian[from + 5];
-      let size1 = a1_m1 * a1_m1;
-      const l1_m1 = a1_m1;
-      const a1_0 = jacobian[from + 6];
-      size1 += a1_0 * a1_0;
-      const l1_0 = a1_0 - l1_m1 * um1_0;
-      const a1_1 = jacobian[from + 7];
-      size1 += a1_1 * a1_1;
-      const l1_1 = a1_1 - l1_0 * u0_1;
-      const inverse1 = 1 / l1_1;
-      const a1_2 = jacobian[from + 8];
-      size1 += a1_2 * a1_2;
-      const u1_2 = (a1_2 - l1_0 * u0_2) * inverse1;
-      const norm1 = 1 + u1_2 * u1_2;
-      const growth1 = l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 + l1_1 * l1_1 * norm1;
-      factors[row + 6] = l1_m1 * inverse1;
-      factors[row + 7] = l1_0 * inverse1;
-      factors[row + 8] = inverse1;
-      factors[row + 9] = u1_2;
-      factors[row + 11] = norm1;
-      if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i += 2) {
-      const row = (6 * i) & 0x3fffffff;
-      const y0 = factors[row + 2] * b[i] - factors[row + 1] * ym1;
-      b[i] = y0;
-      const y1 = factors[row + 8] * b[i + 1] - factors[row + 6] * ym1 - factors[row + 7] * y0;
-      b[i + 1] = y1;
-      ym1 = y1;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x2 = b[end];
-    for (let i = end - 2; i >= first; i -= 2) {
-      const row = (6 * i) & 0x3fffffff;
-      const x1 = b[i + 1] - factors[row + 9] * x2;
-      b[i + 1] = x1;
-      const x0 = b[i] - factors[row + 4] * x2 - factors[row + 3] * x1;
-      b[i] = x0;
-      x2 = x0;
-    }
-  },
 };

@@ -11,15 +11,8 @@
 // Time: steps for u_t = stiff + phase
 
 import {
-  type About,
-  FourierAxis,
-  type Model,
-  requireFinite,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  SpectralGrid,
-  SpectralReader,
+  type About, FourierAxis, type Model, requireFinite, type Setup, Solver, type SolverOptions, SpectralGrid,
+    SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -47,27 +40,23 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const arrays = {
-    xNodes: grid.coordinates(0),
-    yNodes: grid.coordinates(1),
-    pOld: grid.atNodes(),
-    qOld: grid.atNodes(),
-    profile1: new Float64Array(grid.nodes),
-    pNew: grid.atNodes(),
-    qNew: grid.atNodes(),
-    pNewHat: grid.inModes(),
-    qNewHat: grid.inModes(),
-    kx: grid.labels(0),
-    ky: grid.labels(1),
-    multiplier1: new Float64Array(grid.modes),
-    multiplier2: new Float64Array(grid.modes),
-  };
+  const xNodes = grid.coordinates(0);
+  const yNodes = grid.coordinates(1);
+  const pOld = grid.atNodes();
+  const qOld = grid.atNodes();
+  const profile1 = new Float64Array(grid.nodes);
+  const pNew = grid.atNodes();
+  const qNew = grid.atNodes();
+  const pNewHat = grid.inModes();
+  const qNewHat = grid.inModes();
+  const kx = grid.labels(0);
+  const ky = grid.labels(1);
+  const multiplier1 = new Float64Array(grid.modes);
+  const multiplier2 = new Float64Array(grid.modes);
 
   // Tables that no step changes
   {
     const { nodes } = grid;
-    const { xNodes, yNodes, profile1 } = arrays;
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = xNodes[j] * xNodes[j];
       const s2 = yNodes[j] * yNodes[j];
@@ -81,8 +70,6 @@ function build(setup: Setup): Model {
   function tabulate(dt: number): void {
     tabulatedFor = dt;
     const { modes } = grid;
-    const { kx, ky, multiplier1, multiplier2 } = arrays;
-    // independent
     for (let j = 0; j < modes; j++) {
       const s1 = dt * (kx[j] * kx[j] / 2 + ky[j] * ky[j] / 2);
       multiplier1[j] = Math.cos(s1);
@@ -95,8 +82,6 @@ function build(setup: Setup): Model {
   // q[n] = 0
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { xNodes, yNodes, pOld, qOld } = arrays;
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = xNodes[j] * xNodes[j];
       const s2 = yNodes[j] * yNodes[j];
@@ -112,10 +97,8 @@ function build(setup: Setup): Model {
   // u = exp(s*coefficient(phase, u))*u
   function statement2(_t: number, dt: number): void {
     const { nodes } = grid;
-    const { pOld, qOld, profile1, pNew, qNew } = arrays;
     const k1 = dt / 2;
     const k2 = lambda / 2;
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = pOld[j] * pOld[j] + pOld[nodes + j] * pOld[nodes + j];
       const s2 = qOld[j] * qOld[j] + qOld[nodes + j] * qOld[nodes + j];
@@ -137,10 +120,8 @@ function build(setup: Setup): Model {
   // q[n+1] = q[n+1]*exp(dt*(-i*Dx^2/2 - i*Dy^2/2))
   function statement3(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { pNew, qNew, pNewHat, qNewHat, multiplier1, multiplier2 } = arrays;
     grid.forward(pNew, pNewHat);
     grid.forward(qNew, qNewHat);
-    // independent
     for (let j = 0; j < modes; j++) {
       const next1 = multiplier1[j] * pNewHat[j] - multiplier2[j] * pNewHat[modes + j];
       pNewHat[modes + j] = multiplier1[j] * pNewHat[modes + j] + multiplier2[j] * pNewHat[j];
@@ -154,12 +135,10 @@ function build(setup: Setup): Model {
   // u = exp(s*coefficient(phase, u))*u
   function statement4(_t: number, dt: number): void {
     const { nodes } = grid;
-    const { profile1, pNew, qNew, pNewHat, qNewHat } = arrays;
     const k1 = dt / 2;
     const k2 = lambda / 2;
     grid.inverse(pNewHat, pNew);
     grid.inverse(qNewHat, qNew);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = pNew[j] * pNew[j] + pNew[nodes + j] * pNew[nodes + j];
       const s2 = qNew[j] * qNew[j] + qNew[nodes + j] * qNew[nodes + j];
@@ -180,8 +159,8 @@ function build(setup: Setup): Model {
 
   function fit(t: number, dt: number): void {
     statement1(t, dt);
-    requireFinite(t, arrays.pOld, false);
-    requireFinite(t, arrays.qOld, false);
+    requireFinite(t, pOld, false);
+    requireFinite(t, qOld, false);
   }
 
   function step(t: number, dt: number): void {
@@ -189,16 +168,16 @@ function build(setup: Setup): Model {
     statement2(t, dt);
     statement3(t, dt);
     statement4(t, dt);
-    requireFinite(t, arrays.pNew, true);
-    requireFinite(t, arrays.qNew, true);
+    requireFinite(t, pNew, true);
+    requireFinite(t, qNew, true);
   }
 
   const readout = new SpectralReader(grid, {
     fields: new Map([
-      ["p_re", [arrays.pOld, "nodes", 0]],
-      ["p_im", [arrays.pOld, "nodes", 1]],
-      ["q_re", [arrays.qOld, "nodes", 0]],
-      ["q_im", [arrays.qOld, "nodes", 1]],
+      ["p_re", [pOld, "nodes", 0]],
+      ["p_im", [pOld, "nodes", 1]],
+      ["q_re", [qOld, "nodes", 0]],
+      ["q_im", [qOld, "nodes", 1]],
     ]),
     exact: new Map(),
     turning: Omega,
@@ -206,26 +185,17 @@ function build(setup: Setup): Model {
   return {
     ...readout.model,
     time: [0, Math.PI / 4],
-    fields: new Map([
-      ["p", { current: arrays.pOld, next: arrays.pNew }],
-      ["q", { current: arrays.qOld, next: arrays.qNew }],
-    ]),
+    fields: new Map([["p", { current: pOld, next: pNew }], ["q", { current: qOld, next: qNew }]]),
     fit: { solve: fit },
     stages: [{ solve: step }],
     invariants: new Map([
       ["massPlus", {
-        uses: [
-          { field: "p_im", derivatives: [0, 0] },
-          { field: "p_re", derivatives: [0, 0] },
-        ],
+        uses: [{ field: "p_im", derivatives: [0, 0] }, { field: "p_re", derivatives: [0, 0] }],
         density: (_t: number, _dt: number, _x: number, _y: number, p_im: number, p_re: number) => p_im * p_im +
           p_re * p_re,
       }],
       ["massMinus", {
-        uses: [
-          { field: "q_im", derivatives: [0, 0] },
-          { field: "q_re", derivatives: [0, 0] },
-        ],
+        uses: [{ field: "q_im", derivatives: [0, 0] }, { field: "q_re", derivatives: [0, 0] }],
         density: (_t: number, _dt: number, _x: number, _y: number, q_im: number, q_re: number) => q_im * q_im +
           q_re * q_re,
       }],

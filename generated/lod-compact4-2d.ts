@@ -13,16 +13,7 @@
 // Closure: ghost values
 
 import {
-  type About,
-  DirectStage,
-  Grid,
-  GridStage,
-  type Model,
-  type Setup,
-  Shell,
-  Solver,
-  type SolverOptions,
-  Stencil,
+  type About, Grid, type Model, plainGridStage, type Row, type Setup, Shell, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -51,688 +42,248 @@ function build(setup: Setup): Model {
   // Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  // A rise is the increment up to a level: the new one, the current one, and so on back.
-  const uOldRise = grid.array();
-  const uOld = grid.array();
-  const uNewRise = grid.array();
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0_m1 = new Stencil(0, [1]);
+  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const d0 = new Stencil(1, [1]);
+  const d0_p1 = new Stencil(2, [1]);
+  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOld, uOldRise, uNewRise, h, hy };
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
+  const zeros = () => ({ u: grid.array() });
+  const [incrementNew, incrementOld, levelOld] = Array.from({ length: 3 }, zeros);
 
-  // The initial fit
-  const initialFitShellSite1 = { position: -1, stencils: { value: new Stencil(0, [1]) } };
-  const initialFitShellSite2 = { position: 0, stencils: { dxxx: new Stencil(0, [-1, 3, -3, 1]) } };
-  const initialFitShellSite3 = { position: 0, stencils: { value: new Stencil(1, [1]) } };
-  const initialFitShellSite4 = { position: 1, stencils: { value: new Stencil(2, [1]) } };
-  const initialFitShellSite5 = { position: 0, stencils: { dxxx: new Stencil(-1, [-1, 3, -3, 1]) } };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
+
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
+  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const offKnot = { position: -1, stencils: { 0: d0_m1 } };
+  const atKnot = { position: 0, stencils: { 3: dxxx } };
+  const atKnot2 = { position: 0, stencils: { 0: d0 } };
+  const leftLayers = [
+    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
+  const offKnot2 = { position: 1, stencils: { 0: d0_p1 } };
+  const atKnot3 = { position: 0, stencils: { 3: dxxx2 } };
+  const rightLayers = [
+    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot3, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
+  const leftLayers2 = [
+    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
+  const rightLayers2 = [
+    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot3, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
   const initialFitShell = new Shell(grid, [
-    {
-      inner: initialFitShellSite3,
-      left: [
-        { point: initialFitShellSite1, depth: 2, rows: [{ kernel: 0, site: initialFitShellSite2, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-      right: [
-        { point: initialFitShellSite4, depth: 2, rows: [{ kernel: 0, site: initialFitShellSite5, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-    },
-    {
-      inner: initialFitShellSite3,
-      left: [
-        { point: initialFitShellSite1, depth: 2, rows: [{ kernel: 2, site: initialFitShellSite2, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-      right: [
-        { point: initialFitShellSite4, depth: 2, rows: [{ kernel: 2, site: initialFitShellSite5, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-    },
+    { inner: atKnot2, left: leftLayers, right: rightLayers },
+    { inner: atKnot2, left: leftLayers2, right: rightLayers2 },
   ]);
-  const initialFit_ax1 = new Float64Array(grid.lengths[0]);
-  const initialFit_ay1 = new Float64Array(grid.lengths[1]);
-  const initialFit = new GridStage(initialFitShell, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "diagonal",
-    // The residual at each inner node, of:
-    // u[n] - cos(x)*cos(y) = 0
-    residual(residual, _t, _dt, box) {
-      const { uOld } = shared;
-      const { strideY, fromX, toX, fromY, toY } = box;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax1 = Math.cos(x);
-        initialFit_ax1[jx] = ax1;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay1 = Math.cos(y);
-        initialFit_ay1[jy] = ay1;
-      }
-      // independent
-      for (let jy = fromY; jy <= toY; jy++) {
-        // independent
-        for (let jx = fromX; jx <= toX; jx++) {
-          const node = jx + strideY * jy;
-          const uOld_0 = uOld[node];
-          const ax1 = initialFit_ax1[jx];
-          const ay1 = initialFit_ay1[jy];
-          residual[node] = uOld_0 - ax1 * ay1;
-        }
-      }
+
+  // the equation for u: u - cos(x)*cos(y) = 0
+  const initialFit_u: Row = ({ x, y, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - Math.cos(x) * Math.cos(y);
+  };
+
+  // a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+
+  // a ghost of u, extrapolated with degree 2: u_yyy = 0
+  const end_u2: Row = ({ level, alone }) => alone(level.u, 0, 3);
+
+  const initialFit = plainGridStage(initialFitShell, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    solver: "diagonal", inner: ["u"],
+    equations: {
+      "u": initialFit_u,
+      "a ghost of u, extrapolated with degree 2": end_u,
+      "a ghost of u, extrapolated with degree 2 (2)": end_u2,
     },
-    fixedShell: true,
-    shellRows: [
-      // For a ghost of u, extrapolated with degree 2:
-      // u_xxx[n] = 0
-      (point, _t, _dt, withJacobian) => {
-        const u_xxx_old = point.value(uOld, point.along[0].dxxx, point.along[1].value);
-        point.residuals[0] += u_xxx_old;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].dxxx, point.along[1].value);
-      },
-      // For the equation for u:
-      // u[n] - cos(x)*cos(y) = 0
-      (point, _t, _dt, withJacobian) => {
-        const x = point.coordinates[0];
-        const y = point.coordinates[1];
-        const u_old = point.value(uOld, point.along[0].value, point.along[1].value);
-        point.residuals[0] += u_old - Math.cos(x) * Math.cos(y);
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].value, point.along[1].value);
-      },
-      // For a ghost of u, extrapolated with degree 2:
-      // u_yyy[n] = 0
-      (point, _t, _dt, withJacobian) => {
-        const u_yyy_old = point.value(uOld, point.along[0].value, point.along[1].dxxx);
-        point.residuals[0] += u_yyy_old;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].value, point.along[1].dxxx);
-      },
-    ],
   });
 
-  // The start-up
-  const shellSite1 = { position: -1, stencils: {} };
-  const shellSite2 = { position: 0, stencils: { value: new Stencil(1, [1]) } };
-  const shellSite3 = { position: 1, stencils: {} };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
+  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const offKnot3 = { position: -1, stencils: {} };
+  const leftLayers3 = [
+    { point: offKnot3, depth: 2, rows: [] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact", site: atKnot2, rank: 2 }] },
+  ];
+  const offKnot4 = { position: 1, stencils: {} };
+  const rightLayers3 = [
+    { point: offKnot4, depth: 2, rows: [] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u = exact", site: atKnot2, rank: 2 }] },
+  ];
+  const atKnot4 = { position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j - 1": d0_m1, 0: d0 } };
   const shell = new Shell(grid, [
-    {
-      inner: shellSite2,
-      left: [
-        { point: shellSite1, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-      right: [
-        { point: shellSite3, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-    },
-    {
-      inner: shellSite2,
-      left: [
-        { point: shellSite1, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-      right: [
-        { point: shellSite3, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-    },
+    { inner: atKnot4, left: leftLayers3, right: rightLayers3 },
+    { inner: atKnot4, left: leftLayers3, right: rightLayers3 },
   ]);
-  const start_ax1 = new Float64Array(grid.lengths[0]);
-  const start_ay1 = new Float64Array(grid.lengths[1]);
-  const start_ax2 = new Float64Array(grid.lengths[0]);
-  const start_ax3 = new Float64Array(grid.lengths[0]);
-  const start_ax4 = new Float64Array(grid.lengths[0]);
-  const start_ax5 = new Float64Array(grid.lengths[0]);
-  const start_ax6 = new Float64Array(grid.lengths[0]);
-  const start_ay2 = new Float64Array(grid.lengths[1]);
-  const start_ay3 = new Float64Array(grid.lengths[1]);
-  const start = new DirectStage(shell, {
-    name: "the start-up",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "diagonal",
-    // Solves at each inner node:
-    // u[n+1] + data1(t, x, y) = 0
-    update(t, dt, box) {
-      const { uOldRise, uOld, uNewRise } = shared;
-      const { strideY, fromX, toX, fromY, toY } = box;
-      const k1 = dt + t;
-      const k2 = k1 * k1 / 2;
-      const k3 = k1 * k1 * k1 / 6;
-      const k4 = k1 * k1 * k1 * k1 / 24;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax3 = Math.cos(x);
-        const ax1 = 2 * ax3;
-        const ax7 = Math.sin(x);
-        const ax8 = ax7 * ax7;
-        const ax2 = 1 + ax8;
-        const ax4 = 3 + 2 * ax8;
-        const ax5 = 4 * ax3;
-        const ax6 = ax3 * k1 - ax3;
-        start_ax1[jx] = ax1;
-        start_ax2[jx] = ax2;
-        start_ax3[jx] = ax3;
-        start_ax4[jx] = ax4;
-        start_ax5[jx] = ax5;
-        start_ax6[jx] = ax6;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay1 = Math.cos(y);
-        const ay4 = Math.sin(y);
-        const ay2 = ay4 * ay4;
-        const ay3 = 2 * ay2;
-        start_ay1[jy] = ay1;
-        start_ay2[jy] = ay2;
-        start_ay3[jy] = ay3;
-      }
-      let total = 0;
-      // independent
-      for (let jy = fromY; jy <= toY; jy++) {
-        // independent
-        for (let jx = fromX; jx <= toX; jx++) {
-          const node = jx + strideY * jy;
-          const uOld_0 = uOld[node];
-          const uOldRise_0 = uOldRise[node];
-          const ax1 = start_ax1[jx];
-          const ax2 = start_ax2[jx];
-          const ax3 = start_ax3[jx];
-          const ax4 = start_ax4[jx];
-          const ax5 = start_ax5[jx];
-          const ax6 = start_ax6[jx];
-          const ay1 = start_ay1[jy];
-          const ay2 = start_ay2[jy];
-          const ay3 = start_ay3[jy];
-          const s1 = ax2 + ay2;
-          const s2 = ax1 * ay1 * s1;
-          const s3 = ax4 + ay3;
-          const s4 = ax3 * ay1 * s3;
-          const next = uOldRise_0 + (k2 * (s4 - s2) - ax6 * ay1 + k3 * (s2 - s4) + k4 * (s1 * (ax5 * ay1 * s1 -
-            ax1 * ay1 * s3) + s4) - uOldRise_0 - uOld_0);
-          uNewRise[node] = next;
-          total += next;
-        }
-      }
-      return total;
-    },
-    faces: [
-      {
-        sides: [[0, 0], [0, 1], [1, 0], [1, 1]],
-        // Solves on the sides, for u = exact:
-        // u[n+1] - cos(x)*cos(y)*exp(-dt - t) = 0
-        correct(corrections, t, dt, box) {
-          const { uOldRise, uOld } = shared;
-          const { strideY, fromX, toX, fromY, toY } = box;
-          const k1 = Math.exp(-dt - t);
-          for (let jx = fromX; jx <= toX; jx++) {
-            const x = mesh.at(jx - 1);
-            const ax1 = k1 * Math.cos(x);
-            start_ax1[jx] = ax1;
-          }
-          for (let jy = fromY; jy <= toY; jy++) {
-            const y = meshY.at(jy - 1);
-            const ay1 = Math.cos(y);
-            start_ay1[jy] = ay1;
-          }
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy;
-              const uOld_0 = uOld[node];
-              const uOldRise_0 = uOldRise[node];
-              const ax1 = start_ax1[jx];
-              const ay1 = start_ay1[jy];
-              corrections[node] = uOldRise_0 - ax1 * ay1 + uOld_0;
-            }
-          }
-        },
-      },
-    ],
+
+  // the equation for u: u[n+1] + data1(t, x, y) = 0
+  const start_u: Row = ({ x, y, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const s1 = Math.cos(x);
+    const s2 = Math.cos(y);
+    const s3 = dt + t;
+    const s4 = Math.sin(x);
+    const s5 = s4 * s4;
+    const s6 = Math.sin(y);
+    const s7 = s6 * s6;
+    const s8 = 1 + s5 + s7;
+    const s9 = 2 * s1 * s2 * s8;
+    const s10 = 3 + 2 * s5 + 2 * s7;
+    const s11 = s1 * s10 * s2;
+    partial(1, incrementNew.u);
+    return s1 * s2 * s3 - s1 * s2 - s3 * s3 * (s11 - s9) / 2 - s3 * s3 * s3 * (s9 - s11) / 6 -
+      s3 * s3 * s3 * s3 * (s11 + s8 * (4 * s1 * s2 * s8 - 2 * s1 * s10 * s2)) / 24 + u_old + u_new_increment;
+  };
+
+  // u = exact: u[n+1] - cos(x)*cos(y)*exp(-dt - t) = 0
+  const end_u3: Row = ({ x, y, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new_increment = value(incrementNew.u);
+    partial(1, incrementNew.u);
+    return u_old + u_new_increment - Math.cos(x) * Math.cos(y) * Math.exp(-dt - t);
+  };
+
+  const start = plainGridStage(shell, {
+    name: "the start-up", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    solver: "diagonal", inner: ["u"],
+    equations: { "u": [start_u], "u = exact": [end_u3] },
   });
 
-  // The sweep along x
-  const stage1_ax1 = new Float64Array(grid.lengths[0]);
-  const stage1_ay1 = new Float64Array(grid.lengths[1]);
-  const stage1_ax2 = new Float64Array(grid.lengths[0]);
-  const stage1_ax3 = new Float64Array(grid.lengths[0]);
-  const stage1_ax4 = new Float64Array(grid.lengths[0]);
-  const stage1_ax5 = new Float64Array(grid.lengths[0]);
-  const stage1_ax6 = new Float64Array(grid.lengths[0]);
-  const stage1_ax7 = new Float64Array(grid.lengths[0]);
-  const stage1_ax8 = new Float64Array(grid.lengths[0]);
-  const stage1_ax9 = new Float64Array(grid.lengths[0]);
-  const stage1_ay2 = new Float64Array(grid.lengths[1]);
-  const stage1_ay3 = new Float64Array(grid.lengths[1]);
-  const stage1 = new GridStage(shell, {
-    name: "the sweep along x",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "lines",
-    // The residual at each inner node, of:
-    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[j+1,n+1] - 2*u[j+1,n] + u[j+1,n-1])/(12*(1
-    //     + sin(y)^2 + sin(h + x)^2)) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*(1 + sin(y)^2 + sin(h - x)^2))
-    //     - 2*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 - u[n+1]/6 + u[j-1,n+1]/12 + u[j+1,n+1]/12 - u[n-1]/6
-    //     + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x, y) = 0
-    residual(residual, t, dt, box) {
-      const { uOldRise, uOld, uNewRise, h } = shared;
-      const { strideY, fromX, toX, fromY, toY } = box;
-      const k2 = dt * dt;
-      const k1 = 2 * k2 / (h * h);
-      const k7 = Math.exp(-t);
-      const k3 = k7 / 12;
-      const k4 = Math.exp(dt - t) / 12;
-      const k5 = Math.exp(-dt - t) / 12;
-      const k6 = 2 * k7 / 3;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax10 = h + x;
-        const ax1 = k3 * Math.cos(ax10);
-        const ax11 = Math.sin(ax10);
-        const ax12 = ax11 * ax11;
-        const ax2 = 1 + ax12;
-        const ax3 = 3 + 2 * ax12;
-        const ax13 = h - x;
-        const ax4 = k3 * Math.cos(ax13);
-        const ax14 = Math.sin(ax13);
-        const ax15 = ax14 * ax14;
-        const ax5 = 1 + ax15;
-        const ax6 = 3 + 2 * ax15;
-        const ax16 = Math.cos(x);
-        const ax7 = ax16 * k4 + ax16 * k5 + ax16 * k6;
-        const ax17 = Math.sin(x);
-        const ax18 = ax17 * ax17;
-        const ax8 = 1 + ax18;
-        const ax9 = 3 + 2 * ax18;
-        stage1_ax1[jx] = ax1;
-        stage1_ax2[jx] = ax2;
-        stage1_ax3[jx] = ax3;
-        stage1_ax4[jx] = ax4;
-        stage1_ax5[jx] = ax5;
-        stage1_ax6[jx] = ax6;
-        stage1_ax7[jx] = ax7;
-        stage1_ax8[jx] = ax8;
-        stage1_ax9[jx] = ax9;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay1 = Math.cos(y);
-        const ay4 = Math.sin(y);
-        const ay2 = ay4 * ay4;
-        const ay3 = 2 * ay2;
-        stage1_ay1[jy] = ay1;
-        stage1_ay2[jy] = ay2;
-        stage1_ay3[jy] = ay3;
-      }
-      // independent
-      for (let jy = fromY; jy <= toY; jy++) {
-        // independent
-        for (let jx = fromX; jx <= toX; jx++) {
-          const node = jx + strideY * jy;
-          const uOld_0 = uOld[node];
-          const uOld_m1 = uOld[node - 1];
-          const uOld_p1 = uOld[node + 1];
-          const uOldRise_0 = uOldRise[node];
-          const uOldRise_m1 = uOldRise[node - 1];
-          const uOldRise_p1 = uOldRise[node + 1];
-          const uNewRise_0 = uNewRise[node];
-          const uNewRise_m1 = uNewRise[node - 1];
-          const uNewRise_p1 = uNewRise[node + 1];
-          const ax1 = stage1_ax1[jx];
-          const ax2 = stage1_ax2[jx];
-          const ax3 = stage1_ax3[jx];
-          const ax4 = stage1_ax4[jx];
-          const ax5 = stage1_ax5[jx];
-          const ax6 = stage1_ax6[jx];
-          const ax7 = stage1_ax7[jx];
-          const ax8 = stage1_ax8[jx];
-          const ax9 = stage1_ax9[jx];
-          const ay1 = stage1_ay1[jy];
-          const ay2 = stage1_ay2[jy];
-          const ay3 = stage1_ay3[jy];
-          const s1 = 1 / (ax2 + ay2);
-          const s2 = 1 / (ax5 + ay2);
-          const s3 = 1 / (ax8 + ay2);
-          residual[node] = (1 / 12) * s1 * (uNewRise_p1 - uOldRise_p1) - k1 * ((1 / 12) * uNewRise_m1 -
-            (1 / 6) * uNewRise_0 + (1 / 12) * uNewRise_p1 + (1 / 6) * uOldRise_0 - (1 / 12) * uOldRise_m1 -
-            (1 / 12) * uOldRise_p1 - 2 * uOld_0 + uOld_m1 + uOld_p1) - k2 * (ax1 * ay1 * s1 * (ax3 + ay3) +
-            ax4 * ay1 * s2 * (ax6 + ay3) + ax7 * ay1 * s3 * (ax9 + ay3)) + (1 / 12) * s2 * (uNewRise_m1 -
-            uOldRise_m1) + (5 / 6) * s3 * (uNewRise_0 - uOldRise_0);
-        }
-      }
-    },
-    matrices: [
-      {
-        pattern: [[0, 0, 0, 0, 0], [0, 0, -1, 0, 0], [0, 0, 1, 0, 0]],
-        // The Jacobian at each inner node, of:
-        // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[j+1,n+1] - 2*u[j+1,n] + u[j+1,n-1])/(12*(1
-        //     + sin(y)^2 + sin(h + x)^2)) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*(1 + sin(y)^2 + sin(h - x)^2))
-        //     - 2*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 - u[n+1]/6 + u[j-1,n+1]/12 + u[j+1,n+1]/12 - u[n-1]/6
-        //     + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x, y) = 0
-        fill(jacobian, _t, dt, box) {
-          const { h } = shared;
-          const { strideY, fromX, toX, fromY, toY } = box;
-          const k3 = dt * dt;
-          const k4 = 1 / (h * h);
-          const k1 = k3 * k4 / 3;
-          const k2 = k3 * k4 / 6;
-          for (let jx = fromX; jx <= toX; jx++) {
-            const x = mesh.at(jx - 1);
-            const ax4 = Math.sin(x);
-            const ax1 = 1 + ax4 * ax4;
-            const ax5 = Math.sin(h - x);
-            const ax2 = 1 + ax5 * ax5;
-            const ax6 = Math.sin(h + x);
-            const ax3 = 1 + ax6 * ax6;
-            stage1_ax1[jx] = ax1;
-            stage1_ax2[jx] = ax2;
-            stage1_ax3[jx] = ax3;
-          }
-          for (let jy = fromY; jy <= toY; jy++) {
-            const y = meshY.at(jy - 1);
-            const ay2 = Math.sin(y);
-            const ay1 = ay2 * ay2;
-            stage1_ay1[jy] = ay1;
-          }
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy;
-              const ax1 = stage1_ax1[jx];
-              const ax2 = stage1_ax2[jx];
-              const ax3 = stage1_ax3[jx];
-              const ay1 = stage1_ay1[jy];
-              jacobian[3 * node] = k1 + (5 / 6) / (ax1 + ay1);
-              jacobian[3 * node + 1] = (1 / 12) / (ax2 + ay1) - k2;
-              jacobian[3 * node + 2] = (1 / 12) / (ax3 + ay1) - k2;
-            }
-          }
-        },
-      },
-    ],
-    faces: [
-      {
-        sides: [[0, 0], [0, 1], [1, 0], [1, 1]],
-        // Solves on the sides, for u = exact:
-        // u[n+1] - cos(x)*cos(y)*exp(-dt - t) = 0
-        correct(corrections, t, dt, box) {
-          const { uOldRise, uOld } = shared;
-          const { strideY, fromX, toX, fromY, toY } = box;
-          const k1 = Math.exp(-dt - t);
-          for (let jx = fromX; jx <= toX; jx++) {
-            const x = mesh.at(jx - 1);
-            const ax1 = k1 * Math.cos(x);
-            stage1_ax1[jx] = ax1;
-          }
-          for (let jy = fromY; jy <= toY; jy++) {
-            const y = meshY.at(jy - 1);
-            const ay1 = Math.cos(y);
-            stage1_ay1[jy] = ay1;
-          }
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy;
-              const uOld_0 = uOld[node];
-              const uOldRise_0 = uOldRise[node];
-              const ax1 = stage1_ax1[jx];
-              const ay1 = stage1_ay1[jy];
-              corrections[node] = uOldRise_0 - ax1 * ay1 + uOld_0;
-            }
-          }
-        },
-      },
-    ],
+  // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[j+1,n+1] - 2*u[j+1,n] +
+  //     u[j+1,n-1])/(12*(1 + sin(y)^2 + sin(h + x)^2)) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*(1 +
+  //     sin(y)^2 + sin(h - x)^2)) - 2*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 - u[n+1]/6 + u[j-1,n+1]/12 +
+  //     u[j+1,n+1]/12 - u[n-1]/6 + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x, y) = 0
+  const stage1_u: Row = ({ x, y, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_m1 = value(levelOld.u, "0 at j - 1");
+    const u_old_p1 = value(levelOld.u, "0 at j + 1");
+    const u_old_increment = value(incrementOld.u);
+    const u_old_increment_m1 = value(incrementOld.u, "0 at j - 1");
+    const u_old_increment_p1 = value(incrementOld.u, "0 at j + 1");
+    const u_new_increment = value(incrementNew.u);
+    const u_new_increment_m1 = value(incrementNew.u, "0 at j - 1");
+    const u_new_increment_p1 = value(incrementNew.u, "0 at j + 1");
+    const s1 = dt * dt;
+    const s2 = 1 / (h * h);
+    const s3 = Math.cos(x);
+    const s4 = Math.cos(y);
+    const s5 = Math.sin(x);
+    const s6 = s5 * s5;
+    const s7 = Math.sin(y);
+    const s8 = s7 * s7;
+    const s9 = 1 / (1 + s6 + s8);
+    const s10 = 2 * s8;
+    const s11 = 3 + s10 + 2 * s6;
+    const s12 = Math.exp(-t);
+    const s13 = h + x;
+    const s14 = Math.sin(s13);
+    const s15 = s14 * s14;
+    const s16 = 1 / (1 + s15 + s8);
+    const s17 = h - x;
+    const s18 = Math.sin(s17);
+    const s19 = s18 * s18;
+    const s20 = 1 / (1 + s19 + s8);
+    partial(s1 * s2 / 3 + 5 * s9 / 6, incrementNew.u);
+    const s21 = s1 * s2 / 6;
+    partial(s20 / 12 - s21, incrementNew.u, "0 at j - 1");
+    partial(s16 / 12 - s21, incrementNew.u, "0 at j + 1");
+    return s16 * (u_new_increment_p1 - u_old_increment_p1) / 12 - 2 * s1 * s2 * (u_old_m1 - 2 * u_old + u_old_p1 +
+      u_old_increment / 6 - u_old_increment_m1 / 12 - u_old_increment_p1 / 12 - u_new_increment / 6 +
+      u_new_increment_m1 / 12 + u_new_increment_p1 / 12) - s1 * (2 * s11 * s12 * s3 * s4 * s9 / 3 +
+      s11 * s3 * s4 * s9 * Math.exp(dt - t) / 12 + s11 * s3 * s4 * s9 * Math.exp(-dt - t) / 12 +
+      s12 * s16 * s4 * Math.cos(s13) * (3 + s10 + 2 * s15) / 12 + s12 * s20 * s4 * Math.cos(s17) * (3 + s10 +
+      2 * s19) / 12) + s20 * (u_new_increment_m1 - u_old_increment_m1) / 12 + 5 * s9 * (u_new_increment -
+      u_old_increment) / 6;
+  };
+
+  const stage1 = plainGridStage(shell, {
+    name: "the sweep along x", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    solver: "lines", inner: ["u"],
+    equations: { "u": [stage1_u], "u = exact": [end_u3] },
   });
 
-  // The sweep along y
-  const stage2_ax1 = new Float64Array(grid.lengths[0]);
-  const stage2_ay1 = new Float64Array(grid.lengths[1]);
-  const stage2_ay2 = new Float64Array(grid.lengths[1]);
-  const stage2_ay3 = new Float64Array(grid.lengths[1]);
-  const stage2_ax2 = new Float64Array(grid.lengths[0]);
-  const stage2_ax3 = new Float64Array(grid.lengths[0]);
-  const stage2_ax4 = new Float64Array(grid.lengths[0]);
-  const stage2_ay4 = new Float64Array(grid.lengths[1]);
-  const stage2_ay5 = new Float64Array(grid.lengths[1]);
-  const stage2_ay6 = new Float64Array(grid.lengths[1]);
-  const stage2_ay7 = new Float64Array(grid.lengths[1]);
-  const stage2_ay8 = new Float64Array(grid.lengths[1]);
-  const stage2_ay9 = new Float64Array(grid.lengths[1]);
-  const stage2 = new GridStage(shell, {
-    name: "the sweep along y",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "lines",
-    // The residual at each inner node, of:
-    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[k+1,n+1] - 2*u[k+1,n] + u[k+1,n-1])/(12*(1
-    //     + sin(x)^2 + sin(hy + y)^2)) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*(1 + sin(x)^2 + sin(hy -
-    //     y)^2)) - 2*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 - u[n+1]/6 + u[k-1,n+1]/12 + u[k+1,n+1]/12 -
-    //     u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x, y) = 0
-    residual(residual, t, dt, box) {
-      const { uOldRise, uOld, uNewRise, hy } = shared;
-      const { strideY, fromX, toX, fromY, toY } = box;
-      const k2 = dt * dt;
-      const k1 = 2 * k2 / (hy * hy);
-      const k7 = Math.exp(-t);
-      const k3 = k7 / 12;
-      const k4 = Math.exp(dt - t) / 12;
-      const k5 = Math.exp(-dt - t) / 12;
-      const k6 = 2 * k7 / 3;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax5 = Math.cos(x);
-        const ax1 = ax5 * k3;
-        const ax6 = Math.sin(x);
-        const ax7 = ax6 * ax6;
-        const ax2 = 1 + ax7;
-        const ax3 = 3 + 2 * ax7;
-        const ax4 = ax5 * k4 + ax5 * k5 + ax5 * k6;
-        stage2_ax1[jx] = ax1;
-        stage2_ax2[jx] = ax2;
-        stage2_ax3[jx] = ax3;
-        stage2_ax4[jx] = ax4;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay10 = hy + y;
-        const ay1 = Math.cos(ay10);
-        const ay11 = Math.sin(ay10);
-        const ay2 = ay11 * ay11;
-        const ay3 = 2 * ay2;
-        const ay12 = hy - y;
-        const ay4 = Math.cos(ay12);
-        const ay13 = Math.sin(ay12);
-        const ay5 = ay13 * ay13;
-        const ay6 = 2 * ay5;
-        const ay7 = Math.cos(y);
-        const ay14 = Math.sin(y);
-        const ay8 = ay14 * ay14;
-        const ay9 = 2 * ay8;
-        stage2_ay1[jy] = ay1;
-        stage2_ay2[jy] = ay2;
-        stage2_ay3[jy] = ay3;
-        stage2_ay4[jy] = ay4;
-        stage2_ay5[jy] = ay5;
-        stage2_ay6[jy] = ay6;
-        stage2_ay7[jy] = ay7;
-        stage2_ay8[jy] = ay8;
-        stage2_ay9[jy] = ay9;
-      }
-      // independent
-      for (let jy = fromY; jy <= toY; jy++) {
-        // independent
-        for (let jx = fromX; jx <= toX; jx++) {
-          const node = jx + strideY * jy;
-          const uOld_0 = uOld[node];
-          const uOld_0_m1 = uOld[node - strideY];
-          const uOld_0_p1 = uOld[node + strideY];
-          const uOldRise_0 = uOldRise[node];
-          const uOldRise_0_m1 = uOldRise[node - strideY];
-          const uOldRise_0_p1 = uOldRise[node + strideY];
-          const uNewRise_0 = uNewRise[node];
-          const uNewRise_0_m1 = uNewRise[node - strideY];
-          const uNewRise_0_p1 = uNewRise[node + strideY];
-          const ax1 = stage2_ax1[jx];
-          const ax2 = stage2_ax2[jx];
-          const ax3 = stage2_ax3[jx];
-          const ax4 = stage2_ax4[jx];
-          const ay1 = stage2_ay1[jy];
-          const ay2 = stage2_ay2[jy];
-          const ay3 = stage2_ay3[jy];
-          const ay4 = stage2_ay4[jy];
-          const ay5 = stage2_ay5[jy];
-          const ay6 = stage2_ay6[jy];
-          const ay7 = stage2_ay7[jy];
-          const ay8 = stage2_ay8[jy];
-          const ay9 = stage2_ay9[jy];
-          const s1 = 1 / (ax2 + ay2);
-          const s2 = 1 / (ax2 + ay5);
-          const s3 = 1 / (ax2 + ay8);
-          residual[node] = (1 / 12) * s1 * (uNewRise_0_p1 - uOldRise_0_p1) - k1 * ((1 / 12) * uNewRise_0_m1 -
-            (1 / 6) * uNewRise_0 + (1 / 12) * uNewRise_0_p1 + (1 / 6) * uOldRise_0 - (1 / 12) * uOldRise_0_m1 -
-            (1 / 12) * uOldRise_0_p1 - 2 * uOld_0 + uOld_0_m1 + uOld_0_p1) - k2 * (ax1 * ay1 * s1 * (ax3 + ay3) +
-            ax1 * ay4 * s2 * (ax3 + ay6) + ax4 * ay7 * s3 * (ax3 + ay9)) + (1 / 12) * s2 * (uNewRise_0_m1 -
-            uOldRise_0_m1) + (5 / 6) * s3 * (uNewRise_0 - uOldRise_0);
-        }
-      }
-    },
-    matrices: [
-      {
-        pattern: [[0, 0, 0, 0, 0], [0, 0, 0, -1, 0], [0, 0, 0, 1, 0]],
-        // The Jacobian at each inner node, of:
-        // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[k+1,n+1] - 2*u[k+1,n] + u[k+1,n-1])/(12*(1
-        //     + sin(x)^2 + sin(hy + y)^2)) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*(1 + sin(x)^2 + sin(hy -
-        //     y)^2)) - 2*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 - u[n+1]/6 + u[k-1,n+1]/12 + u[k+1,n+1]/12 -
-        //     u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x, y) = 0
-        fill(jacobian, _t, dt, box) {
-          const { hy } = shared;
-          const { strideY, fromX, toX, fromY, toY } = box;
-          const k3 = dt * dt;
-          const k4 = 1 / (hy * hy);
-          const k1 = k3 * k4 / 3;
-          const k2 = k3 * k4 / 6;
-          for (let jx = fromX; jx <= toX; jx++) {
-            const x = mesh.at(jx - 1);
-            const ax2 = Math.sin(x);
-            const ax1 = 1 + ax2 * ax2;
-            stage2_ax1[jx] = ax1;
-          }
-          for (let jy = fromY; jy <= toY; jy++) {
-            const y = meshY.at(jy - 1);
-            const ay4 = Math.sin(y);
-            const ay1 = ay4 * ay4;
-            const ay5 = Math.sin(hy - y);
-            const ay2 = ay5 * ay5;
-            const ay6 = Math.sin(hy + y);
-            const ay3 = ay6 * ay6;
-            stage2_ay1[jy] = ay1;
-            stage2_ay2[jy] = ay2;
-            stage2_ay3[jy] = ay3;
-          }
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy;
-              const ax1 = stage2_ax1[jx];
-              const ay1 = stage2_ay1[jy];
-              const ay2 = stage2_ay2[jy];
-              const ay3 = stage2_ay3[jy];
-              jacobian[3 * node] = k1 + (5 / 6) / (ax1 + ay1);
-              jacobian[3 * node + 1] = (1 / 12) / (ax1 + ay2) - k2;
-              jacobian[3 * node + 2] = (1 / 12) / (ax1 + ay3) - k2;
-            }
-          }
-        },
-      },
-    ],
-    faces: [
-      {
-        sides: [[0, 0], [0, 1], [1, 0], [1, 1]],
-        // Solves on the sides, for u = exact:
-        // u[n+1] - cos(x)*cos(y)*exp(-dt - t) = 0
-        correct(corrections, t, dt, box) {
-          const { uOldRise, uOld } = shared;
-          const { strideY, fromX, toX, fromY, toY } = box;
-          const k1 = Math.exp(-dt - t);
-          for (let jx = fromX; jx <= toX; jx++) {
-            const x = mesh.at(jx - 1);
-            const ax1 = k1 * Math.cos(x);
-            stage2_ax1[jx] = ax1;
-          }
-          for (let jy = fromY; jy <= toY; jy++) {
-            const y = meshY.at(jy - 1);
-            const ay1 = Math.cos(y);
-            stage2_ay1[jy] = ay1;
-          }
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy;
-              const uOld_0 = uOld[node];
-              const uOldRise_0 = uOldRise[node];
-              const ax1 = stage2_ax1[jx];
-              const ay1 = stage2_ay1[jy];
-              corrections[node] = uOldRise_0 - ax1 * ay1 + uOld_0;
-            }
-          }
-        },
-      },
-    ],
+  // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[k+1,n+1] - 2*u[k+1,n] +
+  //     u[k+1,n-1])/(12*(1 + sin(x)^2 + sin(hy + y)^2)) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*(1 +
+  //     sin(x)^2 + sin(hy - y)^2)) - 2*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 - u[n+1]/6 + u[k-1,n+1]/12
+  //     + u[k+1,n+1]/12 - u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x, y) = 0
+  const stage2_u: Row = ({ x, y, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_0_m1 = value(levelOld.u, 0, "0 at j - 1");
+    const u_old_0_p1 = value(levelOld.u, 0, "0 at j + 1");
+    const u_old_increment = value(incrementOld.u);
+    const u_old_increment_0_m1 = value(incrementOld.u, 0, "0 at j - 1");
+    const u_old_increment_0_p1 = value(incrementOld.u, 0, "0 at j + 1");
+    const u_new_increment = value(incrementNew.u);
+    const u_new_increment_0_m1 = value(incrementNew.u, 0, "0 at j - 1");
+    const u_new_increment_0_p1 = value(incrementNew.u, 0, "0 at j + 1");
+    const s1 = dt * dt;
+    const s2 = 1 / (hy * hy);
+    const s3 = Math.cos(x);
+    const s4 = Math.cos(y);
+    const s5 = Math.sin(x);
+    const s6 = s5 * s5;
+    const s7 = Math.sin(y);
+    const s8 = s7 * s7;
+    const s9 = 1 / (1 + s6 + s8);
+    const s10 = 2 * s6;
+    const s11 = 3 + s10 + 2 * s8;
+    const s12 = Math.exp(-t);
+    const s13 = hy + y;
+    const s14 = Math.sin(s13);
+    const s15 = s14 * s14;
+    const s16 = 1 / (1 + s15 + s6);
+    const s17 = hy - y;
+    const s18 = Math.sin(s17);
+    const s19 = s18 * s18;
+    const s20 = 1 / (1 + s19 + s6);
+    partial(s1 * s2 / 3 + 5 * s9 / 6, incrementNew.u);
+    const s21 = s1 * s2 / 6;
+    partial(s20 / 12 - s21, incrementNew.u, 0, "0 at j - 1");
+    partial(s16 / 12 - s21, incrementNew.u, 0, "0 at j + 1");
+    return s16 * (u_new_increment_0_p1 - u_old_increment_0_p1) / 12 - 2 * s1 * s2 * (u_old_0_m1 - 2 * u_old +
+      u_old_0_p1 + u_old_increment / 6 - u_old_increment_0_m1 / 12 - u_old_increment_0_p1 / 12 - u_new_increment / 6 +
+      u_new_increment_0_m1 / 12 + u_new_increment_0_p1 / 12) - s1 * (2 * s11 * s12 * s3 * s4 * s9 / 3 +
+      s11 * s3 * s4 * s9 * Math.exp(dt - t) / 12 + s11 * s3 * s4 * s9 * Math.exp(-dt - t) / 12 +
+      s12 * s16 * s3 * Math.cos(s13) * (3 + s10 + 2 * s15) / 12 + s12 * s20 * s3 * Math.cos(s17) * (3 + s10 +
+      2 * s19) / 12) + s20 * (u_new_increment_0_m1 - u_old_increment_0_m1) / 12 + 5 * s9 * (u_new_increment -
+      u_old_increment) / 6;
+  };
+
+  const stage2 = plainGridStage(shell, {
+    name: "the sweep along y", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    solver: "lines", inner: ["u"],
+    equations: { "u": [stage2_u], "u = exact": [end_u3] },
   });
 
   return {
     axes: [
-      {
-        mesh, phase: 0, derivatives: 0, order: 2,
-        source: [
-          new Stencil(1, [1]),
-        ],
-      },
-      {
-        mesh: meshY, phase: 0, derivatives: 0, order: 2,
-        source: [
-          new Stencil(1, [1]),
-        ],
-      },
+      { mesh, phase: 0, derivatives: 0, order: 2, source: [d0] },
+      { mesh: meshY, phase: 0, derivatives: 0, order: 2, source: [d0] },
     ],
     extra: 3,
     time: [0, 1],
-    fields: new Map([
-      ["u", { current: uOld, next: uNewRise, past: [uOldRise] }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     fit: initialFit,
     startup: [start, start],
     stages: [stage1, stage2],
     sweeps: true,
-    exact: new Map([
-      ["u", (t: number, x: number, y: number) => Math.cos(x) * Math.cos(y) * Math.exp(-t)],
-    ]),
+    exact: new Map([["u", (t: number, x: number, y: number) => Math.cos(x) * Math.cos(y) * Math.exp(-t)]]),
     invariants: new Map(),
   };
 }

@@ -14,16 +14,7 @@
 // Closure: ghost values
 
 import {
-  type About,
-  DirectStage,
-  Grid,
-  GridStage,
-  type Model,
-  type Setup,
-  Shell,
-  Solver,
-  type SolverOptions,
-  Stencil,
+  type About, Grid, type Model, plainGridStage, type Row, type Setup, Shell, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -57,1409 +48,319 @@ function build(setup: Setup): Model {
   // Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  // A rise is the increment up to a level: the new one, the current one, and so on back.
-  const uOldRise = grid.array();
-  const uOld = grid.array();
-  const uNewRise = grid.array();
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0_m1 = new Stencil(0, [1]);
+  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const d0 = new Stencil(1, [1]);
+  const d0_p1 = new Stencil(2, [1]);
+  const dxxx2 = new Stencil(-1, [-1, 3, -3, 1]);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOld, uOldRise, uNewRise, fp, delay, h, hy, hz, v };
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
+  const zeros = () => ({ u: grid.array() });
+  const [incrementNew, incrementOld, levelOld] = Array.from({ length: 3 }, zeros);
 
-  // The initial fit
-  const initialFitShellSite1 = { position: -1, stencils: { value: new Stencil(0, [1]) } };
-  const initialFitShellSite2 = { position: 0, stencils: { dxxx: new Stencil(0, [-1, 3, -3, 1]) } };
-  const initialFitShellSite3 = { position: 0, stencils: { value: new Stencil(1, [1]) } };
-  const initialFitShellSite4 = { position: 1, stencils: { value: new Stencil(2, [1]) } };
-  const initialFitShellSite5 = { position: 0, stencils: { dxxx: new Stencil(-1, [-1, 3, -3, 1]) } };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
+
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
+  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const offKnot = { position: -1, stencils: { 0: d0_m1 } };
+  const atKnot = { position: 0, stencils: { 3: dxxx } };
+  const atKnot2 = { position: 0, stencils: { 0: d0 } };
+  const leftLayers = [
+    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
+  const offKnot2 = { position: 1, stencils: { 0: d0_p1 } };
+  const atKnot3 = { position: 0, stencils: { 3: dxxx2 } };
+  const rightLayers = [
+    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2", site: atKnot3, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
+  const leftLayers2 = [
+    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
+  const rightLayers2 = [
+    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (2)", site: atKnot3, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
+  const leftLayers3 = [
+    { point: offKnot, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (3)", site: atKnot, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
+  const rightLayers3 = [
+    { point: offKnot2, depth: 2, rows: [{ kernel: "a ghost of u, extrapolated with degree 2 (3)", site: atKnot3, rank: 3 }] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u", site: atKnot2, rank: 0 }] },
+  ];
   const initialFitShell = new Shell(grid, [
-    {
-      inner: initialFitShellSite3,
-      left: [
-        { point: initialFitShellSite1, depth: 2, rows: [{ kernel: 0, site: initialFitShellSite2, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-      right: [
-        { point: initialFitShellSite4, depth: 2, rows: [{ kernel: 0, site: initialFitShellSite5, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-    },
-    {
-      inner: initialFitShellSite3,
-      left: [
-        { point: initialFitShellSite1, depth: 2, rows: [{ kernel: 2, site: initialFitShellSite2, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-      right: [
-        { point: initialFitShellSite4, depth: 2, rows: [{ kernel: 2, site: initialFitShellSite5, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-    },
-    {
-      inner: initialFitShellSite3,
-      left: [
-        { point: initialFitShellSite1, depth: 2, rows: [{ kernel: 3, site: initialFitShellSite2, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-      right: [
-        { point: initialFitShellSite4, depth: 2, rows: [{ kernel: 3, site: initialFitShellSite5, rank: 3 }] },
-        { point: initialFitShellSite3, depth: 1, rows: [{ kernel: 1, site: initialFitShellSite3, rank: 0 }] },
-      ],
-    },
+    { inner: atKnot2, left: leftLayers, right: rightLayers },
+    { inner: atKnot2, left: leftLayers2, right: rightLayers2 },
+    { inner: atKnot2, left: leftLayers3, right: rightLayers3 },
   ]);
-  const initialFit = new GridStage(initialFitShell, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "diagonal",
-    // The residual at each inner node, of:
-    // u[n] = 0
-    residual(residual, _t, _dt, box) {
-      const { uOld } = shared;
-      const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
-      // independent
-      for (let jz = fromZ; jz <= toZ; jz++) {
-        for (let jy = fromY; jy <= toY; jy++) {
-          // independent
-          for (let jx = fromX; jx <= toX; jx++) {
-            const node = jx + strideY * jy + strideZ * jz;
-            const uOld_0 = uOld[node];
-            residual[node] = uOld_0;
-          }
-        }
-      }
+
+  // the equation for u: u = 0
+  const initialFit_u: Row = ({ level, alone }) => alone(level.u);
+
+  // a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
+
+  // a ghost of u, extrapolated with degree 2: u_yyy = 0
+  const end_u2: Row = ({ level, alone }) => alone(level.u, 0, 3);
+
+  // a ghost of u, extrapolated with degree 2: u_zzz = 0
+  const end_u3: Row = ({ level, alone }) => alone(level.u, 0, 0, 3);
+
+  const initialFit = plainGridStage(initialFitShell, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    solver: "diagonal", inner: ["u"],
+    equations: {
+      "u": initialFit_u,
+      "a ghost of u, extrapolated with degree 2": end_u,
+      "a ghost of u, extrapolated with degree 2 (2)": end_u2,
+      "a ghost of u, extrapolated with degree 2 (3)": end_u3,
     },
-    fixedShell: true,
-    shellRows: [
-      // For a ghost of u, extrapolated with degree 2:
-      // u_xxx[n] = 0
-      (point, _t, _dt, withJacobian) => {
-        const u_xxx_old = point.value(uOld, point.along[0].dxxx, point.along[1].value, point.along[2].value);
-        point.residuals[0] += u_xxx_old;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].dxxx, point.along[1].value, point.along[2].value);
-      },
-      // For the equation for u:
-      // u[n] = 0
-      (point, _t, _dt, withJacobian) => {
-        const u_old = point.value(uOld, point.along[0].value, point.along[1].value, point.along[2].value);
-        point.residuals[0] += u_old;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].value, point.along[1].value, point.along[2].value);
-      },
-      // For a ghost of u, extrapolated with degree 2:
-      // u_yyy[n] = 0
-      (point, _t, _dt, withJacobian) => {
-        const u_yyy_old = point.value(uOld, point.along[0].value, point.along[1].dxxx, point.along[2].value);
-        point.residuals[0] += u_yyy_old;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].value, point.along[1].dxxx, point.along[2].value);
-      },
-      // For a ghost of u, extrapolated with degree 2:
-      // u_zzz[n] = 0
-      (point, _t, _dt, withJacobian) => {
-        const u_zzz_old = point.value(uOld, point.along[0].value, point.along[1].value, point.along[2].dxxx);
-        point.residuals[0] += u_zzz_old;
-        if (!withJacobian) return;
-        point.addStencil(0, 0, 1, point.along[0].value, point.along[1].value, point.along[2].dxxx);
-      },
-    ],
   });
 
-  // The start-up
-  const shellSite1 = { position: -1, stencils: {} };
-  const shellSite2 = { position: 0, stencils: { value: new Stencil(1, [1]) } };
-  const shellSite3 = { position: 1, stencils: {} };
+  // The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,
+  // and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.
+  const offKnot3 = { position: -1, stencils: {} };
+  const leftLayers4 = [
+    { point: offKnot3, depth: 2, rows: [] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u = 0", site: atKnot2, rank: 2 }] },
+  ];
+  const offKnot4 = { position: 1, stencils: {} };
+  const rightLayers4 = [
+    { point: offKnot4, depth: 2, rows: [] },
+    { point: atKnot2, depth: 1, rows: [{ kernel: "u = 0", site: atKnot2, rank: 2 }] },
+  ];
+  const atKnot4 = { position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j - 1": d0_m1, 0: d0 } };
   const shell = new Shell(grid, [
-    {
-      inner: shellSite2,
-      left: [
-        { point: shellSite1, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-      right: [
-        { point: shellSite3, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-    },
-    {
-      inner: shellSite2,
-      left: [
-        { point: shellSite1, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-      right: [
-        { point: shellSite3, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-    },
-    {
-      inner: shellSite2,
-      left: [
-        { point: shellSite1, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-      right: [
-        { point: shellSite3, depth: 2, rows: [] },
-        { point: shellSite2, depth: 1, rows: [{ kernel: 0, site: shellSite2, rank: 2 }] },
-      ],
-    },
+    { inner: atKnot4, left: leftLayers4, right: rightLayers4 },
+    { inner: atKnot4, left: leftLayers4, right: rightLayers4 },
+    { inner: atKnot4, left: leftLayers4, right: rightLayers4 },
   ]);
-  const start_ax1 = new Float64Array(grid.lengths[0]);
-  const start_ay1 = new Float64Array(grid.lengths[1]);
-  const start_az1 = new Float64Array(grid.lengths[2]);
-  const start = new DirectStage(shell, {
-    name: "the start-up",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "diagonal",
-    // Solves at each inner node:
-    // u[n+1] + data1(t, x, y, z) = 0
-    update(t, dt, box) {
-      const { uOldRise, uOld, uNewRise, fp, delay, h, hy, hz } = shared;
-      const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
-      const k2 = 1 / h;
-      const k3 = 1 / hy;
-      const k4 = 1 / hz;
-      const k5 = Math.PI * Math.PI;
-      const k6 = delay * delay;
-      const k7 = fp * fp;
-      const k8 = dt + t;
-      const k1 = k2 * k3 * k4 * k8 * k8 * Math.exp(-k5 * k6 * k7) * (1 - 2 * k5 * k6 * k7) / 2;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax2 = 1 - k2 * Math.abs(1000 - x);
-        const ax1 = k1 * Math.max(ax2, 0);
-        start_ax1[jx] = ax1;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay2 = 1 - k3 * Math.abs(1000 - y);
-        const ay1 = Math.max(ay2, 0);
-        start_ay1[jy] = ay1;
-      }
-      for (let jz = fromZ; jz <= toZ; jz++) {
-        const z = meshZ.at(jz - 1);
-        const az2 = 1 - k4 * Math.abs(1000 - z);
-        const az1 = Math.max(az2, 0);
-        start_az1[jz] = az1;
-      }
-      let total = 0;
-      // independent
-      for (let jz = fromZ; jz <= toZ; jz++) {
-        for (let jy = fromY; jy <= toY; jy++) {
-          // independent
-          for (let jx = fromX; jx <= toX; jx++) {
-            const node = jx + strideY * jy + strideZ * jz;
-            const uOld_0 = uOld[node];
-            const uOldRise_0 = uOldRise[node];
-            const ax1 = start_ax1[jx];
-            const ay1 = start_ay1[jy];
-            const az1 = start_az1[jz];
-            const next = uOldRise_0 + (ax1 * ay1 * az1 - uOldRise_0 - uOld_0);
-            uNewRise[node] = next;
-            total += next;
-          }
-        }
-      }
-      return total;
-    },
-    faces: [
-      {
-        sides: [[0, 0], [0, 1], [1, 0], [1, 1], [2, 0], [2, 1]],
-        steady: true,
-        // Solves on the sides, for u = 0:
-        // u[n+1] = 0
-        correct(corrections, _t, _dt, box) {
-          const { uOldRise, uOld } = shared;
-          const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
-          // independent
-          for (let jz = fromZ; jz <= toZ; jz++) {
-            for (let jy = fromY; jy <= toY; jy++) {
-              // independent
-              for (let jx = fromX; jx <= toX; jx++) {
-                const node = jx + strideY * jy + strideZ * jz;
-                const uOld_0 = uOld[node];
-                const uOldRise_0 = uOldRise[node];
-                corrections[node] = uOldRise_0 + uOld_0;
-              }
-            }
-          }
-        },
-      },
-    ],
+
+  // the equation for u: u[n+1] + data1(t, x, y, z) = 0
+  const start_u: Row = ({ x, y, z, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const s1 = 1 / h;
+    const s2 = 1 / hy;
+    const s3 = 1 / hz;
+    const s4 = Math.PI * Math.PI;
+    const s5 = delay * delay;
+    const s6 = fp * fp;
+    const s7 = 1 - s1 * Math.abs(1000 - x);
+    const s8 = 1 - s2 * Math.abs(1000 - y);
+    const s9 = 1 - s3 * Math.abs(1000 - z);
+    const s10 = dt + t;
+    partial(1, incrementNew.u);
+    return u_old - s1 * s10 * s10 * s2 * s3 * Math.exp(-s4 * s5 * s6) * Math.max(s7, 0) * Math.max(s8,
+      0) * Math.max(s9, 0) * (1 - 2 * s4 * s5 * s6) / 2 + u_new_increment;
+  };
+
+  // u = 0: u[n+1] = 0
+  const end_u4: Row = ({ value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new_increment = value(incrementNew.u);
+    partial(1, incrementNew.u);
+    return u_old + u_new_increment;
+  };
+
+  const start = plainGridStage(shell, {
+    name: "the start-up", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    solver: "diagonal", inner: ["u"],
+    equations: { "u": [start_u], "u = 0": [end_u4] },
   });
 
-  // The sweep along x
-  const stage1_ax1 = new Float64Array(grid.lengths[0]);
-  const stage1_ay1 = new Float64Array(grid.lengths[1]);
-  const stage1_az1 = new Float64Array(grid.lengths[2]);
-  const stage1 = new DirectStage(shell, {
-    name: "the sweep along x",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "lines",
-    advances: true,
-    // Solves along each line in x:
-    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*v^2) + (u[j+1,n+1] -
-    //     2*u[j+1,n] + u[j+1,n-1])/(12*v^2) - 3*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 - u[n+1]/6 +
-    //     u[j-1,n+1]/12 + u[j+1,n+1]/12 - u[n-1]/6 + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x, y, z) = 0
-    sweep(factors, corrections, lines, t, dt, box) {
-      const { uOldRise, uOld, v, fp, delay, h, hy, hz } = shared;
-      // The masks change no index. They tell an engine that sums of indices cannot overflow.
-      const strideY = box.strideY & 0x1fffffff;
-      const strideZ = box.strideZ & 0x1fffffff;
-      const fromX = box.fromX & 0x1fffffff;
-      const toX = box.toX & 0x1fffffff;
-      const fromY = box.fromY & 0x1fffffff;
-      const toY = box.toY & 0x1fffffff;
-      const fromZ = box.fromZ & 0x1fffffff;
-      const toZ = box.toZ & 0x1fffffff;
-      const k2 = dt * dt;
-      const k1 = 3 * k2 / (h * h);
-      const k3 = 1 / hy;
-      const k4 = 1 / hz;
-      const k6 = 1 / h;
-      const k12 = 1 / (v * v);
-      const k13 = Math.PI * Math.PI;
-      const k14 = fp * fp;
-      const k15 = dt - delay + t;
-      const k16 = k15 * k15;
-      const k5 = k12 * k3 * k4 * k6 * Math.exp(-k13 * k14 * k16) * (1 - 2 * k13 * k14 * k16) / 12;
-      const k17 = t - dt - delay;
-      const k18 = k17 * k17;
-      const k7 = k12 * k3 * k4 * k6 * Math.exp(-k13 * k14 * k18) * (1 - 2 * k13 * k14 * k18) / 12;
-      const k19 = t - delay;
-      const k20 = k19 * k19;
-      const k21 = Math.exp(-k13 * k14 * k20);
-      const k22 = 1 - 2 * k13 * k14 * k20;
-      const k8 = k12 * k21 * k22 * k3 * k4 * k6 / 12;
-      const k9 = 1000 + h;
-      const k10 = 1000 - h;
-      const k11 = 2 * k12 * k21 * k22 * k3 * k4 * k6 / 3;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax2 = 1 - k6 * Math.abs(1000 - x);
-        const ax3 = Math.max(ax2, 0);
-        const ax4 = 1 - k6 * Math.abs(k10 - x);
-        const ax5 = 1 - k6 * Math.abs(k9 - x);
-        const ax1 = k2 * (ax3 * k11 + ax3 * k5 + ax3 * k7 + k8 * Math.max(ax4, 0) + k8 * Math.max(ax5, 0));
-        stage1_ax1[jx] = ax1;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay2 = 1 - k3 * Math.abs(1000 - y);
-        const ay1 = Math.max(ay2, 0);
-        stage1_ay1[jy] = ay1;
-      }
-      for (let jz = fromZ; jz <= toZ; jz++) {
-        const z = meshZ.at(jz - 1);
-        const az2 = 1 - k4 * Math.abs(1000 - z);
-        const az1 = Math.max(az2, 0);
-        stage1_az1[jz] = az1;
-      }
-      const width = toY + 1;
-      let total = 0;
-      // independent
-      for (let strip = 0; strip < box.strips[2]; strip++) {
-        const first = fromZ + strip * box.heights[2];
-        const last = Math.min(first + box.heights[2] - 1, toZ);
-        for (let jz = first; jz <= last; jz++) {
-          const own = width * (toX + 2) * strip;
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            lines[own + width * (fromX - 1) + jy] = corrections[(fromX - 1) + strideY * jy + strideZ * jz];
-          }
-          let done = fromX;
-          // unrolled
-          for (; done + 6 <= toX; done += 7) {
-            const row = done;
-            const multiplier_0 = factors[3 * row];
-            const inverse_0 = factors[3 * row + 1];
-            const multiplier_1 = factors[3 * row + 3];
-            const inverse_1 = factors[3 * row + 4];
-            const multiplier_2 = factors[3 * row + 6];
-            const inverse_2 = factors[3 * row + 7];
-            const multiplier_3 = factors[3 * row + 9];
-            const inverse_3 = factors[3 * row + 10];
-            const multiplier_4 = factors[3 * row + 12];
-            const inverse_4 = factors[3 * row + 13];
-            const multiplier_5 = factors[3 * row + 15];
-            const inverse_5 = factors[3 * row + 16];
-            const multiplier_6 = factors[3 * row + 18];
-            const inverse_6 = factors[3 * row + 19];
-            const jx = row;
-            const offset = (own + width * row) & 0x1fffffff;
-            for (let jy = fromY; jy <= toY; jy++) {
-              const node = (row + strideY * jy + strideZ * jz) & 0x1fffffff;
-              const slot = offset + jy;
-              const ax1_0 = stage1_ax1[jx];
-              const ay1_0 = stage1_ay1[jy];
-              const az1_0 = stage1_az1[jz];
-              const uOld_0 = uOld[node];
-              const uOld_m1 = uOld[node - 1];
-              const uOld_p1 = uOld[node + 1];
-              const correction_0 = inverse_0 * (-ax1_0 * ay1_0 * az1_0 - k1 * (uOld_m1 - 2 * uOld_0 + uOld_p1)) -
-                multiplier_0 * lines[slot - width];
-              lines[slot] = correction_0;
-              const ax1_1 = stage1_ax1[jx + 1];
-              const uOld_p2 = uOld[node + 2];
-              const correction_1 = inverse_1 * (-ax1_1 * ay1_0 * az1_0 - k1 * (uOld_0 - 2 * uOld_p1 + uOld_p2)) -
-                multiplier_1 * correction_0;
-              lines[slot + width] = correction_1;
-              const ax1_2 = stage1_ax1[jx + 2];
-              const uOld_p3 = uOld[node + 3];
-              const correction_2 = inverse_2 * (-ax1_2 * ay1_0 * az1_0 - k1 * (uOld_p1 - 2 * uOld_p2 + uOld_p3)) -
-                multiplier_2 * correction_1;
-              lines[slot + 2 * width] = correction_2;
-              const ax1_3 = stage1_ax1[jx + 3];
-              const uOld_p4 = uOld[node + 4];
-              const correction_3 = inverse_3 * (-ax1_3 * ay1_0 * az1_0 - k1 * (uOld_p2 - 2 * uOld_p3 + uOld_p4)) -
-                multiplier_3 * correction_2;
-              lines[slot + 3 * width] = correction_3;
-              const ax1_4 = stage1_ax1[jx + 4];
-              const uOld_p5 = uOld[node + 5];
-              const correction_4 = inverse_4 * (-ax1_4 * ay1_0 * az1_0 - k1 * (uOld_p3 - 2 * uOld_p4 + uOld_p5)) -
-                multiplier_4 * correction_3;
-              lines[slot + 4 * width] = correction_4;
-              const ax1_5 = stage1_ax1[jx + 5];
-              const uOld_p6 = uOld[node + 6];
-              const correction_5 = inverse_5 * (-ax1_5 * ay1_0 * az1_0 - k1 * (uOld_p4 - 2 * uOld_p5 + uOld_p6)) -
-                multiplier_5 * correction_4;
-              lines[slot + 5 * width] = correction_5;
-              const ax1_6 = stage1_ax1[jx + 6];
-              const uOld_p7 = uOld[node + 7];
-              const correction_6 = inverse_6 * (-ax1_6 * ay1_0 * az1_0 - k1 * (uOld_p5 - 2 * uOld_p6 + uOld_p7)) -
-                multiplier_6 * correction_5;
-              lines[slot + 6 * width] = correction_6;
-            }
-          }
-          for (let jx = done; jx <= toX; jx++) {
-            const multiplier = factors[3 * jx];
-            const inverse = factors[3 * jx + 1];
-            // independent
-            for (let jy = fromY; jy <= toY; jy++) {
-              const node = jx + strideY * jy + strideZ * jz;
-              const uOld_0 = uOld[node];
-              const uOld_m1 = uOld[node - 1];
-              const uOld_p1 = uOld[node + 1];
-              const ax1 = stage1_ax1[jx];
-              const ay1 = stage1_ay1[jy];
-              const az1 = stage1_az1[jz];
-              lines[own + width * jx + jy] = inverse * (-ax1 * ay1 * az1 - k1 * (uOld_m1 - 2 * uOld_0 + uOld_p1)) -
-                multiplier * lines[own + width * (jx - 1) + jy];
-            }
-          }
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            lines[own + width * (toX + 1) + jy] = corrections[(toX + 1) + strideY * jy + strideZ * jz];
-          }
-          done = toX;
-          // unrolled
-          for (; done - 6 >= fromX; done -= 7) {
-            const row = done - 6;
-            const ratio_0 = factors[3 * row + 2];
-            const ratio_1 = factors[3 * row + 5];
-            const ratio_2 = factors[3 * row + 8];
-            const ratio_3 = factors[3 * row + 11];
-            const ratio_4 = factors[3 * row + 14];
-            const ratio_5 = factors[3 * row + 17];
-            const ratio_6 = factors[3 * row + 20];
-            const offset = (own + width * row) & 0x1fffffff;
-            for (let jy = fromY; jy <= toY; jy++) {
-              const node = (row + strideY * jy + strideZ * jz) & 0x1fffffff;
-              const slot = offset + jy;
-              const correction_6 = lines[slot + 6 * width] - ratio_6 * lines[slot + 7 * width];
-              const rise_6 = uOldRise[node + 6] - correction_6;
-              uOldRise[node + 6] = rise_6;
-              uOld[node + 6] += rise_6;
-              const correction_5 = lines[slot + 5 * width] - ratio_5 * correction_6;
-              const rise_5 = uOldRise[node + 5] - correction_5;
-              uOldRise[node + 5] = rise_5;
-              uOld[node + 5] += rise_5;
-              const correction_4 = lines[slot + 4 * width] - ratio_4 * correction_5;
-              const rise_4 = uOldRise[node + 4] - correction_4;
-              uOldRise[node + 4] = rise_4;
-              uOld[node + 4] += rise_4;
-              const correction_3 = lines[slot + 3 * width] - ratio_3 * correction_4;
-              const rise_3 = uOldRise[node + 3] - correction_3;
-              uOldRise[node + 3] = rise_3;
-              uOld[node + 3] += rise_3;
-              const correction_2 = lines[slot + 2 * width] - ratio_2 * correction_3;
-              const rise_2 = uOldRise[node + 2] - correction_2;
-              uOldRise[node + 2] = rise_2;
-              uOld[node + 2] += rise_2;
-              const correction_1 = lines[slot + width] - ratio_1 * correction_2;
-              const rise_1 = uOldRise[node + 1] - correction_1;
-              uOldRise[node + 1] = rise_1;
-              uOld[node + 1] += rise_1;
-              const correction_0 = lines[slot] - ratio_0 * correction_1;
-              const rise_0 = uOldRise[node] - correction_0;
-              uOldRise[node] = rise_0;
-              uOld[node] += rise_0;
-              lines[slot] = correction_0;
-            }
-          }
-          for (let jx = done; jx >= fromX; jx--) {
-            const ratio = factors[3 * jx + 2];
-            // independent
-            for (let jy = fromY; jy <= toY; jy++) {
-              lines[own + width * jx + jy] = lines[own + width * jx + jy] - ratio * lines[own + width * (jx + 1) + jy];
-            }
-          }
-          // The fields take the corrections in their own order.
-          for (let jy = fromY; jy <= toY; jy++) {
-            // independent
-            for (let jx = fromX; jx <= done; jx++) {
-              const node = jx + strideY * jy + strideZ * jz;
-              const rise = uOldRise[node] - lines[own + width * jx + jy];
-              uOldRise[node] = rise;
-              uOld[node] += rise;
-            }
-          }
-          // A value that is not finite has spread to the first node of its line.
-          // independent
-          for (let jy = fromY; jy <= toY; jy++) {
-            total += lines[own + width * fromX + jy];
-          }
-        }
-      }
-      return total;
-    },
-    // The residual at each inner node, of:
-    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*v^2) + (u[j+1,n+1] -
-    //     2*u[j+1,n] + u[j+1,n-1])/(12*v^2) - 3*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 - u[n+1]/6 +
-    //     u[j-1,n+1]/12 + u[j+1,n+1]/12 - u[n-1]/6 + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x, y, z) = 0
-    residual(residual, t, dt, box) {
-      const { uOldRise, uOld, uNewRise, v, fp, delay, h, hy, hz } = shared;
-      const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
-      const k2 = dt * dt;
-      const k1 = 3 * k2 / (h * h);
-      const k3 = 1 / hy;
-      const k4 = 1 / hz;
-      const k6 = 1 / h;
-      const k14 = 1 / (v * v);
-      const k15 = Math.PI * Math.PI;
-      const k16 = fp * fp;
-      const k17 = dt - delay + t;
-      const k18 = k17 * k17;
-      const k5 = k14 * k3 * k4 * k6 * Math.exp(-k15 * k16 * k18) * (1 - 2 * k15 * k16 * k18) / 12;
-      const k19 = t - dt - delay;
-      const k20 = k19 * k19;
-      const k7 = k14 * k3 * k4 * k6 * Math.exp(-k15 * k16 * k20) * (1 - 2 * k15 * k16 * k20) / 12;
-      const k21 = t - delay;
-      const k22 = k21 * k21;
-      const k23 = Math.exp(-k15 * k16 * k22);
-      const k24 = 1 - 2 * k15 * k16 * k22;
-      const k8 = k14 * k23 * k24 * k3 * k4 * k6 / 12;
-      const k9 = 1000 + h;
-      const k10 = 1000 - h;
-      const k11 = 2 * k14 * k23 * k24 * k3 * k4 * k6 / 3;
-      const k12 = 5 * k14 / 6;
-      const k13 = k14 / 12;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax2 = 1 - k6 * Math.abs(1000 - x);
-        const ax3 = Math.max(ax2, 0);
-        const ax4 = 1 - k6 * Math.abs(k10 - x);
-        const ax5 = 1 - k6 * Math.abs(k9 - x);
-        const ax1 = k2 * (ax3 * k11 + ax3 * k5 + ax3 * k7 + k8 * Math.max(ax4, 0) + k8 * Math.max(ax5, 0));
-        stage1_ax1[jx] = ax1;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay2 = 1 - k3 * Math.abs(1000 - y);
-        const ay1 = Math.max(ay2, 0);
-        stage1_ay1[jy] = ay1;
-      }
-      for (let jz = fromZ; jz <= toZ; jz++) {
-        const z = meshZ.at(jz - 1);
-        const az2 = 1 - k4 * Math.abs(1000 - z);
-        const az1 = Math.max(az2, 0);
-        stage1_az1[jz] = az1;
-      }
-      // independent
-      for (let jz = fromZ; jz <= toZ; jz++) {
-        for (let jy = fromY; jy <= toY; jy++) {
-          // independent
-          for (let jx = fromX; jx <= toX; jx++) {
-            const node = jx + strideY * jy + strideZ * jz;
-            const uOld_0 = uOld[node];
-            const uOld_m1 = uOld[node - 1];
-            const uOld_p1 = uOld[node + 1];
-            const uOldRise_0 = uOldRise[node];
-            const uOldRise_m1 = uOldRise[node - 1];
-            const uOldRise_p1 = uOldRise[node + 1];
-            const uNewRise_0 = uNewRise[node];
-            const uNewRise_m1 = uNewRise[node - 1];
-            const uNewRise_p1 = uNewRise[node + 1];
-            const ax1 = stage1_ax1[jx];
-            const ay1 = stage1_ay1[jy];
-            const az1 = stage1_az1[jz];
-            residual[node] = k12 * (uNewRise_0 - uOldRise_0) - ax1 * ay1 * az1 - k1 * ((1 / 12) * uNewRise_m1 -
-              (1 / 6) * uNewRise_0 + (1 / 12) * uNewRise_p1 + (1 / 6) * uOldRise_0 - (1 / 12) * uOldRise_m1 -
-              (1 / 12) * uOldRise_p1 - 2 * uOld_0 + uOld_m1 + uOld_p1) + k13 * (uNewRise_m1 - uOldRise_m1) +
-              k13 * (uNewRise_p1 - uOldRise_p1);
-          }
-        }
-      }
-    },
-    matrices: [
-      {
-        pattern: [[0, 0, 0, 0, 0], [0, 0, -1, 0, 0], [0, 0, 1, 0, 0]],
-        sameOnAllLines: true,
-        // The Jacobian at each inner node, of:
-        // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*v^2) + (u[j+1,n+1] -
-        //     2*u[j+1,n] + u[j+1,n-1])/(12*v^2) - 3*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 - u[n+1]/6 +
-        //     u[j-1,n+1]/12 + u[j+1,n+1]/12 - u[n-1]/6 + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x, y, z) = 0
-        fill(jacobian, _t, dt, box) {
-          const { v, h } = shared;
-          const { fromX, toX } = box;
-          const k3 = dt * dt;
-          const k4 = 1 / (h * h);
-          const k5 = 1 / (v * v);
-          const k1 = k3 * k4 / 2 + 5 * k5 / 6;
-          const k2 = k3 * k4 / 4 - k5 / 12;
-          for (let jx = fromX; jx <= toX; jx++) {
-            jacobian[3 * jx] = k1;
-            jacobian[3 * jx + 1] = -k2;
-            jacobian[3 * jx + 2] = -k2;
-          }
-        },
-      },
-    ],
-    faces: [
-      {
-        sides: [[0, 0], [0, 1], [1, 0], [1, 1], [2, 0], [2, 1]],
-        steady: true,
-        // Solves on the sides, for u = 0:
-        // u[n+1] = 0
-        correct(corrections, _t, _dt, box) {
-          const { uOldRise, uOld } = shared;
-          const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
-          // independent
-          for (let jz = fromZ; jz <= toZ; jz++) {
-            for (let jy = fromY; jy <= toY; jy++) {
-              // independent
-              for (let jx = fromX; jx <= toX; jx++) {
-                const node = jx + strideY * jy + strideZ * jz;
-                const uOld_0 = uOld[node];
-                const uOldRise_0 = uOldRise[node];
-                corrections[node] = uOldRise_0 + uOld_0;
-              }
-            }
-          }
-        },
-      },
-    ],
+  // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*v^2)
+  //     + (u[j+1,n+1] - 2*u[j+1,n] + u[j+1,n-1])/(12*v^2) - 3*dt^2*(5*u[j-1,n]/6 - 5*u[n]/3 + 5*u[j+1,n]/6 -
+  //     u[n+1]/6 + u[j-1,n+1]/12 + u[j+1,n+1]/12 - u[n-1]/6 + u[j-1,n-1]/12 + u[j+1,n-1]/12)/h^2 + data1(t, x,
+  //     y, z) = 0
+  const stage1_u: Row = ({ x, y, z, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_m1 = value(levelOld.u, "0 at j - 1");
+    const u_old_p1 = value(levelOld.u, "0 at j + 1");
+    const u_old_increment = value(incrementOld.u);
+    const u_old_increment_m1 = value(incrementOld.u, "0 at j - 1");
+    const u_old_increment_p1 = value(incrementOld.u, "0 at j + 1");
+    const u_new_increment = value(incrementNew.u);
+    const u_new_increment_m1 = value(incrementNew.u, "0 at j - 1");
+    const u_new_increment_p1 = value(incrementNew.u, "0 at j + 1");
+    const s1 = dt * dt;
+    const s2 = 1 / (h * h);
+    const s3 = 1 / h;
+    const s4 = 1 / hy;
+    const s5 = 1 / hz;
+    const s6 = 1 / (v * v);
+    const s7 = Math.PI * Math.PI;
+    const s8 = fp * fp;
+    const s9 = dt - delay + t;
+    const s10 = s9 * s9;
+    const s11 = 1 - s3 * Math.abs(1000 - x);
+    const s12 = Math.max(s11, 0);
+    const s13 = 1 - s4 * Math.abs(1000 - y);
+    const s14 = Math.max(s13, 0);
+    const s15 = 1 - s5 * Math.abs(1000 - z);
+    const s16 = Math.max(s15, 0);
+    const s17 = t - dt - delay;
+    const s18 = s17 * s17;
+    const s19 = t - delay;
+    const s20 = s19 * s19;
+    const s21 = Math.exp(-s20 * s7 * s8);
+    const s22 = 1 - s3 * Math.abs(1000 + h - x);
+    const s23 = 1 - 2 * s20 * s7 * s8;
+    const s24 = 1 - s3 * Math.abs(1000 - h - x);
+    partial(s1 * s2 / 2 + 5 * s6 / 6, incrementNew.u);
+    const s25 = s6 / 12 - s1 * s2 / 4;
+    partial(s25, incrementNew.u, "0 at j - 1");
+    partial(s25, incrementNew.u, "0 at j + 1");
+    return 5 * s6 * (u_new_increment - u_old_increment) / 6 - 3 * s1 * s2 * (u_old_m1 - 2 * u_old + u_old_p1 +
+      u_old_increment / 6 - u_old_increment_m1 / 12 - u_old_increment_p1 / 12 - u_new_increment / 6 +
+      u_new_increment_m1 / 12 + u_new_increment_p1 / 12) - s1 * (2 * s12 * s14 * s16 * s21 * s23 * s3 * s4 * s5 * s6 / 3 + s12 * s14 * s16 * s3 * s4 * s5 * s6 * Math.exp(-s10 * s7 * s8) * (1 - 2 * s10 * s7 * s8) / 12 + s12 * s14 * s16 * s3 * s4 * s5 * s6 * Math.exp(-s18 * s7 * s8) * (1 - 2 * s18 * s7 * s8) / 12 + s14 * s16 * s21 * s23 * s3 * s4 * s5 * s6 * Math.max(s22, 0) / 12 + s14 * s16 * s21 * s23 * s3 * s4 * s5 * s6 * Math.max(s24, 0) / 12) + s6 * (u_new_increment_m1 - u_old_increment_m1) / 12 + s6 * (u_new_increment_p1 - u_old_increment_p1) / 12;
+  };
+
+  const stage1 = plainGridStage(shell, {
+    name: "the sweep along x", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    solver: "lines", inner: ["u"],
+    equations: { "u": [stage1_u], "u = 0": [end_u4] },
   });
 
-  // The sweep along y
-  const stage2_ax1 = new Float64Array(grid.lengths[0]);
-  const stage2_ax2 = new Float64Array(grid.lengths[0]);
-  const stage2_ay1 = new Float64Array(grid.lengths[1]);
-  const stage2_ay2 = new Float64Array(grid.lengths[1]);
-  const stage2_az1 = new Float64Array(grid.lengths[2]);
-  const stage2 = new DirectStage(shell, {
-    name: "the sweep along y",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "lines",
-    advances: true,
-    // Solves along each line in y:
-    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*v^2) + (u[k+1,n+1] -
-    //     2*u[k+1,n] + u[k+1,n-1])/(12*v^2) - 3*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 - u[n+1]/6 +
-    //     u[k-1,n+1]/12 + u[k+1,n+1]/12 - u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x, y, z) = 0
-    sweep(factors, corrections, lines, t, dt, box) {
-      const { uOldRise, uOld, v, fp, delay, h, hy, hz } = shared;
-      // The masks change no index. They tell an engine that sums of indices cannot overflow.
-      const strideY = box.strideY & 0x1fffffff;
-      const strideZ = box.strideZ & 0x1fffffff;
-      const fromX = box.fromX & 0x1fffffff;
-      const toX = box.toX & 0x1fffffff;
-      const fromY = box.fromY & 0x1fffffff;
-      const toY = box.toY & 0x1fffffff;
-      const fromZ = box.fromZ & 0x1fffffff;
-      const toZ = box.toZ & 0x1fffffff;
-      const k2 = dt * dt;
-      const k1 = 3 * k2 / (hy * hy);
-      const k3 = 1 / h;
-      const k4 = 1 / hz;
-      const k6 = 1 / hy;
-      const k12 = 1 / (v * v);
-      const k13 = Math.PI * Math.PI;
-      const k14 = fp * fp;
-      const k15 = t - delay;
-      const k16 = k15 * k15;
-      const k17 = Math.exp(-k13 * k14 * k16);
-      const k18 = 1 - 2 * k13 * k14 * k16;
-      const k5 = k12 * k17 * k18 * k3 * k4 * k6 / 12;
-      const k7 = 1000 + hy;
-      const k8 = 1000 - hy;
-      const k19 = dt - delay + t;
-      const k20 = k19 * k19;
-      const k9 = k12 * k3 * k4 * k6 * Math.exp(-k13 * k14 * k20) * (1 - 2 * k13 * k14 * k20) / 12;
-      const k21 = t - dt - delay;
-      const k22 = k21 * k21;
-      const k10 = k12 * k3 * k4 * k6 * Math.exp(-k13 * k14 * k22) * (1 - 2 * k13 * k14 * k22) / 12;
-      const k11 = 2 * k12 * k17 * k18 * k3 * k4 * k6 / 3;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax3 = 1 - k3 * Math.abs(1000 - x);
-        const ax1 = Math.max(ax3, 0);
-        const ax2 = ax1 * k10 + ax1 * k11 + ax1 * k9;
-        stage2_ax1[jx] = ax1;
-        stage2_ax2[jx] = ax2;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay3 = 1 - k6 * Math.abs(k7 - y);
-        const ay4 = 1 - k6 * Math.abs(k8 - y);
-        const ay1 = k5 * Math.max(ay3, 0) + k5 * Math.max(ay4, 0);
-        const ay5 = 1 - k6 * Math.abs(1000 - y);
-        const ay2 = Math.max(ay5, 0);
-        stage2_ay1[jy] = ay1;
-        stage2_ay2[jy] = ay2;
-      }
-      for (let jz = fromZ; jz <= toZ; jz++) {
-        const z = meshZ.at(jz - 1);
-        const az2 = 1 - k4 * Math.abs(1000 - z);
-        const az1 = Math.max(az2, 0);
-        stage2_az1[jz] = az1;
-      }
-      const width = toX + 1;
-      let total = 0;
-      // independent
-      for (let strip = 0; strip < box.strips[2]; strip++) {
-        const first = fromZ + strip * box.heights[2];
-        const last = Math.min(first + box.heights[2] - 1, toZ);
-        for (let jz = first; jz <= last; jz++) {
-          const own = width * (toY + 2) * strip;
-          // independent
-          for (let jx = fromX; jx <= toX; jx++) {
-            lines[own + width * (fromY - 1) + jx] = corrections[jx + strideY * (fromY - 1) + strideZ * jz];
-          }
-          let done = fromY;
-          // unrolled
-          for (; done + 6 <= toY; done += 7) {
-            const row = done;
-            const multiplier_0 = factors[3 * row];
-            const inverse_0 = factors[3 * row + 1];
-            const multiplier_1 = factors[3 * row + 3];
-            const inverse_1 = factors[3 * row + 4];
-            const multiplier_2 = factors[3 * row + 6];
-            const inverse_2 = factors[3 * row + 7];
-            const multiplier_3 = factors[3 * row + 9];
-            const inverse_3 = factors[3 * row + 10];
-            const multiplier_4 = factors[3 * row + 12];
-            const inverse_4 = factors[3 * row + 13];
-            const multiplier_5 = factors[3 * row + 15];
-            const inverse_5 = factors[3 * row + 16];
-            const multiplier_6 = factors[3 * row + 18];
-            const inverse_6 = factors[3 * row + 19];
-            const jy = row;
-            const origin = (strideY * row + strideZ * jz) & 0x1fffffff;
-            const offset = (own + width * row) & 0x1fffffff;
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = origin + jx;
-              const slot = offset + jx;
-              const ax1_0 = stage2_ax1[jx];
-              const ax2_0 = stage2_ax2[jx];
-              const ay1_0 = stage2_ay1[jy];
-              const ay2_0 = stage2_ay2[jy];
-              const az1_0 = stage2_az1[jz];
-              const uOld_0 = uOld[node];
-              const uOld_0_m1 = uOld[node - strideY];
-              const uOld_0_p1 = uOld[node + strideY];
-              const correction_0 = inverse_0 * (-k1 * (uOld_0_m1 - 2 * uOld_0 + uOld_0_p1) -
-                k2 * (ax1_0 * ay1_0 * az1_0 + ax2_0 * ay2_0 * az1_0)) - multiplier_0 * lines[slot - width];
-              lines[slot] = correction_0;
-              const ay1_1 = stage2_ay1[jy + 1];
-              const ay2_1 = stage2_ay2[jy + 1];
-              const uOld_0_p2 = uOld[node + 2 * strideY];
-              const correction_1 = inverse_1 * (-k1 * (uOld_0 - 2 * uOld_0_p1 + uOld_0_p2) -
-                k2 * (ax1_0 * ay1_1 * az1_0 + ax2_0 * ay2_1 * az1_0)) - multiplier_1 * correction_0;
-              lines[slot + width] = correction_1;
-              const ay1_2 = stage2_ay1[jy + 2];
-              const ay2_2 = stage2_ay2[jy + 2];
-              const uOld_0_p3 = uOld[node + 3 * strideY];
-              const correction_2 = inverse_2 * (-k1 * (uOld_0_p1 - 2 * uOld_0_p2 + uOld_0_p3) -
-                k2 * (ax1_0 * ay1_2 * az1_0 + ax2_0 * ay2_2 * az1_0)) - multiplier_2 * correction_1;
-              lines[slot + 2 * width] = correction_2;
-              const ay1_3 = stage2_ay1[jy + 3];
-              const ay2_3 = stage2_ay2[jy + 3];
-              const uOld_0_p4 = uOld[node + 4 * strideY];
-              const correction_3 = inverse_3 * (-k1 * (uOld_0_p2 - 2 * uOld_0_p3 + uOld_0_p4) -
-                k2 * (ax1_0 * ay1_3 * az1_0 + ax2_0 * ay2_3 * az1_0)) - multiplier_3 * correction_2;
-              lines[slot + 3 * width] = correction_3;
-              const ay1_4 = stage2_ay1[jy + 4];
-              const ay2_4 = stage2_ay2[jy + 4];
-              const uOld_0_p5 = uOld[node + 5 * strideY];
-              const correction_4 = inverse_4 * (-k1 * (uOld_0_p3 - 2 * uOld_0_p4 + uOld_0_p5) -
-                k2 * (ax1_0 * ay1_4 * az1_0 + ax2_0 * ay2_4 * az1_0)) - multiplier_4 * correction_3;
-              lines[slot + 4 * width] = correction_4;
-              const ay1_5 = stage2_ay1[jy + 5];
-              const ay2_5 = stage2_ay2[jy + 5];
-              const uOld_0_p6 = uOld[node + 6 * strideY];
-              const correction_5 = inverse_5 * (-k1 * (uOld_0_p4 - 2 * uOld_0_p5 + uOld_0_p6) -
-                k2 * (ax1_0 * ay1_5 * az1_0 + ax2_0 * ay2_5 * az1_0)) - multiplier_5 * correction_4;
-              lines[slot + 5 * width] = correction_5;
-              const ay1_6 = stage2_ay1[jy + 6];
-              const ay2_6 = stage2_ay2[jy + 6];
-              const uOld_0_p7 = uOld[node + 7 * strideY];
-              const correction_6 = inverse_6 * (-k1 * (uOld_0_p5 - 2 * uOld_0_p6 + uOld_0_p7) -
-                k2 * (ax1_0 * ay1_6 * az1_0 + ax2_0 * ay2_6 * az1_0)) - multiplier_6 * correction_5;
-              lines[slot + 6 * width] = correction_6;
-            }
-          }
-          for (let jy = done; jy <= toY; jy++) {
-            const multiplier = factors[3 * jy];
-            const inverse = factors[3 * jy + 1];
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy + strideZ * jz;
-              const uOld_0 = uOld[node];
-              const uOld_0_m1 = uOld[node - strideY];
-              const uOld_0_p1 = uOld[node + strideY];
-              const ax1 = stage2_ax1[jx];
-              const ax2 = stage2_ax2[jx];
-              const ay1 = stage2_ay1[jy];
-              const ay2 = stage2_ay2[jy];
-              const az1 = stage2_az1[jz];
-              lines[own + width * jy + jx] = inverse * (-k1 * (uOld_0_m1 - 2 * uOld_0 + uOld_0_p1) -
-                k2 * (ax1 * ay1 * az1 + ax2 * ay2 * az1)) - multiplier * lines[own + width * (jy - 1) + jx];
-            }
-          }
-          // independent
-          for (let jx = fromX; jx <= toX; jx++) {
-            lines[own + width * (toY + 1) + jx] = corrections[jx + strideY * (toY + 1) + strideZ * jz];
-          }
-          done = toY;
-          // unrolled
-          for (; done - 6 >= fromY; done -= 7) {
-            const row = done - 6;
-            const ratio_0 = factors[3 * row + 2];
-            const ratio_1 = factors[3 * row + 5];
-            const ratio_2 = factors[3 * row + 8];
-            const ratio_3 = factors[3 * row + 11];
-            const ratio_4 = factors[3 * row + 14];
-            const ratio_5 = factors[3 * row + 17];
-            const ratio_6 = factors[3 * row + 20];
-            const origin = (strideY * row + strideZ * jz) & 0x1fffffff;
-            const offset = (own + width * row) & 0x1fffffff;
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = origin + jx;
-              const slot = offset + jx;
-              const correction_6 = lines[slot + 6 * width] - ratio_6 * lines[slot + 7 * width];
-              const rise_6 = uOldRise[node + 6 * strideY] - correction_6;
-              uOldRise[node + 6 * strideY] = rise_6;
-              uOld[node + 6 * strideY] += rise_6;
-              const correction_5 = lines[slot + 5 * width] - ratio_5 * correction_6;
-              const rise_5 = uOldRise[node + 5 * strideY] - correction_5;
-              uOldRise[node + 5 * strideY] = rise_5;
-              uOld[node + 5 * strideY] += rise_5;
-              const correction_4 = lines[slot + 4 * width] - ratio_4 * correction_5;
-              const rise_4 = uOldRise[node + 4 * strideY] - correction_4;
-              uOldRise[node + 4 * strideY] = rise_4;
-              uOld[node + 4 * strideY] += rise_4;
-              const correction_3 = lines[slot + 3 * width] - ratio_3 * correction_4;
-              const rise_3 = uOldRise[node + 3 * strideY] - correction_3;
-              uOldRise[node + 3 * strideY] = rise_3;
-              uOld[node + 3 * strideY] += rise_3;
-              const correction_2 = lines[slot + 2 * width] - ratio_2 * correction_3;
-              const rise_2 = uOldRise[node + 2 * strideY] - correction_2;
-              uOldRise[node + 2 * strideY] = rise_2;
-              uOld[node + 2 * strideY] += rise_2;
-              const correction_1 = lines[slot + width] - ratio_1 * correction_2;
-              const rise_1 = uOldRise[node + strideY] - correction_1;
-              uOldRise[node + strideY] = rise_1;
-              uOld[node + strideY] += rise_1;
-              const correction_0 = lines[slot] - ratio_0 * correction_1;
-              const rise_0 = uOldRise[node] - correction_0;
-              uOldRise[node] = rise_0;
-              uOld[node] += rise_0;
-              lines[slot] = correction_0;
-            }
-          }
-          for (let jy = done; jy >= fromY; jy--) {
-            const ratio = factors[3 * jy + 2];
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy + strideZ * jz;
-              const correction = lines[own + width * jy + jx] - ratio * lines[own + width * (jy + 1) + jx];
-              lines[own + width * jy + jx] = correction;
-              const rise = uOldRise[node] - correction;
-              uOldRise[node] = rise;
-              uOld[node] += rise;
-            }
-          }
-          // A value that is not finite has spread to the first node of its line.
-          // independent
-          for (let jx = fromX; jx <= toX; jx++) {
-            total += lines[own + width * fromY + jx];
-          }
-        }
-      }
-      return total;
-    },
-    // The residual at each inner node, of:
-    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*v^2) + (u[k+1,n+1] -
-    //     2*u[k+1,n] + u[k+1,n-1])/(12*v^2) - 3*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 - u[n+1]/6 +
-    //     u[k-1,n+1]/12 + u[k+1,n+1]/12 - u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x, y, z) = 0
-    residual(residual, t, dt, box) {
-      const { uOldRise, uOld, uNewRise, v, fp, delay, h, hy, hz } = shared;
-      const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
-      const k2 = dt * dt;
-      const k1 = 3 * k2 / (hy * hy);
-      const k3 = 1 / h;
-      const k4 = 1 / hz;
-      const k6 = 1 / hy;
-      const k14 = 1 / (v * v);
-      const k15 = Math.PI * Math.PI;
-      const k16 = fp * fp;
-      const k17 = t - delay;
-      const k18 = k17 * k17;
-      const k19 = Math.exp(-k15 * k16 * k18);
-      const k20 = 1 - 2 * k15 * k16 * k18;
-      const k5 = k14 * k19 * k20 * k3 * k4 * k6 / 12;
-      const k7 = 1000 + hy;
-      const k8 = 1000 - hy;
-      const k21 = dt - delay + t;
-      const k22 = k21 * k21;
-      const k9 = k14 * k3 * k4 * k6 * Math.exp(-k15 * k16 * k22) * (1 - 2 * k15 * k16 * k22) / 12;
-      const k23 = t - dt - delay;
-      const k24 = k23 * k23;
-      const k10 = k14 * k3 * k4 * k6 * Math.exp(-k15 * k16 * k24) * (1 - 2 * k15 * k16 * k24) / 12;
-      const k11 = 2 * k14 * k19 * k20 * k3 * k4 * k6 / 3;
-      const k12 = 5 * k14 / 6;
-      const k13 = k14 / 12;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax3 = 1 - k3 * Math.abs(1000 - x);
-        const ax1 = Math.max(ax3, 0);
-        const ax2 = ax1 * k10 + ax1 * k11 + ax1 * k9;
-        stage2_ax1[jx] = ax1;
-        stage2_ax2[jx] = ax2;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay3 = 1 - k6 * Math.abs(k7 - y);
-        const ay4 = 1 - k6 * Math.abs(k8 - y);
-        const ay1 = k5 * Math.max(ay3, 0) + k5 * Math.max(ay4, 0);
-        const ay5 = 1 - k6 * Math.abs(1000 - y);
-        const ay2 = Math.max(ay5, 0);
-        stage2_ay1[jy] = ay1;
-        stage2_ay2[jy] = ay2;
-      }
-      for (let jz = fromZ; jz <= toZ; jz++) {
-        const z = meshZ.at(jz - 1);
-        const az2 = 1 - k4 * Math.abs(1000 - z);
-        const az1 = Math.max(az2, 0);
-        stage2_az1[jz] = az1;
-      }
-      // independent
-      for (let jz = fromZ; jz <= toZ; jz++) {
-        for (let jy = fromY; jy <= toY; jy++) {
-          // independent
-          for (let jx = fromX; jx <= toX; jx++) {
-            const node = jx + strideY * jy + strideZ * jz;
-            const uOld_0 = uOld[node];
-            const uOld_0_m1 = uOld[node - strideY];
-            const uOld_0_p1 = uOld[node + strideY];
-            const uOldRise_0 = uOldRise[node];
-            const uOldRise_0_m1 = uOldRise[node - strideY];
-            const uOldRise_0_p1 = uOldRise[node + strideY];
-            const uNewRise_0 = uNewRise[node];
-            const uNewRise_0_m1 = uNewRise[node - strideY];
-            const uNewRise_0_p1 = uNewRise[node + strideY];
-            const ax1 = stage2_ax1[jx];
-            const ax2 = stage2_ax2[jx];
-            const ay1 = stage2_ay1[jy];
-            const ay2 = stage2_ay2[jy];
-            const az1 = stage2_az1[jz];
-            residual[node] = k12 * (uNewRise_0 - uOldRise_0) - k1 * ((1 / 12) * uNewRise_0_m1 - (1 / 6) * uNewRise_0 +
-              (1 / 12) * uNewRise_0_p1 + (1 / 6) * uOldRise_0 - (1 / 12) * uOldRise_0_m1 - (1 / 12) * uOldRise_0_p1 -
-              2 * uOld_0 + uOld_0_m1 + uOld_0_p1) + k13 * (uNewRise_0_m1 - uOldRise_0_m1) + k13 * (uNewRise_0_p1 -
-              uOldRise_0_p1) - k2 * (ax1 * ay1 * az1 + ax2 * ay2 * az1);
-          }
-        }
-      }
-    },
-    matrices: [
-      {
-        pattern: [[0, 0, 0, 0, 0], [0, 0, 0, -1, 0], [0, 0, 0, 1, 0]],
-        sameOnAllLines: true,
-        // The Jacobian at each inner node, of:
-        // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*v^2) + (u[k+1,n+1] -
-        //     2*u[k+1,n] + u[k+1,n-1])/(12*v^2) - 3*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 - u[n+1]/6 +
-        //     u[k-1,n+1]/12 + u[k+1,n+1]/12 - u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x, y, z) = 0
-        fill(jacobian, _t, dt, box) {
-          const { v, hy } = shared;
-          const { fromY, toY } = box;
-          const k3 = dt * dt;
-          const k4 = 1 / (hy * hy);
-          const k5 = 1 / (v * v);
-          const k1 = k3 * k4 / 2 + 5 * k5 / 6;
-          const k2 = k3 * k4 / 4 - k5 / 12;
-          for (let jy = fromY; jy <= toY; jy++) {
-            jacobian[3 * jy] = k1;
-            jacobian[3 * jy + 1] = -k2;
-            jacobian[3 * jy + 2] = -k2;
-          }
-        },
-      },
-    ],
-    faces: [
-      {
-        sides: [[0, 0], [0, 1], [1, 0], [1, 1], [2, 0], [2, 1]],
-        steady: true,
-        // Solves on the sides, for u = 0:
-        // u[n+1] = 0
-        correct(corrections, _t, _dt, box) {
-          const { uOldRise, uOld } = shared;
-          const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
-          // independent
-          for (let jz = fromZ; jz <= toZ; jz++) {
-            for (let jy = fromY; jy <= toY; jy++) {
-              // independent
-              for (let jx = fromX; jx <= toX; jx++) {
-                const node = jx + strideY * jy + strideZ * jz;
-                const uOld_0 = uOld[node];
-                const uOldRise_0 = uOldRise[node];
-                corrections[node] = uOldRise_0 + uOld_0;
-              }
-            }
-          }
-        },
-      },
-    ],
+  // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*v^2)
+  //     + (u[k+1,n+1] - 2*u[k+1,n] + u[k+1,n-1])/(12*v^2) - 3*dt^2*(5*u[k-1,n]/6 - 5*u[n]/3 + 5*u[k+1,n]/6 -
+  //     u[n+1]/6 + u[k-1,n+1]/12 + u[k+1,n+1]/12 - u[n-1]/6 + u[k-1,n-1]/12 + u[k+1,n-1]/12)/hy^2 + data1(t, x,
+  //     y, z) = 0
+  const stage2_u: Row = ({ x, y, z, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_0_m1 = value(levelOld.u, 0, "0 at j - 1");
+    const u_old_0_p1 = value(levelOld.u, 0, "0 at j + 1");
+    const u_old_increment = value(incrementOld.u);
+    const u_old_increment_0_m1 = value(incrementOld.u, 0, "0 at j - 1");
+    const u_old_increment_0_p1 = value(incrementOld.u, 0, "0 at j + 1");
+    const u_new_increment = value(incrementNew.u);
+    const u_new_increment_0_m1 = value(incrementNew.u, 0, "0 at j - 1");
+    const u_new_increment_0_p1 = value(incrementNew.u, 0, "0 at j + 1");
+    const s1 = dt * dt;
+    const s2 = 1 / (hy * hy);
+    const s3 = 1 / h;
+    const s4 = 1 / hy;
+    const s5 = 1 / hz;
+    const s6 = 1 / (v * v);
+    const s7 = Math.PI * Math.PI;
+    const s8 = fp * fp;
+    const s9 = dt - delay + t;
+    const s10 = s9 * s9;
+    const s11 = 1 - s3 * Math.abs(1000 - x);
+    const s12 = Math.max(s11, 0);
+    const s13 = 1 - s4 * Math.abs(1000 - y);
+    const s14 = Math.max(s13, 0);
+    const s15 = 1 - s5 * Math.abs(1000 - z);
+    const s16 = Math.max(s15, 0);
+    const s17 = t - dt - delay;
+    const s18 = s17 * s17;
+    const s19 = t - delay;
+    const s20 = s19 * s19;
+    const s21 = Math.exp(-s20 * s7 * s8);
+    const s22 = 1 - s4 * Math.abs(1000 + hy - y);
+    const s23 = 1 - 2 * s20 * s7 * s8;
+    const s24 = 1 - s4 * Math.abs(1000 - hy - y);
+    partial(s1 * s2 / 2 + 5 * s6 / 6, incrementNew.u);
+    const s25 = s6 / 12 - s1 * s2 / 4;
+    partial(s25, incrementNew.u, 0, "0 at j - 1");
+    partial(s25, incrementNew.u, 0, "0 at j + 1");
+    return 5 * s6 * (u_new_increment - u_old_increment) / 6 - 3 * s1 * s2 * (u_old_0_m1 - 2 * u_old + u_old_0_p1 +
+      u_old_increment / 6 - u_old_increment_0_m1 / 12 - u_old_increment_0_p1 / 12 - u_new_increment / 6 +
+      u_new_increment_0_m1 / 12 + u_new_increment_0_p1 / 12) -
+      s1 * (2 * s12 * s14 * s16 * s21 * s23 * s3 * s4 * s5 * s6 / 3 +
+      s12 * s14 * s16 * s3 * s4 * s5 * s6 * Math.exp(-s10 * s7 * s8) * (1 - 2 * s10 * s7 * s8) / 12 +
+      s12 * s14 * s16 * s3 * s4 * s5 * s6 * Math.exp(-s18 * s7 * s8) * (1 - 2 * s18 * s7 * s8) / 12 +
+      s12 * s16 * s21 * s23 * s3 * s4 * s5 * s6 * Math.max(s22, 0) / 12 +
+      s12 * s16 * s21 * s23 * s3 * s4 * s5 * s6 * Math.max(s24, 0) / 12) + s6 * (u_new_increment_0_m1 -
+      u_old_increment_0_m1) / 12 + s6 * (u_new_increment_0_p1 - u_old_increment_0_p1) / 12;
+  };
+
+  const stage2 = plainGridStage(shell, {
+    name: "the sweep along y", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    solver: "lines", inner: ["u"],
+    equations: { "u": [stage2_u], "u = 0": [end_u4] },
   });
 
-  // The sweep along z
-  const stage3_ax1 = new Float64Array(grid.lengths[0]);
-  const stage3_ax2 = new Float64Array(grid.lengths[0]);
-  const stage3_ay1 = new Float64Array(grid.lengths[1]);
-  const stage3_az1 = new Float64Array(grid.lengths[2]);
-  const stage3_az2 = new Float64Array(grid.lengths[2]);
-  const stage3 = new DirectStage(shell, {
-    name: "the sweep along z",
-    unknowns: [uNewRise],
-    start: [uOldRise],
-    base: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    levels: 1,
-    solver: "lines",
-    advances: true,
-    // Solves along each line in z:
-    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[l-1,n+1] - 2*u[l-1,n] + u[l-1,n-1])/(12*v^2) + (u[l+1,n+1] -
-    //     2*u[l+1,n] + u[l+1,n-1])/(12*v^2) - 3*dt^2*(5*u[l-1,n]/6 - 5*u[n]/3 + 5*u[l+1,n]/6 - u[n+1]/6 +
-    //     u[l-1,n+1]/12 + u[l+1,n+1]/12 - u[n-1]/6 + u[l-1,n-1]/12 + u[l+1,n-1]/12)/hz^2 + data1(t, x, y, z) = 0
-    sweep(factors, corrections, lines, t, dt, box) {
-      const { uOldRise, uOld, v, fp, delay, h, hy, hz } = shared;
-      // The masks change no index. They tell an engine that sums of indices cannot overflow.
-      const strideY = box.strideY & 0x1fffffff;
-      const strideZ = box.strideZ & 0x1fffffff;
-      const fromX = box.fromX & 0x1fffffff;
-      const toX = box.toX & 0x1fffffff;
-      const fromY = box.fromY & 0x1fffffff;
-      const toY = box.toY & 0x1fffffff;
-      const fromZ = box.fromZ & 0x1fffffff;
-      const toZ = box.toZ & 0x1fffffff;
-      const k2 = dt * dt;
-      const k1 = 3 * k2 / (hz * hz);
-      const k3 = 1 / h;
-      const k4 = 1 / hy;
-      const k6 = 1 / hz;
-      const k12 = 1 / (v * v);
-      const k13 = Math.PI * Math.PI;
-      const k14 = fp * fp;
-      const k15 = t - delay;
-      const k16 = k15 * k15;
-      const k17 = Math.exp(-k13 * k14 * k16);
-      const k18 = 1 - 2 * k13 * k14 * k16;
-      const k5 = k12 * k17 * k18 * k3 * k4 * k6 / 12;
-      const k7 = 1000 + hz;
-      const k8 = 1000 - hz;
-      const k19 = dt - delay + t;
-      const k20 = k19 * k19;
-      const k9 = k12 * k3 * k4 * k6 * Math.exp(-k13 * k14 * k20) * (1 - 2 * k13 * k14 * k20) / 12;
-      const k21 = t - dt - delay;
-      const k22 = k21 * k21;
-      const k10 = k12 * k3 * k4 * k6 * Math.exp(-k13 * k14 * k22) * (1 - 2 * k13 * k14 * k22) / 12;
-      const k11 = 2 * k12 * k17 * k18 * k3 * k4 * k6 / 3;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax3 = 1 - k3 * Math.abs(1000 - x);
-        const ax1 = Math.max(ax3, 0);
-        const ax2 = ax1 * k10 + ax1 * k11 + ax1 * k9;
-        stage3_ax1[jx] = ax1;
-        stage3_ax2[jx] = ax2;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay2 = 1 - k4 * Math.abs(1000 - y);
-        const ay1 = Math.max(ay2, 0);
-        stage3_ay1[jy] = ay1;
-      }
-      for (let jz = fromZ; jz <= toZ; jz++) {
-        const z = meshZ.at(jz - 1);
-        const az3 = 1 - k6 * Math.abs(k7 - z);
-        const az4 = 1 - k6 * Math.abs(k8 - z);
-        const az1 = k5 * Math.max(az3, 0) + k5 * Math.max(az4, 0);
-        const az5 = 1 - k6 * Math.abs(1000 - z);
-        const az2 = Math.max(az5, 0);
-        stage3_az1[jz] = az1;
-        stage3_az2[jz] = az2;
-      }
-      const width = toX + 1;
-      let total = 0;
-      // independent
-      for (let strip = 0; strip < box.strips[1]; strip++) {
-        const first = fromY + strip * box.heights[1];
-        const last = Math.min(first + box.heights[1] - 1, toY);
-        for (let jy = first; jy <= last; jy++) {
-          const own = width * (toZ + 2) * strip;
-          // independent
-          for (let jx = fromX; jx <= toX; jx++) {
-            lines[own + width * (fromZ - 1) + jx] = corrections[jx + strideY * jy + strideZ * (fromZ - 1)];
-          }
-          let done = fromZ;
-          // unrolled
-          for (; done + 6 <= toZ; done += 7) {
-            const row = done;
-            const multiplier_0 = factors[3 * row];
-            const inverse_0 = factors[3 * row + 1];
-            const multiplier_1 = factors[3 * row + 3];
-            const inverse_1 = factors[3 * row + 4];
-            const multiplier_2 = factors[3 * row + 6];
-            const inverse_2 = factors[3 * row + 7];
-            const multiplier_3 = factors[3 * row + 9];
-            const inverse_3 = factors[3 * row + 10];
-            const multiplier_4 = factors[3 * row + 12];
-            const inverse_4 = factors[3 * row + 13];
-            const multiplier_5 = factors[3 * row + 15];
-            const inverse_5 = factors[3 * row + 16];
-            const multiplier_6 = factors[3 * row + 18];
-            const inverse_6 = factors[3 * row + 19];
-            const jz = row;
-            const origin = (strideY * jy + strideZ * row) & 0x1fffffff;
-            const offset = (own + width * row) & 0x1fffffff;
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = origin + jx;
-              const slot = offset + jx;
-              const ax1_0 = stage3_ax1[jx];
-              const ax2_0 = stage3_ax2[jx];
-              const ay1_0 = stage3_ay1[jy];
-              const az1_0 = stage3_az1[jz];
-              const az2_0 = stage3_az2[jz];
-              const uOld_0 = uOld[node];
-              const uOld_0_0_m1 = uOld[node - strideZ];
-              const uOld_0_0_p1 = uOld[node + strideZ];
-              const correction_0 = inverse_0 * (-k1 * (uOld_0_0_m1 - 2 * uOld_0 + uOld_0_0_p1) -
-                k2 * (ax1_0 * ay1_0 * az1_0 + ax2_0 * ay1_0 * az2_0)) - multiplier_0 * lines[slot - width];
-              lines[slot] = correction_0;
-              const az1_1 = stage3_az1[jz + 1];
-              const az2_1 = stage3_az2[jz + 1];
-              const uOld_0_0_p2 = uOld[node + 2 * strideZ];
-              const correction_1 = inverse_1 * (-k1 * (uOld_0 - 2 * uOld_0_0_p1 + uOld_0_0_p2) -
-                k2 * (ax1_0 * ay1_0 * az1_1 + ax2_0 * ay1_0 * az2_1)) - multiplier_1 * correction_0;
-              lines[slot + width] = correction_1;
-              const az1_2 = stage3_az1[jz + 2];
-              const az2_2 = stage3_az2[jz + 2];
-              const uOld_0_0_p3 = uOld[node + 3 * strideZ];
-              const correction_2 = inverse_2 * (-k1 * (uOld_0_0_p1 - 2 * uOld_0_0_p2 + uOld_0_0_p3) -
-                k2 * (ax1_0 * ay1_0 * az1_2 + ax2_0 * ay1_0 * az2_2)) - multiplier_2 * correction_1;
-              lines[slot + 2 * width] = correction_2;
-              const az1_3 = stage3_az1[jz + 3];
-              const az2_3 = stage3_az2[jz + 3];
-              const uOld_0_0_p4 = uOld[node + 4 * strideZ];
-              const correction_3 = inverse_3 * (-k1 * (uOld_0_0_p2 - 2 * uOld_0_0_p3 + uOld_0_0_p4) -
-                k2 * (ax1_0 * ay1_0 * az1_3 + ax2_0 * ay1_0 * az2_3)) - multiplier_3 * correction_2;
-              lines[slot + 3 * width] = correction_3;
-              const az1_4 = stage3_az1[jz + 4];
-              const az2_4 = stage3_az2[jz + 4];
-              const uOld_0_0_p5 = uOld[node + 5 * strideZ];
-              const correction_4 = inverse_4 * (-k1 * (uOld_0_0_p3 - 2 * uOld_0_0_p4 + uOld_0_0_p5) -
-                k2 * (ax1_0 * ay1_0 * az1_4 + ax2_0 * ay1_0 * az2_4)) - multiplier_4 * correction_3;
-              lines[slot + 4 * width] = correction_4;
-              const az1_5 = stage3_az1[jz + 5];
-              const az2_5 = stage3_az2[jz + 5];
-              const uOld_0_0_p6 = uOld[node + 6 * strideZ];
-              const correction_5 = inverse_5 * (-k1 * (uOld_0_0_p4 - 2 * uOld_0_0_p5 + uOld_0_0_p6) -
-                k2 * (ax1_0 * ay1_0 * az1_5 + ax2_0 * ay1_0 * az2_5)) - multiplier_5 * correction_4;
-              lines[slot + 5 * width] = correction_5;
-              const az1_6 = stage3_az1[jz + 6];
-              const az2_6 = stage3_az2[jz + 6];
-              const uOld_0_0_p7 = uOld[node + 7 * strideZ];
-              const correction_6 = inverse_6 * (-k1 * (uOld_0_0_p5 - 2 * uOld_0_0_p6 + uOld_0_0_p7) -
-                k2 * (ax1_0 * ay1_0 * az1_6 + ax2_0 * ay1_0 * az2_6)) - multiplier_6 * correction_5;
-              lines[slot + 6 * width] = correction_6;
-            }
-          }
-          for (let jz = done; jz <= toZ; jz++) {
-            const multiplier = factors[3 * jz];
-            const inverse = factors[3 * jz + 1];
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy + strideZ * jz;
-              const uOld_0 = uOld[node];
-              const uOld_0_0_m1 = uOld[node - strideZ];
-              const uOld_0_0_p1 = uOld[node + strideZ];
-              const ax1 = stage3_ax1[jx];
-              const ax2 = stage3_ax2[jx];
-              const ay1 = stage3_ay1[jy];
-              const az1 = stage3_az1[jz];
-              const az2 = stage3_az2[jz];
-              lines[own + width * jz + jx] = inverse * (-k1 * (uOld_0_0_m1 - 2 * uOld_0 + uOld_0_0_p1) -
-                k2 * (ax1 * ay1 * az1 + ax2 * ay1 * az2)) - multiplier * lines[own + width * (jz - 1) + jx];
-            }
-          }
-          // independent
-          for (let jx = fromX; jx <= toX; jx++) {
-            lines[own + width * (toZ + 1) + jx] = corrections[jx + strideY * jy + strideZ * (toZ + 1)];
-          }
-          done = toZ;
-          // unrolled
-          for (; done - 6 >= fromZ; done -= 7) {
-            const row = done - 6;
-            const ratio_0 = factors[3 * row + 2];
-            const ratio_1 = factors[3 * row + 5];
-            const ratio_2 = factors[3 * row + 8];
-            const ratio_3 = factors[3 * row + 11];
-            const ratio_4 = factors[3 * row + 14];
-            const ratio_5 = factors[3 * row + 17];
-            const ratio_6 = factors[3 * row + 20];
-            const origin = (strideY * jy + strideZ * row) & 0x1fffffff;
-            const offset = (own + width * row) & 0x1fffffff;
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = origin + jx;
-              const slot = offset + jx;
-              const correction_6 = lines[slot + 6 * width] - ratio_6 * lines[slot + 7 * width];
-              const rise_6 = uOldRise[node + 6 * strideZ] - correction_6;
-              uOldRise[node + 6 * strideZ] = rise_6;
-              uOld[node + 6 * strideZ] += rise_6;
-              const correction_5 = lines[slot + 5 * width] - ratio_5 * correction_6;
-              const rise_5 = uOldRise[node + 5 * strideZ] - correction_5;
-              uOldRise[node + 5 * strideZ] = rise_5;
-              uOld[node + 5 * strideZ] += rise_5;
-              const correction_4 = lines[slot + 4 * width] - ratio_4 * correction_5;
-              const rise_4 = uOldRise[node + 4 * strideZ] - correction_4;
-              uOldRise[node + 4 * strideZ] = rise_4;
-              uOld[node + 4 * strideZ] += rise_4;
-              const correction_3 = lines[slot + 3 * width] - ratio_3 * correction_4;
-              const rise_3 = uOldRise[node + 3 * strideZ] - correction_3;
-              uOldRise[node + 3 * strideZ] = rise_3;
-              uOld[node + 3 * strideZ] += rise_3;
-              const correction_2 = lines[slot + 2 * width] - ratio_2 * correction_3;
-              const rise_2 = uOldRise[node + 2 * strideZ] - correction_2;
-              uOldRise[node + 2 * strideZ] = rise_2;
-              uOld[node + 2 * strideZ] += rise_2;
-              const correction_1 = lines[slot + width] - ratio_1 * correction_2;
-              const rise_1 = uOldRise[node + strideZ] - correction_1;
-              uOldRise[node + strideZ] = rise_1;
-              uOld[node + strideZ] += rise_1;
-              const correction_0 = lines[slot] - ratio_0 * correction_1;
-              const rise_0 = uOldRise[node] - correction_0;
-              uOldRise[node] = rise_0;
-              uOld[node] += rise_0;
-              lines[slot] = correction_0;
-            }
-          }
-          for (let jz = done; jz >= fromZ; jz--) {
-            const ratio = factors[3 * jz + 2];
-            // independent
-            for (let jx = fromX; jx <= toX; jx++) {
-              const node = jx + strideY * jy + strideZ * jz;
-              const correction = lines[own + width * jz + jx] - ratio * lines[own + width * (jz + 1) + jx];
-              lines[own + width * jz + jx] = correction;
-              const rise = uOldRise[node] - correction;
-              uOldRise[node] = rise;
-              uOld[node] += rise;
-            }
-          }
-          // A value that is not finite has spread to the first node of its line.
-          // independent
-          for (let jx = fromX; jx <= toX; jx++) {
-            total += lines[own + width * fromZ + jx];
-          }
-        }
-      }
-      return total;
-    },
-    // The residual at each inner node, of:
-    // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[l-1,n+1] - 2*u[l-1,n] + u[l-1,n-1])/(12*v^2) + (u[l+1,n+1] -
-    //     2*u[l+1,n] + u[l+1,n-1])/(12*v^2) - 3*dt^2*(5*u[l-1,n]/6 - 5*u[n]/3 + 5*u[l+1,n]/6 - u[n+1]/6 +
-    //     u[l-1,n+1]/12 + u[l+1,n+1]/12 - u[n-1]/6 + u[l-1,n-1]/12 + u[l+1,n-1]/12)/hz^2 + data1(t, x, y, z) = 0
-    residual(residual, t, dt, box) {
-      const { uOldRise, uOld, uNewRise, v, fp, delay, h, hy, hz } = shared;
-      const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
-      const k2 = dt * dt;
-      const k1 = 3 * k2 / (hz * hz);
-      const k3 = 1 / h;
-      const k4 = 1 / hy;
-      const k6 = 1 / hz;
-      const k14 = 1 / (v * v);
-      const k15 = Math.PI * Math.PI;
-      const k16 = fp * fp;
-      const k17 = t - delay;
-      const k18 = k17 * k17;
-      const k19 = Math.exp(-k15 * k16 * k18);
-      const k20 = 1 - 2 * k15 * k16 * k18;
-      const k5 = k14 * k19 * k20 * k3 * k4 * k6 / 12;
-      const k7 = 1000 + hz;
-      const k8 = 1000 - hz;
-      const k21 = dt - delay + t;
-      const k22 = k21 * k21;
-      const k9 = k14 * k3 * k4 * k6 * Math.exp(-k15 * k16 * k22) * (1 - 2 * k15 * k16 * k22) / 12;
-      const k23 = t - dt - delay;
-      const k24 = k23 * k23;
-      const k10 = k14 * k3 * k4 * k6 * Math.exp(-k15 * k16 * k24) * (1 - 2 * k15 * k16 * k24) / 12;
-      const k11 = 2 * k14 * k19 * k20 * k3 * k4 * k6 / 3;
-      const k12 = 5 * k14 / 6;
-      const k13 = k14 / 12;
-      for (let jx = fromX; jx <= toX; jx++) {
-        const x = mesh.at(jx - 1);
-        const ax3 = 1 - k3 * Math.abs(1000 - x);
-        const ax1 = Math.max(ax3, 0);
-        const ax2 = ax1 * k10 + ax1 * k11 + ax1 * k9;
-        stage3_ax1[jx] = ax1;
-        stage3_ax2[jx] = ax2;
-      }
-      for (let jy = fromY; jy <= toY; jy++) {
-        const y = meshY.at(jy - 1);
-        const ay2 = 1 - k4 * Math.abs(1000 - y);
-        const ay1 = Math.max(ay2, 0);
-        stage3_ay1[jy] = ay1;
-      }
-      for (let jz = fromZ; jz <= toZ; jz++) {
-        const z = meshZ.at(jz - 1);
-        const az3 = 1 - k6 * Math.abs(k7 - z);
-        const az4 = 1 - k6 * Math.abs(k8 - z);
-        const az1 = k5 * Math.max(az3, 0) + k5 * Math.max(az4, 0);
-        const az5 = 1 - k6 * Math.abs(1000 - z);
-        const az2 = Math.max(az5, 0);
-        stage3_az1[jz] = az1;
-        stage3_az2[jz] = az2;
-      }
-      // independent
-      for (let jz = fromZ; jz <= toZ; jz++) {
-        for (let jy = fromY; jy <= toY; jy++) {
-          // independent
-          for (let jx = fromX; jx <= toX; jx++) {
-            const node = jx + strideY * jy + strideZ * jz;
-            const uOld_0 = uOld[node];
-            const uOld_0_0_m1 = uOld[node - strideZ];
-            const uOld_0_0_p1 = uOld[node + strideZ];
-            const uOldRise_0 = uOldRise[node];
-            const uOldRise_0_0_m1 = uOldRise[node - strideZ];
-            const uOldRise_0_0_p1 = uOldRise[node + strideZ];
-            const uNewRise_0 = uNewRise[node];
-            const uNewRise_0_0_m1 = uNewRise[node - strideZ];
-            const uNewRise_0_0_p1 = uNewRise[node + strideZ];
-            const ax1 = stage3_ax1[jx];
-            const ax2 = stage3_ax2[jx];
-            const ay1 = stage3_ay1[jy];
-            const az1 = stage3_az1[jz];
-            const az2 = stage3_az2[jz];
-            residual[node] = k12 * (uNewRise_0 - uOldRise_0) - k1 * ((1 / 12) * uNewRise_0_0_m1 -
-              (1 / 6) * uNewRise_0 + (1 / 12) * uNewRise_0_0_p1 + (1 / 6) * uOldRise_0 - (1 / 12) * uOldRise_0_0_m1 -
-              (1 / 12) * uOldRise_0_0_p1 - 2 * uOld_0 + uOld_0_0_m1 + uOld_0_0_p1) + k13 * (uNewRise_0_0_m1 -
-              uOldRise_0_0_m1) + k13 * (uNewRise_0_0_p1 - uOldRise_0_0_p1) - k2 * (ax1 * ay1 * az1 + ax2 * ay1 * az2);
-          }
-        }
-      }
-    },
-    matrices: [
-      {
-        pattern: [[0, 0, 0, 0, 0], [0, 0, 0, 0, -1], [0, 0, 0, 0, 1]],
-        sameOnAllLines: true,
-        // The Jacobian at each inner node, of:
-        // 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[l-1,n+1] - 2*u[l-1,n] + u[l-1,n-1])/(12*v^2) + (u[l+1,n+1] -
-        //     2*u[l+1,n] + u[l+1,n-1])/(12*v^2) - 3*dt^2*(5*u[l-1,n]/6 - 5*u[n]/3 + 5*u[l+1,n]/6 - u[n+1]/6 +
-        //     u[l-1,n+1]/12 + u[l+1,n+1]/12 - u[n-1]/6 + u[l-1,n-1]/12 + u[l+1,n-1]/12)/hz^2 + data1(t, x, y, z) = 0
-        fill(jacobian, _t, dt, box) {
-          const { v, hz } = shared;
-          const { fromZ, toZ } = box;
-          const k3 = dt * dt;
-          const k4 = 1 / (hz * hz);
-          const k5 = 1 / (v * v);
-          const k1 = k3 * k4 / 2 + 5 * k5 / 6;
-          const k2 = k3 * k4 / 4 - k5 / 12;
-          for (let jz = fromZ; jz <= toZ; jz++) {
-            jacobian[3 * jz] = k1;
-            jacobian[3 * jz + 1] = -k2;
-            jacobian[3 * jz + 2] = -k2;
-          }
-        },
-      },
-    ],
-    faces: [
-      {
-        sides: [[0, 0], [0, 1], [1, 0], [1, 1], [2, 0], [2, 1]],
-        steady: true,
-        // Solves on the sides, for u = 0:
-        // u[n+1] = 0
-        correct(corrections, _t, _dt, box) {
-          const { uOldRise, uOld } = shared;
-          const { strideY, strideZ, fromX, toX, fromY, toY, fromZ, toZ } = box;
-          // independent
-          for (let jz = fromZ; jz <= toZ; jz++) {
-            for (let jy = fromY; jy <= toY; jy++) {
-              // independent
-              for (let jx = fromX; jx <= toX; jx++) {
-                const node = jx + strideY * jy + strideZ * jz;
-                const uOld_0 = uOld[node];
-                const uOldRise_0 = uOldRise[node];
-                corrections[node] = uOldRise_0 + uOld_0;
-              }
-            }
-          }
-        },
-      },
-    ],
+  // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[l-1,n+1] - 2*u[l-1,n] + u[l-1,n-1])/(12*v^2)
+  //     + (u[l+1,n+1] - 2*u[l+1,n] + u[l+1,n-1])/(12*v^2) - 3*dt^2*(5*u[l-1,n]/6 - 5*u[n]/3 + 5*u[l+1,n]/6 -
+  //     u[n+1]/6 + u[l-1,n+1]/12 + u[l+1,n+1]/12 - u[n-1]/6 + u[l-1,n-1]/12 + u[l+1,n-1]/12)/hz^2 + data1(t, x,
+  //     y, z) = 0
+  const stage3_u: Row = ({ x, y, z, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_0_0_m1 = value(levelOld.u, 0, 0, "0 at j - 1");
+    const u_old_0_0_p1 = value(levelOld.u, 0, 0, "0 at j + 1");
+    const u_old_increment = value(incrementOld.u);
+    const u_old_increment_0_0_m1 = value(incrementOld.u, 0, 0, "0 at j - 1");
+    const u_old_increment_0_0_p1 = value(incrementOld.u, 0, 0, "0 at j + 1");
+    const u_new_increment = value(incrementNew.u);
+    const u_new_increment_0_0_m1 = value(incrementNew.u, 0, 0, "0 at j - 1");
+    const u_new_increment_0_0_p1 = value(incrementNew.u, 0, 0, "0 at j + 1");
+    const s1 = dt * dt;
+    const s2 = 1 / (hz * hz);
+    const s3 = 1 / h;
+    const s4 = 1 / hy;
+    const s5 = 1 / hz;
+    const s6 = 1 / (v * v);
+    const s7 = Math.PI * Math.PI;
+    const s8 = fp * fp;
+    const s9 = dt - delay + t;
+    const s10 = s9 * s9;
+    const s11 = 1 - s3 * Math.abs(1000 - x);
+    const s12 = Math.max(s11, 0);
+    const s13 = 1 - s4 * Math.abs(1000 - y);
+    const s14 = Math.max(s13, 0);
+    const s15 = 1 - s5 * Math.abs(1000 - z);
+    const s16 = Math.max(s15, 0);
+    const s17 = t - dt - delay;
+    const s18 = s17 * s17;
+    const s19 = t - delay;
+    const s20 = s19 * s19;
+    const s21 = Math.exp(-s20 * s7 * s8);
+    const s22 = 1 - s5 * Math.abs(1000 + hz - z);
+    const s23 = 1 - 2 * s20 * s7 * s8;
+    const s24 = 1 - s5 * Math.abs(1000 - hz - z);
+    partial(s1 * s2 / 2 + 5 * s6 / 6, incrementNew.u);
+    const s25 = s6 / 12 - s1 * s2 / 4;
+    partial(s25, incrementNew.u, 0, 0, "0 at j - 1");
+    partial(s25, incrementNew.u, 0, 0, "0 at j + 1");
+    return 5 * s6 * (u_new_increment - u_old_increment) / 6 - 3 * s1 * s2 * (u_old_0_0_m1 - 2 * u_old + u_old_0_0_p1 +
+      u_old_increment / 6 - u_old_increment_0_0_m1 / 12 - u_old_increment_0_0_p1 / 12 - u_new_increment / 6 +
+      u_new_increment_0_0_m1 / 12 + u_new_increment_0_0_p1 / 12) -
+      s1 * (2 * s12 * s14 * s16 * s21 * s23 * s3 * s4 * s5 * s6 / 3 +
+      s12 * s14 * s16 * s3 * s4 * s5 * s6 * Math.exp(-s10 * s7 * s8) * (1 - 2 * s10 * s7 * s8) / 12 +
+      s12 * s14 * s16 * s3 * s4 * s5 * s6 * Math.exp(-s18 * s7 * s8) * (1 - 2 * s18 * s7 * s8) / 12 +
+      s12 * s14 * s21 * s23 * s3 * s4 * s5 * s6 * Math.max(s22, 0) / 12 +
+      s12 * s14 * s21 * s23 * s3 * s4 * s5 * s6 * Math.max(s24, 0) / 12) + s6 * (u_new_increment_0_0_m1 -
+      u_old_increment_0_0_m1) / 12 + s6 * (u_new_increment_0_0_p1 - u_old_increment_0_0_p1) / 12;
+  };
+
+  const stage3 = plainGridStage(shell, {
+    name: "the sweep along z", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    solver: "lines", inner: ["u"],
+    equations: { "u": [stage3_u], "u = 0": [end_u4] },
   });
 
   return {
     axes: [
-      {
-        mesh, phase: 0, derivatives: 0, order: 2,
-        source: [
-          new Stencil(1, [1]),
-        ],
-      },
-      {
-        mesh: meshY, phase: 0, derivatives: 0, order: 2,
-        source: [
-          new Stencil(1, [1]),
-        ],
-      },
-      {
-        mesh: meshZ, phase: 0, derivatives: 0, order: 2,
-        source: [
-          new Stencil(1, [1]),
-        ],
-      },
+      { mesh, phase: 0, derivatives: 0, order: 2, source: [d0] },
+      { mesh: meshY, phase: 0, derivatives: 0, order: 2, source: [d0] },
+      { mesh: meshZ, phase: 0, derivatives: 0, order: 2, source: [d0] },
     ],
     extra: 3,
     time: [0, 7 / 10],
-    fields: new Map([
-      ["u", { current: uOld, next: uNewRise, past: [uOldRise] }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     fit: initialFit,
     startup: [start, start, start],
     stages: [stage1, stage2, stage3],

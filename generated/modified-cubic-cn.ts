@@ -11,16 +11,8 @@
 // Closure: ghost coefficients
 
 import {
-  type About,
-  BSplines,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
-  type Tape,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
+    Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -51,185 +43,97 @@ function build(setup: Setup): Model {
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-2] + 8*U[j-1] - 18*U[j] + 8*U[j+1] + U[j+2])/(12*h^2)
 
-  // Weights of the stencils
-  const w1 = 1 / (2 * h);
-  const w2 = 1 / (12 * h * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(0, [1, 4, 1]).times(1 / 6);
+  const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
+  const dxx = new Stencil(-1, [1, 8, -18, 8, 1]).times(1 / (12 * h * h));
+  const dxx2 = new Stencil(0, [14, -33, 28, -14, 6, -1]).times(1 / (12 * h * h));
+  const dxx3 = new Stencil(-3, [-1, 6, -14, 28, -33, 14]).times(1 / (12 * h * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  const uOld = new Float64Array(mesh.cells + 3);
-  const uNew = new Float64Array(mesh.cells + 3);
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
+  const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { eta, rho, uOld, w1, w2 };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 2, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 2,
-    upper: 2,
-    // The residual and the Jacobian of:
-    // u[n] - exp(-50*(x - eta*t)^2/(1 + 200*rho*t))/sqrt(1 + 200*rho*t) = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { eta, rho } = shared;
-      const { jacobian, residual } = system;
-      const k6 = 1 + 200 * rho * t;
-      const k1 = 1 / Math.sqrt(k6);
-      const k2 = 50 / k6;
-      const k3 = eta * t;
-      const k4 = 50 / (k6 ** (3 / 2));
-      const k5 = 2 * eta * t;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        const s1 = x - k3;
-        residual[j + 1] = -k1 * Math.exp(-k2 * s1 * s1);
-        if (withJacobian) {
-          const entry = 5 * j;
-          jacobian[entry + 6] = 1 / 6;
-          jacobian[entry + 7] = 2 / 3;
-          jacobian[entry + 8] = 1 / 6;
-        }
-      }
-      // At the ends, u_x of the initial data:
-      // u_x[n] + 50*exp(-50*(x - eta*t)^2/(1 + 200*rho*t))*(2*x - 2*eta*t)/(1 + 200*rho*t)^(3/2) = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const s1 = x - k3;
-        residual[row] = k4 * Math.exp(-k2 * s1 * s1) * (2 * x - k5);
-        if (withJacobian) {
-          system.addStencil(row, j, site.dx, 1);
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [{ row: 0, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } }],
+    right: [{ row: 2, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } }],
+  };
+
+  // the equation for u: u - exp(-50*(x - eta*t)^2/(1 + 200*rho*t))/sqrt(1 + 200*rho*t) = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    const s1 = 1 + 200 * rho * t;
+    const s2 = x - eta * t;
+    partial(1, level.u);
+    return u - Math.exp(-50 * s2 * s2 / s1) / Math.sqrt(s1);
+  };
+
+  // u_x of the initial data: u_x + 50*exp(-50*(x - eta*t)^2/(1 + 200*rho*t))*(2*x - 2*eta*t)/(1 +
+  //     200*rho*t)^(3/2) = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u_x = value(level.u, 1);
+    const s1 = 1 + 200 * rho * t;
+    const s2 = x - eta * t;
+    partial(1, level.u, 1);
+    return 50 * Math.exp(-50 * s2 * s2 / s1) * (2 * x - 2 * eta * t) / (s1 ** (3 / 2)) + u_x;
+  };
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 2, upper: 2,
+    equations: { "u": initialFit_u, "u_x of the initial data": end_u },
   });
 
-  // The step
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, value: new Stencil(0, [1, 4, 1]).times(1 / 6) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(0, [1, 4, 1]).times(1 / 6) },
-  ];
-  const stepSites2 = [
-    {
-      atRight: false, position: 0, row: 1,
-      value: new Stencil(0, [1, 4, 1]).times(1 / 6),
-      dx: new Stencil(0, [-1, 0, 1]).times(w1),
-      dxx: new Stencil(0, [14, -33, 28, -14, 6, -1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 1,
-      value: new Stencil(0, [1, 4, 1]).times(1 / 6),
-      dx: new Stencil(0, [-1, 0, 1]).times(w1),
-      dxx: new Stencil(-3, [-1, 6, -14, 28, -33, 14]).times(w2),
-    },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNew],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 4,
-    upper: 4,
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n] - dt*(rho*u_xx[n+1] - eta*u_x[n+1])/2 - dt*(rho*u_xx[n] - eta*u_x[n])/2 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, eta, rho, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k10 = w1 * dt * eta / 2;
-      const k11 = 4 * w2 * dt * rho;
-      const k1 = 1 / 6 - k10 - k11;
-      const k2 = 2 / 3 + 9 * w2 * dt * rho;
-      const k3 = 1 / 6 + k10 - k11;
-      const k4 = w2 * dt * rho / 2;
-      const k12 = dt + t;
-      const k13 = 1 + 200 * k12 * rho;
-      const k5 = 1 / Math.sqrt(k13);
-      const k6 = 50 / k13;
-      const k7 = k12 * eta;
-      const k8 = dt * eta / 2;
-      const k9 = dt * rho / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_m1 = uOld[j];
-        const uOld_p1 = uOld[j + 2];
-        const uOld_0 = uOld[j + 1];
-        const uOld_m2 = uOld[j - 1];
-        const uOld_p2 = uOld[j + 3];
-        const u_x_old = (uOld_p1 - uOld_m1) * w1;
-        const u_xx_old = ((uOld_p2 - uOld_0) + 8 * (uOld_p1 - uOld_0) - 8 * (uOld_0 - uOld_m1) - (uOld_0 -
-          uOld_m2)) * w2;
-        residual[j + 1] = -dt * (rho * u_xx_old - eta * u_x_old);
-        if (withJacobian) {
-          const entry = 9 * j;
-          jacobian[entry + 11] = -k4;
-          jacobian[entry + 12] = k1;
-          jacobian[entry + 13] = k2;
-          jacobian[entry + 14] = k3;
-          jacobian[entry + 15] = -k4;
-        }
-      }
-      // At the ends, u = exact:
-      // u[n+1] - exp(-50*(x - eta*(dt + t))^2/(1 + 200*rho*(dt + t)))/sqrt(1 + 200*rho*(dt + t)) = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_old = site.value.apply(uOld, j);
-        const s1 = x - k7;
-        residual[row] = u_old - k5 * Math.exp(-k6 * s1 * s1);
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[n+1] - u[n] - dt*(rho*u_xx[n+1] - eta*u_x[n+1])/2 - dt*(rho*u_xx[n] - eta*u_x[n])/2 = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_x_old = site.dx.apply(uOld, j);
-        const u_xx_old = site.dxx.apply(uOld, j);
-        residual[row] = -dt * (rho * u_xx_old - eta * u_x_old);
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-          system.addStencil(row, j, site.dx, k8);
-          system.addStencil(row, j, site.dxx, -k9);
-        }
-      }
-    },
-    inner: {
-      ends: [2, 2], below: [2], above: [2],
-      firstKnot: 1,
-      elimination,
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      { from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+    ],
+    left: [
+      { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxx2 } } },
+    ],
+    right: [
+      { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxx3 } } },
+    ],
+  };
+
+  // the equation for u: u[n+1] - u[n] - dt*(rho*u_xx[n+1] - eta*u_x[n+1])/2 - dt*(rho*u_xx[n] - eta*u_x[n])/2 =
+  //     0
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const u_x_old = value(levelOld.u, 1);
+    const u_x_new = value(levelNew.u, 1);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_new = value(levelNew.u, 2);
+    partial(1, levelNew.u);
+    partial(dt * eta / 2, levelNew.u, 1);
+    partial(-dt * rho / 2, levelNew.u, 2);
+    return u_new - dt * (rho * u_xx_old - eta * u_x_old) / 2 - dt * (rho * u_xx_new - eta * u_x_new) / 2 - u_old;
+  };
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: 1, constantMatrix: true,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 4, upper: 4, times: [1],
+    equations: { "u": [step_u], "u = exact": initialFit_u },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 4,
-        source: basis,
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
     time: [0, 5],
     forcing: { ...forcing, box: [[eta, eta], [rho, rho]] },
-    fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,
     stages: [step],
     exact: new Map([
@@ -254,70 +158,4 @@ const forcing: Tape = {
     /* 20 */ ["^", 19, 1], ["*", 12, 20, 11], ["exp", 21], ["*", 22, 16],
   ],
   results: [17, 23],
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i++) {
-      const from = 9 * i;
-      const row = (6 * i) & 0x3fffffff;
-      const um2_m1 = factors[row - 9];
-      const um2_0 = factors[row - 8];
-      const normm2 = factors[row - 7];
-      const um1_0 = factors[row - 3];
-      const um1_1 = factors[row - 2];
-      const normm1 = factors[row - 1];
-      const a0_m2 = jacobian[from + 2];
-      let size0 = a0_m2 * a0_m2;
-      const l0_m2 = a0_m2;
-      const a0_m1 = jacobian[from + 3];
-      size0 += a0_m1 * a0_m1;
-      const l0_m1 = a0_m1 - l0_m2 * um2_m1;
-      const a0_0 = jacobian[from + 4];
-      size0 += a0_0 * a0_0;
-      const l0_0 = a0_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-      const inverse0 = 1 / l0_0;
-      const a0_1 = jacobian[from + 5];
-      size0 += a0_1 * a0_1;
-      const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-      const a0_2 = jacobian[from + 6];
-      size0 += a0_2 * a0_2;
-      const u0_2 = a0_2 * inverse0;
-      const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2;
-      const growth0 = l0_m2 * l0_m2 * normm2 + l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-      factors[row] = l0_m2 * inverse0;
-      factors[row + 1] = l0_m1 * inverse0;
-      factors[row + 2] = inverse0;
-      factors[row + 3] = u0_1;
-      factors[row + 4] = u0_2;
-      factors[row + 5] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i++) {
-      const row = (6 * i) & 0x3fffffff;
-      const y0 = factors[row + 2] * b[i] - factors[row] * ym2 - factors[row + 1] * ym1;
-      b[i] = y0;
-      ym2 = ym1;
-      ym1 = y0;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x1 = b[end];
-    let x2 = b[end + 1];
-    for (let i = end - 1; i >= first; i--) {
-      const row = (6 * i) & 0x3fffffff;
-      const x0 = b[i] - factors[row + 4] * x2 - factors[row + 3] * x1;
-      b[i] = x0;
-      x2 = x1;
-      x1 = x0;
-    }
-  },
 };

@@ -12,17 +12,8 @@
 // Time: steps for u_tt = stiff + N(u, x)
 
 import {
-  type About,
-  FourierAxis,
-  type Model,
-  repeats,
-  requireFinite,
-  requireThat,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  SpectralGrid,
-  SpectralReader,
+  type About, FourierAxis, type Model, repeats, requireFinite, requireThat, type Setup, Solver, type SolverOptions,
+    SpectralGrid, SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -54,59 +45,54 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const arrays = {
-    pGiven: grid.atNodes(),
-    qGiven: grid.atNodes(),
-    uOld: grid.atNodes(),
-    uOldHat: grid.inModes(),
-    ky: grid.labels(1),
-    scratchHat: grid.inModes(),
-    work1: grid.atNodes(),
-    kx: grid.labels(0),
-    work2: grid.atNodes(),
-    xNodes: grid.coordinates(0),
-    yNodes: grid.coordinates(1),
-    vOld: grid.atNodes(),
-    vOldHat: grid.inModes(),
-    profile1: new Float64Array(grid.nodes),
-    F: grid.atNodes(),
-    uNewHat: grid.inModes(),
-    vNewHat: grid.inModes(),
-    FHat: grid.inModes(),
-    uNew: grid.atNodes(),
-    multiplier1: new Float64Array(grid.modes),
-    multiplier2: new Float64Array(grid.modes),
-    multiplier3: new Float64Array(grid.modes),
-    multiplier4: new Float64Array(grid.modes),
-    multiplier5: new Float64Array(grid.modes),
-    multiplier6: new Float64Array(grid.modes),
-    multiplier7: new Float64Array(grid.modes),
-    multiplier8: new Float64Array(grid.modes),
-    multiplier9: new Float64Array(grid.modes),
-    multiplier10: new Float64Array(grid.modes),
-    multiplier11: new Float64Array(grid.modes),
-    multiplier12: new Float64Array(grid.modes),
-  };
-  arrays.pGiven.set(setup.given("re(p)", grid.nodes));
-  arrays.pGiven.set(setup.given("im(p)", grid.nodes), grid.nodes);
-  arrays.qGiven.set(setup.given("re(q)", grid.nodes));
-  arrays.qGiven.set(setup.given("im(q)", grid.nodes), grid.nodes);
+  const pGiven = grid.atNodes();
+  const qGiven = grid.atNodes();
+  const uOld = grid.atNodes();
+  const uOldHat = grid.inModes();
+  const ky = grid.labels(1);
+  const scratchHat = grid.inModes();
+  const work1 = grid.atNodes();
+  const kx = grid.labels(0);
+  const work2 = grid.atNodes();
+  const xNodes = grid.coordinates(0);
+  const yNodes = grid.coordinates(1);
+  const vOld = grid.atNodes();
+  const vOldHat = grid.inModes();
+  const profile1 = new Float64Array(grid.nodes);
+  const F = grid.atNodes();
+  const uNewHat = grid.inModes();
+  const vNewHat = grid.inModes();
+  const FHat = grid.inModes();
+  const uNew = grid.atNodes();
+  const multiplier1 = new Float64Array(grid.modes);
+  const multiplier2 = new Float64Array(grid.modes);
+  const multiplier3 = new Float64Array(grid.modes);
+  const multiplier4 = new Float64Array(grid.modes);
+  const multiplier5 = new Float64Array(grid.modes);
+  const multiplier6 = new Float64Array(grid.modes);
+  const multiplier7 = new Float64Array(grid.modes);
+  const multiplier8 = new Float64Array(grid.modes);
+  const multiplier9 = new Float64Array(grid.modes);
+  const multiplier10 = new Float64Array(grid.modes);
+  const multiplier11 = new Float64Array(grid.modes);
+  const multiplier12 = new Float64Array(grid.modes);
+  pGiven.set(setup.given("re(p)", grid.nodes));
+  pGiven.set(setup.given("im(p)", grid.nodes), grid.nodes);
+  qGiven.set(setup.given("re(q)", grid.nodes));
+  qGiven.set(setup.given("im(q)", grid.nodes), grid.nodes);
 
   // Tables that no step changes
   {
     const { nodes, modes } = grid;
-    const { ky, kx, xNodes, yNodes, profile1, multiplier7, multiplier8, multiplier9 } = arrays;
     const k6 = 1 / (eps * eps);
     const k1 = k6 * trap;
     const k2 = 2 * Math.PI / macroSteps;
     const k5 = 1 / (eps * eps * eps * eps);
     const k3 = 1 / Math.sqrt(k5);
     const k4 = Math.sqrt(k5);
-    // independent
     for (let j = 0; j < nodes; j++) {
       profile1[j] = -k1 * xNodes[j] * xNodes[j] - k1 * yNodes[j] * yNodes[j];
     }
-    // independent
     for (let j = 0; j < modes; j++) {
       const s1 = k5 + k6 * kx[j] * kx[j] + k6 * ky[j] * ky[j];
       const s2 = Math.sqrt(s1);
@@ -123,8 +109,6 @@ function build(setup: Setup): Model {
   function tabulate(dt: number): void {
     tabulatedFor = dt;
     const { modes } = grid;
-    const { ky, kx, multiplier1, multiplier2, multiplier3, multiplier4, multiplier5, multiplier6, multiplier10,
-      multiplier11, multiplier12 } = arrays;
     const k9 = 1 / macroSteps;
     const k1 = 2 * k9 * Math.PI;
     const k4 = 1 / (eps * eps * eps * eps);
@@ -136,7 +120,6 @@ function build(setup: Setup): Model {
     const k5 = 1 / (eps * eps);
     const k6 = k8 * (1 - k11) / 2;
     const k7 = k9 * (k3 * dt - 2 * k10 * Math.PI);
-    // independent
     for (let j = 0; j < modes; j++) {
       const s1 = k4 + k5 * kx[j] * kx[j] + k5 * ky[j] * ky[j];
       const s2 = Math.sqrt(s1);
@@ -164,8 +147,6 @@ function build(setup: Setup): Model {
   // u[n] = p[given] + conj(q[given])
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { pGiven, qGiven, uOld } = arrays;
-    // independent
     for (let j = 0; j < nodes; j++) {
       uOld[j] = pGiven[j] + qGiven[j];
       uOld[nodes + j] = pGiven[nodes + j] - qGiven[nodes + j];
@@ -176,22 +157,18 @@ function build(setup: Setup): Model {
   // v[n] = i*p[given]/eps^2 - i*conj(q[given])/eps^2 - Omega*(x*u_y[n] - y*u_x[n])
   function statement2(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
-    const { pGiven, qGiven, uOld, uOldHat, ky, scratchHat, work1, kx, work2, xNodes, yNodes, vOld } = arrays;
     const k1 = 1 / (eps * eps);
     grid.forward(uOld, uOldHat);
-    // independent
     for (let j = 0; j < modes; j++) {
       scratchHat[j] = -ky[j] * uOldHat[modes + j];
       scratchHat[modes + j] = ky[j] * uOldHat[j];
     }
     grid.inverse(scratchHat, work1);
-    // independent
     for (let j = 0; j < modes; j++) {
       scratchHat[j] = -kx[j] * uOldHat[modes + j];
       scratchHat[modes + j] = kx[j] * uOldHat[j];
     }
     grid.inverse(scratchHat, work2);
-    // independent
     for (let j = 0; j < nodes; j++) {
       vOld[j] = -k1 * pGiven[nodes + j] - k1 * qGiven[nodes + j] - Omega * (work1[j] * xNodes[j] -
         work2[j] * yNodes[j]);
@@ -204,10 +181,8 @@ function build(setup: Setup): Model {
   // u[F] = -lambda*u[n]*abs2(u[n])/eps^2 + u[n]*(-trap*x^2/eps^2 - trap*y^2/eps^2)
   function statement3(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { uOld, uOldHat, profile1, F } = arrays;
     const k1 = lambda / (eps * eps);
     grid.inverse(uOldHat, uOld);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = uOld[j] * uOld[j] + uOld[nodes + j] * uOld[nodes + j];
       F[j] = profile1[j] * uOld[j] - k1 * s1 * uOld[j];
@@ -219,7 +194,6 @@ function build(setup: Setup): Model {
   // u[n+1] = u[n]
   // v[n+1] = v[n]
   function statement4(_t: number, _dt: number): void {
-    const { uOldHat, vOldHat, uNewHat, vNewHat } = arrays;
     uNewHat.set(uOldHat);
     vNewHat.set(vOldHat);
   }
@@ -227,12 +201,10 @@ function build(setup: Setup): Model {
   // u_t = u_t + angle*c*F
   function statement5(_t: number, dt: number): void {
     const { modes } = grid;
-    const { vNewHat, FHat } = arrays;
     const k2 = 1 / (eps * eps * eps * eps);
     const k3 = 1 / macroSteps;
     const k1 = k3 * Math.PI * (1 + k3 * Math.floor(1 / 1000000000 +
       Math.sqrt(k2) * dt / (2 * Math.PI))) / (2 * Math.sqrt(k2));
-    // independent
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = FHat[j] * k1 + vNewHat[j];
       vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
@@ -242,8 +214,6 @@ function build(setup: Setup): Model {
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
   function statement6(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { uNewHat, vNewHat, multiplier1, multiplier2, multiplier3 } = arrays;
-    // independent
     for (let j = 0; j < modes; j++) {
       const next1 = multiplier1[j] * uNewHat[j] + multiplier2[j] * vNewHat[j];
       const next2 = multiplier1[j] * uNewHat[modes + j] + multiplier2[j] * vNewHat[modes + j];
@@ -258,10 +228,8 @@ function build(setup: Setup): Model {
   // u[F] = -lambda*u[n+1]*abs2(u[n+1])/eps^2 + u[n+1]*(-trap*x^2/eps^2 - trap*y^2/eps^2)
   function statement7(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { profile1, F, uNewHat, uNew } = arrays;
     const k1 = lambda / (eps * eps);
     grid.inverse(uNewHat, uNew);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = uNew[j] * uNew[j] + uNew[nodes + j] * uNew[nodes + j];
       F[j] = profile1[j] * uNew[j] - k1 * s1 * uNew[j];
@@ -272,13 +240,11 @@ function build(setup: Setup): Model {
   // u_t = u_t + angle*c*F
   function statement8(_t: number, dt: number): void {
     const { modes } = grid;
-    const { F, vNewHat, FHat } = arrays;
     const k2 = 1 / (eps * eps * eps * eps);
     const k3 = 1 / macroSteps;
     const k1 = k3 * Math.PI * (1 + k3 * Math.floor(1 / 1000000000 +
       Math.sqrt(k2) * dt / (2 * Math.PI))) / (2 * Math.sqrt(k2));
     grid.forward(F, FHat);
-    // independent
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = FHat[j] * k1 + vNewHat[j];
       vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
@@ -288,12 +254,10 @@ function build(setup: Setup): Model {
   // u_t = u_t + angle*c*F
   function statement9(_t: number, dt: number): void {
     const { modes } = grid;
-    const { vNewHat, FHat } = arrays;
     const k2 = 1 / (eps * eps * eps * eps);
     const k3 = 1 / macroSteps;
     const k1 = k3 * Math.PI * (1 - k3 * Math.floor(1 / 1000000000 +
       Math.sqrt(k2) * dt / (2 * Math.PI))) / (2 * Math.sqrt(k2));
-    // independent
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = vNewHat[j] - FHat[j] * k1;
       vNewHat[modes + j] = vNewHat[modes + j] - FHat[modes + j] * k1;
@@ -303,8 +267,6 @@ function build(setup: Setup): Model {
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
   function statement10(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { uNewHat, vNewHat, multiplier4, multiplier5, multiplier6 } = arrays;
-    // independent
     for (let j = 0; j < modes; j++) {
       const next1 = multiplier4[j] * uNewHat[j] - multiplier5[j] * vNewHat[j];
       const next2 = multiplier4[j] * uNewHat[modes + j] - multiplier5[j] * vNewHat[modes + j];
@@ -318,13 +280,11 @@ function build(setup: Setup): Model {
   // u_t = u_t + angle*c*F
   function statement11(_t: number, dt: number): void {
     const { modes } = grid;
-    const { F, vNewHat, FHat } = arrays;
     const k2 = 1 / (eps * eps * eps * eps);
     const k3 = 1 / macroSteps;
     const k1 = k3 * Math.PI * (1 - k3 * Math.floor(1 / 1000000000 +
       Math.sqrt(k2) * dt / (2 * Math.PI))) / (2 * Math.sqrt(k2));
     grid.forward(F, FHat);
-    // independent
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = vNewHat[j] - FHat[j] * k1;
       vNewHat[modes + j] = vNewHat[modes + j] - FHat[modes + j] * k1;
@@ -335,9 +295,7 @@ function build(setup: Setup): Model {
   // v[n+1] = v[n+1] + pi*u[F]/(sqrt(1/eps^4)*macroSteps)
   function statement12(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { vNewHat, FHat } = arrays;
     const k1 = Math.PI / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps);
-    // independent
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = FHat[j] * k1 + vNewHat[j];
       vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
@@ -347,8 +305,6 @@ function build(setup: Setup): Model {
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
   function statement13(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { uNewHat, vNewHat, multiplier7, multiplier8, multiplier9 } = arrays;
-    // independent
     for (let j = 0; j < modes; j++) {
       const next1 = multiplier7[j] * uNewHat[j] + multiplier8[j] * vNewHat[j];
       const next2 = multiplier7[j] * uNewHat[modes + j] + multiplier8[j] * vNewHat[modes + j];
@@ -363,10 +319,8 @@ function build(setup: Setup): Model {
   // v[n+1] = v[n+1] + pi*u[F]/(sqrt(1/eps^4)*macroSteps)
   function statement14(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { F, vNewHat, FHat } = arrays;
     const k1 = Math.PI / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps);
     grid.forward(F, FHat);
-    // independent
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = FHat[j] * k1 + vNewHat[j];
       vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
@@ -376,12 +330,10 @@ function build(setup: Setup): Model {
   // u_t = u_t + angle*c*F
   function statement15(_t: number, dt: number): void {
     const { modes } = grid;
-    const { vNewHat, FHat } = arrays;
     const k2 = 1 / (eps * eps * eps * eps);
     const k3 = Math.sqrt(k2);
     const k1 = (k3 * dt - 2 * Math.PI * Math.floor(1 / 1000000000 +
       k3 * dt / (2 * Math.PI))) / (2 * Math.sqrt(k2) * macroSteps);
-    // independent
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = FHat[j] * k1 + vNewHat[j];
       vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
@@ -391,8 +343,6 @@ function build(setup: Setup): Model {
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
   function statement16(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { uNewHat, vNewHat, multiplier10, multiplier11, multiplier12 } = arrays;
-    // independent
     for (let j = 0; j < modes; j++) {
       const next1 = multiplier10[j] * uNewHat[j] + multiplier11[j] * vNewHat[j];
       const next2 = multiplier10[j] * uNewHat[modes + j] + multiplier11[j] * vNewHat[modes + j];
@@ -406,13 +356,11 @@ function build(setup: Setup): Model {
   // u_t = u_t + angle*c*F
   function statement17(_t: number, dt: number): void {
     const { modes } = grid;
-    const { F, vNewHat, FHat } = arrays;
     const k2 = 1 / (eps * eps * eps * eps);
     const k3 = Math.sqrt(k2);
     const k1 = (k3 * dt - 2 * Math.PI * Math.floor(1 / 1000000000 +
       k3 * dt / (2 * Math.PI))) / (2 * Math.sqrt(k2) * macroSteps);
     grid.forward(F, FHat);
-    // independent
     for (let j = 0; j < modes; j++) {
       vNewHat[j] = FHat[j] * k1 + vNewHat[j];
       vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
@@ -422,9 +370,9 @@ function build(setup: Setup): Model {
   function fit(t: number, dt: number): void {
     statement1(t, dt);
     statement2(t, dt);
-    grid.forward(arrays.vOld, arrays.vOldHat);
-    requireFinite(t, arrays.uOldHat, false);
-    requireFinite(t, arrays.vOldHat, false);
+    grid.forward(vOld, vOldHat);
+    requireFinite(t, uOldHat, false);
+    requireFinite(t, vOldHat, false);
   }
 
   function step(t: number, dt: number): void {
@@ -432,8 +380,8 @@ function build(setup: Setup): Model {
     statement3(t, dt);
     statement4(t, dt);
     if (Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) / macroSteps > 1) {
-      grid.forward(arrays.F, arrays.FHat);
-      grid.inverse(arrays.uNewHat, arrays.uNew);
+      grid.forward(F, FHat);
+      grid.inverse(uNewHat, uNew);
       for (let round1 = 0, rounds1 = repeats(macroSteps); round1 < rounds1; round1++) {
         for (let round2 = 0, rounds2 = repeats(macroSteps); round2 < rounds2; round2++) {
           statement5(t, dt);
@@ -449,8 +397,8 @@ function build(setup: Setup): Model {
         }
       }
     } else {
-      grid.forward(arrays.F, arrays.FHat);
-      grid.inverse(arrays.uNewHat, arrays.uNew);
+      grid.forward(F, FHat);
+      grid.inverse(uNewHat, uNew);
       for (let round = 0, rounds = repeats(macroSteps * Math.floor(1 / 1000000000 +
         dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI))); round < rounds; round++) {
         statement12(t, dt);
@@ -468,16 +416,16 @@ function build(setup: Setup): Model {
         statement17(t, dt);
       }
     }
-    requireFinite(t, arrays.uNewHat, true);
-    requireFinite(t, arrays.vNewHat, true);
+    requireFinite(t, uNewHat, true);
+    requireFinite(t, vNewHat, true);
   }
 
   const readout = new SpectralReader(grid, {
     fields: new Map([
-      ["u_re", [arrays.uOldHat, "modes", 0]],
-      ["u_im", [arrays.uOldHat, "modes", 1]],
-      ["u_re_t", [arrays.vOldHat, "modes", 0]],
-      ["u_im_t", [arrays.vOldHat, "modes", 1]],
+      ["u_re", [uOldHat, "modes", 0]],
+      ["u_im", [uOldHat, "modes", 1]],
+      ["u_re_t", [vOldHat, "modes", 0]],
+      ["u_im_t", [vOldHat, "modes", 1]],
     ]),
     exact: new Map(),
     turning: Omega,
@@ -485,17 +433,14 @@ function build(setup: Setup): Model {
   return {
     ...readout.model,
     time: [0, 5 * Math.PI / 9],
-    fields: new Map([
-      ["u", { current: arrays.uOldHat, next: arrays.uNewHat }],
-      ["u_t", { current: arrays.vOldHat, next: arrays.vNewHat }],
-    ]),
+    fields: new Map([["u", { current: uOldHat, next: uNewHat }], ["u_t", { current: vOldHat, next: vNewHat }]]),
     fit: { solve: fit },
     stages: [],
     *march(start, until) {
       if (until <= start) return;
       step(start, until - start);
-      arrays.uOldHat.set(arrays.uNewHat);
-      arrays.vOldHat.set(arrays.vNewHat);
+      uOldHat.set(uNewHat);
+      vOldHat.set(vNewHat);
       yield until;
     },
     invariants: new Map([

@@ -12,16 +12,8 @@
 // Time: steps for u_t = stiff + N(u, u_x, x)
 
 import {
-  type About,
-  FourierAxis,
-  iterateUntil,
-  type Model,
-  requireFinite,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  SpectralGrid,
-  SpectralReader,
+  type About, FourierAxis, iterateUntil, type Model, requireFinite, type Setup, Solver, type SolverOptions,
+    SpectralGrid, SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -53,50 +45,46 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const arrays = {
-    xNodes: grid.coordinates(0),
-    yNodes: grid.coordinates(1),
-    pOld: grid.atNodes(),
-    qOld: grid.atNodes(),
-    volumes: grid.volumes(false),
-    pNew: grid.atNodes(),
-    qNew: grid.atNodes(),
-    pOldHat: grid.inModes(),
-    qOldHat: grid.inModes(),
-    kx: grid.labels(0),
-    ky: grid.labels(1),
-    multiplier1: new Float64Array(grid.modes),
-    Hu_pHat: grid.inModes(),
-    Hu_qHat: grid.inModes(),
-    scratchHat: grid.inModes(),
-    work3: grid.atNodes(),
-    work4: grid.atNodes(),
-    work5: grid.atNodes(),
-    work6: grid.atNodes(),
-    profile1: new Float64Array(grid.nodes),
-    work1: grid.atNodes(),
-    work2: grid.atNodes(),
-    work1Hat: grid.inModes(),
-    work2Hat: grid.inModes(),
-    Hu_p: grid.atNodes(),
-    Hu_q: grid.atNodes(),
-    profile2: new Float64Array(grid.nodes),
-    profile3: new Float64Array(grid.nodes),
-    multiplier2: new Float64Array(grid.modes),
-    pNewHat: grid.inModes(),
-    qNewHat: grid.inModes(),
-  };
+  const xNodes = grid.coordinates(0);
+  const yNodes = grid.coordinates(1);
+  const pOld = grid.atNodes();
+  const qOld = grid.atNodes();
+  const volumes = grid.volumes(false);
+  const pNew = grid.atNodes();
+  const qNew = grid.atNodes();
+  const pOldHat = grid.inModes();
+  const qOldHat = grid.inModes();
+  const kx = grid.labels(0);
+  const ky = grid.labels(1);
+  const multiplier1 = new Float64Array(grid.modes);
+  const Hu_pHat = grid.inModes();
+  const Hu_qHat = grid.inModes();
+  const scratchHat = grid.inModes();
+  const work3 = grid.atNodes();
+  const work4 = grid.atNodes();
+  const work5 = grid.atNodes();
+  const work6 = grid.atNodes();
+  const profile1 = new Float64Array(grid.nodes);
+  const work1 = grid.atNodes();
+  const work2 = grid.atNodes();
+  const work1Hat = grid.inModes();
+  const work2Hat = grid.inModes();
+  const Hu_p = grid.atNodes();
+  const Hu_q = grid.atNodes();
+  const profile2 = new Float64Array(grid.nodes);
+  const profile3 = new Float64Array(grid.nodes);
+  const multiplier2 = new Float64Array(grid.modes);
+  const pNewHat = grid.inModes();
+  const qNewHat = grid.inModes();
   const found = { integral$1: 0, integral$2: 0, integral$3: 0, integral$4: 0, mu_p: 0, mu_q: 0, largest$1: 0,
     largest$2: 0, largest$3: 0, largest$4: 0, residual_p: 0, residual_q: 0, sigma_p: 0, sigma_q: 0 };
 
   // Tables that no step changes
   {
     const { nodes, modes } = grid;
-    const { xNodes, yNodes, kx, ky, multiplier1, profile1, profile2, profile3, multiplier2 } = arrays;
     const k1 = Omega * Omega / 2;
     const k2 = trap / 2;
     const k3 = 1 / Math.sign(1 / 2);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = xNodes[j] * xNodes[j];
       const s2 = yNodes[j] * yNodes[j];
@@ -105,7 +93,6 @@ function build(setup: Setup): Model {
       profile2[j] = k1 * s1 + k1 * s2;
       profile3[j] = k2 * s3;
     }
-    // independent
     for (let j = 0; j < modes; j++) {
       const s1 = kx[j] * kx[j] / 2;
       const s2 = ky[j] * ky[j] / 2;
@@ -119,9 +106,7 @@ function build(setup: Setup): Model {
   // q[n] = exp(-x^2/2 - y^2/2)*(1 - Omega + Omega*(i*y + x))
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { xNodes, yNodes, pOld, qOld } = arrays;
     const k1 = 1 - Omega;
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = Math.exp(-xNodes[j] * xNodes[j] / 2 - yNodes[j] * yNodes[j] / 2);
       const s2 = s1 * (k1 + xNodes[j] * Omega);
@@ -137,7 +122,6 @@ function build(setup: Setup): Model {
   // integral$1 = integral(abs2(p[n]))
   function statement2(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { pOld, volumes } = arrays;
     let total = 0;
     for (let j = 0; j < nodes; j++) {
       total += volumes[j] * (pOld[j] * pOld[j] + pOld[nodes + j] * pOld[nodes + j]);
@@ -149,7 +133,6 @@ function build(setup: Setup): Model {
   // integral$2 = integral(abs2(q[n]))
   function statement3(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { qOld, volumes } = arrays;
     let total = 0;
     for (let j = 0; j < nodes; j++) {
       total += volumes[j] * (qOld[j] * qOld[j] + qOld[nodes + j] * qOld[nodes + j]);
@@ -162,10 +145,8 @@ function build(setup: Setup): Model {
   // q[n+1] = sqrt(1/integral$2)*q[n]
   function statement4(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { pOld, qOld, pNew, qNew } = arrays;
     const k1 = Math.sqrt(1 / found.integral$1);
     const k2 = Math.sqrt(1 / found.integral$2);
-    // independent
     for (let j = 0; j < nodes; j++) {
       pNew[j] = k1 * pOld[j];
       pNew[nodes + j] = k1 * pOld[nodes + j];
@@ -178,7 +159,6 @@ function build(setup: Setup): Model {
   // p[n] = p[n+1]
   // q[n] = q[n+1]
   function statement5(_t: number, _dt: number): void {
-    const { pOld, qOld, pNew, qNew } = arrays;
     pOld.set(pNew);
     qOld.set(qNew);
   }
@@ -188,9 +168,7 @@ function build(setup: Setup): Model {
   // q[Hu] = -i*q[n]*(-i*Dx^2/2 - i*Dy^2/2)/sign(im(i/2))
   function statement6(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { pOldHat, qOldHat, multiplier1, Hu_pHat, Hu_qHat } = arrays;
     const k1 = 1 / Math.sign(1 / 2);
-    // independent
     for (let j = 0; j < modes; j++) {
       Hu_pHat[j] = k1 * multiplier1[j] * pOldHat[j];
       Hu_pHat[modes + j] = k1 * multiplier1[j] * pOldHat[modes + j];
@@ -202,38 +180,31 @@ function build(setup: Setup): Model {
   // Hu = Hu + N/unit
   function statement7(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
-    const { xNodes, yNodes, pOld, qOld, pOldHat, qOldHat, kx, ky, Hu_pHat, Hu_qHat, scratchHat, work3, work4, work5,
-      work6, profile1, work1, work2, work1Hat, work2Hat } = arrays;
     const k1 = trap / 2;
     const k2 = lambda / 2;
     const k3 = 1 / Math.sign(1 / 2);
     grid.inverse(pOldHat, pOld);
     grid.inverse(qOldHat, qOld);
-    // independent
     for (let j = 0; j < modes; j++) {
       scratchHat[j] = -ky[j] * pOldHat[modes + j];
       scratchHat[modes + j] = ky[j] * pOldHat[j];
     }
     grid.inverse(scratchHat, work3);
-    // independent
     for (let j = 0; j < modes; j++) {
       scratchHat[j] = -kx[j] * pOldHat[modes + j];
       scratchHat[modes + j] = kx[j] * pOldHat[j];
     }
     grid.inverse(scratchHat, work4);
-    // independent
     for (let j = 0; j < modes; j++) {
       scratchHat[j] = -ky[j] * qOldHat[modes + j];
       scratchHat[modes + j] = ky[j] * qOldHat[j];
     }
     grid.inverse(scratchHat, work5);
-    // independent
     for (let j = 0; j < modes; j++) {
       scratchHat[j] = -kx[j] * qOldHat[modes + j];
       scratchHat[modes + j] = kx[j] * qOldHat[j];
     }
     grid.inverse(scratchHat, work6);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = pOld[j] * pOld[j] + pOld[nodes + j] * pOld[nodes + j];
       const s2 = qOld[j] * qOld[j] + qOld[nodes + j] * qOld[nodes + j];
@@ -248,7 +219,6 @@ function build(setup: Setup): Model {
     }
     grid.forward(work1, work1Hat);
     grid.forward(work2, work2Hat);
-    // independent
     for (let j = 0; j < modes; j++) {
       Hu_pHat[j] = Hu_pHat[j] + k3 * work1Hat[modes + j];
       Hu_pHat[modes + j] = Hu_pHat[modes + j] - k3 * work1Hat[j];
@@ -261,7 +231,6 @@ function build(setup: Setup): Model {
   // integral$1 = integral(re(p[Hu]*conj(p[n])))
   function statement8(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { pOld, volumes, Hu_pHat, Hu_p } = arrays;
     grid.inverse(Hu_pHat, Hu_p);
     let total = 0;
     for (let j = 0; j < nodes; j++) {
@@ -274,7 +243,6 @@ function build(setup: Setup): Model {
   // integral$2 = integral(im(p[Hu]*conj(p[n])))
   function statement9(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { pOld, volumes, Hu_p } = arrays;
     let total = 0;
     for (let j = 0; j < nodes; j++) {
       total += volumes[j] * (Hu_p[nodes + j] * pOld[j] - Hu_p[j] * pOld[nodes + j]);
@@ -286,7 +254,6 @@ function build(setup: Setup): Model {
   // integral$3 = integral(re(q[Hu]*conj(q[n])))
   function statement10(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { qOld, volumes, Hu_qHat, Hu_q } = arrays;
     grid.inverse(Hu_qHat, Hu_q);
     let total = 0;
     for (let j = 0; j < nodes; j++) {
@@ -299,7 +266,6 @@ function build(setup: Setup): Model {
   // integral$4 = integral(im(q[Hu]*conj(q[n])))
   function statement11(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { qOld, volumes, Hu_q } = arrays;
     let total = 0;
     for (let j = 0; j < nodes; j++) {
       total += volumes[j] * (Hu_q[nodes + j] * qOld[j] - Hu_q[j] * qOld[nodes + j]);
@@ -320,8 +286,6 @@ function build(setup: Setup): Model {
   // q[Hu] = -mu_q*q[n] + q[Hu]
   function statement13(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { pOldHat, qOldHat, Hu_pHat, Hu_qHat } = arrays;
-    // independent
     for (let j = 0; j < modes; j++) {
       Hu_pHat[j] = Hu_pHat[j] - found.mu_p * pOldHat[j];
       Hu_pHat[modes + j] = Hu_pHat[modes + j] - found.mu_p * pOldHat[modes + j];
@@ -334,7 +298,6 @@ function build(setup: Setup): Model {
   // largest$1 = largest(sqrt(abs2(p[Hu])))
   function statement14(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { Hu_pHat, Hu_p } = arrays;
     grid.inverse(Hu_pHat, Hu_p);
     let total = Number.NEGATIVE_INFINITY;
     for (let j = 0; j < nodes; j++) {
@@ -347,7 +310,6 @@ function build(setup: Setup): Model {
   // largest$2 = largest(sqrt(abs2(q[Hu])))
   function statement15(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { Hu_qHat, Hu_q } = arrays;
     grid.inverse(Hu_qHat, Hu_q);
     let total = Number.NEGATIVE_INFINITY;
     for (let j = 0; j < nodes; j++) {
@@ -359,7 +321,6 @@ function build(setup: Setup): Model {
   // largest(...) in residual = largest(abs(Hu)); sigma = max(0, largest(potential + drift/(4*abs(kinetic)))/2)
   function statement16(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { pOld, qOld, profile2, profile3 } = arrays;
     const k1 = 1 / Math.sign(1 / 2);
     const k2 = lambda / 2;
     let total = Number.NEGATIVE_INFINITY;
@@ -373,7 +334,6 @@ function build(setup: Setup): Model {
   // largest(...) in residual = largest(abs(Hu)); sigma = max(0, largest(potential + drift/(4*abs(kinetic)))/2)
   function statement17(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { pOld, qOld, profile2, profile3 } = arrays;
     const k1 = 1 / Math.sign(1 / 2);
     const k2 = lambda / 2;
     let total = Number.NEGATIVE_INFINITY;
@@ -405,11 +365,9 @@ function build(setup: Setup): Model {
   // q[n+1] = -q[Hu]/(sigma_q + 1/tau + re(-i*(-i*Dx^2/2 - i*Dy^2/2)/sign(im(i/2)))) + q[n]
   function statement19(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { pOldHat, qOldHat, Hu_pHat, Hu_qHat, multiplier2, pNewHat, qNewHat } = arrays;
     const k3 = 1 / tau;
     const k1 = found.sigma_p + k3;
     const k2 = found.sigma_q + k3;
-    // independent
     for (let j = 0; j < modes; j++) {
       const s1 = 1 / (k1 + multiplier2[j]);
       const s2 = 1 / (k2 + multiplier2[j]);
@@ -424,7 +382,6 @@ function build(setup: Setup): Model {
   // integral$1 = integral(abs2(p[n+1]))
   function statement20(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { volumes, pNew, pNewHat } = arrays;
     grid.inverse(pNewHat, pNew);
     let total = 0;
     for (let j = 0; j < nodes; j++) {
@@ -437,7 +394,6 @@ function build(setup: Setup): Model {
   // integral$2 = integral(abs2(q[n+1]))
   function statement21(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { volumes, qNew, qNewHat } = arrays;
     grid.inverse(qNewHat, qNew);
     let total = 0;
     for (let j = 0; j < nodes; j++) {
@@ -451,10 +407,8 @@ function build(setup: Setup): Model {
   // q[n+1] = sqrt(1/integral$2)*q[n+1]
   function statement22(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { pNewHat, qNewHat } = arrays;
     const k1 = Math.sqrt(1 / found.integral$1);
     const k2 = Math.sqrt(1 / found.integral$2);
-    // independent
     for (let j = 0; j < modes; j++) {
       pNewHat[j] = k1 * pNewHat[j];
       pNewHat[modes + j] = k1 * pNewHat[modes + j];
@@ -469,10 +423,10 @@ function build(setup: Setup): Model {
     statement3(t, dt);
     statement4(t, dt);
     statement5(t, dt);
-    grid.forward(arrays.pOld, arrays.pOldHat);
-    grid.forward(arrays.qOld, arrays.qOldHat);
-    requireFinite(t, arrays.pOldHat, false);
-    requireFinite(t, arrays.qOldHat, false);
+    grid.forward(pOld, pOldHat);
+    grid.forward(qOld, qOldHat);
+    requireFinite(t, pOldHat, false);
+    requireFinite(t, qOldHat, false);
   }
 
   function step(t: number, dt: number): void {
@@ -493,51 +447,42 @@ function build(setup: Setup): Model {
     statement20(t, dt);
     statement21(t, dt);
     statement22(t, dt);
-    requireFinite(t, arrays.pNewHat, true);
-    requireFinite(t, arrays.qNewHat, true);
+    requireFinite(t, pNewHat, true);
+    requireFinite(t, qNewHat, true);
   }
 
   const readout = new SpectralReader(grid, {
     fields: new Map([
-      ["p_re", [arrays.pOldHat, "modes", 0]],
-      ["p_im", [arrays.pOldHat, "modes", 1]],
-      ["q_re", [arrays.qOldHat, "modes", 0]],
-      ["q_im", [arrays.qOldHat, "modes", 1]],
+      ["p_re", [pOldHat, "modes", 0]],
+      ["p_im", [pOldHat, "modes", 1]],
+      ["q_re", [qOldHat, "modes", 0]],
+      ["q_im", [qOldHat, "modes", 1]],
     ]),
     exact: new Map(),
   });
   return {
     ...readout.model,
     time: [0, 1],
-    fields: new Map([
-      ["p", { current: arrays.pOldHat, next: arrays.pNewHat }],
-      ["q", { current: arrays.qOldHat, next: arrays.qNewHat }],
-    ]),
+    fields: new Map([["p", { current: pOldHat, next: pNewHat }], ["q", { current: qOldHat, next: qNewHat }]]),
     fit: { solve: fit },
     stages: [],
     march(start) {
       return iterateUntil(start, maxSteps, () => {
         step(start, 0);
-        arrays.pOldHat.set(arrays.pNewHat);
-        arrays.qOldHat.set(arrays.qNewHat);
+        pOldHat.set(pNewHat);
+        qOldHat.set(qNewHat);
         return (found.residual_p < tolerance) && (found.residual_q < tolerance);
       }, () => ({ "mu(p)": found.mu_p, "mu(q)": found.mu_q, "residual(p)": found.residual_p, "residual(q)": found.residual_q }));
     },
     findings: () => ({ "mu(p)": found.mu_p, "mu(q)": found.mu_q, "residual(p)": found.residual_p, "residual(q)": found.residual_q }),
     invariants: new Map([
       ["massPlus", {
-        uses: [
-          { field: "p_im", derivatives: [0, 0] },
-          { field: "p_re", derivatives: [0, 0] },
-        ],
+        uses: [{ field: "p_im", derivatives: [0, 0] }, { field: "p_re", derivatives: [0, 0] }],
         density: (_t: number, _dt: number, _x: number, _y: number, p_im: number, p_re: number) => p_im * p_im +
           p_re * p_re,
       }],
       ["massMinus", {
-        uses: [
-          { field: "q_im", derivatives: [0, 0] },
-          { field: "q_re", derivatives: [0, 0] },
-        ],
+        uses: [{ field: "q_im", derivatives: [0, 0] }, { field: "q_re", derivatives: [0, 0] }],
         density: (_t: number, _dt: number, _x: number, _y: number, q_im: number, q_re: number) => q_im * q_im +
           q_re * q_re,
       }],

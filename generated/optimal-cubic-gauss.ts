@@ -12,16 +12,8 @@
 // Fixed choices: form = nodal
 
 import {
-  type About,
-  BSplines,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
-  type Tape,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
+    Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -54,382 +46,144 @@ function build(setup: Setup): Model {
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
-  // Weights of the stencils
-  const w1 = 1 / (2 * h);
-  const w2 = 1 / (h * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(0, [1, 4, 1]).times(1 / 6);
+  const dxxxx = new Stencil(0, [1, -4, 6, -4, 1]);
+  const dxxxx2 = new Stencil(-2, [1, -4, 6, -4, 1]);
+  const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
+  const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  const uOld = new Float64Array(mesh.cells + 3);
-  const uNew = new Float64Array(mesh.cells + 3);
-  const uStage1 = new Float64Array(mesh.cells + 3);
-  const uStage2 = new Float64Array(mesh.cells + 3);
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
+  const [level1, level2, levelNew, levelOld] = Array.from({ length: 4 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOld, kappa, eps, eta, h, w1, w2, uStage1, uStage2 };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 1, row: 0, dxxxx: new Stencil(0, [1, -4, 6, -4, 1]) },
-    { atRight: true, position: -1, row: 2, dxxxx: new Stencil(-2, [1, -4, 6, -4, 1]) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 4,
-    upper: 4,
-    // The residual and the Jacobian of:
-    // u[n] - exp(t)*(x - x^2) = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { jacobian, residual } = system;
-      const k1 = Math.exp(t);
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        residual[j + 1] = -k1 * (x - x * x);
-        if (withJacobian) {
-          const entry = 9 * j;
-          jacobian[entry + 12] = 1 / 6;
-          jacobian[entry + 13] = 2 / 3;
-          jacobian[entry + 14] = 1 / 6;
-        }
-      }
-      // At the ends, not-a-knot for u:
-      // u_xxxx[n] = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxx, 1);
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [{ row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 4: dxxxx } } }],
+    right: [{ row: 2, equation: "not-a-knot for u", site: { position: -1, stencils: { 4: dxxxx2 } } }],
+  };
+
+  // the equation for u: u - exp(t)*(x - x^2) = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - Math.exp(t) * (x - x * x);
+  };
+
+  // not-a-knot for u: u_xxxx = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 4);
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 4, upper: 4,
+    equations: { "u": initialFit_u, "not-a-knot for u": end_u },
   });
 
-  // Stages 1, 2
-  const stage1_fixed1 = new Float64Array(mesh.cells + 1);
-  const stage1_fixed2 = new Float64Array(mesh.cells + 1);
-  // independent
-  for (let j = 0, last = mesh.cells; j <= last; j++) {
-    const x = mesh.at(j);
-    const s1 = 1 - eta;
-    const s2 = 1 - 2 * x;
-    stage1_fixed1[j] = eps * (s1 * s2 + 2 * eps) / kappa;
-    stage1_fixed2[j] = s2 * eps - s1 * (x - x * x) - 2 * kappa;
-  }
-  const stage1Sites1 = [
-    { atRight: false, position: 0, row: 0, value: new Stencil(0, [1, 4, 1]).times(1 / 6) },
-    { atRight: true, position: 0, row: 4, value: new Stencil(0, [1, 4, 1]).times(1 / 6) },
-  ];
-  const stage1Sites2 = [
-    { atRight: false, position: 1, row: 2, dxxxx: new Stencil(0, [1, -4, 6, -4, 1]) },
-    { atRight: true, position: -1, row: 2, dxxxx: new Stencil(-2, [1, -4, 6, -4, 1]) },
-  ];
-  const stage1 = new Stage(mesh, {
-    name: "stages 1, 2",
-    unknowns: [uStage1, uStage2],
-    start: [uOld, uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 6,
-    upper: 6,
-    // The residual and the Jacobian of:
-    // h^2*eps*u_x[1]/(12*kappa) - h^2*eps*u_x[n]/(12*kappa) - h^2*u_xx[1]/12 + h^2*u_xx[n]/12 + u[1] - u[n] +
-    //     dt*(sqrt(3)/6 - 1/4)*(eta*u[2] + data1(t, x) - u_x[2]*(-h^2*eps*eta/(12*kappa) - eps) -
-    //     u_xx[2]*(h^2*eta/12 - h^2*eps^2/(12*kappa) - kappa)) - dt*(eta*u[1] + data2(t, x) -
-    //     u_x[1]*(-h^2*eps*eta/(12*kappa) - eps) - u_xx[1]*(h^2*eta/12 - h^2*eps^2/(12*kappa) - kappa))/4 = 0
-    // h^2*eps*u_x[2]/(12*kappa) - h^2*eps*u_x[n]/(12*kappa) - h^2*u_xx[2]/12 + h^2*u_xx[n]/12 + u[2] - u[n] +
-    //     dt*(-1/4 - sqrt(3)/6)*(eta*u[1] + data2(t, x) - u_x[1]*(-h^2*eps*eta/(12*kappa) - eps) -
-    //     u_xx[1]*(h^2*eta/12 - h^2*eps^2/(12*kappa) - kappa)) - dt*(eta*u[2] + data1(t, x) -
-    //     u_x[2]*(-h^2*eps*eta/(12*kappa) - eps) - u_xx[2]*(h^2*eta/12 - h^2*eps^2/(12*kappa) - kappa))/4 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, kappa, eps, eta, h, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k29 = Math.sqrt(3) / 6;
-      const k30 = k29 - 1 / 4;
-      const k1 = k30 * dt;
-      const k2 = Math.exp(dt * (1 / 2 + k29) + t);
-      const k31 = h * h;
-      const k3 = k31 / 12;
-      const k32 = 2 - 2 * eta;
-      const k4 = k2 * k32;
-      const k33 = 1 / kappa;
-      const k5 = k31 * k33 * eps * eta / 12 + eps;
-      const k34 = eps * eps;
-      const k6 = k31 * k33 * k34 / 12 - k31 * eta / 12 + kappa;
-      const k7 = dt / 4;
-      const k8 = Math.exp(dt * (1 / 2 - k29) + t);
-      const k9 = k32 * k8;
-      const k35 = k31 * k33 * eps / 12 + dt * (-k31 * k33 * eps * eta / 48 - eps / 4);
-      const k36 = k35 * w1 / 6;
-      const k37 = dt * (k31 * eta / 48 - k31 * k33 * k34 / 48 - kappa / 4) - k3;
-      const k38 = k37 * w2 / 6;
-      const k39 = dt * eta / 144;
-      const k10 = 1 / 36 - k36 + k38 - k39;
-      const k40 = 2 * k35 * w1 / 3;
-      const k41 = 2 * k37 * w2 / 3;
-      const k42 = dt * eta / 36;
-      const k11 = 1 / 9 - k40 + k41 - k42;
-      const k12 = 1 / 9 - k37 * w2 / 3 - k42;
-      const k13 = 4 / 9 - 4 * k37 * w2 / 3 - dt * eta / 9;
-      const k14 = 1 / 36 + k36 + k38 - k39;
-      const k15 = 1 / 9 + k40 + k41 - k42;
-      const k43 = k30 * k5 * w1 * dt / 6;
-      const k44 = k30 * k6 * w2 * dt / 6;
-      const k45 = k30 * dt * eta / 36;
-      const k16 = k43 - k44 - k45;
-      const k46 = 2 * k30 * k5 * w1 * dt / 3;
-      const k47 = 2 * k30 * k6 * w2 * dt / 3;
-      const k48 = k30 * dt * eta / 9;
-      const k17 = k46 - k47 - k48;
-      const k18 = k30 * k6 * w2 * dt / 3 - k48;
-      const k19 = 4 * k30 * k6 * w2 * dt / 3 - 4 * k30 * dt * eta / 9;
-      const k20 = k43 + k44 + k45;
-      const k21 = k46 + k47 + k48;
-      const k49 = -1 / 4 - k29;
-      const k22 = k49 * dt;
-      const k50 = k49 * k5 * w1 * dt / 6;
-      const k51 = k49 * k6 * w2 * dt / 6;
-      const k52 = k49 * dt * eta / 36;
-      const k23 = k50 - k51 - k52;
-      const k53 = 2 * k49 * k5 * w1 * dt / 3;
-      const k54 = 2 * k49 * k6 * w2 * dt / 3;
-      const k55 = k49 * dt * eta / 9;
-      const k24 = k53 - k54 - k55;
-      const k25 = k49 * k6 * w2 * dt / 3 - k55;
-      const k26 = 4 * k49 * k6 * w2 * dt / 3 - 4 * k49 * dt * eta / 9;
-      const k27 = k50 + k51 + k52;
-      const k28 = k53 + k54 + k55;
-      // Knots, weighted by the basis
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const uOld_m1 = uOld[j];
-        const uOld_0 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 2];
-        const fixed1 = stage1_fixed1[j];
-        const fixed2 = stage1_fixed2[j];
-        const u_old = (uOld_m1 + 4 * uOld_0 + uOld_p1) * (1 / 6);
-        const u_x_old = (uOld_p1 - uOld_m1) * w1;
-        const u_xx_old = ((uOld_p1 - uOld_0) - (uOld_0 - uOld_m1)) * w2;
-        const s1 = k5 * u_x_old;
-        const s2 = k6 * u_xx_old;
-        const s3 = eta * u_old;
-        const s4 = k3 * (fixed1 * k2 + k4) - fixed2 * k2 + s1 + s2 + s3;
-        const s5 = k3 * (fixed1 * k8 + k9) - fixed2 * k8 + s1 + s2 + s3;
-        const s6 = (1 / 6) * k1 * s4 - (1 / 6) * k7 * s5;
-        residual[2 * j] += s6;
-        residual[2 * j + 2] += (2 / 3) * k1 * s4 - (2 / 3) * k7 * s5;
-        residual[2 * j + 4] += s6;
-        const s7 = (1 / 6) * k22 * s5 - (1 / 6) * k7 * s4;
-        residual[2 * j + 1] += s7;
-        residual[2 * j + 3] += (2 / 3) * k22 * s5 - (2 / 3) * k7 * s4;
-        residual[2 * j + 5] += s7;
-        if (withJacobian) {
-          const entry = 26 * j;
-          jacobian[entry + 6] += k10;
-          jacobian[entry + 7] += -k16;
-          jacobian[entry + 8] += k12;
-          jacobian[entry + 9] += -k18;
-          jacobian[entry + 10] += k14;
-          jacobian[entry + 11] += k20;
-          jacobian[entry + 18] += -k23;
-          jacobian[entry + 19] += k10;
-          jacobian[entry + 20] += -k25;
-          jacobian[entry + 21] += k12;
-          jacobian[entry + 22] += k27;
-          jacobian[entry + 23] += k14;
-          jacobian[entry + 30] += k11;
-          jacobian[entry + 31] += -k17;
-          jacobian[entry + 32] += k13;
-          jacobian[entry + 33] += -k19;
-          jacobian[entry + 34] += k15;
-          jacobian[entry + 35] += k21;
-          jacobian[entry + 42] += -k24;
-          jacobian[entry + 43] += k11;
-          jacobian[entry + 44] += -k26;
-          jacobian[entry + 45] += k13;
-          jacobian[entry + 46] += k28;
-          jacobian[entry + 47] += k15;
-          jacobian[entry + 54] += k10;
-          jacobian[entry + 55] += -k16;
-          jacobian[entry + 56] += k12;
-          jacobian[entry + 57] += -k18;
-          jacobian[entry + 58] += k14;
-          jacobian[entry + 59] += k20;
-          jacobian[entry + 66] += -k23;
-          jacobian[entry + 67] += k10;
-          jacobian[entry + 68] += -k25;
-          jacobian[entry + 69] += k12;
-          jacobian[entry + 70] += k27;
-          jacobian[entry + 71] += k14;
-        }
-      }
-      // At the ends, u = 0:
-      // u[1] = 0
-      // u[2] = 0
-      for (let i = 0; i < stage1Sites1.length; i++) {
-        const site = stage1Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        system.clearRow(row, withJacobian);
-        system.clearRow(row + 1, withJacobian);
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old;
-        residual[row + 1] = u_old;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1);
-          system.addStencil(row + 1, 2 * j + 1, site.value, 1);
-        }
-      }
-      // At the ends, not-a-knot for u:
-      // u_xxxx[1] = 0
-      // u_xxxx[2] = 0
-      for (let i = 0; i < stage1Sites2.length; i++) {
-        const site = stage1Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        system.clearRow(row, withJacobian);
-        system.clearRow(row + 1, withJacobian);
-        const u_xxxx_old = site.dxxxx.apply(uOld, j);
-        residual[row] = u_xxxx_old;
-        residual[row + 1] = u_xxxx_old;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dxxxx, 1);
-          system.addStencil(row + 1, 2 * j + 1, site.dxxxx, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [4, 4], below: [4, 5], above: [5, 4],
-      elimination,
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      {
+        from: 0, to: 0, row: 0, equations: ["u"],
+        sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx }, test: d0 }],
+      },
+    ],
+    left: [
+      { row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 1, equation: "not-a-knot for u", site: { position: 1, stencils: { 4: dxxxx } } },
+    ],
+    right: [
+      { row: 2, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 1, equation: "not-a-knot for u", site: { position: -1, stencils: { 4: dxxxx2 } } },
+    ],
+  };
+
+  // The quantity of u: h^2*eps*u_x/(12*kappa) - h^2*u_xx/12 + u
+  const quantity_u: Row = ({ level, value, partial }) => {
+    const u = value(level.u);
+    const u_x = value(level.u, 1);
+    const u_xx = value(level.u, 2);
+    const s1 = h * h;
+    const s2 = 1 / kappa;
+    partial(1, level.u);
+    partial(s1 * s2 * eps / 12, level.u, 1);
+    partial(-s1 / 12, level.u, 2);
+    return s1 * s2 * eps * u_x / 12 - s1 * u_xx / 12 + u;
+  };
+
+  // The rate of u: eta*u - u_x*(-h^2*eps*eta/(12*kappa) - eps) - u_xx*(h^2*eta/12 - h^2*eps^2/(12*kappa) -
+  //     kappa) + data1(t, x)
+  const rate_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    const u_x = value(level.u, 1);
+    const u_xx = value(level.u, 2);
+    const s1 = h * h;
+    const s2 = 1 / kappa;
+    const s3 = Math.exp(t);
+    const s4 = 1 - eta;
+    const s5 = 1 - 2 * x;
+    const s6 = s1 * s2 * eps * eta / 12;
+    const s7 = s1 * s2 * eps * eps / 12;
+    const s8 = s1 * eta / 12;
+    partial(eta, level.u);
+    partial(s6 + eps, level.u, 1);
+    partial(s7 - s8 + kappa, level.u, 2);
+    return s1 * (s2 * s3 * eps * (s4 * s5 + 2 * eps) - s3 * (2 * eta - 2)) / 12 + s3 * (s4 * (x - x * x) - s5 * eps +
+      2 * kappa) + eta * u - u_x * (-s6 - eps) - u_xx * (s8 - s7 - kappa);
+  };
+
+  // u = 0
+  const end_u2: Row = ({ level, alone }) => alone(level.u);
+
+  const laws = { "u": { quantity: quantity_u, rate: rate_u }, "u = 0": end_u2, "not-a-knot for u": end_u };
+
+  // dt*rate[2]*(sqrt(3)/6 - 1/4) + quantity[1] - dt*rate[1]/4 - quantity[n] = 0
+  // quantity[2] - dt*rate[2]/4 + dt*rate[1]*(-1/4 - sqrt(3)/6) - quantity[n] = 0
+  const stage1 = plainStage(mesh, layout, {
+    name: "stages 1, 2", solves: 1, constantMatrix: true,
+    unknowns: [level1, level2], start: [levelOld],
+    lower: 6, upper: 6, equations: laws,
+    weights: [
+      [
+        [level2, 1 / 2 + Math.sqrt(3) / 6, { rate: Math.sqrt(3) / 6 - 1 / 4 }],
+        [level1, 1 / 2 - Math.sqrt(3) / 6, { quantity: 1, rate: -1 / 4 }],
+        [levelOld, 0, { quantity: -1 }],
+      ],
+      [
+        [level2, 1 / 2 + Math.sqrt(3) / 6, { quantity: 1, rate: -1 / 4 }],
+        [level1, 1 / 2 - Math.sqrt(3) / 6, { rate: -1 / 4 - Math.sqrt(3) / 6 }],
+        [levelOld, 0, { quantity: -1 }],
+      ],
+    ],
   });
 
-  // The new level
-  const stage2Sites1 = [
-    { atRight: false, position: 0, row: 0, value: new Stencil(0, [1, 4, 1]).times(1 / 6) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(0, [1, 4, 1]).times(1 / 6) },
-  ];
-  const stage2Sites2 = [
-    { atRight: false, position: 1, row: 1, dxxxx: new Stencil(0, [1, -4, 6, -4, 1]) },
-    { atRight: true, position: -1, row: 1, dxxxx: new Stencil(-2, [1, -4, 6, -4, 1]) },
-  ];
-  const stage2 = new Stage(mesh, {
-    name: "the new level",
-    unknowns: [uNew],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 3,
-    upper: 3,
-    // The residual and the Jacobian of:
-    // h^2*eps*u_x[n+1]/(12*kappa) - h^2*u_xx[n+1]/12 + u[n+1] + sqrt(3)*(h^2*eps*u_x[1]/(12*kappa) -
-    //     h^2*u_xx[1]/12 + u[1]) - sqrt(3)*(h^2*eps*u_x[2]/(12*kappa) - h^2*u_xx[2]/12 + u[2]) -
-    //     h^2*eps*u_x[n]/(12*kappa) + h^2*u_xx[n]/12 - u[n] = 0
-    assemble(system, _t, _dt, withJacobian) {
-      const { uOld, uStage1, uStage2, kappa, eps, h, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = Math.sqrt(3);
-      const k10 = h * h;
-      const k11 = 1 / kappa;
-      const k2 = k10 * k11 * eps / 12;
-      const k3 = k10 / 12;
-      const k12 = k10 * k11 * w1 * eps / 72;
-      const k13 = k10 * w2 / 72;
-      const k4 = 1 / 36 - k12 - k13;
-      const k14 = k10 * k11 * w1 * eps / 18;
-      const k15 = k10 * w2 / 18;
-      const k5 = 1 / 9 - k14 - k15;
-      const k6 = 1 / 9 + k10 * w2 / 36;
-      const k7 = 4 / 9 + k10 * w2 / 9;
-      const k8 = 1 / 36 + k12 - k13;
-      const k9 = 1 / 9 + k14 - k15;
-      // Knots, weighted by the basis
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const uStage1_m1 = uStage1[j];
-        const uStage1_0 = uStage1[j + 1];
-        const uStage1_p1 = uStage1[j + 2];
-        const uStage2_m1 = uStage2[j];
-        const uStage2_0 = uStage2[j + 1];
-        const uStage2_p1 = uStage2[j + 2];
-        const u_1 = (uStage1_m1 + 4 * uStage1_0 + uStage1_p1) * (1 / 6);
-        const u_2 = (uStage2_m1 + 4 * uStage2_0 + uStage2_p1) * (1 / 6);
-        const u_x_1 = (uStage1_p1 - uStage1_m1) * w1;
-        const u_x_2 = (uStage2_p1 - uStage2_m1) * w1;
-        const u_xx_1 = ((uStage1_p1 - uStage1_0) - (uStage1_0 - uStage1_m1)) * w2;
-        const u_xx_2 = ((uStage2_p1 - uStage2_0) - (uStage2_0 - uStage2_m1)) * w2;
-        const s1 = k2 * u_x_1 - k3 * u_xx_1 + u_1;
-        const s2 = k2 * u_x_2 - k3 * u_xx_2 + u_2;
-        const s3 = (1 / 6) * k1 * s1 - (1 / 6) * k1 * s2;
-        residual[j] += s3;
-        residual[j + 1] += (2 / 3) * k1 * s1 - (2 / 3) * k1 * s2;
-        residual[j + 2] += s3;
-        if (withJacobian) {
-          const entry = 7 * j;
-          jacobian[entry + 3] += k4;
-          jacobian[entry + 4] += k6;
-          jacobian[entry + 5] += k8;
-          jacobian[entry + 9] += k5;
-          jacobian[entry + 10] += k7;
-          jacobian[entry + 11] += k9;
-          jacobian[entry + 15] += k4;
-          jacobian[entry + 16] += k6;
-          jacobian[entry + 17] += k8;
-        }
-      }
-      // At the ends, u = 0:
-      // u[n+1] = 0
-      for (let i = 0; i < stage2Sites1.length; i++) {
-        const site = stage2Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        system.clearRow(row, withJacobian);
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-      // At the ends, not-a-knot for u:
-      // u_xxxx[n+1] = 0
-      for (let i = 0; i < stage2Sites2.length; i++) {
-        const site = stage2Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        system.clearRow(row, withJacobian);
-        const u_xxxx_old = site.dxxxx.apply(uOld, j);
-        residual[row] = u_xxxx_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxx, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [2, 2], below: [2], above: [2],
-      elimination: elimination2,
-    },
+  // quantity[n+1] - sqrt(3)*quantity[2] + sqrt(3)*quantity[1] - quantity[n] = 0
+  const stageNew = plainStage(mesh, layout, {
+    name: "the new level", solves: 1, constantMatrix: true,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 3, upper: 3, equations: laws,
+    weights: [[
+      [levelNew, 1, { quantity: 1 }],
+      [level2, 1 / 2 + Math.sqrt(3) / 6, { quantity: -Math.sqrt(3) }],
+      [level1, 1 / 2 - Math.sqrt(3) / 6, { quantity: Math.sqrt(3) }],
+      [levelOld, 0, { quantity: -1 }],
+    ]],
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 4,
-        source: basis,
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
     time: [0, 1],
     forcing: { ...forcing, box: [[eps, eps], [eta, eta], [kappa, kappa], [0, 1]] },
-    fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,
-    stages: [stage1, stage2],
-    exact: new Map([
-      ["u", (t: number, x: number) => Math.exp(t) * (x - x * x)],
-    ]),
+    stages: [stage1, stageNew],
+    exact: new Map([["u", (t: number, x: number) => Math.exp(t) * (x - x * x)]]),
     invariants: new Map(),
   };
 }
@@ -445,235 +199,4 @@ const forcing: Tape = {
     /* 20 */ ["+", 9, 12, 19], ["*", 1, 20],
   ],
   results: [21],
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i += 2) {
-      const from = 13 * i;
-      const row = (12 * i) & 0x3fffffff;
-      const um4_m3 = factors[row - 42];
-      const um4_m2 = factors[row - 41];
-      const um4_m1 = factors[row - 40];
-      const um4_0 = factors[row - 39];
-      const um4_1 = factors[row - 38];
-      const normm4 = factors[row - 37];
-      const um3_m2 = factors[row - 30];
-      const um3_m1 = factors[row - 29];
-      const um3_0 = factors[row - 28];
-      const um3_1 = factors[row - 27];
-      const normm3 = factors[row - 25];
-      const um2_m1 = factors[row - 18];
-      const um2_0 = factors[row - 17];
-      const um2_1 = factors[row - 16];
-      const um2_2 = factors[row - 15];
-      const um2_3 = factors[row - 14];
-      const normm2 = factors[row - 13];
-      const um1_0 = factors[row - 6];
-      const um1_1 = factors[row - 5];
-      const um1_2 = factors[row - 4];
-      const um1_3 = factors[row - 3];
-      const normm1 = factors[row - 1];
-      const a0_m4 = jacobian[from + 2];
-      let size0 = a0_m4 * a0_m4;
-      const l0_m4 = a0_m4;
-      const a0_m3 = jacobian[from + 3];
-      size0 += a0_m3 * a0_m3;
-      const l0_m3 = a0_m3 - l0_m4 * um4_m3;
-      const a0_m2 = jacobian[from + 4];
-      size0 += a0_m2 * a0_m2;
-      const l0_m2 = a0_m2 - l0_m4 * um4_m2 - l0_m3 * um3_m2;
-      const a0_m1 = jacobian[from + 5];
-      size0 += a0_m1 * a0_m1;
-      const l0_m1 = a0_m1 - l0_m4 * um4_m1 - l0_m3 * um3_m1 - l0_m2 * um2_m1;
-      const a0_0 = jacobian[from + 6];
-      size0 += a0_0 * a0_0;
-      const l0_0 = a0_0 - l0_m4 * um4_0 - l0_m3 * um3_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-      const inverse0 = 1 / l0_0;
-      const a0_1 = jacobian[from + 7];
-      size0 += a0_1 * a0_1;
-      const u0_1 = (a0_1 - l0_m4 * um4_1 - l0_m3 * um3_1 - l0_m2 * um2_1 - l0_m1 * um1_1) * inverse0;
-      const a0_2 = jacobian[from + 8];
-      size0 += a0_2 * a0_2;
-      const u0_2 = (a0_2 - l0_m2 * um2_2 - l0_m1 * um1_2) * inverse0;
-      const a0_3 = jacobian[from + 9];
-      size0 += a0_3 * a0_3;
-      const u0_3 = (a0_3 - l0_m2 * um2_3 - l0_m1 * um1_3) * inverse0;
-      const a0_4 = jacobian[from + 10];
-      size0 += a0_4 * a0_4;
-      const u0_4 = a0_4 * inverse0;
-      const a0_5 = jacobian[from + 11];
-      size0 += a0_5 * a0_5;
-      const u0_5 = a0_5 * inverse0;
-      const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2 + u0_3 * u0_3 + u0_4 * u0_4 + u0_5 * u0_5;
-      const growth0 = l0_m4 * l0_m4 * normm4 + l0_m3 * l0_m3 * normm3 + l0_m2 * l0_m2 * normm2 +
-        l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-      factors[row + 1] = l0_m4 * inverse0;
-      factors[row + 2] = l0_m3 * inverse0;
-      factors[row + 3] = l0_m2 * inverse0;
-      factors[row + 4] = l0_m1 * inverse0;
-      factors[row + 5] = inverse0;
-      factors[row + 6] = u0_1;
-      factors[row + 7] = u0_2;
-      factors[row + 8] = u0_3;
-      factors[row + 9] = u0_4;
-      factors[row + 10] = u0_5;
-      factors[row + 11] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-      const a1_m4 = jacobian[from + 14];
-      let size1 = a1_m4 * a1_m4;
-      const l1_m4 = a1_m4;
-      const a1_m3 = jacobian[from + 15];
-      size1 += a1_m3 * a1_m3;
-      const l1_m3 = a1_m3 - l1_m4 * um4_m3;
-      const a1_m2 = jacobian[from + 16];
-      size1 += a1_m2 * a1_m2;
-      const l1_m2 = a1_m2 - l1_m4 * um4_m2 - l1_m3 * um3_m2;
-      const a1_m1 = jacobian[from + 17];
-      size1 += a1_m1 * a1_m1;
-      const l1_m1 = a1_m1 - l1_m4 * um4_m1 - l1_m3 * um3_m1 - l1_m2 * um2_m1;
-      const a1_0 = jacobian[from + 18];
-      size1 += a1_0 * a1_0;
-      const l1_0 = a1_0 - l1_m4 * um4_0 - l1_m3 * um3_0 - l1_m2 * um2_0 - l1_m1 * um1_0;
-      const a1_1 = jacobian[from + 19];
-      size1 += a1_1 * a1_1;
-      const l1_1 = a1_1 - l1_m4 * um4_1 - l1_m3 * um3_1 - l1_m2 * um2_1 - l1_m1 * um1_1 - l1_0 * u0_1;
-      const inverse1 = 1 / l1_1;
-      const a1_2 = jacobian[from + 20];
-      size1 += a1_2 * a1_2;
-      const u1_2 = (a1_2 - l1_m2 * um2_2 - l1_m1 * um1_2 - l1_0 * u0_2) * inverse1;
-      const a1_3 = jacobian[from + 21];
-      size1 += a1_3 * a1_3;
-      const u1_3 = (a1_3 - l1_m2 * um2_3 - l1_m1 * um1_3 - l1_0 * u0_3) * inverse1;
-      const a1_4 = jacobian[from + 22];
-      size1 += a1_4 * a1_4;
-      const u1_4 = (a1_4 - l1_0 * u0_4) * inverse1;
-      const a1_5 = jacobian[from + 23];
-      size1 += a1_5 * a1_5;
-      const u1_5 = (a1_5 - l1_0 * u0_5) * inverse1;
-      const norm1 = 1 + u1_2 * u1_2 + u1_3 * u1_3 + u1_4 * u1_4 + u1_5 * u1_5;
-      const growth1 = l1_m4 * l1_m4 * normm4 + l1_m3 * l1_m3 * normm3 + l1_m2 * l1_m2 * normm2 +
-        l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 + l1_1 * l1_1 * norm1;
-      factors[row + 12] = l1_m4 * inverse1;
-      factors[row + 13] = l1_m3 * inverse1;
-      factors[row + 14] = l1_m2 * inverse1;
-      factors[row + 15] = l1_m1 * inverse1;
-      factors[row + 16] = l1_0 * inverse1;
-      factors[row + 17] = inverse1;
-      factors[row + 18] = u1_2;
-      factors[row + 19] = u1_3;
-      factors[row + 20] = u1_4;
-      factors[row + 21] = u1_5;
-      factors[row + 23] = norm1;
-      if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    let ym4 = b[first - 4];
-    let ym3 = b[first - 3];
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i += 2) {
-      const row = (12 * i) & 0x3fffffff;
-      const y0 = factors[row + 5] * b[i] - factors[row + 1] * ym4 - factors[row + 2] * ym3 - factors[row + 3] * ym2 -
-        factors[row + 4] * ym1;
-      b[i] = y0;
-      const y1 = factors[row + 17] * b[i + 1] - factors[row + 12] * ym4 - factors[row + 13] * ym3 -
-        factors[row + 14] * ym2 - factors[row + 15] * ym1 - factors[row + 16] * y0;
-      b[i + 1] = y1;
-      ym4 = ym2;
-      ym3 = ym1;
-      ym2 = y0;
-      ym1 = y1;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x2 = b[end];
-    let x3 = b[end + 1];
-    let x4 = b[end + 2];
-    let x5 = b[end + 3];
-    for (let i = end - 2; i >= first; i -= 2) {
-      const row = (12 * i) & 0x3fffffff;
-      const x1 = b[i + 1] - factors[row + 21] * x5 - factors[row + 20] * x4 - factors[row + 19] * x3 -
-        factors[row + 18] * x2;
-      b[i + 1] = x1;
-      const x0 = b[i] - factors[row + 10] * x5 - factors[row + 9] * x4 - factors[row + 8] * x3 -
-        factors[row + 7] * x2 - factors[row + 6] * x1;
-      b[i] = x0;
-      x5 = x3;
-      x4 = x2;
-      x3 = x1;
-      x2 = x0;
-    }
-  },
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination2: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i++) {
-      const from = 7 * i;
-      const row = (6 * i) & 0x3fffffff;
-      const um2_m1 = factors[row - 9];
-      const um2_0 = factors[row - 8];
-      const normm2 = factors[row - 7];
-      const um1_0 = factors[row - 3];
-      const um1_1 = factors[row - 2];
-      const normm1 = factors[row - 1];
-      const a0_m2 = jacobian[from + 1];
-      let size0 = a0_m2 * a0_m2;
-      const l0_m2 = a0_m2;
-      const a0_m1 = jacobian[from + 2];
-      size0 += a0_m1 * a0_m1;
-      const l0_m1 = a0_m1 - l0_m2 * um2_m1;
-      const a0_0 = jacobian[from + 3];
-      size0 += a0_0 * a0_0;
-      const l0_0 = a0_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-      const inverse0 = 1 / l0_0;
-      const a0_1 = jacobian[from + 4];
-      size0 += a0_1 * a0_1;
-      const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-      const a0_2 = jacobian[from + 5];
-      size0 += a0_2 * a0_2;
-      const u0_2 = a0_2 * inverse0;
-      const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2;
-      const growth0 = l0_m2 * l0_m2 * normm2 + l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-      factors[row] = l0_m2 * inverse0;
-      factors[row + 1] = l0_m1 * inverse0;
-      factors[row + 2] = inverse0;
-      factors[row + 3] = u0_1;
-      factors[row + 4] = u0_2;
-      factors[row + 5] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i++) {
-      const row = (6 * i) & 0x3fffffff;
-      const y0 = factors[row + 2] * b[i] - factors[row] * ym2 - factors[row + 1] * ym1;
-      b[i] = y0;
-      ym2 = ym1;
-      ym1 = y0;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x1 = b[end];
-    let x2 = b[end + 1];
-    for (let i = end - 1; i >= first; i--) {
-      const row = (6 * i) & 0x3fffffff;
-      const x0 = b[i] - factors[row + 4] * x2 - factors[row + 3] * x1;
-      b[i] = x0;
-      x2 = x1;
-      x1 = x0;
-    }
-  },
 };

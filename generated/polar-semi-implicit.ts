@@ -12,17 +12,8 @@
 // Time: for u_tt = stiff + differential + f, u[n+1] = 2*u[n] - u[n-1] + dt^2*((K[n+1] + K[n-1])/2 + f[n])
 
 import {
-  type About,
-  DifferenceAxis,
-  FourierAxis,
-  ModalStage,
-  type Model,
-  requireFinite,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  SpectralGrid,
-  SpectralReader,
+  type About, DifferenceAxis, FourierAxis, ModalStage, type Model, requireFinite, type Setup, Solver,
+    type SolverOptions, SpectralGrid, SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -52,52 +43,46 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const arrays = {
-    rNodes: grid.coordinates(0),
-    thetaNodes: grid.coordinates(1),
-    uData: grid.atNodes(),
-    u_tOld: grid.atNodes(),
-    uDataHat: grid.inModes(),
-    known1Hat: grid.inModes(),
-    uOldHat: grid.inModes(),
-    residual1Hat: grid.inModes(),
-    residual2Hat: grid.inModes(),
-    work1Hat: grid.inModes(),
-    place: grid.places(),
-    u_tOldHat: grid.inModes(),
-    work2Hat: grid.inModes(),
-    uOld: grid.atNodes(),
-    profile1: new Float64Array(grid.nodes),
-    work1: grid.atNodes(),
-    work3Hat: grid.inModes(),
-    ktheta: grid.labels(1),
-    multiplier1: new Float64Array(grid.modes),
-    rModes: grid.labels(0),
-    multiplier2: new Float64Array(grid.modes),
-    multiplier3: new Float64Array(grid.modes),
-    u_ttOldHat: grid.inModes(),
-    uNewHat: grid.inModes(),
-    uBack1Hat: grid.inModes(),
-    multiplier4: new Float64Array(grid.modes),
-    profile2: new Float64Array(grid.nodes),
-    profile3: new Float64Array(grid.nodes),
-  };
+  const rNodes = grid.coordinates(0);
+  const thetaNodes = grid.coordinates(1);
+  const uData = grid.atNodes();
+  const u_tOld = grid.atNodes();
+  const uDataHat = grid.inModes();
+  const known1Hat = grid.inModes();
+  const uOldHat = grid.inModes();
+  const residual1Hat = grid.inModes();
+  const residual2Hat = grid.inModes();
+  const work1Hat = grid.inModes();
+  const place = grid.places();
+  const u_tOldHat = grid.inModes();
+  const work2Hat = grid.inModes();
+  const uOld = grid.atNodes();
+  const profile1 = new Float64Array(grid.nodes);
+  const work1 = grid.atNodes();
+  const work3Hat = grid.inModes();
+  const ktheta = grid.labels(1);
+  const multiplier1 = new Float64Array(grid.modes);
+  const rModes = grid.labels(0);
+  const multiplier2 = new Float64Array(grid.modes);
+  const multiplier3 = new Float64Array(grid.modes);
+  const u_ttOldHat = grid.inModes();
+  const uNewHat = grid.inModes();
+  const uBack1Hat = grid.inModes();
+  const multiplier4 = new Float64Array(grid.modes);
+  const profile2 = new Float64Array(grid.nodes);
+  const profile3 = new Float64Array(grid.nodes);
 
   // Tables that no step changes
   {
     const { nodes, modes } = grid;
-    const { rNodes, profile1, ktheta, multiplier1, rModes, multiplier2, multiplier3, multiplier4, profile2,
-      profile3 } = arrays;
     const k1 = Omega * Omega / 2;
     const k2 = 1 / (2 * eps * eps);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = rNodes[j] * rNodes[j];
       profile1[j] = s1 * Math.exp(-s1) / 2;
       profile2[j] = k2 / (rNodes[j] * rNodes[j]) - k1;
       profile3[j] = 1 / rNodes[j];
     }
-    // independent
     for (let j = 0; j < modes; j++) {
       const s1 = ktheta[j] * ktheta[j];
       const s2 = rModes[j] * rModes[j];
@@ -113,9 +98,7 @@ function build(setup: Setup): Model {
   // u_t[n] = i*x*exp(i*y)*exp(-x^2*(2*cos(y)^2 + 3*sin(y)^2/2))/(eps^2*(1 + x^2))
   function statement1(_t: number, _dt: number): void {
     const { nodes } = grid;
-    const { rNodes, thetaNodes, uData, u_tOld } = arrays;
     const k1 = 1 / (eps * eps);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = Math.cos(thetaNodes[j]);
       const s2 = rNodes[j] * rNodes[j];
@@ -134,9 +117,7 @@ function build(setup: Setup): Model {
   // u[n] = u[data]
   function statement2(_t: number, _dt: number): void {
     const { modes } = grid;
-    const { uData, uDataHat, known1Hat, uOldHat } = arrays;
     grid.forward(uData, uDataHat);
-    // independent
     for (let j = 0; j < modes; j++) {
       known1Hat[j] = -uDataHat[j];
       known1Hat[modes + j] = -uDataHat[modes + j];
@@ -148,11 +129,9 @@ function build(setup: Setup): Model {
   // Solves the initial fit
   const stage1 = new ModalStage(grid, {
     name: "the initial fit",
-    unknowns: [arrays.uOldHat],
-    residuals: [arrays.residual1Hat, arrays.residual2Hat],
-    conditions: [
-      { unknown: 0, axis: 0, side: "right" },
-    ],
+    unknowns: [uOldHat],
+    residuals: [residual1Hat, residual2Hat],
+    conditions: [{ unknown: 0, axis: 0, side: "right" }],
     terms: [[0, 0, 0, 0], [1, 0, 1, 0]],
     iteration: "none",
     constantMatrix: true,
@@ -161,9 +140,7 @@ function build(setup: Setup): Model {
     // u_x[n] = 0, at the right end of axis 0
     evaluate(_t, _dt) {
       const { modes } = grid;
-      const { known1Hat, uOldHat, residual1Hat, residual2Hat, work1Hat } = arrays;
       grid.differentiate(0, 1, uOldHat, work1Hat);
-      // independent
       for (let j = 0; j < modes; j++) {
         residual1Hat[j] = known1Hat[j] + uOldHat[j];
         residual1Hat[modes + j] = known1Hat[modes + j] + uOldHat[modes + j];
@@ -174,7 +151,6 @@ function build(setup: Setup): Model {
     // The derivative of those residuals by each of the terms.
     linearize(_t, _dt, coefficients, places) {
       const { nodes } = grid;
-      const { place } = arrays;
       for (let j = 0; j < nodes; j++) {
         coefficients[2 * (0 * places + place[j])] += 1;
         coefficients[2 * (1 * places + place[j])] += 1;
@@ -187,8 +163,6 @@ function build(setup: Setup): Model {
   //     u[n]*(lambda*abs2(u[n]) + x^2*exp(-x^2)/2) - u_xx[n])/eps^2
   function statement3(_t: number, _dt: number): void {
     const { nodes, modes } = grid;
-    const { uOldHat, work1Hat, u_tOldHat, work2Hat, uOld, profile1, work1, work3Hat, ktheta, multiplier1, multiplier2,
-      multiplier3, u_ttOldHat } = arrays;
     const k1 = 1 / (eps * eps);
     const k2 = eps * eps;
     const k3 = 2 * Omega;
@@ -196,14 +170,12 @@ function build(setup: Setup): Model {
     grid.differentiate(0, 1, uOldHat, work1Hat);
     grid.differentiate(0, 2, uOldHat, work2Hat);
     grid.inverse(uOldHat, uOld);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = profile1[j] + lambda * (uOld[j] * uOld[j] + uOld[nodes + j] * uOld[nodes + j]);
       work1[j] = s1 * uOld[j];
       work1[nodes + j] = s1 * uOld[nodes + j];
     }
     grid.forward(work1, work3Hat);
-    // independent
     for (let j = 0; j < modes; j++) {
       u_ttOldHat[j] = -k1 * work3Hat[j] - k1 * (k1 * uOldHat[j] + k2 * (k3 * ktheta[j] * u_tOldHat[modes + j] +
         k4 * multiplier1[j] * uOldHat[j]) - multiplier2[j] * uOldHat[j] - multiplier3[j] * work1Hat[j] - work2Hat[j]);
@@ -218,9 +190,7 @@ function build(setup: Setup): Model {
   // u[n+1] = u[n]
   function statement4(_t: number, dt: number): void {
     const { modes } = grid;
-    const { known1Hat, uOldHat, u_tOldHat, u_ttOldHat, uNewHat } = arrays;
     const k1 = dt * dt / 2;
-    // independent
     for (let j = 0; j < modes; j++) {
       known1Hat[j] = -k1 * u_ttOldHat[j] - uOldHat[j] - u_tOldHat[j] * dt;
       known1Hat[modes + j] = -k1 * u_ttOldHat[modes + j] - uOldHat[modes + j] - u_tOldHat[modes + j] * dt;
@@ -232,11 +202,9 @@ function build(setup: Setup): Model {
   // Solves the start-up
   const stage2 = new ModalStage(grid, {
     name: "the start-up",
-    unknowns: [arrays.uNewHat],
-    residuals: [arrays.residual1Hat, arrays.residual2Hat],
-    conditions: [
-      { unknown: 0, axis: 0, side: "right" },
-    ],
+    unknowns: [uNewHat],
+    residuals: [residual1Hat, residual2Hat],
+    conditions: [{ unknown: 0, axis: 0, side: "right" }],
     terms: [[0, 0, 0, 0], [1, 0, 1, 0]],
     iteration: "none",
     constantMatrix: true,
@@ -245,9 +213,7 @@ function build(setup: Setup): Model {
     // u_x[n+1] = 0, at the right end of axis 0
     evaluate(_t, _dt) {
       const { modes } = grid;
-      const { known1Hat, residual1Hat, residual2Hat, work1Hat, uNewHat } = arrays;
       grid.differentiate(0, 1, uNewHat, work1Hat);
-      // independent
       for (let j = 0; j < modes; j++) {
         residual1Hat[j] = known1Hat[j] + uNewHat[j];
         residual1Hat[modes + j] = known1Hat[modes + j] + uNewHat[modes + j];
@@ -258,7 +224,6 @@ function build(setup: Setup): Model {
     // The derivative of those residuals by each of the terms.
     linearize(_t, _dt, coefficients, places) {
       const { nodes } = grid;
-      const { place } = arrays;
       for (let j = 0; j < nodes; j++) {
         coefficients[2 * (0 * places + place[j])] += 1;
         coefficients[2 * (1 * places + place[j])] += 1;
@@ -273,8 +238,6 @@ function build(setup: Setup): Model {
   // u[n+1] = u[n]
   function statement5(_t: number, dt: number): void {
     const { nodes, modes } = grid;
-    const { known1Hat, uOldHat, work1Hat, work2Hat, uOld, work1, work3Hat, ktheta, multiplier1, multiplier2,
-      multiplier3, uNewHat, uBack1Hat, multiplier4 } = arrays;
     const k2 = dt * dt;
     const k7 = 1 / (eps * eps);
     const k1 = k2 * k7 * lambda;
@@ -285,14 +248,12 @@ function build(setup: Setup): Model {
     grid.differentiate(0, 1, uBack1Hat, work1Hat);
     grid.differentiate(0, 2, uBack1Hat, work2Hat);
     grid.inverse(uOldHat, uOld);
-    // independent
     for (let j = 0; j < nodes; j++) {
       const s1 = uOld[j] * uOld[j] + uOld[nodes + j] * uOld[nodes + j];
       work1[j] = s1 * uOld[j];
       work1[nodes + j] = s1 * uOld[nodes + j];
     }
     grid.forward(work1, work3Hat);
-    // independent
     for (let j = 0; j < modes; j++) {
       known1Hat[j] = k1 * work3Hat[j] - k2 * (k3 * ktheta[j] * uBack1Hat[modes + j] -
         k4 * multiplier1[j] * uBack1Hat[j] + k5 * multiplier2[j] * uBack1Hat[j] + k5 * multiplier3[j] * work1Hat[j] -
@@ -309,11 +270,9 @@ function build(setup: Setup): Model {
   // Solves the step
   const stage3 = new ModalStage(grid, {
     name: "the step",
-    unknowns: [arrays.uNewHat],
-    residuals: [arrays.residual1Hat, arrays.residual2Hat],
-    conditions: [
-      { unknown: 0, axis: 0, side: "right" },
-    ],
+    unknowns: [uNewHat],
+    residuals: [residual1Hat, residual2Hat],
+    conditions: [{ unknown: 0, axis: 0, side: "right" }],
     terms: [[0, 0, 0, 0], [0, 0, 0, 1], [0, 0, 0, 2], [0, 0, 1, 0], [0, 0, 2, 0], [1, 0, 1, 0]],
     iteration: "none",
     constantMatrix: true,
@@ -325,8 +284,6 @@ function build(setup: Setup): Model {
     // u_x[n+1] = 0, at the right end of axis 0
     evaluate(_t, dt) {
       const { modes } = grid;
-      const { known1Hat, residual1Hat, residual2Hat, work1Hat, work2Hat, ktheta, multiplier1, multiplier2,
-        multiplier3, uNewHat } = arrays;
       const k1 = dt * dt;
       const k2 = Omega / dt;
       const k3 = Omega * Omega / 2;
@@ -334,7 +291,6 @@ function build(setup: Setup): Model {
       const k5 = 1 / (2 * eps * eps * eps * eps);
       grid.differentiate(0, 1, uNewHat, work1Hat);
       grid.differentiate(0, 2, uNewHat, work2Hat);
-      // independent
       for (let j = 0; j < modes; j++) {
         residual1Hat[j] = known1Hat[j] - k1 * (k4 * multiplier2[j] * uNewHat[j] -
           k2 * ktheta[j] * uNewHat[modes + j] - k3 * multiplier1[j] * uNewHat[j] + k4 * multiplier3[j] * work1Hat[j] +
@@ -350,7 +306,6 @@ function build(setup: Setup): Model {
     // The derivative of those residuals by each of the terms.
     linearize(_t, dt, coefficients, places) {
       const { nodes } = grid;
-      const { place, profile2, profile3 } = arrays;
       const k3 = dt * dt;
       const k1 = 1 + k3 / (2 * eps * eps * eps * eps);
       const k2 = dt * Omega;
@@ -370,29 +325,29 @@ function build(setup: Setup): Model {
     statement1(t, dt);
     statement2(t, dt);
     stage1.solve(t, dt);
-    grid.forward(arrays.u_tOld, arrays.u_tOldHat);
-    requireFinite(t, arrays.uOldHat, false);
+    grid.forward(u_tOld, u_tOldHat);
+    requireFinite(t, uOldHat, false);
   }
 
   function startup1(t: number, dt: number): void {
     statement3(t, dt);
     statement4(t, dt);
     stage2.solve(t, dt);
-    requireFinite(t, arrays.uNewHat, true);
+    requireFinite(t, uNewHat, true);
   }
 
   function step(t: number, dt: number): void {
     statement5(t, dt);
     stage3.solve(t, dt);
-    requireFinite(t, arrays.uNewHat, true);
+    requireFinite(t, uNewHat, true);
   }
 
   const readout = new SpectralReader(grid, {
     fields: new Map([
-      ["u_re", [arrays.uOldHat, "modes", 0]],
-      ["u_im", [arrays.uOldHat, "modes", 1]],
-      ["u[n-1]_re", [arrays.uBack1Hat, "modes", 0]],
-      ["u[n-1]_im", [arrays.uBack1Hat, "modes", 1]],
+      ["u_re", [uOldHat, "modes", 0]],
+      ["u_im", [uOldHat, "modes", 1]],
+      ["u[n-1]_re", [uBack1Hat, "modes", 0]],
+      ["u[n-1]_im", [uBack1Hat, "modes", 1]],
     ]),
     exact: new Map(),
     polar: true,
@@ -401,9 +356,9 @@ function build(setup: Setup): Model {
     ...readout.model,
     time: [0, Math.PI / 4],
     fields: new Map([
-      ["u[n-1]", { current: arrays.uBack1Hat, next: arrays.uOldHat }],
-      ["u", { current: arrays.uOldHat, next: arrays.uNewHat }],
-      ["u_t at the start", { current: arrays.u_tOldHat, next: arrays.u_tOldHat }],
+      ["u[n-1]", { current: uBack1Hat, next: uOldHat }],
+      ["u", { current: uOldHat, next: uNewHat }],
+      ["u_t at the start", { current: u_tOldHat, next: u_tOldHat }],
     ]),
     fit: { solve: fit },
     startup: [{ solve: startup1 }],

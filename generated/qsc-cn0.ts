@@ -12,16 +12,8 @@
 // Closure: ghost coefficients
 
 import {
-  type About,
-  BSplines,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
-  type Tape,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
+    Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -51,184 +43,98 @@ function build(setup: Setup): Model {
   // u = (U[j-1] + 6*U[j] + U[j+1])/8
   // u_xx = (U[j-2] + 20*U[j-1] - 42*U[j] + 20*U[j+1] + U[j+2])/(24*h^2)
 
-  // Weights of the stencils
-  const w1 = 1 / (h * h);
-  const w2 = w1 / 24;
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(0, [1, 6, 1]).times(1 / 8);
+  const d0_2 = new Stencil(0, [1, 1]).times(1 / 2);
+  const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
+  const dxx2 = new Stencil(-1, [1, 20, -42, 20, 1]).times(1 / (24 * h * h));
+  const dxx3 = new Stencil(-1, [1, -2, 1]).times(1 / (h * h));
+  const d0_3 = new Stencil(-1, [1, 6, 1]).times(1 / 8);
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  const uOld = new Float64Array(mesh.cells + 2);
-  const uNew = new Float64Array(mesh.cells + 2);
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 2) });
+  const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOld, p, w1, w2 };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, value: new Stencil(0, [1, 1]).times(1 / 2) },
-    { atRight: true, position: 0, row: 1, value: new Stencil(0, [1, 1]).times(1 / 2) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 1,
-    upper: 1,
-    // The residual and the Jacobian of:
-    // u[n] - 2*sin(pi*x) = 0
-    assemble(system, _t, _dt, withJacobian) {
-      const { jacobian, residual } = system;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells - 1; j <= last; j++) {
-        const x = mesh.at(j + 0.5);
-        residual[j + 1] = -2 * Math.sin(Math.PI * x);
-        if (withJacobian) {
-          const entry = 3 * j;
-          jacobian[entry + 3] = 1 / 8;
-          jacobian[entry + 4] = 3 / 4;
-          jacobian[entry + 5] = 1 / 8;
-        }
-      }
-      // At the ends, u = 0:
-      // u[n] = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: -1, row: 1, equations: ["u"], sites: [{ position: 1 / 2, stencils: { 0: d0 } }] }],
+    left: [{ row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0_2 } } }],
+    right: [{ row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0_2 } } }],
+  };
+
+  // the equation for u: u - 2*sin(pi*x) = 0
+  const initialFit_u: Row = ({ x, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 2 * Math.sin(Math.PI * x);
+  };
+
+  // u = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u);
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 1, upper: 1,
+    equations: { "u": initialFit_u, "u = 0": end_u },
   });
 
-  // The step
-  const step_fixed1 = new Float64Array(mesh.cells + 1);
-  // independent
-  for (let j = 1, last = mesh.cells - 2; j <= last; j++) {
-    const x = mesh.at(j + 0.5);
-    step_fixed1[j] = Math.sin(Math.PI * x) * (2 * Math.PI * Math.PI * p - 1);
-  }
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, value: new Stencil(0, [1, 1]).times(1 / 2) },
-    { atRight: true, position: 0, row: 1, value: new Stencil(0, [1, 1]).times(1 / 2) },
-  ];
-  const stepSites2 = [
-    {
-      atRight: false, position: 1 / 2, row: 1,
-      value: new Stencil(0, [1, 6, 1]).times(1 / 8),
-      dxx: new Stencil(0, [1, -2, 1]).times(w1),
-      plain_dxx: new Stencil(0, [1, -2, 1]).times(w1),
-    },
-    {
-      atRight: true, position: -1 / 2, row: 0,
-      value: new Stencil(-1, [1, 6, 1]).times(1 / 8),
-      dxx: new Stencil(-1, [1, -2, 1]).times(w1),
-      plain_dxx: new Stencil(-1, [1, -2, 1]).times(w1),
-    },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNew],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 1,
-    upper: 1,
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n] - dt*(p*plain_u_xx[n+1] + exp(-dt/2 - t/2)*sin(pi*x)*(2*pi^2*p - 1))/2 - dt*(p*u_xx[n] -
-    //     p*plain_u_xx[n]) - dt*(p*plain_u_xx[n] + exp(-t/2)*sin(pi*x)*(2*pi^2*p - 1))/2 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, p, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 2;
-      const k9 = t / 2;
-      const k2 = Math.exp(-k1 - k9);
-      const k3 = Math.exp(-k9);
-      const k4 = 1 / 8 - w1 * dt * p / 2;
-      const k5 = 3 / 4 + w1 * dt * p;
-      const k10 = 2 * Math.PI * Math.PI * p - 1;
-      const k6 = k10 * k2;
-      const k7 = k10 * k3;
-      const k8 = dt * p / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 2; j <= last; j++) {
-        const uOld_0 = uOld[j + 1];
-        const uOld_m2 = uOld[j - 1];
-        const uOld_m1 = uOld[j];
-        const uOld_p1 = uOld[j + 2];
-        const uOld_p2 = uOld[j + 3];
-        const fixed1 = step_fixed1[j];
-        const u_xx_old = ((uOld_p2 - uOld_0) + 20 * (uOld_p1 - uOld_0) - 20 * (uOld_0 - uOld_m1) - (uOld_0 -
-          uOld_m2)) * w2;
-        const plain_u_xx_old = ((uOld_p1 - uOld_0) - (uOld_0 - uOld_m1)) * w1;
-        const s1 = p * plain_u_xx_old;
-        residual[j + 1] = -k1 * (fixed1 * k2 + s1) - k1 * (fixed1 * k3 + s1) - dt * (p * u_xx_old - s1);
-        if (withJacobian) {
-          const entry = 3 * j;
-          jacobian[entry + 3] = k4;
-          jacobian[entry + 4] = k5;
-          jacobian[entry + 5] = k4;
-        }
-      }
-      // At the ends, u = 0:
-      // u[n+1] = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[n+1] - u[n] - dt*(p*plain_u_xx[n+1] + exp(-dt/2 - t/2)*sin(pi*x)*(2*pi^2*p - 1))/2 - dt*(p*u_xx[n] -
-      //     p*plain_u_xx[n]) - dt*(p*plain_u_xx[n] + exp(-t/2)*sin(pi*x)*(2*pi^2*p - 1))/2 = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_xx_old = site.dxx.apply(uOld, j);
-        const plain_u_xx_old = site.plain_dxx.apply(uOld, j);
-        const s1 = Math.sin(Math.PI * x);
-        const s2 = p * plain_u_xx_old;
-        residual[row] = -k1 * (k6 * s1 + s2) - k1 * (k7 * s1 + s2) - dt * (p * u_xx_old - s2);
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-          system.addStencil(row, j, site.plain_dxx, -k8);
-        }
-      }
-    },
-    inner: {
-      ends: [2, 2], below: [1], above: [1],
-      firstKnot: 1,
-      elimination,
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      {
+        from: 1, to: -2, row: 1, equations: ["u"],
+        sites: [{ position: 1 / 2, stencils: { "2 plain": dxx, 0: d0, 2: dxx2 } }],
+      },
+    ],
+    left: [
+      { row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0_2 } } },
+      { row: 1, equation: "u", site: { position: 1 / 2, stencils: { "2 plain": dxx, 0: d0, 2: dxx } } },
+    ],
+    right: [
+      { row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0_2 } } },
+      { row: 0, equation: "u", site: { position: -1 / 2, stencils: { "2 plain": dxx3, 0: d0_3, 2: dxx3 } } },
+    ],
+  };
+
+  // the equation for u: u[n+1] - u[n] - dt*(p*plain_u_xx[n+1] + exp(-dt/2 - t/2)*sin(pi*x)*(2*pi^2*p - 1))/2 -
+  //     dt*(p*u_xx[n] - p*plain_u_xx[n]) - dt*(p*plain_u_xx[n] + exp(-t/2)*sin(pi*x)*(2*pi^2*p - 1))/2 = 0
+  const step_u: Row = ({ x, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const u_xx_old = value(levelOld.u, 2);
+    const plain_u_xx_old = value(levelOld.u, "2 plain");
+    const plain_u_xx_new = value(levelNew.u, "2 plain");
+    const s1 = p * plain_u_xx_old;
+    const s2 = t / 2;
+    const s3 = Math.sin(Math.PI * x);
+    const s4 = 2 * Math.PI * Math.PI * p - 1;
+    partial(1, levelNew.u);
+    partial(-dt * p / 2, levelNew.u, "2 plain");
+    return u_new - dt * (s1 + s3 * s4 * Math.exp(-s2)) / 2 - dt * (p * u_xx_old - s1) - dt * (s3 * s4 * Math.exp(-s2 -
+      dt / 2) + p * plain_u_xx_new) / 2 - u_old;
+  };
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: 1, constantMatrix: true,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 1, upper: 1,
+    equations: { "u": [step_u], "u = 0": end_u },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0.5, derivatives: 2, order: 3,
-        source: basis,
-      },
-    ],
+    axes: [{ mesh, phase: 0.5, derivatives: 2, order: 3, source: basis }],
     extra: 2,
     time: [0, 5],
     forcing: { ...forcing, box: [[p, p], [0, 1]] },
-    fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,
     stages: [step],
-    exact: new Map([
-      ["u", (t: number, x: number) => 2 * Math.exp(-t / 2) * Math.sin(Math.PI * x)],
-    ]),
+    exact: new Map([["u", (t: number, x: number) => 2 * Math.exp(-t / 2) * Math.sin(Math.PI * x)]]),
     invariants: new Map(),
   };
 }
@@ -242,54 +148,4 @@ const forcing: Tape = {
     /* 10 */ ["^", 4, 9], ["var", 1], ["*", 9, 10, 11], ["+", 8, 12], ["*", 3, 7, 13],
   ],
   results: [14],
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i++) {
-      const from = 3 * i;
-      const row = (4 * i) & 0x3fffffff;
-      const um1_0 = factors[row - 2];
-      const normm1 = factors[row - 1];
-      const a0_m1 = jacobian[from];
-      let size0 = a0_m1 * a0_m1;
-      const l0_m1 = a0_m1;
-      const a0_0 = jacobian[from + 1];
-      size0 += a0_0 * a0_0;
-      const l0_0 = a0_0 - l0_m1 * um1_0;
-      const inverse0 = 1 / l0_0;
-      const a0_1 = jacobian[from + 2];
-      size0 += a0_1 * a0_1;
-      const u0_1 = a0_1 * inverse0;
-      const norm0 = 1 + u0_1 * u0_1;
-      const growth0 = l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-      factors[row] = l0_m1 * inverse0;
-      factors[row + 1] = inverse0;
-      factors[row + 2] = u0_1;
-      factors[row + 3] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i++) {
-      const row = (4 * i) & 0x3fffffff;
-      const y0 = factors[row + 1] * b[i] - factors[row] * ym1;
-      b[i] = y0;
-      ym1 = y0;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x1 = b[end];
-    for (let i = end - 1; i >= first; i--) {
-      const row = (4 * i) & 0x3fffffff;
-      const x0 = b[i] - factors[row + 2] * x1;
-      b[i] = x0;
-      x1 = x0;
-    }
-  },
 };

@@ -11,16 +11,8 @@
 // Closure: ghost coefficients
 
 import {
-  type About,
-  BSplines,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
-  type Tape,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
+    Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -49,306 +41,112 @@ function build(setup: Setup): Model {
   // u = (U[j-1] + 6*U[j] + U[j+1])/8
   // u_xx = (U[j-2] + 20*U[j-1] - 42*U[j] + 20*U[j+1] + U[j+2])/(24*h^2)
 
-  // Weights of the stencils
-  const w1 = 1 / (24 * h * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(0, [1, 6, 1]).times(1 / 8);
+  const d0_2 = new Stencil(0, [1, 1]).times(1 / 2);
+  const dxx = new Stencil(-1, [1, 20, -42, 20, 1]).times(1 / (24 * h * h));
+  const dxx2 = new Stencil(0, [26, -57, 40, -14, 6, -1]).times(1 / (24 * h * h));
+  const d0_3 = new Stencil(-1, [1, 6, 1]).times(1 / 8);
+  const dxx3 = new Stencil(-4, [-1, 6, -14, 40, -57, 26]).times(1 / (24 * h * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  const uOld = new Float64Array(mesh.cells + 2);
-  const uNew = new Float64Array(mesh.cells + 2);
-  const uStage1 = new Float64Array(mesh.cells + 2);
-  const uStage2 = new Float64Array(mesh.cells + 2);
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 2) });
+  const [level1, level2, levelNew, levelOld] = Array.from({ length: 4 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOld, p, w1, uStage1, uStage2 };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, value: new Stencil(0, [1, 1]).times(1 / 2) },
-    { atRight: true, position: 0, row: 1, value: new Stencil(0, [1, 1]).times(1 / 2) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 1,
-    upper: 1,
-    // The residual and the Jacobian of:
-    // u[n] - 2*sin(pi*x) = 0
-    assemble(system, _t, _dt, withJacobian) {
-      const { jacobian, residual } = system;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells - 1; j <= last; j++) {
-        const x = mesh.at(j + 0.5);
-        residual[j + 1] = -2 * Math.sin(Math.PI * x);
-        if (withJacobian) {
-          const entry = 3 * j;
-          jacobian[entry + 3] = 1 / 8;
-          jacobian[entry + 4] = 3 / 4;
-          jacobian[entry + 5] = 1 / 8;
-        }
-      }
-      // At the ends, u = 0:
-      // u[n] = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: -1, row: 1, equations: ["u"], sites: [{ position: 1 / 2, stencils: { 0: d0 } }] }],
+    left: [{ row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0_2 } } }],
+    right: [{ row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0_2 } } }],
+  };
+
+  // the equation for u: u - 2*sin(pi*x) = 0
+  const initialFit_u: Row = ({ x, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 2 * Math.sin(Math.PI * x);
+  };
+
+  // u = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u);
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 1, upper: 1,
+    equations: { "u": initialFit_u, "u = 0": end_u },
   });
 
-  // Stages 1, 2
-  const stage1_fixed1 = new Float64Array(mesh.cells + 1);
-  // independent
-  for (let j = 1, last = mesh.cells - 2; j <= last; j++) {
-    const x = mesh.at(j + 0.5);
-    stage1_fixed1[j] = Math.sin(Math.PI * x) * (2 * Math.PI * Math.PI * p - 1);
-  }
-  const stage1Sites1 = [
-    { atRight: false, position: 0, row: 0, value: new Stencil(0, [1, 1]).times(1 / 2) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(0, [1, 1]).times(1 / 2) },
-  ];
-  const stage1Sites2 = [
-    {
-      atRight: false, position: 1 / 2, row: 2,
-      value: new Stencil(0, [1, 6, 1]).times(1 / 8),
-      dxx: new Stencil(0, [26, -57, 40, -14, 6, -1]).times(w1),
-    },
-    {
-      atRight: true, position: -1 / 2, row: 0,
-      value: new Stencil(-1, [1, 6, 1]).times(1 / 8),
-      dxx: new Stencil(-4, [-1, 6, -14, 40, -57, 26]).times(w1),
-    },
-  ];
-  const stage1 = new Stage(mesh, {
-    name: "stages 1, 2",
-    unknowns: [uStage1, uStage2],
-    start: [uOld, uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 9,
-    upper: 9,
-    // The residual and the Jacobian of:
-    // u[1] - u[n] + dt*(sqrt(3)/6 - 1/4)*(p*u_xx[2] + exp(-dt*(1/2 + sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p -
-    //     1)) - dt*(p*u_xx[1] + exp(-dt*(1/2 - sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p - 1))/4 = 0
-    // u[2] - u[n] + dt*(-1/4 - sqrt(3)/6)*(p*u_xx[1] + exp(-dt*(1/2 - sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p -
-    //     1)) - dt*(p*u_xx[2] + exp(-dt*(1/2 + sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p - 1))/4 = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, p, w1 } = shared;
-      const { jacobian, residual } = system;
-      const k20 = Math.sqrt(3);
-      const k21 = k20 / 6;
-      const k22 = k21 - 1 / 4;
-      const k1 = k22 * dt;
-      const k23 = k20 / 12;
-      const k24 = t / 2;
-      const k2 = Math.exp(dt * (-1 / 4 - k23) - k24);
-      const k3 = dt / 4;
-      const k4 = Math.exp(dt * (k23 - 1 / 4) - k24);
-      const k5 = 1 / 8 - 5 * w1 * dt * p;
-      const k6 = 3 / 4 + 21 * w1 * dt * p / 2;
-      const k7 = w1 * dt * p / 4;
-      const k8 = k22 * w1 * dt * p;
-      const k9 = 20 * k22 * w1 * dt * p;
-      const k10 = 42 * k22 * w1 * dt * p;
-      const k25 = -1 / 4 - k21;
-      const k11 = k25 * dt;
-      const k12 = k25 * w1 * dt * p;
-      const k13 = 20 * k25 * w1 * dt * p;
-      const k14 = 42 * k25 * w1 * dt * p;
-      const k26 = 2 * Math.PI * Math.PI * p - 1;
-      const k15 = k26 * Math.exp(-k24 - dt * (1 / 2 + k21) / 2);
-      const k16 = k26 * Math.exp(-k24 - dt * (1 / 2 - k21) / 2);
-      const k17 = dt * p / 4;
-      const k18 = k22 * dt * p;
-      const k19 = k25 * dt * p;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 2; j <= last; j++) {
-        const uOld_0 = uOld[j + 1];
-        const uOld_m2 = uOld[j - 1];
-        const uOld_m1 = uOld[j];
-        const uOld_p1 = uOld[j + 2];
-        const uOld_p2 = uOld[j + 3];
-        const fixed1 = stage1_fixed1[j];
-        const u_xx_old = ((uOld_p2 - uOld_0) + 20 * (uOld_p1 - uOld_0) - 20 * (uOld_0 - uOld_m1) - (uOld_0 -
-          uOld_m2)) * w1;
-        const s1 = p * u_xx_old;
-        const s2 = fixed1 * k2 + s1;
-        const s3 = fixed1 * k4 + s1;
-        residual[2 * j + 2] = k1 * s2 - k3 * s3;
-        residual[2 * j + 3] = k11 * s3 - k3 * s2;
-        if (withJacobian) {
-          const entry = 38 * j;
-          jacobian[entry + 43] = -k7;
-          jacobian[entry + 44] = k8;
-          jacobian[entry + 45] = k5;
-          jacobian[entry + 46] = k9;
-          jacobian[entry + 47] = k6;
-          jacobian[entry + 48] = -k10;
-          jacobian[entry + 49] = k5;
-          jacobian[entry + 50] = k9;
-          jacobian[entry + 51] = -k7;
-          jacobian[entry + 52] = k8;
-          jacobian[entry + 61] = k12;
-          jacobian[entry + 62] = -k7;
-          jacobian[entry + 63] = k13;
-          jacobian[entry + 64] = k5;
-          jacobian[entry + 65] = -k14;
-          jacobian[entry + 66] = k6;
-          jacobian[entry + 67] = k13;
-          jacobian[entry + 68] = k5;
-          jacobian[entry + 69] = k12;
-          jacobian[entry + 70] = -k7;
-        }
-      }
-      // At the ends, u = 0:
-      // u[1] = 0
-      // u[2] = 0
-      for (let i = 0; i < stage1Sites1.length; i++) {
-        const site = stage1Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old;
-        residual[row + 1] = u_old;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1);
-          system.addStencil(row + 1, 2 * j + 1, site.value, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[1] - u[n] + dt*(sqrt(3)/6 - 1/4)*(p*u_xx[2] + exp(-dt*(1/2 + sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p -
-      //     1)) - dt*(p*u_xx[1] + exp(-dt*(1/2 - sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p - 1))/4 = 0
-      // u[2] - u[n] + dt*(-1/4 - sqrt(3)/6)*(p*u_xx[1] + exp(-dt*(1/2 - sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p -
-      //     1)) - dt*(p*u_xx[2] + exp(-dt*(1/2 + sqrt(3)/6)/2 - t/2)*sin(pi*x)*(2*pi^2*p - 1))/4 = 0
-      for (let i = 0; i < stage1Sites2.length; i++) {
-        const site = stage1Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_xx_old = site.dxx.apply(uOld, j);
-        const s1 = Math.sin(Math.PI * x);
-        const s2 = p * u_xx_old;
-        const s3 = k15 * s1 + s2;
-        const s4 = k16 * s1 + s2;
-        residual[row] = k1 * s3 - k3 * s4;
-        residual[row + 1] = k11 * s4 - k3 * s3;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1);
-          system.addStencil(row, 2 * j, site.dxx, -k17);
-          system.addStencil(row, 2 * j + 1, site.dxx, k18);
-          system.addStencil(row + 1, 2 * j + 1, site.value, 1);
-          system.addStencil(row + 1, 2 * j, site.dxx, k19);
-          system.addStencil(row + 1, 2 * j + 1, site.dxx, -k17);
-        }
-      }
-    },
-    inner: {
-      ends: [4, 4], below: [4, 5], above: [5, 4],
-      firstKnot: 1,
-      elimination,
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      { from: 1, to: -2, row: 1, equations: ["u"], sites: [{ position: 1 / 2, stencils: { 0: d0, 2: dxx } }] },
+    ],
+    left: [
+      { row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0_2 } } },
+      { row: 1, equation: "u", site: { position: 1 / 2, stencils: { 0: d0, 2: dxx2 } } },
+    ],
+    right: [
+      { row: 1, equation: "u = 0", site: { position: 0, stencils: { 0: d0_2 } } },
+      { row: 0, equation: "u", site: { position: -1 / 2, stencils: { 0: d0_3, 2: dxx3 } } },
+    ],
+  };
+
+  // The rate of u: p*u_xx + exp(-t/2)*sin(pi*x)*(2*pi^2*p - 1)
+  const rate_u: Row = ({ x, t, level, value, partial }) => {
+    const u_xx = value(level.u, 2);
+    partial(p, level.u, 2);
+    return p * u_xx + Math.exp(-t / 2) * Math.sin(Math.PI * x) * (2 * Math.PI * Math.PI * p - 1);
+  };
+
+  const laws = { "u": { quantity: end_u, rate: rate_u }, "u = 0": end_u };
+
+  // dt*rate[2]*(sqrt(3)/6 - 1/4) + quantity[1] - dt*rate[1]/4 - quantity[n] = 0
+  // quantity[2] - dt*rate[2]/4 + dt*rate[1]*(-1/4 - sqrt(3)/6) - quantity[n] = 0
+  const stage1 = plainStage(mesh, layout, {
+    name: "stages 1, 2", solves: 1, constantMatrix: true,
+    unknowns: [level1, level2], start: [levelOld],
+    lower: 9, upper: 9, equations: laws,
+    weights: [
+      [
+        [level2, 1 / 2 + Math.sqrt(3) / 6, { rate: Math.sqrt(3) / 6 - 1 / 4 }],
+        [level1, 1 / 2 - Math.sqrt(3) / 6, { quantity: 1, rate: -1 / 4 }],
+        [levelOld, 0, { quantity: -1 }],
+      ],
+      [
+        [level2, 1 / 2 + Math.sqrt(3) / 6, { quantity: 1, rate: -1 / 4 }],
+        [level1, 1 / 2 - Math.sqrt(3) / 6, { rate: -1 / 4 - Math.sqrt(3) / 6 }],
+        [levelOld, 0, { quantity: -1 }],
+      ],
+    ],
   });
 
-  // The new level
-  const stage2Sites1 = [
-    { atRight: false, position: 0, row: 0, value: new Stencil(0, [1, 1]).times(1 / 2) },
-    { atRight: true, position: 0, row: 1, value: new Stencil(0, [1, 1]).times(1 / 2) },
-  ];
-  const stage2Sites2 = [
-    { atRight: false, position: 1 / 2, row: 1, value: new Stencil(0, [1, 6, 1]).times(1 / 8) },
-    { atRight: true, position: -1 / 2, row: 0, value: new Stencil(-1, [1, 6, 1]).times(1 / 8) },
-  ];
-  const stage2 = new Stage(mesh, {
-    name: "the new level",
-    unknowns: [uNew],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 1,
-    upper: 1,
-    // The residual and the Jacobian of:
-    // u[n+1] + sqrt(3)*u[1] - sqrt(3)*u[2] - u[n] = 0
-    assemble(system, _t, _dt, withJacobian) {
-      const { uOld, uStage1, uStage2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = Math.sqrt(3);
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 2; j <= last; j++) {
-        const uStage1_m1 = uStage1[j];
-        const uStage1_0 = uStage1[j + 1];
-        const uStage1_p1 = uStage1[j + 2];
-        const uStage2_m1 = uStage2[j];
-        const uStage2_0 = uStage2[j + 1];
-        const uStage2_p1 = uStage2[j + 2];
-        const u_1 = (uStage1_m1 + 6 * uStage1_0 + uStage1_p1) * (1 / 8);
-        const u_2 = (uStage2_m1 + 6 * uStage2_0 + uStage2_p1) * (1 / 8);
-        residual[j + 1] = k1 * u_1 - k1 * u_2;
-        if (withJacobian) {
-          const entry = 3 * j;
-          jacobian[entry + 3] = 1 / 8;
-          jacobian[entry + 4] = 3 / 4;
-          jacobian[entry + 5] = 1 / 8;
-        }
-      }
-      // At the ends, u = 0:
-      // u[n+1] = 0
-      for (let i = 0; i < stage2Sites1.length; i++) {
-        const site = stage2Sites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[n+1] + sqrt(3)*u[1] - sqrt(3)*u[2] - u[n] = 0
-      for (let i = 0; i < stage2Sites2.length; i++) {
-        const site = stage2Sites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_1 = site.value.apply(uStage1, j);
-        const u_2 = site.value.apply(uStage2, j);
-        residual[row] = k1 * u_1 - k1 * u_2;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [2, 2], below: [1], above: [1],
-      firstKnot: 1,
-      elimination: elimination2,
-    },
+  // quantity[n+1] - sqrt(3)*quantity[2] + sqrt(3)*quantity[1] - quantity[n] = 0
+  const stageNew = plainStage(mesh, layout, {
+    name: "the new level", solves: 1, constantMatrix: true,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 1, upper: 1, equations: laws,
+    weights: [[
+      [levelNew, 1, { quantity: 1 }],
+      [level2, 1 / 2 + Math.sqrt(3) / 6, { quantity: -Math.sqrt(3) }],
+      [level1, 1 / 2 - Math.sqrt(3) / 6, { quantity: Math.sqrt(3) }],
+      [levelOld, 0, { quantity: -1 }],
+    ]],
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0.5, derivatives: 2, order: 3,
-        source: basis,
-      },
-    ],
+    axes: [{ mesh, phase: 0.5, derivatives: 2, order: 3, source: basis }],
     extra: 2,
     time: [0, 5],
     forcing: { ...forcing, box: [[p, p], [0, 1]] },
-    fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,
-    stages: [stage1, stage2],
-    exact: new Map([
-      ["u", (t: number, x: number) => 2 * Math.exp(-t / 2) * Math.sin(Math.PI * x)],
-    ]),
+    stages: [stage1, stageNew],
+    exact: new Map([["u", (t: number, x: number) => 2 * Math.exp(-t / 2) * Math.sin(Math.PI * x)]]),
     invariants: new Map(),
   };
 }
@@ -362,219 +160,4 @@ const forcing: Tape = {
     /* 10 */ ["^", 4, 9], ["var", 1], ["*", 9, 10, 11], ["+", 8, 12], ["*", 3, 7, 13],
   ],
   results: [14],
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i += 2) {
-      const from = 19 * i;
-      const row = (12 * i) & 0x3fffffff;
-      const um4_m3 = factors[row - 42];
-      const um4_m2 = factors[row - 41];
-      const um4_m1 = factors[row - 40];
-      const um4_0 = factors[row - 39];
-      const um4_1 = factors[row - 38];
-      const normm4 = factors[row - 37];
-      const um3_m2 = factors[row - 30];
-      const um3_m1 = factors[row - 29];
-      const um3_0 = factors[row - 28];
-      const um3_1 = factors[row - 27];
-      const normm3 = factors[row - 25];
-      const um2_m1 = factors[row - 18];
-      const um2_0 = factors[row - 17];
-      const um2_1 = factors[row - 16];
-      const um2_2 = factors[row - 15];
-      const um2_3 = factors[row - 14];
-      const normm2 = factors[row - 13];
-      const um1_0 = factors[row - 6];
-      const um1_1 = factors[row - 5];
-      const um1_2 = factors[row - 4];
-      const um1_3 = factors[row - 3];
-      const normm1 = factors[row - 1];
-      const a0_m4 = jacobian[from + 5];
-      let size0 = a0_m4 * a0_m4;
-      const l0_m4 = a0_m4;
-      const a0_m3 = jacobian[from + 6];
-      size0 += a0_m3 * a0_m3;
-      const l0_m3 = a0_m3 - l0_m4 * um4_m3;
-      const a0_m2 = jacobian[from + 7];
-      size0 += a0_m2 * a0_m2;
-      const l0_m2 = a0_m2 - l0_m4 * um4_m2 - l0_m3 * um3_m2;
-      const a0_m1 = jacobian[from + 8];
-      size0 += a0_m1 * a0_m1;
-      const l0_m1 = a0_m1 - l0_m4 * um4_m1 - l0_m3 * um3_m1 - l0_m2 * um2_m1;
-      const a0_0 = jacobian[from + 9];
-      size0 += a0_0 * a0_0;
-      const l0_0 = a0_0 - l0_m4 * um4_0 - l0_m3 * um3_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-      const inverse0 = 1 / l0_0;
-      const a0_1 = jacobian[from + 10];
-      size0 += a0_1 * a0_1;
-      const u0_1 = (a0_1 - l0_m4 * um4_1 - l0_m3 * um3_1 - l0_m2 * um2_1 - l0_m1 * um1_1) * inverse0;
-      const a0_2 = jacobian[from + 11];
-      size0 += a0_2 * a0_2;
-      const u0_2 = (a0_2 - l0_m2 * um2_2 - l0_m1 * um1_2) * inverse0;
-      const a0_3 = jacobian[from + 12];
-      size0 += a0_3 * a0_3;
-      const u0_3 = (a0_3 - l0_m2 * um2_3 - l0_m1 * um1_3) * inverse0;
-      const a0_4 = jacobian[from + 13];
-      size0 += a0_4 * a0_4;
-      const u0_4 = a0_4 * inverse0;
-      const a0_5 = jacobian[from + 14];
-      size0 += a0_5 * a0_5;
-      const u0_5 = a0_5 * inverse0;
-      const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2 + u0_3 * u0_3 + u0_4 * u0_4 + u0_5 * u0_5;
-      const growth0 = l0_m4 * l0_m4 * normm4 + l0_m3 * l0_m3 * normm3 + l0_m2 * l0_m2 * normm2 +
-        l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-      factors[row + 1] = l0_m4 * inverse0;
-      factors[row + 2] = l0_m3 * inverse0;
-      factors[row + 3] = l0_m2 * inverse0;
-      factors[row + 4] = l0_m1 * inverse0;
-      factors[row + 5] = inverse0;
-      factors[row + 6] = u0_1;
-      factors[row + 7] = u0_2;
-      factors[row + 8] = u0_3;
-      factors[row + 9] = u0_4;
-      factors[row + 10] = u0_5;
-      factors[row + 11] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-      const a1_m4 = jacobian[from + 23];
-      let size1 = a1_m4 * a1_m4;
-      const l1_m4 = a1_m4;
-      const a1_m3 = jacobian[from + 24];
-      size1 += a1_m3 * a1_m3;
-      const l1_m3 = a1_m3 - l1_m4 * um4_m3;
-      const a1_m2 = jacobian[from + 25];
-      size1 += a1_m2 * a1_m2;
-      const l1_m2 = a1_m2 - l1_m4 * um4_m2 - l1_m3 * um3_m2;
-      const a1_m1 = jacobian[from + 26];
-      size1 += a1_m1 * a1_m1;
-      const l1_m1 = a1_m1 - l1_m4 * um4_m1 - l1_m3 * um3_m1 - l1_m2 * um2_m1;
-      const a1_0 = jacobian[from + 27];
-      size1 += a1_0 * a1_0;
-      const l1_0 = a1_0 - l1_m4 * um4_0 - l1_m3 * um3_0 - l1_m2 * um2_0 - l1_m1 * um1_0;
-      const a1_1 = jacobian[from + 28];
-      size1 += a1_1 * a1_1;
-      const l1_1 = a1_1 - l1_m4 * um4_1 - l1_m3 * um3_1 - l1_m2 * um2_1 - l1_m1 * um1_1 - l1_0 * u0_1;
-      const inverse1 = 1 / l1_1;
-      const a1_2 = jacobian[from + 29];
-      size1 += a1_2 * a1_2;
-      const u1_2 = (a1_2 - l1_m2 * um2_2 - l1_m1 * um1_2 - l1_0 * u0_2) * inverse1;
-      const a1_3 = jacobian[from + 30];
-      size1 += a1_3 * a1_3;
-      const u1_3 = (a1_3 - l1_m2 * um2_3 - l1_m1 * um1_3 - l1_0 * u0_3) * inverse1;
-      const a1_4 = jacobian[from + 31];
-      size1 += a1_4 * a1_4;
-      const u1_4 = (a1_4 - l1_0 * u0_4) * inverse1;
-      const a1_5 = jacobian[from + 32];
-      size1 += a1_5 * a1_5;
-      const u1_5 = (a1_5 - l1_0 * u0_5) * inverse1;
-      const norm1 = 1 + u1_2 * u1_2 + u1_3 * u1_3 + u1_4 * u1_4 + u1_5 * u1_5;
-      const growth1 = l1_m4 * l1_m4 * normm4 + l1_m3 * l1_m3 * normm3 + l1_m2 * l1_m2 * normm2 +
-        l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 + l1_1 * l1_1 * norm1;
-      factors[row + 12] = l1_m4 * inverse1;
-      factors[row + 13] = l1_m3 * inverse1;
-      factors[row + 14] = l1_m2 * inverse1;
-      factors[row + 15] = l1_m1 * inverse1;
-      factors[row + 16] = l1_0 * inverse1;
-      factors[row + 17] = inverse1;
-      factors[row + 18] = u1_2;
-      factors[row + 19] = u1_3;
-      factors[row + 20] = u1_4;
-      factors[row + 21] = u1_5;
-      factors[row + 23] = norm1;
-      if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    let ym4 = b[first - 4];
-    let ym3 = b[first - 3];
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i += 2) {
-      const row = (12 * i) & 0x3fffffff;
-      const y0 = factors[row + 5] * b[i] - factors[row + 1] * ym4 - factors[row + 2] * ym3 - factors[row + 3] * ym2 -
-        factors[row + 4] * ym1;
-      b[i] = y0;
-      const y1 = factors[row + 17] * b[i + 1] - factors[row + 12] * ym4 - factors[row + 13] * ym3 -
-        factors[row + 14] * ym2 - factors[row + 15] * ym1 - factors[row + 16] * y0;
-      b[i + 1] = y1;
-      ym4 = ym2;
-      ym3 = ym1;
-      ym2 = y0;
-      ym1 = y1;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x2 = b[end];
-    let x3 = b[end + 1];
-    let x4 = b[end + 2];
-    let x5 = b[end + 3];
-    for (let i = end - 2; i >= first; i -= 2) {
-      const row = (12 * i) & 0x3fffffff;
-      const x1 = b[i + 1] - factors[row + 21] * x5 - factors[row + 20] * x4 - factors[row + 19] * x3 -
-        factors[row + 18] * x2;
-      b[i + 1] = x1;
-      const x0 = b[i] - factors[row + 10] * x5 - factors[row + 9] * x4 - factors[row + 8] * x3 -
-        factors[row + 7] * x2 - factors[row + 6] * x1;
-      b[i] = x0;
-      x5 = x3;
-      x4 = x2;
-      x3 = x1;
-      x2 = x0;
-    }
-  },
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination2: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i++) {
-      const from = 3 * i;
-      const row = (4 * i) & 0x3fffffff;
-      const um1_0 = factors[row - 2];
-      const normm1 = factors[row - 1];
-      const a0_m1 = jacobian[from];
-      let size0 = a0_m1 * a0_m1;
-      const l0_m1 = a0_m1;
-      const a0_0 = jacobian[from + 1];
-      size0 += a0_0 * a0_0;
-      const l0_0 = a0_0 - l0_m1 * um1_0;
-      const inverse0 = 1 / l0_0;
-      const a0_1 = jacobian[from + 2];
-      size0 += a0_1 * a0_1;
-      const u0_1 = a0_1 * inverse0;
-      const norm0 = 1 + u0_1 * u0_1;
-      const growth0 = l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-      factors[row] = l0_m1 * inverse0;
-      factors[row + 1] = inverse0;
-      factors[row + 2] = u0_1;
-      factors[row + 3] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i++) {
-      const row = (4 * i) & 0x3fffffff;
-      const y0 = factors[row + 1] * b[i] - factors[row] * ym1;
-      b[i] = y0;
-      ym1 = y0;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x1 = b[end];
-    for (let i = end - 1; i >= first; i--) {
-      const row = (4 * i) & 0x3fffffff;
-      const x0 = b[i] - factors[row + 2] * x1;
-      b[i] = x0;
-      x1 = x0;
-    }
-  },
 };

@@ -11,17 +11,8 @@
 // Closure: ghost coefficients
 
 import {
-  type About,
-  BSplines,
-  type Elimination,
-  type Model,
-  sech,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
-  type Tape,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, sech, type Setup, Solver, type SolverOptions,
+    Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -53,306 +44,117 @@ function build(setup: Setup): Model {
   // u_x = (-U[j-2] - 3*U[j-1] + 3*U[j] + U[j+1])/(6*h)
   // u_xxx = (-U[j-2] + 3*U[j-1] - 3*U[j] + U[j+1])/h^3
 
-  // Weights of the stencils
-  const w1 = 1 / (6 * h);
-  const w2 = 1 / (2 * h * h);
-  const w3 = 1 / (h * h * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(0, [1, 11, 11, 1]).times(1 / 24);
+  const dx = new Stencil(0, [-1, -3, 3, 1]).times(1 / (6 * h));
+  const dxx = new Stencil(0, [1, -1, -1, 1]).times(1 / (2 * h * h));
+  const dxxx = new Stencil(0, [-1, 3, -3, 1]).times(1 / (h * h * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 2.
-  const uOld = new Float64Array(mesh.cells + 4);
-  const uNew = new Float64Array(mesh.cells + 4);
+  // The coefficients of each field at each level. U[j] is stored at index j + 2.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 4) });
+  const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { alpha, beta, uOld, theta, w1, w3 };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, -3, 3, 1]).times(w1) },
-    { atRight: true, position: 0, row: 3, dx: new Stencil(0, [-1, -3, 3, 1]).times(w1) },
-  ];
-  const initialFitSites2 = [
-    { atRight: true, position: 0, row: 2, dxx: new Stencil(0, [1, -1, -1, 1]).times(w2) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 3,
-    upper: 3,
-    // The residual and the Jacobian of:
-    // u[n] - alpha*(1 - tanh(alpha*(x - 2*alpha^2*t/(9*beta))/(3*sqrt(2*beta))))/(3*beta) = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { alpha, beta } = shared;
-      const { jacobian, residual } = system;
-      const k6 = 1 / beta;
-      const k1 = k6 * alpha / 3;
-      const k7 = 1 / Math.sqrt(2 * beta);
-      const k2 = k7 * alpha / 3;
-      const k8 = alpha * alpha;
-      const k3 = 2 * k6 * k8 * t / 9;
-      const k4 = k6 * k7 * k8 / 9;
-      const k5 = alpha * alpha * alpha / (27 * beta * beta);
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        residual[j + 1] = -k1 * (1 - Math.tanh(k2 * (x - k3)));
-        if (withJacobian) {
-          const entry = 7 * j;
-          jacobian[entry + 9] = 1 / 24;
-          jacobian[entry + 10] = 11 / 24;
-          jacobian[entry + 11] = 11 / 24;
-          jacobian[entry + 12] = 1 / 24;
-        }
-      }
-      // At the ends, u_x of the initial data:
-      // u_x[n] + alpha^2*sech(alpha*(x - 2*alpha^2*t/(9*beta))/(3*sqrt(2*beta)))^2/(9*beta*sqrt(2*beta)) = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const s1 = sech(k2 * (x - k3));
-        residual[row] = k4 * s1 * s1;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dx, 1);
-        }
-      }
-      // At the ends, u_xx of the initial data:
-      // u_xx[n] + data1(t, x) = 0
-      for (let i = 0; i < initialFitSites2.length; i++) {
-        const site = initialFitSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const s1 = k2 * (x - k3);
-        const s2 = sech(s1);
-        residual[row] = -k5 * s2 * s2 * Math.tanh(s1);
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxx, 1);
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [{ row: 0, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } }],
+    right: [
+      { row: 3, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } },
+      { row: 2, equation: "u_xx of the initial data", site: { position: 0, stencils: { 2: dxx } } },
+    ],
+  };
+
+  // the equation for u: u - alpha*(1 - tanh(alpha*(x - 2*alpha^2*t/(9*beta))/(3*sqrt(2*beta))))/(3*beta) = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    const s1 = 1 / beta;
+    partial(1, level.u);
+    return u - s1 * alpha * (1 - Math.tanh(alpha * (x - 2 * s1 * alpha * alpha * t / 9) / (3 * Math.sqrt(2 * beta)))) / 3;
+  };
+
+  // u_x of the initial data: u_x + alpha^2*sech(alpha*(x -
+  //     2*alpha^2*t/(9*beta))/(3*sqrt(2*beta)))^2/(9*beta*sqrt(2*beta)) = 0
+  const end_u: Row = ({ x, t, level, value, partial }) => {
+    const u_x = value(level.u, 1);
+    const s1 = alpha * alpha;
+    const s2 = 1 / beta;
+    const s3 = 1 / Math.sqrt(2 * beta);
+    const s4 = sech(s3 * alpha * (x - 2 * s1 * s2 * t / 9) / 3);
+    partial(1, level.u, 1);
+    return s1 * s2 * s3 * s4 * s4 / 9 + u_x;
+  };
+
+  // u_xx of the initial data: u_xx + data1(t, x) = 0
+  const end_u2: Row = ({ x, t, level, value, partial }) => {
+    const u_xx = value(level.u, 2);
+    const s1 = alpha * (x - 2 * alpha * alpha * t / (9 * beta)) / (3 * Math.sqrt(2 * beta));
+    const s2 = sech(s1);
+    partial(1, level.u, 2);
+    return u_xx - s2 * s2 * alpha * alpha * alpha * Math.tanh(s1) / (27 * beta * beta);
+  };
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 3, upper: 3,
+    equations: { "u": initialFit_u, "u_x of the initial data": end_u, "u_xx of the initial data": end_u2 },
   });
 
-  // The step
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, value: new Stencil(0, [1, 11, 11, 1]).times(1 / 24) },
-    { atRight: true, position: 0, row: 3, value: new Stencil(0, [1, 11, 11, 1]).times(1 / 24) },
-  ];
-  const stepSites2 = [
-    {
-      atRight: false, position: 0, row: 1,
-      value: new Stencil(0, [1, 11, 11, 1]).times(1 / 24),
-      dx: new Stencil(0, [-1, -3, 3, 1]).times(w1),
-      dxxx: new Stencil(0, [-1, 3, -3, 1]).times(w3),
-    },
-    {
-      atRight: true, position: 0, row: 1,
-      value: new Stencil(0, [1, 11, 11, 1]).times(1 / 24),
-      dx: new Stencil(0, [-1, -3, 3, 1]).times(w1),
-      dxxx: new Stencil(0, [-1, 3, -3, 1]).times(w3),
-    },
-  ];
-  const stepSites3 = [
-    { atRight: true, position: 0, row: 2, dx: new Stencil(0, [-1, -3, 3, 1]).times(w1) },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNew],
-    start: [uOld],
-    solves: 1,
-    constantMatrix: false,
-    lower: 3,
-    upper: 3,
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n] + dt*theta*u_xxx[n+1] - dt*(3*beta*u[n+1]^2*u_x[n+1] - 2*alpha*u[n+1]*u_x[n+1]) -
-    //     dt*u_xxx[n]*(theta - 1) = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, alpha, beta, theta, w1, w3 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt * theta;
-      const k2 = dt * (1 - theta);
-      const k3 = 2 * alpha;
-      const k4 = 3 * beta;
-      const k5 = 2 * dt * alpha;
-      const k6 = 6 * dt * beta;
-      const k7 = 3 * dt * beta;
-      const k8 = w3 * dt * theta;
-      const k9 = 3 * w3 * dt * theta;
-      const k10 = 3 * w1;
-      const k17 = 1 / beta;
-      const k11 = k17 * alpha / 3;
-      const k18 = 1 / Math.sqrt(2 * beta);
-      const k12 = k18 * alpha / 3;
-      const k19 = alpha * alpha;
-      const k13 = 2 * k17 * k19 * (dt + t) / 9;
-      const k14 = dt * (theta - 1);
-      const k15 = 6 * beta;
-      const k16 = k17 * k18 * k19 / 9;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_m2 = uOld[j];
-        const uOld_m1 = uOld[j + 1];
-        const uOld_0 = uOld[j + 2];
-        const uOld_p1 = uOld[j + 3];
-        const u_old = (uOld_m2 + 11 * uOld_m1 + 11 * uOld_0 + uOld_p1) * (1 / 24);
-        const u_x_old = ((uOld_p1 - uOld_m2) + 3 * (uOld_0 - uOld_m1)) * w1;
-        const u_xxx_old = ((uOld_p1 - uOld_m2) - 3 * (uOld_0 - uOld_m1)) * w3;
-        residual[j + 1] = k1 * u_xxx_old + k2 * u_xxx_old - dt * (k4 * u_old * u_old * u_x_old - k3 * u_old * u_x_old);
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const uOld_m2 = uOld[j];
-          const uOld_m1 = uOld[j + 1];
-          const uOld_0 = uOld[j + 2];
-          const uOld_p1 = uOld[j + 3];
-          const u_old = (uOld_m2 + 11 * uOld_m1 + 11 * uOld_0 + uOld_p1) * (1 / 24);
-          const u_x_old = ((uOld_p1 - uOld_m2) + 3 * (uOld_0 - uOld_m1)) * w1;
-          const dr_du_new = 1 + k5 * u_x_old - k6 * u_old * u_x_old;
-          const dr_du_x_new = k5 * u_old - k7 * u_old * u_old;
-          const entry = 7 * j;
-          const s1 = (1 / 24) * dr_du_new;
-          const s2 = dr_du_x_new * w1;
-          jacobian[entry + 9] = s1 - k8 - s2;
-          const s3 = (11 / 24) * dr_du_new;
-          const s4 = dr_du_x_new * k10;
-          jacobian[entry + 10] = k9 + s3 - s4;
-          jacobian[entry + 11] = s3 - k9 + s4;
-          jacobian[entry + 12] = k8 + s1 + s2;
-        }
-      }
-      // At the ends, u = exact:
-      // u[n+1] - alpha*(1 - tanh(alpha*(x - 2*alpha^2*(dt + t)/(9*beta))/(3*sqrt(2*beta))))/(3*beta) = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_old = site.value.apply(uOld, j);
-        residual[row] = u_old - k11 * (1 - Math.tanh(k12 * (x - k13)));
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[n+1] - u[n] + dt*theta*u_xxx[n+1] - dt*(3*beta*u[n+1]^2*u_x[n+1] - 2*alpha*u[n+1]*u_x[n+1]) -
-      //     dt*u_xxx[n]*(theta - 1) = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const u_x_old = site.dx.apply(uOld, j);
-        const u_xxx_old = site.dxxx.apply(uOld, j);
-        const s1 = u_old * u_old;
-        residual[row] = k1 * u_xxx_old - k14 * u_xxx_old - dt * (k4 * s1 * u_x_old - k3 * u_old * u_x_old);
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1 - dt * (k15 * u_old * u_x_old - k3 * u_x_old));
-          system.addStencil(row, j, site.dx, -dt * (k4 * s1 - k3 * u_old));
-          system.addStencil(row, j, site.dxxx, k1);
-        }
-      }
-      // At the ends, u_x = exact:
-      // u_x[n+1] + alpha^2*sech(alpha*(x - 2*alpha^2*(dt + t)/(9*beta))/(3*sqrt(2*beta)))^2/(9*beta*sqrt(2*beta)) =
-      //     0
-      for (let i = 0; i < stepSites3.length; i++) {
-        const site = stepSites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_x_old = site.dx.apply(uOld, j);
-        const s1 = sech(k12 * (x - k13));
-        residual[row] = k16 * s1 * s1 + u_x_old;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dx, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [2, 3], below: [1], above: [2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // u[n+1] - u[n] + dt*theta*u_xxx[n+1] - dt*(3*beta*u[n+1]^2*u_x[n+1] - 2*alpha*u[n+1]*u_x[n+1]) -
-      //     dt*u_xxx[n]*(theta - 1) = 0
-      factor(factors, first, end, _t, dt) {
-        const { uOld, alpha, beta, theta, w1, w3 } = shared;
-        const k5 = 2 * dt * alpha;
-        const k6 = 6 * dt * beta;
-        const k7 = 3 * dt * beta;
-        const k8 = w3 * dt * theta;
-        const k9 = 3 * w3 * dt * theta;
-        const k10 = 3 * w1;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round(first - 1);
-        for (let i = first; i < end; i++) {
-          const uOld_m2 = uOld[j];
-          const uOld_m1 = uOld[j + 1];
-          const uOld_0 = uOld[j + 2];
-          const uOld_p1 = uOld[j + 3];
-          const u_old = (uOld_m2 + 11 * uOld_m1 + 11 * uOld_0 + uOld_p1) * (1 / 24);
-          const u_x_old = ((uOld_p1 - uOld_m2) + 3 * (uOld_0 - uOld_m1)) * w1;
-          const row = (5 * i) & 0x3fffffff;
-          const um1_0 = factors[row - 3];
-          const um1_1 = factors[row - 2];
-          const normm1 = factors[row - 1];
-          const dr_du_new = 1 + k5 * u_x_old - k6 * u_old * u_x_old;
-          const dr_du_x_new = k5 * u_old - k7 * u_old * u_old;
-          const s1 = (1 / 24) * dr_du_new;
-          const s2 = dr_du_x_new * w1;
-          const a0_m1 = s1 - k8 - s2;
-          let size0 = a0_m1 * a0_m1;
-          const l0_m1 = a0_m1;
-          const s3 = (11 / 24) * dr_du_new;
-          const s4 = dr_du_x_new * k10;
-          const a0_0 = k9 + s3 - s4;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = s3 - k9 + s4;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = k8 + s1 + s2;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2;
-          const growth0 = l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row] = l0_m1 * inverse0;
-          factors[row + 1] = inverse0;
-          factors[row + 2] = u0_1;
-          factors[row + 3] = u0_2;
-          factors[row + 4] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      { from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 3: dxxx } }] },
+    ],
+    left: [
+      { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 3: dxxx } } },
+    ],
+    right: [
+      { row: 3, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 2, equation: "u_x = exact", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 1: dx, 3: dxxx } } },
+    ],
+  };
+
+  // the equation for u: u[n+1] - u[n] + dt*theta*u_xxx[n+1] - dt*(3*beta*u[n+1]^2*u_x[n+1] -
+  //     2*alpha*u[n+1]*u_x[n+1]) - dt*u_xxx[n]*(theta - 1) = 0
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const u_x_old = value(levelOld.u, 1);
+    const u_x_new = value(levelNew.u, 1);
+    const u_xxx_old = value(levelOld.u, 3);
+    const u_xxx_new = value(levelNew.u, 3);
+    partial(1 - dt * (6 * beta * u_old * u_x_old - 2 * alpha * u_x_old), levelNew.u);
+    partial(-dt * (3 * beta * u_old * u_old - 2 * alpha * u_old), levelNew.u, 1);
+    partial(dt * theta, levelNew.u, 3);
+    return dt * theta * u_xxx_new - dt * u_xxx_old * (theta - 1) - dt * (3 * beta * u_new * u_new * u_x_new -
+      2 * alpha * u_new * u_x_new) - u_old + u_new;
+  };
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: 1, constantMatrix: false,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 3, upper: 3, times: [1],
+    equations: { "u": [step_u], "u = exact": initialFit_u, "u_x = exact": end_u },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 3, order: 5,
-        source: basis,
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 3, order: 5, source: basis }],
     extra: 4,
     time: [0, 1],
     forcing: { ...forcing, box: [[alpha, alpha], [beta, beta]] },
-    fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,
     stages: [step],
     exact: new Map([
       ["u", (t: number, x: number) => {
         const s1 = 1 / beta;
-        return (1 / 3) * s1 * alpha * (1 - Math.tanh((1 / 3) * alpha * (x -
-          (2 / 9) * s1 * alpha * alpha * t) / Math.sqrt(2 * beta)));
+        return s1 * alpha * (1 - Math.tanh(alpha * (x - 2 * s1 * alpha * alpha * t / 9) / (3 * Math.sqrt(2 * beta)))) / 3;
       }],
     ]),
     invariants: new Map(),
@@ -371,29 +173,4 @@ const forcing: Tape = {
     /* 25 */ ["+", 4, 24], ["*", 0, 3, 25], ["sech", 22], ["^", 27, 8], ["*", 17, 3, 28, 11],
   ],
   results: [16, 26, 29],
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  forward(factors, b, first, end) {
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i++) {
-      const row = (5 * i) & 0x3fffffff;
-      const y0 = factors[row + 1] * b[i] - factors[row] * ym1;
-      b[i] = y0;
-      ym1 = y0;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x1 = b[end];
-    let x2 = b[end + 1];
-    for (let i = end - 1; i >= first; i--) {
-      const row = (5 * i) & 0x3fffffff;
-      const x0 = b[i] - factors[row + 3] * x2 - factors[row + 2] * x1;
-      b[i] = x0;
-      x2 = x1;
-      x1 = x0;
-    }
-  },
 };

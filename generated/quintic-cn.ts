@@ -12,15 +12,7 @@
 // Closure: ghost coefficients
 
 import {
-  type About,
-  BSplines,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -50,353 +42,112 @@ function build(setup: Setup): Model {
   // u = (U[j-2] + 26*U[j-1] + 66*U[j] + 26*U[j+1] + U[j+2])/120
   // u_xx = (U[j-2] + 2*U[j-1] - 6*U[j] + 2*U[j+1] + U[j+2])/(6*h^2)
 
-  // Weights of the stencils
-  const w1 = 1 / (24 * h);
-  const w2 = 1 / (6 * h * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(0, [1, 26, 66, 26, 1]).times(1 / 120);
+  const dx = new Stencil(0, [-1, -10, 0, 10, 1]).times(1 / (24 * h));
+  const dxx = new Stencil(0, [1, 2, -6, 2, 1]).times(1 / (6 * h * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 2.
-  const uOld = new Float64Array(mesh.cells + 5);
-  const uNew = new Float64Array(mesh.cells + 5);
+  // The coefficients of each field at each level. U[j] is stored at index j + 2.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 5) });
+  const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { rho, uNew, w2, uOld };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, -10, 0, 10, 1]).times(w1) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, -10, 0, 10, 1]).times(w1) },
-  ];
-  const initialFitSites2 = [
-    { atRight: false, position: 0, row: 1, dxx: new Stencil(0, [1, 2, -6, 2, 1]).times(w2) },
-    { atRight: true, position: 0, row: 3, dxx: new Stencil(0, [1, 2, -6, 2, 1]).times(w2) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 4,
-    upper: 4,
-    // The residual and the Jacobian of:
-    // u[n] - 1/(1 + exp(x*sqrt(rho/6) - 5*rho*t/6))^2 = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { rho } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 5 * rho * t / 6;
-      const k2 = Math.sqrt(rho / 6);
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        const s1 = 1 + Math.exp(k2 * x - k1);
-        residual[j + 2] = -1 / (s1 * s1);
-        if (withJacobian) {
-          const entry = 9 * j;
-          jacobian[entry + 20] = 1 / 120;
-          jacobian[entry + 21] = 13 / 60;
-          jacobian[entry + 22] = 11 / 20;
-          jacobian[entry + 23] = 13 / 60;
-          jacobian[entry + 24] = 1 / 120;
-        }
-      }
-      // At the ends, u_x = 0, declared:
-      // u_x[n] = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dx, 1);
-        }
-      }
-      // At the ends, u_xx = 0, declared:
-      // u_xx[n] = 0
-      for (let i = 0; i < initialFitSites2.length; i++) {
-        const site = initialFitSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxx, 1);
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [
+      { row: 0, equation: "u_x = 0, declared", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "u_xx = 0, declared", site: { position: 0, stencils: { 2: dxx } } },
+    ],
+    right: [
+      { row: 4, equation: "u_x = 0, declared", site: { position: 0, stencils: { 1: dx } } },
+      { row: 3, equation: "u_xx = 0, declared", site: { position: 0, stencils: { 2: dxx } } },
+    ],
+  };
+
+  // the equation for u: u - 1/(1 + exp(x*sqrt(rho/6) - 5*rho*t/6))^2 = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    const s1 = 1 + Math.exp(x * Math.sqrt(rho / 6) - 5 * rho * t / 6);
+    partial(1, level.u);
+    return u - 1 / (s1 * s1);
+  };
+
+  // u_x = 0, declared: u_x = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 1);
+
+  // u_xx = 0, declared: u_xx = 0
+  const end_u2: Row = ({ level, alone }) => alone(level.u, 2);
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 4, upper: 4,
+    equations: { "u": initialFit_u, "u_x = 0, declared": end_u, "u_xx = 0, declared": end_u2 },
   });
 
-  // The step
-  const step_known1 = new Float64Array(mesh.cells + 1);
-  const step_known2 = new Float64Array(mesh.cells + 1);
-  const step_known3 = new Float64Array(mesh.cells + 1);
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, value: new Stencil(0, [1, 26, 66, 26, 1]).times(1 / 120) },
-  ];
-  const stepSites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, -10, 0, 10, 1]).times(w1) },
-    { atRight: true, position: 0, row: 3, dx: new Stencil(0, [-1, -10, 0, 10, 1]).times(w1) },
-  ];
-  const stepSites3 = [
-    {
-      atRight: false, position: 0, row: 2,
-      value: new Stencil(0, [1, 26, 66, 26, 1]).times(1 / 120),
-      dxx: new Stencil(0, [1, 2, -6, 2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 2,
-      value: new Stencil(0, [1, 26, 66, 26, 1]).times(1 / 120),
-      dxx: new Stencil(0, [1, 2, -6, 2, 1]).times(w2),
-    },
-  ];
-  const stepSites4 = [
-    { atRight: true, position: 0, row: 4, value: new Stencil(0, [1, 26, 66, 26, 1]).times(1 / 120) },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNew],
-    start: [uOld],
-    solves: 1 + corrections_,
-    constantMatrix: false,
-    lower: 4,
-    upper: 4,
-    // Stores the terms that are known before the iteration, of:
-    // u[n+1] - u[n] + dt*rho*u[n]*(u[n]/2 + u[n+1]/2)/2 - dt*rho*u[n+1]/2 + dt*rho*u[n+1]*(u[n]/2 + u[n+1]/2)/2 -
-    //     dt*u_xx[n+1]/2 - dt*rho*u[n]/2 - dt*u_xx[n]/2 = 0
-    prepare(_t, dt) {
-      const { uOld, rho, w2 } = shared;
-      const k1 = dt * rho / 2;
-      const k2 = dt / 2;
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_m2 = uOld[j];
-        const uOld_m1 = uOld[j + 1];
-        const uOld_0 = uOld[j + 2];
-        const uOld_p1 = uOld[j + 3];
-        const uOld_p2 = uOld[j + 4];
-        const u_old = (uOld_m2 + 26 * uOld_m1 + 66 * uOld_0 + 26 * uOld_p1 + uOld_p2) * (1 / 120);
-        const u_xx_old = ((uOld_p2 - uOld_0) + 2 * (uOld_p1 - uOld_0) - 2 * (uOld_0 - uOld_m1) - (uOld_0 -
-          uOld_m2)) * w2;
-        const s1 = k1 * u_old;
-        step_known1[j] = k2 * u_xx_old + s1 + u_old;
-        step_known2[j] = s1;
-        step_known3[j] = u_old / 2;
-      }
-    },
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n] + dt*rho*u[n]*(u[n]/2 + u[n+1]/2)/2 - dt*rho*u[n+1]/2 + dt*rho*u[n+1]*(u[n]/2 + u[n+1]/2)/2 -
-    //     dt*u_xx[n+1]/2 - dt*rho*u[n]/2 - dt*u_xx[n]/2 = 0
-    assemble(system, _t, dt, withJacobian) {
-      const { uOld, uNew, rho, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt * rho / 2;
-      const k2 = dt / 2;
-      const k3 = 1 - k1;
-      const k4 = w2 * dt / 2;
-      const k5 = w2 * dt;
-      const k6 = 3 * w2 * dt;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const uNew_m2 = uNew[j];
-        const uNew_m1 = uNew[j + 1];
-        const uNew_0 = uNew[j + 2];
-        const uNew_p1 = uNew[j + 3];
-        const uNew_p2 = uNew[j + 4];
-        const known1 = step_known1[j];
-        const known2 = step_known2[j];
-        const known3 = step_known3[j];
-        const u_new = (uNew_m2 + 26 * uNew_m1 + 66 * uNew_0 + 26 * uNew_p1 + uNew_p2) * (1 / 120);
-        const u_xx_new = ((uNew_p2 - uNew_0) + 2 * (uNew_p1 - uNew_0) - 2 * (uNew_0 - uNew_m1) - (uNew_0 -
-          uNew_m2)) * w2;
-        const s1 = known3 + u_new / 2;
-        residual[j + 2] = k1 * s1 * u_new - k1 * u_new - k2 * u_xx_new - known1 + known2 * s1 + u_new;
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const uNew_m2 = uNew[j];
-          const uNew_m1 = uNew[j + 1];
-          const uNew_0 = uNew[j + 2];
-          const uNew_p1 = uNew[j + 3];
-          const uNew_p2 = uNew[j + 4];
-          const known3 = step_known3[j];
-          const u_new = (uNew_m2 + 26 * uNew_m1 + 66 * uNew_0 + 26 * uNew_p1 + uNew_p2) * (1 / 120);
-          const dr_du_new = k1 * (known3 + u_new / 2) + k3;
-          const entry = 9 * j;
-          const s1 = (1 / 120) * dr_du_new - k4;
-          jacobian[entry + 20] = s1;
-          const s2 = (13 / 60) * dr_du_new - k5;
-          jacobian[entry + 21] = s2;
-          jacobian[entry + 22] = (11 / 20) * dr_du_new + k6;
-          jacobian[entry + 23] = s2;
-          jacobian[entry + 24] = s1;
-        }
-      }
-      // At the ends, u = 1:
-      // u[n+1] - 1 = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_new = site.value.apply(uNew, j);
-        residual[row] = u_new - 1;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-      // At the ends, u_x = 0, declared:
-      // u_x[n+1] = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_x_new = site.dx.apply(uNew, j);
-        residual[row] = u_x_new;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dx, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[n+1] - u[n] + dt*rho*u[n]*(u[n]/2 + u[n+1]/2)/2 - dt*rho*u[n+1]/2 + dt*rho*u[n+1]*(u[n]/2 + u[n+1]/2)/2 -
-      //     dt*u_xx[n+1]/2 - dt*rho*u[n]/2 - dt*u_xx[n]/2 = 0
-      for (let i = 0; i < stepSites3.length; i++) {
-        const site = stepSites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const u_new = site.value.apply(uNew, j);
-        const u_xx_old = site.dxx.apply(uOld, j);
-        const u_xx_new = site.dxx.apply(uNew, j);
-        const s1 = u_old / 2 + u_new / 2;
-        residual[row] = k1 * s1 * u_old + k1 * s1 * u_new - k1 * u_old - k1 * u_new - k2 * u_xx_old - k2 * u_xx_new -
-          u_old + u_new;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, k1 * s1 + k3);
-          system.addStencil(row, j, site.dxx, -k2);
-        }
-      }
-      // At the ends, u = 0:
-      // u[n+1] = 0
-      for (let i = 0; i < stepSites4.length; i++) {
-        const site = stepSites4[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        const u_new = site.value.apply(uNew, j);
-        residual[row] = u_new;
-        if (withJacobian) {
-          system.addStencil(row, j, site.value, 1);
-        }
-      }
-    },
-    inner: {
-      ends: [3, 3], below: [2], above: [2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // u[n+1] - u[n] + dt*rho*u[n]*(u[n]/2 + u[n+1]/2)/2 - dt*rho*u[n+1]/2 + dt*rho*u[n+1]*(u[n]/2 + u[n+1]/2)/2 -
-      //     dt*u_xx[n+1]/2 - dt*rho*u[n]/2 - dt*u_xx[n]/2 = 0
-      factor(factors, first, end, _t, dt) {
-        const { uNew, rho, w2 } = shared;
-        const k1 = dt * rho / 2;
-        const k3 = 1 - k1;
-        const k4 = w2 * dt / 2;
-        const k5 = w2 * dt;
-        const k6 = 3 * w2 * dt;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round(first - 2);
-        for (let i = first; i < end; i++) {
-          const uNew_m2 = uNew[j];
-          const uNew_m1 = uNew[j + 1];
-          const uNew_0 = uNew[j + 2];
-          const uNew_p1 = uNew[j + 3];
-          const uNew_p2 = uNew[j + 4];
-          const known3 = step_known3[j];
-          const u_new = (uNew_m2 + 26 * uNew_m1 + 66 * uNew_0 + 26 * uNew_p1 + uNew_p2) * (1 / 120);
-          const row = (6 * i) & 0x3fffffff;
-          const um2_m1 = factors[row - 9];
-          const um2_0 = factors[row - 8];
-          const normm2 = factors[row - 7];
-          const um1_0 = factors[row - 3];
-          const um1_1 = factors[row - 2];
-          const normm1 = factors[row - 1];
-          const dr_du_new = k1 * (known3 + u_new / 2) + k3;
-          const s1 = (1 / 120) * dr_du_new - k4;
-          const a0_m2 = s1;
-          let size0 = a0_m2 * a0_m2;
-          const l0_m2 = a0_m2;
-          const s2 = (13 / 60) * dr_du_new - k5;
-          const a0_m1 = s2;
-          size0 += a0_m1 * a0_m1;
-          const l0_m1 = a0_m1 - l0_m2 * um2_m1;
-          const a0_0 = (11 / 20) * dr_du_new + k6;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = s2;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = s1;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2;
-          const growth0 = l0_m2 * l0_m2 * normm2 + l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row] = l0_m2 * inverse0;
-          factors[row + 1] = l0_m1 * inverse0;
-          factors[row + 2] = inverse0;
-          factors[row + 3] = u0_1;
-          factors[row + 4] = u0_2;
-          factors[row + 5] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [{ from: 1, to: -1, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] }],
+    left: [
+      { row: 0, equation: "u = 1", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 1, equation: "u_x = 0, declared", site: { position: 0, stencils: { 1: dx } } },
+      { row: 2, equation: "u", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+    ],
+    right: [
+      { row: 4, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 3, equation: "u_x = 0, declared", site: { position: 0, stencils: { 1: dx } } },
+      { row: 2, equation: "u", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+    ],
+  };
+
+  // the equation for u: u[n+1] - u[n] + dt*rho*u[n]*(u[n]/2 + u[n+1]/2)/2 - dt*rho*u[n+1]/2 +
+  //     dt*rho*u[n+1]*(u[n]/2 + u[n+1]/2)/2 - dt*u_xx[n+1]/2 - dt*rho*u[n]/2 - dt*u_xx[n]/2 = 0
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_new = value(levelNew.u, 2);
+    const s1 = u_old / 2 + u_new / 2;
+    partial(1 + s1 * dt * rho / 2 - dt * rho / 2, levelNew.u);
+    partial(-dt / 2, levelNew.u, 2);
+    return s1 * dt * rho * u_old / 2 + s1 * dt * rho * u_new / 2 - dt * rho * u_old / 2 - dt * rho * u_new / 2 -
+      dt * u_xx_old / 2 - dt * u_xx_new / 2 - u_old + u_new;
+  };
+
+  // u = 1: u - 1 = 0
+  const end_u3: Row = ({ level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1;
+  };
+
+  // u = 0
+  const end_u4: Row = ({ level, alone }) => alone(level.u);
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: 1 + corrections_, constantMatrix: false,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 4, upper: 4,
+    equations: { "u": [step_u], "u = 1": end_u3, "u_x = 0, declared": end_u, "u = 0": end_u4 },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 4, order: 6,
-        source: basis,
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 4, order: 6, source: basis }],
     extra: 5,
     time: [0, 10],
-    fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,
     stages: [step],
     exact: new Map([
       ["u", (t: number, x: number) => {
-        const s1 = 1 + Math.exp(x * Math.sqrt((1 / 6) * rho) - (5 / 6) * rho * t);
+        const s1 = 1 + Math.exp(x * Math.sqrt(rho / 6) - 5 * rho * t / 6);
         return 1 / (s1 * s1);
       }],
     ]),
     invariants: new Map(),
   };
 }
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  forward(factors, b, first, end) {
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i++) {
-      const row = (6 * i) & 0x3fffffff;
-      const y0 = factors[row + 2] * b[i] - factors[row] * ym2 - factors[row + 1] * ym1;
-      b[i] = y0;
-      ym2 = ym1;
-      ym1 = y0;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x1 = b[end];
-    let x2 = b[end + 1];
-    for (let i = end - 1; i >= first; i--) {
-      const row = (6 * i) & 0x3fffffff;
-      const x0 = b[i] - factors[row + 4] * x2 - factors[row + 3] * x1;
-      b[i] = x0;
-      x2 = x1;
-      x1 = x0;
-    }
-  },
-};

@@ -11,16 +11,8 @@
 // Closure: Greville points
 
 import {
-  type About,
-  BSplines,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
-  type Tape,
+  type About, BSplines, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions,
+    Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -50,905 +42,149 @@ function build(setup: Setup): Model {
   // u_x = (-U[j-2] - 10*U[j-1] + 10*U[j+1] + U[j+2])/(24*h)
   // u_xx = (U[j-2] + 2*U[j-1] - 6*U[j] + 2*U[j+1] + U[j+2])/(6*h^2)
 
-  // Weights of the stencils
-  const w5 = 1 / h;
-  const w1 = w5 / 24;
-  const w6 = 1 / (h * h);
-  const w2 = w6 / 6;
-  const w3 = w5 / 15000;
-  const w4 = w6 / 750;
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(0, [1, 26, 66, 26, 1]).times(1 / 120);
+  const dxxxxxx = new Stencil(0, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxx2 = new Stencil(1, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxx3 = new Stencil(-2, [1, -6, 15, -20, 15, -6, 1]);
+  const dxxxxxx4 = new Stencil(-3, [1, -6, 15, -20, 15, -6, 1]);
+  const dx = new Stencil(0, [-1, -10, 0, 10, 1]).times(1 / (24 * h));
+  const dxx = new Stencil(0, [1, 2, -6, 2, 1]).times(1 / (6 * h * h));
+  const d0_2 = new Stencil(0, [1024, 52905, 198890, 114410, 7770, 1]).times(1 / 375000);
+  const dx2 = new Stencil(0, [-256, -5025, -2890, 6880, 1290, 1]).times(1 / (15000 * h));
+  const dxx2 = new Stencil(0, [64, 345, -670, 50, 210, 1]).times(1 / (750 * h * h));
+  const d0_3 = new Stencil(0, [32, 16615, 148470, 178330, 31310, 243]).times(1 / 375000);
+  const dx3 = new Stencil(0, [-16, -2305, -6570, 5200, 3610, 81]).times(1 / (15000 * h));
+  const dxx3 = new Stencil(0, [8, 295, -210, -470, 350, 27]).times(1 / (750 * h * h));
+  const d0_4 = new Stencil(1, [1024, 52905, 198890, 114410, 7770, 1]).times(1 / 375000);
+  const dx4 = new Stencil(1, [-256, -5025, -2890, 6880, 1290, 1]).times(1 / (15000 * h));
+  const dxx4 = new Stencil(1, [64, 345, -670, 50, 210, 1]).times(1 / (750 * h * h));
+  const d0_5 = new Stencil(-1, [1, 7770, 114410, 198890, 52905, 1024]).times(1 / 375000);
+  const dx5 = new Stencil(-1, [-1, -1290, -6880, 2890, 5025, 256]).times(1 / (15000 * h));
+  const dxx5 = new Stencil(-1, [1, 210, 50, -670, 345, 64]).times(1 / (750 * h * h));
+  const d0_6 = new Stencil(-1, [243, 31310, 178330, 148470, 16615, 32]).times(1 / 375000);
+  const dx6 = new Stencil(-1, [-81, -3610, -5200, 6570, 2305, 16]).times(1 / (15000 * h));
+  const dxx6 = new Stencil(-1, [27, 350, -470, -210, 295, 8]).times(1 / (750 * h * h));
+  const d0_7 = new Stencil(-2, [1, 7770, 114410, 198890, 52905, 1024]).times(1 / 375000);
+  const dx7 = new Stencil(-2, [-1, -1290, -6880, 2890, 5025, 256]).times(1 / (15000 * h));
+  const dxx7 = new Stencil(-2, [1, 210, 50, -670, 345, 64]).times(1 / (750 * h * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 2.
-  const uOld = new Float64Array(mesh.cells + 5);
-  const uNew = new Float64Array(mesh.cells + 5);
-  const uStage1 = new Float64Array(mesh.cells + 5);
-  const uStage2 = new Float64Array(mesh.cells + 5);
+  // The coefficients of each field at each level. U[j] is stored at index j + 2.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 5) });
+  const [level1, level2, levelNew, levelOld] = Array.from({ length: 4 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { nu, uNew, uStage1, uStage2, w1, w2, uOld };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 1, row: 0, dxxxxxx: new Stencil(0, [1, -6, 15, -20, 15, -6, 1]) },
-    { atRight: false, position: 2, row: 1, dxxxxxx: new Stencil(1, [1, -6, 15, -20, 15, -6, 1]) },
-    { atRight: true, position: -1, row: 4, dxxxxxx: new Stencil(-2, [1, -6, 15, -20, 15, -6, 1]) },
-    { atRight: true, position: -2, row: 3, dxxxxxx: new Stencil(-3, [1, -6, 15, -20, 15, -6, 1]) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 6,
-    upper: 6,
-    // The residual and the Jacobian of:
-    // u[n] - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
-    assemble(system, t, _dt, withJacobian) {
-      const { nu } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 1 / (4 * nu);
-      const k2 = t / 2;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        residual[j + 2] = Math.tanh(k1 * (x - k2)) / 2 - 1 / 2;
-        if (withJacobian) {
-          const entry = 13 * j;
-          jacobian[entry + 30] = 1 / 120;
-          jacobian[entry + 31] = 13 / 60;
-          jacobian[entry + 32] = 11 / 20;
-          jacobian[entry + 33] = 13 / 60;
-          jacobian[entry + 34] = 1 / 120;
-        }
-      }
-      // At the ends, not-a-knot for u:
-      // u_xxxxxx[n] = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, j, site.dxxxxxx, 1);
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [
+      { row: 0, equation: "not-a-knot for u", site: { position: 1, stencils: { 6: dxxxxxx } } },
+      { row: 1, equation: "not-a-knot for u", site: { position: 2, stencils: { 6: dxxxxxx2 } } },
+    ],
+    right: [
+      { row: 4, equation: "not-a-knot for u", site: { position: -1, stencils: { 6: dxxxxxx3 } } },
+      { row: 3, equation: "not-a-knot for u", site: { position: -2, stencils: { 6: dxxxxxx4 } } },
+    ],
+  };
+
+  // the equation for u: u - 1/2 + tanh((x - t/2)/(4*nu))/2 = 0
+  const initialFit_u: Row = ({ x, t, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
+  };
+
+  // not-a-knot for u: u_xxxxxx = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 6);
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 6, upper: 6,
+    equations: { "u": initialFit_u, "not-a-knot for u": end_u },
   });
 
-  // Stages 1, 2, 3
-  const step_known1 = new Float64Array(mesh.cells + 1);
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, value: new Stencil(0, [1, 26, 66, 26, 1]).times(1 / 120) },
-    { atRight: true, position: 0, row: 12, value: new Stencil(0, [1, 26, 66, 26, 1]).times(1 / 120) },
-  ];
-  const stepSites2 = [
-    {
-      atRight: false, position: 1 / 5, row: 3,
-      value: new Stencil(0, [1024, 52905, 198890, 114410, 7770, 1]).times(1 / 375000),
-      dx: new Stencil(0, [-256, -5025, -2890, 6880, 1290, 1]).times(w3),
-      dxx: new Stencil(0, [64, 345, -670, 50, 210, 1]).times(w4),
-    },
-    {
-      atRight: false, position: 3 / 5, row: 6,
-      value: new Stencil(0, [32, 16615, 148470, 178330, 31310, 243]).times(1 / 375000),
-      dx: new Stencil(0, [-16, -2305, -6570, 5200, 3610, 81]).times(w3),
-      dxx: new Stencil(0, [8, 295, -210, -470, 350, 27]).times(w4),
-    },
-    {
-      atRight: false, position: 6 / 5, row: 9,
-      value: new Stencil(1, [1024, 52905, 198890, 114410, 7770, 1]).times(1 / 375000),
-      dx: new Stencil(1, [-256, -5025, -2890, 6880, 1290, 1]).times(w3),
-      dxx: new Stencil(1, [64, 345, -670, 50, 210, 1]).times(w4),
-    },
-    {
-      atRight: true, position: -1 / 5, row: 9,
-      value: new Stencil(-1, [1, 7770, 114410, 198890, 52905, 1024]).times(1 / 375000),
-      dx: new Stencil(-1, [-1, -1290, -6880, 2890, 5025, 256]).times(w3),
-      dxx: new Stencil(-1, [1, 210, 50, -670, 345, 64]).times(w4),
-    },
-    {
-      atRight: true, position: -3 / 5, row: 6,
-      value: new Stencil(-1, [243, 31310, 178330, 148470, 16615, 32]).times(1 / 375000),
-      dx: new Stencil(-1, [-81, -3610, -5200, 6570, 2305, 16]).times(w3),
-      dxx: new Stencil(-1, [27, 350, -470, -210, 295, 8]).times(w4),
-    },
-    {
-      atRight: true, position: -6 / 5, row: 3,
-      value: new Stencil(-2, [1, 7770, 114410, 198890, 52905, 1024]).times(1 / 375000),
-      dx: new Stencil(-2, [-1, -1290, -6880, 2890, 5025, 256]).times(w3),
-      dxx: new Stencil(-2, [1, 210, 50, -670, 345, 64]).times(w4),
-    },
-  ];
-  const step = new Stage(mesh, {
-    name: "stages 1, 2, 3",
-    unknowns: [uStage1, uStage2, uNew],
-    start: [uOld, uOld, uOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 14,
-    upper: 14,
-    // Stores the terms that are known before the iteration, of:
-    // u[1] - u[n] + dt*(2/225 - sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(7*sqrt(6)/360 -
-    //     11/45)*(nu*u_xx[1] - u[1]*u_x[1]) + dt*(169*sqrt(6)/1800 - 37/225)*(nu*u_xx[2] - u[2]*u_x[2]) = 0
-    // u[2] - u[n] + dt*(2/225 + sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(-11/45 -
-    //     7*sqrt(6)/360)*(nu*u_xx[2] - u[2]*u_x[2]) + dt*(-37/225 - 169*sqrt(6)/1800)*(nu*u_xx[1] - u[1]*u_x[1])
-    //     = 0
-    // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/9 + dt*(-4/9 - sqrt(6)/36)*(nu*u_xx[2] - u[2]*u_x[2]) +
-    //     dt*(sqrt(6)/36 - 4/9)*(nu*u_xx[1] - u[1]*u_x[1]) = 0
-    prepare(_t, _dt) {
-      const { uOld } = shared;
-      // independent
-      for (let j = 2, last = mesh.cells - 2; j <= last; j++) {
-        const uOld_m2 = uOld[j];
-        const uOld_m1 = uOld[j + 1];
-        const uOld_0 = uOld[j + 2];
-        const uOld_p1 = uOld[j + 3];
-        const uOld_p2 = uOld[j + 4];
-        const u_old = (uOld_m2 + 26 * uOld_m1 + 66 * uOld_0 + 26 * uOld_p1 + uOld_p2) * (1 / 120);
-        step_known1[j] = u_old;
-      }
-    },
-    // The residual and the Jacobian of:
-    // u[1] - u[n] + dt*(2/225 - sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(7*sqrt(6)/360 -
-    //     11/45)*(nu*u_xx[1] - u[1]*u_x[1]) + dt*(169*sqrt(6)/1800 - 37/225)*(nu*u_xx[2] - u[2]*u_x[2]) = 0
-    // u[2] - u[n] + dt*(2/225 + sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(-11/45 -
-    //     7*sqrt(6)/360)*(nu*u_xx[2] - u[2]*u_x[2]) + dt*(-37/225 - 169*sqrt(6)/1800)*(nu*u_xx[1] - u[1]*u_x[1])
-    //     = 0
-    // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/9 + dt*(-4/9 - sqrt(6)/36)*(nu*u_xx[2] - u[2]*u_x[2]) +
-    //     dt*(sqrt(6)/36 - 4/9)*(nu*u_xx[1] - u[1]*u_x[1]) = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, uNew, uStage1, uStage2, nu, w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k59 = Math.sqrt(2);
-      const k60 = Math.sqrt(3);
-      const k61 = 7 * k59 * k60 / 360;
-      const k62 = k61 - 11 / 45;
-      const k1 = k62 * dt;
-      const k63 = 169 * k59 * k60 / 1800;
-      const k64 = k63 - 37 / 225;
-      const k2 = k64 * dt;
-      const k65 = k59 * k60 / 75;
-      const k66 = 2 / 225 - k65;
-      const k3 = k66 * dt;
-      const k4 = dt * (11 / 45 - k61);
-      const k5 = dt * (37 / 225 - k63);
-      const k6 = dt * (k65 - 2 / 225);
-      const k7 = k62 * w2 * dt * nu;
-      const k8 = 2 * k62 * w2 * dt * nu;
-      const k9 = 10 * w1;
-      const k10 = 6 * k62 * w2 * dt * nu;
-      const k11 = k64 * w2 * dt * nu;
-      const k12 = 2 * k64 * w2 * dt * nu;
-      const k13 = 6 * k64 * w2 * dt * nu;
-      const k14 = k66 * w2 * dt * nu;
-      const k15 = 2 * k66 * w2 * dt * nu;
-      const k16 = 6 * k66 * w2 * dt * nu;
-      const k67 = -11 / 45 - k61;
-      const k17 = k67 * dt;
-      const k68 = -37 / 225 - k63;
-      const k18 = k68 * dt;
-      const k69 = 2 / 225 + k65;
-      const k19 = k69 * dt;
-      const k20 = dt * (37 / 225 + k63);
-      const k21 = dt * (11 / 45 + k61);
-      const k22 = dt * (-2 / 225 - k65);
-      const k23 = k68 * w2 * dt * nu;
-      const k24 = 2 * k68 * w2 * dt * nu;
-      const k25 = 6 * k68 * w2 * dt * nu;
-      const k26 = k67 * w2 * dt * nu;
-      const k27 = 2 * k67 * w2 * dt * nu;
-      const k28 = 6 * k67 * w2 * dt * nu;
-      const k29 = k69 * w2 * dt * nu;
-      const k30 = 2 * k69 * w2 * dt * nu;
-      const k31 = 6 * k69 * w2 * dt * nu;
-      const k70 = k59 * k60 / 36;
-      const k71 = -4 / 9 - k70;
-      const k32 = k71 * dt;
-      const k72 = k70 - 4 / 9;
-      const k33 = k72 * dt;
-      const k34 = dt / 9;
-      const k35 = dt * (4 / 9 - k70);
-      const k36 = dt * (4 / 9 + k70);
-      const k37 = k72 * w2 * dt * nu;
-      const k38 = 2 * k72 * w2 * dt * nu;
-      const k39 = 6 * k72 * w2 * dt * nu;
-      const k40 = k71 * w2 * dt * nu;
-      const k41 = 2 * k71 * w2 * dt * nu;
-      const k42 = 6 * k71 * w2 * dt * nu;
-      const k43 = w2 * dt * nu / 9;
-      const k44 = 2 * w2 * dt * nu / 9;
-      const k45 = 2 * w2 * dt * nu / 3;
-      const k46 = 1 / (4 * nu);
-      const k73 = k59 * k60 / 10;
-      const k74 = t / 2;
-      const k47 = k74 + dt * (2 / 5 - k73) / 2;
-      const k48 = k74 + dt * (2 / 5 + k73) / 2;
-      const k49 = k74 + dt / 2;
-      const k50 = k62 * dt * nu;
-      const k51 = k64 * dt * nu;
-      const k52 = k66 * dt * nu;
-      const k53 = k68 * dt * nu;
-      const k54 = k67 * dt * nu;
-      const k55 = k69 * dt * nu;
-      const k56 = k72 * dt * nu;
-      const k57 = k71 * dt * nu;
-      const k58 = dt * nu / 9;
-      // Interior
-      // independent
-      for (let j = 2, last = mesh.cells - 2; j <= last; j++) {
-        const uStage1_m2 = uStage1[j];
-        const uStage1_m1 = uStage1[j + 1];
-        const uStage1_0 = uStage1[j + 2];
-        const uStage1_p1 = uStage1[j + 3];
-        const uStage1_p2 = uStage1[j + 4];
-        const uStage2_m2 = uStage2[j];
-        const uStage2_m1 = uStage2[j + 1];
-        const uStage2_0 = uStage2[j + 2];
-        const uStage2_p1 = uStage2[j + 3];
-        const uStage2_p2 = uStage2[j + 4];
-        const uNew_m2 = uNew[j];
-        const uNew_m1 = uNew[j + 1];
-        const uNew_0 = uNew[j + 2];
-        const uNew_p1 = uNew[j + 3];
-        const uNew_p2 = uNew[j + 4];
-        const known1 = step_known1[j];
-        const u_1 = (uStage1_m2 + 26 * uStage1_m1 + 66 * uStage1_0 + 26 * uStage1_p1 + uStage1_p2) * (1 / 120);
-        const u_2 = (uStage2_m2 + 26 * uStage2_m1 + 66 * uStage2_0 + 26 * uStage2_p1 + uStage2_p2) * (1 / 120);
-        const u_new = (uNew_m2 + 26 * uNew_m1 + 66 * uNew_0 + 26 * uNew_p1 + uNew_p2) * (1 / 120);
-        const u_x_1 = ((uStage1_p2 - uStage1_m2) + 10 * (uStage1_p1 - uStage1_m1)) * w1;
-        const u_x_2 = ((uStage2_p2 - uStage2_m2) + 10 * (uStage2_p1 - uStage2_m1)) * w1;
-        const u_x_new = ((uNew_p2 - uNew_m2) + 10 * (uNew_p1 - uNew_m1)) * w1;
-        const u_xx_1 = ((uStage1_p2 - uStage1_0) + 2 * (uStage1_p1 - uStage1_0) - 2 * (uStage1_0 - uStage1_m1) -
-          (uStage1_0 - uStage1_m2)) * w2;
-        const u_xx_2 = ((uStage2_p2 - uStage2_0) + 2 * (uStage2_p1 - uStage2_0) - 2 * (uStage2_0 - uStage2_m1) -
-          (uStage2_0 - uStage2_m2)) * w2;
-        const u_xx_new = ((uNew_p2 - uNew_0) + 2 * (uNew_p1 - uNew_0) - 2 * (uNew_0 - uNew_m1) - (uNew_0 -
-          uNew_m2)) * w2;
-        const s1 = nu * u_xx_1 - u_1 * u_x_1;
-        const s2 = nu * u_xx_2 - u_2 * u_x_2;
-        const s3 = nu * u_xx_new - u_new * u_x_new;
-        residual[3 * j + 6] = k1 * s1 + k2 * s2 + k3 * s3 - known1 + u_1;
-        residual[3 * j + 7] = k17 * s2 + k18 * s1 + k19 * s3 - known1 + u_2;
-        residual[3 * j + 8] = k32 * s2 + k33 * s1 - k34 * s3 - known1 + u_new;
-      }
-      if (withJacobian) {
-        for (let j = 2, last = mesh.cells - 2; j <= last; j = system.after(j)) {
-          const uStage1_m2 = uStage1[j];
-          const uStage1_p2 = uStage1[j + 4];
-          const uStage1_m1 = uStage1[j + 1];
-          const uStage1_p1 = uStage1[j + 3];
-          const uStage1_0 = uStage1[j + 2];
-          const uStage2_m2 = uStage2[j];
-          const uStage2_p2 = uStage2[j + 4];
-          const uStage2_m1 = uStage2[j + 1];
-          const uStage2_p1 = uStage2[j + 3];
-          const uStage2_0 = uStage2[j + 2];
-          const uNew_m2 = uNew[j];
-          const uNew_p2 = uNew[j + 4];
-          const uNew_m1 = uNew[j + 1];
-          const uNew_p1 = uNew[j + 3];
-          const uNew_0 = uNew[j + 2];
-          const u_x_1 = ((uStage1_p2 - uStage1_m2) + 10 * (uStage1_p1 - uStage1_m1)) * w1;
-          const dr0_du_1 = 1 + k4 * u_x_1;
-          const u_x_2 = ((uStage2_p2 - uStage2_m2) + 10 * (uStage2_p1 - uStage2_m1)) * w1;
-          const dr0_du_2 = k5 * u_x_2;
-          const u_x_new = ((uNew_p2 - uNew_m2) + 10 * (uNew_p1 - uNew_m1)) * w1;
-          const dr0_du_new = k6 * u_x_new;
-          const u_1 = (uStage1_m2 + 26 * uStage1_m1 + 66 * uStage1_0 + 26 * uStage1_p1 + uStage1_p2) * (1 / 120);
-          const dr0_du_x_1 = k4 * u_1;
-          const u_2 = (uStage2_m2 + 26 * uStage2_m1 + 66 * uStage2_0 + 26 * uStage2_p1 + uStage2_p2) * (1 / 120);
-          const dr0_du_x_2 = k5 * u_2;
-          const u_new = (uNew_m2 + 26 * uNew_m1 + 66 * uNew_0 + 26 * uNew_p1 + uNew_p2) * (1 / 120);
-          const dr0_du_x_new = k6 * u_new;
-          const dr1_du_1 = k20 * u_x_1;
-          const dr1_du_2 = 1 + k21 * u_x_2;
-          const dr1_du_new = k22 * u_x_new;
-          const dr1_du_x_1 = k20 * u_1;
-          const dr1_du_x_2 = k21 * u_2;
-          const dr1_du_x_new = k22 * u_new;
-          const dr2_du_1 = k35 * u_x_1;
-          const dr2_du_2 = k36 * u_x_2;
-          const dr2_du_new = 1 + k34 * u_x_new;
-          const dr2_du_x_1 = k35 * u_1;
-          const dr2_du_x_2 = k36 * u_2;
-          const dr2_du_x_new = k34 * u_new;
-          const entry = 87 * j;
-          const s1 = (1 / 120) * dr0_du_1;
-          const s2 = dr0_du_x_1 * w1;
-          jacobian[entry + 182] = k7 + s1 - s2;
-          const s3 = (1 / 120) * dr0_du_2;
-          const s4 = dr0_du_x_2 * w1;
-          jacobian[entry + 183] = k11 + s3 - s4;
-          const s5 = (1 / 120) * dr0_du_new;
-          const s6 = dr0_du_x_new * w1;
-          jacobian[entry + 184] = k14 + s5 - s6;
-          const s7 = (13 / 60) * dr0_du_1;
-          const s8 = dr0_du_x_1 * k9;
-          jacobian[entry + 185] = k8 + s7 - s8;
-          const s9 = (13 / 60) * dr0_du_2;
-          const s10 = dr0_du_x_2 * k9;
-          jacobian[entry + 186] = k12 - s10 + s9;
-          const s11 = (13 / 60) * dr0_du_new;
-          const s12 = dr0_du_x_new * k9;
-          jacobian[entry + 187] = k15 + s11 - s12;
-          jacobian[entry + 188] = (11 / 20) * dr0_du_1 - k10;
-          jacobian[entry + 189] = (11 / 20) * dr0_du_2 - k13;
-          jacobian[entry + 190] = (11 / 20) * dr0_du_new - k16;
-          jacobian[entry + 191] = k8 + s7 + s8;
-          jacobian[entry + 192] = k12 + s10 + s9;
-          jacobian[entry + 193] = k15 + s11 + s12;
-          jacobian[entry + 194] = k7 + s1 + s2;
-          jacobian[entry + 195] = k11 + s3 + s4;
-          jacobian[entry + 196] = k14 + s5 + s6;
-          const s13 = (1 / 120) * dr1_du_1;
-          const s14 = dr1_du_x_1 * w1;
-          jacobian[entry + 210] = k23 + s13 - s14;
-          const s15 = (1 / 120) * dr1_du_2;
-          const s16 = dr1_du_x_2 * w1;
-          jacobian[entry + 211] = k26 + s15 - s16;
-          const s17 = (1 / 120) * dr1_du_new;
-          const s18 = dr1_du_x_new * w1;
-          jacobian[entry + 212] = k29 + s17 - s18;
-          const s19 = (13 / 60) * dr1_du_1;
-          const s20 = dr1_du_x_1 * k9;
-          jacobian[entry + 213] = k24 + s19 - s20;
-          const s21 = (13 / 60) * dr1_du_2;
-          const s22 = dr1_du_x_2 * k9;
-          jacobian[entry + 214] = k27 + s21 - s22;
-          const s23 = (13 / 60) * dr1_du_new;
-          const s24 = dr1_du_x_new * k9;
-          jacobian[entry + 215] = k30 + s23 - s24;
-          jacobian[entry + 216] = (11 / 20) * dr1_du_1 - k25;
-          jacobian[entry + 217] = (11 / 20) * dr1_du_2 - k28;
-          jacobian[entry + 218] = (11 / 20) * dr1_du_new - k31;
-          jacobian[entry + 219] = k24 + s19 + s20;
-          jacobian[entry + 220] = k27 + s21 + s22;
-          jacobian[entry + 221] = k30 + s23 + s24;
-          jacobian[entry + 222] = k23 + s13 + s14;
-          jacobian[entry + 223] = k26 + s15 + s16;
-          jacobian[entry + 224] = k29 + s17 + s18;
-          const s25 = (1 / 120) * dr2_du_1;
-          const s26 = dr2_du_x_1 * w1;
-          jacobian[entry + 238] = k37 + s25 - s26;
-          const s27 = (1 / 120) * dr2_du_2;
-          const s28 = dr2_du_x_2 * w1;
-          jacobian[entry + 239] = k40 + s27 - s28;
-          const s29 = (1 / 120) * dr2_du_new;
-          const s30 = dr2_du_x_new * w1;
-          jacobian[entry + 240] = s29 - k43 - s30;
-          const s31 = (13 / 60) * dr2_du_1;
-          const s32 = dr2_du_x_1 * k9;
-          jacobian[entry + 241] = k38 + s31 - s32;
-          const s33 = (13 / 60) * dr2_du_2;
-          const s34 = dr2_du_x_2 * k9;
-          jacobian[entry + 242] = k41 + s33 - s34;
-          const s35 = (13 / 60) * dr2_du_new;
-          const s36 = dr2_du_x_new * k9;
-          jacobian[entry + 243] = s35 - k44 - s36;
-          jacobian[entry + 244] = (11 / 20) * dr2_du_1 - k39;
-          jacobian[entry + 245] = (11 / 20) * dr2_du_2 - k42;
-          jacobian[entry + 246] = (11 / 20) * dr2_du_new + k45;
-          jacobian[entry + 247] = k38 + s31 + s32;
-          jacobian[entry + 248] = k41 + s33 + s34;
-          jacobian[entry + 249] = s35 - k44 + s36;
-          jacobian[entry + 250] = k37 + s25 + s26;
-          jacobian[entry + 251] = k40 + s27 + s28;
-          jacobian[entry + 252] = s29 - k43 + s30;
-        }
-      }
-      // At the ends, u = exact:
-      // u[1] - 1/2 + tanh((x - dt*(2/5 - sqrt(6)/10)/2 - t/2)/(4*nu))/2 = 0
-      // u[2] - 1/2 + tanh((x - dt*(2/5 + sqrt(6)/10)/2 - t/2)/(4*nu))/2 = 0
-      // u[n+1] - 1/2 + tanh((x - dt/2 - t/2)/(4*nu))/2 = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 3 * j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_1 = site.value.apply(uStage1, j);
-        const u_2 = site.value.apply(uStage2, j);
-        const u_new = site.value.apply(uNew, j);
-        residual[row] = u_1 - 1 / 2 + Math.tanh(k46 * (x - k47)) / 2;
-        residual[row + 1] = u_2 - 1 / 2 + Math.tanh(k46 * (x - k48)) / 2;
-        residual[row + 2] = u_new - 1 / 2 + Math.tanh(k46 * (x - k49)) / 2;
-        if (withJacobian) {
-          system.addStencil(row, 3 * j, site.value, 1);
-          system.addStencil(row + 1, 3 * j + 1, site.value, 1);
-          system.addStencil(row + 2, 3 * j + 2, site.value, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[1] - u[n] + dt*(2/225 - sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(7*sqrt(6)/360 -
-      //     11/45)*(nu*u_xx[1] - u[1]*u_x[1]) + dt*(169*sqrt(6)/1800 - 37/225)*(nu*u_xx[2] - u[2]*u_x[2]) = 0
-      // u[2] - u[n] + dt*(2/225 + sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(-11/45 -
-      //     7*sqrt(6)/360)*(nu*u_xx[2] - u[2]*u_x[2]) + dt*(-37/225 - 169*sqrt(6)/1800)*(nu*u_xx[1] - u[1]*u_x[1])
-      //     = 0
-      // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/9 + dt*(-4/9 - sqrt(6)/36)*(nu*u_xx[2] - u[2]*u_x[2]) +
-      //     dt*(sqrt(6)/36 - 4/9)*(nu*u_xx[1] - u[1]*u_x[1]) = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 3 * j + site.row;
-        const u_1 = site.value.apply(uStage1, j);
-        const u_2 = site.value.apply(uStage2, j);
-        const u_old = site.value.apply(uOld, j);
-        const u_new = site.value.apply(uNew, j);
-        const u_x_1 = site.dx.apply(uStage1, j);
-        const u_x_2 = site.dx.apply(uStage2, j);
-        const u_x_new = site.dx.apply(uNew, j);
-        const u_xx_1 = site.dxx.apply(uStage1, j);
-        const u_xx_2 = site.dxx.apply(uStage2, j);
-        const u_xx_new = site.dxx.apply(uNew, j);
-        const s1 = nu * u_xx_1 - u_1 * u_x_1;
-        const s2 = nu * u_xx_2 - u_2 * u_x_2;
-        const s3 = nu * u_xx_new - u_new * u_x_new;
-        residual[row] = k1 * s1 + k2 * s2 + k3 * s3 + u_1 - u_old;
-        residual[row + 1] = k17 * s2 + k18 * s1 + k19 * s3 + u_2 - u_old;
-        residual[row + 2] = k32 * s2 + k33 * s1 - k34 * s3 - u_old + u_new;
-        if (withJacobian) {
-          system.addStencil(row, 3 * j, site.value, 1 - k1 * u_x_1);
-          system.addStencil(row, 3 * j + 1, site.value, -k2 * u_x_2);
-          system.addStencil(row, 3 * j + 2, site.value, -k3 * u_x_new);
-          system.addStencil(row, 3 * j, site.dx, -k1 * u_1);
-          system.addStencil(row, 3 * j + 1, site.dx, -k2 * u_2);
-          system.addStencil(row, 3 * j + 2, site.dx, -k3 * u_new);
-          system.addStencil(row, 3 * j, site.dxx, k50);
-          system.addStencil(row, 3 * j + 1, site.dxx, k51);
-          system.addStencil(row, 3 * j + 2, site.dxx, k52);
-          system.addStencil(row + 1, 3 * j, site.value, -k18 * u_x_1);
-          system.addStencil(row + 1, 3 * j + 1, site.value, 1 - k17 * u_x_2);
-          system.addStencil(row + 1, 3 * j + 2, site.value, -k19 * u_x_new);
-          system.addStencil(row + 1, 3 * j, site.dx, -k18 * u_1);
-          system.addStencil(row + 1, 3 * j + 1, site.dx, -k17 * u_2);
-          system.addStencil(row + 1, 3 * j + 2, site.dx, -k19 * u_new);
-          system.addStencil(row + 1, 3 * j, site.dxx, k53);
-          system.addStencil(row + 1, 3 * j + 1, site.dxx, k54);
-          system.addStencil(row + 1, 3 * j + 2, site.dxx, k55);
-          system.addStencil(row + 2, 3 * j, site.value, -k33 * u_x_1);
-          system.addStencil(row + 2, 3 * j + 1, site.value, -k32 * u_x_2);
-          system.addStencil(row + 2, 3 * j + 2, site.value, 1 + k34 * u_x_new);
-          system.addStencil(row + 2, 3 * j, site.dx, -k33 * u_1);
-          system.addStencil(row + 2, 3 * j + 1, site.dx, -k32 * u_2);
-          system.addStencil(row + 2, 3 * j + 2, site.dx, k34 * u_new);
-          system.addStencil(row + 2, 3 * j, site.dxx, k56);
-          system.addStencil(row + 2, 3 * j + 1, site.dxx, k57);
-          system.addStencil(row + 2, 3 * j + 2, site.dxx, -k58);
-        }
-      }
-    },
-    inner: {
-      ends: [12, 12], below: [6, 7, 8], above: [8, 7, 6],
-      firstKnot: 2,
-      // Evaluates and factors the Jacobian of:
-      // u[1] - u[n] + dt*(2/225 - sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(7*sqrt(6)/360 -
-      //     11/45)*(nu*u_xx[1] - u[1]*u_x[1]) + dt*(169*sqrt(6)/1800 - 37/225)*(nu*u_xx[2] - u[2]*u_x[2]) = 0
-      // u[2] - u[n] + dt*(2/225 + sqrt(6)/75)*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) + dt*(-11/45 -
-      //     7*sqrt(6)/360)*(nu*u_xx[2] - u[2]*u_x[2]) + dt*(-37/225 - 169*sqrt(6)/1800)*(nu*u_xx[1] - u[1]*u_x[1])
-      //     = 0
-      // u[n+1] - u[n] - dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1])/9 + dt*(-4/9 - sqrt(6)/36)*(nu*u_xx[2] - u[2]*u_x[2]) +
-      //     dt*(sqrt(6)/36 - 4/9)*(nu*u_xx[1] - u[1]*u_x[1]) = 0
-      factor(factors, first, end, _t, dt) {
-        const { uNew, uStage1, uStage2, nu, w1, w2 } = shared;
-        const k46 = Math.sqrt(2);
-        const k47 = Math.sqrt(3);
-        const k48 = 7 * k46 * k47 / 360;
-        const k49 = k48 - 11 / 45;
-        const k50 = 169 * k46 * k47 / 1800;
-        const k51 = k50 - 37 / 225;
-        const k52 = k46 * k47 / 75;
-        const k53 = 2 / 225 - k52;
-        const k4 = dt * (11 / 45 - k48);
-        const k5 = dt * (37 / 225 - k50);
-        const k6 = dt * (k52 - 2 / 225);
-        const k7 = k49 * w2 * dt * nu;
-        const k8 = 2 * k49 * w2 * dt * nu;
-        const k9 = 10 * w1;
-        const k10 = 6 * k49 * w2 * dt * nu;
-        const k11 = k51 * w2 * dt * nu;
-        const k12 = 2 * k51 * w2 * dt * nu;
-        const k13 = 6 * k51 * w2 * dt * nu;
-        const k14 = k53 * w2 * dt * nu;
-        const k15 = 2 * k53 * w2 * dt * nu;
-        const k16 = 6 * k53 * w2 * dt * nu;
-        const k54 = -11 / 45 - k48;
-        const k55 = -37 / 225 - k50;
-        const k56 = 2 / 225 + k52;
-        const k20 = dt * (37 / 225 + k50);
-        const k21 = dt * (11 / 45 + k48);
-        const k22 = dt * (-2 / 225 - k52);
-        const k23 = k55 * w2 * dt * nu;
-        const k24 = 2 * k55 * w2 * dt * nu;
-        const k25 = 6 * k55 * w2 * dt * nu;
-        const k26 = k54 * w2 * dt * nu;
-        const k27 = 2 * k54 * w2 * dt * nu;
-        const k28 = 6 * k54 * w2 * dt * nu;
-        const k29 = k56 * w2 * dt * nu;
-        const k30 = 2 * k56 * w2 * dt * nu;
-        const k31 = 6 * k56 * w2 * dt * nu;
-        const k57 = k46 * k47 / 36;
-        const k58 = -4 / 9 - k57;
-        const k59 = k57 - 4 / 9;
-        const k34 = dt / 9;
-        const k35 = dt * (4 / 9 - k57);
-        const k36 = dt * (4 / 9 + k57);
-        const k37 = k59 * w2 * dt * nu;
-        const k38 = 2 * k59 * w2 * dt * nu;
-        const k39 = 6 * k59 * w2 * dt * nu;
-        const k40 = k58 * w2 * dt * nu;
-        const k41 = 2 * k58 * w2 * dt * nu;
-        const k42 = 6 * k58 * w2 * dt * nu;
-        const k43 = w2 * dt * nu / 9;
-        const k44 = 2 * w2 * dt * nu / 9;
-        const k45 = 2 * w2 * dt * nu / 3;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round((first - 6) / 3);
-        for (let i = first; i < end; i += 3) {
-          const uStage1_m2 = uStage1[j];
-          const uStage1_m1 = uStage1[j + 1];
-          const uStage1_0 = uStage1[j + 2];
-          const uStage1_p1 = uStage1[j + 3];
-          const uStage1_p2 = uStage1[j + 4];
-          const uStage2_m2 = uStage2[j];
-          const uStage2_m1 = uStage2[j + 1];
-          const uStage2_0 = uStage2[j + 2];
-          const uStage2_p1 = uStage2[j + 3];
-          const uStage2_p2 = uStage2[j + 4];
-          const uNew_m2 = uNew[j];
-          const uNew_m1 = uNew[j + 1];
-          const uNew_0 = uNew[j + 2];
-          const uNew_p1 = uNew[j + 3];
-          const uNew_p2 = uNew[j + 4];
-          const u_1 = (uStage1_m2 + 26 * uStage1_m1 + 66 * uStage1_0 + 26 * uStage1_p1 + uStage1_p2) * (1 / 120);
-          const u_2 = (uStage2_m2 + 26 * uStage2_m1 + 66 * uStage2_0 + 26 * uStage2_p1 + uStage2_p2) * (1 / 120);
-          const u_new = (uNew_m2 + 26 * uNew_m1 + 66 * uNew_0 + 26 * uNew_p1 + uNew_p2) * (1 / 120);
-          const u_x_1 = ((uStage1_p2 - uStage1_m2) + 10 * (uStage1_p1 - uStage1_m1)) * w1;
-          const u_x_2 = ((uStage2_p2 - uStage2_m2) + 10 * (uStage2_p1 - uStage2_m1)) * w1;
-          const u_x_new = ((uNew_p2 - uNew_m2) + 10 * (uNew_p1 - uNew_m1)) * w1;
-          const row = (18 * i) & 0x3fffffff;
-          const um6_m5 = factors[row - 99];
-          const um6_m4 = factors[row - 98];
-          const um6_m3 = factors[row - 97];
-          const um6_m2 = factors[row - 96];
-          const um6_m1 = factors[row - 95];
-          const um6_0 = factors[row - 94];
-          const um6_1 = factors[row - 93];
-          const um6_2 = factors[row - 92];
-          const normm6 = factors[row - 91];
-          const um5_m4 = factors[row - 81];
-          const um5_m3 = factors[row - 80];
-          const um5_m2 = factors[row - 79];
-          const um5_m1 = factors[row - 78];
-          const um5_0 = factors[row - 77];
-          const um5_1 = factors[row - 76];
-          const um5_2 = factors[row - 75];
-          const normm5 = factors[row - 73];
-          const um4_m3 = factors[row - 63];
-          const um4_m2 = factors[row - 62];
-          const um4_m1 = factors[row - 61];
-          const um4_0 = factors[row - 60];
-          const um4_1 = factors[row - 59];
-          const um4_2 = factors[row - 58];
-          const normm4 = factors[row - 55];
-          const um3_m2 = factors[row - 45];
-          const um3_m1 = factors[row - 44];
-          const um3_0 = factors[row - 43];
-          const um3_1 = factors[row - 42];
-          const um3_2 = factors[row - 41];
-          const um3_3 = factors[row - 40];
-          const um3_4 = factors[row - 39];
-          const um3_5 = factors[row - 38];
-          const normm3 = factors[row - 37];
-          const um2_m1 = factors[row - 27];
-          const um2_0 = factors[row - 26];
-          const um2_1 = factors[row - 25];
-          const um2_2 = factors[row - 24];
-          const um2_3 = factors[row - 23];
-          const um2_4 = factors[row - 22];
-          const um2_5 = factors[row - 21];
-          const normm2 = factors[row - 19];
-          const um1_0 = factors[row - 9];
-          const um1_1 = factors[row - 8];
-          const um1_2 = factors[row - 7];
-          const um1_3 = factors[row - 6];
-          const um1_4 = factors[row - 5];
-          const um1_5 = factors[row - 4];
-          const normm1 = factors[row - 1];
-          const dr0_du_1 = 1 + k4 * u_x_1;
-          const dr0_du_x_1 = k4 * u_1;
-          const s1 = (1 / 120) * dr0_du_1;
-          const s2 = dr0_du_x_1 * w1;
-          const a0_m6 = k7 + s1 - s2;
-          let size0 = a0_m6 * a0_m6;
-          const l0_m6 = a0_m6;
-          const dr0_du_2 = k5 * u_x_2;
-          const dr0_du_x_2 = k5 * u_2;
-          const s3 = (1 / 120) * dr0_du_2;
-          const s4 = dr0_du_x_2 * w1;
-          const a0_m5 = k11 + s3 - s4;
-          size0 += a0_m5 * a0_m5;
-          const l0_m5 = a0_m5 - l0_m6 * um6_m5;
-          const dr0_du_new = k6 * u_x_new;
-          const dr0_du_x_new = k6 * u_new;
-          const s5 = (1 / 120) * dr0_du_new;
-          const s6 = dr0_du_x_new * w1;
-          const a0_m4 = k14 + s5 - s6;
-          size0 += a0_m4 * a0_m4;
-          const l0_m4 = a0_m4 - l0_m6 * um6_m4 - l0_m5 * um5_m4;
-          const s7 = (13 / 60) * dr0_du_1;
-          const s8 = dr0_du_x_1 * k9;
-          const a0_m3 = k8 + s7 - s8;
-          size0 += a0_m3 * a0_m3;
-          const l0_m3 = a0_m3 - l0_m6 * um6_m3 - l0_m5 * um5_m3 - l0_m4 * um4_m3;
-          const s9 = (13 / 60) * dr0_du_2;
-          const s10 = dr0_du_x_2 * k9;
-          const a0_m2 = k12 - s10 + s9;
-          size0 += a0_m2 * a0_m2;
-          const l0_m2 = a0_m2 - l0_m6 * um6_m2 - l0_m5 * um5_m2 - l0_m4 * um4_m2 - l0_m3 * um3_m2;
-          const s11 = (13 / 60) * dr0_du_new;
-          const s12 = dr0_du_x_new * k9;
-          const a0_m1 = k15 + s11 - s12;
-          size0 += a0_m1 * a0_m1;
-          const l0_m1 = a0_m1 - l0_m6 * um6_m1 - l0_m5 * um5_m1 - l0_m4 * um4_m1 - l0_m3 * um3_m1 - l0_m2 * um2_m1;
-          const a0_0 = (11 / 20) * dr0_du_1 - k10;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m6 * um6_0 - l0_m5 * um5_0 - l0_m4 * um4_0 - l0_m3 * um3_0 - l0_m2 * um2_0 -
-            l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = (11 / 20) * dr0_du_2 - k13;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m6 * um6_1 - l0_m5 * um5_1 - l0_m4 * um4_1 - l0_m3 * um3_1 - l0_m2 * um2_1 -
-            l0_m1 * um1_1) * inverse0;
-          const a0_2 = (11 / 20) * dr0_du_new - k16;
-          size0 += a0_2 * a0_2;
-          const u0_2 = (a0_2 - l0_m6 * um6_2 - l0_m5 * um5_2 - l0_m4 * um4_2 - l0_m3 * um3_2 - l0_m2 * um2_2 -
-            l0_m1 * um1_2) * inverse0;
-          const a0_3 = k8 + s7 + s8;
-          size0 += a0_3 * a0_3;
-          const u0_3 = (a0_3 - l0_m3 * um3_3 - l0_m2 * um2_3 - l0_m1 * um1_3) * inverse0;
-          const a0_4 = k12 + s10 + s9;
-          size0 += a0_4 * a0_4;
-          const u0_4 = (a0_4 - l0_m3 * um3_4 - l0_m2 * um2_4 - l0_m1 * um1_4) * inverse0;
-          const a0_5 = k15 + s11 + s12;
-          size0 += a0_5 * a0_5;
-          const u0_5 = (a0_5 - l0_m3 * um3_5 - l0_m2 * um2_5 - l0_m1 * um1_5) * inverse0;
-          const a0_6 = k7 + s1 + s2;
-          size0 += a0_6 * a0_6;
-          const u0_6 = a0_6 * inverse0;
-          const a0_7 = k11 + s3 + s4;
-          size0 += a0_7 * a0_7;
-          const u0_7 = a0_7 * inverse0;
-          const a0_8 = k14 + s5 + s6;
-          size0 += a0_8 * a0_8;
-          const u0_8 = a0_8 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2 + u0_3 * u0_3 + u0_4 * u0_4 + u0_5 * u0_5 + u0_6 * u0_6 +
-            u0_7 * u0_7 + u0_8 * u0_8;
-          const growth0 = l0_m6 * l0_m6 * normm6 + l0_m5 * l0_m5 * normm5 + l0_m4 * l0_m4 * normm4 +
-            l0_m3 * l0_m3 * normm3 + l0_m2 * l0_m2 * normm2 + l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row + 2] = l0_m6 * inverse0;
-          factors[row + 3] = l0_m5 * inverse0;
-          factors[row + 4] = l0_m4 * inverse0;
-          factors[row + 5] = l0_m3 * inverse0;
-          factors[row + 6] = l0_m2 * inverse0;
-          factors[row + 7] = l0_m1 * inverse0;
-          factors[row + 8] = inverse0;
-          factors[row + 9] = u0_1;
-          factors[row + 10] = u0_2;
-          factors[row + 11] = u0_3;
-          factors[row + 12] = u0_4;
-          factors[row + 13] = u0_5;
-          factors[row + 14] = u0_6;
-          factors[row + 15] = u0_7;
-          factors[row + 16] = u0_8;
-          factors[row + 17] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          const dr1_du_1 = k20 * u_x_1;
-          const dr1_du_x_1 = k20 * u_1;
-          const s13 = (1 / 120) * dr1_du_1;
-          const s14 = dr1_du_x_1 * w1;
-          const a1_m6 = k23 + s13 - s14;
-          let size1 = a1_m6 * a1_m6;
-          const l1_m6 = a1_m6;
-          const dr1_du_2 = 1 + k21 * u_x_2;
-          const dr1_du_x_2 = k21 * u_2;
-          const s15 = (1 / 120) * dr1_du_2;
-          const s16 = dr1_du_x_2 * w1;
-          const a1_m5 = k26 + s15 - s16;
-          size1 += a1_m5 * a1_m5;
-          const l1_m5 = a1_m5 - l1_m6 * um6_m5;
-          const dr1_du_new = k22 * u_x_new;
-          const dr1_du_x_new = k22 * u_new;
-          const s17 = (1 / 120) * dr1_du_new;
-          const s18 = dr1_du_x_new * w1;
-          const a1_m4 = k29 + s17 - s18;
-          size1 += a1_m4 * a1_m4;
-          const l1_m4 = a1_m4 - l1_m6 * um6_m4 - l1_m5 * um5_m4;
-          const s19 = (13 / 60) * dr1_du_1;
-          const s20 = dr1_du_x_1 * k9;
-          const a1_m3 = k24 + s19 - s20;
-          size1 += a1_m3 * a1_m3;
-          const l1_m3 = a1_m3 - l1_m6 * um6_m3 - l1_m5 * um5_m3 - l1_m4 * um4_m3;
-          const s21 = (13 / 60) * dr1_du_2;
-          const s22 = dr1_du_x_2 * k9;
-          const a1_m2 = k27 + s21 - s22;
-          size1 += a1_m2 * a1_m2;
-          const l1_m2 = a1_m2 - l1_m6 * um6_m2 - l1_m5 * um5_m2 - l1_m4 * um4_m2 - l1_m3 * um3_m2;
-          const s23 = (13 / 60) * dr1_du_new;
-          const s24 = dr1_du_x_new * k9;
-          const a1_m1 = k30 + s23 - s24;
-          size1 += a1_m1 * a1_m1;
-          const l1_m1 = a1_m1 - l1_m6 * um6_m1 - l1_m5 * um5_m1 - l1_m4 * um4_m1 - l1_m3 * um3_m1 - l1_m2 * um2_m1;
-          const a1_0 = (11 / 20) * dr1_du_1 - k25;
-          size1 += a1_0 * a1_0;
-          const l1_0 = a1_0 - l1_m6 * um6_0 - l1_m5 * um5_0 - l1_m4 * um4_0 - l1_m3 * um3_0 - l1_m2 * um2_0 -
-            l1_m1 * um1_0;
-          const a1_1 = (11 / 20) * dr1_du_2 - k28;
-          size1 += a1_1 * a1_1;
-          const l1_1 = a1_1 - l1_m6 * um6_1 - l1_m5 * um5_1 - l1_m4 * um4_1 - l1_m3 * um3_1 - l1_m2 * um2_1 -
-            l1_m1 * um1_1 - l1_0 * u0_1;
-          const inverse1 = 1 / l1_1;
-          const a1_2 = (11 / 20) * dr1_du_new - k31;
-          size1 += a1_2 * a1_2;
-          const u1_2 = (a1_2 - l1_m6 * um6_2 - l1_m5 * um5_2 - l1_m4 * um4_2 - l1_m3 * um3_2 - l1_m2 * um2_2 -
-            l1_m1 * um1_2 - l1_0 * u0_2) * inverse1;
-          const a1_3 = k24 + s19 + s20;
-          size1 += a1_3 * a1_3;
-          const u1_3 = (a1_3 - l1_m3 * um3_3 - l1_m2 * um2_3 - l1_m1 * um1_3 - l1_0 * u0_3) * inverse1;
-          const a1_4 = k27 + s21 + s22;
-          size1 += a1_4 * a1_4;
-          const u1_4 = (a1_4 - l1_m3 * um3_4 - l1_m2 * um2_4 - l1_m1 * um1_4 - l1_0 * u0_4) * inverse1;
-          const a1_5 = k30 + s23 + s24;
-          size1 += a1_5 * a1_5;
-          const u1_5 = (a1_5 - l1_m3 * um3_5 - l1_m2 * um2_5 - l1_m1 * um1_5 - l1_0 * u0_5) * inverse1;
-          const a1_6 = k23 + s13 + s14;
-          size1 += a1_6 * a1_6;
-          const u1_6 = (a1_6 - l1_0 * u0_6) * inverse1;
-          const a1_7 = k26 + s15 + s16;
-          size1 += a1_7 * a1_7;
-          const u1_7 = (a1_7 - l1_0 * u0_7) * inverse1;
-          const a1_8 = k29 + s17 + s18;
-          size1 += a1_8 * a1_8;
-          const u1_8 = (a1_8 - l1_0 * u0_8) * inverse1;
-          const norm1 = 1 + u1_2 * u1_2 + u1_3 * u1_3 + u1_4 * u1_4 + u1_5 * u1_5 + u1_6 * u1_6 + u1_7 * u1_7 +
-            u1_8 * u1_8;
-          const growth1 = l1_m6 * l1_m6 * normm6 + l1_m5 * l1_m5 * normm5 + l1_m4 * l1_m4 * normm4 +
-            l1_m3 * l1_m3 * normm3 + l1_m2 * l1_m2 * normm2 + l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 +
-            l1_1 * l1_1 * norm1;
-          factors[row + 19] = l1_m6 * inverse1;
-          factors[row + 20] = l1_m5 * inverse1;
-          factors[row + 21] = l1_m4 * inverse1;
-          factors[row + 22] = l1_m3 * inverse1;
-          factors[row + 23] = l1_m2 * inverse1;
-          factors[row + 24] = l1_m1 * inverse1;
-          factors[row + 25] = l1_0 * inverse1;
-          factors[row + 26] = inverse1;
-          factors[row + 27] = u1_2;
-          factors[row + 28] = u1_3;
-          factors[row + 29] = u1_4;
-          factors[row + 30] = u1_5;
-          factors[row + 31] = u1_6;
-          factors[row + 32] = u1_7;
-          factors[row + 33] = u1_8;
-          factors[row + 35] = norm1;
-          if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-          const dr2_du_1 = k35 * u_x_1;
-          const dr2_du_x_1 = k35 * u_1;
-          const s25 = (1 / 120) * dr2_du_1;
-          const s26 = dr2_du_x_1 * w1;
-          const a2_m6 = k37 + s25 - s26;
-          let size2 = a2_m6 * a2_m6;
-          const l2_m6 = a2_m6;
-          const dr2_du_2 = k36 * u_x_2;
-          const dr2_du_x_2 = k36 * u_2;
-          const s27 = (1 / 120) * dr2_du_2;
-          const s28 = dr2_du_x_2 * w1;
-          const a2_m5 = k40 + s27 - s28;
-          size2 += a2_m5 * a2_m5;
-          const l2_m5 = a2_m5 - l2_m6 * um6_m5;
-          const dr2_du_new = 1 + k34 * u_x_new;
-          const dr2_du_x_new = k34 * u_new;
-          const s29 = (1 / 120) * dr2_du_new;
-          const s30 = dr2_du_x_new * w1;
-          const a2_m4 = s29 - k43 - s30;
-          size2 += a2_m4 * a2_m4;
-          const l2_m4 = a2_m4 - l2_m6 * um6_m4 - l2_m5 * um5_m4;
-          const s31 = (13 / 60) * dr2_du_1;
-          const s32 = dr2_du_x_1 * k9;
-          const a2_m3 = k38 + s31 - s32;
-          size2 += a2_m3 * a2_m3;
-          const l2_m3 = a2_m3 - l2_m6 * um6_m3 - l2_m5 * um5_m3 - l2_m4 * um4_m3;
-          const s33 = (13 / 60) * dr2_du_2;
-          const s34 = dr2_du_x_2 * k9;
-          const a2_m2 = k41 + s33 - s34;
-          size2 += a2_m2 * a2_m2;
-          const l2_m2 = a2_m2 - l2_m6 * um6_m2 - l2_m5 * um5_m2 - l2_m4 * um4_m2 - l2_m3 * um3_m2;
-          const s35 = (13 / 60) * dr2_du_new;
-          const s36 = dr2_du_x_new * k9;
-          const a2_m1 = s35 - k44 - s36;
-          size2 += a2_m1 * a2_m1;
-          const l2_m1 = a2_m1 - l2_m6 * um6_m1 - l2_m5 * um5_m1 - l2_m4 * um4_m1 - l2_m3 * um3_m1 - l2_m2 * um2_m1;
-          const a2_0 = (11 / 20) * dr2_du_1 - k39;
-          size2 += a2_0 * a2_0;
-          const l2_0 = a2_0 - l2_m6 * um6_0 - l2_m5 * um5_0 - l2_m4 * um4_0 - l2_m3 * um3_0 - l2_m2 * um2_0 -
-            l2_m1 * um1_0;
-          const a2_1 = (11 / 20) * dr2_du_2 - k42;
-          size2 += a2_1 * a2_1;
-          const l2_1 = a2_1 - l2_m6 * um6_1 - l2_m5 * um5_1 - l2_m4 * um4_1 - l2_m3 * um3_1 - l2_m2 * um2_1 -
-            l2_m1 * um1_1 - l2_0 * u0_1;
-          const a2_2 = (11 / 20) * dr2_du_new + k45;
-          size2 += a2_2 * a2_2;
-          const l2_2 = a2_2 - l2_m6 * um6_2 - l2_m5 * um5_2 - l2_m4 * um4_2 - l2_m3 * um3_2 - l2_m2 * um2_2 -
-            l2_m1 * um1_2 - l2_0 * u0_2 - l2_1 * u1_2;
-          const inverse2 = 1 / l2_2;
-          const a2_3 = k38 + s31 + s32;
-          size2 += a2_3 * a2_3;
-          const u2_3 = (a2_3 - l2_m3 * um3_3 - l2_m2 * um2_3 - l2_m1 * um1_3 - l2_0 * u0_3 - l2_1 * u1_3) * inverse2;
-          const a2_4 = k41 + s33 + s34;
-          size2 += a2_4 * a2_4;
-          const u2_4 = (a2_4 - l2_m3 * um3_4 - l2_m2 * um2_4 - l2_m1 * um1_4 - l2_0 * u0_4 - l2_1 * u1_4) * inverse2;
-          const a2_5 = s35 - k44 + s36;
-          size2 += a2_5 * a2_5;
-          const u2_5 = (a2_5 - l2_m3 * um3_5 - l2_m2 * um2_5 - l2_m1 * um1_5 - l2_0 * u0_5 - l2_1 * u1_5) * inverse2;
-          const a2_6 = k37 + s25 + s26;
-          size2 += a2_6 * a2_6;
-          const u2_6 = (a2_6 - l2_0 * u0_6 - l2_1 * u1_6) * inverse2;
-          const a2_7 = k40 + s27 + s28;
-          size2 += a2_7 * a2_7;
-          const u2_7 = (a2_7 - l2_0 * u0_7 - l2_1 * u1_7) * inverse2;
-          const a2_8 = s29 - k43 + s30;
-          size2 += a2_8 * a2_8;
-          const u2_8 = (a2_8 - l2_0 * u0_8 - l2_1 * u1_8) * inverse2;
-          const norm2 = 1 + u2_3 * u2_3 + u2_4 * u2_4 + u2_5 * u2_5 + u2_6 * u2_6 + u2_7 * u2_7 + u2_8 * u2_8;
-          const growth2 = l2_m6 * l2_m6 * normm6 + l2_m5 * l2_m5 * normm5 + l2_m4 * l2_m4 * normm4 +
-            l2_m3 * l2_m3 * normm3 + l2_m2 * l2_m2 * normm2 + l2_m1 * l2_m1 * normm1 + l2_0 * l2_0 * norm0 +
-            l2_1 * l2_1 * norm1 + l2_2 * l2_2 * norm2;
-          factors[row + 36] = l2_m6 * inverse2;
-          factors[row + 37] = l2_m5 * inverse2;
-          factors[row + 38] = l2_m4 * inverse2;
-          factors[row + 39] = l2_m3 * inverse2;
-          factors[row + 40] = l2_m2 * inverse2;
-          factors[row + 41] = l2_m1 * inverse2;
-          factors[row + 42] = l2_0 * inverse2;
-          factors[row + 43] = l2_1 * inverse2;
-          factors[row + 44] = inverse2;
-          factors[row + 45] = u2_3;
-          factors[row + 46] = u2_4;
-          factors[row + 47] = u2_5;
-          factors[row + 48] = u2_6;
-          factors[row + 49] = u2_7;
-          factors[row + 50] = u2_8;
-          factors[row + 53] = norm2;
-          if (!(growth2 < 4096 * size2 && l2_2 * l2_2 > 1e-22 * size2)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      { from: 2, to: -2, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 1: dx, 2: dxx } }] },
+    ],
+    left: [
+      { row: 0, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 1, equation: "u", site: { position: 1 / 5, stencils: { 0: d0_2, 1: dx2, 2: dxx2 } } },
+      { row: 2, equation: "u", site: { position: 3 / 5, stencils: { 0: d0_3, 1: dx3, 2: dxx3 } } },
+      { row: 3, equation: "u", site: { position: 6 / 5, stencils: { 0: d0_4, 1: dx4, 2: dxx4 } } },
+    ],
+    right: [
+      { row: 4, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
+      { row: 3, equation: "u", site: { position: -1 / 5, stencils: { 0: d0_5, 1: dx5, 2: dxx5 } } },
+      { row: 2, equation: "u", site: { position: -3 / 5, stencils: { 0: d0_6, 1: dx6, 2: dxx6 } } },
+      { row: 1, equation: "u", site: { position: -6 / 5, stencils: { 0: d0_7, 1: dx7, 2: dxx7 } } },
+    ],
+  };
+
+  // The quantity of u: u
+  const quantity_u: Row = ({ level, alone }) => alone(level.u);
+
+  // The rate of u: nu*u_xx - u*u_x
+  const rate_u: Row = ({ level, value, partial }) => {
+    const u = value(level.u);
+    const u_x = value(level.u, 1);
+    const u_xx = value(level.u, 2);
+    partial(-u_x, level.u);
+    partial(-u, level.u, 1);
+    partial(nu, level.u, 2);
+    return nu * u_xx - u * u_x;
+  };
+
+  // dt*rate[n+1]*(2/225 - sqrt(6)/75) + dt*rate[2]*(169*sqrt(6)/1800 - 37/225) + quantity[1] +
+  //     dt*rate[1]*(7*sqrt(6)/360 - 11/45) - quantity[n] = 0
+  // dt*rate[n+1]*(2/225 + sqrt(6)/75) + quantity[2] + dt*rate[2]*(-11/45 - 7*sqrt(6)/360) + dt*rate[1]*(-37/225
+  //     - 169*sqrt(6)/1800) - quantity[n] = 0
+  // quantity[n+1] - dt*rate[n+1]/9 + dt*rate[2]*(-4/9 - sqrt(6)/36) + dt*rate[1]*(sqrt(6)/36 - 4/9) -
+  //     quantity[n] = 0
+  const step = plainStage(mesh, layout, {
+    name: "stages 1, 2, 3", solves: "converge", constantMatrix: false,
+    unknowns: [level1, level2, levelNew], start: [levelOld],
+    lower: 14, upper: 14, times: [2 / 5 - Math.sqrt(6) / 10, 2 / 5 + Math.sqrt(6) / 10, 1],
+    equations: { "u": { quantity: quantity_u, rate: rate_u }, "u = exact": initialFit_u },
+    weights: [
+      [
+        [levelNew, 1, { rate: 2 / 225 - Math.sqrt(6) / 75 }],
+        [level2, 2 / 5 + Math.sqrt(6) / 10, { rate: 169 * Math.sqrt(6) / 1800 - 37 / 225 }],
+        [level1, 2 / 5 - Math.sqrt(6) / 10, { quantity: 1, rate: 7 * Math.sqrt(6) / 360 - 11 / 45 }],
+        [levelOld, 0, { quantity: -1 }],
+      ],
+      [
+        [levelNew, 1, { rate: 2 / 225 + Math.sqrt(6) / 75 }],
+        [level2, 2 / 5 + Math.sqrt(6) / 10, { quantity: 1, rate: -11 / 45 - 7 * Math.sqrt(6) / 360 }],
+        [level1, 2 / 5 - Math.sqrt(6) / 10, { rate: -37 / 225 - 169 * Math.sqrt(6) / 1800 }],
+        [levelOld, 0, { quantity: -1 }],
+      ],
+      [
+        [levelNew, 1, { quantity: 1, rate: -1 / 9 }],
+        [level2, 2 / 5 + Math.sqrt(6) / 10, { rate: -4 / 9 - Math.sqrt(6) / 36 }],
+        [level1, 2 / 5 - Math.sqrt(6) / 10, { rate: Math.sqrt(6) / 36 - 4 / 9 }],
+        [levelOld, 0, { quantity: -1 }],
+      ],
+    ],
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 4, order: 6,
-        source: basis,
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 4, order: 6, source: basis }],
     extra: 5,
     time: [0, 1],
     forcing: { ...forcing, box: [[nu, nu]] },
-    fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-    ]),
+    fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,
     stages: [step],
-    exact: new Map([
-      ["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2],
-    ]),
+    exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),
     invariants: new Map([
       ["mass", {
-        uses: [
-          { field: "u", derivatives: [0] },
-        ],
+        uses: [{ field: "u", derivatives: [0] }],
         density: (_t: number, _dt: number, _x: number, u: number) => u,
       }],
     ]),
@@ -964,64 +200,4 @@ const forcing: Tape = {
     /* 10 */ 2, ["+", 10, 5], ["*", 7, 2, 11], ["tanh", 12],
   ],
   results: [9, 13],
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  forward(factors, b, first, end) {
-    let ym6 = b[first - 6];
-    let ym5 = b[first - 5];
-    let ym4 = b[first - 4];
-    let ym3 = b[first - 3];
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i += 3) {
-      const row = (18 * i) & 0x3fffffff;
-      const y0 = factors[row + 8] * b[i] - factors[row + 2] * ym6 - factors[row + 3] * ym5 - factors[row + 4] * ym4 -
-        factors[row + 5] * ym3 - factors[row + 6] * ym2 - factors[row + 7] * ym1;
-      b[i] = y0;
-      const y1 = factors[row + 26] * b[i + 1] - factors[row + 19] * ym6 - factors[row + 20] * ym5 -
-        factors[row + 21] * ym4 - factors[row + 22] * ym3 - factors[row + 23] * ym2 - factors[row + 24] * ym1 -
-        factors[row + 25] * y0;
-      b[i + 1] = y1;
-      const y2 = factors[row + 44] * b[i + 2] - factors[row + 36] * ym6 - factors[row + 37] * ym5 -
-        factors[row + 38] * ym4 - factors[row + 39] * ym3 - factors[row + 40] * ym2 - factors[row + 41] * ym1 -
-        factors[row + 42] * y0 - factors[row + 43] * y1;
-      b[i + 2] = y2;
-      ym6 = ym3;
-      ym5 = ym2;
-      ym4 = ym1;
-      ym3 = y0;
-      ym2 = y1;
-      ym1 = y2;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x3 = b[end];
-    let x4 = b[end + 1];
-    let x5 = b[end + 2];
-    let x6 = b[end + 3];
-    let x7 = b[end + 4];
-    let x8 = b[end + 5];
-    for (let i = end - 3; i >= first; i -= 3) {
-      const row = (18 * i) & 0x3fffffff;
-      const x2 = b[i + 2] - factors[row + 50] * x8 - factors[row + 49] * x7 - factors[row + 48] * x6 -
-        factors[row + 47] * x5 - factors[row + 46] * x4 - factors[row + 45] * x3;
-      b[i + 2] = x2;
-      const x1 = b[i + 1] - factors[row + 33] * x8 - factors[row + 32] * x7 - factors[row + 31] * x6 -
-        factors[row + 30] * x5 - factors[row + 29] * x4 - factors[row + 28] * x3 - factors[row + 27] * x2;
-      b[i + 1] = x1;
-      const x0 = b[i] - factors[row + 16] * x8 - factors[row + 15] * x7 - factors[row + 14] * x6 -
-        factors[row + 13] * x5 - factors[row + 12] * x4 - factors[row + 11] * x3 - factors[row + 10] * x2 -
-        factors[row + 9] * x1;
-      b[i] = x0;
-      x8 = x5;
-      x7 = x4;
-      x6 = x3;
-      x5 = x2;
-      x4 = x1;
-      x3 = x0;
-    }
-  },
 };

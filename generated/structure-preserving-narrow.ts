@@ -12,15 +12,7 @@
 // Time: u[n+1] = u[n] + dt/2*(gradient(u_t[n], n, n+1) + gradient(u_t[n+1], n, n+1))
 
 import {
-  type About,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
-  type Tape,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -51,230 +43,186 @@ function build(setup: Setup): Model {
   // Inside, a field u has these stencils on its coefficients U:
   // u = U[j]
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  const uOld = new Float64Array(mesh.cells + 3);
-  const uNew = new Float64Array(mesh.cells + 3);
-  const wOld = new Float64Array(mesh.cells + 3);
-  const wNew = new Float64Array(mesh.cells + 3);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(1, [1]);
+  const d0_p1 = new Stencil(2, [1]);
+  const d0_m1 = new Stencil(0, [1]);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { A, uOld, p, uNew, wOld, wNew, H, n, m, h };
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 3), w: new Float64Array(mesh.cells + 3) });
+  const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
-  // The initial fit
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld, wOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 0,
-    upper: 0,
-    // The residual and the Jacobian of:
-    // u[n] - A*cos(2*pi*x) = 0
-    // w[n] - 2*pi*A*sin(2*pi*x) = 0
-    assemble(system, _t, _dt, withJacobian) {
-      const { A } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 2 * Math.PI;
-      const k2 = 2 * Math.PI * A;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells - 1; j <= last; j++) {
-        const x = mesh.at(j);
-        const s1 = k1 * x;
-        residual[2 * j + 2] = -A * Math.cos(s1);
-        residual[2 * j + 3] = -k2 * Math.sin(s1);
-        if (withJacobian) {
-          const entry = 2 * j;
-          jacobian[entry + 2] = 1;
-          jacobian[entry + 3] = 1;
-        }
-      }
-    },
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
+
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: -1, row: 2, equations: ["u", "w"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+  };
+
+  // the equation for u: u - A*cos(2*pi*x) = 0
+  const initialFit_u: Row = ({ x, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - A * Math.cos(2 * Math.PI * x);
+  };
+
+  // the equation for w: w - 2*pi*A*sin(2*pi*x) = 0
+  const initialFit_w: Row = ({ x, level, value, partial }) => {
+    const w = value(level.w);
+    partial(1, level.w);
+    return w - 2 * Math.PI * A * Math.sin(2 * Math.PI * x);
+  };
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 0, upper: 0,
+    equations: { "u": initialFit_u, "w": initialFit_w },
   });
 
-  // The step
-  const step_known1 = new Float64Array(mesh.cells + 1);
-  const step_known2 = new Float64Array(mesh.cells + 1);
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNew, wNew],
-    start: [uOld, wOld],
-    solves: "converge",
-    constantMatrix: false,
-    lower: 3,
-    upper: 1,
-    // Stores the terms that are known before the iteration, of:
-    // u[n+1] - u[n] - dt*(exp(-H*n*t)*(w[n]/2 + w[n+1]/2) + exp(-H*n*(dt + t))*(w[n]/2 + w[n+1]/2))/2 = 0
-    // w[n+1] - w[n] - dt*(exp(H*t*(n - 2))*(u[j-1,n]/2 + u[j-1,n+1]/2)/h^2 + exp(H*t*(n - 2))*(u[j+1,n]/2 +
-    //     u[j+1,n+1]/2)/h^2 + exp(H*(n - 2)*(dt + t))*(u[j-1,n]/2 + u[j-1,n+1]/2)/h^2 + exp(H*(n - 2)*(dt +
-    //     t))*(u[j+1,n]/2 + u[j+1,n+1]/2)/h^2 - exp(H*n*t)*(abs(u[n]*abs(u[n])^p*sign(u[n])/(1 + p) -
-    //     u[n+1]*abs(u[n+1])^p*sign(u[n+1])/(1 + p) + (u[n+1] -
-    //     u[n])*(342648984758341*abs(4220655362303*u[n]/125000000000000 +
-    //     120779344637697*u[n+1]/125000000000000)^p*sign(4220655362303*u[n]/125000000000000 +
-    //     120779344637697*u[n+1]/125000000000000)/4000000000000000 +
-    //     1803807865240693*abs(423488266917169*u[n]/2500000000000000 +
-    //     2076511733082831*u[n+1]/2500000000000000)^p*sign(423488266917169*u[n]/2500000000000000 ... = 0
-    prepare(_t, _dt) {
-      const { uOld, p } = shared;
-      const k1 = 1 / (1 + p);
-      // independent
-      for (let j = 0, last = mesh.cells - 1; j <= last; j++) {
-        const u_old = uOld[j + 1];
-        const s1 = k1 * u_old * (Math.abs(u_old) ** p) * Math.sign(u_old);
-        step_known1[j] = s1;
-        step_known2[j] = (1 / 1000000000000000) * Math.abs(s1);
-      }
-    },
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n] - dt*(exp(-H*n*t)*(w[n]/2 + w[n+1]/2) + exp(-H*n*(dt + t))*(w[n]/2 + w[n+1]/2))/2 = 0
-    // w[n+1] - w[n] - dt*(exp(H*t*(n - 2))*(u[j-1,n]/2 + u[j-1,n+1]/2)/h^2 + exp(H*t*(n - 2))*(u[j+1,n]/2 +
-    //     u[j+1,n+1]/2)/h^2 + exp(H*(n - 2)*(dt + t))*(u[j-1,n]/2 + u[j-1,n+1]/2)/h^2 + exp(H*(n - 2)*(dt +
-    //     t))*(u[j+1,n]/2 + u[j+1,n+1]/2)/h^2 - exp(H*n*t)*(abs(u[n]*abs(u[n])^p*sign(u[n])/(1 + p) -
-    //     u[n+1]*abs(u[n+1])^p*sign(u[n+1])/(1 + p) + (u[n+1] -
-    //     u[n])*(342648984758341*abs(4220655362303*u[n]/125000000000000 +
-    //     120779344637697*u[n+1]/125000000000000)^p*sign(4220655362303*u[n]/125000000000000 +
-    //     120779344637697*u[n+1]/125000000000000)/4000000000000000 +
-    //     1803807865240693*abs(423488266917169*u[n]/2500000000000000 +
-    //     2076511733082831*u[n+1]/2500000000000000)^p*sign(423488266917169*u[n]/2500000000000000 ... = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOld, uNew, wOld, wNew, H, n, m, p, h } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt / 2;
-      const k22 = H * n * t;
-      const k2 = Math.exp(-k22);
-      const k23 = dt + t;
-      const k24 = k23 * H * n;
-      const k3 = Math.exp(-k24);
-      const k4 = dt * (k2 / 2 + k3 / 2) / 2;
-      const k25 = 1 / (h * h);
-      const k26 = n - 2;
-      const k27 = Math.exp(k26 * H * t);
-      const k5 = k25 * k27;
-      const k28 = Math.exp(k23 * k26 * H);
-      const k6 = k25 * k28;
-      const k7 = Math.exp(k22);
-      const k8 = 1 / (1 + p);
-      const k9 = Math.exp(k24);
-      const k29 = m * m;
-      const k10 = 2 * k25 * k27 + k29 * k7;
-      const k11 = 2 * k25 * k28 + k29 * k9;
-      const k12 = k29 * k7 / 2 + k29 * k9 / 2 + k5 + k6;
-      const k13 = k8 * p;
-      const k14 = 1 - p;
-      const k15 = 0.0827698396397693 * p;
-      const k16 = 0.14982512785597574 * p;
-      const k17 = 0.14489179419935327 * p;
-      const k18 = 0.08906517308699234 * p;
-      const k19 = 0.030555658668093594 * p;
-      const k20 = 0.0028924065498159394 * p;
-      const k21 = dt * (k25 * k27 / 2 + k25 * k28 / 2) / 2;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells - 1; j <= last; j++) {
-        const u_old = uOld[j + 1];
-        const u_old_m1 = uOld[j];
-        const u_old_p1 = uOld[j + 2];
-        const u_new = uNew[j + 1];
-        const u_new_m1 = uNew[j];
-        const u_new_p1 = uNew[j + 2];
-        const w_old = wOld[j + 1];
-        const w_new = wNew[j + 1];
-        const known1 = step_known1[j];
-        const known2 = step_known2[j];
-        const s1 = w_old / 2 + w_new / 2;
-        residual[2 * j + 2] = u_new - k1 * (k2 * s1 + k3 * s1) - u_old;
-        const s2 = u_old / 2 + u_new / 2;
-        const s3 = u_old_m1 / 2 + u_new_m1 / 2;
-        const s4 = u_old_p1 / 2 + u_new_p1 / 2;
-        const s5 = Math.abs(u_new);
-        const s6 = s5 ** p;
-        const s7 = Math.sign(u_new);
-        const s8 = k8 * s6 * s7 * u_new;
-        const s9 = u_new - u_old;
-        const s10 = (4220655362303 / 125000000000000) * u_old + (120779344637697 / 125000000000000) * u_new;
-        const s11 = Math.abs(s10);
-        const s12 = s11 ** p;
-        const s13 = Math.sign(s10);
-        const s14 = (423488266917169 / 2500000000000000) * u_old + (2076511733082831 / 2500000000000000) * u_new;
-        const s15 = Math.abs(s14);
-        const s16 = s15 ** p;
-        const s17 = Math.sign(s14);
-        const s18 = (761380813916803 / 2000000000000000) * u_old + (1238619186083197 / 2000000000000000) * u_new;
-        const s19 = Math.abs(s18);
-        const s20 = s19 ** p;
-        const s21 = Math.sign(s18);
-        const s22 = (1238619186083197 / 2000000000000000) * u_old + (761380813916803 / 2000000000000000) * u_new;
-        const s23 = Math.abs(s22);
-        const s24 = s23 ** p;
-        const s25 = Math.sign(s22);
-        const s26 = 0.8306046932331324 * u_old + 0.1693953067668677 * u_new;
-        const s27 = Math.abs(s26);
-        const s28 = s27 ** p;
-        const s29 = Math.sign(s26);
-        const s30 = 0.966234757101576 * u_old + 0.033765242898423975 * u_new;
-        const s31 = Math.abs(s30);
-        const s32 = s31 ** p;
-        const s33 = Math.sign(s30);
-        const s34 = (342648984758341 / 4000000000000000) * s12 * s13 + 0.1803807865240693 * s16 * s17 +
-          0.23395696728634563 * s20 * s21 + 0.23395696728634563 * s24 * s25 + 0.1803807865240693 * s28 * s29 +
-          (342648984758341 / 4000000000000000) * s32 * s33;
-        const s35 = 1 / s9;
-        const s36 = Math.abs(known1 + s34 * s9 - s8) > known2 + (1 / 1000000000000000) * Math.abs(s8) +
-          (1 / 1000000000000000) * Math.abs(s34 * u_old) + (1 / 1000000000000000) * Math.abs(s34 * u_new) ? s35 * (s8 - known1) : s34;
-        residual[2 * j + 3] = w_new - k1 * (k5 * s3 - k10 * s2 - k11 * s2 + k5 * s4 + k6 * s3 + k6 * s4 - k7 * s36 -
-          k9 * s36) - w_old;
-        if (withJacobian) {
-          const s37 = s5 <= 0;
-          const s38 = p < 0;
-          const s39 = s37 && s38 ? 0 : s6;
-          const s40 = k8 * s39 * s7 * u_new;
-          const s41 = s11 <= 0;
-          const s42 = s15 <= 0;
-          const s43 = s19 <= 0;
-          const s44 = s23 <= 0;
-          const s45 = s27 <= 0;
-          const s46 = s31 <= 0;
-          const s47 = (342648984758341 / 4000000000000000) * s13 * (s41 && s38 ? 0 : s12) +
-            0.1803807865240693 * s17 * (s42 && s38 ? 0 : s16) + 0.23395696728634563 * s21 * (s43 && s38 ? 0 : s20) +
-            0.23395696728634563 * s25 * (s44 && s38 ? 0 : s24) + 0.1803807865240693 * s29 * (s45 && s38 ? 0 : s28) +
-            (342648984758341 / 4000000000000000) * s33 * (s46 && s38 ? 0 : s32);
-          const s48 = -k14 < 0;
-          const s49 = Math.abs(known1 - s40 + s47 * s9) > known2 + (1 / 1000000000000000) * Math.abs(s40) +
-            (1 / 1000000000000000) * Math.abs(s47 * u_old) +
-            (1 / 1000000000000000) * Math.abs(s47 * u_new) ? s35 * (k13 * s7 * s7 * u_new * (s37 && s48 ? 0 : 1 / (s5 ** k14)) + k8 * s39 * s7) - (s40 - known1) / (s9 * s9) : k15 * s13 * s13 * (s41 && s48 ? 0 : 1 / (s11 ** k14)) + k16 * s17 * s17 * (s42 && s48 ? 0 : 1 / (s15 ** k14)) + k17 * s21 * s21 * (s43 && s48 ? 0 : 1 / (s19 ** k14)) + k18 * s25 * s25 * (s44 && s48 ? 0 : 1 / (s23 ** k14)) + k19 * s29 * s29 * (s45 && s48 ? 0 : 1 / (s27 ** k14)) + k20 * s33 * s33 * (s46 && s48 ? 0 : 1 / (s31 ** k14));
-          const dr1_du_new = -k1 * (-k12 - k7 * s49 - k9 * s49);
-          const entry = 10 * j;
-          jacobian[entry + 13] = 1;
-          jacobian[entry + 14] = -k4;
-          jacobian[entry + 15] = -k21;
-          jacobian[entry + 17] = dr1_du_new;
-          jacobian[entry + 18] = 1;
-          jacobian[entry + 19] = -k21;
-        }
-      }
-    },
-    inner: {
-      ends: [2, 4], below: [0, 3], above: [1, 1],
-      firstKnot: 0,
-      elimination,
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      {
+        from: 0, to: -1, row: 2, equations: ["u", "w"],
+        sites: [{ position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j - 1": d0_m1, 0: d0 } }],
+      },
+    ],
+  };
+
+  // the equation for u: u[n+1] - u[n] - dt*(exp(-H*n*t)*(w[n]/2 + w[n+1]/2) + exp(-H*n*(dt + t))*(w[n]/2 +
+  //     w[n+1]/2))/2 = 0
+  const step_u: Row = ({ t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const w_old = value(levelOld.w);
+    const w_new = value(levelNew.w);
+    const s1 = Math.exp(-H * n * t);
+    const s2 = w_old / 2 + w_new / 2;
+    const s3 = Math.exp(-H * n * (dt + t));
+    partial(1, levelNew.u);
+    partial(-dt * (s1 / 2 + s3 / 2) / 2, levelNew.w);
+    return u_new - dt * (s1 * s2 + s2 * s3) / 2 - u_old;
+  };
+
+  // the equation for w: w[n+1] - w[n] - dt*(exp(H*t*(n - 2))*(u[j-1,n]/2 + u[j-1,n+1]/2)/h^2 + exp(H*t*(n -
+  //     2))*(u[j+1,n]/2 + u[j+1,n+1]/2)/h^2 + exp(H*(n - 2)*(dt + t))*(u[j-1,n]/2 + u[j-1,n+1]/2)/h^2 +
+  //     exp(H*(n - 2)*(dt + t))*(u[j+1,n]/2 + u[j+1,n+1]/2)/h^2 -
+  //     exp(H*n*t)*(abs(u[n]*abs(u[n])^p*sign(u[n])/(1 + p) - u[n+1]*abs(u[n+1])^p*sign(u[n+1])/(1 + p) +
+  //     (u[n+1] - u[n])*(342648984758341*abs(4220655362303*u[n]/125000000000000 +
+  //     120779344637697*u[n+1]/125000000000000)^p*sign(4220655362303*u[n]/125000000000000 +
+  //     120779344637697*u[n+1]/125000000000000)/4000000000000000 +
+  //     1803807865240693*abs(423488266917169*u[n]/2500000000000000 +
+  //     2076511733082831*u[n+1]/2500000000000000)^p*sign(423488266917169*u[n]/2500000000000000 ... = 0
+  const step_w: Row = ({ t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_m1 = value(levelOld.u, "0 at j - 1");
+    const u_old_p1 = value(levelOld.u, "0 at j + 1");
+    const u_new = value(levelNew.u);
+    const u_new_m1 = value(levelNew.u, "0 at j - 1");
+    const u_new_p1 = value(levelNew.u, "0 at j + 1");
+    const w_old = value(levelOld.w);
+    const w_new = value(levelNew.w);
+    const s1 = 1 / (h * h);
+    const s2 = n - 2;
+    const s3 = Math.exp(s2 * H * t);
+    const s4 = u_old_m1 / 2 + u_new_m1 / 2;
+    const s5 = u_old_p1 / 2 + u_new_p1 / 2;
+    const s6 = dt + t;
+    const s7 = Math.exp(s2 * s6 * H);
+    const s8 = Math.exp(H * n * t);
+    const s9 = 1 / (1 + p);
+    const s10 = s9 * u_old * (Math.abs(u_old) ** p) * Math.sign(u_old);
+    const s11 = Math.abs(u_new);
+    const s12 = s11 ** p;
+    const s13 = Math.sign(u_new);
+    const s14 = s12 * s13 * s9 * u_new;
+    const s15 = u_new - u_old;
+    const s16 = 4220655362303 * u_old / 125000000000000 + 120779344637697 * u_new / 125000000000000;
+    const s17 = Math.abs(s16);
+    const s18 = s17 ** p;
+    const s19 = Math.sign(s16);
+    const s20 = 423488266917169 * u_old / 2500000000000000 + 2076511733082831 * u_new / 2500000000000000;
+    const s21 = Math.abs(s20);
+    const s22 = s21 ** p;
+    const s23 = Math.sign(s20);
+    const s24 = 761380813916803 * u_old / 2000000000000000 + 1238619186083197 * u_new / 2000000000000000;
+    const s25 = Math.abs(s24);
+    const s26 = s25 ** p;
+    const s27 = Math.sign(s24);
+    const s28 = 1238619186083197 * u_old / 2000000000000000 + 761380813916803 * u_new / 2000000000000000;
+    const s29 = Math.abs(s28);
+    const s30 = s29 ** p;
+    const s31 = Math.sign(s28);
+    const s32 = 0.8306046932331324 * u_old + 0.1693953067668677 * u_new;
+    const s33 = Math.abs(s32);
+    const s34 = s33 ** p;
+    const s35 = Math.sign(s32);
+    const s36 = 0.966234757101576 * u_old + 0.033765242898423975 * u_new;
+    const s37 = Math.abs(s36);
+    const s38 = s37 ** p;
+    const s39 = Math.sign(s36);
+    const s40 = 342648984758341 * s18 * s19 / 4000000000000000 + 0.1803807865240693 * s22 * s23 +
+      0.23395696728634563 * s26 * s27 + 0.23395696728634563 * s30 * s31 + 0.1803807865240693 * s34 * s35 +
+      342648984758341 * s38 * s39 / 4000000000000000;
+    const s41 = Math.abs(s10) / 1000000000000000;
+    const s42 = 1 / s15;
+    const s43 = Math.abs(s10 - s14 + s15 * s40) > s41 + Math.abs(s14) / 1000000000000000 +
+      Math.abs(s40 * u_old) / 1000000000000000 + Math.abs(s40 * u_new) / 1000000000000000 ? s42 * (s14 - s10) : s40;
+    const s44 = Math.exp(s6 * H * n);
+    const s45 = m * m;
+    const s46 = u_old / 2 + u_new / 2;
+    const s47 = s11 <= 0;
+    const s48 = p < 0;
+    const s49 = s47 && s48 ? 0 : s12;
+    const s50 = s13 * s49 * s9 * u_new;
+    const s51 = s17 <= 0;
+    const s52 = s21 <= 0;
+    const s53 = s25 <= 0;
+    const s54 = s29 <= 0;
+    const s55 = s33 <= 0;
+    const s56 = s37 <= 0;
+    const s57 = 342648984758341 * s19 * (s51 && s48 ? 0 : s18) / 4000000000000000 +
+      0.1803807865240693 * s23 * (s52 && s48 ? 0 : s22) + 0.23395696728634563 * s27 * (s53 && s48 ? 0 : s26) +
+      0.23395696728634563 * s31 * (s54 && s48 ? 0 : s30) + 0.1803807865240693 * s35 * (s55 && s48 ? 0 : s34) +
+      342648984758341 * s39 * (s56 && s48 ? 0 : s38) / 4000000000000000;
+    const s58 = p - 1;
+    const s59 = s58 < 0;
+    const s60 = Math.abs(s10 + s15 * s57 - s50) > s41 + Math.abs(s50) / 1000000000000000 +
+      Math.abs(s57 * u_old) / 1000000000000000 + Math.abs(s57 * u_new) / 1000000000000000 ? s42 * (s13 * s49 * s9 +
+      s13 * s13 * s9 * p * u_new * (s47 && s59 ? 0 : s11 ** s58)) - (s50 -
+      s10) / (s15 * s15) : 0.0827698396397693 * s19 * s19 * p * (s51 && s59 ? 0 : s17 ** s58) +
+      0.14982512785597574 * s23 * s23 * p * (s52 && s59 ? 0 : s21 ** s58) +
+      0.14489179419935327 * s27 * s27 * p * (s53 && s59 ? 0 : s25 ** s58) +
+      0.08906517308699234 * s31 * s31 * p * (s54 && s59 ? 0 : s29 ** s58) +
+      0.030555658668093594 * s35 * s35 * p * (s55 && s59 ? 0 : s33 ** s58) +
+      0.0028924065498159394 * s39 * s39 * p * (s56 && s59 ? 0 : s37 ** s58);
+    partial(-dt * (-s1 * s3 - s1 * s7 - s44 * s45 / 2 - s44 * s60 - s45 * s8 / 2 - s60 * s8) / 2, levelNew.u);
+    const s61 = dt * (s1 * s3 / 2 + s1 * s7 / 2) / 2;
+    partial(-s61, levelNew.u, "0 at j - 1");
+    partial(-s61, levelNew.u, "0 at j + 1");
+    partial(1, levelNew.w);
+    return w_new - dt * (s1 * s3 * s4 + s1 * s3 * s5 + s1 * s4 * s7 + s1 * s5 * s7 - s43 * s44 - s43 * s8 +
+      s46 * (-2 * s1 * s3 - s45 * s8) + s46 * (-2 * s1 * s7 - s44 * s45)) / 2 - w_old;
+  };
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: "converge", constantMatrix: false,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 3, upper: 1,
+    equations: { "u": [step_u], "w": [step_w] },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 0, order: 2,
-        source: [
-          new Stencil(1, [1]),
-        ],
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 0, order: 2, source: [d0] }],
     extra: 3,
     time: [0, 1000],
     forcing: { ...forcing, box: [[H, H], [n, n]] },
     fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-      ["w", { current: wOld, next: wNew }],
+      ["u", { current: levelOld.u, next: levelNew.u }],
+      ["w", { current: levelOld.w, next: levelNew.w }],
     ]),
     fit: initialFit,
     stages: [step],
@@ -311,83 +259,4 @@ const forcing: Tape = {
     /* 10 */ ["*", 0, 1, 2], ["exp", 10],
   ],
   results: [5, 9, 11],
-};
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-  factor(jacobian, factors, first, end) {
-    for (let i = first; i < end; i += 2) {
-      const from = 5 * i;
-      const row = (6 * i) & 0x3fffffff;
-      const um2_m1 = factors[row - 8];
-      const normm2 = factors[row - 7];
-      const um1_0 = factors[row - 2];
-      const normm1 = factors[row - 1];
-      const a0_0 = jacobian[from + 3];
-      let size0 = a0_0 * a0_0;
-      const l0_0 = a0_0;
-      const inverse0 = 1 / l0_0;
-      const a0_1 = jacobian[from + 4];
-      size0 += a0_1 * a0_1;
-      const u0_1 = a0_1 * inverse0;
-      const norm0 = 1 + u0_1 * u0_1;
-      const growth0 = l0_0 * l0_0 * norm0;
-      factors[row + 3] = inverse0;
-      factors[row + 4] = u0_1;
-      factors[row + 5] = norm0;
-      if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-      const a1_m2 = jacobian[from + 5];
-      let size1 = a1_m2 * a1_m2;
-      const l1_m2 = a1_m2;
-      const a1_m1 = jacobian[from + 6];
-      size1 += a1_m1 * a1_m1;
-      const l1_m1 = a1_m1 - l1_m2 * um2_m1;
-      const a1_0 = jacobian[from + 7];
-      size1 += a1_0 * a1_0;
-      const l1_0 = a1_0 - l1_m1 * um1_0;
-      const a1_1 = jacobian[from + 8];
-      size1 += a1_1 * a1_1;
-      const l1_1 = a1_1 - l1_0 * u0_1;
-      const inverse1 = 1 / l1_1;
-      const a1_2 = jacobian[from + 9];
-      size1 += a1_2 * a1_2;
-      const u1_2 = a1_2 * inverse1;
-      const norm1 = 1 + u1_2 * u1_2;
-      const growth1 = l1_m2 * l1_m2 * normm2 + l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 + l1_1 * l1_1 * norm1;
-      factors[row + 6] = l1_m2 * inverse1;
-      factors[row + 7] = l1_m1 * inverse1;
-      factors[row + 8] = l1_0 * inverse1;
-      factors[row + 9] = inverse1;
-      factors[row + 10] = u1_2;
-      factors[row + 11] = norm1;
-      if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-    }
-    return true;
-  },
-  forward(factors, b, first, end) {
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i += 2) {
-      const row = (6 * i) & 0x3fffffff;
-      const y0 = factors[row + 3] * b[i];
-      b[i] = y0;
-      const y1 = factors[row + 9] * b[i + 1] - factors[row + 6] * ym2 - factors[row + 7] * ym1 - factors[row + 8] * y0;
-      b[i + 1] = y1;
-      ym2 = y0;
-      ym1 = y1;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x2 = b[end];
-    for (let i = end - 2; i >= first; i -= 2) {
-      const row = (6 * i) & 0x3fffffff;
-      const x1 = b[i + 1] - factors[row + 10] * x2;
-      b[i + 1] = x1;
-      const x0 = b[i] - factors[row + 4] * x1;
-      b[i] = x0;
-      x2 = x0;
-    }
-  },
 };

@@ -12,14 +12,7 @@
 // Closure: ghost values
 
 import {
-  type About,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -51,458 +44,176 @@ function build(setup: Setup): Model {
   // u = U[j]
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
-  // Weights of the stencils
-  const w1 = 1 / (2 * h);
-  const w2 = 1 / (h * h);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(1, [1]);
+  const dx = new Stencil(0, [-1, 0, 1]).times(1 / (2 * h));
+  const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  // A rise is the increment up to a level: the new one, the current one, and so on back.
-  const uOldRise = new Float64Array(mesh.cells + 3);
-  const uOld = new Float64Array(mesh.cells + 3);
-  const uNewRise = new Float64Array(mesh.cells + 3);
-  const vOldRise = new Float64Array(mesh.cells + 3);
-  const vOld = new Float64Array(mesh.cells + 3);
-  const vNewRise = new Float64Array(mesh.cells + 3);
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  // The other levels are held as the increments that lead up to them: u[n+1] is levelOld.u + incrementNew.u.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 3), v: new Float64Array(mesh.cells + 3) });
+  const [incrementNew, incrementOld, levelOld] = Array.from({ length: 3 }, zeros);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { uOldRise, uOld, vOldRise, vOld, lambda, b, a, d1, d2, w2 };
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const initialFitSites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld, vOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 4,
-    // The residual and the Jacobian of:
-    // u[n] - 1 - sin(x) = 0
-    // v[n] - 1 - cos(x) = 0
-    assemble(system, _t, _dt, withJacobian) {
-      const { jacobian, residual } = system;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        residual[2 * j + 2] = -1 - Math.sin(x);
-        residual[2 * j + 3] = -1 - Math.cos(x);
-        if (withJacobian) {
-          const entry = 20 * j;
-          jacobian[entry + 25] = 1;
-          jacobian[entry + 35] = 1;
-        }
-      }
-      // At the ends, u_x = 0:
-      // u_x[n] = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, v_x = 0:
-      // v_x[n] = 0
-      for (let i = 0; i < initialFitSites2.length; i++) {
-        const site = initialFitSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [
+      { row: 0, equation: "u_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "v_x = 0", site: { position: 0, stencils: { 1: dx } } },
+    ],
+    right: [
+      { row: 5, equation: "u_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 4, equation: "v_x = 0", site: { position: 0, stencils: { 1: dx } } },
+    ],
+  };
+
+  // the equation for u: u - 1 - sin(x) = 0
+  const initialFit_u: Row = ({ x, level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 - Math.sin(x);
+  };
+
+  // the equation for v: v - 1 - cos(x) = 0
+  const initialFit_v: Row = ({ x, level, value, partial }) => {
+    const v = value(level.v);
+    partial(1, level.v);
+    return v - 1 - Math.cos(x);
+  };
+
+  // u_x = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 1);
+
+  // v_x = 0
+  const end_v: Row = ({ level, alone }) => alone(level.v, 1);
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 5, upper: 4,
+    equations: { "u": initialFit_u, "v": initialFit_v, "u_x = 0": end_u, "v_x = 0": end_v },
   });
 
-  // The start-up
-  const startSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const startSites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const startSites3 = [
-    { atRight: false, position: 0, row: 2, value: new Stencil(1, [1]) },
-    { atRight: true, position: 0, row: 3, value: new Stencil(1, [1]) },
-  ];
-  const startSites4 = [
-    { atRight: false, position: 0, row: 3, value: new Stencil(1, [1]) },
-    { atRight: true, position: 0, row: 2, value: new Stencil(1, [1]) },
-  ];
-  const start = new Stage(mesh, {
-    name: "the start-up",
-    unknowns: [uNewRise, vNewRise],
-    start: [uOldRise, vOldRise],
-    base: [uOld, vOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 4,
-    // The residual and the Jacobian of:
-    // u[n+1] - 1 - sin(x) - (a*(1 + cos(x)) - 1 + b - d1*sin(x) - sin(x) + (1 + cos(x))*(1 + sin(x))^2)*(dt + t)
-    //     = 0
-    // v[n+1] - 1 - cos(x) - (dt + t)*(lambda - a*(1 + cos(x)) - d2*cos(x) - (1 + cos(x))*(1 + sin(x))^2) = 0
-    assemble(system, t, dt, withJacobian) {
-      const { uOldRise, uOld, vOldRise, vOld, lambda, b, a, d1, d2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = dt + t;
-      const k2 = 1 - b;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_old = uOld[j + 1];
-        const u_old_rise = uOldRise[j + 1];
-        const v_old = vOld[j + 1];
-        const v_old_rise = vOldRise[j + 1];
-        const x = mesh.at(j);
-        const s1 = Math.cos(x);
-        const s2 = 1 + s1;
-        const s3 = s2 * a;
-        const s4 = Math.sin(x);
-        const s5 = 1 + s4;
-        const s6 = s2 * s5 * s5;
-        residual[2 * j + 2] = u_old - 1 - k1 * (s3 - k2 - s4 - s4 * d1 + s6) - s4 + u_old_rise;
-        residual[2 * j + 3] = v_old - 1 - k1 * (lambda - s1 * d2 - s3 - s6) - s1 + v_old_rise;
-        if (withJacobian) {
-          const entry = 20 * j;
-          jacobian[entry + 25] = 1;
-          jacobian[entry + 35] = 1;
-        }
-      }
-      // At the ends, u_x = 0:
-      // u_x[n+1] = 0
-      for (let i = 0; i < startSites1.length; i++) {
-        const site = startSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const u_x_old = site.dx.apply(uOld, j);
-        const u_x_old_rise = site.dx.apply(uOldRise, j);
-        residual[row] = u_x_old + u_x_old_rise;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, v_x = 0:
-      // v_x[n+1] = 0
-      for (let i = 0; i < startSites2.length; i++) {
-        const site = startSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const v_x_old = site.dx.apply(vOld, j);
-        const v_x_old_rise = site.dx.apply(vOldRise, j);
-        residual[row] = v_x_old + v_x_old_rise;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[n+1] - 1 - sin(x) - (a*(1 + cos(x)) - 1 + b - d1*sin(x) - sin(x) + (1 + cos(x))*(1 + sin(x))^2)*(dt + t)
-      //     = 0
-      for (let i = 0; i < startSites3.length; i++) {
-        const site = startSites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const x = mesh.at(j + site.position);
-        const u_old = site.value.apply(uOld, j);
-        const u_old_rise = site.value.apply(uOldRise, j);
-        const s1 = 1 + Math.cos(x);
-        const s2 = Math.sin(x);
-        const s3 = 1 + s2;
-        residual[row] = u_old - 1 - k1 * (s1 * s3 * s3 - k2 + s1 * a - s2 - s2 * d1) - s2 + u_old_rise;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1);
-        }
-      }
-      // At the ends, the equation for v:
-      // v[n+1] - 1 - cos(x) - (dt + t)*(lambda - a*(1 + cos(x)) - d2*cos(x) - (1 + cos(x))*(1 + sin(x))^2) = 0
-      for (let i = 0; i < startSites4.length; i++) {
-        const site = startSites4[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const x = mesh.at(j + site.position);
-        const v_old = site.value.apply(vOld, j);
-        const v_old_rise = site.value.apply(vOldRise, j);
-        const s1 = Math.cos(x);
-        const s2 = 1 + s1;
-        const s3 = 1 + Math.sin(x);
-        residual[row] = v_old - 1 - k1 * (lambda - s1 * d2 - s2 * s3 * s3 - s2 * a) - s1 + v_old_rise;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.value, 1);
-        }
-      }
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      { from: 1, to: -1, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] },
+    ],
+    left: [
+      { row: 0, equation: "u_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "v_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 2, equation: "u", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+      { row: 3, equation: "v", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+    ],
+    right: [
+      { row: 5, equation: "u_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 4, equation: "v_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 3, equation: "u", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+      { row: 2, equation: "v", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+    ],
+  };
+
+  // the equation for u: u[n+1] - 1 - sin(x) - (a*(1 + cos(x)) - 1 + b - d1*sin(x) - sin(x) + (1 + cos(x))*(1 +
+  //     sin(x))^2)*(dt + t) = 0
+  const start_u: Row = ({ x, t, dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const s1 = Math.sin(x);
+    const s2 = 1 + Math.cos(x);
+    const s3 = 1 + s1;
+    partial(1, incrementNew.u);
+    return u_old - 1 - s1 + u_new_increment - (s2 * s3 * s3 - 1 - s1 - s1 * d1 + s2 * a + b) * (dt + t);
+  };
+
+  // the equation for v: v[n+1] - 1 - cos(x) - (dt + t)*(lambda - a*(1 + cos(x)) - d2*cos(x) - (1 + cos(x))*(1 +
+  //     sin(x))^2) = 0
+  const start_v: Row = ({ x, t, dt, value, partial }) => {
+    const v_old = value(levelOld.v);
+    const v_new_increment = value(incrementNew.v);
+    const s1 = Math.cos(x);
+    const s2 = 1 + s1;
+    const s3 = 1 + Math.sin(x);
+    partial(1, incrementNew.v);
+    return v_old - 1 - s1 + v_new_increment - (dt + t) * (lambda - s1 * d2 - s2 * s3 * s3 - s2 * a);
+  };
+
+  // u_x = 0: u_x[n+1] = 0
+  const end_u2: Row = ({ value, partial }) => {
+    const u_x_old = value(levelOld.u, 1);
+    const u_x_new_increment = value(incrementNew.u, 1);
+    partial(1, incrementNew.u, 1);
+    return u_x_old + u_x_new_increment;
+  };
+
+  // v_x = 0: v_x[n+1] = 0
+  const end_v2: Row = ({ value, partial }) => {
+    const v_x_old = value(levelOld.v, 1);
+    const v_x_new_increment = value(incrementNew.v, 1);
+    partial(1, incrementNew.v, 1);
+    return v_x_old + v_x_new_increment;
+  };
+
+  const start = plainStage(mesh, layout, {
+    name: "the start-up", solves: 1, constantMatrix: true,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    lower: 5, upper: 4,
+    equations: { "u": [start_u], "v": [start_v], "u_x = 0": [end_u2], "v_x = 0": [end_v2] },
   });
 
-  // The step
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const stepSites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-1, 0, 1]).times(w1) },
-  ];
-  const stepSites3 = [
-    {
-      atRight: false, position: 0, row: 2,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 3,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-  ];
-  const stepSites4 = [
-    {
-      atRight: false, position: 0, row: 3,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-    {
-      atRight: true, position: 0, row: 2,
-      value: new Stencil(1, [1]),
-      dxx: new Stencil(0, [1, -2, 1]).times(w2),
-    },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNewRise, vNewRise],
-    start: [uOldRise, vOldRise],
-    base: [uOld, vOld],
-    solves: 1,
-    constantMatrix: false,
-    lower: 5,
-    upper: 4,
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n-1] - 2*dt*(a*v[n] + b + d1*(u_xx[n+1]/2 + u_xx[n-1]/2) + u[n]*v[n]*(u[n+1]/2 + u[n-1]/2) -
-    //     u[n+1]/2 - u[n-1]/2) = 0
-    // v[n+1] - v[n-1] - 2*dt*(d2*(v_xx[n+1]/2 + v_xx[n-1]/2) - a*(v[n+1]/2 + v[n-1]/2) + lambda -
-    //     u[n]^2*(v[n+1]/2 + v[n-1]/2)) = 0
-    assemble(system, _t, dt, withJacobian) {
-      const { uOldRise, uOld, vOldRise, vOld, lambda, b, a, d1, d2, w2 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 2 * dt;
-      const k2 = 1 + dt;
-      const k3 = 2 * w2 * dt * d1;
-      const k4 = w2 * dt * d1;
-      const k5 = 1 + dt * a;
-      const k6 = 2 * w2 * dt * d2;
-      const k7 = w2 * dt * d2;
-      const k8 = dt * d1;
-      const k9 = a / 2;
-      const k10 = dt * d2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const u_old = uOld[j + 1];
-        const u_old_rise = uOldRise[j + 1];
-        const uOld_m1 = uOld[j];
-        const uOld_p1 = uOld[j + 2];
-        const v_old = vOld[j + 1];
-        const v_old_rise = vOldRise[j + 1];
-        const vOld_m1 = vOld[j];
-        const vOld_p1 = vOld[j + 2];
-        const u_xx_old = ((uOld_p1 - u_old) - (u_old - uOld_m1)) * w2;
-        const v_xx_old = ((vOld_p1 - v_old) - (v_old - vOld_m1)) * w2;
-        const s1 = a * v_old;
-        const s2 = u_old * u_old * v_old;
-        residual[2 * j + 2] = 2 * u_old_rise - k1 * (s1 + s2 + b + d1 * u_xx_old - u_old);
-        residual[2 * j + 3] = 2 * v_old_rise - k1 * (d2 * v_xx_old - s1 - s2 + lambda);
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const u_old = uOld[j + 1];
-          const v_old = vOld[j + 1];
-          const dr0_du_new = k2 - dt * u_old * v_old;
-          const dr1_dv_new = k5 + dt * u_old * u_old;
-          const entry = 20 * j;
-          jacobian[entry + 23] = -k4;
-          jacobian[entry + 25] = dr0_du_new + k3;
-          jacobian[entry + 27] = -k4;
-          jacobian[entry + 33] = -k7;
-          jacobian[entry + 35] = dr1_dv_new + k6;
-          jacobian[entry + 37] = -k7;
-        }
-      }
-      // At the ends, u_x = 0:
-      // u_x[n+1] = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const u_x_old = site.dx.apply(uOld, j);
-        const u_x_old_rise = site.dx.apply(uOldRise, j);
-        residual[row] = u_x_old + u_x_old_rise;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, v_x = 0:
-      // v_x[n+1] = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const v_x_old = site.dx.apply(vOld, j);
-        const v_x_old_rise = site.dx.apply(vOldRise, j);
-        residual[row] = v_x_old + v_x_old_rise;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[n+1] - u[n-1] - 2*dt*(a*v[n] + b + d1*(u_xx[n+1]/2 + u_xx[n-1]/2) + u[n]*v[n]*(u[n+1]/2 + u[n-1]/2) -
-      //     u[n+1]/2 - u[n-1]/2) = 0
-      for (let i = 0; i < stepSites3.length; i++) {
-        const site = stepSites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const u_old_rise = site.value.apply(uOldRise, j);
-        const u_xx_old = site.dxx.apply(uOld, j);
-        const v_old = site.value.apply(vOld, j);
-        residual[row] = 2 * u_old_rise - k1 * (a * v_old + b + d1 * u_xx_old - u_old + u_old * u_old * v_old);
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1 - k1 * (u_old * v_old / 2 - 1 / 2));
-          system.addStencil(row, 2 * j, site.dxx, -k8);
-        }
-      }
-      // At the ends, the equation for v:
-      // v[n+1] - v[n-1] - 2*dt*(d2*(v_xx[n+1]/2 + v_xx[n-1]/2) - a*(v[n+1]/2 + v[n-1]/2) + lambda -
-      //     u[n]^2*(v[n+1]/2 + v[n-1]/2)) = 0
-      for (let i = 0; i < stepSites4.length; i++) {
-        const site = stepSites4[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const v_old = site.value.apply(vOld, j);
-        const v_old_rise = site.value.apply(vOldRise, j);
-        const v_xx_old = site.dxx.apply(vOld, j);
-        const s1 = u_old * u_old;
-        residual[row] = 2 * v_old_rise - k1 * (d2 * v_xx_old - s1 * v_old - a * v_old + lambda);
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.value, 1 - k1 * (-k9 - s1 / 2));
-          system.addStencil(row, 2 * j + 1, site.dxx, -k10);
-        }
-      }
-    },
-    inner: {
-      ends: [4, 4], below: [2, 2], above: [2, 2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // u[n+1] - u[n-1] - 2*dt*(a*v[n] + b + d1*(u_xx[n+1]/2 + u_xx[n-1]/2) + u[n]*v[n]*(u[n+1]/2 + u[n-1]/2) -
-      //     u[n+1]/2 - u[n-1]/2) = 0
-      // v[n+1] - v[n-1] - 2*dt*(d2*(v_xx[n+1]/2 + v_xx[n-1]/2) - a*(v[n+1]/2 + v[n-1]/2) + lambda -
-      //     u[n]^2*(v[n+1]/2 + v[n-1]/2)) = 0
-      factor(factors, first, end, _t, dt) {
-        const { uOld, vOld, a, d1, d2, w2 } = shared;
-        const k2 = 1 + dt;
-        const k3 = 2 * w2 * dt * d1;
-        const k4 = w2 * dt * d1;
-        const k5 = 1 + dt * a;
-        const k6 = 2 * w2 * dt * d2;
-        const k7 = w2 * dt * d2;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round((first - 2) / 2);
-        for (let i = first; i < end; i += 2) {
-          const u_old = uOld[j + 1];
-          const v_old = vOld[j + 1];
-          const row = (6 * i) & 0x3fffffff;
-          const um2_m1 = factors[row - 9];
-          const um2_0 = factors[row - 8];
-          const normm2 = factors[row - 7];
-          const um1_0 = factors[row - 3];
-          const um1_1 = factors[row - 2];
-          const normm1 = factors[row - 1];
-          const a0_m2 = -k4;
-          let size0 = a0_m2 * a0_m2;
-          const l0_m2 = a0_m2;
-          const a0_m1 = 0;
-          size0 += a0_m1 * a0_m1;
-          const l0_m1 = a0_m1 - l0_m2 * um2_m1;
-          const dr0_du_new = k2 - dt * u_old * v_old;
-          const a0_0 = dr0_du_new + k3;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = 0;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = -k4;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2;
-          const growth0 = l0_m2 * l0_m2 * normm2 + l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row] = l0_m2 * inverse0;
-          factors[row + 1] = l0_m1 * inverse0;
-          factors[row + 2] = inverse0;
-          factors[row + 3] = u0_1;
-          factors[row + 4] = u0_2;
-          factors[row + 5] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          const a1_m1 = -k7;
-          let size1 = a1_m1 * a1_m1;
-          const l1_m1 = a1_m1;
-          const a1_0 = 0;
-          size1 += a1_0 * a1_0;
-          const l1_0 = a1_0 - l1_m1 * um1_0;
-          const dr1_dv_new = k5 + dt * u_old * u_old;
-          const a1_1 = dr1_dv_new + k6;
-          size1 += a1_1 * a1_1;
-          const l1_1 = a1_1 - l1_m1 * um1_1 - l1_0 * u0_1;
-          const inverse1 = 1 / l1_1;
-          const a1_2 = 0;
-          size1 += a1_2 * a1_2;
-          const u1_2 = (a1_2 - l1_0 * u0_2) * inverse1;
-          const a1_3 = -k7;
-          size1 += a1_3 * a1_3;
-          const u1_3 = a1_3 * inverse1;
-          const norm1 = 1 + u1_2 * u1_2 + u1_3 * u1_3;
-          const growth1 = l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 + l1_1 * l1_1 * norm1;
-          factors[row + 6] = l1_m1 * inverse1;
-          factors[row + 7] = l1_0 * inverse1;
-          factors[row + 8] = inverse1;
-          factors[row + 9] = u1_2;
-          factors[row + 10] = u1_3;
-          factors[row + 11] = norm1;
-          if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // the equation for u: u[n+1] - u[n-1] - 2*dt*(a*v[n] + b + d1*(u_xx[n+1]/2 + u_xx[n-1]/2) +
+  //     u[n]*v[n]*(u[n+1]/2 + u[n-1]/2) - u[n+1]/2 - u[n-1]/2) = 0
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_old_increment = value(incrementOld.u);
+    const u_new_increment = value(incrementNew.u);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_old_increment = value(incrementOld.u, 2);
+    const u_xx_new_increment = value(incrementNew.u, 2);
+    const v_old = value(levelOld.v);
+    const s1 = u_old_increment / 2;
+    const s2 = u_new_increment / 2;
+    partial(1 - 2 * dt * (u_old * v_old / 2 - 1 / 2), incrementNew.u);
+    partial(-dt * d1, incrementNew.u, 2);
+    return u_old_increment - 2 * dt * (s1 - s2 + a * v_old + b + d1 * (u_xx_old - u_xx_old_increment / 2 +
+      u_xx_new_increment / 2) - u_old + u_old * v_old * (s2 - s1 + u_old)) + u_new_increment;
+  };
+
+  // the equation for v: v[n+1] - v[n-1] - 2*dt*(d2*(v_xx[n+1]/2 + v_xx[n-1]/2) - a*(v[n+1]/2 + v[n-1]/2) +
+  //     lambda - u[n]^2*(v[n+1]/2 + v[n-1]/2)) = 0
+  const step_v: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const v_old = value(levelOld.v);
+    const v_old_increment = value(incrementOld.v);
+    const v_new_increment = value(incrementNew.v);
+    const v_xx_old = value(levelOld.v, 2);
+    const v_xx_old_increment = value(incrementOld.v, 2);
+    const v_xx_new_increment = value(incrementNew.v, 2);
+    const s1 = v_old - v_old_increment / 2 + v_new_increment / 2;
+    const s2 = u_old * u_old;
+    partial(1 - 2 * dt * (-s2 / 2 - a / 2), incrementNew.v);
+    partial(-dt * d2, incrementNew.v, 2);
+    return v_old_increment - 2 * dt * (d2 * (v_xx_old - v_xx_old_increment / 2 + v_xx_new_increment / 2) - s1 * s2 -
+      s1 * a + lambda) + v_new_increment;
+  };
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: 1, constantMatrix: false,
+    unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
+    lower: 5, upper: 4,
+    equations: { "u": [step_u], "v": [step_v], "u_x = 0": [end_u2], "v_x = 0": [end_v2] },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 2,
-        source: [
-          new Stencil(1, [1]),
-          new Stencil(0, [-1, 0, 1]).times(w1),
-          new Stencil(0, [1, -2, 1]).times(w2),
-        ],
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
     time: [0, 500],
     fields: new Map([
-      ["u", { current: uOld, next: uNewRise, past: [uOldRise] }],
-      ["v", { current: vOld, next: vNewRise, past: [vOldRise] }],
+      ["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }],
+      ["v", { current: levelOld.v, next: incrementNew.v, past: [incrementOld.v] }],
     ]),
     fit: initialFit,
     startup: [start],
@@ -511,34 +222,3 @@ function build(setup: Setup): Model {
     invariants: new Map(),
   };
 }
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  forward(factors, b, first, end) {
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i += 2) {
-      const row = (6 * i) & 0x3fffffff;
-      const y0 = factors[row + 2] * b[i] - factors[row] * ym2 - factors[row + 1] * ym1;
-      b[i] = y0;
-      const y1 = factors[row + 8] * b[i + 1] - factors[row + 6] * ym1 - factors[row + 7] * y0;
-      b[i + 1] = y1;
-      ym2 = y0;
-      ym1 = y1;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x2 = b[end];
-    let x3 = b[end + 1];
-    for (let i = end - 2; i >= first; i -= 2) {
-      const row = (6 * i) & 0x3fffffff;
-      const x1 = b[i + 1] - factors[row + 10] * x3 - factors[row + 9] * x2;
-      b[i + 1] = x1;
-      const x0 = b[i] - factors[row + 4] * x2 - factors[row + 3] * x1;
-      b[i] = x0;
-      x3 = x1;
-      x2 = x0;
-    }
-  },
-};

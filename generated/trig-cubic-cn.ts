@@ -13,15 +13,8 @@
 // Fixed choices: initialEnds = slope
 
 import {
-  type About,
-  type Elimination,
-  type Model,
-  type Setup,
-  Solver,
-  type SolverOptions,
-  Stage,
-  Stencil,
-  Translates,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+    Translates,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -185,402 +178,159 @@ function build(setup: Setup): Model {
   //     3*sin(h/2)^3 + 2*sin(3*h/2)))/(4*sin(h)*sin(h/2)*sin(3*h/2))
 
   // Weights of the stencils
-  const w9 = 1 / Math.sin(h);
-  const w10 = h / 2;
-  const w11 = Math.sin(w10);
-  const w12 = w11 * w11;
-  const w13 = 1 / Math.sin(3 * h / 2);
-  const w1 = w12 * w13 * w9;
-  const w2 = 2 * w11 * w13;
-  const w14 = Math.cos(w10);
-  const w3 = 3 * w11 * w13 * w14 * w9 / 2;
-  const w4 = w11 * w13 * w14 * w9 / 2 + w13 / 2;
-  const w15 = w14 * w14;
-  const w16 = 3 * w12 * w13 * w9 / 4;
-  const w5 = 3 * w13 * w15 * w9 / 2 - w16;
-  const w17 = Math.cos(h);
-  const w18 = w13 * w14 * w17 * w9;
-  const w19 = 1 / w11;
-  const w20 = w13 * w17 * w19;
-  const w21 = 3 * w11 * w13 / 2;
-  const w6 = w18 + w20 + w21;
-  const w22 = w13 * w17 * w9 / 2;
-  const w23 = w13 * w14 * w19 / 2;
-  const w24 = w19 * w9 / 2;
-  const w7 = w13 * w15 * w9 / 2 + w16 + w22 - w23 - w24;
-  const w8 = 3 * w12 * w13 * w9 / 2 - w13 * w15 * w9 + w18 + w20 + w21 + w22 - w23 - w24;
+  const w8 = 1 / Math.sin(h);
+  const w9 = h / 2;
+  const w10 = Math.sin(w9);
+  const w11 = w10 * w10;
+  const w12 = 1 / Math.sin(3 * h / 2);
+  const w1 = w11 * w12 * w8;
+  const w2 = 2 * w10 * w12;
+  const w13 = Math.cos(w9);
+  const w3 = 3 * w10 * w12 * w13 * w8 / 2;
+  const w4 = w10 * w12 * w13 * w8 / 2 + w12 / 2;
+  const w14 = w13 * w13;
+  const w15 = 3 * w11 * w12 * w8 / 4;
+  const w5 = 3 * w12 * w14 * w8 / 2 - w15;
+  const w16 = Math.cos(h);
+  const w17 = 1 / w10;
+  const w6 = 3 * w10 * w12 / 2 + w12 * w13 * w16 * w8 + w12 * w16 * w17;
+  const w7 = w12 * w14 * w8 / 2 - w12 * w13 * w17 / 2 + w12 * w16 * w8 / 2 + w15 - w17 * w8 / 2;
 
-  // The coefficients of each field at each level. c[j] is stored at index j + 1.
-  const uOld = new Float64Array(mesh.cells + 3);
-  const uNew = new Float64Array(mesh.cells + 3);
-  const vOld = new Float64Array(mesh.cells + 3);
-  const vNew = new Float64Array(mesh.cells + 3);
+  // Each stencil has the index of its first coefficient, less j, and then its weights.
+  const d0 = new Stencil(0, [w1, w2, w1]);
+  const dx = new Stencil(0, [-w3, 0, w4]);
+  const dx2 = new Stencil(0, [-w4, 0, w3]);
+  const dxx = new Stencil(0, [w5, -w6, -w7]);
+  const dxx2 = new Stencil(0, [-w7, -w6, w5]);
 
-  // Kernels take these into locals, which an engine keeps in registers.
-  const shared = { w1, w2, uOld, vOld, eps1, eps2, B, w5, w6, w7, A, w8 };
+  // The coefficients of each field at each level. U[j] is stored at index j + 1.
+  const zeros = () => ({ u: new Float64Array(mesh.cells + 3), v: new Float64Array(mesh.cells + 3) });
+  const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
 
-  // The initial fit
-  const initialFitSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-w3, 0, w4]) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-w4, 0, w3]) },
-  ];
-  const initialFitSites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-w3, 0, w4]) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-w4, 0, w3]) },
-  ];
-  const initialFit = new Stage(mesh, {
-    name: "the initial fit",
-    unknowns: [uOld, vOld],
-    solves: 1,
-    constantMatrix: true,
-    lower: 5,
-    upper: 4,
-    // The residual and the Jacobian of:
-    // u[n] - 1/2 = 0
-    // v[n] - 1 - 5*x = 0
-    assemble(system, _t, _dt, withJacobian) {
-      const { w1, w2 } = shared;
-      const { jacobian, residual } = system;
-      // Interior
-      // independent
-      for (let j = 0, last = mesh.cells; j <= last; j++) {
-        const x = mesh.at(j);
-        residual[2 * j + 2] = -1 / 2;
-        residual[2 * j + 3] = -1 - 5 * x;
-        if (withJacobian) {
-          const entry = 20 * j;
-          jacobian[entry + 23] = w1;
-          jacobian[entry + 25] = w2;
-          jacobian[entry + 27] = w1;
-          jacobian[entry + 33] = w1;
-          jacobian[entry + 35] = w2;
-          jacobian[entry + 37] = w1;
-        }
-      }
-      // At the ends, u_x of the initial data:
-      // u_x[n] = 0
-      for (let i = 0; i < initialFitSites1.length; i++) {
-        const site = initialFitSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, u_x of the initial data:
-      // v_x[n] - 5 = 0
-      for (let i = 0; i < initialFitSites2.length; i++) {
-        const site = initialFitSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        residual[row] = -5;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
+  // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
+  // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
+  // `alone` does both, for a row that is just one such value.
+
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const initialFitLayout: Layout = {
+    interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
+    left: [
+      { row: 0, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "u_x of the initial data (2)", site: { position: 0, stencils: { 1: dx } } },
+    ],
+    right: [
+      { row: 5, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx2 } } },
+      { row: 4, equation: "u_x of the initial data (2)", site: { position: 0, stencils: { 1: dx2 } } },
+    ],
+  };
+
+  // the equation for u: u - 1/2 = 0
+  const initialFit_u: Row = ({ level, value, partial }) => {
+    const u = value(level.u);
+    partial(1, level.u);
+    return u - 1 / 2;
+  };
+
+  // the equation for v: v - 1 - 5*x = 0
+  const initialFit_v: Row = ({ x, level, value, partial }) => {
+    const v = value(level.v);
+    partial(1, level.v);
+    return v - 1 - 5 * x;
+  };
+
+  // u_x of the initial data: u_x = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 1);
+
+  // u_x of the initial data: v_x - 5 = 0
+  const end_v: Row = ({ level, value, partial }) => {
+    const v_x = value(level.v, 1);
+    partial(1, level.v, 1);
+    return v_x - 5;
+  };
+
+  const initialFit = plainStage(mesh, initialFitLayout, {
+    name: "the initial fit", solves: 1, constantMatrix: true,
+    unknowns: [levelOld],
+    lower: 5, upper: 4,
+    equations: {
+      "u": initialFit_u,
+      "v": initialFit_v,
+      "u_x of the initial data": end_u,
+      "u_x of the initial data (2)": end_v,
     },
   });
 
-  // The step
-  const stepSites1 = [
-    { atRight: false, position: 0, row: 0, dx: new Stencil(0, [-w3, 0, w4]) },
-    { atRight: true, position: 0, row: 5, dx: new Stencil(0, [-w4, 0, w3]) },
-  ];
-  const stepSites2 = [
-    { atRight: false, position: 0, row: 1, dx: new Stencil(0, [-w3, 0, w4]) },
-    { atRight: true, position: 0, row: 4, dx: new Stencil(0, [-w4, 0, w3]) },
-  ];
-  const stepSites3 = [
-    {
-      atRight: false, position: 0, row: 2,
-      value: new Stencil(0, [w1, w2, w1]),
-      dxx: new Stencil(0, [w5, -w6, -w7]),
-    },
-    {
-      atRight: true, position: 0, row: 3,
-      value: new Stencil(0, [w1, w2, w1]),
-      dxx: new Stencil(0, [-w7, -w6, w5]),
-    },
-  ];
-  const stepSites4 = [
-    {
-      atRight: false, position: 0, row: 3,
-      value: new Stencil(0, [w1, w2, w1]),
-      dxx: new Stencil(0, [w5, -w6, -w7]),
-    },
-    {
-      atRight: true, position: 0, row: 2,
-      value: new Stencil(0, [w1, w2, w1]),
-      dxx: new Stencil(0, [-w7, -w6, w5]),
-    },
-  ];
-  const step = new Stage(mesh, {
-    name: "the step",
-    unknowns: [uNew, vNew],
-    start: [uOld, vOld],
-    solves: 1,
-    constantMatrix: false,
-    lower: 5,
-    upper: 4,
-    // The residual and the Jacobian of:
-    // u[n+1] - u[n] - dt*(A + eps1*u_xx[n+1] - u[n+1]*(1 + B) + u[n+1]^2*v[n+1])/2 - dt*(A + eps1*u_xx[n] -
-    //     u[n]*(1 + B) + u[n]^2*v[n])/2 = 0
-    // v[n+1] - v[n] - dt*(B*u[n+1] + eps2*v_xx[n+1] - u[n+1]^2*v[n+1])/2 - dt*(B*u[n] + eps2*v_xx[n] -
-    //     u[n]^2*v[n])/2 = 0
-    assemble(system, _t, dt, withJacobian) {
-      const { uOld, vOld, eps1, eps2, A, B, w1, w2, w5, w6, w7, w8 } = shared;
-      const { jacobian, residual } = system;
-      const k1 = 1 + B;
-      const k2 = 1 - dt * (-1 - B) / 2;
-      const k3 = dt / 2;
-      const k4 = w5 * dt * eps1 / 2;
-      const k5 = w6 * dt * eps1 / 2;
-      const k6 = w7 * dt * eps1 / 2;
-      const k7 = dt * B / 2;
-      const k8 = w5 * dt * eps2 / 2;
-      const k9 = w6 * dt * eps2 / 2;
-      const k10 = w7 * dt * eps2 / 2;
-      const k11 = dt * eps1 / 2;
-      const k12 = dt * eps2 / 2;
-      // Interior
-      // independent
-      for (let j = 1, last = mesh.cells - 1; j <= last; j++) {
-        const uOld_m1 = uOld[j];
-        const uOld_0 = uOld[j + 1];
-        const uOld_p1 = uOld[j + 2];
-        const vOld_m1 = vOld[j];
-        const vOld_0 = vOld[j + 1];
-        const vOld_p1 = vOld[j + 2];
-        const u_old = w1 * uOld_m1 + w2 * uOld_0 + w1 * uOld_p1;
-        const u_xx_old = -w7 * (uOld_p1 - uOld_0) - w8 * uOld_0 - w5 * (uOld_0 - uOld_m1);
-        const v_old = w1 * vOld_m1 + w2 * vOld_0 + w1 * vOld_p1;
-        const v_xx_old = -w7 * (vOld_p1 - vOld_0) - w8 * vOld_0 - w5 * (vOld_0 - vOld_m1);
-        const s1 = u_old * u_old * v_old;
-        residual[2 * j + 2] = -dt * (s1 - k1 * u_old + A + eps1 * u_xx_old);
-        residual[2 * j + 3] = -dt * (B * u_old - s1 + eps2 * v_xx_old);
-      }
-      if (withJacobian) {
-        for (let j = 1, last = mesh.cells - 1; j <= last; j = system.after(j)) {
-          const uOld_m1 = uOld[j];
-          const uOld_0 = uOld[j + 1];
-          const uOld_p1 = uOld[j + 2];
-          const vOld_m1 = vOld[j];
-          const vOld_0 = vOld[j + 1];
-          const vOld_p1 = vOld[j + 2];
-          const u_old = w1 * uOld_m1 + w2 * uOld_0 + w1 * uOld_p1;
-          const v_old = w1 * vOld_m1 + w2 * vOld_0 + w1 * vOld_p1;
-          const s1 = dt * u_old * v_old;
-          const dr0_du_new = k2 - s1;
-          const s2 = k3 * u_old * u_old;
-          const dr0_dv_new = -s2;
-          const dr1_du_new = s1 - k7;
-          const dr1_dv_new = 1 + s2;
-          const entry = 20 * j;
-          const s3 = dr0_du_new * w1;
-          jacobian[entry + 23] = s3 - k4;
-          const s4 = dr0_dv_new * w1;
-          jacobian[entry + 24] = s4;
-          jacobian[entry + 25] = dr0_du_new * w2 + k5;
-          jacobian[entry + 26] = dr0_dv_new * w2;
-          jacobian[entry + 27] = k6 + s3;
-          jacobian[entry + 28] = s4;
-          const s5 = dr1_du_new * w1;
-          jacobian[entry + 32] = s5;
-          const s6 = dr1_dv_new * w1;
-          jacobian[entry + 33] = s6 - k8;
-          jacobian[entry + 34] = dr1_du_new * w2;
-          jacobian[entry + 35] = dr1_dv_new * w2 + k9;
-          jacobian[entry + 36] = s5;
-          jacobian[entry + 37] = k10 + s6;
-        }
-      }
-      // At the ends, u_x = 0:
-      // u_x[n+1] = 0
-      for (let i = 0; i < stepSites1.length; i++) {
-        const site = stepSites1[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const u_x_old = site.dx.apply(uOld, j);
-        residual[row] = u_x_old;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.dx, 1);
-        }
-      }
-      // At the ends, v_x = 0:
-      // v_x[n+1] = 0
-      for (let i = 0; i < stepSites2.length; i++) {
-        const site = stepSites2[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const v_x_old = site.dx.apply(vOld, j);
-        residual[row] = v_x_old;
-        if (withJacobian) {
-          system.addStencil(row, 2 * j + 1, site.dx, 1);
-        }
-      }
-      // At the ends, the equation for u:
-      // u[n+1] - u[n] - dt*(A + eps1*u_xx[n+1] - u[n+1]*(1 + B) + u[n+1]^2*v[n+1])/2 - dt*(A + eps1*u_xx[n] -
-      //     u[n]*(1 + B) + u[n]^2*v[n])/2 = 0
-      for (let i = 0; i < stepSites3.length; i++) {
-        const site = stepSites3[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const u_xx_old = site.dxx.apply(uOld, j);
-        const v_old = site.value.apply(vOld, j);
-        const s1 = u_old * u_old;
-        residual[row] = -dt * (s1 * v_old - k1 * u_old + A + eps1 * u_xx_old);
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, 1 - k3 * (2 * u_old * v_old - k1));
-          system.addStencil(row, 2 * j, site.dxx, -k11);
-          system.addStencil(row, 2 * j + 1, site.value, -k3 * s1);
-        }
-      }
-      // At the ends, the equation for v:
-      // v[n+1] - v[n] - dt*(B*u[n+1] + eps2*v_xx[n+1] - u[n+1]^2*v[n+1])/2 - dt*(B*u[n] + eps2*v_xx[n] -
-      //     u[n]^2*v[n])/2 = 0
-      for (let i = 0; i < stepSites4.length; i++) {
-        const site = stepSites4[i];
-        const j = site.atRight ? mesh.cells : 0;
-        const row = 2 * j + site.row;
-        const u_old = site.value.apply(uOld, j);
-        const v_old = site.value.apply(vOld, j);
-        const v_xx_old = site.dxx.apply(vOld, j);
-        const s1 = u_old * u_old;
-        residual[row] = -dt * (B * u_old - s1 * v_old + eps2 * v_xx_old);
-        if (withJacobian) {
-          system.addStencil(row, 2 * j, site.value, -k3 * (B - 2 * u_old * v_old));
-          system.addStencil(row, 2 * j + 1, site.value, 1 + k3 * s1);
-          system.addStencil(row, 2 * j + 1, site.dxx, -k12);
-        }
-      }
-    },
-    inner: {
-      ends: [4, 4], below: [2, 3], above: [3, 2],
-      firstKnot: 1,
-      // Evaluates and factors the Jacobian of:
-      // u[n+1] - u[n] - dt*(A + eps1*u_xx[n+1] - u[n+1]*(1 + B) + u[n+1]^2*v[n+1])/2 - dt*(A + eps1*u_xx[n] -
-      //     u[n]*(1 + B) + u[n]^2*v[n])/2 = 0
-      // v[n+1] - v[n] - dt*(B*u[n+1] + eps2*v_xx[n+1] - u[n+1]^2*v[n+1])/2 - dt*(B*u[n] + eps2*v_xx[n] -
-      //     u[n]^2*v[n])/2 = 0
-      factor(factors, first, end, _t, dt) {
-        const { uOld, vOld, eps1, eps2, B, w1, w2, w5, w6, w7 } = shared;
-        const k2 = 1 - dt * (-1 - B) / 2;
-        const k3 = dt / 2;
-        const k4 = w5 * dt * eps1 / 2;
-        const k5 = w6 * dt * eps1 / 2;
-        const k6 = w7 * dt * eps1 / 2;
-        const k7 = dt * B / 2;
-        const k8 = w5 * dt * eps2 / 2;
-        const k9 = w6 * dt * eps2 / 2;
-        const k10 = w7 * dt * eps2 / 2;
-        // a0_m1 is the entry in row i + 0 and column i - 1; l and u are those of the factors.
-        let j = Math.round((first - 2) / 2);
-        for (let i = first; i < end; i += 2) {
-          const uOld_m1 = uOld[j];
-          const uOld_0 = uOld[j + 1];
-          const uOld_p1 = uOld[j + 2];
-          const vOld_m1 = vOld[j];
-          const vOld_0 = vOld[j + 1];
-          const vOld_p1 = vOld[j + 2];
-          const u_old = w1 * uOld_m1 + w2 * uOld_0 + w1 * uOld_p1;
-          const v_old = w1 * vOld_m1 + w2 * vOld_0 + w1 * vOld_p1;
-          const row = (8 * i) & 0x3fffffff;
-          const um2_m1 = factors[row - 12];
-          const um2_0 = factors[row - 11];
-          const um2_1 = factors[row - 10];
-          const normm2 = factors[row - 9];
-          const um1_0 = factors[row - 4];
-          const um1_1 = factors[row - 3];
-          const normm1 = factors[row - 1];
-          const s1 = dt * u_old * v_old;
-          const dr0_du_new = k2 - s1;
-          const s2 = dr0_du_new * w1;
-          const a0_m2 = s2 - k4;
-          let size0 = a0_m2 * a0_m2;
-          const l0_m2 = a0_m2;
-          const s3 = k3 * u_old * u_old;
-          const dr0_dv_new = -s3;
-          const s4 = dr0_dv_new * w1;
-          const a0_m1 = s4;
-          size0 += a0_m1 * a0_m1;
-          const l0_m1 = a0_m1 - l0_m2 * um2_m1;
-          const a0_0 = dr0_du_new * w2 + k5;
-          size0 += a0_0 * a0_0;
-          const l0_0 = a0_0 - l0_m2 * um2_0 - l0_m1 * um1_0;
-          const inverse0 = 1 / l0_0;
-          const a0_1 = dr0_dv_new * w2;
-          size0 += a0_1 * a0_1;
-          const u0_1 = (a0_1 - l0_m2 * um2_1 - l0_m1 * um1_1) * inverse0;
-          const a0_2 = k6 + s2;
-          size0 += a0_2 * a0_2;
-          const u0_2 = a0_2 * inverse0;
-          const a0_3 = s4;
-          size0 += a0_3 * a0_3;
-          const u0_3 = a0_3 * inverse0;
-          const norm0 = 1 + u0_1 * u0_1 + u0_2 * u0_2 + u0_3 * u0_3;
-          const growth0 = l0_m2 * l0_m2 * normm2 + l0_m1 * l0_m1 * normm1 + l0_0 * l0_0 * norm0;
-          factors[row + 1] = l0_m2 * inverse0;
-          factors[row + 2] = l0_m1 * inverse0;
-          factors[row + 3] = inverse0;
-          factors[row + 4] = u0_1;
-          factors[row + 5] = u0_2;
-          factors[row + 6] = u0_3;
-          factors[row + 7] = norm0;
-          if (!(growth0 < 4096 * size0 && l0_0 * l0_0 > 1e-22 * size0)) return false;
-          const dr1_du_new = s1 - k7;
-          const s5 = dr1_du_new * w1;
-          const a1_m2 = s5;
-          let size1 = a1_m2 * a1_m2;
-          const l1_m2 = a1_m2;
-          const dr1_dv_new = 1 + s3;
-          const s6 = dr1_dv_new * w1;
-          const a1_m1 = s6 - k8;
-          size1 += a1_m1 * a1_m1;
-          const l1_m1 = a1_m1 - l1_m2 * um2_m1;
-          const a1_0 = dr1_du_new * w2;
-          size1 += a1_0 * a1_0;
-          const l1_0 = a1_0 - l1_m2 * um2_0 - l1_m1 * um1_0;
-          const a1_1 = dr1_dv_new * w2 + k9;
-          size1 += a1_1 * a1_1;
-          const l1_1 = a1_1 - l1_m2 * um2_1 - l1_m1 * um1_1 - l1_0 * u0_1;
-          const inverse1 = 1 / l1_1;
-          const a1_2 = s5;
-          size1 += a1_2 * a1_2;
-          const u1_2 = (a1_2 - l1_0 * u0_2) * inverse1;
-          const a1_3 = k10 + s6;
-          size1 += a1_3 * a1_3;
-          const u1_3 = (a1_3 - l1_0 * u0_3) * inverse1;
-          const norm1 = 1 + u1_2 * u1_2 + u1_3 * u1_3;
-          const growth1 = l1_m2 * l1_m2 * normm2 + l1_m1 * l1_m1 * normm1 + l1_0 * l1_0 * norm0 + l1_1 * l1_1 * norm1;
-          factors[row + 8] = l1_m2 * inverse1;
-          factors[row + 9] = l1_m1 * inverse1;
-          factors[row + 10] = l1_0 * inverse1;
-          factors[row + 11] = inverse1;
-          factors[row + 12] = u1_2;
-          factors[row + 13] = u1_3;
-          factors[row + 15] = norm1;
-          if (!(growth1 < 4096 * size1 && l1_1 * l1_1 > 1e-22 * size1)) return false;
-          j++;
-        }
-        return true;
-      },
-      elimination,
-    },
+  // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
+  const layout: Layout = {
+    interior: [
+      { from: 1, to: -1, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] },
+    ],
+    left: [
+      { row: 0, equation: "u_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "v_x = 0", site: { position: 0, stencils: { 1: dx } } },
+      { row: 2, equation: "u", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+      { row: 3, equation: "v", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
+    ],
+    right: [
+      { row: 5, equation: "u_x = 0", site: { position: 0, stencils: { 1: dx2 } } },
+      { row: 4, equation: "v_x = 0", site: { position: 0, stencils: { 1: dx2 } } },
+      { row: 3, equation: "u", site: { position: 0, stencils: { 0: d0, 2: dxx2 } } },
+      { row: 2, equation: "v", site: { position: 0, stencils: { 0: d0, 2: dxx2 } } },
+    ],
+  };
+
+  // the equation for u: u[n+1] - u[n] - dt*(A + eps1*u_xx[n+1] - u[n+1]*(1 + B) + u[n+1]^2*v[n+1])/2 - dt*(A +
+  //     eps1*u_xx[n] - u[n]*(1 + B) + u[n]^2*v[n])/2 = 0
+  const step_u: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const u_xx_old = value(levelOld.u, 2);
+    const u_xx_new = value(levelNew.u, 2);
+    const v_old = value(levelOld.v);
+    const v_new = value(levelNew.v);
+    const s1 = 1 + B;
+    const s2 = u_old * u_old;
+    partial(1 - dt * (2 * u_old * v_old - 1 - B) / 2, levelNew.u);
+    partial(-dt * eps1 / 2, levelNew.u, 2);
+    partial(-s2 * dt / 2, levelNew.v);
+    return u_new - dt * (s2 * v_old - s1 * u_old + A + eps1 * u_xx_old) / 2 - dt * (A - s1 * u_new + eps1 * u_xx_new +
+      u_new * u_new * v_new) / 2 - u_old;
+  };
+
+  // the equation for v: v[n+1] - v[n] - dt*(B*u[n+1] + eps2*v_xx[n+1] - u[n+1]^2*v[n+1])/2 - dt*(B*u[n] +
+  //     eps2*v_xx[n] - u[n]^2*v[n])/2 = 0
+  const step_v: Row = ({ dt, value, partial }) => {
+    const u_old = value(levelOld.u);
+    const u_new = value(levelNew.u);
+    const v_old = value(levelOld.v);
+    const v_new = value(levelNew.v);
+    const v_xx_old = value(levelOld.v, 2);
+    const v_xx_new = value(levelNew.v, 2);
+    const s1 = u_old * u_old;
+    partial(-dt * (B - 2 * u_old * v_old) / 2, levelNew.u);
+    partial(1 + s1 * dt / 2, levelNew.v);
+    partial(-dt * eps2 / 2, levelNew.v, 2);
+    return v_new - dt * (B * u_old - s1 * v_old + eps2 * v_xx_old) / 2 - dt * (B * u_new + eps2 * v_xx_new -
+      u_new * u_new * v_new) / 2 - v_old;
+  };
+
+  // v_x = 0
+  const end_v2: Row = ({ level, alone }) => alone(level.v, 1);
+
+  const step = plainStage(mesh, layout, {
+    name: "the step", solves: 1, constantMatrix: false,
+    unknowns: [levelNew], start: [levelOld],
+    lower: 5, upper: 4,
+    equations: { "u": [step_u], "v": [step_v], "u_x = 0": end_u, "v_x = 0": end_v2 },
   });
 
   return {
-    axes: [
-      {
-        mesh, phase: 0, derivatives: 2, order: 4,
-        source: basis,
-      },
-    ],
+    axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
     time: [0, 15],
     fields: new Map([
-      ["u", { current: uOld, next: uNew }],
-      ["v", { current: vOld, next: vNew }],
+      ["u", { current: levelOld.u, next: levelNew.u }],
+      ["v", { current: levelOld.v, next: levelNew.v }],
     ]),
     fit: initialFit,
     stages: [step],
@@ -588,35 +338,3 @@ function build(setup: Setup): Model {
     invariants: new Map(),
   };
 }
-
-// The inner rows of a band, eliminated without pivoting for as long as that is safe.
-// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.
-const elimination: Elimination = {
-  forward(factors, b, first, end) {
-    let ym2 = b[first - 2];
-    let ym1 = b[first - 1];
-    for (let i = first; i < end; i += 2) {
-      const row = (8 * i) & 0x3fffffff;
-      const y0 = factors[row + 3] * b[i] - factors[row + 1] * ym2 - factors[row + 2] * ym1;
-      b[i] = y0;
-      const y1 = factors[row + 11] * b[i + 1] - factors[row + 8] * ym2 - factors[row + 9] * ym1 -
-        factors[row + 10] * y0;
-      b[i + 1] = y1;
-      ym2 = y0;
-      ym1 = y1;
-    }
-  },
-  backward(factors, b, first, end) {
-    let x2 = b[end];
-    let x3 = b[end + 1];
-    for (let i = end - 2; i >= first; i -= 2) {
-      const row = (8 * i) & 0x3fffffff;
-      const x1 = b[i + 1] - factors[row + 13] * x3 - factors[row + 12] * x2;
-      b[i + 1] = x1;
-      const x0 = b[i] - factors[row + 6] * x3 - factors[row + 5] * x2 - factors[row + 4] * x1;
-      b[i] = x0;
-      x3 = x1;
-      x2 = x0;
-    }
-  },
-};

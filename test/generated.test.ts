@@ -1,59 +1,28 @@
-// generated/ holds one solver for each catalogue scheme. `npm run generate` rewrites those that are stale.
+// generated/ holds the plain solver of each catalogue scheme. `npm run generate` rewrites those that are stale.
 import { readdirSync } from "node:fs";
-import { list } from "schemegen";
 import { expect, test } from "vitest";
-import { sourceOf } from "../src/study/compile/compile.ts";
-import { prepare } from "../src/study/load/prepare.ts";
+import { typeCheck } from "../src/host/node/compiler/typescript.ts";
+import { loadSource, sourceOf } from "../src/study/compile/compile.ts";
+import { expectSame, SCHEMES, solve, systemOf } from "./emit/catalogue.ts";
+import { thinned } from "./support.ts";
 
-const PROBLEMS = {
-  "absorbing-three-level": "tai-plane-soliton",
-  "adi-compact4": "wu-sine-gordon-kink-2d",
-  "fd2-leapfrog": "wu-sine-gordon-kink-2d",
-  "lod-compact4-2d": "wu-variable-speed-2d",
-  "lod-compact4-3d": "wu-ricker-source-3d",
-  "three-level-linearized": "wang-bai-turing-waves",
-  "cubic-cn-newton": "rashidinia-burgers",
-  "cubic-cn-nonuniform": "doedel-layer",
-  "cubic-galerkin-4": "irk-klein-gordon-tangent",
-  "cubic-galerkin-cn": "irk-klein-gordon-tangent",
-  "cubic-stefan": "doedel-stefan-forced",
-  "cubic-theta": "abbas-cross-diffusion",
-  "extended-cubic-cn": "hepson-gardner-pulse",
-  "ewi-fourier": "mauser-accuracy-box",
-  "fd2-flux": "cahn-hilliard",
-  "fourier-etdrk4": "kuramoto-sivashinsky",
-  "fourier-strang": "schrodinger-soliton",
-  "fourier-theta": "iwata-sine-gordon",
-  "gautschi4-fourier": "mauser-accuracy-box",
-  "limit-strang": "mauser-accuracy-limit",
-  "multiscale-fourier": "mauser-bound-state-dynamics",
-  "normalized-gradient-flow": "mauser-bound-state",
-  "keller-box": "doedel-layer",
-  "modified-cubic-cn": "anisha-gaussian",
-  "optimal-cubic-gauss": "singh-parabola",
-  "qsc-cn0": "liu-wang-heat",
-  "qsc-gauss": "liu-wang-heat",
-  "quartic-quasilinear": "azizi-gardner-kink",
-  "quintic-cn": "sahin-ozmen-wave",
-  "trig-cubic-cn": "onarcan-brusselator",
-};
-const FAMILIES = {
-  taylor: "encinas-quadratic",
-  chain: "encinas-quadratic",
-  compact4: "feng-weak-nonlinearity",
-  polar: "mauser-accuracy-disk",
-  structure: "tsuchiya-de-sitter",
-};
-const names = list().schemes.map(({ name }) => name);
+const RUN = thinned(SCHEMES, 5, 2);
+const TYPE_CHECKED = thinned(SCHEMES, 32, 14);
 
-// `npm run typecheck` checks these files all at once, which `generate` would do for each in turn.
-test.each(names)("generated/%s.ts is current", async (name) => {
-  const { program } = await prepare(name, PROBLEMS[name] ?? FAMILIES[name.split("-")[0]] ?? "burgers-front");
-  await expect(sourceOf(program)).toMatchFileSnapshot(`../generated/${name}.ts`);
+// `npm run typecheck` checks the plain files all at once, which `generate` would do for each in turn.
+test.each(SCHEMES)("generated/%s.ts is current, and agrees with the tuned form", async (name) => {
+  const program = await systemOf(name);
+  const plain = sourceOf(program, true);
+  await expect(plain).toMatchFileSnapshot(`../generated/${name}.ts`);
+  if (TYPE_CHECKED.includes(name)) typeCheck(sourceOf(program));
+  if (!RUN.includes(name)) return;
+  // From 64 nodes on, the tuned form eliminates the inner rows without pivoting.
+  const run = async (source) => solve(await loadSource(source), [80, 20, 10]);
+  expectSame(await run(plain), await run(sourceOf(program)));
 });
 
 test("generated/ holds nothing else", () => {
-  expect(readdirSync("generated").filter((file) => !names.includes(file.replace(/\.ts$/, "")))).toEqual([]);
+  expect(readdirSync("generated").filter((file) => !SCHEMES.includes(file.replace(/\.ts$/, "")))).toEqual([]);
 });
 
 test("a generated file runs as it is", async () => {

@@ -5,12 +5,13 @@ import { type Flags, output, pairCommand, warn } from "./shared.ts";
 export const generateCommand = pairCommand("generate", "write the solver as a TypeScript module")
   .option("-o, --out <file>", "the module's file (default: standard output)")
   .option("--standalone", "inline the numerics, so that the module imports nothing")
+  .option("--plain", "write it for a reader: each row once, and no tuning")
   .option("--backend <name>", "native writes the C that `run --backend native` builds, to be read")
   .action(
     async (
       scheme: string,
       problem: string,
-      flags: Flags & { out?: string; standalone?: boolean; backend?: "native" },
+      flags: Flags & { out?: string; standalone?: boolean; plain?: boolean; backend?: "native" },
     ) => {
       const { out } = flags;
       if (flags.standalone && flags.backend === "native")

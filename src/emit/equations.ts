@@ -47,7 +47,7 @@ const MAX_NEIGHBOURS = 3;
 const shown = (text: string) => sym(text, "shown");
 
 /** A sum in the order given. */
-function showSum(terms: readonly Expr[]): string {
+export function showSum(terms: readonly Expr[]): string {
   const signed = terms.map((term) => {
     if (term === ZERO) return "";
     const size = looksNegative(term) ? neg(term) : term;
@@ -109,10 +109,12 @@ export const stated = (title: string, equations: readonly string[]): Code => [
   ...equations.flatMap((equation) => comment(equation, "    ")),
 ];
 
-export function rowsComment(title: string, rows: readonly Pick<Row, "equation">[]): Code {
+/** An `inline` title shares the line of the first equation. */
+export function rowsComment(title: string, rows: readonly Pick<Row, "equation">[], inline = false): Code {
   const short = new Shortened();
   const equations = rows.map(({ equation }) => `${formula(equation, short)} = 0`);
-  return stated(title, [
+  if (inline) equations[0] = title === equations[0] ? title : `${title}: ${equations[0]}`;
+  return stated(inline ? "" : title, [
     ...equations,
     ...[...short.stencils].map(([stencil, name]) => `where ${name}(u) = ${stencil}`),
   ]);

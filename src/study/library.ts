@@ -70,7 +70,7 @@ export const converge = checked(
   all(...COMPILE, "cells", "dt", "until", "refine", "power", "levels", "finer", "from"),
 );
 /** The type-checked TypeScript source of the solver; or for the native back end, the C of its kernels. */
-export const generate = checked(emit, 2, all(...COMPILE, "standalone", "onWarning"));
+export const generate = checked(emit, 2, all(...COMPILE, "standalone", "plain", "onWarning"));
 /** What is derived from a scheme, and with a problem, its analysis. */
 export const inspect = checked(examine, 2, all(...COMPILE, "cells", "dt"));
 /** Joins the shards of a sweep. */

@@ -3,11 +3,11 @@ import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import { bandOf, blockOf, columnOf, jetBehind } from "../../derive/program/band-pattern.ts";
 import { unknownTest } from "../../derive/program/linearize.ts";
 import type { Row, Stage } from "../../derive/program/program.ts";
-import { isJet, jetOf, jetsIn, X } from "../../model/jets.ts";
+import { isJet, jetOf, X } from "../../model/jets.ts";
 import { add, type Expr, mul, ONE, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { contains, dependsOn } from "../../symbolic/traverse.ts";
 import { Loads } from "../loops/loads.ts";
-import { evaluated, type Invariants, Sequence } from "../loops/schedule.ts";
+import { type Invariants, jetsRead, Sequence } from "../loops/schedule.ts";
 import { COST_OF_READ, cheapest, costAtPoint, evolves, separated, Tables } from "../loops/tables.ts";
 import { block, type Code, INDEPENDENT, plus, scaled } from "../typescript/code.ts";
 import { type Context, local } from "../typescript/context.ts";
@@ -53,8 +53,7 @@ export class Interior {
     this.lower = lower;
     this.width = lower + upper + 1;
     if (group.points || context.program.space.knots) {
-      const jets = jetsIn(...evaluated(rows), ...rows.flatMap(({ jacobian }) => [...jacobian.keys()]));
-      const sample = tabulatedSample(context, weights, group, jets, context.identifier(`${name}Weights`));
+      const sample = tabulatedSample(context, weights, group, jetsRead(rows), context.identifier(`${name}Weights`));
       this.definitions.push(...sample.definition);
       this.samples = [sample];
     } else {

@@ -1,11 +1,11 @@
 /** The kernel of a stage: the loops that assemble its residual and its matrix. */
 import { bandOf, blockOf, columnOf, innerRowsOf, jetBehind } from "../../derive/program/band-pattern.ts";
 import type { Row, Stage } from "../../derive/program/program.ts";
-import { isJet, type Jet, jetOf, jetsIn, X } from "../../model/jets.ts";
+import { isJet, type Jet, jetOf, X } from "../../model/jets.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { type Expr, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
 import { rowsComment } from "../equations.ts";
-import { evaluated, Invariants, Sequence } from "../loops/schedule.ts";
+import { evaluated, Invariants, jetsRead, Sequence } from "../loops/schedule.ts";
 import { block, type Code, comment, plus, scaled, withNeeded } from "../typescript/code.ts";
 import type { Context } from "../typescript/context.ts";
 import { stencilKey, type Weights } from "../typescript/weights.ts";
@@ -111,13 +111,13 @@ export class Kernel {
 
   /** Stages with one shape of band share its elimination. */
   private elimination(code: Code): string {
-    const { context } = this;
-    const { eliminations } = context;
-    const text = code.join("\n");
-    const name =
-      eliminations.get(text) ?? context.identifier(`elimination${eliminations.size ? eliminations.size + 1 : ""}`);
-    eliminations.set(text, name);
-    context.imports.add("type Elimination");
+    const heading = [
+      "",
+      "// The inner rows of a band, eliminated without pivoting for as long as that is safe.",
+      "// The mask on `row` changes no index. It tells an engine that sums with it cannot overflow.",
+    ];
+    const { appendix: into } = this.context;
+    const name = this.context.define("elimination", block("{", code), { type: "Elimination", heading, into });
     return name === "elimination" ? "elimination," : `elimination: ${name},`;
   }
 
@@ -148,8 +148,9 @@ export class Kernel {
 
   /** The entries of a site's record for each stencil that some rows use. */
   private stencils(rows: readonly Row[], stencil: (jet: Jet) => string): string[] {
-    const jets = jetsIn(...evaluated(rows), ...rows.flatMap(({ jacobian }) => [...jacobian.keys()]));
-    return [...new Map(jets.map((jet) => [stencilKey(jet), jet]))].map(([key, jet]) => `${key}: ${stencil(jet)},`);
+    return [...new Map(jetsRead(rows).map((jet) => [stencilKey(jet), jet]))].map(
+      ([key, jet]) => `${key}: ${stencil(jet)},`,
+    );
   }
 
   private table(code: Code): string {

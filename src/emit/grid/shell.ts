@@ -6,15 +6,21 @@ import { columnOf, jetBehind } from "../../derive/program/band-pattern.ts";
 import type { Row, Stage } from "../../derive/program/program.ts";
 import type { Law } from "../../derive/rewrite/form.ts";
 import type { Site } from "../../derive/space/sites.ts";
-import { onAxis } from "../../derive/space/stencil.ts";
-import { alongAxis, COORDINATES, DT, type Jet, jetOf, jetsIn, T } from "../../model/jets.ts";
-import { SIDES } from "../../model/problem/sides.ts";
+import { type AxisJet, alongAxis, COORDINATES, DT, type Jet, jetOf, T } from "../../model/jets.ts";
+import { SIDES, type Side } from "../../model/problem/sides.ts";
 import { ZERO } from "../../symbolic/expr.ts";
 import { rowsComment } from "../equations.ts";
-import { argumentNames, evaluated, Sequence } from "../loops/schedule.ts";
+import { argumentNames, evaluated, jetsRead, Sequence } from "../loops/schedule.ts";
 import { block, type Code } from "../typescript/code.ts";
 import type { Context } from "../typescript/context.ts";
 import { stencilKey, type Weights } from "../typescript/weights.ts";
+
+/** How a plain module refers to its equations, layers and sites. */
+interface Names {
+  kernel(law: Law): string;
+  layers(side: Side, code: Code): string;
+  site(site: Site, axis: number, jets: readonly AxisJet[]): string;
+}
 
 export class ShellCode {
   readonly name: string;
@@ -22,7 +28,6 @@ export class ShellCode {
   private readonly labels = new Map<Law, Set<string>>();
   /** The code of each distinct site, with its name. */
   private readonly sites = new Map<string, string>();
-  readonly definition: Code;
 
   /** `stages` are all those that have this layout. */
   constructor(
@@ -31,19 +36,20 @@ export class ShellCode {
     private readonly layout: Layout,
     private readonly stages: readonly Stage[],
     wanted: string,
+    private readonly names?: Names,
   ) {
     this.name = context.identifier(wanted, layout);
     this.laws = [...stages[0].shell.keys()];
+    context.pending.push(
+      "// The rows near the sides: for each axis and side, the layers of nodes from the outside in. Depth 1 is on the side,",
+      "// and 2 is a ghost beyond it. Where sides meet, the row of highest rank stands.",
+    );
     const axes = (layout.shell ?? []).flatMap((ends, axis) => {
-      const layers = SIDES.flatMap((side) =>
-        ends
-          ? block(
-              `${side}: [`,
-              ends[side].flatMap((layer) => this.layer(layer, axis)),
-              "],",
-            )
-          : [`${side}: [],`],
-      );
+      const layers = SIDES.flatMap((side) => {
+        const code = ends?.[side].flatMap((layer) => this.layer(layer, axis));
+        if (!code) return `${side}: [],`;
+        return names ? `${side}: ${names.layers(side, code)},` : block(`${side}: [`, code, "],");
+      });
       return block(
         "{",
         [`inner: ${this.site(layout.groups[0].sites[0], axis, this.crossing(axis, true))},`, ...layers],
@@ -51,10 +57,10 @@ export class ShellCode {
       );
     });
     const sites = [...this.sites].map(([code, name]) => `const ${name} = ${code};`);
-    this.definition = [
+    context.pending.push(
       ...sites,
       ...block(`const ${this.name} = new ${context.imported("Shell")}(grid, [`, axes, "]);"),
-    ];
+    );
   }
 
   kernels(stage: Stage): Code {
@@ -103,11 +109,10 @@ export class ShellCode {
 
   private site(site: Site, axis: number, laws: readonly Law[]): string {
     const rows = this.stages.flatMap((stage) => laws.flatMap((law) => stage.shell.get(law) ?? []));
-    const jets = jetsIn(...evaluated(rows), ...rows.flatMap(({ jacobian }) => [...jacobian.keys()])).map((jet) =>
-      alongAxis(jet, axis),
-    );
+    const jets = jetsRead(rows).map((jet) => alongAxis(jet, axis));
+    if (this.names) return this.names.site(site, axis, jets);
     const stencils = [...new Map(jets.map((jet) => [stencilKey(jet), jet]))].map(
-      ([key, jet]) => `${key}: ${this.weights.object(onAxis(site.stencil(jet), axis))}`,
+      ([key, jet]) => `${key}: ${this.weights.object(site.stencil(jet), jet, axis)}`,
     );
     const code = `{ position: ${this.context.print(site.position)}, stencils: {${stencils.length ? ` ${stencils.join(", ")} ` : ""}} }`;
     const name = this.sites.get(code) ?? this.context.identifier(`${this.name}Site${this.sites.size + 1}`);
@@ -124,6 +129,6 @@ export class ShellCode {
     this.labels.set(law, (this.labels.get(law) ?? new Set<string>()).add(label));
     const more =
       (adds ? ", adds: true" : "") + (fallback ? `, depth: ${depth}, fallback: ${this.row(fallback, axis)}` : "");
-    return `{ kernel: ${this.laws.indexOf(law)}, site: ${this.site(site, axis, [law])}, rank: ${rank}${more} }`;
+    return `{ kernel: ${this.names?.kernel(law) ?? this.laws.indexOf(law)}, site: ${this.site(site, axis, [law])}, rank: ${rank}${more} }`;
   }
 }

@@ -1,5 +1,6 @@
 /** The two passes between exact expressions and statements: share subexpressions, and hoist them out of loops. */
 import type { Program, Row } from "../../derive/program/program.ts";
+import { type Jet, jetsIn } from "../../model/jets.ts";
 import {
   add,
   childrenOf,
@@ -21,6 +22,10 @@ import { type Context, isUnrolled, local } from "../typescript/context.ts";
 /** What a solve evaluates of some rows. */
 export const evaluated = (rows: readonly Row[]): Expr[] =>
   rows.flatMap(({ residual, jacobian }) => [residual, ...jacobian.values()]);
+
+/** The jets that some rows need a stencil for. */
+export const jetsRead = (rows: readonly Row[]): Jet[] =>
+  jetsIn(...evaluated(rows), ...rows.flatMap(({ jacobian }) => [...jacobian.keys()]));
 
 const isAtom = (e: Expr) => e.kind === "num" || e.kind === "sym";
 const isNegated = (e: Expr) => e.kind === "product" && looksNegative(e);

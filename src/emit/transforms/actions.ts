@@ -71,7 +71,7 @@ export class Actions {
       return operations.flatMap((each) => {
         if (each.kind !== "transform") return [];
         const direction = slotOf(each.to).space === "modes" ? "forward" : "inverse";
-        return [`grid.${direction}(arrays.${arrays.name(each.from)}, arrays.${arrays.name(each.to)});`];
+        return [`grid.${direction}(${arrays.held(each.from)}, ${arrays.held(each.to)});`];
       });
     }
     const routine = new Routine(this.context, arrays, tabulate).add(operations);
@@ -88,7 +88,7 @@ export class Actions {
   private stage({ solve, unknowns, residuals, evaluate, linearize }: PlannedSolve, tabulate: boolean): string {
     const { context, arrays } = this;
     const list = (items: readonly string[]) => `[${items.join(", ")}]`;
-    const held = (symbols: typeof unknowns) => list(symbols.map((symbol) => `arrays.${arrays.name(symbol)}`));
+    const held = (symbols: typeof unknowns) => list(symbols.map((symbol) => arrays.held(symbol)));
     const terms = solve.jacobian.flatMap((row, equation) =>
       [...row.keys()].map((symbol) => {
         const unknown = solve.unknowns.findIndex(({ value }) => value === valueBehind(symbol));

@@ -42,6 +42,11 @@ export class Arrays {
     return this.declare(name, space === "modes" ? "grid.inModes()" : "grid.atNodes()");
   }
 
+  /** The array as code outside a routine reaches it. */
+  held(symbol: Sym): string {
+    return (this.context.plain ? "" : "arrays.") + this.name(symbol);
+  }
+
   declare(name: string, code: string): string {
     this.made.set(name, code);
     return name;

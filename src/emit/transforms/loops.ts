@@ -43,7 +43,7 @@ export class Routine {
     return this;
   }
 
-  /** It takes its arrays into locals, since an engine would fetch a variable of the closure in each turn of a loop. */
+  /** A tuned one takes its arrays into locals, since an engine would fetch a variable of the closure in each turn of a loop. */
   code(head: (parameters: (...names: string[]) => string) => string, tail = "}"): Code {
     const body = [...this.constants.definitions(), ...this.lines];
     const words = wordsIn(body);
@@ -53,11 +53,8 @@ export class Routine {
     };
     const parameters = (...names: string[]) =>
       names.map((name) => (words.has(name.split(":")[0]) ? name : `_${name}`)).join(", ");
-    return block(
-      head(parameters),
-      [...take(["nodes", "modes"], "grid"), ...take(this.arrays.made.keys(), "arrays"), ...body],
-      tail,
-    );
+    const arrays = this.context.plain ? [] : take(this.arrays.made.keys(), "arrays");
+    return block(head(parameters), [...take(["nodes", "modes"], "grid"), ...arrays, ...body], tail);
   }
 
   private codeOf(operation: Operation): Code {
@@ -143,6 +140,6 @@ export class Routine {
         ];
       },
     );
-    return [INDEPENDENT, ...over(space, body)];
+    return [...(this.context.plain ? [] : [INDEPENDENT]), ...over(space, body)];
   }
 }

@@ -32,12 +32,6 @@ import { Readout } from "./readout.ts";
 const OWN = `arrays coefficients fit found modes nodes place places readout start step tabulate tabulatedFor total
   until volumes`.split(/\s+/);
 
-class SpectralContext extends Context<SpectralProgram> {
-  override identifier(wanted: string, key: unknown = wanted): string {
-    return super.identifier(OWN.includes(wanted) ? `${wanted}_` : wanted, key);
-  }
-}
-
 function axisCode(context: Context<SpectralProgram>, basis: AxisBasis, mesh: string): string {
   if (basis.kind === "chebyshev")
     return `new ${context.imported("ChebyshevAxis")}(${mesh}${basis.pole ? ", true" : ""})`;
@@ -96,10 +90,14 @@ function marchCode(context: Context<SpectralProgram>, actions: Actions, readout:
   return [...block("march(start) {", call, "},"), `findings: () => ({ ${findings.join(", ")} }),`];
 }
 
-export function emitSpectralModule(derived: SpectralProgram, template: (name: string) => string): string {
+export function emitSpectralModule(
+  derived: SpectralProgram,
+  template: (name: string) => string,
+  plain: boolean,
+): string {
   const { problem, form, axes, time, requirements, plansSteps } = derived;
   const program = { ...derived, problem: { ...problem, exact: valuesInParts(problem.exact, problem.complex) } };
-  const context = new SpectralContext(program);
+  const context = new Context(program, plain, OWN);
   const plan = planOf(program);
   const arrays = new Arrays(context);
   const actions = new Actions(context, arrays);
@@ -126,6 +124,7 @@ export function emitSpectralModule(derived: SpectralProgram, template: (name: st
   };
 
   const view = {
+    plain,
     header: headerCode(program, { space: spaceText(axes, problem), time: time.description }),
     about: aboutView(program, minimumCellsOf(axes, highestDerivative(jetsIn(...form.laws.flatMap(partsOf))))),
     grid: gridCode(context),

@@ -109,7 +109,7 @@ export class Readout {
   }
 
   array(field: string, level: string, t = 0): string {
-    return `arrays.${this.arrays.name(slot(level === GIVEN ? "nodes" : this.home, valueAt(field, level, t)))}`;
+    return this.arrays.held(slot(level === GIVEN ? "nodes" : this.home, valueAt(field, level, t)));
   }
 
   /** Users know the velocity of u as u_t. */

@@ -72,8 +72,25 @@ function fold(line: string, indent = `${/^ */.exec(line)?.[0]}  `): Code {
   return [line.slice(0, cut - 1), ...fold(indent + line.slice(cut), indent)];
 }
 
-export const tidy = (source: string): string =>
-  source
+/** Puts on one line each list or record of data that fits there. */
+function joined(source: string): string {
+  const shorter = source.replace(
+    /^(.*([[{]))\n((?:(?! *\/\/).*,\n)+?) *([\]}].*)$/gm,
+    (whole, head, open, items, tail) => {
+      const gap = open === "{" ? " " : "";
+      const line = head + gap + items.trim().replace(/\n */g, " ").slice(0, -1) + gap + tail;
+      if (line.length <= WIDTH) return line;
+      // A list of mere names is left for `fold` to break.
+      return /^[\w\s,]+$/.test(items)
+        ? `${head}\n${items.trimEnd().replace(/\n */g, " ")}\n${/^ */.exec(head)}${tail}`
+        : whole;
+    },
+  );
+  return shorter === source ? source : joined(shorter);
+}
+
+export const tidy = (source: string, joins = false): string =>
+  (joins ? joined(source) : source)
     .split("\n")
     .flatMap((line) => fold(line.trimEnd()))
     .join("\n")

@@ -54,8 +54,8 @@ export class Context<S extends Program = LocalProgram> {
   readonly used = new Set<Sym>();
   /** The coefficient arrays that have been named so far. */
   readonly arrays = new Set<string>();
-  /** The name of each distinct elimination, by its code. */
-  readonly eliminations = new Map<string, string>();
+  /** Definitions that are to stand before the stage at hand. */
+  readonly pending: string[] = [];
   /** Tables that would spoil the reading of `build`, and so stand below it. */
   readonly appendix: string[] = [];
   /** The data on a grid that have an array each, and the flags that say whether those are filled. */
@@ -66,10 +66,17 @@ export class Context<S extends Program = LocalProgram> {
   /** The identifier of each table of means that has been read so far. */
   readonly means = new Map<string, string>();
   private inLoop = false;
+  private readonly definitions = new Map<string, string>();
   private readonly taken = new Set(RESERVED);
   private readonly identifiers = new Map<unknown, string>();
 
-  constructor(readonly program: S) {
+  /** A `plain` module is written for a reader. `reserved` has the identifiers that its kind of module takes for itself. */
+  constructor(
+    readonly program: S,
+    readonly plain: boolean,
+    reserved: readonly string[],
+  ) {
+    for (const name of reserved) this.taken.add(name);
     // Users' names are claimed first, so that it is the generated ones that give way.
     for (const symbol of this.parameters) this.identifier(symbol.name, symbol);
   }
@@ -93,7 +100,33 @@ export class Context<S extends Program = LocalProgram> {
     return name;
   }
 
+  /** The name of a constant, which is defined unless one with the same code has been. */
+  define(stem: string, code: Code, { type = "", heading = [] as Code, into = this.pending } = {}): string {
+    const text = code.join("\n");
+    let name = this.definitions.get(text);
+    if (name) return name;
+    for (let count = 1; !name || this.taken.has(name); count++)
+      name = count > 1 ? stem.replace(/\d$/, "$&_") + count : stem;
+    this.taken.add(name);
+    this.definitions.set(text, name);
+    if (type) this.imports.add(`type ${type}`);
+    into.push(...heading, ...`const ${name}${type && `: ${type}`} = ${text};`.split("\n"));
+    return name;
+  }
+
+  /** A plain module holds all the fields of a level in one record. */
+  level(level: string): string {
+    const own = levelName(level.replace("Δ", ""));
+    const name = this.identifier(
+      (level.startsWith("Δ") ? "increment" : "level") + own.replace("Stage", ""),
+      `level ${level}`,
+    );
+    this.arrays.add(name);
+    return name;
+  }
+
   array(field: string, level: string): string {
+    if (this.plain) return `${this.level(level)}.${field}`;
     const name = this.identifier(field + levelName(level), `array ${field} ${level}`);
     this.arrays.add(name);
     return name;
@@ -103,7 +136,8 @@ export class Context<S extends Program = LocalProgram> {
     if (symbol === PI) return "Math.PI";
     const jet = jetOf(symbol);
     if (!jet) return this.identifiers.get(symbol) ?? symbol.name;
-    const level = jet.level && levelName(jet.level).replace("Stage", "").replace("Rise", "_rise").toLowerCase();
+    const increment = this.plain ? "_increment" : "_rise";
+    const level = jet.level && levelName(jet.level).replace("Stage", "").replace("Rise", increment).toLowerCase();
     return this.identifier(
       [jet.plain && "plain", jetName(jet), level].filter(Boolean).join("_") + shiftName(jet.shift),
       symbol,
@@ -112,7 +146,7 @@ export class Context<S extends Program = LocalProgram> {
 
   /** In a loop, fractions are written as factors. */
   print(e: Expr, inLoop = false): string {
-    this.inLoop = inLoop && e.kind !== "num";
+    this.inLoop = inLoop && !this.plain && e.kind !== "num";
     return printWith(e, this.notation);
   }
 

@@ -14,8 +14,8 @@ import { perAxis } from "./spacing.ts";
 import { stageViews } from "./stages.ts";
 import { Weights } from "./weights.ts";
 
-/** The text of each skeleton in templates/. */
-export type Templates = Readonly<Record<"module" | "stage", string>>;
+/** The identifiers that the rows of a plain module take. */
+const OF_PLAIN = ["alone", "level", "partial", "value", "zeros"];
 
 function meshCode(context: Context): Code {
   const { problem, space } = context.program;
@@ -50,14 +50,15 @@ function planCode(context: Context, nameOf: (stage: Stage) => string | undefined
   ];
 }
 
-export function emitModule(derived: LocalProgram, templates: Templates): string {
+export function emitModule(derived: LocalProgram, template: (name: string) => string, plain: boolean): string {
   const program = { ...derived, ...derived.averaged(), scheme: derived.scheme, problem: derived.problem };
   const { problem, space, time } = program;
-  const context = new Context(program);
+  const context = new Context(program, plain, plain ? OF_PLAIN : []);
   const weights = new Weights(context);
   const fields = fieldsCode(context);
   const stages = stageViews(context, weights);
   const view = {
+    plain,
     header: headerCode(program, {
       space: space.description,
       time: time.description,
@@ -80,18 +81,19 @@ export function emitModule(derived: LocalProgram, templates: Templates): string 
     basis: weights.usesBasis ? basisCode(context) : [],
     weights: weights.constants.definitions(),
     notation: stencilsComment(program),
+    stencils: weights.stencils,
     means: meansCode(context),
     mesh: meshCode(context),
     parameters: parametersCode(context),
     zeros: problem.domain.length > 1 ? "grid.array()" : `new Float64Array(mesh.cells + ${space.extra})`,
+    components: program.form.fields.map(({ name }) => name),
     centre: space.centre,
     extra: space.extra,
     flags: [...context.flags],
-    arrays: [...context.arrays],
+    arrays: plain ? [...context.arrays].sort() : [...context.arrays],
     shared: [...context.shared].join(", "),
     appendix: context.appendix,
-    eliminations: [...context.eliminations].map(([code, name]) => ({ name, members: code.split("\n") })),
     imports: importsCode(context),
   };
-  return render(templates.module, view, { stage: templates.stage });
+  return render(template("module"), view, { stage: template("stage") });
 }

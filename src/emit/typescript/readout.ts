@@ -65,7 +65,7 @@ export function axesCode(context: Context, weights: Weights): Code {
     const interpolates = space.kind === "differences" && (space.knots || (ends && problem.domain.length > 1));
     const derivatives = interpolates ? 0 : space.outputPhase ? space.derivatives : space.smoothness;
     const stencil = (k: number) =>
-      space.missing?.includes(k) ? "undefined" : weights.object(onAxis(space.stencil(pointAt(0, 0), k), axis));
+      space.missing?.includes(k) ? "undefined" : weights.object(space.stencil(pointAt(0, 0), k), { x: k }, axis);
     const source = space.shapes
       ? [`source: ${perAxis("basis", axis)},`]
       : block(
@@ -123,9 +123,7 @@ export function frontCode(context: Context, weights: Weights): { stencils: Code;
     });
     return wrapped(`${key}: `, value, ",");
   };
-  const stencils = new Map(
-    jetsIn(front.speed, front.mismatch).map((jet) => [stencilKey(jet), front.site.stencil(jet)]),
-  );
+  const stencils = new Map(jetsIn(front.speed, front.mismatch).map((jet) => [stencilKey(jet), jet]));
   const law = [
     ...onLevel("speed", front.speed, OLD.name),
     ...onLevel("mismatch", front.mismatch, NEW.name),
@@ -135,7 +133,7 @@ export function frontCode(context: Context, weights: Weights): { stencils: Code;
   return {
     stencils: block(
       `const ${site} = {`,
-      [...stencils].map(([key, stencil]) => `${key}: ${weights.object(stencil)},`),
+      [...stencils].map(([key, jet]) => `${key}: ${weights.object(front.site.stencil(jet), jet)},`),
       "};",
     ),
     law: block("front: {", law, "},"),

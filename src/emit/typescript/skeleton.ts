@@ -109,20 +109,14 @@ export function tapeCode(
   purpose: string,
   { entries, results }: Tape,
 ): string {
-  const name = context.identifier(wanted, `tape ${wanted}`);
   const items = entries.map((entry) => (entry === Math.PI ? "Math.PI" : JSON.stringify(entry).replaceAll(",", ", ")));
   const rows = items.flatMap((_, k) => (k % 5 ? [] : `/* ${k} */ ${items.slice(k, k + 5).join(", ")},`));
-  context.imports.add("type Tape");
-  context.appendix.push(
+  const code = block("{", [...block("entries: [", rows, "],"), `results: [${results.join(", ")}],`]);
+  const heading = [
     "",
     ...comment(`${purpose} Each entry is a number, a variable, or an operation on earlier entries.`),
-    ...block(
-      `const ${name}: Tape = {`,
-      [...block("entries: [", rows, "],"), `results: [${results.join(", ")}],`],
-      "};",
-    ),
-  );
-  return name;
+  ];
+  return context.define(wanted, code, { type: "Tape", heading, into: context.appendix });
 }
 
 /** The span of time, and for a scheme whose steps a tolerance may choose, the data that vary in it. */
@@ -141,10 +135,14 @@ export function timeCode(context: Context<Program>, takesTolerance: boolean): Co
 }
 
 /** Fills a template. Besides `partials`, it may use `lines`, which prints a list of them. */
-export function render(template: string, view: object, partials: Readonly<Record<string, string>> = {}): string {
+export function render(
+  template: string,
+  view: { plain: boolean },
+  partials: Readonly<Record<string, string>> = {},
+): string {
   const handlebars = Handlebars.create();
   const compile = (text: string) => handlebars.compile(text, { noEscape: true });
   for (const [name, text] of Object.entries({ lines: "{{#each this}}{{this}}\n{{/each}}", ...partials }))
     handlebars.registerPartial(name, compile(text));
-  return tidy(compile(template)(view));
+  return tidy(compile(template)(view), view.plain);
 }

@@ -2,39 +2,49 @@
 import type { Layout } from "../../derive/boundary/layout.ts";
 import type { Stage } from "../../derive/program/program.ts";
 import { floatingFields } from "../../derive/rewrite/floating.ts";
-import { OLD } from "../../derive/time/plan.ts";
+import { NEW, OLD } from "../../derive/time/plan.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { Kernel } from "../band/kernel.ts";
 import { GridKernel } from "../grid/kernel.ts";
 import { ShellCode } from "../grid/shell.ts";
 import { evolves } from "../loops/tables.ts";
+import { PlainLayout } from "../plain-layout.ts";
 import { block, type Code, comment, quote } from "./code.ts";
 import type { Context } from "./context.ts";
 import { axesCode } from "./readout.ts";
 import type { Weights } from "./weights.ts";
 
-function bandView(context: Context, weights: Weights, stage: Stage, name: string) {
-  const { tables, members } = new Kernel(context, weights, stage, name);
-  return { opening: `${context.imported("Stage")}(mesh`, tables, members };
-}
-
 const isFixed = ({ shell }: Stage): boolean =>
   [...shell.values()].flat().every(({ jacobian }) => ![...jacobian.values()].some((e) => dependsOn(e, evolves)));
 
-function gridView(context: Context, weights: Weights, stage: Stage, name: string, shell: ShellCode, preamble: Code) {
-  const tables = new Set<string>();
-  const { members, direct, closed } = new GridKernel(
-    { context, weights, name, tables, rows: stage.interior[0].rows },
-    stage,
-  );
-  return {
-    opening: `${context.imported(direct ? "DirectStage" : "GridStage")}(${shell.name}`,
-    tables: [...preamble, ...tables],
-    members: [
-      ...members,
-      ...(closed ? [] : [`fixedShell: ${isFixed(stage)},`, ...block("shellRows: [", shell.kernels(stage), "],")]),
-    ],
+/** The call that makes a stage up to its definition, the members of that, and what is to stand before it. */
+interface Body {
+  opening: string;
+  members: Code;
+  tables?: Code;
+}
+
+/** Writes the stages that share a layout. */
+function writerFor(context: Context, weights: Weights, layout: Layout, stages: readonly Stage[], wanted: string) {
+  if (context.plain) {
+    const plain = new PlainLayout(context, weights, layout, stages, wanted);
+    return (stage: Stage, name: string): Body => plain.stage(stage, name);
+  }
+  const shell = layout.shell && new ShellCode(context, weights, layout, stages, wanted);
+  return (stage: Stage, name: string): Body => {
+    if (!shell) {
+      const { tables, members } = new Kernel(context, weights, stage, name);
+      return { opening: `new ${context.imported("Stage")}(mesh`, tables, members };
+    }
+    const setting = { context, weights, name, tables: new Set<string>(), rows: stage.interior[0].rows };
+    const { members, direct, closed } = new GridKernel(setting, stage);
+    const rows = closed ? [] : [`fixedShell: ${isFixed(stage)},`, ...block("shellRows: [", shell.kernels(stage), "],")];
+    return {
+      opening: `new ${context.imported(direct ? "DirectStage" : "GridStage")}(${shell.name}`,
+      tables: [...setting.tables],
+      members: [...members, ...rows],
+    };
   };
 }
 
@@ -56,34 +66,40 @@ function floatingCode(context: Context, weights: Weights, stage: Stage): Code {
 
 /** By stage, in the order in which they are to be defined. */
 export function stageViews(context: Context, weights: Weights) {
-  const { fit, startup, step: stages, embedded, form, problem } = context.program;
+  const { fit, startup, step: stages, embedded, form } = context.program;
   const numbered = (all: readonly Stage[], one: string, many: string) =>
-    all.map((stage, i) => [stage, all.length > 1 ? many + (i + 1) : one] as const);
+    all.map((stage, i) => {
+      // A reader looks for the stage of a tableau under the name of its level.
+      const suffix = context.plain && stage.combination ? stage.unknowns[0].name.replace(NEW.name, "New") : i + 1;
+      return [stage, all.length > 1 ? many + suffix : one] as const;
+    });
   const named = new Map([
     [fit[0], "initialFit"],
     ...numbered([...new Set(startup.flat())], "start", "start"),
     ...numbered(stages, "step", "stage"),
     ...(embedded ? [[embedded, "embedded"] as const] : []),
   ]);
-  const shells = new Map<Layout, ShellCode>();
-  const arrays = (stage: Stage, level?: string) =>
-    form.fields.flatMap(({ name }) => stage.stored.map((own) => context.array(name, level ?? own.name))).join(", ");
-
-  const onGrid = (stage: Stage, name: string) => {
+  const arrays = ({ stored }: Stage, level?: string) => {
+    if (context.plain)
+      return (level ? [level] : stored.map(({ name }) => name)).map((each) => context.level(each)).join(", ");
+    return form.fields.flatMap(({ name }) => stored.map((own) => context.array(name, level ?? own.name))).join(", ");
+  };
+  const writers = new Map<Layout, ReturnType<typeof writerFor>>();
+  const bodyOf = (stage: Stage, name: string) => {
     const { layout } = stage;
-    const known = shells.get(layout);
     const sharing = [...named.keys()].filter((other) => other.layout === layout);
-    const shell =
-      known ?? new ShellCode(context, weights, layout, sharing, sharing.includes(stages[0]) ? "shell" : `${name}Shell`);
-    shells.set(layout, shell);
-    return gridView(context, weights, stage, name, shell, known ? [] : shell.definition);
+    const noun = layout.shell ? "Shell" : "Layout";
+    const wanted = sharing.includes(stages[0]) ? noun.toLowerCase() : name + noun;
+    const writer = writers.get(layout) ?? writerFor(context, weights, layout, sharing, wanted);
+    writers.set(layout, writer);
+    return writer(stage, name);
   };
   return new Map(
     [...named].map(([stage, name]) => [
       stage,
       {
         identifier: context.identifier(name, stage),
-        title: comment(stage.name.replace(/^./, (letter) => letter.toUpperCase())),
+        title: context.plain ? [] : comment(`Solves ${stage.name}`),
         name: quote(stage.name),
         unknowns: arrays(stage),
         start: stage.start && arrays(stage, stage.start.name),
@@ -91,7 +107,8 @@ export function stageViews(context: Context, weights: Weights) {
         solves: stage.solves === "converge" ? quote(stage.solves) : context.print(stage.solves),
         constantMatrix: stage.constantMatrix,
         floating: floatingCode(context, weights, stage),
-        ...(problem.domain.length > 1 ? onGrid(stage, name) : bandView(context, weights, stage, name)),
+        ...bodyOf(stage, name),
+        definitions: context.pending.splice(0),
       },
     ]),
   );

@@ -1,23 +1,36 @@
 /** Stencils as code: written out in a loop, or built as objects for a table of sites. */
 import type { Site } from "../../derive/space/sites.ts";
-import { factored, type Stencil } from "../../derive/space/stencil.ts";
-import type { AxisJet } from "../../model/jets.ts";
+import { factored, onAxis, type Stencil } from "../../derive/space/stencil.ts";
+import { AXES, type AxisJet } from "../../model/jets.ts";
 import { type Expr, isInteger, looksNegative, neg, ONE, sum, ZERO } from "../../symbolic/expr.ts";
 import { isZero } from "../../symbolic/simplify.ts";
+import { sizeOf } from "../../symbolic/size.ts";
 import { Invariants } from "../loops/schedule.ts";
+import { plus, quote } from "./code.ts";
 import { type Context, shiftName } from "./context.ts";
 
 /** The key under which a site holds the stencil of a jet. */
 export const stencilKey = ({ x, plain, shift }: AxisJet): string =>
   (x ? `${plain ? "plain_" : ""}d${"x".repeat(x)}` : "value") + shiftName(shift);
 
+/** The same in a plain module, as code: the order of the derivative, or a text that begins with it. */
+export function orderKey({ x, plain, shift }: AxisJet): string {
+  const key = `${x}${plain ? " plain" : ""}${shift?.[0] ? ` at ${plus("j", shift[0])}` : ""}`;
+  return key === String(x) ? key : quote(key);
+}
+
+/** A plain module writes a weight of up to this many parts where it is used. */
+const SHORT_WEIGHT = 8;
+
 export class Weights {
   /** Weights depend on h and the parameters alone, so they are computed when the solver is built. */
   readonly constants: Invariants;
+  /** The definitions of a plain module's stencils. */
+  readonly stencils: string[] = [];
   usesBasis = false;
 
   constructor(private readonly context: Context) {
-    this.constants = new Invariants(context, "w");
+    this.constants = new Invariants(context, "w", (e) => sizeOf(e) > (context.plain ? SHORT_WEIGHT : 1));
   }
 
   /** Whole numbers times one scale where the weights allow it; else each weight by name. */
@@ -63,12 +76,16 @@ export class Weights {
     return `${signed.length > 1 ? `(${total})` : total} * ${scale.kind === "num" ? `(${this.constant(scale)})` : this.constant(scale)}`;
   }
 
-  /** An exact stencil as an object. */
-  object(stencil: Stencil): string {
+  /** An exact stencil as an object, along some axis. A plain module names it after the jet that it gives. */
+  object(alongX: Stencil, { x }: AxisJet, axis = 0): string {
+    const { context } = this;
+    const stencil = onAxis(alongX, axis);
     const { scale, weights } = this.split(stencil);
-    const first = stencil.first + this.context.program.space.centre;
+    const first = stencil.first + context.program.space.centre;
     const list = weights.map((weight) => this.constant(weight)).join(", ");
-    return `new ${this.context.imported("Stencil")}(${first}, [${list}])${scale === ONE ? "" : `.times(${this.constant(scale)})`}`;
+    const code = `new ${context.imported("Stencil")}(${first}, [${list}])${scale === ONE ? "" : `.times(${this.constant(scale)})`}`;
+    const stem = `d${AXES[axis].repeat(x) || 0}${weights.length > 1 ? "" : shiftName([stencil.first])}`;
+    return context.plain ? context.define(stem, [code], { into: this.stencils }) : code;
   }
 
   fromBasis(knot: string, position: string, derivative: number): string {
@@ -80,7 +97,7 @@ export class Weights {
   atSite(site: Site, knot: string, jet: AxisJet): string {
     const { space } = this.context.program;
     const stencil = site.stencil(jet);
-    if (!space.knots) return this.object(stencil);
+    if (!space.knots) return this.object(stencil, jet);
     const position = this.context.print(site.position);
     if (space.shapes) return this.fromBasis(knot, position, jet.x);
     return `mesh.difference(${[knot, position, jet.x, stencil.first, stencil.weights.length, space.centre].join(", ")})`;

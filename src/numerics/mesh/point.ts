@@ -10,6 +10,9 @@ export interface Site {
 /** Gives one field's rows at a point: one for each level that the stage solves for. */
 export type PointKernel = (point: Point, t: number, dt: number, withJacobian: boolean) => void;
 
+/** A list, or a record by name. */
+export type PointKernels = readonly PointKernel[] | Readonly<Record<string, PointKernel>>;
+
 const UNIT = new Stencil(0, [1]);
 
 /** A product of sites, and the rows that a kernel gives there. */
@@ -28,7 +31,7 @@ export class Point {
   private readonly strideY: number;
   private readonly strideZ: number;
 
-  constructor({ strides }: Grid) {
+  constructor({ strides }: Pick<Grid, "strides">) {
     [, this.strideY, this.strideZ] = strides;
   }
 
@@ -38,7 +41,7 @@ export class Point {
   }
 
   /** This is short enough to be inlined. A number that a longer function returns is put on the heap. */
-  value(coefficients: Float64Array, x: Stencil, y: Stencil, z = UNIT): number {
+  value(coefficients: Float64Array, x: Stencil, y = UNIT, z = UNIT): number {
     this.apply(coefficients, x, y, z);
     return this.result[0];
   }
@@ -68,7 +71,7 @@ export class Point {
     this.result[0] = value + scale * reference;
   }
 
-  addStencil(level: number, column: number, factor: number, x: Stencil, y: Stencil, z = UNIT): void {
+  addStencil(level: number, column: number, factor: number, x: Stencil, y = UNIT, z = UNIT): void {
     const { entries, strideY, strideZ } = this;
     const corner = this.corner(x, y, z);
     for (let l = 0; l < z.weights.length; l++) {

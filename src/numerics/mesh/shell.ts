@@ -3,11 +3,11 @@
 import type { SparseSystem } from "../linear/sparse.ts";
 import { Box } from "./box.ts";
 import type { Grid } from "./grid.ts";
-import { Point, type PointKernel, type Site } from "./point.ts";
+import { Point, type PointKernel, type PointKernels, type Site } from "./point.ts";
 
 export interface ShellRow {
-  /** The index of its kernel in a stage. */
-  kernel: number;
+  /** The index or the name of its kernel in a stage. */
+  kernel: number | string;
   site: Site;
   /** Where end zones meet, the highest stands. 0 is the field's own equation. */
   rank: number;
@@ -44,7 +44,7 @@ export interface Numbering {
 
 /** A kernel that adds to a row, and where it is taken along each axis. */
 interface Call {
-  kernel: number;
+  kernel: ShellRow["kernel"];
   along: readonly Site["stencils"][];
   /** Along each axis, by the knot. */
   coordinates: readonly Float64Array[];
@@ -122,12 +122,19 @@ export class Shell {
     this.shared = undefined;
   }
 
+  /** The inner nodes as a zone, with a kernel for each field. */
+  innerZone(kernels: readonly string[]): Zone {
+    const sites = this.axes.map(({ inner }) => inner);
+    const calls = kernels.map((kernel) => [this.callAt(kernel, sites)]);
+    return { knots: Int32Array.from(sites, () => -1), calls, ghost: false };
+  }
+
   /** Adds the row of one field at a node to `point`. */
   evaluate(
     node: number,
     zone: Zone,
     field: number,
-    kernels: readonly PointKernel[],
+    kernels: PointKernels,
     t: number,
     dt: number,
     withJacobian: boolean,
@@ -147,7 +154,7 @@ export class Shell {
       }
       point.origin = origin;
       point.along = along;
-      kernels[kernel](point, t, dt, withJacobian);
+      (kernels as Record<string, PointKernel>)[kernel](point, t, dt, withJacobian);
     }
   }
 
@@ -202,6 +209,11 @@ export class Shell {
     return table;
   }
 
+  private callAt(kernel: Call["kernel"], sites: readonly Site[]): Call {
+    const coordinates = sites.map(({ position }, axis) => this.coordinatesAt(axis, position));
+    return { kernel, along: sites.map(({ stencils }) => stencils), coordinates };
+  }
+
   private callsOf(layers: readonly (Layer | undefined)[], field: number): Call[] {
     const rows = layers.map((layer, axis) =>
       layers.reduce(
@@ -216,8 +228,7 @@ export class Shell {
       const sites = this.axes.map(
         ({ inner }, axis) => (axis === own || rank === 0 ? rows[axis]?.site : layers[axis]?.point) ?? inner,
       );
-      const coordinates = sites.map(({ position }, axis) => this.coordinatesAt(axis, position));
-      calls.push({ kernel: row.kernel, along: sites.map(({ stencils }) => stencils), coordinates });
+      calls.push(this.callAt(row.kernel, sites));
       if (!row.adds) break;
     }
     return calls;

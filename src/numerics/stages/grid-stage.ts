@@ -2,7 +2,7 @@ import { Gauge, meanWeights } from "../linear/gauge.ts";
 import { type GridMatrix, LineSolver } from "../linear/lines.ts";
 import { SparseSystem } from "../linear/sparse.ts";
 import type { Box } from "../mesh/box.ts";
-import type { PointKernel } from "../mesh/point.ts";
+import type { PointKernels } from "../mesh/point.ts";
 import type { Numbering, Shell } from "../mesh/shell.ts";
 import { Iteration, type Pinned, type StageDefinition } from "./iteration.ts";
 
@@ -19,7 +19,7 @@ export interface GridStageDefinition extends StageDefinition {
   matrices?: readonly GridMatrix[];
   /** Where each side gives the unknowns on it one by one, these stand in for `shellRows`. */
   faces?: readonly Faces[];
-  shellRows?: readonly PointKernel[];
+  shellRows?: PointKernels;
   /** The matrix of those does not even depend on dt. */
   fixedShell?: boolean;
 }

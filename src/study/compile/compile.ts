@@ -7,6 +7,7 @@ import { emitSpectralModule } from "../../emit/transforms/module.ts";
 import { emitModule } from "../../emit/typescript/module.ts";
 import { readPackageFile } from "../../host/node/package.ts";
 import type { Settings } from "../../model/settings.ts";
+import { InputError } from "../../numerics/errors.ts";
 import { type Prepared, type ProblemInput, prepare, type SchemeInput } from "../load/prepare.ts";
 import { type BackendOptions, isNative, moduleOn } from "./backend.ts";
 import { type Compiled, moduleOf, type SolverModule } from "./compiled.ts";
@@ -21,6 +22,8 @@ export interface CompileOptions extends BackendOptions {
 export interface GenerateOptions extends CompileOptions {
   /** Inlines `schemegen/numerics`, so that the module imports nothing. */
   standalone?: boolean;
+  /** Writes the solver for a reader, with each row once and no tuning. Its results are the same to round-off. */
+  plain?: boolean;
   /** Hears what is doubtful whatever the grid, such as an inconsistent scheme. */
   onWarning?: (warning: string) => void;
 }
@@ -32,10 +35,8 @@ const CHECKED = `// The types were checked in strict mode when this file was wri
 
 const template = (name: string) => readPackageFile(`templates/${name}.hbs`);
 
-export const sourceOf = (program: Program): string =>
-  program.kind === "spectral"
-    ? emitSpectralModule(program, template)
-    : emitModule(program, { module: template("module"), stage: template("stage") });
+export const sourceOf = (program: Program, plain = false): string =>
+  program.kind === "spectral" ? emitSpectralModule(program, template, plain) : emitModule(program, template, plain);
 
 /** Strips the types, which only `generate` checks. */
 export const codeOf = (source: string): string =>
@@ -65,10 +66,16 @@ export async function generate(
   problem: ProblemInput,
   options: GenerateOptions = {},
 ): Promise<string> {
+  if (options.plain && isNative(options))
+    throw new InputError(
+      "the C is made from the tuned loops, which a plain module lacks.",
+      "Leave out one of the two options.",
+      ["plain"],
+    );
   const { program } = await prepare(scheme, problem, options.set);
   if (options.onWarning)
     for (const warning of judgeAndCheck(compiledStep(program)).warnings) options.onWarning(warning);
-  const emitted = sourceOf(program);
+  const emitted = sourceOf(program, options.plain);
   if (isNative(options)) return (await import("../../host/node/compiler/native.ts")).sourceInC(emitted);
   const { inlineNumerics, typeCheck } = await import("../../host/node/compiler/typescript.ts");
   const source = options.standalone ? inlineNumerics(emitted) : emitted;

@@ -1,17 +1,17 @@
-// The native back end against TypeScript, on the solvers of generated/, which are one for each scheme of the catalogue.
-import { readdirSync, readFileSync } from "node:fs";
+// The native back end against TypeScript, on the tuned solver of each scheme of the catalogue.
 import { compile, generate, InputError, RunError, run } from "schemegen";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { loadNative } from "../../../src/host/node/compiler/native.ts";
-import { compiledOf, loadSource } from "../../../src/study/compile/compile.ts";
+import { compiledOf, loadSource, sourceOf } from "../../../src/study/compile/compile.ts";
 import { prepare } from "../../../src/study/load/prepare.ts";
-import { distance, failure, largest, thinned } from "../../support.ts";
+import { distance, failure, thinned } from "../../support.ts";
+import { expectSame, SCHEMES, solve, systemOf } from "../catalogue.ts";
 import { NO_COMPILER } from "./support.ts";
 
 const EVERYTHING = import.meta.env.MODE === "all";
 /** A band with coupled stages, line and sparse solves, and transforms. */
-const MECHANISMS = /^(quintic-radau|adi-compact4|fourier-etdrk4)\.ts$/;
-const FILES = readdirSync("generated").filter((file) => EVERYTHING || MECHANISMS.test(file));
+const MECHANISMS = /^(quintic-radau|adi-compact4|fourier-etdrk4)$/;
+const NAMES = SCHEMES.filter((name) => EVERYTHING || MECHANISMS.test(name));
 
 const MIDPOINT = {
   name: "midpoint",
@@ -28,36 +28,11 @@ const MIDPOINT = {
   },
 };
 
-/** A few short steps, in whatever way the scheme takes them. */
-function solve({ about, createSolver }, sizes) {
-  const dimensions = about.periodic.length;
-  const cells = Math.max(sizes[dimensions - 1], about.minimumCells);
-  const ripple = Float64Array.from({ length: cells ** dimensions }, (_, j) => Math.sin(j) / 10);
-  const solver = createSolver({
-    cells,
-    // For a problem that starts from another's result, and for a scheme that seeks a steady state.
-    given: new Proxy({}, { get: () => ripple }),
-    schemeParameters: about.schemeParameters.includes("tolerance") ? { tolerance: 0.05 } : {},
-  });
-  const span = solver.endTime - solver.t;
-  if (solver.stepping === "planned") return solver.advance(solver.t + span / 100);
-  for (let n = 0; n < 5; n++) solver.step(solver.front ? undefined : (solver.dt ?? span * 1e-4));
-  return solver;
-}
-
-function expectSame(found, wanted) {
-  expect(found.t).toBeCloseTo(wanted.t, 10);
-  const size = Math.max(...wanted.components.map((name) => largest(wanted.values(name))));
-  expect(size).toBeGreaterThan(0);
-  for (const name of wanted.components)
-    expect(distance(found.values(name), wanted.values(name)) / size, name).toBeLessThan(1e-10);
-}
-
 describe.skipIf(NO_COMPILER)("the native back end", () => {
   afterEach(() => vi.unstubAllEnvs());
 
-  test.each(FILES)("agrees on %s, with every index checked", async (file) => {
-    const source = readFileSync(`generated/${file}`, "utf8");
+  test.each(NAMES)("agrees on %s, with every index checked", async (name) => {
+    const source = sourceOf(await systemOf(name));
     const calls = new Map();
     const onCall = (place, taken) => calls.set(place, taken || calls.get(place));
     const native = await loadNative(source, { checked: true, onCall });
@@ -66,8 +41,8 @@ describe.skipIf(NO_COMPILER)("the native back end", () => {
     expect([...calls].filter(([, taken]) => !taken)).toEqual([]);
   });
 
-  test.runIf(EVERYTHING).each(FILES)("agrees on %s, optimized", async (file) => {
-    const source = readFileSync(`generated/${file}`, "utf8");
+  test.runIf(EVERYTHING).each(NAMES)("agrees on %s, optimized", async (name) => {
+    const source = sourceOf(await systemOf(name));
     const [native, plain] = [await loadNative(source, { threads: 2 }), await loadSource(source)];
     expectSame(solve(native, [240, 96, 32]), solve(plain, [240, 96, 32]));
   });

@@ -1,0 +1,152 @@
+/** The equations of a plain module, each as one function that all its sites and stages share. */
+
+import { jetBehind } from "../derive/program/band-pattern.ts";
+import { atStart, linearize, readLinearization } from "../derive/program/linearize.ts";
+import type { Row, Stage } from "../derive/program/program.ts";
+import type { Evolution, Law } from "../derive/rewrite/form.ts";
+import { atLevel, type Combination, inIncrements, type Level, OLD } from "../derive/time/plan.ts";
+import { alongAxis, COORDINATES, DT, type Jet, jetOf, T } from "../model/jets.ts";
+import { type Expr, mul, ONE, type Sym, sym, ZERO } from "../symbolic/expr.ts";
+import { formula, rowsComment, showSum, stated } from "./equations.ts";
+import { Sequence } from "./loops/schedule.ts";
+import { block, type Code, comment, wordsIn } from "./typescript/code.ts";
+import type { Context } from "./typescript/context.ts";
+import { orderKey } from "./typescript/weights.ts";
+
+/** Stands for whichever level a row is taken at. */
+const ANY: Level = { name: "", time: ZERO };
+const PLACE = [...[...COORDINATES, T, DT].map(({ name }) => name), "level", "value", "partial", "alone"];
+
+/** An equation where a layout puts it: a law, or in a group of sites the `part` of it that they take. */
+export interface Placed {
+  label: string;
+  law: Law;
+  part?(e: Expr): Expr;
+  /** Its rows in a stage, one for each unknown level. */
+  rows(stage: Stage): readonly Row[];
+}
+
+const termName = (part: number | undefined, parts: number) =>
+  part === undefined ? "quantity" : `rate${parts > 1 ? part + 1 : ""}`;
+
+/** Whether a law takes the same form at each unknown level of a stage, so that one row serves for all. */
+export const holdsAtAnyLevel = (stage: Stage, law: Law): boolean =>
+  law.kind === "constraint" && !law.discrete && stage.stored === stage.unknowns;
+
+/** A single solve is derived at its starting values. The reader is shown the equation itself, which is the same there. */
+function whole(stage: Stage, row: Row): Row {
+  const equation = stage.stored === stage.unknowns ? row.equation : inIncrements(row.equation);
+  const same = stage.solves === ONE && atStart(equation, stage.stored, stage.start) === row.residual;
+  return same ? { ...row, residual: equation } : row;
+}
+
+export class PlainRows {
+  private readonly stages: Stage[];
+
+  constructor(private readonly context: Context) {
+    const { step: stages, embedded } = context.program;
+    this.stages = embedded ? [...stages, embedded] : [...stages];
+  }
+
+  /** A tableau of one stage reads better with its one equation written out. */
+  private combinationOf(stage: Stage): Combination | undefined {
+    return this.stages.flatMap(({ unknowns }) => unknowns).length > 1 ? stage.combination : undefined;
+  }
+
+  /** The code for an equation in the record `equations` of a stage, unless it has no terms there. */
+  entry(stage: Stage, placed: Placed, stem: string): string | undefined {
+    const { label, law, part = (e) => e } = placed;
+    const combination = this.combinationOf(stage);
+    if (combination && law.kind === "evolution") return this.terms(combination, law, part);
+    const rows = placed.rows(stage);
+    if (rows.every(({ equation }) => equation === ZERO)) return undefined;
+    if (law.kind === "constraint" && holdsAtAnyLevel(stage, law)) {
+      const row = this.linearized(part(atLevel(law.residual, ANY)), ZERO, law, true);
+      return this.define(stem, rowsComment(label, [row], true), row);
+    }
+    const names = rows.map((row) => this.define(stem, rowsComment(label, [row], true), whole(stage, row), stage));
+    return `[${names.join(", ")}]`;
+  }
+
+  /** The member `weights`, and the sums that it stands for. */
+  weights(stage: Stage): { members: Code; heading: Code } {
+    const { context } = this;
+    const order = [OLD, ...this.stages.flatMap(({ unknowns }) => unknowns)];
+    const equations = (this.combinationOf(stage)?.equations ?? []).map((terms) =>
+      terms.filter(({ weight }) => weight !== ZERO).sort((a, b) => order.indexOf(b.level) - order.indexOf(a.level)),
+    );
+    const parts = context.program.time.tableaux.length;
+    const sums = equations.map((terms) => {
+      const shown = terms.map(({ level, part, weight }) =>
+        mul(weight, part === undefined ? ONE : DT, sym(`${termName(part, parts)}[${level.name}]`, "shown")),
+      );
+      return `${showSum(shown)} = 0`;
+    });
+    const lists = equations.flatMap((terms) => {
+      const levels = [...new Set(terms.map(({ level }) => level))].map((level) => {
+        const own = terms.filter((term) => term.level === level);
+        const weights = own.map(({ part, weight }) => `${termName(part, parts)}: ${context.print(weight)}`);
+        return `[${context.level(level.name)}, ${context.print(level.time)}, { ${weights.join(", ")} }],`;
+      });
+      return equations.length > 1 ? block("[", levels, "],") : levels;
+    });
+    const [open, close] = equations.length > 1 ? ["[", "]"] : ["[[", "]]"];
+    return { members: lists.length ? block(`weights: ${open}`, lists, `${close},`) : [], heading: stated("", sums) };
+  }
+
+  private linearized(storage: Expr, flux: Expr, { field }: Law, exact: boolean): Row {
+    const declared = readLinearization(this.context.program.scheme);
+    return linearize({ storage, flux }, field, exact ? { ...declared, rule: "newton" } : declared, [ANY]);
+  }
+
+  /** d(quantity)/dt = rate, as a function for the quantity and one for each part of the rate. */
+  private terms({ split }: Combination, law: Evolution, part: (e: Expr) => Expr): string | undefined {
+    const rates = split(law.rate);
+    const quantity = this.linearized(part(atLevel(law.quantity, ANY)), ZERO, law, true);
+    const terms = rates.map((rate, k) => {
+      const implicit = this.stages.filter(({ combination, unknowns }) =>
+        combination?.equations.flat().some((term) => term.part === k && unknowns.includes(term.level)),
+      );
+      const row = this.linearized(
+        ZERO,
+        part(atLevel(rate, ANY)),
+        law,
+        implicit.every(({ linear }) => linear),
+      );
+      return [termName(k, rates.length), implicit.length ? row : { ...row, jacobian: new Map() }] as const;
+    });
+    const members = [["quantity", quantity] as const, ...terms]
+      .filter(([, row]) => row.residual !== ZERO)
+      .map(([term, row]) => {
+        const heading = comment(`The ${term} of ${law.field}: ${formula(row.residual)}`, "    ");
+        return `${term}: ${this.define(`${term}_${law.field}`, heading, row)}`;
+      });
+    return members.length ? `{ ${members.join(", ")} }` : undefined;
+  }
+
+  private define(stem: string, heading: Code, { residual, jacobian }: Row, stage?: Stage): string {
+    const { context } = this;
+    const operands = (jet: Jet) => {
+      const keys = context.program.problem.domain.map((_, axis) => orderKey(alongAxis(jet, axis)));
+      const field = jet.level ? context.array(jet.field, jet.level) : `level.${jet.field}`;
+      return [field, ...keys.slice(0, keys.findLastIndex((key) => key !== "0") + 1)].join(", ");
+    };
+    const sequence = new Sequence(context, [residual, ...jacobian.values()], (symbol) => {
+      const jet = jetOf(symbol);
+      return jet && `value(${operands(jet)})`;
+    });
+    sequence.load(residual, ...jacobian.values());
+    const result = sequence.value(residual);
+    for (const [symbol, partial] of jacobian) {
+      const jet = jetBehind(symbol);
+      const level = stage?.stored[stage.unknowns.findIndex(({ name }) => name === jet.level)].name;
+      sequence.push(`partial(${sequence.value(partial)}, ${operands({ ...jet, level })});`);
+    }
+    const lone = jacobian.size === 1 && jacobian.get(residual as Sym) === ONE && jetOf(residual);
+    const body = lone ? [`alone(${operands(lone)})`] : [...sequence.take(), `return ${result};`];
+    const words = wordsIn(body);
+    const head = `({ ${PLACE.filter((word) => words.has(word)).join(", ")} }) =>`;
+    const code = lone ? [`${head} ${body[0]}`] : block(`${head} {`, body);
+    return context.define(stem, code, { type: "Row", heading: ["", ...heading] });
+  }
+}
