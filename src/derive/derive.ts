@@ -6,8 +6,8 @@ import { averagesData, Layering } from "./layered/layered.ts";
 import type { Discretization, LocalProgram, Program, Semidiscrete } from "./program/program.ts";
 import { stencils } from "./space/local.ts";
 import { BASES, withNumbers } from "./spectral/bases.ts";
-import type { Stepping } from "./time/plan.ts";
 import { steppingOf } from "./time/rule.ts";
+import type { Stepping } from "./time/stepping.ts";
 
 function programOn<System extends Semidiscrete, S>(
   space: Discretization<System, S>,

@@ -1,6 +1,7 @@
 /** The discrete equations and their stencils as comments, in the notation of a problem's own formulas. */
 
-import type { LocalProgram, Row } from "../derive/program/program.ts";
+import type { Row } from "../derive/program/linearize.ts";
+import type { LocalProgram } from "../derive/program/program.ts";
 import { factored, onAxis } from "../derive/space/stencil.ts";
 import { NEW } from "../derive/time/plan.ts";
 import {

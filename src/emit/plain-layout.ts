@@ -2,7 +2,8 @@
 import type { Layout, SiteGroup } from "../derive/boundary/layout.ts";
 import { shellRows } from "../derive/boundary/tensor.ts";
 import { bandOf } from "../derive/program/band-pattern.ts";
-import type { Row, Stage } from "../derive/program/program.ts";
+import type { Row } from "../derive/program/linearize.ts";
+import type { Stage } from "../derive/program/program.ts";
 import { type Law, partsOf } from "../derive/rewrite/form.ts";
 import type { Site } from "../derive/space/sites.ts";
 import { type AxisJet, alongAxis, T } from "../model/jets.ts";

@@ -1,8 +1,9 @@
 /** The equations of a plain module, each as one function that all its sites and stages share. */
 
 import { jetBehind } from "../derive/program/band-pattern.ts";
+import type { Row } from "../derive/program/linearize.ts";
 import { atStart, linearize, readLinearization } from "../derive/program/linearize.ts";
-import type { Row, Stage } from "../derive/program/program.ts";
+import type { Stage } from "../derive/program/program.ts";
 import type { Evolution, Law } from "../derive/rewrite/form.ts";
 import { atLevel, type Combination, inIncrements, type Level, OLD } from "../derive/time/plan.ts";
 import { alongAxis, COORDINATES, DT, type Jet, jetOf, T } from "../model/jets.ts";

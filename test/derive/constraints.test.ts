@@ -1,7 +1,7 @@
 // Fields that no equation evolves: their conditions, and their free constants.
 import { compile, run } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { ALL, declare, expectOrder, failure, maxError, spaceOrder, splines, thinned } from "../support.ts";
+import { ALL, declare, distance, expectOrder, failure, maxError, spaceOrder, splines, thinned } from "../support.ts";
 
 const FD2 = { differences: { order: 2 } };
 
@@ -114,6 +114,29 @@ describe("a potential with a free constant", () => {
       exact: { u: "cos(x + y - t)", p: "exp(x + y + t) - (exp(1) - 1)^2*exp(t)" },
     };
     expectOrder(await spaceOrder("fd2-cn", box, 12, (n) => 0.5 / n), 2);
+  });
+
+  test("may turn the phase of a wave function, on stencils as on a Fourier basis", async () => {
+    const problem = {
+      name: "self-gravity",
+      equations: ["i*u_t = -u_xx/2 + V*u", "V_xx = 9/8 - abs(u)^2"],
+      domain: { x: [0, "2*pi"] },
+      time: [0, 0.5],
+      initial: { u: "1 + cos(x)/2" },
+      boundary: "periodic",
+    };
+    const [split, implicit, local] = await Promise.all(
+      ["fourier-etdrk4", declare({ fourier: true }, "gauss2"), declare({ differences: { order: 8 } }, "gauss2")].map(
+        async (scheme) =>
+          (await compile(scheme, problem)).createSolver({ cells: 32, dt: 0.01 }).advance().values("im(u)"),
+      ),
+    );
+    expect(Math.max(distance(split, implicit), distance(split, local))).toBeLessThan(1e-5);
+  });
+
+  test("is refused where its constant changes its own source", async () => {
+    const problem = charge("periodic", { equations: ["u_t = u_xx + p*u", "p_xx = u - 1"] });
+    expect((await failure(compile("fd2-cn", problem))).message).toMatch(/cannot be chosen at will/);
   });
 
   const plain = (rate, initial, boundary = "periodic") =>

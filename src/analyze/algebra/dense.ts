@@ -2,7 +2,6 @@
  * Small real matrices, as rows. A stability analysis solves thousands of them, most with a narrow band, so zeros are
  * skipped and nothing is copied. That makes it ten times as fast as a general library.
  */
-import type { Complex } from "./eigenvalues.ts";
 
 export type Dense = number[][];
 
@@ -51,3 +50,7 @@ export function solveInPlace(A: Dense, B: Dense): Dense | undefined {
   }
   return Number.isFinite(total) ? B : undefined;
 }
+
+export type Complex = readonly [re: number, im: number];
+
+export const modulus = ([re, im]: Complex): number => Math.hypot(re, im);

@@ -2,11 +2,7 @@
  * Eigenvalues by the shifted QR iteration. Steps have repeated eigenvalues on the unit circle, on which the
  * iteration of ml-matrix, having no limit, can run for ever.
  */
-import { addComplex, type Dense, solveInPlace, zeros } from "./dense.ts";
-
-export type Complex = readonly [re: number, im: number];
-
-export const modulus = ([re, im]: Complex): number => Math.hypot(re, im);
+import { addComplex, type Complex, type Dense, solveInPlace, zeros } from "./dense.ts";
 
 const MAX_ITERATIONS = 60;
 

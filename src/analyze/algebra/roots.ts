@@ -1,5 +1,5 @@
-import { addComplex, zeros } from "./dense.ts";
-import { type Complex, complexEigenvalues, modulus } from "./eigenvalues.ts";
+import { addComplex, type Complex, modulus, zeros } from "./dense.ts";
+import { complexEigenvalues } from "./eigenvalues.ts";
 
 /** The nonzero roots of a polynomial, lowest coefficient first. */
 export function rootsOf(given: readonly Complex[]): Complex[] {

@@ -3,7 +3,7 @@ import type { Program } from "../../derive/program/program.ts";
 import { COORDINATES, DT, isLinear, T } from "../../model/jets.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import { type Complex, modulus } from "../algebra/eigenvalues.ts";
+import { type Complex, modulus } from "../algebra/dense.ts";
 import { brief, plural } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import { dispersionOf } from "../problem/dispersion.ts";

@@ -1,5 +1,5 @@
 /** The verdict on a grid and the step limit, held against what grows under the compiled step. */
-import { modulus } from "../algebra/eigenvalues.ts";
+import { modulus } from "../algebra/dense.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import type { Stability } from "../stability/stability.ts";

@@ -13,7 +13,7 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { contains } from "../../symbolic/traverse.ts";
-import { modulus } from "../algebra/eigenvalues.ts";
+import { modulus } from "../algebra/dense.ts";
 import { statedSides } from "../problem/agreement.ts";
 import type { Dispersion } from "../problem/dispersion.ts";
 import { magnitude, type Place, type State } from "../problem/state.ts";

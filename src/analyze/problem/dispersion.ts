@@ -5,7 +5,7 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluator } from "../../symbolic/evaluate.ts";
 import { determinant, type Ring } from "../../symbolic/linear.ts";
 import { contains } from "../../symbolic/traverse.ts";
-import type { Complex } from "../algebra/eigenvalues.ts";
+import type { Complex } from "../algebra/dense.ts";
 import { rootsOf } from "../algebra/roots.ts";
 import { type Place, State } from "./state.ts";
 

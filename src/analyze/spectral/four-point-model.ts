@@ -4,13 +4,13 @@
  */
 
 import { range } from "../../derive/space/stencil.ts";
-import { symbolOf } from "../../derive/spectral/stages.ts";
 import {
   exposes,
   isReduction,
   isWave,
   type ModalStatement,
   type Solve,
+  symbolOf,
   valueAt,
   valueBehind,
   WAVES,

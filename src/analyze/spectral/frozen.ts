@@ -7,7 +7,7 @@ import type { Form } from "../../derive/rewrite/form.ts";
 import { applyTo, fieldSymbol, mapJets } from "../../model/jets.ts";
 import { partNames } from "../../numerics/readout/readout.ts";
 import { ZERO } from "../../symbolic/expr.ts";
-import type { Complex } from "../algebra/eigenvalues.ts";
+import type { Complex } from "../algebra/dense.ts";
 import type { Place, State } from "../problem/state.ts";
 
 const known = new WeakMap<SpectralProgram, Posed>();

@@ -7,13 +7,14 @@ import { complexIn, type Form, type Law, velocityOf } from "../../derive/rewrite
 import { range } from "../../derive/space/stencil.ts";
 import { stageStatement } from "../../derive/spectral/stages.ts";
 import { valueAt } from "../../derive/spectral/statements.ts";
-import { OLD, ONE_STEP, type StagePlan } from "../../derive/time/plan.ts";
+import { OLD, type StagePlan } from "../../derive/time/plan.ts";
 import { steppingOf } from "../../derive/time/rule.ts";
+import { ONE_STEP } from "../../derive/time/stepping.ts";
 import { hasJets, jetSymbol, jetsIn, rankOf } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import type { Values } from "../../symbolic/evaluate.ts";
 import type { Sym } from "../../symbolic/expr.ts";
-import { modulus } from "../algebra/eigenvalues.ts";
+import { modulus } from "../algebra/dense.ts";
 import type { State } from "../problem/state.ts";
 import { type Field, FourPointModel, POINTS, transform } from "./four-point-model.ts";
 import { initialAt } from "./frozen.ts";

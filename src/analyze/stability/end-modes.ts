@@ -3,7 +3,8 @@ import { minimumCells } from "../../derive/program/band-pattern.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { SIDES, type Side } from "../../model/problem/sides.ts";
 import type { Dense } from "../algebra/dense.ts";
-import { eigenvalues, eigenvector, modulus } from "../algebra/eigenvalues.ts";
+import { modulus } from "../algebra/dense.ts";
+import { eigenvalues, eigenvector } from "../algebra/eigenvalues.ts";
 import { deflated } from "./spectrum.ts";
 import type { Waves } from "./waves.ts";
 

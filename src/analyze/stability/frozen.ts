@@ -2,7 +2,8 @@
 
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import { jetBehind } from "../../derive/program/band-pattern.ts";
-import type { LocalProgram, Row } from "../../derive/program/program.ts";
+import type { Row } from "../../derive/program/linearize.ts";
+import type { LocalProgram } from "../../derive/program/program.ts";
 import { type Solve, solvesOf } from "../../derive/program/solves.ts";
 import { shapesAt } from "../../derive/space/shapes.ts";
 import type { Site } from "../../derive/space/sites.ts";
@@ -15,8 +16,8 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { decimal, type Expr, mul } from "../../symbolic/expr.ts";
 import { memoized, symbolsOf } from "../../symbolic/traverse.ts";
-import { addComplex, addRow, type Dense, solveInPlace, zeros } from "../algebra/dense.ts";
-import { type Complex, complexEigenvalues } from "../algebra/eigenvalues.ts";
+import { addComplex, addRow, type Complex, type Dense, solveInPlace, zeros } from "../algebra/dense.ts";
+import { complexEigenvalues } from "../algebra/eigenvalues.ts";
 import type { Place, State } from "../problem/state.ts";
 import { asAnalyzed, decidedBy, hasTies, riseAt } from "../truncation/ties.ts";
 import { Lattice } from "./lattice.ts";

@@ -1,6 +1,7 @@
 /** The nodes of a grid in two or three dimensions, and the row that stands at each, by the rules of the shell. */
-import type { Layer } from "../../derive/boundary/tensor.ts";
-import type { LocalProgram, Row, Stage } from "../../derive/program/program.ts";
+import type { Layer } from "../../derive/boundary/layout.ts";
+import type { Row } from "../../derive/program/linearize.ts";
+import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import type { Site } from "../../derive/space/sites.ts";
 
 /** An equation for each unknown level, taken at one site along each axis. */

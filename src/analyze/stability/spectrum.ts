@@ -1,8 +1,8 @@
 /** The eigenvalues of a step with its end rows, which show the modes that von Neumann's analysis cannot. */
 import { minimumCells } from "../../derive/program/band-pattern.ts";
 import { combinations, range } from "../../derive/space/stencil.ts";
-import type { Dense } from "../algebra/dense.ts";
-import { type Complex, eigenvalues } from "../algebra/eigenvalues.ts";
+import type { Complex, Dense } from "../algebra/dense.ts";
+import { eigenvalues } from "../algebra/eigenvalues.ts";
 import type { Place } from "../problem/state.ts";
 import type { Waves } from "./waves.ts";
 

@@ -1,7 +1,7 @@
 /** Stability at a given h and dt, found numerically: von Neumann's analysis, and the spectrum with the end rows. */
 
 import { AXES } from "../../model/jets.ts";
-import { modulus } from "../algebra/eigenvalues.ts";
+import { modulus } from "../algebra/dense.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import type { Dispersion } from "../problem/dispersion.ts";

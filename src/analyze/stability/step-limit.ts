@@ -2,7 +2,7 @@
 import { range } from "../../derive/space/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
-import { modulus } from "../algebra/eigenvalues.ts";
+import { modulus } from "../algebra/dense.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import { bisect, NOISE, type Wave, Waves } from "./waves.ts";

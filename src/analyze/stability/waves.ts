@@ -1,6 +1,6 @@
 /** Von Neumann's analysis in numbers: how a step changes each wave on a given grid. */
 import { combinations, range } from "../../derive/space/stencil.ts";
-import { type Complex, modulus } from "../algebra/eigenvalues.ts";
+import { type Complex, modulus } from "../algebra/dense.ts";
 import type { Grid } from "../grid.ts";
 import { type Dispersion, MAX_FIELDS } from "../problem/dispersion.ts";
 import type { Place } from "../problem/state.ts";

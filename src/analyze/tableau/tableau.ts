@@ -7,7 +7,7 @@ import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, decimal, div, type Expr, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { print } from "../../symbolic/print.ts";
 import { simplify } from "../../symbolic/simplify.ts";
-import type { Complex } from "../algebra/eigenvalues.ts";
+import type { Complex } from "../algebra/dense.ts";
 import { rootsOf } from "../algebra/roots.ts";
 import { brief } from "../figures.ts";
 import { atValues } from "../problem/state.ts";

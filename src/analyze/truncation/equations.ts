@@ -4,7 +4,7 @@ import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import { allSolves } from "../../derive/program/solves.ts";
 import type { Law } from "../../derive/rewrite/form.ts";
 import { type Level, NEW, OLD, stepOf } from "../../derive/time/plan.ts";
-import { DT, totalDerivative } from "../../model/jets.ts";
+import { DT, fieldSymbol, spaceDerivative, totalDerivative } from "../../model/jets.ts";
 import { div, type Expr, sub } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { atValues } from "../problem/state.ts";
@@ -63,4 +63,13 @@ export function stepEquations(program: LocalProgram, stages: readonly Stage[]) {
   );
   const closes = ({ level, sweep }: StepEquation) => level === NEW && sweep === sweeps - 1;
   return { sweeps, closing: all.filter(closes), inner: all.filter((equation) => !closes(equation)) };
+}
+
+/** A field of the form, as the derivative of the problem's own that it stands for. */
+export function inProblemFields({ form }: LocalProgram, field: string): Expr {
+  const inner = (name: string): Expr => {
+    const jet = form.fields.find((each) => each.name === name)?.standsFor;
+    return jet ? spaceDerivative(totalDerivative(inner(jet.field), "t", jet.t), jet) : fieldSymbol(name);
+  };
+  return inner(field);
 }

@@ -3,12 +3,11 @@ import { InputError } from "../../numerics/errors.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
 import { type Expr, ONE, pow } from "../../symbolic/expr.ts";
 import { expressionOf, Intractable, type Polynomial } from "../../symbolic/sparse.ts";
-import { semidiscreteParts, sharedOut } from "./equations.ts";
+import { inProblemFields, semidiscreteParts, sharedOut } from "./equations.ts";
 import { lastPlaceIn, movedPrograms, withoutRounding } from "./rounding.ts";
 import { Rows } from "./rows.ts";
 import { constant, type Degrees, degreesOf, raised, type Series, times, timesGrade, upTo } from "./series.ts";
 import type { Solutions } from "./solutions.ts";
-import { inProblemFields } from "./step.ts";
 import { Taylor } from "./taylor.ts";
 
 /** coefficient * grade, in the equation of one field. */

@@ -19,7 +19,6 @@ import {
   mapJets,
   rankOf,
   spaceDerivative,
-  totalDerivative,
 } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import {
@@ -42,7 +41,7 @@ import { expressionOf, Intractable, type Polynomial } from "../../symbolic/spars
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { atValues } from "../problem/state.ts";
 import type { Case } from "./cases.ts";
-import { isWhole, type StepEquation, stepEquations, substepOf } from "./equations.ts";
+import { inProblemFields, isWhole, type StepEquation, stepEquations, substepOf } from "./equations.ts";
 import { movedPrograms, withoutRounding } from "./rounding.ts";
 import { type Levels, type Parts, Rows } from "./rows.ts";
 import { isProbe, probe } from "./samples.ts";
@@ -70,15 +69,6 @@ type Extra = (field: string, k: number) => Expr;
 
 /** A row's leading response, and the leading term of a test, are sought up to this degree. */
 const MAX_SCALE = 8;
-
-/** A field of the form, as the derivative of the problem's own that it stands for. */
-export function inProblemFields({ form }: LocalProgram, field: string): Expr {
-  const inner = (name: string): Expr => {
-    const jet = form.fields.find((each) => each.name === name)?.standsFor;
-    return jet ? spaceDerivative(totalDerivative(inner(jet.field), "t", jet.t), jet) : fieldSymbol(name);
-  };
-  return inner(field);
-}
 
 /** The order of a law in time, and what it takes that derivative of. */
 export function leadingPart(law: Law): { order: number; part: Expr } {

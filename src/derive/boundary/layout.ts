@@ -1,11 +1,10 @@
 /** A layout says which equation fills each row of a stage's matrix. Rows and columns interleave the fields. */
 
-import type { Side } from "../../model/problem/sides.ts";
+import type { Ends, Side } from "../../model/problem/sides.ts";
 import { type Expr, num } from "../../symbolic/expr.ts";
 import { type EndCondition, type Law, mapSides } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
-import type { Shell } from "./tensor.ts";
 
 /** Sites that repeat along the mesh, for j from `from` to cells + `to`. */
 export interface SiteGroup {
@@ -97,3 +96,29 @@ export function collocationLayout(
     ends: mapSides(ends, (rows, side) => rows.map((row, i) => ({ ...row, row: side === "left" ? i : lastRow - i }))),
   };
 }
+
+export interface ShellRow {
+  label: string;
+  law: Law;
+  site: Site;
+  /** 0 for the field's own equation. */
+  rank: number;
+  /** It is added to a row of the same rank from another axis, as absorbing conditions are at a corner. */
+  adds: boolean;
+  /** A ghost row stands only this deep in another axis's end zone: 0 not at all, 1 on the end node. Beyond, `fallback` does. */
+  depth?: number;
+  fallback?: ShellRow;
+}
+
+/** One index of an end zone. */
+export interface Layer {
+  /** Where rows of other axes are taken. */
+  point: Site;
+  /** 0 inside, 1 on the end node of differences, 2 on a ghost. */
+  depth: number;
+  /** For each field. Empty on a ghost that nothing reads. */
+  rows: readonly ShellRow[];
+}
+
+/** For each axis, the layers of each end from the outside in. */
+export type Shell = readonly Ends<Layer>[];

@@ -2,42 +2,17 @@
  * Closures in two and three dimensions, as products of those in one. Each axis keeps its own end rows. Where the end
  * zones of several axes meet, the row of highest rank stands, and is taken at the other axes' own points.
  */
+
 import { jetsIn, ordersOf, shiftOf, swapAxes } from "../../model/jets.ts";
-import { atEnds, type Ends, type Side } from "../../model/problem/sides.ts";
+import { atEnds, type Side } from "../../model/problem/sides.ts";
 import { type Expr, num } from "../../symbolic/expr.ts";
 import { bindsValues, type Form, facing, type Law, mapLaw, mapSides, partsOf } from "../rewrite/form.ts";
-import { plainSite, type Site } from "../space/sites.ts";
+import { plainSite } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
 import { range } from "../space/stencil.ts";
 import { grevillePoint } from "./greville.ts";
-import { type EndEquation, inwards, type Layout, NO_ENDS } from "./layout.ts";
+import { type EndEquation, inwards, type Layer, type Layout, NO_ENDS, type Shell, type ShellRow } from "./layout.ts";
 import { extrapolation } from "./smoothness.ts";
-
-export interface ShellRow {
-  label: string;
-  law: Law;
-  site: Site;
-  /** 0 for the field's own equation. */
-  rank: number;
-  /** It is added to a row of the same rank from another axis, as absorbing conditions are at a corner. */
-  adds: boolean;
-  /** A ghost row stands only this deep in another axis's end zone: 0 not at all, 1 on the end node. Beyond, `fallback` does. */
-  depth?: number;
-  fallback?: ShellRow;
-}
-
-/** One index of an end zone. */
-export interface Layer {
-  /** Where rows of other axes are taken. */
-  point: Site;
-  /** 0 inside, 1 on the end node of differences, 2 on a ghost. */
-  depth: number;
-  /** For each field. Empty on a ghost that nothing reads. */
-  rows: readonly ShellRow[];
-}
-
-/** For each axis, the layers of each end from the outside in. */
-export type Shell = readonly Ends<Layer>[];
 
 export const RANKS = { equation: 0, derivative: 1, value: 2, ghost: 3 };
 

@@ -10,7 +10,8 @@ import { partsOf } from "../rewrite/form.ts";
 import type { Site } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
 import { lastOf, range } from "../space/stencil.ts";
-import type { LocalProgram, Posed, Row, Stage } from "./program.ts";
+import type { Row } from "./linearize.ts";
+import type { LocalProgram, Posed, Stage } from "./program.ts";
 
 export function jetBehind(symbol: Sym): Jet {
   const jet = jetOf(symbol);

@@ -2,28 +2,11 @@
 
 import { alongAxis } from "../../model/jets.ts";
 import { atEnds } from "../../model/problem/sides.ts";
-import { type Expr, mul, type Sym } from "../../symbolic/expr.ts";
+import { mul } from "../../symbolic/expr.ts";
 import { RANKS } from "../boundary/tensor.ts";
 import { onAxis } from "../space/stencil.ts";
 import { columnOf, jetBehind } from "./band-pattern.ts";
-import type { OnStencils, Stage } from "./program.ts";
-
-/** `partial` times `weight` goes into the entry. */
-export interface Contribution {
-  row: number;
-  column: number;
-  /** Of the column's node, along each of three axes. */
-  offsets: readonly number[];
-  jet: Sym;
-  partial: Expr;
-  weight: Expr;
-}
-
-export interface InnerMatrix {
-  solver: "diagonal" | "lines" | "sparse";
-  /** One for each axis of a line solve. */
-  factors: readonly (readonly Contribution[])[];
-}
+import type { Contribution, InnerMatrix, OnStencils, Stage } from "./program.ts";
 
 function contributions(program: OnStencils, stage: Stage): Contribution[] {
   const [{ group, rows }] = stage.interior;

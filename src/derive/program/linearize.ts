@@ -22,7 +22,6 @@ import { parse } from "../../symbolic/parse.ts";
 import { dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
 import { type Balance, type Level, NEW, OLD } from "../time/plan.ts";
 import { jacobianEntry } from "./jacobian.ts";
-import type { Row } from "./program.ts";
 
 export interface Linearization {
   rule: "newton" | "taylor" | "lagged" | "explicit" | "fixed-point";
@@ -117,4 +116,14 @@ export function linearize(
     residual,
     jacobian,
   };
+}
+
+/** One equation at one site, in the jets that the site's stencils give. */
+export interface Row {
+  /** What the solution of the stage makes zero. */
+  equation: Expr;
+  /** What a solve evaluates: the same, at the starting values where the stage takes a single solve. */
+  residual: Expr;
+  /** The matrix row: a coefficient for each unknown jet. */
+  jacobian: ReadonlyMap<Sym, Expr>;
 }

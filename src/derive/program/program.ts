@@ -2,6 +2,7 @@
  * A program is the one exact result of a derivation, which is both analyzed and emitted. It joins a semidiscrete system, which
  * has no dt in it, with the statements of a time rule. Whatever reads a program may change nothing but round-off.
  */
+
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
@@ -12,19 +13,11 @@ import type { Layering } from "../layered/layered.ts";
 import type { Form, Law } from "../rewrite/form.ts";
 import type { Space } from "../space/space.ts";
 import type { AxisBasis, ModalStatement } from "../spectral/statements.ts";
-import type { Combination, Level, StagePlan, Stepping } from "../time/plan.ts";
-import type { InnerMatrix } from "./inner-matrix.ts";
-import type { Statement } from "./statements.ts";
+import type { Combination, Level, StagePlan } from "../time/plan.ts";
+import type { Stepping } from "../time/stepping.ts";
+import type { Row } from "./linearize.ts";
 
-/** One equation at one site, in the jets that the site's stencils give. */
-export interface Row {
-  /** What the solution of the stage makes zero. */
-  equation: Expr;
-  /** What a solve evaluates: the same, at the starting values where the stage takes a single solve. */
-  residual: Expr;
-  /** The matrix row: a coefficient for each unknown jet. */
-  jacobian: ReadonlyMap<Sym, Expr>;
-}
+import type { Statement } from "./statements.ts";
 
 /** Equations that are solved together for the fields at one or more levels. */
 export interface Stage {
@@ -59,6 +52,8 @@ export interface Posed {
 }
 
 interface Discretized extends Posed {
+  /** The fields that have a free constant, and so are given the mean 0. */
+  floating: readonly string[];
   /** The densities, in the fields of the form. */
   invariants: ReadonlyMap<string, Expr>;
   /** Where the derivation had to depart from the declaration. */
@@ -113,3 +108,20 @@ export type Program = LocalProgram | SpectralProgram;
 /** The uneven mesh, where the program takes one. */
 export const knotsOf = (program: Program): Space["knots"] =>
   program.kind === "stencil" ? program.space.knots : undefined;
+
+/** `partial` times `weight` goes into the entry. */
+export interface Contribution {
+  row: number;
+  column: number;
+  /** Of the column's node, along each of three axes. */
+  offsets: readonly number[];
+  jet: Sym;
+  partial: Expr;
+  weight: Expr;
+}
+
+export interface InnerMatrix {
+  solver: "diagonal" | "lines" | "sparse";
+  /** One for each axis of a line solve. */
+  factors: readonly (readonly Contribution[])[];
+}

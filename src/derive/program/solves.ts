@@ -7,8 +7,9 @@ import { mapSides } from "../rewrite/form.ts";
 import { range } from "../space/stencil.ts";
 import { incrementAt, levelAt, OLD } from "../time/plan.ts";
 import { jetBehind } from "./band-pattern.ts";
+import type { Row } from "./linearize.ts";
 import { readLinearization } from "./linearize.ts";
-import type { LocalProgram, Row, Stage } from "./program.ts";
+import type { LocalProgram, Stage } from "./program.ts";
 
 /** Of its rows, only `equation` holds. `sweep` is 0 if there are no sweeps. */
 export type Solve = Stage & { sweep: number };

@@ -17,8 +17,9 @@ import {
   type StagePlan,
 } from "../time/plan.ts";
 import { innerMatrix } from "./inner-matrix.ts";
+import type { Row } from "./linearize.ts";
 import { atStart, type Linearization, linearize, unknownTest } from "./linearize.ts";
-import type { OnStencils, Row, Stage } from "./program.ts";
+import type { OnStencils, Stage } from "./program.ts";
 
 export const NEWTON: Linearization = { rule: "newton", solves: "converge", midpoint: false };
 

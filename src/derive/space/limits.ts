@@ -3,7 +3,7 @@ import { highestDerivative, type Jet, jetName } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
-import type { TimeRule } from "../time/plan.ts";
+import type { TimeRule } from "../time/stepping.ts";
 import type { Space } from "./space.ts";
 
 const MAX_ORDER_WITH_ENDS = 14;

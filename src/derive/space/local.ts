@@ -18,6 +18,7 @@ import { realProblem } from "../rewrite/complex.ts";
 import { inFluxForm } from "../rewrite/conservative.ts";
 import { discreteEnergy, fromEnergy } from "../rewrite/energy.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
+import { floatingFields } from "../rewrite/floating.ts";
 import { conditionsOf, type Form, mapConditions, partsOf } from "../rewrite/form.ts";
 import { densities } from "../rewrite/invariants.ts";
 import { withRateConditions } from "../rewrite/rate-conditions.ts";
@@ -25,7 +26,8 @@ import { reduceOrder } from "../rewrite/reduce.ts";
 import { onTurningStencils } from "../rewrite/rotating.ts";
 import { withPointSources } from "../rewrite/sources.ts";
 import { requireLocal } from "../spectral/limits.ts";
-import { balancesOf, imposing, inIncrements, OLD, type StagePlan, type TimeRule } from "../time/plan.ts";
+import { balancesOf, imposing, inIncrements, OLD, type StagePlan } from "../time/plan.ts";
+import type { TimeRule } from "../time/stepping.ts";
 import { availableDerivative, requireDerivatives, requireDimensions, requireSpace } from "./limits.ts";
 import { Collocation, errorsToCancel } from "./sites.ts";
 import { readSpace, type Space } from "./space.ts";
@@ -140,6 +142,7 @@ export const stencils = (layering?: Layering): Discretization<OnStencils, Stage>
       form,
       space,
       layering,
+      floating: floatingFields(problem, !time.equations),
       front: frontLaw(scheme, sourced, form, space),
       invariants: invariantsOf(scheme, layering?.withDensities(sourced) ?? sourced, form, time),
       warnings: dropsClosure(scheme, form)

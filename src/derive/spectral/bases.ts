@@ -13,10 +13,12 @@ import type { Discretization, OnBases, SpectralProgram } from "../program/progra
 import type { Statement } from "../program/statements.ts";
 import { inParts, requireFreeNames } from "../rewrite/complex.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
+import { floatingFields } from "../rewrite/floating.ts";
 import { complexIn } from "../rewrite/form.ts";
 import { densities } from "../rewrite/invariants.ts";
 import { inRotatingFrame } from "../rewrite/rotating.ts";
-import { imposing, levelAt, OLD, type StagePlan, type Stepping } from "../time/plan.ts";
+import { imposing, levelAt, OLD, type StagePlan } from "../time/plan.ts";
+import type { Stepping } from "../time/stepping.ts";
 import { readAxes } from "./axes.ts";
 import { requireGlobal } from "./limits.ts";
 import { type Setting, stageStatement } from "./stages.ts";
@@ -109,6 +111,7 @@ export const BASES: Discretization<OnBases, ModalStatement> = {
       semidiscrete: {
         ...setting,
         kind: "spectral",
+        floating: floatingFields(problem, !time.equations),
         // Steps may pass through complex values on their way to a real one.
         real: time.equations ? [] : form.fields.map(({ name }) => name).filter((name) => !complex.includes(name)),
         invariants: new Map([...invariants].map(([name, density]) => [name, atLevels(density)])),

@@ -1,38 +1,21 @@
 /** The stages of a tableau or a formula, as statements on a spectral grid. */
-import { COORDINATES, hasJets, isJet, jetOf, jetsIn, ordersOf, T } from "../../model/jets.ts";
+
+import { COORDINATES, hasJets, isJet, jetOf, jetsIn, T } from "../../model/jets.ts";
 import { complexAmong } from "../../model/problem/scope.ts";
 import { SIDES, sideName } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { isAnalytic, wirtinger } from "../../symbolic/complex.ts";
 import { derivation } from "../../symbolic/differentiate.ts";
 import { collect } from "../../symbolic/expand.ts";
-import {
-  add,
-  div,
-  type Expr,
-  mul,
-  neg,
-  ONE,
-  pow,
-  product,
-  type Sym,
-  sub,
-  sum,
-  sym,
-  ZERO,
-} from "../../symbolic/expr.ts";
+import { add, div, type Expr, mul, neg, ONE, type Sym, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { contains, dependsOn, mapSymbols, substitute, symbolsOf } from "../../symbolic/traverse.ts";
 import { atStart, linearize, readLinearization, unknownTest } from "../program/linearize.ts";
 import type { OnBases, Posed } from "../program/program.ts";
 import { complexIn, type Law } from "../rewrite/form.ts";
 import { type Balance, balancesOf, type Level, OLD, type StagePlan } from "../time/plan.ts";
-import { equationsOf, type ModalStatement, type Solve, valueAt, valueBehind, WAVES } from "./statements.ts";
+import { equationsOf, type ModalStatement, type Solve, symbolOf, valueAt, valueBehind } from "./statements.ts";
 
 export type Setting = Posed & Pick<OnBases, "axes">;
-
-/** The multiplier that takes a value to one of its jets. */
-export const symbolOf = (jet: Sym): Expr =>
-  product(ordersOf(jetOf(jet) ?? { field: "", x: 0, t: 0 }).map((order, axis) => pow(WAVES[axis], order)));
 
 /** The equation that a step solves to round-off, and the part of it whose Jacobian is the matrix. */
 function linearized(balance: Balance, law: Law, { scheme }: Setting, levels: readonly Level[]) {

@@ -8,7 +8,8 @@ import { div, factorial, mul, pow, sum } from "../../symbolic/expr.ts";
 import type { Assign } from "../program/statements.ts";
 import { range } from "../space/stencil.ts";
 import type { FormulaRule } from "../time/formula-rule.ts";
-import { atLevel, imposing, NEW, OLD, type Stepping } from "../time/plan.ts";
+import { atLevel, imposing, NEW, OLD } from "../time/plan.ts";
+import type { Stepping } from "../time/stepping.ts";
 import { valueAt } from "./statements.ts";
 
 /** Undefined for a start that is the same on any space. */

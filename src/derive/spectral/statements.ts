@@ -1,7 +1,7 @@
 /** Statements on a global basis. In a product, the factors with `WAVES` in them are a Fourier multiplier, which acts on all the others. */
-import { AXES, jetOf, jetSymbol, withOrders } from "../../model/jets.ts";
+import { AXES, jetOf, jetSymbol, ordersOf, withOrders } from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
-import { childrenOf, type Expr, type Sym, sym } from "../../symbolic/expr.ts";
+import { childrenOf, type Expr, pow, product, type Sym, sym } from "../../symbolic/expr.ts";
 import { dependsOn, memoized } from "../../symbolic/traverse.ts";
 import { flatten, type Statement } from "../program/statements.ts";
 
@@ -59,3 +59,7 @@ export const equationsOf = ({ unknowns, conditions }: Pick<Solve, "unknowns" | "
 
 export const expressionsOf = (statements: readonly ModalStatement[]): Expr[] =>
   flatten(statements).flatMap((each) => (each.kind === "assign" ? [...each.values.values()] : equationsOf(each)));
+
+/** The multiplier that takes a value to one of its jets. */
+export const symbolOf = (jet: Sym): Expr =>
+  product(ordersOf(jetOf(jet) ?? { field: "", x: 0, t: 0 }).map((order, axis) => pow(WAVES[axis], order)));

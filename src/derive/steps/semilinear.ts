@@ -37,8 +37,7 @@ import { dependsOn, mapSymbols } from "../../symbolic/traverse.ts";
 import { givenOutright } from "../boundary/partners.ts";
 import { type Evolution, type Form, mapLaw } from "../rewrite/form.ts";
 import { secondOrderForm } from "../rewrite/second-order.ts";
-import { symbolOf } from "../spectral/stages.ts";
-import { hasWaves, isWave, WAVES } from "../spectral/statements.ts";
+import { hasWaves, isWave, symbolOf, WAVES } from "../spectral/statements.ts";
 import { Pattern } from "../time/pattern.ts";
 import { KINDS } from "../time/terms.ts";
 

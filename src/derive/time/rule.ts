@@ -8,8 +8,8 @@ import { stepsOnStencils } from "../steps/on-stencils.ts";
 import { readSteps } from "../steps/steps.ts";
 import { FormulaRule } from "./formula-rule.ts";
 import { DEFAULT_FORM } from "./pattern.ts";
-import { ONE_STEP, type Stepping, type TimeRule } from "./plan.ts";
 import { rungeKuttaStages } from "./runge-kutta.ts";
+import { ONE_STEP, type Stepping, type TimeRule } from "./stepping.ts";
 import { readTableau } from "./tableau.ts";
 import { termSplitter } from "./terms.ts";
 

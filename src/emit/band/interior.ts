@@ -1,8 +1,9 @@
 /** The loop of one group of sites along a mesh, which assembles their rows. */
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import { bandOf, blockOf, columnOf, jetBehind } from "../../derive/program/band-pattern.ts";
+import type { Row } from "../../derive/program/linearize.ts";
 import { unknownTest } from "../../derive/program/linearize.ts";
-import type { Row, Stage } from "../../derive/program/program.ts";
+import type { Stage } from "../../derive/program/program.ts";
 import { isJet, jetOf, X } from "../../model/jets.ts";
 import { add, type Expr, mul, ONE, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { contains, dependsOn } from "../../symbolic/traverse.ts";

@@ -1,6 +1,7 @@
 /** The kernel of a stage: the loops that assemble its residual and its matrix. */
 import { bandOf, blockOf, columnOf, innerRowsOf, jetBehind } from "../../derive/program/band-pattern.ts";
-import type { Row, Stage } from "../../derive/program/program.ts";
+import type { Row } from "../../derive/program/linearize.ts";
+import type { Stage } from "../../derive/program/program.ts";
 import { isJet, type Jet, jetOf, X } from "../../model/jets.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { type Expr, type Sym, sum, ZERO } from "../../symbolic/expr.ts";

@@ -1,8 +1,11 @@
 /** The sides of a grid, where each condition gives one unknown at its own node. Such a shell needs no matrix. */
-import { type Layer, RANKS } from "../../derive/boundary/tensor.ts";
+
+import type { Layer } from "../../derive/boundary/layout.ts";
+import { RANKS } from "../../derive/boundary/tensor.ts";
 import { blockOf, columnOf, jetBehind } from "../../derive/program/band-pattern.ts";
+import type { Row } from "../../derive/program/linearize.ts";
 import { atStart } from "../../derive/program/linearize.ts";
-import type { LocalProgram, Row, Stage } from "../../derive/program/program.ts";
+import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { alongAxis, DT, hasJets, type Jet, jetsIn, T } from "../../model/jets.ts";
 import { SIDES } from "../../model/problem/sides.ts";

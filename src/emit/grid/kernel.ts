@@ -1,9 +1,8 @@
 /** The kernels of a stage in two or three dimensions: loops over its inner nodes and its faces. */
 
 import { blockOf } from "../../derive/program/band-pattern.ts";
-import type { Contribution, InnerMatrix } from "../../derive/program/inner-matrix.ts";
 import { atStart } from "../../derive/program/linearize.ts";
-import type { Stage } from "../../derive/program/program.ts";
+import type { Contribution, InnerMatrix, Stage } from "../../derive/program/program.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { OLD } from "../../derive/time/plan.ts";
 import { COORDINATES, isCoordinate, isJet } from "../../model/jets.ts";

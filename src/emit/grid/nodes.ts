@@ -1,6 +1,6 @@
 /** What the kernels of a grid share: values at a node, with all that varies along one axis or none taken out of the loops. */
 
-import type { Row } from "../../derive/program/program.ts";
+import type { Row } from "../../derive/program/linearize.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { AXES, COORDINATES, isCoordinate, isJet, jetOf, jetsIn } from "../../model/jets.ts";
 import { MAX_NODES } from "../../numerics/mesh/box.ts";

@@ -1,9 +1,10 @@
 /** The shell of a grid as code: its tables of sites, and for each stage a kernel for each of its laws. */
 
-import type { Layout } from "../../derive/boundary/layout.ts";
-import { type Layer, type ShellRow, shellRows } from "../../derive/boundary/tensor.ts";
+import type { Layer, Layout, ShellRow } from "../../derive/boundary/layout.ts";
+import { shellRows } from "../../derive/boundary/tensor.ts";
 import { columnOf, jetBehind } from "../../derive/program/band-pattern.ts";
-import type { Row, Stage } from "../../derive/program/program.ts";
+import type { Row } from "../../derive/program/linearize.ts";
+import type { Stage } from "../../derive/program/program.ts";
 import type { Law } from "../../derive/rewrite/form.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { type AxisJet, alongAxis, COORDINATES, DT, type Jet, jetOf, T } from "../../model/jets.ts";

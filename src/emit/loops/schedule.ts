@@ -1,6 +1,9 @@
 /** The two passes between exact expressions and statements: share subexpressions, and hoist them out of loops. */
-import type { Program, Row } from "../../derive/program/program.ts";
+
+import type { Row } from "../../derive/program/linearize.ts";
+import type { Program } from "../../derive/program/program.ts";
 import { type Jet, jetsIn } from "../../model/jets.ts";
+
 import {
   add,
   childrenOf,

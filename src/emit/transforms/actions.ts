@@ -1,7 +1,7 @@
 /** The code of a plan: a function for each statement, and the lists of steps that call them. */
 
 import type { SpectralProgram } from "../../derive/program/program.ts";
-import { equationsOf, valueBehind } from "../../derive/spectral/statements.ts";
+import { valueBehind } from "../../derive/spectral/statements.ts";
 import { jetOf, ordersOf, show } from "../../model/jets.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { contains } from "../../symbolic/traverse.ts";
@@ -103,9 +103,9 @@ export class Actions {
       new Routine(context, arrays, tabulate)
         .add(operations)
         .code((named) => `${name}(${named("t", "dt", ...more)}) {`, "},");
-    // An unknown has a free constant if the equations hold only its derivatives.
-    const floating = solve.unknowns.flatMap(({ value }, k) =>
-      equationsOf(solve).some((e) => contains(e, value)) ? [] : k,
+    // The initial fit sets a floating field that has values of its own to those.
+    const floating = solve.unknowns.flatMap(({ value, equation }, k) =>
+      context.program.floating.includes(jetOf(value)?.field ?? "") && !contains(equation, value) ? k : [],
     );
     const members = [
       `name: ${quote(solve.name)},`,

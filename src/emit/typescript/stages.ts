@@ -1,7 +1,6 @@
 /** Each stage of a system as the values for its template. */
 import type { Layout } from "../../derive/boundary/layout.ts";
 import type { Stage } from "../../derive/program/program.ts";
-import { floatingFields } from "../../derive/rewrite/floating.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
@@ -50,15 +49,14 @@ function writerFor(context: Context, weights: Weights, layout: Layout, stages: r
 
 /** The unknowns that the stage finds only up to a constant. The initial fit takes those that are given as they are. */
 function floatingCode(context: Context, weights: Weights, stage: Stage): Code {
-  const { form, problem, fit } = context.program;
-  const floating = floatingFields(problem);
+  const { form, problem, fit, floating } = context.program;
   const unknowns = form.fields
     .flatMap((field) => stage.stored.map(() => field))
     .flatMap(({ name, solved }, k) => (floating.includes(name) && (solved || stage !== fit[0]) ? k : []));
   if (unknowns.length === 0) return [];
   const ends = SIDES.map((side) => stage.ends[side].flatMap(({ rows }) => rows).length);
   return [
-    "// Only derivatives of these unknowns occur, so their means are set to 0.",
+    "// These unknowns have a free constant, so their means are set to 0.",
     ...block("floating: {", [`unknowns: [${unknowns.join(", ")}],`, ...axesCode(context, weights)], "},"),
     ...(problem.domain.length > 1 ? [] : [`endRows: [${ends.join(", ")}],`]),
   ];

@@ -86,12 +86,14 @@ export class BandSystem {
     }
   }
 
-  /** Adds to one entry as much as the largest of its row. */
-  pin(row: number, column: number): void {
+  /** Adds to one entry as much as the largest of its row, and returns that. */
+  pin(row: number, column: number): number {
     const { jacobian, lower, upper } = this;
     const at = row * (lower + upper) + lower;
     const most = Math.max(...jacobian.subarray(at + row - lower, at + row + upper + 1).map(Math.abs));
-    jacobian[at + column] += jacobian[at + column] < 0 ? -most : most;
+    const weight = jacobian[at + column] < 0 ? -most : most;
+    jacobian[at + column] += weight;
+    return weight;
   }
 
   times(row: number, vector: Float64Array): number {

@@ -1,7 +1,7 @@
 /**
  * Fixes the free constant of a field that only its derivatives constrain, as a Poisson equation does between periodic or
  * Neumann sides. The field gets the mean 0. Its matrix is singular, and is made regular by one more entry, the pin. A uniform
- * source takes up what the discrete data lack of being compatible, and is chosen so that the pin exerts no force.
+ * source takes up what the discrete data lack of being compatible, and a force at the pin cancels what that entry adds.
  */
 
 import { RunError } from "../errors.ts";
@@ -19,7 +19,8 @@ export interface Floating {
 export interface Placement {
   /** The rows of its equation, away from the sides. */
   rows: readonly number[];
-  pin: { row: number; column: number };
+  /** Whoever adds the pin to the matrix notes its `weight` here. */
+  pin: { row: number; column: number; weight?: number };
   /** Its columns, each with its weight in the mean and its present value. */
   columns: readonly number[];
   weights: readonly number[];
@@ -27,51 +28,61 @@ export interface Placement {
 }
 
 export class Gauge {
-  /** For each unknown, the uniform source, and the solution for a unit of it. */
+  /** For each unknown, the uniform source. */
   private readonly sources: Float64Array;
+  /** For each unknown, the solutions for a unit of that source and for a unit force at the pin. */
   private responses: Float64Array[] = [];
   private readonly coupling: BandLU;
   private scale = 0;
 
   constructor(readonly placements: readonly Placement[]) {
+    const size = 2 * placements.length;
     this.sources = new Float64Array(placements.length);
-    this.coupling = new BandLU(placements.length, placements.length, placements.length);
+    this.coupling = new BandLU(size, size, size);
   }
 
   /** Turns the residuals in `vector` into corrections. `solve` does that with the pinned matrix, which may be `fresh`. */
   solve(vector: Float64Array, solve: () => void, fresh: boolean): void {
     const { placements, sources, coupling } = this;
-    if (fresh) {
-      const residuals = vector.slice();
-      this.responses = placements.map(({ rows }) => {
-        vector.fill(0);
-        for (const row of rows) vector[row] = 1;
-        solve();
-        return vector.slice();
-      });
-      vector.set(residuals);
-      coupling.entries.fill(0);
-      for (const [i, { pin }] of placements.entries())
-        for (const [j, response] of this.responses.entries())
-          coupling.entries[i * coupling.stride + coupling.lower + j] = response[pin.column];
-      coupling.factor(placements.length);
-    }
+    if (fresh) this.respond(vector, solve);
     for (const [k, { rows }] of placements.entries()) for (const row of rows) vector[row] -= sources[k];
     solve();
-    const more = Float64Array.from(placements, ({ pin }) => vector[pin.column]);
-    coupling.solve(more);
-    for (const [k, response] of this.responses.entries()) {
-      for (let i = 0; i < vector.length; i++) vector[i] -= more[k] * response[i];
-      sources[k] = Number.isFinite(more[k]) ? sources[k] + more[k] : 0;
+    const amounts = this.defects(vector);
+    for (const [k, { weights, value }] of placements.entries())
+      amounts[2 * k + 1] -= weights.reduce((total, weight, i) => total + weight * value(i), 0);
+    coupling.solve(amounts);
+    for (const [k, response] of this.responses.entries())
+      for (let i = 0; i < vector.length; i++) vector[i] -= amounts[k] * response[i];
+    for (const k of sources.keys()) sources[k] = Number.isFinite(amounts[2 * k]) ? sources[k] + amounts[2 * k] : 0;
+  }
+
+  /** For each unknown, the force that the pin exerts on a correction, and the integral of that correction. */
+  private defects(x: Float64Array): Float64Array {
+    return Float64Array.from(
+      this.placements.flatMap(({ pin, columns, weights }) => [
+        (pin.weight ?? 0) * x[pin.column],
+        columns.reduce((total, column, i) => total + weights[i] * x[column], 0),
+      ]),
+    );
+  }
+
+  private respond(vector: Float64Array, solve: () => void): void {
+    const { coupling } = this;
+    const residuals = vector.slice();
+    const loads = this.placements.flatMap(({ rows, pin }) => [rows, [pin.row]]);
+    this.responses = loads.map((rows) => {
+      vector.fill(0);
+      for (const row of rows) vector[row] = 1;
+      solve();
+      return vector.slice();
+    });
+    vector.set(residuals);
+    coupling.entries.fill(0);
+    for (const [j, response] of this.responses.entries()) {
+      for (const [i, defect] of this.defects(response).entries())
+        coupling.entries[i * coupling.stride + coupling.lower + j] = defect - Number(j === i + 1 && j % 2 === 1);
     }
-    for (const { columns, weights, value } of placements) {
-      let [total, weight] = [0, 0];
-      for (let i = 0; i < columns.length; i++) {
-        total += weights[i] * (value(i) - vector[columns[i]]);
-        weight += weights[i];
-      }
-      for (const column of columns) vector[column] += total / weight;
-    }
+    coupling.factor(loads.length, 0);
   }
 
   /** Stops a run whose uniform source is a larger share of the `size` of the equation's terms than the grid can account for. */

@@ -61,13 +61,12 @@ export class SparseSystem {
     }
   }
 
-  /** Adds to one entry of the row being written as much as its largest, with that one's sign. */
-  pin(column: number): void {
+  /** Adds its largest entry to one entry of the row being written, and returns that. */
+  pin(column: number): number {
     const { values, starts, count } = this.matrix;
-    this.add(
-      column,
-      values.subarray(starts[this.rows], count).reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a)),
-    );
+    const weight = values.subarray(starts[this.rows], count).reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a));
+    this.add(column, weight);
+    return weight;
   }
 
   times(row: number, vector: Float64Array): number {

@@ -234,7 +234,7 @@ export class GridStage extends Iteration {
         if (place >= 0) system.add(place * block + entry[1], jacobian[node * pattern.length + e]);
       }
       const row = places[node] * block + r;
-      if (this.gauge?.placements.some(({ pin }) => pin.row === row)) system.pin(row);
+      for (const { pin } of this.gauge?.placements ?? []) if (pin.row === row) pin.weight = system.pin(row);
       system.endRow();
     }
   }

@@ -92,7 +92,7 @@ export class Stage extends Iteration {
         };
       }),
     );
-    for (const { pin } of this.gauge.placements) system.pin(pin.row, pin.column);
+    for (const { pin } of this.gauge.placements) pin.weight = system.pin(pin.row, pin.column);
   }
 
   protected override examine(t: number, dt: number): string | undefined {

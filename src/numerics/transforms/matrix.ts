@@ -129,7 +129,8 @@ export class ModalMatrix {
     for (const { pin } of pins) {
       const at = pin.row * stride + lower;
       const most = Math.max(...a.subarray(at + pin.row - lower, at + pin.row + lower + 1).map(Math.abs)) || 1;
-      a[at + pin.column] += a[at + pin.column] < 0 ? -most : most;
+      pin.weight = a[at + pin.column] < 0 ? -most : most;
+      a[at + pin.column] += pin.weight;
     }
     this.idle = [];
     for (let i = 0; places === 1 && i < unknowns * parts; i++) {

@@ -1,6 +1,6 @@
 /** What a step does to waves, in numbers that can be drawn. */
 
-import { type Complex, modulus } from "../../analyze/algebra/eigenvalues.ts";
+import { type Complex, modulus } from "../../analyze/algebra/dense.ts";
 import { rootsOf } from "../../analyze/algebra/roots.ts";
 import type { Dispersion } from "../../analyze/problem/dispersion.ts";
 import type { Place } from "../../analyze/problem/state.ts";

@@ -4,7 +4,8 @@ import { linearError, testPolynomials } from "../../analyze/stability/test-equat
 import { Coefficients, linearCondition, regularSites } from "../../analyze/truncation/elimination.ts";
 import type { Truncation } from "../../analyze/truncation/truncation.ts";
 import type { Verdict } from "../../analyze/verdict.ts";
-import type { LocalProgram, Row, Stage } from "../../derive/program/program.ts";
+import type { Row } from "../../derive/program/linearize.ts";
+import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import { type Law, partsOf } from "../../derive/rewrite/form.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { AXES, DT, fieldSymbol, H, jetSymbol, jetsIn, SPACINGS, show, X } from "../../model/jets.ts";

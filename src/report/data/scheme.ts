@@ -11,7 +11,7 @@ import { errorsToCancel } from "../../derive/space/sites.ts";
 import { pointAt, type Space } from "../../derive/space/space.ts";
 import { factored, range } from "../../derive/space/stencil.ts";
 import { type ErrorTerm, leadingTerms } from "../../derive/space/truncation.ts";
-import type { TimeRule } from "../../derive/time/plan.ts";
+import type { TimeRule } from "../../derive/time/stepping.ts";
 import { fieldSymbol, show } from "../../model/jets.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";

@@ -1,6 +1,6 @@
 /** For a global basis, those parts of the analysis that do not rest on stencils. */
 
-import { type Complex, modulus } from "../../analyze/algebra/eigenvalues.ts";
+import { type Complex, modulus } from "../../analyze/algebra/dense.ts";
 import { analyzedFactors } from "../../analyze/check/factors.ts";
 import { brief } from "../../analyze/figures.ts";
 import type { Grid } from "../../analyze/grid.ts";

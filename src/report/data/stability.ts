@@ -1,5 +1,5 @@
 /** The step limit, the spectrum, and what they show. */
-import { modulus } from "../../analyze/algebra/eigenvalues.ts";
+import { modulus } from "../../analyze/algebra/dense.ts";
 import { brief } from "../../analyze/figures.ts";
 import type { Place } from "../../analyze/problem/state.ts";
 import { spectrumOf } from "../../analyze/stability/spectrum.ts";

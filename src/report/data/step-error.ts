@@ -1,9 +1,9 @@
 /** The truncation error of the whole step, and the modified equation, as formulas. */
 
 import { brief } from "../../analyze/figures.ts";
+import { inProblemFields } from "../../analyze/truncation/equations.ts";
 import { attempt, type ErrorTerm } from "../../analyze/truncation/leading.ts";
 import { lastPlaceIn } from "../../analyze/truncation/rounding.ts";
-import { inProblemFields } from "../../analyze/truncation/step.ts";
 import { keepsGuards } from "../../analyze/truncation/ties.ts";
 import { plainLaw, type Truncation } from "../../analyze/truncation/truncation.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";

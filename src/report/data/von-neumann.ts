@@ -1,6 +1,6 @@
 /** The frozen stencil and the amplification factor, as formulas. */
 
-import { type Complex, modulus } from "../../analyze/algebra/eigenvalues.ts";
+import { type Complex, modulus } from "../../analyze/algebra/dense.ts";
 import { rootsOf } from "../../analyze/algebra/roots.ts";
 import type { Factors } from "../../analyze/check/factors.ts";
 import { activeTableaux } from "../../analyze/order/time-order.ts";

@@ -1,5 +1,5 @@
 /** The pictures of an analysis. Each function gives none where it has no data. */
-import type { Complex } from "../../analyze/algebra/eigenvalues.ts";
+import type { Complex } from "../../analyze/algebra/dense.ts";
 import { brief } from "../../analyze/figures.ts";
 import type {
   RegionReport,

@@ -35,7 +35,7 @@ import {
   polynomialOf,
 } from "../../../symbolic/sparse.ts";
 import { memoized } from "../../../symbolic/traverse.ts";
-import type { Complex } from "../../algebra/eigenvalues.ts";
+import type { Complex } from "../../algebra/dense.ts";
 import { atValues } from "../../problem/state.ts";
 import { isWhole, semidiscreteParts } from "../../truncation/equations.ts";
 import type { Entry, FrozenRows } from "./entries.ts";

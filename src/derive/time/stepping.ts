@@ -1,0 +1,60 @@
+/** What a time rule comes to on a form: lists of statements, and what they ask of the steps. */
+
+import type { Expr, Sym } from "../../symbolic/expr.ts";
+import type { Statement } from "../program/statements.ts";
+import type { Form } from "../rewrite/form.ts";
+import type { Semilinear } from "../steps/semilinear.ts";
+import type { FormulaRule } from "./formula-rule.ts";
+import type { StagePlan } from "./plan.ts";
+import type { Tableau } from "./tableau.ts";
+
+/** A rule as it was declared. */
+export interface TimeRule {
+  description: string;
+  /** The tableau for each class of term; the last is for all that remain. Empty for a formula. */
+  tableaux: readonly (readonly [terms: string, tableau: Tableau])[];
+  formula?: FormulaRule;
+  /** For steps, the parts of the equations that they are written in. */
+  equations?: Semilinear;
+}
+
+export interface Steady {
+  until: Expr;
+  limit: Expr;
+  report: ReadonlyMap<string, Sym>;
+}
+
+/** What a time rule comes to on a form. Each list of statements but `fit` leads from level n to level n+1. */
+export interface Stepping<S = Statement<StagePlan>> {
+  /** The form that the rule advances, which keeps u_tt if the rule is written for that. */
+  form: Form;
+  time: TimeRule;
+  /** Puts the initial values at level n. */
+  fit: readonly S[];
+  /** One list for each of the first sub-steps, in which the levels before n do not yet exist. */
+  startup: readonly (readonly S[])[];
+  step: readonly S[];
+  /** For an embedded pair, what follows the step to find the new level by the other weights. */
+  embedded?: S;
+  /** The number of levels before level n that are kept. */
+  depth: number;
+  /** Above 1, each statement of the step is a sub-step of its own along one axis, and takes an equal share of dt. */
+  substeps: number;
+  /** The one dt that the rule is derived for, if it has one. */
+  requiredStep?: Expr;
+  /** It takes no dt: it aims at one final time, or at a steady state. */
+  plansSteps: boolean;
+  steady?: Steady;
+  /** What must hold of the parameters, each with what is wrong if it does not. */
+  requirements: ReadonlyMap<Expr, string>;
+}
+
+/** What holds of a one-step rule with a free step. */
+export const ONE_STEP = {
+  fit: [],
+  startup: [],
+  depth: 0,
+  substeps: 1,
+  plansSteps: false,
+  requirements: new Map<Expr, string>(),
+} as const;
