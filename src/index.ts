@@ -5,6 +5,7 @@ export { type DifferenceReport, stencil } from "./analyze/truncation/difference.
 export { defineProblem, defineScheme } from "./model/define.ts";
 export type { ProblemDeclaration } from "./model/problem/schema.ts";
 export type { SchemeDeclaration } from "./model/scheme/schema.ts";
+export type { InputCode, RunCode } from "./numerics/errors.ts";
 export { InputError, RunError, type Solver, type SolverOptions } from "./numerics/index.ts";
 export type { ConvergenceReport } from "./report/print/results.ts";
 export type { Candidates } from "./report/studies/candidates.ts";

@@ -53,7 +53,8 @@ function report(error: unknown): number {
   // Commander has printed its own.
   if (!(error instanceof CommanderError))
     process.stderr.write(`error: ${harmless(process.env.SCHEMEGEN_DEBUG ? String(stack) : message)}\n`);
-  if (process.argv.includes("--json")) process.stdout.write(`${JSON.stringify({ error: message }, null, 2)}\n`);
+  const code = error instanceof CommanderError ? "invalid" : known ? (error as InputError | RunError).code : "internal";
+  if (process.argv.includes("--json")) process.stdout.write(`${JSON.stringify({ error: message, code }, null, 2)}\n`);
   return error instanceof CommanderError || error instanceof InputError ? BAD_INPUT : FAILED;
 }
 

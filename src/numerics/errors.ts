@@ -11,6 +11,36 @@ function excerpt({ text, at }: Mark): string {
   return `\n    ${text.slice(from, from + 110).replace(/\s/g, " ")}\n    ${" ".repeat([...before].length)}^`;
 }
 
+/** The kinds of bad input that a program can tell apart. Messages may be reworded, but codes stay. */
+export type InputCode =
+  /** An entry or an option is wrong or unsupported, in a way that has no code of its own. */
+  | "invalid"
+  /** A formula, or the YAML or JSON of a file, cannot be parsed. */
+  | "syntax"
+  /** No scheme, problem, tableau or paper has the given name. */
+  | "not-found"
+  /** A file cannot be read or written, or holds something that must not be replaced. */
+  | "file"
+  /** The equation does not have the `form` that the scheme's time rule is written for. */
+  | "form"
+  /** The scheme needs the potential of a force, and none is known in closed form. */
+  | "no-potential"
+  /** The machine lacks what the work needs: memory, or a C compiler. */
+  | "resources";
+
+/** The ways in which a run can fail. */
+export type RunCode =
+  /** The cause has no code of its own. */
+  | "failed"
+  /** The solution has overflowed, left the domain of a function, or grown beyond any meaning. */
+  | "blow-up"
+  /** A matrix is singular, or a constraint has no solution. */
+  | "singular"
+  /** An iteration, or the search for a steady state, did not converge. */
+  | "no-convergence"
+  /** The step has shrunk to nothing without meeting the tolerance. */
+  | "step-too-small";
+
 /** Bad or unsupported input. The message names the place, the cause and a way out. */
 export class InputError extends Error {
   override readonly name = "InputError";
@@ -24,11 +54,22 @@ export class InputError extends Error {
     readonly source?: string,
     /** The place in a formula; or, once the file is known, in its line. */
     readonly mark?: Mark,
+    readonly code: InputCode = "invalid",
   ) {
     const keys = path.map((key, i) => (typeof key === "number" ? `[${key}]` : i ? `.${key}` : key)).join("");
     super(`${[source, keys, reason].filter(Boolean).join(": ")} ${remedy}${mark ? excerpt(mark) : ""}`);
   }
+
+  /** A copy in which some parts are replaced. */
+  with(changes: Partial<Pick<InputError, "remedy" | "path" | "source" | "mark" | "code">>): InputError {
+    const { reason, remedy, path, source, mark, code } = { ...this, ...changes };
+    return new InputError(reason, remedy, path, source, mark, code);
+  }
 }
+
+/** The refusal to read or write a file. */
+export const fileError = (file: string, reason: string, remedy: string): InputError =>
+  new InputError(reason, remedy, [], file, undefined, "file");
 
 /** Runs `read`, and places any input error that it throws under `keys`. */
 export function within<T>(keys: readonly (string | number)[], read: () => T): T {
@@ -36,7 +77,7 @@ export function within<T>(keys: readonly (string | number)[], read: () => T): T 
     return read();
   } catch (error) {
     if (!(error instanceof InputError) || error.source) throw error;
-    throw new InputError(error.reason, error.remedy, [...keys, ...error.path], undefined, error.mark);
+    throw error.with({ path: [...keys, ...error.path] });
   }
 }
 
@@ -46,7 +87,7 @@ export function blaming<T>(source: string, read: () => T): T {
     return read();
   } catch (error) {
     if (!(error instanceof InputError) || error.source) throw error;
-    throw new InputError(error.reason, error.remedy, error.path, source, error.mark);
+    throw error.with({ source });
   }
 }
 
@@ -57,7 +98,13 @@ export class RunError extends Error {
   constructor(
     readonly t: number,
     readonly reason: string,
+    readonly code: RunCode = "failed",
   ) {
     super(`the run stopped at t = ${Number(t.toPrecision(Math.abs(t) < 1e4 ? 10 : 15))}: ${reason}`);
+  }
+
+  /** A copy whose message has one more line. */
+  adding(line: string): RunError {
+    return new RunError(this.t, `${this.reason}\n${line}`, this.code);
   }
 }

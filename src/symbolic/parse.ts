@@ -62,7 +62,7 @@ class Reader {
       return value;
     } catch (error) {
       if (!(error instanceof InputError) || error.mark) throw error;
-      throw new InputError(error.reason, error.remedy, error.path, error.source, this.syntax.markOf(node));
+      throw error.with({ mark: this.syntax.markOf(node) });
     }
   }
 

@@ -128,7 +128,14 @@ export class Syntax {
 
   private fault(reason: string, offset: number, remedy?: string): InputError {
     const known = REMEDIES.find(([pattern]) => pattern.test(this.text.slice(offset)))?.[1];
-    return new InputError(reason, remedy ?? known ?? "Check the syntax there.", [], undefined, this.mark(offset));
+    return new InputError(
+      reason,
+      remedy ?? known ?? "Check the syntax there.",
+      [],
+      undefined,
+      this.mark(offset),
+      "syntax",
+    );
   }
 
   /** Respelling moves things, so this bisects for the shortest start of the typed text that reaches the offset. */

@@ -57,17 +57,17 @@ test("inspect is laid out for a person", () => {
 });
 
 test.each([
-  ["run quintic-radu heat-sine --cells 8 --dt 0.1", 2, /Did you mean "quintic-radau"/],
-  ["run fd2-cn heat-sine --cells 8", 2, /dt: the time step is missing/],
-  ["run fd2-cn heat-sine --cells 8 --dt 0.1 --frobnicate", 2, /unknown option/],
-  ["run fd2-cn heat-sine --cells 8 --dt 0.1 --out u.xlsx", 2, /\.csv or \.json/],
-  ["run fd4-rk4 heat-sine --cells 64 --dt 0.001", 1, /Use dt <= /],
-])("%s exits with %i and no stack trace", (line, status, message) => {
+  ["run quintic-radu heat-sine --cells 8 --dt 0.1", 2, "not-found", /Did you mean "quintic-radau"/],
+  ["run fd2-cn heat-sine --cells 8", 2, "invalid", /dt: the time step is missing/],
+  ["run fd2-cn heat-sine --cells 8 --dt 0.1 --frobnicate", 2, "invalid", /unknown option/],
+  ["run fd2-cn heat-sine --cells 8 --dt 0.1 --out u.xlsx", 2, "invalid", /\.csv or \.json/],
+  ["run fd4-rk4 heat-sine --cells 64 --dt 0.001", 1, "blow-up", /Use dt <= /],
+])("%s exits with %i, the code %s and no stack trace", (line, status, code, message) => {
   const result = workspace().schemegen(`${line} --json`);
   expect(result.status).toBe(status);
   expect(result.stderr).toMatch(message);
   expect(result.stderr).not.toMatch(/\n +at /);
-  expect(JSON.parse(result.stdout).error).toMatch(message);
+  expect(JSON.parse(result.stdout)).toEqual({ error: expect.stringMatching(message), code });
 });
 
 test.each(["new mine.ts", "generate fd2-cn heat-sine -o mine.ts"])("%s leaves the user's file alone", (line) => {

@@ -65,7 +65,9 @@ const OPERATOR = "~operator";
 export const D = Object.fromEntries([...AXES, "t"].map((variable) => [variable, sym(variable, OPERATOR)]));
 
 const INNER = sym("inner", "placeholder");
-const NO_SERIES = "a row has no power series in h and dt";
+class NoSeries extends Intractable {
+  override readonly message = "a row has no power series in h and dt";
+}
 
 /** A monomial of an operator, as the derivatives that it takes and the factor that is left. */
 const derivativesIn = memoized((monomial) => {
@@ -155,7 +157,7 @@ export class Taylor {
       if (other) break;
       if (grade) return grade;
     }
-    throw new Intractable(NO_SERIES);
+    throw new NoSeries();
   }
 
   /** No term of e has lower degrees than these. */
@@ -190,7 +192,7 @@ export class Taylor {
     }
     if (e.kind === "product") return this.product([num(e.coefficient), ...e.factors], precision);
     if (e.kind === "call") return e.name === "if" ? this.branch(e, precision) : this.call(e, precision);
-    if (e.kind !== "power") throw new Intractable(NO_SERIES);
+    if (e.kind !== "power") throw new NoSeries();
     if (isInteger(e.exponent) && e.exponent.value.s > 0n)
       return this.product(Array(e.exponent.value.valueOf()).fill(e.base), precision);
     if (hasJets(e.exponent) || dependsOn(e.exponent, isStep))
@@ -219,7 +221,7 @@ export class Taylor {
   }
 
   private call({ name, args: [first, ...others] }: Call, precision: Degrees): Series {
-    if (others.some((arg) => hasJets(arg) || dependsOn(arg, isStep))) throw new Intractable(NO_SERIES);
+    if (others.some((arg) => hasJets(arg) || dependsOn(arg, isStep))) throw new NoSeries();
     return this.compose(call(name, INNER, ...others), this.expand(first, precision), precision);
   }
 
@@ -227,7 +229,7 @@ export class Taylor {
   private compose(outer: Expr, inner: Series, precision: Degrees): Series {
     const { solutions } = this;
     const about = this.limit(inner);
-    if (about === ZERO && outer.kind === "power") throw new Intractable(NO_SERIES);
+    if (about === ZERO && outer.kind === "power") throw new NoSeries();
     const increment = mapSeries(inner, (p, grade) =>
       grade !== ONE && this.isSmall(grade) ? solutions.whole(p) : undefined,
     );
@@ -245,8 +247,7 @@ export class Taylor {
 
   /** The value of a series as h and dt vanish. */
   private limit(series: Series): Expr {
-    if ([...series].some(([grade, p]) => !this.isSmall(grade) && !this.solutions.vanishes(p)))
-      throw new Intractable(NO_SERIES);
+    if ([...series].some(([grade, p]) => !this.isSmall(grade) && !this.solutions.vanishes(p))) throw new NoSeries();
     return expressionOf(series.get(ONE) ?? new Map());
   }
 
@@ -260,7 +261,7 @@ export class Taylor {
     try {
       holds = this.solutions.indicator(inLimit(test));
     } catch (error) {
-      if (!(error instanceof Intractable && error.message === NO_SERIES)) throw error;
+      if (!(error instanceof NoSeries)) throw error;
     }
     const share = (weight: Polynomial, e: Expr) =>
       weight.size

@@ -103,7 +103,9 @@ export class Semilinear {
     const onStencils = operator === "stencils";
     const pattern = new Pattern(text, dimensions);
     const refuse = (reason: string) =>
-      new InputError(`the problem is not of the form "${text}": ${reason}.`, "Use a Runge-Kutta scheme.");
+      new InputError(`the problem is not of the form "${text}": ${reason}.`, "Use a Runge-Kutta scheme.").with({
+        code: "form",
+      });
     const form = pattern.secondOrder ? secondOrderForm(firstOrder) : firstOrder;
     if (!form) throw refuse("its order in time differs");
     if (pattern.coefficients.length)

@@ -225,7 +225,7 @@ class StepsReader {
     } catch (error) {
       // The fault is in the flow's own text, wherever it was called from.
       if (!(error instanceof InputError) || error.source) throw error;
-      throw new InputError(error.reason, error.remedy, ["time", "flows", flow.key, ...error.path], "scheme");
+      throw error.with({ path: ["time", "flows", flow.key, ...error.path], source: "scheme" });
     } finally {
       this.active.pop();
     }

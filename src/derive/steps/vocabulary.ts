@@ -262,7 +262,7 @@ export class Vocabulary {
       throw new InputError(
         `the problem is not of the form "${this.declared.form}": an operator acts on the time derivative.`,
         "Use a Runge-Kutta scheme.",
-      );
+      ).with({ code: "form" });
     const factor = all[i](b);
     const isLive = (monomial: Expr) =>
       liveFactor(monomial, fields[i], (symbol) => jetOf(symbol)?.field === fields[i]) === factor;

@@ -48,7 +48,7 @@ export class FormulaRule {
     if (!form)
       throw new InputError(`the problem is not of the form "${text}".`, "Use a scheme for its order in time.", [
         "form",
-      ]);
+      ]).with({ code: "form" });
     this.form = form;
     this.evolving = form.laws.filter((law) => law.kind === "evolution");
     for (const law of this.evolving) within(["form"], () => this.pattern?.match(law));
@@ -136,7 +136,7 @@ export class FormulaRule {
           ] as const,
         ];
       } catch (error) {
-        if (error instanceof InputError && error.reason.includes("no potential")) return [];
+        if (error instanceof InputError && error.code === "no-potential") return [];
         throw error;
       }
     });

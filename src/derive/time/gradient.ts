@@ -95,7 +95,9 @@ export class Gradients {
       if (coefficientsIn(onRay, ALONG)) return mul(own, integrate(onRay, ALONG, ONE));
       const found = rankOf(jet) ? undefined : this.closedForm(monomial);
       if (found?.variable !== own)
-        throw new InputError("a force has no potential in closed form.", "Leave this invariant out.");
+        throw new InputError("a force has no potential in closed form.", "Leave this invariant out.").with({
+          code: "no-potential",
+        });
       return sub(found.value, substitute(found.value, own, ZERO));
     });
   }

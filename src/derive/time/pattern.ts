@@ -89,7 +89,7 @@ export class Pattern {
       new InputError(
         `the equation for ${field} is not of the form "${this.text}": ${reason}.`,
         "Use a scheme for a wider class.",
-      );
+      ).with({ code: "form" });
     if (quantity !== fieldSymbol(field)) throw refuse("its time derivative is not of the field alone");
     const parts = new Map<string, Expr>();
     if (this.lead.kind === "sym") parts.set(this.lead.name, written);

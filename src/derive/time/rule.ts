@@ -70,7 +70,7 @@ export function steppingOf(posed: Posed, kind: Semidiscrete["kind"], stated: Pro
       return formula === undefined ? byTableaux(time, posed) : byFormula(time, posed, kind);
     });
   } catch (error) {
-    if (!otherwise || !(error instanceof InputError) || !error.reason.includes("not of the form")) throw error;
+    if (!otherwise || !(error instanceof InputError) || error.code !== "form") throw error;
     // Steps stay as they are, and the other form replaces only the flows and definitions that it names.
     const kept = steps && {
       ...scheme.time,

@@ -47,7 +47,10 @@ function collocationTableau(c: readonly Expr[]): Omit<Tableau, "name"> {
 export function readTableau(declared: TableauDeclaration, scope: Scope, library: TableauLibrary): Tableau {
   if (typeof declared === "string") {
     const named = library.get(declared);
-    if (!named) throw new InputError(`there is no tableau "${declared}".`, suggest(declared, [...library.keys()]));
+    if (!named)
+      throw new InputError(`there is no tableau "${declared}".`, suggest(declared, [...library.keys()])).with({
+        code: "not-found",
+      });
     return { ...readTableau(named, scope, library), name: declared };
   }
   const rounding = new Map<Expr, number>();

@@ -2,7 +2,7 @@
 import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
-import { InputError } from "../../numerics/errors.ts";
+import { fileError, InputError } from "../../numerics/errors.ts";
 import { attempt } from "./cache.ts";
 import { catalogue, findFile } from "./locate.ts";
 import { isAlive, SELF } from "./owner.ts";
@@ -16,7 +16,7 @@ export function writing<T>(path: string, act: () => T, remedy = "Choose another 
     return act();
   } catch (error) {
     if (error instanceof InputError) throw error;
-    throw new InputError(`it cannot be written (${(error as NodeJS.ErrnoException).code}).`, remedy, [], path);
+    throw fileError(path, `it cannot be written (${(error as NodeJS.ErrnoException).code}).`, remedy);
   }
 }
 
@@ -24,7 +24,7 @@ export function writing<T>(path: string, act: () => T, remedy = "Choose another 
 export function realPath(path: string, depth = 0): string {
   // The link to a pipe, such as /dev/stdout, leads to no path.
   if (fs.existsSync(path)) return attempt(() => fs.realpathSync.native(path)) ?? path;
-  if (depth > MAX_DEPTH) throw new InputError("its links lead in a circle.", "Choose another path.", [], path);
+  if (depth > MAX_DEPTH) throw fileError(path, "its links lead in a circle.", "Choose another path.");
   const folder = realPath(dirname(path), depth + 1);
   const link = attempt(() => fs.readlinkSync(join(folder, basename(path))));
   if (link === undefined) return join(folder, basename(path));
@@ -54,7 +54,7 @@ export function headOf(path: string): string {
 
 /** The refusal to replace a file that `is` something else than what would be written there. */
 export const occupied = (path: string, is: string): InputError =>
-  new InputError(`this file ${is}.`, "Choose another name, or remove it first; it has not been changed.", [], path);
+  fileError(path, `this file ${is}.`, "Choose another name, or remove it first; it has not been changed.");
 
 const hiddenBeside = (real: string) =>
   join(dirname(real), `.${basename(real).slice(0, 50)}.${SELF}.${randomBytes(6).toString("hex")}.tmp`);
@@ -82,7 +82,7 @@ export function checkTargets(paths: readonly string[], inputs: readonly unknown[
   const taken = new Map(inputs.flatMap(filesBehind).map((file) => [identityOf(file), `is the input ${file}`]));
   for (const path of paths) {
     const use = taken.get(identityOf(path));
-    if (use) throw new InputError(`this file would be written, and it ${use}.`, "Choose another name.", [], path);
+    if (use) throw fileError(path, `this file would be written, and it ${use}.`, "Choose another name.");
     if (!isSpecial(path)) taken.set(identityOf(path), `is also written as ${path}`);
   }
   const folders = new Map(paths.filter((path) => !isSpecial(path)).map((path) => [dirname(realPath(path)), path]));

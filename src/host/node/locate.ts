@@ -41,7 +41,7 @@ export function findFile(kind: Kind, name: string): string {
   throw new InputError(
     `there is no ${kind} ${isPath ? "file " : ""}"${name}".`,
     meant ? `Did you mean "${neighbour ?? meant}"?` : otherwise,
-  );
+  ).with({ code: "not-found" });
 }
 
 export const isCodeFile = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file);

@@ -38,5 +38,5 @@ export function requireMemory(
     `this grid needs ${brief(needed / 1e9, 2)} GB or more, and the machine has ${brief(limit / 1e9, 2)} GB.`,
     "Use fewer cells, with a scheme of higher order.",
     ["cells"],
-  );
+  ).with({ code: "resources" });
 }

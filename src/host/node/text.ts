@@ -1,7 +1,7 @@
 /** Text files as editors save them: UTF-8 or UTF-16, with or without a mark, or a code page. */
 import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readSync } from "node:fs";
-import { InputError } from "../../numerics/errors.ts";
+import { fileError } from "../../numerics/errors.ts";
 
 export interface Text {
   text: string;
@@ -25,10 +25,10 @@ function readBytes(file: string): Buffer {
     }
   } catch (error) {
     const reason = `it cannot be read (${(error as NodeJS.ErrnoException).code}).`;
-    throw new InputError(reason, "Check the path and its permissions.", [], file);
+    throw fileError(file, reason, "Check the path and its permissions.");
   }
   if (length < buffer.length) return buffer.subarray(0, length);
-  throw new InputError(`it is larger than ${MAX_MEGABYTES} MB.`, "Check that this is the file you meant.", [], file);
+  throw fileError(file, `it is larger than ${MAX_MEGABYTES} MB.`, "Check that this is the file you meant.");
 }
 
 function encodingOf(bytes: Buffer): string | undefined {

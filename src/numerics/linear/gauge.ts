@@ -92,6 +92,7 @@ export class Gauge {
     throw new RunError(
       t,
       "a constraint has no solution: its source has a mean that no flux through the sides balances. Subtract that mean, or give the field a value on a side.",
+      "singular",
     );
   }
 }

@@ -138,7 +138,7 @@ export abstract class Iteration {
       "Likely causes: a boundary row that repeats the others, as when the highest derivative is explicit and the " +
         "equation is also collocated at a Dirichlet end; or a solution that has blown up. Check the end rows with " +
         "`schemegen inspect`, or try a smaller dt.";
-    return new RunError(t, `the matrix of ${this.stage.name} is singular${where}. ${cause}`);
+    return new RunError(t, `the matrix of ${this.stage.name} is singular${where}. ${cause}`, "singular");
   }
 
   protected notFinite(t: number): RunError {
@@ -146,7 +146,7 @@ export abstract class Iteration {
       ? (this.cause(t) ??
         "Likely causes: an unstable step (try a smaller dt or an implicit scheme), a solution that blows up, or a function outside its domain.")
       : "Check that the initial data, and the derivatives that the fit takes of them, are finite on the whole domain.";
-    return new RunError(t, `${this.stage.name} gave a value that is not finite. ${cause}`);
+    return new RunError(t, `${this.stage.name} gave a value that is not finite. ${cause}`, "blow-up");
   }
 
   private cause(t: number): string | undefined {
@@ -210,6 +210,7 @@ export abstract class Iteration {
       t,
       `the iteration for ${this.stage.name} did not converge in ${MAX_ITERATIONS} rounds. ` +
         "The step is probably too long for the nonlinearity, or the solution blows up. Try a smaller dt.",
+      "no-convergence",
     );
   }
 

@@ -330,5 +330,9 @@ function stalled(t: number, dt: number, cause?: RunError): RunError {
   const reason = cause
     ? `Even then, ${cause.reason}`
     : "Likely causes: a solution that blows up, data that jump, or a tolerance too tight for round-off.";
-  return new RunError(t, `the step has shrunk to ${dt.toExponential(1)} without meeting the tolerance. ${reason}`);
+  return new RunError(
+    t,
+    `the step has shrunk to ${dt.toExponential(1)} without meeting the tolerance. ${reason}`,
+    "step-too-small",
+  );
 }

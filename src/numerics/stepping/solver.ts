@@ -282,7 +282,9 @@ export class Solver {
 
   /** An error with the time of the problem in place of the model's. */
   private dated(error: unknown): unknown {
-    return error instanceof RunError && this.epoch ? new RunError(this.epoch + error.t, error.reason) : error;
+    return error instanceof RunError && this.epoch
+      ? new RunError(this.epoch + error.t, error.reason, error.code)
+      : error;
   }
 
   private spanTo(until: number): number {

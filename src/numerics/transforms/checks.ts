@@ -12,6 +12,7 @@ export function requireFinite(t: number, values: Float64Array, started: boolean)
     started
       ? "the step gave a value that is not finite. Likely causes: an unstable step (try a smaller dt), a solution that blows up, or a function outside its domain."
       : "the initial values are not finite. Check that the data are defined at every node.",
+    started ? "blow-up" : "failed",
   );
 }
 
@@ -43,5 +44,6 @@ export function* iterateUntil(
   throw new RunError(
     t,
     `no steady state was reached in ${limit} steps (${values.join(", ")}). Allow more steps or a looser tolerance, or start from another guess.`,
+    "no-convergence",
   );
 }

@@ -94,6 +94,7 @@ export class ModalStage {
       iteration === "none"
         ? `${name} gave a value that is not finite. The step may be unstable, or the solution blows up. ${remedy}`
         : `the iteration for ${name} did not converge. The step is too long for the terms that it lags, or the solution blows up. ${remedy}`,
+      iteration === "none" ? "blow-up" : "no-convergence",
     );
   }
 
@@ -106,7 +107,7 @@ export class ModalStage {
       const cause = coefficients.every(Number.isFinite)
         ? "is singular. Check that the conditions determine the solution, or try a smaller dt."
         : "is not finite. Check that the coefficients are finite at every node, the ends included.";
-      throw new RunError(t, `the matrix of ${this.stage.name} ${cause}`);
+      throw new RunError(t, `the matrix of ${this.stage.name} ${cause}`, "singular");
     }
     [this.factoredFor, this.fresh] = [dt, true];
   }
@@ -121,7 +122,11 @@ export class ModalStage {
     for (let k = 0; k < unknowns.length; k++) overall = Math.max(overall, largest(unknowns[k]));
     for (const row of matrix.idle) {
       if (Math.abs(vector[row]) > 1e-8 * overall)
-        throw new RunError(t, "a constraint has no periodic solution, since its right side has a mean. Subtract that.");
+        throw new RunError(
+          t,
+          "a constraint has no periodic solution, since its right side has a mean. Subtract that.",
+          "singular",
+        );
       vector[row] = 0;
     }
     if (this.gauge) this.gauge.solve(vector, () => matrix.solve(vector), this.fresh);

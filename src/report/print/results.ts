@@ -86,6 +86,8 @@ export interface ConvergenceReport {
   refine: "space" | "time" | "both";
   /** What each run is measured against. */
   against: "exact" | "finer run";
+  /** Set where the analysis finds the step of some run unstable. */
+  unstable?: true;
   /** The largest error of any field, and the order from the run before. */
   runs: {
     cells: number | number[];

@@ -1,6 +1,8 @@
 /** The schemes for a problem, as data and as text. */
+
 import { brief } from "../../analyze/figures.ts";
 import type { Orders } from "../../analyze/order/orders.ts";
+import type { InputCode } from "../../numerics/errors.ts";
 import { indented, type Lines, section, table } from "../print/layout.ts";
 
 export interface Candidate {
@@ -22,7 +24,7 @@ export interface Candidates {
   /** The tolerance for which they are ranked. */
   tol: number;
   applicable: Candidate[];
-  refused: { name: string; reason: string }[];
+  refused: { name: string; reason: string; code: InputCode }[];
 }
 
 const PACING = { tolerance: "any, or by --tol", "equal steps": "equal", scheme: "set by the scheme" };

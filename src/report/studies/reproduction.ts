@@ -1,6 +1,8 @@
 /** Published figures beside computed ones, as data and as text that can be printed row by row. */
+
 import { brief, plural } from "../../analyze/figures.ts";
 import type { Case, Standing } from "../../model/published.ts";
+import type { InputCode, RunCode } from "../../numerics/errors.ts";
 import { indented, type Lines, table } from "../print/layout.ts";
 
 type Setting = Pick<Case, "scheme" | "problem" | "cells" | "until" | "quantity" | "field" | "at" | "note"> &
@@ -16,6 +18,7 @@ export interface Row extends Setting {
   /** Whether it agrees with the independent figure; null if there is none. */
   agrees: boolean | null;
   error?: string;
+  code?: InputCode | RunCode;
 }
 
 export interface LeftOut {

@@ -1,6 +1,8 @@
 /** The results of a sweep, as data, as a table and as CSV. */
+
 import { brief, plural } from "../../analyze/figures.ts";
 import type { Plan, Point, Shard } from "../../model/sweep.ts";
+import type { InputCode, RunCode } from "../../numerics/errors.ts";
 import { type Lines, section, table } from "../print/layout.ts";
 import type { RunReport } from "../print/results.ts";
 
@@ -15,8 +17,11 @@ export interface Outcome
   seconds: number;
 }
 
+/** The files of version 0.1.0 have no codes. */
+export type Failure = { error: string; code?: InputCode | RunCode };
+
 /** One run: its settings, and either its outcome or why it has none. */
-export type SweepResult = Point & (({ error?: undefined } & Outcome) | ({ error: string } & Partial<Outcome>));
+export type SweepResult = Point & (({ error?: undefined } & Outcome) | (Failure & Partial<Outcome>));
 
 export interface Minimum {
   parameter: string;
@@ -100,10 +105,6 @@ export function sweepCsv({ runs, plan }: SweepReport): string {
 const MAX_ROWS = 200;
 const MAX_NOTES = 12;
 
-/** One note serves all the runs whose step was shortened, since the table has the step that each took. */
-const general = (warning: string) =>
-  warning.replace(/^dt = \S+ (does not divide the time span, so it is shortened) to .*/, "the given dt $1.");
-
 /** Settings that no two runs differ in are given once, above the table. */
 function runsTable(runs: readonly SweepResult[], plan: Plan): Lines {
   const settings = runs.map(settingsOf);
@@ -122,7 +123,7 @@ function runsTable(runs: readonly SweepResult[], plan: Plan): Lines {
         : ((figures[k][key] as number | undefined)?.toExponential(4) ?? ""),
     ),
     seconds?.toFixed(3) ?? "",
-    error === undefined ? warnings.map(general).map(mark).join("") : `failed ${mark(error)}`,
+    error === undefined ? warnings.map(mark).join("") : `failed ${mark(error)}`,
   ]);
   const common = columnsOf(settings).filter((key) => !varies(key));
   return [

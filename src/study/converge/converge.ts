@@ -153,7 +153,7 @@ export async function converge(
     for (const { solver } of runs) solver.advance(until ?? solver.endTime);
   } catch (error) {
     if (!(error instanceof RunError && verdict.stability?.unstable)) throw error;
-    throw new RunError(error.t, `${error.reason}\nAs analyzed beforehand, ${warnings.at(-1)}`);
+    throw error.adding(`As analyzed beforehand, ${warnings.at(-1)}`);
   }
   const errors = runs
     .slice(0, levels)
@@ -168,6 +168,7 @@ export async function converge(
     against: exact ? "exact" : "finer run",
     runs: runs.slice(0, levels).map(({ solver, ...run }, k) => ({ ...run, error: errors[k], order: orders[k] })),
     order: { observed: orders[levels - 1], expected: expectedOrder(verdict, refine, power) },
+    ...(verdict.stability?.unstable && { unstable: true }),
     warnings,
   };
   const doubts = verdict.stability?.unstable ? [] : shortfall(report, largest(runs[count - 1].solver), verdict.order);

@@ -80,7 +80,7 @@ async function studyBlocks(
     blocks = await attempt(async () => {
       const study = await converge(scheme, problem, { set, ...plan });
       const doubts = study.warnings.filter((each) => !known.warnings?.includes(each));
-      sound = !doubts.some((each) => each.includes("unstable"));
+      sound = !study.unstable;
       return [convergenceBlocks(study), warnings(doubts)];
     });
     if (sound) break;

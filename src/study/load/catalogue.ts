@@ -33,7 +33,9 @@ export function tableauLibrary(): TableauLibrary {
 function catalogueScheme(name: string): unknown {
   const file = catalogue("scheme").get(name);
   if (file) return readDataFile(file).data;
-  throw new InputError(`the catalogue has no scheme "${name}".`, suggest(name, [...catalogue("scheme").keys()]));
+  throw new InputError(`the catalogue has no scheme "${name}".`, suggest(name, [...catalogue("scheme").keys()])).with({
+    code: "not-found",
+  });
 }
 
 export const library = (): Library => ({ tableaux: tableauLibrary(), scheme: catalogueScheme });

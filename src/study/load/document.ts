@@ -60,7 +60,7 @@ export function placed<T>(choose: (error: InputError) => Document | undefined, r
   } catch (error) {
     const document = error instanceof InputError && choose(error);
     if (!document) throw error;
-    const { reason, remedy, path, mark } = error;
-    throw new InputError(reason, remedy, path, document.place(path, mark), document.line?.(path, mark) ?? mark);
+    const { path, mark } = error;
+    throw error.with({ source: document.place(path, mark), mark: document.line?.(path, mark) ?? mark });
   }
 }

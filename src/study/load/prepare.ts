@@ -79,12 +79,12 @@ export async function loadProblem(
 }
 
 /** The refusal of a flux that jumps, with the name of a scheme of the catalogue that takes it. */
-function withSuitedScheme({ reason, remedy, path, mark }: InputError): InputError {
+function withSuitedScheme(error: InputError): InputError {
   const shelf = library();
   const suited = [...catalogue("scheme").keys()].find((name) =>
     averagesData(inherit(shelf.scheme(name), shelf) as Scheme),
   );
-  return new InputError(reason, `${suited ? `${suited} takes layered media. ` : ""}${remedy}`, path, undefined, mark);
+  return suited ? error.with({ remedy: `${suited} takes layered media. ${error.remedy}` }) : error;
 }
 
 export async function prepare(

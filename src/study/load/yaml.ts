@@ -1,5 +1,6 @@
 /** YAML and JSON as people type them, with the place of every entry. */
 import {
+  isAlias,
   isMap,
   isNode,
   isScalar,
@@ -116,7 +117,15 @@ export class YamlFile {
       throw this.fault(fault.pos[0], reason, garbled.length ? SAVE_AS_UTF8 : remedy);
     }
     revealComments(this.tree);
-    visit(this.tree, { Node: (_, node) => revealComments(node) });
+    const anchors = new Set<string | undefined>();
+    visit(this.tree, {
+      Node: (_, node) => {
+        revealComments(node);
+        if (!isAlias(node)) anchors.add(node.anchor);
+        else if (!anchors.has(node.source))
+          throw this.fault(node.range?.[0] ?? 0, "this alias has no anchor.", "Put text that starts with * in quotes.");
+      },
+    });
     visit(this.tree, {
       Scalar: (_, node) => {
         // A number with more digits than a double holds goes on as text, which is read exactly.
@@ -138,11 +147,9 @@ export class YamlFile {
       // A key with nothing after it is taken as left out.
       const reviver = (key: unknown, value: unknown) => (value === null && /\D/.test(String(key)) ? undefined : value);
       this.data = this.tree.toJS({ reviver, maxAliasCount: MAX_ALIASES });
-    } catch (error) {
-      const { message } = error as Error;
-      const excess = `its aliases refer to themselves, or stand for more than ${MAX_ALIASES} copies.`;
-      const reason = error instanceof RangeError || /^Excessive/.test(message) ? excess : `${message}.`;
-      throw new InputError(reason, "Write the entries out, and put quotes round text that starts with *.", [], file);
+    } catch {
+      const reason = `its aliases refer to themselves, merge what is no map, or stand for more than ${MAX_ALIASES} copies.`;
+      throw new InputError(reason, "Write the entries out.", [], file, undefined, "syntax");
     }
   }
 
@@ -229,6 +236,6 @@ export class YamlFile {
   }
 
   private fault(offset: number, reason: string, remedy: string): InputError {
-    return new InputError(reason, remedy, [], this.position(offset), this.lineAt(offset));
+    return new InputError(reason, remedy, [], this.position(offset), this.lineAt(offset), "syntax");
   }
 }

@@ -44,7 +44,7 @@ export function findPaper(given: string): Paper & { name: string } {
   }
   if (/[./\\]/.test(given)) return { ...readOwnPaper(given), name: basename(given, extname(given)) };
   const remedy = matches.length ? `Choose from: ${matches.join(", ")}.` : suggest(given, names);
-  throw new InputError(`there is no paper "${given}".`, remedy);
+  throw new InputError(`there is no paper "${given}".`, remedy).with({ code: "not-found" });
 }
 
 /** "3" stands for "Table 3", and a remark in brackets may be left out. */

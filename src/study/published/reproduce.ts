@@ -78,7 +78,14 @@ async function rowOf(c: TabledCase, bench: Bench): Promise<Row> {
     if (!(error instanceof InputError || error instanceof RunError)) throw error;
     // A case may be there to show a blow-up, which a solver stops at.
     const foreseen = error instanceof RunError && /blow-up/.test(c.loose ?? "");
-    return { ...settingOf(c), computed: null, standing: "failed", agrees: foreseen, error: error.message };
+    return {
+      ...settingOf(c),
+      computed: null,
+      standing: "failed",
+      agrees: foreseen,
+      error: error.message,
+      code: error.code,
+    };
   }
 }
 

@@ -66,7 +66,7 @@ function checkGrowth(solver: Solver, size: number, allowed: number, diagnosis?: 
   const cause =
     "Likely causes: a step that became unstable as the coefficients changed, a rough mesh, or ill-posed conditions.";
   if (diagnosis || wrong)
-    throw new RunError(solver.t, `the solution has blown up to ${brief(final)}.\n${diagnosis ?? cause}`);
+    throw new RunError(solver.t, `the solution has blown up to ${brief(final)}.\n${diagnosis ?? cause}`, "blow-up");
   return size && final > size * allowed
     ? `the solution has grown from ${brief(size)} to ${brief(final)}, more than the linearized equation explains. ${cause}`
     : undefined;
@@ -176,7 +176,7 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   };
   const { diagnosis, growthRate = 0 } = advice ?? {};
   const finished = await march(solver, schedule, timing, afterStep).catch((error) => {
-    throw error instanceof RunError && diagnosis ? new RunError(error.t, `${error.reason}\n${diagnosis}`) : error;
+    throw error instanceof RunError && diagnosis ? error.adding(diagnosis) : error;
   });
   const growth = checkGrowth(solver, size, BLOWN_UP * Math.exp(2 * growthRate * span), diagnosis);
   if (growth) warn(growth);

@@ -11,6 +11,8 @@ export interface Timing {
   until?: number;
   /** Times for output. */
   at?: readonly number[];
+  /** The run is a row of a table that shows its step, so one warning without numbers can serve many rows. */
+  tabulated?: boolean;
 }
 
 export interface Schedule {
@@ -97,7 +99,9 @@ export function scheduleOf(solver: Solver, timing: Timing): Schedule {
   if (dt === undefined || until <= start) return { until, stops, step: dt, warnings };
 
   const shortened = (what: string, step: number) =>
-    `dt = ${brief(dt, 8)} does not divide ${what}, so it is shortened to ${brief(step, 8)}.`;
+    timing.tabulated
+      ? `the given dt does not divide ${what}, so it is shortened.`
+      : `dt = ${brief(dt, 8)} does not divide ${what}, so it is shortened to ${brief(step, 8)}.`;
   const even = divideSpan(timeBetween(start, until), dt).dt;
   const common = commonStep(start, stops, dt, stepping === "equal" ? MAX_SHORTENING : 1);
   if (common !== undefined) {

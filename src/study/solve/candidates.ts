@@ -14,6 +14,6 @@ export async function candidates(problem: ProblemInput, options: CandidateOption
   return {
     tol: shortlist.demand.tol,
     applicable: ranked.map(({ program, input, doubts, growthRate, score, ...candidate }) => candidate),
-    refused: shortlist.refusals.map(({ name, error }) => ({ name, reason: error.reason })),
+    refused: shortlist.refusals.map(({ name, error }) => ({ name, reason: error.reason, code: error.code })),
   };
 }

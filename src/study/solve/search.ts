@@ -66,9 +66,8 @@ function noSolution([first, ...others]: readonly Failure[]): Error {
   const also = others.flatMap(({ name, error }) =>
     error instanceof RunError ? `${name} at t = ${brief(error.t, 6)}` : [],
   );
-  return new RunError(
-    first.error.t,
-    `${first.error.reason}\n${first.name} failed on one grid after another.${also.length ? ` So did ${also.join(" and ")}.` : ""}`,
+  return first.error.adding(
+    `${first.name} failed on one grid after another.${also.length ? ` So did ${also.join(" and ")}.` : ""}`,
   );
 }
 

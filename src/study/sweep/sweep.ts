@@ -82,6 +82,7 @@ async function work(
   const make = async (point: Point) => {
     const outcome = await pool.run(tasks.taskFor(point)).catch((error: Error) => ({
       error: `the run ended without a result (${error.message}).`,
+      code: "failed" as const,
     }));
     if (!ended) record({ ...point, ...outcome });
   };

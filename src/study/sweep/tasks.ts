@@ -130,7 +130,7 @@ export class Tasks {
       const pairing = new Pairing(schemes.get(point.scheme) as SchemeInput, problem, { set });
       const compiled = await pairing.compiled().catch((error) => {
         const whose = error instanceof InputError && schemes.size > 1 && !error.source;
-        throw whose ? new InputError(error.reason, error.remedy, error.path, point.scheme) : error;
+        throw whose ? error.with({ source: point.scheme }) : error;
       });
       // Native code is built here once, and not by every thread at the same time.
       await moduleOn(compiled, this.engine);

@@ -53,7 +53,7 @@ export function buildLibrary(c: string, flags: readonly string[] = []): string {
           `the native back end needs a C compiler, and "${compiler}" ${cause}.`,
           `Install GCC or Clang, or name one in the variable CC. ${FALLBACK}`,
           ["backend"],
-        );
+        ).with({ code: "resources" });
       }
       return status === 0
         ? undefined
@@ -68,6 +68,6 @@ export function buildLibrary(c: string, flags: readonly string[] = []): string {
       `"${compiler}" could not build the kernels:\n${complaint}\n`,
       `Name GCC or Clang in the variable CC, and check SCHEMEGEN_CFLAGS. ${FALLBACK}`,
       ["backend"],
-    );
+    ).with({ code: "resources" });
   });
 }

@@ -54,7 +54,7 @@ function open(path: string): LibraryHandle {
       `the native kernels cannot be loaded: ${(error as Error).message.split("\n")[0]}.`,
       "Set SCHEMEGEN_CACHE to a folder from which programs may run, or leave the back end out.",
       ["backend"],
-    );
+    ).with({ code: "resources" });
   }
 }
 

@@ -101,8 +101,7 @@ export async function recorded<Result extends RunResult>(
     const { solver, ...report } = result;
     const { names, aside, fault } = store.finish(solver, { ...origin, ...report });
     const kept = `${names.join(" and ")}${aside ? ", and earlier files are as they were" : ""}`;
-    if (fault instanceof InputError && names.length)
-      throw new InputError(fault.reason, `The result is in ${kept}.`, fault.path, fault.source);
+    if (fault instanceof InputError && names.length) throw fault.with({ remedy: `The result is in ${kept}.` });
     if (fault) throw fault;
     if (result.interrupted) warn(`what was computed until the interruption is in ${kept}.`);
     result.warnings.push(...warnings);
@@ -116,7 +115,7 @@ export async function recorded<Result extends RunResult>(
     if (store.taken) attempt(() => store.add(solver));
     const { names } = store.finish(solver, { ...origin, ...outcome });
     if (!names.length) throw error;
-    throw new RunError(error.t, `${error.reason}\nWhat was computed until then is in ${names.join(" and ")}.`);
+    throw error.adding(`What was computed until then is in ${names.join(" and ")}.`);
   } finally {
     store.discard();
   }

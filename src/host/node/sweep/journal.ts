@@ -2,7 +2,7 @@
 import { appendFileSync, closeSync, openSync, readFileSync } from "node:fs";
 import { extname } from "node:path";
 import { type Plan, type Shard, sizeOf } from "../../../model/sweep.ts";
-import { InputError } from "../../../numerics/errors.ts";
+import { fileError, InputError } from "../../../numerics/errors.ts";
 import { type SweepReport, type SweepResult, sweepCsv } from "../../../report/studies/sweep.ts";
 import { attempt, digest } from "../cache.ts";
 import { checkTargets, commit, headOf, identityOf, isSpecial, occupied, realPath, writing } from "../files.ts";
@@ -51,7 +51,7 @@ export function difference(a: Heading, b: Heading): string | undefined {
 
 /** A line counts once its line end is there. What follows the last one was torn by a kill, and is left out. */
 export function readJournal(file: string): Journal {
-  const refuse = (reason: string, remedy: string, place = file) => new InputError(reason, remedy, [], place);
+  const refuse = (reason: string, remedy: string, place = file) => fileError(place, reason, remedy);
   const text = attempt(() => readFileSync(realPath(file), "utf8"));
   if (text === undefined) throw refuse("it cannot be read.", "Check the path and its permissions.");
   const [first, ...lines] = text
@@ -82,7 +82,7 @@ export function earlierRuns(file: string, heading: Heading): Journal {
     difference(found.heading, heading) ?? (String(found.heading.shard) === String(heading.shard) ? undefined : "shard");
   if (!differing) return found;
   const remedy = "Name another file, or delete this one; it has not been changed.";
-  throw new InputError(`it holds another sweep, which differs in ${differing}.`, remedy, [], file);
+  throw fileError(file, `it holds another sweep, which differs in ${differing}.`, remedy);
 }
 
 interface Files {
@@ -107,7 +107,7 @@ export function filesOf(out: string, inputs: readonly unknown[], shard?: Shard):
   const files = /csv/i.test(extension)
     ? { journal: `${stem}.jsonl`, csv: stem + extension }
     : { journal: stem + extension };
-  if (isSpecial(files.journal)) throw new InputError("this is not a plain file.", "Name another.", [], files.journal);
+  if (isSpecial(files.journal)) throw fileError(files.journal, "this is not a plain file.", "Name another.");
   checkTargets([...Object.values(files), `${realPath(files.journal)}.lock`], inputs);
   checkTable(files);
   return files;
@@ -129,11 +129,10 @@ export function openJournal(files: Files, heading: Heading, keep: (run: SweepRes
   const { isHeld, release } = lock(file);
   const remedy = "Mend that, and give the same command to go on.";
   const lost = () =>
-    new InputError(
+    fileError(
+      file,
       "another process has taken or removed it.",
       "If no other sweep is finishing it, give the same command again.",
-      [],
-      file,
     );
   try {
     const found = earlierRuns(file, heading);

@@ -1,7 +1,7 @@
 /** Keeps two sweeps from appending to one file, and yet lets a sweep resume after a kill. */
 import { readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
-import { InputError } from "../../../numerics/errors.ts";
+import { fileError } from "../../../numerics/errors.ts";
 import { attempt } from "../cache.ts";
 import { realPath, writing } from "../files.ts";
 import { isAlive, ownerWith, SELF } from "../owner.ts";
@@ -20,7 +20,7 @@ function refuseIfHeld(file: string, path: string): void {
   const remedy = alive
     ? "Let it end, or kill it; it may be suspended."
     : `Let it end. If it was killed, try again in ${STALE / 1000} seconds.`;
-  throw new InputError(`${host ? `process ${pid} on ${host}` : "another process"} is writing to it.`, remedy, [], path);
+  throw fileError(path, `${host ? `process ${pid} on ${host}` : "another process"} is writing to it.`, remedy);
 }
 
 /** Takes the lock of a file, by whatever link that is reached. */

@@ -3,7 +3,7 @@ import { workerData } from "piscina";
 import type { Settings } from "../../../model/settings.ts";
 import { InputError, RunError } from "../../../numerics/errors.ts";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
-import type { Outcome } from "../../../report/studies/sweep.ts";
+import type { Failure, Outcome } from "../../../report/studies/sweep.ts";
 import type { Compiled } from "../../../study/compile/compiled.ts";
 import type { ProblemInput, SchemeInput } from "../../../study/load/prepare.ts";
 import { largest } from "../../../study/run/distance.ts";
@@ -33,7 +33,7 @@ async function outcomeOf({ compiled: place, settings, options, probes, analyze }
   };
   const { solver, dt, steps, t, errors, invariants, front, adaptive, findings, seconds, warnings } = await execute(
     { ...compiled, options: { ...compiled.options, ...settings } },
-    { ...options, onStep, advise: pairing?.advice.bind(pairing) },
+    { ...options, tabulated: true, onStep, advise: pairing?.advice.bind(pairing) },
   );
   const final = largest(solver);
   const isRight = compiled.hasExact && Object.values(errors).every(({ max }) => max < final / 2);
@@ -57,8 +57,8 @@ async function outcomeOf({ compiled: place, settings, options, probes, analyze }
   };
 }
 
-export default (task: Task): Promise<Outcome | { error: string }> =>
+export default (task: Task): Promise<Outcome | Failure> =>
   outcomeOf(task).catch((error) => {
-    if (error instanceof InputError || error instanceof RunError) return { error: error.message };
+    if (error instanceof InputError || error instanceof RunError) return { error: error.message, code: error.code };
     throw error;
   });
