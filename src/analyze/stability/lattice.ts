@@ -1,5 +1,5 @@
 /** The nodes of a grid in two or three dimensions, and the row that stands at each, by the rules of the shell. */
-import type { Layer } from "../../derive/boundary/layout.ts";
+import type { ShellSlice } from "../../derive/boundary/layout.ts";
 import type { Row } from "../../derive/program/linearize.ts";
 import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import type { Site } from "../../derive/space/sites.ts";
@@ -36,7 +36,7 @@ export class Lattice {
 
   /** The knots that a node's sites are counted from, and the rows that add up to each field's there. */
   at(stage: Stage, node: number): { knots: number[]; rowsOf(field: number): Placed[] } {
-    const layers: (Layer | undefined)[] = [];
+    const layers: (ShellSlice | undefined)[] = [];
     const knots = this.lengths.map((length, axis) => {
       const index = Math.floor(node / this.lengths.slice(0, axis).reduce((a, b) => a * b, 1)) % length;
       const ends = stage.layout.shell?.[axis];

@@ -111,7 +111,7 @@ export interface ShellRow {
 }
 
 /** One index of an end zone. */
-export interface Layer {
+export interface ShellSlice {
   /** Where rows of other axes are taken. */
   point: Site;
   /** 0 inside, 1 on the end node of differences, 2 on a ghost. */
@@ -121,4 +121,4 @@ export interface Layer {
 }
 
 /** For each axis, the layers of each end from the outside in. */
-export type Shell = readonly Ends<Layer>[];
+export type Shell = readonly Ends<ShellSlice>[];

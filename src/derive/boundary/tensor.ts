@@ -11,7 +11,15 @@ import { plainSite } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
 import { range } from "../space/stencil.ts";
 import { grevillePoint } from "./greville.ts";
-import { type EndEquation, inwards, type Layer, type Layout, NO_ENDS, type Shell, type ShellRow } from "./layout.ts";
+import {
+  type EndEquation,
+  inwards,
+  type Layout,
+  NO_ENDS,
+  type Shell,
+  type ShellRow,
+  type ShellSlice,
+} from "./layout.ts";
 import { extrapolation } from "./smoothness.ts";
 
 export const RANKS = { equation: 0, derivative: 1, value: 2, ghost: 3 };
@@ -25,7 +33,7 @@ function layersOf(
   axis: number,
   side: Side,
   known: Map<Expr, Law>,
-): Layer[] {
+): ShellSlice[] {
   const fields = form.fields.length;
   const ghosts = space.kind === "differences" ? space.centre : 0;
   const isLinked = (law: Law, row: number) => law.field !== form.fields[row % fields].name;
@@ -42,7 +50,7 @@ function layersOf(
     if (own === turned) known.set(key, own);
     return { label, law: own, site, rank: RANKS[rank], adds: law.kind === "constraint" && Boolean(law.discrete) };
   };
-  const layers = range(0, ends.length / fields - 1).map((i): Layer => {
+  const layers = range(0, ends.length / fields - 1).map((i): ShellSlice => {
     const ghost = i < ghosts;
     const rows = ends.slice(i * fields, (i + 1) * fields).map((end, field) => {
       const row = rowOf(end, field, ghost);

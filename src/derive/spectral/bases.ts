@@ -21,14 +21,14 @@ import { imposing, levelAt, OLD, type StagePlan } from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";
 import { readAxes } from "./axes.ts";
 import { requireGlobal } from "./limits.ts";
-import { type Setting, stageStatement } from "./stages.ts";
+import { type PosedOnAxes, stageStatement } from "./stages.ts";
 import { expressionsOf, type ModalStatement, valueAt } from "./statements.ts";
 
 const DATA = "data";
 
 /** The data at the nodes. The conditions then replace the values at the ends, and a constraint gives a field that has none. */
-function initialValues(setting: Setting): ModalStatement[] {
-  const { form, problem } = setting;
+function initialValues(posed: PosedOnAxes): ModalStatement[] {
+  const { form, problem } = posed;
   const level = form.boundary.some(Boolean) || form.fields.some(({ solved }) => solved) ? DATA : OLD.name;
   const atStart = (e: Expr) =>
     substitute(
@@ -54,10 +54,7 @@ function initialValues(setting: Setting): ModalStatement[] {
     .map((values): ModalStatement => ({ kind: "assign", text: "the initial values", values }));
   if (level === OLD.name) return assignments;
   const fit = imposing("the initial fit", OLD, (field) => valueAt(field, DATA));
-  return [
-    ...assignments,
-    stageStatement(fit, { ...setting, scheme: { ...setting.scheme, linearize: "newton" } }, DATA),
-  ];
+  return [...assignments, stageStatement(fit, { ...posed, scheme: { ...posed.scheme, linearize: "newton" } }, DATA)];
 }
 
 /** Refuses what the problem's values already fail, and leaves to the solver what other values could. */
@@ -74,9 +71,9 @@ function openRequirements(
 }
 
 /** Puts a statement on the basis. */
-function lowered(statement: Statement<StagePlan>, setting: Setting): ModalStatement {
-  const inner = (body: readonly Statement<StagePlan>[]) => body.map((each) => lowered(each, setting));
-  if (statement.kind === "solve") return stageStatement(statement, setting);
+function lowered(statement: Statement<StagePlan>, posed: PosedOnAxes): ModalStatement {
+  const inner = (body: readonly Statement<StagePlan>[]) => body.map((each) => lowered(each, posed));
+  if (statement.kind === "solve") return stageStatement(statement, posed);
   if (statement.kind === "assign") return statement;
   const body = inner(statement.body);
   return statement.kind === "if"
@@ -98,7 +95,7 @@ export const BASES: Discretization<OnBases, ModalStatement> = {
   },
 
   discretize({ scheme, problem }, { form, time }) {
-    const setting = { scheme, problem, form, axes: readAxes(scheme, problem) };
+    const posed = { scheme, problem, form, axes: readAxes(scheme, problem) };
     // A density names no level, but for the last increment where a formula carries no velocity.
     const atLevels = (density: Expr) =>
       mapJets(density, (jet) => {
@@ -109,7 +106,7 @@ export const BASES: Discretization<OnBases, ModalStatement> = {
     const complex = complexIn(form, problem);
     return {
       semidiscrete: {
-        ...setting,
+        ...posed,
         kind: "spectral",
         floating: floatingFields(problem, !time.equations),
         // Steps may pass through complex values on their way to a real one.
@@ -117,8 +114,8 @@ export const BASES: Discretization<OnBases, ModalStatement> = {
         invariants: new Map([...invariants].map(([name, density]) => [name, atLevels(density)])),
         warnings: [],
       },
-      fit: initialValues(setting),
-      lower: (statement) => lowered(statement, setting),
+      fit: initialValues(posed),
+      lower: (statement) => lowered(statement, posed),
     };
   },
 };

@@ -15,10 +15,10 @@ import { complexIn, type Law } from "../rewrite/form.ts";
 import { type Balance, balancesOf, type Level, OLD, type StagePlan } from "../time/plan.ts";
 import { equationsOf, type ModalStatement, type Solve, symbolOf, valueAt, valueBehind } from "./statements.ts";
 
-export type Setting = Posed & Pick<OnBases, "axes">;
+export type PosedOnAxes = Posed & Pick<OnBases, "axes">;
 
 /** The equation that a step solves to round-off, and the part of it whose Jacobian is the matrix. */
-function linearized(balance: Balance, law: Law, { scheme }: Setting, levels: readonly Level[]) {
+function linearized(balance: Balance, law: Law, { scheme }: PosedOnAxes, levels: readonly Level[]) {
   const linearization = readLinearization(scheme);
   const { rule, solves, midpoint } = linearization;
   const whole = add(balance.storage, balance.flux);
@@ -49,7 +49,11 @@ function linearized(balance: Balance, law: Law, { scheme }: Setting, levels: rea
   return { equation, implicit: equation };
 }
 
-function conditionsFor(plan: StagePlan, { form, problem, axes }: Setting, values: readonly Sym[]): Solve["conditions"] {
+function conditionsFor(
+  plan: StagePlan,
+  { form, problem, axes }: PosedOnAxes,
+  values: readonly Sym[],
+): Solve["conditions"] {
   return form.boundary.flatMap((ends, axis) =>
     SIDES.flatMap((side, end) =>
       (ends?.[side] ?? []).flatMap((condition, _, all) => {
@@ -84,20 +88,20 @@ function outright(solve: Solve, isUnknown: (symbol: Sym) => boolean): ModalState
 }
 
 /** `start` names the level that the unknowns start from. */
-export function stageStatement(plan: StagePlan, setting: Setting, start = OLD.name): ModalStatement {
-  const { form, axes, problem } = setting;
+export function stageStatement(plan: StagePlan, posed: PosedOnAxes, start = OLD.name): ModalStatement {
+  const { form, axes, problem } = posed;
   const complex = complexIn(form, problem);
   const isUnknown = unknownTest(plan.unknowns);
   const rows = form.laws.flatMap((law) =>
     balancesOf(plan, law).map((balance, k) => ({
       value: valueAt(law.field, plan.unknowns[k].name),
       start: valueAt(law.field, start),
-      ...linearized(balance, law, setting, plan.unknowns),
+      ...linearized(balance, law, posed, plan.unknowns),
     })),
   );
   const conditions = conditionsFor(
     plan,
-    setting,
+    posed,
     rows.map(({ value }) => value),
   );
   const equations = equationsOf({ unknowns: rows, conditions });
@@ -128,7 +132,7 @@ export function stageStatement(plan: StagePlan, setting: Setting, start = OLD.na
     unknowns: rows,
     conditions,
     jacobian,
-    iteration: exact ? "none" : readLinearization(setting.scheme).rule === "fixed-point" ? "plain" : "accelerated",
+    iteration: exact ? "none" : readLinearization(posed.scheme).rule === "fixed-point" ? "plain" : "accelerated",
     constantMatrix: !weights.some((e) => hasJets(e) || contains(e, T)),
   };
   const divides = exact && axes.every(({ kind }) => kind === "fourier") && !weights.some((e) => contains(e, T));

@@ -61,7 +61,7 @@ const MAX_STAGES = 200;
 const RATE = sym("rate", "placeholder");
 
 /** For each evolving field, its equation at each unknown level. */
-interface Stage {
+interface StageEquations {
   name: string;
   unknowns: Level[];
   equations: ReadonlyMap<string, Expr[]>;
@@ -79,7 +79,7 @@ function tangent(e: Expr): [Expr, Expr] {
 }
 
 class Lowering {
-  readonly stages: Stage[] = [];
+  readonly stages: StageEquations[] = [];
   /** The level that each variable holds now, by the name that the steps give it. */
   private readonly levels = new Map<string, Level>([OLD, NEW].map(({ name }) => [name, OLD]));
   /** The variables that are written out, with what each is on the test solution. */
@@ -141,7 +141,8 @@ class Lowering {
       append([level], [unknown.map((e, i) => sub(e, add(known[i], solved?.numerator[i] ?? ZERO)))]);
       return level;
     }
-    // y = plain + the sum of phi_k(span L) v_k is y(1), where y(0) = plain + v_0 and y' = span L (y - plain) + the sum over k > 0 of v_k s^(k-1)/(k-1)!.
+    // The value, plain + the sum of phi_k(span L) v_k, is y(1) for the equation that starts from y(0) = plain + v_0:
+    // y'(s) = span L (y - plain) + the sum over k > 0 of v_k s^(k-1)/(k-1)!. The tableau takes one step of that equation.
     const { span, forcing } = flow;
     const { step: plans } = rungeKuttaStages([this.exponential], (rate) => [rate]);
     const inner = plans.flatMap(({ unknowns }) => unknowns);
@@ -187,42 +188,28 @@ class Lowering {
       const own = found.filter((each) => variableOf(each) === variable);
       const jets = own.flatMap(({ target }) => jetOf(target) ?? []);
       const [size, slope] = tangent(own[0].onTest);
-      const name = jets[0]?.level;
-      if (!name || (name !== NEW.name && !areEqual(size, ONE))) {
-        const { plain, solved, flow } = name
-          ? resolved(
-              own.map(({ value }) => value),
-              this.equations,
-            )
-          : { plain: [] as Vector, solved: undefined, flow: undefined };
-        if (solved || flow)
-          throw new InputError(
-            `in "${text}", an inverse or an exponential of L gives a value that does not approximate the solution, so no boundary condition is known for it.`,
-            "Write it into the statement that uses it.",
-          );
-        for (const [i, { target, value, onTest }] of own.entries())
-          this.inlined.set(target, { value: plain[i] ?? value, onTest });
+      const [name, fields, vector] = [jets[0]?.level, jets.map(({ field }) => field), own.map(({ value }) => value)];
+      // A value that is 1 on the test solution as dt goes to 0 approximates the solution. Any other is written out.
+      if (name && (name === NEW.name || areEqual(size, ONE))) {
+        for (const { target } of own) this.inlined.delete(target);
+        const time = this.velocities.includes(fields[0]) ? this.state.time : simplify(div(slope, mul(size, DT)));
+        this.levels.set(name, this.levelWith(fields, vector) ?? this.solveFor(text, fields, vector, time));
         continue;
       }
-      for (const { target } of own) this.inlined.delete(target);
-      const fields = jets.map(({ field }) => field);
-      const copied = [OLD, ...this.stages.flatMap(({ unknowns }) => unknowns)].find(
-        (level) =>
-          own.every(({ value }, i) => value === valueAt(fields[i], level.name)) &&
-          (level === this.state || !this.velocities.length),
-      );
-      const time = this.velocities.includes(fields[0]) ? this.state.time : simplify(div(slope, mul(size, DT)));
-      this.levels.set(
-        name,
-        copied ??
-          this.solveFor(
-            text,
-            fields,
-            own.map(({ value }) => value),
-            time,
-          ),
-      );
+      const { plain, solved, flow } = resolved(vector, this.equations);
+      if (solved || flow)
+        throw new InputError(
+          `in "${text}", an inverse or an exponential of L gives a value that does not approximate the solution, so no boundary condition is known for it.`,
+          "Write it into the statement that uses it.",
+        );
+      for (const [i, { target, onTest }] of own.entries()) this.inlined.set(target, { value: plain[i], onTest });
     }
+  }
+
+  /** The level that already holds these values, so that a copy needs no stage. With velocities, only the present one holds both. */
+  private levelWith(fields: readonly string[], vector: Vector): Level | undefined {
+    const levels = this.velocities.length ? [this.state] : [OLD, ...this.stages.flatMap(({ unknowns }) => unknowns)];
+    return levels.find(({ name }) => vector.every((value, i) => value === valueAt(fields[i], name)));
   }
 
   /** An expression of the steps, in the levels of the stages. */
@@ -265,17 +252,13 @@ export function stepsOnStencils(rule: TimeRule, { scheme, form }: Posed, stated:
   if (complex.length && (scheme.rewrite || cancel?.using === "equation" || energy || stated.rotatingFrame))
     throw needsBasis("a complex equation that is rewritten before its steps");
   const written = complex.length ? firstOrderForm(stated, scheme) : form;
-  const {
-    step: statements,
-    time,
-    requirements,
-  } = readSteps(rule, { scheme, problem: stated, form: written }, "stencils");
-  if (requirements.size) throw needsBasis("`requires`");
+  const { time, ...read } = readSteps(rule, { scheme, problem: stated, form: written }, "stencils");
+  if (read.requirements.size) throw needsBasis("`requires`");
   const equations = time.equations as Semilinear;
   // A rule that damps stiff modes would also damp waves, and one that keeps waves would not damp those modes.
   const { exponential = isSkew(equations) ? "gauss3" : "radau3" } = scheme.time;
   const tableau = within(["exponential"], () => readTableau(exponential, schemeScope(scheme), scheme.library.tableaux));
-  const step = within(["steps"], () => stagesOfSteps(statements, equations, tableau, { written, form }));
+  const step = within(["steps"], () => stagesOfSteps(read.step, equations, tableau, { written, form }));
   const by = step.some(({ name }) => name.endsWith(tableau.name)) ? `, with exponentials of L by ${tableau.name}` : "";
   return { ...ONE_STEP, form, time: { ...time, description: time.description + by }, step };
 }
@@ -290,15 +273,8 @@ function stagesOfSteps(
   const lowering = new Lowering(equations, written, exponential);
   lowering.run(statements);
   const { fields } = equations;
-  const last =
-    lowering.state === OLD
-      ? lowering.solveFor(
-          "the step",
-          fields,
-          fields.map((each) => valueAt(each, OLD.name)),
-          ONE,
-        )
-      : lowering.state;
+  const unchanged = fields.map((each) => valueAt(each, OLD.name));
+  const last = lowering.state === OLD ? lowering.solveFor("the step", fields, unchanged, ONE) : lowering.state;
   const partsOf = (field: string): string[] => {
     const { standsFor } = written.fields.find(({ name }) => name === field) ?? {};
     if (standsFor?.t) return partsOf(standsFor.field).map((part) => velocityOf(form, part)?.name ?? "");

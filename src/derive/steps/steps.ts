@@ -54,11 +54,11 @@ class StepsReader {
   private loops = 0;
 
   constructor(
-    private readonly setting: Posed,
+    private readonly posed: Posed,
     private readonly declared: FormulaDeclaration,
     private readonly equations: Semilinear,
   ) {
-    this.words = new Vocabulary(setting, declared, equations);
+    this.words = new Vocabulary(posed, declared, equations);
     for (const key of Object.keys(declared.flows ?? {})) {
       const head = splitCall(key);
       if (!head)
@@ -93,11 +93,9 @@ class StepsReader {
     const missing = steady?.report?.find((name) => findings(name).length === 0);
     if (missing)
       throw new InputError(`the steps find no number "${missing}".`, "Report one that they do.", ["steady", "report"]);
-    const back = this.setting.form.fields.map(
-      ({ name }) => [valueAt(name, OLD.name), valueAt(name, NEW.name)] as const,
-    );
+    const back = this.posed.form.fields.map(({ name }) => [valueAt(name, OLD.name), valueAt(name, NEW.name)] as const);
     return {
-      form: this.setting.form,
+      form: this.posed.form,
       time: { ...time, equations },
       substeps: 1,
       fit: first ? [...first, { kind: "assign", text: "the first iterate", values: new Map(back) }] : [],

@@ -76,7 +76,7 @@ export class Vocabulary {
   private readonly coupled: boolean;
 
   constructor(
-    private readonly setting: Posed,
+    private readonly posed: Posed,
     private readonly declared: FormulaDeclaration,
     private readonly equations: Semilinear,
   ) {
@@ -90,7 +90,7 @@ export class Vocabulary {
     const { fields, secondOrder } = this.equations;
     if (name === "u") return [...fields];
     return name === "u_t" && secondOrder
-      ? fields.map((field) => velocityOf(this.setting.form, field)?.name ?? "")
+      ? fields.map((field) => velocityOf(this.posed.form, field)?.name ?? "")
       : undefined;
   }
 
@@ -133,7 +133,7 @@ export class Vocabulary {
   /** `known` has the definitions that have been read, and nothing for those that are being read. */
   private scope(given: ReadonlyMap<string, Expr>, known: Map<string, Expr | undefined>): Scope {
     const { definitions = {}, whole } = this.declared;
-    const { scheme, problem } = this.setting;
+    const { scheme, problem } = this.posed;
     const { parts } = this.equations;
     const axes = problem.domain.flatMap((_, a) => [
       [AXES[a], COORDINATES[a]],
@@ -210,7 +210,7 @@ export class Vocabulary {
 
   private valueOf(jet: Jet, i: number): Expr {
     const name = jetName(withOrders(jet, []));
-    if (AXES.slice(this.setting.problem.domain.length).some((axis) => jet[axis])) return ZERO;
+    if (AXES.slice(this.posed.problem.domain.length).some((axis) => jet[axis])) return ZERO;
     if (jet.level !== ANY) return jetSymbol({ ...jet, t: 0, field: this.stateOf(name)?.[i] ?? "" });
     const held = this.variables.get(name)?.[i];
     if (held) return spaceDerivative(held, jet);
@@ -221,7 +221,7 @@ export class Vocabulary {
     const { stiff, fields } = this.equations;
     const jet = jetOf(e);
     if (jet) return this.valueOf(jet, i);
-    if (e === MASS) return this.setting.problem.boundState?.get(fields[i]) ?? ZERO;
+    if (e === MASS) return this.posed.problem.boundState?.get(fields[i]) ?? ZERO;
     if (e === L && this.coupled) throw new NeedsDiagonal();
     if (e === L) return this.equations.operator === "stencils" ? OPERATOR : stiff[i][i];
     if (e.kind === "product" && this.coupled) {
@@ -276,7 +276,7 @@ export class Vocabulary {
   /** A part of field i's equation, at a value and a time. */
   private applied(e: Expr & { kind: "call" }, i: number, all: readonly ((e: Expr) => Expr)[]): Expr {
     const { fields } = this.equations;
-    const complex = complexIn(this.setting.form, this.setting.problem);
+    const complex = complexIn(this.posed.form, this.posed.problem);
     const { field: name, t: order } = readJetName(e.name.slice(PART.length));
     const [value, time] = e.args;
     const put = (part: Expr): Expr =>

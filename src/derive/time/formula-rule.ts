@@ -13,7 +13,7 @@ import { firstOrderForm } from "../rewrite/first-order.ts";
 import type { EndCondition, Evolution, Form } from "../rewrite/form.ts";
 import { secondOrderForm } from "../rewrite/second-order.ts";
 import { range } from "../space/stencil.ts";
-import { FormulaReader, type Setting } from "./formula.ts";
+import { type FormulaContext, FormulaReader } from "./formula.ts";
 import { Gradients } from "./gradient.ts";
 import { Pattern } from "./pattern.ts";
 import { atLevel, imposing, NEW, type StagePlan, stepOf } from "./plan.ts";
@@ -78,7 +78,7 @@ export class FormulaRule {
     ];
   }
 
-  reader(law: Evolution, more: Partial<Setting> = {}): FormulaReader {
+  reader(law: Evolution, more: Partial<FormulaContext> = {}): FormulaReader {
     const { scheme, declared, gradients } = this;
     const onWindow = (reach: number) => {
       this.window = Math.max(this.window, reach);

@@ -47,7 +47,7 @@ import type { Parts } from "./pattern.ts";
 import { atLevel, type Balance, levelAt, OLD, stepOf } from "./plan.ts";
 
 /** All that a formula is read against. */
-export interface Setting {
+export interface FormulaContext {
   scheme: Scheme;
   declared: FormulaDeclaration;
   laws: readonly Law[];
@@ -80,8 +80,8 @@ export class FormulaReader {
   private readonly defined = new Map<string, Expr>();
   private readonly axes: number[];
 
-  constructor(private readonly setting: Setting) {
-    const { scheme, declared, parts, dimensions, axis = 0 } = setting;
+  constructor(private readonly context: FormulaContext) {
+    const { scheme, declared, parts, dimensions, axis = 0 } = context;
     // The axes in the order that the formula names them.
     this.axes = range(0, dimensions - 1).map((k) => (k === 0 ? axis : k === axis ? 0 : k));
     const perAxis = this.axes.flatMap((actual, k) => [
@@ -123,7 +123,7 @@ export class FormulaReader {
 
   /** A velocity that no field carries is a difference over the declared levels. */
   private read(text: string | number): Expr {
-    const [first, last] = this.setting.declared.velocity ?? VELOCITY_LEVELS;
+    const [first, last] = this.context.declared.velocity ?? VELOCITY_LEVELS;
     const e = parse(text, this.scope);
     const stray = [N, ...NODES].find((index) => contains(e, index));
     if (stray) throw new InputError(`${stray.name} stands outside an index.`, "Use it as in u[j+1, n].");
@@ -141,7 +141,7 @@ export class FormulaReader {
 
   /** The field, a part or a definition, or a derivative of one, at node j and level n. */
   private named(name: string): Expr | undefined {
-    const { declared, parts, laws, law, dimensions, sign = 1 } = this.setting;
+    const { declared, parts, laws, law, dimensions, sign = 1 } = this.context;
     const { definitions = {} } = declared;
     if (this.defined.has(name)) return this.defined.get(name);
     if (Object.hasOwn(definitions, name)) {
@@ -185,7 +185,7 @@ export class FormulaReader {
     }
     const k = NODES.findIndex((node) => contains(index, node));
     if (k < 0) throw new InputError(`${print(index)} is no index.`, "Write a node as j + 1, and a level as n - 1.");
-    const by = whole(sub(index, NODES[k]), "a node's offset") * (k === 0 ? (this.setting.sign ?? 1) : 1);
+    const by = whole(sub(index, NODES[k]), "a node's offset") * (k === 0 ? (this.context.sign ?? 1) : 1);
     return shiftInSpace(
       e,
       AXES.map((_, axis) => (axis === this.axes[k] ? by : 0)),
@@ -193,7 +193,7 @@ export class FormulaReader {
   }
 
   private functions(): [string, (args: Expr[]) => Expr][] {
-    const { law, dimensions, gradients, onWindow } = this.setting;
+    const { law, dimensions, gradients, onWindow } = this.context;
     const direction = (variable: Expr): Direction => {
       if (variable === T) return "t";
       if (variable.kind === "sym" && COORDINATES.includes(variable)) return COORDINATES.indexOf(variable);

@@ -1,6 +1,6 @@
 /** The sides of a grid, where each condition gives one unknown at its own node. Such a shell needs no matrix. */
 
-import type { Layer } from "../../derive/boundary/layout.ts";
+import type { ShellSlice } from "../../derive/boundary/layout.ts";
 import { RANKS } from "../../derive/boundary/tensor.ts";
 import { blockOf, columnOf, jetBehind } from "../../derive/program/band-pattern.ts";
 import type { Row } from "../../derive/program/linearize.ts";
@@ -23,7 +23,7 @@ function isOwnValue(site: Site, jet: Jet): boolean {
 }
 
 /** How far each unknown lies below its start on one side, if its rows say so one by one. */
-function correctionsOf(program: LocalProgram, stage: Stage, layers: readonly Layer[]): Expr[] | undefined {
+function correctionsOf(program: LocalProgram, stage: Stage, layers: readonly ShellSlice[]): Expr[] | undefined {
   const [{ rows, depth }, ...beyond] = layers.toReversed();
   const [inner] = stage.interior[0].group.sites;
   if (depth !== 1 || beyond.some((layer) => layer.rows.length)) return undefined;

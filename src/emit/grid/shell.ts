@@ -1,6 +1,6 @@
 /** The shell of a grid as code: its tables of sites, and for each stage a kernel for each of its laws. */
 
-import type { Layer, Layout, ShellRow } from "../../derive/boundary/layout.ts";
+import type { Layout, ShellRow, ShellSlice } from "../../derive/boundary/layout.ts";
 import { shellRows } from "../../derive/boundary/tensor.ts";
 import { columnOf, jetBehind } from "../../derive/program/band-pattern.ts";
 import type { Row } from "../../derive/program/linearize.ts";
@@ -121,7 +121,7 @@ export class ShellCode {
     return name;
   }
 
-  private layer({ point, depth, rows }: Layer, axis: number): Code {
+  private layer({ point, depth, rows }: ShellSlice, axis: number): Code {
     const head = `point: ${this.site(point, axis, rows.length ? this.crossing(axis, false) : [])}, depth: ${depth}`;
     return [`{ ${head}, rows: [${rows.map((row) => this.row(row, axis)).join(", ")}] },`];
   }
