@@ -11,8 +11,9 @@ import { solveInPlace } from "../algebra/dense.ts";
 import { lastPlaceIn } from "../truncation/rounding.ts";
 import { hasTies, keepsGuards } from "../truncation/ties.ts";
 import { type Conjecture, type Outcome, tried, unchecked } from "./claim.ts";
-import { type Estimate, mayAlternate, Orbit, residualsOf, Wave } from "./orbit.ts";
+import { type Estimate, Orbit, residualsOf, Wave } from "./orbit.ts";
 import type { CompiledStep } from "./step.ts";
+import { TimeDifferences } from "./time-differences.ts";
 
 /** A leading term. `formulas` has it whole for each field in whose law it stands; without them, only its powers are claimed. */
 export interface Term {
@@ -92,6 +93,7 @@ class Study {
   private readonly equations: ReturnType<typeof residualsOf>;
   private readonly taken = new Set<string>();
   private readonly degree: number;
+  private readonly fewestSteps: number;
   private readonly tied: boolean;
   /** dt shrinks as this power of h, which keeps an explicit step stable, unless a term such as h^2/dt forbids it. */
   private readonly power: number;
@@ -109,6 +111,9 @@ class Study {
     this.equations = residualsOf(step);
     this.power = this.tied || terms.some(({ dt }) => dt < 0) ? 1 : plan.power;
     this.degree = plan.sharper + Math.max(2, ...terms.map(({ h, dt }) => h + Math.abs(dt)));
+    // The levels that are read lie past the start-up, and past the modes that it leaves for a few steps.
+    const { reach } = new TimeDifferences(step, this.degree);
+    this.fewestSteps = 2 * Math.ceil(reach / 2 + program.startup.length);
   }
 
   /** Takes in the next grid, if there is one. */
@@ -174,9 +179,7 @@ class Study {
 
   private run(grid: number, refinement: number) {
     const { step, wave, degree } = this;
-    // The modes that a start leaves in a multistep formula of first order need some steps to die away.
-    const least = mayAlternate(step) ? Math.max(16, 2 * ((degree >> 1) + 1)) : 2 * (((degree + 2) >> 2) + 1);
-    const count = least * REFINEMENTS[refinement];
+    const count = this.fewestSteps * REFINEMENTS[refinement];
     const time = (this.plan.time / wave.rate) * this.sizes[grid] ** this.power;
     const key = JSON.stringify([wave.dials, this.grids[grid], count, this.tied || time, degree]);
     if (!this.taken.has(key)) this.work += count * this.grids[grid] ** wave.lengths.length;
@@ -299,21 +302,23 @@ function test(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term
     };
   }
   const { space, time } = ordersIn(studies, step.program.kind === "stencil");
-  // A start excites the modes that a formula has beyond the equation's own. With dt tied to h, they pass for a larger term.
-  const isPolluted = step.program.requiredStep && (step.program.time?.formula?.depth ?? 0) > 1;
-  const plain = !isPolluted && terms.every(({ h, dt }) => h >= 0 && dt >= 0);
+  // What is left of a start may pass for a larger term, so with a start only a wrong coefficient refutes.
+  const hasStart = step.program.startup.length > 0;
+  const plain = !hasStart && terms.every(({ h, dt }) => h >= 0 && dt >= 0);
   const larger = failed.some(([{ h, dt }]) => plain && (dt === 0 ? (space ?? h) < h : h === 0 && (time ?? dt) < dt));
   const refuted = failed.find(([, { ratio }]) => ratio !== undefined);
   if (!refuted && !larger)
     return unchecked(
-      `round-off or higher terms hide the term in ${powersText(failed[0][0])} in every run of the probe`,
+      `round-off${hasStart ? ", the start" : ""} or other terms hide the term in ${powersText(failed[0][0])} in every run of the probe`,
     );
   const { program } = step;
   if (program.kind === "stencil" && lastPlaceIn(program.scheme))
     return unchecked(`the rounding of the scheme's decimals hides the term in ${powersText(failed[0][0])}`);
   if (program.kind === "stencil" && keepsGuards(program))
     return unchecked("no wave of the probe is low enough to stay below the scheme's guards");
-  const kept = [...found.keys()].filter((term) => !failed.some(([each]) => each === term));
+  const kept = [...found]
+    .filter(([, finding]) => (finding === NOTHING ? hasStart : finding.ratio === undefined))
+    .map(([term]) => term);
   const value = [
     kept.find(({ dt }) => dt === 0) ?? (space === undefined ? [] : { h: space, dt: 0 }),
     kept.find(({ h, dt }) => h === 0 && dt) ?? (time === undefined ? [] : { h: 0, dt: time }),

@@ -18,6 +18,7 @@ import type { Place, State } from "../problem/state.ts";
 import { plainLaw } from "../truncation/truncation.ts";
 import { tried } from "./claim.ts";
 import { type CompiledStep, type Dials, dialName, freeValues } from "./step.ts";
+import { TimeDifferences } from "./time-differences.ts";
 
 /** A number, and how far off it may be. */
 export interface Estimate {
@@ -117,21 +118,14 @@ export function residualsOf({ program, dispersion }: CompiledStep): { field: str
     }));
 }
 
-/** Whether the step has a mode that alternates from level to level, as a multistep formula of first order may. */
-export const mayAlternate = ({ program }: CompiledStep): boolean =>
-  program.startup.length > 0 &&
-  program.form.laws.some((law) => law.kind === "evolution" && !law.secondOrder) &&
-  Boolean(program.time.formula ?? (program.kind === "spectral" && program.depth));
-
 /** One run, read at its `count`-th level by differences of an order above `degree`. */
 export class Orbit {
   readonly dt: number;
   private readonly levels: Map<string, Float64Array>[] = [];
   private readonly jets = new Map<string, Estimate>();
-  private readonly offsets: number[];
+  private readonly inTime: TimeDifferences;
   private readonly origins: number[];
   readonly data: Values;
-  private readonly alternates: boolean;
 
   constructor(
     step: CompiledStep,
@@ -147,9 +141,8 @@ export class Orbit {
       wave.dials,
     );
     this.dt = solver.dt ?? longest;
-    this.alternates = mayAlternate(step);
-    const reach = ((degree >> 1) + 1) * (this.alternates ? 2 : 1);
-    this.offsets = range(-reach, reach);
+    this.inTime = new TimeDifferences(step, degree);
+    const { reach } = this.inTime;
     this.origins = solver.axes.map(({ points }, axis) => (-points[0] * cells) / wave.lengths[axis]);
     const fields =
       program.kind === "stencil"
@@ -174,7 +167,7 @@ export class Orbit {
   }
 
   private differenced(jet: Jet): Estimate {
-    const { cells, offsets } = this;
+    const { cells } = this;
     let [nodes, weights] = [[0], [1]];
     for (const [axis, origin] of this.origins.entries()) {
       const order = ordersOf(jet)[axis];
@@ -186,18 +179,14 @@ export class Orbit {
       nodes = nodes.flatMap((node) => around.map((j) => node + ((j + 9 * cells) % cells) * cells ** axis));
       weights = weights.flatMap((weight) => own.map((w) => weight * w));
     }
-    // The mean of what the odd and the even levels give is blind to a mode that alternates.
-    const sets = this.alternates ? [0, 1].map((odd) => offsets.filter((k) => Math.abs(k % 2) === odd)) : [offsets];
-    const centre = this.levels[offsets.indexOf(0)].get(jet.field)?.[0] ?? Number.NaN;
+    const centre = this.levels[this.inTime.reach].get(jet.field)?.[0] ?? Number.NaN;
     let [value, squares] = [jet.t || rankOf(jet) ? 0 : centre, 0];
-    for (const set of sets) {
-      for (const [n, inTime] of interpolationWeights(set, 0, jet.t).entries()) {
-        const values = this.levels[offsets.indexOf(set[n])].get(jet.field) ?? [];
-        for (let i = 0; inTime && i < nodes.length; i++) {
-          const weight = (inTime * weights[i]) / (sets.length * this.dt ** jet.t);
-          value += weight * (values[nodes[i]] - centre);
-          squares += (weight * values[nodes[i]]) ** 2;
-        }
+    for (const [n, inTime] of this.inTime.weights(jet.t).entries()) {
+      const values = this.levels[n].get(jet.field) ?? [];
+      for (let i = 0; inTime && i < nodes.length; i++) {
+        const weight = (inTime * weights[i]) / this.dt ** jet.t;
+        value += weight * (values[nodes[i]] - centre);
+        squares += (weight * values[nodes[i]]) ** 2;
       }
     }
     return { value, doubt: Number.EPSILON * Math.sqrt(squares) };

@@ -1,0 +1,68 @@
+/**
+ * Differences in time that are blind to parasitic modes. A start excites the modes that a multistep formula has beyond
+ * the equation's own. They may never die away, and plain differences would take them for an error of the step.
+ */
+import type { Program } from "../../derive/program/program.ts";
+import { range } from "../../derive/space/stencil.ts";
+import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { testPolynomials } from "../stability/test-equation.ts";
+import type { CompiledStep } from "./step.ts";
+
+/** A parasitic root moves a little with dt. Each pass of the filter leaves of its mode only the share by which it moves. */
+const PASSES = 4;
+
+const convolved = (a: readonly number[], b: readonly number[]) =>
+  range(0, a.length + b.length - 2).map((n) => a.reduce((total, value, i) => total + value * (b[n - i] ?? 0), 0));
+
+/** The polynomial whose roots are the parasitic factors of a very short step, but for those at 0. */
+function parasiticPolynomial(program: Program): number[] {
+  if (program.startup.length === 0 || program.depth === 0) return [1];
+  const order = program.form.laws.some((law) => law.kind === "evolution" && !law.secondOrder) ? 1 : 2;
+  const [known] = program.kind === "stencil" && program.time.formula ? testPolynomials(program) : [];
+  // Of a formula with no such polynomial, only the commonest mode is guessed: one that alternates.
+  if (!known) return order === 1 ? [1, 1] : [1];
+  let left = known.map(([constant]) => (constant ? evaluate(constant) : 0));
+  // Each running sum divides by 1 - G, and so takes out a root of the equation's own.
+  for (let k = 0; k < order; k++) left = left.slice(0, -1).map((_, n) => left.slice(0, n + 1).reduce((a, b) => a + b));
+  const sum = left.reduce((a, b) => a + b, 0);
+  const first = left.findIndex((each) => Math.abs(each) > 1e-12 * Math.abs(sum));
+  return Math.abs(sum) > 1e-9 ? left.slice(first) : [1];
+}
+
+export class TimeDifferences {
+  /** The levels on each side that they read. */
+  readonly reach: number;
+  private readonly filter: number[];
+  private readonly offsets: number[];
+
+  /** Their order is above `degree`. */
+  constructor(step: CompiledStep, degree: number) {
+    const pass = step.shared("parasitic polynomial", () => parasiticPolynomial(step.program));
+    this.filter = range(1, PASSES).reduce<number[]>((all) => convolved(all, pass), [1]);
+    this.offsets = range(-(degree >> 1) - 1, (degree >> 1) + 1);
+    this.reach = (this.filter.length + this.offsets.length - 2) / 2;
+  }
+
+  /** The filter multiplies exp(s n) by a series in s. The derivative is s^order over that series, on what it leaves. */
+  weights(order: number): number[] {
+    const { filter, offsets } = this;
+    let terms = filter;
+    const series = offsets.map((_, k) => {
+      if (k) terms = terms.map((term, i) => (term * (i - (filter.length - 1) / 2)) / k);
+      return terms.reduce((a, b) => a + b);
+    });
+    const shares: number[] = [];
+    for (const k of offsets.keys())
+      shares.push(
+        (Number(k === order) - shares.reduce((total, share, j) => total + share * series[k - j], 0)) / series[0],
+      );
+    const parts = shares.flatMap((share, k) =>
+      share ? [interpolationWeights(offsets, 0, k).map((w) => share * w)] : [],
+    );
+    return convolved(
+      filter,
+      offsets.map((_, n) => parts.reduce((total, part) => total + part[n], 0)),
+    );
+  }
+}
