@@ -36,16 +36,10 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const xNodes = grid.coordinates(0);
-  const uData = grid.atNodes();
+  const uOld = grid.atNodes();
   const known1 = grid.atNodes();
   const known2 = grid.atNodes();
   const known3 = grid.atNodes();
-  const uOld = grid.atNodes();
-  const residual1 = grid.atNodes();
-  const residual2 = grid.atNodes();
-  const residual3 = grid.atNodes();
-  const place = grid.places();
   const known4 = grid.atNodes();
   const known5 = grid.atNodes();
   const known6 = grid.atNodes();
@@ -55,18 +49,24 @@ function build(setup: Setup): Model {
   const uStage1 = grid.atNodes();
   const uStage2 = grid.atNodes();
   const uNew = grid.atNodes();
-  const residual4 = grid.atNodes();
-  const residual5 = grid.atNodes();
-  const residual6 = grid.atNodes();
-  const residual7 = grid.atNodes();
-  const residual8 = grid.atNodes();
-  const residual9 = grid.atNodes();
   const work1 = grid.atNodes();
   const work2 = grid.atNodes();
   const work3 = grid.atNodes();
   const work4 = grid.atNodes();
   const work5 = grid.atNodes();
   const work6 = grid.atNodes();
+  const residual1 = grid.atNodes();
+  const residual2 = grid.atNodes();
+  const residual3 = grid.atNodes();
+  const residual4 = grid.atNodes();
+  const residual5 = grid.atNodes();
+  const residual6 = grid.atNodes();
+  const residual7 = grid.atNodes();
+  const residual8 = grid.atNodes();
+  const residual9 = grid.atNodes();
+  const place = grid.places();
+  const xNodes = grid.coordinates(0);
+  const uData = grid.atNodes();
 
   // the initial values
   // u[data] = 1/2 - tanh(x/(4*nu))/2

@@ -42,22 +42,19 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const xNodes = grid.coordinates(0);
-  const yNodes = grid.coordinates(1);
-  const uOld = grid.atNodes();
-  const uOldHat = grid.inModes();
-  const ky = grid.labels(1);
-  const scratchHat = grid.inModes();
-  const work1 = grid.atNodes();
   const kx = grid.labels(0);
-  const work2 = grid.atNodes();
-  const vOld = grid.atNodes();
-  const vOldHat = grid.inModes();
+  const ky = grid.labels(1);
   const multiplier1 = new Float64Array(grid.modes);
+  const vOldHat = grid.inModes();
+  const uOldHat = grid.inModes();
   const PHat = grid.inModes();
   const QHat = grid.inModes();
   const P = grid.atNodes();
   const Q = grid.atNodes();
+  const work1 = grid.atNodes();
+  const work2 = grid.atNodes();
+  const xNodes = grid.coordinates(0);
+  const yNodes = grid.coordinates(1);
   const profile1 = new Float64Array(grid.nodes);
   const work3 = grid.atNodes();
   const work4 = grid.atNodes();
@@ -87,6 +84,9 @@ function build(setup: Setup): Model {
   const uNewHat = grid.inModes();
   const multiplier21 = new Float64Array(grid.modes);
   const vNewHat = grid.inModes();
+  const uOld = grid.atNodes();
+  const scratchHat = grid.inModes();
+  const vOld = grid.atNodes();
 
   // Tables that no step changes
   {

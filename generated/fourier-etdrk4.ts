@@ -37,9 +37,8 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const xNodes = grid.coordinates(0);
-  const uOld = grid.atNodes();
   const uOldHat = grid.inModes();
+  const uOld = grid.atNodes();
   const work1 = grid.atNodes();
   const work1Hat = grid.inModes();
   const kx = grid.labels(0);
@@ -60,6 +59,7 @@ function build(setup: Setup): Model {
   const multiplier5 = new Float64Array(grid.modes);
   const multiplier6 = new Float64Array(grid.modes);
   const uNewHat = grid.inModes();
+  const xNodes = grid.coordinates(0);
 
   // Tables for one length of step
   let tabulatedFor = Number.NaN;
@@ -82,6 +82,20 @@ function build(setup: Setup): Model {
     }
   }
 
+  // Several of the statements below take this, each with its own arrays and numbers.
+  const common = (array1Hat: Float64Array, array2: Float64Array, array3Hat: Float64Array): void => {
+    const { nodes, modes } = grid;
+    grid.inverse(array1Hat, array2);
+    for (let j = 0; j < nodes; j++) {
+      work1[j] = array2[j] * array2[j];
+    }
+    grid.forward(work1, work1Hat);
+    for (let j = 0; j < modes; j++) {
+      array3Hat[j] = kx[j] * work1Hat[modes + j] / 2;
+      array3Hat[modes + j] = -kx[j] * work1Hat[j] / 2;
+    }
+  };
+
   // the initial values
   // u[n] = cos(x/16)*(1 + sin(x/16))
   function statement1(_t: number, _dt: number): void {
@@ -95,16 +109,7 @@ function build(setup: Setup): Model {
   // Nu = N(u, t)
   // u[Nu] = -Dx*u[n]^2/2
   function statement2(_t: number, _dt: number): void {
-    const { nodes, modes } = grid;
-    grid.inverse(uOldHat, uOld);
-    for (let j = 0; j < nodes; j++) {
-      work1[j] = uOld[j] * uOld[j];
-    }
-    grid.forward(work1, work1Hat);
-    for (let j = 0; j < modes; j++) {
-      NuHat[j] = kx[j] * work1Hat[modes + j] / 2;
-      NuHat[modes + j] = -kx[j] * work1Hat[j] / 2;
-    }
+    common(uOldHat, uOld, NuHat);
   }
 
   // a = half*u + Q*Nu
@@ -121,16 +126,7 @@ function build(setup: Setup): Model {
   // Na = N(a, t + dt/2)
   // u[Na] = -Dx*u[a]^2/2
   function statement4(_t: number, _dt: number): void {
-    const { nodes, modes } = grid;
-    grid.inverse(aHat, a);
-    for (let j = 0; j < nodes; j++) {
-      work1[j] = a[j] * a[j];
-    }
-    grid.forward(work1, work1Hat);
-    for (let j = 0; j < modes; j++) {
-      NaHat[j] = kx[j] * work1Hat[modes + j] / 2;
-      NaHat[modes + j] = -kx[j] * work1Hat[j] / 2;
-    }
+    common(aHat, a, NaHat);
   }
 
   // b = half*u + Q*Na
@@ -147,16 +143,7 @@ function build(setup: Setup): Model {
   // Nb = N(b, t + dt/2)
   // u[Nb] = -Dx*u[b]^2/2
   function statement6(_t: number, _dt: number): void {
-    const { nodes, modes } = grid;
-    grid.inverse(bHat, b);
-    for (let j = 0; j < nodes; j++) {
-      work1[j] = b[j] * b[j];
-    }
-    grid.forward(work1, work1Hat);
-    for (let j = 0; j < modes; j++) {
-      NbHat[j] = kx[j] * work1Hat[modes + j] / 2;
-      NbHat[modes + j] = -kx[j] * work1Hat[j] / 2;
-    }
+    common(bHat, b, NbHat);
   }
 
   // c = half*a + Q*(2*Nb - Nu)
@@ -174,16 +161,7 @@ function build(setup: Setup): Model {
   // Nc = N(c, t + dt)
   // u[Nc] = -Dx*u[c]^2/2
   function statement8(_t: number, _dt: number): void {
-    const { nodes, modes } = grid;
-    grid.inverse(cHat, c);
-    for (let j = 0; j < nodes; j++) {
-      work1[j] = c[j] * c[j];
-    }
-    grid.forward(work1, work1Hat);
-    for (let j = 0; j < modes; j++) {
-      NcHat[j] = kx[j] * work1Hat[modes + j] / 2;
-      NcHat[modes + j] = -kx[j] * work1Hat[j] / 2;
-    }
+    common(cHat, c, NcHat);
   }
 
   // u = exp(z)*u + dt*((phi1(z) - 3*phi2(z) + 4*phi3(z))*Nu + (2*phi2(z) - 4*phi3(z))*(Na + Nb) + (4*phi3(z) -

@@ -38,14 +38,14 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const xNodes = grid.coordinates(0);
-  const uOld = grid.atNodes();
-  const uOldHat = grid.inModes();
   const kx = grid.labels(0);
   const multiplier1 = new Float64Array(grid.modes);
   const multiplier2 = new Float64Array(grid.modes);
+  const uOldHat = grid.inModes();
   const uNewHat = grid.inModes();
   const uNew = grid.atNodes();
+  const xNodes = grid.coordinates(0);
+  const uOld = grid.atNodes();
 
   // Tables for one length of step
   let tabulatedFor = Number.NaN;

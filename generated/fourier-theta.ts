@@ -40,24 +40,24 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const xNodes = grid.coordinates(0);
-  const work1 = grid.atNodes();
-  const work2 = grid.atNodes();
-  const work1Hat = grid.inModes();
-  const work2Hat = grid.inModes();
   const uOldHat = grid.inModes();
-  const vOldHat = grid.inModes();
   const uOld = grid.atNodes();
+  const work1 = grid.atNodes();
+  const work1Hat = grid.inModes();
+  const vOldHat = grid.inModes();
   const known1Hat = grid.inModes();
   const kx = grid.labels(0);
   const multiplier1 = new Float64Array(grid.modes);
   const known2Hat = grid.inModes();
   const uNewHat = grid.inModes();
   const vNewHat = grid.inModes();
+  const uNew = grid.atNodes();
   const residual1Hat = grid.inModes();
   const residual2Hat = grid.inModes();
-  const uNew = grid.atNodes();
   const place = grid.places();
+  const xNodes = grid.coordinates(0);
+  const work2 = grid.atNodes();
+  const work2Hat = grid.inModes();
 
   // Tables that no step changes
   {
@@ -66,6 +66,16 @@ function build(setup: Setup): Model {
       multiplier1[j] = -kx[j] * kx[j];
     }
   }
+
+  // Several of the statements below take this, each with its own arrays and numbers.
+  const common = (array1Hat: Float64Array, array2: Float64Array): void => {
+    const { nodes } = grid;
+    grid.inverse(array1Hat, array2);
+    for (let j = 0; j < nodes; j++) {
+      work1[j] = Math.sin(array2[j]);
+    }
+    grid.forward(work1, work1Hat);
+  };
 
   // the initial values
   // u[n] = 2*asin(sn(x, 1/4)/2)
@@ -93,13 +103,9 @@ function build(setup: Setup): Model {
   // u[n+1] = u[n]
   // v[n+1] = v[n]
   function statement2(_t: number, dt: number): void {
-    const { nodes, modes } = grid;
+    const { modes } = grid;
     const k1 = dt * (theta - 1);
-    grid.inverse(uOldHat, uOld);
-    for (let j = 0; j < nodes; j++) {
-      work1[j] = Math.sin(uOld[j]);
-    }
-    grid.forward(work1, work1Hat);
+    common(uOldHat, uOld);
     for (let j = 0; j < modes; j++) {
       known1Hat[j] = k1 * vOldHat[j] - uOldHat[j];
       known1Hat[modes + j] = k1 * vOldHat[modes + j] - uOldHat[modes + j];
@@ -125,13 +131,9 @@ function build(setup: Setup): Model {
     // u[n+1] - u[n] - dt*theta*v[n+1] + dt*v[n]*(theta - 1) = 0
     // v[n+1] - v[n] - dt*theta*(u_xx[n+1] - sin(u[n+1])) + dt*(theta - 1)*(u_xx[n] - sin(u[n])) = 0
     evaluate(_t, dt) {
-      const { nodes, modes } = grid;
+      const { modes } = grid;
       const k1 = dt * theta;
-      grid.inverse(uNewHat, uNew);
-      for (let j = 0; j < nodes; j++) {
-        work1[j] = Math.sin(uNew[j]);
-      }
-      grid.forward(work1, work1Hat);
+      common(uNewHat, uNew);
       for (let j = 0; j < modes; j++) {
         residual1Hat[j] = known1Hat[j] - k1 * vNewHat[j] + uNewHat[j];
         residual1Hat[modes + j] = known1Hat[modes + j] - k1 * vNewHat[modes + j] + uNewHat[modes + j];

@@ -41,22 +41,19 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
+  const uOldHat = grid.inModes();
+  const uOld = grid.atNodes();
   const xNodes = grid.coordinates(0);
   const yNodes = grid.coordinates(1);
-  const uOld = grid.atNodes();
-  const uOldHat = grid.inModes();
-  const ky = grid.labels(1);
-  const scratchHat = grid.inModes();
-  const work1 = grid.atNodes();
-  const kx = grid.labels(0);
-  const work2 = grid.atNodes();
-  const vOld = grid.atNodes();
-  const vOldHat = grid.inModes();
   const profile1 = new Float64Array(grid.nodes);
   const F = grid.atNodes();
   const FHat = grid.inModes();
+  const kx = grid.labels(0);
+  const ky = grid.labels(1);
   const multiplier1 = new Float64Array(grid.modes);
   const u_ttHat = grid.inModes();
+  const vOldHat = grid.inModes();
+  const vOld = grid.atNodes();
   const u_tt = grid.atNodes();
   const F1 = grid.atNodes();
   const F2 = grid.atNodes();
@@ -72,6 +69,9 @@ function build(setup: Setup): Model {
   const vNewHat = grid.inModes();
   const uBack1Hat = grid.inModes();
   const vBack1Hat = grid.inModes();
+  const scratchHat = grid.inModes();
+  const work1 = grid.atNodes();
+  const work2 = grid.atNodes();
 
   // Tables that no step changes
   {

@@ -42,9 +42,9 @@ function build(setup: Setup): Model {
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
   const xNodes = grid.coordinates(0);
   const yNodes = grid.coordinates(1);
+  const profile1 = new Float64Array(grid.nodes);
   const pOld = grid.atNodes();
   const qOld = grid.atNodes();
-  const profile1 = new Float64Array(grid.nodes);
   const pNew = grid.atNodes();
   const qNew = grid.atNodes();
   const pNewHat = grid.inModes();

@@ -45,25 +45,19 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const pGiven = grid.atNodes();
-  const qGiven = grid.atNodes();
-  const uOld = grid.atNodes();
   const uOldHat = grid.inModes();
-  const ky = grid.labels(1);
-  const scratchHat = grid.inModes();
-  const work1 = grid.atNodes();
-  const kx = grid.labels(0);
-  const work2 = grid.atNodes();
+  const uOld = grid.atNodes();
   const xNodes = grid.coordinates(0);
   const yNodes = grid.coordinates(1);
-  const vOld = grid.atNodes();
-  const vOldHat = grid.inModes();
   const profile1 = new Float64Array(grid.nodes);
   const F = grid.atNodes();
   const uNewHat = grid.inModes();
   const vNewHat = grid.inModes();
+  const vOldHat = grid.inModes();
   const FHat = grid.inModes();
   const uNew = grid.atNodes();
+  const kx = grid.labels(0);
+  const ky = grid.labels(1);
   const multiplier1 = new Float64Array(grid.modes);
   const multiplier2 = new Float64Array(grid.modes);
   const multiplier3 = new Float64Array(grid.modes);
@@ -76,6 +70,12 @@ function build(setup: Setup): Model {
   const multiplier10 = new Float64Array(grid.modes);
   const multiplier11 = new Float64Array(grid.modes);
   const multiplier12 = new Float64Array(grid.modes);
+  const pGiven = grid.atNodes();
+  const qGiven = grid.atNodes();
+  const scratchHat = grid.inModes();
+  const work1 = grid.atNodes();
+  const work2 = grid.atNodes();
+  const vOld = grid.atNodes();
   pGiven.set(setup.given("re(p)", grid.nodes));
   pGiven.set(setup.given("im(p)", grid.nodes), grid.nodes);
   qGiven.set(setup.given("re(q)", grid.nodes));
@@ -143,6 +143,40 @@ function build(setup: Setup): Model {
     }
   }
 
+  // Several of the statements below take this, each with its own arrays and numbers.
+  const common = (array1Hat: Float64Array, array2: Float64Array, k1: number): void => {
+    const { nodes } = grid;
+    grid.inverse(array1Hat, array2);
+    for (let j = 0; j < nodes; j++) {
+      const s1 = array2[j] * array2[j] + array2[nodes + j] * array2[nodes + j];
+      F[j] = profile1[j] * array2[j] - k1 * s1 * array2[j];
+      F[nodes + j] = profile1[j] * array2[nodes + j] - k1 * s1 * array2[nodes + j];
+    }
+  };
+
+  // Several of the statements below take this, each with its own arrays and numbers.
+  const common2 = (array1: Float64Array, array2: Float64Array, array3: Float64Array): void => {
+    const { modes } = grid;
+    for (let j = 0; j < modes; j++) {
+      const next1 = array1[j] * uNewHat[j] + array2[j] * vNewHat[j];
+      const next2 = array1[j] * uNewHat[modes + j] + array2[j] * vNewHat[modes + j];
+      vNewHat[j] = array1[j] * vNewHat[j] - array3[j] * uNewHat[j];
+      vNewHat[modes + j] = array1[j] * vNewHat[modes + j] - array3[j] * uNewHat[modes + j];
+      uNewHat[j] = next1;
+      uNewHat[modes + j] = next2;
+    }
+  };
+
+  // Several of the statements below take this, each with its own arrays and numbers.
+  const common3 = (k1: number): void => {
+    const { modes } = grid;
+    grid.forward(F, FHat);
+    for (let j = 0; j < modes; j++) {
+      vNewHat[j] = FHat[j] * k1 + vNewHat[j];
+      vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
+    }
+  };
+
   // the initial values
   // u[n] = p[given] + conj(q[given])
   function statement1(_t: number, _dt: number): void {
@@ -180,14 +214,7 @@ function build(setup: Setup): Model {
   // F = N
   // u[F] = -lambda*u[n]*abs2(u[n])/eps^2 + u[n]*(-trap*x^2/eps^2 - trap*y^2/eps^2)
   function statement3(_t: number, _dt: number): void {
-    const { nodes } = grid;
-    const k1 = lambda / (eps * eps);
-    grid.inverse(uOldHat, uOld);
-    for (let j = 0; j < nodes; j++) {
-      const s1 = uOld[j] * uOld[j] + uOld[nodes + j] * uOld[nodes + j];
-      F[j] = profile1[j] * uOld[j] - k1 * s1 * uOld[j];
-      F[nodes + j] = profile1[j] * uOld[nodes + j] - k1 * s1 * uOld[nodes + j];
-    }
+    common(uOldHat, uOld, lambda / (eps * eps));
   }
 
   // a copy to work on
@@ -213,42 +240,18 @@ function build(setup: Setup): Model {
 
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
   function statement6(_t: number, _dt: number): void {
-    const { modes } = grid;
-    for (let j = 0; j < modes; j++) {
-      const next1 = multiplier1[j] * uNewHat[j] + multiplier2[j] * vNewHat[j];
-      const next2 = multiplier1[j] * uNewHat[modes + j] + multiplier2[j] * vNewHat[modes + j];
-      vNewHat[j] = multiplier1[j] * vNewHat[j] - multiplier3[j] * uNewHat[j];
-      vNewHat[modes + j] = multiplier1[j] * vNewHat[modes + j] - multiplier3[j] * uNewHat[modes + j];
-      uNewHat[j] = next1;
-      uNewHat[modes + j] = next2;
-    }
+    common2(multiplier1, multiplier2, multiplier3);
   }
 
   // F = N
   // u[F] = -lambda*u[n+1]*abs2(u[n+1])/eps^2 + u[n+1]*(-trap*x^2/eps^2 - trap*y^2/eps^2)
   function statement7(_t: number, _dt: number): void {
-    const { nodes } = grid;
-    const k1 = lambda / (eps * eps);
-    grid.inverse(uNewHat, uNew);
-    for (let j = 0; j < nodes; j++) {
-      const s1 = uNew[j] * uNew[j] + uNew[nodes + j] * uNew[nodes + j];
-      F[j] = profile1[j] * uNew[j] - k1 * s1 * uNew[j];
-      F[nodes + j] = profile1[j] * uNew[nodes + j] - k1 * s1 * uNew[nodes + j];
-    }
+    common(uNewHat, uNew, lambda / (eps * eps));
   }
 
   // u_t = u_t + angle*c*F
   function statement8(_t: number, dt: number): void {
-    const { modes } = grid;
-    const k2 = 1 / (eps * eps * eps * eps);
-    const k3 = 1 / macroSteps;
-    const k1 = k3 * Math.PI * (1 + k3 * Math.floor(1 / 1000000000 +
-      Math.sqrt(k2) * dt / (2 * Math.PI))) / (2 * Math.sqrt(k2));
-    grid.forward(F, FHat);
-    for (let j = 0; j < modes; j++) {
-      vNewHat[j] = FHat[j] * k1 + vNewHat[j];
-      vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
-    }
+    common3(Math.PI * (1 + Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) / macroSteps) / (2 * Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps));
   }
 
   // u_t = u_t + angle*c*F
@@ -304,27 +307,13 @@ function build(setup: Setup): Model {
 
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
   function statement13(_t: number, _dt: number): void {
-    const { modes } = grid;
-    for (let j = 0; j < modes; j++) {
-      const next1 = multiplier7[j] * uNewHat[j] + multiplier8[j] * vNewHat[j];
-      const next2 = multiplier7[j] * uNewHat[modes + j] + multiplier8[j] * vNewHat[modes + j];
-      vNewHat[j] = multiplier7[j] * vNewHat[j] - multiplier9[j] * uNewHat[j];
-      vNewHat[modes + j] = multiplier7[j] * vNewHat[modes + j] - multiplier9[j] * uNewHat[modes + j];
-      uNewHat[j] = next1;
-      uNewHat[modes + j] = next2;
-    }
+    common2(multiplier7, multiplier8, multiplier9);
   }
 
   // u_t = u_t + angle*c*F
   // v[n+1] = v[n+1] + pi*u[F]/(sqrt(1/eps^4)*macroSteps)
   function statement14(_t: number, _dt: number): void {
-    const { modes } = grid;
-    const k1 = Math.PI / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps);
-    grid.forward(F, FHat);
-    for (let j = 0; j < modes; j++) {
-      vNewHat[j] = FHat[j] * k1 + vNewHat[j];
-      vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
-    }
+    common3(Math.PI / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps));
   }
 
   // u_t = u_t + angle*c*F
@@ -342,29 +331,13 @@ function build(setup: Setup): Model {
 
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
   function statement16(_t: number, _dt: number): void {
-    const { modes } = grid;
-    for (let j = 0; j < modes; j++) {
-      const next1 = multiplier10[j] * uNewHat[j] + multiplier11[j] * vNewHat[j];
-      const next2 = multiplier10[j] * uNewHat[modes + j] + multiplier11[j] * vNewHat[modes + j];
-      vNewHat[j] = multiplier10[j] * vNewHat[j] - multiplier12[j] * uNewHat[j];
-      vNewHat[modes + j] = multiplier10[j] * vNewHat[modes + j] - multiplier12[j] * uNewHat[modes + j];
-      uNewHat[j] = next1;
-      uNewHat[modes + j] = next2;
-    }
+    common2(multiplier10, multiplier11, multiplier12);
   }
 
   // u_t = u_t + angle*c*F
   function statement17(_t: number, dt: number): void {
-    const { modes } = grid;
-    const k2 = 1 / (eps * eps * eps * eps);
-    const k3 = Math.sqrt(k2);
-    const k1 = (k3 * dt - 2 * Math.PI * Math.floor(1 / 1000000000 +
-      k3 * dt / (2 * Math.PI))) / (2 * Math.sqrt(k2) * macroSteps);
-    grid.forward(F, FHat);
-    for (let j = 0; j < modes; j++) {
-      vNewHat[j] = FHat[j] * k1 + vNewHat[j];
-      vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
-    }
+    common3((dt * Math.sqrt(1 / (eps * eps * eps * eps)) - 2 * Math.PI * Math.floor(1 / 1000000000 +
+      dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI))) / (2 * Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps));
   }
 
   function fit(t: number, dt: number): void {

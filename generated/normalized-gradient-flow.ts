@@ -45,37 +45,37 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const xNodes = grid.coordinates(0);
-  const yNodes = grid.coordinates(1);
-  const pOld = grid.atNodes();
-  const qOld = grid.atNodes();
-  const volumes = grid.volumes(false);
-  const pNew = grid.atNodes();
-  const qNew = grid.atNodes();
-  const pOldHat = grid.inModes();
-  const qOldHat = grid.inModes();
   const kx = grid.labels(0);
   const ky = grid.labels(1);
   const multiplier1 = new Float64Array(grid.modes);
+  const pOldHat = grid.inModes();
   const Hu_pHat = grid.inModes();
+  const qOldHat = grid.inModes();
   const Hu_qHat = grid.inModes();
+  const pOld = grid.atNodes();
+  const qOld = grid.atNodes();
   const scratchHat = grid.inModes();
   const work3 = grid.atNodes();
   const work4 = grid.atNodes();
   const work5 = grid.atNodes();
   const work6 = grid.atNodes();
+  const xNodes = grid.coordinates(0);
+  const yNodes = grid.coordinates(1);
   const profile1 = new Float64Array(grid.nodes);
   const work1 = grid.atNodes();
   const work2 = grid.atNodes();
   const work1Hat = grid.inModes();
   const work2Hat = grid.inModes();
   const Hu_p = grid.atNodes();
+  const volumes = grid.volumes(false);
   const Hu_q = grid.atNodes();
   const profile2 = new Float64Array(grid.nodes);
   const profile3 = new Float64Array(grid.nodes);
   const multiplier2 = new Float64Array(grid.modes);
   const pNewHat = grid.inModes();
   const qNewHat = grid.inModes();
+  const pNew = grid.atNodes();
+  const qNew = grid.atNodes();
   const found = { integral$1: 0, integral$2: 0, integral$3: 0, integral$4: 0, mu_p: 0, mu_q: 0, largest$1: 0,
     largest$2: 0, largest$3: 0, largest$4: 0, residual_p: 0, residual_q: 0, sigma_p: 0, sigma_q: 0 };
 

@@ -43,20 +43,11 @@ function build(setup: Setup): Model {
 
   // A name that ends in Hat holds modes. Imaginary parts follow all the real ones.
   // In the equations, u[n] and u[n+1] are levels in time, and Dx multiplies each mode by i times its wave number.
-  const rNodes = grid.coordinates(0);
-  const thetaNodes = grid.coordinates(1);
-  const uData = grid.atNodes();
-  const u_tOld = grid.atNodes();
-  const uDataHat = grid.inModes();
-  const known1Hat = grid.inModes();
   const uOldHat = grid.inModes();
-  const residual1Hat = grid.inModes();
-  const residual2Hat = grid.inModes();
   const work1Hat = grid.inModes();
-  const place = grid.places();
-  const u_tOldHat = grid.inModes();
   const work2Hat = grid.inModes();
   const uOld = grid.atNodes();
+  const rNodes = grid.coordinates(0);
   const profile1 = new Float64Array(grid.nodes);
   const work1 = grid.atNodes();
   const work3Hat = grid.inModes();
@@ -65,12 +56,21 @@ function build(setup: Setup): Model {
   const rModes = grid.labels(0);
   const multiplier2 = new Float64Array(grid.modes);
   const multiplier3 = new Float64Array(grid.modes);
+  const u_tOldHat = grid.inModes();
   const u_ttOldHat = grid.inModes();
+  const known1Hat = grid.inModes();
   const uNewHat = grid.inModes();
+  const residual1Hat = grid.inModes();
+  const residual2Hat = grid.inModes();
+  const place = grid.places();
   const uBack1Hat = grid.inModes();
   const multiplier4 = new Float64Array(grid.modes);
   const profile2 = new Float64Array(grid.nodes);
   const profile3 = new Float64Array(grid.nodes);
+  const thetaNodes = grid.coordinates(1);
+  const uData = grid.atNodes();
+  const u_tOld = grid.atNodes();
+  const uDataHat = grid.inModes();
 
   // Tables that no step changes
   {

@@ -6,16 +6,18 @@ import { atStart, linearize, readLinearization } from "../derive/program/lineari
 import type { Stage } from "../derive/program/program.ts";
 import type { Evolution, Law } from "../derive/rewrite/form.ts";
 import { atLevel, type Combination, inIncrements, type Level, OLD } from "../derive/time/plan.ts";
-import { alongAxis, COORDINATES, DT, type Jet, jetOf, T } from "../model/jets.ts";
+import { alongAxis, COORDINATES, DT, type Jet, jetOf, jetSymbol, jetsIn, mapJets, T } from "../model/jets.ts";
 import { type Expr, mul, ONE, type Sym, sym, ZERO } from "../symbolic/expr.ts";
 import { formula, rowsComment, showSum, stated } from "./equations.ts";
-import { Sequence } from "./loops/schedule.ts";
-import { block, type Code, comment, wordsIn } from "./typescript/code.ts";
+import { jetsRead, Sequence } from "./loops/schedule.ts";
+import { block, type Code, comment, parametersOf, wordsIn } from "./typescript/code.ts";
 import type { Context } from "./typescript/context.ts";
 import { orderKey } from "./typescript/weights.ts";
 
 /** Stands for whichever level a row is taken at. */
 const ANY: Level = { name: "", time: ZERO };
+/** With a number, the name of a level that is a parameter. */
+const PARAMETER = "P";
 const PLACE = [...[...COORDINATES, T, DT].map(({ name }) => name), "level", "value", "partial", "alone"];
 
 /** An equation where a layout puts it: a law, or in a group of sites the `part` of it that they take. */
@@ -43,15 +45,18 @@ function whole(stage: Stage, row: Row): Row {
 
 export class PlainRows {
   private readonly stages: Stage[];
+  /** The levels of a step, the latest first. */
+  private readonly order: Level[];
 
   constructor(private readonly context: Context) {
     const { step: stages, embedded } = context.program;
     this.stages = embedded ? [...stages, embedded] : [...stages];
+    this.order = [OLD, ...this.stages.flatMap(({ unknowns }) => unknowns)].reverse();
   }
 
   /** A tableau of one stage reads better with its one equation written out. */
   private combinationOf(stage: Stage): Combination | undefined {
-    return this.stages.flatMap(({ unknowns }) => unknowns).length > 1 ? stage.combination : undefined;
+    return this.order.length > 2 ? stage.combination : undefined;
   }
 
   /** The code for an equation in the record `equations` of a stage, unless it has no terms there. */
@@ -65,16 +70,35 @@ export class PlainRows {
       const row = this.linearized(part(atLevel(law.residual, ANY)), ZERO, law, true);
       return this.define(stem, rowsComment(label, [row], true), row);
     }
-    const names = rows.map((row) => this.define(stem, rowsComment(label, [row], true), whole(stage, row), stage));
-    return `[${names.join(", ")}]`;
+    return `[${rows.map((row) => this.between(stage, row, label, stem)).join(", ")}]`;
+  }
+
+  /** A row between levels. Where the stages of a step are solved for levels of their own, those are its parameters. */
+  private between(stage: Stage, given: Row, label: string, stem: string): string {
+    const { unknowns, stored } = stage;
+    const row = whole(stage, given);
+    if (stored !== unknowns || this.stages.length < 2) {
+      const held = (jet: Jet) => ({ ...jet, level: stored[unknowns.findIndex(({ name }) => name === jet.level)].name });
+      return this.define(stem, rowsComment(label, [row], true), row, held);
+    }
+    const read = [...jetsRead([row]), ...jetsIn(row.equation)].map(({ level = "" }) => level);
+    const levels = [...unknowns, ...this.order]
+      .map(({ name }) => name)
+      .filter((name, k, all) => read.includes(name) && all.indexOf(name) === k);
+    const renamed = (e: Expr) =>
+      mapJets(e, (jet) => jetSymbol({ ...jet, level: `${PARAMETER}${levels.indexOf(jet.level ?? "") + 1}` }));
+    const partials = [...row.jacobian].map(([jet, partial]) => [renamed(jet) as Sym, renamed(partial)] as const);
+    const general = { equation: renamed(row.equation), residual: renamed(row.residual), jacobian: new Map(partials) };
+    const parameters = levels.map((_, k) => this.context.level(`${PARAMETER}${k + 1}`, true));
+    const name = this.define(stem, rowsComment(label, [general], true), general, undefined, parameters);
+    return `${name}(${levels.map((level) => this.context.level(level)).join(", ")})`;
   }
 
   /** The member `weights`, and the sums that it stands for. */
   weights(stage: Stage): { members: Code; heading: Code } {
-    const { context } = this;
-    const order = [OLD, ...this.stages.flatMap(({ unknowns }) => unknowns)];
+    const { context, order } = this;
     const equations = (this.combinationOf(stage)?.equations ?? []).map((terms) =>
-      terms.filter(({ weight }) => weight !== ZERO).sort((a, b) => order.indexOf(b.level) - order.indexOf(a.level)),
+      terms.filter(({ weight }) => weight !== ZERO).sort((a, b) => order.indexOf(a.level) - order.indexOf(b.level)),
     );
     const parts = context.program.time.tableaux.length;
     const sums = equations.map((terms) => {
@@ -125,11 +149,18 @@ export class PlainRows {
     return members.length ? `{ ${members.join(", ")} }` : undefined;
   }
 
-  private define(stem: string, heading: Code, { residual, jacobian }: Row, stage?: Stage): string {
+  /** `held` gives what holds an unknown jet. With `levels`, this is a function of those that gives the row. */
+  private define(
+    stem: string,
+    heading: Code,
+    { residual, jacobian }: Row,
+    held = (jet: Jet) => jet,
+    levels?: string[],
+  ): string {
     const { context } = this;
     const operands = (jet: Jet) => {
       const keys = context.program.problem.domain.map((_, axis) => orderKey(alongAxis(jet, axis)));
-      const field = jet.level ? context.array(jet.field, jet.level) : `level.${jet.field}`;
+      const field = `${jet.level ? context.level(jet.level, Boolean(levels)) : "level"}.${jet.field}`;
       return [field, ...keys.slice(0, keys.findLastIndex((key) => key !== "0") + 1)].join(", ");
     };
     const sequence = new Sequence(context, [residual, ...jacobian.values()], (symbol) => {
@@ -138,16 +169,15 @@ export class PlainRows {
     });
     sequence.load(residual, ...jacobian.values());
     const result = sequence.value(residual);
-    for (const [symbol, partial] of jacobian) {
-      const jet = jetBehind(symbol);
-      const level = stage?.stored[stage.unknowns.findIndex(({ name }) => name === jet.level)].name;
-      sequence.push(`partial(${sequence.value(partial)}, ${operands({ ...jet, level })});`);
-    }
+    for (const [symbol, partial] of jacobian)
+      sequence.push(`partial(${sequence.value(partial)}, ${operands(held(jetBehind(symbol)))});`);
     const lone = jacobian.size === 1 && jacobian.get(residual as Sym) === ONE && jetOf(residual);
     const body = lone ? [`alone(${operands(lone)})`] : [...sequence.take(), `return ${result};`];
     const words = wordsIn(body);
-    const head = `({ ${PLACE.filter((word) => words.has(word)).join(", ")} }) =>`;
+    const outer = levels ? `(${parametersOf(levels, body).replace(/\w+/g, "$&: Level")}): Row => ` : "";
+    if (levels) context.imports.add("type Level").add("type Row");
+    const head = `${outer}({ ${PLACE.filter((word) => words.has(word)).join(", ")} }) =>`;
     const code = lone ? [`${head} ${body[0]}`] : block(`${head} {`, body);
-    return context.define(stem, code, { type: "Row", heading: ["", ...heading] });
+    return context.define(stem, code, { type: levels ? "" : "Row", heading: ["", ...heading] });
   }
 }

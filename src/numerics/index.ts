@@ -12,7 +12,7 @@ export { gaussLegendre } from "./mesh/quadrature.ts";
 export { Shell } from "./mesh/shell.ts";
 export { siteTable } from "./mesh/site-table.ts";
 export { Stencil } from "./mesh/stencil.ts";
-export type { Row } from "./plain-rows.ts";
+export type { Level, Row } from "./plain-rows.ts";
 export { type Layout, plainGridStage, plainStage } from "./plain-stages.ts";
 export type { Norms } from "./readout/reader.ts";
 export { DirectStage } from "./stages/direct-stage.ts";

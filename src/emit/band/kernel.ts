@@ -7,7 +7,7 @@ import { SIDES } from "../../model/problem/sides.ts";
 import { type Expr, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
 import { rowsComment } from "../equations.ts";
 import { evaluated, Invariants, jetsRead, Sequence } from "../loops/schedule.ts";
-import { block, type Code, comment, plus, scaled, withNeeded } from "../typescript/code.ts";
+import { block, type Code, comment, plus, scaled, takenFrom, withNeeded } from "../typescript/code.ts";
 import type { Context } from "../typescript/context.ts";
 import { stencilKey, type Weights } from "../typescript/weights.ts";
 import { eliminationCode, factorCode, fitsUnrolled } from "./elimination.ts";
@@ -74,9 +74,6 @@ export class Kernel {
       ],
       this.invariants,
     );
-    const written = ["jacobian", "residual"].filter((array) =>
-      loops.some((line) => line.trim().startsWith(`${array}[`)),
-    );
     const fused = withConstants((constants) => {
       if (skips === "entries") return factorCode(context, shape, inner, interiors[0].entries(constants));
       return skips ? interiors[0].sweep(constants) : [];
@@ -104,7 +101,7 @@ export class Kernel {
         "assemble",
         "The residual and the Jacobian of:",
         ["system", "t", "dt", "withJacobian"],
-        [...(written.length ? [`const { ${written.join(", ")} } = system;`] : []), ...loops],
+        [...takenFrom("system", ["jacobian", "residual"], loops), ...loops],
       ),
       ...(repeats ? block("inner: {", innerMembers, "},") : []),
     ];

@@ -9,8 +9,9 @@ import { formula, stated } from "../equations.ts";
 import { block, type Code, comment, quote } from "../typescript/code.ts";
 import type { Context } from "../typescript/context.ts";
 import type { Arrays } from "./arrays.ts";
-import { Routine } from "./loops.ts";
-import { type Action, type Operation, type PlannedSolve, slotOf } from "./operations.ts";
+import { Routine, transformCode } from "./loops.ts";
+import type { Action, Operation, PlannedSolve } from "./operations.ts";
+import type { Repeats } from "./repeats.ts";
 
 const LONG_EXPANSION = 100;
 
@@ -22,10 +23,11 @@ export class Actions {
   constructor(
     private readonly context: Context<SpectralProgram>,
     private readonly arrays: Arrays,
+    private readonly repeats?: Repeats,
   ) {}
 
   get code(): Code {
-    return [...this.definitions.values()].flatMap(({ code }) => ["", ...code]);
+    return [...this.context.pending, ...[...this.definitions.values()].flatMap(({ code }) => ["", ...code])];
   }
 
   /** A real number, or a test, outside every loop. */
@@ -65,16 +67,20 @@ export class Actions {
     return name;
   }
 
+  private body(operations: readonly Operation[], tabulate: boolean): Routine {
+    const routine = new Routine(this.context, this.arrays, tabulate);
+    const [call, rest] = (tabulate && this.repeats?.share(operations)) || [[], operations];
+    routine.lines.push(...call);
+    return routine.add(rest);
+  }
+
   private routine({ text, values, operations }: Extract<Action, { kind: "routine" }>, tabulate: boolean): Code {
     const { arrays } = this;
-    if (!text) {
-      return operations.flatMap((each) => {
-        if (each.kind !== "transform") return [];
-        const direction = slotOf(each.to).space === "modes" ? "forward" : "inverse";
-        return [`grid.${direction}(${arrays.held(each.from)}, ${arrays.held(each.to)});`];
-      });
-    }
-    const routine = new Routine(this.context, arrays, tabulate).add(operations);
+    if (!text)
+      return operations.flatMap((each) =>
+        each.kind === "transform" ? transformCode(each, (symbol) => arrays.held(symbol)) : [],
+      );
+    const routine = this.body(operations, tabulate);
     // Where a statement was declared as a formula, a long expansion of it would say no more.
     const equations = values
       .map(([target, value]) => `${show(target).replace(/^(\d+)\[known]/, "known$1")} = ${formula(value)}`)
@@ -100,9 +106,7 @@ export class Actions {
       ({ unknown, axis, side }) => `{ unknown: ${unknown}, axis: ${axis}, side: ${quote(side)} },`,
     );
     const member = (name: string, operations: readonly Operation[], ...more: string[]) =>
-      new Routine(context, arrays, tabulate)
-        .add(operations)
-        .code((named) => `${name}(${named("t", "dt", ...more)}) {`, "},");
+      this.body(operations, tabulate).code((named) => `${name}(${named("t", "dt", ...more)}) {`, "},");
     // The initial fit sets a floating field that has values of its own to those.
     const floating = solve.unknowns.flatMap(({ value, equation }, k) =>
       context.program.floating.includes(jetOf(value)?.field ?? "") && !contains(equation, value) ? k : [],

@@ -2,19 +2,22 @@
 
 import type { SpectralProgram } from "../../derive/program/program.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { type Expr, mul, ZERO } from "../../symbolic/expr.ts";
+import { type Expr, mul, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { Invariants, Sequence } from "../loops/schedule.ts";
-import { block, type Code, INDEPENDENT, wordsIn } from "../typescript/code.ts";
+import { block, type Code, INDEPENDENT, parametersOf, takenFrom } from "../typescript/code.ts";
 import { type Context, local } from "../typescript/context.ts";
 import { type Arrays, isEntry, type Table } from "./arrays.ts";
 import { type Operation, type Space, slotOf } from "./operations.ts";
 
 const over = (space: Space, body: Code): Code => block(`for (let j = 0; j < ${space}; j++) {`, body);
 
+export const transformCode = ({ from, to }: Record<"from" | "to", Sym>, name: (array: Sym) => string): string =>
+  `grid.${slotOf(to).space === "modes" ? "forward" : "inverse"}(${name(from)}, ${name(to)});`;
+
 /** The body of one function. */
 export class Routine {
-  private readonly constants: Invariants;
-  private readonly lines: string[] = [];
+  readonly constants: Invariants;
+  readonly lines: string[] = [];
 
   /** Without `tabulate` it keeps nothing, as befits code that runs once. */
   constructor(
@@ -43,28 +46,28 @@ export class Routine {
     return this;
   }
 
-  /** A tuned one takes its arrays into locals, since an engine would fetch a variable of the closure in each turn of a loop. */
+  /** `head` is given a function that lists parameters, with the unused ones marked. */
   code(head: (parameters: (...names: string[]) => string) => string, tail = "}"): Code {
     const body = [...this.constants.definitions(), ...this.lines];
-    const words = wordsIn(body);
-    const take = (names: Iterable<string>, from: string) => {
-      const used = [...names].filter((name) => words.has(name));
-      return used.length ? [`const { ${used.join(", ")} } = ${from};`] : [];
-    };
-    const parameters = (...names: string[]) =>
-      names.map((name) => (words.has(name.split(":")[0]) ? name : `_${name}`)).join(", ");
-    const arrays = this.context.plain ? [] : take(this.arrays.made.keys(), "arrays");
-    return block(head(parameters), [...take(["nodes", "modes"], "grid"), ...arrays, ...body], tail);
+    return block(
+      head((...names) => parametersOf(names, body)),
+      [...this.locals(body), ...body],
+      tail,
+    );
+  }
+
+  /** A tuned function takes its arrays into locals, since an engine would fetch a variable of the closure in each turn of a loop. */
+  locals(body: Code): Code {
+    const arrays = this.context.plain ? [] : this.arrays.made.keys();
+    return [...takenFrom("grid", ["nodes", "modes"], body), ...takenFrom("arrays", arrays, body)];
   }
 
   private codeOf(operation: Operation): Code {
     const { arrays, context } = this;
     const parts = (e: Expr, space: Space = "nodes") => arrays.parts(e, space, this.tabulate);
     switch (operation.kind) {
-      case "transform": {
-        const direction = slotOf(operation.to).space === "modes" ? "forward" : "inverse";
-        return [`grid.${direction}(${arrays.name(operation.from)}, ${arrays.name(operation.to)});`];
-      }
+      case "transform":
+        return [transformCode(operation, (symbol) => arrays.name(symbol))];
       case "differentiate": {
         const { axis, order, from, to } = operation;
         return [`grid.differentiate(${axis}, ${order}, ${arrays.name(from)}, ${arrays.name(to)});`];

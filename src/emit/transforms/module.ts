@@ -8,7 +8,7 @@ import { type AxisBasis, CELLS } from "../../derive/spectral/statements.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
 import { substitute } from "../../symbolic/traverse.ts";
-import { block, type Code, quote, wordsIn } from "../typescript/code.ts";
+import { block, type Code, parametersOf, quote } from "../typescript/code.ts";
 import { Context, local } from "../typescript/context.ts";
 import {
   aboutView,
@@ -27,6 +27,7 @@ import { Routine } from "./loops.ts";
 import type { Action } from "./operations.ts";
 import { planOf } from "./plan.ts";
 import { Readout } from "./readout.ts";
+import { Repeats } from "./repeats.ts";
 
 /** The identifiers of the template and of the loops. */
 const OWN = `arrays coefficients fit found modes nodes place places readout start step tabulate tabulatedFor total
@@ -100,7 +101,8 @@ export function emitSpectralModule(
   const context = new Context(program, plain, OWN);
   const plan = planOf(program);
   const arrays = new Arrays(context);
-  const actions = new Actions(context, arrays);
+  const repeats = plain ? new Repeats(context, arrays, [...plan.startup.flat(), ...plan.step]) : undefined;
+  const actions = new Actions(context, arrays, repeats);
   const readout = new Readout(context, arrays, plan.home);
 
   const bodyOf = (list: readonly Action[], level: string) => [
@@ -117,10 +119,7 @@ export function emitSpectralModule(
   const tabulates = [...arrays.tables.values()].some(({ perStep }) => perStep);
   const define = (name: string, body: Code, steps = true) => {
     const lines = [...(tabulates && steps ? ["if (dt !== tabulatedFor) tabulate(dt);"] : []), ...body];
-    return [
-      "",
-      ...block(`function ${name}(t: number, ${wordsIn(lines).has("dt") ? "" : "_"}dt: number): void {`, lines),
-    ];
+    return ["", ...block(`function ${name}(${parametersOf(["t: number", "dt: number"], lines)}): void {`, lines)];
   };
 
   const view = {

@@ -16,6 +16,19 @@ export const block = (head: string, body: Code, tail = "}"): Code => [head, ...b
 export const wordsIn = (code: Code): Set<string> =>
   new Set(code.flatMap((line) => line.replace(/\/\/.*/, "").match(/(?<![.\w])[\w$]+/g) ?? []));
 
+/** A list of parameters, with those that a body does not use marked so. Each may have a type. */
+export function parametersOf(parameters: readonly string[], body: Code): string {
+  const words = wordsIn(body);
+  return parameters.map((each) => (words.has(each.split(":")[0]) ? each : `_${each}`)).join(", ");
+}
+
+/** The statement that takes from a record those of its members that a body uses. */
+export function takenFrom(record: string, members: Iterable<string>, body: Code): Code {
+  const words = wordsIn(body);
+  const used = [...members].filter((name) => words.has(name));
+  return used.length ? [`const { ${used.join(", ")} } = ${record};`] : [];
+}
+
 /** Some code, after those of the definitions `const name = ...` that it needs. */
 export const withNeeded = (definitions: Code, body: Code): Code => {
   const words = wordsIn(body);

@@ -10,7 +10,7 @@ import { type Expr, HALF, isInteger, PI, type Sym, sym } from "../../symbolic/ex
 import { TESTS } from "../../symbolic/functions.ts";
 import { Binding, type Notation, printWith } from "../../symbolic/print.ts";
 
-import { block, type Code, wordsIn } from "./code.ts";
+import { block, type Code, parametersOf, takenFrom, wordsIn } from "./code.ts";
 
 const LANGUAGE = `arguments as async await break case catch class const continue debugger default delete do else enum
   eval export exports extends false finally for function if implements import in instanceof interface let new null
@@ -22,9 +22,9 @@ const SKELETON = `about bottom offset origin slot split top width zero basis bas
 const OF_GRID = ["h", "hy", "hz"];
 const RESERVED = [...`${LANGUAGE} ${SKELETON}`.split(/\s+/), ...Object.keys(numerics)];
 
-/** "Old", "New", "Stage2", or for the increments up to the levels n + 1, n and n - 1: "NewRise", "OldRise", "Back1Rise". */
+/** "Old", "New", "Stage2", or for the increments up to the levels n + 1, n and n - 1: "NewIncrement" and so on. */
 function levelName(level: string): string {
-  if (level.startsWith("Δ")) return `${levelName(level.slice(1))}Rise`;
+  if (level.startsWith("Δ")) return `${levelName(level.slice(1))}Increment`;
   return level === OLD.name
     ? "Old"
     : level === NEW.name
@@ -115,13 +115,13 @@ export class Context<S extends Program = LocalProgram> {
   }
 
   /** A plain module holds all the fields of a level in one record. */
-  level(level: string): string {
+  level(level: string, isParameter = false): string {
     const own = levelName(level.replace("Δ", ""));
     const name = this.identifier(
       (level.startsWith("Δ") ? "increment" : "level") + own.replace("Stage", ""),
       `level ${level}`,
     );
-    this.arrays.add(name);
+    if (!isParameter) this.arrays.add(name);
     return name;
   }
 
@@ -136,8 +136,8 @@ export class Context<S extends Program = LocalProgram> {
     if (symbol === PI) return "Math.PI";
     const jet = jetOf(symbol);
     if (!jet) return this.identifiers.get(symbol) ?? symbol.name;
-    const increment = this.plain ? "_increment" : "_rise";
-    const level = jet.level && levelName(jet.level).replace("Stage", "").replace("Rise", increment).toLowerCase();
+    const level =
+      jet.level && levelName(jet.level).replace("Stage", "").replace("Increment", "_increment").toLowerCase();
     return this.identifier(
       [jet.plain && "plain", jetName(jet), level].filter(Boolean).join("_") + shiftName(jet.shift),
       symbol,
@@ -159,8 +159,7 @@ export class Context<S extends Program = LocalProgram> {
     const outer = [...this.arrays, ...this.parameters.map((symbol) => this.name(symbol)), ...OF_GRID];
     const taken = [...outer, ...weights.map(({ name }) => name)].filter((each) => words.has(each));
     for (const each of taken) this.shared.add(each);
-    const head = `${name}(${parameters.map((each) => (words.has(each) ? each : `_${each}`)).join(", ")}) {`;
-    return block(head, [...(taken.length ? [`const { ${taken.join(", ")} } = shared;`] : []), ...body], "},");
+    return block(`${name}(${parametersOf(parameters, body)}) {`, [...takenFrom("shared", taken, body), ...body], "},");
   }
 
   private readonly notation: Notation = {
