@@ -301,9 +301,9 @@ function test(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term
       note: `The compiled step shows ${[...found.keys()].map(powersText).join(" and ")}${sharp}.`,
     };
   }
-  const { space, time } = ordersIn(studies, step.program.kind === "stencil");
-  // What is left of a start may pass for a larger term, so with a start only a wrong coefficient refutes.
+  // What is left of a start may pass for a larger term, so with a start only a wrong coefficient refutes, and no order in h is read off.
   const hasStart = step.program.startup.length > 0;
+  const { space, time } = ordersIn(studies, step.program.kind === "stencil" && !hasStart);
   const plain = !hasStart && terms.every(({ h, dt }) => h >= 0 && dt >= 0);
   const larger = failed.some(([{ h, dt }]) => plain && (dt === 0 ? (space ?? h) < h : h === 0 && (time ?? dt) < dt));
   const refuted = failed.find(([, { ratio }]) => ratio !== undefined);

@@ -11,6 +11,8 @@ import type { CompiledStep } from "./step.ts";
 
 /** A limit is tried at this share of itself, and then at these multiples until something grows. */
 const [BELOW, ABOVE] = [0.97, [1.03, 1.1]];
+/** Where the equation itself grows by more than this in a step, a probe cannot tell that the scheme adds nothing. */
+const MAX_DUE = 0.05;
 const NO_RUN = "the solver does not run on the data of any probe";
 
 function find(sightings: Iterable<Sighting>, test: (seen: Sighting) => boolean): Sighting | undefined {
@@ -137,11 +139,11 @@ function limitTest(
     return { evidence: "checked", note: `Under the compiled step ${found.filter(Boolean).join(", and ")}.` };
   }
   const beyond = wild.length && !growing.length ? runs((limit ? 1.5 : 1) * wild[0]) : [];
-  const missing = beyond.length > 0 && beyond.every(({ faithful }) => faithful);
+  const missing = beyond.length > 0 && beyond.every(({ faithful, due }) => faithful && due < MAX_DUE);
   const refuted = !trusted || missing || early.some(({ faithful }) => faithful);
   if (!refuted || runs(dt).length === 0)
     return unchecked(
-      runs(dt).length ? "a uniform state, which lacks the slopes of the data, does not show the same limit" : NO_RUN,
+      runs(dt).length ? "the equation's own growth, or slopes that a uniform state lacks, hide the limit" : NO_RUN,
     );
   const unstable = [...(limit && early.length ? calm : []), ...long].find((each) => harmful(growth, each, false));
   const found = unstable && !step.program.requiredStep ? limitBelow(growth, unstable, false) : undefined;

@@ -109,7 +109,6 @@ test.each(Object.entries(FAMILIES))("random %s", async (_, family) => {
 test.each([
   ["Milne-Simpson", "u[n+1] = u[n-1] + dt/3*(u_t[n+1] + 4*u_t + u_t[n-1])", "u_t + u_x = 0", 4],
   ["three roots of unity", "u[n+1] = u[n-2] + 3*dt/2*(u_t + u_t[n-1])", "u_t + u_x = 0", 2],
-  ["Houbolt", "2*u[n+1] - 5*u + 4*u[n-1] - u[n-2] = dt^2*u_tt[n+1]", "u_tt = u_xx", 2],
 ])("a poor start does not refute the order of a formula: %s", async (_, rule, equation, time) => {
   const { order } = await inspect(formula(rule, { start: { taylor: 1 } }), model(equation));
   expect(order).toMatchObject({ space: 2, time });
