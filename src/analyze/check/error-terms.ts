@@ -221,7 +221,7 @@ function compared(study: Study, term: Term, terms: readonly Term[]): Finding {
     };
   });
   const wrong = pairs.find(
-    ({ gap, size, doubt }) => gap > (doubt < SHARP * size ? 20 * doubt + 3 * SHARP * size : 20 * doubt + 0.2 * size),
+    ({ gap, size, doubt }) => gap > (doubt < SHARP * size ? 20 * doubt + (USABLE / 2) * size : 20 * doubt + 0.2 * size),
   );
   if (wrong) return { share: wrong.doubt / wrong.size, ratio: wrong.ratio };
   const shares = pairs.filter(({ claimed }) => claimed).map(({ gap, doubt, size }) => Math.max(gap, doubt) / size);
@@ -283,6 +283,8 @@ function test(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term
           const finding = compared(study, term, terms);
           ran = true;
           promising ||= finding.share < 10 * USABLE && finding !== NOTHING;
+          // A refutation that a further grid does not repeat was a false limit.
+          if (finding.ratio === undefined && best.get(term)?.ratio !== undefined) best.delete(term);
           if (finding.share < (best.get(term) ?? NOTHING).share) best.set(term, finding);
           if (finding.ratio === undefined && finding.share < (term.formulas ? SHARP : USABLE / 3)) open.delete(term);
         }

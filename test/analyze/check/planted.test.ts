@@ -5,7 +5,6 @@ import { CompiledStep } from "../../../src/analyze/check/step.ts";
 import { judgeAndCheck } from "../../../src/analyze/check/verdict.ts";
 import { gridOf } from "../../../src/analyze/grid.ts";
 import { derive } from "../../../src/derive/derive.ts";
-import { deriveSpectral } from "../../../src/derive/spectral/bases.ts";
 import { withDeferred } from "../../../src/report/data/deferred.ts";
 import { withEvidence } from "../../../src/report/data/evidence.ts";
 import { examine } from "../../../src/report/data/examination.ts";
@@ -34,7 +33,7 @@ async function swapped(claimed, running, problem, dt, sides = problem) {
       ...each.problem,
       boundary: each.problem.boundary.map((ends, k) => ends && other.problem.boundary[k]),
     };
-    return compiledStep(program).compile((other.kind === "stencil" ? derive : deriveSpectral)(other.scheme, posed));
+    return compiledStep(program).compile(derive(other.scheme, posed));
   };
   const cells = program.problem.domain.map(() => CELLS);
   return { program, step: new CompiledStep(program, compile), grid: gridOf(program, cells, dt, 1) };
