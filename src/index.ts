@@ -1,26 +1,23 @@
-/** `schemegen`: whatever the command does. Emitted modules import only `schemegen/numerics`. */
+/** `schemegen` under Node: whatever the command does. Emitted modules import only `schemegen/numerics`. */
+import { nodeHost } from "./host/node/host.ts";
+import * as scaffolding from "./host/node/scaffold.ts";
+import * as merging from "./host/node/sweep/merge.ts";
+import * as sweeping from "./host/node/sweep/sweep.ts";
+import { useHost } from "./study/host.ts";
+import { checked, known } from "./study/options.ts";
 
-export type { TableauReport } from "./analyze/tableau/tableau.ts";
-export { type DifferenceReport, stencil } from "./analyze/truncation/difference.ts";
-export { defineProblem, defineScheme } from "./model/define.ts";
-export type { ProblemDeclaration } from "./model/problem/schema.ts";
-export type { SchemeDeclaration } from "./model/scheme/schema.ts";
-export type { InputCode, RunCode } from "./numerics/errors.ts";
-export { InputError, RunError, type Solver, type SolverOptions } from "./numerics/index.ts";
-export type { ConvergenceReport } from "./report/print/results.ts";
-export type { Candidates } from "./report/studies/candidates.ts";
-export type { Comparison } from "./report/studies/comparison.ts";
-export type { Reproduction } from "./report/studies/reproduction.ts";
+export type { SweepOptions } from "./host/node/sweep/sweep.ts";
 export type { SweepReport } from "./report/studies/sweep.ts";
-export type { CompareOptions } from "./study/compare/compare.ts";
-export type { SolverModule } from "./study/compile/compile.ts";
-export type { ConvergeOptions } from "./study/converge/converge.ts";
-export { type Inspection, tableau } from "./study/inspect/inspect.ts";
-export { html, latex } from "./study/inspect/typeset.ts";
 export * from "./study/library.ts";
-export { list } from "./study/load/catalogue.ts";
-export type { ReproduceOptions } from "./study/published/reproduce.ts";
-export type { RunOptions, RunResult } from "./study/run/run.ts";
-export type { CandidateOptions } from "./study/solve/candidates.ts";
-export type { SolveOptions, SolveResult } from "./study/solve/solve.ts";
-export type { SweepOptions } from "./study/sweep/sweep.ts";
+
+useHost(nodeHost);
+
+/** Joins the shards of a sweep. */
+export const merge = checked(merging.merge, 1, known("out", "partial"));
+/** Writes a declaration to start from. */
+export const scaffold = checked(scaffolding.scaffold, 1, known("problem", "folder", "from", "format"));
+/** Runs every combination of some lists of values. */
+export const sweep = checked(sweeping.sweep, 2, {
+  ...known("cells", "dt", "tol", "until", "set", "together", "minimize", "error", "trackError", "probe", "backend"),
+  ...known("out", "retry", "workers", "shard", "analyze", "onResult", "onProgress", "onWarning", "signal"),
+});

@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { typeCheck } from "../src/host/node/compiler/typescript.ts";
-import { loadSource, sourceOf } from "../src/study/compile/compile.ts";
+import { loadSource, sourceOf } from "../src/study/compile/source.ts";
 import { expectSame, SCHEMES, solve, systemOf } from "./emit/catalogue.ts";
 import { thinned } from "./support.ts";
 

@@ -1,6 +1,7 @@
 // Imports follow the pipeline of docs/architecture.md, and the mechanisms know no scheme by name.
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { isBuiltin } from "node:module";
+import { posix, sep } from "node:path";
 import { list } from "schemegen";
 import { expect, test } from "vitest";
 
@@ -13,33 +14,54 @@ const MAY_IMPORT = {
   analyze: CORE,
   emit: CORE,
   report: [...CORE, "analyze"],
-  runtime: [...CORE, "analyze", "emit", "report", "node"],
-  cli: [...CORE, "analyze", "report", "runtime", "node"],
+  study: [...CORE, "analyze", "emit", "report"],
+  host: [...CORE, "analyze", "emit", "report", "study"],
+  cli: [...CORE, "analyze", "report", "study", "host"],
+  "index.ts": ["report", "study", "host"],
 };
+const NODE_PACKAGES = ["commander", "jiti", "koffi", "piscina"];
+
 const filesIn = (folder) =>
   readdirSync(folder, { recursive: true })
     .filter((file) => file.includes("."))
-    .map((file) => join(folder, file));
+    .map((file) => posix.join(folder, ...file.split(sep)));
 
-test.each(Object.entries(MAY_IMPORT))("%s imports only %j", (layer, allowed) => {
-  for (const file of filesIn(join("src", layer))) {
-    const imported = [
-      ...readFileSync(file, "utf8").matchAll(/(?:^import |\} from |^import .* from |import\()"([^"]+)"/gm),
-    ].map(([, path]) => {
-      if (path.startsWith(".")) return join(dirname(file), path).split(/[/\\]/)[1];
-      return path.startsWith("node:") ? "node" : "library";
-    });
-    const libraries = layer === "numerics" ? [] : ["library"];
-    expect(
-      imported.filter((name) => ![layer, ...allowed, ...libraries].includes(name)),
-      file,
-    ).toEqual([]);
-  }
+/** For each source file, its code without comments and what it imports: statically, lazily or as types. */
+const SOURCES = new Map(
+  filesIn("src").map((file) => {
+    const code = readFileSync(file, "utf8").replace(/^ *(\/\*[\s\S]*?\*\/|\/\/.*)/gm, "");
+    const paths = [...code.matchAll(/(?:^import |^\} from |^(?:import|export) .* from |import\()"([^"]+)"/gm)].map(
+      ([, path]) => path,
+    );
+    const files = paths.filter((path) => path.startsWith(".")).map((path) => posix.join(posix.dirname(file), path));
+    return [file, { code, files, packages: paths.filter((path) => !path.startsWith(".")) }];
+  }),
+);
+const layerOf = (file) => file.split("/")[1];
+
+test("each layer imports only those before it, and the numerics import no package", () => {
+  expect(readdirSync("src").sort()).toEqual(Object.keys(MAY_IMPORT).sort());
+  const strays = [...SOURCES].flatMap(([file, { files, packages }]) => {
+    const layer = layerOf(file);
+    const others = files.filter((other) => ![layer, ...MAY_IMPORT[layer]].includes(layerOf(other)));
+    return [...others, ...(layer === "numerics" ? packages : [])].map((other) => `${file} imports ${other}`);
+  });
+  expect(strays).toEqual([]);
+});
+
+test("only host/node and cli use Node", () => {
+  const uses = [...SOURCES].flatMap(([file, { code, packages }]) => {
+    if (/^src\/(host\/node|cli)\//.test(file)) return [];
+    const globals = code.match(/\b(process\.\w|Buffer\b|createRequire|NodeJS\b|setImmediate|import\.meta)/g) ?? [];
+    const imported = packages.filter((name) => isBuiltin(name) || NODE_PACKAGES.includes(name));
+    return [...globals, ...imported].map((name) => `${file} uses ${name}`);
+  });
+  expect(uses).toEqual([]);
 });
 
 test("src/ and templates/ name no scheme or problem of the catalogue", () => {
   const { schemes, problems } = list();
-  for (const file of [...filesIn("src"), ...filesIn("templates")]) {
+  for (const file of [...SOURCES.keys(), ...filesIn("templates")]) {
     const text = readFileSync(file, "utf8");
     expect(
       [...schemes, ...problems].filter(({ name }) => text.includes(name)),

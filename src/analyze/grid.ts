@@ -22,7 +22,7 @@ const MAX_SAMPLES = 20_000;
 
 export function gridOf(program: Program, cells: readonly number[], dt: number, span: number): Grid {
   const { problem, scheme } = program;
-  const parameters = parameterValues([...problem.parameters, ...scheme.parameters], () => undefined);
+  const parameters = parameterValues([...problem.parameters, ...scheme.parameters]);
   const spacings = problem.domain.map(
     ([left, right], axis) => (evaluate(right, parameters) - evaluate(left, parameters)) / cells[axis],
   );

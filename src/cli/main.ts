@@ -1,11 +1,12 @@
 #!/usr/bin/env node
-/** The command. Each subcommand imports the generator only when it runs, so that help and mistakes are quick. */
 import { closeSync, fstatSync } from "node:fs";
 import { isatty } from "node:tty";
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../host/node/package.ts";
 import { InputError, RunError } from "../numerics/errors.ts";
 import { harmless } from "../report/print/layout.ts";
+/** The command. Each subcommand imports the generator only when it runs, so that help and mistakes are quick. */
+import { useHost } from "../study/host.ts";
 import { compareCommand } from "./compare.ts";
 import { convergeCommand } from "./converge.ts";
 import { generateCommand } from "./generate.ts";
@@ -25,7 +26,8 @@ const [FAILED, BAD_INPUT] = [1, 2];
 const program = new Command("schemegen")
   .description("Declare a discretization of a PDE; derive it exactly; generate and run its solver.")
   .version(VERSION)
-  .exitOverride();
+  .exitOverride()
+  .hook("preAction", async () => useHost((await import("../host/node/host.ts")).nodeHost));
 const commands = [
   listCommand,
   solveCommand,

@@ -1,7 +1,7 @@
 /** What the commands that run a solver share: the options for output, a progress bar, and Ctrl-C. */
 import type { Command } from "commander";
 import { brief } from "../analyze/figures.ts";
-import type { Observers, RunResult } from "../study/run/execute.ts";
+import type { Observers, RunResult } from "../study/run/observers.ts";
 import { Interruption, ProgressBar } from "./progress.ts";
 import { warn } from "./shared.ts";
 

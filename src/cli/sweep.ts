@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { plural } from "../analyze/figures.ts";
+import type { SweepOptions } from "../host/node/sweep/sweep.ts";
 import { type SweepReport, sweepText } from "../report/studies/sweep.ts";
-import type { SweepOptions } from "../study/sweep/sweep.ts";
 import { Interruption, ProgressBar } from "./progress.ts";
 import { type Flags, output, pairCommand, warn } from "./shared.ts";
 
@@ -43,7 +43,7 @@ export const sweepCommand = pairCommand("sweep", "run a grid of schemes, paramet
   .option("--shard <K/N>", "run the K-th of N parts; auto takes it from a Slurm job array; or none", "auto")
   .addHelpText("after", LISTS)
   .action(async (schemes: string, problem: string, flags: Flags & SweepOptions) => {
-    const { sweep } = await import("../study/sweep/sweep.ts");
+    const { sweep } = await import("../host/node/sweep/sweep.ts");
     const [bar, interruption] = [new ProgressBar(), new Interruption()];
     let logged = performance.now();
     const report = await sweep(namesIn(schemes), problem, {

@@ -1,8 +1,10 @@
 /** `--latex` and `--html`, for the commands whose result is a report. */
+
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { checkTargets, commit } from "../host/node/files.ts";
 import type { Lines } from "../report/print/layout.ts";
-import { html, latex, type Trial, type Typesettable } from "../study/inspect/typeset.ts";
+import type { Trial } from "../study/inspect/trial.ts";
+import { html, latex, type Typesettable } from "../study/inspect/typeset.ts";
 import { type Flags, output } from "./shared.ts";
 
 /** A file, or true for standard output. */

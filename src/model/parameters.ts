@@ -60,9 +60,9 @@ export function readParameters(declared: Record<string, string | number>, owner:
 }
 
 /** The value of each parameter, with some of them overridden. Other symbols are NaN. */
-export function parameterValues(parameters: readonly Parameter[], given: (symbol: Sym) => number | undefined): Values {
+export function parameterValues(parameters: readonly Parameter[], given?: (symbol: Sym) => number | undefined): Values {
   const values = new Map<Sym, number>();
   const lookup = (symbol: Sym) => values.get(symbol) ?? Number.NaN;
-  for (const { symbol, value } of parameters) values.set(symbol, given(symbol) ?? evaluate(value, lookup));
+  for (const { symbol, value } of parameters) values.set(symbol, given?.(symbol) ?? evaluate(value, lookup));
   return lookup;
 }

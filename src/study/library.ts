@@ -1,106 +1,71 @@
-/** The library's functions as a program calls them. JavaScript would let a misspelt option pass in silence, so each checks its own. */
+/** The part of the library that works on any host. */
+import * as comparing from "./compare/compare.ts";
+import * as compiling from "./compile/compile.ts";
+import * as converging from "./converge/converge.ts";
+import * as inspecting from "./inspect/inspect.ts";
+import { checked, known } from "./options.ts";
+import * as reproducing from "./published/reproduce.ts";
+import * as running from "./run/run.ts";
+import * as ranking from "./solve/candidates.ts";
+import * as solving from "./solve/solve.ts";
 
-import { scaffold as start } from "../host/node/scaffold.ts";
-import { merge as join } from "../host/node/sweep/merge.ts";
-import { InputError } from "../numerics/errors.ts";
-import { suggest } from "../symbolic/spelling.ts";
-import { compare as race } from "./compare/compare.ts";
-import { generate as emit, compile as load } from "./compile/compile.ts";
-import { converge as refine } from "./converge/converge.ts";
-import { inspect as examine } from "./inspect/inspect.ts";
-import { reproduce as rerun } from "./published/reproduce.ts";
-import { run as execute } from "./run/run.ts";
-import { candidates as rank } from "./solve/candidates.ts";
-import { solve as search } from "./solve/solve.ts";
-import { sweep as scan } from "./sweep/sweep.ts";
+export type { TableauReport } from "../analyze/tableau/tableau.ts";
+export { type DifferenceReport, stencil } from "../analyze/truncation/difference.ts";
+export { defineProblem, defineScheme } from "../model/define.ts";
+export type { ProblemDeclaration } from "../model/problem/schema.ts";
+export type { SchemeDeclaration } from "../model/scheme/schema.ts";
+export { type InputCode, InputError, type RunCode, RunError } from "../numerics/errors.ts";
+export type { Solver, SolverOptions } from "../numerics/index.ts";
+export type { ConvergenceReport } from "../report/print/results.ts";
+export type { Candidates } from "../report/studies/candidates.ts";
+export type { Comparison } from "../report/studies/comparison.ts";
+export type { Reproduction } from "../report/studies/reproduction.ts";
+export type { CompareOptions } from "./compare/compare.ts";
+export type { SolverModule } from "./compile/compiled.ts";
+export type { ConvergeOptions } from "./converge/converge.ts";
+export { type Inspection, tableau } from "./inspect/inspect.ts";
+export { html, latex } from "./inspect/typeset.ts";
+export { list } from "./load/catalogue.ts";
+export type { ReproduceOptions } from "./published/reproduce.ts";
+export type { RunResult } from "./run/observers.ts";
+export type { RunOptions } from "./run/run.ts";
+export type { CandidateOptions } from "./solve/options.ts";
+export type { SolveOptions, SolveResult } from "./solve/solve.ts";
 
-type Keys<Options> = Record<keyof NonNullable<Options>, true>;
-
-function requireKnown(name: string, options: object | undefined, keys: object): void {
-  const known = Object.keys(keys);
-  const [stray] =
-    Object.entries(options ?? {}).find(([key, value]) => value !== undefined && !known.includes(key)) ?? [];
-  if (stray !== undefined) throw new InputError(`${name} has no option "${stray}".`, suggest(stray, known));
-}
-
-/** Argument `position` of `call` may have only these keys. Their type makes the compiler miss none. */
-function checked<Call extends (...args: never[]) => Promise<unknown>, Position extends number>(
-  call: Call,
-  position: Position,
-  keys: Keys<Parameters<Call>[Position]>,
-): Call {
-  const guarded = async (...args: Parameters<Call>) => {
-    requireKnown(call.name, args[position], keys);
-    return call(...args);
-  };
-  return guarded as Call;
-}
-
-const all = <Key extends string>(...keys: Key[]) =>
-  Object.fromEntries(keys.map((key) => [key, true])) as Record<Key, true>;
-const COMPILE = ["backend", "threads", "set"] as const;
-const WATCH = [
-  "trackError",
-  "onWarning",
-  "onStep",
-  "onOutput",
-  "onProgress",
-  "signal",
-  "out",
-  "plot",
-  "snapshots",
-] as const;
-const CHOICE = ["schemes", "set", "tol", "until", "from"] as const;
-const PLAN = ["cells", "dt", "tol", "until", "set", "together", "minimize", "error", "trackError", "probe"] as const;
+const COMPILE = known("backend", "threads", "set");
+const GRID = known("cells", "dt", "until");
+const WATCH = known("trackError", "onWarning", "onStep", "onOutput", "onProgress", "signal");
+const OUTPUT = known("out", "plot", "snapshots", "at");
+const CHOICE = known("schemes", "set", "tol", "until", "from");
 
 /** The schemes that take a problem, best first, and why the others do not. */
-export const candidates = checked(rank, 1, all(...CHOICE));
+export const candidates = checked(ranking.candidates, 1, CHOICE);
 /** The error that each scheme reaches for its time. */
-export const compare = checked(
-  race,
-  1,
-  all("backend", "schemes", "top", "set", "cells", "dt", "until", "seconds", "error", "plot", "onProgress"),
-);
+export const compare = checked(comparing.compare, 1, {
+  ...GRID,
+  ...known("backend", "schemes", "top", "set", "seconds", "error", "plot", "onProgress"),
+});
 /** The module that `generate` would write, ready to use. */
-export const compile = checked(load, 2, all(...COMPILE));
+export const compile = checked(compiling.compile, 2, COMPILE);
 /** The observed orders in a study of refinement. */
-export const converge = checked(
-  refine,
-  2,
-  all(...COMPILE, "cells", "dt", "until", "refine", "power", "levels", "finer", "from"),
-);
+export const converge = checked(converging.converge, 2, {
+  ...COMPILE,
+  ...GRID,
+  ...known("refine", "power", "levels", "finer", "from"),
+});
 /** The type-checked TypeScript source of the solver; or for the native back end, the C of its kernels. */
-export const generate = checked(emit, 2, all(...COMPILE, "standalone", "plain", "onWarning"));
+export const generate = checked(compiling.generate, 2, { ...COMPILE, ...known("standalone", "plain", "onWarning") });
 /** What is derived from a scheme, and with a problem, its analysis. */
-export const inspect = checked(examine, 2, all(...COMPILE, "cells", "dt"));
-/** Joins the shards of a sweep. */
-export const merge: typeof join = (files, options) => {
-  requireKnown("merge", options, all("out", "partial") satisfies Keys<typeof options>);
-  return join(files, options);
-};
+export const inspect = checked(inspecting.inspect, 2, { ...COMPILE, ...known("cells", "dt") });
 /** Runs the published cases of a paper again. */
-export const reproduce = checked(rerun, 1, all("backend", "all", "table", "onPaper", "onRow"));
+export const reproduce = checked(reproducing.reproduce, 1, known("backend", "all", "table", "onPaper", "onRow"));
 /** Generates, compiles and runs a solver. */
-export const run = checked(execute, 2, all(...COMPILE, ...WATCH, "cells", "dt", "tol", "until", "at", "from"));
-/** Writes a declaration to start from. */
-export const scaffold = checked(start, 1, all("problem", "folder", "from", "format"));
+export const run = checked(running.run, 2, { ...COMPILE, ...GRID, ...WATCH, ...OUTPUT, ...known("tol", "from") });
 /** Picks a scheme, a grid and the steps that meet a tolerance. */
-export const solve = checked(search, 1, all(...COMPILE, ...WATCH, ...CHOICE, "at", "budget", "onRefinement"));
-/** Runs every combination of some lists of values. */
-export const sweep = checked(
-  scan,
-  2,
-  all(
-    ...PLAN,
-    "backend",
-    "out",
-    "retry",
-    "workers",
-    "shard",
-    "analyze",
-    "onResult",
-    "onProgress",
-    "onWarning",
-    "signal",
-  ),
-);
+export const solve = checked(solving.solve, 1, {
+  ...COMPILE,
+  ...WATCH,
+  ...OUTPUT,
+  ...CHOICE,
+  ...known("budget", "onRefinement"),
+});

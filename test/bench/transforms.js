@@ -1,7 +1,8 @@
 // Our forward transform beside others. The packages are no dependencies: each is tried if Node can find it.
 import { execFileSync } from "node:child_process";
 import { createRequire } from "node:module";
-import { loadSource } from "../../dist/study/compile/compile.js";
+import "../../dist/index.js";
+import { loadSource } from "../../dist/study/compile/source.js";
 import { COMPILER, here, PYTHON } from "./contenders.js";
 
 export const SHAPES = {

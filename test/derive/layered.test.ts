@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { compile, generate, inspect, run } from "schemegen";
 import { expect, test } from "vitest";
 import { judge } from "../../src/analyze/verdict.ts";
-import { sourceOf } from "../../src/study/compile/compile.ts";
+import { sourceOf } from "../../src/study/compile/source.ts";
 import { prepare } from "../../src/study/load/prepare.ts";
 import { withSoundScheme } from "../../src/study/run/advice.ts";
 import {

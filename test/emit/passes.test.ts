@@ -2,7 +2,7 @@
 import { compile } from "schemegen";
 import { expect, test, vi } from "vitest";
 import { TridiagonalLines } from "../../src/numerics/linear/tridiagonal.ts";
-import { loadSource, sourceOf } from "../../src/study/compile/compile.ts";
+import { loadSource, sourceOf } from "../../src/study/compile/source.ts";
 import { prepare } from "../../src/study/load/prepare.ts";
 import { declare, distance, ENDS, largest, manufactured, splines, WITH_VELOCITY } from "../support.ts";
 

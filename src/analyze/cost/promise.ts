@@ -6,7 +6,7 @@ import { COORDINATES, hasJets, isJet, isLinear, jetOf, jetsIn, rankOf, T } from 
 import { parameterValues } from "../../model/parameters.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { ResolvedScheme } from "../../model/scheme/schema.ts";
-import { isSpectral as isSpectralScheme, type Scheme } from "../../model/scheme/scheme.ts";
+import { isSpectral } from "../../model/scheme/scheme.ts";
 import type { TableauDeclaration } from "../../model/scheme/tableau-schema.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
@@ -22,7 +22,6 @@ export type Outline = Pick<ResolvedScheme, "order" | "space" | "boundary" | "rew
 /** A formula does not show its limit on the step as a tableau does, and is slow to derive, so it must promise more. */
 const UNFORESEEN = 3;
 
-const isSpectral = (outline: Pick<Outline, "space">) => isSpectralScheme(outline as Scheme);
 const total = (values: number[]) => values.reduce((a, b) => a + b, 0);
 const timeOrderOf = ({ equations }: Problem) =>
   Math.max(...jetsIn(...equations.map((e) => e.residual)).map(({ t }) => t));
@@ -59,7 +58,7 @@ export const familyOf = ({ space, time, boundary, rewrite }: Outline): string =>
 
 /** The rate of the fastest wave on a grid, from the size of the terms at the middle of the domain, at the start. */
 export function fastestRate(problem: Problem): (cells: number) => number {
-  const parameters = parameterValues(problem.parameters, () => undefined);
+  const parameters = parameterValues(problem.parameters);
   const domain = problem.domain.map((ends) => ends.map((end) => evaluate(end, parameters)));
   const atMiddle = (e: Expr): number =>
     evaluate(e, (symbol) => {

@@ -44,11 +44,7 @@ function withData(problem: Problem, data: readonly Expr[]): Problem {
   return { ...problem, equations, initial: new Map(), boundary: [], pointSources: [] };
 }
 
-const spanOf = ({ time, parameters }: Problem) =>
-  evaluate(
-    sub(time[1], time[0]),
-    parameterValues(parameters, () => undefined),
-  );
+const spanOf = ({ time, parameters }: Problem) => evaluate(sub(time[1], time[0]), parameterValues(parameters));
 
 /** Lines along one axis that pass through the layers of the other axes, at several times. */
 function linesOf(datum: Datum, axis: number): Box[] {

@@ -19,7 +19,7 @@ const REMEDY = "With `--tol` the steps stop at each break of the data, and short
 export function pulseWarnings(problem: Problem, { dt, span }: Pick<Grid, "dt" | "span">): string[] {
   const forcing = forcingOf(problem);
   if (!forcing) return [];
-  const parameters = parameterValues(problem.parameters, () => undefined);
+  const parameters = parameterValues(problem.parameters);
   const value = (e: Expr) => evaluate(e, parameters);
   const [start, epoch] = [value(problem.time[0]), value(problem.epoch ?? ZERO)];
   const end = start + span;

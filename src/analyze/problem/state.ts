@@ -55,7 +55,7 @@ export class State<System extends Posed = LocalProgram> {
 
   constructor(readonly program: System) {
     const { problem, scheme } = program;
-    this.parameters = parameterValues([...problem.parameters, ...scheme.parameters], () => undefined);
+    this.parameters = parameterValues([...problem.parameters, ...scheme.parameters]);
     const numbers = (ends: readonly Expr[]) => ends.map((end) => evaluate(end, this.parameters));
     this.domain = problem.domain.map(numbers).map(([left, right]) => ({ left, right }));
     [this.start, this.end] = numbers(problem.time);

@@ -20,7 +20,7 @@ const ROUND_OFF = 1e-14;
 
 /** Values inside the domain, and at places along one side through the span of time. */
 function samplesOf(problem: Problem, axis: number, side: Side): { inside: Values; onSide: Values[] } {
-  const parameters = parameterValues(problem.parameters, () => undefined);
+  const parameters = parameterValues(problem.parameters);
   const between = (ends: readonly Expr[], share: number) => {
     const [from, to] = ends.map((end) => evaluate(end, parameters));
     return from * (1 - share) + to * share;

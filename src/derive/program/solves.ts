@@ -47,15 +47,7 @@ function unrolled(program: LocalProgram, stage: Stage): Stage[] {
   const split = isSplit(stage);
   if (solves === "converge" || (linear && !split)) return [stage];
   const axes = split ? [...problem.domain.keys()] : [undefined];
-  const count =
-    axes.length *
-    Math.min(
-      evaluate(
-        solves,
-        parameterValues(scheme.parameters, () => undefined),
-      ),
-      MAX_SOLVES,
-    );
+  const count = axes.length * Math.min(evaluate(solves, parameterValues(scheme.parameters)), MAX_SOLVES);
   const nameOf = (level: string | undefined, k: number) => `${level}${k < count ? `'${k}` : ""}`;
   const iterate = (jet: Jet, k: number): Expr => {
     if (k) return jetSymbol({ ...jet, level: nameOf(jet.level, k) });

@@ -62,7 +62,7 @@ function openRequirements(
   { requirements }: Pick<Stepping, "requirements">,
   { parameters }: Problem,
 ): Stepping["requirements"] {
-  const values = parameterValues(parameters, () => undefined);
+  const values = parameterValues(parameters);
   for (const [test, reason] of requirements) {
     const settled = !dependsOn(test, ({ scope }) => scope === "scheme");
     if (settled) requireThat(Boolean(evaluate(inParts([])(test)[0], values)), reason);

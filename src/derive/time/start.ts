@@ -79,7 +79,7 @@ function isPlainlyPositive(e: Expr): boolean {
 
 /** Whether the initial data and the coefficients have derivatives everywhere in the domain. */
 export function isSmooth(form: Form, problem: Problem): boolean {
-  const parameters = parameterValues(problem.parameters, () => undefined);
+  const parameters = parameterValues(problem.parameters);
   const lines = problem.domain.map((ends) => {
     const [from, to] = ends.map((end) => evaluate(end, parameters));
     return range(0, SAMPLES).map((i) => from + ((to - from) * i) / SAMPLES);

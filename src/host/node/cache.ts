@@ -1,4 +1,5 @@
 /** Work kept on disk. The cache only ever saves time: whatever is wrong with it, the run goes on without it. */
+
 import { createHash, randomUUID } from "node:crypto";
 import {
   chmodSync,
@@ -15,6 +16,7 @@ import {
 } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { join } from "node:path";
+import { attempt } from "../../study/attempt.ts";
 
 const MAX_BYTES = 2 ** 28;
 const MAX_FILES = 2000;
@@ -27,14 +29,6 @@ const DRAFT = ".draft";
 
 export const digest = (...parts: (string | Uint8Array)[]): string =>
   parts.reduce((hash, part) => hash.update(`${part.length}:`).update(part), createHash("sha256")).digest("hex");
-
-export function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
 
 /** What is in the folder gets run, so one that others can write to is not used. */
 function privateFolder(): string {
@@ -93,13 +87,12 @@ export function remember(key: string, text: string): void {
   }
 }
 
-/** What `make` gives for this key, from the cache if it is there and whole. */
-export async function cached(key: string, make: () => Promise<string>): Promise<string> {
-  const known = recall(key);
-  if (known !== undefined) return known;
-  const text = await make();
-  remember(key, text);
-  return text;
+export async function cached<T>(key: string | undefined, make: () => T | Promise<T>, keep = () => true): Promise<T> {
+  const known = key && recall(key);
+  if (known) return JSON.parse(known);
+  const made = await make();
+  if (key && keep()) remember(key, JSON.stringify(made));
+  return made;
 }
 
 let scratch: string | undefined;

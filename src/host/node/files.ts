@@ -1,9 +1,10 @@
 /** The one way that files are written: `checkTargets` before the work, drafts during it, and one `commit` after it. */
+
 import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
 import { fileError, InputError } from "../../numerics/errors.ts";
-import { attempt } from "./cache.ts";
+import { attempt } from "../../study/attempt.ts";
 import { catalogue, findFile } from "./locate.ts";
 import { isAlive, SELF } from "./owner.ts";
 

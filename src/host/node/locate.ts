@@ -1,39 +1,41 @@
 /** Finds a declaration's file: in the catalogue by its name, or by its path. */
+
 import { readdirSync, statSync } from "node:fs";
-import { dirname, join, parse } from "node:path";
+import { dirname, join, parse, resolve } from "node:path";
 import { InputError } from "../../numerics/errors.ts";
+import { attempt } from "../../study/attempt.ts";
+import type { Kind } from "../../study/host.ts";
 import { nearMiss } from "../../symbolic/spelling.ts";
-import { packageFiles } from "./package.ts";
+import { packagePath } from "./package.ts";
 
-const FOLDERS = { scheme: "schemes", problem: "problems", tableau: "schemes/tableaux" };
-export type Kind = keyof typeof FOLDERS;
+/** A scheme's name does not hold its folder, so no two of them may have the same. */
+const FOLDERS: Record<Kind, string[]> = {
+  scheme: ["schemes"],
+  problem: ["problems"],
+  tableau: ["schemes/tableaux"],
+  paper: ["problems/published"],
+};
 
-/** The file of each entry, by its name. */
-export const catalogue = (kind: Kind): Map<string, string> => packageFiles(FOLDERS[kind], ".yaml");
-
-function isFile(path: string): boolean {
-  try {
-    return !statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
+export function catalogue(kind: Kind): Map<string, string> {
+  const entries = FOLDERS[kind].flatMap((folder) => declarationsIn(packagePath(folder)));
+  return new Map(entries.map((file) => [stem(file), file] as const).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-function declarationsIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).flatMap((file) => (/\.(ya?ml|json|ts)$/.test(file) ? join(folder, file) : []));
-  } catch {
-    return [];
-  }
-}
+const stem = (path: string) => parse(path).name;
+const isFile = (path: string) => attempt(() => !statSync(path).isDirectory());
+
+const declarationsIn = (folder: string): string[] =>
+  (attempt(() => readdirSync(folder)) ?? []).flatMap((file) =>
+    /\.(ya?ml|json|ts)$/.test(file) ? join(folder, file) : [],
+  );
 
 /** A catalogue name wins. Any other name is a path, whose extension may be left out. */
-export function findFile(kind: Kind, name: string): string {
+export function findFile(kind: Kind, given: string, beside?: string): string {
   const entries = catalogue(kind);
-  const file = entries.get(name) ?? ["", ".yaml", ".yml", ".json"].map((extension) => name + extension).find(isFile);
+  const name = beside === undefined ? given : resolve(dirname(beside), given);
+  const file = entries.get(given) ?? ["", ".yaml", ".yml", ".json"].map((extension) => name + extension).find(isFile);
   if (file) return file;
   const isPath = /[./\\]/.test(name);
-  const stem = (path: string) => parse(path).name;
   const neighbours = declarationsIn(dirname(name));
   const meant = nearMiss(stem(name), [...neighbours.map(stem), ...entries.keys()]);
   const neighbour = neighbours.find((path) => stem(path) === meant);
@@ -43,5 +45,3 @@ export function findFile(kind: Kind, name: string): string {
     meant ? `Did you mean "${neighbour ?? meant}"?` : otherwise,
   ).with({ code: "not-found" });
 }
-
-export const isCodeFile = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file);

@@ -1,7 +1,9 @@
 /** Names this process in its locks and drafts, so that a later one can tell whether they were abandoned. */
+
 import { readFileSync, readlinkSync } from "node:fs";
 import { hostname } from "node:os";
-import { attempt, digest } from "./cache.ts";
+import { attempt } from "../../study/attempt.ts";
+import { digest } from "./cache.ts";
 
 const proc = (file: string) => attempt(() => readFileSync(`/proc/${file}`, "utf8")) ?? "";
 const short = (...parts: string[]) => digest(...parts).slice(0, 8);

@@ -1,4 +1,5 @@
 /** A commented declaration to start from. */
+
 import { existsSync } from "node:fs";
 import { relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -7,9 +8,10 @@ import { Document, isMap, isScalar, isSeq, parseDocument } from "yaml";
 import { problemSchema } from "../../model/problem/schema.ts";
 import { readScheme } from "../../model/scheme/scheme.ts";
 import { validate } from "../../model/validate.ts";
-import { findFile, library, load } from "../../study/load/catalogue.ts";
+import { library, load } from "../../study/load/catalogue.ts";
 import { placed } from "../../study/load/document.ts";
 import { YamlFile } from "../../study/load/yaml.ts";
+import { findFile } from "./locate.ts";
 import { packagePath, readPackageFile } from "./package.ts";
 
 export interface ScaffoldOptions {
@@ -51,10 +53,7 @@ type Kind = "scheme" | "problem";
 
 async function copyOf(kind: Kind, from: string, name: string): Promise<Document> {
   const source = await load(kind, from);
-  placed(
-    () => source,
-    () => (kind === "scheme" ? readScheme(source.data, library()) : validate(problemSchema, source.data)),
-  );
+  placed(source, () => (kind === "scheme" ? readScheme(source.data, library()) : validate(problemSchema, source.data)));
   const keepsComments = source instanceof YamlFile && !findFile(kind, from).endsWith(".json");
   const document = keepsComments ? source.tree.clone() : new Document(source.data);
   document.delete("$schema");

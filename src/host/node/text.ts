@@ -1,13 +1,10 @@
-/** Text files as editors save them: UTF-8 or UTF-16, with or without a mark, or a code page. */
+/** Reads files of data and of code as editors save them: UTF-8 or UTF-16, with or without a mark, or a code page. */
+
 import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readSync } from "node:fs";
+import { resolve } from "node:path";
 import { fileError } from "../../numerics/errors.ts";
-
-export interface Text {
-  text: string;
-  /** Pieces that were read as Windows-1252, and look like no Western text. */
-  garbled: string[];
-}
+import type { Text } from "../../study/host.ts";
 
 const MAX_MEGABYTES = 4;
 
@@ -57,4 +54,18 @@ function decode(bytes: Buffer): Text {
 export function readTextFile(file: string): Text {
   const { text, garbled } = decode(readBytes(file));
   return { text: text.replace(/\r\n?/g, "\n").replaceAll("\u00a0", " "), garbled };
+}
+
+export async function importFile(file: string, library: object): Promise<Record<string, unknown>> {
+  const { createJiti } = await import("jiti");
+  const jiti = createJiti(import.meta.url, {
+    // The file's own folder need not have the package installed.
+    virtualModules: { schemegen: library },
+    moduleCache: false,
+    fsCache: false,
+    tryNative: false,
+    interopDefault: false,
+  });
+  const options = { filename: resolve(file), async: true, forceTranspile: true };
+  return (await jiti.evalModule(readTextFile(file).text, options)) as Record<string, unknown>;
 }

@@ -109,7 +109,7 @@ function complexFields({ fields, equations, initial, exact, boundary, source }: 
 
 /** Whether the start may be so many spans from 0 that t would leave a step few digits. A parameter may be set to anything. */
 function mayBeLate(start: Expr, end: Expr, parameters: readonly Parameter[]): boolean {
-  const values = parameterValues(parameters, () => undefined);
+  const values = parameterValues(parameters);
   const span = evaluate(sub(end, start), values);
   return span > 0 && (!isConstant(start) || Math.abs(evaluate(start)) > 1e3 * span);
 }

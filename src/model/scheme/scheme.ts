@@ -31,7 +31,7 @@ const isMapping = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
 /** A declaration with what it `extends` filled in. Its entries replace the parent's, key by key within each section. */
-export function inherit(data: unknown, library: Library): unknown {
+export function inherit(data: unknown, library: Pick<Library, "scheme">): unknown {
   if (!isMapping(data) || typeof data.extends !== "string") return data;
   const { extends: name, ...own } = data;
   const parent = inherit(
@@ -95,5 +95,5 @@ export function oneOf<T extends object, K extends keyof T & string>(entry: T, ke
 }
 
 /** Whether it works on whole fields: with a global basis, or with cell-centred differences, which share their solver. */
-export const isSpectral = ({ space }: Scheme): boolean =>
+export const isSpectral = ({ space }: Pick<Scheme, "space">): boolean =>
   Boolean(space.fourier || space.chebyshev || (space.differences && space.collocate === "midpoints"));

@@ -1,7 +1,6 @@
 /** Error against time for several schemes on one problem. The runs take turns on one thread, to be timed fairly. */
-import { extname } from "node:path";
+
 import { brief } from "../../analyze/figures.ts";
-import { checkTargets, commit } from "../../host/node/files.ts";
 import type { Numeric, Setting, Settings } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
@@ -9,6 +8,7 @@ import { type Comparison, type Entry, frontier, ranked } from "../../report/stud
 import { type BackendOptions, moduleOn } from "../compile/backend.ts";
 import type { Compiled, SolverModule } from "../compile/compiled.ts";
 import { Pairing } from "../compile/pairing.ts";
+import { host } from "../host.ts";
 import { load } from "../load/catalogue.ts";
 import { labelsOf } from "../load/labels.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";
@@ -108,11 +108,9 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
   const { plot, onProgress } = options;
   const [dt, seconds = 0.25, target] = (["dt", "seconds", "error"] as const).map((key) => positive(key, options[key]));
   const bounds = { cells: readCells(options.cells), dt, until: optionalNumber("until", options.until), seconds };
-  if (plot !== undefined) {
-    if (extname(plot).toLowerCase() !== ".svg")
-      throw new InputError("the format is not known.", "End the name in .svg.", [], plot);
-    checkTargets([plot], [problem, ...(options.schemes ?? [])]);
-  }
+  if (plot !== undefined && !/.\.svg$/i.test(plot))
+    throw new InputError("the format is not known.", "End the name in .svg.", [], plot);
+  const save = plot && (await host.target(plot, [problem, ...(options.schemes ?? [])]));
   const named = options.schemes?.length ? options.schemes : undefined;
   if (named && options.top !== undefined)
     throw new InputError("it chooses the schemes, and some are named.", "Give one or the other.", ["top"]);
@@ -178,8 +176,7 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
           ]
         : [],
   };
-  if (plot !== undefined && entries.length)
-    commit([[plot, (await import("../../report/plot/comparison.ts")).comparisonChart(report)]]);
-  else if (plot !== undefined) report.warnings.push(`there is no run to draw, so ${plot} is not written.`);
+  if (save && entries.length) save((await import("../../report/plot/comparison.ts")).comparisonChart(report));
+  else if (save) report.warnings.push(`there is no run to draw, so ${plot} is not written.`);
   return report;
 }

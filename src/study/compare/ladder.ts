@@ -1,10 +1,12 @@
 /** Timed runs of one scheme on ever finer grids, each time refining whichever of h and dt gains the most. */
+
 import { InputError, RunError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import type { Timed } from "../../report/studies/comparison.ts";
 import type { Compiled, SolverModule } from "../compile/compiled.ts";
 import { distance, largest } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
+import { stopwatch } from "../run/stopwatch.ts";
 
 export interface Bounds {
   /** The coarsest grid and the longest step. */
@@ -38,25 +40,8 @@ const GAIN = 0.7;
 const [REPEATS, REPEAT_SECONDS] = [5, 0.05];
 /** So is a run that is this many times slower for its size than another, or a pause of that compiler would end the ladder. */
 const [SURPRISE, SECOND_TRIES] = [3, 2];
-/** In seconds: the coarsest tick of a processor's clock. */
-const TICK = 0.002;
 
 class TooLong extends Error {}
-
-/**
- * Gives the seconds since it was made, or tells whether they have passed a limit. Other programs add to the time on the
- * wall, and the compiler's threads add to that of the processor, so the lesser of the two is the nearer.
- */
-function stopwatch() {
-  const [began, usage] = [performance.now(), process.cpuUsage()];
-  const wall = () => (performance.now() - began) / 1000;
-  const seconds = () => {
-    const { user, system } = process.cpuUsage(usage);
-    // Some systems count the processor's time in coarse ticks.
-    return Math.min(wall(), Math.max((user + system) / 1e6, TICK));
-  };
-  return { seconds, past: (limit: number) => wall() > limit && seconds() > limit };
-}
 
 const finer = ({ cells, dt }: Grid): Grid => ({ cells: cells.map((count) => 2 * count), dt });
 const shorter = ({ cells, dt }: Grid): Grid => ({ cells, dt: dt && dt / 2 });

@@ -1,6 +1,8 @@
 /** The choice of what runs a module's loops. */
+
 import { InputError } from "../../numerics/errors.ts";
-import { type Compiled, moduleOf, type SolverModule } from "./compiled.ts";
+import { host } from "../host.ts";
+import type { Compiled, SolverModule } from "./compiled.ts";
 
 export interface BackendOptions {
   /** "native" builds the loops with the system's C compiler. "typescript", the default, needs none. */
@@ -10,6 +12,16 @@ export interface BackendOptions {
 }
 
 const MAX_THREADS = 256;
+const MAX_MODULES = 32;
+/** A module that is used again keeps the machine code that its kernels have earned. */
+const modules = new Map<string, SolverModule>();
+
+export function moduleOf(code: string): SolverModule {
+  const module = modules.get(code) ?? host.load(code);
+  if (!modules.has(code) && modules.size >= MAX_MODULES) modules.clear();
+  modules.set(code, module);
+  return module;
+}
 
 export function isNative({ backend = "typescript" }: BackendOptions): boolean {
   if (backend === "typescript" || backend === "native") return backend === "native";
@@ -25,7 +37,7 @@ export async function moduleOn(
     const remedy = `Give a whole number from 1 to ${MAX_THREADS}.`;
     throw new InputError(`"${options.threads}" is no number of threads.`, remedy, ["threads"]);
   }
-  if (isNative(options)) return (await import("../../host/node/compiler/native.ts")).loadNative(source, { threads });
+  if (isNative(options)) return (await host.native()).loadNative(source, { threads });
   if (threads !== undefined && threads > 1)
     throw new InputError("TypeScript runs on one thread.", "Choose the native back end, or leave this out.", [
       "threads",

@@ -1,18 +1,11 @@
-/** Generates the source of a solver, and turns source into a module. */
-import { transform } from "sucrase";
-import { CompiledStep } from "../../analyze/check/step.ts";
 import { judgeAndCheck } from "../../analyze/check/verdict.ts";
-import type { Program } from "../../derive/program/program.ts";
-import { emitSpectralModule } from "../../emit/transforms/module.ts";
-import { emitModule } from "../../emit/typescript/module.ts";
-import { readPackageFile } from "../../host/node/package.ts";
 import type { Settings } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { type Prepared, type ProblemInput, prepare, type SchemeInput } from "../load/prepare.ts";
-import { type BackendOptions, isNative, moduleOn } from "./backend.ts";
-import { type Compiled, moduleOf, type SolverModule } from "./compiled.ts";
-
-export type { SolverModule };
+import { host } from "../host.ts";
+import { type ProblemInput, prepare, type SchemeInput, solverOf } from "../load/prepare.ts";
+import { type BackendOptions, isNative } from "./backend.ts";
+import type { SolverModule } from "./compiled.ts";
+import { compiledStep, sourceOf } from "./source.ts";
 
 export interface CompileOptions extends BackendOptions {
   /** New defaults for parameters of the scheme and the problem. */
@@ -33,34 +26,6 @@ const CHECKED = `// The types were checked in strict mode when this file was wri
 // @ts-nocheck
 `;
 
-const template = (name: string) => readPackageFile(`templates/${name}.hbs`);
-
-export const sourceOf = (program: Program, plain = false): string =>
-  program.kind === "spectral" ? emitSpectralModule(program, template, plain) : emitModule(program, template, plain);
-
-/** Strips the types, which only `generate` checks. */
-export const codeOf = (source: string): string =>
-  transform(source, { transforms: ["typescript", "imports"], disableESTransforms: true }).code;
-
-export const loadSource = (source: string, options: BackendOptions = {}): Promise<SolverModule> =>
-  moduleOn({ source, code: codeOf(source) }, options);
-
-/** The solvers against which the analysis of a system is checked. */
-export const compiledStep = (program: Program): CompiledStep =>
-  new CompiledStep(program, (each) => moduleOf(codeOf(sourceOf(each))));
-
-export function compiledOf({ declared, options }: Prepared): Compiled {
-  const source = sourceOf(declared);
-  return {
-    code: codeOf(source),
-    source,
-    options,
-    hasExact: declared.problem.exact.size > 0,
-    plansSteps: declared.plansSteps,
-  };
-}
-
-/** The type-checked TypeScript source of the solver; or for the native back end, the C of its kernels. */
 export async function generate(
   scheme: SchemeInput,
   problem: ProblemInput,
@@ -76,18 +41,17 @@ export async function generate(
   if (options.onWarning)
     for (const warning of judgeAndCheck(compiledStep(program)).warnings) options.onWarning(warning);
   const emitted = sourceOf(program, options.plain);
-  if (isNative(options)) return (await import("../../host/node/compiler/native.ts")).sourceInC(emitted);
-  const { inlineNumerics, typeCheck } = await import("../../host/node/compiler/typescript.ts");
+  if (isNative(options)) return (await host.native()).sourceInC(emitted);
+  const { inlineNumerics, typeCheck } = await host.typescript();
   const source = options.standalone ? inlineNumerics(emitted) : emitted;
   typeCheck(source);
   return source.replace(/^$/m, CHECKED);
 }
 
-/** The module that `generate` would write, ready to use. */
 export async function compile(
   scheme: SchemeInput,
   problem: ProblemInput,
   options: CompileOptions = {},
 ): Promise<SolverModule> {
-  return loadSource(sourceOf((await prepare(scheme, problem, options.set)).program), options);
+  return solverOf(scheme, problem, options.set, options);
 }

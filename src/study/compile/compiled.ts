@@ -1,7 +1,6 @@
 /** A compiled solver as plain data, which can be stored, or sent to another thread. */
-import { compileFunction } from "node:vm";
 import type { Runaway } from "../../analyze/problem/blow-up.ts";
-import * as numerics from "../../numerics/index.ts";
+import type * as numerics from "../../numerics/index.ts";
 
 /** What an emitted module exports. */
 export interface SolverModule {
@@ -41,18 +40,4 @@ export interface Advice {
   runaways?: Runaway[];
   /** Why a front that forms would leave wiggles, if it would. */
   wiggles?: string;
-}
-
-const MAX_MODULES = 32;
-/** A module that is used again keeps the machine code that its kernels have earned. */
-const modules = new Map<string, SolverModule>();
-
-export function moduleOf(code: string): SolverModule {
-  const known = modules.get(code);
-  if (known) return known;
-  const exports = {} as SolverModule;
-  compileFunction(code, ["exports", "require"], { filename: "solver.js" })(exports, () => numerics);
-  if (modules.size >= MAX_MODULES) modules.clear();
-  modules.set(code, exports);
-  return exports;
 }

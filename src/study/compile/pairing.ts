@@ -1,8 +1,8 @@
 /** A scheme on a problem. It is derived at most once, and not at all while the cache has the answers. */
 
-import { recall, remember } from "../../host/node/cache.ts";
-import { contentOf, keyOf, settled } from "../../host/node/fingerprint.ts";
 import type { Settings } from "../../model/settings.ts";
+import { attempt } from "../attempt.ts";
+import { host, isCodeFile, type Kind } from "../host.ts";
 import type { Prepared, ProblemInput, SchemeInput } from "../load/prepare.ts";
 import type { Advice, Compiled, Extent } from "./compiled.ts";
 
@@ -11,6 +11,21 @@ export interface PairingOptions {
   /** A result file to start from, and the grid that it is to be brought to. */
   from?: string;
   cells?: number[];
+}
+
+/** What stands for a declaration in a key: the file with its text, or else the data. */
+function contentOf(kind: Kind, input: string | object): unknown {
+  if (typeof input !== "string") return input;
+  const file = host.find(kind, input);
+  return [file, attempt(() => host.readTyped(file))];
+}
+
+/** A file of code may import others, or look at anything at all, so only the data that it gives can stand for it. */
+export async function settled<T extends object>(kind: Kind, input: string | T): Promise<string | T> {
+  if (typeof input !== "string" || !isCodeFile(host.find(kind, input))) return input;
+  const { data } = await (await import("../load/catalogue.ts")).load(kind, input);
+  // A problem that starts from another finds that beside its own file, and is never cached.
+  return typeof data === "object" && data !== null && !("initialFrom" in data) ? (data as T) : input;
 }
 
 export class Pairing {
@@ -24,7 +39,7 @@ export class Pairing {
   ) {}
 
   compiled(): Promise<Compiled> {
-    return this.answer("program", async (prepared) => (await import("./compile.ts")).compiledOf(prepared));
+    return this.answer("program", async (prepared) => (await import("./source.ts")).compiledOf(prepared));
   }
 
   advice(extent?: Extent): Promise<Advice> {
@@ -37,18 +52,18 @@ export class Pairing {
   async answer<T>(question: string, find: (prepared: Prepared) => T | Promise<T>): Promise<T> {
     this.inputs ??= this.read();
     const { scheme, problem, key } = await this.inputs;
-    const known = key && recall(`${key} ${question}`);
-    if (known) return JSON.parse(known);
     const { set, from, cells } = this.options;
-    this.derivation ??= import("../load/prepare.ts").then(({ prepare }) =>
-      prepare(scheme, problem, set, { from, cells }),
-    );
-    const prepared = await this.derivation;
-    const found = await find(prepared);
+    let prepared: Prepared;
+    const make = async () => {
+      this.derivation ??= import("../load/prepare.ts").then(({ prepare }) =>
+        prepare(scheme, problem, set, { from, cells }),
+      );
+      prepared = await this.derivation;
+      return find(prepared);
+    };
     // The key does not cover the problem that this one starts from. And a declaration may have been edited meanwhile.
-    if (key && !prepared.program.problem.source && key === this.keyFor(scheme, problem))
-      remember(`${key} ${question}`, JSON.stringify(found));
-    return found;
+    const keep = () => !prepared.program.problem.source && key === this.keyFor(scheme, problem);
+    return host.cached(key && `${key} ${question}`, make, keep);
   }
 
   private async read() {
@@ -58,6 +73,6 @@ export class Pairing {
 
   private keyFor(scheme: SchemeInput, problem: ProblemInput): string | undefined {
     const { set = {}, from } = this.options;
-    return from === undefined ? keyOf(contentOf("scheme", scheme), contentOf("problem", problem), set) : undefined;
+    return from === undefined ? host.keyOf(contentOf("scheme", scheme), contentOf("problem", problem), set) : undefined;
   }
 }

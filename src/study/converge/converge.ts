@@ -12,7 +12,8 @@ import type { Numeric, Setting } from "../../model/settings.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
 import { divideSpan, timeBetween } from "../../numerics/stepping/solver.ts";
 import type { ConvergenceReport } from "../../report/print/results.ts";
-import { type CompileOptions, compiledStep, loadSource, sourceOf } from "../compile/compile.ts";
+import type { CompileOptions } from "../compile/compile.ts";
+import { compiledStep, loadSource, sourceOf } from "../compile/source.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";
 import { type ProblemInput, prepare, type SchemeInput } from "../load/prepare.ts";
 import { withSoundScheme } from "../run/advice.ts";
@@ -115,7 +116,7 @@ export async function converge(
   const ownSteps = Boolean(program.requiredStep || program.front || program.plansSteps);
   // A scheme that plans its steps is refined in time by the parameters that count them.
   const counts = program.plansSteps ? countsIn(program.step) : [];
-  const values = parameterValues(program.scheme.parameters, () => undefined);
+  const values = parameterValues(program.scheme.parameters);
   if (ownSteps && ((refine === "time" && counts.length === 0) || power !== 1))
     throw new InputError(
       program.requiredStep ? "the scheme ties dt to h." : "the scheme sets its own steps.",

@@ -21,7 +21,8 @@ import type { ProgramReport } from "../../report/data/program.ts";
 import type { SchemeReport } from "../../report/data/scheme.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { scopeOf } from "../../symbolic/parse.ts";
-import { type CompileOptions, compiledStep } from "../compile/compile.ts";
+import type { CompileOptions } from "../compile/compile.ts";
+import { compiledStep } from "../compile/source.ts";
 import { load, tableauLibrary } from "../load/catalogue.ts";
 import { placed } from "../load/document.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";
@@ -37,7 +38,7 @@ export interface InspectOptions extends CompileOptions {
 export type Inspection = SchemeReport & ProgramReport & ClaimsReport & { notation: Notation };
 
 function readGrid(program: Program, options: InspectOptions) {
-  const values = parameterValues(program.problem.parameters, () => undefined);
+  const values = parameterValues(program.problem.parameters);
   const [[start, end], ...domain] = [program.problem.time, ...program.problem.domain].map((ends) =>
     ends.map((each) => evaluate(each, values)),
   );
@@ -113,9 +114,8 @@ export async function inspect(
 /** The order and stability of a Butcher tableau: a catalogue name, a file, or the entries themselves. */
 export async function tableau(input: TableauDeclaration): Promise<TableauReport> {
   const document = await load("tableau", input);
-  const read = placed(
-    () => document,
-    () => readTableau(validate(tableauSchema, document.data), scopeOf([]), tableauLibrary()),
+  const read = placed(document, () =>
+    readTableau(validate(tableauSchema, document.data), scopeOf([]), tableauLibrary()),
   );
   return describeTableau(typeof input === "string" && tableauLibrary().has(input) ? { ...read, name: input } : read);
 }

@@ -1,4 +1,5 @@
 /** A short trial of a scheme on a problem, for the page of an inspection: the solution, and its convergence. */
+
 import { brief } from "../../analyze/figures.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
 import { Film } from "../../report/data/frames.ts";
@@ -8,9 +9,16 @@ import { solutionBlock } from "../../report/document/run.ts";
 import { convergenceBlocks } from "../../report/document/scheme.ts";
 import { runHeading } from "../../report/print/results.ts";
 import { type ConvergeOptions, converge } from "../converge/converge.ts";
-import { type RunResult, run } from "../run/run.ts";
-import type { Inspection } from "./inspect.ts";
-import type { Trial } from "./typeset.ts";
+import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
+import type { RunResult } from "../run/observers.ts";
+import { run } from "../run/run.ts";
+import type { Inspection, InspectOptions } from "./inspect.ts";
+
+/** What an inspection was made of. With it, the page also runs the scheme, and shows the solution and its convergence. */
+export interface Trial extends InspectOptions {
+  scheme: SchemeInput;
+  problem: ProblemInput;
+}
 
 type Refinement = NonNullable<ConvergeOptions["refine"]>;
 
@@ -23,7 +31,7 @@ const SMALL_RUN = 50_000;
 const FEWEST_CELLS = 8;
 
 /** A failure is a finding too. It is shown in its section, and does not cost the rest of the page. */
-async function attempt(work: () => Promise<Blocks>): Promise<Blocks> {
+async function blocksOrFailure(work: () => Promise<Blocks>): Promise<Blocks> {
   try {
     return await work();
   } catch (error) {
@@ -77,7 +85,7 @@ async function studyBlocks(
   let blocks = note("No study was made, since this grid is too coarse for one. `converge` makes one on any grid.");
   for (const plan of plans) {
     let sound = false;
-    blocks = await attempt(async () => {
+    blocks = await blocksOrFailure(async () => {
       const study = await converge(scheme, problem, { set, ...plan });
       const doubts = study.warnings.filter((each) => !known.warnings?.includes(each));
       sound = !study.unstable;
@@ -91,7 +99,7 @@ async function studyBlocks(
 export async function trialBlocks(options: Trial, inspection: Partial<Inspection>): Promise<Blocks> {
   const { scheme, problem, set } = options;
   const studies: Blocks[] = [];
-  const solution = await attempt(async () => {
+  const solution = await blocksOrFailure(async () => {
     const { cells, dt } = await gridOf(options, inspection);
     const film = new Film();
     const signal = AbortSignal.timeout(1000 * PATIENCE);

@@ -2,21 +2,14 @@
 
 import type { TableauReport } from "../../analyze/tableau/tableau.ts";
 import type { DifferenceReport } from "../../analyze/truncation/difference.ts";
-import { VERSION } from "../../host/node/package.ts";
 import type { SchemeReport } from "../../report/data/scheme.ts";
 import type { Report } from "../../report/document/blocks.ts";
 import type { ConvergenceReport } from "../../report/print/results.ts";
-import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
-import type { InspectOptions } from "./inspect.ts";
+import { host } from "../host.ts";
+import type { Trial } from "./trial.ts";
 
 /** What `inspect`, `stencil`, `tableau` or `converge` gives. */
 export type Typesettable = SchemeReport | DifferenceReport | TableauReport | ConvergenceReport;
-
-/** What an inspection was made of. With it, the page also runs the scheme, and shows the solution and its convergence. */
-export interface Trial extends InspectOptions {
-  scheme: SchemeInput;
-  problem: ProblemInput;
-}
 
 async function reportOf(data: Typesettable, trial?: Trial): Promise<Report> {
   const { convergenceReport, differenceReport, tableauReport } = await import("../../report/document/scheme.ts");
@@ -29,10 +22,10 @@ async function reportOf(data: Typesettable, trial?: Trial): Promise<Report> {
 
 /** A whole article, which needs only standard packages. */
 export async function latex(data: Typesettable): Promise<string> {
-  return (await import("../../report/document/latex.ts")).latexOf(await reportOf(data), VERSION);
+  return (await import("../../report/document/latex.ts")).latexOf(await reportOf(data), host.version);
 }
 
 /** One page that works offline. */
 export async function html(data: Typesettable, trial?: Trial): Promise<string> {
-  return (await import("../../host/node/page.ts")).pageOf(await reportOf(data, trial));
+  return host.page(await reportOf(data, trial));
 }

@@ -1,20 +1,18 @@
 /** Reads declarations, from the catalogue and from files. */
 
-import { catalogue, findFile, isCodeFile, type Kind } from "../../host/node/locate.ts";
 import type { Library, TableauLibrary } from "../../model/scheme/scheme.ts";
 import { tableauSchema } from "../../model/scheme/tableau-schema.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { suggest } from "../../symbolic/spelling.ts";
+import { host, isCodeFile, type Kind } from "../host.ts";
 import { type Document, readCodeFile, readDataFile } from "./document.ts";
-
-export { catalogue, findFile, type Kind };
 
 /** The data that files of code have given, so that errors in them still name their file. */
 const evaluated = new WeakMap<object, Document>();
 
 export async function load(kind: Kind, input: string | object): Promise<Document> {
   if (typeof input !== "string") return evaluated.get(input) ?? { data: input, place: () => `the ${kind}` };
-  const file = findFile(kind, input);
+  const file = host.find(kind, input);
   if (!isCodeFile(file)) return readDataFile(file);
   const document = await readCodeFile(file);
   if (typeof document.data === "object" && document.data !== null) evaluated.set(document.data, document);
@@ -25,15 +23,18 @@ let tableaux: TableauLibrary | undefined;
 
 export function tableauLibrary(): TableauLibrary {
   tableaux ??= new Map(
-    [...catalogue("tableau")].map(([name, file]) => [name, tableauSchema.parse(readDataFile(file).data)]),
+    [...host.catalogue("tableau")].map(([name, file]) => [name, tableauSchema.parse(readDataFile(file).data)]),
   );
   return tableaux;
 }
 
 function catalogueScheme(name: string): unknown {
-  const file = catalogue("scheme").get(name);
+  const file = host.catalogue("scheme").get(name);
   if (file) return readDataFile(file).data;
-  throw new InputError(`the catalogue has no scheme "${name}".`, suggest(name, [...catalogue("scheme").keys()])).with({
+  throw new InputError(
+    `the catalogue has no scheme "${name}".`,
+    suggest(name, [...host.catalogue("scheme").keys()]),
+  ).with({
     code: "not-found",
   });
 }
@@ -45,7 +46,7 @@ export type Listing = Record<"schemes" | "problems" | "tableaux", { name: string
 /** The names and descriptions of all that the catalogue holds. */
 export function list(): Listing {
   const entries = (kind: Kind) =>
-    [...catalogue(kind)].map(([name, file]) => ({
+    [...host.catalogue(kind)].map(([name, file]) => ({
       name,
       description: (readDataFile(file).data as { description?: string }).description ?? "",
     }));

@@ -14,8 +14,10 @@ import { constantOf, itemsOf, numberOf, type Settings, shareSettings, withSettin
 import { blaming, InputError, within } from "../../numerics/errors.ts";
 import type { SolverOptions } from "../../numerics/stepping/setup.ts";
 import { plainName } from "../../symbolic/spelling.ts";
-import { catalogue, library, load } from "./catalogue.ts";
+import type { BackendOptions } from "../compile/backend.ts";
+import { library, load } from "./catalogue.ts";
 import { type Document, placed } from "./document.ts";
+import { suitedSchemes } from "./outline.ts";
 import { findSource, givenFor, type Start } from "./start.ts";
 
 /** A name from the catalogue, the path of a file, or the declaration itself. */
@@ -27,26 +29,20 @@ export interface Prepared {
   declared: Program;
   /** The settings, as that solver takes them. */
   options: Pick<SolverOptions, "parameters" | "schemeParameters" | "given">;
-  /** The same system with the settings as its defaults. */
+  /** The same program with the settings as its defaults. */
   program: Program;
   /** `options.given` for another grid. */
   givenOn(cells: Start["cells"]): Promise<SolverOptions["given"]>;
 }
 
 function readWithSettings(document: Document, set: Settings, problem?: Problem) {
-  const whole = placed(
-    () => document,
-    () => inherit(document.data, library()),
-  );
+  const whole = placed(document, () => inherit(document.data, library()));
   const declared = (whole as { parameters?: object } | null)?.parameters ?? {};
   const shares = shareSettings(set, {
     scheme: [...Object.keys(declared).map(plainName), "knots"],
     problem: problem?.parameters.map(({ symbol }) => symbol.name) ?? [],
   });
-  const read = placed(
-    () => document,
-    () => readScheme(whole, library(), shares.scheme),
-  );
+  const read = placed(document, () => readScheme(whole, library(), shares.scheme));
   const knots = "knots" in shares.scheme ? within(["set", "knots"], () => itemsOf(shares.scheme.knots)) : undefined;
   // A list of knots asks for the uneven form of the scheme, which those that have none refuse.
   const scheme: Scheme = knots ? { ...read, space: { ...read.space, mesh: read.space.mesh ?? "uneven" } } : read;
@@ -58,10 +54,7 @@ export async function withScheme<T>(input: SchemeInput, set: Settings, use: (sch
   const document = await load("scheme", input);
   const { scheme, shares } = readWithSettings(document, set);
   const parameters = withSettings(scheme.parameters, shares.scheme);
-  return placed(
-    () => document,
-    () => use({ ...scheme, parameters }),
-  );
+  return placed(document, () => use({ ...scheme, parameters }));
 }
 
 /** A problem, with the one whose result it starts from. `chain` has the files that led here. */
@@ -71,19 +64,17 @@ export async function loadProblem(
 ): Promise<{ document: Document; sourceFile?: string; problem: Problem }> {
   const document = await load("problem", input);
   const name = (document.data as { initialFrom?: unknown } | null)?.initialFrom;
-  const here = <T>(read: () => T) => placed(() => document, read);
   const sourceFile =
-    typeof name === "string" ? here(() => within(["initialFrom"], () => findSource(name, input, chain))) : undefined;
+    typeof name === "string"
+      ? placed(document, () => within(["initialFrom"], () => findSource(name, input, chain)))
+      : undefined;
   const source = sourceFile === undefined ? undefined : (await loadProblem(sourceFile, [...chain, sourceFile])).problem;
-  return { document, sourceFile, problem: here(() => readProblem(document.data, source)) };
+  return { document, sourceFile, problem: placed(document, () => readProblem(document.data, source)) };
 }
 
 /** The refusal of a flux that jumps, with the name of a scheme of the catalogue that takes it. */
-function withSuitedScheme(error: InputError): InputError {
-  const shelf = library();
-  const suited = [...catalogue("scheme").keys()].find((name) =>
-    averagesData(inherit(shelf.scheme(name), shelf) as Scheme),
-  );
+function withSuitedScheme(error: InputError, problem: Problem): InputError {
+  const [suited] = suitedSchemes(problem, averagesData);
   return suited ? error.with({ remedy: `${suited} takes layered media. ${error.remedy}` }) : error;
 }
 
@@ -106,9 +97,10 @@ export async function prepare(
   // Whether an end is degenerate depends on the values in use; the closure that then serves holds for all values.
   const parameters = withSettings(problem.parameters, shares.problem);
   const refused = problem.jump && !scheme.space.differences?.conservative && Layering.suits(problem);
-  const jump = problem.jump && refused ? withSuitedScheme(problem.jump) : problem.jump;
+  const jump = problem.jump && refused ? withSuitedScheme(problem.jump, problem) : problem.jump;
   const derived = placed(origin, () => derive(scheme, { ...problem, parameters, jump }));
-  const given = await givenFor(derived.problem, sourceFile, start);
+  const givenAt = (cells: Start["cells"]) => givenFor(derived.problem, sourceFile, { ...start, cells }, solverOf);
+  const given = await givenAt(start.cells);
   const declared: Program = {
     ...derived,
     problem: { ...derived.problem, parameters: problem.parameters },
@@ -134,7 +126,11 @@ export async function prepare(
     schemeParameters: { ...numbers(scheme.parameters, shares.scheme), ...(knots && { knots: knots.map(numberOf) }) },
     ...(given.values && { given: given.values }),
   };
-  const givenOn = async (cells: Start["cells"]) =>
-    (await givenFor(derived.problem, sourceFile, { ...start, cells })).values;
-  return { declared, options, program, givenOn };
+  return { declared, options, program, givenOn: async (cells) => (await givenAt(cells)).values };
+}
+
+/** The solver of a scheme on a problem, with the settings as its defaults. */
+export async function solverOf(scheme: SchemeInput, problem: ProblemInput, set?: Settings, backend?: BackendOptions) {
+  const { loadSource, sourceOf } = await import("../compile/source.ts");
+  return loadSource(sourceOf((await prepare(scheme, problem, set)).program), backend);
 }

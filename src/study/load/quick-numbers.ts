@@ -1,8 +1,7 @@
 /** Numeric options, read without loading the parser if they are plain or have been seen before. */
 
-import { cached } from "../../host/node/cache.ts";
-import { keyOf } from "../../host/node/fingerprint.ts";
 import type { Setting } from "../../model/settings.ts";
+import { host } from "../host.ts";
 
 /** Fifteen digits are exact as a double, so these round just as the exact reading does. */
 const PLAIN = /^(\d{1,15})(?:\/([1-9]\d{0,14}))?$|^\d{1,7}\.\d{1,8}$/;
@@ -13,11 +12,8 @@ function plain(item: unknown): number {
   return Number(top) / Number(bottom);
 }
 
-async function parsed<T>(reader: "optionalNumber" | "optionalNumbers", name: string, given: Setting): Promise<T> {
-  const read = async () => JSON.stringify((await import("./numbers.ts"))[reader](name, given));
-  const key = keyOf(reader, given);
-  return JSON.parse(await (key ? cached(key, read) : read()));
-}
+const parsed = <T>(reader: "optionalNumber" | "optionalNumbers", name: string, given: Setting): Promise<T> =>
+  host.cached(host.keyOf(reader, given), async () => (await import("./numbers.ts"))[reader](name, given) as T);
 
 export async function quickNumber(name: string, given?: Setting): Promise<number | undefined> {
   if (given === undefined) return undefined;

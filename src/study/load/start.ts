@@ -1,19 +1,18 @@
 /** The result that a problem with `initialFrom` starts from: read from a file, or else computed. */
 
-import { readFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
 import { z } from "zod";
-import { isCodeFile } from "../../host/node/locate.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import { axisNames } from "../../model/problem/polar.ts";
 import type { Problem } from "../../model/problem/problem.ts";
-import { numberOf } from "../../model/settings.ts";
+import { numberOf, type Settings } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { Mesh } from "../../numerics/mesh/mesh.ts";
 import { componentsOf } from "../../numerics/readout/readout.ts";
 import { FourierAxis } from "../../numerics/transforms/axis.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { catalogue, findFile, library } from "./catalogue.ts";
+import type { SolverModule } from "../compile/compiled.ts";
+import { host, isCodeFile } from "../host.ts";
+import { suitedSchemes } from "./outline.ts";
 
 export interface Start {
   /** A result file to start from. */
@@ -23,6 +22,8 @@ export interface Start {
 }
 
 type Values = Record<string, ArrayLike<number>>;
+
+type Compile = (scheme: string, problem: string, set: Settings) => Promise<SolverModule>;
 
 export interface Given {
   /** The components of the source's result, at the nodes of this grid. */
@@ -40,8 +41,7 @@ const resultSchema = z.object({
 
 /** A name from the catalogue, or a path from the folder of the problem that gives it. */
 export function findSource(name: string, problem: string | object, chain: readonly string[]): string {
-  const beside = typeof problem === "string" && !catalogue("problem").has(name);
-  const file = resolve(findFile("problem", beside ? resolve(dirname(findFile("problem", problem)), name) : name));
+  const file = host.find("problem", name, typeof problem === "string" ? host.find("problem", problem) : undefined);
   // A file of data must never be able to run code.
   if (isCodeFile(file)) throw new InputError("this names a file of code.", "Give that problem as YAML or JSON.");
   if (chain.includes(file)) throw new InputError("the problem starts from itself.", "Break the circle.");
@@ -78,7 +78,7 @@ function doubtsAbout(
   problem: Problem,
   source: Problem,
 ): string[] {
-  const here = parameterValues(problem.parameters, () => undefined);
+  const here = parameterValues(problem.parameters);
   const there = parameterValues(source.parameters, ({ name }) => {
     const given = set[`problem.${name}`] ?? set[name];
     return given === undefined || typeof given === "object" ? undefined : numberOf(given);
@@ -99,16 +99,16 @@ function readResult(file: string, problem: Problem, source: Problem, cells: read
     new InputError(reason, remedy, [], file);
   let data: unknown;
   try {
-    data = JSON.parse(readFileSync(file, "utf8").replace(/^\ufeff/, ""));
+    data = JSON.parse(host.read(file).replace(/^\ufeff/, ""));
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
+    const { code } = error as { code?: string };
     throw refuse(code ? `it cannot be read (${code}).` : "it is not JSON.");
   }
   const result = resultSchema.safeParse(data).data;
   if (!result) throw refuse("it is no result.");
   if (result.problem !== source.name) throw refuse(`it is a result of ${result.problem}.`);
   const stored = [result.cells].flat();
-  const parameters = parameterValues(problem.parameters, () => undefined);
+  const parameters = parameterValues(problem.parameters);
   const axes = problem.domain.map((ends, axis) => {
     const name = axisNames(problem)[axis];
     const [left, right] = ends.map((end) => evaluate(end, parameters));
@@ -141,11 +141,15 @@ function readResult(file: string, problem: Problem, source: Problem, cells: read
 }
 
 /** A bound state needs no choice of step, so the catalogue's scheme for one can find it unasked. */
-async function compute(file: string, problem: Problem, source: Problem, cells: readonly number[]): Promise<Values> {
-  const scheme = [...catalogue("scheme").keys()].find(
-    (name) => (library().scheme(name) as { time?: { steady?: unknown } }).time?.steady,
-  );
-  const values = parameterValues(problem.parameters, () => undefined);
+async function compute(
+  file: string,
+  problem: Problem,
+  source: Problem,
+  cells: readonly number[],
+  compile: Compile,
+): Promise<Values> {
+  const [scheme] = suitedSchemes(source, ({ time }) => time.steady);
+  const values = parameterValues(problem.parameters);
   const ends = ({ domain }: Problem) => String(domain.flat().map((end) => evaluate(end, values)));
   const shared = problem.parameters.filter(({ symbol }) => source.parameters.some((each) => each.symbol === symbol));
   const sameDomain = () =>
@@ -155,8 +159,7 @@ async function compute(file: string, problem: Problem, source: Problem, cells: r
     throw new InputError(`${problem.name} starts from a result of ${source.name}.`, remedy);
   }
   const set = Object.fromEntries(shared.map(({ symbol }) => [`problem.${symbol.name}`, evaluate(symbol, values)]));
-  const { compile } = await import("../compile/compile.ts");
-  const solver = (await compile(scheme, file, { set })).createSolver({ cells }).advance();
+  const solver = (await compile(scheme, file, set)).createSolver({ cells }).advance();
   return Object.fromEntries(solver.components.map((name) => [name, solver.values(name)]));
 }
 
@@ -164,6 +167,7 @@ export async function givenFor(
   problem: Problem,
   sourceFile: string | undefined,
   { cells: given, from }: Start,
+  compile: Compile,
 ): Promise<Given> {
   const { source } = problem;
   if (from !== undefined && !source)
@@ -174,5 +178,5 @@ export async function givenFor(
   // The solver says what is wrong with the cells.
   if (!source || !sourceFile || !cells.every((count) => Number.isInteger(count) && count > 1)) return { warnings: [] };
   if (from !== undefined) return readResult(from, problem, source, cells);
-  return { values: await compute(sourceFile, problem, source, cells), warnings: [] };
+  return { values: await compute(sourceFile, problem, source, cells, compile), warnings: [] };
 }

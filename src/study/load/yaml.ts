@@ -13,9 +13,9 @@ import {
   visit,
   type YAMLMap,
 } from "yaml";
-import type { Text } from "../../host/node/text.ts";
 import { InputError, type Mark } from "../../numerics/errors.ts";
 import { fitsDouble } from "../../symbolic/decimals.ts";
+import type { Text } from "../host.ts";
 
 type Path = InputError["path"];
 

@@ -1,22 +1,17 @@
 /** Finds a paper's cases: in the catalogue by its name, or in a file of the same form. */
-import { existsSync } from "node:fs";
-import { basename, dirname, extname, resolve } from "node:path";
-import { isCodeFile } from "../../host/node/locate.ts";
-import { packageFiles, readPackageFile } from "../../host/node/package.ts";
+
 import { type Case, costOf, type Paper, readPaper, referenceOf, runOf } from "../../model/published.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { suggest } from "../../symbolic/spelling.ts";
-import { catalogue } from "../load/catalogue.ts";
+import { attempt } from "../attempt.ts";
+import { host, isCodeFile } from "../host.ts";
 import { placed, readDataFile } from "../load/document.ts";
 
-const FOLDER = "problems/published";
-
-export const paperNames = (): string[] => [...packageFiles(FOLDER, ".json").keys()];
+export const paperNames = (): string[] => [...host.catalogue("paper").keys()];
 
 /** A user's own file names its schemes and problems from where it stands. */
 function readOwnPaper(file: string): Paper {
   const document = readDataFile(file);
-  const known = { scheme: catalogue("scheme"), problem: catalogue("problem") };
   const locate = (kind: "scheme" | "problem", name: string, path: (string | number)[]) => {
     if (isCodeFile(name))
       throw new InputError(
@@ -24,14 +19,9 @@ function readOwnPaper(file: string): Paper {
         "Save the declaration as YAML or JSON.",
         path,
       );
-    const beside = resolve(dirname(file), name);
-    const isFile = ["", ".yaml", ".yml", ".json"].some((end) => existsSync(beside + end));
-    return isFile && !known[kind].has(name) ? beside : name;
+    return host.catalogue(kind).has(name) ? name : (attempt(() => host.find(kind, name, file)) ?? name);
   };
-  return placed(
-    () => document,
-    () => readPaper(document.data, locate),
-  );
+  return placed(document, () => readPaper(document.data, locate));
 }
 
 /** The start of a name is enough where only one paper has it. */
@@ -40,9 +30,10 @@ export function findPaper(given: string): Paper & { name: string } {
   const matches = names.includes(given) ? [given] : names.filter((name) => name.startsWith(given.toLowerCase()));
   if (matches.length === 1) {
     const [name] = matches;
-    return { ...readPaper(JSON.parse(readPackageFile(FOLDER, `${name}.json`))), name };
+    return { ...readPaper(JSON.parse(host.read(host.find("paper", name)))), name };
   }
-  if (/[./\\]/.test(given)) return { ...readOwnPaper(given), name: basename(given, extname(given)) };
+  if (/[./\\]/.test(given))
+    return { ...readOwnPaper(given), name: given.replace(/^.*[/\\]|(?<=[^/\\])\.[^./\\]*$/g, "") };
   const remedy = matches.length ? `Choose from: ${matches.join(", ")}.` : suggest(given, names);
   throw new InputError(`there is no paper "${given}".`, remedy).with({ code: "not-found" });
 }

@@ -11,7 +11,7 @@ import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { type BackendOptions, moduleOn } from "../compile/backend.ts";
-import { compiledOf } from "../compile/compile.ts";
+import { compiledOf } from "../compile/source.ts";
 import { load } from "../load/catalogue.ts";
 import { prepare } from "../load/prepare.ts";
 

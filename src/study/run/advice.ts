@@ -1,6 +1,7 @@
 /** The analysis, cut down to what a run uses. */
 
 import { judgeAndCheck } from "../../analyze/check/verdict.ts";
+import type { Outline } from "../../analyze/cost/promise.ts";
 import { type Grid, gridOf } from "../../analyze/grid.ts";
 import { runaways } from "../../analyze/problem/blow-up.ts";
 import { jumpFault, thinLayerWarnings } from "../../analyze/problem/jumps.ts";
@@ -10,38 +11,26 @@ import { soundOrders, type Verdict } from "../../analyze/verdict.ts";
 import { derive } from "../../derive/derive.ts";
 import { averagesData } from "../../derive/layered/layered.ts";
 import type { Program } from "../../derive/program/program.ts";
-import { inherit, isSpectral, readScheme, type Scheme } from "../../model/scheme/scheme.ts";
+import { isSpectral, readScheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { compiledStep } from "../compile/compile.ts";
 import type { Advice, Extent } from "../compile/compiled.ts";
-import { catalogue, library } from "../load/catalogue.ts";
+import { compiledStep } from "../compile/source.ts";
+import { library } from "../load/catalogue.ts";
+import { suitedSchemes } from "../load/outline.ts";
 
 /** Of the schemes that take the problem, this many are analyzed. */
 const MAX_TRIED = 4;
-
-/** The catalogue's schemes for general use, those most like this one first. A paper's scheme comes after the plain ones. */
-function alternativesTo({ name, order, time, space }: Scheme): Scheme[] {
-  const shelf = library();
-  const surplus = (other: Scheme) =>
-    (["space", "time"] as const).map((kind) => Number(other.order?.[kind] ?? 0) - Number(order?.[kind] ?? 2));
-  const distance = (other: Scheme) =>
-    100 * Number(Boolean(other.source)) +
-    surplus(other).reduce((total, more) => total + (more < 0 ? -10 * more : more), 0) +
-    4 * Number(other.time.form !== time.form) +
-    2 * Number(!other.space.basis !== !space.basis);
-  return [...catalogue("scheme").keys()]
-    .filter((other) => other !== name)
-    .map((other) => readScheme(inherit(shelf.scheme(other), shelf), shelf))
-    .filter((other) => !isSpectral(other) && !other.time.step)
-    .sort((a, b) => distance(a) - distance(b));
-}
 
 /** A scheme of the catalogue that the same analysis finds no fault with, on the same problem and grid. */
 function soundScheme({ scheme, problem }: Program, grid?: Grid): string | undefined {
   let tried = 0;
   const jumps = jumpFault({ scheme, problem });
-  for (const other of alternativesTo(scheme).filter((each) => !jumps || averagesData(each))) {
+  // The advice should hold for the user's own cells and dt, which mean something else to the schemes left out here.
+  const alike = (other: Outline) => !isSpectral(other) && !other.time.step && (!jumps || averagesData(other));
+  const demand = grid && { cells: grid.cells[0], span: grid.span };
+  for (const name of suitedSchemes(problem, alike, demand).filter((each) => each !== scheme.name)) {
     try {
+      const other = readScheme(library().scheme(name), library());
       const { space, time } = soundOrders(derive(other, problem), grid) ?? {};
       if (space && time) return `${other.name} is sound here, with order ${space} in space and ${time} in time.`;
       if (++tried === MAX_TRIED) break;

@@ -1,39 +1,17 @@
 /** Runs a compiled solver, with the checks that keep a wrong result from passing in silence. */
-import { setImmediate } from "node:timers/promises";
+
 import { brief } from "../../analyze/figures.ts";
-import { requireMemory } from "../../host/node/memory.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
 import { type Solver, timeBetween } from "../../numerics/stepping/solver.ts";
-import type { RunReport } from "../../report/print/results.ts";
 import { type BackendOptions, moduleOn } from "../compile/backend.ts";
 import type { Advice, Compiled, Extent } from "../compile/compiled.ts";
+import { host } from "../host.ts";
 import { largest } from "./distance.ts";
+import type { Observers, RunResult } from "./observers.ts";
 import { resolutionWatch } from "./resolution.ts";
 import { runawayWatch } from "./runaway.ts";
 import { longestStep, type Schedule, scheduleOf, slackOf, type Timing } from "./schedule.ts";
 import { wiggleWarning } from "./wiggles.ts";
-
-export interface Progress {
-  t: number;
-  until: number;
-  steps: number;
-}
-
-/** How a run is watched. */
-export interface Observers {
-  /** Also finds the largest error over all the steps. */
-  trackError?: boolean;
-  /** Hears each warning as it arises, most of them before the first step. */
-  onWarning?: (warning: string) => void;
-  /** Is given the solver at the start and after every step, with the time that the run aims at. */
-  onStep?: (solver: Solver, until: number) => void;
-  /** Is given the solver at each time of output, and at the end. The run waits for it. */
-  onOutput?: (solver: Solver) => unknown;
-  /** Is told a few times a second how far the run has come. */
-  onProgress?: (progress: Progress) => void;
-  /** Ends the run early. The result is then that of the last step, and is marked as `interrupted`. */
-  signal?: AbortSignal;
-}
 
 export interface ExecuteOptions extends Timing, Observers, BackendOptions {
   cells?: number | readonly number[];
@@ -41,11 +19,6 @@ export interface ExecuteOptions extends Timing, Observers, BackendOptions {
   advise?: (extent?: Extent) => Advice | Promise<Advice>;
   /** The caller compares grids, and so needs no warning of a coarse one. */
   refining?: boolean;
-}
-
-export interface RunResult extends RunReport {
-  /** At the final time. */
-  solver: Solver;
 }
 
 /** Growth by this factor, in a step known to be unstable, has left no digit worth reporting. */
@@ -107,7 +80,7 @@ async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions
       stepped();
       if ((signal || onProgress) && performance.now() > pause) {
         onProgress?.({ t: solver.t, until, steps: solver.steps });
-        await setImmediate();
+        await host.pause();
         pause = performance.now() + PAUSE_EVERY;
       }
       if (signal?.aborted) break;
@@ -135,7 +108,7 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   const seconds = { generate: 0, compile: lap(), solve: 0 };
   const timing = compiled.plansSteps ? { ...options, dt: undefined } : options;
   const grid = { cells: options.cells, dt: longestStep(timing), tol: options.tol };
-  requireMemory(module, { ...compiled.options, ...grid });
+  host.requireMemory(module, { ...compiled.options, ...grid });
   const solver = createSolver({ ...compiled.options, ...grid });
   const cells = cellsOf(solver);
   const schedule = scheduleOf(solver, timing);

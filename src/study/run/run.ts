@@ -1,14 +1,13 @@
 /** Generates, compiles and runs, with a look at the scheme on the way. */
 
-import { type OutputOptions, recorded } from "../../host/node/output/recording.ts";
 import type { Numeric, Setting } from "../../model/settings.ts";
 import type { CompileOptions } from "../compile/compile.ts";
 import { Pairing } from "../compile/pairing.ts";
+import { host } from "../host.ts";
 import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
 import { quickNumber, quickNumbers } from "../load/quick-numbers.ts";
-import { execute, type Observers, type RunResult } from "./execute.ts";
-
-export type { RunResult };
+import { execute } from "./execute.ts";
+import type { Observers, OutputOptions, RunResult } from "./observers.ts";
 
 export interface RunOptions extends CompileOptions, Observers, OutputOptions {
   /** The number of intervals: one for every axis, or one for each. A list of knots implies it. */
@@ -38,6 +37,7 @@ export async function run(scheme: SchemeInput, problem: ProblemInput, options: R
   const generating = (performance.now() - started) / 1000;
   const dt = isList ? steps : steps[0];
   const advise = pairing.advice.bind(pairing);
+  const { recorded } = await host.recorder();
   const result = await recorded({ ...options, at, inputs: [scheme, problem, options.from] }, (hooks) =>
     execute(compiled, { ...options, ...hooks, cells, dt, tol, until, at, advise }),
   );

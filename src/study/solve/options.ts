@@ -40,7 +40,7 @@ export function scopedSettings({ set = {}, schemes }: CandidateOptions): Setting
 
 /** The start and the end of a run, as the user and the solver tell the time. */
 export function spanOf({ parameters, time, epoch = ZERO }: Problem, until?: number): [number, number] {
-  const values = parameterValues(parameters, () => undefined);
+  const values = parameterValues(parameters);
   const [start, last] = time.map((each) => evaluate(epoch, values) + evaluate(each, values));
   const end = until ?? last;
   if (end > start) return [start, end];

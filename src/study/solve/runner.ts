@@ -1,14 +1,18 @@
 /** Runs one scheme on the grids that a refinement asks for, within the time that is allowed. */
-import { setImmediate } from "node:timers/promises";
+
 import { gridOf } from "../../analyze/grid.ts";
 import { judge } from "../../analyze/verdict.ts";
 import type { BackendOptions } from "../compile/backend.ts";
-import { type Compiled, moduleOf } from "../compile/compiled.ts";
+import { moduleOf } from "../compile/backend.ts";
+import type { Compiled } from "../compile/compiled.ts";
 import { Pairing } from "../compile/pairing.ts";
+import { host } from "../host.ts";
 import { optionalNumber } from "../load/numbers.ts";
 import type { ProblemInput } from "../load/prepare.ts";
-import { execute, type Observers, type RunResult } from "../run/execute.ts";
+import { execute } from "../run/execute.ts";
+import type { Observers, RunResult } from "../run/observers.ts";
 import { stopsOf } from "../run/schedule.ts";
+import type { Stopwatch } from "../run/stopwatch.ts";
 import { spanOf } from "./options.ts";
 import { paceOf, type Steps } from "./pace.ts";
 import type { Round, Task } from "./refine.ts";
@@ -19,7 +23,9 @@ export interface RunnerOptions extends BackendOptions, Pick<Observers, "onProgre
   until?: number | string;
   at?: readonly number[];
   from?: string;
-  secondsLeft(): number;
+  /** The seconds of computing that are allowed, as `watch` counts them. */
+  budget: number;
+  watch: Stopwatch;
 }
 
 /** A run was cut short, by the user or by the budget. */
@@ -67,7 +73,7 @@ export class Runner {
       cells,
       pace: paceOf(choice, this.start, this.stops, sight),
       run: (count, steps) => this.trial(count, steps),
-      secondsLeft: options.secondsLeft,
+      secondsLeft: () => options.budget - options.watch.seconds(),
     };
   }
 
@@ -111,20 +117,14 @@ export class Runner {
   }
 
   private async trial(cells: number, steps: Steps): Promise<Trial> {
-    const { signal, secondsLeft, onProgress } = this.options;
+    const { signal, budget, watch, onProgress } = this.options;
     // Short runs never pause, and a signal is heard only in a pause.
-    if (signal) await setImmediate();
-    const before = secondsLeft();
+    if (signal) await host.pause();
+    const before = watch.seconds();
     const samples = new Samples(this.stops.length);
-    // Reading the processor's time can take longer than a step, and the budget cannot run out before the clock says so.
-    let due = performance.now() + 1e3 * before;
     const result = await this.run(cells, steps, {
       onStep(solver, until) {
-        if (performance.now() > due) {
-          const left = secondsLeft();
-          if (left < 0) throw new Stopped(solver.t, "the budget of time is used up");
-          due = performance.now() + 1e3 * left;
-        }
+        if (watch.past(budget)) throw new Stopped(solver.t, "the budget of time is used up");
         samples.onStep(solver, until);
       },
       onOutput: samples.onOutput,
@@ -132,6 +132,6 @@ export class Runner {
       signal,
     });
     if (result.interrupted) throw new Stopped(result.t, "the search was interrupted");
-    return { result, samples, seconds: before - secondsLeft() };
+    return { result, samples, seconds: watch.seconds() - before };
   }
 }

@@ -2,7 +2,7 @@
 import { largestOf } from "../../numerics/linear/norm.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
-import type { RunResult } from "../run/execute.ts";
+import type { RunResult } from "../run/observers.ts";
 
 export interface Trial {
   result: RunResult;

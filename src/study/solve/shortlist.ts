@@ -1,21 +1,21 @@
 /** Chooses a scheme by deriving only the few whose declarations promise the least work. No name plays a part. */
 
-import { familyOf, fastestRate, type Outline, promisedWork, suits } from "../../analyze/cost/promise.ts";
+import { familyOf, type Outline, suits } from "../../analyze/cost/promise.ts";
 import type { Demand } from "../../analyze/cost/work.ts";
 import { type Feature, featuresOf } from "../../analyze/problem/features/features.ts";
-import { attempt } from "../../host/node/cache.ts";
-import { settled } from "../../host/node/fingerprint.ts";
-import { catalogue } from "../../host/node/locate.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { type Settings, shareSettings, withSettings } from "../../model/settings.ts";
 import { blaming, InputError } from "../../numerics/errors.ts";
 import { timeBetween } from "../../numerics/stepping/solver.ts";
+import { attempt } from "../attempt.ts";
+import { settled } from "../compile/pairing.ts";
+import { host } from "../host.ts";
 import { placed } from "../load/document.ts";
 import { optionalNumber } from "../load/numbers.ts";
+import { outlines, promiseOn } from "../load/outline.ts";
 import { loadProblem, type Prepared, type ProblemInput, prepare, type SchemeInput } from "../load/prepare.ts";
 import { type Appraisal, appraise, DOUBT } from "./appraisal.ts";
 import { type CandidateOptions, readTolerance, scopedSettings, spanOf } from "./options.ts";
-import { outlines } from "./outline.ts";
 import { Sight } from "./sight.ts";
 
 export interface Choice extends Appraisal {
@@ -45,7 +45,7 @@ interface Refusal {
 
 /** The commonest error that lies in the problem or in an option, and not in a scheme's own file. */
 function faultOfProblem(refusals: readonly Refusal[]): InputError | undefined {
-  const files = catalogue("scheme");
+  const files = host.catalogue("scheme");
   const errors = refusals.flatMap(({ name, error }) =>
     error.source?.startsWith(String(files.get(name))) ? [] : error,
   );
@@ -81,10 +81,7 @@ export class Shortlist {
     const shares = shareSettings(own, { scheme: [], problem: declared.parameters.map(({ symbol }) => symbol.name) });
     const problem = { ...declared, parameters: withSettings(declared.parameters, shares.problem) };
     const span = timeBetween(...spanOf(problem, until));
-    const features: Feature[] = placed(
-      () => document,
-      () => blaming("problem", () => featuresOf(problem, span, tol)),
-    );
+    const features: Feature[] = placed(document, () => blaming("problem", () => featuresOf(problem, span, tol)));
     const sight = new Sight(problem, features);
     const list = new Shortlist(problem, derive, sight, { tol, cells: sight.firstGrid, span }, set);
     list.entries = options.schemes
@@ -135,7 +132,10 @@ export class Shortlist {
   async best(demand = this.demand): Promise<Choice | undefined> {
     const known = this.appraisals.get(demand) ?? new Map<Entry, Choice>();
     this.appraisals.set(demand, known);
-    const promises = this.promises(demand);
+    const promise = promiseOn(this.problem);
+    const promised = (outline: Outline) =>
+      promise(outline, { ...demand, limit: this.sight.limit(outline.space, !outline.time.start) });
+    const promises = new Map(this.entries.map((entry) => [entry, entry.outline ? promised(entry.outline) : 0]));
     const promiseOf = (entry: Entry) => (promises.get(entry) ?? 0) * (this.setbacks.get(entry.family) ?? 1);
     for (;;) {
       const running = this.entries.filter(({ dropped }) => !dropped);
@@ -185,20 +185,5 @@ export class Shortlist {
 
   private setBack(family: string | undefined, factor: number): void {
     if (family) this.setbacks.set(family, (this.setbacks.get(family) ?? 1) * factor);
-  }
-
-  private promises(demand: Demand): Map<Entry, number> {
-    const { problem, sight } = this;
-    const rate = attempt(() => fastestRate(problem)) ?? (() => 0);
-    const promised = (outline: Outline) => {
-      const limit = sight.limit(outline.space, !outline.time.start);
-      return suits(outline, problem) && promisedWork(outline, problem, { ...demand, limit }, rate);
-    };
-    return new Map(
-      this.entries.map((entry) => {
-        const { outline } = entry;
-        return [entry, outline ? attempt(() => promised(outline)) || Number.POSITIVE_INFINITY : 0];
-      }),
-    );
   }
 }

@@ -1,13 +1,15 @@
 /** Solves a problem to a tolerance: it picks the scheme, the grid and the steps, and says what it picked. */
+
 import { brief } from "../../analyze/figures.ts";
-import { checkRecording, type OutputOptions, recorded } from "../../host/node/output/recording.ts";
 import type { Numeric, Setting } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Refinement, SolutionReport } from "../../report/studies/solution.ts";
 import type { BackendOptions } from "../compile/backend.ts";
+import { host } from "../host.ts";
 import { optionalNumber, optionalNumbers } from "../load/numbers.ts";
 import type { ProblemInput } from "../load/prepare.ts";
-import type { Observers, RunResult } from "../run/execute.ts";
+import type { Observers, OutputOptions, RunResult } from "../run/observers.ts";
+import { type Stopwatch, stopwatch } from "../run/stopwatch.ts";
 import type { Appraisal } from "./appraisal.ts";
 import type { CandidateOptions } from "./options.ts";
 import type { Round } from "./refine.ts";
@@ -34,15 +36,6 @@ export interface SolveResult extends RunResult, SolutionReport {
 }
 
 const DEFAULT_BUDGET = 120;
-
-/** Time that other programs take from this one does not count, so that a busy machine gives the same result. */
-function countdown(seconds: number): () => number {
-  const [start, usage] = [performance.now(), process.cpuUsage()];
-  return () => {
-    const { user, system } = process.cpuUsage(usage);
-    return seconds - Math.min((performance.now() - start) / 1e3, (user + system) / 1e6);
-  };
-}
 
 /** Errors that grow this many times over a run show that the solution is sensitive to them. */
 const SENSITIVE = 1e3;
@@ -86,15 +79,16 @@ export async function solve(problem: ProblemInput, options: SolveOptions = {}): 
   const told = new Set<string>();
   const tell = (warning: string) => told.has(warning) || (told.add(warning) && options.onWarning?.(warning));
 
+  const { checkRecording, recorded } = await host.recorder();
   await checkRecording({ ...options, at, inputs: [{}, problem, options.from] });
   const shortlist = await Shortlist.of(problem, options);
   const { tol } = shortlist.demand;
-  let secondsLeft: (() => number) | undefined;
+  let watch: Stopwatch | undefined;
   const runnerOf = (choice: Choice) => {
     // The budget is for solving, so it starts once a scheme has been chosen.
-    secondsLeft ??= countdown(budget);
+    watch ??= stopwatch();
     choice.doubts.forEach(tell);
-    return new Runner(choice, problem, shortlist, { ...options, at, secondsLeft });
+    return new Runner(choice, problem, shortlist, { ...options, at, budget, watch });
   };
   const { runner, best, rows, shortfall, dropped } = await search(shortlist, runnerOf, options.onRefinement);
   const searched = (performance.now() - started) / 1000;

@@ -1,7 +1,5 @@
 /** Turns the points of a sweep into tasks. A scheme is compiled once for all its numbers, and again only for a word. */
 
-import { attempt } from "../../host/node/cache.ts";
-import type { Task } from "../../host/node/sweep/worker.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import { type Problem, readProblem } from "../../model/problem/problem.ts";
 import { numberOf, type Settings, shareSettings } from "../../model/settings.ts";
@@ -9,11 +7,13 @@ import { type Plan, type Point, stepFor } from "../../model/sweep.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { suggest } from "../../symbolic/spelling.ts";
-import { type BackendOptions, moduleOn } from "../compile/backend.ts";
-import { type Compiled, moduleOf } from "../compile/compiled.ts";
+import { attempt } from "../attempt.ts";
+import { type BackendOptions, moduleOf, moduleOn } from "../compile/backend.ts";
+import type { Compiled } from "../compile/compiled.ts";
 import { Pairing } from "../compile/pairing.ts";
 import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
 import { execute } from "../run/execute.ts";
+import type { Task } from "./outcome.ts";
 
 export interface Inputs {
   /** By the names that the plan has for them. */

@@ -10,7 +10,7 @@ import { withEvidence } from "../../../src/report/data/evidence.ts";
 import { examine } from "../../../src/report/data/examination.ts";
 import { analyzeSpectral } from "../../../src/report/data/spectral-analysis.ts";
 import { systemText } from "../../../src/report/print/inspection-text.ts";
-import { compiledStep } from "../../../src/study/compile/compile.ts";
+import { compiledStep } from "../../../src/study/compile/source.ts";
 import { prepare } from "../../../src/study/load/prepare.ts";
 import { declare } from "../../support.ts";
 import { differences, formula, model } from "../support.ts";

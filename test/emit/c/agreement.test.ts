@@ -2,7 +2,7 @@
 import { compile, generate, InputError, RunError, run } from "schemegen";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { loadNative } from "../../../src/host/node/compiler/native.ts";
-import { compiledOf, loadSource, sourceOf } from "../../../src/study/compile/compile.ts";
+import { compiledOf, loadSource, sourceOf } from "../../../src/study/compile/source.ts";
 import { prepare } from "../../../src/study/load/prepare.ts";
 import { distance, failure, thinned } from "../../support.ts";
 import { expectSame, SCHEMES, solve, systemOf } from "../catalogue.ts";

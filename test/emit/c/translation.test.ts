@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { loadNative } from "../../../src/host/node/compiler/native.ts";
-import { loadSource } from "../../../src/study/compile/compile.ts";
+import { loadSource } from "../../../src/study/compile/source.ts";
 import { NO_COMPILER } from "./support.ts";
 
 const AWKWARD = [0, -0, 1, -1, 0.5, -0.5, 1.5, -2.5, 3, 7, 2 ** 31, -(2 ** 33) - 1, 1e300, Infinity, -Infinity, NaN];

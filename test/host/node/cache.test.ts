@@ -39,7 +39,7 @@ test("an answer is found once, and again when a declaration or a setting changes
 });
 
 test("a change in what a TypeScript scheme imports is seen, and its errors keep their file", async () => {
-  const { path } = fresh({ "mine.ts": `import { w } from "../../study/solve/w.ts"; export default ${theta("w")};` });
+  const { path } = fresh({ "mine.ts": `import { w } from "./w.ts"; export default ${theta("w")};` });
   const withWeight = (w) => writeFileSync(path("w.ts"), `export const w = ${w};`) ?? errorOf(path("mine.ts"));
   expect(await withWeight(1)).toBeGreaterThan(5 * (await withWeight(0.5)));
   expect((await failure(withWeight('"oops"'))).message).toContain("mine.ts");

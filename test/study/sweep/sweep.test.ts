@@ -5,8 +5,8 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { expect, test, vi } from "vitest";
 import { merge } from "../../../src/host/node/sweep/merge.ts";
+import { sweep } from "../../../src/host/node/sweep/sweep.ts";
 import { Pairing } from "../../../src/study/compile/pairing.ts";
-import { sweep } from "../../../src/study/sweep/sweep.ts";
 import { MAIN, workspace } from "../../cli/shell.ts";
 import { failure } from "../../support.ts";
 
@@ -30,7 +30,7 @@ const indices = (runs) => runs.map(({ index }) => index).sort((a, b) => a - b);
 const timeless = (runs) => runs.map(({ seconds, ...rest }) => rest);
 
 test("every run has its own settings, from one compilation; a run that fails is recorded", async () => {
-  const compiled = vi.spyOn(Pairing.prototype, "program");
+  const compiled = vi.spyOn(Pairing.prototype, "compiled");
   const { path, read } = workspace();
   const scheme = { name: '=cmd|"x"', extends: "fd2-cn" };
   const { runs, failed } = await sweep(scheme, heat, { ...grid, cells: "1,8,16", workers: 2, out: path("a.csv") });

@@ -41,7 +41,7 @@ export const scattered = (box: Box, k: number): Box =>
 
 /** The data that vary, in a run of this span. Each coefficient is a datum of its own, since each has its own units. */
 export function dataOf(problem: Problem, span: number): Datum[] {
-  const parameters = parameterValues(problem.parameters, () => undefined);
+  const parameters = parameterValues(problem.parameters);
   const domain = problem.domain.map(([lo, hi]): Interval => [evaluate(lo, parameters), evaluate(hi, parameters)]);
   const start = evaluate(problem.time[0], parameters);
   const whole: Box = [...domain, [start, start + span]];

@@ -1,9 +1,11 @@
 /** Builds C into a shared library with the system's compiler, and keeps it in the cache. */
+
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { InputError } from "../../../numerics/errors.ts";
-import { attempt, cachedFile } from "../cache.ts";
+import { attempt } from "../../../study/attempt.ts";
+import { cachedFile } from "../cache.ts";
 
 /** None of these changes a result by more than round-off, or hides a NaN. */
 const REQUIRED = ["-O3", "-shared", "-fPIC", "-fno-math-errno", "-fno-trapping-math"];

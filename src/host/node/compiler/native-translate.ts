@@ -1,7 +1,7 @@
 /** Hands modules to the translator. This loads the TypeScript compiler, so it is imported only on a cache miss. */
 import type { SourceFile } from "ts-morph";
 import { type Translation, translate } from "../../../emit/c/translate.ts";
-import { codeOf } from "../../../study/compile/compile.ts";
+import { codeOf } from "../../../study/compile/source.ts";
 import { projectWith } from "./typescript.ts";
 
 const asCommonJs = (translation: Translation): Translation => ({ ...translation, script: codeOf(translation.script) });

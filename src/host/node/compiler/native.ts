@@ -33,11 +33,8 @@ type Kernel = (...operands: unknown[]) => number;
 
 type Translator = typeof import("./native-translate.ts");
 
-async function remembered<T>(parts: unknown[], make: (translator: Translator) => T): Promise<T> {
-  const text = async () => JSON.stringify(make(await import("./native-translate.ts")));
-  const key = keyOf("native", ...parts);
-  return JSON.parse(await (key ? cached(key, text) : text()));
-}
+const remembered = <T>(parts: unknown[], make: (translator: Translator) => T): Promise<T> =>
+  cached(keyOf("native", ...parts), async () => make(await import("./native-translate.ts")));
 
 const solverIn = (source: string, checked = false) =>
   remembered(["solver", source, checked], ({ translateSolver }) => translateSolver(source, checked));

@@ -1,32 +1,15 @@
 /** Writes the files of a run while it goes on. */
+
 import { plural } from "../../../analyze/figures.ts";
 import { InputError, RunError } from "../../../numerics/errors.ts";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
 import { sampler } from "../../../report/data/sampler.ts";
-import { cellsOf, type Observers, type RunResult } from "../../../study/run/execute.ts";
-import { attempt } from "../cache.ts";
-import { type Inputs, originsOf } from "./provenance.ts";
+import { attempt } from "../../../study/attempt.ts";
+import { cellsOf } from "../../../study/run/execute.ts";
+import type { Recorder, RecordingOptions } from "../../../study/run/observers.ts";
+import { originsOf } from "./provenance.ts";
 import { Store } from "./store.ts";
 import { MAX_STILLS } from "./writer.ts";
-
-export interface OutputOptions {
-  /** Files for the solution. The extension gives the format: .csv, .json, .npz or .vtk. */
-  out?: string | readonly string[];
-  /** Files for pictures: .svg, or .html for a page with a time slider. */
-  plot?: string | readonly string[];
-  /** Also keeps this many levels, nearest to evenly spaced times from the start to the end. It changes no step. */
-  snapshots?: number | string;
-}
-
-export interface RecordingOptions extends OutputOptions, Observers {
-  /** The times at which the run stops for output. Each gives a snapshot. */
-  at?: readonly number[];
-  set?: object;
-  /** The files that the run reads, which are never written over. */
-  inputs: readonly unknown[];
-  /** Further inputs, where the scheme is chosen among several. */
-  schemes?: readonly unknown[];
-}
 
 const MAX_SNAPSHOTS = 100_000;
 
@@ -54,16 +37,9 @@ async function open(options: RecordingOptions, warn: (warning: string) => void) 
   return { count, store };
 }
 
-/** Refuses now whatever `recorded` would refuse, for a caller that has other work to do first. */
-export async function checkRecording(options: RecordingOptions): Promise<void> {
-  await open(options, () => {});
-}
+export const checkRecording: Recorder["checkRecording"] = (options) => open(options, () => {});
 
-/** Calls `work`, which runs with the observers that it is given, and writes the files that `options` ask for. */
-export async function recorded<Result extends RunResult>(
-  options: RecordingOptions & { inputs: Inputs },
-  work: (observers: Pick<Observers, "onStep" | "onOutput">) => Promise<Result>,
-): Promise<Result> {
+export const recorded: Recorder["recorded"] = async (options, work) => {
   const warnings: string[] = [];
   const warn = (warning: string) => void (warnings.push(warning) && options.onWarning?.(warning));
   const { count, store } = await open(options, warn);
@@ -119,4 +95,4 @@ export async function recorded<Result extends RunResult>(
   } finally {
     store.discard();
   }
-}
+};

@@ -1,9 +1,10 @@
 /** The files of one run, from the checks before it to the commit after it. */
+
 import { extname } from "node:path";
 import { InputError } from "../../../numerics/errors.ts";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
 import { axisNames } from "../../../report/data/snapshot.ts";
-import { attempt } from "../cache.ts";
+import { attempt } from "../../../study/attempt.ts";
 import { checkTargets, commit, Draft, exists, headOf, isSpecial, occupied } from "../files.ts";
 import { VERSION } from "../package.ts";
 import { type Destination, marked, type ResultRecord, type Writer } from "./writer.ts";

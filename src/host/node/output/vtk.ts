@@ -1,9 +1,10 @@
 /** VTK's legacy binary format, which more programs read than its XML ones. Each snapshot is a file. */
+
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
 import { type Column, goesRound, type Snapshot, shapeOf, snapshotOf, volume } from "../../../report/data/snapshot.ts";
-import { attempt } from "../cache.ts";
+import { attempt } from "../../../study/attempt.ts";
 import { type Change, type Draft, exists, headOf, occupied, realPath } from "../files.ts";
 import { VERSION } from "../package.ts";
 import { type Destination, inParts, marked, recordChanges, recordFiles, type Writer } from "./writer.ts";

@@ -1,10 +1,12 @@
 /** The file of a sweep, in JSON Lines: a heading that says which sweep it is, and then a line for each run. */
+
 import { appendFileSync, closeSync, openSync, readFileSync } from "node:fs";
 import { extname } from "node:path";
 import { type Plan, type Shard, sizeOf } from "../../../model/sweep.ts";
 import { fileError, InputError } from "../../../numerics/errors.ts";
 import { type SweepReport, type SweepResult, sweepCsv } from "../../../report/studies/sweep.ts";
-import { attempt, digest } from "../cache.ts";
+import { attempt } from "../../../study/attempt.ts";
+import { digest } from "../cache.ts";
 import { checkTargets, commit, headOf, identityOf, isSpecial, occupied, realPath, writing } from "../files.ts";
 import { VERSION } from "../package.ts";
 import { lock } from "./lock.ts";

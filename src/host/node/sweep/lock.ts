@@ -1,8 +1,9 @@
 /** Keeps two sweeps from appending to one file, and yet lets a sweep resume after a kill. */
+
 import { readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { fileError } from "../../../numerics/errors.ts";
-import { attempt } from "../cache.ts";
+import { attempt } from "../../../study/attempt.ts";
 import { realPath, writing } from "../files.ts";
 import { isAlive, ownerWith, SELF } from "../owner.ts";
 

@@ -1,64 +1,9 @@
-/** What each thread of a sweep runs. It gets compiled programs, so it loads the numerics and not the generator. */
+/** The entry point of each thread of a sweep. */
 import { workerData } from "piscina";
-import type { Settings } from "../../../model/settings.ts";
-import { InputError, RunError } from "../../../numerics/errors.ts";
-import type { Solver } from "../../../numerics/stepping/solver.ts";
-import type { Failure, Outcome } from "../../../report/studies/sweep.ts";
-import type { Compiled } from "../../../study/compile/compiled.ts";
-import type { ProblemInput, SchemeInput } from "../../../study/load/prepare.ts";
-import { largest } from "../../../study/run/distance.ts";
-import { type ExecuteOptions, execute } from "../../../study/run/execute.ts";
+import { useHost } from "../../../study/host.ts";
+import { outcomeOf, type Task } from "../../../study/sweep/outcome.ts";
+import { nodeHost } from "../host.ts";
 
-export interface Task {
-  /** Its place among the programs of the pool. */
-  compiled: number;
-  settings: Pick<Compiled["options"], "parameters" | "schemeParameters">;
-  options: ExecuteOptions;
-  probes: number[][];
-  /** What it takes to analyze this run first. */
-  analyze?: { scheme: SchemeInput; problem: ProblemInput; set: Settings };
-}
+useHost(nodeHost);
 
-/** An unstable run may stop short of blowing up. Without the analysis, growth by this factor is the only sign. */
-const SUSPECT = 10;
-
-async function outcomeOf({ compiled: place, settings, options, probes, analyze }: Task): Promise<Outcome> {
-  const compiled = (workerData as Compiled[])[place];
-  const pairing =
-    analyze &&
-    new (await import("../../../study/compile/pairing.ts")).Pairing(analyze.scheme, analyze.problem, analyze);
-  let size = 0;
-  const onStep = (solver: Solver) => {
-    if (solver.steps === 0) size = largest(solver);
-  };
-  const { solver, dt, steps, t, errors, invariants, front, adaptive, findings, seconds, warnings } = await execute(
-    { ...compiled, options: { ...compiled.options, ...settings } },
-    { ...options, tabulated: true, onStep, advise: pairing?.advice.bind(pairing) },
-  );
-  const final = largest(solver);
-  const isRight = compiled.hasExact && Object.values(errors).every(({ max }) => max < final / 2);
-  if (!analyze && !isRight && size > 0 && final > SUSPECT * size)
-    warnings.push(`the solution has grown over ${SUSPECT} times. --analyze tells whether the step is stable.`);
-  const each = <T>(read: (component: string) => T) =>
-    Object.fromEntries(solver.components.map((component) => [component, read(component)]));
-  return {
-    ...(typeof dt === "number" && { step: dt }),
-    steps,
-    t,
-    errors,
-    invariants,
-    ranges: each((component) => solver.range(component)),
-    ...(probes.length > 0 && { probes: each((component) => probes.map((point) => solver.evaluate(component, point))) }),
-    ...(front && { front }),
-    ...(adaptive && { adaptive }),
-    ...(findings && { findings }),
-    seconds: Number(seconds.solve.toPrecision(4)),
-    warnings,
-  };
-}
-
-export default (task: Task): Promise<Outcome | Failure> =>
-  outcomeOf(task).catch((error) => {
-    if (error instanceof InputError || error instanceof RunError) return { error: error.message, code: error.code };
-    throw error;
-  });
+export default (task: Task) => outcomeOf(workerData, task);

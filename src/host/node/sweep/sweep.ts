@@ -1,12 +1,9 @@
 /** Runs a grid of schemes, parameters and resolutions on a pool of threads. */
 import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
-import { SECTIONS } from "../../analyze/algebra/minimum.ts";
-import { plural } from "../../analyze/figures.ts";
-import { packagePath, VERSION } from "../../host/node/package.ts";
-import { earlierRuns, filesOf, headingOf, openJournal } from "../../host/node/sweep/journal.ts";
-import { checkSiblings, readShard } from "../../host/node/sweep/shard.ts";
-import type { Numeric } from "../../model/settings.ts";
+import { SECTIONS } from "../../../analyze/algebra/minimum.ts";
+import { plural } from "../../../analyze/figures.ts";
+import type { Numeric } from "../../../model/settings.ts";
 import {
   type Plan,
   type PlanOptions,
@@ -16,17 +13,20 @@ import {
   shareOf,
   sizeOf,
   workOf,
-} from "../../model/sweep.ts";
-import { InputError } from "../../numerics/errors.ts";
-import type { SweepReport, SweepResult } from "../../report/studies/sweep.ts";
-import type { BackendOptions } from "../compile/backend.ts";
-import { load } from "../load/catalogue.ts";
-import { labelsOf } from "../load/labels.ts";
-import { optionalNumber } from "../load/numbers.ts";
-import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
-import { requireOwnStart } from "../load/start.ts";
-import { Ledger } from "./ledger.ts";
-import { Tasks } from "./tasks.ts";
+} from "../../../model/sweep.ts";
+import { InputError } from "../../../numerics/errors.ts";
+import type { SweepReport, SweepResult } from "../../../report/studies/sweep.ts";
+import type { BackendOptions } from "../../../study/compile/backend.ts";
+import { load } from "../../../study/load/catalogue.ts";
+import { labelsOf } from "../../../study/load/labels.ts";
+import { optionalNumber } from "../../../study/load/numbers.ts";
+import type { ProblemInput, SchemeInput } from "../../../study/load/prepare.ts";
+import { requireOwnStart } from "../../../study/load/start.ts";
+import { Ledger } from "../../../study/sweep/ledger.ts";
+import { Tasks } from "../../../study/sweep/tasks.ts";
+import { packagePath, VERSION } from "../package.ts";
+import { earlierRuns, filesOf, headingOf, openJournal } from "./journal.ts";
+import { checkSiblings, readShard } from "./shard.ts";
 
 export interface SweepProgress {
   /** The runs so far, with those from before. */

@@ -1,0 +1,37 @@
+/** Turns a program into the source of its solver, and source into a module. */
+
+import { transform } from "sucrase";
+import { CompiledStep } from "../../analyze/check/step.ts";
+import type { Program } from "../../derive/program/program.ts";
+import { emitSpectralModule } from "../../emit/transforms/module.ts";
+import { emitModule } from "../../emit/typescript/module.ts";
+import { host } from "../host.ts";
+import { type BackendOptions, moduleOf, moduleOn } from "./backend.ts";
+import type { Compiled, SolverModule } from "./compiled.ts";
+
+export const sourceOf = (program: Program, plain = false): string =>
+  program.kind === "spectral"
+    ? emitSpectralModule(program, host.template, plain)
+    : emitModule(program, host.template, plain);
+
+/** Strips the types, which only `generate` checks. */
+export const codeOf = (source: string): string =>
+  transform(source, { transforms: ["typescript", "imports"], disableESTransforms: true }).code;
+
+export const loadSource = (source: string, options: BackendOptions = {}): Promise<SolverModule> =>
+  moduleOn({ source, code: codeOf(source) }, options);
+
+/** The solvers against which the analysis of a program is checked. */
+export const compiledStep = (program: Program): CompiledStep =>
+  new CompiledStep(program, (each) => moduleOf(codeOf(sourceOf(each))));
+
+export function compiledOf({ declared, options }: { declared: Program; options: Compiled["options"] }): Compiled {
+  const source = sourceOf(declared);
+  return {
+    code: codeOf(source),
+    source,
+    options,
+    hasExact: declared.problem.exact.size > 0,
+    plansSteps: declared.plansSteps,
+  };
+}

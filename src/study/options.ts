@@ -1,0 +1,23 @@
+/** JavaScript would let a misspelt option pass in silence, so each function of the library checks its own. */
+import { InputError } from "../numerics/errors.ts";
+import { suggest } from "../symbolic/spelling.ts";
+
+/** The options that a function knows. As the keys of a record, the compiler lets none be missed. */
+export const known = <Key extends string>(...keys: Key[]) =>
+  Object.fromEntries(keys.map((key) => [key, true])) as Record<Key, true>;
+
+/** `call`, with a check that its argument at `position` has only these keys. */
+export function checked<Call extends (...args: never[]) => unknown, Position extends number>(
+  call: Call,
+  position: Position,
+  keys: Record<keyof NonNullable<Parameters<Call>[Position]>, true>,
+): Call {
+  const guarded = (...args: Parameters<Call>) => {
+    const given = Object.entries(args[position] ?? {});
+    const [stray] = given.find(([key, value]) => value !== undefined && !Object.hasOwn(keys, key)) ?? [];
+    if (stray === undefined) return call(...args);
+    throw new InputError(`${call.name} has no option "${stray}".`, suggest(stray, Object.keys(keys)));
+  };
+  // An asynchronous function rejects, and never throws.
+  return (call.constructor === Function ? guarded : async (...args: Parameters<Call>) => guarded(...args)) as Call;
+}
