@@ -142,8 +142,8 @@ function build(setup: Setup): Model {
     unknowns: [levelOld],
     solver: "diagonal", inner: ["u", "v"],
     equations: {
-      "u": initialFit_u,
-      "v": initialFit_v,
+      u: initialFit_u,
+      v: initialFit_v,
       "a ghost of u, extrapolated with degree 2": end_u,
       "a ghost of v, extrapolated with degree 2": end_v,
       "a ghost of u, extrapolated with degree 2 (2)": end_u2,
@@ -219,8 +219,8 @@ function build(setup: Setup): Model {
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "diagonal", inner: ["u", "v"],
     equations: {
-      "u": [start_u],
-      "v": [start_v],
+      u: [start_u],
+      v: [start_v],
       "a ghost of u, extrapolated with degree 2": [end_u3],
       "a ghost of v, extrapolated with degree 2": [end_v3],
       "a ghost of u, extrapolated with degree 2 (2)": [end_u4],
@@ -520,8 +520,8 @@ function build(setup: Setup): Model {
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "sparse", inner: ["u", "v"],
     equations: {
-      "u": [step_u],
-      "v": [step_v],
+      u: [step_u],
+      v: [step_v],
       "the absorbing condition for u": [end_u5],
       "the absorbing condition for v": [end_v5],
       "the absorbing condition for u (2)": [end_u6],

@@ -103,7 +103,7 @@ function build(setup: Setup): Model {
     unknowns: [levelOld],
     solver: "diagonal", inner: ["u"],
     equations: {
-      "u": initialFit_u,
+      u: initialFit_u,
       "a ghost of u, extrapolated with degree 2": end_u,
       "a ghost of u, extrapolated with degree 2 (2)": end_u2,
     },
@@ -165,7 +165,7 @@ function build(setup: Setup): Model {
     name: "the start-up", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "diagonal", inner: ["u"],
-    equations: { "u": [start_u], "u = exact": [end_u3] },
+    equations: { u: [start_u], "u = exact": [end_u3] },
   });
 
   // the equation for u: S3(u[n+1]) - 2*S3(u[n]) + S3(u[n-1]) - dt^2*((-25*S1(u[n])/18 - 5*S1(u[n+1])/36 -
@@ -277,7 +277,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: "converge", constantMatrix: false,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "lines", inner: ["u"],
-    equations: { "u": [step_u], "u = exact": [end_u3] },
+    equations: { u: [step_u], "u = exact": [end_u3] },
   });
 
   return {

@@ -85,7 +85,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { "u": initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -162,7 +162,7 @@ function build(setup: Setup): Model {
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 3, upper: 3,
     equations: {
-      "u": [start1_u],
+      u: [start1_u],
       "a ghost of u, extrapolated with degree 2": [end_u2],
       "u = 0": [end_u3],
       "u = -exp(-t)": [end_u4],
@@ -191,7 +191,7 @@ function build(setup: Setup): Model {
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 3, upper: 3,
     equations: {
-      "u": [start2_u],
+      u: [start2_u],
       "a ghost of u, extrapolated with degree 2": [end_u2],
       "u = 0": [end_u3],
       "u = -exp(-t)": [end_u4],
@@ -224,7 +224,7 @@ function build(setup: Setup): Model {
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 3, upper: 3,
     equations: {
-      "u": [step_u],
+      u: [step_u],
       "a ghost of u, extrapolated with degree 2": [end_u2],
       "u = 0": [end_u3],
       "u = -exp(-t)": [end_u4],

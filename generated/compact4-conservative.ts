@@ -70,7 +70,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 1, upper: 1,
-    equations: { "u": initialFit_u },
+    equations: { u: initialFit_u },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -97,7 +97,7 @@ function build(setup: Setup): Model {
     name: "the start-up", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 1, upper: 1,
-    equations: { "u": [start_u] },
+    equations: { u: [start_u] },
   });
 
   // the equation for u: u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_xx[n+1]/2 - eps^2*(u[n+1]*u[n-1]^2/4 +
@@ -126,7 +126,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: "converge", constantMatrix: false,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 1, upper: 1,
-    equations: { "u": [step_u] },
+    equations: { u: [step_u] },
   });
 
   return {

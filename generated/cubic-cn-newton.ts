@@ -88,7 +88,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 2, upper: 2,
-    equations: { "u": initialFit_u, "u_xx of the initial data": end_u },
+    equations: { u: initialFit_u, "u_xx of the initial data": end_u },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -128,7 +128,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: "converge", constantMatrix: false,
     unknowns: [levelNew], start: [levelOld],
     lower: 2, upper: 2,
-    equations: { "u": [step_u], "u = 0": end_u2 },
+    equations: { u: [step_u], "u = 0": end_u2 },
   });
 
   return {

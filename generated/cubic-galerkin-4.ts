@@ -118,8 +118,8 @@ function build(setup: Setup): Model {
     unknowns: [levelOld],
     lower: 5, upper: 4,
     equations: {
-      "u": initialFit_u,
-      "v": initialFit_v,
+      u: initialFit_u,
+      v: initialFit_v,
       "u_x of the initial data": end_u,
       "u_x of the initial data (2)": end_v,
     },
@@ -223,8 +223,8 @@ function build(setup: Setup): Model {
     unknowns: [levelNew], start: [levelOld],
     lower: 7, upper: 7, times: [1],
     equations: {
-      "u": [step_u],
-      "v": [step_v],
+      u: [step_u],
+      v: [step_v],
       "u (2)": [step_u2],
       "v (2)": [step_v2],
       "u = exact": initialFit_u,

@@ -78,7 +78,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 2, upper: 2,
-    equations: { "u": initialFit_u, "u_xx of the initial data": end_u },
+    equations: { u: initialFit_u, "u_xx of the initial data": end_u },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -120,7 +120,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 2, upper: 2,
-    equations: { "u": [step_u], "u_x = 0": end_u2, "u = 0": end_u3 },
+    equations: { u: [step_u], "u_x = 0": end_u2, "u = 0": end_u3 },
   });
 
   const atFront = { dx: dx, dxx: dxx };

@@ -104,8 +104,8 @@ function build(setup: Setup): Model {
     unknowns: [levelOld],
     lower: 5, upper: 4,
     equations: {
-      "u": initialFit_u,
-      "v": initialFit_v,
+      u: initialFit_u,
+      v: initialFit_v,
       "u_x of the initial data": end_u,
       "u_x of the initial data (2)": end_v,
     },
@@ -175,7 +175,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 5, upper: 4,
-    equations: { "u": [step_u], "v": [step_v], "u_x = 0": end_u2, "v_x = 0": end_v2 },
+    equations: { u: [step_u], v: [step_v], "u_x = 0": end_u2, "v_x = 0": end_v2 },
   });
 
   return {

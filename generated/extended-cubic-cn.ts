@@ -148,7 +148,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 5, upper: 4,
-    equations: { "u": initialFit_u, "v": initialFit_v, "u_x = 0, declared": end_u, "u_x = 0, declared (2)": end_v },
+    equations: { u: initialFit_u, v: initialFit_v, "u_x = 0, declared": end_u, "u_x = 0, declared (2)": end_v },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -209,7 +209,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: 1, constantMatrix: false,
     unknowns: [levelNew], start: [levelOld],
     lower: 5, upper: 4,
-    equations: { "u": [step_u], "v": [step_v], "u_xx = 0": end_u2, "u_xxx = 0": end_v2 },
+    equations: { u: [step_u], v: [step_v], "u_xx = 0": end_u2, "u_xxx = 0": end_v2 },
   });
 
   return {

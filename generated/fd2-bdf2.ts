@@ -82,7 +82,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { "u": initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -136,7 +136,7 @@ function build(setup: Setup): Model {
     name: "the start-up", solves: "converge", constantMatrix: false,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 3, upper: 3,
-    equations: { "u": [start_u], "a ghost of u, extrapolated with degree 2": [end_u2], "u = exact": [end_u3] },
+    equations: { u: [start_u], "a ghost of u, extrapolated with degree 2": [end_u2], "u = exact": [end_u3] },
   });
 
   // the equation for u: 3*u[n+1] - 4*u[n] + u[n-1] - 2*dt*(nu*u_xx[n+1] - u[n+1]*u_x[n+1]) = 0
@@ -160,7 +160,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: "converge", constantMatrix: false,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 3, upper: 3,
-    equations: { "u": [step_u], "a ghost of u, extrapolated with degree 2": [end_u2], "u = exact": [end_u3] },
+    equations: { u: [step_u], "a ghost of u, extrapolated with degree 2": [end_u2], "u = exact": [end_u3] },
   });
 
   return {

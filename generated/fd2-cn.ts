@@ -80,7 +80,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { "u": initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -117,7 +117,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: "converge", constantMatrix: false,
     unknowns: [levelNew], start: [levelOld],
     lower: 3, upper: 3, times: [1],
-    equations: { "u": [step_u], "a ghost of u, extrapolated with degree 2": end_u, "u = exact": initialFit_u },
+    equations: { u: [step_u], "a ghost of u, extrapolated with degree 2": end_u, "u = exact": initialFit_u },
   });
 
   return {

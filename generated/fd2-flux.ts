@@ -93,7 +93,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 5, upper: 4,
-    equations: { "c": initialFit_c, "mu": initialFit_mu, "c_x = 0": end_c, "mu_x = 0": end_mu },
+    equations: { c: initialFit_c, mu: initialFit_mu, "c_x = 0": end_c, "mu_x = 0": end_mu },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -132,12 +132,7 @@ function build(setup: Setup): Model {
     return gamma * c_xx + c - c * c * c + mu;
   };
 
-  const laws = {
-    "c": { quantity: quantity_c, rate: rate_c },
-    "mu": constraint_mu,
-    "c_x = 0": end_c,
-    "mu_x = 0": end_mu,
-  };
+  const laws = { c: { quantity: quantity_c, rate: rate_c }, mu: constraint_mu, "c_x = 0": end_c, "mu_x = 0": end_mu };
 
   // quantity[2] - dt*rate[2]/4 - quantity[n] - dt*rate[n]/4 = 0
   const stage2 = plainStage(mesh, layout, {

@@ -106,7 +106,7 @@ function build(setup: Setup): Model {
     unknowns: [levelOld],
     solver: "diagonal", inner: ["u"],
     equations: {
-      "u": initialFit_u,
+      u: initialFit_u,
       "a ghost of u, extrapolated with degree 2": end_u,
       "a ghost of u, extrapolated with degree 2 (2)": end_u2,
     },
@@ -156,7 +156,7 @@ function build(setup: Setup): Model {
     name: "the start-up", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "diagonal", inner: ["u"],
-    equations: { "u": [start_u], "u = exact": [end_u3] },
+    equations: { u: [start_u], "u = exact": [end_u3] },
   });
 
   // the equation for u: u[n+1] - 2*u[n] + u[n-1] - dt^2*(u_yy[n] + u_xx[n] - sin(u[n])) = 0
@@ -174,7 +174,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "diagonal", inner: ["u"],
-    equations: { "u": [step_u], "u = exact": [end_u3] },
+    equations: { u: [step_u], "u = exact": [end_u3] },
   });
 
   return {

@@ -84,7 +84,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 5, upper: 5,
-    equations: { "u": initialFit_u, "a ghost of u, extrapolated with degree 4": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 4": end_u },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -116,7 +116,7 @@ function build(setup: Setup): Model {
   };
 
   const laws = {
-    "u": { quantity: quantity_u, rate: rate_u },
+    u: { quantity: quantity_u, rate: rate_u },
     "a ghost of u, extrapolated with degree 4": end_u,
     "u = exact": initialFit_u,
   };

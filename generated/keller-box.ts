@@ -73,7 +73,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 0, upper: 0,
-    equations: { "u": initialFit_u, "v": initialFit_v },
+    equations: { u: initialFit_u, v: initialFit_v },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -116,7 +116,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 2, upper: 2, times: [1],
-    equations: { "u": [step_u], "v": constraint_v, "u = exact": initialFit_u },
+    equations: { u: [step_u], v: constraint_v, "u = exact": initialFit_u },
   });
 
   return {

@@ -104,7 +104,7 @@ function build(setup: Setup): Model {
     unknowns: [levelOld],
     solver: "diagonal", inner: ["u"],
     equations: {
-      "u": initialFit_u,
+      u: initialFit_u,
       "a ghost of u, extrapolated with degree 2": end_u,
       "a ghost of u, extrapolated with degree 2 (2)": end_u2,
     },
@@ -160,7 +160,7 @@ function build(setup: Setup): Model {
     name: "the start-up", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "diagonal", inner: ["u"],
-    equations: { "u": [start_u], "u = exact": [end_u3] },
+    equations: { u: [start_u], "u = exact": [end_u3] },
   });
 
   // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[j+1,n+1] - 2*u[j+1,n] +
@@ -214,7 +214,7 @@ function build(setup: Setup): Model {
     name: "the sweep along x", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "lines", inner: ["u"],
-    equations: { "u": [stage1_u], "u = exact": [end_u3] },
+    equations: { u: [stage1_u], "u = exact": [end_u3] },
   });
 
   // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*(1 + sin(x)^2 + sin(y)^2)) + (u[k+1,n+1] - 2*u[k+1,n] +
@@ -268,7 +268,7 @@ function build(setup: Setup): Model {
     name: "the sweep along y", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "lines", inner: ["u"],
-    equations: { "u": [stage2_u], "u = exact": [end_u3] },
+    equations: { u: [stage2_u], "u = exact": [end_u3] },
   });
 
   return {

@@ -118,7 +118,7 @@ function build(setup: Setup): Model {
     unknowns: [levelOld],
     solver: "diagonal", inner: ["u"],
     equations: {
-      "u": initialFit_u,
+      u: initialFit_u,
       "a ghost of u, extrapolated with degree 2": end_u,
       "a ghost of u, extrapolated with degree 2 (2)": end_u2,
       "a ghost of u, extrapolated with degree 2 (3)": end_u3,
@@ -175,7 +175,7 @@ function build(setup: Setup): Model {
     name: "the start-up", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "diagonal", inner: ["u"],
-    equations: { "u": [start_u], "u = 0": [end_u4] },
+    equations: { u: [start_u], "u = 0": [end_u4] },
   });
 
   // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[j-1,n+1] - 2*u[j-1,n] + u[j-1,n-1])/(12*v^2)
@@ -229,7 +229,7 @@ function build(setup: Setup): Model {
     name: "the sweep along x", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "lines", inner: ["u"],
-    equations: { "u": [stage1_u], "u = 0": [end_u4] },
+    equations: { u: [stage1_u], "u = 0": [end_u4] },
   });
 
   // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[k-1,n+1] - 2*u[k-1,n] + u[k-1,n-1])/(12*v^2)
@@ -289,7 +289,7 @@ function build(setup: Setup): Model {
     name: "the sweep along y", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "lines", inner: ["u"],
-    equations: { "u": [stage2_u], "u = 0": [end_u4] },
+    equations: { u: [stage2_u], "u = 0": [end_u4] },
   });
 
   // the equation for u: 5*(u[n+1] - 2*u[n] + u[n-1])/(6*v^2) + (u[l-1,n+1] - 2*u[l-1,n] + u[l-1,n-1])/(12*v^2)
@@ -349,7 +349,7 @@ function build(setup: Setup): Model {
     name: "the sweep along z", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     solver: "lines", inner: ["u"],
-    equations: { "u": [stage3_u], "u = 0": [end_u4] },
+    equations: { u: [stage3_u], "u = 0": [end_u4] },
   });
 
   return {

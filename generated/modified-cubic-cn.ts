@@ -88,7 +88,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 2, upper: 2,
-    equations: { "u": initialFit_u, "u_x of the initial data": end_u },
+    equations: { u: initialFit_u, "u_x of the initial data": end_u },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -125,7 +125,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 4, upper: 4, times: [1],
-    equations: { "u": [step_u], "u = exact": initialFit_u },
+    equations: { u: [step_u], "u = exact": initialFit_u },
   });
 
   return {

@@ -82,7 +82,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 4, upper: 4,
-    equations: { "u": initialFit_u, "not-a-knot for u": end_u },
+    equations: { u: initialFit_u, "not-a-knot for u": end_u },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -140,7 +140,7 @@ function build(setup: Setup): Model {
   // u = 0
   const end_u2: Row = ({ level, alone }) => alone(level.u);
 
-  const laws = { "u": { quantity: quantity_u, rate: rate_u }, "u = 0": end_u2, "not-a-knot for u": end_u };
+  const laws = { u: { quantity: quantity_u, rate: rate_u }, "u = 0": end_u2, "not-a-knot for u": end_u };
 
   // dt*rate[2]*(sqrt(3)/6 - 1/4) + quantity[1] - dt*rate[1]/4 - quantity[n] = 0
   // quantity[2] - dt*rate[2]/4 + dt*rate[1]*(-1/4 - sqrt(3)/6) - quantity[n] = 0

@@ -80,7 +80,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 1, upper: 1,
-    equations: { "u": initialFit_u, "u = 0": end_u },
+    equations: { u: initialFit_u, "u = 0": end_u },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -123,7 +123,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 1, upper: 1,
-    equations: { "u": [step_u], "u = 0": end_u },
+    equations: { u: [step_u], "u = 0": end_u },
   });
 
   return {

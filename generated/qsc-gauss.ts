@@ -78,7 +78,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 1, upper: 1,
-    equations: { "u": initialFit_u, "u = 0": end_u },
+    equations: { u: initialFit_u, "u = 0": end_u },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -103,7 +103,7 @@ function build(setup: Setup): Model {
     return p * u_xx + Math.exp(-t / 2) * Math.sin(Math.PI * x) * (2 * Math.PI * Math.PI * p - 1);
   };
 
-  const laws = { "u": { quantity: end_u, rate: rate_u }, "u = 0": end_u };
+  const laws = { u: { quantity: end_u, rate: rate_u }, "u = 0": end_u };
 
   // dt*rate[2]*(sqrt(3)/6 - 1/4) + quantity[1] - dt*rate[1]/4 - quantity[n] = 0
   // quantity[2] - dt*rate[2]/4 + dt*rate[1]*(-1/4 - sqrt(3)/6) - quantity[n] = 0

@@ -101,7 +101,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { "u": initialFit_u, "u_x of the initial data": end_u, "u_xx of the initial data": end_u2 },
+    equations: { u: initialFit_u, "u_x of the initial data": end_u, "u_xx of the initial data": end_u2 },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -140,7 +140,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: 1, constantMatrix: false,
     unknowns: [levelNew], start: [levelOld],
     lower: 3, upper: 3, times: [1],
-    equations: { "u": [step_u], "u = exact": initialFit_u, "u_x = exact": end_u },
+    equations: { u: [step_u], "u = exact": initialFit_u, "u_x = exact": end_u },
   });
 
   return {

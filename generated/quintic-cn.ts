@@ -86,7 +86,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 4, upper: 4,
-    equations: { "u": initialFit_u, "u_x = 0, declared": end_u, "u_xx = 0, declared": end_u2 },
+    equations: { u: initialFit_u, "u_x = 0, declared": end_u, "u_xx = 0, declared": end_u2 },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -132,7 +132,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: 1 + corrections_, constantMatrix: false,
     unknowns: [levelNew], start: [levelOld],
     lower: 4, upper: 4,
-    equations: { "u": [step_u], "u = 1": end_u3, "u_x = 0, declared": end_u, "u = 0": end_u4 },
+    equations: { u: [step_u], "u = 1": end_u3, "u_x = 0, declared": end_u, "u = 0": end_u4 },
   });
 
   return {

@@ -104,7 +104,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 6, upper: 6,
-    equations: { "u": initialFit_u, "not-a-knot for u": end_u },
+    equations: { u: initialFit_u, "not-a-knot for u": end_u },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -150,7 +150,7 @@ function build(setup: Setup): Model {
     name: "stages 1, 2, 3", solves: "converge", constantMatrix: false,
     unknowns: [level1, level2, levelNew], start: [levelOld],
     lower: 14, upper: 14, times: [2 / 5 - Math.sqrt(6) / 10, 2 / 5 + Math.sqrt(6) / 10, 1],
-    equations: { "u": { quantity: quantity_u, rate: rate_u }, "u = exact": initialFit_u },
+    equations: { u: { quantity: quantity_u, rate: rate_u }, "u = exact": initialFit_u },
     weights: [
       [
         [levelNew, 1, { rate: 2 / 225 - Math.sqrt(6) / 75 }],

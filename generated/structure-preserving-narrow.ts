@@ -79,7 +79,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 0, upper: 0,
-    equations: { "u": initialFit_u, "w": initialFit_w },
+    equations: { u: initialFit_u, w: initialFit_w },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -212,7 +212,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: "converge", constantMatrix: false,
     unknowns: [levelNew], start: [levelOld],
     lower: 3, upper: 1,
-    equations: { "u": [step_u], "w": [step_w] },
+    equations: { u: [step_u], w: [step_w] },
   });
 
   return {

@@ -80,7 +80,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 3, upper: 3,
-    equations: { "u": initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -157,7 +157,7 @@ function build(setup: Setup): Model {
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 3, upper: 3,
     equations: {
-      "u": [start_u],
+      u: [start_u],
       "a ghost of u, extrapolated with degree 2": [end_u2],
       "u = 0": [end_u3],
       "u = -exp(-t)": [end_u4],
@@ -186,7 +186,7 @@ function build(setup: Setup): Model {
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 3, upper: 3,
     equations: {
-      "u": [step_u],
+      u: [step_u],
       "a ghost of u, extrapolated with degree 2": [end_u2],
       "u = 0": [end_u3],
       "u = -exp(-t)": [end_u4],

@@ -95,7 +95,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 5, upper: 4,
-    equations: { "u": initialFit_u, "v": initialFit_v, "u_x = 0": end_u, "v_x = 0": end_v },
+    equations: { u: initialFit_u, v: initialFit_v, "u_x = 0": end_u, "v_x = 0": end_v },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -161,7 +161,7 @@ function build(setup: Setup): Model {
     name: "the start-up", solves: 1, constantMatrix: true,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 5, upper: 4,
-    equations: { "u": [start_u], "v": [start_v], "u_x = 0": [end_u2], "v_x = 0": [end_v2] },
+    equations: { u: [start_u], v: [start_v], "u_x = 0": [end_u2], "v_x = 0": [end_v2] },
   });
 
   // the equation for u: u[n+1] - u[n-1] - 2*dt*(a*v[n] + b + d1*(u_xx[n+1]/2 + u_xx[n-1]/2) +
@@ -204,7 +204,7 @@ function build(setup: Setup): Model {
     name: "the step", solves: 1, constantMatrix: false,
     unknowns: [incrementNew], start: [incrementOld], base: [levelOld],
     lower: 5, upper: 4,
-    equations: { "u": [step_u], "v": [step_v], "u_x = 0": [end_u2], "v_x = 0": [end_v2] },
+    equations: { u: [step_u], v: [step_v], "u_x = 0": [end_u2], "v_x = 0": [end_v2] },
   });
 
   return {

@@ -2,7 +2,7 @@
  * All that a study needs of the platform that it runs on. Each entry point of the package hands its own host to `useHost`,
  * so the studies themselves import nothing of Node's. A host refuses what it cannot do with an `InputError`.
  */
-import type { SolverOptions } from "../numerics/stepping/setup.ts";
+import type { SolverOptions } from "../numerics/module/setup.ts";
 import type { Report } from "../report/document/blocks.ts";
 import type { SolverModule } from "./compile/compiled.ts";
 import type { Recorder } from "./run/observers.ts";

@@ -3,8 +3,8 @@ import { range } from "../../derive/space/stencil.ts";
 import { DOUBTFUL_PIVOT, PIVOT_GROWTH } from "../../numerics/linear/band.ts";
 import type { InnerRows, SystemShape } from "../../numerics/linear/band-ends.ts";
 import { MAX_FACTORS } from "../../numerics/linear/swept-band.ts";
-import { block, type Code, comment, plus, scaled } from "../typescript/code.ts";
-import type { Context } from "../typescript/context.ts";
+import { block, type Code, comment, plus, scaled } from "../text/code.ts";
+import type { Context } from "../text/context.ts";
 
 type Profile = Pick<InnerRows, "below" | "above">;
 

@@ -5,11 +5,11 @@ import type { Stage } from "../../derive/program/program.ts";
 import { isJet, type Jet, jetOf, X } from "../../model/jets.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { type Expr, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
-import { rowsComment } from "../equations.ts";
 import { evaluated, Invariants, jetsRead, Sequence } from "../loops/schedule.ts";
-import { block, type Code, comment, plus, scaled, takenFrom, withNeeded } from "../typescript/code.ts";
-import type { Context } from "../typescript/context.ts";
-import { stencilKey, type Weights } from "../typescript/weights.ts";
+import { stencilKey, type Weights } from "../loops/weights.ts";
+import { block, type Code, comment, plus, scaled, takenFrom, withNeeded } from "../text/code.ts";
+import type { Context } from "../text/context.ts";
+import { rowsComment } from "../text/equations.ts";
 import { eliminationCode, factorCode, fitsUnrolled } from "./elimination.ts";
 import { Interior, ifJacobian } from "./interior.ts";
 

@@ -5,9 +5,9 @@ import type { Site } from "../../derive/space/sites.ts";
 import { range } from "../../derive/space/stencil.ts";
 import type { Jet } from "../../model/jets.ts";
 import { type Expr, mul, ONE, type Sym } from "../../symbolic/expr.ts";
-import { block, type Code, plus, scaled } from "../typescript/code.ts";
-import { type Context, local } from "../typescript/context.ts";
-import { stencilKey, type Weights } from "../typescript/weights.ts";
+import { stencilKey, type Weights } from "../loops/weights.ts";
+import { block, type Code, plus, scaled } from "../text/code.ts";
+import { type Context, local } from "../text/context.ts";
 
 /** Weights by the index of their coefficient, less the knot j. */
 export type Weighted = readonly (readonly [index: number, weight: Expr])[];

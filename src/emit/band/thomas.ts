@@ -1,7 +1,7 @@
 /** The forward sweep of the Thomas algorithm, joined to the code that evaluates each row. */
 import { PIVOT_GROWTH } from "../../numerics/linear/band.ts";
-import { block, type Code, plus } from "../typescript/code.ts";
-import type { Context } from "../typescript/context.ts";
+import { block, type Code, plus } from "../text/code.ts";
+import type { Context } from "../text/context.ts";
 
 /** The names under which a row's code leaves its entries. Its right-hand side is `residual`. */
 export const bandNames = (context: Context): string[] =>

@@ -1,6 +1,5 @@
 /** Reads the expressions of TypeScript that have a translation. */
 import { ts } from "ts-morph";
-import { readCall } from "./calls.ts";
 import { FUNCTIONS, OPERATORS } from "./operators.ts";
 import { bare, type Scope } from "./scope.ts";
 import { apply, type Expression, number, read, refuse } from "./tree.ts";
@@ -104,7 +103,7 @@ export function readExpression(given: ts.Expression, scope: Scope): Expression {
   }
   if (ts.isCallExpression(node)) {
     const global = globalName(node.expression, scope);
-    return global ? readFunction(global, node, scope) : readCall(node, scope);
+    return global ? readFunction(global, node, scope) : scope.around.readCall(node, scope);
   }
   if (ts.isPrefixUnaryExpression(node)) {
     if (node.operator === SyntaxKind.ExclamationToken) return apply("!", readCondition(node.operand, scope));

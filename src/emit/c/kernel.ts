@@ -2,7 +2,7 @@
  * A nest as a function of C. Its numbers come and go in one array, in the order of `slotsOf`, and its arrays are passed in
  * place. It returns 0, or the number of the exit that it took; or -1, untouched, if it cannot take these inputs.
  */
-import { block, type Code } from "../typescript/code.ts";
+import { block, type Code } from "../text/code.ts";
 import { carriedBy, countOf, independentCount, type Reduction } from "./loops.ts";
 import { Printer, typeOf } from "./print.ts";
 import { every, type Nest, type Routine, type Variable, type Vector } from "./tree.ts";

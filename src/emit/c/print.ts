@@ -1,5 +1,5 @@
 /** Prints the tree as C. Arithmetic is on doubles and in the order of the source, except where an integer is asked for. */
-import { block, type Code } from "../typescript/code.ts";
+import { block, type Code } from "../text/code.ts";
 import { isWhole, roundedQuotient, truncated } from "./integers.ts";
 import { carriedBy, countOf, independentCount, type Reduction } from "./loops.ts";
 import { operationOf } from "./operators.ts";

@@ -3,7 +3,7 @@
  * such as `this.grid.strides[1]` has one value throughout. JavaScript reads it before the call, and C never sees an object.
  */
 import { ts } from "ts-morph";
-import { type Routine, refuse, type Variable, type Vector } from "./tree.ts";
+import { type Expression, type Routine, refuse, type Variable, type Vector } from "./tree.ts";
 
 const ENTRIES: Record<string, string> = {
   Float64Array: "double",
@@ -32,6 +32,8 @@ export class Surroundings {
     /** Every class of the program that extends another. */
     readonly subclasses: readonly ts.ClassLikeDeclaration[],
     readonly loop: ts.Node,
+    /** A call holds statements, which hold expressions, which hold calls. This closes that circle. */
+    readonly readCall: (node: ts.CallExpression, scope: Scope) => Expression,
   ) {}
 
   /** Letters and digits of the hint, with a last underscore that no keyword, macro or function of C has. */

@@ -1,6 +1,6 @@
 /** Reads the statements of TypeScript that have a translation. */
 import { ts } from "ts-morph";
-import { INDEPENDENT, UNROLLED } from "../typescript/code.ts";
+import { INDEPENDENT, UNROLLED } from "../text/code.ts";
 import { readCondition, readExpression } from "./expressions.ts";
 import { OPERATORS } from "./operators.ts";
 import { bare, type Scope } from "./scope.ts";

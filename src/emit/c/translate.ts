@@ -3,7 +3,8 @@
  * a call takes its place. All else stays JavaScript, so every kernel is written once and no scheme is left out.
  */
 import { ts } from "ts-morph";
-import { tidy } from "../typescript/code.ts";
+import { tidy } from "../text/code.ts";
+import { readCall } from "./calls.ts";
 import { glueOf } from "./glue.ts";
 import { findIntegers } from "./integers.ts";
 import { Kernel, type KernelOptions, slotsOf } from "./kernel.ts";
@@ -40,7 +41,7 @@ function checkOrder({ loop }: Nest): void {
 
 function readNest(node: LoopNode, checker: ts.TypeChecker, subclasses: ts.ClassLikeDeclaration[]): Nest {
   if (ts.isLabeledStatement(node.parent)) refuse("a label");
-  const around = new Surroundings(checker, subclasses, node);
+  const around = new Surroundings(checker, subclasses, node, readCall);
   const loop = readLoop(node, new Scope(around));
   for (const { variable } of every("assign", [loop]))
     if (variable.reference && around.pinned.has(variable.reference))

@@ -2,7 +2,7 @@
 import { range } from "../../derive/space/stencil.ts";
 import { OLD } from "../../derive/time/plan.ts";
 import type { Loads } from "../loops/loads.ts";
-import { block, type Code, comment, INDEPENDENT, interleaved, plus, UNROLLED } from "../typescript/code.ts";
+import { block, type Code, comment, INDEPENDENT, interleaved, plus, UNROLLED } from "../text/code.ts";
 import { along, FROM, INDICES, inStrips, loopAlong, nodeAt, TO } from "./loops.ts";
 import type { Nodes } from "./nodes.ts";
 import type { Outcome } from "./outcome.ts";
@@ -35,7 +35,7 @@ export function explicitKernel(nodes: Nodes, outcome: Outcome): Code {
     nodes.kernel("update", "Solves at each inner node:", [], ["let total = 0;", ...loops, "return total;"]);
   if (!inPlace) return kernel(nodes.around(plain));
 
-  // A slice of the grid takes its rise once no node is left to read it.
+  // A slice of the grid takes its increment once no node is left to read it.
   const outer = nodes.axes.length - 1;
   const reads = nodes.reads(OLD.name);
   const isDiagonal = (at: readonly number[]) => at[outer] !== 0 && at.slice(0, outer).some(Boolean);
@@ -58,9 +58,9 @@ export function explicitKernel(nodes: Nodes, outcome: Outcome): Code {
     const tile = solve(held, shifts, (names, k) => {
       const at = behind(shifts[k]);
       const own = shifts.findIndex((shift) => String(shift) === String(at));
-      const rise = (r: number) => (own < 0 ? `${arrays[r].start}[${nodeAt(at)}]` : outcome.name(r, own));
+      const increment = (r: number) => (own < 0 ? `${arrays[r].start}[${nodeAt(at)}]` : outcome.name(r, own));
       return [
-        ...arrays.map(({ base }, r) => `${base}[${nodeAt(at)}] = ${held.at(base, at)} + ${rise(r)};`),
+        ...arrays.map(({ base }, r) => `${base}[${nodeAt(at)}] = ${held.at(base, at)} + ${increment(r)};`),
         ...names.map((name) => `zero *= ${name};`),
       ];
     });
@@ -99,7 +99,7 @@ export function explicitKernel(nodes: Nodes, outcome: Outcome): Code {
     `lag: ${lag},`,
     ...kernel([
       ...comment(
-        "The rise is added to the level behind the nodes that still read it. The stage does the edges of each strip.",
+        "The increment is added to the level behind the nodes that still read it. The stage does the edges of each strip.",
       ),
       ...inStrips(outer, outer > 1 ? loopAlong(outer, slice, "first", "last") : slice),
     ]),

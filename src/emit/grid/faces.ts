@@ -11,8 +11,8 @@ import { alongAxis, DT, hasJets, type Jet, jetsIn, T } from "../../model/jets.ts
 import { SIDES } from "../../model/problem/sides.ts";
 import { div, type Expr, ONE, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import { block, type Code, plus, scaled } from "../typescript/code.ts";
-import { type GridSetting, Nodes } from "./nodes.ts";
+import { block, type Code, plus, scaled } from "../text/code.ts";
+import { type KernelScope, Nodes } from "./nodes.ts";
 
 function isOwnValue(site: Site, jet: Jet): boolean {
   const stencils = [0, 1, 2].map((axis) => site.stencil(alongAxis(jet, axis)));
@@ -46,8 +46,8 @@ function correctionsOf(program: LocalProgram, stage: Stage, layers: readonly She
 }
 
 /** The member `faces`, if every side is of that kind. Sides with the same conditions share a kernel. */
-export function facesCode(setting: GridSetting, stage: Stage): Code | undefined {
-  const { program } = setting.context;
+export function facesCode(scope: KernelScope, stage: Stage): Code | undefined {
+  const { program } = scope.context;
   const alike = new Map<string, { sides: string[]; labels: Set<string>; corrections: Expr[]; rows: Row[] }>();
   for (const [axis, ends] of (stage.layout.shell ?? []).entries()) {
     for (const [end, side] of ends ? SIDES.entries() : []) {
@@ -64,7 +64,7 @@ export function facesCode(setting: GridSetting, stage: Stage): Code | undefined 
     }
   }
   const faces = [...alike.values()].flatMap(({ sides, labels, corrections, rows }) => {
-    const nodes = new Nodes({ ...setting, rows }, stage.interior[0].group.sites[0], corrections);
+    const nodes = new Nodes({ ...scope, rows }, stage.interior[0].group.sites[0], corrections);
     const first = scaled("node", corrections.length);
     const loops = nodes.nest((values) => values.map((value, r) => `corrections[${plus(first, r)}] = ${value};`));
     const steady = corrections.some((e) => dependsOn(e, (symbol) => symbol === T || symbol === DT))

@@ -8,12 +8,12 @@ import { OLD } from "../../derive/time/plan.ts";
 import { COORDINATES, isCoordinate, isJet } from "../../model/jets.ts";
 import { add, div, type Expr, mul, ONE, sum, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import { block, type Code, plus, quote, scaled } from "../typescript/code.ts";
+import { block, type Code, plus, quote, scaled } from "../text/code.ts";
 import { explicitKernel } from "./explicit.ts";
 import { facesCode } from "./faces.ts";
 import { lineSweepKernel } from "./line-sweep.ts";
 import { along, INDICES, loopAlong } from "./loops.ts";
-import { type GridSetting, Nodes } from "./nodes.ts";
+import { type KernelScope, Nodes } from "./nodes.ts";
 import { Outcome } from "./outcome.ts";
 
 /** The entries of a matrix that are not zero, each under its row, column and offsets. */
@@ -45,10 +45,10 @@ export class GridKernel {
   private readonly repeats: boolean;
 
   constructor(
-    private readonly setting: GridSetting,
+    private readonly scope: KernelScope,
     private readonly stage: Stage,
   ) {
-    const { program } = setting.context;
+    const { program } = scope.context;
     const [{ group, rows }] = stage.interior;
     const { solver, factors } = stage.matrix as InnerMatrix;
     const diagonal = (r: number) =>
@@ -56,7 +56,7 @@ export class GridKernel {
     this.repeats = program.step.includes(stage) || stage === program.embedded;
     [this.site] = group.sites;
     const residuals = rows.map(({ residual }, r) => (solver === "diagonal" ? div(residual, diagonal(r)) : residual));
-    const faces = solver === "sparse" ? undefined : facesCode(setting, stage);
+    const faces = solver === "sparse" ? undefined : facesCode(scope, stage);
     this.closed = faces !== undefined;
     const pass =
       stage.solves === ONE && stage.start && solver !== "sparse" ? this.pass(residuals, factors, solver) : [];
@@ -74,11 +74,11 @@ export class GridKernel {
 
   /** The kernel that solves the stage by itself, if its matrix is diagonal, or is three diagonals that all lines share. */
   private pass(residuals: readonly Expr[], factors: readonly (readonly Contribution[])[], solver: string): Code {
-    const { setting, stage, site, closed } = this;
-    const { program } = setting.context;
+    const { scope, stage, site, closed } = this;
+    const { program } = scope.context;
     const nodes = (sign: number) =>
       new Nodes(
-        setting,
+        scope,
         site,
         residuals.map((e) => mul(sign, atStart(e, stage.stored, stage.start))),
         this.repeats,
@@ -89,7 +89,7 @@ export class GridKernel {
     const start = stage.start?.name ?? "";
     if (solver === "diagonal") {
       const own = nodes(-1);
-      const outcome = new Outcome(setting.context, stage, may && !own.reads(start).flat().some(Boolean));
+      const outcome = new Outcome(scope.context, stage, may && !own.reads(start).flat().some(Boolean));
       return [...outcome.member, ...explicitKernel(own, outcome)];
     }
     const axis = factors.length === 1 ? sharedAxis(factors[0]) : undefined;
@@ -98,8 +98,8 @@ export class GridKernel {
     if (String([...entriesOf(factors[0]).keys()].sort()) !== String(band.sort())) return [];
     const own = nodes(1);
     const reads = [...own.reads(start), ...own.reads(OLD.name)];
-    const outcome = new Outcome(setting.context, stage, may && !reads.some((each) => each.with(axis, 0).some(Boolean)));
-    return [...outcome.member, ...lineSweepKernel(setting.context, own, axis, outcome)];
+    const outcome = new Outcome(scope.context, stage, may && !reads.some((each) => each.with(axis, 0).some(Boolean)));
+    return [...outcome.member, ...lineSweepKernel(scope.context, own, axis, outcome)];
   }
 
   private matrix(contributions: readonly Contribution[], byLines: boolean): Code {
@@ -112,7 +112,7 @@ export class GridKernel {
 
   /** A kernel that writes some values side by side: for each inner node, or for each index along one axis. */
   private stores(title: string, array: string, values: readonly Expr[], axis?: number): Code {
-    const nodes = new Nodes(this.setting, this.site, values, this.repeats && axis === undefined);
+    const nodes = new Nodes(this.scope, this.site, values, this.repeats && axis === undefined);
     const first = scaled(axis === undefined ? "node" : INDICES[axis], values.length);
     const store = (codes: string[]) => codes.map((code, i) => `${array}[${plus(first, i)}] = ${code};`);
     const loops =

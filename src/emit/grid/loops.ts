@@ -1,7 +1,7 @@
 /** The indices of a grid, and the loops over them. */
 import { AXES } from "../../model/jets.ts";
-import { block, type Code, INDEPENDENT, plus, scaled } from "../typescript/code.ts";
-import { perAxis } from "../typescript/spacing.ts";
+import { block, type Code, INDEPENDENT, plus, scaled } from "../text/code.ts";
+import { perAxis } from "../text/spacing.ts";
 
 export const INDICES = AXES.map((axis) => `j${axis}`);
 export const FROM = AXES.map((axis) => `from${axis.toUpperCase()}`);

@@ -6,15 +6,15 @@ import { AXES, COORDINATES, isCoordinate, isJet, jetOf, jetsIn } from "../../mod
 import { MAX_NODES } from "../../numerics/mesh/box.ts";
 import { div, type Expr, factorsOf, product, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn, mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
-import { rowsComment } from "../equations.ts";
 import { Loads } from "../loops/loads.ts";
 import { sharedByNeighbours, withFixedParts } from "../loops/parts.ts";
 import { Invariants, Sequence } from "../loops/schedule.ts";
 import { costAtPoint, gathered, separated } from "../loops/tables.ts";
-import { block, type Code, comment, INDEPENDENT, plus, wordsIn } from "../typescript/code.ts";
-import { type Context, local, shiftName } from "../typescript/context.ts";
-import { perAxis } from "../typescript/spacing.ts";
-import type { Weights } from "../typescript/weights.ts";
+import type { Weights } from "../loops/weights.ts";
+import { block, type Code, comment, INDEPENDENT, plus, wordsIn } from "../text/code.ts";
+import { type Context, local, shiftName } from "../text/context.ts";
+import { rowsComment } from "../text/equations.ts";
+import { perAxis } from "../text/spacing.ts";
 import { along, ENDS, FROM, INDICES, loopAlong, nodeAt, TO } from "./loops.ts";
 import { applied, offsetsOf } from "./product-stencil.ts";
 
@@ -23,7 +23,7 @@ const MAX_FIXED = 2;
 /** Beyond this cost of a node, unrolling gains little. */
 const CHEAP_NODE = 36;
 
-export interface GridSetting {
+export interface KernelScope {
   context: Context;
   weights: Weights;
   /** Of the stage. */
@@ -49,13 +49,13 @@ export class Nodes {
   private masks = false;
 
   constructor(
-    private readonly setting: GridSetting,
+    private readonly scope: KernelScope,
     private readonly site: Site,
     given: readonly Expr[],
     /** It runs on the inner nodes in every step, so that arrays for its costly parts pay. */
     tabulates = false,
   ) {
-    const { context } = setting;
+    const { context } = scope;
     this.context = context;
     this.axes = context.program.problem.domain.map((_, axis) => axis);
     this.constants = new Invariants(context, "k");
@@ -145,7 +145,7 @@ export class Nodes {
             ),
           );
         if (!jet) return undefined;
-        const code = applied(this.setting.weights, this.site, this.axes, jet, (offsets) =>
+        const code = applied(this.scope.weights, this.site, this.axes, jet, (offsets) =>
           loads.at(
             context.array(jet.field, jet.level ?? ""),
             offsets.map((by, own) => by + shift[own]),
@@ -169,10 +169,10 @@ export class Nodes {
   }
 
   /** Loops over a box, which store each value of each node. */
-  nest(store: (values: string[]) => Code): Code {
+  nest(store: (values: string[]) => Code, ends = ENDS): Code {
     const loads = this.loads();
     const statements = this.at(loads, [along(0, 0)], store);
-    return this.around([...loads.definitions(), ...statements]);
+    return this.around([...loads.definitions(), ...statements], ends);
   }
 
   /** Loops over a box, about the statements for a node. */
@@ -188,12 +188,12 @@ export class Nodes {
 
   /** What the loops between some `ends` share. */
   private preamble(ends = ENDS): Code {
-    const { context, setting, site } = this;
+    const { context, scope, site } = this;
     const tabulate = this.perAxis.flatMap((each, axis) => {
       const used = each.symbols.filter((symbol) => symbolsOf(...this.values).includes(symbol));
       const position = plus(INDICES[axis], site.position.value.valueOf() - context.program.space.centre);
       for (const symbol of used)
-        setting.tables.add(`const ${this.table(symbol)} = new Float64Array(grid.lengths[${axis}]);`);
+        scope.tables.add(`const ${this.table(symbol)} = new Float64Array(grid.lengths[${axis}]);`);
       return used.length
         ? loopAlong(
             axis,
@@ -211,7 +211,7 @@ export class Nodes {
 
   /** A kernel on a `box` of nodes. Its `purpose` leads in to the equations. */
   kernel(title: string, purpose: string, parameters: readonly string[], loops: Code): Code {
-    const { context, setting } = this;
+    const { context, scope } = this;
     const body = [...this.filling, ...this.preamble(), ...loops];
     const words = wordsIn(body);
     const ends = this.axes.flatMap((axis) => [FROM[axis], TO[axis]]).filter((name) => words.has(name));
@@ -224,13 +224,8 @@ export class Nodes {
         ]
       : [`const { ${taken.join(", ")} } = box;`];
     return [
-      ...rowsComment(purpose, setting.rows),
-      ...context.kernel(
-        title,
-        [...parameters, "t", "dt", "box"],
-        [...start, ...body],
-        setting.weights.constants.symbols,
-      ),
+      ...rowsComment(purpose, scope.rows),
+      ...context.kernel(title, [...parameters, "t", "dt", "box"], [...start, ...body], scope.weights.constants.symbols),
     ];
   }
 
@@ -243,10 +238,9 @@ export class Nodes {
 
   /** A block that stores a value at each node between some ends. */
   private fill(array: string, value: Expr, ends = ENDS): Code {
-    const nodes = new Nodes(this.setting, this.site, [value]);
-    const loads = nodes.loads();
-    const statements = nodes.at(loads, [along(0, 0)], ([code]) => [`${array}[node] = ${code};`]);
-    return [...nodes.preamble(ends), ...nodes.around([...loads.definitions(), ...statements], ends)];
+    const nodes = new Nodes(this.scope, this.site, [value]);
+    const loops = nodes.nest(([code]) => [`${array}[node] = ${code};`], ends);
+    return [...nodes.preamble(ends), ...loops];
   }
 
   private withShared(given: readonly Expr[]): Expr[] {
@@ -295,6 +289,6 @@ export class Nodes {
   }
 
   private table({ name }: Sym): string {
-    return this.context.identifier(`${this.setting.name}_${name}`);
+    return this.context.identifier(`${this.scope.name}_${name}`);
   }
 }

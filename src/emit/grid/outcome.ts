@@ -1,7 +1,7 @@
 import type { Stage } from "../../derive/program/program.ts";
 import { OLD } from "../../derive/time/plan.ts";
-import type { Code } from "../typescript/code.ts";
-import type { Context } from "../typescript/context.ts";
+import type { Code } from "../text/code.ts";
+import type { Context } from "../text/context.ts";
 
 /** Where a kernel that solves a stage puts what it finds: into the unknowns, or `inPlace` of the current level. */
 export class Outcome {
@@ -31,7 +31,7 @@ export class Outcome {
 
   /** A name for the new value of unknown r, in copy k of a loop's body. */
   name(r: number, k?: number): string {
-    const name = `${this.inPlace ? "rise" : "next"}${this.arrays.length > 1 ? r : ""}${k === undefined ? "" : `_${k}`}`;
+    const name = `${this.inPlace ? "increment" : "next"}${this.arrays.length > 1 ? r : ""}${k === undefined ? "" : `_${k}`}`;
     return this.context.identifier(name, `outcome ${name}`);
   }
 }

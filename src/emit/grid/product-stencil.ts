@@ -3,7 +3,7 @@ import type { Site } from "../../derive/space/sites.ts";
 import { onAxis } from "../../derive/space/stencil.ts";
 import { alongAxis, type Jet } from "../../model/jets.ts";
 import { ONE } from "../../symbolic/expr.ts";
-import type { Weights } from "../typescript/weights.ts";
+import type { Weights } from "../loops/weights.ts";
 import { along } from "./loops.ts";
 
 /** Of the nodes that it reads. */

@@ -10,11 +10,11 @@ import type { Site } from "../../derive/space/sites.ts";
 import { type AxisJet, alongAxis, COORDINATES, DT, type Jet, jetOf, T } from "../../model/jets.ts";
 import { SIDES, type Side } from "../../model/problem/sides.ts";
 import { ZERO } from "../../symbolic/expr.ts";
-import { rowsComment } from "../equations.ts";
 import { argumentNames, evaluated, jetsRead, Sequence } from "../loops/schedule.ts";
-import { block, type Code } from "../typescript/code.ts";
-import type { Context } from "../typescript/context.ts";
-import { stencilKey, type Weights } from "../typescript/weights.ts";
+import { stencilKey, type Weights } from "../loops/weights.ts";
+import { block, type Code } from "../text/code.ts";
+import type { Context } from "../text/context.ts";
+import { rowsComment } from "../text/equations.ts";
 
 /** How a plain module refers to its equations, layers and sites. */
 interface Names {

@@ -1,5 +1,5 @@
-import type { Code } from "../typescript/code.ts";
-import { type Context, shiftName } from "../typescript/context.ts";
+import type { Code } from "../text/code.ts";
+import { type Context, shiftName } from "../text/context.ts";
 
 /** The coefficients that the body of a loop reads. Each is read once, since no engine merges reads of a typed array. */
 export class Loads {

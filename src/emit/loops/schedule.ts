@@ -19,8 +19,8 @@ import {
 } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
 import { dependsOn, mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
-import { block, type Code } from "../typescript/code.ts";
-import { type Context, isUnrolled, local } from "../typescript/context.ts";
+import { block, type Code } from "../text/code.ts";
+import { type Context, isUnrolled, local } from "../text/context.ts";
 
 /** What a solve evaluates of some rows. */
 export const evaluated = (rows: readonly Row[]): Expr[] =>

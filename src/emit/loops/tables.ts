@@ -19,7 +19,7 @@ import {
 } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
 import { contains, dependsOn, mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
-import type { Context } from "../typescript/context.ts";
+import type { Context } from "../text/context.ts";
 import { Invariants } from "./schedule.ts";
 
 /** Whether a symbol changes from one step to the next. */

@@ -7,7 +7,7 @@ import { axisNames } from "../../model/problem/polar.ts";
 import { type Parts, splitter } from "../../symbolic/complex.ts";
 import { add, childrenOf, type Expr, I, mul, product, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
 import { contains, dependsOn, mapChildren, memoized } from "../../symbolic/traverse.ts";
-import { type Context, local } from "../typescript/context.ts";
+import { type Context, local } from "../text/context.ts";
 import { isSlot, type Space, slotOf } from "./operations.ts";
 
 export interface Table {

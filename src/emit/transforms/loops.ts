@@ -4,8 +4,8 @@ import type { SpectralProgram } from "../../derive/program/program.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { type Expr, mul, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { Invariants, Sequence } from "../loops/schedule.ts";
-import { block, type Code, INDEPENDENT, parametersOf, takenFrom } from "../typescript/code.ts";
-import { type Context, local } from "../typescript/context.ts";
+import { block, type Code, INDEPENDENT, parametersOf, takenFrom } from "../text/code.ts";
+import { type Context, local } from "../text/context.ts";
 import { type Arrays, isEntry, type Table } from "./arrays.ts";
 import { type Operation, type Space, slotOf } from "./operations.ts";
 

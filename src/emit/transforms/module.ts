@@ -1,4 +1,4 @@
-/** From a system on a global basis to the source of its solver. */
+/** From a program on a global basis to the source of its solver. */
 
 import type { SpectralProgram } from "../../derive/program/program.ts";
 import { valuesInParts } from "../../derive/rewrite/complex.ts";
@@ -8,19 +8,10 @@ import { type AxisBasis, CELLS } from "../../derive/spectral/statements.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
 import { substitute } from "../../symbolic/traverse.ts";
-import { block, type Code, parametersOf, quote } from "../typescript/code.ts";
-import { Context, local } from "../typescript/context.ts";
-import {
-  aboutView,
-  exactCode,
-  headerCode,
-  importsCode,
-  parametersCode,
-  render,
-  timeCode,
-  wrapped,
-} from "../typescript/skeleton.ts";
-import { perAxis } from "../typescript/spacing.ts";
+import { block, type Code, parametersOf, quote } from "../text/code.ts";
+import { Context, local } from "../text/context.ts";
+import { perAxis } from "../text/spacing.ts";
+import { aboutView, exactCode, headerCode, render, type Templates, timeCode, wrapped } from "../typescript/skeleton.ts";
 import { Actions } from "./actions.ts";
 import { Arrays } from "./arrays.ts";
 import { Routine } from "./loops.ts";
@@ -91,11 +82,7 @@ function marchCode(context: Context<SpectralProgram>, actions: Actions, readout:
   return [...block("march(start) {", call, "},"), `findings: () => ({ ${findings.join(", ")} }),`];
 }
 
-export function emitSpectralModule(
-  derived: SpectralProgram,
-  template: (name: string) => string,
-  plain: boolean,
-): string {
+export function emitSpectralModule(derived: SpectralProgram, template: Templates, plain: boolean): string {
   const { problem, form, axes, time, requirements, plansSteps } = derived;
   const program = { ...derived, problem: { ...problem, exact: valuesInParts(problem.exact, problem.complex) } };
   const context = new Context(program, plain, OWN);
@@ -123,7 +110,6 @@ export function emitSpectralModule(
   };
 
   const view = {
-    plain,
     header: headerCode(program, { space: spaceText(axes, problem), time: time.description }),
     about: aboutView(program, minimumCellsOf(axes, highestDerivative(jetsIn(...form.laws.flatMap(partsOf))))),
     grid: gridCode(context),
@@ -148,12 +134,8 @@ export function emitSpectralModule(
     time: timeCode(context, !starts.length && !plansSteps),
     fields: readout.fields(),
     invariants: readout.invariants(),
-    complex: program.complex,
     arrays: [...arrays.made].map(([name, code]) => ({ name, code })),
     numbers: [...arrays.numbers].map((name) => `${name}: 0`).join(", "),
-    parameters: parametersCode(context),
-    appendix: context.appendix,
-    imports: importsCode(context),
   };
-  return render(template("spectral"), view);
+  return render(context, template, "spectral", view);
 }

@@ -6,13 +6,12 @@ import { complexIn } from "../../derive/rewrite/form.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { valueAt } from "../../derive/spectral/statements.ts";
 import { levelAt, OLD } from "../../derive/time/plan.ts";
-import { DT, jetName, jetSymbol, jetsIn, mapJets, ordersOf, T } from "../../model/jets.ts";
+import { jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
 import { GIVEN } from "../../model/problem/scope.ts";
 import { componentsOf, partNames } from "../../numerics/readout/readout.ts";
-import { arrow } from "../loops/schedule.ts";
-import { block, type Code, quote } from "../typescript/code.ts";
-import type { Context } from "../typescript/context.ts";
-import { coordinatesOf, mapOf, wrapped } from "../typescript/skeleton.ts";
+import { type Code, quote } from "../text/code.ts";
+import type { Context } from "../text/context.ts";
+import { invariantsCode, mapOf, publicName } from "../typescript/skeleton.ts";
 import type { Arrays } from "./arrays.ts";
 import { type Space, slot } from "./operations.ts";
 
@@ -95,27 +94,19 @@ export class Readout {
       });
       return [name, e] as const;
     });
-    const coordinates = coordinatesOf(context);
-    const entries = [...densitiesInParts(new Map(named), inParts(complex))].flatMap(([name, density]) => {
-      const jets = jetsIn(density);
-      const uses = jets.map((jet) => {
-        const derivatives = ordersOf(jet).slice(0, coordinates.length).join(", ");
-        return `{ field: ${quote(names.get(jet.field) ?? jet.field)}, derivatives: [${derivatives}] },`;
-      });
-      const value = arrow(context, [T, DT, ...coordinates, ...jets.map(jetSymbol)], [density]);
-      return block(`[${quote(name)}, {`, [...block("uses: [", uses, "],"), ...wrapped("density: ", value, ",")], "}],");
-    });
-    return mapOf("invariants", entries);
+    return invariantsCode(
+      context,
+      densitiesInParts(new Map(named), inParts(complex)),
+      (field) => names.get(field) ?? field,
+    );
   }
 
   array(field: string, level: string, t = 0): string {
     return this.arrays.held(slot(level === GIVEN ? "nodes" : this.home, valueAt(field, level, t)));
   }
 
-  /** Users know the velocity of u as u_t. */
   private nameOf(field: string, level: string): string {
-    const parent = level === GIVEN ? undefined : this.program.form.fields.find(({ name }) => name === field)?.standsFor;
-    const name = parent?.t ? jetName(parent) : field;
+    const name = level === GIVEN ? field : publicName(this.context, field);
     return level === OLD.name ? name : `${name}[${level}]`;
   }
 }

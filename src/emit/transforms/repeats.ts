@@ -1,7 +1,7 @@
 /** For a plain module: loops and transforms that several statements take on different arrays become one function. */
 import type { SpectralProgram } from "../../derive/program/program.ts";
-import { block, type Code, wordsIn } from "../typescript/code.ts";
-import type { Context } from "../typescript/context.ts";
+import { block, type Code, wordsIn } from "../text/code.ts";
+import type { Context } from "../text/context.ts";
 import type { Arrays } from "./arrays.ts";
 import { Routine } from "./loops.ts";
 import type { Action, Operation } from "./operations.ts";

@@ -5,10 +5,10 @@ import { call, type Expr } from "../../symbolic/expr.ts";
 import { tapeOf } from "../../symbolic/tape.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
 import { arrow } from "../loops/schedule.ts";
-import { block, type Code, comment, quote } from "./code.ts";
-import type { Context } from "./context.ts";
+import { block, type Code, comment, quote } from "../text/code.ts";
+import type { Context } from "../text/context.ts";
+import { perAxis } from "../text/spacing.ts";
 import { coordinatesOf, tapeCode, wrapped } from "./skeleton.ts";
-import { perAxis } from "./spacing.ts";
 
 const partsOf = ({ datum, along }: MeanTable): Expr[] => [datum, ...along.flatMap((each) => each?.hat ?? [])];
 

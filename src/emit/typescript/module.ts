@@ -3,16 +3,25 @@ import { minimumCells } from "../../derive/program/band-pattern.ts";
 import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import { S } from "../../derive/space/shapes.ts";
 import { SPACINGS } from "../../model/jets.ts";
-import { stencilsComment } from "../equations.ts";
 import { arrow } from "../loops/schedule.ts";
-import type { Code } from "./code.ts";
-import { Context } from "./context.ts";
+import { Weights } from "../loops/weights.ts";
+import type { Code } from "../text/code.ts";
+import { Context } from "../text/context.ts";
+import { stencilsComment } from "../text/equations.ts";
+import { perAxis } from "../text/spacing.ts";
 import { meansCode } from "./means.ts";
-import { axesCode, basisCode, fieldsCode, frontCode, invariantsCode } from "./readout.ts";
-import { aboutView, exactCode, headerCode, importsCode, parametersCode, render, timeCode } from "./skeleton.ts";
-import { perAxis } from "./spacing.ts";
+import { axesCode, basisCode, fieldsCode, frontCode } from "./readout.ts";
+import {
+  aboutView,
+  exactCode,
+  headerCode,
+  invariantsCode,
+  publicName,
+  render,
+  type Templates,
+  timeCode,
+} from "./skeleton.ts";
 import { stageViews } from "./stages.ts";
-import { Weights } from "./weights.ts";
 
 /** The identifiers that the rows of a plain module take. */
 const OF_PLAIN = ["alone", "level", "partial", "value", "zeros"];
@@ -50,7 +59,7 @@ function planCode(context: Context, nameOf: (stage: Stage) => string | undefined
   ];
 }
 
-export function emitModule(derived: LocalProgram, template: (name: string) => string, plain: boolean): string {
+export function emitModule(derived: LocalProgram, template: Templates, plain: boolean): string {
   const program = { ...derived, ...derived.averaged(), scheme: derived.scheme, problem: derived.problem };
   const { problem, space, time } = program;
   const context = new Context(program, plain, plain ? OF_PLAIN : []);
@@ -58,7 +67,6 @@ export function emitModule(derived: LocalProgram, template: (name: string) => st
   const fields = fieldsCode(context);
   const stages = stageViews(context, weights);
   const view = {
-    plain,
     header: headerCode(program, {
       space: space.description,
       time: time.description,
@@ -76,7 +84,7 @@ export function emitModule(derived: LocalProgram, template: (name: string) => st
     time: timeCode(context, !program.startup.length && !program.requiredStep && !program.front),
     axes: axesCode(context, weights),
     exact: exactCode(context),
-    invariants: invariantsCode(context),
+    invariants: invariantsCode(context, program.invariants, (field) => publicName(context, field)),
     front: frontCode(context, weights),
     basis: weights.usesBasis ? basisCode(context) : [],
     weights: weights.constants.definitions(),
@@ -84,7 +92,6 @@ export function emitModule(derived: LocalProgram, template: (name: string) => st
     stencils: weights.stencils,
     means: meansCode(context),
     mesh: meshCode(context),
-    parameters: parametersCode(context),
     zeros: problem.domain.length > 1 ? "grid.array()" : `new Float64Array(mesh.cells + ${space.extra})`,
     components: program.form.fields.map(({ name }) => name),
     centre: space.centre,
@@ -92,8 +99,6 @@ export function emitModule(derived: LocalProgram, template: (name: string) => st
     flags: [...context.flags],
     arrays: plain ? [...context.arrays].sort() : [...context.arrays],
     shared: [...context.shared].join(", "),
-    appendix: context.appendix,
-    imports: importsCode(context),
   };
-  return render(template("module"), view, { stage: template("stage") });
+  return render(context, template, "module", view);
 }

@@ -1,24 +1,18 @@
-/** The parts of a module that read a solution: its fields, basis, exact values, invariants and front. */
+/** The parts of a module that read a solution: its fields, basis, axes and front. */
 
 import { minimumCells } from "../../derive/program/band-pattern.ts";
 import { S, shapeDerivatives } from "../../derive/space/shapes.ts";
 import { pointAt } from "../../derive/space/space.ts";
 import { onAxis, range } from "../../derive/space/stencil.ts";
-import { EMBEDDED, incrementAt, NEW, OLD, stepOf } from "../../derive/time/plan.ts";
-import { DT, jetName, jetOf, jetSymbol, jetsIn, ordersOf, T, X } from "../../model/jets.ts";
+import { EMBEDDED, incrementAt, NEW, OLD } from "../../derive/time/plan.ts";
+import { jetOf, jetsIn, T, X } from "../../model/jets.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { arrow } from "../loops/schedule.ts";
-import { block, type Code, quote } from "./code.ts";
-import type { Context } from "./context.ts";
-import { coordinatesOf, mapOf, wrapped } from "./skeleton.ts";
-import { perAxis } from "./spacing.ts";
-import { stencilKey, type Weights } from "./weights.ts";
-
-/** The name under which users read a field of the form: "u_t" for the velocity of u. */
-function publicName({ program }: Context, field: string): string {
-  const parent = program.form.fields.find(({ name }) => name === field)?.standsFor;
-  return quote(parent?.t ? jetName(parent) : field);
-}
+import { stencilKey, type Weights } from "../loops/weights.ts";
+import { block, type Code, quote } from "../text/code.ts";
+import type { Context } from "../text/context.ts";
+import { perAxis } from "../text/spacing.ts";
+import { mapOf, publicName, wrapped } from "./skeleton.ts";
 
 export function fieldsCode(context: Context): Code {
   const { fields } = context.program.form;
@@ -32,7 +26,7 @@ export function fieldsCode(context: Context): Code {
       : "";
     const embedded = context.program.embedded ? `, embedded: ${context.array(name, EMBEDDED.name)}` : "";
     const reduced = child ? `, reduced: { name: ${quote(child.name)}, order: ${child.standsFor?.x} }` : "";
-    return `[${publicName(context, name)}, { current: ${context.array(name, OLD.name)}, next: ${context.array(name, (depth ? incrementAt(1) : NEW).name)}${embedded}${past}${reduced} }],`;
+    return `[${quote(publicName(context, name))}, { current: ${context.array(name, OLD.name)}, next: ${context.array(name, (depth ? incrementAt(1) : NEW).name)}${embedded}${past}${reduced} }],`;
   });
   return mapOf("fields", entries);
 }
@@ -87,27 +81,6 @@ export function axesCode(context: Context, weights: Weights): Code {
     );
   });
   return block("axes: [", axes, "],");
-}
-
-export function invariantsCode(context: Context): Code {
-  const coordinates = coordinatesOf(context);
-  const entries = [...context.program.invariants].flatMap(([name, density]) => {
-    const jets = jetsIn(density);
-    const uses = jets.map((jet) => {
-      const past = jet.level?.startsWith("Δ") ? `, past: ${Math.abs(stepOf(jet.level.slice(1)))}` : "";
-      const shift = jet.shift ? `, shift: [${jet.shift.slice(0, coordinates.length).join(", ")}]` : "";
-      return `{ field: ${publicName(context, jet.field)}, derivatives: [${ordersOf(jet).slice(0, coordinates.length).join(", ")}]${shift}${past} },`;
-    });
-    // The scheme's own densities name their levels; a problem's hold at any one.
-    const needsStep = jets.some(({ level }) => level === OLD.name) && context.program.startup.length > 0;
-    const value = wrapped("density: ", arrow(context, [T, DT, ...coordinates, ...jets.map(jetSymbol)], [density]), ",");
-    return block(
-      `[${quote(name)}, {`,
-      [...block("uses: [", uses, "],"), ...(needsStep ? ["needsStep: true,"] : []), ...value],
-      "}],",
-    );
-  });
-  return mapOf("invariants", entries);
 }
 
 export function frontCode(context: Context, weights: Weights): { stencils: Code; law: Code } {

@@ -2,14 +2,18 @@
 import Handlebars from "handlebars";
 import type { Program } from "../../derive/program/program.ts";
 import { forcingOf } from "../../derive/rewrite/forcing.ts";
-import { COORDINATES, T } from "../../model/jets.ts";
+import { OLD, stepOf } from "../../derive/time/plan.ts";
+import { COORDINATES, DT, jetName, jetSymbol, jetsIn, ordersOf, T } from "../../model/jets.ts";
 import { SIDES, sideName } from "../../model/problem/sides.ts";
 import type { Tape } from "../../numerics/functions/interval.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { arrow } from "../loops/schedule.ts";
-import { block, type Code, comment, quote, tidy } from "./code.ts";
-import type { Context } from "./context.ts";
+import { block, type Code, comment, quote, tidy } from "../text/code.ts";
+import type { Context } from "../text/context.ts";
+
+/** Gives the text of a file in templates/. */
+export type Templates = (name: string) => string;
 
 const list = (items: readonly string[]) => `[${items.map(quote).join(", ")}]`;
 
@@ -67,7 +71,7 @@ export function aboutView(
   };
 }
 
-export function importsCode({ imports }: Context<Program>): Code {
+function importsCode({ imports }: Context<Program>): Code {
   const types = ["About", "Model", "Setup", "SolverOptions"];
   const names = [...types.map((name) => `type ${name}`), "Solver", ...imports].sort((a, b) =>
     a.replace("type ", "").localeCompare(b.replace("type ", ""), "en"),
@@ -80,7 +84,7 @@ export function importsCode({ imports }: Context<Program>): Code {
 }
 
 /** The parameters that the rest of the module uses, so this comes after it. */
-export function parametersCode(context: Context<Program>): Code {
+function parametersCode(context: Context<Program>): Code {
   const { problem, scheme } = context.program;
   const lines: string[] = [];
   for (const { symbol, value } of [...problem.parameters, ...scheme.parameters].reverse()) {
@@ -101,6 +105,36 @@ export const exactCode = (context: Context<Program>): Code =>
       wrapped(`[${quote(field)}, `, arrow(context, [T, ...coordinatesOf(context)], [value]), "],"),
     ),
   );
+
+/** The name under which users read a field of the form: "u_t" for the velocity of u. */
+export function publicName({ program }: Context<Program>, field: string): string {
+  const parent = program.form.fields.find(({ name }) => name === field)?.standsFor;
+  return parent?.t ? jetName(parent) : field;
+}
+
+/** `nameOf` gives the name under which the reader of the solution knows a field. */
+export function invariantsCode(
+  context: Context<Program>,
+  densities: ReadonlyMap<string, Expr>,
+  nameOf: (field: string) => string,
+): Code {
+  const coordinates = coordinatesOf(context);
+  const along = (items: readonly number[]) => `[${items.slice(0, coordinates.length).join(", ")}]`;
+  const entries = [...densities].flatMap(([name, density]) => {
+    const jets = jetsIn(density);
+    const uses = jets.map((jet) => {
+      const past = jet.level?.startsWith("Δ") ? `, past: ${Math.abs(stepOf(jet.level.slice(1)))}` : "";
+      const shift = jet.shift ? `, shift: ${along(jet.shift)}` : "";
+      return `{ field: ${quote(nameOf(jet.field))}, derivatives: ${along(ordersOf(jet))}${shift}${past} },`;
+    });
+    // The scheme's own densities name their levels; a problem's hold at any one.
+    const needsStep = jets.some(({ level }) => level === OLD.name) && context.program.startup.length > 0;
+    const value = wrapped("density: ", arrow(context, [T, DT, ...coordinates, ...jets.map(jetSymbol)], [density]), ",");
+    const members = [...block("uses: [", uses, "],"), ...(needsStep ? ["needsStep: true,"] : []), ...value];
+    return block(`[${quote(name)}, {`, members, "}],");
+  });
+  return mapOf("invariants", entries);
+}
 
 /** Defines a tape in the appendix, and returns its name. Each line of its entries begins with the number of the first. */
 export function tapeCode(
@@ -134,15 +168,16 @@ export function timeCode(context: Context<Program>, takesTolerance: boolean): Co
   return [...span, `forcing: { ...${tape}, box: [${forcing.box.map(interval).join(", ")}] },`];
 }
 
-/** Fills a template. Besides `partials`, it may use `lines`, which prints a list of them. */
-export function render(
-  template: string,
-  view: { plain: boolean },
-  partials: Readonly<Record<string, string>> = {},
-): string {
+/**
+ * Fills the template of a module, once all its code has been written. A template may use `lines`, which prints a list of
+ * them, and the other templates that are named here.
+ */
+export function render(context: Context<Program>, template: Templates, name: string, view: object): string {
   const handlebars = Handlebars.create();
   const compile = (text: string) => handlebars.compile(text, { noEscape: true });
-  for (const [name, text] of Object.entries({ lines: "{{#each this}}{{this}}\n{{/each}}", ...partials }))
-    handlebars.registerPartial(name, compile(text));
-  return tidy(compile(template)(view), view.plain);
+  handlebars.registerPartial("lines", compile("{{#each this}}{{this}}\n{{/each}}"));
+  for (const partial of ["head", "stage"]) handlebars.registerPartial(partial, compile(template(partial)));
+  const { plain, appendix } = context;
+  const common = { plain, appendix, parameters: parametersCode(context), imports: importsCode(context) };
+  return tidy(compile(template(name))({ ...view, ...common }), plain);
 }

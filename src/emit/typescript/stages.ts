@@ -8,11 +8,11 @@ import { Kernel } from "../band/kernel.ts";
 import { GridKernel } from "../grid/kernel.ts";
 import { ShellCode } from "../grid/shell.ts";
 import { evolves } from "../loops/tables.ts";
-import { PlainLayout } from "../plain-layout.ts";
-import { block, type Code, comment, quote } from "./code.ts";
-import type { Context } from "./context.ts";
+import type { Weights } from "../loops/weights.ts";
+import { PlainLayout } from "../plain/layout.ts";
+import { block, type Code, comment, quote } from "../text/code.ts";
+import type { Context } from "../text/context.ts";
 import { axesCode } from "./readout.ts";
-import type { Weights } from "./weights.ts";
 
 const isFixed = ({ shell }: Stage): boolean =>
   [...shell.values()].flat().every(({ jacobian }) => ![...jacobian.values()].some((e) => dependsOn(e, evolves)));
@@ -36,12 +36,12 @@ function writerFor(context: Context, weights: Weights, layout: Layout, stages: r
       const { tables, members } = new Kernel(context, weights, stage, name);
       return { opening: `new ${context.imported("Stage")}(mesh`, tables, members };
     }
-    const setting = { context, weights, name, tables: new Set<string>(), rows: stage.interior[0].rows };
-    const { members, direct, closed } = new GridKernel(setting, stage);
+    const scope = { context, weights, name, tables: new Set<string>(), rows: stage.interior[0].rows };
+    const { members, direct, closed } = new GridKernel(scope, stage);
     const rows = closed ? [] : [`fixedShell: ${isFixed(stage)},`, ...block("shellRows: [", shell.kernels(stage), "],")];
     return {
       opening: `new ${context.imported(direct ? "DirectStage" : "GridStage")}(${shell.name}`,
-      tables: [...setting.tables],
+      tables: [...scope.tables],
       members: [...members, ...rows],
     };
   };

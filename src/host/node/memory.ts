@@ -2,7 +2,7 @@
 import { totalmem } from "node:os";
 import { brief } from "../../analyze/figures.ts";
 import { InputError } from "../../numerics/errors.ts";
-import type { SolverOptions } from "../../numerics/stepping/setup.ts";
+import type { SolverOptions } from "../../numerics/module/setup.ts";
 import type { SolverModule } from "../../study/compile/compiled.ts";
 
 /** Below this many cells, no trial is worth its time. */

@@ -1,6 +1,6 @@
-import { warmUp } from "../stages/warm-up.ts";
 import { BandEnds, type InnerRows, type SystemShape } from "./band-ends.ts";
 import type { BandSystem } from "./band-system.ts";
+import { warmUp } from "./warm-up.ts";
 
 /**
  * Assembles the tridiagonal rows from `first` up to `end`, an even number, and eliminates each at once. Row i becomes

@@ -1,5 +1,6 @@
 import { IncompleteLU } from "./incomplete.ts";
 import { Rows } from "./rows.ts";
+import { dotProduct } from "./vectors.ts";
 
 /** What the true residual must confirm at least, since round-off parts it from the one that the iteration carries. */
 const CONFIRMED = 1e-8;
@@ -9,12 +10,6 @@ const MAX_KRYLOV_STEPS = 300;
 /** With more steps than this, factors that are not much larger than the matrix are made fuller. */
 const SLOW = 12;
 const MODEST_FILL = 2;
-
-function inner(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
-}
 
 /** A sparse matrix, solved by BiCGSTAB (van der Vorst, 1992) with incomplete LU factors. */
 export class SparseSystem {
@@ -146,7 +141,7 @@ export class SparseSystem {
     const other = work[5];
     residual.set(b);
     direction.set(b);
-    const initial = inner(b, b);
+    const initial = dotProduct(b, b);
     let rho = this.shadow(b);
     for (this.steps = 1; this.steps <= limit; this.steps++) {
       factors.solve(direction, trial);
@@ -156,7 +151,7 @@ export class SparseSystem {
         return this.confirm(Math.max(CONFIRMED, 10 * tolerance) ** 2 * initial);
       factors.solve(residual, trial);
       for (let i = 0; i < size; i++) other[i] = matrix.times(i, trial);
-      const omega = inner(other, residual) / inner(other, other);
+      const omega = dotProduct(other, residual) / dotProduct(other, other);
       const left = this.advance(omega, other);
       if (left <= tolerance ** 2 * initial) return this.confirm(Math.max(CONFIRMED, 10 * tolerance) ** 2 * initial);
       const next = this.shadow(residual);

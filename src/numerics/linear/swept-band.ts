@@ -1,5 +1,5 @@
-import { warmUp } from "../stages/warm-up.ts";
 import { BandEnds, type InnerRows, type SystemShape } from "./band-ends.ts";
+import { warmUp } from "./warm-up.ts";
 
 /** Kernels mask an index with this, which tells an engine that sums with it cannot overflow. */
 export const MAX_FACTORS = 0x3fffffff;

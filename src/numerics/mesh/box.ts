@@ -57,19 +57,25 @@ export class Box {
     return change;
   }
 
-  /** Adds a rise to its level. */
-  add(level: Float64Array, rise: Float64Array): void {
+  /** Adds an increment to its level. */
+  add(level: Float64Array, increment: Float64Array): void {
     const { fromX, toX, fromY, toY, fromZ, toZ, strideY, strideZ } = this;
     for (let jz = fromZ; jz <= toZ; jz++) {
       for (let jy = fromY; jy <= toY; jy++) {
         const row = strideY * jy + strideZ * jz;
-        for (let node = row + fromX; node <= row + toX; node++) level[node] += rise[node];
+        for (let node = row + fromX; node <= row + toX; node++) level[node] += increment[node];
       }
     }
   }
 
-  /** Corrects a rise and adds it to its level, on a box that is one node thick. Returns 0 if neither has changed. */
-  advanceFace(level: Float64Array, rise: Float64Array, corrections: Float64Array, block: number, r: number): number {
+  /** Corrects an increment and adds it to its level, on a box that is one node thick. Returns 0 if neither has changed. */
+  advanceFace(
+    level: Float64Array,
+    increment: Float64Array,
+    corrections: Float64Array,
+    block: number,
+    r: number,
+  ): number {
     const { from, to, strides } = this;
     const inner = to[0] > from[0] ? 0 : 1;
     const outer = to[2] > from[2] ? 2 : 1 - inner;
@@ -82,8 +88,8 @@ export class Box {
     for (let row = 0; row <= rows; row++) {
       for (let node = corner + row * across, last = node + span; node <= last; node += step) {
         const correction = corrections[block * node + r];
-        const next = rise[node] - correction;
-        rise[node] = next;
+        const next = increment[node] - correction;
+        increment[node] = next;
         level[node] += next;
         total += Math.abs(correction) + Math.abs(next);
       }

@@ -1,5 +1,4 @@
 import { InputError } from "../errors.ts";
-import type { Journal } from "../stages/journal.ts";
 import { MAX_NODES } from "./box.ts";
 import type { Mesh } from "./mesh.ts";
 
@@ -13,8 +12,6 @@ export class Grid {
   readonly lengths: readonly number[];
   readonly strides: readonly number[];
   readonly size: number;
-  /** Of the stages that advance in place. */
-  journal?: Journal;
   private readonly spaces = new Map<string, Float64Array>();
   private made = 0;
 

@@ -50,6 +50,16 @@ export class Mesh {
     return j === position ? knots[j] : knots[j] + (position - j) * (knots[j + 1] - knots[j]);
   }
 
+  /** A point that a user asks for, brought into the domain by whole periods or by round-off. */
+  within(x: number): number {
+    const { left, right, periodic } = this;
+    const length = right - left;
+    const wrapped = periodic ? x - length * Math.floor((x - left) / length) : x;
+    if (wrapped >= left - 1e-12 * length && wrapped <= right + 1e-12 * length)
+      return Math.min(Math.max(wrapped, left), right);
+    throw new InputError(`${x} is outside the domain.`, `Choose a point of [${left}, ${right}].`);
+  }
+
   /** The position of a point of the domain. */
   locate(x: number): number {
     let [low, high] = [0, this.cells];

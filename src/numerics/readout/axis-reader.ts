@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
 import { ON_NODE } from "../mesh/layers.ts";
 import { interpolationWeights, Stencil } from "../mesh/stencil.ts";
-import type { Axis } from "../stepping/model.ts";
+import type { Axis } from "../module/model.ts";
 
 /** A stencil with the knot at which to apply it. A sum of these gives a value. */
 export type Probe = readonly [knot: number, stencil: Stencil];
@@ -55,7 +55,7 @@ export class AxisReader {
 
   anywhere(coordinate: number, derivative: number): Probe[] {
     const { mesh, source } = this.axis;
-    const position = mesh.locate(this.inDomain(coordinate));
+    const position = mesh.locate(mesh.within(coordinate));
     if ("stencil" in source) {
       if (derivative <= source.derivatives) return [[0, source.stencil(0, position, derivative)]];
       throw new InputError(
@@ -107,14 +107,5 @@ export class AxisReader {
     return ends.flatMap((weights = [], side) =>
       weights.map(([knot, weight]) => [knot, weight * shares[side]] as const),
     );
-  }
-
-  private inDomain(x: number): number {
-    const { left, right, periodic } = this.axis.mesh;
-    const length = right - left;
-    const wrapped = periodic ? x - length * Math.floor((x - left) / length) : x;
-    if (wrapped >= left - 1e-12 * length && wrapped <= right + 1e-12 * length)
-      return Math.min(Math.max(wrapped, left), right);
-    throw new InputError(`${x} is outside the domain.`, `Choose a point of [${left}, ${right}].`);
   }
 }

@@ -1,9 +1,7 @@
 import { Stencil } from "../mesh/stencil.ts";
-import type { Field, Model, Use } from "../stepping/model.ts";
+import type { Field, Model, Use } from "../module/model.ts";
 import { AxisReader } from "./axis-reader.ts";
 import { FieldReader, type Sampler } from "./readout.ts";
-
-export type { Norms, PerAxis, Readout } from "./readout.ts";
 
 const WHOLE = [new Stencil(0, [1])];
 

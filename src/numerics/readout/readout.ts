@@ -1,30 +1,7 @@
 /** Values, errors and integrals of a solution, whatever holds it. Points are listed with x running fastest. */
+
 import { InputError, RunError } from "../errors.ts";
-import type { Invariant, Model, Use } from "../stepping/model.ts";
-
-export interface Norms {
-  max: number;
-  l2: number;
-  rms: number;
-}
-
-/** A number for x alone, or one for each axis. */
-export type PerAxis = number | readonly number[];
-
-/** What a solver reads from its model. A field is named as in `Solver.components`, or by its own name for its errors. */
-export interface Readout {
-  readonly axes: readonly { points(): Float64Array }[];
-  /** Where the output points are at time t, if that is not on the axes: one list for each physical coordinate. */
-  positions?(t: number): Float64Array[] | undefined;
-  values(field: string, derivative: PerAxis, t: number): Float64Array;
-  evaluate(field: string, at: PerAxis, derivative: PerAxis, t: number): number;
-  range(field: string, t: number): [number, number];
-  /** With a global basis, the size of the field's highest modes along each axis. */
-  tails?(field: string): number[];
-  exact(field: string, t: number): Float64Array | undefined;
-  errors(field: string, t: number): Norms | undefined;
-  integral(invariant: Invariant, t: number, dt: number): number;
-}
+import type { Invariant, Model, Norms, PerAxis, Readout, Use } from "../module/model.ts";
 
 /** A value at output point (j, k, l). */
 export type Sampler = (j: number, k: number, l: number) => number;

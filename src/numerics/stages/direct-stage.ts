@@ -1,16 +1,16 @@
 import type { Box } from "../mesh/box.ts";
-import type { Shell } from "../mesh/shell.ts";
 import { GridStage, type GridStageDefinition } from "./grid-stage.ts";
 import { Journal } from "./journal.ts";
+import type { Shell } from "./shell.ts";
 
 /** Each kernel returns a sum that is finite only if all that it has found is. */
 export interface DirectStageDefinition extends GridStageDefinition {
   start: Float64Array[];
-  /** Its kernel overwrites each start, which is a rise, and adds that to the base. */
+  /** Its kernel overwrites each start, which is an increment, and adds that to the base. */
   advances?: boolean;
   /** Finds the inner nodes of an explicit stage. */
   update?(t: number, dt: number, box: Box): number;
-  /** The slices at each edge of a strip whose rise `update` leaves to be added. */
+  /** The slices at each edge of a strip whose increment `update` leaves to be added. */
   lag?: number;
   /**
    * Solves the lines of the one matrix, given its `LineSolver.factors` and the corrections on the faces. The rest of that
@@ -93,15 +93,14 @@ export class DirectStage extends GridStage {
     this.solveSparse(t, dt, withJacobian);
   }
 
-  /** The stages of a step share one. The unknowns are free to hold the copy of the rises. */
+  /** The stages of a step share one. The unknowns are free to hold the copy of the increments. */
   private get journal(): Journal {
-    const { direct, bases } = this;
-    const { grid } = this.shell;
-    grid.journal ??= new Journal(
+    const { direct, bases, shell } = this;
+    shell.journal ??= new Journal(
       [...direct.start, ...bases],
       [...direct.unknowns, ...bases.map(({ length }) => new Float64Array(length))],
     );
-    return grid.journal;
+    return shell.journal;
   }
 
   /** Advances the nodes that the kernel has left. */
@@ -124,9 +123,9 @@ export class DirectStage extends GridStage {
   private accept(): void {
     const { unknowns, start } = this.direct;
     const base = this.bases[0];
-    const rise = start[0];
-    this.shell.grid.journal?.forget();
-    rise.set(unknowns[0]);
-    for (let node = 0; node < base.length; node++) base[node] += rise[node];
+    const increment = start[0];
+    this.shell.journal?.forget();
+    increment.set(unknowns[0]);
+    for (let node = 0; node < base.length; node++) base[node] += increment[node];
   }
 }

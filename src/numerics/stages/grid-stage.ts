@@ -1,10 +1,10 @@
-import { Gauge, meanWeights } from "../linear/gauge.ts";
-import { type GridMatrix, LineSolver } from "../linear/lines.ts";
 import { SparseSystem } from "../linear/sparse.ts";
 import type { Box } from "../mesh/box.ts";
 import type { PointKernels } from "../mesh/point.ts";
-import type { Numbering, Shell } from "../mesh/shell.ts";
+import { Gauge, meanWeights } from "./gauge.ts";
 import { Iteration, type Pinned, type StageDefinition } from "./iteration.ts";
+import { type GridMatrix, LineSolver } from "./lines.ts";
+import type { Numbering, Shell } from "./shell.ts";
 
 export interface GridStageDefinition extends StageDefinition {
   /** The number of levels that it solves for together. */

@@ -1,6 +1,7 @@
 import { InputError, RunError } from "../errors.ts";
-import { type Floating, type Gauge, sizeOfTerms } from "../linear/gauge.ts";
+import { largestOf } from "../linear/vectors.ts";
 import { Forecast } from "./forecast.ts";
+import { type Floating, type Gauge, sizeOfTerms } from "./gauge.ts";
 
 export interface StageDefinition {
   name: string;
@@ -42,13 +43,6 @@ const FRESH_STEPS = 8;
 const BLOWN_UP = 1e50;
 /** A forecast takes six arrays for each unknown, which longer ones are spared. */
 const FORECAST_LENGTH = 1_200_000;
-
-export function largest(values: Float64Array | undefined): number {
-  let most = 0;
-  if (!values) return most;
-  for (let i = 0; i < values.length; i++) if (Math.abs(values[i]) > most) most = Math.abs(values[i]);
-  return most;
-}
 
 /** One set of equations in a time step, and the iteration that solves it. A subclass supplies the linear solve. */
 export abstract class Iteration {
@@ -152,7 +146,7 @@ export abstract class Iteration {
   private cause(t: number): string | undefined {
     const { start, base = start } = this.stage;
     if (!base) return undefined;
-    const size = Math.max(...base.map(largest));
+    const size = Math.max(...base.map((values) => largestOf(values)));
     return size > BLOWN_UP
       ? `The solution has grown to ${size.toExponential(1)}: the step is unstable (try a smaller dt or an implicit scheme), or the solution itself blows up.`
       : this.examine(t, this.step);
@@ -234,7 +228,10 @@ export abstract class Iteration {
       const change = this.changes[k];
       // A small correction leaves the size as it was.
       if (!(change < 0.01 * sizes[k]))
-        sizes[k] = Math.max(largest(unknowns[k]), base ? BASE_SHARE * largest(base[k]) : largest(start?.[k]));
+        sizes[k] = Math.max(
+          largestOf(unknowns[k]),
+          base ? BASE_SHARE * largestOf(base[k]) : start ? largestOf(start[k]) : 0,
+        );
       const value = sizes[k];
       if (change > 0) relative = Math.max(relative, change / value);
       largestChange = Math.max(largestChange, change);

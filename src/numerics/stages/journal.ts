@@ -1,4 +1,4 @@
-import type { Step } from "../stepping/model.ts";
+import type { Step } from "../module/model.ts";
 
 /** The steps between two copies. */
 const PAGE = 256;

@@ -1,11 +1,12 @@
 import type { BandEnds } from "../linear/band-ends.ts";
 import { BandSystem, SWEEP_NODES, SWEEP_PAUSE } from "../linear/band-system.ts";
 import { FusedSweep, type SweepKernel, subtract } from "../linear/fused-sweep.ts";
-import { Gauge, meanWeights } from "../linear/gauge.ts";
 import type { InnerKernels } from "../linear/swept-band.ts";
+import { largestOf } from "../linear/vectors.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { faultyRow } from "./diagnosis.ts";
-import { Iteration, largest, type Pinned, type StageDefinition } from "./iteration.ts";
+import { Gauge, meanWeights } from "./gauge.ts";
+import { Iteration, type Pinned, type StageDefinition } from "./iteration.ts";
 
 export interface BandStageDefinition extends StageDefinition {
   lower: number;
@@ -134,7 +135,7 @@ export class Stage extends Iteration {
     const { unknowns } = this.definition;
     let index = system.factor();
     if (index >= 0 && unknowns.length > 1) {
-      system.units = Float64Array.from(unknowns, (unknown) => largest(unknown) || 1);
+      system.units = Float64Array.from(unknowns, (unknown) => largestOf(unknown) || 1);
       index = system.factor();
     }
     if (index < 0) return;

@@ -1,8 +1,8 @@
 /** Steps chosen to meet a tolerance. The order of the scheme is measured and not given, since stiffness and data lower it. */
 import { InputError, RunError } from "../errors.ts";
-import { largestOf } from "../linear/norm.ts";
+import { largestOf } from "../linear/vectors.ts";
+import type { Model } from "../module/model.ts";
 import { CLEARANCE, Lookout } from "./forcing.ts";
-import type { Model } from "./model.ts";
 import type { Stepper } from "./stepper.ts";
 
 export interface AdaptiveReport {

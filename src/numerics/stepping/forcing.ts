@@ -2,14 +2,11 @@
  * What the data of a problem ask of the steps. An estimate of the error sees the data only at the times that a step samples,
  * so it is blind to a pulse between them. Bounds over a whole interval are not.
  */
-import { InputError } from "../errors.ts";
-import { boundsOfEntries, type Interval, type Tape } from "../functions/interval.ts";
-import { breaksOf, liveEntries } from "../functions/scan.ts";
 
-/** The coefficients, sources and boundary values that vary in time. Variable 0 is t, and `box` bounds the others. */
-export interface Forcing extends Tape {
-  box: readonly Interval[];
-}
+import { InputError } from "../errors.ts";
+import { boundsOfEntries, type Interval } from "../functions/interval.ts";
+import { breaksOf, liveEntries } from "../functions/scan.ts";
+import type { Forcing } from "../module/model.ts";
 
 /** Data are resolved on a window if none of its PARTS holds more than this SHARE of their change. A straight line has 1/8. */
 const [PARTS, SHARE] = [8, 0.5];

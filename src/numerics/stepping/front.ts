@@ -1,5 +1,5 @@
 import { RunError } from "../errors.ts";
-import type { Front, Model } from "./model.ts";
+import type { Front, Model } from "../module/model.ts";
 
 const MAX_TRIALS = 60;
 

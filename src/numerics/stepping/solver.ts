@@ -1,10 +1,10 @@
 import { InputError, RunError } from "../errors.ts";
 import { simplest } from "../functions/scan.ts";
-import { type Norms, type PerAxis, Reader, type Readout } from "../readout/reader.ts";
+import type { Model, Norms, PerAxis, Readout } from "../module/model.ts";
+import { type About, Setup, type SolverOptions } from "../module/setup.ts";
+import { Reader } from "../readout/reader.ts";
 import { componentsOf } from "../readout/readout.ts";
 import { type AdaptiveReport, Controller } from "./adaptive.ts";
-import type { Model } from "./model.ts";
-import { type About, Setup, type SolverOptions } from "./setup.ts";
 import { SAME_STEP, Stepper } from "./stepper.ts";
 
 const MAX_STEPS = 1e10;

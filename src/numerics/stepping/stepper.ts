@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
+import type { Field, Front, Model } from "../module/model.ts";
 import { findFrontStep } from "./front.ts";
-import type { Field, Front, Model } from "./model.ts";
 
 /** Steps that differ by less than this are the same step. */
 export const SAME_STEP = 1e-9;
@@ -43,11 +43,11 @@ export class Stepper {
         ["dt"],
       );
     }
-    for (let sweep = this.substeps % count; sweep < count; sweep++) {
+    for (let part = this.substeps % count; part < count; part++) {
       const first = startup?.[this.substeps];
-      if (first || sweeps) (first ?? stages[sweep]).solve(this.time, substep);
+      if (first || sweeps) (first ?? stages[part]).solve(this.time, substep);
       else for (let i = 0; i < stages.length; i++) stages[i].solve(this.time, substep);
-      this.accept(substep, (first ?? stages[sweep]).advances);
+      this.accept(substep, (first ?? stages[part]).advances);
     }
     this.steps++;
   }

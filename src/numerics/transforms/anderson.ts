@@ -1,12 +1,8 @@
 /** Anderson (1965) acceleration of x <- x - f(x). On a linear problem it does as well as GMRES. */
 
-const DEPTH = 30;
+import { dotProduct } from "../linear/vectors.ts";
 
-function dotProduct(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
-}
+const DEPTH = 30;
 
 function addMultiple(target: Float64Array, weight: number, a: Float64Array): void {
   for (let i = 0; i < a.length; i++) target[i] += weight * a[i];

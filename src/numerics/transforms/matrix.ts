@@ -2,7 +2,7 @@
 
 import { InputError } from "../errors.ts";
 import { BandLU } from "../linear/band.ts";
-import type { Placement } from "../linear/gauge.ts";
+import type { Placement } from "../stages/gauge.ts";
 import { type Entry, FourierAxis } from "./axis.ts";
 import type { SpectralGrid } from "./grid.ts";
 

@@ -1,6 +1,5 @@
-import { InputError } from "../errors.ts";
+import type { Model, Use } from "../module/model.ts";
 import { type Data, FieldReader, type OutputAxis, type Sampler } from "../readout/readout.ts";
-import type { Model, Use } from "../stepping/model.ts";
 import { FourierAxis } from "./axis.ts";
 import type { SpectralAxis, SpectralGrid } from "./grid.ts";
 import { tailsOf } from "./tail.ts";
@@ -64,13 +63,7 @@ export class SpectralReader extends FieldReader {
     const values = this.nodal(use);
     const [nx, ny = 1] = this.grid.nodeCounts;
     const single = [{ node: 0, weight: 1 }];
-    const [x, y = single, z = single] = this.grid.axes.map((axis, a) => {
-      const { left, right, periodic } = axis.mesh;
-      const slack = 1e-12 * (right - left);
-      if (Number.isFinite(point[a]) && (periodic || (point[a] >= left - slack && point[a] <= right + slack)))
-        return axis.interpolation(point[a]);
-      throw new InputError(`${point[a]} is outside the domain.`, `Choose a point of [${left}, ${right}].`);
-    });
+    const [x, y = single, z = single] = this.grid.axes.map((axis, a) => axis.interpolation(axis.mesh.within(point[a])));
     let total = 0;
     for (const c of z) {
       for (const b of y)

@@ -29,7 +29,7 @@ export class RealTransform {
     else this.pack(values);
     inner.apply(work, work, false);
     if (odd) this.halve(modes);
-    else this.unfold(modes);
+    else this.unfold(work, modes, false);
   }
 
   /** The imaginary parts of the mean and of the shortest wave belong to no real function, and are ignored. */
@@ -37,7 +37,7 @@ export class RealTransform {
     const { work, inner } = this;
     const odd = this.shape.length % 2;
     if (odd) this.complete(modes);
-    else this.fold(modes);
+    else this.unfold(modes, work, true);
     inner.apply(work, work, true);
     if (odd) for (let j = 0; j < values.length; j++) values[j] = work[j];
     else this.unpack(values);
@@ -83,71 +83,47 @@ export class RealTransform {
     }
   }
 
-  /** The wave numbers k and packed - k come from the same two entries. */
-  private unfold(modes: Float64Array): void {
-    const { work, packed, cosines, sines } = this;
+  /**
+   * Goes from the packed transform to the modes, or `back`. The wave numbers k and packed - k come from the same two
+   * entries. A line of modes has one entry more than a packed one.
+   */
+  private unfold(source: Float64Array, target: Float64Array, back: boolean): void {
+    const { packed, cosines, sines } = this;
     const { stride, lines } = this.shape;
-    const half = work.length >> 1;
-    const imaginary = modes.length >> 1;
+    const sourceIm = source.length >> 1;
+    const targetIm = target.length >> 1;
     const span = packed * stride;
     const pairs = packed >> 1;
+    const scale = back ? 1 : 0.5;
+    const turn = back ? -1 : 1;
     // independent
     for (let line = 0; line < lines; line++) {
       for (let q = 0; q < stride; q++) {
-        const from = line * span + q;
-        const to = from + line * stride;
-        modes[to] = work[from] + work[half + from];
-        modes[to + span] = work[from] - work[half + from];
-        modes[imaginary + to] = 0;
-        modes[imaginary + to + span] = 0;
-        // independent
-        for (let k = 1; k <= pairs; k++) {
-          const own = (k * stride) | 0;
-          const mirror = (span - own) | 0;
-          const ownR = work[(from + own) | 0];
-          const ownI = work[(half + from + own) | 0];
-          const mirrorR = work[(from + mirror) | 0];
-          const mirrorI = work[(half + from + mirror) | 0];
-          // Twice the transform of the odd points, turned to their place.
-          const oddR = (ownI + mirrorI) * cosines[k] - (mirrorR - ownR) * sines[k];
-          const oddI = (ownI + mirrorI) * sines[k] + (mirrorR - ownR) * cosines[k];
-          modes[(to + own) | 0] = 0.5 * (ownR + mirrorR + oddR);
-          modes[(to + mirror) | 0] = 0.5 * (ownR + mirrorR - oddR);
-          modes[(imaginary + to + own) | 0] = 0.5 * (oddI + (ownI - mirrorI));
-          modes[(imaginary + to + mirror) | 0] = 0.5 * (oddI - (ownI - mirrorI));
+        const from = line * (back ? span + stride : span) + q;
+        const to = line * (back ? span : span + stride) + q;
+        const other = source[from + (back ? span : sourceIm)];
+        target[to] = source[from] + other;
+        target[to + (back ? targetIm : span)] = source[from] - other;
+        if (!back) {
+          target[targetIm + to] = 0;
+          target[targetIm + to + span] = 0;
         }
-      }
-    }
-  }
-
-  private fold(modes: Float64Array): void {
-    const { work, packed, cosines, sines } = this;
-    const { stride, lines } = this.shape;
-    const half = work.length >> 1;
-    const imaginary = modes.length >> 1;
-    const span = packed * stride;
-    const pairs = packed >> 1;
-    // independent
-    for (let line = 0; line < lines; line++) {
-      for (let q = 0; q < stride; q++) {
-        const to = line * span + q;
-        const from = to + line * stride;
-        work[to] = modes[from] + modes[from + span];
-        work[half + to] = modes[from] - modes[from + span];
         // independent
         for (let k = 1; k <= pairs; k++) {
           const own = (k * stride) | 0;
           const mirror = (span - own) | 0;
-          const ownR = modes[(from + own) | 0];
-          const ownI = modes[(imaginary + from + own) | 0];
-          const mirrorR = modes[(from + mirror) | 0];
-          const mirrorI = modes[(imaginary + from + mirror) | 0];
-          const oddR = (ownR - mirrorR) * sines[k] - (ownI + mirrorI) * cosines[k];
-          const oddI = (ownR - mirrorR) * cosines[k] + (ownI + mirrorI) * sines[k];
-          work[(to + own) | 0] = ownR + mirrorR + oddR;
-          work[(to + mirror) | 0] = ownR + mirrorR - oddR;
-          work[(half + to + own) | 0] = oddI + (ownI - mirrorI);
-          work[(half + to + mirror) | 0] = oddI - (ownI - mirrorI);
+          const ownR = source[(from + own) | 0];
+          const ownI = source[(sourceIm + from + own) | 0];
+          const mirrorR = source[(from + mirror) | 0];
+          const mirrorI = source[(sourceIm + from + mirror) | 0];
+          // Twice the transform of the odd points, turned to their place.
+          const cosine = turn * cosines[k];
+          const oddR = (ownI + mirrorI) * cosine + (ownR - mirrorR) * sines[k];
+          const oddI = (ownI + mirrorI) * sines[k] - (ownR - mirrorR) * cosine;
+          target[(to + own) | 0] = scale * (ownR + mirrorR + oddR);
+          target[(to + mirror) | 0] = scale * (ownR + mirrorR - oddR);
+          target[(targetIm + to + own) | 0] = scale * (oddI + (ownI - mirrorI));
+          target[(targetIm + to + mirror) | 0] = scale * (oddI - (ownI - mirrorI));
         }
       }
     }

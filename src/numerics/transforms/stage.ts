@@ -1,6 +1,6 @@
 import { RunError } from "../errors.ts";
-import { Gauge } from "../linear/gauge.ts";
-import { largest } from "../stages/iteration.ts";
+import { largestOf } from "../linear/vectors.ts";
+import { Gauge } from "../stages/gauge.ts";
 import { Anderson } from "./anderson.ts";
 import type { SpectralGrid } from "./grid.ts";
 import { type EndCondition, ModalMatrix, type Term } from "./matrix.ts";
@@ -78,7 +78,7 @@ export class ModalStage {
       const stalled = (sinceBest >= 2 && change < 1e-12) || (sinceBest >= 8 && change < 1e-9);
       if (iteration === "none" || settled || stalled) {
         if (round >= FEW_ROUNDS && !constantMatrix) this.factoredFor = Number.NaN;
-        this.gauge?.check(t, Math.max(...this.stage.unknowns.map(largest)), IMBALANCE);
+        this.gauge?.check(t, Math.max(...this.stage.unknowns.map((values) => largestOf(values))), IMBALANCE);
         return;
       }
       if (renews && rate > 0.3 && change > 1e-6) {
@@ -119,7 +119,7 @@ export class ModalStage {
     evaluate(t, dt);
     matrix.gather(residuals, vector);
     let overall = 0;
-    for (let k = 0; k < unknowns.length; k++) overall = Math.max(overall, largest(unknowns[k]));
+    for (let k = 0; k < unknowns.length; k++) overall = Math.max(overall, largestOf(unknowns[k]));
     for (const row of matrix.idle) {
       if (Math.abs(vector[row]) > 1e-8 * overall)
         throw new RunError(
@@ -136,7 +136,8 @@ export class ModalStage {
     let relative = 0;
     for (let k = 0; k < unknowns.length; k++) {
       const change = matrix.subtract(vector, k, unknowns[k]);
-      if (change !== 0) relative = Math.max(relative, change / Math.max(largest(unknowns[k]), 1e-3 * overall, change));
+      if (change !== 0)
+        relative = Math.max(relative, change / Math.max(largestOf(unknowns[k]), 1e-3 * overall, change));
     }
     return relative;
   }

@@ -2,7 +2,7 @@
  * The part of a function that lies in the highest modes of an axis. The error of a spectral approximation is of the
  * order of its last coefficients (Boyd 2001, chapter 2), so a large tail shows a grid that is too coarse.
  */
-import { largestOf } from "../linear/norm.ts";
+import { largestOf } from "../linear/vectors.ts";
 import { ChebyshevAxis, FourierAxis } from "./axis.ts";
 import type { SpectralGrid } from "./grid.ts";
 

@@ -1,6 +1,6 @@
 /** The results of runs, as text. */
 import { brief } from "../../analyze/figures.ts";
-import type { Norms } from "../../numerics/readout/reader.ts";
+import type { Norms } from "../../numerics/module/model.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import { type Lines, section, table } from "./layout.ts";
 

@@ -12,7 +12,7 @@ import type { SchemeDeclaration } from "../../model/scheme/schema.ts";
 import { inherit, readScheme, type Scheme } from "../../model/scheme/scheme.ts";
 import { constantOf, itemsOf, numberOf, type Settings, shareSettings, withSettings } from "../../model/settings.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
-import type { SolverOptions } from "../../numerics/stepping/setup.ts";
+import type { SolverOptions } from "../../numerics/module/setup.ts";
 import { plainName } from "../../symbolic/spelling.ts";
 import type { BackendOptions } from "../compile/backend.ts";
 import { library, load } from "./catalogue.ts";

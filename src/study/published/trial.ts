@@ -5,7 +5,7 @@ import type { Problem } from "../../model/problem/problem.ts";
 import type { ProblemDeclaration } from "../../model/problem/schema.ts";
 import { problemScope } from "../../model/problem/scope.ts";
 import { type Case, referenceOf, runOf } from "../../model/published.ts";
-import type { SolverOptions } from "../../numerics/stepping/setup.ts";
+import type { SolverOptions } from "../../numerics/module/setup.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";

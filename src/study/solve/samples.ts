@@ -1,5 +1,5 @@
 /** What is kept of a run to compare it with the next, and the gap between two runs. */
-import { largestOf } from "../../numerics/linear/norm.ts";
+import { largestOf } from "../../numerics/linear/vectors.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import type { RunResult } from "../run/observers.ts";

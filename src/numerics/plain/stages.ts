@@ -1,13 +1,13 @@
 /** The stages of a plain module. They call its rows point by point, and leave the solves to the stages of a tuned one. */
 
-import type { GridMatrix } from "./linear/lines.ts";
-import type { Mesh } from "./mesh/mesh.ts";
-import { Point, type Site } from "./mesh/point.ts";
-import type { Shell } from "./mesh/shell.ts";
-import { Stencil } from "./mesh/stencil.ts";
-import { inKernels, type PlainDefinition } from "./plain-rows.ts";
-import { GridStage, type GridStageDefinition } from "./stages/grid-stage.ts";
-import { type BandStageDefinition, Stage } from "./stages/stage.ts";
+import type { Mesh } from "../mesh/mesh.ts";
+import { Point, type Site } from "../mesh/point.ts";
+import { Stencil } from "../mesh/stencil.ts";
+import { GridStage, type GridStageDefinition } from "../stages/grid-stage.ts";
+import type { GridMatrix } from "../stages/lines.ts";
+import type { Shell } from "../stages/shell.ts";
+import { type BandStageDefinition, Stage } from "../stages/stage.ts";
+import { inKernels, type PlainDefinition } from "./rows.ts";
 
 /** With `test`, the equation at a site is spread over the rows of several knots, by those weights. */
 type TestedSite = Site & { test?: Stencil };

@@ -5,9 +5,9 @@ import { AXES, type AxisJet } from "../../model/jets.ts";
 import { type Expr, isInteger, looksNegative, neg, ONE, sum, ZERO } from "../../symbolic/expr.ts";
 import { isZero } from "../../symbolic/simplify.ts";
 import { sizeOf } from "../../symbolic/size.ts";
-import { Invariants } from "../loops/schedule.ts";
-import { plus, quote } from "./code.ts";
-import { type Context, shiftName } from "./context.ts";
+import { plus, quote } from "../text/code.ts";
+import { type Context, shiftName } from "../text/context.ts";
+import { Invariants } from "./schedule.ts";
 
 /** The key under which a site holds the stencil of a jet. */
 export const stencilKey = ({ x, plain, shift }: AxisJet): string =>

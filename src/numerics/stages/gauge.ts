@@ -5,9 +5,9 @@
  */
 
 import { RunError } from "../errors.ts";
+import { BandLU } from "../linear/band.ts";
+import type { Axis } from "../module/model.ts";
 import { AxisReader } from "../readout/axis-reader.ts";
-import type { Axis } from "../stepping/model.ts";
-import { BandLU } from "./band.ts";
 
 /** The unknowns of a stage that have a free constant, and the axes over which their means are taken. */
 export interface Floating {

@@ -1,7 +1,7 @@
+import { BandSystem } from "../linear/band-system.ts";
+import { TridiagonalLines } from "../linear/tridiagonal.ts";
 import type { Box } from "../mesh/box.ts";
-import type { Shell } from "../mesh/shell.ts";
-import { BandSystem } from "./band-system.ts";
-import { TridiagonalLines } from "./tridiagonal.ts";
+import type { Shell } from "./shell.ts";
 
 /** The inner rows of a matrix on a grid. */
 export interface GridMatrix {

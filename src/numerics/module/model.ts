@@ -1,9 +1,8 @@
 /** What an emitted module builds for one grid and one set of parameters. */
+import type { Interval, Tape } from "../functions/interval.ts";
 import type { Basis } from "../mesh/basis.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Stencil } from "../mesh/stencil.ts";
-import type { Readout } from "../readout/reader.ts";
-import type { Forcing } from "./forcing.ts";
 
 export interface Field {
   /** The coefficients at the current level. */
@@ -101,4 +100,33 @@ export interface Model {
   march?(start: number, until: number): Iterable<number>;
   /** What the scheme finds beside the fields, such as the frequency of a steady state. */
   findings?(): Record<string, number>;
+}
+
+export interface Norms {
+  max: number;
+  l2: number;
+  rms: number;
+}
+
+/** A number for x alone, or one for each axis. */
+export type PerAxis = number | readonly number[];
+
+/** What a solver reads from its model. A field is named as in `Solver.components`, or by its own name for its errors. */
+export interface Readout {
+  readonly axes: readonly { points(): Float64Array }[];
+  /** Where the output points are at time t, if that is not on the axes: one list for each physical coordinate. */
+  positions?(t: number): Float64Array[] | undefined;
+  values(field: string, derivative: PerAxis, t: number): Float64Array;
+  evaluate(field: string, at: PerAxis, derivative: PerAxis, t: number): number;
+  range(field: string, t: number): [number, number];
+  /** With a global basis, the size of the field's highest modes along each axis. */
+  tails?(field: string): number[];
+  exact(field: string, t: number): Float64Array | undefined;
+  errors(field: string, t: number): Norms | undefined;
+  integral(invariant: Invariant, t: number, dt: number): number;
+}
+
+/** The coefficients, sources and boundary values that vary in time. Variable 0 is t, and `box` bounds the others. */
+export interface Forcing extends Tape {
+  box: readonly Interval[];
 }

@@ -1,8 +1,8 @@
 /** The rows of a plain module: each equation is one function, which is called wherever that equation holds. */
 
-import type { Point, PointKernel } from "./mesh/point.ts";
-import type { Stencil } from "./mesh/stencil.ts";
-import type { StageDefinition } from "./stages/iteration.ts";
+import type { Point, PointKernel } from "../mesh/point.ts";
+import type { Stencil } from "../mesh/stencil.ts";
+import type { StageDefinition } from "../stages/iteration.ts";
 
 /** The coefficients of each field at one level in time. */
 export type Level = Readonly<Record<string, Float64Array>>;

@@ -1,9 +1,9 @@
 /** The discrete equations and their stencils as comments, in the notation of a problem's own formulas. */
 
-import type { Row } from "../derive/program/linearize.ts";
-import type { LocalProgram } from "../derive/program/program.ts";
-import { factored, onAxis } from "../derive/space/stencil.ts";
-import { NEW } from "../derive/time/plan.ts";
+import type { Row } from "../../derive/program/linearize.ts";
+import type { LocalProgram } from "../../derive/program/program.ts";
+import { factored, onAxis } from "../../derive/space/stencil.ts";
+import { NEW } from "../../derive/time/plan.ts";
 import {
   DT,
   hasJets,
@@ -15,7 +15,7 @@ import {
   shiftOf,
   show,
   T,
-} from "../model/jets.ts";
+} from "../../model/jets.ts";
 import {
   add,
   call,
@@ -32,11 +32,11 @@ import {
   sum,
   sym,
   ZERO,
-} from "../symbolic/expr.ts";
-import { TESTS } from "../symbolic/functions.ts";
-import { sizeOf } from "../symbolic/size.ts";
-import { contains, mapChildren, memoized, symbolsOf } from "../symbolic/traverse.ts";
-import { type Code, comment } from "./typescript/code.ts";
+} from "../../symbolic/expr.ts";
+import { TESTS } from "../../symbolic/functions.ts";
+import { sizeOf } from "../../symbolic/size.ts";
+import { contains, mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
+import { type Code, comment } from "./code.ts";
 
 /** In parts of an expression, the largest datum and the largest term that are written out. */
 const [MAX_DATUM, MAX_TERM] = [40, 5000];

@@ -1,18 +1,18 @@
 /** The equations of a plain module, each as one function that all its sites and stages share. */
 
-import { jetBehind } from "../derive/program/band-pattern.ts";
-import type { Row } from "../derive/program/linearize.ts";
-import { atStart, linearize, readLinearization } from "../derive/program/linearize.ts";
-import type { Stage } from "../derive/program/program.ts";
-import type { Evolution, Law } from "../derive/rewrite/form.ts";
-import { atLevel, type Combination, inIncrements, type Level, OLD } from "../derive/time/plan.ts";
-import { alongAxis, COORDINATES, DT, type Jet, jetOf, jetSymbol, jetsIn, mapJets, T } from "../model/jets.ts";
-import { type Expr, mul, ONE, type Sym, sym, ZERO } from "../symbolic/expr.ts";
-import { formula, rowsComment, showSum, stated } from "./equations.ts";
-import { jetsRead, Sequence } from "./loops/schedule.ts";
-import { block, type Code, comment, parametersOf, wordsIn } from "./typescript/code.ts";
-import type { Context } from "./typescript/context.ts";
-import { orderKey } from "./typescript/weights.ts";
+import { jetBehind } from "../../derive/program/band-pattern.ts";
+import type { Row } from "../../derive/program/linearize.ts";
+import { atStart, linearize, readLinearization } from "../../derive/program/linearize.ts";
+import type { Stage } from "../../derive/program/program.ts";
+import type { Evolution, Law } from "../../derive/rewrite/form.ts";
+import { atLevel, type Combination, inIncrements, type Level, OLD } from "../../derive/time/plan.ts";
+import { alongAxis, COORDINATES, DT, type Jet, jetOf, jetSymbol, jetsIn, mapJets, T } from "../../model/jets.ts";
+import { type Expr, mul, ONE, type Sym, sym, ZERO } from "../../symbolic/expr.ts";
+import { jetsRead, Sequence } from "../loops/schedule.ts";
+import { orderKey } from "../loops/weights.ts";
+import { block, type Code, comment, parametersOf, wordsIn } from "../text/code.ts";
+import type { Context } from "../text/context.ts";
+import { formula, rowsComment, showSum, stated } from "../text/equations.ts";
 
 /** Stands for whichever level a row is taken at. */
 const ANY: Level = { name: "", time: ZERO };

@@ -1,21 +1,21 @@
 /** For a plain module: which equation stands at which site, as data that the numerics walk through. */
-import type { Layout, SiteGroup } from "../derive/boundary/layout.ts";
-import { shellRows } from "../derive/boundary/tensor.ts";
-import { bandOf } from "../derive/program/band-pattern.ts";
-import type { Row } from "../derive/program/linearize.ts";
-import type { Stage } from "../derive/program/program.ts";
-import { type Law, partsOf } from "../derive/rewrite/form.ts";
-import type { Site } from "../derive/space/sites.ts";
-import { type AxisJet, alongAxis, T } from "../model/jets.ts";
-import { SIDES, type Side } from "../model/problem/sides.ts";
-import { ZERO } from "../symbolic/expr.ts";
-import { contains } from "../symbolic/traverse.ts";
-import { ShellCode } from "./grid/shell.ts";
-import { jetsRead } from "./loops/schedule.ts";
-import { holdsAtAnyLevel, type Placed, PlainRows } from "./plain-rows.ts";
-import { block, type Code, quote } from "./typescript/code.ts";
-import type { Context } from "./typescript/context.ts";
-import { orderKey, type Weights } from "./typescript/weights.ts";
+import type { Layout, SiteGroup } from "../../derive/boundary/layout.ts";
+import { shellRows } from "../../derive/boundary/tensor.ts";
+import { bandOf } from "../../derive/program/band-pattern.ts";
+import type { Row } from "../../derive/program/linearize.ts";
+import type { Stage } from "../../derive/program/program.ts";
+import { type Law, partsOf } from "../../derive/rewrite/form.ts";
+import type { Site } from "../../derive/space/sites.ts";
+import { type AxisJet, alongAxis, T } from "../../model/jets.ts";
+import { SIDES, type Side } from "../../model/problem/sides.ts";
+import { ZERO } from "../../symbolic/expr.ts";
+import { contains } from "../../symbolic/traverse.ts";
+import { ShellCode } from "../grid/shell.ts";
+import { jetsRead } from "../loops/schedule.ts";
+import { orderKey, type Weights } from "../loops/weights.ts";
+import { block, type Code, quote } from "../text/code.ts";
+import type { Context } from "../text/context.ts";
+import { holdsAtAnyLevel, type Placed, PlainRows } from "./rows.ts";
 
 export class PlainLayout {
   /** Each distinct equation, by the name that the layout calls it. */
@@ -46,7 +46,7 @@ export class PlainLayout {
       const ofOneLevel = stage.start && holdsAtAnyLevel(stage, placed.law);
       const role = !this.inner.flat().includes(key) ? "end" : ofOneLevel ? "constraint" : name;
       const entry = this.rows.entry(stage, placed, `${role}_${placed.law.field}`);
-      return entry ? `${quote(key)}: ${entry},` : [];
+      return entry ? `${/^\w+$/.test(key) ? key : quote(key)}: ${entry},` : [];
     });
     const shared = stage.combination && this.stages.length > 1;
     const equations = shared

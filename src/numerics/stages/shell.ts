@@ -1,9 +1,10 @@
 /** The nodes near the sides of a grid, whose rows are products of each axis's own end rows. */
 
 import type { SparseSystem } from "../linear/sparse.ts";
-import { Box } from "./box.ts";
-import type { Grid } from "./grid.ts";
-import { Point, type PointKernel, type PointKernels, type Site } from "./point.ts";
+import { Box } from "../mesh/box.ts";
+import type { Grid } from "../mesh/grid.ts";
+import { Point, type PointKernel, type PointKernels, type Site } from "../mesh/point.ts";
+import type { Journal } from "./journal.ts";
 
 export interface ShellRow {
   /** The index or the name of its kernel in a stage. */
@@ -71,6 +72,8 @@ export class Shell {
   readonly point: Point;
   /** The last constant matrix of the shell alone. The stages of an explicit method all have the same one. */
   shared?: SparseSystem;
+  /** That of the stages which advance in place. */
+  journal?: Journal;
   private readonly tables = new Map<string, Float64Array>();
   private readonly numberings: (Numbering | undefined)[] = [];
   /** By the layers of each axis, counted from its left end with the inner nodes as one. */
