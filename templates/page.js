@@ -1,10 +1,10 @@
-// Each picture of a film has a layer for each time. The slider shows one of them.
+// Each picture of a run has a layer for each frame. The slider shows one of them.
 const PLAYING_TIME = 5000;
 
-for (const film of document.querySelectorAll(".film")) {
-  const [button, slider, output] = [".controls button", "input", "output"].map((name) => film.querySelector(name));
-  const times = JSON.parse(film.querySelector(".controls").dataset.times);
-  const layers = film.querySelectorAll("[data-frame]");
+for (const group of document.querySelectorAll(".frames")) {
+  const [button, slider, output] = [".controls button", "input", "output"].map((name) => group.querySelector(name));
+  const times = JSON.parse(group.querySelector(".controls").dataset.times);
+  const layers = group.querySelectorAll("[data-frame]");
   let timer;
 
   const show = (frame) => {

@@ -7,3 +7,5 @@ export function brief(value: number, digits = 3): string {
 }
 
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+export const capitalized = (words: string): string => words.replace(/^./, (first) => first.toUpperCase());

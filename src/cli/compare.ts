@@ -1,4 +1,4 @@
-import { comparisonText } from "../report/studies/comparison.ts";
+import { comparisonBlocks } from "../report/document/choice.ts";
 import type { CompareOptions } from "../study/compare/compare.ts";
 import { ProgressBar } from "./progress.ts";
 import { addSetting, command, type Flags, output, warn } from "./shared.ts";
@@ -25,6 +25,6 @@ export const compareCommand = command("compare", "measure error against time for
       onProgress: (scheme, fraction) => bar.show(fraction, scheme),
     }).finally(() => bar.clear());
     report.warnings.forEach(warn);
-    output(flags, report, () => comparisonText(report));
+    output(flags, report, () => comparisonBlocks(report));
     if (report.schemes.length === 0) process.exitCode = 1;
   });

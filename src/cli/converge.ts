@@ -1,5 +1,4 @@
 import { Option } from "commander";
-import { convergenceText } from "../report/print/results.ts";
 import type { ConvergeOptions } from "../study/converge/converge.ts";
 import { withBackendOptions } from "./backend.ts";
 import { pairCommand, warn } from "./shared.ts";
@@ -21,5 +20,5 @@ export const convergeCommand = withTypesetting(
   .action(async (scheme: string, problem: string, flags: TypesetFlags & ConvergeOptions) => {
     const report = await (await import("../study/converge/converge.ts")).converge(scheme, problem, flags);
     report.warnings.forEach(warn);
-    await typesetOutput(flags, report, () => convergenceText(report));
+    await typesetOutput(flags, report);
   });

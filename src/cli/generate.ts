@@ -1,5 +1,6 @@
 import { checkTargets, commit, headOf, occupied } from "../host/node/files.ts";
 import { InputError } from "../numerics/errors.ts";
+import { text } from "../report/document/blocks.ts";
 import { type Flags, output, pairCommand, warn } from "./shared.ts";
 
 export const generateCommand = pairCommand("generate", "write the solver as a TypeScript module")
@@ -28,8 +29,8 @@ export const generateCommand = pairCommand("generate", "write the solver as a Ty
       const source = await generate(scheme, problem, { ...flags, onWarning: (warning) => warnings.push(warning) });
       warnings.forEach(warn);
       if (out) commit([[out, source]]);
-      output(flags, out ? { file: out, warnings } : { source, warnings }, () => [
-        out ? `Wrote ${out}` : source.trimEnd(),
-      ]);
+      output(flags, out ? { file: out, warnings } : { source, warnings }, () =>
+        text(out ? `Wrote ${out}` : source.trimEnd()),
+      );
     },
   );

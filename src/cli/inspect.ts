@@ -11,10 +11,8 @@ export const inspectCommand = withTypesetting(
       for (const key of ["cells", "dt"] as const)
         if (problem === undefined && flags[key] !== undefined) idle(`--${key} has no effect without a problem.`);
       const { inspect } = await import("../study/inspect/inspect.ts");
-      const { schemeText, systemText } = await import("../report/print/inspection-text.ts");
       const report = await inspect(scheme, problem, flags);
-      const text = () => [...schemeText(report), ...("problem" in report ? systemText(report) : [])];
-      await typesetOutput(flags, report, text, problem === undefined ? undefined : { ...flags, scheme, problem });
+      await typesetOutput(flags, report, problem === undefined ? undefined : { ...flags, scheme, problem });
       report.warnings.forEach(warn);
     },
   );

@@ -1,6 +1,7 @@
+import { capitalized } from "../analyze/figures.ts";
 import { InputError } from "../numerics/errors.ts";
-import { section, table } from "../report/print/layout.ts";
-import { candidatesText } from "../report/studies/candidates.ts";
+import { labelled, part } from "../report/document/blocks.ts";
+import { candidateBlocks } from "../report/document/choice.ts";
 import type { CandidateOptions } from "../study/solve/candidates.ts";
 import { addSetting, command, type Flags, output } from "./shared.ts";
 
@@ -11,16 +12,13 @@ export const listCommand = command("list", "show the catalogue, or the schemes f
   .action(async (flags: Flags & CandidateOptions & { for?: string }) => {
     if (flags.for !== undefined) {
       const found = await (await import("../study/solve/candidates.ts")).candidates(flags.for, flags);
-      return output(flags, found, () => candidatesText(found));
+      return output(flags, found, () => candidateBlocks(found));
     }
     if (flags.set || flags.tol) throw new InputError("--set and --tol are for a problem.", "Name it with --for.");
     const listing = (await import("../study/load/catalogue.ts")).list();
     output(flags, listing, () =>
-      Object.entries(listing).flatMap(([kind, entries]) =>
-        section(
-          kind.replace(/^./, (letter) => letter.toUpperCase()),
-          table(entries.map(({ name, description }) => [name, description])),
-        ),
+      Object.entries(listing).map(([kind, entries]) =>
+        part(capitalized(kind), labelled(entries.map(({ name, description }) => [name, description]))),
       ),
     );
   });

@@ -1,5 +1,5 @@
 import type { MergeOptions } from "../host/node/sweep/merge.ts";
-import { sweepText } from "../report/studies/sweep.ts";
+import { sweepBlocks } from "../report/document/sweep.ts";
 import { command, type Flags, output, warn } from "./shared.ts";
 
 export const mergeCommand = command("merge", "join the shards of a sweep, and check that each run is there once")
@@ -9,5 +9,5 @@ export const mergeCommand = command("merge", "join the shards of a sweep, and ch
   .action(async (files: string[], flags: Flags & MergeOptions) => {
     const report = (await import("../host/node/sweep/merge.ts")).merge(files, flags);
     report.warnings.forEach(warn);
-    output(flags, report, () => sweepText(report));
+    output(flags, report, () => sweepBlocks(report));
   });

@@ -1,6 +1,7 @@
 import { parse } from "node:path";
 import { checkTargets, commit, exists, occupied } from "../host/node/files.ts";
 import { InputError } from "../numerics/errors.ts";
+import { text } from "../report/document/blocks.ts";
 import { command, type Flags, output } from "./shared.ts";
 
 const FORMATS = new Map(
@@ -18,9 +19,9 @@ export const newCommand = command("new", "write a commented declaration to start
     if (exists(file)) throw occupied(file, "exists");
     const { scaffold } = await import("../host/node/scaffold.ts");
     const { from, problem } = flags;
-    const text = await scaffold(name, { from, problem, format: FORMATS.get(ext), folder: dir });
+    const declaration = await scaffold(name, { from, problem, format: FORMATS.get(ext), folder: dir });
     checkTargets([file]);
-    commit([[file, text]]);
+    commit([[file, declaration]]);
     const next = problem ? "Solve it with: schemegen solve" : "See what it gives with: schemegen inspect";
-    output(flags, { name, file }, () => [`Wrote ${file}. ${next} ${file}`]);
+    output(flags, { name, file }, () => text(`Wrote ${file}. ${next} ${file}`));
   });

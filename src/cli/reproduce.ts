@@ -1,5 +1,5 @@
-import { harmless, type Lines } from "../report/print/layout.ts";
-import { PaperText, totalText } from "../report/studies/reproduction.ts";
+import { PaperText, totalBlocks } from "../report/print/reproduction.ts";
+import { harmless, type Lines } from "../report/print/text.ts";
 import type { ReproduceOptions } from "../study/published/reproduce.ts";
 import { command, type Flags, idle, output } from "./shared.ts";
 
@@ -21,7 +21,7 @@ export const reproduceCommand = command("reproduce", "run a paper's tables, and 
       },
       onRow: (row) => print(text.row(row)),
     });
-    if (flags.json || report.papers.length > 1) output(flags, report, () => totalText(report));
+    if (flags.json || report.papers.length > 1) output(flags, report, () => totalBlocks(report));
     // A paper may well be wrong. It is a failure only if schemegen and the independent code disagree, or a run stops.
     if (report.papers.some(({ rows }) => rows.some(({ agrees }) => agrees === false))) process.exitCode = 1;
   });

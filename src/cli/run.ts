@@ -1,4 +1,4 @@
-import { runText } from "../report/print/results.ts";
+import { runReport } from "../report/document/run.ts";
 import type { RunOptions } from "../study/run/run.ts";
 import { withBackendOptions } from "./backend.ts";
 import { attended, withOutputOptions } from "./running.ts";
@@ -20,5 +20,5 @@ export const runCommand = withOutputOptions(
     (observers) => run(scheme, problem, { ...flags, ...observers }),
     Boolean(out && (at || snapshots)),
   );
-  output(flags, report, () => runText(report, solver));
+  output(flags, report, () => runReport(report, solver).blocks);
 });

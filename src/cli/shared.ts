@@ -1,7 +1,8 @@
 /** The options and the output that commands have in common. */
 import { Command, InvalidArgumentError, type Option } from "commander";
 import type { Settings } from "../model/settings.ts";
-import { harmless, type Lines, render } from "../report/print/layout.ts";
+import type { Blocks } from "../report/document/blocks.ts";
+import { harmless, textOf } from "../report/print/text.ts";
 
 export interface Flags {
   json?: boolean;
@@ -47,13 +48,13 @@ export const pairCommand = (name: string, description: string, problem = "<probl
     .argument(problem, "a catalogue name or a file")
     .option("--set <name=value>", "set a parameter of the scheme or the problem; may be repeated", addSetting);
 
-export function output({ json }: Flags, data: object, text: () => Lines): void {
+export function output({ json }: Flags, data: object, blocks: () => Blocks): void {
   const withIdle = ({ warnings = [] }: { warnings?: string[] }) => ({
     ...data,
     warnings: [...idleOptions, ...warnings],
   });
   process.stdout.write(
-    json ? `${JSON.stringify(idleOptions.length ? withIdle(data) : data, null, 2)}\n` : render(text()),
+    json ? `${JSON.stringify(idleOptions.length ? withIdle(data) : data, null, 2)}\n` : textOf(blocks()),
   );
 }
 

@@ -1,6 +1,6 @@
 import { brief } from "../analyze/figures.ts";
-import { runText } from "../report/print/results.ts";
-import { solutionText } from "../report/studies/solution.ts";
+import { solutionBlocks } from "../report/document/choice.ts";
+import { runReport } from "../report/document/run.ts";
 import type { SolveOptions } from "../study/solve/solve.ts";
 import { withBackendOptions } from "./backend.ts";
 import { Interruption, ProgressBar } from "./progress.ts";
@@ -43,7 +43,7 @@ export const solveCommand = withBackendOptions(
       },
     });
     bar.clear();
-    output(flags, report, () => [...solutionText(report), "", ...runText(report, solver)]);
+    output(flags, report, () => [solutionBlocks(report), runReport(report, solver).blocks]);
     if (report.interrupted) process.exitCode = interruption.status;
     else if (!report.met) process.exitCode = 1;
   } finally {

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { plural } from "../analyze/figures.ts";
 import type { SweepOptions } from "../host/node/sweep/sweep.ts";
-import { type SweepReport, sweepText } from "../report/studies/sweep.ts";
+import type { SweepReport } from "../report/data/sweep.ts";
+import { sweepBlocks } from "../report/document/sweep.ts";
 import { Interruption, ProgressBar } from "./progress.ts";
 import { type Flags, output, pairCommand, warn } from "./shared.ts";
 
@@ -70,7 +71,7 @@ export const sweepCommand = pairCommand("sweep", "run a grid of schemes, paramet
       interruption.listen(false);
       bar.clear();
     });
-    output(flags, report, () => sweepText(report));
+    output(flags, report, () => sweepBlocks(report));
     if (report.unfinished)
       warn(`interrupted. ${report.file ? "Give the same command to go on." : "With --out, a sweep can be resumed."}`);
     process.exitCode = report.unfinished ? interruption.status : Number(hasFailed(report));

@@ -2,9 +2,9 @@
 
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { checkTargets, commit } from "../host/node/files.ts";
-import type { Lines } from "../report/print/layout.ts";
+import { textOf } from "../report/print/text.ts";
 import type { Trial } from "../study/inspect/trial.ts";
-import { html, latex, type Typesettable } from "../study/inspect/typeset.ts";
+import { html, latex, reportOf, type Typesettable } from "../study/inspect/typeset.ts";
 import { type Flags, output } from "./shared.ts";
 
 /** A file, or true for standard output. */
@@ -38,12 +38,13 @@ export const withTypesetting = (command: Command): Command =>
     });
 
 /** Prints the report as `output` does, unless a typeset one takes its place. */
-export async function typesetOutput(flags: TypesetFlags, data: Typesettable, text: () => Lines, trial?: Trial) {
+export async function typesetOutput(flags: TypesetFlags, data: Typesettable, trial?: Trial) {
   const texts: [string | true, string][] = [];
   if (flags.latex) texts.push([flags.latex, await latex(data)]);
   if (flags.html) texts.push([flags.html, await html(data, trial)]);
   commit(texts.filter((entry): entry is [string, string] => entry[0] !== true));
   for (const [file, content] of texts) if (file === true) process.stdout.write(content);
   // The report comes last, so that standard output stays one JSON document if a file cannot be written.
-  if (flags.json || !texts.length) output(flags, data, text);
+  if (flags.json) output(flags, data, () => []);
+  else if (!texts.length) process.stdout.write(textOf((await reportOf(data)).blocks));
 }

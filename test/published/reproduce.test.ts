@@ -1,7 +1,6 @@
 // The comparison itself: what it runs, what it leaves out, and what it says of each row.
 import { expect, test } from "vitest";
-import { render } from "../../src/report/print/layout.ts";
-import { PaperText } from "../../src/report/studies/reproduction.ts";
+import { PaperText } from "../../src/report/print/reproduction.ts";
 import { findPaper } from "../../src/study/published/papers.ts";
 import { reproduce } from "../../src/study/published/reproduce.ts";
 import { workspace } from "../cli/shell.ts";
@@ -13,7 +12,7 @@ test("a table is run whole and row by row, and its misprints stand out", async (
   const { papers } = await reproduce("hepson", {
     table: "1",
     onPaper: (plan) => (text = new PaperText(plan)),
-    onRow: (row) => printed.push(render(text.row(row))),
+    onRow: (row) => printed.push(`${text.row(row).join("\n")}\n`),
   });
   const [{ rows, leftOut }] = papers;
   expect([rows.length, printed.length, leftOut]).toEqual([16, 16, []]);

@@ -6,7 +6,7 @@ import type { Browser } from "playwright-core";
 import { inspect, run } from "schemegen";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { pageOf } from "../../src/host/node/page.ts";
-import { Film } from "../../src/report/data/frames.ts";
+import { FrameRecorder } from "../../src/report/data/frames.ts";
 import { runReport } from "../../src/report/document/run.ts";
 import { html } from "../../src/study/inspect/typeset.ts";
 import { workspace } from "../cli/shell.ts";
@@ -95,17 +95,17 @@ describe.runIf(import.meta.env.MODE === "viewers")("in a browser", () => {
 
   test("hostile names stay text in a page and in a picture", async () => {
     const { path } = workspace();
-    const film = new Film();
+    const recorder = new FrameRecorder();
     const result = await run(scheme, problem, {
       cells: 12,
       dt: 0.05,
       set: {},
-      onStep: film.watch,
+      onStep: recorder.watch,
       plot: path("run.svg"),
     });
-    const frames = film.frames.map((frame) => ({ ...frame, invariants: { [HOSTILE]: frame.t } }));
+    const frames = recorder.frames.map((frame) => ({ ...frame, invariants: { [HOSTILE]: frame.t } }));
     const outcome = { ...result, scheme: HOSTILE, problem: HOSTILE, warnings: [HOSTILE], set: { [HOSTILE]: HOSTILE } };
-    writeFileSync(path("run.html"), pageOf(runReport(outcome, frames)));
+    writeFileSync(path("run.html"), pageOf(runReport(outcome, result.solver, frames)));
     const { page, trouble } = await open(path("run.html"));
     expect([await page.title(), await page.locator("h1").textContent()]).toEqual([HOSTILE, HOSTILE]);
     expect(await page.locator("img, script").count()).toBe(1);

@@ -2,10 +2,22 @@
 import { crc32, inflateSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { discOf } from "../../src/report/plot/disc.ts";
+import { discOf } from "../../src/report/data/surface.ts";
 import { lineChart } from "../../src/report/plot/lines.ts";
 import { heatMap } from "../../src/report/plot/map.ts";
-import { gridSurface, rasterize } from "../../src/report/plot/raster.ts";
+import { rasterize } from "../../src/report/plot/raster.ts";
+
+/** The surface over all the pairs of `x` and `y`, with x running fastest. */
+function gridSurface(x, y, values) {
+  const columns = x.length;
+  const nodes = new Float64Array(values.length);
+  return {
+    columns,
+    x: nodes.map((_, i) => x[i % columns]),
+    y: nodes.map((_, i) => y[Math.floor(i / columns)]),
+    values,
+  };
+}
 
 const linspace = (from, to, count) => Array.from({ length: count }, (_, k) => from + ((to - from) * k) / (count - 1));
 const pointsOf = (path) => [...path.matchAll(/(-?[\d.]+),(-?[\d.]+)/g)].map(([, x, y]) => [Number(x), Number(y)]);

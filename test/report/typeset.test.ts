@@ -4,8 +4,8 @@ import fc from "fast-check";
 import katex from "katex";
 import { converge, inspect, stencil, tableau } from "schemegen";
 import { expect, test } from "vitest";
-import { prose } from "../../src/report/document/prose.ts";
-import { formula } from "../../src/report/document/tex.ts";
+import { prose } from "../../src/report/print/prose.ts";
+import { texOf } from "../../src/report/print/tex.ts";
 import { html, latex } from "../../src/study/inspect/typeset.ts";
 import { workspace } from "../cli/shell.ts";
 import { HOSTILE, problem, scheme } from "./hostile.ts";
@@ -24,7 +24,7 @@ test.each([
   [String.raw`\input{x}`, undefined],
   ["the equation for u, at the end", undefined],
 ])("%s is typeset as %s", (source, tex) => {
-  expect(formula(source).tex).toBe(tex);
+  expect(texOf(source)).toBe(tex);
 });
 
 /** Reads TeX as a person does: a fraction is one factor, and factors side by side are multiplied. */
@@ -68,7 +68,7 @@ test("a typeset formula has the value of its source", () => {
   }));
   fc.assert(
     fc.property(sum, (source) => {
-      const { tex } = formula(source);
+      const tex = texOf(source);
       katex.renderToString(tex);
       const [given, read] = [source, readTex(tex)].map(valueOfText);
       fc.pre(Number.isFinite(given) && Math.abs(given) < 1e4);
@@ -86,7 +86,7 @@ test.each([
   ],
   [
     "It lags all (lag = all), and |G| is -0.5 at u[n+1].",
-    "It lags all ($lag = all$), and $abs(G)$ is $-0.5$ at $u[n+1]$.",
+    "It lags all ($lag = all$), and $|G|$ is $-0.5$ at $u[n+1]$.",
   ],
   ["An L-stable B-spline and/or J. Doe's my_file.yaml, e.g. 9(1), with --set", undefined],
 ])("the mathematics in %s is found", (words, marked = words) => {
@@ -102,7 +102,7 @@ test("a page has one meaning for each letter, no empty section, and typeset note
   expect(page.slice(page.indexOf("Amplification factor"))).toMatch(/^(?!.*theta).*\\sin\^\{2\}\(\\xi\/2\)/s);
   expect(page).toContain("c_{j-1}^{n+1}");
   expect(page).not.toMatch(/u_\{j|textascii|\{\*\}|texttt/);
-  expect(page).toMatch(/section\{Waves\}\s+\\begin\{center\}/);
+  expect(page).toMatch(/section\{Dissipation and dispersion.*\s+\\begin\{center\}/);
 });
 
 const inspection = inspect(scheme, problem, { cells: 16 });
@@ -130,7 +130,7 @@ test("LaTeX has the weights and the tableau, and none of a user's commands", asy
   expect(await latex(stencil({ derivative: 1, offsets: [-1, 0, 1], compact: [-1, 0, 1] }))).toMatch(
     /weight & \$\\frac\{1\}\{4\}\$ & \$1\$.*equals.*weight & \$-\\frac\{3\}\{4\}/s,
   );
-  expect(await latex(await tableau("bs3"))).toContain("The embedded weights $\\mathbf{b}_{e}$ have order 2.");
+  expect(await latex(await tableau("bs3"))).toContain("Embedded weights of order 2: $\\frac{7}{24}$, ");
   expect(await latex(await tableau("radau2"))).toContain(
     String.raw`$\frac{1}{3}$ & $\frac{5}{12}$ & $-\frac{1}{12}$ \\`,
   );

@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import Handlebars from "handlebars";
 import type { Report } from "../../report/document/blocks.ts";
-import { blockHtml } from "../../report/document/html.ts";
+import { htmlOf } from "../../report/print/html.ts";
 import { readPackageFile, VERSION } from "./package.ts";
 
 /** The fonts that formulas use. KaTeX has a dozen more. */
@@ -21,9 +21,9 @@ function formulaStyle(): string {
   return `/* The style and fonts of KaTeX (katex.org), under the MIT licence. */\n${style}`;
 }
 
-export function pageOf({ title, subtitle, blocks }: Report): string {
-  const body = blocks.map((block, place) => blockHtml(block, place)).join("\n");
-  const sections = blocks.flatMap((block, place) => (block.kind === "part" ? [{ title: block.title, place }] : []));
+export function pageOf(report: Report): string {
+  const { title, subtitle } = report;
+  const { body, sections } = htmlOf(report);
   // A browser reads line ends as LF before it takes the hash that lets this script, and no other, run.
   const script = readPackageFile("templates/page.js").replaceAll("\r", "");
   return Handlebars.compile(readPackageFile("templates/page.hbs"))({

@@ -10,11 +10,12 @@ import type { Grid } from "../../analyze/grid.ts";
 import type { Stability } from "../../analyze/stability/stability.ts";
 import type { WaveLimit } from "../../analyze/stability/step-limit.ts";
 import type { Verdict } from "../../analyze/verdict.ts";
-import type { Claimed } from "../print/evidence-table.ts";
 import type { AnalysisReport, Finding } from "./analysis.ts";
 import { type Deferred, once, withDeferred } from "./deferred.ts";
 import { orderFindings } from "./stability.ts";
 import { factorsOfTwin } from "./von-neumann.ts";
+
+export type Claimed = "order" | "expectedOrder" | "stepError" | "amplification" | "waves" | "stable" | "stepLimit";
 
 /** What rests on a claim. */
 export interface ClaimsReport extends Partial<AnalysisReport> {

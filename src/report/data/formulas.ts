@@ -99,6 +99,3 @@ export class Abbreviations {
     return name;
   }
 }
-
-/** The coefficient that a stencil at j reads at this offset. */
-export const coefficientName = (offset: number): string => `c[j${offset > 0 ? `+${offset}` : offset || ""}]`;

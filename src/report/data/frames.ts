@@ -1,10 +1,9 @@
 /** What the pictures of a run are drawn from: a bounded number of levels, at no more points than a picture shows. */
 import { RunError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
-import { discOf } from "../plot/disc.ts";
-import type { Surface } from "../plot/raster.ts";
 import { sampler } from "./sampler.ts";
 import { goesRound, pointsOf, type Snapshot, shapeOf, totalsOf, volume } from "./snapshot.ts";
+import { discOf, type Surface } from "./surface.ts";
 
 export interface Curve {
   x: Float64Array;
@@ -120,7 +119,8 @@ function errorsOf(solver: Solver): Frame["errors"] {
   }
 }
 
-export class Film {
+/** Keeps the frames of a run as it goes. */
+export class FrameRecorder {
   readonly frames: Frame[] = [];
   private picks?: ReturnType<typeof sampler>;
 

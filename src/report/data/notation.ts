@@ -8,8 +8,7 @@ import { axisNames } from "../../model/problem/polar.ts";
 import type { Sym } from "../../symbolic/expr.ts";
 import type { ClaimsReport } from "./evidence.ts";
 import type { ProgramReport } from "./program.ts";
-import type { SchemeReport } from "./scheme.ts";
-import type { Listing } from "./spectral.ts";
+import type { Listing, SchemeReport } from "./scheme.ts";
 
 /** The usual letter of each symbol, and those that stand in for it. No letter is in two lists. */
 const SPARE = {
@@ -110,16 +109,18 @@ export function inNotation<Report extends SchemeReport & { listings?: Listing[];
   });
 }
 
-type Inspected = SchemeReport & Partial<ProgramReport & ClaimsReport & { notation: Notation }>;
+export type Inspected = SchemeReport &
+  Partial<ProgramReport & ClaimsReport & Record<"listings" | "derived", Listing[]> & { notation: Notation }>;
+export type Readable = Inspected & { letters: Letters };
 
 const mapped = <Value>(record: Record<string, Value>, map: (key: string, value: Value) => [string, Value]) =>
   Object.fromEntries(Object.entries(record).map(([key, value]) => map(key, value)));
 
 /**
- * A report as one page shows it. Each formula of the data is plain by itself, but on a page the wave's theta would
+ * A report as one document shows it. Each formula of the data is plain by itself, but in a document the wave's theta would
  * stand beside a scheme's weight theta, and the coefficients c[j] beside a speed c.
  */
-export function forReading<Report extends Inspected>(report: Report): Report & { letters: Letters } {
+export function forReading(report: Inspected): Readable {
   const { stages, boundary, amplification } = report;
   const { names = [], renamed = {} } = report.notation ?? {};
   const letters = lettersBeside([...names, ...Object.keys(report.parameters)]);
@@ -159,7 +160,7 @@ export function forReading<Report extends Inspected>(report: Report): Report & {
       polynomial: wave(amplification.polynomial),
       // Without a polynomial, the factor is a tableau's stability function.
       factor: factor && !amplification.polynomial ? ofZ(factor) : wave(factor),
-      z: z && mapped<string | undefined>(z, (key, text) => [key, wave(text)]),
+      z: z && ("value" in z ? { value: renamedIn(z.value, ofWave) } : { polynomial: renamedIn(z.polynomial, ofWave) }),
       dissipation: wave(amplification.dissipation),
       dispersion: wave(amplification.dispersion)?.replace("(omega*dt", `(${letters.omega}*${letters.dt}`),
     },

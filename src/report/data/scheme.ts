@@ -19,6 +19,13 @@ import { evaluate } from "../../symbolic/evaluate.ts";
 import { neg } from "../../symbolic/expr.ts";
 import { describeStencil, type StencilReport } from "./formulas.ts";
 
+/** A part of a report that only a global basis has. A line is a formula, unless it is a heading or `prose`. */
+export interface Listing {
+  title: string;
+  lines: string[];
+  prose?: boolean;
+}
+
 export interface SchemeReport {
   scheme: string;
   description?: string;

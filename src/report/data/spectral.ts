@@ -14,17 +14,9 @@ import type { StepDeclaration } from "../../model/scheme/schema.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { call, type Expr, mul, sum } from "../../symbolic/expr.ts";
 import { mapChildren, memoized } from "../../symbolic/traverse.ts";
-import { indented, type Lines } from "../print/layout.ts";
 import { Abbreviations } from "./formulas.ts";
 import type { ProgramReport } from "./program.ts";
-import { describeDeclaration, type SchemeReport } from "./scheme.ts";
-
-/** A part of a report that only a global basis has. A line is a formula, unless it is a heading or `prose`. */
-export interface Listing {
-  title: string;
-  lines: string[];
-  prose?: boolean;
-}
+import { describeDeclaration, type Listing, type SchemeReport } from "./scheme.ts";
 
 const BASES: Record<AxisBasis["kind"], string> = {
   fourier:
@@ -34,7 +26,9 @@ const BASES: Record<AxisBasis["kind"], string> = {
   differences: "Along a bounded axis: differences are central, and a condition takes the row of its end.",
 };
 
-const declaredLines = (steps: readonly StepDeclaration[] = []): Lines =>
+const indented = (lines: readonly string[]) => lines.map((line) => `  ${line}`);
+
+const declaredLines = (steps: readonly StepDeclaration[] = []): string[] =>
   steps.flatMap((step) => {
     if (typeof step === "string") return [step];
     if ("repeat" in step) return [`repeat ${step.repeat} times:`, ...indented(declaredLines(step.steps))];
@@ -82,7 +76,7 @@ const spelt = memoized<Expr>((e, recurse) => {
   return inner.name === "phi" && inner.args.length === 2 ? call(`phi${show(inner.args[0])}`, inner.args[1]) : inner;
 });
 
-const statementLines = (statements: readonly ModalStatement[], text: (e: Expr) => string): Lines =>
+const statementLines = (statements: readonly ModalStatement[], text: (e: Expr) => string): string[] =>
   statements.flatMap((each) => {
     if (each.kind === "solve") return [];
     if (each.kind === "assign") return [...each.values].map(([target, value]) => `${text(target)} = ${text(value)}`);

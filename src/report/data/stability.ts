@@ -1,6 +1,6 @@
 /** The step limit, the spectrum, and what they show. */
 import { modulus } from "../../analyze/algebra/dense.ts";
-import { brief } from "../../analyze/figures.ts";
+import { brief, capitalized } from "../../analyze/figures.ts";
 import type { Place } from "../../analyze/problem/state.ts";
 import { spectrumOf } from "../../analyze/stability/spectrum.ts";
 import { decoupling } from "../../analyze/stability/stability.ts";
@@ -77,10 +77,8 @@ export function describeSpectrum(waves: Waves, place: Place, asked: boolean): Sp
   };
 }
 
-const sentence = (text: string) => text[0].toUpperCase() + text.slice(1);
-
 export const orderFindings = ({ remarks = [] }: Verdict): Finding[] =>
-  remarks.map((text) => ({ kind: "order", text: sentence(text) }));
+  remarks.map((text) => ({ kind: "order", text: capitalized(text) }));
 
 export function findingsOf(
   verdict: Verdict,
@@ -91,7 +89,7 @@ export function findingsOf(
 ) {
   const { dt, spacings } = waves.grid;
   const { decoupled, shortestWave, unstable } = verdict.stability ?? {};
-  const findings: Finding[] = decoupled ? [{ kind: "decoupled", text: sentence(decoupling(decoupled)) }] : [];
+  const findings: Finding[] = decoupled ? [{ kind: "decoupled", text: capitalized(decoupling(decoupled)) }] : [];
   const generic = [0.7, 0.9, 1.3].slice(0, spacings.length);
   const [plain, zigzag] = [0, Math.PI].map((by) =>
     waves.roots({ place, thetas: generic.map((theta) => theta + by) }, dt),

@@ -1,35 +1,121 @@
-/** The page of a run. */
+/** The reports of a run and of a refinement study. */
 import { brief } from "../../analyze/figures.ts";
+import type { Solver } from "../../numerics/stepping/solver.ts";
 import type { Frame } from "../data/frames.ts";
-import { historyFigures, movingFigures } from "../plot/run-figures.ts";
-import { type RunOutcome, runTables } from "../print/results.ts";
-import { type Block, facts, figures, part, present, type Report, table, warnings } from "./blocks.ts";
+import type { ConvergenceReport, RunOutcome } from "../data/run.ts";
+import {
+  type Block,
+  type Blocks,
+  beside,
+  chapter,
+  either,
+  facts,
+  figures,
+  indented,
+  marked,
+  NUMBERS,
+  only,
+  part,
+  type Report,
+  table,
+  text,
+  warnings,
+} from "./blocks.ts";
+
+const figure = (value: number) => value.toExponential(4);
+
+const settingsOf = (set: object = {}, sign = "=") => Object.entries(set).map((entry) => entry.join(sign));
+
+export function runHeading({ scheme, problem, cells, dt, steps, t, interrupted, failure }: RunOutcome): string {
+  const step = typeof dt === "number" ? ` of dt = ${brief(dt, 8)}` : "";
+  const end = interrupted ? "interrupted at" : failure ? "failed at" : "to";
+  return `${scheme} on ${problem}: ${[cells].flat().join(" x ")} cells, ${steps} steps${step}, ${end} t = ${brief(t, 10)}`;
+}
 
 export const solutionBlock = (frames: readonly Frame[]): Block => ({
   kind: "figures",
-  draw: () => movingFigures(frames),
+  draw: (plot) => plot.movingFigures(frames),
 });
 
-export function runReport(outcome: RunOutcome & { set?: object }, frames: readonly Frame[]): Report {
-  const { scheme, problem, cells, dt, steps, t, adaptive, failure, interrupted, set = {} } = outcome;
-  const settings = Object.entries(set).map(([name, value]) => `${name} = ${value}`);
-  const tables = runTables(outcome).map(({ title, head, rows }) => table([title, ...head], rows));
+function diagnostics({ errors = {}, invariants = {}, findings = {}, front }: RunOutcome): Blocks {
+  const norms = Object.entries(errors).map(([field, each]) => [field, ...Object.values(each).map(figure)]);
+  const changes = Object.entries(invariants).map(([name, { initial, final }]) => [
+    name,
+    brief(initial, 12),
+    brief(final, 12),
+    brief(final - initial),
+  ]);
+  const found = Object.entries(findings).map(([name, value]) => [name, brief(value, 12)]);
+  const miss = front?.error === undefined ? "" : `, error ${figure(front.error)}`;
+  return [
+    part("Error", table(["", ...Object.keys(Object.values(errors)[0] ?? {})], norms)),
+    part("Invariants", table(["", "initial", "final", "change"], changes)),
+    part("Findings", table(["", "value"], found)),
+    front && part("Front", text(`at x = ${brief(front.position, 10)}${miss}`)),
+  ];
+}
+
+/** The solver gives the range of each component. The frames, where they were kept, give the pictures. */
+export function runReport(outcome: RunOutcome & { set?: object }, solver: Solver, frames?: readonly Frame[]): Report {
+  const { scheme, problem, cells, dt, steps, t, adaptive, failure, interrupted, seconds = {} } = outcome;
+  const ranges = solver.components.map((name) => [name, ...solver.range(name).map((value) => brief(value, 8))]);
+  const pacing =
+    adaptive &&
+    `Steps from ${brief(adaptive.shortest)} to ${brief(adaptive.longest)}, chosen by ${adaptive.method} for a tolerance of ${brief(adaptive.tol)}; ${adaptive.rejected} rejected`;
+  const phases = Object.entries<number>(seconds).map(([phase, time]) => `${phase} ${time.toFixed(3)}`);
   const blocks = [
+    only("terminal", text(runHeading(outcome), pacing)),
     facts([
       ["Cells", [cells].flat().join(" × ")],
       ["Steps", String(steps)],
       ["Step", typeof dt === "number" && brief(dt, 6)],
       ["Tolerance", adaptive && brief(adaptive.tol)],
       ["Final time", brief(t, 8)],
-      ["Settings", settings.join(", ")],
+      ["Settings", settingsOf(outcome.set, " = ").join(", ")],
     ]),
-    warnings([
-      ...(outcome.warnings ?? []),
-      ...(failure ? [failure] : []),
-      ...(interrupted ? ["the run was interrupted."] : []),
-    ]),
-    part("Solution", solutionBlock(frames)),
-    part("Diagnostics", tables.length > 0 || outcome.front ? [tables, figures(() => historyFigures(frames))] : []),
+    warnings([outcome.warnings ?? [], failure ?? [], interrupted ? "the run was interrupted." : []].flat()),
+    part("Solution", [frames && solutionBlock(frames), table(["", "min", "max"], ranges)]),
+    chapter("Diagnostics", [diagnostics(outcome), frames && historyBlock(frames)]),
+    only("terminal", text(`Seconds: ${phases.join(", ")}`)),
   ];
-  return { title: problem, subtitle: `Solved by ${scheme}`, blocks: present(blocks) };
+  return { title: problem, subtitle: `Solved by ${scheme}`, blocks: marked({ verbatim: true }, blocks) };
 }
+
+/** Nothing if the run has no quantity to follow in time. */
+function historyBlock(frames: readonly Frame[]): Blocks {
+  const { errors, invariants, front } = frames[frames.length - 1];
+  const followed = Object.keys({ ...errors, ...invariants }).length > 0 || front !== undefined;
+  return followed && figures((plot) => plot.historyFigures(frames));
+}
+
+export function convergenceBlocks(report: ConvergenceReport): Blocks {
+  const { scheme, problem, refine, against, runs, order } = report;
+  const rows = runs.map((run) => [
+    either(String(run.cells), [run.cells].flat().join(" × ")),
+    run.dt ? brief(run.dt, 6) : settingsOf(run.set).join() || "-",
+    figure(run.error),
+    run.order?.toFixed(2) ?? "",
+  ]);
+  const measure = against === "exact" ? "the exact solution" : "the next finer run";
+  return [
+    text([
+      either(`${scheme} on ${problem}, refined`, "Refined"),
+      ` in ${refine === "both" ? "space and time" : refine}, against ${measure}`,
+    ]),
+    indented(
+      beside(
+        table(["cells", "dt", "max error", "order"], rows, NUMBERS),
+        figures((plot) => plot.convergenceFigures(report)),
+      ),
+    ),
+    text(`Observed order ${order.observed?.toFixed(2) ?? "unknown"}, expected ${order.expected ?? "unknown"}`),
+    order.expected === "spectral" &&
+      only("page", text("The error should fall faster than any power of h, until it meets round-off.")),
+  ];
+}
+
+export const convergenceReport = (report: ConvergenceReport): Report => ({
+  title: `${report.scheme} on ${report.problem}`,
+  subtitle: "A refinement study",
+  blocks: [warnings(report.warnings), convergenceBlocks(report)],
+});

@@ -1,6 +1,10 @@
 /** The pictures of an analysis. Each function gives none where it has no data. */
 import type { Complex } from "../../analyze/algebra/dense.ts";
 import { brief } from "../../analyze/figures.ts";
+import { precisionOf } from "../../analyze/tableau/precision.ts";
+import { stabilityPolynomials, type TableauReport } from "../../analyze/tableau/tableau.ts";
+import { constantOf } from "../../model/settings.ts";
+import { neg } from "../../symbolic/expr.ts";
 import type {
   RegionReport,
   SpectrumReport,
@@ -9,13 +13,14 @@ import type {
   StepStencilReport,
   WavesReport,
 } from "../data/analysis.ts";
+import { regionOf } from "../data/curves.ts";
 import type { StencilReport } from "../data/formulas.ts";
-import type { ConvergenceReport } from "../print/results.ts";
+import type { ConvergenceReport } from "../data/run.ts";
 import { extent } from "./axis.ts";
 import { lineChart, type Series } from "./lines.ts";
 import { indexName, stencilChart } from "./stencil.ts";
 
-/** A system of many fields and stages has more than anyone would look at. */
+/** A step with many fields and stages has more stencils than anyone would look at. */
 const MAX_STENCILS = 8;
 /** |G| = 1 up to this is on the edge of the region, and belongs to it. */
 const NEUTRAL = 1e-7;
@@ -93,6 +98,12 @@ export function regionFigures({ re, im, modulus, points }: RegionReport): string
       series: points.length ? [dots(`waves of the grid${unseen}`, seen)] : [],
     }),
   ];
+}
+
+export function tableauFigures({ name, A, b, c }: TableauReport): string[] {
+  const read = (row: readonly string[]) => row.map((entry) => constantOf(entry));
+  const [P, Q] = stabilityPolynomials(precisionOf([{ name, A: A.map(read), b: read(b), c: read(c) }]));
+  return regionFigures(regionOf([P.map(neg), Q]));
 }
 
 export function spectrumFigures({ eigenvalues, radius }: SpectrumReport): string[] {

@@ -19,7 +19,7 @@ export interface Series {
 
 export interface LineChart extends ChartOptions {
   series: readonly Series[];
-  /** The series of each moment of a film, on the same axes. */
+  /** The series of each frame, on the same axes. */
   frames?: readonly (readonly Series[])[];
   /** Shaded behind the series. */
   region?: Region;

@@ -1,13 +1,14 @@
 /** Heat maps with a colour bar. */
 import { interpolateRainbow, interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
+import type { Surface } from "../data/surface.ts";
 import { type Axis, extent, type Interval, scaleOf, ticksOf, widened } from "./axis.ts";
 import { type Area, type ChartOptions, framed, layered, widest } from "./frame.ts";
 import { pngUrl } from "./png.ts";
-import { rasterize, type Surface } from "./raster.ts";
+import { rasterize } from "./raster.ts";
 import { element } from "./svg.ts";
 
 export interface HeatMap extends ChartOptions {
-  /** One surface, or one for each moment of a film. They share their axes and their colours. A complex one shows its phase. */
+  /** One surface, or one for each frame. They share their axes and their colours. A complex one shows its phase. */
   surfaces: readonly Surface[];
   /** The values that the colours span; by default those of the surfaces. */
   range?: Interval;

@@ -1,27 +1,6 @@
 /** Values on a mesh of quadrilaterals, sampled at the centres of pixels. Even, uneven, polar and turned grids are alike here. */
+import type { Surface } from "../data/surface.ts";
 import type { Interval } from "./axis.ts";
-
-/** A value at each node of a logically rectangular mesh, row after row. */
-export interface Surface {
-  columns: number;
-  x: ArrayLike<number>;
-  y: ArrayLike<number>;
-  values: ArrayLike<number>;
-  /** With these, `values` are the real parts. */
-  imaginary?: ArrayLike<number>;
-}
-
-/** The surface over all the pairs of `x` and `y`, with x running fastest. */
-export function gridSurface(x: ArrayLike<number>, y: ArrayLike<number>, values: ArrayLike<number>): Surface {
-  const columns = x.length;
-  const nodes = new Float64Array(values.length);
-  return {
-    columns,
-    x: nodes.map((_, i) => x[i % columns]),
-    y: nodes.map((_, i) => y[Math.floor(i / columns)]),
-    values,
-  };
-}
 
 /** A pixel on an edge belongs to the triangles on both sides, whatever the round-off. */
 const EDGE = -1e-9;

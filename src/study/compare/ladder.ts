@@ -2,7 +2,7 @@
 
 import { InputError, RunError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
-import type { Timed } from "../../report/studies/comparison.ts";
+import type { Timed } from "../../report/data/comparison.ts";
 import type { Compiled, SolverModule } from "../compile/compiled.ts";
 import { distance, largest } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";

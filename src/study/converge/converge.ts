@@ -11,7 +11,7 @@ import { parameterValues } from "../../model/parameters.ts";
 import type { Numeric, Setting } from "../../model/settings.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
 import { divideSpan, timeBetween } from "../../numerics/stepping/solver.ts";
-import type { ConvergenceReport } from "../../report/print/results.ts";
+import type { ConvergenceReport } from "../../report/data/run.ts";
 import type { CompileOptions } from "../compile/compile.ts";
 import { compiledStep, loadSource, sourceOf } from "../compile/source.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";

@@ -2,12 +2,10 @@
 
 import { brief } from "../../analyze/figures.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
-import { Film } from "../../report/data/frames.ts";
+import { FrameRecorder } from "../../report/data/frames.ts";
 import { volume } from "../../report/data/snapshot.ts";
 import { type Blocks, note, part, warnings } from "../../report/document/blocks.ts";
-import { solutionBlock } from "../../report/document/run.ts";
-import { convergenceBlocks } from "../../report/document/scheme.ts";
-import { runHeading } from "../../report/print/results.ts";
+import { convergenceBlocks, runHeading, solutionBlock } from "../../report/document/run.ts";
 import { type ConvergeOptions, converge } from "../converge/converge.ts";
 import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
 import type { RunResult } from "../run/observers.ts";
@@ -101,10 +99,10 @@ export async function trialBlocks(options: Trial, inspection: Partial<Inspection
   const studies: Blocks[] = [];
   const solution = await blocksOrFailure(async () => {
     const { cells, dt } = await gridOf(options, inspection);
-    const film = new Film();
+    const recorder = new FrameRecorder();
     const signal = AbortSignal.timeout(1000 * PATIENCE);
-    const result = await run(scheme, problem, { set, cells, dt, signal, onStep: film.watch });
-    film.keep(result.solver);
+    const result = await run(scheme, problem, { set, cells, dt, signal, onStep: recorder.watch });
+    recorder.keep(result.solver);
     // With a spectral basis the two errors are too unlike to be seen in one study.
     const apart = inspection.order?.space === "spectral";
     const kinds: Refinement[] = apart ? (dt ? ["space", "time"] : ["space"]) : ["both"];
@@ -115,7 +113,7 @@ export async function trialBlocks(options: Trial, inspection: Partial<Inspection
     const errors = Object.entries(result.errors).map(
       ([field, { max }]) => ` The largest error in ${field} is ${brief(max)}.`,
     );
-    return [note(`${runHeading(result)}.${errors.join("")}`), solutionBlock(film.frames)];
+    return [note(`${runHeading(result)}.${errors.join("")}`), solutionBlock(recorder.frames)];
   });
   return [part("Convergence", studies), part("Solution", solution)];
 }

@@ -1,19 +1,19 @@
-/** Reports as LaTeX and as HTML pages. What typesets them is loaded only here, and only when it is asked for. */
+/** The document of a result, and its LaTeX and HTML. Each printer is loaded only when it is asked for. */
 
 import type { TableauReport } from "../../analyze/tableau/tableau.ts";
 import type { DifferenceReport } from "../../analyze/truncation/difference.ts";
+import type { ConvergenceReport } from "../../report/data/run.ts";
 import type { SchemeReport } from "../../report/data/scheme.ts";
 import type { Report } from "../../report/document/blocks.ts";
-import type { ConvergenceReport } from "../../report/print/results.ts";
 import { host } from "../host.ts";
 import type { Trial } from "./trial.ts";
 
 /** What `inspect`, `stencil`, `tableau` or `converge` gives. */
 export type Typesettable = SchemeReport | DifferenceReport | TableauReport | ConvergenceReport;
 
-async function reportOf(data: Typesettable, trial?: Trial): Promise<Report> {
-  const { convergenceReport, differenceReport, tableauReport } = await import("../../report/document/scheme.ts");
-  if ("runs" in data) return convergenceReport(data);
+export async function reportOf(data: Typesettable, trial?: Trial): Promise<Report> {
+  if ("runs" in data) return (await import("../../report/document/run.ts")).convergenceReport(data);
+  const { differenceReport, tableauReport } = await import("../../report/document/formulas.ts");
   if ("weights" in data) return differenceReport(data);
   if ("stageOrder" in data) return tableauReport(data);
   const { inspectionReport } = await import("../../report/document/inspection.ts");
@@ -22,7 +22,7 @@ async function reportOf(data: Typesettable, trial?: Trial): Promise<Report> {
 
 /** A whole article, which needs only standard packages. */
 export async function latex(data: Typesettable): Promise<string> {
-  return (await import("../../report/document/latex.ts")).latexOf(await reportOf(data), host.version);
+  return (await import("../../report/print/latex.ts")).latexOf(await reportOf(data), host.version);
 }
 
 /** One page that works offline. */

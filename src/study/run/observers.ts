@@ -1,6 +1,6 @@
 /** How a run is watched, and what it gives. */
 import type { Solver } from "../../numerics/stepping/solver.ts";
-import type { RunReport } from "../../report/print/results.ts";
+import type { RunReport } from "../../report/data/run.ts";
 
 export interface Progress {
   t: number;

@@ -8,7 +8,7 @@ import { transportOn } from "../../analyze/problem/transport.ts";
 import { stabilityWarnings } from "../../analyze/stability/stability.ts";
 import { judge } from "../../analyze/verdict.ts";
 import type { Program } from "../../derive/program/program.ts";
-import type { Candidate } from "../../report/studies/candidates.ts";
+import type { Candidate } from "../../report/data/solution.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 
 /** A scheme with a doubt must promise this many times less work to come before one without. */

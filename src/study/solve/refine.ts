@@ -1,7 +1,7 @@
 /** Refines the grid and the steps of one scheme until the estimate of its error meets the tolerance. */
 import { brief } from "../../analyze/figures.ts";
 import { RunError } from "../../numerics/errors.ts";
-import type { Refinement } from "../../report/studies/solution.ts";
+import type { Refinement } from "../../report/data/solution.ts";
 import { errorInLayer, errorInSpace, type Gap, ordersOf, trustedOrder } from "./estimate.ts";
 import type { Pace, Steps } from "./pace.ts";
 import type { Trial } from "./samples.ts";

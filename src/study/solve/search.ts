@@ -3,7 +3,7 @@
 import { type Demand, workOf } from "../../analyze/cost/work.ts";
 import { brief } from "../../analyze/figures.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
-import type { Refinement, SolutionReport } from "../../report/studies/solution.ts";
+import type { Refinement, SolutionReport } from "../../report/data/solution.ts";
 import { type Round, refine } from "./refine.ts";
 import { type Runner, Stopped } from "./runner.ts";
 import type { Choice, Shortlist } from "./shortlist.ts";

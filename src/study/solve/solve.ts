@@ -3,7 +3,7 @@
 import { brief } from "../../analyze/figures.ts";
 import type { Numeric, Setting } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
-import type { Refinement, SolutionReport } from "../../report/studies/solution.ts";
+import type { Refinement, SolutionReport } from "../../report/data/solution.ts";
 import type { BackendOptions } from "../compile/backend.ts";
 import { host } from "../host.ts";
 import { optionalNumber, optionalNumbers } from "../load/numbers.ts";

@@ -9,7 +9,8 @@ import { withDeferred } from "../../../src/report/data/deferred.ts";
 import { withEvidence } from "../../../src/report/data/evidence.ts";
 import { examine } from "../../../src/report/data/examination.ts";
 import { analyzeSpectral } from "../../../src/report/data/spectral-analysis.ts";
-import { systemText } from "../../../src/report/print/inspection-text.ts";
+import { inspectionReport } from "../../../src/report/document/inspection.ts";
+import { textOf } from "../../../src/report/print/text.ts";
 import { compiledStep } from "../../../src/study/compile/source.ts";
 import { prepare } from "../../../src/study/load/prepare.ts";
 import { declare } from "../../support.ts";
@@ -44,7 +45,7 @@ async function planted(claimed, running, problem, dt, sides?) {
   const analysis = program.kind === "stencil" ? examine(program, grid, true).analysis : analyzeSpectral(program, grid);
   const { parts, verdict } = withEvidence(analysis, step, grid);
   return withDeferred(
-    { equations: [], stages: [], abbreviations: {} },
+    { scheme: "planted", source: [], notes: [], parameters: {}, time: "" },
     { ...parts, warnings: () => verdict().warnings },
   );
 }
@@ -101,7 +102,7 @@ test("an error constant that is off by a twentieth is withheld, and the order st
   expect(report.evidence).toMatchObject({ order: "checked", stepError: "measured" });
   expect(report.stepError.equations).toEqual([]);
   expect(report.evidenceNotes.stepError).toContain("1.05 times");
-  expect(systemText(report).join("\n")).not.toContain("u_xxxx");
+  expect(textOf(inspectionReport(report).blocks)).not.toContain("u_xxxx");
 });
 
 test("the factor of an unfactored step is withheld where the step is factored", async () => {
@@ -129,7 +130,7 @@ test("a step that is called stable and is not gets its measured growth and limit
   expect(report.stability.unstable.factor / 3).toBeCloseTo(1, 1);
   for (const limit of [report.stability.stepLimit, report.stepLimit.dt]) expect(limit / h ** 2).toBeCloseTo(0.5, 1);
   expect(report.warnings.at(-1)).toContain("unstable");
-  expect(systemText(report).join("\n")).not.toMatch(/No instability|every step/);
+  expect(textOf(inspectionReport(report).blocks)).not.toMatch(/No instability|every step/);
 });
 
 test("a step that is called unstable and is not loses its warning, before a run too", async () => {
@@ -201,6 +202,6 @@ test("every form of a report names its evidence, and a moving boundary has no ve
     stable: null,
     evidence: { order: "unchecked", stable: "unchecked" },
   });
-  expect(systemText(report)).toContain("Order (unchecked)");
+  expect(textOf(inspectionReport(report).blocks)).toContain("Order (unchecked)");
   expect(await latex(report)).toMatch(/Order in space & 2 \(unchecked\)[\s\S]*section\{Evidence/);
 });

@@ -2,7 +2,8 @@
 
 import { compile, converge, inspect } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { wavesAndModesText } from "../../../src/report/print/analysis-text.ts";
+import { inspectionReport } from "../../../src/report/document/inspection.ts";
+import { textOf } from "../../../src/report/print/text.ts";
 import { ENDS, expectOrder, manufactured, maxError, periodic, spaceOrder, WITH_VELOCITY } from "../../support.ts";
 import { disk, gap, quintic, ring, smooth, solved, waves } from "./support.ts";
 
@@ -139,6 +140,6 @@ describe("the example problems", () => {
 });
 
 test("a wave keeps its direction in the report, after its branch has met another", async () => {
-  const text = wavesAndModesText(await inspect("fourier-strang", "schrodinger-soliton")).join("\n");
+  const text = textOf(inspectionReport(await inspect("fourier-strang", "schrodinger-soliton")).blocks);
   expect(Number(/^ +2 +\S+ +\S+ +(\S+)$/m.exec(text)[1])).toBeCloseTo(1, 3);
 });

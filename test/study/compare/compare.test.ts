@@ -1,7 +1,7 @@
 // Times differ from run to run, so these tests look only at errors, grids and arithmetic.
 import { compile } from "schemegen";
 import { expect, test } from "vitest";
-import { comparisonText, frontier, ranked, secondsFor } from "../../../src/report/studies/comparison.ts";
+import { comparisonText, frontier, ranked, secondsFor } from "../../../src/report/data/comparison.ts";
 import { compare } from "../../../src/study/compare/compare.ts";
 import { Ladder } from "../../../src/study/compare/ladder.ts";
 import { distance } from "../../../src/study/run/distance.ts";

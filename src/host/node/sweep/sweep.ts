@@ -15,7 +15,7 @@ import {
   workOf,
 } from "../../../model/sweep.ts";
 import { InputError } from "../../../numerics/errors.ts";
-import type { SweepReport, SweepResult } from "../../../report/studies/sweep.ts";
+import type { SweepReport, SweepResult } from "../../../report/data/sweep.ts";
 import type { BackendOptions } from "../../../study/compile/backend.ts";
 import { load } from "../../../study/load/catalogue.ts";
 import { labelsOf } from "../../../study/load/labels.ts";

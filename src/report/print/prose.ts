@@ -1,6 +1,6 @@
 /** Finds the mathematics in sentences that were written as plain text, such as a scheme's notes and the warnings. */
-import { type Block, type Formula, pieces, type Text } from "./blocks.ts";
-import { formula } from "./tex.ts";
+import { type Formula, formula } from "../document/blocks.ts";
+import { texOf } from "./tex.ts";
 import { GREEK } from "./tex-names.ts";
 
 const NAME = String.raw`[A-Za-z]\w*`;
@@ -27,41 +27,13 @@ function isMathematics(run: string, after: string): boolean {
     : run.includes("/");
 }
 
-/** A sentence, with each formula in it typeset. */
+/** A sentence, split into its words and its formulas. */
 export function prose(words: string): (string | Formula)[] {
   const runs = words.replace(/(?<=\d) x (?=\d)/g, " × ").split(RUN);
   const found: (string | Formula)[] = [""];
   for (const [k, run] of runs.entries()) {
-    const counts = k % 2 && isMathematics(run, runs.slice(k + 1, k + 3).join(""));
-    const typeset = counts ? formula(run.replace(/\|(\w+)\|/g, "abs($1)")) : undefined;
-    if (typeset?.tex) found.push(typeset, "");
+    if (k % 2 && isMathematics(run, runs.slice(k + 1, k + 3).join("")) && texOf(run)) found.push(formula(run), "");
     else found[found.length - 1] += run;
   }
   return found.filter(Boolean);
-}
-
-/** Typesets the mathematics in every sentence and heading, and typesets every formula anew by `rewrite`. */
-export function withMathematics(blocks: readonly Block[], rewrite = (source: string) => formula(source)): Block[] {
-  const set = (text: Text): Text =>
-    pieces(text)
-      .flatMap((piece) => (typeof piece === "string" ? prose(piece) : piece))
-      .map((piece) => (typeof piece === "string" || piece.fixed ? piece : rewrite(piece.source)));
-  return blocks.map((block): Block => {
-    switch (block.kind) {
-      case "figures":
-        return block;
-      case "lines":
-        return { ...block, lines: block.lines.map(set) };
-      case "table":
-        return { ...block, head: block.head?.map(set), rows: block.rows.map((row) => row.map(set)) };
-      case "facts":
-        return { ...block, facts: block.facts.map(([name, value, doubtful]) => [name, set(value), doubtful]) };
-      case "beside":
-        return { ...block, sides: block.sides.map((side) => withMathematics(side, rewrite)) };
-      case "part":
-        return { ...block, heading: set(block.heading ?? block.title), blocks: withMathematics(block.blocks, rewrite) };
-      default:
-        return { ...block, text: set(block.text) };
-    }
-  });
 }

@@ -1,6 +1,7 @@
 /** A report as a LaTeX article. It needs only amsmath and booktabs, so any part of it can be pasted into a paper. */
-import { type Block, type Formula, pieces, type Report, type Text } from "./blocks.ts";
+import { type Block, type Formula, pieces, type Report, type Table, type Text } from "../document/blocks.ts";
 import { GREEK } from "./tex-names.ts";
+import { typeset } from "./typeset.ts";
 
 const SIGNS: Record<string, string> = {
   "\\": "\\textbackslash{}",
@@ -35,29 +36,30 @@ function escaped(text: string): string {
     });
 }
 
-const typeset = ({ tex, source }: Formula, large: boolean) =>
+const formulaLatex = ({ tex, source }: Formula, large: boolean) =>
   tex === undefined
     ? `\\texttt{${escaped(source).replace(/\{\*\}|\//g, "$&\\allowbreak{}")}}`
     : `$${large ? "\\displaystyle " : ""}${tex}$`;
 
 const inline = (text: Text, large = false): string =>
   pieces(text)
-    .map((piece) => (typeof piece === "string" ? escaped(piece) : typeset(piece, large)))
+    .map((piece) => (typeof piece === "string" ? escaped(piece) : formulaLatex(piece, large)))
     .join("");
 
 const environment = (name: string, body: readonly string[], argument = "") =>
   [`\\begin{${name}}${argument}`, ...body, `\\end{${name}}`].join("\n");
 
-function tabular({ head, rows, rule }: Extract<Block, { kind: "table" }>): string {
-  const columns = Math.max(head?.length ?? 0, ...rows.map((row) => row.length));
+function tabular({ head, rows, butcher }: Table): string {
   const line = (row: readonly Text[]) => `${row.map((cell) => inline(cell)).join(" & ")} \\\\`;
-  const body = rows.flatMap((row, k) => [...(k === rule ? ["\\midrule"] : []), line(row)]);
-  const all = ["\\toprule", ...(head ? [line(head), "\\midrule"] : []), ...body, "\\bottomrule"];
-  const table = environment("tabular", all, `{l${"c".repeat(columns - 1)}}`);
+  const body = rows.map(line);
+  const all = butcher
+    ? body.toSpliced(-1, 0, "\\hline")
+    : ["\\toprule", ...(head ? [line(head), "\\midrule"] : []), ...body, "\\bottomrule"];
+  const table = environment("tabular", all, `{${butcher ? "c|" : "l"}${"c".repeat(rows[0].length - 1)}}`);
   return environment("center", ["\\renewcommand{\\arraystretch}{1.4}", table]);
 }
 
-const HEADINGS = ["section", "subsection", "subsubsection*"];
+const HEADINGS = ["section", "subsection"];
 
 function blockLatex(block: Block, depth: number): string {
   switch (block.kind) {
@@ -67,7 +69,7 @@ function blockLatex(block: Block, depth: number): string {
       // Inline mathematics breaks at its signs, where a display would run off the page.
       return environment("quote", [
         "\\raggedright\\leftskip=2em\\lineskiplimit=4pt\\lineskip=4pt",
-        ...block.lines.map((line) => `\\hspace*{-2em}${inline(line, true)}\\par`),
+        ...block.rows.map((line) => `\\hspace*{-2em}${inline(line, true)}\\par`),
       ]);
     case "table":
       return tabular(block);
@@ -78,13 +80,13 @@ function blockLatex(block: Block, depth: number): string {
     case "beside":
       return bodyOf(block.sides.flat(), depth);
     case "part": {
-      // Figures are left out, and so is a part that has nothing else but the notes on them.
-      const kinds = new Set(block.blocks.map(({ kind }) => kind).filter((kind) => kind !== "note"));
-      const body = kinds.size === 1 && kinds.has("figures") ? "" : bodyOf(block.blocks, depth + 1);
-      return body && `\\${HEADINGS[Math.min(depth, 2)]}{${inline(block.heading ?? block.title)}}\n\n${body}`;
+      const title = inline(block.title) + (block.remark ? ` \\textnormal{\\small(${escaped(block.remark)})}` : "");
+      // The innermost parts are too many and too short for headings.
+      const heading = depth < HEADINGS.length ? `\\${HEADINGS[depth]}{${title}}` : `\\emph{${title}}\\par\\nopagebreak`;
+      return `${heading}\n\n${bodyOf(block.blocks, depth + 1)}`;
     }
     default:
-      return block.kind === "note" ? `{\\small ${inline(block.text)}\\par}` : inline(block.text);
+      return block.kind === "note" ? `{\\small ${inline(block.sentences)}\\par}` : inline(block.sentences);
   }
 }
 
@@ -94,7 +96,8 @@ const bodyOf = (blocks: readonly Block[], depth: number): string =>
     .filter(Boolean)
     .join("\n\n");
 
-export function latexOf({ title, subtitle, blocks }: Report, version: string): string {
+export function latexOf(report: Report, version: string): string {
+  const { title, subtitle } = report;
   const heading = [`{\\LARGE ${escaped(title)}\\par}`, ...(subtitle ? [`\\medskip ${escaped(subtitle)}`] : [])];
   return [
     `% Made by schemegen ${version}.`,
@@ -104,7 +107,7 @@ export function latexOf({ title, subtitle, blocks }: Report, version: string): s
     "\\usepackage[margin=2.5cm]{geometry}",
     "\\usepackage{amsmath,booktabs}",
     "\\setlength{\\parindent}{0pt}\\setlength{\\parskip}{0.6em}",
-    environment("document", [environment("center", heading), "", bodyOf(blocks, 0)]),
+    environment("document", [environment("center", heading), "", bodyOf(typeset(report, false), 0)]),
     "",
   ].join("\n");
 }

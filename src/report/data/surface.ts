@@ -1,5 +1,14 @@
-/** A polar grid made fit to draw: round at its rim, and with no gap at the last angle or at the centre. */
-import type { Surface } from "./raster.ts";
+/** Values on a plane mesh, as a heat map takes them. */
+
+/** A value at each node of a logically rectangular mesh, row after row. */
+export interface Surface {
+  columns: number;
+  x: ArrayLike<number>;
+  y: ArrayLike<number>;
+  values: ArrayLike<number>;
+  /** With these, `values` are the real parts. */
+  imaginary?: ArrayLike<number>;
+}
 
 /** A polygon with this many corners looks like a circle. */
 const CORNERS = 96;
@@ -14,7 +23,10 @@ function subdivided(list: ArrayLike<number>, columns: number): Float64Array {
   });
 }
 
-/** The rows of `surface` are rays, from the inside out, at equal angles. */
+/**
+ * A polar grid made fit to draw: round at its rim, and with no gap at the last angle or at the centre. The rows of the
+ * surface are rays, from the inside out, at equal angles.
+ */
 export function discOf({ columns, x, y, values, imaginary }: Surface): Surface {
   // A ring's hole is wider than a cell. A disc's grid only avoids the centre, where the mean around it stands in.
   const centre = Number(Math.hypot(x[0], y[0]) <= Math.hypot(x[1] - x[0], y[1] - y[0]));

@@ -1,21 +1,23 @@
 /** The blocks of a report as HTML. */
 import katex from "katex";
+import { type Block, type Fact, type Formula, pieces, plain, type Report, type Text } from "../document/blocks.ts";
+import * as plot from "../plot/figures.ts";
 import { escaped } from "../plot/svg.ts";
-import { type Block, type Fact, type Formula, pieces, type Text } from "./blocks.ts";
+import { typeset } from "./typeset.ts";
 
-function typeset({ tex, source }: Formula, large: boolean): string {
+function formulaHtml({ tex, source }: Formula, large: boolean): string {
   if (tex === undefined) return `<code>${escaped(source)}</code>`;
   try {
     return katex.renderToString(large ? `\\displaystyle ${tex}` : tex, { strict: "ignore" });
   } catch (error) {
-    if (error instanceof katex.ParseError) return typeset({ source }, large);
+    if (error instanceof katex.ParseError) return formulaHtml({ source }, large);
     throw error;
   }
 }
 
 const inline = (text: Text, large = false): string =>
   pieces(text)
-    .map((piece) => (typeof piece === "string" ? escaped(piece) : typeset(piece, large)))
+    .map((piece) => (typeof piece === "string" ? escaped(piece) : formulaHtml(piece, large)))
     .join("");
 
 const each = <Item>(items: readonly Item[], write: (item: Item, k: number) => string) => items.map(write).join("");
@@ -31,26 +33,23 @@ function slider(times: readonly string[]): string {
 }
 
 /** `depth` counts the parts around it. A section at depth 0 has the id "section-" and its place. */
-export function blockHtml(block: Block, place: number, depth = 0): string {
+function blockHtml(block: Block, place: number, depth = 0): string {
   switch (block.kind) {
     case "lines":
-      return each(block.lines, (line) => `<div class="line">${inline(line, true)}</div>`);
+      return each(block.rows, (line) => `<div class="line">${inline(line, true)}</div>`);
     case "table": {
       const head = block.head
         ? `<thead><tr>${each(block.head, (cell) => `<th>${inline(cell)}</th>`)}</tr></thead>`
         : "";
-      const rows = each(block.rows, (row, k) => {
-        const cells = each(row, (cell) => `<td>${inline(cell, true)}</td>`);
-        return `<tr${k === block.rule ? ' class="ruled"' : ""}>${cells}</tr>`;
-      });
-      return `<div class="scroll"><table>${head}<tbody>${rows}</tbody></table></div>`;
+      const rows = each(block.rows, (row) => `<tr>${each(row, (cell) => `<td>${inline(cell, true)}</td>`)}</tr>`);
+      return `<div class="scroll"><table${block.butcher ? ' class="butcher"' : ""}>${head}<tbody>${rows}</tbody></table></div>`;
     }
     case "facts":
       return `<dl>${each(block.facts, factHtml)}</dl>`;
     case "figures": {
-      const { pictures, times = [] } = block.draw();
+      const { pictures, times = [] } = block.draw(plot);
       const grid = `<div class="figures">${each(pictures, (svg) => `<figure>${svg}</figure>`)}</div>`;
-      return times.length > 1 ? `<div class="film">${slider(times)}${grid}</div>` : pictures.length ? grid : "";
+      return times.length > 1 ? `<div class="frames">${slider(times)}${grid}</div>` : pictures.length ? grid : "";
     }
     case "beside": {
       const sides = each(block.sides, (side) => `<div>${each(side, (inner, k) => blockHtml(inner, k, depth))}</div>`);
@@ -58,7 +57,7 @@ export function blockHtml(block: Block, place: number, depth = 0): string {
     }
     case "part": {
       const body = each(block.blocks, (inner, k) => `${blockHtml(inner, k, depth + 1)}\n`);
-      const title = inline(block.heading ?? block.title);
+      const title = inline(block.title) + (block.remark ? ` <small>(${escaped(block.remark)})</small>` : "");
       if (depth === 0) return `<section id="section-${place}"><h2>${title}</h2>\n${body}</section>`;
       const heading = `h${Math.min(depth + 2, 6)}`;
       return block.folded
@@ -66,6 +65,17 @@ export function blockHtml(block: Block, place: number, depth = 0): string {
         : `<${heading}>${title}</${heading}>\n${body}`;
     }
     default:
-      return `<p class="${block.kind}">${inline(block.text)}</p>`;
+      return `<p class="${block.kind}">${inline(block.sentences)}</p>`;
   }
+}
+
+/** The body of a page, and the sections that its menu links to. */
+export function htmlOf(report: Report): { body: string; sections: { title: string; place: number }[] } {
+  const blocks = typeset(report, true);
+  return {
+    body: blocks.map((block, place) => blockHtml(block, place)).join("\n"),
+    sections: blocks.flatMap((block, place) =>
+      block.kind === "part" ? { title: plain(block.title, "page"), place } : [],
+    ),
+  };
 }

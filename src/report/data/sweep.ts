@@ -1,10 +1,7 @@
-/** The results of a sweep, as data, as a table and as CSV. */
-
-import { brief, plural } from "../../analyze/figures.ts";
+/** The results of a sweep, as data and as CSV. */
 import type { Plan, Point, Shard } from "../../model/sweep.ts";
 import type { InputCode, RunCode } from "../../numerics/errors.ts";
-import { type Lines, section, table } from "../print/layout.ts";
-import type { RunReport } from "../print/results.ts";
+import type { RunReport } from "./run.ts";
 
 export interface Outcome
   extends Pick<RunReport, "steps" | "t" | "errors" | "invariants" | "front" | "adaptive" | "findings" | "warnings"> {
@@ -48,12 +45,12 @@ export interface SweepReport {
   warnings: string[];
 }
 
-type Cells = Record<string, number | string | undefined>;
+export type Cells = Record<string, number | string | undefined>;
 
 /** A parameter may be called what a column is, such as dt. */
 const RESERVED = ["index", "scheme", "cells", "dt", "tol", "until", "steps", "t", "seconds", "warnings", "error"];
 
-function settingsOf({ scheme, cells, dt, tol, until, set, step }: SweepResult): Cells {
+export function settingsOf({ scheme, cells, dt, tol, until, set, step }: SweepResult): Cells {
   const parameters = Object.entries(set).map(([name, value]) => [
     RESERVED.includes(name) ? `set.${name}` : name,
     Array.isArray(value) ? value.join(" ") : value,
@@ -62,8 +59,8 @@ function settingsOf({ scheme, cells, dt, tol, until, set, step }: SweepResult): 
   return { scheme, ...Object.fromEntries(parameters), cells: grid, dt: step ?? dt, tol, until };
 }
 
-/** The text has room for less than the file. */
-function figuresOf(run: SweepResult, { probes }: Plan, all: boolean): Cells {
+/** A CSV file has `all` the figures. A printed table has room for fewer. */
+export function figuresOf(run: SweepResult, { probes }: Plan, all: boolean): Cells {
   if (run.error !== undefined) return {};
   const cells: Cells = all ? { steps: run.steps, t: run.t } : run.adaptive ? { steps: run.steps } : {};
   for (const [field, norms] of Object.entries(run.errors))
@@ -81,7 +78,7 @@ function figuresOf(run: SweepResult, { probes }: Plan, all: boolean): Cells {
   return { ...cells, ...run.findings, "front at": run.front?.position };
 }
 
-const columnsOf = (rows: readonly Cells[]) => [
+export const columnsOf = (rows: readonly Cells[]) => [
   ...new Set(rows.flatMap((row) => Object.keys(row).filter((key) => row[key] !== undefined))),
 ];
 
@@ -100,56 +97,4 @@ export function sweepCsv({ runs, plan }: SweepReport): string {
   const columns = parts.map(columnsOf);
   const rows = runs.map((_, k) => parts.flatMap((part, p) => columns[p].map((name) => part[k][name])));
   return [columns.flat(), ...rows].map((row) => `${row.map(csvCell).join()}\n`).join("");
-}
-
-const MAX_ROWS = 200;
-const MAX_NOTES = 12;
-
-/** Settings that no two runs differ in are given once, above the table. */
-function runsTable(runs: readonly SweepResult[], plan: Plan): Lines {
-  const settings = runs.map(settingsOf);
-  const figures = runs.map((run) => figuresOf(run, plan, false));
-  const shown = (value: Cells[string]) => (typeof value === "number" ? brief(value, 6) : (value ?? ""));
-  const varies = (key: string) =>
-    key === plan.minimize?.parameter || settings.some((each) => each[key] !== settings[0][key]);
-  const [inputs, outputs] = [columnsOf(settings).filter(varies), columnsOf(figures)];
-  const notes: string[] = [];
-  const mark = (note: string) => `[${notes.includes(note) ? notes.indexOf(note) + 1 : notes.push(note)}]`;
-  const rows = runs.map(({ seconds, error, warnings = [] }, k) => [
-    ...inputs.map((key) => shown(settings[k][key])),
-    ...outputs.map((key) =>
-      key === "steps"
-        ? String(figures[k][key] ?? "")
-        : ((figures[k][key] as number | undefined)?.toExponential(4) ?? ""),
-    ),
-    seconds?.toFixed(3) ?? "",
-    error === undefined ? warnings.map(mark).join("") : `failed ${mark(error)}`,
-  ]);
-  const common = columnsOf(settings).filter((key) => !varies(key));
-  return [
-    ...(common.length ? [common.map((key) => `${key} ${shown(settings[0][key])}`).join("; ")] : []),
-    ...table([[...inputs, ...outputs, "seconds"], ...rows], (k) => inputs[k] !== "scheme" && k < rows[0].length - 1),
-    ...notes.slice(0, MAX_NOTES).map((note, k) => `[${k + 1}] ${note.replaceAll("\n", " ")}`),
-    ...(notes.length > MAX_NOTES ? [`JSON and CSV have ${plural(notes.length - MAX_NOTES, "more note")}.`] : []),
-  ];
-}
-
-export function sweepText({ plan, shard, runs, minima, failed, unfinished, resumed, file }: SweepReport): Lines {
-  const listed = minima?.length ? minima.map(({ run }) => run) : runs;
-  const { parameter, field, norm } = plan.minimize ?? {};
-  const title = minima?.length
-    ? `${plan.problem}: the ${parameter} with the least ${norm} error${field ? ` in ${field}` : ""}`
-    : plan.problem;
-  const counts = [
-    plural(runs.length, "run"),
-    ...(resumed ? [`${resumed} of them from before`] : []),
-    ...(failed ? [`${failed} failed`] : []),
-    ...(unfinished ? [`${plural(unfinished, "point")} unfinished`] : []),
-  ];
-  return [
-    ...section(title, listed.length ? runsTable(listed.slice(0, MAX_ROWS), plan) : []),
-    ...(listed.length > MAX_ROWS ? [`  JSON and CSV have ${plural(listed.length - MAX_ROWS, "more row")}.`] : []),
-    "",
-    `${shard ? `Shard ${shard.join("/")}: ` : ""}${counts.join(", ")}${file ? `; kept in ${file}` : ""}`,
-  ];
 }

@@ -1,50 +1,8 @@
-/** Published figures beside computed ones, as data and as text that can be printed row by row. */
-
+/** The tables of a paper, as text. Each row is printed as soon as it has been computed, so there is no document of the whole. */
 import { brief, plural } from "../../analyze/figures.ts";
-import type { Case, Standing } from "../../model/published.ts";
-import type { InputCode, RunCode } from "../../numerics/errors.ts";
-import { indented, type Lines, table } from "../print/layout.ts";
-
-type Setting = Pick<Case, "scheme" | "problem" | "cells" | "until" | "quantity" | "field" | "at" | "note"> &
-  Required<Pick<Case, "table" | "parameters" | "schemeParameters" | "dt" | "over" | "independent">> & {
-    /** Null where the paper prints no figure. */
-    published: number | null;
-  };
-
-export interface Row extends Setting {
-  computed: number | null;
-  /** How the computed figure compares with the published one. */
-  standing: Standing | "unprinted" | "failed";
-  /** Whether it agrees with the independent figure; null if there is none. */
-  agrees: boolean | null;
-  error?: string;
-  code?: InputCode | RunCode;
-}
-
-export interface LeftOut {
-  /** The measure is the paper's own; the run takes hours; or the rows are not among the quick ones. */
-  reason: "measure" | "length" | "sample";
-  count: number;
-  tables: string[];
-  quantities: string[];
-}
-
-export interface PaperPlan {
-  paper: string;
-  source: string;
-  /** The definitions of the measures. */
-  quantities: Record<string, string>;
-  leftOut: LeftOut[];
-  rows: Setting[];
-}
-
-export interface PaperReport extends PaperPlan {
-  rows: Row[];
-}
-
-export interface Reproduction {
-  papers: PaperReport[];
-}
+import type { LeftOut, PaperPlan, Reproduction, Row, Setting } from "../data/reproduction.ts";
+import { type Blocks, part, text } from "../document/blocks.ts";
+import { columns, indent, type Lines } from "./text.ts";
 
 const figure = (value?: number | null) => (typeof value === "number" ? value.toExponential(4).padStart(11) : "-");
 
@@ -76,7 +34,7 @@ export class PaperText {
   opening(): Lines {
     const { paper, source, quantities, rows } = this.plan;
     const measures = Object.entries(quantities).map(([name, definition]) => `${name}: ${definition}`);
-    return [`${paper}: ${source}`, ...indented(measures), ...(rows.length ? [] : this.closing())];
+    return [`${paper}: ${source}`, ...indent(measures), ...(rows.length ? [] : this.closing())];
   }
 
   /** The next row, with whatever opens its table or closes the paper. */
@@ -90,7 +48,7 @@ export class PaperText {
     const varying = keys.filter((key) => described.some((each) => each[key] !== described[0][key]));
     const common = keys.filter((key) => !varying.includes(key) && described[0][key]);
     const notes = [...new Set(siblings.flatMap(({ note }) => note ?? []))];
-    const [head, ...lines] = table(
+    const [head, ...lines] = columns(
       [
         [...varying, "published", "computed", "independent"],
         ...siblings.map(({ published, independent }, k) => [
@@ -107,17 +65,17 @@ export class PaperText {
     ];
     const title = `${row.table}: ${common.map((key) => `${key} ${described[0][key]}`).join("; ")}`;
     return [
-      ...indented([
+      ...indent([
         ...(before ? [] : ["", title, `  ${head}`]),
         `  ${lines[before]}  ${remarks.join(" ")}`,
-        ...(before + 1 === siblings.length ? indented(notes.map((note, k) => `[${k + 1}] ${note}`)) : []),
+        ...(before + 1 === siblings.length ? indent(notes.map((note, k) => `[${k + 1}] ${note}`)) : []),
       ]),
       ...(this.done.length === rows.length ? this.closing() : []),
     ];
   }
 
   private closing(): Lines {
-    return ["", ...indented([tally(this.done), ...this.plan.leftOut.map(omission)]), ""];
+    return ["", ...indent([tally(this.done), ...this.plan.leftOut.map(omission)]), ""];
   }
 }
 
@@ -142,11 +100,11 @@ function omission({ reason, count, quantities }: Pick<LeftOut, "reason" | "count
 }
 
 /** The sum over several papers. */
-export function totalText({ papers }: Reproduction): Lines {
+export function totalBlocks({ papers }: Reproduction): Blocks {
   const omissions = (["measure", "length", "sample"] as const).flatMap((reason) => {
     const all = papers.flatMap(({ leftOut }) => leftOut).filter((each) => each.reason === reason);
     const count = all.reduce((sum, each) => sum + each.count, 0);
     return count ? [omission({ reason, count, quantities: [...new Set(all.flatMap((each) => each.quantities))] })] : [];
   });
-  return [`All ${papers.length} papers`, ...indented([tally(papers.flatMap(({ rows }) => rows)), ...omissions])];
+  return part(`All ${papers.length} papers`, text(tally(papers.flatMap(({ rows }) => rows)), ...omissions));
 }

@@ -1,7 +1,6 @@
 /** Formulas in TeX. They are typeset as they are written, so the order and grouping that a report chose are kept. */
 import type * as math from "mathjs";
 import { syntaxTree } from "../../symbolic/mathjs.ts";
-import type { Formula } from "./blocks.ts";
 import { type Indices, nameTex, numberTex } from "./tex-names.ts";
 
 /** A formula longer than this is beyond reading, and slow to typeset. */
@@ -152,16 +151,14 @@ function sideTex(side: string, letters: Indices): string {
   return side.endsWith(" + ...") ? `${tex(side.slice(0, -6))} + \\cdots` : tex(side);
 }
 
-/** An expression, or several joined by "=". What is not one is kept as text. */
-export const formula = (source: string): Formula => formulaIn(source, {});
-
-export function formulaIn(source: string, letters: Indices): Formula {
-  if (source.length > MAX_LENGTH) return { source };
+/** The TeX of an expression, or of several joined by "=". There is none for what is no expression, or is too long. */
+export function texOf(source: string, letters: Indices = {}): string | undefined {
+  if (source.length > MAX_LENGTH) return undefined;
   try {
-    const sides = source.split(/(?<![<>=!])=(?!=)/).map((side) => sideTex(side.trim(), letters));
-    return { source, tex: sides.join(" = ") };
+    const sides = source.replace(/\|(\w+)\|/g, "abs($1)").split(/(?<![<>=!])=(?!=)/);
+    return sides.map((side) => sideTex(side.trim(), letters)).join(" = ");
   } catch (error) {
-    if (error instanceof Unreadable || error instanceof SyntaxError || error instanceof RangeError) return { source };
+    if (error instanceof Unreadable || error instanceof SyntaxError || error instanceof RangeError) return undefined;
     throw error;
   }
 }

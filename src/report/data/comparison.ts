@@ -1,6 +1,4 @@
-/** Error against time for several schemes, as data and as text. */
-import { brief } from "../../analyze/figures.ts";
-import { type Lines, section, table } from "../print/layout.ts";
+/** Error against time for several schemes. */
 
 export interface Timed {
   cells: number | number[];
@@ -48,7 +46,7 @@ export function secondsFor(runs: readonly Timed[], error: number): number | unde
 }
 
 /** Powers of ten from the least error reached up to the greatest, about five of them. */
-function targetsOf(schemes: readonly Entry[]): number[] {
+export function targetsOf(schemes: readonly Entry[]): number[] {
   const powers = schemes.flatMap(({ runs }) => runs.map(({ error }) => Math.log10(error))).filter(Number.isFinite);
   if (!powers.length) return [0];
   const least = Math.ceil(Math.min(...powers));
@@ -69,36 +67,4 @@ export function ranked(schemes: readonly Entry[]): Entry[] {
         .map((time, k) => time - times(b)[k])
         .find(Boolean) ?? 0,
   );
-}
-
-/** Each remark once, with the schemes that it is about. */
-function grouped(remarks: readonly (readonly [scheme: string, text: string])[], all?: number): Lines {
-  return [...new Set(remarks.map(([, text]) => text))].map((text) => {
-    const names = remarks.filter((remark) => remark[1] === text).map(([scheme]) => scheme);
-    return names.length === all && all > 1 ? `all: ${text}` : `${names.join(", ")}: ${text}`;
-  });
-}
-
-const grid = ({ cells, dt }: Pick<Timed, "cells" | "dt">) => [[cells].flat().join("x"), dt ? brief(dt, 4) : "-"];
-
-export function comparisonText({ problem, reference, schemes, leftOut }: Comparison): Lines {
-  const targets = targetsOf(schemes);
-  const rows = schemes.map(({ scheme, runs }) => {
-    const best = runs[runs.length - 1];
-    const times = targets.map((target) => secondsFor(runs, target)?.toPrecision(2) ?? "-");
-    return [scheme, ...times, best.error.toExponential(2), ...grid(best)];
-  });
-  const head = ["scheme", ...targets.map((target) => target.toExponential(0)), "least error", "cells", "dt"];
-  const doubts = schemes.flatMap(({ scheme, warnings }) => warnings.map((each) => [scheme, each] as const));
-  const [cells, dt] = reference ? grid(reference) : [];
-  const against = reference
-    ? `${reference.scheme} with ${cells} cells and dt = ${dt}, whose own error is under about ${brief(reference.error, 1)}`
-    : "the exact solution";
-  return [
-    ...section(`${problem}: seconds to reach each max error`, table([head, ...rows], Boolean)),
-    "",
-    `Errors are measured against ${against}.`,
-    ...section("Doubtful", grouped(doubts, schemes.length)),
-    ...section("Left out", grouped(leftOut.map(({ scheme, reason }) => [scheme, reason.split("\n")[0]]))),
-  ];
 }

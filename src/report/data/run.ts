@@ -1,0 +1,48 @@
+/** The results of a run and of a refinement study. */
+import type { Norms } from "../../numerics/module/model.ts";
+
+export interface RunReport {
+  scheme: string;
+  problem: string;
+  /** At the start; a moving boundary uses them up. */
+  cells: number | number[];
+  /** The step that was taken, the list of uneven steps, or null where the scheme finds its own. */
+  dt: number | number[] | null;
+  steps: number;
+  t: number;
+  errors: Record<string, Norms & { maxOverSteps?: number }>;
+  invariants: Record<string, { initial: number; final: number }>;
+  front?: { position: number; error?: number };
+  /** What the scheme finds beside the fields, such as the frequency of a steady state. */
+  findings?: Record<string, number>;
+  /** How the steps were chosen to meet a tolerance. */
+  adaptive?: { tol: number; method: string; rejected: number; shortest: number; longest: number };
+  /** The run was ended before its time. */
+  interrupted?: true;
+  seconds: { generate: number; compile: number; solve: number };
+  warnings: string[];
+}
+
+/** A report, or as much of one as there is when a run has failed. */
+export type RunOutcome = Pick<RunReport, "scheme" | "problem" | "cells" | "steps" | "t"> &
+  Partial<RunReport> & { failure?: string };
+
+export interface ConvergenceReport {
+  scheme: string;
+  problem: string;
+  refine: "space" | "time" | "both";
+  /** What each run is measured against. */
+  against: "exact" | "finer run";
+  /** Set where the analysis finds the step of some run unstable. */
+  unstable?: true;
+  /** The largest error of any field, and the order from the run before. */
+  runs: {
+    cells: number | number[];
+    dt: number | null;
+    set?: Record<string, number>;
+    error: number;
+    order: number | null;
+  }[];
+  order: { observed: number | null; expected: number | "spectral" | null };
+  warnings: string[];
+}

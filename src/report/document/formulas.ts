@@ -1,0 +1,196 @@
+/** Stencils, tableaux and listings of steps. The first two are reports of their own, and all are parts of an inspection. */
+import { brief } from "../../analyze/figures.ts";
+import type { TableauReport } from "../../analyze/tableau/tableau.ts";
+import type { DifferenceReport } from "../../analyze/truncation/difference.ts";
+import { range } from "../../derive/space/stencil.ts";
+import type { StencilReport } from "../data/formulas.ts";
+import type { Listing } from "../data/scheme.ts";
+import {
+  type Blocks,
+  beside,
+  definitions,
+  either,
+  type Formula,
+  figures,
+  formula,
+  indented,
+  labelled,
+  lines,
+  only,
+  part,
+  present,
+  type Report,
+  separated,
+  type Text,
+  table,
+  text,
+  warnings,
+} from "./blocks.ts";
+
+export const TIMES = either("*", "×");
+const MINUS = either("-", "−");
+
+/** The characters that fit in a line of a wide terminal. */
+const TERMINAL_WIDTH = 116;
+/** A listing of more lines is detail. */
+const SHORT_LISTING = 12;
+
+/** Words of which some clauses are equations. A comma inside brackets does not end a clause. */
+export function withFormulas(words: string): Text {
+  const clauses = [""];
+  let depth = 0;
+  for (const piece of words.split(/([,;] |[()[\]])/)) {
+    depth += Number("([".includes(piece)) - Number(")]".includes(piece));
+    if (depth === 0 && /^[,;] $/.test(piece)) clauses.push(piece, "");
+    else clauses[clauses.length - 1] += piece;
+  }
+  return clauses.map((clause) => {
+    const [, lead, equation] = /^((?:[A-Za-z/]+ )*?)(\S+(?: [-+*/] \S+|, \S+)* = .*)$/.exec(clause) ?? [];
+    return equation ? [lead, formula(equation)] : clause;
+  });
+}
+
+/** A line of a listing, as a paper sets an algorithm. */
+function statement(line: string): Text {
+  const words = line.trimStart();
+  const indent = "\u2003".repeat(line.length - words.length);
+  const [, lead, condition, end] = /^(repeat |if )(.*?)( times:|:)$/.exec(words) ?? [];
+  if (lead) return [indent + lead, formula(condition), end];
+  return [indent, words.endsWith(":") ? words : separated(words.split(/; */).map(formula), ";\u2003")];
+}
+
+export const listingBlocks = ({ title, lines: all, prose }: Listing): Blocks =>
+  part(title, prose ? text(...all) : lines(all.map((line) => either(line, statement(line)))), {
+    folded: all.length > SHORT_LISTING,
+  });
+
+/** The coefficient that a stencil at j reads at this offset. */
+const coefficientName = (offset: number, letter: string): string =>
+  `${letter}[j${offset > 0 ? `+${offset}` : offset || ""}]`;
+
+/** `letter` names the coefficients. */
+export function stencilBlocks(rows: readonly StencilReport[], drawn: boolean, letter: string): Blocks {
+  if (!rows.length) return [];
+  const all = rows.flatMap(({ offsets }) => offsets);
+  const offsets = range(Math.min(...all), Math.max(...all));
+  const cells = rows.map(({ of, scale, scaled, offsets: own }) => [
+    formula(of),
+    ...offsets.map((k) => (own.includes(k) ? formula(scaled[own.indexOf(k)]) : "")),
+    [TIMES, " ", formula(scale)],
+  ]);
+  const listed = rows.map(({ of, offsets: own, weights }) =>
+    part(
+      formula(of),
+      definitions(Object.fromEntries(own.map((k, i) => [coefficientName(k, letter), weights[i]])), ":"),
+    ),
+  );
+  const errors = rows.flatMap(({ of, error }) =>
+    error ? [[formula(of), formula(error === "0" ? error : `${error} + ...`)]] : [],
+  );
+  return [
+    beside(
+      table(["", ...offsets.map((k) => formula(coefficientName(k, letter))), ""], cells, {
+        numeric: (column) => column > 0 && column <= offsets.length,
+        narrow: listed,
+        limit: TERMINAL_WIDTH,
+      }),
+      drawn && figures((plot) => plot.weightFigures("Weights, each row without its factor", rows)),
+    ),
+    part(["Truncation error, approximation ", MINUS, " exact"], labelled(errors)),
+  ];
+}
+
+/** The vectors and the matrix of a tableau are bold, which no other symbol is. */
+function inBold(source: string): Formula {
+  const tex = source
+    .replace(/^b (?=.)/, "b^T ")
+    .replace(/\b[Abc](?=\b|_)|(?<= )1(?![\d/])/g, "\\mathbf{$&}")
+    .replace("^T", "^{\\mathsf{T}}")
+    .replace(/_(\w+)/, "_{$1}")
+    .replaceAll(".", " \\circ ");
+  return { source, tex };
+}
+
+/** Reads a condition such as "b (c.c) = 1/2, not 1/3". */
+function conditionText(condition: string): Text {
+  const [weights, value, required] = condition.split(/ = |, not /);
+  return ["First condition that fails: ", inBold(weights), " = ", formula(value), ", not ", formula(required)];
+}
+
+export function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = { R: "R", z: "z" }): Blocks {
+  const { A, b, c, embedded, kind, order, stageOrder, failedCondition, aStable, lStable, symplectic, tolerance } =
+    report;
+  const entries = (row: readonly string[]) => separated(row.map(formula));
+  const vectors = [
+    ...A.map((row, i) => [inBold(`A_${i + 1}`), entries(row)]),
+    [inBold("b"), entries(b)],
+    [inBold("c"), entries(c)],
+  ];
+  const butcher = table(undefined, [...A.map((row, i) => [c[i], ...row].map(formula)), ["", ...b.map(formula)]], {
+    butcher: true,
+    numeric: () => true,
+    narrow: present(labelled(vectors)),
+  });
+  const stability = lStable ? "L-stable" : aStable ? "A-stable" : "not A-stable";
+  const properties = [
+    text(
+      `Order ${order}${failedCondition ? "" : " or more"}, stage order ${stageOrder}; ${kind}, ${stability}${symplectic ? ", symplectic" : ""}`,
+      embedded && [`Embedded weights of order ${embedded.order}: `, entries(embedded.b)],
+      failedCondition && conditionText(failedCondition),
+      tolerance ? `These are numerical results, to within ${brief(tolerance)}` : "",
+    ),
+    only(
+      "page",
+      text(
+        ["The nodes are ", inBold("c"), ", the matrix ", inBold("A"), " and the weights ", inBold("b")],
+        "The stability function is:",
+      ),
+    ),
+    lines([formula(`${R}(${z}) = ${report.stabilityFunction}`)]),
+  ];
+  const region = drawn && figures((plot) => plot.tableauFigures(report));
+  return b.length > 4 ? [butcher, beside(properties, region)] : beside(butcher, [properties, region]);
+}
+
+export const tableauReport = (report: TableauReport): Report => ({
+  title: report.name,
+  subtitle: "A Runge-Kutta tableau",
+  blocks: [warnings(report.warnings), only("terminal", text(report.name)), indented(tableauBlocks(report, true))],
+});
+
+function weightBlocks(lead: string, { offsets, weights }: Pick<DifferenceReport, "offsets" | "weights">): Blocks {
+  const [points, values] = [offsets, weights].map((row) => row.map(formula));
+  const upright = table(
+    ["offset", "weight"],
+    points.map((point, k) => [point, values[k]]),
+  );
+  return [
+    text([lead, either("", ":")]),
+    indented(table(["offset", ...points], [["weight", ...values]], { narrow: present(upright) })),
+  ];
+}
+
+export function differenceReport(report: DifferenceReport): Report {
+  const { derivative, compact, order, errorCoefficient } = report;
+  const wanted = `Derivative ${derivative}, times h^${derivative}`;
+  const error = (highest: string) => formula(`${errorCoefficient} * h^${order} * ${highest} + ...`);
+  const count = derivative + (order ?? 0);
+  return {
+    title: `A ${compact ? "compact " : ""}difference formula for derivative ${derivative}`,
+    blocks: [
+      compact && weightBlocks(`${wanted}, in the sum`, compact),
+      weightBlocks(compact ? "equals the sum of the values" : wanted, report),
+      text(
+        order === null
+          ? "It is exact"
+          : [
+              `Order ${order}: approximation `,
+              MINUS,
+              " exact",
+              " = ",
+              either(error(`u^(${count})`), error(`u_${"x".repeat(count)}`)),
+            ],
+      ),
+    ],
+  };
+}

@@ -1,0 +1,3 @@
+/** The figures that a document may ask its printer for. */
+export * from "./analysis-figures.ts";
+export * from "./run-figures.ts";
