@@ -2,7 +2,7 @@
 import { generate, InputError } from "schemegen";
 import { expect, test } from "vitest";
 import { typeCheck } from "../../src/host/node/compiler/typescript.ts";
-import { loadSource, sourceOf } from "../../src/study/compile/compile.ts";
+import { loadSource, sourceOf } from "../../src/study/compile/source.ts";
 import { prepare } from "../../src/study/load/prepare.ts";
 import {
   ALL,
