@@ -1,7 +1,9 @@
 // Every scheme of the catalogue shows the orders that are derived for it, on a problem of no paper.
+
 import { readFileSync } from "node:fs";
 import { converge, list } from "schemegen";
 import { expect, test } from "vitest";
+import { findFile } from "../../src/host/node/locate.ts";
 import { manufactured, periodic, receding } from "../support.ts";
 import { ALL } from "./support.ts";
 
@@ -86,9 +88,7 @@ const UNREFINED = ["normalized-gradient-flow", "multiscale-fourier"];
 const names = list()
   .schemes.map(({ name }) => name)
   .filter((name) => !UNREFINED.includes(name))
-  .filter(
-    (name) => ALL || !/^extends:/m.test(readFileSync(new URL(`../../schemes/${name}.yaml`, import.meta.url), "utf8")),
-  );
+  .filter((name) => ALL || !/^extends:/m.test(readFileSync(findFile("scheme", name), "utf8")));
 
 test.each(names)("%s", async (name) => {
   const [, problem, studies = { space: {}, time: {} }] = STUDIES.find(([pattern]) => pattern.test(name));

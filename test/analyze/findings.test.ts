@@ -1,15 +1,15 @@
 // What the papers' schemes lack. Each is found from a declaration with no name, notes or claims, and borne out by a run.
+
 import { readFileSync } from "node:fs";
 import { compile, converge, inspect, run } from "schemegen";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
+import { findFile } from "../../src/host/node/locate.ts";
 import { expectOrder, manufactured, maxError, periodic } from "../support.ts";
 import { ALL, math, model } from "./support.ts";
 
 function bare(name) {
-  const { description, source, notes, order, ...rest } = parse(
-    readFileSync(new URL(`../../schemes/${name}.yaml`, import.meta.url), "utf8"),
-  );
+  const { description, source, notes, order, ...rest } = parse(readFileSync(findFile("scheme", name), "utf8"));
   return { ...rest, name: "anonymous" };
 }
 

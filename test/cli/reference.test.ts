@@ -15,7 +15,8 @@ test("docs/commands.md has every command and flag", async () => {
 
 test("docs/library.md has every export", () => {
   const page = readFileSync("docs/library.md", "utf8");
-  const names = readFileSync("src/index.ts", "utf8").match(/\w+(?=,| \})/g);
+  const source = ["src/index.ts", "src/study/library.ts"].map((file) => readFileSync(file, "utf8")).join("");
+  const names = source.match(/(?<=^export const )\w+|(?<=^export (type )?\{[^}]*)\w+(?=,| \})/gm);
   expect(names).toContain("solve");
   expect(names.filter((name) => !new RegExp(`\`${name}[(\`]`).test(page))).toEqual([]);
 });

@@ -60,7 +60,7 @@ order.time: The claimed order in dt.
 space: The basis or the differences, and where the equation is taken.
 fourier: A Fourier basis on periodic axes.
 modes: How many modes are kept.
-chebyshev: A Chebyshev basis on bounded axes.
+chebyshev: A Chebyshev basis on bounded axes. A scheme that extends another can take it away with false.
 axes: What each bounded axis takes, beside a Fourier basis on the periodic ones.
 axes.x: What the x axis takes.
 axes.y: What the y axis takes.

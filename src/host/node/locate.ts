@@ -10,7 +10,7 @@ import { packagePath } from "./package.ts";
 
 /** A scheme's name does not hold its folder, so no two of them may have the same. */
 const FOLDERS: Record<Kind, string[]> = {
-  scheme: ["schemes"],
+  scheme: ["schemes/general", "schemes/papers", "schemes/textbook"],
   problem: ["problems"],
   tableau: ["schemes/tableaux"],
   paper: ["problems/published"],

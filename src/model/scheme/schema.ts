@@ -26,7 +26,7 @@ const globalBasis = z.enum(["chebyshev", "differences"]).optional();
 
 const space = z.strictObject({
   fourier: z.union([z.boolean(), z.strictObject({ modes: formula })]).optional(),
-  chebyshev: z.literal(true).optional(),
+  chebyshev: z.boolean().optional(),
   axes: z.strictObject({ x: globalBasis, y: globalBasis, z: globalBasis, r: globalBasis }).optional(),
   basis: basis.optional(),
   differences: z
