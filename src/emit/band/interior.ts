@@ -89,7 +89,7 @@ export class Interior {
     return this.fill(this.known, constants);
   }
 
-  /** Of the knots that a fused kernel takes, it `skips` the whole rows, or their entries alone. */
+  /** The loop that stores the rows. At the knots that a fused kernel takes, it `skips` the rows or just their entries. */
   assemble(constants: Invariants, assigns: boolean, skips?: "rows" | "entries"): Code {
     const body = (withResidual: boolean, entries: (statements: Code) => Code, withEntries = true) => {
       const loads = this.loads();
@@ -168,7 +168,7 @@ export class Interior {
     };
   }
 
-  /** Of an entry in the band, with its row and column counted from those of knot j. */
+  /** The index of an entry in the band. Its row and column count from those of knot j. */
   private place(row: number, column: number): number {
     return row * (this.width - 1) + this.lower + column;
   }

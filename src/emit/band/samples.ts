@@ -22,7 +22,7 @@ export interface Sample {
   applied(jet: Jet, valueAt: (index: number) => string): string;
   /** The code that reads a weight, if the symbol is one. */
   read(symbol: Sym): string | undefined;
-  /** It stands for so many points of a cell. */
+  /** The number of points of a cell that the sample stands for. */
   count: number;
   /** Puts statements in the loop over those points, whose index is i. */
   each(body: Code): Code;

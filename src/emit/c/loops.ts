@@ -19,7 +19,7 @@ export interface Count {
   /** One of < <= > >=. */
   relation: string;
   bound: Expression;
-  /** Its size; the relation tells its direction. */
+  /** The size of the counter's step. The relation tells its direction. */
   step: Expression;
 }
 
@@ -32,7 +32,7 @@ function invariance({ update, body }: Loop): (e: Expression) => boolean {
     );
 }
 
-/** For a loop whose trips are known when it starts. */
+/** How a loop counts, if the number of its iterations is known when it starts. */
 export function countOf(loop: Loop): Count | undefined {
   const { test, start, update, body } = loop;
   if (test.kind !== "apply" || !/^[<>]=?$/.test(test.operator) || test.operands[0].kind !== "variable")

@@ -10,11 +10,11 @@ export interface Operation {
    * The others work on doubles.
    */
   type?: "closed" | "compares" | "bits";
-  /** Its function for integers, if that is another. */
+  /** The C function for integer operands, where that differs. */
   whole?: string;
   /** Round-off in an operand can change the result by much more. */
   jumps?: boolean;
-  /** In additions, roughly. */
+  /** The rough cost of the operation, in additions. */
   cost?: number;
 }
 

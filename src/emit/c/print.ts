@@ -48,7 +48,7 @@ export interface Context {
 export class Printer {
   constructor(private readonly context: Context) {}
 
-  /** As an integer if `whole`, for which it must be one; otherwise as a double. */
+  /** Prints an expression as a double, or with `whole` as an integer, which it must then be. */
   expression(e: Expression, whole: boolean): Printed {
     if (e.kind === "number") return literal(e.value, whole);
     const closed = e.kind === "apply" && operationOf(e.operator).type === "closed";

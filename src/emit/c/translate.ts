@@ -19,7 +19,7 @@ const MAX_VECTORS = 60;
 export interface Translation {
   /** The file, with calls in place of its nests. */
   script: string;
-  /** Its kernels, to follow templates/native.h. */
+  /** The C of the kernels, which follows templates/native.h in one file. */
   c: string;
   kernels: { name: string; place: string; arrays: number }[];
   /** The most numbers that a kernel takes. */

@@ -50,7 +50,7 @@ export interface Loop {
   body: Statement[];
   /** The source promises that no iteration touches what another writes. */
   marked: boolean;
-  /** It promises so even where two of its arrays are one. */
+  /** The iterations are independent even where two of the loop's arrays are one. */
   inPlace?: boolean;
 }
 

@@ -26,7 +26,7 @@ const CHEAP_NODE = 36;
 export interface KernelScope {
   context: Context;
   weights: Weights;
-  /** Of the stage. */
+  /** The name of the stage, after which its tables are named. */
   name: string;
   /** The equations that the kernels solve. */
   rows: readonly Row[];
@@ -52,7 +52,7 @@ export class Nodes {
     private readonly scope: KernelScope,
     private readonly site: Site,
     given: readonly Expr[],
-    /** It runs on the inner nodes in every step, so that arrays for its costly parts pay. */
+    /** Whether the kernel runs on the inner nodes in every step, so that arrays for its costly parts pay. */
     tabulates = false,
   ) {
     const { context } = scope;

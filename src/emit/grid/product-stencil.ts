@@ -6,7 +6,7 @@ import { ONE } from "../../symbolic/expr.ts";
 import type { Weights } from "../loops/weights.ts";
 import { along } from "./loops.ts";
 
-/** Of the nodes that it reads. */
+/** The offsets of the nodes that a jet reads. */
 export const offsetsOf = (site: Site, axes: readonly number[], jet: Jet): number[][] =>
   axes.reduce(
     (all, axis) => {
@@ -16,7 +16,7 @@ export const offsetsOf = (site: Site, axes: readonly number[], jet: Jet): number
     [along(0, 0)],
   );
 
-/** Its code, from that for the value at some offsets. */
+/** The code for a jet. `valueAt` gives the code for the field at some offsets. */
 export function applied(
   weights: Weights,
   site: Site,

@@ -9,9 +9,9 @@ import { COST_OF_CALL, costAtPoint, evolves } from "./tables.ts";
 const MAX_PARTS = 3;
 
 export interface SharedPart {
-  /** At a node itself. */
+  /** The part as it is found at a node itself. */
   value: Expr;
-  /** From which nodes it is needed. */
+  /** The offsets of the nodes at which the equation needs the part. */
   shifts: number[][];
 }
 

@@ -13,7 +13,7 @@ import { Invariants } from "./schedule.ts";
 export const stencilKey = ({ x, plain, shift }: AxisJet): string =>
   (x ? `${plain ? "plain_" : ""}d${"x".repeat(x)}` : "value") + shiftName(shift);
 
-/** The same in a plain module, as code: the order of the derivative, or a text that begins with it. */
+/** That key in a plain module, as code: the order of the derivative, with any shift or `plain` spelt out after it. */
 export function orderKey({ x, plain, shift }: AxisJet): string {
   const key = `${x}${plain ? " plain" : ""}${shift?.[0] ? ` at ${plus("j", shift[0])}` : ""}`;
   return key === String(x) ? key : quote(key);

@@ -83,8 +83,9 @@ export class PlainLayout {
       .join();
     const [known] = [...this.placed].find(([, other]) => other.key === key) ?? [];
     if (known) return known;
-    const count = [...this.placed.values()].filter((other) => other.wanted === wanted).length;
-    const name = count ? `${wanted} (${count + 1})` : wanted;
+    const alike = [...this.placed.values()].filter((other) => other.wanted === wanted);
+    const count = alike.filter(({ law }) => law.field === placed.law.field).length;
+    const name = wanted + (count < alike.length ? `, for ${placed.law.field}` : "") + (count ? ` (${count + 1})` : "");
     this.placed.set(name, { ...placed, key, wanted });
     return name;
   }

@@ -16,7 +16,7 @@ import { formula, rowsComment, showSum, stated } from "../text/equations.ts";
 
 /** Stands for whichever level a row is taken at. */
 const ANY: Level = { name: "", time: ZERO };
-/** With a number, the name of a level that is a parameter. */
+/** The levels that are parameters of a row are named P1, P2 and so on. */
 const PARAMETER = "P";
 const PLACE = [...[...COORDINATES, T, DT].map(({ name }) => name), "level", "value", "partial", "alone"];
 
@@ -25,7 +25,7 @@ export interface Placed {
   label: string;
   law: Law;
   part?(e: Expr): Expr;
-  /** Its rows in a stage, one for each unknown level. */
+  /** The equation's rows in a stage, one for each unknown level. */
   rows(stage: Stage): readonly Row[];
 }
 

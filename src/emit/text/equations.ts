@@ -124,10 +124,10 @@ export function rowsComment(title: string, rows: readonly Pick<Row, "equation">[
 /** What the derivatives in the inner equations stand for. */
 export function stencilsComment({ space, step: stages }: LocalProgram): Code {
   const levels =
-    "In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.";
+    "In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and data1(t, x) a long function that only the code writes out.";
   const [{ group, rows }, ...others] = stages[0].interior;
   if (group.points || others.length || group.sites.length > 1)
-    return comment(`${levels} Each is multiplied by a test function and integrated.`);
+    return comment(`${levels} Each equation is multiplied by a test function and integrated.`);
   if (space.knots) return comment(`${levels} The weights of a derivative are found from the knots around it.`);
   const [site] = group.sites;
   const jets = jetsIn(...[rows, ...stages.map(({ interior }) => interior[0].rows)].flat().map((row) => row.equation));

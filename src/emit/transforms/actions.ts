@@ -16,7 +16,7 @@ import type { Repeats } from "./repeats.ts";
 const LONG_EXPANSION = 100;
 
 export class Actions {
-  /** By their code, so that statements which come to the same share it. */
+  /** The functions and stages, by their code, so that statements with the same code share one. */
   private readonly definitions = new Map<string, { name: string; code: Code }>();
   private depth = 0;
 

@@ -173,7 +173,7 @@ export class Evaluation {
     return slot(space, { purpose: "work", index: ++this.counts[space] });
   }
 
-  /** It varies along a periodic axis, or may. */
+  /** Whether an expression may vary along a periodic axis, and so is no mere weight on the modes. */
   private readonly isField = (e: Expr): boolean =>
     exposes(e, (symbol) => isJet(symbol) || this.program.axes[COORDINATES.indexOf(symbol)]?.kind === "fourier");
 

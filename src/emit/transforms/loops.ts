@@ -19,7 +19,7 @@ export class Routine {
   readonly constants: Invariants;
   readonly lines: string[] = [];
 
-  /** Without `tabulate` it keeps nothing, as befits code that runs once. */
+  /** With `tabulate`, what no step changes is looked up in tables. Code that runs once makes none. */
   constructor(
     private readonly context: Context<SpectralProgram>,
     private readonly arrays: Arrays,

@@ -62,7 +62,7 @@ function floatingCode(context: Context, weights: Weights, stage: Stage): Code {
   ];
 }
 
-/** By stage, in the order in which they are to be defined. */
+/** The values for the template of each stage, in the order in which the module defines them. */
 export function stageViews(context: Context, weights: Weights) {
   const { fit, startup, step: stages, embedded, form } = context.program;
   const numbered = (all: readonly Stage[], one: string, many: string) =>

@@ -126,14 +126,14 @@ export class BandSystem {
     return this.pause <= 0 && !this.units && Boolean(this.swept ?? this.bordered);
   }
 
-  /** False if the matrix is one for pivoting throughout. */
+  /** Factors without pivoting in the inner rows. False if the matrix needs it there. */
   factorBySweep(t: number, dt: number): boolean {
     this.sweeps = Boolean(this.swept?.factor(this.jacobian, this.size, t, dt) ?? this.bordered?.factor());
     if (!this.sweeps) this.pause = SWEEP_PAUSE;
     return this.sweeps;
   }
 
-  /** With pivoting throughout. Returns the coefficient index at which the matrix proved singular, or -1. */
+  /** Factors with pivoting throughout. Returns the coefficient index at which the matrix proved singular, or -1. */
   factor(): number {
     this.sweeps = false;
     this.pause = Math.max(this.pause - 1, 0);

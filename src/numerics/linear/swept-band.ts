@@ -20,7 +20,7 @@ export interface Elimination {
 export type FactorKernel = (factors: Float64Array, first: number, end: number, t: number, dt: number) => boolean;
 
 export interface InnerKernels extends InnerRows {
-  /** Where `assemble` overwrites the inner rows, so that they need no clearing: the knot of the first. */
+  /** The knot of the first inner row. It is given where `assemble` overwrites those rows, which then need no clearing. */
   firstKnot?: number;
   elimination?: Elimination;
   factor?: FactorKernel;

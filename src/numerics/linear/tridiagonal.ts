@@ -39,7 +39,7 @@ export class TridiagonalLines {
     [this.step, this.across] = [strides[axis], strides[across]];
   }
 
-  /** Of a matrix that all lines share. False if it is one for pivoting. */
+  /** Factors a matrix that all lines share. False if it needs pivoting. */
   factor(jacobian: Float64Array): boolean {
     const { factors, places, first, count } = this;
     let ratio = 0;
@@ -55,7 +55,7 @@ export class TridiagonalLines {
     return true;
   }
 
-  /** With the `factors`. The solution is then multiplied by the sum of its row, if there is to be `rescale`. */
+  /** Solves every line with the `factors`. With `rescale`, each value is then multiplied by the sum of its row. */
   solveAlike(jacobian: Float64Array, values: Float64Array, rescale: boolean): void {
     const { factors, bundles, first, count, step, across } = this;
     // independent
@@ -86,7 +86,7 @@ export class TridiagonalLines {
     }
   }
 
-  /** Of a matrix with entries for each node, which it spoils. False, with the values as they were, if it is one for pivoting. */
+  /** Solves lines that each have their own matrix, and overwrites that. False, with the values unchanged, if one needs pivoting. */
   solveEach(jacobian: Float64Array, values: Float64Array, rescale: boolean): boolean {
     const { bundles, count, step, across } = this;
     if (!this.factorEach(jacobian)) return false;

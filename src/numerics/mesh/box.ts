@@ -32,7 +32,7 @@ export class Box {
     this.strips = counts.map((count, axis) => Math.ceil(count / this.heights[axis]));
   }
 
-  /** The same, with other ends along one axis. */
+  /** A copy of the box with other ends along one axis. */
   with(axis: number, first: number, last: number): Box {
     const replaced = (ends: readonly number[], end: number) => ends.map((old, k) => (k === axis ? end : old));
     return new Box(replaced(this.from, first), replaced(this.to, last), this.strides);

@@ -2,7 +2,7 @@ import { InputError } from "../errors.ts";
 import { MAX_NODES } from "./box.ts";
 import type { Mesh } from "./mesh.ts";
 
-/** In values: a page of memory, and about its golden section. */
+/** The values in a page of memory, and the shift from one array to the next, which is near a page's golden section. */
 const PAGE = 512;
 const STAGGER = 200;
 

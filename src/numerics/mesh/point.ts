@@ -22,7 +22,7 @@ export class Point {
   along: readonly Site["stencils"][] = [];
   /** The node at the knots of its sites. */
   origin = 0;
-  /** By level. */
+  /** The residual for each unknown level. */
   readonly residuals: number[] = [];
   /** The matrix entries, as runs of level, node, column at the node and value. The first `filled` numbers count. */
   readonly entries: number[] = [];

@@ -24,7 +24,7 @@ export class Stencil {
     return value + this.total * reference;
   }
 
-  /** Without the outer weights that vanish, as one does at a knot. */
+  /** This stencil without an outer weight that vanishes, as one of a spline's does at a knot. */
   trimmed(): Stencil {
     const { weights } = this;
     const negligible = 1e-14 * Math.max(...weights.map(Math.abs));

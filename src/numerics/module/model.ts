@@ -20,25 +20,25 @@ export interface Field {
 /** A value that a density takes at each output point. */
 export interface Use {
   field: string;
-  /** Along each axis. */
+  /** The order of the derivative along each axis. */
   derivatives: readonly number[];
-  /** From this many points away along each axis, which is periodic. */
+  /** The value is taken this many points away along each axis, which is then periodic. */
   shift?: readonly number[];
-  /** Of this past increment, and not of the current level. */
+  /** The value is taken of this past increment, and not of the current level. */
   past?: number;
 }
 
 export interface Invariant {
   uses: readonly Use[];
-  /** It spans two levels, so it has no value before the first step. */
+  /** The density spans two levels, so it has no value before the first step. */
   needsStep?: boolean;
-  /** Of t, the last dt, the coordinates, and then the values in `uses`. */
+  /** Takes t, the last dt, the coordinates, and then the values in `uses`. */
   density(...values: number[]): number;
 }
 
 /** A right end that recedes by one cell a step. */
 export interface Front {
-  /** Its speed at the current level. */
+  /** The speed of the front at the current level. */
   speed(t: number): number;
   /** Zero when the next level, reached at time t, obeys the front's law. */
   mismatch(t: number): number;
@@ -63,7 +63,7 @@ export interface Axis {
 /** A part of a step. It reads the current level, and the last one leaves the next. */
 export interface Step {
   solve(t: number, dt: number): void;
-  /** It leaves the next level in place of the current one. Only a stage of a multistep formula may. */
+  /** Whether `solve` leaves the next level in place of the current one. Only a stage of a multistep formula may. */
   readonly advances?: boolean;
   /** Lets go of its work space, once it is not to be solved again. */
   release?(): void;
@@ -77,7 +77,7 @@ export interface Model {
   /** The model's t, here and in its functions, is the time since this. A late start would otherwise leave a step few digits. */
   epoch?: number;
   forcing?: Forcing;
-  /** By name. The field that stands for the time derivative of u is "u_t". */
+  /** The fields by name. The one that stands for the time derivative of u is "u_t". */
   fields: ReadonlyMap<string, Field>;
   fit: Step;
   stages: readonly Step[];

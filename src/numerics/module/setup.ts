@@ -27,7 +27,7 @@ export interface About {
   axes?: readonly string[];
   parameters: readonly string[];
   schemeParameters: readonly string[];
-  /** For each axis. */
+  /** Whether each axis is periodic. */
   periodic: readonly boolean[];
   minimumCells: number;
 }

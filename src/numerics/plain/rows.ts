@@ -17,7 +17,7 @@ export interface Place {
   z: number;
   t: number;
   dt: number;
-  /** For a row that may hold at any level, the one at hand. */
+  /** The level at hand, for a row that may hold at any. */
   level: Level;
   /** A field or one of its derivatives. */
   value(field: Float64Array, ...orders: Orders): number;
@@ -41,7 +41,7 @@ export type Weighted = readonly [level: Level, time: number, weights: Readonly<R
 
 export interface PlainDefinition extends Pick<StageDefinition, "name" | "solves" | "constantMatrix" | "floating"> {
   unknowns: readonly Level[];
-  /** Of those levels, as shares of the step. They may be left out where no lone row depends on the time. */
+  /** The times of those levels, as shares of the step. They may be left out where no lone row depends on the time. */
   times?: readonly number[];
   start?: readonly [Level];
   base?: readonly [Level];

@@ -41,7 +41,7 @@ export class AxisReader {
     });
   }
 
-  /** For each output point, or a single one for all. Undefined where the space has no such stencil. */
+  /** The stencil of a derivative for each output point, or one for all. Undefined where the space has none. */
   atPoints(derivative: number): Stencil[] | undefined {
     const { mesh, source, phase, derivatives, breaks } = this.axis;
     if (derivative > (breaks?.length ? 0 : derivatives)) return undefined;
@@ -72,7 +72,7 @@ export class AxisReader {
     return weights.map(([knot, weight]) => [(knot + this.count) % this.count, value.times(weight)]);
   }
 
-  /** By the polynomial through the nearest of the knots from `lowest` to `highest`. */
+  /** The weights of the polynomial through the nearest of the knots from `lowest` to `highest`. */
   private interpolated(position: number, derivative: number, [lowest, highest]: Knots): Weights {
     const { mesh, order } = this.axis;
     const size = Math.min(order + derivative + 1, mesh.cells + 1, highest - lowest + 1);

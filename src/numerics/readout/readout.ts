@@ -108,7 +108,7 @@ export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements 
     return [least, most];
   }
 
-  /** By the rule of each axis: the trapezoidal rule at knots, and the midpoint rule at midpoints. */
+  /** Integrates a density: by the trapezoidal rule along an axis of knots, and the midpoint rule along one of midpoints. */
   integral({ uses, density }: Invariant, t: number, dt: number): number {
     const inputs = [
       ...this.axes.map(

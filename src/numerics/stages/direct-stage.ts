@@ -6,7 +6,7 @@ import type { Shell } from "./shell.ts";
 /** Each kernel returns a sum that is finite only if all that it has found is. */
 export interface DirectStageDefinition extends GridStageDefinition {
   start: Float64Array[];
-  /** Its kernel overwrites each start, which is an increment, and adds that to the base. */
+  /** Whether the kernel overwrites each start, which is an increment, and adds that to the base. */
   advances?: boolean;
   /** Finds the inner nodes of an explicit stage. */
   update?(t: number, dt: number, box: Box): number;

@@ -5,7 +5,7 @@ import { type Floating, type Gauge, sizeOfTerms } from "./gauge.ts";
 
 export interface StageDefinition {
   name: string;
-  /** In the order of the matrix's columns at one node. */
+  /** The array of each unknown, in the order of the matrix's columns at one node. */
   unknowns: Float64Array[];
   /** Where each unknown starts from. Without it, zero. */
   start?: Float64Array[];

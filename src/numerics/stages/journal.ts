@@ -20,7 +20,7 @@ export class Journal {
     private readonly copies: readonly Float64Array[],
   ) {}
 
-  /** Before a stage is solved. */
+  /** Notes a stage that is about to be solved, after copying the level if that is due. */
   note(stage: Step, t: number, dt: number): void {
     const { times, arrays, copies } = this;
     const last = 2 * this.count - 2;

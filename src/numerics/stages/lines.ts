@@ -7,7 +7,7 @@ import type { Shell } from "./shell.ts";
 export interface GridMatrix {
   /** For each entry: its row and column at a node, and the offset of that column's node along each axis. */
   pattern: readonly (readonly number[])[];
-  /** Then `fill` writes one line, with the index along it in place of the node. */
+  /** If all lines have the same matrix, `fill` writes one, with the index along it in place of the node. */
   sameOnAllLines?: boolean;
   /** Writes the entries of each inner node side by side. */
   fill(jacobian: Float64Array, t: number, dt: number, box: Box): void;
@@ -52,7 +52,7 @@ export class LineSolver {
       this.tridiagonal = new TridiagonalLines(shell.inner, shell.grid.strides, axis, three);
   }
 
-  /** Of three diagonals that all lines share, unless those need pivoting. */
+  /** The factors of a tridiagonal matrix that all lines share, unless it needs pivoting. */
   factors(t: number, dt: number): Float64Array | undefined {
     const { tridiagonal } = this;
     return tridiagonal?.factor(this.filled(t, dt)) ? tridiagonal.factors : undefined;

@@ -10,9 +10,9 @@ export interface ShellRow {
   /** The index or the name of its kernel in a stage. */
   kernel: number | string;
   site: Site;
-  /** Where end zones meet, the highest stands. 0 is the field's own equation. */
+  /** Where sides meet, the row of highest rank stands. The field's own equation has rank 0. */
   rank: number;
-  /** It is added to a row of the same rank from another axis. */
+  /** Where sides meet, this row is added to one of the same rank from another axis. */
   adds?: boolean;
   /** Deeper than this in another axis's end zone, `fallback` stands in its place. */
   depth?: number;
@@ -20,17 +20,17 @@ export interface ShellRow {
 }
 
 export interface Layer {
-  /** Where rows of other axes are taken. */
+  /** The site along this axis at which the rows of other axes are taken. */
   point: Site;
   /** 0 inside, 1 on the end node of differences, 2 on a ghost. */
   depth: number;
-  /** For each field. Empty on a ghost that nothing reads. */
+  /** The row of each field. A ghost that nothing reads has none. */
   rows: readonly ShellRow[];
 }
 
 export interface ShellAxis {
   inner: Site;
-  /** From the outside in. A periodic axis has none. */
+  /** The layers at each end, from the outside in. A periodic axis has none. */
   left: readonly Layer[];
   right: readonly Layer[];
 }
@@ -47,7 +47,7 @@ export interface Numbering {
 interface Call {
   kernel: ShellRow["kernel"];
   along: readonly Site["stencils"][];
-  /** Along each axis, by the knot. */
+  /** Along each axis, the coordinate of the site at each knot. */
   coordinates: readonly Float64Array[];
 }
 
@@ -55,7 +55,7 @@ interface Call {
 export interface Zone {
   /** Along each axis, the knot of its sites; or -1 where that goes with the node. */
   knots: Int32Array;
-  /** For each field. */
+  /** For each field, the calls that add up to its row. */
   calls: readonly (readonly Call[])[];
   /** Extrapolation magnifies round-off in the ghosts, so an iteration is judged by the other nodes. */
   ghost: boolean;
@@ -72,11 +72,11 @@ export class Shell {
   readonly point: Point;
   /** The last constant matrix of the shell alone. The stages of an explicit method all have the same one. */
   shared?: SparseSystem;
-  /** That of the stages which advance in place. */
+  /** The journal that the stages share if they advance in place. */
   journal?: Journal;
   private readonly tables = new Map<string, Float64Array>();
   private readonly numberings: (Numbering | undefined)[] = [];
-  /** By the layers of each axis, counted from its left end with the inner nodes as one. */
+  /** The zones, indexed by the layer along each axis. Layers count from the left end, with the inner nodes as one. */
   readonly zones: (Zone | undefined)[] = [];
 
   constructor(
@@ -103,7 +103,7 @@ export class Shell {
     );
   }
 
-  /** Of the shell's nodes, or with `whole` of all that have a row. */
+  /** Numbers the shell's nodes, or with `whole` all the nodes that have a row. */
   numbering(whole: boolean): Numbering {
     const known = this.numberings[Number(whole)];
     if (known) return known;
@@ -201,7 +201,7 @@ export class Shell {
     };
   }
 
-  /** Of the site at a position from each knot. */
+  /** For each knot, the coordinate of the site at a position from it. */
   private coordinatesAt(axis: number, position: number): Float64Array {
     const { meshes, lengths, centre } = this.grid;
     const key = `${axis} ${position}`;

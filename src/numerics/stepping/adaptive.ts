@@ -10,7 +10,7 @@ export interface AdaptiveReport {
   method: "embedded pair" | "step doubling";
   /** Trial steps that were too inaccurate, or could not be solved. */
   rejected: number;
-  /** Of the steps taken; 0 before the first. */
+  /** The lengths of the steps taken, which are 0 before the first. */
   shortest: number;
   longest: number;
   /** The relative round-off in a step, if it has exceeded the tolerance. */

@@ -112,7 +112,7 @@ export class ChebyshevAxis implements BoundedAxis {
     return Array.from(terms, (term, node) => ({ node, weight: term / total }));
   }
 
-  /** By the recurrence of Welfert (1997). Each diagonal entry makes its row sum to zero, which limits round-off. */
+  /** The differentiation matrix, by the recurrence of Welfert (1997). Each row is made to sum to zero, which limits round-off. */
   private matrix(order: number): Float64Array[] {
     const { nodes, barycentric, matrices } = this;
     matrices[order] ??= this.matrix(order - 1).map((lower, i) => {

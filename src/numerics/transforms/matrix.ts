@@ -36,7 +36,7 @@ export class ModalMatrix {
   /** Where each mode and each place lie in an array of modes. The two add up. */
   private readonly modeOffsets: Int32Array;
   private readonly placeOffsets: Int32Array;
-  /** By place, and within it by unknown. */
+  /** Which equation fills each row. The rows run over the places, and within each over the unknowns. */
   private readonly sources: RowSource[];
   private readonly lu: BandLU;
   /** For each term and place, its stencil on the places. */

@@ -32,7 +32,7 @@ function phi(k: number, x: number, y: number, imaginary: boolean): number {
 export const phiRe = (k: number, x: number, y: number): number => phi(k, x, y, false);
 export const phiIm = (k: number, x: number, y: number): number => phi(k, x, y, true);
 
-/** By rows, each entry as its real and its imaginary part. */
+/** A square matrix by rows, with each entry as its real and its imaginary part. */
 type ComplexMatrix = number[];
 
 function matrixProduct(a: ComplexMatrix, b: ComplexMatrix): ComplexMatrix {

@@ -7,7 +7,7 @@ import { type EndCondition, ModalMatrix, type Term } from "./matrix.ts";
 
 export interface ModalStageDefinition {
   name: string;
-  /** In modes. They hold their starting values. */
+  /** The modes of each unknown, which hold their starting values when `solve` is called. */
   unknowns: Float64Array[];
   /** One for each unknown, and then one for each condition. */
   residuals: Float64Array[];
