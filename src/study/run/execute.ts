@@ -152,7 +152,8 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
     throw error instanceof RunError && diagnosis ? error.adding(diagnosis) : error;
   });
   const growth = checkGrowth(solver, size, BLOWN_UP * Math.exp(2 * growthRate * span), diagnosis);
-  if (growth) warn(growth);
+  // Grids that are compared would not agree on growth that comes from the scheme.
+  if (growth && !options.refining) warn(growth);
   const roundOff = solver.adaptive?.roundOff;
   if (roundOff)
     warn(

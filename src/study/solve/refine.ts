@@ -51,9 +51,9 @@ const SCATTER = 10;
 const FAIR_TRIAL = [512, 64, 24];
 
 /** Twice the cells; or, if that is likely to do, the count half way there, which saves much in more dimensions. */
-function finer(cells: number, excess: number, order: number, dimensions: number): number {
+function finer({ dimensions, blindness, tol }: Task, cells: number, excess: number, order: number): number {
   const between = cells % 3 ? (3 * cells) / 2 : (4 * cells) / 3;
-  const enough = (between / cells) ** order > 1.5 * excess;
+  const enough = (between / cells) ** order > 1.5 * excess && blindness(between).error <= (1 - TIME_SHARE) * tol;
   return dimensions > 1 && enough && between % 4 === 0 ? between : 2 * cells;
 }
 
@@ -160,8 +160,8 @@ export async function* refine(task: Task): AsyncGenerator<Round, string | undefi
     const tightened = time > wanted && pace.tighten((0.6 * wanted) / time, done);
     const spaceWillDo = gaps.length > 1 && (gap <= 2 * time ? done.hidden.error : space) <= (1 - TIME_SHARE) * tol;
     if (spaceWillDo && time > wanted && !tightened) return "round-off allows no tighter tolerance for the steps";
-    const excess = space / (tol - Math.min(time, TIME_SHARE * tol));
-    const next = spaceWillDo && tightened ? cells : finer(cells, excess, trustedOrder(gaps, order), dimensions);
+    const excess = errorInSpace(gaps, order, time, sight.broken) / (tol - Math.min(time, TIME_SHARE * tol));
+    const next = spaceWillDo && tightened ? cells : finer(task, cells, excess, trustedOrder(gaps, order));
     const seconds = done.seconds * (next / cells) ** dimensions;
     if (seconds > task.secondsLeft())
       return `the next run would take ${brief(seconds, 2)} s or more, which is over the budget`;

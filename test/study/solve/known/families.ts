@@ -315,7 +315,7 @@ const planes = {
     };
   },
   "a ripple along a side"({ pick, scale }) {
-    const [k, height] = [pick([16, 32]) * PI, scale(0.05, 0.5)];
+    const [k, height] = [pick([8, 16]) * PI, scale(0.05, 0.5)];
     const decay = (y) => exp(-k * y);
     return {
       equations: "u_t = 5*(u_xx + u_yy)",
