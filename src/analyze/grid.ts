@@ -1,10 +1,16 @@
+/** The grid on which a program is analyzed. */
+
+import type { LocalProgram } from "../derive/program/program.ts";
 import { knotsOf, type Program } from "../derive/program/program.ts";
 import { S } from "../derive/space/shapes.ts";
+import { pointAt } from "../derive/space/space.ts";
 import { range } from "../derive/space/stencil.ts";
 import { parameterValues } from "../model/parameters.ts";
-import { evaluate } from "../symbolic/evaluate.ts";
+import { evaluate, evaluator } from "../symbolic/evaluate.ts";
+import { brief } from "./figures.ts";
+import { dispersionOf } from "./problem/dispersion.ts";
+import { grossSize } from "./problem/state.ts";
 
-/** The grid for which stability is analyzed. */
 export interface Grid {
   /** Along each axis. On an uneven mesh the analysis takes equal cells, as narrow as its narrowest. */
   cells: readonly number[];
@@ -19,6 +25,7 @@ export interface Grid {
 }
 
 const MAX_SAMPLES = 20_000;
+const MAX_GRADING = 8;
 
 export function gridOf(program: Program, cells: readonly number[], dt: number, span: number): Grid {
   const { problem, scheme } = program;
@@ -38,4 +45,45 @@ export function gridOf(program: Program, cells: readonly number[], dt: number, s
   const widths = knots.slice(1).map((knot, j) => knot - knots[j]);
   const grading = widths.slice(1).reduce((most, width, j) => Math.max(most, width / widths[j], widths[j] / width), 1);
   return { cells, spacings: [widths.reduce((a, b) => Math.min(a, b))], grading, dt, span };
+}
+
+/** What the basis and the mesh make doubtful on this grid. */
+export function gridWarnings(program: LocalProgram, { spacings, grading }: Grid): string[] {
+  const { space } = program;
+  const { state } = dispersionOf(program);
+  const values = state.at(state.places[0], spacings);
+  const stencils = range(0, space.smoothness)
+    .filter((k) => !space.missing?.includes(k))
+    .map((k) => space.stencil(pointAt(0, space.outputPhase), k));
+  const weights = stencils[0].weights.map(evaluator(values));
+  // A basis whose values cancel on some wave cannot represent it, and the step's matrix is then near singular.
+  const symbol = range(0, 32).map((i) =>
+    weights.reduce((total, w, k) => total + w * Math.cos((Math.PI * i * (k - (weights.length - 1) / 2)) / 33), 0),
+  );
+  const symmetric = weights.every(
+    (weight, k) => !(Math.abs(weight - weights[weights.length - 1 - k]) > 1e-9 * Math.abs(weight)),
+  );
+  const losses = stencils.map(
+    (each) =>
+      Math.max(...each.weights.map((w) => grossSize(w, values))) /
+      Math.max(...each.weights.map((w) => Math.abs(evaluate(w, values)))),
+  );
+  const at = `at h = ${brief(spacings[0])}`;
+  return [
+    ...(symmetric && !symbol.every((value) => value * symbol[0] > 0)
+      ? [
+          `${at}, interpolation with ${space.description} is singular for some wave. Use more cells, or other parameters.`,
+        ]
+      : []),
+    ...(Math.max(...losses) < 1e9
+      ? []
+      : [
+          `${at}, the formulas for the weights cancel, and keep fewer than 7 digits. Write them as series, or use other parameters.`,
+        ]),
+    ...(grading > MAX_GRADING
+      ? [
+          `two neighbouring cells differ ${brief(grading)} times in width. That can be unstable, and the analysis, which takes equal cells, would not see it.`,
+        ]
+      : []),
+  ];
 }

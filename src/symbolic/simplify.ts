@@ -28,7 +28,7 @@ import {
 import { isConstant, mapChildren, memoized, symbolsOf } from "./traverse.ts";
 
 /** The exponent of `base` in a term, where it is a number. */
-function degreeIn(item: Expr, base: Expr): number {
+export function degreeIn(item: Expr, base: Expr): number {
   const factor = factorsOf(item).find((found) => baseOf(found) === base);
   const exponent = factor ? exponentOf(factor) : ZERO;
   return exponent.kind === "num" ? exponent.value.valueOf() : 0;

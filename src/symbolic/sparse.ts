@@ -2,7 +2,9 @@
  * Sparse polynomials, for long calculations. Whatever is no sum or product counts as a variable. An expression is sorted
  * and kept for ever at each operation; here only the monomials are.
  */
+
 import type { Fraction } from "fraction.js";
+import { Intractable } from "./attempt.ts";
 import { toDouble } from "./evaluate.ts";
 import { coefficientOf, div, type Expr, factorsOf, mul, num, ONE, product, sum, termsOf } from "./expr.ts";
 
@@ -10,9 +12,6 @@ import { coefficientOf, div, type Expr, factorsOf, mul, num, ONE, product, sum, 
 export type Polynomial = ReadonlyMap<Expr, Fraction>;
 export type Accumulator = Map<Expr, Fraction>;
 type Term = readonly [monomial: Expr, coefficient: Fraction];
-
-/** A calculation has been given up. The message says why, as a clause. */
-export class Intractable extends Error {}
 
 /** A denominator this large marks a fraction as a rounded number. */
 const ROUNDED = 10n ** 14n;
@@ -49,6 +48,15 @@ export function addTo(total: Accumulator, p: Polynomial, scale?: Fraction): Accu
   for (const [monomial, coefficient] of p) addTerm(total, monomial, scale ? coefficient.mul(scale) : coefficient);
   return total;
 }
+
+export const negative = (p: Polynomial): Accumulator => addTo(new Map(), p, ONE.value.neg());
+
+/** The terms whose monomials pass a test. */
+export const termsWhere = (p: Polynomial, test: (monomial: Expr) => boolean): Accumulator =>
+  new Map([...p].filter(([monomial]) => test(monomial)));
+
+export const evaluatePolynomial = (p: Polynomial, value: (monomial: Expr) => number): number =>
+  [...p].reduce((total, [monomial, coefficient]) => total + toDouble(coefficient) * value(monomial), 0);
 
 /** The terms of an expression as they stand. */
 export function polynomialOf(e: Expr): Polynomial {

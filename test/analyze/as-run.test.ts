@@ -145,7 +145,7 @@ describe("slow growth", () => {
     const span = state.end - state.start;
     const cells = state.domain.map(() => 64);
     const step = program.requiredStep ? (state.domain[0].right - state.domain[0].left) / 64 : (dt ?? span / 100);
-    const waves = wavesOn(dispersionOf(program), gridOf(program, cells, step, span));
+    const waves = wavesOn(program, gridOf(program, cells, step, span));
     expect(waveLimit(waves).verdict).toMatch(/^stable/);
   });
 

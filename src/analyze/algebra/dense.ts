@@ -2,12 +2,19 @@
  * Small real matrices, as rows. A stability analysis solves thousands of them, most with a narrow band, so zeros are
  * skipped and nothing is copied. That makes it ten times as fast as a general library.
  */
+import type { Complex } from "./complex.ts";
 
 export type Dense = number[][];
 
 export function zeros(rows: number, columns: number): Dense {
   const matrix: Dense = [];
   for (let i = 0; i < rows; i++) matrix.push(new Array(columns).fill(0));
+  return matrix;
+}
+
+export function identity(size: number): Dense {
+  const matrix = zeros(size, size);
+  for (let i = 0; i < size; i++) matrix[i][i] = 1;
   return matrix;
 }
 
@@ -50,7 +57,3 @@ export function solveInPlace(A: Dense, B: Dense): Dense | undefined {
   }
   return Number.isFinite(total) ? B : undefined;
 }
-
-export type Complex = readonly [re: number, im: number];
-
-export const modulus = ([re, im]: Complex): number => Math.hypot(re, im);

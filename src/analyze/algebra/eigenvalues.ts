@@ -2,10 +2,14 @@
  * Eigenvalues by the shifted QR iteration. Steps have repeated eigenvalues on the unit circle, on which the
  * iteration of ml-matrix, having no limit, can run for ever.
  */
-import { addComplex, type Complex, type Dense, solveInPlace, zeros } from "./dense.ts";
+
+import type { Complex } from "./complex.ts";
+import { sqrtNear } from "./complex.ts";
+import { addComplex, type Dense, solveInPlace, zeros } from "./dense.ts";
 
 const MAX_ITERATIONS = 60;
 
+/** A complex matrix that similarity transformations bring to triangular form. */
 class Similar {
   constructor(
     readonly re: number[][],
@@ -98,9 +102,8 @@ class Similar {
     ];
     const [pr, pi] = [(ar - dr) / 2, (ai - di) / 2];
     const [qr, qi] = [pr * pr - pi * pi + br * cr - bi * ci, 2 * pr * pi + br * ci + bi * cr];
-    const [length, angle] = [Math.sqrt(Math.hypot(qr, qi)), Math.atan2(qi, qr) / 2];
-    const sign = pr * Math.cos(angle) + pi * Math.sin(angle) < 0 ? length : -length;
-    return [dr + pr + sign * Math.cos(angle), di + pi + sign * Math.sin(angle)];
+    const [re, im] = sqrtNear([qr, qi], [pr, pi]);
+    return [dr + pr - re, di + pi - im];
   }
 
   eigenvalues(): Complex[] {

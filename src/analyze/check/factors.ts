@@ -1,14 +1,15 @@
 /** The amplification factors that were derived, held against those of the compiled step on its frozen twin. */
+
 import type { Program } from "../../derive/program/program.ts";
 import { COORDINATES, DT, isLinear, T } from "../../model/jets.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import { type Complex, modulus } from "../algebra/dense.ts";
+import type { Complex } from "../algebra/complex.ts";
+import { modulus } from "../algebra/complex.ts";
 import { brief, plural } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import type { Place } from "../problem/state.ts";
-import { inRealFields } from "../spectral/frozen.ts";
 import { factorsOf } from "../spectral/stability.ts";
 import { FrozenStep } from "../stability/frozen.ts";
 import { hasTies } from "../truncation/ties.ts";
@@ -50,7 +51,7 @@ export function analyzedFactors({ spacings }: Grid): Factors {
   let frozen: Factors | undefined;
   const analyze = (twin: Program): Factors => {
     if (twin.kind === "spectral") {
-      const factors = factorsOf(twin, dispersionOf(inRealFields(twin)));
+      const factors = factorsOf(twin);
       return ({ thetas, dt }) =>
         factors(
           {
@@ -95,12 +96,9 @@ function test(derived: Factors, step: CompiledStep, grid: Grid): Outcome<Factors
   const shares = WAVES[grid.spacings.length - 1].slice(0, program.kind === "spectral" ? -1 : undefined);
   const probes = shares.flatMap((share) => {
     const thetas = frozen.fitted(share.map((each) => each * Math.PI));
-    const rates = dispersion.rates(
-      place,
-      thetas.map((theta, axis) => theta / grid.spacings[axis]),
-    )(1);
+    const numbers = thetas.map((theta, axis) => theta / grid.spacings[axis]);
     // A very short step leaves every factor near 1, so a step that changes the wave is tried too.
-    const telling = 0.6 / Math.max(1 / grid.span, ...rates.map(modulus));
+    const telling = 0.6 / Math.max(1 / grid.span, dispersion.fastestRate([place], numbers));
     return (tied ? [tied] : [grid.dt, telling]).map(
       (dt): Probe => ({
         thetas,

@@ -1,9 +1,12 @@
 /** The twin with its data frozen at one place, and what the compiled step does there to one small wave. */
+
 import { range } from "../../derive/space/stencil.ts";
 import { hasJets, jetName, jetOf, jetsIn, rankOf } from "../../model/jets.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
-import { addRow, type Complex, modulus } from "../algebra/dense.ts";
+import type { Complex } from "../algebra/complex.ts";
+import { modulus } from "../algebra/complex.ts";
+import { addRow } from "../algebra/dense.ts";
 import { complexEigenvalues } from "../algebra/eigenvalues.ts";
 import type { Place } from "../problem/state.ts";
 import { Unprobed } from "./claim.ts";

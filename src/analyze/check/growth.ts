@@ -1,12 +1,13 @@
 /** What grows under the compiled step on a given grid: on frozen twins, and on the problem itself with its ends. */
-import { minimumCells } from "../../derive/program/band-pattern.ts";
+
+import { fewestCells } from "../../derive/program/band-pattern.ts";
 import { knotsOf, type Program } from "../../derive/program/program.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import { add, decimal, mul, sub } from "../../symbolic/expr.ts";
 import type { Grid } from "../grid.ts";
-import { dispersionOf } from "../problem/dispersion.ts";
 import type { Place } from "../problem/state.ts";
-import { NOISE, wavesOn } from "../stability/waves.ts";
+import { NOISE } from "../stability/search.ts";
+import { wavesOn } from "../stability/waves.ts";
 import { tried, Unprobed } from "./claim.ts";
 import { growthOn } from "./disturbance.ts";
 import { FrozenTwin } from "./frozen-twin.ts";
@@ -79,7 +80,7 @@ export class Growth {
       const place = dispersion.extremes[0] ?? dispersion.state.within([0.5]);
       return { place, thetas: this.grid.spacings.map(() => 0.6 * Math.PI), due };
     }
-    const { place, thetas, factor, excess } = wavesOn(dispersionOf(program), this.grid).worst(dt);
+    const { place, thetas, factor, excess } = wavesOn(program, this.grid).worst(dt);
     return { place, thetas, due: factor > 1 + NOISE ? Math.log(factor) - excess : due };
   }
 
@@ -104,10 +105,10 @@ export class Growth {
     const { program } = step;
     const axes = grid.cells.length;
     const isDense = (axis: number) => program.kind === "spectral" && program.axes[axis].kind === "chebyshev";
-    const fewest = program.kind === "stencil" ? program.step.map((stage) => minimumCells(program, stage) + 1) : [];
+    const fewest = program.kind === "stencil" ? fewestCells(program) + 1 : 0;
     const cells = grid.cells.map((count, axis) => {
       if (knotsOf(program) || (program.problem.polar && axis === 1)) return count;
-      return Math.min(count, Math.max((isDense(axis) ? CHEBYSHEV_CELLS : OWN_CELLS)[axes - 1], ...fewest));
+      return Math.min(count, Math.max((isDense(axis) ? CHEBYSHEV_CELLS : OWN_CELLS)[axes - 1], fewest));
     });
     if (cells.reduce((a, b) => a * b) > MAX_NODES) throw new Unprobed("the grid is too large");
     // The narrowest cell of Chebyshev's points goes as the square of their number.

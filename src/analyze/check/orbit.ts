@@ -13,7 +13,7 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { type Expr, sub } from "../../symbolic/expr.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
-import { modulus } from "../algebra/dense.ts";
+import { modulus } from "../algebra/complex.ts";
 import type { Place, State } from "../problem/state.ts";
 import { plainLaw } from "../truncation/truncation.ts";
 import { tried } from "./claim.ts";

@@ -1,10 +1,10 @@
 /** The verdict on a grid and the step limit, held against what grows under the compiled step. */
-import { modulus } from "../algebra/dense.ts";
+
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
+import { harmless, limitBelow } from "../stability/search.ts";
 import type { Stability } from "../stability/stability.ts";
-import { harmless, type WaveLimit } from "../stability/step-limit.ts";
-import { bisect } from "../stability/waves.ts";
+import type { WaveLimit } from "../stability/step-limit.ts";
 import { type Conjecture, type Outcome, unchecked } from "./claim.ts";
 import { Growth, grows, type Sighting } from "./growth.ts";
 import type { CompiledStep } from "./step.ts";
@@ -30,12 +30,10 @@ const harmful = (growth: Growth, dt: number, ends: boolean) =>
 const factorText = ({ value }: Sighting) => brief(Math.exp(value), value < 1e-4 ? 9 : value < 0.01 ? 6 : 4);
 
 /** The longest step with no harmful growth, below one that has it. Undefined if the growth only fades as dt shrinks. */
-function limitBelow(growth: Growth, unstable: number, ends: boolean): number | undefined {
+function measuredLimit(growth: Growth, unstable: number, ends: boolean): number | undefined {
   const holds = (dt: number) => !harmful(growth, dt, ends);
-  let low = unstable / 2;
-  for (; !holds(low); low /= 2) if (low < 1e-9 * unstable) return undefined;
-  const limit = bisect(holds, low, 2 * low, 7);
-  const beyond = harmful(growth, 1.2 * limit, ends);
+  const limit = limitBelow(holds, unstable, 1e-9 * unstable, 7);
+  const beyond = limit && harmful(growth, 1.2 * limit, ends);
   return beyond && beyond.value > 3 * (beyond.due + beyond.doubt + harmless({ ...growth.grid, dt: limit }))
     ? limit
     : undefined;
@@ -45,7 +43,7 @@ function verdictTest(derived: Stability, trusted: boolean, growth: Growth, step:
   const { dt } = growth.grid;
   const { unstable, stepLimit, growthRate } = derived;
   const measuredGrowth = (seen: Sighting, cause: string): Outcome<Stability> => {
-    const limit = step.program.requiredStep ? undefined : limitBelow(growth, dt, true);
+    const limit = step.program.requiredStep ? undefined : measuredLimit(growth, dt, true);
     const factor = Math.exp(seen.value);
     const mode = seen.of === "the problem" && growth.hasWaves ? "sides" : "wave";
     const amplification = mode === "wave" || !trusted ? factor : derived.amplification;
@@ -110,10 +108,7 @@ function limitTest(
   const { verdict, dt: limit } = derived;
   const runs = (each: number) => [...growth.sightings(each, false)].filter(({ of }) => of !== "one wave");
   const shortest = spacings.map((h) => Math.PI / h);
-  const fastest = Math.max(
-    1 / span,
-    ...dispersion.extremes.flatMap((place) => dispersion.rates(place, shortest)(1).map(modulus)),
-  );
+  const fastest = Math.max(1 / span, dispersion.fastestRate(dispersion.extremes, shortest));
   // A step that does not resolve the equation's own growth says nothing of the scheme.
   const longest = Math.max(dt, Math.min(Math.max(16 * span, 100 / fastest), 0.5 / rate));
   const long = step.program.requiredStep ? [dt] : [...new Set([dt, longest])];
@@ -146,7 +141,7 @@ function limitTest(
       runs(dt).length ? "the equation's own growth, or slopes that a uniform state lacks, hide the limit" : NO_RUN,
     );
   const unstable = [...(limit && early.length ? calm : []), ...long].find((each) => harmful(growth, each, false));
-  const found = unstable && !step.program.requiredStep ? limitBelow(growth, unstable, false) : undefined;
+  const found = unstable && !step.program.requiredStep ? measuredLimit(growth, unstable, false) : undefined;
   const stable = step.program.requiredStep ? "stable at its own step" : "stable for every step";
   const value: WaveLimit = found
     ? { verdict: "stable up to a limit", dt: found }

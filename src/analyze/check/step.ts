@@ -13,7 +13,6 @@ import type { Solver } from "../../numerics/stepping/solver.ts";
 import { add, call, decimal, div, type Expr, I, mul, num, ONE, PI, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
 import { type Dispersion, dispersionOf } from "../problem/dispersion.ts";
-import { inRealFields } from "../spectral/frozen.ts";
 import { tried, Unprobed } from "./claim.ts";
 
 /** Emits a system's module and loads it. The analysis cannot import the emitter, so its caller supplies this. */
@@ -31,8 +30,6 @@ const dial = (kind: string, of?: string | number) => sym(dialName(kind, of), "pr
 
 /** The weights of sin(s), sin(2s), ... in the periodic function that is s + O(s^9). */
 const STRAIGHT = [num(8, 5), num(-2, 5), num(8, 105), num(-1, 140)];
-
-export const inReals = (program: Program): Posed => (program.kind === "stencil" ? program : inRealFields(program));
 
 /** The value of a field whose real parts are given by name. */
 const inParts = ({ complex, stated }: Problem, name: string, part: (name: string) => Expr) =>
@@ -163,7 +160,7 @@ export class CompiledStep {
     readonly program: Program,
     readonly compile: Compiler,
   ) {
-    this.dispersion = dispersionOf(inReals(program));
+    this.dispersion = dispersionOf(program);
   }
 
   /** A formula with a limiter is not linear, even on a linear equation. */

@@ -1,11 +1,13 @@
 /** The verdict of the analysis, once its orders and its stability have been compared with the compiled step. */
+
 import { add, type Expr, mul, ZERO } from "../../symbolic/expr.ts";
 import { expressionOf } from "../../symbolic/sparse.ts";
 import type { Grid } from "../grid.ts";
-import { claimFault, type Orders } from "../order/orders.ts";
+import { claimFaults, type Orders } from "../order/orders.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import { type Stability, stabilityWarnings } from "../stability/stability.ts";
 import type { ErrorTerm } from "../truncation/leading.ts";
+import { orderIn } from "../truncation/leading.ts";
 import { Truncation } from "../truncation/truncation.ts";
 import { judge, type Verdict } from "../verdict.ts";
 import { type Claim, type Conjecture, check, type Outcome, unchecked } from "./claim.ts";
@@ -25,12 +27,6 @@ export function termsOf(expansion: readonly ErrorTerm[]): Term[] {
   return [...terms.values()];
 }
 
-/** The lowest power of one variable that no power of the other helps. */
-function lowest(terms: readonly Term[], own: "h" | "dt", other: "h" | "dt"): number | null {
-  const powers = terms.filter((term) => term[other] <= 0 && (term[own] >= 0 || own === "h")).map((term) => term[own]);
-  return powers.length ? Math.max(Math.min(...powers), 0) : null;
-}
-
 function test(derived: Orders, expansion: readonly Term[], step: CompiledStep): Outcome<Orders> {
   const { program } = step;
   const { space, time } = derived;
@@ -39,8 +35,8 @@ function test(derived: Orders, expansion: readonly Term[], step: CompiledStep): 
   // An order with no term behind it, such as that of rooted trees, is claimed by its power alone.
   const terms = [
     ...expansion,
-    ...(local && typeof space === "number" && lowest(expansion, "h", "dt") === null ? [{ h: space, dt: 0 }] : []),
-    ...(time !== null && !program.requiredStep && lowest(expansion, "dt", "h") === null ? [{ h: 0, dt: time }] : []),
+    ...(local && typeof space === "number" && orderIn(expansion, "h") === null ? [{ h: space, dt: 0 }] : []),
+    ...(time !== null && !program.requiredStep && orderIn(expansion, "dt") === null ? [{ h: 0, dt: time }] : []),
   ];
   let outcome = errorTerms(terms).test(step);
   if (outcome.evidence === "unchecked" && time && !program.requiredStep && showsOrderInTime(step, time)) {
@@ -49,9 +45,9 @@ function test(derived: Orders, expansion: readonly Term[], step: CompiledStep): 
   }
   if (outcome.evidence === "unchecked") return outcome;
   const shown = outcome.evidence === "measured" ? outcome.value : terms;
-  const inSpace = local ? lowest(shown, "h", "dt") : space;
+  const inSpace = local ? orderIn(shown, "h") : space;
   // An inconsistency in space hides the error in time.
-  const inTime = program.requiredStep ? lowest(shown, "h", "dt") : inSpace === 0 ? time : lowest(shown, "dt", "h");
+  const inTime = program.requiredStep ? orderIn(shown, "h") : inSpace === 0 ? time : orderIn(shown, "dt");
   const words = local
     ? `order ${inSpace ?? "unknown"} in h and ${inTime ?? "unknown"} in dt`
     : `order ${inTime ?? "unknown"} in dt`;
@@ -124,9 +120,7 @@ export function corrected(
   const ofStep = (each?: Stability) => (each && measured && grid ? stabilityWarnings(each, grid) : []);
   const withdrawn = [...(orders ? verdict.ofOrder : []), ...ofStep(verdict.stability)];
   const kept = (all: readonly string[] = []) => all.filter((each) => !withdrawn.includes(each));
-  const faults = (["space", "time"] as const).flatMap(
-    (kind) => (orders && claimFault(program.scheme, kind, orders[kind])) ?? [],
-  );
+  const faults = orders ? claimFaults(program.scheme, orders) : [];
   // That a limiter bounds the growth of one of its branches is no fault of the analysis.
   const bounded = verdict.stability?.branches && verdict.stability.unstable;
   const disagreements = [order, bounded ? undefined : stability].flatMap((claim) =>

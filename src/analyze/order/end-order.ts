@@ -2,12 +2,11 @@
 
 import type { EndRow } from "../../derive/boundary/layout.ts";
 import { familyOf, orderOf, partsOf } from "../../derive/rewrite/form.ts";
-import { applyTo, highestDerivative, jetOf, jetsIn } from "../../model/jets.ts";
+import { highestDerivative, jetsIn } from "../../model/jets.ts";
 import { SIDES, type Side } from "../../model/problem/sides.ts";
-import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { brief } from "../figures.ts";
-import { missAt } from "../problem/conditions.ts";
-import type { Place, State } from "../problem/state.ts";
+import { exactAt, missAt } from "../problem/agreement.ts";
+import type { State } from "../problem/state.ts";
 import { Rows } from "../truncation/rows.ts";
 import { Taylor } from "../truncation/taylor.ts";
 import type { Truncation } from "../truncation/truncation.ts";
@@ -19,20 +18,10 @@ export function falseAssumption({ role, law, label }: EndRow, state: State, side
   const known =
     jetsIn(law.residual).every(({ field }) => exact.has(field)) &&
     !state.program.fit[0].layout.ends[side].some((row) => row.law === law);
-  const later = (place: Place): Values => {
-    const data = state.data({ ...place, t: state.end });
-    return (symbol) =>
-      jetOf(symbol)
-        ? evaluate(
-            applyTo(symbol, (field) => exact.get(field)),
-            data,
-          )
-        : data(symbol);
-  };
   const end = state.onSide(0, side);
   const miss =
     missAt(law.residual, state, end, (place) => state.at(place)) ??
-    (known ? missAt(law.residual, state, end, later) : undefined);
+    (known ? missAt(law.residual, state, end, exactAt(state, state.end)) : undefined);
   return miss ? `the row "${label}" assumes what the solution misses by ${brief(miss)} at the ${side} end` : undefined;
 }
 
@@ -75,11 +64,11 @@ export function boundaryOrder(
   interior: number,
   { byOffsets, solutions }: Truncation,
 ): { order: number; cause?: string } | null {
-  const { step: stages, problem } = state.program;
+  const { step, problem } = state.program;
   if (!problem.boundary.some(Boolean) || !solutions) return null;
   const rows = new Rows(state.program, new Taylor(solutions.afresh()));
   const limits = SIDES.flatMap((side) =>
-    stages[0].layout.ends[side]
+    step[0].layout.ends[side]
       .filter(({ role }) => !byOffsets || role === "condition")
       .map((end) => ({
         order: rowOrder(end, state, side, rows, interior),

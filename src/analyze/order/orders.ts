@@ -18,7 +18,7 @@ import { Truncation } from "../truncation/truncation.ts";
 import { boundaryOrder, falseAssumption } from "./end-order.ts";
 import { bestPath, isQuotient, type Powers, pathText, powersText, quotientWarning } from "./paths.ts";
 import { isSerious, reductionOf, reductionText, varyAtCorners } from "./reduction.ts";
-import { activeTableaux, linearizationOrder, tableauOrder } from "./time-order.ts";
+import { linearizationOrder, tableauOrder } from "./time-order.ts";
 
 /** Powers of h and dt. 0 is inconsistent; null stands where there is no error, or no analysis of it. */
 export interface Orders {
@@ -37,6 +37,16 @@ export interface Orders {
   awayFromExtrema?: true;
 }
 
+/** The orders, with the powers in the leading error terms and all that is to be said of them. */
+export interface OrderFindings {
+  order: Orders;
+  terms: readonly Powers[];
+  /** `faults` are the scheme's own on this problem; `doubts` may or may not matter; `remarks` need no warning. */
+  faults: string[];
+  doubts: string[];
+  remarks: string[];
+}
+
 const LINEARIZATION = "the linearization; more corrections, or `newton`, restore it";
 const FACTORS = "the factors, which only approximate the matrix; `linearize: newton` restores it";
 
@@ -46,7 +56,7 @@ function lowest(...orders: (number | null | undefined)[]): number | null {
 }
 
 /** What is wrong with an order, if it is none or less than the scheme claims. */
-export function claimFault(
+function claimFault(
   scheme: Scheme,
   kind: "space" | "time",
   order: Orders["space"],
@@ -60,10 +70,13 @@ export function claimFault(
     : undefined;
 }
 
-/** The order in dt that the system would have if its solves converged. */
+export const claimFaults = (scheme: Scheme, order: Orders): string[] =>
+  (["space", "time"] as const).flatMap((kind) => claimFault(scheme, kind, order[kind]) ?? []);
+
+/** The order in dt that the program would have if its solves converged. */
 function convergedOrder(program: LocalProgram): number | null {
-  const stages = program.step.map((stage) => ({ ...stage, solves: "converge" as const }));
-  const { whole } = new Truncation(new State({ ...program, stages }), "quick");
+  const step = program.step.map((stage) => ({ ...stage, solves: "converge" as const }));
+  const { whole } = new Truncation(new State({ ...program, step }), "quick");
   return typeof whole === "object" ? whole.time : null;
 }
 
@@ -97,19 +110,15 @@ function orderInTime(state: State, { whole, inSpace }: Truncation) {
   return {
     order,
     unfactored,
-    reduction: rule && order ? reductionOf(dispersionOf(program), activeTableaux(program), order) : undefined,
+    reduction: rule && order ? reductionOf(program, order) : undefined,
     split,
     cause: unfactored ? FACTORS : linearized ? LINEARIZATION : split ? "the splitting into sweeps" : "",
   };
 }
 
-/** `faults` are the scheme's own on this problem; `doubts` may or may not matter; `remarks` need no warning. */
-export function ordersOf(
-  state: State,
-  truncation: Truncation,
-  grid?: Grid,
-): { order: Orders; atCorners?: Powers } & Record<"faults" | "doubts" | "remarks", string[]> {
-  const { program } = state;
+export function localOrders(program: LocalProgram, grid?: Grid, expanded?: Truncation): OrderFindings {
+  const { state } = dispersionOf(program);
+  const truncation = expanded ?? new Truncation(state, "quick");
   const { scheme } = program;
   const { byOffsets, whole, terms } = truncation;
   const inSpace = byOffsets ? whole : truncation.inSpace;
@@ -117,7 +126,7 @@ export function ordersOf(
   const time = orderInTime(state, truncation);
   const startup = truncation.startup();
   const ends = space === null ? null : boundaryOrder(state, space, truncation);
-  const own = time.split ? truncation.orderOfSweeps() : undefined;
+  const own = time.split ? truncation.orderOfSubsteps() : undefined;
   const { reduction } = time;
   const reduced = reduction?.explicit ? undefined : reduction?.order;
   const unmatched = scheme.time.steps && program.form.boundary.some(Boolean) && (time.order ?? 0) > 1;
@@ -127,7 +136,8 @@ export function ordersOf(
   // With a fixed ratio of dt to h, there is only one order.
   const both = program.requiredStep && lowest(inH, inDt);
   const atCorners = cornerError(state);
-  const quotients = [...terms.filter(isQuotient), ...(atCorners ? [atCorners] : [])];
+  const powers = atCorners ? [...terms, atCorners] : terms;
+  const quotients = powers.filter(isQuotient);
   const alone = [...(inH === null ? [] : [{ h: inH, dt: 0 }]), ...(inDt === null ? [] : [{ h: 0, dt: inDt }])];
   const path = quotients.length && inH !== 0 && inDt !== 0 && !both ? bestPath([...quotients, ...alone]) : undefined;
   const expected = path
@@ -205,5 +215,5 @@ export function ordersOf(
     ...(path && { along: path.along }),
     ...(hasTies(program) && { awayFromExtrema: true as const }),
   };
-  return { order: { ...order, ...further }, atCorners, faults, doubts, remarks };
+  return { order: { ...order, ...further }, terms: powers, faults, doubts, remarks };
 }

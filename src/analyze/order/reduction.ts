@@ -4,7 +4,7 @@
  * q, and it spreads into a layer whose width is set by dt (Ostermann and Roche, 1992).
  */
 
-import type { Posed } from "../../derive/program/program.ts";
+import type { Posed, Program } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { fieldSymbol, isLinear, type Jet, jetSymbol, jetsIn, ordersOf, spaceDerivative, T } from "../../model/jets.ts";
@@ -13,12 +13,14 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { contains } from "../../symbolic/traverse.ts";
-import { modulus } from "../algebra/dense.ts";
+import { largestModulus } from "../algebra/complex.ts";
 import { statedSides } from "../problem/agreement.ts";
 import type { Dispersion } from "../problem/dispersion.ts";
-import { magnitude, type Place, type State } from "../problem/state.ts";
+import { dispersionOf } from "../problem/dispersion.ts";
+import { grossSize, type Place, type State } from "../problem/state.ts";
 import { precisionOf } from "../tableau/precision.ts";
 import { isImplicit, stabilityPolynomials, stageOrder, weakStageOrder } from "../tableau/tableau.ts";
+import { activeTableaux } from "./time-order.ts";
 
 export interface Reduction {
   classical: number;
@@ -38,11 +40,9 @@ const SLIGHT = 1e-4;
 function variation(e: Expr, state: State<Posed>, places: readonly Place[], order: number): number {
   if (!contains(e, T)) return 0;
   const found = places.map((place) => {
-    const samples = range(0, TIMES).map((k) =>
-      state.at({ ...place, t: state.start + ((state.end - state.start) * k) / TIMES }),
-    );
+    const samples = range(0, TIMES).map((k) => state.at({ ...place, t: state.timeAt(k / TIMES) }));
     let values = samples.map((each) => evaluate(e, each));
-    const noise = 2 ** order * 1e-14 * Math.max(...[0, 7, TIMES].map((k) => magnitude(e, samples[k]) || 0));
+    const noise = 2 ** order * 1e-14 * Math.max(...[0, 7, TIMES].map((k) => grossSize(e, samples[k]) || 0));
     for (let k = 0; k < order; k++) values = values.slice(1).map((value, i) => value - values[i]);
     const largest = Math.max(0, ...values.map(Math.abs).filter(Number.isFinite));
     return largest > noise ? largest : 0;
@@ -54,7 +54,7 @@ function variation(e: Expr, state: State<Posed>, places: readonly Place[], order
 function stiffness(dispersion: Dispersion<Posed>, place: Place, axis: number): number {
   const { left, right } = dispersion.state.domain[axis];
   const rates = dispersion.rates(place, [0, 0, 0].with(axis, 1));
-  const [slow, fast] = [1e7, 2e7].map((waves) => Math.max(0, ...rates(waves / (right - left)).map(modulus)));
+  const [slow, fast] = [1e7, 2e7].map((waves) => largestModulus(rates(waves / (right - left))));
   return slow > 0 ? Math.round(4 * Math.log2(fast / slow)) / 4 : 0;
 }
 
@@ -67,6 +67,7 @@ function accumulates(tableau: Tableau): boolean {
   return !endsOnStage && P.length === Q.length && precision.areEqual(P[P.length - 1], Q[Q.length - 1]);
 }
 
+/** Finds the data at a side whose variation in time the stages cannot follow. */
 class Mismatch {
   private readonly inside: Place[];
 
@@ -119,15 +120,12 @@ class Mismatch {
 }
 
 /** The lowest order that any side allows, in the maximum norm, if that is below the classical one. */
-export function reductionOf(
-  dispersion: Dispersion<Posed>,
-  tableaux: readonly Tableau[],
-  classical: number,
-): Reduction | undefined {
+export function reductionOf(program: Program, classical: number): Reduction | undefined {
+  const [dispersion, tableaux] = [dispersionOf(program), activeTableaux(program)];
   const { state } = dispersion;
   const { equations } = state.program.problem;
   const sides = statedSides(state).filter(({ conditions }) => conditions.length);
-  if (sides.length === 0 || classical <= 2) return undefined;
+  if (tableaux.length === 0 || sides.length === 0 || classical <= 2) return undefined;
   const steady =
     equations.every(({ residual }) => isLinear(residual)) &&
     dispersion.coefficients.flat().every(({ coefficient }) => !contains(coefficient, T));

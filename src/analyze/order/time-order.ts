@@ -1,18 +1,18 @@
 /** The order in dt that a tableau and a linearization allow, from rooted trees and a count of the solves. */
 
 import { readLinearization } from "../../derive/program/linearize.ts";
-import type { LocalProgram } from "../../derive/program/program.ts";
+import type { Program } from "../../derive/program/program.ts";
 import { conditionsOf, type Law, partsOf } from "../../derive/rewrite/form.ts";
+import type { Tableau } from "../../derive/time/tableau.ts";
 import { CORRECTION, termSplitter } from "../../derive/time/terms.ts";
 import { isLinear, T } from "../../model/jets.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { ZERO } from "../../symbolic/expr.ts";
 import { contains } from "../../symbolic/traverse.ts";
+import { dispersionOf } from "../problem/dispersion.ts";
 import type { State } from "../problem/state.ts";
-import { tableauAt } from "../tableau/tableau.ts";
+import { tableauxOf } from "../tableau/tableau.ts";
 import { treeOrder } from "../tableau/trees.ts";
-
-type Stepped = Pick<LocalProgram, "time" | "form" | "scheme">;
 
 const MAX_ORDER = 12;
 
@@ -35,21 +35,21 @@ export function linearizationOrder(state: State): number {
 }
 
 /** The tableaux that have terms to act on. A correction's is left out, since its error carries a power of h. */
-export function activeTableaux({ time, form, scheme }: Stepped) {
+export function activeTableaux(program: Program): Tableau[] {
+  const { time } = program;
+  const { form } = dispersionOf(program).state.program;
   const split = termSplitter(time.tableaux.slice(0, -1).map(([name]) => name));
   const parts = form.laws.flatMap((law) => (law.kind === "evolution" ? [split(law.rate)] : []));
-  return time.tableaux
-    .filter(
-      ([name], i) =>
-        name !== CORRECTION && (time.tableaux.length === 1 || parts.some((part) => part[i] !== ZERO) || !name),
-    )
-    .map(([, tableau]) => tableauAt(tableau, scheme.parameters));
+  return tableauxOf(program).filter((_, i) => {
+    const [name] = time.tableaux[i];
+    return name !== CORRECTION && (time.tableaux.length === 1 || parts.some((part) => part[i] !== ZERO) || !name);
+  });
 }
 
-/** The classical order, on this problem. */
-export function tableauOrder(program: Stepped): number {
-  const conditions = conditionsOf(program.form).map(({ residual }) => residual);
-  const parts = [...program.form.laws.flatMap(partsOf), ...conditions];
+/** The classical order of a program's tableaux, on its own problem. */
+export function tableauOrder(program: Program): number {
+  const { form } = dispersionOf(program).state.program;
+  const parts = [...form.laws, ...conditionsOf(form)].flatMap(partsOf);
   const linear = parts.every((e) => isLinear(e) && !contains(e, T));
   return treeOrder(activeTableaux(program), linear).order;
 }

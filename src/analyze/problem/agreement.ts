@@ -17,7 +17,7 @@ import { evaluate, evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { type Expr, sub } from "../../symbolic/expr.ts";
 import { remembered } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
-import { magnitude, type Place, placeText, type State } from "./state.ts";
+import { grossSize, type Place, placeText, type State } from "./state.ts";
 
 /** Data that miss a condition by this share of their own size are at odds with it. A truncated tail stays below. */
 const AT_ODDS = 0.01;
@@ -37,7 +37,7 @@ export function statedSides({ program: { problem } }: State<Posed>) {
 /** By how much some fields miss `residual = 0` at a place, if that is more than a sliver of their size over the domain. */
 export function missAt(residual: Expr, state: State<Posed>, place: Place, at: Fields): number | undefined {
   const miss = Math.abs(evaluate(residual, at(place)));
-  if (!(miss > 1e-12 * Math.max(1, magnitude(residual, at(place))))) return undefined;
+  if (!(miss > 1e-12 * Math.max(1, grossSize(residual, at(place))))) return undefined;
   const samples = state.places.map(at);
   const length = Math.max(...state.domain.map(({ left, right }) => right - left));
   const sizes = jetsIn(residual).map((jet) => {
@@ -52,7 +52,7 @@ export function missAt(residual: Expr, state: State<Posed>, place: Place, at: Fi
   return miss > AT_ODDS * Math.max(...sizes) ? miss : undefined;
 }
 
-/** The same, at the worst of several places. */
+/** The miss at the worst of several places. */
 function worstMiss(residual: Expr, state: State<Posed>, places: readonly Place[], at: Fields): number | undefined {
   const misses = places.map((place) => Math.abs(evaluate(residual, at(place))) || 0);
   return missAt(residual, state, places[misses.indexOf(Math.max(...misses))], at);
@@ -111,24 +111,26 @@ function initialFaults(state: State<Posed>): string[] {
   return [...jumps, ...kinks, ...constraints, ...own];
 }
 
+/** The exact solution at one time, as the values of the fields. */
+export function exactAt(state: State<Posed>, t: number): Fields {
+  const onExact = remembered((e: Expr) => applyTo(e, (field) => state.program.problem.exact.get(field)));
+  return (place) => {
+    const value = evaluator(state.data({ ...place, t }));
+    return (symbol) => value(jetOf(symbol) ? onExact(symbol) : symbol);
+  };
+}
+
 function exactFaults(state: State<Posed>): string[] {
   const { equations, exact, initial, movingBoundary, source } = state.program.problem;
   const covers = (e: Expr) => jetsIn(e).every(({ field }) => exact.has(field));
-  const onExact = remembered((e: Expr) => applyTo(e, (field) => exact.get(field)));
-  const solutionAt =
-    (t: number): Fields =>
-    (place) => {
-      const value = evaluator(state.data({ ...place, t }));
-      return (symbol) => value(jetOf(symbol) ? onExact(symbol) : symbol);
-    };
-  const later = (share: number) => state.start + share * (state.end - state.start);
+  const onExact = (e: Expr) => applyTo(e, (field) => exact.get(field));
 
   const unsolved = equations.flatMap(({ residual, text }) => {
     if (!covers(residual)) return [];
     const left = onExact(residual);
     const samples = state.places
-      .map((place) => state.data({ ...place, t: later(0.137) }))
-      .map((at) => [Math.abs(evaluate(left, at)), magnitude(left, at)]);
+      .map((place) => state.data({ ...place, t: state.timeAt(0.137) }))
+      .map((at) => [Math.abs(evaluate(left, at)), grossSize(left, at)]);
     const finite = samples.filter((sample) => sample.every(Number.isFinite));
     const [miss, size] = [0, 1].map((k) => Math.max(0, ...finite.map((sample) => sample[k])));
     return miss <= 1e-7 * size
@@ -139,8 +141,8 @@ function exactFaults(state: State<Posed>): string[] {
     conditions
       .filter(({ residual }) => covers(residual) && movingBoundary?.side !== side)
       .flatMap(({ residual, text }) => {
-        const misses = [later(0.137), state.end].map((t) =>
-          worstMiss(residual, state, placesOn(state, axis, side), solutionAt(t)),
+        const misses = [state.timeAt(0.137), state.end].map((t) =>
+          worstMiss(residual, state, placesOn(state, axis, side), exactAt(state, t)),
         );
         const miss = misses.find(Boolean);
         return miss ? `\`exact\` comes to miss "${text}" at the ${name} end by ${brief(miss)}. ${DISTANCES}` : [];
@@ -150,7 +152,7 @@ function exactFaults(state: State<Posed>): string[] {
   const elsewhere = [...(source ? [] : initial)].flatMap(([name, value]) => {
     const symbol = jetSymbol(readJetName(name));
     const comparable = covers(symbol) && !jetsIn(value).length && onExact(symbol) !== value;
-    const miss = comparable && worstMiss(sub(symbol, value), state, state.places, solutionAt(state.start));
+    const miss = comparable && worstMiss(sub(symbol, value), state, state.places, exactAt(state, state.start));
     return miss ? `\`exact\` differs from the initial ${name} by ${brief(miss)}. ${DISTANCES}` : [];
   });
   return [...unsolved, ...unmet, ...elsewhere];

@@ -6,7 +6,7 @@
 import type { Program } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { fieldSymbol, jetSymbol, jetsIn, mapJets, rankOf } from "../../model/jets.ts";
-import { InputError } from "../../numerics/errors.ts";
+import { unlessRefused } from "../../symbolic/attempt.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { div, type Expr, neg, ZERO } from "../../symbolic/expr.ts";
@@ -34,8 +34,7 @@ export function runaways(program: Program, dt: number): Runaway[] {
     const u = fieldSymbol(lead.field);
     const rate = neg(div(residual, differentiate(residual, jetSymbol(lead))));
     // Other fields and derivatives may hold the growth back, so only the field's own source is judged.
-    const ownPart = () => mapJets(rate, (jet) => (jetSymbol(jet) === u ? undefined : ZERO));
-    const source = attempt(ownPart) ?? ZERO;
+    const source = unlessRefused(() => mapJets(rate, (jet) => (jetSymbol(jet) === u ? undefined : ZERO))) ?? ZERO;
     const slope = differentiate(source, u);
     if (!contains(slope, u)) return [];
     const { state } = dispersionOf(program);
@@ -54,14 +53,4 @@ export function runaways(program: Program, dt: number): Runaway[] {
       return thresholds.length ? [{ field: lead.field, from: sign * Math.min(...thresholds) }] : [];
     });
   });
-}
-
-/** Undefined where the zeros fall in a denominator. */
-function attempt<T>(build: () => T): T | undefined {
-  try {
-    return build();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
 }

@@ -33,6 +33,7 @@ import { isZero } from "../../symbolic/simplify.ts";
 import { tapeOf } from "../../symbolic/tape.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
+import { magnitude } from "./features/bounds.ts";
 import { atValues, type State } from "./state.ts";
 
 /** An imbalance above the first share of the data is refused. One above the second is removed, with a warning. */
@@ -88,14 +89,12 @@ function imbalance(state: State<Posed>, terms: readonly Term[], t: number): { me
       for (const nodes of combinations(rules)) {
         const here = evaluate(value, state.data({ point: nodes.map(([x]) => x), t }));
         const weight = nodes.reduce((product, [, width]) => product * width, 1);
-        [total, size, peak] = [
-          total + weight * here,
-          size + (weight * Math.abs(here)) / 3,
-          Math.max(peak, Math.abs(here)),
-        ];
+        total += weight * here;
+        size += (weight * Math.abs(here)) / 3;
+        peak = Math.max(peak, Math.abs(here));
       }
       // Bounds far above every sample may be a spike between them, which could be what balances the rest.
-      unseen ||= Math.max(-bounds[0], bounds[1]) > 20 * peak;
+      unseen ||= magnitude(bounds) > 20 * peak;
     }
     return total;
   });
@@ -148,7 +147,5 @@ function drifts(state: State<Posed>, { value, box }: Term, constraints: readonly
       ? ZERO
       : substitute(form.fields.find(({ name }) => name === field)?.initial ?? ZERO, T, problem.time[0]),
   );
-  return [0.3, 0.8].some(
-    (when) => imbalance(state, [{ value: rate, box }], state.start + when * (state.end - state.start)).share > REFUSED,
-  );
+  return [0.3, 0.8].some((when) => imbalance(state, [{ value: rate, box }], state.timeAt(when)).share > REFUSED);
 }

@@ -1,6 +1,6 @@
 /** Checks of a problem itself: has it the right number of conditions, and is it well posed? */
 
-import type { Posed } from "../../derive/program/program.ts";
+import type { Posed, Program } from "../../derive/program/program.ts";
 import { conditionsOf } from "../../derive/rewrite/form.ts";
 import { AXES, hasJets, highestDerivative, jetName, jetsIn, rankOf } from "../../model/jets.ts";
 import { SIDES } from "../../model/problem/sides.ts";
@@ -15,9 +15,9 @@ import { incompatibilities } from "./compatibility.ts";
 import { type Dispersion, dispersionOf } from "./dispersion.ts";
 import { type Place, placeText, type State } from "./state.ts";
 
-export { missAt } from "./agreement.ts";
-
-function counts(state: State<Posed>, dispersion: Dispersion<Posed>, t: number) {
+/** For each side, the conditions that it has and those that the equations need there at a time. */
+function counts(dispersion: Dispersion<Posed>, t: number) {
+  const { state } = dispersion;
   return statedSides(state).flatMap(({ axis, side, name, conditions }) => {
     const total = (place: Place) =>
       Object.values(dispersion.conditionsNeeded(place, axis) ?? {}).reduce((a, b) => a + b, 0);
@@ -50,7 +50,7 @@ export function requireConditions(program: Posed): void {
   const { state } = dispersion;
   requireIntervals(state);
   incompatibilities(state);
-  for (const [i, { at }] of program.problem.pointSources.entries()) {
+  for (const [i, { at }] of state.program.problem.pointSources.entries()) {
     const inside = state.domain.every(
       ({ left, right }, axis) =>
         evaluate(at[axis], state.parameters) > left && evaluate(at[axis], state.parameters) < right,
@@ -58,7 +58,7 @@ export function requireConditions(program: Posed): void {
     if (!inside)
       throw new InputError("the source is not inside the domain.", "Move it off the sides.", ["pointSources", i, "at"]);
   }
-  const ends = counts(state, dispersion, state.start);
+  const ends = counts(dispersion, state.start);
   const short = ends.find(({ given, needed }) => given < needed);
   if (!short) return;
   const spare = ends.find(({ axis, given, needed }) => axis === short.axis && given > needed);
@@ -69,15 +69,16 @@ export function requireConditions(program: Posed): void {
   );
 }
 
-function countFaults(state: State<Posed>, dispersion: Dispersion<Posed>): string[] {
-  const surplus = counts(state, dispersion, state.start)
+function countFaults(dispersion: Dispersion<Posed>): string[] {
+  const { state } = dispersion;
+  const surplus = counts(dispersion, state.start)
     .filter(({ given, needed, degenerate }) => given > needed && !degenerate)
     .map(
       ({ name, given, needed }) =>
         `the ${name} end has ${plural(given, "condition")} where the equation takes ${needed}. All are imposed, which is sound only if the solution meets them all.`,
     );
   const later = [...new Set(dispersion.extremes.map(({ t }) => t))].flatMap((t) =>
-    counts(state, dispersion, t)
+    counts(dispersion, t)
       .filter(({ given, needed }) => given < needed)
       .map(
         ({ name, given, needed }) =>
@@ -109,7 +110,8 @@ function countFaults(state: State<Posed>, dispersion: Dispersion<Posed>): string
   return [...surplus, ...later.slice(0, 1), ...neglected];
 }
 
-function coefficientFaults(state: State<Posed>, dispersion: Dispersion<Posed>): string[] {
+function coefficientFaults(dispersion: Dispersion<Posed>): string[] {
+  const { state } = dispersion;
   const { problem, scheme } = state.program;
   const illPosed = dispersion.extremes.find((place) =>
     state.domain.some((_, axis) => dispersion.conditionsNeeded(place, axis) === "ill posed"),
@@ -146,9 +148,9 @@ function coefficientFaults(state: State<Posed>, dispersion: Dispersion<Posed>): 
 }
 
 function singularEnds(state: State): string[] {
-  const { problem, step: stages } = state.program;
+  const { problem, step } = state.program;
   const collocated = SIDES.filter((side) =>
-    stages[0].layout.ends[side].some(
+    step[0].layout.ends[side].some(
       ({ role, site }) => role !== "condition" && role !== "smoothness" && site.position.value.n === 0n,
     ),
   );
@@ -162,15 +164,17 @@ function singularEnds(state: State): string[] {
     : [];
 }
 
-/** What is doubtful in the problem itself, whatever kind of scheme it is given to. */
-export const dataWarnings = (dispersion: Dispersion<Posed>): string[] => [
-  ...coefficientFaults(dispersion.state, dispersion),
-  ...countFaults(dispersion.state, dispersion),
-  ...disagreements(dispersion.state),
-  ...incompatibilities(dispersion.state),
-];
-
-export const problemWarnings = (state: State, dispersion: Dispersion): string[] => [
-  ...singularEnds(state),
-  ...dataWarnings(dispersion),
-];
+/** What is doubtful in the problem itself. */
+export function problemWarnings(program: Program): string[] {
+  const dispersion = dispersionOf(program);
+  const { state } = dispersion;
+  // A pole is no side, and a bound state has no initial-value problem.
+  if (program.problem.polar || program.steady) return disagreements(state);
+  return [
+    ...(program.kind === "stencil" ? singularEnds(dispersionOf(program).state) : []),
+    ...coefficientFaults(dispersion),
+    ...countFaults(dispersion),
+    ...disagreements(state),
+    ...incompatibilities(state),
+  ];
+}

@@ -1,12 +1,16 @@
 /** The dispersion relation of the PDE itself, frozen at a point: when is exp(kappa x + s t) a solution? */
-import type { LocalProgram, Posed } from "../../derive/program/program.ts";
+
+import type { LocalProgram, Posed, Program } from "../../derive/program/program.ts";
 import { jetSymbol, jetsIn, ordersOf, rankOf, T } from "../../model/jets.ts";
+import { cached } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluator } from "../../symbolic/evaluate.ts";
 import { determinant, type Ring } from "../../symbolic/linear.ts";
 import { contains } from "../../symbolic/traverse.ts";
-import type { Complex } from "../algebra/dense.ts";
-import { rootsOf } from "../algebra/roots.ts";
+import type { Complex } from "../algebra/complex.ts";
+import { largestModulus } from "../algebra/complex.ts";
+import { allRootsOf, rootsOf } from "../algebra/roots.ts";
+import { inRealFields } from "./real-fields.ts";
 import { type Place, State } from "./state.ts";
 
 /** value * kappa^x * s^t. `size` is what the value would be without cancellation. */
@@ -22,11 +26,9 @@ const ROUND_OFF = 1e-12;
 function gather(terms: readonly Term[]): Term[] {
   const like = new Map<string, Term>();
   for (const term of terms) {
-    const seen = like.get(`${term.x} ${term.t}`);
-    like.set(
-      `${term.x} ${term.t}`,
-      seen ? { ...term, value: seen.value + term.value, size: seen.size + term.size } : term,
-    );
+    const key = `${term.x} ${term.t}`;
+    const seen = like.get(key);
+    like.set(key, seen ? { ...term, value: seen.value + term.value, size: seen.size + term.size } : term);
   }
   return [...like.values()].filter(({ value, size }) => !(Math.abs(value) <= ROUND_OFF * size));
 }
@@ -44,25 +46,23 @@ const TERMS: Ring<Term[]> = {
     ),
 };
 
-/** The relation of a larger system is not formed, and only a few of its places are looked at. */
+/** The relation of a problem with more fields is not formed, and only a few of its places are looked at. */
 export const MAX_FIELDS = 12;
 const FEW_PLACES = 3;
 
-export class Dispersion<System extends Posed = LocalProgram> {
+export class Dispersion<Subject extends Posed = LocalProgram> {
   /** The places at which some coefficient of the linearized equations is least or greatest. */
   readonly extremes: Place[];
   /** For each equation, the coefficient of each jet. */
   readonly coefficients;
 
-  constructor(readonly state: State<System>) {
+  constructor(readonly state: State<Subject>) {
     const { equations } = state.program.problem;
     const linearized = equations.map(({ residual }) =>
       jetsIn(residual).map((jet) => ({ jet, coefficient: differentiate(residual, jetSymbol(jet)) })),
     );
     const varies = linearized.flat().some(({ coefficient }) => contains(coefficient, T));
-    const times = (varies ? [0, 0.25, 0.5, 0.75, 1] : [0]).map(
-      (share) => state.start + share * (state.end - state.start),
-    );
+    const times = (varies ? [0, 0.25, 0.5, 0.75, 1] : [0]).map((share) => state.timeAt(share));
     const places = times.flatMap((t) => state.places.map((place) => ({ ...place, t })));
     const evaluators = places.map((place) => evaluator(state.at(place)));
     this.coefficients = linearized.map((row) =>
@@ -87,7 +87,7 @@ export class Dispersion<System extends Posed = LocalProgram> {
       .slice(0, many ? FEW_PLACES : undefined);
   }
 
-  /** For waves along a direction. Empty if the coefficients are not finite, or the system is too large. */
+  /** The relation for waves along a direction. It is empty if the coefficients are not finite, or the fields too many. */
   private relation(place: Place, direction: readonly number[]): Term[] {
     const { fields } = this.state.program.problem;
     if (fields.length > MAX_FIELDS) return [];
@@ -114,9 +114,13 @@ export class Dispersion<System extends Posed = LocalProgram> {
     return (k) => {
       const c = Array.from({ length: degree + 1 }, (): [number, number] => [0, 0]);
       for (const { x: power, t, value } of relation) c[t][power % 2] += (-1) ** (power >> 1) * value * k ** power;
-      const zeros = c.findIndex(([re, im]) => re || im);
-      return [...rootsOf(c), ...Array<Complex>(Math.max(zeros, 0)).fill([0, 0])];
+      return allRootsOf(c);
     };
+  }
+
+  /** The greatest modulus of the rates of one wave, which has these numbers along the axes, at any of some places. */
+  fastestRate(places: readonly Place[], numbers: readonly number[]): number {
+    return largestModulus(places.flatMap((place) => this.rates(place, numbers)(1)));
   }
 
   /** The fastest rate at which a wave of one of these wave numbers grows. */
@@ -145,11 +149,14 @@ export class Dispersion<System extends Posed = LocalProgram> {
   }
 }
 
-const known = new WeakMap<Posed, Dispersion<Posed>>();
+const dispersionOfAny = cached(
+  (program: Posed | Program) =>
+    new Dispersion(new State("kind" in program && program.kind === "spectral" ? inRealFields(program) : program)),
+);
 
-/** With its `state`. The check of a problem and the verdict on its scheme share one. */
-export function dispersionOf<System extends Posed>(program: System): Dispersion<System> {
-  const dispersion = (known.get(program) as Dispersion<System> | undefined) ?? new Dispersion(new State(program));
-  known.set(program, dispersion);
-  return dispersion;
+/** The dispersion relation of a program's problem, in real fields. All analyses of the program share it, and its `state`. */
+export function dispersionOf(program: LocalProgram): Dispersion;
+export function dispersionOf(program: Posed): Dispersion<Posed>;
+export function dispersionOf(program: Posed): Dispersion<Posed> {
+  return dispersionOfAny(program);
 }

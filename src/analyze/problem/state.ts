@@ -1,4 +1,4 @@
-/** Numbers for the symbols of a system: its parameters, and its fields as they are at the start. */
+/** Numbers for the symbols of a program: its parameters, and its fields as they are at the start. */
 
 import { jetBehind } from "../../derive/program/band-pattern.ts";
 import type { LocalProgram, Posed } from "../../derive/program/program.ts";
@@ -6,6 +6,7 @@ import { combinations, range } from "../../derive/space/stencil.ts";
 import { AXES, COORDINATES, isJet, SPACINGS, spaceDerivative, T } from "../../model/jets.ts";
 import { type Parameter, parameterValues } from "../../model/parameters.ts";
 import type { Side } from "../../model/problem/sides.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import { evaluate, evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { type Expr, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { mapSymbols, memoized } from "../../symbolic/traverse.ts";
@@ -22,7 +23,7 @@ export const atValues = (e: Expr, parameters: readonly Parameter[]): Expr =>
   });
 
 /** What an expression would be if none of its terms cancelled, which is the scale of its round-off. */
-export function magnitudes(values: Values): (e: Expr) => number {
+export function grossSizes(values: Values): (e: Expr) => number {
   const value = evaluator(values);
   return memoized<number>((node, size) => {
     if (node.kind === "sum") return node.terms.reduce((total, term) => total + size(term), 0);
@@ -33,7 +34,7 @@ export function magnitudes(values: Values): (e: Expr) => number {
   });
 }
 
-export const magnitude = (e: Expr, values: Values): number => magnitudes(values)(e);
+export const grossSize = (e: Expr, values: Values): number => grossSizes(values)(e);
 
 /** A point of the domain at a time. */
 export interface Place {
@@ -43,7 +44,7 @@ export interface Place {
   shape?: readonly number[];
 }
 
-export class State<System extends Posed = LocalProgram> {
+export class State<Subject extends Posed = LocalProgram> {
   readonly parameters: Values;
   /** The two ends of each axis. */
   readonly domain: readonly Readonly<Record<Side, number>>[];
@@ -53,7 +54,7 @@ export class State<System extends Posed = LocalProgram> {
   readonly places: readonly Place[];
   private readonly derivatives = new Map<Sym, Expr>();
 
-  constructor(readonly program: System) {
+  constructor(readonly program: Subject) {
     const { problem, scheme } = program;
     this.parameters = parameterValues([...problem.parameters, ...scheme.parameters]);
     const numbers = (ends: readonly Expr[]) => ends.map((end) => evaluate(end, this.parameters));
@@ -72,17 +73,22 @@ export class State<System extends Posed = LocalProgram> {
     };
   }
 
+  /** The time at this share of the span. */
+  timeAt(share: number): number {
+    return this.start + share * (this.end - this.start);
+  }
+
   /** The middle of one side. */
   onSide(axis: number, side: Side, t = this.start): Place {
     return { point: this.within([0.5]).point.with(axis, this.domain[axis][side]), t };
   }
 
-  /** With no fields. */
+  /** The coordinates, the time and the parameters at a place, with no fields. */
   data({ point, t }: Place): Values {
     return (symbol) => (symbol === T ? t : (point[COORDINATES.indexOf(symbol)] ?? this.parameters(symbol)));
   }
 
-  /** With every level at the initial data. A time derivative that they do not give is taken as zero. */
+  /** The data at a place, with every level of the fields at its initial values. A time derivative that they do not give is taken as zero. */
   at(place: Place, spacings: readonly number[] = []): Values {
     const data = this.data(place);
     const atStart = evaluator(this.data({ ...place, t: this.start }));
@@ -96,9 +102,7 @@ export class State<System extends Posed = LocalProgram> {
     const given = jet.t
       ? problem.initial.get(`${jet.field}_${"t".repeat(jet.t)}`)
       : form.fields.find(({ name }) => name === jet.field)?.initial;
-    const derivative = this.derivatives.get(symbol) ?? spaceDerivative(given ?? ZERO, jet);
-    this.derivatives.set(symbol, derivative);
-    return derivative;
+    return entryOf(this.derivatives, symbol, () => spaceDerivative(given ?? ZERO, jet));
   }
 }
 

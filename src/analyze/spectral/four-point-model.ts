@@ -1,5 +1,5 @@
 /**
- * A system's own statements, run on four points that hold one wave. That is the least on which the terms of an equation
+ * A program's own statements, run on four points that hold one wave. That is the least on which the terms of an equation
  * fail to commute, and on which a small wave stays apart from its mean and its square.
  */
 
@@ -18,11 +18,12 @@ import {
 import { isField } from "../../derive/steps/numbers.ts";
 import { levelAt } from "../../derive/time/plan.ts";
 import { COORDINATES, DT, isJet, T } from "../../model/jets.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import { type Parts, splitter } from "../../symbolic/complex.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { type Expr, ONE, product, type Sym, sym, ZERO } from "../../symbolic/expr.ts";
 import { mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
-import { type Dense, solveInPlace } from "../algebra/dense.ts";
+import { type Dense, identity, solveInPlace } from "../algebra/dense.ts";
 
 export const POINTS = 4;
 /** The real parts at the points, and then the imaginary ones. */
@@ -31,7 +32,7 @@ export type Field = number[];
 /** The number of waves in each mode. The zigzag counts as none, as a real one has no odd derivative. */
 const MODES = [0, 1, 0, -1];
 /** cos(2 pi j/4) */
-const COSINE = [1, 0, -1, 0];
+export const COSINE = [1, 0, -1, 0];
 const MAX_ROUNDS = 12;
 const MAX_REPEATS = 10_000;
 
@@ -55,7 +56,7 @@ function lowering(complex: boolean): (e: Expr) => Lowered {
     };
     const plain = memoized<Expr>((e, recurse) => {
       if (e.kind === "sym" && isJet(e)) return input(symbolOf(e), valueBehind(e));
-      // Four points stand for no domain, so what is found of one is unknown.
+      // The model has no domain, so an integral or a maximum over the domain is unknown.
       if (isReduction(e)) return sym("unknown", "input");
       if (isMultiplier(e)) return input(e, ONE);
       if (e.kind !== "product" || !e.factors.some(isMultiplier)) return mapChildren(e, recurse);
@@ -87,7 +88,7 @@ export function transform(values: Field, sign: 1 | -1): Field {
   return result;
 }
 
-interface Setting {
+interface ModelOptions {
   complex: boolean;
   parameters: Values;
   /** The wave number along each axis. */
@@ -107,9 +108,9 @@ export class FourPointModel {
   private readonly factors = new Map<string, number[][]>();
   private readonly matrices = new Map<Solve, { dt: number; inverse?: Dense }>();
 
-  constructor(private readonly setting: Setting) {}
+  constructor(private readonly options: ModelOptions) {}
 
-  /** From level n to level n+1, which then becomes level n. `depth` levels before it are kept. */
+  /** Goes from level n to level n+1, which then becomes level n. `depth` levels before it are kept. */
   step(statements: readonly ModalStatement[], fields: readonly string[], depth: number, t: number, dt: number): void {
     this.numbers.set(T, t).set(DT, dt);
     this.run(statements);
@@ -123,7 +124,7 @@ export class FourPointModel {
     return this.values.get(value) ?? Array(2 * POINTS).fill(0);
   }
 
-  private readonly constant: Values = (symbol) => this.numbers.get(symbol) ?? this.setting.parameters(symbol);
+  private readonly constant: Values = (symbol) => this.numbers.get(symbol) ?? this.options.parameters(symbol);
 
   private run(statements: readonly ModalStatement[]): void {
     for (const statement of statements) {
@@ -147,7 +148,7 @@ export class FourPointModel {
 
   private field(e: Expr): Field {
     if (e.kind === "sym" && isJet(e) && valueBehind(e) === e) return this.held(e);
-    const { complex, points } = this.setting;
+    const { complex, points } = this.options;
     const { parts, inputs } = LOWERINGS[Number(complex)](e);
     const given = new Map<Sym, number[]>();
     for (const { parts: symbols, multiplier, of } of inputs) {
@@ -172,26 +173,24 @@ export class FourPointModel {
     return transform(modes, 1);
   }
 
-  /** For each mode, with the normalization. Functions of a matrix are costly, and most stay the same from step to step. */
+  /** What a multiplier does to each mode, with the normalization. Functions of a matrix are costly, and most stay the same from step to step. */
   private factorsOf(multiplier: Expr): number[][] {
-    const { wave, zigzag } = this.setting;
+    const { wave, zigzag } = this.options;
     const key = [multiplier.id, ...symbolsOf(multiplier).map((symbol) => this.numbers.get(symbol))].join();
-    const factors =
-      this.factors.get(key) ??
+    return entryOf(this.factors, key, () =>
       MODES.map((waves, m) => {
         const real = m === POINTS / 2 && zigzag;
         const value = evaluator((symbol) =>
           isWave(symbol) ? (real || waves) * wave[WAVES.indexOf(symbol)] : this.constant(symbol),
         );
         return (real ? onExponentials : onWaves)(multiplier).map((part) => value(part) / POINTS);
-      });
-    this.factors.set(key, factors);
-    return factors;
+      }),
+    );
   }
 
-  /** By Newton's method, with a matrix from differences that is kept while dt is. There are no ends, so no conditions. */
+  /** Solves by Newton's method, with a matrix from differences that is kept while dt is. There are no ends, so no conditions. */
   private solve(solve: Solve): void {
-    const size = (this.setting.complex ? 2 : 1) * POINTS;
+    const size = (this.options.complex ? 2 : 1) * POINTS;
     const hold = (x: readonly number[]) => {
       for (const [k, { value }] of solve.unknowns.entries())
         this.values.set(
@@ -209,13 +208,7 @@ export class FourPointModel {
       const [base, nudge] = [residual(x), 1e-6 * (Math.max(...x.map(Math.abs)) || 1)];
       const columns = x.map((own, i) => residual(x.with(i, own + nudge)).map((value, k) => (value - base[k]) / nudge));
       const matrix = x.map((_, k) => columns.map((column) => column[k]));
-      this.matrices.set(solve, {
-        dt,
-        inverse: solveInPlace(
-          matrix,
-          x.map((_, k) => x.map((_, i) => Number(i === k))),
-        ),
-      });
+      this.matrices.set(solve, { dt, inverse: solveInPlace(matrix, identity(x.length)) });
     }
     const { inverse } = this.matrices.get(solve) ?? {};
     for (let round = 0, change = 1; round < MAX_ROUNDS && change > 1e-14; round++) {

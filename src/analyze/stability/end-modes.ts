@@ -1,9 +1,10 @@
 /** The modes that end rows add to a step, which von Neumann's analysis cannot see. */
-import { minimumCells } from "../../derive/program/band-pattern.ts";
+
+import { fewestCells } from "../../derive/program/band-pattern.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { SIDES, type Side } from "../../model/problem/sides.ts";
+import { largestModulus, modulus } from "../algebra/complex.ts";
 import type { Dense } from "../algebra/dense.ts";
-import { modulus } from "../algebra/dense.ts";
 import { eigenvalues, eigenvector } from "../algebra/eigenvalues.ts";
 import { deflated } from "./spectrum.ts";
 import type { Waves } from "./waves.ts";
@@ -43,15 +44,11 @@ function roughModes(step: Dense, size: number, fields: number, floor: number) {
 }
 
 function unstableEnd(waves: Waves, dt: number, slack: number): EndMode | undefined {
-  const { grid } = waves;
+  const { program, grid } = waves;
   const { state } = waves.dispersion;
-  const { program } = state;
   const fields = program.form.fields.length;
-  const cells = Math.min(
-    grid.cells[0],
-    Math.max(WINDOW, ...program.step.map((stage) => 3 * minimumCells(program, stage))),
-  );
-  const depth = program.depth;
+  const cells = Math.min(grid.cells[0], Math.max(WINDOW, 3 * fewestCells(program)));
+  const { depth } = program;
   const levels = Math.max(depth + 1, ...program.step.map(({ unknowns }) => unknowns.length));
   if (!program.problem.boundary[0] || cells * fields * levels > MAX_UNKNOWNS) return undefined;
   const whole = cells === grid.cells[0] && !program.space.knots;
@@ -79,12 +76,11 @@ const MAX_NODES = 300;
  * near a limit of the waves, for the modes that a much shorter step does not have.
  */
 function sidesOf(waves: Waves): Ends | undefined {
-  const { grid, step } = waves;
+  const { program, grid, step } = waves;
   const { state } = waves.dispersion;
-  const { program } = state;
   const { form, space, step: stages, depth } = program;
   if (!form.boundary.some(Boolean) || program.requiredStep || grid.rough) return undefined;
-  const fewest = Math.max(6, ...stages.map((stage) => minimumCells(program, stage) + 1));
+  const fewest = Math.max(6, fewestCells(program) + 1);
   const cells = grid.cells.map((count, axis) => (form.boundary[axis] ? Math.min(count, fewest) : 2));
   const levels = Math.max(depth + 1, ...stages.map(({ unknowns }) => unknowns.length));
   const nodes = cells.reduce((total, count, axis) => total * (count + (form.boundary[axis] ? space.extra : 0)), 1);
@@ -93,8 +89,7 @@ function sidesOf(waves: Waves): Ends | undefined {
   const share = (j: number, axis: number) =>
     (j <= cells[axis] / 2 ? Math.max(j, 0) : grid.cells[axis] - Math.max(cells[axis] - j, 0)) / grid.cells[axis];
   const placeOf = (knots: readonly number[]) => state.within(knots.map(share));
-  const radius = (dt: number) =>
-    Math.max(0, ...eigenvalues(deflated(step.onLattice(cells, placeOf, dt) ?? [])).map(modulus));
+  const radius = (dt: number) => largestModulus(eigenvalues(deflated(step.onLattice(cells, placeOf, dt) ?? [])));
   let rate: number | undefined;
   return (dt, slack) => {
     const factor = radius(dt);

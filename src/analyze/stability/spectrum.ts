@@ -1,7 +1,8 @@
 /** The eigenvalues of a step with its end rows, which show the modes that von Neumann's analysis cannot. */
-import { minimumCells } from "../../derive/program/band-pattern.ts";
+import { fewestCells } from "../../derive/program/band-pattern.ts";
 import { combinations, range } from "../../derive/space/stencil.ts";
-import type { Complex, Dense } from "../algebra/dense.ts";
+import type { Complex } from "../algebra/complex.ts";
+import type { Dense } from "../algebra/dense.ts";
 import { eigenvalues } from "../algebra/eigenvalues.ts";
 import type { Place } from "../problem/state.ts";
 import type { Waves } from "./waves.ts";
@@ -18,17 +19,17 @@ export function deflated(rows: Dense): Dense {
 }
 
 /**
- * On the whole grid if that has no more than `most` unknowns, and otherwise on fewer cells of the same width, with the
- * coefficients of the whole domain. With no ends, the modes are the waves that the grid holds. A string says why not.
+ * The spectrum on the whole grid if that has at most `most` unknowns, and otherwise on fewer cells of the same width, with
+ * the coefficients of the whole domain. With no ends, the modes are the waves that the grid holds. A string says why
+ * there is no spectrum.
  */
 export function spectrumOf(
   waves: Waves,
   place: Place,
   most: number,
 ): { cells: number[]; eigenvalues: Complex[] } | string {
-  const { grid, step } = waves;
+  const { program, grid, step } = waves;
   const { state } = waves.dispersion;
-  const { program } = state;
   const { form, step: stages, space, depth } = program;
   const periodic = !form.boundary.some(Boolean);
   const levels = Math.max(depth + 1, ...stages.map(({ unknowns }) => unknowns.length / 2));
@@ -37,7 +38,7 @@ export function spectrumOf(
   const fitting =
     Math.floor((unknowns / levels / form.fields.length) ** (1 / grid.cells.length)) - (periodic ? 0 : space.extra);
   const cells = grid.cells.map((count) => Math.min(count, fitting));
-  if (fitting < Math.min(...grid.cells, Math.max(4, ...stages.map((stage) => minimumCells(program, stage) + 1))))
+  if (fitting < Math.min(...grid.cells, Math.max(4, fewestCells(program) + 1)))
     return "even the smallest grid has too many unknowns";
   if (periodic) {
     const held = combinations(cells.map((count) => range(0, count - 1).map((k) => (2 * Math.PI * k) / count)));

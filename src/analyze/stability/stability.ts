@@ -1,14 +1,16 @@
 /** Stability at a given h and dt, found numerically: von Neumann's analysis, and the spectrum with the end rows. */
 
+import type { LocalProgram } from "../../derive/program/program.ts";
 import { AXES } from "../../model/jets.ts";
-import { modulus } from "../algebra/dense.ts";
+import { modulus } from "../algebra/complex.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
-import type { Dispersion } from "../problem/dispersion.ts";
 import { hasTies } from "../truncation/ties.ts";
 import { type EndMode, type Ends, endsOf } from "./end-modes.ts";
-import { harmless, waveLimit } from "./step-limit.ts";
-import { bisect, NOISE, type Waves, wavesOn } from "./waves.ts";
+import { bisect, harmless, NOISE } from "./search.ts";
+import type { WaveLimit } from "./step-limit.ts";
+import { waveLimit } from "./step-limit.ts";
+import { type Waves, wavesOn } from "./waves.ts";
 
 export interface Stability {
   /** The largest modulus of the amplification factor, and the factor of the shortest wave. */
@@ -47,13 +49,13 @@ export function unstableMode(waves: Waves, ends: Ends = endsOf(waves)): Stabilit
 const withLimit = (unstable: Stability["unstable"], waves: Waves, ends: Ends) =>
   unstable && {
     unstable,
-    stepLimit: waves.dispersion.state.program.requiredStep ? null : stepLimit(waves, ends, unstable.mode === "wave"),
+    stepLimit: waves.program.requiredStep ? null : stepLimit(waves, ends, unstable.mode === "wave"),
   };
 
-/** A run needs only the growth that would harm it. */
-export function stabilityOf(dispersion: Dispersion, grid: Grid): Stability {
+/** The verdict for a run, which counts only the growth that would harm it. */
+export function localStability(program: LocalProgram, grid: Grid): Stability {
   const { dt } = grid;
-  const waves = wavesOn(dispersion, grid);
+  const waves = wavesOn(program, grid);
   const [shortest] = waves.places
     .flatMap((place) => waves.roots({ place, thetas: grid.spacings.map(() => Math.PI) }, dt))
     .sort((a, b) => modulus(b) - modulus(a));
@@ -65,32 +67,41 @@ export function stabilityOf(dispersion: Dispersion, grid: Grid): Stability {
     ...(shortest && Math.abs(shortest[1]) < 1e-9 && { shortestWave: shortest[0] }),
     ...withLimit(unstable, waves, ends),
     ...(decoupled.length > 0 && { decoupled }),
-    ...(hasTies(dispersion.state.program) && { branches: true }),
+    ...(hasTies(program) && { branches: true }),
     growthRate: waves.growthRate,
   };
 }
 
+/** A report shows the step limit too, so its verdict must count a step beyond that, however slowly the waves then grow. */
+export function withSlowWaves(
+  stability: Stability,
+  limit: Pick<Partial<WaveLimit>, "verdict" | "dt">,
+  dt: number,
+  factor = stability.amplification,
+): Stability {
+  const beyond = limit.verdict === "unstable for every step" || dt > (1 + 1e-5) * (limit.dt ?? dt);
+  if (stability.unstable || !beyond) return stability;
+  return { ...stability, unstable: { mode: "wave", factor, slow: true }, stepLimit: limit.dt ?? null };
+}
+
 /**
- * A report also shows the step limit and the spectrum, so its verdict must count the growth that only they reveal.
+ * On stencils, a report shows the slow modes of the end rows as well, and its verdict counts those too.
  * `radius` gives the spectral radius with the end rows.
  */
 export function withSlowGrowth(stability: Stability, waves: Waves, radius: () => number): Stability {
   if (stability.unstable) return stability;
   const { grid } = waves;
   const ends = endsOf(waves);
-  const { verdict, dt: limit = Number.POSITIVE_INFINITY } = waveLimit(waves);
-  const found =
-    verdict === "unstable for every step" || grid.dt > (1 + 1e-5) * limit
-      ? ({ mode: "wave", factor: waves.worst(grid.dt).factor } as const)
-      : ends(grid.dt, 100 * NOISE);
+  const inWaves = withSlowWaves(stability, waveLimit(waves), grid.dt, waves.worst(grid.dt).factor).unstable;
+  const found = inWaves ?? ends(grid.dt, 100 * NOISE);
   if (found) return { ...stability, ...withLimit({ ...found, slow: true }, waves, ends) };
-  const factor = grid.cells.length > 1 && waves.dispersion.state.program.form.boundary.some(Boolean) ? radius() : 0;
+  const factor = grid.cells.length > 1 && waves.program.form.boundary.some(Boolean) ? radius() : 0;
   if (factor <= waves.allowed(grid.dt, 1e-3)) return stability;
   const slow = factor < waves.allowed(grid.dt, harmless(grid));
   return { ...stability, unstable: { mode: "sides", factor, ...(slow && { slow }) } };
 }
 
-export const modeText = ({ mode }: NonNullable<Stability["unstable"]>): string =>
+const modeText = ({ mode }: NonNullable<Stability["unstable"]>): string =>
   mode === "wave" ? "a wave" : mode === "sides" ? "a mode at the sides" : `a mode at the ${mode} end`;
 
 export const decoupling = (axes: readonly string[]): string =>

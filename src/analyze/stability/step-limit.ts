@@ -1,11 +1,12 @@
 /** For which steps no wave grows. The verdict on a grid and the reported limit both come from here. */
+
 import { range } from "../../derive/space/stencil.ts";
+import { cached } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
-import { modulus } from "../algebra/dense.ts";
 import { brief } from "../figures.ts";
-import type { Grid } from "../grid.ts";
-import { bisect, NOISE, type Wave, Waves } from "./waves.ts";
+import { bisect, halvedBelow, harmless, NOISE } from "./search.ts";
+import { type Wave, Waves } from "./waves.ts";
 
 export interface WaveLimit {
   verdict: "stable for every step" | "stable up to a limit" | "unstable for every step" | "stable at its own step";
@@ -15,14 +16,11 @@ export interface WaveLimit {
   wave?: Wave;
 }
 
-/** Growth does harm once it doubles an error over the run, or is plain in a single step. This is its logarithm for a step. */
-export const harmless = ({ dt, span }: Grid): number => Math.max(NOISE, Math.min(0.01, (Math.LN2 * dt) / span));
-
 /** The first unstable step from the grid's own upwards, or else the longest that was tried. */
 function climbToInstability(waves: Waves, due = (_dt: number) => NOISE): { dt: number; unstable: boolean } {
   const { dt: given, span, spacings } = waves.grid;
-  const along = spacings.map((h) => Math.PI / h);
-  const fastest = Math.max(0, ...waves.places.flatMap((place) => waves.dispersion.rates(place, along)(1).map(modulus)));
+  const shortest = spacings.map((h) => Math.PI / h);
+  const fastest = waves.dispersion.fastestRate(waves.places, shortest);
   const longest = Math.max(given, 16 * span, fastest && 100 / fastest);
   // A step that does not resolve the equation's own growth says nothing of the scheme, but for the short waves that do not grow.
   const resolving = Math.max(given, 0.5 / waves.growthRate);
@@ -46,11 +44,8 @@ function beyondUniformGrowth(waves: Waves): WaveLimit | undefined {
   const due = (dt: number) => 2 * own(dt) + NOISE;
   const tried = climbToInstability(waves, due);
   const stable = (dt: number) => waves.worst(dt).excess <= due(dt);
-  let low = tried.unstable ? tried.dt : waves.grid.dt;
-  while (!stable(low)) {
-    low /= 2;
-    if (low < 1e-14 * tried.dt) return undefined;
-  }
+  const low = halvedBelow(stable, 2 * (tried.unstable ? tried.dt : waves.grid.dt), 2e-14 * tried.dt);
+  if (!low) return undefined;
   if (!(own(low) > 1e-12 && own(low / 10) < own(low) / 30 && waves.worst(low).excess <= 2 * own(low))) return undefined;
   const note = "A uniform state grows a little, at a rate that vanishes with dt whatever h is. That is not counted.";
   return tried.unstable
@@ -61,9 +56,8 @@ function beyondUniformGrowth(waves: Waves): WaveLimit | undefined {
 /** Growth that only fades falls as a power of dt. This is the limit of growth that ends instead, however gently it sets in. */
 function gentleLimit(waves: Waves, unstable: number): WaveLimit | undefined {
   const stable = (dt: number) => waves.worst(dt).excess <= NOISE;
-  let low = unstable / 2;
-  for (; !stable(low); low /= 2) if (low < 1e-14 * unstable) return undefined;
-  if (waves.worst(low / 2).excess > 1e-13) return undefined;
+  const low = halvedBelow(stable, unstable, 1e-14 * unstable);
+  if (!low || waves.worst(low / 2).excess > 1e-13) return undefined;
   const shorter = range(2, 12)
     .map((k) => low / 2 ** k)
     .find((dt) => !stable(dt));
@@ -78,11 +72,11 @@ function isStableAtOwnStep(waves: Waves, step: Expr): boolean {
   if (excess <= NOISE || excess > harmless(grid)) return excess <= NOISE;
   const spacings = grid.spacings.map((h) => h / 4);
   const dt = evaluate(step, dispersion.state.at(waves.places[0], spacings));
-  return new Waves(dispersion, { ...grid, spacings, dt }).worst(dt).excess < (1.1 * excess * dt) / grid.dt;
+  return new Waves(waves.program, { ...grid, spacings, dt }).worst(dt).excess < (1.1 * excess * dt) / grid.dt;
 }
 
-function search(waves: Waves): WaveLimit {
-  const { requiredStep } = waves.dispersion.state.program;
+export const waveLimit = cached((waves: Waves): WaveLimit => {
+  const { requiredStep } = waves.program;
   if (requiredStep) {
     const verdict = isStableAtOwnStep(waves, requiredStep) ? "stable at its own step" : "unstable for every step";
     return { verdict, note: "The scheme ties dt to h." };
@@ -93,9 +87,4 @@ function search(waves: Waves): WaveLimit {
   if (wave) return { verdict: "stable up to a limit", dt: wave.dt, wave };
   const note = "The growth fades as dt shrinks, and never ends.";
   return beyondUniformGrowth(waves) ?? gentleLimit(waves, tried.dt) ?? { verdict: "unstable for every step", note };
-}
-
-const known = new WeakMap<Waves, WaveLimit>();
-
-export const waveLimit = (waves: Waves): WaveLimit =>
-  known.get(waves) ?? (known.set(waves, search(waves)).get(waves) as WaveLimit);
+});

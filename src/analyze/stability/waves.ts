@@ -1,18 +1,21 @@
 /** Von Neumann's analysis in numbers: how a step changes each wave on a given grid. */
+
+import type { LocalProgram } from "../../derive/program/program.ts";
 import { combinations, range } from "../../derive/space/stencil.ts";
-import { type Complex, modulus } from "../algebra/dense.ts";
+import { cached, entryOf } from "../../symbolic/cache.ts";
+import type { Complex } from "../algebra/complex.ts";
+import { distance, largestModulus, modulus } from "../algebra/complex.ts";
 import type { Grid } from "../grid.ts";
-import { type Dispersion, MAX_FIELDS } from "../problem/dispersion.ts";
+import { type Dispersion, dispersionOf, MAX_FIELDS } from "../problem/dispersion.ts";
 import type { Place } from "../problem/state.ts";
 import { hasTies } from "../truncation/ties.ts";
 import { FrozenStep } from "./frozen.ts";
+import { bisect, limitBelow, NOISE } from "./search.ts";
 
 /** The intervals between wave numbers from 0 to pi, by the number of axes. */
 const WAVES = [48, 6, 3];
 /** A wave of fewer than eight cells is short. */
 const SHORT = Math.PI / 4;
-/** Growth per step below this is the round-off of a repeated eigenvalue. */
-export const NOISE = 1e-6;
 
 /** A wave, as k h along each axis, with the coefficients of one place. */
 export interface Wave {
@@ -20,64 +23,42 @@ export interface Wave {
   thetas: readonly number[];
 }
 
-export interface Rated extends Wave {
+/** A wave with its largest factor, and the logarithm of what that is beyond its due. */
+interface Rated extends Wave {
   factor: number;
   excess: number;
 }
 
-const mostExcessive = (all: readonly Rated[]): Rated => all.reduce((a, b) => (b.excess > a.excess ? b : a));
-
-/** The dt at which `stable` turns false, between one where it holds and one where it does not. */
-export function bisect(stable: (dt: number) => boolean, from: number, to: number, rounds: number): number {
-  let [low, high] = [from, to];
-  for (let i = 0; i < rounds; i++) {
-    const middle = Math.sqrt(low * high);
-    if (stable(middle)) low = middle;
-    else high = middle;
-  }
-  return low;
-}
-
-/** Several parts of an analysis go over the same lattice. */
-function byWave(rootsOf: (thetas: readonly number[]) => Complex[]): typeof rootsOf {
-  const known = new WeakMap<readonly number[], Complex[]>();
-  return (thetas) => known.get(thetas) ?? (known.set(thetas, rootsOf(thetas)).get(thetas) as Complex[]);
-}
-
-const latest = new WeakMap<Dispersion, Waves>();
+const wavesByGrid = cached((program: LocalProgram) => cached((grid: Grid) => new Waves(program, grid)));
 
 /** The verdict and the report on one grid share their work. */
-export function wavesOn(dispersion: Dispersion, grid: Grid): Waves {
-  const known = latest.get(dispersion);
-  const waves = known?.grid === grid ? known : new Waves(dispersion, grid);
-  latest.set(dispersion, waves);
-  return waves;
-}
+export const wavesOn = (program: LocalProgram, grid: Grid): Waves => wavesByGrid(program)(grid);
 
 export class Waves {
+  readonly dispersion: Dispersion;
   readonly step: FrozenStep;
   /** The fastest rate at which the linearized equation itself grows. */
   readonly growthRate: number;
-  /** Those at which some coefficient is extreme, each with every shape of the data if the scheme branches on that. */
+  /** The places at which some coefficient is extreme, each with every shape of the data if the scheme branches on that. */
   readonly places: readonly Place[];
-  /** The shortest wave is last. */
+  /** The waves that are tried at each place. The shortest is last. */
   readonly lattice: number[][];
   /** For each place, the step at the last few dt. */
   private readonly frozen = new Map<Place, Map<number, ReturnType<FrozenStep["forWave"]>>>();
 
   constructor(
-    readonly dispersion: Dispersion,
+    readonly program: LocalProgram,
     readonly grid: Grid,
   ) {
     const { spacings } = grid;
-    const many = dispersion.state.program.problem.fields.length > MAX_FIELDS;
+    const dispersion = dispersionOf(program);
+    this.dispersion = dispersion;
+    const many = program.problem.fields.length > MAX_FIELDS;
     const count = many ? 2 : WAVES[spacings.length - 1];
     this.step = new FrozenStep(dispersion.state, spacings);
     const places = dispersion.extremes.length ? dispersion.extremes : [dispersion.state.within([0.5])];
     const shapes = combinations([0, ...spacings].map(() => [1, -1]));
-    this.places = hasTies(dispersion.state.program)
-      ? places.flatMap((place) => shapes.map((shape) => ({ ...place, shape })))
-      : places;
+    this.places = hasTies(program) ? places.flatMap((place) => shapes.map((shape) => ({ ...place, shape }))) : places;
     // A wave and its reverse grow alike, so one axis needs only one sign, as does any along which the step is even.
     const signed = spacings.map((_, axis) => axis > 0 && !this.alike(grid.dt, axis, (theta) => -theta, 1e-13));
     // Advection of order 4 is worst near pi/2.
@@ -106,15 +87,15 @@ export class Waves {
 
   /** The amplification factors of a wave. None where the step is singular. */
   roots({ place, thetas }: Wave, dt: number): Complex[] {
-    const known = this.frozen.get(place) ?? new Map();
-    const rootsOf = known.get(dt) ?? byWave(this.step.forWave(place, dt));
+    const known = entryOf(this.frozen, place, () => new Map());
+    // Several parts of an analysis go over the same lattice.
+    const rootsOf = entryOf(known, dt, () => cached(this.step.forWave(place, dt)));
     if (known.size > 64) known.clear();
-    this.frozen.set(place, known.set(dt, rootsOf));
     return rootsOf(thetas);
   }
 
   growth(wave: Wave, dt: number): number {
-    return Math.max(0, ...this.roots(wave, dt).map(modulus));
+    return largestModulus(this.roots(wave, dt));
   }
 
   /**
@@ -125,8 +106,7 @@ export class Waves {
     const factor = this.growth(wave, dt);
     if (factor <= 1 + NOISE || factor > 1.1) return factor;
     const roots = this.roots(wave, dt);
-    const gap = (a: Complex, b: Complex) => Math.hypot(a[0] - b[0], a[1] - b[1]);
-    const split = roots.some((a, i) => roots.slice(0, i).some((b) => gap(a, b) < 4 * (factor - 1)));
+    const split = roots.some((a, i) => roots.slice(0, i).some((b) => distance(a, b) < 4 * (factor - 1)));
     const steady = (shift: number) => Math.abs(this.growth(wave, dt * (1 + shift)) - factor) < 0.01 * (factor - 1);
     return !split || [3e-14, -7e-14, 13e-14].every(steady) ? factor : 1;
   }
@@ -159,7 +139,7 @@ export class Waves {
 
   /** The wave that grows most beyond its due. */
   worst(dt: number, among: readonly Wave[] = this.all): Rated {
-    return mostExcessive(among.map((wave) => this.rated(wave, dt)));
+    return among.map((wave) => this.rated(wave, dt)).reduce((a, b) => (b.excess > a.excess ? b : a));
   }
 
   /**
@@ -171,9 +151,9 @@ export class Waves {
     for (let round = 0; round < 24; round++) {
       const followed = wave;
       const stable = (each: number) => this.rated(followed, each).excess <= NOISE;
-      let low = dt / 2;
-      for (; !stable(low); low /= 2) if (low < 1e-14 * unstable) return null;
-      dt = bisect(stable, low, 2 * low, 20);
+      const limit = limitBelow(stable, dt, 1e-14 * unstable, 20);
+      if (!limit) return null;
+      dt = limit;
       // Just beyond the limit, the growth has a slope that leads to any wave nearby with a shorter one.
       const near = this.rated(this.climb(wave, 1.00001 * dt), dt);
       const further = near.excess > 20 * NOISE ? near : this.worst(dt);

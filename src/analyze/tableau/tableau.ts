@@ -1,13 +1,16 @@
 /** The properties of a tableau, computed from its entries. */
 
+import type { Program } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import type { Parameter } from "../../model/parameters.ts";
+import { cached } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, decimal, div, type Expr, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { print } from "../../symbolic/print.ts";
 import { simplify } from "../../symbolic/simplify.ts";
-import type { Complex } from "../algebra/dense.ts";
+import type { Complex } from "../algebra/complex.ts";
+import { distance, modulus, polynomialAt, quotient } from "../algebra/complex.ts";
 import { rootsOf } from "../algebra/roots.ts";
 import { brief } from "../figures.ts";
 import { atValues } from "../problem/state.ts";
@@ -53,6 +56,11 @@ export function tableauAt(tableau: Tableau, parameters: readonly Parameter[]): T
   const embedded = tableau.embedded && { ...tableau.embedded, b: fix(tableau.embedded.b) };
   return { ...tableau, embedded, A: tableau.A.map(fix), b: fix(tableau.b), c: fix(tableau.c), rounding };
 }
+
+/** The tableaux of a program, at the values of its scheme's parameters. */
+export const tableauxOf = cached(({ time, scheme }: Pick<Program, "time" | "scheme">): Tableau[] =>
+  time.tableaux.map(([, each]) => tableauAt(each, scheme.parameters)),
+);
 
 /** Whether A has an entry on its diagonal or above; with `ahead` = 1, strictly above. */
 export const isImplicit = (A: Tableau["A"], ahead = 0): boolean =>
@@ -128,6 +136,15 @@ export function stabilityPolynomials(precision: Precision): Expr[][] {
     .map((p) => p.slice(0, p.findLastIndex((coefficient) => coefficient !== ZERO) + 1));
 }
 
+/** R(z), in numbers. */
+export function stabilityFunction(tableau: Tableau): (z: Complex) => Complex {
+  const [P, Q] = stabilityPolynomials(precisionOf([tableau])).map((each) => each.map((e) => evaluate(e)));
+  return (z) => {
+    const [top, bottom] = [polynomialAt(P, z), polynomialAt(Q, z)];
+    return modulus(bottom) ? quotient(top, bottom) : [Infinity, 0];
+  };
+}
+
 const zerosOf = (p: readonly Expr[]) => rootsOf(p.map((c): Complex => [evaluate(c), 0]));
 
 /** |R| <= 1 on the imaginary axis, and no pole to the left of it. */
@@ -155,8 +172,7 @@ function isAStable(P: Expr[], Q: Expr[], algebra: Algebra): boolean {
     const terms = E.map((c, k) => evaluate(c) * y2 ** k);
     return terms.reduce((a, b) => a + b) >= -1e-12 * terms.reduce((a, b) => a + Math.abs(b), 0);
   });
-  const cancels = ([re, im]: Complex) =>
-    zerosOf(P).some((zero) => Math.hypot(zero[0] - re, zero[1] - im) < 1e-7 * Math.hypot(re, im));
+  const cancels = (pole: Complex) => zerosOf(P).some((zero) => distance(zero, pole) < 1e-7 * modulus(pole));
   return bounded && zerosOf(Q).every((pole) => pole[0] > 0 || cancels(pole));
 }
 

@@ -2,7 +2,9 @@
  * The branches that a smooth solution takes depend on the signs of a few of its derivatives. Each choice of those signs is
  * a case with an expansion of its own, and the cases are joined again in the function `sign`.
  */
+
 import { hasJets, jetOf, rankOf } from "../../model/jets.ts";
+import { Intractable } from "../../symbolic/attempt.ts";
 import { evaluator } from "../../symbolic/evaluate.ts";
 import {
   baseOf,
@@ -16,7 +18,7 @@ import {
   num,
   ONE,
 } from "../../symbolic/expr.ts";
-import { addTo, asTerm, Intractable, type Polynomial } from "../../symbolic/sparse.ts";
+import { addTo, asTerm, type Polynomial } from "../../symbolic/sparse.ts";
 import { memoized } from "../../symbolic/traverse.ts";
 import type { State } from "../problem/state.ts";
 import { type ErrorTerm, type Leading, leadersOf } from "./leading.ts";
@@ -24,12 +26,12 @@ import { arbitrary } from "./samples.ts";
 import { isStep } from "./series.ts";
 
 /** So many solutions are tried that each of this many cases is all but sure to be met. */
-const [TRIALS, MAX_CASES] = [800, 64];
+const [SOLUTIONS, MAX_CASES] = [800, 64];
 
 /** A solution with the values of the initial data at some place, and with derivatives and steps of any size. */
-function trial(state: State, k: number): (e: Expr) => number {
+function arbitrarySolution(state: State, k: number): (e: Expr) => number {
   const share = (name: string) => (1e4 * arbitrary(`${k} ${name} ${k}`)) % 1;
-  const place = state.within(["x", "y", "z"].map(share), state.start + share("t") * (state.end - state.start));
+  const place = state.within(["x", "y", "z"].map(share), state.timeAt(share("t")));
   const values = state.at(place);
   return evaluator((symbol) => {
     const jet = jetOf(symbol);
@@ -58,7 +60,7 @@ export class Case {
     this.tiesOnly = state.program.problem.equations.some(({ residual }) => branchesOnFields(residual));
   }
 
-  /** It is taken factor by factor, so that all multiples of a derivative share one sign. */
+  /** The sign is taken factor by factor, so that all multiples of a derivative share one sign. */
   signOf(e: Expr): number {
     const [monomial, coefficient] = asTerm(e);
     return factorsOf(monomial).reduce((product, factor) => {
@@ -106,8 +108,8 @@ function joined(cases: readonly Solved[], depth: number, forks: Set<Expr>): Erro
 /** The leading terms over all cases. The orders are those of the worst. */
 export function overCases(state: State, expand: (own: Case) => Leading): Leading {
   const cases: Solved[] = [];
-  for (let k = 0; k < TRIALS; k++) {
-    const value = trial(state, k);
+  for (let k = 0; k < SOLUTIONS; k++) {
+    const value = arbitrarySolution(state, k);
     if (cases.some(({ path }) => path.every(([atom, sign]) => signIn(value, atom) === sign))) continue;
     if (cases.length === MAX_CASES) throw new Intractable("its branches make too many cases");
     const own = new Case(state, value);

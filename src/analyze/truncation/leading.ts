@@ -1,8 +1,11 @@
+/** The search for the leading terms of a residual, degree by degree. */
+
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { InputError } from "../../numerics/errors.ts";
+import { Intractable } from "../../symbolic/attempt.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
 import { type Expr, ONE, pow } from "../../symbolic/expr.ts";
-import { expressionOf, Intractable, type Polynomial } from "../../symbolic/sparse.ts";
+import { expressionOf, type Polynomial } from "../../symbolic/sparse.ts";
 import { inProblemFields, semidiscreteParts, sharedOut } from "./equations.ts";
 import { lastPlaceIn, movedPrograms, withoutRounding } from "./rounding.ts";
 import { Rows } from "./rows.ts";
@@ -19,7 +22,7 @@ export interface ErrorTerm extends Degrees {
 
 export interface Leading {
   terms: ErrorTerm[];
-  /** The lowest power of h that no power of dt helps, and the reverse. Null if there is none. */
+  /** The orders in h and in dt. */
   space: number | null;
   time: number | null;
   /** The expressions whose signs choose among the branches of a row. The terms hold where none of them vanishes. */
@@ -43,7 +46,8 @@ export function attempt<Result>(calculate: () => Result): Result | string {
   }
 }
 
-function lowest(terms: readonly ErrorTerm[], own: "h" | "dt"): number | null {
+/** The lowest power of one variable that no power of the other helps. Null if there is none. */
+export function orderIn(terms: readonly Pick<Degrees, "h" | "dt">[], own: "h" | "dt"): number | null {
   const other = own === "h" ? "dt" : "h";
   const powers = terms.filter((term) => term[other] <= 0 && (term[own] >= 0 || own === "h")).map((term) => term[own]);
   return powers.length ? Math.max(Math.min(...powers), 0) : null;
@@ -55,8 +59,8 @@ export function leadersOf(terms: readonly ErrorTerm[]): Leading {
     a.h >= 0 && a.dt >= 0 && a.h <= b.h && a.dt <= b.dt && a.total < b.total;
   return {
     terms: terms.filter((term) => !terms.some((other) => hides(other, term))).sort((a, b) => a.dt - b.dt || a.h - b.h),
-    space: lowest(terms, "h"),
-    time: lowest(terms, "dt"),
+    space: orderIn(terms, "h"),
+    time: orderIn(terms, "dt"),
   };
 }
 
@@ -95,7 +99,7 @@ export function leadingTerms(
       if (dt === 0) box.h = Math.min(box.h, h - 1);
       if (h === 0) box.dt = Math.min(box.dt, dt - 1);
     }
-    const [space, time] = [box.h <= 0 ? 0 : lowest(terms, "h"), box.dt <= 0 ? 0 : lowest(terms, "dt")];
+    const [space, time] = [box.h <= 0 ? 0 : orderIn(terms, "h"), box.dt <= 0 ? 0 : orderIn(terms, "dt")];
     if (Math.min(box.h, box.dt) < 0 || (space !== null && time !== null && total >= Math.max(space, time))) break;
   }
   // A term such as h^6/dt outgrows all others as the step shrinks, however high its degree.

@@ -1,8 +1,10 @@
 /** Points at which an identity is tried. */
-import { applyTo, type Jet, jetOf, jetSymbol } from "../../model/jets.ts";
+
+import { type Jet, jetOf, jetSymbol } from "../../model/jets.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import type { Expr, Sym } from "../../symbolic/expr.ts";
-import { magnitudes, type Place, type State } from "../problem/state.ts";
+import { exactAt } from "../problem/agreement.ts";
+import { grossSizes, type Place, type State } from "../problem/state.ts";
 
 export interface Sample {
   value(e: Expr): number;
@@ -21,37 +23,30 @@ export function arbitrary(name: string): number {
   return 0.55 + 0.35 * Math.sin(hash);
 }
 
-/** Symbols that `valuesAt` leaves undefined are arbitrary. */
-function samplesOf(
-  state: State,
-  later: boolean,
-  jetsAt: (place: Place, data: Values) => ((symbol: Sym) => number) | undefined,
-): Sample[] {
+/** Three samples, at the start or `later`. Without `jetsAt`, the fields and their derivatives are arbitrary. */
+function samplesOf(state: State, later: boolean, jetsAt?: (place: Place) => Values): Sample[] {
   return [0.31, 0.57, 0.83].map((share) => {
-    const t = state.start + (later ? share * (state.end - state.start) : 0);
+    const t = state.timeAt(later ? share : 0);
     const place = state.within([share, 1 - 0.9 * share, share ** 2], t);
     const data = state.data(place);
-    const known = jetsAt(place, data);
+    const known = jetsAt?.(place);
     const values: Values = (symbol) => {
       const jet = jetOf(symbol);
       if (jet && known && !isProbe(jet)) return known(symbol);
       return symbol.scope.startsWith("~") ? arbitrary(`${share} ${symbol.name} ${share}`) : data(symbol);
     };
-    return { value: evaluator(values), size: magnitudes(values) };
+    return { value: evaluator(values), size: grossSizes(values) };
   });
 }
 
 /** Any solution at all. */
-export const anySolution = (state: State): Sample[] => samplesOf(state, true, () => undefined);
+export const anySolution = (state: State): Sample[] => samplesOf(state, true);
 
 export const initialData = (state: State): Sample[] => samplesOf(state, false, (place) => state.at(place));
 
-/** Undefined unless the problem gives it for every field. */
+/** Samples of the exact solution, if the problem gives one for every field. */
 export function exactSolution(state: State): Sample[] | undefined {
   const { exact, fields } = state.program.problem;
   if (!fields.every((field) => exact.has(field))) return undefined;
-  return samplesOf(state, true, (_, data) => {
-    const value = evaluator(data);
-    return (symbol) => value(applyTo(symbol, (field) => exact.get(field)));
-  });
+  return samplesOf(state, true, (place) => exactAt(state, place.t)(place));
 }

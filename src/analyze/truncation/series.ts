@@ -1,5 +1,7 @@
 /** Truncated series in the widths of a cell and the step, whose coefficients are polynomials. */
+
 import { DT, SPACINGS } from "../../model/jets.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { baseOf, type Expr, exponentOf, factorsOf, ONE } from "../../symbolic/expr.ts";
 import { type Accumulator, addTo, type Multiplier, monomialProduct, type Polynomial } from "../../symbolic/sparse.ts";
@@ -55,8 +57,6 @@ export const mapSeries = (a: Series, map: (coefficient: Polynomial, grade: Expr)
 export const truncated = (a: Series, precision: Degrees): Series =>
   mapSeries(a, (coefficient, grade) => (isKept(grade, precision) ? coefficient : undefined));
 
-export const negated = (a: Series): Series => mapSeries(a, (p) => addTo(new Map(), p, ONE.value.neg()));
-
 export const constant = (p: Polynomial): Series => new Map(p.size ? [[ONE, p]] : []);
 
 export const timesGrade = (a: Series, grade: Expr): Series =>
@@ -65,7 +65,7 @@ export const timesGrade = (a: Series, grade: Expr): Series =>
 /** Collects a series, one contribution to a coefficient at a time. */
 export function gathered(fill: (at: (grade: Expr) => Accumulator) => void): Series {
   const total = new Map<Expr, Accumulator>();
-  fill((grade) => total.get(grade) ?? (total.set(grade, new Map()).get(grade) as Accumulator));
+  fill((grade) => entryOf(total, grade, () => new Map()));
   return mapSeries(total, (coefficient) => coefficient);
 }
 

@@ -2,6 +2,7 @@
  * Calculus on the solutions of a problem. Each equation is solved for its leading derivative, which is then replaced
  * wherever it arises, so that the jets that remain are independent.
  */
+
 import type { Fraction } from "fraction.js";
 import {
   AXES,
@@ -18,6 +19,7 @@ import {
   type Variable,
 } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
+import { Intractable } from "../../symbolic/attempt.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
 import {
@@ -42,7 +44,6 @@ import {
   addTo,
   asTerm,
   expressionOf,
-  Intractable,
   Multiplier,
   type Polynomial,
   polynomialOf,

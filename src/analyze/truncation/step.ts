@@ -20,6 +20,7 @@ import {
   rankOf,
   spaceDerivative,
 } from "../../model/jets.ts";
+import { Intractable } from "../../symbolic/attempt.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import {
   call,
@@ -37,7 +38,7 @@ import {
   ZERO,
 } from "../../symbolic/expr.ts";
 import { solve } from "../../symbolic/linear.ts";
-import { expressionOf, Intractable, type Polynomial } from "../../symbolic/sparse.ts";
+import { expressionOf, negative, type Polynomial } from "../../symbolic/sparse.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { atValues } from "../problem/state.ts";
 import type { Case } from "./cases.ts";
@@ -51,7 +52,6 @@ import {
   degreesOf,
   isStep,
   mapSeries,
-  negated,
   plus,
   raised,
   type Series,
@@ -307,7 +307,7 @@ export class StepExpansion {
         const needed = raised(precision, degreesOf(grades[i]));
         return expand(equation, needed).map((row, k) =>
           mapSeries(
-            timesGrade(plus([row, negated(this.counted(equation, needed, k))]), pow(grades[i], -1)),
+            timesGrade(plus([row, mapSeries(this.counted(equation, needed, k), negative)]), pow(grades[i], -1)),
             (p, grade) => (degreesOf(grade).total === precision.total ? this.solutions.pruned(p) : undefined),
           ),
         );

@@ -1,4 +1,5 @@
 /** Taylor expansion of a discrete expression in h and dt, each part only as far as the whole needs it. */
+
 import {
   AXES,
   hasJets,
@@ -10,6 +11,7 @@ import {
   shiftOf,
   type Variable,
 } from "../../model/jets.ts";
+import { Intractable } from "../../symbolic/attempt.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import {
@@ -36,7 +38,7 @@ import {
   ZERO,
 } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
-import { asTerm, expressionOf, Intractable, type Polynomial, polynomialOf } from "../../symbolic/sparse.ts";
+import { asTerm, expressionOf, type Polynomial, polynomialOf } from "../../symbolic/sparse.ts";
 import { dependsOn, memoized, remembered, substitute } from "../../symbolic/traverse.ts";
 import {
   constant,

@@ -21,7 +21,7 @@ import {
 } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
 import { dependsOn, mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
-import { atValues, magnitudes } from "../problem/state.ts";
+import { atValues, grossSizes } from "../problem/state.ts";
 import { arbitrary } from "./samples.ts";
 
 /** A number this small, beside a difference of nodes, only guards against a division by zero. */
@@ -44,7 +44,7 @@ const uniform: Values = (symbol) => {
   if (symbol === DT) return 0.037;
   return arbitrary((jet ? jetSymbol({ ...jet, shift: undefined, plain: undefined }) : symbol).name);
 };
-const [onUniform, sizeOf] = [evaluator(uniform), magnitudes(uniform)];
+const [onUniform, sizeOf] = [evaluator(uniform), grossSizes(uniform)];
 
 /** Whether an expression in several nodes is zero on every uniform state. */
 export const isTie = (e: Expr): boolean =>

@@ -10,7 +10,7 @@ import { dependsOn } from "../../symbolic/traverse.ts";
 import { linearizationOrder } from "../order/time-order.ts";
 import type { State } from "../problem/state.ts";
 import { precisionOf } from "../tableau/precision.ts";
-import { tableauAt } from "../tableau/tableau.ts";
+import { tableauxOf } from "../tableau/tableau.ts";
 import { type Case, overCases } from "./cases.ts";
 import { attempt, type ErrorTerm, type Leading, leadingTerms, semidiscrete } from "./leading.ts";
 import { anySolution, exactSolution, initialData, type Sample } from "./samples.ts";
@@ -61,7 +61,7 @@ export class Truncation {
     depth: "quick" | "thorough",
   ) {
     const { program } = state;
-    const { form, time, step: stages, requiredStep, scheme } = program;
+    const { form, time, step: stages, requiredStep } = program;
     const gridded = GRID_USES.some((uses) => equationsOf(stages).some(uses) && !form.laws.flatMap(partsOf).some(uses));
     this.byOffsets = Boolean(time.formula && (gridded || requiredStep || time.formula.sweeps));
     this.inTime = Math.max(...form.laws.map((law) => leadingPart(law).order));
@@ -73,8 +73,7 @@ export class Truncation {
       });
     }
     if (depth === "quick" && time.tableaux.length && linearizationOrder(state) > CHEAP_ORDER) return;
-    const tableaux = time.tableaux.map(([, each]) => tableauAt(each, scheme.parameters));
-    this.whole = precisionOf(tableaux).tolerance
+    this.whole = precisionOf(tableauxOf(program)).tolerance
       ? "the entries of the tableau are rounded, or beyond exact arithmetic"
       : attempt(() => {
           const within = requiredStep ? { dt: 0 } : depth === "quick" && !this.byOffsets ? { h: 0 } : {};
@@ -112,7 +111,7 @@ export class Truncation {
    * The order in dt of sweeps on this problem's own solution. Their error lies in the differences between the axes,
    * which a symmetric solution lacks, always or at the start.
    */
-  orderOfSweeps(): number | undefined {
+  orderOfSubsteps(): number | undefined {
     const { state } = this;
     const { program } = state;
     const start = program.time.formula?.declared.start;

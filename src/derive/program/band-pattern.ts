@@ -147,3 +147,7 @@ export function minimumCells({ space }: LocalProgram, stage: Stage): number {
     ...stage.layout.groups.map(({ from, to }) => from - to - 1),
   );
 }
+
+/** The fewest cells on which every stage of the step has room for its end rows. */
+export const fewestCells = (program: LocalProgram): number =>
+  Math.max(...program.step.map((stage) => minimumCells(program, stage)));

@@ -1,9 +1,10 @@
 /** The parts of a problem that vary in time and hold no field: its sources, coefficients and boundary values. */
+
 import { COORDINATES, hasJets, T } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { SIDES } from "../../model/problem/sides.ts";
-import { InputError } from "../../numerics/errors.ts";
 import type { Tape } from "../../numerics/functions/interval.ts";
+import { unlessRefused } from "../../symbolic/attempt.ts";
 import { childrenOf, type Expr, factorsOf, product } from "../../symbolic/expr.ts";
 import { tapeOf } from "../../symbolic/tape.ts";
 import { contains, memoized, substitute, symbolsOf } from "../../symbolic/traverse.ts";
@@ -35,11 +36,5 @@ export function forcingOf(problem: Problem): (Tape & { box: (readonly [Expr, Exp
 }
 
 /** A datum on one side of the domain. One that is singular there stays as it is, for the closure to judge. */
-function onSide(e: Expr, axis: number, end: Expr): Expr {
-  try {
-    return substitute(e, COORDINATES[axis], end);
-  } catch (error) {
-    if (error instanceof InputError) return e;
-    throw error;
-  }
-}
+const onSide = (e: Expr, axis: number, end: Expr): Expr =>
+  unlessRefused(() => substitute(e, COORDINATES[axis], end)) ?? e;

@@ -1,6 +1,7 @@
 /** What a step does to waves, in numbers that can be drawn. */
 
-import { type Complex, modulus } from "../../analyze/algebra/dense.ts";
+import type { Complex } from "../../analyze/algebra/complex.ts";
+import { distance, modulus, polynomialAt } from "../../analyze/algebra/complex.ts";
 import { rootsOf } from "../../analyze/algebra/roots.ts";
 import type { Dispersion } from "../../analyze/problem/dispersion.ts";
 import type { Place } from "../../analyze/problem/state.ts";
@@ -22,8 +23,6 @@ const LATTICE = 80;
 /** A number that JSON can hold, with the digits that a picture can use. */
 export const rounded = (value: number, digits = 9): number =>
   Number.isNaN(value) ? 0 : Number(Math.max(-1e99, Math.min(value, 1e99)).toPrecision(digits)) + 0;
-
-const distance = (a: Complex, b: Complex) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 /** Puts items in the order of their nearest targets, the closest pairs first, and any others after them. */
 function matched<Item>(targets: readonly Item[], items: readonly Item[], gap: (a: Item, b: Item) => number): Item[] {
@@ -99,10 +98,8 @@ export function describeWaves(
 /** The largest |G| as a function of z. */
 function growthOf(polynomial: TestPolynomial): (z: Complex) => number {
   const numbers = polynomial.map((row) => row.map((e) => evaluate(e)));
-  return ([x, y]) => {
-    const c = numbers.map((row) =>
-      row.reduceRight<Complex>(([re, im], a) => [re * x - im * y + a, re * y + im * x], [0, 0]),
-    );
+  return (z) => {
+    const c = numbers.map((row) => polynomialAt(row, z));
     return modulus(c[c.length - 1]) ? Math.max(0, ...rootsOf(c).map(modulus)) : Number.POSITIVE_INFINITY;
   };
 }

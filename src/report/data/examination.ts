@@ -44,7 +44,7 @@ const WITHOUT_GRID: OnGrid = {
 /** What needs one place is taken where the short waves grow most. */
 function onGrid(rows: () => FrozenRows, program: LocalProgram, verdict: Verdict, grid: Grid, asked: boolean): OnGrid {
   const dispersion = dispersionOf(program);
-  const waves = once(() => wavesOn(dispersion, grid));
+  const waves = once(() => wavesOn(program, grid));
   const place = once(() => {
     const short = waves().all.filter(({ thetas }) => thetas[0] >= Math.PI / 2 && thetas.every((theta) => theta >= 0));
     return waves().worst(grid.dt, short).place;

@@ -1,17 +1,16 @@
 /** For a global basis, those parts of the analysis that do not rest on stencils. */
 
-import { type Complex, modulus } from "../../analyze/algebra/dense.ts";
+import type { Complex } from "../../analyze/algebra/complex.ts";
+import { largestModulus } from "../../analyze/algebra/complex.ts";
 import { analyzedFactors } from "../../analyze/check/factors.ts";
 import { brief } from "../../analyze/figures.ts";
 import type { Grid } from "../../analyze/grid.ts";
-import { dispersionOf } from "../../analyze/problem/dispersion.ts";
-import { inRealFields } from "../../analyze/spectral/frozen.ts";
 import { ratesOn, soleTableau, spectralStability, unanalyzed } from "../../analyze/spectral/stability.ts";
 import type { Stability } from "../../analyze/stability/stability.ts";
+import { withSlowWaves } from "../../analyze/stability/stability.ts";
 import { polynomialOfTableau } from "../../analyze/stability/test-equation.ts";
 import { describeTableau } from "../../analyze/tableau/tableau.ts";
 import { judge } from "../../analyze/verdict.ts";
-
 import type { SpectralProgram } from "../../derive/program/program.ts";
 import type { AnalysisReport } from "./analysis.ts";
 import { regionOf, rounded } from "./curves.ts";
@@ -28,10 +27,9 @@ function describeLimit(program: SpectralProgram, grid?: Grid): AnalysisReport["s
   if (skipped) return without(skipped);
   const tableau = soleTableau(program);
   if (!grid || !tableau) return NO_TABLEAU;
-  const dispersion = dispersionOf(inRealFields(program));
-  const at = (dt: number) => spectralStability(program, dispersion, { ...grid, dt });
+  const at = (dt: number) => spectralStability(program, { ...grid, dt }) as Stability;
   // An A-stable tableau is tried only with steps that resolve the equation's own growth. Any other has a limit to find.
-  const fastest = Math.max(0, ...ratesOn(program, grid).map(modulus));
+  const fastest = largestModulus(ratesOn(program, grid));
   const far =
     describeTableau(tableau).aStable || !fastest
       ? Math.min(16 * grid.span, 0.5 / at(grid.dt).growthRate)
@@ -47,17 +45,6 @@ function describeLimit(program: SpectralProgram, grid?: Grid): AnalysisReport["s
   return stepLimit
     ? { status: "numerical", verdict: "stable up to a limit", dt: stepLimit, scan }
     : { status: "numerical", verdict: "unstable for every step", scan };
-}
-
-/** The verdict counts only growth that would harm the run. A report shows the limit too, and must count what that reveals. */
-function withSlowGrowth(stability: Stability, limit: AnalysisReport["stepLimit"], dt: number): Stability {
-  if (stability.unstable || !("verdict" in limit)) return stability;
-  if (limit.verdict !== "unstable for every step" && dt <= (limit.dt ?? dt)) return stability;
-  return {
-    ...stability,
-    unstable: { mode: "wave", factor: stability.amplification, slow: true },
-    stepLimit: limit.dt ?? null,
-  };
 }
 
 export function analyzeSpectral(program: SpectralProgram, grid?: Grid): Analysis {
@@ -93,7 +80,10 @@ export function analyzeSpectral(program: SpectralProgram, grid?: Grid): Analysis
     stepTerms: () => [],
     // R(z) at the equation's own rates is just what the numerical analysis takes for a tableau.
     factors: () => tableau && grid && analyzedFactors(grid),
-    stability: () => grid && verdict.stability && withSlowGrowth(verdict.stability, limit(), grid.dt),
+    stability() {
+      const found = limit();
+      return grid && verdict.stability && withSlowWaves(verdict.stability, "verdict" in found ? found : {}, grid.dt);
+    },
     truncation: { space: {} },
     parts,
   };

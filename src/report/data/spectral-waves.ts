@@ -2,8 +2,8 @@
 
 import type { Grid } from "../../analyze/grid.ts";
 import { dispersionOf } from "../../analyze/problem/dispersion.ts";
+import { inRealFields } from "../../analyze/problem/real-fields.ts";
 import { State } from "../../analyze/problem/state.ts";
-import { inRealFields } from "../../analyze/spectral/frozen.ts";
 import { factorsOf } from "../../analyze/spectral/stability.ts";
 import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";

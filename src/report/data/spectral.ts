@@ -1,7 +1,7 @@
 /** What is derived for a scheme with a global basis. */
 
+import { hasExactOrder } from "../../analyze/spectral/orders.ts";
 import { unanalyzed } from "../../analyze/spectral/stability.ts";
-import { hasExactOrder } from "../../analyze/spectral/verdict.ts";
 import { describeTableau, tableauAt } from "../../analyze/tableau/tableau.ts";
 import type { SpectralProgram } from "../../derive/program/program.ts";
 import { countsIn, flatten } from "../../derive/program/statements.ts";

@@ -1,13 +1,14 @@
 /** The step limit, the spectrum, and what they show. */
-import { modulus } from "../../analyze/algebra/dense.ts";
+import { modulus } from "../../analyze/algebra/complex.ts";
 import { brief, capitalized } from "../../analyze/figures.ts";
 import type { Place } from "../../analyze/problem/state.ts";
+import { NOISE } from "../../analyze/stability/search.ts";
 import { spectrumOf } from "../../analyze/stability/spectrum.ts";
 import { decoupling } from "../../analyze/stability/stability.ts";
 import { waveLimit } from "../../analyze/stability/step-limit.ts";
 import { closedLimit } from "../../analyze/stability/symbolic/closed-limit.ts";
 import type { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
-import { NOISE, sameRoots, type Wave, type Waves } from "../../analyze/stability/waves.ts";
+import { sameRoots, type Wave, type Waves } from "../../analyze/stability/waves.ts";
 import type { Verdict } from "../../analyze/verdict.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { show } from "../../model/jets.ts";
@@ -62,9 +63,7 @@ export function describeSpectrum(waves: Waves, place: Place, asked: boolean): Sp
     };
   const { cells, eigenvalues } = found;
   const notes = [
-    ...(waves.dispersion.state.program.form.boundary.some(Boolean)
-      ? []
-      : ["With no ends, the modes are the grid's waves."]),
+    ...(waves.program.form.boundary.some(Boolean) ? [] : ["With no ends, the modes are the grid's waves."]),
     ...(place.shape ? ["They are those of one branch of the scheme, on monotone data."] : []),
     ...(cells.join() === waves.grid.cells.join() ? [] : ["The grid is cut down to fewer cells of the same width."]),
   ];

@@ -1,16 +1,13 @@
 /** The frozen stencil and the amplification factor, as formulas. */
 
-import { type Complex, modulus } from "../../analyze/algebra/dense.ts";
-import { rootsOf } from "../../analyze/algebra/roots.ts";
+import { allRootsOf } from "../../analyze/algebra/roots.ts";
 import type { Factors } from "../../analyze/check/factors.ts";
 import { activeTableaux } from "../../analyze/order/time-order.ts";
 import { atValues, State } from "../../analyze/problem/state.ts";
-import { stabilityFunction } from "../../analyze/spectral/stability.ts";
 import { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
 import {
   ANY_WAVE,
   conjugate,
-  degreeIn,
   G,
   I,
   numerically,
@@ -19,7 +16,7 @@ import {
   THETAS,
   Z,
 } from "../../analyze/stability/symbolic/symbol.ts";
-import { describeTableau } from "../../analyze/tableau/tableau.ts";
+import { describeTableau, stabilityFunction } from "../../analyze/tableau/tableau.ts";
 import { isWhole } from "../../analyze/truncation/equations.ts";
 import { attempt } from "../../analyze/truncation/leading.ts";
 import { isStep } from "../../analyze/truncation/series.ts";
@@ -42,8 +39,15 @@ import {
   product,
   sum,
 } from "../../symbolic/expr.ts";
-import { content } from "../../symbolic/simplify.ts";
-import { type Accumulator, addTo, expressionOf, type Polynomial, polynomialOf } from "../../symbolic/sparse.ts";
+import { content, degreeIn } from "../../symbolic/simplify.ts";
+import {
+  type Accumulator,
+  addTo,
+  expressionOf,
+  negative,
+  type Polynomial,
+  polynomialOf,
+} from "../../symbolic/sparse.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import type { AmplificationReport, StepStencilReport } from "./analysis.ts";
 import { rounded } from "./curves.ts";
@@ -83,7 +87,6 @@ function textOf(p: Polynomial): string {
   return joined(terms);
 }
 
-const negated = (p: Polynomial) => addTo(new Map(), p, num(-1).value);
 const bracketed = (p: Polynomial) => (/^[\w^]+$/.test(textOf(p)) ? textOf(p) : `(${textOf(p)})`);
 const quotient = (top: Polynomial, bottom: Polynomial) =>
   textOf(bottom) === "1" || top.size === 0 ? textOf(top) : `${bracketed(top)}/${bracketed(bottom)}`;
@@ -118,10 +121,10 @@ function waveFormulas(
     const [re, im] = partsOf(symbols.times(c[0], conjugate(c[1])));
     return {
       dissipation: loss.size ? `1 - ${textOf(square) === "1" ? bracketed(loss) : quotient(loss, square)}` : "1",
-      ...(im.size > 0 && { dispersion: `tan(omega*dt) = ${quotient(im, negated(re))}` }),
+      ...(im.size > 0 && { dispersion: `tan(omega*dt) = ${quotient(im, negative(re))}` }),
     };
   }
-  const mirrored = c.length === 3 && addTo(negated(c[0]), c[2]).size === 0 && c.every((p) => partsOf(p)[1].size === 0);
+  const mirrored = c.length === 3 && addTo(negative(c[0]), c[2]).size === 0 && c.every((p) => partsOf(p)[1].size === 0);
   const half: Accumulator = mirrored
     ? addTo(addTo(new Map(), c[2], num(1, 2).value), c[1], num(1, 4).value)
     : new Map();
@@ -132,8 +135,7 @@ function waveFormulas(
 function rootsAt(c: readonly Polynomial[], rows: FrozenRows): Factors {
   return ({ thetas, values }) => {
     const named = rows.values(values);
-    const numbers = numerically(c)((symbol) => thetas[THETAS.indexOf(symbol)] ?? named(symbol));
-    return [...rootsOf(numbers), ...Array<Complex>(Math.max(numbers.findIndex(modulus), 0)).fill([0, 0])];
+    return allRootsOf(numerically(c)((symbol) => thetas[THETAS.indexOf(symbol)] ?? named(symbol)));
   };
 }
 
@@ -148,7 +150,7 @@ function formulasOf(rows: FrozenRows): Omit<AmplificationReport, "status" | "coe
     rule === "taylor" || solves === "converge" || program.problem.equations.every(({ residual }) => isLinear(residual));
   if (solved && program.time.tableaux.length === 1 && (later || unknowns.length > 1)) {
     const c = normalized(symbols.ofSpace(), symbols);
-    const z = c.length === 2 ? { value: quotient(negated(c[0]), c[1]) } : { polynomial: polynomialText(c, Z) };
+    const z = c.length === 2 ? { value: quotient(negative(c[0]), c[1]) } : { polynomial: polynomialText(c, Z) };
     const factors: Factors = (probe) => rootsAt(c, rows)(probe).map(stabilityFunction(tableaux[0]));
     return { factor: describeTableau(tableaux[0]).stabilityFunction, z, factors };
   }
@@ -157,7 +159,7 @@ function formulasOf(rows: FrozenRows): Omit<AmplificationReport, "status" | "coe
   return {
     factors: rootsAt(c, rows),
     polynomial: polynomialText(c, G),
-    ...(c.length === 2 && { factor: quotient(negated(c[0]), c[1]) }),
+    ...(c.length === 2 && { factor: quotient(negative(c[0]), c[1]) }),
     ...Object.fromEntries(
       Object.entries(typeof derived === "object" ? derived : {}).filter(([, text]) => text.length <= SHORT),
     ),

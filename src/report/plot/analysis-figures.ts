@@ -1,5 +1,5 @@
 /** The pictures of an analysis. Each function gives none where it has no data. */
-import type { Complex } from "../../analyze/algebra/dense.ts";
+import type { Complex } from "../../analyze/algebra/complex.ts";
 import { brief } from "../../analyze/figures.ts";
 import { precisionOf } from "../../analyze/tableau/precision.ts";
 import { stabilityPolynomials, type TableauReport } from "../../analyze/tableau/tableau.ts";

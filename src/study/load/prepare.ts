@@ -1,7 +1,6 @@
 /** From what a user names to a program. */
 
 import { requireConditions } from "../../analyze/problem/conditions.ts";
-import { inRealFields } from "../../analyze/spectral/frozen.ts";
 import { derive } from "../../derive/derive.ts";
 import { averagesData, Layering } from "../../derive/layered/layered.ts";
 import type { Program } from "../../derive/program/program.ts";
@@ -114,9 +113,7 @@ export async function prepare(
     problem: derived.problem,
   };
   if (program.kind === "stencil" && list) program.space = { ...program.space, knots: { list } };
-  placed(origin, () =>
-    blaming("problem", () => requireConditions(program.kind === "stencil" ? program : inRealFields(program))),
-  );
+  placed(origin, () => blaming("problem", () => requireConditions(program)));
   const numbers = (parameters: readonly Parameter[], given: Settings) =>
     Object.fromEntries(
       parameters.flatMap(({ symbol: { name } }) => (Object.hasOwn(given, name) ? [[name, numberOf(given[name])]] : [])),

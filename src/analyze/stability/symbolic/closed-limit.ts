@@ -2,6 +2,7 @@
  * The step limit in closed form. The numerical limit shows which wave sets it. For that wave, the conditions for a root
  * to lie on the unit circle are solved for dt, and a solution stands only if it gives the numerical limit again.
  */
+
 import { Fraction } from "fraction.js";
 import { combinations, range } from "../../../derive/space/stencil.ts";
 import { DT, H, jetsIn, rankOf, SPACINGS } from "../../../model/jets.ts";
@@ -29,7 +30,8 @@ import { type Accumulator, addTo, expressionOf, type Polynomial, polynomialOf } 
 import { isConstant, mapSymbols } from "../../../symbolic/traverse.ts";
 import { attempt } from "../../truncation/leading.ts";
 import { degreesOf, isStep } from "../../truncation/series.ts";
-import { NOISE, type Wave, type Waves } from "../waves.ts";
+import { NOISE } from "../search.ts";
+import type { Wave, Waves } from "../waves.ts";
 import type { FrozenRows } from "./entries.ts";
 import { ANY_WAVE, byPowers, conjugate, type Phase, partsOf, Symbols } from "./symbol.ts";
 

@@ -1,4 +1,5 @@
 /** The interior rows in symbols, linearized about a state that is the same at every node and level. */
+
 import type { SiteGroup } from "../../../derive/boundary/layout.ts";
 import { jetBehind } from "../../../derive/program/band-pattern.ts";
 import type { LocalProgram } from "../../../derive/program/program.ts";
@@ -17,6 +18,7 @@ import {
   show,
   T,
 } from "../../../model/jets.ts";
+import { Intractable } from "../../../symbolic/attempt.ts";
 import { differentiate } from "../../../symbolic/differentiate.ts";
 import type { Values } from "../../../symbolic/evaluate.ts";
 import { evaluate } from "../../../symbolic/evaluate.ts";
@@ -41,7 +43,6 @@ import {
   addTo,
   asTerm,
   expressionOf,
-  Intractable,
   type Polynomial,
   polynomialOf,
 } from "../../../symbolic/sparse.ts";

@@ -1,18 +1,18 @@
 /** Von Neumann's analysis in symbols: the polynomial whose roots are the factors by which a step multiplies a wave. */
+
 import { interiorStencil } from "../../../derive/space/interior.ts";
 import { onAxis, range } from "../../../derive/space/stencil.ts";
 import { stepOf } from "../../../derive/time/plan.ts";
 import { DT } from "../../../model/jets.ts";
+import { Intractable } from "../../../symbolic/attempt.ts";
 import { evaluator, type Values } from "../../../symbolic/evaluate.ts";
 import { expand } from "../../../symbolic/expand.ts";
 import {
   add,
   baseOf,
   call,
-  coefficientOf,
   div,
   type Expr,
-  exponentOf,
   factorsOf,
   mul,
   num,
@@ -24,18 +24,17 @@ import {
   ZERO,
 } from "../../../symbolic/expr.ts";
 import { determinant } from "../../../symbolic/linear.ts";
-import { divideExactly } from "../../../symbolic/simplify.ts";
+import { degreeIn, divideExactly } from "../../../symbolic/simplify.ts";
 import {
   type Accumulator,
   addTo,
   expressionOf,
-  Intractable,
   Multiplier,
   type Polynomial,
   polynomialOf,
 } from "../../../symbolic/sparse.ts";
 import { memoized } from "../../../symbolic/traverse.ts";
-import type { Complex } from "../../algebra/dense.ts";
+import type { Complex } from "../../algebra/complex.ts";
 import { atValues } from "../../problem/state.ts";
 import { isWhole, semidiscreteParts } from "../../truncation/equations.ts";
 import type { Entry, FrozenRows } from "./entries.ts";
@@ -49,11 +48,6 @@ export const ANY_WAVE = THETAS.map((theta): Phase => [call("sin", div(theta, 2))
 
 const ALLOWANCE = 60_000;
 const MAX_UNKNOWNS = 16;
-
-export function degreeIn(monomial: Expr, base: Expr): number {
-  const factor = factorsOf(monomial).find((each) => baseOf(each) === base);
-  return factor ? coefficientOf(exponentOf(factor)).valueOf() : 0;
-}
 
 const without = (monomial: Expr, base: Expr) =>
   degreeIn(monomial, base) ? product(factorsOf(monomial).filter((factor) => baseOf(factor) !== base)) : monomial;

@@ -1,4 +1,4 @@
-/** A spectral system as the analysis of a problem takes it: in real fields, with numbers for its initial data. */
+/** The problem of a spectral program, whose fields may be complex, in the real fields that the analysis takes. */
 
 import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
 import { realProblem } from "../../derive/rewrite/complex.ts";
@@ -7,23 +7,17 @@ import type { Form } from "../../derive/rewrite/form.ts";
 import { applyTo, fieldSymbol, mapJets } from "../../model/jets.ts";
 import { partNames } from "../../numerics/readout/readout.ts";
 import { ZERO } from "../../symbolic/expr.ts";
-import type { Complex } from "../algebra/dense.ts";
+import type { Complex } from "../algebra/complex.ts";
 import type { Place, State } from "../problem/state.ts";
-
-const known = new WeakMap<SpectralProgram, Posed>();
 
 /** Values from another problem's result are not known yet, and count as zero. */
 export function inRealFields(program: SpectralProgram): Posed {
-  const found = known.get(program);
-  if (found) return found;
   const own = new Map(
     [...program.problem.initial].map(([name, e]) => [name, mapJets(e, ({ level }) => (level ? ZERO : undefined))]),
   );
   const initial = new Map([...own].map(([name, e]) => [name, applyTo(e, (field) => own.get(field))]));
   const problem = realProblem({ ...program.problem, initial });
-  const real = { scheme: program.scheme, problem, form: firstOrderForm(problem) };
-  known.set(program, real);
-  return real;
+  return { scheme: program.scheme, problem, form: firstOrderForm(problem) };
 }
 
 /** The initial value at a place of a field of the form, or of its time derivative. Zero where it is not finite. */

@@ -1,4 +1,4 @@
-/** The order in time of a formula or of steps, measured on the miniature of the problem's own equations. */
+/** The order in time of a formula or of steps, measured on the four-point model of the problem's own equations. */
 
 import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
 import { countsIn } from "../../derive/program/statements.ts";
@@ -14,10 +14,11 @@ import { hasJets, jetSymbol, jetsIn, rankOf } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import type { Values } from "../../symbolic/evaluate.ts";
 import type { Sym } from "../../symbolic/expr.ts";
-import { modulus } from "../algebra/dense.ts";
+import { modulus } from "../algebra/complex.ts";
+import { dispersionOf } from "../problem/dispersion.ts";
+import { initialAt } from "../problem/real-fields.ts";
 import type { State } from "../problem/state.ts";
-import { type Field, FourPointModel, POINTS, transform } from "./four-point-model.ts";
-import { initialAt } from "./frozen.ts";
+import { COSINE, type Field, FourPointModel, POINTS, transform } from "./four-point-model.ts";
 
 /** Numbers with no pattern, so that nothing cancels by chance. */
 const GENERIC = [0.93, 0.58, 0.71, 0.44, 0.27, -0.35, 0.12, 0.41];
@@ -35,7 +36,7 @@ const MIDPOINT = {
 const gap = (a: Field, b: Field) => Math.max(...a.map((value, j) => Math.abs(value - b[j])));
 
 /** The problem on four points. */
-class Trial {
+class ModelProblem {
   private readonly form: Form;
   private readonly complex: string[];
   /** The explicit midpoint rule, which stands for the equations themselves. */
@@ -56,13 +57,13 @@ class Trial {
     [this.form, this.complex] = [form, complexIn(form, problem)];
     const periodic = { ...form, boundary: axes.map(() => undefined) };
     const plain = { ...scheme, time: { tableau: MIDPOINT }, linearize: undefined };
-    const setting = { scheme: plain, problem, form: periodic, axes };
-    const { step } = steppingOf(setting, "spectral", problem);
+    const posed = { scheme: plain, problem, form: periodic, axes };
+    const { step } = steppingOf(posed, "spectral", problem);
     this.plain = {
       ...program,
       ...ONE_STEP,
       form,
-      step: step.map((stage) => stageStatement(stage as StagePlan, setting)),
+      step: step.map((stage) => stageStatement(stage as StagePlan, posed)),
     };
     // Not 1, at which a symbol such as k^2 - k^4 vanishes.
     this.wave = state.domain.map((_, axis) => 0.83 - 0.26 * axis);
@@ -89,7 +90,7 @@ class Trial {
   }
 
   /**
-   * Converging is not enough: it must be to the solution. Forms such as u*u_x and (u^2/2)_x differ on four points, but
+   * A rule may converge to something other than the solution. Forms such as u*u_x and (u^2/2)_x differ on four points, but
    * not for a small wave on a constant, so the mean and the wave of that are compared.
    */
   isConsistent(span: number): boolean {
@@ -108,7 +109,7 @@ class Trial {
     });
   }
 
-  /** After `count` steps. With an `amplitude` of 1 the points differ in every way, and otherwise by one small wave. */
+  /** The fields after `count` steps. With an `amplitude` of 1 the points differ in every way, and otherwise by one small wave. */
   solution(rule: SpectralProgram, span: number, count: number, amplitude = 1, laws = this.evolving()): Field {
     const { program, state, form, wave } = this;
     const counts = rule.plansSteps ? countsIn(rule.step) : [];
@@ -129,7 +130,7 @@ class Trial {
       const k = form.fields.findIndex(({ name }) => name === field);
       return GENERIC.map((_, j) => {
         const own = (at: number) => GENERIC[j - (j % POINTS) + ((at + k) % POINTS)];
-        const value = amplitude < 1 ? own(0) + amplitude * own(1) * [1, 0, -1, 0][(j + k + (j >> 2)) % POINTS] : own(j);
+        const value = amplitude < 1 ? own(0) + amplitude * own(1) * COSINE[(j + k + (j >> 2)) % POINTS] : own(j);
         return j < POINTS || this.complex.includes(form.fields[k].name) ? this.sizes[k] * value : 0;
       });
     };
@@ -148,24 +149,25 @@ class Trial {
   }
 }
 
-function orderOn(trial: Trial, program: SpectralProgram): number | null | undefined {
-  const time = trial.timeScale();
+function orderOn(model: ModelProblem, program: SpectralProgram): number | null | undefined {
+  const time = model.timeScale();
   let previous: number | undefined;
   for (const span of [1, 1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32].map((share) => share * time)) {
-    const [coarse, middle, fine] = STEPS.map((count) => trial.solution(program, span, count));
+    const [coarse, middle, fine] = STEPS.map((count) => model.solution(program, span, count));
     const order = Math.log2(gap(coarse, middle) / gap(middle, fine));
     const roundOff = gap(middle, fine) < 1e-13 * Math.max(...fine.map(Math.abs));
     const whole = Math.abs(order - Math.round(order)) < 0.2 ? Math.max(Math.round(order), 0) : undefined;
     // An order counts once a shorter span confirms it, or has no digits left to.
     if (roundOff || (whole !== undefined && whole === previous))
-      return !trial.isConsistent(span / 2) ? 0 : span === time ? null : previous;
+      return !model.isConsistent(span / 2) ? 0 : span === time ? null : previous;
     previous = whole;
   }
   return undefined;
 }
 
-/** Undefined where the figures show none. Null if there is no error to see. */
-export function measuredOrder(program: SpectralProgram, state: State<Posed>): number | null | undefined {
+/** The order is undefined where the runs show none, and null if they have no error to see. */
+export function measuredOrder(program: SpectralProgram): number | null | undefined {
+  const { state } = dispersionOf(program);
   if (program.scheme.time.start === "exact" || (program.plansSteps && countsIn(program.step).length === 0))
     return undefined;
   // A term with a very small coefficient sets the order as much as any, but would not show. So these are drawn towards 1.
@@ -178,10 +180,10 @@ export function measuredOrder(program: SpectralProgram, state: State<Posed>): nu
   const fluxes = program.problem.equations.some(({ residual }) =>
     jetsIn(residual).some((jet) => rankOf(jet) > 0 && hasJets(differentiate(residual, jetSymbol(jet)))),
   );
-  const trials: [Values, number?][] = [[tempered], [state.parameters]];
-  if (fluxes) trials.unshift([tempered, 0.6]);
-  for (const [parameters, zigzag] of trials) {
-    const found = orderOn(new Trial(program, state, parameters, zigzag), program);
+  const variants: [Values, number?][] = [[tempered], [state.parameters]];
+  if (fluxes) variants.unshift([tempered, 0.6]);
+  for (const [parameters, zigzag] of variants) {
+    const found = orderOn(new ModelProblem(program, state, parameters, zigzag), program);
     if (found !== undefined) return found;
   }
   return undefined;

@@ -1,0 +1,36 @@
+/** The orders of a scheme with a global basis, and what lowers them. */
+
+import { readLinearization } from "../../derive/program/linearize.ts";
+import type { SpectralProgram } from "../../derive/program/program.ts";
+import type { OrderFindings, Orders } from "../order/orders.ts";
+import { claimFaults } from "../order/orders.ts";
+import { isSerious, reductionOf, reductionText } from "../order/reduction.ts";
+import { tableauOrder } from "../order/time-order.ts";
+import { jumpFault } from "../problem/jumps.ts";
+import { measuredOrder } from "./measured-order.ts";
+
+/** Whether the order in time follows from rooted trees. Any other is measured. */
+export const hasExactOrder = ({ time, scheme }: SpectralProgram): boolean =>
+  Boolean(time.tableaux.length) && ["newton", "fixed-point"].includes(readLinearization(scheme).rule);
+
+export function spectralOrders(program: SpectralProgram): OrderFindings {
+  const differences = program.axes.flatMap((axis) => (axis.kind === "differences" ? [axis.order] : []));
+  const boundary = differences.length ? Math.min(...differences) : null;
+  const space = boundary ?? "spectral";
+  const found = program.steady ? null : hasExactOrder(program) ? tableauOrder(program) : measuredOrder(program);
+  const time = found ?? null;
+  const reduction = time ? reductionOf(program, time) : undefined;
+  const jump = jumpFault(program);
+  const expected = {
+    space: jump ? 1 : space,
+    time: reduction && !reduction.explicit ? reduction.order : time,
+  } as const;
+  const order: Orders = { space, time, boundary, startup: null, expected };
+  const faults = claimFaults(program.scheme, order);
+  const [doubts, remarks]: string[][] = [[], []];
+  if (reduction) (isSerious(reduction) ? faults : remarks).push(reductionText(reduction));
+  if (jump) faults.push(jump);
+  if (found === undefined && !program.plansSteps)
+    doubts.push("the order in time of this scheme was not found. Measure it with `converge`.");
+  return { order, terms: [], faults, doubts, remarks };
+}
