@@ -39,8 +39,9 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour. Each
-  // is multiplied by a test function and integrated.
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
+  // data1(t, x) a long function that only the code writes out. Each equation is multiplied by a test function
+  // and integrated.
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(0, [1, 4, 1]).times(1 / 6);
@@ -71,11 +72,11 @@ function build(setup: Setup): Model {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
       { row: 0, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } },
-      { row: 1, equation: "u_x of the initial data (2)", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "u_x of the initial data, for v", site: { position: 0, stencils: { 1: dx } } },
     ],
     right: [
       { row: 5, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } },
-      { row: 4, equation: "u_x of the initial data (2)", site: { position: 0, stencils: { 1: dx } } },
+      { row: 4, equation: "u_x of the initial data, for v", site: { position: 0, stencils: { 1: dx } } },
     ],
   };
 
@@ -121,7 +122,7 @@ function build(setup: Setup): Model {
       u: initialFit_u,
       v: initialFit_v,
       "u_x of the initial data": end_u,
-      "u_x of the initial data (2)": end_v,
+      "u_x of the initial data, for v": end_v,
     },
   });
 

@@ -36,8 +36,9 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 3);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
-  // Inside, a field u has these stencils on its coefficients U:
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
+  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
+  // coefficients U:
   // u = (U[j-1] + 4*U[j] + U[j+1])/6
   // u_xx = (U[j-1] - 2*U[j] + U[j+1])/h^2
 
@@ -59,11 +60,11 @@ function build(setup: Setup): Model {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
       { row: 0, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } },
-      { row: 1, equation: "u_x of the initial data (2)", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "u_x of the initial data, for v", site: { position: 0, stencils: { 1: dx } } },
     ],
     right: [
       { row: 5, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } },
-      { row: 4, equation: "u_x of the initial data (2)", site: { position: 0, stencils: { 1: dx } } },
+      { row: 4, equation: "u_x of the initial data, for v", site: { position: 0, stencils: { 1: dx } } },
     ],
   };
 
@@ -107,7 +108,7 @@ function build(setup: Setup): Model {
       u: initialFit_u,
       v: initialFit_v,
       "u_x of the initial data": end_u,
-      "u_x of the initial data (2)": end_v,
+      "u_x of the initial data, for v": end_v,
     },
   });
 

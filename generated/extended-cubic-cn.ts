@@ -83,8 +83,9 @@ function build(setup: Setup): Model {
     },
   ]);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
-  // Inside, a field u has these stencils on its coefficients U:
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
+  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
+  // coefficients U:
   // u = (U[j-1]*(4 - lambda) + U[j]*(16 + 2*lambda) + U[j+1]*(4 - lambda))/24
   // u_x = (-U[j-1] + U[j+1])/(2*h)
   // u_xx = (U[j-1]*(2 + lambda) + U[j]*(-4 - 2*lambda) + U[j+1]*(2 + lambda))/(2*h^2)
@@ -112,11 +113,11 @@ function build(setup: Setup): Model {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
       { row: 0, equation: "u_x = 0, declared", site: { position: 0, stencils: { 1: dx } } },
-      { row: 1, equation: "u_x = 0, declared (2)", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "u_x = 0, declared, for v", site: { position: 0, stencils: { 1: dx } } },
     ],
     right: [
       { row: 5, equation: "u_x = 0, declared", site: { position: 0, stencils: { 1: dx } } },
-      { row: 4, equation: "u_x = 0, declared (2)", site: { position: 0, stencils: { 1: dx } } },
+      { row: 4, equation: "u_x = 0, declared, for v", site: { position: 0, stencils: { 1: dx } } },
     ],
   };
 
@@ -148,7 +149,7 @@ function build(setup: Setup): Model {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
     lower: 5, upper: 4,
-    equations: { u: initialFit_u, v: initialFit_v, "u_x = 0, declared": end_u, "u_x = 0, declared (2)": end_v },
+    equations: { u: initialFit_u, v: initialFit_v, "u_x = 0, declared": end_u, "u_x = 0, declared, for v": end_v },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.

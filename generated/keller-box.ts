@@ -34,8 +34,9 @@ function build(setup: Setup): Model {
   const mesh = setup.mesh(0, 0, 1);
   const basis = new BSplines(mesh, 1);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour. The
-  // weights of a derivative are found from the knots around it.
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
+  // data1(t, x) a long function that only the code writes out. The weights of a derivative are found from the
+  // knots around it.
 
   // The coefficients of each field at each level. U[j] is stored at index j + 0.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 1), v: new Float64Array(mesh.cells + 1) });

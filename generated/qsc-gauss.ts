@@ -36,8 +36,9 @@ function build(setup: Setup): Model {
   const h = mesh.h;
   const basis = new BSplines(mesh, 2);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
-  // Inside, a field u has these stencils on its coefficients U:
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
+  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
+  // coefficients U:
   // u = (U[j-1] + 6*U[j] + U[j+1])/8
   // u_xx = (U[j-2] + 20*U[j-1] - 42*U[j] + 20*U[j+1] + U[j+2])/(24*h^2)
 

@@ -170,8 +170,9 @@ function build(setup: Setup): Model {
     },
   ]);
 
-  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, and u[j+1,n] a neighbour.
-  // Inside, a field u has these stencils on its coefficients U:
+  // In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and
+  // data1(t, x) a long function that only the code writes out. Inside, a field u has these stencils on its
+  // coefficients U:
   // u = (U[j-1]*sin(h/2) + 2*U[j]*sin(h) + U[j+1]*sin(h/2))*sin(h/2)/(sin(h)*sin(3*h/2))
   // u_xx = (U[j-1]*(6*cos(h/2)^2*sin(h/2) - 3*sin(h/2)^3) + U[j]*(-4*cos(h)*cos(h/2)*sin(h/2) - 4*cos(h)*sin(h)
   //     - 6*sin(h)*sin(h/2)^2) + U[j+1]*(2*cos(h/2)*sin(h) - 2*cos(h)*sin(h/2) - 2*cos(h/2)^2*sin(h/2) -
@@ -216,11 +217,11 @@ function build(setup: Setup): Model {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u", "v"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
       { row: 0, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx } } },
-      { row: 1, equation: "u_x of the initial data (2)", site: { position: 0, stencils: { 1: dx } } },
+      { row: 1, equation: "u_x of the initial data, for v", site: { position: 0, stencils: { 1: dx } } },
     ],
     right: [
       { row: 5, equation: "u_x of the initial data", site: { position: 0, stencils: { 1: dx2 } } },
-      { row: 4, equation: "u_x of the initial data (2)", site: { position: 0, stencils: { 1: dx2 } } },
+      { row: 4, equation: "u_x of the initial data, for v", site: { position: 0, stencils: { 1: dx2 } } },
     ],
   };
 
@@ -256,7 +257,7 @@ function build(setup: Setup): Model {
       u: initialFit_u,
       v: initialFit_v,
       "u_x of the initial data": end_u,
-      "u_x of the initial data (2)": end_v,
+      "u_x of the initial data, for v": end_v,
     },
   });
 
