@@ -1,4 +1,4 @@
-// Writes docs/catalogue.md from the declarations, and from what `inspect` derives of each.
+// Writes docs/reference/catalogue.md from the declarations, and from what `inspect` derives of each.
 import { createHash } from "node:crypto";
 import { InputError, inspect, list } from "schemegen";
 import { inherit, isSpectral } from "../../src/model/scheme/scheme.ts";
@@ -66,13 +66,15 @@ async function firstTaken(name) {
 function orderText({ space, time, boundary, startup }, claimed = {}) {
   const lower = (order, than) => typeof order === "number" && typeof than === "number" && order < than;
   const isOverstated = lower(space, claimed.space) || lower(time, claimed.time);
+  const remark = (applies, text) => (applies ? ` (${text})` : "");
   return [
-    `${space ?? "-"}, ${time ?? "-"}`,
-    ...(lower(boundary, space) ? [`${boundary} at the ends`] : []),
-    ...(lower(startup, time) ? [`${startup} by its start`] : []),
-    ...(isOverstated ? [`claimed ${claimed.space}, ${claimed.time}`] : []),
-  ].join("; ");
+    `${space ?? "none found"} in space${remark(lower(boundary, space), `${boundary} at the ends`)}`,
+    ` and ${time ?? "none found"} in time${remark(lower(startup, time), `${startup} with its start`)}`,
+    isOverstated ? `, where it claims ${claimed.space} and ${claimed.time}` : "",
+  ].join("");
 }
+
+const LIST = new Intl.ListFormat("en-GB");
 
 const VERDICTS = {
   "stable for every step": "any step",
@@ -100,25 +102,27 @@ async function stabilityText(name, { problem, inspection }) {
   if (!limits.length) return limitText(inspection);
   const kindsWith = (text) => limits.filter((limit) => limit[1] === text).map(([kind]) => kind);
   return [...new Set(limits.map(([, text]) => text))]
-    .map((text) => `${kindsWith(text).join(", ")}: ${text}`)
+    .map((text) => `${text} for ${LIST.format(kindsWith(text))}`)
     .join("; ");
 }
 
 /** The authors and the year; or, with no year, all that comes before the title. */
 const cited = (source) => /^.*?\(\d{4}\)|^.*?(?=, [A-Z]\S* (?!and ))/.exec(source)?.[0] ?? source;
 
-export async function rowOf(name) {
+const escaped = (text) => text.replace(/[*<]/g, "\\$&");
+
+/** A scheme's heading and its list. The notes are the scheme's own, and not those that it inherits. */
+export async function entryOf(name) {
   const { description, order, source = [] } = declarations.get(name);
   const taken = await firstTaken(name);
-  const cells = [
-    `\`${name}\``,
-    description,
-    orderText(taken.inspection.order, order),
-    taken.problem,
-    await stabilityText(name, taken),
-    [source].flat().map(cited).join("; "),
-  ];
-  return cells.map((cell) => cell.replaceAll("|", "\\|"));
+  const items = {
+    Order: `${orderText(taken.inspection.order, order)}, on \`${taken.problem}\``,
+    "Stable steps": await stabilityText(name, taken),
+    Source: [source].flat().map(cited).join("; "),
+  };
+  const list = Object.entries(items).flatMap(([label, text]) => (text ? `- ${label}: ${text}.` : []));
+  const notes = [shelf.scheme(name).notes ?? []].flat();
+  return [`### ${name}`, escaped([`${description}.`, ...notes].join(" ")), list.join("\n")].join("\n\n");
 }
 
 function classes() {
@@ -136,39 +140,30 @@ export function stamp() {
 
 const OPENING = `# The catalogue
 
-Each scheme is a short file in [schemes/](../schemes). \`schemegen list --for <problem>\` tells which of them take a problem, and
-[the papers](papers.md) says how much of each source can be reproduced. Orders and stability below are what
-[the analysis](analysis.md) derives, with each scheme's parameters at their defaults.
+Look here to choose a scheme. To see which of them take your own problem, and to copy one as a start for your own, run:
 
-- **Order** is that of the whole step inside the domain, in h and in dt, as \`schemegen inspect <scheme> <problem>\` gives it on the
-  problem beside it. A lower order of the end rows or of the start values follows, and so does a claim that it falls short of.
-  Boundary data that vary in time can cost a Runge-Kutta rule some of its order.
-- **Stable for** is von Neumann's analysis of diffusion (u_t = u_xx), advection (u_t + u_x = 0) and waves (u_tt = u_xx), on 64
-  periodic cells of [0, 1]; a spectral scheme is tried with dt = 1. An equation that the scheme refuses is left out; if it refuses
-  all three, the verdict is for its problem. End rows and other terms can add modes that grow, so \`run\` checks each
-  problem anew.`;
+\`\`\`
+npx schemegen list --for my-problem.yaml
+npx schemegen new mine --from fd2-cn
+\`\`\`
 
-const HEAD = ["scheme", "method", "order", "on", "stable for", "source"];
+Each scheme is a short file in [schemes/](../../schemes), and [The papers](papers.md) says how much of each source can be
+reproduced. The orders and the stability below are what [the analysis](../explanation/analysis.md) derives, with each
+scheme's parameters at their defaults.
 
-/** Aligned as the formatter would, so that it leaves the page alone. */
-function table(rows) {
-  const widths = HEAD.map((title, k) => Math.max(title.length, 3, ...rows.map((row) => row[k].length)));
-  const line = (cells) => `| ${cells.map((cell, k) => cell.padEnd(widths[k])).join(" | ")} |`;
-  return [HEAD, widths.map((width) => "-".repeat(width)), ...rows].map(line).join("\n");
-}
-
-/** A scheme's own notes, and not those that it inherits. */
-const notesOn = (name) => [shelf.scheme(name).notes ?? []].flat().map((note) => note.replace(/[*<]/g, "\\$&"));
+- The **order** is that of the whole step inside the domain, as \`schemegen inspect <scheme> <problem>\` gives it on the
+  problem that is named. If the end rows or the start values allow less, or the scheme claims more, the entry says so.
+  Boundary data that vary in time can also cost a Runge-Kutta rule some of its order.
+- The **stable steps** come from von Neumann's analysis of diffusion (u_t = u_xx), advection (u_t + u_x = 0) and waves
+  (u_tt = u_xx), on 64 periodic cells of [0, 1]. A spectral scheme is tried with dt = 1. An equation that the scheme refuses
+  is left out, and if it refuses all three, the verdict is for its own problem. End rows and other terms can add modes that
+  grow, so \`run\` checks each problem anew.`;
 
 export async function page() {
   const parts = [stamp(), OPENING];
   for (const { title, names } of classes()) {
-    const rows = [];
-    for (const name of names) rows.push(await rowOf(name));
-    const notes = names
-      .filter((name) => notesOn(name).length)
-      .map((name) => `- \`${name}\`: ${notesOn(name).join(" ")}`);
-    parts.push(`## ${title}`, table(rows), notes.join("\n"));
+    parts.push(`## ${title}`);
+    for (const name of names) parts.push(await entryOf(name));
   }
-  return `${parts.filter(Boolean).join("\n\n")}\n`;
+  return `${parts.join("\n\n")}\n`;
 }

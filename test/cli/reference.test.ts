@@ -3,8 +3,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { Command } from "commander";
 import { expect, test } from "vitest";
 
-test("docs/commands.md has every command and flag", async () => {
-  const page = readFileSync("docs/commands.md", "utf8");
+test("docs/reference/commands.md has every command and flag", async () => {
+  const page = readFileSync("docs/reference/commands.md", "utf8");
   const files = readdirSync("src/cli").filter((file) => file !== "main.ts");
   const modules = await Promise.all(files.map((file) => import(`../../src/cli/${file.slice(0, -3)}.ts`)));
   const commands = modules.flatMap(Object.values).filter((value) => value instanceof Command);
@@ -13,8 +13,8 @@ test("docs/commands.md has every command and flag", async () => {
   expect(words.filter((word) => !new RegExp(`${word}[ \`=]`).test(page))).toEqual([]);
 });
 
-test("docs/library.md has every export", () => {
-  const page = readFileSync("docs/library.md", "utf8");
+test("docs/reference/library.md has every export", () => {
+  const page = readFileSync("docs/reference/library.md", "utf8");
   const source = ["src/index.ts", "src/study/library.ts"].map((file) => readFileSync(file, "utf8")).join("");
   const names = source.match(/(?<=^export const )\w+|(?<=^export (type )?\{[^}]*)\w+(?=,| \})/gm);
   expect(names).toContain("solve");

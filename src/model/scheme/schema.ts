@@ -1,4 +1,4 @@
-/** The format of a scheme file. docs/schemes.md explains each key. */
+/** The format of a scheme file. docs/reference/schemes.md explains each key. */
 import { z } from "zod";
 import { formula, listOf } from "../validate.ts";
 import { MAX_STAGES, tableauSchema } from "./tableau-schema.ts";
