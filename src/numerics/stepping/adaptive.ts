@@ -40,6 +40,8 @@ const HIDDEN_MODE = 1e-11;
 /** Step doubling measures its order this often, and believes it up to 6. */
 const MEASURE_EVERY = 12;
 const MAX_GAIN = 2 ** 6 - 1;
+/** The better solution of a pair is taken to be this many times more accurate than its estimate, as two half steps of order 4 are. */
+const PAIR_GAIN = 2 ** 4 - 1;
 
 /** The two results of a trial step for one quantity, the better one first. */
 type Pair = readonly [Float64Array, Float64Array];
@@ -209,12 +211,15 @@ export class Controller {
   }
 
   /**
-   * A pair goes on with its higher order, so the estimates themselves may reach the tolerance. With step doubling they
-   * are shared out over the time, with a little more for the first steps, where rough data need very short ones.
+   * With step doubling the tolerance is shared out over the time, with a little more for the first steps, where rough data need
+   * very short ones. A pair goes on with its higher order, so each estimate may reach the tolerance. Not so where data vary in
+   * time: both sets of weights integrate those nearly alike, and the errors of a ripple add up over its periods.
    */
   private allowed(share: number): number {
-    const { tol } = this.report;
-    return this.paired ? tol : this.gain * tol * Math.max(share, 0.1 / (this.stepper.steps + 1));
+    const { report, stepper } = this;
+    const shared = report.tol * Math.max(share, 0.1 / (stepper.steps + 1));
+    if (!this.paired) return this.gain * shared;
+    return stepper.model.forcing ? Math.min(report.tol / 4, PAIR_GAIN * shared) : report.tol;
   }
 
   /** What remains of an estimate in a far shorter step is round-off, as in a field that is a derivative of another. */

@@ -29,11 +29,10 @@ test.each(cases)("solve: $family, $seed", async ({ problem, tol, errorOf }) => {
   expect(error).toBeLessThan(3);
 });
 
-// This tolerance holds for each step, and the errors of the steps add up.
 test.each(cases.filter(({ cells }) => cells))("run --tol: $family, $seed", async ({ problem, tol, cells, errorOf }) => {
   const error = errorOf((await run("fd4-esdirk4", problem, { cells, tol })).solver) / tol;
   errors["run --tol"].push(error);
-  expect(error).toBeLessThan(10);
+  expect(error).toBeLessThan(3);
 });
 
 afterAll(() => {
