@@ -116,7 +116,6 @@ export interface Finding {
   text: string;
 }
 
-/** A part that does not apply has that status, a note, and empty lists. */
 export interface AnalysisReport {
   stepError: StepErrorReport;
   stepStencil: StepStencilReport;
@@ -126,4 +125,18 @@ export interface AnalysisReport {
   region: RegionReport;
   spectrum: SpectrumReport;
   findings: Finding[];
+}
+
+/** Each part as it is where it does not apply. The note gives the reason. */
+export function inapplicable(note: string): Omit<AnalysisReport, "findings"> {
+  const stepLimit = { status: "not applicable", note } as const;
+  return {
+    stepError: { ...stepLimit, equations: [] },
+    stepStencil: { ...stepLimit, rows: [] },
+    amplification: { ...stepLimit, coefficients: {} },
+    stepLimit,
+    waves: { ...stepLimit, theta: [], branches: [] },
+    region: { ...stepLimit, re: [], im: [], modulus: [], points: [] },
+    spectrum: { ...stepLimit, cells: [], eigenvalues: [], radius: 0 },
+  };
 }

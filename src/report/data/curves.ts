@@ -1,20 +1,23 @@
 /** What a step does to waves, in numbers that can be drawn. */
-
-import type { Complex } from "../../analyze/algebra/complex.ts";
-import { distance, modulus, polynomialAt } from "../../analyze/algebra/complex.ts";
+import { type Complex, distance, modulus, polynomialAt } from "../../analyze/algebra/complex.ts";
 import { rootsOf } from "../../analyze/algebra/roots.ts";
-import type { Dispersion } from "../../analyze/problem/dispersion.ts";
-import type { Place } from "../../analyze/problem/state.ts";
+import type { Grid } from "../../analyze/grid.ts";
+import { type Dispersion, dispersionOf } from "../../analyze/problem/dispersion.ts";
+import { inRealFields } from "../../analyze/problem/real-fields.ts";
+import { type Place, State } from "../../analyze/problem/state.ts";
+import { factorsOf } from "../../analyze/spectral/stability.ts";
 import type { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
 import { numerically, Symbols, THETAS } from "../../analyze/stability/symbolic/symbol.ts";
 import { type TestPolynomial, testPolynomials } from "../../analyze/stability/test-equation.ts";
 import type { Waves } from "../../analyze/stability/waves.ts";
 import { attempt } from "../../analyze/truncation/leading.ts";
-import type { Posed } from "../../derive/program/program.ts";
+import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
+import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { DT } from "../../model/jets.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
-import type { Branch, RegionReport, WavesReport } from "./analysis.ts";
+import { decimal } from "../../symbolic/expr.ts";
+import { type Branch, inapplicable, type RegionReport, type WavesReport } from "./analysis.ts";
 
 const POINTS = 64;
 /** The intervals of the region's lattice, along each side. */
@@ -73,8 +76,7 @@ export function describeWaves(
   // A root belongs to the mode of the equation that it follows on the long waves.
   const apart = (a: Complex[], b: Complex[]) =>
     a.slice(0, POINTS / 4).reduce((total, z, k) => total + distance(z, b[k]), 0);
-  if (sets[0].length < Math.max(exact.length, 1))
-    return { status: "not applicable", note: "The step is singular.", theta: [], branches: [] };
+  if (sets[0].length < Math.max(exact.length, 1)) return inapplicable("The step is singular.").waves;
   const branches = matched(factors, followed(sets), apart).map(
     (roots, k): Branch => ({
       modulus: roots.map((root) => rounded(modulus(root))),
@@ -93,6 +95,36 @@ export function describeWaves(
     theta,
     branches: branches.filter((each) => each.exact || Math.max(...each.modulus) > 1e-7),
   };
+}
+
+/** A root cannot be followed from wave to wave once a step turns it by much more than this. */
+const MAX_PHASE = 4 * Math.PI;
+
+/** A step is tried on a wave about constant fields, so the equation must be linearized about the same ones. */
+function levelled(program: Posed): Posed {
+  const state = new State(program);
+  const middle = state.data(state.within([0.5]));
+  const values = [...program.problem.initial].map(([name, e]) => [name, evaluate(e, middle)] as const);
+  const initial = new Map(values.map(([name, value]) => [name, decimal(Number.isFinite(value) ? value : 0)]));
+  const problem = { ...program.problem, initial };
+  return { ...program, problem, form: firstOrderForm(problem) };
+}
+
+/** With a global basis, all dissipation and dispersion come from the rule in time. */
+export function describeSpectralWaves(program: SpectralProgram, grid: Grid): WavesReport {
+  if (program.plansSteps) return inapplicable("The scheme plans its own steps.").waves;
+  if (program.axes[0].kind !== "fourier") return inapplicable("The basis of the first axis is not one of waves.").waves;
+  const dispersion = dispersionOf(levelled(inRealFields(program)));
+  const place = dispersion.state.within([0.5]);
+  const [factors, rates] = [factorsOf(program, dispersion), dispersion.rates(place)];
+  const { spacings, dt } = grid;
+  let reach = Math.PI;
+  while (reach > 0.01 && rates(reach / spacings[0]).some(([, im]) => Math.abs(im) * dt > MAX_PHASE)) reach /= 2;
+  const roots = ({ thetas }: { thetas: readonly number[] }) =>
+    factors({ place, numbers: thetas.map((theta, axis) => theta / spacings[axis]) }, dt);
+  const cut = reach < Math.PI ? " Shorter waves turn too fast to be followed." : "";
+  const note = `The fields and the coefficients are those of the middle of the domain, taken as constant.${cut}`;
+  return { note, ...describeWaves({ grid, dispersion, roots }, place, reach) };
 }
 
 /** The largest |G| as a function of z. */
@@ -122,10 +154,9 @@ export function regionOf(polynomial: TestPolynomial): RegionReport {
 /** `values` give the grid and a place. */
 export function describeRegion(rows: FrozenRows, waves: Waves, values: Values): RegionReport {
   const [polynomial, other] = testPolynomials(rows.program);
-  if (!polynomial || other) {
-    const note = "The time rule does not treat all terms and nodes alike, so it has no region of its own.";
-    return { status: "not applicable", note, re: [], im: [], modulus: [], points: [] };
-  }
+  if (!polynomial || other)
+    return inapplicable("The time rule does not treat all terms and nodes alike, so it has no region of its own.")
+      .region;
   const inSpace = attempt(() => numerically(new Symbols(rows).ofSpace()));
   const points = waves.lattice.flatMap((thetas) =>
     typeof inSpace === "string"

@@ -10,7 +10,7 @@ import type { Grid } from "../../analyze/grid.ts";
 import type { Stability } from "../../analyze/stability/stability.ts";
 import type { WaveLimit } from "../../analyze/stability/step-limit.ts";
 import type { Verdict } from "../../analyze/verdict.ts";
-import type { AnalysisReport, Finding } from "./analysis.ts";
+import { type AnalysisReport, type Finding, inapplicable } from "./analysis.ts";
 import { type Deferred, once, withDeferred } from "./deferred.ts";
 import { orderFindings } from "./stability.ts";
 import { factorsOfTwin } from "./von-neumann.ts";
@@ -47,23 +47,9 @@ export interface Analysis {
     Deferred<Pick<AnalysisReport, "stepError" | "amplification" | "stepLimit" | "waves">>;
 }
 
-const WITHHELD = {
-  status: "not applicable",
-  note: "It is withheld, since it rests on factors that are wrong.",
-} as const;
-/** The parts that show the derived factors in numbers, as they are when those are refuted. */
-const WITHOUT_FACTORS = {
-  stepStencil: { ...WITHHELD, rows: [] },
-  waves: { ...WITHHELD, theta: [], branches: [] },
-  region: { ...WITHHELD, re: [], im: [], modulus: [], points: [] },
-  spectrum: { ...WITHHELD, cells: [], eigenvalues: [], radius: 0 },
-} satisfies Partial<AnalysisReport>;
-
-const mapped = <Key extends string, From, To>(record: Record<Key, From>, map: (value: From, key: Key) => To) =>
-  Object.fromEntries((Object.entries(record) as [Key, From][]).map(([key, value]) => [key, map(value, key)])) as Record<
-    Key,
-    To
-  >;
+/** The parts that show the derived factors in numbers, and are withheld when those are refuted. */
+const FROM_FACTORS = ["stepStencil", "waves", "region", "spectrum"] as const;
+const WITHHELD = inapplicable("It is withheld, since it rests on factors that are wrong.");
 
 const absent = <T>(derived: T, reason = "there is none"): Conjecture<T> => ({ derived, test: () => unchecked(reason) });
 
@@ -107,11 +93,16 @@ export function withEvidence(
     stepLimit,
   };
   const checked = once(() => corrected(verdict, step, { order: order(), stability: stable() }, grid));
-  const numerical = mapped(
-    WITHOUT_FACTORS,
-    (withheld, key) => parts[key] && (() => (refuted(waves()) ? withheld : parts[key]?.())),
-  );
-  const withheld = (each: Claim<unknown>) => ({ status: "not applicable", note: each.note }) as const;
+  const numerical = FROM_FACTORS.filter((key) => parts[key]).map((key) => [
+    key,
+    () => (refuted(waves()) ? WITHHELD[key] : parts[key]?.()),
+  ]);
+  const unlessRefuted = <Key extends "stepError" | "amplification">(key: Key) =>
+    refuted(claims[key]()) ? inapplicable(claims[key]().note)[key] : (parts[key]() as AnalysisReport[Key]);
+  const ofClaims = <Key extends "evidence" | "note">(key: Key) => {
+    const later = Object.entries(claims).map(([name, each]) => [name, () => each()[key]]);
+    return withDeferred<object, Record<Claimed, Claim<unknown>[Key]>>({}, Object.fromEntries(later));
+  };
   const report: Deferred<ClaimsReport> = {
     truncation: () => (refuted(order()) || refuted(claims.stepError()) ? { space: {} } : analysis.truncation),
     order: () => order().value,
@@ -120,29 +111,17 @@ export function withEvidence(
       const { value } = stable();
       return grid && value && { cells: grid.cells, dt: grid.dt, ...value };
     },
-    stepError: () =>
-      refuted(claims.stepError()) ? { ...withheld(claims.stepError()), equations: [] } : parts.stepError(),
-    amplification: () =>
-      refuted(claims.amplification())
-        ? { ...withheld(claims.amplification()), coefficients: {} }
-        : parts.amplification(),
+    stepError: () => unlessRefuted("stepError"),
+    amplification: () => unlessRefuted("amplification"),
     stepLimit: () =>
       refuted(claims.stepLimit()) ? { status: "numerical", ...claims.stepLimit().value, scan: [] } : derivedLimit(),
-    ...Object.fromEntries(Object.entries(numerical).filter(([, part]) => part)),
+    ...Object.fromEntries(numerical),
     findings: (): Finding[] => [
       ...orderFindings(checked()),
       ...(refuted(waves()) || refuted(stable()) ? [] : (parts.findings?.() ?? [])),
     ],
-    evidence: () =>
-      withDeferred(
-        {},
-        mapped(claims, (each) => () => each().evidence),
-      ),
-    evidenceNotes: () =>
-      withDeferred(
-        {},
-        mapped(claims, (each) => () => each().note),
-      ),
+    evidence: () => ofClaims("evidence"),
+    evidenceNotes: () => ofClaims("note"),
   };
   return { parts: report, verdict: checked };
 }

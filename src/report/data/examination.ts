@@ -1,23 +1,28 @@
-/** Everything that `inspect` derives of a system of stencils. */
+/** Everything that `inspect` derives of a program. */
+import type { Complex } from "../../analyze/algebra/complex.ts";
+import { analyzedFactors } from "../../analyze/check/factors.ts";
 import { termsOf } from "../../analyze/check/verdict.ts";
 import type { Grid } from "../../analyze/grid.ts";
 import { dispersionOf } from "../../analyze/problem/dispersion.ts";
 import { placeText } from "../../analyze/problem/state.ts";
-import { withSlowGrowth } from "../../analyze/stability/stability.ts";
+import { ratesOn, soleTableau } from "../../analyze/spectral/stability.ts";
+import { withSlowGrowth, withSlowWaves } from "../../analyze/stability/stability.ts";
 import { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
+import { polynomialOfTableau } from "../../analyze/stability/test-equation.ts";
 import { wavesOn } from "../../analyze/stability/waves.ts";
+import { describeTableau } from "../../analyze/tableau/tableau.ts";
 import { Truncation } from "../../analyze/truncation/truncation.ts";
 import { judge, type Verdict } from "../../analyze/verdict.ts";
-import type { LocalProgram } from "../../derive/program/program.ts";
+import type { LocalProgram, Program, SpectralProgram } from "../../derive/program/program.ts";
 import { DT, show } from "../../model/jets.ts";
 import type { Values } from "../../symbolic/evaluate.ts";
-import type { AnalysisReport } from "./analysis.ts";
-import { describeRegion, describeWaves } from "./curves.ts";
+import { type AnalysisReport, inapplicable } from "./analysis.ts";
+import { describeRegion, describeSpectralWaves, describeWaves, regionOf, rounded } from "./curves.ts";
 import { type Deferred, once } from "./deferred.ts";
 import type { Analysis } from "./evidence.ts";
 import { Abbreviations } from "./formulas.ts";
 import { describeProgram, describeResiduals, type ProgramReport } from "./program.ts";
-import { describeSpectrum, describeStepLimit, findingsOf } from "./stability.ts";
+import { describeSpectralLimit, describeSpectrum, describeStepLimit, findingsOf, NO_TABLEAU } from "./stability.ts";
 import { describeStepError } from "./step-error.ts";
 import { describeAmplification, describeStepStencil } from "./von-neumann.ts";
 
@@ -30,18 +35,18 @@ export interface Examination {
   analysis: Analysis;
 }
 
-const MOVING = { status: "not applicable", note: "The boundary moves, and each step has its own grid." } as const;
+const MOVING = inapplicable("The boundary moves, and each step has its own grid.");
 const WITHOUT_GRID: OnGrid = {
-  stepStencil: () => ({ ...MOVING, rows: [] }),
-  stepLimit: () => ({ ...MOVING }),
-  waves: () => ({ ...MOVING, theta: [], branches: [] }),
-  region: () => ({ ...MOVING, re: [], im: [], modulus: [], points: [] }),
-  spectrum: () => ({ ...MOVING, cells: [], eigenvalues: [], radius: 0 }),
+  stepStencil: () => MOVING.stepStencil,
+  stepLimit: () => MOVING.stepLimit,
+  waves: () => MOVING.waves,
+  region: () => MOVING.region,
+  spectrum: () => MOVING.spectrum,
   findings: () => [],
   stability: () => undefined,
 };
 
-/** What needs one place is taken where the short waves grow most. */
+/** The parts that need frozen coefficients take them at the place where the short waves grow most. */
 function onGrid(rows: () => FrozenRows, program: LocalProgram, verdict: Verdict, grid: Grid, asked: boolean): OnGrid {
   const dispersion = dispersionOf(program);
   const waves = once(() => wavesOn(program, grid));
@@ -69,12 +74,58 @@ function onGrid(rows: () => FrozenRows, program: LocalProgram, verdict: Verdict,
   };
 }
 
+/** With a global basis there are no stencils, so the analysis is that of the time rule at the rates of the waves. */
+function onBases(program: SpectralProgram, grid?: Grid): Analysis {
+  const verdict = judge(program, grid);
+  const limit = once(() => describeSpectralLimit(program, grid));
+  const tableau = soleTableau(program);
+  const points = (on: Grid) =>
+    ratesOn(program, on).flatMap(([re, im]) =>
+      [im, -im].map((each): Complex => [rounded(re * on.dt, 6), rounded(each * on.dt, 6)]),
+    );
+  const parts: Analysis["parts"] = {
+    stepError: () => inapplicable("With a global basis, the error has no series in h.").stepError,
+    amplification: () =>
+      tableau
+        ? {
+            status: "exact",
+            note: "z is dt times the rate of the wave in the linearized equation.",
+            factor: describeTableau(tableau).stabilityFunction,
+            coefficients: {},
+          }
+        : NO_TABLEAU.amplification,
+    stepLimit: limit,
+    region: () =>
+      tableau ? { ...regionOf(polynomialOfTableau(tableau)), points: grid ? points(grid) : [] } : NO_TABLEAU.region,
+    waves: () => (grid ? describeSpectralWaves(program, grid) : inapplicable("There is no grid.").waves),
+  };
+  return {
+    verdict,
+    terms: [],
+    stepTerms: () => [],
+    // R(z) at the equation's own rates is just what the numerical analysis takes for a tableau.
+    factors: () => tableau && grid && analyzedFactors(grid),
+    stability() {
+      const found = limit();
+      return grid && verdict.stability && withSlowWaves(verdict.stability, "verdict" in found ? found : {}, grid.dt);
+    },
+    truncation: { space: {} },
+    parts,
+  };
+}
+
 /** `asked` says that the grid is the user's own, which is worth a larger spectrum. */
-export function examine(program: LocalProgram, grid: Grid | undefined, asked: boolean): Examination {
+export function examine(program: Program, grid: Grid | undefined, asked: boolean): Examination {
+  const data = new Abbreviations();
+  if (program.kind === "spectral")
+    return {
+      report: describeProgram(program, data),
+      abbreviations: () => data.definitions,
+      analysis: onBases(program, grid),
+    };
   const { state } = dispersionOf(program);
   const truncation = new Truncation(state, "quick");
   const verdict = judge(program, grid, truncation);
-  const data = new Abbreviations();
   const residuals = describeResiduals(program, verdict, truncation, data);
   const report = describeProgram(program, data);
   // The formulas give out names as they are written, so they are written together, and before anything else uses one.

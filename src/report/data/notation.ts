@@ -8,7 +8,7 @@ import { axisNames } from "../../model/problem/polar.ts";
 import type { Sym } from "../../symbolic/expr.ts";
 import type { ClaimsReport } from "./evidence.ts";
 import type { ProgramReport } from "./program.ts";
-import type { Listing, SchemeReport } from "./scheme.ts";
+import type { SchemeReport } from "./scheme.ts";
 
 /** The usual letter of each symbol, and those that stand in for it. No letter is in two lists. */
 const SPARE = {
@@ -64,7 +64,7 @@ const WAVE = ["theta", "G", "z", "i"] as const;
 const GRID = ["h", "hy", "hz", "dt"] as const;
 
 /** The report that `describe` makes, its deferred parts too, with formulas in which no name has two meanings. */
-export function inNotation<Report extends SchemeReport & { listings?: Listing[]; derived?: Listing[] }>(
+export function inNotation<Report extends SchemeReport & ProgramReport>(
   { problem, scheme }: Program,
   describe: () => Report,
 ): Report & { notation: Notation } {
@@ -109,19 +109,15 @@ export function inNotation<Report extends SchemeReport & { listings?: Listing[];
   });
 }
 
-export type Inspected = SchemeReport &
-  Partial<ProgramReport & ClaimsReport & Record<"listings" | "derived", Listing[]> & { notation: Notation }>;
+export type Inspected = SchemeReport & Partial<ProgramReport & ClaimsReport & { notation: Notation }>;
 export type Readable = Inspected & { letters: Letters };
-
-const mapped = <Value>(record: Record<string, Value>, map: (key: string, value: Value) => [string, Value]) =>
-  Object.fromEntries(Object.entries(record).map(([key, value]) => map(key, value)));
 
 /**
  * A report as one document shows it. Each formula of the data is plain by itself, but in a document the wave's theta would
  * stand beside a scheme's weight theta, and the coefficients c[j] beside a speed c.
  */
 export function forReading(report: Inspected): Readable {
-  const { stages, boundary, amplification } = report;
+  const { amplification } = report;
   const { names = [], renamed = {} } = report.notation ?? {};
   const letters = lettersBeside([...names, ...Object.keys(report.parameters)]);
   // A field of the problem may share its letter with the field of the scheme.
@@ -129,32 +125,16 @@ export function forReading(report: Inspected): Readable {
   const ofWave = Object.fromEntries(WAVE.filter((key) => !renamed[key]).map((key) => [key, letters[key]]));
   const wave = (text?: string) => text && renamedIn(text, ofWave);
   const ofZ = (text: string) => renamedIn(text, { z: letters.z });
-  const coefficients = (text: string) => text.replace(/\bc(?=(_\w+)?\[)/g, letters.c);
-  const row = (entries: Record<string, string>) => mapped(entries, (key, value) => [coefficients(key), value]);
-  const sums = (entries: Record<string, string>) => mapped(entries, (key, sum) => [key, coefficients(sum)]);
   const { z, factor } = amplification ?? {};
+  const parameters = Object.entries(report.parameters).map(([name, value]) => [
+    renamed[`scheme.${name}`] ?? name,
+    value,
+  ]);
   return {
     ...report,
     letters,
-    parameters: mapped(report.parameters, (name, value) => [renamed[`scheme.${name}`] ?? name, value]),
+    parameters: Object.fromEntries(parameters),
     tableaux: report.tableaux?.map((each) => ({ ...each, stabilityFunction: ofZ(each.stabilityFunction) })),
-    stages: stages?.map((stage) => ({
-      ...stage,
-      groups: stage.groups.map(({ title, rows }) => ({
-        title,
-        rows: rows.map((each) => ({ ...each, matrix: each.matrix && row(each.matrix) })),
-      })),
-    })),
-    boundary:
-      boundary &&
-      mapped(boundary, (side, { rows, eliminated, sites }) => [
-        side,
-        {
-          rows,
-          eliminated: row(sums(eliminated)),
-          sites: sites.map(({ at, stencils, matrix }) => ({ at, stencils: sums(stencils), matrix: matrix.map(row) })),
-        },
-      ]),
     amplification: amplification && {
       ...amplification,
       polynomial: wave(amplification.polynomial),

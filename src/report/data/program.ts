@@ -1,18 +1,20 @@
 /** What is derived for a scheme on a problem: its rows, its ends and its residuals. */
-
 import { linearError, testPolynomials } from "../../analyze/stability/test-equation.ts";
 import { Coefficients, linearCondition, regularSites } from "../../analyze/truncation/elimination.ts";
 import type { Truncation } from "../../analyze/truncation/truncation.ts";
 import type { Verdict } from "../../analyze/verdict.ts";
 import type { Row } from "../../derive/program/linearize.ts";
-import type { LocalProgram, Stage } from "../../derive/program/program.ts";
-import { type Law, partsOf } from "../../derive/rewrite/form.ts";
+import type { LocalProgram, Program, SpectralProgram, Stage } from "../../derive/program/program.ts";
+import { flatten } from "../../derive/program/statements.ts";
+import { partsOf } from "../../derive/rewrite/form.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { AXES, DT, fieldSymbol, H, jetSymbol, jetsIn, SPACINGS, show, X } from "../../model/jets.ts";
+import { axisNames, showIn } from "../../model/problem/polar.ts";
 import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
 import { add, type Expr, mul, pow, sum, ZERO } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { type Abbreviations, combinationText, joined } from "./formulas.ts";
+import { derivedListings, type Listing, spelt } from "./listings.ts";
 import { byFields } from "./step-error.ts";
 
 export interface RowReport {
@@ -41,6 +43,7 @@ export interface ProgramReport {
   /** By the name of each side. */
   boundary?: Record<string, EndReport>;
   closure: string;
+  derived?: Listing[];
   /** The long pieces of data that the formulas name. */
   abbreviations: Record<string, string>;
 }
@@ -57,12 +60,6 @@ class Writer {
 
   text(e: Expr): string {
     return show(this.data.shorten(e));
-  }
-
-  law(law: Law): string {
-    return law.kind === "evolution"
-      ? `${law.secondOrder ? "d^2/dt^2" : "d/dt"} (${this.text(law.quantity)}) = ${this.text(law.rate)}`
-      : `${this.text(law.residual)} = 0`;
   }
 
   row(row: Row, stage: Stage, site?: Site): RowReport {
@@ -170,7 +167,18 @@ export function describeResiduals(
   return { space: Object.fromEntries(inSpace), time: timeResidual(verdict, program) };
 }
 
-export function describeProgram(program: LocalProgram, data: Abbreviations): Omit<ProgramReport, "abbreviations"> {
+type Rows = Omit<ProgramReport, "abbreviations">;
+
+const describeLaws = ({ problem, form }: Program, text: (e: Expr) => string) => ({
+  problem: problem.name,
+  equations: form.laws.map((law) =>
+    law.kind === "evolution"
+      ? `${law.secondOrder ? "d^2/dt^2" : "d/dt"} (${text(law.quantity)}) = ${text(law.rate)}`
+      : `${text(law.residual)} = 0`,
+  ),
+});
+
+function rowsOnStencils(program: LocalProgram, data: Abbreviations): Rows {
   const { problem, form, step: stages } = program;
   const writer = new Writer(program, data);
   const sides = form.boundary.flatMap((ends, axis) =>
@@ -182,8 +190,7 @@ export function describeProgram(program: LocalProgram, data: Abbreviations): Omi
       : [],
   );
   return {
-    problem: problem.name,
-    equations: form.laws.map((law) => writer.law(law)),
+    ...describeLaws(program, (e) => writer.text(e)),
     stages: stages.map((stage) => ({
       name: stage.name,
       solves: stage.solves === "converge" ? "until converged" : show(stage.solves),
@@ -197,3 +204,32 @@ export function describeProgram(program: LocalProgram, data: Abbreviations): Omi
     boundary: form.boundary.some(Boolean) ? Object.fromEntries(sides) : undefined,
   };
 }
+
+function rowsOnBases(program: SpectralProgram, data: Abbreviations): Rows {
+  const { problem } = program;
+  const plain = (e: Expr) => showIn(problem, spelt(e));
+  const text = (e: Expr) => plain(problem.polar ? e : data.shorten(e));
+  const derived = derivedListings(program, text, plain);
+  const solves = flatten(program.step).filter((each) => each.kind === "solve");
+  const title = `At each node in ${axisNames(problem).slice(0, program.axes.length).join(", ")}`;
+  return {
+    ...describeLaws(program, text),
+    stages: solves.map(({ name, iteration, constantMatrix, unknowns, jacobian }) => {
+      const rows = unknowns.map(({ equation }, k) => ({
+        equation: text(equation),
+        jacobian: Object.fromEntries([...jacobian[k]].map(([jet, weight]) => [plain(jet), text(weight)])),
+      }));
+      return {
+        name,
+        solves: iteration === "none" ? "1" : "until converged",
+        constantMatrix,
+        groups: [{ title, rows }],
+      };
+    }),
+    derived,
+    closure: "each condition takes the row of its end",
+  };
+}
+
+export const describeProgram = (program: Program, data: Abbreviations): Rows =>
+  program.kind === "stencil" ? rowsOnStencils(program, data) : rowsOnBases(program, data);

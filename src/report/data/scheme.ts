@@ -1,30 +1,25 @@
 /** What can be derived from a scheme alone. */
-
 import { atValues } from "../../analyze/problem/state.ts";
 import { describeTableau, type TableauReport, tableauAt } from "../../analyze/tableau/tableau.ts";
 import { MAX_ORDER, treeOrder } from "../../analyze/tableau/trees.ts";
 import { lastPlaceIn, stencilDoubt } from "../../analyze/truncation/rounding.ts";
+import type { Program } from "../../derive/program/program.ts";
 import { elementMatrix, isPolynomial } from "../../derive/space/galerkin.ts";
 import { interiorStencil } from "../../derive/space/interior.ts";
 import { availableDerivative } from "../../derive/space/limits.ts";
 import { errorsToCancel } from "../../derive/space/sites.ts";
-import { pointAt, type Space } from "../../derive/space/space.ts";
+import { pointAt, readSpace, type Space } from "../../derive/space/space.ts";
 import { factored, range } from "../../derive/space/stencil.ts";
 import { type ErrorTerm, leadingTerms } from "../../derive/space/truncation.ts";
+import { readTimeRule } from "../../derive/time/rule.ts";
 import type { TimeRule } from "../../derive/time/stepping.ts";
-import { fieldSymbol, show } from "../../model/jets.ts";
-import type { Scheme } from "../../model/scheme/scheme.ts";
+import { fieldSymbol, jetsIn, show } from "../../model/jets.ts";
+import { isSpectral, type Scheme } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { neg } from "../../symbolic/expr.ts";
 import { describeStencil, type StencilReport } from "./formulas.ts";
-
-/** A part of a report that only a global basis has. A line is a formula, unless it is a heading or `prose`. */
-export interface Listing {
-  title: string;
-  lines: string[];
-  prose?: boolean;
-}
+import { basesText, declaredListings, type Listing } from "./listings.ts";
 
 export interface SchemeReport {
   scheme: string;
@@ -43,6 +38,7 @@ export interface SchemeReport {
   elementMatrices?: { of: string; scale: string; rows: string[][] }[];
   time: string;
   tableaux: TableauReport[];
+  listings?: Listing[];
   warnings: string[];
 }
 
@@ -90,19 +86,9 @@ function falseClaims(scheme: Scheme, space: Space, { tableaux }: TimeRule): stri
     );
 }
 
-/** What a scheme says of itself, whatever its space. */
-export const describeDeclaration = (scheme: Scheme) => ({
-  scheme: scheme.name,
-  description: scheme.description,
-  source: asList(scheme.source),
-  notes: asList(scheme.notes),
-  parameters: Object.fromEntries([
-    ...scheme.parameters.map(({ symbol }) => [symbol.name, show(atValues(symbol, scheme.parameters))]),
-    ...scheme.choices,
-  ]),
-});
+type InSpace = Pick<SchemeReport, "space" | "uneven" | "knotTable" | "tolerance" | "stencils" | "elementMatrices">;
 
-export function describeScheme(scheme: Scheme, space: Space, time: TimeRule): SchemeReport {
+function describeStencils(scheme: Scheme, space: Space): InSpace {
   const centre = pointAt(0, space.phase);
   const unit = space.kind === "table" ? lastPlaceIn(scheme) : 0;
   const knotTable = range(0, space.smoothness)
@@ -115,16 +101,35 @@ export function describeScheme(scheme: Scheme, space: Space, time: TimeRule): Sc
         x || space.phase ? leadingTerms(stencil, space.stencil(centre, 0), x, 2, neg(centre), counts) : undefined;
       return describeStencil(derivativeName(x), stencil, error);
     });
-  const tableaux = time.tableaux.map(([, tableau]) => describeTableau(tableauAt(tableau, scheme.parameters)));
+  const tolerance = unit > 0 && { tolerance: unit };
   return {
-    ...describeDeclaration(scheme),
     space: space.description,
     uneven: Boolean(space.knots),
     knotTable,
-    ...(unit > 0 && { tolerance: unit }),
+    ...tolerance,
     ...interiorRows(scheme, space),
+  };
+}
+
+/** A problem may change the stencils and the rule in time. Without one, they are those for a second derivative. */
+export function describeScheme(scheme: Scheme, program?: Program): SchemeReport {
+  const local = program?.kind === "stencil" ? program : undefined;
+  const space = isSpectral(scheme) ? undefined : (local?.space ?? readSpace(scheme, jetsIn(fieldSymbol("u", 2))));
+  const time = local?.time ?? readTimeRule(scheme);
+  const tableaux = time.tableaux.map(([, tableau]) => describeTableau(tableauAt(tableau, scheme.parameters)));
+  return {
+    scheme: scheme.name,
+    description: scheme.description,
+    source: asList(scheme.source),
+    notes: asList(scheme.notes),
+    parameters: Object.fromEntries([
+      ...scheme.parameters.map(({ symbol }) => [symbol.name, show(atValues(symbol, scheme.parameters))]),
+      ...scheme.choices,
+    ]),
+    ...(space ? describeStencils(scheme, space) : { space: basesText(scheme), uneven: false, knotTable: [] }),
     time: time.description,
     tableaux,
-    warnings: [...tableaux.flatMap(({ warnings }) => warnings), ...falseClaims(scheme, space, time)],
+    ...(!space && { listings: declaredListings(scheme) }),
+    warnings: [...tableaux.flatMap(({ warnings }) => warnings), ...(space ? falseClaims(scheme, space, time) : [])],
   };
 }

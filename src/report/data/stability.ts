@@ -1,38 +1,49 @@
 /** The step limit, the spectrum, and what they show. */
-import { modulus } from "../../analyze/algebra/complex.ts";
+import { largestModulus } from "../../analyze/algebra/complex.ts";
 import { brief, capitalized } from "../../analyze/figures.ts";
+import type { Grid } from "../../analyze/grid.ts";
 import type { Place } from "../../analyze/problem/state.ts";
+import { ratesOn, soleTableau, spectralStability, unanalyzed } from "../../analyze/spectral/stability.ts";
 import { NOISE } from "../../analyze/stability/search.ts";
 import { spectrumOf } from "../../analyze/stability/spectrum.ts";
-import { decoupling } from "../../analyze/stability/stability.ts";
+import { decoupling, type Stability } from "../../analyze/stability/stability.ts";
 import { waveLimit } from "../../analyze/stability/step-limit.ts";
 import { closedLimit } from "../../analyze/stability/symbolic/closed-limit.ts";
 import type { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
-import { sameRoots, type Wave, type Waves } from "../../analyze/stability/waves.ts";
+import { sameRoots, type Waves } from "../../analyze/stability/waves.ts";
+import { describeTableau } from "../../analyze/tableau/tableau.ts";
 import type { Verdict } from "../../analyze/verdict.ts";
+import type { SpectralProgram } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { show } from "../../model/jets.ts";
-import type { Finding, SpectrumReport, StepLimitReport, WavesReport } from "./analysis.ts";
+import {
+  type AnalysisReport,
+  type Finding,
+  inapplicable,
+  type SpectrumReport,
+  type StepLimitReport,
+  type WavesReport,
+} from "./analysis.ts";
 import { rounded } from "./curves.ts";
 
 /** The unknowns of a spectrum, and of one on a grid that was asked for. */
 const [UNKNOWNS, UNKNOWNS_ASKED] = [140, 260];
 
-function scanAround(waves: Waves, centre: number, place: Place): StepLimitReport["scan"] {
-  const coarse = waves.lattice.filter(
-    (thetas) => thetas.length < 3 || thetas.every((theta) => theta >= 0 && theta % (Math.PI / 2) === 0),
-  );
-  const among = coarse.map((thetas): Wave => ({ place, thetas }));
-  return range(-14, 10).map((k) => {
-    const dt = centre * 10 ** (k / 10);
-    return { dt: rounded(dt), amplification: rounded(Math.max(...among.map((wave) => waves.growth(wave, dt)))) };
-  });
-}
+/** The largest |G| for steps from a twenty-fifth of `centre` to ten times that step. */
+const scanAround = (centre: number, growth: (dt: number) => number): StepLimitReport["scan"] =>
+  range(-14, 10)
+    .map((k) => centre * 10 ** (k / 10))
+    .map((dt) => ({ dt: rounded(dt), amplification: rounded(growth(dt)) }));
 
 export function describeStepLimit(rows: FrozenRows, waves: Waves, place: Place): StepLimitReport {
   const { wave, ...found } = waveLimit(waves);
   const limit = wave && found.dt ? { ...wave, dt: found.dt } : undefined;
-  const scan = rows.program.requiredStep ? [] : scanAround(waves, limit?.dt ?? waves.grid.dt, limit?.place ?? place);
+  const coarse = waves.lattice.filter(
+    (thetas) => thetas.length < 3 || thetas.every((theta) => theta >= 0 && theta % (Math.PI / 2) === 0),
+  );
+  const growth = (dt: number) =>
+    Math.max(...coarse.map((thetas) => waves.growth({ place: limit?.place ?? place, thetas }, dt)));
+  const scan = rows.program.requiredStep ? [] : scanAround(limit?.dt ?? waves.grid.dt, growth);
   if (!limit) return { status: "numerical", ...found, scan };
   const { verdict } = found;
   const closed = closedLimit(rows, waves, limit);
@@ -51,16 +62,34 @@ export function describeStepLimit(rows: FrozenRows, waves: Waves, place: Place):
   };
 }
 
+export const NO_TABLEAU = inapplicable("The step is not one tableau applied to the whole equation.");
+
+/** Only a tableau gets a limit. Any other step is tried with small changes to frozen data, which says little of very long steps. */
+export function describeSpectralLimit(program: SpectralProgram, grid?: Grid): AnalysisReport["stepLimit"] {
+  const skipped = unanalyzed(program);
+  if (skipped) return inapplicable(skipped).stepLimit;
+  const tableau = soleTableau(program);
+  if (!grid || !tableau) return NO_TABLEAU.stepLimit;
+  const at = (dt: number) => spectralStability(program, { ...grid, dt }) as Stability;
+  // An A-stable tableau is tried only with steps that resolve the equation's own growth. Any other has a limit to find.
+  const fastest = largestModulus(ratesOn(program, grid));
+  const far =
+    describeTableau(tableau).aStable || !fastest
+      ? Math.min(16 * grid.span, 0.5 / at(grid.dt).growthRate)
+      : 100 / fastest;
+  const longest = Math.max(grid.dt, far);
+  const { unstable, stepLimit } = at(longest);
+  const scan = scanAround(stepLimit ?? grid.dt, (dt) => at(dt).amplification);
+  if (!unstable)
+    return { status: "numerical", note: `Tried up to dt = ${brief(longest)}.`, verdict: "stable for every step", scan };
+  return stepLimit
+    ? { status: "numerical", verdict: "stable up to a limit", dt: stepLimit, scan }
+    : { status: "numerical", verdict: "unstable for every step", scan };
+}
+
 export function describeSpectrum(waves: Waves, place: Place, asked: boolean): SpectrumReport {
   const found = spectrumOf(waves, place, asked ? UNKNOWNS_ASKED : UNKNOWNS);
-  if (typeof found === "string")
-    return {
-      status: "not applicable",
-      note: `It is not computed, since ${found}.`,
-      cells: [],
-      eigenvalues: [],
-      radius: 0,
-    };
+  if (typeof found === "string") return inapplicable(`It is not computed, since ${found}.`).spectrum;
   const { cells, eigenvalues } = found;
   const notes = [
     ...(waves.program.form.boundary.some(Boolean) ? [] : ["With no ends, the modes are the grid's waves."]),
@@ -72,7 +101,7 @@ export function describeSpectrum(waves: Waves, place: Place, asked: boolean): Sp
     ...(notes.length > 0 && { note: notes.join(" ") }),
     cells,
     eigenvalues: eigenvalues.map(([re, im]) => [rounded(re), rounded(im)]),
-    radius: Math.max(0, ...eigenvalues.map(modulus)),
+    radius: largestModulus(eigenvalues),
   };
 }
 

@@ -1,5 +1,4 @@
 /** The truncation error of the whole step, and the modified equation, as formulas. */
-
 import { brief } from "../../analyze/figures.ts";
 import { inProblemFields } from "../../analyze/truncation/equations.ts";
 import { attempt, type ErrorTerm } from "../../analyze/truncation/leading.ts";
@@ -12,7 +11,7 @@ import { fieldSymbol, hasJets, jetsIn, rankOf, show, totalDerivative } from "../
 import { add, childrenOf, type Expr, factorsOf, mul, num, product, sum, ZERO } from "../../symbolic/expr.ts";
 import { type Accumulator, addTo, expressionOf, type Polynomial } from "../../symbolic/sparse.ts";
 import { memoized } from "../../symbolic/traverse.ts";
-import type { StepErrorReport } from "./analysis.ts";
+import { inapplicable, type StepErrorReport } from "./analysis.ts";
 import { type Abbreviations, joined } from "./formulas.ts";
 
 /** A formula of more symbols and operations than this is not written. */
@@ -85,7 +84,7 @@ export function describeStepError(program: LocalProgram, truncation: Truncation,
     };
   });
   if (typeof whole !== "object" && typeof inSpace !== "object")
-    return { status: "not applicable", note: `It is not derived, since ${whole}.`, equations: [] };
+    return inapplicable(`It is not derived, since ${whole}.`).stepError;
   const unit = lastPlaceIn(program.scheme);
   const forks = typeof whole === "object" ? (whole.forks ?? []) : [];
   const notes = [

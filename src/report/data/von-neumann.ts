@@ -49,7 +49,7 @@ import {
   polynomialOf,
 } from "../../symbolic/sparse.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import type { AmplificationReport, StepStencilReport } from "./analysis.ts";
+import { type AmplificationReport, inapplicable, type StepStencilReport } from "./analysis.ts";
 import { rounded } from "./curves.ts";
 import { joined } from "./formulas.ts";
 
@@ -230,6 +230,6 @@ export function describeStepStencil(rows: FrozenRows, values: Values): StepStenc
     })),
   );
   return typeof found === "string"
-    ? { status: "not applicable", note: `It is not derived, since ${found}.`, rows: [] }
+    ? inapplicable(`It is not derived, since ${found}.`).stepStencil
     : { status: "exact", rows: found };
 }

@@ -4,7 +4,7 @@ import type { TableauReport } from "../../analyze/tableau/tableau.ts";
 import type { DifferenceReport } from "../../analyze/truncation/difference.ts";
 import { range } from "../../derive/space/stencil.ts";
 import type { StencilReport } from "../data/formulas.ts";
-import type { Listing } from "../data/scheme.ts";
+import type { Listing } from "../data/listings.ts";
 import {
   type Blocks,
   beside,

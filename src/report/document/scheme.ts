@@ -96,20 +96,37 @@ export function schemeBlocks(report: Readable): Blocks {
   return withField(present(blocks), letters.u);
 }
 
-const matrixRow = (weights?: Record<string, string>) => part("Matrix row", definitions(weights, ":"));
+/** The data call the coefficients c[j]. `c` is the letter that they have in the document. */
+const inLetter = (source: string, c: string) => formula(source.replace(/\bc(?=(_\w+)?\[)/g, c));
 
-const rowBlocks = ({ equation, jacobian, matrix }: RowReport): Blocks => [
+const matrixRow = (weights: Record<string, string>, c: string) =>
+  part(
+    "Matrix row",
+    labelled(
+      Object.entries(weights).map(([key, weight]) => [inLetter(key, c), formula(weight)]),
+      ":",
+    ),
+  );
+
+const rowBlocks = ({ equation, jacobian, matrix = {} }: RowReport, c: string): Blocks => [
   lines([formula(`0 = ${equation}`)]),
-  indented([part("Linearized, by unknown", definitions(jacobian, ":")), matrixRow(matrix)]),
+  indented([part("Linearized, by unknown", definitions(jacobian, ":")), matrixRow(matrix, c)]),
 ];
 
-const endBlocks = ({ rows, eliminated, sites }: EndReport): Blocks => [
-  part("Rows", labelled(rows.map(({ label, at }) => [formula(at), withFormulas(label)]))),
-  part("Eliminated", definitions(eliminated)),
-  sites.map(({ at, stencils, matrix }) =>
-    part(["At ", formula(at), ", after elimination"], [definitions(stencils), matrix.map(matrixRow)]),
-  ),
-];
+function endBlocks({ rows, eliminated, sites }: EndReport, c: string): Blocks {
+  const sums = (all: Record<string, string>) =>
+    labelled(
+      Object.entries(all).map((sides) => sides.map((side) => inLetter(side, c))),
+      "=",
+    );
+  return [
+    part("Rows", labelled(rows.map(({ label, at }) => [formula(at), withFormulas(label)]))),
+    part("Eliminated", sums(eliminated)),
+    sites.map(({ at, stencils, matrix }) =>
+      part(["At ", formula(at), ", after elimination"], [sums(stencils), matrix.map((row) => matrixRow(row, c))]),
+    ),
+  ];
+}
 
 function frozenBlocks({ rows }: StepStencilReport, letter: string): Blocks {
   if (rows.flatMap(({ entries }) => entries).length > MAX_WEIGHTS) return [];
@@ -137,13 +154,16 @@ export function stepBlocks({
     stages.map(({ name, solves, constantMatrix, groups }) =>
       part(
         `Rows of ${name}`,
-        groups.map(({ title, rows }) => (groups.length > 1 ? part(title, rows.map(rowBlocks)) : rows.map(rowBlocks))),
+        groups.map(({ title, rows }) => {
+          const blocks = rows.map((row) => rowBlocks(row, letters.c));
+          return groups.length > 1 ? part(title, blocks) : blocks;
+        }),
         { ...FOLDED, remark: `solves: ${solves}${constantMatrix ? "; the matrix is factored once" : ""}` },
       ),
     ),
     stepStencil && only("page", part("Weights with frozen coefficients", frozenBlocks(stepStencil, letters.c), FOLDED)),
     Object.entries(boundary).map(([side, end]) =>
-      part(`The ${side} end${closure ? `: ${closure}` : ""}`, endBlocks(end), FOLDED),
+      part(`The ${side} end${closure ? `: ${closure}` : ""}`, endBlocks(end, letters.c), FOLDED),
     ),
     derived.filter(({ prose }) => !prose).map(listingBlocks),
   ];

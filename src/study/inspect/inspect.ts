@@ -4,18 +4,14 @@ import { State } from "../../analyze/problem/state.ts";
 import { describeTableau, type TableauReport } from "../../analyze/tableau/tableau.ts";
 import { minimumCells } from "../../derive/program/band-pattern.ts";
 import { knotsOf, type Program } from "../../derive/program/program.ts";
-import { readSpace } from "../../derive/space/space.ts";
-import { readTimeRule } from "../../derive/time/rule.ts";
 import { readTableau } from "../../derive/time/tableau.ts";
-import { fieldSymbol, jetsIn } from "../../model/jets.ts";
 import { parameterValues } from "../../model/parameters.ts";
-import { isSpectral } from "../../model/scheme/scheme.ts";
 import { type TableauDeclaration, tableauSchema } from "../../model/scheme/tableau-schema.ts";
 import type { Numeric, Setting } from "../../model/settings.ts";
 import { validate } from "../../model/validate.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { withDeferred } from "../../report/data/deferred.ts";
-import type { Analysis, ClaimsReport } from "../../report/data/evidence.ts";
+import type { ClaimsReport } from "../../report/data/evidence.ts";
 import type { Notation } from "../../report/data/notation.ts";
 import type { ProgramReport } from "../../report/data/program.ts";
 import type { SchemeReport } from "../../report/data/scheme.ts";
@@ -76,38 +72,24 @@ export async function inspect(
   problem?: ProblemInput,
   options: InspectOptions = {},
 ): Promise<SchemeReport | Inspection> {
-  // These load nerdamer, which adds to the global Math. A program that only runs solvers is spared that.
-  const [{ describeSpectralScheme, describeSpectralProgram }, { describeScheme }, { examine }] = [
-    await import("../../report/data/spectral.ts"),
-    await import("../../report/data/scheme.ts"),
-    await import("../../report/data/examination.ts"),
-  ];
-  if (problem === undefined) {
-    return withScheme(scheme, options.set ?? {}, (read) =>
-      isSpectral(read)
-        ? describeSpectralScheme(read)
-        : describeScheme(read, readSpace(read, jetsIn(fieldSymbol("u", 2))), readTimeRule(read)),
-    );
-  }
+  // The modules of the report load nerdamer, which adds to the global Math. A program that only runs solvers is spared that.
+  const { describeScheme } = await import("../../report/data/scheme.ts");
+  if (problem === undefined) return withScheme(scheme, options.set ?? {}, (read) => describeScheme(read));
   const { program } = await prepare(scheme, problem, options.set);
   const grid = readGrid(program, options);
-  const [{ analyzeSpectral }, { withEvidence }, { inNotation }] = [
-    await import("../../report/data/spectral-analysis.ts"),
+  const [{ examine }, { withEvidence }, { inNotation }] = [
+    await import("../../report/data/examination.ts"),
     await import("../../report/data/evidence.ts"),
     await import("../../report/data/notation.ts"),
   ];
-  const checked = (analysis: Analysis) => {
-    const { parts, verdict } = withEvidence(analysis, compiledStep(program), grid);
-    return { ...parts, warnings: () => withSoundScheme(program, verdict(), grid) };
-  };
   return inNotation(program, (): Omit<Inspection, "notation"> => {
-    if (program.kind === "spectral") {
-      const report = { ...describeSpectralScheme(program.scheme), ...describeSpectralProgram(program) };
-      return withDeferred(report, checked(analyzeSpectral(program, grid)));
-    }
     const { report, abbreviations, analysis } = examine(program, grid, options.cells !== undefined);
-    const scheme = describeScheme(program.scheme, program.space, program.time);
-    return withDeferred({ ...scheme, ...report }, { abbreviations, ...checked(analysis) });
+    const { parts, verdict } = withEvidence(analysis, compiledStep(program), grid);
+    const warnings = () => withSoundScheme(program, verdict(), grid);
+    return withDeferred(
+      { ...describeScheme(program.scheme, program), ...report },
+      { abbreviations, ...parts, warnings },
+    );
   });
 }
 

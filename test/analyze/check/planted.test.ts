@@ -8,7 +8,6 @@ import { derive } from "../../../src/derive/derive.ts";
 import { withDeferred } from "../../../src/report/data/deferred.ts";
 import { withEvidence } from "../../../src/report/data/evidence.ts";
 import { examine } from "../../../src/report/data/examination.ts";
-import { analyzeSpectral } from "../../../src/report/data/spectral-analysis.ts";
 import { inspectionReport } from "../../../src/report/document/inspection.ts";
 import { textOf } from "../../../src/report/print/text.ts";
 import { compiledStep } from "../../../src/study/compile/source.ts";
@@ -42,7 +41,7 @@ async function swapped(claimed, running, problem, dt, sides = problem) {
 
 async function planted(claimed, running, problem, dt, sides?) {
   const { program, step, grid } = await swapped(claimed, running, problem, dt, sides);
-  const analysis = program.kind === "stencil" ? examine(program, grid, true).analysis : analyzeSpectral(program, grid);
+  const { analysis } = examine(program, grid, true);
   const { parts, verdict } = withEvidence(analysis, step, grid);
   return withDeferred(
     { scheme: "planted", source: [], notes: [], parameters: {}, time: "" },

@@ -1,22 +1,23 @@
-/** What is derived for a scheme with a global basis. */
+/** A step on a global basis has no rows of stencils, so a report lists its statements. */
 
 import { hasExactOrder } from "../../analyze/spectral/orders.ts";
 import { unanalyzed } from "../../analyze/spectral/stability.ts";
-import { describeTableau, tableauAt } from "../../analyze/tableau/tableau.ts";
 import type { SpectralProgram } from "../../derive/program/program.ts";
 import { countsIn, flatten } from "../../derive/program/statements.ts";
 import { basisText, readBases } from "../../derive/spectral/axes.ts";
 import type { AxisBasis, ModalStatement } from "../../derive/spectral/statements.ts";
-import { readTimeRule } from "../../derive/time/rule.ts";
 import { fieldSymbol, show } from "../../model/jets.ts";
-import { axisNames, showIn } from "../../model/problem/polar.ts";
 import type { StepDeclaration } from "../../model/scheme/schema.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { call, type Expr, mul, sum } from "../../symbolic/expr.ts";
 import { mapChildren, memoized } from "../../symbolic/traverse.ts";
-import { Abbreviations } from "./formulas.ts";
-import type { ProgramReport } from "./program.ts";
-import { describeDeclaration, type Listing, type SchemeReport } from "./scheme.ts";
+
+/** A part of a report that only a global basis has. A line is a formula, unless it is a heading or `prose`. */
+export interface Listing {
+  title: string;
+  lines: string[];
+  prose?: boolean;
+}
 
 const BASES: Record<AxisBasis["kind"], string> = {
   fourier:
@@ -36,40 +37,26 @@ const declaredLines = (steps: readonly StepDeclaration[] = []): string[] =>
     return [`if ${step.if}:`, ...indented(declaredLines(step.steps)), ...otherwise];
   });
 
-function declaredSteps({ time }: Scheme): Listing[] {
-  const { definitions = {}, flows = {}, steps, start } = time;
+const listed = (all: Record<string, string[]>): Listing[] =>
+  Object.entries(all).flatMap(([title, lines]) => (lines.length ? [{ title, lines }] : []));
+
+export const basesText = (scheme: Scheme): string => readBases(scheme).map(basisText).join("; ");
+
+/** The bases of a scheme, and its steps as they are declared. */
+export function declaredListings(scheme: Scheme): Listing[] {
+  const { definitions = {}, flows = {}, steps, start } = scheme.time;
   const listings = {
     Definitions: Object.entries(definitions).map(([name, value]) => `${name} = ${value}`),
     ...Object.fromEntries(Object.entries(flows).map(([name, flow]) => [`The flow ${name}`, declaredLines(flow)])),
     "The first step": declaredLines(typeof start === "object" ? start.steps : []),
     Steps: declaredLines(steps),
   };
-  return Object.entries(listings).flatMap(([title, lines]) =>
-    steps && lines.length ? [{ title, lines: [...lines] }] : [],
-  );
+  const lines = readBases(scheme).map(({ kind }) => BASES[kind]);
+  return [{ title: `Space: ${basesText(scheme)}`, lines, prose: true }, ...(steps ? listed(listings) : [])];
 }
 
-export function describeSpectralScheme(scheme: Scheme): SchemeReport & { listings: Listing[] } {
-  const bases = readBases(scheme);
-  const rule = readTimeRule(scheme);
-  const tableaux = rule.tableaux.map(([, tableau]) => describeTableau(tableauAt(tableau, scheme.parameters)));
-  return {
-    ...describeDeclaration(scheme),
-    space: bases.map(basisText).join("; "),
-    uneven: false,
-    knotTable: [],
-    time: rule.description,
-    tableaux,
-    listings: [
-      { title: `Space: ${bases.map(basisText).join("; ")}`, lines: bases.map(({ kind }) => BASES[kind]), prose: true },
-      ...declaredSteps(scheme),
-    ],
-    warnings: tableaux.flatMap(({ warnings }) => warnings),
-  };
-}
-
-/** As a declaration spells them. */
-const spelt = memoized<Expr>((e, recurse) => {
+/** Writes the internal functions abs2 and phi as a declaration spells them. */
+export const spelt = memoized<Expr>((e, recurse) => {
   const inner = mapChildren(e, recurse);
   if (inner.kind !== "call") return inner;
   if (inner.name === "abs2") return mul(call("abs", inner.args[0]), call("abs", inner.args[0]));
@@ -86,7 +73,7 @@ const statementLines = (statements: readonly ModalStatement[], text: (e: Expr) =
     return [`if ${text(each.test)}:`, ...body, ...otherwise];
   });
 
-/** How each figure was found, and what was not. */
+/** Says how the order and the stability are found. */
 function methods(program: SpectralProgram): string[] {
   const counts = [...new Set(countsIn(program.step).map(({ name }) => name))].join(" and ");
   const bounded = program.problem.boundary.some(Boolean);
@@ -103,12 +90,9 @@ function methods(program: SpectralProgram): string[] {
   ];
 }
 
-export function describeSpectralProgram(program: SpectralProgram): ProgramReport & { derived: Listing[] } {
-  const { problem, form } = program;
+/** `text` writes a formula with its long data abbreviated, and `plain` writes it whole. */
+export function derivedListings(program: SpectralProgram, text: (e: Expr) => string, plain: typeof text): Listing[] {
   const { fields = [], stiff = [], parts = [], inverseMass = [] } = program.time.equations ?? {};
-  const data = new Abbreviations();
-  const plain = (e: Expr) => showIn(problem, spelt(e));
-  const text = (e: Expr) => plain(problem.polar ? e : data.shorten(e));
   const solves = flatten(program.step).filter((each) => each.kind === "solve");
   const written = statementLines(program.step, plain);
   const derived = {
@@ -124,32 +108,5 @@ export function describeSpectralProgram(program: SpectralProgram): ProgramReport
       .slice(0, 1)
       .flatMap(({ conditions }) => conditions.map(({ equation }) => `0 = ${text(equation)}`)),
   };
-  return {
-    problem: problem.name,
-    equations: form.laws.map((law) =>
-      law.kind === "evolution"
-        ? `${law.secondOrder ? "d^2/dt^2" : "d/dt"} (${text(law.quantity)}) = ${text(law.rate)}`
-        : `${text(law.residual)} = 0`,
-    ),
-    stages: solves.map(({ name, iteration, constantMatrix, unknowns, jacobian }) => ({
-      name,
-      solves: iteration === "none" ? "1" : "until converged",
-      constantMatrix,
-      groups: [
-        {
-          title: `At each node in ${axisNames(problem).slice(0, program.axes.length).join(", ")}`,
-          rows: unknowns.map(({ equation }, k) => ({
-            equation: text(equation),
-            jacobian: Object.fromEntries([...jacobian[k]].map(([jet, weight]) => [plain(jet), text(weight)])),
-          })),
-        },
-      ],
-    })),
-    derived: [
-      ...Object.entries(derived).flatMap(([title, lines]) => (lines.length ? [{ title, lines: [...lines] }] : [])),
-      { title: "Method", lines: methods(program), prose: true },
-    ],
-    closure: "each condition takes the row of its end",
-    abbreviations: data.definitions,
-  };
+  return [...listed(derived), { title: "Method", lines: methods(program), prose: true }];
 }
