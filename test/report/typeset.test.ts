@@ -19,6 +19,7 @@ test.each([
   ["d/dt (u) = end*in", String.raw`\frac{\partial u}{\partial t} = \mathrm{end}\,\mathrm{in}`],
   ["R(z) = abs(G1)", String.raw`R(z) = \lvert G_{1}\rvert `],
   ["sin(theta/2)^2 - (sin(x))^2", String.raw`\sin^{2}(\theta/2) - (\sin(x))^{2}`],
+  ["d/dx", String.raw`\partial/\partial x`],
   ["delta2(u, t)", String.raw`\delta_{t}^{2}(u)`],
   ["123456789012345678901234567891/1e-30", String.raw`\frac{123456789012345678901234567891}{10^{-30}}`],
   [String.raw`\input{x}`, undefined],

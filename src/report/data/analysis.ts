@@ -140,3 +140,7 @@ export function inapplicable(note: string): Omit<AnalysisReport, "findings"> {
     spectrum: { ...stepLimit, cells: [], eigenvalues: [], radius: 0 },
   };
 }
+
+/** A number that JSON can hold, with the digits that a picture can use. */
+export const rounded = (value: number, digits = 9): number =>
+  Number.isNaN(value) ? 0 : Number(Math.max(-1e99, Math.min(value, 1e99)).toPrecision(digits)) + 0;

@@ -1,5 +1,5 @@
 /** What a step does to waves, in numbers that can be drawn. */
-import { type Complex, distance, modulus, polynomialAt } from "../../analyze/algebra/complex.ts";
+import { type Complex, distance, modulus } from "../../analyze/algebra/complex.ts";
 import { rootsOf } from "../../analyze/algebra/roots.ts";
 import type { Grid } from "../../analyze/grid.ts";
 import { type Dispersion, dispersionOf } from "../../analyze/problem/dispersion.ts";
@@ -8,7 +8,7 @@ import { type Place, State } from "../../analyze/problem/state.ts";
 import { factorsOf } from "../../analyze/spectral/stability.ts";
 import type { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
 import { numerically, Symbols, THETAS } from "../../analyze/stability/symbolic/symbol.ts";
-import { type TestPolynomial, testPolynomials } from "../../analyze/stability/test-equation.ts";
+import { testPolynomials } from "../../analyze/stability/test-equation.ts";
 import type { Waves } from "../../analyze/stability/waves.ts";
 import { attempt } from "../../analyze/truncation/leading.ts";
 import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
@@ -17,15 +17,10 @@ import { range } from "../../derive/space/stencil.ts";
 import { DT } from "../../model/jets.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { decimal } from "../../symbolic/expr.ts";
-import { type Branch, inapplicable, type RegionReport, type WavesReport } from "./analysis.ts";
+import { type Branch, inapplicable, type RegionReport, rounded, type WavesReport } from "./analysis.ts";
+import { regionOf } from "./region.ts";
 
 const POINTS = 64;
-/** The intervals of the region's lattice, along each side. */
-const LATTICE = 80;
-
-/** A number that JSON can hold, with the digits that a picture can use. */
-export const rounded = (value: number, digits = 9): number =>
-  Number.isNaN(value) ? 0 : Number(Math.max(-1e99, Math.min(value, 1e99)).toPrecision(digits)) + 0;
 
 /** Puts items in the order of their nearest targets, the closest pairs first, and any others after them. */
 function matched<Item>(targets: readonly Item[], items: readonly Item[], gap: (a: Item, b: Item) => number): Item[] {
@@ -125,30 +120,6 @@ export function describeSpectralWaves(program: SpectralProgram, grid: Grid): Wav
   const cut = reach < Math.PI ? " Shorter waves turn too fast to be followed." : "";
   const note = `The fields and the coefficients are those of the middle of the domain, taken as constant.${cut}`;
   return { note, ...describeWaves({ grid, dispersion, roots }, place, reach) };
-}
-
-/** The largest |G| as a function of z. */
-function growthOf(polynomial: TestPolynomial): (z: Complex) => number {
-  const numbers = polynomial.map((row) => row.map((e) => evaluate(e)));
-  return (z) => {
-    const c = numbers.map((row) => polynomialAt(row, z));
-    return modulus(c[c.length - 1]) ? Math.max(0, ...rootsOf(c).map(modulus)) : Number.POSITIVE_INFINITY;
-  };
-}
-
-/** The region of a time rule, without any grid. */
-export function regionOf(polynomial: TestPolynomial): RegionReport {
-  const growth = growthOf(polynomial);
-  // The lattice reaches a little beyond where stability last changes along any ray, if that is near.
-  const edges = range(0, 12).flatMap((ray) => {
-    const stable = (r: number) =>
-      growth([r * Math.cos((ray * Math.PI) / 12), r * Math.sin((ray * Math.PI) / 12)]) <= 1 + 1e-9;
-    return range(2, 100).filter((k) => stable(k / 5) !== stable((k - 1) / 5));
-  });
-  const reach = edges.length ? Math.ceil((1.2 * Math.max(...edges)) / 5) : 4;
-  const axis = range(0, LATTICE).map((k) => rounded(reach * ((2 * k) / LATTICE - 1)));
-  const modulus = axis.map((im) => axis.map((re) => rounded(growth([re, im]), 6)));
-  return { status: "numerical", re: axis, im: axis, modulus, points: [] };
 }
 
 /** `values` give the grid and a place. */

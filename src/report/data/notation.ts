@@ -87,9 +87,14 @@ export function inNotation<Report extends SchemeReport & ProgramReport>(
   // The steps that a scheme lists have names of their own too.
   const ofSteps = { ...Object.fromEntries(named(problem).map((name) => [name, marked(name)])), ...ofScheme };
   const { a: _article, ...ofWords } = ofSteps;
-  const report = withNames(nameOf, describe);
-  for (const [key, { get, ...rest }] of Object.entries(Object.getOwnPropertyDescriptors(report)))
-    if (get) Object.defineProperty(report, key, { ...rest, get: () => withNames(nameOf, get) });
+  // A deferred part writes its formulas when it is first read, and so may one inside it, such as the evidence of a claim.
+  const naming = <Value>(compute: () => Value): Value => {
+    const value = withNames(nameOf, compute);
+    for (const [key, { get, ...rest }] of Object.entries(Object.getOwnPropertyDescriptors(value ?? {})))
+      if (get) Object.defineProperty(value, key, { ...rest, get: () => naming(get) });
+    return value;
+  };
+  const report = naming(describe);
   return Object.assign(report, {
     notation: { names, fields: [...problem.fields], renamed },
     notes: report.notes.map((note) => renamedIn(note, ofScheme)),

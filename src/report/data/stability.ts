@@ -20,11 +20,11 @@ import {
   type AnalysisReport,
   type Finding,
   inapplicable,
+  rounded,
   type SpectrumReport,
   type StepLimitReport,
   type WavesReport,
 } from "./analysis.ts";
-import { rounded } from "./curves.ts";
 
 /** The unknowns of a spectrum, and of one on a grid that was asked for. */
 const [UNKNOWNS, UNKNOWNS_ASKED] = [140, 260];

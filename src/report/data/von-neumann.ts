@@ -49,8 +49,7 @@ import {
   polynomialOf,
 } from "../../symbolic/sparse.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import { type AmplificationReport, inapplicable, type StepStencilReport } from "./analysis.ts";
-import { rounded } from "./curves.ts";
+import { type AmplificationReport, inapplicable, rounded, type StepStencilReport } from "./analysis.ts";
 import { joined } from "./formulas.ts";
 
 const MAX_LENGTH = 4000;

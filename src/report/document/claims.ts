@@ -5,7 +5,7 @@ import { pathText } from "../../analyze/order/paths.ts";
 import { growthText } from "../../analyze/stability/stability.ts";
 import type { Standing, WavesReport } from "../data/analysis.ts";
 import type { Claimed } from "../data/evidence.ts";
-import type { Readable } from "../data/notation.ts";
+import { type Readable, renamedIn } from "../data/notation.ts";
 import {
   type Blocks,
   definitions,
@@ -56,7 +56,11 @@ function orderBlocks({ order, boundary, evidence, letters: { h, dt } }: Readable
     ["interior", power(order.space), power(order.time)],
     ...(boundary ? [["end rows", power(order.boundary), ""]] : []),
     ...(startup === null ? [] : [["start-up", "", power(startup)]]),
-    [`to expect${along ? `, with ${pathText(along)}` : ""}`, power(expected.space), power(expected.time)],
+    [
+      `to expect${along ? `, with ${renamedIn(pathText(along), { h, dt })}` : ""}`,
+      power(expected.space),
+      power(expected.time),
+    ],
     ...(withGrid ? [[`if ${h} shrinks with ${dt}`, "", power(withGrid)]] : []),
   ];
   return part("Order", table(["", `in ${h}`, `in ${dt}`], rows, WORDS), { remark: evidence?.order });
@@ -222,9 +226,12 @@ export function evidenceBlocks(report: Readable): Blocks {
     if (key === "order" || key === "expectedOrder" || evidence[key] !== "unchecked") return true;
     return key === "stable" ? report.stable !== null : report[key]?.status !== "not applicable";
   };
-  const name = (key: Claimed) => CLAIMS[key].replace(/G$/, report.letters.G);
+  const { G, h, dt } = report.letters;
   const made = (Object.keys(CLAIMS) as Claimed[]).filter(isMade);
-  return labelled(made.map((key) => [either(name(key), capitalized(name(key))), evidence[key], evidenceNotes[key]]));
+  const rows = made.map((key) =>
+    [CLAIMS[key], evidence[key], evidenceNotes[key]].map((cell) => renamedIn(cell, { G, h, dt })),
+  );
+  return labelled(rows.map(([name, ...rest]) => [either(name, capitalized(name)), ...rest]));
 }
 
 function verdictOf({ stability, stepLimit, letters: { dt } }: Readable): string | undefined {

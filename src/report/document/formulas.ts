@@ -5,10 +5,10 @@ import type { DifferenceReport } from "../../analyze/truncation/difference.ts";
 import { range } from "../../derive/space/stencil.ts";
 import type { StencilReport } from "../data/formulas.ts";
 import type { Listing } from "../data/listings.ts";
+import { regionOfTableau } from "../data/region.ts";
 import {
   type Blocks,
   beside,
-  definitions,
   either,
   type Formula,
   figures,
@@ -64,13 +64,13 @@ export const listingBlocks = ({ title, lines: all, prose }: Listing): Blocks =>
     folded: all.length > SHORT_LISTING,
   });
 
-/** The coefficient that a stencil at j reads at this offset. */
-const coefficientName = (offset: number, letter: string): string =>
-  `${letter}[j${offset > 0 ? `+${offset}` : offset || ""}]`;
+/** An index such as j+1. */
+export const shifted = (index: string, by: number): string => index + (by > 0 ? `+${by}` : by || "");
 
 /** `letter` names the coefficients. */
 export function stencilBlocks(rows: readonly StencilReport[], drawn: boolean, letter: string): Blocks {
   if (!rows.length) return [];
+  const coefficient = (offset: number) => formula(`${letter}[${shifted("j", offset)}]`);
   const all = rows.flatMap(({ offsets }) => offsets);
   const offsets = range(Math.min(...all), Math.max(...all));
   const cells = rows.map(({ of, scale, scaled, offsets: own }) => [
@@ -81,7 +81,10 @@ export function stencilBlocks(rows: readonly StencilReport[], drawn: boolean, le
   const listed = rows.map(({ of, offsets: own, weights }) =>
     part(
       formula(of),
-      definitions(Object.fromEntries(own.map((k, i) => [coefficientName(k, letter), weights[i]])), ":"),
+      labelled(
+        own.map((k, i) => [coefficient(k), formula(weights[i])]),
+        ":",
+      ),
     ),
   );
   const errors = rows.flatMap(({ of, error }) =>
@@ -89,7 +92,7 @@ export function stencilBlocks(rows: readonly StencilReport[], drawn: boolean, le
   );
   return [
     beside(
-      table(["", ...offsets.map((k) => formula(coefficientName(k, letter))), ""], cells, {
+      table(["", ...offsets.map(coefficient), ""], cells, {
         numeric: (column) => column > 0 && column <= offsets.length,
         narrow: listed,
         limit: TERMINAL_WIDTH,
@@ -148,7 +151,7 @@ export function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = 
     ),
     lines([formula(`${R}(${z}) = ${report.stabilityFunction}`)]),
   ];
-  const region = drawn && figures((plot) => plot.tableauFigures(report));
+  const region = drawn && figures((plot) => plot.regionFigures(regionOfTableau(report)));
   return b.length > 4 ? [butcher, beside(properties, region)] : beside(butcher, [properties, region]);
 }
 

@@ -26,7 +26,7 @@ import {
   table,
   text,
 } from "./blocks.ts";
-import { listingBlocks, stencilBlocks, TIMES, tableauBlocks, withFormulas } from "./formulas.ts";
+import { listingBlocks, shifted, stencilBlocks, TIMES, tableauBlocks, withFormulas } from "./formulas.ts";
 
 /** The weights of a larger stencil would fill pages. The rows say the same more briefly. */
 const MAX_WEIGHTS = 60;
@@ -81,7 +81,14 @@ export function schemeBlocks(report: Readable): Blocks {
       part("Element matrices", matrices, FOLDED),
     ]),
     chapter("Time", [
-      only("page", lines([withFormulas(time.replace(/^(for|the|steps) /, capitalized))])),
+      only(
+        "page",
+        lines([
+          tableaux[0]?.name === time
+            ? `Tableau: ${time}`
+            : withFormulas(time.replace(/^(for|the|steps) /, capitalized)),
+        ]),
+      ),
       listings.filter(({ prose }) => !prose).map(listingBlocks),
       only("terminal", text(`Time: ${time}`)),
       tableaux.map((each) =>
@@ -131,7 +138,7 @@ function endBlocks({ rows, eliminated, sites }: EndReport, c: string): Blocks {
 function frozenBlocks({ rows }: StepStencilReport, letter: string): Blocks {
   if (rows.flatMap(({ entries }) => entries).length > MAX_WEIGHTS) return [];
   const single = new Set(rows.flatMap(({ entries }) => entries.map(({ field }) => field))).size === 1;
-  const node = (offset: readonly number[]) => offset.map((by, axis) => "jkl"[axis] + (by > 0 ? `+${by}` : by || ""));
+  const node = (offset: readonly number[]) => offset.map((by, axis) => shifted("jkl"[axis], by));
   return rows.map(({ stage, equation, entries }) => {
     const weights = entries.map(({ field, offset, level, weight }) => [
       formula(`${letter}${single ? "" : `_${field}`}[${node(offset)},${level}]`),

@@ -1,10 +1,6 @@
 /** The pictures of an analysis. Each function gives none where it has no data. */
 import type { Complex } from "../../analyze/algebra/complex.ts";
 import { brief } from "../../analyze/figures.ts";
-import { precisionOf } from "../../analyze/tableau/precision.ts";
-import { stabilityPolynomials, type TableauReport } from "../../analyze/tableau/tableau.ts";
-import { constantOf } from "../../model/settings.ts";
-import { neg } from "../../symbolic/expr.ts";
 import type {
   RegionReport,
   SpectrumReport,
@@ -13,7 +9,6 @@ import type {
   StepStencilReport,
   WavesReport,
 } from "../data/analysis.ts";
-import { regionOf } from "../data/curves.ts";
 import type { StencilReport } from "../data/formulas.ts";
 import type { ConvergenceReport } from "../data/run.ts";
 import { extent } from "./axis.ts";
@@ -98,12 +93,6 @@ export function regionFigures({ re, im, modulus, points }: RegionReport): string
       series: points.length ? [dots(`waves of the grid${unseen}`, seen)] : [],
     }),
   ];
-}
-
-export function tableauFigures({ name, A, b, c }: TableauReport): string[] {
-  const read = (row: readonly string[]) => row.map((entry) => constantOf(entry));
-  const [P, Q] = stabilityPolynomials(precisionOf([{ name, A: A.map(read), b: read(b), c: read(c) }]));
-  return regionFigures(regionOf([P.map(neg), Q]));
 }
 
 export function spectrumFigures({ eigenvalues, radius }: SpectrumReport): string[] {

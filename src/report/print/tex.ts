@@ -142,6 +142,7 @@ function expressionTex(source: string, letters: Indices): string {
 
 function sideTex(side: string, letters: Indices): string {
   const tex = (source: string) => expressionTex(source, letters);
+  if (/^d\/d[txyz]$/.test(side)) return `\\partial/\\partial ${side[3]}`;
   const [, order, body] = /^d(\^\d|)\/dt\1 (\(.*\))$/.exec(side) ?? [];
   if (body) {
     const [, field] = /^\((\w+)\)$/.exec(body) ?? [];

@@ -4,7 +4,7 @@ import { brief } from "../../analyze/figures.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
 import { FrameRecorder } from "../../report/data/frames.ts";
 import { volume } from "../../report/data/snapshot.ts";
-import { type Blocks, note, part, warnings } from "../../report/document/blocks.ts";
+import { type Blocks, chapter, note, warnings } from "../../report/document/blocks.ts";
 import { convergenceBlocks, runHeading, solutionBlock } from "../../report/document/run.ts";
 import { type ConvergeOptions, converge } from "../converge/converge.ts";
 import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
@@ -115,5 +115,5 @@ export async function trialBlocks(options: Trial, inspection: Partial<Inspection
     );
     return [note(`${runHeading(result)}.${errors.join("")}`), solutionBlock(recorder.frames)];
   });
-  return [part("Convergence", studies), part("Solution", solution)];
+  return [chapter("Convergence", studies), chapter("Solution", solution)];
 }

@@ -1,0 +1,43 @@
+/** Where a rule in time is stable, in the plane of z = lambda*dt. */
+import { type Complex, largestModulus, modulus, polynomialAt } from "../../analyze/algebra/complex.ts";
+import { rootsOf } from "../../analyze/algebra/roots.ts";
+import type { TestPolynomial } from "../../analyze/stability/test-equation.ts";
+import { precisionOf } from "../../analyze/tableau/precision.ts";
+import { stabilityPolynomials, type TableauReport } from "../../analyze/tableau/tableau.ts";
+import { range } from "../../derive/space/stencil.ts";
+import { constantOf } from "../../model/settings.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { neg } from "../../symbolic/expr.ts";
+import { type RegionReport, rounded } from "./analysis.ts";
+
+/** The intervals of the region's lattice, along each side. */
+const LATTICE = 80;
+
+/** The largest |G| as a function of z. */
+function growthOf(polynomial: TestPolynomial): (z: Complex) => number {
+  const numbers = polynomial.map((row) => row.map((e) => evaluate(e)));
+  return (z) => {
+    const c = numbers.map((row) => polynomialAt(row, z));
+    return modulus(c[c.length - 1]) ? largestModulus(rootsOf(c)) : Number.POSITIVE_INFINITY;
+  };
+}
+
+export function regionOf(polynomial: TestPolynomial): RegionReport {
+  const growth = growthOf(polynomial);
+  // The lattice reaches a little beyond where stability last changes along any ray, if that is near.
+  const edges = range(0, 12).flatMap((ray) => {
+    const stable = (r: number) =>
+      growth([r * Math.cos((ray * Math.PI) / 12), r * Math.sin((ray * Math.PI) / 12)]) <= 1 + 1e-9;
+    return range(2, 100).filter((k) => stable(k / 5) !== stable((k - 1) / 5));
+  });
+  const reach = edges.length ? Math.ceil((1.2 * Math.max(...edges)) / 5) : 4;
+  const axis = range(0, LATTICE).map((k) => rounded(reach * ((2 * k) / LATTICE - 1)));
+  const modulus = axis.map((im) => axis.map((re) => rounded(growth([re, im]), 6)));
+  return { status: "numerical", re: axis, im: axis, modulus, points: [] };
+}
+
+export function regionOfTableau({ name, A, b, c }: TableauReport): RegionReport {
+  const read = (row: readonly string[]) => row.map((entry) => constantOf(entry));
+  const [P, Q] = stabilityPolynomials(precisionOf([{ name, A: A.map(read), b: read(b), c: read(c) }]));
+  return regionOf([P.map(neg), Q]);
+}
