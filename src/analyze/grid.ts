@@ -1,11 +1,10 @@
 /** The grid on which a program is analyzed. */
 
-import type { LocalProgram } from "../derive/program/program.ts";
-import { knotsOf, type Program } from "../derive/program/program.ts";
+import { knotsOf, type LocalProgram, type Program } from "../derive/program/program.ts";
 import { S } from "../derive/space/shapes.ts";
 import { pointAt } from "../derive/space/space.ts";
 import { range } from "../derive/space/stencil.ts";
-import { parameterValues } from "../model/parameters.ts";
+import { extentOf } from "../model/problem/problem.ts";
 import { evaluate, evaluator } from "../symbolic/evaluate.ts";
 import { brief } from "./figures.ts";
 import { dispersionOf } from "./problem/dispersion.ts";
@@ -28,11 +27,8 @@ const MAX_SAMPLES = 20_000;
 const MAX_GRADING = 8;
 
 export function gridOf(program: Program, cells: readonly number[], dt: number, span: number): Grid {
-  const { problem, scheme } = program;
-  const parameters = parameterValues([...problem.parameters, ...scheme.parameters]);
-  const spacings = problem.domain.map(
-    ([left, right], axis) => (evaluate(right, parameters) - evaluate(left, parameters)) / cells[axis],
-  );
+  const { parameters, box } = extentOf(program.problem, program.scheme.parameters);
+  const spacings = box.map(([left, right], axis) => (right - left) / cells[axis]);
   const { list, map } = knotsOf(program) ?? {};
   const count = list ? cells[0] : Math.min(cells[0], MAX_SAMPLES);
   const mapped =

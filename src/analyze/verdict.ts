@@ -1,8 +1,7 @@
 /** What is to be said of a scheme on a problem before it runs: its orders, its stability, and what is doubtful. */
 
 import type { Program } from "../derive/program/program.ts";
-import type { Grid } from "./grid.ts";
-import { gridWarnings } from "./grid.ts";
+import { type Grid, gridWarnings } from "./grid.ts";
 import { localOrders, type Orders } from "./order/orders.ts";
 import type { Powers } from "./order/paths.ts";
 import { problemWarnings } from "./problem/conditions.ts";

@@ -4,7 +4,7 @@ import { evaluate, type Values } from "../symbolic/evaluate.ts";
 import { type Expr, type Sym, sym } from "../symbolic/expr.ts";
 import { parse, scopeOf } from "../symbolic/parse.ts";
 import { MAX_PARTS } from "../symbolic/size.ts";
-import { symbolsOf } from "../symbolic/traverse.ts";
+import { mapSymbols, symbolsOf } from "../symbolic/traverse.ts";
 import { checkedName } from "./validate.ts";
 
 /** A name that stays symbolic in the derivation, and is given its value when the solver is created. */
@@ -66,3 +66,10 @@ export function parameterValues(parameters: readonly Parameter[], given?: (symbo
   for (const { symbol, value } of parameters) values.set(symbol, given?.(symbol) ?? evaluate(value, lookup));
   return lookup;
 }
+
+/** Puts the exact value of each parameter in its place. */
+export const atValues = (e: Expr, parameters: readonly Parameter[]): Expr =>
+  mapSymbols(e, (symbol) => {
+    const found = parameters.find((parameter) => parameter.symbol === symbol);
+    return found && atValues(found.value, parameters);
+  });

@@ -13,3 +13,14 @@ export function unlessRefused<Result>(calculate: () => Result): Result | undefin
     throw error;
   }
 }
+
+/** The result, or else why there is none. */
+export function attempt<Result>(calculate: () => Result): Result | string {
+  try {
+    return calculate();
+  } catch (error) {
+    if (error instanceof Intractable) return error.message;
+    if (error instanceof InputError) return "a row has no power series in h and dt";
+    throw error;
+  }
+}

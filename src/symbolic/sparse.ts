@@ -51,9 +51,9 @@ export function addTo(total: Accumulator, p: Polynomial, scale?: Fraction): Accu
 
 export const negative = (p: Polynomial): Accumulator => addTo(new Map(), p, ONE.value.neg());
 
-/** The terms whose monomials pass a test. */
-export const termsWhere = (p: Polynomial, test: (monomial: Expr) => boolean): Accumulator =>
-  new Map([...p].filter(([monomial]) => test(monomial)));
+/** The terms that pass a test. */
+export const termsWhere = (p: Polynomial, test: (...term: Term) => boolean): Accumulator =>
+  new Map([...p].filter((term) => test(...term)));
 
 export const evaluatePolynomial = (p: Polynomial, value: (monomial: Expr) => number): number =>
   [...p].reduce((total, [monomial, coefficient]) => total + toDouble(coefficient) * value(monomial), 0);

@@ -3,8 +3,7 @@
  * iteration of ml-matrix, having no limit, can run for ever.
  */
 
-import type { Complex } from "./complex.ts";
-import { sqrtNear } from "./complex.ts";
+import { type Complex, sqrtNear } from "./complex.ts";
 import { addComplex, type Dense, solveInPlace, zeros } from "./dense.ts";
 
 const MAX_ITERATIONS = 60;

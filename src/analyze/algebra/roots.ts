@@ -1,5 +1,4 @@
-import type { Complex } from "./complex.ts";
-import { modulus, quotient, sqrtNear } from "./complex.ts";
+import { type Complex, modulus, quotient, sqrtNear } from "./complex.ts";
 import { addComplex, zeros } from "./dense.ts";
 import { complexEigenvalues } from "./eigenvalues.ts";
 

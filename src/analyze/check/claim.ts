@@ -1,5 +1,5 @@
 /** A result of the analysis becomes a claim, which may be printed, only by a comparison with the compiled step. */
-import { InputError, RunError } from "../../numerics/errors.ts";
+import { tried, Unprobed } from "./experiment.ts";
 import type { CompiledStep } from "./step.ts";
 
 /** The step agrees; or it disagrees, and what it showed stands in place of the result; or no probe could tell. */
@@ -23,21 +23,6 @@ export interface Claim<T> {
   readonly evidence: Evidence;
   readonly note: string;
   readonly [compared]: true;
-}
-
-/** No experiment applies. The message is the reason, as a clause. */
-export class Unprobed extends Error {}
-
-/** The result of an experiment, or the reason why there is none. */
-export function tried<T>(experiment: () => T): T | Unprobed {
-  try {
-    return experiment();
-  } catch (error) {
-    if (error instanceof Unprobed) return error;
-    if (error instanceof RunError || error instanceof InputError)
-      return new Unprobed("the solver does not run on the data of the probe");
-    throw error;
-  }
 }
 
 export const unchecked = (reason: string) =>

@@ -1,8 +1,7 @@
 /** How fast the compiled step makes a disturbance grow: the power method, on the step linearized about a solver's own level. */
 import { RunError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
-import { Unprobed } from "./claim.ts";
-import type { Estimate } from "./orbit.ts";
+import { type Estimate, Unprobed } from "./experiment.ts";
 
 /** A disturbance that does not grow may still swell this many times, as one does that rises like t^2. */
 const SWELL = 5;

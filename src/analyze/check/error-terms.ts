@@ -2,23 +2,26 @@
  * The leading error terms, measured. On each of several grids, runs with different steps separate the powers of dt. The
  * coefficient of each power, over its power of h, is then extrapolated to a grid and a time of no size.
  */
+
 import { range } from "../../derive/space/stencil.ts";
 import { DT, jetOf, SPACINGS } from "../../model/jets.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import type { Expr } from "../../symbolic/expr.ts";
+import { add, type Expr, mul, ZERO } from "../../symbolic/expr.ts";
+import { expressionOf } from "../../symbolic/sparse.ts";
 import { solveInPlace } from "../algebra/dense.ts";
+import { type Powers, powersText } from "../order/paths.ts";
+import type { ErrorTerm } from "../truncation/leading.ts";
 import { lastPlaceIn } from "../truncation/rounding.ts";
 import { hasTies, keepsGuards } from "../truncation/ties.ts";
-import { type Conjecture, type Outcome, tried, unchecked } from "./claim.ts";
-import { type Estimate, Orbit, residualsOf, Wave } from "./orbit.ts";
+import { type Conjecture, type Outcome, unchecked } from "./claim.ts";
+import { type Estimate, tried } from "./experiment.ts";
+import { measuredEquations, Orbit, SmoothWave } from "./orbit.ts";
 import type { CompiledStep } from "./step.ts";
 import { TimeDifferences } from "./time-differences.ts";
 
 /** A leading term. `formulas` has it whole for each field in whose law it stands; without them, only its powers are claimed. */
-export interface Term {
-  h: number;
-  dt: number;
+export interface Term extends Powers {
   formulas?: ReadonlyMap<string, Expr>;
   /** Another probe has shown it, so it only has to be told from the other terms. */
   shown?: boolean;
@@ -88,9 +91,9 @@ class Study {
   work = 0;
   /** The widths of the grids so far, over that of the first. */
   private readonly sizes: number[];
-  private readonly wave: Wave;
+  private readonly wave: SmoothWave;
   private readonly grids: number[];
-  private readonly equations: ReturnType<typeof residualsOf>;
+  private readonly equations: ReturnType<typeof measuredEquations>;
   private readonly taken = new Set<string>();
   private readonly degree: number;
   private readonly fewestSteps: number;
@@ -104,11 +107,11 @@ class Study {
     private readonly plan: (typeof STUDIES)[number],
   ) {
     const { program } = step;
-    this.wave = new Wave(step, plan.shorter, plan.height);
-    this.tied = program.kind === "stencil" && Boolean(program.requiredStep);
+    this.wave = new SmoothWave(step, plan.shorter, plan.height);
+    this.tied = Boolean(program.requiredStep);
     this.grids = GRIDS[program.problem.domain.length - 1].map((cells) => cells * plan.finer * (this.tied ? 2 : 1));
     this.sizes = this.grids.slice(0, 3).map((cells) => this.grids[0] / cells);
-    this.equations = residualsOf(step);
+    this.equations = measuredEquations(step);
     this.power = this.tied || terms.some(({ dt }) => dt < 0) ? 1 : plan.power;
     this.degree = plan.sharper + Math.max(2, ...terms.map(({ h, dt }) => h + Math.abs(dt)));
     // The levels that are read lie past the start-up, and past the modes that it leaves for a few steps.
@@ -126,11 +129,8 @@ class Study {
   onGrids(term: Term, others: readonly Term[]): Estimate[][] {
     const powers = this.powersBeside(term, others);
     const rows = powers.map((power) => powers.map((_, j) => REFINEMENTS[j] ** -power));
-    const weights =
-      solveInPlace(
-        rows,
-        powers.map((power) => [Number(power === term.dt)]),
-      )?.flat() ?? [];
+    const wanted = powers.map((power) => [Number(power === term.dt)]);
+    const weights = solveInPlace(rows, wanted)?.flat() ?? [];
     return this.equations.map((_, e) =>
       this.sizes.map((size, i) =>
         combined(
@@ -172,7 +172,7 @@ class Study {
     const { time } = this.step.program;
     const weight = term.h + this.power * term.dt;
     // A formula may have multiples of its terms in h, such as h*dt, which the analysis does not list.
-    const leaders = others.filter(({ dt }) => dt !== 0 || time?.tableaux.length !== 1);
+    const leaders = others.filter(({ dt }) => dt !== 0 || time.tableaux.length !== 1);
     const above = leaders.flatMap(({ h, dt }) => range(dt, Math.floor((weight - h) / this.power)));
     return [...new Set([0, term.dt, ...others.map(({ dt }) => dt), ...above])].slice(0, REFINEMENTS.length);
   }
@@ -250,18 +250,14 @@ function ordersIn(studies: readonly Study[], inSpace: boolean): { space?: number
   return { time, space: inSpace ? lowest(0, (h) => ({ h, dt: 0 }), [{ h: 0, dt: time ?? 1 }]) : undefined };
 }
 
-const powersText = ({ h, dt }: Term) =>
-  [h && `h^${h}`, dt && `dt^${dt}`].filter(Boolean).join("*").replace(/\^1\b/g, "") || "h^0";
-
 /** Only fine grids keep the differences that read a run on one branch of a limiter, and only low waves stay below a guard. */
 function plansFor({ twin: { program } }: CompiledStep): typeof STUDIES {
   const plans = STUDIES.filter(({ finer }) => finer === 1 || program.problem.domain.length === 1);
-  if (program.kind === "spectral") return plans;
   if (hasTies(program)) return plans.toSorted((a, b) => b.finer - a.finer);
   return keepsGuards(program) ? plans.map((plan) => ({ ...plan, height: 3e-4 })) : plans;
 }
 
-function test(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term[]> {
+function testTerms(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term[]> {
   // Beside a term such as h^2/dt, or an inconsistency, a smaller term takes a correction that no formula gives.
   const open = new Set(terms.filter((b) => !terms.some((a) => a.h <= b.h && a.dt <= b.dt && a.h + a.dt < b.h + b.dt)));
   if (open.size === 0) return unchecked("no error term is derived");
@@ -316,8 +312,7 @@ function test(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term
   const { program } = step;
   if (program.kind === "stencil" && lastPlaceIn(program.scheme))
     return unchecked(`the rounding of the scheme's decimals hides the term in ${powersText(failed[0][0])}`);
-  if (program.kind === "stencil" && keepsGuards(program))
-    return unchecked("no wave of the probe is low enough to stay below the scheme's guards");
+  if (keepsGuards(program)) return unchecked("no wave of the probe is low enough to stay below the scheme's guards");
   const kept = [...found]
     .filter(([, finding]) => (finding === NOTHING ? hasStart : finding.ratio === undefined))
     .map(([term]) => term);
@@ -345,5 +340,16 @@ function test(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term
 /** Where they are refuted, the claim holds the powers that were measured, with no formulas. */
 export const errorTerms = (derived: readonly Term[]): Conjecture<readonly Term[]> => ({
   derived,
-  test: (step) => test(derived, step),
+  test: (step) => testTerms(derived, step),
 });
+
+/** The terms of an expansion by their powers, with the widths along all axes together. */
+export function termsByPowers(expansion: readonly ErrorTerm[]): Term[] {
+  const terms = new Map<string, Term & { formulas: Map<string, Expr> }>();
+  for (const { h, dt, field, grade, coefficient } of expansion) {
+    const term = terms.get(`${h} ${dt}`) ?? { h, dt, formulas: new Map() };
+    term.formulas.set(field, add(term.formulas.get(field) ?? ZERO, mul(grade, expressionOf(coefficient))));
+    terms.set(`${h} ${dt}`, term);
+  }
+  return [...terms.values()];
+}

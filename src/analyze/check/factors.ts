@@ -4,8 +4,7 @@ import type { Program } from "../../derive/program/program.ts";
 import { COORDINATES, DT, isLinear, T } from "../../model/jets.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import type { Complex } from "../algebra/complex.ts";
-import { modulus } from "../algebra/complex.ts";
+import { type Complex, modulus } from "../algebra/complex.ts";
 import { brief, plural } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
@@ -13,11 +12,12 @@ import type { Place } from "../problem/state.ts";
 import { factorsOf } from "../spectral/stability.ts";
 import { FrozenStep } from "../stability/frozen.ts";
 import { hasTies } from "../truncation/ties.ts";
-import { type Conjecture, type Outcome, tried, Unprobed, unchecked } from "./claim.ts";
+import { type Conjecture, type Outcome, unchecked } from "./claim.ts";
+import { tried, Unprobed } from "./experiment.ts";
 import { FrozenTwin, type Response } from "./frozen-twin.ts";
 import type { CompiledStep } from "./step.ts";
 
-/** The setting of one probe. `values` has the data, the uniform state, h and dt; `twin` is the system that is run. */
+/** The setting of one probe. `values` has the data, the uniform state, h and dt; `twin` is the program that is run. */
 export interface Probe {
   thetas: readonly number[];
   dt: number;
@@ -52,14 +52,8 @@ export function analyzedFactors({ spacings }: Grid): Factors {
   const analyze = (twin: Program): Factors => {
     if (twin.kind === "spectral") {
       const factors = factorsOf(twin);
-      return ({ thetas, dt }) =>
-        factors(
-          {
-            place: { point: spacings.map(() => 0), t: 0 },
-            numbers: thetas.map((theta, axis) => theta / spacings[axis]),
-          },
-          dt,
-        );
+      const place = { point: spacings.map(() => 0), t: 0 };
+      return ({ thetas, dt }) => factors({ place, numbers: thetas.map((theta, axis) => theta / spacings[axis]) }, dt);
     }
     const { state } = dispersionOf(twin);
     const step = new FrozenStep(state, spacings);
@@ -77,18 +71,14 @@ const waveText = (thetas: readonly number[]) => thetas.map((theta) => brief(thet
 function twinFor(step: CompiledStep, { spacings, dt }: Grid): FrozenTwin {
   const place = step.dispersion.state.within([0.43, 0.61, 0.39]);
   const twin = new FrozenTwin(step, place, spacings);
-  const atRest = tried(() =>
-    twin.response(
-      spacings.map(() => 1),
-      dt,
-    ),
-  );
+  const thetas = spacings.map(() => 1);
+  const atRest = tried(() => twin.response(thetas, dt));
   return atRest instanceof Unprobed ? new FrozenTwin(step, place, spacings, 0) : twin;
 }
 
-function test(derived: Factors, step: CompiledStep, grid: Grid): Outcome<Factors | undefined> {
+function testFactors(derived: Factors, step: CompiledStep, grid: Grid): Outcome<Factors | undefined> {
   const { program, dispersion } = step;
-  if (program.kind === "stencil" && hasTies(program))
+  if (hasTies(program))
     return unchecked("they are those of one branch of the scheme, and a wave on a uniform state takes all branches");
   const frozen = step.shared("frozen twin", () => twinFor(step, grid));
   const { place } = frozen;
@@ -149,11 +139,11 @@ export const amplificationFactors = (
 ): Conjecture<Factors | undefined> => ({
   derived,
   test(step) {
-    const outcome = test(derived, step, grid);
+    const outcome = testFactors(derived, step, grid);
     const isHeld = step.program.problem.equations.some(
       ({ residual }) =>
         !isLinear(residual) || dependsOn(residual, (symbol) => symbol === T || COORDINATES.includes(symbol)),
     );
-    return outcome.evidence === "measured" && rederived && isHeld ? test(rederived, step, grid) : outcome;
+    return outcome.evidence === "measured" && rederived && isHeld ? testFactors(rederived, step, grid) : outcome;
   },
 });

@@ -4,14 +4,14 @@ import { range } from "../../derive/space/stencil.ts";
 import { hasJets, jetName, jetOf, jetsIn, rankOf } from "../../model/jets.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
-import type { Complex } from "../algebra/complex.ts";
-import { modulus } from "../algebra/complex.ts";
+import { type Complex, distance, largestModulus, modulus } from "../algebra/complex.ts";
 import { addRow } from "../algebra/dense.ts";
 import { complexEigenvalues } from "../algebra/eigenvalues.ts";
 import type { Place } from "../problem/state.ts";
-import { Unprobed } from "./claim.ts";
-import { type Estimate, levelsOf } from "./orbit.ts";
-import { type CompiledStep, type Dials, dialName } from "./step.ts";
+import { type Estimate, Unprobed } from "./experiment.ts";
+import { levelsOf } from "./orbit.ts";
+import type { CompiledStep } from "./step.ts";
+import { type Dials, dialName } from "./twin.ts";
 
 /** The cells of a twin that carries one wave, by the number of axes. The lattice of the analysis fits on them. */
 const CELLS = [96, 12, 12];
@@ -70,10 +70,7 @@ export class FrozenTwin {
   }
 
   solver(cells: number, dials: Dials = {}): Solver {
-    return this.step.twin.solver(
-      this.spacings.map(() => cells),
-      { ...this.dials(cells), ...dials },
-    );
+    return this.step.twin.solver(cells, { ...this.dials(cells), ...dials });
   }
 
   /** The nearest wave that fits on the twin. */
@@ -88,8 +85,7 @@ export class FrozenTwin {
     const thetas = this.fitted(wave);
     const cells = CELLS[thetas.length - 1];
     const { fields } = dispersion.state.program.problem;
-    const depth = program.kind === "spectral" ? program.depth : program.depth;
-    const window = Math.max(depth + 1, this.levels.some(({ name }) => !fields.includes(name)) ? 2 : 1);
+    const window = Math.max(program.depth + 1, this.levels.some(({ name }) => !fields.includes(name)) ? 2 : 1);
     // The start-up is no part of the step, and the first step brings a constrained field into line.
     const first = program.startup.length + Number(program.form.laws.some(({ kind }) => kind === "constraint"));
     const last = first + Math.max(count, 2 * window - 1);
@@ -176,9 +172,9 @@ export class Response {
   /** The largest |G| that the runs show. */
   radius(): Estimate {
     const [factors, others] = [this.runs, this.others].map((runs) => this.factorsIn(runs));
-    const [value, other] = [factors, others].map((all) => Math.max(0, ...all.map(modulus)));
+    const [value, other] = [factors, others].map(largestModulus);
     // Noise moves two close roots by more than it moves one, and a double root by its square root.
-    const gap = Math.min(1, ...factors.flatMap((a, i) => factors.slice(0, i).map((b) => norm(minus(a, b)))));
+    const gap = Math.min(1, ...factors.flatMap((a, i) => factors.slice(0, i).map((b) => distance(a, b))));
     const moved = this.noise / Math.max(gap, Math.sqrt(this.noise));
     return { value, doubt: 5 * Math.abs(value - other) + 10 * moved * Math.max(value, 1) };
   }

@@ -8,10 +8,9 @@ import type { Grid } from "../grid.ts";
 import type { Place } from "../problem/state.ts";
 import { NOISE } from "../stability/search.ts";
 import { wavesOn } from "../stability/waves.ts";
-import { tried, Unprobed } from "./claim.ts";
 import { growthOn } from "./disturbance.ts";
+import { type Estimate, tried, Unprobed } from "./experiment.ts";
 import { FrozenTwin } from "./frozen-twin.ts";
-import type { Estimate } from "./orbit.ts";
 import type { CompiledStep } from "./step.ts";
 
 /** By the number of axes: the cells along each of a twin that is disturbed, and the most of the problem's own. */

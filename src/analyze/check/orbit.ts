@@ -6,25 +6,21 @@
 
 import type { Posed } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
-import { fieldSymbol, isJet, type Jet, jetName, jetOf, ordersOf, rankOf, totalDerivative } from "../../model/jets.ts";
+import { fieldSymbol, isJet, type Jet, jetName, jetOf, ordersOf, rankOf } from "../../model/jets.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { Solver } from "../../numerics/stepping/solver.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
-import { type Expr, sub } from "../../symbolic/expr.ts";
+import type { Expr } from "../../symbolic/expr.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
 import { modulus } from "../algebra/complex.ts";
+import { residualOf } from "../equations.ts";
 import type { Place, State } from "../problem/state.ts";
 import { plainLaw } from "../truncation/truncation.ts";
-import { tried } from "./claim.ts";
-import { type CompiledStep, type Dials, dialName, freeValues } from "./step.ts";
+import { type Estimate, tried } from "./experiment.ts";
+import type { CompiledStep } from "./step.ts";
 import { TimeDifferences } from "./time-differences.ts";
-
-/** A number, and how far off it may be. */
-export interface Estimate {
-  value: number;
-  doubt: number;
-}
+import { type Dials, dialName, freeValues } from "./twin.ts";
 
 /** For each free initial value, a level and a height that keep a wave within the range of the problem's own data. */
 export function levelsOf(state: State<Posed>) {
@@ -41,7 +37,7 @@ export function levelsOf(state: State<Posed>) {
 }
 
 /** A wave on the twin, long enough for the terms of lower order to have their say. */
-export class Wave {
+export class SmoothWave {
   readonly dials: Dials = { [dialName("Live")]: 1 };
   readonly place: Place;
   readonly lengths: number[];
@@ -53,7 +49,7 @@ export class Wave {
     const { dispersion } = step;
     const { state } = dispersion;
     const span = state.end - state.start;
-    const place = state.within([0.43, 0.61, 0.39], state.start + 0.23 * span);
+    const place = state.within([0.43, 0.61, 0.39], state.timeAt(0.23));
     const longest = state.domain.map(({ left, right }, axis) => (2 * Math.PI * (1 + 0.23 * axis)) / (right - left));
     const relations = [place, ...dispersion.extremes].map((each) => dispersion.rates(each, longest));
     const rateOf = (times: number) => Math.max(1 / span, ...relations.flatMap((rates) => rates(times)).map(modulus));
@@ -79,13 +75,7 @@ export class Wave {
       set("Phase", name, phase);
     }
     // On a periodic grid, a constraint such as Poisson's equation takes only data of mean zero.
-    const starts = () =>
-      tried(() =>
-        step.twin.solver(
-          longest.map(() => 8),
-          this.dials,
-        ),
-      ) instanceof Solver;
+    const starts = () => tried(() => step.twin.solver(8, this.dials)) instanceof Solver;
     if (step.program.form.laws.some(({ kind }) => kind === "constraint") && !step.shared("takes a mean", starts))
       for (const { name } of levels) set("Base", name, 0);
   }
@@ -104,18 +94,10 @@ export class Wave {
 }
 
 /** The equations whose residuals are measured, each with the field whose error terms it should show. */
-export function residualsOf({ program, dispersion }: CompiledStep): { field: string; residual: Expr }[] {
+export function measuredEquations({ program, dispersion }: CompiledStep): { field: string; residual: Expr }[] {
   if (program.kind === "spectral")
     return dispersion.state.program.problem.equations.map(({ residual }) => ({ field: "", residual }));
-  return program.form.laws
-    .map((law) => plainLaw(program, law))
-    .map((law) => ({
-      field: law.field,
-      residual:
-        law.kind === "evolution"
-          ? sub(totalDerivative(law.quantity, "t", law.secondOrder ? 2 : 1), law.rate)
-          : law.residual,
-    }));
+  return program.form.laws.map((law) => ({ field: law.field, residual: residualOf(plainLaw(program, law)) }));
 }
 
 /** One run, read at its `count`-th level by differences of an order above `degree`. */
@@ -129,17 +111,14 @@ export class Orbit {
 
   constructor(
     step: CompiledStep,
-    private readonly wave: Wave,
+    private readonly wave: SmoothWave,
     private readonly cells: number,
     count: number,
     longest: number,
     private readonly degree: number,
   ) {
     const { program, dispersion } = step;
-    const solver = step.twin.solver(
-      wave.lengths.map(() => cells),
-      wave.dials,
-    );
+    const solver = step.twin.solver(cells, wave.dials);
     this.dt = solver.dt ?? longest;
     this.inTime = new TimeDifferences(step, degree);
     const { reach } = this.inTime;

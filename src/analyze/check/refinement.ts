@@ -5,13 +5,14 @@
 
 import { knotsOf } from "../../derive/program/program.ts";
 import { combinations, range } from "../../derive/space/stencil.ts";
-import { highestDerivative, jetsIn } from "../../model/jets.ts";
+import { highestOrders } from "../../model/problem/problem.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import type { Orders } from "../order/orders.ts";
-import { type Claim, type Conjecture, type Outcome, tried, Unprobed, unchecked } from "./claim.ts";
-import { Wave } from "./orbit.ts";
+import { type Claim, type Conjecture, type Outcome, unchecked } from "./claim.ts";
+import { tried, Unprobed } from "./experiment.ts";
+import { SmoothWave } from "./orbit.ts";
 import type { CompiledStep } from "./step.ts";
 
 /** The cells along each axis of the coarsest grid, by the number of axes. */
@@ -23,7 +24,7 @@ const ALLOWANCE = 40_000;
 const MARGIN = 0.3;
 
 /** The largest difference of two solutions at the coarser one's output points, over their size. */
-function distance(coarse: Solver, fine: Solver): number {
+function relativeGap(coarse: Solver, fine: Solver): number {
   const points = combinations(coarse.axes.map(({ points }) => [...points]));
   const gaps = coarse.components.map((name) => {
     const size = Math.max(...fine.range(name).map(Math.abs)) || 1;
@@ -40,7 +41,7 @@ function observed(runAt: (level: number) => Solver | undefined, fits: (order: nu
   let [coarse, order] = [runAt(0), Number.NaN];
   for (const level of range(1, 6)) {
     const fine = coarse && !fits(order) ? runAt(level) : undefined;
-    const gap = coarse && fine ? distance(coarse, fine) : 0;
+    const gap = coarse && fine ? relativeGap(coarse, fine) : 0;
     if (!(gap > 1e-13)) break;
     order = Math.log2(gaps[gaps.length - 1] / gap);
     gaps.push(gap);
@@ -54,14 +55,11 @@ function observed(runAt: (level: number) => Solver | undefined, fits: (order: nu
  * errors too small for the probe of the error terms. The spans are tried in turn, until one is stable and resolved.
  */
 export function showsOrderInTime(step: CompiledStep, order: number): boolean {
-  const wave = new Wave(step, 1, 1);
+  const wave = new SmoothWave(step, 1, 1);
   const fits = (found: number) => Math.abs(found - order) < MARGIN / 2;
   return [2, 0.5, 0.1].some((span) => {
     const runAt = (level: number) => {
-      const solver = step.twin.solver(
-        wave.lengths.map(() => 8),
-        wave.dials,
-      );
+      const solver = step.twin.solver(8, wave.dials);
       const steps = 4 << level;
       for (let n = 0; n < steps; n++) solver.step(span / wave.rate / steps);
       return solver;
@@ -71,7 +69,7 @@ export function showsOrderInTime(step: CompiledStep, order: number): boolean {
 }
 
 /** `limit` is the longest stable step on the grid. */
-function test(
+function testExpected(
   { value, evidence }: Claim<Orders>,
   step: CompiledStep,
   grid: Grid | undefined,
@@ -84,17 +82,11 @@ function test(
   if (evidence === "measured" || (plain && evidence === "checked"))
     return { evidence, value, note: "These are the interior orders, which a smooth solution shows." };
   const axes = program.problem.domain.length;
-  if (
-    !grid ||
-    value.along ||
-    knotsOf(program)?.list ||
-    axes > COARSEST.length ||
-    (program.kind === "spectral" && program.plansSteps)
-  )
+  if (!grid || value.along || knotsOf(program)?.list || axes > COARSEST.length || program.plansSteps)
     throw new Unprobed("no short refinement fits this problem. `converge` makes a longer one");
   const module = step.shared("whole", () => step.compile(program));
-  const jets = jetsIn(...program.problem.equations.map(({ residual }) => residual));
-  const stiffness = highestDerivative(jets) / Math.max(...jets.map(({ t }) => t));
+  const highest = highestOrders(program.problem);
+  const stiffness = highest.space / highest.time;
   // An explicit step shrinks with the cell as the period of the shortest wave does. The end rows may need a shorter one.
   const longest = (cells: number) => 0.4 * limit * Math.min(1, (grid.cells[0] / cells) ** stiffness);
   const solverOn = (cells: number) => module.createSolver({ cells: grid.cells.map(() => cells) });
@@ -104,7 +96,7 @@ function test(
     for (let n = 0; n < steps; n++) solver.step(solver.dt ?? span / steps);
     return solver;
   };
-  const coarsest = COARSEST[axes - 1] * (program.kind === "stencil" && program.requiredStep ? 2 : 1);
+  const coarsest = COARSEST[axes - 1] * (program.requiredStep ? 2 : 1);
   const [finest, held] = [
     (axes > 1 ? 4 : 16) * coarsest,
     program.kind === "spectral" ? coarsest : (axes > 1 ? 2 : 8) * coarsest,
@@ -138,5 +130,5 @@ export const expectedOrders = (
   limit = Number.POSITIVE_INFINITY,
 ): Conjecture<Orders> => ({
   derived: interior.value,
-  test: (step) => test(interior, step, grid, limit),
+  test: (step) => testExpected(interior, step, grid, limit),
 });

@@ -1,33 +1,19 @@
 /** The verdict of the analysis, once its orders and its stability have been compared with the compiled step. */
 
-import { add, type Expr, mul, ZERO } from "../../symbolic/expr.ts";
-import { expressionOf } from "../../symbolic/sparse.ts";
 import type { Grid } from "../grid.ts";
 import { claimFaults, type Orders } from "../order/orders.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import { type Stability, stabilityWarnings } from "../stability/stability.ts";
-import type { ErrorTerm } from "../truncation/leading.ts";
 import { orderIn } from "../truncation/leading.ts";
 import { Truncation } from "../truncation/truncation.ts";
 import { judge, type Verdict } from "../verdict.ts";
 import { type Claim, type Conjecture, check, type Outcome, unchecked } from "./claim.ts";
-import { errorTerms, type Term } from "./error-terms.ts";
+import { errorTerms, type Term, termsByPowers } from "./error-terms.ts";
 import { showsOrderInTime } from "./refinement.ts";
 import { verdictOn } from "./stability.ts";
 import type { CompiledStep } from "./step.ts";
 
-/** The terms of an expansion by their powers, with the widths along all axes together. */
-export function termsOf(expansion: readonly ErrorTerm[]): Term[] {
-  const terms = new Map<string, Term & { formulas: Map<string, Expr> }>();
-  for (const { h, dt, field, grade, coefficient } of expansion) {
-    const term = terms.get(`${h} ${dt}`) ?? { h, dt, formulas: new Map() };
-    term.formulas.set(field, add(term.formulas.get(field) ?? ZERO, mul(grade, expressionOf(coefficient))));
-    terms.set(`${h} ${dt}`, term);
-  }
-  return [...terms.values()];
-}
-
-function test(derived: Orders, expansion: readonly Term[], step: CompiledStep): Outcome<Orders> {
+function testOrders(derived: Orders, expansion: readonly Term[], step: CompiledStep): Outcome<Orders> {
   const { program } = step;
   const { space, time } = derived;
   const local = program.kind === "stencil";
@@ -85,10 +71,10 @@ export const interiorOrders = (
 ): Conjecture<Orders> => ({
   derived,
   test(step) {
-    const outcome = test(derived, quick, step);
+    const outcome = testOrders(derived, quick, step);
     return outcome.evidence === "checked" || thorough().length <= quick.length
       ? outcome
-      : test(derived, thorough(), step);
+      : testOrders(derived, thorough(), step);
   },
 });
 
@@ -99,10 +85,10 @@ export function judgeAndCheck(step: CompiledStep, grid?: Grid): Verdict {
     program.kind === "stencil" ? new Truncation(dispersionOf(program).state, depth) : undefined;
   const quick = expansion("quick");
   const verdict = judge(program, grid, quick);
-  const thorough = () => termsOf(expansion("thorough")?.terms ?? []);
+  const thorough = () => termsByPowers(expansion("thorough")?.terms ?? []);
   const { order, stability, ofOrder } = verdict;
   const claims = {
-    order: ofOrder.length ? check(interiorOrders(order, termsOf(quick?.terms ?? []), thorough), step) : undefined,
+    order: ofOrder.length ? check(interiorOrders(order, termsByPowers(quick?.terms ?? []), thorough), step) : undefined,
     stability: grid && stability?.unstable && check(verdictOn(stability, grid), step),
   };
   return corrected(verdict, step, claims, grid);

@@ -2,16 +2,14 @@
  * The work that a scheme promises on a problem, from its declaration alone. A derivation takes thousands of times longer,
  * so this count picks the few schemes that are worth one. It follows that of work.ts, and errs on the low side.
  */
-import { COORDINATES, hasJets, isJet, isLinear, jetOf, jetsIn, rankOf, T } from "../../model/jets.ts";
-import { parameterValues } from "../../model/parameters.ts";
-import type { Problem } from "../../model/problem/problem.ts";
+import { COORDINATES, hasJets, isLinear, jetOf, jetSymbol, jetsIn, rankOf, T } from "../../model/jets.ts";
+import { extentOf, highestOrders, type Problem, residualsOf } from "../../model/problem/problem.ts";
 import type { ResolvedScheme } from "../../model/scheme/schema.ts";
 import { isSpectral } from "../../model/scheme/scheme.ts";
 import type { TableauDeclaration } from "../../model/scheme/tableau-schema.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { type Expr, I, ZERO } from "../../symbolic/expr.ts";
-import { symbolsOf } from "../../symbolic/traverse.ts";
 import { type Demand, denseWork, likelyGrid, type Method, QUADRATURE, solveWork, totalWork } from "./work.ts";
 
 /** A declaration that has not been checked, with its tableau looked up. */
@@ -23,8 +21,6 @@ export type Outline = Pick<ResolvedScheme, "order" | "space" | "boundary" | "rew
 const UNFORESEEN = 3;
 
 const total = (values: number[]) => values.reduce((a, b) => a + b, 0);
-const timeOrderOf = ({ equations }: Problem) =>
-  Math.max(...jetsIn(...equations.map((e) => e.residual)).map(({ t }) => t));
 
 /** The levels that each stage solves for together. An explicit stage has none. */
 function stagesOf({ tableau, formula = "" }: Outline["time"]): number[] {
@@ -41,7 +37,7 @@ function stagesOf({ tableau, formula = "" }: Outline["time"]): number[] {
 export function suits({ space, time, boundary }: Outline, problem: Problem): boolean {
   const bounded = problem.boundary.some(Boolean);
   return (
-    !(/_tt\b/.test(time.form ?? "") && !time.otherwise && timeOrderOf(problem) < 2) &&
+    !(/_tt\b/.test(time.form ?? "") && !time.otherwise && highestOrders(problem).time < 2) &&
     !(space.fourier && !space.chebyshev && !space.differences && !space.axes && bounded) &&
     !(space.energy && !problem.hamiltonian) &&
     !(problem.absorbing && !boundary?.absorbing) &&
@@ -58,25 +54,22 @@ export const familyOf = ({ space, time, boundary, rewrite }: Outline): string =>
 
 /** The rate of the fastest wave on a grid, from the size of the terms at the middle of the domain, at the start. */
 export function fastestRate(problem: Problem): (cells: number) => number {
-  const parameters = parameterValues(problem.parameters);
-  const domain = problem.domain.map((ends) => ends.map((end) => evaluate(end, parameters)));
+  const { parameters, box: domain, start } = extentOf(problem);
   const atMiddle = (e: Expr): number =>
     evaluate(e, (symbol) => {
       const [ends, jet] = [domain[COORDINATES.indexOf(symbol)], jetOf(symbol)];
       if (ends) return 0.47 * ends[0] + 0.53 * ends[1];
-      if (!jet) return symbol === T ? atMiddle(problem.time[0]) : symbol === I ? 1 : parameters(symbol);
+      if (!jet) return symbol === T ? start : symbol === I ? 1 : parameters(symbol);
       const initial = problem.initial.get(jet.field) ?? ZERO;
       return jet.t || rankOf(jet) || hasJets(initial) ? 0 : atMiddle(initial);
     });
   const length = Math.max(...domain.map(([lo, hi]) => hi - lo));
-  const evolving = jetsIn(...problem.equations.map(({ residual }) => residual)).filter(({ t }) => t);
+  const evolving = jetsIn(...residualsOf(problem)).filter(({ t }) => t);
   const rows = problem.equations.map(({ residual }) => {
-    const terms = symbolsOf(residual)
-      .filter(isJet)
-      .flatMap((symbol) => {
-        const jet = jetOf(symbol);
-        return jet ? { ...jet, size: Math.abs(atMiddle(differentiate(residual, symbol))) || 0 } : [];
-      });
+    const terms = jetsIn(residual).map((jet) => ({
+      ...jet,
+      size: Math.abs(atMiddle(differentiate(residual, jetSymbol(jet)))) || 0,
+    }));
     const order = Math.max(...terms.map(({ t }) => t));
     const own = terms.find(({ t, field }) => (order ? t === order : !evolving.some((jet) => jet.field === field)));
     return { terms, order, field: own?.field };
@@ -131,11 +124,11 @@ export function promisedWork(
     : Math.max(degree, 3) + (space.galerkin ? degree + 1 : space.cancel ? 2 : 0);
   const reach = space.differences ? 1 + dimensions * degree : points ** dimensions;
   const places = problem.boundary.reduce((count, ends) => count * (!ends ? 1 : space.differences ? 3 : cells), 1);
-  const linear = problem.equations.every(({ residual }) => isLinear(residual));
+  const linear = residualsOf(problem).every(isLinear);
   const stageWork = (levels: number) => {
     if (isSpectral(outline)) return levels ? denseWork(levels * fields, places, linear ? 1 : 8, true) / 2 : 2 * fields;
     const work = levels ? solveWork(levels, reach, dimensions > 1 && !time.directions, linear ? 1 : 3, true) : 1;
-    return work * fields * timeOrderOf(problem) * (space.galerkin ? QUADRATURE : 1);
+    return work * fields * highestOrders(problem).time * (space.galerkin ? QUADRATURE : 1);
   };
   const step = time.steps ? 2 * fields * time.steps.length : total(stages.map(stageWork));
   return totalWork(method, { cells, steps: Math.max(steps, stable) }, step * (time.formula ? UNFORESEEN : 1));

@@ -2,7 +2,8 @@
 
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { isSplit } from "../../derive/program/solves.ts";
-import { highestDerivative, jetsIn, show } from "../../model/jets.ts";
+import { show } from "../../model/jets.ts";
+import { highestOrders } from "../../model/problem/problem.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { mul } from "../../symbolic/expr.ts";
@@ -20,7 +21,7 @@ import { bestPath, isQuotient, type Powers, pathText, powersText, quotientWarnin
 import { isSerious, reductionOf, reductionText, varyAtCorners } from "./reduction.ts";
 import { linearizationOrder, tableauOrder } from "./time-order.ts";
 
-/** Powers of h and dt. 0 is inconsistent; null stands where there is no error, or no analysis of it. */
+/** An order is a power of h or of dt. 0 is inconsistent; null stands where there is no error, or no analysis of it. */
 export interface Orders {
   space: number | "spectral" | null;
   time: number | null;
@@ -50,7 +51,7 @@ export interface OrderFindings {
 const LINEARIZATION = "the linearization; more corrections, or `newton`, restore it";
 const FACTORS = "the factors, which only approximate the matrix; `linearize: newton` restores it";
 
-function lowest(...orders: (number | null | undefined)[]): number | null {
+function least(...orders: (number | null | undefined)[]): number | null {
   const known = orders.filter((order) => typeof order === "number");
   return known.length ? Math.min(...known) : null;
 }
@@ -87,9 +88,8 @@ function convergedOrder(program: LocalProgram): number | null {
 function cornerError(state: State): Powers | undefined {
   const { program } = state;
   if (!isSplit(program.step[0]) || !varyAtCorners(state)) return undefined;
-  const jets = jetsIn(...program.problem.equations.map(({ residual }) => residual));
-  const jump = program.depth ? 2 : 1;
-  return { h: -highestDerivative(jets), dt: jump + Math.max(...jets.map(({ t }) => t)) };
+  const { space, time } = highestOrders(program.problem);
+  return { h: -space, dt: (program.depth ? 2 : 1) + time };
 }
 
 /** An inconsistency in space hides the error in time, except from a tableau's own conditions. */
@@ -102,7 +102,7 @@ function orderInTime(state: State, { whole, inSpace }: Truncation) {
   const linear =
     typeof whole === "string" && rule === undefined ? testPolynomials(program).map(linearError)[0] : undefined;
   const known = rule ?? linear?.order;
-  const order = derived ? whole.time : known === undefined ? null : lowest(known, limit);
+  const order = derived ? whole.time : known === undefined ? null : least(known, limit);
   const split = program.substeps > 1;
   const linearized = order !== null && limit <= order && order < (rule ?? Number.POSITIVE_INFINITY);
   const converged = isSplit(program.step[0]) ? convergedOrder(program) : null;
@@ -130,11 +130,11 @@ export function localOrders(program: LocalProgram, grid?: Grid, expanded?: Trunc
   const { reduction } = time;
   const reduced = reduction?.explicit ? undefined : reduction?.order;
   const unmatched = scheme.time.steps && program.form.boundary.some(Boolean) && (time.order ?? 0) > 1;
-  const inDt = time.order === null || unmatched ? null : (own ?? lowest(time.order, reduced, startup));
+  const inDt = time.order === null || unmatched ? null : (own ?? least(time.order, reduced, startup));
   const jump = jumpFault(program);
-  const inH = jump ? lowest(ends?.order ?? space, 1) : (ends?.order ?? space);
+  const inH = jump ? least(ends?.order ?? space, 1) : (ends?.order ?? space);
   // With a fixed ratio of dt to h, there is only one order.
-  const both = program.requiredStep && lowest(inH, inDt);
+  const both = program.requiredStep && least(inH, inDt);
   const atCorners = cornerError(state);
   const powers = atCorners ? [...terms, atCorners] : terms;
   const quotients = powers.filter(isQuotient);

@@ -1,7 +1,9 @@
 /** Error terms such as h^2/dt, which vanish only if the step and the grid are refined together along a fitting path. */
+
 import { DT, H, show } from "../../model/jets.ts";
-import { evaluator, toDouble } from "../../symbolic/evaluate.ts";
+import { evaluator } from "../../symbolic/evaluate.ts";
 import { type Expr, mul, pow } from "../../symbolic/expr.ts";
+import { evaluatePolynomial } from "../../symbolic/sparse.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import type { State } from "../problem/state.ts";
@@ -14,7 +16,7 @@ export type Powers = Pick<ErrorTerm, "h" | "dt">;
 const DOMINANT = 10;
 
 export const isQuotient = ({ h, dt }: Powers): boolean => h * dt < 0;
-export const powersText = ({ h, dt }: Powers): string => show(mul(pow(H, h), pow(DT, dt)));
+export const powersText = ({ h, dt }: Powers): string => (h || dt ? show(mul(pow(H, h), pow(DT, dt))) : "h^0");
 export const pathText = (along: number): string => `dt ~ h${along === 1 ? "" : `^${brief(along)}`}`;
 
 /** The power of h that dt should follow for the highest order in h, and that order. Of equals, the nearest to dt ~ h. */
@@ -28,12 +30,12 @@ export function bestPath(terms: readonly Powers[]): { along: number; order: numb
 }
 
 /** The largest size of each term on the initial data. Where those are flat or piecewise so, on an arbitrary solution. */
-function sizesOf(terms: readonly ErrorTerm[], state: State, { spacings, dt }: Grid): number[] {
+function termSizes(terms: readonly ErrorTerm[], state: State, { spacings, dt }: Grid): number[] {
   const onGrid = state.at(state.places[0], spacings);
   const power = evaluator((symbol) => (symbol === DT ? dt : onGrid(symbol)));
   const over = (points: readonly ((e: Expr) => number)[]) =>
     terms.map(({ grade, coefficient }) => {
-      const values = points.map((value) => [...coefficient].reduce((sum, [e, c]) => sum + toDouble(c) * value(e), 0));
+      const values = points.map((value) => evaluatePolynomial(coefficient, value));
       return power(grade) * Math.max(0, ...values.filter(Number.isFinite).map(Math.abs));
     });
   const initial = over(state.places.map((place) => evaluator(state.at(place))));
@@ -43,7 +45,7 @@ function sizesOf(terms: readonly ErrorTerm[], state: State, { spacings, dt }: Gr
 /** The warning of a quotient that outweighs the rest of the error on this grid, or that no refinement with dt ~ h removes. */
 export function quotientWarning(terms: readonly ErrorTerm[], state: State, grid?: Grid): string | undefined {
   if (!terms.some(isQuotient)) return undefined;
-  const sizes = grid ? sizesOf(terms, state, grid) : [];
+  const sizes = grid ? termSizes(terms, state, grid) : [];
   const times = (term: ErrorTerm) => {
     const total = (counts: (other: ErrorTerm) => boolean) =>
       sizes.reduce((sum, size, k) => (terms[k].field === term.field && counts(terms[k]) ? sum + size : sum), 0);

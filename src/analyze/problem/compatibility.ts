@@ -21,6 +21,7 @@ import {
   totalDerivative,
   withOrders,
 } from "../../model/jets.ts";
+import { atValues } from "../../model/parameters.ts";
 import { atEnds, SIDES } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { boundsOf, type Interval } from "../../numerics/functions/interval.ts";
@@ -34,7 +35,7 @@ import { tapeOf } from "../../symbolic/tape.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
 import { magnitude } from "./features/bounds.ts";
-import { atValues, type State } from "./state.ts";
+import type { State } from "./state.ts";
 
 /** An imbalance above the first share of the data is refused. One above the second is removed, with a warning. */
 const [REFUSED, NOTED] = [1e-3, 1e-9];
@@ -46,13 +47,13 @@ const POINTS = [
 ];
 
 /** A function of space and t, to be integrated over the domain, or over a side, where its box is flat. */
-interface Term {
+interface Integral {
   value: Expr;
   box: Interval[];
 }
 
 /** The terms whose integrals add up to that of the constraint. None where the conditions do not give its flux. */
-function balanceOf({ program: { problem }, domain }: State<Posed>, residual: Expr, field: string): Term[] {
+function balanceOf({ program: { problem }, domain }: State<Posed>, residual: Expr, field: string): Integral[] {
   const own = jetsIn(residual).filter((jet) => jet.field === field);
   const weights = own.map((jet) => differentiate(residual, jetSymbol(jet)));
   const adjoint = own.map((jet, k) => mul((-1) ** rankOf(jet), spaceDerivative(weights[k], jet)));
@@ -73,7 +74,7 @@ function balanceOf({ program: { problem }, domain }: State<Posed>, residual: Exp
 }
 
 /** The sum of the integrals, as a mean over the domain and as a share of their sizes. Zero where quadrature cannot tell. */
-function imbalance(state: State<Posed>, terms: readonly Term[], t: number): { mean: number; share: number } {
+function imbalance(state: State<Posed>, terms: readonly Integral[], t: number): { mean: number; share: number } {
   const { problem } = state.program;
   const variables = [...COORDINATES.slice(0, state.domain.length), T];
   let [size, unseen] = [0, false];
@@ -138,7 +139,7 @@ export function incompatibilities(state: State<Posed>): string[] {
 }
 
 /** Whether the equations change the mean of a periodic source, as far as the initial data show it. */
-function drifts(state: State<Posed>, { value, box }: Term, constraints: readonly string[]): boolean {
+function drifts(state: State<Posed>, { value, box }: Integral, constraints: readonly string[]): boolean {
   const { form, problem } = state.program;
   const outright = form.laws.every((law) => law.kind === "constraint" || law.quantity === fieldSymbol(law.field));
   if (!outright || jetsIn(...form.laws.flatMap(partsOf)).some(({ shift }) => shift)) return false;

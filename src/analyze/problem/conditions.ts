@@ -3,6 +3,7 @@
 import type { Posed, Program } from "../../derive/program/program.ts";
 import { conditionsOf } from "../../derive/rewrite/form.ts";
 import { AXES, hasJets, highestDerivative, jetName, jetsIn, rankOf } from "../../model/jets.ts";
+import { highestOrders } from "../../model/problem/problem.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { isSpectral } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
@@ -120,7 +121,7 @@ function coefficientFaults(dispersion: Dispersion<Posed>): string[] {
   const inner = state.places.filter(({ point }) =>
     point.every((value, axis) => value > state.domain[axis].left && value < state.domain[axis].right),
   );
-  const top = highestDerivative(jetsIn(...problem.equations.map(({ residual }) => residual)));
+  const top = highestOrders(problem).space;
   const degenerate = dispersion.coefficients.flatMap((row) =>
     row.filter(({ jet, coefficient, scale }) => {
       const own =

@@ -7,14 +7,13 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluator } from "../../symbolic/evaluate.ts";
 import { determinant, type Ring } from "../../symbolic/linear.ts";
 import { contains } from "../../symbolic/traverse.ts";
-import type { Complex } from "../algebra/complex.ts";
-import { largestModulus } from "../algebra/complex.ts";
+import { type Complex, largestModulus } from "../algebra/complex.ts";
 import { allRootsOf, rootsOf } from "../algebra/roots.ts";
 import { inRealFields } from "./real-fields.ts";
 import { type Place, State } from "./state.ts";
 
 /** value * kappa^x * s^t. `size` is what the value would be without cancellation. */
-interface Term {
+interface Monomial {
   x: number;
   t: number;
   value: number;
@@ -23,8 +22,8 @@ interface Term {
 
 const ROUND_OFF = 1e-12;
 
-function gather(terms: readonly Term[]): Term[] {
-  const like = new Map<string, Term>();
+function gather(terms: readonly Monomial[]): Monomial[] {
+  const like = new Map<string, Monomial>();
   for (const term of terms) {
     const key = `${term.x} ${term.t}`;
     const seen = like.get(key);
@@ -33,7 +32,7 @@ function gather(terms: readonly Term[]): Term[] {
   return [...like.values()].filter(({ value, size }) => !(Math.abs(value) <= ROUND_OFF * size));
 }
 
-const TERMS: Ring<Term[]> = {
+const TERMS: Ring<Monomial[]> = {
   one: [{ x: 0, t: 0, value: 1, size: 1 }],
   isZero: ({ length }) => length === 0,
   combine: (products) =>
@@ -88,7 +87,7 @@ export class Dispersion<Subject extends Posed = LocalProgram> {
   }
 
   /** The relation for waves along a direction. It is empty if the coefficients are not finite, or the fields too many. */
-  private relation(place: Place, direction: readonly number[]): Term[] {
+  private relation(place: Place, direction: readonly number[]): Monomial[] {
     const { fields } = this.state.program.problem;
     if (fields.length > MAX_FIELDS) return [];
     const numberOf = evaluator(this.state.at(place));

@@ -1,27 +1,16 @@
 /** What the jumps and the thin layers of a problem's data do to a scheme's order in space. */
+
 import { averagesData, Layering, type Untreated } from "../../derive/layered/layered.ts";
-import { combinations, range } from "../../derive/space/stencil.ts";
-import { COORDINATES, fieldSymbol, hasJets, highestDerivative, isCoordinate, jetsIn, T } from "../../model/jets.ts";
-import { parameterValues } from "../../model/parameters.ts";
-import { isCurved, isStill, jumpsIn, switchesIn } from "../../model/problem/jumps.ts";
-import { axisNames } from "../../model/problem/polar.ts";
-import type { Problem } from "../../model/problem/problem.ts";
+import { hasJets, highestDerivative, jetsIn, T } from "../../model/jets.ts";
+import { isCurved, isStill, jumpsIn } from "../../model/problem/jumps.ts";
+import { type Problem, residualsOf } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
-import { boundsOf } from "../../numerics/functions/interval.ts";
-import { breaksOf } from "../../numerics/functions/scan.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
-import { type Call, type Expr, ONE, sub } from "../../symbolic/expr.ts";
-import { contains, dependsOn, mapSymbols, substitute } from "../../symbolic/traverse.ts";
+import type { Expr } from "../../symbolic/expr.ts";
+import { substitute } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
-import { type Box, magnitude, width, withSide } from "./features/bounds.ts";
-import { axesOf, type Datum, dataOf, tapeOn } from "./features/data.ts";
+import { jumpIn, positionText, withData } from "./features/breaks.ts";
 import { featuresOf } from "./features/features.ts";
-
-/** Of the breaks along a line, and of the layers across it, this many are looked at. */
-const FEW = 8;
-/** A jump is told from a kink by the change this near to the break, and this far from it, as shares of the domain. */
-const [NEAR, FAR] = [1e-11, 1e-3];
 
 const CAUSES: Record<Untreated["cause"], string> = {
   undiffused: "in an equation with no diffusion across the jump",
@@ -32,77 +21,10 @@ const CAUSES: Record<Untreated["cause"], string> = {
 
 type Pairing = { scheme: Scheme; problem: Problem };
 
-const placeText = (problem: Problem, axis: number, at: number) => `${axisNames(problem)[axis]} = ${brief(at)}`;
-
-/** The problem with these expressions in place of all its data. */
-function withData(problem: Problem, data: readonly Expr[]): Problem {
-  const plain = (e: Expr) =>
-    mapSymbols(e, ({ scope, name }) =>
-      scope === "placeholder" ? fieldSymbol(name) : scope === "grid" ? ONE : undefined,
-    );
-  const equations = data.map((e) => ({ text: "", residual: plain(e) }));
-  return { ...problem, equations, initial: new Map(), boundary: [], pointSources: [] };
-}
-
-const spanOf = ({ time, parameters }: Problem) => evaluate(sub(time[1], time[0]), parameterValues(parameters));
-
-/** Lines along one axis that pass through the layers of the other axes, at several times. */
-function linesOf(datum: Datum, axis: number): Box[] {
-  const tape = tapeOn(datum, datum.value);
-  const others = axesOf(datum, datum.value).filter((other) => other !== axis);
-  const places = others.map((other) => {
-    const [lo, hi] = datum.box[other];
-    const edges = [lo, ...(breaksOf(tape, datum.box, other) ?? []).slice(0, FEW), hi];
-    const lattice = range(0, 2).map((k) => lo + (hi - lo) * (0.21 + 0.29 * k));
-    return [...edges.slice(1).map((edge, k) => (edges[k] + edge) / 2), ...lattice];
-  });
-  return combinations(places).map((at) => others.reduce((box, other, k) => withSide(box, other, at[k]), datum.box));
-}
-
-/** Where a datum jumps along one axis, at one of these switches. A conditional whose branches meet is no jump. */
-function jumpAlong(datum: Datum, switches: readonly Call[], axis: number): number | undefined {
-  const [tape, tests] = [tapeOn(datum, datum.value), tapeOn(datum, ...switches)];
-  const length = width(datum.box[axis]);
-  const near = Math.max(NEAR * length, 16 * Number.EPSILON * magnitude(datum.box[axis]));
-  for (const line of linesOf(datum, axis)) {
-    const found = (breaksOf(tests, line, axis) ?? []).slice(0, FEW).find((x) => {
-      const [far, before, after, beyond] = [-FAR * length, -near, near, FAR * length].map(
-        (by) => boundsOf(tape, withSide(line, axis, x + by))[0][0],
-      );
-      const change = [far - before, beyond - after].filter(Number.isFinite).map(Math.abs);
-      return Math.abs(after - before) > 0.01 * Math.max(0, ...change) + 1e-9 * Math.abs(after);
-    });
-    if (found !== undefined) return found;
-  }
-  return undefined;
-}
-
-/** The place of a jump in some expressions, at a switch that passes a test, and along one axis or any. */
-function jumpIn(
-  problem: Problem,
-  data: readonly Expr[],
-  counts = (_: Call) => true,
-  only?: number,
-): string | undefined {
-  const chosen = (e: Expr) => switchesIn(e).filter((each) => dependsOn(each, isCoordinate) && counts(each));
-  const broken = data.filter((e) => chosen(e).length > 0);
-  for (const datum of broken.length ? dataOf(withData(problem, broken), spanOf(problem)) : []) {
-    for (const axis of only === undefined ? problem.domain.keys() : [only]) {
-      const switches = chosen(datum.value).filter((each) => contains(each, COORDINATES[axis]));
-      const at = switches.length ? jumpAlong(datum, switches, axis) : undefined;
-      if (at !== undefined) return placeText(problem, axis, at);
-    }
-  }
-  return undefined;
-}
-
 const fluxesOf = (problem: Problem): Expr[] =>
   problem.jump ? [...problem.fluxForm().divergences.values()].map(({ flux }) => flux) : [];
 
-const coefficientsOf = (problem: Problem): Expr[] => [
-  ...problem.equations.map(({ residual }) => residual),
-  ...fluxesOf(problem),
-];
+const coefficientsOf = (problem: Problem): Expr[] => [...residualsOf(problem), ...fluxesOf(problem)];
 
 /** The initial data of a problem with diffusion. A jump that is carried along instead is the concern of transport.ts. */
 function diffusingData({ equations, initial, time, complex }: Problem): Expr[] {
@@ -117,12 +39,12 @@ function beyondAveraging(problem: Problem, layering?: Layering): string | undefi
   const data = coefficientsOf(problem);
   if (fluxesOf(problem).some((flux) => jumpsIn(flux).some(hasJets)))
     return "a flux jumps where the solution passes some value";
-  const moving = jumpIn(problem, data, (each) => !isStill(each));
+  const moving = jumpIn(problem, data, { at: (each) => !isStill(each) });
   if (moving) return `the data jump at a place that moves, and passes ${moving}`;
-  const curved = jumpIn(problem, data, isCurved);
+  const curved = jumpIn(problem, data, { at: isCurved });
   if (curved) return `the data jump across a curved or slanted interface, which passes ${curved}`;
   for (const { datum, axis, cause } of layering?.untreated ?? []) {
-    const at = jumpIn(problem, [datum], isStill, axis);
+    const at = jumpIn(problem, [datum], { at: isStill, axis });
     if (at) return `the data jump at ${at}, ${CAUSES[cause]}`;
   }
   return undefined;
@@ -136,7 +58,7 @@ export function orderOfAverages(problem: Problem): 1 | 2 | undefined {
   const initial = [...problem.initial.values()].map((e) => substitute(e, T, problem.time[0]));
   const carried = initial.filter((e) => !diffusing.includes(e));
   const sampled = (layering?.untreated ?? []).filter(({ cause }) => cause !== "corner");
-  if (jumpIn(problem, carried) || sampled.some(({ datum, axis }) => jumpIn(problem, [datum], isStill, axis)))
+  if (jumpIn(problem, carried) || sampled.some(({ datum, axis }) => jumpIn(problem, [datum], { at: isStill, axis })))
     return undefined;
   return beyondAveraging(problem, layering) ? 1 : 2;
 }
@@ -166,7 +88,8 @@ export function jumpFault({ scheme, problem }: Pairing): string | undefined {
 
 /** The remark that the equations shown do not hold in every cell, if this scheme averages a jump of this problem. */
 export function averagingRemarks({ scheme, problem }: Pairing): string[] {
-  const at = averagesData(scheme) && Layering.suits(problem) && jumpIn(problem, coefficientsOf(problem), isStill);
+  const at =
+    averagesData(scheme) && Layering.suits(problem) && jumpIn(problem, coefficientsOf(problem), { at: isStill });
   return at
     ? [
         `the data jump, as at ${at}. They are averaged in each cell that holds a jump, and the equations shown are those of the other cells.`,
@@ -177,9 +100,8 @@ export function averagingRemarks({ scheme, problem }: Pairing): string[] {
 /** The warning, if a coefficient or a source has a layer that these cells are too wide to sample. */
 export function thinLayerWarnings({ scheme, problem }: Pairing, { cells }: Pick<Grid, "cells">): string[] {
   const averaged = averagesData(scheme) && Layering.suits(problem);
-  const residuals = problem.equations.map(({ residual }) => residual);
   // A piece between two breaks is averaged, or else has a jump that `jumpFault` tells of, unless it is a steep ramp.
-  const [thinnest] = featuresOf(withData(problem, residuals), spanOf(problem), 1)
+  const [thinnest] = featuresOf(withData(problem, residualsOf(problem)), undefined, 1)
     .filter(({ axis, count, jump }) => count > cells[axis] && (jump === undefined || (jump === 0 && !averaged)))
     .sort((a, b) => b.count / cells[b.axis] - a.count / cells[a.axis]);
   if (!thinnest) return [];
@@ -188,6 +110,6 @@ export function thinLayerWarnings({ scheme, problem }: Pairing, { cells }: Pick<
     ? " A thin layer that is written with conditionals is averaged by `conservative` differences of order 2, on any grid."
     : "";
   return [
-    `near ${placeText(problem, axis, at)} a coefficient or a source changes within less than a cell, so the run may miss a layer or misplace it. Use at least ${brief(2 * count, 2)} cells.${other}`,
+    `near ${positionText(problem, axis, at)} a coefficient or a source changes within less than a cell, so the run may miss a layer or misplace it. Use at least ${brief(2 * count, 2)} cells.${other}`,
   ];
 }

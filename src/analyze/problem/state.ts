@@ -4,23 +4,16 @@ import { jetBehind } from "../../derive/program/band-pattern.ts";
 import type { LocalProgram, Posed } from "../../derive/program/program.ts";
 import { combinations, range } from "../../derive/space/stencil.ts";
 import { AXES, COORDINATES, isJet, SPACINGS, spaceDerivative, T } from "../../model/jets.ts";
-import { type Parameter, parameterValues } from "../../model/parameters.ts";
+import { extentOf } from "../../model/problem/problem.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { entryOf } from "../../symbolic/cache.ts";
-import { evaluate, evaluator, type Values } from "../../symbolic/evaluate.ts";
+import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { type Expr, type Sym, ZERO } from "../../symbolic/expr.ts";
-import { mapSymbols, memoized } from "../../symbolic/traverse.ts";
+import { memoized } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
 
 /** The intervals between samples along an axis, by the number of axes. */
 const SAMPLES = [96, 12, 6];
-
-/** Puts the exact value of each parameter in its place. */
-export const atValues = (e: Expr, parameters: readonly Parameter[]): Expr =>
-  mapSymbols(e, (symbol) => {
-    const found = parameters.find((parameter) => parameter.symbol === symbol);
-    return found && atValues(found.value, parameters);
-  });
 
 /** What an expression would be if none of its terms cancelled, which is the scale of its round-off. */
 export function grossSizes(values: Values): (e: Expr) => number {
@@ -55,11 +48,9 @@ export class State<Subject extends Posed = LocalProgram> {
   private readonly derivatives = new Map<Sym, Expr>();
 
   constructor(readonly program: Subject) {
-    const { problem, scheme } = program;
-    this.parameters = parameterValues([...problem.parameters, ...scheme.parameters]);
-    const numbers = (ends: readonly Expr[]) => ends.map((end) => evaluate(end, this.parameters));
-    this.domain = problem.domain.map(numbers).map(([left, right]) => ({ left, right }));
-    [this.start, this.end] = numbers(problem.time);
+    const { parameters, box, start, end } = extentOf(program.problem, program.scheme.parameters);
+    [this.parameters, this.start, this.end] = [parameters, start, end];
+    this.domain = box.map(([left, right]) => ({ left, right }));
     const count = SAMPLES[this.domain.length - 1];
     const shares = combinations(this.domain.map(() => range(0, count).map((i) => i / count)));
     this.places = shares.map((each) => this.within(each));

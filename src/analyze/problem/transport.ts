@@ -5,18 +5,18 @@
 
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
-import { AXES, COORDINATES, hasJets, jetSymbol, jetsIn, rankOf } from "../../model/jets.ts";
-import type { Interval } from "../../numerics/functions/interval.ts";
-import { breaksOf } from "../../numerics/functions/scan.ts";
+import { AXES, hasJets, jetSymbol, jetsIn, rankOf, T } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate, evaluator } from "../../symbolic/evaluate.ts";
 import { num } from "../../symbolic/expr.ts";
-import { tapeOf } from "../../symbolic/tape.ts";
-import { symbolsOf } from "../../symbolic/traverse.ts";
+import { substitute } from "../../symbolic/traverse.ts";
+import { interiorRows } from "../equations.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
+import { readsNodes } from "../truncation/ties.ts";
 import { missAt, statedSides } from "./agreement.ts";
 import { type Dispersion, dispersionOf } from "./dispersion.ts";
+import { jumpIn } from "./features/breaks.ts";
 import type { State } from "./state.ts";
 
 /** Past this cell Péclet number, central differences weight a neighbour negatively and lose their maximum principle. */
@@ -44,22 +44,13 @@ function cellPeclet(dispersion: Dispersion, axis: number, h: number): number {
 }
 
 /** Where the initial data jump along an axis, in themselves or against a condition on a value. */
-function jumpAlong(state: State, axis: number, h: number): string | undefined {
-  const { left, right } = state.domain[axis];
-  const lines = state.places.filter(({ point }) => point[axis] === left);
-  for (const [name, value] of state.program.problem.initial) {
-    if (hasJets(value) || !state.program.problem.fields.includes(name)) continue;
-    const variables = [COORDINATES[axis], ...symbolsOf(value).filter((symbol) => symbol !== COORDINATES[axis])];
-    const tape = tapeOf([value], variables);
+function initialJump(state: State, axis: number, h: number): string | undefined {
+  const { problem } = state.program;
+  for (const [name, value] of problem.initial) {
+    if (hasJets(value) || !problem.fields.includes(name)) continue;
     const size = Math.max(...state.places.map((place) => Math.abs(evaluate(value, state.data(place))) || 0));
-    for (const line of lines) {
-      const held = variables.map(state.data(line)).map((each): Interval => [each, each]);
-      const at = (x: number) => evaluate(value, state.data({ ...line, point: line.point.with(axis, x) }));
-      const jump = breaksOf(tape, held.with(0, [left, right]), 0)?.find(
-        (x) => Math.abs(at(x + 1e-6 * h) - at(x - 1e-6 * h)) > SMALL_JUMP * size,
-      );
-      if (jump !== undefined) return `the initial ${name} jumps at ${AXES[axis]} = ${brief(jump)}`;
-    }
+    const at = jumpIn(problem, [substitute(value, T, problem.time[0])], { axis, above: SMALL_JUMP * size });
+    if (at) return `the initial ${name} jumps at ${at}`;
   }
   for (const { axis: across, side, name, conditions } of statedSides(state)) {
     const place = state.onSide(across, side);
@@ -77,11 +68,9 @@ function jumpAlong(state: State, axis: number, h: number): string | undefined {
 }
 
 /** Whether nothing in the scheme leans upwind. A formula over offsets or a lopsided table may, and is judged by its result. */
-function isCentral({ space, step: stages }: LocalProgram, state: State, grid: Grid): boolean {
-  const offsets = stages.some(({ interior }) =>
-    interior.some(({ rows }) => jetsIn(...rows.map(({ equation }) => equation)).some(({ shift }) => shift)),
-  );
-  if (offsets && state.program.time.formula && !state.program.scheme.space.differences?.conservative) return false;
+function isCentral(program: LocalProgram, state: State, grid: Grid): boolean {
+  const { space, time, scheme } = program;
+  if (interiorRows(program).some(readsNodes) && time.formula && !scheme.space.differences?.conservative) return false;
   if (space.kind !== "table" || space.smoothness < 1 || space.missing?.includes(1)) return true;
   const slope = space.stencil(num(0), 1).weights.map(evaluator(state.at(state.places[0], grid.spacings)));
   return slope.every((weight, k) => Math.abs(weight + slope[slope.length - 1 - k]) <= 1e-9 * Math.abs(weight));
@@ -105,7 +94,7 @@ export function transportOn(program: LocalProgram, grid: Grid): Transport | unde
     const cause = Number.isFinite(peclet)
       ? `The cell Péclet number along ${AXES[axis]} is ${brief(peclet)}, and a central scheme needs at most ${MONOTONE_PECLET} at a front or a layer. Use ${Math.ceil((grid.cells[axis] * peclet) / MONOTONE_PECLET - 1e-6)} cells or more, or ${upwind}.`
       : `The equation is hyperbolic, so nothing smooths a jump or a shock, and more cells do not lower the wiggles that a central scheme leaves there. Use ${upwind}.`;
-    const jump = isCentral(program, state, grid) && jumpAlong(state, axis, h);
+    const jump = isCentral(program, state, grid) && initialJump(state, axis, h);
     return [{ cause, ...(jump && { warning: `${jump}, so expect wiggles and overshoots. ${cause}` }) }];
   });
   return found.find(({ warning }) => warning) ?? found[0];

@@ -2,8 +2,7 @@
 
 import { readLinearization } from "../../derive/program/linearize.ts";
 import type { SpectralProgram } from "../../derive/program/program.ts";
-import type { OrderFindings, Orders } from "../order/orders.ts";
-import { claimFaults } from "../order/orders.ts";
+import { claimFaults, type OrderFindings, type Orders } from "../order/orders.ts";
 import { isSerious, reductionOf, reductionText } from "../order/reduction.ts";
 import { tableauOrder } from "../order/time-order.ts";
 import { jumpFault } from "../problem/jumps.ts";

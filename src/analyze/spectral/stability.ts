@@ -7,10 +7,10 @@ import { CELLS, valueAt } from "../../derive/spectral/statements.ts";
 import { levelAt } from "../../derive/time/plan.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { jetsIn, ordersOf } from "../../model/jets.ts";
+import { residualsOf } from "../../model/problem/problem.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import type { Complex } from "../algebra/complex.ts";
-import { largestModulus, modulus } from "../algebra/complex.ts";
+import { type Complex, largestModulus, modulus } from "../algebra/complex.ts";
 import { eigenvalues } from "../algebra/eigenvalues.ts";
 import type { Grid } from "../grid.ts";
 import { type Dispersion, dispersionOf, MAX_FIELDS } from "../problem/dispersion.ts";
@@ -21,7 +21,7 @@ import type { Stability } from "../stability/stability.ts";
 import { stabilityFunction, tableauxOf } from "../tableau/tableau.ts";
 import { COSINE, FourPointModel, POINTS } from "./four-point-model.ts";
 
-interface Wave {
+interface SpectralWave {
   place: Place;
   numbers: readonly number[];
 }
@@ -46,10 +46,7 @@ function shortestWave(program: SpectralProgram, { cells, spacings }: Grid, axis:
       evaluate(basis.modes, (symbol) => (symbol === CELLS ? count : dispersionOf(program).state.parameters(symbol)));
     return (2 * Math.PI * (kept ?? count >> 1)) / (count * h);
   }
-  const order = Math.max(
-    1,
-    ...jetsIn(...program.problem.equations.map(({ residual }) => residual)).map((jet) => ordersOf(jet)[axis]),
-  );
+  const order = Math.max(1, ...jetsIn(...residualsOf(program.problem)).map((jet) => ordersOf(jet)[axis]));
   if (basis.kind === "chebyshev") return ((order > 1 ? Math.sqrt(0.048) : 0.089) * 2 * count) / h;
   const reach = (basis.order + order - 1) >> 1;
   const weights = interpolationWeights(range(-reach, reach), 0, order);
@@ -63,7 +60,7 @@ function shortestWave(program: SpectralProgram, { cells, spacings }: Grid, axis:
   return Math.max(...symbols) ** (1 / order) / h;
 }
 
-function wavesOf(program: SpectralProgram, grid: Grid): Wave[] {
+function wavesOf(program: SpectralProgram, grid: Grid): SpectralWave[] {
   const { state, extremes } = dispersionOf(program);
   const shortest = program.axes.map((_, axis) => shortestWave(program, grid, axis));
   const stride = Math.ceil(extremes.length / MAX_PLACES);
@@ -113,7 +110,7 @@ function onFourPoints(program: SpectralProgram, { state }: Dispersion<Posed>) {
   const shapes = (complex ? [0, 1] : [0]).flatMap((part) =>
     [0, 1].map((shift) => range(0, 2 * POINTS - 1).map((i) => (i >> 2 === part ? COSINE[(i + shift) % POINTS] : 0))),
   );
-  return ({ place, numbers }: Wave, dt: number) => {
+  return ({ place, numbers }: SpectralWave, dt: number) => {
     const model = new FourPointModel({
       complex,
       parameters: state.parameters,
@@ -143,7 +140,7 @@ function onFourPoints(program: SpectralProgram, { state }: Dispersion<Posed>) {
 export function factorsOf(
   program: SpectralProgram,
   dispersion = dispersionOf(program),
-): (wave: Wave, dt: number) => Complex[] {
+): (wave: SpectralWave, dt: number) => Complex[] {
   const tableau = soleTableau(program);
   if (tableau) {
     // A tableau's factor is its stability function at the equation's own rates.
@@ -169,7 +166,7 @@ export function spectralStability(program: SpectralProgram, grid: Grid): Stabili
   const { dt, span } = grid;
   const dispersion = dispersionOf(program);
   const [waves, exact, factorsAt] = [wavesOf(program, grid), soleTableau(program), factorsOf(program)];
-  const growth = (wave: Wave, step: number) => largestModulus(factorsAt(wave, step));
+  const growth = (wave: SpectralWave, step: number) => largestModulus(factorsAt(wave, step));
   const samples = [0, ...range(0, 24).map((i) => 1.5 ** -i)];
   const growthRate = Math.max(
     0,
@@ -180,7 +177,8 @@ export function spectralStability(program: SpectralProgram, grid: Grid): Stabili
   );
   const factors = waves.map((wave) => growth(wave, dt));
   const amplification = Math.max(...factors);
-  const excess = (wave: Wave, step: number, factor = growth(wave, step)) => Math.log(factor) - 2 * growthRate * step;
+  const excess = (wave: SpectralWave, step: number, factor = growth(wave, step)) =>
+    Math.log(factor) - 2 * growthRate * step;
   const growing = waves.filter((wave, k) => excess(wave, dt, factors[k]) > harmless(grid, NOISE));
   if (growing.length === 0) return { amplification, growthRate };
   const factor = Math.max(...growing.map((wave) => factors[waves.indexOf(wave)]));

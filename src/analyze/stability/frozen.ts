@@ -1,70 +1,58 @@
 /** The step as a matrix: the program, linearized about the initial data, for one wave or on a small grid. */
 
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
-import { jetBehind } from "../../derive/program/band-pattern.ts";
 import type { Row } from "../../derive/program/linearize.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { type Solve, solvesOf } from "../../derive/program/solves.ts";
-import { shapesAt } from "../../derive/space/shapes.ts";
+import { S } from "../../derive/space/shapes.ts";
 import type { Site } from "../../derive/space/sites.ts";
-import { onAxis, range, type Stencil } from "../../derive/space/stencil.ts";
+import { range, type Stencil } from "../../derive/space/stencil.ts";
 import { levelAt, NEW } from "../../derive/time/plan.ts";
-import { type AxisJet, alongAxis, DT, fieldSymbol, H, isJet, type Jet } from "../../model/jets.ts";
+import { DT, fieldSymbol } from "../../model/jets.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
-import { differentiate } from "../../symbolic/differentiate.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { decimal, type Expr, mul } from "../../symbolic/expr.ts";
-import { memoized, symbolsOf } from "../../symbolic/traverse.ts";
+import { substitute } from "../../symbolic/traverse.ts";
 import type { Complex } from "../algebra/complex.ts";
-import { addComplex, addRow, type Dense, solveInPlace, zeros } from "../algebra/dense.ts";
+import { addComplex, addRow, type Dense, identity, solveInPlace, zeros } from "../algebra/dense.ts";
 import { complexEigenvalues } from "../algebra/eigenvalues.ts";
 import type { Place, State } from "../problem/state.ts";
-import { asAnalyzed, decidedBy, hasTies, riseAt } from "../truncation/ties.ts";
+import { symbolicSites } from "../truncation/rows.ts";
+import { asAnalyzed, decidedBy, hasTies, heightAt } from "../truncation/ties.ts";
 import { Lattice } from "./lattice.ts";
-import { atOwnNode } from "./symbolic/entries.ts";
+import { atOwnNode, partialsOf, type Tap, tapsOf } from "./linearized.ts";
 
-/** A weight of a stencil. `row` and `indices` count coefficient indices from the site's knot. */
-interface Weight {
-  row: number;
-  indices: readonly number[];
-  weight: number;
-}
-
-/** What one jet gives to a linearized row: its weights, times `partial`. */
+/** What one jet gives to a linearized row: its taps, times `partial`. */
 interface Share {
   equation: number;
   field: number;
   level: string;
   partial: Expr;
-  weights: readonly Weight[];
+  taps: readonly Tap<number>[];
 }
 
 /** For each level, the columns that it has in a stage's equations. */
 type Columns = Map<string, Dense>;
 type Assemble = (stage: Solve, columns: (level: string) => Dense, all: Columns) => void;
 
-function sitesOf({ sites, points }: SiteGroup, { space }: LocalProgram): readonly Site[] {
-  const { shapes = [], padding, centre } = space;
-  if (!points) return sites;
-  return gaussLegendre(points).map(({ node, weight }) => {
-    const stencil = ({ x }: AxisJet): Stencil => ({
-      first: padding - centre,
-      weights: shapesAt(shapes, x, decimal(node)),
+/** The sites of a group, with a quadrature written out as its points. */
+function sitesOf(group: SiteGroup, program: LocalProgram): readonly Site[] {
+  if (!group.points) return group.sites;
+  const [site] = symbolicSites(group, program);
+  return gaussLegendre(group.points).map(({ node, weight }) => {
+    const at = ({ first, weights }: Stencil, scale = 1) => ({
+      first,
+      weights: weights.map((each) => mul(substitute(each, S, decimal(node)), decimal(scale))),
     });
-    const { first, weights } = stencil({ x: 0 });
     return {
       position: decimal(node),
-      stencil,
-      test: { first, weights: weights.map((each) => mul(each, decimal(weight), H)) },
+      stencil: (jet) => at(site.stencil(jet)),
+      test: site.test && at(site.test, weight),
     };
   });
 }
-
-const sizesOf = (state: State): number[] =>
-  state.program.form.fields.map(({ name }) =>
-    Math.max(...state.places.map((place) => Math.abs(state.at(place)(fieldSymbol(name))))),
-  );
 
 /** The size of each field, where they differ so much that round-off would hide the small ones; else 1. */
 function unitsOf(sizes: readonly number[]): number[] {
@@ -91,7 +79,9 @@ export class FrozenStep {
   ) {
     this.program = state.program;
     this.sites = new Map(this.program.step[0].layout.groups.map((group) => [group, sitesOf(group, this.program)]));
-    const sizes = sizesOf(state);
+    const sizes = this.program.form.fields.map(({ name }) =>
+      Math.max(...state.places.map((place) => Math.abs(state.at(place)(fieldSymbol(name))))),
+    );
     this.units = unitsOf(sizes);
     this.tied = hasTies(this.program) ? Math.max(0, ...sizes.filter(Number.isFinite)) || 1 : 0;
     this.weightOf = evaluator(state.at(state.places[0], spacings));
@@ -127,18 +117,15 @@ export class FrozenStep {
     const { space, form } = this.program;
     const fields = form.fields.length;
     const evaluators = new Map<number, (e: Expr) => number>();
-    const at = (j: number) => {
-      const known = evaluators.get(j) ?? this.evaluatorAt(placeOf(Math.min(Math.max(j, 0), cells)), dt);
-      evaluators.set(j, known);
-      return known;
-    };
+    const at = (j: number) =>
+      entryOf(evaluators, j, () => this.evaluatorAt(placeOf(Math.min(Math.max(j, 0), cells)), dt));
     return this.compose((cells + space.extra) * fields, (stage, columns, all) => {
       const levels = stage.unknowns.length;
       const add = (site: Site, rows: readonly Row[], j: number, shift: number) => {
         const numberOf = at(j + site.position.value.valueOf());
-        for (const { equation, field, level, partial, weights } of this.sharesAt(site, rows)) {
+        for (const { equation, field, level, partial, taps } of this.sharesAt(site, rows)) {
           const [matrix, value] = [columns(level), numberOf(partial)];
-          for (const { row, indices, weight } of weights)
+          for (const { row, indices, weight } of taps)
             matrix[((j + row) * fields + shift) * levels + equation][(j + indices[0]) * fields + field] +=
               value * weight;
         }
@@ -164,7 +151,7 @@ export class FrozenStep {
     });
   }
 
-  /** The same in more dimensions, where the coefficients at a node are those at `placeOf` its knots. */
+  /** The step on a grid in more dimensions, where the coefficients at a node are those at `placeOf` its knots. */
   onLattice(cells: readonly number[], placeOf: (knots: readonly number[]) => Place, dt: number): Dense | undefined {
     const { space, form } = this.program;
     const fields = form.fields.length;
@@ -181,10 +168,9 @@ export class FrozenStep {
           // A ghost that nothing reads has no row, and is held at zero.
           for (const [k, { name }] of shares.length ? [] : stage.unknowns.entries())
             columns(name)[first + k][node * fields + own] = 1;
-          for (const { equation, field, level, partial, weights } of shares) {
+          for (const { equation, field, level, partial, taps } of shares) {
             const row = columns(level)[first + equation];
-            for (const { indices, weight } of weights)
-              row[nodeOf(indices) * fields + field] += numberOf(partial) * weight;
+            for (const { indices, weight } of taps) row[nodeOf(indices) * fields + field] += numberOf(partial) * weight;
           }
         }
       }
@@ -195,22 +181,16 @@ export class FrozenStep {
   private byOffset() {
     const offsets = new Map<string, { index: number; by: number[] }>();
     const entries = solvesOf(this.program).map(({ interior }) => {
-      const merged = new Map<
-        string,
-        Omit<Share, "partial" | "weights"> & { offset: number; terms: [Expr, number][] }
-      >();
+      const merged = new Map<string, Omit<Share, "partial" | "taps"> & { offset: number; terms: [Expr, number][] }>();
       const shares = interior.flatMap(({ group, rows }) =>
         (this.sites.get(group) ?? []).flatMap((site) => this.sharesAt(site, rows)),
       );
-      for (const { partial, weights, ...share } of shares) {
-        for (const { row, indices, weight } of weights) {
+      for (const { partial, taps, ...share } of shares) {
+        for (const { row, indices, weight } of taps) {
           const by = indices.map((index) => index - row);
-          const offset = offsets.get(by.join()) ?? { index: offsets.size, by };
+          const offset = entryOf(offsets, by.join(), () => ({ index: offsets.size, by })).index;
           const key = `${share.equation} ${share.field} ${share.level} ${by}`;
-          const entry = merged.get(key) ?? { ...share, offset: offset.index, terms: [] };
-          entry.terms.push([atOwnNode(partial), weight]);
-          offsets.set(by.join(), offset);
-          merged.set(key, entry);
+          entryOf(merged, key, () => ({ ...share, offset, terms: [] })).terms.push([atOwnNode(partial), weight]);
         }
       }
       return [...merged.values()];
@@ -218,6 +198,7 @@ export class FrozenStep {
     return { entries, reached: [...offsets.values()].map(({ by }) => by) };
   }
 
+  /** Evaluates the coefficients at a place. */
   private evaluatorAt(place: Place, dt: number): (e: Expr) => number {
     const values = this.state.at(place, this.spacings);
     const flat: Values = (symbol) => (symbol === DT ? dt / this.program.substeps : values(symbol));
@@ -225,7 +206,7 @@ export class FrozenStep {
     const [slope, ...bends] = place.shape ?? [1, 1, 1, 1];
     const shaped = (height: number, curvature: number) => {
       const rates = bends.map((bend) => bend * curvature);
-      return evaluator((symbol) => flat(symbol) + slope * height * this.tied * riseAt(symbol, rates));
+      return evaluator((symbol) => flat(symbol) + slope * height * this.tied * heightAt(symbol, rates));
     };
     // A plain curve decides the branches. They are then linearized on a ramp too faint to change a coefficient.
     const [curve, ramp] = [shaped(1e-4, 0.02), shaped(1e-8, 0)];
@@ -234,36 +215,19 @@ export class FrozenStep {
   }
 
   private sharesAt(site: Site, rows: readonly Row[]): Share[] {
-    const known = this.shares.get(rows) ?? new Map<Site, Share[]>();
-    const shares =
-      known.get(site) ??
-      this.sharesOf(
-        this.spacings.map(() => site),
-        rows,
-      );
-    this.shares.set(rows, known.set(site, shares));
-    return shares;
+    const known = entryOf(this.shares, rows, () => new Map());
+    return entryOf(known, site, () => this.sharesOf(Array(this.spacings.length).fill(site), rows));
   }
 
-  /** `sites` has one for each axis. */
+  /** The linearized rows at one site along each axis. */
   private sharesOf(sites: readonly Site[], rows: readonly Row[]): Share[] {
     const { space, form, scheme } = this.program;
-    const spread = ({ first, weights }: Stencil) =>
-      weights.map((each, k) => [first + space.centre + k, this.weightOf(each)]);
-    const tests = sites[0].test ? spread(sites[0].test) : [[0, 1]];
+    const times = (product: number, weight: Expr) => product * this.weightOf(weight);
     return rows.flatMap((row, equation) =>
       partialsOf(asAnalyzed(row.equation, scheme)).map(([jet, partial]) => {
         const field = form.fields.findIndex(({ name }) => name === jet.field);
-        const weights = sites.reduce(
-          (all, site, axis) => {
-            const along = spread(stencilOf(site, jet, axis));
-            return all.flatMap(({ row, indices, weight }) =>
-              along.map(([index, own]) => ({ row, indices: [...indices, index], weight: weight * own })),
-            );
-          },
-          tests.map(([at, test]): Weight => ({ row: at, indices: [], weight: this.units[field] * test })),
-        );
-        return { equation, field, level: jet.level ?? "", partial, weights };
+        const taps = tapsOf(sites, jet, this.units[field], times, space.centre);
+        return { equation, field, level: jet.level ?? "", partial, taps };
       }),
     );
   }
@@ -272,33 +236,15 @@ export class FrozenStep {
   private compose(size: number, assemble: Assemble): Dense | undefined {
     const { past } = this;
     const solves = solvesOf(this.program);
-    const identity = zeros(size * past.length, size * past.length);
-    for (let i = 0; i < identity.length; i++) identity[i][i] = 1;
-    let levels = past.map((_, k) => identity.slice(k * size, (k + 1) * size));
-    for (const own of new Set(solves.map(({ sweep }) => sweep))) {
-      const substep = solves.filter(({ sweep }) => sweep === own);
+    const start = identity(size * past.length);
+    let levels = past.map((_, k) => start.slice(k * size, (k + 1) * size));
+    for (let substep = 0; substep < this.program.substeps; substep++) {
       const known: Columns = new Map(past.map((name, k) => [name, levels[k]]));
-      if (!substep.every((stage) => solveStage(stage, known, assemble))) return undefined;
+      if (!solves.every((solve) => solve.substep !== substep || solveStage(solve, known, assemble))) return undefined;
       levels = [known.get(NEW.name) ?? levels[0], ...levels.slice(0, -1)];
     }
     return levels.reduce((all, level) => all.concat(level));
   }
-}
-
-const partialsOf = memoized((equation) =>
-  symbolsOf(equation)
-    .filter(isJet)
-    .map((jet): [Jet, Expr] => [jetBehind(jet), differentiate(equation, jet)]),
-);
-
-const stencils = new WeakMap<Site, Map<string, Stencil>>();
-
-function stencilOf(site: Site, jet: Jet, axis: number): Stencil {
-  const known = stencils.get(site) ?? new Map<string, Stencil>();
-  const key = JSON.stringify([axis, alongAxis(jet, axis)]);
-  const stencil = known.get(key) ?? onAxis(site.stencil(alongAxis(jet, axis)), axis);
-  stencils.set(site, known.set(key, stencil));
-  return stencil;
 }
 
 /** Adds the stage's levels to those that are known, each as a matrix on the state before the step. */
@@ -306,7 +252,7 @@ function solveStage(stage: Solve, known: Columns, assemble: Assemble): boolean {
   const [old] = known.values();
   const [size, height] = [old.length, old.length * stage.unknowns.length];
   const all: Columns = new Map();
-  const columns = (level: string) => all.get(level) ?? (all.set(level, zeros(height, size)).get(level) as Dense);
+  const columns = (level: string) => entryOf(all, level, () => zeros(height, size));
   assemble(stage, columns, all);
   const blocks = stage.unknowns.map(({ name }) => columns(name));
   const left = blocks.reduce((rows, block) => rows.map((row, i) => row.concat(block[i])));

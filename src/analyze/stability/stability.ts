@@ -8,8 +8,7 @@ import type { Grid } from "../grid.ts";
 import { hasTies } from "../truncation/ties.ts";
 import { type EndMode, type Ends, endsOf } from "./end-modes.ts";
 import { bisect, harmless, NOISE } from "./search.ts";
-import type { WaveLimit } from "./step-limit.ts";
-import { waveLimit } from "./step-limit.ts";
+import { type WaveLimit, waveLimit } from "./step-limit.ts";
 import { type Waves, wavesOn } from "./waves.ts";
 
 export interface Stability {

@@ -8,13 +8,13 @@ import type { FormulaRule } from "../../derive/time/formula-rule.ts";
 import { stepOf } from "../../derive/time/plan.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { DT, fieldSymbol, isJet, jetOf, rankOf } from "../../model/jets.ts";
+import { atValues } from "../../model/parameters.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { add, div, type Expr, factorial, mul, neg, ONE, pow, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { coefficientsIn } from "../../symbolic/polynomial.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { isConstant } from "../../symbolic/traverse.ts";
 import { activeTableaux } from "../order/time-order.ts";
-import { atValues } from "../problem/state.ts";
 import { precisionOf } from "../tableau/precision.ts";
 import { stabilityPolynomials } from "../tableau/tableau.ts";
 

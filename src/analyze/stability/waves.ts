@@ -3,8 +3,7 @@
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { combinations, range } from "../../derive/space/stencil.ts";
 import { cached, entryOf } from "../../symbolic/cache.ts";
-import type { Complex } from "../algebra/complex.ts";
-import { distance, largestModulus, modulus } from "../algebra/complex.ts";
+import { type Complex, distance, largestModulus, modulus } from "../algebra/complex.ts";
 import type { Grid } from "../grid.ts";
 import { type Dispersion, dispersionOf, MAX_FIELDS } from "../problem/dispersion.ts";
 import type { Place } from "../problem/state.ts";

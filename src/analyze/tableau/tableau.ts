@@ -3,17 +3,15 @@
 import type { Program } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
-import type { Parameter } from "../../model/parameters.ts";
+import { atValues, type Parameter } from "../../model/parameters.ts";
 import { cached } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, decimal, div, type Expr, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { print } from "../../symbolic/print.ts";
 import { simplify } from "../../symbolic/simplify.ts";
-import type { Complex } from "../algebra/complex.ts";
-import { distance, modulus, polynomialAt, quotient } from "../algebra/complex.ts";
+import { type Complex, distance, modulus, polynomialAt, quotient } from "../algebra/complex.ts";
 import { rootsOf } from "../algebra/roots.ts";
 import { brief } from "../figures.ts";
-import { atValues } from "../problem/state.ts";
 import { type Precision, precisionOf } from "./precision.ts";
 import { treeOrder } from "./trees.ts";
 

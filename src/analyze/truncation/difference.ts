@@ -1,9 +1,9 @@
 /** A difference formula on any offsets, with its error. */
-import { differenceWeights, range } from "../../derive/space/stencil.ts";
+import { compactWeights, moments } from "../../derive/space/compact.ts";
+import { differenceWeights } from "../../derive/space/stencil.ts";
 import { constantOf, itemsOf, type Numeric, numberOf, type Setting } from "../../model/settings.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import { div, dot, type Expr, factorial, neg, ONE, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
-import { solve } from "../../symbolic/linear.ts";
+import { div, dot, type Expr, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { print } from "../../symbolic/print.ts";
 import { areEqual, isZero, simplify } from "../../symbolic/simplify.ts";
 
@@ -32,30 +32,14 @@ function readOffsets(key: string, given: Setting, most: number): Expr[] {
   return offsets;
 }
 
-/** What a derivative of x^power/power! is at each offset. */
-const moments = (offsets: readonly Expr[], power: number, derivative = 0): Expr[] =>
-  offsets.map((offset) =>
-    power < derivative ? ZERO : div(pow(offset, power - derivative), factorial(power - derivative)),
-  );
-
-/** The weights of the values and of the derivative that are exact on as many powers as there are unknowns. */
-function compactWeights(offsets: readonly Expr[], near: readonly Expr[], derivative: number): Expr[][] {
+/** The weights of the values and of the derivative, with a weight of 1 for the derivative at offset 0. */
+function implicitWeights(offsets: readonly Expr[], near: readonly Expr[], derivative: number): Expr[][] {
   const refuse = (reason: string, remedy: string) => new InputError(reason, remedy, ["compact"]);
   if (!near.includes(ZERO)) throw refuse("the derivative is not taken at offset 0.", "Add 0 to the list.");
-  const rows = [
-    [...offsets.map(() => ZERO), ...near.map((offset) => (offset === ZERO ? ONE : ZERO))],
-    ...range(0, offsets.length + near.length - 2).map((power) => [
-      ...moments(offsets, power),
-      ...moments(near, power, derivative).map(neg),
-    ]),
-  ];
-  const solution = solve(
-    rows,
-    rows.map((_, i) => [i ? ZERO : ONE]),
-  )?.flat();
-  if (!solution || isZero(sum(solution.slice(offsets.length))))
+  const solution = compactWeights(offsets, near, derivative, (offset) => (offset === ZERO ? ONE : ZERO));
+  if (!solution || isZero(sum(solution[1])))
     throw refuse(`no one compact formula on these offsets gives derivative ${derivative}.`, "Add or remove an offset.");
-  return [solution.slice(0, offsets.length), solution.slice(offsets.length)];
+  return solution;
 }
 
 /**
@@ -77,7 +61,7 @@ export function stencil(options: { derivative: Numeric; offsets: Setting; compac
     );
   }
   const [weights, own] = implicit
-    ? compactWeights(offsets, near, derivative)
+    ? implicitWeights(offsets, near, derivative)
     : [differenceWeights(offsets, derivative), [ONE]];
   const written = (all: readonly Expr[]) => all.map((e) => print(e));
   const report = {

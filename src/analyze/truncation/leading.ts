@@ -1,12 +1,10 @@
 /** The search for the leading terms of a residual, degree by degree. */
 
 import type { LocalProgram } from "../../derive/program/program.ts";
-import { InputError } from "../../numerics/errors.ts";
-import { Intractable } from "../../symbolic/attempt.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
 import { type Expr, ONE, pow } from "../../symbolic/expr.ts";
 import { expressionOf, type Polynomial } from "../../symbolic/sparse.ts";
-import { inProblemFields, semidiscreteParts, sharedOut } from "./equations.ts";
+import { inProblemFields, residualOf, sharedOut } from "../equations.ts";
 import { lastPlaceIn, movedPrograms, withoutRounding } from "./rounding.ts";
 import { Rows } from "./rows.ts";
 import { constant, type Degrees, degreesOf, raised, type Series, times, timesGrade, upTo } from "./series.ts";
@@ -34,17 +32,6 @@ export type Residuals = (precision: Degrees) => Series[];
 
 const MAX_DEGREE = 20;
 const MAX_QUOTIENT = 11;
-
-/** The result, or else why there is none. */
-export function attempt<Result>(calculate: () => Result): Result | string {
-  try {
-    return calculate();
-  } catch (error) {
-    if (error instanceof Intractable) return error.message;
-    if (error instanceof InputError) return "a row has no power series in h and dt";
-    throw error;
-  }
-}
 
 /** The lowest power of one variable that no power of the other helps. Null if there is none. */
 export function orderIn(terms: readonly Pick<Degrees, "h" | "dt">[], own: "h" | "dt"): number | null {
@@ -114,13 +101,8 @@ export function semidiscrete(program: LocalProgram, solutions: Solutions): Resid
   const all = [program, ...movedPrograms(program)].map((each) => inSpaceAlone(each, solutions));
   return (precision) => {
     const found = all.map((residuals) => residuals(precision));
-    return found[0].map(
-      (_, law) =>
-        withoutRounding(
-          found.map((each) => each[law]),
-          solutions.samples,
-        )[0],
-    );
+    const versionsOf = (law: number) => found.map((each) => each[law]);
+    return found[0].map((_, law) => withoutRounding(versionsOf(law), solutions.samples)[0]);
   };
 }
 
@@ -132,14 +114,10 @@ function inSpaceAlone(program: LocalProgram, solutions: Solutions): Residuals {
     ([a], [b]) => degreesOf(a).h - degreesOf(b).h,
   );
   const inverse = constant(solutions.reduce(pow(expressionOf(weight), -1)));
-  const equations = program.form.laws.map((law) => semidiscreteParts(program, law));
+  const equations = program.form.laws.map((law) => sharedOut(program, residualOf(law)));
   return (precision) =>
-    equations.map((parts) =>
-      times(
-        solutions,
-        timesGrade(expand(parts, raised(precision, degreesOf(grade))), pow(grade, -1)),
-        inverse,
-        precision,
-      ),
-    );
+    equations.map((parts) => {
+      const row = timesGrade(expand(parts, raised(precision, degreesOf(grade))), pow(grade, -1));
+      return times(solutions, row, inverse, precision);
+    });
 }

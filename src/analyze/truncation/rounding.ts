@@ -2,17 +2,19 @@
  * Weights that a paper has rounded for print miss their order conditions by a trace. Such a term is told from a true one by
  * moving the decimals in their last places: it then changes by as much as it is.
  */
+
 import { deriveOnStencils } from "../../derive/derive.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { range, type Stencil } from "../../derive/space/stencil.ts";
 import { jetOf } from "../../model/jets.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
-import { InputError } from "../../numerics/errors.ts";
+import { unlessRefused } from "../../symbolic/attempt.ts";
+import { cached } from "../../symbolic/cache.ts";
 import { LITERALS, roundingOf } from "../../symbolic/decimals.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
 import { baseOf, decimal, type Expr, factorsOf, product } from "../../symbolic/expr.ts";
 import { parse, scopeOf } from "../../symbolic/parse.ts";
-import type { Polynomial } from "../../symbolic/sparse.ts";
+import { evaluatePolynomial, type Polynomial, termsWhere } from "../../symbolic/sparse.ts";
 import { plainText } from "../../symbolic/spelling.ts";
 import { mapChildren, memoized } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
@@ -63,39 +65,29 @@ function decimalsOf(scheme: Scheme): string[] {
 }
 
 /** The coarsest last place of a scheme's rounded decimals, and 0 if it has none. */
-export const lastPlaceIn = (scheme: Scheme): number => Math.max(0, ...decimalsOf(scheme).map(unitOf));
+export const lastPlaceIn = cached((scheme: Scheme): number => Math.max(0, ...decimalsOf(scheme).map(unitOf)));
 
 export const roundingText = (unit: number): string =>
   `the scheme's long decimals are taken to be rounded, to within ${brief(unit)}, and the error terms that this rounding explains are left out.`;
 
-const known = new WeakMap<LocalProgram, LocalProgram[]>();
-
-/** The system again with its decimals moved, once for each group of them. */
-export function movedPrograms(program: LocalProgram): readonly LocalProgram[] {
-  const seen = known.get(program);
-  if (seen) return seen;
-  const { scheme, problem } = program;
+/** The program again with its decimals moved, once for each group of them. */
+export const movedPrograms = cached(({ scheme, problem }: LocalProgram): LocalProgram[] => {
   const decimals = decimalsOf(scheme);
-  const moved = range(0, Math.min(GROUPS, decimals.length) - 1).flatMap((group) => {
+  return range(0, Math.min(GROUPS, decimals.length) - 1).flatMap((group) => {
     const move = (literal: string) => {
       const k = decimals.indexOf(literal);
       const by = unitOf(literal) * (1 + (((k + 1) * Math.SQRT2) % 1));
       return k % GROUPS === group ? `(${literal} + ${by.toExponential(2)})` : literal;
     };
-    try {
-      return [deriveOnStencils(withDecimals(scheme, move), { ...problem, rotatingFrame: undefined })];
-    } catch (error) {
-      // Decimals that the scheme needs just as they are, as where the pieces of a basis must meet, are not rounded.
-      if (error instanceof InputError) return [];
-      throw error;
-    }
+    // Decimals that the scheme needs just as they are, as where the pieces of a basis must meet, are not rounded.
+    return (
+      unlessRefused(() => deriveOnStencils(withDecimals(scheme, move), { ...problem, rotatingFrame: undefined })) ?? []
+    );
   });
-  known.set(program, moved);
-  return moved;
-}
+});
 
 /**
- * A series without the terms that are no larger than their change in the same series of the moved systems. Terms with the
+ * A series without the terms that are no larger than their change in the same series of the moved programs. Terms with the
  * same fields may cancel only by the values of their parameters, so they are also judged together, at the samples.
  * The moved series follow it, without the same terms.
  */
@@ -109,29 +101,19 @@ export function withoutRounding([own, ...moved]: readonly Series[], samples: rea
     const cancels = memoized((fields) =>
       samples.every(({ value }) => {
         const total = (q: Polynomial) =>
-          [...q].reduce(
-            (sum, [monomial, c]) => (fieldsOf(monomial) === fields ? sum + toDouble(c) * value(monomial) : sum),
-            0,
-          );
-        return isRounding(
-          total(p),
-          others.map((q) => total(q) - total(p)),
-        );
+          evaluatePolynomial(q, (monomial) => (fieldsOf(monomial) === fields ? value(monomial) : 0));
+        const changes = others.map((q) => total(q) - total(p));
+        return isRounding(total(p), changes);
       }),
     );
-    return new Map(
-      [...p].filter(
-        ([monomial, c]) =>
-          !isRounding(
-            toDouble(c),
-            others.map((q) => toDouble(c.sub(q.get(monomial) ?? c))),
-          ) && !cancels(fieldsOf(monomial)),
-      ),
-    );
+    return termsWhere(p, (monomial, c) => {
+      const changes = others.map((q) => toDouble(c.sub(q.get(monomial) ?? c)));
+      return !isRounding(toDouble(c), changes) && !cancels(fieldsOf(monomial));
+    });
   });
   const alike = (p: Polynomial, grade: Expr) => {
     const fields = new Set([...(kept.get(grade)?.keys() ?? [])].map(fieldsOf));
-    return new Map([...p].filter(([monomial]) => fields.has(fieldsOf(monomial))));
+    return termsWhere(p, (monomial) => fields.has(fieldsOf(monomial)));
   };
   return [kept, ...moved.map((series) => mapSeries(series, alike))];
 }

@@ -1,12 +1,15 @@
 /** An interior row as a series: its jets are what the stencils make of smooth fields, and its sites are summed with their weights. */
+
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { S, shapeDerivatives } from "../../derive/space/shapes.ts";
 import type { Site } from "../../derive/space/sites.ts";
-import { pointAt } from "../../derive/space/space.ts";
+import { pointAt, type Space } from "../../derive/space/space.ts";
 import { onAxis, type Stencil } from "../../derive/space/stencil.ts";
 import { AXES, alongAxis, H, type Jet, SPACINGS } from "../../model/jets.ts";
+import { atValues } from "../../model/parameters.ts";
 import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
+import { cached, entryOf } from "../../symbolic/cache.ts";
 import { evaluate, toDouble } from "../../symbolic/evaluate.ts";
 import { distribute } from "../../symbolic/expand.ts";
 import {
@@ -27,26 +30,25 @@ import {
 } from "../../symbolic/expr.ts";
 import { type Accumulator, addTo, type Polynomial, polynomialOf } from "../../symbolic/sparse.ts";
 import { contains, substitute } from "../../symbolic/traverse.ts";
-import { atValues } from "../problem/state.ts";
+import type { GroupedEquation } from "../equations.ts";
 import { lastPlaceIn, stencilDoubt } from "./rounding.ts";
 import { type Degrees, degreesOf, mapSeries, plus, type Series, upTo } from "./series.ts";
 import { D, type Taylor } from "./taylor.ts";
 
-/** One equation of a stage: what each group of sites takes of it. */
-export type Parts = readonly { group: SiteGroup; equation: Expr }[];
-
 /** The values of a field at a level, as a smooth function of the point at which they are reported. */
 export type Levels = (field: string, level: string | undefined, precision: Degrees) => Series;
 
-export type AnySite = Omit<Site, "position"> & { position: Expr };
+type AnySite = Omit<Site, "position"> & { position: Expr };
 
-/** The sites of a group. For a quadrature it is one, at the point s of the cell, over which its row is to be integrated. */
-export function symbolicSites({ sites, points }: SiteGroup, { space }: LocalProgram): readonly AnySite[] {
-  if (!points) return sites;
-  const first = space.padding - space.centre;
-  const stencil = ({ x }: { x: number }) => ({ first, weights: shapeDerivatives(space.shapes ?? [], x) });
-  return [{ position: S, stencil, test: { first, weights: stencil({ x: 0 }).weights.map((shape) => mul(shape, H)) } }];
-}
+const quadratureSite = cached(({ shapes = [], padding, centre }: Space): AnySite => {
+  const first = padding - centre;
+  const stencil = ({ x }: { x: number }) => ({ first, weights: shapeDerivatives(shapes, x) });
+  return { position: S, stencil, test: { first, weights: stencil({ x: 0 }).weights.map((shape) => mul(shape, H)) } };
+});
+
+/** The sites of a group. A quadrature has one, at the point s of the cell, over which its row is to be integrated. */
+export const symbolicSites = ({ sites, points }: SiteGroup, { space }: LocalProgram): readonly AnySite[] =>
+  points ? [quadratureSite(space)] : sites;
 
 /** Gauss's rule over s, which is exact on the low powers. */
 export function integrated(p: Polynomial, points: number): Polynomial {
@@ -66,8 +68,7 @@ export function integrated(p: Polynomial, points: number): Polynomial {
 }
 
 export class Rows {
-  private readonly sites = new Map<SiteGroup, readonly AnySite[]>();
-  private readonly operators = new Map<AnySite, Map<string, Expr>>();
+  private readonly operators = cached((_: AnySite) => new Map<string, Expr>());
 
   constructor(
     private readonly program: LocalProgram,
@@ -75,21 +76,16 @@ export class Rows {
   ) {}
 
   /** Rows that are expanded by one such function share their work. */
-  on(levels: Levels): (parts: Parts, precision: Degrees) => Series {
-    const expanders = new Map<AnySite, Taylor>();
-    const at = (site: AnySite) => {
-      const known =
-        expanders.get(site) ??
-        this.taylor.with((jet, precision) =>
-          this.taylor.apply(this.operator(site, jet), (own) => levels(jet.field, jet.level, own), precision),
-        );
-      expanders.set(site, known);
-      return known;
-    };
+  on(levels: Levels): (parts: GroupedEquation, precision: Degrees) => Series {
+    const at = cached((site: AnySite) =>
+      this.taylor.with((jet, precision) =>
+        this.taylor.apply(this.operator(site, jet), (own) => levels(jet.field, jet.level, own), precision),
+      ),
+    );
     return (parts, precision) =>
       plus(
         parts.flatMap(({ group, equation }) =>
-          this.sitesOf(group).map((site) => {
+          symbolicSites(group, this.program).map((site) => {
             const weight = site.test ? this.symbol(site.test, site.position, 0, -1) : ONE;
             const series = this.taylor.apply(weight, (own) => at(site).expand(equation, own), precision);
             return group.points ? mapSeries(series, (p) => integrated(p, group.points ?? 0)) : series;
@@ -112,12 +108,6 @@ export class Rows {
     return Math.min(limit, ...found.map(([grade]) => degreesOf(grade).h));
   }
 
-  private sitesOf(group: SiteGroup): readonly AnySite[] {
-    const sites = this.sites.get(group) ?? symbolicSites(group, this.program);
-    this.sites.set(group, sites);
-    return sites;
-  }
-
   /** A stencil as an operator at a point. A test function reads its sites in the opposite `direction`. */
   private symbol(stencil: Stencil, position: Expr, axis: number, direction = 1): Expr {
     const { first, weights } = onAxis(stencil, axis);
@@ -131,10 +121,9 @@ export class Rows {
     );
   }
 
-  /** From the reported values to the coefficients, and from those to a jet at a site. */
+  /** The operator that leads from the reported values to the coefficients, and from those to a jet at a site. */
   private operator(site: AnySite, jet: Jet): Expr {
     const { space, problem } = this.program;
-    const known = this.operators.get(site) ?? new Map<string, Expr>();
     const key = JSON.stringify({ ...jet, field: "", level: "" });
     const reported = pointAt(0, space.outputPhase);
     const along = (axis: number) =>
@@ -142,8 +131,8 @@ export class Rows {
         this.symbol(site.stencil(alongAxis(jet, axis)), site.position, axis),
         this.symbol(space.stencil(reported, 0), reported, axis),
       );
-    const operator = known.get(key) ?? mul(pow(D.t, jet.t), ...problem.domain.map((_, axis) => along(axis)));
-    this.operators.set(site, known.set(key, operator));
-    return operator;
+    return entryOf(this.operators(site), key, () =>
+      mul(pow(D.t, jet.t), ...problem.domain.map((_, axis) => along(axis))),
+    );
   }
 }

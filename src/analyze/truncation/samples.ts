@@ -13,8 +13,8 @@ export interface Sample {
 }
 
 /** An arbitrary function of space, added to a level to see how a row responds. */
-export const probe = (name: string | number): Sym => jetSymbol({ field: `~${name}`, x: 0, t: 0 });
-export const isProbe = ({ field }: Jet): boolean => field.startsWith("~");
+export const variation = (name: string | number): Sym => jetSymbol({ field: `~${name}`, x: 0, t: 0 });
+export const isVariation = ({ field }: Jet): boolean => field.startsWith("~");
 
 /** A number between 0.2 and 0.9 that has no relation to that of any other name. */
 export function arbitrary(name: string): number {
@@ -32,7 +32,7 @@ function samplesOf(state: State, later: boolean, jetsAt?: (place: Place) => Valu
     const known = jetsAt?.(place);
     const values: Values = (symbol) => {
       const jet = jetOf(symbol);
-      if (jet && known && !isProbe(jet)) return known(symbol);
+      if (jet && known && !isVariation(jet)) return known(symbol);
       return symbol.scope.startsWith("~") ? arbitrary(`${share} ${symbol.name} ${share}`) : data(symbol);
     };
     return { value: evaluator(values), size: grossSizes(values) };

@@ -3,7 +3,6 @@
  * wherever it arises, so that the jets that remain are independent.
  */
 
-import type { Fraction } from "fraction.js";
 import {
   AXES,
   hasJets,
@@ -20,6 +19,7 @@ import {
 } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { Intractable } from "../../symbolic/attempt.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
 import {
@@ -47,9 +47,10 @@ import {
   Multiplier,
   type Polynomial,
   polynomialOf,
+  termsWhere,
 } from "../../symbolic/sparse.ts";
 import { contains, dependsOn, mapChildren, mapSymbols, memoized, symbolsOf } from "../../symbolic/traverse.ts";
-import { isProbe, type Sample } from "./samples.ts";
+import { isVariation, type Sample } from "./samples.ts";
 
 const VARIABLES: readonly Variable[] = [...AXES, "t"];
 const NOTHING: Polynomial = new Map();
@@ -95,12 +96,12 @@ export class Solutions extends Multiplier {
     this.leaders = leadingJets(problem);
   }
 
-  /** The same with no limit on the work, for a calculation that is known to be short. */
+  /** A copy with no limit on the work, for a calculation that is known to be short. */
   afresh(): Solutions {
     return new Solutions(this.problem, this.samples, Number.POSITIVE_INFINITY);
   }
 
-  /** An expression in the fields and their derivatives, in the independent ones. */
+  /** Writes an expression in the independent jets. */
   readonly reduce: (e: Expr) => Polynomial = memoized<Polynomial>((e, recurse) => {
     const jet = jetOf(e);
     if (jet) return this.jet(jet);
@@ -139,16 +140,14 @@ export class Solutions extends Multiplier {
 
   /** Makes one variable of the terms that are data alone. A long source is so never multiplied out. */
   whole(p: Polynomial): Polynomial {
-    const data = [...p].filter(([monomial]) => !hasJets(monomial));
-    if (data.length < 2 || !data.some(([monomial]) => isData(monomial))) return p;
-    const joined = expressionOf(new Map(data));
-    const fields = new Map([...p].filter(([monomial]) => hasJets(monomial)));
+    const data = termsWhere(p, (monomial) => !hasJets(monomial));
+    if (data.size < 2 || ![...data.keys()].some(isData)) return p;
+    const [joined, fields] = [expressionOf(data), termsWhere(p, hasJets)];
     return joined === ZERO ? fields : addTo(fields, new Map([asTerm(joined)]));
   }
 
   derivative(p: Polynomial, variable: Variable): Polynomial {
-    const known = this.derivatives.get(p) ?? {};
-    this.derivatives.set(p, known);
+    const known = entryOf(this.derivatives, p, () => ({}));
     if (known[variable]) return known[variable];
     const total: Accumulator = new Map();
     for (const [monomial, coefficient] of p) {
@@ -171,7 +170,7 @@ export class Solutions extends Multiplier {
     const groups = new Map<Expr, Accumulator>();
     for (const [monomial, coefficient] of p) {
       const key = product(factorsOf(monomial).filter((factor) => isFree(baseOf(factor))));
-      groups.set(key, (groups.get(key) ?? new Map<Expr, Fraction>()).set(monomial, coefficient));
+      entryOf(groups, key, () => new Map()).set(monomial, coefficient);
     }
     const kept = new Map([...groups.values()].flatMap((group) => (this.vanishes(group) ? [] : [...group])));
     return this.vanishes(kept) ? NOTHING : kept;
@@ -205,7 +204,7 @@ export class Solutions extends Multiplier {
 
   private jet(jet: Jet): Polynomial {
     const symbol = jetSymbol(jet);
-    if (isProbe(jet)) return jet.t ? NOTHING : polynomialOf(symbol);
+    if (isVariation(jet)) return jet.t ? NOTHING : polynomialOf(symbol);
     const beyond = (leader: Jet, variable: Variable) => (jet[variable] ?? 0) - (leader[variable] ?? 0);
     const rule = this.leaders.find(([own]) => own.field === jet.field && VARIABLES.every((v) => beyond(own, v) >= 0));
     if (!rule) return polynomialOf(symbol);

@@ -1,16 +1,17 @@
 /**
  * The residual that a solution leaves in a whole step. The levels at whole steps hold that solution. Each level in
- * between (a stage, an iterate, the result of a sweep) holds it plus a defect, which is found from that level's own
+ * between (a stage, an iterate, the result of a sub-step) holds it plus a defect, which is found from that level's own
  * equation, one degree at a time.
  */
 
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import { jetBehind } from "../../derive/program/band-pattern.ts";
 import type { LocalProgram, Stage } from "../../derive/program/program.ts";
-import { isSplit } from "../../derive/program/solves.ts";
+import { allSolves, isSplit } from "../../derive/program/solves.ts";
 import type { Law } from "../../derive/rewrite/form.ts";
 import { NEW, OLD, stepOf } from "../../derive/time/plan.ts";
 import {
+  DT,
   fieldSymbol,
   hasJets,
   type Jet,
@@ -20,7 +21,9 @@ import {
   rankOf,
   spaceDerivative,
 } from "../../model/jets.ts";
+import { atValues } from "../../model/parameters.ts";
 import { Intractable } from "../../symbolic/attempt.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import {
   call,
@@ -39,13 +42,20 @@ import {
 } from "../../symbolic/expr.ts";
 import { solve } from "../../symbolic/linear.ts";
 import { expressionOf, negative, type Polynomial } from "../../symbolic/sparse.ts";
-import { dependsOn } from "../../symbolic/traverse.ts";
-import { atValues } from "../problem/state.ts";
+import { dependsOn, substitute } from "../../symbolic/traverse.ts";
+import {
+  equationsOf,
+  type GroupedEquation,
+  inProblemFields,
+  isWhole,
+  type StepEquation,
+  substepLength,
+  unknownAt,
+} from "../equations.ts";
 import type { Case } from "./cases.ts";
-import { inProblemFields, isWhole, type StepEquation, stepEquations, substepOf } from "./equations.ts";
 import { movedPrograms, withoutRounding } from "./rounding.ts";
-import { type Levels, type Parts, Rows } from "./rows.ts";
-import { isProbe, probe } from "./samples.ts";
+import { type Levels, Rows } from "./rows.ts";
+import { isVariation, variation } from "./samples.ts";
 import {
   constant,
   type Degrees,
@@ -78,22 +88,23 @@ export function leadingPart(law: Law): { order: number; part: Expr } {
     : { order: law.secondOrder ? 2 : 1, part: law.quantity };
 }
 
-/** To first order in the probes, the coefficient of one of their jets. */
+/** To first order in the variations, the coefficient of one of their jets. */
 const response = (p: Polynomial, jet: Sym): Expr =>
-  mapJets(differentiate(expressionOf(p), jet), (each) => (isProbe(each) ? ZERO : undefined));
+  mapJets(differentiate(expressionOf(p), jet), (each) => (isVariation(each) ? ZERO : undefined));
 
 export class StepExpansion {
-  private readonly sweeps: number;
-  /** By the key of each level in between, for each version of the system. */
+  /** The defects by the key of each level in between, for each version of the program. */
   private readonly defects = new Map<string, Series[]>();
+  /** The equations for the new level, and those for all that is found on the way. */
   private readonly closing: readonly StepEquation[];
   private readonly inner: readonly StepEquation[];
   private readonly taylor: Taylor;
-  /** For each version of the system: itself, and then those with its decimals moved. */
+  /** The rows of each version of the program: itself, and then those with its decimals moved. */
   private readonly rows: readonly Rows[];
   /** An equation in each version, with its branches decided. */
-  private readonly versions = new Map<StepEquation, Parts[]>();
-  private readonly substep: Expr;
+  private readonly versions: Map<StepEquation, GroupedEquation[]>;
+  /** The length of a sub-step. */
+  private readonly length: Expr;
   private readonly exact = new Map<string, Series>();
   private readonly units: { grade: Expr; inverse: Polynomial }[];
   private readonly chord?: ReturnType<StepExpansion["linearized"]>;
@@ -101,7 +112,7 @@ export class StepExpansion {
   private readonly onSolution: (equation: StepEquation, precision: Degrees) => Series[];
   private solvedTo = -1;
 
-  /** A residual is the error of the new level itself, and not that of the equation. */
+  /** Whether a residual is the error of the new level itself, and not that of the equation. */
   private readonly local: boolean;
 
   /** `start` is a stage of the start-up, to expand in place of the step. `signs` decides the branches of a formula. */
@@ -111,30 +122,31 @@ export class StepExpansion {
     { start, signs }: { start?: Stage; signs?: Case } = {},
   ) {
     const programs = [program, ...movedPrograms(program)];
-    const steps = programs.map((each) =>
-      stepEquations(each, start ? each.startup[program.startup.flat().indexOf(start)] : each.step),
-    );
-    ({ sweeps: this.sweeps, closing: this.closing, inner: this.inner } = steps[0]);
+    const equations = programs.map((each) => {
+      const stages = start ? each.startup[program.startup.flat().indexOf(start)] : each.step;
+      const numbered = (e: Expr) => substitute(atValues(e, each.scheme.parameters), DT, substepLength(each));
+      return equationsOf(allSolves(each, stages), numbered);
+    });
+    const closes = ({ level, solve }: StepEquation) => level === NEW && solve.substep === program.substeps - 1;
+    this.closing = equations[0].filter(closes);
+    this.inner = equations[0].filter((equation) => !closes(equation));
     this.local = Boolean(start);
     this.taylor = new Taylor(solutions);
     this.rows = programs.map((each) => new Rows(each, this.taylor));
-    this.substep = substepOf(program);
-    const equations = steps.map(({ closing, inner }) => [...closing, ...inner]);
-    const decide = signs ? this.decider(signs) : (parts: Parts) => parts;
-    for (const [i, equation] of equations[0].entries())
-      this.versions.set(
-        equation,
-        equations.map((each) => decide(each[i].parts)),
-      );
+    this.length = substepLength(program);
+    const decide = signs ? this.decider(signs) : (parts: GroupedEquation) => parts;
+    this.versions = new Map(
+      equations[0].map((equation, i) => [equation, equations.map((each) => decide(each[i].parts))]),
+    );
     this.onSolution = this.expander(() => undefined);
     this.units = this.unitsOfRows();
     if (this.inner.length) this.chord = this.linearized();
   }
 
-  /** For each law, scaled as the law itself is. The degrees of later calls must not fall. */
+  /** The residual for each law, scaled as the law itself is. The degrees of later calls must not fall. */
   residuals(precision: Degrees): Series[] {
     const order = Math.max(...this.closing.map(({ law }) => leadingPart(law).order));
-    const needed = raised(precision, degreesOf(this.taylor.leadingGrade(this.substep)), this.local ? 0 : order);
+    const needed = raised(precision, degreesOf(this.taylor.leadingGrade(this.length)), this.local ? 0 : order);
     while (this.chord && this.solvedTo < needed.total) this.refine({ ...needed, total: ++this.solvedTo });
     const expand = this.expander((key, k) => this.defects.get(key)?.[k]);
     return this.closing.map((equation, i) => {
@@ -144,34 +156,30 @@ export class StepExpansion {
     });
   }
 
-  /** The defects of the levels that the sweeps leave, as far as they have been found. */
-  get betweenSweeps(): Series[] {
+  /** The defects of the levels that the sub-steps leave, as far as they have been found. */
+  get betweenSubsteps(): Series[] {
     return this.inner
       .filter(({ level }) => level === NEW)
-      .flatMap(({ law, sweep }) => this.defects.get(this.keyOf(law.field, NEW.name, sweep) ?? "")?.[0] ?? []);
+      .flatMap((equation) => this.defects.get(this.keyOf(equation))?.[0] ?? []);
   }
 
-  /** Levels at whole steps have no key. Those of one sweep share theirs, since they lie on one smooth function. */
-  private keyOf(field: string, level: string, sweep: number): string | undefined {
-    if (!isWhole(level)) return `${field} ${level} ${sweep}`;
-    const phase = (((sweep + stepOf(level)) % this.sweeps) + this.sweeps) % this.sweeps;
-    return phase ? `${field} ${phase}` : undefined;
+  private keyOf({ law, level, solve }: StepEquation): string {
+    return unknownAt(this.program, solve.substep, law.field, level.name).key;
   }
 
-  /** The levels of a sweep with these defects, and with what `extra` adds to the levels n + k. */
-  private levels(sweep: number, defect: (key: string) => Series | undefined, extra?: Extra): Levels {
+  /** The levels of a sub-step with these defects, and with what `extra` adds to the levels n + k. */
+  private levels(substep: number, defect: (key: string) => Series | undefined, extra?: Extra): Levels {
     const { taylor, solutions, program } = this;
     return (field, level = OLD.name, precision) => {
       const onMesh = isWhole(level);
       const time = onMesh
         ? num(stepOf(level))
         : (this.inner.find((each) => each.level.name === level)?.level.time ?? ZERO);
-      const later = call("exp", mul(atValues(time, program.scheme.parameters), this.substep, D.t));
+      const later = call("exp", mul(atValues(time, program.scheme.parameters), this.length, D.t));
       const name = `${field} ${time.id} ${Object.values(precision)}`;
       const value = constant(solutions.reduce(inProblemFields(program, field)));
-      const exact = this.exact.get(name) ?? taylor.apply(later, () => value, precision);
-      this.exact.set(name, exact);
-      const own = defect(this.keyOf(field, level, sweep) ?? "");
+      const exact = entryOf(this.exact, name, () => taylor.apply(later, () => value, precision));
+      const own = defect(unknownAt(program, substep, field, level).key);
       const added = onMesh && extra ? extra(field, stepOf(level)) : ZERO;
       return plus([
         exact,
@@ -184,18 +192,18 @@ export class StepExpansion {
   }
 
   private expander(defect: Defects, extra?: Extra) {
-    const expanders = Array.from({ length: this.sweeps }, (_, sweep) =>
-      this.rows.map((rows, k) => rows.on(this.levels(sweep, (key) => defect(key, k), extra))),
+    const expanders = Array.from({ length: this.program.substeps }, (_, substep) =>
+      this.rows.map((rows, k) => rows.on(this.levels(substep, (key) => defect(key, k), extra))),
     );
     return (equation: StepEquation, precision: Degrees) =>
       withoutRounding(
-        (this.versions.get(equation) ?? []).map((parts, k) => expanders[equation.sweep][k](parts, precision)),
+        (this.versions.get(equation) ?? []).map((parts, k) => expanders[equation.solve.substep][k](parts, precision)),
         this.solutions.samples,
       );
   }
 
   /** On a smooth solution, a branch goes by the sign of the leading term of what it tests. */
-  private decider(signs: Case): (parts: Parts) => Parts {
+  private decider(signs: Case): (parts: GroupedEquation) => GroupedEquation {
     const expand = this.rows[0].on(this.levels(0, () => undefined));
     const signOf = (group: SiteGroup, equation: Expr) => {
       if (!hasJets(equation) && !dependsOn(equation, isStep)) return undefined;
@@ -217,12 +225,12 @@ export class StepExpansion {
       }));
   }
 
-  /** The lowest grade of a row at which it responds to any of these probes, and its coefficient there. */
-  private leadingResponse(row: (precision: Degrees) => Series, probes: (p: Polynomial) => Sym[]) {
+  /** The lowest grade of a row at which it responds to any of these variations, and its coefficient there. */
+  private leadingResponse(row: (precision: Degrees) => Series, variations: (p: Polynomial) => Sym[]) {
     const { solutions } = this;
     for (let total = 0; total <= MAX_SCALE; total++) {
       const found = [...row(upTo(total))]
-        .filter(([, p]) => probes(p).some((jet) => !solutions.vanishes(solutions.reduce(response(p, jet)))))
+        .filter(([, p]) => variations(p).some((jet) => !solutions.vanishes(solutions.reduce(response(p, jet)))))
         .sort(([a], [b]) => degreesOf(a).total - degreesOf(b).total || degreesOf(b).h - degreesOf(a).h);
       if (found.length) return { grade: found[0][0], coefficient: found[0][1] };
     }
@@ -234,8 +242,8 @@ export class StepExpansion {
     const orders = new Map(this.closing.map(({ law }) => [law.field, leadingPart(law).order]));
     const drift = (field: string, k: number) => {
       const order = orders.get(field) ?? 0;
-      if (this.local) return k === stepOf(NEW.name) ? probe(field) : ZERO;
-      return div(mul(probe(field), pow(mul(k, this.substep), order)), factorial(order));
+      if (this.local) return k === stepOf(NEW.name) ? variation(field) : ZERO;
+      return div(mul(variation(field), pow(mul(k, this.length), order)), factorial(order));
     };
     const expand = this.expander(() => undefined, drift);
     return this.closing.map((equation) => {
@@ -243,36 +251,36 @@ export class StepExpansion {
       const part = atValues(leadingPart(law).part, this.program.scheme.parameters);
       const rank = (jet: Jet) => rankOf(jet) + (jet.field === law.field ? 0 : 100);
       const [jet = jetBehind(fieldSymbol(law.field))] = jetsIn(part).sort((a, b) => rank(a) - rank(b));
-      const probed = jetSymbol({ ...jet, field: jetBehind(probe(jet.field)).field });
+      const varied = jetSymbol({ ...jet, field: jetBehind(variation(jet.field)).field });
       const { grade, coefficient } = this.leadingResponse(
         (precision) => expand(equation, precision)[0],
-        () => [probed],
+        () => [varied],
       );
       const slope = this.taylor
         .with((each) =>
           constant(this.solutions.reduce(spaceDerivative(inProblemFields(this.program, each.field), each))),
         )
         .expand(this.local ? ONE : differentiate(part, jetSymbol(jet)), upTo(0));
-      const unit = mul(this.sweeps, expressionOf(this.solutions.reduce(response(coefficient, probed))));
+      const unit = mul(this.program.substeps, expressionOf(this.solutions.reduce(response(coefficient, varied))));
       return { grade, inverse: this.solutions.reduce(div(expressionOf(slope.get(ONE) ?? new Map()), unit)) };
     });
   }
 
   /** The inverse of the leading, underived response of the inner equations to the defects. */
   private linearized() {
-    const keys = this.inner.map(({ law, level, sweep }) => this.keyOf(law.field, level.name, sweep) ?? "");
+    const keys = this.inner.map((equation) => this.keyOf(equation));
     const expand = this.expander((key) =>
-      keys.includes(key) ? constant(this.solutions.reduce(probe(keys.indexOf(key)))) : undefined,
+      keys.includes(key) ? constant(this.solutions.reduce(variation(keys.indexOf(key)))) : undefined,
     );
-    const probesIn = (p: Polynomial) => jetsIn(...p.keys()).filter(isProbe);
+    const variationsIn = (p: Polynomial) => jetsIn(...p.keys()).filter(isVariation);
     const leading = this.inner.map((equation) =>
       this.leadingResponse(
         (precision) => expand(equation, precision)[0],
-        (p) => probesIn(p).map(jetSymbol),
+        (p) => variationsIn(p).map(jetSymbol),
       ),
     );
     const inverse = solve(
-      leading.map(({ coefficient }) => keys.map((_, j) => response(coefficient, probe(j)))),
+      leading.map(({ coefficient }) => keys.map((_, j) => response(coefficient, variation(j)))),
       keys.map((_, i) => keys.map((_, j) => num(-Number(i === j)))),
     );
     if (!inverse) throw new Intractable("the levels inside the step are not determined point by point");
@@ -280,7 +288,7 @@ export class StepExpansion {
       keys,
       grades: leading.map(({ grade }) => grade),
       inverse: inverse.map((row) => row.map((entry) => constant(this.solutions.reduce(entry)))),
-      pointwise: leading.every(({ coefficient }) => probesIn(coefficient).every((jet) => rankOf(jet) === 0)),
+      pointwise: leading.every(({ coefficient }) => variationsIn(coefficient).every((jet) => rankOf(jet) === 0)),
     };
   }
 
@@ -289,11 +297,11 @@ export class StepExpansion {
    * its error at all times, so a stage that also passed that error on to the other laws would count it twice.
    */
   private counted(equation: StepEquation, precision: Degrees, version: number): Series {
-    const { law, level, stage } = equation;
+    const { law, level } = equation;
     const last = this.closing.find((each) => each.law === law);
-    if (!last || leadingPart(law).order || isSplit(stage)) return new Map();
+    if (!last || leadingPart(law).order || isSplit(equation.solve)) return new Map();
     if (law.kind === "evolution") return this.onSolution(equation, precision)[version];
-    const earlier = mul(sub(atValues(level.time, this.program.scheme.parameters), 1), this.substep, D.t);
+    const earlier = mul(sub(atValues(level.time, this.program.scheme.parameters), 1), this.length, D.t);
     return this.taylor.apply(call("exp", earlier), (own) => this.onSolution(last, own)[version], precision);
   }
 

@@ -12,6 +12,7 @@ import {
   type Variable,
 } from "../../model/jets.ts";
 import { Intractable } from "../../symbolic/attempt.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import {
@@ -117,7 +118,7 @@ export class Taylor {
     this.data = data ?? this;
   }
 
-  /** The same, with these series for the jets. */
+  /** An expansion that shares the work on the data, and takes these series for the jets. */
   with(jet: (jet: Jet, precision: Degrees) => Series): Taylor {
     return new Taylor(this.solutions, jet, this.data);
   }
@@ -127,9 +128,7 @@ export class Taylor {
     const room = raised(precision, this.floor(e), -1);
     if (Math.min(room.total, room.h, room.dt) < 0) return new Map();
     const key = `${e.id} ${precision.total} ${precision.h} ${precision.dt}`;
-    const series = this.known.get(key) ?? this.compute(e, precision);
-    this.known.set(key, series);
-    return series;
+    return entryOf(this.known, key, () => this.compute(e, precision));
   }
 
   /** Applies an operator to a series, which is asked for to the precision that this leaves. `floor` bounds its degrees. */
@@ -210,14 +209,9 @@ export class Taylor {
     const spare = floors.reduce((left, floor) => raised(left, floor, -1), precision);
     let [total, reached] = [constant(polynomialOf(ONE)), spare];
     for (const [i, factor] of factors.entries()) {
-      const series = this.expand(factor, raised(spare, floors[i]));
+      const series = mapSeries(this.expand(factor, raised(spare, floors[i])), (p) => this.solutions.whole(p));
       reached = raised(reached, floors[i]);
-      total = times(
-        this.solutions,
-        total,
-        mapSeries(series, (p) => this.solutions.whole(p)),
-        reached,
-      );
+      total = times(this.solutions, total, series, reached);
     }
     return total;
   }

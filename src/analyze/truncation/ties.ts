@@ -2,8 +2,11 @@
  * The branches of a row that a uniform state leaves undecided, as a limiter's are: there every difference of nodes is
  * zero. Nothing is ever concluded at such a tie. Each analysis decides the branches on data that have a shape.
  */
-import type { LocalProgram } from "../../derive/program/program.ts";
+
+import type { LocalProgram, Program } from "../../derive/program/program.ts";
 import { DT, jetOf, jetSymbol, jetsIn, shiftOf } from "../../model/jets.ts";
+import { atValues } from "../../model/parameters.ts";
+import { cached } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluator, toDouble, type Values } from "../../symbolic/evaluate.ts";
 import {
@@ -21,7 +24,8 @@ import {
 } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
 import { dependsOn, mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
-import { atValues, grossSizes } from "../problem/state.ts";
+import { interiorRows } from "../equations.ts";
+import { grossSizes } from "../problem/state.ts";
 import { arbitrary } from "./samples.ts";
 
 /** A number this small, beside a difference of nodes, only guards against a division by zero. */
@@ -69,7 +73,7 @@ const withPlainGuards = mapGuards((guard) =>
 );
 
 /** How far a node lies above the row's own, on a surface of unit slope that bends at this rate along each axis. */
-export const riseAt = (symbol: Sym, rates: readonly number[] = []): number =>
+export const heightAt = (symbol: Sym, rates: readonly number[] = []): number =>
   shiftOf(jetOf(symbol) ?? {}).reduce(
     (total, by, axis) => total + (1 + axis / 3) * (rates[axis] ? Math.expm1(rates[axis] * by) / rates[axis] : by),
     0,
@@ -83,7 +87,7 @@ export const unguarded = memoized<Expr>((row) => {
   const [bare, kept] = [withoutGuards(row), withPlainGuards(row)];
   if (bare === row) return row;
   // A straight line would be a tie again, between the differences on its two sides.
-  const onSlope = evaluator((symbol) => uniform(symbol) + 1e-5 * riseAt(symbol, [1e-4, 1e-4, 1e-4]));
+  const onSlope = evaluator((symbol) => uniform(symbol) + 1e-5 * heightAt(symbol, [1e-4, 1e-4, 1e-4]));
   const weights = symbolsOf(row)
     .filter(readsNodes)
     .map((jet) => [onUniform(differentiate(kept, jet)), onSlope(differentiate(bare, jet))]);
@@ -106,21 +110,14 @@ const holdsTie = memoized<boolean>(
 export const asAnalyzed = (row: Expr, { parameters }: LocalProgram["scheme"]): Expr =>
   readsNodes(row) ? unguarded(atValues(row, parameters)) : row;
 
-const branchingRows = ({ step: stages, scheme }: LocalProgram) =>
-  stages
-    .flatMap(({ interior }) => interior.flatMap(({ rows }) => rows.map(({ equation }) => equation)))
+const branchingRows = (program: Program) =>
+  interiorRows(program)
     .filter(readsNodes)
-    .map((equation) => asAnalyzed(equation, scheme));
+    .map((row) => asAnalyzed(row, program.scheme));
 
-const known = new WeakMap<LocalProgram, boolean>();
+export const hasTies = cached((program: Program) => branchingRows(program).some(holdsTie));
 
-export function hasTies(program: LocalProgram): boolean {
-  const tied = known.get(program) ?? branchingRows(program).some(holdsTie);
-  known.set(program, tied);
-  return tied;
-}
-
-export const keepsGuards = (program: LocalProgram): boolean =>
+export const keepsGuards = (program: Program): boolean =>
   branchingRows(program).some((row) => withoutGuards(row) !== row);
 
 /** Replaces each conditional, `abs` and `sign` by the branch that it takes. Where `signOf` has no answer, the node stays. */

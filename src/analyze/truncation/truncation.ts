@@ -1,22 +1,25 @@
-/** The truncation errors of a system: in space alone, of the whole step, and of the start-up. */
+/** The truncation errors of a program: in space alone, of the whole step, and of the start-up. */
 
 import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { type Law, partsOf } from "../../derive/rewrite/form.ts";
 import { secondOrderForm } from "../../derive/rewrite/second-order.ts";
-import { jetsIn, SPACINGS } from "../../model/jets.ts";
+import { SPACINGS } from "../../model/jets.ts";
+import { attempt } from "../../symbolic/attempt.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
+import { interiorRows } from "../equations.ts";
 import { linearizationOrder } from "../order/time-order.ts";
 import type { State } from "../problem/state.ts";
 import { precisionOf } from "../tableau/precision.ts";
 import { tableauxOf } from "../tableau/tableau.ts";
 import { type Case, overCases } from "./cases.ts";
-import { attempt, type ErrorTerm, type Leading, leadingTerms, semidiscrete } from "./leading.ts";
+import { type ErrorTerm, type Leading, leadingTerms, semidiscrete } from "./leading.ts";
 import { anySolution, exactSolution, initialData, type Sample } from "./samples.ts";
 import { type Degrees, degreesOf } from "./series.ts";
 import { Solutions } from "./solutions.ts";
 import { leadingPart, StepExpansion } from "./step.ts";
+import { readsNodes } from "./ties.ts";
 
 /** The products of terms that one expansion may take. A hundred thousand cost about a second. */
 const ALLOWANCE = 200_000;
@@ -26,10 +29,7 @@ const CHEAP_ORDER = 2;
 const MAX_LUCK = 6;
 
 /** The two ways in which an expression can know of the grid: by offsets, and by the width of a cell. */
-const GRID_USES = [
-  (e: Expr) => jetsIn(e).some(({ shift }) => shift),
-  (e: Expr) => dependsOn(e, (symbol) => SPACINGS.includes(symbol)),
-];
+const GRID_USES = [readsNodes, (e: Expr) => dependsOn(e, (symbol) => SPACINGS.includes(symbol))];
 
 const readsGrid = (all: readonly Expr[]): boolean => GRID_USES.some((uses) => all.some(uses));
 
@@ -41,13 +41,10 @@ export function plainLaw({ problem }: LocalProgram, law: Law): Law {
   return laws.find(({ field }) => field === law.field) ?? law;
 }
 
-const equationsOf = (stages: readonly Stage[]) =>
-  stages.flatMap(({ interior }) => interior.flatMap(({ rows }) => rows.map(({ equation }) => equation)));
-
 export class Truncation {
   /** The time rule is a formula in grid offsets, so that its error in space is not that of the stencils alone. */
   readonly byOffsets: boolean;
-  /** Each is a string, which says why, if it cannot be derived; and undefined if it is not asked for. */
+  /** The errors in space alone and of the whole step. A string says why one cannot be derived; one not asked for is undefined. */
   readonly inSpace?: Leading | string;
   readonly whole?: Leading | string;
   solutions?: Solutions;
@@ -61,8 +58,10 @@ export class Truncation {
     depth: "quick" | "thorough",
   ) {
     const { program } = state;
-    const { form, time, step: stages, requiredStep } = program;
-    const gridded = GRID_USES.some((uses) => equationsOf(stages).some(uses) && !form.laws.flatMap(partsOf).some(uses));
+    const { form, time, requiredStep } = program;
+    const gridded = GRID_USES.some(
+      (uses) => interiorRows(program).some(uses) && !form.laws.flatMap(partsOf).some(uses),
+    );
     this.byOffsets = Boolean(time.formula && (gridded || requiredStep || time.formula.sweeps));
     this.inTime = Math.max(...form.laws.map((law) => leadingPart(law).order));
     if (!this.byOffsets) {
@@ -108,7 +107,7 @@ export class Truncation {
   }
 
   /**
-   * The order in dt of sweeps on this problem's own solution. Their error lies in the differences between the axes,
+   * The order in dt of sub-steps on this problem's own solution. Their error lies in the differences between the axes,
    * which a symmetric solution lacks, always or at the start.
    */
   orderOfSubsteps(): number | undefined {
@@ -150,15 +149,15 @@ export class Truncation {
     return new Solutions(this.state.program.problem, samples, ALLOWANCE);
   }
 
-  /** The power of dt by which the levels between sweeps stand off the solution. Smooth start values lack that offset. */
+  /** The power of dt by which the levels between sub-steps stand off the solution. Smooth start values lack that offset. */
   private zigzag(step: StepExpansion, counts: (p: ErrorTerm["coefficient"]) => boolean): number | undefined {
-    const powers = step.betweenSweeps.flatMap((series) =>
+    const powers = step.betweenSubsteps.flatMap((series) =>
       [...series].filter(([grade, p]) => degreesOf(grade).h === 0 && counts(p)).map(([grade]) => degreesOf(grade).dt),
     );
     return powers.length ? Math.min(...powers) : undefined;
   }
 
-  /** From the error of the one level that a stage of the start-up finds. */
+  /** The order that follows from the error of the one level that a stage of the start-up finds. */
   private localOrder(stage: Stage, samples: readonly Sample[]): number | null {
     const { program } = this.state;
     const within: Partial<Degrees> = { total: 10, ...(program.requiredStep ? { dt: 0 } : { h: 0 }) };

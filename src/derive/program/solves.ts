@@ -1,18 +1,19 @@
 /** A step as the linear solves that run: each of a fixed count, and each factor of a factored matrix, is a stage of its own. */
+
 import { AXES, type Jet, jetSymbol, mapJets, ordersOf, shiftOf } from "../../model/jets.ts";
 import { parameterValues } from "../../model/parameters.ts";
+import { cached } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, type Expr, mul, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { mapSides } from "../rewrite/form.ts";
 import { range } from "../space/stencil.ts";
 import { incrementAt, levelAt, OLD } from "../time/plan.ts";
 import { jetBehind } from "./band-pattern.ts";
-import type { Row } from "./linearize.ts";
-import { readLinearization } from "./linearize.ts";
+import { type Row, readLinearization } from "./linearize.ts";
 import type { LocalProgram, Stage } from "./program.ts";
 
-/** Of its rows, only `equation` holds. `sweep` is 0 if there are no sweeps. */
-export type Solve = Stage & { sweep: number };
+/** Of the rows of a solve, only `equation` holds. `substep` counts from 0. */
+export type Solve = Stage & { substep: number };
 
 /** Further solves change no term of an order that is looked for. */
 const MAX_SOLVES = 12;
@@ -92,22 +93,17 @@ function unrolled(program: LocalProgram, stage: Stage): Stage[] {
 
 /** The solves of these stages, in order. */
 export function allSolves(program: LocalProgram, stages: readonly Stage[], keep = (_: Stage) => false): Solve[] {
-  const sweeps = program.substeps;
   return stages.flatMap((stage, k) =>
-    (keep(stage) ? [stage] : unrolled(program, stage)).map((solve) => ({ ...solve, sweep: k % sweeps })),
+    (keep(stage) ? [stage] : unrolled(program, stage)).map((solve) => ({ ...solve, substep: k % program.substeps })),
   );
 }
-
-const known = new WeakMap<LocalProgram, Solve[]>();
 
 /**
  * The solves that a small disturbance goes through. A stage's own equation already describes it if the solves have the true
  * Jacobian, or if there is only one, from level n.
  */
-export function solvesOf(program: LocalProgram): readonly Solve[] {
+export const solvesOf = cached((program: LocalProgram): readonly Solve[] => {
   const exact = readLinearization(program.scheme).rule === "taylor";
   const keep = (stage: Stage) => (exact || (stage.solves === ONE && stage.start === OLD)) && !isSplit(stage);
-  const solves = known.get(program) ?? allSolves(program, program.step, keep);
-  known.set(program, solves);
-  return solves;
-}
+  return allSolves(program, program.step, keep);
+});

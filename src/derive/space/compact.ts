@@ -1,9 +1,33 @@
 /** Compact (Padé) differences, derived from their offsets. */
+
 import { H } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { div, type Expr, factorial, mul, neg, ONE, pow, ZERO } from "../../symbolic/expr.ts";
+import { div, type Expr, factorial, mul, neg, num, ONE, pow, ZERO } from "../../symbolic/expr.ts";
 import { solve } from "../../symbolic/linear.ts";
 import { combine, differenceStencil, range, type Stencil, shifted, stencilOf } from "./stencil.ts";
+
+/** What a derivative of x^power/power! is at each offset. */
+export const moments = (offsets: readonly Expr[], power: number, derivative = 0): Expr[] =>
+  offsets.map((offset) =>
+    power < derivative ? ZERO : div(pow(offset, power - derivative), factorial(power - derivative)),
+  );
+
+/**
+ * The weights of the values at `far` and of the derivative at `near` that are exact on as many powers as they can be.
+ * They are scaled so that the latter, each times its `share`, sum to 1. Undefined if no one formula does that.
+ */
+export function compactWeights(
+  far: readonly Expr[],
+  near: readonly Expr[],
+  derivative: number,
+  share: (offset: Expr) => Expr,
+) {
+  const exactOn = (power: number) => [...moments(far, power), ...moments(near, power, derivative).map(neg)];
+  const rows = [[...far.map(() => ZERO), ...near.map(share)], ...range(0, far.length + near.length - 2).map(exactOn)];
+  const right = rows.map((_, i) => [i ? ZERO : ONE]);
+  const solution = solve(rows, right)?.flat();
+  return solution && [solution.slice(0, far.length), solution.slice(far.length)];
+}
 
 /**
  * The formula sum(weights * derivative) = sum(values * u)/h^derivative of highest order, its weights summing to 1.
@@ -11,29 +35,12 @@ import { combine, differenceStencil, range, type Stencil, shifted, stencilOf } f
  */
 export function compactFormula(reach: number, derivative: number): { weights: Stencil; values: Stencil } {
   const wide = reach + ((derivative - 1) >> 1);
-  const [near, far] = [range(-reach, reach), range(-wide, wide)];
-  const moment = (offset: number, power: number) => (power < 0 ? ZERO : div(pow(offset, power), factorial(power)));
-  const exactOn = (power: number) => [
-    ...near.map((k) => moment(k, power - derivative)),
-    ...far.map((k) => neg(moment(k, power))),
-  ];
-  const rows = [
-    [...near.map(() => ONE), ...far.map(() => ZERO)],
-    ...range(0, near.length + far.length - 2).map(exactOn),
-  ];
-  const solution: Expr[] | undefined = solve(
-    rows,
-    rows.map((_, i) => [i ? ZERO : ONE]),
-  )?.flat();
-  if (!solution)
+  const [far, near] = [wide, reach].map((most) => range(-most, most).map((k) => num(k)));
+  const [values, weights] = compactWeights(far, near, derivative, () => ONE) ?? [];
+  if (!values)
     throw new InputError(`no compact formula on these offsets gives derivative ${derivative}.`, "Use other offsets.");
-  return {
-    weights: stencilOf(-reach, solution.slice(0, near.length)),
-    values: stencilOf(
-      -wide,
-      solution.slice(near.length).map((weight) => mul(weight, pow(H, -derivative))),
-    ),
-  };
+  const scaled = values.map((weight) => mul(weight, pow(H, -derivative)));
+  return { weights: stencilOf(-reach, weights), values: stencilOf(-wide, scaled) };
 }
 
 const compose = (a: Stencil, b: Stencil): Stencil =>

@@ -8,7 +8,18 @@ import { parse } from "../../symbolic/parse.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { suggest } from "../../symbolic/spelling.ts";
 import { isConstant } from "../../symbolic/traverse.ts";
-import { applyTo, COORDINATES, jetName, jetSymbol, jetsIn, mapJets, readJetName, T, totalDerivative } from "../jets.ts";
+import {
+  applyTo,
+  COORDINATES,
+  highestDerivative,
+  jetName,
+  jetSymbol,
+  jetsIn,
+  mapJets,
+  readJetName,
+  T,
+  totalDerivative,
+} from "../jets.ts";
 import { type Parameter, parameterValues, readParameters } from "../parameters.ts";
 import { asList, checkedName, validate } from "../validate.ts";
 import { type Equation, readEquations } from "./equations.ts";
@@ -218,4 +229,22 @@ function readWith(declaration: ProblemDeclaration, complex: readonly string[], s
     invariants: readNamed("invariants", declaration.invariants, (text) => parse(text, scope)),
     ...readExtras(declaration, fields, intervals.length, scope),
   };
+}
+
+export const residualsOf = ({ equations }: Problem): Expr[] => equations.map(({ residual }) => residual);
+
+/** The orders of the highest derivatives in the equations, along any one axis and in time. */
+export function highestOrders(problem: Problem): { space: number; time: number } {
+  const jets = jetsIn(...residualsOf(problem));
+  return { space: highestDerivative(jets), time: Math.max(...jets.map(({ t }) => t)) };
+}
+
+/** The parameters, the domain and the span of time in numbers. A scheme may add parameters of its own. */
+export function extentOf({ parameters: own, domain, time }: Problem, further: readonly Parameter[] = []) {
+  const parameters = parameterValues([...own, ...further]);
+  const [[start, end], ...box] = [time, ...domain].map(([lo, hi]): [number, number] => [
+    evaluate(lo, parameters),
+    evaluate(hi, parameters),
+  ]);
+  return { parameters, box, start, end };
 }

@@ -1,4 +1,5 @@
 /** What a step does to waves, in numbers that can be drawn. */
+
 import { type Complex, distance, modulus } from "../../analyze/algebra/complex.ts";
 import { rootsOf } from "../../analyze/algebra/roots.ts";
 import type { Grid } from "../../analyze/grid.ts";
@@ -10,11 +11,11 @@ import type { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
 import { numerically, Symbols, THETAS } from "../../analyze/stability/symbolic/symbol.ts";
 import { testPolynomials } from "../../analyze/stability/test-equation.ts";
 import type { Waves } from "../../analyze/stability/waves.ts";
-import { attempt } from "../../analyze/truncation/leading.ts";
 import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { DT } from "../../model/jets.ts";
+import { attempt } from "../../symbolic/attempt.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { decimal } from "../../symbolic/expr.ts";
 import { type Branch, inapplicable, type RegionReport, rounded, type WavesReport } from "./analysis.ts";

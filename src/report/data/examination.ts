@@ -1,7 +1,8 @@
 /** Everything that `inspect` derives of a program. */
+
 import type { Complex } from "../../analyze/algebra/complex.ts";
+import { termsByPowers } from "../../analyze/check/error-terms.ts";
 import { analyzedFactors } from "../../analyze/check/factors.ts";
-import { termsOf } from "../../analyze/check/verdict.ts";
 import type { Grid } from "../../analyze/grid.ts";
 import { dispersionOf } from "../../analyze/problem/dispersion.ts";
 import { placeText } from "../../analyze/problem/state.ts";
@@ -144,8 +145,8 @@ export function examine(program: Program, grid: Grid | undefined, asked: boolean
     abbreviations: () => formulas() && data.definitions,
     analysis: {
       verdict,
-      terms: termsOf(truncation.terms),
-      stepTerms: () => termsOf(formulas().thorough.terms),
+      terms: termsByPowers(truncation.terms),
+      stepTerms: () => termsByPowers(formulas().thorough.terms),
       factors: () => formulas().factors,
       stability,
       truncation: residuals,

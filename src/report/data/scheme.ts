@@ -1,5 +1,5 @@
 /** What can be derived from a scheme alone. */
-import { atValues } from "../../analyze/problem/state.ts";
+
 import { describeTableau, type TableauReport, tableauAt } from "../../analyze/tableau/tableau.ts";
 import { MAX_ORDER, treeOrder } from "../../analyze/tableau/trees.ts";
 import { lastPlaceIn, stencilDoubt } from "../../analyze/truncation/rounding.ts";
@@ -14,6 +14,7 @@ import { type ErrorTerm, leadingTerms } from "../../derive/space/truncation.ts";
 import { readTimeRule } from "../../derive/time/rule.ts";
 import type { TimeRule } from "../../derive/time/stepping.ts";
 import { fieldSymbol, jetsIn, show } from "../../model/jets.ts";
+import { atValues } from "../../model/parameters.ts";
 import { isSpectral, type Scheme } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";

@@ -1,13 +1,14 @@
 /** The truncation error of the whole step, and the modified equation, as formulas. */
+import { inProblemFields } from "../../analyze/equations.ts";
 import { brief } from "../../analyze/figures.ts";
-import { inProblemFields } from "../../analyze/truncation/equations.ts";
-import { attempt, type ErrorTerm } from "../../analyze/truncation/leading.ts";
+import type { ErrorTerm } from "../../analyze/truncation/leading.ts";
 import { lastPlaceIn } from "../../analyze/truncation/rounding.ts";
 import { keepsGuards } from "../../analyze/truncation/ties.ts";
 import { plainLaw, type Truncation } from "../../analyze/truncation/truncation.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { type Law, withVelocities } from "../../derive/rewrite/form.ts";
 import { fieldSymbol, hasJets, jetsIn, rankOf, show, totalDerivative } from "../../model/jets.ts";
+import { attempt } from "../../symbolic/attempt.ts";
 import { add, childrenOf, type Expr, factorsOf, mul, num, product, sum, ZERO } from "../../symbolic/expr.ts";
 import { type Accumulator, addTo, expressionOf, type Polynomial } from "../../symbolic/sparse.ts";
 import { memoized } from "../../symbolic/traverse.ts";

@@ -2,8 +2,9 @@
 
 import { allRootsOf } from "../../analyze/algebra/roots.ts";
 import type { Factors } from "../../analyze/check/factors.ts";
+import { isWhole } from "../../analyze/equations.ts";
 import { activeTableaux } from "../../analyze/order/time-order.ts";
-import { atValues, State } from "../../analyze/problem/state.ts";
+import { State } from "../../analyze/problem/state.ts";
 import { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
 import {
   ANY_WAVE,
@@ -17,14 +18,15 @@ import {
   Z,
 } from "../../analyze/stability/symbolic/symbol.ts";
 import { describeTableau, stabilityFunction } from "../../analyze/tableau/tableau.ts";
-import { isWhole } from "../../analyze/truncation/equations.ts";
-import { attempt } from "../../analyze/truncation/leading.ts";
 import { isStep } from "../../analyze/truncation/series.ts";
 import { readLinearization } from "../../derive/program/linearize.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { solvesOf } from "../../derive/program/solves.ts";
 import { stepOf } from "../../derive/time/plan.ts";
 import { DT, isLinear, show } from "../../model/jets.ts";
+import { atValues } from "../../model/parameters.ts";
+import { attempt } from "../../symbolic/attempt.ts";
+import { cached } from "../../symbolic/cache.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import {
   call,
@@ -58,12 +60,8 @@ const SHORT = 400;
 
 const isWave = (e: Expr) => dependsOn(e, (symbol) => THETAS.includes(symbol));
 
-const texts = new WeakMap<Polynomial, string>();
-
 /** Each product of coefficients, times a function of the wave. */
-function textOf(p: Polynomial): string {
-  const known = texts.get(p);
-  if (known !== undefined) return known;
+const textOf = cached((p: Polynomial): string => {
   const groups = new Map<Expr, Expr[]>();
   for (const [monomial, coefficient] of p) {
     const rest = product(factorsOf(monomial).filter((factor) => !isWave(factor)));
@@ -82,9 +80,8 @@ function textOf(p: Polynomial): string {
       const common = rest === ONE ? ONE : mul(looksNegative(lowest) ? -1 : 1, content(waves));
       return show(mul(rest, common, sum(waves.map((wave) => div(wave, common)))));
     });
-  texts.set(p, joined(terms));
   return joined(terms);
-}
+});
 
 const bracketed = (p: Polynomial) => (/^[\w^]+$/.test(textOf(p)) ? textOf(p) : `(${textOf(p)})`);
 const quotient = (top: Polynomial, bottom: Polynomial) =>
@@ -212,9 +209,9 @@ export function describeStepStencil(rows: FrozenRows, values: Values): StepStenc
       ? stepOf(level)
       : evaluate(atValues(levels.find(({ name }) => name === level)?.time ?? ONE, scheme.parameters));
   const found = attempt(() =>
-    rows.ofStages().map(({ stage, field, level: own, entries }) => ({
+    rows.ofStages().map(({ solve: stage, law, level: own, entries }) => ({
       stage: stage.name,
-      equation: stage.unknowns.length > 1 ? `${field}[${own}]` : field,
+      equation: stage.unknowns.length > 1 ? `${law.field}[${own.name}]` : law.field,
       entries: entries
         .map(({ jet: { field, level = "" }, offset, weight }) => ({
           field,

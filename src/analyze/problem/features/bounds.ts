@@ -25,7 +25,7 @@ export const isSwitch = (e: Expr): boolean =>
 export const isFunction = (e: Expr): boolean => (e.kind === "call" || e.kind === "power") && !isSwitch(e);
 
 /** Some expressions and all that they are made of. */
-export function partsOf(...expressions: Expr[]): Expr[] {
+export function subexpressions(...expressions: Expr[]): Expr[] {
   const parts = new Set(expressions);
   for (const part of parts) for (const child of childrenOf(part)) parts.add(child);
   return [...parts];
@@ -39,11 +39,11 @@ export function boundsFor(expressions: readonly Expr[], variables: readonly Sym[
   const repeats = (e: Expr) =>
     axes.some((axis) => childrenOf(e).filter((child) => contains(child, variables[axis])).length > 1);
   const operands = new Set(
-    partsOf(...expressions)
+    subexpressions(...expressions)
       .filter(isFunction)
       .flatMap(childrenOf),
   );
-  const loose = [...operands].filter((e) => partsOf(e).some(repeats) && !partsOf(e).some(isSwitch));
+  const loose = [...operands].filter((e) => subexpressions(e).some(repeats) && !subexpressions(e).some(isSwitch));
   const plain = tapeOf([...expressions, ...loose], variables);
   const withSlopes = tapeOf(
     loose.flatMap((e) => axes.map((axis) => differentiate(e, variables[axis]))),

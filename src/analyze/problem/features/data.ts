@@ -1,11 +1,10 @@
 /** The data of a problem as functions on boxes of space and time. */
+
 import { inParts } from "../../../derive/rewrite/complex.ts";
 import { COORDINATES, highestDerivative, isJet, jetsIn, T } from "../../../model/jets.ts";
-import { parameterValues } from "../../../model/parameters.ts";
-import type { Problem } from "../../../model/problem/problem.ts";
+import { extentOf, type Problem } from "../../../model/problem/problem.ts";
 import { SIDES } from "../../../model/problem/sides.ts";
 import type { Interval, Tape } from "../../../numerics/functions/interval.ts";
-import { evaluate } from "../../../symbolic/evaluate.ts";
 import { collect } from "../../../symbolic/expand.ts";
 import { type Expr, pow, type Sym } from "../../../symbolic/expr.ts";
 import { tapeOf } from "../../../symbolic/tape.ts";
@@ -39,12 +38,10 @@ export const scattered = (box: Box, k: number): Box =>
     return [at, at];
   });
 
-/** The data that vary, in a run of this span. Each coefficient is a datum of its own, since each has its own units. */
-export function dataOf(problem: Problem, span: number): Datum[] {
-  const parameters = parameterValues(problem.parameters);
-  const domain = problem.domain.map(([lo, hi]): Interval => [evaluate(lo, parameters), evaluate(hi, parameters)]);
-  const start = evaluate(problem.time[0], parameters);
-  const whole: Box = [...domain, [start, start + span]];
+/** The data that vary, in a run of this span or of the problem's own. Each coefficient is a datum of its own, since each has its own units. */
+export function dataOf(problem: Problem, span?: number): Datum[] {
+  const { parameters, box: domain, start, end } = extentOf(problem);
+  const whole: Box = [...domain, [start, span === undefined ? end : start + span]];
   const places = [...COORDINATES.slice(0, domain.length), T];
   const split = inParts(problem.stated ? [] : problem.complex);
   const data = (role: Datum["role"], box: Box, e: Expr): Datum[] =>
@@ -53,13 +50,10 @@ export function dataOf(problem: Problem, span: number): Datum[] {
       .map((value) => {
         const others = symbolsOf(value).filter((symbol) => !places.includes(symbol));
         // With each field at some arbitrary value, a nonlinear term shows how it varies from place to place.
-        const held = others.map((symbol, k) => (isJet(symbol) ? 0.37 + k / 97 : parameters(symbol)));
-        return {
-          value,
-          role,
-          variables: [...places, ...others],
-          box: [...box, ...held.map((at): Interval => [at, at])],
-        };
+        const held = others
+          .map((symbol, k) => (isJet(symbol) ? 0.37 + k / 97 : parameters(symbol)))
+          .map((at): Interval => [at, at]);
+        return { value, role, variables: [...places, ...others], box: [...box, ...held] };
       });
   const onSides = problem.boundary.flatMap((ends, axis) =>
     SIDES.flatMap((side, k) =>

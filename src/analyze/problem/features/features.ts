@@ -2,14 +2,25 @@
  * The fine features of a problem's data: ripples, pulses, fronts, layers and jumps. Grids that all miss or alias one agree
  * with each other on a wrong answer, so the features are found from the expressions, and not from samples.
  */
+
 import { isLinear } from "../../../model/jets.ts";
-import type { Problem } from "../../../model/problem/problem.ts";
+import { type Problem, residualsOf } from "../../../model/problem/problem.ts";
 import { boundsOf, type Interval } from "../../../numerics/functions/interval.ts";
 import { breaksOf } from "../../../numerics/functions/scan.ts";
 import { differentiate } from "../../../symbolic/differentiate.ts";
 import { baseOf, call, type Expr, exponentOf, factorsOf, looksNegative, sym } from "../../../symbolic/expr.ts";
 import { mapChildren, memoized, substitute } from "../../../symbolic/traverse.ts";
-import { type Box, isFunction, isSwitch, isTest, magnitude, partsOf, peakOf, width, withSide } from "./bounds.ts";
+import {
+  type Box,
+  isFunction,
+  isSwitch,
+  isTest,
+  magnitude,
+  peakOf,
+  subexpressions,
+  width,
+  withSide,
+} from "./bounds.ts";
 import { axesOf, boundsOn, type Datum, dataOf, scattered, tapeOn } from "./data.ts";
 
 export interface Feature {
@@ -89,10 +100,10 @@ function smoothFeature(datum: Datum, part: Expr, axis: number, faint: number): F
 /** Points in the pieces of a datum, however small: where each part that holds a break is greatest, and least. */
 function witnesses(datum: Datum): Box[] {
   const { box, value } = datum;
-  const broken = (e: Expr) => partsOf(e).some((part) => isSwitch(part) && axesOf(datum, part).length > 0);
+  const broken = (e: Expr) => subexpressions(e).some((part) => isSwitch(part) && axesOf(datum, part).length > 0);
   if (!broken(value)) return [];
   if (axesOf(datum, value).length === 1) return [scattered(box, 0)];
-  const parts = partsOf(value).filter(broken).slice(0, MAX_PARTS);
+  const parts = subexpressions(value).filter(broken).slice(0, MAX_PARTS);
   const peaks = parts.flatMap((part) => {
     const bounds = boundsOn(datum, isTest(part) ? call("if", part, 1, 0) : part);
     const [usual] = bounds(scattered(box, 0))[0];
@@ -110,7 +121,7 @@ function pieces(datum: Datum, size: number, faint: number): Feature[] {
   const { box, value, role } = datum;
   const [tape, axes] = [tapeOn(datum, value), axesOf(datum, value)];
   // A solver reads its values between any two switches, even one that changes nothing.
-  const switches = tapeOn(datum, ...partsOf(value).filter(isSwitch));
+  const switches = tapeOn(datum, ...subexpressions(value).filter(isSwitch));
   const lines = new Map<string, { axis: number; point: Box; ends?: number[] }>();
   const lineThrough = (point: Box, axis: number) => {
     const line = point.with(axis, box[axis]);
@@ -147,8 +158,8 @@ function pieces(datum: Datum, size: number, faint: number): Feature[] {
       const jump = Math.max(jumpAt(k), jumpAt(k + 1));
       const bulge = Math.abs(valueAt((lo + hi) / 2) - (valueAt(lo + hair) + valueAt(hi - hair)) / 2);
       // A piece that is straight and joins its neighbours is not worth cells, unless it is steep.
-      const rise = Math.abs(valueAt(hi - hair) - valueAt(lo + hair));
-      const matters = Math.max(jump, bulge) > faint || (rise > faint && rise * length > FEWEST * size * (hi - lo));
+      const change = Math.abs(valueAt(hi - hair) - valueAt(lo + hair));
+      const matters = Math.max(jump, bulge) > faint || (change > faint && change * length > FEWEST * size * (hi - lo));
       const count = matters ? length / (hi - lo) : 1;
       const step = 1e-5 * (hi - lo);
       const kink = Math.max(...[k, k + 1].map((j) => (inside(j) ? bendAt(ends[j], step) : 0))) / 1e-5;
@@ -161,8 +172,8 @@ function pieces(datum: Datum, size: number, faint: number): Feature[] {
 }
 
 /** The features that could cause an error of `tol`, in a run of this span. */
-export function featuresOf(problem: Problem, span: number, tol: number): Feature[] {
-  const linear = problem.equations.every(({ residual }) => isLinear(residual));
+export function featuresOf(problem: Problem, span: number | undefined, tol: number): Feature[] {
+  const linear = residualsOf(problem).every(isLinear);
   const fluxes = problem.polar ? [] : [...problem.fluxForm().divergences.values()].map(({ flux }) => flux);
   const divisors = fluxes.flatMap(factorsOf).filter((factor) => looksNegative(exponentOf(factor)));
   const isReciprocal = (part: Expr) => part.kind === "power" && divisors.map(baseOf).includes(part.base);
@@ -171,7 +182,7 @@ export function featuresOf(problem: Problem, span: number, tol: number): Feature
     const size = peakOf(boundsOn(datum, value), box, axesOf(datum, value), ([own]) => magnitude(own)).value;
     // The effect of a coefficient or a source adds up over time, and a nonlinear equation may grow from a faint seed.
     const faint = size * tol * (linear && role === "initial" ? 0.1 : 1e-3);
-    const smooth = partsOf(value)
+    const smooth = subexpressions(value)
       .filter(isFunction)
       .flatMap((part) =>
         axesOf(datum, part)

@@ -5,7 +5,9 @@
 
 import { Fraction } from "fraction.js";
 import { combinations, range } from "../../../derive/space/stencil.ts";
-import { DT, H, jetsIn, rankOf, SPACINGS } from "../../../model/jets.ts";
+import { DT, H, SPACINGS } from "../../../model/jets.ts";
+import { highestOrders } from "../../../model/problem/problem.ts";
+import { attempt } from "../../../symbolic/attempt.ts";
 import { evaluate, type Values } from "../../../symbolic/evaluate.ts";
 import { expand } from "../../../symbolic/expand.ts";
 import {
@@ -26,9 +28,15 @@ import {
   ZERO,
 } from "../../../symbolic/expr.ts";
 import { content, simplify } from "../../../symbolic/simplify.ts";
-import { type Accumulator, addTo, expressionOf, type Polynomial, polynomialOf } from "../../../symbolic/sparse.ts";
+import {
+  type Accumulator,
+  addTo,
+  expressionOf,
+  type Polynomial,
+  polynomialOf,
+  termsWhere,
+} from "../../../symbolic/sparse.ts";
 import { isConstant, mapSymbols } from "../../../symbolic/traverse.ts";
-import { attempt } from "../../truncation/leading.ts";
 import { degreesOf, isStep } from "../../truncation/series.ts";
 import { NOISE } from "../search.ts";
 import type { Wave, Waves } from "../waves.ts";
@@ -135,7 +143,7 @@ function principalPart(coefficients: readonly Polynomial[], order: number): Poly
     return h + order * dt;
   };
   const lowest = Math.min(...coefficients.flatMap((p) => [...p.keys()].map(weight)));
-  return coefficients.map((p) => new Map([...p].filter(([monomial]) => weight(monomial) < lowest + 1e-9)));
+  return coefficients.map((p) => termsWhere(p, (monomial) => weight(monomial) < lowest + 1e-9));
 }
 
 export function closedLimit(rows: FrozenRows, waves: Waves, limit: Wave & { dt: number }): ClosedLimit | undefined {
@@ -146,6 +154,8 @@ export function closedLimit(rows: FrozenRows, waves: Waves, limit: Wave & { dt: 
   const square = spacings.length > 1 && spacings.every((each) => Math.abs(each / spacings[0] - 1) < 1e-12);
   const onSquare = (p: Polynomial) =>
     polynomialOf(expand(mapSymbols(expressionOf(p), (symbol) => (SPACINGS.includes(symbol) ? H : undefined))));
+  // An explicit step is in proportion to h to the power of the order in space over that in time.
+  const highest = highestOrders(rows.program.problem);
   const found: ClosedLimit[] = [];
   const tried = new Set<string>();
   // A wave that is still stable well beyond the limit cannot set it.
@@ -159,7 +169,10 @@ export function closedLimit(rows: FrozenRows, waves: Waves, limit: Wave & { dt: 
       const symbols = new Symbols(rows, phasesOf(squares, given));
       const whole = symbols.ofStep();
       const variants = [whole, ...(square ? [whole.map(onSquare)] : [])];
-      for (const coefficients of [...variants, ...variants.map((each) => principalPart(each, orderOf(rows)))]) {
+      for (const coefficients of [
+        ...variants,
+        ...variants.map((each) => principalPart(each, highest.space / highest.time)),
+      ]) {
         for (const condition of conditionsOn(coefficients, symbols)) {
           const closed = condition.size ? solved(byPowers(condition, ANY_WAVE[0][0])[0], values, limit.dt) : undefined;
           const dt = closed ? (closed.constant ?? 1) * evaluate(closed.formula, values) : Number.NaN;
@@ -182,12 +195,6 @@ export function closedLimit(rows: FrozenRows, waves: Waves, limit: Wave & { dt: 
   const formula = product(factorsOf(near.formula).filter((factor) => !isConstant(factor)));
   if (factorsOf(formula).some((factor) => baseOf(factor).kind === "sum")) return undefined;
   return { ...near, formula, constant: limit.dt / evaluate(formula, values), dt: limit.dt, thetas: limit.thetas };
-}
-
-/** The power of h that an explicit step is in proportion to: the highest order in space over that in time. */
-function orderOf({ program: { problem } }: FrozenRows): number {
-  const jets = jetsIn(...problem.equations.map(({ residual }) => residual));
-  return Math.max(...jets.map(rankOf)) / Math.max(...jets.map(({ t }) => t));
 }
 
 /** Whether no other wave has a shorter limit: none does by the numerical search, and none close by grows faster. */

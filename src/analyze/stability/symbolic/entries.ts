@@ -1,27 +1,12 @@
 /** The interior rows in symbols, linearized about a state that is the same at every node and level. */
 
-import type { SiteGroup } from "../../../derive/boundary/layout.ts";
-import { jetBehind } from "../../../derive/program/band-pattern.ts";
 import type { LocalProgram } from "../../../derive/program/program.ts";
-import { type Solve, solvesOf } from "../../../derive/program/solves.ts";
-import { onAxis, type Stencil } from "../../../derive/space/stencil.ts";
-import {
-  alongAxis,
-  COORDINATES,
-  DT,
-  isCoordinate,
-  isJet,
-  type Jet,
-  jetOf,
-  jetSymbol,
-  SPACINGS,
-  show,
-  T,
-} from "../../../model/jets.ts";
+import { solvesOf } from "../../../derive/program/solves.ts";
+import { DT, isJet, type Jet, jetOf, jetSymbol, show } from "../../../model/jets.ts";
+import { atValues } from "../../../model/parameters.ts";
 import { Intractable } from "../../../symbolic/attempt.ts";
-import { differentiate } from "../../../symbolic/differentiate.ts";
-import type { Values } from "../../../symbolic/evaluate.ts";
-import { evaluate } from "../../../symbolic/evaluate.ts";
+import { entryOf } from "../../../symbolic/cache.ts";
+import { evaluate, type Values } from "../../../symbolic/evaluate.ts";
 import { collect, expand } from "../../../symbolic/expand.ts";
 import {
   div,
@@ -46,20 +31,12 @@ import {
   type Polynomial,
   polynomialOf,
 } from "../../../symbolic/sparse.ts";
-import {
-  contains,
-  dependsOn,
-  isConstant,
-  mapChildren,
-  memoized,
-  substitute,
-  symbolsOf,
-} from "../../../symbolic/traverse.ts";
-import { atValues } from "../../problem/state.ts";
-import { substepOf } from "../../truncation/equations.ts";
-import { integrated, type Parts, symbolicSites } from "../../truncation/rows.ts";
+import { contains, dependsOn, isConstant, mapChildren, memoized, substitute } from "../../../symbolic/traverse.ts";
+import { equationsOf, type GroupedEquation, type StepEquation, substepLength } from "../../equations.ts";
+import { integrated, symbolicSites } from "../../truncation/rows.ts";
 import { isStep } from "../../truncation/series.ts";
 import { asAnalyzed, betweenLevels, isComparison, isTie } from "../../truncation/ties.ts";
+import { partialsOf, STEPS, tapsOf, withoutOffsets } from "../linearized.ts";
 
 /** The weight of a row on the coefficient that is `offset` nodes away. `jet` gives its field, level and time derivative. */
 export interface Entry {
@@ -68,14 +45,7 @@ export interface Entry {
   weight: Polynomial;
 }
 
-interface StageRow {
-  stage: Solve;
-  field: string;
-  level: string;
-  entries: Entry[];
-}
-
-const STEPS = new Map<Expr, Sym>([[T, DT], ...COORDINATES.map((x, axis): [Expr, Sym] => [x, SPACINGS[axis]])]);
+type StageRow = StepEquation & { entries: Entry[] };
 /** The names that the formulas of waves take for themselves. */
 const RESERVED = /^(G|i|z|omega|theta(_[yz])?)$/;
 /** A coefficient longer than this gets a name. */
@@ -84,18 +54,6 @@ const SHORT = 10;
 /** Stands for a test that a uniform state does not decide. It drops out where the branches agree. */
 const TIE = sym("tie", "placeholder");
 const TIED = "the step branches on differences of nodes, and so is not linear even for a small wave";
-
-/** The terms of a sum such as x + h or t + dt/2, less the step. */
-function withoutOffsets(terms: readonly Expr[]): Expr[] {
-  const steps = terms.flatMap((term) => (factorsOf(term).length === 1 && STEPS.get(factorsOf(term)[0])) || []);
-  return terms.filter((term) => !steps.some((step) => isConstant(div(term, step))));
-}
-
-/** Takes the data at the row's own node. A coefficient that differed between its neighbours would make a wave seem to grow. */
-export const atOwnNode = memoized<Expr>((e, recurse) => {
-  if (!dependsOn(e, isCoordinate)) return e;
-  return e.kind === "sum" ? sum(withoutOffsets(e.terms).map(recurse)) : mapChildren(e, recurse);
-});
 
 /** Takes every jet and all data at the row's own node and level. */
 const frozen = memoized<Expr>((e, recurse) => {
@@ -113,7 +71,6 @@ export class FrozenRows {
   /** What each name stands for. */
   readonly coefficients = new Map<Sym, Expr>();
   private readonly names = new Map<Expr, Sym>();
-  private readonly sites = new Map<SiteGroup, ReturnType<typeof symbolicSites>>();
   private stageRows?: StageRow[];
 
   constructor(readonly program: LocalProgram) {}
@@ -126,58 +83,41 @@ export class FrozenRows {
     };
   }
 
-  /** Every interior row of the step, with the field and the level that it is solved for. */
+  /** Every interior equation of the step, with its entries. */
   ofStages(): StageRow[] {
-    const { form } = this.program;
-    this.stageRows ??= solvesOf(this.program).flatMap((stage) =>
-      form.laws.flatMap(({ field }, e) =>
-        stage.unknowns.map(({ name }, k) => {
-          const parts = stage.interior.map(({ group, rows }) => ({
-            group,
-            equation: rows[e * stage.unknowns.length + k].equation,
-          }));
-          return { stage, field, level: name, entries: this.entries(parts, substepOf(this.program)) };
-        }),
-      ),
-    );
+    const length = substepLength(this.program);
+    this.stageRows ??= equationsOf(solvesOf(this.program)).map((each) => ({
+      ...each,
+      entries: this.entries(each.parts, length),
+    }));
     return this.stageRows;
   }
 
   /** `substep` is what dt stands for in the row. */
-  entries(parts: Parts, substep: Expr = DT): Entry[] {
+  entries(parts: GroupedEquation, substep: Expr = DT): Entry[] {
     const { scheme, problem } = this.program;
     const found = new Map<string, Entry & { weight: Accumulator }>();
-    const spread = ({ first, weights }: Stencil) =>
-      weights.map((weight, k) => ({ at: first + k, weight: atValues(weight, scheme.parameters) }));
-    for (const { group, equation: given } of parts) {
-      const equation = asAnalyzed(given, scheme);
-      const sites = this.sites.get(group) ?? symbolicSites(group, this.program);
-      this.sites.set(group, sites);
-      for (const symbol of symbolsOf(equation).filter(isJet)) {
-        const { field, level, t } = jetBehind(symbol);
-        const partial = atValues(frozen(differentiate(equation, symbol)), scheme.parameters);
+    const times = (product: Expr, weight: Expr) => mul(product, atValues(weight, scheme.parameters));
+    for (const { group, equation } of parts) {
+      for (const [jet, derivative] of partialsOf(asAnalyzed(equation, scheme))) {
+        const { field, level, t } = jet;
+        const partial = atValues(frozen(derivative), scheme.parameters);
         if (contains(partial, TIE)) throw new Intractable(TIED);
         const coefficient = substitute(this.named(partial), DT, substep);
-        for (const site of sites) {
-          const tests = site.test ? spread(site.test) : [{ at: 0, weight: ONE }];
-          const terms = problem.domain.reduce(
-            (all, _, axis) =>
-              all.flatMap((term) =>
-                spread(onAxis(site.stencil(alongAxis(jetBehind(symbol), axis)), axis)).map(({ at, weight }) => ({
-                  ...term,
-                  offset: [...term.offset, at - term.row],
-                  weight: mul(term.weight, weight),
-                })),
-              ),
-            tests.map(({ at, weight }) => ({ row: at, offset: [] as number[], weight: mul(coefficient, weight) })),
-          );
-          for (const { offset, weight } of terms) {
-            const key = [field, level, t, offset].join(" ");
-            const entry = found.get(key) ?? { jet: { field, level, t }, offset, weight: new Map() };
-            const p = polynomialOf(expand(weight));
-            addTo(entry.weight, group.points ? integrated(p, group.points) : p);
-            found.set(key, entry);
-          }
+        const taps = symbolicSites(group, this.program).flatMap((site) =>
+          tapsOf(
+            problem.domain.map(() => site),
+            jet,
+            coefficient,
+            times,
+          ),
+        );
+        for (const { row, indices, weight } of taps) {
+          const offset = indices.map((index) => index - row);
+          const key = [field, level, t, offset].join(" ");
+          const entry = entryOf(found, key, () => ({ jet: { field, level, t }, offset, weight: new Map() }));
+          const p = polynomialOf(expand(weight));
+          addTo(entry.weight, group.points ? integrated(p, group.points) : p);
         }
       }
     }
@@ -204,8 +144,7 @@ export class FrozenRows {
     const taken = [...problem.parameters.map(({ symbol }) => symbol.name), ...form.fields.map(({ name }) => name)];
     const letter =
       [..."abcpq"].find((each) => !taken.some((name) => new RegExp(`^${each}\\d+$`).test(name))) ?? "frozen";
-    const name = this.names.get(e) ?? sym(`${letter}${this.names.size + 1}`, "frozen");
-    this.names.set(e, name);
+    const name = entryOf(this.names, e, () => sym(`${letter}${this.names.size + 1}`, "frozen"));
     this.coefficients.set(name, e);
     return name;
   }

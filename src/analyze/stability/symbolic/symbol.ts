@@ -2,9 +2,10 @@
 
 import { interiorStencil } from "../../../derive/space/interior.ts";
 import { onAxis, range } from "../../../derive/space/stencil.ts";
-import { stepOf } from "../../../derive/time/plan.ts";
 import { DT } from "../../../model/jets.ts";
+import { atValues } from "../../../model/parameters.ts";
 import { Intractable } from "../../../symbolic/attempt.ts";
+import { entryOf } from "../../../symbolic/cache.ts";
 import { evaluator, type Values } from "../../../symbolic/evaluate.ts";
 import { expand } from "../../../symbolic/expand.ts";
 import {
@@ -35,8 +36,7 @@ import {
 } from "../../../symbolic/sparse.ts";
 import { memoized } from "../../../symbolic/traverse.ts";
 import type { Complex } from "../../algebra/complex.ts";
-import { atValues } from "../../problem/state.ts";
-import { isWhole, semidiscreteParts } from "../../truncation/equations.ts";
+import { residualOf, sharedOut, unknownAt } from "../../equations.ts";
 import type { Entry, FrozenRows } from "./entries.ts";
 
 export const [G, Z, I] = ["G", "z", "i"].map((name) => sym(name, "wave"));
@@ -109,25 +109,17 @@ export class Symbols {
     return this.times(c, d, this.times(a, b), -1);
   }
 
-  /** The coefficient of each power of G. The levels of a sweep return, times G, one whole step later. */
+  /** The coefficient of each power of G. The levels of a sub-step return, times G, one whole step later. */
   ofStep(): Polynomial[] {
     const { program } = this.rows;
-    const { substeps: sweeps } = program;
-    const placed = (field: string, level: string, sweep: number) => {
-      const count = sweep + stepOf(level);
-      const steps = Math.floor(count / sweeps);
-      return isWhole(level)
-        ? { column: `${field} n ${count - steps * sweeps}`, factor: pow(G, steps) }
-        : { column: `${field} ${level} ${sweep}`, factor: ONE };
-    };
-    const rows = this.rows.ofStages().map(({ stage, field, level, entries }) => {
-      const cells = entries.map((entry) => ({ entry, ...placed(entry.jet.field, entry.jet.level ?? "", stage.sweep) }));
-      return {
-        own: placed(field, level, stage.sweep).column,
-        centre: centreOf(entries.filter(({ jet }) => jet.level === level)),
-        cells,
-      };
-    });
+    const rows = this.rows.ofStages().map(({ solve, law, level, entries }) => ({
+      own: unknownAt(program, solve.substep, law.field, level.name).key,
+      centre: centreOf(entries.filter(({ jet }) => jet.level === level.name)),
+      cells: entries.map((entry) => {
+        const { key, steps } = unknownAt(program, solve.substep, entry.jet.field, entry.jet.level ?? "");
+        return { entry, column: key, factor: pow(G, steps) };
+      }),
+    }));
     return this.withoutMass(byPowers(this.determinant(rows), G));
   }
 
@@ -135,7 +127,7 @@ export class Symbols {
   ofSpace(): Polynomial[] {
     const { program } = this.rows;
     const rows = program.form.laws.map((law) => {
-      const entries = this.rows.entries(semidiscreteParts(program, law));
+      const entries = this.rows.entries(sharedOut(program, residualOf(law)));
       const cells = entries.map((entry) => ({ entry, column: entry.jet.field, factor: pow(div(Z, DT), entry.jet.t) }));
       return { own: law.field, centre: centreOf(entries), cells };
     });
@@ -172,11 +164,9 @@ export class Symbols {
     if (axis < 0) return polynomialOf(ONE);
     const sign = Math.sign(halves[axis]);
     const [sine, cosine] = this.wave[axis];
-    const phase =
-      this.phases.get(halves.join()) ??
-      this.times(polynomialOf(add(cosine, mul(sign, I, sine))), this.phase(halves.with(axis, halves[axis] - sign)));
-    this.phases.set(halves.join(), phase);
-    return phase;
+    return entryOf(this.phases, halves.join(), () =>
+      this.times(polynomialOf(add(cosine, mul(sign, I, sine))), this.phase(halves.with(axis, halves[axis] - sign))),
+    );
   }
 
   /** Cancels the symbol of the values, which a row without derivatives has as a factor. */

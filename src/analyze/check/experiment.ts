@@ -1,0 +1,23 @@
+/** What every experiment on the compiled step gives: a number with its doubt, or the reason why there is none. */
+import { InputError, RunError } from "../../numerics/errors.ts";
+
+/** A number, and how far off it may be. */
+export interface Estimate {
+  value: number;
+  doubt: number;
+}
+
+/** No experiment applies. The message is the reason, as a clause. */
+export class Unprobed extends Error {}
+
+/** The result of an experiment, or the reason why there is none. */
+export function tried<T>(experiment: () => T): T | Unprobed {
+  try {
+    return experiment();
+  } catch (error) {
+    if (error instanceof Unprobed) return error;
+    if (error instanceof RunError || error instanceof InputError)
+      return new Unprobed("the solver does not run on the data of the probe");
+    throw error;
+  }
+}
