@@ -8,7 +8,7 @@ import { extentOf } from "../model/problem/problem.ts";
 import { evaluate, evaluator } from "../symbolic/evaluate.ts";
 import { brief } from "./figures.ts";
 import { dispersionOf } from "./problem/dispersion.ts";
-import { grossSize } from "./problem/state.ts";
+import { grossSize, State } from "./problem/state.ts";
 
 export interface Grid {
   /** Along each axis. On an uneven mesh the analysis takes equal cells, as narrow as its narrowest. */
@@ -82,4 +82,11 @@ export function gridWarnings(program: LocalProgram, { spacings, grading }: Grid)
         ]
       : []),
   ];
+}
+
+/** The grid with the scheme's own step, if the scheme ties dt to h. */
+export function withTiedStep(program: Program, grid: Grid): Grid {
+  if (!program.requiredStep) return grid;
+  const state = new State(program);
+  return { ...grid, dt: evaluate(program.requiredStep, state.at(state.places[0], grid.spacings)) };
 }

@@ -1,22 +1,23 @@
 import { Option } from "commander";
 import type { ConvergeOptions } from "../study/converge/converge.ts";
-import { withBackendOptions } from "./backend.ts";
-import { pairCommand, warn } from "./shared.ts";
+import { BACKEND, FROM, pairCommand, THREADS, UNTIL, warn } from "./shared.ts";
 import { type TypesetFlags, typesetOutput, withTypesetting } from "./typeset.ts";
 
 export const convergeCommand = withTypesetting(
-  withBackendOptions(pairCommand("converge", "refine the grid, and show the observed order beside the derived one")),
+  pairCommand("converge", "refine the grid, and show the observed order beside the derived one"),
 )
+  .option(...BACKEND)
+  .option(...THREADS)
   .option("--cells <count>", "the coarsest grid")
   .option("--dt <step>", "the longest step")
-  .option("--until <time>", "the final time (default: the problem's own)")
+  .option(...UNTIL)
   .addOption(
     new Option("--refine <what>", "what is halved from run to run").choices(["space", "time", "both"]).default("both"),
   )
   .option("--power <p>", "where both are refined, keep dt in proportion to h^p (default: 1)")
   .option("--levels <count>", "the number of runs", "4")
   .option("--finer", "measure against the next finer run, even where the exact solution is known")
-  .option("--from <file>", "for a problem that starts from another's result, that result as .json")
+  .option(...FROM)
   .action(async (scheme: string, problem: string, flags: TypesetFlags & ConvergeOptions) => {
     const report = await (await import("../study/converge/converge.ts")).converge(scheme, problem, flags);
     report.warnings.forEach(warn);

@@ -1,3 +1,4 @@
+import type { InspectOptions } from "../study/inspect/inspect.ts";
 import { idle, pairCommand, warn } from "./shared.ts";
 import { type TypesetFlags, typesetOutput, withTypesetting } from "./typeset.ts";
 
@@ -6,13 +7,11 @@ export const inspectCommand = withTypesetting(
 )
   .option("--cells <count>", "the grid for the analysis of stability (default: 64)")
   .option("--dt <step>", "the step for the analysis of stability (default: a hundredth of the span)")
-  .action(
-    async (scheme: string, problem: string | undefined, flags: TypesetFlags & { cells?: string; dt?: string }) => {
-      for (const key of ["cells", "dt"] as const)
-        if (problem === undefined && flags[key] !== undefined) idle(`--${key} has no effect without a problem.`);
-      const { inspect } = await import("../study/inspect/inspect.ts");
-      const report = await inspect(scheme, problem, flags);
-      await typesetOutput(flags, report, problem === undefined ? undefined : { ...flags, scheme, problem });
-      report.warnings.forEach(warn);
-    },
-  );
+  .action(async (scheme: string, problem: string | undefined, flags: TypesetFlags & InspectOptions) => {
+    for (const key of ["cells", "dt"] as const)
+      if (problem === undefined && flags[key] !== undefined) idle(`--${key} has no effect without a problem.`);
+    const { inspect } = await import("../study/inspect/inspect.ts");
+    const report = await inspect(scheme, problem, flags);
+    await typesetOutput(flags, report, problem === undefined ? undefined : { ...flags, scheme, problem });
+    report.warnings.forEach(warn);
+  });

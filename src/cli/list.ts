@@ -2,7 +2,7 @@ import { capitalized } from "../analyze/figures.ts";
 import { InputError } from "../numerics/errors.ts";
 import { labelled, part } from "../report/document/blocks.ts";
 import { candidateBlocks } from "../report/document/choice.ts";
-import type { CandidateOptions } from "../study/solve/candidates.ts";
+import type { CandidateOptions } from "../study/solve/options.ts";
 import { addSetting, command, type Flags, output } from "./shared.ts";
 
 export const listCommand = command("list", "show the catalogue, or the schemes for a problem")

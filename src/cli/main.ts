@@ -1,11 +1,11 @@
 #!/usr/bin/env node
+/** The command. Each subcommand imports the generator only when it runs, so that help and mistakes are quick. */
 import { closeSync, fstatSync } from "node:fs";
 import { isatty } from "node:tty";
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../host/node/package.ts";
 import { InputError, RunError } from "../numerics/errors.ts";
 import { harmless } from "../report/print/text.ts";
-/** The command. Each subcommand imports the generator only when it runs, so that help and mistakes are quick. */
 import { useHost } from "../study/host.ts";
 import { compareCommand } from "./compare.ts";
 import { convergeCommand } from "./converge.ts";

@@ -1,5 +1,7 @@
 /** For long work at a terminal: a progress bar, and a Ctrl-C that loses nothing. */
+
 import { constants } from "node:os";
+import { warn } from "./shared.ts";
 
 /** Seconds before the bar appears, so that short work shows nothing. */
 const PATIENCE = 1;
@@ -50,7 +52,7 @@ const ECHO = 1000;
  * While it listens, Ctrl-C, a request to end and a closed terminal abort `signal`, and leave the process alive.
  * A second Ctrl-C ends the process in the ordinary way, which removes drafts and locks.
  */
-export class Interruption {
+class Interruption {
   private readonly controller = new AbortController();
   private heard?: number;
   private readonly hear = (name: NodeJS.Signals) => {
@@ -72,4 +74,18 @@ export class Interruption {
   get status(): number {
     return 128 + constants.signals[this.signal.reason as NodeJS.Signals];
   }
+}
+
+/** A user who waits for a study. The study takes `observers`, and `release` is called when it has ended in any way. */
+export function waitingUser() {
+  const [bar, interruption] = [new ProgressBar(), new Interruption()];
+  const onWarning = (warning: string) => {
+    bar.clear();
+    warn(warning);
+  };
+  const release = () => {
+    bar.clear();
+    interruption.listen(false);
+  };
+  return { bar, interruption, observers: { signal: interruption.signal, onWarning }, release };
 }

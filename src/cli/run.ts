@@ -1,24 +1,52 @@
+import { brief } from "../analyze/figures.ts";
 import { runReport } from "../report/document/run.ts";
 import type { RunOptions } from "../study/run/run.ts";
-import { withBackendOptions } from "./backend.ts";
-import { attended, withOutputOptions } from "./running.ts";
-import { type Flags, idle, output, pairCommand } from "./shared.ts";
+import { waitingUser } from "./progress.ts";
+import {
+  BACKEND,
+  type Flags,
+  FROM,
+  idle,
+  output,
+  pairCommand,
+  THREADS,
+  UNTIL,
+  warn,
+  withOutputOptions,
+} from "./shared.ts";
 
-export const runCommand = withOutputOptions(
-  withBackendOptions(pairCommand("run", "generate, compile and run a solver"))
-    .option("--cells <count>", "the number of intervals")
-    .option("--dt <step>", "the time step, or a list of uneven steps such as [0.1,0.2,0.7]")
-    .option("--tol <tolerance>", "choose the time steps to meet this tolerance")
-    .option("--until <time>", "the final time (default: the problem's own)")
-    .option("--from <file>", "for a problem that starts from another's result, that result as .json")
-    .option("--track-error", "also report the largest error over all steps"),
-).action(async (scheme: string, problem: string, flags: Flags & RunOptions) => {
+export const runCommand = pairCommand("run", "generate, compile and run a solver")
+  .option(...BACKEND)
+  .option(...THREADS)
+  .option("--cells <count>", "the number of intervals")
+  .option("--dt <step>", "the time step, or a list of uneven steps such as [0.1,0.2,0.7]")
+  .option("--tol <tolerance>", "choose the time steps to meet this tolerance")
+  .option(...UNTIL)
+  .option(...FROM)
+  .option("--track-error", "also report the largest error over all steps");
+
+withOutputOptions(runCommand).action(async (scheme: string, problem: string, flags: Flags & RunOptions) => {
   const { run } = await import("../study/run/run.ts");
   const { at, snapshots, out, plot } = flags;
   if (at && !out && !plot) idle("--at keeps no snapshot without --out or --plot.");
-  const { solver, ...report } = await attended(
-    (observers) => run(scheme, problem, { ...flags, ...observers }),
-    Boolean(out && (at || snapshots)),
-  );
+  const { bar, interruption, observers, release } = waitingUser();
+  let start = 0;
+  const { solver, ...report } = await run(scheme, problem, {
+    ...flags,
+    ...observers,
+    onStep(solver) {
+      if (solver.steps > 0) return;
+      start = solver.t;
+      bar.begin();
+      // Before the first step there is nothing to keep, and a scheme that aims at one final time never pauses to
+      // hear a signal. In both cases Ctrl-C must end the process at once, unless that would lose snapshots.
+      interruption.listen(Boolean(out && (at || snapshots)) || solver.stepping !== "planned" || !!solver.findings);
+    },
+    onProgress: ({ t, until, steps }) => bar.show((t - start) / (until - start), `t = ${brief(t, 4)}, step ${steps}`),
+  }).finally(release);
+  if (report.interrupted) {
+    warn(`the run was interrupted at t = ${brief(report.t, 10)}. The result goes that far.`);
+    process.exitCode = interruption.status;
+  }
   output(flags, report, () => runReport(report, solver).blocks);
 });

@@ -33,6 +33,20 @@ class WatchfulCommand extends Command {
 export const command = (name: string, description: string): Command =>
   new WatchfulCommand(name).description(description).option("--json", "print one JSON document and nothing else");
 
+export const another = (item: string, items: string[] = []): string[] => [...items, item];
+
+export const UNTIL = ["--until <time>", "the final time (default: the problem's own)"] as const;
+export const FROM = ["--from <file>", "for a problem that starts from another's result, that result as .json"] as const;
+export const BACKEND = ["--backend <name>", "typescript (the default), or native, which needs a C compiler"] as const;
+export const THREADS = ["--threads <count>", "the most threads of the native back end (default: every core)"] as const;
+
+export const withOutputOptions = (command: Command): Command =>
+  command
+    .option("--out <file>", "write the solution as .csv, .json, .npz or .vtk; may be repeated", another)
+    .option("--plot <file>", "draw it as .svg, or as .html with a time slider; may be repeated", another)
+    .option("--snapshots <count>", "also keep this many levels, evenly spread from the start to the end")
+    .option("--at <times>", "also keep the solution at exactly these times, such as 0,0.5,1");
+
 export function addSetting(text: string, settings: Settings = {}): Settings {
   const [, name, value] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
   if (!name) throw new InvalidArgumentError("Write it as name=value.");

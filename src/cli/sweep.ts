@@ -3,8 +3,8 @@ import { plural } from "../analyze/figures.ts";
 import type { SweepOptions } from "../host/node/sweep/sweep.ts";
 import type { SweepReport } from "../report/data/sweep.ts";
 import { sweepBlocks } from "../report/document/sweep.ts";
-import { Interruption, ProgressBar } from "./progress.ts";
-import { type Flags, output, pairCommand, warn } from "./shared.ts";
+import { waitingUser } from "./progress.ts";
+import { another, BACKEND, type Flags, output, pairCommand, warn } from "./shared.ts";
 
 /** Milliseconds between the lines of progress in a log, where a bar cannot be drawn. */
 const LOG_EVERY = 30_000;
@@ -31,29 +31,22 @@ export const sweepCommand = pairCommand("sweep", "run a grid of schemes, paramet
   .option("--together <names>", "lists that go in step and not in every combination, such as cells,dt")
   .option("--minimize <parameter>", "find its value with the least error, starting from its list")
   .option("--error <norm>", "what is minimized: max (the default), l2, rms or maxOverSteps; u.l2 for one field")
-  .option("--probe <point>", "also record the solution there; may be repeated", (point, all: string[] = []) => [
-    ...all,
-    point,
-  ])
+  .option("--probe <point>", "also record the solution there; may be repeated", another)
   .option("--track-error", "also record the largest error over all steps")
   .option("--analyze", "analyze each run beforehand and record the warnings, as `run` does")
   .option("--out <file>", "append each result to a .jsonl file, and resume from it; .csv adds a table")
   .option("--retry", "on resuming, make the failed runs again")
-  .option("--backend <name>", "typescript (the default), or native, which needs a C compiler")
+  .option(...BACKEND)
   .option("--workers <count>", "the number of threads (default: one for each core)")
   .option("--shard <K/N>", "run the K-th of N parts; auto takes it from a Slurm job array; or none", "auto")
   .addHelpText("after", LISTS)
   .action(async (schemes: string, problem: string, flags: Flags & SweepOptions) => {
     const { sweep } = await import("../host/node/sweep/sweep.ts");
-    const [bar, interruption] = [new ProgressBar(), new Interruption()];
+    const { bar, interruption, observers, release } = waitingUser();
     let logged = performance.now();
     const report = await sweep(namesIn(schemes), problem, {
       ...flags,
-      signal: interruption.signal,
-      onWarning(warning) {
-        bar.clear();
-        warn(warning);
-      },
+      ...observers,
       onProgress({ runs, failed, fraction }) {
         // Until the runs begin there is nothing to keep, and a derivation would not hear the signal.
         if (fraction === 0) {
@@ -67,10 +60,7 @@ export const sweepCommand = pairCommand("sweep", "run a grid of schemes, paramet
         logged = performance.now();
         process.stderr.write(`${Math.floor(100 * fraction)}%: ${label}\n`);
       },
-    }).finally(() => {
-      interruption.listen(false);
-      bar.clear();
-    });
+    }).finally(release);
     output(flags, report, () => sweepBlocks(report));
     if (report.unfinished)
       warn(`interrupted. ${report.file ? "Give the same command to go on." : "With --out, a sweep can be resumed."}`);

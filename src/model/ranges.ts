@@ -3,7 +3,7 @@ import { InputError } from "../numerics/errors.ts";
 import { itemsOf, type Numeric, numberOf } from "./settings.ts";
 
 /** One value, a list, or the same as text: "1,2,5", "0:0.1:1" by steps, "16:x2:256" by factors. */
-export type Values = Numeric | readonly (Numeric | readonly Numeric[])[];
+export type ValueList = Numeric | readonly (Numeric | readonly Numeric[])[];
 export type Value = number | string | number[];
 
 export const MAX_RUNS = 100_000;
@@ -28,7 +28,7 @@ function range(text: string): number[] {
 }
 
 /** `read` gives the value of an item that is no range. */
-export function valuesOf(given: Values, read: (item: Numeric | readonly Numeric[]) => Value): Value[] {
+export function valuesOf(given: ValueList, read: (item: Numeric | readonly Numeric[]) => Value): Value[] {
   const items = typeof given === "object" ? given : itemsOf(given);
   const isRange = (item: unknown): item is string => typeof item === "string" && /^[^?]*:/.test(item);
   const values = items.flatMap((item): Value[] => (isRange(item) ? range(item) : [read(item)]));
@@ -55,7 +55,7 @@ export function settingValue(item: Numeric | readonly Numeric[]): Value {
 }
 
 /** Knots are a list in themselves, so several meshes are written "[0,0.4,1],[0,0.5,1]". */
-export function meshesOf(given: Values): Value[] {
+export function meshesOf(given: ValueList): Value[] {
   const lists = typeof given === "string" ? (given.match(/\[[^\]]*\]/g) ?? [given]).map(itemsOf) : [given].flat();
   return (lists.every(Array.isArray) ? lists : [lists as Numeric[]]).map(settingValue);
 }

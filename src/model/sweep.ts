@@ -4,17 +4,17 @@ import { evaluate } from "../symbolic/evaluate.ts";
 import { sym } from "../symbolic/expr.ts";
 import { parse, scopeOf } from "../symbolic/parse.ts";
 import { plainName, suggest } from "../symbolic/spelling.ts";
-import { cellsValue, MAX_RUNS, meshesOf, settingValue, type Value, type Values, valuesOf } from "./ranges.ts";
+import { cellsValue, MAX_RUNS, meshesOf, settingValue, type Value, type ValueList, valuesOf } from "./ranges.ts";
 import { itemsOf, type Numeric, numberOf, type Setting } from "./settings.ts";
 
 export interface PlanOptions {
   /** Each of these takes a list. A grid with a count for each axis is "64x32", or a list within the list. */
-  cells?: Values;
+  cells?: ValueList;
   /** A step may be a formula in h, the smallest spacing of the grid. */
-  dt?: Values;
-  tol?: Values;
-  until?: Values;
-  set?: Readonly<Record<string, Values>>;
+  dt?: ValueList;
+  tol?: ValueList;
+  until?: ValueList;
+  set?: Readonly<Record<string, ValueList>>;
   /** Options and parameters whose lists go in step, and not in every combination. */
   together?: string | readonly string[];
   /** A parameter to find the best value of, for each combination of the rest. Its list is the first scan. */

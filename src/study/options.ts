@@ -1,4 +1,4 @@
-/** JavaScript would let a misspelt option pass in silence, so each function of the library checks its own. */
+/** No option passes in silence: one that is unknown is refused, and one that has no effect gets a warning. */
 import { InputError } from "../numerics/errors.ts";
 import { suggest } from "../symbolic/spelling.ts";
 
@@ -21,3 +21,9 @@ export function checked<Call extends (...args: never[]) => unknown, Position ext
   // An asynchronous function rejects, and never throws.
   return (call.constructor === Function ? guarded : async (...args: Parameters<Call>) => guarded(...args)) as Call;
 }
+
+/** A warning for each of these options that the user has given, though it has no effect. */
+export const notUsed = (why: string, options: object): string[] =>
+  Object.entries(options).flatMap(([key, value]) => (value === undefined ? [] : `${why}, so ${key} is not used.`));
+
+export const NO_SPAN = "a steady state has no span of time";

@@ -5,6 +5,7 @@ import { relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import Handlebars from "handlebars";
 import { Document, isMap, isScalar, isSeq, parseDocument } from "yaml";
+import type { Owner } from "../../model/parameters.ts";
 import { problemSchema } from "../../model/problem/schema.ts";
 import { readScheme } from "../../model/scheme/scheme.ts";
 import { validate } from "../../model/validate.ts";
@@ -49,9 +50,7 @@ function literal(node: unknown, document: Document): string {
   return `{\n${lines.join("\n").replace(/^(?=.)/gm, "  ")}\n}`;
 }
 
-type Kind = "scheme" | "problem";
-
-async function copyOf(kind: Kind, from: string, name: string): Promise<Document> {
+async function copyOf(kind: Owner, from: string, name: string): Promise<Document> {
   const source = await load(kind, from);
   placed(source, () => (kind === "scheme" ? readScheme(source.data, library()) : validate(problemSchema, source.data)));
   const keepsComments = source instanceof YamlFile && !findFile(kind, from).endsWith(".json");
@@ -64,7 +63,7 @@ async function copyOf(kind: Kind, from: string, name: string): Promise<Document>
 }
 
 /** The JSON Schema, as a file in `folder` should name it. A path into the project's own packages can be shared. */
-function schemaLocation(kind: Kind, folder: string): string {
+function schemaLocation(kind: Owner, folder: string): string {
   const installed = resolve("node_modules/schemegen/schemas", `${kind}.json`);
   if (existsSync(installed)) return relative(folder, installed).split(sep).join("/");
   return pathToFileURL(packagePath("schemas", `${kind}.json`)).href;

@@ -146,14 +146,14 @@ function readWith(declaration: ProblemDeclaration, complex: readonly string[], s
   const variables = [...COORDINATES.slice(0, intervals.length), T];
   const fields = findFields(declaration);
   const parameters = readParameters(declaration.parameters ?? {}, "problem");
-  const setting = { dimensions: intervals.length, polar, complex, given: source?.fields ?? [] };
-  const plain = problemScope(fields, parameters, declaration.definitions ?? {}, setting);
+  const options = { dimensions: intervals.length, polar, complex, given: source?.fields ?? [] };
+  const plain = problemScope(fields, parameters, declaration.definitions ?? {}, options);
   const readInterval = (path: string[], ends: (string | number)[]) =>
     ends.map((end, i) => within([...path, i], () => parseData(end, plain, []))) as [Expr, Expr];
   const [start, end] = readInterval(["time"], declaration.time ?? [0, 1]);
   const epoch = mayBeLate(start, end, parameters) ? start : undefined;
   const scopeWith = (operators: Operators) =>
-    problemScope(fields, parameters, declaration.definitions ?? {}, { ...setting, operators, epoch });
+    problemScope(fields, parameters, declaration.definitions ?? {}, { ...options, operators, epoch });
   const scope = scopeWith([]);
   const texts = asList(declaration.equations);
   const fluxForm = () => readFluxForm(texts, intervals.length, scopeWith);

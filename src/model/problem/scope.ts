@@ -92,7 +92,7 @@ export const withArity = (
 export type Operators = readonly (readonly [string, (args: Expr[]) => Expr])[];
 
 /** What a scope must know beside the names that the problem declares. */
-export interface Setting {
+export interface ScopeOptions {
   dimensions: number;
   polar: boolean;
   /** The fields, own or given, that are complex. */
@@ -123,7 +123,7 @@ export function problemScope(
   fields: readonly string[],
   parameters: readonly Parameter[],
   declared: Record<string, string | number>,
-  { dimensions = 1, polar = false, complex = [], given = [], operators = [], epoch }: Partial<Setting> = {},
+  { dimensions = 1, polar = false, complex = [], given = [], operators = [], epoch }: Partial<ScopeOptions> = {},
 ): Scope {
   const names = axisNames({ polar });
   const values = new Map<string, Expr>([

@@ -9,16 +9,16 @@ import { type BackendOptions, moduleOn } from "../compile/backend.ts";
 import type { Compiled, SolverModule } from "../compile/compiled.ts";
 import { Pairing } from "../compile/pairing.ts";
 import { host } from "../host.ts";
-import { load } from "../load/catalogue.ts";
-import { labelsOf } from "../load/labels.ts";
+import { load, loadLabelled } from "../load/catalogue.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";
 import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
 import { requireOwnStart } from "../load/start.ts";
+import { NO_SPAN, notUsed } from "../options.ts";
 import { distance, largest } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
 import { candidates } from "../solve/candidates.ts";
 import { scopedSettings } from "../solve/options.ts";
-import { type Bounds, Ladder } from "./ladder.ts";
+import { Ladder, type Limits } from "./ladder.ts";
 
 export interface CompareOptions extends Pick<BackendOptions, "backend"> {
   /** By default, those of the catalogue that the analysis favours. */
@@ -67,7 +67,7 @@ async function enter(
   problem: ProblemInput,
   { set, backend }: CompareOptions,
 ): Promise<Entrant[]> {
-  const labels = labelsOf(await Promise.all(schemes.map(async (scheme) => (await load("scheme", scheme)).data)));
+  const { labels } = await loadLabelled("scheme", schemes);
   const entrants: Entrant[] = [];
   for (const [k, scheme] of schemes.entries()) {
     const pairing = new Pairing(scheme, problem, { set });
@@ -86,12 +86,12 @@ async function favourites(problem: ProblemInput, options: CompareOptions, count:
 }
 
 /** The better of the fine runs of two schemes. If they disagree beyond their estimates, that gap is its estimate. */
-function referenceOf(entrants: readonly Entrant[], bounds: Bounds) {
+function referenceOf(entrants: readonly Entrant[], limits: Limits) {
   const [best, other] = entrants
     .flatMap(({ label, compiled, module }) => {
       const found = new Ladder(module, compiled.options, {
-        ...bounds,
-        seconds: REFERENCE_TIME * bounds.seconds,
+        ...limits,
+        seconds: REFERENCE_TIME * limits.seconds,
       }).finest();
       return found ? [{ ...found, scheme: label }] : [];
     })
@@ -107,7 +107,7 @@ function referenceOf(entrants: readonly Entrant[], bounds: Bounds) {
 export async function compare(problem: ProblemInput, options: CompareOptions = {}): Promise<Comparison> {
   const { plot, onProgress } = options;
   const [dt, seconds = 0.25, target] = (["dt", "seconds", "error"] as const).map((key) => positive(key, options[key]));
-  const bounds = { cells: readCells(options.cells), dt, until: optionalNumber("until", options.until), seconds };
+  const limits = { cells: readCells(options.cells), dt, until: optionalNumber("until", options.until), seconds };
   if (plot !== undefined && !/.\.svg$/i.test(plot))
     throw new InputError("the format is not known.", "End the name in .svg.", [], plot);
   const save = plot && (await host.target(plot, [problem, ...(options.schemes ?? [])]));
@@ -120,7 +120,7 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
     : await favourites(problem, options, Math.ceil(positive("top", options.top) ?? TOP));
   if (entrants.length === 0)
     throw new InputError("no scheme of the catalogue is sound here.", "See `list --for`, and name some yourself.");
-  const ladders = entrants.map(({ compiled, module }) => new Ladder(module, compiled.options, bounds));
+  const ladders = entrants.map(({ compiled, module }) => new Ladder(module, compiled.options, limits));
 
   let reference: ReturnType<typeof referenceOf> | undefined;
   if (!entrants[0].compiled.hasExact) {
@@ -132,7 +132,7 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
     const best = named
       ? await favourites(problem, { ...options, set: entrants[0].compiled.options.parameters }, 2)
       : [];
-    reference = referenceOf([...best, ...entrants].slice(0, 2), bounds);
+    reference = referenceOf([...best, ...entrants].slice(0, 2), limits);
   }
   const doubt = MARGIN * (reference?.error ?? 0);
   const errorOf = (solver: Solver) => {
@@ -176,6 +176,7 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
           ]
         : [],
   };
+  if (entrants[0].compiled.steady) report.warnings.push(...notUsed(NO_SPAN, { until: options.until, dt }));
   if (save && entries.length) save((await import("../../report/plot/comparison.ts")).comparisonChart(report));
   else if (save) report.warnings.push(`there is no run to draw, so ${plot} is not written.`);
   return report;

@@ -8,7 +8,7 @@ import { distance, largest } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
 import { stopwatch } from "../run/stopwatch.ts";
 
-export interface Bounds {
+export interface Limits {
   /** The coarsest grid and the longest step. */
   cells?: number[];
   dt?: number;
@@ -17,12 +17,12 @@ export interface Bounds {
   seconds: number;
 }
 
-interface Grid {
+interface Resolution {
   cells: number[];
   dt?: number;
 }
 
-interface Rung extends Grid {
+interface Rung extends Resolution {
   /** At the end of the run; missing if it failed. */
   solver?: Solver;
   seconds: number;
@@ -32,6 +32,7 @@ const [FIRST_CELLS, FIRST_STEPS] = [8, 4];
 /** Twice the cells need this many halvings of an explicit step, for a fourth derivative. */
 const MAX_HALVINGS = 4;
 const MAX_ROUNDS = 40;
+const ROUND_OFF = 1e-13;
 /** In units of the time limit: when one run is stopped, and when the whole ladder is. */
 const [OVERRUN, PATIENCE] = [3, 12];
 /** A refinement that leaves more of the error than this has met the error of the other variable. */
@@ -43,14 +44,14 @@ const [SURPRISE, SECOND_TRIES] = [3, 2];
 
 class TooLong extends Error {}
 
-const finer = ({ cells, dt }: Grid): Grid => ({ cells: cells.map((count) => 2 * count), dt });
-const shorter = ({ cells, dt }: Grid): Grid => ({ cells, dt: dt && dt / 2 });
+const finer = ({ cells, dt }: Resolution): Resolution => ({ cells: cells.map((count) => 2 * count), dt });
+const shorter = ({ cells, dt }: Resolution): Resolution => ({ cells, dt: dt && dt / 2 });
 
 export class Ladder {
   /** Why the last failed run failed. */
   failure?: string;
   readonly stepping: Solver["stepping"];
-  private readonly start: Grid;
+  private readonly start: Resolution;
   private readonly until: number;
   private readonly dimensions: number;
   private spent = 0;
@@ -60,15 +61,15 @@ export class Ladder {
   constructor(
     private readonly module: SolverModule,
     private readonly options: Compiled["options"],
-    private readonly bounds: Bounds,
+    private readonly limits: Limits,
   ) {
     const { about, createSolver } = module;
-    const cells = bounds.cells ?? [2 ** Math.ceil(Math.log2(Math.max(FIRST_CELLS, about.minimumCells)))];
+    const cells = limits.cells ?? [2 ** Math.ceil(Math.log2(Math.max(FIRST_CELLS, about.minimumCells)))];
     const { t, endTime, stepping, axes } = createSolver({ ...options, cells });
-    this.until = bounds.until ?? endTime;
+    this.until = limits.until ?? endTime;
     if (!(this.until > t)) throw new InputError(`the problem starts at t = ${t}.`, "Give a later time.", ["until"]);
     const span = this.until - t;
-    const dt = span / (bounds.dt ? Math.ceil(span / bounds.dt - 1e-9) : FIRST_STEPS);
+    const dt = span / (limits.dt ? Math.ceil(span / limits.dt - 1e-9) : FIRST_STEPS);
     this.start = { cells, dt: stepping === "free" || stepping === "equal" ? dt : undefined };
     this.dimensions = axes.length;
     this.stepping = stepping;
@@ -76,10 +77,10 @@ export class Ladder {
 
   /** The runs on the way down to an error of `floor`. `errorOf` gives Infinity for a result with no right digit. */
   descend(errorOf: (solver: Solver) => number, floor: (solver: Solver) => number): Timed[] {
-    const measured = new Map<string, Grid & { seconds: number; error: number }>();
+    const measured = new Map<string, Resolution & { seconds: number; error: number }>();
     const found: Timed[] = [];
     let reached = false;
-    const at = (grid: Grid) => {
+    const at = (grid: Resolution) => {
       const key = `${grid.cells} ${grid.dt}`;
       const known = measured.get(key);
       if (known) return known;
@@ -131,6 +132,8 @@ export class Ladder {
       const [space, time] = [gap(inSpace), gap(inTime)];
       here = space >= time ? inSpace : inTime;
       if (here.solver && Number.isFinite(space + time)) found = { solver: here.solver, error: space + time };
+      // Finer runs can add nothing, and the time for comparing them is not limited.
+      if (space + time < ROUND_OFF * largest(solver)) break;
     }
     return found;
   }
@@ -142,18 +145,18 @@ export class Ladder {
   }
 
   private mayGoOn(round: number, { seconds }: { seconds: number }): boolean {
-    return round < MAX_ROUNDS && 2 * seconds < this.bounds.seconds && this.spent < PATIENCE * this.bounds.seconds;
+    return round < MAX_ROUNDS && 2 * seconds < this.limits.seconds && this.spent < PATIENCE * this.limits.seconds;
   }
 
   /** A run mostly fails by too long a step, but sometimes by too coarse a grid. */
-  private rescue(grid: Grid, round: number): Grid {
+  private rescue(grid: Resolution, round: number): Resolution {
     return grid.dt === undefined || round % 6 === 5 ? finer(grid) : shorter(grid);
   }
 
   /** The run on a grid, with its step halved until `accept` takes it for stable. */
-  private stable<T extends Grid & { seconds: number }>(
-    grid: Grid,
-    run: (grid: Grid) => T,
+  private stable<T extends Resolution & { seconds: number }>(
+    grid: Resolution,
+    run: (grid: Resolution) => T,
     accept: (run: T) => boolean,
   ): T {
     let result = run(grid);
@@ -163,9 +166,9 @@ export class Ladder {
   }
 
   /** The time is that of setting up and stepping, the best of a few for a short run. */
-  private run({ cells, dt }: Grid, repeats = 1): Rung {
+  private run({ cells, dt }: Resolution, repeats = 1): Rung {
     const rung: Rung = { cells, dt, seconds: Number.POSITIVE_INFINITY };
-    const limit = OVERRUN * this.bounds.seconds;
+    const limit = OVERRUN * this.limits.seconds;
     const pace = () => rung.seconds / cells.reduce((a, b) => a * b, rung.solver?.steps ?? 0);
     const again = (count: number, total: number) =>
       (count < repeats && total < REPEAT_SECONDS) || (count <= SECOND_TRIES && pace() > SURPRISE * this.pace);

@@ -31,12 +31,11 @@ export async function generate(
   problem: ProblemInput,
   options: GenerateOptions = {},
 ): Promise<string> {
-  if (options.plain && isNative(options))
-    throw new InputError(
-      "the C is made from the tuned loops, which a plain module lacks.",
-      "Leave out one of the two options.",
-      ["plain"],
-    );
+  const clash = isNative(options) && (["standalone", "plain"] as const).find((key) => options[key]);
+  if (clash) {
+    const reason = "the C holds only the tuned loops, and is no solver by itself.";
+    throw new InputError(reason, "Leave out one of the two options.", [clash]);
+  }
   const { program } = await prepare(scheme, problem, options.set);
   if (options.onWarning)
     for (const warning of judgeAndCheck(compiledStep(program)).warnings) options.onWarning(warning);

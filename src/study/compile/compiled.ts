@@ -18,6 +18,8 @@ export interface Compiled {
   hasExact: boolean;
   /** It takes no dt. */
   plansSteps: boolean;
+  /** It seeks a steady state, and so takes no times. */
+  steady: boolean;
 }
 
 /** The grid and the span of a run. */

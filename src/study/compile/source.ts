@@ -33,5 +33,6 @@ export function compiledOf({ declared, options }: { declared: Program; options: 
     options,
     hasExact: declared.problem.exact.size > 0,
     plansSteps: declared.plansSteps,
+    steady: Boolean(declared.steady),
   };
 }

@@ -16,11 +16,12 @@ import type { CompileOptions } from "../compile/compile.ts";
 import { compiledStep, loadSource, sourceOf } from "../compile/source.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";
 import { type ProblemInput, prepare, type SchemeInput } from "../load/prepare.ts";
+import { NO_SPAN, notUsed } from "../options.ts";
 import { withSoundScheme } from "../run/advice.ts";
 import { distance, largest } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
 
-type Refinement = ConvergenceReport["refine"];
+type Refined = ConvergenceReport["refine"];
 
 export interface ConvergeOptions extends CompileOptions {
   /** The coarsest grid and the longest step. */
@@ -28,7 +29,7 @@ export interface ConvergeOptions extends CompileOptions {
   dt?: Numeric;
   until?: Numeric;
   /** What is halved from run to run; both by default. */
-  refine?: Refinement;
+  refine?: Refined;
   /** Where both are refined, dt is kept in proportion to this power of h; 1 by default. */
   power?: Numeric;
   /** The number of runs; 4 by default. */
@@ -44,7 +45,7 @@ const MAX_LEVELS = 12;
 const SHORTFALL = 0.5;
 
 /** The order in whatever is halved. Where that is both, it is the order in h. */
-function expectedOrder({ order, truncation }: Verdict, refine: Refinement, power: number): number | "spectral" | null {
+function expectedOrder({ order, truncation }: Verdict, refine: Refined, power: number): number | "spectral" | null {
   // The orders along one path say nothing of another.
   const { space, time } = order.along
     ? { space: order.boundary ?? order.space, time: order.time && Math.min(order.time, order.startup ?? order.time) }
@@ -173,5 +174,5 @@ export async function converge(
     warnings,
   };
   const doubts = verdict.stability?.unstable ? [] : shortfall(report, largest(runs[count - 1].solver), verdict.order);
-  return { ...report, warnings: [...warnings, ...doubts] };
+  return { ...report, warnings: [...(program.steady ? notUsed(NO_SPAN, { until }) : []), ...warnings, ...doubts] };
 }

@@ -1,6 +1,7 @@
 /** What is derived, as data. */
-import { gridOf } from "../../analyze/grid.ts";
-import { State } from "../../analyze/problem/state.ts";
+
+import { brief } from "../../analyze/figures.ts";
+import { gridOf, withTiedStep } from "../../analyze/grid.ts";
 import { describeTableau, type TableauReport } from "../../analyze/tableau/tableau.ts";
 import { minimumCells } from "../../derive/program/band-pattern.ts";
 import { knotsOf, type Program } from "../../derive/program/program.ts";
@@ -23,6 +24,7 @@ import { load, tableauLibrary } from "../load/catalogue.ts";
 import { placed } from "../load/document.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";
 import { type ProblemInput, prepare, type SchemeInput, withScheme } from "../load/prepare.ts";
+import { notUsed } from "../options.ts";
 import { withSoundScheme } from "../run/advice.ts";
 
 export interface InspectOptions extends CompileOptions {
@@ -33,13 +35,15 @@ export interface InspectOptions extends CompileOptions {
 
 export type Inspection = SchemeReport & ProgramReport & ClaimsReport & { notation: Notation };
 
+/** The grid to analyze, and a warning for each option that the scheme overrules. */
 function readGrid(program: Program, options: InspectOptions) {
   const values = parameterValues(program.problem.parameters);
   const [[start, end], ...domain] = [program.problem.time, ...program.problem.domain].map((ends) =>
     ends.map((each) => evaluate(each, values)),
   );
   const listed = knotsOf(program)?.list;
-  const given = [listed ? listed.length - 1 : (readCells(options.cells) ?? 64)].flat();
+  const stated = readCells(options.cells);
+  const given = listed ? [listed.length - 1] : (stated ?? [64]);
   const cells = domain.map((_, axis) => given[axis] ?? given[0]);
   const fewest =
     program.kind === "spectral" ? 2 : Math.max(...program.step.map((stage) => minimumCells(program, stage)));
@@ -50,14 +54,23 @@ function readGrid(program: Program, options: InspectOptions) {
       "cells",
     ]);
   }
-  const { spacings } = gridOf(program, cells, 0, 0);
-  const state = program.requiredStep && new State(program);
-  const dt =
-    state && program.requiredStep
-      ? evaluate(program.requiredStep, state.at(state.places[0], spacings))
-      : (optionalNumber("dt", options.dt) ?? (end - start) / 100);
-  if (!(dt > 0)) throw new InputError(`the time step is ${dt}.`, "Give a positive number.", ["dt"]);
-  return program.front ? undefined : gridOf(program, cells, dt, end - start);
+  const asked = optionalNumber("dt", options.dt);
+  const usable = program.plansSteps ? undefined : asked;
+  const grid = withTiedStep(program, gridOf(program, cells, usable ?? (end - start) / 100, end - start));
+  if (!(grid.dt > 0)) throw new InputError(`the time step is ${grid.dt}.`, "Give a positive number.", ["dt"]);
+  if (program.front) {
+    const why = "stability is not analyzed with a moving boundary";
+    return { grid: undefined, unused: notUsed(why, { cells: options.cells, dt: asked }) };
+  }
+  const { name } = program.scheme;
+  const why = program.plansSteps
+    ? `${name} plans its own steps`
+    : `${name} ties dt to h, which makes it ${brief(grid.dt, 8)}`;
+  const unused = [
+    ...(asked !== undefined && Math.abs(asked - grid.dt) > 1e-9 * grid.dt ? notUsed(why, { dt: asked }) : []),
+    ...(stated && String(stated) !== String(given) ? notUsed(`the knots make ${given} cells`, { cells: stated }) : []),
+  ];
+  return { grid, unused };
 }
 
 /** The stencils and the time rule; with a problem, also the rows, the ends, the orders and the stability. */
@@ -76,7 +89,7 @@ export async function inspect(
   const { describeScheme } = await import("../../report/data/scheme.ts");
   if (problem === undefined) return withScheme(scheme, options.set ?? {}, (read) => describeScheme(read));
   const { program } = await prepare(scheme, problem, options.set);
-  const grid = readGrid(program, options);
+  const { grid, unused } = readGrid(program, options);
   const [{ examine }, { withEvidence }, { inNotation }] = [
     await import("../../report/data/examination.ts"),
     await import("../../report/data/evidence.ts"),
@@ -85,7 +98,7 @@ export async function inspect(
   return inNotation(program, (): Omit<Inspection, "notation"> => {
     const { report, abbreviations, analysis } = examine(program, grid, options.cells !== undefined);
     const { parts, verdict } = withEvidence(analysis, compiledStep(program), grid);
-    const warnings = () => withSoundScheme(program, verdict(), grid);
+    const warnings = () => [...unused, ...withSoundScheme(program, verdict(), grid)];
     return withDeferred(
       { ...describeScheme(program.scheme, program), ...report },
       { abbreviations, ...parts, warnings },

@@ -18,7 +18,7 @@ export interface Trial extends InspectOptions {
   problem: ProblemInput;
 }
 
-type Refinement = NonNullable<ConvergeOptions["refine"]>;
+type Refined = NonNullable<ConvergeOptions["refine"]>;
 
 /** Unless the user gives a grid, by the number of axes. */
 const CELLS = [64, 32, 16];
@@ -53,7 +53,7 @@ async function gridOf({ scheme, problem, set, cells }: Trial, { stability }: Par
 }
 
 /** Studies to try, the best first: around the grid that ran, where finer ones are cheap; and then up to it. */
-function plansOf({ cells, steps, solver }: RunResult, dt: number | undefined, refine: Refinement): ConvergeOptions[] {
+function plansOf({ cells, steps, solver }: RunResult, dt: number | undefined, refine: Refined): ConvergeOptions[] {
   const counts = [cells].flat();
   const fits = (k: number) => Math.min(...counts) / 2 ** k >= Math.max(FEWEST_CELLS, solver.about.minimumCells);
   // A finer run cancels the error of whatever is not refined. The finest run then only measures the others.
@@ -105,7 +105,7 @@ export async function trialBlocks(options: Trial, inspection: Partial<Inspection
     recorder.keep(result.solver);
     // With a spectral basis the two errors are too unlike to be seen in one study.
     const apart = inspection.order?.space === "spectral";
-    const kinds: Refinement[] = apart ? (dt ? ["space", "time"] : ["space"]) : ["both"];
+    const kinds: Refined[] = apart ? (dt ? ["space", "time"] : ["space"]) : ["both"];
     // `generate` includes a state to start from, which a study would compute again on each grid.
     if (result.interrupted || result.seconds.solve > PATIENCE / 2 || result.seconds.generate > PATIENCE)
       studies.push(note("No study was made, since this grid is too slow for one. `converge` makes one on any grid."));

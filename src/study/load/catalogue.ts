@@ -19,6 +19,13 @@ export async function load(kind: Kind, input: string | object): Promise<Document
   return document;
 }
 
+/** The data of several declarations, each with its declared name, which is numbered where two have the same. */
+export async function loadLabelled(kind: Kind, inputs: readonly (string | object)[]) {
+  const declarations = await Promise.all(inputs.map(async (input) => (await load(kind, input)).data));
+  const names = declarations.map((data) => String((data as { name?: unknown } | undefined)?.name));
+  return { declarations, labels: names.map((name, k) => (names.indexOf(name) < k ? `${name} (${k + 1})` : name)) };
+}
+
 let tableaux: TableauLibrary | undefined;
 
 export function tableauLibrary(): TableauLibrary {

@@ -21,13 +21,13 @@ export interface Start {
   cells?: readonly number[];
 }
 
-type Values = Record<string, ArrayLike<number>>;
+type Components = Record<string, ArrayLike<number>>;
 
 type Compile = (scheme: string, problem: string, set: Settings) => Promise<SolverModule>;
 
 export interface Given {
   /** The components of the source's result, at the nodes of this grid. */
-  values?: Values;
+  values?: Components;
   warnings: string[];
 }
 
@@ -147,7 +147,7 @@ async function compute(
   source: Problem,
   cells: readonly number[],
   compile: Compile,
-): Promise<Values> {
+): Promise<Components> {
   const [scheme] = suitedSchemes(source, ({ time }) => time.steady);
   const values = parameterValues(problem.parameters);
   const ends = ({ domain }: Problem) => String(domain.flat().map((end) => evaluate(end, values)));

@@ -4,8 +4,8 @@ import { InputError, RunError } from "../../numerics/errors.ts";
 import { divideSpan, type Solver } from "../../numerics/stepping/solver.ts";
 import type { BackendOptions } from "../compile/backend.ts";
 import { largest } from "../run/distance.ts";
-import { generalMeasure, type Measure, type Probe } from "./measures.ts";
-import { Trials } from "./trial.ts";
+import { generalMeasure, type Measure, type Measurement } from "./measures.ts";
+import { CaseRuns } from "./run.ts";
 
 /** Those of the cases that a run can serve beside `first`, in order of time. A stop must leave its steps as they are. */
 function itinerary({ t: start, dt }: Solver, first: Case, cases: readonly Case[]): Case[] {
@@ -16,7 +16,7 @@ function itinerary({ t: start, dt }: Solver, first: Case, cases: readonly Case[]
 }
 
 export class Bench {
-  private readonly trials: Trials;
+  private readonly runs: CaseRuns;
   private readonly results = new Map<Case, Measured | Error>();
 
   /** `cases` are all that will be asked for. `own` has measures beyond the general ones. */
@@ -25,7 +25,7 @@ export class Bench {
     private readonly own: Readonly<Record<string, Measure>> = {},
     backend?: BackendOptions["backend"],
   ) {
-    this.trials = new Trials(backend);
+    this.runs = new CaseRuns(backend);
   }
 
   async measure(c: Case): Promise<Measured> {
@@ -36,10 +36,10 @@ export class Bench {
   }
 
   private async run(first: Case): Promise<void> {
-    const solver = (await this.trials.of(first)).create();
+    const solver = (await this.runs.of(first)).create();
     const alike = this.cases.filter((c) => !this.results.has(c) && runOf(c) === runOf(first));
     const initialSize = largest(solver);
-    const probes = new Map<Case, Probe>();
+    const measurements = new Map<Case, Measurement>();
     // A case that cannot be measured leaves the others on its run alone.
     const guarded = (c: Case, action: () => void) => {
       try {
@@ -47,28 +47,28 @@ export class Bench {
       } catch (error) {
         if (!(error instanceof InputError || error instanceof RunError)) throw error;
         this.results.set(c, error);
-        probes.delete(c);
+        measurements.delete(c);
       }
     };
     for (const c of itinerary(solver, first, alike)) {
-      const trial = await this.trials.of(c);
+      const run = await this.runs.of(c);
       const measure = Object.hasOwn(this.own, c.quantity) ? this.own[c.quantity] : generalMeasure(c.quantity);
       guarded(c, () => {
         if (!measure) throw new InputError(`there is no measure "${c.quantity}".`, "Choose a general one.");
-        probes.set(c, measure(solver, trial));
+        measurements.set(c, measure(solver, run));
       });
     }
     const afterStep = () => {
-      for (const [c, { afterStep }] of probes) if (afterStep) guarded(c, afterStep);
+      for (const [c, { afterStep }] of measurements) if (afterStep) guarded(c, afterStep);
     };
     let reached: number | undefined;
-    for (const [c, probe] of probes) {
+    for (const [c, measurement] of measurements) {
       guarded(c, () => {
         if (reached !== c.until) solver.advance(c.until, afterStep);
         reached = c.until;
-        if (!probes.delete(c)) return;
+        if (!measurements.delete(c)) return;
         const share = Math.max(1e-13, 1e-16 * solver.steps, 1e-16 * solver.cells ** 2);
-        this.results.set(c, { value: probe.value(), roundOff: share * Math.max(initialSize, largest(solver)) });
+        this.results.set(c, { value: measurement.value(), roundOff: share * Math.max(initialSize, largest(solver)) });
       });
     }
   }

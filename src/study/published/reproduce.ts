@@ -46,7 +46,7 @@ function choose(paper: Paper, { all, table }: ReproduceOptions, budget: Budget) 
   return { cases: tables.flatMap((name) => cases.filter((c) => c.table === name)), leftOut };
 }
 
-const settingOf = (c: TabledCase): PaperPlan["rows"][number] => ({
+const plannedRow = (c: TabledCase): PaperPlan["rows"][number] => ({
   table: c.table,
   scheme: c.scheme,
   problem: c.problem,
@@ -69,7 +69,7 @@ async function rowOf(c: TabledCase, bench: Bench): Promise<Row> {
     const measured = await bench.measure(c);
     const { independent } = c;
     return {
-      ...settingOf(c),
+      ...plannedRow(c),
       computed: measured.value,
       standing: c.published === undefined ? "unprinted" : standingOf(measured, c.published),
       agrees: typeof independent === "number" ? agrees(measured, independent, c) : null,
@@ -79,7 +79,7 @@ async function rowOf(c: TabledCase, bench: Bench): Promise<Row> {
     // A case may be there to show a blow-up, which a solver stops at.
     const foreseen = error instanceof RunError && /blow-up/.test(c.loose ?? "");
     return {
-      ...settingOf(c),
+      ...plannedRow(c),
       computed: null,
       standing: "failed",
       agrees: foreseen,
@@ -101,7 +101,7 @@ export async function reproduce(paper?: string, options: ReproduceOptions = {}):
     const definitions = Object.entries(found.quantities ?? {});
     const quantities = Object.fromEntries(definitions.filter(([name]) => cases.some((c) => c.quantity === name)));
     const heading = { paper: found.name, source: found.source, quantities, leftOut };
-    options.onPaper?.({ ...heading, rows: cases.map(settingOf) });
+    options.onPaper?.({ ...heading, rows: cases.map(plannedRow) });
     const bench = new Bench(cases, {}, options.backend);
     const rows: Row[] = [];
     for (const c of cases) {

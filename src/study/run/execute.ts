@@ -6,6 +6,7 @@ import { type Solver, timeBetween } from "../../numerics/stepping/solver.ts";
 import { type BackendOptions, moduleOn } from "../compile/backend.ts";
 import type { Advice, Compiled, Extent } from "../compile/compiled.ts";
 import { host } from "../host.ts";
+import { NO_SPAN, notUsed } from "../options.ts";
 import { largest } from "./distance.ts";
 import type { Observers, RunResult } from "./observers.ts";
 import { resolutionWatch } from "./resolution.ts";
@@ -126,6 +127,7 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   const warnings: string[] = [];
   const warn = (warning: string) => warnings.push(warning) && options.onWarning?.(warning);
   if (dt !== timing.dt) warn(`${about.scheme} plans its own steps, so dt is not used.`);
+  if (compiled.steady) notUsed(NO_SPAN, { until: options.until, at: options.at }).forEach(warn);
   schedule.warnings.forEach(warn);
   if (trackError && !compiled.hasExact) warn("the problem has no `exact`, so there is no error to track.");
   advice?.warnings.forEach(warn);

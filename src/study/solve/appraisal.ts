@@ -2,14 +2,12 @@
 
 import { type Demand, type LikelyGrid, likelyGrid, methodOf, pacingOf, workOf } from "../../analyze/cost/work.ts";
 import { plural } from "../../analyze/figures.ts";
-import { type Grid, gridOf } from "../../analyze/grid.ts";
-import { State } from "../../analyze/problem/state.ts";
+import { type Grid, gridOf, withTiedStep } from "../../analyze/grid.ts";
 import { transportOn } from "../../analyze/problem/transport.ts";
 import { stabilityWarnings } from "../../analyze/stability/stability.ts";
 import { judge } from "../../analyze/verdict.ts";
 import type { Program } from "../../derive/program/program.ts";
 import type { Candidate } from "../../report/data/solution.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
 
 /** A scheme with a doubt must promise this many times less work to come before one without. */
 export const DOUBT = 100;
@@ -33,11 +31,8 @@ function claimedGrid(program: Program, demand: Demand) {
 function gridFor(program: Program, { cells, steps }: LikelyGrid, span: number): Grid | undefined {
   if (program.front || program.plansSteps) return undefined;
   const counts = program.problem.domain.map(() => cells);
-  const grid = gridOf(program, counts, span / steps, span);
-  if (!program.requiredStep) return grid;
-  const state = new State(program);
-  const dt = evaluate(program.requiredStep, state.at(state.places[0], grid.spacings));
-  return dt > 0 ? { ...grid, dt } : undefined;
+  const grid = withTiedStep(program, gridOf(program, counts, span / steps, span));
+  return grid.dt > 0 ? grid : undefined;
 }
 
 /** A `rough` appraisal is good enough to choose a scheme by, but not to print. */

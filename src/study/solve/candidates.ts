@@ -4,8 +4,6 @@ import type { ProblemInput } from "../load/prepare.ts";
 import type { CandidateOptions } from "./options.ts";
 import { Shortlist } from "./shortlist.ts";
 
-export type { CandidateOptions };
-
 /** Every scheme of the catalogue: those that take the problem, the best first, and why each of the others does not. */
 export async function candidates(problem: ProblemInput, options: CandidateOptions = {}): Promise<Candidates> {
   const shortlist = await Shortlist.of(problem, options);

@@ -10,7 +10,7 @@ import type { Expr } from "../../symbolic/expr.ts";
 import { commonStep } from "../run/schedule.ts";
 import type { Appraisal } from "./appraisal.ts";
 import { errorOfSteps, errorOfTolerance, LOOSER } from "./estimate.ts";
-import type { Trial } from "./samples.ts";
+import type { SampledRun } from "./samples.ts";
 import type { Sight } from "./sight.ts";
 
 export interface Steps {
@@ -25,7 +25,7 @@ export interface Pace {
   on(cells: number): { steps: Steps; rougher?: Steps };
   error(gap: number): number;
   /** Aims at this share of the error of the last run. It tells whether anything has changed. */
-  tighten(share: number, last: Trial): boolean;
+  tighten(share: number, last: SampledRun): boolean;
   /** Is told that a run has failed. */
   failed?(): void;
 }

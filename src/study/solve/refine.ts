@@ -4,10 +4,10 @@ import { RunError } from "../../numerics/errors.ts";
 import type { Refinement } from "../../report/data/solution.ts";
 import { errorInLayer, errorInSpace, type Gap, ordersOf, trustedOrder } from "./estimate.ts";
 import type { Pace, Steps } from "./pace.ts";
-import type { Trial } from "./samples.ts";
+import type { SampledRun } from "./samples.ts";
 import type { Blindness, Sight } from "./sight.ts";
 
-export interface Task {
+export interface Refinable {
   tol: number;
   /** The order in space. */
   order: number;
@@ -19,12 +19,12 @@ export interface Task {
   /** The coarsest grid to run. */
   cells: number;
   pace: Pace;
-  run(cells: number, steps: Steps): Promise<Trial>;
+  run(cells: number, steps: Steps): Promise<SampledRun>;
   secondsLeft(): number;
 }
 
 /** A run with the estimate of its error. */
-export interface Round extends Trial {
+export interface Round extends SampledRun {
   row: Refinement;
   steps: Steps;
   met: boolean;
@@ -51,7 +51,7 @@ const SCATTER = 10;
 const FAIR_TRIAL = [512, 64, 24];
 
 /** Twice the cells; or, if that is likely to do, the count half way there, which saves much in more dimensions. */
-function finer({ dimensions, blindness, tol }: Task, cells: number, excess: number, order: number): number {
+function finer({ dimensions, blindness, tol }: Refinable, cells: number, excess: number, order: number): number {
   const between = cells % 3 ? (3 * cells) / 2 : (4 * cells) / 3;
   const enough = (between / cells) ** order > 1.5 * excess && blindness(between).error <= (1 - TIME_SHARE) * tol;
   return dimensions > 1 && enough && between % 4 === 0 ? between : 2 * cells;
@@ -77,10 +77,10 @@ function atRoundOff(gaps: readonly Seen[], inTime: number): boolean {
 }
 
 /** Yields each round that it completes. It returns why it gave up, or nothing once a round meets the tolerance. */
-export async function* refine(task: Task): AsyncGenerator<Round, string | undefined> {
+export async function* refine(task: Refinable): AsyncGenerator<Round, string | undefined> {
   const { tol, order, dimensions, pace, sight } = task;
   const finest = MAX_CELLS[dimensions - 1];
-  let kept = new Map<string, Trial>();
+  let kept = new Map<string, SampledRun>();
   let gaps: Seen[] = [];
   let failures: RunError[] = [];
 
@@ -88,15 +88,15 @@ export async function* refine(task: Task): AsyncGenerator<Round, string | undefi
     const { steps, rougher } = pace.on(cells);
     const earlier = kept;
     kept = new Map();
-    const trial = async (count: number, own: Steps) => {
+    const sampled = async (count: number, own: Steps) => {
       const key = JSON.stringify([count, own]);
       const found = earlier.get(key) ?? (await task.run(count, own));
       kept.set(key, found);
       return found;
     };
-    const rough = rougher && (await trial(cells / 2, rougher));
-    const coarse = await trial(cells / 2, steps);
-    const fine = await trial(cells, steps);
+    const rough = rougher && (await sampled(cells / 2, rougher));
+    const coarse = await sampled(cells / 2, steps);
+    const fine = await sampled(cells, steps);
     // The error in time hardly depends on the grid, so it is measured on the cheaper one.
     let time = rough ? pace.error(coarse.samples.gapFrom(rough.samples)) : 0;
     // A jump in the initial data is averaged over a cell, so no two grids agree on it.

@@ -15,8 +15,8 @@ import { stopsOf } from "../run/schedule.ts";
 import type { Stopwatch } from "../run/stopwatch.ts";
 import { spanOf } from "./options.ts";
 import { paceOf, type Steps } from "./pace.ts";
-import type { Round, Task } from "./refine.ts";
-import { Samples, type Trial } from "./samples.ts";
+import type { Refinable, Round } from "./refine.ts";
+import { type SampledRun, Samples } from "./samples.ts";
 import type { Choice, Shortlist } from "./shortlist.ts";
 
 export interface RunnerOptions extends BackendOptions, Pick<Observers, "onProgress" | "signal"> {
@@ -55,7 +55,7 @@ export class Runner {
     [this.start, this.tol] = [start, shortlist.demand.tol];
   }
 
-  async task(coarsest: number): Promise<Task> {
+  async task(coarsest: number): Promise<Refinable> {
     const { choice, tol, options } = this;
     let cells = coarsest;
     const { about } = moduleOf((await this.compiled(cells)).code);
@@ -72,7 +72,7 @@ export class Runner {
       start: this.start,
       cells,
       pace: paceOf(choice, this.start, this.stops, sight),
-      run: (count, steps) => this.trial(count, steps),
+      run: (count, steps) => this.sampled(count, steps),
       secondsLeft: () => options.budget - options.watch.seconds(),
     };
   }
@@ -107,7 +107,7 @@ export class Runner {
   private async run(cells: number, { set, ...steps }: Steps, observers: Observers): Promise<RunResult> {
     const { backend, threads, at } = this.options;
     const advise = () => ({ warnings: [], growthRate: this.choice.growthRate });
-    const timing = { ...steps, at, until: this.stops.at(-1) };
+    const timing = { ...steps, at, until: this.options.until === undefined ? undefined : this.stops.at(-1) };
     const compiled = await this.compiled(cells);
     const options = { ...compiled.options, schemeParameters: { ...compiled.options.schemeParameters, ...set } };
     return execute(
@@ -116,7 +116,7 @@ export class Runner {
     );
   }
 
-  private async trial(cells: number, steps: Steps): Promise<Trial> {
+  private async sampled(cells: number, steps: Steps): Promise<SampledRun> {
     const { signal, budget, watch, onProgress } = this.options;
     // Short runs never pause, and a signal is heard only in a pause.
     if (signal) await host.pause();

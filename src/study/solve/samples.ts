@@ -4,7 +4,7 @@ import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import type { RunResult } from "../run/observers.ts";
 
-export interface Trial {
+export interface SampledRun {
   result: RunResult;
   samples: Samples;
   /** Of the budget. */

@@ -8,7 +8,7 @@ import { type Round, refine } from "./refine.ts";
 import { type Runner, Stopped } from "./runner.ts";
 import type { Choice, Shortlist } from "./shortlist.ts";
 
-export interface Outcome {
+export interface Found {
   runner: Runner;
   best: Round;
   rows: Refinement[];
@@ -16,7 +16,7 @@ export interface Outcome {
   shortfall?: string;
 }
 
-interface Failure {
+interface FailedScheme {
   name: string;
   error: RunError | InputError;
 }
@@ -61,7 +61,7 @@ function demandAfter(demand: Demand, rows: readonly Refinement[]): Demand {
   return { ...demand, cells: last.cells, seen: { error: last.space, ...(settled && { order: orders[0] }) } };
 }
 
-function noSolution([first, ...others]: readonly Failure[]): Error {
+function noSolution([first, ...others]: readonly FailedScheme[]): Error {
   if (first.error instanceof InputError) return first.error;
   const also = others.flatMap(({ name, error }) =>
     error instanceof RunError ? `${name} at t = ${brief(error.t, 6)}` : [],
@@ -75,8 +75,8 @@ export async function search(
   shortlist: Shortlist,
   runnerOf: (choice: Choice) => Runner,
   onRefinement?: (scheme: string, refinement: Refinement) => void,
-): Promise<Outcome & Pick<SolutionReport["choice"], "dropped">> {
-  const failures: Failure[] = [];
+): Promise<Found & Pick<SolutionReport["choice"], "dropped">> {
+  const failures: FailedScheme[] = [];
   const dropped: SolutionReport["choice"]["dropped"] = [];
   let { demand } = shortlist;
 

@@ -33,7 +33,7 @@ export class Ledger {
   wanted(point: Point): Point[] {
     const goal = this.plan.minimize;
     if (!goal) return this.has(point) ? [] : [point];
-    return this.searched(point, goal).wanted?.map((value) => trial(point, goal, value)) ?? [];
+    return this.searched(point, goal).wanted?.map((value) => withValue(point, goal, value)) ?? [];
   }
 
   report(points: readonly Point[]): SweepReport {
@@ -62,7 +62,7 @@ export class Ledger {
 
   private searched(point: Point, goal: Goal) {
     return search(goal.values, (value) => {
-      const run = this.runs.get(this.keyOf(trial(point, goal, value)));
+      const run = this.runs.get(this.keyOf(withValue(point, goal, value)));
       return run && errorOf(run, goal);
     });
   }
@@ -71,13 +71,13 @@ export class Ledger {
     const found = this.searched(point, goal);
     const value = found.wanted ? undefined : found.best;
     if (value === undefined) return undefined;
-    const run = this.runs.get(this.keyOf(trial(point, goal, value))) as SweepResult;
+    const run = this.runs.get(this.keyOf(withValue(point, goal, value))) as SweepResult;
     const atEdge = value === goal.values[0] || value === goal.values.at(-1);
     return { parameter: goal.parameter, value, error: errorOf(run, goal), atEdge, run };
   }
 }
 
-const trial = (point: Point, { parameter }: Goal, value: number): Point => ({
+const withValue = (point: Point, { parameter }: Goal, value: number): Point => ({
   ...point,
   set: { ...point.set, [parameter]: value },
 });

@@ -1,4 +1,5 @@
 /** Runs a grid of schemes, parameters and resolutions on a pool of threads. */
+
 import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
 import { SECTIONS } from "../../../analyze/algebra/minimum.ts";
@@ -17,8 +18,7 @@ import {
 import { InputError } from "../../../numerics/errors.ts";
 import type { SweepReport, SweepResult } from "../../../report/data/sweep.ts";
 import type { BackendOptions } from "../../../study/compile/backend.ts";
-import { load } from "../../../study/load/catalogue.ts";
-import { labelsOf } from "../../../study/load/labels.ts";
+import { load, loadLabelled } from "../../../study/load/catalogue.ts";
 import { optionalNumber } from "../../../study/load/numbers.ts";
 import type { ProblemInput, SchemeInput } from "../../../study/load/prepare.ts";
 import { requireOwnStart } from "../../../study/load/start.ts";
@@ -123,9 +123,8 @@ export async function sweep(
   if (given.length === 0) throw new InputError("there is no scheme to run.", "Name one or more.");
   const { data } = await load("problem", problem);
   requireOwnStart(data, "sweep");
-  const declarations = await Promise.all(given.map(async (scheme) => (await load("scheme", scheme)).data));
-  const labels = labelsOf(declarations);
-  const plan = readPlan(labels, labelsOf([data])[0], options);
+  const { declarations, labels } = await loadLabelled("scheme", given);
+  const plan = readPlan(labels, String((data as { name?: unknown } | undefined)?.name), options);
   const [shard, workers] = [readShard(options.shard), readWorkers(options.workers)];
   const heading = headingOf(plan, [data, ...declarations], shard);
   const files = options.out === undefined ? undefined : filesOf(options.out, [...given, problem], shard);

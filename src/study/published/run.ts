@@ -17,7 +17,7 @@ import { prepare } from "../load/prepare.ts";
 
 type Changes = Pick<SolverOptions, "cells" | "dt">;
 
-export interface Trial {
+export interface CaseRun {
   case: Case;
   /** The field that is measured; the first by default. */
   field: string;
@@ -41,15 +41,15 @@ async function build({ scheme, problem }: Case, words: Record<string, string>, e
 
 const MAX_KEPT = 8;
 
-/** Makes trials, deriving each pair of a scheme and a problem once. */
-export class Trials {
+/** Makes runs, deriving each pair of a scheme and a problem once. */
+export class CaseRuns {
   private readonly built = new Map<string, ReturnType<typeof build>>();
   /** The rows of a table often share a long reference run. */
   private readonly kept = new Map<string, Solver>();
 
   constructor(private readonly backend?: BackendOptions["backend"]) {}
 
-  async of(c: Case): Promise<Trial> {
+  async of(c: Case): Promise<CaseRun> {
     // A word chooses among forms of the scheme; a number is an argument of its solver.
     const words: Record<string, string> = {};
     const schemeParameters: Record<string, number | number[]> = {};

@@ -1,9 +1,9 @@
 // What needs no run: lists, shards, and the search.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { search } from "../../../src/analyze/algebra/minimum.ts";
-import { readShard } from "../../../src/host/node/sweep/shard.ts";
-import { pointsOf, readPlan, shareOf, workOf } from "../../../src/model/sweep.ts";
+import { search } from "../../src/analyze/algebra/minimum.ts";
+import { readShard } from "../../src/host/node/sweep/shard.ts";
+import { pointsOf, readPlan, shareOf, workOf } from "../../src/model/sweep.ts";
 
 const planOf = (options) => readPlan(["a"], "p", options);
 

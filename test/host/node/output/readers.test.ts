@@ -2,8 +2,8 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { run } from "schemegen";
 import { expect, test } from "vitest";
-import { workspace } from "../../cli/shell.ts";
-import { manufactured } from "../../support.ts";
+import { workspace } from "../../../cli/shell.ts";
+import { manufactured } from "../../../support.ts";
 
 const found = new Map();
 
@@ -14,7 +14,7 @@ function readerOf(module, skip) {
   const python = found.get(module);
   skip(!python && import.meta.env.MODE !== "viewers", `no Python with ${module} was found`);
   return (...files) =>
-    JSON.parse(execFileSync(python, ["test/host/node/read-back.py", ...files], { maxBuffer: 2 ** 26 }));
+    JSON.parse(execFileSync(python, ["test/host/node/output/read-back.py", ...files], { maxBuffer: 2 ** 26 }));
 }
 
 // The scheme is exact for this solution, which tells every axis from the others.

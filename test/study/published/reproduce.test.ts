@@ -1,10 +1,10 @@
 // The comparison itself: what it runs, what it leaves out, and what it says of each row.
 import { expect, test } from "vitest";
-import { PaperText } from "../../src/report/print/reproduction.ts";
-import { findPaper } from "../../src/study/published/papers.ts";
-import { reproduce } from "../../src/study/published/reproduce.ts";
-import { workspace } from "../cli/shell.ts";
-import { failure } from "../support.ts";
+import { PaperText } from "../../../src/report/print/reproduction.ts";
+import { findPaper } from "../../../src/study/published/papers.ts";
+import { reproduce } from "../../../src/study/published/reproduce.ts";
+import { workspace } from "../../cli/shell.ts";
+import { failure } from "../../support.ts";
 
 test("a table is run whole and row by row, and its misprints stand out", async () => {
   let text = null;

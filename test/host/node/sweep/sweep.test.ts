@@ -4,11 +4,11 @@ import { once } from "node:events";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { expect, test, vi } from "vitest";
-import { merge } from "../../../src/host/node/sweep/merge.ts";
-import { sweep } from "../../../src/host/node/sweep/sweep.ts";
-import { Pairing } from "../../../src/study/compile/pairing.ts";
-import { MAIN, workspace } from "../../cli/shell.ts";
-import { failure } from "../../support.ts";
+import { merge } from "../../../../src/host/node/sweep/merge.ts";
+import { sweep } from "../../../../src/host/node/sweep/sweep.ts";
+import { Pairing } from "../../../../src/study/compile/pairing.ts";
+import { MAIN, workspace } from "../../../cli/shell.ts";
+import { failure } from "../../../support.ts";
 
 const heat = {
   name: "heat",

@@ -5,9 +5,9 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, wri
 import { setTimeout } from "node:timers/promises";
 import { run } from "schemegen";
 import { expect, test, vi } from "vitest";
-import { ProgressBar } from "../../../src/cli/progress.ts";
-import { MAIN, workspace } from "../../cli/shell.ts";
-import { failure } from "../../support.ts";
+import { ProgressBar } from "../../../../src/cli/progress.ts";
+import { MAIN, workspace } from "../../../cli/shell.ts";
+import { failure } from "../../../support.ts";
 
 const heat = (options, scheme = "fd2-cn") => run(scheme, "heat-sine", { cells: 8, dt: 0.01, until: 0.1, ...options });
 const json = (file) => JSON.parse(readFileSync(file, "utf8"));

@@ -5,9 +5,9 @@ import * as fs from "node:fs";
 import fc from "fast-check";
 import { compare, merge, run, solve, sweep } from "schemegen";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { commit, Draft, realPath } from "../../../src/host/node/files.ts";
-import { MAIN, workspace } from "../../cli/shell.ts";
-import { ALL, failure, thinned } from "../../support.ts";
+import { commit, Draft, realPath } from "../../../../src/host/node/files.ts";
+import { MAIN, workspace } from "../../../cli/shell.ts";
+import { ALL, failure, thinned } from "../../../support.ts";
 
 const PROBLEM = JSON.stringify({
   name: "heat",
