@@ -20,3 +20,12 @@ export const model = (equation, rest = {}) => ({
   initial: { u: "sin(2*pi*x)", ...(equation.includes("u_tt") && { u_t: 0 }) },
   ...rest,
 });
+
+/** A file of test/cases. */
+export const file = (name) => `test/cases/${name}.yaml`;
+
+/** The sum of the chosen terms of a report's error, for some values of their symbols. */
+export const termsOf = ({ stepError }, scope, wanted) =>
+  stepError.equations
+    .flatMap(({ terms }) => terms.filter(wanted))
+    .reduce((total, { formula }) => total + math.evaluate(formula, scope), 0);

@@ -114,9 +114,10 @@ class Study {
     this.equations = measuredEquations(step);
     this.power = this.tied || terms.some(({ dt }) => dt < 0) ? 1 : plan.power;
     this.degree = plan.sharper + Math.max(2, ...terms.map(({ h, dt }) => h + Math.abs(dt)));
-    // The levels that are read lie past the start-up, and past the modes that it leaves for a few steps.
+    // The levels that are read lie past the start-up, and past the modes that it leaves for a few steps. Such a mode
+    // takes `depth` steps to shrink by one power of dt, and with dt tied to h no waiting helps.
     const { reach } = new TimeDifferences(step, this.degree);
-    this.fewestSteps = 2 * Math.ceil(reach / 2 + program.startup.length);
+    this.fewestSteps = 2 * Math.ceil(reach / 2 + program.startup.length * (this.tied ? 1 : program.depth));
   }
 
   /** Takes in the next grid, if there is one. */

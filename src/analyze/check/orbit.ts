@@ -9,6 +9,7 @@ import { range } from "../../derive/space/stencil.ts";
 import { fieldSymbol, isJet, type Jet, jetName, jetOf, ordersOf, rankOf } from "../../model/jets.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { Solver } from "../../numerics/stepping/solver.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
@@ -139,10 +140,7 @@ export class Orbit {
 
   /** A derivative of the numerical solution at the origin. Its doubt is that of round-off. */
   jet(jet: Jet): Estimate {
-    const name = jetName(jet);
-    const known = this.jets.get(name) ?? this.differenced(jet);
-    this.jets.set(name, known);
-    return known;
+    return entryOf(this.jets, jetName(jet), () => this.differenced(jet));
   }
 
   private differenced(jet: Jet): Estimate {

@@ -2,8 +2,8 @@
 
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
-import { harmless, limitBelow } from "../stability/search.ts";
-import type { Stability } from "../stability/stability.ts";
+import { harmless, limitBelow, RESOLVED } from "../stability/search.ts";
+import { isUndecided, type Stability, undecidedText } from "../stability/stability.ts";
 import type { WaveLimit } from "../stability/step-limit.ts";
 import { type Conjecture, type Outcome, unchecked } from "./claim.ts";
 import { Growth, grows, type Sighting } from "./growth.ts";
@@ -53,6 +53,7 @@ function verdictTest(derived: Stability, trusted: boolean, growth: Growth, step:
       note: `${cause} Under the compiled step a disturbance grows by ${factorText(seen)} a step.`,
     };
   };
+  if (trusted && isUndecided(derived, dt)) return unchecked(undecidedText(derived));
   const confirmed = unstable && trusted && anyGrowth(growth, dt, true);
   if (confirmed) {
     const early = stepLimit ? harmful(growth, BELOW * stepLimit, true) : undefined;
@@ -110,7 +111,7 @@ function limitTest(
   const shortest = spacings.map((h) => Math.PI / h);
   const fastest = Math.max(1 / span, dispersion.fastestRate(dispersion.extremes, shortest));
   // A step that does not resolve the equation's own growth says nothing of the scheme.
-  const longest = Math.max(dt, Math.min(Math.max(16 * span, 100 / fastest), 0.5 / rate));
+  const longest = Math.max(dt, Math.min(Math.max(16 * span, 100 / fastest), RESOLVED / rate));
   const long = step.program.requiredStep ? [dt] : [...new Set([dt, longest])];
   const short = step.program.requiredStep ? [dt] : [0.6 / fastest, 0.2 / fastest];
   const calm = (limit ? [BELOW * limit] : verdict === "unstable for every step" ? [] : long).filter(

@@ -31,12 +31,12 @@ function parasiticPolynomial(program: Program): number[] {
 }
 
 export class TimeDifferences {
-  /** The levels on each side that they read. */
+  /** The levels on each side that the differences read. */
   readonly reach: number;
   private readonly filter: number[];
   private readonly offsets: number[];
 
-  /** Their order is above `degree`. */
+  /** The differences have an order above `degree`. */
   constructor(step: CompiledStep, degree: number) {
     const pass = step.shared("parasitic polynomial", () => parasiticPolynomial(step.program));
     this.filter = range(1, PASSES).reduce<number[]>((all) => convolved(all, pass), [1]);

@@ -4,6 +4,9 @@ import type { Grid } from "../grid.ts";
 /** Growth per step below this is the round-off of a repeated eigenvalue. */
 export const NOISE = 1e-6;
 
+/** A step resolves the equation's own growth if dt times the rate of that growth is at most this. */
+export const RESOLVED = 0.5;
+
 /** Growth does harm once it doubles an error over the run, or is plain in a single step. This is its logarithm for a step. */
 export const harmless = ({ dt, span }: Pick<Grid, "dt" | "span">, noise = NOISE): number =>
   Math.max(noise, Math.min(0.01, (Math.LN2 * dt) / span));

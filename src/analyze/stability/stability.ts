@@ -7,7 +7,7 @@ import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import { hasTies } from "../truncation/ties.ts";
 import { type EndMode, type Ends, endsOf } from "./end-modes.ts";
-import { bisect, harmless, NOISE } from "./search.ts";
+import { bisect, harmless, NOISE, RESOLVED } from "./search.ts";
 import { type WaveLimit, waveLimit } from "./step-limit.ts";
 import { type Waves, wavesOn } from "./waves.ts";
 
@@ -71,6 +71,13 @@ export function localStability(program: LocalProgram, grid: Grid): Stability {
   };
 }
 
+/** Whether a wave grows much in a step that is so long that the equation's own growth would excuse anything. */
+export const isUndecided = ({ unstable, growthRate, amplification }: Stability, dt: number): boolean =>
+  !unstable && growthRate * dt > 2 * RESOLVED && amplification > Math.exp(2 * RESOLVED);
+
+export const undecidedText = ({ growthRate }: Stability): string =>
+  `the step is too long to follow the equation's own growth, which hides what the scheme adds. Use dt <= ${brief(RESOLVED / growthRate, 2)}`;
+
 /** A report shows the step limit too, so its verdict must count a step beyond that, however slowly the waves then grow. */
 export function withSlowWaves(
   stability: Stability,
@@ -79,7 +86,7 @@ export function withSlowWaves(
   factor = stability.amplification,
 ): Stability {
   const beyond = limit.verdict === "unstable for every step" || dt > (1 + 1e-5) * (limit.dt ?? dt);
-  if (stability.unstable || !beyond) return stability;
+  if (stability.unstable || !beyond || isUndecided(stability, dt)) return stability;
   return { ...stability, unstable: { mode: "wave", factor, slow: true }, stepLimit: limit.dt ?? null };
 }
 
@@ -88,8 +95,8 @@ export function withSlowWaves(
  * `radius` gives the spectral radius with the end rows.
  */
 export function withSlowGrowth(stability: Stability, waves: Waves, radius: () => number): Stability {
-  if (stability.unstable) return stability;
   const { grid } = waves;
+  if (stability.unstable || isUndecided(stability, grid.dt)) return stability;
   const ends = endsOf(waves);
   const inWaves = withSlowWaves(stability, waveLimit(waves), grid.dt, waves.worst(grid.dt).factor).unstable;
   const found = inWaves ?? ends(grid.dt, 100 * NOISE);

@@ -5,7 +5,7 @@ import { cached } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { brief } from "../figures.ts";
-import { bisect, halvedBelow, harmless, NOISE } from "./search.ts";
+import { bisect, halvedBelow, harmless, NOISE, RESOLVED } from "./search.ts";
 import { type Wave, Waves } from "./waves.ts";
 
 export interface WaveLimit {
@@ -23,7 +23,7 @@ function climbToInstability(waves: Waves, due = (_dt: number) => NOISE): { dt: n
   const fastest = waves.dispersion.fastestRate(waves.places, shortest);
   const longest = Math.max(given, 16 * span, fastest && 100 / fastest);
   // A step that does not resolve the equation's own growth says nothing of the scheme, but for the short waves that do not grow.
-  const resolving = Math.max(given, 0.5 / waves.growthRate);
+  const resolving = Math.max(given, RESOLVED / waves.growthRate);
   const calm = (wave: Wave) =>
     wave.thetas.every((theta) => theta === Math.PI) && waves.growth(wave, 1e-3 * given) < 1 + 1e-12;
   for (let dt = given; ; dt = Math.min(dt < resolving ? Math.min(8 * dt, resolving) : 2 * dt, longest)) {
@@ -75,7 +75,7 @@ function isStableAtOwnStep(waves: Waves, step: Expr): boolean {
   return new Waves(waves.program, { ...grid, spacings, dt }).worst(dt).excess < (1.1 * excess * dt) / grid.dt;
 }
 
-export const waveLimit = cached((waves: Waves): WaveLimit => {
+function searchedLimit(waves: Waves): WaveLimit {
   const { requiredStep } = waves.program;
   if (requiredStep) {
     const verdict = isStableAtOwnStep(waves, requiredStep) ? "stable at its own step" : "unstable for every step";
@@ -87,4 +87,14 @@ export const waveLimit = cached((waves: Waves): WaveLimit => {
   if (wave) return { verdict: "stable up to a limit", dt: wave.dt, wave };
   const note = "The growth fades as dt shrinks, and never ends.";
   return beyondUniformGrowth(waves) ?? gentleLimit(waves, tried.dt) ?? { verdict: "unstable for every step", note };
+}
+
+/** Steps too long for the equation's own growth may be stable and unstable by turns. The shortest limit is then the one. */
+export const waveLimit = cached((waves: Waves): WaveLimit => {
+  const found = searchedLimit(waves);
+  for (let dt = RESOLVED / waves.growthRate; found.dt && dt < found.dt; dt *= 1.1) {
+    const wave = waves.worst(dt).excess > harmless({ ...waves.grid, dt }) && waves.limitBelow(dt);
+    if (wave) return { verdict: "stable up to a limit", dt: wave.dt, wave };
+  }
+  return found;
 });

@@ -1,4 +1,5 @@
 /** The one way from the analysis to a report. Each part is compared with the compiled step, and a refuted one is withheld. */
+
 import { type Claim, type Conjecture, check, type Evidence, unchecked } from "../../analyze/check/claim.ts";
 import { errorTerms, type Term } from "../../analyze/check/error-terms.ts";
 import { amplificationFactors, analyzedFactors, type Factors } from "../../analyze/check/factors.ts";
@@ -7,7 +8,7 @@ import { limitOn, verdictOn } from "../../analyze/check/stability.ts";
 import type { CompiledStep } from "../../analyze/check/step.ts";
 import { corrected, interiorOrders } from "../../analyze/check/verdict.ts";
 import type { Grid } from "../../analyze/grid.ts";
-import type { Stability } from "../../analyze/stability/stability.ts";
+import { isUndecided, type Stability } from "../../analyze/stability/stability.ts";
 import type { WaveLimit } from "../../analyze/stability/step-limit.ts";
 import type { Verdict } from "../../analyze/verdict.ts";
 import { type AnalysisReport, type Finding, inapplicable } from "./analysis.ts";
@@ -106,7 +107,10 @@ export function withEvidence(
   const report: Deferred<ClaimsReport> = {
     truncation: () => (refuted(order()) || refuted(claims.stepError()) ? { space: {} } : analysis.truncation),
     order: () => order().value,
-    stable: () => (stable().value ? !stable().value?.unstable : null),
+    stable: () => {
+      const { value } = stable();
+      return grid && value && !isUndecided(value, grid.dt) ? !value.unstable : null;
+    },
     stability: () => {
       const { value } = stable();
       return grid && value && { cells: grid.cells, dt: grid.dt, ...value };

@@ -1,10 +1,11 @@
 /** The step limit, the spectrum, and what they show. */
+
 import { largestModulus } from "../../analyze/algebra/complex.ts";
 import { brief, capitalized } from "../../analyze/figures.ts";
 import type { Grid } from "../../analyze/grid.ts";
 import type { Place } from "../../analyze/problem/state.ts";
 import { ratesOn, soleTableau, spectralStability, unanalyzed } from "../../analyze/spectral/stability.ts";
-import { NOISE } from "../../analyze/stability/search.ts";
+import { NOISE, RESOLVED } from "../../analyze/stability/search.ts";
 import { spectrumOf } from "../../analyze/stability/spectrum.ts";
 import { decoupling, type Stability } from "../../analyze/stability/stability.ts";
 import { waveLimit } from "../../analyze/stability/step-limit.ts";
@@ -75,7 +76,7 @@ export function describeSpectralLimit(program: SpectralProgram, grid?: Grid): An
   const fastest = largestModulus(ratesOn(program, grid));
   const far =
     describeTableau(tableau).aStable || !fastest
-      ? Math.min(16 * grid.span, 0.5 / at(grid.dt).growthRate)
+      ? Math.min(16 * grid.span, RESOLVED / at(grid.dt).growthRate)
       : 100 / fastest;
   const longest = Math.max(grid.dt, far);
   const { unstable, stepLimit } = at(longest);

@@ -1,8 +1,9 @@
 /** The parts of an inspection that make claims, on accuracy and on stability. Each states its evidence beside its title. */
+
 import type { Evidence } from "../../analyze/check/claim.ts";
 import { brief, capitalized } from "../../analyze/figures.ts";
 import { pathText } from "../../analyze/order/paths.ts";
-import { growthText } from "../../analyze/stability/stability.ts";
+import { growthText, isUndecided, undecidedText } from "../../analyze/stability/stability.ts";
 import type { Standing, WavesReport } from "../data/analysis.ts";
 import type { Claimed } from "../data/evidence.ts";
 import { type Readable, renamedIn } from "../data/notation.ts";
@@ -193,7 +194,9 @@ function verdictBlocks({ stability, evidence, letters: { G, dt } }: Readable): B
   const body = text(
     `Largest |${G}| of any wave: ${brief(amplification, 6)}`,
     shortestWave !== undefined && `The shortest wave has ${G} = ${brief(shortestWave, 6)}`,
-    growthText(stability) ?? "No instability found: nothing grows but what the equation itself makes grow",
+    isUndecided(stability, stability.dt)
+      ? `No verdict: ${undecidedText(stability)}`
+      : (growthText(stability) ?? "No instability found: nothing grows but what the equation itself makes grow"),
   );
   const words = [evidence?.stable !== "measured" && "numerical", evidence?.stable, "about the initial data"];
   const remark = words.filter(Boolean).join(", ");
@@ -234,12 +237,13 @@ export function evidenceBlocks(report: Readable): Blocks {
   return labelled(rows.map(([name, ...rest]) => [either(name, capitalized(name)), ...rest]));
 }
 
-function verdictOf({ stability, stepLimit, letters: { dt } }: Readable): string | undefined {
+function verdictOf({ stable, stability, stepLimit, letters: { dt } }: Readable): string | undefined {
   if (stability?.unstable) {
     const limit = stability.stepLimit ? `; the limit is ${brief(stability.stepLimit, 4)}` : "";
     return `${stability.unstable.slow ? "slowly " : ""}unstable at ${dt} = ${brief(stability.dt)}${limit}`;
   }
-  if (!stepLimit || !("verdict" in stepLimit)) return stability && `stable at ${dt} = ${brief(stability.dt)}`;
+  if (!stepLimit || !("verdict" in stepLimit))
+    return stable && stability ? `stable at ${dt} = ${brief(stability.dt)}` : undefined;
   return stepLimit.dt ? `stable up to ${dt} = ${brief(stepLimit.dt, 4)}` : stepLimit.verdict;
 }
 

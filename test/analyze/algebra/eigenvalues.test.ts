@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { inverse, Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
-import { eigenvalues } from "../../src/analyze/algebra/eigenvalues.ts";
+import { eigenvalues } from "../../../src/analyze/algebra/eigenvalues.ts";
 
 test("a matrix that is similar to blocks of rotations has their eigenvalues, repeated ones too", () => {
   const block = fc.tuple(fc.integer({ min: -3, max: 3 }), fc.integer({ min: 0, max: 2 }));

@@ -4,9 +4,9 @@ import { readFileSync } from "node:fs";
 import { compile, converge, inspect, run } from "schemegen";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { findFile } from "../../src/host/node/locate.ts";
-import { expectOrder, manufactured, maxError, periodic } from "../support.ts";
-import { ALL, math, model } from "./support.ts";
+import { findFile } from "../../../src/host/node/locate.ts";
+import { expectOrder, manufactured, maxError, periodic } from "../../support.ts";
+import { ALL, math, model } from "../support.ts";
 
 function bare(name) {
   const { description, source, notes, order, ...rest } = parse(readFileSync(findFile("scheme", name), "utf8"));

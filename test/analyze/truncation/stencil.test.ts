@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { stencil } from "schemegen";
 import { expect, test } from "vitest";
-import { math } from "./support.ts";
+import { math } from "../support.ts";
 
 test.each([
   [1, [-1, 0, 1], ["-3/4", "0", "3/4"], "1/4", 4, "-1/180"],

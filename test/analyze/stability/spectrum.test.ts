@@ -1,8 +1,8 @@
 // The step with its end rows, against known eigenvalues and against runs on either side of the limit.
 import { compile, inspect } from "schemegen";
 import { expect, test } from "vitest";
-import { declare, manufactured, maxError, splines, WITH_VELOCITY } from "../support.ts";
-import { ALL, differences, model } from "./support.ts";
+import { declare, manufactured, maxError, splines, WITH_VELOCITY } from "../../support.ts";
+import { ALL, differences, model } from "../support.ts";
 
 test.each(["u_t = u_xx", "u_t = u_xx + u_yy"])(
   "the spectrum of %s between Dirichlet sides is the known one",

@@ -1,8 +1,8 @@
 // Amplification factors and step limits, against textbook results and against runs.
 import { compile, inspect } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { declare, splines } from "../support.ts";
-import { differences, formula, math, model, START } from "./support.ts";
+import { declare, splines } from "../../support.ts";
+import { differences, formula, math, model, START } from "../support.ts";
 
 const [heat, advection, wave] = ["u_t = u_xx", "u_t + u_x = 0", "u_tt = u_xx"].map((equation) => model(equation));
 const central = (tableau) => declare(differences(2), tableau);

@@ -1,7 +1,7 @@
 import Fraction from "fraction.js";
 import { inspect, list, tableau } from "schemegen";
 import { expect, test } from "vitest";
-import { ALL } from "./support.ts";
+import { ALL } from "../support.ts";
 
 test.each([
   ["euler", 1, 1, false, false, false],

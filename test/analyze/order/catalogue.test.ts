@@ -3,9 +3,9 @@
 import { readFileSync } from "node:fs";
 import { converge, list } from "schemegen";
 import { expect, test } from "vitest";
-import { findFile } from "../../src/host/node/locate.ts";
-import { manufactured, periodic, receding } from "../support.ts";
-import { ALL } from "./support.ts";
+import { findFile } from "../../../src/host/node/locate.ts";
+import { manufactured, periodic, receding } from "../../support.ts";
+import { ALL } from "../support.ts";
 
 const flow = periodic({
   equations: ["u_t + u*u_x/2 = u_xx/10 + sin(x + 3*t)"],

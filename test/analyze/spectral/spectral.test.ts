@@ -1,8 +1,8 @@
 // What is analyzed of a scheme with a global basis.
 import { converge, inspect } from "schemegen";
 import { expect, test } from "vitest";
-import { declare, ENDS, expectOrder, manufactured } from "../support.ts";
-import { model } from "./support.ts";
+import { declare, ENDS, expectOrder, manufactured } from "../../support.ts";
+import { model } from "../support.ts";
 
 test("the error of a splitting shows where the flux is a square", async () => {
   expect((await inspect("fourier-strang", "kuramoto-sivashinsky")).order.time).toBe(2);

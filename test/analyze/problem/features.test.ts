@@ -1,9 +1,9 @@
 // The features of data are judged by the widths and the places that the formulas were written with.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { featuresOf } from "../../src/analyze/problem/features/features.ts";
-import { readProblem } from "../../src/model/problem/problem.ts";
-import { ALL } from "../support.ts";
+import { featuresOf } from "../../../src/analyze/problem/features/features.ts";
+import { readProblem } from "../../../src/model/problem/problem.ts";
+import { ALL } from "../../support.ts";
 
 const AXES = ["x", "y", "z"];
 

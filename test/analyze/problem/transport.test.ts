@@ -26,6 +26,14 @@ test("a jump in a hyperbolic system is warned of", async () => {
   );
 });
 
+test.each([
+  ["a small disc", "(x - 0.43)^2 + (y - 0.61)^2 < 0.003 ? 1 : 0", true],
+  ["a step too low to matter", "sin(2*pi*x) + (abs(x - 0.5) < 0.2 ? 0.001 : 0)", false],
+])("the jump of %s is judged by its height", async (_, u, warned) => {
+  const problem = carried({ equations: "u_t + u_x + u_y = 0", domain: { x: [0, 1], y: [0, 1] }, initial: { u } });
+  expect(/initial u jumps at x/.test(await warningsOf("fd2-cn", problem, { cells: 12, dt: 0.1 }))).toBe(warned);
+});
+
 test("the warning goes once the cell Péclet number is 2, and so do the wiggles", async () => {
   const set = { d: 0.005 };
   expect(await warningsOf("fd2-cn", carried(), { cells: 50, dt: 0.002, set })).toMatch(/Péclet number along x is 4/);

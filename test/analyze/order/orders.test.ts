@@ -1,8 +1,8 @@
 // The order to expect, against the one that is observed, for declarations that are not in the catalogue.
 import { converge, inspect, run } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { declare, ENDS, manufactured, splines, WITH_VELOCITY } from "../support.ts";
-import { ALL, differences, formula } from "./support.ts";
+import { declare, ENDS, manufactured, splines, WITH_VELOCITY } from "../../support.ts";
+import { ALL, differences, formula } from "../support.ts";
 
 const on = (equation, rest) => manufactured({ equations: [equation], domain: { x: [0, 1] }, time: [0, 1], ...rest });
 const heat = on("u_t = u_xx");

@@ -1,8 +1,8 @@
 // The truncation error of the whole step, against textbook results and against runs.
 import { compile, inspect } from "schemegen";
 import { expect, test } from "vitest";
-import { declare, splines } from "../support.ts";
-import { differences, formula, math, model, START } from "./support.ts";
+import { declare, splines } from "../../support.ts";
+import { differences, formula, math, model, START } from "../support.ts";
 
 const JETS = ["u", "u_x", "u_xx", "u_xxx", "u_xxxx", "u_xxxxx", "u_xxxxxx", "u_xxyy", "u_yy", "u_yyyy", "u_y"];
 const SCOPE = { h: 0.3, hy: 0.4, dt: 0.2, a: 1.7, ...Object.fromEntries(JETS.map((jet, k) => [jet, Math.sin(k + 1)])) };
