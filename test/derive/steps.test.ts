@@ -90,3 +90,11 @@ test.each([
 ])("%j is refused with its reason", async (steps, reason) => {
   expect((await failure(compile(declare(FD2, { steps }), reacting))).message).toMatch(reason);
 });
+
+test("differences that leave the parent's Fourier basis in place get a warning", async () => {
+  const { warnings } = await run({ name: "beside", extends: "fourier-etdrk4", space: FD2 }, reacting, {
+    cells: 32,
+    dt: 0.1,
+  });
+  expect(warnings).toEqual([expect.stringMatching(/differences are not used.*fourier: false/)]);
+});

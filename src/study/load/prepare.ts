@@ -77,6 +77,15 @@ function withSuitedScheme(error: InputError, problem: Problem): InputError {
   return suited ? error.with({ remedy: `${suited} takes layered media. ${error.remedy}` }) : error;
 }
 
+/** A scheme that adds differences to its parent's Fourier basis has not replaced it, which its author may well have meant to. */
+function overruled({ data }: Document, program: Program): { warnings?: string[] } {
+  const { extends: parent, space } = data as Partial<Pick<Scheme, "space">> & { extends?: string };
+  const unused = program.kind === "spectral" && program.axes.every(({ kind }) => kind === "fourier");
+  if (!(parent && unused && space?.differences && space.fourier === undefined)) return {};
+  const warning = `the Fourier basis of ${parent} serves every periodic axis, so the differences are not used.`;
+  return { warnings: [`${warning} Add \`fourier: false\` to replace it.`] };
+}
+
 export async function prepare(
   schemeInput: SchemeInput,
   problemInput: ProblemInput,
@@ -103,7 +112,9 @@ export async function prepare(
   const declared: Program = {
     ...derived,
     problem: { ...derived.problem, parameters: problem.parameters },
-    warnings: [schemeDocument, problemDocument, derived, given].flatMap(({ warnings }) => warnings ?? []),
+    warnings: [schemeDocument, problemDocument, derived, given, overruled(schemeDocument, derived)].flatMap(
+      ({ warnings }) => warnings ?? [],
+    ),
   };
 
   const list = within(["set", "knots"], () => knots?.map(constantOf));
