@@ -209,7 +209,7 @@ describe("Tsuchiya and Nakamura (2022)", () => {
   ])("summation by parts gives the %s second difference", async (kind, divisor) => {
     const hamiltonian = { coordinate: "u", momentum: "w", density: "(w^2 + u_x^2)/2" };
     const problem = { ...linear("", []), equations: ["u_t = w", "w_t = u_xx"], initial: { u: 0, w: 0 }, hamiltonian };
-    const { form, stages } = (await prepare(`structure-preserving-${kind}`, problem)).program;
+    const { form, step: stages } = (await prepare(`structure-preserving-${kind}`, problem)).program;
     expectSeries(
       symbolOf({ equation: form.laws[1].rate }, stages[0].interior[0].group.sites[0]),
       3,
@@ -239,7 +239,7 @@ describe("Wu et al. (2023)", () => {
     });
 
   test("the rows of a sweep, and its residual", async () => {
-    const { stages } = (await prepare("lod-compact4-2d", cube(2))).program;
+    const { step: stages } = (await prepare("lod-compact4-2d", cube(2))).program;
     const [{ group, rows }] = stages[0].interior;
     const entries = [...rows[0].jacobian.values()].map(simplify);
     const r = "2*dt^2/h^2";

@@ -63,9 +63,9 @@ describe("Mauser, Zhang and Zhao: the uniformly accurate schemes", async () => {
         ),
       ).toBeLessThan(50);
     expect(() => createSolver(options(1 / 256)).advance()).toThrow(/not finite/);
-    expect((await inspect("ewi-fourier", problem, { ...options(), set: { eps: 1 / 256 } })).warnings).toEqual([
-      expect.stringMatching(/unstable/),
-    ]);
+    expect(
+      (await inspect("ewi-fourier", problem, { ...options(), parameters: undefined, set: { eps: 1 / 256 } })).warnings,
+    ).toEqual([expect.stringMatching(/unstable/)]);
   });
 
   test("the accuracy test has no charge at eps = 1, and no second component in the limit", async () => {

@@ -42,6 +42,8 @@ const MEASURE_EVERY = 12;
 const MAX_GAIN = 2 ** 6 - 1;
 /** The better solution of a pair is taken to be this many times more accurate than its estimate, as two half steps of order 4 are. */
 const PAIR_GAIN = 2 ** 4 - 1;
+/** Data vary quickly where they need steps of less than this share of the time to be covered. */
+const QUICK_DATA = 0.05;
 
 /** The two results of a trial step for one quantity, the better one first. */
 type Pair = readonly [Float64Array, Float64Array];
@@ -56,6 +58,8 @@ export class Controller {
   readonly report: AdaptiveReport;
   private proposal = 0;
   private lastRatio = 0;
+  /** The data have a pulse or a ripple here. */
+  private hurried = false;
   /** Coefficients are quicker to compare than values, and as good unless they hide a mode. */
   private hiddenMode = false;
   /** Takes back a trial by step doubling. */
@@ -116,8 +120,9 @@ export class Controller {
         // A jump excites fast modes as rough initial data do.
         this.proposal = FIRST_STEP * horizon;
       }
-      if (stepper.time < end)
-        this.stepTowards(end, horizon, Math.min(longest, lookout.longestStep(t, piece)), piece[0]);
+      const resolving = lookout.longestStep(t, piece);
+      this.hurried = resolving < QUICK_DATA * horizon;
+      if (stepper.time < end) this.stepTowards(end, horizon, Math.min(longest, resolving), piece[0]);
     } catch (error) {
       stepper.time = t;
       throw error;
@@ -212,14 +217,14 @@ export class Controller {
 
   /**
    * With step doubling the tolerance is shared out over the time, with a little more for the first steps, where rough data need
-   * very short ones. A pair goes on with its higher order, so each estimate may reach the tolerance. Not so where data vary in
-   * time: both sets of weights integrate those nearly alike, and the errors of a ripple add up over its periods.
+   * very short ones. A pair goes on with its higher order, so each estimate may reach the tolerance. Not so where the data vary
+   * quickly: both sets of weights integrate those nearly alike, and the errors of a ripple add up over its periods.
    */
   private allowed(share: number): number {
     const { report, stepper } = this;
     const shared = report.tol * Math.max(share, 0.1 / (stepper.steps + 1));
     if (!this.paired) return this.gain * shared;
-    return stepper.model.forcing ? Math.min(report.tol / 4, PAIR_GAIN * shared) : report.tol;
+    return this.hurried ? Math.min(report.tol / 4, PAIR_GAIN * shared) : report.tol;
   }
 
   /** What remains of an estimate in a far shorter step is round-off, as in a field that is a derivative of another. */
