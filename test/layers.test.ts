@@ -49,6 +49,19 @@ test("each layer imports only those before it, and the numerics import no packag
   expect(strays).toEqual([]);
 });
 
+test("no file imports itself by way of others, not even for types", () => {
+  const cycles = [];
+  const finished = new Set();
+  const visit = (file, trail) => {
+    if (trail.includes(file)) return cycles.push([...trail.slice(trail.indexOf(file)), file].join(" > "));
+    if (finished.has(file)) return;
+    for (const next of SOURCES.get(file).files) visit(next, [...trail, file]);
+    finished.add(file);
+  };
+  for (const file of SOURCES.keys()) visit(file, []);
+  expect(cycles).toEqual([]);
+});
+
 test("only host/node and cli use Node", () => {
   const uses = [...SOURCES].flatMap(([file, { code, packages }]) => {
     if (/^src\/(host\/node|cli)\//.test(file)) return [];

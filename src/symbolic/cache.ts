@@ -20,3 +20,16 @@ export function cached<Key extends object, Value>(make: (key: Key) => Value): (k
   const known = new WeakMap<Key, Value>();
   return (key) => entryOf(known, key, () => make(key));
 }
+
+/** A map that forgets its oldest entry when it has more than `limit`. */
+export class BoundedMap<Key, Value> extends Map<Key, Value> {
+  constructor(private readonly limit: number) {
+    super();
+  }
+
+  override set(key: Key, value: Value): this {
+    super.set(key, value);
+    if (this.size > this.limit) this.delete([...this.keys()][0]);
+    return this;
+  }
+}

@@ -1,5 +1,5 @@
 // No option passes in silence.
-import { compare, converge, inspect, merge, run, solve } from "schemegen";
+import { converge, inspect, merge, run, solve } from "schemegen";
 import { expect, test } from "vitest";
 
 const unused = ({ warnings }) => warnings.flatMap((warning) => /, so (\w+) is not used\.$/.exec(warning)?.[1] ?? []);
@@ -29,7 +29,6 @@ test("a steady state takes no times", async () => {
   expect(unused(await run(STEADY, GROUND_STATE, { cells: 16 }))).toEqual([]);
   expect(unused(await run(STEADY, GROUND_STATE, { cells: 16, until: 3, at: 1 }))).toEqual(["until", "at"]);
   expect(unused(await converge(STEADY, GROUND_STATE, { cells: 8, until: 3, levels: 2 }))).toEqual(["until"]);
-  expect(unused(await compare(GROUND_STATE, { schemes: [STEADY], until: 3, seconds: 0.02 }))).toEqual(["until"]);
   expect(unused(await solve(GROUND_STATE, { tol: 0.01 }))).toEqual([]);
   expect(unused(await solve(GROUND_STATE, { tol: 0.01, until: 3 }))).toEqual(["until"]);
 });

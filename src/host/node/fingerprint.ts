@@ -23,8 +23,9 @@ function stamps(folder: string): string[] {
  * a declaration can refer to. Any change to a file moves its change time, so none has to be read.
  */
 const BUILD = attempt(() => {
-  // This file lies somewhere in dist/, or in src/ under test.
-  const [code] = relative(packagePath(), fileURLToPath(import.meta.url)).split(sep);
+  // The command is a bundle that holds all its code. The library's is all of dist/, or of src/ under test.
+  const [top, folder] = relative(packagePath(), fileURLToPath(import.meta.url)).split(sep);
+  const code = folder === "cli" ? join(top, folder) : top;
   return digest(VERSION, [code, "templates", "schemes"].flatMap((folder) => stamps(packagePath(folder))).join("\n"));
 });
 

@@ -8,10 +8,10 @@ import { readPolarJetName } from "./polar.ts";
 import type { ProblemDeclaration } from "./schema.ts";
 
 const VARIABLE = /^[xyzt]$/;
-/** These are fields only on some evidence. */
+/** A built-in name is taken for a field only if it is differentiated or has a boundary condition. */
 const BUILT_IN = /^(?:pi|PI|tau|e|E|i|and|or|not|mod)$/;
 
-/** Those with initial values; and, while equations are left over, the names that they use and nothing else explains. */
+/** The fields are the names with initial values. If there are more equations, they include names that nothing else explains. */
 export function findFields(declaration: ProblemDeclaration): string[] {
   const { parameters, definitions, domain, initial, boundary } = declaration;
   const equations = asList(declaration.equations);

@@ -32,14 +32,13 @@ const [FIRST_CELLS, FIRST_STEPS] = [8, 4];
 /** Twice the cells need this many halvings of an explicit step, for a fourth derivative. */
 const MAX_HALVINGS = 4;
 const MAX_ROUNDS = 40;
-const ROUND_OFF = 1e-13;
 /** In units of the time limit: when one run is stopped, and when the whole ladder is. */
 const [OVERRUN, PATIENCE] = [3, 12];
 /** A refinement that leaves more of the error than this has met the error of the other variable. */
 const GAIN = 0.7;
 /** Short runs are repeated, since their first timing is mostly the JavaScript compiler's. */
 const [REPEATS, REPEAT_SECONDS] = [5, 0.05];
-/** So is a run that is this many times slower for its size than another, or a pause of that compiler would end the ladder. */
+/** A run that is this many times slower for its size than another is repeated too, since the compiler may have paused it. */
 const [SURPRISE, SECOND_TRIES] = [3, 2];
 
 class TooLong extends Error {}
@@ -129,16 +128,17 @@ export class Ladder {
       const inTime = here.dt === undefined ? here : this.run(shorter(here));
       const isSound = (next: Rung) => next.solver !== undefined && largest(next.solver) <= 2 * largest(solver);
       const inSpace = this.stable(finer(here), (grid) => this.run(grid), isSound);
+      // With a global basis, comparing two runs can take far longer than making them.
+      const watch = stopwatch();
       const [space, time] = [gap(inSpace), gap(inTime)];
+      this.spent += watch.seconds();
       here = space >= time ? inSpace : inTime;
       if (here.solver && Number.isFinite(space + time)) found = { solver: here.solver, error: space + time };
-      // Finer runs can add nothing, and the time for comparing them is not limited.
-      if (space + time < ROUND_OFF * largest(solver)) break;
     }
     return found;
   }
 
-  /** The first run of a module is slow whatever its size, and would end the ladder at its foot. */
+  /** The first run of a module is slow whatever its size, and would end the refinement at once. */
   private warmUp(): void {
     this.run(this.start);
     this.spent = 0;

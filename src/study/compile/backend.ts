@@ -1,6 +1,7 @@
 /** The choice of what runs a module's loops. */
 
 import { InputError } from "../../numerics/errors.ts";
+import { BoundedMap, entryOf } from "../../symbolic/cache.ts";
 import { host } from "../host.ts";
 import type { Compiled, SolverModule } from "./compiled.ts";
 
@@ -12,16 +13,11 @@ export interface BackendOptions {
 }
 
 const MAX_THREADS = 256;
-const MAX_MODULES = 32;
-/** A module that is used again keeps the machine code that its kernels have earned. */
-const modules = new Map<string, SolverModule>();
+export const MAX_MODULES = 32;
+/** A module that is used again keeps the machine code that JavaScript has compiled for its kernels. */
+const modules = new BoundedMap<string, SolverModule>(MAX_MODULES);
 
-export function moduleOf(code: string): SolverModule {
-  const module = modules.get(code) ?? host.load(code);
-  if (!modules.has(code) && modules.size >= MAX_MODULES) modules.clear();
-  modules.set(code, module);
-  return module;
-}
+export const moduleOf = (code: string): SolverModule => entryOf(modules, code, () => host.load(code));
 
 export function isNative({ backend = "typescript" }: BackendOptions): boolean {
   if (backend === "typescript" || backend === "native") return backend === "native";

@@ -21,7 +21,7 @@ export interface GenerateOptions extends CompileOptions {
   onWarning?: (warning: string) => void;
 }
 
-/** It ends the header. Under `noUncheckedIndexedAccess` every read in every stencil would need a `!`. */
+/** These lines end the header of a module. Under `noUncheckedIndexedAccess` every read in every stencil would need a `!`. */
 const CHECKED = `// The types were checked in strict mode when this file was written, and a project's own options do not apply to it.
 // @ts-nocheck
 `;

@@ -16,9 +16,9 @@ export interface Compiled {
   /** The settings, as the module takes them. */
   options: Pick<numerics.SolverOptions, "parameters" | "schemeParameters" | "given">;
   hasExact: boolean;
-  /** It takes no dt. */
+  /** The scheme plans its own steps, and so takes no dt. */
   plansSteps: boolean;
-  /** It seeks a steady state, and so takes no times. */
+  /** The scheme seeks a steady state, and so takes no times. */
   steady: boolean;
 }
 

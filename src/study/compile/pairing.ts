@@ -1,4 +1,4 @@
-/** A scheme on a problem. It is derived at most once, and not at all while the cache has the answers. */
+/** Answers questions about a scheme on a problem. The pair is derived at most once, and not at all if the cache has the answers. */
 
 import type { Settings } from "../../model/settings.ts";
 import { attempt } from "../attempt.ts";

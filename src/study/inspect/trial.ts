@@ -20,7 +20,7 @@ export interface Trial extends InspectOptions {
 
 type Refined = NonNullable<ConvergeOptions["refine"]>;
 
-/** Unless the user gives a grid, by the number of axes. */
+/** The cells along each axis where the user gives none, by the number of axes. */
 const CELLS = [64, 32, 16];
 /** The page should not keep its reader waiting: the run ends after this many seconds, and a study must fit in them. */
 const PATIENCE = 8;

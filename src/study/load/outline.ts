@@ -5,6 +5,7 @@ import { fastestRate, type Outline, promisedWork, suits } from "../../analyze/co
 import type { Demand } from "../../analyze/cost/work.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { inherit } from "../../model/scheme/scheme.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import { attempt } from "../attempt.ts";
 import { host } from "../host.ts";
 
@@ -14,11 +15,7 @@ const SECTIONS = /^(extends|order|space|time|boundary|rewrite):/;
 const TYPICAL: Demand = { tol: 1e-4, cells: 16, span: 1 };
 
 const parsed = new Map<string, object>();
-
-function parseOnce(text: string): object | undefined {
-  if (!parsed.has(text)) parsed.set(text, parse(text, { logLevel: "error" }));
-  return parsed.get(text);
-}
+const parseOnce = (text: string) => entryOf(parsed, text, () => parse(text, { logLevel: "error" }));
 
 /** Parsing is the slow part, so the prose is left out, and a section that several files have is parsed once. */
 function skim(file = ""): object {

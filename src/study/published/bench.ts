@@ -7,7 +7,7 @@ import { largest } from "../run/distance.ts";
 import { generalMeasure, type Measure, type Measurement } from "./measures.ts";
 import { CaseRuns } from "./run.ts";
 
-/** Those of the cases that a run can serve beside `first`, in order of time. A stop must leave its steps as they are. */
+/** The cases that one run can serve together with `first`, in order of time. Stopping for one must not change the steps. */
 function itinerary({ t: start, dt }: Solver, first: Case, cases: readonly Case[]): Case[] {
   const whole = (from: number, to: number) => dt !== undefined && (from === to || divideSpan(to - from, dt).dt === dt);
   const onSteps = cases.filter(({ until }) => until >= start && whole(start, until)).sort((a, b) => a.until - b.until);

@@ -1,8 +1,10 @@
 /** The measures that papers commonly print: norms of the error, point values, invariants and observed orders. */
+
 import { applyTo, fieldSymbol } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { componentsOf } from "../../numerics/readout/readout.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import { suggest } from "../../symbolic/spelling.ts";
 import type { CaseRun } from "./run.ts";
 
@@ -154,11 +156,8 @@ function integral(solver: Solver, run: CaseRun, name: string): number {
   const density = run.problem.invariants.get(name);
   if (run.case.quadrature !== "left" || !density) return all[name];
   const columns = new Map<string, Column>();
-  const column = (field: string, derivative: number) => {
-    const key = `${field} ${derivative}`;
-    if (!columns.has(key)) columns.set(key, solver.values(field, derivative));
-    return columns.get(key) as Column;
-  };
+  const column = (field: string, derivative: number) =>
+    entryOf(columns, `${field} ${derivative}`, () => solver.values(field, derivative));
   const at = (x: number, j: number) => run.number(density, x, solver.t, (jet) => column(jet.field, jet.x)[j]);
   return spacing(solver) * total(solver.x.slice(0, -1).map(at));
 }

@@ -1,4 +1,5 @@
 /** One published case as a run: its solvers, and the values of its problem's formulas. */
+
 import { type Jet, jetOf, T, X } from "../../model/jets.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import type { Problem } from "../../model/problem/problem.ts";
@@ -7,6 +8,7 @@ import { problemScope } from "../../model/problem/scope.ts";
 import { type Case, referenceOf, runOf } from "../../model/published.ts";
 import type { SolverOptions } from "../../numerics/module/setup.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
+import { BoundedMap, entryOf } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
@@ -33,24 +35,24 @@ export interface CaseRun {
   number(formula: Expr, x?: number, t?: number, jets?: (jet: Jet) => number): number;
 }
 
-async function build({ scheme, problem }: Case, words: Record<string, string>, engine: BackendOptions) {
+async function build({ scheme, problem }: Case, words: Record<string, string>, backend: BackendOptions) {
   const prepared = await prepare(scheme, problem, words);
   const declaration = (await load("problem", problem)).data as ProblemDeclaration;
-  return { ...prepared, declaration, module: await moduleOn(await compiledOf(prepared), engine) };
+  return { ...prepared, declaration, module: await moduleOn(compiledOf(prepared), backend) };
 }
 
 const MAX_KEPT = 8;
 
-/** Makes runs, deriving each pair of a scheme and a problem once. */
+/** Makes the runs of cases, and derives each pair of a scheme and a problem once. */
 export class CaseRuns {
   private readonly built = new Map<string, ReturnType<typeof build>>();
   /** The rows of a table often share a long reference run. */
-  private readonly kept = new Map<string, Solver>();
+  private readonly kept = new BoundedMap<string, Solver>(MAX_KEPT);
 
   constructor(private readonly backend?: BackendOptions["backend"]) {}
 
   async of(c: Case): Promise<CaseRun> {
-    // A word chooses among forms of the scheme; a number is an argument of its solver.
+    // A parameter whose value is a word changes the derivation. One that is a number is an argument of the solver.
     const words: Record<string, string> = {};
     const schemeParameters: Record<string, number | number[]> = {};
     for (const [name, value] of Object.entries(c.schemeParameters ?? {})) {
@@ -58,8 +60,7 @@ export class CaseRuns {
       else schemeParameters[name] = value;
     }
     const pair = JSON.stringify([c.scheme, c.problem, words]);
-    const pending = this.built.get(pair) ?? build(c, words, { backend: this.backend });
-    this.built.set(pair, pending);
+    const pending = entryOf(this.built, pair, () => build(c, words, { backend: this.backend }));
     const { program, options, declaration, module } = await pending;
     const { problem } = program;
     const parameters = parameterValues(problem.parameters, ({ name }) => c.parameters?.[name]);
@@ -75,7 +76,9 @@ export class CaseRuns {
       declaration,
       create,
       finished: (changes) =>
-        this.once(`${runOf({ ...c, dt, ...changes } as Case)} ${c.until}`, () => create(changes).advance(c.until)),
+        entryOf(this.kept, `${runOf({ ...c, dt, ...changes } as Case)} ${c.until}`, () =>
+          create(changes).advance(c.until),
+        ),
       reference: other && (() => other.finished({})),
       read: (formula) => parse(formula, problemScope(problem.fields, problem.parameters, {})),
       number: (formula, x = Number.NaN, t = Number.NaN, jets) =>
@@ -84,12 +87,5 @@ export class CaseRuns {
           return symbol === X ? x : symbol === T ? t : jet && jets ? jets(jet) : parameters(symbol);
         }),
     };
-  }
-
-  private once(key: string, run: () => Solver): Solver {
-    const solver = this.kept.get(key) ?? run();
-    this.kept.set(key, solver);
-    if (this.kept.size > MAX_KEPT) this.kept.delete([...this.kept.keys()][0]);
-    return solver;
   }
 }

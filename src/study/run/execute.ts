@@ -46,7 +46,7 @@ function checkGrowth(solver: Solver, size: number, allowed: number, diagnosis?: 
     : undefined;
 }
 
-/** Takes all the steps, with output on the way. It tells whether it got to the end. */
+/** Takes all the steps, with output on the way. The result is false if the run was interrupted. */
 async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions, afterStep: () => void) {
   const { until, stops, step } = schedule;
   const { dt, onStep, onOutput, onProgress, signal } = options;
@@ -93,7 +93,7 @@ async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions
   return true;
 }
 
-/** Runs a program. It needs neither the declarations nor the generator, so a worker thread starts quickly. */
+/** Runs a compiled solver. This needs neither the declarations nor the generator, so a worker thread starts quickly. */
 export async function execute(compiled: Compiled, options: ExecuteOptions): Promise<RunResult> {
   let mark = performance.now();
   const lap = () => {

@@ -5,8 +5,8 @@ import { axisNames } from "../../report/data/snapshot.ts";
 
 /** A tail of this share of its field leaves about two digits. */
 const COARSE = 0.01;
-/** A look costs about as much as a step, so there are only this many after the first. */
-const LOOKS = 8;
+/** Measuring the highest modes costs about as much as a step, so it is done only this often after the start. */
+const CHECKS = 8;
 /** A field that is this much smaller than another may be nothing but round-off, which fills every mode. */
 const ROUND_OFF = 1e-10;
 
@@ -14,8 +14,8 @@ const ROUND_OFF = 1e-10;
 export function resolutionWatch(solver: Solver, until: number, warn: (warning: string) => unknown) {
   const { fields, complex = [] } = solver.about;
   const names = fields.map((field) => (complex.includes(field) ? `abs(${field})` : field));
-  const interval = (until - solver.t) / LOOKS;
-  // The largest so far, since a field that passes through zero is then all error.
+  const interval = (until - solver.t) / CHECKS;
+  // Each field is measured against its largest size so far, since it is all error while it passes through zero.
   const sizes = names.map(() => 0);
   // The first guess of a steady state need not be resolved, and its time stands still.
   let due = solver.stepping === "planned" ? solver.t + interval : solver.t;

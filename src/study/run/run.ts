@@ -1,4 +1,4 @@
-/** Generates, compiles and runs, with a look at the scheme on the way. */
+/** `run`: generates and compiles a solver, analyzes its step, and runs it. */
 
 import type { Numeric, Setting } from "../../model/settings.ts";
 import type { CompileOptions } from "../compile/compile.ts";

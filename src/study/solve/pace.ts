@@ -40,7 +40,7 @@ const [FEWEST_CHOSEN, MOST_FOR_GROWTH] = [20, 1000];
 const AMPLIFIED = 3;
 /** Steps are even if none is this many times shorter than their mean. */
 const [EVEN, MANY_STEPS] = [4, 100];
-/** Of the longest stable step, which holds for the initial data alone. */
+/** Steps stay within this share of the stability limit, since the limit is found for the initial data alone. */
 const MARGIN = 0.9;
 
 const spanTo = (start: number, stops: readonly number[]) => timeBetween(start, stops[stops.length - 1]);

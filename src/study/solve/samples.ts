@@ -7,7 +7,7 @@ import type { RunResult } from "../run/observers.ts";
 export interface SampledRun {
   result: RunResult;
   samples: Samples;
-  /** Of the budget. */
+  /** The seconds of the budget that the run took. */
   seconds: number;
 }
 

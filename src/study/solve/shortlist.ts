@@ -7,6 +7,7 @@ import type { Problem } from "../../model/problem/problem.ts";
 import { type Settings, shareSettings, withSettings } from "../../model/settings.ts";
 import { blaming, InputError } from "../../numerics/errors.ts";
 import { timeBetween } from "../../numerics/stepping/solver.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import { attempt } from "../attempt.ts";
 import { settled } from "../compile/pairing.ts";
 import { host } from "../host.ts";
@@ -24,7 +25,7 @@ export interface Choice extends Appraisal {
 
 interface Entry {
   input: SchemeInput;
-  /** A scheme that the user names has none, and is always analyzed. */
+  /** A scheme that the user names has no outline, and is always analyzed. */
   outline?: Outline;
   family?: string;
   program?: Prepared["program"];
@@ -130,8 +131,7 @@ export class Shortlist {
 
   /** The sound scheme that is likely to be fastest. */
   async best(demand = this.demand): Promise<Choice | undefined> {
-    const known = this.appraisals.get(demand) ?? new Map<Entry, Choice>();
-    this.appraisals.set(demand, known);
+    const known = entryOf(this.appraisals, demand, () => new Map());
     const promise = promiseOn(this.problem);
     const promised = (outline: Outline) =>
       promise(outline, { ...demand, limit: this.sight.limit(outline.space, !outline.time.start) });

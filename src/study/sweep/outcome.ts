@@ -11,7 +11,7 @@ import { largest } from "../run/distance.ts";
 import { type ExecuteOptions, execute } from "../run/execute.ts";
 
 export interface Task {
-  /** Its place among the programs of the pool. */
+  /** The place of its compiled module among those that the threads were given. */
   compiled: number;
   settings: Pick<Compiled["options"], "parameters" | "schemeParameters">;
   options: ExecuteOptions;
@@ -55,8 +55,8 @@ async function measure(compiled: Compiled, { settings, options, probes, analyze 
   };
 }
 
-export const outcomeOf = (programs: readonly Compiled[], task: Task): Promise<Outcome | Failure> =>
-  measure(programs[task.compiled], task).catch((error) => {
+export const outcomeOf = (modules: readonly Compiled[], task: Task): Promise<Outcome | Failure> =>
+  measure(modules[task.compiled], task).catch((error) => {
     if (error instanceof InputError || error instanceof RunError) return { error: error.message, code: error.code };
     throw error;
   });

@@ -1,4 +1,4 @@
-/** Turns the points of a sweep into tasks. A scheme is compiled once for all its numbers, and again only for a word. */
+/** Turns the points of a sweep into tasks. A scheme is compiled once for each of its forms, whatever the numbers. */
 
 import { parameterValues } from "../../model/parameters.ts";
 import { type Problem, readProblem } from "../../model/problem/problem.ts";
@@ -32,7 +32,7 @@ function shared({ code }: Compiled, set: Settings) {
 }
 
 export class Tasks {
-  readonly programs: Compiled[] = [];
+  readonly modules: Compiled[] = [];
   /** What is doubtful about a scheme whatever the grid. */
   readonly warnings = new Set<string>();
   private readonly places = new Map<string, number>();
@@ -46,8 +46,8 @@ export class Tasks {
     private readonly options: Pick<BackendOptions, "backend"> & { analyze?: boolean },
   ) {}
 
-  /** The pool has the cores already. */
-  private get engine(): BackendOptions {
+  /** Each run gets one thread, since the pool already uses every core. */
+  private get backend(): BackendOptions {
     return { backend: this.options.backend, threads: 1 };
   }
 
@@ -63,9 +63,9 @@ export class Tasks {
     const { scheme, cells, tol, until, set } = point;
     const shaping = this.shaping.get(scheme) as string[];
     const compiled = this.places.get(JSON.stringify([scheme, pick(point, shaping)])) as number;
-    const { options } = this.programs[compiled];
+    const { options } = this.modules[compiled];
     const numbers = Object.keys(set).filter((name) => !shaping.includes(name));
-    const shares = shared(this.programs[compiled], pick(point, numbers)) as Record<string, Record<string, number>>;
+    const shares = shared(this.modules[compiled], pick(point, numbers)) as Record<string, Record<string, number>>;
     const parameters = { ...options.parameters, ...shares.problem };
     const dt = point.dt === undefined ? undefined : stepFor(point.dt, () => this.spacing(point, parameters));
     const { trackError, probes } = this.plan;
@@ -73,7 +73,7 @@ export class Tasks {
     return {
       compiled,
       settings: { parameters, schemeParameters: { ...options.schemeParameters, ...shares.scheme } },
-      options: { cells, dt, tol, until, trackError, ...this.engine },
+      options: { cells, dt, tol, until, trackError, ...this.backend },
       probes,
       ...(this.options.analyze && { analyze: { scheme: schemes.get(scheme) as SchemeInput, problem, set } }),
     };
@@ -84,7 +84,7 @@ export class Tasks {
     const isNumeric = (name: string) => lists[`set.${name}`].every((value) => typeof value === "number");
     const names = Object.keys(point.set);
     const fixed = names.filter((name) => lists[`set.${name}`].length === 1 || !isNumeric(name));
-    const compiled = this.programs[await this.placeOf(point, fixed)];
+    const compiled = this.modules[await this.placeOf(point, fixed)];
     const isArgument = (name: string) => attempt(() => shared(compiled, { [name]: 0 }));
     // A number may name a form of the scheme too, and a name that is neither is refused by the derivation.
     this.shaping.set(point.scheme, [...fixed, ...names.filter((name) => !fixed.includes(name) && !isArgument(name))]);
@@ -111,7 +111,7 @@ export class Tasks {
     const absent = (["cells", "dt"] as const).filter((key) => point[key] === undefined);
     if (!absent.length || point.tol) return;
     const stop = new AbortController();
-    const base = this.programs[compiled];
+    const base = this.modules[compiled];
     const onStep = ({ steps }: { steps: number }) => steps && stop.abort();
     if (base.plansSteps && point.cells) return;
     await execute(
@@ -133,8 +133,8 @@ export class Tasks {
         throw whose ? error.with({ source: point.scheme }) : error;
       });
       // Native code is built here once, and not by every thread at the same time.
-      await moduleOn(compiled, this.engine);
-      this.places.set(key, this.programs.push(compiled) - 1);
+      await moduleOn(compiled, this.backend);
+      this.places.set(key, this.modules.push(compiled) - 1);
       for (const warning of this.options.analyze ? [] : (await pairing.advice()).warnings)
         this.warnings.add(schemes.size > 1 ? `${point.scheme}: ${warning}` : warning);
     }

@@ -1,7 +1,10 @@
 // Times differ from run to run, so these tests look only at errors, grids and arithmetic.
+
 import { compile } from "schemegen";
 import { expect, test } from "vitest";
-import { comparisonText, frontier, ranked, secondsFor } from "../../../src/report/data/comparison.ts";
+import { frontier, ranked, secondsFor } from "../../../src/report/data/comparison.ts";
+import { comparisonBlocks } from "../../../src/report/document/choice.ts";
+import { textOf } from "../../../src/report/print/text.ts";
 import { compare } from "../../../src/study/compare/compare.ts";
 import { Ladder } from "../../../src/study/compare/ladder.ts";
 import { distance } from "../../../src/study/run/distance.ts";
@@ -25,7 +28,7 @@ test("each scheme, explicit or not, is refined to the error asked for, and every
     if (scheme === "quintic-radau") expect(runs.at(-1).steps).toBeLessThanOrEqual(16);
     expect(read("chart.svg")).toContain(scheme);
   }
-  expect(comparisonText(report).join("\n")).toContain("against the exact solution");
+  expect(textOf(comparisonBlocks(report))).toContain("against the exact solution");
 });
 
 test("a fine run stands in for the exact solution, with an estimate that covers its true error", async () => {

@@ -10,8 +10,8 @@ import { cachedFile } from "../cache.ts";
 /** None of these changes a result by more than round-off, or hides a NaN. */
 const REQUIRED = ["-O3", "-shared", "-fPIC", "-fno-math-errno", "-fno-trapping-math"];
 
-/** What a compiler may lack. It is given all at first, and failing that, each that it takes. */
-const WELCOME = [
+/** Flags that a compiler may lack. The first try has them all, and the second only those that the compiler accepts. */
+const OPTIONAL = [
   ["-march=native"],
   ["-fopenmp-simd"],
   // As built-ins, a sine and a cosine would be joined in one call, which has no form for vectors.
@@ -43,7 +43,7 @@ function processor(): string {
 export function buildLibrary(c: string, flags: readonly string[] = []): string {
   const [compiler = "cc", ...leading] = words(process.env.CC);
   const last = [...words(process.env.SCHEMEGEN_CFLAGS), ...flags];
-  const key = JSON.stringify([compiler, leading, REQUIRED, WELCOME, last, processor(), c]);
+  const key = JSON.stringify([compiler, leading, REQUIRED, OPTIONAL, last, processor(), c]);
   return cachedFile(key, EXTENSION, (path) => {
     /** The compiler's complaint, if it has one. */
     const build = (input: string, extra: string[]): string | undefined => {
@@ -62,8 +62,8 @@ export function buildLibrary(c: string, flags: readonly string[] = []): string {
         : stderr.trim().split("\n").slice(0, 6).join("\n") || `It ended with ${signal ?? status}.`;
     };
     const tool = JSON.stringify([compiler, leading, last]);
-    if (build(c, accepted.get(tool) ?? WELCOME.flat()) === undefined) return;
-    const taken = WELCOME.filter((extra) => build("int probe;", extra) === undefined).flat();
+    if (build(c, accepted.get(tool) ?? OPTIONAL.flat()) === undefined) return;
+    const taken = OPTIONAL.filter((extra) => build("int probe;", extra) === undefined).flat();
     const complaint = build(c, taken);
     if (complaint === undefined) return void accepted.set(tool, taken);
     throw new InputError(

@@ -39,7 +39,7 @@ export function translateSolver(source: string, checked: boolean): Translation &
   return { ...asCommonJs(translation), uses: usedBy(module) };
 }
 
-/** By path. Callers of the numerics may pass one array twice, where a module has one for each purpose. */
+/** The translation of each file, by its path. Callers of the numerics may pass one array twice, where a module has one for each purpose. */
 export function translateNumerics(checked: boolean): Record<string, Translation> {
   const { project, module } = opened("");
   const files = project.getSourceFiles().flatMap((file) => (file === module ? [] : [file.compilerNode]));

@@ -2,6 +2,7 @@
  * Runs a module with its loops in C, in this process and on the same arrays. The module's kernels are one library. Each
  * file of the numerics is another, which all solvers share, and which is built when the first of them imports it.
  */
+
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import { posix } from "node:path";
@@ -9,7 +10,9 @@ import { compileFunction } from "node:vm";
 import type { LibraryHandle } from "koffi";
 import type { Translation } from "../../../emit/c/translate.ts";
 import * as errors from "../../../numerics/errors.ts";
+import { MAX_MODULES } from "../../../study/compile/backend.ts";
 import type { SolverModule } from "../../../study/compile/compiled.ts";
+import { BoundedMap } from "../../../symbolic/cache.ts";
 import { cached } from "../cache.ts";
 import { keyOf } from "../fingerprint.ts";
 import { readPackageFile } from "../package.ts";
@@ -27,7 +30,6 @@ export interface NativeOptions {
 const CALL_WORK = 1000;
 const PART_WORK = 150_000;
 const MAX_PARTS = 64;
-const MAX_MODULES = 32;
 
 type Kernel = (...operands: unknown[]) => number;
 
@@ -55,7 +57,7 @@ function open(path: string): LibraryHandle {
   }
 }
 
-/** The library of the threads, which is unloaded if nothing refers to it. */
+/** The library that keeps the threads. It is held here, since it would be unloaded once nothing refers to it. */
 let pool: LibraryHandle | undefined;
 
 /** What the script of a translation knows as `$native`. Until it is connected, the loops run as JavaScript. */
@@ -125,9 +127,9 @@ function link(files: Record<string, Translation>, options: NativeOptions) {
   return { exports: load("/numerics/index.ts"), bridges };
 }
 
-/** By the number of threads. */
+/** The numerics as they are linked for each number of threads. */
 const linked = new Map<number | undefined, ReturnType<typeof link>>();
-const modules = new Map<string, SolverModule>();
+const modules = new BoundedMap<string, SolverModule>(MAX_MODULES);
 
 export async function loadNative(source: string, options: NativeOptions = {}): Promise<SolverModule> {
   const { threads, checked } = options;
@@ -141,7 +143,6 @@ export async function loadNative(source: string, options: NativeOptions = {}): P
   for (const path of solver.uses) numerics.bridges.get(path)?.connect();
   const module = evaluate("/solver.ts", solver.script, bridge, () => numerics.exports) as SolverModule;
   if (checked) return module;
-  if (modules.size >= MAX_MODULES) modules.clear();
   linked.set(threads, numerics);
   modules.set(key, module);
   return module;

@@ -28,7 +28,7 @@ const FORMATS: Record<Key, Record<string, (to: Destination) => Promise<Writer>>>
 /** The second mark serves where the first would be an input, as when a run starts from an interrupted one. */
 const MARKS = [".partial", ".partial-2"];
 
-/** A result replaces an earlier one, but not other work. A declaration may be an input at second hand. */
+/** A result may replace an earlier result, but no other work. A declaration is kept even if only another file names it. */
 function checkReplaceable(path: string): void {
   const head = headOf(path);
   const { name, equations, space, extends: parent } = attempt(() => JSON.parse(head)) ?? {};

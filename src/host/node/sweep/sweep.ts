@@ -67,14 +67,14 @@ function readWorkers(given?: Numeric): number {
   throw new InputError(`there cannot be ${workers}.`, `Give a whole number from 1 to ${MAX_WORKERS}.`, ["workers"]);
 }
 
-/** Makes the runs that the points want, and hands each to `record`, which must tell the ledger. */
+/** Makes the runs that the points still need, and hands each to `record`, which must tell the ledger. */
 async function work(
   { tasks, ledger, points }: { tasks: Tasks; ledger: Ledger; points: readonly Point[] },
   { threads, signal }: { threads: number; signal?: AbortSignal },
   record: (run: SweepResult) => void,
 ): Promise<void> {
   const { Piscina } = await import("piscina");
-  const pool = new Piscina({ filename: WORKER, workerData: tasks.programs, minThreads: threads, maxThreads: threads });
+  const pool = new Piscina({ filename: WORKER, workerData: tasks.modules, minThreads: threads, maxThreads: threads });
   // A thread that dies while idle loses no run.
   pool.on("error", () => {});
   let ended: Promise<void> | undefined;
