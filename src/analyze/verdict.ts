@@ -5,6 +5,7 @@ import { type Grid, gridWarnings } from "./grid.ts";
 import { localOrders, type Orders } from "./order/orders.ts";
 import type { Powers } from "./order/paths.ts";
 import { problemWarnings } from "./problem/conditions.ts";
+import type { Transport } from "./problem/transport.ts";
 import { transportOn } from "./problem/transport.ts";
 import { spectralOrders } from "./spectral/orders.ts";
 import { spectralStability } from "./spectral/stability.ts";
@@ -19,6 +20,8 @@ export interface Verdict {
   /** The powers in each leading term of the truncation error that was derived. */
   truncation: readonly Powers[];
   stability?: Stability;
+  /** Present where a steep front would leave wiggles on this grid. */
+  transport?: Transport;
   /** The warning of an unstable step comes last. */
   warnings: string[];
   /** Those of the warnings that no change of dt or of the grid would mend, but another scheme might. */
@@ -38,11 +41,13 @@ export function judge(program: Program, grid?: Grid, truncation?: Truncation): V
   const { order, terms, faults, doubts, remarks } = ordersOn(program, grid, truncation);
   const stability = grid && (local ? localStability(program, grid) : spectralStability(program, grid));
   const unstable = grid && stability ? stabilityWarnings(stability, grid) : [];
+  const transport = grid && local ? transportOn(program, grid) : undefined;
   const tableaux = tableauxOf(program);
   return {
     order,
     truncation: terms.map(({ h, dt }) => ({ h, dt })),
     ...(stability && { stability }),
+    transport,
     warnings: [
       ...program.warnings,
       ...problemWarnings(program),
@@ -50,7 +55,8 @@ export function judge(program: Program, grid?: Grid, truncation?: Truncation): V
       ...faults,
       ...doubts,
       ...(program.problem.boundary.some(Boolean) ? tableaux.flatMap(stiffnessWarnings) : []),
-      ...(grid && local ? [gridWarnings(program, grid), transportOn(program, grid)?.warning ?? []].flat() : []),
+      ...(grid && local ? gridWarnings(program, grid) : []),
+      ...(transport?.warning ? [transport.warning] : []),
       ...unstable,
     ],
     faults: [...faults, ...(stability?.stepLimit === null ? unstable.slice(-1) : [])],

@@ -1,7 +1,7 @@
 // What is found before a run, from the declaration alone.
 import { inspect, run } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { declare, manufactured, periodic, splines } from "../support.ts";
+import { ALL, declare, manufactured, periodic, splines } from "../support.ts";
 
 const warningsOf = async (...args) => (await inspect(...args)).warnings.join("\n");
 
@@ -127,7 +127,7 @@ describe("u_t = u_xx + u^2, which blows up near t = 0.1", () => {
   });
 });
 
-test("the growth of a large system is not taken for instability, and its step limit is found", async () => {
+test.runIf(ALL)("the growth of a large system is not taken for instability, and its step limit is found", async () => {
   const names = [..."abcdfgjklmnpq"];
   const problem = {
     name: "ring",

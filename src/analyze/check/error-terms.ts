@@ -23,7 +23,7 @@ import { TimeDifferences } from "./time-differences.ts";
 /** A leading term. `formulas` has it whole for each field in whose law it stands; without them, only its powers are claimed. */
 export interface Term extends Powers {
   formulas?: ReadonlyMap<string, Expr>;
-  /** Another probe has shown it, so it only has to be told from the other terms. */
+  /** Another probe has shown the term, so it only has to be told from the other terms. */
   shown?: boolean;
 }
 
@@ -66,10 +66,8 @@ const ALLOWANCE = 300_000;
  */
 function extrapolated(sizes: readonly number[], data: readonly Estimate[]): Estimate {
   const estimates = [sizes, sizes.map((s) => s * s)].flatMap((nodes) => {
-    const over = (from: number, to: number): Estimate => {
-      const weights = interpolationWeights(nodes.slice(from, to), 0, 0);
-      return combined(weights, data.slice(from, to));
-    };
+    const over = (from: number, to: number) =>
+      combined(interpolationWeights(nodes.slice(from, to), 0, 0), data.slice(from, to));
     return range(3, data.length).flatMap((to) =>
       range(0, to - 3).map((from) => {
         const { value, doubt } = over(from, to);
@@ -86,8 +84,9 @@ const combined = (weights: readonly number[], data: readonly Estimate[]): Estima
   doubt: Math.hypot(...weights.map((weight, i) => weight * data[i].doubt)),
 });
 
+/** Runs of one smooth wave on ever finer grids. */
 class Study {
-  /** The steps of a node that it has taken. */
+  /** The steps of a node that the study has taken. */
   work = 0;
   /** The widths of the grids so far, over that of the first. */
   private readonly sizes: number[];
@@ -126,7 +125,7 @@ class Study {
     return sizes.length < grids.length && sizes.push(grids[0] / grids[sizes.length]) > 0;
   }
 
-  /** In each equation and on each grid, the term with these powers, scaled to the first grid. It stands among the `others`. */
+  /** The measured size of a term in each equation and on each grid, told from the `others` and scaled to the first grid. */
   onGrids(term: Term, others: readonly Term[]): Estimate[][] {
     const powers = this.powersBeside(term, others);
     const rows = powers.map((power) => powers.map((_, j) => REFINEMENTS[j] ** -power));
@@ -147,7 +146,7 @@ class Study {
   }
 
   /**
-   * What the formulas make of the same: on the initial values, or `later`, where each run is read. A derivative that
+   * The size that the formulas give the term: on the initial values, or `later`, where each run is read. A derivative that
    * the initial values do not give is taken from the runs.
    */
   predicted(formulas: ReadonlyMap<string, Expr>, later: boolean): Estimate[][] {
@@ -338,7 +337,7 @@ function testTerms(terms: readonly Term[], step: CompiledStep): Outcome<readonly
   };
 }
 
-/** Where they are refuted, the claim holds the powers that were measured, with no formulas. */
+/** Where the terms are refuted, the claim holds the powers that were measured, with no formulas. */
 export const errorTerms = (derived: readonly Term[]): Conjecture<readonly Term[]> => ({
   derived,
   test: (step) => testTerms(derived, step),

@@ -1,7 +1,8 @@
 /** The amplification factors that were derived, held against those of the compiled step on its frozen twin. */
 
 import type { Program } from "../../derive/program/program.ts";
-import { COORDINATES, DT, isLinear, T } from "../../model/jets.ts";
+import { DT, isCoordinate, isLinear, T } from "../../model/jets.ts";
+import { residualsOf } from "../../model/problem/problem.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { type Complex, modulus } from "../algebra/complex.ts";
@@ -9,7 +10,7 @@ import { brief, plural } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import type { Place } from "../problem/state.ts";
-import { factorsOf } from "../spectral/stability.ts";
+import { spectralFactors } from "../spectral/stability.ts";
 import { FrozenStep } from "../stability/frozen.ts";
 import { hasTies } from "../truncation/ties.ts";
 import { type Conjecture, type Outcome, unchecked } from "./claim.ts";
@@ -17,7 +18,7 @@ import { tried, Unprobed } from "./experiment.ts";
 import { FrozenTwin, type Response } from "./frozen-twin.ts";
 import type { CompiledStep } from "./step.ts";
 
-/** The setting of one probe. `values` has the data, the uniform state, h and dt; `twin` is the program that is run. */
+/** One probe of a small wave. `values` has the data, the uniform state, h and dt; `twin` is the program that is run. */
 export interface Probe {
   thetas: readonly number[];
   dt: number;
@@ -51,7 +52,7 @@ export function analyzedFactors({ spacings }: Grid): Factors {
   let frozen: Factors | undefined;
   const analyze = (twin: Program): Factors => {
     if (twin.kind === "spectral") {
-      const factors = factorsOf(twin);
+      const factors = spectralFactors(twin);
       const place = { point: spacings.map(() => 0), t: 0 };
       return ({ thetas, dt }) => factors({ place, numbers: thetas.map((theta, axis) => theta / spacings[axis]) }, dt);
     }
@@ -67,7 +68,7 @@ export function analyzedFactors({ spacings }: Grid): Factors {
 
 const waveText = (thetas: readonly number[]) => thetas.map((theta) => brief(theta / Math.PI, 2)).join(", ");
 
-/** A place of no special kind, so that no coefficient vanishes by chance. A twin that cannot be held still has its fields at 0. */
+/** The twin at a place of no special kind, where no coefficient vanishes by chance. If it does not stay at rest, its fields are set to 0. */
 function twinFor(step: CompiledStep, { spacings, dt }: Grid): FrozenTwin {
   const place = step.dispersion.state.within([0.43, 0.61, 0.39]);
   const twin = new FrozenTwin(step, place, spacings);
@@ -129,8 +130,8 @@ function testFactors(derived: Factors, step: CompiledStep, grid: Grid): Outcome<
 }
 
 /**
- * Factors that are refuted leave no value, and the note has what was measured. A scheme may differentiate the data or the
- * source that the twin holds still, so where the twin does that, the same formula as `rederived` for it has the last word.
+ * Factors that are refuted leave no value, and the note has what was measured. The twin holds data and sources still, which
+ * changes the factors of a scheme that differentiates them. So before the formulas are refuted, they are `rederived` for the twin.
  */
 export const amplificationFactors = (
   derived: Factors,
@@ -140,9 +141,8 @@ export const amplificationFactors = (
   derived,
   test(step) {
     const outcome = testFactors(derived, step, grid);
-    const isHeld = step.program.problem.equations.some(
-      ({ residual }) =>
-        !isLinear(residual) || dependsOn(residual, (symbol) => symbol === T || COORDINATES.includes(symbol)),
+    const isHeld = residualsOf(step.program.problem).some(
+      (residual) => !isLinear(residual) || dependsOn(residual, (symbol) => symbol === T || isCoordinate(symbol)),
     );
     return outcome.evidence === "measured" && rederived && isHeld ? testFactors(rederived, step, grid) : outcome;
   },

@@ -189,12 +189,7 @@ export class Response {
       const longest = pairs.reduce((a, b) => (norm(b[0]) > norm(a[0]) ? b : a));
       const length = norm(longest[0]);
       if (!(length > floor)) break;
-      const units = (
-        [
-          [1 / length, 0],
-          [0, 1 / length],
-        ] as const
-      ).map((z) => longest.map((vector) => times(z, vector)));
+      const units = [0, 1].map((im) => longest.map((vector) => times([(1 - im) / length, im / length], vector)));
       basis.push(...units);
       for (const pair of pairs) {
         const shares = units.map(([from]) => dot(from, pair[0]));

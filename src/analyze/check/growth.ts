@@ -33,7 +33,7 @@ export interface Sighting extends Estimate {
   faithful: boolean;
 }
 
-/** Whether it grows beyond its due, and by `slack` more. */
+/** Whether a disturbance grows beyond its due, and by `slack` more. */
 export const grows = ({ value, doubt, due }: Sighting, slack = 0): boolean => value - doubt > due + slack;
 
 export class Growth {
@@ -44,7 +44,7 @@ export class Growth {
     private readonly rate: number,
   ) {}
 
-  /** The waves of a bounded axis with a global basis are those of no periodic twin. */
+  /** Whether the twin can carry the waves of the program. No periodic twin has those of a bounded axis with a global basis. */
   get hasWaves(): boolean {
     const { program } = this.step;
     const even = program.kind === "stencil" || program.axes.every(({ kind }) => kind === "fourier");
@@ -98,7 +98,7 @@ export class Growth {
     return { of: "all waves", value, doubt, due: 2 * this.rate * dt, faithful: twin.faithful };
   }
 
-  /** A large grid is cut down to fewer cells of the same width. A smooth mode that grows belongs to the problem. */
+  /** Disturbs the problem itself. A large grid is cut down to fewer cells of the same width. A smooth mode that grows belongs to the problem. */
   private ofProblem(dt: number): Sighting {
     const { step, grid } = this;
     const { program } = step;
@@ -118,18 +118,15 @@ export class Growth {
     const module = step.shared("own", () =>
       step.compile({ ...program, problem: { ...program.problem, domain } } as Program),
     );
-    const { value, doubt, rough, drift } = this.disturbed(
-      () => module.createSolver({ cells }),
-      dt,
-      cells.some((_, axis) => isDense(axis)),
-    );
+    const dense = cells.some((_, axis) => isDense(axis));
+    const { value, doubt, rough, drift } = this.disturbed(() => module.createSolver({ cells }), dt, dense);
     const due = 2 * this.rate * dt;
     // The step is repeated from one level, which stands for the run only if the run stays near it.
     const faithful = cells.join() === grid.cells.join() && (step.isLinear || drift < 0.2);
     return { of: "the problem", value: rough ? value : Math.min(value, due), doubt, due, faithful };
   }
 
-  /** A limiter may let the smallest disturbances grow, and stop them before they matter. */
+  /** The growth of a disturbance. A limiter may let the smallest disturbances grow, and stop them before they matter. */
   private disturbed(solver: () => Solver, dt: number, dense = false) {
     const { program } = this.step;
     const at = (height: number) => {

@@ -42,10 +42,10 @@ export class SmoothWave {
   readonly dials: Dials = { [dialName("Live")]: 1 };
   readonly place: Place;
   readonly lengths: number[];
-  /** The fastest rate at which the equations change it. */
+  /** The fastest rate at which the equations change the wave. */
   readonly rate: number;
 
-  /** `shorter` divides its length, and `lower` multiplies its height. */
+  /** `shorter` divides the length of the wave, and `lower` multiplies its height. */
   constructor(step: CompiledStep, shorter: number, lower: number) {
     const { dispersion } = step;
     const { state } = dispersion;
@@ -54,11 +54,8 @@ export class SmoothWave {
     const longest = state.domain.map(({ left, right }, axis) => (2 * Math.PI * (1 + 0.23 * axis)) / (right - left));
     const relations = [place, ...dispersion.extremes].map((each) => dispersion.rates(each, longest));
     const rateOf = (times: number) => Math.max(1 / span, ...relations.flatMap((rates) => rates(times)).map(modulus));
-    const times =
-      shorter *
-      (range(0, 12)
-        .map((k) => 1.5 ** k)
-        .find((each) => rateOf(each) > 3 * rateOf(0)) ?? 1);
+    const multiples = range(0, 12).map((k) => 1.5 ** k);
+    const times = shorter * (multiples.find((each) => rateOf(each) > 3 * rateOf(0)) ?? 1);
     [this.place, this.rate] = [place, rateOf(times)];
     this.lengths = longest.map((k) => (2 * Math.PI) / (times * k));
     const set = (kind: string, of: string | number, value: number) => (this.dials[dialName(kind, of)] = value);

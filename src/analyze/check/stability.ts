@@ -105,27 +105,24 @@ function limitTest(
   rate: number,
 ): Outcome<WaveLimit> {
   const { dt, span, spacings } = growth.grid;
-  const { dispersion } = step;
+  const { dispersion, program } = step;
   const { verdict, dt: limit } = derived;
   const runs = (each: number) => [...growth.sightings(each, false)].filter(({ of }) => of !== "one wave");
   const shortest = spacings.map((h) => Math.PI / h);
   const fastest = Math.max(1 / span, dispersion.fastestRate(dispersion.extremes, shortest));
   // A step that does not resolve the equation's own growth says nothing of the scheme.
   const longest = Math.max(dt, Math.min(Math.max(16 * span, 100 / fastest), RESOLVED / rate));
-  const long = step.program.requiredStep ? [dt] : [...new Set([dt, longest])];
-  const short = step.program.requiredStep ? [dt] : [0.6 / fastest, 0.2 / fastest];
-  const calm = (limit ? [BELOW * limit] : verdict === "unstable for every step" ? [] : long).filter(
-    (each) => runs(each).length,
-  );
-  const wild = limit ? ABOVE.map((times) => times * limit) : verdict === "unstable for every step" ? short : [];
+  const long = program.requiredStep ? [dt] : [...new Set([dt, longest])];
+  const short = program.requiredStep ? [dt] : [0.6 / fastest, 0.2 / fastest];
+  // Nothing may grow at the `calm` steps, and something must at the `wild` ones.
+  const never = verdict === "unstable for every step";
+  const calm = (limit ? [BELOW * limit] : never ? [] : long).filter((each) => runs(each).length);
+  const wild = limit ? ABOVE.map((times) => times * limit) : never ? short : [];
   const early = calm.flatMap((each) => harmful(growth, each, false) ?? []);
   const growing = wild.filter(
     (each, k) => (!limit || k === 0 || !anyGrowth(growth, wild[0], false)) && anyGrowth(growth, each, false),
   );
-  const confirmed =
-    verdict === "unstable for every step"
-      ? growing.length === wild.length
-      : calm.length > 0 && (!limit || growing.length > 0);
+  const confirmed = never ? growing.length === wild.length : calm.length > 0 && (!limit || growing.length > 0);
   if (trusted && confirmed && early.length === 0) {
     const list = (steps: readonly number[]) => `dt = ${steps.map((each) => brief(each)).join(", ")}`;
     const found = [
@@ -142,8 +139,8 @@ function limitTest(
       runs(dt).length ? "the equation's own growth, or slopes that a uniform state lacks, hide the limit" : NO_RUN,
     );
   const unstable = [...(limit && early.length ? calm : []), ...long].find((each) => harmful(growth, each, false));
-  const found = unstable && !step.program.requiredStep ? measuredLimit(growth, unstable, false) : undefined;
-  const stable = step.program.requiredStep ? "stable at its own step" : "stable for every step";
+  const found = unstable && !program.requiredStep ? measuredLimit(growth, unstable, false) : undefined;
+  const stable = program.requiredStep ? "stable at its own step" : "stable for every step";
   const value: WaveLimit = found
     ? { verdict: "stable up to a limit", dt: found }
     : { verdict: unstable ? "unstable for every step" : stable };

@@ -61,7 +61,7 @@ function testOrders(derived: Orders, expansion: readonly Term[], step: CompiledS
 }
 
 /**
- * The orders inside the domain, with the terms of the `quick` expansion behind them. That leaves out terms such as
+ * The orders inside the domain, with the terms of the `quick` expansion behind them. That expansion leaves out terms such as
  * h^2*dt, which would pass for others, so only the `thorough` one can refute.
  */
 export const interiorOrders = (
@@ -78,7 +78,7 @@ export const interiorOrders = (
   },
 });
 
-/** The verdict that precedes a run. It prints nothing of a sound scheme, so only what it warns of is checked. */
+/** The verdict that precedes a run. A run says nothing of a sound scheme, so only what it would warn of is checked. */
 export function judgeAndCheck(step: CompiledStep, grid?: Grid): Verdict {
   const { program } = step;
   const expansion = (depth: "quick" | "thorough") =>

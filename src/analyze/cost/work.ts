@@ -41,13 +41,13 @@ const SPECTRAL_ORDER = 12;
 
 const growth = (factor: number, order: number | null) => Math.max(factor, 1) ** (1 / (order || 1));
 
-/** A tolerance can choose the steps of a one-step scheme. */
+/** What chooses the steps. A tolerance can do so only for a one-step scheme. */
 export function pacingOf(program: Program): "tolerance" | "equal steps" | "scheme" {
   if (program.front || program.requiredStep || program.plansSteps) return "scheme";
   return program.startup.length ? "equal steps" : "tolerance";
 }
 
-/** Without an embedded pair, each step is taken three times, and to a stricter tolerance. */
+/** Whether the error is found by step doubling. Without an embedded pair, each step is taken three times, and to a stricter tolerance. */
 export const doubles = (program: Program): boolean => pacingOf(program) === "tolerance" && !program.embedded;
 
 export const methodOf = (program: Program): Method => ({
@@ -56,11 +56,11 @@ export const methodOf = (program: Program): Method => ({
   doubles: doubles(program),
 });
 
-/** An implicit stage whose rows reach this many nodes. */
+/** The work of an implicit stage whose rows reach this many nodes. */
 export const solveWork = (levels: number, reach: number, sparse: boolean, solves: number, constant: boolean): number =>
   levels * (1 + levels * (sparse ? 3 * reach : 1 + reach / 2) * (constant ? 0.5 : 1)) * solves;
 
-/** An implicit stage that couples its unknowns at this many places. */
+/** The work of an implicit stage that couples its unknowns at this many places. */
 export const denseWork = (unknowns: number, places: number, rounds: number, constant: boolean): number =>
   unknowns * (rounds * (4 + (unknowns * places) / 4) + (unknowns * places) ** 2 / (constant ? 100 : 30));
 

@@ -51,7 +51,7 @@ export interface OrderFindings {
 const LINEARIZATION = "the linearization; more corrections, or `newton`, restore it";
 const FACTORS = "the factors, which only approximate the matrix; `linearize: newton` restores it";
 
-function least(...orders: (number | null | undefined)[]): number | null {
+function lowestOrder(...orders: (number | null | undefined)[]): number | null {
   const known = orders.filter((order) => typeof order === "number");
   return known.length ? Math.min(...known) : null;
 }
@@ -92,7 +92,7 @@ function cornerError(state: State): Powers | undefined {
   return { h: -space, dt: (program.depth ? 2 : 1) + time };
 }
 
-/** An inconsistency in space hides the error in time, except from a tableau's own conditions. */
+/** The order in time and what limits it. An inconsistency in space hides the error in time, except from a tableau's own conditions. */
 function orderInTime(state: State, { whole, inSpace }: Truncation) {
   const { program } = state;
   const rule = program.time.tableaux.length ? tableauOrder(program) : undefined;
@@ -102,7 +102,7 @@ function orderInTime(state: State, { whole, inSpace }: Truncation) {
   const linear =
     typeof whole === "string" && rule === undefined ? testPolynomials(program).map(linearError)[0] : undefined;
   const known = rule ?? linear?.order;
-  const order = derived ? whole.time : known === undefined ? null : least(known, limit);
+  const order = derived ? whole.time : known === undefined ? null : lowestOrder(known, limit);
   const split = program.substeps > 1;
   const linearized = order !== null && limit <= order && order < (rule ?? Number.POSITIVE_INFINITY);
   const converged = isSplit(program.step[0]) ? convergedOrder(program) : null;
@@ -130,11 +130,11 @@ export function localOrders(program: LocalProgram, grid?: Grid, expanded?: Trunc
   const { reduction } = time;
   const reduced = reduction?.explicit ? undefined : reduction?.order;
   const unmatched = scheme.time.steps && program.form.boundary.some(Boolean) && (time.order ?? 0) > 1;
-  const inDt = time.order === null || unmatched ? null : (own ?? least(time.order, reduced, startup));
+  const inDt = time.order === null || unmatched ? null : (own ?? lowestOrder(time.order, reduced, startup));
   const jump = jumpFault(program);
-  const inH = jump ? least(ends?.order ?? space, 1) : (ends?.order ?? space);
+  const inH = jump ? lowestOrder(ends?.order ?? space, 1) : (ends?.order ?? space);
   // With a fixed ratio of dt to h, there is only one order.
-  const both = program.requiredStep && least(inH, inDt);
+  const both = program.requiredStep && lowestOrder(inH, inDt);
   const atCorners = cornerError(state);
   const powers = atCorners ? [...terms, atCorners] : terms;
   const quotients = powers.filter(isQuotient);

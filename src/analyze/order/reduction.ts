@@ -35,8 +35,8 @@ const TIMES = 24;
 /** Data at a side that vary less than this share of what the solution does inside, as in the tail of a front, do no harm. */
 const SLIGHT = 1e-4;
 
-/** The largest difference of some order that an expression has in time, with the fields held still. 0 for round-off. */
-function variation(e: Expr, state: State<Posed>, places: readonly Place[], order: number): number {
+/** The largest difference of some order that an expression has in time, with the fields held still. Round-off gives 0. */
+function changeInTime(e: Expr, state: State<Posed>, places: readonly Place[], order: number): number {
   if (!contains(e, T)) return 0;
   const found = places.map((place) => {
     const samples = range(0, TIMES).map((k) => state.at({ ...place, t: state.timeAt(k / TIMES) }));
@@ -81,7 +81,7 @@ class Mismatch {
   /** Whether the data of a condition vary. */
   inCondition(residual: Expr, axis: number, side: Side): boolean {
     const places = this.on(axis, side);
-    const own = variation(residual, this.state, places, this.order);
+    const own = changeInTime(residual, this.state, places, this.order);
     if (own === 0) return false;
     const sizes = jetsIn(residual).map((jet) => {
       const weight = evaluate(differentiate(residual, jetSymbol(jet)), this.state.at(places[0]));
@@ -94,8 +94,8 @@ class Mismatch {
   inEquation(residual: Expr, jet: Jet, axis: number, side: Side): boolean {
     if (!contains(residual, T)) return false;
     const seen = spaceDerivative(residual, jet);
-    const own = variation(seen, this.state, this.on(axis, side), this.order);
-    return own > 0 && own > SLIGHT * variation(seen, this.state, this.inside, this.order);
+    const own = changeInTime(seen, this.state, this.on(axis, side), this.order);
+    return own > 0 && own > SLIGHT * changeInTime(seen, this.state, this.inside, this.order);
   }
 
   private length(axis: number): number {
@@ -113,7 +113,7 @@ class Mismatch {
   private ofField(field: string): number {
     const { state, inside, order } = this;
     const exact = state.program.problem.exact.get(field);
-    if (exact) return variation(exact, state, inside, order);
+    if (exact) return changeInTime(exact, state, inside, order);
     return Math.max(...inside.map((place) => Math.abs(state.at(place)(fieldSymbol(field))))) / TIMES ** order;
   }
 }
@@ -166,13 +166,13 @@ export function varyAtCorners(state: State<Posed>): boolean {
   const inside = state.within([0.37, 0.59, 0.43]).point;
   const on = (own: (typeof sides)[number], other = own) => {
     const point = [own, other].reduce((all, { axis, side }) => all.with(axis, state.domain[axis][side]), inside);
-    return own.conditions.map(({ residual }) => variation(residual, state, [{ point, t: state.start }], 1));
+    return own.conditions.map(({ residual }) => changeInTime(residual, state, [{ point, t: state.start }], 1));
   };
   // Data that vanish at a corner do so only to round-off, so they are set against all that varies.
   const exact = [...state.program.problem.exact.values()];
   const elsewhere = [
     ...sides.flatMap((own) => on(own)),
-    ...exact.map((e) => variation(e, state, [{ point: inside, t: state.start }], 1)),
+    ...exact.map((e) => changeInTime(e, state, [{ point: inside, t: state.start }], 1)),
   ];
   const atCorners = sides.flatMap((own) => sides.flatMap((other) => (other.axis === own.axis ? [] : on(own, other))));
   return Math.max(0, ...atCorners) > 1e-9 * Math.max(0, ...elsewhere);

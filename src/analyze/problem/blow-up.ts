@@ -19,10 +19,10 @@ export interface Runaway {
   from: number;
 }
 
-/** From 2^40 down to 2^-40. */
+/** The sizes of a field that are tried, from 2^40 down to 2^-40. */
 const SIZES = range(-160, 160).map((k) => 2 ** (-k / 4));
 
-/** None for a step that is explicit or solved to convergence, since that overflows or fails at the pole. */
+/** There are no runaways for a step that is explicit or solved to convergence, since that overflows or fails at the pole. */
 export function runaways(program: Program, dt: number): Runaway[] {
   if (program.kind !== "stencil" || program.step.every((stage) => stage.constantMatrix || stage.solves === "converge"))
     return [];

@@ -61,10 +61,8 @@ function lowering(complex: boolean): (e: Expr) => Lowered {
       if (isMultiplier(e)) return input(e, ONE);
       if (e.kind !== "product" || !e.factors.some(isMultiplier)) return mapChildren(e, recurse);
       const multiplier = product(e.factors.filter(isMultiplier));
-      return input(
-        multiplier,
-        mapChildren(e, (factor) => (isMultiplier(factor) ? ONE : factor)),
-      );
+      const operand = mapChildren(e, (factor) => (isMultiplier(factor) ? ONE : factor));
+      return input(multiplier, operand);
     })(root);
     const parts = splitter((symbol) => {
       const [re, im] = inputs.get(symbol)?.parts ?? [];
@@ -192,11 +190,8 @@ export class FourPointModel {
   private solve(solve: Solve): void {
     const size = (this.options.complex ? 2 : 1) * POINTS;
     const hold = (x: readonly number[]) => {
-      for (const [k, { value }] of solve.unknowns.entries())
-        this.values.set(
-          value,
-          range(0, 2 * POINTS - 1).map((i) => (i < size ? x[k * size + i] : 0)),
-        );
+      const fieldOf = (k: number) => range(0, 2 * POINTS - 1).map((i) => (i < size ? x[k * size + i] : 0));
+      for (const [k, { value }] of solve.unknowns.entries()) this.values.set(value, fieldOf(k));
     };
     const residual = (x: readonly number[]) => {
       hold(x);

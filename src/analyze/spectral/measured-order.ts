@@ -35,7 +35,7 @@ const MIDPOINT = {
 
 const gap = (a: Field, b: Field) => Math.max(...a.map((value, j) => Math.abs(value - b[j])));
 
-/** The problem on four points. */
+/** The problem of a program on the four-point model. */
 class ModelProblem {
   private readonly form: Form;
   private readonly complex: string[];
@@ -59,13 +59,9 @@ class ModelProblem {
     const plain = { ...scheme, time: { tableau: MIDPOINT }, linearize: undefined };
     const posed = { scheme: plain, problem, form: periodic, axes };
     const { step } = steppingOf(posed, "spectral", problem);
-    this.plain = {
-      ...program,
-      ...ONE_STEP,
-      form,
-      step: step.map((stage) => stageStatement(stage as StagePlan, posed)),
-    };
-    // Not 1, at which a symbol such as k^2 - k^4 vanishes.
+    const stages = step.map((stage) => stageStatement(stage as StagePlan, posed));
+    this.plain = { ...program, ...ONE_STEP, form, step: stages };
+    // The wave number is not 1, at which a symbol such as k^2 - k^4 vanishes.
     this.wave = state.domain.map((_, axis) => 0.83 - 0.26 * axis);
     const [first] = form.fields;
     const largestOf = (field: string) =>
@@ -81,12 +77,10 @@ class ModelProblem {
 
   /** A time in which the solution changes by about its own size. */
   timeScale(): number {
-    const instant = 1e-9 * (this.state.end - this.state.start);
+    const span = this.state.end - this.state.start;
+    const instant = 1e-9 * span;
     const [before, after] = [0, 1].map((count) => this.solution(this.plain, instant, count, 1, this.form.laws));
-    return Math.min(
-      (instant * Math.max(...before.map(Math.abs))) / gap(before, after),
-      1e3 * (this.state.end - this.state.start),
-    );
+    return Math.min((instant * Math.max(...before.map(Math.abs))) / gap(before, after), 1e3 * span);
   }
 
   /**
@@ -116,12 +110,8 @@ class ModelProblem {
     const points = range(0, POINTS - 1).map((j) =>
       this.centre.map((value, axis) => {
         const { left, right } = state.domain[axis];
-        return (
-          value +
-          (2 * value < left + right ? 0.04 : -0.04) *
-            GENERIC[amplitude < 1 ? axis : (j + axis) % POINTS] *
-            (right - left)
-        );
+        const inwards = 2 * value < left + right ? 0.04 : -0.04;
+        return value + inwards * GENERIC[amplitude < 1 ? axis : (j + axis) % POINTS] * (right - left);
       }),
     );
     const parameters = (symbol: Sym) => (counts.includes(symbol) ? count : this.parameters(symbol));

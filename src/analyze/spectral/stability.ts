@@ -10,7 +10,7 @@ import { jetsIn, ordersOf } from "../../model/jets.ts";
 import { residualsOf } from "../../model/problem/problem.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { type Complex, largestModulus, modulus } from "../algebra/complex.ts";
+import { type Complex, largestModulus, modulus, polynomialAt } from "../algebra/complex.ts";
 import { eigenvalues } from "../algebra/eigenvalues.ts";
 import type { Grid } from "../grid.ts";
 import { type Dispersion, dispersionOf, MAX_FIELDS } from "../problem/dispersion.ts";
@@ -51,11 +51,7 @@ function shortestWave(program: SpectralProgram, { cells, spacings }: Grid, axis:
   const reach = (basis.order + order - 1) >> 1;
   const weights = interpolationWeights(range(-reach, reach), 0, order);
   const symbols = range(1, 16).map((i) =>
-    Math.hypot(
-      ...[Math.cos, Math.sin].map((part) =>
-        weights.reduce((total, w, k) => total + w * part((k * i * Math.PI) / 16), 0),
-      ),
-    ),
+    modulus(polynomialAt(weights, [Math.cos((i * Math.PI) / 16), Math.sin((i * Math.PI) / 16)])),
   );
   return Math.max(...symbols) ** (1 / order) / h;
 }
@@ -121,11 +117,8 @@ function onFourPoints(program: SpectralProgram, { state }: Dispersion<Posed>) {
     const nudge = NUDGE * (Math.max(...base.map(modulus)) || 1);
     const columns = levels.flatMap((_, moved) =>
       shapes.map((shape) => {
-        for (const [k, [, value]] of levels.entries())
-          model.values.set(
-            value,
-            shape.map((share, i) => base[k][i >> 2] + (k === moved ? nudge * share : 0)),
-          );
+        const level = (k: number) => shape.map((share, i) => base[k][i >> 2] + (k === moved ? nudge * share : 0));
+        for (const [k, [, value]] of levels.entries()) model.values.set(value, level(k));
         model.step(program.step, fields, depth, place.t, dt);
         return levels.flatMap(([, value]) =>
           shapes.map((onto) => onto.reduce((total, w, i) => total + w * model.held(value)[i], 0) / (2 * nudge)),
@@ -137,7 +130,7 @@ function onFourPoints(program: SpectralProgram, { state }: Dispersion<Posed>) {
 }
 
 /** The factors by which a step multiplies the wave exp(i k x). */
-export function factorsOf(
+export function spectralFactors(
   program: SpectralProgram,
   dispersion = dispersionOf(program),
 ): (wave: SpectralWave, dt: number) => Complex[] {
@@ -165,7 +158,7 @@ export function spectralStability(program: SpectralProgram, grid: Grid): Stabili
   if (unanalyzed(program)) return undefined;
   const { dt, span } = grid;
   const dispersion = dispersionOf(program);
-  const [waves, exact, factorsAt] = [wavesOf(program, grid), soleTableau(program), factorsOf(program)];
+  const [waves, exact, factorsAt] = [wavesOf(program, grid), soleTableau(program), spectralFactors(program)];
   const growth = (wave: SpectralWave, step: number) => largestModulus(factorsAt(wave, step));
   const samples = [0, ...range(0, 24).map((i) => 1.5 ** -i)];
   const growthRate = Math.max(

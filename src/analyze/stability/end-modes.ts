@@ -14,7 +14,7 @@ export interface EndMode {
   factor: number;
 }
 
-/** The fastest mode at a step, of those that grow by `slack` more than they may. */
+/** Finds the fastest mode at a step, of those whose growth is `slack` beyond what the equation allows. */
 export type Ends = (dt: number, slack: number) => EndMode | undefined;
 
 /** Grids up to this many cells are analyzed whole; of a larger one, each end in a window of this size. */
@@ -72,8 +72,8 @@ const END_FACTOR = 32;
 const MAX_NODES = 300;
 
 /**
- * In more dimensions, the sides and corners of a small grid with the same cells. That is costly, so it is done only
- * near a limit of the waves, for the modes that a much shorter step does not have.
+ * The modes of the sides and corners in more dimensions, found on a small grid with the same cells. That is costly, so it
+ * is done only near a limit of the waves. Only modes that a much shorter step does not have count.
  */
 function sidesOf(waves: Waves): Ends | undefined {
   const { program, grid, step } = waves;

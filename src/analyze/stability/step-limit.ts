@@ -53,7 +53,7 @@ function beyondUniformGrowth(waves: Waves): WaveLimit | undefined {
     : { note, verdict: "stable for every step" };
 }
 
-/** Growth that only fades falls as a power of dt. This is the limit of growth that ends instead, however gently it sets in. */
+/** The limit of growth that sets in gently. Such growth ends below some step, whereas growth that only fades falls as a power of dt. */
 function gentleLimit(waves: Waves, unstable: number): WaveLimit | undefined {
   const stable = (dt: number) => waves.worst(dt).excess <= NOISE;
   const low = halvedBelow(stable, unstable, 1e-14 * unstable);

@@ -24,7 +24,7 @@ export type TestPolynomial = Expr[][];
 const Z = sym("z", "placeholder");
 const MAX_ORDER = 14;
 
-/** Undefined for a formula that treats some terms or some nodes differently from others. */
+/** The polynomial of a formula. There is none for a formula that treats some terms or some nodes differently from others. */
 function ofFormula(rule: FormulaRule, { scheme, requiredStep }: LocalProgram): TestPolynomial | undefined {
   const law = rule.form.laws.find((each) => each.kind === "evolution");
   const { pattern } = rule;
@@ -48,7 +48,7 @@ function ofFormula(rule: FormulaRule, { scheme, requiredStep }: LocalProgram): T
   return scaled?.flat().every(isConstant) ? scaled : undefined;
 }
 
-/** One for each tableau in use, or for the formula. */
+/** One polynomial for each tableau in use, or for the formula. */
 export function testPolynomials(program: LocalProgram): TestPolynomial[] {
   const { formula } = program.time;
   if (isSplit(program.step[0])) return [];

@@ -4,6 +4,7 @@
  */
 
 import { hasJets, jetOf, rankOf } from "../../model/jets.ts";
+import { isCall } from "../../model/problem/jumps.ts";
 import { Intractable } from "../../symbolic/attempt.ts";
 import { evaluator } from "../../symbolic/evaluate.ts";
 import {
@@ -43,14 +44,13 @@ function arbitrarySolution(state: State, k: number): (e: Expr) => number {
 }
 
 const branchesOnFields = memoized<boolean>(
-  (e, recurse) =>
-    hasJets(e) && ((e.kind === "call" && ["if", "abs", "sign"].includes(e.name)) || childrenOf(e).some(recurse)),
+  (e, recurse) => hasJets(e) && (isCall(e, "if", "abs", "sign") || childrenOf(e).some(recurse)),
 );
 
 export class Case {
   /** The signs that were asked for, in order. */
   readonly signs = new Map<Expr, number>();
-  /** The equations keep their own branches in symbols. A row's must then stay so too, unless they tie, or the two would not cancel. */
+  /** Where the equations branch themselves, only the ties of a row are decided. Its other branches must cancel theirs in symbols. */
   readonly tiesOnly: boolean;
 
   constructor(

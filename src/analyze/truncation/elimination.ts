@@ -11,7 +11,7 @@ import type { Side } from "../../model/problem/sides.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { div, type Expr, mul, neg, num, ONE, type Sym, sum, sym } from "../../symbolic/expr.ts";
 import { isZero, simplify } from "../../symbolic/simplify.ts";
-import { mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
+import { mapSymbols, substitute, symbolsOf } from "../../symbolic/traverse.ts";
 
 const SCOPE = "~coefficient";
 const isCoefficient = (symbol: Sym) => symbol.scope === SCOPE;
@@ -39,7 +39,7 @@ export class Coefficients {
     return mapSymbols(written, (symbol) => this.eliminated.get(symbol));
   }
 
-  /** For an expression that is linear in the coefficients. */
+  /** The weights of an expression that is linear in the coefficients. */
   combination(e: Expr): Combination {
     const place = (key: Expr) => this.offsets.get(key) ?? Number.MAX_SAFE_INTEGER;
     const terms = [...collect(e, isCoefficient)].filter(([, weight]) => !isZero(weight));
@@ -55,11 +55,7 @@ export class Coefficients {
     if (!outermost) return;
     const others = [...terms].filter(([key]) => key !== outermost);
     const value = sum(others.map(([key, weight]) => mul(key, simplify(neg(div(weight, terms.get(outermost) ?? ONE))))));
-    for (const [known, e] of this.eliminated)
-      this.eliminated.set(
-        known,
-        mapSymbols(e, (s) => (s === outermost ? value : undefined)),
-      );
+    for (const [known, e] of this.eliminated) this.eliminated.set(known, substitute(e, outermost, value));
     this.eliminated.set(outermost, value);
   }
 

@@ -6,7 +6,7 @@ import type { Grid } from "../../analyze/grid.ts";
 import { type Dispersion, dispersionOf } from "../../analyze/problem/dispersion.ts";
 import { inRealFields } from "../../analyze/problem/real-fields.ts";
 import { type Place, State } from "../../analyze/problem/state.ts";
-import { factorsOf } from "../../analyze/spectral/stability.ts";
+import { spectralFactors } from "../../analyze/spectral/stability.ts";
 import type { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
 import { numerically, Symbols, THETAS } from "../../analyze/stability/symbolic/symbol.ts";
 import { testPolynomials } from "../../analyze/stability/test-equation.ts";
@@ -112,7 +112,7 @@ export function describeSpectralWaves(program: SpectralProgram, grid: Grid): Wav
   if (program.axes[0].kind !== "fourier") return inapplicable("The basis of the first axis is not one of waves.").waves;
   const dispersion = dispersionOf(levelled(inRealFields(program)));
   const place = dispersion.state.within([0.5]);
-  const [factors, rates] = [factorsOf(program, dispersion), dispersion.rates(place)];
+  const [factors, rates] = [spectralFactors(program, dispersion), dispersion.rates(place)];
   const { spacings, dt } = grid;
   let reach = Math.PI;
   while (reach > 0.01 && rates(reach / spacings[0]).some(([, im]) => Math.abs(im) * dt > MAX_PHASE)) reach /= 2;

@@ -6,7 +6,6 @@ import { type Grid, gridOf } from "../../analyze/grid.ts";
 import { runaways } from "../../analyze/problem/blow-up.ts";
 import { jumpFault, thinLayerWarnings } from "../../analyze/problem/jumps.ts";
 import { pulseWarnings } from "../../analyze/problem/pulses.ts";
-import { transportOn } from "../../analyze/problem/transport.ts";
 import { soundOrders, type Verdict } from "../../analyze/verdict.ts";
 import { derive } from "../../derive/derive.ts";
 import { averagesData } from "../../derive/layered/layered.ts";
@@ -51,7 +50,7 @@ export function adviceOn(program: Program, extent?: Extent): Advice {
   const grid = extent && gridOf(program, extent.cells, extent.dt, extent.span);
   const verdict = judgeAndCheck(compiledStep(program), grid);
   const warnings = withSoundScheme(program, verdict, grid);
-  const transport = grid && program.kind === "stencil" ? transportOn(program, grid) : undefined;
+  const { transport } = verdict;
   return {
     warnings: [
       ...(grid && !extent?.adaptive ? pulseWarnings(program.problem, grid) : []),

@@ -3,7 +3,6 @@
 import { type Demand, type LikelyGrid, likelyGrid, methodOf, pacingOf, workOf } from "../../analyze/cost/work.ts";
 import { plural } from "../../analyze/figures.ts";
 import { type Grid, gridOf, withTiedStep } from "../../analyze/grid.ts";
-import { transportOn } from "../../analyze/problem/transport.ts";
 import { stabilityWarnings } from "../../analyze/stability/stability.ts";
 import { judge } from "../../analyze/verdict.ts";
 import type { Program } from "../../derive/program/program.ts";
@@ -40,14 +39,14 @@ export function appraise(program: Program, demand: Demand, rough: boolean): Appr
   const { span } = demand;
   const claimed = claimedGrid(program, demand);
   const grid = gridFor(program, claimed, span);
-  const { warnings: all, stability, order: orders, faults = [] } = judge(program, grid && { ...grid, rough });
+  const verdict = judge(program, grid && { ...grid, rough });
+  const { warnings: all, stability, order: orders, faults = [], transport } = verdict;
   const order = orders.expected;
   const { unstable, stepLimit } = stability ?? {};
   const curable = grid && stability && unstable ? stabilityWarnings(stability, grid).at(-1) : undefined;
   const warnings = all.filter((warning) => warning !== curable);
   // Faults cost order, which the work reflects and a refinement makes up for. Wiggles are judged on the final grid.
-  const wiggles = grid && program.kind === "stencil" ? transportOn(program, grid)?.warning : undefined;
-  const doubts = warnings.filter((warning) => !faults.includes(warning) && warning !== wiggles);
+  const doubts = warnings.filter((warning) => !faults.includes(warning) && warning !== transport?.warning);
   const flaw =
     order.space === 0 || order.time === 0
       ? "it is inconsistent with this equation"

@@ -1,4 +1,5 @@
 /** Bounds of expressions over boxes, and the search for a peak with them. */
+import { isCall, switchesIn } from "../../../model/problem/jumps.ts";
 import { boundsOf, boundsOfEntries, type Interval } from "../../../numerics/functions/interval.ts";
 import { differentiate } from "../../../symbolic/differentiate.ts";
 import { childrenOf, type Expr, type Sym } from "../../../symbolic/expr.ts";
@@ -19,9 +20,7 @@ export const width = ([lo, hi]: Interval): number => hi - lo;
 export const withSide = (box: Box, axis: number, lo: number, hi = lo): Box => box.with(axis, [lo, hi]);
 const middleOf = (box: Box): Box => box.map(([lo, hi]) => [(lo + hi) / 2, (lo + hi) / 2]);
 
-export const isTest = (e: Expr): boolean => e.kind === "call" && TESTS.has(e.name);
-export const isSwitch = (e: Expr): boolean =>
-  isTest(e) || (e.kind === "call" && ["abs", "sign", "floor", "ceil"].includes(e.name));
+export const isSwitch = (e: Expr): boolean => isCall(e, ...TESTS.keys(), "abs", "sign", "floor", "ceil");
 export const isFunction = (e: Expr): boolean => (e.kind === "call" || e.kind === "power") && !isSwitch(e);
 
 /** Some expressions and all that they are made of. */
@@ -43,7 +42,7 @@ export function boundsFor(expressions: readonly Expr[], variables: readonly Sym[
       .filter(isFunction)
       .flatMap(childrenOf),
   );
-  const loose = [...operands].filter((e) => subexpressions(e).some(repeats) && !subexpressions(e).some(isSwitch));
+  const loose = [...operands].filter((e) => subexpressions(e).some(repeats) && switchesIn(e).length === 0);
   const plain = tapeOf([...expressions, ...loose], variables);
   const withSlopes = tapeOf(
     loose.flatMap((e) => axes.map((axis) => differentiate(e, variables[axis]))),

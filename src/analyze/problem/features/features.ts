@@ -4,23 +4,15 @@
  */
 
 import { isLinear } from "../../../model/jets.ts";
+import { isCall, switchesIn } from "../../../model/problem/jumps.ts";
 import { type Problem, residualsOf } from "../../../model/problem/problem.ts";
 import { boundsOf, type Interval } from "../../../numerics/functions/interval.ts";
 import { breaksOf } from "../../../numerics/functions/scan.ts";
 import { differentiate } from "../../../symbolic/differentiate.ts";
 import { baseOf, call, type Expr, exponentOf, factorsOf, looksNegative, sym } from "../../../symbolic/expr.ts";
+import { TESTS } from "../../../symbolic/functions.ts";
 import { mapChildren, memoized, substitute } from "../../../symbolic/traverse.ts";
-import {
-  type Box,
-  isFunction,
-  isSwitch,
-  isTest,
-  magnitude,
-  peakOf,
-  subexpressions,
-  width,
-  withSide,
-} from "./bounds.ts";
+import { type Box, isFunction, isSwitch, magnitude, peakOf, subexpressions, width, withSide } from "./bounds.ts";
 import { axesOf, boundsOn, type Datum, dataOf, scattered, tapeOn } from "./data.ts";
 
 export interface Feature {
@@ -100,12 +92,12 @@ function smoothFeature(datum: Datum, part: Expr, axis: number, faint: number): F
 /** Points in the pieces of a datum, however small: where each part that holds a break is greatest, and least. */
 function witnesses(datum: Datum): Box[] {
   const { box, value } = datum;
-  const broken = (e: Expr) => subexpressions(e).some((part) => isSwitch(part) && axesOf(datum, part).length > 0);
+  const broken = (e: Expr) => switchesIn(e).some((part) => axesOf(datum, part).length > 0);
   if (!broken(value)) return [];
   if (axesOf(datum, value).length === 1) return [scattered(box, 0)];
   const parts = subexpressions(value).filter(broken).slice(0, MAX_PARTS);
   const peaks = parts.flatMap((part) => {
-    const bounds = boundsOn(datum, isTest(part) ? call("if", part, 1, 0) : part);
+    const bounds = boundsOn(datum, isCall(part, ...TESTS.keys()) ? call("if", part, 1, 0) : part);
     const [usual] = bounds(scattered(box, 0))[0];
     const scores = [([own]: Interval[]) => own[1] - usual, ([own]: Interval[]) => usual - own[0]];
     return scores.flatMap((score) => {
