@@ -51,6 +51,12 @@ export class Growth {
     return even && !(tried(() => this.step.twin) instanceof Unprobed);
   }
 
+  /** Whether the twins stand where the analysis found growth. On a global basis it names no place, so they must all be alike. */
+  get coversSuspect(): boolean {
+    const { program, dispersion, isLinear } = this.step;
+    return !this.hasWaves || program.kind === "stencil" || (isLinear && dispersion.extremes.length <= MAX_PLACES);
+  }
+
   /**
    * The experiments in turn, the cheapest first, so that a caller may stop at one that decides. The problem itself is
    * disturbed if its `ends` are asked for, or if it has no twin.

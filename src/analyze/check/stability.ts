@@ -85,6 +85,7 @@ function verdictTest(derived: Stability, trusted: boolean, growth: Growth, step:
   const plain =
     own.length > 0 &&
     own.every(({ faithful, due, doubt }) => faithful && Math.log(unstable?.factor ?? 1) > due + 3 * doubt);
+  if (trusted && !growth.coversSuspect) return unchecked("the growth may lie where no probe was taken");
   if (trusted && !plain)
     return unchecked("the growth is too slow for a probe to see, or needs slopes that a uniform state lacks");
   const amplification = Math.exp(Math.max(...all.map(({ value }) => value)));
