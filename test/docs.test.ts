@@ -7,6 +7,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFil
 import { dirname, join, resolve } from "node:path";
 import { expect, test } from "vitest";
 import { MAIN, workspace } from "./cli/shell.ts";
+import { THOROUGH } from "./support.ts";
 
 const INDEX = join("docs", "index.md");
 const MANUAL = readdirSync("docs", { recursive: true })
@@ -33,7 +34,10 @@ const anchorsOf = (page) =>
       .replaceAll(" ", "-"),
   );
 
-test.each(PAGES)("the examples of %s are true", (page) => {
+// `npm test` runs the README, the tutorials and every third other page. CI runs them all.
+const RUN = PAGES.filter((page, k) => THOROUGH || /README|tutorials/.test(page) || k % 3 === 0);
+
+test.each(RUN)("the examples of %s are true", (page) => {
   const text = readFileSync(page, "utf8");
   const { folder, path } = workspace({ "package.json": '{"type": "module"}' });
   mkdirSync(path("node_modules"));

@@ -80,6 +80,9 @@ export function expectOrder(observed, order) {
 /** Under `--mode all`, the slow tests run too. */
 export const ALL = import.meta.env.MODE === "all";
 
+/** Under `--mode thorough`, which CI runs, every claim of the catalogue and every example of the manual is checked. */
+export const THOROUGH = ALL || import.meta.env.MODE === "thorough";
+
 /** One row in every `stride`, or under `--mode all` every row. Give neighbouring tables different offsets. */
 export const thinned = (rows, stride, offset = 0) => rows.filter((_, k) => ALL || (k + offset) % stride === 0);
 

@@ -52,9 +52,11 @@ test("the catalogue's splitting moves to differences, where it keeps the mass of
     invariants: { mass: "abs(u)^2" },
   };
   const scheme = on({ differences: { order: 8 } }, "fourier-strang");
-  const [coarse, fine] = await Promise.all([0.05, 0.025].map((dt) => run(scheme, soliton, { cells: 256, dt })));
-  expectOrder(Math.log2(coarse.errors.u.max / fine.errors.u.max), 2);
-  expect(fine.invariants.mass.final).toBeCloseTo(fine.invariants.mass.initial, 12);
+  const { createSolver } = await compile(scheme, soliton);
+  const [coarse, fine] = [0.05, 0.025].map((dt) => createSolver({ cells: 256, dt }));
+  const { mass } = fine.invariants();
+  expectOrder(Math.log2(coarse.advance().errors().u.max / fine.advance().errors().u.max), 2);
+  expect(fine.invariants().mass).toBeCloseTo(mass, 12);
 });
 
 test("an exponential rule gives on differences what it gives on a Fourier basis", async () => {

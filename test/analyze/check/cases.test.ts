@@ -16,3 +16,11 @@ test.each([
   expect(evidence).toMatchObject({ order: "checked", stepError: "checked", stable: "checked", stepLimit: "checked" });
   expect(evidence.amplification).toBe(scheme === "muscl" ? "unchecked" : "checked");
 });
+
+test("a multistep formula that carries a velocity keeps its derived limit, dt <= h/2", async () => {
+  const wave = { name: "wave", equations: "u_tt = u_xx", domain: { x: [0, 1] }, time: [0, 1], boundary: "periodic" };
+  const problem = { ...wave, initial: { u: "sin(2*pi*x)", u_t: 0 } };
+  const { stable, evidence, stepLimit } = await inspect("three-level-linearized", problem, { cells: 64, dt: 0.005 });
+  expect([stable, evidence.stable, evidence.stepLimit]).toEqual([true, "checked", "checked"]);
+  expect(stepLimit.dt).toBeCloseTo(1 / 128, 6);
+});

@@ -2,7 +2,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { InputError, inspect, list } from "schemegen";
 import { expect, test } from "vitest";
-import { CLAIMS, WHOLE } from "./support.ts";
+import { THOROUGH } from "../../support.ts";
+import { CLAIMS } from "./support.ts";
 
 const UNCHECKED = {
   // Neither a moving end nor a quartic spline at its knots goes with a periodic grid.
@@ -45,7 +46,7 @@ async function reportOn(name) {
   throw new Error(`${name} takes none of ${GENERAL}.`);
 }
 
-test.each(WHOLE ? list().schemes.map(({ name }) => name) : QUICK)("%s", async (name) => {
+test.each(THOROUGH ? list().schemes.map(({ name }) => name) : QUICK)("%s", async (name) => {
   const report = await reportOn(name);
   const open = CLAIMS(report).filter((claim) => report.evidence[claim] !== "checked");
   const allowed = (claim) => report.evidence[claim] === "unchecked" && UNCHECKED[name]?.includes(claim);

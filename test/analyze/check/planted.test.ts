@@ -12,11 +12,10 @@ import { inspectionReport } from "../../../src/report/document/inspection.ts";
 import { textOf } from "../../../src/report/print/text.ts";
 import { compiledStep } from "../../../src/study/compile/source.ts";
 import { prepare } from "../../../src/study/load/prepare.ts";
-import { declare } from "../../support.ts";
+import { declare, THOROUGH } from "../../support.ts";
 import { differences, formula, model } from "../support.ts";
-import { WHOLE } from "./support.ts";
 
-const some = (rows, stride) => rows.filter((_, k) => WHOLE || k % stride === 0);
+const some = (rows, stride) => rows.filter((_, k) => THOROUGH || k % stride === 0);
 
 const CELLS = 32;
 const h = 1 / CELLS;

@@ -2,9 +2,9 @@
 import fc from "fast-check";
 import { inspect, stencil } from "schemegen";
 import { expect, test } from "vitest";
-import { declare } from "../../support.ts";
+import { declare, THOROUGH } from "../../support.ts";
 import { differences, formula, model } from "../support.ts";
-import { CLAIMS, WHOLE } from "./support.ts";
+import { CLAIMS } from "./support.ts";
 
 const eighths = (min, max) => fc.integer({ min, max }).map((k) => `(${k}/8)`);
 const pick = (...values) => fc.constantFrom(...values);
@@ -83,14 +83,14 @@ const FAMILIES = {
       ...formula(`u[n+1] = u + dt*((1 - ${b})*u_t + ${b}*u_t[n+1])`, { directions: "factors" }),
       linearize,
     })),
-    WHOLE ? pick(PLANE, PLANE, SPACE) : pick(PLANE),
+    THOROUGH ? pick(PLANE, PLANE, SPACE) : pick(PLANE),
   ),
 };
 
 test.each(Object.entries(FAMILIES))("random %s", async (_, family) => {
   const draws = fc.sample(fc.noBias(fc.tuple(family, pick(1e-4, 2e-3, 0.03))), {
     seed: 12,
-    numRuns: WHOLE ? 6 : 1,
+    numRuns: THOROUGH ? 6 : 1,
   });
   const found = [];
   for (const [[scheme, problem], dt] of draws) {

@@ -1,8 +1,3 @@
-import { ALL } from "../../support.ts";
-
-/** Under `--mode claims`, which CI runs, the check takes the whole catalogue and more random declarations. */
-export const WHOLE = ALL || import.meta.env.MODE === "claims";
-
 /** The claims that a report makes of the step, as against those that do not apply to it. */
 export const CLAIMS = (report) =>
   ["order", "stepError", "amplification", "waves", "stable", "stepLimit"].filter(
