@@ -312,6 +312,9 @@ function testTerms(terms: readonly Term[], step: CompiledStep): Outcome<readonly
   const { program } = step;
   if (program.kind === "stencil" && lastPlaceIn(program.scheme))
     return unchecked(`the rounding of the scheme's decimals hides the term in ${powersText(failed[0][0])}`);
+  // A field that stands for a derivative starts from the exact one, which misses its discrete relation and leaves a mode that flips.
+  if (program.form.fields.some(({ standsFor }) => standsFor?.x))
+    return unchecked(`the start of a reduced field hides the term in ${powersText(failed[0][0])}`);
   if (keepsGuards(program)) return unchecked("no wave of the probe is low enough to stay below the scheme's guards");
   const kept = [...found]
     .filter(([, finding]) => (finding === NOTHING ? hasStart : finding.ratio === undefined))

@@ -24,3 +24,10 @@ test("a multistep formula that carries a velocity keeps its derived limit, dt <=
   expect([stable, evidence.stable, evidence.stepLimit]).toEqual([true, "checked", "checked"]);
   expect(stepLimit.dt).toBeCloseTo(1 / 128, 6);
 });
+
+test("the start of a reduced field does not pass for an error of first order", async () => {
+  const wave = { name: "wave", equations: "i*u_t = -u_xx + cos(x)*u", domain: { x: [0, "2*pi"] }, time: [0, 1] };
+  const problem = { ...wave, initial: { u: "exp(i*x)" }, boundary: "periodic" };
+  const { order, warnings } = await inspect("keller-box", problem, { cells: 32 });
+  expect([order.space, order.time, warnings]).toEqual([2, 2, []]);
+});
