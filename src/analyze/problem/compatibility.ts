@@ -26,6 +26,7 @@ import { atEnds, SIDES } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { boundsOf, type Interval } from "../../numerics/functions/interval.ts";
 import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
+import { cached } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { linearIn } from "../../symbolic/expand.ts";
@@ -105,7 +106,7 @@ function imbalance(state: State<Posed>, terms: readonly Integral[], t: number): 
 }
 
 /** Refuses data for which a constraint has no solution, and gives the warnings for those that are only doubtful. */
-export function incompatibilities(state: State<Posed>): string[] {
+export const incompatibilities = cached((state: State<Posed>): readonly string[] => {
   const { problem, form } = state.program;
   const constraints = form.laws.filter(({ kind }) => kind === "constraint").map(({ field }) => field);
   const initial = (e: Expr) =>
@@ -136,7 +137,7 @@ export function incompatibilities(state: State<Posed>): string[] {
         ]
       : [];
   });
-}
+});
 
 /** Whether the equations change the mean of a periodic source, as far as the initial data show it. */
 function drifts(state: State<Posed>, { value, box }: Integral, constraints: readonly string[]): boolean {
