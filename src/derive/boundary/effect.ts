@@ -11,7 +11,7 @@ import { type EndEquation, inwards, type Layout } from "./layout.ts";
 
 type PlacedLaw = Pick<EndEquation, "label" | "law" | "site">;
 
-export const withoutEffect = ({ text, field }: EndCondition, axis: number, side: Side): InputError =>
+const withoutEffect = ({ text, field }: EndCondition, axis: number, side: Side): InputError =>
   new InputError(
     `"${text}" would have no effect on the solution: the equations take no such condition on ${field} at this side.`,
     "Remove it, or put it on a field that lacks a condition there.",

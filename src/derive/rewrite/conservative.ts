@@ -78,7 +78,7 @@ export function differenced(
 export const writtenAs = (e: Expr, rank: number): Expr => mapJets(e, (jet) => jetSymbol({ ...jet, written: rank }));
 
 /** As `differenced`, for a scheme with classes of terms. Each term of the flux gives a derivative of its own rank. */
-export const differencedByClass = (divergence: Divergence, order: number): Expr =>
+const differencedByClass = (divergence: Divergence, order: number): Expr =>
   sum(
     [...collect(divergence.flux, isJet)].map(([monomial, coefficient]) =>
       writtenAs(

@@ -1,5 +1,5 @@
 import type { Stencil } from "../mesh/stencil.ts";
-import { BandLU } from "./band.ts";
+import { addPin, BandLU } from "./band.ts";
 import type { SystemShape } from "./band-ends.ts";
 import { BorderedBand } from "./bordered.ts";
 import { type InnerKernels, MAX_FACTORS, SweptBand } from "./swept-band.ts";
@@ -89,11 +89,8 @@ export class BandSystem {
   /** Adds to one entry as much as the largest of its row, and returns that. */
   pin(row: number, column: number): number {
     const { jacobian, lower, upper } = this;
-    const at = row * (lower + upper) + lower;
-    const most = Math.max(...jacobian.subarray(at + row - lower, at + row + upper + 1).map(Math.abs));
-    const weight = jacobian[at + column] < 0 ? -most : most;
-    jacobian[at + column] += weight;
-    return weight;
+    const width = lower + upper + 1;
+    return addPin(jacobian.subarray(row * width, (row + 1) * width), lower + column - row);
   }
 
   times(row: number, vector: Float64Array): number {

@@ -137,3 +137,11 @@ export class BandLU {
     lastColumn[i] = last;
   }
 }
+
+/** Adds to entry `at` of a row of a band as much as its largest entry, or `ifEmpty`, and returns what was added. */
+export function addPin(row: Float64Array, at: number, ifEmpty = 0): number {
+  const most = Math.max(...row.map(Math.abs)) || ifEmpty;
+  const weight = row[at] < 0 ? -most : most;
+  row[at] += weight;
+  return weight;
+}

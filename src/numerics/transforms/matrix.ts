@@ -1,7 +1,7 @@
 /** The matrix of an implicit stage on a spectral grid: for each Fourier mode, a block over the bounded axes' nodes. */
 
 import { InputError } from "../errors.ts";
-import { BandLU } from "../linear/band.ts";
+import { addPin, BandLU } from "../linear/band.ts";
 import type { Placement } from "../stages/gauge.ts";
 import { type Entry, FourierAxis } from "./axis.ts";
 import type { SpectralGrid } from "./grid.ts";
@@ -127,10 +127,8 @@ export class ModalMatrix {
       }
     }
     for (const { pin } of pins) {
-      const at = pin.row * stride + lower;
-      const most = Math.max(...a.subarray(at + pin.row - lower, at + pin.row + lower + 1).map(Math.abs)) || 1;
-      pin.weight = a[at + pin.column] < 0 ? -most : most;
-      a[at + pin.column] += pin.weight;
+      const first = pin.row * (stride + 1);
+      pin.weight = addPin(a.subarray(first, first + 2 * lower + 1), lower + pin.column - pin.row, 1);
     }
     this.idle = [];
     for (let i = 0; places === 1 && i < unknowns * parts; i++) {
