@@ -1,0 +1,204 @@
+/** A problem as a conservation law: d(quantity)/dt + the divergence of a flux = a remainder. */
+
+import {
+  AXES,
+  COORDINATES,
+  fieldSymbol,
+  hasJets,
+  jetOf,
+  jetSymbol,
+  jetsIn,
+  ordersOf,
+  rankOf,
+  show,
+  totalDerivative,
+  withOrders,
+} from "../../model/jets.ts";
+import { type Divergence, expanded, type FluxForm } from "../../model/problem/fluxes.ts";
+import { jumpsIn } from "../../model/problem/jumps.ts";
+import type { Equation, Problem } from "../../model/problem/problem.ts";
+import { blaming, InputError } from "../../numerics/errors.ts";
+import { cached } from "../../symbolic/cache.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { collect, expand } from "../../symbolic/expand.ts";
+import {
+  add,
+  baseOf,
+  call,
+  div,
+  dot,
+  type Expr,
+  factorsOf,
+  mul,
+  neg,
+  ONE,
+  pow,
+  type Sym,
+  sub,
+  sum,
+  ZERO,
+} from "../../symbolic/expr.ts";
+import { type Matrix, solve } from "../../symbolic/linear.ts";
+import { simplify } from "../../symbolic/simplify.ts";
+import { contains, mapSymbols } from "../../symbolic/traverse.ts";
+import { multipleOf, rateOf } from "../rewrite/conservative.ts";
+import { firstOrderForm } from "../rewrite/first-order.ts";
+import type { Evolution, Form, Law } from "../rewrite/form.ts";
+
+/** One field's law: d(quantity)/dt + the sum over the axes of d(flux)/dx = remainder. */
+export interface Balance {
+  field: string;
+  quantity: Expr;
+  /** For each axis. A flux has no derivative of a field that evolves. */
+  flux: readonly Expr[];
+  /** Diffusion and sources. `treat` gives each derivative that was written whole, and is the product rule if absent. */
+  remainder(treat?: (divergence: Divergence) => Expr): Expr;
+}
+
+/** The balances of the fields that evolve, in the order of the form. Any other field counts as a coefficient. */
+export type ConservationLaw = readonly Balance[];
+
+const evolutionsOf = (laws: readonly Law[]): Evolution[] => laws.filter((law) => law.kind === "evolution");
+
+/** The laws, with a placeholder for each derivative that the problem wrote whole. */
+function writtenLaws(problem: Problem): { laws: Evolution[]; divergences: FluxForm["divergences"] } {
+  if (problem.polar || problem.stated || problem.complex.length)
+    return { laws: evolutionsOf(firstOrderForm(problem).laws), divergences: new Map() };
+  const { written, divergences } = problem.fluxForm();
+  const equations = problem.equations.map((equation, i): Equation => {
+    const { text, residual, balance } = equation;
+    if (!jetsIn(residual).some(({ t }) => t)) return equation;
+    const added = sub(residual, expanded(written[i], divergences));
+    const whole = add(written[i], hasJets(added) ? expand(added) : added);
+    const rate = balance && rateOf(balance.quantity, div(whole, multipleOf(residual, balance.quantity)));
+    return { text, residual: whole, continuous: residual, balance: rate && { ...balance, rate } };
+  });
+  return { laws: evolutionsOf(firstOrderForm({ ...problem, equations }).laws), divergences };
+}
+
+const COFUNCTIONS: Record<string, string> = { sin: "cos", cos: "sin", sinh: "cosh", cosh: "sinh" };
+
+/** The function whose derivative in a field is this speed. Each term's integral is guessed, up to a factor. */
+function fluxOfSpeed(speed: Expr, field: Sym): Expr {
+  const integral = (monomial: Expr): Expr => {
+    if (monomial === call("abs", field)) return div(mul(field, monomial), 2);
+    const guesses = factorsOf(monomial).flatMap((factor) => {
+      const base = baseOf(factor);
+      const partner = base.kind === "call" && COFUNCTIONS[base.name] && call(COFUNCTIONS[base.name], ...base.args);
+      return [factor, mul(factor, base), call("log", pow(base, 2)), ...(partner ? [partner] : [])];
+    });
+    for (const guess of [mul(monomial, field), ...guesses]) {
+      const slope = differentiate(guess, field);
+      const factor = slope === ZERO ? field : simplify(div(monomial, slope));
+      if (!contains(factor, field)) return mul(factor, guess);
+    }
+    throw new InputError(
+      `no flux was found whose derivative in ${show(field)} is ${show(speed)}.`,
+      "Write the term as diff(flux, x).",
+    );
+  };
+  const terms = collect(speed, (symbol) => symbol === field);
+  return dot([...terms.values()], [...terms.keys()].map(integral));
+}
+
+/** The derivative along an axis that a factor has by itself, with `field` held fixed. */
+function ownSlope(e: Expr, axis: number, field?: Sym): Expr {
+  if (jumpsIn(e).some((test) => contains(test, COORDINATES[axis]))) {
+    throw new InputError(
+      `the coefficient in ${show(e)} jumps, and stands outside a derivative, so the equation has no flux there.`,
+      "Write the equation in the conserved quantities, as u_t + diff(flux, x) = 0; or smooth the jump with tanh.",
+    );
+  }
+  const held = field && totalDerivative(field, AXES[axis]);
+  return mapSymbols(totalDerivative(e, AXES[axis]), (symbol) => (symbol === held ? ZERO : undefined));
+}
+
+function balanceOf(law: Evolution, evolving: readonly string[], given: FluxForm["divergences"], axes: number): Balance {
+  const isSlope = (symbol: Sym) => {
+    const jet = jetOf(symbol);
+    return Boolean(jet && rankOf(jet) && evolving.includes(jet.field));
+  };
+  const flux: Expr[] = Array(axes).fill(ZERO);
+  const whole: { coefficient: Expr; divergence: Divergence }[] = [];
+  const loose: Expr[] = [];
+  for (const [monomial, coefficient] of collect(law.rate, (symbol) => given.has(symbol))) {
+    const divergence = monomial.kind === "sym" ? given.get(monomial) : undefined;
+    const carried = divergence?.times === 1 ? (collect(divergence.flux, isSlope).get(ONE) ?? ZERO) : ZERO;
+    if (!divergence || (carried !== ZERO && hasJets(coefficient))) {
+      loose.push(mul(coefficient, expanded(monomial, given)));
+      continue;
+    }
+    const { axis } = divergence;
+    if (carried !== divergence.flux) {
+      const slopes = [...collect(divergence.flux, isSlope)].filter(([part]) => part !== ONE);
+      const rest = carried === ZERO ? divergence.flux : sum(slopes.map(([part, weight]) => mul(weight, part)));
+      whole.push({ coefficient, divergence: { ...divergence, flux: rest } });
+    }
+    if (carried === ZERO) continue;
+    flux[axis] = sub(flux[axis], mul(coefficient, carried));
+    loose.push(neg(mul(ownSlope(coefficient, axis), carried)));
+  }
+  const sources = [...collect(sum(loose), isSlope)].map(([monomial, coefficient]) => {
+    const jet = jetOf(monomial);
+    if (!jet || rankOf(jet) > 1) return mul(coefficient, monomial);
+    if (evolving.length > 1 && jetsIn(coefficient).some(({ field }) => evolving.includes(field))) {
+      throw new InputError(
+        `${show(mul(coefficient, monomial))} is not written as the derivative of a flux, and the shocks of a nonlinear system depend on what is conserved.`,
+        "Write each equation in conservative form, as q_t + diff(flux, x) = source.",
+      );
+    }
+    const [axis, field] = [ordersOf(jet).indexOf(1), fieldSymbol(jet.field)];
+    const found = fluxOfSpeed(neg(coefficient), field);
+    flux[axis] = add(flux[axis], found);
+    return ownSlope(found, axis, field);
+  });
+  const byProductRule = ({ flux, axis, times }: Divergence) => totalDerivative(flux, AXES[axis], times);
+  return {
+    field: law.field,
+    quantity: law.quantity,
+    flux,
+    remainder: (treat = byProductRule) =>
+      sum([...sources, ...whole.map(({ coefficient, divergence }) => mul(coefficient, treat(divergence)))]),
+  };
+}
+
+/**
+ * A flux that was written whole is kept as it stands. Any other first derivative is integrated, if the equation is
+ * single or the term linear; what a varying coefficient then leaves over joins the remainder.
+ */
+export const conservationLaw: (problem: Problem) => ConservationLaw = cached((problem) =>
+  blaming("problem", () => {
+    const { laws, divergences } = writtenLaws(problem);
+    const evolving = laws.map(({ field }) => field);
+    return laws.map((law) => balanceOf(law, evolving, divergences, problem.domain.length));
+  }),
+);
+
+/** The matrix A in u_t + A u_x = ..., where `moved` is the same with the quantities in the place of u_t. */
+function perField(laws: readonly Pick<Balance, "field" | "quantity">[], moved: Matrix): Matrix {
+  if (laws.every(({ field, quantity }) => quantity === fieldSymbol(field))) return moved;
+  const storage = laws.map(({ quantity }) => laws.map(({ field }) => differentiate(quantity, fieldSymbol(field))));
+  const found = solve(storage, moved);
+  if (found) return found;
+  throw new InputError(
+    "the time derivatives cannot be solved for, so there are no wave speeds.",
+    "Give each field one.",
+  );
+}
+
+/** The matrix A in u_t + A u_x = ..., along one axis. Where the fields are the quantities, it is the flux's Jacobian. */
+export const fluxJacobian = (law: ConservationLaw, axis: number): Matrix =>
+  perField(
+    law,
+    law.map(({ flux }) => law.map(({ field }) => differentiate(flux[axis], fieldSymbol(field)))),
+  );
+
+/** The same matrix for the laws of any form, conservative or not, after the product rule. */
+export function transportMatrix({ laws }: Pick<Form, "laws">, axis: number): Matrix {
+  const evolutions = evolutionsOf(laws);
+  const slope = (field: string) => jetSymbol(withOrders({ field, x: 0, t: 0 }, [0, 0, 0].with(axis, 1)));
+  return perField(
+    evolutions,
+    evolutions.map(({ rate }) => evolutions.map(({ field }) => neg(differentiate(rate, slope(field))))),
+  );
+}
