@@ -4,7 +4,7 @@ import type { SiteGroup } from "../derive/boundary/layout.ts";
 import type { LocalProgram, Program } from "../derive/program/program.ts";
 import type { Solve } from "../derive/program/solves.ts";
 import type { Law } from "../derive/rewrite/form.ts";
-import { type Level, OLD, stepOf } from "../derive/time/plan.ts";
+import { isWhole, type Level, stepOf } from "../derive/time/plan.ts";
 import { DT, fieldSymbol, spaceDerivative, totalDerivative } from "../model/jets.ts";
 import { atValues } from "../model/parameters.ts";
 import { div, type Expr, sub } from "../symbolic/expr.ts";
@@ -37,9 +37,6 @@ export const interiorRows = (program: Program): Expr[] =>
   (program.kind === "stencil" ? program.step : []).flatMap(({ interior }) =>
     interior.flatMap(({ rows }) => rows.map(({ equation }) => equation)),
   );
-
-/** Whether a level is one of the n + k, and no stage or iterate. */
-export const isWhole = (level: string): boolean => level.startsWith(OLD.name) && Number.isInteger(stepOf(level));
 
 /**
  * Which unknown of the whole step a level of a solve is. A level n + k of one sub-step is a level of another sub-step

@@ -100,7 +100,8 @@ embedded: Second weights for the same stages, which estimate the error of a step
 nodes: The collocation method on these nodes.
 theta: The weight of the new level.
 terms: Another tableau, with the same nodes, for each class of terms.
-formula: The equation for level n+1, such as "u[n+1] = u[n] + dt*u_t[n]".
+formula: The equation for level n+1, such as "u[n+1] = u[n] + dt*u_t[n]". Or a list, in which each earlier formula finds a level inside the step.
+levels: The names of levels inside the step, each with its time, such as n + 1/2.
 form: The class of equations, with names for their parts, such as "u_t = d*u_xx + q".
 velocity: The first and the last level of the difference that stands for u_t.
 start: How the first levels are found.

@@ -28,13 +28,15 @@ const MAX_ORDER = 14;
 function ofFormula(rule: FormulaRule, { scheme, requiredStep }: LocalProgram): TestPolynomial | undefined {
   const law = rule.form.laws.find((each) => each.kind === "evolution");
   const { pattern } = rule;
-  if (!law || rule.sweeps || requiredStep || (pattern && pattern.terms.length !== 1)) return undefined;
+  const { formula } = rule.declared;
+  if (!law || typeof formula !== "string" || rule.sweeps || requiredStep || (pattern && pattern.terms.length !== 1))
+    return undefined;
   const u = fieldSymbol(law.field);
   const model: Evolution = { ...law, quantity: u, rate: mul(pow(div(Z, DT), law.secondOrder ? 2 : 1), u) };
   const parts = new Map(
     pattern ? [...pattern.coefficients.map((name) => [name, ONE] as const), [pattern.terms[0], model.rate]] : [],
   );
-  const { storage, flux } = rule.reader(model, { parts, laws: [model] }).equation(rule.declared.formula ?? "");
+  const { storage, flux } = rule.reader(model, { parts, laws: [model] }).equation(formula);
   const polynomial: TestPolynomial = range(0, rule.depth + 1).map(() => []);
   for (const [symbol, weight] of collect(atValues(add(storage, flux), scheme.parameters), isJet)) {
     const jet = jetOf(symbol);

@@ -9,7 +9,7 @@ import { jetBehind } from "../../derive/program/band-pattern.ts";
 import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import { allSolves, isSplit } from "../../derive/program/solves.ts";
 import type { Law } from "../../derive/rewrite/form.ts";
-import { NEW, OLD, stepOf } from "../../derive/time/plan.ts";
+import { isWhole, NEW, OLD, stepOf } from "../../derive/time/plan.ts";
 import {
   DT,
   fieldSymbol,
@@ -47,7 +47,6 @@ import {
   equationsOf,
   type GroupedEquation,
   inProblemFields,
-  isWhole,
   type StepEquation,
   substepLength,
   unknownAt,

@@ -51,8 +51,10 @@ export function buildStage(
       "at",
     ]);
   }
-  const stored = origin === "increment" ? [incrementAt(1)] : unknowns;
-  const start: Level | undefined = { zero: undefined, level: OLD, increment: incrementAt(0) }[origin];
+  // A level inside a step is held as it is, even where the whole levels are held as increments.
+  const held = origin === "increment" && unknowns[0] !== NEW ? "level" : origin;
+  const stored = held === "increment" ? [incrementAt(1)] : unknowns;
+  const start: Level | undefined = { zero: undefined, level: OLD, increment: incrementAt(0) }[held];
   const known = new Map<Law, Balance[]>();
   const balances = (law: Law) => known.get(law) ?? known.set(law, balancesOf(plan, law)).get(law) ?? [];
   const shellLaws = shellRows(layout.shell ?? []).map(({ law }) => law);

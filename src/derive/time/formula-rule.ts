@@ -15,14 +15,15 @@ import { secondOrderForm } from "../rewrite/second-order.ts";
 import { range } from "../space/stencil.ts";
 import { type FormulaContext, FormulaReader } from "./formula.ts";
 import { Gradients } from "./gradient.ts";
+import { type InnerLevels, type Line, readLines } from "./levels.ts";
 import { Pattern } from "./pattern.ts";
-import { atLevel, imposing, NEW, type StagePlan, stepOf } from "./plan.ts";
+import { atLevel, imposing, isWhole, NEW, type StagePlan, stepOf } from "./plan.ts";
 import { InitialDerivatives, isSmooth } from "./start.ts";
 
 export class FormulaRule {
   readonly form: Form;
   readonly pattern?: Pattern;
-  /** With sweeps there is one for each axis, and each takes an equal share of the step. */
+  /** One for each formula. With sweeps there is one for each axis, and each takes an equal share of the step. */
   readonly stages: readonly StagePlan[];
   /** The number of levels before level n that it uses. */
   readonly depth: number;
@@ -31,6 +32,7 @@ export class FormulaRule {
   /** The scheme that takes over from the first start value, until there are enough levels. */
   next?: FormulaRule;
   private readonly gradients: Gradients;
+  private readonly levels: InnerLevels;
   private readonly evolving: Evolution[];
   private rough = false;
 
@@ -40,7 +42,7 @@ export class FormulaRule {
     private readonly problem: Problem,
     firstOrder: Form,
   ) {
-    const { form: text, formula = "", directions } = declared;
+    const { form: text, directions } = declared;
     const dimensions = problem.domain.length;
     this.gradients = new Gradients(scheme.library);
     this.pattern = text === undefined ? undefined : within(["form"], () => new Pattern(text, dimensions));
@@ -52,12 +54,18 @@ export class FormulaRule {
     this.form = form;
     this.evolving = form.laws.filter((law) => law.kind === "evolution");
     for (const law of this.evolving) within(["form"], () => this.pattern?.match(law));
-    this.stages = range(0, directions === "sweeps" ? dimensions - 1 : 0).map((axis) => ({
-      ...this.plan(directions === "sweeps" ? `the sweep along ${"xyz"[axis]}` : "the step", formula, axis),
-      factored: directions === "factors",
-    }));
-    const levels = within(["formula"], () => this.levelsOf(this.stages[0]));
-    this.depth = Math.max(0, -Math.min(...levels));
+    const { lines, levels } = readLines(scheme, declared);
+    this.levels = levels;
+    if (directions && lines.length > 1)
+      throw new InputError("this goes with a single formula.", "Remove it.", ["directions"]);
+    const nameOf = ({ level }: Line) => (lines.length > 1 ? `level ${level.name}` : "the step");
+    this.stages = this.sweeps
+      ? range(0, dimensions - 1).map((axis) => this.plan(`the sweep along ${"xyz"[axis]}`, lines[0], axis))
+      : lines.map((line) => ({ ...this.plan(nameOf(line), line), factored: directions === "factors" }));
+    const read = lines.flatMap(({ path }, k) =>
+      within(path, () => this.levelsOf(this.stages[k], this.stages.slice(0, k))),
+    );
+    this.depth = Math.max(0, -Math.min(...read));
   }
 
   get sweeps(): boolean {
@@ -79,7 +87,7 @@ export class FormulaRule {
   }
 
   reader(law: Evolution, more: Partial<FormulaContext> = {}): FormulaReader {
-    const { scheme, declared, gradients } = this;
+    const { scheme, declared, gradients, levels } = this;
     const onWindow = (reach: number) => {
       this.window = Math.max(this.window, reach);
     };
@@ -92,6 +100,7 @@ export class FormulaRule {
       parts,
       dimensions: this.problem.domain.length,
       gradients,
+      levels,
       onWindow,
       ...more,
     });
@@ -100,7 +109,8 @@ export class FormulaRule {
   /** A stage for each of the first sub-steps, in which the formula's past levels do not yet exist. */
   startup(): StagePlan[] {
     const { start } = this.declared;
-    const count = this.stages.length * Math.ceil(this.depth / this.stages.length);
+    const substeps = this.sweeps ? this.stages.length : 1;
+    const count = substeps * Math.ceil(this.depth / substeps);
     if (count === 0) return [];
     if (!start)
       throw new InputError(
@@ -157,15 +167,24 @@ export class FormulaRule {
     });
   }
 
-  private plan(name: string, formula: string, axis = 0): StagePlan {
-    return { kind: "solve", name, unknowns: [NEW], advance: (law) => [this.reader(law, { axis }).equation(formula)] };
+  private plan(name: string, { text, level }: Omit<Line, "path">, axis = 0): StagePlan {
+    return { kind: "solve", name, unknowns: [level], advance: (law) => [this.reader(law, { axis }).equation(text)] };
   }
 
-  private levelsOf(plan: StagePlan): number[] {
-    const levels = this.evolving
+  /** The k of each level n + k that a stage reads. It may read no later level but its own and those of the `earlier` stages. */
+  private levelsOf(plan: StagePlan, earlier: readonly StagePlan[] = []): number[] {
+    const names = this.evolving
       .flatMap((law) => jetsIn(...plan.advance(law).flatMap(({ storage, flux }) => [storage, flux])))
-      .map(({ level }) => stepOf(level));
-    if (Math.max(...levels) === 1) return levels;
+      .map(({ level }) => level);
+    const [own] = plan.unknowns;
+    const found = [plan, ...earlier].map(({ unknowns }) => unknowns[0].name);
+    const levels = names.filter(isWhole).map((name) => stepOf(name));
+    const early = names.find(
+      (name = "") => !found.includes(name) && (!isWhole(name) || (own !== NEW && stepOf(name) > 0)),
+    );
+    if (early)
+      throw new InputError(`level ${early} is read before it is found.`, "Put the formula that finds it first.");
+    if (own !== NEW || Math.max(...levels) === 1) return levels;
     const remedy =
       "Write it for u[n+1]. Note that a velocity spans the levels that `velocity` gives, by default n-1 to n+1.";
     throw new InputError("the newest level of the formula is not n+1.", remedy);
@@ -175,7 +194,7 @@ export class FormulaRule {
     const { problem, scheme } = this;
     const name = "the start-up";
     if (start !== "exact" && oneOf(start, ["taylor", "value", "formula"]) === "formula") {
-      const plan = this.plan(name, start.formula ?? "");
+      const plan = this.plan(name, { text: start.formula ?? "", level: NEW });
       if (Math.min(...within(["formula"], () => this.levelsOf(plan))) >= 0) return plan;
       throw new InputError("a start-up formula cannot use a level before n.", "Write a one-step formula.", ["formula"]);
     }
@@ -208,7 +227,13 @@ export class FormulaRule {
       other.time.formula === undefined
         ? undefined
         : new FormulaRule(other, other.time, this.problem, firstOrderForm(inFluxForm(this.scheme, this.problem)));
-    if (!rule || rule.depth > 1 || rule.sweeps || rule.pattern?.secondOrder !== this.pattern?.secondOrder) {
+    if (
+      !rule ||
+      rule.depth > 1 ||
+      rule.sweeps ||
+      rule.stages.length > 1 ||
+      rule.pattern?.secondOrder !== this.pattern?.secondOrder
+    ) {
       throw new InputError(
         `${name} cannot go on from one start value.`,
         "Name a formula of up to three levels, for the same order in time.",

@@ -29,10 +29,11 @@ import { div, type Expr, isInteger, mul, num, ONE, sub, sum, sym, ZERO } from ".
 import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { print } from "../../symbolic/print.ts";
 import { suggest } from "../../symbolic/spelling.ts";
-import { contains, substitute } from "../../symbolic/traverse.ts";
+import { contains, substitute, symbolsOf } from "../../symbolic/traverse.ts";
 import { type Evolution, type Law, throughLaws } from "../rewrite/form.ts";
 import { range } from "../space/stencil.ts";
 import type { Gradients } from "./gradient.ts";
+import { type InnerLevels, N } from "./levels.ts";
 import {
   compactLaplacian,
   type Direction,
@@ -44,7 +45,7 @@ import {
   withOwnFactor,
 } from "./operators.ts";
 import type { Parts } from "./pattern.ts";
-import { atLevel, type Balance, levelAt, OLD, stepOf } from "./plan.ts";
+import { atLevel, type Balance, isWhole, levelAt, OLD, stepOf } from "./plan.ts";
 
 /** All that a formula is read against. */
 export interface FormulaContext {
@@ -55,6 +56,7 @@ export interface FormulaContext {
   parts: Parts;
   dimensions: number;
   gradients: Gradients;
+  levels?: InnerLevels;
   /** The axis that x, j and h stand for, and -1 if they point down it. */
   axis?: number;
   sign?: number;
@@ -62,7 +64,6 @@ export interface FormulaContext {
   onWindow?: (reach: number) => void;
 }
 
-const N = sym("n", "index");
 const NODES = NODE_INDICES.map((name) => sym(name, "index"));
 /** A factor on whatever comes from the right side of the equation, so that the two sides can be told apart later. */
 const FLUX = sym("flux", "placeholder");
@@ -94,6 +95,7 @@ export class FormulaReader {
       dt: DT,
       t: T,
       n: N,
+      ...Object.fromEntries(Object.keys(declared.levels ?? {}).map((name) => [name, sym(name, N.scope)])),
       dimensions: num(dimensions),
     });
     const names = ["u", "u_t", "u_x", "u_xx", ...parts.keys(), ...Object.keys(declared.definitions ?? {})];
@@ -125,11 +127,12 @@ export class FormulaReader {
   private read(text: string | number): Expr {
     const [first, last] = this.context.declared.velocity ?? VELOCITY_LEVELS;
     const e = parse(text, this.scope);
-    const stray = [N, ...NODES].find((index) => contains(e, index));
+    const stray = symbolsOf(e).find(({ scope }) => scope === N.scope);
     if (stray) throw new InputError(`${stray.name} stands outside an index.`, "Use it as in u[j+1, n].");
     // Offsets add up through definitions and operators.
     for (const jet of jetsIn(e))
-      for (const by of [...shiftOf(jet), stepOf(jet.level)]) whole(num(Math.trunc(by)), "the whole offset of a value");
+      for (const by of [...shiftOf(jet), isWhole(jet.level) ? stepOf(jet.level) : 0])
+        whole(num(Math.trunc(by)), "the whole offset of a value");
     if (first >= last)
       throw new InputError("these levels give no difference.", "Give the first and the last, as in [-1, 1].", [
         "velocity",
@@ -178,6 +181,14 @@ export class FormulaReader {
   }
 
   private at(e: Expr, index: Expr): Expr {
+    const inner = this.context.levels?.get(index);
+    if (inner) {
+      if (jetsIn(e).every(({ level }) => level === OLD.name)) return atLevel(e, inner);
+      throw new InputError(
+        `a value of another level cannot be moved to level ${inner.name}.`,
+        "Give each value one level.",
+      );
+    }
     if (contains(index, N) && !contains(sub(index, N), N)) {
       const steps = sub(index, N);
       if (steps.kind === "num") whole(num(steps.value.floor()), "a level's offset");

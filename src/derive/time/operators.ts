@@ -18,7 +18,7 @@ import { liveFactor } from "../program/linearize.ts";
 import type { Evolution } from "../rewrite/form.ts";
 import { compactFormula } from "../space/compact.ts";
 import { differenceWeights, range, type Stencil, undividedDifference } from "../space/stencil.ts";
-import { atTime, levelAt, stepOf } from "./plan.ts";
+import { atTime, isWhole, levelAt, stepOf } from "./plan.ts";
 
 /** An axis by its number, or time. */
 export type Direction = number | "t";
@@ -28,6 +28,8 @@ export function shiftInTime(e: Expr, steps: Expr): Expr {
   const whole = steps.kind === "num" ? steps.value.floor().valueOf() : 0;
   const share = sub(steps, whole);
   return mapJets(atTime(e, steps), (jet) => {
+    if (!isWhole(jet.level))
+      throw new InputError(`a value at level ${jet.level} cannot be moved in time.`, "Give each value one level.");
     const at = (k: number) => jetSymbol({ ...jet, level: levelAt(stepOf(jet.level) + whole + k).name });
     return share === ZERO ? at(0) : add(mul(sub(1, share), at(0)), mul(share, at(1)));
   });

@@ -53,6 +53,9 @@ export const imposing = (name: string, level: Level, value: (field: string) => E
 /** The level n + k. */
 export const levelAt = (k: number): Level => ({ name: `n${k > 0 ? "+" : ""}${k || ""}`, time: num(k) });
 
+/** Whether a level is one of the n + k, and no stage or iterate. */
+export const isWhole = (level = OLD.name): boolean => /^n([+-]\d+)?$/.test(level);
+
 /** The k of a level n + k. */
 export const stepOf = (level = OLD.name): number => Number(level.slice(1));
 
@@ -65,6 +68,7 @@ export const incrementAt = (k: number): Level => ({ name: `Δ${levelAt(k).name}`
  */
 export const inIncrements = (e: Expr): Expr =>
   mapJets(e, (jet) => {
+    if (!isWhole(jet.level)) return undefined;
     const k = stepOf(jet.level);
     const at = ({ name }: Level) => jetSymbol({ ...jet, level: name });
     const between = Array.from({ length: Math.abs(k) }, (_, i) => at(incrementAt(k > 0 ? i + 1 : -i)));

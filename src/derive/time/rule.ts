@@ -1,6 +1,7 @@
 /** The three ways to declare a time rule, each of which comes to statements: tableaux, a formula, or steps. */
 import type { Problem } from "../../model/problem/problem.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
+import { asList } from "../../model/validate.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import type { Posed, Semidiscrete } from "../program/program.ts";
 import { discreteStart } from "../spectral/start.ts";
@@ -25,7 +26,8 @@ export function readTimeRule(scheme: Scheme): TimeRule {
   if (steps) return { description: `steps for ${form ?? DEFAULT_FORM}`, tableaux: [] };
   return within(["time"], () => {
     checkKeys(scheme);
-    if (formula !== undefined) return { description: form ? `for ${form}, ${formula}` : formula, tableaux: [] };
+    if (formula !== undefined)
+      return { description: `${form ? `for ${form}, ` : ""}${asList(formula).join("; ")}`, tableaux: [] };
     const read = (declared: typeof tableau, ...path: string[]) =>
       within(path, () => readTableau(declared, schemeScope(scheme), scheme.library.tableaux));
     const main = read(tableau, "tableau");

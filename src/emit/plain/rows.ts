@@ -77,7 +77,7 @@ export class PlainRows {
   private between(stage: Stage, given: Row, label: string, stem: string): string {
     const { unknowns, stored } = stage;
     const row = whole(stage, given);
-    if (stored !== unknowns || this.stages.length < 2) {
+    if (this.context.program.depth || this.stages.length < 2) {
       const held = (jet: Jet) => ({ ...jet, level: stored[unknowns.findIndex(({ name }) => name === jet.level)].name });
       return this.define(stem, rowsComment(label, [row], true), row, held);
     }

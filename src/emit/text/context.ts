@@ -31,7 +31,10 @@ function levelName(level: string): string {
       ? "New"
       : level.startsWith("n-")
         ? `Back${level.slice(2)}`
-        : `Stage${level}`;
+        : `Stage${level
+            .replace("n+", "")
+            .replace(/\W/g, "_")
+            .replace(/^[a-z]/, (first) => first.toUpperCase())}`;
 }
 
 /** "_m1", or "_0_p2" for a shift along y. */

@@ -94,7 +94,8 @@ const start = z.union([
 const formulaRule = z.strictObject({
   form: z.string().optional(),
   definitions: z.record(z.string(), formula).optional(),
-  formula: z.string().optional(),
+  formula: z.union([z.array(z.string()).min(1).max(MAX_STAGES), z.string()]).optional(),
+  levels: z.record(z.string(), z.string()).optional(),
   velocity: z.tuple([z.int().min(-MAX_STAGES), z.int().max(1)]).optional(),
   start: start.optional(),
   step: z.string().optional(),

@@ -2,7 +2,6 @@
 
 import { allRootsOf } from "../../analyze/algebra/roots.ts";
 import type { Factors } from "../../analyze/check/factors.ts";
-import { isWhole } from "../../analyze/equations.ts";
 import { activeTableaux } from "../../analyze/order/time-order.ts";
 import { State } from "../../analyze/problem/state.ts";
 import { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
@@ -22,7 +21,7 @@ import { isStep } from "../../analyze/truncation/series.ts";
 import { readLinearization } from "../../derive/program/linearize.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { solvesOf } from "../../derive/program/solves.ts";
-import { stepOf } from "../../derive/time/plan.ts";
+import { isWhole, stepOf } from "../../derive/time/plan.ts";
 import { DT, isLinear, show } from "../../model/jets.ts";
 import { atValues } from "../../model/parameters.ts";
 import { attempt } from "../../symbolic/attempt.ts";
