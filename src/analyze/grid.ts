@@ -1,11 +1,13 @@
 /** The grid on which a program is analyzed. */
 
 import { knotsOf, type LocalProgram, type Program } from "../derive/program/program.ts";
+import { CELLS } from "../derive/space/knots.ts";
 import { S } from "../derive/space/shapes.ts";
 import { pointAt } from "../derive/space/space.ts";
 import { range } from "../derive/space/stencil.ts";
 import { extentOf } from "../model/problem/problem.ts";
 import { evaluate, evaluator } from "../symbolic/evaluate.ts";
+import type { Sym } from "../symbolic/expr.ts";
 import { brief } from "./figures.ts";
 import { dispersionOf } from "./problem/dispersion.ts";
 import { grossSize, State } from "./problem/state.ts";
@@ -29,18 +31,18 @@ const MAX_GRADING = 8;
 export function gridOf(program: Program, cells: readonly number[], dt: number, span: number): Grid {
   const { parameters, box } = extentOf(program.problem, program.scheme.parameters);
   const spacings = box.map(([left, right], axis) => (right - left) / cells[axis]);
-  const { list, map } = knotsOf(program) ?? {};
-  const count = list ? cells[0] : Math.min(cells[0], MAX_SAMPLES);
-  const mapped =
-    map &&
-    range(0, count).map(
-      (j) => spacings[0] * count * evaluate(map, (symbol) => (symbol === S ? j / count : parameters(symbol))),
-    );
-  const knots = list?.map((knot) => evaluate(knot, parameters)) ?? mapped;
-  if (!knots) return { cells, spacings, grading: 1, dt, span };
-  const widths = knots.slice(1).map((knot, j) => knot - knots[j]);
-  const grading = widths.slice(1).reduce((most, width, j) => Math.max(most, width / widths[j], widths[j] / width), 1);
-  return { cells, spacings: [widths.reduce((a, b) => Math.min(a, b))], grading, dt, span };
+  const widths = spacings.map((h, axis) => {
+    const { list, map } = knotsOf(program)?.[axis] ?? {};
+    const count = Math.min(cells[axis], MAX_SAMPLES);
+    const at = (j: number) => (symbol: Sym) =>
+      symbol === S ? j / count : symbol === CELLS ? cells[axis] : parameters(symbol);
+    const mapped = map && range(0, count).map((j) => h * count * evaluate(map, at(j)));
+    const knots = list?.map((knot) => evaluate(knot, parameters)) ?? mapped ?? [0, h];
+    return knots.slice(1).map((knot, j) => knot - knots[j]);
+  });
+  const ratios = widths.flatMap((own) => own.slice(1).map((width, j) => Math.max(width / own[j], own[j] / width)));
+  const grading = ratios.reduce((a, b) => Math.max(a, b), 1);
+  return { cells, spacings: widths.map((own) => own.reduce((a, b) => Math.min(a, b))), grading, dt, span };
 }
 
 /** What the basis and the mesh make doubtful on this grid. */

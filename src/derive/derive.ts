@@ -47,7 +47,16 @@ function averaged(scheme: Scheme, problem: Problem, layering?: Layering): LocalP
 export function deriveOnStencils(scheme: Scheme, problem: Problem, layering?: Layering): LocalProgram {
   const program = programOn(stencils(layering), scheme, problem);
   const layers = () => (averagesData(scheme) ? Layering.of(program.problem, Boolean(scheme.time.terms)) : undefined);
-  return { ...program, averaged: () => averaged(scheme, problem, layers()) };
+  const running = () => {
+    if (!program.space.knots) return averaged(scheme, problem, layers());
+    if (layers())
+      throw new InputError(
+        "the data break in space, and their means are taken over equal cells only.",
+        "Use an even mesh, or smooth the data with tanh.",
+      );
+    return deriveOnStencils({ ...scheme, onKnots: true }, problem);
+  };
+  return { ...program, running };
 }
 
 export const derive = (scheme: Scheme, problem: Problem): Program =>

@@ -3,9 +3,9 @@
 import { InputError } from "../numerics/errors.ts";
 import { derivation } from "../symbolic/differentiate.ts";
 import { collect } from "../symbolic/expand.ts";
-import { add, type Expr, mul, ONE, type Sym, sym, ZERO } from "../symbolic/expr.ts";
+import { add, call, childrenOf, type Expr, mul, num, ONE, type Sym, sym, ZERO } from "../symbolic/expr.ts";
 import { print } from "../symbolic/print.ts";
-import { dependsOn, mapSymbols, symbolsOf } from "../symbolic/traverse.ts";
+import { dependsOn, mapChildren, mapSymbols, memoized, symbolsOf } from "../symbolic/traverse.ts";
 
 export const AXES = ["x", "y", "z"] as const;
 export type Variable = (typeof AXES)[number] | "t";
@@ -102,14 +102,24 @@ export function totalDerivative(e: Expr, variable: Variable, times = 1): Expr {
 export const spaceDerivative = (e: Expr, jet: Jet): Expr =>
   AXES.reduce((result, axis) => totalDerivative(result, axis, jet[axis] ?? 0), e);
 
+/** On an uneven mesh, the point some cells from a coordinate. */
+export const beside = (coordinate: Sym, cells: Expr): Expr => call("beside", coordinate, cells);
+
+/** The axis of such a point, or -1 if e is none. */
+export const axisBeside = (e: Expr): number =>
+  e.kind === "call" && e.name === "beside" ? COORDINATES.indexOf(e.args[0] as Sym) : -1;
+
 /** e some cells away along each axis, its data too. */
 export const shiftInSpace = (e: Expr, by: readonly number[]): Expr =>
-  mapSymbols(e, (symbol) => {
-    const jet = jets.get(symbol);
+  memoized<Expr>((node, recurse) => {
+    const uneven = axisBeside(node);
+    if (uneven >= 0) return beside(COORDINATES[uneven], add(childrenOf(node)[1], num(2 * (by[uneven] ?? 0), 2)));
+    if (node.kind !== "sym") return mapChildren(node, recurse);
+    const jet = jets.get(node);
     if (jet) return jetSymbol({ ...jet, shift: shiftOf(jet).map((own, axis) => own + (by[axis] ?? 0)) });
-    const axis = COORDINATES.indexOf(symbol);
-    return by[axis] ? add(symbol, mul(by[axis], SPACINGS[axis])) : undefined;
-  });
+    const axis = COORDINATES.indexOf(node);
+    return by[axis] ? add(node, mul(by[axis], SPACINGS[axis])) : node;
+  })(e);
 
 /** Exchanges x and another axis. Doing so twice gives e back. */
 export function swapAxes(e: Expr, axis: number): Expr {
@@ -167,4 +177,12 @@ export function symbolName(symbol: Sym): string {
   return `${jet.plain ? "plain_" : ""}${jetName(jet)}${indices.length ? `[${indices.join()}]` : ""}`;
 }
 
-export const show = (e: Expr): string => print(e, symbolName);
+/** Writes the points of an uneven mesh as x[j+1]. */
+const withKnotsNamed = memoized<Expr>((e, recurse) => {
+  const axis = axisBeside(e);
+  if (axis < 0) return mapChildren(e, recurse);
+  const offset = print(childrenOf(e)[1], symbolName).replace(/^0$/, "").replace(/^\d/, "+$&");
+  return sym(`${AXES[axis]}[${NODE_INDICES[axis]}${offset}]`, "shown");
+});
+
+export const show = (e: Expr): string => print(withKnotsNamed(e), symbolName);

@@ -46,6 +46,8 @@ export const FUNCTIONS: ReadonlyMap<string, FunctionRule> = new Map(
     floor: unary(Math.floor, () => ZERO),
     ceil: unary(Math.ceil, () => ZERO),
     atan2: { arity: 2, value: Math.atan2 },
+    // The point some cells beside x on an uneven mesh. Only an emitted module knows the knots.
+    beside: { arity: 2, value: () => Number.NaN, derivative: () => ONE, internal: true },
     phiRe: { arity: 3, value: phiRe, internal: true },
     phiIm: { arity: 3, value: phiIm, internal: true },
     matrixPhi: { arity: 4, value: matrixPhi, internal: true },

@@ -3,7 +3,7 @@
  * Rough data or coarse grids may spoil such a study, so it can confirm an order but not refute one.
  */
 
-import { knotsOf } from "../../derive/program/program.ts";
+import { listsKnots } from "../../derive/program/program.ts";
 import { combinations, range } from "../../derive/space/stencil.ts";
 import { highestOrders } from "../../model/problem/problem.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
@@ -82,7 +82,7 @@ function testExpected(
   if (evidence === "measured" || (plain && evidence === "checked"))
     return { evidence, value, note: "These are the interior orders, which a smooth solution shows." };
   const axes = program.problem.domain.length;
-  if (!grid || value.along || knotsOf(program)?.list || axes > COARSEST.length || program.plansSteps)
+  if (!grid || value.along || listsKnots(program) || axes > COARSEST.length || program.plansSteps)
     throw new Unprobed("no short refinement fits this problem. `converge` makes a longer one");
   const module = step.shared("whole", () => step.compile(program));
   const highest = highestOrders(program.problem);

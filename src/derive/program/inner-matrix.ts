@@ -19,6 +19,7 @@ function contributions(program: OnStencils, stage: Stage): Contribution[] {
         jet,
         partial,
         weight: mul(1),
+        shares: [],
       };
       return program.problem.domain.reduce<Contribution[]>(
         (all, _, axis) => {
@@ -28,6 +29,7 @@ function contributions(program: OnStencils, stage: Stage): Contribution[] {
               ...each,
               offsets: each.offsets.with(axis, first + k),
               weight: mul(each.weight, weight),
+              shares: [...each.shares, weight],
             })),
           );
         },

@@ -94,8 +94,11 @@ export interface Discretization<System extends Semidiscrete, S> {
 
 /** On stencils every statement is a solve, since even an explicit value has a mass matrix or end rows to meet. */
 export interface LocalProgram extends OnStencils, Stepping<Stage> {
-  /** On layered media, the program that runs. It agrees with this one, which is analyzed, in the cells that hold no break. */
-  averaged(): LocalProgram | undefined;
+  /**
+   * On layered media or an uneven mesh, the program that runs. It agrees with this one, which is analyzed, in equal cells
+   * that hold no break.
+   */
+  running(): LocalProgram | undefined;
 }
 
 export interface SpectralProgram extends OnBases, Stepping<ModalStatement> {
@@ -109,6 +112,9 @@ export type Program = LocalProgram | SpectralProgram;
 export const knotsOf = (program: Program): Space["knots"] =>
   program.kind === "stencil" ? program.space.knots : undefined;
 
+/** Whether a list of knots fixes the cells of some axis, so that the mesh cannot be refined. */
+export const listsKnots = (program: Program): boolean => Boolean(knotsOf(program)?.some((axis) => axis?.list));
+
 /** `partial` times `weight` goes into the entry. */
 export interface Contribution {
   row: number;
@@ -118,6 +124,8 @@ export interface Contribution {
   jet: Sym;
   partial: Expr;
   weight: Expr;
+  /** The factor of `weight` that each axis gives. */
+  shares: readonly Expr[];
 }
 
 export interface InnerMatrix {

@@ -24,6 +24,8 @@ import { add, div, dot, type Expr, mul, num, pow, sub, sum } from "../../symboli
 import { simplify } from "../../symbolic/simplify.ts";
 import { dependsOn, mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { differenceWeights, range } from "../space/stencil.ts";
+import { geometryOf } from "../space/uneven.ts";
+import { differencedOnKnots } from "./uneven-fluxes.ts";
 
 export const shiftAlong = (e: Expr, axis: number, by: number): Expr =>
   shiftInSpace(e, AXES.map(() => 0).with(axis, by));
@@ -77,12 +79,12 @@ export function differenced(
 /** Marks the values in a difference with the rank of the derivative that it stands for, which is its class of terms. */
 export const writtenAs = (e: Expr, rank: number): Expr => mapJets(e, (jet) => jetSymbol({ ...jet, written: rank }));
 
-/** As `differenced`, for a scheme with classes of terms. Each term of the flux gives a derivative of its own rank. */
-const differencedByClass = (divergence: Divergence, order: number): Expr =>
+/** A difference for a scheme with classes of terms. Each term of the flux gives a derivative of its own rank. */
+const differencedByClass = (divergence: Divergence, difference: (each: Divergence, staggered: boolean) => Expr): Expr =>
   sum(
     [...collect(divergence.flux, isJet)].map(([monomial, coefficient]) =>
       writtenAs(
-        differenced({ ...divergence, flux: mul(coefficient, monomial) }, order, Differences.isStaggered(divergence)),
+        difference({ ...divergence, flux: mul(coefficient, monomial) }, Differences.isStaggered(divergence)),
         divergence.times + Math.max(0, ...jetsIn(monomial).map(rankOf)),
       ),
     ),
@@ -106,7 +108,8 @@ export function rateOf(quantity: Expr, difference: Expr): Expr {
 }
 
 /** For `conservative` differences, the problem with each derivative that it wrote as `diff` or `laplacian` differenced whole. */
-export function inFluxForm({ space, time, rewrite }: Scheme, problem: Problem): Problem {
+export function inFluxForm(scheme: Scheme, problem: Problem): Problem {
+  const { space, time, rewrite } = scheme;
   const { conservative, order } = space.differences ?? {};
   if (!conservative) return problem;
   const refuse = (reason: string) =>
@@ -115,12 +118,17 @@ export function inFluxForm({ space, time, rewrite }: Scheme, problem: Problem): 
     throw refuse("the flux form is for plain central differences, with no correction, energy or rewriting.");
   if (problem.complex.length) throw refuse("the flux form is for real fields.");
   const { written, divergences } = problem.fluxForm();
+  const geometry = geometryOf(scheme);
+  const difference = (divergence: Divergence, staggered = Differences.isStaggered(divergence)) =>
+    geometry.isUneven(divergence.axis)
+      ? differencedOnKnots(divergence, order, staggered, geometry)
+      : differenced(divergence, order, staggered);
   const equations = problem.equations.map((equation, i): Equation => {
     const { text, residual, balance } = equation;
     if (!dependsOn(written[i], (symbol) => divergences.has(symbol))) return equation;
     const changed = mapSymbols(withDivergences(equation, written[i], divergences), (symbol) => {
       const divergence = divergences.get(symbol);
-      return divergence && (time.terms ? differencedByClass : differenced)(divergence, order);
+      return divergence && (time.terms ? differencedByClass(divergence, difference) : difference(divergence));
     });
     if (!balance) return { text, residual: changed, continuous: residual };
     const rate = rateOf(balance.quantity, div(changed, multipleOf(residual, balance.quantity)));

@@ -1,20 +1,84 @@
-import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
-import { within } from "../../numerics/errors.ts";
-import type { Expr } from "../../symbolic/expr.ts";
-import { parse } from "../../symbolic/parse.ts";
+/** The uneven mesh that a scheme declares. */
+import { AXES, applyTo, COORDINATES, jetSymbol, T, withOrders } from "../../model/jets.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import type { AxisMesh } from "../../model/scheme/mesh-schema.ts";
+import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
+import { InputError, within } from "../../numerics/errors.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { call, div, type Expr, mul, neg, sub, sym, ZERO } from "../../symbolic/expr.ts";
+import { parse, type Scope } from "../../symbolic/parse.ts";
+import { mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { S } from "./shapes.ts";
 
-/** The scheme's own uneven mesh. With neither key it is uniform until a list of knots is given. */
-export interface Knots {
+/** The knots of one axis. With neither key they are even until a list is given at run time. */
+export interface AxisKnots {
   list?: readonly Expr[];
   /** The fraction of the domain at which knot s * cells lies. */
   map?: Expr;
 }
 
-export function readKnots(scheme: Scheme): Knots | undefined {
+/** For each axis. An even one has no entry. */
+export type Knots = readonly (AxisKnots | undefined)[];
+
+/** In a map, the number of cells along its axis. */
+export const CELLS = sym("cells", "mesh");
+
+/** What a scheme declares for one axis: the entry under the axis's name, or else the one for all. */
+export function declaredAlong({ space: { mesh } }: Pick<Scheme, "space">, axis: number): AxisMesh | undefined {
+  if (typeof mesh !== "object") return mesh && {};
+  return mesh[AXES[axis]] ?? (AXES.some((name) => mesh[name]) && !mesh.map && !mesh.knots ? undefined : mesh);
+}
+
+/**
+ * The Péclet number of a whole axis, speed times length over diffusion, where the flow leaves: a layer there is as thin as
+ * its reciprocal. It is negative at the left end. Of several equations and both ends, the largest counts.
+ */
+function pecletOf({ equations, fields, domain, initial, time }: Problem, axis: number): Expr {
+  const [left, right] = domain[axis];
+  const numbers = equations.flatMap(({ residual }, i) => {
+    const weight = (order: number) =>
+      differentiate(residual, jetSymbol(withOrders({ field: fields[i], x: 0, t: 0 }, [0, 0, 0].with(axis, order))));
+    if (weight(2) === ZERO) return [];
+    const local = substitute(
+      applyTo(neg(div(mul(weight(1), sub(right, left)), weight(2))), (field) => initial.get(field)),
+      T,
+      time[0],
+    );
+    return [left, right].map((end, side) => {
+      const centres = domain.map(([from, to], k) => (k === axis ? end : div(sub(to, neg(from)), 2)));
+      const value = mapSymbols(local, (symbol) => centres[COORDINATES.indexOf(symbol)]);
+      return call("if", call(side ? ">" : "<", value, 0), value, 0);
+    });
+  });
+  if (numbers.length === 0)
+    throw new InputError(`nothing diffuses along ${AXES[axis]}, so there is no layer.`, "Use an even mesh.");
+  return numbers.reduce((a, b) => call("if", call(">", call("abs", b), call("abs", a)), b, a));
+}
+
+/** A scheme's own names come first. Without a problem, any other name may be one of its parameters. */
+function scopeAlong(scheme: Scheme, builtIn: Record<string, Expr>, axis: number, problem?: Problem): Scope {
+  const stated = Object.fromEntries(problem?.parameters.map(({ symbol }) => [symbol.name, symbol]) ?? []);
+  const known = schemeScope(scheme, { ...stated, ...builtIn });
+  const other = (name: string) =>
+    problem ? (name === "peclet" ? pecletOf(problem, axis) : undefined) : sym(name, "problem");
+  return { lookup: (name) => known.lookup(name) ?? other(name), names: [...known.names, "peclet"] };
+}
+
+function readAxis(declared: AxisMesh, scheme: Scheme, axis: number, problem?: Problem): AxisKnots {
+  const { knots, map = "", definitions = {} } = declared;
+  const names: Record<string, Expr> = oneOf(declared, ["knots", "map"]) === "map" ? { s: S, cells: CELLS } : {};
+  const read = (text: string | number, ...path: (string | number)[]) =>
+    within(path, () => parse(text, scopeAlong(scheme, names, axis, problem)));
+  for (const [name, text] of Object.entries(definitions)) names[name] = read(text, "definitions", name);
+  return knots ? { list: knots.map((knot, j) => read(knot, "knots", j)) } : { map: read(map, "map") };
+}
+
+export function readKnots(scheme: Scheme, problem?: Problem): Knots | undefined {
   const { mesh } = scheme.space;
-  if (mesh === undefined) return undefined;
-  if (mesh === "uneven") return {};
-  if ("map" in mesh) return { map: within(["map"], () => parse(mesh.map, schemeScope(scheme, { s: S }))) };
-  return { list: mesh.knots.map((knot, j) => within(["knots", j], () => parse(knot, schemeScope(scheme)))) };
+  if (typeof mesh !== "object") return mesh && [{}];
+  const knots = (problem?.domain ?? AXES).map((_, axis) => {
+    const declared = declaredAlong(scheme, axis);
+    return declared && within(declared === mesh ? [] : [AXES[axis]], () => readAxis(declared, scheme, axis, problem));
+  });
+  return knots.some(Boolean) ? knots : undefined;
 }

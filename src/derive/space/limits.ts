@@ -1,8 +1,10 @@
 /** Combinations of a scheme and a problem that cannot work, each refused with a way out. */
-import { highestDerivative, type Jet, jetName } from "../../model/jets.ts";
+import { highestDerivative, type Jet, jetName, jetsIn, SPACINGS } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
+import type { Expr } from "../../symbolic/expr.ts";
+import { contains } from "../../symbolic/traverse.ts";
 import type { TimeRule } from "../time/stepping.ts";
 import type { Space } from "./space.ts";
 
@@ -26,12 +28,11 @@ export function requireDerivatives(jets: readonly Jet[], available: number, spac
 /** Mechanisms that are derived along one axis alone. */
 export function requireDimensions(scheme: Scheme, problem: Problem): void {
   if (problem.domain.length === 1) return;
-  const { galerkin, nodal, mesh, cancel } = scheme.space;
+  const { galerkin, nodal, cancel } = scheme.space;
   const found = Object.entries({
     "Galerkin weights are": galerkin,
     "the nodal form is": nodal,
     "a correction by the equation is": cancel?.using === "equation",
-    "an uneven mesh is": typeof mesh === "object",
     "a moving boundary is": scheme.boundary?.moving ?? problem.movingBoundary,
   }).find(([, used]) => used);
   if (found)
@@ -43,8 +44,9 @@ export function requireSpace(
   problem: Problem,
   space: Space,
   time: TimeRule,
-  jets: readonly Jet[],
+  laws: readonly Expr[],
 ): void {
+  const jets = jetsIn(...laws);
   const refuse = (when: unknown, reason: string, remedy: string) => {
     if (when) throw new InputError(reason, remedy);
   };
@@ -52,6 +54,9 @@ export function requireSpace(
   const [periodic, bounded] = [problem.boundary.includes(undefined), problem.boundary.some(Boolean)];
   const nodal = space.kind === "differences" && !space.knots;
   const several = problem.domain.length > 1;
+  // Laws that know the knots have no h in them. The offsets of a formula are written for equal cells.
+  const takesEqualCells =
+    scheme.onKnots && laws.some((e) => space.knots?.some((own, k) => own && contains(e, SPACINGS[k])));
   const elsewhere = `Collocate at the ${space.phase ? "knots" : "midpoints"}.`;
   refuse(
     offPeak && periodic && space.extra > 1,
@@ -70,7 +75,7 @@ export function requireSpace(
   );
   refuse(several && time.formula?.window, "`diamond` is for one dimension only.", "Use another formula.");
   refuse(
-    !nodal && jets.some(({ shift }) => shift),
+    (space.kind !== "differences" || (space.knots && takesEqualCells)) && jets.some(({ shift }) => shift),
     "grid offsets need central differences on a uniform mesh.",
     "Use `space: {differences: {order: 2}}`, with no knots.",
   );

@@ -1,6 +1,6 @@
 /** Local stencils as a discretization of space: the laws that they take, their ghosts and end rows, and the rows of each stage. */
 
-import { fieldSymbol, highestDerivative, type Jet, jetsIn } from "../../model/jets.ts";
+import { fieldSymbol, highestDerivative, jetsIn } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
@@ -28,6 +28,7 @@ import { withPointSources } from "../rewrite/sources.ts";
 import { requireLocal } from "../spectral/limits.ts";
 import { balancesOf, imposing, inIncrements, OLD, type StagePlan } from "../time/plan.ts";
 import type { TimeRule } from "../time/stepping.ts";
+import { readKnots } from "./knots.ts";
 import { availableDerivative, requireDerivatives, requireDimensions, requireSpace } from "./limits.ts";
 import { Collocation, errorsToCancel } from "./sites.ts";
 import { readSpace, type Space } from "./space.ts";
@@ -56,19 +57,23 @@ function rewrite(scheme: Scheme, problem: Problem, layering?: Layering): Form {
   );
 }
 
-function jetsOf(form: Form, plans: readonly StagePlan[]): Jet[] {
+function termsOf(form: Form, plans: readonly StagePlan[]): Expr[] {
   const balances = plans.flatMap((plan) => form.laws.flatMap((law) => balancesOf(plan, law)));
-  return jetsIn(...balances.flatMap(({ storage, flux }) => [storage, flux]));
+  return balances.flatMap(({ storage, flux }) => [storage, flux]);
 }
 
 /** The space, with as many ghosts or as much padding as the stages reach. */
 function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, plans: readonly StagePlan[]): Space {
-  const inside = jetsOf(form, plans);
+  const terms = termsOf(form, plans);
+  const inside = jetsIn(...terms);
   const atEnds = jetsIn(...conditionsOf(form).flatMap(partsOf));
-  const bare = readSpace(scheme, [...inside, ...atEnds, ...jetsIn(fieldSymbol("u", scheme.space.cancel ? 2 : 0))]);
+  const bare = {
+    ...readSpace(scheme, [...inside, ...atEnds, ...jetsIn(fieldSymbol("u", scheme.space.cancel ? 2 : 0))]),
+    knots: within(["space", "mesh"], () => readKnots(scheme, problem)),
+  };
   requireDerivatives(inside, availableDerivative(scheme, bare), bare, "the equation");
   requireDerivatives(atEnds, bare.derivatives, bare, "an end condition");
-  requireSpace(scheme, problem, bare, time, inside);
+  requireSpace(scheme, problem, bare, time, terms);
   const jumps = highestDerivative(inside) > bare.derivatives ? 1 : 0;
   const padding = form.boundary.includes(undefined) ? Math.max(new Collocation(bare, scheme).reach, jumps) : 0;
   if (padding && form.boundary.some(Boolean))
@@ -122,14 +127,14 @@ export const stencils = (layering?: Layering): Discretization<OnStencils, Stage>
     );
     requireDimensions(declared, problem);
     // `mesh: uneven` only offers to take knots, and in more dimensions there are none to take.
-    const scheme =
-      problem.domain.length > 1 ? { ...declared, space: { ...declared.space, mesh: undefined } } : declared;
+    const offered = problem.domain.length > 1 && declared.space.mesh === "uneven";
+    const scheme = offered ? { ...declared, space: { ...declared.space, mesh: undefined } } : declared;
     return { scheme, problem, form: rewrite(scheme, withPointSources(problem), layering) };
   },
 
   discretize({ scheme, problem }, { time, step, startup, depth, form: advanced }) {
     const plans = solvesIn(step);
-    const form = time.formula ? withRateConditions(advanced, jetsOf(advanced, plans)) : advanced;
+    const form = time.formula ? withRateConditions(advanced, jetsIn(...termsOf(advanced, plans))) : advanced;
     requireEnds(scheme, advanced);
     const space = spaceFor(scheme, problem, form, time, [...plans, ...solvesIn(startup.flat())]);
     const layouts = layoutsOf({ scheme, problem, form }, space, time);

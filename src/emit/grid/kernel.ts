@@ -1,12 +1,12 @@
 /** The kernels of a stage in two or three dimensions: loops over its inner nodes and its faces. */
 
-import { blockOf } from "../../derive/program/band-pattern.ts";
+import { blockOf, jetBehind } from "../../derive/program/band-pattern.ts";
 import { atStart } from "../../derive/program/linearize.ts";
 import type { Contribution, InnerMatrix, Stage } from "../../derive/program/program.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { OLD } from "../../derive/time/plan.ts";
-import { COORDINATES, isCoordinate, isJet } from "../../model/jets.ts";
-import { add, div, type Expr, mul, ONE, sum, ZERO } from "../../symbolic/expr.ts";
+import { alongAxis, COORDINATES, isCoordinate, isJet } from "../../model/jets.ts";
+import { add, div, type Expr, mul, ONE, product, sum, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { block, type Code, plus, quote, scaled } from "../text/code.ts";
 import { explicitKernel } from "./explicit.ts";
@@ -50,11 +50,12 @@ export class GridKernel {
   ) {
     const { program } = scope.context;
     const [{ group, rows }] = stage.interior;
-    const { solver, factors } = stage.matrix as InnerMatrix;
+    [this.site] = group.sites;
+    const { solver, factors: even } = stage.matrix as InnerMatrix;
+    const factors = even.map((factor) => this.onKnots(factor, solver === "lines"));
     const diagonal = (r: number) =>
       sum(factors[0].filter(({ row }) => row === r).map(({ partial, weight }) => mul(partial, weight)));
     this.repeats = program.step.includes(stage) || stage === program.embedded;
-    [this.site] = group.sites;
     const residuals = rows.map(({ residual }, r) => (solver === "diagonal" ? div(residual, diagonal(r)) : residual));
     const faces = solver === "sparse" ? undefined : facesCode(scope, stage);
     this.closed = faces !== undefined;
@@ -70,6 +71,20 @@ export class GridKernel {
       ...(matrices.length ? block("matrices: [", matrices, "],") : []),
       ...(faces ?? []),
     ];
+  }
+
+  /** A matrix with the weights of the uneven axes. A line's factor is summed over the other axes, which no knot changes. */
+  private onKnots(contributions: readonly Contribution[], byLines: boolean): Contribution[] {
+    const { site, scope } = this;
+    const kept = (axis: number) => !byLines || contributions.some(({ offsets }) => offsets[axis]);
+    return contributions.map((each) => {
+      const shares = each.shares.map((share, axis) => {
+        const jet = alongAxis(jetBehind(each.jet), axis);
+        if (!kept(axis) || !scope.weights.varies(site, jet, axis)) return share;
+        return scope.weights.tabulated(site, jet, axis)[each.offsets[axis] - site.stencil(jet).first];
+      });
+      return { ...each, weight: product(shares) };
+    });
   }
 
   /** The kernel that solves the stage by itself, if its matrix is diagonal, or is three diagonals that all lines share. */

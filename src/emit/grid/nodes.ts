@@ -132,10 +132,12 @@ export class Nodes {
     const copies = shifts.map((shift, k) => {
       const copy = (name: string, number: number) =>
         shifts.length > 1 ? context.identifier(`${name}_${number}`, `copy ${name} ${number}`) : name;
+      const index = (axis: number) => plus(INDICES[axis], shift[axis]);
       const symbolAt = (symbol: Sym) => {
         const [jet, axis] = [jetOf(symbol), this.axisOf(symbol)];
-        if (axis >= 0)
-          return defined(copy(symbol.name, shift[axis]), `${this.table(symbol)}[${plus(INDICES[axis], shift[axis])}]`);
+        if (this.scope.weights.axes.has(symbol))
+          return defined(copy(`${symbol.name}_at`, shift[axis]), `${symbol.name}[${index(axis)}]`);
+        if (axis >= 0) return defined(copy(symbol.name, shift[axis]), `${this.table(symbol)}[${index(axis)}]`);
         const entry = this.entries.get(symbol);
         if (entry)
           return local(
@@ -145,12 +147,12 @@ export class Nodes {
             ),
           );
         if (!jet) return undefined;
-        const code = applied(this.scope.weights, this.site, this.axes, jet, (offsets) =>
+        const valueAt = (offsets: number[]) =>
           loads.at(
             context.array(jet.field, jet.level ?? ""),
             offsets.map((by, own) => by + shift[own]),
-          ),
-        );
+          );
+        const code = applied(this.scope.weights, this.site, this.axes, jet, valueAt, index);
         return /^[\w$]+$/.test(code) ? local(code) : defined(copy(context.name(symbol), k), code);
       };
       return this.values.map((value) => mapSymbols(value, symbolAt));
@@ -264,7 +266,7 @@ export class Nodes {
     const values = given.map((e) =>
       withFixedParts(
         separated(e),
-        (symbol) => this.entries.has(symbol),
+        (symbol) => this.entries.has(symbol) || this.axisOf(symbol) >= 0,
         (value) => {
           if (!context.fixedParts.has(value) && context.fixedParts.size >= MAX_FIXED) return undefined;
           const array = context.identifier(`data${context.fixedParts.add(value).size}`, `fixed ${value.id}`);
@@ -285,7 +287,7 @@ export class Nodes {
   }
 
   private axisOf(symbol: Sym): number {
-    return this.perAxis.findIndex((each) => each.has(symbol));
+    return this.scope.weights.axes.get(symbol) ?? this.perAxis.findIndex((each) => each.has(symbol));
   }
 
   private table({ name }: Sym): string {

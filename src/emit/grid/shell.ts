@@ -113,9 +113,11 @@ export class ShellCode {
     const jets = jetsRead(rows).map((jet) => alongAxis(jet, axis));
     if (this.names) return this.names.site(site, axis, jets);
     const stencils = [...new Map(jets.map((jet) => [stencilKey(jet), jet]))].map(
-      ([key, jet]) => `${key}: ${this.weights.object(site.stencil(jet), jet, axis)}`,
+      ([key, jet]) => `${key}: ${this.weights.atSite(site, "j", jet, axis)}`,
     );
-    const code = `{ position: ${this.context.print(site.position)}, stencils: {${stencils.length ? ` ${stencils.join(", ")} ` : ""}} }`;
+    const record = `{${stencils.length ? ` ${stencils.join(", ")} ` : ""}}`;
+    const varies = jets.some((jet) => this.weights.varies(site, jet, axis));
+    const code = `{ position: ${this.context.print(site.position)}, stencils: ${varies ? `(j: number) => (${record})` : record} }`;
     const name = this.sites.get(code) ?? this.context.identifier(`${this.name}Site${this.sites.size + 1}`);
     this.sites.set(code, name);
     return name;

@@ -2,7 +2,7 @@
 
 import type { Row } from "../../derive/program/linearize.ts";
 import type { Program } from "../../derive/program/program.ts";
-import { type Jet, jetsIn } from "../../model/jets.ts";
+import { axisBeside, type Jet, jetsIn } from "../../model/jets.ts";
 
 import {
   add,
@@ -68,7 +68,7 @@ export class Sequence {
     let count = names?.of.size ?? 0;
     this.shorten = memoized<Expr>((e, recurse) => {
       if (isNegated(e)) return neg(recurse(neg(e)));
-      const inner = mapChildren(e, recurse);
+      const inner = axisBeside(e) < 0 ? mapChildren(e, recurse) : e;
       const given = names?.of.get(e);
       if (!given && !repeated.has(e)) return inner;
       const symbol = given ?? local(context.identifier(`${names?.prefix ?? "s"}${++count}`));

@@ -2,11 +2,12 @@
 import type { Site } from "../../derive/space/sites.ts";
 import { factored, onAxis, type Stencil } from "../../derive/space/stencil.ts";
 import { AXES, type AxisJet } from "../../model/jets.ts";
-import { type Expr, isInteger, looksNegative, neg, ONE, sum, ZERO } from "../../symbolic/expr.ts";
+import { add, type Expr, isInteger, looksNegative, neg, ONE, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
 import { isZero } from "../../symbolic/simplify.ts";
 import { sizeOf } from "../../symbolic/size.ts";
 import { plus, quote } from "../text/code.ts";
-import { type Context, shiftName } from "../text/context.ts";
+import { type Context, local, shiftName } from "../text/context.ts";
+import { perAxis } from "../text/spacing.ts";
 import { Invariants } from "./schedule.ts";
 
 /** The key under which a site holds the stencil of a jet. */
@@ -27,6 +28,8 @@ export class Weights {
   readonly constants: Invariants;
   /** The definitions of a plain module's stencils. */
   readonly stencils: string[] = [];
+  /** The axis of each weight that is `tabulated`. */
+  readonly axes = new Map<Sym, number>();
   usesBasis = false;
 
   constructor(private readonly context: Context) {
@@ -88,18 +91,36 @@ export class Weights {
     return context.plain ? context.define(stem, [code], { into: this.stencils }) : code;
   }
 
-  fromBasis(knot: string, position: string, derivative: number): string {
+  fromBasis(knot: string, position: string, derivative: number, axis = 0): string {
     this.usesBasis = true;
-    return `basis.stencil(${knot}, ${position}, ${derivative})`;
+    return `${perAxis("basis", axis)}.stencil(${knot}, ${position}, ${derivative})`;
   }
 
   /** The stencil of a jet at a site. On an uneven mesh the exact stencil gives the pattern, and the knots the weights. */
-  atSite(site: Site, knot: string, jet: AxisJet): string {
+  atSite(site: Site, knot: string, jet: AxisJet, axis = 0): string {
     const { space } = this.context.program;
     const stencil = site.stencil(jet);
-    if (!space.knots) return this.object(stencil, jet);
-    const position = this.context.print(site.position);
-    if (space.shapes) return this.fromBasis(knot, position, jet.x);
-    return `mesh.difference(${[knot, position, jet.x, stencil.first, stencil.weights.length, space.centre].join(", ")})`;
+    if (!this.varies(site, jet, axis)) return this.object(stencil, jet, axis);
+    const position = this.context.print(add(site.position, jet.shift?.[0] ?? 0));
+    if (space.shapes) return this.fromBasis(knot, position, jet.x, axis);
+    const pattern = [stencil.first, stencil.weights.length, space.centre];
+    return `${perAxis("mesh", axis)}.difference(${[knot, position, jet.x, ...pattern].join(", ")})`;
+  }
+
+  /** Whether the weights of a jet change from knot to knot. A value at a node has the weight 1 on any mesh. */
+  varies(site: Site, jet: AxisJet, axis: number): boolean {
+    const { knots, shapes } = this.context.program.space;
+    return Boolean(knots?.[axis] && (shapes || site.stencil(jet).weights.length > 1));
+  }
+
+  /** On a grid, the weights of a jet along an uneven axis. Each stands for an array, with an entry for each index. */
+  tabulated(site: Site, jet: AxisJet, axis: number): Sym[] {
+    const { context } = this;
+    const { first, weights } = site.stencil(jet);
+    const code = `grid.weights(${axis}, ${first + context.program.space.centre}, ${weights.length}, (j) => ${this.atSite(site, "j", jet, axis)})`;
+    const names = weights.map((_, k) => context.identifier(`w${AXES[axis]}_${stencilKey(jet)}${k}`, `${code} ${k}`));
+    if (!this.axes.has(local(names[0]))) context.pending.push(`const [${names.join(", ")}] = ${code};`);
+    for (const name of names) this.axes.set(local(name), axis);
+    return names.map(local);
   }
 }

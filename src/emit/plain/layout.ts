@@ -94,10 +94,17 @@ export class PlainLayout {
     return this.stages.flatMap((stage) => rows(stage));
   }
 
-  private site(position: string, jets: readonly AxisJet[], stencil: (jet: AxisJet) => string, test?: string): string {
+  private site(
+    position: string,
+    jets: readonly AxisJet[],
+    stencil: (jet: AxisJet) => string,
+    test?: string,
+    varies = false,
+  ): string {
     const stencils = [...new Map(jets.map((jet) => [orderKey(jet), jet]))].sort();
     const list = stencils.map(([key, jet]) => ` ${key}: ${stencil(jet)}`).join(",");
-    return `{ position: ${position}, stencils: {${list && `${list} `}}${test ? `, test: ${test}` : ""} }`;
+    const record = `{${list && `${list} `}}`;
+    return `{ position: ${position}, stencils: ${varies ? `(j: number) => (${record})` : record}${test ? `, test: ${test}` : ""} }`;
   }
 
   private group(group: SiteGroup, k: number): Code {
@@ -169,9 +176,10 @@ export class PlainLayout {
       layers: (side, code) => context.define(`${side}Layers`, block("[", code, "]")),
       site: (site, axis, jets) => {
         const all = [...jets, ...(site === layout.groups[0].sites[0] ? inside.map((jet) => alongAxis(jet, axis)) : [])];
-        const stencil = (jet: AxisJet) => weights.object(site.stencil(jet), jet, axis);
+        const stencil = (jet: AxisJet) => weights.atSite(site, "j", jet, axis);
+        const varies = all.some((jet) => weights.varies(site, jet, axis));
         return context.define(site.position === ZERO ? "atKnot" : "offKnot", [
-          this.site(context.print(site.position), all, stencil),
+          this.site(context.print(site.position), all, stencil, undefined, varies),
         ]);
       },
     }).name;

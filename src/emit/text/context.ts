@@ -3,20 +3,21 @@
 import { isMean } from "../../derive/layered/means.ts";
 import type { LocalProgram, Program } from "../../derive/program/program.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
-import { jetName, jetOf } from "../../model/jets.ts";
+import { axisBeside, jetName, jetOf } from "../../model/jets.ts";
 import * as numerics from "../../numerics/index.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
-import { type Expr, HALF, isInteger, PI, type Sym, sym } from "../../symbolic/expr.ts";
+import { childrenOf, type Expr, HALF, isInteger, PI, type Sym, sym } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
 import { Binding, type Notation, printWith } from "../../symbolic/print.ts";
 
 import { block, type Code, parametersOf, takenFrom, wordsIn } from "./code.ts";
+import { perAxis } from "./spacing.ts";
 
 const LANGUAGE = `arguments as async await break case catch class const continue debugger default delete do else enum
   eval export exports extends false finally for function if implements import in instanceof interface let new null
   package private protected public require return static super switch this throw true try typeof undefined var void
   while with yield Array Float64Array Infinity Map Math NaN`;
-const SKELETON = `about bottom offset origin slot split top width zero basis basisY basisZ box build column corrections createSolver done dt end entry factors first follows from
+const SKELETON = `about bottom cells offset origin slot split top width zero basis basisY basisZ box build column corrections createSolver done dt end entry factors first follows from
   fromX fromY fromZ grid h hy hz i j jacobian jx jy jz last lines mesh meshY meshZ node own point reduced residual row s setup shared
   site sites size strideY strideZ strip system t to toX toY toZ total weight withJacobian x y z`;
 const OF_GRID = ["h", "hy", "hz"];
@@ -168,7 +169,12 @@ export class Context<S extends Program = LocalProgram> {
   private readonly notation: Notation = {
     times: " * ",
     over: " / ",
-    nameOf: (e) => (e.kind === "sym" && this.used.add(e) ? this.name(e) : undefined),
+    nameOf: (e) => {
+      if (e.kind === "sym") return this.used.add(e) && this.name(e);
+      if (axisBeside(e) < 0) return undefined;
+      const [x, cells] = childrenOf(e).map((part) => printWith(part, this.notation));
+      return cells === "0" ? x : `${perAxis("mesh", axisBeside(e))}.beside(${x}, ${cells})`;
+    },
     functionName: (name) => {
       if (TESTS.has(name)) return name;
       if (isMean(name)) {

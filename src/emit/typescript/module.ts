@@ -1,8 +1,10 @@
 /** From a program to the source of its solver. */
 import { minimumCells } from "../../derive/program/band-pattern.ts";
 import type { LocalProgram, Stage } from "../../derive/program/program.ts";
+import { type AxisKnots, CELLS } from "../../derive/space/knots.ts";
 import { S } from "../../derive/space/shapes.ts";
 import { SPACINGS } from "../../model/jets.ts";
+import { contains } from "../../symbolic/traverse.ts";
 import { arrow } from "../loops/schedule.ts";
 import { Weights } from "../loops/weights.ts";
 import type { Code } from "../text/code.ts";
@@ -28,15 +30,13 @@ const OF_PLAIN = ["alone", "level", "partial", "value", "zeros"];
 
 function meshCode(context: Context): Code {
   const { problem, space } = context.program;
-  const { list: knots, map } = space.knots ?? {};
-  const declared = map
-    ? [arrow(context, [S], [map]).join("\n")]
-    : knots
-      ? [`[${knots.map((knot) => context.print(knot)).join(", ")}]`]
-      : [];
+  const declared = ({ list, map }: AxisKnots = {}) => {
+    if (map) return [arrow(context, contains(map, CELLS) ? [S, CELLS] : [S], [map]).join("\n")];
+    return list ? [`[${list.map((knot) => context.print(knot)).join(", ")}]`] : [];
+  };
   const names = problem.domain.map((_, axis) => perAxis("mesh", axis));
   const meshes = problem.domain.flatMap((ends, axis) => [
-    `const ${names[axis]} = setup.mesh(${[axis, ...ends.map((end) => context.print(end)), ...declared].join(", ")});`,
+    `const ${names[axis]} = setup.mesh(${[axis, ...ends.map((end) => context.print(end)), ...declared(space.knots?.[axis])].join(", ")});`,
     ...(context.used.has(SPACINGS[axis]) ? [`const ${SPACINGS[axis].name} = ${names[axis]}.h;`] : []),
   ]);
   if (names.length === 1) return meshes;
@@ -60,7 +60,7 @@ function planCode(context: Context, nameOf: (stage: Stage) => string | undefined
 }
 
 export function emitModule(derived: LocalProgram, template: Templates, plain: boolean): string {
-  const program = { ...derived, ...derived.averaged(), scheme: derived.scheme, problem: derived.problem };
+  const program = { ...derived, ...derived.running(), scheme: derived.scheme, problem: derived.problem };
   const { problem, space, time } = program;
   const context = new Context(program, plain, plain ? OF_PLAIN : []);
   const weights = new Weights(context);
@@ -75,7 +75,7 @@ export function emitModule(derived: LocalProgram, template: Templates, plain: bo
     about: aboutView(
       program,
       Math.max(...[...stages.keys()].map((stage) => minimumCells(program, stage))),
-      space.knots ? ["knots"] : [],
+      space.knots && problem.domain.length === 1 ? ["knots"] : [],
     ),
     stages: [...stages.values()],
     plan: planCode(context, (stage) => stages.get(stage)?.identifier),

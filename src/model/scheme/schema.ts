@@ -1,6 +1,7 @@
 /** The format of a scheme file. docs/reference/schemes.md explains each key. */
 import { z } from "zod";
 import { formula, listOf } from "../validate.ts";
+import { meshSchema } from "./mesh-schema.ts";
 import { MAX_STAGES, tableauSchema } from "./tableau-schema.ts";
 
 const MAX_DEGREE = 13;
@@ -59,9 +60,7 @@ const space = z.strictObject({
     })
     .optional(),
   nodal: z.boolean().optional(),
-  mesh: z
-    .union([z.literal("uneven"), z.strictObject({ knots: z.array(formula).min(2) }), z.strictObject({ map: formula })])
-    .optional(),
+  mesh: meshSchema.optional(),
 });
 
 /** A statement or a call of a flow, as text; or a block of steps. */

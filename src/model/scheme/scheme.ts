@@ -24,6 +24,8 @@ export interface Scheme extends Omit<ResolvedScheme, "parameters"> {
   /** The parameters whose value is a word. They shape the derivation, so a generated solver has them fixed. */
   choices: ReadonlyMap<string, string>;
   library: Library;
+  /** Set while the program that runs on an uneven mesh is derived. The one that is analyzed takes equal cells. */
+  onKnots?: boolean;
 }
 
 const MAX_NESTING = 12;

@@ -1,6 +1,7 @@
 import { InputError } from "../errors.ts";
 import { MAX_NODES } from "./box.ts";
 import type { Mesh } from "./mesh.ts";
+import type { Stencil } from "./stencil.ts";
 
 /** The values in a page of memory, and the shift from one array to the next, which is near a page's golden section. */
 const PAGE = 512;
@@ -59,6 +60,14 @@ export class Grid {
   array(perNode = 1): Float64Array {
     const skipped = (this.made++ * STAGGER) % PAGE;
     return new Float64Array(skipped + perNode * this.size).subarray(skipped);
+  }
+
+  /** Along an uneven axis: for each of `count` coefficients from `first` on, its weight at each index. */
+  weights(axis: number, first: number, count: number, stencilAt: (knot: number) => Stencil): Float64Array[] {
+    const stencils = Array.from({ length: this.lengths[axis] }, (_, index) => stencilAt(index - this.centre));
+    return Array.from({ length: count }, (_, k) =>
+      Float64Array.from(stencils, (stencil) => stencil.weights[first + k - stencil.first] ?? 0),
+    );
   }
 
   /** Scratch space for some values a node, which all the stages share. */

@@ -60,9 +60,19 @@ export class Mesh {
     throw new InputError(`${x} is outside the domain.`, `Choose a point of [${left}, ${right}].`);
   }
 
+  /** The point some cells from x, which is a knot or the middle of a cell, and may lie beyond an end. */
+  beside(x: number, cells: number): number {
+    return this.at(Math.round(2 * this.between(x, -this.cells, 2 * this.cells)) / 2 + cells);
+  }
+
   /** The position of a point of the domain. */
   locate(x: number): number {
-    let [low, high] = [0, this.cells];
+    return this.between(x, 0, this.cells);
+  }
+
+  private between(x: number, first: number, last: number): number {
+    let low = first;
+    let high = last;
     while (high - low > 1) {
       const middle = (low + high) >> 1;
       if (this.at(middle) <= x) low = middle;

@@ -32,6 +32,8 @@ export interface About {
   minimumCells: number;
 }
 
+type MeshMap = (s: number, cells: number) => number;
+
 const OPTIONS: readonly string[] = ["cells", "dt", "tol", "parameters", "schemeParameters", "given"];
 const MAX_CELLS = 10_000_000;
 const MAX_GRID = 150_000_000;
@@ -77,7 +79,7 @@ export class Setup {
   }
 
   /** `declared` is the scheme's own mesh: its knots, or the fraction of the domain at each s in [0, 1]. */
-  mesh(axis: number, left: number, right: number, declared?: readonly number[] | ((s: number) => number)): Mesh {
+  mesh(axis: number, left: number, right: number, declared?: readonly number[] | MeshMap): Mesh {
     const { minimumCells, periodic, scheme } = this.about;
     const given = this.options.schemeParameters?.knots;
     if (typeof given === "number") throw new InputError("`knots` is one number.", "Give a list, such as [0, 0.4, 1].");
@@ -101,10 +103,11 @@ export class Setup {
       throw new InputError(reason, remedy, ["cells"]);
     }
     if (knots && knots.length !== cells + 1) {
-      throw new InputError(`${knots.length} knots make ${knots.length - 1} cells, not ${cells}.`, "Leave `cells` out.");
+      const remedy = periodic.length > 1 ? "Give that number for this axis." : "Leave `cells` out.";
+      throw new InputError(`${knots.length} knots make ${knots.length - 1} cells, not ${cells}.`, remedy);
     }
     if (!knots && typeof declared === "function") {
-      knots = Array.from({ length: cells + 1 }, (_, j) => left + (right - left) * declared(j / cells));
+      knots = Array.from({ length: cells + 1 }, (_, j) => left + (right - left) * declared(j / cells, cells));
     }
     return new Mesh(left, right, cells, periodic[axis], knots);
   }

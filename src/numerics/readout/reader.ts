@@ -4,6 +4,7 @@ import { AxisReader } from "./axis-reader.ts";
 import { FieldReader, type Sampler } from "./readout.ts";
 
 const WHOLE = [new Stencil(0, [1])];
+const at = (stencils: readonly Stencil[], index: number) => stencils[stencils.length > 1 ? index : 0];
 
 /** Reads the coefficients of a local basis, by its stencils. */
 export class Reader extends FieldReader<AxisReader> {
@@ -36,7 +37,7 @@ export class Reader extends FieldReader<AxisReader> {
           use,
           axes.map((axis, a) => axis.point(indices[a])),
         );
-    return (j, k, l) => this.apply(coefficients, j, x[x.length > 1 ? j : 0], k, y[0], l, z[0]);
+    return (j, k, l) => this.apply(coefficients, j, at(x, j), k, at(y, k), l, at(z, l));
   }
 
   protected anywhere(given: Use, point: readonly number[]): number {

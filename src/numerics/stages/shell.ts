@@ -3,8 +3,13 @@
 import type { SparseSystem } from "../linear/sparse.ts";
 import { Box } from "../mesh/box.ts";
 import type { Grid } from "../mesh/grid.ts";
-import { Point, type PointKernel, type PointKernels, type Site } from "../mesh/point.ts";
+import { type Site as EvenSite, Point, type PointKernel, type PointKernels } from "../mesh/point.ts";
 import type { Journal } from "./journal.ts";
+
+type Stencils = EvenSite["stencils"];
+
+/** Along an uneven axis, the stencils of a site depend on its knot. */
+type Site = EvenSite | { position: number; stencils(knot: number): Stencils };
 
 export interface ShellRow {
   /** The index or the name of its kernel in a stage. */
@@ -46,7 +51,9 @@ export interface Numbering {
 /** A kernel that adds to a row, and where it is taken along each axis. */
 interface Call {
   kernel: ShellRow["kernel"];
-  along: readonly Site["stencils"][];
+  along: Stencils[];
+  /** Along each uneven axis, the stencils at a knot, which take their place in `along`. */
+  uneven: readonly (((knot: number) => Stencils) | undefined)[];
   /** Along each axis, the coordinate of the site at each knot. */
   coordinates: readonly Float64Array[];
 }
@@ -146,7 +153,7 @@ export class Shell {
     const { lengths, strides, meshes, centre } = this.grid;
     const calls = zone.calls[field];
     for (let c = 0; c < calls.length; c++) {
-      const { kernel, along, coordinates } = calls[c];
+      const { kernel, along, uneven, coordinates } = calls[c];
       let origin = 0;
       for (let axis = 0, rest = node; axis < meshes.length; axis++) {
         const further = (rest / lengths[axis]) | 0;
@@ -154,6 +161,7 @@ export class Shell {
         rest = further;
         origin += knot * strides[axis];
         point.coordinates[axis] = coordinates[axis][knot + centre];
+        along[axis] = uneven[axis]?.(knot) ?? along[axis];
       }
       point.origin = origin;
       point.along = along;
@@ -214,7 +222,12 @@ export class Shell {
 
   private callAt(kernel: Call["kernel"], sites: readonly Site[]): Call {
     const coordinates = sites.map(({ position }, axis) => this.coordinatesAt(axis, position));
-    return { kernel, along: sites.map(({ stencils }) => stencils), coordinates };
+    const uneven = sites.map(({ stencils }) => {
+      const known: Stencils[] = [];
+      return typeof stencils === "function" ? (knot: number) => (known[knot] ??= stencils(knot)) : undefined;
+    });
+    const along = sites.map(({ stencils }) => (typeof stencils === "function" ? {} : stencils));
+    return { kernel, along, uneven, coordinates };
   }
 
   private callsOf(layers: readonly (Layer | undefined)[], field: number): Call[] {

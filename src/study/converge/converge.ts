@@ -5,7 +5,7 @@ import { brief } from "../../analyze/figures.ts";
 import { gridOf } from "../../analyze/grid.ts";
 import { isQuotient } from "../../analyze/order/paths.ts";
 import type { Verdict } from "../../analyze/verdict.ts";
-import { knotsOf } from "../../derive/program/program.ts";
+import { listsKnots } from "../../derive/program/program.ts";
 import { countsIn } from "../../derive/program/statements.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import type { Numeric, Setting } from "../../model/settings.ts";
@@ -107,7 +107,7 @@ export async function converge(
     givenOn,
   } = await prepare(scheme, problem, options.set, { from, cells });
   const exact = program.problem.exact.size > 0 && !options.finer;
-  if (knotsOf(program)?.list && refine !== "time")
+  if (listsKnots(program) && refine !== "time")
     throw new InputError("a list of knots cannot be refined.", "Declare the mesh as a map, or refine in time.");
   if (program.front && (!exact || refine === "time"))
     throw new InputError(

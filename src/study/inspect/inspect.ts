@@ -41,18 +41,21 @@ function readGrid(program: Program, options: InspectOptions) {
   const [[start, end], ...domain] = [program.problem.time, ...program.problem.domain].map((ends) =>
     ends.map((each) => evaluate(each, values)),
   );
-  const listed = knotsOf(program)?.list;
+  const listed = domain.map((_, axis) => knotsOf(program)?.[axis]?.list?.length);
   const stated = readCells(options.cells);
-  const given = listed ? [listed.length - 1] : (stated ?? [64]);
-  const cells = domain.map((_, axis) => given[axis] ?? given[0]);
+  const given = stated ?? [64];
+  const wanted = domain.map((_, axis) => given[axis] ?? given[0]);
+  const cells = listed.map((count, axis) => (count ? count - 1 : wanted[axis]));
   const fewest =
     program.kind === "spectral" ? 2 : Math.max(...program.step.map((stage) => minimumCells(program, stage)));
   if (!(domain.every(([left, right]) => left < right) && start < end))
     throw new InputError("the domain or the time span is empty.", "Give each with its lower end first.");
   if (given.length > domain.length || !cells.every((count) => Number.isInteger(count) && count >= fewest)) {
-    throw new InputError(`${given} cells will not do.`, `Give a whole number, ${fewest} or more, for each axis.`, [
-      "cells",
-    ]);
+    throw new InputError(
+      `${listed.some(Boolean) ? cells : given} cells will not do.`,
+      `Give a whole number, ${fewest} or more, for each axis.`,
+      ["cells"],
+    );
   }
   const asked = optionalNumber("dt", options.dt);
   const usable = program.plansSteps ? undefined : asked;
@@ -68,7 +71,7 @@ function readGrid(program: Program, options: InspectOptions) {
     : `${name} ties dt to h, which makes it ${brief(grid.dt, 8)}`;
   const unused = [
     ...(asked !== undefined && Math.abs(asked - grid.dt) > 1e-9 * grid.dt ? notUsed(why, { dt: asked }) : []),
-    ...(stated && String(stated) !== String(given) ? notUsed(`the knots make ${given} cells`, { cells: stated }) : []),
+    ...(stated && String(wanted) !== String(cells) ? notUsed(`the knots make ${cells} cells`, { cells: stated }) : []),
   ];
   return { grid, unused };
 }

@@ -96,7 +96,10 @@ export async function prepare(
   const { document: problemDocument, problem, sourceFile } = await loadProblem(problemInput);
   const { scheme, shares, knots } = readWithSettings(schemeDocument, set, problem);
   if (knots && problem.domain.length > 1)
-    throw new InputError("an uneven mesh is for one dimension only.", "Give `cells` instead.", ["set", "knots"]);
+    throw new InputError("this list is for one dimension only.", "Declare `mesh: {x: {knots: [...]}}` in the scheme.", [
+      "set",
+      "knots",
+    ]);
   // nerdamer is slow to load, and only potentials need it.
   if (/gradient|potential/.test(JSON.stringify(scheme.time)))
     scheme.library.antiderivative = (await import("../../symbolic/antiderivative.ts")).antiderivative;
@@ -123,7 +126,7 @@ export async function prepare(
     scheme: { ...scheme, parameters: withSettings(scheme.parameters, shares.scheme) },
     problem: derived.problem,
   };
-  if (program.kind === "stencil" && list) program.space = { ...program.space, knots: { list } };
+  if (program.kind === "stencil" && list) program.space = { ...program.space, knots: [{ list }] };
   placed(origin, () => blaming("problem", () => requireConditions(program)));
   const numbers = (parameters: readonly Parameter[], given: Settings) =>
     Object.fromEntries(
