@@ -130,7 +130,7 @@ test("the step limit on an uneven grid is that of its narrowest cells", async ()
     cells: 10,
     dt: 1e-4,
   });
-  expect(report.stepLimit.value).toBeCloseTo(0.5 / (0.1 ** -2 + 0.055 ** -2), 6);
+  expect(report.stepLimit.dt).toBeCloseTo(0.5 / (0.1 ** -2 + 0.055 ** -2), 6);
 });
 
 test("offsets that are written for equal cells are refused", async () => {
