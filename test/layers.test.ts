@@ -84,7 +84,7 @@ test("src/ and templates/ name no scheme or problem of the catalogue", () => {
 });
 
 test("each scheme of the catalogue is listed once, whatever its folder", () => {
-  const files = filesIn("schemes").filter((file) => !file.startsWith("schemes/tableaux/"));
+  const files = filesIn("schemes").filter((file) => !/^schemes\/(tableaux|reconstructions|fluxes)\//.test(file));
   const names = list().schemes.map(({ name }) => name);
   expect(files.map((file) => posix.basename(file, ".yaml")).sort()).toEqual(names);
 });

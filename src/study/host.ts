@@ -8,7 +8,7 @@ import type { SolverModule } from "./compile/compiled.ts";
 import type { Recorder } from "./run/observers.ts";
 
 /** What the catalogue holds. */
-export type Kind = "scheme" | "problem" | "tableau" | "paper";
+export type Kind = "scheme" | "problem" | "tableau" | "reconstruction" | "flux" | "paper";
 
 export interface Text {
   text: string;

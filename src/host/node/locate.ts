@@ -14,6 +14,8 @@ const FOLDERS: Record<Kind, string[]> = {
   scheme: ["schemes/general", "schemes/papers", "schemes/textbook"],
   problem: ["problems"],
   tableau: ["schemes/tableaux"],
+  reconstruction: ["schemes/reconstructions"],
+  flux: ["schemes/fluxes"],
   paper: ["problems/published"],
 };
 

@@ -7,12 +7,15 @@ import { type Parameter, readParameters } from "../parameters.ts";
 import { validate } from "../validate.ts";
 import { type ResolvedScheme, schemeSchema } from "./schema.ts";
 import type { TableauDeclaration } from "./tableau-schema.ts";
+import type { NumericalFluxDeclaration, ReconstructionDeclaration } from "./volumes-schema.ts";
 
 export type TableauLibrary = ReadonlyMap<string, TableauDeclaration>;
 
 /** What a declaration may draw on. */
 export interface Library {
   tableaux: TableauLibrary;
+  reconstructions(): ReadonlyMap<string, ReconstructionDeclaration>;
+  fluxes(): ReadonlyMap<string, NumericalFluxDeclaration>;
   /** The data of a catalogue scheme. */
   scheme(name: string): unknown;
   /** A proposal for an antiderivative, to be checked. */
@@ -86,6 +89,19 @@ export function readScheme(data: unknown, library: Library, given: Readonly<Reco
 /** A scheme's parameters, and the built-in names that one of its entries may use. */
 export function schemeScope({ parameters }: Pick<Scheme, "parameters">, builtIn: Record<string, Expr> = {}): Scope {
   return scopeOf([...Object.entries(builtIn), ...parameters.map(({ symbol }) => [symbol.name, symbol] as const)]);
+}
+
+/** A declaration that may be given by its name in the catalogue. */
+export function named<T extends object>(
+  declared: string | T,
+  entries: ReadonlyMap<string, string | T>,
+  kind: string,
+): T {
+  if (typeof declared !== "string") return declared;
+  const found = entries.get(declared);
+  if (found) return named(found, entries, kind);
+  const remedy = suggest(declared, [...entries.keys()]);
+  throw new InputError(`there is no ${kind} "${declared}".`, remedy).with({ code: "not-found" });
 }
 
 /** The one key of `keys` that an entry has. */

@@ -2,6 +2,7 @@
 
 import type { Library, TableauLibrary } from "../../model/scheme/scheme.ts";
 import { tableauSchema } from "../../model/scheme/tableau-schema.ts";
+import { numericalFluxSchema, reconstructionSchema } from "../../model/scheme/volumes-schema.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { suggest } from "../../symbolic/spelling.ts";
 import { host, isCodeFile, type Kind } from "../host.ts";
@@ -26,14 +27,18 @@ export async function loadLabelled(kind: Kind, inputs: readonly (string | object
   return { declarations, labels: names.map((name, k) => (names.indexOf(name) < k ? `${name} (${k + 1})` : name)) };
 }
 
-let tableaux: TableauLibrary | undefined;
-
-export function tableauLibrary(): TableauLibrary {
-  tableaux ??= new Map(
-    [...host.catalogue("tableau")].map(([name, file]) => [name, tableauSchema.parse(readDataFile(file).data)]),
-  );
-  return tableaux;
+/** The catalogue's entries of one kind, which are read when they are first asked for. */
+function shelf<Entry>(kind: Kind, schema: { parse(data: unknown): Entry }): () => ReadonlyMap<string, Entry> {
+  let entries: ReadonlyMap<string, Entry> | undefined;
+  return () => {
+    entries ??= new Map([...host.catalogue(kind)].map(([name, file]) => [name, schema.parse(readDataFile(file).data)]));
+    return entries;
+  };
 }
+
+export const tableauLibrary: () => TableauLibrary = shelf("tableau", tableauSchema);
+const reconstructions = shelf("reconstruction", reconstructionSchema);
+const fluxes = shelf("flux", numericalFluxSchema);
 
 function catalogueScheme(name: string): unknown {
   const file = host.catalogue("scheme").get(name);
@@ -46,9 +51,17 @@ function catalogueScheme(name: string): unknown {
   });
 }
 
-export const library = (): Library => ({ tableaux: tableauLibrary(), scheme: catalogueScheme });
+export const library = (): Library => ({
+  tableaux: tableauLibrary(),
+  reconstructions,
+  fluxes,
+  scheme: catalogueScheme,
+});
 
-export type Listing = Record<"schemes" | "problems" | "tableaux", { name: string; description: string }[]>;
+export type Listing = Record<
+  "schemes" | "problems" | "tableaux" | "reconstructions" | "fluxes",
+  { name: string; description: string }[]
+>;
 
 /** The names and descriptions of all that the catalogue holds. */
 export function list(): Listing {
@@ -57,5 +70,11 @@ export function list(): Listing {
       name,
       description: (readDataFile(file).data as { description?: string }).description ?? "",
     }));
-  return { schemes: entries("scheme"), problems: entries("problem"), tableaux: entries("tableau") };
+  return {
+    schemes: entries("scheme"),
+    problems: entries("problem"),
+    tableaux: entries("tableau"),
+    reconstructions: entries("reconstruction"),
+    fluxes: entries("flux"),
+  };
 }
