@@ -14,6 +14,8 @@ export interface Scope {
   /** For suggestions. */
   names: readonly string[];
   functions?: ReadonlyMap<string, (args: Expr[]) => Expr>;
+  /** Functions that read their arguments themselves, each in any scopes that they choose. */
+  macros?: ReadonlyMap<string, (args: ((scope: Scope) => Expr)[]) => Expr>;
   /** The meaning of name[i, j]. */
   indexed?(name: string, indices: Expr[]): Expr;
   /** Brings a notation of the scope's own to the parser's. */
@@ -148,12 +150,15 @@ class Reader {
   }
 
   private functionNames(): string[] {
-    return [...new Set([...(this.scope.functions?.keys() ?? []), ...BUILT_IN.keys(), "heaviside"])];
+    const { functions, macros } = this.scope;
+    return [...new Set([...(functions?.keys() ?? []), ...(macros?.keys() ?? []), ...BUILT_IN.keys(), "heaviside"])];
   }
 
   private apply(written: string, nodes: MathNode[]): Expr {
     const name = this.scope.lookup(written) ? written : usualName(written);
     if (name === "heaviside" && nodes.length === 1) return div(add(1, call("sign", this.value(nodes[0]))), 2);
+    const macro = this.scope.macros?.get(name);
+    if (macro) return macro(nodes.map((node) => (scope) => new Reader(scope, this.syntax).value(node)));
     const special = this.scope.functions?.get(name);
     const shorthand = SHORTHANDS.get(name);
     const arity = BUILT_IN.get(name)?.arity;

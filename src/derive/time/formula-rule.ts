@@ -13,6 +13,7 @@ import { firstOrderForm } from "../rewrite/first-order.ts";
 import type { EndCondition, Evolution, Form } from "../rewrite/form.ts";
 import { secondOrderForm } from "../rewrite/second-order.ts";
 import { range } from "../space/stencil.ts";
+import { FluxNames } from "./flux-names.ts";
 import { type FormulaContext, FormulaReader } from "./formula.ts";
 import { Gradients } from "./gradient.ts";
 import { type InnerLevels, type Line, readLines } from "./levels.ts";
@@ -31,6 +32,7 @@ export class FormulaRule {
   window = 0;
   /** The scheme that takes over from the first start value, until there are enough levels. */
   next?: FormulaRule;
+  readonly fluxes: FluxNames;
   private readonly gradients: Gradients;
   private readonly levels: InnerLevels;
   private readonly evolving: Evolution[];
@@ -44,6 +46,7 @@ export class FormulaRule {
   ) {
     const { form: text, directions } = declared;
     const dimensions = problem.domain.length;
+    this.fluxes = new FluxNames(scheme, problem);
     this.gradients = new Gradients(scheme.library);
     this.pattern = text === undefined ? undefined : within(["form"], () => new Pattern(text, dimensions));
     const form = this.pattern?.secondOrder ? secondOrderForm(firstOrder) : firstOrder;
@@ -101,6 +104,9 @@ export class FormulaRule {
       dimensions: this.problem.domain.length,
       gradients,
       levels,
+      fluxes: this.fluxes,
+      readerFor: (other, changes) => this.reader(other, changes),
+      oneAxis: this.sweeps,
       onWindow,
       ...more,
     });

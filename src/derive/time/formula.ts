@@ -30,8 +30,10 @@ import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { print } from "../../symbolic/print.ts";
 import { suggest } from "../../symbolic/spelling.ts";
 import { contains, substitute, symbolsOf } from "../../symbolic/traverse.ts";
+import { Differences } from "../rewrite/conservative.ts";
 import { type Evolution, type Law, throughLaws } from "../rewrite/form.ts";
 import { range } from "../space/stencil.ts";
+import { FLUX_NAMES, type FluxNames } from "./flux-names.ts";
 import type { Gradients } from "./gradient.ts";
 import { type InnerLevels, N } from "./levels.ts";
 import {
@@ -57,6 +59,11 @@ export interface FormulaContext {
   dimensions: number;
   gradients: Gradients;
   levels?: InnerLevels;
+  fluxes: FluxNames;
+  /** The reader of the same formula for another equation or axis. */
+  readerFor(law: Evolution, more: Partial<FormulaContext>): FormulaReader;
+  /** Whether something else takes the other axes, as sweeps and `overAxes` do. */
+  oneAxis?: boolean;
   /** The axis that x, j and h stand for, and -1 if they point down it. */
   axis?: number;
   sign?: number;
@@ -98,10 +105,19 @@ export class FormulaReader {
       ...Object.fromEntries(Object.keys(declared.levels ?? {}).map((name) => [name, sym(name, N.scope)])),
       dimensions: num(dimensions),
     });
-    const names = ["u", "u_t", "u_x", "u_xx", ...parts.keys(), ...Object.keys(declared.definitions ?? {})];
+    const names = [
+      "u",
+      "u_t",
+      "u_x",
+      "u_xx",
+      ...FLUX_NAMES,
+      ...parts.keys(),
+      ...Object.keys(declared.definitions ?? {}),
+    ];
     this.scope = {
       names: [...names, ...constants.names],
       functions: new Map(this.functions()),
+      macros: new Map(this.macros()),
       lookup: (name) => this.named(name) ?? constants.lookup(name),
       indexed: (name, indices) => {
         const value = this.named(name);
@@ -159,7 +175,7 @@ export class FormulaReader {
     const fromRate = jet.field === "u" && jet.t >= order;
     const base =
       jet.field !== "u"
-        ? parts.get(jet.field)
+        ? (parts.get(jet.field) ?? this.ofFlux(jet.field))
         : fromRate
           ? law.rate
           : jet.t || law.quantity === ZERO || ordersOf(jet).every((k) => !k)
@@ -180,6 +196,41 @@ export class FormulaReader {
     return mul(sign ** jet.x, isFlux ? FLUX : ONE, value);
   }
 
+  /** A part of the conservation law, unless the scheme has a parameter of that name. */
+  private ofFlux(name: string): Expr | undefined {
+    const { scheme, fluxes, law, axis = 0 } = this.context;
+    if (!FLUX_NAMES.includes(name) || schemeScope(scheme).lookup(name)) return undefined;
+    if (name === "flux") this.requireOneAxis(name);
+    return fluxes.value(name, law, axis);
+  }
+
+  private requireOneAxis(name: string): void {
+    if (this.context.dimensions > 1 && !this.context.oneAxis)
+      throw new InputError(
+        `there is a ${name} along each axis.`,
+        "Put its terms in overAxes(...), which adds them up.",
+      );
+  }
+
+  private macros(): [string, (args: ((scope: Scope) => Expr)[]) => Expr][] {
+    const { law, laws, dimensions, fluxes, readerFor, axis = 0, sign, oneAxis } = this.context;
+    const overAxes = ([read, ...others]: ((scope: Scope) => Expr)[]) => {
+      if (!read || others.length) throw new InputError("overAxes takes one argument.", "Write overAxes(terms).");
+      return sum(range(0, dimensions - 1).map((k) => read(readerFor(law, { axis: k, oneAxis: true }).scope)));
+    };
+    const jacobian = ([read, ...indices]: ((scope: Scope) => Expr)[]) => {
+      if (!read) throw new InputError("jacobian has nothing to multiply.", "Write jacobian(u[j+1] - u[j], j + 1/2).");
+      this.requireOneAxis("jacobian");
+      const placed = (entry: Expr) => indices.reduce((e, index) => this.at(e, index(this.scope)), atLevel(entry, OLD));
+      const terms = fluxes.jacobianRow(law, axis).map(([field, entry]) => {
+        const other = laws.find((each): each is Evolution => each.field === field) ?? law;
+        return mul(FLUX, placed(entry), read(readerFor(other, { axis, sign, oneAxis }).scope));
+      });
+      return sum(terms);
+    };
+    return Object.entries({ overAxes, jacobian });
+  }
+
   private at(e: Expr, index: Expr): Expr {
     const inner = this.context.levels?.get(index);
     if (inner) {
@@ -196,7 +247,10 @@ export class FormulaReader {
     }
     const k = NODES.findIndex((node) => contains(index, node));
     if (k < 0) throw new InputError(`${print(index)} is no index.`, "Write a node as j + 1, and a level as n - 1.");
-    const by = whole(sub(index, NODES[k]), "a node's offset") * (k === 0 ? (this.context.sign ?? 1) : 1);
+    const offset = mul(sub(index, NODES[k]), k === 0 ? (this.context.sign ?? 1) : 1);
+    if (offset.kind === "num" && offset.value.d === 2n)
+      return new Differences(this.axes[k], 2).between(e, whole(sub(offset, num(1, 2)), "a node's offset") + 0.5);
+    const by = whole(offset, "a node's offset");
     return shiftInSpace(
       e,
       AXES.map((_, axis) => (axis === this.axes[k] ? by : 0)),
