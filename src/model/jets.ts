@@ -3,7 +3,8 @@
 import { InputError } from "../numerics/errors.ts";
 import { derivation } from "../symbolic/differentiate.ts";
 import { collect } from "../symbolic/expand.ts";
-import { add, call, childrenOf, type Expr, mul, num, ONE, type Sym, sym, ZERO } from "../symbolic/expr.ts";
+import { add, call, childrenOf, type Expr, mul, num, ONE, type Sym, sub, sym, ZERO } from "../symbolic/expr.ts";
+import { caputoOf } from "../symbolic/fractional.ts";
 import { print } from "../symbolic/print.ts";
 import { dependsOn, mapChildren, mapSymbols, memoized, symbolsOf } from "../symbolic/traverse.ts";
 
@@ -25,6 +26,8 @@ export interface Jet {
   readonly y?: number;
   readonly z?: number;
   readonly t: number;
+  /** For Caputo's derivative, the order of the fractional integral that is taken of the derivative in t. */
+  readonly integrated?: Expr;
   /** The time level, once the equation is discrete in time. */
   readonly level?: string;
   /** Taken this many cells away, along each axis. */
@@ -62,6 +65,7 @@ export function checkedJet(jet: Jet): Jet {
 export function jetSymbol(jet: Jet): Sym {
   const shift = shiftOf(jet).some(Boolean) ? shiftOf(jet) : undefined;
   const key = [jet.field, jet.t, ...ordersOf(jet), jet.level ?? "", jet.plain ? "plain" : "", shift ?? ""];
+  if (jet.integrated) key.push(print(jet.integrated));
   const symbol = sym([...key, ...(jet.written ? [jet.written] : [])].join(" "), "~jet");
   jets.set(symbol, { ...jet, shift });
   return symbol;
@@ -72,6 +76,7 @@ export const jetOf = (e: Expr): Jet | undefined => (e.kind === "sym" ? jets.get(
 export const isJet = (symbol: Sym): boolean => jets.has(symbol);
 export const isCoordinate = (symbol: Sym): boolean => COORDINATES.includes(symbol);
 export const hasJets = (e: Expr): boolean => dependsOn(e, isJet);
+export const isFractional = (e: Expr): boolean => dependsOn(e, (symbol) => Boolean(jets.get(symbol)?.integrated));
 export const jetsIn = (...items: Expr[]): Jet[] => symbolsOf(...items).flatMap((symbol) => jets.get(symbol) ?? []);
 /** The highest derivative along any one axis. */
 export const highestDerivative = (found: readonly Jet[]): number => Math.max(0, ...found.flatMap(ordersOf));
@@ -135,6 +140,7 @@ export function swapAxes(e: Expr, axis: number): Expr {
 export function applyTo(e: Expr, functionOf: (field: string) => Expr | undefined): Expr {
   return mapJets(e, (jet) => {
     const value = functionOf(jet.field);
+    if (value && jet.integrated) return spaceDerivative(caputoOf(value, T, sub(jet.t, jet.integrated), jet.t), jet);
     return value && spaceDerivative(totalDerivative(value, "t", jet.t), jet);
   });
 }
@@ -172,6 +178,8 @@ export function withNames<Result>(nameOf: Renaming, write: () => Result): Result
 export function symbolName(symbol: Sym): string {
   const jet = jets.get(symbol);
   if (!jet) return renaming?.(symbol) ?? symbol.name;
+  if (jet.integrated)
+    return `caputo(${symbolName(jetSymbol({ ...jet, t: 0, integrated: undefined }))}, ${show(sub(jet.t, jet.integrated))})`;
   const offsets = shiftOf(jet).flatMap((by, axis) => (by ? `${NODE_INDICES[axis]}${by > 0 ? "+" : ""}${by}` : []));
   const indices = [...offsets, ...(jet.level ? [jet.level] : [])];
   return `${jet.plain ? "plain_" : ""}${jetName(jet)}${indices.length ? `[${indices.join()}]` : ""}`;

@@ -1,6 +1,7 @@
 /** `schemegen/numerics`: all that an emitted solver imports. It depends on nothing, not even Node. */
 
 export { InputError, RunError } from "./errors.ts";
+export { Gamma, mittagLeffler } from "./functions/gamma.ts";
 export type { Tape } from "./functions/interval.ts";
 export { cn, dn, ellipticK, erf, erfc, sech, sn } from "./functions/special.ts";
 export type { Elimination } from "./linear/swept-band.ts";
@@ -19,6 +20,7 @@ export { DirectStage } from "./stages/direct-stage.ts";
 export { GridStage } from "./stages/grid-stage.ts";
 export { Shell } from "./stages/shell.ts";
 export { Stage } from "./stages/stage.ts";
+export { Memory } from "./stepping/memory.ts";
 export { Solver } from "./stepping/solver.ts";
 export { ChebyshevAxis, DifferenceAxis, FourierAxis } from "./transforms/axis.ts";
 export { iterateUntil, repeats, requireFinite, requireThat } from "./transforms/checks.ts";

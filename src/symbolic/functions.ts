@@ -1,4 +1,5 @@
 /** The functions that expressions may call: their values and their derivatives. */
+import { Gamma, mittagLeffler } from "../numerics/functions/gamma.ts";
 import * as special from "../numerics/functions/special.ts";
 import { matrixPhi, phiIm, phiRe } from "../numerics/transforms/phi.ts";
 import { add, call, div, type Expr, mul, neg, num, ONE, PI, pow, sqrt, sub, ZERO } from "./expr.ts";
@@ -51,6 +52,13 @@ export const FUNCTIONS: ReadonlyMap<string, FunctionRule> = new Map(
     phiRe: { arity: 3, value: phiRe, internal: true },
     phiIm: { arity: 3, value: phiIm, internal: true },
     matrixPhi: { arity: 4, value: matrixPhi, internal: true },
+    Gamma: unary(Gamma),
+    mittagLeffler: {
+      arity: 3,
+      value: mittagLeffler,
+      derivative: (z, a, b) =>
+        div(add(call("mittagLeffler", z, a, add(a, b, -1)), mul(sub(1, b), call("mittagLeffler", z, a, add(a, b)))), a),
+    },
     ellipticK: unary(special.ellipticK),
     sn: jacobi(special.sn, () => ONE, "cn", "dn"),
     cn: jacobi(special.cn, () => num(-1), "sn", "dn"),
@@ -82,6 +90,7 @@ export const SHORTHANDS: ReadonlyMap<string, { arity: number; rewrite: (...args:
     hypot: { arity: 2, rewrite: (a: Expr, b: Expr) => sqrt(add(pow(a, 2), pow(b, 2))) },
     pow: { arity: 2, rewrite: pow },
     ln: { arity: 1, rewrite: (z: Expr) => call("log", z) },
+    gamma: { arity: 1, rewrite: (z: Expr) => call("Gamma", z) },
     log2: logarithm(2),
     log10: logarithm(10),
     sec: reciprocal("cos"),

@@ -175,7 +175,13 @@ class Reader {
       }
       throw new InputError(`unknown function "${written}".`, suggest(name, this.functionNames()));
     }
+    if (/^[gG]amma$/.test(name) && this.scope.lookup(name))
+      throw new InputError(
+        `${name} is not a function here.`,
+        `Write ${name}*(...) for a product. The function is gamma or Gamma, whichever name is free.`,
+      );
     const args = nodes.map((node) => this.value(node));
+    if (name === "mittagLeffler" && args.length === 2) return call(name, ...args, 1);
     if (special) return special(args);
     if (name === "log" && args.length === 2) return div(call("log", args[0]), call("log", args[1]));
     if (shorthand && /^(min|max|hypot)$/.test(name) && args.length > 2)

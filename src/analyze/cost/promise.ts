@@ -2,7 +2,9 @@
  * The work that a scheme promises on a problem, from its declaration alone. A derivation takes thousands of times longer,
  * so this count picks the few schemes that are worth one. It follows that of work.ts, and errs on the low side.
  */
+
 import { COORDINATES, hasJets, isLinear, jetOf, jetSymbol, jetsIn, rankOf, T } from "../../model/jets.ts";
+import { hasMemory } from "../../model/problem/caputo.ts";
 import { extentOf, highestOrders, type Problem, residualsOf } from "../../model/problem/problem.ts";
 import type { ResolvedScheme } from "../../model/scheme/schema.ts";
 import { isSpectral } from "../../model/scheme/scheme.ts";
@@ -43,6 +45,7 @@ export function suits({ space, time, boundary }: Outline, problem: Problem): boo
     !(problem.absorbing && !boundary?.absorbing) &&
     !(problem.jump && !space.differences?.conservative) &&
     !(problem.polar && !isSpectral({ space })) &&
+    !time.l1 === !hasMemory(problem) &&
     !time.steady === !problem.boundState &&
     !boundary?.moving === !problem.movingBoundary
   );

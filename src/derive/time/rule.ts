@@ -1,4 +1,5 @@
 /** The three ways to declare a time rule, each of which comes to statements: tableaux, a formula, or steps. */
+
 import type { Problem } from "../../model/problem/problem.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
@@ -8,6 +9,7 @@ import { discreteStart } from "../spectral/start.ts";
 import { stepsOnStencils } from "../steps/on-stencils.ts";
 import { readSteps } from "../steps/steps.ts";
 import { FormulaRule } from "./formula-rule.ts";
+import { byL1, readL1, requireMemory } from "./fractional.ts";
 import { DEFAULT_FORM } from "./pattern.ts";
 import { rungeKuttaStages } from "./runge-kutta.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "./stepping.ts";
@@ -23,6 +25,7 @@ function checkKeys({ time }: Scheme): void {
 /** What can be known of the rule without a problem. */
 export function readTimeRule(scheme: Scheme): TimeRule {
   const { tableau = "", formula, form, terms = {}, steps } = scheme.time;
+  if (scheme.time.l1) return readL1(scheme);
   if (steps) return { description: `steps for ${form ?? DEFAULT_FORM}`, tableaux: [] };
   return within(["time"], () => {
     checkKeys(scheme);
@@ -66,8 +69,10 @@ export function steppingOf(posed: Posed, kind: Semidiscrete["kind"], stated: Pro
   const { scheme } = posed;
   const { steps, formula, otherwise, flows, definitions } = scheme.time;
   const time = readTimeRule(scheme);
+  requireMemory(posed);
   try {
     return within(["time"], () => {
+      if (scheme.time.l1) return byL1(time, posed);
       if (steps) return kind === "stencil" ? stepsOnStencils(time, posed, stated) : readSteps(time, posed, "coupled");
       return formula === undefined ? byTableaux(time, posed) : byFormula(time, posed, kind);
     });

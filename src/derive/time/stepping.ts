@@ -5,6 +5,7 @@ import type { Statement } from "../program/statements.ts";
 import type { Form } from "../rewrite/form.ts";
 import type { Semilinear } from "../steps/semilinear.ts";
 import type { FormulaRule } from "./formula-rule.ts";
+import type { Memories } from "./fractional.ts";
 import type { StagePlan } from "./plan.ts";
 import type { Tableau } from "./tableau.ts";
 
@@ -45,6 +46,8 @@ export interface Stepping<S = Statement<StagePlan>> {
   /** It takes no dt: it aims at one final time, or at a steady state. */
   plansSteps: boolean;
   steady?: Steady;
+  /** For a rule that takes fractional derivatives, the histories that it reads. */
+  memories?: Memories;
   /** What must hold of the parameters, each with what is wrong if it does not. */
   requirements: ReadonlyMap<Expr, string>;
 }

@@ -11,6 +11,7 @@ import { substitute } from "../../symbolic/traverse.ts";
 import { block, type Code, parametersOf, quote } from "../text/code.ts";
 import { Context, local } from "../text/context.ts";
 import { perAxis } from "../text/spacing.ts";
+import { memoriesCode } from "../typescript/memories.ts";
 import { aboutView, exactCode, headerCode, render, type Templates, timeCode, wrapped } from "../typescript/skeleton.ts";
 import { Actions } from "./actions.ts";
 import { Arrays } from "./arrays.ts";
@@ -126,6 +127,7 @@ export function emitSpectralModule(derived: SpectralProgram, template: Templates
     ],
     startup: starts.map((code) => `{ solve: ${startName(code)} }`).join(", "),
     march: plansSteps ? marchCode(context, actions, readout) : [],
+    memories: memoriesCode(context, (field, level) => readout.array(field, level)),
     reader: context.imported("SpectralReader"),
     held: readout.held(),
     exact: exactCode(context),

@@ -1,4 +1,5 @@
 /** From a program to the source of its solver. */
+
 import { minimumCells } from "../../derive/program/band-pattern.ts";
 import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import { type AxisKnots, CELLS } from "../../derive/space/knots.ts";
@@ -12,6 +13,7 @@ import { Context } from "../text/context.ts";
 import { stencilsComment } from "../text/equations.ts";
 import { perAxis } from "../text/spacing.ts";
 import { meansCode } from "./means.ts";
+import { memoriesCode } from "./memories.ts";
 import { axesCode, basisCode, fieldsCode, frontCode } from "./readout.ts";
 import {
   aboutView,
@@ -54,6 +56,7 @@ function planCode(context: Context, nameOf: (stage: Stage) => string | undefined
     `stages: [${stages.map(nameOf).join(", ")}],`,
     ...(embedded ? [`embedded: ${nameOf(embedded)},`] : []),
     ...(time.formula?.sweeps ? ["sweeps: true,"] : []),
+    ...memoriesCode(context, (field, level) => context.array(field, level)),
     ...(requiredStep ? [`requiredStep: ${context.print(requiredStep)},`] : []),
     ...(problem.rotatingFrame ? [`turning: ${context.print(problem.rotatingFrame)},`] : []),
   ];

@@ -22,6 +22,7 @@ import {
 } from "../jets.ts";
 import { type Parameter, parameterValues, readParameters } from "../parameters.ts";
 import { asList, checkedName, validate } from "../validate.ts";
+import { onlyInEquations } from "./caputo.ts";
 import { type Equation, readEquations } from "./equations.ts";
 import { type Extras, readExtras } from "./extras.ts";
 import { findFields } from "./fields.ts";
@@ -151,7 +152,10 @@ function readWith(declaration: ProblemDeclaration, complex: readonly string[], s
   const readInterval = (path: string[], ends: (string | number)[]) =>
     ends.map((end, i) => within([...path, i], () => parseData(end, plain, []))) as [Expr, Expr];
   const [start, end] = readInterval(["time"], declaration.time ?? [0, 1]);
-  const epoch = mayBeLate(start, end, parameters) ? start : undefined;
+  // A fractional derivative counts from the start, and its graded steps are too short to add to any other time.
+  const remembers =
+    start !== ZERO && /caputo\s*\(/.test(JSON.stringify([declaration.equations, declaration.definitions]));
+  const epoch = remembers || mayBeLate(start, end, parameters) ? start : undefined;
   const scopeWith = (operators: Operators) =>
     problemScope(fields, parameters, declaration.definitions ?? {}, { ...options, operators, epoch });
   const scope = scopeWith([]);
@@ -208,7 +212,7 @@ function readWith(declaration: ProblemDeclaration, complex: readonly string[], s
       "equations",
     ]);
 
-  return {
+  return onlyInEquations({
     name: declaration.name,
     description: declaration.description,
     fields,
@@ -228,7 +232,7 @@ function readWith(declaration: ProblemDeclaration, complex: readonly string[], s
     exact,
     invariants: readNamed("invariants", declaration.invariants, (text) => parse(text, scope)),
     ...readExtras(declaration, fields, intervals.length, scope),
-  };
+  });
 }
 
 export const residualsOf = ({ equations }: Problem): Expr[] => equations.map(({ residual }) => residual);

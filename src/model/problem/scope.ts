@@ -11,6 +11,7 @@ import {
   checkedJet,
   fieldSymbol,
   hasJets,
+  isFractional,
   isJet,
   jetOf,
   jetSymbol,
@@ -23,6 +24,7 @@ import {
 } from "../jets.ts";
 import type { Parameter } from "../parameters.ts";
 import { checkedName } from "../validate.ts";
+import { caputo } from "./caputo.ts";
 import { jumpsIn } from "./jumps.ts";
 import { withPlainDerivatives } from "./notation.ts";
 import { axisNames, CARTESIAN, polarLaplacian, readPolarJetName } from "./polar.ts";
@@ -58,6 +60,8 @@ export function diff([e, ...rest]: Expr[]): Expr {
   const { variable, times } = readDerivative(rest);
   requireScalar(e);
   if (times > 0) requireContinuous(e, variable);
+  if (variable === T && isFractional(e))
+    throw new InputError("Caputo's derivative cannot be differentiated in t.", "Name it as a field of its own.");
   return totalDerivative(e, variable.name as Variable, times);
 }
 
@@ -179,6 +183,7 @@ export function problemScope(
         return polar ? polarLaplacian(e) : laplacian(e, dimensions);
       }),
       ...complexFunctions(complexAmong(complex)),
+      withArity("caputo", 2, (e, order) => caputo(e, order, parameters)),
       withArity("grad", 1, vectors.grad),
       withArity("div", 1, vectors.div),
       withArity("dot", 2, vectors.dot),

@@ -138,6 +138,12 @@ export const schemeSchema = z.strictObject({
   time: formulaRule.extend({
     tableau: tableauSchema.optional(),
     terms: z.record(z.string(), tableauSchema).optional(),
+    l1: z
+      .union([
+        z.literal(true),
+        z.strictObject({ grading: formula.optional(), tolerance: formula.optional(), centred: z.boolean().optional() }),
+      ])
+      .optional(),
     otherwise: formulaRule.optional(),
   }),
   linearize: z

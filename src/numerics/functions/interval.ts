@@ -2,6 +2,7 @@
  * Interval arithmetic: bounds on an expression over a whole box, which no sampling can give. The bounds are not rounded
  * outward, so they hold up to round-off. They are wider than the true range where a variable occurs more than once.
  */
+import { Gamma, mittagLeffler } from "./gamma.ts";
 import { cn, dn, ellipticK, erf, erfc, sech, sn } from "./special.ts";
 
 export type Interval = readonly [lo: number, hi: number];
@@ -62,6 +63,12 @@ function power(base: Interval, [least, greatest]: Interval): Interval {
   return lo === 0 ? [hi ** least, Infinity] : hi === 0 ? [-Infinity, lo ** least] : ANY;
 }
 
+/** A function that is bounded only where its arguments are known. */
+const atPoints =
+  (f: (...args: number[]) => number): Operation =>
+  (...args) =>
+    args.every(([lo, hi]) => lo === hi) ? hull(f(...args.map(([lo]) => lo))) : ANY;
+
 /** A test is 1 where it holds and 0 where it fails, so [0, 1] is a test that the box leaves open. */
 const OPERATIONS: Readonly<Record<string, Operation>> = {
   "+": (...terms) => terms.reduce((a, b) => [a[0] + b[0], a[1] + b[1]]),
@@ -95,6 +102,8 @@ const OPERATIONS: Readonly<Record<string, Operation>> = {
   atanh: monotone(Math.atanh, -1, 1),
   erf: monotone(erf, -30, 30),
   erfc: monotone(erfc, -30, 30),
+  Gamma: atPoints(Gamma),
+  mittagLeffler: atPoints(mittagLeffler),
   ellipticK: monotone(ellipticK, -1e300, 1),
   sn: jacobi(sn, 1, 4),
   cn: jacobi(cn, 0, 4),

@@ -1,8 +1,10 @@
 /** What an emitted module builds for one grid and one set of parameters. */
+
 import type { Interval, Tape } from "../functions/interval.ts";
 import type { Basis } from "../mesh/basis.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Stencil } from "../mesh/stencil.ts";
+import type { Memory } from "../stepping/memory.ts";
 
 export interface Field {
   /** The coefficients at the current level. */
@@ -87,6 +89,10 @@ export interface Model {
   sweeps?: boolean;
   /** For a multistep formula, the stage of each of the first sub-steps. */
   startup?: readonly Step[];
+  /** The histories of fractional derivatives, which the stages read. */
+  memories?: readonly Memory[];
+  /** The steps start short: level n of N lies at (n/N)^grading of the span. */
+  grading?: number;
   /** The one dt that the scheme is derived for. */
   requiredStep?: number;
   exact: ReadonlyMap<string, (t: number, x: number, y: number, z: number) => number>;

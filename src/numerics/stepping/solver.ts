@@ -5,6 +5,7 @@ import { type About, Setup, type SolverOptions } from "../module/setup.ts";
 import { Reader } from "../readout/reader.ts";
 import { componentsOf } from "../readout/readout.ts";
 import { type AdaptiveReport, Controller } from "./adaptive.ts";
+import { Grading } from "./graded.ts";
 import { SAME_STEP, Stepper } from "./stepper.ts";
 
 const MAX_STEPS = 1e10;
@@ -36,6 +37,7 @@ export function timeBetween(from: number, to: number): number {
 export class Solver {
   private readonly stepper: Stepper;
   private readonly controller?: Controller;
+  private readonly grading?: Grading;
   private reader: Readout;
 
   constructor(
@@ -61,7 +63,16 @@ export class Solver {
       this.checked(options.dt ?? model.requiredStep, model);
     this.reader = model.readout ?? new Reader(model);
     this.stepper = new Stepper(model);
+    if (model.grading !== undefined && model.grading !== 1) this.grading = new Grading(model.grading, model.time);
     if (options.tol === undefined) return;
+    if (model.memories || this.grading) {
+      const remedy = "Give dt instead. `converge` shows the error of a step.";
+      throw new InputError(
+        `${about.scheme} keeps a history of its steps, and cannot try one and take it back.`,
+        remedy,
+        ["tol"],
+      );
+    }
     if (this.stepping !== "free") {
       const remedy = this.stepping === "equal" ? "Give dt instead, or use" : "Leave tol out, or use";
       throw new InputError(`${about.scheme} ${FIXED_STEPS[this.stepping]}.`, `${remedy} a scheme with a tableau.`, [
@@ -147,12 +158,13 @@ export class Solver {
 
   /** Takes one step: of dt if that is given, or else as the tolerance allows, or of the solver's own dt. */
   step(given?: number): this {
-    const { stepper, controller } = this;
+    const { stepper, controller, grading } = this;
     const { time: t, model } = stepper;
     const [start, end] = model.time;
     const dt = given ?? this.dt;
     try {
       if (controller && given === undefined) controller.take(t < end ? end : 2 * t - start, dt);
+      else if (grading && given === undefined) stepper.take(grading.time(grading.even(t) + this.checked(dt)) - t);
       else if (!model.front || dt !== undefined) stepper.take(this.checked(dt));
       else if (!stepper.recede(model.front, Number.POSITIVE_INFINITY))
         throw new RunError(stepper.time, "the front has used up the mesh.");
@@ -203,6 +215,12 @@ export class Solver {
         this.controller.take(until, longest);
         yield this;
       }
+    } else if (this.grading) {
+      for (const t of span ? this.gradedLevels(this.grading, until, this.checked(longest)) : []) {
+        stepper.take(t - stepper.time);
+        stepper.time = t;
+        yield this;
+      }
     } else {
       const { steps, dt } = divideSpan(span, this.checked(longest));
       if (requiredStep && dt !== requiredStep) {
@@ -219,6 +237,12 @@ export class Solver {
         yield this;
       }
     }
+  }
+
+  private *gradedLevels(grading: Grading, until: number, longest: number): Generator<number, void> {
+    const from = grading.even(this.stepper.time);
+    const { steps, dt } = divideSpan(grading.even(until) - from, longest);
+    for (let n = 1; n <= steps; n++) yield n === steps ? until : grading.time(from + n * dt);
   }
 
   /** A field, or one of its derivatives, at the output points. */

@@ -28,12 +28,13 @@ export class Stepper {
       fields[k].current.set(current);
       for (const [i, increment] of past.entries()) fields[k].past?.[i].set(increment);
     }
+    for (const [k, memory] of this.model.memories?.entries() ?? []) model.memories?.[k].continueFrom(memory);
     this.time += (this.model.epoch ?? 0) - (model.epoch ?? 0);
     [this.model, this.fields] = [model, fields];
   }
 
   take(dt: number): void {
-    const { stages, sweeps, startup } = this.model;
+    const { stages, sweeps, startup, memories } = this.model;
     const count = sweeps ? stages.length : 1;
     const substep = dt / count;
     if (startup && this.lastStep && Math.abs(substep - this.lastStep) > SAME_STEP * substep) {
@@ -43,6 +44,7 @@ export class Stepper {
         ["dt"],
       );
     }
+    if (memories) for (const memory of memories) memory.recall(dt);
     for (let part = this.substeps % count; part < count; part++) {
       const first = startup?.[this.substeps];
       if (first || sweeps) (first ?? stages[part]).solve(this.time, substep);
@@ -87,7 +89,8 @@ export class Stepper {
 
   /** Makes the level that the stages have found the current one, unless they have `advanced` to it themselves. */
   accept(dt: number, advanced = false): void {
-    const { fields } = this;
+    const { fields, model } = this;
+    if (model.memories) for (const memory of model.memories) memory.record(dt);
     for (let k = 0; !advanced && k < fields.length; k++) {
       const { current, next, past } = fields[k];
       if (!past) current.set(next);

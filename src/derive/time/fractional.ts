@@ -1,0 +1,144 @@
+/**
+ * The L1 rule, which takes each field as linear within a step. A fractional derivative at the new level is then a multiple of the
+ * step's increment, plus a history that the solver keeps as one more level of the field. So the step is one stage, on any space.
+ */
+import { DT, isFractional, type Jet, jetSymbol, jetsIn, mapJets, totalDerivative } from "../../model/jets.ts";
+import { hasMemory } from "../../model/problem/caputo.ts";
+import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
+import { InputError, within } from "../../numerics/errors.ts";
+import { add, call, div, type Expr, HALF, mul, ONE, pow, sub, ZERO } from "../../symbolic/expr.ts";
+import { parse } from "../../symbolic/parse.ts";
+import type { Posed } from "../program/program.ts";
+import { type Evolution, type Form, partsOf, velocityOf } from "../rewrite/form.ts";
+import { atLevel, type Balance, type Level, NEW, OLD } from "./plan.ts";
+import { ONE_STEP, type Stepping, type TimeRule } from "./stepping.ts";
+
+/** A fractional derivative of one field of the form. */
+export interface Remembered {
+  field: string;
+  /** The order in the problem's own field, which is above 1 where `field` is its velocity. */
+  order: Expr;
+  velocity: boolean;
+  /** The level that holds what the earlier steps add at the new level. */
+  history: string;
+  /** For a centred equation, the level that holds the derivative at the old one. */
+  derivative?: string;
+}
+
+export interface Memories {
+  kept: readonly Remembered[];
+  tolerance: Expr;
+  /** Absent where the steps are even. */
+  grading?: Expr;
+}
+
+/** Far below the error of any number of steps that can be taken. */
+const TOLERANCE = "1e-12";
+
+const declaredOf = ({ time: { l1 } }: Scheme) => (typeof l1 === "object" ? l1 : {});
+
+export function readL1(scheme: Scheme): TimeRule {
+  const stray = Object.keys(scheme.time).find((key) => key !== "l1");
+  if (stray) throw new InputError("this does not go with `l1`.", "Remove one of the two.", ["time", stray]);
+  const { centred, grading = 1, tolerance = TOLERANCE } = declaredOf(scheme);
+  const parts = [
+    `the L1 formula for Caputo's derivative, at the half level${centred ? "" : " above order 1 and at the new level below"}`,
+    grading === 1 ? "even steps" : `steps graded by the power ${grading}`,
+    tolerance === 0 ? "the exact sum" : `a sum of exponentials, to ${tolerance}`,
+  ];
+  return { description: parts.join("; "), tableaux: [] };
+}
+
+/** A rule without a memory would solve the equation of the next whole order instead. */
+export function requireMemory({ scheme, problem }: Pick<Posed, "scheme" | "problem">): void {
+  if (scheme.time.l1 || !hasMemory(problem)) return;
+  throw new InputError(
+    "the problem has Caputo's derivative, and this rule keeps no history.",
+    "Declare `time: {l1: true}`, which goes with any space.",
+    ["time"],
+  );
+}
+
+/** Whether a field's law is the mean of those at both levels. A second order in time needs that (Sun and Wu, 2006). */
+export const isCentred = (scheme: Scheme, form: Form, field: string): boolean =>
+  Boolean(
+    declaredOf(scheme).centred ||
+      velocityOf(form, field) ||
+      form.fields.find(({ name }) => name === field)?.standsFor?.t,
+  );
+
+/**
+ * A law as (derivatives in time) - (the rest). A fractional integral of a velocity is a derivative of the field itself. That of
+ * any other field is left over from the law's quantity, and cancels.
+ */
+export function sidesOf(form: Form, { quantity, rate }: Evolution): [Expr, Expr] {
+  const ofFields = (e: Expr) =>
+    mapJets(e, (jet) => {
+      if (jet.t || !jet.integrated) return undefined;
+      const parent = form.fields.find(({ name }) => name === jet.field)?.standsFor;
+      return parent?.t ? jetSymbol({ ...jet, field: parent.field, t: 1 }) : ZERO;
+    });
+  const whole = ofFields(sub(totalDerivative(quantity, "t"), rate));
+  const rest = mapJets(whole, ({ t }) => (t ? ZERO : undefined));
+  return [sub(whole, rest), mul(-1, rest)];
+}
+
+const hasHistory = (law: Evolution) => partsOf(law).some(isFractional);
+
+export function byL1(time: TimeRule, { scheme, form }: Posed): Stepping {
+  const kept: (Remembered & Pick<Jet, "integrated">)[] = [];
+  const find = ({ field, integrated }: Jet) =>
+    kept.find((each) => each.field === field && each.integrated === integrated);
+  for (const law of form.laws) {
+    for (const jet of law.kind === "evolution" ? jetsIn(sidesOf(form, law)[0]) : []) {
+      const { field, integrated } = jet;
+      if (!integrated) continue;
+      const velocity = Boolean(form.fields.find(({ name }) => name === field)?.standsFor?.t);
+      const number = kept.filter((each) => each.field === field).length || "";
+      const order = sub(velocity ? 2 : 1, integrated);
+      if (!find(jet)) kept.push({ field, integrated, order, velocity, history: `history${number && number + 1}` });
+      const own = find(jet);
+      if (own && isCentred(scheme, form, law.field)) own.derivative = own.history.replace("history", "derivative");
+    }
+  }
+
+  /** dt times the derivatives in time at a level. A whole one is that of the line between the two levels. */
+  const differenced = (e: Expr, level: Level) =>
+    mapJets(atLevel(e, level), (jet) => {
+      if (!jet.t) return undefined;
+      const at = (name?: string) => jetSymbol({ ...jet, t: 0, integrated: undefined, level: name });
+      const slope = div(sub(at(NEW.name), at(OLD.name)), DT);
+      const own = find(jet);
+      if (!jet.integrated || !own) return slope;
+      const weight = div(pow(DT, jet.integrated), call("Gamma", add(1, jet.integrated)));
+      return level === OLD ? at(own.derivative) : add(mul(weight, slope), at(own.history));
+    });
+  const advance = (law: Evolution): Balance[] => {
+    const mean = (at: (level: Level) => Expr) =>
+      mul(DT, isCentred(scheme, form, law.field) ? mul(HALF, add(at(NEW), at(OLD))) : at(NEW));
+    const [derivatives, rest] = hasHistory(law) ? sidesOf(form, law) : [undefined, law.rate];
+    const storage = derivatives
+      ? mean((level) => differenced(derivatives, level))
+      : sub(atLevel(law.quantity, NEW), atLevel(law.quantity, OLD));
+    return [
+      {
+        storage,
+        flux: mul(
+          -1,
+          mean((level) => atLevel(rest, level)),
+        ),
+      },
+    ];
+  };
+
+  const { grading = 1, tolerance = TOLERANCE } = declaredOf(scheme);
+  const read = (key: string, text: string | number) => within(["l1", key], () => parse(text, schemeScope(scheme)));
+  const power = read("grading", grading);
+  return {
+    ...ONE_STEP,
+    form,
+    time,
+    step: [{ kind: "solve", name: "the step", unknowns: [NEW], advance }],
+    memories: { kept, tolerance: read("tolerance", tolerance), grading: power === ONE ? undefined : power },
+  };
+}

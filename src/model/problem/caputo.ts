@@ -1,0 +1,68 @@
+/** Caputo's derivative in a problem. On a field it is a jet: the next whole derivative in t, integrated by what that has too much. */
+
+import { InputError } from "../../numerics/errors.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { collect } from "../../symbolic/expand.ts";
+import { type Expr, mul, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { caputoOf } from "../../symbolic/fractional.ts";
+import { contains } from "../../symbolic/traverse.ts";
+import { isFractional, isJet, jetOf, jetSymbol, mapJets, show, T } from "../jets.ts";
+import { type Parameter, parameterValues } from "../parameters.ts";
+import type { Problem } from "./problem.ts";
+import { atEnds } from "./sides.ts";
+import { requireScalar } from "./vectors.ts";
+
+/** `caputo(e, order)`. The value that the problem gives the order settles how many initial values a field takes. */
+export function caputo(e: Expr, order: Expr, parameters: readonly Parameter[]): Expr {
+  const value = evaluate(order, parameterValues(parameters));
+  if (!(value > 0 && value < 2)) {
+    const remedy = "Give a number or a parameter that lies between 0 and 2.";
+    throw new InputError(
+      `Caputo's derivative cannot have the order ${Number.isNaN(value) ? show(order) : value}.`,
+      remedy,
+    );
+  }
+  const whole = Math.ceil(value);
+  const integrated = sub(whole, order);
+  return sum(
+    [...collect(requireScalar(e), isJet)].map(([monomial, coefficient]) => {
+      if (monomial === ONE) return caputoOf(coefficient, T, order, whole);
+      const jet = jetOf(monomial);
+      if (jet && !jet.integrated && !contains(coefficient, T)) {
+        const fractional = integrated === ZERO ? {} : { integrated };
+        return mul(coefficient, jetSymbol({ ...jet, t: jet.t + whole, ...fractional }));
+      }
+      const term = show(mul(coefficient, monomial));
+      throw new InputError(
+        `Caputo's derivative is taken of fields and their derivatives, and ${term} is neither.`,
+        `Name it as a field of its own, with the equation w = ${term}.`,
+      );
+    }),
+  );
+}
+
+/** The problem itself, unless it takes a fractional derivative of a field where no history is kept. */
+export function onlyInEquations(problem: Problem): Problem {
+  const places = {
+    boundary: atEnds(problem.boundary).map(({ residual }) => residual),
+    invariants: [...problem.invariants.values()],
+  };
+  const key = Object.entries(places).find(([, formulas]) => formulas.some(isFractional))?.[0];
+  if (!key) return problem;
+  const remedy = "Name it as a field of its own, or use the equation to remove it.";
+  throw new InputError("Caputo's derivative of a field can stand only in an equation.", remedy, [key]);
+}
+
+export const hasMemory = ({ equations }: Pick<Problem, "equations">): boolean =>
+  equations.some(({ residual }) => isFractional(residual));
+
+/** The problem with the next whole derivative for each fractional one. A scheme treats the two alike in space. */
+export function withWholeOrders(problem: Problem): Problem {
+  const whole = (e: Expr) => mapJets(e, (jet) => jetSymbol({ ...jet, integrated: undefined }));
+  const fluxForm = () => {
+    const { written, divergences } = problem.fluxForm();
+    return { written: written.map(whole), divergences };
+  };
+  const equations = problem.equations.map((equation) => ({ ...equation, residual: whole(equation.residual) }));
+  return { ...problem, equations, fluxForm, exact: new Map() };
+}
