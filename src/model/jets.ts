@@ -32,14 +32,16 @@ export interface Jet {
   readonly level?: string;
   /** Taken this many cells away, along each axis. */
   readonly shift?: readonly number[];
+  /** Along each axis, the way of the wave that its upwind stencil is for: 1 to the right, -1 to the left, or 0. */
+  readonly lean?: readonly number[];
   /** Taken without the scheme's correction of this derivative. */
   readonly plain?: boolean;
   /** It is a value in the difference of a flux, which stands for a derivative of this rank in the equation as written. */
   readonly written?: number;
 }
 
-/** What a jet asks of one axis, written as if that axis were x. */
-export type AxisJet = Pick<Jet, "x" | "shift" | "plain">;
+/** What a jet asks of one axis, written as if that axis were x. Only a scheme's own stencils tell the axes apart. */
+export type AxisJet = Pick<Jet, "x" | "shift" | "plain" | "lean"> & { axis?: number };
 
 const jets = new Map<Sym, Jet>();
 
@@ -52,7 +54,13 @@ export const alongAxis = (jet: Jet, axis: number): AxisJet => ({
   x: ordersOf(jet)[axis],
   shift: [shiftOf(jet)[axis]],
   plain: jet.plain,
+  lean: jet.lean?.[axis] ? [jet.lean[axis]] : undefined,
+  axis,
 });
+
+/** The word for the direction of a jet's upwind stencil, in names. */
+export const leanName = ({ lean }: Pick<Jet, "lean">): string =>
+  (lean ?? []).flatMap((way) => (way ? `${way > 0 ? "back" : "fore"}_` : [])).join("");
 
 export const MAX_DERIVATIVE = 12;
 
@@ -66,8 +74,11 @@ export function jetSymbol(jet: Jet): Sym {
   const shift = shiftOf(jet).some(Boolean) ? shiftOf(jet) : undefined;
   const key = [jet.field, jet.t, ...ordersOf(jet), jet.level ?? "", jet.plain ? "plain" : "", shift ?? ""];
   if (jet.integrated) key.push(print(jet.integrated));
-  const symbol = sym([...key, ...(jet.written ? [jet.written] : [])].join(" "), "~jet");
-  jets.set(symbol, { ...jet, shift });
+  // A value has no stencil, and so no direction.
+  const ways = ordersOf(jet).map((order, axis) => (order && jet.lean?.[axis]) || 0);
+  const lean = ways.some(Boolean) ? ways : undefined;
+  const symbol = sym([...key, ...(jet.written ? [jet.written] : []), ...(lean ? [lean] : [])].join(" "), "~jet");
+  jets.set(symbol, { ...jet, shift, lean });
   return symbol;
 }
 
@@ -126,12 +137,24 @@ export const shiftInSpace = (e: Expr, by: readonly number[]): Expr =>
     return by[axis] ? add(node, mul(by[axis], SPACINGS[axis])) : node;
   })(e);
 
+/** What a jet makes of its field, made of e in that field's place. */
+export function takenAs(e: Expr, jet: Jet): Expr {
+  const derivative = spaceDerivative(e, jet);
+  const leaning = jet.lean ? mapJets(derivative, (own) => jetSymbol({ ...own, lean: jet.lean })) : derivative;
+  return shiftInSpace(leaning, shiftOf(jet));
+}
+
 /** Exchanges x and another axis. Doing so twice gives e back. */
 export function swapAxes(e: Expr, axis: number): Expr {
   const swap = <Item>(items: readonly Item[]) => items.map((_, k) => items[k === 0 ? axis : k === axis ? 0 : k]);
   return mapSymbols(e, (symbol) => {
     const jet = jets.get(symbol);
-    if (jet) return jetSymbol({ ...withOrders(jet, swap(ordersOf(jet))), shift: swap(shiftOf(jet)) });
+    if (jet)
+      return jetSymbol({
+        ...withOrders(jet, swap(ordersOf(jet))),
+        shift: swap(shiftOf(jet)),
+        lean: jet.lean && swap(jet.lean),
+      });
     return swap(COORDINATES)[COORDINATES.indexOf(symbol)] ?? swap(SPACINGS)[SPACINGS.indexOf(symbol)];
   });
 }
@@ -182,7 +205,7 @@ export function symbolName(symbol: Sym): string {
     return `caputo(${symbolName(jetSymbol({ ...jet, t: 0, integrated: undefined }))}, ${show(sub(jet.t, jet.integrated))})`;
   const offsets = shiftOf(jet).flatMap((by, axis) => (by ? `${NODE_INDICES[axis]}${by > 0 ? "+" : ""}${by}` : []));
   const indices = [...offsets, ...(jet.level ? [jet.level] : [])];
-  return `${jet.plain ? "plain_" : ""}${jetName(jet)}${indices.length ? `[${indices.join()}]` : ""}`;
+  return `${jet.plain ? "plain_" : ""}${leanName(jet)}${jetName(jet)}${indices.length ? `[${indices.join()}]` : ""}`;
 }
 
 /** Writes the points of an uneven mesh as x[j+1]. */

@@ -38,7 +38,8 @@ export function extrapolationDegree(space: Space, equationOrder: number, conditi
 }
 
 /** From these orders on, a Dirichlet end is stable only if the equation there fixes one ghost. */
-const needsRateRow = (space: Space, equationOrder: number) => space.order >= [Number.NaN, 6, 8][equationOrder];
+const needsRateRow = (space: Space, equationOrder: number) =>
+  !space.own?.upwind && space.order >= [Number.NaN, 6, 8][equationOrder];
 
 /** Rows for all the ghosts of a field: the given ones for the innermost, and extrapolation for the others. */
 export function ghostRows(

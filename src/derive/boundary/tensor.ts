@@ -7,9 +7,10 @@ import { jetsIn, ordersOf, shiftOf, swapAxes } from "../../model/jets.ts";
 import { atEnds, type Side } from "../../model/problem/sides.ts";
 import { type Expr, num } from "../../symbolic/expr.ts";
 import { bindsValues, type Form, facing, type Law, mapLaw, mapSides, partsOf } from "../rewrite/form.ts";
+import { IDENTITY } from "../space/compact.ts";
 import { plainSite } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
-import { range } from "../space/stencil.ts";
+import { range, shifted } from "../space/stencil.ts";
 import { grevillePoint } from "./greville.ts";
 import {
   type EndEquation,
@@ -50,6 +51,7 @@ function layersOf(
     if (own === turned) known.set(key, own);
     return { label, law: own, site, rank: RANKS[rank], adds: law.kind === "constraint" && Boolean(law.discrete) };
   };
+  const bare: Space = { ...space, stencil: (position) => shifted(IDENTITY, position.value.valueOf()) };
   const layers = range(0, ends.length / fields - 1).map((i): ShellSlice => {
     const ghost = i < ghosts;
     const rows = ends.slice(i * fields, (i + 1) * fields).map((end, field) => {
@@ -62,7 +64,8 @@ function layersOf(
     });
     const position = space.kind === "differences" ? num(inwards(side) * (i - ghosts)) : grevillePoint(space, side, i);
     return {
-      point: plainSite(space, position, side),
+      // A compact value at a ghost would reach past the outermost one, so there the coefficient itself is taken.
+      point: plainSite(ghost && space.own?.compact ? bare : space, position, side),
       depth: ghost ? 2 : Number(space.kind === "differences" && i === ghosts),
       rows,
     };
@@ -71,7 +74,8 @@ function layersOf(
   const tangential = jetsIn(...others.map(({ residual }) => residual)).some(
     (jet) => ordersOf(jet)[axis] || shiftOf(jet)[axis],
   );
-  const unread = ghosts === 1 && !tangential && layers[1].rows.every(({ rank }) => rank === RANKS.value);
+  const unread =
+    ghosts === 1 && !space.own?.compact && !tangential && layers[1].rows.every(({ rank }) => rank === RANKS.value);
   return unread ? layers.with(0, { ...layers[0], rows: [] }) : layers;
 }
 

@@ -88,7 +88,7 @@ interface Arranged extends DivergenceForm {
 
 /** Whether a scheme averages the data in the cells that hold a break. */
 export const averagesData = ({ space }: Pick<Scheme, "space">): boolean =>
-  Boolean(space.differences?.conservative) && space.differences?.order === ORDER;
+  Boolean(space.differences?.conservative) && space.differences?.order === ORDER && !space.stencils;
 
 const over = (along: readonly Along[], axis: number, kind: Along["over"]) =>
   along.with(axis, kind === "left" || kind === "right" ? { ...along[axis], over: kind } : { over: kind });

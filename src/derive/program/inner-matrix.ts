@@ -48,7 +48,8 @@ export function innerMatrix(program: OnStencils, stage: Stage, factored: boolean
   // A line can be solved alone if the sides prescribe its two end values, and no ghost lies beyond them.
   const layers = atEnds(stage.layout.shell ?? []);
   const prescribed = layers.every(({ rows }) => rows.every(({ rank, adds }) => rank === RANKS.value && !adds));
-  const closed = prescribed && (layers.length === 0 || program.space.kind === "differences");
+  const closed =
+    prescribed && (layers.length === 0 || (program.space.kind === "differences" && !program.space.own?.compact));
   if (!closed || (coupled.length > 1 && !factored)) return { solver: "sparse", factors: [all] };
   // Summing over the other axes gives each factor of a product exactly, and approximates any other matrix.
   const lumped = (axis: number) =>

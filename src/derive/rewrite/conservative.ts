@@ -107,9 +107,20 @@ export function rateOf(quantity: Expr, difference: Expr): Expr {
   return sub(atRest(totalDerivative(quantity, "t")), atRest(difference));
 }
 
+/** How the scheme's `conservative` differences take a derivative that was written whole. */
+export function wholeDifference(scheme: Scheme): (divergence: Divergence) => Expr {
+  const { order = 0 } = scheme.space.differences ?? {};
+  const geometry = geometryOf(scheme);
+  const difference = (divergence: Divergence, staggered = Differences.isStaggered(divergence)) =>
+    geometry.isUneven(divergence.axis)
+      ? differencedOnKnots(divergence, order, staggered, geometry)
+      : differenced(divergence, order, staggered);
+  return (divergence) => (scheme.time.terms ? differencedByClass(divergence, difference) : difference(divergence));
+}
+
 /** For `conservative` differences, the problem with each derivative that it wrote as `diff` or `laplacian` differenced whole. */
 export function inFluxForm(scheme: Scheme, problem: Problem): Problem {
-  const { space, time, rewrite } = scheme;
+  const { space, rewrite } = scheme;
   const { conservative, order } = space.differences ?? {};
   if (!conservative) return problem;
   const refuse = (reason: string) =>
@@ -118,17 +129,13 @@ export function inFluxForm(scheme: Scheme, problem: Problem): Problem {
     throw refuse("the flux form is for plain central differences, with no correction, energy or rewriting.");
   if (problem.complex.length) throw refuse("the flux form is for real fields.");
   const { written, divergences } = problem.fluxForm();
-  const geometry = geometryOf(scheme);
-  const difference = (divergence: Divergence, staggered = Differences.isStaggered(divergence)) =>
-    geometry.isUneven(divergence.axis)
-      ? differencedOnKnots(divergence, order, staggered, geometry)
-      : differenced(divergence, order, staggered);
+  const difference = wholeDifference(scheme);
   const equations = problem.equations.map((equation, i): Equation => {
     const { text, residual, balance } = equation;
     if (!dependsOn(written[i], (symbol) => divergences.has(symbol))) return equation;
     const changed = mapSymbols(withDivergences(equation, written[i], divergences), (symbol) => {
       const divergence = divergences.get(symbol);
-      return divergence && (time.terms ? differencedByClass(divergence, difference) : difference(divergence));
+      return divergence && difference(divergence);
     });
     if (!balance) return { text, residual: changed, continuous: residual };
     const rate = rateOf(balance.quantity, div(changed, multipleOf(residual, balance.quantity)));

@@ -1,11 +1,119 @@
-/** A scheme's own stencils on the problem's flux. An upwind stencil takes the parts (f ± alpha u)/2, which each move one way. */
+/** A scheme's own stencil on the problem's flux. An upwind one takes the parts (f ± alpha u)/2, each of which moves one way. */
 
+import { AXES, hasJets, isCoordinate, jetsIn, mapJets, rankOf, totalDerivative } from "../../model/jets.ts";
+import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
-import type { Expr } from "../../symbolic/expr.ts";
-import type { Balance } from "../waves/conservation.ts";
-import { differenced } from "./conservative.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { add, div, dot, type Expr, mul, neg, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { dependsOn } from "../../symbolic/traverse.ts";
+import { declaredFor, mirrored, type Operator, without } from "../space/operators.ts";
+import { onAxis, type Stencil } from "../space/stencil.ts";
+import { type Geometry, geometryOf } from "../space/uneven.ts";
+import { type Balance, type ConservationLaw, conservationLaw, fluxJacobian } from "../waves/conservation.ts";
+import { waveSpeeds } from "../waves/speeds.ts";
+import { shiftAlong, wholeDifference, writtenAs } from "./conservative.ts";
+import { type Form, type Law, partsOf } from "./form.ts";
+import { upwinded } from "./upwind.ts";
 
-export function remainderOf(balance: Balance, { space }: Scheme): Expr {
-  const { conservative, order } = space.differences ?? {};
-  return balance.remainder(conservative && order ? (divergence) => differenced(divergence, order) : undefined);
+/** What a law has beside its flux. Diffusion is differenced whole if the scheme's differences are conservative. */
+export const remainderOf = (balance: Balance, scheme: Scheme): Expr =>
+  balance.remainder(scheme.space.differences?.conservative ? wholeDifference(scheme) : undefined);
+
+/** A part of the flux along an axis, for each law, with the operator that takes it. */
+interface Share {
+  axis: number;
+  operator: Operator;
+  of(balance: Balance): Expr;
+}
+
+function applied(stencil: Stencil, e: Expr, axis: number): Expr {
+  const { first, weights } = onAxis(stencil, axis);
+  return dot(
+    weights,
+    weights.map((_, k) => shiftAlong(e, axis, first + k)),
+  );
+}
+
+function largestSpeed(law: ConservationLaw, axis: number): Expr {
+  const { radius } = waveSpeeds(fluxJacobian(law, axis));
+  if (!hasJets(radius) && !dependsOn(radius, isCoordinate)) return radius;
+  throw new InputError("a split flux needs a constant speed.", "Remove `conservative`.");
+}
+
+function sharesAlong(scheme: Scheme, law: ConservationLaw, axis: number): Share[] {
+  const declared = declaredFor(scheme, 1, axis);
+  if (!declared?.conservative || law.every(({ flux }) => flux[axis] === ZERO)) return [];
+  if (!declared.upwind) return [{ axis, operator: declared, of: ({ flux }) => flux[axis] }];
+  const alpha = largestSpeed(law, axis);
+  const stored = (quantity: Expr) => mapJets(quantity, (jet) => (rankOf(jet) ? ZERO : undefined));
+  return [1, -1].map((sign) => ({
+    axis,
+    operator: sign > 0 ? declared : mirrored(declared, 1),
+    of: ({ flux, quantity }) => div(add(flux[axis], mul(sign, alpha, stored(quantity))), 2),
+  }));
+}
+
+/**
+ * The derivative of the flux along an axis. On an uneven mesh it is the derivative by the index of the knots, over
+ * that of the knots themselves. That keeps a sum over the nodes, as weights that are fitted to the knots would not.
+ */
+function stretching(shares: readonly Share[], axis: number, { isUneven, at }: Geometry): Expr {
+  const own = shares.filter((share) => share.axis === axis);
+  if (!isUneven(axis)) return mul(1);
+  const slopes = own.map(({ operator }) => applied(operator.right, at(axis, 0), axis));
+  return div(sum(slopes), own.length);
+}
+
+/** The laws with the scheme's own stencils: on the flux along each axis where they are conservative, and upwind. */
+export function withOwnStencils(scheme: Scheme, problem: Problem, form: Form): Form {
+  const axes = [...problem.domain.keys()];
+  if (!axes.some((axis) => declaredFor(scheme, 1, axis)?.conservative)) return upwinded(scheme, form);
+  const law = conservationLaw(problem);
+  const shares = axes.flatMap((axis) => sharesAlong(scheme, law, axis));
+  const geometry = geometryOf(scheme);
+  const byLaw = (given: Form, change: (law: Law & { kind: "evolution" }, balance: Balance) => Law): Form => ({
+    ...given,
+    laws: given.laws.map((each) => {
+      const balance = law.find(({ field }) => field === each.field);
+      return balance && each.kind === "evolution" ? change(each, balance) : each;
+    }),
+  });
+  const others = axes.filter((axis) => !shares.some((share) => share.axis === axis));
+  const rest = byLaw(form, (each, balance) => ({
+    ...each,
+    rate: sub(remainderOf(balance, scheme), sum(others.map((axis) => totalDerivative(balance.flux[axis], AXES[axis])))),
+  }));
+
+  // Compact operators are cleared by applying the left side of each to the whole law.
+  const factors = axes.map((axis) =>
+    shares
+      .filter((share) => share.axis === axis)
+      .reduce<Stencil[]>((all, { operator }) => all.concat(without(operator.left, all)), []),
+  );
+  const cleared = (e: Expr, share?: Share) =>
+    factors.reduce(
+      (result, own, axis) =>
+        without(own, axis === share?.axis ? share.operator.left : []).reduce(
+          (inner, factor) => applied(factor, inner, axis),
+          result,
+        ),
+      e,
+    );
+  const differenced = byLaw(upwinded(scheme, rest), (each, balance) => {
+    const terms = shares.map((share) => {
+      const difference = applied(share.operator.right, geometry.placed(share.of(balance)), share.axis);
+      return cleared(div(difference, stretching(shares, share.axis, geometry)), share);
+    });
+    const transport = scheme.time.terms ? writtenAs(sum(terms), 1) : sum(terms);
+    return { ...each, quantity: cleared(each.quantity), rate: add(cleared(each.rate), neg(transport)) };
+  });
+  const slopes = jetsIn(...law.flatMap(({ flux }) => axes.map((axis) => totalDerivative(flux[axis], AXES[axis]))));
+  const hidden = [...slopes, ...jetsIn(...form.laws.flatMap(partsOf))];
+  return {
+    ...differenced,
+    fields: form.fields.map((field) => ({
+      ...field,
+      differenced: [...(field.differenced ?? []), ...hidden.filter((jet) => jet.field === field.name)],
+    })),
+  };
 }

@@ -43,14 +43,13 @@ export function compactFormula(reach: number, derivative: number): { weights: St
   return { weights: stencilOf(-reach, weights), values: stencilOf(-wide, scaled) };
 }
 
-const compose = (a: Stencil, b: Stencil): Stencil =>
+export const IDENTITY: Stencil = { first: 0, weights: [ONE] };
+
+export const compose = (a: Stencil, b: Stencil): Stencil =>
   combine(a.weights.map((weight, k) => [weight, shifted(b, a.first + k)]));
 
-/**
- * Compact operators as a knot table. With u = A c, the derivative A^-1 B u is B c, so the solve with A is part of each
- * stage's own. Several operators are brought to their common denominator.
- */
-export function compactTable(offsets: readonly number[], derivatives: readonly number[]): Stencil[] {
+/** The formula for a derivative that `differences: {compact: offsets}` stands for. */
+export function compactOperator(offsets: readonly number[], derivative: number): { weights: Stencil; values: Stencil } {
   const reach = offsets.length >> 1;
   if (reach < 1 || reach > 3 || offsets.join() !== range(-reach, reach).join()) {
     throw new InputError(
@@ -58,18 +57,21 @@ export function compactTable(offsets: readonly number[], derivatives: readonly n
       "List them in order, from [-1, 0, 1] up to seven.",
     );
   }
-  const identity = { first: 0, weights: [ONE] };
+  if (derivative === 1 || (derivative && derivative % 2 === 0)) return compactFormula(reach, derivative);
   // For odd derivatives past the first, the weights vanish on the shortest wave. Those stay explicit.
-  const formulas = [...new Set([0, ...derivatives])].map((derivative) => {
-    if (derivative === 1 || (derivative && derivative % 2 === 0))
-      return { derivative, ...compactFormula(reach, derivative) };
-    const wide = 2 * reach + (derivative >> 1);
-    return {
-      derivative,
-      weights: identity,
-      values: derivative ? differenceStencil(-wide, wide, derivative) : identity,
-    };
-  });
+  const wide = 2 * reach + (derivative >> 1);
+  return { weights: IDENTITY, values: derivative ? differenceStencil(-wide, wide, derivative) : IDENTITY };
+}
+
+/**
+ * Compact operators as a knot table. With u = A c, the derivative A^-1 B u is B c, so the solve with A is part of each
+ * stage's own. Several operators are brought to their common denominator.
+ */
+export function compactTable(offsets: readonly number[], derivatives: readonly number[]): Stencil[] {
+  const formulas = [...new Set([0, ...derivatives])].map((derivative) => ({
+    derivative,
+    ...compactOperator(offsets, derivative),
+  }));
   const table: Stencil[] = [];
   for (const own of formulas) {
     table[own.derivative] = formulas

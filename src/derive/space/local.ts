@@ -25,6 +25,8 @@ import { withRateConditions } from "../rewrite/rate-conditions.ts";
 import { reduceOrder } from "../rewrite/reduce.ts";
 import { onTurningStencils } from "../rewrite/rotating.ts";
 import { withPointSources } from "../rewrite/sources.ts";
+import { withOwnStencils } from "../rewrite/split-flux.ts";
+import { withConditionsOnEnds } from "../rewrite/upwind.ts";
 import { requireLocal } from "../spectral/limits.ts";
 import { balancesOf, imposing, inIncrements, OLD, type StagePlan } from "../time/plan.ts";
 import type { TimeRule } from "../time/stepping.ts";
@@ -45,6 +47,7 @@ function rewrite(scheme: Scheme, problem: Problem, layering?: Layering): Form {
   const whole = inFluxForm(scheme, corrected);
   const form = blaming("problem", () => firstOrderForm(whole, scheme));
   if (layering) return layering.applyTo(whole, form, scheme);
+  if (scheme.space.stencils) return withConditionsOnEnds(scheme, withOwnStencils(scheme, problem, form));
   if (energy) return fromEnergy(form, problem, energy.slopes);
   if (!scheme.rewrite || highestDerivative(jets) <= scheme.rewrite.highestDerivative) return form;
   if (problem.domain.length > 1)

@@ -107,6 +107,14 @@ export class Collocation {
 
   /** `neighbour(k)` is the position k sites further inwards; `room` sites lie on the outer side. */
   private regular(room: number, side: Side, neighbour: (k: number) => Num): Site {
+    const { own } = this.space;
+    if (own) {
+      const position = neighbour(0);
+      return {
+        position,
+        stencil: (jet) => shifted(own.stencil(jet), position.value.valueOf() + (jet.shift?.[0] ?? 0)),
+      };
+    }
     const at = (k: number, derivative: number) => this.space.stencil(neighbour(k), derivative, side);
     const stencil: Site["stencil"] = ({ x, plain }) => {
       const error = plain ? undefined : this.errors.get(x);

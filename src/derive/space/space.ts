@@ -1,6 +1,15 @@
 /** A space: how the derivatives of a field at a point follow from its coefficients. */
 
-import { H, highestDerivative, type Jet, jetName, ordersOf, readJetName, shiftOf } from "../../model/jets.ts";
+import {
+  type AxisJet,
+  H,
+  highestDerivative,
+  type Jet,
+  jetName,
+  ordersOf,
+  readJetName,
+  shiftOf,
+} from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
@@ -8,6 +17,7 @@ import { type Expr, type Num, num, sub, ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { compactTable } from "./compact.ts";
 import { type Knots, readKnots } from "./knots.ts";
+import { ownStencils } from "./own-stencils.ts";
 import {
   bsplineShapes,
   S,
@@ -42,6 +52,14 @@ export interface Space {
   shapes?: Shapes;
   /** Present on an uneven mesh, where the stencils here give only the pattern and the weights are found at run time. */
   knots?: Knots;
+  /** Present where the equations take the scheme's own stencils. Conditions and readers still take `stencil`. */
+  own?: {
+    /** At knot 0. */
+    stencil(jet: AxisJet): Stencil;
+    /** Whether the coefficients differ from the values at the nodes. */
+    compact: boolean;
+    upwind: boolean;
+  };
   /** A derivative at a position, in cells from knot 0. At a knot, it is the limit from inside for that side's end. */
   stencil(position: Num, derivative: number, side?: Side): Stencil;
 }
@@ -220,10 +238,12 @@ function checkCombination(space: Space, declared: Declared): void {
 export function readSpace(scheme: Scheme, jets: readonly Jet[]): Space {
   return within(["space"], () => {
     const { basis, differences: declared = {} } = scheme.space;
-    oneOf(scheme.space, ["basis", "differences"]);
-    const space = basis
-      ? within(["basis"], () => basisSpace(basis, scheme))
-      : within(["differences"], () => oneOf(declared, ["order", "compact"]) && differences(declared, jets));
+    if (!scheme.space.stencils) oneOf(scheme.space, ["basis", "differences"]);
+    const space = scheme.space.stencils
+      ? ownStencils(scheme, jets)
+      : basis
+        ? within(["basis"], () => basisSpace(basis, scheme))
+        : within(["differences"], () => oneOf(declared, ["order", "compact"]) && differences(declared, jets));
     checkCombination(space, scheme.space);
     return { ...space, knots: within(["mesh"], () => readKnots(scheme)) };
   });

@@ -12,9 +12,7 @@ import {
   jetsIn,
   mapJets,
   rankOf,
-  shiftInSpace,
-  shiftOf,
-  spaceDerivative,
+  takenAs,
 } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { schemeScope } from "../../model/scheme/scheme.ts";
@@ -218,7 +216,7 @@ class Lowering {
       const jet = jetOf(symbol);
       const value = this.inlined.get(jet ? valueAt(jet.field, jet.level ?? "") : symbol)?.value;
       if (!jet) return value;
-      if (value) return shiftInSpace(spaceDerivative(value, jet), shiftOf(jet));
+      if (value) return takenAs(value, jet);
       return jetSymbol({ ...jet, level: this.levels.get(jet.level ?? "")?.name });
     });
   }

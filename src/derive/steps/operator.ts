@@ -2,17 +2,7 @@
  * Functions of the stiff part on stencils. A Fourier basis makes `L` a number for each mode. On stencils it is a matrix, so a
  * polynomial in it is applied, an inverse is solved for, and an exponential is the solution of a linear equation in time.
  */
-import {
-  AXES,
-  type Jet,
-  jetOf,
-  jetSymbol,
-  mapJets,
-  shiftInSpace,
-  shiftOf,
-  spaceDerivative,
-  totalDerivative,
-} from "../../model/jets.ts";
+import { AXES, type Jet, jetOf, jetSymbol, mapJets, takenAs, totalDerivative } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { collect, linearIn } from "../../symbolic/expand.ts";
@@ -55,7 +45,7 @@ export const operated = ({ linear, fields }: Semilinear, values: Vector): Vector
       ? ZERO
       : mapJets(part, (jet) => {
           const value = values[fields.indexOf(jet.field)];
-          return value ? shiftInSpace(spaceDerivative(value, jet), shiftOf(jet)) : atLevelOf(jet, values[0]);
+          return value ? takenAs(value, jet) : atLevelOf(jet, values[0]);
         }),
   );
 

@@ -11,10 +11,9 @@ import {
   jetSymbol,
   mapJets,
   readJetName,
-  shiftInSpace,
-  shiftOf,
   spaceDerivative,
   T,
+  takenAs,
   totalDerivative,
   withOrders,
 } from "../../model/jets.ts";
@@ -292,7 +291,7 @@ export class Vocabulary {
             : all[j](value);
         if (hasWaves(base))
           throw new InputError(`${name} is given a value with a multiplier in it.`, "Give that value a name first.");
-        const derivative = shiftInSpace(spaceDerivative(base, jet), shiftOf(jet));
+        const derivative = takenAs(base, jet);
         return complex.length && !complex.includes(jet.field) ? call("re", derivative) : derivative;
       });
     return put(this.equations.part(name, i, order));

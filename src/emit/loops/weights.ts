@@ -1,7 +1,7 @@
 /** Stencils as code: written out in a loop, or built as objects for a table of sites. */
 import type { Site } from "../../derive/space/sites.ts";
 import { factored, onAxis, type Stencil } from "../../derive/space/stencil.ts";
-import { AXES, type AxisJet } from "../../model/jets.ts";
+import { AXES, type AxisJet, leanName } from "../../model/jets.ts";
 import { add, type Expr, isInteger, looksNegative, neg, ONE, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
 import { isZero } from "../../symbolic/simplify.ts";
 import { sizeOf } from "../../symbolic/size.ts";
@@ -11,12 +11,12 @@ import { perAxis } from "../text/spacing.ts";
 import { Invariants } from "./schedule.ts";
 
 /** The key under which a site holds the stencil of a jet. */
-export const stencilKey = ({ x, plain, shift }: AxisJet): string =>
-  (x ? `${plain ? "plain_" : ""}d${"x".repeat(x)}` : "value") + shiftName(shift);
+export const stencilKey = ({ x, plain, shift, lean }: AxisJet): string =>
+  (x ? `${plain ? "plain_" : ""}${leanName({ lean })}d${"x".repeat(x)}` : "value") + shiftName(shift);
 
 /** That key in a plain module, as code: the order of the derivative, with any shift or `plain` spelt out after it. */
-export function orderKey({ x, plain, shift }: AxisJet): string {
-  const key = `${x}${plain ? " plain" : ""}${shift?.[0] ? ` at ${plus("j", shift[0])}` : ""}`;
+export function orderKey({ x, plain, shift, lean }: AxisJet): string {
+  const key = `${leanName({ lean })}${x}${plain ? " plain" : ""}${shift?.[0] ? ` at ${plus("j", shift[0])}` : ""}`;
   return key === String(x) ? key : quote(key);
 }
 

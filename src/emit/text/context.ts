@@ -3,7 +3,7 @@
 import { isMean } from "../../derive/layered/means.ts";
 import type { LocalProgram, Program } from "../../derive/program/program.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
-import { axisBeside, jetName, jetOf } from "../../model/jets.ts";
+import { axisBeside, jetName, jetOf, leanName } from "../../model/jets.ts";
 import * as numerics from "../../numerics/index.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
 import { childrenOf, type Expr, HALF, isInteger, PI, type Sym, sym } from "../../symbolic/expr.ts";
@@ -143,7 +143,7 @@ export class Context<S extends Program = LocalProgram> {
     const level =
       jet.level && levelName(jet.level).replace("Stage", "").replace("Increment", "_increment").toLowerCase();
     return this.identifier(
-      [jet.plain && "plain", jetName(jet), level].filter(Boolean).join("_") + shiftName(jet.shift),
+      [jet.plain && "plain", leanName(jet) + jetName(jet), level].filter(Boolean).join("_") + shiftName(jet.shift),
       symbol,
     );
   }

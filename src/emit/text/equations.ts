@@ -5,11 +5,13 @@ import type { LocalProgram } from "../../derive/program/program.ts";
 import { factored, onAxis } from "../../derive/space/stencil.ts";
 import { NEW } from "../../derive/time/plan.ts";
 import {
+  alongAxis,
   DT,
   hasJets,
   isCoordinate,
   jetSymbol,
   jetsIn,
+  leanName,
   ordersOf,
   shiftInSpace,
   shiftOf,
@@ -132,13 +134,14 @@ export function stencilsComment({ space, step: stages }: LocalProgram): Code {
   const [site] = group.sites;
   const jets = jetsIn(...[rows, ...stages.map(({ interior }) => interior[0].rows)].flat().map((row) => row.equation));
   const wanted = jets.flatMap((jet) => ordersOf(jet).flatMap((x, axis) => (x || !axis ? { jet, x, axis } : [])));
-  const lines = wanted.map(({ jet: { plain }, x, axis }) => {
-    const stencil = onAxis(site.stencil({ x, plain }), axis);
+  const lines = wanted.map(({ jet, x, axis }) => {
+    const { plain, lean } = alongAxis(jet, axis);
+    const stencil = onAxis(site.stencil({ x, plain, lean, axis }), axis);
     const { scale, weights } = factored(stencil);
     const index = (k: number) => `${"jkl"[axis]}${k > 0 ? "+" : ""}${k || ""}`;
     const terms = showSum(weights.map((weight, k) => mul(weight, shown(`U[${index(stencil.first + k)}]`))));
     const value = scale === ONE ? terms : show(mul(scale, shown(`(${terms})`)));
-    return `${plain ? "plain_" : ""}u${x ? "_" : ""}${"xyz"[axis].repeat(x)} = ${value}`;
+    return `${plain ? "plain_" : ""}${leanName({ lean })}u${x ? "_" : ""}${"xyz"[axis].repeat(x)} = ${value}`;
   });
   const test = site.test ? ", and a row weights the equations of the knots around it" : "";
   return stated(

@@ -23,6 +23,16 @@ const basis = z.strictObject({
   knots: z.object({ offsets }).catchall(z.array(formula)).optional(),
 });
 
+const stencil = z.strictObject({
+  offsets: offsets.optional(),
+  weights: z.array(formula).optional(),
+  compact: offsets.optional(),
+  compactWeights: z.array(formula).optional(),
+  upwind: z.boolean().optional(),
+  conservative: z.boolean().optional(),
+  repeat: z.string().optional(),
+});
+
 const globalBasis = z.enum(["chebyshev", "differences"]).optional();
 
 const space = z.strictObject({
@@ -41,6 +51,7 @@ const space = z.strictObject({
       conservative: z.boolean().optional(),
     })
     .optional(),
+  stencils: z.record(z.string(), stencil).optional(),
   energy: z.strictObject({ slopes: z.array(offsets).min(1).max(8) }).optional(),
   collocate: z.enum(["knots", "midpoints"]).optional(),
   galerkin: z

@@ -1,0 +1,124 @@
+/** Upwinding after the product rule: each wave takes the stencil that leans towards the side it comes from. */
+
+import { AXES, fieldSymbol, jetSymbol, jetsIn, mapJets, rankOf, withOrders } from "../../model/jets.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import {
+  add,
+  call,
+  div,
+  dot,
+  type Expr,
+  looksNegative,
+  mul,
+  neg,
+  num,
+  type Sym,
+  sub,
+  ZERO,
+} from "../../symbolic/expr.ts";
+import type { Matrix } from "../../symbolic/linear.ts";
+import { mapSymbols } from "../../symbolic/traverse.ts";
+import { declaredFor } from "../space/operators.ts";
+import { range } from "../space/stencil.ts";
+import { matrixFunction } from "../waves/characteristics.ts";
+import { transportMatrix } from "../waves/conservation.ts";
+import { bindsValues, type Evolution, type Form, mapConditions, orderOf, velocityOf } from "./form.ts";
+
+const along = (axis: number, value: number) => AXES.map((_, k) => (k === axis ? value : 0));
+
+/** A derivative along one axis. It leans as for a wave that moves to the right (1) or to the left (-1), or not at all. */
+const derivativeOf = (field: string, axis: number, order: number, lean = 0): Sym =>
+  jetSymbol({ ...withOrders({ field, x: 0, t: 0 }, along(axis, order)), lean: along(axis, lean) });
+
+const signOf = (e: Expr): Expr =>
+  e.kind === "num" ? num(e === ZERO ? 0 : looksNegative(e) ? -1 : 1) : call("sign", e);
+
+/** The two stencils of a derivative of each field: their mean, and half of what the right-moving one has more. */
+function leaning(fields: readonly string[], axis: number, order: number) {
+  const both = (join: (a: Expr, b: Expr) => Expr) =>
+    fields.map((field) => div(join(derivativeOf(field, axis, order, 1), derivativeOf(field, axis, order, -1)), 2));
+  return { means: both(add), gaps: both(sub) };
+}
+
+/** What the rates gain when A u_x becomes A+ times the one stencil and A- times the other. A± are (A ± |A|)/2. */
+function splitRates(laws: readonly Evolution[], A: Matrix, axis: number): Expr[] {
+  const modulus = matrixFunction(A, (speed) => call("abs", speed));
+  const moved = (i: number, lean: number) =>
+    dot(
+      A[i].map((entry, k) => div(add(entry, mul(lean, modulus[i][k])), 2)),
+      laws.map(({ field }) => derivativeOf(field, axis, 1, lean)),
+    );
+  return laws.map(({ quantity }) =>
+    neg(
+      dot(
+        laws.map(({ field }) => differentiate(quantity, fieldSymbol(field))),
+        laws.map((_, i) => add(moved(i, 1), moved(i, -1))),
+      ),
+    ),
+  );
+}
+
+/** The form with a direction for each derivative whose stencil is upwind. */
+export function upwinded(scheme: Scheme, form: Form): Form {
+  const axes = [...form.boundary.keys()];
+  const highest = Math.max(...form.fields.map(({ name }) => orderOf(form, name)));
+  const wanted = axes.flatMap((axis) =>
+    range(1, highest).flatMap((order) => {
+      const declared = declaredFor(scheme, order, axis);
+      return declared?.upwind && !declared.conservative ? [{ axis, order }] : [];
+    }),
+  );
+  // An equation of second order in time sends its waves both ways, and a constraint sends none.
+  const carried = form.fields.filter(({ name, standsFor }) => !standsFor && !velocityOf(form, name));
+  const laws = form.laws.filter(
+    (law): law is Evolution => law.kind === "evolution" && carried.some(({ name }) => name === law.field),
+  );
+  if (wanted.length === 0 || laws.length === 0) return form;
+  const fields = laws.map(({ field }) => field);
+  const matrices = axes.map((axis) => transportMatrix({ laws }, axis));
+  const quasilinear = !jetsIn(...matrices.flat(2)).some((jet) => rankOf(jet) && fields.includes(jet.field));
+  // Where a speed depends on the slopes, it is taken at the mean of their two stencils.
+  const atMeans = (e: Expr) =>
+    mapJets(e, (jet) => {
+      const own = wanted.find(({ axis, order }) => jetSymbol(jet) === derivativeOf(jet.field, axis, order));
+      return own && leaning([jet.field], own.axis, own.order).means[0];
+    });
+
+  const replaced = new Map<Sym, Expr>();
+  const gains: Expr[][] = [];
+  for (const { axis, order } of wanted) {
+    const split = quasilinear && order === 1;
+    if (split) gains.push(splitRates(laws, matrices[axis], axis));
+    const signs = split ? [] : matrixFunction(matrices[axis], signOf);
+    const { means, gaps } = leaning(fields, axis, order);
+    for (const [i, field] of fields.entries())
+      replaced.set(derivativeOf(field, axis, order), split ? ZERO : add(means[i], dot(signs[i].map(atMeans), gaps)));
+  }
+  const rateOf = ({ rate }: Evolution, i: number) =>
+    add(
+      mapSymbols(rate, (symbol) => replaced.get(symbol)),
+      ...gains.map((gain) => gain[i]),
+    );
+  return {
+    ...form,
+    laws: form.laws.map((law) => {
+      const i = fields.indexOf(law.field);
+      return i < 0 ? law : { ...laws[i], rate: rateOf(laws[i], i) };
+    }),
+  };
+}
+
+/**
+ * A condition on a slope would fix its ghost by dividing by the slope's coefficient, which is tiny where convection
+ * dominates. An upwind stencil then reads that ghost, and the row becomes stiff; or it reads none, and the condition
+ * is lost. So under an upwind stencil the condition takes the place of the equation at the end.
+ */
+export const withConditionsOnEnds = (scheme: Scheme, form: Form): Form =>
+  mapConditions(form, (conditions, _, axis) =>
+    conditions.map((condition) => {
+      const alone = conditions.every((other) => other === condition || other.field !== condition.field);
+      const moves = alone && !condition.partner && !bindsValues(condition) && declaredFor(scheme, 1, axis)?.upwind;
+      return moves ? { ...condition, degenerate: "condition" } : condition;
+    }),
+  );

@@ -1,0 +1,203 @@
+/** The difference operators that a scheme declares under `stencils`, with the weights that it leaves out derived. */
+
+import { AXES, H, ordersOf, readJetName } from "../../model/jets.ts";
+import { parameterValues } from "../../model/parameters.ts";
+import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
+import { InputError, within } from "../../numerics/errors.ts";
+import { cached } from "../../symbolic/cache.ts";
+import { evaluator } from "../../symbolic/evaluate.ts";
+import { div, dot, type Expr, mul, neg, num, ONE, pow, sub, ZERO } from "../../symbolic/expr.ts";
+import { solve } from "../../symbolic/linear.ts";
+import { parse } from "../../symbolic/parse.ts";
+import { simplify } from "../../symbolic/simplify.ts";
+import { compose, moments } from "./compact.ts";
+import { lastOf, range, type Stencil, stencilOf } from "./stencil.ts";
+
+/** The product of the `left` stencils, applied to a derivative, is `right` applied to the values. */
+export interface Operator {
+  /** Empty for an explicit formula. */
+  left: readonly Stencil[];
+  right: Stencil;
+  order: number;
+}
+
+export interface DeclaredOperator extends Operator {
+  name: string;
+  axis: number;
+  derivative: number;
+  upwind: boolean;
+  conservative: boolean;
+}
+
+type Declared = NonNullable<Scheme["space"]["stencils"]>[string];
+
+/** An order condition that is missed by less than this share of its terms is taken to be met by rounded weights. */
+const ROUNDING = 1e-5;
+const WAVES = 360;
+
+function placed(offsets: readonly number[], weights: readonly Expr[], scale: Expr = ONE): Stencil {
+  const first = Math.min(...offsets);
+  const at = (offset: number) => simplify(mul(scale, weights[offsets.indexOf(offset)] ?? ZERO));
+  return { first, weights: range(first, Math.max(...offsets)).map(at) };
+}
+
+/** The terms of the condition that a formula is exact on a power of x: one for each value, then one for each derivative. */
+const exactOn = (far: readonly number[], near: readonly number[], derivative: number) => (power: number) => {
+  const exact = (offsets: readonly number[]) => offsets.map((offset) => num(offset));
+  return [...moments(exact(far), power), ...moments(exact(near), power, derivative).map(neg)];
+};
+
+/** Fills in the missing weights, so that the formula is exact on as many powers as they can make it. */
+function completed(given: readonly (Expr | undefined)[], condition: (power: number) => Expr[]): Expr[] {
+  const free = [...given.keys()].filter((k) => !given[k]);
+  const known = given.map((weight) => weight ?? ZERO);
+  // A low power that no free weight acts on is left to the given ones.
+  const rows = range(0, 2 * given.length)
+    .map(condition)
+    .filter((row) => free.some((k) => row[k] !== ZERO))
+    .slice(0, free.length);
+  const found =
+    rows.length === free.length &&
+    solve(
+      rows.map((row) => free.map((k) => row[k])),
+      rows.map((row) => [neg(dot(row, known))]),
+    );
+  if (!found) throw new InputError("no one formula on these offsets has the highest order.", "Give its weights.");
+  return known.map((weight, k) => found[free.indexOf(k)]?.[0] ?? weight);
+}
+
+/** The solve with a left side that vanishes on some wave is singular. */
+function requireSolvable(near: readonly number[], weights: readonly number[]): void {
+  const size = weights.reduce((total, weight) => total + Math.abs(weight), 0);
+  const moduli = range(0, WAVES).map((k) => {
+    const part = (wave: (angle: number) => number) =>
+      weights.reduce((total, weight, i) => total + weight * wave((Math.PI * k * near[i]) / WAVES), 0);
+    return Math.hypot(part(Math.cos), part(Math.sin));
+  });
+  // Between two samples a zero may hide, as deep as the slope allows.
+  const hidden = (k: number) => k > 0 && k < WAVES && moduli[k] < (moduli[k - 1] + moduli[k + 1]) / 4;
+  if (moduli.some((modulus, k) => modulus <= 1e-12 * size || hidden(k)))
+    throw new InputError(
+      "the left side of this formula vanishes on some wave, so it cannot be solved for the derivative.",
+      "Use more offsets, or other weights.",
+      ["compact"],
+    );
+}
+
+function byOffsets(declared: Declared, derivative: number, scheme: Scheme): Operator {
+  const { offsets: far, compact: near = [0] } = declared;
+  if (!far) throw new InputError("this is incomplete.", "Give its `offsets`.");
+  if (declared.compactWeights && !declared.compact)
+    throw new InputError("these weights have no offsets.", "List those under `compact`.", ["compactWeights"]);
+  const read = (offsets: readonly number[], listed: string, key: "weights" | "compactWeights") => {
+    const entries = declared[key];
+    if (new Set(offsets).size < offsets.length)
+      throw new InputError("an offset is repeated.", "List each once.", [listed]);
+    if (entries && entries.length !== offsets.length)
+      throw new InputError(`there are ${entries.length} weights for ${offsets.length} offsets.`, "Give one for each.", [
+        key,
+      ]);
+    return offsets.map((_, i) => entries && within([key, i], () => parse(entries[i], schemeScope(scheme))));
+  };
+  const [right, left] = [read(far, "offsets", "weights"), read(near, "compact", "compactWeights")];
+  if (far.length <= derivative)
+    throw new InputError(`this derivative needs ${derivative + 1} offsets or more.`, "Add some.", ["offsets"]);
+  if (!near.includes(0)) throw new InputError("the node itself is missing.", "Add the offset 0.", ["compact"]);
+  const condition = exactOn(far, near, derivative);
+  const weights = completed([...right, ...left.with(near.indexOf(0), left[near.indexOf(0)] ?? ONE)], condition);
+
+  const value = evaluator(parameterValues(scheme.parameters));
+  requireSolvable(near, weights.slice(far.length).map(value));
+  const missed = range(0, weights.length + derivative).findIndex((power) => {
+    const terms = condition(power).map((moment, k) => value(moment) * value(weights[k]));
+    return Math.abs(terms.reduce((a, b) => a + b)) > ROUNDING * terms.reduce((a, b) => a + Math.abs(b), 0);
+  });
+  const values = placed(far, weights, pow(H, -derivative));
+  const mass = placed(near, weights.slice(far.length));
+  const isPlain = near.length === 1;
+  const divided = values.weights.map((weight) => (isPlain ? simplify(div(weight, mass.weights[0])) : weight));
+  return {
+    left: isPlain ? [] : [mass],
+    // On an uneven mesh a weight that vanishes on equal cells does not, so its place is kept.
+    right: scheme.space.mesh ? { ...values, weights: divided } : stencilOf(values.first, divided),
+    order: Math.max((missed < 0 ? weights.length : missed) - derivative, 0),
+  };
+}
+
+function readName(name: string): { axis: number; derivative: number } {
+  const jet = readJetName(name, AXES.length);
+  const axes = [...AXES.keys()].filter((axis) => ordersOf(jet)[axis]);
+  if (jet.field === "u" && !jet.t && axes.length === 1) return { axis: axes[0], derivative: ordersOf(jet)[axes[0]] };
+  const mixed = axes.length > 1 ? " A mixed derivative takes the product of its axes' stencils." : "";
+  throw new InputError("this is no derivative along one axis.", `Write u_x, u_xx, u_y and so on.${mixed}`);
+}
+
+function repeated(declared: Declared, derivative: number, scheme: Scheme): Operator {
+  const { repeat: name = "", ...others } = declared;
+  if (Object.keys(others).length) throw new InputError("a repeated stencil takes no other key.", "Remove them.");
+  const once = scheme.space.stencils?.[name];
+  const lower = once ? readName(name).derivative : 0;
+  if (!once?.offsets || once.upwind || derivative % lower)
+    throw new InputError(
+      `"${name}" is no stencil that gives this derivative when repeated.`,
+      "Name one that is declared here by its offsets, and is not upwind.",
+      ["repeat"],
+    );
+  const { left, right, order } = byOffsets(once, lower, scheme);
+  const times = range(1, derivative / lower);
+  return { left: times.flatMap(() => left), right: times.map(() => right).reduce(compose), order };
+}
+
+function requireEvenMesh(declared: Declared, { right }: Operator): void {
+  const key = (["compact", "weights", "repeat"] as const).find((each) => declared[each]);
+  if (key || declared.offsets?.length !== right.weights.length)
+    throw new InputError(
+      "on an uneven mesh, weights are found from the knots, and only for an explicit stencil on consecutive offsets.",
+      key === "compact" ? "Use B-splines, which are compact on any knots." : "Give such offsets alone.",
+      [key ?? "offsets"],
+    );
+}
+
+export const declaredOperators = cached((scheme: Scheme): DeclaredOperator[] =>
+  Object.entries(scheme.space.stencils ?? {}).map(([name, declared]) =>
+    within(["stencils", name], () => {
+      const { axis, derivative } = readName(name);
+      const operator = (declared.repeat ? repeated : byOffsets)(declared, derivative, scheme);
+      if (scheme.space.mesh) requireEvenMesh(declared, operator);
+      if (declared.conservative && derivative > 1)
+        throw new InputError("only a first derivative acts on the flux.", "Remove this key.", ["conservative"]);
+      const { upwind = false, conservative = false } = declared;
+      return {
+        ...operator,
+        name,
+        axis,
+        derivative,
+        upwind,
+        conservative: conservative || (derivative === 1 && Boolean(scheme.space.differences?.conservative)),
+      };
+    }),
+  ),
+);
+
+/** The stencil for x stands for every axis that has none of its own. */
+export function declaredFor(scheme: Scheme, derivative: number, axis: number): DeclaredOperator | undefined {
+  const all = within(["space"], () => declaredOperators(scheme)).filter((each) => each.derivative === derivative);
+  return all.find((each) => each.axis === axis) ?? all.find((each) => each.axis === 0);
+}
+
+/** The operator for a wave that moves the other way. */
+export function mirrored({ left, right, order }: Operator, derivative: number): Operator {
+  const turned = (stencil: Stencil) => ({ first: -lastOf(stencil), weights: stencil.weights.toReversed() });
+  const { first, weights } = turned(right);
+  const signed = weights.map((weight) => (derivative % 2 ? sub(ZERO, weight) : weight));
+  return { left: left.map(turned), right: { first, weights: signed }, order };
+}
+
+const keyOf = ({ first, weights }: Stencil) => [first, ...weights.map(({ id }) => id)].join();
+
+/** The factors that are left when each of `taken` has been removed once. */
+export const without = (factors: readonly Stencil[], taken: readonly Stencil[]): readonly Stencil[] =>
+  taken.reduce((left, each) => {
+    const at = left.map(keyOf).indexOf(keyOf(each));
+    return at < 0 ? left : left.toSpliced(at, 1);
+  }, factors);

@@ -1,0 +1,92 @@
+/**
+ * The space of a scheme with stencils of its own. Compact operators are brought to a common denominator A. With u = A c
+ * each derivative is an explicit stencil on c, so the solve with A is part of each stage's own.
+ */
+
+import { AXES, type AxisJet, alongAxis, highestDerivative, type Jet } from "../../model/jets.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { entryOf } from "../../symbolic/cache.ts";
+import { compactOperator, compose, IDENTITY } from "./compact.ts";
+import { declaredFor, declaredOperators, mirrored, type Operator, without } from "./operators.ts";
+import type { Space } from "./space.ts";
+import { differenceStencil, lastOf, range, type Stencil, shifted } from "./stencil.ts";
+
+const DEFAULT_ORDER = 2;
+
+function central(order: number, derivative: number): Operator {
+  const reach = derivative ? (order + (order % 2) + derivative - 1) >> 1 : 0;
+  return { left: [], right: differenceStencil(-reach, reach, derivative), order };
+}
+
+/** The operator of the scheme's `differences`, for a derivative that has no stencil of its own. */
+function byDifferences({ space }: Scheme, derivative: number): Operator {
+  const { order = DEFAULT_ORDER, compact } = space.differences ?? {};
+  if (!compact) return central(order, derivative);
+  const { weights, values } = compactOperator(compact, derivative);
+  return { left: weights === IDENTITY ? [] : [weights], right: values, order: 2 * (compact.length - 1) };
+}
+
+/** An upwind stencil serves the jets that lean. Any other jet of its derivative, as in a mixed one, has no direction. */
+function operatorOf(scheme: Scheme, { x, axis = 0, lean }: AxisJet): Operator | undefined {
+  const declared = declaredFor(scheme, x, axis);
+  if (!declared) return x ? byDifferences(scheme, x) : undefined;
+  if (!declared.upwind) return declared;
+  return lean?.[0] ? (lean[0] > 0 ? declared : mirrored(declared, x)) : undefined;
+}
+
+function describe(scheme: Scheme, rest: boolean): string {
+  const own = declaredOperators(scheme).map(({ name, upwind, left, order }) =>
+    [upwind && "upwind", left.length && "compact", `${name} of order ${order}`].filter(Boolean).join(" "),
+  );
+  const others = `central differences of order ${byDifferences(scheme, 1).order} for the rest`;
+  return `stencils for ${[...own, ...(rest ? [others] : [])].join(", ")}`;
+}
+
+export function ownStencils(scheme: Scheme, jets: readonly Jet[]): Space {
+  const { order: given = DEFAULT_ORDER } = scheme.space.differences ?? {};
+  if (given % 2)
+    throw new InputError("central differences have even order.", `Use ${given - 1} or ${given + 1}.`, [
+      "differences",
+      "order",
+    ]);
+  const declared = declaredOperators(scheme);
+  const wanted = jets.flatMap((jet) => AXES.map((_, axis) => alongAxis(jet, axis)));
+  const used = wanted.flatMap((jet) => operatorOf(scheme, jet) ?? []);
+  const orders = [...used, ...declared.filter(({ conservative }) => conservative)].map(({ order }) => order);
+  // The ends are closed to the order of the least accurate stencil, since a closure of higher order is less stable.
+  const order = Math.max(1, orders.length ? Math.min(...orders) : given);
+  const denominator = used.reduce<Stencil[]>((all, { left }) => all.concat(without(left, all)), []);
+  const onCoefficients = ({ left, right }: Operator) => without(denominator, left).reduce(compose, right);
+  const known = new Map<string, Stencil>();
+  const plain = (x: number) => entryOf(known, `${x}`, () => onCoefficients(central(order, x)));
+  const own = (jet: AxisJet) =>
+    entryOf(known, [jet.x, jet.axis, jet.lean].join(), () => {
+      const operator = operatorOf(scheme, jet);
+      if (!operator) return jet.x ? onCoefficients(central(Math.max(order, given), jet.x)) : plain(0);
+      return without(operator.left, denominator).length ? plain(jet.x) : onCoefficients(operator);
+    });
+  const highest = highestDerivative(jets);
+  const reach = (stencil: Stencil) => Math.max(-stencil.first, lastOf(stencil));
+  const ghosts = Math.max(
+    ...range(0, highest).map((x) => reach(plain(x))),
+    ...wanted.map((jet) => Math.max(reach(own(jet)), reach(plain(jet.x))) + Math.abs(jet.shift?.[0] ?? 0)),
+  );
+  return {
+    kind: "differences",
+    description: describe(
+      scheme,
+      wanted.some(({ x, axis = 0 }) => x && !declaredFor(scheme, x, axis)),
+    ),
+    extra: 2 * ghosts + 1,
+    centre: ghosts,
+    padding: 0,
+    smoothness: highest,
+    derivatives: highest,
+    phase: 0,
+    outputPhase: 0,
+    order,
+    own: { stencil: own, compact: denominator.length > 0, upwind: declared.some(({ upwind }) => upwind) },
+    stencil: (position, derivative) => shifted(plain(derivative), position.value.valueOf()),
+  };
+}
