@@ -3,6 +3,7 @@ import type { Problem } from "../model/problem/problem.ts";
 import { isSpectral, type Scheme } from "../model/scheme/scheme.ts";
 import { InputError } from "../numerics/errors.ts";
 import { averagesData, Layering } from "./layered/layered.ts";
+import { withParts } from "./parts/named.ts";
 import type { Discretization, LocalProgram, Program, Semidiscrete } from "./program/program.ts";
 import { stencils } from "./space/local.ts";
 import { BASES, withNumbers } from "./spectral/bases.ts";
@@ -14,7 +15,7 @@ function programOn<System extends Semidiscrete, S>(
   scheme: Scheme,
   problem: Problem,
 ): System & Stepping<S> {
-  const posed = space.pose(scheme, problem);
+  const posed = withParts(space.pose, scheme, problem);
   const stepping = steppingOf(posed, space.kind, problem);
   const { semidiscrete, fit, lower } = space.discretize(posed, stepping);
   const { startup, step, embedded, time } = stepping;
@@ -48,6 +49,11 @@ export function deriveOnStencils(scheme: Scheme, problem: Problem, layering?: La
   const program = programOn(stencils(layering), scheme, problem);
   const layers = () => (averagesData(scheme) ? Layering.of(program.problem, Boolean(scheme.time.terms)) : undefined);
   const running = () => {
+    if (layers() && program.form.laws.some((law) => law.kind === "evolution" && law.parts))
+      throw new InputError(
+        "the data break in space, and the mean of a flux over a cell is not the sum of the means of its named parts.",
+        "Split by classes of terms, such as `diffusion`; or smooth the data with tanh.",
+      );
     if (!program.space.knots) return averaged(scheme, problem, layers());
     if (layers())
       throw new InputError(

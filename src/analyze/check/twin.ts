@@ -51,7 +51,7 @@ export function freeValues({ initial, equations }: Problem): string[] {
  * origin are the problem's own near a chosen place, with all derivatives up to the eighth. Where it is 0, they are frozen
  * at that place. With `balanced`, a constant source can hold the uniform state of a nonlinear equation still.
  */
-function periodicTwin({ problem, scheme }: Program, balanced: boolean): Problem {
+function periodicTwin({ problem, scheme }: Pick<Program, "problem" | "scheme">, balanced: boolean): Problem {
   const axes = [...problem.domain.keys()];
   const moved = (e: Expr) =>
     mapSymbols(e, (symbol) => {
@@ -82,7 +82,7 @@ function periodicTwin({ problem, scheme }: Program, balanced: boolean): Problem 
   const phase = sum(axes.map((axis) => mul(dial("Number", axis), COORDINATES[axis])));
   const wave = (name: string) =>
     add(dial("Base", name), mul(dial("Height", name), call("cos", add(phase, dial("Phase", name)))));
-  const { hamiltonian } = problem;
+  const { hamiltonian, parts } = problem;
   return {
     ...problem,
     equations,
@@ -100,6 +100,7 @@ function periodicTwin({ problem, scheme }: Program, balanced: boolean): Problem 
     source: undefined,
     movingBoundary: undefined,
     pointSources: [],
+    parts: parts && { ...parts, marked: periodicTwin({ problem: parts.marked, scheme }, balanced) },
     hamiltonian: hamiltonian && { ...hamiltonian, density: moved(hamiltonian.density) },
   };
 }

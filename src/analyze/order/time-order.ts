@@ -36,9 +36,11 @@ export function linearizationOrder(state: State): number {
 
 /** The tableaux that have terms to act on. A correction's is left out, since its error carries a power of h. */
 export function activeTableaux(program: Program): Tableau[] {
-  const { time } = program;
-  const { form } = dispersionOf(program).state.program;
-  const split = termSplitter(time.tableaux.slice(0, -1).map(([name]) => name));
+  const { time, form } = program;
+  const split = termSplitter(
+    time.tableaux.slice(0, -1).map(([name]) => name),
+    form,
+  );
   const parts = form.laws.flatMap((law) => (law.kind === "evolution" ? [split(law.rate)] : []));
   return tableauxOf(program).filter((_, i) => {
     const [name] = time.tableaux[i];

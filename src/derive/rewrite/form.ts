@@ -27,6 +27,8 @@ export interface Evolution {
   field: string;
   quantity: Expr;
   rate: Expr;
+  /** Those terms of the rate that the problem has named, where the scheme asks for them. */
+  parts?: ReadonlyMap<string, Expr>;
   secondOrder?: boolean;
   /** The coefficient that the highest time derivative had as written; 1 if absent. */
   lead?: Expr;
@@ -104,9 +106,9 @@ export const constraint = (field: string, residual: Expr): Constraint => ({ kind
 export const partsOf = (law: Law): Expr[] => (law.kind === "evolution" ? [law.quantity, law.rate] : [law.residual]);
 
 export function mapLaw(law: Law, map: (e: Expr) => Expr): Law {
-  return law.kind === "evolution"
-    ? { ...law, quantity: map(law.quantity), rate: map(law.rate) }
-    : { ...law, residual: map(law.residual) };
+  if (law.kind === "constraint") return { ...law, residual: map(law.residual) };
+  const parts = law.parts && { parts: new Map([...law.parts].map(([name, part]) => [name, map(part)])) };
+  return { ...law, quantity: map(law.quantity), rate: map(law.rate), ...parts };
 }
 
 export const mapSides = <A, B>(sides: Readonly<Record<Side, A>>, map: (item: A, side: Side) => B): Record<Side, B> => ({

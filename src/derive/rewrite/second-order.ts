@@ -1,7 +1,7 @@
 import { fieldSymbol, jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Expr } from "../../symbolic/expr.ts";
-import { conditionsOf, type Form, type Law, mapConditions, mapLaw, velocityOf } from "./form.ts";
+import { conditionsOf, type Evolution, type Form, type Law, mapConditions, mapLaw, velocityOf } from "./form.ts";
 
 /** Undoes the reduction in time, for a formula in u_tt. Undefined unless every evolving field has u_tt = rate. */
 export function secondOrderForm(form: Form): Form | undefined {
@@ -16,7 +16,7 @@ export function secondOrderForm(form: Form): Form | undefined {
     const law = form.laws.find(({ field }) => field === (owner ?? name));
     if (law?.kind === "constraint") return owner ? [] : [mapLaw(law, restore)];
     if (!owner || law?.quantity !== fieldSymbol(owner)) return [];
-    return [{ ...law, field: name, quantity: fieldSymbol(name), rate: restore(law.rate), secondOrder: true }];
+    return [{ ...(mapLaw(law, restore) as Evolution), field: name, quantity: fieldSymbol(name), secondOrder: true }];
   });
   if (laws.length < fields.length) return undefined;
   const kept = mapConditions(form, (conditions) => conditions.filter(({ implied }) => !implied));

@@ -8,6 +8,7 @@ import {
   mapJets,
   ordersOf,
   rankOf,
+  show,
   spaceDerivative,
   T,
   totalDerivative,
@@ -121,9 +122,14 @@ export class Semilinear {
       if (mass && !(onStencils && hasWaves(mass))) return pow(mass, -1);
       throw refuse(`the time derivative is not of ${field} ${onStencils ? "alone" : "under constant coefficients"}`);
     });
-    const rest = pattern.terms.find((name) => !KINDS.has(name));
+    const rest = pattern.restFor(this.laws[0]);
     this.stiff = this.laws.map((law, i) => {
       const parts = new Map(pattern.match({ ...law, quantity: fieldSymbol(law.field) }));
+      // Functions of L and exact turns of the phase are right only for terms of those classes.
+      for (const name of [STIFF, "phase"].filter((each) => law.parts?.has(each))) {
+        const left = KINDS.get(name)?.(parts.get(name) ?? ZERO, law.field)[1] ?? ZERO;
+        if (left !== ZERO) throw refuse(`its part "${name}" has ${show(left)}, which is not of that class`);
+      }
       const row = this.fields.map((): Expr => ZERO);
       this.linear.push(mul(parts.get(STIFF) ?? ZERO, this.inverseMass[i]));
       for (const [monomial, weight] of collect(onStencils ? ZERO : (parts.get(STIFF) ?? ZERO), isJet)) {

@@ -16,13 +16,13 @@ import {
 import { laplacian, withArity } from "../../model/problem/scope.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { collect } from "../../symbolic/expand.ts";
-import { add, type Expr, mul, ONE, type Sym, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { add, type Expr, mul, ONE, type Sym, sum, sym, termsOf, ZERO } from "../../symbolic/expr.ts";
 import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { plainText } from "../../symbolic/spelling.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
 import type { Evolution } from "../rewrite/form.ts";
-import { KINDS, shareOut } from "./terms.ts";
+import { KINDS, OPERATORS, shareOut, unnamed } from "./terms.ts";
 
 export const DEFAULT_FORM = "u_t = stiff + N";
 const PART = "part";
@@ -35,7 +35,7 @@ export class Pattern {
   readonly secondOrder: boolean;
   /** The names that multiply a derivative, the time derivative among them. */
   readonly coefficients: readonly string[];
-  /** The names that stand alone. A class of terms takes its own, and any other name takes what is left. */
+  /** The names that stand alone: classes of terms, parts that a problem names, and a name for what is left. */
   readonly terms: readonly string[];
   private readonly lead: Expr;
   private readonly right: Expr;
@@ -84,43 +84,60 @@ export class Pattern {
     this.terms = symbolsOf(rest).map(({ name }) => name);
   }
 
-  match({ field, rate, quantity, lead: written = ONE }: Evolution): Parts {
+  /** The name that takes what the others leave, if there is one. */
+  restFor({ parts }: Pick<Evolution, "parts">): string | undefined {
+    const own = this.terms.filter((name) => !KINDS.has(name) || parts?.has(name));
+    const free = own.filter((name) => !parts?.has(name));
+    if (free.length > 1)
+      throw new InputError(
+        `the problem is not of the form "${this.text}": nothing tells ${free.join(" from ")}.`,
+        `Name them under \`parts\` in the problem, or use classes of terms: ${[...KINDS.keys()].join(", ")}.`,
+      ).with({ code: "form" });
+    // In "u_t = d*u_xx + reaction", the one word for an operator is a name like any other.
+    const operators = this.terms.filter((name) => OPERATORS.has(name));
+    return free[0] ?? own.at(-1) ?? (operators.length === 1 ? operators[0] : undefined);
+  }
+
+  match(law: Evolution): Parts {
+    const { field, quantity, lead: written = ONE } = law;
     const refuse = (reason: string) =>
       new InputError(
         `the equation for ${field} is not of the form "${this.text}": ${reason}.`,
         "Use a scheme for a wider class.",
       ).with({ code: "form" });
-    if (quantity !== fieldSymbol(field)) throw refuse("its time derivative is not of the field alone");
+    // A sum of parts holds for any stored quantity, which is then what a formula calls u.
+    if (quantity !== fieldSymbol(field) && (this.secondOrder || hasJets(this.right) || this.lead !== ONE))
+      throw refuse("its time derivative is not of the field alone");
     const parts = new Map<string, Expr>();
     if (this.lead.kind === "sym") parts.set(this.lead.name, written);
-    const remaining = collect(this.lead === ONE ? rate : mul(written, rate), isJet);
-    for (const [key, name] of collect(this.right, isJet)) {
-      const jet = jetOf(key);
-      if (!jet) continue;
-      const own = jetSymbol({ ...jet, field });
-      const found = remaining.get(own) ?? ZERO;
-      const wanted = name.kind === "sym" ? (parts.get(name.name) ?? found) : name;
-      if (!areEqual(found, wanted))
-        throw refuse(`${show(own)} has the coefficient ${show(found)}, not ${show(wanted)}`);
-      if (name.kind === "sym") parts.set(name.name, wanted);
-      remaining.delete(own);
-    }
-    for (const name of this.terms) parts.set(name, ZERO);
+    const scaled = (e: Expr) => (this.lead === ONE ? e : mul(written, e));
     // The narrower classes come first in KINDS, and so choose first.
-    const classes = [...KINDS].filter(([name]) => this.terms.includes(name));
-    const names = [...classes.map(([name]) => name), this.terms.find((each) => !KINDS.has(each))];
-    for (const [monomial, weight] of remaining) {
-      for (const [k, share] of shareOut(
-        classes.map(([, each]) => each),
-        monomial,
-        weight,
-        field,
-      ).entries()) {
-        const name = names[k];
-        if (name) parts.set(name, add(parts.get(name) ?? ZERO, share));
-        else if (share !== ZERO) throw refuse(`there is no place for ${show(share)}`);
+    const rest = this.restFor(law);
+    const names = [...new Set([...KINDS.keys(), ...this.terms])].filter(
+      (name) => this.terms.includes(name) && (name !== rest || law.parts?.has(name)),
+    );
+    const named = new Map([...(law.parts ?? [])].map(([name, part]) => [name, scaled(part)]));
+    let rate = scaled(unnamed(names, law));
+    if (hasJets(this.right)) {
+      const remaining = collect(rate, isJet);
+      for (const [key, name] of collect(this.right, isJet)) {
+        const jet = jetOf(key);
+        if (!jet) continue;
+        const own = jetSymbol({ ...jet, field });
+        const found = remaining.get(own) ?? ZERO;
+        const wanted = name.kind === "sym" ? (parts.get(name.name) ?? found) : name;
+        if (!areEqual(found, wanted))
+          throw refuse(`${show(own)} has the coefficient ${show(found)}, not ${show(wanted)}`);
+        if (name.kind === "sym") parts.set(name.name, wanted);
+        remaining.delete(own);
       }
+      rate = sum([...remaining].map((term) => mul(...term)));
     }
+    const shares = shareOut(names, rate, named, field);
+    const left = shares[names.length];
+    if (!rest && left !== ZERO) throw refuse(`there is no place for ${show(termsOf(left)[0]).slice(0, 200)}`);
+    for (const name of this.terms)
+      parts.set(name, add(shares[names.indexOf(name)] ?? ZERO, name === rest ? left : ZERO));
     for (const [name, value] of parts) {
       const stray = this.strayIn(value, this.allowed.get(name) ?? (this.coefficients.includes(name) ? [] : undefined));
       if (stray) throw refuse(`${name} would depend on ${show(stray)}`);

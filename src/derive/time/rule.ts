@@ -44,7 +44,7 @@ export function readTimeRule(scheme: Scheme): TimeRule {
 
 function byTableaux(time: TimeRule, { form }: Posed): Stepping {
   const classes = time.tableaux.slice(0, -1).map(([name]) => name);
-  const split = within(["terms"], () => termSplitter(classes));
+  const split = within(["terms"], () => termSplitter(classes, form));
   const tableaux = time.tableaux.map(([, each]) => each);
   return { ...ONE_STEP, form, time, ...rungeKuttaStages(tableaux, split) };
 }

@@ -1,5 +1,6 @@
-/** Classes of terms, each of which may have its own weights in time. */
+/** The parts of a rate. A part is one that the problem has named, or else a class of terms that can be found in any rate. */
 import {
+  AXES,
   fieldSymbol,
   isJet,
   type Jet,
@@ -17,14 +18,33 @@ import { collect, expand } from "../../symbolic/expand.ts";
 import { childrenOf, div, type Expr, I, mul, ONE, type Sym, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { suggest } from "../../symbolic/spelling.ts";
 import { memoized } from "../../symbolic/traverse.ts";
+import { byDerivatives, type Derivatives } from "../parts/derivatives.ts";
+import type { Evolution, Form } from "../rewrite/form.ts";
 
-/** The share of a term's coefficient that a class takes. `field` is the one whose equation it is. */
+/** The terms of a rate that a class takes, and those that it leaves. `field` is the one whose rate it is. */
+type Class = (rate: Expr, field?: string) => [taken: Expr, rest: Expr];
+
+/** The share of a term's coefficient that a class takes. */
 type Share = (monomial: Expr, coefficient: Expr, field?: string) => Expr;
 
-const whole =
-  (test: (monomial: Expr, coefficient: Expr, field?: string) => unknown): Share =>
-  (...term) =>
-    test(...term) ? term[1] : ZERO;
+const termByTerm =
+  (share: Share): Class =>
+  (rate, field) => {
+    const shares = [...collect(rate, isJet)].map(([monomial, coefficient]) => {
+      const taken = share(monomial, coefficient, field);
+      const left = taken === ZERO ? coefficient : taken === coefficient ? ZERO : expand(sub(coefficient, taken));
+      return [mul(monomial, taken), mul(monomial, left)];
+    });
+    return [sum(shares.map(([taken]) => taken)), sum(shares.map(([, left]) => left))];
+  };
+
+const whole = (test: (monomial: Expr, coefficient: Expr, field?: string) => unknown): Class =>
+  termByTerm((...term) => (test(...term) ? term[1] : ZERO));
+
+const having =
+  (test: (derivatives: Derivatives) => boolean): Class =>
+  (rate) =>
+    byDerivatives(rate, test);
 
 const isSpatial = (monomial: Expr) => jetOf(monomial)?.t === 0;
 const writtenRank = (jet: Jet) => jet.written ?? rankOf(jet);
@@ -41,57 +61,72 @@ function turnsPhase(monomial: Expr, coefficient: Expr, field = ""): boolean {
   return !outside(rate) && isReal(expand(mul(I, coefficient)), () => false) && isReal(rate, () => true);
 }
 
-export const KINDS = new Map<string, Share>([
+/** These go by the derivatives in a term. */
+export const OPERATORS = new Map<string, Class>([
+  ...AXES.map((name, axis) => [`along_${name}`, having(({ axes }) => String(axes) === String(axis))] as const),
+  ["mixed", having(({ axes, live }) => live && axes.length > 1)],
+  ["diffusion", having(({ axes, count, live }) => live && axes.length > 0 && count >= 2)],
+  ["convection", having(({ axes, count, live }) => live && axes.length > 0 && count < 2)],
+  ["reaction", having(({ axes, live }) => live && axes.length === 0)],
+]);
+
+/** In a form, the narrower classes choose first, which is in this order. */
+export const KINDS = new Map<string, Class>([
   [
     "stiff",
-    (monomial, coefficient) => (isSpatial(monomial) ? (collect(coefficient, isVariable).get(ONE) ?? ZERO) : ZERO),
+    termByTerm((monomial, weight) => (isSpatial(monomial) ? (collect(weight, isVariable).get(ONE) ?? ZERO) : ZERO)),
   ],
   ["differential", whole((monomial) => isSpatial(monomial) && writtenRank(jetsIn(monomial)[0]))],
   ["phase", whole(turnsPhase)],
+  ...OPERATORS,
   ["source", whole((monomial) => monomial === ONE)],
   ["linear", whole((monomial) => jetOf(monomial))],
   ["nonlinear", whole((monomial) => monomial !== ONE && !jetOf(monomial))],
 ]);
 export const CORRECTION = "correction";
 
-/** What each class takes of a term, in turn, and last what is left. */
-export function shareOut(classes: readonly Share[], monomial: Expr, coefficient: Expr, field?: string): Expr[] {
-  let rest = coefficient;
-  const shares = classes.map((share) => {
-    const taken = rest === ZERO ? ZERO : share(monomial, rest, field);
-    if (taken !== ZERO) rest = taken === rest ? ZERO : expand(sub(rest, taken));
+function classFor(name: string): Class | undefined {
+  const { field, x, t } = readJetName(name);
+  if (field !== "u" || t) return KINDS.get(name);
+  return whole((monomial) => monomial !== ONE && Math.max(...jetsIn(monomial).map(writtenRank)) === x);
+}
+
+/** What is left of a rate without those of these parts that the problem has named. */
+export const unnamed = (names: readonly string[], { rate, parts }: Pick<Evolution, "rate" | "parts">): Expr =>
+  sub(rate, sum(names.map((name) => parts?.get(name) ?? ZERO)));
+
+/** Each part in turn, and last what is left. `rate` is without the `named` ones, and the classes share it out. */
+export function shareOut(names: readonly string[], rate: Expr, named: Evolution["parts"], field?: string): Expr[] {
+  let rest = rate;
+  const shares = names.map((name) => {
+    const [own, kind] = [named?.get(name), classFor(name)];
+    if (own || !kind) return own ?? ZERO;
+    const [taken, left] = kind(rest, field);
+    rest = left;
     return taken;
   });
-  return [...shares, rest].map((share) => mul(monomial, share));
+  return [...shares, rest];
 }
 
-function shareFor(name: string): Share {
-  const { field, x, t } = readJetName(name);
+/** Splits a rate of `form` into these parts, and a last one for the rest. A term joins the first class that fits. */
+export function termSplitter(classes: readonly string[], form?: Form): (rate: Expr) => Expr[] {
+  const laws = form?.laws.filter((law) => law.kind === "evolution") ?? [];
+  const named = [...(laws[0]?.parts?.keys() ?? [])];
   // A tableau has no exact flows, which is all that phases are told apart for.
-  const kinds = [...KINDS.keys()].filter((kind) => kind !== "phase");
-  const share = kinds.includes(name) && KINDS.get(name);
-  if (share) return share;
-  if (field === "u" && !t)
-    return whole((monomial) => monomial !== ONE && Math.max(...jetsIn(monomial).map(writtenRank)) === x);
-  throw new InputError(
-    "this is no class of terms.",
-    suggest(name, ["u", "u_x", "u_xx", "u_xxx", ...kinds, CORRECTION]),
-    [name],
-  );
-}
-
-/** Splits a rate into one part for each class, and a last part for the rest. A term joins the first class that fits. */
-export function termSplitter(classes: readonly string[]): (rate: Expr) => Expr[] {
-  const shares = classes.map((name): Share => (name === CORRECTION ? () => ZERO : shareFor(name)));
-  return (rate) => {
-    if (classes.length === 0) return [rate];
+  const kinds = [...KINDS.keys(), CORRECTION, ...named].filter((kind) => kind !== "phase");
+  const stray = classes.find((name) => !kinds.includes(name) && (name === "phase" || !classFor(name)));
+  if (stray) {
+    const remedy = `${suggest(stray, ["u", "u_x", "u_xx", "u_xxx", ...kinds])} A problem can name others under \`parts\`.`;
+    throw new InputError("this is no class of terms.", remedy, [stray]);
+  }
+  return (whole) => {
+    if (classes.length === 0) return [whole];
+    const parts = laws.find((law) => law.rate === whole)?.parts;
+    const rate = unnamed(classes, { rate: whole, parts });
     const split = classes.includes(CORRECTION);
     const plain = split ? mapJets(rate, (jet) => (rankOf(jet) ? jetSymbol({ ...jet, plain: true }) : undefined)) : rate;
-    const parts: Expr[][] = [...classes, "rest"].map(() => []);
-    for (const [monomial, coefficient] of collect(plain, isJet)) {
-      for (const [k, share] of shareOut(shares, monomial, coefficient).entries()) parts[k].push(share);
-    }
-    if (split) parts[classes.indexOf(CORRECTION)].push(rate, mul(-1, plain));
-    return parts.map((terms) => mapJets(sum(terms), (jet) => jetSymbol({ ...jet, written: undefined })));
+    return shareOut(classes, plain, parts)
+      .map((share, k) => (classes[k] === CORRECTION ? sub(rate, plain) : share))
+      .map((share) => mapJets(share, (jet) => jetSymbol({ ...jet, written: undefined })));
   };
 }

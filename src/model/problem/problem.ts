@@ -27,6 +27,7 @@ import { type Equation, readEquations } from "./equations.ts";
 import { type Extras, readExtras } from "./extras.ts";
 import { findFields } from "./fields.ts";
 import { type FluxForm, readFluxForm } from "./fluxes.ts";
+import { type NamedParts, readParts } from "./parts.ts";
 import { axisNames } from "./polar.ts";
 import { EXAMPLES, type ProblemDeclaration, problemSchema } from "./schema.ts";
 import { complexAmong, extend, GIVEN, type Operators, parseData, problemScope } from "./scope.ts";
@@ -68,6 +69,7 @@ export interface Problem extends Extras {
   absorbing: boolean;
   exact: ReadonlyMap<string, Expr>;
   invariants: ReadonlyMap<string, Expr>;
+  parts?: NamedParts<Problem>;
 }
 
 type Named = Record<string, string | number>;
@@ -212,7 +214,7 @@ function readWith(declaration: ProblemDeclaration, complex: readonly string[], s
       "equations",
     ]);
 
-  return onlyInEquations({
+  const problem: Problem = onlyInEquations({
     name: declaration.name,
     description: declaration.description,
     fields,
@@ -233,6 +235,9 @@ function readWith(declaration: ProblemDeclaration, complex: readonly string[], s
     invariants: readNamed("invariants", declaration.invariants, (text) => parse(text, scope)),
     ...readExtras(declaration, fields, intervals.length, scope),
   });
+  const { parts } = declaration;
+  const read = (terms: readonly string[]) => readFluxForm(terms, intervals.length, scopeWith);
+  return parts ? { ...problem, parts: within(["parts"], () => readParts(parts, problem, written, read)) } : problem;
 }
 
 export const residualsOf = ({ equations }: Problem): Expr[] => equations.map(({ residual }) => residual);

@@ -39,6 +39,7 @@ export const problemSchema = z.strictObject({
   ]),
   exact: named.optional(),
   invariants: named.optional(),
+  parts: z.record(z.string(), listOf(formula)).optional(),
   manufactured: z.boolean().optional(),
   pointSources: z.array(z.strictObject({ field: z.string(), at: z.array(formula), amplitude: formula })).optional(),
   hamiltonian: z.strictObject({ coordinate: z.string(), momentum: z.string(), density: formula }).optional(),
@@ -73,6 +74,7 @@ export const EXAMPLES = {
   boundary: "Write `boundary: periodic`, `{all: u = 0}` or `{left: u = 0, right: u_x = 0}`.",
   "boundary.*": "Give `left`, `right` or `all`, with conditions as in `left: u = 0` or `left: [u = 0, v_x = 1]`.",
   exact: asIn("exact: {u: sin(x - t)}"),
+  parts: asIn("parts: {stiff: u_xx, mild: u*(1 - u)}"),
   invariants: asIn("invariants: {mass: u}"),
 };
 

@@ -1,0 +1,150 @@
+/**
+ * The concave part of a gradient flow: the least linear term whose removal leaves a rate that damps every wave on every
+ * uniform state. For u - u^3 that is u, which gives the splitting of Eyre (1998).
+ */
+import {
+  COORDINATES,
+  fieldSymbol,
+  hasJets,
+  isJet,
+  type Jet,
+  jetSymbol,
+  jetsIn,
+  mapJets,
+  ordersOf,
+  rankOf,
+  show,
+  spaceDerivative,
+  T,
+  totalDerivative,
+} from "../../model/jets.ts";
+import { markOf, type NamedParts } from "../../model/problem/parts.ts";
+import { extentOf, type Problem } from "../../model/problem/problem.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { partNames } from "../../numerics/readout/readout.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { evaluate, type Values } from "../../symbolic/evaluate.ts";
+import { collect, expand } from "../../symbolic/expand.ts";
+import { add, call, decimal, div, type Expr, mul, ONE, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { simplify } from "../../symbolic/simplify.ts";
+import { givenOutright } from "../boundary/partners.ts";
+import { realProblem } from "../rewrite/complex.ts";
+import { firstOrderForm } from "../rewrite/first-order.ts";
+import type { Evolution, Form } from "../rewrite/form.ts";
+import { range } from "../space/stencil.ts";
+
+export const CONCAVE = "concave";
+
+/** The uniform states that are tried, of either sign. The last is to show what grows without bound. */
+const STATES = [...range(0, 64).map((k) => k / 16), 10, 100, 1e4].flatMap((size) => [size, -size]);
+const PLACES = range(0, 8).map((k) => (k * 0.618034) % 1);
+
+/** The rate of a law, with each field that a constraint gives outright put in. */
+function closedRate({ rate }: Evolution, { laws }: Form): Expr {
+  const given = laws.map((law) => (law.kind === "constraint" ? givenOutright(law, law.residual) : undefined));
+  const put = (e: Expr) =>
+    mapJets(e, (jet) => {
+      const value = given[laws.findIndex(({ field }) => field === jet.field)];
+      return value && spaceDerivative(value, jet);
+    });
+  return laws.reduce(put, rate);
+}
+
+class Bounds {
+  private readonly places: Values[];
+
+  constructor(
+    problem: Problem,
+    private readonly rate: Expr,
+  ) {
+    const { parameters, box, start, end } = extentOf(problem);
+    this.places = PLACES.map((share) => (symbol) => {
+      const axis = COORDINATES.indexOf(symbol);
+      const [from, to] = symbol === T ? [start, end] : (box[axis] ?? []);
+      return from === undefined ? parameters(symbol) : from + (to - from) * ((share * (axis + 2)) % 1);
+    });
+  }
+
+  /** The values of e over the places, and over the states at which the rate is defined. */
+  private values(e: Expr, states = STATES): number[] {
+    return this.places.flatMap((data) =>
+      (hasJets(e) ? states : [0]).flatMap((state) => {
+        const at: Values = (symbol) => (isJet(symbol) ? (rankOf(jetsIn(symbol)[0]) ? 0 : state) : data(symbol));
+        return hasJets(e) && !Number.isFinite(evaluate(this.rate, at)) ? [] : [evaluate(e, at)];
+      }),
+    );
+  }
+
+  private isNegative = (e: Expr) => this.values(e).every((value) => !(value > 0));
+
+  /** The larger of 0 and a bound on e over all uniform states, in the data and the parameters. */
+  above(e: Expr): Expr {
+    const terms = collect(e, isJet);
+    const falls = this.isNegative(sub(e, terms.get(ONE) ?? ZERO));
+    const bounds = [...terms].map(([monomial, weight]) => {
+      if (monomial === ONE) return weight;
+      if (falls || this.isNegative(mul(weight, monomial))) return ZERO;
+      // b m + a m^2 is at most -b^2/(4 a), for negative a.
+      const square = terms.get(pow(monomial, 2));
+      if (square && this.isNegative(square)) return div(pow(weight, 2), mul(-4, square));
+      const [near, far] = [STATES.slice(0, -4), STATES].map((states) =>
+        Math.max(...this.values(monomial, states).map(Math.abs)),
+      );
+      const everywhere = this.values(monomial).length === PLACES.length * STATES.length;
+      if (everywhere && far <= 1.01 * near) return mul(call("abs", weight), decimal(Math.ceil(100 * far) / 100));
+      throw new InputError(
+        `no linear term makes the rest of the energy convex, since ${show(mul(weight, monomial))} in the slope of the rate has no bound.`,
+        "Name the parts in the problem, as in `parts: {convex: u_xx - 2*u, concave: 2*u + u^2}`.",
+        ["equations"],
+        "problem",
+      );
+    });
+    const bound = sum(bounds);
+    if (this.isNegative(bound)) return ZERO;
+    return this.isNegative(mul(-1, bound)) ? bound : call("if", call(">", bound, 0), bound, 0);
+  }
+}
+
+function concavePart(law: Evolution, form: Form, problem: Problem): Expr {
+  const rate = closedRate(law, form);
+  const bounds = new Bounds(problem, rate);
+  const isEven = (jet: Jet) => jet.field === law.field && ordersOf(jet).every((order) => order % 2 === 0);
+  return sum(
+    jetsIn(rate)
+      .filter(isEven)
+      .map((jet) => {
+        // On a wave, the jet is this sign times a positive multiple of the field.
+        const sign = (-1) ** (rankOf(jet) / 2);
+        const slope = mapJets(differentiate(rate, jetSymbol(jet)), (each) => (rankOf(each) ? ZERO : undefined));
+        return mul(sign, bounds.above(expand(mul(sign, slope))), jetSymbol(jet));
+      }),
+  );
+}
+
+/** The problem as if it had named its concave part. */
+export function withConcavePart(stated: Problem): NamedParts<Problem> {
+  const real = realProblem(stated);
+  const form = firstOrderForm(real);
+  const share = sub(markOf(CONCAVE), 1);
+  const equations = stated.equations.map((equation) => {
+    const { residual, balance } = equation;
+    const rates = jetsIn(residual).filter((jet) => jet.t === 1 && !rankOf(jet));
+    const { field } = rates[0] ?? {};
+    // The two real parts of a complex field are taken alike.
+    const own = stated.complex.includes(field) && !stated.stated ? partNames(field)[0] : field;
+    const law = form.laws.find((each) => each.field === own);
+    if (law?.kind !== "evolution" || rates.length > 1) return equation;
+    const part = mul(
+      share,
+      mapJets(concavePart(law, form, real), (jet) => jetSymbol({ ...jet, field })),
+    );
+    const lead = differentiate(residual, fieldSymbol(field, 0, 1));
+    const stored = balance ? differentiate(totalDerivative(balance.quantity, "t"), fieldSymbol(field, 0, 1)) : ONE;
+    return {
+      ...equation,
+      residual: sub(residual, mul(simplify(div(lead, stored)), part)),
+      balance: balance && { ...balance, rate: add(balance.rate, part) },
+    };
+  });
+  return { names: [CONCAVE], marked: { ...stated, equations } };
+}
