@@ -1,0 +1,46 @@
+/** The numbers that a stage takes from the whole grid, and when it can find each. */
+
+import { reaches, scalarOf, scalarsIn } from "../../model/scalars.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import type { Expr, Sym } from "../../symbolic/expr.ts";
+import { dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
+import type { Level } from "../time/plan.ts";
+import { type Row, unknownTest } from "./linearize.ts";
+
+export interface StageScalars {
+  /** The reductions of known levels, which are found ahead of the solve. */
+  known: readonly Sym[];
+  /** The reductions of the stage's own unknowns, which are solved for with them. */
+  coupled: readonly Sym[];
+  /** There is one of those, and it and the unknowns are affine in each other, so two solves suffice. */
+  affine: boolean;
+}
+
+/** The reductions that some expressions need, in an order in which they can be found. */
+export const reductionsIn = (...items: Expr[]): Sym[] =>
+  scalarsIn(...items).filter((symbol) => scalarOf(symbol).kind !== "carried");
+
+/** `linear` says whether the rows are linear in the `unknowns` while the numbers are held. */
+export function scalarsOf(rows: readonly Row[], unknowns: readonly Level[], linear: boolean): StageScalars | undefined {
+  const all = reductionsIn(...rows.flatMap(({ residual, jacobian }) => [residual, ...jacobian.values()]));
+  if (all.length === 0) return undefined;
+  const isUnknown = unknownTest(unknowns);
+  const coupled = all.filter((symbol) => reaches(symbol, isUnknown));
+  const isAffine = (symbol: Sym) => {
+    const { kind, of } = scalarOf(symbol);
+    const slopes = symbolsOf(of).flatMap((each) => (isUnknown(each) ? differentiate(of, each) : []));
+    return (
+      kind === "integral" &&
+      !slopes.some((slope) => dependsOn(slope, isUnknown)) &&
+      rows.every(
+        ({ equation }) =>
+          !dependsOn(differentiate(equation, symbol), (each) => each === symbol || isUnknown(each)),
+      )
+    );
+  };
+  return {
+    known: all.filter((symbol) => !coupled.includes(symbol)),
+    coupled,
+    affine: linear && coupled.length === 1 && isAffine(coupled[0]),
+  };
+}

@@ -1,0 +1,106 @@
+/** The code for the numbers that a step on stencils finds from the whole grid, or carries on. */
+
+import type { Stage } from "../../derive/program/program.ts";
+import { reductionsIn } from "../../derive/program/scalars.ts";
+import { COORDINATES, jetSymbol, jetsIn, ordersOf, show } from "../../model/jets.ts";
+import { SIDES } from "../../model/problem/sides.ts";
+import { scalarOf } from "../../model/scalars.ts";
+import type { Expr, Sym } from "../../symbolic/expr.ts";
+import { contains } from "../../symbolic/traverse.ts";
+import { Sequence } from "../loops/schedule.ts";
+import type { Weights } from "../loops/weights.ts";
+import { block, type Code, comment, parametersOf, quote } from "../text/code.ts";
+import type { Context } from "../text/context.ts";
+import { axesCode } from "./readout.ts";
+
+const LONG = 200;
+
+export class ScalarsCode {
+  constructor(
+    private readonly context: Context,
+    private readonly weights: Weights,
+  ) {}
+
+  /** The statements that find some reductions, in turn. */
+  find(reductions: readonly Sym[]): Code {
+    return reductions.map((symbol) => `${this.context.name(symbol)} = ${this.reduction(symbol)}(t, dt);`);
+  }
+
+  /** A stage, which `rows` names, with all that goes on about its solve. `after` gives the carried numbers their values. */
+  around(stage: Stage, rows: string, arrays: { unknowns: string; start?: string }, after?: ReadonlyMap<Sym, Expr>): Code {
+    const { context } = this;
+    const { known = [], coupled = [], affine } = stage.scalars ?? {};
+    const method = (name: string, body: Code) =>
+      body.length ? block(`${name}(${parametersOf(["t", "dt"], body)}) {`, body, "},") : [];
+    const keys = coupled.map((symbol) => quote(context.name(symbol).split(".")[1]));
+    const coupling = [
+      `name: ${quote(stage.name)}, found: ${context.found}, keys: [${keys.join(", ")}], affine: ${affine},`,
+      `unknowns: [${arrays.unknowns}], start: [${arrays.start ?? ""}],`,
+      ...method("find", this.find(coupled)),
+    ];
+    const list = (items: Iterable<Expr>) => `[${[...items].map((e) => context.print(e)).join(", ")}]`;
+    const last = after && [
+      ...this.find(reductionsIn(...after.values()).filter((symbol) => !known.includes(symbol))),
+      `${list(after.keys())} = ${list(after.values())};`,
+    ];
+    const members = [
+      ...method("before", this.find(known)),
+      ...(coupled.length ? block("coupled: {", coupling, "},") : []),
+      ...method("after", last ?? []),
+    ];
+    return block(`${context.imported("withScalars")}(${rows}, {`, members, "})");
+  }
+
+  /** Defines the function that takes a reduction, and returns its name. */
+  private reduction(symbol: Sym): string {
+    const { context } = this;
+    const { kind, of } = scalarOf(symbol);
+    const points = this.points();
+    const axes = [...context.program.problem.domain.keys()];
+    const along = (items: readonly number[]) => `[${items.slice(0, axes.length).join(", ")}]`;
+    const sources = new Map<Sym, string>([
+      ...jetsIn(of).map((jet, slot): [Sym, string] => {
+        const operands = [slot, context.array(jet.field, jet.level ?? ""), along(ordersOf(jet))];
+        return [jetSymbol(jet), `${points}.sample(${[...operands, ...(jet.shift ? [along(jet.shift)] : [])].join(", ")})`];
+      }),
+      ...axes
+        .filter((axis) => contains(of, COORDINATES[axis]))
+        .map((axis): [Sym, string] => [COORDINATES[axis], `${points}.coordinates(${axis})`]),
+    ]);
+    const listOf = (each: Sym) => context.identifier(`${context.name(each)}_values`);
+    const sequence = new Sequence(context, [of], (each) => (sources.has(each) ? `${listOf(each)}[i]` : undefined));
+    const value = sequence.value(of);
+    const volumes = context.identifier("volumes");
+    const body = [
+      `const ${volumes} = ${points}.volumes;`,
+      ...[...sources].map(([each, code]) => `const ${listOf(each)} = ${code};`),
+      `let total = ${kind === "largest" ? "Number.NEGATIVE_INFINITY" : 0};`,
+      ...block(`for (let i = 0; i < ${volumes}.length; i++) {`, [
+        ...sequence.take(),
+        kind === "largest" ? `total = Math.max(total, ${value});` : `total += ${volumes}[i] * (${value});`,
+      ]),
+      "return total;",
+    ];
+    const code = block(`(${parametersOf(["t: number", "dt: number"], body)}): number => {`, body);
+    const heading = ["", ...comment(show(symbol).length > LONG ? `${kind}(...)` : show(symbol))];
+    return context.define(`${kind}Of`, code, { heading });
+  }
+
+  /** Galerkin weights take integrals by their own quadrature, and all else at the output points. */
+  private points(): string {
+    const { context, weights } = this;
+    const { space, step } = context.program;
+    const { groups, shell = [] } = step[0].layout;
+    const gauss = groups.find(({ points }) => points)?.points;
+    const fields = context.program.form.fields.length;
+    const open = shell.flatMap((ends, axis) =>
+      SIDES.flatMap((side, end) => (ends?.[side].some(({ rows }) => rows.length < fields) ? `[${axis}, ${end}]` : [])),
+    );
+    const members = [
+      ...axesCode(context, weights, true),
+      `extra: ${space.extra},${gauss ? ` gauss: ${gauss},` : ""}${open.length ? ` open: [${open.join(", ")}],` : ""}`,
+    ];
+    const heading = ["", "// Where integrals and largest values are taken"];
+    return context.define("points", block(`new ${context.imported("Points")}({`, members, "})"), { heading });
+  }
+}

@@ -1,0 +1,135 @@
+/** The points at which a step takes integrals and largest values, and the fields at those points. */
+import { gaussLegendre } from "../mesh/quadrature.ts";
+import type { Axis } from "../module/model.ts";
+import { AxisReader, type Probe } from "./axis-reader.ts";
+
+export interface PointsOptions {
+  axes: readonly Axis[];
+  /** An array has this many more entries than cells along each axis. */
+  extra: number;
+  /** This many Gauss points in each cell, in place of the output points with the trapezoidal rule. */
+  gauss?: number;
+  /** The sides whose ghosts no stage keeps up to date, each as its axis and 0 or 1. Derivatives there are one-sided. */
+  open?: readonly (readonly [axis: number, end: number])[];
+}
+
+/** A sparse matrix that takes the coefficients along one axis to a derivative at each point. */
+class Sampling {
+  private readonly starts: Int32Array;
+  private readonly indices: Int32Array;
+  private readonly weights: Float64Array;
+  /** The sum of each row. The rest of the row then acts on differences, which keeps round-off small. */
+  private readonly totals: Float64Array;
+
+  constructor(rows: readonly (readonly Probe[])[], derivative: number) {
+    const [starts, indices, weights]: number[][] = [[0], [], []];
+    this.totals = new Float64Array(rows.length);
+    for (const [i, probes] of rows.entries()) {
+      for (const [knot, stencil] of probes) {
+        for (const [k, weight] of stencil.weights.entries()) {
+          if (weight === 0) continue;
+          indices.push(knot + stencil.first + k);
+          weights.push(weight);
+        }
+        if (derivative === 0 || probes.length === 1) this.totals[i] += stencil.total;
+      }
+      starts.push(indices.length);
+    }
+    [this.starts, this.indices] = [Int32Array.from(starts), Int32Array.from(indices)];
+    this.weights = Float64Array.from(weights);
+  }
+
+  /** Neighbours along the axis lie `stride` apart, and it has `length` entries in `from`. */
+  apply(from: Float64Array, to: Float64Array, stride: number, length: number): void {
+    const { starts, indices, weights, totals } = this;
+    const count = totals.length;
+    const lines = from.length / (stride * length);
+    for (let line = 0; line < lines; line++) {
+      for (let i = 0; i < count; i++) {
+        const first = starts[i];
+        const end = starts[i + 1];
+        for (let s = 0; s < stride; s++) {
+          const origin = line * length * stride + s;
+          const reference = from[origin + stride * indices[first]];
+          let value = totals[i] * reference;
+          for (let k = first + 1; k < end; k++) value += weights[k] * (from[origin + stride * indices[k]] - reference);
+          to[(line * count + i) * stride + s] = value;
+        }
+      }
+    }
+  }
+}
+
+/** Lists of values have x running fastest. */
+export class Points {
+  /** The volume that each point stands for. */
+  readonly volumes: Float64Array;
+  private readonly along: { reader: AxisReader; points: Float64Array; widths: Float64Array }[];
+  private readonly samplings = new Map<string, Sampling>();
+  private readonly arrays = new Map<string, Float64Array>();
+
+  constructor(private readonly options: PointsOptions) {
+    const { axes, gauss } = options;
+    this.along = axes.map((axis) => {
+      const reader = new AxisReader(axis);
+      if (!gauss) return { reader, points: reader.points(), widths: reader.widths(true) };
+      const { mesh } = axis;
+      const rule = gaussLegendre(gauss);
+      const each = (value: (cell: number, k: number) => number) =>
+        new Float64Array(mesh.cells * gauss).map((_, i) => value(Math.floor(i / gauss), i % gauss));
+      const widths = each((j, k) => rule[k].weight * (mesh.at(j + 1) - mesh.at(j)));
+      return { reader, points: each((j, k) => mesh.at(j + rule[k].node)), widths };
+    });
+    this.volumes = this.product(this.along.map(({ widths }) => widths));
+  }
+
+  coordinates(axis: number): Float64Array {
+    const factors = () => this.along.map(({ points }, own) => (own === axis ? points : points.map(() => 1)));
+    return this.kept(`coordinate ${axis}`, () => this.product(factors()));
+  }
+
+  /** A derivative at each point, or `shift` points away. The result lasts until `slot` is used again. */
+  sample(slot: number, coefficients: Float64Array, derivatives: readonly number[], shift?: readonly number[]): Float64Array {
+    const { axes, extra } = this.options;
+    let [from, stride] = [coefficients, 1];
+    for (const [axis, { points }] of this.along.entries()) {
+      const length = axes[axis].mesh.cells + extra;
+      const size = (from.length / length) * points.length;
+      const to = this.kept(axis < axes.length - 1 ? `axis ${axis}` : `slot ${slot}`, () => new Float64Array(size));
+      this.sampling(axis, derivatives[axis], shift?.[axis] ?? 0).apply(from, to, stride, length);
+      [from, stride] = [to, stride * points.length];
+    }
+    return from;
+  }
+
+  private kept(key: string, make: () => Float64Array): Float64Array {
+    const array = this.arrays.get(key) ?? make();
+    this.arrays.set(key, array);
+    return array;
+  }
+
+  private product(factors: readonly Float64Array[]): Float64Array {
+    return factors.reduce((all, own) =>
+      new Float64Array(all.length * own.length).map((_, i) => all[i % all.length] * own[Math.floor(i / all.length)]),
+    );
+  }
+
+  private sampling(axis: number, derivative: number, shift: number): Sampling {
+    const key = `${axis} ${derivative} ${shift}`;
+    const known = this.samplings.get(key);
+    if (known) return known;
+    const { axes, gauss, open = [] } = this.options;
+    const { reader, points } = this.along[axis];
+    const stencils = gauss ? undefined : reader.atPoints(derivative);
+    const last = points.length - 1;
+    const rows = Array.from(points, (_, i): Probe[] => {
+      // Past an end there is no point, and the one at the end stands in.
+      const j = axes[axis].mesh.periodic ? (i + shift * (shift < 0 ? -last : 1)) % points.length : Math.min(Math.max(i + shift, 0), last);
+      const isOpen = derivative > 0 && open.some(([own, end]) => own === axis && j === end * last);
+      return stencils && !isOpen ? [[j, stencils[stencils.length > 1 ? j : 0]]] : reader.anywhere(points[j], derivative);
+    });
+    const sampling = new Sampling(rows, derivative);
+    this.samplings.set(key, sampling);
+    return sampling;
+  }
+}
