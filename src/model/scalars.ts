@@ -45,7 +45,9 @@ export const throughReductions = (e: Expr, map: (e: Expr) => Expr): Expr =>
     hasScalars(e)
       ? mapSymbols(e, (symbol) => {
           const scalar = meanings.get(symbol);
-          return scalar && scalar.kind !== "carried" ? overGrid(scalar.kind, throughReductions(scalar.of, map)) : undefined;
+          return scalar && scalar.kind !== "carried"
+            ? overGrid(scalar.kind, throughReductions(scalar.of, map))
+            : undefined;
         })
       : e,
   );

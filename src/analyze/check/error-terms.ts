@@ -5,6 +5,7 @@
 
 import { range } from "../../derive/space/stencil.ts";
 import { DT, jetOf, SPACINGS } from "../../model/jets.ts";
+import { isScalar } from "../../model/scalars.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, type Expr, mul, ZERO } from "../../symbolic/expr.ts";
@@ -156,6 +157,7 @@ class Study {
       evaluate(formula, (symbol) => {
         const jet = jetOf(symbol);
         if (jet) return (later ? undefined : wave.initial(jet)) ?? orbit.jet(jet).value;
+        if (isScalar(symbol)) return wave.scalar(symbol);
         if (symbol === DT) return this.run(0, 0).orbit.dt;
         if (SPACINGS.includes(symbol)) return wave.lengths[SPACINGS.indexOf(symbol)] / grids[0];
         return (later ? orbit.data : atStart)(symbol);

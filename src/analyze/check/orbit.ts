@@ -11,17 +11,17 @@ import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { Solver } from "../../numerics/stepping/solver.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { evaluator, type Values } from "../../symbolic/evaluate.ts";
-import type { Expr } from "../../symbolic/expr.ts";
+import { evaluate, evaluator, type Values } from "../../symbolic/evaluate.ts";
+import type { Expr, Sym } from "../../symbolic/expr.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
 import { modulus } from "../algebra/complex.ts";
 import { residualOf } from "../equations.ts";
-import type { Place, State } from "../problem/state.ts";
+import { type Place, State } from "../problem/state.ts";
 import { plainLaw } from "../truncation/truncation.ts";
 import { type Estimate, tried } from "./experiment.ts";
 import type { CompiledStep } from "./step.ts";
 import { TimeDifferences } from "./time-differences.ts";
-import { type Dials, dialName, freeValues } from "./twin.ts";
+import { type Dials, dialName, freeValues, moved } from "./twin.ts";
 
 /** For each free initial value, a level and a height that keep a wave within the range of the problem's own data. */
 export function levelsOf(state: State<Posed>) {
@@ -44,9 +44,14 @@ export class SmoothWave {
   readonly lengths: number[];
   /** The fastest rate at which the equations change the wave. */
   readonly rate: number;
+  private state?: State<Posed>;
 
   /** `shorter` divides the length of the wave, and `lower` multiplies its height. */
-  constructor(step: CompiledStep, shorter: number, lower: number) {
+  constructor(
+    private readonly step: CompiledStep,
+    shorter: number,
+    lower: number,
+  ) {
     const { dispersion } = step;
     const { state } = dispersion;
     const span = state.end - state.start;
@@ -76,6 +81,12 @@ export class SmoothWave {
     const starts = () => tried(() => step.twin.solver(8, this.dials)) instanceof Solver;
     if (step.program.form.laws.some(({ kind }) => kind === "constraint") && !step.shared("takes a mean", starts))
       for (const { name } of levels) set("Base", name, 0);
+  }
+
+  /** An integral or a largest value of the problem's own terms, over the twin's initial values. */
+  scalar(symbol: Sym): number {
+    this.state ??= new State(this.step.twin.at(this.dials));
+    return this.state.scalar(symbol, 0, [], (values) => (each) => evaluate(moved(each), values));
   }
 
   /** A derivative of the initial values at the origin, if they give it. */

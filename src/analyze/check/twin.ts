@@ -46,6 +46,17 @@ export function freeValues({ initial, equations }: Problem): string[] {
   return [...initial.keys()].filter((name) => evolves(name.replace(/_t$/, "")));
 }
 
+/** The problem's data as the twin has them. */
+export const moved = (e: Expr): Expr =>
+  mapSymbols(e, (symbol) => {
+    if (symbol === T) return add(dial("Time"), mul(dial("Live"), T));
+    const axis = COORDINATES.indexOf(symbol);
+    if (axis < 0) return undefined;
+    const k = div(mul(2, PI), dial("Length", axis));
+    const waves = STRAIGHT.map((weight, n) => mul(weight, call("sin", mul(n + 1, k, symbol))));
+    return add(dial("Place", axis), div(mul(dial("Live"), sum(waves)), k));
+  });
+
 /**
  * The same equations on a periodic box, from a wave on a uniform state. Where the dial `Live` is 1, the data near the
  * origin are the problem's own near a chosen place, with all derivatives up to the eighth. Where it is 0, they are frozen
@@ -53,15 +64,6 @@ export function freeValues({ initial, equations }: Problem): string[] {
  */
 function periodicTwin({ problem, scheme }: Pick<Program, "problem" | "scheme">, balanced: boolean): Problem {
   const axes = [...problem.domain.keys()];
-  const moved = (e: Expr) =>
-    mapSymbols(e, (symbol) => {
-      if (symbol === T) return add(dial("Time"), mul(dial("Live"), T));
-      const axis = COORDINATES.indexOf(symbol);
-      if (axis < 0) return undefined;
-      const k = div(mul(2, PI), dial("Length", axis));
-      const waves = STRAIGHT.map((weight, n) => mul(weight, call("sin", mul(n + 1, k, symbol))));
-      return add(dial("Place", axis), div(mul(dial("Live"), sum(waves)), k));
-    });
   const fluxForm = () => {
     const { written, divergences } = problem.fluxForm();
     const own = [...divergences].map(([name, each]) => [name, { ...each, flux: moved(each.flux) }] as const);

@@ -3,9 +3,10 @@
 import { jetBehind } from "../../derive/program/band-pattern.ts";
 import type { LocalProgram, Posed } from "../../derive/program/program.ts";
 import { combinations, range } from "../../derive/space/stencil.ts";
-import { AXES, COORDINATES, isJet, SPACINGS, spaceDerivative, T } from "../../model/jets.ts";
+import { AXES, COORDINATES, DT, isJet, SPACINGS, spaceDerivative, T } from "../../model/jets.ts";
 import { extentOf } from "../../model/problem/problem.ts";
 import type { Side } from "../../model/problem/sides.ts";
+import { isScalar, scalarOf } from "../../model/scalars.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { type Expr, type Sym, ZERO } from "../../symbolic/expr.ts";
@@ -46,6 +47,7 @@ export class State<Subject extends Posed = LocalProgram> {
   /** A lattice of places at the start, with the sides and the centre of the domain among them. */
   readonly places: readonly Place[];
   private readonly derivatives = new Map<Sym, Expr>();
+  private readonly scalars = new Map<string, number>();
 
   constructor(readonly program: Subject) {
     const { parameters, box, start, end } = extentOf(program.problem, program.scheme.parameters);
@@ -83,8 +85,31 @@ export class State<Subject extends Posed = LocalProgram> {
   at(place: Place, spacings: readonly number[] = []): Values {
     const data = this.data(place);
     const atStart = evaluator(this.data({ ...place, t: this.start }));
-    return (symbol) =>
-      isJet(symbol) ? atStart(this.initial(symbol)) : (spacings[SPACINGS.indexOf(symbol)] ?? data(symbol));
+    return (symbol) => {
+      if (isScalar(symbol)) return this.scalar(symbol, place.t, spacings);
+      return isJet(symbol) ? atStart(this.initial(symbol)) : (spacings[SPACINGS.indexOf(symbol)] ?? data(symbol));
+    };
+  }
+
+  /** A scalar on the initial values, from the lattice of places. `view` may change what a place gives. */
+  scalar(symbol: Sym, t: number, spacings: readonly number[], view = (values: Values) => values): number {
+    const { kind, of } = scalarOf(symbol);
+    const at = (place: Place) => {
+      const values = view(this.at({ ...place, t }, spacings));
+      return evaluator((each) =>
+        each === DT ? 0 : isScalar(each) ? this.scalar(each, t, spacings, view) : values(each),
+      )(of);
+    };
+    const volume = ({ point }: Place) =>
+      this.domain.reduce((total, { left, right }, axis) => {
+        const atEnd = Math.min(point[axis] - left, right - point[axis]) < 1e-9 * (right - left);
+        return (total * (right - left)) / SAMPLES[point.length - 1] / (atEnd ? 2 : 1);
+      }, 1);
+    return entryOf(this.scalars, [symbol.id, t, spacings].join(), () => {
+      if (kind === "carried") return at(this.places[0]);
+      if (kind === "largest") return Math.max(...this.places.map(at).filter(Number.isFinite));
+      return this.places.reduce((total, place) => total + volume(place) * (at(place) || 0), 0);
+    });
   }
 
   private initial(symbol: Sym): Expr {

@@ -3,7 +3,7 @@
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { S, shapeDerivatives } from "../../derive/space/shapes.ts";
-import type { Site } from "../../derive/space/sites.ts";
+import { plainSite, type Site } from "../../derive/space/sites.ts";
 import { pointAt, type Space } from "../../derive/space/space.ts";
 import { onAxis, type Stencil } from "../../derive/space/stencil.ts";
 import { AXES, alongAxis, H, type Jet, SPACINGS } from "../../model/jets.ts";
@@ -46,6 +46,8 @@ const quadratureSite = cached(({ shapes = [], padding, centre }: Space): AnySite
   return { position: S, stencil, test: { first, weights: stencil({ x: 0 }).weights.map((shape) => mul(shape, H)) } };
 });
 
+export const outputSite = cached((space: Space): Site => plainSite(space, pointAt(0, space.outputPhase)));
+
 /** The sites of a group. A quadrature has one, at the point s of the cell, over which its row is to be integrated. */
 export const symbolicSites = ({ sites, points }: SiteGroup, { space }: LocalProgram): readonly AnySite[] =>
   points ? [quadratureSite(space)] : sites;
@@ -77,9 +79,11 @@ export class Rows {
 
   /** Rows that are expanded by one such function share their work. */
   on(levels: Levels): (parts: GroupedEquation, precision: Degrees) => Series {
-    const at = cached((site: AnySite) =>
-      this.taylor.with((jet, precision) =>
-        this.taylor.apply(this.operator(site, jet), (own) => levels(jet.field, jet.level, own), precision),
+    const at: (site: AnySite) => Taylor = cached((site: AnySite) =>
+      this.taylor.with(
+        (jet, precision) =>
+          this.taylor.apply(this.operator(site, jet), (own) => levels(jet.field, jet.level, own), precision),
+        () => at(outputSite(this.program.space)),
       ),
     );
     return (parts, precision) =>

@@ -1,6 +1,7 @@
 /** Points at which an identity is tried. */
 
 import { type Jet, jetOf, jetSymbol } from "../../model/jets.ts";
+import { isScalar, scalarOf } from "../../model/scalars.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import type { Expr, Sym } from "../../symbolic/expr.ts";
 import { exactAt } from "../problem/agreement.ts";
@@ -30,7 +31,17 @@ function samplesOf(state: State, later: boolean, jetsAt?: (place: Place) => Valu
     const place = state.within([share, 1 - 0.9 * share, share ** 2], t);
     const data = state.data(place);
     const known = jetsAt?.(place);
+    // For an identity, an integral is any linear functional that commutes with d/dt, such as the value at another point.
+    const far = state.data(state.within([0.9 - share ** 2], t));
+    const elsewhere = evaluator((symbol) =>
+      isScalar(symbol)
+        ? values(symbol)
+        : symbol.scope.startsWith("~")
+          ? arbitrary(`${symbol.name} ${share}`)
+          : far(symbol),
+    );
     const values: Values = (symbol) => {
+      if (isScalar(symbol) && scalarOf(symbol).kind === "integral") return elsewhere(scalarOf(symbol).of);
       const jet = jetOf(symbol);
       if (jet && known && !isVariation(jet)) return known(symbol);
       return symbol.scope.startsWith("~") ? arbitrary(`${share} ${symbol.name} ${share}`) : data(symbol);

@@ -18,6 +18,7 @@ import {
   type Variable,
 } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
+import { isScalar, overGrid, scalarOf } from "../../model/scalars.ts";
 import { Intractable } from "../../symbolic/attempt.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
@@ -35,6 +36,7 @@ import {
   ONE,
   pow,
   product,
+  type Sym,
   sub,
   ZERO,
 } from "../../symbolic/expr.ts";
@@ -134,6 +136,18 @@ export class Solutions extends Multiplier {
     return others.length ? call("if", test, 1, 0) : num(Number(first));
   }
 
+  /** The integral over the domain, as one variable. */
+  integral(p: Polynomial): Polynomial {
+    return polynomialOf(overGrid("integral", expressionOf(this.pruned(p))));
+  }
+
+  /** What the integrals in an expression add to its derivative in time. */
+  private throughIntegrals(e: Expr): Expr {
+    const integrals = symbolsOf(e).filter((symbol) => isScalar(symbol) && scalarOf(symbol).kind === "integral");
+    const rate = (symbol: Sym) => expressionOf(this.integral(this.derivative(this.reduce(scalarOf(symbol).of), "t")));
+    return add(...integrals.map((symbol) => mul(differentiate(e, symbol), rate(symbol))));
+  }
+
   mix(indicator: Expr, yes: Polynomial, no: Polynomial): Polynomial {
     return this.times(polynomialOf(indicator), yes, this.times(polynomialOf(sub(1, indicator)), no));
   }
@@ -194,7 +208,12 @@ export class Solutions extends Multiplier {
       variable,
       memoized<Polynomial>((monomial, recurse) => {
         const [first, ...rest] = factorsOf(monomial);
-        if (rest.length === 0) return this.whole(this.reduce(totalDerivative(monomial, variable)));
+        if (rest.length === 0)
+          return this.whole(
+            this.reduce(
+              add(totalDerivative(monomial, variable), variable === "t" ? this.throughIntegrals(monomial) : ZERO),
+            ),
+          );
         const others = product(rest);
         const alone = (e: Expr): Polynomial => new Map([[e, ONE.value]]);
         return this.times(recurse(first), alone(others), this.times(alone(first), recurse(others)));

@@ -1,16 +1,20 @@
 /** Taylor expansion of a discrete expression in h and dt, each part only as far as the whole needs it. */
 
+import { mapLevels } from "../../derive/time/plan.ts";
 import {
   AXES,
+  DT,
   hasJets,
   type Jet,
   jetOf,
+  jetSymbol,
   jetsIn,
   SPACINGS,
   shiftInSpace,
   shiftOf,
   type Variable,
 } from "../../model/jets.ts";
+import { hasScalars, isScalar, overGrid, type Scalar, scalarOf } from "../../model/scalars.ts";
 import { Intractable } from "../../symbolic/attempt.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
@@ -67,6 +71,8 @@ const OPERATOR = "~operator";
 /** Differentiation, as a symbol. An expression in these is an operator: exp(h*D) shifts by a cell. */
 export const D = Object.fromEntries([...AXES, "t"].map((variable) => [variable, sym(variable, OPERATOR)]));
 
+const readsFields = (e: Expr) => hasJets(e) || hasScalars(e);
+
 const INNER = sym("inner", "placeholder");
 class NoSeries extends Intractable {
   override readonly message = "a row has no power series in h and dt";
@@ -114,17 +120,18 @@ export class Taylor {
     readonly solutions: Solutions,
     private readonly jet: (jet: Jet, precision: Degrees) => Series = () => new Map(),
     data?: Taylor,
+    private readonly inside?: () => Taylor,
   ) {
     this.data = data ?? this;
   }
 
-  /** An expansion that shares the work on the data, and takes these series for the jets. */
-  with(jet: (jet: Jet, precision: Degrees) => Series): Taylor {
-    return new Taylor(this.solutions, jet, this.data);
+  /** An expansion that shares the work on the data, and takes these series for the jets. `inside` expands integrands. */
+  with(jet: (jet: Jet, precision: Degrees) => Series, inside?: () => Taylor): Taylor {
+    return new Taylor(this.solutions, jet, this.data, inside);
   }
 
   expand(e: Expr, precision: Degrees): Series {
-    if (this !== this.data && !hasJets(e)) return this.data.expand(e, precision);
+    if (this !== this.data && !readsFields(e)) return this.data.expand(e, precision);
     const room = raised(precision, this.floor(e), -1);
     if (Math.min(room.total, room.h, room.dt) < 0) return new Map();
     const key = `${e.id} ${precision.total} ${precision.h} ${precision.dt}`;
@@ -175,14 +182,15 @@ export class Taylor {
   /** The grade that a negative power divides by. */
   private poleOf({ base, exponent }: Power): Expr {
     if (!isInteger(exponent)) return ONE;
-    return readsNodes(base) ? this.leadingGrade(base) : hasJets(base) ? ONE : this.data.leadingGrade(base);
+    return readsNodes(base) ? this.leadingGrade(base) : readsFields(base) ? ONE : this.data.leadingGrade(base);
   }
 
   private compute(e: Expr, precision: Degrees): Series {
     const { solutions } = this;
     const jet = jetOf(e);
     if (jet) return this.jet(jet, precision);
-    if (!hasJets(e) && !dependsOn(e, isStep)) return constant(solutions.reduce(e));
+    if (e.kind === "sym" && isScalar(e)) return this.scalar(scalarOf(e), precision);
+    if (!readsFields(e) && !dependsOn(e, isStep)) return constant(solutions.reduce(e));
     if (isStep(baseOf(e)) && isInteger(exponentOf(e))) return new Map([[e, polynomialOf(ONE)]]);
     if (e.kind === "sum") {
       return plus(
@@ -196,12 +204,21 @@ export class Taylor {
     if (e.kind !== "power") throw new NoSeries();
     if (isInteger(e.exponent) && e.exponent.value.s > 0n)
       return this.product(Array(e.exponent.value.valueOf()).fill(e.base), precision);
-    if (hasJets(e.exponent) || dependsOn(e.exponent, isStep))
+    if (readsFields(e.exponent) || dependsOn(e.exponent, isStep))
       return this.expand(call("exp", mul(e.exponent, call("log", e.base))), precision);
     const pole = this.poleOf(e);
     const inner = raised(precision, this.floor(e), -1);
     const base = timesGrade(this.expand(e.base, raised(inner, degreesOf(pole))), pow(pole, -1));
     return timesGrade(this.compose(pow(INNER, e.exponent), base, inner), pow(pole, e.exponent));
+  }
+
+  /** An integral is expanded term by term. A largest value has no series, and counts as one constant at all levels. */
+  private scalar({ kind, of }: Scalar, precision: Degrees): Series {
+    if (kind === "carried") return this.expand(of, precision);
+    if (kind === "integral")
+      return mapSeries((this.inside?.() ?? this).expand(of, precision), (p) => this.solutions.integral(p));
+    const timeless = mapLevels(substitute(of, DT, ZERO), (jet) => jetSymbol({ ...jet, level: undefined }));
+    return constant(polynomialOf(overGrid(kind, timeless)));
   }
 
   private product(factors: readonly Expr[], precision: Degrees): Series {
@@ -217,7 +234,7 @@ export class Taylor {
   }
 
   private call({ name, args: [first, ...others] }: Call, precision: Degrees): Series {
-    if (others.some((arg) => hasJets(arg) || dependsOn(arg, isStep))) throw new NoSeries();
+    if (others.some((arg) => readsFields(arg) || dependsOn(arg, isStep))) throw new NoSeries();
     return this.compose(call(name, INNER, ...others), this.expand(first, precision), precision);
   }
 

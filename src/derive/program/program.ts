@@ -16,7 +16,7 @@ import type { AxisBasis, ModalStatement } from "../spectral/statements.ts";
 import type { Combination, Level, StagePlan } from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";
 import type { Row } from "./linearize.ts";
-
+import type { StageScalars } from "./scalars.ts";
 import type { Statement } from "./statements.ts";
 
 /** Equations that are solved together for the fields at one or more levels. */
@@ -34,6 +34,8 @@ export interface Stage {
   linear: boolean;
   solves: Expr | "converge";
   constantMatrix: boolean;
+  /** Present where its rows hold integrals or largest values. */
+  scalars?: StageScalars;
   /** For the stage of a tableau, the weights from which its rows were made. */
   combination?: Combination;
   layout: Layout;

@@ -3,7 +3,7 @@
 import { reaches, scalarOf, scalarsIn } from "../../model/scalars.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import type { Expr, Sym } from "../../symbolic/expr.ts";
-import { dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
+import { contains, dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
 import type { Level } from "../time/plan.ts";
 import { type Row, unknownTest } from "./linearize.ts";
 
@@ -33,8 +33,8 @@ export function scalarsOf(rows: readonly Row[], unknowns: readonly Level[], line
       kind === "integral" &&
       !slopes.some((slope) => dependsOn(slope, isUnknown)) &&
       rows.every(
-        ({ equation }) =>
-          !dependsOn(differentiate(equation, symbol), (each) => each === symbol || isUnknown(each)),
+        ({ residual, jacobian }) =>
+          ![differentiate(residual, symbol), ...jacobian.values()].some((e) => contains(e, symbol)),
       )
     );
   };

@@ -1,5 +1,6 @@
 /** Joins a layout in space with a stage in time. */
 import { hasJets, T } from "../../model/jets.ts";
+import { hasScalars } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { type Expr, ONE, ZERO } from "../../symbolic/expr.ts";
 import { contains, dependsOn } from "../../symbolic/traverse.ts";
@@ -20,6 +21,7 @@ import { innerMatrix } from "./inner-matrix.ts";
 import type { Row } from "./linearize.ts";
 import { atStart, type Linearization, linearize, unknownTest } from "./linearize.ts";
 import type { OnStencils, Stage } from "./program.ts";
+import { scalarsOf } from "./scalars.ts";
 
 export const NEWTON: Linearization = { rule: "newton", solves: "converge", midpoint: false };
 
@@ -84,7 +86,7 @@ export function buildStage(
       return solves === ONE && !layout.shell ? atStart(e, stored, start) : e;
     });
   const rows = rowsWith(linear ? NEWTON : linearization, finish);
-  const constantMatrix = !partials(rowsOf(rows)).some((e) => hasJets(e) || contains(e, T));
+  const constantMatrix = !partials(rowsOf(rows)).some((e) => hasJets(e) || hasScalars(e) || contains(e, T));
   const stage: Stage = {
     kind: "solve",
     name,
@@ -94,6 +96,7 @@ export function buildStage(
     linear,
     solves,
     constantMatrix,
+    scalars: scalarsOf(rowsOf(rows), stored, linear && solves === ONE),
     combination,
     layout,
     ...rows,

@@ -21,11 +21,12 @@ import {
   withOrders,
 } from "../../model/jets.ts";
 import { laplacian, withArity } from "../../model/problem/scope.ts";
+import { overGrid } from "../../model/scalars.ts";
 import type { FormulaDeclaration } from "../../model/scheme/schema.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { collect } from "../../symbolic/expand.ts";
-import { div, type Expr, isInteger, mul, num, ONE, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { call, div, type Expr, isInteger, mul, num, ONE, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { print } from "../../symbolic/print.ts";
 import { suggest } from "../../symbolic/spelling.ts";
@@ -228,7 +229,20 @@ export class FormulaReader {
       });
       return sum(terms);
     };
-    return Object.entries({ overAxes, jacobian });
+    // A reduction is one number for the whole system, so it runs over the equations as well as the grid.
+    const reduction =
+      (kind: "integral" | "largest") =>
+      ([read, ...others]: ((scope: Scope) => Expr)[]) => {
+        if (!read || others.length) throw new InputError(`${kind} takes one argument.`, `Write ${kind}(terms).`);
+        const terms = laws.flatMap((each) =>
+          each.kind === "evolution" ? substitute(read(readerFor(each, { axis, sign, oneAxis }).scope), FLUX, ONE) : [],
+        );
+        return overGrid(
+          kind,
+          kind === "integral" ? sum(terms) : terms.reduce((a, b) => call("if", call(">", a, b), a, b)),
+        );
+      };
+    return Object.entries({ overAxes, jacobian, integral: reduction("integral"), largest: reduction("largest") });
   }
 
   private at(e: Expr, index: Expr): Expr {

@@ -1,15 +1,5 @@
 /** Difference operators on any expression in the fields. They shift the expression, and with it its data. */
-import {
-  AXES,
-  isJet,
-  jetOf,
-  jetSymbol,
-  jetsIn,
-  mapJets,
-  SPACINGS,
-  shiftInSpace,
-  spaceDerivative,
-} from "../../model/jets.ts";
+import { AXES, isJet, jetOf, jetSymbol, jetsIn, SPACINGS, shiftInSpace, spaceDerivative } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { add, div, dot, type Expr, factorial, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
@@ -18,7 +8,7 @@ import { liveFactor } from "../program/linearize.ts";
 import type { Evolution } from "../rewrite/form.ts";
 import { compactFormula } from "../space/compact.ts";
 import { differenceWeights, range, type Stencil, undividedDifference } from "../space/stencil.ts";
-import { atTime, isWhole, levelAt, stepOf } from "./plan.ts";
+import { atTime, isWhole, levelAt, mapLevels, stepOf } from "./plan.ts";
 
 /** An axis by its number, or time. */
 export type Direction = number | "t";
@@ -27,7 +17,7 @@ export type Direction = number | "t";
 export function shiftInTime(e: Expr, steps: Expr): Expr {
   const whole = steps.kind === "num" ? steps.value.floor().valueOf() : 0;
   const share = sub(steps, whole);
-  return mapJets(atTime(e, steps), (jet) => {
+  return mapLevels(atTime(e, steps), (jet) => {
     if (!isWhole(jet.level))
       throw new InputError(`a value at level ${jet.level} cannot be moved in time.`, "Give each value one level.");
     const at = (k: number) => jetSymbol({ ...jet, level: levelAt(stepOf(jet.level) + whole + k).name });

@@ -1,6 +1,7 @@
 /** A time rule is a list of stages, each of which turns any law into equations between levels. */
 
-import { DT, fieldSymbol, jetSymbol, mapJets, T } from "../../model/jets.ts";
+import { DT, fieldSymbol, type Jet, jetSymbol, mapJets, T } from "../../model/jets.ts";
+import { throughReductions } from "../../model/scalars.ts";
 import { add, type Expr, mul, num, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import type { Evolution, Law } from "../rewrite/form.ts";
@@ -50,6 +51,10 @@ export const imposing = (name: string, level: Level, value: (field: string) => E
   advance: ({ field }) => [{ storage: sub(atLevel(fieldSymbol(field), level), value(field)), flux: ZERO }],
 });
 
+/** As `mapJets`, for a change of levels, which holds inside an integral too. */
+export const mapLevels = (e: Expr, replace: (jet: Jet) => Expr | undefined): Expr =>
+  throughReductions(e, (each) => mapJets(each, replace));
+
 /** The level n + k. */
 export const levelAt = (k: number): Level => ({ name: `n${k > 0 ? "+" : ""}${k || ""}`, time: num(k) });
 
@@ -67,7 +72,7 @@ export const incrementAt = (k: number): Level => ({ name: `Δ${levelAt(k).name}`
  * numbers, where its round-off would be divided by dt^2.
  */
 export const inIncrements = (e: Expr): Expr =>
-  mapJets(e, (jet) => {
+  mapLevels(e, (jet) => {
     if (!isWhole(jet.level)) return undefined;
     const k = stepOf(jet.level);
     const at = ({ name }: Level) => jetSymbol({ ...jet, level: name });
@@ -75,10 +80,11 @@ export const inIncrements = (e: Expr): Expr =>
     return add(at(OLD), mul(Math.sign(k), sum(between)));
   });
 
-export const atTime = (e: Expr, time: Expr): Expr => substitute(e, T, add(T, mul(time, DT)));
+export const atTime = (e: Expr, time: Expr): Expr =>
+  throughReductions(e, (each) => substitute(each, T, add(T, mul(time, DT))));
 
 export const atLevel = (e: Expr, level: Level): Expr =>
-  mapJets(atTime(e, level.time), (jet) => jetSymbol({ ...jet, level: level.name }));
+  mapLevels(atTime(e, level.time), (jet) => jetSymbol({ ...jet, level: level.name }));
 
 /** A constraint, and so every boundary condition, holds at each unknown level at that level's own time. */
 export const balancesOf = (plan: StagePlan, law: Law): Balance[] =>

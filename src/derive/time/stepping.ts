@@ -1,7 +1,7 @@
 /** What a time rule comes to on a form: lists of statements, and what they ask of the steps. */
 
 import type { Expr, Sym } from "../../symbolic/expr.ts";
-import type { Statement } from "../program/statements.ts";
+import type { Assign, Statement } from "../program/statements.ts";
 import type { Form } from "../rewrite/form.ts";
 import type { Semilinear } from "../steps/semilinear.ts";
 import type { FormulaRule } from "./formula-rule.ts";
@@ -46,6 +46,8 @@ export interface Stepping<S = Statement<StagePlan>> {
   /** It takes no dt: it aims at one final time, or at a steady state. */
   plansSteps: boolean;
   steady?: Steady;
+  /** On stencils, the numbers that the scheme carries: their values after the fit, and after the last stage of a step. */
+  numbers?: { start: Assign; next: Assign };
   /** For a rule that takes fractional derivatives, the histories that it reads. */
   memories?: Memories;
   /** What must hold of the parameters, each with what is wrong if it does not. */

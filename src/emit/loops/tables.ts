@@ -1,5 +1,6 @@
 /** The pass that takes costly parts out of a loop, into arrays that are filled less often than the loop runs. */
 import { COORDINATES, DT, hasJets, isCoordinate, isJet, T } from "../../model/jets.ts";
+import { isScalar } from "../../model/scalars.ts";
 import { collect } from "../../symbolic/expand.ts";
 import {
   add,
@@ -23,7 +24,7 @@ import type { Context } from "../text/context.ts";
 import { Invariants } from "./schedule.ts";
 
 /** Whether a symbol changes from one step to the next. */
-export const evolves = (symbol: Sym): boolean => symbol === T || symbol === DT || isJet(symbol);
+export const evolves = (symbol: Sym): boolean => symbol === T || symbol === DT || isJet(symbol) || isScalar(symbol);
 
 /** Costs count multiplications. A part is worth a table from this cost on, which is about that of reading one. */
 export const COST_OF_READ = 4;

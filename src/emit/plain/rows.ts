@@ -54,9 +54,9 @@ export class PlainRows {
     this.order = [OLD, ...this.stages.flatMap(({ unknowns }) => unknowns)].reverse();
   }
 
-  /** A tableau of one stage reads better with its one equation written out. */
+  /** A tableau of one stage reads better with its one equation written out. Scalars differ by stage, so no row is shared. */
   private combinationOf(stage: Stage): Combination | undefined {
-    return this.order.length > 2 ? stage.combination : undefined;
+    return this.order.length > 2 && !this.stages.some(({ scalars }) => scalars) ? stage.combination : undefined;
   }
 
   /** The code for an equation in the record `equations` of a stage, unless it has no terms there. */

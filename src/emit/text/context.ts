@@ -4,7 +4,9 @@ import { isMean } from "../../derive/layered/means.ts";
 import type { LocalProgram, Program } from "../../derive/program/program.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
 import { axisBeside, jetName, jetOf, leanName } from "../../model/jets.ts";
+import { isScalar, scalarOf } from "../../model/scalars.ts";
 import * as numerics from "../../numerics/index.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
 import { childrenOf, type Expr, HALF, isInteger, PI, type Sym, sym } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
@@ -69,6 +71,8 @@ export class Context<S extends Program = LocalProgram> {
   readonly shared = new Set<string>();
   /** The identifier of each table of means that has been read so far. */
   readonly means = new Map<string, string>();
+  /** The key of each scalar that has been named so far, in the record `found`. */
+  readonly scalars = new Map<Sym, string>();
   private inLoop = false;
   private readonly definitions = new Map<string, string>();
   private readonly taken = new Set(RESERVED);
@@ -136,7 +140,15 @@ export class Context<S extends Program = LocalProgram> {
     return name;
   }
 
+  get found(): string {
+    return this.identifier("found", "the record of scalars");
+  }
+
   name(symbol: Sym): string {
+    if (isScalar(symbol)) {
+      const key = entryOf(this.scalars, symbol, () => `${scalarOf(symbol).kind}${this.scalars.size + 1}`);
+      return `${this.found}.${key}`;
+    }
     if (symbol === PI) return "Math.PI";
     const jet = jetOf(symbol);
     if (!jet) return this.identifiers.get(symbol) ?? symbol.name;

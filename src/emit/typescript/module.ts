@@ -15,6 +15,7 @@ import { perAxis } from "../text/spacing.ts";
 import { meansCode } from "./means.ts";
 import { memoriesCode } from "./memories.ts";
 import { axesCode, basisCode, fieldsCode, frontCode } from "./readout.ts";
+import { foundCode, ScalarsCode } from "./scalars.ts";
 import {
   aboutView,
   exactCode,
@@ -54,6 +55,7 @@ function planCode(context: Context, nameOf: (stage: Stage) => string | undefined
     `fit: ${nameOf(fit[0])},`,
     ...(startup.length ? [`startup: [${startup.flat().map(nameOf).join(", ")}],`] : []),
     `stages: [${stages.map(nameOf).join(", ")}],`,
+    ...(context.program.numbers ? [`numbers: ${context.found},`] : []),
     ...(embedded ? [`embedded: ${nameOf(embedded)},`] : []),
     ...(time.formula?.sweeps ? ["sweeps: true,"] : []),
     ...memoriesCode(context, (field, level) => context.array(field, level)),
@@ -69,6 +71,7 @@ export function emitModule(derived: LocalProgram, template: Templates, plain: bo
   const weights = new Weights(context);
   const fields = fieldsCode(context);
   const stages = stageViews(context, weights);
+  const scalars = new ScalarsCode(context, weights);
   const view = {
     header: headerCode(program, {
       space: space.description,
@@ -81,7 +84,7 @@ export function emitModule(derived: LocalProgram, template: Templates, plain: bo
       space.knots && problem.domain.length === 1 ? ["knots"] : [],
     ),
     stages: [...stages.values()],
-    plan: planCode(context, (stage) => stages.get(stage)?.identifier),
+    plan: planCode(context, (stage) => scalars.around(stage, stages.get(stage)?.identifier ?? "")),
     increments: program.startup.length > 0,
     fields,
     time: timeCode(context, !program.startup.length && !program.requiredStep && !program.front),
@@ -99,6 +102,8 @@ export function emitModule(derived: LocalProgram, template: Templates, plain: bo
     components: program.form.fields.map(({ name }) => name),
     centre: space.centre,
     extra: space.extra,
+    scalars: context.pending.splice(0),
+    found: foundCode(context),
     flags: [...context.flags],
     arrays: plain ? [...context.arrays].sort() : [...context.arrays],
     shared: [...context.shared].join(", "),

@@ -51,12 +51,14 @@ export function basisCode(context: Context): Code {
   });
 }
 
-export function axesCode(context: Context, weights: Weights): Code {
+/** `withGhosts` is for a reader that knows which ghosts are kept up to date. */
+export function axesCode(context: Context, weights: Weights, withGhosts = false): Code {
   const { space, problem } = context.program;
   if (space.shapes) weights.usesBasis = true;
   const axes = problem.boundary.flatMap((ends, axis) => {
     // The reader interpolates differences where there is no one stencil, or no ghost that is kept up to date.
-    const interpolates = space.kind === "differences" && (space.knots || (ends && problem.domain.length > 1));
+    const interpolates =
+      space.kind === "differences" && (space.knots || (ends && !withGhosts && problem.domain.length > 1));
     const derivatives = interpolates ? 0 : space.outputPhase ? space.derivatives : space.smoothness;
     const stencil = (k: number) =>
       space.missing?.includes(k) ? "undefined" : weights.object(space.stencil(pointAt(0, 0), k), { x: k }, axis);

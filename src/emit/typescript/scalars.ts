@@ -5,6 +5,7 @@ import { reductionsIn } from "../../derive/program/scalars.ts";
 import { COORDINATES, jetSymbol, jetsIn, ordersOf, show } from "../../model/jets.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { scalarOf } from "../../model/scalars.ts";
+import { InputError } from "../../numerics/errors.ts";
 import type { Expr, Sym } from "../../symbolic/expr.ts";
 import { contains } from "../../symbolic/traverse.ts";
 import { Sequence } from "../loops/schedule.ts";
@@ -26,16 +27,26 @@ export class ScalarsCode {
     return reductions.map((symbol) => `${this.context.name(symbol)} = ${this.reduction(symbol)}(t, dt);`);
   }
 
-  /** A stage, which `rows` names, with all that goes on about its solve. `after` gives the carried numbers their values. */
-  around(stage: Stage, rows: string, arrays: { unknowns: string; start?: string }, after?: ReadonlyMap<Sym, Expr>): Code {
+  /** The name of a stage whose `rows` have this name. If it has scalars, it is defined here, around those rows. */
+  around(stage: Stage, rows: string): string {
     const { context } = this;
+    const { fit, step, numbers, form, front } = context.program;
+    const after = (stage === fit[0] ? numbers?.start : stage === step.at(-1) ? numbers?.next : undefined)?.values;
+    if (!stage.scalars && !after) return rows;
+    if (front)
+      throw new InputError(
+        "a moving boundary goes with no integral, largest value or carried number.",
+        "Use a tableau.",
+      );
+    const arrays = (level?: string) =>
+      form.fields.flatMap(({ name }) => stage.stored.map((own) => context.array(name, level ?? own.name))).join(", ");
     const { known = [], coupled = [], affine } = stage.scalars ?? {};
     const method = (name: string, body: Code) =>
       body.length ? block(`${name}(${parametersOf(["t", "dt"], body)}) {`, body, "},") : [];
     const keys = coupled.map((symbol) => quote(context.name(symbol).split(".")[1]));
     const coupling = [
       `name: ${quote(stage.name)}, found: ${context.found}, keys: [${keys.join(", ")}], affine: ${affine},`,
-      `unknowns: [${arrays.unknowns}], start: [${arrays.start ?? ""}],`,
+      `unknowns: [${arrays()}], start: [${arrays(stage.start?.name)}],`,
       ...method("find", this.find(coupled)),
     ];
     const list = (items: Iterable<Expr>) => `[${[...items].map((e) => context.print(e)).join(", ")}]`;
@@ -48,7 +59,8 @@ export class ScalarsCode {
       ...(coupled.length ? block("coupled: {", coupling, "},") : []),
       ...method("after", last ?? []),
     ];
-    return block(`${context.imported("withScalars")}(${rows}, {`, members, "})");
+    const code = block(`${context.imported("withScalars")}(${rows}, {`, members, "})");
+    return context.define(`${rows}WithScalars`, code, { heading: [""] });
   }
 
   /** Defines the function that takes a reduction, and returns its name. */
@@ -61,7 +73,10 @@ export class ScalarsCode {
     const sources = new Map<Sym, string>([
       ...jetsIn(of).map((jet, slot): [Sym, string] => {
         const operands = [slot, context.array(jet.field, jet.level ?? ""), along(ordersOf(jet))];
-        return [jetSymbol(jet), `${points}.sample(${[...operands, ...(jet.shift ? [along(jet.shift)] : [])].join(", ")})`];
+        return [
+          jetSymbol(jet),
+          `${points}.sample(${[...operands, ...(jet.shift ? [along(jet.shift)] : [])].join(", ")})`,
+        ];
       }),
       ...axes
         .filter((axis) => contains(of, COORDINATES[axis]))
@@ -103,4 +118,10 @@ export class ScalarsCode {
     const heading = ["", "// Where integrals and largest values are taken"];
     return context.define("points", block(`new ${context.imported("Points")}({`, members, "})"), { heading });
   }
+}
+
+/** The record of the scalars that the rest of the module uses, so this comes after it. */
+export function foundCode(context: Context): Code {
+  const entries = [...context.scalars.values()].map((key) => `${key}: 0`);
+  return entries.length ? [`const ${context.found} = { ${entries.join(", ")} };`] : [];
 }

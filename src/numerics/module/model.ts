@@ -81,6 +81,8 @@ export interface Model {
   forcing?: Forcing;
   /** The fields by name. The one that stands for the time derivative of u is "u_t". */
   fields: ReadonlyMap<string, Field>;
+  /** A record with the numbers that the scheme carries from step to step. The last stage renews them. */
+  numbers?: Record<string, number>;
   fit: Step;
   stages: readonly Step[];
   /** For an embedded pair: after the stages, it finds the next level again by the other weights. */

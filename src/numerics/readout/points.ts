@@ -89,7 +89,12 @@ export class Points {
   }
 
   /** A derivative at each point, or `shift` points away. The result lasts until `slot` is used again. */
-  sample(slot: number, coefficients: Float64Array, derivatives: readonly number[], shift?: readonly number[]): Float64Array {
+  sample(
+    slot: number,
+    coefficients: Float64Array,
+    derivatives: readonly number[],
+    shift?: readonly number[],
+  ): Float64Array {
     const { axes, extra } = this.options;
     let [from, stride] = [coefficients, 1];
     for (const [axis, { points }] of this.along.entries()) {
@@ -124,9 +129,13 @@ export class Points {
     const last = points.length - 1;
     const rows = Array.from(points, (_, i): Probe[] => {
       // Past an end there is no point, and the one at the end stands in.
-      const j = axes[axis].mesh.periodic ? (i + shift * (shift < 0 ? -last : 1)) % points.length : Math.min(Math.max(i + shift, 0), last);
+      const j = axes[axis].mesh.periodic
+        ? (i + shift * (shift < 0 ? -last : 1)) % points.length
+        : Math.min(Math.max(i + shift, 0), last);
       const isOpen = derivative > 0 && open.some(([own, end]) => own === axis && j === end * last);
-      return stencils && !isOpen ? [[j, stencils[stencils.length > 1 ? j : 0]]] : reader.anywhere(points[j], derivative);
+      return stencils && !isOpen
+        ? [[j, stencils[stencils.length > 1 ? j : 0]]]
+        : reader.anywhere(points[j], derivative);
     });
     const sampling = new Sampling(rows, derivative);
     this.samplings.set(key, sampling);

@@ -29,6 +29,7 @@ export class Stepper {
       for (const [i, increment] of past.entries()) fields[k].past?.[i].set(increment);
     }
     for (const [k, memory] of this.model.memories?.entries() ?? []) model.memories?.[k].continueFrom(memory);
+    Object.assign(model.numbers ?? {}, this.model.numbers);
     this.time += (this.model.epoch ?? 0) - (model.epoch ?? 0);
     [this.model, this.fields] = [model, fields];
   }
@@ -77,12 +78,14 @@ export class Stepper {
   /** Copies the current level aside, and gives a function that returns to it. Not for a multistep formula. */
   save(store: Float64Array[] = []): () => void {
     const { time, steps, lastStep, substeps, fields } = this;
+    const numbers = { ...this.model.numbers };
     for (const [k, { current }] of fields.entries()) {
       store[k] ??= new Float64Array(current.length);
       store[k].set(current);
     }
     return () => {
       for (const [k, { current }] of fields.entries()) current.set(store[k]);
+      Object.assign(this.model.numbers ?? {}, numbers);
       [this.time, this.steps, this.lastStep, this.substeps] = [time, steps, lastStep, substeps];
     };
   }

@@ -4,6 +4,7 @@ import type { LocalProgram } from "../../../derive/program/program.ts";
 import { solvesOf } from "../../../derive/program/solves.ts";
 import { DT, isJet, type Jet, jetOf, jetSymbol, show } from "../../../model/jets.ts";
 import { atValues } from "../../../model/parameters.ts";
+import { isScalar, overGrid, scalarOf } from "../../../model/scalars.ts";
 import { Intractable } from "../../../symbolic/attempt.ts";
 import { entryOf } from "../../../symbolic/cache.ts";
 import { evaluate, type Values } from "../../../symbolic/evaluate.ts";
@@ -59,6 +60,10 @@ const TIED = "the step branches on differences of nodes, and so is not linear ev
 const frozen = memoized<Expr>((e, recurse) => {
   const jet = jetOf(e);
   if (jet) return jetSymbol({ ...jet, level: undefined, shift: undefined, plain: undefined });
+  if (e.kind === "sym" && isScalar(e)) {
+    const { kind, of } = scalarOf(e);
+    return kind === "carried" ? recurse(of) : overGrid(kind, recurse(of));
+  }
   if (e.kind === "call" && betweenLevels(e)) return recurse(e.args[2]);
   if (isComparison(e) && isTie(sub(e.args[0], e.args[1]))) return TIE;
   if (e.kind === "call" && e.name === "sign" && isTie(e.args[0])) return TIE;
