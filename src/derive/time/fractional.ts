@@ -33,7 +33,7 @@ export interface Memories {
 }
 
 /** Far below the error of any number of steps that can be taken. */
-const TOLERANCE = "1e-12";
+const TOLERANCE = "1e-10";
 
 const declaredOf = ({ time: { l1 } }: Scheme) => (typeof l1 === "object" ? l1 : {});
 

@@ -1,5 +1,5 @@
 /** The members of a model that keep the history of fractional derivatives, and grade its steps. */
-import type { Program } from "../../derive/program/program.ts";
+import type { Program, Stage } from "../../derive/program/program.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
 import { sub } from "../../symbolic/expr.ts";
 import { block, type Code } from "../text/code.ts";
@@ -26,4 +26,10 @@ export function memoriesCode(context: Context<Program>, array: (field: string, l
     ...(entries.length ? block("memories: [", entries, "],") : []),
     ...(grading ? [`grading: ${context.print(grading)},`] : []),
   ];
+}
+
+/** A fractional equation is stiff at steps that would not make a wave equation so, and its velocity then has the more round-off. */
+export function velocitiesCode({ program: { memories, form } }: Context, { solves }: Stage): Code {
+  const velocities = form.fields.flatMap(({ standsFor }, k) => (standsFor?.t ? k : []));
+  return memories && solves === "converge" && velocities.length ? [`velocities: [${velocities.join(", ")}],`] : [];
 }

@@ -1,4 +1,5 @@
 /** Each stage of a system as the values for its template. */
+
 import type { Layout } from "../../derive/boundary/layout.ts";
 import type { Stage } from "../../derive/program/program.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
@@ -12,6 +13,7 @@ import type { Weights } from "../loops/weights.ts";
 import { PlainLayout } from "../plain/layout.ts";
 import { block, type Code, comment, quote } from "../text/code.ts";
 import type { Context } from "../text/context.ts";
+import { velocitiesCode } from "./memories.ts";
 import { axesCode } from "./readout.ts";
 
 const isFixed = ({ shell }: Stage): boolean =>
@@ -104,7 +106,7 @@ export function stageViews(context: Context, weights: Weights) {
         base: stage.stored !== stage.unknowns && arrays(stage, OLD.name),
         solves: stage.solves === "converge" ? quote(stage.solves) : context.print(stage.solves),
         constantMatrix: stage.constantMatrix,
-        floating: floatingCode(context, weights, stage),
+        floating: [...floatingCode(context, weights, stage), ...velocitiesCode(context, stage)],
         ...bodyOf(stage, name),
         definitions: context.pending.splice(0),
       },

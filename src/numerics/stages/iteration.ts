@@ -16,6 +16,8 @@ export interface StageDefinition {
   /** The matrix depends on dt at most. */
   constantMatrix: boolean;
   floating?: Floating;
+  /** The unknowns that are the increment of another over dt. Its round-off may be large beside them, and is no failure to converge. */
+  velocities?: readonly number[];
   /** Tabulates what all the solves of one step share. */
   prepare?(t: number, dt: number): void;
 }
@@ -190,7 +192,7 @@ export abstract class Iteration {
       const rate = change / previous;
       // What is left after this correction is about rate/(1 - rate) times it.
       const converged = change <= CONVERGED || (rate < 1 && rate * change <= CONVERGED * (1 - rate));
-      if (converged || (rate >= 0.9 && change < STALLED && (refresh || !varies))) {
+      if (converged || (rate >= 0.9 && (refresh || !varies) && this.isRoundOff(change))) {
         this.planJacobian(freshSteps, iteration + 1, outdated);
         return;
       }
@@ -205,6 +207,14 @@ export abstract class Iteration {
       `the iteration for ${this.stage.name} did not converge in ${MAX_ITERATIONS} rounds. ` +
         "The step is probably too long for the nonlinearity, or the solution blows up. Try a smaller dt.",
       "no-convergence",
+    );
+  }
+
+  private isRoundOff(change: number): boolean {
+    const { velocities } = this.stage;
+    return (
+      change < STALLED ||
+      Boolean(velocities && this.changes.every((each, k) => velocities.includes(k) || each <= STALLED * this.sizes[k]))
     );
   }
 

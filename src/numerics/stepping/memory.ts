@@ -97,7 +97,7 @@ class Exponentials implements Past {
     tolerance: number,
     private readonly horizon: number,
   ) {
-    this.depth = 3 - Math.log(tolerance);
+    this.depth = 2 - Math.log(tolerance);
   }
 
   add(increment: Float64Array, dt: number): void {
