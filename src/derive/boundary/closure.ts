@@ -2,6 +2,7 @@ import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Form } from "../rewrite/form.ts";
 import type { Collocation } from "../space/sites.ts";
+import { staggeredLayout } from "../staggered/ends.ts";
 import { differenceLayout } from "./differences.ts";
 import { ghostLayout } from "./ghosts.ts";
 import { grevilleLayout } from "./greville.ts";
@@ -34,6 +35,7 @@ export function stepLayout(scheme: Scheme, form: Form, sites: Collocation, windo
   if (galerkin && space.shapes) return galerkinLayout(scheme, onPartners(form), space, space.shapes);
   if (!conditions) return collocationLayout("", space, form.laws, sites.interior, 0);
   if (nodal) return nodalLayout(form, onPartners(form).boundary[0] ?? conditions, sites);
+  if (form.fields[0].at) return staggeredLayout(form, conditions, sites);
   if (space.kind === "differences") return differenceLayout(scheme, form, conditions, sites, window);
   return greville && closure !== "ghosts"
     ? grevilleLayout(form, conditions, sites)

@@ -1,4 +1,5 @@
 /** The layouts of a step and of the initial fit, in any dimension. */
+
 import { fieldSymbol } from "../../model/jets.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
@@ -6,6 +7,7 @@ import { sub } from "../../symbolic/expr.ts";
 import { bindsValues, constraint, type EndCondition, type Form, isDirichlet, mapConditions } from "../rewrite/form.ts";
 import { Collocation } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
+import { withLastGhosts } from "../staggered/ends.ts";
 import { stepLayout } from "./closure.ts";
 import { fitLayout } from "./fit.ts";
 import type { Layout } from "./layout.ts";
@@ -42,12 +44,15 @@ export function layoutOfStep(scheme: Scheme, form: Form, space: Space, window = 
   const sites = new Collocation(space, scheme);
   if (form.boundary.length === 1) return stepLayout(scheme, form, sites, window);
   const own = dropsClosure(scheme, form) ? { ...scheme, boundary: undefined } : scheme;
-  return tensorLayout(form, space, (turned) => stepLayout(own, turned, sites));
+  return withLastGhosts(
+    tensorLayout(form, space, (turned) => stepLayout(own, turned, sites)),
+    form,
+  );
 }
 
 export function layoutOfFit(scheme: Scheme, form: Form, space: Space): Layout {
   const solved = form.fields.filter((field) => field.solved).map(({ name }) => name);
-  if (form.boundary.length === 1 && solved.length === 0) return fitLayout(scheme, form, space);
+  if (form.boundary.length === 1 && solved.length === 0 && !form.fields[0].at) return fitLayout(scheme, form, space);
   const plain = { ...scheme, boundary: undefined, space: { ...scheme.space, cancel: undefined, nodal: undefined } };
   const sites = new Collocation(space, plain);
   const laws = form.fields.map(({ name, initial }, k) =>
@@ -55,12 +60,16 @@ export function layoutOfFit(scheme: Scheme, form: Form, space: Space): Layout {
   );
   // The data stand at every node. A basis needs no more; differences take their ghosts from the conditions.
   const fixesGhost = (each: EndCondition) =>
-    space.kind === "differences" && !bindsValues(each) && !each.throughEquation && !each.degenerate;
+    each.fixesGhost ??
+    (space.kind === "differences" && !bindsValues(each) && !each.throughEquation && !each.degenerate);
   const kept = mapConditions(form, (all) =>
     all.flatMap((each) =>
       solved.includes(each.field) ? each : fixesGhost(each) ? { ...each, partner: undefined } : [],
     ),
   );
   if (form.boundary.length === 1) return stepLayout(plain, { ...kept, laws }, sites);
-  return tensorLayout(kept, space, (turned) => stepLayout(plain, turned, sites), laws);
+  return withLastGhosts(
+    tensorLayout(kept, space, (turned) => stepLayout(plain, turned, sites), laws),
+    form,
+  );
 }

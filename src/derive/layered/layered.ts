@@ -88,7 +88,10 @@ interface Arranged extends DivergenceForm {
 
 /** Whether a scheme averages the data in the cells that hold a break. */
 export const averagesData = ({ space }: Pick<Scheme, "space">): boolean =>
-  Boolean(space.differences?.conservative) && space.differences?.order === ORDER && !space.stencils;
+  Boolean(space.differences?.conservative) &&
+  space.differences?.order === ORDER &&
+  !space.differences.staggered &&
+  !space.stencils;
 
 const over = (along: readonly Along[], axis: number, kind: Along["over"]) =>
   along.with(axis, kind === "left" || kind === "right" ? { ...along[axis], over: kind } : { over: kind });

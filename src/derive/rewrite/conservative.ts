@@ -119,7 +119,11 @@ export function wholeDifference(scheme: Scheme): (divergence: Divergence) => Exp
 }
 
 /** For `conservative` differences, the problem with each derivative that it wrote as `diff` or `laplacian` differenced whole. */
-export function inFluxForm(scheme: Scheme, problem: Problem): Problem {
+export function inFluxForm(
+  scheme: Scheme,
+  problem: Problem,
+  difference: (divergence: Divergence, placeholder: Expr) => Expr = wholeDifference(scheme),
+): Problem {
   const { space, rewrite } = scheme;
   const { conservative, order } = space.differences ?? {};
   if (!conservative) return problem;
@@ -129,13 +133,12 @@ export function inFluxForm(scheme: Scheme, problem: Problem): Problem {
     throw refuse("the flux form is for plain central differences, with no correction, energy or rewriting.");
   if (problem.complex.length) throw refuse("the flux form is for real fields.");
   const { written, divergences } = problem.fluxForm();
-  const difference = wholeDifference(scheme);
   const equations = problem.equations.map((equation, i): Equation => {
     const { text, residual, balance } = equation;
     if (!dependsOn(written[i], (symbol) => divergences.has(symbol))) return equation;
     const changed = mapSymbols(withDivergences(equation, written[i], divergences), (symbol) => {
       const divergence = divergences.get(symbol);
-      return divergence && difference(divergence);
+      return divergence && difference(divergence, symbol);
     });
     if (!balance) return { text, residual: changed, continuous: residual };
     const rate = rateOf(balance.quantity, div(changed, multipleOf(residual, balance.quantity)));

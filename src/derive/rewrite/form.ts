@@ -57,6 +57,8 @@ export interface EndCondition extends Constraint {
   partner?: string;
   /** The condition's derivative can drop out; or the equation is singular at this end, or says nothing new there. */
   degenerate?: "condition" | "equation";
+  /** On a staggered grid, it fixes a ghost and leaves the equation on the side in place. */
+  fixesGhost?: boolean;
 }
 
 export interface Unknown {
@@ -70,6 +72,8 @@ export interface Unknown {
   velocity?: Expr;
   /** For a field that order reduction brought in, the derivative that it stands for. */
   standsFor?: Jet;
+  /** On a staggered grid, how far it lies past the nodes along each axis, in cells. Its initial values are those there. */
+  at?: readonly number[];
 }
 
 export interface Form {
@@ -97,7 +101,8 @@ export const mapConditions = (
 /** The form with one axis in the place of x, and the conditions of that axis alone. */
 export function facing(form: Form, axis: number): Form {
   const turn = (e: Expr) => swapAxes(e, axis);
-  const turned = { ...form, laws: form.laws.map((law) => mapLaw(law, turn)), boundary: [form.boundary[axis]] };
+  const fields = form.fields.map(({ at, ...field }) => ({ ...field, at: at?.with(0, at[axis]).with(axis, at[0]) }));
+  const turned = { ...form, fields, laws: form.laws.map((law) => mapLaw(law, turn)), boundary: [form.boundary[axis]] };
   return mapConditions(turned, (conditions) => conditions.map((each) => ({ ...each, residual: turn(each.residual) })));
 }
 

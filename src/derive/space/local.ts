@@ -28,6 +28,8 @@ import { withPointSources } from "../rewrite/sources.ts";
 import { withOwnStencils } from "../rewrite/split-flux.ts";
 import { withConditionsOnEnds } from "../rewrite/upwind.ts";
 import { requireLocal } from "../spectral/limits.ts";
+import { isStaggered, staggeredForm } from "../staggered/staggered.ts";
+import { summationLayouts, withEndBlocks } from "../summation/layout.ts";
 import { balancesOf, imposing, inIncrements, OLD, type StagePlan } from "../time/plan.ts";
 import type { TimeRule } from "../time/stepping.ts";
 import { readKnots } from "./knots.ts";
@@ -44,6 +46,8 @@ function rewrite(scheme: Scheme, problem: Problem, layering?: Layering): Form {
   if (cancel?.using === "equation") requireDerivatives(jets, available, space, "the equation");
   const corrected =
     cancel?.using === "equation" ? cancelWithEquation(problem, errorsToCancel(space, scheme), available) : problem;
+  const staggered = scheme.space.differences?.staggered && staggeredForm(scheme, problem);
+  if (staggered) return staggered;
   const whole = inFluxForm(scheme, corrected);
   const form = blaming("problem", () => firstOrderForm(whole, scheme));
   if (layering) return layering.applyTo(whole, form, scheme);
@@ -77,6 +81,7 @@ function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, 
   requireDerivatives(inside, availableDerivative(scheme, bare), bare, "the equation");
   requireDerivatives(atEnds, bare.derivatives, bare, "an end condition");
   requireSpace(scheme, problem, bare, time, terms);
+  if (bare.block) return withEndBlocks(bare, { scheme, problem, form }, inside);
   const jumps = highestDerivative(inside) > bare.derivatives ? 1 : 0;
   const padding = form.boundary.includes(undefined) ? Math.max(new Collocation(bare, scheme).reach, jumps) : 0;
   if (padding && form.boundary.some(Boolean))
@@ -87,9 +92,11 @@ function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, 
 /** The scheme's own densities hold on a periodic domain, where they replace the problem's of the same name. */
 function invariantsOf(scheme: Scheme, problem: Problem, form: Form, { formula }: TimeRule): Map<string, Expr> {
   const { energy } = scheme.space;
+  // A staggered reader takes each term of a density where it lies, so it needs the laws as they were stated.
+  const continuous = isStaggered(form) ? { ...form, laws: firstOrderForm(problem).laws } : form;
   const declared = form.boundary.some(Boolean) ? [] : within(["time"], () => [...(formula?.invariants() ?? [])]);
   return new Map([
-    ...blaming("problem", () => densities(problem, form)),
+    ...blaming("problem", () => densities(problem, continuous)),
     ...(energy ? [["energy", discreteEnergy(problem, energy.slopes)] as const] : []),
     ...declared.map(([name, density]) => [name, inIncrements(density)] as const),
   ]);
@@ -97,6 +104,8 @@ function invariantsOf(scheme: Scheme, problem: Problem, form: Form, { formula }:
 
 /** The rows of the step, of the start-up and of the initial fit. They differ where sides absorb, and where data are fitted. */
 function layoutsOf({ scheme, problem, form }: Posed, space: Space, { formula }: TimeRule) {
+  if (space.block && form.boundary.some(Boolean))
+    return summationLayouts({ scheme, problem, form }, space, space.block);
   const { absorbing = "" } = scheme.boundary ?? {};
   const absorb = (axis: number, side: "left" | "right") =>
     within(["boundary", "absorbing"], () => formula?.absorbing(absorbing, axis, side) ?? []);
@@ -141,7 +150,7 @@ export const stencils = (layering?: Layering): Discretization<OnStencils, Stage>
     requireEnds(scheme, advanced);
     const space = spaceFor(scheme, problem, form, time, [...plans, ...solvesIn(startup.flat())]);
     const layouts = layoutsOf({ scheme, problem, form }, space, time);
-    if (!problem.absorbing) requireEffect(form, space, layouts.step, plans);
+    if (!problem.absorbing && !space.block) requireEffect(form, space, layouts.step, plans);
     const sourced = withPointSources(problem);
     const semidiscrete: OnStencils = {
       kind: "stencil",

@@ -17,6 +17,8 @@ export interface Site {
   stencil(jet: AxisJet): Stencil;
   /** The weight of this site in each row. Without it, the site is one row. */
   test?: Stencil;
+  /** Its stencils act on values that lie this far past the knots, which matters on an uneven mesh. */
+  phase?: number;
 }
 
 export const plainSite = (space: Space, position: Num, side?: Side): Site => ({

@@ -15,6 +15,7 @@ import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { type Expr, type Num, num, sub, ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
+import { type EndBlock, endBlock } from "../summation/operators.ts";
 import { compactTable } from "./compact.ts";
 import { type Knots, readKnots } from "./knots.ts";
 import { ownStencils } from "./own-stencils.ts";
@@ -60,6 +61,8 @@ export interface Space {
     compact: boolean;
     upwind: boolean;
   };
+  /** Present where differences sum by parts. */
+  block?: EndBlock;
   /** A derivative at a position, in cells from knot 0. At a knot, it is the limit from inside for that side's end. */
   stencil(position: Num, derivative: number, side?: Side): Stencil;
 }
@@ -153,7 +156,10 @@ function tableSpace(description: string, table: readonly Stencil[]): Space {
 }
 
 /** Central differences everywhere. The jets in use set the number of ghosts. */
-function differences({ order = 0, compact }: NonNullable<Declared["differences"]>, jets: readonly Jet[]): Space {
+function differences(declared: NonNullable<Declared["differences"]>, jets: readonly Jet[]): Space {
+  const { order = 0, compact, staggered, summationByParts } = declared;
+  if ([compact, staggered, summationByParts].filter(Boolean).length > 1)
+    oneOf(declared, ["compact", "staggered", "summationByParts"]);
   if (compact)
     return within(["compact"], () =>
       tableSpace(
@@ -171,7 +177,8 @@ function differences({ order = 0, compact }: NonNullable<Declared["differences"]
   );
   return {
     kind: "differences",
-    description: `central differences of order ${order}`,
+    description: `${staggered ? "staggered" : "central"} differences of order ${order}`,
+    block: summationByParts ? endBlock(order) : undefined,
     extra: 2 * ghosts + 1,
     centre: ghosts,
     padding: 0,

@@ -12,6 +12,7 @@ import { FormulaRule } from "./formula-rule.ts";
 import { byL1, readL1, requireMemory } from "./fractional.ts";
 import { DEFAULT_FORM } from "./pattern.ts";
 import { rungeKuttaStages } from "./runge-kutta.ts";
+import { byStaggering, readStaggered } from "./staggered.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "./stepping.ts";
 import { readTableau } from "./tableau.ts";
 import { termSplitter } from "./terms.ts";
@@ -25,6 +26,7 @@ function checkKeys({ time }: Scheme): void {
 /** What can be known of the rule without a problem. */
 export function readTimeRule(scheme: Scheme): TimeRule {
   const { tableau = "", formula, form, terms = {}, steps } = scheme.time;
+  if (scheme.time.staggered) return readStaggered(scheme);
   if (scheme.time.l1) return readL1(scheme);
   if (steps) return { description: `steps for ${form ?? DEFAULT_FORM}`, tableaux: [] };
   return within(["time"], () => {
@@ -72,6 +74,7 @@ export function steppingOf(posed: Posed, kind: Semidiscrete["kind"], stated: Pro
   requireMemory(posed);
   try {
     return within(["time"], () => {
+      if (scheme.time.staggered) return byStaggering(time, posed);
       if (scheme.time.l1) return byL1(time, posed);
       if (steps) return kind === "stencil" ? stepsOnStencils(time, posed, stated) : readSteps(time, posed, "coupled");
       return formula === undefined ? byTableaux(time, posed) : byFormula(time, posed, kind);

@@ -104,7 +104,7 @@ export class Weights {
     const position = this.context.print(add(site.position, jet.shift?.[0] ?? 0));
     if (space.shapes) return this.fromBasis(knot, position, jet.x, axis);
     const pattern = [stencil.first, stencil.weights.length, space.centre];
-    return `${perAxis("mesh", axis)}.difference(${[knot, position, jet.x, ...pattern].join(", ")})`;
+    return `${perAxis("mesh", axis)}.difference(${[plus(knot, site.phase ?? 0), position, jet.x, ...pattern].join(", ")})`;
   }
 
   /** Whether the weights of a jet change from knot to knot. A value at a node has the weight 1 on any mesh. */

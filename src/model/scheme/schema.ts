@@ -49,6 +49,8 @@ const space = z.strictObject({
         .optional(),
       compact: offsets.optional(),
       conservative: z.boolean().optional(),
+      staggered: z.boolean().optional(),
+      summationByParts: z.boolean().optional(),
     })
     .optional(),
   stencils: z.record(z.string(), stencil).optional(),
@@ -155,6 +157,7 @@ export const schemeSchema = z.strictObject({
         z.strictObject({ grading: formula.optional(), tolerance: formula.optional(), centred: z.boolean().optional() }),
       ])
       .optional(),
+    staggered: z.array(formula).min(2).max(MAX_STAGES).optional(),
     otherwise: formulaRule.optional(),
   }),
   linearize: z

@@ -1,0 +1,163 @@
+/**
+ * Staggered differences. A field that lies between the nodes holds at index j its value at j + 1/2. Each law is taken where
+ * its own field lies, and is written in neighbouring values wherever it needs a field that lies elsewhere.
+ */
+import {
+  AXES,
+  COORDINATES,
+  type Jet,
+  jetOf,
+  jetSymbol,
+  jetsIn,
+  ordersOf,
+  rankOf,
+  SPACINGS,
+  shiftOf,
+  totalDerivative,
+  withOrders,
+} from "../../model/jets.ts";
+import type { Divergence } from "../../model/problem/fluxes.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { blaming, InputError } from "../../numerics/errors.ts";
+import { add, div, dot, type Expr, mul, num, pow, sym, ZERO } from "../../symbolic/expr.ts";
+import { mapSymbols, substitute } from "../../symbolic/traverse.ts";
+import { inFluxForm } from "../rewrite/conservative.ts";
+import { firstOrderForm } from "../rewrite/first-order.ts";
+import { bindsValues, type EndCondition, type Form, mapConditions, mapLaw, partsOf } from "../rewrite/form.ts";
+import { differenceWeights, range } from "../space/stencil.ts";
+import { type Geometry, geometryOf, weightsOn } from "../space/uneven.ts";
+import { placesOf } from "./places.ts";
+
+/** Offsets from a node along each axis, in cells. */
+type Place = readonly number[];
+
+/** The offsets of a central formula from its centre: halves if it is `staggered`, and otherwise whole. */
+export function centralOffsets(order: number, derivative: number, staggered: boolean): number[] {
+  const count = staggered ? order + 2 * (derivative >> 1) : 2 * ((order + derivative - 1) >> 1) + 1;
+  return range(0, count - 1).map((k) => k - (count - 1) / 2);
+}
+
+/** Data at a place. */
+export const dataAt = (geometry: Geometry, e: Expr, place: Place = []): Expr =>
+  mapSymbols(e, (symbol) => {
+    const axis = COORDINATES.indexOf(symbol);
+    return axis < 0 ? undefined : geometry.at(axis, place[axis] ?? 0);
+  });
+
+class StaggeredGrid {
+  constructor(
+    private readonly places: ReadonlyMap<string, Place>,
+    private readonly order: number,
+    private readonly geometry: Geometry,
+    private readonly divergences: ReadonlyMap<Expr, Divergence>,
+  ) {}
+
+  placeOf(field: string): Place {
+    return this.places.get(field) ?? [];
+  }
+
+  /** e at a place. If the rank of the derivatives around it is given, each value is marked with its class of terms. */
+  at(e: Expr, place: Place, rank?: number): Expr {
+    return mapSymbols(dataAt(this.geometry, e, place), (symbol) => {
+      const [jet, divergence] = [jetOf(symbol), this.divergences.get(symbol)];
+      if (jet) return this.jetAt(rank === undefined ? jet : { ...jet, written: rank + rankOf(jet) }, place);
+      return divergence && this.divergenceAt(divergence, place, rank);
+    });
+  }
+
+  /** Along an axis on which the field's own points serve, the derivative is left to the stencils. */
+  private jetAt(jet: Jet, place: Place, axis = 0): Expr {
+    if (axis === place.length) return jetSymbol(jet);
+    const own = this.placeOf(jet.field)[axis];
+    const between = !Number.isInteger(place[axis] - own);
+    const derivative = ordersOf(jet)[axis];
+    const moved = (each: Jet, to: number) =>
+      this.jetAt({ ...each, shift: shiftOf(each).with(axis, to - own) }, place, axis + 1);
+    // On an uneven mesh, the weights of the stencils are those for the knots.
+    if (!between && !(own && derivative && this.geometry.isUneven(axis))) return moved(jet, place[axis]);
+    const across = withOrders(jet, ordersOf(jet).with(axis, 0));
+    return this.central((to) => moved(across, to), axis, place[axis], derivative, between);
+  }
+
+  /** An odd derivative takes its flux half a cell away if any jet of the flux lies there. */
+  private divergenceAt({ flux, axis, times }: Divergence, place: Place, rank?: number): Expr {
+    const liesBetween = (jet: Jet) =>
+      !Number.isInteger(place[axis] - this.placeOf(jet.field)[axis] - ordersOf(jet)[axis] / 2);
+    const valueAt = (to: number) => this.at(flux, place.with(axis, to), rank === undefined ? rank : rank + times);
+    return this.central(valueAt, axis, place[axis], times, times % 2 === 1 && jetsIn(flux).some(liesBetween));
+  }
+
+  private central(valueAt: (to: number) => Expr, axis: number, centre: number, derivative: number, staggered: boolean) {
+    const { geometry } = this;
+    const offsets = centralOffsets(this.order, derivative, staggered);
+    const values = offsets.map((offset) => valueAt(centre + offset));
+    if (geometry.isUneven(axis)) {
+      const nodes = offsets.map((offset) => geometry.at(axis, centre + offset));
+      return dot(weightsOn(nodes, geometry.at(axis, centre), derivative), values);
+    }
+    const nodes = offsets.map((offset) => num(2 * offset, 2));
+    return div(dot(differenceWeights(nodes, derivative), values), pow(SPACINGS[axis], derivative));
+  }
+}
+
+/** A condition is taken on its side. One that binds a value between the nodes is that field's, and fixes its ghost. */
+function conditionOn(grid: StaggeredGrid, condition: EndCondition, axis: number): EndCondition {
+  const offSide = jetsIn(condition.residual).find(({ field }) => grid.placeOf(field)[axis]);
+  const field =
+    bindsValues(condition) && offSide && !grid.placeOf(condition.field)[axis] ? offSide.field : condition.field;
+  const residual = grid.at(condition.residual, grid.placeOf(field).with(axis, 0));
+  return { ...condition, field, residual, fixesGhost: Boolean(offSide) || !bindsValues(condition) };
+}
+
+function requirePlain({ space, rewrite, boundary }: Scheme, problem: Problem): void {
+  const refuse = (reason: string, remedy: string) =>
+    new InputError(reason, remedy, ["space", "differences", "staggered"]);
+  if (space.cancel || space.energy || rewrite)
+    throw refuse(
+      "a staggered grid takes plain central differences, with no correction, energy or rewriting.",
+      "Remove this key.",
+    );
+  if (problem.absorbing || problem.movingBoundary || boundary?.extra || boundary?.fit || boundary?.dirichlet)
+    throw refuse(
+      "absorbing sides, moving ones and a scheme's own end rows need every field on the nodes.",
+      "Remove this key. An impedance condition, such as p = u, absorbs waves on a staggered grid.",
+    );
+}
+
+export const isStaggered = ({ fields }: Pick<Form, "fields">): boolean => fields.some(({ at }) => at);
+
+/** Beside the placeholder of a divergence, a multiple of this shows its jets while the equations are matched with their fields. */
+const SHOWN = sym("shown", "placeholder");
+
+/** Undefined if every field lies on the nodes. */
+export function staggeredForm(scheme: Scheme, problem: Problem): Form | undefined {
+  requirePlain(scheme, problem);
+  const { order = 0, conservative } = scheme.space.differences ?? {};
+  const formOf = (each: Problem) => blaming("problem", () => firstOrderForm(each, scheme));
+  const plain = formOf(conservative ? { ...problem, jump: undefined } : problem);
+  const [places, geometry] = [placesOf(plain), geometryOf(scheme)];
+  if (![...places.values()].flat().some(Boolean)) return undefined;
+  const divergences = new Map<Expr, Divergence>();
+  const written = inFluxForm(scheme, problem, (divergence, placeholder) => {
+    divergences.set(placeholder, divergence);
+    return add(placeholder, mul(SHOWN, totalDerivative(divergence.flux, AXES[divergence.axis], divergence.times)));
+  });
+  const grid = new StaggeredGrid(places, order, geometry, divergences);
+  const laws = formOf(written).laws.map((law) =>
+    mapLaw(law, (e) => {
+      const inClasses = scheme.time.terms && law.kind === "evolution" && e !== law.quantity;
+      return grid.at(substitute(e, SHOWN, ZERO), grid.placeOf(law.field), inClasses ? 0 : undefined);
+    }),
+  );
+  const stated = jetsIn(...plain.laws.flatMap(partsOf));
+  const fields = plain.fields.map((field) => ({
+    ...field,
+    initial: dataAt(geometry, field.initial, places.get(field.name)),
+    at: places.get(field.name),
+    differenced: stated.filter((jet) => jet.field === field.name),
+  }));
+  return mapConditions({ ...plain, fields, laws }, (conditions, _, axis) =>
+    conditions.map((condition) => conditionOn(grid, condition, axis)),
+  );
+}

@@ -1,0 +1,198 @@
+/** The closure of differences that sum by parts. It has no ghosts: each node of an end block has stencils of its own. */
+import {
+  applyTo,
+  COORDINATES,
+  fieldSymbol,
+  H,
+  type Jet,
+  jetName,
+  jetSymbol,
+  mapJets,
+  ordersOf,
+  SPACINGS,
+  shiftOf,
+  swapAxes,
+  T,
+} from "../../model/jets.ts";
+import { extentOf, type Problem } from "../../model/problem/problem.ts";
+import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
+import { blaming, InputError, within } from "../../numerics/errors.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { add, call, div, type Expr, mul, num, ONE, sub, ZERO } from "../../symbolic/expr.ts";
+import {
+  collocationLayout,
+  collocationRow,
+  type EndEquation,
+  inwards,
+  type Layout,
+  NO_ENDS,
+  type ShellSlice,
+} from "../boundary/layout.ts";
+import { RANKS } from "../boundary/tensor.ts";
+import type { Posed } from "../program/program.ts";
+import { constraint, facing, type Law, mapLaw, mapSides, partsOf } from "../rewrite/form.ts";
+import { plainSite, type Site } from "../space/sites.ts";
+import type { Space } from "../space/space.ts";
+import { lastOf, range, type Stencil } from "../space/stencil.ts";
+import type { EndBlock } from "./operators.ts";
+import { type Penalties, penaltiesOf } from "./penalties.ts";
+
+const CLOSURE = "summation by parts, with penalty terms";
+/** A node this near a side, in mean widths of a cell, lies on it. */
+const NEAR = num(1, 1_000_000);
+/** The shares of a side, and of the span of time, at which a speed is looked at. The first decides an order. */
+const SAMPLES = [[0.5, 0], ...range(0, 8).flatMap((k) => [0, 0.37, 0.71, 1].map((when) => [k / 8, when]))];
+
+/** A stencil of the left end, as the given side has it. */
+const atSide = (stencil: Stencil, derivative: number, side: Side): Stencil =>
+  side === "left"
+    ? stencil
+    : {
+        first: -lastOf(stencil),
+        weights: stencil.weights.toReversed().map((weight) => mul((-1) ** derivative, weight)),
+      };
+
+const siteOf = ({ rows }: EndBlock, side: Side, node: number): Site => ({
+  position: num(inwards(side) * node),
+  stencil: ({ x, shift: [by] = [0] }) =>
+    x ? atSide(rows[x - 1][node], x, side) : { first: inwards(side) * node + by, weights: [ONE] },
+});
+
+function penaltiesAt({ problem, form }: Posed, block: EndBlock, axis: number, side: Side): Penalties {
+  const turned = facing(form, axis);
+  const { parameters, box, start, end } = extentOf(problem);
+  const samples = (e: Expr) => {
+    const onData = applyTo(swapAxes(e, axis), (name) => form.fields.find((field) => field.name === name)?.initial);
+    return SAMPLES.map(([along, when]) => {
+      const point = box.map(([from, to], k) => from + (to - from) * (k === axis ? SIDES.indexOf(side) : along));
+      return evaluate(onData, (s) =>
+        s === T ? start + when * (end - start) : (point[COORDINATES.indexOf(s)] ?? parameters(s)),
+      );
+    });
+  };
+  const at = { side, slope: atSide(block.slope, 1, side), samples };
+  return blaming("problem", () =>
+    within(["boundary", sideName(axis, side)], () => penaltiesOf(turned, turned.boundary[0]?.[side] ?? [], at)),
+  );
+}
+
+/** The law with the penalties of one side. `where` may confine them to it. */
+function penalized(
+  law: Law,
+  { curvatures, rates }: Penalties,
+  axis: number,
+  length: Expr,
+  where = (e: Expr) => e,
+): Law {
+  const term = (e = ZERO as Expr) => (e === ZERO ? e : where(swapAxes(div(e, length), axis)));
+  const curved = mapLaw(law, (e) =>
+    mapJets(e, (jet) => {
+      const curvature = swapAxes(fieldSymbol(jet.field, 2), axis);
+      return jetSymbol(jet) === curvature ? add(curvature, term(curvatures.get(jet.field))) : undefined;
+    }),
+  );
+  const changed =
+    curved.kind === "evolution" ? { ...curved, rate: add(curved.rate, term(rates.get(law.field))) } : curved;
+  return partsOf(changed).every((e, k) => e === partsOf(law)[k]) ? law : changed;
+}
+
+/** Whether a node lies on a side. */
+function isOn({ domain }: Problem, axis: number, side: Side): Expr {
+  const distance = mul(inwards(side), sub(COORDINATES[axis], domain[axis][SIDES.indexOf(side)]));
+  return call("<", distance, mul(NEAR, SPACINGS[axis]));
+}
+
+/** `laws` are those of the form, or for the initial fit, other laws in the place of some. Those others take no condition. */
+function layoutOf(posed: Posed, space: Space, block: EndBlock, laws: readonly Law[]): Layout {
+  const { problem, form } = posed;
+  const length = mul(block.norm[0], H);
+  const all = form.boundary.map(
+    (ends, axis) => ends && mapSides(ends, (_, side) => penaltiesAt(posed, block, axis, side)),
+  );
+  const onSide = (law: Law, site: Site, axis: number, own: Penalties): EndEquation | undefined => {
+    const condition = own.imposed.find(({ field }) => field === law.field);
+    if (condition)
+      return { role: "condition", label: condition.text, site, law: mapLaw(condition, (e) => swapAxes(e, axis)) };
+    const alone = penalized(law, own, axis, length);
+    if (alone === law) return undefined;
+    // At an edge the row of the first axis stands, so it holds the penalties of the later ones too.
+    let whole = alone;
+    for (const other of range(axis + 1, all.length - 1))
+      for (const [side, penalties] of Object.entries(all[other] ?? {}) as [Side, Penalties][])
+        whole = penalized(whole, penalties, other, length, (e) => call("if", isOn(problem, other, side), e, 0));
+    const texts = own.penalized.map(({ text }) => text).join(" and ");
+    return {
+      role: "collocation",
+      label: `the equation for ${law.field}, with a penalty for ${texts}`,
+      site,
+      law: whole,
+    };
+  };
+  const blocks = all.map(
+    (ends, axis) =>
+      ends &&
+      mapSides(ends, (own, side) =>
+        block.norm.map((_, node) => {
+          const site = siteOf(block, side, node);
+          return laws.map(
+            (law) => (!node && form.laws.includes(law) && onSide(law, site, axis, own)) || collocationRow(site, law),
+          );
+        }),
+      ),
+  );
+  const interior = plainSite(space, num(0));
+  // Rows are counted from the outside in, so at the upper end the fields come in reverse.
+  const ends =
+    blocks[0] &&
+    mapSides(blocks[0], (nodes, side) => nodes.flatMap((rows) => (side === "left" ? rows : rows.toReversed())));
+  const layout = collocationLayout(CLOSURE, space, laws, interior, block.norm.length, ends);
+  if (blocks.length === 1) return layout;
+
+  const layerOf = (rows: readonly EndEquation[], node: number): ShellSlice => ({
+    point: rows[0].site,
+    depth: Number(node === 0),
+    rows: rows.map(({ role, label, law, site }) => {
+      const rank = role === "condition" ? RANKS.value : laws.includes(law) ? RANKS.equation : RANKS.derivative;
+      return { label, law, site, rank, adds: false };
+    }),
+  });
+  // Where another axis is periodic, the arrays have room for its copies along every axis.
+  const unused = range(1, space.centre).map((): ShellSlice => ({ point: interior, depth: 2, rows: [] }));
+  const shell = blocks.map((sides) => sides && mapSides(sides, (nodes) => [...unused, ...nodes.map(layerOf)]));
+  return { ...layout, closure: CLOSURE, rowShift: 0, ends: NO_ENDS, shell };
+}
+
+export function summationLayouts(posed: Posed, space: Space, block: EndBlock) {
+  const { fields, laws } = posed.form;
+  const step = layoutOf(posed, space, block, laws);
+  const fitted = fields.map(({ name, initial, solved }, k) =>
+    solved ? laws[k] : constraint(name, sub(fieldSymbol(name), initial)),
+  );
+  return { step, startup: step, fit: layoutOf(posed, space, block, fitted) };
+}
+
+/** The space with no ghosts, unless an axis is periodic. It refuses those `jets` of the inner rows that a block cannot give. */
+export function withEndBlocks(space: Space, { scheme, problem }: Posed, jets: readonly Jet[]): Space {
+  const refuse = (reason: string, remedy: string) =>
+    new InputError(reason, remedy, ["space", "differences", "summationByParts"]);
+  const bounded = problem.boundary.flatMap((ends, axis) => (ends ? axis : []));
+  if (bounded.length === 0) return space;
+  const high = jets.find((jet) => bounded.some((axis) => ordersOf(jet)[axis] > 2));
+  if (high)
+    throw refuse(
+      `the end blocks give first and second derivatives, and this needs ${jetName(high)}.`,
+      "Remove this key: plain differences close such an equation with ghost values.",
+    );
+  if (jets.some((jet) => bounded.some((axis) => shiftOf(jet)[axis])))
+    throw refuse(
+      "a flux form, a stencil of one's own or a formula in grid offsets would reach past the sides.",
+      "Use plain central differences and a tableau, or remove this key.",
+    );
+  if (scheme.boundary || problem.absorbing || problem.movingBoundary)
+    throw refuse(
+      "summation by parts has a closure of its own, for fixed sides with stated conditions.",
+      "Remove `boundary`, or this key.",
+    );
+  if (space.knots) throw refuse("the end blocks are derived for an even mesh.", "Remove the mesh, or this key.");
+  return bounded.length < problem.domain.length ? space : { ...space, centre: 0, extra: 1 };
+}

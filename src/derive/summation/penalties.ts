@@ -1,0 +1,147 @@
+/**
+ * The conditions of one side as penalty terms, or simultaneous approximation terms (Carpenter, Gottlieb and Abarbanel, 1994).
+ * Summing a law by parts leaves terms on the side. The penalties put the conditions into those, so that the discrete energy
+ * obeys the estimate of the problem's own. Everything here is written for a side across x.
+ */
+import { fieldSymbol, hasJets, jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
+import type { Side } from "../../model/problem/sides.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { div, dot, type Expr, mul, type Sym, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { type Matrix, solve } from "../../symbolic/linear.ts";
+import { mapSymbols } from "../../symbolic/traverse.ts";
+import { inwards } from "../boundary/layout.ts";
+import { shiftAlong } from "../rewrite/conservative.ts";
+import { type EndCondition, type Evolution, type Form, partsOf } from "../rewrite/form.ts";
+import type { Stencil } from "../space/stencil.ts";
+import { characteristics } from "../waves/characteristics.ts";
+import { transportMatrix } from "../waves/conservation.ts";
+import { larger } from "../waves/speeds.ts";
+
+/** Each penalty is still to be divided by the length that the end node stands for. */
+export interface Penalties {
+  /** The conditions that hold outright, in the place of their fields' equations. */
+  imposed: readonly EndCondition[];
+  /** The others. */
+  penalized: readonly EndCondition[];
+  /** By field, what is added to its second derivative, and to the rate of its law. */
+  curvatures: ReadonlyMap<string, Expr>;
+  rates: ReadonlyMap<string, Expr>;
+}
+
+export interface SideOf {
+  side: Side;
+  /** The slope at the end node that the second derivative holds. */
+  slope: Stencil;
+  /** The values of an expression on the initial data, at some places and times along the side. */
+  samples(e: Expr): number[];
+}
+
+const orderAcross = ({ residual }: EndCondition) => Math.max(...jetsIn(residual).map(({ x }) => x));
+
+const withoutEffect = ({ text }: EndCondition, cause: string) =>
+  new InputError(`"${text}" has no penalty term, since ${cause}.`, "Remove it, or put it on a wave that enters there.");
+
+/** The step of Newton's method that leads along `directions` to where the conditions hold, with its sign reversed. */
+function misfits(residuals: readonly Expr[], unknowns: readonly Sym[], directions: Matrix, texts: string): Expr[] {
+  const gradients = residuals.map((residual) => unknowns.map((unknown) => differentiate(residual, unknown)));
+  const matrix = gradients.map((gradient) => directions.map((direction) => dot(gradient, direction)));
+  const inverse = solve(matrix, unitMatrix(matrix.length));
+  if (inverse) return inverse.map((row) => dot(row, residuals));
+  throw new InputError(
+    `${texts} cannot be solved for what enters the domain at this side.`,
+    "Give one condition for each wave that enters, and one for each field with a second derivative.",
+  );
+}
+
+const unitMatrix = (size: number): Matrix =>
+  Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => mul(Number(i === j))));
+
+const quoted = (conditions: readonly EndCondition[]) => conditions.map(({ text }) => `"${text}"`).join(" and ");
+
+/** Conditions on slopes take the place of the slopes in the second derivatives. */
+function onCurvatures(conditions: readonly EndCondition[], { side, slope }: SideOf): Map<string, Expr> {
+  const unknowns = conditions.map(({ field }) => fieldSymbol(field, 1));
+  const residuals = conditions.map(({ residual }) => residual);
+  const found = misfits(residuals, unknowns, unitMatrix(unknowns.length), quoted(conditions));
+  const withSlopes = (e: Expr) =>
+    mapJets(e, (jet) => {
+      const value = jet.x ? jetSymbol({ ...jet, x: 0 }) : undefined;
+      return value && sum(slope.weights.map((weight, k) => mul(weight, shiftAlong(value, 0, slope.first + k))));
+    });
+  return new Map(conditions.map(({ field }, k) => [field, mul(inwards(side), withSlopes(found[k]))]));
+}
+
+/**
+ * Conditions on values correct the waves that enter, each in proportion to its speed. Where they give every field, the
+ * speeds decide at each place and time which those are; otherwise they are the fastest inwards at the start.
+ */
+function onRates(conditions: readonly EndCondition[], laws: readonly Evolution[], { side, samples }: SideOf) {
+  if (conditions.length === 0) return new Map<string, Expr>();
+  const unknowns = laws.map(({ field }) => fieldSymbol(field));
+  const { speeds, right } = characteristics(transportMatrix({ laws }, 0));
+  const waves = speeds
+    .map((speed, k) => ({ speed: mul(inwards(side), speed), vector: right.map((row) => row[k]) }))
+    .sort((a, b) => samples(b.speed)[0] - samples(a.speed)[0])
+    .slice(0, conditions.length);
+  const all = conditions.length === laws.length;
+  const leaves = ({ speed }: (typeof waves)[number]) =>
+    samples(speed).every((value) => value <= 0) && !(all && hasJets(speed));
+  if (waves.length < conditions.length || (all ? waves.every(leaves) : waves.some(leaves)))
+    throw withoutEffect(conditions[conditions.length - 1], "fewer waves enter at this side than it has conditions");
+  const vectors = waves.map(({ vector }) => vector);
+  const residuals = conditions.map(({ residual }) => residual);
+  const strengths = misfits(residuals, unknowns, vectors, quoted(conditions));
+  const combined = (shares: readonly Expr[]) =>
+    unknowns.map((_, i) =>
+      dot(
+        shares,
+        vectors.map((vector) => vector[i]),
+      ),
+    );
+  // A speed that depends on the solution is taken midway to the data, so that a flow can set in from rest.
+  const gaps = combined(strengths);
+  const midway = (e: Expr) =>
+    mapSymbols(e, (symbol) =>
+      unknowns.includes(symbol) ? sub(symbol, div(gaps[unknowns.indexOf(symbol)], 2)) : undefined,
+    );
+  const changes = combined(
+    waves.map(({ speed }, k) => mul(-1, all ? larger(midway(speed), ZERO) : speed, strengths[k])),
+  );
+  return new Map(
+    laws.map(({ field, quantity }) => [
+      field,
+      dot(
+        unknowns.map((unknown) => differentiate(quantity, unknown)),
+        changes,
+      ),
+    ]),
+  );
+}
+
+export function penaltiesOf({ fields, laws }: Form, conditions: readonly EndCondition[], at: SideOf): Penalties {
+  const curved = new Set(jetsIn(...laws.flatMap(partsOf)).flatMap(({ field, x }) => (x > 1 ? field : [])));
+  // A field and its velocity are of one kind.
+  const parentOf = (name: string) => fields.find((field) => field.name === name)?.standsFor?.field ?? name;
+  const isSecond = (name: string) => [...curved].some((other) => parentOf(other) === parentOf(name));
+  const onValues = conditions.filter((each) => orderAcross(each) === 0);
+  const onSlopes = conditions.filter((each) => orderAcross(each) > 0 && (!each.implied || curved.has(each.field)));
+  const idle = onSlopes.find((each) => orderAcross(each) > 1 || !curved.has(each.field));
+  if (idle) throw withoutEffect(idle, `the equations take no higher derivative of ${idle.field} than it does`);
+  // A penalty on the value of a second-order field needs a weight of 1/h, and its limit is the condition itself.
+  const imposed = onValues.filter(({ field }) => isSecond(field));
+  const twice = [...imposed, ...onSlopes].find((each, k, all) =>
+    all.slice(0, k).some(({ field }) => field === each.field),
+  );
+  if (twice) throw withoutEffect(twice, `${twice.field} has a condition at this side already`);
+  const onWaves = onValues.filter(({ field, implied }) => !isSecond(field) && !implied);
+  const transported = laws.filter((law): law is Evolution => law.kind === "evolution" && !isSecond(law.field));
+  const stray = onWaves.find(({ field }) => !transported.some((law) => law.field === field));
+  if (stray) throw withoutEffect(stray, `${stray.field} is set by a constraint`);
+  return {
+    imposed,
+    penalized: [...onSlopes, ...onWaves],
+    curvatures: onCurvatures(onSlopes, at),
+    rates: onRates(onWaves, transported, at),
+  };
+}
