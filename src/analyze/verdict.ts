@@ -1,6 +1,7 @@
 /** What is to be said of a scheme on a problem before it runs: its orders, its stability, and what is doubtful. */
 
 import type { Program } from "../derive/program/program.ts";
+import { counterpartOf, fractionalVerdict } from "./fractional/verdict.ts";
 import { type Grid, gridWarnings } from "./grid.ts";
 import { localOrders, type Orders } from "./order/orders.ts";
 import type { Powers } from "./order/paths.ts";
@@ -37,6 +38,7 @@ const ordersOn = (program: Program, grid?: Grid, truncation?: Truncation) =>
 
 /** The verdict is cheap enough to precede every run. `truncation` is for a caller that has expanded the step already. */
 export function judge(program: Program, grid?: Grid, truncation?: Truncation): Verdict {
+  if (program.memories) return fractionalVerdict(program, judge(counterpartOf(program), grid), grid);
   const local = program.kind === "stencil";
   const { order, terms, faults, doubts, remarks } = ordersOn(program, grid, truncation);
   const stability = grid && (local ? localStability(program, grid) : spectralStability(program, grid));
@@ -67,6 +69,7 @@ export function judge(program: Program, grid?: Grid, truncation?: Truncation): V
 
 /** The orders to expect of a program that is stable on this grid and has no fault.  It does less work than `judge`. */
 export function soundOrders(program: Program, grid?: Grid): Orders["expected"] | undefined {
+  if (program.memories) return soundOrders(counterpartOf(program), grid) && judge(program).order.expected;
   const unstable =
     grid &&
     (program.kind === "stencil" ? unstableMode(wavesOn(program, grid)) : spectralStability(program, grid)?.unstable);

@@ -15,6 +15,7 @@ const PROBLEMS = {
   "cubic-cn-nonuniform": "doedel-layer",
   "cubic-galerkin-4": "irk-klein-gordon-tangent",
   "cubic-galerkin-cn": "irk-klein-gordon-tangent",
+  "cubic-l1": "subdiffusion",
   "cubic-stefan": "doedel-stefan-forced",
   "cubic-theta": "abbas-cross-diffusion",
   "extended-cubic-cn": "hepson-gardner-pulse",

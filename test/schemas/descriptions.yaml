@@ -128,7 +128,7 @@ directions: Applies the formula axis by axis, or only factors its matrix so.
 time.invariants: The scheme's own densities, over levels n and n-1.
 l1: The L1 formula, for problems with Caputo's derivative.
 l1.grading: Level n of N lies at (n/N)^grading of the span of time. By default 1, which gives even steps.
-l1.tolerance: The relative error of the sum of exponentials that keeps the history. With 0, every step is summed. By default 1e-12.
+l1.tolerance: The relative error of the sum of exponentials that keeps the history. With 0, every step is summed. By default 1e-10.
 l1.centred: Takes equations of first order in time at the half level too.
 otherwise: Another formula, for a problem that is not of the form.
 linearize: How nonlinear equations are solved. By default, newton.

@@ -21,7 +21,7 @@ const FEWEST_STEPS = 8;
 /** The steps of a node that the finest run of a study may take. */
 const ALLOWANCE = 40_000;
 /** An observed order may be this far below the expected one. It may be above, where the steps are too short to be stiff. */
-const MARGIN = 0.3;
+export const MARGIN = 0.3;
 
 /** The largest difference of two solutions at the coarser one's output points, over their size. */
 function relativeGap(coarse: Solver, fine: Solver): number {
@@ -36,7 +36,7 @@ function relativeGap(coarse: Solver, fine: Solver): number {
 }
 
 /** The order of the finest three runs. `runAt` gives none once a level is too costly, and the study ends when it `fits`. */
-function observed(runAt: (level: number) => Solver | undefined, fits: (order: number) => boolean): number {
+export function observed(runAt: (level: number) => Solver | undefined, fits: (order: number) => boolean): number {
   const gaps: number[] = [];
   let [coarse, order] = [runAt(0), Number.NaN];
   for (const level of range(1, 6)) {

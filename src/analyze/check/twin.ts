@@ -19,7 +19,7 @@ import { tried, Unprobed } from "./experiment.ts";
 export type Compiler = (program: Program) => Module;
 
 interface Module {
-  createSolver(options: { cells: readonly number[]; parameters?: Dials }): Solver;
+  createSolver(options: { cells?: readonly number[]; dt?: number; parameters?: Dials }): Solver;
 }
 
 /** The values of the parameters that a probe adds to a problem. */

@@ -1,5 +1,6 @@
 /** The verdict of the analysis, once its orders and its stability have been compared with the compiled step. */
 
+import { counterpartOf, fractionalVerdict } from "../fractional/verdict.ts";
 import type { Grid } from "../grid.ts";
 import { claimFaults, type Orders } from "../order/orders.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
@@ -11,7 +12,7 @@ import { type Claim, type Conjecture, check, type Outcome, unchecked } from "./c
 import { errorTerms, type Term, termsByPowers } from "./error-terms.ts";
 import { showsOrderInTime } from "./refinement.ts";
 import { verdictOn } from "./stability.ts";
-import type { CompiledStep } from "./step.ts";
+import { CompiledStep } from "./step.ts";
 
 function testOrders(derived: Orders, expansion: readonly Term[], step: CompiledStep): Outcome<Orders> {
   const { program } = step;
@@ -81,6 +82,12 @@ export const interiorOrders = (
 /** The verdict that precedes a run. A run says nothing of a sound scheme, so only what it would warn of is checked. */
 export function judgeAndCheck(step: CompiledStep, grid?: Grid): Verdict {
   const { program } = step;
+  if (program.memories)
+    return fractionalVerdict(
+      program,
+      judgeAndCheck(new CompiledStep(counterpartOf(program), step.compile), grid),
+      grid,
+    );
   const expansion = (depth: "quick" | "thorough") =>
     program.kind === "stencil" ? new Truncation(dispersionOf(program).state, depth) : undefined;
   const quick = expansion("quick");

@@ -35,12 +35,12 @@ export interface Memories {
 /** Far below the error of any number of steps that can be taken. */
 const TOLERANCE = "1e-10";
 
-const declaredOf = ({ time: { l1 } }: Scheme) => (typeof l1 === "object" ? l1 : {});
+export const declaredL1 = ({ time: { l1 } }: Scheme) => (typeof l1 === "object" ? l1 : {});
 
 export function readL1(scheme: Scheme): TimeRule {
   const stray = Object.keys(scheme.time).find((key) => key !== "l1");
   if (stray) throw new InputError("this does not go with `l1`.", "Remove one of the two.", ["time", stray]);
-  const { centred, grading = 1, tolerance = TOLERANCE } = declaredOf(scheme);
+  const { centred, grading = 1, tolerance = TOLERANCE } = declaredL1(scheme);
   const parts = [
     `the L1 formula for Caputo's derivative, at the half level${centred ? "" : " above order 1 and at the new level below"}`,
     grading === 1 ? "even steps" : `steps graded by the power ${grading}`,
@@ -49,20 +49,24 @@ export function readL1(scheme: Scheme): TimeRule {
   return { description: parts.join("; "), tableaux: [] };
 }
 
-/** A rule without a memory would solve the equation of the next whole order instead. */
-export function requireMemory({ scheme, problem }: Pick<Posed, "scheme" | "problem">): void {
+/** A rule without a history would solve the equation of the next whole order instead. `suited` names a scheme that has one. */
+export function requireMemory(
+  { scheme, problem }: Pick<Posed, "scheme" | "problem">,
+  suited?: () => string | undefined,
+): void {
   if (scheme.time.l1 || !hasMemory(problem)) return;
+  const name = suited?.();
   throw new InputError(
     "the problem has Caputo's derivative, and this rule keeps no history.",
-    "Declare `time: {l1: true}`, which goes with any space.",
+    `${name ? `Use ${name}, or declare` : "Declare"} \`time: {l1: true}\`, which goes with any space.`,
     ["time"],
   );
 }
 
 /** Whether a field's law is the mean of those at both levels. A second order in time needs that (Sun and Wu, 2006). */
-export const isCentred = (scheme: Scheme, form: Form, field: string): boolean =>
+const isCentred = (scheme: Scheme, form: Form, field: string): boolean =>
   Boolean(
-    declaredOf(scheme).centred ||
+    declaredL1(scheme).centred ||
       velocityOf(form, field) ||
       form.fields.find(({ name }) => name === field)?.standsFor?.t,
   );
@@ -83,7 +87,7 @@ export function sidesOf(form: Form, { quantity, rate }: Evolution): [Expr, Expr]
   return [sub(whole, rest), mul(-1, rest)];
 }
 
-const hasHistory = (law: Evolution) => partsOf(law).some(isFractional);
+export const hasHistory = (law: Evolution) => partsOf(law).some(isFractional);
 
 export function byL1(time: TimeRule, { scheme, form }: Posed): Stepping {
   const kept: (Remembered & Pick<Jet, "integrated">)[] = [];
@@ -131,7 +135,7 @@ export function byL1(time: TimeRule, { scheme, form }: Posed): Stepping {
     ];
   };
 
-  const { grading = 1, tolerance = TOLERANCE } = declaredOf(scheme);
+  const { grading = 1, tolerance = TOLERANCE } = declaredL1(scheme);
   const read = (key: string, text: string | number) => within(["l1", key], () => parse(text, schemeScope(scheme)));
   const power = read("grading", grading);
   return {

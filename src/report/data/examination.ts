@@ -117,8 +117,12 @@ function onBases(program: SpectralProgram, grid?: Grid): Analysis {
 }
 
 /** `asked` says that the grid is the user's own, which is worth a larger spectrum. */
-export function examine(program: Program, grid: Grid | undefined, asked: boolean): Examination {
-  const data = new Abbreviations();
+export function examine(
+  program: Program,
+  grid: Grid | undefined,
+  asked: boolean,
+  data = new Abbreviations(),
+): Examination {
   if (program.kind === "spectral")
     return {
       report: describeProgram(program, data),

@@ -1,4 +1,5 @@
 /** What is derived for a scheme on a problem: its rows, its ends and its residuals. */
+
 import { linearError, testPolynomials } from "../../analyze/stability/test-equation.ts";
 import { Coefficients, linearCondition, regularSites } from "../../analyze/truncation/elimination.ts";
 import type { Truncation } from "../../analyze/truncation/truncation.ts";
@@ -8,6 +9,7 @@ import type { LocalProgram, Program, SpectralProgram, Stage } from "../../derive
 import { flatten } from "../../derive/program/statements.ts";
 import { partsOf } from "../../derive/rewrite/form.ts";
 import type { Site } from "../../derive/space/sites.ts";
+import { hasHistory, sidesOf } from "../../derive/time/fractional.ts";
 import { AXES, DT, fieldSymbol, H, jetSymbol, jetsIn, SPACINGS, show, X } from "../../model/jets.ts";
 import { axisNames, showIn } from "../../model/problem/polar.ts";
 import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
@@ -172,9 +174,11 @@ type Rows = Omit<ProgramReport, "abbreviations">;
 const describeLaws = ({ problem, form }: Program, text: (e: Expr) => string) => ({
   problem: problem.name,
   equations: form.laws.map((law) =>
-    law.kind === "evolution"
-      ? `${law.secondOrder ? "d^2/dt^2" : "d/dt"} (${text(law.quantity)}) = ${text(law.rate)}`
-      : `${text(law.residual)} = 0`,
+    law.kind === "evolution" && hasHistory(law)
+      ? sidesOf(form, law).map(text).join(" = ")
+      : law.kind === "evolution"
+        ? `${law.secondOrder ? "d^2/dt^2" : "d/dt"} (${text(law.quantity)}) = ${text(law.rate)}`
+        : `${text(law.residual)} = 0`,
   ),
 });
 

@@ -93,14 +93,20 @@ export async function inspect(
   if (problem === undefined) return withScheme(scheme, options.set ?? {}, (read) => describeScheme(read));
   const { program } = await prepare(scheme, problem, options.set);
   const { grid, unused } = readGrid(program, options);
-  const [{ examine }, { withEvidence }, { inNotation }] = [
+  const [{ examine }, { withEvidence }, { examineFractional }, { inNotation }] = [
     await import("../../report/data/examination.ts"),
     await import("../../report/data/evidence.ts"),
+    await import("../../report/data/fractional.ts"),
     await import("../../report/data/notation.ts"),
   ];
   return inNotation(program, (): Omit<Inspection, "notation"> => {
-    const { report, abbreviations, analysis } = examine(program, grid, options.cells !== undefined);
-    const { parts, verdict } = withEvidence(analysis, compiledStep(program), grid);
+    const examined = () => {
+      const found = examine(program, grid, options.cells !== undefined);
+      return { ...found, ...withEvidence(found.analysis, compiledStep(program), grid) };
+    };
+    const { report, abbreviations, parts, verdict } = program.memories
+      ? examineFractional(compiledStep(program), grid)
+      : examined();
     const warnings = () => [...unused, ...withSoundScheme(program, verdict(), grid)];
     return withDeferred(
       { ...describeScheme(program.scheme, program), ...report },

@@ -4,6 +4,7 @@ import { requireConditions } from "../../analyze/problem/conditions.ts";
 import { derive } from "../../derive/derive.ts";
 import { averagesData, Layering } from "../../derive/layered/layered.ts";
 import type { Program } from "../../derive/program/program.ts";
+import { requireMemory } from "../../derive/time/fractional.ts";
 import type { Parameter } from "../../model/parameters.ts";
 import { type Problem, readProblem } from "../../model/problem/problem.ts";
 import type { ProblemDeclaration } from "../../model/problem/schema.ts";
@@ -109,6 +110,7 @@ export async function prepare(
   const parameters = withSettings(problem.parameters, shares.problem);
   const refused = problem.jump && !scheme.space.differences?.conservative && Layering.suits(problem);
   const jump = problem.jump && refused ? withSuitedScheme(problem.jump, problem) : problem.jump;
+  placed(origin, () => requireMemory({ scheme, problem }, () => suitedSchemes(problem, () => true)[0]));
   const derived = placed(origin, () => derive(scheme, { ...problem, parameters, jump }));
   const givenAt = (cells: Start["cells"]) => givenFor(derived.problem, sourceFile, { ...start, cells }, solverOf);
   const given = await givenAt(start.cells);

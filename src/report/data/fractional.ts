@@ -1,0 +1,121 @@
+/** What `inspect` says of a rule with a history. The claims on its space are those of its counterpart, and the others are its own. */
+
+import { type Conjecture, check, type Outcome, unchecked } from "../../analyze/check/claim.ts";
+import { errorInTime, noGrowth, orderOnProblem, smoothOrder } from "../../analyze/check/fractional.ts";
+import { CompiledStep } from "../../analyze/check/step.ts";
+import { errorOfJet, fractionalOrders, orderOfJet } from "../../analyze/fractional/orders.ts";
+import { counterpartOf, fractionalVerdict, lagsTerms, stabilityDoubt } from "../../analyze/fractional/verdict.ts";
+import type { Grid } from "../../analyze/grid.ts";
+import type { State } from "../../analyze/problem/state.ts";
+import type { Posed } from "../../derive/program/program.ts";
+import { velocityOf } from "../../derive/rewrite/form.ts";
+import { jetSymbol, jetsIn, mapJets, show } from "../../model/jets.ts";
+import { call, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { type ErrorTermReport, inapplicable, type StepErrorReport } from "./analysis.ts";
+import { type Deferred, once, withDeferred } from "./deferred.ts";
+import { type Claimed, type ClaimsReport, withEvidence } from "./evidence.ts";
+import { examine } from "./examination.ts";
+import { Abbreviations, joined } from "./formulas.ts";
+import { describeProgram } from "./program.ts";
+import { orderFindings } from "./stability.ts";
+
+const NO_FACTOR = inapplicable("Each step weighs all the earlier ones, so no one factor multiplies a wave.");
+const WHY_STABLE =
+  "The space adds no growth to the equation of the next whole order, and the weights of the history are positive and fall.";
+
+/** The leading terms of each equation. `inSpace` has those of the counterpart. */
+function stepErrorOf(
+  state: State<Posed>,
+  order: number,
+  inSpace: StepErrorReport,
+  data: Abbreviations,
+): StepErrorReport {
+  const { problem, form } = state.program;
+  const equations = problem.equations.flatMap(({ residual }) => {
+    const derivatives = jetsIn(residual).filter(({ t }) => t);
+    if (derivatives.length === 0) return [];
+    const [{ field }] = derivatives.sort((a, b) => b.t - a.t);
+    const right = sub(
+      ZERO,
+      mapJets(residual, ({ t }) => (t ? ZERO : undefined)),
+    );
+    const left = sum([residual, right]);
+    // The counterpart's terms are those of an equation that is solved for its one derivative in time.
+    const alike = derivatives.length === 1 && left === jetSymbol(derivatives[0]);
+    const law = velocityOf(form, field)?.name ?? field;
+    const ofSpace = (inSpace.equations.find((each) => each.field === law)?.terms ?? [])
+      .filter(({ dt }) => dt === 0)
+      .map((term): ErrorTermReport => (alike ? term : { ...term, formula: null }));
+    const leading = derivatives.filter((jet) => orderOfJet(jet, residual, state) === order);
+    const inTime = sum(leading.map((jet) => errorOfJet(jet, residual, (s) => call("zeta", s))));
+    const known = inTime !== ZERO && order < 2;
+    const terms = [...ofSpace, { h: 0, dt: order, formula: known ? show(data.shorten(inTime)) : null }];
+    const total = joined(terms.map(({ h, dt, formula }) => formula ?? (h ? `O(h^${h})` : `O(dt^${dt})`)));
+    return { field, terms, residual: total, modified: `${show(left)} = ${show(data.shorten(right))} - (${total})` };
+  });
+  const note = "This holds for a smooth solution, with dt the step at hand. zeta is Riemann's function.";
+  return { status: "exact", note, equations };
+}
+
+export function examineFractional(step: CompiledStep, grid: Grid | undefined) {
+  const { program, dispersion } = step;
+  const counterpart = counterpartOf(program);
+  const data = new Abbreviations();
+  const examined = examine(counterpart, grid, false, data);
+  const whole = withEvidence(examined.analysis, new CompiledStep(counterpart, step.compile), grid);
+  const orders = fractionalOrders(program);
+  const verdict = once(() => fractionalVerdict(program, whole.verdict(), grid));
+  const doubt = once(() =>
+    !grid || lagsTerms(program)
+      ? "the limit of the terms that are not solved for is not analyzed"
+      : stabilityDoubt(program, whole.verdict(), grid),
+  );
+  const stepError = once(() =>
+    stepErrorOf(dispersion.state, orders.smooth, whole.parts.stepError?.() ?? NO_FACTOR.stepError, data),
+  );
+
+  /** A claim holds of the space and of the time, and is checked if both parts are. */
+  const ofBoth = (key: Claimed, conjecture: Conjecture<unknown>) =>
+    once((): Pick<Outcome<unknown>, "evidence" | "note"> => {
+      const [own, evidence] = [check(conjecture, step), whole.parts.evidence()[key]];
+      const spectral = verdict().order.space === "spectral";
+      if (own.evidence !== "checked" || spectral) return own;
+      const inSpace = `In space, on the equation of the next whole order, it is ${evidence}.`;
+      return { evidence: evidence === "checked" ? evidence : "unchecked", note: `${own.note} ${inSpace}` };
+    });
+  const none = () => unchecked("there is none");
+  const stable = once(() => (grid && !doubt() ? check(noGrowth(grid), step) : none()));
+  const claims = {
+    order: ofBoth("order", smoothOrder(orders)),
+    expectedOrder: ofBoth("expectedOrder", orderOnProblem(orders)),
+    stepError: ofBoth("stepError", errorInTime(orders)),
+    amplification: none,
+    waves: none,
+    stable,
+    stepLimit: stable,
+  };
+  const ofClaims = <Key extends "evidence" | "note">(key: Key) => {
+    const later = Object.entries(claims).map(([name, each]) => [name, () => each()[key]]);
+    return withDeferred<object, Record<Claimed, Outcome<unknown>[Key]>>({}, Object.fromEntries(later));
+  };
+  const parts: Deferred<ClaimsReport> = {
+    truncation: () => ({ space: {} }),
+    order: () => verdict().order,
+    stable: () => (doubt() ? null : true),
+    stepError,
+    amplification: () => NO_FACTOR.amplification,
+    stepLimit: () =>
+      doubt()
+        ? { status: "not applicable", note: `None is derived, since ${doubt()}.` }
+        : { status: "numerical", note: WHY_STABLE, verdict: "stable for every step", scan: [] },
+    findings: () => orderFindings(verdict()),
+    evidence: () => ofClaims("evidence"),
+    evidenceNotes: () => ofClaims("note"),
+  };
+  return {
+    report: describeProgram(program, data),
+    abbreviations: () => stepError() && data.definitions,
+    parts,
+    verdict,
+  };
+}
