@@ -22,6 +22,7 @@ export { GridStage } from "./stages/grid-stage.ts";
 export { withScalars } from "./stages/scalars.ts";
 export { Shell } from "./stages/shell.ts";
 export { Stage } from "./stages/stage.ts";
+export { inTurn } from "./stepping/in-turn.ts";
 export { Memory } from "./stepping/memory.ts";
 export { Solver } from "./stepping/solver.ts";
 export { ChebyshevAxis, DifferenceAxis, FourierAxis } from "./transforms/axis.ts";

@@ -95,6 +95,7 @@ map: The fraction of the domain at which knot j lies, in s = j/cells.
 time: A tableau, a formula or steps.
 tableau: A name from `schemegen list`; or A, b and c; or nodes; or theta.
 A: The rows of the Butcher matrix, as exact expressions.
+Gamma: The weights of the Jacobian, which make this a Rosenbrock method. It is lower triangular.
 b: The weights of the stages.
 c: The times of the stages. By default, the row sums of A.
 embedded: Second weights for the same stages, which estimate the error of a step.
@@ -106,6 +107,7 @@ levels: The names of levels inside the step, each with its time, such as n + 1/2
 form: The class of equations, with names for their parts, such as "u_t = d*u_xx + q".
 velocity: The first and the last level of the difference that stands for u_t.
 start: How the first levels are found.
+start.tableau: A tableau that takes one step for each missing level.
 taylor: The degree of a Taylor polynomial.
 value: An expression in the initial values and their time derivatives.
 start.formula: A one-step formula.

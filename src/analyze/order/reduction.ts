@@ -128,7 +128,9 @@ export function reductionOf(program: Program, classical: number): Reduction | un
   const steady =
     equations.every(({ residual }) => isLinear(residual)) &&
     dispersion.coefficients.flat().every(({ coefficient }) => !contains(coefficient, T));
-  const q = Math.min(...tableaux.map(steady && tableaux.length === 1 ? weakStageOrder : stageOrder));
+  // Rosenbrock stages are linear on any problem, so the weak order holds for them (Lubich and Ostermann, 1995).
+  const weak = tableaux.length === 1 && (steady || tableaux[0].alpha);
+  const q = Math.min(...tableaux.map(weak ? weakStageOrder : stageOrder));
   if (q >= classical) return undefined;
   const adding = tableaux.some(accumulates);
   const explicit = !tableaux.some(({ A }) => isImplicit(A));

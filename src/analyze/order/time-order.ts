@@ -48,10 +48,12 @@ export function activeTableaux(program: Program): Tableau[] {
   });
 }
 
-/** The classical order of a program's tableaux, on its own problem. */
-export function tableauOrder(program: Program): number {
+/** The classical order of tableaux on a program's own problem. */
+export function orderOn(program: Program, tableaux: readonly Tableau[]): number {
   const { form } = dispersionOf(program).state.program;
   const parts = [...form.laws, ...conditionsOf(form)].flatMap(partsOf);
   const linear = parts.every((e) => isLinear(e) && !contains(e, T));
-  return treeOrder(activeTableaux(program), linear).order;
+  return treeOrder(tableaux, linear).order;
 }
+
+export const tableauOrder = (program: Program): number => orderOn(program, activeTableaux(program));

@@ -12,7 +12,7 @@ export interface Precision {
   tableaux: readonly Tableau[];
   arithmetic: Arithmetic;
   /** The entries of each tableau, as values of the arithmetic. */
-  values: { A: unknown[][]; b: unknown[]; c: unknown[] }[];
+  values: { A: unknown[][]; b: unknown[]; c: unknown[]; alpha?: unknown[][] }[];
   /** Absent where the arithmetic is exact. */
   tolerance?: number;
   /** For entries, and what is as near to them as the coefficients of the stability function are. */
@@ -42,7 +42,7 @@ function approximates({ A, b, c }: Tableau): boolean {
 }
 
 function roundingIn(tableaux: readonly Tableau[]): Map<Expr, number> {
-  const entries = tableaux.flatMap(({ A, b, c }) => [...A.flat(), ...b, ...c]);
+  const entries = tableaux.flatMap(({ A, b, c, alpha = [] }) => [...A.flat(), ...b, ...c, ...alpha.flat()]);
   const typed = typedRounding(tableaux);
   const decimals = new Set(tableaux.flatMap(({ rounding = new Map() }) => [...rounding.keys()]));
   // A fraction with denominator d can come within about 1/d^2 of any number.
@@ -67,7 +67,12 @@ export function precisionOf(tableaux: readonly Tableau[]): Precision {
   const rounding = roundingIn(tableaux);
   const arithmetic: Arithmetic = rounding.size ? roundedBy(rounding) : EXACT;
   const read = (row: readonly Expr[]) => row.map(arithmetic.of);
-  const values = tableaux.map(({ A, b, c }) => ({ A: A.map(read), b: read(b), c: read(c) }));
+  const values = tableaux.map(({ A, b, c, alpha }) => ({
+    A: A.map(read),
+    b: read(b),
+    c: read(c),
+    alpha: alpha?.map(read),
+  }));
   if (!rounding.size) return { tableaux, arithmetic, values, areEqual, show: (e) => print(e) };
   const tolerance = Number(`1e${2 + Math.round(Math.log10(Math.max(...rounding.values())))}`);
   return {

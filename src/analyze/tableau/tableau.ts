@@ -2,6 +2,7 @@
 
 import type { Program } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
+import { isBlind } from "../../derive/time/rosenbrock.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { atValues, type Parameter } from "../../model/parameters.ts";
 import { cached } from "../../symbolic/cache.ts";
@@ -18,16 +19,18 @@ import { treeOrder } from "./trees.ts";
 export interface TableauReport {
   name: string;
   A: string[][];
+  /** Present for a Rosenbrock method. */
+  Gamma?: string[][];
   b: string[];
   c: string[];
-  kind: "explicit" | "diagonally implicit" | "fully implicit";
+  kind: "explicit" | "linearly implicit" | "diagonally implicit" | "fully implicit";
   /** Present if the entries are rounded or beyond exact arithmetic. The conditions then hold to this. */
   tolerance?: number;
   order: number;
   /** The first order condition that does not hold. */
   failedCondition?: string;
-  /** For an embedded pair, its second weights and their order. */
-  embedded?: { b: string[]; order: number };
+  /** For an embedded pair, its second weights and their order. `blind` ones agree with b on linear problems, and are not used. */
+  embedded?: { b: string[]; order: number; blind?: true };
   /** The largest q with B(q) and C(q). */
   stageOrder: number;
   stabilityFunction: string;
@@ -52,7 +55,15 @@ export function tableauAt(tableau: Tableau, parameters: readonly Parameter[]): T
       return value;
     });
   const embedded = tableau.embedded && { ...tableau.embedded, b: fix(tableau.embedded.b) };
-  return { ...tableau, embedded, A: tableau.A.map(fix), b: fix(tableau.b), c: fix(tableau.c), rounding };
+  return {
+    ...tableau,
+    embedded,
+    alpha: tableau.alpha?.map(fix),
+    A: tableau.A.map(fix),
+    b: fix(tableau.b),
+    c: fix(tableau.c),
+    rounding,
+  };
 }
 
 /** The tableaux of a program, at the values of its scheme's parameters. */
@@ -65,11 +76,14 @@ export const isImplicit = (A: Tableau["A"], ahead = 0): boolean =>
   A.some((row, i) => row.slice(i + ahead).some((entry) => entry !== ZERO));
 
 /** A tableau in its own arithmetic, with the operations that its properties need. */
-function algebraOf({ arithmetic, values: [{ A, b, c }] }: Precision) {
+function algebraOf({ arithmetic, values: [{ A, b, c, alpha }] }: Precision) {
   const { of, dot, areEqual, expressionOf } = arithmetic;
   const [zero, ones] = [of(ZERO), b.map(() => of(ONE))];
   const times = (x: unknown, y: unknown) => dot([x], [y]);
-  const powers = (k: number): unknown[] => (k ? powers(k - 1).map((power, i) => times(power, c[i])) : ones);
+  const nodes = alpha?.map((row) => dot(row, ones)) ?? c;
+  const ofNodes = (k: number): unknown[] => (k ? ofNodes(k - 1).map((power, i) => times(power, nodes[i])) : ones);
+  // What each stage makes of t^k. A Rosenbrock stage adds a multiple of the slope at 0, which only t itself has.
+  const powers = (k: number) => (k === 1 ? c : ofNodes(k));
   return {
     ...{ A, b, c, of, dot, zero, ones, times, powers, areEqual },
     apply: (vector: readonly unknown[]) => A.map((row) => dot(row, vector)),
@@ -240,7 +254,7 @@ export function describeTableau(given: Tableau): TableauReport {
   const precision = precisionOf([given]);
   const { show, tolerance } = precision;
   const algebra = algebraOf(precision);
-  const { name, A, b, c } = given;
+  const { name, A, b, c, alpha } = given;
   const [P, Q] = stabilityPolynomials(precision);
   const term = (coefficient: Expr, k: number) =>
     tolerance && k ? `${show(coefficient)}*${print(pow(sym("z"), k))}` : print(mul(coefficient, pow(sym("z"), k)));
@@ -254,20 +268,31 @@ export function describeTableau(given: Tableau): TableauReport {
   const aStable = isAStable(P, Q, algebra);
   return {
     name,
-    A: A.map((row) => row.map(show)),
+    A: (alpha ?? A).map((row) => row.map(show)),
+    ...(alpha && { Gamma: A.map((row, i) => row.map((entry, j) => show(simplify(sub(entry, alpha[i][j]))))) }),
     b: b.map(show),
-    c: c.map(show),
-    kind: isImplicit(A, 1) ? "fully implicit" : isImplicit(A) ? "diagonally implicit" : "explicit",
+    c: (alpha?.map((row) => simplify(sum(row))) ?? c).map(show),
+    kind: !isImplicit(A)
+      ? "explicit"
+      : alpha
+        ? "linearly implicit"
+        : isImplicit(A, 1)
+          ? "fully implicit"
+          : "diagonally implicit",
     ...(tolerance && { tolerance }),
     ...found,
     ...(given.embedded && {
-      embedded: { b: given.embedded.b.map(show), order: treeOrder([{ ...given, b: given.embedded.b }]).order },
+      embedded: {
+        b: given.embedded.b.map(show),
+        order: treeOrder([{ ...given, b: given.embedded.b }]).order,
+        ...(isBlind(given) && { blind: true as const }),
+      },
     }),
     stageOrder: stageOrder(given),
     stabilityFunction: Q.length > 1 ? `${P.length > 1 ? `(${top})` : top}/(${bottom})` : top,
     aStable,
     lStable: aStable && P.length < Q.length,
-    symplectic: isSymplectic(algebra),
+    symplectic: !alpha && isSymplectic(algebra),
     warnings: warningsOn(given, found),
   };
 }

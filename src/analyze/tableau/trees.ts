@@ -21,29 +21,32 @@ interface Tree {
   text: string;
 }
 
-/** `scaled` are the weights times the density. */
-type Branch = Tree & { scaled: readonly unknown[] };
+/** `forked` is what it gives beside other branches, and `scaled` are both kinds of weights times the density. */
+type Branch = Tree & { forked: Pick<Tree, "weights" | "text">; scaled: readonly unknown[] };
 
 /**
  * Several tableaux make an additive method, each node of a tree taking any of them. With `linear`, only the trees
  * without forks count, as for a linear problem with constant data. If no condition `fails`, the order is at least
- * the one given: the trees end there, or the entries have too few digits to tell.
+ * the one given: the trees end there, or the entries have too few digits to tell. In a Rosenbrock method, an only branch
+ * takes B = A + Gamma, and the branches of a fork take A (Hairer and Wanner, 1996, section IV.7).
  */
 export function treeOrder(given: readonly Tableau[], linear = false): { order: number; fails?: OrderCondition } {
   const { values: tableaux, arithmetic } = precisionOf(given);
   const { of, dot, areEqual, doubtOf, expressionOf } = arithmetic;
-  const { c } = tableaux[0];
+  const { c, alpha } = tableaux[0];
   const mark = (i: number) => (tableaux.length > 1 ? i + 1 : "");
   const root: Tree = { order: 1, density: 1, weights: c.map(() => of(ONE)), text: "" };
-  const branches: Branch[] = linear ? [] : [{ ...root, weights: c, scaled: c, text: "c" }];
+  const nodes = { weights: c, text: "c" };
+  const branches: Branch[] = linear || alpha ? [] : [{ ...root, ...nodes, forked: nodes, scaled: c }];
 
   /** The trees of an order, each set of branches once: they are taken from index `from` on. */
   function* grow(tree: Tree, order: number, from: number): Generator<Tree> {
     if (tree.order === order) yield { ...tree, density: tree.density * order };
     for (const [i, branch] of branches.entries()) {
       if (i < from || tree.order + branch.order > order || (linear && tree.order + branch.order < order)) continue;
-      const weights = tree.weights.map((weight, k) => dot([weight], [branch.weights[k]]));
-      const text = [tree.text, branch.text].filter(Boolean).join(".");
+      const taken = branch.order === order - 1 ? branch : branch.forked;
+      const weights = tree.weights.map((weight, k) => dot([weight], [taken.weights[k]]));
+      const text = [tree.text, taken.text].filter(Boolean).join(".");
       yield* grow(
         { order: tree.order + branch.order, density: tree.density * branch.density, weights, text },
         order,
@@ -62,11 +65,14 @@ export function treeOrder(given: readonly Tableau[], linear = false): { order: n
           return { order: order - 1, fails: { text: `b${mark(i)} ${operand}`, value: expressionOf(value), required } };
         doubtful ||= doubtOf(value) > 0.1 / tree.density;
         const weights = A.map((row) => dot(row, tree.weights));
-        const scaled = weights.map((weight) => dot([weight], [of(num(tree.density))]));
+        const own = { weights, text: `${alpha ? "B" : "A"}${mark(i)} ${operand}` };
+        const inFork = alpha?.map((row) => dot(row, tree.weights));
+        const forked = inFork ? { weights: inFork, text: tree.text ? `A ${operand}` : "c" } : own;
+        const scaled = [...weights, ...(inFork ?? [])].map((weight) => dot([weight], [of(num(tree.density))]));
         // Where A 1 = c, or the stages are accurate, a branch repeats an earlier one and adds no condition.
         const repeats = (other: Branch) =>
           other.order === order && other.scaled.every((weight, k) => areEqual(weight, scaled[k]));
-        if (!branches.some(repeats)) branches.push({ ...tree, weights, scaled, text: `A${mark(i)} ${operand}` });
+        if (!branches.some(repeats)) branches.push({ ...tree, ...own, forked, scaled });
       }
     }
     if (doubtful) return { order: order - 1 };

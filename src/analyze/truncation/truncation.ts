@@ -4,15 +4,16 @@ import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { type Law, partsOf } from "../../derive/rewrite/form.ts";
 import { secondOrderForm } from "../../derive/rewrite/second-order.ts";
+import { startTableauOf } from "../../derive/time/tableau-start.ts";
 import { SPACINGS } from "../../model/jets.ts";
 import { attempt } from "../../symbolic/attempt.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { interiorRows } from "../equations.ts";
-import { linearizationOrder } from "../order/time-order.ts";
+import { linearizationOrder, orderOn } from "../order/time-order.ts";
 import type { State } from "../problem/state.ts";
 import { precisionOf } from "../tableau/precision.ts";
-import { tableauxOf } from "../tableau/tableau.ts";
+import { tableauAt, tableauxOf } from "../tableau/tableau.ts";
 import { type Case, overCases } from "./cases.ts";
 import { type ErrorTerm, type Leading, leadingTerms, semidiscrete } from "./leading.ts";
 import { anySolution, exactSolution, initialData, type Sample } from "./samples.ts";
@@ -90,16 +91,20 @@ export class Truncation {
 
   /** The order in dt that the start values allow on any solution. Null if they are exact, or there are none. */
   startup(): number | null {
-    const { startup, time } = this.state.program;
+    const { startup, time, scheme } = this.state.program;
     const start = time.formula?.declared.start;
     if (startup.length === 0 || start === undefined) return null;
-    const [first, later] = new Set(startup.flat());
+    const tableau = time.formula && startTableauOf(time.formula);
+    const [first, later] = tableau ? [] : new Set(startup.flat());
+    const degree = tableau
+      ? orderOn(this.state.program, [tableauAt(tableau, scheme.parameters)])
+      : start !== "exact" && start.taylor;
     const own =
       start === "exact"
         ? null
-        : start.taylor === undefined
-          ? this.localOrder(first, start.value === undefined ? anySolution(this.state) : initialData(this.state))
-          : start.taylor + 2 - this.inTime;
+        : typeof degree === "number"
+          ? degree + 2 - this.inTime
+          : this.localOrder(first, start.value === undefined ? anySolution(this.state) : initialData(this.state));
     const zigzag = this.step && this.zigzag(this.step, () => true);
     const orders = [own, later && this.localOrder(later, anySolution(this.state)), zigzag && zigzag + 1 - this.inTime];
     const known = orders.filter((order) => typeof order === "number");

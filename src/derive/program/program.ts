@@ -34,6 +34,10 @@ export interface Stage {
   linear: boolean;
   solves: Expr | "converge";
   constantMatrix: boolean;
+  /** It solves with the factors of the earlier stage that finds this level. */
+  matrixOf?: Level;
+  /** Its constraints are equations between levels, and do not simply hold at its own. */
+  rewritesConstraints?: boolean;
   /** Present where its rows hold integrals or largest values. */
   scalars?: StageScalars;
   /** For the stage of a tableau, the weights from which its rows were made. */
@@ -109,6 +113,10 @@ export interface SpectralProgram extends OnBases, Stepping<ModalStatement> {
 }
 
 export type Program = LocalProgram | SpectralProgram;
+
+/** The stage whose factors this one solves with, if that is another. */
+export const factoringStage = ({ step, startup }: LocalProgram, { matrixOf }: Stage): Stage | undefined =>
+  matrixOf && [...step, ...startup.flat()].find(({ unknowns }) => unknowns[0] === matrixOf);
 
 /** The uneven mesh, where the program takes one. */
 export const knotsOf = (program: Program): Space["knots"] =>

@@ -43,9 +43,10 @@ export function buildStage(
   program: OnStencils,
   plan: StagePlan,
   layout: Layout,
-  linearization: Linearization,
+  declared: Linearization,
   origin: Origin,
 ): Stage {
+  const linearization = plan.converges ? NEWTON : declared;
   const { name, unknowns, factored = false, combination } = plan;
   if (linearization.midpoint && origin !== "zero" && (unknowns.length > 1 || unknowns[0] !== NEW)) {
     throw new InputError("a midpoint between two levels needs a rule of one stage.", "Use `at: latest`.", [
@@ -97,6 +98,9 @@ export function buildStage(
     solves,
     constantMatrix,
     scalars: scalarsOf(rowsOf(rows), stored, linear && solves === ONE),
+    // A free constant is pinned in the matrix, by the stage's own unknowns.
+    matrixOf: program.floating.length ? undefined : plan.matrixOf,
+    rewritesConstraints: Boolean(plan.hold),
     combination,
     layout,
     ...rows,

@@ -54,7 +54,7 @@ function initialValues(posed: PosedOnAxes): ModalStatement[] {
     .map((values): ModalStatement => ({ kind: "assign", text: "the initial values", values }));
   if (level === OLD.name) return assignments;
   const fit = imposing("the initial fit", OLD, (field) => valueAt(field, DATA));
-  return [...assignments, stageStatement(fit, { ...posed, scheme: { ...posed.scheme, linearize: "newton" } }, DATA)];
+  return [...assignments, stageStatement({ ...fit, converges: true }, posed, DATA)];
 }
 
 /** Refuses what the problem's values already fail, and leaves to the solver what other values could. */

@@ -88,7 +88,8 @@ function outright(solve: Solve, isUnknown: (symbol: Sym) => boolean): ModalState
 }
 
 /** `start` names the level that the unknowns start from. */
-export function stageStatement(plan: StagePlan, posed: PosedOnAxes, start = OLD.name): ModalStatement {
+export function stageStatement(plan: StagePlan, given: PosedOnAxes, start = OLD.name): ModalStatement {
+  const posed: PosedOnAxes = plan.converges ? { ...given, scheme: { ...given.scheme, linearize: "newton" } } : given;
   const { form, axes, problem } = posed;
   const complex = complexIn(form, problem);
   const isUnknown = unknownTest(plan.unknowns);
@@ -133,6 +134,7 @@ export function stageStatement(plan: StagePlan, posed: PosedOnAxes, start = OLD.
     conditions,
     jacobian,
     iteration: exact ? "none" : readLinearization(posed.scheme).rule === "fixed-point" ? "plain" : "accelerated",
+    matrixOf: exact ? plan.matrixOf?.name : undefined,
     constantMatrix: !weights.some((e) => hasJets(e) || contains(e, T)),
   };
   const divides = exact && axes.every(({ kind }) => kind === "fourier") && !weights.some((e) => contains(e, T));

@@ -50,6 +50,8 @@ export interface Solve {
   jacobian: readonly ReadonlyMap<Sym, Expr>[];
   iteration: "none" | "plain" | "accelerated";
   constantMatrix: boolean;
+  /** It solves with the factors of the earlier solve that finds this level. */
+  matrixOf?: string;
 }
 
 export type ModalStatement = Statement<Solve>;

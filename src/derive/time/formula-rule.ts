@@ -19,7 +19,7 @@ import { Gradients } from "./gradient.ts";
 import { type InnerLevels, type Line, readLines } from "./levels.ts";
 import { Pattern } from "./pattern.ts";
 import { atLevel, imposing, isWhole, NEW, type StagePlan, stepOf } from "./plan.ts";
-import { InitialDerivatives, isSmooth } from "./start.ts";
+import { exactValue, InitialDerivatives, isSmooth } from "./start.ts";
 
 export class FormulaRule {
   readonly form: Form;
@@ -112,16 +112,21 @@ export class FormulaRule {
     });
   }
 
-  /** A stage for each of the first sub-steps, in which the formula's past levels do not yet exist. */
+  /** The number of first sub-steps in which the formula's past levels do not yet exist. */
+  get missing(): number {
+    const substeps = this.sweeps ? this.stages.length : 1;
+    return substeps * Math.ceil(this.depth / substeps);
+  }
+
+  /** A stage for each of those. */
   startup(): StagePlan[] {
     const { start } = this.declared;
-    const substeps = this.sweeps ? this.stages.length : 1;
-    const count = substeps * Math.ceil(this.depth / substeps);
+    const count = this.missing;
     if (count === 0) return [];
     if (!start)
       throw new InputError(
         `the formula uses level n-${this.depth}, so it needs start values.`,
-        "Add `start: {taylor: 2}`, say.",
+        "Add `start: {tableau: rk4}` or `start: {taylor: 2}`, say.",
       );
     return within(["start"], () => {
       const first = this.firstStage(start);
@@ -199,7 +204,7 @@ export class FormulaRule {
   private firstStage(start: NonNullable<FormulaDeclaration["start"]>): StagePlan {
     const { problem, scheme } = this;
     const name = "the start-up";
-    if (start !== "exact" && oneOf(start, ["taylor", "value", "formula"]) === "formula") {
+    if (start !== "exact" && oneOf(start, ["tableau", "taylor", "value", "formula"]) === "formula") {
       const plan = this.plan(name, { text: start.formula ?? "", level: NEW });
       if (Math.min(...within(["formula"], () => this.levelsOf(plan))) >= 0) return plan;
       throw new InputError("a start-up formula cannot use a level before n.", "Write a one-step formula.", ["formula"]);
@@ -209,7 +214,7 @@ export class FormulaRule {
     const valueFor = (law: Evolution) => {
       const value =
         start === "exact"
-          ? problem.exact.get(law.field)
+          ? exactValue(problem, this.form, law.field)
           : start.value === undefined
             ? derivatives.taylor(law, start.taylor ?? 0)
             : within(["value"], () =>

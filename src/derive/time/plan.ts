@@ -39,6 +39,12 @@ export interface StagePlan {
   /** It may be solved axis by axis, with an error that the scheme accepts. */
   factored?: boolean;
   combination?: Combination;
+  /** It has the matrix of the earlier stage that finds this level. */
+  matrixOf?: Level;
+  /** It is solved by Newton's method, whatever the scheme's own linearization is. */
+  converges?: boolean;
+  /** What a constraint comes to for each unknown level, if not just its value there. */
+  hold?(residual: Expr): Expr[];
   /** One equation for each unknown level. */
   advance(law: Evolution): Balance[];
 }
@@ -90,7 +96,7 @@ export const atLevel = (e: Expr, level: Level): Expr =>
 export const balancesOf = (plan: StagePlan, law: Law): Balance[] =>
   law.kind === "evolution"
     ? plan.advance(law)
-    : plan.unknowns.map((level) => ({
-        storage: law.discrete ? law.residual : atLevel(law.residual, level),
-        flux: ZERO,
-      }));
+    : (
+        plan.hold?.(law.residual) ??
+        plan.unknowns.map((level) => (law.discrete ? law.residual : atLevel(law.residual, level)))
+      ).map((storage) => ({ storage, flux: ZERO }));

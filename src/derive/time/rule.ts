@@ -1,5 +1,6 @@
 /** The three ways to declare a time rule, each of which comes to statements: tableaux, a formula, or steps. */
 
+import { parameterValues } from "../../model/parameters.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
@@ -11,10 +12,12 @@ import { readSteps } from "../steps/steps.ts";
 import { FormulaRule } from "./formula-rule.ts";
 import { byL1, readL1, requireMemory } from "./fractional.ts";
 import { DEFAULT_FORM } from "./pattern.ts";
+import { isBlind } from "./rosenbrock.ts";
 import { rungeKuttaStages } from "./runge-kutta.ts";
 import { byStaggering, readStaggered } from "./staggered.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "./stepping.ts";
 import { readTableau } from "./tableau.ts";
+import { tableauStart } from "./tableau-start.ts";
 import { termSplitter } from "./terms.ts";
 
 function checkKeys({ time }: Scheme): void {
@@ -44,11 +47,13 @@ export function readTimeRule(scheme: Scheme): TimeRule {
   });
 }
 
-function byTableaux(time: TimeRule, { form }: Posed): Stepping {
+function byTableaux(time: TimeRule, { scheme, form }: Posed): Stepping {
   const classes = time.tableaux.slice(0, -1).map(([name]) => name);
   const split = within(["terms"], () => termSplitter(classes, form));
   const tableaux = time.tableaux.map(([, each]) => each);
-  return { ...ONE_STEP, form, time, ...rungeKuttaStages(tableaux, split) };
+  const { step, embedded } = rungeKuttaStages(tableaux, split, form);
+  const blind = isBlind(tableaux[0], parameterValues(scheme.parameters));
+  return { ...ONE_STEP, form, time, step, embedded: blind ? undefined : embedded };
 }
 
 function byFormula(time: TimeRule, { scheme, problem, form }: Posed, kind: Semidiscrete["kind"]): Stepping {
@@ -58,7 +63,10 @@ function byFormula(time: TimeRule, { scheme, problem, form }: Posed, kind: Semid
     ...ONE_STEP,
     form: formula.form,
     time: { ...time, formula },
-    startup: (kind === "spectral" && discreteStart(formula)) || formula.startup().map((stage) => [stage]),
+    startup:
+      tableauStart(formula, kind) ||
+      (kind === "spectral" && discreteStart(formula)) ||
+      formula.startup().map((stage) => [stage]),
     step: stages,
     depth,
     substeps: sweeps ? stages.length : 1,

@@ -5,8 +5,10 @@ import { collect } from "../../symbolic/expand.ts";
 import { div, type Expr, mul, ONE, type Sym, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { areEqual, simplify } from "../../symbolic/simplify.ts";
 import { isConstant, mapSymbols, substitute } from "../../symbolic/traverse.ts";
+import type { Form } from "../rewrite/form.ts";
 import { range } from "../space/stencil.ts";
 import { atLevel, EMBEDDED, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
+import { rosenbrockStages } from "./rosenbrock.ts";
 import type { Tableau } from "./tableau.ts";
 
 const SCOPE = "runge-kutta";
@@ -24,12 +26,18 @@ function coupledBlocks(tableaux: readonly Tableau[]): number[][] {
   return blocks;
 }
 
-/** `split` divides a rate among the tableaux. */
+/** `split` divides a rate among the tableaux. With the `form` that they advance, Rosenbrock stages need fewer solves. */
 export function rungeKuttaStages(
   tableaux: readonly Tableau[],
   split: (rate: Expr) => Expr[],
+  form?: Form,
 ): { step: StagePlan[]; embedded?: StagePlan } {
-  const { c } = tableaux[0];
+  const { c, alpha } = tableaux[0];
+  if (alpha && tableaux.length === 1) return rosenbrockStages(tableaux[0], alpha, form);
+  if (tableaux.some((each) => each.alpha)) {
+    const remedy = "Remove `terms`, or use a pair of Runge-Kutta tableaux.";
+    throw new InputError("a Rosenbrock tableau takes the Jacobian of the whole equation.", remedy, ["terms"]);
+  }
   if (!tableaux.every((other) => other.c.length === c.length && other.c.every((node, i) => areEqual(node, c[i])))) {
     throw new InputError(
       "the tableaux have different nodes c.",

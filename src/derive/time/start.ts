@@ -101,6 +101,13 @@ export function isSmooth(form: Form, problem: Problem): boolean {
   });
 }
 
+/** The exact solution for a field of the form, which may stand for a derivative of one of the problem's. */
+export function exactValue(problem: Problem, form: Form, field: string): Expr | undefined {
+  const jet = form.fields.find(({ name }) => name === field)?.standsFor;
+  const parent = jet && exactValue(problem, form, jet.field);
+  return parent ? spaceDerivative(totalDerivative(parent, "t", jet.t), jet) : problem.exact.get(field);
+}
+
 /** The time derivatives of the fields at the start, from the equations (the rule of Cauchy and Kovalevskaya). */
 export class InitialDerivatives {
   private readonly known = new Map<string, Expr>();

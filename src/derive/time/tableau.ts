@@ -17,6 +17,11 @@ export interface Tableau {
   A: Matrix;
   b: readonly Expr[];
   c: readonly Expr[];
+  /**
+   * For a Rosenbrock method, the matrix that was declared as A. `A` then holds its sum with Gamma, and `c` the row sums of
+   * that, which is the Runge-Kutta method that it comes to on a linear problem.
+   */
+  alpha?: Matrix;
   claimedOrder?: number;
   /** The second weights of an embedded pair. */
   embedded?: { b: readonly Expr[]; claimedOrder?: number };
@@ -42,6 +47,19 @@ function collocationTableau(c: readonly Expr[]): Omit<Tableau, "name"> {
   if (!columns) throw new InputError("a node is repeated.", "Give distinct nodes.", ["nodes"]);
   const rows = limits.map((_, i) => columns.map((column) => column[i]));
   return { A: rows.slice(0, -1), b: rows[c.length], c };
+}
+
+function requireRosenbrock(A: Matrix, Gamma: Matrix, c?: readonly Expr[]): void {
+  if (Gamma.length !== A.length)
+    throw new InputError(`there are ${Gamma.length} rows for ${A.length} stages.`, "Give one for each.", ["Gamma"]);
+  for (const [key, matrix, reach] of [["A", A, 0] as const, ["Gamma", Gamma, 1] as const]) {
+    const row = matrix.findIndex((entries, i) => entries.slice(i + reach).some((entry) => entry !== ZERO));
+    const remedy = "In a Rosenbrock tableau, A is zero from its diagonal on, and Gamma above its diagonal.";
+    if (row >= 0) throw new InputError("this row uses a stage that is not yet known.", remedy, [key, row]);
+  }
+  const wrong = c?.findIndex((node, i) => Math.abs(evaluate(simplify(sub(node, sum(A[i]))))) > 1e-3) ?? -1;
+  if (wrong >= 0)
+    throw new InputError("the times of Rosenbrock stages are the row sums of A.", "Leave c out.", ["c", wrong]);
 }
 
 export function readTableau(declared: TableauDeclaration, scope: Scope, library: TableauLibrary): Tableau {
@@ -90,7 +108,12 @@ export function readTableau(declared: TableauDeclaration, scope: Scope, library:
       path,
     );
   };
-  const A = declared.A.map((row, i) => vector(row, "A", i));
+  const alpha = declared.A.map((row, i) => vector(row, "A", i));
+  const Gamma = declared.Gamma?.map((row, i) => vector(row, "Gamma", i));
+  const c = declared.c && vector(declared.c, "c");
+  if (Gamma) requireRosenbrock(alpha, Gamma, c);
+  const total = (entries: readonly Expr[]) => noted(simplify(sum(entries)), entries);
+  const A = Gamma ? alpha.map((row, i) => row.map((each, j) => total([each, Gamma[i][j]]))) : alpha;
   const b = vector(declared.b, "b");
   const second = declared.embedded && vector(declared.embedded.b, "embedded", "b");
   if (second?.every((weight, j) => isZero(sub(weight, b[j]))))
@@ -99,10 +122,11 @@ export function readTableau(declared: TableauDeclaration, scope: Scope, library:
       "b",
     ]);
   return {
-    name: declared.name ?? `a tableau of ${stages} stage${stages > 1 ? "s" : ""}`,
+    name: declared.name ?? `a ${Gamma ? "Rosenbrock " : ""}tableau of ${stages} stage${stages > 1 ? "s" : ""}`,
     A,
     b,
-    c: declared.c ? vector(declared.c, "c") : A.map((row) => noted(simplify(sum(row)), row)),
+    c: c && !Gamma ? c : A.map(total),
+    ...(Gamma && { alpha }),
     rounding,
     claimedOrder: declared.order,
     ...(second && { embedded: { b: second, claimedOrder: declared.embedded?.order } }),

@@ -42,8 +42,15 @@ export class Kernel {
     const tridiagonal = [inner.below, inner.above].join() === "1,1";
     // A matrix that changes is eliminated as it is evaluated, and its inner rows are never stored.
     const fuses =
-      repeats && assigns && !stage.constantMatrix && Boolean(program.form.boundary[0]) && fitsUnrolled(inner);
-    const skips = fuses ? (tridiagonal ? "rows" : "entries") : undefined;
+      repeats &&
+      assigns &&
+      !stage.constantMatrix &&
+      !stage.matrixOf &&
+      Boolean(program.form.boundary[0]) &&
+      fitsUnrolled(inner);
+    // A sweep keeps no factors, so it will not do where later stages solve with them.
+    const lends = program.step.some(({ matrixOf }) => matrixOf === stage.unknowns[0]);
+    const skips = fuses ? (tridiagonal && !lends ? "rows" : "entries") : undefined;
     const shape = { block: this.block, ...band };
     const interiors = stage.interior.map(
       ({ group, rows }, k) =>
@@ -87,7 +94,7 @@ export class Kernel {
       ...(skips === "entries"
         ? method("factor", "Evaluates and factors the Jacobian of:", ["factors", "first", "end", "t", "dt"], fused)
         : []),
-      ...(repeats && skips !== "rows" && fitsUnrolled(inner)
+      ...(repeats && skips !== "rows" && !stage.matrixOf && fitsUnrolled(inner)
         ? [this.elimination(eliminationCode(shape, inner, fuses))]
         : []),
     ];

@@ -18,6 +18,8 @@ const LONG_EXPANSION = 100;
 export class Actions {
   /** The functions and stages, by their code, so that statements with the same code share one. */
   private readonly definitions = new Map<string, { name: string; code: Code }>();
+  /** The stage that has last found each level, where a single solve does. */
+  private readonly finders = new Map<string | undefined, string>();
   private depth = 0;
 
   constructor(
@@ -111,6 +113,7 @@ export class Actions {
     const floating = solve.unknowns.flatMap(({ value, equation }, k) =>
       context.program.floating.includes(jetOf(value)?.field ?? "") && !contains(equation, value) ? k : [],
     );
+    const lender = solve.matrixOf && !floating.length && this.finders.get(solve.matrixOf);
     const members = [
       `name: ${quote(solve.name)},`,
       `unknowns: ${held(unknowns)},`,
@@ -120,6 +123,7 @@ export class Actions {
       ...(floating.length ? [`floating: [${floating.join(", ")}],`] : []),
       `iteration: ${quote(solve.iteration)},`,
       `constantMatrix: ${solve.constantMatrix},`,
+      ...(lender ? [`matrixOf: ${lender},`] : []),
       ...stated("The residuals of:", [
         ...solve.unknowns.map(({ equation }) => `${formula(equation)} = 0`),
         ...solve.conditions.map(
@@ -130,8 +134,10 @@ export class Actions {
       "// The derivative of those residuals by each of the terms.",
       ...member("linearize", linearize, "coefficients", "places"),
     ];
-    return this.define("stage", comment(`Solves ${solve.name}`), (name) =>
+    const stage = this.define("stage", comment(`Solves ${solve.name}`), (name) =>
       block(`const ${name} = new ${context.imported("ModalStage")}(grid, {`, members, "});"),
     );
+    if (solve.iteration === "none") this.finders.set(jetOf(solve.unknowns[0].value)?.level, stage);
+    return stage;
   }
 }

@@ -51,9 +51,11 @@ function meshCode(context: Context): Code {
 
 function planCode(context: Context, nameOf: (stage: Stage) => string | undefined): Code {
   const { fit, step: stages, startup, embedded, time, requiredStep, problem } = context.program;
+  const inTurn = (list: readonly Stage[]) =>
+    list.length > 1 ? `${context.imported("inTurn")}(${list.map(nameOf).join(", ")})` : nameOf(list[0]);
   return [
     `fit: ${nameOf(fit[0])},`,
-    ...(startup.length ? [`startup: [${startup.flat().map(nameOf).join(", ")}],`] : []),
+    ...(startup.length ? [`startup: [${startup.map(inTurn).join(", ")}],`] : []),
     `stages: [${stages.map(nameOf).join(", ")}],`,
     ...(context.program.numbers ? [`numbers: ${context.found},`] : []),
     ...(embedded ? [`embedded: ${nameOf(embedded)},`] : []),

@@ -1,7 +1,7 @@
 /** Each stage of a system as the values for its template. */
 
 import type { Layout } from "../../derive/boundary/layout.ts";
-import type { Stage } from "../../derive/program/program.ts";
+import { factoringStage, type Stage } from "../../derive/program/program.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
@@ -84,6 +84,7 @@ export function stageViews(context: Context, weights: Weights) {
       return (level ? [level] : stored.map(({ name }) => name)).map((each) => context.level(each)).join(", ");
     return form.fields.flatMap(({ name }) => stored.map((own) => context.array(name, level ?? own.name))).join(", ");
   };
+  const identifierOf = (stage?: Stage) => stage && context.identifier(named.get(stage) ?? "", stage);
   const writers = new Map<Layout, ReturnType<typeof writerFor>>();
   const bodyOf = (stage: Stage, name: string) => {
     const { layout } = stage;
@@ -101,6 +102,7 @@ export function stageViews(context: Context, weights: Weights) {
         identifier: context.identifier(name, stage),
         title: context.plain ? [] : comment(`Solves ${stage.name}`),
         name: quote(stage.name),
+        matrixOf: identifierOf(factoringStage(context.program, stage)),
         unknowns: arrays(stage),
         start: stage.start && arrays(stage, stage.start.name),
         base: stage.stored !== stage.unknowns && arrays(stage, OLD.name),

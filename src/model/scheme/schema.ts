@@ -95,6 +95,7 @@ const steps: z.ZodType<StepDeclaration[], StepDeclaration[]> = z.lazy(() =>
 const start = z.union([
   z.literal("exact"),
   z.strictObject({
+    tableau: tableauSchema.optional(),
     taylor: z.int().min(0).max(10).optional(),
     value: z.string().optional(),
     formula: z.string().optional(),

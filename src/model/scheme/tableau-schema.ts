@@ -23,6 +23,7 @@ export const tableauSchema = z.union([
   z.strictObject({
     ...labels,
     A: z.array(vector).min(1).max(MAX_STAGES),
+    Gamma: z.array(vector).min(1).max(MAX_STAGES).optional(),
     b: vector,
     c: vector.optional(),
     embedded: embedded.optional(),

@@ -114,12 +114,14 @@ export class GridStage extends Iteration {
   /** Solves for the shell; or for every node, if the solver is "sparse". */
   protected solveSparse(t: number, dt: number, refresh: boolean): void {
     const { shell, block, changes } = this;
-    const { unknowns, solver, solves, constantMatrix, fixedShell } = this.definition;
+    const { unknowns, solver, solves, constantMatrix, fixedShell, matrixOf } = this.definition;
     const numbering = shell.numbering(solver === "sparse");
     const { nodes, zones } = numbering;
     if (nodes.length === 0) return;
     const alone = solver !== "sparse";
-    const withJacobian = !this.sparse || (refresh && !(alone && fixedShell));
+    const lent = matrixOf instanceof GridStage ? matrixOf.sparse : undefined;
+    this.sparse = lent ?? this.sparse;
+    const withJacobian = !this.sparse || (refresh && !lent && !(alone && fixedShell));
     // A matrix that another stage may hold is never written again.
     const shares = alone && (fixedShell ?? constantMatrix);
     if (!this.sparse || (withJacobian && shares)) this.sparse = new SparseSystem(nodes.length * block);

@@ -15,6 +15,8 @@ export interface StageDefinition {
   solves: number | "converge";
   /** The matrix depends on dt at most. */
   constantMatrix: boolean;
+  /** An earlier stage of the step, whose matrix is this one's too, and is factored by the time that this is solved. */
+  matrixOf?: Iteration;
   floating?: Floating;
   /** The unknowns that are the increment of another over dt. Its round-off may be large beside them, and is no failure to converge. */
   velocities?: readonly number[];

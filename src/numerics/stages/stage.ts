@@ -46,8 +46,9 @@ export class Stage extends Iteration {
 
   protected correct(t: number, dt: number, refresh: boolean): void {
     const { changes, fused } = this;
-    const { unknowns } = this.definition;
-    const system = this.held ?? this.allocate();
+    const { unknowns, matrixOf } = this.definition;
+    const lent = matrixOf instanceof Stage ? matrixOf.held : undefined;
+    const system = lent ?? this.held ?? this.allocate();
     const block = unknowns.length;
     // A moving boundary shortens the system.
     const size = (this.mesh.cells + this.extra) * block;
@@ -55,7 +56,7 @@ export class Stage extends Iteration {
     if (resized) system.clearRows(0, system.residual.length, true);
     system.size = size;
     if (fused && size >= SWEEP_NODES && --this.pause < 0 && this.sweep(fused, system, t, dt)) return;
-    const withJacobian = refresh || resized || Boolean(fused);
+    const withJacobian = !lent && (refresh || resized || Boolean(fused));
     const sweeps = withJacobian && system.triesSweep && !this.definition.floating;
     const evaluating = sweeps && this.definition.inner?.factor ? system.swept : undefined;
     this.assemble(system, t, dt, withJacobian, evaluating?.ends);

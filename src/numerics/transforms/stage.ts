@@ -19,6 +19,8 @@ export interface ModalStageDefinition {
   iteration: "none" | "plain" | "accelerated";
   /** The matrix depends on dt at most. */
   constantMatrix: boolean;
+  /** An earlier stage of the step, whose matrix is this one's too, and is factored by the time that this is solved. */
+  matrixOf?: ModalStage;
   /** Fills the residuals. */
   evaluate(t: number, dt: number): void;
   /** Adds each term's coefficient at each node to the pair of numbers for that term and the node's place. */
@@ -51,7 +53,7 @@ export class ModalStage {
     private readonly grid: SpectralGrid,
     private readonly stage: ModalStageDefinition,
   ) {
-    this.matrix = new ModalMatrix(grid, stage.unknowns.length, stage.terms, stage.conditions);
+    this.matrix = stage.matrixOf?.matrix ?? new ModalMatrix(grid, stage.unknowns.length, stage.terms, stage.conditions);
     this.vector = new Float64Array(this.matrix.size);
     this.coefficients = new Float64Array(2 * stage.terms.length * this.matrix.places);
     if (stage.floating)
@@ -60,8 +62,8 @@ export class ModalStage {
   }
 
   solve(t: number, dt: number): void {
-    const { iteration, constantMatrix, name } = this.stage;
-    if (dt !== this.factoredFor || (iteration === "none" && !constantMatrix)) this.factor(t, dt);
+    const { iteration, constantMatrix, name, matrixOf } = this.stage;
+    if (!matrixOf && (dt !== this.factoredFor || (iteration === "none" && !constantMatrix))) this.factor(t, dt);
     this.anderson?.restart();
     // With no Fourier axis a fresh matrix is Newton's own, and worth its cost when progress is slow.
     const renews = !constantMatrix && this.matrix.places === this.grid.nodes;

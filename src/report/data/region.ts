@@ -7,7 +7,7 @@ import { stabilityPolynomials, type TableauReport } from "../../analyze/tableau/
 import { range } from "../../derive/space/stencil.ts";
 import { constantOf } from "../../model/settings.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { neg } from "../../symbolic/expr.ts";
+import { add, neg } from "../../symbolic/expr.ts";
 import { type RegionReport, rounded } from "./analysis.ts";
 
 /** The intervals of the region's lattice, along each side. */
@@ -36,8 +36,9 @@ export function regionOf(polynomial: TestPolynomial): RegionReport {
   return { status: "numerical", re: axis, im: axis, modulus, points: [] };
 }
 
-export function regionOfTableau({ name, A, b, c }: TableauReport): RegionReport {
+export function regionOfTableau({ name, A, Gamma, b, c }: TableauReport): RegionReport {
   const read = (row: readonly string[]) => row.map((entry) => constantOf(entry));
-  const [P, Q] = stabilityPolynomials(precisionOf([{ name, A: A.map(read), b: read(b), c: read(c) }]));
+  const whole = A.map((row, i) => read(row).map((entry, j) => add(entry, constantOf(Gamma?.[i][j] ?? 0))));
+  const [P, Q] = stabilityPolynomials(precisionOf([{ name, A: whole, b: read(b), c: read(c) }]));
   return regionOf([P.map(neg), Q]);
 }

@@ -1,0 +1,136 @@
+/**
+ * Expands a Rosenbrock tableau into linear stages for d(quantity)/dt = rate.
+ *
+ * With B = A + Gamma, stage i solves for the level Y = u + sum_j B_ij k_j. That makes it a stage of the diagonally implicit
+ * method B, in which each function f is replaced by f(U) + f'(u) (Y - U) for the argument U = u + sum_j A_ij k_j. Time counts
+ * among the variables of f, which brings in F_t. Quantities, rates and conditions are all replaced alike, so the stages are
+ * those of the ordinary equations that remain once the mass matrix and the constraints are eliminated.
+ */
+import { DT, isLinear, type Jet, jetSymbol, mapJets, T } from "../../model/jets.ts";
+import { evaluate, type Values } from "../../symbolic/evaluate.ts";
+import { add, div, dot, type Expr, mul, ONE, sub, sum, sym, termsOf, ZERO } from "../../symbolic/expr.ts";
+import type { Matrix } from "../../symbolic/linear.ts";
+import { areEqual, simplify } from "../../symbolic/simplify.ts";
+import { contains, substitute } from "../../symbolic/traverse.ts";
+import { jacobianEntry } from "../program/jacobian.ts";
+import { conditionsOf, type Evolution, type Form, partsOf } from "../rewrite/form.ts";
+import { atLevel, atTime, EMBEDDED, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
+import type { Tableau } from "./tableau.ts";
+
+const NUDGE = sym("nudge", "placeholder");
+
+export const isSteadyAndLinear = (e: Expr): boolean => !contains(e, T) && isLinear(e);
+const jetAt = (jet: Jet, { name }: Level) => jetSymbol({ ...jet, level: name });
+const areAlike = (a: readonly Expr[], b: readonly Expr[]) => a.every((entry, j) => areEqual(entry, b[j]));
+
+/** The argument of a stage: its time as a fraction of the step, and each of its jets. */
+interface Argument {
+  time: Expr;
+  at(jet: Jet): Expr;
+}
+
+/** f(U) + f'(u) (Y - U). The terms that are linear with steady coefficients come to their values at Y. */
+function linearizedAt(e: Expr, level: Level, { time, at }: Argument): Expr {
+  const rest = sum(termsOf(e).filter((term) => !isSteadyAndLinear(term)));
+  const nudged = mapJets(atTime(rest, mul(NUDGE, simplify(sub(level.time, time)))), (jet) =>
+    add(jetAt(jet, OLD), mul(NUDGE, sub(jetAt(jet, level), at(jet)))),
+  );
+  return add(
+    atLevel(sum(termsOf(e).filter(isSteadyAndLinear)), level),
+    mapJets(atTime(rest, time), at),
+    substitute(jacobianEntry(nudged, NUDGE), NUDGE, ZERO),
+  );
+}
+
+/**
+ * Whether the second weights of a Rosenbrock pair give the same result as b on every linear problem with steady
+ * data. Their difference then misses the error of all that is linear, and cannot choose the steps.
+ */
+export function isBlind({ A, b, alpha, embedded }: Tableau, values?: Values): boolean {
+  if (!alpha || !embedded) return false;
+  const numbers = (row: readonly Expr[]) => row.map((entry) => evaluate(entry, values));
+  const times = (row: number[], vector: number[]) => row.reduce((total, entry, j) => total + entry * vector[j], 0);
+  const gap = numbers(b.map((weight, j) => sub(weight, embedded.b[j])));
+  let vector = b.map(() => 1);
+  return b.every(() => {
+    const missed = Math.abs(times(gap, vector)) <= 1e-6 * times(gap.map(Math.abs), vector.map(Math.abs));
+    vector = A.map((row) => times(numbers(row), vector));
+    return missed;
+  });
+}
+
+/** `A` is the sum B, and `alpha` has the weights of the arguments. Without a `form`, nothing is assumed of the laws. */
+export function rosenbrockStages(
+  { A: B, b, c, embedded }: Tableau,
+  alpha: Matrix,
+  form?: Form,
+): { step: StagePlan[]; embedded?: StagePlan } {
+  const laws = form ? [...form.laws, ...conditionsOf(form)] : [];
+  // Where all that is stored or held is linear and steady, a weighted mean of levels is a level too, and needs no solve.
+  const combines =
+    form && B.every((row, i) => row[i] !== ZERO) && laws.every((law) => isSteadyAndLinear(partsOf(law)[0]));
+  const ignoresArguments = form && laws.flatMap(partsOf).every(isSteadyAndLinear);
+  const last = b.length - 1;
+  const endsOnLastStage = combines && c[last] === ONE && areAlike(b, B[last]);
+  const levels = c.map((time, i): Level => (i === last && endsOnLastStage ? NEW : { name: String(i + 1), time }));
+  const step: StagePlan[] = [];
+  const args: Argument[] = [];
+  const inStage = (e: Expr, i: number) => linearizedAt(e, levels[i], args[i]);
+
+  // A stage gives its k as a difference of quantities, which is cheaper than its rate and has no stiff round-off.
+  // So each k is held as weights on the gains: what each stage adds to the quantity, or dt times its rate if it is explicit.
+  const ks: Expr[][] = [];
+  const onGains = (weights: readonly Expr[]) => b.map((_, j) => simplify(sum(ks.map((k, i) => mul(weights[i], k[j])))));
+  const gain = ({ quantity, rate }: Evolution, j: number) =>
+    B[j][j] === ZERO ? mul(DT, inStage(rate, j)) : sub(inStage(quantity, j), atLevel(quantity, OLD));
+  const reached = (law: Evolution, weights: readonly Expr[]) =>
+    add(
+      atLevel(law.quantity, OLD),
+      sum(weights.map((weight, j) => (weight === ZERO ? ZERO : mul(weight, gain(law, j))))),
+    );
+
+  /** The level u + sum_j weights_j k_j, where the conditions and constraints hold exactly. */
+  const combined = (name: string, level: Level, row: readonly Expr[]): StagePlan => {
+    const weights = onGains(row);
+    const advance = (law: Evolution) => [
+      { storage: sub(atLevel(law.quantity, level), reached(law, weights)), flux: ZERO },
+    ];
+    return { kind: "solve", name, unknowns: [level], advance };
+  };
+
+  const argumentOf = (i: number): Argument => {
+    const time = simplify(sum(alpha[i]));
+    if (ignoresArguments || alpha[i].every((entry) => entry === ZERO)) return { time, at: (jet) => jetAt(jet, OLD) };
+    const earlier = alpha.findIndex((row) => areAlike(row, alpha[i]));
+    if (earlier < i) return args[earlier];
+    const weights = onGains(alpha[i]);
+    const gains = (jet: Jet) => levels.map((level) => sub(jetAt(jet, level), jetAt(jet, OLD)));
+    if (combines) return { time, at: (jet) => add(jetAt(jet, OLD), dot(weights, gains(jet))) };
+    const level = { name: `${i + 1}a`, time };
+    step.push(combined(`the argument of stage ${i + 1}`, level, alpha[i]));
+    return { time, at: (jet) => jetAt(jet, level) };
+  };
+
+  for (const [i, row] of B.entries()) {
+    args.push(argumentOf(i));
+    const [weights, diagonal] = [onGains(row), row[i]];
+    const first = B.findIndex((other, j) => areEqual(other[j], diagonal));
+    step.push({
+      kind: "solve",
+      name: `stage ${i + 1}`,
+      unknowns: [levels[i]],
+      matrixOf: first < i ? levels[first] : undefined,
+      hold: (residual) => [inStage(residual, i)],
+      advance: (law) => [
+        {
+          storage: sub(inStage(law.quantity, i), reached(law, weights)),
+          flux: mul(-1, diagonal, DT, inStage(law.rate, i)),
+        },
+      ],
+    });
+    const own = (j: number) => (j === i ? ONE : ZERO);
+    ks.push(weights.map((weight, j) => (diagonal === ZERO ? own(j) : simplify(div(sub(own(j), weight), diagonal)))));
+  }
+  if (!endsOnLastStage) step.push(combined("the new level", NEW, b));
+  return { step, embedded: embedded && combined("the embedded solution", EMBEDDED, embedded.b) };
+}
