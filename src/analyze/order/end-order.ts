@@ -75,5 +75,8 @@ export function boundaryOrder(
         cause: falseAssumption(end, state, side) ?? `the row "${end.label}" at the ${side} end is no more accurate`,
       })),
   );
+  const { own } = state.program.space;
+  if (own && problem.domain.length > 1)
+    limits.push({ order: own.closure, cause: "the ghosts are extrapolated no more accurately, to keep them stable" });
   return [{ order: interior }, ...limits].reduce((a, b) => (b.order < a.order ? b : a));
 }

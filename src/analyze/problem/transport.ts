@@ -17,6 +17,7 @@ import { readsNodes } from "../truncation/ties.ts";
 import { missAt, statedSides } from "./agreement.ts";
 import { type Dispersion, dispersionOf } from "./dispersion.ts";
 import { jumpIn } from "./features/breaks.ts";
+import { shockWarning } from "./shocks.ts";
 import type { State } from "./state.ts";
 
 /** Past this cell Péclet number, central differences weight a neighbour negatively and lose their maximum principle. */
@@ -70,9 +71,11 @@ function initialJump(state: State, axis: number, h: number): string | undefined 
 /** Whether nothing in the scheme leans upwind. A formula over offsets or a lopsided table may, and is judged by its result. */
 function isCentral(program: LocalProgram, state: State, grid: Grid): boolean {
   const { space, time, scheme } = program;
+  if (space.own?.upwind) return false;
   if (interiorRows(program).some(readsNodes) && time.formula && !scheme.space.differences?.conservative) return false;
-  if (space.kind !== "table" || space.smoothness < 1 || space.missing?.includes(1)) return true;
-  const slope = space.stencil(num(0), 1).weights.map(evaluator(state.at(state.places[0], grid.spacings)));
+  if ((space.kind !== "table" && !space.own) || space.smoothness < 1 || space.missing?.includes(1)) return true;
+  const { weights } = space.own?.stencil({ x: 1 }) ?? space.stencil(num(0), 1);
+  const slope = weights.map(evaluator(state.at(state.places[0], grid.spacings)));
   return slope.every((weight, k) => Math.abs(weight + slope[slope.length - 1 - k]) <= 1e-9 * Math.abs(weight));
 }
 
@@ -81,6 +84,8 @@ export interface Transport {
   cause: string;
   /** The warning, where the data already hold such a front. */
   warning?: string;
+  /** Whether there is no diffusion at all. */
+  hyperbolic: boolean;
 }
 
 export function transportOn(program: LocalProgram, grid: Grid): Transport | undefined {
@@ -90,12 +95,16 @@ export function transportOn(program: LocalProgram, grid: Grid): Transport | unde
     const h = (state.domain[axis].right - state.domain[axis].left) / grid.cells[axis];
     const peclet = cellPeclet(dispersion, axis, h);
     if (!(peclet > MONOTONE_PECLET)) return [];
-    const upwind = "an upwind scheme or one with a limiter, which can be declared as a formula over offsets";
+    const upwind = "a first-order upwind scheme or one with a limiter";
     const cause = Number.isFinite(peclet)
       ? `The cell Péclet number along ${AXES[axis]} is ${brief(peclet)}, and a central scheme needs at most ${MONOTONE_PECLET} at a front or a layer. Use ${Math.ceil((grid.cells[axis] * peclet) / MONOTONE_PECLET - 1e-6)} cells or more, or ${upwind}.`
       : `The equation is hyperbolic, so nothing smooths a jump or a shock, and more cells do not lower the wiggles that a central scheme leaves there. Use ${upwind}.`;
-    const jump = isCentral(program, state, grid) && initialJump(state, axis, h);
-    return [{ cause, ...(jump && { warning: `${jump}, so expect wiggles and overshoots. ${cause}` }) }];
+    const central = isCentral(program, state, grid);
+    const jump = central || program.space.own ? initialJump(state, axis, h) : undefined;
+    const warning = central
+      ? jump && `${jump}, so expect wiggles and overshoots. ${cause}`
+      : shockWarning(state, axis, grid.span, jump);
+    return [{ cause, hyperbolic: !Number.isFinite(peclet), ...(warning && { warning }) }];
   });
   return found.find(({ warning }) => warning) ?? found[0];
 }

@@ -33,13 +33,14 @@ import { extrapolation } from "./smoothness.ts";
  */
 export function extrapolationDegree(space: Space, equationOrder: number, conditions: readonly EndCondition[]): number {
   const conditionOrder = highestDerivative(jetsIn(...conditions.map(({ residual }) => residual)));
-  const lowest = equationOrder <= 1 || (equationOrder === 2 && space.order === 6);
-  return space.order - 1 + Math.max(conditionOrder, lowest ? 0 : 1);
+  const { closure: order = space.order, upwind } = space.own ?? {};
+  const lowest = equationOrder <= 1 || (equationOrder === 2 && (order === 6 || upwind));
+  return order - 1 + Math.max(conditionOrder, lowest ? 0 : 1);
 }
 
 /** From these orders on, a Dirichlet end is stable only if the equation there fixes one ghost. */
 const needsRateRow = (space: Space, equationOrder: number) =>
-  !space.own?.upwind && space.order >= [Number.NaN, 6, 8][equationOrder];
+  (space.own?.closure ?? space.order) >= [Number.NaN, 6, 8][equationOrder];
 
 /** Rows for all the ghosts of a field: the given ones for the innermost, and extrapolation for the others. */
 export function ghostRows(

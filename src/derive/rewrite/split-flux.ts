@@ -2,8 +2,8 @@
 
 import { AXES, hasJets, isCoordinate, jetsIn, mapJets, rankOf, totalDerivative } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
+import { overGrid } from "../../model/scalars.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
-import { InputError } from "../../numerics/errors.ts";
 import { add, div, dot, type Expr, mul, neg, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { declaredFor, mirrored, type Operator, without } from "../space/operators.ts";
@@ -36,8 +36,7 @@ function applied(stencil: Stencil, e: Expr, axis: number): Expr {
 
 function largestSpeed(law: ConservationLaw, axis: number): Expr {
   const { radius } = waveSpeeds(fluxJacobian(law, axis));
-  if (!hasJets(radius) && !dependsOn(radius, isCoordinate)) return radius;
-  throw new InputError("a split flux needs a constant speed.", "Remove `conservative`.");
+  return hasJets(radius) || dependsOn(radius, isCoordinate) ? overGrid("largest", radius) : radius;
 }
 
 function sharesAlong(scheme: Scheme, law: ConservationLaw, axis: number): Share[] {

@@ -14,6 +14,12 @@ import { differenceStencil, lastOf, range, type Stencil, shifted } from "./stenc
 
 const DEFAULT_ORDER = 2;
 
+/**
+ * The highest order to which extrapolated ghosts are stable. Beyond it, a mode at the end grows the faster the finer the
+ * grid. A single equation gets further with a rate row, which an upwind stencil cannot take at an outflow end.
+ */
+const STABLE_CLOSURES = { waves: 4, upwind: 5, others: Number.POSITIVE_INFINITY };
+
 function central(order: number, derivative: number): Operator {
   const reach = derivative ? (order + (order % 2) + derivative - 1) >> 1 : 0;
   return { left: [], right: differenceStencil(-reach, reach, derivative), order };
@@ -72,6 +78,9 @@ export function ownStencils(scheme: Scheme, jets: readonly Jet[]): Space {
     ...range(0, highest).map((x) => reach(plain(x))),
     ...wanted.map((jet) => Math.max(reach(own(jet)), reach(plain(jet.x))) + Math.abs(jet.shift?.[0] ?? 0)),
   );
+  const upwind = declared.some((each) => each.upwind);
+  const waves = highest < 2 && new Set(jets.map(({ field }) => field)).size > 1;
+  const closure = Math.min(order, STABLE_CLOSURES[waves ? "waves" : upwind ? "upwind" : "others"]);
   return {
     kind: "differences",
     description: describe(
@@ -86,7 +95,7 @@ export function ownStencils(scheme: Scheme, jets: readonly Jet[]): Space {
     phase: 0,
     outputPhase: 0,
     order,
-    own: { stencil: own, compact: denominator.length > 0, upwind: declared.some(({ upwind }) => upwind) },
+    own: { stencil: own, compact: denominator.length > 0, upwind, closure, jets: wanted.filter(({ x }) => x) },
     stencil: (position, derivative) => shifted(plain(derivative), position.value.valueOf()),
   };
 }

@@ -60,6 +60,10 @@ export interface Space {
     /** Whether the coefficients differ from the values at the nodes. */
     compact: boolean;
     upwind: boolean;
+    /** The order that the end rows keep. */
+    closure: number;
+    /** The derivatives that the equations and their conditions take. */
+    jets: readonly AxisJet[];
   };
   /** Present where differences sum by parts. */
   block?: EndBlock;

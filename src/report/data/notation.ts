@@ -139,6 +139,7 @@ export function forReading(report: Inspected): Readable {
     ...report,
     letters,
     parameters: Object.fromEntries(parameters),
+    operators: report.operators?.map((each) => ({ ...each, wavenumber: renamedIn(each.wavenumber, ofWave) })),
     tableaux: report.tableaux?.map((each) => ({ ...each, stabilityFunction: ofZ(each.stabilityFunction) })),
     amplification: amplification && {
       ...amplification,

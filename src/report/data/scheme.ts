@@ -7,13 +7,14 @@ import type { Program } from "../../derive/program/program.ts";
 import { elementMatrix, isPolynomial } from "../../derive/space/galerkin.ts";
 import { interiorStencil } from "../../derive/space/interior.ts";
 import { availableDerivative } from "../../derive/space/limits.ts";
+import { declaredFor } from "../../derive/space/operators.ts";
 import { errorsToCancel } from "../../derive/space/sites.ts";
 import { pointAt, readSpace, type Space } from "../../derive/space/space.ts";
 import { factored, range } from "../../derive/space/stencil.ts";
 import { type ErrorTerm, leadingTerms } from "../../derive/space/truncation.ts";
 import { readTimeRule } from "../../derive/time/rule.ts";
 import type { TimeRule } from "../../derive/time/stepping.ts";
-import { fieldSymbol, jetsIn, show } from "../../model/jets.ts";
+import { AXES, fieldSymbol, jetName, jetsIn, leanName, show } from "../../model/jets.ts";
 import { atValues } from "../../model/parameters.ts";
 import { isSpectral, type Scheme } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
@@ -21,6 +22,7 @@ import { evaluate } from "../../symbolic/evaluate.ts";
 import { neg } from "../../symbolic/expr.ts";
 import { describeStencil, type StencilReport } from "./formulas.ts";
 import { basesText, declaredListings, type Listing } from "./listings.ts";
+import { describeOperators, type OperatorReport } from "./operators.ts";
 
 export interface SchemeReport {
   scheme: string;
@@ -31,6 +33,8 @@ export interface SchemeReport {
   space: string;
   /** The weights shown are those of equal cells; the solver finds its own from the knots. */
   uneven: boolean;
+  /** The stencils that the scheme declares for its derivatives. */
+  operators?: OperatorReport[];
   knotTable: StencilReport[];
   /** For a table of rounded decimals, their last place. Error terms that the rounding explains are left out. */
   tolerance?: number;
@@ -74,7 +78,7 @@ function falseClaims(scheme: Scheme, space: Space, { tableaux }: TimeRule): stri
   const { order: claimed, parameters } = scheme;
   if (tableaux.length === 0) return [];
   const inTime = Math.max(...tableaux.map(([, each]) => treeOrder([tableauAt(each, parameters)], true).order));
-  const plain = !scheme.space.galerkin && !scheme.space.cancel && space.kind !== "table";
+  const plain = !scheme.space.galerkin && !scheme.space.cancel && space.kind !== "table" && !space.own;
   const most = {
     space: plain ? space.order + (space.order % 2) : Number.POSITIVE_INFINITY,
     time: inTime < MAX_ORDER ? inTime : Number.POSITIVE_INFINITY,
@@ -87,25 +91,41 @@ function falseClaims(scheme: Scheme, space: Space, { tableaux }: TimeRule): stri
     );
 }
 
-type InSpace = Pick<SchemeReport, "space" | "uneven" | "knotTable" | "tolerance" | "stencils" | "elementMatrices">;
+type InSpace = Pick<
+  SchemeReport,
+  "space" | "uneven" | "operators" | "knotTable" | "tolerance" | "stencils" | "elementMatrices"
+>;
+
+/** The stencil of each derivative at a knot, by its name. The scheme's own stencils may differ by axis and by direction. */
+function tableRows(scheme: Scheme, { own, smoothness, missing, stencil }: Space) {
+  if (!own) {
+    const derivatives = range(0, smoothness).filter((x) => !missing?.includes(x));
+    return new Map(derivatives.map((x) => [derivativeName(x), { x, stencil: stencil(pointAt(0, 0), x) }]));
+  }
+  const rows = [{ x: 0 }, ...own.jets.toSorted((a, b) => a.x - b.x)].map((jet) => {
+    const axis = declaredFor(scheme, jet.x, jet.axis ?? 0)?.axis ?? 0;
+    const name = leanName(jet) + jetName({ field: "u", x: 0, t: 0, [AXES[axis]]: jet.x });
+    return [name, { x: jet.x, stencil: own.stencil(jet) }] as const;
+  });
+  return new Map(rows);
+}
 
 function describeStencils(scheme: Scheme, space: Space): InSpace {
   const centre = pointAt(0, space.phase);
-  const unit = space.kind === "table" ? lastPlaceIn(scheme) : 0;
-  const knotTable = range(0, space.smoothness)
-    .filter((x) => !space.missing?.includes(x))
-    .map((x) => {
-      const stencil = space.stencil(pointAt(0, 0), x);
-      const counts = ({ coefficient, derivative }: ErrorTerm) =>
-        !(Math.abs(evaluate(coefficient)) < stencilDoubt(stencil, derivative, unit));
-      const error =
-        x || space.phase ? leadingTerms(stencil, space.stencil(centre, 0), x, 2, neg(centre), counts) : undefined;
-      return describeStencil(derivativeName(x), stencil, error);
-    });
+  const { own } = space;
+  const unit = space.kind === "table" || own ? lastPlaceIn(scheme) : 0;
+  const knotTable = [...tableRows(scheme, space)].map(([name, { x, stencil }]) => {
+    const counts = ({ coefficient, derivative }: ErrorTerm) =>
+      !(Math.abs(evaluate(coefficient)) < stencilDoubt(stencil, derivative, unit));
+    const error =
+      x || space.phase ? leadingTerms(stencil, space.stencil(centre, 0), x, 2, neg(centre), counts) : undefined;
+    return describeStencil(name, stencil, error);
+  });
   const tolerance = unit > 0 && { tolerance: unit };
   return {
     space: space.description,
     uneven: Boolean(space.knots),
+    ...(own && { operators: describeOperators(scheme) }),
     knotTable,
     ...tolerance,
     ...interiorRows(scheme, space),

@@ -2,6 +2,7 @@
 import { brief, capitalized } from "../../analyze/figures.ts";
 import type { StepStencilReport } from "../data/analysis.ts";
 import { type Readable, renamedIn } from "../data/notation.ts";
+import type { OperatorReport } from "../data/operators.ts";
 import type { EndReport, RowReport } from "../data/program.ts";
 import {
   type Block,
@@ -30,6 +31,7 @@ import { listingBlocks, shifted, stencilBlocks, TIMES, tableauBlocks, withFormul
 
 /** The weights of a larger stencil would fill pages. The rows say the same more briefly. */
 const MAX_WEIGHTS = 60;
+const LEANING = /^(back|fore)_/;
 const FOLDED = { folded: true };
 
 /** Gives the scheme's field u another letter, in words and formulas alike. */
@@ -40,6 +42,30 @@ function withField(blocks: readonly Block[], u: string): Block[] {
     );
   const change = (text: Text) => either(renamed(text, "terminal"), renamed(text, "page"));
   return blocks.map((block) => mapBlock(block, change, (inner) => withField(inner, u)));
+}
+
+function operatorBlocks({ operators = [], letters }: Readable): Blocks {
+  const wave = formula(`k*${letters.h} = ${letters.theta}`);
+  const each = (entry: (operator: OperatorReport) => string) =>
+    labelled(operators.map((operator) => [formula(operator.of), formula(entry(operator))]));
+  const leans = operators.some(({ of }) => LEANING.test(of));
+  return (
+    operators.length > 0 &&
+    part("Stencils", [
+      lines(operators.map((operator) => formula(operator.formula))),
+      note(
+        leans && "A wave that moves to the right takes the stencil back, and one that moves to the left takes fore.",
+      ),
+      part(
+        ["Truncation error, approximation ", either("-", "−"), " exact"],
+        each(({ error }) => `${error} + ...`),
+      ),
+      part(
+        ["Modified wavenumber, in place of the power of ", wave],
+        each(({ wavenumber }) => wavenumber),
+      ),
+    ])
+  );
 }
 
 export function schemeBlocks(report: Readable): Blocks {
@@ -68,6 +94,7 @@ export function schemeBlocks(report: Readable): Blocks {
   const blocks = [
     listings.filter(({ prose }) => prose).map(listingBlocks),
     chapter("Space", [
+      operatorBlocks(report),
       part(`Knot table of ${report.space}`, [
         note(report.uneven && "For equal cells. On other knots the solver computes the weights from the knots."),
         stencilBlocks(knotTable, !stencils, letters.c),

@@ -42,9 +42,8 @@ const indexTex = (index: string, letters: Indices) =>
  * coefficients c, and otherwise a stage.
  */
 export function nameTex(name: string, indices = "", letters: Indices = {}): { tex: string; raised: boolean } {
-  if (name.startsWith("plain_") && name.length > 6) {
-    return { tex: `\\mathrm{plain}\\,${nameTex(name.slice(6), indices, letters).tex}`, raised: true };
-  }
+  const [, kind, jet] = /^(plain|back|fore)_(.+)$/.exec(name) ?? [];
+  if (kind) return { tex: `\\mathrm{${kind}}\\,${nameTex(jet, indices, letters).tex}`, raised: true };
   const [stem, ...rest] = name
     .replace(/^(h|D)([xyz])$/, "$1_$2")
     .replace(/^([A-Za-z]+)(\d+)(?=_|$)/, "$1_$2")

@@ -6,6 +6,7 @@ import { type Grid, gridOf } from "../../analyze/grid.ts";
 import { runaways } from "../../analyze/problem/blow-up.ts";
 import { jumpFault, thinLayerWarnings } from "../../analyze/problem/jumps.ts";
 import { pulseWarnings } from "../../analyze/problem/pulses.ts";
+import type { Transport } from "../../analyze/problem/transport.ts";
 import { soundOrders, type Verdict } from "../../analyze/verdict.ts";
 import { derive } from "../../derive/derive.ts";
 import { averagesData } from "../../derive/layered/layered.ts";
@@ -40,10 +41,23 @@ function soundScheme({ scheme, problem }: Program, grid?: Grid): string | undefi
   return undefined;
 }
 
+/** What is said of a steep front, with a scheme of the catalogue that carries one without wiggles. */
+function withMonotoneScheme(words: string, { scheme, problem }: Program, { hyperbolic, cause }: Transport): string {
+  // A shock needs a conservative scheme as well. With diffusion, upwinding on two points is enough.
+  const limited = ({ space }: Outline) => "volumes" in space;
+  const upwind = ({ space: { stencils, mesh } }: Outline) =>
+    stencils?.u_x?.upwind && stencils.u_x.offsets?.length === 2 && !mesh;
+  const [name] = words.endsWith(cause) ? suitedSchemes(problem, hyperbolic ? limited : upwind) : [];
+  return name && name !== scheme.name ? words.replace(/\.$/, `, such as ${name}.`) : words;
+}
+
 /** The warnings of a verdict. The last of those that only another scheme would mend names one, if the catalogue has it. */
-export function withSoundScheme(program: Program, { warnings, faults }: Verdict, grid?: Grid): string[] {
+export function withSoundScheme(program: Program, { warnings, faults, transport }: Verdict, grid?: Grid): string[] {
   const sound = faults?.length && soundScheme(program, grid);
-  return warnings.map((warning) => (sound && warning === faults.at(-1) ? `${warning} ${sound}` : warning));
+  return warnings.map((warning) => {
+    if (warning === transport?.warning) return withMonotoneScheme(warning, program, transport);
+    return sound && warning === faults.at(-1) ? `${warning} ${sound}` : warning;
+  });
 }
 
 export function adviceOn(program: Program, extent?: Extent): Advice {
@@ -57,7 +71,7 @@ export function adviceOn(program: Program, extent?: Extent): Advice {
       ...(grid ? thinLayerWarnings(program, grid) : []),
       ...warnings,
     ],
-    ...(transport && !transport.warning && { wiggles: transport.cause }),
+    ...(transport && !transport.warning && { wiggles: withMonotoneScheme(transport.cause, program, transport) }),
     runaways: grid ? runaways(program, grid.dt) : [],
     growthRate: verdict.stability?.growthRate ?? 0,
     ...(verdict.stability?.unstable && { diagnosis: `As analyzed beforehand, ${warnings.at(-1)}` }),

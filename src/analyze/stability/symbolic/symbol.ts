@@ -78,9 +78,12 @@ export function numerically(coefficients: readonly Polynomial[]): (values: Value
   };
 }
 
-/** With i^2 = -1, and the square of a cosine written in its sine. */
+/** With i^2 = -1, the square of a cosine written in its sine, and that of a modulus without the bars. */
 const reduced = memoized<Polynomial>((monomial) => {
-  const squares = [[I, num(-1)], ...ANY_WAVE.map(([sine, cosine]) => [cosine, sub(1, pow(sine, 2))])];
+  const moduli = factorsOf(monomial)
+    .map(baseOf)
+    .flatMap((base) => (base.kind === "call" && base.name === "abs" ? [[base, pow(base.args[0], 2)]] : []));
+  const squares = [[I, num(-1)], ...ANY_WAVE.map(([sine, cosine]) => [cosine, sub(1, pow(sine, 2))]), ...moduli];
   const written = squares.reduce((e, [base, square]) => {
     const pairs = Math.floor(degreeIn(monomial, base) / 2);
     return pairs ? mul(e, pow(base, -2 * pairs), pow(square, pairs)) : e;
@@ -172,7 +175,8 @@ export class Symbols {
   /** Cancels the symbol of the values, which a row without derivatives has as a factor. */
   private withoutMass(coefficients: Polynomial[]): Polynomial[] {
     const { scheme, space, problem } = this.rows.program;
-    if (this.wave !== ANY_WAVE || space.kind === "differences" || space.kind === "pieces") return coefficients;
+    if (this.wave !== ANY_WAVE || (space.kind === "differences" && !space.own?.compact) || space.kind === "pieces")
+      return coefficients;
     let left = coefficients.map(expressionOf);
     for (const axis of problem.domain.keys()) {
       const { weights } = onAxis(interiorStencil(scheme, space, 0), axis);

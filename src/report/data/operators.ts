@@ -1,0 +1,71 @@
+/** A scheme's own stencils as its source writes them: on the values at the nodes, each with its error and its modified wavenumber. */
+
+import { I, THETAS } from "../../analyze/stability/symbolic/symbol.ts";
+import { lastPlaceIn, stencilDoubt } from "../../analyze/truncation/rounding.ts";
+import { compose, IDENTITY } from "../../derive/space/compact.ts";
+import { declaredOperators, mirrored, type Operator } from "../../derive/space/operators.ts";
+import { lastOf, onAxis, range, type Stencil, weightAt } from "../../derive/space/stencil.ts";
+import { type ErrorTerm, leadingTerms } from "../../derive/space/truncation.ts";
+import { AXES, H, type Jet, jetSymbol, show, withOrders } from "../../model/jets.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { add, call, type Expr, mul, ONE, pow, sub, ZERO } from "../../symbolic/expr.ts";
+import { simplify } from "../../symbolic/simplify.ts";
+import { describeStencil, type StencilReport, sumText } from "./formulas.ts";
+
+/** The weights are those of the right side. The error is written as along x. */
+export interface OperatorReport extends StencilReport {
+  /** For a compact formula, the weights of the derivative on its left side. */
+  left?: StencilReport;
+  formula: string;
+  /** What stands in place of (k*h)^derivative for a wave with k*h = theta. */
+  wavenumber: string;
+}
+
+/** What a stencil does to exp(i j theta), over i^power. Its even part gives cosines, and its odd part sines. */
+function onWave(stencil: Stencil, power: number): string {
+  const turned = (weight: Expr, quarters: number) =>
+    mul(quarters % 4 > 1 ? -1 : 1, quarters % 2 ? I : ONE, simplify(mul(weight, pow(H, power))));
+  const wave = (name: string, k: number) => show(call(name, mul(k, THETAS[0])));
+  const terms = range(0, Math.max(-stencil.first, lastOf(stencil))).flatMap((k): [Expr, string][] => {
+    const [after, before] = [weightAt(stencil, k), weightAt(stencil, -k)];
+    if (k === 0) return [[turned(after, 3 * power), ""]];
+    return [
+      [turned(add(after, before), 3 * power), wave("cos", k)],
+      [turned(sub(after, before), 3 * power + 1), wave("sin", k)],
+    ];
+  });
+  return sumText(terms.filter(([weight]) => weight !== ZERO));
+}
+
+function describeOperator({ left, right }: Operator, jet: Jet, axis: number, unit: number): OperatorReport {
+  const derivative = jet[AXES[axis]] ?? 0;
+  const mass = left.reduce(compose, IDENTITY);
+  const side = (stencil: Stencil, of: Jet) =>
+    sumText(
+      onAxis(stencil, axis).weights.flatMap((weight, k) => {
+        const shift = AXES.map((_, each) => (each === axis ? stencil.first + k : 0));
+        return weight === ZERO ? [] : [[weight, show(jetSymbol({ ...of, shift }))] as const];
+      }),
+    );
+  const counts = (term: ErrorTerm) =>
+    !(Math.abs(evaluate(term.coefficient)) < stencilDoubt(right, term.derivative, unit));
+  const error = leadingTerms(right, mass, derivative, 2, ZERO, counts);
+  const name = show(jetSymbol(jet));
+  return {
+    ...describeStencil(name, right, error),
+    ...(left.length > 0 && { left: describeStencil(name, mass) }),
+    formula: `${side(mass, jet)} = ${side(right, withOrders(jet, []))}`,
+    wavenumber: left.length ? `(${onWave(right, derivative)})/(${onWave(mass, 0)})` : onWave(right, derivative),
+  };
+}
+
+export const describeOperators = (scheme: Scheme): OperatorReport[] =>
+  declaredOperators(scheme).flatMap((operator) => {
+    const { axis, derivative, upwind } = operator;
+    const along = (value: number) => AXES.map((_, each) => (each === axis ? value : 0));
+    return (upwind ? [1, -1] : [0]).map((way) => {
+      const jet = withOrders({ field: "u", x: 0, t: 0, lean: along(way) }, along(derivative));
+      return describeOperator(way < 0 ? mirrored(operator, derivative) : operator, jet, axis, lastPlaceIn(scheme));
+    });
+  });
