@@ -100,7 +100,7 @@ export class FrozenTwin {
       const solver = this.solver(cells, dials);
       const levels = range(0, last).map((n) => {
         if (n) solver.step(solver.dt ?? dt);
-        return solver.components.map((name, k) => Array.from(solver.values(name), (value) => value / sizes[k]));
+        return solver.components.map((name, k) => Array.from(solver.own(name).values, (value) => value / sizes[k]));
       });
       return levels.slice(first);
     };

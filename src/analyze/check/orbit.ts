@@ -115,7 +115,8 @@ export class Orbit {
   private readonly levels: Map<string, Float64Array>[] = [];
   private readonly jets = new Map<string, Estimate>();
   private readonly inTime: TimeDifferences;
-  private readonly origins: number[];
+  /** For each field, the origin in cells from its first point along each axis. */
+  private readonly origins = new Map<string, number[]>();
   readonly data: Values;
 
   constructor(
@@ -131,17 +132,22 @@ export class Orbit {
     this.dt = solver.dt ?? longest;
     this.inTime = new TimeDifferences(step, degree);
     const { reach } = this.inTime;
-    this.origins = solver.axes.map(({ points }, axis) => (-points[0] * cells) / wave.lengths[axis]);
     const fields =
       program.kind === "stencil"
         ? program.form.fields
         : dispersion.state.program.problem.fields.map((name) => ({ name, standsFor: undefined }));
+    const read = (name: string, standsFor?: Jet) => {
+      const { points, values } = solver.own(standsFor?.t ? jetName(standsFor) : name);
+      this.origins.set(
+        name,
+        points.map(([first], axis) => (-first * cells) / wave.lengths[axis]),
+      );
+      return values;
+    };
     for (let n = 0; n <= count + reach; n++) {
       if (n) solver.step(this.dt);
       if (n >= count - reach)
-        this.levels.push(
-          new Map(fields.map(({ name, standsFor }) => [name, solver.values(standsFor?.t ? jetName(standsFor) : name)])),
-        );
+        this.levels.push(new Map(fields.map(({ name, standsFor }) => [name, read(name, standsFor)])));
     }
     this.data = dispersion.state.data({ ...wave.place, t: wave.place.t + count * this.dt });
   }
@@ -154,7 +160,7 @@ export class Orbit {
   private differenced(jet: Jet): Estimate {
     const { cells } = this;
     let [nodes, weights] = [[0], [1]];
-    for (const [axis, origin] of this.origins.entries()) {
+    for (const [axis, origin] of (this.origins.get(jet.field) ?? []).entries()) {
       const order = ordersOf(jet)[axis];
       const reach = order || origin ? ((order + 1) >> 1) + (this.degree >> 1) + 1 : 0;
       const around = range(-reach - Number(origin < 0), reach);

@@ -10,7 +10,7 @@ import { isScalar, scalarOf } from "../../model/scalars.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { type Expr, type Sym, ZERO } from "../../symbolic/expr.ts";
-import { memoized } from "../../symbolic/traverse.ts";
+import { mapSymbols, memoized } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
 
 /** The intervals between samples along an axis, by the number of axes. */
@@ -118,7 +118,9 @@ export class State<Subject extends Posed = LocalProgram> {
     const given = jet.t
       ? problem.initial.get(`${jet.field}_${"t".repeat(jet.t)}`)
       : form.fields.find(({ name }) => name === jet.field)?.initial;
-    return entryOf(this.derivatives, symbol, () => spaceDerivative(given ?? ZERO, jet));
+    // A staggered field starts from values half a cell away, and here all the fields are taken at one place.
+    const here = () => mapSymbols(given ?? ZERO, (each) => (SPACINGS.includes(each) ? ZERO : undefined));
+    return entryOf(this.derivatives, symbol, () => spaceDerivative(here(), jet));
   }
 }
 

@@ -127,12 +127,13 @@ export class Rows {
 
   /** The operator that leads from the reported values to the coefficients, and from those to a jet at a site. */
   private operator(site: AnySite, jet: Jet): Expr {
-    const { space, problem } = this.program;
-    const key = JSON.stringify({ ...jet, field: "", level: "" });
+    const { space, problem, form } = this.program;
+    const { at = [] } = form.fields.find(({ name }) => name === jet.field) ?? {};
+    const key = JSON.stringify({ ...jet, field: at, level: "" });
     const reported = pointAt(0, space.outputPhase);
     const along = (axis: number) =>
       div(
-        this.symbol(site.stencil(alongAxis(jet, axis)), site.position, axis),
+        this.symbol(site.stencil(alongAxis(jet, axis)), sub(site.position, pointAt(0, at[axis] ?? 0)), axis),
         this.symbol(space.stencil(reported, 0), reported, axis),
       );
     return entryOf(this.operators(site), key, () =>

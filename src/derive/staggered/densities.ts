@@ -22,7 +22,9 @@ function leadingJet(term: Expr): Jet | undefined {
   return jetsIn(baseOf(factor)).sort((a, b) => rankOf(b) - rankOf(a))[0];
 }
 
-export function partsByPlace({ fields, boundary }: Form, density: Expr): { at: number[]; density: Expr }[] {
+/** On any other grid, the density is left whole. */
+export function partsByPlace({ fields, boundary }: Form, density: Expr): { at?: number[]; density: Expr }[] {
+  if (!fields.some(({ at }) => at)) return [{ density }];
   const parts = new Map<string, { at: number[]; density: Expr }>();
   for (const term of addendsOf(density)) {
     const jet = leadingJet(term);

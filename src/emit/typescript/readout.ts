@@ -17,7 +17,7 @@ import { mapOf, publicName, wrapped } from "./skeleton.ts";
 export function fieldsCode(context: Context): Code {
   const { fields } = context.program.form;
   const depth = context.program.depth;
-  const entries = fields.map(({ name }) => {
+  const entries = fields.map(({ name, at }) => {
     const child = fields.find(({ standsFor }) => standsFor?.field === name && standsFor.x > 0);
     const past = depth
       ? `, past: [${range(0, depth - 1)
@@ -26,7 +26,7 @@ export function fieldsCode(context: Context): Code {
       : "";
     const embedded = context.program.embedded ? `, embedded: ${context.array(name, EMBEDDED.name)}` : "";
     const reduced = child ? `, reduced: { name: ${quote(child.name)}, order: ${child.standsFor?.x} }` : "";
-    return `[${quote(publicName(context, name))}, { current: ${context.array(name, OLD.name)}, next: ${context.array(name, (depth ? incrementAt(1) : NEW).name)}${embedded}${past}${reduced} }],`;
+    return `[${quote(publicName(context, name))}, { current: ${context.array(name, OLD.name)}, next: ${context.array(name, (depth ? incrementAt(1) : NEW).name)}${embedded}${past}${reduced}${at ? `, at: [${at.join(", ")}]` : ""} }],`;
   });
   return mapOf("fields", entries);
 }
@@ -58,7 +58,8 @@ export function axesCode(context: Context, weights: Weights, withGhosts = false)
   const axes = problem.boundary.flatMap((ends, axis) => {
     // The reader interpolates differences where there is no one stencil, or no ghost that is kept up to date.
     const interpolates =
-      space.kind === "differences" && (space.knots || (ends && !withGhosts && problem.domain.length > 1));
+      space.kind === "differences" &&
+      (space.knots || (ends && !withGhosts && (problem.domain.length > 1 || space.block)));
     const derivatives = interpolates ? 0 : space.outputPhase ? space.derivatives : space.smoothness;
     const stencil = (k: number) =>
       space.missing?.includes(k) ? "undefined" : weights.object(space.stencil(pointAt(0, 0), k), { x: k }, axis);
@@ -78,6 +79,7 @@ export function axesCode(context: Context, weights: Weights, withGhosts = false)
         `${mesh}, phase: ${space.outputPhase}, derivatives: ${derivatives}, order: ${space.order},`,
         ...source,
         ...breaks,
+        ...(ends && space.block ? [`norm: [${space.block.norm.map((each) => context.print(each)).join(", ")}],`] : []),
       ],
       "},",
     );

@@ -1,7 +1,9 @@
 /** The parts that every emitted module has, whatever its space. */
+
 import Handlebars from "handlebars";
 import type { Program } from "../../derive/program/program.ts";
 import { forcingOf } from "../../derive/rewrite/forcing.ts";
+import { partsByPlace } from "../../derive/staggered/densities.ts";
 import { OLD, stepOf } from "../../derive/time/plan.ts";
 import { COORDINATES, DT, jetName, jetSymbol, jetsIn, ordersOf, T } from "../../model/jets.ts";
 import { SIDES, sideName } from "../../model/problem/sides.ts";
@@ -120,7 +122,7 @@ export function invariantsCode(
 ): Code {
   const coordinates = coordinatesOf(context);
   const along = (items: readonly number[]) => `[${items.slice(0, coordinates.length).join(", ")}]`;
-  const entries = [...densities].flatMap(([name, density]) => {
+  const membersOf = (density: Expr, at?: readonly number[]): Code => {
     const jets = jetsIn(density);
     const uses = jets.map((jet) => {
       const past = jet.level?.startsWith("Δ") ? `, past: ${Math.abs(stepOf(jet.level.slice(1)))}` : "";
@@ -130,8 +132,21 @@ export function invariantsCode(
     // The scheme's own densities name their levels; a problem's hold at any one.
     const needsStep = jets.some(({ level }) => level === OLD.name) && context.program.startup.length > 0;
     const value = wrapped("density: ", arrow(context, [T, DT, ...coordinates, ...jets.map(jetSymbol)], [density]), ",");
-    const members = [...block("uses: [", uses, "],"), ...(needsStep ? ["needsStep: true,"] : []), ...value];
-    return block(`[${quote(name)}, {`, members, "}],");
+    const flags = [...(needsStep ? ["needsStep: true,"] : []), ...(at ? [`at: ${along(at)},`] : [])];
+    return [...block("uses: [", uses, "],"), ...flags, ...value];
+  };
+  const entries = [...densities].flatMap(([name, whole]) => {
+    const [members, ...others] = partsByPlace(context.program.form, whole).map(({ density, at }) =>
+      membersOf(density, at),
+    );
+    const plus = others.length
+      ? block(
+          "plus: [",
+          others.flatMap((each) => block("{", each, "},")),
+          "],",
+        )
+      : [];
+    return block(`[${quote(name)}, {`, [...members, ...plus], "}],");
   });
   return mapOf("invariants", entries);
 }

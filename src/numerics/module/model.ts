@@ -17,6 +17,8 @@ export interface Field {
   past?: readonly Float64Array[];
   /** The field that stands for this one's `order`-th derivative in x, after order reduction. */
   reduced?: { name: string; order: number };
+  /** On a staggered grid, how far it lies past the nodes along each axis, in cells. */
+  at?: readonly number[];
 }
 
 /** A value that a density takes at each output point. */
@@ -34,6 +36,9 @@ export interface Invariant {
   uses: readonly Use[];
   /** The density spans two levels, so it has no value before the first step. */
   needsStep?: boolean;
+  /** On a staggered grid, where in a cell the density is taken, and the further terms that lie elsewhere. */
+  at?: readonly number[];
+  plus?: readonly Invariant[];
   /** Takes t, the last dt, the coordinates, and then the values in `uses`. */
   density(...values: number[]): number;
 }
@@ -60,6 +65,8 @@ export interface Axis {
   order: number;
   /** The places, in order, where the data break. The solution may have a kink there, which no interpolation spans. */
   breaks?: readonly number[];
+  /** Where differences sum by parts, the weights in an integral of the knots nearest to each end, in cells. */
+  norm?: readonly number[];
 }
 
 /** A part of a step. It reads the current level, and the last one leaves the next. */
@@ -124,6 +131,8 @@ export interface Readout {
   readonly axes: readonly { points(): Float64Array }[];
   /** Where the output points are at time t, if that is not on the axes: one list for each physical coordinate. */
   positions?(t: number): Float64Array[] | undefined;
+  /** On a staggered grid, the reader of the points at which a field lies. */
+  of?(field: string): Readout;
   values(field: string, derivative: PerAxis, t: number): Float64Array;
   evaluate(field: string, at: PerAxis, derivative: PerAxis, t: number): number;
   range(field: string, t: number): [number, number];

@@ -32,12 +32,12 @@ export class AxisReader {
     return new Float64Array(this.count).map((_, j) => this.point(j));
   }
 
-  /** The length that each point stands for. At an end knot that is the whole end cell, or for a trapezoid half of it. */
+  /** The length that each point stands for. At an end knot that is the whole end cell, or in an integral its share of that. */
   widths(trapezoid: boolean): Float64Array {
-    const { mesh, phase } = this.axis;
+    const { mesh, phase, norm = [0.5] } = this.axis;
     return new Float64Array(this.count).map((_, j) => {
-      const halved = trapezoid && this.count > mesh.cells && (j === 0 || j === mesh.cells);
-      return (halved ? 0.5 : 1) * (mesh.uniform ? mesh.h : mesh.at(j + phase + 0.5) - mesh.at(j + phase - 0.5));
+      const share = trapezoid && this.count > mesh.cells ? (norm[Math.min(j, mesh.cells - j)] ?? 1) : 1;
+      return share * (mesh.uniform ? mesh.h : mesh.at(j + phase + 0.5) - mesh.at(j + phase - 0.5));
     });
   }
 

@@ -4,6 +4,7 @@ import type { Model, Norms, PerAxis, Readout } from "../module/model.ts";
 import { type About, Setup, type SolverOptions } from "../module/setup.ts";
 import { Reader } from "../readout/reader.ts";
 import { componentsOf } from "../readout/readout.ts";
+import { StaggeredReader } from "../readout/staggered.ts";
 import { type AdaptiveReport, Controller } from "./adaptive.ts";
 import { Grading } from "./graded.ts";
 import { SAME_STEP, Stepper } from "./stepper.ts";
@@ -33,6 +34,9 @@ export function timeBetween(from: number, to: number): number {
   return doubt > 1e-13 * Math.abs(span) && Number.isFinite(span) ? simplest(span - doubt, span + doubt) : span;
 }
 
+const readerOf = (model: Model): Readout =>
+  model.readout ?? ([...model.fields.values()].some(({ at }) => at) ? new StaggeredReader(model) : new Reader(model));
+
 /** A generated solver on one grid. It starts at the problem's initial time. */
 export class Solver {
   private readonly stepper: Stepper;
@@ -61,7 +65,7 @@ export class Solver {
       ]);
     if (options.dt !== undefined || model.requiredStep !== undefined)
       this.checked(options.dt ?? model.requiredStep, model);
-    this.reader = model.readout ?? new Reader(model);
+    this.reader = readerOf(model);
     this.stepper = new Stepper(model);
     if (model.grading !== undefined && model.grading !== 1) this.grading = new Grading(model.grading, model.time);
     if (options.tol === undefined) return;
@@ -250,6 +254,15 @@ export class Solver {
     return this.reader.values(field, derivative, this.stepper.time);
   }
 
+  /**
+   * A field where it lies, with those points along each axis. On a staggered grid that may be between the output points, to
+   * which `values` interpolates it.
+   */
+  own(field = this.about.fields[0]): { points: Float64Array[]; values: Float64Array } {
+    const reader = this.reader.of?.(field) ?? this.reader;
+    return { points: reader.axes.map((axis) => axis.points()), values: reader.values(field, 0, this.stepper.time) };
+  }
+
   /** A field, or one of its derivatives, at any point of the domain. */
   evaluate(field: string, point: PerAxis, derivative: PerAxis = 0): number {
     return this.reader.evaluate(field, point, derivative, this.stepper.time);
@@ -296,7 +309,7 @@ export class Solver {
       [fresh.cells, fresh.right] = [mesh.cells, mesh.right];
     }
     this.stepper.moveTo(model);
-    [this.reader, this.options] = [model.readout ?? new Reader(model), options];
+    [this.reader, this.options] = [readerOf(model), options];
     return this;
   }
 

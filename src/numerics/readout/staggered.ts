@@ -1,0 +1,105 @@
+import { InputError } from "../errors.ts";
+import { interpolationWeights } from "../mesh/stencil.ts";
+import type { Axis, Field, Invariant, Model, Norms, Use } from "../module/model.ts";
+import { AxisReader } from "./axis-reader.ts";
+import { FieldReader, partNames, type Sampler } from "./readout.ts";
+
+/** The indices of an array along one axis, each with its weight. */
+type Taps = readonly (readonly [index: number, weight: number])[];
+
+const WHOLE: Taps = [[0, 1]];
+
+/**
+ * A derivative at a position, from a field that lies at `phase` in each cell. On a node or midway between two, this is the
+ * scheme's own central formula, so that what the scheme keeps is read back to round-off.
+ */
+function tapsOf({ mesh, order, source }: Axis, phase: number, position: number, derivative: number): Taps {
+  const count = mesh.cells + (mesh.periodic || phase ? 0 : 1);
+  if (derivative >= count)
+    throw new InputError(`${mesh.cells} cells give no derivative of order ${derivative}.`, "Use more cells.");
+  const offset = position - phase;
+  const onNode = derivative ? 2 * ((order + derivative - 1) >> 1) + 1 : 1;
+  const central = Number.isInteger(offset) ? onNode : order + 2 * (derivative >> 1);
+  const size = Math.min(Number.isInteger(2 * offset) ? central : order + derivative + 1, count);
+  const nearest = Math.round(offset - (size - 1) / 2);
+  const first = mesh.periodic ? nearest : Math.max(0, Math.min(nearest, count - size));
+  const nodes = Array.from({ length: size }, (_, k) => mesh.at(first + k + phase));
+  const ghosts = "stencil" in source ? 0 : (source[0]?.first ?? 0);
+  return interpolationWeights(nodes, mesh.at(position), derivative).map((weight, k) => [
+    ((first + k + count) % count) + ghosts,
+    weight,
+  ]);
+}
+
+/** Reads the fields of a staggered grid at one set of points, by default the nodes. Errors and integrals are taken where the fields lie. */
+export class StaggeredReader extends FieldReader<AxisReader> {
+  constructor(
+    private readonly model: Model,
+    private readonly at: readonly number[] = model.axes.map(() => 0),
+  ) {
+    super(
+      model.axes.map((axis, a) => new AxisReader({ ...axis, phase: at[a] })),
+      model,
+    );
+  }
+
+  /** The reader of the points at which a field lies. */
+  of(name: string): StaggeredReader {
+    const { fields } = this.model;
+    const [, whole = name] = /\((.+)\)/.exec(name) ?? [];
+    return this.moved((fields.get(name) ?? fields.get(partNames(whole)[Number(name.startsWith("im("))]))?.at);
+  }
+
+  override errors(field: string, t: number): Norms | undefined {
+    const reader = this.of(field);
+    return reader === this ? super.errors(field, t) : reader.errors(field, t);
+  }
+
+  override range(field: string): [number, number] {
+    const reader = this.of(field);
+    return reader === this ? super.range(field) : reader.range(field);
+  }
+
+  override integral({ at, plus = [], ...part }: Invariant, t: number, dt: number): number {
+    const own = at ? this.moved(at).integral(part, t, dt) : super.integral(part, t, dt);
+    return plus.reduce((total, each) => total + this.integral(each, t, dt), own);
+  }
+
+  protected sampler(use: Use): Sampler {
+    const [x, y = [WHOLE], z = [WHOLE]] = this.axes.map(({ count }, a) =>
+      Array.from({ length: count }, (_, j) => this.taps(use, a, j + this.at[a] + (use.shift?.[a] ?? 0))),
+    );
+    const apply = this.applier(use);
+    return (j, k, l) => apply(x[j], y[k], z[l]);
+  }
+
+  protected anywhere(use: Use, point: readonly number[]): number {
+    const [x, y = WHOLE, z = WHOLE] = this.model.axes.map(({ mesh }, a) =>
+      this.taps(use, a, mesh.locate(mesh.within(point[a]))),
+    );
+    return this.applier(use)(x, y, z);
+  }
+
+  private moved(at = this.at): StaggeredReader {
+    return String(at) === String(this.at) ? this : new StaggeredReader(this.model, at);
+  }
+
+  private taps({ field, derivatives }: Use, axis: number, position: number): Taps {
+    const { axes, fields } = this.model;
+    return tapsOf(axes[axis], fields.get(field)?.at?.[axis] ?? 0, position, derivatives[axis]);
+  }
+
+  private applier(use: Use): (x: Taps, y: Taps, z: Taps) => number {
+    const { axes, extra, fields } = this.model;
+    const { current, past = [] } = fields.get(use.field) as Field;
+    const values = use.past === undefined ? current : past[use.past];
+    const [width, height = 0] = axes.map(({ mesh }) => mesh.cells + extra);
+    return (x, y, z) => {
+      let total = 0;
+      for (const c of z)
+        for (const b of y)
+          for (const a of x) total += a[1] * b[1] * c[1] * values[a[0] + width * (b[0] + height * c[0])];
+      return total;
+    };
+  }
+}
