@@ -11,3 +11,4 @@ parameters: { grading: 1, tolerance: 1e-10 } # a tolerance of 0 takes the exact 
 
 space: { basis: { bspline: 3 }, collocate: knots }
 time: { l1: { grading: grading, tolerance: tolerance } }
+boundary: { dirichlet: collocate } # the equation holds at every knot, as in the papers

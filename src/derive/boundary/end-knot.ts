@@ -1,4 +1,5 @@
 /** What becomes of the equation at an end knot whose value is already prescribed. */
+
 import { fieldSymbol, jetsIn, mapJets, rankOf, T } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { sub } from "../../symbolic/expr.ts";
@@ -12,6 +13,7 @@ import {
   velocityOf,
 } from "../rewrite/form.ts";
 import type { Site } from "../space/sites.ts";
+import { hasHistory } from "../time/fractional.ts";
 import { collocationRow, type EndEquation } from "./layout.ts";
 
 export const dirichletOn = (conditions: readonly EndCondition[], field: string): EndCondition | undefined =>
@@ -40,7 +42,7 @@ export function prescribedKnotRow(
   const condition = dirichletOn(conditions, owner);
   const value = condition && prescribedValue(condition);
   if (rule === "collocate" || !value) return collocationRow(site, law);
-  if (jetsIn(law.rate).some((jet) => jet.t)) return collocationRow(site, law);
+  if (jetsIn(law.rate).some((jet) => jet.t) || hasHistory(law)) return collocationRow(site, law);
   const growth = differentiate(
     mapJets(law.quantity, () => value),
     T,

@@ -4,8 +4,10 @@ import {
   H,
   hasJets,
   highestDerivative,
+  isFractional,
   isJet,
   jetName,
+  jetSymbol,
   jetsIn,
   mapJets,
   totalDerivative,
@@ -49,25 +51,25 @@ export function cancelWithEquation(
     mapJets(e, (jet) => {
       if (jet.x <= available) return undefined;
       const form = forms.get(jet.field);
-      if (!form || form.order > available) {
+      if (!form || form.order > available || jet.integrated || (jet.t && isFractional(form.value))) {
         throw new InputError(`no equation gives ${jetName(jet)} in derivatives that the space has.`, OTHERWISE);
       }
       return lower(totalDerivative(totalDerivative(form.value, "x", jet.x - form.order), "t", jet.t));
     });
 
   const equations = problem.equations.map(({ text, residual }) => {
-    const corrected = mapJets(residual, ({ field, x, t }) => {
-      const error = errors.get(x);
+    const corrected = mapJets(residual, (jet) => {
+      const error = errors.get(jet.x);
       if (!error) return undefined;
       return sub(
-        fieldSymbol(field, x, t),
-        mul(error.coefficient, pow(H, error.order), lower(fieldSymbol(field, x + error.order, t))),
+        jetSymbol(jet),
+        mul(error.coefficient, pow(H, error.order), lower(jetSymbol({ ...jet, x: jet.x + error.order }))),
       );
     });
     const rates = jetsIn(corrected).filter((jet) => jet.t > 0 && jet.x > 0);
     const nonlinear = rates.find((jet) => {
       const top = Math.max(...jetsIn(corrected).map((other) => (other.field === jet.field ? other.t : 0)));
-      return jet.t === top && hasJets(linearIn(corrected, fieldSymbol(jet.field, jet.x, jet.t))?.slope ?? corrected);
+      return jet.t === top && hasJets(linearIn(corrected, jetSymbol(jet))?.slope ?? corrected);
     });
     if (nonlinear) {
       throw new InputError(

@@ -43,8 +43,8 @@ export function readL1(scheme: Scheme): TimeRule {
   const { centred, grading = 1, tolerance = TOLERANCE } = declaredL1(scheme);
   const parts = [
     `the L1 formula for Caputo's derivative, at the half level${centred ? "" : " above order 1 and at the new level below"}`,
-    grading === 1 ? "even steps" : `steps graded by the power ${grading}`,
-    tolerance === 0 ? "the exact sum" : `a sum of exponentials, to ${tolerance}`,
+    grading === 1 ? "even steps" : `level n of N at (n/N)^${grading} of the span`,
+    tolerance === 0 ? "the exact sum" : `a sum of exponentials with the relative error \`${tolerance}\``,
   ];
   return { description: parts.join("; "), tableaux: [] };
 }
