@@ -30,3 +30,4 @@ export const volumesSchema = z.strictObject({
 
 export type ReconstructionDeclaration = z.output<typeof reconstructionSchema>;
 export type NumericalFluxDeclaration = z.output<typeof numericalFluxSchema>;
+export type VolumesDeclaration = z.output<typeof volumesSchema>;

@@ -1,0 +1,127 @@
+/** A reconstruction gives the values at the two faces of a cell, from the averages of the cells around it. */
+import { H } from "../../model/jets.ts";
+import { parameterValues } from "../../model/parameters.ts";
+import type { Side } from "../../model/problem/sides.ts";
+import { named, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
+import type { ReconstructionDeclaration } from "../../model/scheme/volumes-schema.ts";
+import { InputError, within } from "../../numerics/errors.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { simplify } from "../../symbolic/simplify.ts";
+import { isCall } from "../../model/problem/jumps.ts";
+import { evaluate, evaluator } from "../../symbolic/evaluate.ts";
+import { add, call, decimal, div, dot, type Expr, mul, num, ONE, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { parse } from "../../symbolic/parse.ts";
+import { mapChildren, mapSymbols, memoized, substitute } from "../../symbolic/traverse.ts";
+import { range } from "../space/stencil.ts";
+import { type Edges, linearWeights, smoothness, weightsOnCells } from "./weno.ts";
+
+export const [RATIO, SHARE, BETA, TAU] = ["r", "d", "beta", "tau"].map((name) => sym(name, "reconstruction"));
+
+/** Below this a difference counts as 0. A ratio with it, and the square of that, then stay within a double's range. */
+const LEAST_DIFFERENCE = decimal(1e-100);
+
+/** Equal cells, in units of their width. */
+export const EVEN: Edges = (offset) => num(2 * offset, 2);
+
+export interface Reconstruction {
+  /** The name in the catalogue, if it has one. */
+  name?: string;
+  /** The order on smooth data, away from extrema. */
+  order: number;
+  /** The cells that it reads on each side. */
+  reach: number;
+  /** For a limiter, its formula in `RATIO`. */
+  limiter?: Expr;
+  /** For WENO, the formula of a weight. */
+  weight?: Expr;
+  /** The value at one face of cell 0. `width` is that cell's. */
+  face(side: Side, average: (offset: number) => Expr, edges: Edges, width: Expr): Expr;
+  /** The same on equal cells, for data that are smooth and have no extremum. It is linear in them. */
+  smooth(side: Side, average: (offset: number) => Expr): Expr;
+}
+
+const toward = (side: Side) => (side === "left" ? -0.5 : 0.5);
+
+/** The formula of a limiter that holds about one ratio, at the present values of the parameters. */
+export function pieceAt(limiter: Expr, ratio: number, { parameters }: Pick<Scheme, "parameters">): Expr {
+  const values = parameterValues(parameters);
+  const numberOf = evaluator((symbol) => (symbol === RATIO ? ratio : values(symbol)));
+  return memoized<Expr>((e, recurse) => {
+    if (isCall(e, "if")) return recurse(e.args[numberOf(e.args[0]) ? 1 : 2]);
+    if (isCall(e, "sign")) return num(numberOf(e));
+    return isCall(e, "abs") ? mul(Math.sign(numberOf(e.args[0])), recurse(e.args[0])) : mapChildren(e, recurse);
+  })(limiter);
+}
+
+function limited(limiter: Expr, scheme: Scheme): Reconstruction {
+  // Many limiters have a kink at r = 1, where the mean of the two tangents is taken.
+  const pieces = [1 - 1e-9, 1 + 1e-9].map((ratio) => pieceAt(limiter, ratio, scheme));
+  const [value, tangent] = [0, 1].map((times) =>
+    simplify(div(sum(pieces.map((piece) => substitute(differentiate(piece, RATIO, times), RATIO, ONE))), 2)),
+  );
+  const atOne = evaluate(value, parameterValues(scheme.parameters));
+  if (!Number.isFinite(atOne)) throw new InputError("this has no value at r = 1.", "Check the formula.");
+  return {
+    order: Math.abs(atOne - 1) < 1e-12 ? 2 : 1,
+    reach: limiter === ZERO ? 0 : 1,
+    limiter,
+    face(side, average, edges) {
+      // Each difference is scaled to the change that it makes over the cell itself.
+      const [behind, ahead] = [-1, 0].map((k) =>
+        mul(div(mul(2, sub(edges(0.5), edges(-0.5))), sub(edges(k + 1.5), edges(k - 0.5))), sub(average(k + 1), average(k))),
+      );
+      const change = ahead === ZERO ? ZERO : mul(substitute(limiter, RATIO, div(behind, ahead)), ahead);
+      const slope = call("if", call(">", call("abs", ahead), LEAST_DIFFERENCE), change, 0);
+      return add(average(0), mul(EVEN(toward(side)), slope));
+    },
+    smooth(side, average) {
+      const [behind, ahead] = [-1, 0].map((k) => sub(average(k + 1), average(k)));
+      return add(average(0), mul(EVEN(toward(side)), add(mul(value, ahead), mul(tangent, sub(behind, ahead)))));
+    },
+  };
+}
+
+function weighted(order: number, weight: Expr): Reconstruction {
+  const size = (order + 1) / 2;
+  return {
+    order,
+    reach: size - 1,
+    weight,
+    face(side, average, edges, width) {
+      const x = edges(toward(side));
+      const stencils = range(1 - size, 0).map((first) => ({ first, values: range(first, first + size - 1).map(average) }));
+      const betas = stencils.map(({ first, values }) => smoothness(edges, first, values));
+      const tau = call("abs", sub(betas[0], betas[size - 1]));
+      const weights = linearWeights(edges, size, x).map((share, k) => {
+        const meanings = new Map([[SHARE, share], [BETA, betas[k]], [TAU, tau], [H, width]]);
+        return mapSymbols(weight, (symbol) => meanings.get(symbol));
+      });
+      const candidates = stencils.map(({ first, values }) => dot(weightsOnCells(edges, first, size, x), values));
+      return div(dot(weights, candidates), sum(weights));
+    },
+    smooth: (side, average) =>
+      dot(weightsOnCells(EVEN, 1 - size, order, EVEN(toward(side))), range(1 - size, size - 1).map(average)),
+  };
+}
+
+export function readReconstruction(scheme: Scheme, given: ReconstructionDeclaration): Reconstruction {
+  const declared = named(given, scheme.library.reconstructions(), "reconstruction");
+  const name = typeof given === "string" ? given : undefined;
+  if ("limiter" in declared)
+    return { name, ...within(["limiter"], () => limited(parse(declared.limiter, schemeScope(scheme, { r: RATIO })), scheme)) };
+  if (declared.weno % 2 === 0)
+    throw new InputError("the order of WENO is odd.", `Use ${declared.weno - 1} or ${declared.weno + 1}.`, ["weno"]);
+  const weight = within(["weight"], () => parse(declared.weight, schemeScope(scheme, { d: SHARE, beta: BETA, tau: TAU, h: H })));
+  const parameters = parameterValues(scheme.parameters);
+  const [one, two] = [0.2, 0.4].map((share) =>
+    evaluate(weight, (symbol) => (symbol === SHARE ? share : symbol === H ? 0.1 : symbol.scope === BETA.scope ? 0 : parameters(symbol))),
+  );
+  if (!(one > 0 && Math.abs(two / one - 2) < 1e-12)) {
+    throw new InputError(
+      "on constant data this is no positive multiple of the linear weight d.",
+      "Write it as d times a function of beta that is finite at 0, such as d/(1e-6 + beta)^2.",
+      ["weight"],
+    );
+  }
+  return { name, ...weighted(declared.weno, weight) };
+}
