@@ -9,6 +9,7 @@ import { stencils } from "./space/local.ts";
 import { BASES, withNumbers } from "./spectral/bases.ts";
 import { steppingOf } from "./time/rule.ts";
 import type { Stepping } from "./time/stepping.ts";
+import { finiteVolumes } from "./volumes/volumes.ts";
 
 function programOn<System extends Semidiscrete, S>(
   space: Discretization<System, S>,
@@ -45,7 +46,14 @@ function averaged(scheme: Scheme, problem: Problem, layering?: Layering): LocalP
   }
 }
 
+function onVolumes(scheme: Scheme, problem: Problem, runs = false): LocalProgram {
+  const program = programOn(finiteVolumes(scheme, runs), scheme, problem);
+  const onKnots = Boolean(program.space.knots);
+  return { ...program, running: () => (runs ? undefined : onVolumes({ ...scheme, onKnots }, problem, true)) };
+}
+
 export function deriveOnStencils(scheme: Scheme, problem: Problem, layering?: Layering): LocalProgram {
+  if (scheme.space.volumes) return onVolumes(scheme, problem);
   const program = programOn(stencils(layering), scheme, problem);
   const layers = () => (averagesData(scheme) ? Layering.of(program.problem, Boolean(scheme.time.terms)) : undefined);
   const running = () => {

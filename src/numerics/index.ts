@@ -5,6 +5,7 @@ export { Gamma, mittagLeffler } from "./functions/gamma.ts";
 export type { Tape } from "./functions/interval.ts";
 export { cn, dn, ellipticK, erf, erfc, sech, sn } from "./functions/special.ts";
 export type { Elimination } from "./linear/swept-band.ts";
+export { CellAverage } from "./mesh/averages.ts";
 export { BSplines, Translates } from "./mesh/basis.ts";
 export { Grid } from "./mesh/grid.ts";
 export { Layers } from "./mesh/layers.ts";

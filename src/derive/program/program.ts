@@ -15,6 +15,7 @@ import type { Space } from "../space/space.ts";
 import type { AxisBasis, ModalStatement } from "../spectral/statements.ts";
 import type { Combination, Level, StagePlan } from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";
+import type { Averages } from "../volumes/averages.ts";
 import type { Row } from "./linearize.ts";
 import type { StageScalars } from "./scalars.ts";
 import type { Statement } from "./statements.ts";
@@ -73,6 +74,8 @@ export interface OnStencils extends Discretized {
   front?: FrontLaw;
   /** Present where the rows read tables of means, in place of the data of layered media. */
   layering?: Layering;
+  /** Present where the rows take data as their averages over cells. */
+  averages?: Averages;
 }
 
 /** Laws on a global basis along each axis. */

@@ -31,7 +31,7 @@ import {
 import { differenceStencil, lastOf, range, type Stencil, shifted, stencilOf } from "./stencil.ts";
 
 export interface Space {
-  kind: "bspline" | "pieces" | "table" | "differences";
+  kind: "bspline" | "pieces" | "table" | "differences" | "volumes";
   description: string;
   /** A field has cells + extra coefficients. */
   extra: number;

@@ -1,8 +1,21 @@
 /** Averages of data over a cell: by a Gauss rule in symbols, or by a function of the solver that finds their jumps. */
 import { COORDINATES, isCoordinate, T } from "../../model/jets.ts";
-import { isCall, switchesIn } from "../../model/problem/jumps.ts";
+import { switchesIn } from "../../model/problem/jumps.ts";
 import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
-import { add, call, decimal, div, type Expr, factorsOf, mul, product, sub, sum, termsOf, ZERO } from "../../symbolic/expr.ts";
+import {
+  add,
+  call,
+  decimal,
+  div,
+  type Expr,
+  factorsOf,
+  mul,
+  product,
+  sub,
+  sum,
+  termsOf,
+  ZERO,
+} from "../../symbolic/expr.ts";
 import { contains, dependsOn, substitute } from "../../symbolic/traverse.ts";
 import type { Geometry } from "../space/uneven.ts";
 
@@ -16,7 +29,9 @@ const switchesInSpace = (e: Expr) => switchesIn(e).filter((each) => dependsOn(ea
 /** A number that changes wherever e changes its formula; undefined if it never does. */
 export function branchOf(e: Expr): Expr | undefined {
   const digits = switchesInSpace(e).map((each) =>
-    isCall(each, "floor", "ceil") ? each : call("if", each.args.length > 1 ? each : call(">", each.args[0], 0), 1, 0),
+    ["floor", "ceil"].includes(each.name)
+      ? each
+      : call("if", each.args.length > 1 ? each : call(">", each.args[0], 0), 1, 0),
   );
   return digits.length ? sum(digits.map((digit, k) => mul(2 ** (k % 50), digit))) : undefined;
 }
@@ -39,7 +54,10 @@ export class Averages {
     const name = [...this.data].find(([, datum]) => datum === e)?.[0] ?? PREFIX + (this.data.size + 1);
     this.data.set(name, e);
     const last = COORDINATES.findLastIndex((x) => contains(e, x));
-    return call(name, ...[T, ...COORDINATES.slice(0, last + 1)].map((variable) => (contains(e, variable) ? variable : ZERO)));
+    return call(
+      name,
+      ...[T, ...COORDINATES.slice(0, last + 1)].map((variable) => (contains(e, variable) ? variable : ZERO)),
+    );
   }
 
   /** An average that is cheap enough for every step. Only a factor that has a jump and stands still is left to the solver. */
@@ -48,7 +66,10 @@ export class Averages {
       termsOf(e).map((term) => {
         const varying = product(factorsOf(term).filter((factor) => dependsOn(factor, isCoordinate)));
         const cut = switchesInSpace(varying).length > 0 && !contains(varying, T);
-        return mul(div(term, varying), cut ? this.whole(varying) : COORDINATES.reduce((inner, _, axis) => this.along(inner, axis), varying));
+        return mul(
+          div(term, varying),
+          cut ? this.whole(varying) : COORDINATES.reduce((inner, _, axis) => this.along(inner, axis), varying),
+        );
       }),
     );
   }

@@ -5,9 +5,22 @@ import type { Side } from "../../model/problem/sides.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import type { VolumesDeclaration } from "../../model/scheme/volumes-schema.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import { add, call, childrenOf, decimal, div, dot, type Expr, isInteger, looksNegative, mul, num, sub } from "../../symbolic/expr.ts";
-import { suggest } from "../../symbolic/spelling.ts";
+import {
+  add,
+  call,
+  childrenOf,
+  decimal,
+  div,
+  dot,
+  type Expr,
+  isInteger,
+  looksNegative,
+  mul,
+  num,
+  sub,
+} from "../../symbolic/expr.ts";
 import type { Matrix } from "../../symbolic/linear.ts";
+import { suggest } from "../../symbolic/spelling.ts";
 import { mapSymbols, memoized, remembered } from "../../symbolic/traverse.ts";
 import { shiftAlong } from "../rewrite/conservative.ts";
 import { mapSides } from "../rewrite/form.ts";
@@ -52,14 +65,19 @@ export function positiveQuantities({ declared: { positive }, law }: Pick<Volumes
   const { conserved, fields } = inQuantities(law);
   const names = law.map(({ field }) => field);
   const needed = law[0].flux.flatMap((_, axis) =>
-    [...conserved.map(({ flux }) => flux[axis]), waveSpeeds(fluxJacobian(conserved, axis)).radius].flatMap(mustBePositive),
+    [...conserved.map(({ flux }) => flux[axis]), waveSpeeds(fluxJacobian(conserved, axis)).radius].flatMap(
+      mustBePositive,
+    ),
   );
   const stray = positive === true ? undefined : positive.find((name) => !names.includes(name));
-  if (stray !== undefined) throw new InputError(`"${stray}" is no field that evolves.`, suggest(stray, names), ["positive"]);
+  if (stray !== undefined)
+    throw new InputError(`"${stray}" is no field that evolves.`, suggest(stray, names), ["positive"]);
   const listed = positive === true ? (law.length === 1 ? names : []) : positive;
   const all = [...new Set([...needed, ...listed.map((name) => fields[names.indexOf(name)])])];
   if (all.length) return all;
-  throw new InputError("nothing in these equations needs to be positive.", `List the fields, as in [${names[0]}].`, ["positive"]);
+  throw new InputError("nothing in these equations needs to be positive.", `List the fields, as in [${names[0]}].`, [
+    "positive",
+  ]);
 }
 
 /** The face between a cell and the next one along an axis. */
@@ -76,7 +94,8 @@ export class Face {
   /** The flux of each balance. */
   flux(): Expr[] {
     const { scheme, declared, law } = this.volumes;
-    if (law.every(({ flux }) => !hasJets(flux[this.axis]))) return law.map(({ flux }) => this.at("left", flux[this.axis]));
+    if (law.every(({ flux }) => !hasJets(flux[this.axis])))
+      return law.map(({ flux }) => this.at("left", flux[this.axis]));
     const through = within(["flux"], () => numericalFlux(scheme, declared.flux, law, this.axis));
     return through((side, e) => this.at(side, e), this.keptPositive(this.reconstructed()));
   }
@@ -110,13 +129,21 @@ export class Face {
     const waves = byWaves ? within(["variables"], () => characteristics(fluxJacobian(conserved, axis))) : undefined;
     const mean = this.cell(0).map((own, i) => div(add(own, this.cell(1)[i]), 2));
     const times = (matrix: Matrix | undefined, vector: readonly Expr[]) =>
-      matrix?.map((row) => dot(row.map((entry) => this.ofState(entry, mean)), vector)) ?? vector;
+      matrix?.map((row) =>
+        dot(
+          row.map((entry) => this.ofState(entry, mean)),
+          vector,
+        ),
+      ) ?? vector;
     const averages = remembered((offset: number) => times(waves?.left, this.cell(offset)));
     return mapSides({ left: 0, right: 1 }, (cell, side) => {
-      const edges: Edges = scheme.onKnots && geometry.isUneven(axis) ? (offset) => geometry.at(axis, cell + offset) : EVEN;
+      const edges: Edges =
+        scheme.onKnots && geometry.isUneven(axis) ? (offset) => geometry.at(axis, cell + offset) : EVEN;
       const width = shiftAlong(widthOf(geometry, axis), axis, cell);
       const facing = side === "left" ? "right" : "left";
-      const values = conserved.map((_, i) => reconstruction.face(facing, (offset) => averages(cell + offset)[i], edges, width));
+      const values = conserved.map((_, i) =>
+        reconstruction.face(facing, (offset) => averages(cell + offset)[i], edges, width),
+      );
       return times(waves?.right, values);
     });
   }
@@ -130,8 +157,12 @@ export class Face {
     const quantities = positiveQuantities(this.volumes);
     if (quantities.length === 0 || this.volumes.reconstruction.reach === 0) return states;
     const faces = [states.left, states.right.map((value) => shiftAlong(value, axis, -1))];
-    const rest = this.cell(0).map((own, i) => div(sub(own, mul(DRAIN, add(faces[0][i], faces[1][i]))), sub(1, mul(2, DRAIN))));
-    const tests = [...faces, rest].flatMap((state) => quantities.map((each) => call(">=", this.ofState(each, state), 0)));
+    const rest = this.cell(0).map((own, i) =>
+      div(sub(own, mul(DRAIN, add(faces[0][i], faces[1][i]))), sub(1, mul(2, DRAIN))),
+    );
+    const tests = [...faces, rest].flatMap((state) =>
+      quantities.map((each) => call(">=", this.ofState(each, state), 0)),
+    );
     const { radius } = waveSpeeds(fluxJacobian(conserved, axis));
     const bound = mul(HASTE, [-1, 0, 1].map((offset) => this.ofState(radius, this.cell(offset))).reduce(larger));
     const slow = conserved.length > 1 ? faces.map((state) => call("<=", this.ofState(radius, state), bound)) : [];

@@ -2,20 +2,38 @@
  * The ghost cells of finite volumes. A wall mirrors the cells inside it. On an open side, a condition holds at the face
  * between the first ghost and the first cell, and the other ghosts are extrapolated.
  */
-import { type AxisJet, fieldSymbol, H, isLinear, jetSymbol, jetsIn, mapJets, ordersOf, rankOf, SPACINGS } from "../../model/jets.ts";
+import {
+  type AxisJet,
+  fieldSymbol,
+  H,
+  isLinear,
+  jetSymbol,
+  jetsIn,
+  mapJets,
+  ordersOf,
+  rankOf,
+  SPACINGS,
+} from "../../model/jets.ts";
 import { type Side, sideName } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { linearIn } from "../../symbolic/expand.ts";
 import { div, type Expr, mul, neg, num, ONE, pow, ZERO } from "../../symbolic/expr.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
-import { collocationLayout, type EndEquation, inwards, type Layout, NO_ENDS, type ShellSlice } from "../boundary/layout.ts";
+import {
+  collocationLayout,
+  type EndEquation,
+  inwards,
+  type Layout,
+  NO_ENDS,
+  type ShellSlice,
+} from "../boundary/layout.ts";
 import { RANKS } from "../boundary/tensor.ts";
 import { bindsValues, constraint, type EndCondition, type Form, type Law, mapSides, partsOf } from "../rewrite/form.ts";
 import { matching } from "../rewrite/matching.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import { pointAt, type Space } from "../space/space.ts";
-import { differenceWeights, range, type Stencil, shifted, undividedDifference } from "../space/stencil.ts";
+import { differenceWeights, range, type Stencil, undividedDifference } from "../space/stencil.ts";
 import { inQuantities } from "../waves/quantities.ts";
 import { type Volumes, widthOf } from "./faces.ts";
 
@@ -67,7 +85,9 @@ export function closureOf(volumes: Volumes, form: Form, axis: number, side: Side
   const rules = form.fields.map(({ name: field }): Rule => {
     const own = conditions.filter((each) => each.field === field);
     const balance = law.find((each) => each.field === field);
-    const carried = balance && !law.some((each) => jetsIn(each.remainder()).some((jet) => jet.field === field && ordersOf(jet)[axis]));
+    const carried =
+      balance &&
+      !law.some((each) => jetsIn(each.remainder()).some((jet) => jet.field === field && ordersOf(jet)[axis]));
     // A sloping ghost could leave the states that a nonlinear system allows, or feed waves into a side with no condition.
     const unsafe = law.length > 1 && !own.length && (!linear || !conditions.length);
     const flat = carried && (unsafe || reconstruction.order < 2 || Boolean(declared.positive));
@@ -118,7 +138,9 @@ class GhostRows {
 
   /** Weights on the cells from a ghost inwards, as a stencil about the side's knot. */
   private from(ghost: number, weights: readonly Expr[]): Stencil {
-    return this.side === "left" ? { first: -ghost, weights } : { first: ghost - weights.length, weights: weights.toReversed() };
+    return this.side === "left"
+      ? { first: -ghost, weights }
+      : { first: ghost - weights.length, weights: weights.toReversed() };
   }
 
   private vanishing(field: string, ghost: number, weights: readonly Expr[], label: string): EndEquation {
@@ -128,15 +150,21 @@ class GhostRows {
 
   /** A condition at the face, on the polynomial through this many ghosts and as many cells. */
   private condition(given: EndCondition, ghosts: number, degree: number): EndEquation {
-    const { axis, side } = this;
+    const { side } = this;
     const stencil = ({ x }: AxisJet) => {
       if (degree === 0 && bindsValues(given)) return this.from(1, [ONE]);
       const centres = range(0, Math.max(2 * ghosts - 1, x)).map((k) => pointAt(inwards(side) * (k - ghosts + 0.5), 0));
-      return this.from(ghosts, differenceWeights(centres, x).map((weight) => div(weight, pow(H, x))));
+      return this.from(
+        ghosts,
+        differenceWeights(centres, x).map((weight) => div(weight, pow(H, x))),
+      );
     };
     // The stencils are for cells of the mean width.
     const residual = mapJets(given.residual, (jet) =>
-      mul(jetSymbol(jet), ...ordersOf(jet).map((order, k) => pow(div(SPACINGS[k], widthOf(this.volumes.geometry, k)), order))),
+      mul(
+        jetSymbol(jet),
+        ...ordersOf(jet).map((order, k) => pow(div(SPACINGS[k], widthOf(this.volumes.geometry, k)), order)),
+      ),
     );
     return { role: "condition", label: given.text, site: { position: ZERO, stencil }, law: { ...given, residual } };
   }
@@ -146,11 +174,22 @@ class GhostRows {
 export function volumeLayout(volumes: Volumes, form: Form, space: Space, laws: readonly Law[]): Layout {
   const interior = plainSite(space, pointAt(0, space.phase));
   const sides = form.boundary.map(
-    (ends, axis) => ends && mapSides(ends, (_, side) => new GhostRows(volumes, space, axis, side).all(closureOf(volumes, form, axis, side))),
+    (ends, axis) =>
+      ends &&
+      mapSides(ends, (_, side) => new GhostRows(volumes, space, axis, side).all(closureOf(volumes, form, axis, side))),
   );
   const periodic = collocationLayout("", space, laws, interior, 0);
   if (sides.length === 1)
-    return sides[0] ? collocationLayout("ghost cells", space, laws, interior, 0, mapSides(sides[0], (rows) => rows.flat())) : periodic;
+    return sides[0]
+      ? collocationLayout(
+          "ghost cells",
+          space,
+          laws,
+          interior,
+          0,
+          mapSides(sides[0], (rows) => rows.flat()),
+        )
+      : periodic;
 
   // Sides with the same row share one law, and so one kernel.
   const known = new Map<Expr, Law>();
@@ -166,16 +205,28 @@ export function volumeLayout(volumes: Volumes, form: Form, space: Space, laws: r
       ends &&
       mapSides(ends, (layers, side) => {
         // Data are not defined beyond the domain, so in a corner a ghost is extrapolated.
-        const free = { wall: false, rules: form.fields.map(({ name }): Rule => ({ field: name, conditions: [], degree: 1 })) };
+        const free = {
+          wall: false,
+          rules: form.fields.map(({ name }): Rule => ({ field: name, conditions: [], degree: 1 })),
+        };
         const inCorner = new GhostRows(volumes, space, axis, side).all(free);
         return layers.map(
           (rows, i): ShellSlice => ({
             point: plainSite(space, pointAt(inwards(side) * (i + 0.5 - space.centre), 0)),
             depth: 2,
-            rows: rows.map((row, k) => ({ ...shellRow(row), ...(row.role === "condition" && { depth: 0, fallback: shellRow(inCorner[i][k]) }) })),
+            rows: rows.map((row, k) => ({
+              ...shellRow(row),
+              ...(row.role === "condition" && { depth: 0, fallback: shellRow(inCorner[i][k]) }),
+            })),
           }),
         );
       }),
   );
-  return { ...periodic, closure: sides.some(Boolean) ? "ghost cells" : periodic.closure, rowShift: 0, ends: NO_ENDS, shell };
+  return {
+    ...periodic,
+    closure: sides.some(Boolean) ? "ghost cells" : periodic.closure,
+    rowShift: 0,
+    ends: NO_ENDS,
+    shell,
+  };
 }

@@ -6,11 +6,10 @@ import { named, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import type { ReconstructionDeclaration } from "../../model/scheme/volumes-schema.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { simplify } from "../../symbolic/simplify.ts";
-import { isCall } from "../../model/problem/jumps.ts";
 import { evaluate, evaluator } from "../../symbolic/evaluate.ts";
 import { add, call, decimal, div, dot, type Expr, mul, num, ONE, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
+import { simplify } from "../../symbolic/simplify.ts";
 import { mapChildren, mapSymbols, memoized, substitute } from "../../symbolic/traverse.ts";
 import { range } from "../space/stencil.ts";
 import { type Edges, linearWeights, smoothness, weightsOnCells } from "./weno.ts";
@@ -47,9 +46,9 @@ export function pieceAt(limiter: Expr, ratio: number, { parameters }: Pick<Schem
   const values = parameterValues(parameters);
   const numberOf = evaluator((symbol) => (symbol === RATIO ? ratio : values(symbol)));
   return memoized<Expr>((e, recurse) => {
-    if (isCall(e, "if")) return recurse(e.args[numberOf(e.args[0]) ? 1 : 2]);
-    if (isCall(e, "sign")) return num(numberOf(e));
-    return isCall(e, "abs") ? mul(Math.sign(numberOf(e.args[0])), recurse(e.args[0])) : mapChildren(e, recurse);
+    if (e.kind !== "call" || !["if", "sign", "abs"].includes(e.name)) return mapChildren(e, recurse);
+    const sign = Math.sign(numberOf(e.args[0]));
+    return e.name === "if" ? recurse(e.args[sign ? 1 : 2]) : mul(sign, e.name === "abs" ? recurse(e.args[0]) : 1);
   })(limiter);
 }
 
@@ -68,7 +67,10 @@ function limited(limiter: Expr, scheme: Scheme): Reconstruction {
     face(side, average, edges) {
       // Each difference is scaled to the change that it makes over the cell itself.
       const [behind, ahead] = [-1, 0].map((k) =>
-        mul(div(mul(2, sub(edges(0.5), edges(-0.5))), sub(edges(k + 1.5), edges(k - 0.5))), sub(average(k + 1), average(k))),
+        mul(
+          div(mul(2, sub(edges(0.5), edges(-0.5))), sub(edges(k + 1.5), edges(k - 0.5))),
+          sub(average(k + 1), average(k)),
+        ),
       );
       const change = ahead === ZERO ? ZERO : mul(substitute(limiter, RATIO, div(behind, ahead)), ahead);
       const slope = call("if", call(">", call("abs", ahead), LEAST_DIFFERENCE), change, 0);
@@ -89,11 +91,19 @@ function weighted(order: number, weight: Expr): Reconstruction {
     weight,
     face(side, average, edges, width) {
       const x = edges(toward(side));
-      const stencils = range(1 - size, 0).map((first) => ({ first, values: range(first, first + size - 1).map(average) }));
+      const stencils = range(1 - size, 0).map((first) => ({
+        first,
+        values: range(first, first + size - 1).map(average),
+      }));
       const betas = stencils.map(({ first, values }) => smoothness(edges, first, values));
       const tau = call("abs", sub(betas[0], betas[size - 1]));
       const weights = linearWeights(edges, size, x).map((share, k) => {
-        const meanings = new Map([[SHARE, share], [BETA, betas[k]], [TAU, tau], [H, width]]);
+        const meanings = new Map([
+          [SHARE, share],
+          [BETA, betas[k]],
+          [TAU, tau],
+          [H, width],
+        ]);
         return mapSymbols(weight, (symbol) => meanings.get(symbol));
       });
       const candidates = stencils.map(({ first, values }) => dot(weightsOnCells(edges, first, size, x), values));
@@ -108,13 +118,20 @@ export function readReconstruction(scheme: Scheme, given: ReconstructionDeclarat
   const declared = named(given, scheme.library.reconstructions(), "reconstruction");
   const name = typeof given === "string" ? given : undefined;
   if ("limiter" in declared)
-    return { name, ...within(["limiter"], () => limited(parse(declared.limiter, schemeScope(scheme, { r: RATIO })), scheme)) };
+    return {
+      name,
+      ...within(["limiter"], () => limited(parse(declared.limiter, schemeScope(scheme, { r: RATIO })), scheme)),
+    };
   if (declared.weno % 2 === 0)
     throw new InputError("the order of WENO is odd.", `Use ${declared.weno - 1} or ${declared.weno + 1}.`, ["weno"]);
-  const weight = within(["weight"], () => parse(declared.weight, schemeScope(scheme, { d: SHARE, beta: BETA, tau: TAU, h: H })));
+  const weight = within(["weight"], () =>
+    parse(declared.weight, schemeScope(scheme, { d: SHARE, beta: BETA, tau: TAU, h: H })),
+  );
   const parameters = parameterValues(scheme.parameters);
   const [one, two] = [0.2, 0.4].map((share) =>
-    evaluate(weight, (symbol) => (symbol === SHARE ? share : symbol === H ? 0.1 : symbol.scope === BETA.scope ? 0 : parameters(symbol))),
+    evaluate(weight, (symbol) =>
+      symbol === SHARE ? share : symbol === H ? 0.1 : symbol.scope === BETA.scope ? 0 : parameters(symbol),
+    ),
   );
   if (!(one > 0 && Math.abs(two / one - 2) < 1e-12)) {
     throw new InputError(

@@ -27,7 +27,10 @@ export function onCentres(volumes: Volumes, e: Expr): Expr {
     const axis = ordersOf(jet).findIndex((order, k) => order && volumes.geometry.isUneven(k));
     if (axis < 0) return undefined;
     const flux = jetSymbol({ ...withOrders(jet, ordersOf(jet).with(axis, 0)), shift: undefined });
-    return shiftInSpace(onCentres(volumes, inFluxes(volumes, { flux, axis, times: ordersOf(jet)[axis] })), shiftOf(jet));
+    return shiftInSpace(
+      onCentres(volumes, inFluxes(volumes, { flux, axis, times: ordersOf(jet)[axis] })),
+      shiftOf(jet),
+    );
   });
 }
 
@@ -38,7 +41,11 @@ export const withSourcesAveraged = (e: Expr, averages: Averages): Expr =>
       if (!hasJets(term)) return averages.inEveryStep(term);
       const parts = collect(term, isJet);
       return parts.has(ONE)
-        ? sum([...parts].map(([monomial, weight]) => (monomial === ONE ? averages.inEveryStep(weight) : mul(weight, monomial))))
+        ? sum(
+            [...parts].map(([monomial, weight]) =>
+              monomial === ONE ? averages.inEveryStep(weight) : mul(weight, monomial),
+            ),
+          )
         : term;
     }),
   );

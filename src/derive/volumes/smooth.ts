@@ -28,13 +28,29 @@ export function smoothDivergence({ scheme, declared, law, reconstruction }: Volu
   }));
   const slopes = faces.map(({ left, right }) => across(div(add(left, right), 2)));
   const jumps = faces.map(({ left, right }) => across(div(sub(right, left), 2)));
-  const inQuantity = quantities.map((quantity) => dot(fields.map((field) => differentiate(quantity, field)), jumps));
+  const inQuantity = quantities.map((quantity) =>
+    dot(
+      fields.map((field) => differentiate(quantity, field)),
+      jumps,
+    ),
+  );
   const exact = fields.map((field) => totalDerivative(field, AXES[axis]));
   return law.map(({ flux }, i) => {
     const viscosity = law.map((_, k) =>
       atRest(sub(differentiate(through[i], states.left[k]), differentiate(through[i], states.right[k]))),
     );
-    const own = mapSymbols(totalDerivative(flux[axis], AXES[axis]), (symbol) => (exact.includes(symbol) ? ZERO : undefined));
-    return sub(add(own, dot(fields.map((field) => differentiate(flux[axis], field)), slopes)), dot(viscosity, inQuantity));
+    const own = mapSymbols(totalDerivative(flux[axis], AXES[axis]), (symbol) =>
+      exact.includes(symbol) ? ZERO : undefined,
+    );
+    return sub(
+      add(
+        own,
+        dot(
+          fields.map((field) => differentiate(flux[axis], field)),
+          slopes,
+        ),
+      ),
+      dot(viscosity, inQuantity),
+    );
   });
 }

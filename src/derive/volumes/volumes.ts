@@ -2,11 +2,11 @@
  * Finite volumes as a discretization of space. The unknowns are cell averages, and each law is rewritten in those of the
  * neighbouring cells. The program that is analyzed has the laws for small, smooth waves; the one that runs has them whole.
  */
-import { cached } from "../../symbolic/cache.ts";
+
 import { fieldSymbol, highestDerivative, type Jet, jetsIn, ordersOf, shiftOf, T } from "../../model/jets.ts";
-import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
+import { cached } from "../../symbolic/cache.ts";
 import { div, type Expr, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { requireEnds } from "../boundary/layouts.ts";
@@ -43,8 +43,12 @@ export function readVolumes(scheme: Scheme): Omit<Volumes, "law"> {
   if (!declared) throw new Error("the scheme has no finite volumes");
   const { order, conservative, ...unknown } = differences;
   const { only, ...closure } = scheme.boundary ?? {};
-  const [stray] = Object.entries({ space: others, "space.differences": unknown, boundary: closure, "": { rewrite: scheme.rewrite } })
-    .flatMap(([path, entries]) => Object.entries(entries).flatMap(([key, value]) => (value ? [`${path}.${key}`] : [])));
+  const [stray] = Object.entries({
+    space: others,
+    "space.differences": unknown,
+    boundary: closure,
+    "": { rewrite: scheme.rewrite },
+  }).flatMap(([path, entries]) => Object.entries(entries).flatMap(([key, value]) => (value ? [`${path}.${key}`] : [])));
   if (stray)
     throw new InputError("this does not go with finite volumes.", "Remove it.", stray.split(".").filter(Boolean));
   if (order && (order % 2 || (mesh && order > 2))) {
@@ -55,17 +59,23 @@ export function readVolumes(scheme: Scheme): Omit<Volumes, "law"> {
   return { scheme, declared, reconstruction, geometry: geometryOf(scheme) };
 }
 
-export const volumesOf = cached((posed: Pick<Posed, "scheme" | "problem">): Volumes => ({
-  ...readVolumes(posed.scheme),
-  law: conservationLaw(withPointSources(posed.problem)),
-}));
+export const volumesOf = cached(
+  (posed: Pick<Posed, "scheme" | "problem">): Volumes => ({
+    ...readVolumes(posed.scheme),
+    law: conservationLaw(withPointSources(posed.problem)),
+  }),
+);
 
 export function volumeSpace(volumes: Omit<Volumes, "law">, jets: readonly Jet[]): Space {
   const { declared } = volumes;
   const order = differencesOrder(volumes);
   const reach = (derivative: number) => (derivative ? (order + derivative - 1) >> 1 : 0);
-  const ghosts = Math.max(1, ...jets.flatMap((jet) => ordersOf(jet).map((x, axis) => reach(x) + Math.abs(shiftOf(jet)[axis]))));
-  const own = (given: unknown, kind: string) => (typeof given === "string" ? `the ${kind} ${given}` : `a ${kind} of its own`);
+  const ghosts = Math.max(
+    1,
+    ...jets.flatMap((jet) => ordersOf(jet).map((x, axis) => reach(x) + Math.abs(shiftOf(jet)[axis]))),
+  );
+  const own = (given: unknown, kind: string) =>
+    typeof given === "string" ? `the ${kind} ${given}` : `a ${kind} of its own`;
   return {
     kind: "volumes",
     description: `finite volumes with ${own(declared.reconstruct, "reconstruction")} and ${own(declared.flux, "flux")}`,
@@ -83,10 +93,15 @@ export function volumeSpace(volumes: Omit<Volumes, "law">, jets: readonly Jet[])
 }
 
 /** The averages of the fields, which are those that give the averages of the conserved quantities. */
-function averagedFields(law: ConservationLaw, data: ReadonlyMap<string, Expr>, average: (e: Expr) => Expr): Map<string, Expr> {
+function averagedFields(
+  law: ConservationLaw,
+  data: ReadonlyMap<string, Expr>,
+  average: (e: Expr) => Expr,
+): Map<string, Expr> {
   const { quantities, fields } = inQuantities(law);
   const given = law.flatMap(({ field }) => data.get(field) ?? []);
-  const means = given.length === law.length ? quantities.map((quantity) => average(atState(law, quantity, given))) : undefined;
+  const means =
+    given.length === law.length ? quantities.map((quantity) => average(atState(law, quantity, given))) : undefined;
   return new Map(
     [...data].map(([name, datum]) => {
       const own = fields[law.findIndex(({ field }) => field === name)];
@@ -107,7 +122,9 @@ function lawsOf(volumes: Volumes, form: Form, averages?: Averages): Law[] {
     if (own.kind === "constraint") return mapLaw(own, (e) => onCentres(volumes, sourced(e)));
     const i = law.findIndex(({ field }) => field === own.field);
     const remainder = sourced(law[i].remainder((divergence) => inFluxes(volumes, divergence)));
-    return mapLaw({ ...own, rate: sub(remainder, sum(divergences.map((each) => each[i]))) }, (e) => onCentres(volumes, e));
+    return mapLaw({ ...own, rate: sub(remainder, sum(divergences.map((each) => each[i]))) }, (e) =>
+      onCentres(volumes, e),
+    );
   });
 }
 
@@ -119,7 +136,12 @@ export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<O
 
     pose(scheme, given) {
       requireLocal(scheme, given);
-      const [unsuited] = Object.entries({ "a moving boundary": given.movingBoundary, "absorbing sides": given.absorbing, "a rotating frame": given.rotatingFrame }).find(([, used]) => used) ?? [];
+      const [unsuited] =
+        Object.entries({
+          "a moving boundary": given.movingBoundary,
+          "absorbing sides": given.absorbing,
+          "a rotating frame": given.rotatingFrame,
+        }).find(([, used]) => used) ?? [];
       if (unsuited) throw new InputError(`finite volumes cannot take ${unsuited}.`, "Use differences.");
       const problem = blaming("problem", () => realProblem(given));
       const volumes = volumesOf({ scheme, problem });
@@ -128,9 +150,13 @@ export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<O
         positiveQuantities(volumes);
         return lawsOf(volumes, form, averages);
       });
-      const exact = averages && scheme.time.start === "exact" ? averagedFields(volumes.law, problem.exact, (e) => averages.inEveryStep(e)) : problem.exact;
+      const exact =
+        averages && scheme.time.start === "exact"
+          ? averagedFields(volumes.law, problem.exact, (e) => averages.inEveryStep(e))
+          : problem.exact;
       if (averages)
-        for (const entry of averagedFields(volumes.law, problem.exact, (e) => averages.whole(e))) averages.exact.set(...entry);
+        for (const entry of averagedFields(volumes.law, problem.exact, (e) => averages.whole(e)))
+          averages.exact.set(...entry);
       return { scheme, problem: { ...problem, exact }, form: { ...form, laws } };
     },
 
@@ -138,7 +164,10 @@ export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<O
       requireEnds(scheme, form);
       const volumes = volumesOf({ scheme, problem });
       const jets = jetsIn(...[...form.laws, ...conditionsOf(form)].flatMap(partsOf));
-      const space = { ...volumeSpace(volumes, jets), knots: within(["space", "mesh"], () => readKnots(scheme, problem)) };
+      const space = {
+        ...volumeSpace(volumes, jets),
+        knots: within(["space", "mesh"], () => readKnots(scheme, problem)),
+      };
       const semidiscrete: OnStencils = {
         kind: "stencil",
         scheme,
@@ -155,12 +184,22 @@ export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<O
         new Map(form.fields.map(({ name, initial }) => [name, substitute(initial, T, problem.time[0])])),
         (e) => averages?.whole(e) ?? e,
       );
-      const fitted = form.fields.map(({ name, solved }, k) => (solved ? form.laws[k] : constraint(name, sub(fieldSymbol(name), initial.get(name) ?? ZERO))));
+      const fitted = form.fields.map(({ name, solved }, k) =>
+        solved ? form.laws[k] : constraint(name, sub(fieldSymbol(name), initial.get(name) ?? ZERO)),
+      );
       const [fit, step] = [fitted, form.laws].map((laws) => volumeLayout(volumes, form, space, laws));
       const linearization = readLinearization(scheme);
       return {
         semidiscrete,
-        fit: [buildStage(semidiscrete, imposing("the initial fit", OLD, () => ZERO), fit, NEWTON, "zero")],
+        fit: [
+          buildStage(
+            semidiscrete,
+            imposing("the initial fit", OLD, () => ZERO),
+            fit,
+            NEWTON,
+            "zero",
+          ),
+        ],
         lower(statement) {
           if (statement.kind !== "solve") throw new Error("on stencils a time rule comes to solves alone");
           return buildStage(semidiscrete, statement, step, linearization, depth ? "increment" : "level");

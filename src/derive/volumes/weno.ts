@@ -1,5 +1,19 @@
 /** The polynomials, smoothness indicators and linear weights of a WENO reconstruction, derived for cells of any widths. */
-import { add, coefficientOf, div, dot, type Expr, factorial, mul, num, ONE, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import {
+  add,
+  coefficientOf,
+  div,
+  dot,
+  type Expr,
+  factorial,
+  mul,
+  num,
+  ONE,
+  pow,
+  sub,
+  sum,
+  ZERO,
+} from "../../symbolic/expr.ts";
 import { content } from "../../symbolic/simplify.ts";
 import { range } from "../space/stencil.ts";
 import { weightsOn } from "../space/uneven.ts";
@@ -23,7 +37,9 @@ export function linearWeights(edges: Edges, size: number, x: Expr): Expr[] {
   const stencils = range(1 - size, 0).map((first) => weightsOnCells(edges, first, size, x));
   const shares: Expr[] = [];
   for (const [k, [own]] of stencils.entries())
-    shares.push(div(sub(wanted[k], sum(shares.map((share, earlier) => mul(share, stencils[earlier][k - earlier])))), own));
+    shares.push(
+      div(sub(wanted[k], sum(shares.map((share, earlier) => mul(share, stencils[earlier][k - earlier])))), own),
+    );
   return shares;
 }
 
@@ -58,7 +74,10 @@ export function smoothness(edges: Edges, first: number, values: readonly Expr[])
     degrees.map((_, k) => {
       const pivot = form[k];
       form = form.map((row) => row.map((entry, j) => sub(entry, div(mul(row[k], pivot[j]), pivot[k]))));
-      const base = dot(pivot.map((entry) => div(entry, pivot[k])), coefficients);
+      const base = dot(
+        pivot.map((entry) => div(entry, pivot[k])),
+        coefficients,
+      );
       const scale = from.kind === "num" ? num(coefficientOf(content([base]))) : ONE;
       return mul(pivot[k], pow(scale, 2), pow(div(base, scale), 2));
     }),

@@ -109,7 +109,9 @@ export class Weights {
 
   /** Whether the weights of a jet change from knot to knot. A value at a node has the weight 1 on any mesh. */
   varies(site: Site, jet: AxisJet, axis: number): boolean {
-    const { knots, shapes } = this.context.program.space;
+    const { kind, knots, shapes } = this.context.program.space;
+    // Finite volumes write the widths of their cells into their laws.
+    if (kind === "volumes") return false;
     return Boolean(knots?.[axis] && (shapes || site.stencil(jet).weights.length > 1));
   }
 

@@ -3,6 +3,7 @@
 import { isMean } from "../../derive/layered/means.ts";
 import type { LocalProgram, Program } from "../../derive/program/program.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
+import { isAverage } from "../../derive/volumes/averages.ts";
 import { axisBeside, jetName, jetOf, leanName } from "../../model/jets.ts";
 import { isScalar, scalarOf } from "../../model/scalars.ts";
 import * as numerics from "../../numerics/index.ts";
@@ -189,7 +190,7 @@ export class Context<S extends Program = LocalProgram> {
     },
     functionName: (name) => {
       if (TESTS.has(name)) return name;
-      if (isMean(name)) {
+      if (isMean(name) || isAverage(name)) {
         this.means.set(name, this.identifier(name.replace(" ", ""), name));
         return `${this.means.get(name)}.at`;
       }

@@ -17,8 +17,13 @@ export function averagesCode(context: Context): Code {
     const meshes = coordinates.map((x, axis) => (contains(datum, x) ? perAxis("mesh", axis) : "undefined"));
     const head = `const ${context.means.get(name)} = new ${context.imported("CellAverage")}([${meshes.join(", ")}], ${points},`;
     const functions = [datum, branchOf(datum) ?? []].flat();
-    return block(head, functions.flatMap((e) => wrapped("", arrow(context, [T, ...coordinates], [e]), ",")), ");");
+    return block(
+      head,
+      functions.flatMap((e) => wrapped("", arrow(context, [T, ...coordinates], [e]), ",")),
+      ");",
+    );
   });
-  const purpose = "Averages over a cell. A second function tells the formulas of the first apart, so that its jumps are found.";
+  const purpose =
+    "Averages over a cell. A second function tells the formulas of the first apart, so that its jumps are found.";
   return definitions.length ? ["", ...comment(purpose), ...definitions] : [];
 }

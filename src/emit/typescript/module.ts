@@ -12,6 +12,7 @@ import type { Code } from "../text/code.ts";
 import { Context } from "../text/context.ts";
 import { stencilsComment } from "../text/equations.ts";
 import { perAxis } from "../text/spacing.ts";
+import { averagesCode } from "./averages.ts";
 import { meansCode } from "./means.ts";
 import { memoriesCode } from "./memories.ts";
 import { axesCode, basisCode, fieldsCode, frontCode } from "./readout.ts";
@@ -91,14 +92,14 @@ export function emitModule(derived: LocalProgram, template: Templates, plain: bo
     fields,
     time: timeCode(context, !program.startup.length && !program.requiredStep && !program.front),
     axes: axesCode(context, weights),
-    exact: exactCode(context),
+    exact: exactCode(context, program.averages?.exact),
     invariants: invariantsCode(context, program.invariants, (field) => publicName(context, field)),
     front: frontCode(context, weights),
     basis: weights.usesBasis ? basisCode(context) : [],
     weights: weights.constants.definitions(),
     notation: stencilsComment(program),
     stencils: weights.stencils,
-    means: meansCode(context),
+    means: [...meansCode(context), ...averagesCode(context)],
     mesh: meshCode(context),
     zeros: problem.domain.length > 1 ? "grid.array()" : `new Float64Array(mesh.cells + ${space.extra})`,
     components: program.form.fields.map(({ name }) => name),

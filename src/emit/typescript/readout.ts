@@ -60,7 +60,9 @@ export function axesCode(context: Context, weights: Weights, withGhosts = false)
     const interpolates =
       space.kind === "differences" &&
       (space.knots || (ends && !withGhosts && (problem.domain.length > 1 || space.block)));
-    const derivatives = interpolates ? 0 : space.outputPhase ? space.derivatives : space.smoothness;
+    // Cell averages are joined by straight lines, which overshoot at no shock.
+    const averages = space.kind === "volumes";
+    const derivatives = interpolates || averages ? 0 : space.outputPhase ? space.derivatives : space.smoothness;
     const stencil = (k: number) =>
       space.missing?.includes(k) ? "undefined" : weights.object(space.stencil(pointAt(0, 0), k), { x: k }, axis);
     const source = space.shapes
@@ -76,7 +78,7 @@ export function axesCode(context: Context, weights: Weights, withGhosts = false)
     return block(
       "{",
       [
-        `${mesh}, phase: ${space.outputPhase}, derivatives: ${derivatives}, order: ${space.order},`,
+        `${mesh}, phase: ${space.outputPhase}, derivatives: ${derivatives}, order: ${averages ? 1 : space.order},`,
         ...source,
         ...breaks,
         ...(ends && space.block ? [`norm: [${space.block.norm.map((each) => context.print(each)).join(", ")}],`] : []),

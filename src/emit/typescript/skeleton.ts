@@ -100,10 +100,10 @@ function parametersCode(context: Context<Program>): Code {
 
 export const coordinatesOf = ({ program }: Context<Program>) => COORDINATES.slice(0, program.problem.domain.length);
 
-export const exactCode = (context: Context<Program>): Code =>
+export const exactCode = (context: Context<Program>, exact = context.program.problem.exact): Code =>
   mapOf(
     "exact",
-    [...context.program.problem.exact].flatMap(([field, value]) =>
+    [...exact].flatMap(([field, value]) =>
       wrapped(`[${quote(field)}, `, arrow(context, [T, ...coordinatesOf(context)], [value]), "],"),
     ),
   );

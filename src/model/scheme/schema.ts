@@ -3,6 +3,7 @@ import { z } from "zod";
 import { formula, listOf } from "../validate.ts";
 import { meshSchema } from "./mesh-schema.ts";
 import { MAX_STAGES, tableauSchema } from "./tableau-schema.ts";
+import { volumesSchema } from "./volumes-schema.ts";
 
 const MAX_DEGREE = 13;
 const MAX_WIDTH = 25;
@@ -54,6 +55,7 @@ const space = z.strictObject({
     })
     .optional(),
   stencils: z.record(z.string(), stencil).optional(),
+  volumes: volumesSchema.optional(),
   energy: z.strictObject({ slopes: z.array(offsets).min(1).max(8) }).optional(),
   collocate: z.enum(["knots", "midpoints"]).optional(),
   galerkin: z

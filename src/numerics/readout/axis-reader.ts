@@ -67,17 +67,18 @@ export class AxisReader {
       throw new InputError(`${mesh.cells} cells give no derivative of order ${derivative}.`, "Use more cells.");
     const reach = mesh.periodic ? mesh.cells : 0;
     const weights =
-      this.inLayer(position, derivative) ?? this.interpolated(position, derivative, [-reach, mesh.cells + reach]);
+      this.inLayer(position, derivative) ??
+      this.interpolated(position, derivative, [-reach, mesh.periodic ? 2 * reach : this.count - 1]);
     const value = source[0] ?? new Stencil(0, [1]);
     return weights.map(([knot, weight]) => [(knot + this.count) % this.count, value.times(weight)]);
   }
 
   /** The weights of the polynomial through the nearest of the knots from `lowest` to `highest`. */
   private interpolated(position: number, derivative: number, [lowest, highest]: Knots): Weights {
-    const { mesh, order } = this.axis;
+    const { mesh, order, phase } = this.axis;
     const size = Math.min(order + derivative + 1, mesh.cells + 1, highest - lowest + 1);
-    const first = Math.max(lowest, Math.min(Math.round(position - (size - 1) / 2), highest + 1 - size));
-    const nodes = Array.from({ length: size }, (_, k) => mesh.at(first + k));
+    const first = Math.max(lowest, Math.min(Math.round(position - phase - (size - 1) / 2), highest + 1 - size));
+    const nodes = Array.from({ length: size }, (_, k) => mesh.at(first + k + phase));
     return interpolationWeights(nodes, mesh.at(position), derivative).map((weight, k) => [first + k, weight]);
   }
 
