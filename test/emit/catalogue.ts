@@ -35,6 +35,7 @@ const PROBLEMS = {
   "qsc-gauss": "liu-wang-heat",
   "quartic-quasilinear": "azizi-gardner-kink",
   "quintic-cn": "sahin-ozmen-wave",
+  "shishkin-upwind": "convection-layer",
   "trig-cubic-cn": "onarcan-brusselator",
 };
 const FAMILIES = {

@@ -90,8 +90,18 @@ using: Estimates the term from the sites beside, or by differentiating the equat
 cancel.ends: Extrapolates the correction where it does not fit, or leaves it out.
 nodal: Weights neighbouring rows by the basis's knot values.
 mesh: An uneven mesh. With `uneven`, the solver takes its knots at run time.
-mesh.knots: All the knots, from end to end.
-map: The fraction of the domain at which knot j lies, in s = j/cells.
+mesh.knots: &knots All the knots, from end to end.
+map: The fraction of the domain at which knot j lies, in s = j/cells. It may use `cells`, `peclet` and any parameter.
+mesh.definitions: &ofMap Abbreviations for the map.
+mesh.x: The mesh along x alone.
+mesh.y: The mesh along y alone.
+mesh.z: The mesh along z alone.
+x.knots: *knots
+y.knots: *knots
+z.knots: *knots
+x.definitions: *ofMap
+y.definitions: *ofMap
+z.definitions: *ofMap
 time: A tableau, a formula or steps.
 tableau: A name from `schemegen list`; or A, b and c; or nodes; or theta.
 A: The rows of the Butcher matrix, as exact expressions.

@@ -68,7 +68,14 @@ function planCode(context: Context, nameOf: (stage: Stage) => string | undefined
 }
 
 export function emitModule(derived: LocalProgram, template: Templates, plain: boolean): string {
-  const program = { ...derived, ...derived.running(), scheme: derived.scheme, problem: derived.problem };
+  const running = derived.running() ?? derived;
+  // Settings reach the scheme, the problem and the knots after the derivation.
+  const program = {
+    ...running,
+    scheme: derived.scheme,
+    problem: derived.problem,
+    space: { ...running.space, knots: derived.space.knots },
+  };
   const { problem, space, time } = program;
   const context = new Context(program, plain, plain ? OF_PLAIN : []);
   const weights = new Weights(context);
