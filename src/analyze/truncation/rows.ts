@@ -101,7 +101,7 @@ export class Rows {
   /** The power of h in the error of a jet at a site, if it is below `limit`; and otherwise that. */
   accuracy(site: AnySite, jet: Jet, limit: number): number {
     const error = sub(this.operator(site, jet), pow(D.x, jet.x));
-    const unit = this.program.space.kind === "table" ? lastPlaceIn(this.program.scheme) : 0;
+    const unit = this.program.space.kind === "table" || this.program.space.own ? lastPlaceIn(this.program.scheme) : 0;
     const isRounding = (grade: Expr, p: Polynomial) =>
       [...p.values()].every(
         (c) => Math.abs(toDouble(c)) < stencilDoubt(site.stencil(jet), degreesOf(grade).h + jet.x, unit),

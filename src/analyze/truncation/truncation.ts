@@ -5,7 +5,7 @@ import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { type Law, partsOf } from "../../derive/rewrite/form.ts";
 import { secondOrderForm } from "../../derive/rewrite/second-order.ts";
 import { startTableauOf } from "../../derive/time/tableau-start.ts";
-import { SPACINGS } from "../../model/jets.ts";
+import { jetsIn, SPACINGS } from "../../model/jets.ts";
 import { attempt } from "../../symbolic/attempt.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
@@ -36,7 +36,7 @@ const readsGrid = (all: readonly Expr[]): boolean => GRID_USES.some((uses) => al
 
 /** A law without what the scheme has put into it. */
 export function plainLaw({ problem }: LocalProgram, law: Law): Law {
-  if (!readsGrid(partsOf(law))) return law;
+  if (!readsGrid(partsOf(law)) && !jetsIn(...partsOf(law)).some(({ lean }) => lean)) return law;
   const form = firstOrderForm(problem);
   const { laws } = (law.kind === "evolution" && law.secondOrder && secondOrderForm(form)) || form;
   return laws.find(({ field }) => field === law.field) ?? law;

@@ -146,7 +146,11 @@ export const stencils = (layering?: Layering): Discretization<OnStencils, Stage>
 
   discretize({ scheme, problem }, { time, step, startup, depth, form: advanced }) {
     const plans = solvesIn(step);
-    const form = time.formula ? withRateConditions(advanced, jetsIn(...termsOf(advanced, plans))) : advanced;
+    // Beside a flux, diffusion is small, and a ghost that its square had to fix would be ill determined.
+    const form =
+      time.formula && !time.formula.fluxes.used
+        ? withRateConditions(advanced, jetsIn(...termsOf(advanced, plans)))
+        : advanced;
     requireEnds(scheme, advanced);
     const space = spaceFor(scheme, problem, form, time, [...plans, ...solvesIn(startup.flat())]);
     const layouts = layoutsOf({ scheme, problem, form }, space, time);
