@@ -142,6 +142,9 @@ l1: The L1 formula, for problems with Caputo's derivative.
 l1.grading: Level n of N lies at (n/N)^grading of the span of time. By default 1, which gives even steps.
 l1.tolerance: The relative error of the sum of exponentials that keeps the history. With 0, every step is summed. By default 1e-10.
 l1.centred: Takes equations of first order in time at the half level too.
+time.parts: The parts of a splitting, each with its own rule. A name is a class of terms, a part that the problem names, or else what is left.
+split: The order in which the parts advance, each over its span, as in A(dt/2), B(dt), A(dt/2).
+parts.exact: Takes the part's flow in closed form, where it has one.
 otherwise: Another formula, for a problem that is not of the form.
 linearize: How nonlinear equations are solved. By default, newton.
 rule: newton and fixed-point iterate to round-off. The others take a fixed number of solves.

@@ -5,7 +5,7 @@
 
 import { jetsIn, ordersOf, shiftOf, swapAxes } from "../../model/jets.ts";
 import { atEnds, type Side } from "../../model/problem/sides.ts";
-import { type Expr, num } from "../../symbolic/expr.ts";
+import { type Expr, num, sum } from "../../symbolic/expr.ts";
 import { bindsValues, type Form, facing, type Law, mapLaw, mapSides, partsOf } from "../rewrite/form.ts";
 import { IDENTITY } from "../space/compact.ts";
 import { plainSite } from "../space/sites.ts";
@@ -27,6 +27,8 @@ export const RANKS = { equation: 0, derivative: 1, value: 2, ghost: 3 };
 
 const repeatsEquation = (law: Law) => law.kind === "constraint" && Boolean(law.throughEquation);
 
+const inStep = (law: Law): Expr[] => (law.kind === "constraint" ? [...(law.atLevels?.values() ?? [])] : []);
+
 function layersOf(
   ends: readonly EndEquation[],
   form: Form,
@@ -46,7 +48,7 @@ function layersOf(
     const rank = ghost ? "ghost" : role === "collocation" && !linked ? "equation" : fixes ? "value" : "derivative";
     const turned = mapLaw(law, (e) => swapAxes(e, axis));
     // Sides with the same condition share one law, and so one kernel.
-    const [key] = partsOf(turned);
+    const key = sum([partsOf(turned)[0], ...inStep(turned)]);
     const own = rank === "equation" || turned.kind === "evolution" ? form.laws[field] : (known.get(key) ?? turned);
     if (own === turned) known.set(key, own);
     return { label, law: own, site, rank: RANKS[rank], adds: law.kind === "constraint" && Boolean(law.discrete) };
@@ -71,7 +73,7 @@ function layersOf(
     };
   });
   const others = atEnds(form.boundary.toSpliced(axis, 1));
-  const tangential = jetsIn(...others.map(({ residual }) => residual)).some(
+  const tangential = jetsIn(...others.map(({ residual }) => residual), ...atEnds(form.boundary).flatMap(inStep)).some(
     (jet) => ordersOf(jet)[axis] || shiftOf(jet)[axis],
   );
   const unread =

@@ -13,7 +13,7 @@ import { CONCAVE, withConcavePart } from "./convex.ts";
 
 /** Every word that may be the name of a part in a scheme. */
 const wordsOf = ({ time }: Scheme): string[] => [
-  ...Object.keys(time.terms ?? {}),
+  ...Object.keys({ ...time.terms, ...time.parts }),
   ...(plainText(`${time.form ?? ""} ${time.otherwise?.form ?? ""}`).match(/\w+/g) ?? []),
 ];
 

@@ -50,6 +50,7 @@ export function innerMatrix(program: OnStencils, stage: Stage, factored: boolean
   const prescribed = layers.every(({ rows }) => rows.every(({ rank, adds }) => rank === RANKS.value && !adds));
   const closed =
     prescribed && (layers.length === 0 || (program.space.kind === "differences" && !program.space.own?.compact));
+  if (!closed && coupled.length === 1) return { solver: "bands", factors: [all] };
   if (!closed || (coupled.length > 1 && !factored)) return { solver: "sparse", factors: [all] };
   // Summing over the other axes gives each factor of a product exactly, and approximates any other matrix.
   const lumped = (axis: number) =>

@@ -142,7 +142,8 @@ export interface Contribution {
 }
 
 export interface InnerMatrix {
-  solver: "diagonal" | "lines" | "sparse";
+  /** With "lines" the sides give the ends of each line. With "bands" each line is solved together with its end rows. */
+  solver: "diagonal" | "lines" | "bands" | "sparse";
   /** One for each axis of a line solve. */
   factors: readonly (readonly Contribution[])[];
 }

@@ -43,6 +43,8 @@ export interface Constraint {
   residual: Expr;
   /** It is a formula between levels already, such as an absorbing condition. */
   discrete?: boolean;
+  /** What holds in its place at some levels inside a step, by their names. These keep their axes when a form is turned. */
+  atLevels?: ReadonlyMap<string, Expr>;
   /** It is a condition differentiated in time, with the equation put in. */
   throughEquation?: boolean;
 }

@@ -41,7 +41,7 @@ type Arguments = ReadonlyMap<string, Expr>;
 const NONE: Arguments = new Map();
 
 /** "kick(s, c)" as its name and its arguments. */
-function splitCall(text: string): { name: string; args: string[] } | undefined {
+export function splitCall(text: string): { name: string; args: string[] } | undefined {
   const [, name, inside] = /^(\w+) ?(?:\((.*)\))?$/.exec(plainText(text)) ?? [];
   return name ? { name, args: inside?.trim() ? itemsOf(inside).map((arg) => String(arg).trim()) : [] } : undefined;
 }

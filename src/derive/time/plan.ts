@@ -98,5 +98,7 @@ export const balancesOf = (plan: StagePlan, law: Law): Balance[] =>
     ? plan.advance(law)
     : (
         plan.hold?.(law.residual) ??
-        plan.unknowns.map((level) => (law.discrete ? law.residual : atLevel(law.residual, level)))
+        plan.unknowns.map((level) =>
+          law.discrete ? law.residual : (law.atLevels?.get(level.name) ?? atLevel(law.residual, level)),
+        )
       ).map((storage) => ({ storage, flux: ZERO }));

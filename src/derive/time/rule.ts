@@ -5,6 +5,8 @@ import type { Problem } from "../../model/problem/problem.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
 import { InputError, within } from "../../numerics/errors.ts";
+import { overParts } from "../parts/formulas.ts";
+import { bySplitting, readSplitting } from "../parts/splitting.ts";
 import type { Posed, Semidiscrete } from "../program/program.ts";
 import { discreteStart } from "../spectral/start.ts";
 import { stepsOnStencils } from "../steps/on-stencils.ts";
@@ -31,6 +33,7 @@ export function readTimeRule(scheme: Scheme): TimeRule {
   const { tableau = "", formula, form, terms = {}, steps } = scheme.time;
   if (scheme.time.staggered) return readStaggered(scheme);
   if (scheme.time.l1) return readL1(scheme);
+  if (scheme.time.split || scheme.time.parts) return within(["time"], () => readSplitting(scheme, readTimeRule));
   if (steps) return { description: `steps for ${form ?? DEFAULT_FORM}`, tableaux: [] };
   return within(["time"], () => {
     checkKeys(scheme);
@@ -59,7 +62,7 @@ function byTableaux(time: TimeRule, { scheme, form }: Posed): Stepping {
 function byFormula(time: TimeRule, { scheme, problem, form }: Posed, kind: Semidiscrete["kind"]): Stepping {
   const formula = new FormulaRule(scheme, scheme.time, problem, form);
   const { stages, depth, sweeps } = formula;
-  return {
+  const stepping = {
     ...ONE_STEP,
     form: formula.form,
     time: { ...time, formula },
@@ -72,6 +75,7 @@ function byFormula(time: TimeRule, { scheme, problem, form }: Posed, kind: Semid
     substeps: sweeps ? stages.length : 1,
     requiredStep: formula.requiredStep(),
   };
+  return overParts(stepping, formula, { scheme, problem, form });
 }
 
 /** The statements of a scheme's time rule. Where the problem is not of the rule's `form`, `otherwise` is tried. */
@@ -84,6 +88,7 @@ export function steppingOf(posed: Posed, kind: Semidiscrete["kind"], stated: Pro
     return within(["time"], () => {
       if (scheme.time.staggered) return byStaggering(time, posed);
       if (scheme.time.l1) return byL1(time, posed);
+      if (time.flows) return bySplitting(time, posed, kind, (part) => steppingOf(part, kind, stated));
       if (steps) return kind === "stencil" ? stepsOnStencils(time, posed, stated) : readSteps(time, posed, "coupled");
       return formula === undefined ? byTableaux(time, posed) : byFormula(time, posed, kind);
     });

@@ -9,6 +9,12 @@ import type { Memories } from "./fractional.ts";
 import type { StagePlan } from "./plan.ts";
 import type { Tableau } from "./tableau.ts";
 
+/** One part of the equation, advanced alone over a share of the step. */
+export interface Flow {
+  part: string;
+  share: Expr;
+}
+
 /** A rule as it was declared. */
 export interface TimeRule {
   description: string;
@@ -17,6 +23,10 @@ export interface TimeRule {
   formula?: FormulaRule;
   /** For steps, the parts of the equations that they are written in. */
   equations?: Semilinear;
+  /** For a splitting, its flows in order. */
+  flows?: readonly Flow[];
+  /** Where parts run ahead of each other, the order in dt that the conditions of the levels in between allow. */
+  atSides?: number;
 }
 
 export interface Steady {

@@ -57,10 +57,10 @@ export class GridKernel {
       sum(factors[0].filter(({ row }) => row === r).map(({ partial, weight }) => mul(partial, weight)));
     this.repeats = program.step.includes(stage) || stage === program.embedded;
     const residuals = rows.map(({ residual }, r) => (solver === "diagonal" ? div(residual, diagonal(r)) : residual));
-    const faces = solver === "sparse" ? undefined : facesCode(scope, stage);
+    const withShell = solver === "sparse" || solver === "bands";
+    const faces = withShell ? undefined : facesCode(scope, stage);
     this.closed = faces !== undefined;
-    const pass =
-      stage.solves === ONE && stage.start && solver !== "sparse" ? this.pass(residuals, factors, solver) : [];
+    const pass = stage.solves === ONE && stage.start && !withShell ? this.pass(residuals, factors, solver) : [];
     this.direct = pass.length > 0;
     const matrices = solver === "diagonal" ? [] : factors.flatMap((factor) => this.matrix(factor, solver === "lines"));
     this.members = [

@@ -34,7 +34,11 @@ const termName = (part: number | undefined, parts: number) =>
 
 /** Whether a law takes the same form at each unknown level of a stage, so that one row serves for all. */
 export const holdsAtAnyLevel = (stage: Stage, law: Law): boolean =>
-  law.kind === "constraint" && !law.discrete && !stage.rewritesConstraints && stage.stored === stage.unknowns;
+  law.kind === "constraint" &&
+  !law.discrete &&
+  !law.atLevels &&
+  !stage.rewritesConstraints &&
+  stage.stored === stage.unknowns;
 
 /** A single solve is derived at its starting values. The reader is shown the equation itself, which is the same there. */
 function whole(stage: Stage, row: Row): Row {

@@ -133,6 +133,11 @@ const formulaRule = z.strictObject({
   invariants: z.record(z.string(), z.string()).optional(),
 });
 
+/** The rule of one part of a splitting. With `exact`, the others serve where the flow has no closed form. */
+const partRule = formulaRule
+  .pick({ formula: true, levels: true, definitions: true })
+  .extend({ exact: z.boolean().optional(), tableau: tableauSchema.optional() });
+
 const rule = z.enum(["newton", "taylor", "lagged", "explicit", "fixed-point"]);
 const rows = listOf(z.string());
 const endRows = z.union([
@@ -161,6 +166,8 @@ export const schemeSchema = z.strictObject({
       ])
       .optional(),
     staggered: z.array(formula).min(2).max(MAX_STAGES).optional(),
+    parts: z.record(z.string(), partRule).optional(),
+    split: steps.optional(),
     otherwise: formulaRule.optional(),
   }),
   linearize: z
@@ -199,4 +206,5 @@ export type ResolvedScheme = z.output<typeof schemeSchema>;
 type Choices = "space" | "time" | "linearize" | "boundary" | "rewrite";
 type Declared = { [K in keyof ResolvedScheme]: K extends Choices ? Choosable<ResolvedScheme[K]> : ResolvedScheme[K] };
 export type SchemeDeclaration = Declared | (Partial<Declared> & { name: string; extends: string });
+export type PartRule = z.output<typeof partRule>;
 export type FormulaDeclaration = z.output<typeof formulaRule>;

@@ -16,7 +16,7 @@ export class SparseSystem {
   readonly matrix: Rows;
   /** The right-hand side; after `solve`, the solution. */
   readonly vector: Float64Array;
-  private readonly scales: Float64Array;
+  protected readonly scales: Float64Array;
   private readonly factors: IncompleteLU;
   private readonly work: Float64Array[];
   /** Where each column stands in the row being written. */

@@ -1,3 +1,4 @@
+import { LinesSystem } from "../linear/lines-system.ts";
 import { SparseSystem } from "../linear/sparse.ts";
 import type { Box } from "../mesh/box.ts";
 import type { PointKernels } from "../mesh/point.ts";
@@ -11,9 +12,10 @@ export interface GridStageDefinition extends StageDefinition {
   levels: number;
   /**
    * How the inner nodes are solved. With "diagonal" the residual is already divided by its one matrix entry; "lines" takes
-   * one matrix for each axis in turn; "sparse" joins one matrix with the rows of the shell.
+   * one matrix for each axis in turn; "sparse" joins one matrix with the rows of the shell. So does "bands", whose
+   * matrix then falls apart into lines with their end rows.
    */
-  solver: "diagonal" | "lines" | "sparse";
+  solver: "diagonal" | "lines" | "bands" | "sparse";
   /** Writes the rows of each inner node side by side. */
   residual?(residual: Float64Array, t: number, dt: number, box: Box): void;
   matrices?: readonly GridMatrix[];
@@ -43,6 +45,8 @@ export class GridStage extends Iteration {
   protected readonly lines: LineSolver[];
   protected readonly faces: { box: Box; kernel: Faces }[];
   private readonly block: number;
+  /** The inner nodes are solved together with the shell. */
+  private readonly joint: boolean;
   private sparse?: SparseSystem;
   private gauge?: Gauge;
 
@@ -53,6 +57,7 @@ export class GridStage extends Iteration {
     super(definition);
     const { unknowns, solver, matrices = [], faces = [] } = definition;
     this.block = unknowns.length;
+    this.joint = solver === "sparse" || solver === "bands";
     this.faces = faces.flatMap((kernel) => kernel.sides.map((side) => ({ box: shell.face(...side), kernel })));
     this.lines = solver === "lines" ? matrices.map((matrix) => new LineSolver(shell, matrix, this.block)) : [];
   }
@@ -75,7 +80,7 @@ export class GridStage extends Iteration {
       const outcome = lines[i].solve(residual, i < lines.length - 1, t, dt);
       if (outcome !== "solved") throw outcome === "singular" ? this.singular(t) : this.notFinite(t);
     }
-    for (let r = 0; solver !== "sparse" && r < block; r++) {
+    for (let r = 0; !this.joint && r < block; r++) {
       changes[r] = Math.max(changes[r], inner.subtract(unknowns[r], unknowns[r], residual, block, r));
       grid.wrap(unknowns[r]);
     }
@@ -111,20 +116,21 @@ export class GridStage extends Iteration {
     }
   }
 
-  /** Solves for the shell; or for every node, if the solver is "sparse". */
+  /** Solves for the shell; or for every node, if they are joint. */
   protected solveSparse(t: number, dt: number, refresh: boolean): void {
     const { shell, block, changes } = this;
     const { unknowns, solver, solves, constantMatrix, fixedShell, matrixOf } = this.definition;
-    const numbering = shell.numbering(solver === "sparse");
+    const numbering = shell.numbering(this.joint);
     const { nodes, zones } = numbering;
     if (nodes.length === 0) return;
-    const alone = solver !== "sparse";
+    const alone = !this.joint;
     const lent = matrixOf instanceof GridStage ? matrixOf.sparse : undefined;
     this.sparse = lent ?? this.sparse;
     const withJacobian = !this.sparse || (refresh && !lent && !(alone && fixedShell));
     // A matrix that another stage may hold is never written again.
     const shares = alone && (fixedShell ?? constantMatrix);
-    if (!this.sparse || (withJacobian && shares)) this.sparse = new SparseSystem(nodes.length * block);
+    if (!this.sparse || (withJacobian && shares))
+      this.sparse = new (solver === "bands" ? LinesSystem : SparseSystem)(nodes.length * block);
     if (!alone) this.gauge ??= this.gaugeFor(numbering);
     this.assemble(this.sparse, numbering, t, dt, withJacobian);
     if (withJacobian && shares) {
@@ -135,7 +141,7 @@ export class GridStage extends Iteration {
     const { sparse, gauge } = this;
     const { vector: correction } = sparse;
     const solve = () => {
-      const outcome = sparse.solve(solves === "converge" && solver === "sparse" ? WITHIN_NEWTON : FINAL);
+      const outcome = sparse.solve(solves === "converge" && !alone ? WITHIN_NEWTON : FINAL);
       if (outcome !== "solved") throw outcome === "singular" ? this.singular(t) : this.notFinite(t);
     };
     if (gauge) gauge.solve(correction, solve, withJacobian);
@@ -189,9 +195,9 @@ export class GridStage extends Iteration {
   ): void {
     const { shell, block } = this;
     const { point, grid } = shell;
-    const { levels, solver, matrices, shellRows = [] } = this.definition;
-    const residual = grid.scratch("residual", solver === "sparse" ? block : 0);
-    const matrix = withJacobian && solver === "sparse" ? matrices?.[0] : undefined;
+    const { levels, matrices, shellRows = [] } = this.definition;
+    const residual = grid.scratch("residual", this.joint ? block : 0);
+    const matrix = withJacobian && this.joint ? matrices?.[0] : undefined;
     const jacobian = grid.scratch("jacobian", matrix?.pattern.length ?? 0);
     matrix?.fill(jacobian, t, dt, shell.inner);
     if (withJacobian) system.clear();

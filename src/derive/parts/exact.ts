@@ -1,0 +1,93 @@
+/** The flows of a part that have a closed form. */
+import { DT, fieldSymbol, hasJets, isJet, jetOf, jetsIn, rankOf, T, totalDerivative } from "../../model/jets.ts";
+import { partNames } from "../../numerics/readout/readout.ts";
+import { collect } from "../../symbolic/expand.ts";
+import {
+  add,
+  baseOf,
+  call,
+  div,
+  type Expr,
+  exponentOf,
+  mul,
+  neg,
+  pow,
+  type Sym,
+  sub,
+  sum,
+  ZERO,
+} from "../../symbolic/expr.ts";
+import { isZero, simplify } from "../../symbolic/simplify.ts";
+import { contains, dependsOn, isConstant } from "../../symbolic/traverse.ts";
+import type { Posed } from "../program/program.ts";
+import { type Evolution, throughLaws } from "../rewrite/form.ts";
+import { symbolOf } from "../spectral/statements.ts";
+import { atLevel, imposing, NEW, OLD, type StagePlan } from "../time/plan.ts";
+import { KINDS } from "../time/terms.ts";
+
+const grown = (rate: Expr) => call("exp", mul(DT, rate));
+
+/** (exp(a dt) - 1)/a. */
+function integrated(a: Expr): Expr {
+  if (a === ZERO) return DT;
+  const quotient = div(sub(grown(a), 1), a);
+  return isConstant(a) ? quotient : call("if", call(">", call("abs", a), 0), quotient, DT);
+}
+
+/** u_t = a u + b u^p is linear in u^(1 - p), as Bernoulli found. */
+function bernoulli({ field, rate }: Evolution): Expr | undefined {
+  const u = fieldSymbol(field);
+  const terms = collect(rate, isJet);
+  const a = terms.get(u) ?? ZERO;
+  const [[power, b] = [], ...others] = [...terms].filter(([monomial]) => monomial !== u);
+  if (!power || !b || others.length || contains(rate, T)) return undefined;
+  if (!hasJets(power)) return add(mul(u, grown(a)), mul(b, integrated(a)));
+  const q = sub(exponentOf(power), 1);
+  if (baseOf(power) !== u || hasJets(q)) return undefined;
+  return mul(u, grown(a), pow(sub(1, mul(q, b, pow(u, q), integrated(mul(q, a)))), div(-1, q)));
+}
+
+/** The one stage that takes the laws of a part over dt, if it can be written down. `modal` says that all axes have modes. */
+export function exactFlow({ form, problem }: Posed, modal: boolean): StagePlan | undefined {
+  const laws = form.laws.filter((law) => law.kind === "evolution");
+  if (laws.some(({ quantity, field }) => quantity !== fieldSymbol(field))) return undefined;
+  const evolves = (e: Expr) => jetsIn(e).every((jet) => laws.some(({ field }) => field === jet.field));
+  const isPointwise = (e: Expr) => jetsIn(e).every((jet) => !rankOf(jet) && !jet.shift);
+  const rests = (e: Expr) => jetsIn(e).every((jet) => laws.find(({ field }) => field === jet.field)?.rate === ZERO);
+  /** Whether the flow leaves e as it is. */
+  const keeps = (e: Expr) =>
+    evolves(e) &&
+    (rests(e) ? !contains(e, T) : isPointwise(e) && isZero(throughLaws(laws, totalDerivative(e, "t"), "")));
+  const complex = problem.stated ? [] : problem.complex;
+
+  /** The real or the imaginary part of a field whose phase turns at a rate that the flow keeps. */
+  const turned = (field: string) => {
+    const pair = problem.complex.map(partNames).find((names) => names.includes(field)) ?? [];
+    const [re, im] = pair.map((name) => laws.find((law) => law.field === name));
+    const speed = re && im && simplify(div(im.rate, re.quantity));
+    if (!speed || !isZero(add(re.rate, mul(speed, im.quantity))) || !keeps(speed)) return undefined;
+    const [own, other] = field === re.field ? [re.quantity, neg(im.quantity)] : [im.quantity, re.quantity];
+    return add(mul(own, call("cos", mul(DT, speed))), mul(other, call("sin", mul(DT, speed))));
+  };
+  const turnsPhases = laws.every(
+    ({ field, rate }) => KINDS.get("phase")?.(rate, field)[1] === ZERO && !contains(rate, T),
+  );
+
+  const flowOf = (law: Evolution): Expr | undefined => {
+    const { field, rate, quantity: u } = law;
+    const terms = [...collect(rate, isJet)];
+    const isMultiplier = ([jet, weight]: [Expr, Expr]) =>
+      jetOf(jet)?.field === field && !dependsOn(weight, ({ scope }) => scope === T.scope);
+    if (rate === ZERO) return u;
+    if (modal && terms.every(isMultiplier))
+      return mul(u, grown(sum(terms.map(([jet, weight]) => mul(weight, symbolOf(jet as Sym))))));
+    const factor = sum(terms.map(([monomial, weight]) => div(mul(weight, monomial), u)));
+    if (complex.length) return turnsPhases ? mul(u, grown(factor)) : undefined;
+    if (keeps(rate)) return add(u, mul(DT, rate));
+    if (!isPointwise(rate)) return undefined;
+    return keeps(factor) ? mul(u, grown(factor)) : (turned(field) ?? bernoulli(law));
+  };
+  const values = new Map(laws.map((law) => [law.field, flowOf(law)]));
+  if ([...values.values()].includes(undefined)) return undefined;
+  return imposing("its exact flow", NEW, (field) => atLevel(values.get(field) ?? ZERO, OLD));
+}
