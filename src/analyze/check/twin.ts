@@ -70,7 +70,8 @@ function periodicTwin({ problem, scheme }: Pick<Program, "problem" | "scheme">, 
     return { written: written.map(moved), divergences: new Map(own) };
   };
   // A scheme in flux form differences the twin's own fluxes, which are not quite those of the problem, moved.
-  const fluxes = scheme.space.differences?.conservative ? [fluxForm(), problem.fluxForm()] : [];
+  const whole = scheme.space.differences?.conservative || scheme.space.volumes;
+  const fluxes = whole ? [fluxForm(), problem.fluxForm()] : [];
   const equations = problem.equations.map(({ text, residual, balance }, i): Equation => {
     const [own = ZERO, given = ZERO] = fluxes.map(({ written, divergences }) => expanded(written[i], divergences));
     const atRest = mapJets(residual, (jet) => (jet.t || rankOf(jet) ? ZERO : undefined));

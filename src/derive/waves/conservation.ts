@@ -2,12 +2,16 @@
 
 import {
   AXES,
+  applyTo,
   COORDINATES,
   fieldSymbol,
   hasJets,
+  type Jet,
+  jetName,
   jetOf,
   jetSymbol,
   jetsIn,
+  mapJets,
   ordersOf,
   rankOf,
   show,
@@ -36,14 +40,16 @@ import {
   type Sym,
   sub,
   sum,
+  sym,
   ZERO,
 } from "../../symbolic/expr.ts";
 import { type Matrix, solve } from "../../symbolic/linear.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { contains, mapSymbols } from "../../symbolic/traverse.ts";
+import { givenOutright } from "../boundary/partners.ts";
 import { multipleOf, rateOf } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
-import type { Evolution, Form, Law } from "../rewrite/form.ts";
+import { type Evolution, type Form, type Law, mapLaw, partsOf } from "../rewrite/form.ts";
 
 /** One field's law: d(quantity)/dt + the sum over the axes of d(flux)/dx = remainder. */
 export interface Balance {
@@ -60,10 +66,15 @@ export type ConservationLaw = readonly Balance[];
 
 const evolutionsOf = (laws: readonly Law[]): Evolution[] => laws.filter((law) => law.kind === "evolution");
 
-/** The laws, with a placeholder for each derivative that the problem wrote whole. */
-function writtenLaws(problem: Problem): { laws: Evolution[]; divergences: FluxForm["divergences"] } {
-  if (problem.polar || problem.stated || problem.complex.length)
-    return { laws: evolutionsOf(firstOrderForm(problem).laws), divergences: new Map() };
+/** Laws with a placeholder for each derivative that the problem wrote whole. */
+interface Written {
+  laws: readonly Law[];
+  divergences: FluxForm["divergences"];
+}
+
+function writtenLaws(problem: Problem): Written {
+  if (problem.polar || problem.complex.length || problem.stated?.some((field) => !problem.fields.includes(field)))
+    return { laws: firstOrderForm(problem).laws, divergences: new Map() };
   const { written, divergences } = problem.fluxForm();
   const equations = problem.equations.map((equation, i): Equation => {
     const { text, residual, balance } = equation;
@@ -73,7 +84,37 @@ function writtenLaws(problem: Problem): { laws: Evolution[]; divergences: FluxFo
     const rate = balance && rateOf(balance.quantity, div(whole, multipleOf(residual, balance.quantity)));
     return { text, residual: whole, continuous: residual, balance: rate && { ...balance, rate } };
   });
-  return { laws: evolutionsOf(firstOrderForm({ ...problem, equations }).laws), divergences };
+  return { laws: firstOrderForm({ ...problem, equations }).laws, divergences };
+}
+
+/** A field that a law of state gives, such as a pressure, moves with the others. The waves need it written out. */
+function withStatesWrittenOut(written: Written): Written {
+  const { laws, divergences } = written;
+  const isAlgebraic = (law: Law) => law.kind === "constraint" && !jetsIn(law.residual).some(rankOf);
+  const rates = jetsIn(...evolutionsOf(laws).map(({ rate }) => rate)).filter((jet) => rankOf(jet) === 1);
+  const fluxes = jetsIn(...[...divergences.values()].flatMap(({ flux, times }) => (times === 1 ? flux : [])));
+  const carried = [...rates, ...fluxes.filter((jet) => !rankOf(jet))].map(({ field }) => field);
+  const state = laws.find((law) => isAlgebraic(law) && carried.includes(law.field));
+  if (!state) return written;
+  const value = givenOutright(state, partsOf(state)[0]);
+  if (!value) {
+    throw new InputError(
+      `a flux holds ${state.field}, whose equation cannot be solved for it, so the wave speeds are unknown.`,
+      `Give ${state.field} as a formula of the other fields.`,
+    );
+  }
+  const replaced = (e: Expr) => applyTo(e, (field) => (field === state.field ? value : undefined));
+  const all = new Map([...divergences].map(([name, each]) => [name, { ...each, flux: replaced(each.flux) }]));
+  const whole = (jet: Jet) => {
+    if (jet.field !== state.field || rankOf(jet) !== 1) return undefined;
+    const name = sym(`divergence ${jetName(jet)}`, "placeholder");
+    all.set(name, { flux: value, axis: ordersOf(jet).indexOf(1), times: 1 });
+    return name;
+  };
+  const others = laws
+    .filter((law) => law !== state)
+    .map((law) => mapLaw(law, (e) => replaced(law.kind === "evolution" ? mapJets(e, whole) : e)));
+  return withStatesWrittenOut({ laws: others, divergences: all });
 }
 
 const COFUNCTIONS: Record<string, string> = { sin: "cos", cos: "sin", sinh: "cosh", cosh: "sinh" };
@@ -168,7 +209,8 @@ function balanceOf(law: Evolution, evolving: readonly string[], given: FluxForm[
  */
 export const conservationLaw: (problem: Problem) => ConservationLaw = cached((problem) =>
   blaming("problem", () => {
-    const { laws, divergences } = writtenLaws(problem);
+    const { laws: all, divergences } = withStatesWrittenOut(writtenLaws(problem));
+    const laws = evolutionsOf(all);
     const evolving = laws.map(({ field }) => field);
     return laws.map((law) => balanceOf(law, evolving, divergences, problem.domain.length));
   }),
