@@ -1,5 +1,8 @@
 /** `schemegen/numerics`: all that an emitted solver imports. It depends on nothing, not even Node. */
 
+export { Elements } from "./elements/elements.ts";
+export { ElementPoints, ElementReader } from "./elements/reader.ts";
+export { ElementStage } from "./elements/stage.ts";
 export { InputError, RunError } from "./errors.ts";
 export { Gamma, mittagLeffler } from "./functions/gamma.ts";
 export type { Tape } from "./functions/interval.ts";

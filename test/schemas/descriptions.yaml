@@ -69,6 +69,7 @@ axes.z: What the z axis takes.
 axes.r: What the radius takes.
 basis: One of bspline, trigonometric, pieces and knots.
 bspline: The degree of the B-splines.
+continuity: The highest derivative that is continuous at a knot, or -1 for none. By default, the degree less 1.
 trigonometric: The degree of the trigonometric B-splines.
 pieces: One basis function, cell by cell from the left, in s from 0 to 1.
 mirror: The pieces are the left half of a symmetric function.
@@ -81,6 +82,7 @@ conservative: Differences whole what the problem writes as diff(flux, x) or lapl
 energy: Takes the equations as the gradient of the problem's discrete energy.
 slopes: Each way of writing a slope, as a list of offsets.
 collocate: Where the equation is taken. By default, where the basis functions peak.
+space.flux: The numerical flux between discontinuous elements, by name or as a formula.
 galerkin: Galerkin weights in place of collocation.
 points: Gauss points in a cell.
 galerkin.ends: Test functions that satisfy the conditions; or conditions that replace the outer test functions.

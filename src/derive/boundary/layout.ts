@@ -1,6 +1,7 @@
 /** A layout says which equation fills each row of a stage's matrix. Rows and columns interleave the fields. */
 
 import type { Ends, Side } from "../../model/problem/sides.ts";
+import type { Region, Test } from "../../numerics/elements/elements.ts";
 import { type Expr, num } from "../../symbolic/expr.ts";
 import { type EndCondition, type Law, mapSides } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";
@@ -12,6 +13,8 @@ export interface SiteGroup {
   sites: readonly Site[];
   /** In place of listed sites, this many Gauss points in each cell, tested by the basis. */
   points?: number;
+  /** On elements, in place of sites: where the terms are taken, and what of the test function multiplies them. */
+  element?: { region: Region; test: Test };
   from: number;
   to: number;
   /** The terms of an equation that this group takes. The groups of a layout add up. */
@@ -28,6 +31,8 @@ export interface EndEquation {
 export interface EndRow extends EndEquation {
   /** Its row, less the number of fields times the index of the end knot. */
   row: number;
+  /** On elements, this stands in place of the site, and the row is the index of the field. */
+  region?: Region;
 }
 
 /** Adds a multiple of one row to another; rows are counted as for an EndRow. */

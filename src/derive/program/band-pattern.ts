@@ -6,6 +6,7 @@ import type { InnerRows } from "../../numerics/linear/band-ends.ts";
 import type { Sym } from "../../symbolic/expr.ts";
 import type { SiteGroup } from "../boundary/layout.ts";
 import { shellRows } from "../boundary/tensor.ts";
+import { fewestElements } from "../elements/space.ts";
 import { partsOf } from "../rewrite/form.ts";
 import type { Site } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
@@ -118,6 +119,7 @@ export function innerRowsOf(program: LocalProgram, stage: Stage): InnerRows & { 
 
 /** On fewer cells, the rows of the two ends would overlap or reach past each other. */
 export function minimumCells({ space }: LocalProgram, stage: Stage): number {
+  if (space.elements) return fewestElements(space.elements);
   const ghosts = space.kind === "differences" ? 0 : space.centre;
   const reaches = SIDES.flatMap((side) =>
     stage.ends[side].flatMap(({ end: { site, role }, rows }) => [

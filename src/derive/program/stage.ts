@@ -105,5 +105,7 @@ export function buildStage(
     layout,
     ...rows,
   };
-  return program.problem.domain.length > 1 ? { ...stage, matrix: innerMatrix(program, stage, factored) } : stage;
+  return program.problem.domain.length > 1 && !program.space.elements
+    ? { ...stage, matrix: innerMatrix(program, stage, factored) }
+    : stage;
 }

@@ -1,10 +1,12 @@
 /** Combinations of a scheme and a problem that cannot work, each refused with a way out. */
+
 import { highestDerivative, type Jet, jetName, jetsIn, SPACINGS } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { contains } from "../../symbolic/traverse.ts";
+import { onElements } from "../elements/space.ts";
 import type { TimeRule } from "../time/stepping.ts";
 import type { Space } from "./space.ts";
 
@@ -30,13 +32,12 @@ export function requireDimensions(scheme: Scheme, problem: Problem): void {
   if (problem.domain.length === 1) return;
   const { galerkin, nodal, cancel } = scheme.space;
   const found = Object.entries({
-    "Galerkin weights are": galerkin,
+    "Galerkin weights on this basis are": galerkin && !onElements(scheme),
     "the nodal form is": nodal,
     "a correction by the equation is": cancel?.using === "equation",
     "a moving boundary is": scheme.boundary?.moving ?? problem.movingBoundary,
   }).find(([, used]) => used);
-  if (found)
-    throw new InputError(`${found[0]} for one dimension only.`, "Use differences, or plain spline collocation.");
+  if (found) throw new InputError(`${found[0]} for one dimension only.`, "Use differences, or plain B-splines.");
 }
 
 export function requireSpace(

@@ -8,6 +8,8 @@ import { type Expr, ZERO } from "../../symbolic/expr.ts";
 import { requireEffect } from "../boundary/effect.ts";
 import { frontLaw } from "../boundary/front.ts";
 import { dropsClosure, layoutOfFit, layoutOfStep, requireEnds } from "../boundary/layouts.ts";
+import { elementLayouts, withConditions } from "../elements/layout.ts";
+import { withContinuity } from "../elements/space.ts";
 import type { Layering } from "../layered/layered.ts";
 import { readLinearization } from "../program/linearize.ts";
 import type { Discretization, OnStencils, Posed, Stage } from "../program/program.ts";
@@ -78,6 +80,7 @@ function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, 
     ...readSpace(scheme, [...inside, ...atEnds, ...jetsIn(fieldSymbol("u", scheme.space.cancel ? 2 : 0))]),
     knots: within(["space", "mesh"], () => readKnots(scheme, problem)),
   };
+  if (bare.elements) return withConditions({ scheme, problem, form }, bare, terms);
   requireDerivatives(inside, availableDerivative(scheme, bare), bare, "the equation");
   requireDerivatives(atEnds, bare.derivatives, bare, "an end condition");
   requireSpace(scheme, problem, bare, time, terms);
@@ -104,6 +107,7 @@ function invariantsOf(scheme: Scheme, problem: Problem, form: Form, { formula }:
 
 /** The rows of the step, of the start-up and of the initial fit. They differ where sides absorb, and where data are fitted. */
 function layoutsOf({ scheme, problem, form }: Posed, space: Space, { formula }: TimeRule) {
+  if (space.elements) return elementLayouts({ scheme, problem, form }, space.elements);
   if (space.block && form.boundary.some(Boolean))
     return summationLayouts({ scheme, problem, form }, space, space.block);
   const { absorbing = "" } = scheme.boundary ?? {};
@@ -137,10 +141,13 @@ export const stencils = (layering?: Layering): Discretization<OnStencils, Stage>
     const problem = blaming("problem", () =>
       realProblem(given.rotatingFrame ? onTurningStencils(given, given.rotatingFrame) : given),
     );
-    requireDimensions(declared, problem);
     // `mesh: uneven` only offers to take knots, and in more dimensions there are none to take.
     const offered = problem.domain.length > 1 && declared.space.mesh === "uneven";
-    const scheme = offered ? { ...declared, space: { ...declared.space, mesh: undefined } } : declared;
+    const scheme = withContinuity(
+      offered ? { ...declared, space: { ...declared.space, mesh: undefined } } : declared,
+      problem.domain.length,
+    );
+    requireDimensions(scheme, problem);
     return { scheme, problem, form: rewrite(scheme, withPointSources(problem), layering) };
   },
 
@@ -154,7 +161,7 @@ export const stencils = (layering?: Layering): Discretization<OnStencils, Stage>
     requireEnds(scheme, advanced);
     const space = spaceFor(scheme, problem, form, time, [...plans, ...solvesIn(startup.flat())]);
     const layouts = layoutsOf({ scheme, problem, form }, space, time);
-    if (!problem.absorbing && !space.block) requireEffect(form, space, layouts.step, plans);
+    if (!problem.absorbing && !space.block && !space.elements) requireEffect(form, space, layouts.step, plans);
     const sourced = withPointSources(problem);
     const semidiscrete: OnStencils = {
       kind: "stencil",

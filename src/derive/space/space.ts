@@ -15,6 +15,7 @@ import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { type Expr, type Num, num, sub, ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
+import { type Elements, NO_FLUX, onElements, readElements } from "../elements/space.ts";
 import { type EndBlock, endBlock } from "../summation/operators.ts";
 import { compactTable } from "./compact.ts";
 import { type Knots, readKnots } from "./knots.ts";
@@ -31,7 +32,7 @@ import {
 import { differenceStencil, lastOf, range, type Stencil, shifted, stencilOf } from "./stencil.ts";
 
 export interface Space {
-  kind: "bspline" | "pieces" | "table" | "differences" | "volumes";
+  kind: "bspline" | "elements" | "pieces" | "table" | "differences" | "volumes";
   description: string;
   /** A field has cells + extra coefficients. */
   extra: number;
@@ -51,6 +52,8 @@ export interface Space {
   missing?: readonly number[];
   /** Present if the basis can be evaluated anywhere. */
   shapes?: Shapes;
+  /** Present where a cell has several unknowns. There are then no stencils. */
+  elements?: Elements;
   /** Present on an uneven mesh, where the stencils here give only the pattern and the weights are found at run time. */
   knots?: Knots;
   /** Present where the equations take the scheme's own stencils. Conditions and readers still take `stencil`. */
@@ -74,7 +77,7 @@ export interface Space {
 type Declared = Scheme["space"];
 type Basis = NonNullable<Declared["basis"]>;
 
-const DEGREES = ["", "linear", "quadratic", "cubic", "quartic", "quintic", "sextic", "septic"];
+const DEGREES = ["constant", "linear", "quadratic", "cubic", "quartic", "quintic", "sextic", "septic"];
 const degreeName = (degree: number) => DEGREES[degree] ?? `degree-${degree}`;
 
 function translates(
@@ -220,6 +223,13 @@ function checkCombination(space: Space, declared: Declared): void {
   const refuse = (key: keyof Declared, reason: string, remedy: string) => {
     if (declared[key]) throw new InputError(reason, remedy, [key]);
   };
+  refuse("flux", NO_FLUX, "Remove it, or give B-splines `continuity: -1`.");
+  if (declared.collocate === "gauss")
+    refuse(
+      "collocate",
+      "Gauss points are for B-splines of a given continuity.",
+      "Collocate at the knots or the midpoints.",
+    );
   if (!space.shapes) {
     const reason = `this needs values between the knots, which ${space.description} cannot give.`;
     refuse("galerkin", reason, "Give the basis as B-splines or as pieces.");
@@ -234,9 +244,6 @@ function checkCombination(space: Space, declared: Declared): void {
   if (space.kind !== "bspline" && space.kind !== "differences") {
     refuse("mesh", `the weights of ${space.description} hold on a uniform mesh only.`, "Use B-splines or differences.");
   }
-  if (declared.galerkin && (declared.galerkin === true || declared.galerkin.ends !== "dropped")) {
-    refuse("mesh", "constrained test functions are derived for a uniform mesh.", "Use `galerkin: {ends: dropped}`.");
-  }
   if (declared.cancel || declared.nodal) {
     refuse(
       "mesh",
@@ -248,6 +255,8 @@ function checkCombination(space: Space, declared: Declared): void {
 
 export function readSpace(scheme: Scheme, jets: readonly Jet[]): Space {
   return within(["space"], () => {
+    if (onElements(scheme))
+      return { ...readElements(scheme, degreeName), knots: within(["mesh"], () => readKnots(scheme)) };
     const { basis, differences: declared = {} } = scheme.space;
     if (!scheme.space.stencils) oneOf(scheme.space, ["basis", "differences"]);
     const space = scheme.space.stencils

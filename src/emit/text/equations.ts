@@ -127,6 +127,10 @@ export function rowsComment(title: string, rows: readonly Pick<Row, "equation">[
 export function stencilsComment({ space, step: stages }: LocalProgram): Code {
   const levels =
     "In the equations below, u[n] and u[n+1] are levels in time, u[2] is a stage, u[j+1,n] a neighbour, and data1(t, x) a long function that only the code writes out.";
+  if (space.elements)
+    return comment(
+      `${levels} A row is the sum of its terms. On a face, u[j-1] is taken in the cell before it, and u[j+1] in the cell after. On a side, those are inside, and u is outside.`,
+    );
   const [{ group, rows }, ...others] = stages[0].interior;
   if (group.points || others.length || group.sites.length > 1)
     return comment(`${levels} Each equation is multiplied by a test function and integrated.`);

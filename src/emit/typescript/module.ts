@@ -6,6 +6,7 @@ import { type AxisKnots, CELLS } from "../../derive/space/knots.ts";
 import { S } from "../../derive/space/shapes.ts";
 import { SPACINGS } from "../../model/jets.ts";
 import { contains } from "../../symbolic/traverse.ts";
+import { elementsCode, readoutCode } from "../elements/stage.ts";
 import { arrow } from "../loops/schedule.ts";
 import { Weights } from "../loops/weights.ts";
 import type { Code } from "../text/code.ts";
@@ -43,6 +44,7 @@ function meshCode(context: Context): Code {
     `const ${names[axis]} = setup.mesh(${[axis, ...ends.map((end) => context.print(end)), ...declared(space.knots?.[axis])].join(", ")});`,
     ...(context.used.has(SPACINGS[axis]) ? [`const ${SPACINGS[axis].name} = ${names[axis]}.h;`] : []),
   ]);
+  if (space.elements) return [...meshes, ...elementsCode(context, space.elements, names)];
   if (names.length === 1) return meshes;
   return [
     ...meshes,
@@ -67,7 +69,9 @@ function planCode(context: Context, nameOf: (stage: Stage) => string | undefined
   ];
 }
 
-export function emitModule(derived: LocalProgram, template: Templates, plain: boolean): string {
+export function emitModule(derived: LocalProgram, template: Templates, forReader: boolean): string {
+  // Elements have one form, whose terms are already written point by point.
+  const plain = forReader && !derived.space.elements;
   const running = derived.running() ?? derived;
   // Settings reach the scheme, the problem and the knots after the derivation.
   const program = {
@@ -98,7 +102,7 @@ export function emitModule(derived: LocalProgram, template: Templates, plain: bo
     increments: program.startup.length > 0,
     fields,
     time: timeCode(context, !program.startup.length && !program.requiredStep && !program.front),
-    axes: axesCode(context, weights),
+    axes: [...axesCode(context, weights), ...readoutCode(context)],
     exact: exactCode(context, program.averages?.exact),
     invariants: invariantsCode(context, program.invariants, (field) => publicName(context, field)),
     front: frontCode(context, weights),
@@ -108,9 +112,14 @@ export function emitModule(derived: LocalProgram, template: Templates, plain: bo
     stencils: weights.stencils,
     means: [...meansCode(context), ...averagesCode(context)],
     mesh: meshCode(context),
-    zeros: problem.domain.length > 1 ? "grid.array()" : `new Float64Array(mesh.cells + ${space.extra})`,
+    zeros: space.elements
+      ? `${context.identifier("elements")}.array()`
+      : problem.domain.length > 1
+        ? "grid.array()"
+        : `new Float64Array(mesh.cells + ${space.extra})`,
     components: program.form.fields.map(({ name }) => name),
     centre: space.centre,
+    onElements: Boolean(space.elements),
     extra: space.extra,
     scalars: context.pending.splice(0),
     found: foundCode(context),

@@ -54,6 +54,7 @@ export function basisCode(context: Context): Code {
 /** `withGhosts` is for a reader that knows which ghosts are kept up to date. */
 export function axesCode(context: Context, weights: Weights, withGhosts = false): Code {
   const { space, problem } = context.program;
+  if (space.elements) return [`axes: ${context.identifier("elements")}.axes,`];
   if (space.shapes) weights.usesBasis = true;
   const axes = problem.boundary.flatMap((ends, axis) => {
     // The reader interpolates differences where there is no one stencil, or no ghost that is kept up to date.

@@ -105,6 +105,11 @@ export class ScalarsCode {
   private points(): string {
     const { context, weights } = this;
     const { space, step } = context.program;
+    const heading = ["", "// Where integrals and largest values are taken"];
+    if (space.elements)
+      return context.define("points", [`new ${context.imported("ElementPoints")}(${context.identifier("elements")})`], {
+        heading,
+      });
     const { groups, shell = [] } = step[0].layout;
     const gauss = groups.find(({ points }) => points)?.points;
     const fields = context.program.form.fields.length;
@@ -115,7 +120,6 @@ export class ScalarsCode {
       ...axesCode(context, weights, true),
       `extra: ${space.extra},${gauss ? ` gauss: ${gauss},` : ""}${open.length ? ` open: [${open.join(", ")}],` : ""}`,
     ];
-    const heading = ["", "// Where integrals and largest values are taken"];
     return context.define("points", block(`new ${context.imported("Points")}({`, members, "})"), { heading });
   }
 }

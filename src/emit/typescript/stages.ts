@@ -6,6 +6,7 @@ import { NEW, OLD } from "../../derive/time/plan.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { Kernel } from "../band/kernel.ts";
+import { elementStage } from "../elements/stage.ts";
 import { GridKernel } from "../grid/kernel.ts";
 import { ShellCode } from "../grid/shell.ts";
 import { evolves } from "../loops/tables.ts";
@@ -28,6 +29,7 @@ interface Body {
 
 /** Writes the stages that share a layout. */
 function writerFor(context: Context, weights: Weights, layout: Layout, stages: readonly Stage[], wanted: string) {
+  if (context.program.space.elements) return (stage: Stage): Body => elementStage(context, stage);
   if (context.plain) {
     const plain = new PlainLayout(context, weights, layout, stages, wanted);
     return (stage: Stage, name: string): Body => plain.stage(stage, name);
@@ -60,7 +62,7 @@ function floatingCode(context: Context, weights: Weights, stage: Stage): Code {
   return [
     "// These unknowns have a free constant, so their means are set to 0.",
     ...block("floating: {", [`unknowns: [${unknowns.join(", ")}],`, ...axesCode(context, weights)], "},"),
-    ...(problem.domain.length > 1 ? [] : [`endRows: [${ends.join(", ")}],`]),
+    ...(problem.domain.length > 1 || context.program.space.elements ? [] : [`endRows: [${ends.join(", ")}],`]),
   ];
 }
 

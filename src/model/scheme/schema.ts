@@ -3,17 +3,16 @@ import { z } from "zod";
 import { formula, listOf } from "../validate.ts";
 import { meshSchema } from "./mesh-schema.ts";
 import { MAX_STAGES, tableauSchema } from "./tableau-schema.ts";
-import { volumesSchema } from "./volumes-schema.ts";
+import { numericalFluxSchema, volumesSchema } from "./volumes-schema.ts";
 
 const MAX_DEGREE = 13;
 const MAX_WIDTH = 25;
 
-const degree = z.int().min(1).max(MAX_DEGREE);
-
 const offsets = z.array(z.int().min(-MAX_WIDTH).max(MAX_WIDTH)).min(1).max(MAX_WIDTH);
 
 const basis = z.strictObject({
-  bspline: degree.optional(),
+  bspline: z.int().min(0).max(MAX_DEGREE).optional(),
+  continuity: z.int().min(-1).max(MAX_DEGREE).optional(),
   trigonometric: z.int().min(1).max(5).optional(),
   pieces: z
     .array(formula)
@@ -57,7 +56,8 @@ const space = z.strictObject({
   stencils: z.record(z.string(), stencil).optional(),
   volumes: volumesSchema.optional(),
   energy: z.strictObject({ slopes: z.array(offsets).min(1).max(8) }).optional(),
-  collocate: z.enum(["knots", "midpoints"]).optional(),
+  collocate: z.enum(["knots", "midpoints", "gauss"]).optional(),
+  flux: numericalFluxSchema.optional(),
   galerkin: z
     .union([
       z.literal(true),

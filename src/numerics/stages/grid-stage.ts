@@ -37,8 +37,8 @@ export interface Faces {
 }
 
 /** The tolerance of a Krylov solve that is final, and of one that an outer iteration goes on to improve. */
-const FINAL = 1e-13;
-const WITHIN_NEWTON = 1e-7;
+export const FINAL = 1e-13;
+export const WITHIN_NEWTON = 1e-7;
 
 /** A stage in two or three dimensions. */
 export class GridStage extends Iteration {

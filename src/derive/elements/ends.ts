@@ -1,0 +1,96 @@
+/** How elements meet the conditions: which row each one takes, or whether it has a ghost. */
+import { applyTo, isLinear, jetSymbol, jetsIn, ordersOf } from "../../model/jets.ts";
+import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
+import type { EndRule } from "../../numerics/elements/axis.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { sub } from "../../symbolic/expr.ts";
+import { type EndCondition, type Form, partsOf, velocityOf } from "../rewrite/form.ts";
+import type { Elements } from "./space.ts";
+
+export interface PlacedCondition extends EndRule {
+  condition: EndCondition;
+}
+
+const refusal = (axis: number, side: Side, reason: string, remedy: string) =>
+  new InputError(reason, remedy, ["boundary", sideName(axis, side)], "problem");
+
+/** The jet of its own field that a condition takes most derivatives of across the side. */
+const leadOf = ({ field, residual }: EndCondition, axis: number) =>
+  jetsIn(residual)
+    .filter((jet) => jet.field === field)
+    .reduce((a, b) => (ordersOf(b)[axis] > ordersOf(a)[axis] ? b : a));
+
+/** The highest derivative along an axis that the laws take of a field, or of the one that it is the velocity of. */
+function orderAlong(form: Form, name: string, axis: number): number {
+  const family = [name, velocityOf(form, name)?.name, form.fields.find((each) => each.name === name)?.standsFor?.field];
+  const jets = jetsIn(...form.laws.flatMap(partsOf)).filter(({ field }) => family.includes(field));
+  return Math.max(0, ...jets.map((jet) => ordersOf(jet)[axis]));
+}
+
+/**
+ * With Galerkin weights a condition is natural if integration by parts leaves its derivative on the side, beside a test
+ * function that no other condition removes. It then has a ghost, as every condition on discontinuous elements does.
+ */
+function onSide(form: Form, { degree, continuity, weighting }: Elements, axis: number, side: Side): PlacedCondition[] {
+  const given = (form.boundary[axis]?.[side] ?? []).map((condition) => ({
+    condition,
+    order: ordersOf(leadOf(condition, axis))[axis],
+  }));
+  return given.map(({ condition, order }, k): PlacedCondition => {
+    const { field, text, partner, degenerate } = condition;
+    const own = given.filter((each) => each.condition.field === field);
+    // In a split equation of fourth order, one field may have the conditions of two.
+    const isSurplus = partner && own.filter((each) => each.order < order).length > continuity >> 1;
+    const highest = orderAlong(form, field, axis);
+    const natural = order < highest && 2 * order >= highest && !own.some((each) => each.order === highest - 1 - order);
+    const ghost = weighting === "galerkin" && (natural || continuity < 0);
+    const refuse = (reason: string, remedy: string) => refusal(axis, side, `"${text}" ${reason}`, remedy);
+    if (!ghost && order > degree)
+      throw refuse(`has a derivative that the elements lack.`, `Use degree ${order} or more.`);
+    if (ghost && order > Math.max(highest - 1, 1))
+      throw refuse("would have no effect on discontinuous elements.", "Give a condition on the value or the slope.");
+    if (ghost && degenerate === "condition")
+      throw refuse(
+        "can lose its derivative, which Galerkin weights solve it for.",
+        "Write it as a condition on the value.",
+      );
+    if (weighting === "galerkin" && own.some((each) => each !== given[k] && each.order === order))
+      throw refuse(`is one of two conditions on the same derivative of ${field}.`, "Solve them for different fields.");
+    const moved = weighting === "gauss" && isSurplus ? { ...condition, field: partner } : condition;
+    return { condition: moved, order, ...(ghost && { ghost }) };
+  });
+}
+
+/** For each axis that has ends, each end and each field: its conditions, in the order of their rows. */
+export function placedConditions(form: Form, elements: Elements): (PlacedCondition[][][] | undefined)[] {
+  const { continuity, weighting } = elements;
+  return form.boundary.map((ends, axis) => {
+    if (!ends) return undefined;
+    const placed = SIDES.map((side) => {
+      const all = onSide(form, elements, axis, side).sort(
+        (a, b) => +Boolean(a.ghost) - +Boolean(b.ghost) || a.order - b.order,
+      );
+      return form.fields.map(({ name }) => all.filter(({ condition }) => condition.field === name));
+    });
+    for (const [k, { name }] of form.fields.entries()) {
+      const count = placed[0][k].length + placed[1][k].length;
+      if (weighting === "gauss" && count > continuity + 1) {
+        throw new InputError(
+          `${name} has ${count} conditions along an axis, and Gauss collocation with continuity ${continuity} has room for ${continuity + 1}.`,
+          `Use \`continuity: ${count - 1}\`, with a higher degree; or \`galerkin: true\`.`,
+          ["space", "basis", "continuity"],
+        );
+      }
+    }
+    return placed;
+  });
+}
+
+/** A condition as the initial fit takes it. Newton's method would start a nonlinear one from nothing, so the data stand in. */
+export function forFit(form: Form, condition: EndCondition, axis: number): EndCondition {
+  if (isLinear(condition.residual)) return condition;
+  const own = jetsIn(condition.residual).some(({ field }) => field === condition.field);
+  const lead = jetSymbol(own ? leadOf(condition, axis) : jetsIn(condition.residual)[0]);
+  const data = applyTo(lead, (field) => form.fields.find(({ name }) => name === field)?.initial);
+  return { ...condition, residual: sub(lead, data) };
+}

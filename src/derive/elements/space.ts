@@ -1,0 +1,133 @@
+/** Piecewise polynomials of any continuity, which have several unknowns in a cell. */
+
+import type { Problem } from "../../model/problem/problem.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { type ElementSpace, outputPhaseOf } from "../../numerics/elements/elements.ts";
+import { InputError } from "../../numerics/errors.ts";
+import type { Form } from "../rewrite/form.ts";
+import type { Space } from "../space/space.ts";
+
+export interface Elements extends ElementSpace {
+  weighting: "galerkin" | "gauss";
+}
+
+/**
+ * A scheme whose `continuity` is given just if it runs on elements. Ordinary B-splines have stencils, but for Galerkin
+ * weights in more dimensions or with conditions on an uneven mesh. Their one Gauss point is the midpoint.
+ */
+export function withContinuity(scheme: Scheme, dimensions = 1): Scheme {
+  const { basis, galerkin, collocate, mesh } = scheme.space;
+  if (!basis?.bspline || (basis.continuity ?? basis.bspline - 1) !== basis.bspline - 1) return scheme;
+  const constrained = galerkin === true || (galerkin && galerkin.ends !== "dropped");
+  const continuity = (galerkin && dimensions > 1) || (constrained && mesh) ? basis.bspline - 1 : undefined;
+  const place = collocate === "gauss" ? "midpoints" : collocate;
+  if (continuity === basis.continuity && place === collocate) return scheme;
+  return { ...scheme, space: { ...scheme.space, basis: { ...basis, continuity }, collocate: place } };
+}
+
+export const onElements = ({ space }: Pick<Scheme, "space">): boolean =>
+  space.basis?.continuity !== undefined || space.basis?.bspline === 0;
+
+export function noStencil(): never {
+  throw new InputError(
+    "this needs the stencils of a basis with one unknown a cell.",
+    "Use differences, or B-splines with no `continuity`.",
+  );
+}
+
+/** `degreeName` gives the word for a degree. */
+export function readElements({ space }: Scheme, degreeName: (degree: number) => string): Space {
+  const { basis: { bspline: degree, continuity = -1, ...others } = {}, galerkin, collocate, flux } = space;
+  const refuse = (when: unknown, path: string[], reason: string, remedy: string) => {
+    if (when) throw new InputError(reason, remedy, path);
+  };
+  const ofBasis = ["basis", "continuity"];
+  if (degree === undefined || Object.values(others).some(Boolean))
+    throw new InputError("only B-splines take a continuity.", "Give the basis as `bspline` alone.", ofBasis);
+  refuse(
+    continuity >= degree,
+    ofBasis,
+    `pieces of degree ${degree} that join so smoothly are one polynomial.`,
+    `Give ${degree - 1} at most.`,
+  );
+  refuse(
+    galerkin ? collocate : collocate !== "gauss",
+    ["collocate"],
+    `a cell has ${degree - continuity} unknowns, and needs as many equations.`,
+    "Give one of `collocate: gauss` and `galerkin: true`.",
+  );
+  refuse(
+    continuity < 0 && !galerkin,
+    ["collocate"],
+    "collocation would leave discontinuous pieces with nothing to join them.",
+    "Use `galerkin: true`, with a numerical `flux`.",
+  );
+  refuse(flux && continuity >= 0, ["flux"], NO_FLUX, "Remove it, or give `continuity: -1`.");
+  const { points = degree + 2, ends } = typeof galerkin === "object" ? galerkin : {};
+  refuse(
+    ends === "dropped",
+    ["galerkin", "ends"],
+    "test functions are dropped only from ordinary B-splines in one dimension.",
+    "Remove this key.",
+  );
+  refuse(
+    points <= degree,
+    ["galerkin", "points"],
+    "so few points cannot tell the polynomials of a cell apart.",
+    `Give ${degree + 1} or more.`,
+  );
+  const allowed = ["basis", "galerkin", "collocate", "flux", "mesh"];
+  const [stray] = Object.entries(space).find(([key, value]) => value && !allowed.includes(key)) ?? [];
+  refuse(stray, [stray ?? ""], "this is for a space with one unknown a cell.", "Remove it.");
+  const pieces = `${degreeName(degree)} ${continuity > 0 ? "splines" : "elements"}`;
+  const kind =
+    continuity > 0 ? `${pieces} of continuity ${continuity}` : `${continuity ? "dis" : ""}continuous ${pieces}`;
+  const phase = outputPhaseOf(degree, continuity);
+  return {
+    kind: "elements",
+    description: `${kind}, ${galerkin ? "with Galerkin weights" : "collocated at the Gauss points"}`,
+    elements: { degree, continuity, quadrature: points, weighting: galerkin ? "galerkin" : "gauss", ends: [] },
+    extra: 0,
+    centre: 0,
+    padding: 0,
+    smoothness: continuity,
+    derivatives: degree,
+    phase,
+    outputPhase: phase,
+    order: degree + 1,
+    stencil: noStencil,
+  };
+}
+
+export const NO_FLUX = "a numerical flux joins discontinuous elements, and this space has none.";
+
+/** What elements cannot do with a problem, each with a way out. */
+export function requireElements(scheme: Scheme, problem: Problem, { continuity, weighting }: Elements): void {
+  const refuse = (when: unknown, reason: string, remedy: string, path?: string[]) => {
+    if (when) throw new InputError(reason, remedy, path);
+  };
+  const { only, ...closure } = scheme.boundary ?? {};
+  refuse(Object.keys(closure).length, "elements have a closure already.", "Keep only `only` here.", ["boundary"]);
+  refuse(problem.movingBoundary, "a moving boundary needs one unknown a cell.", "Use ordinary B-splines.");
+  refuse(problem.pointSources.length, "a point source is shared among nodes, which elements lack.", "Use differences.");
+  refuse(
+    scheme.time.directions === "factors" && problem.domain.length > 1,
+    "the matrix of elements is solved whole, and not as a factor for each axis.",
+    "Remove this key.",
+    ["time", "directions"],
+  );
+  refuse(
+    weighting === "gauss" && continuity % 2 === 0 && problem.boundary.includes(undefined),
+    "on a periodic mesh, a spline of even continuity can vanish at every Gauss point, so those do not determine it.",
+    "Use an odd continuity, or `galerkin: true`.",
+    ["space", "basis", "continuity"],
+  );
+}
+
+/** On fewer cells, the outer rows of the two ends would meet. */
+export const fewestElements = ({ degree, continuity }: Elements): number =>
+  Math.max(2, Math.ceil((continuity + 2) / (degree - continuity)));
+
+/** The unknowns of all the fields that a cell has. */
+export const unknownsInCell = ({ form, space: { elements } }: { form: Form; space: Space }): number =>
+  form.fields.length * (elements ? elements.degree - elements.continuity : 1) ** form.boundary.length;

@@ -1,0 +1,167 @@
+/** A space of piecewise polynomials on a grid, as the tables that take coefficients to points and points to rows. */
+import { InputError } from "../errors.ts";
+import { MAX_NODES } from "../mesh/box.ts";
+import type { Mesh } from "../mesh/mesh.ts";
+import type { Axis } from "../module/model.ts";
+import { ElementAxis, type EndRule, type EndRules, type Point, type Weighting } from "./axis.ts";
+import { Splines } from "./splines.ts";
+import { type Entries, Product, Table, volume } from "./table.ts";
+
+export interface ElementSpace {
+  degree: number;
+  /** The highest derivative that is continuous at a knot. */
+  continuity: number;
+  /** The Gauss points of an integral over a cell, along each axis. */
+  quadrature: number;
+  /** For each axis that has ends. */
+  ends: readonly (EndRules | undefined)[];
+}
+
+/** Where a term is taken: in the cells, unless it is on the `faces` between them across an axis, or on a `side`. */
+export interface Region {
+  weighting: Weighting;
+  faces?: number;
+  side?: readonly [axis: number, end: number];
+  /** On a side, the term is this one of its field's conditions. */
+  condition?: number;
+}
+
+/** The derivatives of the test function along each axis. On a face that is its mean, or its `jump` along the axis. */
+export interface Test {
+  orders: readonly number[];
+  jump?: boolean;
+}
+
+/**
+ * The derivatives of a field along each axis. On a face they are those of the cell before it (`trace` -1) or after it (1).
+ * On a side a trace is that of the cell, and without one a ghost stands in where there is one.
+ */
+export interface Trial {
+  orders: readonly number[];
+  trace?: number;
+}
+
+/** Where a corner's row could go to either of two conditions, the one of lower rank takes it. */
+const rankOf = ({ order, ghost }: EndRule, axis: number) => (ghost ? -1 : order + axis / 4);
+const before = ({ cell }: Point): Point => ({ cell: cell - 1, s: 1 });
+const times = (entries: Entries, factor: number): Entries => entries.map(([k, weight]) => [k, factor * weight]);
+
+export class Elements {
+  readonly along: readonly ElementAxis[];
+  /** The number of coefficients of a field. */
+  readonly size: number;
+  /** The axes of a model. */
+  readonly axes: readonly Axis[];
+  private readonly known = new Map<string, unknown>();
+  private readonly buffers: Float64Array[] = [];
+
+  constructor(meshes: readonly Mesh[], { degree, continuity, quadrature, ends }: ElementSpace) {
+    this.along = meshes.map(
+      (mesh, axis) => new ElementAxis(new Splines(mesh, degree, continuity), quadrature, ends[axis]),
+    );
+    this.size = volume(this.along.map(({ size }) => size));
+    if (this.size > MAX_NODES)
+      throw new InputError(`the grid has ${this.size} unknowns.`, `Use fewer cells: the most is ${MAX_NODES}.`, [
+        "cells",
+      ]);
+    const phase = outputPhaseOf(degree, continuity);
+    this.axes = meshes.map((mesh) => ({ mesh, phase, derivatives: degree, order: degree + 1, source: [] }));
+  }
+
+  /** The coefficients of one field, as zeros. */
+  array(): Float64Array {
+    return new Float64Array(this.size);
+  }
+
+  /** Work space that all the stages share, by a number of the caller's choice. */
+  buffer(k: number, length: number): Float64Array {
+    if (!(this.buffers[k]?.length >= length)) this.buffers[k] = new Float64Array(length);
+    return this.buffers[k];
+  }
+
+  /** The points of a region along each axis. */
+  points(region: Region): Point[][] {
+    return this.along.map((own, axis) =>
+      this.once(["points", axis, this.placeOf(region, axis)], () => {
+        if (axis === region.faces) return own.faces();
+        if (axis === region.side?.[0]) return [own.atEnd(region.side[1])];
+        return own.points(region.weighting, region.condition !== undefined);
+      }),
+    );
+  }
+
+  /** For each point of a region: its coordinates, and then on a face or a side the width of the cells across it. */
+  geometry(region: Region): Float64Array[] {
+    return this.once(["geometry", region], () => {
+      const points = this.points(region);
+      const counts = points.map(({ length }) => length);
+      const spread = (axis: number, valueAt: (point: Point) => number) => {
+        const [values, stride] = [points[axis].map(valueAt), volume(counts.slice(0, axis))];
+        return new Float64Array(volume(counts)).map((_, i) => values[Math.floor(i / stride) % counts[axis]]);
+      };
+      const coordinates = this.along.map(({ splines }, axis) =>
+        spread(axis, ({ cell, s }) => splines.mesh.at(cell + s)),
+      );
+      const across = region.faces ?? region.side?.[0];
+      if (across === undefined) return coordinates;
+      const { splines } = this.along[across];
+      const widthAt = ({ cell }: Point) => {
+        const [a, b] = [splines.width(region.side ? cell : cell - 1), splines.width(cell)];
+        // The narrower cell needs the larger penalty. Between constants the penalty is the whole difference quotient.
+        return splines.degree ? Math.min(a, b) : (a + b) / 2;
+      };
+      return [...coordinates, spread(across, widthAt)];
+    });
+  }
+
+  trial(region: Region, field: number, { orders, trace }: Trial): Product {
+    const points = this.points(region);
+    const tables = this.along.map((own, axis) => {
+      const order = orders[axis];
+      const ghost = axis === region.side?.[0] && !trace ? own.ghost(field, region.side[1], order) : undefined;
+      const back = axis === region.faces && trace === -1;
+      const entriesAt = (i: number) => ghost ?? own.trial(back ? before(points[axis][i]) : points[axis][i], order);
+      return this.once(
+        ["trial", axis, this.placeOf(region, axis), order, back, ghost],
+        () => new Table(points[axis].length, own.size, entriesAt, order > 0 && !ghost),
+      );
+    });
+    return new Product(tables);
+  }
+
+  test(region: Region, field: number, { orders, jump }: Test): Product {
+    const { weighting, faces, side = [-1, 0], condition } = region;
+    const points = this.points(region);
+    const rank = condition === undefined ? 1e3 : rankOf(this.along[side[0]].rules[side[1]][field][condition], side[0]);
+    const tables = this.along.map((own, axis) => {
+      const rows = (point: Point) =>
+        own.test(point, field, weighting, orders[axis], (rule) => rank < rankOf(rule, axis));
+      const entriesAt = (point: Point): Entries => {
+        if (axis === side[0] && condition !== undefined) return [[own.rowOf(field, side[1], condition), 1]];
+        if (axis !== faces) return rows(point);
+        return [...times(rows(before(point)), jump ? -1 : 0.5), ...times(rows(point), jump ? 1 : 0.5)];
+      };
+      const rules = own.rules.map((fields) => fields[field]);
+      return this.once(
+        ["test", axis, this.placeOf(region, axis), orders[axis], axis === faces && jump, rules, rank, condition],
+        () => new Table(points[axis].length, own.size, (i) => entriesAt(points[axis][i])),
+      );
+    });
+    return new Product(tables);
+  }
+
+  /** What decides the points of a region along an axis. */
+  private placeOf({ weighting, faces, side, condition }: Region, axis: number) {
+    return axis === faces ? "faces" : axis === side?.[0] ? side[1] : [weighting, condition !== undefined];
+  }
+
+  private once<Value>(parts: readonly unknown[], make: () => Value): Value {
+    const key = JSON.stringify(parts);
+    if (!this.known.has(key)) this.known.set(key, make());
+    return this.known.get(key) as Value;
+  }
+}
+
+/** Where in a cell the solution is reported. That is at the knots, unless it jumps there or its B-splines peak between them. */
+export const outputPhaseOf = (degree: number, continuity: number): 0 | 0.5 =>
+  continuity < 0 || (continuity === degree - 1 && degree % 2 === 0) ? 0.5 : 0;

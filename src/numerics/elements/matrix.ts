@@ -1,0 +1,157 @@
+/** The matrix of a stage on elements: a band in one dimension, and sparse in more. */
+import { BandSystem } from "../linear/band-system.ts";
+import { SparseSystem } from "../linear/sparse.ts";
+import { upTo } from "./axis.ts";
+import type { Elements } from "./elements.ts";
+import { Product, Table, volume } from "./table.ts";
+
+/** What one partial derivative adds to the matrix: its value at each point, between the tests and the trials there. */
+export interface Coupling {
+  row: number;
+  column: number;
+  test: Product;
+  trial: Product;
+  values: Float64Array;
+}
+
+/** How far a coefficient lies from a row along an axis; on a ring, by the shorter way. */
+export const offsetOf = (row: number, column: number, period: number): number =>
+  column - row - (period && period * Math.round((column - row) / period));
+
+export class ElementMatrix {
+  /** The residuals, and after `solve` the corrections. Unknown k of a coefficient is at `block * place + k`. */
+  readonly vector: Float64Array;
+  /** The place of each coefficient. A ring is folded flat, 0, n - 1, 1, n - 2, ..., which makes its matrix a band. */
+  readonly places: Int32Array;
+  private readonly system: BandSystem | SparseSystem;
+  /** For each axis: the offsets run from -reach to reach. */
+  private readonly reaches: number[];
+  /** For each row of a block, its columns. Their entries are held by coefficient and offset along each axis. */
+  private readonly blocks: Map<number, Float64Array>[];
+  private readonly pairs: Product[];
+  private readonly half: number;
+
+  /** A row that is `idle` holds its unknown at zero. */
+  constructor(
+    private readonly elements: Elements,
+    private readonly couplings: readonly Coupling[],
+    private readonly idle: readonly Uint8Array[],
+  ) {
+    const { along, size } = elements;
+    const block = idle.length;
+    const periods = along.map((axis) => (axis.splines.mesh.periodic ? axis.size : 0));
+    const known = new Map<Table, Map<Table, { reach: number; table?: Table }>>();
+    const pairsAt = (test: Table, trial: Table, point: number, axis: number) =>
+      test.at(point).flatMap(([i, a]) => trial.at(point).map(([j, b]) => [i, offsetOf(i, j, periods[axis]), a * b]));
+    const pairOf = (test: Table, trial: Table, axis: number) => {
+      const own = known.get(test) ?? new Map();
+      let reach = 0;
+      for (let point = 0; !own.has(trial) && point < test.points; point++)
+        for (const [, offset] of pairsAt(test, trial, point, axis)) reach = Math.max(reach, Math.abs(offset));
+      known.set(test, own.set(trial, own.get(trial) ?? { reach }));
+      return own.get(trial);
+    };
+    this.reaches = along.map((_, axis) =>
+      Math.max(0, ...couplings.map(({ test, trial }) => pairOf(test.tables[axis], trial.tables[axis], axis).reach)),
+    );
+    const widths = this.reaches.map((reach) => 2 * reach + 1);
+    this.pairs = couplings.map(({ test: { tables: tests }, trial: { tables: trials } }) => {
+      const tables = tests.map((test, axis) => {
+        const pair = pairOf(test, trials[axis], axis);
+        pair.table ??= new Table(test.points, test.length * widths[axis], (point) =>
+          pairsAt(test, trials[axis], point, axis).map(([i, by, w]) => [i * widths[axis] + this.reaches[axis] + by, w]),
+        );
+        return pair.table;
+      });
+      return new Product(tables);
+    });
+    this.blocks = idle.map((_, r) => {
+      const columns = new Set(couplings.filter(({ row }) => row === r).map(({ column }) => column));
+      return new Map([...columns].map((column) => [column, new Float64Array(size * volume(widths))]));
+    });
+    const folded = along.length === 1 && periods[0] > 0;
+    this.places = Int32Array.from(upTo(size), (i) => (!folded ? i : 2 * i < size ? 2 * i : 2 * (size - i) - 1));
+    this.half = ((folded ? 2 : 1) * this.reaches[0] + 1) * block - 1;
+    this.system =
+      along.length > 1
+        ? new SparseSystem(size * block)
+        : new BandSystem({ block, lower: this.half, upper: this.half }, size * block);
+    this.vector = this.system instanceof SparseSystem ? this.system.vector : this.system.residual;
+  }
+
+  /** Takes the couplings as they now are. Each of `pins` adds to a diagonal entry. False if the matrix proves singular. */
+  assemble(pins: readonly { row: number; weight?: number }[]): boolean {
+    const { system, blocks } = this;
+    for (const columns of blocks) for (const entries of columns.values()) entries.fill(0);
+    for (const [k, { row, column, values }] of this.couplings.entries())
+      this.pairs[k].scatter(values, blocks[row].get(column) as Float64Array);
+    if (system instanceof SparseSystem) {
+      this.fillSparse(system, pins);
+      return true;
+    }
+    this.fillBand(system.jacobian.fill(0));
+    for (const pin of pins) pin.weight = system.pin(pin.row, pin.row);
+    return system.factor() < 0;
+  }
+
+  get isFinite(): boolean {
+    return this.blocks.every((columns) => [...columns.values()].every((entries) => entries.every(Number.isFinite)));
+  }
+
+  /** `tolerance` is for an iterative solve. */
+  solve(tolerance: number): "solved" | "singular" | "not finite" {
+    if (this.system instanceof SparseSystem) return this.system.solve(tolerance);
+    this.system.solve();
+    return "solved";
+  }
+
+  times(row: number, vector: Float64Array): number {
+    return this.system.times(row, vector);
+  }
+
+  private fillBand(band: Float64Array): void {
+    const { places, half } = this;
+    const [reach] = this.reaches;
+    const [size, block] = [places.length, this.idle.length];
+    for (const [r, columns] of this.blocks.entries()) {
+      const idle = this.idle[r];
+      for (let i = 0; i < size; i++) if (idle[i]) band[(places[i] * block + r) * (2 * half + 1) + half] = 1;
+      for (const [column, entries] of columns) {
+        for (let i = 0; i < size; i++) {
+          const first = (places[i] * block + r) * 2 * half + half + column;
+          for (let by = -reach; by <= reach; by++) {
+            const entry = entries[i * (2 * reach + 1) + reach + by];
+            if (entry !== 0) band[first + places[(i + by + size) % size] * block] += entry;
+          }
+        }
+      }
+    }
+  }
+
+  private fillSparse(system: SparseSystem, pins: readonly { row: number; weight?: number }[]): void {
+    const [nx, ny, nz = 1] = this.elements.along.map(({ size }) => size);
+    const [rx, ry, rz = 0] = this.reaches;
+    const [wx, wy, wz] = [rx, ry, rz].map((reach) => 2 * reach + 1);
+    const blocks = this.blocks.map((columns) => [...columns]);
+    system.clear();
+    for (let node = 0; node < nx * ny * nz; node++) {
+      const [i, j, k] = [node % nx, Math.floor(node / nx) % ny, Math.floor(node / (nx * ny))];
+      for (const [r, columns] of blocks.entries()) {
+        const row = node * blocks.length + r;
+        if (this.idle[r][node]) system.add(row, 1);
+        for (const [column, entries] of columns) {
+          for (let c = 0; c < wz; c++) {
+            for (let b = 0; b < wy; b++) {
+              const line = (((k + c - rz + nz) % nz) * ny + ((j + b - ry + ny) % ny)) * nx;
+              const first = (((k * wz + c) * ny * wy + j * wy + b) * nx + i) * wx;
+              for (let a = 0; a < wx; a++)
+                system.add((line + ((i + a - rx + nx) % nx)) * blocks.length + column, entries[first + a]);
+            }
+          }
+        }
+        for (const pin of pins) if (pin.row === row) pin.weight = system.pin(row);
+        system.endRow();
+      }
+    }
+  }
+}

@@ -1,0 +1,191 @@
+import { Gauge } from "../stages/gauge.ts";
+import { FINAL, WITHIN_NEWTON } from "../stages/grid-stage.ts";
+import { Iteration, type Pinned, type StageDefinition } from "../stages/iteration.ts";
+import { upTo } from "./axis.ts";
+import type { Elements, Region, Test, Trial } from "./elements.ts";
+import { type Coupling, ElementMatrix } from "./matrix.ts";
+import { outerProduct, type Product } from "./table.ts";
+
+/** The arrays of a term, with an entry for each of its points. */
+export interface AtPoints {
+  count: number;
+  /** The coordinates, and then on a face or a side the width of the cells across it. */
+  geometry: readonly Float64Array[];
+  values: readonly Float64Array[];
+  residuals: readonly Float64Array[];
+  partials: readonly Float64Array[];
+}
+
+/** The part of a stage's equations that is taken in one region. Each list says what the arrays of that name are. */
+export interface Term extends Region {
+  values: readonly (Trial & { of: Float64Array; field: number })[];
+  /** The rows of a coefficient are counted as the unknowns are. */
+  residuals: readonly (Test & { row: number })[];
+  partials: readonly (Trial & { residual: number; unknown: number })[];
+  evaluate(points: AtPoints, t: number, dt: number, withJacobian: boolean): void;
+}
+
+export interface ElementStageDefinition extends StageDefinition {
+  /** The number of levels that it solves for together. */
+  levels: number;
+  terms: readonly Term[];
+}
+
+/** A stage on elements, in any dimension. Its terms work point by point, and the tables of the space do the rest. */
+export class ElementStage extends Iteration {
+  private readonly terms: { term: Term; points: AtPoints; trials: Product[]; tests: Product[]; varies: boolean[] }[];
+  private readonly couplings: Coupling[] = [];
+  private readonly residuals: Float64Array[];
+  /** For each unknown, the coefficients that no term has a row for: ghosts that it does not use. */
+  private readonly idle: Uint8Array[];
+  private matrix?: ElementMatrix;
+  private gauge?: Gauge;
+  /** Whether the values of the known levels are at the points. */
+  private gathered = false;
+
+  constructor(
+    private readonly elements: Elements,
+    private readonly definition: ElementStageDefinition,
+  ) {
+    super(definition);
+    const { unknowns, levels, terms } = definition;
+    const fieldOf = (unknown: number) => Math.floor(unknown / levels);
+    let buffers = 0;
+    this.residuals = unknowns.map(() => elements.buffer(buffers++, elements.size));
+    this.terms = terms.map((term) => {
+      const geometry = elements.geometry(term);
+      const count = geometry[0].length;
+      const [values, residuals, partials] = [term.values, term.residuals, term.partials].map((list) =>
+        list.map(() => elements.buffer(buffers++, count)),
+      );
+      const tests = term.residuals.map((test) => elements.test(term, fieldOf(test.row), test));
+      for (const [k, partial] of term.partials.entries()) {
+        const { residual, unknown: column } = partial;
+        const trial = elements.trial(term, fieldOf(column), partial);
+        this.couplings.push({
+          row: term.residuals[residual].row,
+          column,
+          test: tests[residual],
+          trial,
+          values: partials[k],
+        });
+      }
+      return {
+        term,
+        points: { count, geometry, values, residuals, partials },
+        trials: term.values.map((value) => elements.trial(term, value.field, value)),
+        tests,
+        varies: term.values.map(({ of }) => unknowns.includes(of)),
+      };
+    });
+    this.idle = unknowns.map((_, k) => this.filled(k, () => true).map((filled) => 1 - filled));
+    this.jacobianCost = 4;
+  }
+
+  override solve(t: number, dt: number): void {
+    this.gathered = false;
+    super.solve(t, dt);
+  }
+
+  override release(): void {
+    [this.matrix, this.gauge] = [undefined, undefined];
+    this.factoredFor = Number.NaN;
+  }
+
+  protected correct(t: number, dt: number, refresh: boolean): void {
+    const { residuals, changes, idle } = this;
+    const { unknowns, solves, matrixOf } = this.definition;
+    const lent = matrixOf instanceof ElementStage ? matrixOf.matrix : undefined;
+    const withJacobian = !lent && (refresh || !this.matrix);
+    this.evaluate(t, dt, withJacobian);
+    if (!lent) this.matrix ??= new ElementMatrix(this.elements, this.couplings, idle);
+    const matrix = lent ?? (this.matrix as ElementMatrix);
+    const { vector, places } = matrix;
+    this.gauge ??= this.gaugeFor(places);
+    if (withJacobian && !matrix.assemble(this.gauge?.placements.map(({ pin }) => pin) ?? []))
+      throw matrix.isFinite ? this.singular(t) : this.notFinite(t);
+    const block = unknowns.length;
+    for (let k = 0; k < block; k++) {
+      const [residual, unused, unknown] = [residuals[k], idle[k], unknowns[k]];
+      for (let i = 0; i < places.length; i++) vector[places[i] * block + k] = unused[i] ? unknown[i] : residual[i];
+    }
+    const solve = () => {
+      const outcome = matrix.solve(solves === "converge" ? WITHIN_NEWTON : FINAL);
+      if (outcome !== "solved") throw outcome === "singular" ? this.singular(t) : this.notFinite(t);
+    };
+    if (this.gauge) this.gauge.solve(vector, solve, withJacobian);
+    else solve();
+    for (let k = 0; k < block; k++) {
+      const unknown = unknowns[k];
+      let change = 0;
+      for (let i = 0; i < places.length; i++) {
+        const correction = vector[places[i] * block + k];
+        unknown[i] -= correction;
+        change = Math.max(change, Math.abs(correction));
+      }
+      changes[k] = change;
+    }
+  }
+
+  protected pinned(): Pinned | undefined {
+    const { gauge, matrix } = this;
+    if (!gauge || !matrix) return undefined;
+    const indices = new Int32Array(matrix.places.length);
+    for (const [i, place] of matrix.places.entries()) indices[place] = i;
+    return {
+      gauge,
+      size: matrix.vector.length,
+      index: (place) => indices[place],
+      times: (row, x) => matrix.times(row, x),
+    };
+  }
+
+  private evaluate(t: number, dt: number, withJacobian: boolean): void {
+    for (const residual of this.residuals) residual.fill(0);
+    for (const { term, points, trials, tests, varies } of this.terms) {
+      for (let k = 0; k < trials.length; k++)
+        if (varies[k] || !this.gathered) trials[k].gather(term.values[k].of, points.values[k]);
+      term.evaluate(points, t, dt, withJacobian);
+      for (let k = 0; k < tests.length; k++)
+        tests[k].scatter(points.residuals[k], this.residuals[term.residuals[k].row]);
+    }
+    this.gathered = true;
+  }
+
+  /** The coefficients whose row for an unknown some of the terms add to. */
+  private filled(unknown: number, among: (term: Term) => boolean): Uint8Array {
+    const { along, size } = this.elements;
+    const flags = new Uint8Array(size);
+    for (const { term, tests } of this.terms.filter((each) => among(each.term))) {
+      const test = tests.find((_, k) => term.residuals[k].row === unknown);
+      const [x, y = [0], z = [0]] = test?.tables.map(({ columns, count }) => new Set(columns.subarray(0, count))) ?? [
+        [],
+      ];
+      for (const k of z)
+        for (const j of y) for (const i of x) flags[(k * (along[1]?.size ?? 1) + j) * along[0].size + i] = 1;
+    }
+    return flags;
+  }
+
+  /** Each row of an equation is a mean of it, so a uniform source adds the same to all. */
+  private gaugeFor(places: Int32Array): Gauge | undefined {
+    const { floating, unknowns } = this.definition;
+    if (!floating) return undefined;
+    const { along, size } = this.elements;
+    const integrals = along.map((axis) => {
+      const own = Array<number>(axis.size).fill(0);
+      for (const k of upTo(axis.splines.count)) own[axis.index(k)] = axis.splines.integral(k);
+      return own;
+    });
+    const weights = outerProduct(integrals);
+    return new Gauge(
+      floating.unknowns.map((k) => {
+        const inside = this.filled(k, ({ side }) => !side);
+        const columns = upTo(size).map((i) => places[i] * unknowns.length + k);
+        const rows = columns.filter((_, i) => inside[i]);
+        const row = rows[rows.length >> 1];
+        return { rows, pin: { row, column: row }, columns, weights, value: (i) => unknowns[k][i] };
+      }),
+    );
+  }
+}

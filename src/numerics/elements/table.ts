@@ -1,0 +1,118 @@
+/** Sparse matrices along one axis, and their products over several, which are applied one axis at a time. */
+import { Rows } from "../linear/rows.ts";
+
+export type Entries = readonly (readonly [index: number, weight: number])[];
+
+/** For each of some points along an axis, weights on `length` coefficients or rows. */
+export class Table extends Rows {
+  /** `differences` says that the weights of each point add up to zero, as those of a derivative do. */
+  constructor(
+    readonly points: number,
+    readonly length: number,
+    entriesAt: (point: number) => Entries,
+    private readonly differences = false,
+  ) {
+    super(points);
+    for (let point = 0; point < points; point++) {
+      for (const [index, weight] of entriesAt(point)) if (weight !== 0) this.push(index, weight);
+      this.starts[point + 1] = this.count;
+    }
+  }
+
+  at(point: number): Entries {
+    const entries: [number, number][] = [];
+    for (let e = this.starts[point]; e < this.starts[point + 1]; e++) entries.push([this.columns[e], this.values[e]]);
+    return entries;
+  }
+
+  /** From coefficients to values. Both arrays hold `outer` slabs, in which an index along this axis has the stride `inner`. */
+  gather(from: Float64Array, to: Float64Array, inner: number, outer: number): void {
+    const { starts, columns, values, points, length } = this;
+    // Differences keep the large weights of a derivative from magnifying round-off.
+    const share = this.differences ? 1 : 0;
+    for (let slab = 0; slab < outer; slab++) {
+      for (let point = 0; point < points; point++) {
+        const first = starts[point];
+        const end = starts[point + 1];
+        const target = (slab * points + point) * inner;
+        for (let i = 0; i < inner; i++) {
+          const source = slab * length * inner + i;
+          const reference = end > first ? share * from[source + columns[first] * inner] : 0;
+          let total = 0;
+          for (let e = first; e < end; e++) total += values[e] * (from[source + columns[e] * inner] - reference);
+          to[target + i] = total;
+        }
+      }
+    }
+  }
+
+  /** The transpose of `gather`, which adds to what is there. */
+  scatter(from: Float64Array, to: Float64Array, inner: number, outer: number): void {
+    const { starts, columns, values, points, length } = this;
+    for (let slab = 0; slab < outer; slab++) {
+      for (let point = 0; point < points; point++) {
+        const first = starts[point];
+        const end = starts[point + 1];
+        const source = (slab * points + point) * inner;
+        for (let i = 0; i < inner; i++) {
+          const target = slab * length * inner + i;
+          const value = from[source + i];
+          for (let e = first; e < end; e++) to[target + columns[e] * inner] += values[e] * value;
+        }
+      }
+    }
+  }
+}
+
+export const volume = (lengths: readonly number[]): number => lengths.reduce((a, b) => a * b, 1);
+
+/** The products of one number from each list, the first list running fastest. */
+export const outerProduct = (lists: readonly number[][]): number[] =>
+  lists.reduce((inner, own) => own.flatMap((b) => inner.map((a) => a * b)));
+
+/** What lies between one axis and the next. No product is applied within another, so all share these. */
+const between = [new Float64Array(0), new Float64Array(0)];
+
+/** The product of one table for each axis, with x running fastest. */
+export class Product {
+  /** The axes in the order of a gather: those that shrink the array come first. */
+  private readonly passes: { table: Table; inner: number; outer: number }[];
+
+  constructor(readonly tables: readonly Table[]) {
+    const lengths = tables.map(({ length }) => length);
+    const growth = (axis: number) => tables[axis].points / tables[axis].length;
+    this.passes = [...tables.keys()]
+      .sort((a, b) => growth(a) - growth(b))
+      .map((axis) => {
+        const [inner, outer] = [volume(lengths.slice(0, axis)), volume(lengths.slice(axis + 1))];
+        lengths[axis] = tables[axis].points;
+        return { table: tables[axis], inner, outer };
+      });
+  }
+
+  gather(coefficients: Float64Array, values: Float64Array): void {
+    const { passes } = this;
+    for (let k = 0, from = coefficients; k < passes.length; k++) {
+      const { table, inner, outer } = passes[k];
+      const to = k === passes.length - 1 ? values : room(k, table.points * inner * outer);
+      table.gather(from, to, inner, outer);
+      from = to;
+    }
+  }
+
+  scatter(values: Float64Array, rows: Float64Array): void {
+    const { passes } = this;
+    for (let k = passes.length - 1, from = values; k >= 0; k--) {
+      const { table, inner, outer } = passes[k];
+      const length = table.length * inner * outer;
+      const to = k === 0 ? rows : room(k - 1, length).fill(0, 0, length);
+      table.scatter(from, to, inner, outer);
+      from = to;
+    }
+  }
+}
+
+function room(k: number, length: number): Float64Array {
+  if (between[k].length < length) between[k] = new Float64Array(length);
+  return between[k];
+}
