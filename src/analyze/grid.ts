@@ -18,6 +18,8 @@ export interface Grid {
   spacings: readonly number[];
   /** The largest ratio of two neighbouring cells. */
   grading: number;
+  /** On an uneven mesh, the number of equal cells that would be as narrow as the cell at a coordinate. */
+  cellsNear?(axis: number, at: number): number;
   dt: number;
   /** The length of the run. */
   span: number;
@@ -42,7 +44,15 @@ export function gridOf(program: Program, cells: readonly number[], dt: number, s
   });
   const ratios = widths.flatMap((own) => own.slice(1).map((width, j) => Math.max(width / own[j], own[j] / width)));
   const grading = ratios.reduce((a, b) => Math.max(a, b), 1);
-  return { cells, spacings: widths.map((own) => own.reduce((a, b) => Math.min(a, b))), grading, dt, span };
+  const grid = { cells, spacings: widths.map((own) => own.reduce((a, b) => Math.min(a, b))), grading, dt, span };
+  const cellsNear = (axis: number, at: number) => {
+    const [own, [left, right]] = [widths[axis], box[axis]];
+    const stretch = (right - left) / own.reduce((a, b) => a + b);
+    let [j, edge] = [0, left + stretch * own[0]];
+    while (j < own.length - 1 && edge < at) edge += stretch * own[++j];
+    return (right - left) / own[j];
+  };
+  return knotsOf(program) ? { ...grid, cellsNear } : grid;
 }
 
 /** What the basis and the mesh make doubtful on this grid. */
@@ -66,6 +76,8 @@ export function gridWarnings(program: LocalProgram, { spacings, grading }: Grid)
       Math.max(...each.weights.map((w) => grossSize(w, values))) /
       Math.max(...each.weights.map((w) => Math.abs(evaluate(w, values)))),
   );
+  // Upwinding of first order, beside three points for diffusion, gives no neighbour a negative weight on any knots.
+  const monotone = space.own?.upwind && space.order === 1 && space.derivatives <= 2;
   const at = `at h = ${brief(spacings[0])}`;
   return [
     ...(symmetric && !symbol.every((value) => value * symbol[0] > 0)
@@ -78,7 +90,7 @@ export function gridWarnings(program: LocalProgram, { spacings, grading }: Grid)
       : [
           `${at}, the formulas for the weights cancel, and keep fewer than 7 digits. Write them as series, or use other parameters.`,
         ]),
-    ...(grading > MAX_GRADING
+    ...(grading > MAX_GRADING && !monotone
       ? [
           `two neighbouring cells differ ${brief(grading)} times in width. That can be unstable, and the analysis, which takes equal cells, would not see it.`,
         ]

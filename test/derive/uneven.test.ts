@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { compile, inspect } from "schemegen";
+import { compile, inspect, run } from "schemegen";
 import { expect, test } from "vitest";
 import { loadSource, sourceOf } from "../../src/study/compile/source.ts";
 import { prepare } from "../../src/study/load/prepare.ts";
@@ -131,6 +131,23 @@ test("the step limit on an uneven grid is that of its narrowest cells", async ()
     dt: 1e-4,
   });
   expect(report.stepLimit.dt).toBeCloseTo(0.5 / (0.1 ** -2 + 0.055 ** -2), 6);
+});
+
+test.each([1, -1])("on a fitted mesh the error falls as log(N)/N however thin the layer, with speed %i", async (a) => {
+  const problem = manufactured({
+    equations: [`u_t + ${a}*u_x = eps*u_xx`],
+    parameters: { eps: 1 },
+    domain: { x: [0, 1] },
+    exact: { u: `exp(-t)*(sin(x) - exp((${a}*x - ${Math.max(a, 0)})/eps))` },
+  });
+  const constants: number[] = [];
+  for (const eps of [1e-2, 1e-8])
+    for (const cells of [64, 512]) {
+      const { errors, warnings } = await run("shishkin-upwind", problem, { cells, dt: 0.01, set: { eps } });
+      expect(warnings).toEqual([]);
+      constants.push((errors.u.max * cells) / Math.log(cells));
+    }
+  expect(Math.max(...constants) / Math.min(...constants)).toBeLessThan(1.15);
 });
 
 test("offsets that are written for equal cells are refused", async () => {

@@ -10,7 +10,7 @@ import { substitute } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import { jumpIn, positionText, withData } from "./features/breaks.ts";
-import { featuresOf } from "./features/features.ts";
+import { type Feature, featuresOf } from "./features/features.ts";
 
 const CAUSES: Record<Untreated["cause"], string> = {
   undiffused: "in an equation with no diffusion across the jump",
@@ -98,18 +98,19 @@ export function averagingRemarks({ scheme, problem }: Pairing): string[] {
 }
 
 /** The warning, if a coefficient or a source has a layer that these cells are too wide to sample. */
-export function thinLayerWarnings({ scheme, problem }: Pairing, { cells }: Pick<Grid, "cells">): string[] {
+export function thinLayerWarnings({ scheme, problem }: Pairing, grid: Pick<Grid, "cells" | "cellsNear">): string[] {
+  const excess = ({ axis, at, count }: Feature) => count / (grid.cellsNear?.(axis, at) ?? grid.cells[axis]);
   const averaged = averagesData(scheme) && Layering.suits(problem);
   // A piece between two breaks is averaged, or else has a jump that `jumpFault` tells of, unless it is a steep ramp.
   const [thinnest] = featuresOf(withData(problem, residualsOf(problem)), undefined, 1)
-    .filter(({ axis, count, jump }) => count > cells[axis] && (jump === undefined || (jump === 0 && !averaged)))
-    .sort((a, b) => b.count / cells[b.axis] - a.count / cells[a.axis]);
+    .filter((each) => excess(each) > 1 && (each.jump === undefined || (each.jump === 0 && !averaged)))
+    .sort((a, b) => excess(b) - excess(a));
   if (!thinnest) return [];
-  const { axis, at, count } = thinnest;
+  const { axis, at } = thinnest;
   const other = Layering.suits(problem)
     ? " A thin layer that is written with conditionals is averaged by `conservative` differences of order 2, on any grid."
     : "";
   return [
-    `near ${positionText(problem, axis, at)} a coefficient or a source changes within less than a cell, so the run may miss a layer or misplace it. Use at least ${brief(2 * count, 2)} cells.${other}`,
+    `near ${positionText(problem, axis, at)} a coefficient or a source changes within less than a cell, so the run may miss a layer or misplace it. Use at least ${brief(2 * excess(thinnest) * grid.cells[axis], 2)} cells.${other}`,
   ];
 }
