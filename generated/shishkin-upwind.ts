@@ -61,7 +61,7 @@ function build(setup: Setup): Model {
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
   const initialFitLayout: Layout = {
-    interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: (j) => [{ position: 0, stencils: { 0: d0 } }] }],
+    interior: [{ from: 0, to: 0, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
       { row: 0, equation: "a ghost of u, extrapolated with degree 0", site: { position: 0, stencils: { 1: mesh.difference(0, 0, 1, -1, 2, 1) } } },
     ],

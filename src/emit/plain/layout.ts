@@ -118,7 +118,8 @@ export class PlainLayout {
       const test = site.test && (knots ? weights.atSite(site, knot, { x: 0 }) : weights.object(site.test, { x: 0 }));
       return `${this.site(context.print(site.position), jets, (jet) => weights.atSite(site, knot, jet), test)},`;
     };
-    const head = `sites: ${knots ? "(j) => " : ""}`;
+    const varies = group.points || group.sites.some((site) => jets.some((jet) => weights.varies(site, jet, 0)));
+    const head = `sites: ${knots && varies ? "(j) => " : ""}`;
     const sites = group.points
       ? block(
           `${head}${context.imported("gaussLegendre")}(${group.points}).map(({ node, weight }) => (`,
