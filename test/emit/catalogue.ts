@@ -36,6 +36,8 @@ const PROBLEMS = {
   "quartic-quasilinear": "azizi-gardner-kink",
   "quintic-cn": "sahin-ozmen-wave",
   "shishkin-upwind": "convection-layer",
+  "sbp4-rk4": "acoustic-pipe",
+  yee: "maxwell-cavity",
   "trig-cubic-cn": "onarcan-brusselator",
 };
 const FAMILIES = {

@@ -79,6 +79,9 @@ differences: Central differences, by order; or compact ones, by offsets.
 differences.order: An even order.
 compact: The offsets of the compact formulas, such as [-1, 0, 1].
 conservative: Differences whole what the problem writes as diff(flux, x) or laplacian(e).
+differences.staggered: Puts some fields midway between the nodes, as the equations suggest.
+summationByParts: Closes each side with a block that sums by parts, and imposes the conditions by penalty terms.
+time.staggered: The shares of a step by which two groups of fields advance in turn, such as ["1/2", 1, "1/2"].
 energy: Takes the equations as the gradient of the problem's discrete energy.
 slopes: Each way of writing a slope, as a list of offsets.
 collocate: Where the equation is taken. By default, where the basis functions peak.

@@ -1,8 +1,11 @@
 /** The order in h that the end rows allow. */
 
 import type { EndRow } from "../../derive/boundary/layout.ts";
+import type { Form } from "../../derive/rewrite/form.ts";
 import { familyOf, orderOf, partsOf } from "../../derive/rewrite/form.ts";
-import { highestDerivative, jetsIn } from "../../model/jets.ts";
+import { MAX_DEGREE } from "../../derive/staggered/ends.ts";
+import { isStaggered } from "../../derive/staggered/staggered.ts";
+import { highestDerivative, jetsIn, ordersOf } from "../../model/jets.ts";
 import { SIDES, type Side } from "../../model/problem/sides.ts";
 import { brief } from "../figures.ts";
 import { exactAt, missAt } from "../problem/agreement.ts";
@@ -55,6 +58,17 @@ function rowOrder(end: EndRow, state: State, side: Side, rows: Rows, interior: n
   return gained + Math.min(...accuracies);
 }
 
+/** Along the axes that have sides, the lowest order of the equations in any field that they differentiate. */
+const lowestDerivative = (form: Form): number =>
+  Math.min(
+    ...form.boundary.flatMap((ends, axis) =>
+      ends ? form.fields.flatMap(({ name }) => highestAcross(form, name, axis) || []) : [],
+    ),
+  );
+
+const highestAcross = ({ laws }: Form, field: string, axis: number): number =>
+  Math.max(0, ...jetsIn(...laws.flatMap(partsOf)).map((jet) => (jet.field === field ? ordersOf(jet)[axis] : 0)));
+
 /**
  * The order that the ends allow; null for a periodic problem. Of a formula with offsets, only the conditions are
  * examined. In more dimensions the closure is the default one, which keeps the order.
@@ -66,6 +80,13 @@ export function boundaryOrder(
 ): { order: number; cause?: string } | null {
   const { step, problem } = state.program;
   if (!problem.boundary.some(Boolean) || !solutions) return null;
+  const { space, form } = state.program;
+  if (space.block) return { order: Math.min(interior, space.block.order + lowestDerivative(form)) };
+  if (isStaggered(form))
+    return {
+      order: Math.min(interior, MAX_DEGREE + 1),
+      cause: "ghosts of a higher degree would be unstable on a staggered grid",
+    };
   const rows = new Rows(state.program, new Taylor(solutions.afresh()));
   const limits = SIDES.flatMap((side) =>
     step[0].layout.ends[side]

@@ -192,7 +192,11 @@ export function localOrders(program: LocalProgram, grid?: Grid, expanded?: Trunc
     faults.push(
       `the data vary in time where two sides meet, and the factors then leave an error in ${powersText(atCorners)} there. Use \`linearize: newton\`.`,
     );
-  if (ends && space && ends.order < Math.min(space, scheme.space.galerkin ? program.space.order : space)) {
+  if (ends && space && ends.order < space && program.space.block) {
+    remarks.push(
+      `the end blocks are of order ${program.space.block.order}, the most that a diagonal norm allows, which leaves order ${ends.order} in space.`,
+    );
+  } else if (ends && space && ends.order < Math.min(space, scheme.space.galerkin ? program.space.order : space)) {
     faults.push(
       `the ends lower the order in space from ${space} to ${ends.order}: ${ends.cause}. A plain B-spline declaration, with the default closure, keeps its order.`,
     );

@@ -42,6 +42,9 @@ export function extrapolationDegree(space: Space, equationOrder: number, conditi
 const needsRateRow = (space: Space, equationOrder: number) =>
   (space.own?.closure ?? space.order) >= [Number.NaN, 6, 8][equationOrder];
 
+/** So it is for a third derivative, at the end that takes two of its three conditions, once the ghosts are of this degree. */
+const THIRD_RATE_DEGREE = 5;
+
 /** Rows for all the ghosts of a field: the given ones for the innermost, and extrapolation for the others. */
 export function ghostRows(
   space: Space,
@@ -90,7 +93,11 @@ export function differenceLayout(
       const onEnd = link?.shared.some(bindsValues);
       if (link && !onEnd) given.push(collocationRow(sites.nearEnd(-1, side), link.law));
       const lends = own.some(({ partner }) => partner) && form.laws[index].kind === "constraint";
-      const rule = scheme.boundary?.dirichlet ?? (needsRateRow(space, orderOf(form, field)) ? "rate" : undefined);
+      const order = orderOf(form, field);
+      const degree = extrapolationDegree(space, order, absorbing ? [] : own);
+      const opposite = conditions[side === "left" ? "right" : "left"].filter((condition) => condition.field === field);
+      const ofThird = order === 3 && own.length > opposite.length && degree >= THIRD_RATE_DEGREE;
+      const rule = scheme.boundary?.dirichlet ?? (ofThird || needsRateRow(space, order) ? "rate" : undefined);
       const rate =
         dirichlet &&
         !absorbing &&
@@ -99,13 +106,7 @@ export function differenceLayout(
         !own.some(({ throughEquation, degenerate }) => throughEquation || degenerate) &&
         prescribedKnotRow(form, all, field, site, rule);
       given.push(...[...extra, ...(rate ? [rate] : [])].slice(0, Math.max(space.centre - given.length, 0)));
-      const ghosts = ghostRows(
-        space,
-        side,
-        field,
-        given,
-        extrapolationDegree(space, orderOf(form, field), absorbing ? [] : own),
-      );
+      const ghosts = ghostRows(space, side, field, given, degree);
       const law = link && onEnd ? link.law : form.laws[index];
       const knot = dirichlet ? conditionRow(space, side, dirichlet) : collocationRow(site, near(law, 0));
       // An absorbing condition is the equation for the end node, centred on the node inside it.

@@ -26,6 +26,8 @@ export interface EndEquation {
   label: string;
   site: Site;
   law: Law;
+  /** For a report, the terms of the law that impose the conditions of this side. */
+  penalty?: Expr;
 }
 
 export interface EndRow extends EndEquation {
@@ -113,6 +115,7 @@ export interface ShellRow {
   /** A ghost row stands only this deep in another axis's end zone: 0 not at all, 1 on the end node. Beyond, `fallback` does. */
   depth?: number;
   fallback?: ShellRow;
+  penalty?: EndEquation["penalty"];
 }
 
 /** One index of an end zone. */

@@ -13,7 +13,7 @@ import type { Collocation } from "../space/sites.ts";
 import { range } from "../space/stencil.ts";
 
 /** With ghosts of a higher degree, the spectrum of a wave system leaves the imaginary axis. */
-const MAX_DEGREE = 4;
+export const MAX_DEGREE = 4;
 
 export function staggeredLayout(form: Form, conditions: Conditions, sites: Collocation): Layout {
   const { space } = sites;
@@ -31,7 +31,7 @@ export function staggeredLayout(form: Form, conditions: Conditions, sites: Collo
     const rows = [
       ...outer.map((row) => ({ ...row, site: { ...row.site, phase: at[0] } })),
       ...given.map((each) => conditionRow(space, side, each)),
-      ...(beyond ? [] : [knot]),
+      ...(beyond ? [] : [at[0] ? { ...knot, label: `${knot.label}, half a cell further in` } : knot]),
     ];
     return { field: name, side, rows };
   };

@@ -39,11 +39,17 @@ export function centralOffsets(order: number, derivative: number, staggered: boo
 }
 
 /** Data at a place. */
-export const dataAt = (geometry: Geometry, e: Expr, place: Place = []): Expr =>
+const dataAt = (geometry: Geometry, e: Expr, place: Place = []): Expr =>
   mapSymbols(e, (symbol) => {
     const axis = COORDINATES.indexOf(symbol);
     return axis < 0 ? undefined : geometry.at(axis, place[axis] ?? 0);
   });
+
+/** A function of space as the values of a field of any form, which on a staggered grid are taken where the field lies. */
+export const whereItLies = (scheme: Scheme, { fields }: Form, field: string, e?: Expr): Expr | undefined => {
+  const at = fields.find(({ name }) => name === field)?.at;
+  return e && at ? dataAt(geometryOf(scheme), e, at) : e;
+};
 
 class StaggeredGrid {
   constructor(

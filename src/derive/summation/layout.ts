@@ -9,16 +9,15 @@ import {
   jetSymbol,
   mapJets,
   ordersOf,
-  SPACINGS,
   shiftOf,
   swapAxes,
   T,
 } from "../../model/jets.ts";
-import { extentOf, type Problem } from "../../model/problem/problem.ts";
+import { extentOf } from "../../model/problem/problem.ts";
 import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { add, call, div, type Expr, mul, num, ONE, sub, ZERO } from "../../symbolic/expr.ts";
+import { add, call, div, dot, type Expr, mul, num, ONE, sub, ZERO } from "../../symbolic/expr.ts";
 import {
   collocationLayout,
   collocationRow,
@@ -34,12 +33,11 @@ import { constraint, facing, type Law, mapLaw, mapSides, partsOf } from "../rewr
 import { plainSite, type Site } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
 import { lastOf, range, type Stencil } from "../space/stencil.ts";
+import { geometryOf } from "../space/uneven.ts";
 import type { EndBlock } from "./operators.ts";
-import { type Penalties, penaltiesOf } from "./penalties.ts";
+import { type Penalties, penaltiesOf, type SideOf } from "./penalties.ts";
 
 const CLOSURE = "summation by parts, with penalty terms";
-/** A node this near a side, in mean widths of a cell, lies on it. */
-const NEAR = num(1, 1_000_000);
 /** The shares of a side, and of the span of time, at which a speed is looked at. The first decides an order. */
 const SAMPLES = [[0.5, 0], ...range(0, 8).flatMap((k) => [0, 0.37, 0.71, 1].map((when) => [k / 8, when]))];
 
@@ -58,33 +56,47 @@ const siteOf = ({ rows }: EndBlock, side: Side, node: number): Site => ({
     x ? atSide(rows[x - 1][node], x, side) : { first: inwards(side) * node + by, weights: [ONE] },
 });
 
-function penaltiesAt({ problem, form }: Posed, block: EndBlock, axis: number, side: Side): Penalties {
-  const turned = facing(form, axis);
+/** The values of an expression on the initial data, at some places and times along a side. */
+function samplesOn({ problem, form }: Posed, axis: number, side: Side, e: Expr): number[] {
   const { parameters, box, start, end } = extentOf(problem);
-  const samples = (e: Expr) => {
-    const onData = applyTo(swapAxes(e, axis), (name) => form.fields.find((field) => field.name === name)?.initial);
-    return SAMPLES.map(([along, when]) => {
-      const point = box.map(([from, to], k) => from + (to - from) * (k === axis ? SIDES.indexOf(side) : along));
-      return evaluate(onData, (s) =>
-        s === T ? start + when * (end - start) : (point[COORDINATES.indexOf(s)] ?? parameters(s)),
-      );
-    });
+  const onData = applyTo(e, (name) => form.fields.find((field) => field.name === name)?.initial);
+  return SAMPLES.map(([along, when]) => {
+    const point = box.map(([from, to], k) => from + (to - from) * (k === axis ? SIDES.indexOf(side) : along));
+    const t = start + when * (end - start);
+    return evaluate(onData, (symbol) =>
+      symbol === T ? t : (point[COORDINATES.indexOf(symbol)] ?? parameters(symbol)),
+    );
+  });
+}
+
+function penaltiesAt(posed: Posed, block: EndBlock, axis: number, side: Side): Penalties {
+  const { scheme, form } = posed;
+  const turned = facing(form, axis);
+  const geometry = geometryOf(scheme);
+  // On an uneven mesh each difference is divided by that of the knots, which is 1 on an even one.
+  const stretch = ({ first, weights }: Stencil) =>
+    scheme.onKnots && geometry.isUneven(axis)
+      ? dot(
+          weights,
+          weights.map((_, k) => swapAxes(sub(geometry.at(axis, first + k), COORDINATES[axis]), axis)),
+        )
+      : ONE;
+  const [first, slope] = [block.rows[0][0], block.slope].map((stencil) => atSide(stencil, 1, side));
+  const length = mul(block.norm[0], H, stretch(first));
+  const at: SideOf = {
+    side,
+    slope: { ...slope, weights: slope.weights.map((weight) => div(weight, stretch(slope))) },
+    lengths: [length, div(mul(length, stretch(first)), stretch(slope))],
+    samples: (e) => samplesOn(posed, axis, side, swapAxes(e, axis)),
   };
-  const at = { side, slope: atSide(block.slope, 1, side), samples };
   return blaming("problem", () =>
     within(["boundary", sideName(axis, side)], () => penaltiesOf(turned, turned.boundary[0]?.[side] ?? [], at)),
   );
 }
 
 /** The law with the penalties of one side. `where` may confine them to it. */
-function penalized(
-  law: Law,
-  { curvatures, rates }: Penalties,
-  axis: number,
-  length: Expr,
-  where = (e: Expr) => e,
-): Law {
-  const term = (e = ZERO as Expr) => (e === ZERO ? e : where(swapAxes(div(e, length), axis)));
+function penalized(law: Law, { curvatures, rates }: Penalties, axis: number, where = (e: Expr) => e): Law {
+  const term = (e: Expr = ZERO) => (e === ZERO ? e : where(swapAxes(e, axis)));
   const curved = mapLaw(law, (e) =>
     mapJets(e, (jet) => {
       const curvature = swapAxes(fieldSymbol(jet.field, 2), axis);
@@ -96,16 +108,15 @@ function penalized(
   return partsOf(changed).every((e, k) => e === partsOf(law)[k]) ? law : changed;
 }
 
-/** Whether a node lies on a side. */
-function isOn({ domain }: Problem, axis: number, side: Side): Expr {
-  const distance = mul(inwards(side), sub(COORDINATES[axis], domain[axis][SIDES.indexOf(side)]));
-  return call("<", distance, mul(NEAR, SPACINGS[axis]));
+/** A node lies on a side if the point half a cell further out lies beyond it. */
+function isOn({ scheme, problem }: Posed, axis: number, side: Side): Expr {
+  const [outer, end] = [geometryOf(scheme).at(axis, -inwards(side) / 2), problem.domain[axis][SIDES.indexOf(side)]];
+  return call(side === "left" ? "<" : ">", outer, end);
 }
 
 /** `laws` are those of the form, or for the initial fit, other laws in the place of some. Those others take no condition. */
 function layoutOf(posed: Posed, space: Space, block: EndBlock, laws: readonly Law[]): Layout {
-  const { problem, form } = posed;
-  const length = mul(block.norm[0], H);
+  const { form } = posed;
   const all = form.boundary.map(
     (ends, axis) => ends && mapSides(ends, (_, side) => penaltiesAt(posed, block, axis, side)),
   );
@@ -113,20 +124,17 @@ function layoutOf(posed: Posed, space: Space, block: EndBlock, laws: readonly La
     const condition = own.imposed.find(({ field }) => field === law.field);
     if (condition)
       return { role: "condition", label: condition.text, site, law: mapLaw(condition, (e) => swapAxes(e, axis)) };
-    const alone = penalized(law, own, axis, length);
+    const alone = penalized(law, own, axis);
     if (alone === law) return undefined;
     // At an edge the row of the first axis stands, so it holds the penalties of the later ones too.
     let whole = alone;
-    for (const other of range(axis + 1, all.length - 1))
-      for (const [side, penalties] of Object.entries(all[other] ?? {}) as [Side, Penalties][])
-        whole = penalized(whole, penalties, other, length, (e) => call("if", isOn(problem, other, side), e, 0));
-    const texts = own.penalized.map(({ text }) => text).join(" and ");
-    return {
-      role: "collocation",
-      label: `the equation for ${law.field}, with a penalty for ${texts}`,
-      site,
-      law: whole,
-    };
+    for (const [other, ends] of all.entries())
+      for (const side of SIDES)
+        if (ends && other > axis)
+          whole = penalized(whole, ends[side], other, (e) => call("if", isOn(posed, other, side), e, 0));
+    const label = `the equation for ${law.field}, with a penalty for ${own.penalized.map(({ text }) => text).join(" and ")}`;
+    const rightSide = (each: Law) => (each.kind === "evolution" ? each.rate : each.residual);
+    return { role: "collocation", label, site, law: whole, penalty: sub(rightSide(alone), rightSide(law)) };
   };
   const blocks = all.map(
     (ends, axis) =>
@@ -151,9 +159,9 @@ function layoutOf(posed: Posed, space: Space, block: EndBlock, laws: readonly La
   const layerOf = (rows: readonly EndEquation[], node: number): ShellSlice => ({
     point: rows[0].site,
     depth: Number(node === 0),
-    rows: rows.map(({ role, label, law, site }) => {
+    rows: rows.map(({ role, label, law, site, penalty }) => {
       const rank = role === "condition" ? RANKS.value : laws.includes(law) ? RANKS.equation : RANKS.derivative;
-      return { label, law, site, rank, adds: false };
+      return { label, law, site, rank, adds: false, penalty };
     }),
   });
   // Where another axis is periodic, the arrays have room for its copies along every axis.
@@ -193,6 +201,5 @@ export function withEndBlocks(space: Space, { scheme, problem }: Posed, jets: re
       "summation by parts has a closure of its own, for fixed sides with stated conditions.",
       "Remove `boundary`, or this key.",
     );
-  if (space.knots) throw refuse("the end blocks are derived for an even mesh.", "Remove the mesh, or this key.");
   return bounded.length < problem.domain.length ? space : { ...space, centre: 0, extra: 1 };
 }

@@ -18,7 +18,6 @@ import { characteristics } from "../waves/characteristics.ts";
 import { transportMatrix } from "../waves/conservation.ts";
 import { larger } from "../waves/speeds.ts";
 
-/** Each penalty is still to be divided by the length that the end node stands for. */
 export interface Penalties {
   /** The conditions that hold outright, in the place of their fields' equations. */
   imposed: readonly EndCondition[];
@@ -33,6 +32,8 @@ export interface SideOf {
   side: Side;
   /** The slope at the end node that the second derivative holds. */
   slope: Stencil;
+  /** The length that the end node stands for, in a first derivative and in a second. */
+  lengths: readonly [Expr, Expr];
   /** The values of an expression on the initial data, at some places and times along the side. */
   samples(e: Expr): number[];
 }
@@ -60,7 +61,7 @@ const unitMatrix = (size: number): Matrix =>
 const quoted = (conditions: readonly EndCondition[]) => conditions.map(({ text }) => `"${text}"`).join(" and ");
 
 /** Conditions on slopes take the place of the slopes in the second derivatives. */
-function onCurvatures(conditions: readonly EndCondition[], { side, slope }: SideOf): Map<string, Expr> {
+function onCurvatures(conditions: readonly EndCondition[], { side, slope, lengths }: SideOf): Map<string, Expr> {
   const unknowns = conditions.map(({ field }) => fieldSymbol(field, 1));
   const residuals = conditions.map(({ residual }) => residual);
   const found = misfits(residuals, unknowns, unitMatrix(unknowns.length), quoted(conditions));
@@ -69,14 +70,14 @@ function onCurvatures(conditions: readonly EndCondition[], { side, slope }: Side
       const value = jet.x ? jetSymbol({ ...jet, x: 0 }) : undefined;
       return value && sum(slope.weights.map((weight, k) => mul(weight, shiftAlong(value, 0, slope.first + k))));
     });
-  return new Map(conditions.map(({ field }, k) => [field, mul(inwards(side), withSlopes(found[k]))]));
+  return new Map(conditions.map(({ field }, k) => [field, div(mul(inwards(side), withSlopes(found[k])), lengths[1])]));
 }
 
 /**
  * Conditions on values correct the waves that enter, each in proportion to its speed. Where they give every field, the
  * speeds decide at each place and time which those are; otherwise they are the fastest inwards at the start.
  */
-function onRates(conditions: readonly EndCondition[], laws: readonly Evolution[], { side, samples }: SideOf) {
+function onRates(conditions: readonly EndCondition[], laws: readonly Evolution[], { side, samples, lengths }: SideOf) {
   if (conditions.length === 0) return new Map<string, Expr>();
   const unknowns = laws.map(({ field }) => fieldSymbol(field));
   const { speeds, right } = characteristics(transportMatrix({ laws }, 0));
@@ -106,7 +107,7 @@ function onRates(conditions: readonly EndCondition[], laws: readonly Evolution[]
       unknowns.includes(symbol) ? sub(symbol, div(gaps[unknowns.indexOf(symbol)], 2)) : undefined,
     );
   const changes = combined(
-    waves.map(({ speed }, k) => mul(-1, all ? larger(midway(speed), ZERO) : speed, strengths[k])),
+    waves.map(({ speed }, k) => mul(div(-1, lengths[0]), all ? larger(midway(speed), ZERO) : speed, strengths[k])),
   );
   return new Map(
     laws.map(({ field, quantity }) => [

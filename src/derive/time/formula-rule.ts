@@ -13,6 +13,7 @@ import { firstOrderForm } from "../rewrite/first-order.ts";
 import type { EndCondition, Evolution, Form } from "../rewrite/form.ts";
 import { secondOrderForm } from "../rewrite/second-order.ts";
 import { range } from "../space/stencil.ts";
+import { whereItLies } from "../staggered/staggered.ts";
 import { FluxNames } from "./flux-names.ts";
 import { type FormulaContext, FormulaReader } from "./formula.ts";
 import { Gradients } from "./gradient.ts";
@@ -214,7 +215,7 @@ export class FormulaRule {
     const valueFor = (law: Evolution) => {
       const value =
         start === "exact"
-          ? exactValue(problem, this.form, law.field)
+          ? whereItLies(scheme, this.form, law.field, exactValue(problem, this.form, law.field))
           : start.value === undefined
             ? derivatives.taylor(law, start.taylor ?? 0)
             : within(["value"], () =>

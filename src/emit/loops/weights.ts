@@ -1,6 +1,6 @@
 /** Stencils as code: written out in a loop, or built as objects for a table of sites. */
 import type { Site } from "../../derive/space/sites.ts";
-import { factored, onAxis, type Stencil } from "../../derive/space/stencil.ts";
+import { factored, onAxis, range, type Stencil } from "../../derive/space/stencil.ts";
 import { AXES, type AxisJet, leanName } from "../../model/jets.ts";
 import { add, type Expr, isInteger, looksNegative, neg, ONE, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
 import { isZero } from "../../symbolic/simplify.ts";
@@ -103,6 +103,10 @@ export class Weights {
     if (!this.varies(site, jet, axis)) return this.object(stencil, jet, axis);
     const position = this.context.print(add(site.position, jet.shift?.[0] ?? 0));
     if (space.shapes) return this.fromBasis(knot, position, jet.x, axis);
+    if (space.block) {
+      const inCells = range(1, jet.x).map((x) => this.object(site.stencil({ ...jet, x }), { x }, axis));
+      return `${perAxis("mesh", axis)}.mapped(${[knot, space.centre, ...inCells].join(", ")})`;
+    }
     const pattern = [stencil.first, stencil.weights.length, space.centre];
     return `${perAxis("mesh", axis)}.difference(${[plus(knot, site.phase ?? 0), position, jet.x, ...pattern].join(", ")})`;
   }

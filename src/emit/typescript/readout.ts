@@ -3,10 +3,11 @@
 import { minimumCells } from "../../derive/program/band-pattern.ts";
 import { S, shapeDerivatives } from "../../derive/space/shapes.ts";
 import { pointAt } from "../../derive/space/space.ts";
-import { onAxis, range } from "../../derive/space/stencil.ts";
+import { onAxis, range, shifted } from "../../derive/space/stencil.ts";
 import { EMBEDDED, incrementAt, NEW, OLD } from "../../derive/time/plan.ts";
-import { jetOf, jetsIn, T, X } from "../../model/jets.ts";
+import { H, jetOf, jetsIn, T, X } from "../../model/jets.ts";
 import type { Expr } from "../../symbolic/expr.ts";
+import { mul } from "../../symbolic/expr.ts";
 import { arrow } from "../loops/schedule.ts";
 import { stencilKey, type Weights } from "../loops/weights.ts";
 import { block, type Code, quote } from "../text/code.ts";
@@ -52,6 +53,24 @@ export function basisCode(context: Context): Code {
 }
 
 /** `withGhosts` is for a reader that knows which ghosts are kept up to date. */
+/** The members of an axis that give the norm in which differences sum by parts. */
+function normCode(context: Context, axis: number): Code {
+  const { space, problem } = context.program;
+  const list = (items: readonly Expr[]) => `[${items.map((each) => context.print(each)).join(", ")}]`;
+  if (!space.block) return [];
+  const { norm, rows } = problem.boundary[axis] ? space.block : { norm: [], rows: [[]] };
+  const slopes = [...rows[0].map((row, node) => shifted(row, -node)), space.stencil(pointAt(0, 0), 1)];
+  const widths = () =>
+    slopes.map(
+      ({ first, weights }) =>
+        `new ${context.imported("Stencil")}(${first}, ${list(weights.map((each) => mul(each, H)))}),`,
+    );
+  return [
+    ...(norm.length ? [`norm: ${list(norm)},`] : []),
+    ...(space.knots?.[axis] ? block("widths: [", widths(), "],") : []),
+  ];
+}
+
 export function axesCode(context: Context, weights: Weights, withGhosts = false): Code {
   const { space, problem } = context.program;
   if (space.elements) return [`axes: ${context.identifier("elements")}.axes,`];
@@ -82,7 +101,7 @@ export function axesCode(context: Context, weights: Weights, withGhosts = false)
         `${mesh}, phase: ${space.outputPhase}, derivatives: ${derivatives}, order: ${averages ? 1 : space.order},`,
         ...source,
         ...breaks,
-        ...(ends && space.block ? [`norm: [${space.block.norm.map((each) => context.print(each)).join(", ")}],`] : []),
+        ...normCode(context, axis),
       ],
       "},",
     );

@@ -81,6 +81,28 @@ export class Mesh {
     return low + (x - this.at(low)) / (this.at(high) - this.at(low));
   }
 
+  /**
+   * The derivative that the chain rule gives from differences for equal cells: the first, or with `second` the second, which
+   * must span the first. Knot 0 is stored at index `ghosts`.
+   */
+  mapped(knot: number, ghosts: number, first: Stencil, second?: Stencil): Stencil {
+    const ofKnots = ({ first: from, weights }: Stencil) =>
+      weights.reduce((total, weight, k) => total + weight * (this.at(knot + from - ghosts + k) - this.at(knot)), 0);
+    const stretch = ofKnots(first);
+    if (!(stretch > 0))
+      throw new InputError(
+        `near ${this.at(knot)} the cells change too abruptly in width for differences that sum by parts.`,
+        "Use a smoother mesh, more cells, or order 2.",
+      );
+    if (!second) return first.times(1 / stretch);
+    const bend = ofKnots(second) / stretch;
+    const slope = (k: number) => first.weights[second.first - first.first + k] ?? 0;
+    return new Stencil(
+      second.first,
+      second.weights.map((weight, k) => (weight - bend * slope(k)) / stretch ** 2),
+    );
+  }
+
   /** A difference at `knot + position`, on `count` knots from `knot + first`. Knot 0 is stored at index `ghosts`. */
   difference(
     knot: number,

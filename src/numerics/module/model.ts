@@ -67,6 +67,8 @@ export interface Axis {
   breaks?: readonly number[];
   /** Where differences sum by parts, the weights in an integral of the knots nearest to each end, in cells. */
   norm?: readonly number[];
+  /** On an uneven mesh, the differences that then give the width of a cell at those knots from the left, and last inside. */
+  widths?: readonly Stencil[];
 }
 
 /** A part of a step. It reads the current level, and the last one leaves the next. */

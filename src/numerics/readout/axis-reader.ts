@@ -37,6 +37,7 @@ export class AxisReader {
     const { mesh, phase, norm = [0.5] } = this.axis;
     return new Float64Array(this.count).map((_, j) => {
       const share = trapezoid && this.count > mesh.cells ? (norm[Math.min(j, mesh.cells - j)] ?? 1) : 1;
+      if (trapezoid && this.axis.widths) return share * this.widthAt(j, this.axis.widths);
       return share * (mesh.uniform ? mesh.h : mesh.at(j + phase + 0.5) - mesh.at(j + phase - 0.5));
     });
   }
@@ -71,6 +72,17 @@ export class AxisReader {
       this.interpolated(position, derivative, [-reach, mesh.periodic ? 2 * reach : this.count - 1]);
     const value = source[0] ?? new Stencil(0, [1]);
     return weights.map(([knot, weight]) => [(knot + this.count) % this.count, value.times(weight)]);
+  }
+
+  /** The right end mirrors the left. A periodic axis has only the difference inside. */
+  private widthAt(j: number, differences: readonly Stencil[]): number {
+    const { mesh } = this.axis;
+    const { first, weights } = differences[Math.min(j, mesh.cells - j, differences.length - 1)];
+    const inwards = 2 * j > mesh.cells ? -1 : 1;
+    return (
+      inwards *
+      weights.reduce((total, weight, k) => total + weight * (mesh.at(j + inwards * (first + k)) - mesh.at(j)), 0)
+    );
   }
 
   /** The weights of the polynomial through the nearest of the knots from `lowest` to `highest`. */

@@ -7,12 +7,14 @@ import type { Verdict } from "../../analyze/verdict.ts";
 import type { Row } from "../../derive/program/linearize.ts";
 import type { LocalProgram, Program, SpectralProgram, Stage } from "../../derive/program/program.ts";
 import { flatten } from "../../derive/program/statements.ts";
+import type { Law } from "../../derive/rewrite/form.ts";
 import { partsOf } from "../../derive/rewrite/form.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { hasHistory, sidesOf } from "../../derive/time/fractional.ts";
 import { AXES, DT, fieldSymbol, H, jetSymbol, jetsIn, SPACINGS, show, X } from "../../model/jets.ts";
 import { axisNames, showIn } from "../../model/problem/polar.ts";
 import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
+import { expand } from "../../symbolic/expand.ts";
 import { add, type Expr, mul, pow, sum, ZERO } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { type Abbreviations, combinationText, joined } from "./formulas.ts";
@@ -31,6 +33,8 @@ export interface RowReport {
 export interface EndReport {
   /** The rows that the end adds, from the outside in. */
   rows: { label: string; at: string }[];
+  /** Where differences sum by parts, what the conditions add to the right side of the law of each field on the side. */
+  penalties?: Record<string, string>;
   /** The outer coefficients, from the linear conditions. */
   eliminated: Record<string, string>;
   /** The sites that these reach, after elimination. */
@@ -102,6 +106,7 @@ class Writer {
     const places = [...new Set(sites.map(({ site }) => site.position))];
     return {
       rows: ends.map(({ end }) => ({ label: end.label, at: `x = ${show(place(end.site))}` })),
+      ...this.penalties(ends.map(({ end }) => end)),
       eliminated: Object.fromEntries(
         [...coefficients.eliminated].map(([symbol, e]) => [show(symbol), combinationText(coefficients.combination(e))]),
       ),
@@ -127,9 +132,15 @@ class Writer {
     const rows = (stages[0].layout.shell?.[axis]?.[side] ?? []).flatMap((layer) => layer.rows);
     return {
       rows: rows.map(({ label, site }) => ({ label, at: `${AXES[axis]} = ${place(site)}` })),
+      ...this.penalties(rows),
       eliminated: {},
       sites: [],
     };
+  }
+
+  private penalties(rows: readonly { penalty?: Expr; law: Law }[]): Pick<EndReport, "penalties"> {
+    const all = rows.flatMap(({ penalty, law }) => (penalty ? [[law.field, this.text(expand(penalty))]] : []));
+    return all.length ? { penalties: Object.fromEntries(all) } : {};
   }
 
   private matrix({ jacobian }: Row, site: Site, coefficients: Coefficients): Record<string, string> {

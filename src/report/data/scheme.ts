@@ -12,6 +12,7 @@ import { errorsToCancel } from "../../derive/space/sites.ts";
 import { pointAt, readSpace, type Space } from "../../derive/space/space.ts";
 import { factored, range } from "../../derive/space/stencil.ts";
 import { type ErrorTerm, leadingTerms } from "../../derive/space/truncation.ts";
+import { isStaggered } from "../../derive/staggered/staggered.ts";
 import { readTimeRule } from "../../derive/time/rule.ts";
 import type { TimeRule } from "../../derive/time/stepping.ts";
 import { AXES, fieldSymbol, jetName, jetsIn, leanName, show } from "../../model/jets.ts";
@@ -20,6 +21,7 @@ import { isSpectral, type Scheme } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { neg } from "../../symbolic/expr.ts";
+import { describeEndBlock, describePlaces, type EndBlockReport, midpointStencils } from "./differences.ts";
 import { describeStencil, type StencilReport } from "./formulas.ts";
 import { basesText, declaredListings, type Listing } from "./listings.ts";
 import { describeOperators, type OperatorReport } from "./operators.ts";
@@ -41,6 +43,9 @@ export interface SchemeReport {
   /** What an interior row takes, where that is not the knot table: at midpoints, corrected, or with Galerkin weights. */
   stencils?: { title: string; rows: StencilReport[] };
   elementMatrices?: { of: string; scale: string; rows: string[][] }[];
+  /** On a staggered grid and with a problem, the point at which each field holds its value of index j. */
+  places?: Record<string, string>;
+  endBlock?: EndBlockReport;
   time: string;
   tableaux: TableauReport[];
   listings?: Listing[];
@@ -53,6 +58,7 @@ function interiorRows(scheme: Scheme, space: Space): Pick<SchemeReport, "stencil
   const { galerkin, cancel } = scheme.space;
   const { shapes = [] } = space;
   errorsToCancel(space, scheme);
+  if (scheme.space.differences?.staggered) return { stencils: midpointStencils(space) };
   if (galerkin ? !isPolynomial(shapes) : !space.phase && (!cancel || cancel.using === "equation")) return {};
   const derivatives = range(0, availableDerivative(scheme, space)).filter((x) => !space.missing?.includes(x));
   const value = interiorStencil(scheme, space, 0);
@@ -148,6 +154,8 @@ export function describeScheme(scheme: Scheme, program?: Program): SchemeReport 
       ...scheme.choices,
     ]),
     ...(space ? describeStencils(scheme, space) : { space: basesText(scheme), uneven: false, knotTable: [] }),
+    ...(local && isStaggered(local.form) && { places: describePlaces(local.form) }),
+    ...(space?.block && { endBlock: describeEndBlock(space.block) }),
     time: time.description,
     tableaux,
     ...(!space && { listings: declaredListings(scheme) }),

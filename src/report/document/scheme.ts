@@ -1,6 +1,8 @@
 /** The parts of an inspection that claim nothing: the scheme by itself, and the rows of its step on a problem. */
+
 import { brief, capitalized } from "../../analyze/figures.ts";
 import type { StepStencilReport } from "../data/analysis.ts";
+import type { EndBlockReport } from "../data/differences.ts";
 import { type Readable, renamedIn } from "../data/notation.ts";
 import type { OperatorReport } from "../data/operators.ts";
 import type { EndReport, RowReport } from "../data/program.ts";
@@ -68,6 +70,25 @@ function operatorBlocks({ operators = [], letters }: Readable): Blocks {
   );
 }
 
+const endBlockBlocks = ({ order, norm, derivatives, slope }: EndBlockReport): Blocks =>
+  part(`End block of order ${order}, which sums by parts`, [
+    lines([["Norm: ", formula("h"), " times ", ...[...norm, "1"].flatMap((weight) => [formula(weight), ", "]), "..."]]),
+    derivatives.map(({ of, scale, rows }) =>
+      part(
+        [formula(of), " at the first nodes: ", formula(scale), " ", TIMES],
+        table(
+          undefined,
+          rows.map((row) => row.map(formula)),
+          NUMBERS,
+        ),
+      ),
+    ),
+    part(
+      ["The slope at the end, in the second derivative: ", formula("1/h"), " ", TIMES],
+      table(undefined, [slope.map(formula)], NUMBERS),
+    ),
+  ]);
+
 export function schemeBlocks(report: Readable): Blocks {
   const {
     knotTable = [],
@@ -105,6 +126,14 @@ export function schemeBlocks(report: Readable): Blocks {
           either(stencils.title, renamedIn(stencils.title, { j: letters.j })),
           stencilBlocks(stencils.rows, true, letters.c),
         ),
+      part(
+        "Where the fields lie",
+        labelled(
+          Object.entries(report.places ?? {}).map((sides) => sides.map(formula)),
+          ":",
+        ),
+      ),
+      report.endBlock && endBlockBlocks(report.endBlock),
       part("Element matrices", matrices, FOLDED),
     ]),
     chapter("Time", [
@@ -147,7 +176,7 @@ const rowBlocks = ({ equation, jacobian, matrix = {} }: RowReport, c: string): B
   indented([part("Linearized, by unknown", definitions(jacobian, ":")), matrixRow(matrix, c)]),
 ];
 
-function endBlocks({ rows, eliminated, sites }: EndReport, c: string): Blocks {
+function endBlocks({ rows, penalties = {}, eliminated, sites }: EndReport, c: string): Blocks {
   const sums = (all: Record<string, string>) =>
     labelled(
       Object.entries(all).map((sides) => sides.map((side) => inLetter(side, c))),
@@ -155,6 +184,7 @@ function endBlocks({ rows, eliminated, sites }: EndReport, c: string): Blocks {
     );
   return [
     part("Rows", labelled(rows.map(({ label, at }) => [formula(at), withFormulas(label)]))),
+    part("Penalty terms, by equation", definitions(penalties, ":")),
     part("Eliminated", sums(eliminated)),
     sites.map(({ at, stencils, matrix }) =>
       part(["At ", formula(at), ", after elimination"], [sums(stencils), matrix.map((row) => matrixRow(row, c))]),
