@@ -82,6 +82,13 @@ conservative: Differences whole what the problem writes as diff(flux, x) or lapl
 differences.staggered: Puts some fields midway between the nodes, as the equations suggest.
 summationByParts: Closes each side with a block that sums by parts, and imposes the conditions by penalty terms.
 time.staggered: The shares of a step by which two groups of fields advance in turn, such as ["1/2", 1, "1/2"].
+stencils: A stencil for each derivative, by name, such as u_x or u_yy. The rest take the differences.
+stencils.weights: A weight for each offset, to be divided by the power of h. Derived if absent.
+stencils.compact: The offsets of the derivative on the left side of a compact formula.
+compactWeights: A weight for each offset of the left side. Derived if absent.
+upwind: The offsets are for a wave that moves to the right, and are mirrored where it moves to the left.
+stencils.conservative: The stencil acts on the flux; an upwind one acts on its two parts (f +/- alpha u)/2.
+stencils.repeat: The name of a lower derivative, whose stencil is applied as often as it takes.
 energy: Takes the equations as the gradient of the problem's discrete energy.
 slopes: Each way of writing a slope, as a list of offsets.
 collocate: Where the equation is taken. By default, where the basis functions peak.

@@ -62,7 +62,10 @@ export const moved = (e: Expr): Expr =>
  * origin are the problem's own near a chosen place, with all derivatives up to the eighth. Where it is 0, they are frozen
  * at that place. With `balanced`, a constant source can hold the uniform state of a nonlinear equation still.
  */
-function periodicTwin({ problem, scheme }: Pick<Program, "problem" | "scheme">, balanced: boolean): Problem {
+function periodicTwin(
+  { problem, scheme, time }: Pick<Program, "problem" | "scheme" | "time">,
+  balanced: boolean,
+): Problem {
   const axes = [...problem.domain.keys()];
   const fluxForm = () => {
     const { written, divergences } = problem.fluxForm();
@@ -70,7 +73,9 @@ function periodicTwin({ problem, scheme }: Pick<Program, "problem" | "scheme">, 
     return { written: written.map(moved), divergences: new Map(own) };
   };
   // A scheme in flux form differences the twin's own fluxes, which are not quite those of the problem, moved.
-  const whole = scheme.space.differences?.conservative || scheme.space.volumes;
+  const { differences, volumes, stencils = {} } = scheme.space;
+  const conservative = [differences, ...Object.values(stencils)].some((each) => each?.conservative);
+  const whole = conservative || volumes || time.formula?.fluxes.used;
   const fluxes = whole ? [fluxForm(), problem.fluxForm()] : [];
   const equations = problem.equations.map(({ text, residual, balance }, i): Equation => {
     const [own = ZERO, given = ZERO] = fluxes.map(({ written, divergences }) => expanded(written[i], divergences));
@@ -103,7 +108,7 @@ function periodicTwin({ problem, scheme }: Pick<Program, "problem" | "scheme">, 
     source: undefined,
     movingBoundary: undefined,
     pointSources: [],
-    parts: parts && { ...parts, marked: periodicTwin({ problem: parts.marked, scheme }, balanced) },
+    parts: parts && { ...parts, marked: periodicTwin({ problem: parts.marked, scheme, time }, balanced) },
     hamiltonian: hamiltonian && { ...hamiltonian, density: moved(hamiltonian.density) },
   };
 }

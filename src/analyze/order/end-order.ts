@@ -97,7 +97,6 @@ export function boundaryOrder(
       })),
   );
   const { own } = state.program.space;
-  if (own && problem.domain.length > 1)
-    limits.push({ order: own.closure, cause: "the ghosts are extrapolated no more accurately, to keep them stable" });
+  if (own) limits.push({ order: own.closure, cause: "the ghosts are no more accurate" });
   return [{ order: interior }, ...limits].reduce((a, b) => (b.order < a.order ? b : a));
 }

@@ -1,14 +1,17 @@
 /** A scheme's own stencil on the problem's flux. An upwind one takes the parts (f ± alpha u)/2, each of which moves one way. */
 
-import { AXES, hasJets, isCoordinate, jetsIn, mapJets, rankOf, totalDerivative } from "../../model/jets.ts";
+import { AXES, H, hasJets, isCoordinate, jetsIn, mapJets, rankOf, totalDerivative } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { overGrid } from "../../model/scalars.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { expand } from "../../symbolic/expand.ts";
 import { add, div, dot, type Expr, mul, neg, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
+import { declaredAlong } from "../space/knots.ts";
 import { declaredFor, mirrored, type Operator, without } from "../space/operators.ts";
 import { onAxis, type Stencil } from "../space/stencil.ts";
-import { type Geometry, geometryOf } from "../space/uneven.ts";
+import { geometryOf } from "../space/uneven.ts";
 import { type Balance, type ConservationLaw, conservationLaw, fluxJacobian } from "../waves/conservation.ts";
 import { waveSpeeds } from "../waves/speeds.ts";
 import { shiftAlong, wholeDifference, writtenAs } from "./conservative.ts";
@@ -53,14 +56,24 @@ function sharesAlong(scheme: Scheme, law: ConservationLaw, axis: number): Share[
 }
 
 /**
- * The derivative of the flux along an axis. On an uneven mesh it is the derivative by the index of the knots, over
- * that of the knots themselves. That keeps a sum over the nodes, as weights that are fitted to the knots would not.
+ * A share's difference. On an uneven mesh it is divided by the same difference of the knots, which keeps a weighted sum
+ * over the nodes, as weights that are fitted to the knots would not. The order then rests on the smoothness of the mesh.
  */
-function stretching(shares: readonly Share[], axis: number, { isUneven, at }: Geometry): Expr {
-  const own = shares.filter((share) => share.axis === axis);
-  if (!isUneven(axis)) return mul(1);
-  const slopes = own.map(({ operator }) => applied(operator.right, at(axis, 0), axis));
-  return div(sum(slopes), own.length);
+function differenceOf({ axis, operator, of }: Share, balance: Balance, shares: readonly Share[], scheme: Scheme): Expr {
+  const { isUneven, at, placed } = geometryOf(scheme);
+  if (!isUneven(axis)) return applied(operator.right, placed(of(balance)), axis);
+  if (operator.right.weights.length > 2 && !declaredAlong(scheme, axis)?.map)
+    throw new InputError(
+      "a conservative stencil on more than two points keeps its order only on a smooth mesh.",
+      "Give the mesh as a smooth `map`, or remove `conservative`.",
+      ["space", "stencils"],
+    );
+  const undivided = (stencil: Stencil) => ({ ...stencil, weights: stencil.weights.map((weight) => mul(H, weight)) });
+  const widths = shares
+    .filter((share) => share.axis === axis)
+    .map((share) => applied(undivided(share.operator.right), at(axis, 0), axis));
+  const difference = applied(undivided(operator.right), placed(of(balance)), axis);
+  return div(mul(widths.length, difference), expand(sum(widths)));
 }
 
 /** The laws with the scheme's own stencils: on the flux along each axis where they are conservative, and upwind. */
@@ -69,7 +82,6 @@ export function withOwnStencils(scheme: Scheme, problem: Problem, form: Form): F
   if (!axes.some((axis) => declaredFor(scheme, 1, axis)?.conservative)) return upwinded(scheme, form);
   const law = conservationLaw(problem);
   const shares = axes.flatMap((axis) => sharesAlong(scheme, law, axis));
-  const geometry = geometryOf(scheme);
   const byLaw = (given: Form, change: (law: Law & { kind: "evolution" }, balance: Balance) => Law): Form => ({
     ...given,
     laws: given.laws.map((each) => {
@@ -99,10 +111,7 @@ export function withOwnStencils(scheme: Scheme, problem: Problem, form: Form): F
       e,
     );
   const differenced = byLaw(upwinded(scheme, rest), (each, balance) => {
-    const terms = shares.map((share) => {
-      const difference = applied(share.operator.right, geometry.placed(share.of(balance)), share.axis);
-      return cleared(div(difference, stretching(shares, share.axis, geometry)), share);
-    });
+    const terms = shares.map((share) => cleared(differenceOf(share, balance, shares, scheme), share));
     const transport = scheme.time.terms ? writtenAs(sum(terms), 1) : sum(terms);
     return { ...each, quantity: cleared(each.quantity), rate: add(cleared(each.rate), neg(transport)) };
   });

@@ -80,7 +80,9 @@ export function ownStencils(scheme: Scheme, jets: readonly Jet[]): Space {
   );
   const upwind = declared.some((each) => each.upwind);
   const waves = highest < 2 && new Set(jets.map(({ field }) => field)).size > 1;
-  const closure = Math.min(order, STABLE_CLOSURES[waves ? "waves" : upwind ? "upwind" : "others"]);
+  // The knots beyond an end are reflected, and a conservative stencil feels that kink in an uneven mesh.
+  const kinked = scheme.space.mesh && declared.some(({ conservative }) => conservative);
+  const closure = Math.min(order, kinked ? 2 : STABLE_CLOSURES[waves ? "waves" : upwind ? "upwind" : "others"]);
   return {
     kind: "differences",
     description: describe(

@@ -6,6 +6,7 @@ import {
   checkedJet,
   DT,
   fieldSymbol,
+  hasJets,
   jetSymbol,
   jetsIn,
   mapJets,
@@ -193,7 +194,7 @@ export class FormulaReader {
       throughLaws(laws, derivative, "Use a Runge-Kutta tableau, which needs no higher time derivative."),
       OLD,
     );
-    const isFlux = fromRate || (jet.field !== "u" && mapJets(value, () => ZERO) !== value);
+    const isFlux = fromRate || (jet.field !== "u" && hasJets(value));
     return mul(sign ** jet.x, isFlux ? FLUX : ONE, value);
   }
 

@@ -44,7 +44,7 @@ function soundScheme({ scheme, problem }: Program, grid?: Grid): string | undefi
 /** What is said of a steep front, with a scheme of the catalogue that carries one without wiggles. */
 function withMonotoneScheme(words: string, { scheme, problem }: Program, { hyperbolic, cause }: Transport): string {
   // A shock needs a conservative scheme as well. With diffusion, upwinding on two points is enough.
-  const limited = ({ space }: Outline) => "volumes" in space;
+  const limited = ({ space }: Outline) => space.volumes;
   const upwind = ({ space: { stencils, mesh } }: Outline) =>
     stencils?.u_x?.upwind && stencils.u_x.offsets?.length === 2 && !mesh;
   const [name] = words.endsWith(cause) ? suitedSchemes(problem, hyperbolic ? limited : upwind) : [];

@@ -16,7 +16,7 @@ const carried = (overrides) => ({
 test("a front that enters at a high cell Péclet number is warned of, with the cells that would do", async () => {
   const options = { set: { Pe: 1e5 }, cells: 200, tol: 1e-4, until: 0.5 };
   expect(await warningsOf("fd2-flux", "test/cases/reactor.yaml", options)).toMatch(
-    /cell Péclet number along x is 500.*50000 cells.*upwind/,
+    /cell Péclet number along x is 500.*50000 cells.*such as upwind-euler/,
   );
 });
 
