@@ -28,6 +28,7 @@ function programOn<System extends Semidiscrete, S>(
     startup: startup.map((list) => list.map((each) => starts.get(each) as S)),
     step: step.map((each) => lower(each, false)),
     embedded: embedded && lower(embedded, false),
+    projection: stepping.projection && lower(stepping.projection, false),
   };
   return { ...statements, ...semidiscrete, warnings: [...(time.formula?.warnings ?? []), ...semidiscrete.warnings] };
 }

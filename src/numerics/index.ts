@@ -29,6 +29,7 @@ export { Stage } from "./stages/stage.ts";
 export { inTurn } from "./stepping/in-turn.ts";
 export { Memory } from "./stepping/memory.ts";
 export { Solver } from "./stepping/solver.ts";
+export { sequence } from "./stepping/stage-family.ts";
 export { ChebyshevAxis, DifferenceAxis, FourierAxis } from "./transforms/axis.ts";
 export { iterateUntil, repeats, requireFinite, requireThat } from "./transforms/checks.ts";
 export { SpectralGrid } from "./transforms/grid.ts";

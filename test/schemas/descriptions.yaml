@@ -150,6 +150,8 @@ report: The names of the values to report.
 requires: What must hold of the problem, each with its message.
 directions: Applies the formula axis by axis, or only factors its matrix so.
 time.invariants: The scheme's own densities, over levels n and n-1.
+recurrence: Equations for the stages u[j] of an explicit method, and for their coefficients, in j and the number of stages s.
+stages: The number of stages of a recurrence. With 0, the default, each step takes as many as the spectral radius needs.
 l1: The L1 formula, for problems with Caputo's derivative.
 l1.grading: Level n of N lies at (n/N)^grading of the span of time. By default 1, which gives even steps.
 l1.tolerance: The relative error of the sum of exponentials that keeps the history. With 0, every step is summed. By default 1e-10.

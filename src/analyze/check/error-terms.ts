@@ -174,7 +174,7 @@ class Study {
     const { time } = this.step.program;
     const weight = term.h + this.power * term.dt;
     // A formula may have multiples of its terms in h, such as h*dt, which the analysis does not list.
-    const leaders = others.filter(({ dt }) => dt !== 0 || time.tableaux.length !== 1);
+    const leaders = others.filter(({ dt }) => dt !== 0 || (time.tableaux.length !== 1 && !time.recurrence));
     const above = leaders.flatMap(({ h, dt }) => range(dt, Math.floor((weight - h) / this.power)));
     return [...new Set([0, term.dt, ...others.map(({ dt }) => dt), ...above])].slice(0, REFINEMENTS.length);
   }

@@ -12,6 +12,7 @@ import { dispersionOf } from "../problem/dispersion.ts";
 import type { Place } from "../problem/state.ts";
 import { spectralFactors } from "../spectral/stability.ts";
 import { FrozenStep } from "../stability/frozen.ts";
+import { factorsOfWave } from "../tableau/recurrence.ts";
 import { hasTies } from "../truncation/ties.ts";
 import { type Conjecture, type Outcome, unchecked } from "./claim.ts";
 import { tried, Unprobed } from "./experiment.ts";
@@ -58,7 +59,7 @@ export function analyzedFactors({ spacings }: Grid): Factors {
     }
     const { state } = dispersionOf(twin);
     const step = new FrozenStep(state, spacings);
-    return ({ thetas, dt }) => step.forWave(state.places[0], dt)(thetas);
+    return ({ thetas, dt }) => factorsOfWave(twin, step.forWave(state.places[0], dt)(thetas));
   };
   return (probe) => {
     frozen ??= analyze(probe.twin());
@@ -81,6 +82,10 @@ function testFactors(derived: Factors, step: CompiledStep, grid: Grid): Outcome<
   const { program, dispersion } = step;
   if (hasTies(program))
     return unchecked("they are those of one branch of the scheme, and a wave on a uniform state takes all branches");
+  if (program.time.recurrence?.family.given === 0)
+    return unchecked(
+      "a run chooses its stages from an estimate, and may take one more or one fewer. Give `stages` to check them",
+    );
   const frozen = step.shared("frozen twin", () => twinFor(step, grid));
   const { place } = frozen;
   const tied = program.requiredStep && evaluate(program.requiredStep, frozen.values);

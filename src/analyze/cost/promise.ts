@@ -30,7 +30,7 @@ function stagesOf({ tableau, formula = "" }: Outline["time"]): number[] {
   if (!tableau) return [/_t+\[n\+1|=.*n\+1|pade/.test(String(formula)) ? 1 : 0];
   if ("theta" in tableau) return [1];
   if ("nodes" in tableau) return [tableau.nodes.filter((node) => !isZero(node)).length];
-  const { A } = tableau;
+  const A = tableau.Gamma ?? tableau.A;
   if (A.some((row, i) => !row.slice(i + 1).every(isZero))) return [A.filter((row) => !row.every(isZero)).length];
   return A.flatMap((row, i) => (row.every(isZero) && A.length > 1 ? [] : isZero(row[i]) ? 0 : 1));
 }
@@ -134,5 +134,9 @@ export function promisedWork(
     return work * fields * highestOrders(problem).time * (space.galerkin ? QUADRATURE : 1);
   };
   const step = time.steps ? 2 * fields * time.steps.length : total(stages.map(stageWork));
-  return totalWork(method, { cells, steps: Math.max(steps, stable) }, step * (time.formula ? UNFORESEEN : 1));
+  return totalWork(
+    method,
+    { cells, steps: Math.max(steps, stable) },
+    step * (time.formula || time.recurrence ? UNFORESEEN : 1),
+  );
 }

@@ -36,6 +36,8 @@ const [CELLS, STEPS, TYPICAL_ERROR] = [[64, 16, 8], 10, 0.1];
 const RIGIDITY = { tolerance: 1, "equal steps": 5, scheme: 1e4 };
 /** A Galerkin row is a sum over points of quadrature. */
 export const QUADRATURE = 5;
+/** The stages that are charged to a recurrence, whose own number follows from the run. */
+const TYPICAL_STAGES = 50;
 /** The order that is credited to a spectral basis. */
 const SPECTRAL_ORDER = 12;
 
@@ -108,4 +110,4 @@ export const totalWork = (method: Method, { cells, steps }: LikelyGrid, step: nu
   cells ** method.dimensions * steps * ((method.doubles ? 3 : 1) * step) * RIGIDITY[method.pacing];
 
 export const workOf = (program: Program, grid: LikelyGrid): number =>
-  totalWork(methodOf(program), grid, stepWork(program, grid.cells));
+  totalWork(methodOf(program), grid, stepWork(program, grid.cells) * (program.time.recurrence ? TYPICAL_STAGES : 1));

@@ -11,6 +11,7 @@ import { ZERO } from "../../symbolic/expr.ts";
 import { contains } from "../../symbolic/traverse.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import type { State } from "../problem/state.ts";
+import { fixedTableau, sampleTableaux } from "../tableau/recurrence.ts";
 import { tableauxOf } from "../tableau/tableau.ts";
 import { treeOrder } from "../tableau/trees.ts";
 
@@ -37,6 +38,7 @@ export function linearizationOrder(state: State): number {
 /** The tableaux that have terms to act on. A correction's is left out, since its error carries a power of h. */
 export function activeTableaux(program: Program): Tableau[] {
   const { time, form } = program;
+  if (time.recurrence) return [fixedTableau(time.recurrence.family) ?? []].flat();
   const split = termSplitter(
     time.tableaux.slice(0, -1).map(([name]) => name),
     form,
@@ -56,4 +58,11 @@ export function orderOn(program: Program, tableaux: readonly Tableau[]): number 
   return treeOrder(tableaux, linear).order;
 }
 
-export const tableauOrder = (program: Program): number => orderOn(program, activeTableaux(program));
+/** Whether a program's time rule is one of Runge-Kutta type, so that `tableauOrder` is its order. */
+export const hasTrees = ({ time }: Program): boolean => Boolean(time.tableaux.length || time.recurrence);
+
+export function tableauOrder(program: Program): number {
+  const { recurrence } = program.time;
+  if (!recurrence) return orderOn(program, activeTableaux(program));
+  return Math.min(...sampleTableaux(recurrence.family).map((tableau) => orderOn(program, [tableau])));
+}

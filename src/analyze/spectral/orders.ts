@@ -10,7 +10,8 @@ import { measuredOrder } from "./measured-order.ts";
 
 /** Whether the order in time follows from rooted trees. Any other is measured. */
 export const hasExactOrder = ({ time, scheme }: SpectralProgram): boolean =>
-  Boolean(time.tableaux.length) && ["newton", "fixed-point"].includes(readLinearization(scheme).rule);
+  Boolean(time.recurrence) ||
+  (Boolean(time.tableaux.length) && ["newton", "fixed-point"].includes(readLinearization(scheme).rule));
 
 export function spectralOrders(program: SpectralProgram): OrderFindings {
   const differences = program.axes.flatMap((axis) => (axis.kind === "differences" ? [axis.order] : []));

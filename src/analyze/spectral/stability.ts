@@ -18,6 +18,7 @@ import { initialAt } from "../problem/real-fields.ts";
 import type { Place } from "../problem/state.ts";
 import { harmless, limitBelow } from "../stability/search.ts";
 import type { Stability } from "../stability/stability.ts";
+import { fixedTableau, recurrenceFactors } from "../tableau/recurrence.ts";
 import { stabilityFunction, tableauxOf } from "../tableau/tableau.ts";
 import { COSINE, FourPointModel, POINTS } from "./four-point-model.ts";
 
@@ -83,6 +84,7 @@ export function unanalyzed(program: SpectralProgram): string | undefined {
 
 /** The tableau, if the step is that alone, applied to the whole linearized equation. */
 export function soleTableau(program: SpectralProgram): Tableau | undefined {
+  if (program.time.recurrence) return fixedTableau(program.time.recurrence.family);
   const [tableau, other] = tableauxOf(program);
   return !other && ["newton", "fixed-point", "taylor"].includes(readLinearization(program.scheme).rule)
     ? tableau
@@ -129,11 +131,21 @@ function onFourPoints(program: SpectralProgram, { state }: Dispersion<Posed>) {
   };
 }
 
-/** The factors by which a step multiplies the wave exp(i k x). */
+/** The factors by which a step multiplies the wave exp(i k x). A recurrence takes the stages that the `grid` needs. */
 export function spectralFactors(
   program: SpectralProgram,
+  grid?: Grid,
   dispersion = dispersionOf(program),
 ): (wave: SpectralWave, dt: number) => Complex[] {
+  const { recurrence } = program.time;
+  if (recurrence) {
+    const ratesOf = ({ place, numbers }: SpectralWave) => dispersion.rates(place, numbers)(1);
+    const radius = grid ? largestModulus(wavesOf(program, grid).flatMap(ratesOf)) : 0;
+    return (wave, dt) => {
+      const values = ratesOf(wave).map(([re, im]): Complex => [re * dt, im * dt]);
+      return recurrenceFactors(recurrence.family, values, radius * dt);
+    };
+  }
   const tableau = soleTableau(program);
   if (tableau) {
     // A tableau's factor is its stability function at the equation's own rates.
@@ -158,7 +170,8 @@ export function spectralStability(program: SpectralProgram, grid: Grid): Stabili
   if (unanalyzed(program)) return undefined;
   const { dt, span } = grid;
   const dispersion = dispersionOf(program);
-  const [waves, exact, factorsAt] = [wavesOf(program, grid), soleTableau(program), spectralFactors(program)];
+  const [waves, factorsAt] = [wavesOf(program, grid), spectralFactors(program, grid)];
+  const exact = soleTableau(program) ?? program.time.recurrence;
   const growth = (wave: SpectralWave, step: number) => largestModulus(factorsAt(wave, step));
   const samples = [0, ...range(0, 24).map((i) => 1.5 ** -i)];
   const growthRate = Math.max(

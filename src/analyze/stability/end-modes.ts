@@ -3,7 +3,7 @@
 import { fewestCells } from "../../derive/program/band-pattern.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { SIDES, type Side } from "../../model/problem/sides.ts";
-import { largestModulus, modulus } from "../algebra/complex.ts";
+import { type Complex, largestModulus, modulus } from "../algebra/complex.ts";
 import type { Dense } from "../algebra/dense.ts";
 import { eigenvalues, eigenvector } from "../algebra/eigenvalues.ts";
 import { deflated } from "./spectrum.ts";
@@ -24,12 +24,15 @@ const MAX_UNKNOWNS = 400;
 const MAX_MODES = 6;
 
 /** The eigenvalues above `floor` whose modes the grid does not resolve, each with its share of weight in each third. A level has `size` unknowns. */
-function roughModes(step: Dense, size: number, fields: number, floor: number) {
-  const growing = eigenvalues(step).filter((z) => modulus(z) > floor && z[1] > -1e-9);
+function roughModes(step: Dense, size: number, fields: number, floor: number, whole: (own: Complex[]) => Complex[]) {
+  const own = eigenvalues(step);
+  const growing = whole(own)
+    .map((G, k) => ({ z: own[k], factor: modulus(G) }))
+    .filter(({ z, factor }) => factor > floor && z[1] > -1e-9);
   return growing
-    .sort((a, b) => modulus(b) - modulus(a))
+    .sort((a, b) => b.factor - a.factor)
     .slice(0, MAX_MODES)
-    .flatMap((z) => {
+    .flatMap(({ z, factor }) => {
       const parts = eigenvector(step, z);
       const weight = (of: (part: number[], i: number) => number, from: number, to: number) =>
         parts.flatMap((part) => range(from, to - 1).map((i) => of(part, i) ** 2)).reduce((a, b) => a + b, 0);
@@ -39,7 +42,7 @@ function roughModes(step: Dense, size: number, fields: number, floor: number) {
       const total = thirds[0] + thirds[1] + thirds[2];
       // A smooth mode that grows belongs to the problem, as where a Robin end feeds heat in.
       const roughness = weight((v, i) => v[i - fields] - 2 * v[i] + v[i + fields], fields, size - fields) / total;
-      return roughness > 0.1 ? [{ factor: modulus(z), thirds: thirds.map((third) => third / total) }] : [];
+      return roughness > 0.1 ? [{ factor, thirds: thirds.map((third) => third / total) }] : [];
     });
 }
 
@@ -60,7 +63,13 @@ function unstableEnd(waves: Waves, dt: number, slack: number): EndMode | undefin
   };
   const found = (whole ? (["left"] as const) : SIDES).flatMap((side) => {
     const step = waves.step.onGrid(cells, placeOf(side), dt);
-    return (step ? roughModes(step, step.length / (depth + 1), fields, waves.allowed(dt, slack)) : [])
+    return (
+      step
+        ? roughModes(step, step.length / (depth + 1), fields, waves.allowed(dt, slack), (own) =>
+            waves.factorsOf(own, dt),
+          )
+        : []
+    )
       .filter(({ thirds }) => whole || (thirds[1] < 0.1 && thirds[side === "left" ? 0 : 2] > 0.3))
       .map(({ factor, thirds }) => ({ factor, mode: whole ? SIDES[Number(thirds[2] > thirds[0])] : side }));
   });
@@ -89,7 +98,8 @@ function sidesOf(waves: Waves): Ends | undefined {
   const share = (j: number, axis: number) =>
     (j <= cells[axis] / 2 ? Math.max(j, 0) : grid.cells[axis] - Math.max(cells[axis] - j, 0)) / grid.cells[axis];
   const placeOf = (knots: readonly number[]) => state.within(knots.map(share));
-  const radius = (dt: number) => largestModulus(eigenvalues(deflated(step.onLattice(cells, placeOf, dt) ?? [])));
+  const radius = (dt: number) =>
+    largestModulus(waves.factorsOf(eigenvalues(deflated(step.onLattice(cells, placeOf, dt) ?? [])), dt));
   let rate: number | undefined;
   return (dt, slack) => {
     const factor = radius(dt);

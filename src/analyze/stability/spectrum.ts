@@ -53,6 +53,6 @@ export function spectrumOf(
         )
       : step.onGrid(cells[0], (j) => state.within([j / cells[0]]), grid.dt);
   if (!matrix) return "the step is singular, or a coefficient is not finite";
-  const found = eigenvalues(deflated(matrix));
+  const found = waves.factorsOf(eigenvalues(deflated(matrix)), grid.dt);
   return { cells, eigenvalues: found.length < matrix.length ? [...found, [0, 0]] : found };
 }

@@ -7,6 +7,7 @@ import { type Complex, distance, largestModulus, modulus } from "../algebra/comp
 import type { Grid } from "../grid.ts";
 import { type Dispersion, dispersionOf, MAX_FIELDS } from "../problem/dispersion.ts";
 import type { Place } from "../problem/state.ts";
+import { factorsOfWave, wholeFactors } from "../tableau/recurrence.ts";
 import { hasTies } from "../truncation/ties.ts";
 import { FrozenStep } from "./frozen.ts";
 import { bisect, limitBelow, NOISE } from "./search.ts";
@@ -42,6 +43,8 @@ export class Waves {
   readonly places: readonly Place[];
   /** The waves that are tried at each place. The shortest is last. */
   readonly lattice: number[][];
+  /** For a recurrence, the largest rate of the waves, from which it takes its number of stages. */
+  readonly radius: number = 0;
   /** For each place, the step at the last few dt. */
   private readonly frozen = new Map<Place, Map<number, ReturnType<FrozenStep["forWave"]>>>();
 
@@ -58,6 +61,13 @@ export class Waves {
     const places = dispersion.extremes.length ? dispersion.extremes : [dispersion.state.within([0.5])];
     const shapes = combinations([0, ...spacings].map(() => [1, -1]));
     this.places = hasTies(program) ? places.flatMap((place) => shapes.map((shape) => ({ ...place, shape }))) : places;
+    if (program.time.recurrence) {
+      // Euler's factor for a very long step is all but that step times the rate.
+      const [long, shares] = [1e6 * grid.span, range(0, 16).map((k) => k / 16)];
+      const steps = this.places.map((place) => this.step.forWave(place, long));
+      const factors = shares.flatMap((share) => steps.flatMap((of) => of(spacings.map(() => share * Math.PI))));
+      this.radius = largestModulus(factors) / long;
+    }
     // A wave and its reverse grow alike, so one axis needs only one sign, as does any along which the step is even.
     const signed = spacings.map((_, axis) => axis > 0 && !this.alike(grid.dt, axis, (theta) => -theta, 1e-13));
     // Advection of order 4 is worst near pi/2.
@@ -88,9 +98,17 @@ export class Waves {
   roots({ place, thetas }: Wave, dt: number): Complex[] {
     const known = entryOf(this.frozen, place, () => new Map());
     // Several parts of an analysis go over the same lattice.
-    const rootsOf = entryOf(known, dt, () => cached(this.step.forWave(place, dt)));
+    const rootsOf = entryOf(known, dt, () => {
+      const own = this.step.forWave(place, dt);
+      return cached((each: readonly number[]) => factorsOfWave(this.program, own(each), dt * this.radius));
+    });
     if (known.size > 64) known.clear();
     return rootsOf(thetas);
+  }
+
+  /** The eigenvalues of the whole step, from those of a matrix that `step` has made. */
+  factorsOf(ofStages: Complex[], dt: number): Complex[] {
+    return wholeFactors(this.program, ofStages, dt * this.radius);
   }
 
   growth(wave: Wave, dt: number): number {

@@ -72,6 +72,10 @@ export class Truncation {
         return leadingTerms(program, solutions, semidiscrete(program, solutions), { dt: 0 });
       });
     }
+    if (time.recurrence) {
+      this.whole = "the stages follow a recurrence, which is evaluated in numbers";
+      return;
+    }
     if (depth === "quick" && time.tableaux.length && linearizationOrder(state) > CHEAP_ORDER) return;
     this.whole = precisionOf(tableauxOf(program)).tolerance
       ? "the entries of the tableau are rounded, or beyond exact arithmetic"

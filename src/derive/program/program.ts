@@ -117,6 +117,10 @@ export interface SpectralProgram extends OnBases, Stepping<ModalStatement> {
 
 export type Program = LocalProgram | SpectralProgram;
 
+/** Whether a stage is solved again and again, and so is worth a kernel of its own. */
+export const isRepeated = ({ step, embedded, projection }: LocalProgram, stage: Stage): boolean =>
+  [...step, embedded, projection].includes(stage);
+
 /** The stage whose factors this one solves with, if that is another. */
 export const factoringStage = ({ step, startup }: LocalProgram, { matrixOf }: Stage): Stage | undefined =>
   matrixOf && [...step, ...startup.flat()].find(({ unknowns }) => unknowns[0] === matrixOf);

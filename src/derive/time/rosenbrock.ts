@@ -7,11 +7,12 @@
  * those of the ordinary equations that remain once the mass matrix and the constraints are eliminated.
  */
 import { DT, isLinear, type Jet, jetSymbol, mapJets, T } from "../../model/jets.ts";
+import { hasScalars, isScalar, throughReductions } from "../../model/scalars.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { add, div, dot, type Expr, mul, ONE, sub, sum, sym, termsOf, ZERO } from "../../symbolic/expr.ts";
 import type { Matrix } from "../../symbolic/linear.ts";
 import { areEqual, simplify } from "../../symbolic/simplify.ts";
-import { contains, substitute } from "../../symbolic/traverse.ts";
+import { contains, mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { jacobianEntry } from "../program/jacobian.ts";
 import { conditionsOf, type Evolution, type Form, partsOf } from "../rewrite/form.ts";
 import { atLevel, atTime, EMBEDDED, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
@@ -19,7 +20,7 @@ import type { Tableau } from "./tableau.ts";
 
 const NUDGE = sym("nudge", "placeholder");
 
-export const isSteadyAndLinear = (e: Expr): boolean => !contains(e, T) && isLinear(e);
+export const isSteadyAndLinear = (e: Expr): boolean => !contains(e, T) && !hasScalars(e) && isLinear(e);
 const jetAt = (jet: Jet, { name }: Level) => jetSymbol({ ...jet, level: name });
 const areAlike = (a: readonly Expr[], b: readonly Expr[]) => a.every((entry, j) => areEqual(entry, b[j]));
 
@@ -32,12 +33,14 @@ interface Argument {
 /** f(U) + f'(u) (Y - U). The terms that are linear with steady coefficients come to their values at Y. */
 function linearizedAt(e: Expr, level: Level, { time, at }: Argument): Expr {
   const rest = sum(termsOf(e).filter((term) => !isSteadyAndLinear(term)));
-  const nudged = mapJets(atTime(rest, mul(NUDGE, simplify(sub(level.time, time)))), (jet) =>
+  // A number that is found from the whole grid has no entry in the Jacobian, and keeps its old value there.
+  const frozen = mapSymbols(rest, (symbol) => (isScalar(symbol) ? atLevel(symbol, OLD) : undefined));
+  const nudged = mapJets(atTime(frozen, mul(NUDGE, simplify(sub(level.time, time)))), (jet) =>
     add(jetAt(jet, OLD), mul(NUDGE, sub(jetAt(jet, level), at(jet)))),
   );
   return add(
     atLevel(sum(termsOf(e).filter(isSteadyAndLinear)), level),
-    mapJets(atTime(rest, time), at),
+    throughReductions(rest, (part) => mapJets(atTime(part, time), at)),
     substitute(jacobianEntry(nudged, NUDGE), NUDGE, ZERO),
   );
 }

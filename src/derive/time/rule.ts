@@ -14,6 +14,7 @@ import { readSteps } from "../steps/steps.ts";
 import { FormulaRule } from "./formula-rule.ts";
 import { byL1, readL1, requireMemory } from "./fractional.ts";
 import { DEFAULT_FORM } from "./pattern.ts";
+import { byRecurrence, readRecurrence } from "./recurrence.ts";
 import { isBlind } from "./rosenbrock.ts";
 import { rungeKuttaStages } from "./runge-kutta.ts";
 import { byStaggering, readStaggered } from "./staggered.ts";
@@ -23,6 +24,7 @@ import { tableauStart } from "./tableau-start.ts";
 import { termSplitter } from "./terms.ts";
 
 function checkKeys({ time }: Scheme): void {
+  if (time.stages !== undefined) throw new InputError("this goes with a recurrence.", "Remove it.", ["stages"]);
   const forTableau = oneOf(time, ["tableau", "formula"]) === "tableau";
   const stray = Object.keys(time).find((key) => forTableau !== ["tableau", "terms"].includes(key));
   if (stray) throw new InputError(`this goes with a ${forTableau ? "formula" : "tableau"}.`, "Remove it.", [stray]);
@@ -33,6 +35,7 @@ export function readTimeRule(scheme: Scheme): TimeRule {
   const { tableau = "", formula, form, terms = {}, steps } = scheme.time;
   if (scheme.time.staggered) return readStaggered(scheme);
   if (scheme.time.l1) return readL1(scheme);
+  if (scheme.time.recurrence) return readRecurrence(scheme);
   if (scheme.time.split || scheme.time.parts) return within(["time"], () => readSplitting(scheme, readTimeRule));
   if (steps) return { description: `steps for ${form ?? DEFAULT_FORM}`, tableaux: [] };
   return within(["time"], () => {
@@ -88,6 +91,7 @@ export function steppingOf(posed: Posed, kind: Semidiscrete["kind"], stated: Pro
     return within(["time"], () => {
       if (scheme.time.staggered) return byStaggering(time, posed);
       if (scheme.time.l1) return byL1(time, posed);
+      if (time.recurrence) return byRecurrence(time, posed);
       if (time.flows) return bySplitting(time, posed, kind, (part) => steppingOf(part, kind, stated));
       if (steps) return kind === "stencil" ? stepsOnStencils(time, posed, stated) : readSteps(time, posed, "coupled");
       return formula === undefined ? byTableaux(time, posed) : byFormula(time, posed, kind);

@@ -7,6 +7,7 @@ import type { Semilinear } from "../steps/semilinear.ts";
 import type { FormulaRule } from "./formula-rule.ts";
 import type { Memories } from "./fractional.ts";
 import type { StagePlan } from "./plan.ts";
+import type { Recurrence } from "./recurrence.ts";
 import type { Tableau } from "./tableau.ts";
 
 /** One part of the equation, advanced alone over a share of the step. */
@@ -21,6 +22,8 @@ export interface TimeRule {
   /** The tableau for each class of term; the last is for all that remain. Empty for a formula. */
   tableaux: readonly (readonly [terms: string, tableau: Tableau])[];
   formula?: FormulaRule;
+  /** Where this is present, `step` is Euler's step, which gives the slope of each of the recurrence's stages. */
+  recurrence?: Recurrence;
   /** For steps, the parts of the equations that they are written in. */
   equations?: Semilinear;
   /** For a splitting, its flows in order. */
@@ -47,6 +50,8 @@ export interface Stepping<S = Statement<StagePlan>> {
   step: readonly S[];
   /** For an embedded pair, what follows the step to find the new level by the other weights. */
   embedded?: S;
+  /** For a recurrence, what makes each stage meet the conditions and constraints, where it does not by itself. */
+  projection?: S;
   /** The number of levels before level n that are kept. */
   depth: number;
   /** Above 1, each statement of the step is a sub-step of its own along one axis, and takes an equal share of dt. */

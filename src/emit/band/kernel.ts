@@ -1,7 +1,7 @@
 /** The kernel of a stage: the loops that assemble its residual and its matrix. */
 import { bandOf, blockOf, columnOf, innerRowsOf, jetBehind } from "../../derive/program/band-pattern.ts";
 import type { Row } from "../../derive/program/linearize.ts";
-import type { Stage } from "../../derive/program/program.ts";
+import { isRepeated, type Stage } from "../../derive/program/program.ts";
 import { isJet, type Jet, jetOf, X } from "../../model/jets.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { type Expr, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
@@ -37,7 +37,7 @@ export class Kernel {
     this.block = blockOf(program, stage);
     const band = bandOf(program, stage);
     const inner = innerRowsOf(program, stage);
-    const repeats = program.step.includes(stage) || stage === program.embedded;
+    const repeats = isRepeated(program, stage);
     const assigns = inner.firstKnot !== undefined;
     const tridiagonal = [inner.below, inner.above].join() === "1,1";
     // A matrix that changes is eliminated as it is evaluated, and its inner rows are never stored.

@@ -2,7 +2,7 @@
 
 import { blockOf, jetBehind } from "../../derive/program/band-pattern.ts";
 import { atStart } from "../../derive/program/linearize.ts";
-import type { Contribution, InnerMatrix, Stage } from "../../derive/program/program.ts";
+import { type Contribution, type InnerMatrix, isRepeated, type Stage } from "../../derive/program/program.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { OLD } from "../../derive/time/plan.ts";
 import { alongAxis, COORDINATES, isCoordinate, isJet } from "../../model/jets.ts";
@@ -55,7 +55,7 @@ export class GridKernel {
     const factors = even.map((factor) => this.onKnots(factor, solver === "lines"));
     const diagonal = (r: number) =>
       sum(factors[0].filter(({ row }) => row === r).map(({ partial, weight }) => mul(partial, weight)));
-    this.repeats = program.step.includes(stage) || stage === program.embedded;
+    this.repeats = isRepeated(program, stage);
     const residuals = rows.map(({ residual }, r) => (solver === "diagonal" ? div(residual, diagonal(r)) : residual));
     const withShell = solver === "sparse" || solver === "bands";
     const faces = withShell ? undefined : facesCode(scope, stage);

@@ -12,6 +12,7 @@ import { block, type Code, parametersOf, quote } from "../text/code.ts";
 import { Context, local } from "../text/context.ts";
 import { perAxis } from "../text/spacing.ts";
 import { memoriesCode } from "../typescript/memories.ts";
+import { recurrenceCode } from "../typescript/recurrence.ts";
 import { aboutView, exactCode, headerCode, render, type Templates, timeCode, wrapped } from "../typescript/skeleton.ts";
 import { Actions } from "./actions.ts";
 import { Arrays } from "./arrays.ts";
@@ -102,6 +103,10 @@ export function emitSpectralModule(derived: SpectralProgram, template: Templates
   const fit = bodyOf(plan.fit, OLD.name);
   const starts = plan.startup.map((list) => bodyOf(list, NEW.name).join("\n"));
   const step = bodyOf(plan.step, NEW.name);
+  const projection = plan.projection && {
+    name: context.identifier("project"),
+    body: bodyOf(plan.projection, NEW.name),
+  };
   const distinct = [...new Set(starts)];
   const startName = (code: string) => context.identifier(`startup${distinct.indexOf(code) + 1}`);
   const tabulates = [...arrays.tables.values()].some(({ perStep }) => perStep);
@@ -124,10 +129,12 @@ export function emitSpectralModule(derived: SpectralProgram, template: Templates
       ...define("fit", fit, false),
       ...distinct.flatMap((code) => define(startName(code), code.split("\n"))),
       ...define("step", step),
+      ...(projection ? define(projection.name, projection.body) : []),
     ],
     startup: starts.map((code) => `{ solve: ${startName(code)} }`).join(", "),
     march: plansSteps ? marchCode(context, actions, readout) : [],
     memories: memoriesCode(context, (field, level) => readout.array(field, level)),
+    recurrence: recurrenceCode(context, projection && `{ solve: ${projection.name} }`),
     reader: context.imported("SpectralReader"),
     held: readout.held(),
     exact: exactCode(context),

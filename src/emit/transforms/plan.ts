@@ -25,6 +25,7 @@ export interface Plan {
   fit: Action[];
   startup: Action[][];
   step: Action[];
+  projection?: Action[];
 }
 
 class Planner {
@@ -191,6 +192,7 @@ export function planOf(program: SpectralProgram): Plan {
         fit: planner.list(program.fit, OLD.name),
         startup: program.startup.map((statements) => planner.list(statements, NEW.name)),
         step: planner.list(program.step, NEW.name),
+        projection: program.projection && planner.list([program.projection], NEW.name),
       };
     })
     .reduce((best, plan) => (costOf(plan.step) < costOf(best.step) ? plan : best));

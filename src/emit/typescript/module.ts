@@ -17,6 +17,7 @@ import { averagesCode } from "./averages.ts";
 import { meansCode } from "./means.ts";
 import { memoriesCode } from "./memories.ts";
 import { axesCode, basisCode, fieldsCode, frontCode } from "./readout.ts";
+import { recurrenceCode } from "./recurrence.ts";
 import { foundCode, ScalarsCode } from "./scalars.ts";
 import {
   aboutView,
@@ -53,7 +54,7 @@ function meshCode(context: Context): Code {
 }
 
 function planCode(context: Context, nameOf: (stage: Stage) => string | undefined): Code {
-  const { fit, step: stages, startup, embedded, time, requiredStep, problem } = context.program;
+  const { fit, step: stages, startup, embedded, projection, time, requiredStep, problem } = context.program;
   const inTurn = (list: readonly Stage[]) =>
     list.length > 1 ? `${context.imported("inTurn")}(${list.map(nameOf).join(", ")})` : nameOf(list[0]);
   return [
@@ -62,6 +63,7 @@ function planCode(context: Context, nameOf: (stage: Stage) => string | undefined
     `stages: [${stages.map(nameOf).join(", ")}],`,
     ...(context.program.numbers ? [`numbers: ${context.found},`] : []),
     ...(embedded ? [`embedded: ${nameOf(embedded)},`] : []),
+    ...recurrenceCode(context, projection && nameOf(projection)),
     ...(time.formula?.sweeps ? ["sweeps: true,"] : []),
     ...memoriesCode(context, (field, level) => context.array(field, level)),
     ...(requiredStep ? [`requiredStep: ${context.print(requiredStep)},`] : []),

@@ -68,7 +68,7 @@ function floatingCode(context: Context, weights: Weights, stage: Stage): Code {
 
 /** The values for the template of each stage, in the order in which the module defines them. */
 export function stageViews(context: Context, weights: Weights) {
-  const { fit, startup, step: stages, embedded, form } = context.program;
+  const { fit, startup, step: stages, embedded, projection, form } = context.program;
   const numbered = (all: readonly Stage[], one: string, many: string) =>
     all.map((stage, i) => {
       // A reader looks for the stage of a tableau under the name of its level.
@@ -80,6 +80,7 @@ export function stageViews(context: Context, weights: Weights) {
     ...numbered([...new Set(startup.flat())], "start", "start"),
     ...numbered(stages, "step", "stage"),
     ...(embedded ? [[embedded, "embedded"] as const] : []),
+    ...(projection ? [[projection, "projection"] as const] : []),
   ]);
   const arrays = ({ stored }: Stage, level?: string) => {
     if (context.plain)

@@ -159,6 +159,8 @@ export const schemeSchema = z.strictObject({
   time: formulaRule.extend({
     tableau: tableauSchema.optional(),
     terms: z.record(z.string(), tableauSchema).optional(),
+    recurrence: z.array(z.string()).min(1).max(100).optional(),
+    stages: formula.optional(),
     l1: z
       .union([
         z.literal(true),

@@ -5,6 +5,7 @@ import type { Basis } from "../mesh/basis.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Stencil } from "../mesh/stencil.ts";
 import type { Memory } from "../stepping/memory.ts";
+import type { StageWeights } from "../stepping/stage-family.ts";
 
 export interface Field {
   /** The coefficients at the current level. */
@@ -80,6 +81,17 @@ export interface Step {
   release?(): void;
 }
 
+/** The stages of an explicit method, for any number of them. */
+export interface Recurrence {
+  /** 0 leaves that number to the spectral radius. */
+  stages: number;
+  /** The Jacobian depends neither on the fields nor on t. */
+  constantJacobian: boolean;
+  /** Leaves as the next level the current one, made to meet the conditions and constraints at t. */
+  projection?: Step;
+  weights(stages: number): (j: number) => StageWeights;
+}
+
 export interface Model {
   axes: readonly Axis[];
   /** An array has this many more entries than cells along each axis. */
@@ -96,6 +108,8 @@ export interface Model {
   stages: readonly Step[];
   /** For an embedded pair: after the stages, it finds the next level again by the other weights. */
   embedded?: Step;
+  /** Where this is present, the one stage is Euler's step, which gives the slope of each stage of the recurrence. */
+  recurrence?: Recurrence;
   /** Each stage is a sub-step of its own, and takes an equal share of the step. */
   sweeps?: boolean;
   /** For a multistep formula, the stage of each of the first sub-steps. */

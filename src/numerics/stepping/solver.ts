@@ -7,6 +7,7 @@ import { componentsOf } from "../readout/readout.ts";
 import { StaggeredReader } from "../readout/staggered.ts";
 import { type AdaptiveReport, Controller } from "./adaptive.ts";
 import { Grading } from "./graded.ts";
+import { withRecurrence } from "./recurrence.ts";
 import { SAME_STEP, Stepper } from "./stepper.ts";
 
 const MAX_STEPS = 1e10;
@@ -50,7 +51,7 @@ export class Solver {
     private options: SolverOptions,
   ) {
     const setup = new Setup(about, options);
-    const model = build(setup);
+    const model = withRecurrence(build(setup));
     if (options.given && !setup.takesGiven)
       throw new InputError(
         `${about.problem} starts from its own formulas.`,
@@ -301,7 +302,7 @@ export class Solver {
   /** Changes parameters of the problem, and goes on from the current solution. */
   setParameters(parameters: Readonly<Record<string, number>>): this {
     const options = { ...this.options, parameters: { ...this.options.parameters, ...parameters } };
-    const model = this.build(new Setup(this.about, options));
+    const model = withRecurrence(this.build(new Setup(this.about, options)));
     for (const [axis, { mesh }] of this.stepper.model.axes.entries()) {
       const fresh = model.axes[axis].mesh;
       if (fresh.left !== mesh.left || fresh.h !== mesh.h)

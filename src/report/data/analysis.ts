@@ -142,5 +142,7 @@ export function inapplicable(note: string): Omit<AnalysisReport, "findings"> {
 }
 
 /** A number that JSON can hold, with the digits that a picture can use. */
+export const BY_STAGES = "It depends on the number of stages, and is written out only where that is given and small.";
+
 export const rounded = (value: number, digits = 9): number =>
   Number.isNaN(value) ? 0 : Number(Math.max(-1e99, Math.min(value, 1e99)).toPrecision(digits)) + 0;

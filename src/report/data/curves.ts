@@ -18,7 +18,7 @@ import { DT } from "../../model/jets.ts";
 import { attempt } from "../../symbolic/attempt.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { decimal } from "../../symbolic/expr.ts";
-import { type Branch, inapplicable, type RegionReport, rounded, type WavesReport } from "./analysis.ts";
+import { type Branch, BY_STAGES, inapplicable, type RegionReport, rounded, type WavesReport } from "./analysis.ts";
 import { regionOf } from "./region.ts";
 
 const POINTS = 64;
@@ -112,7 +112,7 @@ export function describeSpectralWaves(program: SpectralProgram, grid: Grid): Wav
   if (program.axes[0].kind !== "fourier") return inapplicable("The basis of the first axis is not one of waves.").waves;
   const dispersion = dispersionOf(levelled(inRealFields(program)));
   const place = dispersion.state.within([0.5]);
-  const [factors, rates] = [spectralFactors(program, dispersion), dispersion.rates(place)];
+  const [factors, rates] = [spectralFactors(program, grid, dispersion), dispersion.rates(place)];
   const { spacings, dt } = grid;
   let reach = Math.PI;
   while (reach > 0.01 && rates(reach / spacings[0]).some(([, im]) => Math.abs(im) * dt > MAX_PHASE)) reach /= 2;
@@ -126,6 +126,7 @@ export function describeSpectralWaves(program: SpectralProgram, grid: Grid): Wav
 /** `values` give the grid and a place. */
 export function describeRegion(rows: FrozenRows, waves: Waves, values: Values): RegionReport {
   const [polynomial, other] = testPolynomials(rows.program);
+  if (!polynomial && rows.program.time.recurrence) return inapplicable(BY_STAGES).region;
   if (!polynomial || other)
     return inapplicable("The time rule does not treat all terms and nodes alike, so it has no region of its own.")
       .region;

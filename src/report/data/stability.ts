@@ -47,7 +47,7 @@ export function describeStepLimit(rows: FrozenRows, waves: Waves, place: Place):
   const scan = rows.program.requiredStep ? [] : scanAround(limit?.dt ?? waves.grid.dt, growth);
   if (!limit) return { status: "numerical", ...found, scan };
   const { verdict } = found;
-  const closed = closedLimit(rows, waves, limit);
+  const closed = rows.program.time.recurrence ? undefined : closedLimit(rows, waves, limit);
   if (!closed) return { status: "numerical", verdict, dt: limit.dt, wave: [...limit.thetas], scan };
   const { formula, constant, principal, dt, thetas } = closed;
   return {
@@ -70,14 +70,15 @@ export function describeSpectralLimit(program: SpectralProgram, grid?: Grid): An
   const skipped = unanalyzed(program);
   if (skipped) return inapplicable(skipped).stepLimit;
   const tableau = soleTableau(program);
-  if (!grid || !tableau) return NO_TABLEAU.stepLimit;
+  const { recurrence } = program.time;
+  if (!grid || !(tableau || recurrence)) return NO_TABLEAU.stepLimit;
   const at = (dt: number) => spectralStability(program, { ...grid, dt }) as Stability;
   // An A-stable tableau is tried only with steps that resolve the equation's own growth. Any other has a limit to find.
   const fastest = largestModulus(ratesOn(program, grid));
   const far =
-    describeTableau(tableau).aStable || !fastest
+    (tableau ? describeTableau(tableau).aStable : !recurrence?.family.given) || !fastest
       ? Math.min(16 * grid.span, RESOLVED / at(grid.dt).growthRate)
-      : 100 / fastest;
+      : Math.max(100, 2 * (recurrence?.family.first.interval ?? 0)) / fastest;
   const longest = Math.max(grid.dt, far);
   const { unstable, stepLimit } = at(longest);
   const scan = scanAround(stepLimit ?? grid.dt, (dt) => at(dt).amplification);

@@ -50,7 +50,7 @@ import {
   polynomialOf,
 } from "../../symbolic/sparse.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import { type AmplificationReport, inapplicable, rounded, type StepStencilReport } from "./analysis.ts";
+import { type AmplificationReport, BY_STAGES, inapplicable, rounded, type StepStencilReport } from "./analysis.ts";
 import { joined } from "./formulas.ts";
 
 const MAX_LENGTH = 4000;
@@ -143,7 +143,7 @@ function formulasOf(rows: FrozenRows): Omit<AmplificationReport, "status" | "coe
   const { rule, solves } = readLinearization(program.scheme);
   const solved =
     rule === "taylor" || solves === "converge" || program.problem.equations.every(({ residual }) => isLinear(residual));
-  if (solved && program.time.tableaux.length === 1 && (later || unknowns.length > 1)) {
+  if (program.time.recurrence || (solved && program.time.tableaux.length === 1 && (later || unknowns.length > 1))) {
     const c = normalized(symbols.ofSpace(), symbols);
     const z = c.length === 2 ? { value: quotient(negative(c[0]), c[1]) } : { polynomial: polynomialText(c, Z) };
     const factors: Factors = (probe) => rootsAt(c, rows)(probe).map(stabilityFunction(tableaux[0]));
@@ -178,6 +178,8 @@ export function describeAmplification(
   rows: FrozenRows,
   shorten: (e: Expr) => string,
 ): { amplification: AmplificationReport; factors?: Factors } {
+  if (rows.program.time.recurrence && !activeTableaux(rows.program).length)
+    return { amplification: inapplicable(BY_STAGES).amplification };
   const found = attempt(() => formulasOf(rows));
   // The stencil's coefficients are listed here too.
   attempt(() => rows.ofStages());
@@ -195,13 +197,15 @@ export function describeAmplification(
     ...(space.knots ? ["For equal cells."] : []),
   ];
   const note = notes.length > 0 && { note: notes.join(" ") };
-  return { amplification: { status: "exact", ...note, ...formulas, coefficients }, factors };
+  const status = rows.program.time.recurrence ? "numerical" : "exact";
+  return { amplification: { status, ...note, ...formulas, coefficients }, factors };
 }
 
 /** `values` give the grid and a place. */
 export function describeStepStencil(rows: FrozenRows, values: Values): StepStencilReport {
   const { program } = rows;
-  const { scheme, substeps } = program;
+  const { scheme, substeps, time } = program;
+  if (time.recurrence) return inapplicable("It grows with the number of stages.").stepStencil;
   const levels = solvesOf(program).flatMap(({ unknowns }) => unknowns);
   const timeOf = (level: string) =>
     isWhole(level)
