@@ -4,6 +4,7 @@ import type { Program } from "../derive/program/program.ts";
 import { counterpartOf, fractionalVerdict } from "./fractional/verdict.ts";
 import { type Grid, gridWarnings } from "./grid.ts";
 import { localOrders, type Orders } from "./order/orders.ts";
+import { withPartsInMind } from "./order/parts.ts";
 import type { Powers } from "./order/paths.ts";
 import { problemWarnings } from "./problem/conditions.ts";
 import type { Transport } from "./problem/transport.ts";
@@ -34,7 +35,10 @@ export interface Verdict {
 }
 
 const ordersOn = (program: Program, grid?: Grid, truncation?: Truncation) =>
-  program.kind === "stencil" ? localOrders(program, grid, truncation) : spectralOrders(program);
+  withPartsInMind(
+    program,
+    program.kind === "stencil" ? localOrders(program, grid, truncation) : spectralOrders(program),
+  );
 
 /** The verdict is cheap enough to precede every run. `truncation` is for a caller that has expanded the step already. */
 export function judge(program: Program, grid?: Grid, truncation?: Truncation): Verdict {

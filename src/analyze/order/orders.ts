@@ -190,7 +190,7 @@ export function localOrders(program: LocalProgram, grid?: Grid, expanded?: Trunc
     );
   if (atCorners)
     faults.push(
-      `the data vary in time where two sides meet, and the factors then leave an error in ${powersText(atCorners)} there. Use \`linearize: newton\`.`,
+      `the data vary in time where two sides meet, and the factors then leave an error in ${powersText(atCorners)} there. Use \`linearize: newton\`, or write the half steps as a list of formulas over the parts along each axis.`,
     );
   if (ends && space && ends.order < space && program.space.block) {
     remarks.push(

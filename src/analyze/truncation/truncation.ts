@@ -63,7 +63,7 @@ export class Truncation {
     const gridded = GRID_USES.some(
       (uses) => interiorRows(program).some(uses) && !form.laws.flatMap(partsOf).some(uses),
     );
-    this.byOffsets = Boolean(time.formula && (gridded || requiredStep || time.formula.sweeps));
+    this.byOffsets = Boolean((time.formula || time.flows) && (gridded || requiredStep || time.formula?.sweeps));
     this.inTime = Math.max(...form.laws.map((law) => leadingPart(law).order));
     if (!this.byOffsets) {
       this.inSpace = attempt(() => {

@@ -1,7 +1,9 @@
 /** A list of formulas over parts, as those of alternating directions are. */
+import { T } from "../../model/jets.ts";
 import { ZERO } from "../../symbolic/expr.ts";
+import { contains } from "../../symbolic/traverse.ts";
 import type { Posed } from "../program/program.ts";
-import type { Evolution } from "../rewrite/form.ts";
+import { conditionsOf, type Evolution } from "../rewrite/form.ts";
 import type { FormulaRule } from "../time/formula-rule.ts";
 import type { Stepping } from "../time/stepping.ts";
 import { progressOf, withoutCopies } from "./levels.ts";
@@ -22,5 +24,13 @@ export function overParts(stepping: Stepping, { pattern, stages, sweeps, depth }
   );
   const sides = withSideData({ ...posed, form }, partsOf, progress);
   const apart = progress.some(({ second }) => !second);
-  return { ...stepping, step, form: sides.form, time: apart ? { ...time, atSides: sides.matched ? 2 : 1 } : time };
+  // Where the parts keep together and no data change, the levels meet the problem's own conditions at every order.
+  const varies =
+    conditionsOf(sides.form).some(({ atLevels }) => atLevels) || laws.some(({ rate }) => contains(rate, T));
+  return {
+    ...stepping,
+    step,
+    form: sides.form,
+    time: apart || varies ? { ...time, atSides: sides.matched ? 2 : 1 } : time,
+  };
 }

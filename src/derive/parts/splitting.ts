@@ -117,19 +117,24 @@ export function readSplitting(scheme: Scheme, readRule: (scheme: Scheme) => Time
 type Stepper = (posed: Posed) => Stepping;
 
 /** The stages that take the laws of one part from level n to level n+1. */
-function stagesOf(name: string, posed: Posed, modal: boolean, steppingOf: Stepper): StagePlan[] {
+function stagesOf(
+  name: string,
+  posed: Posed,
+  modal: boolean,
+  steppingOf: Stepper,
+): { plans: StagePlan[]; rule: Flow["rule"] } {
   const rule = posed.scheme.time.parts?.[name] ?? {};
   const exact = rule.exact && exactFlow(posed, modal);
-  if (exact) return [exact];
+  if (exact) return { plans: [exact], rule: "exact" };
   if (!isNumerical(rule))
     throw new InputError(
       `the flow of ${name} has no closed form on this equation and this space.`,
       "Add a `tableau` to serve where it has none.",
       ["parts", name, "exact"],
     );
-  const { step, depth } = inPart(name, () => steppingOf({ ...posed, scheme: schemeFor(posed.scheme, rule) }));
+  const { step, depth, time } = inPart(name, () => steppingOf({ ...posed, scheme: schemeFor(posed.scheme, rule) }));
   const plans = step.filter((each) => each.kind === "solve");
-  if (!depth && plans.length === step.length) return plans;
+  if (!depth && plans.length === step.length) return { plans, rule: time.tableaux[0]?.[1] };
   throw new InputError(
     "the other parts change the levels between the flows of this one, so it cannot look back.",
     "Give it a rule of one step.",
@@ -161,7 +166,9 @@ export function bySplitting(time: TimeRule, posed: Posed, kind: Semidiscrete["ki
     Math.max(...laws.flatMap((law) => problem.domain.map((_, axis) => derivativesAlong(partsOf(law)[p], axis)))),
   );
   const main = ranks.indexOf(Math.max(...ranks));
-  const flows = (time.flows ?? []).filter(({ part }) => names.includes(part));
+  const flows = (time.flows ?? [])
+    .filter(({ part }) => names.includes(part))
+    .map((flow) => ({ ...flow, rule: stages[names.indexOf(flow.part)].rule }));
   const progress: Progress[] = [];
   let [start, clocks] = [OLD, names.map((): Expr => ZERO)];
   const step = flows.flatMap(({ part, share }, k) => {
@@ -169,7 +176,7 @@ export function bySplitting(time: TimeRule, posed: Posed, kind: Semidiscrete["ki
     const [from, before] = [clocks[p], clocks];
     const reached = (level: Level) => before.with(p, simplify(add(from, mul(share, level.time))));
     const levels = new Map([[OLD.name, start]]);
-    for (const inner of stages[p].flatMap(({ unknowns }) => unknowns)) {
+    for (const inner of stages[p].plans.flatMap(({ unknowns }) => unknowns)) {
       const isLast = inner === NEW && k === flows.length - 1;
       const level = isLast ? NEW : { name: String(progress.length + 1), time: reached(inner)[main] };
       levels.set(inner.name, level);
@@ -178,7 +185,7 @@ export function bySplitting(time: TimeRule, posed: Posed, kind: Semidiscrete["ki
     [start, clocks] = [levels.get(NEW.name) ?? NEW, reached(NEW)];
     const timed = (e: Expr) =>
       mapSymbols(e, (symbol) => (symbol === DT ? mul(share, DT) : symbol === T ? add(T, mul(from, DT)) : undefined));
-    return stages[p].map((plan) => ({
+    return stages[p].plans.map((plan) => ({
       ...between(plan, levels, timed, alone(part)),
       name: `${part}(${print(mul(share, DT))})${plan.name === "the step" ? "" : `, ${plan.name}`}`,
     }));

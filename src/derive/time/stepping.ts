@@ -14,6 +14,8 @@ import type { Tableau } from "./tableau.ts";
 export interface Flow {
   part: string;
   share: Expr;
+  /** On a problem, what advances it, unless that is a formula. */
+  rule?: Tableau | "exact";
 }
 
 /** A rule as it was declared. */

@@ -1,6 +1,7 @@
 /** The truncation error of the whole step, and the modified equation, as formulas. */
 import { inProblemFields } from "../../analyze/equations.ts";
 import { brief } from "../../analyze/figures.ts";
+import { areWholeError, commutatorsOf, commutatorsText } from "../../analyze/order/commutators.ts";
 import type { ErrorTerm } from "../../analyze/truncation/leading.ts";
 import { lastPlaceIn } from "../../analyze/truncation/rounding.ts";
 import { keepsGuards } from "../../analyze/truncation/ties.ts";
@@ -50,6 +51,18 @@ function withTimeDerivative(program: LocalProgram, { solutions, whole }: Truncat
     : undefined;
 }
 
+/** How much of the term in dt a splitting's commutators make up. */
+function ofSplitting(program: LocalProgram, truncation: Truncation): string[] {
+  const commutators = commutatorsOf(program);
+  const { whole } = truncation;
+  if (!commutators || typeof whole !== "object") return [];
+  const text = `${commutatorsText(commutators)}, where [A, B] = A'B - B'A`;
+  if (whole.time === null || whole.time > commutators.order) return [`The parts' commutators cancel here: ${text}.`];
+  return areWholeError(commutators, program, truncation)
+    ? [`The term in dt is made of the parts' commutators: it equals ${text}.`]
+    : [`Beside the errors of the parts' own rules, the splitting leaves their commutators, ${text}.`];
+}
+
 export function describeStepError(program: LocalProgram, truncation: Truncation, data: Abbreviations): StepErrorReport {
   const { whole, inSpace, terms } = truncation;
   const text = (e: Expr) => show(data.shorten(e));
@@ -90,6 +103,7 @@ export function describeStepError(program: LocalProgram, truncation: Truncation,
   const forks = typeof whole === "object" ? (whole.forks ?? []) : [];
   const notes = [
     ...(typeof whole === "object" ? [] : [`Only the terms in h: those in dt are not derived, since ${whole}.`]),
+    ...ofSplitting(program, truncation),
     ...(forks.length ? [`Away from the zeros of ${new Intl.ListFormat("en").format(forks.map(text))}.`] : []),
     ...(keepsGuards(program)
       ? [

@@ -1,0 +1,158 @@
+/**
+ * The error of a splitting with exact flows. The logarithm of their product is dt times the sum of the parts, and then
+ * nested commutators (Baker, Campbell and Hausdorff). They are given in Lyndon's basis, as in Reutenauer (1993).
+ */
+import { withParts } from "../../derive/parts/named.ts";
+import type { LocalProgram, Program } from "../../derive/program/program.ts";
+import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
+import { Pattern } from "../../derive/time/pattern.ts";
+import { DT, fieldSymbol, jetOf, mapJets, show, spaceDerivative, T } from "../../model/jets.ts";
+import { atValues, parameterValues } from "../../model/parameters.ts";
+import { attempt } from "../../symbolic/attempt.ts";
+import { derivation } from "../../symbolic/differentiate.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { add, decimal, type Expr, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { expressionOf } from "../../symbolic/sparse.ts";
+import { mapSymbols, substitute } from "../../symbolic/traverse.ts";
+import { inProblemFields } from "../equations.ts";
+import type { Truncation } from "../truncation/truncation.ts";
+
+/** The weight of each product of parts. A part is one letter. */
+type Words = Map<string, number>;
+type Bracket = number | readonly [Bracket, Bracket];
+
+export interface Commutators {
+  parts: readonly string[];
+  /** The power of dt that they have in the truncation error. */
+  order: number;
+  terms: readonly { weight: Expr; bracket: Bracket }[];
+}
+
+const MAX_WORDS = 2500;
+const ROUND_OFF = 1e-11;
+
+function addTo(total: Words, words: Words, scale: number): Words {
+  for (const [word, weight] of words) total.set(word, (total.get(word) ?? 0) + scale * weight);
+  return total;
+}
+
+function times(left: Words, right: Words, longest = Number.POSITIVE_INFINITY): Words {
+  const total: Words = new Map();
+  for (const [a, p] of left)
+    for (const [b, q] of right) if (a.length + b.length <= longest) total.set(a + b, (total.get(a + b) ?? 0) + p * q);
+  return total;
+}
+
+/** The sum of coefficient(k) x^k, from k = 1. */
+function series(x: Words, coefficient: (k: number) => number, longest: number): Words {
+  const total: Words = new Map();
+  for (let k = 1, power = x; k <= longest; k++, power = times(power, x, longest)) addTo(total, power, coefficient(k));
+  return total;
+}
+
+const letter = (part: number) => String.fromCharCode(65 + part);
+const factorial = (k: number): number => (k ? k * factorial(k - 1) : 1);
+
+/** A Lyndon word splits before its least proper ending. */
+function bracketOf(word: string): Bracket {
+  if (word.length === 1) return word.charCodeAt(0) - 65;
+  const [ending] = [...word]
+    .map((_, k) => word.slice(k))
+    .slice(1)
+    .sort();
+  return [bracketOf(word.slice(0, -ending.length)), bracketOf(ending)];
+}
+
+function wordsOf(bracket: Bracket): Words {
+  if (typeof bracket === "number") return new Map([[letter(bracket), 1]]);
+  const [a, b] = bracket.map(wordsOf);
+  return addTo(times(a, b), times(b, a), -1);
+}
+
+/** A short fraction where the weight is one. */
+function weightOf(value: number): Expr {
+  const near = decimal(value).value.simplify(1e-13);
+  return near.d < 1e5 ? num(near) : decimal(value);
+}
+
+/** The leading commutators in the truncation error of a program's splitting, if it has two parts or more. */
+export function commutatorsOf({ time: { flows = [] }, scheme }: Program): Commutators | undefined {
+  const parts = [...new Set(flows.map(({ part }) => part))];
+  const values = parameterValues(scheme.parameters);
+  for (let length = 2; parts.length > 1 && parts.length ** length <= MAX_WORDS; length++) {
+    const product = flows.reduce<Words>(
+      (before, { part, share }) => {
+        const flow = new Map([[letter(parts.indexOf(part)), evaluate(share, values)]]);
+        return times(series(flow, (k) => 1 / factorial(k), length).set("", 1), before, length);
+      },
+      new Map([["", 1]]),
+    );
+    product.delete("");
+    const logarithm = series(product, (k) => -((-1) ** k) / k, length);
+    // The least word of a sum of commutators is a Lyndon word, whose own commutator has no lesser one.
+    const terms = [...logarithm.keys()]
+      .filter((word) => word.length === length)
+      .sort()
+      .flatMap((word) => {
+        const weight = logarithm.get(word) ?? 0;
+        if (Math.abs(weight) < ROUND_OFF) return [];
+        addTo(logarithm, wordsOf(bracketOf(word)), -weight);
+        return [{ weight: weightOf(-weight), bracket: bracketOf(word) }];
+      });
+    if (terms.length) return { parts, order: length - 1, terms };
+  }
+  return undefined;
+}
+
+export function commutatorsText({ parts, order, terms }: Commutators): string {
+  const text = (bracket: Bracket): string =>
+    typeof bracket === "number" ? parts[bracket] : `[${bracket.map(text).join(", ")}]`;
+  const brief = (weight: Expr) =>
+    weight.kind === "num" && weight.value.d > 1e5 ? evaluate(weight).toPrecision(5) : show(weight);
+  const all = terms.map(({ weight, bracket }) => `${brief(weight)}*${text(bracket)}`);
+  return `${show(pow(DT, order))}*(${all.join(" + ").replaceAll("+ -", "- ")})`;
+}
+
+/** Whether the derived term in dt is just these commutators, taken of the parts of the equation itself. */
+export function areWholeError(
+  commutators: Commutators,
+  program: LocalProgram,
+  { solutions, terms }: Truncation,
+): boolean {
+  const { scheme, problem } = program;
+  const { form } = withParts((_, own) => ({ scheme, problem: own, form: firstOrderForm(own) }), scheme, problem);
+  const laws = form.laws.filter((law) => law.kind === "evolution");
+  const fields = form.fields.map(({ name }) => name);
+  const direct = fields.every((field, i) => laws[i]?.quantity === fieldSymbol(field));
+  if (!solutions || !direct || String(fields) !== String(program.form.fields.map(({ name }) => name))) return false;
+  const pattern = new Pattern(`u_t = ${Object.keys(scheme.time.parts ?? {}).join(" + ")}`, problem.domain.length);
+  // Each part has a time of its own, which only its flow moves.
+  const clocks = commutators.parts.map((name) => sym(name, "clock"));
+  const vectorOf = (bracket: Bracket): Expr[] => {
+    if (typeof bracket === "number")
+      return laws.map((law) =>
+        substitute(pattern.match(law).get(commutators.parts[bracket]) ?? ZERO, T, clocks[bracket]),
+      );
+    const [a, b] = bracket.map(vectorOf);
+    const along = (e: Expr, vector: Expr[], of: Bracket) =>
+      derivation(e, (symbol) => {
+        const jet = jetOf(symbol);
+        if (jet) return spaceDerivative(vector[fields.indexOf(jet.field)], jet);
+        return typeof of === "number" && symbol === clocks[of] ? ONE : ZERO;
+      });
+    return a.map((_, i) => sub(along(a[i], b, bracket[1]), along(b[i], a, bracket[0])));
+  };
+  const agrees = attempt(() => {
+    const vectors = commutators.terms.map(({ weight, bracket }) => vectorOf(bracket).map((e) => mul(weight, e)));
+    return fields.every((field, i) => {
+      const own = terms.filter((term) => term.field === field && term.h === 0 && term.dt === commutators.order);
+      const total = mapSymbols(sum(vectors.map((vector) => vector[i])), (symbol) =>
+        clocks.includes(symbol) ? T : undefined,
+      );
+      const written = mapJets(total, (jet) => spaceDerivative(inProblemFields(program, jet.field), jet));
+      const derived = sum(own.map(({ coefficient }) => expressionOf(coefficient)));
+      return solutions.vanishes(solutions.reduce(add(atValues(written, scheme.parameters), mul(-1, derived))));
+    });
+  });
+  return agrees === true;
+}
