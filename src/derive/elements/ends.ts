@@ -1,10 +1,10 @@
 /** How elements meet the conditions: which row each one takes, or whether it has a ghost. */
-import { applyTo, isLinear, jetSymbol, jetsIn, ordersOf } from "../../model/jets.ts";
+import { applyTo, fieldSymbol, isLinear, jetSymbol, jetsIn, ordersOf } from "../../model/jets.ts";
 import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
 import type { EndRule } from "../../numerics/elements/axis.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { sub } from "../../symbolic/expr.ts";
-import { type EndCondition, type Form, partsOf, velocityOf } from "../rewrite/form.ts";
+import { type EndCondition, type Form, type Law, partsOf, velocityOf } from "../rewrite/form.ts";
 import type { Elements } from "./space.ts";
 
 export interface PlacedCondition extends EndRule {
@@ -20,10 +20,10 @@ const leadOf = ({ field, residual }: EndCondition, axis: number) =>
     .filter((jet) => jet.field === field)
     .reduce((a, b) => (ordersOf(b)[axis] > ordersOf(a)[axis] ? b : a));
 
-/** The highest derivative along an axis that the laws take of a field, or of the one that it is the velocity of. */
-function orderAlong(form: Form, name: string, axis: number): number {
+/** The highest derivative along an axis that a law takes of a field, of its velocity, or of the one whose velocity it is. */
+function orderIn(law: Law, form: Form, name: string, axis: number): number {
   const family = [name, velocityOf(form, name)?.name, form.fields.find((each) => each.name === name)?.standsFor?.field];
-  const jets = jetsIn(...form.laws.flatMap(partsOf)).filter(({ field }) => family.includes(field));
+  const jets = jetsIn(...partsOf(law)).filter(({ field }) => family.includes(field));
   return Math.max(0, ...jets.map((jet) => ordersOf(jet)[axis]));
 }
 
@@ -41,13 +41,21 @@ function onSide(form: Form, { degree, continuity, weighting }: Elements, axis: n
     const own = given.filter((each) => each.condition.field === field);
     // In a split equation of fourth order, one field may have the conditions of two.
     const isSurplus = partner && own.filter((each) => each.order < order).length > continuity >> 1;
-    const highest = orderAlong(form, field, axis);
-    const natural = order < highest && 2 * order >= highest && !own.some((each) => each.order === highest - 1 - order);
+    const natural = form.laws.some((law) => {
+      const highest = orderIn(law, form, field, axis);
+      const removed = given.some((each) => each.condition.field === law.field && each.order === highest - 1 - order);
+      return order < highest && 2 * order >= highest && !removed;
+    });
     const ghost = weighting === "galerkin" && (natural || continuity < 0);
     const refuse = (reason: string, remedy: string) => refusal(axis, side, `"${text}" ${reason}`, remedy);
     if (!ghost && order > degree)
-      throw refuse(`has a derivative that the elements lack.`, `Use degree ${order} or more.`);
-    if (ghost && order > Math.max(highest - 1, 1))
+      throw refuse("has a derivative that the elements lack.", `Use degree ${order} or more.`);
+    if (continuity < 0 && partner)
+      throw refuse(
+        `is one of two conditions on ${field}, and discontinuous elements need one on ${partner} in its place.`,
+        "Use continuous elements.",
+      );
+    if (continuity < 0 && order > 1)
       throw refuse("would have no effect on discontinuous elements.", "Give a condition on the value or the slope.");
     if (ghost && degenerate === "condition")
       throw refuse(
@@ -86,11 +94,14 @@ export function placedConditions(form: Form, elements: Elements): (PlacedConditi
   });
 }
 
-/** A condition as the initial fit takes it. Newton's method would start a nonlinear one from nothing, so the data stand in. */
+/**
+ * A condition as the initial fit takes it. The data stand in for a nonlinear one, which Newton's method would start from
+ * nothing, and for one that has moved to the row of another field.
+ */
 export function forFit(form: Form, condition: EndCondition, axis: number): EndCondition {
-  if (isLinear(condition.residual)) return condition;
-  const own = jetsIn(condition.residual).some(({ field }) => field === condition.field);
-  const lead = jetSymbol(own ? leadOf(condition, axis) : jetsIn(condition.residual)[0]);
+  const isOwn = jetsIn(condition.residual).some(({ field }) => field === condition.field);
+  if (isOwn && isLinear(condition.residual)) return condition;
+  const lead = isOwn ? jetSymbol(leadOf(condition, axis)) : fieldSymbol(condition.field);
   const data = applyTo(lead, (field) => form.fields.find(({ name }) => name === field)?.initial);
   return { ...condition, residual: sub(lead, data) };
 }

@@ -101,7 +101,8 @@ export function elementLayouts(posed: Posed, elements: Elements): Record<"step" 
   const { degree, continuity, weighting } = elements;
   const placed = placedConditions(form, elements);
   const plain = form.boundary.map(() => 0);
-  const fluxes = problem.stated ? [] : [...problem.fluxForm().divergences.values()].map(({ flux }) => flux);
+  const isSplit = problem.stated?.some((field) => !problem.fields.includes(field));
+  const fluxes = isSplit ? [] : [...problem.fluxForm().divergences.values()].map(({ flux }) => flux);
   const integrals = (e: Expr, all: readonly Tested[]) =>
     continuity < 0
       ? unmarked(e, all)
