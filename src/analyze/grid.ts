@@ -58,6 +58,7 @@ export function gridOf(program: Program, cells: readonly number[], dt: number, s
 /** What the basis and the mesh make doubtful on this grid. */
 export function gridWarnings(program: LocalProgram, { spacings, grading }: Grid): string[] {
   const { space } = program;
+  if (space.elements) return [];
   const { state } = dispersionOf(program);
   const values = state.at(state.places[0], spacings);
   const stencils = range(0, space.smoothness)

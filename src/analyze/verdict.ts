@@ -1,6 +1,8 @@
 /** What is to be said of a scheme on a problem before it runs: its orders, its stability, and what is doubtful. */
 
 import type { Program } from "../derive/program/program.ts";
+import { isAnalyzed } from "./elements/frozen.ts";
+import { elementOrders } from "./elements/orders.ts";
 import { counterpartOf, fractionalVerdict } from "./fractional/verdict.ts";
 import { type Grid, gridWarnings } from "./grid.ts";
 import { localOrders, type Orders } from "./order/orders.ts";
@@ -37,7 +39,11 @@ export interface Verdict {
 const ordersOn = (program: Program, grid?: Grid, truncation?: Truncation) =>
   withPartsInMind(
     program,
-    program.kind === "stencil" ? localOrders(program, grid, truncation) : spectralOrders(program),
+    program.kind === "spectral"
+      ? spectralOrders(program)
+      : program.space.elements
+        ? elementOrders(program, grid)
+        : localOrders(program, grid, truncation),
   );
 
 /** The verdict is cheap enough to precede every run. `truncation` is for a caller that has expanded the step already. */
@@ -45,7 +51,9 @@ export function judge(program: Program, grid?: Grid, truncation?: Truncation): V
   if (program.memories) return fractionalVerdict(program, judge(counterpartOf(program), grid), grid);
   const local = program.kind === "stencil";
   const { order, terms, faults, doubts, remarks } = ordersOn(program, grid, truncation);
-  const stability = grid && (local ? localStability(program, grid) : spectralStability(program, grid));
+  const stability =
+    grid &&
+    (local ? (isAnalyzed(program) ? localStability(program, grid) : undefined) : spectralStability(program, grid));
   const unstable = grid && stability ? stabilityWarnings(stability, grid) : [];
   const transport = grid && local ? transportOn(program, grid) : undefined;
   const tableaux = tableauxOf(program);
@@ -76,7 +84,9 @@ export function soundOrders(program: Program, grid?: Grid): Orders["expected"] |
   if (program.memories) return soundOrders(counterpartOf(program), grid) && judge(program).order.expected;
   const unstable =
     grid &&
-    (program.kind === "stencil" ? unstableMode(wavesOn(program, grid)) : spectralStability(program, grid)?.unstable);
+    (program.kind === "stencil"
+      ? isAnalyzed(program) && unstableMode(wavesOn(program, grid))
+      : spectralStability(program, grid)?.unstable);
   if (unstable) return undefined;
   const { order, faults } = ordersOn(program);
   return faults.length ? undefined : order.expected;

@@ -44,7 +44,9 @@ export function growthOn(solver: Solver, dt: number, steps: number, height: numb
   const fields = [...stepper.model.fields.values()];
   const largest = fields.map(({ current }) => current.reduce((most, value) => Math.max(most, Math.abs(value)), 0));
   // Along a periodic axis the entries past the last cell repeat the first ones, and their disturbance must too.
+  const repeats = fields[0].current.length === axes.reduce((total, { mesh }) => total * (mesh.cells + extra), 1);
   const nodeOf = (entry: number) => {
+    if (!repeats) return entry;
     let [node, rest] = [0, entry];
     for (const { mesh } of axes) {
       node = node * mesh.cells + ((rest % (mesh.cells + extra)) % mesh.cells);
@@ -52,7 +54,7 @@ export function growthOn(solver: Solver, dt: number, steps: number, height: numb
     }
     return node;
   };
-  const nodes = axes.reduce((total, { mesh }) => total * mesh.cells, 1);
+  const nodes = repeats ? axes.reduce((total, { mesh }) => total * mesh.cells, 1) : fields[0].current.length;
   const parts = fields.flatMap(({ current, past = [] }, k) =>
     [current, ...past].map((array) => ({
       array,

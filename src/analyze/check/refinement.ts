@@ -24,7 +24,7 @@ const ALLOWANCE = 40_000;
 export const MARGIN = 0.3;
 
 /** The largest difference of two solutions at the coarser one's output points, over their size. */
-function relativeGap(coarse: Solver, fine: Solver): number {
+export function relativeGap(coarse: Solver, fine: Solver): number {
   const points = combinations(coarse.axes.map(({ points }) => [...points]));
   const gaps = coarse.components.map((name) => {
     const size = Math.max(...fine.range(name).map(Math.abs)) || 1;

@@ -75,7 +75,7 @@ function periodicTwin(
   // A scheme in flux form differences the twin's own fluxes, which are not quite those of the problem, moved.
   const { differences, volumes, stencils = {} } = scheme.space;
   const conservative = [differences, ...Object.values(stencils)].some((each) => each?.conservative);
-  const whole = conservative || volumes || time.formula?.fluxes.used;
+  const whole = conservative || volumes || scheme.space.flux || time.formula?.fluxes.used;
   const fluxes = whole ? [fluxForm(), problem.fluxForm()] : [];
   const equations = problem.equations.map(({ text, residual, balance }, i): Equation => {
     const [own = ZERO, given = ZERO] = fluxes.map(({ written, divergences }) => expanded(written[i], divergences));

@@ -1,5 +1,6 @@
 /** The verdict of the analysis, once its orders and its stability have been compared with the compiled step. */
 
+import { onElements } from "../../derive/elements/space.ts";
 import { counterpartOf, fractionalVerdict } from "../fractional/verdict.ts";
 import type { Grid } from "../grid.ts";
 import { claimFaults, type Orders } from "../order/orders.ts";
@@ -9,6 +10,7 @@ import { orderIn } from "../truncation/leading.ts";
 import { Truncation } from "../truncation/truncation.ts";
 import { judge, type Verdict } from "../verdict.ts";
 import { type Claim, type Conjecture, check, type Outcome, unchecked } from "./claim.ts";
+import { testElementOrders } from "./element-orders.ts";
 import { errorTerms, type Term, termsByPowers } from "./error-terms.ts";
 import { showsOrderInTime } from "./refinement.ts";
 import { verdictOn } from "./stability.ts";
@@ -16,6 +18,7 @@ import { CompiledStep } from "./step.ts";
 
 function testOrders(derived: Orders, expansion: readonly Term[], step: CompiledStep): Outcome<Orders> {
   const { program } = step;
+  if (onElements(program.scheme)) return testElementOrders(derived, step);
   const { space, time } = derived;
   const local = program.kind === "stencil";
   if (space === null && time === null) return unchecked("no order is derived");
@@ -89,7 +92,9 @@ export function judgeAndCheck(step: CompiledStep, grid?: Grid): Verdict {
       grid,
     );
   const expansion = (depth: "quick" | "thorough") =>
-    program.kind === "stencil" ? new Truncation(dispersionOf(program).state, depth) : undefined;
+    program.kind === "stencil" && !program.space.elements
+      ? new Truncation(dispersionOf(program).state, depth)
+      : undefined;
   const quick = expansion("quick");
   const verdict = judge(program, grid, quick);
   const thorough = () => termsByPowers(expansion("thorough")?.terms ?? []);

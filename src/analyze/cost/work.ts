@@ -2,6 +2,7 @@
  * A rough count of the work that a scheme needs for a tolerance, in explicit stages at one node. It only has to rank
  * schemes, and it reads no clock, so that the same problem always gets the same scheme.
  */
+import { unknownsInCell } from "../../derive/elements/space.ts";
 import { innerMatrix } from "../../derive/program/inner-matrix.ts";
 import type { LocalProgram, Program, SpectralProgram, Stage } from "../../derive/program/program.ts";
 import { flatten } from "../../derive/program/statements.ts";
@@ -67,6 +68,14 @@ export const denseWork = (unknowns: number, places: number, rounds: number, cons
   unknowns * (rounds * (4 + (unknowns * places) / 4) + (unknowns * places) ** 2 / (constant ? 100 : 30));
 
 function stageWork(program: LocalProgram, stage: Stage): number {
+  if (program.space.elements) {
+    const inCell = unknownsInCell(program) / program.form.fields.length;
+    const solves = stage.solves === "converge" ? 3 : 1;
+    return (
+      inCell *
+      solveWork(stage.unknowns.length, 3 * inCell, program.problem.domain.length > 1, solves, stage.constantMatrix)
+    );
+  }
   const { solver, factors } = stage.matrix ?? innerMatrix(program, stage, false);
   if (solver === "diagonal") return 1;
   const reach = new Set(factors.flatMap((factor) => factor.map(({ offsets }) => String(offsets)))).size;

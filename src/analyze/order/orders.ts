@@ -30,6 +30,8 @@ export interface Orders {
   /** The order in dt that the start values allow; null for a one-step scheme. */
   startup: number | null;
   expected: { space: number | "spectral" | null; time: number | null };
+  /** On elements, the order in h of the error in L2. `space` is then that at the output points. */
+  l2?: number;
   /** Present where the order in dt is lower than `expected.time` if h shrinks too, with the step kept near its limit. */
   withGrid?: number;
   /** Present where the error has a term such as h^2/dt. `expected` then holds with dt in proportion to this power of h. */

@@ -1,5 +1,6 @@
 /** The modes that end rows add to a step, which von Neumann's analysis cannot see. */
 
+import { unknownsInCell } from "../../derive/elements/space.ts";
 import { fewestCells } from "../../derive/program/band-pattern.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { SIDES, type Side } from "../../model/problem/sides.ts";
@@ -50,10 +51,11 @@ function unstableEnd(waves: Waves, dt: number, slack: number): EndMode | undefin
   const { program, grid } = waves;
   const { state } = waves.dispersion;
   const fields = program.form.fields.length;
-  const cells = Math.min(grid.cells[0], Math.max(WINDOW, 3 * fewestCells(program)));
+  const inCell = unknownsInCell(program);
+  const cells = Math.min(grid.cells[0], Math.max(Math.ceil((WINDOW * fields) / inCell), 3 * fewestCells(program)));
   const { depth } = program;
   const levels = Math.max(depth + 1, ...program.step.map(({ unknowns }) => unknowns.length));
-  if (!program.problem.boundary[0] || cells * fields * levels > MAX_UNKNOWNS) return undefined;
+  if (!program.problem.boundary[0] || cells * inCell * levels > MAX_UNKNOWNS) return undefined;
   const whole = cells === grid.cells[0] && !program.space.knots;
   // Half of a window has the coefficients of the cells at its own end. The modes of its other end do not count.
   const placeOf = (side: Side) => (j: number) => {
@@ -93,7 +95,7 @@ function sidesOf(waves: Waves): Ends | undefined {
   const cells = grid.cells.map((count, axis) => (form.boundary[axis] ? Math.min(count, fewest) : 2));
   const levels = Math.max(depth + 1, ...stages.map(({ unknowns }) => unknowns.length));
   const nodes = cells.reduce((total, count, axis) => total * (count + (form.boundary[axis] ? space.extra : 0)), 1);
-  if (nodes * levels * form.fields.length > MAX_UNKNOWNS || nodes > MAX_NODES) return undefined;
+  if (nodes * levels * unknownsInCell(program) > MAX_UNKNOWNS || nodes > MAX_NODES) return undefined;
   if (waves.worst(END_FACTOR * grid.dt).excess < 1) return undefined;
   const share = (j: number, axis: number) =>
     (j <= cells[axis] / 2 ? Math.max(j, 0) : grid.cells[axis] - Math.max(cells[axis] - j, 0)) / grid.cells[axis];

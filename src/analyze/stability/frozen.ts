@@ -61,7 +61,7 @@ function unitsOf(sizes: readonly number[]): number[] {
 }
 
 export class FrozenStep {
-  private readonly program: LocalProgram;
+  protected readonly program: LocalProgram;
   private readonly sites: Map<SiteGroup, readonly Site[]>;
   private readonly shares = new Map<readonly Row[], Map<Site, Share[]>>();
   private interior?: ReturnType<FrozenStep["byOffset"]>;
@@ -75,7 +75,7 @@ export class FrozenStep {
 
   constructor(
     private readonly state: State,
-    private readonly spacings: readonly number[],
+    protected readonly spacings: readonly number[],
   ) {
     this.program = state.program;
     this.sites = new Map(this.program.step[0].layout.groups.map((group) => [group, sitesOf(group, this.program)]));
@@ -199,7 +199,7 @@ export class FrozenStep {
   }
 
   /** Evaluates the coefficients at a place. */
-  private evaluatorAt(place: Place, dt: number): (e: Expr) => number {
+  protected evaluatorAt(place: Place, dt: number): (e: Expr) => number {
     const values = this.state.at(place, this.spacings);
     const flat: Values = (symbol) => (symbol === DT ? dt / this.program.substeps : values(symbol));
     if (!this.tied) return evaluator(flat);
@@ -233,7 +233,7 @@ export class FrozenStep {
   }
 
   /** The map from the levels n, n - 1, ... to those a step later. Undefined if a stage is singular or not finite. */
-  private compose(size: number, assemble: Assemble): Dense | undefined {
+  protected compose(size: number, assemble: Assemble): Dense | undefined {
     const { past } = this;
     const solves = solvesOf(this.program);
     const start = identity(size * past.length);

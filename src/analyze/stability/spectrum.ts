@@ -1,4 +1,5 @@
 /** The eigenvalues of a step with its end rows, which show the modes that von Neumann's analysis cannot. */
+import { unknownsInCell } from "../../derive/elements/space.ts";
 import { fewestCells } from "../../derive/program/band-pattern.ts";
 import { combinations, range } from "../../derive/space/stencil.ts";
 import type { Complex } from "../algebra/complex.ts";
@@ -36,7 +37,7 @@ export function spectrumOf(
   // In more dimensions, most of the outer nodes drop out.
   const unknowns = Math.max(periodic ? 2 : 1, grid.cells.length) * most;
   const fitting =
-    Math.floor((unknowns / levels / form.fields.length) ** (1 / grid.cells.length)) - (periodic ? 0 : space.extra);
+    Math.floor((unknowns / levels / unknownsInCell(program)) ** (1 / grid.cells.length)) - (periodic ? 0 : space.extra);
   const cells = grid.cells.map((count) => Math.min(count, fitting));
   if (fitting < Math.min(...grid.cells, Math.max(4, fewestCells(program) + 1)))
     return "even the smallest grid has too many unknowns";

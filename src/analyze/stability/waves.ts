@@ -1,19 +1,22 @@
 /** Von Neumann's analysis in numbers: how a step changes each wave on a given grid. */
 
+import { unknownsInCell } from "../../derive/elements/space.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { combinations, range } from "../../derive/space/stencil.ts";
 import { cached, entryOf } from "../../symbolic/cache.ts";
 import { type Complex, distance, largestModulus, modulus } from "../algebra/complex.ts";
+import { frozenStep } from "../elements/frozen.ts";
 import type { Grid } from "../grid.ts";
 import { type Dispersion, dispersionOf, MAX_FIELDS } from "../problem/dispersion.ts";
 import type { Place } from "../problem/state.ts";
 import { factorsOfWave, wholeFactors } from "../tableau/recurrence.ts";
 import { hasTies } from "../truncation/ties.ts";
-import { FrozenStep } from "./frozen.ts";
+import type { FrozenStep } from "./frozen.ts";
 import { bisect, limitBelow, NOISE } from "./search.ts";
 
 /** The intervals between wave numbers from 0 to pi, by the number of axes. */
 const WAVES = [48, 6, 3];
+const MAX_BLOCK = 6;
 /** A wave of fewer than eight cells is short. */
 const SHORT = Math.PI / 4;
 
@@ -56,9 +59,17 @@ export class Waves {
     const dispersion = dispersionOf(program);
     this.dispersion = dispersion;
     const many = program.problem.fields.length > MAX_FIELDS;
-    const count = many ? 2 : WAVES[spacings.length - 1];
-    this.step = new FrozenStep(dispersion.state, spacings);
-    const places = dispersion.extremes.length ? dispersion.extremes : [dispersion.state.within([0.5])];
+    // The symbol of elements is large, and is tried on fewer waves, and only where they are fastest.
+    const heavy = Boolean(program.space.elements) && unknownsInCell(program) > MAX_BLOCK;
+    const count = many || (heavy && spacings.length > 1) ? 2 : heavy ? 12 : WAVES[spacings.length - 1];
+    this.step = frozenStep(dispersion.state, spacings);
+    const all = dispersion.extremes.length ? dispersion.extremes : [dispersion.state.within([0.5])];
+    const rateAt = (place: Place) =>
+      dispersion.fastestRate(
+        [place],
+        spacings.map((h) => Math.PI / h),
+      );
+    const places = heavy ? all.toSorted((a, b) => rateAt(b) - rateAt(a)).slice(0, 2) : all;
     const shapes = combinations([0, ...spacings].map(() => [1, -1]));
     this.places = hasTies(program) ? places.flatMap((place) => shapes.map((shape) => ({ ...place, shape }))) : places;
     if (program.time.recurrence) {

@@ -3,6 +3,7 @@
  * zero. Nothing is ever concluded at such a tie. Each analysis decides the branches on data that have a shape.
  */
 
+import { onElements } from "../../derive/elements/space.ts";
 import type { LocalProgram, Program } from "../../derive/program/program.ts";
 import { DT, jetOf, jetSymbol, jetsIn, shiftOf } from "../../model/jets.ts";
 import { atValues } from "../../model/parameters.ts";
@@ -115,7 +116,9 @@ const branchingRows = (program: Program) =>
     .filter(readsNodes)
     .map((row) => asAnalyzed(row, program.scheme));
 
-export const hasTies = cached((program: Program) => branchingRows(program).some(holdsTie));
+export const hasTies = cached(
+  (program: Program) => !onElements(program.scheme) && branchingRows(program).some(holdsTie),
+);
 
 export const keepsGuards = (program: Program): boolean =>
   branchingRows(program).some((row) => withoutGuards(row) !== row);

@@ -20,6 +20,7 @@ import type { Values } from "../../symbolic/evaluate.ts";
 import { type AnalysisReport, inapplicable, rounded } from "./analysis.ts";
 import { describeRegion, describeSpectralWaves, describeWaves } from "./curves.ts";
 import { type Deferred, once } from "./deferred.ts";
+import { analyzeElements } from "./element-analysis.ts";
 import type { Analysis } from "./evidence.ts";
 import { Abbreviations } from "./formulas.ts";
 import { describeProgram, describeResiduals, type ProgramReport } from "./program.ts";
@@ -128,6 +129,12 @@ export function examine(
       report: describeProgram(program, data),
       abbreviations: () => data.definitions,
       analysis: onBases(program, grid),
+    };
+  if (program.space.elements)
+    return {
+      report: describeProgram(program, data),
+      abbreviations: () => data.definitions,
+      analysis: analyzeElements(program, grid, asked),
     };
   const { state } = dispersionOf(program);
   const truncation = new Truncation(state, "quick");

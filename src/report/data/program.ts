@@ -124,11 +124,19 @@ class Writer {
     };
   }
 
-  /** In more dimensions the rows are listed, and their elimination is left to the solver. */
+  /** In more dimensions, and on elements, the rows are listed, and their elimination is left to the solver. */
   side(axis: number, side: Side): EndReport {
     const { problem, step: stages } = this.program;
     const place = ({ position }: Site) =>
       show(add(problem.domain[axis][side === "left" ? 0 : 1], mul(position, SPACINGS[axis])));
+    if (this.program.space.elements) {
+      const own = stages[0].layout.ends[side].filter(({ region }) => region?.side?.[0] === axis);
+      return {
+        rows: own.map(({ label, site }) => ({ label, at: `${AXES[axis]} = ${place(site)}` })),
+        eliminated: {},
+        sites: [],
+      };
+    }
     const rows = (stages[0].layout.shell?.[axis]?.[side] ?? []).flatMap((layer) => layer.rows);
     return {
       rows: rows.map(({ label, site }) => ({ label, at: `${AXES[axis]} = ${place(site)}` })),
@@ -200,7 +208,7 @@ function rowsOnStencils(program: LocalProgram, data: Abbreviations): Rows {
     ends
       ? SIDES.map((side) => [
           sideName(axis, side),
-          problem.domain.length > 1 ? writer.side(axis, side) : writer.end(side),
+          problem.domain.length > 1 || program.space.elements ? writer.side(axis, side) : writer.end(side),
         ])
       : [],
   );

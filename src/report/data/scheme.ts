@@ -3,6 +3,7 @@
 import { describeTableau, type TableauReport, tableauAt } from "../../analyze/tableau/tableau.ts";
 import { MAX_ORDER, treeOrder } from "../../analyze/tableau/trees.ts";
 import { lastPlaceIn, stencilDoubt } from "../../analyze/truncation/rounding.ts";
+import { withContinuity } from "../../derive/elements/space.ts";
 import type { Program } from "../../derive/program/program.ts";
 import { elementMatrix, isPolynomial } from "../../derive/space/galerkin.ts";
 import { interiorStencil } from "../../derive/space/interior.ts";
@@ -22,6 +23,7 @@ import { asList } from "../../model/validate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { neg } from "../../symbolic/expr.ts";
 import { describeEndBlock, describePlaces, type EndBlockReport, midpointStencils } from "./differences.ts";
+import { describeElements } from "./elements.ts";
 import { describeStencil, type StencilReport } from "./formulas.ts";
 import { basesText, declaredListings, type Listing } from "./listings.ts";
 import { describeOperators, type OperatorReport } from "./operators.ts";
@@ -42,10 +44,13 @@ export interface SchemeReport {
   tolerance?: number;
   /** What an interior row takes, where that is not the knot table: at midpoints, corrected, or with Galerkin weights. */
   stencils?: { title: string; rows: StencilReport[] };
-  elementMatrices?: { of: string; scale: string; rows: string[][] }[];
+  /** Each is of the test function times a derivative, unless its `title` says otherwise. */
+  elementMatrices?: { title?: string; of: string; scale: string; rows: string[][] }[];
   /** On a staggered grid and with a problem, the point at which each field holds its value of index j. */
   places?: Record<string, string>;
   endBlock?: EndBlockReport;
+  /** On elements, what the columns of those matrices stand for. */
+  elementUnknowns?: string;
   time: string;
   tableaux: TableauReport[];
   listings?: Listing[];
@@ -54,7 +59,10 @@ export interface SchemeReport {
 
 const derivativeName = (x: number) => show(fieldSymbol("u", x));
 
-function interiorRows(scheme: Scheme, space: Space): Pick<SchemeReport, "stencils" | "elementMatrices"> {
+function interiorRows(
+  scheme: Scheme,
+  space: Space,
+): Pick<SchemeReport, "stencils" | "elementMatrices" | "elementUnknowns"> {
   const { galerkin, cancel } = scheme.space;
   const { shapes = [] } = space;
   errorsToCancel(space, scheme);
@@ -84,7 +92,8 @@ function falseClaims(scheme: Scheme, space: Space, { tableaux }: TimeRule): stri
   const { order: claimed, parameters } = scheme;
   if (tableaux.length === 0) return [];
   const inTime = Math.max(...tableaux.map(([, each]) => treeOrder([tableauAt(each, parameters)], true).order));
-  const plain = !scheme.space.galerkin && !scheme.space.cancel && space.kind !== "table" && !space.own;
+  const plain =
+    !scheme.space.galerkin && !scheme.space.cancel && space.kind !== "table" && !space.elements && !space.own;
   const most = {
     space: plain ? space.order + (space.order % 2) : Number.POSITIVE_INFINITY,
     time: inTime < MAX_ORDER ? inTime : Number.POSITIVE_INFINITY,
@@ -117,6 +126,13 @@ function tableRows(scheme: Scheme, { own, smoothness, missing, stencil }: Space)
 }
 
 function describeStencils(scheme: Scheme, space: Space): InSpace {
+  if (space.elements)
+    return {
+      space: space.description,
+      uneven: Boolean(space.knots),
+      knotTable: [],
+      ...describeElements(space.elements),
+    };
   const centre = pointAt(0, space.phase);
   const { own } = space;
   const unit = space.kind === "table" || own ? lastPlaceIn(scheme) : 0;
@@ -139,7 +155,8 @@ function describeStencils(scheme: Scheme, space: Space): InSpace {
 }
 
 /** A problem may change the stencils and the rule in time. Without one, they are those for a second derivative. */
-export function describeScheme(scheme: Scheme, program?: Program): SchemeReport {
+export function describeScheme(declared: Scheme, program?: Program): SchemeReport {
+  const scheme = program ? declared : withContinuity(declared);
   const local = program?.kind === "stencil" ? program : undefined;
   const space = isSpectral(scheme) ? undefined : (local?.space ?? readSpace(scheme, jetsIn(fieldSymbol("u", 2))));
   const time = local?.time ?? readTimeRule(scheme);

@@ -36,7 +36,8 @@ const scanAround = (centre: number, growth: (dt: number) => number): StepLimitRe
     .map((k) => centre * 10 ** (k / 10))
     .map((dt) => ({ dt: rounded(dt), amplification: rounded(growth(dt)) }));
 
-export function describeStepLimit(rows: FrozenRows, waves: Waves, place: Place): StepLimitReport {
+/** Without `rows`, no closed form is sought. */
+export function describeStepLimit(rows: FrozenRows | undefined, waves: Waves, place: Place): StepLimitReport {
   const { wave, ...found } = waveLimit(waves);
   const limit = wave && found.dt ? { ...wave, dt: found.dt } : undefined;
   const coarse = waves.lattice.filter(
@@ -44,10 +45,10 @@ export function describeStepLimit(rows: FrozenRows, waves: Waves, place: Place):
   );
   const growth = (dt: number) =>
     Math.max(...coarse.map((thetas) => waves.growth({ place: limit?.place ?? place, thetas }, dt)));
-  const scan = rows.program.requiredStep ? [] : scanAround(limit?.dt ?? waves.grid.dt, growth);
+  const scan = waves.program.requiredStep ? [] : scanAround(limit?.dt ?? waves.grid.dt, growth);
   if (!limit) return { status: "numerical", ...found, scan };
   const { verdict } = found;
-  const closed = rows.program.time.recurrence ? undefined : closedLimit(rows, waves, limit);
+  const closed = !rows || rows.program.time.recurrence ? undefined : closedLimit(rows, waves, limit);
   if (!closed) return { status: "numerical", verdict, dt: limit.dt, wave: [...limit.thetas], scan };
   const { formula, constant, principal, dt, thetas } = closed;
   return {

@@ -94,15 +94,16 @@ export function schemeBlocks(report: Readable): Blocks {
     knotTable = [],
     stencils,
     elementMatrices = [],
+    elementUnknowns,
     tableaux = [],
     listings = [],
     time,
     tolerance,
     letters,
   } = report;
-  const matrices = elementMatrices.map(({ of, scale, rows }) =>
+  const matrices = elementMatrices.map(({ title = "Test function times", of, scale, rows }) =>
     part(
-      ["Test function times ", formula(of), ": ", formula(scale), " ", TIMES],
+      [`${title} `, formula(of), ": ", formula(scale), " ", TIMES],
       table(
         undefined,
         rows.map((row) => row.map(formula)),
@@ -116,11 +117,17 @@ export function schemeBlocks(report: Readable): Blocks {
     listings.filter(({ prose }) => prose).map(listingBlocks),
     chapter("Space", [
       operatorBlocks(report),
-      part(`Knot table of ${report.space}`, [
-        note(report.uneven && "For equal cells. On other knots the solver computes the weights from the knots."),
-        stencilBlocks(knotTable, !stencils, letters.c),
-        note(tolerance ? `The weights are taken to be rounded, to within ${brief(tolerance)}` : ""),
-      ]),
+      elementUnknowns &&
+        part(capitalized(report.space), [
+          note(`On one cell and along one axis, the unknowns are ${elementUnknowns}.`),
+          matrices,
+        ]),
+      !elementUnknowns &&
+        part(`Knot table of ${report.space}`, [
+          note(report.uneven && "For equal cells. On other knots the solver computes the weights from the knots."),
+          stencilBlocks(knotTable, !stencils, letters.c),
+          note(tolerance ? `The weights are taken to be rounded, to within ${brief(tolerance)}` : ""),
+        ]),
       stencils &&
         part(
           either(stencils.title, renamedIn(stencils.title, { j: letters.j })),
@@ -134,7 +141,7 @@ export function schemeBlocks(report: Readable): Blocks {
         ),
       ),
       report.endBlock && endBlockBlocks(report.endBlock),
-      part("Element matrices", matrices, FOLDED),
+      !elementUnknowns && part("Element matrices", matrices, FOLDED),
     ]),
     chapter("Time", [
       only(
