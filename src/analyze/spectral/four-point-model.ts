@@ -1,11 +1,10 @@
 /**
- * A program's own statements, run on four points that hold one wave. That is the least on which the terms of an equation
- * fail to commute, and on which a small wave stays apart from its mean and its square.
+ * A program's own statements, run in numbers on four points that hold one wave, for its amplification factors. That is the
+ * least on which a small wave stays apart from its mean and its square.
  */
 
 import { range } from "../../derive/space/stencil.ts";
 import {
-  exposes,
   isReduction,
   isWave,
   type ModalStatement,
@@ -15,7 +14,6 @@ import {
   valueBehind,
   WAVES,
 } from "../../derive/spectral/statements.ts";
-import { isField } from "../../derive/steps/numbers.ts";
 import { levelAt } from "../../derive/time/plan.ts";
 import { COORDINATES, DT, isJet, T } from "../../model/jets.ts";
 import { entryOf } from "../../symbolic/cache.ts";
@@ -24,10 +22,11 @@ import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { type Expr, ONE, product, type Sym, sym, ZERO } from "../../symbolic/expr.ts";
 import { mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
 import { type Dense, identity, solveInPlace } from "../algebra/dense.ts";
+import { isMultiplier } from "./series-values.ts";
 
 export const POINTS = 4;
 /** The real parts at the points, and then the imaginary ones. */
-export type Field = number[];
+type Field = number[];
 
 /** The number of waves in each mode. The zigzag counts as none, as a real one has no odd derivative. */
 const MODES = [0, 1, 0, -1];
@@ -42,9 +41,7 @@ interface Lowered {
   inputs: { parts: Sym[]; multiplier: Expr; of: Expr }[];
 }
 
-const isMultiplier = (e: Expr) => exposes(e, isWave) && !isField(e);
 const onWaves = splitter((symbol) => (isWave(symbol) ? [ZERO, symbol] : undefined));
-const onExponentials = splitter(() => undefined);
 
 function lowering(complex: boolean): (e: Expr) => Lowered {
   return memoized<Lowered>((root) => {
@@ -74,7 +71,7 @@ function lowering(complex: boolean): (e: Expr) => Lowered {
 const LOWERINGS = [lowering(false), lowering(true)];
 
 /** The discrete Fourier transform, or with a sign of 1 its inverse, neither normalized. */
-export function transform(values: Field, sign: 1 | -1): Field {
+function transform(values: Field, sign: 1 | -1): Field {
   const result = values.map(() => 0);
   for (let m = 0; m < POINTS; m++) {
     for (let j = 0; j < POINTS; j++) {
@@ -91,11 +88,6 @@ interface ModelOptions {
   parameters: Values;
   /** The wave number along each axis. */
   wave: readonly number[];
-  /**
-   * Lets the zigzag stand for exp(zigzag*k*x), whose symbols are real too. With no derivative it never changes under
-   * a flux, and the flux of a square is then linear in the wave.
-   */
-  zigzag?: number;
   /** The coordinates of each point. They need not lie along the wave. */
   points: readonly (readonly number[])[];
 }
@@ -173,15 +165,14 @@ export class FourPointModel {
 
   /** What a multiplier does to each mode, with the normalization. Functions of a matrix are costly, and most stay the same from step to step. */
   private factorsOf(multiplier: Expr): number[][] {
-    const { wave, zigzag } = this.options;
+    const { wave } = this.options;
     const key = [multiplier.id, ...symbolsOf(multiplier).map((symbol) => this.numbers.get(symbol))].join();
     return entryOf(this.factors, key, () =>
-      MODES.map((waves, m) => {
-        const real = m === POINTS / 2 && zigzag;
+      MODES.map((waves) => {
         const value = evaluator((symbol) =>
-          isWave(symbol) ? (real || waves) * wave[WAVES.indexOf(symbol)] : this.constant(symbol),
+          isWave(symbol) ? waves * wave[WAVES.indexOf(symbol)] : this.constant(symbol),
         );
-        return (real ? onExponentials : onWaves)(multiplier).map((part) => value(part) / POINTS);
+        return onWaves(multiplier).map((part) => value(part) / POINTS);
       }),
     );
   }

@@ -6,9 +6,9 @@ import { claimFaults, type OrderFindings, type Orders } from "../order/orders.ts
 import { isSerious, reductionOf, reductionText } from "../order/reduction.ts";
 import { tableauOrder } from "../order/time-order.ts";
 import { jumpFault } from "../problem/jumps.ts";
-import { measuredOrder } from "./measured-order.ts";
+import { derivedOrder } from "./derived-order.ts";
 
-/** Whether the order in time follows from rooted trees. Any other is measured. */
+/** Whether the order in time follows from rooted trees. Any other comes from a series in dt. */
 export const hasExactOrder = ({ time, scheme }: SpectralProgram): boolean =>
   Boolean(time.recurrence) ||
   (Boolean(time.tableaux.length) && ["newton", "fixed-point"].includes(readLinearization(scheme).rule));
@@ -17,7 +17,7 @@ export function spectralOrders(program: SpectralProgram): OrderFindings {
   const differences = program.axes.flatMap((axis) => (axis.kind === "differences" ? [axis.order] : []));
   const boundary = differences.length ? Math.min(...differences) : null;
   const space = boundary ?? "spectral";
-  const found = program.steady ? null : hasExactOrder(program) ? tableauOrder(program) : measuredOrder(program);
+  const found = program.steady ? null : hasExactOrder(program) ? tableauOrder(program) : derivedOrder(program);
   const time = found ?? null;
   const reduction = time ? reductionOf(program, time) : undefined;
   const jump = jumpFault(program);

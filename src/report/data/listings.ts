@@ -82,7 +82,7 @@ function methods(program: SpectralProgram): string[] {
       ? "A steady state has no error in time."
       : hasExactOrder(program)
         ? "The order in time is exact, from rooted trees."
-        : `The order in time${program.plansSteps && counts ? `, in 1/${counts},` : ""} is numerical: it is measured with these steps and equations on four points, start-up included.`,
+        : `The order in time${program.plansSteps && counts ? `, in 1/${counts},` : ""} is derived by running these statements on power series in dt, start-up included.`,
     unanalyzed(program) ??
       (bounded
         ? "Stability is an estimate: a bounded axis counts as periodic, with waves as short as its largest eigenvalue implies."
