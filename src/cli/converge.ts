@@ -1,6 +1,6 @@
 import { Option } from "commander";
 import type { ConvergeOptions } from "../study/converge/converge.ts";
-import { BACKEND, FROM, pairCommand, THREADS, UNTIL, warn } from "./shared.ts";
+import { BACKEND, CFL, FROM, pairCommand, THREADS, UNTIL, warn } from "./shared.ts";
 import { type TypesetFlags, typesetOutput, withTypesetting } from "./typeset.ts";
 
 export const convergeCommand = withTypesetting(
@@ -10,6 +10,7 @@ export const convergeCommand = withTypesetting(
   .option(...THREADS)
   .option("--cells <count>", "the coarsest grid")
   .option("--dt <step>", "the longest step")
+  .option(...CFL)
   .option(...UNTIL)
   .addOption(
     new Option("--refine <what>", "what is halved from run to run").choices(["space", "time", "both"]).default("both"),

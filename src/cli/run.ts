@@ -4,6 +4,7 @@ import type { RunOptions } from "../study/run/run.ts";
 import { waitingUser } from "./progress.ts";
 import {
   BACKEND,
+  CFL,
   type Flags,
   FROM,
   idle,
@@ -21,6 +22,7 @@ export const runCommand = pairCommand("run", "generate, compile and run a solver
   .option("--cells <count>", "the number of intervals")
   .option("--dt <step>", "the time step, or a list of uneven steps such as [0.1,0.2,0.7]")
   .option("--tol <tolerance>", "choose the time steps to meet this tolerance")
+  .option(...CFL)
   .option(...UNTIL)
   .option(...FROM)
   .option("--track-error", "also report the largest error over all steps");

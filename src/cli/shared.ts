@@ -35,6 +35,7 @@ export const command = (name: string, description: string): Command =>
 
 export const another = (item: string, items: string[] = []): string[] => [...items, item];
 
+export const CFL = ["--cfl <number>", "take the time steps from this Courant number"] as const;
 export const UNTIL = ["--until <time>", "the final time (default: the problem's own)"] as const;
 export const FROM = ["--from <file>", "for a problem that starts from another's result, that result as .json"] as const;
 export const BACKEND = ["--backend <name>", "typescript (the default), or native, which needs a C compiler"] as const;

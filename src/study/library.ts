@@ -51,7 +51,7 @@ export const compile = checked(compiling.compile, 2, COMPILE);
 export const converge = checked(converging.converge, 2, {
   ...COMPILE,
   ...GRID,
-  ...known("refine", "power", "levels", "finer", "from"),
+  ...known("cfl", "refine", "power", "levels", "finer", "from"),
 });
 /** The type-checked TypeScript source of the solver; or for the native back end, the C of its kernels. */
 export const generate = checked(compiling.generate, 2, { ...COMPILE, ...known("standalone", "plain", "onWarning") });
@@ -60,7 +60,13 @@ export const inspect = checked(inspecting.inspect, 2, { ...COMPILE, ...known("ce
 /** Runs the published cases of a paper again. */
 export const reproduce = checked(reproducing.reproduce, 1, known("backend", "all", "table", "onPaper", "onRow"));
 /** Generates, compiles and runs a solver. */
-export const run = checked(running.run, 2, { ...COMPILE, ...GRID, ...WATCH, ...OUTPUT, ...known("tol", "from") });
+export const run = checked(running.run, 2, {
+  ...COMPILE,
+  ...GRID,
+  ...WATCH,
+  ...OUTPUT,
+  ...known("tol", "cfl", "from"),
+});
 /** Picks a scheme, a grid and the steps that meet a tolerance. */
 export const solve = checked(solving.solve, 1, {
   ...COMPILE,

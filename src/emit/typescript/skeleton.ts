@@ -5,14 +5,16 @@ import type { Program } from "../../derive/program/program.ts";
 import { forcingOf } from "../../derive/rewrite/forcing.ts";
 import { partsByPlace } from "../../derive/staggered/densities.ts";
 import { OLD, stepOf } from "../../derive/time/plan.ts";
+import { fastestWaves } from "../../derive/waves/fastest.ts";
 import { COORDINATES, DT, jetName, jetSymbol, jetsIn, ordersOf, T } from "../../model/jets.ts";
 import { SIDES, sideName } from "../../model/problem/sides.ts";
 import type { Tape } from "../../numerics/functions/interval.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
-import type { Expr } from "../../symbolic/expr.ts";
+import { dot, type Expr } from "../../symbolic/expr.ts";
+import { contains } from "../../symbolic/traverse.ts";
 import { arrow } from "../loops/schedule.ts";
 import { block, type Code, comment, quote, tidy } from "../text/code.ts";
-import type { Context } from "../text/context.ts";
+import { type Context, local } from "../text/context.ts";
 
 /** Gives the text of a file in templates/. */
 export type Templates = (name: string) => string;
@@ -168,13 +170,36 @@ export function tapeCode(
   return context.define(wanted, code, { type: "Tape", heading, into: context.appendix });
 }
 
-/** The span of time, and for a scheme whose steps a tolerance may choose, the data that vary in it. */
+function speedsCode(context: Context<Program>): Code {
+  const speeds = fastestWaves(context.program.problem);
+  if (!speeds) return [];
+  const coordinates = coordinatesOf(context);
+  const closeness = coordinates.map(({ name }) => local(context.identifier(`per${name.toUpperCase()}`)));
+  const jets = jetsIn(...speeds);
+  const uses = jets.map((jet) => {
+    const field = quote(jetName({ field: jet.field, x: 0, t: jet.t }));
+    return `{ field: ${field}, derivatives: [${ordersOf(jet).slice(0, coordinates.length).join(", ")}] }`;
+  });
+  const rate = arrow(context, [T, ...coordinates, ...closeness, ...jets.map(jetSymbol)], [dot(speeds, closeness)]);
+  const steady = jets.length === 0 && !speeds.some((speed) => contains(speed, T));
+  return [
+    ...comment("For a Courant number: the fastest wave along each axis, times the cells in a unit of length."),
+    ...block(
+      "speeds: {",
+      [`uses: [${uses.join(", ")}],`, ...(steady ? ["steady: true,"] : []), ...wrapped("rate: ", rate, ",")],
+      "},",
+    ),
+  ];
+}
+
+/** The span of time and the speeds of the waves; and for a scheme whose steps a tolerance may choose, the data that vary in it. */
 export function timeCode(context: Context<Program>, takesTolerance: boolean): Code {
   const { problem } = context.program;
   const interval = (ends: readonly Expr[]) => `[${ends.map((end) => context.print(end)).join(", ")}]`;
   const span = [
     `time: ${interval(problem.time)},`,
     ...(problem.epoch ? [`epoch: ${context.print(problem.epoch)},`] : []),
+    ...speedsCode(context),
   ];
   const forcing = takesTolerance && forcingOf(problem);
   if (!forcing) return span;

@@ -44,6 +44,15 @@ export interface Invariant {
   density(...values: number[]): number;
 }
 
+/** The speeds of the fastest waves, for a Courant number. */
+export interface Speeds {
+  uses: readonly Pick<Use, "field" | "derivatives">[];
+  /** They depend neither on the solution nor on the time. */
+  steady?: boolean;
+  /** The sum over the axes of speed/width. It takes t, the coordinates, each 1/width, and then the values in `uses`. */
+  rate(...values: number[]): number;
+}
+
 /** A right end that recedes by one cell a step. */
 export interface Front {
   /** The speed of the front at the current level. */
@@ -100,6 +109,8 @@ export interface Model {
   /** The model's t, here and in its functions, is the time since this. A late start would otherwise leave a step few digits. */
   epoch?: number;
   forcing?: Forcing;
+  /** Present where the equations have waves. */
+  speeds?: Speeds;
   /** The fields by name. The one that stands for the time derivative of u is "u_t". */
   fields: ReadonlyMap<string, Field>;
   /** A record with the numbers that the scheme carries from step to step. The last stage renews them. */

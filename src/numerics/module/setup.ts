@@ -9,6 +9,8 @@ export interface SolverOptions {
   dt?: number;
   /** Chooses the steps, so that the error in time is about this share of the size of each field. */
   tol?: number;
+  /** Takes each step from this Courant number, and none longer than dt. */
+  cfl?: number;
   parameters?: Readonly<Record<string, number>>;
   /** For a problem with `initialFrom`, the other problem's result at this grid's points, by component. */
   given?: Readonly<Record<string, ArrayLike<number>>>;
@@ -34,7 +36,7 @@ export interface About {
 
 type MeshMap = (s: number, cells: number) => number;
 
-const OPTIONS: readonly string[] = ["cells", "dt", "tol", "parameters", "schemeParameters", "given"];
+const OPTIONS: readonly string[] = ["cells", "dt", "tol", "cfl", "parameters", "schemeParameters", "given"];
 const MAX_CELLS = 10_000_000;
 const MAX_GRID = 150_000_000;
 

@@ -6,6 +6,7 @@ import { Reader } from "../readout/reader.ts";
 import { componentsOf } from "../readout/readout.ts";
 import { StaggeredReader } from "../readout/staggered.ts";
 import { type AdaptiveReport, Controller } from "./adaptive.ts";
+import { Courant, type CourantReport } from "./courant.ts";
 import { Grading } from "./graded.ts";
 import { withRecurrence } from "./recurrence.ts";
 import { SAME_STEP, Stepper } from "./stepper.ts";
@@ -42,6 +43,7 @@ const readerOf = (model: Model): Readout =>
 export class Solver {
   private readonly stepper: Stepper;
   private readonly controller?: Controller;
+  private readonly pace?: Courant;
   private readonly grading?: Grading;
   private reader: Readout;
 
@@ -69,6 +71,7 @@ export class Solver {
     this.reader = readerOf(model);
     this.stepper = new Stepper(model);
     if (model.grading !== undefined && model.grading !== 1) this.grading = new Grading(model.grading, model.time);
+    if (options.cfl !== undefined) this.pace = this.paceOf(options.cfl);
     if (options.tol === undefined) return;
     if (model.memories || this.grading) {
       const remedy = "Give dt instead. `converge` shows the error of a step.";
@@ -109,6 +112,11 @@ export class Solver {
   /** With a tolerance, how the steps have been chosen so far. */
   get adaptive(): AdaptiveReport | undefined {
     return this.controller && { ...this.controller.report };
+  }
+
+  /** With a Courant number: the steps so far, and the longest `step` that the current level allows. */
+  get courant(): (CourantReport & { step: number }) | undefined {
+    return this.pace && { ...this.pace.report, step: this.pace.step };
   }
 
   /** The end of the problem's own span of time. */
@@ -169,6 +177,7 @@ export class Solver {
     const dt = given ?? this.dt;
     try {
       if (controller && given === undefined) controller.take(t < end ? end : 2 * t - start, dt);
+      else if (this.pace && given === undefined) this.pace.take((step) => this.paced(step, dt));
       else if (grading && given === undefined) stepper.take(grading.time(grading.even(t) + this.checked(dt)) - t);
       else if (!model.front || dt !== undefined) stepper.take(this.checked(dt));
       else if (!stepper.recede(model.front, Number.POSITIVE_INFINITY))
@@ -218,6 +227,17 @@ export class Solver {
     else if (this.controller) {
       while (this.spanTo(until) > 0) {
         this.controller.take(until, longest);
+        yield this;
+      }
+    } else if (this.pace) {
+      while (this.spanTo(until) > 0) {
+        let last = false;
+        this.pace.take((step) => {
+          const { steps, dt } = divideSpan(this.spanTo(until), this.paced(step, longest));
+          last = steps === 1;
+          return dt;
+        });
+        if (last) stepper.time = until;
         yield this;
       }
     } else if (this.grading) {
@@ -312,6 +332,23 @@ export class Solver {
     this.stepper.moveTo(model);
     [this.reader, this.options] = [readerOf(model), options];
     return this;
+  }
+
+  private paceOf(cfl: number): Courant {
+    const { options, stepping, stepper } = this;
+    const refuse = (reason: string) => new InputError(reason, "Leave cfl out.", ["cfl"]);
+    if (options.tol !== undefined) throw refuse("a tolerance and a Courant number cannot both choose the steps.");
+    if (stepper.model.memories || this.grading) throw refuse("with a fractional derivative, a wave has no speed.");
+    if (stepping !== "free" && stepping !== "equal") throw refuse(`${this.about.scheme} ${FIXED_STEPS[stepping]}.`);
+    const pace = new Courant(stepper, cfl, () => this.reader);
+    // A multistep formula keeps the step that its initial values allow.
+    if (stepping === "equal") this.options = { ...options, dt: Math.min(pace.step, options.dt ?? Infinity) };
+    return pace;
+  }
+
+  /** The step to take where the Courant number allows `step`, and the caller `longest`. */
+  private paced(step: number, longest = Number.POSITIVE_INFINITY): number {
+    return this.stepping === "equal" ? longest : Math.min(step, longest);
   }
 
   private get epoch(): number {

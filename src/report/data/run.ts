@@ -17,6 +17,8 @@ export interface RunReport {
   findings?: Record<string, number>;
   /** How the steps were chosen to meet a tolerance. */
   adaptive?: { tol: number; method: string; rejected: number; shortest: number; longest: number };
+  /** The steps that a Courant number gave. `dt` is then the longest. */
+  courant?: { cfl: number; shortest: number; longest: number };
   /** The run was ended before its time. */
   interrupted?: true;
   seconds: { generate: number; compile: number; solve: number };

@@ -57,19 +57,28 @@ function diagnostics({ errors = {}, invariants = {}, findings = {}, front }: Run
 
 /** The solver gives the range of each component. The frames, where they were kept, give the pictures. */
 export function runReport(outcome: RunOutcome & { set?: object }, solver: Solver, frames?: readonly Frame[]): Report {
-  const { scheme, problem, cells, dt, steps, t, adaptive, failure, interrupted, seconds = {} } = outcome;
+  const { scheme, problem, cells, dt, steps, t, adaptive, courant, failure, interrupted, seconds = {} } = outcome;
   const ranges = solver.components.map((name) => [name, ...solver.range(name).map((value) => brief(value, 8))]);
   const pacing =
     adaptive &&
     `Steps from ${brief(adaptive.shortest)} to ${brief(adaptive.longest)}, chosen by ${adaptive.method} for a tolerance of ${brief(adaptive.tol)}; ${adaptive.rejected} rejected`;
   const phases = Object.entries<number>(seconds).map(([phase, time]) => `${phase} ${time.toFixed(3)}`);
   const blocks = [
-    only("terminal", text(runHeading(outcome), pacing)),
+    only(
+      "terminal",
+      text(
+        runHeading(courant ? { ...outcome, dt: null } : outcome),
+        pacing,
+        courant &&
+          `Steps from ${brief(courant.shortest)} to ${brief(courant.longest)}, for a Courant number of ${brief(courant.cfl)}`,
+      ),
+    ),
     facts([
       ["Cells", [cells].flat().join(" × ")],
       ["Steps", String(steps)],
       ["Step", typeof dt === "number" && brief(dt, 6)],
       ["Tolerance", adaptive && brief(adaptive.tol)],
+      ["Courant number", courant && brief(courant.cfl)],
       ["Final time", brief(t, 8)],
       ["Settings", settingsOf(outcome.set, " = ").join(", ")],
     ]),

@@ -27,6 +27,8 @@ export interface ConvergeOptions extends CompileOptions {
   /** The coarsest grid and the longest step. */
   cells: Setting;
   dt?: Numeric;
+  /** In place of dt, the largest Courant number of any run. */
+  cfl?: Numeric;
   until?: Numeric;
   /** What is halved from run to run; both by default. */
   refine?: Refined;
@@ -90,12 +92,14 @@ export async function converge(
 ): Promise<ConvergenceReport> {
   const { refine = "both", from } = options;
   const cells = readCells(options.cells);
-  const [dt, until, levels = 4, power = 1] = (["dt", "until", "levels", "power"] as const).map((key) =>
+  const [dt, cfl, until, levels = 4, power = 1] = (["dt", "cfl", "until", "levels", "power"] as const).map((key) =>
     optionalNumber(key, options[key]),
   );
   if (!Number.isInteger(levels) || levels < 2 || levels > MAX_LEVELS) {
     throw new InputError(`${levels} runs show no order.`, `Give a whole number from 2 to ${MAX_LEVELS}.`, ["levels"]);
   }
+  if (dt !== undefined && cfl !== undefined)
+    throw new InputError("dt and a Courant number cannot both set the steps.", "Leave one of the two out.", ["cfl"]);
   if (!["space", "time", "both"].includes(refine))
     throw new InputError(`"${refine}" cannot be refined.`, "Give space, time or both.", ["refine"]);
   if (!(power > 0 && power <= 8) || (power !== 1 && refine !== "both"))
@@ -126,7 +130,7 @@ export async function converge(
   const { about, createSolver } = await loadSource(sourceOf(declared), options);
 
   const count = exact ? levels : levels + 1;
-  const coarsest = createSolver({ ...settings, cells, dt });
+  const coarsest = createSolver({ ...settings, cells, dt, cfl });
   const span = timeBetween(coarsest.t, until ?? coarsest.endTime);
   // Whole numbers of steps, each in the same ratio to the one before.
   const longest = dt && span > 0 && !ownSteps ? divideSpan(span, dt).dt : undefined;
@@ -134,6 +138,8 @@ export async function converge(
   // The result that a problem starts from is brought to each grid.
   const starts = [settings.given];
   for (const finer of grids.slice(1)) starts.push(refine === "time" ? settings.given : await givenOn(finer));
+  // The Courant number goes as dt/h.
+  const gain = { space: 2, time: 0.5, both: 2 ** (1 - power) }[refine];
   const runs = grids.map((finer, k) => {
     const step = longest && divideSpan(span, longest / (refine === "space" ? 1 : 2 ** (power * k))).dt;
     const set = Object.fromEntries(counts.map((each) => [each.name, values(each) * (refine === "space" ? 1 : 2 ** k)]));
@@ -143,8 +149,14 @@ export async function converge(
       given: starts[k],
       cells: finer,
       dt: step,
+      cfl: cfl && cfl * gain ** (gain > 1 ? k + 1 - count : k),
     });
-    return { solver, cells: cellsOf(solver), dt: solver.dt ?? null, ...(counts.length > 0 && { set }) };
+    return {
+      solver,
+      cells: cellsOf(solver),
+      dt: solver.dt ?? solver.courant?.step ?? null,
+      ...(counts.length > 0 && { set }),
+    };
   });
   // The run that is nearest to a step limit.
   const hardest = runs[refine === "time" ? 0 : count - 1];

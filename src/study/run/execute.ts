@@ -24,6 +24,8 @@ export interface ExecuteOptions extends Timing, Observers, BackendOptions {
 
 /** Growth by this factor, in a step known to be unstable, has left no digit worth reporting. */
 const BLOWN_UP = 1e8;
+/** A Courant number may end this many times above the one that was asked for. */
+const OUTRUN = 1.1;
 const SHORT_STEP = 1e-7;
 /** Milliseconds between turns of the event loop. */
 const PAUSE_EVERY = 100;
@@ -108,7 +110,7 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   const { createSolver, about } = module;
   const seconds = { generate: 0, compile: lap(), solve: 0 };
   const timing = compiled.plansSteps ? { ...options, dt: undefined } : options;
-  const grid = { cells: options.cells, dt: longestStep(timing), tol: options.tol };
+  const grid = { cells: options.cells, dt: longestStep(timing), tol: options.tol, cfl: options.cfl };
   host.requireMemory(module, { ...compiled.options, ...grid });
   const solver = createSolver({ ...compiled.options, ...grid });
   const cells = cellsOf(solver);
@@ -173,13 +175,17 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
     field,
     trackError ? { ...norms, maxOverSteps: worst.get(field) } : norms,
   ]);
-  const { front, findings, adaptive } = solver;
+  const { front, findings, adaptive, courant } = solver;
+  if (courant && solver.stepping === "equal" && courant.longest > OUTRUN * courant.step) {
+    const reached = brief((courant.cfl * courant.longest) / courant.step, 2);
+    warn(`a multistep formula keeps its first step, and the Courant number has grown to ${reached}.`);
+  }
   seconds.solve += lap();
   return {
     scheme: about.scheme,
     problem: about.problem,
     cells,
-    dt: typeof timing.dt === "object" ? [...timing.dt] : (step ?? null),
+    dt: typeof timing.dt === "object" ? [...timing.dt] : (courant?.longest ?? step ?? null),
     steps: solver.steps,
     t: typeof timing.dt === "object" && finished ? until : solver.t,
     errors: Object.fromEntries(errors),
@@ -188,6 +194,8 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
     ),
     ...(front && { front }),
     ...(adaptive && { adaptive }),
+    ...(courant &&
+      solver.steps && { courant: { cfl: courant.cfl, shortest: courant.shortest, longest: courant.longest } }),
     ...(findings && { findings }),
     ...(!finished && { interrupted: true }),
     seconds,

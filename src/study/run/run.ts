@@ -16,6 +16,8 @@ export interface RunOptions extends CompileOptions, Observers, OutputOptions {
   dt?: Setting;
   /** Chooses the steps, so that the error in time is about this share of the size of each field. */
   tol?: Numeric;
+  /** Takes each step from this Courant number, and none longer than dt. */
+  cfl?: Numeric;
   /** The end of the problem's span by default; for a list of steps, their sum. */
   until?: Numeric;
   /** Times for output. Steps are shortened to reach them exactly. */
@@ -31,6 +33,7 @@ export async function run(scheme: SchemeInput, problem: ProblemInput, options: R
   const at = await quickNumbers("at", options.at);
   const until = await quickNumber("until", options.until);
   const tol = await quickNumber("tol", options.tol);
+  const cfl = await quickNumber("cfl", options.cfl);
   const isList = typeof options.dt === "object" || steps?.length !== 1 || String(options.dt).includes("[");
   const pairing = new Pairing(scheme, problem, { set: options.set, from: options.from, cells });
   const compiled = await pairing.compiled();
@@ -39,7 +42,7 @@ export async function run(scheme: SchemeInput, problem: ProblemInput, options: R
   const advise = pairing.advice.bind(pairing);
   const { recorded } = await host.recorder();
   const result = await recorded({ ...options, at, inputs: [scheme, problem, options.from] }, (hooks) =>
-    execute(compiled, { ...options, ...hooks, cells, dt, tol, until, at, advise }),
+    execute(compiled, { ...options, ...hooks, cells, dt, tol, cfl, until, at, advise }),
   );
   result.seconds.generate += generating;
   return result;

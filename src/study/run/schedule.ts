@@ -8,6 +8,8 @@ export interface Timing {
   dt?: number | readonly number[];
   /** Chooses the steps, none longer than dt. */
   tol?: number;
+  /** Takes each step from this Courant number, and none longer than dt. */
+  cfl?: number;
   until?: number;
   /** Times for output. */
   at?: readonly number[];
@@ -67,11 +69,11 @@ export function commonStep(
   return undefined;
 }
 
-function listed(solver: Solver, list: readonly number[], { until: given, at = [], tol }: Timing): Schedule {
-  if (tol !== undefined)
-    throw new InputError("the steps are listed, so a tolerance cannot choose them.", "Leave one of the two out.", [
-      "tol",
-    ]);
+function listed(solver: Solver, list: readonly number[], { until: given, at = [], tol, cfl }: Timing): Schedule {
+  if (tol !== undefined || cfl !== undefined) {
+    const [key, chooser] = tol === undefined ? ["cfl", "a Courant number"] : ["tol", "a tolerance"];
+    throw new InputError(`the steps are listed, so ${chooser} cannot choose them.`, "Leave one of the two out.", [key]);
+  }
   let elapsed = 0;
   const levels = [0, ...list].map((step) => (elapsed += step)).map((since) => solver.t + since);
   const t = levels[list.length];
@@ -96,6 +98,8 @@ export function scheduleOf(solver: Solver, timing: Timing): Schedule {
   const inexact = stepping === "front" && at.length > 0;
   const warnings = inexact ? ["with a moving boundary, each output is at the last level up to its time."] : [];
   if (timing.tol !== undefined) return { until, stops, warnings };
+  if (solver.courant && stepping === "free")
+    return { until, stops, step: Math.min(solver.courant.step, dt ?? Infinity), warnings };
   if (dt === undefined || until <= start) return { until, stops, step: dt, warnings };
 
   const shortened = (what: string, step: number) =>
@@ -105,7 +109,7 @@ export function scheduleOf(solver: Solver, timing: Timing): Schedule {
   const even = divideSpan(timeBetween(start, until), dt).dt;
   const common = commonStep(start, stops, dt, stepping === "equal" ? MAX_SHORTENING : 1);
   if (common !== undefined) {
-    if (common !== dt && stepping !== "ratio")
+    if (common !== dt && stepping !== "ratio" && !solver.courant)
       warnings.push(shortened(common === even ? "the time span" : "the times between outputs", common));
     return { until, stops, step: common, warnings };
   }
