@@ -15,6 +15,7 @@ import { type Powers, powersText } from "../order/paths.ts";
 import type { ErrorTerm } from "../truncation/leading.ts";
 import { lastPlaceIn } from "../truncation/rounding.ts";
 import { hasTies, keepsGuards } from "../truncation/ties.ts";
+import { hasConstantCoefficients } from "../volumes/limits.ts";
 import { type Conjecture, type Outcome, unchecked } from "./claim.ts";
 import { type Estimate, tried } from "./experiment.ts";
 import { measuredEquations, Orbit, SmoothWave } from "./orbit.ts";
@@ -260,6 +261,8 @@ function plansFor({ twin: { program } }: CompiledStep): typeof STUDIES {
 }
 
 function testTerms(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term[]> {
+  if (step.program.scheme.space.volumes && !hasConstantCoefficients(step.program.problem))
+    return unchecked("they are those of small waves with frozen coefficients, which no run of this problem isolates");
   // Beside a term such as h^2/dt, or an inconsistency, a smaller term takes a correction that no formula gives.
   const open = new Set(terms.filter((b) => !terms.some((a) => a.h <= b.h && a.dt <= b.dt && a.h + a.dt < b.h + b.dt)));
   if (open.size === 0) return unchecked("no error term is derived");

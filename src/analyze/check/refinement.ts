@@ -23,25 +23,30 @@ const ALLOWANCE = 40_000;
 /** An observed order may be this far below the expected one. It may be above, where the steps are too short to be stiff. */
 export const MARGIN = 0.3;
 
-/** The largest difference of two solutions at the coarser one's output points, over their size. */
-export function relativeGap(coarse: Solver, fine: Solver): number {
+/** Makes one number of the differences at all points. */
+type Norm = (gaps: readonly number[]) => number;
+
+/** The difference of two solutions at the coarser one's output points, over their size. It is the largest by default. */
+export function relativeGap(coarse: Solver, fine: Solver, norm: Norm = (all) => Math.max(...all)): number {
   const points = combinations(coarse.axes.map(({ points }) => [...points]));
   const gaps = coarse.components.map((name) => {
     const size = Math.max(...fine.range(name).map(Math.abs)) || 1;
-    return (
-      Math.max(...points.map((point) => Math.abs(coarse.evaluate(name, point) - fine.evaluate(name, point)))) / size
-    );
+    return norm(points.map((point) => Math.abs(coarse.evaluate(name, point) - fine.evaluate(name, point)))) / size;
   });
   return Math.max(...gaps);
 }
 
 /** The order of the finest three runs. `runAt` gives none once a level is too costly, and the study ends when it `fits`. */
-export function observed(runAt: (level: number) => Solver | undefined, fits: (order: number) => boolean): number {
+export function observed(
+  runAt: (level: number) => Solver | undefined,
+  fits: (order: number) => boolean,
+  norm?: Norm,
+): number {
   const gaps: number[] = [];
   let [coarse, order] = [runAt(0), Number.NaN];
   for (const level of range(1, 6)) {
     const fine = coarse && !fits(order) ? runAt(level) : undefined;
-    const gap = coarse && fine ? relativeGap(coarse, fine) : 0;
+    const gap = coarse && fine ? relativeGap(coarse, fine, norm) : 0;
     if (!(gap > 1e-13)) break;
     order = Math.log2(gaps[gaps.length - 1] / gap);
     gaps.push(gap);

@@ -5,6 +5,7 @@ import { isLinear } from "../../model/jets.ts";
 import { residualsOf } from "../../model/problem/problem.ts";
 import { interiorRows } from "../equations.ts";
 import { type Dispersion, dispersionOf } from "../problem/dispersion.ts";
+import { hasTies, keepsGuards } from "../truncation/ties.ts";
 import { tried, Unprobed } from "./experiment.ts";
 import { type Compiler, type Twin, twinOf } from "./twin.ts";
 
@@ -22,6 +23,7 @@ export class CompiledStep {
 
   /** A formula with a limiter is not linear, even on a linear equation. */
   get isLinear(): boolean {
+    if (this.program.scheme.space.volumes && (hasTies(this.program) || keepsGuards(this.program))) return false;
     return [...residualsOf(this.program.problem), ...interiorRows(this.program)].every(isLinear);
   }
 

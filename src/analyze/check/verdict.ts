@@ -9,6 +9,7 @@ import { type Stability, stabilityWarnings } from "../stability/stability.ts";
 import { orderIn } from "../truncation/leading.ts";
 import { Truncation } from "../truncation/truncation.ts";
 import { judge, type Verdict } from "../verdict.ts";
+import { testAverages } from "./averages.ts";
 import { type Claim, type Conjecture, check, type Outcome, unchecked } from "./claim.ts";
 import { testElementOrders } from "./element-orders.ts";
 import { errorTerms, type Term, termsByPowers } from "./error-terms.ts";
@@ -75,6 +76,7 @@ export const interiorOrders = (
 ): Conjecture<Orders> => ({
   derived,
   test(step) {
+    if (step.program.scheme.space.volumes) return testAverages(derived, step);
     const outcome = testOrders(derived, quick, step);
     return outcome.evidence === "checked" || thorough().length <= quick.length
       ? outcome

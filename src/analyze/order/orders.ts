@@ -16,6 +16,7 @@ import { linearError, testPolynomials } from "../stability/test-equation.ts";
 import { lastPlaceIn, roundingText } from "../truncation/rounding.ts";
 import { hasTies } from "../truncation/ties.ts";
 import { Truncation } from "../truncation/truncation.ts";
+import { endOrder, limitRemarks, MIDPOINT_ORDER, volumeLimits } from "../volumes/limits.ts";
 import { boundaryOrder, falseAssumption } from "./end-order.ts";
 import { bestPath, isQuotient, type Powers, pathText, powersText, quotientWarning } from "./paths.ts";
 import { isSerious, reductionOf, reductionText, varyAtCorners } from "./reduction.ts";
@@ -124,10 +125,12 @@ export function localOrders(program: LocalProgram, grid?: Grid, expanded?: Trunc
   const { scheme } = program;
   const { byOffsets, whole, terms } = truncation;
   const inSpace = byOffsets ? whole : truncation.inSpace;
-  const space = typeof inSpace === "object" ? inSpace.space : null;
+  const volumes = scheme.space.volumes && volumeLimits(program);
+  const ofRows = typeof inSpace === "object" ? inSpace.space : null;
+  const space = ofRows && volumes?.midpoints.length ? Math.min(ofRows, MIDPOINT_ORDER) : ofRows;
   const time = orderInTime(state, truncation);
   const startup = truncation.startup();
-  const ends = space === null ? null : boundaryOrder(state, space, truncation);
+  const ends = space === null ? null : volumes ? endOrder(program, space) : boundaryOrder(state, space, truncation);
   const own = time.split ? truncation.orderOfSubsteps() : undefined;
   const { reduction } = time;
   const reduced = reduction?.explicit ? undefined : reduction?.order;
@@ -164,7 +167,7 @@ export function localOrders(program: LocalProgram, grid?: Grid, expanded?: Trunc
         `the scheme claims order ${scheme.order?.[kind]} in ${kind}, and has order ${order} on this equation.`,
       );
   };
-  falls("space", space);
+  falls("space", volumes && space !== null ? volumes.order : space);
   falls("time", time.order, time.cause);
   if (time.unfactored && !scheme.order?.time)
     faults.push(`the order in time falls from ${time.unfactored} to ${time.order}, because of ${FACTORS}.`);
@@ -194,7 +197,10 @@ export function localOrders(program: LocalProgram, grid?: Grid, expanded?: Trunc
     faults.push(
       `the data vary in time where two sides meet, and the factors then leave an error in ${powersText(atCorners)} there. Use \`linearize: newton\`, or write the half steps as a list of formulas over the parts along each axis.`,
     );
-  if (ends && space && ends.order < space && program.space.block) {
+  if (volumes) {
+    remarks.push(...limitRemarks(program, space));
+    doubts.push(...volumes.warnings);
+  } else if (ends && space && ends.order < space && program.space.block) {
     remarks.push(
       `the end blocks are of order ${program.space.block.order}, the most that a diagonal norm allows, which leaves order ${ends.order} in space.`,
     );

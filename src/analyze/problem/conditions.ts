@@ -2,7 +2,16 @@
 
 import type { Posed, Program } from "../../derive/program/program.ts";
 import { conditionsOf } from "../../derive/rewrite/form.ts";
-import { AXES, hasJets, highestDerivative, jetName, jetsIn, rankOf } from "../../model/jets.ts";
+import {
+  AXES,
+  fieldSymbol,
+  hasJets,
+  highestDerivative,
+  jetName,
+  jetsIn,
+  rankOf,
+  totalDerivative,
+} from "../../model/jets.ts";
 import { highestOrders } from "../../model/problem/problem.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { isSpectral } from "../../model/scheme/scheme.ts";
@@ -16,6 +25,19 @@ import { incompatibilities } from "./compatibility.ts";
 import { type Dispersion, dispersionOf } from "./dispersion.ts";
 import { type Place, placeText, type State } from "./state.ts";
 
+/** A slope is none if it would change a field by less than this share over the whole domain. */
+const LEVEL = 1e-2;
+
+/** Whether the initial data have no slope along an axis at a place, so that they may be taken to go on beyond it. */
+function isLevel(state: State<Posed>, place: Place, axis: number): boolean {
+  const { left, right } = state.domain[axis];
+  return state.program.form.fields.every(({ name }) => {
+    const u = fieldSymbol(name);
+    const size = Math.max(...state.places.map((each) => Math.abs(state.at(each)(u)) || 0));
+    return !(Math.abs(evaluate(totalDerivative(u, AXES[axis]), state.at(place))) * (right - left) > LEVEL * size);
+  });
+}
+
 /** For each side, the conditions that it has and those that the equations need there at a time. */
 function counts(dispersion: Dispersion<Posed>, t: number) {
   const { state } = dispersion;
@@ -27,6 +49,11 @@ function counts(dispersion: Dispersion<Posed>, t: number) {
     if (typeof needed !== "object") return [];
     // Where the highest coefficient vanishes at the side itself, the count there is only a lower bound.
     const degenerate = dispersion.extremes.some((other) => total(other) !== total(place));
+    // A numerical flux takes just the waves that enter: from the conditions, or with none from the cell beside it.
+    const { scheme, problem } = state.program;
+    const selects = scheme.space.volumes && highestOrders(problem).space === 1;
+    if (selects && (conditions.length > needed[side] || (conditions.length === 0 && isLevel(state, place, axis))))
+      return [];
     return [{ axis, name, given: conditions.length, needed: needed[side], degenerate }];
   });
 }
@@ -133,7 +160,8 @@ function coefficientFaults(dispersion: Dispersion<Posed>): string[] {
       );
     }),
   );
-  const keepsFluxes = scheme.space.differences?.conservative && problem.fluxForm().divergences.size > 0;
+  const keepsFluxes =
+    (scheme.space.differences?.conservative || scheme.space.volumes) && problem.fluxForm().divergences.size > 0;
   return [
     ...(illPosed
       ? [

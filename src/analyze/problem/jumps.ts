@@ -5,7 +5,7 @@ import { hasJets, highestDerivative, jetsIn, T } from "../../model/jets.ts";
 import { isCurved, isStill, jumpsIn } from "../../model/problem/jumps.ts";
 import { type Problem, residualsOf } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
-import type { Expr } from "../../symbolic/expr.ts";
+import { type Expr, termsOf } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
@@ -68,9 +68,14 @@ export function jumpFault({ scheme, problem }: Pairing): string | undefined {
   const data = coefficientsOf(problem);
   // With no derivative in space, each node is a problem of its own.
   if (highestDerivative(jetsIn(...data)) === 0) return undefined;
+  const lowers = "The order in space can then be 1 or less, so check the result with `converge`.";
+  if (scheme.space.volumes) {
+    // The initial data and the sources are averaged.
+    const at = jumpIn(problem, data.flatMap(termsOf).filter(hasJets));
+    return at && `a coefficient jumps at ${at}, and finite volumes take it at faces and centres. ${lowers}`;
+  }
   const canAverage = Layering.suits(problem);
   const beyond = () => beyondAveraging(problem, Layering.of(problem));
-  const lowers = "The order in space can then be 1 or less, so check the result with `converge`.";
   if (canAverage && averagesData(scheme)) {
     const cause = beyond();
     return cause && `${cause}. ${lowers}`;

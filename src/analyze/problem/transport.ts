@@ -89,6 +89,7 @@ export interface Transport {
 }
 
 export function transportOn(program: LocalProgram, grid: Grid): Transport | undefined {
+  if (program.space.kind === "volumes") return undefined;
   const dispersion = dispersionOf(program);
   const { state } = dispersion;
   const found = range(0, state.domain.length - 1).flatMap((axis): Transport[] => {

@@ -5,6 +5,7 @@
 
 import { onElements } from "../../derive/elements/space.ts";
 import type { LocalProgram, Program } from "../../derive/program/program.ts";
+import { readVolumes } from "../../derive/volumes/volumes.ts";
 import { DT, jetOf, jetSymbol, jetsIn, shiftOf } from "../../model/jets.ts";
 import { atValues } from "../../model/parameters.ts";
 import { cached } from "../../symbolic/cache.ts";
@@ -116,12 +117,20 @@ const branchingRows = (program: Program) =>
     .filter(readsNodes)
     .map((row) => asAnalyzed(row, program.scheme));
 
+/** The rows of finite volumes are those for smooth data, which hide the branches of a limiter and the guards of WENO. */
+const reconstructionOf = cached(({ scheme }: Program) => {
+  const reconstruction = scheme.space.volumes && readVolumes(scheme).reconstruction;
+  return reconstruction?.reach ? reconstruction : undefined;
+});
+
 export const hasTies = cached(
-  (program: Program) => !onElements(program.scheme) && branchingRows(program).some(holdsTie),
+  (program: Program) =>
+    Boolean(reconstructionOf(program)?.limiter) ||
+    (!onElements(program.scheme) && branchingRows(program).some(holdsTie)),
 );
 
 export const keepsGuards = (program: Program): boolean =>
-  branchingRows(program).some((row) => withoutGuards(row) !== row);
+  Boolean(reconstructionOf(program)?.weight) || branchingRows(program).some((row) => withoutGuards(row) !== row);
 
 /** Replaces each conditional, `abs` and `sign` by the branch that it takes. Where `signOf` has no answer, the node stays. */
 export const decidedBy = (signOf: (e: Expr) => number | undefined): ((e: Expr) => Expr) =>

@@ -4,6 +4,8 @@
  */
 import {
   type AxisJet,
+  applyTo,
+  COORDINATES,
   fieldSymbol,
   H,
   isLinear,
@@ -13,12 +15,15 @@ import {
   ordersOf,
   rankOf,
   SPACINGS,
+  T,
 } from "../../model/jets.ts";
+import { extentOf } from "../../model/problem/problem.ts";
 import { type Side, sideName } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { entryOf } from "../../symbolic/cache.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
 import { linearIn } from "../../symbolic/expand.ts";
-import { div, type Expr, mul, neg, num, ONE, pow, ZERO } from "../../symbolic/expr.ts";
+import { div, type Expr, mul, neg, num, ONE, pow, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import {
   collocationLayout,
@@ -29,12 +34,15 @@ import {
   type ShellSlice,
 } from "../boundary/layout.ts";
 import { RANKS } from "../boundary/tensor.ts";
-import { bindsValues, constraint, type EndCondition, type Form, type Law, mapSides, partsOf } from "../rewrite/form.ts";
+import type { Posed } from "../program/program.ts";
+import { bindsValues, constraint, type EndCondition, type Law, mapSides, partsOf } from "../rewrite/form.ts";
 import { matching } from "../rewrite/matching.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import { pointAt, type Space } from "../space/space.ts";
 import { differenceWeights, range, type Stencil, undividedDifference } from "../space/stencil.ts";
+import { fluxJacobian } from "../waves/conservation.ts";
 import { inQuantities } from "../waves/quantities.ts";
+import { waveSpeeds } from "../waves/speeds.ts";
 import { type Volumes, widthOf } from "./faces.ts";
 
 /** How the ghosts of one field are found at one side. */
@@ -66,33 +74,53 @@ function owned(conditions: readonly EndCondition[]): EndCondition[] {
 const vanishes = (condition: EndCondition): boolean =>
   bindsValues(condition) && linearIn(condition.residual, fieldSymbol(condition.field))?.rest === ZERO;
 
-/** A side is a wall if reversing the fields that vanish on it, with the axis, leaves the flux's divergence as it was. */
-function isWall({ law }: Volumes, axis: number, odd: readonly string[]): boolean {
-  const mirrored = (e: Expr) =>
-    mapJets(e, (jet) => mul((odd.includes(jet.field) ? -1 : 1) * (-1) ** ordersOf(jet)[axis], jetSymbol(jet)));
-  return (
-    odd.length > 0 &&
-    law.every(({ field, flux }) => areEqual(mirrored(flux[axis]), odd.includes(field) ? flux[axis] : neg(flux[axis])))
+/** e with an axis reversed, and with it the signs of the `odd` fields. */
+export const mirrorImage = (e: Expr, axis: number, odd: readonly string[]): Expr =>
+  mapJets(e, (jet) => mul((odd.includes(jet.field) ? -1 : 1) * (-1) ** ordersOf(jet)[axis], jetSymbol(jet)));
+
+/** A side is a wall if the divergence of the flux is its own mirror image, once the fields that vanish there are odd. */
+const isWall = ({ law }: Volumes, axis: number, odd: readonly string[]): boolean =>
+  odd.length > 0 &&
+  law.every(({ field, flux }) =>
+    areEqual(mirrorImage(flux[axis], axis, odd), odd.includes(field) ? flux[axis] : neg(flux[axis])),
   );
+
+/** Whether all the waves of the initial data leave through the middle of a side, at the present values of the parameters. */
+function isOutflow({ law }: Volumes, { problem, form }: Posed, axis: number, side: Side): boolean {
+  const { slowest, fastest } = waveSpeeds(fluxJacobian(law, axis));
+  const { parameters, box, start } = extentOf(problem);
+  const point = box.map(([left, right], k) => (k !== axis ? (left + right) / 2 : side === "left" ? left : right));
+  const speed = applyTo(
+    side === "left" ? fastest : slowest,
+    (field) => form.fields.find(({ name }) => name === field)?.initial,
+  );
+  const at = (symbol: Sym) => (symbol === T ? start : (point[COORDINATES.indexOf(symbol)] ?? parameters(symbol)));
+  return inwards(side) * evaluate(speed, at) < 0;
 }
 
-export function closureOf(volumes: Volumes, form: Form, axis: number, side: Side): Closure {
+export function closureOf(volumes: Volumes, posed: Posed, axis: number, side: Side): Closure {
   const { law, declared, reconstruction } = volumes;
-  const conditions = owned(form.boundary[axis]?.[side] ?? []);
-  const odd = conditions.filter(vanishes).map(({ field }) => field);
-  const wall = isWall(volumes, axis, odd);
-  const linear = inQuantities(law).conserved.every(({ flux }) => isLinear(flux[axis]));
-  const rules = form.fields.map(({ name: field }): Rule => {
+  const conditions = owned(posed.form.boundary[axis]?.[side] ?? []);
+  const wall = isWall(
+    volumes,
+    axis,
+    conditions.filter(vanishes).map(({ field }) => field),
+  );
+  const differenced = jetsIn(...law.map((each) => each.remainder())).filter((jet) => ordersOf(jet)[axis]);
+  // A sloping ghost could leave the states that a nonlinear system allows, or feed the waves that enter with no condition.
+  const delicate = law.length > 1 && !inQuantities(law).conserved.every(({ flux }) => isLinear(flux[axis]));
+  const unsafe = delicate || (conditions.length === 0 && !isOutflow(volumes, posed, axis, side));
+  const rules = posed.form.fields.map(({ name: field }): Rule => {
     const own = conditions.filter((each) => each.field === field);
-    const balance = law.find((each) => each.field === field);
-    const carried =
-      balance &&
-      !law.some((each) => jetsIn(each.remainder()).some((jet) => jet.field === field && ordersOf(jet)[axis]));
-    // A sloping ghost could leave the states that a nonlinear system allows, or feed waves into a side with no condition.
-    const unsafe = law.length > 1 && !own.length && (!linear || !conditions.length);
-    const flat = carried && (unsafe || reconstruction.order < 2 || Boolean(declared.positive));
+    const carried = jetsIn(...law.map(({ flux }) => flux[axis])).length > 0 && law.some((each) => each.field === field);
+    const level = (unsafe && own.length === 0) || reconstruction.order < 2 || Boolean(declared.positive);
     const mirrors = wall && own.length < 2 && own.every(vanishes);
-    return { field, conditions: own, degree: flat ? 0 : 1, parity: mirrors ? (own.length ? -1 : 1) : undefined };
+    return {
+      field,
+      conditions: own,
+      degree: carried && level && !differenced.some((jet) => jet.field === field) ? 0 : 1,
+      parity: mirrors ? (own.length ? -1 : 1) : undefined,
+    };
   });
   return { wall, rules };
 }
@@ -171,12 +199,13 @@ class GhostRows {
 }
 
 /** `laws` fill the rows of the cells. */
-export function volumeLayout(volumes: Volumes, form: Form, space: Space, laws: readonly Law[]): Layout {
+export function volumeLayout(volumes: Volumes, posed: Posed, space: Space, laws: readonly Law[]): Layout {
+  const { form } = posed;
   const interior = plainSite(space, pointAt(0, space.phase));
   const sides = form.boundary.map(
     (ends, axis) =>
       ends &&
-      mapSides(ends, (_, side) => new GhostRows(volumes, space, axis, side).all(closureOf(volumes, form, axis, side))),
+      mapSides(ends, (_, side) => new GhostRows(volumes, space, axis, side).all(closureOf(volumes, posed, axis, side))),
   );
   const periodic = collocationLayout("", space, laws, interior, 0);
   if (sides.length === 1)

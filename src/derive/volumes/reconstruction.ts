@@ -23,26 +23,26 @@ const LEAST_DIFFERENCE = decimal(1e-100);
 export const EVEN: Edges = (offset) => num(2 * offset, 2);
 
 export interface Reconstruction {
-  /** The name in the catalogue, if it has one. */
-  name?: string;
   /** The order on smooth data, away from extrema. */
   order: number;
   /** The cells that it reads on each side. */
   reach: number;
   /** For a limiter, its formula in `RATIO`. */
   limiter?: Expr;
+  /** Its slope at r = 1; or at a kink, those on the two sides. */
+  tangents?: readonly Expr[];
   /** For WENO, the formula of a weight. */
   weight?: Expr;
   /** The value at one face of cell 0. `width` is that cell's. */
   face(side: Side, average: (offset: number) => Expr, edges: Edges, width: Expr): Expr;
-  /** The same on equal cells, for data that are smooth and have no extremum. It is linear in them. */
-  smooth(side: Side, average: (offset: number) => Expr): Expr;
+  /** The same on equal cells, for data that are smooth and have no extremum. A limiter is then its mean tangent. */
+  smooth(side: Side, average: (offset: number) => Expr, tangent?: Expr): Expr;
 }
 
 const toward = (side: Side) => (side === "left" ? -0.5 : 0.5);
 
 /** The formula of a limiter that holds about one ratio, at the present values of the parameters. */
-export function pieceAt(limiter: Expr, ratio: number, { parameters }: Pick<Scheme, "parameters">): Expr {
+function pieceAt(limiter: Expr, ratio: number, { parameters }: Pick<Scheme, "parameters">): Expr {
   const values = parameterValues(parameters);
   const numberOf = evaluator((symbol) => (symbol === RATIO ? ratio : values(symbol)));
   return memoized<Expr>((e, recurse) => {
@@ -53,17 +53,18 @@ export function pieceAt(limiter: Expr, ratio: number, { parameters }: Pick<Schem
 }
 
 function limited(limiter: Expr, scheme: Scheme): Reconstruction {
-  // Many limiters have a kink at r = 1, where the mean of the two tangents is taken.
   const pieces = [1 - 1e-9, 1 + 1e-9].map((ratio) => pieceAt(limiter, ratio, scheme));
-  const [value, tangent] = [0, 1].map((times) =>
-    simplify(div(sum(pieces.map((piece) => substitute(differentiate(piece, RATIO, times), RATIO, ONE))), 2)),
-  );
+  const [values, tangents] = [0, 1].map((times) => [
+    ...new Set(pieces.map((piece) => simplify(substitute(differentiate(piece, RATIO, times), RATIO, ONE)))),
+  ]);
+  const [value, mean] = [values, tangents].map((all) => div(sum(all), all.length));
   const atOne = evaluate(value, parameterValues(scheme.parameters));
   if (!Number.isFinite(atOne)) throw new InputError("this has no value at r = 1.", "Check the formula.");
   return {
     order: Math.abs(atOne - 1) < 1e-12 ? 2 : 1,
     reach: limiter === ZERO ? 0 : 1,
     limiter,
+    tangents,
     face(side, average, edges) {
       // Each difference is scaled to the change that it makes over the cell itself.
       const [behind, ahead] = [-1, 0].map((k) =>
@@ -76,7 +77,7 @@ function limited(limiter: Expr, scheme: Scheme): Reconstruction {
       const slope = call("if", call(">", call("abs", ahead), LEAST_DIFFERENCE), change, 0);
       return add(average(0), mul(EVEN(toward(side)), slope));
     },
-    smooth(side, average) {
+    smooth(side, average, tangent = mean) {
       const [behind, ahead] = [-1, 0].map((k) => sub(average(k + 1), average(k)));
       return add(average(0), mul(EVEN(toward(side)), add(mul(value, ahead), mul(tangent, sub(behind, ahead)))));
     },
@@ -116,12 +117,8 @@ function weighted(order: number, weight: Expr): Reconstruction {
 
 export function readReconstruction(scheme: Scheme, given: ReconstructionDeclaration): Reconstruction {
   const declared = named(given, scheme.library.reconstructions(), "reconstruction");
-  const name = typeof given === "string" ? given : undefined;
   if ("limiter" in declared)
-    return {
-      name,
-      ...within(["limiter"], () => limited(parse(declared.limiter, schemeScope(scheme, { r: RATIO })), scheme)),
-    };
+    return within(["limiter"], () => limited(parse(declared.limiter, schemeScope(scheme, { r: RATIO })), scheme));
   if (declared.weno % 2 === 0)
     throw new InputError("the order of WENO is odd.", `Use ${declared.weno - 1} or ${declared.weno + 1}.`, ["weno"]);
   const weight = within(["weight"], () =>
@@ -140,5 +137,5 @@ export function readReconstruction(scheme: Scheme, given: ReconstructionDeclarat
       ["weight"],
     );
   }
-  return { name, ...weighted(declared.weno, weight) };
+  return weighted(declared.weno, weight);
 }

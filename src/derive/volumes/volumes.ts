@@ -187,7 +187,7 @@ export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<O
       const fitted = form.fields.map(({ name, solved }, k) =>
         solved ? form.laws[k] : constraint(name, sub(fieldSymbol(name), initial.get(name) ?? ZERO)),
       );
-      const [fit, step] = [fitted, form.laws].map((laws) => volumeLayout(volumes, form, space, laws));
+      const [fit, step] = [fitted, form.laws].map((laws) => volumeLayout(volumes, semidiscrete, space, laws));
       const linearization = readLinearization(scheme);
       return {
         semidiscrete,

@@ -1,11 +1,11 @@
 /** The speed of a problem's fastest wave along each axis, which is what a Courant number refers to. */
 import { jetSymbol, mapJets, withOrders } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
+import { isScalar } from "../../model/scalars.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { add, type Expr, sqrt, sum, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import { isScalar } from "../../model/scalars.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import type { Form } from "../rewrite/form.ts";
 import { conservationLaw, fluxJacobian, transportMatrix } from "./conservation.ts";

@@ -16,6 +16,7 @@ import { type ErrorTerm, leadingTerms } from "../../derive/space/truncation.ts";
 import { isStaggered } from "../../derive/staggered/staggered.ts";
 import { readTimeRule } from "../../derive/time/rule.ts";
 import type { TimeRule } from "../../derive/time/stepping.ts";
+import { readVolumes, volumeSpace } from "../../derive/volumes/volumes.ts";
 import { AXES, fieldSymbol, jetName, jetsIn, leanName, show } from "../../model/jets.ts";
 import { atValues } from "../../model/parameters.ts";
 import { isSpectral, type Scheme } from "../../model/scheme/scheme.ts";
@@ -27,6 +28,7 @@ import { describeElements } from "./elements.ts";
 import { describeStencil, type StencilReport } from "./formulas.ts";
 import { basesText, declaredListings, type Listing } from "./listings.ts";
 import { describeOperators, type OperatorReport } from "./operators.ts";
+import { describeVolumes, type VolumesReport } from "./volumes.ts";
 
 export interface SchemeReport {
   scheme: string;
@@ -40,6 +42,7 @@ export interface SchemeReport {
   /** The stencils that the scheme declares for its derivatives. */
   operators?: OperatorReport[];
   knotTable: StencilReport[];
+  volumes?: VolumesReport;
   /** For a table of rounded decimals, their last place. Error terms that the rounding explains are left out. */
   tolerance?: number;
   /** What an interior row takes, where that is not the knot table: at midpoints, corrected, or with Galerkin weights. */
@@ -158,7 +161,9 @@ function describeStencils(scheme: Scheme, space: Space): InSpace {
 export function describeScheme(declared: Scheme, program?: Program): SchemeReport {
   const scheme = program ? declared : withContinuity(declared);
   const local = program?.kind === "stencil" ? program : undefined;
-  const space = isSpectral(scheme) ? undefined : (local?.space ?? readSpace(scheme, jetsIn(fieldSymbol("u", 2))));
+  const volumes = scheme.space.volumes && readVolumes(scheme);
+  const space =
+    volumes || isSpectral(scheme) ? undefined : (local?.space ?? readSpace(scheme, jetsIn(fieldSymbol("u", 2))));
   const time = local?.time ?? readTimeRule(scheme);
   const tableaux = time.tableaux.map(([, tableau]) => describeTableau(tableauAt(tableau, scheme.parameters)));
   return {
@@ -173,9 +178,10 @@ export function describeScheme(declared: Scheme, program?: Program): SchemeRepor
     ...(space ? describeStencils(scheme, space) : { space: basesText(scheme), uneven: false, knotTable: [] }),
     ...(local && isStaggered(local.form) && { places: describePlaces(local.form) }),
     ...(space?.block && { endBlock: describeEndBlock(space.block) }),
+    ...(volumes && { space: volumeSpace(volumes, []).description, volumes: describeVolumes(volumes) }),
     time: time.description,
     tableaux,
-    ...(!space && { listings: declaredListings(scheme) }),
+    ...(isSpectral(scheme) && { listings: declaredListings(scheme) }),
     warnings: [...tableaux.flatMap(({ warnings }) => warnings), ...(space ? falseClaims(scheme, space, time) : [])],
   };
 }

@@ -6,8 +6,10 @@ import type { ErrorTerm } from "../../analyze/truncation/leading.ts";
 import { lastPlaceIn } from "../../analyze/truncation/rounding.ts";
 import { keepsGuards } from "../../analyze/truncation/ties.ts";
 import { plainLaw, type Truncation } from "../../analyze/truncation/truncation.ts";
+import { hasConstantCoefficients } from "../../analyze/volumes/limits.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { type Law, withVelocities } from "../../derive/rewrite/form.ts";
+import { readVolumes } from "../../derive/volumes/volumes.ts";
 import { fieldSymbol, hasJets, jetsIn, rankOf, show, totalDerivative } from "../../model/jets.ts";
 import { attempt } from "../../symbolic/attempt.ts";
 import { add, childrenOf, type Expr, factorsOf, mul, num, product, sum, ZERO } from "../../symbolic/expr.ts";
@@ -65,6 +67,11 @@ function ofSplitting(program: LocalProgram, truncation: Truncation): string[] {
 
 export function describeStepError(program: LocalProgram, truncation: Truncation, data: Abbreviations): StepErrorReport {
   const { whole, inSpace, terms } = truncation;
+  const volumes = program.scheme.space.volumes && readVolumes(program.scheme);
+  if ((volumes?.reconstruction.tangents?.length ?? 1) > 1)
+    return inapplicable(
+      "The limiter has a kink at r = 1, so the error is that of one slope or the other, as listed under Space.",
+    ).stepError;
   const text = (e: Expr) => show(data.shorten(e));
   const written = (term: ErrorTerm, p: Polynomial, lead: Expr, sign: number) => {
     const e = byFields(p);
@@ -110,6 +117,7 @@ export function describeStepError(program: LocalProgram, truncation: Truncation,
           "For differences of nodes that are small beside the guards against division by zero. Larger ones change the constants.",
         ]
       : []),
+    ...(volumes && !hasConstantCoefficients(program.problem) ? ["For small waves, with frozen coefficients."] : []),
     ...(unit ? [`For decimals that are rounded to within ${brief(unit)}.`] : []),
     ...(program.space.knots ? ["For equal cells."] : []),
   ];

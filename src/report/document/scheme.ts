@@ -30,6 +30,7 @@ import {
   text,
 } from "./blocks.ts";
 import { listingBlocks, shifted, stencilBlocks, TIMES, tableauBlocks, withFormulas } from "./formulas.ts";
+import { volumesBlocks } from "./volumes.ts";
 
 /** The weights of a larger stencil would fill pages. The rows say the same more briefly. */
 const MAX_WEIGHTS = 60;
@@ -117,6 +118,7 @@ export function schemeBlocks(report: Readable): Blocks {
     listings.filter(({ prose }) => prose).map(listingBlocks),
     chapter("Space", [
       operatorBlocks(report),
+      report.volumes && volumesBlocks(report.volumes, report.space, letters.u),
       elementUnknowns &&
         part(capitalized(report.space), [
           note(`On one cell and along one axis, the unknowns are ${elementUnknowns}.`),

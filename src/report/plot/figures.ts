@@ -1,3 +1,4 @@
 /** The figures that a document may ask its printer for. */
 export * from "./analysis-figures.ts";
+export * from "./limiter.ts";
 export * from "./run-figures.ts";
