@@ -49,8 +49,17 @@ function titleOf({ faces, side, test }: Tested): string {
   return `On the faces across ${AXES[faces]}, times the ${test.jump ? "jump" : "mean"} of ${name}`;
 }
 
-/** A group for each integral with up to `order` derivatives of the test function along each axis. */
-function weakGroups({ form }: Posed, order: number, integrals: (e: Expr, all: Tested[]) => WeakForm): SiteGroup[] {
+/** A group for each integral that the continuity of the test functions allows. */
+function weakGroups(
+  { form }: Posed,
+  { continuity, ends: rules }: Elements,
+  integrals: (e: Expr, all: Tested[]) => WeakForm,
+): SiteGroup[] {
+  const order = Math.max(continuity + 1, 1);
+  // A condition that takes a row makes the same derivative of its field's test functions zero on that side.
+  const vanishes = ({ side, test }: Tested) =>
+    side &&
+    rules[side[0]]?.[side[1]].every((own) => own.some((rule) => !rule.ghost && rule.order === test.orders[side[0]]));
   const tests = combinations(form.boundary.map(() => range(0, order))).map((orders) => ({ orders }));
   const all = [
     ...tests.map((test): Tested => ({ test })),
@@ -61,12 +70,14 @@ function weakGroups({ form }: Posed, order: number, integrals: (e: Expr, all: Te
     ]),
   ];
   const known = memoized((e) => integrals(e, all));
-  return all.map(({ test, ...region }) => ({
-    ...groupAt("galerkin", test.orders),
-    title: titleOf({ test, ...region }),
-    element: { region: { weighting: "galerkin", ...region }, test },
-    part: (e) => sum(known(e).flatMap(([own, term]) => (keyOf(own) === keyOf({ test, ...region }) ? term : []))),
-  }));
+  return all
+    .filter((each) => !vanishes(each))
+    .map(({ test, ...region }) => ({
+      ...groupAt("galerkin", test.orders),
+      title: titleOf({ test, ...region }),
+      element: { region: { weighting: "galerkin", ...region }, test },
+      part: (e) => sum(known(e).flatMap(([own, term]) => (keyOf(own) === keyOf({ test, ...region }) ? term : []))),
+    }));
 }
 
 const groupAt = (weighting: Weighting, orders: readonly number[]): SiteGroup => ({
@@ -107,7 +118,7 @@ export function elementLayouts(posed: Posed, elements: Elements): Record<"step" 
     continuity < 0
       ? unmarked(e, all)
       : byParts(e, form.boundary.map(Boolean), (jet, axis) => ordersOf(jet)[axis], fluxes);
-  const weak = weakGroups(posed, Math.max(continuity + 1, 1), integrals);
+  const weak = weakGroups(posed, elements, integrals);
   const layout = (own: Weighting, laws: readonly Law[], fits: boolean): Layout => ({
     closure: CLOSURES[weighting === "gauss" ? "gauss" : continuity < 0 ? "weak" : "essential"],
     laws,

@@ -5,7 +5,6 @@ import type { Scheme } from "../../model/scheme/scheme.ts";
 import { type ElementSpace, outputPhaseOf } from "../../numerics/elements/elements.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Form } from "../rewrite/form.ts";
-import type { Space } from "../space/space.ts";
 
 export interface Elements extends ElementSpace {
   weighting: "galerkin" | "gauss";
@@ -35,8 +34,8 @@ export function noStencil(): never {
   );
 }
 
-/** `degreeName` gives the word for a degree. */
-export function readElements({ space }: Scheme, degreeName: (degree: number) => string): Space {
+/** The space that a scheme declares. `degreeName` gives the word for a degree. */
+export function readElements({ space }: Scheme, degreeName: (degree: number) => string) {
   const { basis: { bspline: degree, continuity = -1, ...others } = {}, galerkin, collocate, flux } = space;
   const refuse = (when: unknown, path: string[], reason: string, remedy: string) => {
     if (when) throw new InputError(reason, remedy, path);
@@ -83,10 +82,12 @@ export function readElements({ space }: Scheme, degreeName: (degree: number) => 
   const kind =
     continuity > 0 ? `${pieces} of continuity ${continuity}` : `${continuity ? "dis" : ""}continuous ${pieces}`;
   const phase = outputPhaseOf(degree, continuity);
+  const weighting = galerkin ? "galerkin" : "gauss";
+  const elements: Elements = { degree, continuity, quadrature: points, weighting, ends: [] };
   return {
-    kind: "elements",
+    kind: "elements" as const,
     description: `${kind}, ${galerkin ? "with Galerkin weights" : "collocated at the Gauss points"}`,
-    elements: { degree, continuity, quadrature: points, weighting: galerkin ? "galerkin" : "gauss", ends: [] },
+    elements,
     extra: 0,
     centre: 0,
     padding: 0,
@@ -129,5 +130,5 @@ export const fewestElements = ({ degree, continuity }: Elements): number =>
   Math.max(2, Math.ceil((continuity + 2) / (degree - continuity)));
 
 /** The unknowns of all the fields that a cell has. */
-export const unknownsInCell = ({ form, space: { elements } }: { form: Form; space: Space }): number =>
+export const unknownsInCell = ({ form, space: { elements } }: { form: Form; space: { elements?: Elements } }): number =>
   form.fields.length * (elements ? elements.degree - elements.continuity : 1) ** form.boundary.length;

@@ -76,7 +76,7 @@ export function analyzeElements(program: LocalProgram, grid: Grid | undefined, a
   return {
     ...common,
     factors: () => sole && analyzedFactors(grid),
-    stability: () => withSlowGrowth(stability, waves, () => spectrum().radius),
+    stability: () => withSlowGrowth({ ...stability, shortestWave: undefined }, waves, () => spectrum().radius),
     parts: {
       stepError,
       amplification: () =>

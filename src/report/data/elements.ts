@@ -25,7 +25,6 @@ import {
 import { type Matrix, solve } from "../../symbolic/linear.ts";
 import { integrate } from "../../symbolic/polynomial.ts";
 import { substitute } from "../../symbolic/traverse.ts";
-import type { SchemeReport } from "./scheme.ts";
 
 const derivativeAt = (e: Expr, order: number, s: Expr) => substitute(differentiate(e, S, order), S, s);
 /** Rodrigues' formula, on a cell. */
@@ -95,7 +94,7 @@ function described(title: string, x: number, matrix: Matrix) {
   return { title, of: show(fieldSymbol("u", x)), scale: show(scale), rows };
 }
 
-export function describeElements(elements: Elements): Pick<SchemeReport, "elementMatrices" | "elementUnknowns"> {
+export function describeElements(elements: Elements) {
   const { degree, continuity, weighting } = elements;
   const { unknowns, shapes } = basisOf(elements);
   const integrals = (test: number, trial: number) =>
