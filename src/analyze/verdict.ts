@@ -13,7 +13,13 @@ import type { Transport } from "./problem/transport.ts";
 import { transportOn } from "./problem/transport.ts";
 import { spectralOrders } from "./spectral/orders.ts";
 import { spectralStability } from "./spectral/stability.ts";
-import { localStability, type Stability, stabilityWarnings, unstableMode } from "./stability/stability.ts";
+import {
+  localStability,
+  type Stability,
+  stabilityWarnings,
+  stableClosure,
+  unstableMode,
+} from "./stability/stability.ts";
 import { wavesOn } from "./stability/waves.ts";
 import { stiffnessWarnings, tableauWarnings, tableauxOf } from "./tableau/tableau.ts";
 import type { Truncation } from "./truncation/truncation.ts";
@@ -54,7 +60,7 @@ export function judge(program: Program, grid?: Grid, truncation?: Truncation): V
   const stability =
     grid &&
     (local ? (isAnalyzed(program) ? localStability(program, grid) : undefined) : spectralStability(program, grid));
-  const unstable = grid && stability ? stabilityWarnings(stability, grid) : [];
+  const unstable = grid && stability ? stabilityWarnings(stability, grid, stableClosure(program)) : [];
   const transport = grid && local ? transportOn(program, grid) : undefined;
   const tableaux = tableauxOf(program);
   return {

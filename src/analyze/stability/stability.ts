@@ -1,7 +1,9 @@
 /** Stability at a given h and dt, found numerically: von Neumann's analysis, and the spectrum with the end rows. */
 
-import type { LocalProgram } from "../../derive/program/program.ts";
+import type { LocalProgram, Posed } from "../../derive/program/program.ts";
+import { MAX_ORDER } from "../../derive/summation/operators.ts";
 import { AXES } from "../../model/jets.ts";
+import { highestOrders } from "../../model/problem/problem.ts";
 import { modulus } from "../algebra/complex.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
@@ -107,6 +109,15 @@ export function withSlowGrowth(stability: Stability, waves: Waves, radius: () =>
   return { ...stability, unstable: { mode: "sides", factor, ...(slow && { slow }) } };
 }
 
+/** Differences that sum by parts cure the end modes of plain central ones, on equations of up to second order. */
+export function stableClosure({ scheme: { space }, problem }: Posed): string | undefined {
+  const { order = 0, ...others } = space.differences ?? {};
+  const plain = order > 2 && !space.stencils && !Object.values(others).some(Boolean);
+  return plain && order <= MAX_ORDER && highestOrders(problem).space <= 2
+    ? "Add `summationByParts: true` to the differences, whose ends then keep the energy from growing."
+    : undefined;
+}
+
 const modeText = ({ mode }: NonNullable<Stability["unstable"]>): string =>
   mode === "wave" ? "a wave" : mode === "sides" ? "a mode at the sides" : `a mode at the ${mode} end`;
 
@@ -131,7 +142,12 @@ export function growthText({ unstable, stepLimit, branches }: Stability): string
     : `Unstable: ${growth}${limit}`;
 }
 
-export function stabilityWarnings({ unstable, stepLimit, decoupled, branches }: Stability, { dt }: Grid): string[] {
+/** `closure` is the way out if the end rows leave no stable step. */
+export function stabilityWarnings(
+  { unstable, stepLimit, decoupled, branches }: Stability,
+  { dt }: Grid,
+  closure = "Use another scheme.",
+): string[] {
   const warnings = decoupled ? [decoupling(decoupled)] : [];
   if (!unstable) return warnings;
   if (branches && !stepLimit)
@@ -139,7 +155,7 @@ export function stabilityWarnings({ unstable, stepLimit, decoupled, branches }: 
       ...warnings,
       `the step is linearly unstable: on smooth, monotone data ${modeText(unstable)} grows by a factor of ${brief(unstable.factor, 6)} a step. ${MAY_BE_BOUNDED}. Check the result with a shorter step.`,
     ];
-  const otherwise = `No step is stable${unstable.mode === "wave" ? "" : " with these end rows"}, so errors will grow in a long run. Use another scheme.`;
+  const otherwise = `No step is stable${unstable.mode === "wave" ? "" : " with these end rows"}, so errors will grow in a long run. ${unstable.mode === "wave" ? "Use another scheme." : closure}`;
   // Rounded down, so that the figure itself is safe.
   const remedy = stepLimit ? `Use dt <= ${brief(0.995 * stepLimit)}, or a scheme with no step limit.` : otherwise;
   return [

@@ -106,10 +106,10 @@ function invariantsOf(scheme: Scheme, problem: Problem, form: Form, { formula }:
 }
 
 /** The rows of the step, of the start-up and of the initial fit. They differ where sides absorb, and where data are fitted. */
-function layoutsOf({ scheme, problem, form }: Posed, space: Space, { formula }: TimeRule) {
+function layoutsOf({ scheme, problem, form }: Posed, space: Space, { formula }: TimeRule, plans: readonly StagePlan[]) {
   if (space.elements) return elementLayouts({ scheme, problem, form }, space.elements);
   if (space.block && form.boundary.some(Boolean))
-    return summationLayouts({ scheme, problem, form }, space, space.block);
+    return summationLayouts({ scheme, problem, form }, space, space.block, plans);
   const { absorbing = "" } = scheme.boundary ?? {};
   const absorb = (axis: number, side: "left" | "right") =>
     within(["boundary", "absorbing"], () => formula?.absorbing(absorbing, axis, side) ?? []);
@@ -160,7 +160,7 @@ export const stencils = (layering?: Layering): Discretization<OnStencils, Stage>
         : advanced;
     requireEnds(scheme, advanced);
     const space = spaceFor(scheme, problem, form, time, [...plans, ...solvesIn(startup.flat())]);
-    const layouts = layoutsOf({ scheme, problem, form }, space, time);
+    const layouts = layoutsOf({ scheme, problem, form }, space, time, plans);
     if (!problem.absorbing && !space.block && !space.elements) requireEffect(form, space, layouts.step, plans);
     const sourced = withPointSources(problem);
     const semidiscrete: OnStencils = {

@@ -40,15 +40,15 @@ export function staggeredLayout(form: Form, conditions: Conditions, sites: Collo
 }
 
 /**
- * In more dimensions, the row of such a last ghost must stand where it meets the conditions of another side. If it is an
- * extrapolation it also comes before those that fix a ghost, whose data are not defined beyond the domain.
+ * In more dimensions, the row of such a last ghost stands where it meets the value conditions of another side. Where it meets
+ * another ghost, an extrapolation stands and a condition gives way, since it would reach beyond the domain.
  */
 export function withLastGhosts(layout: Layout, { fields }: Form): Layout {
   const shell = layout.shell?.map((ends, axis) => {
     const last = ends?.right.at(-1);
     if (!ends || !last) return ends;
     const rows = last.rows.map((row, k) =>
-      fields[k].at?.[axis] ? { ...row, rank: RANKS.ghost + Number(!("text" in row.law)) } : row,
+      fields[k].at?.[axis] ? { ...row, rank: RANKS.ghost + ("text" in row.law ? -0.5 : 0.5) } : row,
     );
     return { ...ends, right: ends.right.with(-1, { ...last, rows }) };
   });

@@ -5,6 +5,7 @@
 import {
   AXES,
   COORDINATES,
+  fieldSymbol,
   type Jet,
   jetOf,
   jetSymbol,
@@ -13,6 +14,7 @@ import {
   rankOf,
   SPACINGS,
   shiftOf,
+  T,
   totalDerivative,
   withOrders,
 } from "../../model/jets.ts";
@@ -20,11 +22,23 @@ import type { Divergence } from "../../model/problem/fluxes.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, InputError } from "../../numerics/errors.ts";
-import { add, div, dot, type Expr, mul, num, pow, sym, ZERO } from "../../symbolic/expr.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { add, div, dot, type Expr, mul, num, pow, sub, sym, ZERO } from "../../symbolic/expr.ts";
 import { mapSymbols, substitute } from "../../symbolic/traverse.ts";
+import { dirichletOn } from "../boundary/end-knot.ts";
 import { inFluxForm } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
-import { bindsValues, type EndCondition, type Form, mapConditions, mapLaw, partsOf } from "../rewrite/form.ts";
+import {
+  bindsValues,
+  constraint,
+  type EndCondition,
+  type Form,
+  type Law,
+  mapConditions,
+  mapLaw,
+  partsOf,
+  prescribedValue,
+} from "../rewrite/form.ts";
 import { differenceWeights, range } from "../space/stencil.ts";
 import { type Geometry, geometryOf, weightsOn } from "../space/uneven.ts";
 import { placesOf } from "./places.ts";
@@ -116,6 +130,28 @@ function conditionOn(grid: StaggeredGrid, condition: EndCondition, axis: number)
   return { ...condition, field, residual, fixesGhost: Boolean(offSide) || !bindsValues(condition) };
 }
 
+/**
+ * An equation on a side may take the slope of a field between the nodes that has no condition there, as for the stress along a
+ * free surface. If another field's value is given and its equation has that slope too, that equation must set the ghost.
+ */
+function impliedSlopes(grid: StaggeredGrid, { laws }: Form, conditions: readonly EndCondition[], axis: number) {
+  const hasCondition = (field: string) => conditions.some((each) => each.field === field);
+  const slopesIn = (law: Law) =>
+    jetsIn(...partsOf(law)).flatMap((jet) => (ordersOf(jet)[axis] && grid.placeOf(jet.field)[axis] ? jet.field : []));
+  const onSide = laws.filter(({ field }) => !grid.placeOf(field)[axis]);
+  const open = new Set(onSide.filter(({ field }) => !hasCondition(field)).flatMap(slopesIn));
+  return onSide.flatMap((law): EndCondition[] => {
+    const given = dirichletOn(conditions, law.field);
+    const value = given && prescribedValue(given);
+    const field = slopesIn(law).find((each) => open.has(each) && !hasCondition(each));
+    if (!value || !field || law.kind !== "evolution" || law.quantity !== fieldSymbol(law.field)) return [];
+    open.delete(field);
+    const residual = sub(substitute(law.rate, fieldSymbol(law.field), value), differentiate(value, T));
+    const text = `the equation for ${law.field}, with ${law.field}_t from the condition`;
+    return [{ ...constraint(field, residual), text, implied: true }];
+  });
+}
+
 function requirePlain({ space, rewrite, boundary }: Scheme, problem: Problem): void {
   const refuse = (reason: string, remedy: string) =>
     new InputError(reason, remedy, ["space", "differences", "staggered"]);
@@ -164,6 +200,8 @@ export function staggeredForm(scheme: Scheme, problem: Problem): Form | undefine
     differenced: stated.filter((jet) => jet.field === field.name),
   }));
   return mapConditions({ ...plain, fields, laws }, (conditions, _, axis) =>
-    conditions.map((condition) => conditionOn(grid, condition, axis)),
+    [...conditions, ...impliedSlopes(grid, plain, conditions, axis)].map((condition) =>
+      conditionOn(grid, condition, axis),
+    ),
   );
 }

@@ -6,18 +6,17 @@ import {
   H,
   type Jet,
   jetName,
-  jetSymbol,
-  mapJets,
   ordersOf,
   shiftOf,
   swapAxes,
   T,
 } from "../../model/jets.ts";
 import { extentOf } from "../../model/problem/problem.ts";
-import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
+import { atEnds, SIDES, type Side, sideName } from "../../model/problem/sides.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, call, div, dot, type Expr, mul, num, ONE, sub, ZERO } from "../../symbolic/expr.ts";
+import { mapSymbols } from "../../symbolic/traverse.ts";
 import {
   collocationLayout,
   collocationRow,
@@ -27,19 +26,23 @@ import {
   NO_ENDS,
   type ShellSlice,
 } from "../boundary/layout.ts";
-import { RANKS } from "../boundary/tensor.ts";
+import { RANKS, shellRows } from "../boundary/tensor.ts";
 import type { Posed } from "../program/program.ts";
 import { constraint, facing, type Law, mapLaw, mapSides, partsOf } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
 import { lastOf, range, type Stencil } from "../space/stencil.ts";
 import { geometryOf } from "../space/uneven.ts";
+import { balancesOf, type StagePlan } from "../time/plan.ts";
 import type { EndBlock } from "./operators.ts";
 import { type Penalties, penaltiesOf, type SideOf } from "./penalties.ts";
 
 const CLOSURE = "summation by parts, with penalty terms";
 /** The shares of a side, and of the span of time, at which a speed is looked at. The first decides an order. */
 const SAMPLES = [[0.5, 0], ...range(0, 8).flatMap((k) => [0, 0.37, 0.71, 1].map((when) => [k / 8, when]))];
+
+const refuse = (reason: string, remedy: string) =>
+  new InputError(reason, remedy, ["space", "differences", "summationByParts"]);
 
 /** A stencil of the left end, as the given side has it. */
 const atSide = (stencil: Stencil, derivative: number, side: Side): Stencil =>
@@ -95,13 +98,10 @@ function penaltiesAt(posed: Posed, block: EndBlock, axis: number, side: Side): P
 }
 
 /** The law with the penalties of one side. `where` may confine them to it. */
-function penalized(law: Law, { curvatures, rates }: Penalties, axis: number, where = (e: Expr) => e): Law {
+function penalized(law: Law, { derivatives, rates }: Penalties, axis: number, where = (e: Expr) => e): Law {
   const term = (e: Expr = ZERO) => (e === ZERO ? e : where(swapAxes(e, axis)));
   const curved = mapLaw(law, (e) =>
-    mapJets(e, (jet) => {
-      const curvature = swapAxes(fieldSymbol(jet.field, 2), axis);
-      return jetSymbol(jet) === curvature ? add(curvature, term(curvatures.get(jet.field))) : undefined;
-    }),
+    mapSymbols(e, (symbol) => add(symbol, term(derivatives.get(swapAxes(symbol, axis))))),
   );
   const changed =
     curved.kind === "evolution" ? { ...curved, rate: add(curved.rate, term(rates.get(law.field))) } : curved;
@@ -170,9 +170,19 @@ function layoutOf(posed: Posed, space: Space, block: EndBlock, laws: readonly La
   return { ...layout, closure: CLOSURE, rowShift: 0, ends: NO_ENDS, shell };
 }
 
-export function summationLayouts(posed: Posed, space: Space, block: EndBlock) {
+export function summationLayouts(posed: Posed, space: Space, block: EndBlock, plans: readonly StagePlan[]) {
   const { fields, laws } = posed.form;
   const step = layoutOf(posed, space, block, laws);
+  const rowsOf = (law: Law) =>
+    plans.flatMap((plan) => balancesOf(plan, law).map(({ storage, flux }) => add(storage, flux).id)).join();
+  const lost = [...atEnds([step.ends]), ...shellRows(step.shell ?? [])].some(
+    ({ law, penalty }) => penalty && laws.some((plain) => plain.field === law.field && rowsOf(plain) === rowsOf(law)),
+  );
+  if (lost)
+    throw refuse(
+      "this time rule takes the equations apart before they have their penalty terms, so it would lose the conditions.",
+      "Use a tableau or a formula, or remove this key.",
+    );
   const fitted = fields.map(({ name, initial, solved }, k) =>
     solved ? laws[k] : constraint(name, sub(fieldSymbol(name), initial)),
   );
@@ -181,8 +191,6 @@ export function summationLayouts(posed: Posed, space: Space, block: EndBlock) {
 
 /** The space with no ghosts, unless an axis is periodic. It refuses those `jets` of the inner rows that a block cannot give. */
 export function withEndBlocks(space: Space, { scheme, problem }: Posed, jets: readonly Jet[]): Space {
-  const refuse = (reason: string, remedy: string) =>
-    new InputError(reason, remedy, ["space", "differences", "summationByParts"]);
   const bounded = problem.boundary.flatMap((ends, axis) => (ends ? axis : []));
   if (bounded.length === 0) return space;
   const high = jets.find((jet) => bounded.some((axis) => ordersOf(jet)[axis] > 2));

@@ -22,7 +22,7 @@ export interface EndBlock {
   slope: Stencil;
 }
 
-const MAX_ORDER = 8;
+export const MAX_ORDER = 8;
 const unitWeight = (stencil: Stencil, offset: number) => (substitute(weightAt(stencil, offset), H, ONE) as Num).value;
 
 /** The derivative of x^k at a node. */

@@ -12,7 +12,7 @@ import { type Matrix, solve } from "../../symbolic/linear.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import { inwards } from "../boundary/layout.ts";
 import { shiftAlong } from "../rewrite/conservative.ts";
-import { type EndCondition, type Evolution, type Form, partsOf } from "../rewrite/form.ts";
+import { type EndCondition, type Evolution, type Form, type Law, partsOf } from "../rewrite/form.ts";
 import type { Stencil } from "../space/stencil.ts";
 import { characteristics } from "../waves/characteristics.ts";
 import { transportMatrix } from "../waves/conservation.ts";
@@ -23,8 +23,8 @@ export interface Penalties {
   imposed: readonly EndCondition[];
   /** The others. */
   penalized: readonly EndCondition[];
-  /** By field, what is added to its second derivative, and to the rate of its law. */
-  curvatures: ReadonlyMap<string, Expr>;
+  /** What is added to some derivatives in all the laws, and by field, to the rate of its own. */
+  derivatives: ReadonlyMap<Expr, Expr>;
   rates: ReadonlyMap<string, Expr>;
 }
 
@@ -60,9 +60,13 @@ const unitMatrix = (size: number): Matrix =>
 
 const quoted = (conditions: readonly EndCondition[]) => conditions.map(({ text }) => `"${text}"`).join(" and ");
 
-/** Conditions on slopes take the place of the slopes in the second derivatives. */
-function onCurvatures(conditions: readonly EndCondition[], { side, slope, lengths }: SideOf): Map<string, Expr> {
-  const unknowns = conditions.map(({ field }) => fieldSymbol(field, 1));
+/** A derivative at the end node holds the next lower one there. Conditions on that one take its place. */
+function onDerivatives(
+  conditions: readonly EndCondition[],
+  x: number,
+  { side, slope, lengths }: SideOf,
+): [Sym, Expr][] {
+  const unknowns = conditions.map(({ field }) => fieldSymbol(field, x - 1));
   const residuals = conditions.map(({ residual }) => residual);
   const found = misfits(residuals, unknowns, unitMatrix(unknowns.length), quoted(conditions));
   const withSlopes = (e: Expr) =>
@@ -70,7 +74,10 @@ function onCurvatures(conditions: readonly EndCondition[], { side, slope, length
       const value = jet.x ? jetSymbol({ ...jet, x: 0 }) : undefined;
       return value && sum(slope.weights.map((weight, k) => mul(weight, shiftAlong(value, 0, slope.first + k))));
     });
-  return new Map(conditions.map(({ field }, k) => [field, div(mul(inwards(side), withSlopes(found[k])), lengths[1])]));
+  return conditions.map(({ field }, k) => [
+    fieldSymbol(field, x),
+    div(mul(inwards(side), withSlopes(found[k])), lengths[x - 1]),
+  ]);
 }
 
 /**
@@ -135,14 +142,22 @@ export function penaltiesOf({ fields, laws }: Form, conditions: readonly EndCond
     all.slice(0, k).some(({ field }) => field === each.field),
   );
   if (twice) throw withoutEffect(twice, `${twice.field} has a condition at this side already`);
-  const onWaves = onValues.filter(({ field, implied }) => !isSecond(field) && !implied);
-  const transported = laws.filter((law): law is Evolution => law.kind === "evolution" && !isSecond(law.field));
-  const stray = onWaves.find(({ field }) => !transported.some((law) => law.field === field));
-  if (stray) throw withoutEffect(stray, `${stray.field} is set by a constraint`);
+  const others = onValues.filter(({ field, implied }) => !isSecond(field) && !implied);
+  // A slope that only constraints or fractional laws take carries no wave, as in diffusion that is written with its flux.
+  const moving = laws.filter((law): law is Evolution => law.kind === "evolution" && law.quantity !== ZERO);
+  const hasSlope = (some: readonly Law[], field: string) =>
+    jetsIn(...some.flatMap(partsOf)).some((jet) => jet.field === field && jet.x === 1);
+  const transported = moving.filter(
+    ({ field }) => !isSecond(field) && hasSlope(moving, field) === hasSlope(laws, field),
+  );
+  const onWaves = others.filter(({ field }) => transported.some((law) => law.field === field));
+  const inSlopes = others.filter((each) => !onWaves.includes(each));
+  const stray = inSlopes.find(({ field }) => !hasSlope(laws, field));
+  if (stray) throw withoutEffect(stray, `the equations take no slope of ${stray.field} across this side`);
   return {
     imposed,
-    penalized: [...onSlopes, ...onWaves],
-    curvatures: onCurvatures(onSlopes, at),
+    penalized: [...onSlopes, ...others],
+    derivatives: new Map([...onDerivatives(inSlopes, 1, at), ...onDerivatives(onSlopes, 2, at)]),
     rates: onRates(onWaves, transported, at),
   };
 }

@@ -2,7 +2,7 @@
 import { RunError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import { sampler } from "./sampler.ts";
-import { goesRound, pointsOf, type Snapshot, shapeOf, totalsOf, volume } from "./snapshot.ts";
+import { goesRound, pointsOf, type Snapshot, shapeOf, staggeredOf, totalsOf, volume } from "./snapshot.ts";
 import { discOf, type Surface } from "./surface.ts";
 
 export interface Curve {
@@ -94,12 +94,15 @@ function viewsOf(solver: Solver): View[] {
   const { fields, complex = [] } = solver.about;
   const points = pointsOf(solver);
   const [[axis, x], ...others] = points.axes;
-  const planes = PLANES.slice(0, [0, 1, 3][others.length]).map((plane) => planeOf(points, plane));
+  const planesOf = (at: Points) => PLANES.slice(0, [0, 1, 3][others.length]).map((plane) => planeOf(at, plane));
+  const planes = planesOf(points);
   const real = (name: string): View[] => {
-    const values = solver.values(name);
-    if (planes.length) return planes.map((view) => view(name, values));
+    const own = staggeredOf(solver, name);
+    const values = own?.values ?? solver.values(name);
+    if (planes.length)
+      return (own ? planesOf({ ...points, axes: own.axes }) : planes).map((view) => view(name, values));
     const exact = solver.exact(name);
-    return [{ name, axes: [axis], curve: curveOf(x, values), exact: exact && curveOf(x, exact) }];
+    return [{ name, axes: [axis], curve: curveOf(own?.axes[0][1] ?? x, values), exact: exact && curveOf(x, exact) }];
   };
   return fields.flatMap((u) => {
     if (!complex.includes(u)) return real(u);

@@ -29,6 +29,13 @@ export function pointsOf(solver: Solver): Omit<Snapshot, "values"> {
   };
 }
 
+/** A component that lies between the output points, with its own points along each axis. Undefined for any other. */
+export function staggeredOf(solver: Solver, name: string): { axes: Column[]; values: Float64Array } | undefined {
+  const { points, values } = solver.own(name);
+  const moved = solver.axes.some((axis, k) => axis.points[0] !== points[k][0]);
+  return moved ? { axes: points.map((own, k) => [axisNames(solver)[k], own]), values } : undefined;
+}
+
 export function snapshotOf(solver: Solver): Snapshot {
   const { components } = solver;
   const exact = components.flatMap((name): Column[] => {

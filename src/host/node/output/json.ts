@@ -1,20 +1,33 @@
 /** The record, with the columns of the last level under `solution`, and of each snapshot under `snapshots`. */
 import type { Solver } from "../../../numerics/stepping/solver.ts";
-import { columnsOf, snapshotOf, totalsOf } from "../../../report/data/snapshot.ts";
+import { type Column, columnsOf, snapshotOf, staggeredOf, totalsOf } from "../../../report/data/snapshot.ts";
 import type { Draft } from "../files.ts";
 import { type Destination, inParts, type Writer } from "./writer.ts";
 
-/** Writes the keys of `head` and then the solution, and closes the object. */
-function writeLevel(draft: Draft, head: object, solver: Solver): void {
-  draft.write(`${JSON.stringify(head).slice(1, -1)},"solution":{`);
-  for (const [k, [name, values]] of columnsOf(snapshotOf(solver)).entries()) {
+function writeColumns(draft: Draft, key: string, columns: readonly Column[]): void {
+  draft.write(`${JSON.stringify(key)}:{`);
+  for (const [k, [name, values]] of columns.entries()) {
     draft.write(`${k ? "," : ""}${JSON.stringify(name)}:[`);
     inParts(values.length, (from, to) =>
       draft.write((from ? "," : "") + JSON.stringify(Array.from(values.subarray(from, to))).slice(1, -1)),
     );
     draft.write("]");
   }
-  draft.write("}}");
+  draft.write("}");
+}
+
+/** Writes the keys of `head`, the solution and any field that lies between its points, and closes the object. */
+function writeLevel(draft: Draft, head: object, solver: Solver): void {
+  const snapshot = snapshotOf(solver);
+  draft.write(`${JSON.stringify(head).slice(1, -1)},`);
+  writeColumns(draft, "solution", columnsOf(snapshot));
+  for (const name of solver.components) {
+    const own = staggeredOf(solver, name);
+    if (!own) continue;
+    draft.write(",");
+    writeColumns(draft, `${name} staggered`, columnsOf({ ...snapshot, axes: own.axes, values: [[name, own.values]] }));
+  }
+  draft.write("}");
 }
 
 export function jsonWriter(to: Destination): Writer {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { strToU8, Zip, ZipPassThrough } from "fflate";
 import { InputError } from "../../../numerics/errors.ts";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
-import { shapeOf, snapshotOf, totalsOf } from "../../../report/data/snapshot.ts";
+import { shapeOf, snapshotOf, staggeredOf, totalsOf } from "../../../report/data/snapshot.ts";
 import { type Draft, isSpecial } from "../files.ts";
 import type { Destination, Writer } from "./writer.ts";
 
@@ -45,9 +45,16 @@ function arraysOf(solver: Solver): { axes: Map<string, NumpyArray>; others: Map<
     const pairs = new Float64Array(2 * values.length).map((_, i) => (i % 2 ? imaginary : values)[i >> 1]);
     others.set(field + exact, { shape, complex: true, values: pairs });
   }
+  const axes = [...snapshot.axes];
+  for (const name of solver.components) {
+    const own = staggeredOf(solver, name);
+    if (!own) continue;
+    others.set(`${name} staggered`, { shape: shapeOf(own).reverse(), values: own.values });
+    axes.push(...own.axes.map(([axis, points]) => [`${axis} of ${name}`, points] as const));
+  }
   for (const [name, value] of Object.entries(invariants)) others.set(`invariant ${name}`, scalar(value));
   if (front !== undefined) others.set("front position", scalar(front));
-  return { axes: new Map(snapshot.axes.map(([name, values]) => [name, { shape: [values.length], values }])), others };
+  return { axes: new Map(axes.map(([name, values]) => [name, { shape: [values.length], values }])), others };
 }
 
 /** An array at each snapshot. A zip file holds one array after another, so the snapshots wait in a file of their own. */
