@@ -25,8 +25,9 @@ const UNFORESEEN = 3;
 const total = (values: number[]) => values.reduce((a, b) => a + b, 0);
 
 /** The levels that each stage solves for together. An explicit stage has none. */
-function stagesOf({ tableau, formula = "" }: Outline["time"]): number[] {
+function stagesOf({ split, tableau, formula = "" }: Outline["time"]): number[] {
   const isZero = (entry: unknown) => Number(entry ?? 0) === 0;
+  if (split) return split.map(() => 2);
   if (!tableau) return [/_t+\[n\+1|=.*n\+1|pade/.test(String(formula)) ? 1 : 0];
   if ("theta" in tableau) return [1];
   if ("nodes" in tableau) return [tableau.nodes.filter((node) => !isZero(node)).length];

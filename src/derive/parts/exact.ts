@@ -9,6 +9,7 @@ import {
   div,
   type Expr,
   exponentOf,
+  HALF,
   mul,
   neg,
   pow,
@@ -27,10 +28,10 @@ import { KINDS } from "../time/terms.ts";
 
 const grown = (rate: Expr) => call("exp", mul(DT, rate));
 
-/** (exp(a dt) - 1)/a. */
+/** (exp(a dt) - 1)/a, written so that nothing cancels where a is small. */
 function integrated(a: Expr): Expr {
   if (a === ZERO) return DT;
-  const quotient = div(sub(grown(a), 1), a);
+  const quotient = div(mul(call("tanh", mul(HALF, DT, a)), add(grown(a), 1)), a);
   return isConstant(a) ? quotient : call("if", call(">", call("abs", a), 0), quotient, DT);
 }
 

@@ -105,6 +105,12 @@ export function readSplitting(scheme: Scheme, readRule: (scheme: Scheme) => Time
     ]);
   const rules = Object.entries(parts).map(([name, rule]) => {
     within(["parts", name], () => checkedName(name));
+    if (/\bn ?- ?\d/.test(JSON.stringify([rule.formula, rule.definitions])))
+      throw new InputError(
+        "the other parts change the levels between the flows of this one, so it cannot look back.",
+        "Give it a rule of one step.",
+        ["parts", name],
+      );
     const numerical =
       rule.exact && !isNumerical(rule) ? [] : inPart(name, () => readRule(schemeFor(scheme, rule)).description);
     return `${name} by ${[rule.exact ? "its exact flow" : [], numerical].flat().join(", or else ")}`;
@@ -132,14 +138,8 @@ function stagesOf(
       "Add a `tableau` to serve where it has none.",
       ["parts", name, "exact"],
     );
-  const { step, depth, time } = inPart(name, () => steppingOf({ ...posed, scheme: schemeFor(posed.scheme, rule) }));
-  const plans = step.filter((each) => each.kind === "solve");
-  if (!depth && plans.length === step.length) return { plans, rule: time.tableaux[0]?.[1] };
-  throw new InputError(
-    "the other parts change the levels between the flows of this one, so it cannot look back.",
-    "Give it a rule of one step.",
-    ["parts", name],
-  );
+  const { step, time } = inPart(name, () => steppingOf({ ...posed, scheme: schemeFor(posed.scheme, rule) }));
+  return { plans: step.filter((each) => each.kind === "solve"), rule: time.tableaux[0]?.[1] };
 }
 
 export function bySplitting(time: TimeRule, posed: Posed, kind: Semidiscrete["kind"], steppingOf: Stepper): Stepping {

@@ -83,7 +83,7 @@ test.each([
     4,
   ],
 ])("%s has its order, derived and observed", async (_, scheme, problem, order) => {
-  const [a, b, c] = await Promise.all([16, 32, 64].map((steps) => final(scheme, problem, 1 / steps)));
+  const [a, b, c] = await Promise.all([32, 64, 128].map((steps) => final(scheme, problem, 1 / steps)));
   expectOrder(Math.log2(distance(a, b) / distance(b, c)), order);
   expect((await inspect(scheme, problem)).order.expected.time).toBe(order);
 });
