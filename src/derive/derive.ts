@@ -2,6 +2,7 @@
 import type { Problem } from "../model/problem/problem.ts";
 import { isSpectral, type Scheme } from "../model/scheme/scheme.ts";
 import { InputError } from "../numerics/errors.ts";
+import { withOwnFields } from "./carry/stepping.ts";
 import { averagesData, Layering } from "./layered/layered.ts";
 import { withParts } from "./parts/named.ts";
 import type { Discretization, LocalProgram, Program, Semidiscrete } from "./program/program.ts";
@@ -16,7 +17,7 @@ function programOn<System extends Semidiscrete, S>(
   scheme: Scheme,
   problem: Problem,
 ): System & Stepping<S> {
-  const posed = withParts(space.pose, scheme, problem);
+  const posed = withParts(space.pose, scheme, withOwnFields(scheme, problem));
   const stepping = steppingOf(posed, space.kind, problem);
   const { semidiscrete, fit, lower } = space.discretize(posed, stepping);
   const { startup, step, embedded, time } = stepping;

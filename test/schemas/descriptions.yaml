@@ -126,6 +126,9 @@ theta: The weight of the new level.
 terms: Another tableau, with the same nodes, for each class of terms.
 formula: The equation for level n+1, such as "u[n+1] = u[n] + dt*u_t[n]". Or a list, in which each earlier formula finds a level inside the step.
 levels: The names of levels inside the step, each with its time, such as n + 1/2.
+carry: The quantities of the scheme's own, each with its start value. A name such as phi[n-1/2] lies at the half levels.
+keeps: What the scheme keeps at any dt, by name, as integrals and carried numbers.
+dissipates: What never rises at any dt, by name, as integrals and carried numbers.
 form: The class of equations, with names for their parts, such as "u_t = d*u_xx + q".
 velocity: The first and the last level of the difference that stands for u_t.
 start: How the first levels are found.

@@ -72,6 +72,8 @@ export interface Unknown {
   differenced?: readonly Jet[];
   /** The initial time derivative, where no field stands for it. */
   velocity?: Expr;
+  /** For a field of the scheme's own, what it starts as. Its law says the same, and a step puts a formula in that law's place. */
+  carried?: { start: Expr; complex: boolean };
   /** For a field that order reduction brought in, the derivative that it stands for. */
   standsFor?: Jet;
   /** On a staggered grid, how far it lies past the nodes along each axis, in cells. Its initial values are those there. */
@@ -130,14 +132,19 @@ export const orderOf = (form: Form, field: string): number =>
     ...(form.fields.find(({ name }) => name === field)?.differenced ?? []),
   ]);
 
+/** The laws of the problem itself. Those of the fields that a scheme carries come after them. */
+export const statedLaws = ({ fields, laws }: Form): Law[] => laws.filter((_, k) => !fields[k].carried);
+
 /** The field that stands for the time derivative of this one. */
 export const velocityOf = (form: Pick<Form, "fields">, field: string): Unknown | undefined =>
   form.fields.find(({ standsFor }) => standsFor?.field === field && standsFor.t > 0);
 
-/** The fields of a form that are complex: those of the problem, and their velocities. */
+/** The fields of a form that are complex: those of the problem, their velocities, and some that a scheme carries. */
 export const complexIn = ({ fields }: Form, { complex }: { complex: readonly string[] }): string[] => [
   ...complex,
-  ...fields.flatMap(({ name, standsFor }) => (standsFor && complex.includes(standsFor.field) ? [name] : [])),
+  ...fields.flatMap(({ name, standsFor, carried }) =>
+    carried?.complex || (standsFor && complex.includes(standsFor.field)) ? [name] : [],
+  ),
 ];
 
 /** The field of which this one is a derivative in x, or else itself. */

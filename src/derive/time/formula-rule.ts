@@ -8,14 +8,16 @@ import { oneOf, readScheme, type Scheme } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { add, type Expr, sum, ZERO } from "../../symbolic/expr.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
+import { FlowNames } from "../carry/flow-names.ts";
+import { asymmetryOf, checkedTotal, LAW_KINDS, lostText, type OwnLaw } from "../carry/laws.ts";
 import { inFluxForm } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
-import type { EndCondition, Evolution, Form } from "../rewrite/form.ts";
+import { complexIn, type EndCondition, type Evolution, type Form, mapConditions } from "../rewrite/form.ts";
 import { secondOrderForm } from "../rewrite/second-order.ts";
 import { range } from "../space/stencil.ts";
 import { whereItLies } from "../staggered/staggered.ts";
 import { FluxNames } from "./flux-names.ts";
-import { type FormulaContext, FormulaReader } from "./formula.ts";
+import { type FormulaContext, FormulaReader, type OwnNames } from "./formula.ts";
 import { Gradients } from "./gradient.ts";
 import { type InnerLevels, type Line, readLines } from "./levels.ts";
 import { Pattern } from "./pattern.ts";
@@ -34,23 +36,33 @@ export class FormulaRule {
   /** The scheme that takes over from the first start value, until there are enough levels. */
   next?: FormulaRule;
   readonly fluxes: FluxNames;
+  readonly flow: FlowNames;
+  readonly lines: readonly Line[];
+  readonly levels: InnerLevels;
+  readonly evolving: readonly Evolution[];
   private readonly gradients: Gradients;
-  private readonly levels: InnerLevels;
-  private readonly evolving: Evolution[];
   private rough = false;
+  /** Why a law has no meaning on this problem. */
+  private unread?: string;
 
+  /** With `own` quantities it only reads the formulas, and has no stages. */
   constructor(
     readonly scheme: Scheme,
     readonly declared: FormulaDeclaration,
     private readonly problem: Problem,
     firstOrder: Form,
+    private readonly own?: OwnNames,
   ) {
     const { form: text, directions } = declared;
     const dimensions = problem.domain.length;
     this.fluxes = new FluxNames(scheme, problem);
     this.gradients = new Gradients(scheme.library);
     this.pattern = text === undefined ? undefined : within(["form"], () => new Pattern(text, dimensions));
-    const form = this.pattern?.secondOrder ? secondOrderForm(firstOrder) : firstOrder;
+    this.flow = new FlowNames(scheme, problem, firstOrder, this.gradients);
+    // A scheme that carries the velocity can meet a condition on it.
+    const form = this.pattern?.secondOrder
+      ? secondOrderForm(own ? mapConditions(firstOrder, () => []) : firstOrder)
+      : firstOrder;
     if (!form)
       throw new InputError(`the problem is not of the form "${text}".`, "Use a scheme for its order in time.", [
         "form",
@@ -58,8 +70,9 @@ export class FormulaRule {
     this.form = form;
     this.evolving = form.laws.filter((law) => law.kind === "evolution");
     for (const law of this.evolving) within(["form"], () => this.pattern?.match(law));
-    const { lines, levels } = readLines(scheme, declared);
-    this.levels = levels;
+    const { lines: all, levels } = readLines(scheme, declared, own?.names);
+    [this.lines, this.levels] = [all, levels];
+    const lines = own ? [] : all;
     if (directions && lines.length > 1)
       throw new InputError("this goes with a single formula.", "Remove it.", ["directions"]);
     const nameOf = ({ level }: Line) => (lines.length > 1 ? `level ${level.name}` : "the step");
@@ -77,7 +90,11 @@ export class FormulaRule {
   }
 
   get warnings(): string[] {
+    const cause = this.named.length
+      ? (this.unread ?? this.flow.doubt ?? asymmetryOf(this.scheme, this.problem))
+      : undefined;
     return [
+      ...(cause ? this.named.map((law) => lostText(law, cause)) : []),
       ...(this.rough
         ? [
             "the data are not smooth, so the start values take differences of them in place of derivatives, and stop at the equation's own order.",
@@ -106,6 +123,9 @@ export class FormulaRule {
       gradients,
       levels,
       fluxes: this.fluxes,
+      flow: this.flow,
+      own: this.own,
+      complex: this.problem.stated ? [] : complexIn(this.own?.form ?? this.form, this.problem),
       readerFor: (other, changes) => this.reader(other, changes),
       oneAxis: this.sweeps,
       onWindow,
@@ -147,6 +167,26 @@ export class FormulaRule {
     throw new InputError("this is not one number for all the equations.", "Use a scheme with a free step.", ["step"]);
   }
 
+  /** What the scheme keeps or dissipates. One that needs a potential, or a gradient flow, is left out if there is none. */
+  laws(): OwnLaw[] {
+    return this.named.flatMap(({ name, kind }) => {
+      try {
+        const value = within([kind, name], () =>
+          checkedTotal(this.reader(this.evolving[0]).value(this.declared[kind]?.[name] ?? "")),
+        );
+        return [{ name, kind, value }];
+      } catch (error) {
+        if (!(error instanceof InputError) || !["no-potential", "form"].includes(error.code ?? "")) throw error;
+        this.unread = error.reason.replace(/\.$/, "");
+        return [];
+      }
+    });
+  }
+
+  private get named(): Omit<OwnLaw, "value">[] {
+    return LAW_KINDS.flatMap((kind) => Object.keys(this.declared[kind] ?? {}).map((name) => ({ name, kind })));
+  }
+
   /** The scheme's own densities, summed over the equations. One that needs a potential is left out if there is none. */
   invariants(): Map<string, Expr> {
     const densities = Object.entries(this.declared.invariants ?? {}).flatMap(([name, text]) => {
@@ -179,7 +219,7 @@ export class FormulaRule {
     });
   }
 
-  private plan(name: string, { text, level }: Omit<Line, "path">, axis = 0): StagePlan {
+  private plan(name: string, { text, level }: Pick<Line, "text" | "level">, axis = 0): StagePlan {
     return { kind: "solve", name, unknowns: [level], advance: (law) => [this.reader(law, { axis }).equation(text)] };
   }
 

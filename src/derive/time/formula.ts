@@ -21,19 +21,21 @@ import {
   totalDerivative,
   withOrders,
 } from "../../model/jets.ts";
-import { laplacian, withArity } from "../../model/problem/scope.ts";
+import { complexAmong, laplacian, withArity } from "../../model/problem/scope.ts";
 import { overGrid } from "../../model/scalars.ts";
 import type { FormulaDeclaration } from "../../model/scheme/schema.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import { collect } from "../../symbolic/expand.ts";
-import { call, div, type Expr, isInteger, mul, num, ONE, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { isReal } from "../../symbolic/complex.ts";
+import { collect, expand } from "../../symbolic/expand.ts";
+import { call, div, type Expr, I, isInteger, mul, num, ONE, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { print } from "../../symbolic/print.ts";
 import { suggest } from "../../symbolic/spelling.ts";
 import { contains, substitute, symbolsOf } from "../../symbolic/traverse.ts";
+import { FLOW_NAMES, type FlowNames } from "../carry/flow-names.ts";
 import { Differences } from "../rewrite/conservative.ts";
-import { type Evolution, type Law, throughLaws } from "../rewrite/form.ts";
+import { type Evolution, type Form, type Law, throughLaws } from "../rewrite/form.ts";
 import { range } from "../space/stencil.ts";
 import { FLUX_NAMES, type FluxNames } from "./flux-names.ts";
 import type { Gradients } from "./gradient.ts";
@@ -51,6 +53,20 @@ import {
 import type { Parts } from "./pattern.ts";
 import { atLevel, type Balance, isWhole, levelAt, OLD, stepOf } from "./plan.ts";
 
+/** The quantities that a scheme has formulas for, beside u. */
+export interface OwnNames {
+  readonly names: readonly string[];
+  /** The first-order form, with their fields. */
+  readonly form: Form;
+  value(name: string, law: Evolution): Expr | undefined;
+  /** How many steps its levels lie from the whole ones. */
+  offset(name: string): Expr;
+  /** A law's rate, in those quantities. */
+  rate(law: Evolution): Expr;
+  /** Writes velocities as the fields that carry them. */
+  inFields(e: Expr): Expr;
+}
+
 /** All that a formula is read against. */
 export interface FormulaContext {
   scheme: Scheme;
@@ -62,6 +78,10 @@ export interface FormulaContext {
   gradients: Gradients;
   levels?: InnerLevels;
   fluxes: FluxNames;
+  flow: FlowNames;
+  own?: OwnNames;
+  /** The fields that are complex. */
+  complex: readonly string[];
   /** The reader of the same formula for another equation or axis. */
   readerFor(law: Evolution, more: Partial<FormulaContext>): FormulaReader;
   /** Whether something else takes the other axes, as sweeps and `overAxes` do. */
@@ -113,6 +133,7 @@ export class FormulaReader {
       "u_x",
       "u_xx",
       ...FLUX_NAMES,
+      ...(context.own?.names ?? []),
       ...parts.keys(),
       ...Object.keys(declared.definitions ?? {}),
     ];
@@ -120,11 +141,12 @@ export class FormulaReader {
       names: [...names, ...constants.names],
       functions: new Map(this.functions()),
       macros: new Map(this.macros()),
-      lookup: (name) => this.named(name) ?? constants.lookup(name),
+      lookup: (name) => this.named(name) ?? constants.lookup(name) ?? this.imaginary(name),
       indexed: (name, indices) => {
         const value = this.named(name);
         if (!value) throw new InputError(`"${name}" cannot be indexed.`, suggest(name, names));
-        return indices.reduce((e, index) => this.at(e, index), value);
+        const offset = context.own?.offset(readJetName(name, dimensions).field) ?? ZERO;
+        return indices.reduce((e, index) => this.at(e, contains(index, N) ? sub(index, offset) : index), value);
       },
     };
   }
@@ -162,7 +184,7 @@ export class FormulaReader {
 
   /** The field, a part or a definition, or a derivative of one, at node j and level n. */
   private named(name: string): Expr | undefined {
-    const { declared, parts, laws, law, dimensions, sign = 1 } = this.context;
+    const { declared, parts, laws, law, dimensions, own, sign = 1 } = this.context;
     const { definitions = {} } = declared;
     if (this.defined.has(name)) return this.defined.get(name);
     if (Object.hasOwn(definitions, name)) {
@@ -177,9 +199,9 @@ export class FormulaReader {
     const fromRate = jet.field === "u" && jet.t >= order;
     const base =
       jet.field !== "u"
-        ? (parts.get(jet.field) ?? this.ofFlux(jet.field))
+        ? (own?.value(jet.field, law) ?? parts.get(jet.field) ?? this.ofFlux(jet.field) ?? this.ofFlow(jet.field))
         : fromRate
-          ? law.rate
+          ? (own?.rate(law) ?? law.rate)
           : jet.t || law.quantity === ZERO || ordersOf(jet).every((k) => !k)
             ? law.quantity
             : fieldSymbol(law.field);
@@ -190,10 +212,8 @@ export class FormulaReader {
       this.axes.map((axis) => ordersOf(jet)[axis]),
     );
     const derivative = totalDerivative(spaceDerivative(base, turned), "t", jet.t - (fromRate ? order : 0));
-    const value = atLevel(
-      throughLaws(laws, derivative, "Use a Runge-Kutta tableau, which needs no higher time derivative."),
-      OLD,
-    );
+    const inSpace = throughLaws(laws, derivative, "Use a Runge-Kutta tableau, which needs no higher time derivative.");
+    const value = atLevel(own?.inFields(inSpace) ?? inSpace, OLD);
     const isFlux = fromRate || (jet.field !== "u" && hasJets(value));
     return mul(sign ** jet.x, isFlux ? FLUX : ONE, value);
   }
@@ -204,6 +224,21 @@ export class FormulaReader {
     if (!FLUX_NAMES.includes(name) || schemeScope(scheme).lookup(name)) return undefined;
     if (name === "flux") this.requireOneAxis(name);
     return fluxes.value(name, law, axis);
+  }
+
+  /** Only formulas with carried quantities are read on complex fields, on every space. */
+  private imaginary(name: string): Expr | undefined {
+    if (name !== "i" || !this.context.own) return undefined;
+    if (this.context.complex.length) return I;
+    throw new InputError(
+      "the formulas are for complex equations, and this problem is real.",
+      "Use another scheme.",
+    ).with({ code: "form" });
+  }
+
+  private ofFlow(name: string): Expr | undefined {
+    const { scheme, flow, law } = this.context;
+    return FLOW_NAMES.includes(name) && !schemeScope(scheme).lookup(name) ? flow.value(name, law) : undefined;
   }
 
   private requireOneAxis(name: string): void {
@@ -238,6 +273,8 @@ export class FormulaReader {
         const terms = laws.flatMap((each) =>
           each.kind === "evolution" ? substitute(read(readerFor(each, { axis, sign, oneAxis }).scope), FLUX, ONE) : [],
         );
+        if (!terms.every((e) => isReal(expand(e), complexAmong(this.context.complex))))
+          throw new InputError(`this takes the ${kind} of complex values.`, "Take it of abs(...).");
         return overGrid(
           kind,
           kind === "integral" ? sum(terms) : terms.reduce((a, b) => call("if", call(">", a, b), a, b)),

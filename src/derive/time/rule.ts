@@ -5,6 +5,7 @@ import type { Problem } from "../../model/problem/problem.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
 import { InputError, within } from "../../numerics/errors.ts";
+import { byCarrying, carries } from "../carry/stepping.ts";
 import { overParts } from "../parts/formulas.ts";
 import { bySplitting, readSplitting } from "../parts/splitting.ts";
 import type { Posed, Semidiscrete } from "../program/program.ts";
@@ -77,6 +78,7 @@ function byFormula(time: TimeRule, { scheme, problem, form }: Posed, kind: Semid
     depth,
     substeps: sweeps ? stages.length : 1,
     requiredStep: formula.requiredStep(),
+    laws: formula.laws(),
   };
   return overParts(stepping, formula, { scheme, problem, form });
 }
@@ -94,6 +96,7 @@ export function steppingOf(posed: Posed, kind: Semidiscrete["kind"], stated: Pro
       if (time.recurrence) return byRecurrence(time, posed);
       if (time.flows) return bySplitting(time, posed, kind, (part) => steppingOf(part, kind, stated));
       if (steps) return kind === "stencil" ? stepsOnStencils(time, posed, stated) : readSteps(time, posed, "coupled");
+      if (carries(scheme)) return byCarrying(time, posed, stated);
       return formula === undefined ? byTableaux(time, posed) : byFormula(time, posed, kind);
     });
   } catch (error) {

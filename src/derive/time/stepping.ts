@@ -1,6 +1,7 @@
 /** What a time rule comes to on a form: lists of statements, and what they ask of the steps. */
 
 import type { Expr, Sym } from "../../symbolic/expr.ts";
+import type { OwnLaw } from "../carry/laws.ts";
 import type { Assign, Statement } from "../program/statements.ts";
 import type { Form } from "../rewrite/form.ts";
 import type { Semilinear } from "../steps/semilinear.ts";
@@ -63,7 +64,9 @@ export interface Stepping<S = Statement<StagePlan>> {
   /** It takes no dt: it aims at one final time, or at a steady state. */
   plansSteps: boolean;
   steady?: Steady;
-  /** On stencils, the numbers that the scheme carries: their values after the fit, and after the last stage of a step. */
+  /** What the scheme keeps or dissipates. */
+  laws?: readonly OwnLaw[];
+  /** The numbers that the scheme carries: their values after the fit, and after the last stage of a step. */
   numbers?: { start: Assign; next: Assign };
   /** For a rule that takes fractional derivatives, the histories that it reads. */
   memories?: Memories;

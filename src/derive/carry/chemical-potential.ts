@@ -1,0 +1,119 @@
+/**
+ * A conserved gradient flow, u_t = laplacian(L u + f(u)), as two equations with the bracket for a field of its own. The product
+ * rule would spoil the symmetry that an energy law rests on, and two equations of lower order need no product rule.
+ */
+import {
+  AXES,
+  fieldSymbol,
+  isJet,
+  isLinear,
+  type Jet,
+  jetOf,
+  jetSymbol,
+  jetsIn,
+  mapJets,
+  ordersOf,
+  rankOf,
+  show,
+  spaceDerivative,
+  withOrders,
+} from "../../model/jets.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import { laplacian } from "../../model/problem/scope.ts";
+import type { Condition } from "../../model/problem/sides.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { collect, expand, linearIn } from "../../symbolic/expand.ts";
+import { add, div, type Expr, mul, neg, ONE, sub, ZERO } from "../../symbolic/expr.ts";
+import { areEqual } from "../../symbolic/simplify.ts";
+import { firstOrderForm } from "../rewrite/first-order.ts";
+import { type Evolution, mapSides } from "../rewrite/form.ts";
+import type { Gradients } from "../time/gradient.ts";
+
+const withoutFields = (e: Expr) => collect(e, isJet).get(ONE) ?? ZERO;
+
+/** The mu for which a nonlinear rate is laplacian(mu) plus a source, if it has derivatives in it and they are linear. */
+export function underLaplacian({ field, rate }: Evolution, dimensions: number, gradients: Gradients): Expr | undefined {
+  const own = sub(rate, withoutFields(rate));
+  if (isLinear(own) || jetsIn(own).every((jet) => rankOf(jet) < 4)) return undefined;
+  const slope = mapJets(differentiate(own, fieldSymbol(field, 2)), (jet) => (rankOf(jet) ? ZERO : undefined));
+  let mu: Expr;
+  try {
+    mu = gradients.potential(slope, field);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+  // Long division by the Laplacian, from the term with the most derivatives along x.
+  for (;;) {
+    const left = [...collect(expand(sub(own, laplacian(mu, dimensions))), isJet)];
+    const [jet, weight] =
+      left
+        .flatMap(([monomial, weight]) => (jetOf(monomial) ? [[jetOf(monomial) as Jet, weight] as const] : []))
+        .sort(([a], [b]) => rankOf(b) - rankOf(a) || b.x - a.x)[0] ?? [];
+    if (!jet || !weight || jet.x < 2) return areEqual(laplacian(mu, dimensions), own) ? mu : undefined;
+    mu = add(mu, mul(weight, jetSymbol({ ...jet, x: jet.x - 2 })));
+  }
+}
+
+/** The conditions of one side, with their derivatives past the first taken from `relation`, which defines mu. */
+function inPotential(conditions: readonly Condition[], field: string, axis: number, relation: Expr): Condition[] {
+  const normal = (order: number) =>
+    withOrders(
+      { field, x: 0, t: 0 },
+      AXES.map((_, k) => (k === axis ? order : 0)),
+    );
+  const solved = (e: Expr, jet: Jet) => {
+    const form = linearIn(e, jetSymbol(jet));
+    return form && form.slope !== ZERO ? neg(div(form.rest, form.slope)) : undefined;
+  };
+  // A condition that gives u or its normal derivative gives their derivatives along the side too.
+  const given = [0, 1].map((order) =>
+    conditions
+      .flatMap(({ residual }) => (jetsIn(residual).length === 1 && solved(residual, normal(order))) || [])
+      .at(0),
+  );
+  const along = (jet: Jet) => withOrders(jet, ordersOf(jet).with(axis, 0));
+  const replaced = (e: Expr, value: (order: number) => Expr | undefined) =>
+    mapJets(e, (jet) => {
+      const found = jet.field === field ? value(ordersOf(jet)[axis]) : undefined;
+      return found && spaceDerivative(found, along(jet));
+    });
+  return conditions.map(({ text, residual }) => {
+    const lowered = replaced(residual, (order) =>
+      order < 2 ? undefined : solved(spaceDerivative(relation, normal(order - 2)), normal(order)),
+    );
+    return { text, residual: lowered === residual ? residual : expand(replaced(lowered, (order) => given[order])) };
+  });
+}
+
+/** The problem with a field for each such mu. */
+export function withChemicalPotentials(problem: Problem, gradients: Gradients): Problem {
+  const dimensions = problem.domain.length;
+  if (problem.complex.length) return problem;
+  return firstOrderForm(problem).laws.reduce((before, law) => {
+    const { field } = law;
+    const mu =
+      law.kind === "evolution" && law.quantity === fieldSymbol(field) && underLaplacian(law, dimensions, gradients);
+    if (!mu) return before;
+    let name = problem.fields.length > 1 ? `mu${field}` : "mu";
+    while ([...before.fields, ...before.parameters.map(({ symbol }) => symbol.name)].includes(name)) name += "1";
+    const k = before.equations.findIndex(({ residual }) =>
+      jetsIn(residual).some((jet) => jet.t && jet.field === field),
+    );
+    const flow = sub(fieldSymbol(field, 0, 1), add(laplacian(fieldSymbol(name), dimensions), withoutFields(law.rate)));
+    const relation = sub(fieldSymbol(name), mu);
+    const equations = [
+      ...before.equations.with(k, { text: `${field}_t = laplacian(${name})`, residual: flow }),
+      { text: `${name} = ${show(mu)}`, residual: relation },
+    ];
+    const fluxForm = () => {
+      const { written, divergences } = before.fluxForm();
+      return { written: [...written.with(k, flow), relation], divergences };
+    };
+    const boundary = before.boundary.map(
+      (ends, axis) => ends && mapSides(ends, (conditions) => inPotential(conditions, field, axis, relation)),
+    );
+    return { ...before, fields: [...before.fields, name], equations, fluxForm, boundary };
+  }, problem);
+}

@@ -1,0 +1,54 @@
+/** On a global basis a reduction is a call within a statement, and a carried number is one that statements find. */
+import { isScalar, scalarOf } from "../../model/scalars.ts";
+import { collect } from "../../symbolic/expand.ts";
+import { call, div, type Expr, mul, ONE, product, type Sym, sub, sum, sym } from "../../symbolic/expr.ts";
+import { mapSymbols } from "../../symbolic/traverse.ts";
+import type { OnBases } from "../program/program.ts";
+import type { Assign } from "../program/statements.ts";
+import type { Stepping } from "../time/stepping.ts";
+import { type ModalStatement, RUNNING } from "./statements.ts";
+
+const spelt = (e: Expr): Expr =>
+  mapSymbols(e, (symbol) => {
+    const scalar = isScalar(symbol) ? scalarOf(symbol) : undefined;
+    return scalar && (scalar.kind === "carried" ? sym(scalar.name, RUNNING) : call(scalar.kind, spelt(scalar.of)));
+  });
+
+const inValues = (values: ReadonlyMap<Sym, Expr>) =>
+  new Map([...values].map(([key, e]) => [spelt(key) as Sym, spelt(e)]));
+const inAssignment = (assign: Assign): Assign => ({ ...assign, values: inValues(assign.values) });
+
+/** Only steps have blocks, and they are written with calls already. */
+function inStatement(statement: ModalStatement): ModalStatement {
+  if (statement.kind !== "solve") return statement.kind === "assign" ? inAssignment(statement) : statement;
+  const unknowns = statement.unknowns.map((each) => ({ ...each, equation: spelt(each.equation) }));
+  return { ...statement, unknowns, jacobian: statement.jacobian.map(inValues) };
+}
+
+export function withScalarsSpelt(program: OnBases & Stepping<ModalStatement>): typeof program {
+  const { fit, startup, step, laws = [], problem, time } = program;
+  if (!time.formula) return program;
+  const numbers = program.numbers && {
+    start: inAssignment(program.numbers.start),
+    next: inAssignment(program.numbers.next),
+  };
+  const [[inner, outer], ...others] = problem.domain;
+  const radius = problem.polar ? div(sum([inner, outer]), 2) : ONE;
+  const volume = product([radius, ...[[inner, outer], ...others].map(([from, to]) => sub(to, from))]);
+  // A law is reported as a density, over which its carried numbers are spread evenly.
+  const isIntegral = (symbol: Sym) => isScalar(symbol) && scalarOf(symbol).kind === "integral";
+  const densities = laws.map(({ name, value }) => {
+    const terms = [...collect(value, isIntegral)].map(([key, weight]) =>
+      key.kind === "sym" ? mul(spelt(weight), scalarOf(key).of) : div(spelt(weight), volume),
+    );
+    return [name, sum(terms)] as const;
+  });
+  return {
+    ...program,
+    numbers,
+    fit: [...fit, ...(numbers ? [numbers.start] : [])],
+    startup: startup.map((list) => list.map(inStatement)),
+    step: [...step.map(inStatement), ...(numbers ? [numbers.next] : [])],
+    invariants: new Map([...program.invariants, ...densities]),
+  };
+}
