@@ -21,7 +21,7 @@ import {
 import type { Problem } from "../../model/problem/problem.ts";
 import { laplacian } from "../../model/problem/scope.ts";
 import type { Condition } from "../../model/problem/sides.ts";
-import { InputError } from "../../numerics/errors.ts";
+import { blaming, InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { collect, expand, linearIn } from "../../symbolic/expand.ts";
 import { add, div, type Expr, mul, neg, ONE, sub, ZERO } from "../../symbolic/expr.ts";
@@ -87,33 +87,37 @@ function inPotential(conditions: readonly Condition[], field: string, axis: numb
   });
 }
 
+function withPotential(problem: Problem, { field, rate }: Evolution, mu: Expr, wanted: string): Problem {
+  const taken = [...problem.fields, ...problem.parameters.map(({ symbol }) => symbol.name)];
+  let name = wanted;
+  while (taken.includes(name)) name += "1";
+  const k = problem.equations.findIndex(({ residual }) => jetsIn(residual).some((jet) => jet.t && jet.field === field));
+  const flow = sub(
+    fieldSymbol(field, 0, 1),
+    add(laplacian(fieldSymbol(name), problem.domain.length), withoutFields(rate)),
+  );
+  const relation = sub(fieldSymbol(name), mu);
+  const equations = [
+    ...problem.equations.with(k, { text: `${field}_t = laplacian(${name})`, residual: flow }),
+    { text: `${name} = ${show(mu)}`, residual: relation },
+  ];
+  const fluxForm = () => {
+    const { written, divergences } = problem.fluxForm();
+    return { written: [...written.with(k, flow), relation], divergences };
+  };
+  const boundary = problem.boundary.map(
+    (ends, axis) => ends && mapSides(ends, (conditions) => inPotential(conditions, field, axis, relation)),
+  );
+  return { ...problem, fields: [...problem.fields, name], equations, fluxForm, boundary };
+}
+
 /** The problem with a field for each such mu. */
-export function withChemicalPotentials(problem: Problem, gradients: Gradients): Problem {
-  const dimensions = problem.domain.length;
-  if (problem.complex.length) return problem;
-  return firstOrderForm(problem).laws.reduce((before, law) => {
-    const { field } = law;
-    const mu =
-      law.kind === "evolution" && law.quantity === fieldSymbol(field) && underLaplacian(law, dimensions, gradients);
-    if (!mu) return before;
-    let name = problem.fields.length > 1 ? `mu${field}` : "mu";
-    while ([...before.fields, ...before.parameters.map(({ symbol }) => symbol.name)].includes(name)) name += "1";
-    const k = before.equations.findIndex(({ residual }) =>
-      jetsIn(residual).some((jet) => jet.t && jet.field === field),
-    );
-    const flow = sub(fieldSymbol(field, 0, 1), add(laplacian(fieldSymbol(name), dimensions), withoutFields(law.rate)));
-    const relation = sub(fieldSymbol(name), mu);
-    const equations = [
-      ...before.equations.with(k, { text: `${field}_t = laplacian(${name})`, residual: flow }),
-      { text: `${name} = ${show(mu)}`, residual: relation },
-    ];
-    const fluxForm = () => {
-      const { written, divergences } = before.fluxForm();
-      return { written: [...written.with(k, flow), relation], divergences };
-    };
-    const boundary = before.boundary.map(
-      (ends, axis) => ends && mapSides(ends, (conditions) => inPotential(conditions, field, axis, relation)),
-    );
-    return { ...before, fields: [...before.fields, name], equations, fluxForm, boundary };
-  }, problem);
+export function withChemicalPotentials(given: Problem, gradients: Gradients): Problem {
+  let problem = given;
+  for (const law of given.complex.length ? [] : blaming("problem", () => firstOrderForm(given)).laws) {
+    if (law.kind !== "evolution" || law.quantity !== fieldSymbol(law.field)) continue;
+    const mu = underLaplacian(law, given.domain.length, gradients);
+    if (mu) problem = withPotential(problem, law, mu, given.fields.length > 1 ? `mu${law.field}` : "mu");
+  }
+  return problem;
 }

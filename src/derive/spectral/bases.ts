@@ -21,6 +21,7 @@ import { imposing, levelAt, OLD, type StagePlan } from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";
 import { readAxes } from "./axes.ts";
 import { requireGlobal } from "./limits.ts";
+import { withScalarsSpelt } from "./scalars.ts";
 import { type PosedOnAxes, stageStatement } from "./stages.ts";
 import { expressionsOf, type ModalStatement, valueAt } from "./statements.ts";
 
@@ -121,7 +122,8 @@ export const BASES: Discretization<OnBases, ModalStatement> = {
 };
 
 /** Checks the statements of a program on a global basis, and finds whether its values must be complex. */
-export function withNumbers(program: OnBases & Stepping<ModalStatement>): SpectralProgram {
+export function withNumbers(lowered: OnBases & Stepping<ModalStatement>): SpectralProgram {
+  const program = withScalarsSpelt(lowered);
   const { problem, fit, startup, step } = program;
   const formulas = expressionsOf([...fit, ...startup.flat(), ...step]);
   if (symbolsOf(...formulas).some((symbol) => SPACINGS.includes(symbol)))

@@ -3,6 +3,7 @@
 import { COORDINATES, hasJets, isJet, jetOf, jetsIn, T } from "../../model/jets.ts";
 import { complexAmong } from "../../model/problem/scope.ts";
 import { SIDES, sideName } from "../../model/problem/sides.ts";
+import { hasScalars, reaches, scalarsIn } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { isAnalytic, wirtinger } from "../../symbolic/complex.ts";
 import { derivation } from "../../symbolic/differentiate.ts";
@@ -122,6 +123,7 @@ export function stageStatement(plan: StagePlan, given: PosedOnAxes, start = OLD.
   const periodic = (symbol: Sym) => axes[COORDINATES.indexOf(symbol)]?.kind === "fourier";
   const anyPeriodic = axes.some(({ kind }) => kind === "fourier");
   const exact =
+    !equations.some((e) => scalarsIn(e).some((symbol) => reaches(symbol, isUnknown))) &&
     equations.every((e, k) => !dependsOn(sub(e, implicit[k]), isUnknown) || sameRow(partials(e), jacobian[k])) &&
     equations.every((e) => unknownsIn(e).every((jet) => isAnalytic(e, jet))) &&
     !weights.some((e) =>
@@ -135,7 +137,7 @@ export function stageStatement(plan: StagePlan, given: PosedOnAxes, start = OLD.
     jacobian,
     iteration: exact ? "none" : readLinearization(posed.scheme).rule === "fixed-point" ? "plain" : "accelerated",
     matrixOf: exact ? plan.matrixOf?.name : undefined,
-    constantMatrix: !weights.some((e) => hasJets(e) || contains(e, T)),
+    constantMatrix: !weights.some((e) => hasJets(e) || hasScalars(e) || contains(e, T)),
   };
   const divides = exact && axes.every(({ kind }) => kind === "fourier") && !weights.some((e) => contains(e, T));
   return (divides && outright(solve, isUnknown)) || solve;

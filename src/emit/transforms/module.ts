@@ -142,6 +142,7 @@ export function emitSpectralModule(derived: SpectralProgram, template: Templates
     turning: problem.rotatingFrame && context.print(problem.rotatingFrame),
     time: timeCode(context, !starts.length && !plansSteps),
     fields: readout.fields(),
+    carries: Boolean(program.numbers),
     invariants: readout.invariants(),
     arrays: [...arrays.made].map(([name, code]) => ({ name, code })),
     numbers: [...arrays.numbers].map((name) => `${name}: 0`).join(", "),

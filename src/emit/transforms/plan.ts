@@ -17,7 +17,7 @@ import { isReal } from "../../symbolic/complex.ts";
 import { add, call, type Expr, I, mul, type Sym, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn, mapChildren, memoized } from "../../symbolic/traverse.ts";
 import { Evaluation, type Validity } from "./evaluation.ts";
-import { type Action, type Assigned, costOf, type Space, slot, transformsIn } from "./operations.ts";
+import { type Action, type Assigned, costOf, type Operation, type Space, slot, transformsIn } from "./operations.ts";
 
 export interface Plan {
   /** The space in which the solution is held between steps. */
@@ -27,6 +27,8 @@ export interface Plan {
   step: Action[];
   projection?: Action[];
 }
+
+type Reduction = Extract<Operation, { kind: "reduce" }>;
 
 class Planner {
   private valid: Validity = new Map();
@@ -54,8 +56,11 @@ class Planner {
     );
   }
 
-  private evaluation(): Evaluation {
-    return new Evaluation(this.program, this.home, this.valid);
+  /** It begins by taking these reductions. */
+  private evaluation(reductions: readonly Reduction[] = []): Evaluation {
+    const evaluation = new Evaluation(this.program, this.home, this.valid);
+    for (const each of reductions) evaluation.operations.push({ ...each, of: evaluation.atNodes(each.of) });
+    return evaluation;
   }
 
   private routine(text: string, { operations, valid }: Evaluation, values: Assigned = []): Action[] {
@@ -108,24 +113,31 @@ class Planner {
     return [{ ...statement, body, otherwise }];
   }
 
-  private assign({ text, values }: Assign): Action[] {
-    const actions: Action[] = [];
+  /** Gives a function that puts a number in the place of each reduction. `take` hears of each, the inner ones first. */
+  private reducer(take: (reduction: Reduction) => void): (e: Expr) => Expr {
     let count = 0;
-    const reduced = memoized<Expr>((e, recurse) => {
+    return memoized<Expr>((e, recurse) => {
       const inner = mapChildren(e, recurse);
       if (inner.kind !== "call" || !isReduction(inner)) return inner;
       const reduce = (of: Expr) => {
         const into = sym(`${inner.name}$${++count}`, RUNNING);
-        const evaluation = this.evaluation();
-        const by = inner.name === "integral" ? "integral" : "largest";
-        evaluation.operations.push({ kind: "reduce", by, of: evaluation.atNodes(of), into });
-        actions.push(...this.routine(`${inner.name}(...) in ${text}`, evaluation, [[into, call(inner.name, of)]]));
+        take({ kind: "reduce", by: inner.name === "integral" ? "integral" : "largest", of, into });
         return into;
       };
       const [of] = inner.args;
       if (inner.name === "largest" || isReal(of, (symbol) => this.program.complex && isJet(symbol))) return reduce(of);
       return add(reduce(call("re", of)), mul(I, reduce(call("im", of))));
     });
+  }
+
+  private reduce(reduction: Reduction, text: string): Action[] {
+    const { by, of, into } = reduction;
+    return this.routine(`${by}(...) in ${text}`, this.evaluation([reduction]), [[into, call(by, of)]]);
+  }
+
+  private assign({ text, values }: Assign): Action[] {
+    const actions: Action[] = [];
+    const reduced = this.reducer((reduction) => actions.push(...this.reduce(reduction, text)));
     const all = [...values].map(([target, e]) => [target, reduced(e)] as const);
     const fields = all.filter(([target, e]) => isJet(target) && e !== target);
     const numbers = new Map(all.filter(([target]) => !isJet(target)));
@@ -144,32 +156,44 @@ class Planner {
   private solve(solve: Solve): Action[] {
     const [space] = this.spaces;
     const values = solve.unknowns.map(({ value }) => value);
-    const isUnknown = (symbol: Sym) => values.includes(valueBehind(symbol));
+    // A reduction of the unknowns is taken anew in each round of the iteration.
+    const coupled: Reduction[] = [];
+    const isCoupled = (symbol: Sym) => coupled.some(({ into }) => into === symbol);
+    const isUnknown = (symbol: Sym) => values.includes(valueBehind(symbol)) || isCoupled(symbol);
+    const actions: Action[] = [];
+    const reduced = this.reducer((each) =>
+      dependsOn(each.of, isUnknown) ? coupled.push(each) : actions.push(...this.reduce(each, solve.name)),
+    );
+    const equations = equationsOf(solve).map((e) => reduced(e));
+    const partials = solve.jacobian.flatMap((row) => [...row.values()].map((e) => reduced(e)));
     const start = this.evaluation();
-    const equations = equationsOf(solve);
     const share = (e: Expr, unknown: boolean) =>
-      start.mapTerms(
-        e,
-        (jet) => (isUnknown(jet) === unknown ? jet : ZERO),
-        (term) => (dependsOn(term, isUnknown) === unknown ? term : ZERO),
-      );
+      dependsOn(e, isCoupled)
+        ? unknown
+          ? e
+          : ZERO
+        : start.mapTerms(
+            e,
+            (jet) => (isUnknown(jet) === unknown ? jet : ZERO),
+            (term) => (dependsOn(term, isUnknown) === unknown ? term : ZERO),
+          );
     // What is known is summed once, ahead of the iteration.
     const known = equations.map((e, k) => [valueAt(String(k + 1), "known"), share(e, false)] as const);
     const given = [...known.filter(([, e]) => e !== ZERO), ...solve.unknowns.map((u) => [u.value, u.start] as const)];
     start.store(space, new Map(given.map(([target, e]) => [slot(space, target), e])));
     for (const [target] of given) start.valid.set(target, [space]);
-    const actions = this.routine(`the known part of ${solve.name}`, start, given);
+    actions.push(...this.routine(`the known part of ${solve.name}`, start, given));
 
     const residuals = equations.map((_, k) => slot(space, { purpose: "residual", index: k + 1 }));
     const whole = equations.map((e, k) => sum([share(e, true), known[k][1] === ZERO ? ZERO : known[k][0]]));
     const evaluate = () => {
-      const evaluation = this.evaluation();
+      const evaluation = this.evaluation(coupled);
       evaluation.store(space, new Map(residuals.map((target, k) => [target, whole[k]])));
       return evaluation;
     };
     actions.push(...this.bring(new Map([...evaluate().valid].filter(([value]) => !isUnknown(value)))));
-    const linearize = this.evaluation();
-    const coefficients = solve.jacobian.flatMap((row) => [...row.values()].map(linearize.atNodes));
+    const linearize = this.evaluation(partials.some((e) => dependsOn(e, isCoupled)) ? coupled : []);
+    const coefficients = partials.map(linearize.atNodes);
     linearize.operations.push({ kind: "coefficients", values: coefficients });
     const unknowns = values.map((value) => slot(space, value));
     return [

@@ -4,11 +4,12 @@ import type { SpectralProgram } from "../../derive/program/program.ts";
 import { densitiesInParts, inParts } from "../../derive/rewrite/complex.ts";
 import { complexIn } from "../../derive/rewrite/form.ts";
 import { range } from "../../derive/space/stencil.ts";
-import { valueAt } from "../../derive/spectral/statements.ts";
+import { RUNNING, valueAt } from "../../derive/spectral/statements.ts";
 import { levelAt, OLD } from "../../derive/time/plan.ts";
 import { jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
 import { GIVEN } from "../../model/problem/scope.ts";
 import { componentsOf, partNames } from "../../numerics/readout/readout.ts";
+import { mapSymbols } from "../../symbolic/traverse.ts";
 import { type Code, quote } from "../text/code.ts";
 import type { Context } from "../text/context.ts";
 import { invariantsCode, mapOf, publicName } from "../typescript/skeleton.ts";
@@ -92,7 +93,10 @@ export class Readout {
           names.set(part, [shown, ...partNames(shown)][k]);
         return jetSymbol({ ...jet, field, level: undefined });
       });
-      return [name, e] as const;
+      return [
+        name,
+        mapSymbols(e, (symbol) => (symbol.scope === RUNNING ? this.arrays.number(symbol) : undefined)),
+      ] as const;
     });
     return invariantsCode(
       context,

@@ -123,6 +123,7 @@ export function emitModule(derived: LocalProgram, template: Templates, forReader
     centre: space.centre,
     onElements: Boolean(space.elements),
     extra: space.extra,
+    totals: scalars.totals(),
     scalars: context.pending.splice(0),
     found: foundCode(context),
     flags: [...context.flags],

@@ -45,7 +45,7 @@ export class ScalarsCode {
       body.length ? block(`${name}(${parametersOf(["t", "dt"], body)}) {`, body, "},") : [];
     const keys = coupled.map((symbol) => quote(context.name(symbol).split(".")[1]));
     const coupling = [
-      `name: ${quote(stage.name)}, found: ${context.found}, keys: [${keys.join(", ")}], affine: ${affine},`,
+      `name: ${quote(stage.name)}, ${context.found === "found" ? "found" : `found: ${context.found}`}, keys: [${keys.join(", ")}], affine: ${affine},`,
       `unknowns: [${arrays()}], start: [${arrays(stage.start?.name)}],`,
       ...method("find", this.find(coupled)),
     ];
@@ -61,6 +61,15 @@ export class ScalarsCode {
     ];
     const code = block(`${context.imported("withScalars")}(${rows}, {`, members, "})");
     return context.define(`${rows}WithScalars`, code, { heading: [""] });
+  }
+
+  /** The member `totals`, for what the scheme keeps or dissipates. */
+  totals(): Code {
+    const entries = (this.context.program.laws ?? []).flatMap(({ name, value }) => {
+      const body = [...this.find(reductionsIn(value)), `return ${this.context.print(value)};`];
+      return block(`[${quote(name)}, (${parametersOf(["t", "dt"], body)}) => {`, body, "}],");
+    });
+    return entries.length ? block("totals: new Map([", entries, "]),") : [];
   }
 
   /** Defines the function that takes a reduction, and returns its name. */

@@ -133,6 +133,8 @@ export interface Model {
   requiredStep?: number;
   exact: ReadonlyMap<string, (t: number, x: number, y: number, z: number) => number>;
   invariants: ReadonlyMap<string, Invariant>;
+  /** What the scheme keeps or dissipates, by its own quadrature. Each replaces an invariant of the same name. */
+  totals?: ReadonlyMap<string, (t: number, dt: number) => number>;
   front?: Front;
   /** The angular speed of a grid that turns about the z axis. */
   turning?: number;

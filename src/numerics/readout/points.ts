@@ -123,17 +123,19 @@ export class Points {
     const key = `${axis} ${derivative} ${shift}`;
     const known = this.samplings.get(key);
     if (known) return known;
-    const { axes, gauss, open = [] } = this.options;
+    const { axes, extra, gauss, open = [] } = this.options;
     const { reader, points } = this.along[axis];
     const stencils = gauss ? undefined : reader.atPoints(derivative);
     const last = points.length - 1;
+    const isOpen = (end: number) => open.some(([own, side]) => own === axis && side === end);
+    const reach = (end: number) => (isOpen(end) || derivative > 0 || stencils?.length !== 1 ? 0 : extra >> 1);
     const rows = Array.from(points, (_, i): Probe[] => {
-      // Past an end there is no point, and the one at the end stands in.
+      // Past an end a shift reads a ghost. Where there is none, the point at the end stands in.
       const j = axes[axis].mesh.periodic
         ? (i + shift * (shift < 0 ? -last : 1)) % points.length
-        : Math.min(Math.max(i + shift, 0), last);
-      const isOpen = derivative > 0 && open.some(([own, end]) => own === axis && j === end * last);
-      return stencils && !isOpen
+        : Math.min(Math.max(i + shift, -reach(0)), last + reach(1));
+      const oneSided = derivative > 0 && [0, 1].some((end) => j === end * last && isOpen(end));
+      return stencils && !oneSided
         ? [[j, stencils[stencils.length > 1 ? j : 0]]]
         : reader.anywhere(points[j], derivative);
     });

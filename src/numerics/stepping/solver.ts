@@ -314,9 +314,10 @@ export class Solver {
   invariants(): Record<string, number> {
     const { model, lastStep } = this.stepper;
     const known = [...model.invariants].filter(([, { needsStep }]) => lastStep || !needsStep);
-    return Object.fromEntries(
-      known.map(([name, invariant]) => [name, this.reader.integral(invariant, this.stepper.time, lastStep)]),
-    );
+    return Object.fromEntries([
+      ...known.map(([name, invariant]) => [name, this.reader.integral(invariant, this.stepper.time, lastStep)]),
+      ...[...(model.totals ?? [])].map(([name, total]) => [name, total(this.stepper.time, lastStep)]),
+    ]);
   }
 
   /** Changes parameters of the problem, and goes on from the current solution. */
