@@ -64,13 +64,13 @@ const ALLOWANCE = 300_000;
 
 /**
  * The value at s = 0, from the neighbouring grids that give it best, as a polynomial in s or in s^2. Its doubt is the
- * round-off, and what the coarsest or the finest of those grids adds to it.
+ * round-off, and what the coarsest or the finest of those grids adds to it. With `finest`, they include the finest of all.
  */
-function extrapolated(sizes: readonly number[], data: readonly Estimate[]): Estimate {
+function extrapolated(sizes: readonly number[], data: readonly Estimate[], finest = false): Estimate {
   const estimates = [sizes, sizes.map((s) => s * s)].flatMap((nodes) => {
     const over = (from: number, to: number) =>
       combined(interpolationWeights(nodes.slice(from, to), 0, 0), data.slice(from, to));
-    return range(3, data.length).flatMap((to) =>
+    return range(finest ? data.length : 3, data.length).flatMap((to) =>
       range(0, to - 3).map((from) => {
         const { value, doubt } = over(from, to);
         const changes = [over(from + 1, to), over(from, to - 1)].map((each) => Math.abs(each.value - value));
@@ -143,8 +143,8 @@ class Study {
     );
   }
 
-  limit(data: readonly Estimate[]): Estimate {
-    return extrapolated(this.sizes, data);
+  limit(data: readonly Estimate[], finest = false): Estimate {
+    return extrapolated(this.sizes, data, finest);
   }
 
   /**
@@ -202,7 +202,7 @@ interface Finding {
 
 const NOTHING: Finding = { share: USABLE };
 
-function compared(study: Study, term: Term, terms: readonly Term[]): Finding {
+function compared(study: Study, term: Term, terms: readonly Term[], finest = false): Finding {
   const data = study.onGrids(term, terms);
   const measured = data.map((each) => study.limit(each));
   const { formulas } = term;
@@ -211,7 +211,10 @@ function compared(study: Study, term: Term, terms: readonly Term[]): Finding {
   const pairs = data.map((own, e) => {
     // The gap to the later values hardly depends on the time, and the one to the initial values needs no differences.
     const gaps = [initial[e], later[e]].map((predicted) =>
-      study.limit(own.map((each, i) => combined([1, -1], [each, predicted[i]]))),
+      study.limit(
+        own.map((each, i) => combined([1, -1], [each, predicted[i]])),
+        finest,
+      ),
     );
     const { value, doubt } = gaps[1].doubt < gaps[0].doubt ? gaps[1] : gaps[0];
     const claimed = study.limit(initial[e]).value;
@@ -226,6 +229,8 @@ function compared(study: Study, term: Term, terms: readonly Term[]): Finding {
   const wrong = pairs.find(
     ({ gap, size, doubt }) => gap > (doubt < SHARP * size ? 20 * doubt + (USABLE / 2) * size : 20 * doubt + 0.2 * size),
   );
+  // A few coarse grids may agree on a false limit, which no finer one would then correct.
+  if (wrong && !finest) return compared(study, term, terms, true);
   if (wrong) return { share: wrong.doubt / wrong.size, ratio: wrong.ratio };
   const shares = pairs.filter(({ claimed }) => claimed).map(({ gap, doubt, size }) => Math.max(gap, doubt) / size);
   return shares.length ? { share: Math.max(...shares) } : NOTHING;

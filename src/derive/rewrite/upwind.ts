@@ -23,7 +23,7 @@ import { declaredFor } from "../space/operators.ts";
 import { range } from "../space/stencil.ts";
 import { matrixFunction } from "../waves/characteristics.ts";
 import { transportMatrix } from "../waves/conservation.ts";
-import { bindsValues, type Evolution, type Form, mapConditions, orderOf, velocityOf } from "./form.ts";
+import { type Evolution, type Form, orderOf, velocityOf } from "./form.ts";
 
 const along = (axis: number, value: number) => AXES.map((_, k) => (k === axis ? value : 0));
 
@@ -108,17 +108,3 @@ export function upwinded(scheme: Scheme, form: Form): Form {
     }),
   };
 }
-
-/**
- * A condition on a slope would fix its ghost by dividing by the slope's coefficient, which is tiny where convection
- * dominates. An upwind stencil then reads that ghost, and the row becomes stiff; or it reads none, and the condition
- * is lost. So under an upwind stencil the condition takes the place of the equation at the end.
- */
-export const withConditionsOnEnds = (scheme: Scheme, form: Form): Form =>
-  mapConditions(form, (conditions, _, axis) =>
-    conditions.map((condition) => {
-      const alone = conditions.every((other) => other === condition || other.field !== condition.field);
-      const moves = alone && !condition.partner && !bindsValues(condition) && declaredFor(scheme, 1, axis)?.upwind;
-      return moves ? { ...condition, degenerate: "condition" } : condition;
-    }),
-  );

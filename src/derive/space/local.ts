@@ -8,6 +8,7 @@ import { type Expr, ZERO } from "../../symbolic/expr.ts";
 import { requireEffect } from "../boundary/effect.ts";
 import { frontLaw } from "../boundary/front.ts";
 import { dropsClosure, layoutOfFit, layoutOfStep, requireEnds } from "../boundary/layouts.ts";
+import { withConditionsOnEnds } from "../boundary/slopes.ts";
 import { elementLayouts, withConditions } from "../elements/layout.ts";
 import { withContinuity } from "../elements/space.ts";
 import type { Layering } from "../layered/layered.ts";
@@ -28,7 +29,6 @@ import { reduceOrder } from "../rewrite/reduce.ts";
 import { onTurningStencils } from "../rewrite/rotating.ts";
 import { withPointSources } from "../rewrite/sources.ts";
 import { withOwnStencils } from "../rewrite/split-flux.ts";
-import { withConditionsOnEnds } from "../rewrite/upwind.ts";
 import { requireLocal } from "../spectral/limits.ts";
 import { isStaggered, staggeredForm } from "../staggered/staggered.ts";
 import { summationLayouts, withEndBlocks } from "../summation/layout.ts";
@@ -36,6 +36,7 @@ import { balancesOf, imposing, inIncrements, OLD, type StagePlan } from "../time
 import type { TimeRule } from "../time/stepping.ts";
 import { readKnots } from "./knots.ts";
 import { availableDerivative, requireDerivatives, requireDimensions, requireSpace } from "./limits.ts";
+import { declaredFor } from "./operators.ts";
 import { Collocation, errorsToCancel } from "./sites.ts";
 import { readSpace, type Space } from "./space.ts";
 
@@ -53,7 +54,8 @@ function rewrite(scheme: Scheme, problem: Problem, layering?: Layering): Form {
   const whole = inFluxForm(scheme, corrected);
   const form = blaming("problem", () => firstOrderForm(whole, scheme));
   if (layering) return layering.applyTo(whole, form, scheme);
-  if (scheme.space.stencils) return withConditionsOnEnds(scheme, withOwnStencils(scheme, problem, form));
+  if (scheme.space.stencils)
+    return withConditionsOnEnds(withOwnStencils(scheme, problem, form), (axis) => declaredFor(scheme, 1, axis)?.upwind);
   if (energy) return fromEnergy(form, problem, energy.slopes);
   if (!scheme.rewrite || highestDerivative(jets) <= scheme.rewrite.highestDerivative) return form;
   if (problem.domain.length > 1)
@@ -70,6 +72,10 @@ function termsOf(form: Form, plans: readonly StagePlan[]): Expr[] {
   const balances = plans.flatMap((plan) => form.laws.flatMap((law) => balancesOf(plan, law)));
   return balances.flatMap(({ storage, flux }) => [storage, flux]);
 }
+
+/** The conditions of a formula. One that names the flux is for strong convection, where no ghost should rest on the diffusion. */
+const closedFor = ({ fluxes }: NonNullable<TimeRule["formula"]>, form: Form, plans: readonly StagePlan[]): Form =>
+  fluxes.used ? withConditionsOnEnds(form) : withRateConditions(form, jetsIn(...termsOf(form, plans)));
 
 /** The space, with as many ghosts or as much padding as the stages reach. */
 function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, plans: readonly StagePlan[]): Space {
@@ -153,11 +159,7 @@ export const stencils = (layering?: Layering): Discretization<OnStencils, Stage>
 
   discretize({ scheme, problem }, { time, step, startup, depth, form: advanced }) {
     const plans = solvesIn(step);
-    // Beside a flux, diffusion is small, and a ghost that its square had to fix would be ill determined.
-    const form =
-      time.formula && !time.formula.fluxes.used
-        ? withRateConditions(advanced, jetsIn(...termsOf(advanced, plans)))
-        : advanced;
+    const form = time.formula ? closedFor(time.formula, advanced, plans) : advanced;
     requireEnds(scheme, advanced);
     const space = spaceFor(scheme, problem, form, time, [...plans, ...solvesIn(startup.flat())]);
     const layouts = layoutsOf({ scheme, problem, form }, space, time, plans);
