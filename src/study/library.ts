@@ -9,6 +9,7 @@ import * as running from "./run/run.ts";
 import * as ranking from "./solve/candidates.ts";
 import * as solving from "./solve/solve.ts";
 
+export type { MultistepReport } from "../analyze/tableau/multistep.ts";
 export type { TableauReport } from "../analyze/tableau/tableau.ts";
 export { type DifferenceReport, stencil } from "../analyze/truncation/difference.ts";
 export { defineProblem, defineScheme } from "../model/define.ts";
@@ -23,7 +24,8 @@ export type { Candidates } from "../report/data/solution.ts";
 export type { CompareOptions } from "./compare/compare.ts";
 export type { SolverModule } from "./compile/compiled.ts";
 export type { ConvergeOptions } from "./converge/converge.ts";
-export { type Inspection, tableau } from "./inspect/inspect.ts";
+export type { Inspection } from "./inspect/inspect.ts";
+export { type PairReport, type TimeRuleReport, tableau } from "./inspect/time-rule.ts";
 export { html, latex } from "./inspect/typeset.ts";
 export { list } from "./load/catalogue.ts";
 export type { ReproduceOptions } from "./published/reproduce.ts";

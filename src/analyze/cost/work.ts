@@ -73,7 +73,13 @@ function stageWork(program: LocalProgram, stage: Stage): number {
     const solves = stage.solves === "converge" ? 3 : 1;
     return (
       inCell *
-      solveWork(stage.unknowns.length, 3 * inCell, program.problem.domain.length > 1, solves, stage.constantMatrix)
+      solveWork(
+        stage.unknowns.length,
+        3 * inCell,
+        program.problem.domain.length > 1,
+        solves,
+        stage.constantMatrix || Boolean(stage.matrixOf),
+      )
     );
   }
   const { solver, factors } = stage.matrix ?? innerMatrix(program, stage, false);
@@ -81,7 +87,7 @@ function stageWork(program: LocalProgram, stage: Stage): number {
   const reach = new Set(factors.flatMap((factor) => factor.map(({ offsets }) => String(offsets)))).size;
   const sparse = solver === "sparse" && program.problem.domain.length > 1;
   const solves = factors.length > 1 || (stage.solves === "converge" && !stage.linear) ? 3 : 1;
-  return solveWork(stage.unknowns.length, reach, sparse, solves, stage.constantMatrix);
+  return solveWork(stage.unknowns.length, reach, sparse, solves, stage.constantMatrix || Boolean(stage.matrixOf));
 }
 
 /** The Fourier modes stay apart, and the nodes of the other axes make one dense block, unless they have differences. */

@@ -20,7 +20,7 @@ import { endOrder, limitRemarks, MIDPOINT_ORDER, volumeLimits } from "../volumes
 import { boundaryOrder, falseAssumption } from "./end-order.ts";
 import { bestPath, isQuotient, type Powers, pathText, powersText, quotientWarning } from "./paths.ts";
 import { isSerious, reductionOf, reductionText, varyAtCorners } from "./reduction.ts";
-import { linearizationOrder, tableauOrder } from "./time-order.ts";
+import { hasTrees, linearizationOrder, tableauOrder } from "./time-order.ts";
 
 /** An order is a power of h or of dt. 0 is inconsistent; null stands where there is no error, or no analysis of it. */
 export interface Orders {
@@ -98,12 +98,14 @@ function cornerError(state: State): Powers | undefined {
 /** The order in time and what limits it. An inconsistency in space hides the error in time, except from a tableau's own conditions. */
 function orderInTime(state: State, { whole, inSpace }: Truncation) {
   const { program } = state;
-  const rule = program.time.tableaux.length ? tableauOrder(program) : undefined;
+  const rule = hasTrees(program) ? tableauOrder(program) : undefined;
   const limit = linearizationOrder(state);
   const derived = typeof whole === "object" && (typeof inSpace !== "object" || inSpace.space !== 0);
   // Where a formula is too long to expand, its order on a linear problem is the best that is known.
   const linear =
-    typeof whole === "string" && rule === undefined ? testPolynomials(program).map(linearError)[0] : undefined;
+    typeof whole === "string" && rule === undefined
+      ? testPolynomials(program).map((each) => linearError(each))[0]
+      : undefined;
   const known = rule ?? linear?.order;
   const order = derived ? whole.time : known === undefined ? null : lowestOrder(known, limit);
   const split = program.substeps > 1;

@@ -25,12 +25,11 @@ const Z = sym("z", "placeholder");
 const MAX_ORDER = 14;
 
 /** The polynomial of a formula. There is none for a formula that treats some terms or some nodes differently from others. */
-function ofFormula(rule: FormulaRule, { scheme, requiredStep }: LocalProgram): TestPolynomial | undefined {
+export function polynomialOfFormula(rule: FormulaRule, scheme = rule.scheme): TestPolynomial | undefined {
   const law = rule.form.laws.find((each) => each.kind === "evolution");
   const { pattern } = rule;
   const { formula } = rule.declared;
-  if (!law || typeof formula !== "string" || rule.sweeps || requiredStep || (pattern && pattern.terms.length !== 1))
-    return undefined;
+  if (!law || typeof formula !== "string" || rule.sweeps || (pattern && pattern.terms.length !== 1)) return undefined;
   const u = fieldSymbol(law.field);
   const model: Evolution = { ...law, quantity: u, rate: mul(pow(div(Z, DT), law.secondOrder ? 2 : 1), u) };
   const parts = new Map(
@@ -53,8 +52,8 @@ function ofFormula(rule: FormulaRule, { scheme, requiredStep }: LocalProgram): T
 /** One polynomial for each tableau in use, or for the formula. */
 export function testPolynomials(program: LocalProgram): TestPolynomial[] {
   const { formula } = program.time;
-  if (isSplit(program.step[0])) return [];
-  if (formula) return [ofFormula(formula, program)].filter((each) => each !== undefined);
+  if (isSplit(program.step[0]) || program.requiredStep) return [];
+  if (formula) return [polynomialOfFormula(formula, program.scheme)].filter((each) => each !== undefined);
   return activeTableaux(program).map(polynomialOfTableau);
 }
 
@@ -63,15 +62,15 @@ export function polynomialOfTableau(tableau: Tableau): TestPolynomial {
   return [P.map(neg), Q];
 }
 
-/** The residual of the exact solution is constant * dt^order times its next derivative in time. For equations of first order. */
-export function linearError(polynomial: TestPolynomial): { order: number; constant: Expr } | undefined {
-  const unit = simplify(sum(polynomial.map(([first = ZERO], k) => mul(k, first))));
+/** The residual of the exact solution is constant * dt^order times its next derivative in time. `inTime` is the equation's order. */
+export function linearError(polynomial: TestPolynomial, inTime = 1): { order: number; constant: Expr } | undefined {
+  const unit = simplify(sum(polynomial.map(([first = ZERO], k) => div(mul(k ** inTime, first), inTime))));
   for (let power = 1; unit !== ZERO && power <= MAX_ORDER; power++) {
     const terms = polynomial.flatMap((row, k) =>
       row.slice(0, power + 1).map((e, n) => div(mul(e, pow(k, power - n)), factorial(power - n))),
     );
     const constant = simplify(div(sum(terms), unit));
-    if (constant !== ZERO) return { order: power - 1, constant };
+    if (constant !== ZERO) return { order: power - inTime, constant };
   }
   return undefined;
 }

@@ -13,6 +13,7 @@ import { simplify } from "../../symbolic/simplify.ts";
 import { type Complex, distance, modulus, polynomialAt, quotient } from "../algebra/complex.ts";
 import { rootsOf } from "../algebra/roots.ts";
 import { brief } from "../figures.ts";
+import { strongStability } from "./monotonicity.ts";
 import { type Precision, precisionOf } from "./precision.ts";
 import { treeOrder } from "./trees.ts";
 
@@ -37,6 +38,8 @@ export interface TableauReport {
   aStable: boolean;
   lStable: boolean;
   symplectic: boolean;
+  /** The multiple of Euler's step limit up to which it keeps the bounds that Euler's method keeps. Absent for Rosenbrock. */
+  sspCoefficient?: number | "unbounded";
   warnings: string[];
 }
 
@@ -191,11 +194,19 @@ function isAStable(P: Expr[], Q: Expr[], algebra: Algebra): boolean {
 const isSymplectic = ({ A, b, dot, times, areEqual }: Algebra) =>
   A.every((row, i) => row.every((entry, j) => areEqual(dot([b[i], b[j]], [entry, A[j][i]]), times(b[i], b[j]))));
 
-function failure(tableau: Tableau): { order: number; failedCondition?: string } {
-  const { order, fails } = treeOrder([tableau]);
+/** The order of tableaux that act together, and the first of their conditions that does not hold. */
+export interface CouplingReport {
+  order: number;
+  failedCondition?: string;
+}
+
+const failure = (tableau: Tableau) => describeCoupling([tableau]);
+
+export function describeCoupling(tableaux: readonly Tableau[]): CouplingReport {
+  const { order, fails } = treeOrder(tableaux);
   if (!fails) return { order, failedCondition: undefined };
   const { text, value, required } = fails;
-  const { show, tolerance } = precisionOf([tableau]);
+  const { show, tolerance } = precisionOf(tableaux);
   // A miss in the twentieth digit does not show in fifteen.
   const miss = evaluate(sub(value, required));
   const slight = tolerance && Math.abs(miss) < 1e-12 * evaluate(required);
@@ -220,7 +231,7 @@ function embeddedWarnings(tableau: Tableau, mainOrder: number): string[] {
 
 export const tableauWarnings = (tableau: Tableau): string[] => warningsOn(tableau, failure(tableau));
 
-function warningsOn(tableau: Tableau, { order, failedCondition }: ReturnType<typeof failure>): string[] {
+function warningsOn(tableau: Tableau, { order, failedCondition }: CouplingReport): string[] {
   const { name, A, c, claimedOrder } = tableau;
   const precision = precisionOf([tableau]);
   const { show } = precision;
@@ -293,6 +304,7 @@ export function describeTableau(given: Tableau): TableauReport {
     aStable,
     lStable: aStable && P.length < Q.length,
     symplectic: !alpha && isSymplectic(algebra),
+    ...(!alpha && { sspCoefficient: strongStability(given, tolerance) }),
     warnings: warningsOn(given, found),
   };
 }

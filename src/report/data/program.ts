@@ -5,13 +5,19 @@ import { Coefficients, linearCondition, regularSites } from "../../analyze/trunc
 import type { Truncation } from "../../analyze/truncation/truncation.ts";
 import type { Verdict } from "../../analyze/verdict.ts";
 import type { Row } from "../../derive/program/linearize.ts";
-import type { LocalProgram, Program, SpectralProgram, Stage } from "../../derive/program/program.ts";
+import {
+  factoringStage,
+  type LocalProgram,
+  type Program,
+  type SpectralProgram,
+  type Stage,
+} from "../../derive/program/program.ts";
 import { flatten } from "../../derive/program/statements.ts";
 import type { Law } from "../../derive/rewrite/form.ts";
 import { partsOf } from "../../derive/rewrite/form.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { hasHistory, sidesOf } from "../../derive/time/fractional.ts";
-import { AXES, DT, fieldSymbol, H, jetSymbol, jetsIn, SPACINGS, show, X } from "../../model/jets.ts";
+import { AXES, DT, fieldSymbol, H, jetOf, jetSymbol, jetsIn, SPACINGS, show, X } from "../../model/jets.ts";
 import { axisNames, showIn } from "../../model/problem/polar.ts";
 import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
 import { expand } from "../../symbolic/expand.ts";
@@ -45,7 +51,14 @@ export interface ProgramReport {
   problem: string;
   /** As they are discretized: first order in time, after any reduction or correction. */
   equations: string[];
-  stages: { name: string; solves: string; constantMatrix: boolean; groups: { title: string; rows: RowReport[] }[] }[];
+  /** `matrixOf` names the earlier stage whose factors a stage solves with. */
+  stages: {
+    name: string;
+    solves: string;
+    constantMatrix: boolean;
+    matrixOf?: string;
+    groups: { title: string; rows: RowReport[] }[];
+  }[];
   /** By the name of each side. */
   boundary?: Record<string, EndReport>;
   closure: string;
@@ -162,7 +175,7 @@ class Writer {
 }
 
 function timeResidual({ order }: Verdict, program: LocalProgram): string | undefined {
-  const [error, ...others] = testPolynomials(program).map(linearError);
+  const [error, ...others] = testPolynomials(program).map((each) => linearError(each));
   if (!error || error.order !== order.time || others.some((other) => other?.constant !== error.constant))
     return undefined;
   const [law] = program.form.laws;
@@ -218,6 +231,7 @@ function rowsOnStencils(program: LocalProgram, data: Abbreviations): Rows {
       name: stage.name,
       solves: stage.solves === "converge" ? "until converged" : show(stage.solves),
       constantMatrix: stage.constantMatrix,
+      matrixOf: factoringStage(program, stage)?.name,
       groups: stage.interior.map(({ group, rows }) => ({
         title: group.title,
         rows: rows.map((row) => writer.row(row, stage, group.sites[0])),
@@ -237,7 +251,7 @@ function rowsOnBases(program: SpectralProgram, data: Abbreviations): Rows {
   const title = `At each node in ${axisNames(problem).slice(0, program.axes.length).join(", ")}`;
   return {
     ...describeLaws(program, text),
-    stages: solves.map(({ name, iteration, constantMatrix, unknowns, jacobian }) => {
+    stages: solves.map(({ name, iteration, constantMatrix, matrixOf, unknowns, jacobian }) => {
       const rows = unknowns.map(({ equation }, k) => ({
         equation: text(equation),
         jacobian: Object.fromEntries([...jacobian[k]].map(([jet, weight]) => [plain(jet), text(weight)])),
@@ -246,6 +260,7 @@ function rowsOnBases(program: SpectralProgram, data: Abbreviations): Rows {
         name,
         solves: iteration === "none" ? "1" : "until converged",
         constantMatrix,
+        matrixOf: matrixOf && solves.find((each) => jetOf(each.unknowns[0].value)?.level === matrixOf)?.name,
         groups: [{ title, rows }],
       };
     }),

@@ -1,26 +1,16 @@
 /** Where a rule in time is stable, in the plane of z = lambda*dt. */
-import { type Complex, largestModulus, modulus, polynomialAt } from "../../analyze/algebra/complex.ts";
-import { rootsOf } from "../../analyze/algebra/roots.ts";
+
 import type { TestPolynomial } from "../../analyze/stability/test-equation.ts";
+import { growthOf } from "../../analyze/tableau/multistep.ts";
 import { precisionOf } from "../../analyze/tableau/precision.ts";
 import { stabilityPolynomials, type TableauReport } from "../../analyze/tableau/tableau.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { constantOf } from "../../model/settings.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, neg } from "../../symbolic/expr.ts";
 import { type RegionReport, rounded } from "./analysis.ts";
 
 /** The intervals of the region's lattice, along each side. */
 const LATTICE = 80;
-
-/** The largest |G| as a function of z. */
-function growthOf(polynomial: TestPolynomial): (z: Complex) => number {
-  const numbers = polynomial.map((row) => row.map((e) => evaluate(e)));
-  return (z) => {
-    const c = numbers.map((row) => polynomialAt(row, z));
-    return modulus(c[c.length - 1]) ? largestModulus(rootsOf(c)) : Number.POSITIVE_INFINITY;
-  };
-}
 
 export function regionOf(polynomial: TestPolynomial): RegionReport {
   const growth = growthOf(polynomial);

@@ -1,6 +1,13 @@
 /** What can be derived from a scheme alone. */
 
-import { describeTableau, type TableauReport, tableauAt } from "../../analyze/tableau/tableau.ts";
+import { describeRecurrence, type RecurrenceReport } from "../../analyze/tableau/recurrence.ts";
+import {
+  type CouplingReport,
+  describeCoupling,
+  describeTableau,
+  type TableauReport,
+  tableauAt,
+} from "../../analyze/tableau/tableau.ts";
 import { MAX_ORDER, treeOrder } from "../../analyze/tableau/trees.ts";
 import { lastPlaceIn, stencilDoubt } from "../../analyze/truncation/rounding.ts";
 import { withContinuity } from "../../derive/elements/space.ts";
@@ -16,6 +23,7 @@ import { type ErrorTerm, leadingTerms } from "../../derive/space/truncation.ts";
 import { isStaggered } from "../../derive/staggered/staggered.ts";
 import { readTimeRule } from "../../derive/time/rule.ts";
 import type { TimeRule } from "../../derive/time/stepping.ts";
+import { CORRECTION } from "../../derive/time/terms.ts";
 import { readVolumes, volumeSpace } from "../../derive/volumes/volumes.ts";
 import { AXES, fieldSymbol, jetName, jetsIn, leanName, show } from "../../model/jets.ts";
 import { atValues } from "../../model/parameters.ts";
@@ -56,6 +64,9 @@ export interface SchemeReport {
   elementUnknowns?: string;
   time: string;
   tableaux: TableauReport[];
+  /** For several tableaux, their order together. */
+  coupling?: CouplingReport;
+  recurrence?: RecurrenceReport;
   listings?: Listing[];
   warnings: string[];
 }
@@ -165,7 +176,15 @@ export function describeScheme(declared: Scheme, program?: Program): SchemeRepor
   const space =
     volumes || isSpectral(scheme) ? undefined : (local?.space ?? readSpace(scheme, jetsIn(fieldSymbol("u", 2))));
   const time = local?.time ?? readTimeRule(scheme);
-  const tableaux = time.tableaux.map(([, tableau]) => describeTableau(tableauAt(tableau, scheme.parameters)));
+  const fixed = time.tableaux.map(([, tableau]) => tableauAt(tableau, scheme.parameters));
+  const tableaux = fixed.map(describeTableau);
+  // The terms of a correction carry a power of h, so the order of their tableau is not that of the step.
+  const { terms = {} } = scheme.time;
+  const couples =
+    fixed.length > 1 &&
+    scheme.time.tableau &&
+    !(CORRECTION in terms) &&
+    fixed.every(({ b }) => b.length === fixed[0].b.length);
   return {
     scheme: scheme.name,
     description: scheme.description,
@@ -181,6 +200,8 @@ export function describeScheme(declared: Scheme, program?: Program): SchemeRepor
     ...(volumes && { space: volumeSpace(volumes, []).description, volumes: describeVolumes(volumes) }),
     time: time.description,
     tableaux,
+    ...(couples && { coupling: describeCoupling(fixed) }),
+    ...(time.recurrence && { recurrence: describeRecurrence(time.recurrence.family) }),
     ...(isSpectral(scheme) && { listings: declaredListings(scheme) }),
     warnings: [...tableaux.flatMap(({ warnings }) => warnings), ...(space ? falseClaims(scheme, space, time) : [])],
   };

@@ -16,6 +16,7 @@ import {
   indented,
   labelled,
   lines,
+  NUMBERS,
   only,
   part,
   present,
@@ -106,16 +107,17 @@ export function stencilBlocks(rows: readonly StencilReport[], drawn: boolean, le
 /** The vectors and the matrix of a tableau are bold, which no other symbol is. */
 function inBold(source: string): Formula {
   const tex = source
-    .replace(/^b (?=.)/, "b^T ")
-    .replace(/\b[Abc](?=\b|_)|(?<= )1(?![\d/])/g, "\\mathbf{$&}")
+    .replace(/\b([Ab])(\d+)/g, "$1_$2")
+    .replace(/^b\S*(?= .)/, "$&^T")
+    .replace(/\b[ABbc](?=\b|_)|(?<= )1(?![\d/])/g, "\\mathbf{$&}")
     .replace("^T", "^{\\mathsf{T}}")
-    .replace(/_(\w+)/, "_{$1}")
+    .replace(/_(\w+)/g, "_{$1}")
     .replaceAll(".", " \\circ ");
   return { source, tex };
 }
 
 /** Reads a condition such as "b (c.c) = 1/2, not 1/3". */
-function conditionText(condition: string): Text {
+export function conditionText(condition: string): Text {
   const [weights, value, required] = condition.split(/ = |, not /);
   return ["First condition that fails: ", inBold(weights), " = ", formula(value), ", not ", formula(required)];
 }
@@ -134,11 +136,24 @@ export function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = 
     numeric: () => true,
     narrow: present(labelled(vectors)),
   });
+  const { Gamma, sspCoefficient } = report;
+  const jacobian = Gamma && [
+    text(["The weights ", formula("Gamma"), " of the Jacobian, with ", formula("B = A + Gamma"), ":"]),
+    table(
+      undefined,
+      Gamma.map((row) => row.map(formula)),
+      NUMBERS,
+    ),
+  ];
   const stability = lStable ? "L-stable" : aStable ? "A-stable" : "not A-stable";
   const properties = [
+    jacobian,
     text(
       `Order ${order}${failedCondition ? "" : " or more"}, stage order ${stageOrder}; ${kind}, ${stability}${symplectic ? ", symplectic" : ""}`,
       embedded && [`Embedded weights of order ${embedded.order}: `, entries(embedded.b)],
+      embedded?.blind &&
+        "On a linear problem these give the same result as b, so a tolerance uses step doubling instead",
+      sspCoefficient ? `Strong-stability coefficient: ${sspCoefficient}` : "",
       failedCondition && conditionText(failedCondition),
       tolerance ? `These are numerical results, to within ${brief(tolerance)}` : "",
     ),
@@ -157,7 +172,7 @@ export function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = 
 
 export const tableauReport = (report: TableauReport): Report => ({
   title: report.name,
-  subtitle: "A Runge-Kutta tableau",
+  subtitle: `A ${report.Gamma ? "Rosenbrock" : "Runge-Kutta"} tableau`,
   blocks: [warnings(report.warnings), only("terminal", text(report.name)), indented(tableauBlocks(report, true))],
 });
 

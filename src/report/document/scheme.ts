@@ -1,11 +1,11 @@
 /** The parts of an inspection that claim nothing: the scheme by itself, and the rows of its step on a problem. */
 
-import { brief, capitalized } from "../../analyze/figures.ts";
+import { brief, capitalized, plural } from "../../analyze/figures.ts";
 import type { StepStencilReport } from "../data/analysis.ts";
 import type { EndBlockReport } from "../data/differences.ts";
 import { type Readable, renamedIn } from "../data/notation.ts";
 import type { OperatorReport } from "../data/operators.ts";
-import type { EndReport, RowReport } from "../data/program.ts";
+import type { EndReport, ProgramReport, RowReport } from "../data/program.ts";
 import {
   type Block,
   type Blocks,
@@ -30,6 +30,7 @@ import {
   text,
 } from "./blocks.ts";
 import { listingBlocks, shifted, stencilBlocks, TIMES, tableauBlocks, withFormulas } from "./formulas.ts";
+import { couplingBlocks, recurrenceBlocks } from "./time-rule.ts";
 import { volumesBlocks } from "./volumes.ts";
 
 /** The weights of a larger stencil would fill pages. The rows say the same more briefly. */
@@ -163,6 +164,10 @@ export function schemeBlocks(report: Readable): Blocks {
             : tableauBlocks(each, drawn, letters),
         ),
       ),
+      indented([
+        report.coupling && couplingBlocks(report.coupling),
+        report.recurrence && recurrenceBlocks(report.recurrence),
+      ]),
     ]),
   ];
   return withField(present(blocks), letters.u);
@@ -214,6 +219,16 @@ function frozenBlocks({ rows }: StepStencilReport, letter: string): Blocks {
   });
 }
 
+/** The matrices that a step factors anew, and the stages that iterate. */
+function costText(stages: ProgramReport["stages"]): string {
+  const [direct, iterated] = [true, false].map((single) => stages.filter(({ solves }) => (solves === "1") === single));
+  const fresh = direct.filter(({ constantMatrix, matrixOf }) => !constantMatrix && !matrixOf).length;
+  const iteration = iterated.length
+    ? `an iteration for ${iterated.map(({ name }) => name).join(" and ")}`
+    : "no iteration";
+  return `Cost of a step: ${fresh ? plural(fresh, "factorization") : "no new factorization"}, ${plural(direct.length, "linear solve")} and ${iteration}`;
+}
+
 export function stepBlocks({
   stages = [],
   boundary = {},
@@ -224,14 +239,18 @@ export function stepBlocks({
 }: Readable): Blocks {
   return [
     stepStencil?.rows.length ? figures((plot) => plot.stepFigures(stepStencil)) : [],
-    stages.map(({ name, solves, constantMatrix, groups }) =>
+    stages.some(({ matrixOf }) => matrixOf) && text(costText(stages)),
+    stages.map(({ name, solves, constantMatrix, matrixOf, groups }) =>
       part(
         `Rows of ${name}`,
         groups.map(({ title, rows }) => {
           const blocks = rows.map((row) => rowBlocks(row, letters.c));
           return groups.length > 1 ? part(title, blocks) : blocks;
         }),
-        { ...FOLDED, remark: `solves: ${solves}${constantMatrix ? "; the matrix is factored once" : ""}` },
+        {
+          ...FOLDED,
+          remark: `solves: ${solves}${matrixOf ? `; with the factors of ${matrixOf}` : constantMatrix ? "; the matrix is factored once" : ""}`,
+        },
       ),
     ),
     stepStencil && only("page", part("Weights with frozen coefficients", frozenBlocks(stepStencil, letters.c), FOLDED)),

@@ -2,14 +2,10 @@
 
 import { brief } from "../../analyze/figures.ts";
 import { gridOf, withTiedStep } from "../../analyze/grid.ts";
-import { describeTableau, type TableauReport } from "../../analyze/tableau/tableau.ts";
 import { minimumCells } from "../../derive/program/band-pattern.ts";
 import { knotsOf, type Program } from "../../derive/program/program.ts";
-import { readTableau } from "../../derive/time/tableau.ts";
 import { parameterValues } from "../../model/parameters.ts";
-import { type TableauDeclaration, tableauSchema } from "../../model/scheme/tableau-schema.ts";
 import type { Numeric, Setting } from "../../model/settings.ts";
-import { validate } from "../../model/validate.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { withDeferred } from "../../report/data/deferred.ts";
 import type { ClaimsReport } from "../../report/data/evidence.ts";
@@ -17,11 +13,8 @@ import type { Notation } from "../../report/data/notation.ts";
 import type { ProgramReport } from "../../report/data/program.ts";
 import type { SchemeReport } from "../../report/data/scheme.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { scopeOf } from "../../symbolic/parse.ts";
 import type { CompileOptions } from "../compile/compile.ts";
 import { compiledStep } from "../compile/source.ts";
-import { load, tableauLibrary } from "../load/catalogue.ts";
-import { placed } from "../load/document.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";
 import { type ProblemInput, prepare, type SchemeInput, withScheme } from "../load/prepare.ts";
 import { notUsed } from "../options.ts";
@@ -113,13 +106,4 @@ export async function inspect(
       { abbreviations, ...parts, warnings },
     );
   });
-}
-
-/** The order and stability of a Butcher tableau: a catalogue name, a file, or the entries themselves. */
-export async function tableau(input: TableauDeclaration): Promise<TableauReport> {
-  const document = await load("tableau", input);
-  const read = placed(document, () =>
-    readTableau(validate(tableauSchema, document.data), scopeOf([]), tableauLibrary()),
-  );
-  return describeTableau(typeof input === "string" && tableauLibrary().has(input) ? { ...read, name: input } : read);
 }

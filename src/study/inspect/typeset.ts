@@ -1,21 +1,20 @@
 /** The document of a result, and its LaTeX and HTML. Each printer is loaded only when it is asked for. */
 
-import type { TableauReport } from "../../analyze/tableau/tableau.ts";
 import type { DifferenceReport } from "../../analyze/truncation/difference.ts";
 import type { ConvergenceReport } from "../../report/data/run.ts";
 import type { SchemeReport } from "../../report/data/scheme.ts";
 import type { Report } from "../../report/document/blocks.ts";
 import { host } from "../host.ts";
+import type { TimeRuleReport } from "./time-rule.ts";
 import type { Trial } from "./trial.ts";
 
 /** What `inspect`, `stencil`, `tableau` or `converge` gives. */
-export type Typesettable = SchemeReport | DifferenceReport | TableauReport | ConvergenceReport;
+export type Typesettable = SchemeReport | DifferenceReport | TimeRuleReport | ConvergenceReport;
 
 export async function reportOf(data: Typesettable, trial?: Trial): Promise<Report> {
   if ("runs" in data) return (await import("../../report/document/run.ts")).convergenceReport(data);
-  const { differenceReport, tableauReport } = await import("../../report/document/formulas.ts");
-  if ("weights" in data) return differenceReport(data);
-  if ("stageOrder" in data) return tableauReport(data);
+  if ("weights" in data) return (await import("../../report/document/formulas.ts")).differenceReport(data);
+  if (!("scheme" in data)) return (await import("../../report/document/time-rule.ts")).timeRuleReport(data);
   const { inspectionReport } = await import("../../report/document/inspection.ts");
   return inspectionReport(data, trial && (await (await import("./trial.ts")).trialBlocks(trial, data)));
 }
