@@ -39,7 +39,8 @@ export type Equations = Readonly<Record<string, Row | Row[] | Readonly<Record<st
 /** A level, its time as a share of the step, and the weight of each term there. All but `quantity` are also times dt. */
 export type Weighted = readonly [level: Level, time: number, weights: Readonly<Record<string, number>>];
 
-export interface PlainDefinition extends Pick<StageDefinition, "name" | "solves" | "constantMatrix" | "floating"> {
+export interface PlainDefinition
+  extends Pick<StageDefinition, "name" | "solves" | "constantMatrix" | "matrixOf" | "floating"> {
   unknowns: readonly Level[];
   /** The times of those levels, as shares of the step. They may be left out where no lone row depends on the time. */
   times?: readonly number[];
