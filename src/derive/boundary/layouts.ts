@@ -7,7 +7,7 @@ import { sub } from "../../symbolic/expr.ts";
 import { bindsValues, constraint, type EndCondition, type Form, isDirichlet, mapConditions } from "../rewrite/form.ts";
 import { Collocation } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
-import { withLastGhosts } from "../staggered/ends.ts";
+import { staggeredShell } from "../staggered/ends.ts";
 import { stepLayout } from "./closure.ts";
 import { fitLayout } from "./fit.ts";
 import type { Layout } from "./layout.ts";
@@ -44,7 +44,7 @@ export function layoutOfStep(scheme: Scheme, form: Form, space: Space, window = 
   const sites = new Collocation(space, scheme);
   if (form.boundary.length === 1) return stepLayout(scheme, form, sites, window);
   const own = dropsClosure(scheme, form) ? { ...scheme, boundary: undefined } : scheme;
-  return withLastGhosts(
+  return staggeredShell(
     tensorLayout(form, space, (turned) => stepLayout(own, turned, sites)),
     form,
   );
@@ -68,7 +68,7 @@ export function layoutOfFit(scheme: Scheme, form: Form, space: Space): Layout {
     ),
   );
   if (form.boundary.length === 1) return stepLayout(plain, { ...kept, laws }, sites);
-  return withLastGhosts(
+  return staggeredShell(
     tensorLayout(kept, space, (turned) => stepLayout(plain, turned, sites), laws),
     form,
   );

@@ -74,6 +74,11 @@ export function requireSpace(
     `in more than one dimension, ${space.description} can only be periodic.`,
     "Use central differences or B-splines.",
   );
+  refuse(
+    scheme.space.differences?.staggered && time.formula?.fluxes.used,
+    "this formula differences the flux itself, with every field on the nodes.",
+    "Remove `staggered`, or use a tableau.",
+  );
   refuse(several && time.formula?.window, "`diamond` is for one dimension only.", "Use another formula.");
   refuse(
     (space.kind !== "differences" || (space.knots && takesEqualCells)) && jets.some(({ shift }) => shift),

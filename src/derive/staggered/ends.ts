@@ -2,15 +2,24 @@
  * The closure of a staggered grid. A field on the nodes is closed as on any grid. A field between them has no node on a side,
  * so a condition on it fixes its first ghost, and at the upper end the index of the end knot holds one ghost more.
  */
+
+import { alongAxis, jetsIn } from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { extrapolationDegree } from "../boundary/differences.ts";
 import { interleave } from "../boundary/ghosts.ts";
-import { collocationLayout, collocationRow, conditionRow, type Layout } from "../boundary/layout.ts";
+import {
+  collocationLayout,
+  collocationRow,
+  conditionRow,
+  type Layout,
+  type ShellRow,
+  type ShellSlice,
+} from "../boundary/layout.ts";
 import { extrapolation } from "../boundary/smoothness.ts";
-import { RANKS } from "../boundary/tensor.ts";
-import { type Conditions, type EndCondition, type Form, mapSides, orderOf } from "../rewrite/form.ts";
+import { RANKS, shellRows } from "../boundary/tensor.ts";
+import { type Conditions, type EndCondition, type Form, mapSides, orderOf, partsOf } from "../rewrite/form.ts";
 import type { Collocation } from "../space/sites.ts";
-import { range } from "../space/stencil.ts";
+import { lastOf, range } from "../space/stencil.ts";
 
 /** With ghosts of a higher degree, the spectrum of a wave system leaves the imaginary axis. */
 export const MAX_DEGREE = 4;
@@ -39,18 +48,36 @@ export function staggeredLayout(form: Form, conditions: Conditions, sites: Collo
   return collocationLayout("ghost values", space, form.laws, sites.interior, 1, ends);
 }
 
+const isCondition = ({ law }: ShellRow) => "text" in law;
+
+/** Whether any of these rows, if it were taken on a side, would read a ghost beyond that. */
+const readsGhosts = (rows: readonly ShellRow[], { point }: ShellSlice, axis: number, side: Side): boolean =>
+  jetsIn(...rows.flatMap(({ law }) => partsOf(law))).some((jet) => {
+    const stencil = point.stencil(alongAxis(jet, axis));
+    return side === "left" ? stencil.first < 0 : lastOf(stencil) > 0;
+  });
+
 /**
  * In more dimensions, the row of such a last ghost stands where it meets the value conditions of another side. Where it meets
  * another ghost, an extrapolation stands and a condition gives way, since it would reach beyond the domain.
+ * A single layer of ghosts that nothing reads gets no rows, which halves the work at a plain wall.
  */
-export function withLastGhosts(layout: Layout, { fields }: Form): Layout {
-  const shell = layout.shell?.map((ends, axis) => {
-    const last = ends?.right.at(-1);
-    if (!ends || !last) return ends;
+export function staggeredShell(layout: Layout, { fields }: Form): Layout {
+  const { shell } = layout;
+  if (!shell || !fields[0].at) return layout;
+  const layersOf = (layers: readonly ShellSlice[], side: Side, axis: number) => {
+    const last = layers[layers.length - 1];
+    const isGhost = (k: number) => side === "right" && fields[k].at?.[axis];
     const rows = last.rows.map((row, k) =>
-      fields[k].at?.[axis] ? { ...row, rank: RANKS.ghost + ("text" in row.law ? -0.5 : 0.5) } : row,
+      isGhost(k) ? { ...row, rank: RANKS.ghost + (isCondition(row) ? -0.5 : 0.5) } : row,
     );
-    return { ...ends, right: ends.right.with(-1, { ...last, rows }) };
-  });
-  return { ...layout, shell };
+    const crossing = [...layers[0].rows, ...shellRows(shell.toSpliced(axis, 1))].filter(isCondition);
+    const own = rows.filter((row, k) => !isGhost(k) || isCondition(row));
+    const unread = layers.length === 2 && !readsGhosts([...own, ...crossing], last, axis, side);
+    return [...layers.slice(0, -1).map((layer) => (unread ? { ...layer, rows: [] } : layer)), { ...last, rows }];
+  };
+  return {
+    ...layout,
+    shell: shell.map((ends, axis) => ends && mapSides(ends, (layers, side) => layersOf(layers, side, axis))),
+  };
 }

@@ -175,12 +175,15 @@ export function summationLayouts(posed: Posed, space: Space, block: EndBlock, pl
   const step = layoutOf(posed, space, block, laws);
   const rowsOf = (law: Law) =>
     plans.flatMap((plan) => balancesOf(plan, law).map(({ storage, flux }) => add(storage, flux).id)).join();
+  // A splitting would part a penalty from the derivative that it balances.
+  const isLost = (law: Law) =>
+    posed.scheme.time.split || laws.some((plain) => plain.field === law.field && rowsOf(plain) === rowsOf(law));
   const lost = [...atEnds([step.ends]), ...shellRows(step.shell ?? [])].some(
-    ({ law, penalty }) => penalty && laws.some((plain) => plain.field === law.field && rowsOf(plain) === rowsOf(law)),
+    ({ law, penalty }) => penalty && isLost(law),
   );
   if (lost)
     throw refuse(
-      "this time rule takes the equations apart before they have their penalty terms, so it would lose the conditions.",
+      "this time rule takes the equations apart, and so would part them from the penalty terms of their conditions.",
       "Use a tableau or a formula, or remove this key.",
     );
   const fitted = fields.map(({ name, initial, solved }, k) =>

@@ -3,7 +3,7 @@
  * Summing a law by parts leaves terms on the side. The penalties put the conditions into those, so that the discrete energy
  * obeys the estimate of the problem's own. Everything here is written for a side across x.
  */
-import { fieldSymbol, hasJets, jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
+import { fieldSymbol, hasJets, isFractional, jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
@@ -144,7 +144,7 @@ export function penaltiesOf({ fields, laws }: Form, conditions: readonly EndCond
   if (twice) throw withoutEffect(twice, `${twice.field} has a condition at this side already`);
   const others = onValues.filter(({ field, implied }) => !isSecond(field) && !implied);
   // A slope that only constraints or fractional laws take carries no wave, as in diffusion that is written with its flux.
-  const moving = laws.filter((law): law is Evolution => law.kind === "evolution" && law.quantity !== ZERO);
+  const moving = laws.filter((law): law is Evolution => law.kind === "evolution" && !partsOf(law).some(isFractional));
   const hasSlope = (some: readonly Law[], field: string) =>
     jetsIn(...some.flatMap(partsOf)).some((jet) => jet.field === field && jet.x === 1);
   const transported = moving.filter(
