@@ -119,6 +119,16 @@ export const WORKLOADS = {
     baselines: { scipy: "schrodinger.py" },
     targets: FOURIER_TARGETS,
   },
+  euler: {
+    title: "Sod's tube, `weno5-ssp3`, 2,000 cells",
+    scheme: "weno5-ssp3",
+    problem: "sod-tube",
+    cells: 2000,
+    dt: 1e-4,
+    steps: 1000,
+    baselines: { c: "euler.c" },
+    targets: [{ of: "native", against: "c", most: 1.2 }],
+  },
   front: {
     title: "Burgers front to an error of 1e-8",
     // Each side has the cheapest method, grid and step or tolerance that were found to reach the error.

@@ -5,17 +5,21 @@ import type { Row } from "../../derive/program/linearize.ts";
 import { unknownTest } from "../../derive/program/linearize.ts";
 import type { Stage } from "../../derive/program/program.ts";
 import { isJet, jetOf, X } from "../../model/jets.ts";
-import { add, type Expr, mul, ONE, type Sym, ZERO } from "../../symbolic/expr.ts";
+import { add, div, type Expr, mul, ONE, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
 import { contains, dependsOn } from "../../symbolic/traverse.ts";
 import { Loads } from "../loops/loads.ts";
+import { Neighbours } from "../loops/neighbours.ts";
 import { type Invariants, jetsRead, Sequence } from "../loops/schedule.ts";
 import { COST_OF_READ, cheapest, costAtPoint, evolves, separated, Tables } from "../loops/tables.ts";
 import type { Weights } from "../loops/weights.ts";
-import { block, type Code, INDEPENDENT, plus, scaled } from "../text/code.ts";
-import { type Context, local } from "../text/context.ts";
+import { block, type Code, comment, INDEPENDENT, plus, scaled } from "../text/code.ts";
+import { type Context, local, shiftName } from "../text/context.ts";
 import type { EntrySource } from "./elimination.ts";
 import { appliedWeights, literalSample, type Sample, tabulatedSample } from "./samples.ts";
 import { bandNames, thomasCode } from "./thomas.ts";
+
+/** The most arrays for parts that neighbours share, and the least cost of such a part. A line stays in the cache. */
+const SHARED = [24, 12] as const;
 
 export const ifJacobian = (body: Code): Code => (body.length ? block("if (withJacobian) {", body) : []);
 
@@ -35,6 +39,8 @@ export class Interior {
   /** The parts that depend on x alone, and those that the solves of one step share. */
   private readonly fixed: Tables;
   private readonly known: Tables;
+  /** The code for each symbol that stands for a part which neighbours share. */
+  private readonly parts = new Map<Sym, string>();
   private readonly block: number;
   private readonly lower: number;
   private readonly width: number;
@@ -121,6 +127,47 @@ export class Interior {
     return [...this.loop(body(true, plainly, false), true), ...ifJacobian(skipping(body(false, plainly)))];
   }
 
+  /** The loops that give each inner unknown outright, for rows that hold no other. They return the sum of those. */
+  update(constants: Invariants): Code {
+    const { context, stage, group } = this;
+    const [sample] = this.samples;
+    const { centre } = context.program.space;
+    const array = (k: number) => context.identifier(`part${k + 1}`);
+    const shared = new Neighbours((k, [by]) => {
+      const symbol = local(context.identifier(array(k) + (shiftName([by]) || "_0")));
+      context.arrays.add(array(k));
+      this.parts.set(symbol, `${array(k)}[${plus("j", centre + by)}]`);
+      return symbol;
+    });
+    const loop = (given: readonly Expr[], store: (code: string, k: number) => Code, from = 0, to = 0) => {
+      const loads = this.loads();
+      const values = given.map((e) => constants.hoist(e, (symbol) => this.varies(sample, symbol)));
+      const sequence = this.sequence(sample, loads, values);
+      for (const [k, value] of values.entries()) for (const line of store(sequence.value(value), k)) sequence.push(line);
+      const body = [...loads.definitions(), ...sample.each(sequence.take())];
+      return this.loop(body, true, "j++", { from: group.from + from, to: group.to + to });
+    };
+    const corrections = this.rows.map(({ residual, jacobian }) => div(residual, sum([...jacobian.values()])));
+    // The weights of an uneven mesh are tabulated for the group's own knots only.
+    const values = context.program.space.knots ? corrections : shared.parts(shared.fluxes(corrections), ...SHARED);
+    shared.shareWithin(...SHARED);
+    const fills = shared.fills.flatMap(({ title, places, values: parts, from, to }) => [
+      ...comment(title),
+      ...loop(parts, (code, k) => [`${array(places[k])}[${plus("j", centre)}] = ${code};`], from[0], to[0]),
+    ]);
+    const at = (field: number, level = "") =>
+      `${context.array(context.program.form.fields[field].name, level)}[${plus("j", centre)}]`;
+    const store = (code: string, k: number) => {
+      const next = context.identifier(`next${k}`);
+      return [
+        `const ${next} = ${at(k, stage.start?.name)} - (${code});`,
+        `${at(k, stage.stored[0].name)} = ${next};`,
+        `total += ${next};`,
+      ];
+    };
+    return [...fills, "let total = 0;", ...loop(values, store), "return total;"];
+  }
+
   /** The body of a `SweepKernel`, for rows that are tridiagonal. */
   sweep(constants: Invariants): Code {
     const [sample] = this.samples;
@@ -203,9 +250,12 @@ export class Interior {
   }
 
   private varies(sample: Sample, symbol: Sym): boolean {
-    return (
-      symbol === X || isJet(symbol) || this.fixed.has(symbol) || this.known.has(symbol) || Boolean(sample.read(symbol))
-    );
+    return symbol === X || isJet(symbol) || Boolean(this.read(sample, symbol));
+  }
+
+  private read(sample: Sample, symbol: Sym): string | undefined {
+    const { fixed, known, point } = this;
+    return sample.read(symbol) ?? fixed.read(symbol, point) ?? known.read(symbol, point) ?? this.parts.get(symbol);
   }
 
   private loads(): Loads {
@@ -222,8 +272,7 @@ export class Interior {
     const sequence: Sequence = new Sequence(context, roots, (symbol) => {
       const jet = jetOf(symbol);
       if (symbol === X) return sample.x;
-      if (!jet)
-        return sample.read(symbol) ?? this.fixed.read(symbol, this.point) ?? this.known.read(symbol, this.point);
+      if (!jet) return this.read(sample, symbol);
       const array = context.array(jet.field, jet.level ?? "");
       const [[, weight], ...others] = sample.trial(jet);
       const itself =
@@ -249,8 +298,7 @@ export class Interior {
     return this.loop([...loads.definitions(), ...sample.each(sequence.take())], true);
   }
 
-  private loop(body: Code, independent: boolean, advance = "j++"): Code {
-    const { from, to } = this.group;
+  private loop(body: Code, independent: boolean, advance = "j++", { from, to }: Pick<SiteGroup, "from" | "to"> = this.group): Code {
     return [
       ...(independent ? [INDEPENDENT] : []),
       ...block(`for (let j = ${from}, last = ${plus("mesh.cells", to)}; j <= last; ${advance}) {`, body),

@@ -1,10 +1,11 @@
 /** The kernel of a stage: the loops that assemble its residual and its matrix. */
 import { bandOf, blockOf, columnOf, innerRowsOf, jetBehind } from "../../derive/program/band-pattern.ts";
 import type { Row } from "../../derive/program/linearize.ts";
-import { isRepeated, type Stage } from "../../derive/program/program.ts";
+import { isRepeated, type LocalProgram, type Stage } from "../../derive/program/program.ts";
 import { isJet, type Jet, jetOf, X } from "../../model/jets.ts";
 import { SIDES } from "../../model/problem/sides.ts";
-import { type Expr, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
+import type { InnerRows } from "../../numerics/linear/band-ends.ts";
+import { type Expr, ONE, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
 import { evaluated, Invariants, jetsRead, Sequence } from "../loops/schedule.ts";
 import { stencilKey, type Weights } from "../loops/weights.ts";
 import { block, type Code, comment, plus, scaled, takenFrom, withNeeded } from "../text/code.ts";
@@ -16,6 +17,19 @@ import { Interior, ifJacobian } from "./interior.ts";
 const alongMesh = (symbol: Sym) => symbol === X || isJet(symbol);
 const eachSite = (table: string, body: Code) =>
   block(`for (let i = 0; i < ${table}.length; i++) {`, [`const site = ${table}[i];`, ...body]);
+
+/** Whether each inner row gives its own unknown outright: its matrix entry is a number, and it has no other. */
+function isExplicit(program: LocalProgram, stage: Stage, { below, above }: InnerRows): boolean {
+  const [{ group, rows }] = stage.interior;
+  const isOwn = ([symbol, partial]: [Sym, Expr]) =>
+    partial.kind === "num" && group.sites[0].stencil(jetBehind(symbol)).weights[0] === ONE;
+  return (
+    Boolean(stage.start && stage.solves === ONE && stage.unknowns.length === 1) &&
+    !(stage.matrixOf || program.front || program.floating.length) &&
+    [...below, ...above].every((reach) => reach === 0) &&
+    rows.every(({ jacobian }) => jacobian.size === 1 && [...jacobian].every(isOwn))
+  );
+}
 
 export class Kernel {
   /** The tables that the loops read. They are built once, with the solver. */
@@ -40,16 +54,18 @@ export class Kernel {
     const repeats = isRepeated(program, stage);
     const assigns = inner.firstKnot !== undefined;
     const tridiagonal = [inner.below, inner.above].join() === "1,1";
+    // A sweep keeps no factors, so it will not do where later stages solve with them.
+    const lends = program.step.some(({ matrixOf }) => matrixOf === stage.unknowns[0]);
+    const explicit = repeats && assigns && !lends && isExplicit(program, stage, inner);
     // A matrix that changes is eliminated as it is evaluated, and its inner rows are never stored.
     const fuses =
       repeats &&
+      !explicit &&
       assigns &&
       !stage.constantMatrix &&
       !stage.matrixOf &&
       Boolean(program.form.boundary[0]) &&
       fitsUnrolled(inner);
-    // A sweep keeps no factors, so it will not do where later stages solve with them.
-    const lends = program.step.some(({ matrixOf }) => matrixOf === stage.unknowns[0]);
     const skips = fuses ? (tridiagonal && !lends ? "rows" : "entries") : undefined;
     const shape = { block: this.block, ...band };
     const interiors = stage.interior.map(
@@ -62,7 +78,7 @@ export class Kernel {
       equation: sum(stage.interior.map(({ rows }) => rows[r].equation)),
     }));
     const method = (name: string, purpose: string, parameters: string[], body: Code) => [
-      ...rowsComment(purpose, equations),
+      ...(explicit && name === "assemble" ? [] : rowsComment(purpose, equations)),
       ...context.kernel(name, parameters, body, weights.constants.symbols),
     ];
     const withConstants = (write: (constants: Invariants) => Code, constants = new Invariants(context, "k")) => {
@@ -72,7 +88,7 @@ export class Kernel {
     const prepare = withConstants((constants) => interiors.flatMap((interior) => interior.prepare(constants)));
     const loops = withConstants(
       (constants) => [
-        ...interiors.flatMap((interior, k) => [
+        ...(explicit ? [] : interiors).flatMap((interior, k) => [
           ...comment(stage.interior[k].group.title),
           ...interior.assemble(constants, assigns, skips),
         ]),
@@ -82,19 +98,21 @@ export class Kernel {
       this.invariants,
     );
     const fused = withConstants((constants) => {
+      if (explicit) return interiors[0].update(constants);
       if (skips === "entries") return factorCode(context, shape, inner, interiors[0].entries(constants));
       return skips ? interiors[0].sweep(constants) : [];
     });
     const innerMembers = [
       `ends: [${inner.ends.join(", ")}], below: [${inner.below.join(", ")}], above: [${inner.above.join(", ")}],`,
       ...(assigns ? [`firstKnot: ${inner.firstKnot},`] : []),
+      ...(explicit ? method("update", "Solves at each inner knot:", ["t", "dt"], fused) : []),
       ...(skips === "rows"
         ? method("sweep", "Evaluates and eliminates, row by row:", ["reduced", "first", "end", "t", "dt"], fused)
         : []),
       ...(skips === "entries"
         ? method("factor", "Evaluates and factors the Jacobian of:", ["factors", "first", "end", "t", "dt"], fused)
         : []),
-      ...(repeats && skips !== "rows" && !stage.matrixOf && fitsUnrolled(inner)
+      ...(repeats && !explicit && skips !== "rows" && !stage.matrixOf && fitsUnrolled(inner)
         ? [this.elimination(eliminationCode(shape, inner, fuses))]
         : []),
     ];

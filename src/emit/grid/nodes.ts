@@ -7,9 +7,10 @@ import { MAX_NODES } from "../../numerics/mesh/box.ts";
 import { div, type Expr, factorsOf, product, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn, mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
 import { Loads } from "../loops/loads.ts";
-import { sharedByNeighbours, withFixedParts } from "../loops/parts.ts";
+import { Neighbours } from "../loops/neighbours.ts";
+import { withFixedParts } from "../loops/parts.ts";
 import { Invariants, Sequence } from "../loops/schedule.ts";
-import { costAtPoint, gathered, separated } from "../loops/tables.ts";
+import { COST_OF_CALL, costAtPoint, gathered, separated } from "../loops/tables.ts";
 import type { Weights } from "../loops/weights.ts";
 import { block, type Code, comment, INDEPENDENT, plus, wordsIn } from "../text/code.ts";
 import { type Context, local, shiftName } from "../text/context.ts";
@@ -18,8 +19,8 @@ import { perAxis } from "../text/spacing.ts";
 import { along, ENDS, FROM, INDICES, loopAlong, nodeAt, TO } from "./loops.ts";
 import { applied, offsetsOf } from "./product-stencil.ts";
 
-/** The most arrays that a module spends on data that never change. */
-const MAX_FIXED = 2;
+/** The most arrays that a module spends on data that never change, and on parts that neighbours share. */
+const [MAX_FIXED, MAX_PARTS] = [2, 3];
 /** Beyond this cost of a node, unrolling gains little. */
 const CHEAP_NODE = 36;
 
@@ -238,24 +239,22 @@ export class Nodes {
     return symbol;
   }
 
-  /** A block that stores a value at each node between some ends. */
-  private fill(array: string, value: Expr, ends = ENDS): Code {
-    const nodes = new Nodes(this.scope, this.site, [value]);
-    const loops = nodes.nest(([code]) => [`${array}[node] = ${code};`], ends);
+  /** A block that stores some values at each node between some ends. */
+  private fill(arrays: readonly string[], values: readonly Expr[], ends = ENDS): Code {
+    const nodes = new Nodes(this.scope, this.site, values);
+    const loops = nodes.nest((codes) => codes.map((code, k) => `${arrays[k]}[node] = ${code};`), ends);
     return [...nodes.preamble(ends), ...loops];
   }
 
   private withShared(given: readonly Expr[]): Expr[] {
     const array = (k: number) => this.context.identifier(`part${k + 1}`);
-    const { parts, values } = sharedByNeighbours(given, (k, shift) => this.entry(array(k), shift));
-    for (const [k, { value, shifts }] of parts.entries()) {
-      const ends = AXES.map((_, axis): [string, string] => {
-        const all = shifts.map((shift) => shift[axis]);
-        return [plus(FROM[axis], Math.min(...all)), plus(TO[axis], Math.max(...all))];
-      });
-      const loops = this.fill(array(k), value, ends);
+    const shared = new Neighbours((k, shift) => this.entry(array(k), shift));
+    const values = shared.parts(shared.fluxes(given), MAX_PARTS, COST_OF_CALL);
+    for (const { title, places, values: parts, from, to } of shared.fills) {
+      const ends = AXES.map((_, axis): [string, string] => [plus(FROM[axis], from[axis]), plus(TO[axis], to[axis])]);
+      const loops = this.fill(places.map(array), parts, ends);
       const scoped = loops[0].startsWith("const ") ? block("{", loops) : loops;
-      this.filling.push(...comment("What neighbours have in common"), ...scoped);
+      this.filling.push(...comment(title), ...scoped);
     }
     return values;
   }
@@ -280,7 +279,7 @@ export class Nodes {
       context.flags.add(filled);
       this.filling.push(
         ...comment("What never changes"),
-        ...block(`if (!${filled}) {`, [...this.fill(array, value), `${filled} = true;`]),
+        ...block(`if (!${filled}) {`, [...this.fill([array], [value]), `${filled} = true;`]),
       );
     }
     return values.map(gathered);

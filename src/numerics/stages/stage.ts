@@ -1,3 +1,4 @@
+import type { RunError } from "../errors.ts";
 import type { BandEnds } from "../linear/band-ends.ts";
 import { BandSystem, SWEEP_NODES, SWEEP_PAUSE } from "../linear/band-system.ts";
 import { FusedSweep, type SweepKernel, subtract } from "../linear/fused-sweep.ts";
@@ -5,6 +6,7 @@ import type { InnerKernels } from "../linear/swept-band.ts";
 import { largestOf } from "../linear/vectors.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { faultyRow } from "./diagnosis.ts";
+import { ExplicitEnds, wrap } from "./explicit-ends.ts";
 import { Gauge, meanWeights } from "./gauge.ts";
 import { Iteration, type Pinned, type StageDefinition } from "./iteration.ts";
 
@@ -15,13 +17,18 @@ export interface BandStageDefinition extends StageDefinition {
   endRows?: readonly [left: number, right: number];
   /** Adds the residual, and the Jacobian if asked, to a cleared system. */
   assemble(system: BandSystem, t: number, dt: number, withJacobian: boolean): void;
-  inner?: InnerKernels & { sweep?: SweepKernel };
+  inner?: InnerKernels & {
+    sweep?: SweepKernel;
+    /** Gives the inner unknowns outright, and returns their sum. `assemble` then has only the end rows. */
+    update?(t: number, dt: number): number;
+  };
 }
 
 /** A stage in one dimension, where the matrix is a band. */
 export class Stage extends Iteration {
   private held?: BandSystem;
   private readonly fused?: FusedSweep;
+  private readonly ends?: ExplicitEnds;
   private gauge?: Gauge;
   private pause = 0;
   private readonly extra: number;
@@ -37,6 +44,7 @@ export class Stage extends Iteration {
     this.extra = length - mesh.cells;
     if (inner?.sweep && length >= SWEEP_NODES)
       this.fused = new FusedSweep({ block: 1, lower, upper }, inner, inner.sweep, length);
+    if (inner?.update && !mesh.periodic) this.ends = new ExplicitEnds({ block: unknowns.length, lower, upper }, inner.ends);
   }
 
   override release(): void {
@@ -44,7 +52,15 @@ export class Stage extends Iteration {
     this.factoredFor = Number.NaN;
   }
 
+  protected override begin(): void {
+    if (!this.definition.inner?.update) super.begin();
+  }
+
   protected correct(t: number, dt: number, refresh: boolean): void {
+    if (this.definition.inner?.update) {
+      this.changes[0] = this.update(t, dt, refresh);
+      return;
+    }
     const { changes, fused } = this;
     const { unknowns, matrixOf } = this.definition;
     const lent = matrixOf instanceof Stage ? matrixOf.held : undefined;
@@ -75,6 +91,23 @@ export class Stage extends Iteration {
     return gauge && held && { gauge, size: held.size, index: (place) => place, times: (row, x) => held.times(row, x) };
   }
 
+  /** The sum of what an explicit stage finds, which is finite if all of that is. */
+  private update(t: number, dt: number, refresh: boolean): number {
+    const { ends, mesh } = this;
+    const { unknowns, start = unknowns, inner } = this.definition;
+    const total = inner?.update?.(t, dt) ?? 0;
+    const system = this.held ?? this.allocate();
+    if (!ends) {
+      const first = (inner?.ends[0] ?? 0) / unknowns.length;
+      for (let k = 0; k < unknowns.length; k++) wrap(unknowns[k], first, mesh.cells);
+      return total;
+    }
+    this.assemble(system, t, dt, refresh);
+    const failed = refresh ? ends.factor(system) : -1;
+    if (failed >= 0) throw this.unfactored(system, Math.floor(failed / unknowns.length), t);
+    return total + ends.solve(system, unknowns, start);
+  }
+
   private pin(system: BandSystem): void {
     const { floating, unknowns, endRows = [0, 0] } = this.definition;
     if (!floating) return;
@@ -99,11 +132,19 @@ export class Stage extends Iteration {
 
   protected override examine(t: number, dt: number): string | undefined {
     const { held, mesh } = this;
-    const { unknowns, base = unknowns } = this.definition;
+    const { unknowns, start, inner, lower, upper, base = inner?.update ? start : unknowns } = this.definition;
     if (!held) return undefined;
     this.begin();
     this.assemble(held, t, dt, true);
-    return faultyRow(held, mesh, base);
+    if (inner?.update) {
+      // The inner rows of an explicit stage are never stored, so here they are written as the identity.
+      inner.update(t, dt);
+      for (let row = inner.ends[0]; row < held.size - inner.ends[1]; row++) {
+        held.residual[row] = unknowns[row % unknowns.length][Math.floor(row / unknowns.length)];
+        held.jacobian[row * (lower + upper + 1) + lower] = 1;
+      }
+    }
+    return faultyRow(held, mesh, base ?? unknowns);
   }
 
   /** A sweep is so cheap that it takes a fresh matrix each time. False if that needs pivoting. */
@@ -139,9 +180,12 @@ export class Stage extends Iteration {
       system.units = Float64Array.from(unknowns, (unknown) => largestOf(unknown) || 1);
       index = system.factor();
     }
-    if (index < 0) return;
-    throw system.jacobian.every(Number.isFinite)
-      ? this.singular(t, ` (at coefficient ${index} of ${system.size / unknowns.length})`)
+    if (index >= 0) throw this.unfactored(system, index, t);
+  }
+
+  private unfactored(system: BandSystem, index: number, t: number): RunError {
+    return system.jacobian.every(Number.isFinite)
+      ? this.singular(t, ` (at coefficient ${index} of ${system.size / this.definition.unknowns.length})`)
       : this.notFinite(t);
   }
 

@@ -1,0 +1,151 @@
+/** The pass that finds once what neighbouring nodes have in common: the flux through a face, and any costly part. */
+import { AXES, hasJets, isJet, jetsIn, shiftInSpace, shiftOf } from "../../model/jets.ts";
+import { entryOf } from "../../symbolic/cache.ts";
+import {
+  add,
+  childrenOf,
+  coefficientOf,
+  div,
+  type Expr,
+  factorsOf,
+  mul,
+  num,
+  product,
+  sub,
+  sum,
+  ZERO,
+} from "../../symbolic/expr.ts";
+import { TESTS } from "../../symbolic/functions.ts";
+import { dependsOn, mapChildren, memoized } from "../../symbolic/traverse.ts";
+import { COST_OF_CALL, costAtPoint } from "./tables.ts";
+
+type Shift = readonly number[];
+
+/** A loop that stores some values, each in the array of its place. It reaches `from` and `to` beyond the kernel's nodes. */
+export interface Fill {
+  title: string;
+  places: number[];
+  values: Expr[];
+  from: Shift;
+  to: Shift;
+}
+
+const HERE: Shift = AXES.map(() => 0);
+const cost = costAtPoint((symbol) => (isJet(symbol) ? 1 : undefined));
+const isTest = (e: Expr) => e.kind === "call" && TESTS.has(e.name);
+/** An entry of an array is a plain symbol, which a shift would leave where it is. */
+const readsArrays = (e: Expr) => dependsOn(e, ({ scope }) => scope === "code");
+const bound = (shifts: readonly Shift[], pick: typeof Math.min) =>
+  AXES.map((_, axis) => pick(...shifts.map((shift) => shift[axis])));
+const less = (a: Shift, b: Shift) => a.map((by, axis) => by - b[axis]);
+
+/** e as a shift of the expression whose first jet along each axis lies at the node. Shifts of one another share that. */
+const anchored = memoized((e) => {
+  const shift = bound(jetsIn(e).map(shiftOf), Math.min);
+  return { shape: shiftInSpace(e, less(HERE, shift)), shift };
+});
+
+/** Terms that are shifts of one shape along one axis, with weights that add up to 0, are F[j] - F[j-1]. This finds F. */
+function fluxOf(shape: Expr, terms: readonly Expr[]): { axis: number; flux: Expr } | undefined {
+  const shifts = terms.map((term) => anchored(product(factorsOf(term))).shift);
+  const [from, to] = [bound(shifts, Math.min), bound(shifts, Math.max)];
+  const [axis, ...others] = AXES.flatMap((_, k) => (from[k] < to[k] ? k : []));
+  const weightFrom = (first: number) =>
+    sum(terms.filter((_, k) => shifts[k][axis] >= first).map((term) => num(coefficientOf(term))));
+  if (axis === undefined || others.length || weightFrom(from[axis]) !== ZERO) return undefined;
+  const offsets = Array.from({ length: to[axis] - from[axis] }, (_, k) => to[axis] - k);
+  return { axis, flux: sum(offsets.map((by) => mul(weightFrom(by), shiftInSpace(shape, from.with(axis, by))))) };
+}
+
+export class Neighbours {
+  /** In the order in which they must run. */
+  readonly fills: Fill[] = [];
+  private count = 0;
+
+  /** `read` gives what stands for an entry of the array at some place. */
+  constructor(private readonly read: (place: number, shift: Shift) => Expr) {}
+
+  /** Stores each costly flux that a sum takes the difference of, if it spans several nodes. */
+  fluxes(values: readonly Expr[]): Expr[] {
+    const spans = (e: Expr) => jetsIn(anchored(e).shape).some(({ shift }) => shift);
+    const rewrite = memoized<Expr>((e, recurse) => {
+      if (cost(e) < 2 * COST_OF_CALL || isTest(e)) return e;
+      if (e.kind !== "sum") return mapChildren(e, recurse);
+      const alike = new Map<Expr, Expr[]>();
+      for (const term of e.terms.filter((each) => hasJets(each) && !readsArrays(each)))
+        entryOf(alike, anchored(product(factorsOf(term))).shape, () => []).push(term);
+      const found = [...alike].map(([shape, terms]) => ({ shape, terms, ...fluxOf(shape, terms) }));
+      const differences = AXES.flatMap((_, axis) => {
+        const own = found.filter((each) => each.axis === axis);
+        const flux = sum(own.map((each) => each.flux ?? ZERO));
+        if (cost(flux) < COST_OF_CALL || !own.some(({ shape }) => spans(shape))) return [];
+        const back = HERE.with(axis, -1);
+        const place = this.store("The flux through each face", flux, back, HERE);
+        return [{ terms: own.flatMap(({ terms }) => terms), value: sub(this.read(place, HERE), this.read(place, back)) }];
+      });
+      const rest = e.terms.filter((term) => !differences.some(({ terms }) => terms.includes(term)));
+      return add(...differences.map(({ value }) => value), ...rest.map(recurse));
+    });
+    return values.map(rewrite);
+  }
+
+  /** Stores the `most` parts that save most, of those that cost at `least` so much and that several nodes need. */
+  parts(values: readonly Expr[], most: number, least: number, { from = HERE, to = HERE }: Partial<Fill> = {}): Expr[] {
+    const coreOf = (e: Expr) => product(factorsOf(e).filter(hasJets));
+    const mayShare = (e: Expr) => !isTest(e) && cost(coreOf(e)) >= least && !readsArrays(coreOf(e));
+    const seen = new Map<Expr, Map<string, Shift>>();
+    const note = memoized<void>((e, recurse) => {
+      if (cost(e) < least) return;
+      const { shape, shift } = anchored(coreOf(e));
+      if (mayShare(e)) entryOf(seen, shape, () => new Map()).set(String(shift), shift);
+      childrenOf(e).forEach(recurse);
+    });
+    values.forEach(note);
+    /** Visits the largest parts that are seen at several shifts. */
+    const rewrite = (visit: (shape: Expr, shift: Shift) => Expr | undefined) =>
+      values.map(
+        memoized<Expr>((e, recurse) => {
+          if (cost(e) < least) return e;
+          const { shape, shift } = anchored(coreOf(e));
+          if (!mayShare(e) || seen.get(shape)?.size === 1) return mapChildren(e, recurse);
+          const entry = visit(shape, shift);
+          return entry ? mul(div(e, coreOf(e)), entry) : e;
+        }),
+      );
+    const largest = new Set<Expr>();
+    rewrite((shape) => void largest.add(shape));
+    const shiftsOf = (shape: Expr) => [...(seen.get(shape)?.values() ?? [])];
+    const saving = (shape: Expr) => cost(shape) * (shiftsOf(shape).length - 1);
+    const chosen = [...largest].sort((a, b) => saving(b) - saving(a)).slice(0, most);
+    const stored = new Map(
+      chosen.map((shape) => {
+        const [first, last] = [bound(shiftsOf(shape), Math.min), bound(shiftsOf(shape), Math.max)];
+        // A part is stored amid the nodes that need it, so that no index leaves the array.
+        const middle = first.map((by, axis) => (by + last[axis]) >> 1);
+        const reach = [less(first, less(middle, from)), less(last, less(middle, to))] as const;
+        const place = this.store("What neighbours have in common", shiftInSpace(shape, middle), ...reach);
+        return [shape, { place, middle }];
+      }),
+    );
+    return rewrite((shape, shift) => {
+      const found = stored.get(shape);
+      return found && this.read(found.place, less(shift, found.middle));
+    });
+  }
+
+  /** Shares the parts of what has been stored so far, in loops that run ahead of those. */
+  shareWithin(most: number, least: number): void {
+    const outer = this.fills.splice(0);
+    const shortened = outer.map((fill) => ({ ...fill, values: this.parts(fill.values, most, least, fill) }));
+    this.fills.push(...shortened);
+  }
+
+  private store(title: string, value: Expr, from: Shift, to: Shift): number {
+    const known = this.fills.find((fill) => String([fill.title, fill.from, fill.to]) === String([title, from, to]));
+    const fill = known ?? { title, places: [], values: [], from, to };
+    if (!known) this.fills.push(fill);
+    fill.values.push(value);
+    fill.places.push(this.count);
+    return this.count++;
+  }
+}

@@ -1,0 +1,74 @@
+/** The ends of a stage in one dimension whose inner unknowns are given outright, so that no band need be solved. */
+import { BandLU } from "../linear/band.ts";
+import type { SystemShape } from "../linear/band-ends.ts";
+import type { BandSystem } from "../linear/band-system.ts";
+
+/** The end rows of a band as one small system, in the unknowns of those rows alone. */
+export class ExplicitEnds {
+  private readonly factors: BandLU;
+  private readonly values: Float64Array;
+
+  /** `ends` counts the rows before the inner ones, and after them. */
+  constructor(
+    private readonly shape: SystemShape,
+    private readonly ends: readonly [number, number],
+  ) {
+    const count = ends[0] + ends[1];
+    this.factors = new BandLU(count, shape.lower, shape.upper);
+    this.values = new Float64Array(count);
+  }
+
+  /** Returns the row of the band at which the ends proved singular, or -1. */
+  factor({ jacobian, size }: BandSystem): number {
+    const { factors, values, ends } = this;
+    const { lower, upper } = this.shape;
+    const inner = size - values.length;
+    factors.entries.fill(0);
+    for (let k = 0; k < values.length; k++) {
+      const row = k < ends[0] ? k : k + inner;
+      for (let column = Math.max(row - lower, 0); column <= Math.min(row + upper, size - 1); column++) {
+        if (column >= ends[0] && column < ends[0] + inner) continue;
+        const place = column < ends[0] ? column : column - inner;
+        factors.entries[k * factors.stride + lower + place] = jacobian[row * (lower + upper) + lower + column];
+      }
+    }
+    const failed = factors.factor(values.length);
+    return failed < ends[0] ? failed : failed + inner;
+  }
+
+  /** Finds the unknowns at the ends from the inner ones, and returns their sum. `system` has the end rows at `start`. */
+  solve(system: BandSystem, unknowns: readonly Float64Array[], start: readonly Float64Array[]): number {
+    const { jacobian, residual, size } = system;
+    const { values, ends } = this;
+    const { block, lower, upper } = this.shape;
+    const inner = size - values.length;
+    for (let k = 0; k < values.length; k++) {
+      const row = k < ends[0] ? k : k + inner;
+      const last = Math.min(row + upper, ends[0] + inner - 1);
+      let value = residual[row];
+      for (let column = Math.max(row - lower, ends[0]); column <= last; column++) {
+        const weight = jacobian[row * (lower + upper) + lower + column];
+        const field = column % block;
+        const index = (column - field) / block;
+        if (weight !== 0) value += weight * (unknowns[field][index] - start[field][index]);
+      }
+      values[k] = value;
+    }
+    this.factors.solve(values);
+    let total = 0;
+    for (let k = 0; k < values.length; k++) {
+      const row = k < ends[0] ? k : k + inner;
+      const field = row % block;
+      const index = (row - field) / block;
+      unknowns[field][index] = start[field][index] - values[k];
+      total += values[k];
+    }
+    return total;
+  }
+}
+
+/** Fills the periodic copies on each side of the `period` entries from `first` on. */
+export function wrap(values: Float64Array, first: number, period: number): void {
+  for (let i = first - 1; i >= 0; i--) values[i] = values[i + period];
+  for (let i = first + period; i < values.length; i++) values[i] = values[i - period];
+}
