@@ -36,7 +36,9 @@ function commandOf(name, row, workload, answer) {
   const given = [answer, ...(workload.baselineArguments ?? [workload.cells, workload.dt, workload.steps])];
   if (name === "scipy") return [PYTHON.command, "-B", source, ...given];
   const compiled = join(SCRATCH, row);
-  spawnSync(CC[0], [...CC.slice(1), "-O3", "-march=native", source, "-o", compiled, "-lm"], { stdio: "inherit" });
+  spawnSync(CC[0], [...CC.slice(1), "-O3", "-march=native", "-fno-math-errno", source, "-o", compiled, "-lm"], {
+    stdio: "inherit",
+  });
   return [compiled, ...given];
 }
 

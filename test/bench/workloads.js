@@ -122,7 +122,16 @@ export const WORKLOADS = {
   euler: {
     title: "Sod's tube, `weno5-ssp3`, 2,000 cells",
     scheme: "weno5-ssp3",
-    problem: "sod-tube",
+    problem: {
+      name: "tube",
+      equations: ["rho_t + m_x = 0", "m_t + diff(m^2/rho + p, x) = 0", "E_t + diff((E + p)*m/rho, x) = 0"],
+      parameters: { gamma: 1.4 },
+      definitions: { p: "(gamma - 1)*(E - m^2/(2*rho))" },
+      domain: { x: [0, 1] },
+      time: [0, 0.2],
+      initial: { rho: "x < 1/2 ? 1 : 1/8", m: 0, E: "(x < 1/2 ? 1 : 1/10)/(gamma - 1)" },
+      boundary: { all: ["rho_x = 0", "m_x = 0", "E_x = 0"] },
+    },
     cells: 2000,
     dt: 1e-4,
     steps: 1000,

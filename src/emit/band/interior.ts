@@ -18,8 +18,8 @@ import type { EntrySource } from "./elimination.ts";
 import { appliedWeights, literalSample, type Sample, tabulatedSample } from "./samples.ts";
 import { bandNames, thomasCode } from "./thomas.ts";
 
-/** The most arrays for parts that neighbours share, and the least cost of such a part. A line stays in the cache. */
-const SHARED = [24, 12] as const;
+/** An array along one line is cheap, so even small parts get one. */
+const BUDGET = { most: 24, least: 12, spanning: true };
 
 export const ifJacobian = (body: Code): Code => (body.length ? block("if (withJacobian) {", body) : []);
 
@@ -133,7 +133,7 @@ export class Interior {
     const [sample] = this.samples;
     const { centre } = context.program.space;
     const array = (k: number) => context.identifier(`part${k + 1}`);
-    const shared = new Neighbours((k, [by]) => {
+    const shared = new Neighbours(BUDGET, (k, [by]) => {
       const symbol = local(context.identifier(array(k) + (shiftName([by]) || "_0")));
       context.arrays.add(array(k));
       this.parts.set(symbol, `${array(k)}[${plus("j", centre + by)}]`);
@@ -143,14 +143,15 @@ export class Interior {
       const loads = this.loads();
       const values = given.map((e) => constants.hoist(e, (symbol) => this.varies(sample, symbol)));
       const sequence = this.sequence(sample, loads, values);
-      for (const [k, value] of values.entries()) for (const line of store(sequence.value(value), k)) sequence.push(line);
+      for (const [k, value] of values.entries())
+        for (const line of store(sequence.value(value), k)) sequence.push(line);
       const body = [...loads.definitions(), ...sample.each(sequence.take())];
       return this.loop(body, true, "j++", { from: group.from + from, to: group.to + to });
     };
     const corrections = this.rows.map(({ residual, jacobian }) => div(residual, sum([...jacobian.values()])));
     // The weights of an uneven mesh are tabulated for the group's own knots only.
-    const values = context.program.space.knots ? corrections : shared.parts(shared.fluxes(corrections), ...SHARED);
-    shared.shareWithin(...SHARED);
+    const values = context.program.space.knots ? corrections : shared.parts(shared.fluxes(corrections));
+    shared.shareWithin();
     const fills = shared.fills.flatMap(({ title, places, values: parts, from, to }) => [
       ...comment(title),
       ...loop(parts, (code, k) => [`${array(places[k])}[${plus("j", centre)}] = ${code};`], from[0], to[0]),
@@ -298,7 +299,12 @@ export class Interior {
     return this.loop([...loads.definitions(), ...sample.each(sequence.take())], true);
   }
 
-  private loop(body: Code, independent: boolean, advance = "j++", { from, to }: Pick<SiteGroup, "from" | "to"> = this.group): Code {
+  private loop(
+    body: Code,
+    independent: boolean,
+    advance = "j++",
+    { from, to }: Pick<SiteGroup, "from" | "to"> = this.group,
+  ): Code {
     return [
       ...(independent ? [INDEPENDENT] : []),
       ...block(`for (let j = ${from}, last = ${plus("mesh.cells", to)}; j <= last; ${advance}) {`, body),

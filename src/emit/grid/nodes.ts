@@ -19,8 +19,10 @@ import { perAxis } from "../text/spacing.ts";
 import { along, ENDS, FROM, INDICES, loopAlong, nodeAt, TO } from "./loops.ts";
 import { applied, offsetsOf } from "./product-stencil.ts";
 
-/** The most arrays that a module spends on data that never change, and on parts that neighbours share. */
-const [MAX_FIXED, MAX_PARTS] = [2, 3];
+/** The most arrays that a module spends on data that never change. */
+const MAX_FIXED = 2;
+/** An array as large as the grid costs memory and traffic, so few parts get one. */
+const BUDGET = { most: 3, least: COST_OF_CALL, spanning: false };
 /** Beyond this cost of a node, unrolling gains little. */
 const CHEAP_NODE = 36;
 
@@ -248,8 +250,8 @@ export class Nodes {
 
   private withShared(given: readonly Expr[]): Expr[] {
     const array = (k: number) => this.context.identifier(`part${k + 1}`);
-    const shared = new Neighbours((k, shift) => this.entry(array(k), shift));
-    const values = shared.parts(shared.fluxes(given), MAX_PARTS, COST_OF_CALL);
+    const shared = new Neighbours(BUDGET, (k, shift) => this.entry(array(k), shift));
+    const values = shared.parts(shared.fluxes(given));
     for (const { title, places, values: parts, from, to } of shared.fills) {
       const ends = AXES.map((_, axis): [string, string] => [plus(FROM[axis], from[axis]), plus(TO[axis], to[axis])]);
       const loops = this.fill(places.map(array), parts, ends);

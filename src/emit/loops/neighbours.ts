@@ -1,20 +1,8 @@
 /** The pass that finds once what neighbouring nodes have in common: the flux through a face, and any costly part. */
-import { AXES, hasJets, isJet, jetsIn, shiftInSpace, shiftOf } from "../../model/jets.ts";
+import { AXES, hasJets, isCoordinate, isJet, jetsIn, shiftInSpace, shiftOf } from "../../model/jets.ts";
 import { entryOf } from "../../symbolic/cache.ts";
-import {
-  add,
-  childrenOf,
-  coefficientOf,
-  div,
-  type Expr,
-  factorsOf,
-  mul,
-  num,
-  product,
-  sub,
-  sum,
-  ZERO,
-} from "../../symbolic/expr.ts";
+import { expand } from "../../symbolic/expand.ts";
+import { add, childrenOf, div, type Expr, factorsOf, mul, product, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
 import { dependsOn, mapChildren, memoized } from "../../symbolic/traverse.ts";
 import { COST_OF_CALL, costAtPoint } from "./tables.ts";
@@ -30,11 +18,21 @@ export interface Fill {
   to: Shift;
 }
 
+/** The `most` arrays for parts, the `least` cost of a part, and whether one may span several nodes. */
+export interface Budget {
+  most: number;
+  least: number;
+  spanning: boolean;
+}
+
 const HERE: Shift = AXES.map(() => 0);
 const cost = costAtPoint((symbol) => (isJet(symbol) ? 1 : undefined));
 const isTest = (e: Expr) => e.kind === "call" && TESTS.has(e.name);
 /** An entry of an array is a plain symbol, which a shift would leave where it is. */
 const readsArrays = (e: Expr) => dependsOn(e, ({ scope }) => scope === "code");
+/** A term without its constant factors. */
+const moving = (term: Expr) =>
+  product(factorsOf(term).filter((each) => dependsOn(each, (symbol) => isJet(symbol) || isCoordinate(symbol))));
 const bound = (shifts: readonly Shift[], pick: typeof Math.min) =>
   AXES.map((_, axis) => pick(...shifts.map((shift) => shift[axis])));
 const less = (a: Shift, b: Shift) => a.map((by, axis) => by - b[axis]);
@@ -45,13 +43,15 @@ const anchored = memoized((e) => {
   return { shape: shiftInSpace(e, less(HERE, shift)), shift };
 });
 
+const spans = (e: Expr) => new Set(jetsIn(e).map((jet) => String(shiftOf(jet)))).size > 1;
+
 /** Terms that are shifts of one shape along one axis, with weights that add up to 0, are F[j] - F[j-1]. This finds F. */
 function fluxOf(shape: Expr, terms: readonly Expr[]): { axis: number; flux: Expr } | undefined {
-  const shifts = terms.map((term) => anchored(product(factorsOf(term))).shift);
+  const shifts = terms.map((term) => anchored(moving(term)).shift);
   const [from, to] = [bound(shifts, Math.min), bound(shifts, Math.max)];
   const [axis, ...others] = AXES.flatMap((_, k) => (from[k] < to[k] ? k : []));
   const weightFrom = (first: number) =>
-    sum(terms.filter((_, k) => shifts[k][axis] >= first).map((term) => num(coefficientOf(term))));
+    expand(sum(terms.filter((_, k) => shifts[k][axis] >= first).map((term) => div(term, moving(term)))));
   if (axis === undefined || others.length || weightFrom(from[axis]) !== ZERO) return undefined;
   const offsets = Array.from({ length: to[axis] - from[axis] }, (_, k) => to[axis] - k);
   return { axis, flux: sum(offsets.map((by) => mul(weightFrom(by), shiftInSpace(shape, from.with(axis, by))))) };
@@ -63,17 +63,19 @@ export class Neighbours {
   private count = 0;
 
   /** `read` gives what stands for an entry of the array at some place. */
-  constructor(private readonly read: (place: number, shift: Shift) => Expr) {}
+  constructor(
+    private readonly budget: Budget,
+    private readonly read: (place: number, shift: Shift) => Expr,
+  ) {}
 
   /** Stores each costly flux that a sum takes the difference of, if it spans several nodes. */
   fluxes(values: readonly Expr[]): Expr[] {
-    const spans = (e: Expr) => jetsIn(anchored(e).shape).some(({ shift }) => shift);
     const rewrite = memoized<Expr>((e, recurse) => {
       if (cost(e) < 2 * COST_OF_CALL || isTest(e)) return e;
       if (e.kind !== "sum") return mapChildren(e, recurse);
       const alike = new Map<Expr, Expr[]>();
       for (const term of e.terms.filter((each) => hasJets(each) && !readsArrays(each)))
-        entryOf(alike, anchored(product(factorsOf(term))).shape, () => []).push(term);
+        entryOf(alike, anchored(moving(term)).shape, () => []).push(term);
       const found = [...alike].map(([shape, terms]) => ({ shape, terms, ...fluxOf(shape, terms) }));
       const differences = AXES.flatMap((_, axis) => {
         const own = found.filter((each) => each.axis === axis);
@@ -81,7 +83,9 @@ export class Neighbours {
         if (cost(flux) < COST_OF_CALL || !own.some(({ shape }) => spans(shape))) return [];
         const back = HERE.with(axis, -1);
         const place = this.store("The flux through each face", flux, back, HERE);
-        return [{ terms: own.flatMap(({ terms }) => terms), value: sub(this.read(place, HERE), this.read(place, back)) }];
+        return [
+          { terms: own.flatMap(({ terms }) => terms), value: sub(this.read(place, HERE), this.read(place, back)) },
+        ];
       });
       const rest = e.terms.filter((term) => !differences.some(({ terms }) => terms.includes(term)));
       return add(...differences.map(({ value }) => value), ...rest.map(recurse));
@@ -89,10 +93,12 @@ export class Neighbours {
     return values.map(rewrite);
   }
 
-  /** Stores the `most` parts that save most, of those that cost at `least` so much and that several nodes need. */
-  parts(values: readonly Expr[], most: number, least: number, { from = HERE, to = HERE }: Partial<Fill> = {}): Expr[] {
+  /** Stores the parts that save most, of those that several nodes need. */
+  parts(values: readonly Expr[], { from = HERE, to = HERE }: Partial<Fill> = {}): Expr[] {
+    const { most, least, spanning } = this.budget;
     const coreOf = (e: Expr) => product(factorsOf(e).filter(hasJets));
-    const mayShare = (e: Expr) => !isTest(e) && cost(coreOf(e)) >= least && !readsArrays(coreOf(e));
+    const mayShare = (e: Expr) =>
+      !isTest(e) && cost(coreOf(e)) >= least && !readsArrays(coreOf(e)) && (spanning || !spans(e));
     const seen = new Map<Expr, Map<string, Shift>>();
     const note = memoized<void>((e, recurse) => {
       if (cost(e) < least) return;
@@ -134,9 +140,9 @@ export class Neighbours {
   }
 
   /** Shares the parts of what has been stored so far, in loops that run ahead of those. */
-  shareWithin(most: number, least: number): void {
+  shareWithin(): void {
     const outer = this.fills.splice(0);
-    const shortened = outer.map((fill) => ({ ...fill, values: this.parts(fill.values, most, least, fill) }));
+    const shortened = outer.map((fill) => ({ ...fill, values: this.parts(fill.values, fill) }));
     this.fills.push(...shortened);
   }
 

@@ -44,7 +44,8 @@ export class Stage extends Iteration {
     this.extra = length - mesh.cells;
     if (inner?.sweep && length >= SWEEP_NODES)
       this.fused = new FusedSweep({ block: 1, lower, upper }, inner, inner.sweep, length);
-    if (inner?.update && !mesh.periodic) this.ends = new ExplicitEnds({ block: unknowns.length, lower, upper }, inner.ends);
+    if (inner?.update && !mesh.periodic)
+      this.ends = new ExplicitEnds({ block: unknowns.length, lower, upper }, inner.ends);
   }
 
   override release(): void {
