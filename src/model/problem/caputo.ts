@@ -41,8 +41,12 @@ export function caputo(e: Expr, order: Expr, parameters: readonly Parameter[]): 
   );
 }
 
-/** The problem itself, unless it takes a fractional derivative of a field where no history is kept. */
+/** The problem itself, unless it has a fractional derivative where no history is kept, or a key that rests on whole ones. */
 export function onlyInEquations(problem: Problem): Problem {
+  const { rotatingFrame, movingBoundary, hamiltonian, boundState, absorbing } = problem;
+  const classical = Object.entries({ rotatingFrame, movingBoundary, hamiltonian, boundState, boundary: absorbing });
+  const [stray] = (hasMemory(problem) && classical.find(([, given]) => given)) || [];
+  if (stray) throw new InputError("this is for equations of whole order in time.", "Remove it, or `caputo`.", [stray]);
   const places = {
     boundary: atEnds(problem.boundary).map(({ residual }) => residual),
     invariants: [...problem.invariants.values()],
