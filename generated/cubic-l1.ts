@@ -8,8 +8,8 @@
 // Scheme: Cubic B-spline collocation with the L1 formula, for Caputo's derivative on even or graded steps
 // Space: cubic B-splines
 // Time: the L1 formula for Caputo's derivative, at the half level above order 1 and at the new level below;
-//   steps graded by the power grading; a sum of exponentials, to tolerance
-// Closure: Greville points
+//   level n of N at (n/N)^grading of the span; a sum of exponentials with the relative error `tolerance`
+// Closure: ghost coefficients
 
 import {
   type About, BSplines, Gamma, type Layout, Memory, mittagLeffler, type Model, plainStage, type Row, type Setup,
@@ -50,10 +50,6 @@ function build(setup: Setup): Model {
   const dxxxx = new Stencil(0, [1, -4, 6, -4, 1]);
   const dxxxx2 = new Stencil(-2, [1, -4, 6, -4, 1]);
   const dxx = new Stencil(0, [1, -2, 1]).times(1 / (h * h));
-  const d0_2 = new Stencil(0, [8, 93, 60, 1]).times(1 / 162);
-  const dxx2 = new Stencil(0, [2, -3, 0, 1]).times(1 / (3 * h * h));
-  const d0_3 = new Stencil(-1, [1, 60, 93, 8]).times(1 / 162);
-  const dxx3 = new Stencil(-1, [1, 0, -3, 2]).times(1 / (3 * h * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 3) });
@@ -92,11 +88,11 @@ function build(setup: Setup): Model {
     interior: [{ from: 1, to: -1, row: 1, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0, 2: dxx } }] }],
     left: [
       { row: 0, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "u", site: { position: 1 / 3, stencils: { 0: d0_2, 2: dxx2 } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
     ],
     right: [
       { row: 2, equation: "u = 0", site: { position: 0, stencils: { 0: d0 } } },
-      { row: 1, equation: "u", site: { position: -1 / 3, stencils: { 0: d0_3, 2: dxx3 } } },
+      { row: 1, equation: "u", site: { position: 0, stencils: { 0: d0, 2: dxx } } },
     ],
   };
 

@@ -12,8 +12,8 @@
 // Time: steps for u_tt = stiff + N(u, x)
 
 import {
-  type About, FourierAxis, type Model, repeats, requireFinite, requireThat, type Setup, Solver, type SolverOptions,
-    SpectralGrid, SpectralReader,
+  type About, FourierAxis, inRounds, type Model, repeats, requireFinite, requireThat, type Setup, Solver,
+    type SolverOptions, SpectralGrid, SpectralReader,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -76,6 +76,10 @@ function build(setup: Setup): Model {
   const work1 = grid.atNodes();
   const work2 = grid.atNodes();
   const vOld = grid.atNodes();
+  const multiplier13 = new Float64Array(grid.modes);
+  const multiplier14 = new Float64Array(grid.modes);
+  const multiplier15 = new Float64Array(grid.modes);
+  const found = { begun: 0, round$1: 0, round$8: 0, round$9: 0 };
   pGiven.set(setup.given("re(p)", grid.nodes));
   pGiven.set(setup.given("im(p)", grid.nodes), grid.nodes);
   qGiven.set(setup.given("re(q)", grid.nodes));
@@ -96,11 +100,16 @@ function build(setup: Setup): Model {
     for (let j = 0; j < modes; j++) {
       const s1 = k5 + k6 * kx[j] * kx[j] + k6 * ky[j] * ky[j];
       const s2 = Math.sqrt(s1);
-      const s3 = k2 * (1 + k3 * (s2 - k4));
-      const s4 = Math.sin(s3);
-      multiplier7[j] = Math.cos(s3);
-      multiplier8[j] = s4 / Math.sqrt(s1);
-      multiplier9[j] = s2 * s4;
+      const s3 = s2 - k4;
+      const s4 = k2 * (1 + k3 * s3);
+      const s5 = Math.sin(s4);
+      const s6 = 1 / Math.sqrt(s1);
+      multiplier7[j] = Math.cos(s4);
+      multiplier8[j] = s5 * s6;
+      multiplier9[j] = s2 * s5;
+      multiplier13[j] = s3;
+      multiplier14[j] = s6;
+      multiplier15[j] = s2;
     }
   }
 
@@ -211,10 +220,12 @@ function build(setup: Setup): Model {
     }
   }
 
-  // F = N
+  // F = N; begun = t
   // u[F] = -lambda*u[n]*abs2(u[n])/eps^2 + u[n]*(-trap*x^2/eps^2 - trap*y^2/eps^2)
-  function statement3(_t: number, _dt: number): void {
+  // begun = t
+  function statement3(t: number, _dt: number): void {
     common(uOldHat, uOld, lambda / (eps * eps));
+    found.begun = t;
   }
 
   // a copy to work on
@@ -295,8 +306,129 @@ function build(setup: Setup): Model {
   }
 
   // u_t = u_t + angle*c*F
+  // v[n+1] = v[n+1] + pi*data1(t)*u[F]/(2*sqrt(1/eps^4)*macroSteps)
+  function statement12(t: number, dt: number): void {
+    const { modes } = grid;
+    const k2 = 1 / (eps * eps * eps * eps);
+    const k3 = 1 / Math.sqrt(k2);
+    const k4 = 1 / macroSteps;
+    const k5 = 1 / Math.PI;
+    const k6 = Math.sqrt(k2);
+    const k7 = k5 * k6 * (2 * k3 * k4 * Math.PI * Math.floor(1 / 1000000000 + k5 * k6 * dt / 2) * (1 +
+      found.round$1) - found.begun + t) / 2;
+    const k1 = k3 * k4 * Math.PI * (1 - k7 + Math.ceil(k7 - 1 / 1000000000)) / 2;
+    for (let j = 0; j < modes; j++) {
+      vNewHat[j] = FHat[j] * k1 + vNewHat[j];
+      vNewHat[modes + j] = FHat[modes + j] * k1 + vNewHat[modes + j];
+    }
+  }
+
+  // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
+  // u[n+1] = data1(t)*u[n+1] + data2(t)*v[n+1]/sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2)
+  // v[n+1] = -data1(t)*u[n+1]*sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2) + data2(t)*v[n+1]
+  function statement13(t: number, dt: number): void {
+    const { modes } = grid;
+    const k3 = 1 / macroSteps;
+    const k1 = 2 * k3 * Math.PI;
+    const k4 = 1 / (eps * eps * eps * eps);
+    const k5 = 1 / Math.sqrt(k4);
+    const k6 = 1 / Math.PI;
+    const k7 = Math.sqrt(k4);
+    const k8 = k6 * k7 * (2 * k3 * k5 * Math.PI * Math.floor(1 / 1000000000 + k6 * k7 * dt / 2) * (1 +
+      found.round$1) - found.begun + t) / 2;
+    const k2 = k5 * (1 - k8 + Math.ceil(k8 - 1 / 1000000000)) / 2;
+    for (let j = 0; j < modes; j++) {
+      const s1 = k1 * (1 + k2 * multiplier13[j]);
+      const s2 = Math.sin(s1);
+      const s3 = Math.cos(s1);
+      const next1 = multiplier14[j] * s2 * vNewHat[j] + s3 * uNewHat[j];
+      const next2 = multiplier14[j] * s2 * vNewHat[modes + j] + s3 * uNewHat[modes + j];
+      vNewHat[j] = s3 * vNewHat[j] - multiplier15[j] * s2 * uNewHat[j];
+      vNewHat[modes + j] = s3 * vNewHat[modes + j] - multiplier15[j] * s2 * uNewHat[modes + j];
+      uNewHat[j] = next1;
+      uNewHat[modes + j] = next2;
+    }
+  }
+
+  // u_t = u_t + angle*c*F
+  // v[n+1] = v[n+1] + pi*data1(t)*u[F]/(2*sqrt(1/eps^4)*macroSteps)
+  function statement14(t: number, dt: number): void {
+    common3(Math.PI * (1 - Math.sqrt(1 / (eps * eps * eps * eps)) * (2 * Math.PI * Math.floor(1 / 1000000000 +
+      dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) * (1 +
+      found.round$1) / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps) - found.begun + t) / (2 * Math.PI) +
+      Math.ceil(Math.sqrt(1 / (eps * eps * eps * eps)) * (2 * Math.PI * Math.floor(1 / 1000000000 +
+      dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) * (1 +
+      found.round$1) / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps) - found.begun + t) / (2 * Math.PI) -
+      1 / 1000000000)) / (2 * Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps));
+  }
+
+  // u_t = u_t + angle*c*F
+  // v[n+1] = v[n+1] - pi*data1(t)*u[F]/(2*sqrt(1/eps^4)*macroSteps)
+  function statement15(t: number, dt: number): void {
+    const { modes } = grid;
+    const k2 = 1 / (eps * eps * eps * eps);
+    const k3 = 1 / Math.sqrt(k2);
+    const k4 = 1 / macroSteps;
+    const k5 = 1 / Math.PI;
+    const k6 = Math.sqrt(k2);
+    const k7 = k5 * k6 * (2 * k3 * k4 * Math.PI * Math.floor(1 / 1000000000 + k5 * k6 * dt / 2) * (1 +
+      found.round$1) - found.begun + t) / 2;
+    const k1 = k3 * k4 * Math.PI * (1 + k7 - Math.ceil(k7 - 1 / 1000000000)) / 2;
+    for (let j = 0; j < modes; j++) {
+      vNewHat[j] = vNewHat[j] - FHat[j] * k1;
+      vNewHat[modes + j] = vNewHat[modes + j] - FHat[modes + j] * k1;
+    }
+  }
+
+  // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
+  // u[n+1] = data1(t)*u[n+1] - data2(t)*v[n+1]/sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2)
+  // v[n+1] = data1(t)*u[n+1]*sqrt(1/eps^4 - Dx^2/eps^2 - Dy^2/eps^2) + data2(t)*v[n+1]
+  function statement16(t: number, dt: number): void {
+    const { modes } = grid;
+    const k3 = 1 / macroSteps;
+    const k1 = 2 * k3 * Math.PI;
+    const k4 = 1 / (eps * eps * eps * eps);
+    const k5 = 1 / Math.sqrt(k4);
+    const k6 = 1 / Math.PI;
+    const k7 = Math.sqrt(k4);
+    const k8 = k6 * k7 * (2 * k3 * k5 * Math.PI * Math.floor(1 / 1000000000 + k6 * k7 * dt / 2) * (1 +
+      found.round$1) - found.begun + t) / 2;
+    const k2 = k5 * (1 + k8 - Math.ceil(k8 - 1 / 1000000000)) / 2;
+    for (let j = 0; j < modes; j++) {
+      const s1 = k1 * (1 + k2 * multiplier13[j]);
+      const s2 = Math.sin(s1);
+      const s3 = Math.cos(s1);
+      const next1 = s3 * uNewHat[j] - multiplier14[j] * s2 * vNewHat[j];
+      const next2 = s3 * uNewHat[modes + j] - multiplier14[j] * s2 * vNewHat[modes + j];
+      vNewHat[j] = multiplier15[j] * s2 * uNewHat[j] + s3 * vNewHat[j];
+      vNewHat[modes + j] = multiplier15[j] * s2 * uNewHat[modes + j] + s3 * vNewHat[modes + j];
+      uNewHat[j] = next1;
+      uNewHat[modes + j] = next2;
+    }
+  }
+
+  // u_t = u_t + angle*c*F
+  // v[n+1] = v[n+1] - pi*data1(t)*u[F]/(2*sqrt(1/eps^4)*macroSteps)
+  function statement17(t: number, dt: number): void {
+    const { modes } = grid;
+    const k2 = 1 / (eps * eps * eps * eps);
+    const k3 = 1 / Math.sqrt(k2);
+    const k4 = 1 / macroSteps;
+    const k5 = 1 / Math.PI;
+    const k6 = Math.sqrt(k2);
+    const k7 = k5 * k6 * (2 * k3 * k4 * Math.PI * Math.floor(1 / 1000000000 + k5 * k6 * dt / 2) * (1 +
+      found.round$1) - found.begun + t) / 2;
+    const k1 = k3 * k4 * Math.PI * (1 + k7 - Math.ceil(k7 - 1 / 1000000000)) / 2;
+    grid.forward(F, FHat);
+    for (let j = 0; j < modes; j++) {
+      vNewHat[j] = vNewHat[j] - FHat[j] * k1;
+      vNewHat[modes + j] = vNewHat[modes + j] - FHat[modes + j] * k1;
+    }
+  }
+
+  // u_t = u_t + angle*c*F
   // v[n+1] = v[n+1] + pi*u[F]/(sqrt(1/eps^4)*macroSteps)
-  function statement12(_t: number, _dt: number): void {
+  function statement18(_t: number, _dt: number): void {
     const { modes } = grid;
     const k1 = Math.PI / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps);
     for (let j = 0; j < modes; j++) {
@@ -306,18 +438,18 @@ function build(setup: Setup): Model {
   }
 
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
-  function statement13(_t: number, _dt: number): void {
+  function statement19(_t: number, _dt: number): void {
     common2(multiplier7, multiplier8, multiplier9);
   }
 
   // u_t = u_t + angle*c*F
   // v[n+1] = v[n+1] + pi*u[F]/(sqrt(1/eps^4)*macroSteps)
-  function statement14(_t: number, _dt: number): void {
+  function statement20(_t: number, _dt: number): void {
     common3(Math.PI / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps));
   }
 
   // u_t = u_t + angle*c*F
-  function statement15(_t: number, dt: number): void {
+  function statement21(_t: number, dt: number): void {
     const { modes } = grid;
     const k2 = 1 / (eps * eps * eps * eps);
     const k3 = Math.sqrt(k2);
@@ -330,12 +462,12 @@ function build(setup: Setup): Model {
   }
 
   // u = cos(by)*u + sin(by)/omega*u_t; u_t = cos(by)*u_t - omega*sin(by)*u
-  function statement16(_t: number, _dt: number): void {
+  function statement22(_t: number, _dt: number): void {
     common2(multiplier10, multiplier11, multiplier12);
   }
 
   // u_t = u_t + angle*c*F
-  function statement17(_t: number, dt: number): void {
+  function statement23(_t: number, dt: number): void {
     common3((dt * Math.sqrt(1 / (eps * eps * eps * eps)) - 2 * Math.PI * Math.floor(1 / 1000000000 +
       dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI))) / (2 * Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps));
   }
@@ -348,7 +480,7 @@ function build(setup: Setup): Model {
     requireFinite(t, vOldHat, false);
   }
 
-  function step(t: number, dt: number): void {
+  function* step(t: number, dt: number): Generator<void, number | undefined, boolean> {
     if (dt !== tabulatedFor) tabulate(dt);
     statement3(t, dt);
     statement4(t, dt);
@@ -356,17 +488,37 @@ function build(setup: Setup): Model {
       grid.forward(F, FHat);
       grid.inverse(uNewHat, uNew);
       for (let round1 = 0, rounds1 = repeats(macroSteps); round1 < rounds1; round1++) {
+        found.round$1 = round1;
         for (let round2 = 0, rounds2 = repeats(macroSteps); round2 < rounds2; round2++) {
           statement5(t, dt);
           statement6(t, dt);
           statement7(t, dt);
           statement8(t, dt);
+          yield;
         }
         for (let round2 = 0, rounds2 = repeats(macroSteps); round2 < rounds2; round2++) {
           statement9(t, dt);
           statement10(t, dt);
           statement7(t, dt);
           statement11(t, dt);
+          yield;
+        }
+        if (yield undefined) {
+          for (let round2 = 0, rounds2 = repeats(macroSteps); round2 < rounds2; round2++) {
+            statement12(t, dt);
+            statement13(t, dt);
+            statement7(t, dt);
+            statement14(t, dt);
+            yield;
+          }
+          for (let round2 = 0, rounds2 = repeats(macroSteps); round2 < rounds2; round2++) {
+            statement15(t, dt);
+            statement16(t, dt);
+            statement7(t, dt);
+            statement17(t, dt);
+            yield;
+          }
+          return 2 * Math.PI * Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) * (1 + found.round$1) / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps) + 2 * Math.PI * (Math.ceil(Math.sqrt(1 / (eps * eps * eps * eps)) * (2 * Math.PI * Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) * (1 + found.round$1) / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps) - found.begun + t) / (2 * Math.PI) - 1 / 1000000000) - Math.sqrt(1 / (eps * eps * eps * eps)) * (2 * Math.PI * Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) * (1 + found.round$1) / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps) - found.begun + t) / (2 * Math.PI)) / Math.sqrt(1 / (eps * eps * eps * eps)) + t;
         }
       }
     } else {
@@ -374,23 +526,32 @@ function build(setup: Setup): Model {
       grid.inverse(uNewHat, uNew);
       for (let round = 0, rounds = repeats(macroSteps * Math.floor(1 / 1000000000 +
         dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI))); round < rounds; round++) {
-        statement12(t, dt);
-        statement13(t, dt);
+        found.round$8 = round;
+        statement18(t, dt);
+        statement19(t, dt);
         statement7(t, dt);
-        statement14(t, dt);
+        statement20(t, dt);
+        if (yield undefined) {
+          return 2 * Math.PI * (1 + found.round$8) / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps) + t;
+        }
       }
     }
     if (dt * Math.sqrt(1 / (eps * eps * eps * eps)) - 2 * Math.PI * Math.floor(1 / 1000000000 +
       dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) > 0) {
       for (let round1 = 0, rounds1 = repeats(macroSteps); round1 < rounds1; round1++) {
-        statement15(t, dt);
-        statement16(t, dt);
+        found.round$9 = round1;
+        statement21(t, dt);
+        statement22(t, dt);
         statement7(t, dt);
-        statement17(t, dt);
+        statement23(t, dt);
+        if (yield undefined) {
+          return 2 * Math.PI * Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) / Math.sqrt(1 / (eps * eps * eps * eps)) + t + (1 + found.round$9) * (dt / macroSteps - 2 * Math.PI * Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) / (Math.sqrt(1 / (eps * eps * eps * eps)) * macroSteps));
+        }
       }
     }
     requireFinite(t, uNewHat, true);
     requireFinite(t, vNewHat, true);
+    return t + dt;
   }
 
   const readout = new SpectralReader(grid, {
@@ -409,13 +570,16 @@ function build(setup: Setup): Model {
     fields: new Map([["u", { current: uOldHat, next: uNewHat }], ["u_t", { current: vOldHat, next: vNewHat }]]),
     fit: { solve: fit },
     stages: [],
-    *march(start, until) {
-      if (until <= start) return;
-      step(start, until - start);
-      uOldHat.set(uNewHat);
-      vOldHat.set(vNewHat);
-      yield until;
-    },
+    march: (start, until, stop) => inRounds({
+      step,
+      rounds: (_t, dt) => (dt * Math.sqrt(1 / (eps * eps * eps * eps)) - 2 * Math.PI * Math.floor(1 / 1000000000 +
+        dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) > 0 ? macroSteps : 0) +
+        (Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI)) / macroSteps > 1 ? macroSteps * (1 + 2 * macroSteps) : macroSteps * Math.floor(1 / 1000000000 + dt * Math.sqrt(1 / (eps * eps * eps * eps)) / (2 * Math.PI))),
+      accept() {
+        uOldHat.set(uNewHat);
+        vOldHat.set(vNewHat);
+      },
+    }, start, until, stop),
     invariants: new Map([
       ["energy", {
         uses: [

@@ -29,7 +29,7 @@ export const runCommand = pairCommand("run", "generate, compile and run a solver
 
 withOutputOptions(runCommand).action(async (scheme: string, problem: string, flags: Flags & RunOptions) => {
   const { run } = await import("../study/run/run.ts");
-  const { at, snapshots, out, plot } = flags;
+  const { at, out, plot } = flags;
   if (at && !out && !plot) idle("--at keeps no snapshot without --out or --plot.");
   const { bar, interruption, observers, release } = waitingUser();
   let start = 0;
@@ -40,9 +40,8 @@ withOutputOptions(runCommand).action(async (scheme: string, problem: string, fla
       if (solver.steps > 0) return;
       start = solver.t;
       bar.begin();
-      // Before the first step there is nothing to keep, and a scheme that aims at one final time never pauses to
-      // hear a signal. In both cases Ctrl-C must end the process at once, unless that would lose snapshots.
-      interruption.listen(Boolean(out && (at || snapshots)) || solver.stepping !== "planned" || !!solver.findings);
+      // Until now there was nothing to keep, so Ctrl-C ended the process at once.
+      interruption.listen();
     },
     onProgress: ({ t, until, steps }) => bar.show((t - start) / (until - start), `t = ${brief(t, 4)}, step ${steps}`),
   }).finally(release);

@@ -28,6 +28,7 @@ export { Shell } from "./stages/shell.ts";
 export { Stage } from "./stages/stage.ts";
 export { inTurn } from "./stepping/in-turn.ts";
 export { Memory } from "./stepping/memory.ts";
+export { inRounds } from "./stepping/rounds.ts";
 export { Solver } from "./stepping/solver.ts";
 export { sequence } from "./stepping/stage-family.ts";
 export { ChebyshevAxis, DifferenceAxis, FourierAxis } from "./transforms/axis.ts";

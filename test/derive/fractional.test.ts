@@ -154,7 +154,10 @@ test("graded steps reach the times of output, one at a time too, and survive new
 
 test("the exponentials hold their tolerance on any steps, and do not grow in number with them", () => {
   let seed = 7;
-  const random = () => (seed = (seed * 16807) % 2147483647) / 2147483647;
+  const random = () => {
+    seed = (seed * 16807) % 2147483647;
+    return seed / 2147483647;
+  };
   for (let trial = 0; trial < 12; trial++) {
     const [order, tolerance] = [0.01 + 0.98 * random(), 10 ** (-3 - 9 * random())];
     const [short, whole] = [tolerance, 0].map((each) => {

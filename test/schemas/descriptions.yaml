@@ -143,6 +143,7 @@ steps: Statements, calls of flows, and blocks, in order.
 repeat: How many times the steps are taken.
 if: The test under which the steps are taken.
 else: The steps that are taken otherwise.
+stop: With `whole`, what follows a round if the run is interrupted. The fields must then be the solution at t.
 whole: The steps cover the whole span of time, which they know as `span`.
 exponential: On splines and differences, the tableau that takes each exponential of L in one step.
 steady: Repeats the steps until a steady state is found.

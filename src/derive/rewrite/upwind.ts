@@ -1,6 +1,7 @@
 /** Upwinding after the product rule: each wave takes the stencil that leans towards the side it comes from. */
 
 import { AXES, fieldSymbol, jetSymbol, jetsIn, mapJets, rankOf, withOrders } from "../../model/jets.ts";
+import { inWholeOrders } from "../../model/problem/caputo.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import {
@@ -52,7 +53,7 @@ function splitRates(laws: readonly Evolution[], A: Matrix, axis: number): Expr[]
   return laws.map(({ quantity }) =>
     neg(
       dot(
-        laws.map(({ field }) => differentiate(quantity, fieldSymbol(field))),
+        laws.map(({ field }) => differentiate(inWholeOrders(quantity), fieldSymbol(field))),
         laws.map((_, i) => add(moved(i, 1), moved(i, -1))),
       ),
     ),

@@ -6,12 +6,12 @@ import { itemsOf } from "../../model/settings.ts";
 import { checkedName } from "../../model/validate.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { expand } from "../../symbolic/expand.ts";
-import { add, call, type Expr, mul, type Sym, sub, sym } from "../../symbolic/expr.ts";
+import { add, call, type Expr, mul, type Sym, sub, sym, ZERO } from "../../symbolic/expr.ts";
 import { splitEquation } from "../../symbolic/parse.ts";
 import { plainText, suggest } from "../../symbolic/spelling.ts";
 import { contains, dependsOn } from "../../symbolic/traverse.ts";
 import type { Posed } from "../program/program.ts";
-import type { Statement } from "../program/statements.ts";
+import type { Landing, Statement } from "../program/statements.ts";
 import { range } from "../space/stencil.ts";
 import { hasWaves, RUNNING, valueAt, valueBehind } from "../spectral/statements.ts";
 import { DEFAULT_FORM } from "../time/pattern.ts";
@@ -124,7 +124,7 @@ class StepsReader {
 
   /** A whole step, from level n to level n+1. */
   private list(steps: readonly StepDeclaration[]): Statement[] {
-    const { words, equations } = this;
+    const { words } = this;
     words.variables.clear();
     words.clock = T;
     for (const name of ["u", "u_t"]) {
@@ -135,15 +135,18 @@ class StepsReader {
           fields.map((field) => valueAt(field, OLD.name)),
         );
     }
-    const statements = [...this.block(steps, NONE), ...this.detach()];
-    const derived = equations.derived.map(
+    return [...this.block(steps, NONE), ...this.detach(), ...this.derived()];
+  }
+
+  /** The fields that the others give outright, at level n+1. */
+  private derived(): Statement[] {
+    return this.equations.derived.map(
       ([field, value]): Statement => ({
         kind: "assign",
         text: `${field}, from its equation`,
         values: new Map([[valueAt(field, NEW.name), atLevel(value, NEW)]]),
       }),
     );
-    return [...statements, ...derived];
   }
 
   /** Until a field is first assigned its name means level n. A loop or the step's end needs it at level n+1. */
@@ -174,17 +177,17 @@ class StepsReader {
   }
 
   /** Reads a block that may not run. What it names first is therefore its own. */
-  private inner(steps: readonly StepDeclaration[], given: Arguments, clock: Expr, key: string) {
+  private inner(steps: readonly StepDeclaration[], given: Arguments, clock: Expr, ...path: string[]) {
     const { words } = this;
     const known = new Set(words.variables.keys());
     words.clock = clock;
-    const body = within([key], () => this.block(steps, given));
+    const body = within(path, () => this.block(steps, given));
     for (const name of [...words.variables.keys()]) if (!known.has(name)) words.variables.delete(name);
     return { body, end: words.clock };
   }
 
   private loop(
-    { repeat, steps }: Extract<Exclude<StepDeclaration, string>, { repeat: unknown }>,
+    { repeat, steps, stop }: Extract<Exclude<StepDeclaration, string>, { repeat: unknown }>,
     given: Arguments,
   ): Statement {
     const { words } = this;
@@ -194,8 +197,18 @@ class StepsReader {
     const { clock } = words;
     const stride = expand(sub(this.inner(steps, given, clock, "steps").end, clock));
     const { body } = this.inner(steps, given, add(clock, mul(counter, stride)), "steps");
+    const landing = stop && within(["stop"], () => this.landing(stop, given, add(clock, mul(add(counter, 1), stride))));
+    if (landing && stride === ZERO)
+      throw new InputError("the loop does not say how far a round gets.", "Add `t = t + ...` to its steps.", ["stop"]);
     words.clock = add(clock, mul(count, stride));
-    return { kind: "repeat", count, counter, body };
+    return { kind: "repeat", count, counter, body, stop: landing };
+  }
+
+  private landing(steps: readonly StepDeclaration[], given: Arguments, clock: Expr): Landing<Statement> {
+    if (!this.declared.whole)
+      throw new InputError("only steps that cover the whole span are stopped within.", "Remove this key.");
+    const { body, end } = this.inner(steps, given, clock);
+    return { body: [...body, ...this.derived()], time: end };
   }
 
   private branch(step: Extract<StepDeclaration, { if: unknown }>, given: Arguments): Statement {

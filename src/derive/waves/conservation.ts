@@ -18,6 +18,7 @@ import {
   totalDerivative,
   withOrders,
 } from "../../model/jets.ts";
+import { inWholeOrders } from "../../model/problem/caputo.ts";
 import { type Divergence, expanded, type FluxForm } from "../../model/problem/fluxes.ts";
 import { jumpsIn } from "../../model/problem/jumps.ts";
 import type { Equation, Problem } from "../../model/problem/problem.ts";
@@ -196,7 +197,7 @@ function balanceOf(law: Evolution, evolving: readonly string[], given: FluxForm[
   const byProductRule = ({ flux, axis, times }: Divergence) => totalDerivative(flux, AXES[axis], times);
   return {
     field: law.field,
-    quantity: law.quantity,
+    quantity: inWholeOrders(law.quantity),
     flux,
     remainder: (treat = byProductRule) =>
       sum([...sources, ...whole.map(({ coefficient, divergence }) => mul(coefficient, treat(divergence)))]),
@@ -219,7 +220,9 @@ export const conservationLaw: (problem: Problem) => ConservationLaw = cached((pr
 /** The matrix A in u_t + A u_x = ..., where `moved` is the same with the quantities in the place of u_t. */
 function perField(laws: readonly Pick<Balance, "field" | "quantity">[], moved: Matrix): Matrix {
   if (laws.every(({ field, quantity }) => quantity === fieldSymbol(field))) return moved;
-  const storage = laws.map(({ quantity }) => laws.map(({ field }) => differentiate(quantity, fieldSymbol(field))));
+  const storage = laws.map(({ quantity }) =>
+    laws.map(({ field }) => differentiate(inWholeOrders(quantity), fieldSymbol(field))),
+  );
   const found = solve(storage, moved);
   if (found) return found;
   throw new InputError(

@@ -37,15 +37,19 @@ export class Actions {
     return this.context.print(this.arrays.parts(e, "nodes")[0]);
   }
 
-  calls(actions: readonly Action[], tabulate: boolean): Code {
+  /** With `pauses`, each round of a loop ends in one. A stop is obeyed there, unless it `waits` for a loop around this one. */
+  calls(actions: readonly Action[], tabulate: boolean, pauses?: "obeys" | "waits"): Code {
     return actions.flatMap((action) => {
       if (action.kind === "solve") return [`${this.stage(action, tabulate)}.solve(t, dt);`];
       if (action.kind === "routine") return this.routine(action, tabulate);
       this.depth++;
-      const body = this.calls(action.body, tabulate);
+      const stop = action.kind === "repeat" && action.stop;
+      const body = this.calls(action.body, tabulate, stop ? "waits" : pauses);
+      // The stripper of types cannot read a bare `yield` in parentheses.
+      const landing = stop && [...this.calls(stop.body, tabulate, "waits"), `return ${this.number(stop.time)};`];
       this.depth--;
       if (action.kind === "if") {
-        const otherwise = this.calls(action.otherwise, tabulate);
+        const otherwise = this.calls(action.otherwise, tabulate, pauses);
         const head = `if (${this.number(action.test)}) {`;
         return otherwise.length
           ? [...block(head, body, "} else {"), ...block("", otherwise).slice(1)]
@@ -57,6 +61,11 @@ export class Actions {
       return block(`for (let ${round} = 0, ${rounds} = ${count}; ${round} < ${rounds}; ${round}++) {`, [
         ...(this.arrays.numbers.has(name) ? [`found.${name} = ${round};`] : []),
         ...body,
+        ...(landing
+          ? block("if (yield undefined) {", landing)
+          : !pauses
+            ? []
+            : [pauses === "obeys" ? "if (yield undefined) return;" : "yield;"]),
       ]);
     });
   }

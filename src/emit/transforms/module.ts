@@ -1,6 +1,7 @@
 /** From a program on a global basis to the source of its solver. */
 
 import type { SpectralProgram } from "../../derive/program/program.ts";
+import { roundsIn } from "../../derive/program/statements.ts";
 import { valuesInParts } from "../../derive/rewrite/complex.ts";
 import { partsOf } from "../../derive/rewrite/form.ts";
 import { minimumCellsOf, spaceText } from "../../derive/spectral/axes.ts";
@@ -23,7 +24,7 @@ import { Readout } from "./readout.ts";
 import { Repeats } from "./repeats.ts";
 
 /** The identifiers of the template and of the loops. */
-const OWN = `arrays coefficients fit found modes nodes place places readout start step tabulate tabulatedFor total
+const OWN = `arrays coefficients fit found modes nodes place places readout start step stop tabulate tabulatedFor total
   until volumes`.split(/\s+/);
 
 function axisCode(context: Context<SpectralProgram>, basis: AxisBasis, mesh: string): string {
@@ -66,13 +67,18 @@ function tablesCode(context: Context<SpectralProgram>, arrays: Arrays): Code {
 
 /** How the model steps, where the scheme does not leave that to the solver. */
 function marchCode(context: Context<SpectralProgram>, actions: Actions, readout: Readout): Code {
-  const { form, steady } = context.program;
+  const { form, steady, step } = context.program;
   const accept = form.fields.map(
     ({ name }) => `${readout.array(name, OLD.name)}.set(${readout.array(name, NEW.name)});`,
   );
   if (!steady) {
-    const body = ["if (until <= start) return;", "step(start, until - start);", ...accept, "yield until;"];
-    return block("*march(start, until) {", body, "},");
+    const rounds = actions.number(roundsIn(step));
+    const whole = [
+      "step,",
+      `rounds: (${parametersOf(["t", "dt"], [rounds])}) => ${rounds},`,
+      ...block("accept() {", accept, "},"),
+    ];
+    return block(`march: (start, until, stop) => ${context.imported("inRounds")}({`, whole, "}, start, until, stop),");
   }
   const findings = [...steady.report].map(([name, value]) => `${quote(name)}: ${actions.number(value)}`);
   const round = block("() => {", ["step(start, 0);", ...accept, `return ${actions.number(steady.until)};`]);
@@ -94,15 +100,16 @@ export function emitSpectralModule(derived: SpectralProgram, template: Templates
   const actions = new Actions(context, arrays, repeats);
   const readout = new Readout(context, arrays, plan.home);
 
-  const bodyOf = (list: readonly Action[], level: string) => [
-    ...actions.calls(list, level === NEW.name),
+  const bodyOf = (list: readonly Action[], level: string, pauses = false) => [
+    ...actions.calls(list, level === NEW.name, pauses ? "obeys" : undefined),
     ...form.fields.map(
       ({ name }) => `${context.imported("requireFinite")}(t, ${readout.array(name, level)}, ${level === NEW.name});`,
     ),
   ];
   const fit = bodyOf(plan.fit, OLD.name);
   const starts = plan.startup.map((list) => bodyOf(list, NEW.name).join("\n"));
-  const step = bodyOf(plan.step, NEW.name);
+  const whole = plansSteps && !program.steady;
+  const step = [...bodyOf(plan.step, NEW.name, whole), ...(whole ? ["return t + dt;"] : [])];
   const projection = plan.projection && {
     name: context.identifier("project"),
     body: bodyOf(plan.projection, NEW.name),
@@ -112,7 +119,12 @@ export function emitSpectralModule(derived: SpectralProgram, template: Templates
   const tabulates = [...arrays.tables.values()].some(({ perStep }) => perStep);
   const define = (name: string, body: Code, steps = true) => {
     const lines = [...(tabulates && steps ? ["if (dt !== tabulatedFor) tabulate(dt);"] : []), ...body];
-    return ["", ...block(`function ${name}(${parametersOf(["t: number", "dt: number"], lines)}): void {`, lines)];
+    const [star, result] =
+      body === step && whole ? ["*", "Generator<void, number | undefined, boolean>"] : ["", "void"];
+    return [
+      "",
+      ...block(`function${star} ${name}(${parametersOf(["t: number", "dt: number"], lines)}): ${result} {`, lines),
+    ];
   };
 
   const view = {

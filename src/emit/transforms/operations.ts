@@ -1,4 +1,5 @@
 /** What statements on whole fields come to: loops over arrays, and transforms between them. */
+import type { Landing } from "../../derive/program/statements.ts";
 import type { Solve } from "../../derive/spectral/statements.ts";
 import { type Expr, type Sym, sym } from "../../symbolic/expr.ts";
 
@@ -46,7 +47,7 @@ export type Assigned = readonly (readonly [target: Sym, value: Expr])[];
 export type Action =
   | { kind: "routine"; text: string; values: Assigned; operations: readonly Operation[] }
   | PlannedSolve
-  | { kind: "repeat"; count: Expr; counter: Sym; body: readonly Action[] }
+  | { kind: "repeat"; count: Expr; counter: Sym; body: readonly Action[]; stop?: Landing<Action> }
   | { kind: "if"; test: Expr; body: readonly Action[]; otherwise: readonly Action[] };
 
 export const transformsIn = (operations: readonly Operation[]): number =>

@@ -41,8 +41,8 @@ class Planner {
   ) {}
 
   /** Statements that end with each field at `level`, where a solver keeps it. */
-  list(statements: readonly ModalStatement[], level: string): Action[] {
-    this.valid = new Map();
+  list(statements: readonly ModalStatement[], level: string, valid: Validity = new Map()): Action[] {
+    this.valid = valid;
     const actions = this.block(statements);
     const kept = [...this.valid.keys()].filter((value) => jetOf(value)?.level === level && this.isKept(value));
     return [...actions, ...this.bring(new Map(kept.map((value) => [value, [this.home]])))];
@@ -91,8 +91,9 @@ class Planner {
     const before = this.bring(head);
     this.valid = head;
     const body = [...this.block(statement.body), ...this.bring(head)];
+    const stop = statement.stop && { ...statement.stop, body: this.list(statement.stop.body, NEW.name, head) };
     this.valid = head;
-    return [...before, { ...statement, body }];
+    return [...before, { ...statement, body, stop }];
   }
 
   private branch(statement: Extract<ModalStatement, { kind: "if" }>): Action[] {

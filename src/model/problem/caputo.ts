@@ -60,13 +60,15 @@ export function onlyInEquations(problem: Problem): Problem {
 export const hasMemory = ({ equations }: Pick<Problem, "equations">): boolean =>
   equations.some(({ residual }) => isFractional(residual));
 
-/** The problem with the next whole derivative for each fractional one. A scheme treats the two alike in space. */
+/** e with the next whole derivative for each fractional one. A scheme treats the two alike in space. */
+export const inWholeOrders = (e: Expr): Expr =>
+  isFractional(e) ? mapJets(e, (jet) => jetSymbol({ ...jet, integrated: undefined })) : e;
+
 export function withWholeOrders(problem: Problem): Problem {
-  const whole = (e: Expr) => mapJets(e, (jet) => jetSymbol({ ...jet, integrated: undefined }));
   const fluxForm = () => {
     const { written, divergences } = problem.fluxForm();
-    return { written: written.map(whole), divergences };
+    return { written: written.map(inWholeOrders), divergences };
   };
-  const equations = problem.equations.map((equation) => ({ ...equation, residual: whole(equation.residual) }));
+  const equations = problem.equations.map((equation) => ({ ...equation, residual: inWholeOrders(equation.residual) }));
   return { ...problem, equations, fluxForm, exact: new Map() };
 }

@@ -81,14 +81,14 @@ const space = z.strictObject({
 /** A statement or a call of a flow, as text; or a block of steps. */
 export type StepDeclaration =
   | string
-  | { repeat: string | number; steps: StepDeclaration[] }
+  | { repeat: string | number; steps: StepDeclaration[]; stop?: StepDeclaration[] }
   | { if: string; steps: StepDeclaration[]; else?: StepDeclaration[] };
 
 const steps: z.ZodType<StepDeclaration[], StepDeclaration[]> = z.lazy(() =>
   z.array(
     z.union([
       z.string(),
-      z.strictObject({ repeat: formula, steps }),
+      z.strictObject({ repeat: formula, steps, stop: steps.optional() }),
       z.strictObject({ if: z.string(), steps, else: steps.optional() }),
     ]),
   ),

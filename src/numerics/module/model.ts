@@ -5,6 +5,7 @@ import type { Basis } from "../mesh/basis.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Stencil } from "../mesh/stencil.ts";
 import type { Memory } from "../stepping/memory.ts";
+import type { Stop } from "../stepping/rounds.ts";
 import type { StageWeights } from "../stepping/stage-family.ts";
 
 export interface Field {
@@ -140,8 +141,11 @@ export interface Model {
   turning?: number;
   /** Reads the solution, where stencils on the arrays cannot. */
   readout?: Readout;
-  /** For a scheme that plans its own steps: takes the current level to `until`, and yields each time that it reaches. */
-  march?(start: number, until: number): Iterable<number>;
+  /**
+   * For a scheme that plans its own steps: takes the current level to `until`, and yields each time that it reaches. With
+   * `stop`, it may also yield the share of a step that is done.
+   */
+  march?(start: number, until: number, stop?: Stop): Iterable<number | { share: number }>;
   /** What the scheme finds beside the fields, such as the frequency of a steady state. */
   findings?(): Record<string, number>;
 }

@@ -9,6 +9,7 @@ import { type AdaptiveReport, Controller } from "./adaptive.ts";
 import { Courant, type CourantReport } from "./courant.ts";
 import { Grading } from "./graded.ts";
 import { withRecurrence } from "./recurrence.ts";
+import type { Stop } from "./rounds.ts";
 import { SAME_STEP, Stepper } from "./stepper.ts";
 
 const MAX_STEPS = 1e10;
@@ -46,6 +47,8 @@ export class Solver {
   private readonly pace?: Courant;
   private readonly grading?: Grading;
   private reader: Readout;
+  /** During a pause within a step, the share of that step's work that is done. */
+  progress?: number;
 
   constructor(
     readonly about: About,
@@ -199,29 +202,31 @@ export class Solver {
 
   /**
    * As `advance`, but it pauses after each step, so that a loop can wait for something or leave early.
-   * A scheme that aims at one final time pauses only there.
+   * A scheme that aims at one final time pauses only there, unless it is given a `stop` to listen to. It then pauses within
+   * its step too, and once that is aborted, it ends at the first time at which it has a solution.
    */
-  *stepsTo(until = this.endTime, longest = this.dt): Generator<this, void> {
+  *stepsTo(until = this.endTime, longest = this.dt, stop?: Stop): Generator<this, void> {
     const { epoch, endTime, stepper } = this;
     const sinceEpoch = !epoch ? until : until === endTime ? stepper.model.time[1] : timeBetween(epoch, until);
     try {
-      if (!epoch || until !== this.t) yield* this.march(sinceEpoch, longest);
+      if (!epoch || until !== this.t) yield* this.march(sinceEpoch, longest, stop);
     } catch (error) {
       throw this.dated(error);
     }
   }
 
   /** `until` is on the model's clock. */
-  private *march(until: number, longest?: number): Generator<this, void> {
+  private *march(until: number, longest?: number, stop?: Stop): Generator<this, void> {
     const { stepper, epoch } = this;
     const start = stepper.time;
     const { front, march, requiredStep } = stepper.model;
     const span = this.spanTo(until);
     if (march) {
-      for (const t of march(start, until)) {
-        stepper.time = t;
-        stepper.steps++;
+      for (const reached of march(start, until, stop)) {
+        if (typeof reached === "number") [stepper.time, stepper.steps] = [reached, stepper.steps + 1];
+        else this.progress = reached.share;
         yield this;
+        this.progress = undefined;
       }
     } else if (front) while (stepper.recede(front, until)) yield this;
     else if (this.controller) {

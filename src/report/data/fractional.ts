@@ -80,7 +80,7 @@ export function examineFractional(step: CompiledStep, grid: Grid | undefined) {
       const [own, evidence] = [check(conjecture, step), whole.parts.evidence()[key]];
       const spectral = verdict().order.space === "spectral";
       if (own.evidence !== "checked" || spectral) return own;
-      const inSpace = `In space, on the equation of the next whole order, it is ${evidence}.`;
+      const inSpace = `The part in space is ${evidence}, on the equation of the next whole order.`;
       return { evidence: evidence === "checked" ? evidence : "unchecked", note: `${own.note} ${inSpace}` };
     });
   const none = () => unchecked("there is none");
@@ -104,6 +104,7 @@ export function examineFractional(step: CompiledStep, grid: Grid | undefined) {
     stable: () => (doubt() ? null : true),
     stepError,
     amplification: () => NO_FACTOR.amplification,
+    waves: () => NO_FACTOR.waves,
     stepLimit: () =>
       doubt()
         ? { status: "not applicable", note: `None is derived, since ${doubt()}.` }

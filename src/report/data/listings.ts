@@ -32,7 +32,10 @@ const indented = (lines: readonly string[]) => lines.map((line) => `  ${line}`);
 const declaredLines = (steps: readonly StepDeclaration[] = []): string[] =>
   steps.flatMap((step) => {
     if (typeof step === "string") return [step];
-    if ("repeat" in step) return [`repeat ${step.repeat} times:`, ...indented(declaredLines(step.steps))];
+    if ("repeat" in step) {
+      const stop = step.stop?.length ? ["if interrupted:", ...indented(declaredLines(step.stop))] : [];
+      return [`repeat ${step.repeat} times:`, ...indented([...declaredLines(step.steps), ...stop])];
+    }
     const otherwise = step.else ? ["else:", ...indented(declaredLines(step.else))] : [];
     return [`if ${step.if}:`, ...indented(declaredLines(step.steps)), ...otherwise];
   });

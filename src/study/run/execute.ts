@@ -63,7 +63,7 @@ async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions
   const steady = () => solver.steps > 0 && solver.t === start;
   function* steps(stop: number) {
     if (solver.stepping === "planned") {
-      if (!steady() && stop !== solver.t) yield* solver.stepsTo(stop);
+      if (!steady() && stop !== solver.t) yield* solver.stepsTo(stop, undefined, signal ?? { aborted: false });
       return;
     }
     if (!list) return yield* solver.stepsTo(stop, solver.stepping === "equal" ? step : undefined);
@@ -80,13 +80,14 @@ async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions
   onStep?.(solver, until);
   for (const stop of stops) {
     for (const _ of signal?.aborted ? [] : steps(stop)) {
-      stepped();
+      const { progress } = solver;
+      if (progress === undefined) stepped();
       if ((signal || onProgress) && performance.now() > pause) {
-        onProgress?.({ t: solver.t, until, steps: solver.steps });
+        onProgress?.({ t: solver.t + (progress ?? 0) * (stop - solver.t), until, steps: solver.steps });
         await host.pause();
         pause = performance.now() + PAUSE_EVERY;
       }
-      if (signal?.aborted) break;
+      if (signal?.aborted && progress === undefined) break;
     }
     const interrupted = signal?.aborted && solver.t < until - slack;
     await output();

@@ -61,7 +61,10 @@ test.each([
 
 test("two-stage tableaux have the order that their conditions give", async () => {
   let seed = 11;
-  const random = () => 1 + ((seed = (seed * 16807) % 2147483647) % 8);
+  const random = () => {
+    seed = (seed * 16807) % 2147483647;
+    return 1 + (seed % 8);
+  };
   for (let trial = 0; trial < 6; trial++) {
     const [c, second] = [random(), trial % 2];
     const b = second ? `9/(2*${c})` : `9/(2*${c}) + 1/${50 * random()}`;
