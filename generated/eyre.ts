@@ -13,7 +13,7 @@
 // Closure: ghost values
 
 import {
-  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil,
+  type About, type Layout, type Model, plainStage, Points, type Row, type Setup, Solver, type SolverOptions, Stencil,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -50,6 +50,7 @@ function build(setup: Setup): Model {
   // The coefficients of each field at each level. U[j] is stored at index j + 1.
   const zeros = () => ({ c: new Float64Array(mesh.cells + 3), mu: new Float64Array(mesh.cells + 3) });
   const [levelNew, levelOld] = Array.from({ length: 2 }, zeros);
+  const found = { integral1: 0 };
 
   // A row returns the residual of one equation at one point. `value(field, 2)` is a second derivative there, with one
   // such order for each axis, and `partial` states the derivative of the residual by that value, for the Jacobian.
@@ -148,6 +149,24 @@ function build(setup: Setup): Model {
     equations: { c: [step_c], mu: constraint_mu, "c_x = 0": end_c, "mu_x = 0": end_mu },
   });
 
+  // Where integrals and largest values are taken
+  const points = new Points({ axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }], extra: 3 });
+
+  // integral(1/4 - gamma*c[n]*c_xx[n]/2 - c[n]^2/2 + c[n]^4/4)
+  const integralOf = (_t: number, _dt: number): number => {
+    const volumes = points.volumes;
+    const c_old_values = points.sample(0, levelOld.c, [0]);
+    const c_xx_old_values = points.sample(1, levelOld.c, [2]);
+    let total = 0;
+    for (let i = 0; i < volumes.length; i++) {
+      const c_old = c_old_values[i];
+      const c_xx_old = c_xx_old_values[i];
+      total += volumes[i] * (1 / 4 - gamma * c_old * c_xx_old / 2 - c_old * c_old / 2 +
+        c_old * c_old * c_old * c_old / 4);
+    }
+    return total;
+  };
+
   return {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
@@ -170,6 +189,12 @@ function build(setup: Setup): Model {
           const s1 = c * c - 1;
           return s1 * s1 / 4 + gamma * c_x * c_x / 2;
         },
+      }],
+    ]),
+    totals: new Map([
+      ["energy", (t, dt) => {
+        found.integral1 = integralOf(t, dt);
+        return found.integral1;
       }],
     ]),
   };

@@ -9,3 +9,4 @@ space: { differences: { order: 2, conservative: true } }
 time:
   form: u_t = convex + concave
   formula: u[n+1] = u[n] + dt*(convex[n+1] + concave[n])
+  dissipates: { energy: integral(quadratic + bulk) }

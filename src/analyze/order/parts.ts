@@ -1,6 +1,7 @@
 /** What a step over parts adds to the orders: the limit that the sides set, and a splitting's order where it cannot be expanded. */
 import type { Program } from "../../derive/program/program.ts";
 import { conditionsOf } from "../../derive/rewrite/form.ts";
+import { DIRECTIONS } from "../../derive/time/terms.ts";
 import { tableauAt } from "../tableau/tableau.ts";
 import { treeOrder } from "../tableau/trees.ts";
 import { commutatorsOf, commutatorsText } from "./commutators.ts";
@@ -20,11 +21,21 @@ function splittingOrder(program: Program): number | undefined {
   return Number.isFinite(order) && !scheme.linearize ? order : undefined;
 }
 
+const alternates = ({ time, step }: Program) =>
+  step.length > 1 &&
+  (time.formula?.pattern?.terms ?? time.flows?.map(({ part }) => part))?.some((name) => DIRECTIONS.includes(name));
+
 export function withPartsInMind(program: Program, found: OrderFindings): OrderFindings {
   const { flows, atSides } = program.time;
-  if (!flows && !atSides) return found;
+  const joined =
+    program.kind === "stencil" && alternates(program) && program.step.some(({ matrix }) => matrix?.solver === "sparse");
+  if (!flows && !atSides && !joined) return found;
   let { order, faults, doubts } = found;
   const remarks = [...found.remarks];
+  if (joined)
+    remarks.push(
+      "a stage joins the nodes across its lines too, on this space or by these terms, so it is solved as one sparse system.",
+    );
   const general = order.time === null && flows ? splittingOrder(program) : undefined;
   if (general !== undefined) {
     order = { ...order, time: general, expected: { ...order.expected, time: general } };

@@ -37,10 +37,11 @@ export const CONCAVE = "concave";
 
 /** The uniform states that are tried, of either sign. The last is to show what grows without bound. */
 const STATES = [...range(0, 64).map((k) => k / 16), 10, 100, 1e4].flatMap((size) => [size, -size]);
+const TRIALS = 400;
 const PLACES = range(0, 8).map((k) => (k * 0.618034) % 1);
 
-/** The rate of a law, with each field that a constraint gives outright put in. */
-function closedRate({ rate }: Evolution, { laws }: Form): Expr {
+/** A rate with each field that a constraint gives outright put in. */
+function closedRate(rate: Expr, { laws }: Form): Expr {
   const given = laws.map((law) => (law.kind === "constraint" ? givenOutright(law, law.residual) : undefined));
   const put = (e: Expr) =>
     mapJets(e, (jet) => {
@@ -50,20 +51,35 @@ function closedRate({ rate }: Evolution, { laws }: Form): Expr {
   return laws.reduce(put, rate);
 }
 
-class Bounds {
-  private readonly places: Values[];
+/** The data and the parameters at some places and times. */
+function placesIn(problem: Problem): Values[] {
+  const { parameters, box, start, end } = extentOf(problem);
+  return PLACES.map((share) => (symbol) => {
+    const axis = COORDINATES.indexOf(symbol);
+    const [from, to] = symbol === T ? [start, end] : (box[axis] ?? []);
+    return from === undefined ? parameters(symbol) : from + (to - from) * ((share * (axis + 2)) % 1);
+  });
+}
 
+const isEven = (jet: Jet) => ordersOf(jet).every((order) => order % 2 === 0);
+
+/** On a wave, a jet of even orders is this sign times a positive multiple of its field. */
+const signOf = (jet: Jet) => (-1) ** (rankOf(jet) / 2);
+
+/** What a wave in the field of a jet adds to a rate through that jet, about a uniform state. */
+const growthBy = (rate: Expr, jet: Jet) =>
+  expand(
+    mul(
+      signOf(jet),
+      mapJets(differentiate(rate, jetSymbol(jet)), (each) => (rankOf(each) ? ZERO : undefined)),
+    ),
+  );
+
+class Bounds {
   constructor(
-    problem: Problem,
+    private readonly places: readonly Values[],
     private readonly rate: Expr,
-  ) {
-    const { parameters, box, start, end } = extentOf(problem);
-    this.places = PLACES.map((share) => (symbol) => {
-      const axis = COORDINATES.indexOf(symbol);
-      const [from, to] = symbol === T ? [start, end] : (box[axis] ?? []);
-      return from === undefined ? parameters(symbol) : from + (to - from) * ((share * (axis + 2)) % 1);
-    });
-  }
+  ) {}
 
   /** The values of e over the places, and over the states at which the rate is defined. */
   private values(e: Expr, states = STATES): number[] {
@@ -106,18 +122,22 @@ class Bounds {
 }
 
 function concavePart(law: Evolution, form: Form, problem: Problem): Expr {
-  const rate = closedRate(law, form);
-  const bounds = new Bounds(problem, rate);
-  const isEven = (jet: Jet) => jet.field === law.field && ordersOf(jet).every((order) => order % 2 === 0);
-  return sum(
+  const rate = closedRate(law.rate, form);
+  const bounds = new Bounds(placesIn(problem), rate);
+  const shapes = new Set(
     jetsIn(rate)
       .filter(isEven)
-      .map((jet) => {
-        // On a wave, the jet is this sign times a positive multiple of the field.
-        const sign = (-1) ** (rankOf(jet) / 2);
-        const slope = mapJets(differentiate(rate, jetSymbol(jet)), (each) => (rankOf(each) ? ZERO : undefined));
-        return mul(sign, bounds.above(expand(mul(sign, slope))), jetSymbol(jet));
-      }),
+      .map((jet) => jetSymbol({ ...jet, field: law.field })),
+  );
+  return sum(
+    jetsIn(...shapes).map((jet) => {
+      // The linear terms in the other fields count by their size, as in Gershgorin's discs.
+      const others = form.fields.flatMap(({ name: field }) => {
+        const tie = field === law.field ? undefined : collect(growthBy(rate, { ...jet, field }), isJet).get(ONE);
+        return tie ? call("abs", tie) : [];
+      });
+      return mul(signOf(jet), bounds.above(add(growthBy(rate, jet), ...others)), jetSymbol(jet));
+    }),
   );
 }
 
@@ -147,4 +167,49 @@ export function withConcavePart(stated: Problem): NamedParts<Problem> {
     };
   });
   return { names: [CONCAVE], marked: { ...stated, equations } };
+}
+
+/** Why an energy need not fall under a problem's convex and concave parts, as far as waves on uniform states show. */
+export function convexityDoubt(problem: Problem): string | undefined {
+  const { marked } = problem.parts?.names.includes(CONCAVE) ? problem.parts : withConcavePart(problem);
+  const form = firstOrderForm(realProblem(problem));
+  const laws = form.laws.filter((law) => law.kind === "evolution");
+  const evolves = (jet: Jet) => laws.some(({ field }) => field === jet.field);
+  const mobility = laws.flatMap(({ rate }) =>
+    jetsIn(rate).flatMap((jet) => (evolves(jet) ? [] : differentiate(rate, jetSymbol(jet)))),
+  );
+  if (mobility.some(hasJets))
+    return "the mobility depends on the fields, and the two parts take it at different levels";
+  const marks = problem.parts?.names.map(markOf) ?? [];
+  const parameters = [...problem.parameters, ...[...marks, markOf(CONCAVE)].map((symbol) => ({ symbol, value: ONE }))];
+  const concave = firstOrderForm(realProblem({ ...marked, parameters })).laws.flatMap((law) =>
+    law.kind === "evolution" ? closedRate(differentiate(law.rate, markOf(CONCAVE)), form) : [],
+  );
+  const convex = laws.map(({ rate }, i) => sub(closedRate(rate, form), concave[i]));
+  const places = placesIn(problem);
+  /** Whether some wave grows under these rates. The trials go through states, wave numbers and mixtures of the fields. */
+  const grows = (rates: readonly Expr[]) => {
+    const slopes = rates.flatMap((rate, row) =>
+      jetsIn(rate)
+        .filter((jet) => isEven(jet) && evolves(jet))
+        .map((jet) => ({ row, jet, growth: growthBy(rate, jet) })),
+    );
+    return range(0, TRIALS - 1).some((trial) => {
+      const pick = (k: number) => (trial * Math.sqrt(2 + 3 * k)) % 1;
+      const index = (field: string) => laws.findIndex((law) => law.field === field);
+      const at: Values = (symbol) => {
+        const [jet] = jetsIn(symbol);
+        return !jet ? places[trial % places.length](symbol) : rankOf(jet) ? 0 : 4 * pick(2 * index(jet.field) + 1) - 2;
+      };
+      const height = (row: number) => 2 * pick(2 * row + 4) - 1;
+      const terms = slopes.map(
+        ({ row, jet, growth }) =>
+          height(row) * height(index(jet.field)) * evaluate(growth, at) * 10 ** ((4 * pick(0) - 2) * rankOf(jet)),
+      );
+      const defined = rates.every((rate) => Number.isFinite(evaluate(rate, at)));
+      return defined && terms.reduce((a, b) => a + b, 0) > 1e-9 * Math.max(...terms.map(Math.abs), 0);
+    });
+  };
+  if (grows(convex)) return "the part that is to be convex lets a wave grow";
+  return grows(concave.map((e) => mul(-1, e))) ? "the part that is to be concave damps a wave" : undefined;
 }

@@ -10,6 +10,7 @@ import { add, type Expr, sum, ZERO } from "../../symbolic/expr.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import { FlowNames } from "../carry/flow-names.ts";
 import { asymmetryOf, checkedTotal, LAW_KINDS, lostText, type OwnLaw } from "../carry/laws.ts";
+import { CONCAVE, convexityDoubt } from "../parts/convex.ts";
 import { inFluxForm } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { complexIn, type EndCondition, type Evolution, type Form, mapConditions } from "../rewrite/form.ts";
@@ -91,7 +92,10 @@ export class FormulaRule {
 
   get warnings(): string[] {
     const cause = this.named.length
-      ? (this.unread ?? this.flow.doubt ?? asymmetryOf(this.scheme, this.problem))
+      ? (this.unread ??
+        this.flow.doubt ??
+        asymmetryOf(this.scheme, this.problem) ??
+        (this.pattern?.terms.includes(CONCAVE) ? convexityDoubt(this.problem) : undefined))
       : undefined;
     return [
       ...(cause ? this.named.map((law) => lostText(law, cause)) : []),

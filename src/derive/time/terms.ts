@@ -61,9 +61,11 @@ function turnsPhase(monomial: Expr, coefficient: Expr, field = ""): boolean {
   return !outside(rate) && isReal(expand(mul(I, coefficient)), () => false) && isReal(rate, () => true);
 }
 
+export const DIRECTIONS = AXES.map((axis) => `along_${axis}`);
+
 /** These go by the derivatives in a term. */
 export const OPERATORS = new Map<string, Class>([
-  ...AXES.map((name, axis) => [`along_${name}`, having(({ axes }) => String(axes) === String(axis))] as const),
+  ...DIRECTIONS.map((name, axis) => [name, having(({ axes }) => String(axes) === String(axis))] as const),
   ["mixed", having(({ axes, live }) => live && axes.length > 1)],
   ["diffusion", having(({ axes, count, live }) => live && axes.length > 0 && count >= 2)],
   ["convection", having(({ axes, count, live }) => live && axes.length > 0 && count < 2)],
