@@ -8,7 +8,7 @@
 // Scheme: Second-order central differences and the explicit Runge-Kutta-Chebyshev method, for diffusion with
 //   long steps
 // Space: central differences of order 2
-// Time: a recurrence of as many stages as the spectral radius needs
+// Time: explicit stages by a recurrence
 // Closure: ghost values
 
 import {
@@ -114,7 +114,7 @@ function build(setup: Setup): Model {
   };
 
   const step = plainStage(mesh, layout, {
-    name: "Euler's step, for the slope of a stage", solves: 1, constantMatrix: true,
+    name: "Euler's step, which gives a slope", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
     lower: 3, upper: 3, times: [1],
     equations: { u: [step_u], "a ghost of u, extrapolated with degree 2": end_u, "u = exact": initialFit_u },
@@ -153,27 +153,19 @@ function build(setup: Setup): Model {
       constantJacobian: false,
       projection: projection,
       weights(s) {
-        const T = sequence((j): number => Math.abs(j) <= 0 ? 1 : (Math.abs(1 - j) <= 0 ? w0 : 2 * T(j - 1) * w0 -
-          T(j - 2)));
-        const dT = sequence((j): number => Math.abs(j) <= 0 ? 0 : (Math.abs(1 - j) <= 0 ? 1 : 2 * T(j - 1) +
-          2 * dT(j - 1) * w0 - dT(j - 2)));
-        const ddT = sequence((j): number => Math.abs(j) <= 0 ? 0 : (Math.abs(1 - j) <= 0 ? 0 : 4 * dT(j - 1) +
-          2 * ddT(j - 1) * w0 - ddT(j - 2)));
-        const b = sequence((j): number => Math.abs(j) <= 0 ? b(2) : (Math.abs(1 -
-          j) <= 0 ? b(2) : ddT(j) / (dT(j) * dT(j))));
+        const T = sequence((j): number => j === 0 ? 1 : j === 1 ? w0 : 2 * T(j - 1) * w0 - T(j - 2));
+        const dT = sequence((j): number => j === 0 ? 0 : j === 1 ? 1 : 2 * T(j - 1) + 2 * dT(j - 1) * w0 - dT(j - 2));
+        const ddT = sequence((j): number => j === 0 ? 0 : j === 1 ? 0 : 4 * dT(j - 1) + 2 * ddT(j - 1) * w0 - ddT(j -
+          2));
+        const b = sequence((j): number => j === 0 ? b(2) : j === 1 ? b(2) : ddT(j) / (dT(j) * dT(j)));
         const a = sequence((j): number => 1 - T(j) * b(j));
         const mu = sequence((j): number => 2 * b(j) * w0 / b(j - 1));
         const nu_ = sequence((j): number => -b(j) / b(j - 2));
         const m = sequence((j): number => 2 * b(j) * w1 / b(j - 1));
-        const w0: number = 1 + damping / (s * s);
-        const w1: number = dT(s) / ddT(s);
+        const w0 = 1 + damping / (s * s);
+        const w1 = dT(s) / ddT(s);
         // The weights of u[j-1], u[j-2], dt*u_t[j-1] and dt*u_t[0] in stage j.
-        return (j) => [
-          Math.abs(1 - j) <= 0 ? 0 : mu(j),
-          Math.abs(1 - j) <= 0 ? 0 : nu_(j),
-          Math.abs(1 - j) <= 0 ? 0 : m(j),
-          Math.abs(1 - j) <= 0 ? b(1) * w1 : -a(j - 1) * m(j),
-        ];
+        return (j) => j === 1 ? [0, 0, 0, b(1) * w1] : [mu(j), nu_(j), m(j), -a(j - 1) * m(j)];
       },
     },
     exact: new Map([["u", (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2]]),

@@ -1,6 +1,7 @@
 /** The amplification factors that were derived, held against those of the compiled step on its frozen twin. */
 
 import type { Program } from "../../derive/program/program.ts";
+import { familyOf } from "../../derive/time/recurrence.ts";
 import { DT, isCoordinate, isLinear, T } from "../../model/jets.ts";
 import { residualsOf } from "../../model/problem/problem.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
@@ -82,7 +83,7 @@ function testFactors(derived: Factors, step: CompiledStep, grid: Grid): Outcome<
   const { program, dispersion } = step;
   if (hasTies(program))
     return unchecked("they are those of one branch of the scheme, and a wave on a uniform state takes all branches");
-  if (program.time.recurrence?.family.given === 0)
+  if (familyOf(program.scheme)?.given === 0)
     return unchecked(
       "a run chooses its stages from an estimate, and may take one more or one fewer. Give `stages` to check them",
     );

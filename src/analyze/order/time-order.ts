@@ -3,6 +3,7 @@
 import { readLinearization } from "../../derive/program/linearize.ts";
 import type { Program } from "../../derive/program/program.ts";
 import { conditionsOf, type Law, partsOf } from "../../derive/rewrite/form.ts";
+import { familyOf } from "../../derive/time/recurrence.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { CORRECTION, termSplitter } from "../../derive/time/terms.ts";
 import { isLinear, T } from "../../model/jets.ts";
@@ -38,7 +39,7 @@ export function linearizationOrder(state: State): number {
 /** The tableaux that have terms to act on. A correction's is left out, since its error carries a power of h. */
 export function activeTableaux(program: Program): Tableau[] {
   const { time, form } = program;
-  if (time.recurrence) return [fixedTableau(time.recurrence.family) ?? []].flat();
+  if (time.recurrence) return [fixedTableau(program.scheme) ?? []].flat();
   const split = termSplitter(
     time.tableaux.slice(0, -1).map(([name]) => name),
     form,
@@ -62,7 +63,7 @@ export function orderOn(program: Program, tableaux: readonly Tableau[]): number 
 export const hasTrees = ({ time }: Program): boolean => Boolean(time.tableaux.length || time.recurrence);
 
 export function tableauOrder(program: Program): number {
-  const { recurrence } = program.time;
-  if (!recurrence) return orderOn(program, activeTableaux(program));
-  return Math.min(...sampleTableaux(recurrence.family).map((tableau) => orderOn(program, [tableau])));
+  const family = familyOf(program.scheme);
+  if (!family) return orderOn(program, activeTableaux(program));
+  return Math.min(...sampleTableaux(family).map((tableau) => orderOn(program, [tableau])));
 }

@@ -5,6 +5,7 @@ import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { CELLS, valueAt } from "../../derive/spectral/statements.ts";
 import { levelAt } from "../../derive/time/plan.ts";
+import { familyOf } from "../../derive/time/recurrence.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { jetsIn, ordersOf } from "../../model/jets.ts";
 import { residualsOf } from "../../model/problem/problem.ts";
@@ -84,7 +85,7 @@ export function unanalyzed(program: SpectralProgram): string | undefined {
 
 /** The tableau, if the step is that alone, applied to the whole linearized equation. */
 export function soleTableau(program: SpectralProgram): Tableau | undefined {
-  if (program.time.recurrence) return fixedTableau(program.time.recurrence.family);
+  if (program.time.recurrence) return fixedTableau(program.scheme);
   const [tableau, other] = tableauxOf(program);
   return !other && ["newton", "fixed-point", "taylor"].includes(readLinearization(program.scheme).rule)
     ? tableau
@@ -137,13 +138,13 @@ export function spectralFactors(
   grid?: Grid,
   dispersion = dispersionOf(program),
 ): (wave: SpectralWave, dt: number) => Complex[] {
-  const { recurrence } = program.time;
-  if (recurrence) {
+  const family = familyOf(program.scheme);
+  if (family) {
     const ratesOf = ({ place, numbers }: SpectralWave) => dispersion.rates(place, numbers)(1);
     const radius = grid ? largestModulus(wavesOf(program, grid).flatMap(ratesOf)) : 0;
     return (wave, dt) => {
       const values = ratesOf(wave).map(([re, im]): Complex => [re * dt, im * dt]);
-      return recurrenceFactors(recurrence.family, values, radius * dt);
+      return recurrenceFactors(family, values, radius * dt);
     };
   }
   const tableau = soleTableau(program);

@@ -2,13 +2,17 @@
 
 import type { Program } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
+import { familyOf } from "../../derive/time/recurrence.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
 import type { StageFamily, StageMethod } from "../../numerics/stepping/stage-family.ts";
+import { cached } from "../../symbolic/cache.ts";
 import { decimal, type Expr, ZERO } from "../../symbolic/expr.ts";
 import { type Complex, largestModulus, modulus } from "../algebra/complex.ts";
 import { treeOrder } from "./trees.ts";
 
 export interface RecurrenceReport {
+  equations: string[];
   /** The number of stages; or null where it is chosen in each step, from `least` up. */
   stages: number | null;
   least: number;
@@ -41,14 +45,17 @@ function tableauOf({ weights, times, stages }: StageMethod): Tableau {
 }
 
 /** The one tableau that the recurrence comes to, if its stages are given and few. */
-export const fixedTableau = ({ given, first }: StageFamily): Tableau | undefined =>
-  given && given <= FEW_STAGES ? tableauOf(first) : undefined;
+export const fixedTableau = cached((scheme: Scheme): Tableau | undefined => {
+  const family = familyOf(scheme);
+  return family?.given && family.given <= FEW_STAGES ? tableauOf(family.first) : undefined;
+});
 
 /** Tableaux whose lowest order stands for that of the recurrence. Of many stages, a few smaller members are taken. */
 export function sampleTableaux(family: StageFamily): Tableau[] {
-  const fixed = fixedTableau(family);
-  const least = family.given ? FEW_STAGES - 1 : family.first.stages;
-  return fixed ? [fixed] : [...new Set([least, least + 1, FEW_STAGES])].map((stages) => tableauOf(family.with(stages)));
+  const { given, first } = family;
+  const least = given > FEW_STAGES ? FEW_STAGES - 1 : first.stages;
+  const counts = given === least ? [given] : [least, least + 1, Math.max(least, FEW_STAGES)];
+  return [...new Set(counts)].map((stages) => tableauOf(family.with(stages)));
 }
 
 /** The factors of a step for these values of lambda dt. `reach` is dt times the spectral radius, if that is larger than they show. */
@@ -57,10 +64,13 @@ export function recurrenceFactors(family: StageFamily, values: readonly Complex[
   return values.map(([re, im]) => method.factor(re, im));
 }
 
-export function describeRecurrence(family: StageFamily): RecurrenceReport {
+export function describeRecurrence(scheme: Scheme): RecurrenceReport | undefined {
+  const family = familyOf(scheme);
+  if (!family) return undefined;
   const { given, first } = family;
   const shown = given ? [given] : [...range(first.stages, first.stages + 1), ...SHOWN_STAGES];
   return {
+    equations: (scheme.time.recurrence ?? []).flatMap((line) => line.split(";").flatMap((each) => each.trim() || [])),
     stages: given || null,
     least: first.stages,
     order: Math.min(...sampleTableaux(family).map((tableau) => treeOrder([tableau]).order)),
@@ -74,12 +84,13 @@ export function describeRecurrence(family: StageFamily): RecurrenceReport {
  * The factors of a step, from those of the program's own stages. For a recurrence these are Euler's, 1 + lambda dt, beside a
  * zero for each of the `idle` unknowns that constraints fix. By default, whatever is next to nothing counts as such.
  */
-export function wholeFactors({ time }: Program, found: Complex[], reach = 0, idle?: number): Complex[] {
-  if (!time.recurrence) return found;
+export function wholeFactors({ scheme }: Program, found: Complex[], reach = 0, idle?: number): Complex[] {
+  const family = familyOf(scheme);
+  if (!family) return found;
   const sizes = found.map(modulus).sort((a, b) => a - b);
   const isIdle = (G: Complex) => modulus(G) <= (idle === undefined ? 1e-9 : (sizes[idle - 1] ?? -1));
   const values = found.map((G): Complex => (isIdle(G) ? [0, 0] : [G[0] - 1, G[1]]));
-  return recurrenceFactors(time.recurrence.family, values, reach).map((G, k) => (isIdle(found[k]) ? found[k] : G));
+  return recurrenceFactors(family, values, reach).map((G, k) => (isIdle(found[k]) ? found[k] : G));
 }
 
 /** The same for a wave, which has one factor for each law. */

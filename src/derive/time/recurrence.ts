@@ -4,13 +4,14 @@ import { parameterValues } from "../../model/parameters.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { checkedName } from "../../model/validate.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import { StageFamily, type StageWeights, sequence } from "../../numerics/stepping/stage-family.ts";
+import { StageFamily, sequence } from "../../numerics/stepping/stage-family.ts";
+import { cached } from "../../symbolic/cache.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { collect } from "../../symbolic/expand.ts";
-import { call, type Expr, mul, type Sym, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { type Expr, mul, type Sym, sub, sym, ZERO } from "../../symbolic/expr.ts";
 import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { print } from "../../symbolic/print.ts";
-import { suggest } from "../../symbolic/spelling.ts";
+import { plainText, suggest } from "../../symbolic/spelling.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
 import type { Posed } from "../program/program.ts";
 import { conditionsOf, partsOf } from "../rewrite/form.ts";
@@ -19,20 +20,24 @@ import { atLevel, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
 import { isSteadyAndLinear } from "./rosenbrock.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "./stepping.ts";
 
-const SCOPE = "recurrence";
-export const [STAGE, STAGES] = ["j", "s"].map((name) => sym(name, "stage"));
+const [STAGE, STAGES] = ["j", "s"].map((name) => sym(name, "stage"));
+const PLACE = ["time", "recurrence"];
+
+/** A value for each j: that of the first case with this index, or else the general one. */
+export interface Cases<Value> {
+  special: readonly { index: Expr; value: Value }[];
+  general: Value;
+}
 
 export interface Recurrence {
   /** The number of stages, or 0 where the spectral radius chooses it. */
   stages: Expr;
-  /** Each sequence as one expression in j. A single number is a sequence that is read at 0. */
-  sequences: ReadonlyMap<string, Expr>;
+  /** The coefficients by name. A single number is a sequence that is read at 0. */
+  sequences: ReadonlyMap<string, Cases<Expr>>;
   /** The entry that each symbol in those stands for. A single number has no index. */
   entries: ReadonlyMap<Sym, { name: string; index?: Expr }>;
-  /** The `StageWeights` of stage j. */
-  weights: readonly Expr[];
-  /** The same in numbers, at the values of the scheme's parameters. */
-  family: StageFamily;
+  /** The weight of u[0] in stage j, and then its `StageWeights`. */
+  weights: Cases<readonly Expr[]>;
 }
 
 /** One equation of the declaration, with its left side read. */
@@ -45,38 +50,34 @@ interface Line {
 
 function readLine(equation: string, place: number): Line {
   const [left, text] = splitEquation(equation);
-  const [, name, written] = /^\s*([^\s[]+)\s*(?:\[\s*(\d+|j|s)\s*\])?\s*$/.exec(left) ?? [];
+  const [, name, written] = /^\s*([^\s[]+)\s*(?:\[\s*(\d+|j|s)\s*\])?\s*$/.exec(plainText(left)) ?? [];
   if (!name) throw new InputError(`"${left.trim()}" cannot be defined.`, "Write a name such as w, b[0], b[j] or u[s].");
   const index = written ? parse(written, { names: [], lookup: (word) => sym(word, STAGE.scope) }) : undefined;
   return { name: checkedName(name), index, text, place };
 }
 
-/** The lines of one name as one expression in j. A line for a single index wins over the line for j. */
-function byCases(lines: readonly Line[], read: (line: Line) => Expr): Expr {
-  const general = lines.find(({ index }) => index === STAGE || !index);
-  const twice = lines.find((line, k) =>
-    lines.slice(0, k).some(({ index }) => index === line.index || !index !== !line.index),
-  );
+function casesOf<Value>(lines: readonly Line[], read: (line: Line) => Value): Cases<Value> {
+  const overlap = (a: Line, b: Line) => a.index === b.index || !a.index || !b.index;
+  const twice = lines.find((line, k) => lines.slice(0, k).some((earlier) => overlap(earlier, line)));
   if (twice) throw new InputError(`${twice.name} is defined twice.`, "Remove one.", [twice.place]);
+  const general = lines.find(({ index = STAGE }) => index === STAGE);
   if (!general) throw new InputError(`${lines[0].name}[j] is missing.`, "Give the rule for any j.", [lines[0].place]);
-  return lines.reduceRight(
-    (otherwise, line) =>
-      line === general
-        ? otherwise
-        : call("if", call("<=", call("abs", sub(STAGE, line.index ?? 0)), 0), read(line), otherwise),
-    read(general),
-  );
+  const placed = (line: Line) => within([line.place], () => read(line));
+  const special = lines.flatMap((line) => (line === general ? [] : { index: line.index ?? ZERO, value: placed(line) }));
+  return { special, general: placed(general) };
 }
 
 class Reader {
   readonly entries = new Map<Sym, { name: string; index?: Expr }>();
-  readonly scope: Scope;
+  private readonly scope: Scope;
 
   constructor(scheme: Scheme, lines: readonly Line[]) {
     const constants = schemeScope(scheme, { j: STAGE, s: STAGES, dt: DT });
+    const shadow = scheme.parameters.find(({ symbol }) => ["j", "s", "dt"].includes(symbol.name));
+    if (shadow) throw new InputError(`${shadow.symbol.name} has its own meaning here.`, "Rename that parameter.");
     const clash = lines.find(({ name }) => constants.lookup(name) || name === "u_t");
     if (clash) throw new InputError(`the name "${clash.name}" is taken.`, "Choose another.", [clash.place]);
-    const names = [...new Set([...lines.map(({ name }) => name), "u", "u_t"])];
+    const names = [...new Set([...lines.map(({ name }) => name), "u_t"])];
     const entry = (name: string, index?: Expr) => {
       const line = lines.find((each) => each.name === (name === "u_t" ? "u" : name));
       if (!line) throw new InputError(`"${name}" is no sequence.`, suggest(name, names));
@@ -94,28 +95,15 @@ class Reader {
     };
   }
 
-  private symbolFor(name: string, index?: Expr): Sym {
-    const symbol = sym(index ? `${name}[${print(index)}]` : name, SCOPE);
-    this.entries.set(symbol, { name, index });
-    return symbol;
-  }
-
-  private readonly isOfField = (symbol: Sym) => symbol === DT || /^u(_t)?$/.test(this.entries.get(symbol)?.name ?? "");
-
-  coefficient({ text, place, index }: Line): Expr {
-    const value = within([place], () => parse(text, this.scope));
-    const stray = symbolsOf(value).find((symbol) => this.isOfField(symbol) || (!index && symbol === STAGE));
+  coefficient({ text, index }: Line): Expr {
+    const value = parse(text, this.scope);
+    const stray = symbolsOf(value).find((symbol) => this.isOfStep(symbol) || (!index && symbol === STAGE));
     if (!stray) return value;
-    throw new InputError(
-      `this coefficient depends on ${stray.name}.`,
-      "Use s and the parameters, and j in a sequence.",
-      [place],
-    );
+    throw new InputError(`a coefficient depends on ${stray.name}.`, "Use s and the parameters, and j in a sequence.");
   }
 
-  /** The sum of the weights of u in the line of a stage, and then its `StageWeights`. */
-  stage({ text, place, index = STAGE }: Line): Expr[] {
-    const terms = within([place], () => collect(parse(text, this.scope), this.isOfField));
+  stage({ text, index = STAGE }: Line): Expr[] {
+    const terms = collect(parse(text, this.scope), (symbol) => this.isOfStep(symbol));
     const take = (monomial: Expr) => {
       const weight = terms.get(monomial) ?? ZERO;
       terms.delete(monomial);
@@ -124,68 +112,93 @@ class Reader {
     const value = (at: Expr) => take(this.symbolFor("u", at));
     const slope = (at: Expr) => take(mul(DT, this.symbolFor("u_t", at)));
     const [first, firstSlope] = [value(ZERO), slope(ZERO)];
-    const weights = [value(sub(index, 1)), value(sub(index, 2)), slope(sub(index, 1)), firstSlope];
+    const weights = [first, value(sub(index, 1)), value(sub(index, 2)), slope(sub(index, 1)), firstSlope];
     const [stray] = terms.keys();
-    if (stray)
-      throw new InputError(
-        `a stage cannot take ${stray.kind === "num" ? "a term without u" : print(stray)}.`,
-        "Write it in u[0], u[j-1] and u[j-2], and in dt*u_t[0] and dt*u_t[j-1].",
-        [place],
-      );
-    return [sum([first, weights[0], weights[1]]), ...weights];
+    if (!stray) return weights;
+    throw new InputError(
+      `a stage cannot take ${stray.kind === "num" ? "a term without u" : print(stray)}.`,
+      "Write it in u[0], u[j-1] and u[j-2], and in dt*u_t[0] and dt*u_t[j-1].",
+    );
+  }
+
+  private symbolFor(name: string, index?: Expr): Sym {
+    const symbol = sym(index ? `${name}[${print(index)}]` : name, "recurrence");
+    this.entries.set(symbol, { name, index });
+    return symbol;
+  }
+
+  private isOfStep(symbol: Sym): boolean {
+    return symbol === DT || ["u", "u_t"].includes(this.entries.get(symbol)?.name ?? "");
   }
 }
 
 /** The weights of each stage in numbers, for a number of stages. */
-const ruleOf =
-  ({ sequences, entries }: Omit<Recurrence, "family">, weights: readonly Expr[], parameters: Values) =>
-  (stages: number) => {
-    const numberOf = (e: Expr, j: number): number =>
-      evaluate(e, (symbol) => {
-        const entry = entries.get(symbol);
-        if (entry) return known.get(entry.name)?.(numberOf(entry.index ?? ZERO, j)) ?? Number.NaN;
-        return symbol === STAGE ? j : symbol === STAGES ? stages : parameters(symbol);
-      });
-    const known = new Map([...sequences].map(([name, e]) => [name, sequence((j) => numberOf(e, j))]));
-    return (j: number) => weights.map((weight) => numberOf(weight, j));
-  };
+function weightsFor({ sequences, entries, weights }: Recurrence, parameters: Values, stages: number) {
+  const numberOf = (e: Expr, j: number): number =>
+    evaluate(e, (symbol) => {
+      const entry = entries.get(symbol);
+      if (entry) return known.get(entry.name)?.(numberOf(entry.index ?? ZERO, j)) ?? Number.NaN;
+      return symbol === STAGE ? j : symbol === STAGES ? stages : parameters(symbol);
+    });
+  const at = <Value>({ special, general }: Cases<Value>, j: number) =>
+    special.find(({ index }) => numberOf(index, j) === j)?.value ?? general;
+  const known = new Map([...sequences].map(([name, cases]) => [name, sequence((j) => numberOf(at(cases, j), j))]));
+  return (j: number) => at(weights, j).map((weight) => numberOf(weight, j));
+}
 
-export function readRecurrence(scheme: Scheme): TimeRule {
-  const { recurrence: equations = [], stages: count = 0, ...others } = scheme.time;
+function readEquations(scheme: Scheme): Recurrence {
+  const { recurrence = [], stages = 0, ...others } = scheme.time;
   const [stray] = Object.keys(others);
   if (stray) throw new InputError("this does not go with a recurrence.", "Remove it.", ["time", stray]);
-  const stages = within(["time", "stages"], () => parse(count, schemeScope(scheme)));
-  const { recurrence, total } = within(["time", "recurrence"], () => {
-    const lines = equations.flatMap((each, place) =>
+  const count = within(["time", "stages"], () => parse(stages, schemeScope(scheme)));
+  return within(PLACE, () => {
+    const lines = recurrence.flatMap((each, place) =>
       each.split(";").flatMap((equation) => (equation.trim() ? within([place], () => readLine(equation, place)) : [])),
     );
-    const reader = new Reader(scheme, lines);
     const named = (name: string) => lines.filter((line) => line.name === name);
     if (!named("u").some(({ index }) => index === STAGE))
       throw new InputError("no line gives u[j].", "Add one, such as u[j] = u[j-1] + dt/s*u_t[j-1].");
-    const [total, ...weights] = range(0, 4).map((k) => byCases(named("u"), (line) => reader.stage(line)[k]));
-    const names = new Set(lines.map(({ name }) => name).filter((name) => name !== "u"));
-    const sequences = new Map(
-      [...names].map((name) => [name, byCases(named(name), (line) => reader.coefficient(line))]),
-    );
-    return { recurrence: { stages, sequences, entries: reader.entries, weights }, total };
+    const reader = new Reader(scheme, lines);
+    const names = [...new Set(lines.map(({ name }) => name))].filter((name) => name !== "u");
+    return {
+      stages: count,
+      sequences: new Map(names.map((name) => [name, casesOf(named(name), (line) => reader.coefficient(line))])),
+      weights: casesOf(named("u"), (line) => reader.stage(line)),
+      entries: reader.entries,
+    };
   });
-  const parameters = parameterValues(scheme.parameters);
-  const rule = ruleOf(recurrence, recurrence.weights, parameters) as (
-    stages: number,
-  ) => (j: number) => number[] & StageWeights;
-  const family = new StageFamily(rule, evaluate(stages, parameters));
-  const sample = family.with(family.given || family.first.stages + 3).stages;
-  const totalAt = ruleOf(recurrence, [total], parameters)(sample);
-  const wrong = range(1, sample).find((j) => !(Math.abs(totalAt(j)[0] - 1) < 1e-6));
-  if (wrong)
-    throw new InputError(
-      `in stage ${wrong} of ${sample}, the weights of u add up to ${Number(totalAt(wrong)[0].toPrecision(6))}.`,
-      "Make them add up to 1, so that a steady state stays as it is.",
-      ["time", "recurrence"],
-    );
-  const description = `a recurrence of ${family.given ? `${family.given} stages` : "as many stages as the spectral radius needs"}`;
-  return { description, tableaux: [], recurrence: { ...recurrence, family } };
+}
+
+/** The methods of a scheme's recurrence at the values of its parameters, if it has one. */
+export const familyOf = cached((scheme: Scheme): StageFamily | undefined => {
+  if (!scheme.time.recurrence) return undefined;
+  const [recurrence, parameters] = [readEquations(scheme), parameterValues(scheme.parameters)];
+  const family = new StageFamily(
+    (stages) => {
+      const weightsAt = weightsFor(recurrence, parameters, stages);
+      return (j) => {
+        const [, last, before, slope, firstSlope] = weightsAt(j);
+        return [last, before, slope, firstSlope];
+      };
+    },
+    evaluate(recurrence.stages, parameters),
+  );
+  // A solver takes the weight of u[0] from the others, so the declared one must be that.
+  const { stages } = family.with(family.given || family.first.stages + 3);
+  const weightsAt = weightsFor(recurrence, parameters, stages);
+  for (const j of range(1, stages)) {
+    const [first, last, before] = weightsAt(j);
+    const total = Number((first + last + before).toPrecision(6));
+    const remedy = "Make them add up to 1, so that a steady state stays as it is.";
+    if (total !== 1)
+      throw new InputError(`in stage ${j} of ${stages}, the weights of u add up to ${total}.`, remedy, PLACE);
+  }
+  return family;
+});
+
+export function readRecurrence(scheme: Scheme): TimeRule {
+  familyOf(scheme);
+  return { description: "explicit stages by a recurrence", tableaux: [], recurrence: readEquations(scheme) };
 }
 
 /**
@@ -199,7 +212,7 @@ export function byRecurrence(time: TimeRule, { form }: Posed): Stepping {
       `a recurrence takes means of the fields, and the equation advances ${show(partsOf(stored)[0])}, which is not linear and steady in them.`,
       `Write the equation for ${stored.field}_t, or use a tableau.`,
     );
-  const from = (name: string, level: Level): StagePlan => ({
+  const eulerTo = (level: Level, name: string): StagePlan => ({
     kind: "solve",
     name,
     unknowns: [level],
@@ -212,6 +225,6 @@ export function byRecurrence(time: TimeRule, { form }: Posed): Stepping {
     ],
   });
   const keeps = [...form.laws, ...conditionsOf(form)].every((law) => isSteadyAndLinear(partsOf(law)[0]));
-  const projection = keeps ? undefined : from("the conditions at a stage", { ...NEW, time: ZERO });
-  return { ...ONE_STEP, form, time, step: [from("Euler's step, for the slope of a stage", NEW)], projection };
+  const projection = keeps ? undefined : eulerTo({ ...NEW, time: ZERO }, "the conditions at a stage");
+  return { ...ONE_STEP, form, time, step: [eulerTo(NEW, "Euler's step, which gives a slope")], projection };
 }

@@ -201,7 +201,7 @@ export function describeScheme(declared: Scheme, program?: Program): SchemeRepor
     time: time.description,
     tableaux,
     ...(couples && { coupling: describeCoupling(fixed) }),
-    ...(time.recurrence && { recurrence: describeRecurrence(time.recurrence.family) }),
+    recurrence: describeRecurrence(scheme),
     ...(isSpectral(scheme) && { listings: declaredListings(scheme) }),
     warnings: [...tableaux.flatMap(({ warnings }) => warnings), ...(space ? falseClaims(scheme, space, time) : [])],
   };

@@ -16,6 +16,7 @@ import { describeTableau } from "../../analyze/tableau/tableau.ts";
 import type { Verdict } from "../../analyze/verdict.ts";
 import type { SpectralProgram } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
+import { familyOf } from "../../derive/time/recurrence.ts";
 import { show } from "../../model/jets.ts";
 import {
   type AnalysisReport,
@@ -71,15 +72,15 @@ export function describeSpectralLimit(program: SpectralProgram, grid?: Grid): An
   const skipped = unanalyzed(program);
   if (skipped) return inapplicable(skipped).stepLimit;
   const tableau = soleTableau(program);
-  const { recurrence } = program.time;
-  if (!grid || !(tableau || recurrence)) return NO_TABLEAU.stepLimit;
+  const family = familyOf(program.scheme);
+  if (!grid || !(tableau || family)) return NO_TABLEAU.stepLimit;
   const at = (dt: number) => spectralStability(program, { ...grid, dt }) as Stability;
   // An A-stable tableau is tried only with steps that resolve the equation's own growth. Any other has a limit to find.
   const fastest = largestModulus(ratesOn(program, grid));
   const far =
-    (tableau ? describeTableau(tableau).aStable : !recurrence?.family.given) || !fastest
+    (tableau ? describeTableau(tableau).aStable : !family?.given) || !fastest
       ? Math.min(16 * grid.span, RESOLVED / at(grid.dt).growthRate)
-      : Math.max(100, 2 * (recurrence?.family.first.interval ?? 0)) / fastest;
+      : Math.max(100, 2 * (family?.first.interval ?? 0)) / fastest;
   const longest = Math.max(grid.dt, far);
   const { unstable, stepLimit } = at(longest);
   const scan = scanAround(stepLimit ?? grid.dt, (dt) => at(dt).amplification);

@@ -31,13 +31,14 @@ export const couplingBlocks = ({ order, failedCondition }: CouplingReport): Bloc
     failedCondition && conditionText(failedCondition),
   );
 
-export function recurrenceBlocks({ stages, least, order, intervals }: RecurrenceReport): Blocks {
+export function recurrenceBlocks({ equations, stages, least, order, intervals }: RecurrenceReport): Blocks {
   const rows = intervals.map((each) => [
     String(each.stages),
     brief(each.interval, 4),
     brief(each.interval / each.stages ** 2),
   ]);
   return [
+    lines(equations.map(formula)),
     text(`Order ${order}; explicit, with ${stages ?? `${least} or more`} stages`, [
       "It is stable for ",
       formula("-beta <= lambda*dt <= 0"),

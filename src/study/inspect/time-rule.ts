@@ -86,8 +86,8 @@ const WITH_PROBLEM = "Analyze it with a problem, by `schemegen inspect`.";
 
 function describeRule(scheme: Scheme): TimeRuleReport {
   const { name, parameters, order, time } = scheme;
-  const { tableaux, recurrence } = readTimeRule(scheme);
-  if (recurrence) return { name, ...describeRecurrence(recurrence.family), warnings: [] };
+  const [{ tableaux }, recurrence] = [readTimeRule(scheme), describeRecurrence(scheme)];
+  if (recurrence) return { name, ...recurrence, warnings: [] };
   if (time.formula) return describeFormula(scheme);
   if (!time.tableau) throw new InputError("this is no tableau, formula or recurrence.", WITH_PROBLEM, ["time"]);
   const all = tableaux.map(([, each]) => tableauAt(each, parameters));
