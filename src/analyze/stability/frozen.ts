@@ -20,7 +20,7 @@ import { addComplex, addRow, type Dense, identity, solveInPlace, zeros } from ".
 import { complexEigenvalues } from "../algebra/eigenvalues.ts";
 import type { Place, State } from "../problem/state.ts";
 import { symbolicSites } from "../truncation/rows.ts";
-import { asAnalyzed, decidedBy, hasTies, heightAt } from "../truncation/ties.ts";
+import { asAnalyzed, decidedBy, heightAt, rowsHaveTies } from "../truncation/ties.ts";
 import { Lattice } from "./lattice.ts";
 import { atOwnNode, partialsOf, type Tap, tapsOf } from "./linearized.ts";
 
@@ -83,7 +83,7 @@ export class FrozenStep {
       Math.max(...state.places.map((place) => Math.abs(state.at(place)(fieldSymbol(name))))),
     );
     this.units = unitsOf(sizes);
-    this.tied = hasTies(this.program) ? Math.max(0, ...sizes.filter(Number.isFinite)) || 1 : 0;
+    this.tied = rowsHaveTies(this.program) ? Math.max(0, ...sizes.filter(Number.isFinite)) || 1 : 0;
     this.weightOf = evaluator(state.at(state.places[0], spacings));
     this.past = range(0, this.program.depth).map((k) => levelAt(-k).name);
   }

@@ -10,7 +10,7 @@ import type { Grid } from "../grid.ts";
 import { type Dispersion, dispersionOf, MAX_FIELDS } from "../problem/dispersion.ts";
 import type { Place } from "../problem/state.ts";
 import { factorsOfWave, wholeFactors } from "../tableau/recurrence.ts";
-import { hasTies } from "../truncation/ties.ts";
+import { rowsHaveTies } from "../truncation/ties.ts";
 import type { FrozenStep } from "./frozen.ts";
 import { bisect, limitBelow, NOISE } from "./search.ts";
 
@@ -71,7 +71,9 @@ export class Waves {
       );
     const places = heavy ? all.toSorted((a, b) => rateAt(b) - rateAt(a)).slice(0, 2) : all;
     const shapes = combinations([0, ...spacings].map(() => [1, -1]));
-    this.places = hasTies(program) ? places.flatMap((place) => shapes.map((shape) => ({ ...place, shape }))) : places;
+    this.places = rowsHaveTies(program)
+      ? places.flatMap((place) => shapes.map((shape) => ({ ...place, shape })))
+      : places;
     if (program.time.recurrence) {
       // Euler's factor for a very long step is all but that step times the rate.
       const [long, shares] = [1e6 * grid.span, range(0, 16).map((k) => k / 16)];

@@ -123,11 +123,12 @@ const reconstructionOf = cached(({ scheme }: Program) => {
   return reconstruction?.reach ? reconstruction : undefined;
 });
 
-export const hasTies = cached(
-  (program: Program) =>
-    Boolean(reconstructionOf(program)?.limiter) ||
-    (!onElements(program.scheme) && branchingRows(program).some(holdsTie)),
+export const rowsHaveTies = cached(
+  (program: Program) => !onElements(program.scheme) && branchingRows(program).some(holdsTie),
 );
+
+export const hasTies = (program: Program): boolean =>
+  Boolean(reconstructionOf(program)?.limiter) || rowsHaveTies(program);
 
 export const keepsGuards = (program: Program): boolean =>
   Boolean(reconstructionOf(program)?.weight) || branchingRows(program).some((row) => withoutGuards(row) !== row);

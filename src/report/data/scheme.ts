@@ -194,10 +194,16 @@ export function describeScheme(declared: Scheme, program?: Program): SchemeRepor
       ...scheme.parameters.map(({ symbol }) => [symbol.name, show(atValues(symbol, scheme.parameters))]),
       ...scheme.choices,
     ]),
-    ...(space ? describeStencils(scheme, space) : { space: basesText(scheme), uneven: false, knotTable: [] }),
+    ...(space
+      ? describeStencils(scheme, space)
+      : {
+          space: volumes ? volumeSpace(volumes, []).description : basesText(scheme),
+          uneven: Boolean(volumes && scheme.space.mesh),
+          knotTable: [],
+        }),
     ...(local && isStaggered(local.form) && { places: describePlaces(local.form) }),
     ...(space?.block && { endBlock: describeEndBlock(space.block) }),
-    ...(volumes && { space: volumeSpace(volumes, []).description, volumes: describeVolumes(volumes) }),
+    ...(volumes && { volumes: describeVolumes(volumes) }),
     time: time.description,
     tableaux,
     ...(couples && { coupling: describeCoupling(fixed) }),
