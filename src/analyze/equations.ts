@@ -5,9 +5,9 @@ import type { LocalProgram, Program } from "../derive/program/program.ts";
 import type { Solve } from "../derive/program/solves.ts";
 import type { Law } from "../derive/rewrite/form.ts";
 import { isWhole, type Level, stepOf } from "../derive/time/plan.ts";
-import { DT, fieldSymbol, spaceDerivative, totalDerivative } from "../model/jets.ts";
+import { applyTo, DT, fieldSymbol, jetsIn, spaceDerivative, totalDerivative } from "../model/jets.ts";
 import { atValues } from "../model/parameters.ts";
-import { div, type Expr, sub } from "../symbolic/expr.ts";
+import { div, type Expr, sub, ZERO } from "../symbolic/expr.ts";
 
 /** One equation, as what each group of sites takes of it. */
 export type GroupedEquation = readonly { group: SiteGroup; equation: Expr }[];
@@ -65,7 +65,9 @@ export function substepLength({ requiredStep, substeps, scheme }: LocalProgram):
 /** A field of the form, as the derivative of the problem's own that it stands for. */
 export function inProblemFields({ form }: LocalProgram, field: string): Expr {
   const inner = (name: string): Expr => {
-    const jet = form.fields.find((each) => each.name === name)?.standsFor;
+    const { standsFor: jet, carried } = form.fields.find((each) => each.name === name) ?? {};
+    // A carried field may differ from this by any amount, which an expansion finds. One in neighbouring values is left to that.
+    if (carried) return jetsIn(carried.start).some(({ shift }) => shift) ? ZERO : applyTo(carried.start, inner);
     return jet ? spaceDerivative(totalDerivative(inner(jet.field), "t", jet.t), jet) : fieldSymbol(name);
   };
   return inner(field);

@@ -86,7 +86,9 @@ export class FrozenTwin {
     const cells = CELLS[thetas.length - 1];
     const { fields } = dispersion.state.program.problem;
     // Only the problem's own fields are read, so a velocity that the scheme carries beside them takes as many levels again.
-    const window = (program.depth + 1) * (program.form.fields.some(({ standsFor }) => standsFor?.t) ? 2 : 1);
+    const window =
+      (program.depth + 1) * (program.form.fields.some(({ standsFor }) => standsFor?.t) ? 2 : 1) +
+      Math.ceil(program.form.fields.filter(({ carried }) => carried).length / fields.length);
     // The start-up is no part of the step, and the first step brings a constrained field into line.
     const first = program.startup.length + Number(program.form.laws.some(({ kind }) => kind === "constraint"));
     const last = first + Math.max(count, 2 * window - 1);

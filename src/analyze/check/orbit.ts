@@ -5,6 +5,7 @@
  */
 
 import type { Posed } from "../../derive/program/program.ts";
+import { statedLaws } from "../../derive/rewrite/form.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { fieldSymbol, isJet, type Jet, jetName, jetOf, ordersOf, rankOf } from "../../model/jets.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
@@ -79,7 +80,7 @@ export class SmoothWave {
     }
     // On a periodic grid, a constraint such as Poisson's equation takes only data of mean zero.
     const starts = () => tried(() => step.twin.solver(8, this.dials)) instanceof Solver;
-    if (step.program.form.laws.some(({ kind }) => kind === "constraint") && !step.shared("takes a mean", starts))
+    if (statedLaws(step.program.form).some(({ kind }) => kind === "constraint") && !step.shared("takes a mean", starts))
       for (const { name } of levels) set("Base", name, 0);
   }
 
@@ -106,7 +107,7 @@ export class SmoothWave {
 export function measuredEquations({ program, dispersion }: CompiledStep): { field: string; residual: Expr }[] {
   if (program.kind === "spectral")
     return dispersion.state.program.problem.equations.map(({ residual }) => ({ field: "", residual }));
-  return program.form.laws.map((law) => ({ field: law.field, residual: residualOf(plainLaw(program, law)) }));
+  return statedLaws(program.form).map((law) => ({ field: law.field, residual: residualOf(plainLaw(program, law)) }));
 }
 
 /** One run, read at its `count`-th level by differences of an order above `degree`. */

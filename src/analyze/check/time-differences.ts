@@ -6,6 +6,7 @@ import type { Program } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
+import { dispersionOf } from "../problem/dispersion.ts";
 import { testPolynomials } from "../stability/test-equation.ts";
 import type { CompiledStep } from "./step.ts";
 
@@ -17,6 +18,11 @@ const convolved = (a: readonly number[], b: readonly number[]) =>
 
 /** The polynomial whose roots are the parasitic factors of a very short step, but for those at 0. */
 function parasiticPolynomial(program: Program): number[] {
+  if (program.parasitic) {
+    const { parameters } = dispersionOf(program).state;
+    const roots = program.parasitic.map((root) => evaluate(root, parameters)).filter((root) => root && root !== 1);
+    return roots.reduce((all, root) => convolved(all, [-root, 1]), [1]);
+  }
   if (program.startup.length === 0 || program.depth === 0) return [1];
   const order = program.form.laws.some((law) => law.kind === "evolution" && !law.secondOrder) ? 1 : 2;
   const [known] = program.kind === "stencil" && program.time.formula ? testPolynomials(program) : [];

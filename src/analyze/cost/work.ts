@@ -47,7 +47,7 @@ const growth = (factor: number, order: number | null) => Math.max(factor, 1) ** 
 /** What chooses the steps. A tolerance can do so only for a one-step scheme. */
 export function pacingOf(program: Program): "tolerance" | "equal steps" | "scheme" {
   if (program.front || program.requiredStep || program.plansSteps) return "scheme";
-  return program.startup.length || program.memories ? "equal steps" : "tolerance";
+  return program.startup.length || program.memories || program.offLevel ? "equal steps" : "tolerance";
 }
 
 /** Whether the error is found by step doubling. Without an embedded pair, each step is taken three times, and to a stricter tolerance. */

@@ -66,6 +66,10 @@ export class State<Subject extends Posed = LocalProgram> {
     };
   }
 
+  get volume(): number {
+    return this.domain.reduce((total, { left, right }) => total * (right - left), 1);
+  }
+
   /** The time at this share of the span. */
   timeAt(share: number): number {
     return this.start + share * (this.end - this.start);

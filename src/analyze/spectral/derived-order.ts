@@ -10,6 +10,7 @@ import { countsIn } from "../../derive/program/statements.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { complexIn, type Form, velocityOf } from "../../derive/rewrite/form.ts";
 import { range } from "../../derive/space/stencil.ts";
+import { startOfCarried } from "../../derive/spectral/scalars.ts";
 import { valueAt } from "../../derive/spectral/statements.ts";
 import { levelAt, NEW, OLD } from "../../derive/time/plan.ts";
 import { COORDINATES, isCoordinate } from "../../model/jets.ts";
@@ -68,7 +69,14 @@ function onWavingData(program: SpectralProgram, state: State<Posed>): SpectralPr
 /** A model at the start, with a wave on each field near its largest initial value, where every term has its say. */
 function modelOf(program: SpectralProgram, form: Form, state: State<Posed>, parameters: Values, length: number) {
   const wave = WAVE.slice(0, state.domain.length);
-  const model = new SeriesModel({ length, wave, start: state.timeAt(0.23), parameters, floating: program.floating });
+  const model = new SeriesModel({
+    length,
+    wave,
+    start: state.timeAt(0.23),
+    volume: state.volume,
+    parameters,
+    floating: program.floating,
+  });
   const waveOn = (base: number, height: number, k: number, complex = false) => {
     const terms = range(0, 5).map((j) => height * generic(7 * k + j));
     const series = WaveSeries.of(length, [base, ...terms.slice(1)]);
@@ -122,6 +130,7 @@ function orderWith(
   const fields = program.form.fields.map(({ name }) => name);
   for (const { name, velocity } of program.form.fields)
     if (velocity) model.values.set(valueAt(name, OLD.name, 1), exactAt(velocityOf(form, name)?.name ?? name, 0));
+  model.run(startOfCarried(program));
   const watched = form.laws.flatMap(({ kind, field }) =>
     kind === "evolution" && problem.fields.includes(field) ? field : [],
   );

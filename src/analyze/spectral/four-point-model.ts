@@ -53,8 +53,7 @@ function lowering(complex: boolean): (e: Expr) => Lowered {
     };
     const plain = memoized<Expr>((e, recurse) => {
       if (e.kind === "sym" && isJet(e)) return input(symbolOf(e), valueBehind(e));
-      // The model has no domain, so an integral or a maximum over the domain is unknown.
-      if (isReduction(e)) return sym("unknown", "input");
+      if (isReduction(e)) return input(ONE, e);
       if (isMultiplier(e)) return input(e, ONE);
       if (e.kind !== "product" || !e.factors.some(isMultiplier)) return mapChildren(e, recurse);
       const multiplier = product(e.factors.filter(isMultiplier));
@@ -86,6 +85,8 @@ function transform(values: Field, sign: 1 | -1): Field {
 interface ModelOptions {
   complex: boolean;
   parameters: Values;
+  /** The size of the domain, which the points fill. */
+  volume: number;
   /** The wave number along each axis. */
   wave: readonly number[];
   /** The coordinates of each point. They need not lie along the wave. */
@@ -102,12 +103,16 @@ export class FourPointModel {
 
   /** Goes from level n to level n+1, which then becomes level n. `depth` levels before it are kept. */
   step(statements: readonly ModalStatement[], fields: readonly string[], depth: number, t: number, dt: number): void {
-    this.numbers.set(T, t).set(DT, dt);
+    this.setTime(t, dt);
     this.run(statements);
     for (const k of range(-depth, 0)) {
       for (const field of fields)
         this.values.set(valueAt(field, levelAt(k).name), this.held(valueAt(field, levelAt(k + 1).name)));
     }
+  }
+
+  setTime(t: number, dt: number): void {
+    this.numbers.set(T, t).set(DT, dt);
   }
 
   held(value: Sym): Field {
@@ -116,7 +121,7 @@ export class FourPointModel {
 
   private readonly constant: Values = (symbol) => this.numbers.get(symbol) ?? this.options.parameters(symbol);
 
-  private run(statements: readonly ModalStatement[]): void {
+  run(statements: readonly ModalStatement[]): void {
     for (const statement of statements) {
       if (statement.kind === "solve") this.solve(statement);
       else if (statement.kind === "if") this.run(this.field(statement.test)[0] ? statement.body : statement.otherwise);
@@ -138,7 +143,13 @@ export class FourPointModel {
 
   private field(e: Expr): Field {
     if (e.kind === "sym" && isJet(e) && valueBehind(e) === e) return this.held(e);
-    const { complex, points } = this.options;
+    const { complex, points, volume } = this.options;
+    if (e.kind === "call" && isReduction(e)) {
+      const values = this.field(e.args[0]);
+      const reduce = (part: Field) =>
+        e.name === "largest" ? Math.max(...part) : (volume * part.reduce((a, b) => a + b)) / POINTS;
+      return [0, POINTS].flatMap((from) => Array(POINTS).fill(reduce(values.slice(from, from + POINTS))));
+    }
     const { parts, inputs } = LOWERINGS[Number(complex)](e);
     const given = new Map<Sym, number[]>();
     for (const { parts: symbols, multiplier, of } of inputs) {

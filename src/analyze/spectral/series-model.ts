@@ -20,6 +20,7 @@ export interface SeriesOptions {
   length: number;
   wave: readonly number[];
   start: number;
+  volume: number;
   parameters: Values;
   /** The fields whose mean is free. */
   floating: readonly string[];

@@ -35,6 +35,8 @@ export interface SeriesSetting {
   length: number;
   /** The wave number along each axis. */
   wave: readonly number[];
+  /** The size of the domain. */
+  volume: number;
   /** The value of a symbol that is neither a derivative nor a multiplier. */
   held(symbol: Sym): WaveSeries;
   /** Calls whose value is given. */
@@ -118,7 +120,10 @@ export function seriesEvaluator(setting: SeriesSetting, mode?: number): (e: Expr
   return memoized<WaveSeries>((e, value) => {
     if (mode === undefined && isMultiplier(e)) return multiplied(e, value(ONE));
     // The mean stands for any sum over the domain. It has a derivative's mean 0, as an integral does.
-    if (isReduction(e) && e.kind === "call") return seriesEvaluator(setting)(e.args[0]).ofMode(0);
+    if (isReduction(e) && e.kind === "call")
+      return seriesEvaluator(setting)(e.args[0])
+        .ofMode(0)
+        .scaled(e.name === "integral" ? setting.volume : 1);
     switch (e.kind) {
       case "num":
         return WaveSeries.of(length, [evaluate(e)]);

@@ -3,6 +3,7 @@
 import { readLinearization } from "../../derive/program/linearize.ts";
 import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
+import { startOfCarried } from "../../derive/spectral/scalars.ts";
 import { CELLS, valueAt } from "../../derive/spectral/statements.ts";
 import { levelAt } from "../../derive/time/plan.ts";
 import { familyOf } from "../../derive/time/recurrence.ts";
@@ -113,15 +114,21 @@ function onFourPoints(program: SpectralProgram, { state }: Dispersion<Posed>) {
     const model = new FourPointModel({
       complex,
       parameters: state.parameters,
+      volume: state.volume,
       wave: numbers,
       points: Array(POINTS).fill(place.point),
     });
-    const base = levels.map(([field]) => initialAt(state, form, place, field));
+    const uniform = (value: Complex) => shapes[0].map((_, i) => value[i >> 2]);
+    for (const [field, value] of levels) model.values.set(value, uniform(initialAt(state, form, place, field)));
+    model.setTime(place.t, dt);
+    model.run(startOfCarried(program));
+    const base = levels.map(([, value]): Complex => [model.held(value)[0], model.held(value)[POINTS]]);
     const nudge = NUDGE * (Math.max(...base.map(modulus)) || 1);
     const columns = levels.flatMap((_, moved) =>
       shapes.map((shape) => {
         const level = (k: number) => shape.map((share, i) => base[k][i >> 2] + (k === moved ? nudge * share : 0));
         for (const [k, [, value]] of levels.entries()) model.values.set(value, level(k));
+        if (program.numbers) model.run([program.numbers.start]);
         model.step(program.step, fields, depth, place.t, dt);
         return levels.flatMap(([, value]) =>
           shapes.map((onto) => onto.reduce((total, w, i) => total + w * model.held(value)[i], 0) / (2 * nudge)),

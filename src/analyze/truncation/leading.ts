@@ -1,6 +1,7 @@
 /** The search for the leading terms of a residual, degree by degree. */
 
 import type { LocalProgram } from "../../derive/program/program.ts";
+import { statedLaws } from "../../derive/rewrite/form.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
 import { type Expr, ONE, pow } from "../../symbolic/expr.ts";
 import { expressionOf, type Polynomial } from "../../symbolic/sparse.ts";
@@ -74,7 +75,12 @@ export function leadingTerms(
         const coefficient =
           degrees.total === precision.total || precision.total === 0 ? solutions.pruned(p) : undefined;
         if (coefficient?.size)
-          terms.push({ ...degrees, field: form.laws[i].field, grade, coefficient: shortened(coefficient) });
+          terms.push({
+            ...degrees,
+            field: statedLaws(form)[i]?.field ?? "",
+            grade,
+            coefficient: shortened(coefficient),
+          });
       }
     }
   };
@@ -114,7 +120,7 @@ function inSpaceAlone(program: LocalProgram, solutions: Solutions): Residuals {
     ([a], [b]) => degreesOf(a).h - degreesOf(b).h,
   );
   const inverse = constant(solutions.reduce(pow(expressionOf(weight), -1)));
-  const equations = program.form.laws.map((law) => sharedOut(program, residualOf(law)));
+  const equations = statedLaws(program.form).map((law) => sharedOut(program, residualOf(law)));
   return (precision) =>
     equations.map((parts) => {
       const row = timesGrade(expand(parts, raised(precision, degreesOf(grade))), pow(grade, -1));

@@ -8,8 +8,8 @@ import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import { jetBehind } from "../../derive/program/band-pattern.ts";
 import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import { allSolves, isSplit } from "../../derive/program/solves.ts";
-import type { Law } from "../../derive/rewrite/form.ts";
-import { isWhole, NEW, OLD, stepOf } from "../../derive/time/plan.ts";
+import { type Law, statedLaws } from "../../derive/rewrite/form.ts";
+import { atLevel, isWhole, NEW, OLD, stepOf } from "../../derive/time/plan.ts";
 import {
   DT,
   fieldSymbol,
@@ -22,6 +22,7 @@ import {
   spaceDerivative,
 } from "../../model/jets.ts";
 import { atValues } from "../../model/parameters.ts";
+import { reaches, scalarOf } from "../../model/scalars.ts";
 import { Intractable } from "../../symbolic/attempt.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
@@ -53,7 +54,7 @@ import {
 } from "../equations.ts";
 import type { Case } from "./cases.ts";
 import { movedPrograms, withoutRounding } from "./rounding.ts";
-import { type Levels, Rows } from "./rows.ts";
+import { type Levels, outputSite, Rows } from "./rows.ts";
 import { isVariation, variation } from "./samples.ts";
 import {
   constant,
@@ -126,7 +127,11 @@ export class StepExpansion {
       const numbered = (e: Expr) => substitute(atValues(e, each.scheme.parameters), DT, substepLength(each));
       return equationsOf(allSolves(each, stages), numbered);
     });
-    const closes = ({ level, solve }: StepEquation) => level === NEW && solve.substep === program.substeps - 1;
+    // A carried field follows the solution, and is found as a level in between is.
+    const closes = ({ law, level, solve }: StepEquation) =>
+      level === NEW &&
+      solve.substep === program.substeps - 1 &&
+      statedLaws(program.form).some(({ field }) => field === law.field);
     this.closing = equations[0].filter(closes);
     this.inner = equations[0].filter((equation) => !closes(equation));
     this.local = Boolean(start);
@@ -142,16 +147,31 @@ export class StepExpansion {
     if (this.inner.length) this.chord = this.linearized();
   }
 
-  /** The residual for each law, scaled as the law itself is. The degrees of later calls must not fall. */
+  /** The residual for each law, scaled as the law itself is, and then for each carried number. The degrees of later calls must not fall. */
   residuals(precision: Degrees): Series[] {
     const order = Math.max(...this.closing.map(({ law }) => leadingPart(law).order));
     const needed = raised(precision, degreesOf(this.taylor.leadingGrade(this.length)), this.local ? 0 : order);
     while (this.chord && this.solvedTo < needed.total) this.refine({ ...needed, total: ++this.solvedTo });
     const expand = this.expander((key, k) => this.defects.get(key)?.[k]);
-    return this.closing.map((equation, i) => {
+    const ofLaws = this.closing.map((equation, i) => {
       const { grade, inverse } = this.units[i];
       const row = timesGrade(expand(equation, raised(precision, degreesOf(grade)))[0], pow(grade, -1));
       return times(this.solutions, row, constant(inverse), precision);
+    });
+    return [...ofLaws, ...this.ofNumbers(precision)];
+  }
+
+  /** How far each carried number strays from what it stands for. One that builds on its old value adds that up, step by step. */
+  private ofNumbers(precision: Degrees): Series[] {
+    const { numbers, scheme, space } = this.program;
+    const expand = this.rows[0].on(this.levels(0, (key) => this.defects.get(key)?.[0]));
+    const group: SiteGroup = { title: "", sites: [outputSite(space)], from: 0, to: 0, part: (e) => e };
+    return [...(numbers?.next.values ?? [])].map(([number, next]) => {
+      const miss = div(
+        sub(next, atLevel(scalarOf(number).of, NEW)),
+        reaches(next, (symbol) => symbol === number) ? DT : ONE,
+      );
+      return expand([{ group, equation: substitute(atValues(miss, scheme.parameters), DT, this.length) }], precision);
     });
   }
 

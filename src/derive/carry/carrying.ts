@@ -2,13 +2,14 @@
  * Formulas for several quantities. A carried field joins the form, so every space and every analysis takes it as it takes any
  * field, and the formulas for one level make one stage. A carried number is written out where a stage reads its new value.
  */
-import { fieldSymbol, isCoordinate, type Jet, jetOf, jetSymbol, jetsIn, rankOf } from "../../model/jets.ts";
+import { DT, fieldSymbol, isCoordinate, type Jet, jetOf, jetSymbol, jetsIn, rankOf } from "../../model/jets.ts";
 import { carriedNumber, reaches } from "../../model/scalars.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { isReal } from "../../symbolic/complex.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
 import { linearIn } from "../../symbolic/expand.ts";
 import { add, div, type Expr, mul, neg, type Sym, sub, ZERO } from "../../symbolic/expr.ts";
-import { dependsOn } from "../../symbolic/traverse.ts";
+import { dependsOn, substitute, symbolsOf } from "../../symbolic/traverse.ts";
 import type { Posed } from "../program/program.ts";
 import type { Assign } from "../program/statements.ts";
 import { complexIn, conditionsOf, type Evolution, type Form, velocityOf, withVelocities } from "../rewrite/form.ts";
@@ -74,6 +75,17 @@ export class Carrying implements OwnNames {
 
   get names(): string[] {
     return this.entries.map(({ name }) => name);
+  }
+
+  /** The factors by which a very short step multiplies an error in a carried field, where they are constants. */
+  get parasitic(): Expr[] {
+    const { equations } = this.levels[this.levels.length - 1];
+    const roots = this.form.fields.flatMap(({ name, carried }) => {
+      const slope = (level: Level) =>
+        substitute(differentiate(whole(equations.get(name) as Balance), valueAt(name, level)), DT, ZERO);
+      return carried && slope(NEW) !== ZERO ? neg(div(slope(OLD), slope(NEW))) : [];
+    });
+    return [...new Set(roots)].filter((root) => symbolsOf(root).every(({ scope }) => scope === "scheme"));
   }
 
   value(name: string, { field }: Evolution): Expr | undefined {

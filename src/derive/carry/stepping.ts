@@ -4,7 +4,7 @@ import type { Scheme } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { partNames } from "../../numerics/readout/readout.ts";
-import { add, type Expr, type Sym } from "../../symbolic/expr.ts";
+import { add, type Expr, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import type { Posed } from "../program/program.ts";
 import type { Assign } from "../program/statements.ts";
@@ -103,6 +103,8 @@ export function byCarrying(time: TimeRule, posed: Posed, stated: Problem): Stepp
     step: levels.map((each) => stageOf(each, form, parts, levels.length === 1)),
     numbers: numbers && { start: inParts(numbers.start), next: inParts(numbers.next) },
     laws: laws.map((law) => ({ ...law, value: real(law.value) })),
+    parasitic: carrying.parasitic,
+    offLevel: carrying.names.some((name) => carrying.offset(name) !== ZERO),
     requiredStep: rule.requiredStep(),
   };
 }

@@ -5,8 +5,9 @@ import { call, div, type Expr, mul, ONE, product, type Sym, sub, sum, sym } from
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import type { OnBases } from "../program/program.ts";
 import type { Assign } from "../program/statements.ts";
+import { atLevel, OLD } from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";
-import { type ModalStatement, RUNNING } from "./statements.ts";
+import { type ModalStatement, RUNNING, valueAt } from "./statements.ts";
 
 const spelt = (e: Expr): Expr =>
   mapSymbols(e, (symbol) => {
@@ -23,6 +24,16 @@ function inStatement(statement: ModalStatement): ModalStatement {
   if (statement.kind !== "solve") return statement.kind === "assign" ? inAssignment(statement) : statement;
   const unknowns = statement.unknowns.map((each) => ({ ...each, equation: spelt(each.equation) }));
   return { ...statement, unknowns, jacobian: statement.jacobian.map(inValues) };
+}
+
+/** What gives the carried fields and numbers their start values, for an analysis that has set the problem's own fields. */
+export function startOfCarried({ form, numbers }: Stepping<ModalStatement>): Assign[] {
+  const values = new Map(
+    form.fields.flatMap(({ name, carried }) =>
+      carried ? [[valueAt(name, OLD.name), atLevel(carried.start, OLD)] as const] : [],
+    ),
+  );
+  return [{ kind: "assign", text: "the start of the carried fields", values }, ...(numbers ? [numbers.start] : [])];
 }
 
 export function withScalarsSpelt(program: OnBases & Stepping<ModalStatement>): typeof program {

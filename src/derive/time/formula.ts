@@ -52,6 +52,7 @@ import {
 } from "./operators.ts";
 import type { Parts } from "./pattern.ts";
 import { atLevel, type Balance, isWhole, levelAt, OLD, stepOf } from "./plan.ts";
+import { zigzagRate } from "./zigzag.ts";
 
 /** The quantities that a scheme has formulas for, beside u. */
 export interface OwnNames {
@@ -322,6 +323,7 @@ export class FormulaReader {
       withArity("delta2", 2, (e, variable) => secondDifference(e, direction(variable))),
       ["pade", ([e = ZERO, ...variables]) => pade(e, variables.length ? variables.map(direction) : this.axes)],
       withArity("compact", 1, (e) => compactLaplacian(e, this.axes)),
+      withArity("zigzag", 1, (e) => zigzagRate(e, law.field, this.context.scheme, dimensions)),
       withArity("own", 2, (e, value) => withOwnFactor(e, law.field, value)),
       withArity("gradient", 3, (e, from, to) =>
         gradients.between(e, levelAt(level(from)).name, levelAt(level(to)).name),

@@ -116,8 +116,21 @@ export class Actions {
     const conditions = solve.conditions.map(
       ({ unknown, axis, side }) => `{ unknown: ${unknown}, axis: ${axis}, side: ${quote(side)} },`,
     );
-    const member = (name: string, operations: readonly Operation[], ...more: string[]) =>
-      this.body(operations, tabulate).code((named) => `${name}(${named("t", "dt", ...more)}) {`, "},");
+    // A routine finds its constants first, so each reduction that they may hold is a routine of its own.
+    const member = (name: string, operations: readonly Operation[], ...more: string[]) => {
+      const ends = [0, ...operations.flatMap(({ kind }, k) => (kind === "reduce" ? k + 1 : []))];
+      const text = `a reduction of the unknowns of ${solve.name}`;
+      const calls = ends
+        .slice(1)
+        .flatMap((end, k) =>
+          this.routine({ kind: "routine", text, values: [], operations: operations.slice(ends[k], end) }, tabulate),
+        );
+      const [head, ...rest] = this.body(operations.slice(ends.at(-1)), tabulate).code(
+        (named) => `${name}(${calls.length ? ["t", "dt", ...more].join(", ") : named("t", "dt", ...more)}) {`,
+        "},",
+      );
+      return [head, ...calls.map((line) => `  ${line}`), ...rest];
+    };
     // The initial fit sets a floating field that has values of its own to those.
     const floating = solve.unknowns.flatMap(({ value, equation }, k) =>
       context.program.floating.includes(jetOf(value)?.field ?? "") && !contains(equation, value) ? k : [],

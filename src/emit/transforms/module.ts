@@ -154,6 +154,7 @@ export function emitSpectralModule(derived: SpectralProgram, template: Templates
     turning: problem.rotatingFrame && context.print(problem.rotatingFrame),
     time: timeCode(context, !starts.length && !plansSteps),
     fields: readout.fields(),
+    offLevel: program.offLevel,
     carries: Boolean(program.numbers),
     invariants: readout.invariants(),
     arrays: [...arrays.made].map(([name, code]) => ({ name, code })),

@@ -61,6 +61,7 @@ function planCode(context: Context, nameOf: (stage: Stage) => string | undefined
     `fit: ${nameOf(fit[0])},`,
     ...(startup.length ? [`startup: [${startup.map(inTurn).join(", ")}],`] : []),
     `stages: [${stages.map(nameOf).join(", ")}],`,
+    ...(context.program.offLevel ? ["startup: [],"] : []),
     ...(context.program.numbers ? [`numbers: ${context.found},`] : []),
     ...(embedded ? [`embedded: ${nameOf(embedded)},`] : []),
     ...recurrenceCode(context, projection && nameOf(projection)),

@@ -18,7 +18,7 @@ import { mapOf, publicName, wrapped } from "./skeleton.ts";
 export function fieldsCode(context: Context): Code {
   const { fields } = context.program.form;
   const depth = context.program.depth;
-  const entries = fields.map(({ name, at }) => {
+  const entries = fields.map(({ name, at, carried }) => {
     const child = fields.find(({ standsFor }) => standsFor?.field === name && standsFor.x > 0);
     const past = depth
       ? `, past: [${range(0, depth - 1)
@@ -27,7 +27,7 @@ export function fieldsCode(context: Context): Code {
       : "";
     const embedded = context.program.embedded ? `, embedded: ${context.array(name, EMBEDDED.name)}` : "";
     const reduced = child ? `, reduced: { name: ${quote(child.name)}, order: ${child.standsFor?.x} }` : "";
-    return `[${quote(publicName(context, name))}, { current: ${context.array(name, OLD.name)}, next: ${context.array(name, (depth ? incrementAt(1) : NEW).name)}${embedded}${past}${reduced}${at ? `, at: [${at.join(", ")}]` : ""} }],`;
+    return `[${quote(publicName(context, name))}, { current: ${context.array(name, OLD.name)}, next: ${context.array(name, (depth ? incrementAt(1) : NEW).name)}${embedded}${past}${reduced}${carried ? ", carried: true" : ""}${at ? `, at: [${at.join(", ")}]` : ""} }],`;
   });
   return mapOf("fields", entries);
 }

@@ -17,6 +17,8 @@ export interface Field {
   embedded?: Float64Array;
   /** For a multistep formula, the increments that led to the current level, the latest first. */
   past?: readonly Float64Array[];
+  /** It is a quantity of the scheme's own, whose error a tolerance does not measure. */
+  carried?: boolean;
   /** The field that stands for this one's `order`-th derivative in x, after order reduction. */
   reduced?: { name: string; order: number };
   /** On a staggered grid, how far it lies past the nodes along each axis, in cells. */

@@ -51,7 +51,7 @@ type Pair = readonly [Float64Array, Float64Array];
 /** The fields and their velocities. Fields that stand for derivatives in space follow from these. */
 function measuredNames({ fields }: Model): string[] {
   const derived = [...fields.values()].map(({ reduced }) => reduced?.name);
-  return [...fields.keys()].filter((name) => !derived.includes(name));
+  return [...fields.keys()].filter((name) => !derived.includes(name) && !fields.get(name)?.carried);
 }
 
 export class Controller {

@@ -14,7 +14,7 @@ import {
 } from "../../derive/program/program.ts";
 import { flatten } from "../../derive/program/statements.ts";
 import type { Law } from "../../derive/rewrite/form.ts";
-import { partsOf } from "../../derive/rewrite/form.ts";
+import { partsOf, statedLaws } from "../../derive/rewrite/form.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { hasHistory, sidesOf } from "../../derive/time/fractional.ts";
 import { AXES, DT, fieldSymbol, H, jetOf, jetSymbol, jetsIn, SPACINGS, show, X } from "../../model/jets.ts";
@@ -205,7 +205,7 @@ type Rows = Omit<ProgramReport, "abbreviations">;
 
 const describeLaws = ({ problem, form }: Program, text: (e: Expr) => string) => ({
   problem: problem.name,
-  equations: form.laws.map((law) =>
+  equations: statedLaws(form).map((law) =>
     law.kind === "evolution" && hasHistory(law)
       ? sidesOf(form, law).map(text).join(" = ")
       : law.kind === "evolution"

@@ -8,7 +8,7 @@ import { keepsGuards } from "../../analyze/truncation/ties.ts";
 import { plainLaw, type Truncation } from "../../analyze/truncation/truncation.ts";
 import { hasConstantCoefficients } from "../../analyze/volumes/limits.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
-import { type Law, withVelocities } from "../../derive/rewrite/form.ts";
+import { type Law, statedLaws, withVelocities } from "../../derive/rewrite/form.ts";
 import { readVolumes } from "../../derive/volumes/volumes.ts";
 import { fieldSymbol, hasJets, jetsIn, rankOf, show, totalDerivative } from "../../model/jets.ts";
 import { attempt } from "../../symbolic/attempt.ts";
@@ -78,7 +78,7 @@ export function describeStepError(program: LocalProgram, truncation: Truncation,
     return e && text(mul(sign, term.grade, add(lead, withVelocities(program.form, e))));
   };
   const orOrder = (formula: string | undefined, { grade }: ErrorTerm) => formula ?? `O(${show(grade)})`;
-  const equations = program.form.laws.map((law) => {
+  const equations = statedLaws(program.form).map((law) => {
     const own = terms.filter(({ field }) => field === law.field);
     const formulas = own.map((term) => {
       const short = attempt(() => withTimeDerivative(program, truncation, law, term));
