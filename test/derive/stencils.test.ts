@@ -112,6 +112,17 @@ describe("the operators are those that were declared", () => {
     ).toBeLessThan(1e-10);
   });
 
+  test("steps take the same split flux as a tableau does", async () => {
+    const problem = onCircle("u_t + u*u_x = 0", { u: "sin(x) - 1/2" });
+    const [byTableau, bySteps] = await Promise.all(
+      ["euler", { steps: ["u = u + dt*(L*u + N(u, t))"] }].map(async (time) => {
+        const { createSolver } = await compile(declare(upwind([-1, 0], { conservative: true }), time), problem);
+        return createSolver({ cells: 16, dt: 0.02 }).advance().values();
+      }),
+    );
+    expect(distance(byTableau, bySteps)).toBeLessThan(1e-13);
+  });
+
   test("a compact slope with given weights stands beside an explicit u_xx, under varying coefficients", async () => {
     const space = {
       stencils: {

@@ -45,7 +45,7 @@ import type { Assign, Statement } from "../program/statements.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { type Form, velocityOf } from "../rewrite/form.ts";
 import { isWave, OPERATOR, valueAt } from "../spectral/statements.ts";
-import { type Level, NEW, OLD, type StagePlan } from "../time/plan.ts";
+import { type Level, mapLevels, NEW, OLD, type StagePlan } from "../time/plan.ts";
 import { rungeKuttaStages } from "../time/runge-kutta.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "../time/stepping.ts";
 import { readTableau, type Tableau } from "../time/tableau.ts";
@@ -285,11 +285,13 @@ function stagesOfSteps(
     const [re, im = ZERO] = partsOf(jet.field).map((field): Expr => jetSymbol({ ...jet, field, level }));
     return [re, im];
   });
+  // L is one operator for the whole step, so a largest speed in it is that of level n.
+  const held = (e: Expr) => mapLevels(e, (jet) => (jet.level ? undefined : jetSymbol({ ...jet, level: OLD.name })));
   const { stages } = lowering;
   return stages.slice(0, stages.findIndex(({ unknowns }) => unknowns.includes(last)) + 1).map((stage) => {
     const rows = new Map(
       [...stage.equations].flatMap(([field, each]) =>
-        partsOf(field).map((part, k) => [part, each.map((e) => split(e)[k])] as const),
+        partsOf(field).map((part, k) => [part, each.map((e) => held(split(e)[k]))] as const),
       ),
     );
     return {
