@@ -39,7 +39,7 @@ test.each([ALLEN_CAHN, CAHN_HILLIARD])(
 
 const KEPT = [
   [FLUX, flow(WITH_POTENTIAL, WALLS)],
-  [splines(1, { galerkin: true }), flow(WITH_POTENTIAL, WALLS)],
+  [splines(2, { galerkin: true }), flow(WITH_POTENTIAL, WALLS)],
   [{ fourier: true }, flow(WITH_POTENTIAL)],
   [FLUX, flow("u_t = -0.7*u - 2*u_xx - u_xxxx + u^2 - u^3")],
   [FLUX, flow(["u_t = u_xx + 2*v - u^3", "v_t = v_xx + 2*u - v^3"], { initial: { u: "cos(x)", v: "1/2 - sin(x)" } })],
