@@ -2,6 +2,7 @@
 import type { Problem } from "../model/problem/problem.ts";
 import { isSpectral, type Scheme } from "../model/scheme/scheme.ts";
 import { InputError } from "../numerics/errors.ts";
+import { ZERO } from "../symbolic/expr.ts";
 import { withOwnFields } from "./carry/stepping.ts";
 import { averagesData, Layering } from "./layered/layered.ts";
 import { withParts } from "./parts/named.ts";
@@ -59,7 +60,12 @@ export function deriveOnStencils(scheme: Scheme, problem: Problem, layering?: La
   const program = programOn(stencils(layering), scheme, problem);
   const layers = () => (averagesData(scheme) ? Layering.of(program.problem, Boolean(scheme.time.terms)) : undefined);
   const running = () => {
-    if (layers() && program.form.laws.some((law) => law.kind === "evolution" && law.parts))
+    if (
+      layers() &&
+      program.form.laws.some(
+        (law) => law.kind === "evolution" && [...(law.parts?.values() ?? [])].some((part) => part !== ZERO),
+      )
+    )
       throw new InputError(
         "the data break in space, and the mean of a flux over a cell is not the sum of the means of its named parts.",
         "Split by classes of terms, such as `diffusion`; or smooth the data with tanh.",

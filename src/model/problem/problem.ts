@@ -236,7 +236,7 @@ function readWith(declaration: ProblemDeclaration, complex: readonly string[], s
     ...readExtras(declaration, fields, intervals.length, scope),
   });
   const { parts } = declaration;
-  const read = (terms: readonly string[]) => readFluxForm(terms, intervals.length, scopeWith);
+  const read = (terms: readonly string[]) => readFluxForm(terms, intervals.length, polar ? () => scope : scopeWith);
   return parts ? { ...problem, parts: within(["parts"], () => readParts(parts, problem, written, read)) } : problem;
 }
 
