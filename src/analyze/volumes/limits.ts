@@ -1,9 +1,9 @@
 /** What limits the order of finite volumes on a problem, beyond what their laws for small waves show; and what is doubtful. */
-import type { LocalProgram } from "../../derive/program/program.ts";
+import type { LocalProgram, Posed } from "../../derive/program/program.ts";
 import { conditionsOf, prescribedValue } from "../../derive/rewrite/form.ts";
 import { range } from "../../derive/space/stencil.ts";
-import type { Volumes } from "../../derive/volumes/faces.ts";
-import { closureOf, mirrorImage } from "../../derive/volumes/ghosts.ts";
+import { neededPositive, type Volumes } from "../../derive/volumes/faces.ts";
+import { closureOf, mirrorImage } from "../../derive/volumes/sides.ts";
 import { volumesOf } from "../../derive/volumes/volumes.ts";
 import { fluxJacobian } from "../../derive/waves/conservation.ts";
 import { inQuantities } from "../../derive/waves/quantities.ts";
@@ -162,6 +162,16 @@ export function limitRemarks(program: LocalProgram, interior: number | null): st
       ? [`${ends.cause}, so the cells beside it have order ${ends.order} unless the solution is level there.`]
       : []),
   ];
+}
+
+/** The way out of a run that fails because a face has left the states that the equations allow. */
+export function positivityHint({ scheme, problem }: Posed): string | undefined {
+  if (!scheme.space.volumes || scheme.space.volumes.positive) return undefined;
+  const { law, reconstruction } = volumesOf({ scheme, problem });
+  const way = scheme.choices.has("positive") ? "`--set positive=yes`" : "`positive: true` under `volumes`";
+  return reconstruction.reach && neededPositive(law).length
+    ? `Near a vacuum, a slope can take a face below 0. ${way} prevents that.`
+    : undefined;
 }
 
 /** Whether the laws for small waves are the whole truth of the leading error, as long as the waves stay small. */

@@ -68,7 +68,7 @@ function rewrite(scheme: Scheme, problem: Problem, layering?: Layering): Form {
   );
 }
 
-function termsOf(form: Form, plans: readonly StagePlan[]): Expr[] {
+export function termsOf(form: Form, plans: readonly StagePlan[]): Expr[] {
   const balances = plans.flatMap((plan) => form.laws.flatMap((law) => balancesOf(plan, law)));
   return balances.flatMap(({ storage, flux }) => [storage, flux]);
 }
@@ -99,7 +99,7 @@ function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, 
 }
 
 /** The scheme's own densities hold on a periodic domain, where they replace the problem's of the same name. */
-function invariantsOf(scheme: Scheme, problem: Problem, form: Form, { formula }: TimeRule): Map<string, Expr> {
+export function invariantsOf(scheme: Scheme, problem: Problem, form: Form, { formula }: TimeRule): Map<string, Expr> {
   const { energy } = scheme.space;
   // A staggered reader takes each term of a density where it lies, so it needs the laws as they were stated.
   const continuous = isStaggered(form) ? { ...form, laws: firstOrderForm(problem).laws } : form;
@@ -136,7 +136,8 @@ function layoutsOf({ scheme, problem, form }: Posed, space: Space, { formula }: 
 }
 
 /** On stencils a time rule comes to solves alone, since `stepsOnStencils` has written out its other statements. */
-const solvesIn = (statements: readonly Statement<StagePlan>[]) => statements.filter((each) => each.kind === "solve");
+export const solvesIn = (statements: readonly Statement<StagePlan>[]) =>
+  statements.filter((each) => each.kind === "solve");
 
 /** With `layering`, the rows read its tables of means. */
 export const stencils = (layering?: Layering): Discretization<OnStencils, Stage> => ({

@@ -34,10 +34,10 @@ import { EVEN, type Reconstruction } from "./reconstruction.ts";
 import type { Edges } from "./weno.ts";
 
 /** Data that jump are taken this share of a cell to each side of a face, so that round-off cannot choose the side. */
-const ASIDE = decimal(1e-7);
+export const ASIDE = decimal(1e-7);
 /** A positive cell's face may carry waves this much faster than it and its neighbours do. */
-const HASTE = num(5, 4);
-/** The share of a positive cell that each face may drain. At `HASTE`, that is a Courant number of 1/3. */
+const HASTE = num(51, 50);
+/** The share of a positive cell that each face may drain. At `HASTE`, that allows a Courant number of 0.4. */
 const DRAIN = num(5, 12);
 
 export type States = Record<Side, readonly Expr[]>;
@@ -59,21 +59,27 @@ const mustBePositive = memoized<Expr[]>((e, recurse) => {
   return [...new Set([...childrenOf(e).flatMap(recurse), ...(own && hasJets(e.base) ? [e.base] : [])])];
 });
 
+/** What the fluxes and the wave speeds need to be positive, in the conserved quantities. */
+export function neededPositive(law: ConservationLaw): Expr[] {
+  const { conserved } = inQuantities(law);
+  return law[0].flux
+    .flatMap((_, axis) => [
+      ...conserved.map(({ flux }) => flux[axis]),
+      waveSpeeds(fluxJacobian(conserved, axis)).radius,
+    ])
+    .flatMap(mustBePositive);
+}
+
 /** What `positive` keeps so, in the conserved quantities: the fields that it lists, or else all that the equations need. */
 export function positiveQuantities({ declared: { positive }, law }: Pick<Volumes, "declared" | "law">): Expr[] {
   if (!positive) return [];
-  const { conserved, fields } = inQuantities(law);
+  const { fields } = inQuantities(law);
   const names = law.map(({ field }) => field);
-  const needed = law[0].flux.flatMap((_, axis) =>
-    [...conserved.map(({ flux }) => flux[axis]), waveSpeeds(fluxJacobian(conserved, axis)).radius].flatMap(
-      mustBePositive,
-    ),
-  );
   const stray = positive === true ? undefined : positive.find((name) => !names.includes(name));
   if (stray !== undefined)
     throw new InputError(`"${stray}" is no field that evolves.`, suggest(stray, names), ["positive"]);
   const listed = positive === true ? (law.length === 1 ? names : []) : positive;
-  const all = [...new Set([...needed, ...listed.map((name) => fields[names.indexOf(name)])])];
+  const all = [...new Set([...neededPositive(law), ...listed.map((name) => fields[names.indexOf(name)])])];
   if (all.length) return all;
   throw new InputError("nothing in these equations needs to be positive.", `List the fields, as in [${names[0]}].`, [
     "positive",

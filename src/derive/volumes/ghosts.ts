@@ -5,7 +5,6 @@
 import {
   type AxisJet,
   applyTo,
-  COORDINATES,
   fieldSymbol,
   H,
   isLinear,
@@ -15,16 +14,11 @@ import {
   ordersOf,
   rankOf,
   SPACINGS,
-  T,
 } from "../../model/jets.ts";
-import { extentOf } from "../../model/problem/problem.ts";
 import { type Side, sideName } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { entryOf } from "../../symbolic/cache.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
-import { linearIn } from "../../symbolic/expand.ts";
-import { div, type Expr, mul, neg, num, ONE, pow, type Sym, ZERO } from "../../symbolic/expr.ts";
-import { areEqual } from "../../symbolic/simplify.ts";
+import { div, type Expr, mul, num, ONE, pow, sub, ZERO } from "../../symbolic/expr.ts";
 import {
   collocationLayout,
   type EndEquation,
@@ -34,96 +28,14 @@ import {
   type ShellSlice,
 } from "../boundary/layout.ts";
 import { RANKS } from "../boundary/tensor.ts";
-import type { Posed } from "../program/program.ts";
+import type { OnStencils } from "../program/program.ts";
 import { bindsValues, constraint, type EndCondition, type Law, mapSides, partsOf } from "../rewrite/form.ts";
-import { matching } from "../rewrite/matching.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import { pointAt, type Space } from "../space/space.ts";
 import { differenceWeights, range, type Stencil, undividedDifference } from "../space/stencil.ts";
-import { fluxJacobian } from "../waves/conservation.ts";
-import { inQuantities } from "../waves/quantities.ts";
-import { waveSpeeds } from "../waves/speeds.ts";
 import { type Volumes, widthOf } from "./faces.ts";
 
-/** How the ghosts of one field are found at one side. */
-interface Rule {
-  field: string;
-  conditions: readonly EndCondition[];
-  /** At a wall, the sign of the mirror image. */
-  parity?: 1 | -1;
-  /** The degree of the extrapolation. */
-  degree: 0 | 1;
-}
-
-export interface Closure {
-  wall: boolean;
-  rules: readonly Rule[];
-}
-
-/** A condition on values, such as a velocity m/rho or a pressure, goes to a field that it can be solved for. */
-function owned(conditions: readonly EndCondition[]): EndCondition[] {
-  const solvable = conditions.map((each) => {
-    const fields = bindsValues(each) ? jetsIn(each.residual).map(({ field }) => field) : [];
-    const linear = fields.filter((field) => linearIn(each.residual, fieldSymbol(field)));
-    return linear.includes(each.field) ? [each.field, ...linear] : linear;
-  });
-  const owners = [...matching(solvable)];
-  return conditions.map((each, k) => ({ ...each, field: owners.find(([, row]) => row === k)?.[0] ?? each.field }));
-}
-
-const vanishes = (condition: EndCondition): boolean =>
-  bindsValues(condition) && linearIn(condition.residual, fieldSymbol(condition.field))?.rest === ZERO;
-
-/** e with an axis reversed, and with it the signs of the `odd` fields. */
-export const mirrorImage = (e: Expr, axis: number, odd: readonly string[]): Expr =>
-  mapJets(e, (jet) => mul((odd.includes(jet.field) ? -1 : 1) * (-1) ** ordersOf(jet)[axis], jetSymbol(jet)));
-
-/** A side is a wall if the divergence of the flux is its own mirror image, once the fields that vanish there are odd. */
-const isWall = ({ law }: Volumes, axis: number, odd: readonly string[]): boolean =>
-  odd.length > 0 &&
-  law.every(({ field, flux }) =>
-    areEqual(mirrorImage(flux[axis], axis, odd), odd.includes(field) ? flux[axis] : neg(flux[axis])),
-  );
-
-/** Whether all the waves of the initial data leave through the middle of a side, at the present values of the parameters. */
-function isOutflow({ law }: Volumes, { problem, form }: Posed, axis: number, side: Side): boolean {
-  const { slowest, fastest } = waveSpeeds(fluxJacobian(law, axis));
-  const { parameters, box, start } = extentOf(problem);
-  const point = box.map(([left, right], k) => (k !== axis ? (left + right) / 2 : side === "left" ? left : right));
-  const speed = applyTo(
-    side === "left" ? fastest : slowest,
-    (field) => form.fields.find(({ name }) => name === field)?.initial,
-  );
-  const at = (symbol: Sym) => (symbol === T ? start : (point[COORDINATES.indexOf(symbol)] ?? parameters(symbol)));
-  return inwards(side) * evaluate(speed, at) < 0;
-}
-
-export function closureOf(volumes: Volumes, posed: Posed, axis: number, side: Side): Closure {
-  const { law, declared, reconstruction } = volumes;
-  const conditions = owned(posed.form.boundary[axis]?.[side] ?? []);
-  const wall = isWall(
-    volumes,
-    axis,
-    conditions.filter(vanishes).map(({ field }) => field),
-  );
-  const differenced = jetsIn(...law.map((each) => each.remainder())).filter((jet) => ordersOf(jet)[axis]);
-  // A sloping ghost could leave the states that a nonlinear system allows, or feed the waves that enter with no condition.
-  const delicate = law.length > 1 && !inQuantities(law).conserved.every(({ flux }) => isLinear(flux[axis]));
-  const unsafe = delicate || (conditions.length === 0 && !isOutflow(volumes, posed, axis, side));
-  const rules = posed.form.fields.map(({ name: field }): Rule => {
-    const own = conditions.filter((each) => each.field === field);
-    const carried = jetsIn(...law.map(({ flux }) => flux[axis])).length > 0 && law.some((each) => each.field === field);
-    const level = (unsafe && own.length === 0) || reconstruction.order < 2 || Boolean(declared.positive);
-    const mirrors = wall && own.length < 2 && own.every(vanishes);
-    return {
-      field,
-      conditions: own,
-      degree: carried && level && !differenced.some((jet) => jet.field === field) ? 0 : 1,
-      parity: mirrors ? (own.length ? -1 : 1) : undefined,
-    };
-  });
-  return { wall, rules };
-}
+import { type Closure, closureOf, type Rule } from "./sides.ts";
 
 /** The rows of the ghosts at one side, for each ghost from the outermost in and within it for each field. */
 class GhostRows {
@@ -199,13 +111,16 @@ class GhostRows {
 }
 
 /** `laws` fill the rows of the cells. */
-export function volumeLayout(volumes: Volumes, posed: Posed, space: Space, laws: readonly Law[]): Layout {
-  const { form } = posed;
+function layoutOf(
+  volumes: Volumes,
+  { form, space }: OnStencils,
+  laws: readonly Law[],
+  closure: (axis: number, side: Side) => Closure,
+): Layout {
   const interior = plainSite(space, pointAt(0, space.phase));
   const sides = form.boundary.map(
     (ends, axis) =>
-      ends &&
-      mapSides(ends, (_, side) => new GhostRows(volumes, space, axis, side).all(closureOf(volumes, posed, axis, side))),
+      ends && mapSides(ends, (_, side) => new GhostRows(volumes, space, axis, side).all(closure(axis, side))),
   );
   const periodic = collocationLayout("", space, laws, interior, 0);
   if (sides.length === 1)
@@ -258,4 +173,24 @@ export function volumeLayout(volumes: Volumes, posed: Posed, space: Space, laws:
     ends: NO_ENDS,
     shell,
   };
+}
+
+export function volumeLayouts(volumes: Volumes, system: OnStencils): Record<"step" | "fit", Layout> {
+  const { form, problem } = system;
+  const closure = (axis: number, side: Side) => closureOf(volumes, system, axis, side);
+  // The fit starts from zeros, where a condition such as m/rho = 1 has no value. So its other fields are taken from the data.
+  const linear = ({ residual, ...condition }: EndCondition): EndCondition => ({
+    ...condition,
+    residual: isLinear(residual)
+      ? residual
+      : applyTo(residual, (field) => (field === condition.field ? undefined : problem.initial.get(field))),
+  });
+  const atStart = (axis: number, side: Side): Closure => {
+    const { wall, rules } = closure(axis, side);
+    return { wall, rules: rules.map((rule) => ({ ...rule, conditions: rule.conditions.map(linear) })) };
+  };
+  const fitted = form.fields.map(({ name, initial, solved }, k) =>
+    solved ? form.laws[k] : constraint(name, sub(fieldSymbol(name), initial)),
+  );
+  return { step: layoutOf(volumes, system, form.laws, closure), fit: layoutOf(volumes, system, fitted, atStart) };
 }

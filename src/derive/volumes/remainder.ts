@@ -1,19 +1,37 @@
 /** Diffusion and sources beside finite volumes. */
-import { hasJets, isJet, jetSymbol, mapJets, ordersOf, shiftInSpace, shiftOf, withOrders } from "../../model/jets.ts";
+
+import {
+  COORDINATES,
+  hasJets,
+  isJet,
+  jetSymbol,
+  mapJets,
+  ordersOf,
+  SPACINGS,
+  shiftInSpace,
+  shiftOf,
+  withOrders,
+} from "../../model/jets.ts";
 import type { Divergence } from "../../model/problem/fluxes.ts";
+import { hasInterface } from "../../model/problem/jumps.ts";
 import { collect } from "../../symbolic/expand.ts";
-import { div, type Expr, mul, ONE, sub, sum, termsOf } from "../../symbolic/expr.ts";
+import { add, div, type Expr, mul, ONE, sub, sum, termsOf } from "../../symbolic/expr.ts";
+import { substitute } from "../../symbolic/traverse.ts";
 import { Differences, differenced } from "../rewrite/conservative.ts";
 import { differencedOnKnots } from "../rewrite/uneven-fluxes.ts";
 import type { Averages } from "./averages.ts";
-import { type Volumes, widthOf } from "./faces.ts";
+import { ASIDE, type Volumes, widthOf } from "./faces.ts";
 
 export const differencesOrder = ({ scheme }: Pick<Volumes, "scheme">): number => scheme.space.differences?.order ?? 2;
 
 /** A derivative that was written whole, as a difference of fluxes through the faces. */
-export function inFluxes(volumes: Volumes, divergence: Divergence): Expr {
+export function inFluxes(volumes: Volumes, given: Divergence): Expr {
   const { scheme, geometry } = volumes;
-  const { axis } = divergence;
+  const { axis, flux } = given;
+  const x = COORDINATES[axis];
+  // The two cells of a face must take a conductivity that jumps there from the same side, or else their sum would change.
+  const aside = hasInterface(flux, axis) && !geometry.isUneven(axis);
+  const divergence = aside ? { ...given, flux: substitute(flux, x, add(x, mul(ASIDE, SPACINGS[axis]))) } : given;
   if (!scheme.onKnots || !geometry.isUneven(axis)) return differenced(divergence, differencesOrder(volumes));
   // That difference is over the width that a node stands for, which is not the cell's.
   const share = div(sub(geometry.at(axis, 1), geometry.at(axis, -1)), mul(2, widthOf(geometry, axis)));

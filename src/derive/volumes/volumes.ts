@@ -3,11 +3,12 @@
  * neighbouring cells. The program that is analyzed has the laws for small, smooth waves; the one that runs has them whole.
  */
 
-import { fieldSymbol, highestDerivative, type Jet, jetsIn, ordersOf, shiftOf, T } from "../../model/jets.ts";
+import { highestDerivative, type Jet, jetsIn, ordersOf, shiftOf, T } from "../../model/jets.ts";
+import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
 import { cached } from "../../symbolic/cache.ts";
-import { div, type Expr, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { div, type Expr, neg, sub, ZERO } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { requireEnds } from "../boundary/layouts.ts";
 import { readLinearization } from "../program/linearize.ts";
@@ -17,10 +18,10 @@ import { realProblem } from "../rewrite/complex.ts";
 import { shiftAlong } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { floatingFields } from "../rewrite/floating.ts";
-import { conditionsOf, constraint, type Form, type Law, mapLaw, partsOf } from "../rewrite/form.ts";
-import { densities } from "../rewrite/invariants.ts";
+import { conditionsOf, type Form, type Law, mapLaw, partsOf } from "../rewrite/form.ts";
 import { withPointSources } from "../rewrite/sources.ts";
 import { readKnots } from "../space/knots.ts";
+import { invariantsOf, solvesIn, termsOf } from "../space/local.ts";
 import type { Space } from "../space/space.ts";
 import { differenceStencil, shifted } from "../space/stencil.ts";
 import { geometryOf } from "../space/uneven.ts";
@@ -29,8 +30,9 @@ import { imposing, OLD } from "../time/plan.ts";
 import { type ConservationLaw, conservationLaw } from "../waves/conservation.ts";
 import { atState, inQuantities } from "../waves/quantities.ts";
 import { Averages } from "./averages.ts";
+import { inClasses, ranked } from "./classes.ts";
 import { Face, positiveQuantities, type Volumes, widthOf } from "./faces.ts";
-import { volumeLayout } from "./ghosts.ts";
+import { volumeLayouts } from "./ghosts.ts";
 import { readReconstruction } from "./reconstruction.ts";
 import { differencesOrder, inFluxes, onCentres, withSourcesAveraged } from "./remainder.ts";
 import { smoothDivergence } from "./smooth.ts";
@@ -110,24 +112,52 @@ function averagedFields(
   );
 }
 
+/** Without `averages`, these are the laws for small waves. */
 function lawsOf(volumes: Volumes, form: Form, averages?: Averages): Law[] {
-  const { law, geometry } = volumes;
+  const { scheme, law, geometry } = volumes;
   const divergences = law[0].flux.map((_, axis) => {
     if (!averages) return smoothDivergence(volumes, axis);
     const fluxes = new Face(volumes, axis).flux();
     return fluxes.map((flux) => div(sub(flux, shiftAlong(flux, axis, -1)), widthOf(geometry, axis)));
   });
   const sourced = (e: Expr) => (averages ? withSourcesAveraged(e, averages) : e);
-  return form.laws.map((own) => {
-    if (own.kind === "constraint") return mapLaw(own, (e) => onCentres(volumes, sourced(e)));
+  const rewritten = (own: Law): Law => {
+    if (own.kind === "constraint") return mapLaw(own, sourced);
     const i = law.findIndex(({ field }) => field === own.field);
-    const remainder = sourced(law[i].remainder((divergence) => inFluxes(volumes, divergence)));
-    return mapLaw({ ...own, rate: sub(remainder, sum(divergences.map((each) => each[i]))) }, (e) =>
-      onCentres(volumes, e),
-    );
-  });
+    const remainder = sourced(law[i].remainder((divergence) => ranked(inFluxes(volumes, divergence), divergence)));
+    return {
+      ...own,
+      ...inClasses(
+        scheme,
+        own.field,
+        remainder,
+        divergences.map((each) => neg(each[i])),
+      ),
+    };
+  };
+  return form.laws.map((own) => mapLaw(rewritten(own), (e) => onCentres(volumes, e)));
 }
 
+/** A start that takes formulas of the data needs their averages as formulas too. */
+function withDataAveraged({ scheme, problem, form }: Posed, law: ConservationLaw, averages: Averages): Posed {
+  const { start } = scheme.time;
+  const [whole, inSymbols] = [(e: Expr) => averages.whole(e), (e: Expr) => averages.inEveryStep(e)];
+  for (const entry of averagedFields(law, problem.exact, whole)) averages.exact.set(...entry);
+  const exact = start === "exact" ? averagedFields(law, problem.exact, inSymbols) : problem.exact;
+  const differentiated = typeof start === "object" && !start.tableau;
+  const given = new Map(form.fields.map(({ name, initial }) => [name, substitute(initial, T, problem.time[0])]));
+  const initial = averagedFields(law, given, differentiated ? inSymbols : whole);
+  const fields = form.fields.map((field) => ({ ...field, initial: initial.get(field.name) ?? field.initial }));
+  return { scheme, problem: { ...problem, exact }, form: { ...form, fields } };
+}
+
+function requireSuited({ movingBoundary, absorbing, rotatingFrame }: Problem): void {
+  const keys = { "a moving boundary": movingBoundary, "absorbing sides": absorbing, "a rotating frame": rotatingFrame };
+  const [unsuited] = Object.entries(keys).find(([, used]) => used) ?? [];
+  if (unsuited) throw new InputError(`finite volumes cannot take ${unsuited}.`, "Use differences.");
+}
+
+/** The laws of the program that `runs` are whole. */
 export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<OnStencils, Stage> {
   const { reconstruction, geometry } = readVolumes(declared);
   const averages = runs ? new Averages(geometry, (reconstruction.order >> 1) + 2) : undefined;
@@ -136,74 +166,47 @@ export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<O
 
     pose(scheme, given) {
       requireLocal(scheme, given);
-      const [unsuited] =
-        Object.entries({
-          "a moving boundary": given.movingBoundary,
-          "absorbing sides": given.absorbing,
-          "a rotating frame": given.rotatingFrame,
-        }).find(([, used]) => used) ?? [];
-      if (unsuited) throw new InputError(`finite volumes cannot take ${unsuited}.`, "Use differences.");
+      requireSuited(given);
       const problem = blaming("problem", () => realProblem(given));
       const volumes = volumesOf({ scheme, problem });
       const form = blaming("problem", () => firstOrderForm(withPointSources(problem)));
-      const laws = within(PATH, () => {
-        positiveQuantities(volumes);
-        return lawsOf(volumes, form, averages);
-      });
-      const exact =
-        averages && scheme.time.start === "exact"
-          ? averagedFields(volumes.law, problem.exact, (e) => averages.inEveryStep(e))
-          : problem.exact;
-      if (averages)
-        for (const entry of averagedFields(volumes.law, problem.exact, (e) => averages.whole(e)))
-          averages.exact.set(...entry);
-      return { scheme, problem: { ...problem, exact }, form: { ...form, laws } };
+      // The laws for small waves do not need these, and a fault in them is to show before anything runs.
+      within(PATH, () => positiveQuantities(volumes));
+      const posed = { scheme, problem, form: { ...form, laws: within(PATH, () => lawsOf(volumes, form, averages)) } };
+      return averages ? withDataAveraged(posed, volumes.law, averages) : posed;
     },
 
-    discretize({ scheme, problem }, { time, depth, form }) {
+    discretize({ scheme, problem }, { time, step, startup, depth, form }) {
       requireEnds(scheme, form);
+      if (time.formula?.fluxes.used)
+        throw new InputError(
+          "this formula differences the flux itself, as finite volumes do.",
+          "Use differences.",
+          PATH,
+        );
       const volumes = volumesOf({ scheme, problem });
-      const jets = jetsIn(...[...form.laws, ...conditionsOf(form)].flatMap(partsOf));
-      const space = {
-        ...volumeSpace(volumes, jets),
-        knots: within(["space", "mesh"], () => readKnots(scheme, problem)),
-      };
+      // Only a formula can reach further than the laws do.
+      const plans = time.formula ? solvesIn([...step, ...startup.flat()]) : [];
+      const jets = jetsIn(...[...form.laws, ...conditionsOf(form)].flatMap(partsOf), ...termsOf(form, plans));
+      const knots = within(["space", "mesh"], () => readKnots(scheme, problem));
       const semidiscrete: OnStencils = {
         kind: "stencil",
         scheme,
         problem,
         form,
-        space,
+        space: { ...volumeSpace(volumes, jets), knots },
         averages,
         floating: floatingFields(problem, !time.equations),
-        invariants: blaming("problem", () => densities(withPointSources(problem), form)),
+        invariants: invariantsOf(scheme, withPointSources(problem), form, time),
         warnings: [],
       };
-      const initial = averagedFields(
-        volumes.law,
-        new Map(form.fields.map(({ name, initial }) => [name, substitute(initial, T, problem.time[0])])),
-        (e) => averages?.whole(e) ?? e,
-      );
-      const fitted = form.fields.map(({ name, solved }, k) =>
-        solved ? form.laws[k] : constraint(name, sub(fieldSymbol(name), initial.get(name) ?? ZERO)),
-      );
-      const [fit, step] = [fitted, form.laws].map((laws) => volumeLayout(volumes, semidiscrete, space, laws));
-      const linearization = readLinearization(scheme);
+      const layouts = volumeLayouts(volumes, semidiscrete);
+      const fit = imposing("the initial fit", OLD, () => ZERO);
+      const [linearization, origin] = [readLinearization(scheme), depth ? "increment" : "level"] as const;
       return {
         semidiscrete,
-        fit: [
-          buildStage(
-            semidiscrete,
-            imposing("the initial fit", OLD, () => ZERO),
-            fit,
-            NEWTON,
-            "zero",
-          ),
-        ],
-        lower(statement) {
-          if (statement.kind !== "solve") throw new Error("on stencils a time rule comes to solves alone");
-          return buildStage(semidiscrete, statement, step, linearization, depth ? "increment" : "level");
-        },
+        fit: [buildStage(semidiscrete, fit, layouts.fit, NEWTON, "zero")],
+        lower: (statement) => buildStage(semidiscrete, solvesIn([statement])[0], layouts.step, linearization, origin),
       };
     },
   };

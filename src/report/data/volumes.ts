@@ -44,10 +44,10 @@ function slopesOf({ reconstruction }: Omit<Volumes, "law">): StencilReport[] {
   });
 }
 
-function describeWeno(size: number, weight: Expr): VolumesReport["weno"] {
+function describeWeno(size: number, weight: string): VolumesReport["weno"] {
   const firsts = range(1 - size, 0);
   return {
-    weight: show(weight),
+    weight,
     linearWeights: linearWeights(EVEN, size, EVEN(0.5)).map(show),
     candidates: firsts.map((first, k) =>
       describeStencil(`p_${k}`, { first, weights: weightsOnCells(EVEN, first, size, EVEN(0.5)) }),
@@ -58,14 +58,15 @@ function describeWeno(size: number, weight: Expr): VolumesReport["weno"] {
 
 export function describeVolumes(volumes: Omit<Volumes, "law">): VolumesReport {
   const { scheme, declared, reconstruction } = volumes;
-  const { order, reach, limiter, weight } = reconstruction;
+  const { order, reach, limiter } = reconstruction;
+  const written = named(declared.reconstruct, scheme.library.reconstructions(), "reconstruction");
   const { definitions = {}, formula } = named(declared.flux, scheme.library.fluxes(), "numerical flux");
   const phi = limiter && limiterFunction(limiter, scheme);
   const r = range(-50, 300).map((k) => k / 100);
   return {
     order,
     ...(limiter && phi && { limiter: { formula: show(limiter), ...limiterFacts(phi), curve: { r, phi: r.map(phi) } } }),
-    ...(weight && { weno: describeWeno(reach + 1, weight) }),
+    ...("weight" in written && { weno: describeWeno(reach + 1, String(written.weight)) }),
     slopes: slopesOf(volumes),
     flux: [...Object.entries(definitions), ["F", formula]].map((sides) => sides.join(" = ")),
     variables: declared.variables ?? "conserved",

@@ -1,5 +1,5 @@
 /** The reconstruction and the flux of finite volumes, in an inspection. */
-import { brief } from "../../analyze/figures.ts";
+import { brief, capitalized } from "../../analyze/figures.ts";
 import type { VolumesReport } from "../data/volumes.ts";
 import { type Blocks, figures, formula, labelled, lines, note, part, text } from "./blocks.ts";
 import { stencilBlocks } from "./formulas.ts";
@@ -51,9 +51,9 @@ export function volumesBlocks(
       ? "With the two tangents at r = 1"
       : "With the tangent at r = 1";
   return [
-    part(`Reconstruction of ${space}`, [
+    part(capitalized(space), [
       text(
-        `It has order ${order}, and acts on the ${variables === "conserved" ? "conserved fields one by one" : "strengths of the waves"}`,
+        `The reconstruction has order ${order}, and acts on the ${variables === "conserved" ? "conserved fields one by one" : "strengths of the waves"}`,
       ),
       limiter && limiterBlocks(limiter),
       weno && wenoBlocks(weno, letter),

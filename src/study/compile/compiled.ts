@@ -36,6 +36,8 @@ export interface Advice {
   warnings: string[];
   /** Why a failure is to be expected, if it is. */
   diagnosis?: string;
+  /** What may mend a failure that is not to be expected. */
+  hint?: string;
   /** The rate at which the linearized equation itself grows. */
   growthRate: number;
   /** The values of a field from which on a step cannot follow its own source. */

@@ -8,6 +8,7 @@ import { jumpFault, thinLayerWarnings } from "../../analyze/problem/jumps.ts";
 import { pulseWarnings } from "../../analyze/problem/pulses.ts";
 import type { Transport } from "../../analyze/problem/transport.ts";
 import { soundOrders, type Verdict } from "../../analyze/verdict.ts";
+import { positivityHint } from "../../analyze/volumes/limits.ts";
 import { derive } from "../../derive/derive.ts";
 import { averagesData } from "../../derive/layered/layered.ts";
 import type { Program } from "../../derive/program/program.ts";
@@ -72,6 +73,7 @@ export function adviceOn(program: Program, extent?: Extent): Advice {
       ...warnings,
     ],
     ...(transport && !transport.warning && { wiggles: withMonotoneScheme(transport.cause, program, transport) }),
+    hint: positivityHint(program),
     runaways: grid ? runaways(program, grid.dt) : [],
     growthRate: verdict.stability?.growthRate ?? 0,
     ...(verdict.stability?.unstable && { diagnosis: `As analyzed beforehand, ${warnings.at(-1)}` }),

@@ -152,9 +152,9 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
     // An invariant that spans two levels has its first value now.
     if (solver.steps === 1) Object.assign(initial, { ...solver.invariants(), ...initial });
   };
-  const { diagnosis, growthRate = 0 } = advice ?? {};
+  const { diagnosis, hint = diagnosis, growthRate = 0 } = advice ?? {};
   const finished = await march(solver, schedule, timing, afterStep).catch((error) => {
-    throw error instanceof RunError && diagnosis ? error.adding(diagnosis) : error;
+    throw error instanceof RunError && hint ? error.adding(diagnosis ?? hint) : error;
   });
   const growth = checkGrowth(solver, size, BLOWN_UP * Math.exp(2 * growthRate * span), diagnosis);
   // Grids that are compared would not agree on growth that comes from the scheme.

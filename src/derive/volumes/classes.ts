@@ -1,0 +1,44 @@
+/** Shares out the rate of finite volumes among the classes of terms that a time rule names. */
+import { AXES, jetSymbol, jetsIn, mapJets, rankOf } from "../../model/jets.ts";
+import type { Divergence } from "../../model/problem/fluxes.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
+import { add, type Expr, sum } from "../../symbolic/expr.ts";
+import { plainText } from "../../symbolic/spelling.ts";
+import { writtenAs } from "../rewrite/conservative.ts";
+import type { Evolution } from "../rewrite/form.ts";
+import { KINDS, OPERATORS, shareOut } from "../time/terms.ts";
+
+/** The classes of a time rule, in the order in which they choose. */
+function classesOf({ time }: Scheme): string[] {
+  const words: string[] = plainText(time.form ?? "").match(/\w+/g) ?? [];
+  const listed = Object.keys({ ...time.terms, ...time.parts }).filter(
+    (name) => KINDS.has(name) || /^u(_x+)?$/.test(name),
+  );
+  return [...listed, ...[...KINDS.keys()].filter((name) => words.includes(name))];
+}
+
+/** A difference, marked with the rank of the derivative that it stands for. */
+export const ranked = (difference: Expr, { flux, times }: Divergence): Expr =>
+  writtenAs(difference, times + Math.max(0, ...jetsIn(flux).map(rankOf)));
+
+/**
+ * A class that goes term by term would tear a numerical flux apart, and take the small waves of the analysis for linear.
+ * So the `transport` along each axis joins a class whole, as a nonlinear first derivative. `remainder` may be `ranked`.
+ */
+export function inClasses(
+  scheme: Scheme,
+  field: string,
+  remainder: Expr,
+  transport: readonly Expr[],
+): Pick<Evolution, "rate" | "parts"> {
+  const plain = (e: Expr) => mapJets(e, (jet) => jetSymbol({ ...jet, written: undefined }));
+  const classes = classesOf(scheme);
+  if (classes.every((name) => OPERATORS.has(name))) return { rate: add(plain(remainder), ...transport) };
+  const shares = shareOut(classes, remainder, undefined, field).map(plain);
+  for (const [axis, each] of transport.entries()) {
+    const found = classes.findIndex((name) => ["convection", `along_${AXES[axis]}`, "u_x", "nonlinear"].includes(name));
+    const k = found < 0 ? classes.length : found;
+    shares[k] = add(shares[k], each);
+  }
+  return { rate: sum(shares), parts: new Map(classes.map((name, k) => [name, shares[k]])) };
+}
