@@ -2,7 +2,7 @@ name: maccormack
 description: MacCormack's predictor and corrector, for any conservation law
 source: MacCormack (1969), The effect of viscosity in hypervelocity impact cratering
 notes:
-  - On a linear equation in one dimension it is the Lax-Wendroff scheme, and it needs no Jacobian. It leaves wiggles at a shock.
+  - On a linear equation in one dimension it is the Lax-Wendroff scheme, and it needs no Jacobian. It leaves wiggles at a shock, which can end a run as hard as Sod's tube.
   - In the plane its differences lean the same way along both axes, so a flow whose two speeds differ in sign grows slowly at any step.
 order: { space: 2, time: 2 }
 
