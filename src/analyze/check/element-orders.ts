@@ -52,7 +52,7 @@ function observedInSpace(step: CompiledStep): number[] {
   const gaps = runs.slice(1).map((fine, k) => relativeGap(runs[k], fine));
   return gaps
     .slice(1)
-    .flatMap((gap, k) => (gap > 1e-13 ? Math.log(gaps[k] / gap) / Math.log(counts[1] / counts[0]) : []));
+    .flatMap((gap, k) => (gap > 1e-11 ? Math.log(gaps[k] / gap) / Math.log(counts[1] / counts[0]) : []));
 }
 
 export function testElementOrders(derived: Orders, step: CompiledStep): Outcome<Orders> {

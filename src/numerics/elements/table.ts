@@ -30,6 +30,18 @@ export class Table extends Rows {
     const { starts, columns, values, points, length } = this;
     // Differences keep the large weights of a derivative from magnifying round-off.
     const share = this.differences ? 1 : 0;
+    if (inner === 1) {
+      for (let slab = 0; slab < outer; slab++) {
+        for (let point = 0, e = 0, source = slab * length; point < points; point++) {
+          const end = starts[point + 1];
+          const reference = share > 0 && end > e ? from[source + columns[e]] : 0;
+          let total = 0;
+          for (; e < end; e++) total += values[e] * (from[source + columns[e]] - reference);
+          to[slab * points + point] = total;
+        }
+      }
+      return;
+    }
     for (let slab = 0; slab < outer; slab++) {
       for (let point = 0; point < points; point++) {
         const first = starts[point];
