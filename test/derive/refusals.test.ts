@@ -29,9 +29,9 @@ test.each([
   ["fd2-cn", manufactured({ equations: ["u_t^2 = u_xx"] }), /not linear in the highest time derivative/],
   ["fd2-cn", manufactured({ equations: ["u_tt = u_xx"] }), /initial values of u_t are missing/],
   [
-    "cubic-galerkin-cn",
+    { name: "waves", space: { basis: { trigonometric: 3 }, galerkin: true }, time: { tableau: "trapezoid" } },
     manufactured({ domain: { x: [0, 1], y: [0, 1] } }),
-    /Galerkin weights are for one dimension only/,
+    /Galerkin weights on this basis are for one dimension only/,
   ],
   [
     "fd2-cn",

@@ -17,13 +17,13 @@ const CELLS = {
   ],
   centres: [
     [4, 12, 36, 108],
-    [2, 6, 18],
+    [3, 9, 27],
   ],
 };
 const STEPS = 32;
 /** The steps of a cell that the finest run may take. */
 const ALLOWANCE = 60_000;
-const MARGIN = 0.35;
+const MARGIN = 0.4;
 
 /** The order that each three successive runs show, all with the same steps. */
 function observedInSpace(step: CompiledStep): number[] {
@@ -77,7 +77,7 @@ export function testElementOrders(derived: Orders, step: CompiledStep): Outcome<
       note: `The derived order in space is wrong, and is withheld. The compiled step shows ${shown}.`,
     };
   }
-  if (!(Math.abs(last - space) < (seen.length > 1 ? 1 : 2) * MARGIN))
+  if (!(Math.abs(last - space) < MARGIN))
     return unchecked(`short runs of the probe show ${shown}, and have not settled`);
   if (time && !showsOrderInTime(step, time))
     return unchecked(`the probe shows no clear order in dt. It does show ${shown}`);

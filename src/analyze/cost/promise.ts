@@ -115,6 +115,7 @@ export function promisedWork(
     doubles: pacing === "tolerance" && !(tableau && "embedded" in tableau && !isSpectral(outline)),
   };
   const degree = space.differences?.order ?? space.basis?.bspline ?? 2;
+  const continuity = space.basis?.continuity;
   const claimed = {
     space: order?.space ?? (isSpectral(outline) && !space.differences ? ("spectral" as const) : degree),
     time: order?.time ?? (tableau && "order" in tableau ? tableau.order : undefined) ?? 2,
@@ -132,7 +133,8 @@ export function promisedWork(
   const stageWork = (levels: number) => {
     if (isSpectral(outline)) return levels ? denseWork(levels * fields, places, linear ? 1 : 8, true) / 2 : 2 * fields;
     const work = levels ? solveWork(levels, reach, dimensions > 1 && !time.directions, linear ? 1 : 3, true) : 1;
-    return work * fields * highestOrders(problem).time * (space.galerkin ? QUADRATURE : 1);
+    const inCell = (degree - (continuity ?? degree - 1)) ** dimensions;
+    return work * fields * inCell * highestOrders(problem).time * (space.galerkin || inCell > 1 ? QUADRATURE : 1);
   };
   const step = time.steps ? 2 * fields * time.steps.length : total(stages.map(stageWork));
   return totalWork(

@@ -100,11 +100,11 @@ function ordersInSpace(program: LocalProgram): Record<keyof WaveErrors, number |
  * The output points may converge faster than the polynomials between them. With ends, diffusion keeps that where the
  * space has just the continuity that it needs; in more dimensions, one order of it (Douglas, Dupont and Wheeler, 1974).
  */
-function orderWithEnds(program: LocalProgram, inside: number, keepsFit: boolean): number {
+function orderWithEnds(program: LocalProgram, inside: number, keepsFit: boolean, l2: number): number {
   const { degree, continuity } = elementsIn(program);
   const { space: order } = highestOrders(program.problem);
   const { galerkin } = program.scheme.space;
-  if (galerkin && order % 2) return Math.min(inside, degree + 1 - (order >> 1));
+  if (galerkin && order % 2) return Math.min(inside, l2 - (order >> 1));
   const fits = !keepsFit && order === (galerkin ? 2 : 1) * (continuity + 1);
   return Math.min(inside, !fits ? degree + 1 : program.problem.domain.length > 1 ? degree + 2 : inside);
 }
@@ -124,7 +124,7 @@ export function elementOrders(program: LocalProgram, grid?: Grid): OrderFindings
   const { atOutput: space, inL2: l2, keepsFit } = ordersInSpace(program);
   const inTime = findingsInTime(program, grid);
   const boundary =
-    space !== null && program.form.boundary.some(Boolean) ? orderWithEnds(program, space, keepsFit) : null;
+    space !== null && program.form.boundary.some(Boolean) ? orderWithEnds(program, space, keepsFit, l2 ?? space) : null;
   const jump = jumpFault(program);
   const expected = jump ? 1 : (boundary ?? space);
   const order = {
@@ -183,9 +183,9 @@ export const rateError = cached((program: LocalProgram): string | undefined => {
     // The next term of the series is two powers higher, and one extrapolation removes it.
     const [coarse, fine] = [last - 2, last - 1].map((n) => errors[n][part] / THETAS[n] ** power);
     const factor = fine + (fine - coarse) / (RATIO ** 2 - 1);
-    return ` ${factor < 0 ? "-" : "+"} ${brief(Math.abs(factor))}${part ? "*i" : ""}*(k*h)^${power}`;
+    return ` ${factor < 0 ? "-" : "+"} ${brief(Math.abs(factor))}${part ? "*i" : ""}*theta^${power}`;
   });
   return terms.length
-    ? `By the block symbol, the rate of a long wave of number k along x is the equation's own times 1${terms.join("")}.`
+    ? `By the block symbol, the rate of a long wave along x is the equation's own times 1${terms.join("")}, where theta is its angle over a cell.`
     : undefined;
 });

@@ -89,7 +89,8 @@ export interface Transport {
 }
 
 export function transportOn(program: LocalProgram, grid: Grid): Transport | undefined {
-  if (program.space.kind === "volumes") return undefined;
+  const { kind, elements } = program.space;
+  if (kind === "volumes" || elements?.degree === 0) return undefined;
   const dispersion = dispersionOf(program);
   const { state } = dispersion;
   const found = range(0, state.domain.length - 1).flatMap((axis): Transport[] => {
@@ -97,9 +98,10 @@ export function transportOn(program: LocalProgram, grid: Grid): Transport | unde
     const peclet = cellPeclet(dispersion, axis, h);
     if (!(peclet > MONOTONE_PECLET)) return [];
     const upwind = "a first-order upwind scheme or one with a limiter";
+    const wiggling = elements?.continuity === -1 ? "a scheme with no limiter" : "a central scheme";
     const cause = Number.isFinite(peclet)
-      ? `The cell Péclet number along ${AXES[axis]} is ${brief(peclet)}, and a central scheme needs at most ${MONOTONE_PECLET} at a front or a layer. Use ${Math.ceil((grid.cells[axis] * peclet) / MONOTONE_PECLET - 1e-6)} cells or more, or ${upwind}.`
-      : `The equation is hyperbolic, so nothing smooths a jump or a shock, and more cells do not lower the wiggles that a central scheme leaves there. Use ${upwind}.`;
+      ? `The cell Péclet number along ${AXES[axis]} is ${brief(peclet)}, and ${wiggling} needs at most ${MONOTONE_PECLET} at a front or a layer. Use ${Math.ceil((grid.cells[axis] * peclet) / MONOTONE_PECLET - 1e-6)} cells or more, or ${upwind}.`
+      : `The equation is hyperbolic, so nothing smooths a jump or a shock, and more cells do not lower the wiggles that ${wiggling} leaves there. Use ${upwind}.`;
     const central = isCentral(program, state, grid);
     const jump = central || program.space.own ? initialJump(state, axis, h) : undefined;
     const warning = central

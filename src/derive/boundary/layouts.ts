@@ -38,7 +38,14 @@ export function requireEnds({ boundary }: Scheme, form: Form): void {
 export const dropsClosure = ({ boundary = {}, space }: Scheme, form: Form): boolean =>
   form.boundary.length > 1 &&
   form.boundary.some(Boolean) &&
-  Boolean(space.basis && (boundary.closure === "ghosts" || boundary.dirichlet || boundary.extra || boundary.fit));
+  Boolean(
+    space.basis &&
+      (boundary.closure === "ghosts" ||
+        boundary.dirichlet ||
+        boundary.extra ||
+        boundary.fit ||
+        (typeof space.galerkin === "object" && space.galerkin.ends === "dropped")),
+  );
 
 export function layoutOfStep(scheme: Scheme, form: Form, space: Space, window = 0): Layout {
   const sites = new Collocation(space, scheme);

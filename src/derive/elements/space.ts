@@ -64,9 +64,9 @@ export function readElements({ space }: Scheme, degreeName: (degree: number) => 
   refuse(flux && continuity >= 0, ["flux"], NO_FLUX, "Remove it, or give `continuity: -1`.");
   const { points = degree + 2, ends } = typeof galerkin === "object" ? galerkin : {};
   refuse(
-    ends === "dropped",
+    ends === "dropped" && continuity < degree - 1,
     ["galerkin", "ends"],
-    "test functions are dropped only from ordinary B-splines in one dimension.",
+    "test functions are dropped only from ordinary B-splines.",
     "Remove this key.",
   );
   refuse(
@@ -103,13 +103,18 @@ export function readElements({ space }: Scheme, degreeName: (degree: number) => 
 export const NO_FLUX = "a numerical flux joins discontinuous elements, and this space has none.";
 
 /** What elements cannot do with a problem, each with a way out. */
-export function requireElements(scheme: Scheme, problem: Problem, { continuity, weighting }: Elements): void {
+export function requireElements(scheme: Scheme, problem: Problem, { degree, continuity, weighting }: Elements): void {
   const refuse = (when: unknown, reason: string, remedy: string, path?: string[]) => {
     if (when) throw new InputError(reason, remedy, path);
   };
   const { only, ...closure } = scheme.boundary ?? {};
-  refuse(Object.keys(closure).length, "elements have a closure already.", "Keep only `only` here.", ["boundary"]);
+  // In more dimensions, the end rows of ordinary B-splines give way to the default closure, with a warning.
+  const givesWay = problem.domain.length > 1 && continuity === degree - 1;
+  refuse(Object.keys(closure).length && !givesWay, "elements have a closure already.", "Keep only `only` here.", [
+    "boundary",
+  ]);
   refuse(problem.movingBoundary, "a moving boundary needs one unknown a cell.", "Use ordinary B-splines.");
+  refuse(problem.absorbing, "an absorbing side needs differences.", "Use a formula with `boundary: {absorbing: ...}`.");
   refuse(problem.pointSources.length, "a point source is shared among nodes, which elements lack.", "Use differences.");
   refuse(
     scheme.time.directions === "factors" && problem.domain.length > 1,
