@@ -5,7 +5,7 @@ import { eigenvalues } from "../../src/analyze/algebra/eigenvalues.ts";
 import { State } from "../../src/analyze/problem/state.ts";
 import { FrozenStep } from "../../src/analyze/stability/frozen.ts";
 import { prepare } from "../../src/study/load/prepare.ts";
-import { declare, largest, splines } from "../support.ts";
+import { declare, expectOrder, largest, manufactured, spaceOrder, splines } from "../support.ts";
 
 const problem = (equation, left, right) => ({
   name: "linear",
@@ -54,6 +54,23 @@ test.each([splines(3), splines(5), ...[2, 4, 6].map((order) => ({ differences: {
     expect(await spectralRadius(space, problem("u_t + u_x = 0", ["u = 0"], []), 24, 0.02)).toBeLessThan(1 + 1e-7);
   },
 );
+
+describe.each([2, 4, 6, 8])("differences of order %i on a third derivative", (order) => {
+  const space = { differences: { order } };
+  test.each([
+    ["u_t + u_xxx = 0", ["u = 0"], ["u = 0", "u_x = 0"]],
+    ["u_t + u_xxx = 0", ["u = 0"], ["u = 0", "u_xx = 0"]],
+    ["u_t + 20*u_x = u_xxx", ["u = 0", "u_x = 0"], ["u = 0"]],
+  ])("are stable on %s with %j and %j", async (...stated) => {
+    expect(await spectralRadius(space, problem(...stated), 25, 2e-5)).toBeLessThan(1);
+  });
+});
+
+test("differences of order 6 keep their order on the equation of Korteweg and de Vries", async () => {
+  const boundary = { left: ["u = exact"], right: ["u = exact", "u_x = exact"] };
+  const kdv = manufactured({ equations: ["u_t + u*u_x + u_xxx = 0"], boundary, time: [0, 0.05] });
+  expectOrder(await spaceOrder(declare({ differences: { order: 6 } }), kdv, 20, () => 0.001), 6);
+});
 
 test.each([splines(5), { differences: { order: 6 } }])(
   "%j brings a pulse back after fifty round trips",
