@@ -42,10 +42,19 @@ describe("the order is observed", () => {
   });
 
   test.each(THOROUGH ? [2, 4] : [2])("in an elastic body with free sides, at order %i", async (order) => {
-    const [across, along] = [["a = exact", "c = exact"], ["b = exact", "c = exact"]];
+    const [across, along] = [
+      ["a = exact", "c = exact"],
+      ["b = exact", "c = exact"],
+    ];
     const body = system(
       ["u_t = a_x + c_y", "v_t = c_x + b_y", "a_t = 3*u_x + v_y", "b_t = u_x + 3*v_y", "c_t = u_y + v_x"],
-      { u: "sin(6*x + 2*y - t)", v: "cos(5*x - y + t)", a: "sin(4*x - t)*cos(y)", b: "cos(x + 3*y)", c: "sin(x + y*t)" },
+      {
+        u: "sin(6*x + 2*y - t)",
+        v: "cos(5*x - y + t)",
+        a: "sin(4*x - t)*cos(y)",
+        b: "cos(x + 3*y)",
+        c: "sin(x + y*t)",
+      },
       { left: across, right: across, bottom: along, top: along },
       { domain: { x: [0, 1], y: [0.2, 1.3] } },
     );
@@ -70,7 +79,10 @@ test.each([1, 2, 3])("yee is the leapfrog of the textbook, on random data %i", a
   const h = 1 / cells;
   let E = Array.from({ length: cells + 1 }, (_, j) => Math.sin(7 * j * h) * (1 - j * h));
   const moved = (H, by) => H.map((value, j) => value - (by * (E[j + 1] - E[j])) / h / (b + ((j + 0.5) * h) ** 2));
-  let H = moved(Array.from({ length: cells }, (_, j) => Math.cos(3 * (j + 0.5) * h)), dt / 2);
+  let H = moved(
+    Array.from({ length: cells }, (_, j) => Math.cos(3 * (j + 0.5) * h)),
+    dt / 2,
+  );
   for (let n = 0; n < steps; n++) {
     E = E.map((value, j) => {
       const rate = (-(a + j * h) * (H[j] - H[j - 1])) / h + Math.sin(5 * (n + 0.5) * dt * j * h);
@@ -95,7 +107,11 @@ test.each([
 });
 
 test("yee keeps the discrete divergence of Maxwell's equations in a box", async () => {
-  const [x, y, z] = [["Ey = 0", "Ez = 0"], ["Ex = 0", "Ez = 0"], ["Ex = 0", "Ey = 0"]];
+  const [x, y, z] = [
+    ["Ey = 0", "Ez = 0"],
+    ["Ex = 0", "Ez = 0"],
+    ["Ex = 0", "Ey = 0"],
+  ];
   const { createSolver } = await compile("yee", {
     name: "box",
     equations: [
@@ -108,7 +124,9 @@ test("yee keeps the discrete divergence of Maxwell's equations in a box", async 
     boundary: { left: x, right: x, bottom: y, top: y, front: z, back: z },
     invariants: { divergence: "(Hx_x + Hy_y + Hz_z)^2", slope: "Hx_x^2" },
   });
-  const { divergence, slope } = createSolver({ cells: [6, 7, 8], dt: 0.05 }).advance().invariants();
+  const { divergence, slope } = createSolver({ cells: [6, 7, 8], dt: 0.05 })
+    .advance()
+    .invariants();
   expect(slope).toBeGreaterThan(1e-3);
   expect(divergence).toBeLessThan(1e-26);
 });
@@ -134,15 +152,15 @@ test("order 8 has no growing mode between two different ends", async () => {
   expect(largest(createSolver({ cells: 24, dt: 0.05 }).advance(100).values())).toBeLessThan(4);
 });
 
-test.each([
-  ["acoustic-pipe", 1],
-  ...(THOROUGH ? [["maxwell-cavity", 2]] : []),
-])("inspect derives and checks the orders and the step limit of yee on %s", async (problem, dimensions) => {
-  const report = await inspect("yee", problem, { cells: 16, dt: 0.02 });
-  expect(report.order).toMatchObject({ space: 2, time: 2, expected: { space: 2, time: 2 } });
-  expect(report.stepLimit.dt * 16).toBeCloseTo(1 / Math.sqrt(dimensions), 5);
-  expect(report.evidence).toMatchObject({ order: "checked", stepError: "checked", stepLimit: "checked" });
-});
+test.each([["acoustic-pipe", 1], ...(THOROUGH ? [["maxwell-cavity", 2]] : [])])(
+  "inspect derives and checks the orders and the step limit of yee on %s",
+  async (problem, dimensions) => {
+    const report = await inspect("yee", problem, { cells: 16, dt: 0.02 });
+    expect(report.order).toMatchObject({ space: 2, time: 2, expected: { space: 2, time: 2 } });
+    expect(report.stepLimit.dt * 16).toBeCloseTo(1 / Math.sqrt(dimensions), 5);
+    expect(report.evidence).toMatchObject({ order: "checked", stepError: "checked", stepLimit: "checked" });
+  },
+);
 
 test.each([
   ["yee", manufactured(), /two groups of fields that drive each other/],

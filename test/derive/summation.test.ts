@@ -2,8 +2,8 @@
 import { compile, inspect, run } from "schemegen";
 import { describe, expect, test } from "vitest";
 import { eigenvalues } from "../../src/analyze/algebra/eigenvalues.ts";
-import { range, weightAt } from "../../src/derive/space/stencil.ts";
 import { readSpace } from "../../src/derive/space/space.ts";
+import { range, weightAt } from "../../src/derive/space/stencil.ts";
 import { evaluate } from "../../src/symbolic/evaluate.ts";
 import { ZERO } from "../../src/symbolic/expr.ts";
 import { declare, ENDS, failure, manufactured, spaceOrder, THOROUGH, WITH_VELOCITY } from "../support.ts";
@@ -37,19 +37,29 @@ test.each([2, 4, 6, 8])("at order %i the second derivative sums to a form that i
 });
 
 describe("the order is observed", () => {
-  const wave = (boundary, more = {}) => manufactured({ equations: ["u_tt = u_xx"], boundary, ...WITH_VELOCITY, ...more });
+  const wave = (boundary, more = {}) =>
+    manufactured({ equations: ["u_tt = u_xx"], boundary, ...WITH_VELOCITY, ...more });
   const inFluxes = manufactured({
     equations: ["u_t = -q_x", "q = -u_x"],
     exact: { u: "sin(2*x - t)", q: "-2*cos(2*x - t)" },
     boundary: { left: ["u = exact"], right: ["q = exact"] },
   });
-  const plane = { equations: ["u_tt = u_xx + u_yy"], exact: { u: "sin(x + 2*y - t)" }, domain: { x: [0, 1], y: [0, 1] } };
+  const plane = {
+    equations: ["u_tt = u_xx + u_yy"],
+    exact: { u: "sin(x + 2*y - t)" },
+    domain: { x: [0, 1], y: [0, 1] },
+  };
   test.each([
     ["advection", "sbp4-rk4", advection, 3],
     ["advection at order 6", byParts(6), advection, 4],
     ["advection on a mapped mesh", byParts(4, "rk4", MAPPED), advection, 3],
     ["diffusion with values", byParts(4), manufactured(), 4],
-    ["diffusion with Robin ends, on a mapped mesh", byParts(4, "radau3", MAPPED), manufactured({ boundary: ENDS.Robin }), 4],
+    [
+      "diffusion with Robin ends, on a mapped mesh",
+      byParts(4, "radau3", MAPPED),
+      manufactured({ boundary: ENDS.Robin }),
+      4,
+    ],
     ["diffusion that is written with its flux", byParts(4), inFluxes, 3],
     ["a wave that leaves", "sbp4-rk4", wave({ left: ["u_t - u_x = exact"], right: ["u_x = exact"] }), 4],
     ...(THOROUGH ? [["a wave between free sides", "sbp4-rk4", wave({ all: ["u_n = exact"] }, plane), 4]] : []),
@@ -71,20 +81,23 @@ function expectFalling(values) {
   expect(values.at(-1)).toBeLessThan(0.999 * values[0]);
 }
 
-test.each(THOROUGH ? [2, 4, 6, 8] : [4, 6])("at order %i the energy of a random wave system never grows", async (order) => {
-  const random = (k) => (1.1 + Math.sin(order * 31 + 7 * k)).toFixed(2);
-  const [a, b, left, right] = range(1, 4).map(random);
-  const pipe = {
-    name: "pipe",
-    equations: [`${a}*p_t = -u_x`, `${b}*u_t = -p_x`],
-    domain: { x: [0, 1] },
-    time: [0, 2],
-    initial: { p: "sin(90*x^2)", u: "cos(70*x^3)" },
-    boundary: { left: [`u + ${left}*p = 0`], right: [order % 4 ? "p = 0" : `p = ${right}*u`] },
-    invariants: { energy: `${a}*p^2 + ${b}*u^2` },
-  };
-  expectFalling(await energies(byParts(order, "midpoint", order === 4 && MAPPED), pipe, 25));
-});
+test.each(THOROUGH ? [2, 4, 6, 8] : [4, 6])(
+  "at order %i the energy of a random wave system never grows",
+  async (order) => {
+    const random = (k) => (1.1 + Math.sin(order * 31 + 7 * k)).toFixed(2);
+    const [a, b, left, right] = range(1, 4).map(random);
+    const pipe = {
+      name: "pipe",
+      equations: [`${a}*p_t = -u_x`, `${b}*u_t = -p_x`],
+      domain: { x: [0, 1] },
+      time: [0, 2],
+      initial: { p: "sin(90*x^2)", u: "cos(70*x^3)" },
+      boundary: { left: [`u + ${left}*p = 0`], right: [order % 4 ? "p = 0" : `p = ${right}*u`] },
+      invariants: { energy: `${a}*p^2 + ${b}*u^2` },
+    };
+    expectFalling(await energies(byParts(order, "midpoint", order === 4 && MAPPED), pipe, 25));
+  },
+);
 
 test("the penalties of two sides add up in a corner, and follow a flow that enters a side in part", async () => {
   const swirl = {
@@ -115,7 +128,11 @@ test("inspect expects the order that the end blocks leave", async () => {
 
 test.each([
   [byParts(10), advection, /order 8 or less/],
-  [byParts(4), manufactured({ equations: ["u_t + u_xxxx = 0"], boundary: { all: ["u = 0", "u_x = 0"] } }), /needs u_xxxx/],
+  [
+    byParts(4),
+    manufactured({ equations: ["u_t + u_xxxx = 0"], boundary: { all: ["u = 0", "u_x = 0"] } }),
+    /needs u_xxxx/,
+  ],
   [byParts(4), { ...advection, boundary: ENDS.Dirichlet }, /no penalty term/],
   [{ name: "split", extends: "fd2-strang", space: byParts(4).space }, advection, /takes the equations apart/],
 ])("%j is refused where it cannot work", async (scheme, problem, message) => {

@@ -23,7 +23,7 @@ import { collect, expand } from "../../symbolic/expand.ts";
 import { add, div, dot, type Expr, mul, num, pow, sub, sum } from "../../symbolic/expr.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { dependsOn, mapSymbols, substitute } from "../../symbolic/traverse.ts";
-import { differenceWeights, range } from "../space/stencil.ts";
+import { centralOffsets, differenceWeights } from "../space/stencil.ts";
 import { geometryOf } from "../space/uneven.ts";
 import { differencedOnKnots } from "./uneven-fluxes.ts";
 
@@ -54,8 +54,7 @@ export class Differences {
   /** A central derivative at `centre`, from the values at whole or at half offsets from it. */
   central(valueAt: (offset: number) => Expr, derivative: number, centre: number, staggered: boolean): Expr {
     const { axis, order } = this;
-    const count = staggered ? order + 2 * (derivative >> 1) : 2 * ((order + derivative - 1) >> 1) + 1;
-    const offsets = range(0, count - 1).map((k) => k - (count - 1) / 2);
+    const offsets = centralOffsets(order, derivative, staggered);
     const weights = differenceWeights(
       offsets.map((offset) => num(2 * offset, 2)),
       derivative,

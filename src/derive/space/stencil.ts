@@ -54,6 +54,12 @@ export const differenceWeights = remembered((offsets: readonly Expr[], derivativ
   });
 });
 
+/** The offsets of a central formula from its centre: halves if it is `staggered`, and otherwise whole. */
+export function centralOffsets(order: number, derivative: number, staggered: boolean): number[] {
+  const count = staggered ? order + 2 * (derivative >> 1) : 2 * ((order + derivative - 1) >> 1) + 1;
+  return range(0, count - 1).map((k) => k - (count - 1) / 2);
+}
+
 /** The difference formula on the knots from `first` to `last`, taken at knot 0. */
 export function differenceStencil(first: number, last: number, derivative: number): Stencil {
   const weights = differenceWeights(

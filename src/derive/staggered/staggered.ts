@@ -39,18 +39,12 @@ import {
   partsOf,
   prescribedValue,
 } from "../rewrite/form.ts";
-import { differenceWeights, range } from "../space/stencil.ts";
+import { centralOffsets, differenceWeights } from "../space/stencil.ts";
 import { type Geometry, geometryOf, weightsOn } from "../space/uneven.ts";
 import { placesOf } from "./places.ts";
 
 /** Offsets from a node along each axis, in cells. */
 type Place = readonly number[];
-
-/** The offsets of a central formula from its centre: halves if it is `staggered`, and otherwise whole. */
-export function centralOffsets(order: number, derivative: number, staggered: boolean): number[] {
-  const count = staggered ? order + 2 * (derivative >> 1) : 2 * ((order + derivative - 1) >> 1) + 1;
-  return range(0, count - 1).map((k) => k - (count - 1) / 2);
-}
 
 /** Data at a place. */
 const dataAt = (geometry: Geometry, e: Expr, place: Place = []): Expr =>
