@@ -23,7 +23,9 @@ export const lawOn = ({ name, kind }: OwnLaw, grid: Grid): Conjecture<boolean> =
         return Array.from({ length: STEPS + 1 }, (_, n) => (n ? solver.step(dt) : solver).invariants()[name]);
       });
       if (values instanceof Unprobed) return [];
-      const changes = values.slice(1).map((value, n) => (kind === "keeps" ? Math.abs(value - values[n]) : value - values[n]));
+      const changes = values
+        .slice(1)
+        .map((value, n) => (kind === "keeps" ? Math.abs(value - values[n]) : value - values[n]));
       return { dt, share: Math.max(0, ...changes) / (Math.max(...values.map(Math.abs)) || 1) };
     });
     if (runs.length === 0) return unchecked("the solver does not run with the steps of the probe");
@@ -31,9 +33,13 @@ export const lawOn = ({ name, kind }: OwnLaw, grid: Grid): Conjecture<boolean> =
     const broken = runs.find(({ share }) => !(share <= ROUND_OFF));
     if (!broken) {
       const steps = runs.map(({ dt }) => brief(dt, 3)).join(", ");
-      return { evidence: "checked", note: `Under the compiled step it ${verb} by no more than round-off, at dt = ${steps}.` };
+      return {
+        evidence: "checked",
+        note: `Under the compiled step it ${verb} by no more than round-off, at dt = ${steps}.`,
+      };
     }
-    const cause = "The equation itself may lack the law, as with a source or damping, or the initial values may miss the conditions.";
+    const cause =
+      "The equation itself may lack the law, as with a source or damping, or the initial values may miss the conditions.";
     return {
       evidence: "measured",
       value: false,

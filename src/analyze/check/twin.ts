@@ -162,14 +162,16 @@ export class Twin {
 
 /** The twin of a program's problem, under the same scheme on an even mesh. */
 export function twinOf(program: Program, compile: Compiler): Twin {
-  const { scheme, problem } = program;
+  const { scheme } = program;
+  // Formulas with carried quantities are read on the complex fields.
+  const problem = (scheme.time.carry && program.problem.unsplit) || program.problem;
   if (program.plansSteps) throw new Unprobed("the scheme plans its own steps");
   // Start values do not enter the error of a step, and a twin has no exact solution to take them from.
   const time = scheme.time.start === "exact" ? { ...scheme.time, start: { taylor: 2 } } : scheme.time;
   const even = { ...scheme, time, space: { ...scheme.space, mesh: undefined } };
   const mayBalance = !problem.hamiltonian && !scheme.time.steps && (problem.stated || !problem.complex.length);
   for (const balanced of mayBalance ? [true, false] : [false]) {
-    const twin = tried(() => new Twin(even, periodicTwin(program, balanced), program, compile));
+    const twin = tried(() => new Twin(even, periodicTwin({ ...program, problem }, balanced), program, compile));
     if (twin instanceof Twin) return twin;
   }
   throw new Unprobed("the scheme takes no periodic twin of the problem");

@@ -27,6 +27,7 @@ import {
   add,
   baseOf,
   call,
+  div,
   type Expr,
   factorsOf,
   isInteger,
@@ -38,6 +39,7 @@ import {
   product,
   type Sym,
   sub,
+  termsOf,
   ZERO,
 } from "../../symbolic/expr.ts";
 import { solve } from "../../symbolic/linear.ts";
@@ -136,9 +138,18 @@ export class Solutions extends Multiplier {
     return others.length ? call("if", test, 1, 0) : num(Number(first));
   }
 
-  /** The integral over the domain, as one variable. */
+  /** The integral over the domain, with other scalars and a common number taken out, so that like integrals are one variable. */
   integral(p: Polynomial): Polynomial {
-    return polynomialOf(overGrid("integral", expressionOf(this.pruned(p))));
+    const groups = new Map<Expr, Accumulator>();
+    for (const [monomial, coefficient] of this.pruned(p)) {
+      const outside = product(factorsOf(monomial).filter((factor) => symbolsOf(factor).every(isScalar)));
+      entryOf(groups, outside, () => new Map()).set(div(monomial, outside), coefficient);
+    }
+    const terms = [...groups].map(([outside, inside]) => {
+      const scale = num(asTerm(termsOf(expressionOf(inside))[0])[1]);
+      return mul(scale, outside, overGrid("integral", expressionOf(addTo(new Map(), inside, scale.value.inverse()))));
+    });
+    return polynomialOf(add(...terms));
   }
 
   /** What the integrals in an expression add to its derivative in time. */

@@ -78,6 +78,8 @@ export function asymmetryOf({ space, boundary, rewrite }: Scheme, problem: Probl
       (typeof galerkin === "object" && galerkin.ends === "dropped")
     )
       return "the rows at the sides are not symmetric";
+    if (basis?.bspline === 1 && conditions.some(({ residual }) => jetsIn(residual).some(rankOf)))
+      return "the start values of linear elements miss a condition on a derivative";
     const stray = conditions.find(({ residual }) => {
       const [first, ...others] = collect(residual, isJet).keys();
       return others.length > 0 || !jetOf(first);

@@ -25,6 +25,15 @@ const findsPotential = ({ time }: Scheme) =>
 /** Whether a scheme has formulas for other quantities than u. */
 export const carries = (scheme: Scheme): boolean => Boolean(scheme.time.carry) || findsPotential(scheme);
 
+/** What the formulas of such a scheme cannot be read without: the start values, and the definitions. */
+export const carriedText = ({ time: { carry, definitions } }: Scheme): string[] =>
+  carry
+    ? [
+        ...Object.entries(definitions ?? {}).map(([name, value]) => `${name} = ${value}`),
+        ...Object.entries(carry).map(([name, value]) => `${name} starts as ${value}`),
+      ]
+    : [];
+
 /** The problem with the fields that a scheme has formulas for. */
 export const withOwnFields = (scheme: Scheme, problem: Problem): Problem =>
   findsPotential(scheme) ? withChemicalPotentials(problem, new Gradients(scheme.library)) : problem;

@@ -85,6 +85,7 @@ export function realProblem(problem: Problem): Problem {
   return {
     ...problem,
     stated: fields,
+    unsplit: complex.length ? problem : undefined,
     fields: fields.flatMap((field) => (complex.includes(field) ? partNames(field) : [field])),
     equations,
     initial,

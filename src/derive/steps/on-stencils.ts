@@ -15,15 +15,16 @@ import {
   takenAs,
 } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
+import { overGrid } from "../../model/scalars.ts";
 import { schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import { partNames } from "../../numerics/readout/readout.ts";
-import { isReal, splitter } from "../../symbolic/complex.ts";
+import { isReal } from "../../symbolic/complex.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { collect, expand } from "../../symbolic/expand.ts";
 import {
   add,
+  call,
   div,
   type Expr,
   factorial,
@@ -44,12 +45,12 @@ import type { Posed } from "../program/program.ts";
 import type { Assign, Statement } from "../program/statements.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { type Form, velocityOf } from "../rewrite/form.ts";
-import { isWave, OPERATOR, valueAt } from "../spectral/statements.ts";
+import { realParts } from "../rewrite/in-parts.ts";
+import { hasWaves, isReduction, isWave, OPERATOR, valueAt } from "../spectral/statements.ts";
 import { type Level, mapLevels, NEW, OLD, type StagePlan } from "../time/plan.ts";
 import { rungeKuttaStages } from "../time/runge-kutta.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "../time/stepping.ts";
 import { readTableau, type Tableau } from "../time/tableau.ts";
-import { reduces } from "./numbers.ts";
 import { needsBasis, operated, resolved, type Vector } from "./operator.ts";
 import type { Semilinear } from "./semilinear.ts";
 import { readSteps } from "./steps.ts";
@@ -76,12 +77,25 @@ function tangent(e: Expr): [Expr, Expr] {
   return [atZero(plain), atZero(differentiate(plain, RATE))];
 }
 
+/** Writes each integral and each largest value as the scalar that a stage finds. */
+const inScalars = memoized<Expr>((e, recurse) => {
+  const inner = mapChildren(e, recurse);
+  if (inner.kind !== "call" || !isReduction(inner)) return inner;
+  if (hasWaves(inner)) throw needsBasis("L inside an integral or a largest value");
+  return overGrid(inner.name === "integral" ? "integral" : "largest", inner.args[0]);
+});
+
+/** A reduction moves no value on in time, so on the test solution it is a constant. */
+const asOne = memoized<Expr>((e, recurse) => (isReduction(e) ? ONE : mapChildren(e, recurse)));
+
 class Lowering {
   readonly stages: StageEquations[] = [];
   /** The level that each variable holds now, by the name that the steps give it. */
-  private readonly levels = new Map<string, Level>([OLD, NEW].map(({ name }) => [name, OLD]));
+  private levels = new Map<string, Level>([OLD, NEW].map(({ name }) => [name, OLD]));
   /** The variables that are written out, with what each is on the test solution. */
-  private readonly inlined = new Map<Sym, { value: Expr; onTest: Expr }>();
+  private inlined = new Map<Sym, { value: Expr; onTest: Expr }>();
+  /** For each `if` that the statement at hand is in, what picks its equation or a mere copy. */
+  private guards: ((taken: Expr, skipped: Expr) => Expr)[] = [];
   private readonly velocities: string[];
 
   constructor(
@@ -108,7 +122,38 @@ class Lowering {
           if (this.stages.length > MAX_STAGES || round > MAX_STAGES)
             throw new InputError(`the steps come to more than ${MAX_STAGES} stages.`, "Repeat them less often.");
         }
-      } else throw needsBasis("`if`");
+      } else this.branch(statement);
+    }
+  }
+
+  /** The stages of both branches are there, and those of the one that is not taken only copy. A last one picks each value. */
+  private branch({ test, body, otherwise }: Extract<Statement, { kind: "if" }>): void {
+    const holds = this.written(test);
+    const before = { levels: this.levels, inlined: this.inlined, guards: this.guards };
+    const [yes, no] = [body, otherwise].map((statements, k) => {
+      const guard = (taken: Expr, skipped: Expr) => call("if", holds, ...(k ? [skipped, taken] : [taken, skipped]));
+      [this.levels, this.inlined, this.guards] = [
+        new Map(before.levels),
+        new Map(before.inlined),
+        [guard, ...before.guards],
+      ];
+      this.run(statements);
+      return { levels: this.levels, inlined: this.inlined };
+    });
+    [this.levels, this.inlined, this.guards] = [before.levels, before.inlined, before.guards];
+    const unlike = () => needsBasis("an `if` whose branches leave a value at different times, or with a velocity");
+    for (const target of this.inlined.keys()) {
+      const [a, b] = [yes, no].map(({ inlined }) => inlined.get(target));
+      if (!a || !b) throw unlike();
+      this.inlined.set(target, { value: call("if", holds, a.value, b.value), onTest: a.onTest });
+    }
+    for (const name of this.levels.keys()) {
+      const [a, b] = [yes, no].map(({ levels }) => levels.get(name) ?? OLD);
+      if (a === b) continue;
+      if (!areEqual(a.time, b.time) || this.velocities.length) throw unlike();
+      const { fields } = this.equations;
+      const picked = fields.map((field) => call("if", holds, valueAt(field, a.name), valueAt(field, b.name)));
+      this.levels.set(name, this.solveFor("the choice of a branch", fields, picked, a.time));
     }
   }
 
@@ -120,7 +165,10 @@ class Lowering {
       const kept = [...this.equations.fields, ...this.velocities].filter((field) => !fields.includes(field));
       const copy = (field: string) =>
         unknowns.map((each) => sub(valueAt(field, each.name), valueAt(field, this.state.name)));
-      const own = fields.map((field, i) => [field, rows.map((row) => row[i])] as const);
+      const own = fields.map(
+        (field, i) =>
+          [field, rows.map((row, k) => this.guards.reduce((e, guard) => guard(e, copy(field)[k]), row[i]))] as const,
+      );
       this.stages.push({
         name: name + by,
         unknowns,
@@ -174,11 +222,10 @@ class Lowering {
   }
 
   private assign({ text, values, onTest = new Map() }: Assign): void {
-    if ([...values.values()].some(reduces)) throw needsBasis("an integral or a largest value");
     const found = [...values].map(([target, e]) => ({
       target,
-      value: this.written(e),
-      onTest: this.tested(onTest.get(target) ?? e),
+      value: inScalars(this.written(e)),
+      onTest: this.tested(asOne(onTest.get(target) ?? e)),
     }));
     const variableOf = ({ target }: (typeof found)[number]) =>
       `${jetOf(target)?.level ?? target.name} ${this.velocities.includes(jetOf(target)?.field ?? "")}`;
@@ -190,7 +237,8 @@ class Lowering {
       // A value that is 1 on the test solution as dt goes to 0 approximates the solution. Any other is written out.
       if (name && (name === NEW.name || areEqual(size, ONE))) {
         for (const { target } of own) this.inlined.delete(target);
-        const time = this.velocities.includes(fields[0]) ? this.state.time : simplify(div(slope, mul(size, DT)));
+        const time =
+          this.velocities.includes(fields[0]) || size === ZERO ? this.state.time : simplify(div(slope, mul(size, DT)));
         this.levels.set(name, this.levelWith(fields, vector) ?? this.solveFor(text, fields, vector, time));
         continue;
       }
@@ -273,25 +321,15 @@ function stagesOfSteps(
   const { fields } = equations;
   const unchanged = fields.map((each) => valueAt(each, OLD.name));
   const last = lowering.state === OLD ? lowering.solveFor("the step", fields, unchanged, ONE) : lowering.state;
-  const partsOf = (field: string): string[] => {
-    const { standsFor } = written.fields.find(({ name }) => name === field) ?? {};
-    if (standsFor?.t) return partsOf(standsFor.field).map((part) => velocityOf(form, part)?.name ?? "");
-    return form.fields.some(({ name }) => name === field) ? [field] : partNames(field);
-  };
-  const split = splitter((symbol) => {
-    const jet = jetOf(symbol);
-    if (!jet) return undefined;
-    const level = jet.level === last.name ? NEW.name : jet.level;
-    const [re, im = ZERO] = partsOf(jet.field).map((field): Expr => jetSymbol({ ...jet, field, level }));
-    return [re, im];
-  });
+  const { fieldsOf, split } = realParts(written, form);
   // L is one operator for the whole step, so a largest speed in it is that of level n.
-  const held = (e: Expr) => mapLevels(e, (jet) => (jet.level ? undefined : jetSymbol({ ...jet, level: OLD.name })));
+  const held = (e: Expr) =>
+    mapLevels(e, (jet) => jetSymbol({ ...jet, level: jet.level === last.name ? NEW.name : (jet.level ?? OLD.name) }));
   const { stages } = lowering;
   return stages.slice(0, stages.findIndex(({ unknowns }) => unknowns.includes(last)) + 1).map((stage) => {
     const rows = new Map(
       [...stage.equations].flatMap(([field, each]) =>
-        partsOf(field).map((part, k) => [part, each.map((e) => held(split(e)[k]))] as const),
+        fieldsOf(field).map((part, k) => [part, each.map((e) => held(split(e)[k]))] as const),
       ),
     );
     return {

@@ -90,13 +90,18 @@ export class FormulaRule {
     return this.declared.directions === "sweeps";
   }
 
-  get warnings(): string[] {
-    const cause = this.named.length
+  /** Why what the scheme keeps or dissipates is not assured on this problem, if it is not. */
+  get lawsLost(): string | undefined {
+    return this.named.length
       ? (this.unread ??
-        this.flow.doubt ??
-        asymmetryOf(this.scheme, this.problem) ??
-        (this.pattern?.terms.includes(CONCAVE) ? convexityDoubt(this.problem) : undefined))
+          this.flow.doubt ??
+          asymmetryOf(this.scheme, this.problem) ??
+          (this.pattern?.terms.includes(CONCAVE) ? convexityDoubt(this.problem) : undefined))
       : undefined;
+  }
+
+  get warnings(): string[] {
+    const cause = this.lawsLost;
     return [
       ...(cause ? this.named.map((law) => lostText(law, cause)) : []),
       ...(this.rough

@@ -5,7 +5,7 @@ import type { Problem } from "../../model/problem/problem.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import { byCarrying, carries } from "../carry/stepping.ts";
+import { byCarrying, carriedText, carries } from "../carry/stepping.ts";
 import { overParts } from "../parts/formulas.ts";
 import { bySplitting, readSplitting } from "../parts/splitting.ts";
 import type { Posed, Semidiscrete } from "../program/program.ts";
@@ -42,7 +42,10 @@ export function readTimeRule(scheme: Scheme): TimeRule {
   return within(["time"], () => {
     checkKeys(scheme);
     if (formula !== undefined)
-      return { description: `${form ? `for ${form}, ` : ""}${asList(formula).join("; ")}`, tableaux: [] };
+      return {
+        description: `${form ? `for ${form}, ` : ""}${[...asList(formula), ...carriedText(scheme)].join("; ")}`,
+        tableaux: [],
+      };
     const read = (declared: typeof tableau, ...path: string[]) =>
       within(path, () => readTableau(declared, schemeScope(scheme), scheme.library.tableaux));
     const main = read(tableau, "tableau");

@@ -43,6 +43,8 @@ export interface Problem extends Extras {
   complex: readonly string[];
   /** Where `fields` are real and imaginary parts: the fields as they were stated. */
   stated?: readonly string[];
+  /** And, if any of them is complex, the problem in those. */
+  unsplit?: Problem;
   /** The equations are already those on the turning grid. */
   turned?: boolean;
   /** The first axis is a radius and the second an angle, though their symbols are those of x and y. */

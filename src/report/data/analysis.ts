@@ -112,7 +112,7 @@ export interface SpectrumReport extends Standing {
 
 /** Something that a user of the scheme should know, as a sentence. */
 export interface Finding {
-  kind: "decoupled" | "checkerboard" | "hardly damped" | "parasitic" | "growing" | "order";
+  kind: "decoupled" | "checkerboard" | "hardly damped" | "parasitic" | "growing" | "order" | "law";
   text: string;
 }
 

@@ -13,6 +13,7 @@ import type { WaveLimit } from "../../analyze/stability/step-limit.ts";
 import type { Verdict } from "../../analyze/verdict.ts";
 import { type AnalysisReport, type Finding, inapplicable } from "./analysis.ts";
 import { type Deferred, once, withDeferred } from "./deferred.ts";
+import { describeLaws, type LawReport, lawFindings } from "./laws.ts";
 import { orderFindings } from "./stability.ts";
 import { factorsOfTwin } from "./von-neumann.ts";
 
@@ -26,6 +27,8 @@ export interface ClaimsReport extends Partial<AnalysisReport> {
   stability?: Stability & Pick<Grid, "cells" | "dt">;
   /** Whether nothing outgrows the equation on these cells with this dt. Null where there is no verdict. */
   stable: boolean | null;
+  /** What the scheme keeps or dissipates, if it declares anything. */
+  laws?: LawReport[];
   /** How each claim fared against the compiled step. */
   evidence: Record<Claimed, Evidence>;
   /** For each, a sentence on what was compared, on what was measured, or on why nothing could be. */
@@ -104,7 +107,9 @@ export function withEvidence(
     const later = Object.entries(claims).map(([name, each]) => [name, () => each()[key]]);
     return withDeferred<object, Record<Claimed, Claim<unknown>[Key]>>({}, Object.fromEntries(later));
   };
+  const laws = once(() => describeLaws(step, grid));
   const report: Deferred<ClaimsReport> = {
+    ...(step.program.laws?.length ? { laws } : {}),
     truncation: () => (refuted(order()) || refuted(claims.stepError()) ? { space: {} } : analysis.truncation),
     order: () => order().value,
     stable: () => {
@@ -122,6 +127,7 @@ export function withEvidence(
     ...Object.fromEntries(numerical),
     findings: (): Finding[] => [
       ...orderFindings(checked()),
+      ...lawFindings(laws()),
       ...(refuted(waves()) || refuted(stable()) ? [] : (parts.findings?.() ?? [])),
     ],
     evidence: () => ofClaims("evidence"),

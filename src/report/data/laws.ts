@@ -20,7 +20,10 @@ export function describeLaws(step: CompiledStep, grid?: Grid): LawReport[] {
   return laws.map((law) => {
     const { name, kind } = law;
     if (time.formula?.lawsLost) return { name, kind, holds: false };
-    const { value, ...outcome } = check(grid ? lawOn(law, grid) : { derived: true, test: () => unchecked("there is no grid") }, step);
+    const { value, ...outcome } = check(
+      grid ? lawOn(law, grid) : { derived: true, test: () => unchecked("there is no grid") },
+      step,
+    );
     return { name, kind, holds: value, ...outcome };
   });
 }

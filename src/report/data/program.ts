@@ -12,7 +12,7 @@ import {
   type SpectralProgram,
   type Stage,
 } from "../../derive/program/program.ts";
-import { flatten } from "../../derive/program/statements.ts";
+import { type Assign, flatten } from "../../derive/program/statements.ts";
 import type { Law } from "../../derive/rewrite/form.ts";
 import { partsOf, statedLaws } from "../../derive/rewrite/form.ts";
 import type { Site } from "../../derive/space/sites.ts";
@@ -214,9 +214,17 @@ const describeLaws = ({ problem, form }: Program, text: (e: Expr) => string) => 
   ),
 });
 
+/** A stage that holds an integral of its own unknowns is solved more than once. */
+function solvesText({ solves, scalars }: Stage): string {
+  if (scalars?.affine) return "2";
+  return solves === "converge" || scalars?.coupled.length ? "until converged" : show(solves);
+}
+
 function rowsOnStencils(program: LocalProgram, data: Abbreviations): Rows {
-  const { problem, form, step: stages } = program;
+  const { problem, form, step: stages, numbers } = program;
   const writer = new Writer(program, data);
+  const numberLines = ({ next }: { next: Assign }) =>
+    [...next.values].map(([number, value]) => `${show(number).replace("[n]", "[n+1]")} = ${writer.text(value)}`);
   const sides = form.boundary.flatMap((ends, axis) =>
     ends
       ? SIDES.map((side) => [
@@ -229,7 +237,7 @@ function rowsOnStencils(program: LocalProgram, data: Abbreviations): Rows {
     ...describeLaws(program, (e) => writer.text(e)),
     stages: stages.map((stage) => ({
       name: stage.name,
-      solves: stage.solves === "converge" ? "until converged" : show(stage.solves),
+      solves: solvesText(stage),
       constantMatrix: stage.constantMatrix,
       matrixOf: factoringStage(program, stage)?.name,
       groups: stage.interior.map(({ group, rows }) => ({
@@ -237,6 +245,7 @@ function rowsOnStencils(program: LocalProgram, data: Abbreviations): Rows {
         rows: rows.map((row) => writer.row(row, stage, group.sites[0])),
       })),
     })),
+    ...(numbers && { derived: [{ title: "The carried numbers", lines: numberLines(numbers) }] }),
     closure: stages[0].layout.closure,
     boundary: form.boundary.some(Boolean) ? Object.fromEntries(sides) : undefined,
   };
