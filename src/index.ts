@@ -18,6 +18,19 @@ export const merge = checked(merging.merge, 1, known("out", "partial"));
 export const scaffold = checked(scaffolding.scaffold, 1, known("problem", "folder", "from", "format"));
 /** Runs every combination of some lists of values. */
 export const sweep = checked(sweeping.sweep, 2, {
-  ...known("cells", "dt", "tol", "until", "set", "together", "minimize", "error", "trackError", "probe", "backend"),
+  ...known(
+    "cells",
+    "dt",
+    "tol",
+    "cfl",
+    "until",
+    "set",
+    "together",
+    "minimize",
+    "error",
+    "trackError",
+    "probe",
+    "backend",
+  ),
   ...known("out", "retry", "workers", "shard", "analyze", "onResult", "onProgress", "onWarning", "signal"),
 });

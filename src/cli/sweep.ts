@@ -10,7 +10,7 @@ import { another, BACKEND, type Flags, output, pairCommand, warn } from "./share
 const LOG_EVERY = 30_000;
 
 const LISTS = `
-<scheme> and the values of --set, --cells, --dt, --tol and --until may be lists:
+<scheme> and the values of --set, --cells, --dt, --tol, --cfl and --until may be lists:
   a,b,c       these values
   0:0.1:1     from 0 to 1 in steps of 0.1
   16:x2:256   from 16 to 256 by factors of 2`;
@@ -27,6 +27,7 @@ export const sweepCommand = pairCommand("sweep", "run a grid of schemes, paramet
   .option("--cells <counts>", "the numbers of intervals; 64x32 gives one for each axis")
   .option("--dt <steps>", "the time steps, as numbers or as formulas in h")
   .option("--tol <tolerances>", "choose the time steps to meet each of these")
+  .option("--cfl <numbers>", "take the time steps from each of these Courant numbers")
   .option("--until <times>", "the final times (default: the problem's own)")
   .option("--together <names>", "lists that go in step and not in every combination, such as cells,dt")
   .option("--minimize <parameter>", "find its value with the least error, starting from its list")

@@ -13,6 +13,7 @@ export interface PlanOptions {
   /** A step may be a formula in h, the smallest spacing of the grid. */
   dt?: ValueList;
   tol?: ValueList;
+  cfl?: ValueList;
   until?: ValueList;
   set?: Readonly<Record<string, ValueList>>;
   /** Options and parameters whose lists go in step, and not in every combination. */
@@ -26,7 +27,7 @@ export interface PlanOptions {
   probe?: readonly Setting[];
 }
 
-const OPTIONS = ["cells", "dt", "tol", "until"] as const;
+const OPTIONS = ["cells", "dt", "tol", "cfl", "until"] as const;
 const NORMS = ["max", "l2", "rms", "maxOverSteps"];
 /** A scan between two values takes this many intervals. */
 const SCAN = 10;
@@ -48,6 +49,7 @@ export interface Point {
   cells?: number | number[];
   dt?: number | string;
   tol?: number;
+  cfl?: number;
   until?: number;
   set: Record<string, Value>;
 }

@@ -78,11 +78,10 @@ function isOutflow({ law }: Volumes, { problem }: Posed, axis: number, side: Sid
 export function closureOf(volumes: Volumes, posed: Posed, axis: number, side: Side): Closure {
   const { law, declared, reconstruction } = volumes;
   const conditions = owned(posed.form.boundary[axis]?.[side] ?? []);
-  const wall = isWall(
-    volumes,
-    axis,
-    conditions.filter(vanishes).map(({ field }) => field),
-  );
+  const odd = conditions.filter(vanishes).map(({ field }) => field);
+  // A side with a value for every field holds a state, even if that is at rest.
+  const holdsState = odd.length < law.length && conditions.filter(bindsValues).length >= law.length;
+  const wall = !holdsState && isWall(volumes, axis, odd);
   const differenced = jetsIn(...law.map((each) => each.remainder())).filter((jet) => ordersOf(jet)[axis]);
   // A sloping ghost could leave the states that a nonlinear system allows, or feed the waves that enter with no condition.
   const delicate = law.length > 1 && !inQuantities(law).conserved.every(({ flux }) => isLinear(flux[axis]));

@@ -11,6 +11,7 @@ import {
   call,
   childrenOf,
   coefficientOf,
+  decimal,
   div,
   dot,
   type Expr,
@@ -134,6 +135,8 @@ const isSquare = (factor: Expr): boolean =>
 
 /** Viète's three real roots of z^3 + pz + q. */
 function cubicRoots([q, p]: readonly Expr[]): Expr[] {
+  const hasDouble = p !== ZERO && isZero(add(mul(4, pow(p, 3)), mul(27, pow(q, 2))));
+  if (hasDouble) return [num(3), num(-3, 2)].map((share) => simplify(div(mul(share, q), p)));
   const size = rootOf(div(p, -3));
   const cosine = larger(num(-1), smaller(ONE, div(q, mul(-2, pow(size, 3)))));
   return [0, 1, 2].map((k) => mul(2, size, call("cos", div(sub(call("acos", cosine), mul(2 * k, PI)), 3))));
@@ -141,11 +144,23 @@ function cubicRoots([q, p]: readonly Expr[]): Expr[] {
 
 const single = (centre: Expr): Fan => ({ centre, spread: ZERO });
 
+/** A fraction near the largest root, if the coefficients are numbers. Newton's method falls to that root from above. */
+function nearLargestRoot(p: readonly Expr[]): Expr[] {
+  if (!p.every((coefficient) => coefficient.kind === "num")) return [];
+  const numbers = p.map((coefficient) => evaluate(coefficient));
+  let z = 1 + Math.max(...numbers.map(Math.abs));
+  for (let step = z; step > 1e-9; z -= step) {
+    const [value, slope] = numbers.reduceRight(([v, s], coefficient) => [v * z + coefficient, s * z + v], [0, 0]);
+    step = Math.max(value / slope, 0) || 0;
+  }
+  return Number.isFinite(z) ? [num(decimal(z).value.simplify(1e-4))] : [];
+}
+
 /** The roots of a monic polynomial whose roots are real. Some may be among `guesses`. */
 function rootsOf(p: readonly Expr[], guesses: readonly Expr[], known: readonly Expr[]): Fan[] | undefined {
   const centre = meanRoot(p);
   if (p.length === 2) return [single(centre)];
-  for (const guess of [centre, ZERO, ...guesses]) {
+  for (const guess of [centre, ZERO, ...guesses, ...(p.length > 3 ? nearLargestRoot(p) : [])]) {
     const [value, ...quotient] = divided(p, guess);
     const others = isZero(value) && rootsOf(quotient, guesses, known);
     if (others) return [single(guess), ...others];

@@ -48,15 +48,28 @@ export interface SweepReport {
 export type Cells = Record<string, number | string | undefined>;
 
 /** A parameter may be called what a column is, such as dt. */
-const RESERVED = ["index", "scheme", "cells", "dt", "tol", "until", "steps", "t", "seconds", "warnings", "error"];
+const RESERVED = [
+  "index",
+  "scheme",
+  "cells",
+  "dt",
+  "tol",
+  "cfl",
+  "until",
+  "steps",
+  "t",
+  "seconds",
+  "warnings",
+  "error",
+];
 
-export function settingsOf({ scheme, cells, dt, tol, until, set, step }: SweepResult): Cells {
+export function settingsOf({ scheme, cells, dt, tol, cfl, until, set, step }: SweepResult): Cells {
   const parameters = Object.entries(set).map(([name, value]) => [
     RESERVED.includes(name) ? `set.${name}` : name,
     Array.isArray(value) ? value.join(" ") : value,
   ]);
   const grid = Array.isArray(cells) ? cells.join("x") : cells;
-  return { scheme, ...Object.fromEntries(parameters), cells: grid, dt: step ?? dt, tol, until };
+  return { scheme, ...Object.fromEntries(parameters), cells: grid, dt: step ?? dt, tol, cfl, until };
 }
 
 /** A CSV file has `all` the figures. A printed table has room for fewer. */

@@ -60,7 +60,7 @@ export class Tasks {
   }
 
   taskFor(point: Point): Task {
-    const { scheme, cells, tol, until, set } = point;
+    const { scheme, cells, tol, cfl, until, set } = point;
     const shaping = this.shaping.get(scheme) as string[];
     const compiled = this.places.get(JSON.stringify([scheme, pick(point, shaping)])) as number;
     const { options } = this.modules[compiled];
@@ -73,7 +73,7 @@ export class Tasks {
     return {
       compiled,
       settings: { parameters, schemeParameters: { ...options.schemeParameters, ...shares.scheme } },
-      options: { cells, dt, tol, until, trackError, ...this.backend },
+      options: { cells, dt, tol, cfl, until, trackError, ...this.backend },
       probes,
       ...(this.options.analyze && { analyze: { scheme: schemes.get(scheme) as SchemeInput, problem, set } }),
     };
@@ -109,7 +109,7 @@ export class Tasks {
     const odd = probes.find(({ length }) => length !== dimensions);
     if (odd) throw new InputError(`a point has ${odd.length} coordinates.`, `Give ${dimensions}.`, ["probe"]);
     const absent = (["cells", "dt"] as const).filter((key) => point[key] === undefined);
-    if (!absent.length || point.tol) return;
+    if (!absent.length || point.tol || point.cfl) return;
     const stop = new AbortController();
     const base = this.modules[compiled];
     const onStep = ({ steps }: { steps: number }) => steps && stop.abort();
