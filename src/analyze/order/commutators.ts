@@ -11,7 +11,7 @@ import { atValues, parameterValues } from "../../model/parameters.ts";
 import { attempt } from "../../symbolic/attempt.ts";
 import { derivation } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { add, decimal, type Expr, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { decimal, type Expr, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { expressionOf } from "../../symbolic/sparse.ts";
 import { mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { inProblemFields } from "../equations.ts";
@@ -113,18 +113,18 @@ export function commutatorsText({ parts, order, terms }: Commutators): string {
   return `${show(pow(DT, order))}*(${all.join(" + ").replaceAll("+ -", "- ")})`;
 }
 
-/** Whether the derived term in dt is just these commutators, taken of the parts of the equation itself. */
-export function areWholeError(
+/** Takes the commutators of the parts of the equation itself, and says whether they are none or all of the derived term in dt. */
+export function shareOfError(
   commutators: Commutators,
   program: LocalProgram,
   { solutions, terms }: Truncation,
-): boolean {
+): "none" | "all" | undefined {
   const { scheme, problem } = program;
   const { form } = withParts((_, own) => ({ scheme, problem: own, form: firstOrderForm(own) }), scheme, problem);
   const laws = form.laws.filter((law) => law.kind === "evolution");
   const fields = form.fields.map(({ name }) => name);
   const direct = fields.every((field, i) => laws[i]?.quantity === fieldSymbol(field));
-  if (!solutions || !direct || String(fields) !== String(program.form.fields.map(({ name }) => name))) return false;
+  if (!solutions || !direct || String(fields) !== String(program.form.fields.map(({ name }) => name))) return undefined;
   const pattern = new Pattern(`u_t = ${Object.keys(scheme.time.parts ?? {}).join(" + ")}`, problem.domain.length);
   // Each part has a time of its own, which only its flow moves.
   const clocks = commutators.parts.map((name) => sym(name, "clock"));
@@ -142,17 +142,18 @@ export function areWholeError(
       });
     return a.map((_, i) => sub(along(a[i], b, bracket[1]), along(b[i], a, bracket[0])));
   };
-  const agrees = attempt(() => {
+  const shares = attempt(() => {
     const vectors = commutators.terms.map(({ weight, bracket }) => vectorOf(bracket).map((e) => mul(weight, e)));
-    return fields.every((field, i) => {
+    return fields.map((field, i) => {
       const own = terms.filter((term) => term.field === field && term.h === 0 && term.dt === commutators.order);
       const total = mapSymbols(sum(vectors.map((vector) => vector[i])), (symbol) =>
         clocks.includes(symbol) ? T : undefined,
       );
       const written = mapJets(total, (jet) => spaceDerivative(inProblemFields(program, jet.field), jet));
       const derived = sum(own.map(({ coefficient }) => expressionOf(coefficient)));
-      return solutions.vanishes(solutions.reduce(add(atValues(written, scheme.parameters), mul(-1, derived))));
+      const leaves = (e: Expr) => !solutions.vanishes(solutions.reduce(sub(atValues(written, scheme.parameters), e)));
+      return { none: !leaves(ZERO), all: !leaves(derived) };
     });
   });
-  return agrees === true;
+  return (["none", "all"] as const).find((key) => typeof shares === "object" && shares.every((each) => each[key]));
 }

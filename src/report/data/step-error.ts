@@ -1,7 +1,7 @@
 /** The truncation error of the whole step, and the modified equation, as formulas. */
 import { inProblemFields } from "../../analyze/equations.ts";
 import { brief } from "../../analyze/figures.ts";
-import { areWholeError, commutatorsOf, commutatorsText } from "../../analyze/order/commutators.ts";
+import { commutatorsOf, commutatorsText, shareOfError } from "../../analyze/order/commutators.ts";
 import type { ErrorTerm } from "../../analyze/truncation/leading.ts";
 import { lastPlaceIn } from "../../analyze/truncation/rounding.ts";
 import { keepsGuards } from "../../analyze/truncation/ties.ts";
@@ -59,10 +59,10 @@ function ofSplitting(program: LocalProgram, truncation: Truncation): string[] {
   const { whole } = truncation;
   if (!commutators || typeof whole !== "object") return [];
   const text = `${commutatorsText(commutators)}, where [A, B] = A'B - B'A`;
-  if (whole.time === null || whole.time > commutators.order) return [`The parts' commutators cancel here: ${text}.`];
-  return areWholeError(commutators, program, truncation)
-    ? [`The term in dt is made of the parts' commutators: it equals ${text}.`]
-    : [`Beside the errors of the parts' own rules, the splitting leaves their commutators, ${text}.`];
+  const share = shareOfError(commutators, program, truncation);
+  if (share === "all") return [`The term in dt is made of the parts' commutators: it equals ${text}.`];
+  if (share === "none") return ["The parts commute to this order, so the term in dt is that of their own rules."];
+  return [`With exact flows, the term in dt would be the parts' commutators, ${text}.`];
 }
 
 export function describeStepError(program: LocalProgram, truncation: Truncation, data: Abbreviations): StepErrorReport {

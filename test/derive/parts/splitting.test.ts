@@ -126,7 +126,9 @@ test("the leading error of fd2-strang is its parts' commutators", async () => {
   );
   expect(evidence.stepError).toBe("checked");
   const mixed = await inspect(two(STRANG, { tableau: "heun" }), FISHER);
-  expect(mixed.stepError.note).toMatch(/^Beside the errors of the parts' own rules/);
+  expect(mixed.stepError.note).toMatch(/^With exact flows, the term in dt would be/);
+  const linear = await inspect("fd2-strang", free("u_t = u_xx - u", { u: "sin(x)" }));
+  expect([linear.order.time, linear.stepError.note]).toEqual([3, expect.stringMatching(/^The parts commute/)]);
 });
 
 test.each([
