@@ -70,6 +70,7 @@ export function ownStencils(scheme: Scheme, jets: readonly Jet[]): Space {
     entryOf(known, [jet.x, jet.axis, jet.lean].join(), () => {
       const operator = operatorOf(scheme, jet);
       if (!operator) return jet.x ? onCoefficients(central(Math.max(order, given), jet.x)) : plain(0);
+      // A compact operator that no step takes is not in the denominator, and only an end row can ask for it.
       return without(operator.left, denominator).length ? plain(jet.x) : onCoefficients(operator);
     });
   const highest = highestDerivative(jets);
@@ -79,7 +80,7 @@ export function ownStencils(scheme: Scheme, jets: readonly Jet[]): Space {
     ...wanted.map((jet) => Math.max(reach(own(jet)), reach(plain(jet.x))) + Math.abs(jet.shift?.[0] ?? 0)),
   );
   const upwind = declared.some((each) => each.upwind);
-  const waves = highest < 2 && new Set(jets.map(({ field }) => field)).size > 1;
+  const waves = highest < 2 && new Set(jets.flatMap(({ field, level }) => (level ? field : []))).size > 1;
   // The knots beyond an end are reflected, and a conservative stencil feels that kink in an uneven mesh.
   const kinked = scheme.space.mesh && declared.some(({ conservative }) => conservative);
   const closure = Math.min(order, kinked ? 2 : STABLE_CLOSURES[waves ? "waves" : upwind ? "upwind" : "others"]);

@@ -77,9 +77,10 @@ function makeChoices(data: unknown, given: Readonly<Record<string, unknown>>) {
 }
 
 /** Stencils act on the values at the knots, so any other kind of space would leave them unused. */
-function checkStencils({ stencils, differences = {}, collocate, mesh: _, ...others }: ResolvedScheme["space"]): void {
+function checkStencils({ space, rewrite }: ResolvedScheme): void {
+  const { stencils, differences = {}, collocate, mesh: _, ...others } = space;
   const { order: _order, compact: _compact, conservative: _conservative, ...kinds } = differences;
-  const given = Object.entries({ ...others, ...kinds, collocate: collocate !== "knots" && collocate });
+  const given = Object.entries({ ...others, ...kinds, rewrite, collocate: collocate !== "knots" && collocate });
   const [other] = given.find(([, value]) => value) ?? [];
   if (stencils && other)
     throw new InputError(
@@ -92,7 +93,7 @@ function checkStencils({ stencils, differences = {}, collocate, mesh: _, ...othe
 export function readScheme(data: unknown, library: Library, given: Readonly<Record<string, unknown>> = {}): Scheme {
   const { resolved, choices } = makeChoices(inherit(data, library), given);
   const declaration = validate(schemeSchema, resolved);
-  checkStencils(declaration.space);
+  checkStencils(declaration);
   const numeric = Object.entries(declaration.parameters ?? {}).filter(([name]) => !choices.has(name));
   if (numeric.some(([name]) => name === "knots")) {
     throw new InputError("`knots` is the list of knots.", "Rename this parameter.", ["parameters", "knots"]);
