@@ -21,6 +21,7 @@ import {
   unstableMode,
 } from "./stability/stability.ts";
 import { wavesOn } from "./stability/waves.ts";
+import { startWarnings } from "./tableau/start.ts";
 import { stiffnessWarnings, tableauWarnings, tableauxOf } from "./tableau/tableau.ts";
 import type { Truncation } from "./truncation/truncation.ts";
 
@@ -72,6 +73,7 @@ export function judge(program: Program, grid?: Grid, truncation?: Truncation): V
       ...program.warnings,
       ...problemWarnings(program),
       ...tableaux.flatMap(tableauWarnings),
+      ...startWarnings(program, grid),
       ...faults,
       ...doubts,
       ...(program.problem.boundary.some(Boolean) ? tableaux.flatMap(stiffnessWarnings) : []),
