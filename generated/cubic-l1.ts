@@ -8,7 +8,7 @@
 // Scheme: Cubic B-spline collocation with the L1 formula, for Caputo's derivative on even or graded steps
 // Space: cubic B-splines
 // Time: the L1 formula for Caputo's derivative, at the half level above order 1 and at the new level below;
-//   level n of N at (n/N)^grading of the span; a sum of exponentials with the relative error `tolerance`
+//   level n of N at (n/N)^grading of the span; a sum of exponentials within tolerance of the kernel
 // Closure: ghost coefficients
 
 import {

@@ -6,7 +6,7 @@
 
 import { derive } from "../../derive/derive.ts";
 import { readLinearization } from "../../derive/program/linearize.ts";
-import type { Program } from "../../derive/program/program.ts";
+import type { Posed, Program } from "../../derive/program/program.ts";
 import { isLinear } from "../../model/jets.ts";
 import { withWholeOrders } from "../../model/problem/caputo.ts";
 import { residualsOf } from "../../model/problem/problem.ts";
@@ -47,7 +47,7 @@ export function stabilityDoubt(program: Program, { stability }: Verdict, grid: G
 }
 
 /** A term that is not solved for has a step limit of its own. */
-export const lagsTerms = ({ scheme, problem }: Program): boolean =>
+export const lagsTerms = ({ scheme, problem }: Posed): boolean =>
   ["lagged", "explicit"].includes(readLinearization(scheme).rule) && !residualsOf(problem).every(isLinear);
 
 export function fractionalVerdict(program: Program, whole: Verdict, grid?: Grid): Verdict {

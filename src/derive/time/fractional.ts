@@ -44,7 +44,7 @@ export function readL1(scheme: Scheme): TimeRule {
   const parts = [
     `the L1 formula for Caputo's derivative, at the half level${centred ? "" : " above order 1 and at the new level below"}`,
     grading === 1 ? "even steps" : `level n of N at (n/N)^${grading} of the span`,
-    tolerance === 0 ? "the exact sum" : `a sum of exponentials with the relative error \`${tolerance}\``,
+    tolerance === 0 ? "the exact sum" : `a sum of exponentials within ${tolerance} of the kernel`,
   ];
   return { description: parts.join("; "), tableaux: [] };
 }

@@ -57,6 +57,15 @@ const WITHHELD = inapplicable("It is withheld, since it rests on factors that ar
 
 const absent = <T>(derived: T, reason = "there is none"): Conjecture<T> => ({ derived, test: () => unchecked(reason) });
 
+/** The evidence or the note of each claim, which is checked when that is read. */
+export function ofClaims<Key extends "evidence" | "note">(
+  claims: Record<Claimed, () => Pick<Claim<unknown>, Key>>,
+  key: Key,
+) {
+  const later = Object.entries(claims).map(([name, each]) => [name, () => each()[key]]);
+  return withDeferred<object, Record<Claimed, Claim<unknown>[Key]>>({}, Object.fromEntries(later));
+}
+
 /** No claim is checked until a part that rests on it is read. `verdict` has the warnings that outlast the checks. */
 export function withEvidence(
   analysis: Analysis,
@@ -103,10 +112,6 @@ export function withEvidence(
   ]);
   const unlessRefuted = <Key extends "stepError" | "amplification">(key: Key) =>
     refuted(claims[key]()) ? inapplicable(claims[key]().note)[key] : (parts[key]() as AnalysisReport[Key]);
-  const ofClaims = <Key extends "evidence" | "note">(key: Key) => {
-    const later = Object.entries(claims).map(([name, each]) => [name, () => each()[key]]);
-    return withDeferred<object, Record<Claimed, Claim<unknown>[Key]>>({}, Object.fromEntries(later));
-  };
   const laws = once(() => describeLaws(step, grid));
   const report: Deferred<ClaimsReport> = {
     ...(step.program.laws?.length ? { laws } : {}),
@@ -130,8 +135,8 @@ export function withEvidence(
       ...lawFindings(laws()),
       ...(refuted(waves()) || refuted(stable()) ? [] : (parts.findings?.() ?? [])),
     ],
-    evidence: () => ofClaims("evidence"),
-    evidenceNotes: () => ofClaims("note"),
+    evidence: () => ofClaims(claims, "evidence"),
+    evidenceNotes: () => ofClaims(claims, "note"),
   };
   return { parts: report, verdict: checked };
 }

@@ -11,9 +11,9 @@ import type { Posed } from "../../derive/program/program.ts";
 import { velocityOf } from "../../derive/rewrite/form.ts";
 import { jetSymbol, jetsIn, mapJets, show } from "../../model/jets.ts";
 import { call, sub, sum, ZERO } from "../../symbolic/expr.ts";
-import { type ErrorTermReport, inapplicable, type StepErrorReport } from "./analysis.ts";
-import { type Deferred, once, withDeferred } from "./deferred.ts";
-import { type Claimed, type ClaimsReport, withEvidence } from "./evidence.ts";
+import { inapplicable, type StepErrorReport } from "./analysis.ts";
+import { type Deferred, once } from "./deferred.ts";
+import { type Claimed, type ClaimsReport, ofClaims, withEvidence } from "./evidence.ts";
 import { examine } from "./examination.ts";
 import { Abbreviations, joined } from "./formulas.ts";
 import { describeProgram } from "./program.ts";
@@ -43,14 +43,17 @@ function stepErrorOf(
     // The counterpart's terms are those of an equation that is solved for its one derivative in time.
     const alike = derivatives.length === 1 && left === jetSymbol(derivatives[0]);
     const law = velocityOf(form, field)?.name ?? field;
-    const ofSpace = (inSpace.equations.find((each) => each.field === law)?.terms ?? [])
-      .filter(({ dt }) => dt === 0)
-      .map((term): ErrorTermReport => (alike ? term : { ...term, formula: null }));
+    const found = (inSpace.equations.find((each) => each.field === law)?.terms ?? []).filter(({ dt }) => dt === 0);
+    const ofSpace = alike ? found : found.slice(0, 1).map((term) => ({ ...term, formula: null }));
     const leading = derivatives.filter((jet) => orderOfJet(jet, residual, state) === order);
     const inTime = sum(leading.map((jet) => errorOfJet(jet, residual, (s) => call("zeta", s))));
-    const known = inTime !== ZERO && order < 2;
-    const terms = [...ofSpace, { h: 0, dt: order, formula: known ? show(data.shorten(inTime)) : null }];
-    const total = joined(terms.map(({ h, dt, formula }) => formula ?? (h ? `O(h^${h})` : `O(dt^${dt})`)));
+    // At order 2 the mean of two levels has a term too, and at order 1 so has a factor that lags.
+    const known = inTime !== ZERO && order < 2 && !lagsTerms(state.program);
+    const terms = [...ofSpace, { h: 0, dt: order, formula: known ? show(data.shorten(inTime)) : null }].map((term) => ({
+      ...term,
+      formula: term.formula ?? (term.dt ? `O(dt^${term.dt})` : `O(h^${term.h})`),
+    }));
+    const total = joined(terms.map(({ formula }) => formula));
     return { field, terms, residual: total, modified: `${show(left)} = ${show(data.shorten(right))} - (${total})` };
   });
   const note = "This holds for a smooth solution, with dt the step at hand. zeta is Riemann's function.";
@@ -94,10 +97,6 @@ export function examineFractional(step: CompiledStep, grid: Grid | undefined) {
     stable,
     stepLimit: stable,
   };
-  const ofClaims = <Key extends "evidence" | "note">(key: Key) => {
-    const later = Object.entries(claims).map(([name, each]) => [name, () => each()[key]]);
-    return withDeferred<object, Record<Claimed, Outcome<unknown>[Key]>>({}, Object.fromEntries(later));
-  };
   const parts: Deferred<ClaimsReport> = {
     truncation: () => ({ space: {} }),
     order: () => verdict().order,
@@ -110,8 +109,8 @@ export function examineFractional(step: CompiledStep, grid: Grid | undefined) {
         ? { status: "not applicable", note: `None is derived, since ${doubt()}.` }
         : { status: "numerical", note: WHY_STABLE, verdict: "stable for every step", scan: [] },
     findings: () => orderFindings(verdict()),
-    evidence: () => ofClaims("evidence"),
-    evidenceNotes: () => ofClaims("note"),
+    evidence: () => ofClaims(claims, "evidence"),
+    evidenceNotes: () => ofClaims(claims, "note"),
   };
   return {
     report: describeProgram(program, data),

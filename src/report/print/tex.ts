@@ -17,7 +17,7 @@ const OPERATORS: Record<string, string> = {
   and: "\\land",
   or: "\\lor",
 };
-const KNOWN = /^(exp|log|sin|cos|tan|cot|sinh|cosh|tanh|min|max)$/;
+const KNOWN = /^(exp|log|sin|cos|tan|cot|sinh|cosh|tanh|min|max|Gamma|zeta)$/;
 
 interface Piece {
   tex: string;
@@ -112,6 +112,8 @@ class Writer {
     if (name === "abs") return { tex: fenced(inner, ["\\lvert ", "\\rvert "]), size };
     if (name === "sqrt")
       return { tex: size > UNBROKEN ? `${fenced(inner)}^{1/2}` : `\\sqrt{${inner.tex}}`, size, raised: true };
+    if (name === "caputo" && parts.length === 2)
+      return { tex: `D_{t}^{${parts[1].tex}}\\,${parts[0].tex}`, size, raised: true };
     const [, power] = /^delta(\d)$/.exec(name) ?? [];
     if (power && parts.length === 2 && /^[xyzt]$/.test(parts[1].tex))
       return { tex: `\\delta_{${parts[1].tex}}^{${power}}${fenced(parts[0])}`, size };

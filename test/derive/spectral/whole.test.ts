@@ -31,8 +31,8 @@ test.each([3, 400, 40000])("a stop leaves the solution at the time that it names
   stopAt(solver, 0.4);
   expect(solver.t).toBeGreaterThan(0.35);
   expect(solver.t).toBeLessThan(0.6);
-  const other = await run("fourier-etdrk4", wave(m), { cells: 16, dt: solver.t / 2000, until: solver.t });
-  expect(distance(solver.values(), other.solver.values())).toBeLessThan(2e-3);
+  const other = (await compile(declare({ fourier: true }, "rk4"), wave(m))).createSolver({ cells: 16, dt: 1e-4 });
+  expect(distance(solver.values(), other.advance(solver.t).values())).toBeLessThan(2e-3);
 });
 
 test("the progress runs evenly to 1, and a loop with no `stop` keeps the last level", async () => {
