@@ -13,7 +13,7 @@ import type { CompiledStep } from "./step.ts";
 /** The cells along each axis of the coarsest and of the finest grid, by the number of axes. */
 const CELLS = [
   [12, 384],
-  [8, 64],
+  [8, 128],
   [6, 24],
 ];
 /** In units of the time in which the wave changes: the step beside which h is refined, and the spans that dt divides. */

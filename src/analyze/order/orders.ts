@@ -139,7 +139,7 @@ export function localOrders(program: LocalProgram, grid?: Grid, expanded?: Trunc
   const unmatched = scheme.time.steps && program.form.boundary.some(Boolean) && (time.order ?? 0) > 1;
   const inDt = time.order === null || unmatched ? null : (own ?? lowestOrder(time.order, reduced, startup));
   const jump = jumpFault(program);
-  const inH = jump ? lowestOrder(ends?.order ?? space, 1) : (ends?.order ?? space);
+  const inH = jump || volumes?.carriesJump ? lowestOrder(ends?.order ?? space, 1) : (ends?.order ?? space);
   // With a fixed ratio of dt to h, there is only one order.
   const both = program.requiredStep && lowestOrder(inH, inDt);
   const atCorners = cornerError(state);

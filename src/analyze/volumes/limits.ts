@@ -9,7 +9,7 @@ import { fluxJacobian } from "../../derive/waves/conservation.ts";
 import { inQuantities } from "../../derive/waves/quantities.ts";
 import { waveSpeeds } from "../../derive/waves/speeds.ts";
 import { COORDINATES, fieldSymbol, hasJets, isCoordinate, isJet, jetOf, jetsIn, rankOf, T } from "../../model/jets.ts";
-import type { Problem } from "../../model/problem/problem.ts";
+import { highestOrders, type Problem } from "../../model/problem/problem.ts";
 import { SIDES, sideName } from "../../model/problem/sides.ts";
 import { cached } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
@@ -33,6 +33,8 @@ export interface VolumeLimits {
   midpoints: string[];
   /** The side that allows the lowest order, if any does. */
   ends?: { order: number; cause: string };
+  /** Where the initial data jump, if nothing diffuses. */
+  carriesJump?: string;
   warnings: string[];
 }
 
@@ -82,6 +84,12 @@ function endsOf(volumes: Volumes, program: LocalProgram): VolumeLimits["ends"] {
   return limits.toSorted((a, b) => a.order - b.order)[0];
 }
 
+const initialJump = (problem: Problem): string | undefined =>
+  jumpIn(
+    problem,
+    [...problem.initial.values()].map((e) => substitute(e, T, problem.time[0])),
+  );
+
 /** A speed that rises and falls within a jump is missed at its two ends, and a compound wave may then come out wrong. */
 function convexityWarnings({ law }: Volumes, program: LocalProgram): string[] {
   if (law.length > 1) return [];
@@ -100,9 +108,8 @@ function convexityWarnings({ law }: Volumes, program: LocalProgram): string[] {
     );
     return signs.includes(1) && signs.includes(-1);
   });
-  const start = problem.initial.get(field);
   const enters = high - low > 1.01 * (Math.max(...initial) - Math.min(...initial));
-  if (!bends || !(enters || (start && jumpIn(problem, [substitute(start, T, problem.time[0])])))) return [];
+  if (!bends || !(enters || initialJump(problem))) return [];
   return [
     `the flux is not convex for ${field} between ${brief(low)} and ${brief(high)}, so the speeds on the two sides of a jump can miss the waves within it. Compare the result with that of a limiter of 0 on a fine grid.`,
   ];
@@ -135,6 +142,7 @@ export const volumeLimits = cached((program: LocalProgram): VolumeLimits => {
     order: volumes.reconstruction.order,
     midpoints: midpointsOf(volumes, program),
     ends: endsOf(volumes, program),
+    carriesJump: highestOrders(program.problem).space === 1 ? initialJump(program.problem) : undefined,
     warnings: warningsOf(volumes, program),
   };
 });
@@ -148,7 +156,7 @@ export function endOrder(program: LocalProgram, interior: number): { order: numb
 
 /** Says where the order falls short of the reconstruction's. That is in the nature of the method, and no fault. */
 export function limitRemarks(program: LocalProgram, interior: number | null): string[] {
-  const { order, midpoints } = volumeLimits(program);
+  const { order, midpoints, carriesJump } = volumeLimits(program);
   if (!interior) return [];
   const causes = interior === MIDPOINT_ORDER && midpoints.length ? midpoints : ["the differences for diffusion"];
   const ends = endOrder(program, interior);
@@ -156,6 +164,11 @@ export function limitRemarks(program: LocalProgram, interior: number | null): st
     ...(interior < order
       ? [
           `the order in space is ${interior}, and not the reconstruction's ${order}, because of ${causes.join("; and of ")}.`,
+        ]
+      : []),
+    ...(carriesJump
+      ? [
+          `the initial data jump at ${carriesJump}. The mean error then has order 1 at best, and the largest does not fall.`,
         ]
       : []),
     ...(ends?.cause

@@ -26,8 +26,18 @@ const figure = (value: number) => value.toExponential(4);
 
 const settingsOf = (set: object = {}, sign = "=") => Object.entries(set).map((entry) => entry.join(sign));
 
-export function runHeading({ scheme, problem, cells, dt, steps, t, interrupted, failure }: RunOutcome): string {
-  const step = typeof dt === "number" ? ` of dt = ${brief(dt, 8)}` : "";
+export function runHeading({
+  scheme,
+  problem,
+  cells,
+  dt,
+  steps,
+  t,
+  courant,
+  interrupted,
+  failure,
+}: RunOutcome): string {
+  const step = typeof dt === "number" && !courant ? ` of dt = ${brief(dt, 8)}` : "";
   const end = interrupted ? "interrupted at" : failure ? "failed at" : "to";
   return `${scheme} on ${problem}: ${[cells].flat().join(" x ")} cells, ${steps} steps${step}, ${end} t = ${brief(t, 10)}`;
 }
@@ -67,7 +77,7 @@ export function runReport(outcome: RunOutcome & { set?: object }, solver: Solver
     only(
       "terminal",
       text(
-        runHeading(courant ? { ...outcome, dt: null } : outcome),
+        runHeading(outcome),
         pacing,
         courant &&
           `Steps from ${brief(courant.shortest)} to ${brief(courant.longest)}, for a Courant number of ${brief(courant.cfl)}`,
@@ -76,7 +86,7 @@ export function runReport(outcome: RunOutcome & { set?: object }, solver: Solver
     facts([
       ["Cells", [cells].flat().join(" × ")],
       ["Steps", String(steps)],
-      ["Step", typeof dt === "number" && brief(dt, 6)],
+      ["Step", typeof dt === "number" && !courant && brief(dt, 6)],
       ["Tolerance", adaptive && brief(adaptive.tol)],
       ["Courant number", courant && brief(courant.cfl)],
       ["Final time", brief(t, 8)],
