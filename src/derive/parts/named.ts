@@ -3,10 +3,11 @@ import { markOf } from "../../model/problem/parts.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
 import { expand } from "../../symbolic/expand.ts";
-import { add, type Expr, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { add, type Expr, exponentOf, looksNegative, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { plainText } from "../../symbolic/spelling.ts";
-import { dependsOn, mapSymbols } from "../../symbolic/traverse.ts";
+import { dependsOn, isConstant, mapChildren, memoized } from "../../symbolic/traverse.ts";
 import type { Posed } from "../program/program.ts";
 import { type Law, partsOf } from "../rewrite/form.ts";
 import { CONCAVE, withConcavePart } from "./convex.ts";
@@ -16,6 +17,19 @@ const wordsOf = ({ time }: Scheme): string[] => [
   ...Object.keys({ ...time.terms, ...time.parts }),
   ...(plainText(`${time.form ?? ""} ${time.otherwise?.form ?? ""}`).match(/\w+/g) ?? []),
 ];
+
+/**
+ * e with one mark at 1 and the others at 0. A numerical flux divides by its wave speeds, which vanish with their part, so a
+ * branch that is not taken and a divisor of zero are never written.
+ */
+const withMarks = (root: Expr, marks: readonly Expr[], kept?: Expr): Expr =>
+  memoized<Expr>((e, recurse) => {
+    if (marks.includes(e)) return e === kept ? ONE : ZERO;
+    if (e.kind === "call" && e.name === "if" && isConstant(recurse(e.args[0])))
+      return recurse(e.args[evaluate(recurse(e.args[0])) ? 1 : 2]);
+    const vanishes = (factor: Expr) => !looksNegative(exponentOf(factor)) && recurse(factor) === ZERO;
+    return e.kind === "product" && e.factors.some(vanishes) ? ZERO : mapChildren(e, recurse);
+  })(root);
 
 /** Poses a problem. If the scheme asks for a part that is named, or for a concave one, the laws have it in `parts`. */
 export function withParts(pose: (scheme: Scheme, problem: Problem) => Posed, scheme: Scheme, problem: Problem): Posed {
@@ -29,8 +43,7 @@ export function withParts(pose: (scheme: Scheme, problem: Problem) => Posed, sch
   const parameters = [...problem.parameters, ...marks.map((symbol) => ({ symbol, value: ONE }))];
   const marked = pose(scheme, { ...named.marked, parameters, jump: problem.jump });
   const isMarked = (e: Expr) => dependsOn(e, (symbol) => marks.includes(symbol));
-  const only = (e: Expr, k: number) =>
-    mapSymbols(e, (symbol) => (marks.includes(symbol) ? (symbol === marks[k] ? ONE : ZERO) : undefined));
+  const only = (e: Expr, k: number) => withMarks(e, marks, marks[k]);
   const laws = posed.form.laws.map((law, i): Law => {
     const own: Law | undefined = marked.form.laws[i];
     if (own?.field !== law.field || own.kind !== law.kind || isMarked(partsOf(own)[0]))

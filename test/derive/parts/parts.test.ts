@@ -79,7 +79,7 @@ test.each([
   expect(show((await partsOf("convex + concave", free(equations))).concave)).toBe(concave);
 });
 
-test.each([FLUX, { fourier: true }])(
+test.each([FLUX, { fourier: true }, { volumes: { reconstruct: "minmod", flux: "hll" } }])(
   "parts that a problem names act as the classes with the same terms, on %j",
   async (space) => {
     const equations = "u_t + diff(u^2/2, x) = diff((2 + u)*u_x, x)";
