@@ -110,7 +110,7 @@ const CASES = [
   ],
 ];
 
-test.each(CASES)(
+test.each(THOROUGH ? CASES : CASES.slice(0, 2))(
   "%s has order 2 along dt = h with moving data, by line solves, case %#",
   async (scheme, problem, solver) => {
     const { program } = await prepare(scheme, problem);

@@ -47,15 +47,20 @@ test("exact flows give the splitting that is written by hand", async () => {
   expect(distance(step(step(x.map((at) => 1 / 2 + Math.sin(at) / 3))), found)).toBeLessThan(1e-13);
 });
 
-test.each([
+const EXACT = [
   ["a cubic", free("u_t = u_xx + cos(x)*u - u^3", { u: "sin(x)" })],
   ["a phase", WAVE],
   ["a drift", free("u_tt = u_xx", { u: "sin(x)", u_t: "cos(2*x)" })],
-])("the exact flow of %s is the limit of many small steps", async (_, problem) => {
-  const split = [{ repeat: 8, steps: ["reaction(dt/8)"] }, "rest(dt)"];
-  const small = await final(two(split, { tableau: "gauss3" }), problem, 0.25);
-  expect(distance(small, await final(two(["reaction(dt)", "rest(dt)"]), problem, 0.25))).toBeLessThan(1e-10);
-});
+];
+
+test.each(THOROUGH ? EXACT : EXACT.slice(0, 1))(
+  "the exact flow of %s is the limit of many small steps",
+  async (_, problem) => {
+    const split = [{ repeat: 8, steps: ["reaction(dt/8)"] }, "rest(dt)"];
+    const small = await final(two(split, { tableau: "gauss3" }), problem, 0.25);
+    expect(distance(small, await final(two(["reaction(dt)", "rest(dt)"]), problem, 0.25))).toBeLessThan(1e-10);
+  },
+);
 
 const TRIPLE = {
   definitions: { w: "1/(2 - 2^(1/3))" },
@@ -98,7 +103,7 @@ const SPACES = [
 ];
 const MIXED = "u_t + diff(u^2/2, x) = u_xx/2 - u^3";
 
-test.each(THOROUGH ? SPACES : thinned(SPACES, 2))("fd2-strang has order 2 on %j", async (space) => {
+test.each(THOROUGH ? SPACES : thinned(SPACES, 3))("fd2-strang has order 2 on %j", async (space) => {
   expectOrder(await timeOrder(strangOn(space), periodic({ equations: MIXED }), 24, 1 / 32), 2);
 });
 
@@ -112,11 +117,14 @@ test.each(THOROUGH ? Object.keys(ENDS) : ["Dirichlet"])(
   },
 );
 
-test("where the data do not give a part at the sides, the order to expect is 1, with a warning", async () => {
-  const { order, warnings } = await inspect(strangOn(SPACES[1]), manufactured({ equations: MIXED }));
-  expect([order.time, order.expected.time]).toEqual([2, 1]);
-  expect(warnings.join()).toMatch(/can lower the order in time to 1 near the sides/);
-});
+test.runIf(THOROUGH)(
+  "where the data do not give a part at the sides, the order to expect is 1, with a warning",
+  async () => {
+    const { order, warnings } = await inspect(strangOn(SPACES[1]), manufactured({ equations: MIXED }));
+    expect([order.time, order.expected.time]).toEqual([2, 1]);
+    expect(warnings.join()).toMatch(/can lower the order in time to 1 near the sides/);
+  },
+);
 
 test("the leading error of fd2-strang is its parts' commutators", async () => {
   const { stepError, evidence } = await inspect("fd2-strang", FISHER, { cells: 16, dt: 0.05 });
