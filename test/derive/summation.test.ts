@@ -62,9 +62,9 @@ describe("the order is observed", () => {
     ],
     ["diffusion that is written with its flux", byParts(4), inFluxes, 3],
     ["a wave that leaves", "sbp4-rk4", wave({ left: ["u_t - u_x = exact"], right: ["u_x = exact"] }), 4],
-    ...(THOROUGH ? [["a wave between free sides", "sbp4-rk4", wave({ all: ["u_n = exact"] }, plane), 4]] : []),
-  ])("%s", async (_, scheme, problem, order) => {
-    const observed = await spaceOrder(scheme, problem, 32, (cells) => 0.1 / cells);
+    ...(THOROUGH ? [["a wave between free sides", "sbp4-rk4", wave({ all: ["u_n = exact"] }, plane), 4, 64]] : []),
+  ])("%s", async (_, scheme, problem, order, cells = 32) => {
+    const observed = await spaceOrder(scheme, problem, cells, (count) => 0.1 / count);
     expect(observed).toBeGreaterThan(order - 0.25);
     expect(observed).toBeLessThan(order + 0.9);
   });
