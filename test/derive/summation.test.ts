@@ -128,6 +128,7 @@ test("inspect expects the order that the end blocks leave", async () => {
 
 test.each([
   [byParts(10), advection, /order 8 or less/],
+  [byParts(2, "rk4", { collocate: "midpoints" }), advection, /do not go with `collocate`/],
   [
     byParts(4),
     manufactured({ equations: ["u_t + u_xxxx = 0"], boundary: { all: ["u = 0", "u_x = 0"] } }),

@@ -90,7 +90,7 @@ function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, 
   requireDerivatives(inside, availableDerivative(scheme, bare), bare, "the equation");
   requireDerivatives(atEnds, bare.derivatives, bare, "an end condition");
   requireSpace(scheme, problem, bare, time, terms);
-  if (bare.block) return withEndBlocks(bare, { scheme, problem, form }, inside);
+  if (bare.block) return withEndBlocks(bare, { scheme, problem, form }, [...inside, ...atEnds]);
   const jumps = highestDerivative(inside) > bare.derivatives ? 1 : 0;
   const padding = form.boundary.includes(undefined) ? Math.max(new Collocation(bare, scheme).reach, jumps) : 0;
   if (padding && form.boundary.some(Boolean))

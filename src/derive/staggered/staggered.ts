@@ -146,18 +146,12 @@ function impliedSlopes(grid: StaggeredGrid, { laws }: Form, conditions: readonly
   });
 }
 
-function requirePlain({ space, rewrite, boundary }: Scheme, problem: Problem): void {
-  const refuse = (reason: string, remedy: string) =>
-    new InputError(reason, remedy, ["space", "differences", "staggered"]);
-  if (space.cancel || space.energy || rewrite)
-    throw refuse(
-      "a staggered grid takes plain central differences, with no correction, energy or rewriting.",
-      "Remove this key.",
-    );
+function requireOwnEnds({ boundary }: Scheme, problem: Problem): void {
   if (problem.absorbing || problem.movingBoundary || boundary?.extra || boundary?.fit || boundary?.dirichlet)
-    throw refuse(
+    throw new InputError(
       "absorbing sides, moving ones and a scheme's own end rows need every field on the nodes.",
       "Remove this key. An impedance condition, such as p = u, absorbs waves on a staggered grid.",
+      ["space", "differences", "staggered"],
     );
 }
 
@@ -168,12 +162,12 @@ const SHOWN = sym("shown", "placeholder");
 
 /** Undefined if every field lies on the nodes. */
 export function staggeredForm(scheme: Scheme, problem: Problem): Form | undefined {
-  requirePlain(scheme, problem);
   const { order = 0, conservative } = scheme.space.differences ?? {};
   const formOf = (each: Problem) => blaming("problem", () => firstOrderForm(each, scheme));
   const plain = formOf(conservative ? { ...problem, jump: undefined } : problem);
   const [places, geometry] = [placesOf(plain), geometryOf(scheme)];
   if (![...places.values()].flat().some(Boolean)) return undefined;
+  requireOwnEnds(scheme, problem);
   const divergences = new Map<Expr, Divergence>();
   const written = inFluxForm(scheme, problem, (divergence, placeholder) => {
     divergences.set(placeholder, divergence);

@@ -76,24 +76,26 @@ function makeChoices(data: unknown, given: Readonly<Record<string, unknown>>) {
   return { resolved: resolve(data, []), choices };
 }
 
-/** Stencils act on the values at the knots, so any other kind of space would leave them unused. */
-function checkStencils({ space, rewrite }: ResolvedScheme): void {
-  const { stencils, differences = {}, collocate, mesh: _, ...others } = space;
+/** These variants of differences act on the values at the knots. Another kind of space, or another variant, would leave them unused. */
+function checkVariants({ space, rewrite }: ResolvedScheme): void {
+  const { differences = {}, collocate, mesh: _, ...others } = space;
   const { order: _order, compact: _compact, conservative: _conservative, ...kinds } = differences;
   const given = Object.entries({ ...others, ...kinds, rewrite, collocate: collocate !== "knots" && collocate });
-  const [other] = given.find(([, value]) => value) ?? [];
-  if (stencils && other)
+  const keys = given.flatMap(([key, value]) => (value ? key : []));
+  const variant = keys.find((key) => ["stencils", "staggered", "summationByParts"].includes(key));
+  const other = keys.find((key) => key !== variant);
+  if (variant && other)
     throw new InputError(
-      `stencils act on the values at the knots, and do not go with \`${other}\`.`,
+      `${variant === "stencils" ? variant : "these differences"} act on the values at the knots, and do not go with \`${other}\`.`,
       "Keep only plain `differences` and a `mesh` beside them.",
-      ["space", "stencils"],
+      ["space", ...(variant in differences ? ["differences"] : []), variant],
     );
 }
 
 export function readScheme(data: unknown, library: Library, given: Readonly<Record<string, unknown>> = {}): Scheme {
   const { resolved, choices } = makeChoices(inherit(data, library), given);
   const declaration = validate(schemeSchema, resolved);
-  checkStencils(declaration);
+  checkVariants(declaration);
   const numeric = Object.entries(declaration.parameters ?? {}).filter(([name]) => !choices.has(name));
   if (numeric.some(([name]) => name === "knots")) {
     throw new InputError("`knots` is the list of knots.", "Rename this parameter.", ["parameters", "knots"]);
