@@ -4,7 +4,6 @@
  */
 import {
   AXES,
-  COORDINATES,
   fieldSymbol,
   type Jet,
   jetOf,
@@ -41,23 +40,7 @@ import {
 } from "../rewrite/form.ts";
 import { centralOffsets, differenceWeights } from "../space/stencil.ts";
 import { type Geometry, geometryOf, weightsOn } from "../space/uneven.ts";
-import { placesOf } from "./places.ts";
-
-/** Offsets from a node along each axis, in cells. */
-type Place = readonly number[];
-
-/** Data at a place. */
-const dataAt = (geometry: Geometry, e: Expr, place: Place = []): Expr =>
-  mapSymbols(e, (symbol) => {
-    const axis = COORDINATES.indexOf(symbol);
-    return axis < 0 ? undefined : geometry.at(axis, place[axis] ?? 0);
-  });
-
-/** A function of space as the values of a field of any form, which on a staggered grid are taken where the field lies. */
-export const whereItLies = (scheme: Scheme, { fields }: Form, field: string, e?: Expr): Expr | undefined => {
-  const at = fields.find(({ name }) => name === field)?.at;
-  return e && at ? dataAt(geometryOf(scheme), e, at) : e;
-};
+import { dataAt, type Place, placesOf } from "./places.ts";
 
 class StaggeredGrid {
   constructor(

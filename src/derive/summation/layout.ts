@@ -192,7 +192,7 @@ export function summationLayouts(posed: Posed, space: Space, block: EndBlock, pl
   return { step, startup: step, fit: layoutOf(posed, space, block, fitted) };
 }
 
-/** The space with no ghosts, unless an axis is periodic. It refuses those `jets` that a block cannot give. */
+/** The space with no ghosts, unless an axis is periodic. It refuses those `jets` of the inner rows that a block cannot give. */
 export function withEndBlocks(space: Space, { scheme, problem }: Posed, jets: readonly Jet[]): Space {
   const bounded = problem.boundary.flatMap((ends, axis) => (ends ? axis : []));
   if (bounded.length === 0) return space;

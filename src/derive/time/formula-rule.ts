@@ -16,7 +16,7 @@ import { firstOrderForm } from "../rewrite/first-order.ts";
 import { complexIn, type EndCondition, type Evolution, type Form, mapConditions } from "../rewrite/form.ts";
 import { secondOrderForm } from "../rewrite/second-order.ts";
 import { range } from "../space/stencil.ts";
-import { whereItLies } from "../staggered/staggered.ts";
+import { whereItLies } from "../staggered/places.ts";
 import { FluxNames } from "./flux-names.ts";
 import { type FormulaContext, FormulaReader, type OwnNames } from "./formula.ts";
 import { Gradients } from "./gradient.ts";

@@ -38,12 +38,12 @@ export function midpointStencils({ order }: Space): { title: string; rows: Stenc
   return { title: "Midway between the points j and j + 1 of a field", rows };
 }
 
-export const describePlaces = ({ fields }: Form): Record<string, string> =>
+export const describePlaces = ({ fields }: Form): Record<string, string[]> =>
   Object.fromEntries(
-    fields.map(({ name, at = [] }) => {
-      const along = at.map((by, axis) => show(COORDINATES[axis]) + (by ? ` + ${show(SPACINGS[axis])}/2` : ""));
-      return [name, along.length > 1 ? `[${along.join(", ")}]` : along[0]];
-    }),
+    fields.map(({ name, at = [] }) => [
+      name,
+      at.map((by, axis) => show(COORDINATES[axis]) + (by ? ` + ${show(SPACINGS[axis])}/2` : "")),
+    ]),
   );
 
 export function describeEndBlock({ order, norm, rows, slope }: EndBlock): EndBlockReport {

@@ -58,7 +58,7 @@ export interface SchemeReport {
   /** Each is of the test function times a derivative, unless its `title` says otherwise. */
   elementMatrices?: { title?: string; of: string; scale: string; rows: string[][] }[];
   /** On a staggered grid and with a problem, the point at which each field holds its value of index j. */
-  places?: Record<string, string>;
+  places?: Record<string, string[]>;
   endBlock?: EndBlockReport;
   /** On elements, what the columns of those matrices stand for. */
   elementUnknowns?: string;

@@ -139,7 +139,10 @@ export function schemeBlocks(report: Readable): Blocks {
       part(
         "Where the fields lie",
         labelled(
-          Object.entries(report.places ?? {}).map((sides) => sides.map(formula)),
+          Object.entries(report.places ?? {}).map(([name, along]) => [
+            formula(name),
+            along.flatMap((each, k) => [k ? ", " : "", formula(each)]),
+          ]),
           ":",
         ),
       ),
