@@ -57,6 +57,8 @@ class FrozenElements extends FrozenStep {
     );
     for (const solve of solvesOf(program)) entries(solve);
     return (thetas) => {
+      // A free constant makes the step singular on the uniform wave, which round-off would hide.
+      if (program.floating.length && thetas.every((theta) => Math.abs(Math.sin(theta / 2)) < 1e-4)) return [];
       const matrix = this.compose(2 * fields * cell.size, (solve, columns) => {
         for (const { level, by, row, column, value } of entries(solve))
           addComplex(columns(level), row, column, turned(angleOf(by, thetas), value));

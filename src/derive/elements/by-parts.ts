@@ -1,4 +1,5 @@
 /** The weak form of an equation: what multiplies each derivative of the test function, in the cells and on the sides. */
+
 import {
   AXES,
   COORDINATES,
@@ -21,6 +22,7 @@ import { add, div, type Expr, mul, neg, ONE, pow, type Sym, sub, sum, ZERO } fro
 import { coefficientsIn } from "../../symbolic/polynomial.ts";
 import { isZero } from "../../symbolic/simplify.ts";
 import { contains } from "../../symbolic/traverse.ts";
+import type { Law } from "../rewrite/form.ts";
 
 /** A region, and what of the test function is taken there. */
 export interface Tested extends Pick<Region, "faces" | "side"> {
@@ -29,6 +31,12 @@ export interface Tested extends Pick<Region, "faces" | "side"> {
 
 /** A sum of integrals, each of an expression times a derivative of the test function. */
 export type WeakForm = readonly (readonly [Tested, Expr])[];
+
+export interface WeakLaws {
+  laws: readonly Law[];
+  /** Of an equation that a time rule has made of those laws. They are among `all`. */
+  integrals(e: Expr, all: readonly Tested[]): WeakForm;
+}
 
 export const keyOf = ({ faces, side, test }: Tested): string => JSON.stringify([faces, side, test.orders, !test.jump]);
 

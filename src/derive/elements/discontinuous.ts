@@ -38,10 +38,10 @@ import {
 } from "../../symbolic/expr.ts";
 import type { Posed } from "../program/program.ts";
 import { writtenAs } from "../rewrite/conservative.ts";
-import { type Law, mapLaw, prescribedValue } from "../rewrite/form.ts";
+import { type Evolution, type Law, mapLaw, prescribedValue } from "../rewrite/form.ts";
 import { type ConservationLaw, conservationLaw } from "../waves/conservation.ts";
 import { numericalFlux } from "../waves/numerical-flux.ts";
-import { byParts, keyOf, type Tested, type WeakForm } from "./by-parts.ts";
+import { byParts, keyOf, type Tested, type WeakForm, type WeakLaws } from "./by-parts.ts";
 
 const isSpacing = (symbol: Sym) => SPACINGS.includes(symbol);
 const TEST = "test function";
@@ -96,6 +96,8 @@ class Discontinuous {
     private readonly posed: Posed,
     private readonly degree: number,
     private readonly fluxes: readonly Expr[],
+    /** Whether the terms are yet to meet the time rule. */
+    private readonly marks: boolean,
   ) {
     this.junctions = junctionsOf(posed);
     this.plain = posed.form.boundary.map(() => 0);
@@ -168,7 +170,9 @@ class Discontinuous {
 
   /** Classes of terms go by the derivative that a term stands for. */
   private classed(terms: WeakForm, rank: number): WeakForm {
-    return this.posed.scheme.time.terms ? terms.map(([tested, e]) => [tested, writtenAs(e, rank)]) : terms;
+    return this.marks && this.posed.scheme.time.terms
+      ? terms.map(([tested, e]) => [tested, writtenAs(e, rank)])
+      : terms;
   }
 }
 
@@ -185,26 +189,33 @@ function requireLinearSlopes(e: Expr): void {
 const marked = (terms: WeakForm): Expr =>
   sum(terms.map(([tested, e]) => div(mul(markOf(tested), e), widthsOf(tested))));
 
-/** The laws in weak form, each integral as a term with the mark of its test function. */
-export function discontinuousLaws(posed: Posed, degree: number, fluxes: readonly Expr[]): Law[] {
+/**
+ * The laws that a time rule is to advance, and the integrals of what it makes of them, among `all` that there can be.
+ * Diffusion can be integrated by parts at any time. A numerical flux is no sum over terms or levels, so a law that has
+ * one is put in weak form first, each integral as a term with the mark of its test function.
+ */
+export function discontinuousForm(posed: Posed, degree: number, fluxes: readonly Expr[]): WeakLaws {
   const { problem, form } = posed;
-  const space = new Discontinuous(posed, degree, fluxes);
+  const balances = conservationLaw(problem);
+  const hasFlux = balances.some(({ flux }) => flux.some((own) => own !== ZERO));
+  const space = new Discontinuous(posed, degree, fluxes, hasFlux);
+  if (!hasFlux) return { laws: form.laws, integrals: (e) => space.diffusive(e) };
   const { terms, form: pattern = "" } = posed.scheme.time;
   const isNamed = form.laws.some((law) => law.kind === "evolution" && law.parts);
   if ((terms && isNamed) || /\bu_[xyz]/.test(pattern)) throw takesEquationApart();
-  const balances = conservationLaw(problem);
   const convective = space.convective(balances);
   const weak = (e: Expr) => (jetsIn(e).some(rankOf) ? marked(space.diffusive(e)) : e);
-  return form.laws.map((law) => {
+  const laws = form.laws.map((law): Law => {
     const k = balances.findIndex(({ field }) => field === law.field);
     if (law.kind === "constraint" || law.secondOrder || k < 0) return mapLaw(law, weak);
     const rate = add(marked(convective[k]), weak(balances[k].remainder()));
-    return { ...mapLaw({ ...law, rate: ZERO }, weak), rate };
+    return { ...(mapLaw({ ...law, rate: ZERO }, weak) as Evolution), rate };
   });
+  return { laws, integrals: unmarked };
 }
 
 /** The integrals of an equation that a time rule has made of such laws, among `all`. A term with no mark is the first. */
-export function unmarked(e: Expr, all: readonly Tested[]): WeakForm {
+function unmarked(e: Expr, all: readonly Tested[]): WeakForm {
   return [...collect(e, ({ scope }) => scope === TEST)].map(([mark, term]) => {
     const tested = all.find((each) => markOf(each) === mark);
     if (tested) return [tested, sum([...collect(term, isSpacing)].map((each) => mul(widthsOf(tested), ...each)))];
@@ -215,7 +226,7 @@ export function unmarked(e: Expr, all: readonly Tested[]): WeakForm {
 
 export const takesEquationApart = (): InputError =>
   new InputError(
-    "this rule takes the equation apart or differentiates it, and discontinuous elements define only its whole right side.",
+    "this rule takes the equation apart or differentiates it, and a numerical flux between discontinuous elements is defined only for the whole of it.",
     "Use a tableau, or a formula in u and u_t; or continuous elements.",
     ["time"],
   );

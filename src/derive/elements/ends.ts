@@ -50,10 +50,10 @@ function onSide(form: Form, { degree, continuity, weighting }: Elements, axis: n
     const refuse = (reason: string, remedy: string) => refusal(axis, side, `"${text}" ${reason}`, remedy);
     if (!ghost && order > degree)
       throw refuse("has a derivative that the elements lack.", `Use degree ${order} or more.`);
-    if (continuity < 0 && partner)
+    if ((continuity < 0 || (weighting === "gauss" && form.boundary.length > 1)) && partner)
       throw refuse(
-        `is one of two conditions on ${field}, and discontinuous elements need one on ${partner} in its place.`,
-        "Use continuous elements.",
+        `is one of two conditions on ${field}, and here these elements need one on ${partner} in its place.`,
+        "Use continuous elements with Galerkin weights.",
       );
     if (continuity < 0 && order > 1)
       throw refuse("would have no effect on discontinuous elements.", "Give a condition on the value or the slope.");

@@ -19,8 +19,8 @@ import type { Posed } from "../program/program.ts";
 import { constraint, type Law, mapSides, partsOf } from "../rewrite/form.ts";
 import type { Space } from "../space/space.ts";
 import { combinations, range } from "../space/stencil.ts";
-import { byParts, keyOf, type Tested, type WeakForm } from "./by-parts.ts";
-import { discontinuousLaws, takesEquationApart, unmarked } from "./discontinuous.ts";
+import { byParts, keyOf, type Tested, type WeakLaws } from "./by-parts.ts";
+import { discontinuousForm, takesEquationApart } from "./discontinuous.ts";
 import { forFit, placedConditions } from "./ends.ts";
 import { type Elements, noStencil, requireElements } from "./space.ts";
 
@@ -53,7 +53,7 @@ function titleOf({ faces, side, test }: Tested): string {
 function weakGroups(
   { form }: Posed,
   { continuity, ends: rules }: Elements,
-  integrals: (e: Expr, all: Tested[]) => WeakForm,
+  integrals: WeakLaws["integrals"],
 ): SiteGroup[] {
   const order = Math.max(continuity + 1, 1);
   // A condition that takes a row makes the same derivative of its field's test functions zero on that side.
@@ -114,14 +114,15 @@ export function elementLayouts(posed: Posed, elements: Elements): Record<"step" 
   const plain = form.boundary.map(() => 0);
   const isSplit = problem.stated?.some((field) => !problem.fields.includes(field));
   const fluxes = isSplit ? [] : [...problem.fluxForm().divergences.values()].map(({ flux }) => flux);
-  const integrals = (e: Expr, all: readonly Tested[]) =>
-    continuity < 0
-      ? unmarked(e, all)
-      : byParts(e, form.boundary.map(Boolean), (jet, axis) => ordersOf(jet)[axis], fluxes);
+  const continuous: WeakLaws = {
+    laws: form.laws,
+    integrals: (e) => byParts(e, form.boundary.map(Boolean), (jet, axis) => ordersOf(jet)[axis], fluxes),
+  };
+  const { laws, integrals } = continuity < 0 ? discontinuousForm(posed, degree, fluxes) : continuous;
   const weak = weakGroups(posed, elements, integrals);
-  const layout = (own: Weighting, laws: readonly Law[], fits: boolean): Layout => ({
+  const layout = (own: Weighting, rows: readonly Law[], fits: boolean): Layout => ({
     closure: CLOSURES[weighting === "gauss" ? "gauss" : continuity < 0 ? "weak" : "essential"],
-    laws,
+    laws: rows,
     groups: own === "galerkin" ? weak : [groupAt(own, plain)],
     rowShift: 0,
     ends: mapSides(NO_ENDS, (_, side) => {
@@ -142,7 +143,6 @@ export function elementLayouts(posed: Posed, elements: Elements): Record<"step" 
       );
     }),
   });
-  const laws = continuity < 0 ? discontinuousLaws(posed, degree, fluxes) : form.laws;
   const data = form.fields.map(({ name, initial, solved }, k) =>
     solved ? laws[k] : constraint(name, sub(fieldSymbol(name), initial)),
   );

@@ -24,7 +24,8 @@ export class ElementPoints {
   }
 
   /** A derivative at each point. The result lasts until `slot` is used again. */
-  sample(slot: number, coefficients: Float64Array, orders: readonly number[]): Float64Array {
+  sample(slot: number, coefficients: Float64Array, orders: readonly number[], shift?: readonly number[]): Float64Array {
+    if (shift) throw new InputError("a sum over neighbouring nodes needs one unknown at each.", "Use differences.");
     this.slots[slot] ??= new Float64Array(this.volumes.length);
     this.elements.trial(CELLS, 0, { orders }).gather(coefficients, this.slots[slot]);
     return this.slots[slot];
@@ -55,7 +56,7 @@ export class ElementReader extends FieldReader<AxisReader> {
       ...this.axes.map((_, axis) => quadrature.coordinates(axis)),
       ...uses.map((given, slot) => {
         const { use, coefficients } = this.resolve(given);
-        return quadrature.sample(slot, coefficients, use.derivatives);
+        return quadrature.sample(slot, coefficients, use.derivatives, use.shift);
       }),
     ];
     const term = (i: number) => density(t, dt, ...columns.map((each) => each[i]));
