@@ -16,7 +16,8 @@ import { bisect, limitBelow, NOISE } from "./search.ts";
 
 /** The intervals between wave numbers from 0 to pi, by the number of axes. */
 const WAVES = [48, 6, 3];
-const MAX_BLOCK = 6;
+/** The unknowns of a cell above which the symbol of elements counts as large. */
+const MAX_BLOCK = 12;
 /** A wave of fewer than eight cells is short. */
 const SHORT = Math.PI / 4;
 
@@ -59,7 +60,7 @@ export class Waves {
     const dispersion = dispersionOf(program);
     this.dispersion = dispersion;
     const many = program.problem.fields.length > MAX_FIELDS;
-    // The symbol of elements is large, and is tried on fewer waves, and only where they are fastest.
+    // A large symbol is tried on fewer waves, and only where they are fastest.
     const heavy = Boolean(program.space.elements) && unknownsInCell(program) > MAX_BLOCK;
     const count = many || (heavy && spacings.length > 1) ? 2 : heavy ? 12 : WAVES[spacings.length - 1];
     this.step = frozenStep(dispersion.state, spacings);
