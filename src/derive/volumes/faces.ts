@@ -1,6 +1,7 @@
 /** The flux through a face, from the states that the reconstruction gives on its two sides. */
-import { COORDINATES, hasJets, isJet, jetsIn } from "../../model/jets.ts";
+import { COORDINATES, hasJets, isJet, jetsIn, SPACINGS } from "../../model/jets.ts";
 import { hasInterface } from "../../model/problem/jumps.ts";
+import type { Problem } from "../../model/problem/problem.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import type { VolumesDeclaration } from "../../model/scheme/volumes-schema.ts";
@@ -27,31 +28,40 @@ import { mapSides } from "../rewrite/form.ts";
 import type { Geometry } from "../space/uneven.ts";
 import { characteristics } from "../waves/characteristics.ts";
 import { type ConservationLaw, fluxJacobian } from "../waves/conservation.ts";
-import { numericalFlux } from "../waves/numerical-flux.ts";
+import { numericalFlux, type States } from "../waves/numerical-flux.ts";
 import { atState, inQuantities } from "../waves/quantities.ts";
 import { larger, waveSpeeds } from "../waves/speeds.ts";
 import { EVEN, type Reconstruction } from "./reconstruction.ts";
 import type { Edges } from "./weno.ts";
 
 /** Data that jump are taken this share of a cell to each side of a face, so that round-off cannot choose the side. */
-export const ASIDE = decimal(1e-7);
+const ASIDE = decimal(1e-7);
 /** A positive cell's face may carry waves this much faster than it and its neighbours do. */
 const HASTE = num(51, 50);
 /** The share of a positive cell that each face may drain. At `HASTE`, that allows a Courant number of 0.4. */
 const DRAIN = num(5, 12);
 
-export type States = Record<Side, readonly Expr[]>;
-
-/** What all the parts of a scheme of finite volumes work on. */
-export interface Volumes {
+/** A scheme of finite volumes, apart from any problem. */
+export interface VolumeScheme {
   scheme: Scheme;
   declared: VolumesDeclaration;
   reconstruction: Reconstruction;
-  law: ConservationLaw;
   geometry: Geometry;
 }
 
+export interface Volumes extends VolumeScheme {
+  problem: Problem;
+  law: ConservationLaw;
+}
+
 export const widthOf = (geometry: Geometry, axis: number): Expr => sub(geometry.at(axis, 0.5), geometry.at(axis, -0.5));
+
+/** The place just to one side of a face, where data that jump are taken. The two ends of a periodic axis are one face. */
+export function aside({ problem }: Volumes, axis: number, face: Expr, side: Side): Expr {
+  const x = add(face, mul(side === "left" ? -1 : 1, ASIDE, SPACINGS[axis]));
+  const [from, to] = problem.domain[axis];
+  return problem.boundary[axis] ? x : sub(x, mul(sub(to, from), call("floor", div(sub(x, from), sub(to, from)))));
+}
 
 /** Each quantity under a root, and each field that divides. */
 const mustBePositive = memoized<Expr[]>((e, recurse) => {
@@ -110,9 +120,10 @@ export class Face {
   private at(side: Side, e: Expr): Expr {
     const { axis } = this;
     const { geometry, law } = this.volumes;
-    const aside = law.some(({ flux }) => hasInterface(flux[axis], axis)) ? mul(side === "left" ? -1 : 1, ASIDE) : 0;
+    const face = geometry.at(axis, 0.5);
+    const jumps = law.some(({ flux }) => hasInterface(flux[axis], axis));
     return mapSymbols(e, (symbol) => {
-      if (symbol === COORDINATES[axis]) return add(geometry.at(axis, 0.5), mul(aside, widthOf(geometry, axis)));
+      if (symbol === COORDINATES[axis]) return jumps ? aside(this.volumes, axis, face, side) : face;
       const evolves = jetsIn(symbol).some((jet) => law.some(({ field }) => field === jet.field));
       return isJet(symbol) && !evolves ? div(add(symbol, shiftAlong(symbol, axis, 1)), 2) : undefined;
     });

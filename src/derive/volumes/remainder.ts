@@ -7,7 +7,6 @@ import {
   jetSymbol,
   mapJets,
   ordersOf,
-  SPACINGS,
   shiftInSpace,
   shiftOf,
   withOrders,
@@ -15,12 +14,12 @@ import {
 import type { Divergence } from "../../model/problem/fluxes.ts";
 import { hasInterface } from "../../model/problem/jumps.ts";
 import { collect } from "../../symbolic/expand.ts";
-import { add, div, type Expr, mul, ONE, sub, sum, termsOf } from "../../symbolic/expr.ts";
+import { div, type Expr, mul, ONE, sub, sum, termsOf } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { Differences, differenced } from "../rewrite/conservative.ts";
 import { differencedOnKnots } from "../rewrite/uneven-fluxes.ts";
 import type { Averages } from "./averages.ts";
-import { ASIDE, type Volumes, widthOf } from "./faces.ts";
+import { aside, type Volumes, widthOf } from "./faces.ts";
 
 export const differencesOrder = ({ scheme }: Pick<Volumes, "scheme">): number => scheme.space.differences?.order ?? 2;
 
@@ -30,8 +29,9 @@ export function inFluxes(volumes: Volumes, given: Divergence): Expr {
   const { axis, flux } = given;
   const x = COORDINATES[axis];
   // The two cells of a face must take a conductivity that jumps there from the same side, or else their sum would change.
-  const aside = hasInterface(flux, axis) && !geometry.isUneven(axis);
-  const divergence = aside ? { ...given, flux: substitute(flux, x, add(x, mul(ASIDE, SPACINGS[axis]))) } : given;
+  const divergence = hasInterface(flux, axis)
+    ? { ...given, flux: substitute(flux, x, aside(volumes, axis, x, "right")) }
+    : given;
   if (!scheme.onKnots || !geometry.isUneven(axis)) return differenced(divergence, differencesOrder(volumes));
   // That difference is over the width that a node stands for, which is not the cell's.
   const share = div(sub(geometry.at(axis, 1), geometry.at(axis, -1)), mul(2, widthOf(geometry, axis)));

@@ -31,7 +31,7 @@ import { type ConservationLaw, conservationLaw } from "../waves/conservation.ts"
 import { atState, inQuantities } from "../waves/quantities.ts";
 import { Averages } from "./averages.ts";
 import { inClasses, ranked } from "./classes.ts";
-import { Face, positiveQuantities, type Volumes, widthOf } from "./faces.ts";
+import { Face, positiveQuantities, type VolumeScheme, type Volumes, widthOf } from "./faces.ts";
 import { volumeLayouts } from "./ghosts.ts";
 import { readReconstruction } from "./reconstruction.ts";
 import { differencesOrder, inFluxes, onCentres, withSourcesAveraged } from "./remainder.ts";
@@ -40,7 +40,7 @@ import { smoothDivergence } from "./smooth.ts";
 const PATH = ["space", "volumes"];
 
 /** The parts of a scheme that hold for any problem. */
-export function readVolumes(scheme: Scheme): Omit<Volumes, "law"> {
+export function readVolumes(scheme: Scheme): VolumeScheme {
   const { volumes: declared, differences = {}, mesh, ...others } = scheme.space;
   if (!declared) throw new Error("the scheme has no finite volumes");
   const { order, conservative, ...unknown } = differences;
@@ -64,11 +64,12 @@ export function readVolumes(scheme: Scheme): Omit<Volumes, "law"> {
 export const volumesOf = cached(
   (posed: Pick<Posed, "scheme" | "problem">): Volumes => ({
     ...readVolumes(posed.scheme),
+    problem: posed.problem,
     law: conservationLaw(withPointSources(posed.problem)),
   }),
 );
 
-export function volumeSpace(volumes: Omit<Volumes, "law">, jets: readonly Jet[]): Space {
+export function volumeSpace(volumes: VolumeScheme, jets: readonly Jet[]): Space {
   const { declared } = volumes;
   const order = differencesOrder(volumes);
   const reach = (derivative: number) => (derivative ? (order + derivative - 1) >> 1 : 0);
@@ -170,6 +171,11 @@ export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<O
       const problem = blaming("problem", () => realProblem(given));
       const volumes = volumesOf({ scheme, problem });
       const form = blaming("problem", () => firstOrderForm(withPointSources(problem)));
+      const lender = conditionsOf(form).find(({ partner }) => partner);
+      if (lender) {
+        const reason = `${lender.partner} has no condition of its own at a side, and finite volumes cannot take it from those of ${lender.field}.`;
+        throw new InputError(reason, "Use differences.", ["boundary"], "problem");
+      }
       // The laws for small waves do not need these, and a fault in them is to show before anything runs.
       within(PATH, () => positiveQuantities(volumes));
       const posed = { scheme, problem, form: { ...form, laws: within(PATH, () => lawsOf(volumes, form, averages)) } };

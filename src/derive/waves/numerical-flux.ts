@@ -8,13 +8,14 @@ import { named, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import type { NumericalFluxDeclaration } from "../../model/scheme/volumes-schema.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { entryOf } from "../../symbolic/cache.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
-import { add, div, dot, type Expr, mul, type Sym, sym, ZERO } from "../../symbolic/expr.ts";
+import { evaluator } from "../../symbolic/evaluate.ts";
+import { add, div, dot, type Expr, mul, ONE, type Sym, sym, ZERO } from "../../symbolic/expr.ts";
 import { parse, type Scope } from "../../symbolic/parse.ts";
 import { mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
+import { mapSides } from "../rewrite/form.ts";
 import { characteristics } from "./characteristics.ts";
 import { type ConservationLaw, fluxJacobian } from "./conservation.ts";
-import { inQuantities } from "./quantities.ts";
+import { atState, inQuantities } from "./quantities.ts";
 import { waveSpeeds } from "./speeds.ts";
 
 const SCOPE = "numerical flux";
@@ -60,24 +61,36 @@ function readFormula(scheme: Scheme, declared: NumericalFluxDeclaration, axis: n
   return { value, uses };
 }
 
-/** Between equal states a flux must be the problem's own. It is tried on one equation, at speeds of both signs. */
-function requireConsistent({ value, uses }: ReturnType<typeof readFormula>, scheme: Scheme): void {
-  const flux = (u: number) => Math.sinh(u) - 1.5 * u + 0.3;
-  const speed = (u: number) => Math.cosh(u) - 1.5;
-  const parameters = parameterValues(scheme.parameters);
-  for (const state of [0.4, 1.3]) {
-    const numberOf = (e: Expr, wave = Number.NaN): number =>
-      evaluate(e, (symbol) => {
-        const use = uses.get(symbol);
-        if (symbol.scope !== SCOPE) return symbol.scope === DT.scope ? 0.1 : parameters(symbol);
-        if (!use) return OF_A_WAVE.includes(symbol) ? wave : state;
-        const [u, [, vector, weight]] = [numberOf(use.args[0]), use.args];
-        if (use.name === "waves") return numberOf(vector) * numberOf(weight, speed(u));
-        return use.name === "f" ? flux(u) : use.name === "radius" ? Math.abs(speed(u)) : speed(u);
-      });
-    if (Math.abs(numberOf(value) - flux(state)) < 1e-12) continue;
+/** Takes an expression in the problem's fields and coordinates to its value on one side of a face. */
+type AtSide = (side: Side, e: Expr) => Expr;
+export type States = Record<Side, readonly Expr[]>;
+type Through = (at: AtSide, states?: States) => Expr[];
+
+/** A symbol for each quantity on each side. */
+export const anyStates = (law: ConservationLaw): Record<Side, Sym[]> =>
+  mapSides({ left: "L", right: "R" }, (side) => law.map((_, i) => sym(`${side}${i}`, SCOPE)));
+
+/** Between equal states a flux must be the problem's own. It is tried with each quantity in turn large, and negative. */
+function requireConsistent(through: Through, law: ConservationLaw, axis: number, { parameters }: Scheme): void {
+  const states = anyStates(law);
+  const numerical = through((_, e) => e, states);
+  const own = law.map(({ flux }) => atState(law, flux[axis], states.left));
+  const radius = atState(law, waveSpeeds(fluxJacobian(law, axis)).radius, states.left);
+  const values = parameterValues(parameters);
+  for (const state of law.flatMap((_, k) =>
+    [7.3, -0.6].map((odd) => law.map((_, i) => (i === k ? odd : 0.7 + i / 9))),
+  )) {
+    const numberOf = evaluator(
+      (symbol) =>
+        state[Math.max(states.left.indexOf(symbol), states.right.indexOf(symbol))] ??
+        (symbol.scope === "scheme" ? values(symbol) : 1.37),
+    );
+    const scale = [...own, mul(radius, 10), ONE].reduce((total, e) => total + Math.abs(numberOf(e)), 0);
+    // A state that the equations do not allow has no finite scale.
+    if (!Number.isFinite(scale) || own.every((e, i) => Math.abs(numberOf(numerical[i]) - numberOf(e)) <= 1e-9 * scale))
+      continue;
     throw new InputError(
-      "where uL = uR this is not f(uL), so the scheme would solve another equation.",
+      "where uL = uR this is not the problem's flux, so the scheme would solve another equation.",
       "Check the formula, and guard any division by uR - uL with a test.",
       ["formula"],
     );
@@ -85,21 +98,20 @@ function requireConsistent({ value, uses }: ReturnType<typeof readFormula>, sche
 }
 
 /**
- * The flux of each balance through a face across one axis. `at` takes an expression in the problem's fields and
- * coordinates to its value on one side of that face. The states uL and uR are the conserved quantities there.
+ * The flux of each balance through a face across one axis. The states uL and uR are the conserved quantities on its two
+ * sides, unless the caller gives others.
  */
 export function numericalFlux(
   scheme: Scheme,
   declared: NumericalFluxDeclaration,
   law: ConservationLaw,
   axis: number,
-): (at: (side: Side, e: Expr) => Expr, states?: Record<Side, readonly Expr[]>) => Expr[] {
+): Through {
   const formula = readFormula(scheme, declared, axis);
-  requireConsistent(formula, scheme);
   const { conserved, quantities } = inQuantities(law);
   const A = fluxJacobian(conserved, axis);
   const fields = law.map(({ field }) => fieldSymbol(field));
-  return (at, states) => {
+  const through: Through = (at, states) => {
     if (conserved.every(({ flux }) => flux[axis] === ZERO)) return law.map(() => ZERO);
     const vectors = new Map<Sym, readonly Expr[]>([
       [LEFT, states?.left ?? quantities.map((quantity) => at("left", quantity))],
@@ -141,4 +153,7 @@ export function numericalFlux(
     };
     return vectorOf(formula.value);
   };
+  // The catalogue's fluxes are known to be consistent, and trying one on a large system takes time.
+  if (typeof declared !== "string") requireConsistent(through, conserved, axis, scheme);
+  return through;
 }

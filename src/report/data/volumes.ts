@@ -2,7 +2,7 @@
 import { type LimiterFacts, limiterFacts, limiterFunction } from "../../analyze/volumes/limiter.ts";
 import { range, type Stencil, stencilOf } from "../../derive/space/stencil.ts";
 import { leadingTerms } from "../../derive/space/truncation.ts";
-import type { Volumes } from "../../derive/volumes/faces.ts";
+import type { VolumeScheme } from "../../derive/volumes/faces.ts";
 import { EVEN } from "../../derive/volumes/reconstruction.ts";
 import { linearWeights, smoothness, weightsOnCells } from "../../derive/volumes/weno.ts";
 import { fieldSymbol, H, jetSymbol, show } from "../../model/jets.ts";
@@ -30,7 +30,7 @@ export interface VolumesReport {
 
 const cell = (offset: number) => jetSymbol({ field: "u", x: 0, t: 0, shift: [offset] });
 
-function slopesOf({ reconstruction }: Omit<Volumes, "law">): StencilReport[] {
+function slopesOf({ reconstruction }: VolumeScheme): StencilReport[] {
   const { reach, tangents = [undefined] } = reconstruction;
   return tangents.map((tangent, k) => {
     const face = (from: number) => reconstruction.smooth("right", (offset) => cell(from + offset), tangent);
@@ -56,7 +56,7 @@ function describeWeno(size: number, weight: string): VolumesReport["weno"] {
   };
 }
 
-export function describeVolumes(volumes: Omit<Volumes, "law">): VolumesReport {
+export function describeVolumes(volumes: VolumeScheme): VolumesReport {
   const { scheme, declared, reconstruction } = volumes;
   const { order, reach, limiter } = reconstruction;
   const written = named(declared.reconstruct, scheme.library.reconstructions(), "reconstruction");
