@@ -21,7 +21,7 @@ import type { OwnLaw } from "./laws.ts";
 import { atNoLevel, type Entry, isNumber, readEntries, withCarried } from "./quantities.ts";
 
 /** The equations for one level, by the field that each is solved for. A constraint that has none holds as it is. */
-export interface LevelEquations {
+interface LevelEquations {
   level: Level;
   equations: ReadonlyMap<string, Balance>;
 }
@@ -138,7 +138,13 @@ export class Carrying implements OwnNames {
   private enterPotential(): void {
     const values = this.rule.evolving.map(({ field }): [string, Expr] => {
       const { holder, value } = this.rule.flow.potential(field);
-      if (holder) return [field, mul(holder.sign, fieldSymbol(holder.law.field))];
+      if (holder) {
+        this.form = {
+          ...this.form,
+          laws: this.form.laws.map((law) => (law === holder.law ? { ...law, hasFormula: true } : law)),
+        };
+        return [field, mul(holder.sign, fieldSymbol(holder.law.field))];
+      }
       for (const level of [OLD, ...this.rule.levels.values(), NEW])
         this.written.set(valueAt(`#mu ${field}`, level), atLevel(value, level));
       return [field, fieldSymbol(`#mu ${field}`)];

@@ -86,6 +86,6 @@ export function withCarried(form: Form, name: string, start: Expr, { complex }: 
   return {
     ...form,
     fields: [...form.fields, { name, initial, solved: !known, carried }],
-    laws: [...form.laws, constraint(name, sub(fieldSymbol(name), start))],
+    laws: [...form.laws, { ...constraint(name, sub(fieldSymbol(name), start)), hasFormula: true }],
   };
 }

@@ -2,20 +2,20 @@
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
-import { InputError } from "../../numerics/errors.ts";
 import { partNames } from "../../numerics/readout/readout.ts";
+import { cached } from "../../symbolic/cache.ts";
 import { add, type Expr, type Sym, ZERO } from "../../symbolic/expr.ts";
-import { areEqual } from "../../symbolic/simplify.ts";
 import type { Posed } from "../program/program.ts";
 import type { Assign } from "../program/statements.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
-import { type Form, partsOf } from "../rewrite/form.ts";
+import { type Form, type Law, partsOf } from "../rewrite/form.ts";
 import { type RealParts, realParts } from "../rewrite/in-parts.ts";
 import { Gradients } from "../time/gradient.ts";
 import { POTENTIAL, quantityOf } from "../time/levels.ts";
 import { atLevel, type Balance, type StagePlan } from "../time/plan.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "../time/stepping.ts";
-import { Carrying, type LevelEquations } from "./carrying.ts";
+import { alteredForm, cancelled, unwrapped } from "./altered.ts";
+import { Carrying } from "./carrying.ts";
 import { withChemicalPotentials } from "./chemical-potential.ts";
 import { withCarried } from "./quantities.ts";
 
@@ -38,63 +38,58 @@ export const carriedText = ({ time: { carry, definitions } }: Scheme): string[] 
 export const withOwnFields = (scheme: Scheme, problem: Problem): Problem =>
   findsPotential(scheme) ? withChemicalPotentials(problem, new Gradients(scheme.library)) : problem;
 
-const rewritten = () =>
-  new InputError(
-    "this space changes the equations, at the sides or in their real parts, in a way that the carried quantities would not follow.",
-    "Use plain differences, splines, Galerkin weights or a global basis; or a scheme that carries nothing.",
-  );
-
-/** The real form, with the parts of the fields that the written one has gained. */
+/** The real form, with the parts of the fields that the written one has gained. One that starts as a rate takes the real form's. */
 function inRealFields(written: Form, real: Form): Form {
-  const added = written.fields.flatMap(({ name, carried }) => (carried ? [{ name, ...carried }] : []));
   const { split, fieldsOf } = realParts(written, real);
-  const isSame = written.laws.slice(0, -added.length || undefined).every((law) =>
-    fieldsOf(law.field).every((field, k) => {
-      const own = real.laws.find((each) => each.field === field);
-      return own && partsOf(law).every((e, i) => areEqual(split(e)[k], partsOf(own)[i]));
-    }),
-  );
-  if (!isSame) throw rewritten();
-  return added.reduce(
-    (form, { name, start, complex }) =>
-      (complex ? partNames(name) : [name]).reduce(
-        (inner, part, k) => withCarried(inner, part, split(start)[k], { complex: [] }),
-        form,
-      ),
-    real,
-  );
+  let form = real;
+  for (const { name, carried } of written.fields) {
+    const source = written.laws.find((law) => law.kind === "evolution" && law.rate === carried?.start);
+    const starts = source
+      ? fieldsOf(source.field).flatMap((field) =>
+          real.laws.flatMap((law) => (law.field === field ? partsOf(law)[1] : [])),
+        )
+      : carried && split(carried.start);
+    for (const [k, part] of (!carried ? [] : carried.complex ? partNames(name) : [name]).entries())
+      form = withCarried(form, part, starts?.[k] ?? ZERO, { complex: [] });
+  }
+  return form;
 }
 
-function stageOf({ level, equations }: LevelEquations, form: Form, parts: RealParts, alone: boolean): StagePlan {
-  const balances = new Map(
-    [...equations].flatMap(([field, { storage, flux }]) =>
-      parts
-        .fieldsOf(field)
-        .map((part, k): [string, Balance] => [part, { storage: parts.split(storage)[k], flux: parts.split(flux)[k] }]),
-    ),
-  );
-  return {
-    kind: "solve",
-    name: alone ? "the step" : `level ${level.name}`,
-    unknowns: [level],
-    advance(law) {
-      const own = form.laws.find(({ field }) => field === law.field);
-      if (own?.kind !== "evolution" || own.rate !== law.rate || own.quantity !== law.quantity) throw rewritten();
-      return [balances.get(law.field) as Balance];
-    },
-    hold(residual) {
-      const law = form.laws.find((each) => each.kind === "constraint" && each.residual === residual);
-      const own = law && balances.get(law.field);
-      return [own ? add(own.storage, own.flux) : atLevel(residual, level)];
-    },
-  };
+/** A stage for each level. `posed` is what the formulas have been read on. */
+function stagesOf(carrying: Carrying, posed: Posed, parts: RealParts): StagePlan[] {
+  const readingFor = cached((law: Law) => {
+    const form = alteredForm(law, carrying.form, parts);
+    return form ? new Carrying({ ...posed, form }) : carrying;
+  });
+  return carrying.levels.map(({ level, equations }, k) => {
+    const balanceOf = (law: Law): Balance | undefined => {
+      const field = [...equations.keys()].find((each) => parts.fieldsOf(each).includes(law.field));
+      if (!field) return undefined;
+      const reading = readingFor(law);
+      const { storage, flux } = reading.levels[k].equations.get(field) as Balance;
+      const inPart = (e: Expr) => parts.split(e)[parts.fieldsOf(field).indexOf(law.field)];
+      const finish = (e: Expr) => (reading === carrying ? inPart(e) : cancelled(inPart(unwrapped(e))));
+      return { storage: finish(storage), flux: finish(flux) };
+    };
+    return {
+      kind: "solve",
+      name: carrying.levels.length > 1 ? `level ${level.name}` : "the step",
+      unknowns: [level],
+      advance: (law) => [balanceOf(law) as Balance],
+      hold(residual, law) {
+        const own = law.hasFormula && balanceOf(law);
+        return [own ? add(own.storage, own.flux) : atLevel(residual, level)];
+      },
+    };
+  });
 }
 
 /** `stated` is the problem with its complex fields whole. Stencils have split those, and the formulas are read on them all the same. */
 export function byCarrying(time: TimeRule, posed: Posed, stated: Problem): Stepping {
   const { scheme, problem } = posed;
   const isSplit = stated.complex.length > 0 && Boolean(problem.stated) && !stated.stated;
-  const carrying = new Carrying(isSplit ? { scheme, problem: stated, form: firstOrderForm(stated, scheme) } : posed);
+  const written = isSplit ? { scheme, problem: stated, form: firstOrderForm(stated, scheme) } : posed;
+  const carrying = new Carrying(written);
   const form = isSplit ? inRealFields(carrying.form, posed.form) : carrying.form;
   const parts: RealParts = isSplit
     ? realParts(carrying.form, form)
@@ -104,12 +99,12 @@ export function byCarrying(time: TimeRule, posed: Posed, stated: Problem): Stepp
     ...assign,
     values: new Map([...assign.values].map(([target, e]) => [real(target) as Sym, real(e)])),
   });
-  const { numbers, levels, laws, rule } = carrying;
+  const { numbers, laws, rule } = carrying;
   return {
     ...ONE_STEP,
     form,
     time: { ...time, formula: rule },
-    step: levels.map((each) => stageOf(each, form, parts, levels.length === 1)),
+    step: stagesOf(carrying, written, parts),
     numbers: numbers && { start: inParts(numbers.start), next: inParts(numbers.next) },
     laws: laws.map((law) => ({ ...law, value: real(law.value) })),
     parasitic: carrying.parasitic,

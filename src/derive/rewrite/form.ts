@@ -41,6 +41,8 @@ export interface Constraint {
   kind: "constraint";
   field: string;
   residual: Expr;
+  /** It is the law of a field for which the time rule has formulas of its own. */
+  hasFormula?: boolean;
   /** It is a formula between levels already, such as an absorbing condition. */
   discrete?: boolean;
   /** What holds in its place at some levels inside a step, by their names. These keep their axes when a form is turned. */

@@ -176,10 +176,15 @@ export function summationLayouts(posed: Posed, space: Space, block: EndBlock, pl
   const rowsOf = (law: Law) =>
     plans.flatMap((plan) => balancesOf(plan, law).map(({ storage, flux }) => add(storage, flux).id)).join();
   // A splitting would part a penalty from the derivative that it balances.
+  // Where a scheme carries the acceleration, that has the penalty, and the velocity's own formula needs none.
+  const isPassedOn = (law: Law) =>
+    fields.some(
+      ({ carried }) => carried && laws.some((own) => own.field === law.field && partsOf(own)[1] === carried.start),
+    );
   const isLost = (law: Law) =>
     posed.scheme.time.split || laws.some((plain) => plain.field === law.field && rowsOf(plain) === rowsOf(law));
   const lost = [...atEnds([step.ends]), ...shellRows(step.shell ?? [])].some(
-    ({ law, penalty }) => penalty && isLost(law),
+    ({ law, penalty }) => penalty && !isPassedOn(law) && isLost(law),
   );
   if (lost)
     throw refuse(

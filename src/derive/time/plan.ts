@@ -4,7 +4,7 @@ import { DT, fieldSymbol, type Jet, jetSymbol, mapJets, T } from "../../model/je
 import { throughReductions } from "../../model/scalars.ts";
 import { add, type Expr, mul, num, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
-import type { Evolution, Law } from "../rewrite/form.ts";
+import type { Constraint, Evolution, Law } from "../rewrite/form.ts";
 
 export interface Level {
   name: string;
@@ -44,7 +44,7 @@ export interface StagePlan {
   /** It is solved by Newton's method, whatever the scheme's own linearization is. */
   converges?: boolean;
   /** What a constraint comes to for each unknown level, if not just its value there. */
-  hold?(residual: Expr): Expr[];
+  hold?(residual: Expr, law: Constraint): Expr[];
   /** One equation for each unknown level. */
   advance(law: Evolution): Balance[];
 }
@@ -97,7 +97,7 @@ export const balancesOf = (plan: StagePlan, law: Law): Balance[] =>
   law.kind === "evolution"
     ? plan.advance(law)
     : (
-        plan.hold?.(law.residual) ??
+        plan.hold?.(law.residual, law) ??
         plan.unknowns.map((level) =>
           law.discrete ? law.residual : (law.atLevels?.get(level.name) ?? atLevel(law.residual, level)),
         )

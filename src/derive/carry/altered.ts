@@ -1,0 +1,67 @@
+/**
+ * A space may alter a law after the time rule has seen it, by a penalty at a side or by a weak form. The formulas are then read
+ * again for that row, with the difference added to the law. A wrapper keeps it whole, so that it goes with the derivatives.
+ */
+import { isJet, jetSymbol, jetsIn, mapJets, rankOf } from "../../model/jets.ts";
+import { throughReductions } from "../../model/scalars.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { collect, expand } from "../../symbolic/expand.ts";
+import { add, call, type Expr, I, mul, neg, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { areEqual } from "../../symbolic/simplify.ts";
+import { mapChildren, memoized } from "../../symbolic/traverse.ts";
+import type { Form, Law } from "../rewrite/form.ts";
+import type { RealParts } from "../rewrite/in-parts.ts";
+
+const WRAPPER = "altered";
+const rightSide = (law: Law) => (law.kind === "evolution" ? law.rate : law.residual);
+
+const unwrapping = (keep: boolean) =>
+  memoized<Expr>((e, recurse) =>
+    e.kind === "call" && e.name === WRAPPER ? (keep ? e.args[0] : ZERO) : mapChildren(e, recurse),
+  );
+const [opened, dropped] = [unwrapping(true), unwrapping(false)];
+
+/** An integral is no part of one row, so it stays as it was. */
+export const unwrapped = (e: Expr): Expr => throughReductions(opened(e), dropped);
+
+/** Lets the derivatives that an alteration has taken away cancel. */
+export const cancelled = (e: Expr): Expr =>
+  sum(
+    [...collect(e, isJet)].map(([monomial, weight]) =>
+      mul(monomial, jetsIn(monomial).some(rankOf) ? expand(weight) : weight),
+    ),
+  );
+
+/**
+ * The form that the formulas are read on, with what a space has added to a `given` law. Undefined if that is nothing. `written` is
+ * that form with its carried fields.
+ */
+export function alteredForm(given: Law, written: Form, { fieldsOf, split }: RealParts): Form | undefined {
+  const index = written.fields.findIndex(({ name }) => fieldsOf(name).includes(given.field));
+  const [{ name, carried }, own] = [written.fields[index], written.laws[index]];
+  const part = fieldsOf(name).indexOf(given.field);
+  const isSame = (a: Expr, b: Expr) => a === split(b)[part] || areEqual(a, split(b)[part]);
+  const isKept = given.kind === "evolution" ? own.kind === "evolution" && isSame(given.quantity, own.quantity) : true;
+  if (isKept && isSame(rightSide(given), rightSide(own))) return undefined;
+  // A carried field that starts as a rate has its formula in that rate.
+  const source = carried ? written.laws.find((law) => law.kind === "evolution" && law.rate === carried.start) : own;
+  if (!isKept || !source)
+    throw new InputError(
+      `this space rewrites the equation for ${given.field} in a way that the formulas for several quantities cannot follow.`,
+      "Use plain differences, splines or a global basis; or a scheme that carries nothing.",
+    );
+  const inWritten = mapJets(sub(rightSide(given), split(rightSide(own))[part]), (jet) => {
+    const field = written.fields.find((each) => fieldsOf(each.name).includes(jet.field))?.name ?? jet.field;
+    const whole = jetSymbol({ ...jet, field });
+    return fieldsOf(field).length > 1 ? call(fieldsOf(field)[0] === jet.field ? "re" : "im", whole) : whole;
+  });
+  const change = mul(part ? I : 1, call(WRAPPER, carried ? neg(inWritten) : inWritten));
+  const laws = written.laws.map((law): Law => {
+    if (law !== source) return law;
+    return law.kind === "evolution"
+      ? { ...law, rate: add(law.rate, change) }
+      : { ...law, residual: add(law.residual, change) };
+  });
+  const isStated = (_: unknown, k: number) => !written.fields[k].carried;
+  return { ...written, fields: written.fields.filter(isStated), laws: laws.filter(isStated) };
+}
