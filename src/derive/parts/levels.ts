@@ -107,7 +107,7 @@ export function between(
     unknowns: plan.unknowns.map(renamed),
     combination: undefined,
     matrixOf: matrixOf && renamed(matrixOf),
-    hold: hold && ((residual) => hold(residual).map(moved)),
+    hold: hold && ((residual, law) => hold(residual, law).map(moved)),
     advance: (law) =>
       plan.advance(lawFor(law)).map(({ storage, flux }) => ({ storage: moved(storage), flux: moved(flux) })),
   };

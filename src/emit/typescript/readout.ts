@@ -79,7 +79,7 @@ export function axesCode(context: Context, weights: Weights, withGhosts = false)
     // The reader interpolates differences where there is no one stencil, or no ghost that is kept up to date.
     const interpolates =
       space.kind === "differences" &&
-      (space.knots || (ends && !withGhosts && (problem.domain.length > 1 || space.block)));
+      (space.knots || (ends && ((!withGhosts && problem.domain.length > 1) || space.block)));
     // Cell averages are joined by straight lines, which overshoot at no shock.
     const averages = space.kind === "volumes";
     const derivatives = interpolates || averages ? 0 : space.outputPhase ? space.derivatives : space.smoothness;

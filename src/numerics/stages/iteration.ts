@@ -37,6 +37,8 @@ const MAX_ITERATIONS = 60;
 const CONVERGED = 2e-16;
 /** A correction this small that no longer shrinks is the round-off of an ill-conditioned system. */
 const STALLED = 1e-9;
+/** Round-off may rise and fall in step with the renewals of the Jacobian. After this many iterations, it is taken for what it is. */
+const CYCLE = 12;
 /** A first correction this large outdates the Jacobian. */
 const LONG_WAY = 0.03;
 /** An increment is measured against this share of its base, if that is larger than itself. */
@@ -194,7 +196,7 @@ export abstract class Iteration {
       const rate = change / previous;
       // What is left after this correction is about rate/(1 - rate) times it.
       const converged = change <= CONVERGED || (rate < 1 && rate * change <= CONVERGED * (1 - rate));
-      if (converged || (rate >= 0.9 && (refresh || !varies) && this.isRoundOff(change))) {
+      if (converged || (rate >= 0.9 && (refresh || !varies || iteration >= CYCLE) && this.isRoundOff(change))) {
         this.planJacobian(freshSteps, iteration + 1, outdated);
         return;
       }
