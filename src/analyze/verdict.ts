@@ -3,45 +3,22 @@
 import type { Program } from "../derive/program/program.ts";
 import { isAnalyzed } from "./elements/frozen.ts";
 import { elementOrders } from "./elements/orders.ts";
+import type { Verdict } from "./findings.ts";
 import { counterpartOf, fractionalVerdict } from "./fractional/verdict.ts";
 import { type Grid, gridWarnings } from "./grid.ts";
 import { localOrders, type Orders } from "./order/orders.ts";
 import { withPartsInMind } from "./order/parts.ts";
-import type { Powers } from "./order/paths.ts";
 import { problemWarnings } from "./problem/conditions.ts";
-import type { Transport } from "./problem/transport.ts";
 import { transportOn } from "./problem/transport.ts";
 import { spectralOrders } from "./spectral/orders.ts";
 import { spectralStability } from "./spectral/stability.ts";
-import {
-  localStability,
-  type Stability,
-  stabilityWarnings,
-  stableClosure,
-  unstableMode,
-} from "./stability/stability.ts";
+import { localStability, stabilityWarnings, stableClosure, unstableMode } from "./stability/stability.ts";
 import { wavesOn } from "./stability/waves.ts";
 import { startWarnings } from "./tableau/start.ts";
 import { stiffnessWarnings, tableauWarnings, tableauxOf } from "./tableau/tableau.ts";
 import type { Truncation } from "./truncation/truncation.ts";
 
-/** A verdict is plain data, so that it can be stored. */
-export interface Verdict {
-  order: Orders;
-  /** The powers in each leading term of the truncation error that was derived. */
-  truncation: readonly Powers[];
-  stability?: Stability;
-  /** Present where a steep front would leave wiggles on this grid. */
-  transport?: Transport;
-  /** The warning of an unstable step comes last. */
-  warnings: string[];
-  /** Those of the warnings that no change of dt or of the grid would mend, but another scheme might. */
-  faults?: string[];
-  /** Those of the warnings that rest on the derived orders. */
-  ofOrder: string[];
-  /** What else sets the order, and needs no warning. */
-  remarks?: string[];
-}
+export type { Verdict };
 
 const ordersOn = (program: Program, grid?: Grid, truncation?: Truncation) =>
   withPartsInMind(

@@ -159,7 +159,7 @@ test("the exponentials hold their tolerance on any steps, and do not grow in num
     return seed / 2147483647;
   };
   for (let trial = 0; trial < 12; trial++) {
-    const [order, tolerance] = [0.01 + 0.98 * random(), 10 ** (-3 - 9 * random())];
+    const [order, tolerance] = [0.01 + 0.98 * random(), 10 ** (-1 - 11 * random())];
     const [short, whole] = [tolerance, 0].map((each) => {
       const [current, next, history] = [0, 1, 2].map(() => new Float64Array(1));
       return { next, history, memory: new Memory({ order, tolerance: each, span: 1, current, next, history }) };

@@ -8,19 +8,28 @@ import { derive } from "../../derive/derive.ts";
 import { readLinearization } from "../../derive/program/linearize.ts";
 import type { Posed, Program } from "../../derive/program/program.ts";
 import { isLinear } from "../../model/jets.ts";
-import { withWholeOrders } from "../../model/problem/caputo.ts";
-import { residualsOf } from "../../model/problem/problem.ts";
+import { inWholeOrders } from "../../model/problem/caputo.ts";
+import { type Problem, residualsOf } from "../../model/problem/problem.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { cached } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { brief } from "../figures.ts";
+import type { Verdict } from "../findings.ts";
 import type { Grid } from "../grid.ts";
 import { claimFaults } from "../order/orders.ts";
 import { disagreements } from "../problem/agreement.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import { stabilityWarnings } from "../stability/stability.ts";
-import type { Verdict } from "../verdict.ts";
 import { fractionalOrders } from "./orders.ts";
+
+function withWholeOrders(problem: Problem): Problem {
+  const fluxForm = () => {
+    const { written, divergences } = problem.fluxForm();
+    return { written: written.map(inWholeOrders), divergences };
+  };
+  const equations = problem.equations.map((equation) => ({ ...equation, residual: inWholeOrders(equation.residual) }));
+  return { ...problem, equations, fluxForm, exact: new Map() };
+}
 
 export const counterpartOf = cached((program: Program): Program => {
   const { scheme, problem, warnings } = program;

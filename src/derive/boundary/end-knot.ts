@@ -8,12 +8,12 @@ import {
   type EndCondition,
   type Form,
   familyOf,
+  hasHistory,
   isDirichlet,
   prescribedValue,
   velocityOf,
 } from "../rewrite/form.ts";
 import type { Site } from "../space/sites.ts";
-import { hasHistory } from "../time/fractional.ts";
 import { collocationRow, type EndEquation } from "./layout.ts";
 
 export const dirichletOn = (conditions: readonly EndCondition[], field: string): EndCondition | undefined =>

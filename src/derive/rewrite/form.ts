@@ -3,6 +3,7 @@
 import {
   fieldSymbol,
   highestDerivative,
+  isFractional,
   type Jet,
   jetSymbol,
   jetsIn,
@@ -115,6 +116,9 @@ export function facing(form: Form, axis: number): Form {
 export const constraint = (field: string, residual: Expr): Constraint => ({ kind: "constraint", field, residual });
 
 export const partsOf = (law: Law): Expr[] => (law.kind === "evolution" ? [law.quantity, law.rate] : [law.residual]);
+
+/** Whether a law has a fractional derivative in time. */
+export const hasHistory = (law: Evolution) => partsOf(law).some(isFractional);
 
 export function mapLaw(law: Law, map: (e: Expr) => Expr): Law {
   if (law.kind === "constraint") return { ...law, residual: map(law.residual) };

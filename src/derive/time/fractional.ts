@@ -2,35 +2,16 @@
  * The L1 rule, which takes each field as linear within a step. A fractional derivative at the new level is then a multiple of the
  * step's increment, plus a history that the solver keeps as one more level of the field. So the step is one stage, on any space.
  */
-import { DT, isFractional, type Jet, jetSymbol, jetsIn, mapJets, totalDerivative } from "../../model/jets.ts";
+import { DT, type Jet, jetSymbol, jetsIn, mapJets, totalDerivative } from "../../model/jets.ts";
 import { hasMemory } from "../../model/problem/caputo.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { add, call, div, type Expr, HALF, mul, ONE, pow, sub, ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
 import type { Posed } from "../program/program.ts";
-import { type Evolution, type Form, partsOf, velocityOf } from "../rewrite/form.ts";
+import { type Evolution, type Form, hasHistory, velocityOf } from "../rewrite/form.ts";
 import { atLevel, type Balance, type Level, NEW, OLD } from "./plan.ts";
-import { ONE_STEP, type Stepping, type TimeRule } from "./stepping.ts";
-
-/** A fractional derivative of one field of the form. */
-export interface Remembered {
-  field: string;
-  /** The order in the problem's own field, which is above 1 where `field` is its velocity. */
-  order: Expr;
-  velocity: boolean;
-  /** The level that holds what the earlier steps add at the new level. */
-  history: string;
-  /** For a centred equation, the level that holds the derivative at the old one. */
-  derivative?: string;
-}
-
-export interface Memories {
-  kept: readonly Remembered[];
-  tolerance: Expr;
-  /** Absent where the steps are even. */
-  grading?: Expr;
-}
+import { ONE_STEP, type Remembered, type Stepping, type TimeRule } from "./stepping.ts";
 
 /** Far below the error of any number of steps that can be taken. */
 const TOLERANCE = "1e-10";
@@ -86,8 +67,6 @@ export function sidesOf(form: Form, { quantity, rate }: Evolution): [Expr, Expr]
   const rest = mapJets(whole, ({ t }) => (t ? ZERO : undefined));
   return [sub(whole, rest), mul(-1, rest)];
 }
-
-export const hasHistory = (law: Evolution) => partsOf(law).some(isFractional);
 
 export function byL1(time: TimeRule, { scheme, form }: Posed): Stepping {
   const kept: (Remembered & Pick<Jet, "integrated">)[] = [];

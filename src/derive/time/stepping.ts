@@ -6,7 +6,6 @@ import type { Assign, Statement } from "../program/statements.ts";
 import type { Form } from "../rewrite/form.ts";
 import type { Semilinear } from "../steps/semilinear.ts";
 import type { FormulaRule } from "./formula-rule.ts";
-import type { Memories } from "./fractional.ts";
 import type { StagePlan } from "./plan.ts";
 import type { Recurrence } from "./recurrence.ts";
 import type { Tableau } from "./tableau.ts";
@@ -33,6 +32,25 @@ export interface TimeRule {
   flows?: readonly Flow[];
   /** Where parts run ahead of each other, the order in dt that the conditions of the levels in between allow. */
   atSides?: number;
+}
+
+/** A fractional derivative of one field of the form. */
+export interface Remembered {
+  field: string;
+  /** The order in the problem's own field, which is above 1 where `field` is its velocity. */
+  order: Expr;
+  velocity: boolean;
+  /** The level that holds what the earlier steps add at the new level. */
+  history: string;
+  /** For a centred equation, the level that holds the derivative at the old one. */
+  derivative?: string;
+}
+
+interface Memories {
+  kept: readonly Remembered[];
+  tolerance: Expr;
+  /** Absent where the steps are even. */
+  grading?: Expr;
 }
 
 export interface Steady {

@@ -8,8 +8,6 @@ import { caputoOf } from "../../symbolic/fractional.ts";
 import { contains } from "../../symbolic/traverse.ts";
 import { isFractional, isJet, jetOf, jetSymbol, mapJets, show, T } from "../jets.ts";
 import { type Parameter, parameterValues } from "../parameters.ts";
-import type { Problem } from "./problem.ts";
-import { atEnds } from "./sides.ts";
 import { requireScalar } from "./vectors.ts";
 
 /** `caputo(e, order)`. The value that the problem gives the order settles how many initial values a field takes. */
@@ -41,34 +39,9 @@ export function caputo(e: Expr, order: Expr, parameters: readonly Parameter[]): 
   );
 }
 
-/** The problem itself, unless it has a fractional derivative where no history is kept, or a key that rests on whole ones. */
-export function onlyInEquations(problem: Problem): Problem {
-  const { rotatingFrame, movingBoundary, hamiltonian, boundState, absorbing } = problem;
-  const classical = Object.entries({ rotatingFrame, movingBoundary, hamiltonian, boundState, boundary: absorbing });
-  const [stray] = (hasMemory(problem) && classical.find(([, given]) => given)) || [];
-  if (stray) throw new InputError("this is for equations of whole order in time.", "Remove it, or `caputo`.", [stray]);
-  const places = {
-    boundary: atEnds(problem.boundary).map(({ residual }) => residual),
-    invariants: [...problem.invariants.values()],
-  };
-  const key = Object.entries(places).find(([, formulas]) => formulas.some(isFractional))?.[0];
-  if (!key) return problem;
-  const remedy = "Name it as a field of its own, or use the equation to remove it.";
-  throw new InputError("Caputo's derivative of a field can stand only in an equation.", remedy, [key]);
-}
-
-export const hasMemory = ({ equations }: Pick<Problem, "equations">): boolean =>
+export const hasMemory = ({ equations }: { equations: readonly { residual: Expr }[] }): boolean =>
   equations.some(({ residual }) => isFractional(residual));
 
 /** e with the next whole derivative for each fractional one. A scheme treats the two alike in space. */
 export const inWholeOrders = (e: Expr): Expr =>
   isFractional(e) ? mapJets(e, (jet) => jetSymbol({ ...jet, integrated: undefined })) : e;
-
-export function withWholeOrders(problem: Problem): Problem {
-  const fluxForm = () => {
-    const { written, divergences } = problem.fluxForm();
-    return { written: written.map(inWholeOrders), divergences };
-  };
-  const equations = problem.equations.map((equation) => ({ ...equation, residual: inWholeOrders(equation.residual) }));
-  return { ...problem, equations, fluxForm, exact: new Map() };
-}

@@ -12,6 +12,7 @@ import {
   applyTo,
   COORDINATES,
   highestDerivative,
+  isFractional,
   jetName,
   jetSymbol,
   jetsIn,
@@ -22,7 +23,7 @@ import {
 } from "../jets.ts";
 import { type Parameter, parameterValues, readParameters } from "../parameters.ts";
 import { asList, checkedName, validate } from "../validate.ts";
-import { onlyInEquations } from "./caputo.ts";
+import { hasMemory } from "./caputo.ts";
 import { type Equation, readEquations } from "./equations.ts";
 import { type Extras, readExtras } from "./extras.ts";
 import { findFields } from "./fields.ts";
@@ -128,6 +129,22 @@ function mayBeLate(start: Expr, end: Expr, parameters: readonly Parameter[]): bo
   const values = parameterValues(parameters);
   const span = evaluate(sub(end, start), values);
   return span > 0 && (!isConstant(start) || Math.abs(evaluate(start)) > 1e3 * span);
+}
+
+/** The problem itself, unless it has a fractional derivative where no history is kept, or a key that rests on whole ones. */
+function onlyInEquations(problem: Problem): Problem {
+  const { rotatingFrame, movingBoundary, hamiltonian, boundState, absorbing } = problem;
+  const classical = Object.entries({ rotatingFrame, movingBoundary, hamiltonian, boundState, boundary: absorbing });
+  const [stray] = (hasMemory(problem) && classical.find(([, given]) => given)) || [];
+  if (stray) throw new InputError("this is for equations of whole order in time.", "Remove it, or `caputo`.", [stray]);
+  const places = {
+    boundary: atEnds(problem.boundary).map(({ residual }) => residual),
+    invariants: [...problem.invariants.values()],
+  };
+  const key = Object.entries(places).find(([, formulas]) => formulas.some(isFractional))?.[0];
+  if (!key) return problem;
+  const remedy = "Name it as a field of its own, or use the equation to remove it.";
+  throw new InputError("Caputo's derivative of a field can stand only in an equation.", remedy, [key]);
 }
 
 /** `source` is the problem that `initialFrom` names. */

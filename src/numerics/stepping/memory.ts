@@ -152,8 +152,8 @@ export class Memory {
         "Change the order in the problem itself. Only one above 1 takes an initial u_t.",
       );
     }
-    if (!(tolerance === 0 || (tolerance >= 1e-15 && tolerance <= 0.01))) {
-      const remedy = "Give a number from 1e-15 to 0.01, or 0 for the exact sum.";
+    if (!(tolerance === 0 || (tolerance >= 1e-15 && tolerance <= 0.1))) {
+      const remedy = "Give a number from 1e-15 to 0.1, or 0 for the exact sum.";
       throw new InputError(`the history cannot have the tolerance ${tolerance}.`, remedy);
     }
     this.order = order - least;

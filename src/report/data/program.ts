@@ -14,9 +14,9 @@ import {
 } from "../../derive/program/program.ts";
 import { type Assign, flatten } from "../../derive/program/statements.ts";
 import type { Law } from "../../derive/rewrite/form.ts";
-import { partsOf, statedLaws } from "../../derive/rewrite/form.ts";
+import { hasHistory, partsOf, statedLaws } from "../../derive/rewrite/form.ts";
 import type { Site } from "../../derive/space/sites.ts";
-import { hasHistory, sidesOf } from "../../derive/time/fractional.ts";
+import { sidesOf } from "../../derive/time/fractional.ts";
 import { AXES, DT, fieldSymbol, H, jetOf, jetSymbol, jetsIn, SPACINGS, show, X } from "../../model/jets.ts";
 import { axisNames, showIn } from "../../model/problem/polar.ts";
 import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
