@@ -25,7 +25,7 @@ export function* inRounds(
   const [running, total] = [step(start, until - start), rounds(start, until - start)];
   let state = running.next();
   for (let done = 1; !state.done; done++) {
-    if (stop) yield { share: done / total };
+    if (stop) yield { share: Math.min(done / total, 1) };
     state = running.next(Boolean(stop?.aborted));
   }
   if (state.value === undefined) return;
