@@ -1,12 +1,13 @@
 /** The amplification factors that were derived, held against those of the compiled step on its frozen twin. */
 
+import { onElements } from "../../derive/elements/space.ts";
 import type { Program } from "../../derive/program/program.ts";
 import { familyOf } from "../../derive/time/recurrence.ts";
 import { DT, isCoordinate, isLinear, T } from "../../model/jets.ts";
 import { residualsOf } from "../../model/problem/problem.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import { type Complex, modulus } from "../algebra/complex.ts";
+import { type Complex, largestModulus, modulus } from "../algebra/complex.ts";
 import { frozenStep } from "../elements/frozen.ts";
 import { brief, plural } from "../figures.ts";
 import type { Grid } from "../grid.ts";
@@ -94,17 +95,19 @@ function testFactors(derived: Factors, step: CompiledStep, grid: Grid): Outcome<
   const probes = shares.flatMap((share) => {
     const thetas = frozen.fitted(share.map((each) => each * Math.PI));
     const numbers = thetas.map((theta, axis) => theta / grid.spacings[axis]);
+    const probeAt = (dt: number): Probe => ({
+      thetas,
+      dt,
+      place,
+      values: (symbol) => (symbol === DT ? dt : frozen.values(symbol)),
+      twin: () => step.twin.at(frozen.dials(2)),
+    });
     // A very short step leaves every factor near 1, so a step that changes the wave is tried too.
-    const telling = 0.6 / Math.max(1 / grid.span, dispersion.fastestRate([place], numbers));
-    return (tied ? [tied] : [grid.dt, telling]).map(
-      (dt): Probe => ({
-        thetas,
-        dt,
-        place,
-        values: (symbol) => (symbol === DT ? dt : frozen.values(symbol)),
-        twin: () => step.twin.at(frozen.dials(2)),
-      }),
-    );
+    let telling = 0.6 / Math.max(1 / grid.span, dispersion.fastestRate([place], numbers));
+    // On elements a wave has further factors, which belong to much shorter waves and may need a much shorter step.
+    const outgrows = () => onElements(program.scheme) && largestModulus(derived(probeAt(telling))) > 2;
+    for (let cuts = 0; cuts < 12 && outgrows(); cuts++) telling /= 3;
+    return (tied ? [tied] : [grid.dt, telling]).map(probeAt);
   });
   const results = probes.map((probe) =>
     tried(() => {

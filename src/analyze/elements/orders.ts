@@ -40,7 +40,7 @@ function refined(program: LocalProgram, place: Place, axes: number): BlockSymbol
   );
 }
 
-/** A rate of the size of the wave's own. */
+/** A rate of the size of the wave's own. The factors are such that no rate meets them by design. */
 const scaleOf = ([, symbol]: readonly BlockSymbol[]) => 1.37 * (largestModulus(symbol.rates(0.7310586).exact) || 1);
 
 /** The last errors that stand clear of round-off, which grows with the derivatives. */
@@ -136,6 +136,7 @@ export function elementOrders(program: LocalProgram, grid?: Grid): OrderFindings
     expected: { space: expected, time: inTime?.order.expected.time ?? null },
     ...(l2 !== null && { l2 }),
   };
+  // What the differences find of their own order in space does not hold here.
   const ofTime = (all: readonly string[] = []) => all.filter((text) => /\btime\b|formula/.test(text));
   const points = program.space.outputPhase ? "centres" : "knots";
   return {
