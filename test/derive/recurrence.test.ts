@@ -79,7 +79,7 @@ test.each([
     [
       ["Galerkin's mass matrix", splines(2, { galerkin: true }), manufactured(), 8],
       ["Chebyshev points", { chebyshev: true }, manufactured(), 8],
-      ["a nonlinear condition", { chebyshev: true }, manufactured({ boundary: { all: ["u_x - u^3/4 = exact"] } }), 8],
+      ["a nonlinear condition", splines(3), manufactured({ boundary: { all: ["u_x - u^3/4 = exact"] } }), 8],
       ["a rectangle", FD2, plane, 8],
     ],
     2,

@@ -17,6 +17,7 @@ class RecurrentStep implements Step {
   private readonly family: StageFamily;
   private readonly fields: Held[];
   private readonly euler: Step;
+  private readonly start: number;
   private readonly radius?: SpectralRadius;
 
   constructor(
@@ -24,7 +25,7 @@ class RecurrentStep implements Step {
     private readonly recurrence: Recurrence,
   ) {
     this.family = new StageFamily(recurrence.weights, recurrence.stages);
-    [this.euler] = model.stages;
+    [[this.euler], [this.start]] = [model.stages, model.time];
     this.fields = [...model.fields.values()].map((field) => {
       const [first, stepped, before] = [0, 1, 2].map(() => new Float64Array(field.current.length));
       return { ...field, first, stepped, before };
@@ -34,6 +35,8 @@ class RecurrentStep implements Step {
 
   solve(t: number, dt: number): void {
     const { family, fields } = this;
+    // The initial fit need not meet a nonlinear condition or a constraint, and the first slope enters every stage.
+    if (t === this.start) this.project(t, dt);
     for (const { first, current } of fields) first.set(current);
     try {
       let method = family.chosen(dt * (this.radius?.at(t, dt) ?? 0));
@@ -67,7 +70,6 @@ class RecurrentStep implements Step {
   /** Leaves the last stage in place of the current level. */
   private march({ weights, times, interval }: StageMethod, t: number, dt: number): void {
     const { fields, euler } = this;
-    const { projection } = this.recurrence;
     // Euler's step meets the conditions at once, so to the recurrence a defect in them is a mode with the rate 1/(its
     // length). This length puts that mode inside the stable interval, and loses no digits of the slope.
     const scale = interval / 2;
@@ -79,10 +81,15 @@ class RecurrentStep implements Step {
         if (j === 0) field.before.set(field.first);
         combine(field, last, earlier, slope * scale, firstSlope * scale);
       }
-      if (!projection) continue;
-      projection.solve(t + times[j + 1] * dt, dt / scale);
-      for (const { next, current } of fields) current.set(next);
+      this.project(t + times[j + 1] * dt, dt / scale);
     }
+  }
+
+  /** Makes the current level meet the conditions and constraints at t. */
+  private project(t: number, dt: number): void {
+    const { projection } = this.recurrence;
+    projection?.solve(t, dt);
+    for (const { next, current } of projection ? this.fields : []) current.set(next);
   }
 }
 
