@@ -1,5 +1,5 @@
 /** Stages by a recurrence, whose weights are sequences in the stage j and the number of stages s. */
-import { DT, show } from "../../model/jets.ts";
+import { DT } from "../../model/jets.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { checkedName } from "../../model/validate.ts";
@@ -13,12 +13,7 @@ import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { print } from "../../symbolic/print.ts";
 import { plainText, suggest } from "../../symbolic/spelling.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
-import type { Posed } from "../program/program.ts";
-import { conditionsOf, partsOf } from "../rewrite/form.ts";
 import { range } from "../space/stencil.ts";
-import { atLevel, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
-import { isSteadyAndLinear } from "./rosenbrock.ts";
-import { ONE_STEP, type Stepping, type TimeRule } from "./stepping.ts";
 
 const [STAGE, STAGES] = ["j", "s"].map((name) => sym(name, "stage"));
 const PLACE = ["time", "recurrence"];
@@ -146,7 +141,7 @@ function weightsFor({ sequences, entries, weights }: Recurrence, parameters: Val
   return (j: number) => at(weights, j).map((weight) => numberOf(weight, j));
 }
 
-function readEquations(scheme: Scheme): Recurrence {
+export function readEquations(scheme: Scheme): Recurrence {
   const { recurrence = [], stages = 0, ...others } = scheme.time;
   const [stray] = Object.keys(others);
   if (stray) throw new InputError("this does not go with a recurrence.", "Remove it.", ["time", stray]);
@@ -195,36 +190,3 @@ export const familyOf = cached((scheme: Scheme): StageFamily | undefined => {
   }
   return family;
 });
-
-export function readRecurrence(scheme: Scheme): TimeRule {
-  familyOf(scheme);
-  return { description: "explicit stages by a recurrence", tableaux: [], recurrence: readEquations(scheme) };
-}
-
-/**
- * The step holds Euler's step alone, from which the solver takes the slope of each stage. It combines the stages as arrays,
- * which keeps the conditions and constraints only if they are linear and steady. Otherwise a projection restores them.
- */
-export function byRecurrence(time: TimeRule, { form }: Posed): Stepping {
-  const stored = form.laws.find((law) => law.kind === "evolution" && !isSteadyAndLinear(law.quantity));
-  if (stored)
-    throw new InputError(
-      `a recurrence takes means of the fields, and the equation advances ${show(partsOf(stored)[0])}, which is not linear and steady in them.`,
-      `Write the equation for ${stored.field}_t, or use a tableau.`,
-    );
-  const eulerTo = (level: Level, name: string): StagePlan => ({
-    kind: "solve",
-    name,
-    unknowns: [level],
-    converges: true,
-    advance: ({ quantity, rate }) => [
-      {
-        storage: sub(atLevel(quantity, level), atLevel(quantity, OLD)),
-        flux: mul(-1, level.time, DT, atLevel(rate, OLD)),
-      },
-    ],
-  });
-  const keeps = [...form.laws, ...conditionsOf(form)].every((law) => isSteadyAndLinear(partsOf(law)[0]));
-  const projection = keeps ? undefined : eulerTo({ ...NEW, time: ZERO }, "the conditions at a stage");
-  return { ...ONE_STEP, form, time, step: [eulerTo(NEW, "Euler's step, which gives a slope")], projection };
-}

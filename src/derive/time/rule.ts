@@ -15,7 +15,7 @@ import { readSteps } from "../steps/steps.ts";
 import { FormulaRule } from "./formula-rule.ts";
 import { byL1, readL1, requireMemory } from "./fractional.ts";
 import { DEFAULT_FORM } from "./pattern.ts";
-import { byRecurrence, readRecurrence } from "./recurrence.ts";
+import { byRecurrence, readRecurrence } from "./recurrence-rule.ts";
 import { isBlind } from "./rosenbrock.ts";
 import { rungeKuttaStages } from "./runge-kutta.ts";
 import { byStaggering, readStaggered } from "./staggered.ts";
