@@ -47,6 +47,7 @@ const PROBLEMS = {
   "quintic-cn": "sahin-ozmen-wave",
   "shishkin-upwind": "convection-layer",
   "sbp4-rk4": "acoustic-pipe",
+  "muscl-ssp2": "dam-break",
   yee: "maxwell-cavity",
   "trig-cubic-cn": "onarcan-brusselator",
 };

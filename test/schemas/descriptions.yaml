@@ -92,6 +92,15 @@ stencils.repeat: The name of a lower derivative, whose stencil is applied as oft
 energy: Takes the equations as the gradient of the problem's discrete energy.
 slopes: Each way of writing a slope, as a list of offsets.
 collocate: Where the equation is taken. By default, where the basis functions peak.
+volumes: Finite volumes. The unknowns are the averages over the cells.
+reconstruct: The values at the faces of a cell. A name from the catalogue, a limiter, or WENO.
+limiter: The slope is this formula in r times u[j+1] - u[j], where r is the difference before over that one.
+weno: The order of WENO, which is odd.
+reconstruct.weight: The weight of a stencil, from its linear weight d and its smoothness indicator beta.
+volumes.flux: The numerical flux, by name or as a formula.
+flux.formula: The flux through a face, from the states uL and uR, with f, radius, slowest, fastest and waves.
+variables: With characteristic, the strengths of the waves are reconstructed in place of the conserved fields.
+positive: Keeps positive what the equations divide by or take a root of, and any fields that are listed.
 space.flux: The numerical flux between discontinuous elements, by name or as a formula.
 galerkin: Galerkin weights in place of collocation.
 points: Gauss points in a cell.
