@@ -98,6 +98,15 @@ describe("the operators are those that were declared", () => {
     ).toBeLessThan(1e-10);
   });
 
+  test("a split stays finite where two speeds meet", async () => {
+    const problem = periodic({
+      equations: ["u_t + u*u_x = 0", "v_t + u_x + v*v_x = 0"],
+      initial: { u: "exact", v: "exact" },
+      exact: { u: "sin(x - t)", v: "sin(x + t)" },
+    });
+    expectOrder(await spaceOrder("upwind3-ssp3", problem, 24), 3);
+  });
+
   test("a conservative stencil takes the flux, split by the largest speed on the grid", async () => {
     const u = nodes(16).map((x) => Math.sin(x) - 0.5);
     const part = (sign) => u.map((value) => (value ** 2 / 2 + sign * 1.5 * value) / 2);

@@ -24,6 +24,7 @@ import { declaredFor } from "../space/operators.ts";
 import { range } from "../space/stencil.ts";
 import { matrixFunction } from "../waves/characteristics.ts";
 import { transportMatrix } from "../waves/conservation.ts";
+import { isDiagonal, modulusOf } from "../waves/modulus.ts";
 import { type Evolution, type Form, orderOf, velocityOf } from "./form.ts";
 
 const along = (axis: number, value: number) => AXES.map((_, k) => (k === axis ? value : 0));
@@ -43,8 +44,7 @@ function leaning(fields: readonly string[], axis: number, order: number) {
 }
 
 /** What the rates gain when A u_x becomes A+ times the one stencil and A- times the other. A± are (A ± |A|)/2. */
-function splitRates(laws: readonly Evolution[], A: Matrix, axis: number): Expr[] {
-  const modulus = matrixFunction(A, (speed) => call("abs", speed));
+function splitRates(laws: readonly Evolution[], A: Matrix, modulus: Matrix, axis: number): Expr[] {
   const moved = (i: number, lean: number) =>
     dot(
       A[i].map((entry, k) => div(add(entry, mul(lean, modulus[i][k])), 2)),
@@ -89,12 +89,18 @@ export function upwinded(scheme: Scheme, form: Form): Form {
   const replaced = new Map<Sym, Expr>();
   const gains: Expr[][] = [];
   for (const { axis, order } of wanted) {
-    const split = quasilinear && order === 1;
-    if (split) gains.push(splitRates(laws, matrices[axis], axis));
-    const signs = split ? [] : matrixFunction(matrices[axis], signOf);
+    const A = matrices[axis].map((row) => row.map(atMeans));
     const { means, gaps } = leaning(fields, axis, order);
-    for (const [i, field] of fields.entries())
-      replaced.set(derivativeOf(field, axis, order), split ? ZERO : add(means[i], dot(signs[i].map(atMeans), gaps)));
+    const replace = (values: readonly Expr[]) => {
+      for (const [i, field] of fields.entries()) replaced.set(derivativeOf(field, axis, order), values[i]);
+    };
+    if (order > 1 || (!quasilinear && isDiagonal(A))) {
+      replace(matrixFunction(A, signOf).map((signs, i) => add(means[i], dot(signs, gaps))));
+      continue;
+    }
+    // Terms that are linear in the slopes are written anew. Others stay, at the means, and gain only what |A| adds.
+    replace(quasilinear ? means.map(() => ZERO) : means);
+    gains.push(splitRates(laws, quasilinear ? A : A.map((row) => row.map(() => ZERO)), modulusOf(A), axis));
   }
   const rateOf = ({ rate }: Evolution, i: number) =>
     add(

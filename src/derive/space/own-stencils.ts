@@ -18,7 +18,7 @@ const DEFAULT_ORDER = 2;
  * The highest order to which extrapolated ghosts are stable. Beyond it, a mode at the end grows the faster the finer the
  * grid. A single equation gets further with a rate row, which an upwind stencil cannot take at an outflow end.
  */
-const STABLE_CLOSURES = { waves: 4, upwind: 5, others: Number.POSITIVE_INFINITY };
+const STABLE_CLOSURES = { waves: 4, upwind: 5, compact: 6, others: Number.POSITIVE_INFINITY };
 
 function central(order: number, derivative: number): Operator {
   const reach = derivative ? (order + (order % 2) + derivative - 1) >> 1 : 0;
@@ -83,7 +83,10 @@ export function ownStencils(scheme: Scheme, jets: readonly Jet[]): Space {
   const waves = highest < 2 && new Set(jets.flatMap(({ field, level }) => (level ? field : []))).size > 1;
   // The knots beyond an end are reflected, and a conservative stencil feels that kink in an uneven mesh.
   const kinked = scheme.space.mesh && declared.some(({ conservative }) => conservative);
-  const closure = Math.min(order, kinked ? 2 : STABLE_CLOSURES[waves ? "waves" : upwind ? "upwind" : "others"]);
+  const closure = Math.min(
+    order,
+    kinked ? 2 : STABLE_CLOSURES[waves ? "waves" : upwind ? "upwind" : denominator.length ? "compact" : "others"],
+  );
   return {
     kind: "differences",
     description: describe(

@@ -23,7 +23,7 @@ import {
 import { type Matrix, solve } from "../../symbolic/linear.ts";
 import { isZero, simplify } from "../../symbolic/simplify.ts";
 import { contains, dependsOn, mapSymbols, memoized, substitute, symbolsOf } from "../../symbolic/traverse.ts";
-import { type Fan, larger, smaller, speedsOf, waveSpeeds } from "./speeds.ts";
+import { type Fan, speedsOf, waveSpeeds } from "./speeds.ts";
 
 /** A = right * diag(speeds) * left. The columns of `right` are the waves, and the rows of `left` their strengths. */
 export interface Characteristics {
@@ -138,9 +138,3 @@ export function matrixFunction(A: Matrix, map: (speed: Expr) => Expr): Matrix {
   const { speeds, right, left } = characteristics(A);
   return right.map((row) => row.map((_, j) => sum(speeds.map((speed, k) => mul(map(speed), row[k], left[k][j])))));
 }
-
-/** A = plus + minus, where `plus` has the waves that move to the right and `minus` those that move to the left. */
-export const splitBySign = (A: Matrix): { plus: Matrix; minus: Matrix } => ({
-  plus: matrixFunction(A, (speed) => larger(speed, ZERO)),
-  minus: matrixFunction(A, (speed) => smaller(speed, ZERO)),
-});
