@@ -21,7 +21,7 @@ import { BlockSymbol, type WaveErrors } from "./symbol.ts";
 
 /** The angles over a cell at which errors are taken. Each is this much smaller than the last. */
 const RATIO = 1.5;
-const THETAS = range(0, 11).map((n) => 2.4 / RATIO ** n);
+const THETAS = range(0, 14).map((n) => 8.1 / RATIO ** n);
 
 /** The symbols of one wave at a place, on finer and finer cells. The wave is short enough to feel the highest derivatives. */
 function refined(program: LocalProgram, place: Place, axes: number): BlockSymbol[] {
@@ -53,7 +53,10 @@ function reliable(errors: readonly number[], program: LocalProgram): number {
 /** The power of h in some errors. Undefined where round-off hides it. */
 function powerOf(errors: readonly number[], program: LocalProgram): number | undefined {
   const last = reliable(errors, program);
-  return last > 0 ? Math.round(Math.log(errors[last - 1] / errors[last]) / Math.log(RATIO)) : undefined;
+  const [coarse, fine] = [last - 1, last].map((n) => Math.log(errors[n - 1] / errors[n]) / Math.log(RATIO));
+  // A high order meets round-off while the cells are still wide, and counts only if it has settled by then.
+  const settled = THETAS[last] < 1 || [coarse, fine].every((power) => Math.abs(power - Math.round(fine)) < 0.45);
+  return settled ? Math.round(fine) : undefined;
 }
 
 const placesOf = (program: LocalProgram): Place[] => {
@@ -121,7 +124,8 @@ function findingsInTime({ scheme, problem }: LocalProgram, grid?: Grid): OrderFi
 }
 
 export function elementOrders(program: LocalProgram, grid?: Grid): OrderFindings {
-  const { atOutput: space, inL2: l2, keepsFit } = ordersInSpace(program);
+  const { atOutput, inL2: l2, keepsFit } = ordersInSpace(program);
+  const space = atOutput ?? l2;
   const inTime = findingsInTime(program, grid);
   const boundary =
     space !== null && program.form.boundary.some(Boolean) ? orderWithEnds(program, space, keepsFit, l2 ?? space) : null;
@@ -143,7 +147,7 @@ export function elementOrders(program: LocalProgram, grid?: Grid): OrderFindings
     order,
     terms: [],
     faults: [
-      ...claimFaults(program.scheme, { ...order, time: null }),
+      ...claimFaults(program.scheme, { ...order, space: atOutput, time: null }),
       ...ofTime(inTime?.faults),
       ...(jump ? [jump] : []),
     ],
@@ -151,7 +155,9 @@ export function elementOrders(program: LocalProgram, grid?: Grid): OrderFindings
     remarks: [
       ...(space === null
         ? []
-        : [`on equal cells the order in space is ${space} at the ${points}, where errors are taken, and ${l2} in L2.`]),
+        : [
+            `on equal cells the order in space is ${atOutput === null ? "at least " : ""}${space} at the ${points}, where errors are taken, and ${l2 ?? "too high to be found"} in L2.`,
+          ]),
       ...ofTime(inTime?.remarks),
     ],
   };
@@ -180,7 +186,7 @@ export const rateError = cached((program: LocalProgram): string | undefined => {
   const terms = [0, 1].flatMap((part) => {
     const sizes = errors.map((error) => Math.abs(error[part]));
     const [power, last] = [powerOf(sizes, program), reliable(sizes, program)];
-    if (!power || last < 3) return [];
+    if (!power || THETAS[last] > 1) return [];
     // The next term of the series is two powers higher, and one extrapolation removes it.
     const [coarse, fine] = [last - 2, last - 1].map((n) => errors[n][part] / THETAS[n] ** power);
     const factor = fine + (fine - coarse) / (RATIO ** 2 - 1);
