@@ -5,20 +5,30 @@
 
 import { AXES, type AxisJet, alongAxis, highestDerivative, type Jet } from "../../model/jets.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
-import { InputError } from "../../numerics/errors.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { compactOperator, compose, IDENTITY } from "./compact.ts";
 import { declaredFor, declaredOperators, mirrored, type Operator, without } from "./operators.ts";
-import type { Space } from "./space.ts";
-import { differenceStencil, lastOf, range, type Stencil, shifted } from "./stencil.ts";
+import { differenceStencil, lastOf, range, type Stencil } from "./stencil.ts";
 
-const DEFAULT_ORDER = 2;
+export const DEFAULT_ORDER = 2;
 
 /**
  * The highest order to which extrapolated ghosts are stable. Beyond it, a mode at the end grows the faster the finer the
  * grid. A single equation gets further with a rate row, which an upwind stencil cannot take at an outflow end.
  */
 const STABLE_CLOSURES = { waves: 4, upwind: 5, compact: 6, others: Number.POSITIVE_INFINITY };
+
+export interface OwnStencils {
+  /** At knot 0. */
+  stencil(jet: AxisJet): Stencil;
+  /** Whether the coefficients differ from the values at the nodes. */
+  compact: boolean;
+  upwind: boolean;
+  /** The order that the end rows keep. */
+  closure: number;
+  /** The derivatives that the equations and their conditions take. */
+  jets: readonly AxisJet[];
+}
 
 function central(order: number, derivative: number): Operator {
   const reach = derivative ? (order + (order % 2) + derivative - 1) >> 1 : 0;
@@ -49,13 +59,9 @@ function describe(scheme: Scheme, rest: boolean): string {
   return `stencils for ${[...own, ...(rest ? [others] : [])].join(", ")}`;
 }
 
-export function ownStencils(scheme: Scheme, jets: readonly Jet[]): Space {
+/** `plain` gives the central stencil of a derivative, on the same coefficients. */
+export function ownStencils(scheme: Scheme, jets: readonly Jet[]) {
   const { order: given = DEFAULT_ORDER } = scheme.space.differences ?? {};
-  if (given % 2)
-    throw new InputError("central differences have even order.", `Use ${given - 1} or ${given + 1}.`, [
-      "differences",
-      "order",
-    ]);
   const declared = declaredOperators(scheme);
   const wanted = jets.flatMap((jet) => AXES.map((_, axis) => alongAxis(jet, axis)));
   const used = wanted.flatMap((jet) => operatorOf(scheme, jet) ?? []);
@@ -87,21 +93,12 @@ export function ownStencils(scheme: Scheme, jets: readonly Jet[]): Space {
     order,
     kinked ? 2 : STABLE_CLOSURES[waves ? "waves" : upwind ? "upwind" : denominator.length ? "compact" : "others"],
   );
+  const rest = wanted.some(({ x, axis = 0 }) => x && !declaredFor(scheme, x, axis));
   return {
-    kind: "differences",
-    description: describe(
-      scheme,
-      wanted.some(({ x, axis = 0 }) => x && !declaredFor(scheme, x, axis)),
-    ),
-    extra: 2 * ghosts + 1,
-    centre: ghosts,
-    padding: 0,
-    smoothness: highest,
-    derivatives: highest,
-    phase: 0,
-    outputPhase: 0,
+    description: describe(scheme, rest),
     order,
+    ghosts,
+    plain,
     own: { stencil: own, compact: denominator.length > 0, upwind, closure, jets: wanted.filter(({ x }) => x) },
-    stencil: (position, derivative) => shifted(plain(derivative), position.value.valueOf()),
   };
 }

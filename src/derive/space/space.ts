@@ -1,15 +1,6 @@
 /** A space: how the derivatives of a field at a point follow from its coefficients. */
 
-import {
-  type AxisJet,
-  H,
-  highestDerivative,
-  type Jet,
-  jetName,
-  ordersOf,
-  readJetName,
-  shiftOf,
-} from "../../model/jets.ts";
+import { H, highestDerivative, type Jet, jetName, ordersOf, readJetName, shiftOf } from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
@@ -19,7 +10,7 @@ import { type Elements, NO_FLUX, onElements, readElements } from "../elements/sp
 import { type EndBlock, endBlock } from "../summation/operators.ts";
 import { compactTable } from "./compact.ts";
 import { type Knots, readKnots } from "./knots.ts";
-import { ownStencils } from "./own-stencils.ts";
+import { DEFAULT_ORDER, type OwnStencils, ownStencils } from "./own-stencils.ts";
 import {
   bsplineShapes,
   S,
@@ -57,17 +48,7 @@ export interface Space {
   /** Present on an uneven mesh, where the stencils here give only the pattern and the weights are found at run time. */
   knots?: Knots;
   /** Present where the equations take the scheme's own stencils. Conditions and readers still take `stencil`. */
-  own?: {
-    /** At knot 0. */
-    stencil(jet: AxisJet): Stencil;
-    /** Whether the coefficients differ from the values at the nodes. */
-    compact: boolean;
-    upwind: boolean;
-    /** The order that the end rows keep. */
-    closure: number;
-    /** The derivatives that the equations and their conditions take. */
-    jets: readonly AxisJet[];
-  };
+  own?: OwnStencils;
   /** Present where differences sum by parts. */
   block?: EndBlock;
   /** A derivative at a position, in cells from knot 0. At a knot, it is the limit from inside for that side's end. */
@@ -199,6 +180,14 @@ function differences(declared: NonNullable<Declared["differences"]>, jets: reado
   };
 }
 
+function onOwnStencils(scheme: Scheme, jets: readonly Jet[]): Space {
+  const { order = DEFAULT_ORDER } = scheme.space.differences ?? {};
+  const central = within(["differences"], () => differences({ order }, jets));
+  const { ghosts, plain, ...rest } = ownStencils(scheme, jets);
+  const stencil: Space["stencil"] = (position, derivative) => shifted(plain(derivative), position.value.valueOf());
+  return { ...central, ...rest, extra: 2 * ghosts + 1, centre: ghosts, stencil };
+}
+
 function basisSpace(basis: Basis, scheme: Scheme): Space {
   const { bspline, trigonometric, pieces, knots, mirror = false } = basis;
   oneOf(basis, ["bspline", "trigonometric", "pieces", "knots"]);
@@ -260,7 +249,7 @@ export function readSpace(scheme: Scheme, jets: readonly Jet[]): Space {
     const { basis, differences: declared = {} } = scheme.space;
     if (!scheme.space.stencils) oneOf(scheme.space, ["basis", "differences"]);
     const space = scheme.space.stencils
-      ? ownStencils(scheme, jets)
+      ? onOwnStencils(scheme, jets)
       : basis
         ? within(["basis"], () => basisSpace(basis, scheme))
         : within(["differences"], () => oneOf(declared, ["order", "compact"]) && differences(declared, jets));
