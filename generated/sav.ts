@@ -281,9 +281,7 @@ function build(setup: Setup): Model {
   });
 
   const stage3WithScalars = withScalars(stage3, {
-    after(t, dt) {
-      found.integral3 = integralOf3(t, dt);
-      found.integral2 = integralOf2(t, dt);
+    after(_t, _dt) {
       [found.carried1] = [found.integral2 + found.carried1];
     },
   });

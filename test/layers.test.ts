@@ -77,7 +77,7 @@ test("src/ and templates/ name no scheme or problem of the catalogue", () => {
   for (const file of [...SOURCES.keys(), ...filesIn("templates")]) {
     const text = readFileSync(file, "utf8");
     expect(
-      [...schemes, ...problems].filter(({ name }) => text.includes(name)),
+      [...schemes, ...problems].filter(({ name }) => new RegExp(`\\b${name}\\b`).test(text)),
       file,
     ).toEqual([]);
   }

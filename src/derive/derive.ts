@@ -9,6 +9,7 @@ import { withParts } from "./parts/named.ts";
 import type { Discretization, LocalProgram, Program, Semidiscrete } from "./program/program.ts";
 import { stencils } from "./space/local.ts";
 import { BASES, withNumbers } from "./spectral/bases.ts";
+import { withSuperposition } from "./spectral/superposed.ts";
 import { steppingOf } from "./time/rule.ts";
 import type { Stepping } from "./time/stepping.ts";
 import { finiteVolumes } from "./volumes/volumes.ts";
@@ -19,7 +20,8 @@ function programOn<System extends Semidiscrete, S>(
   problem: Problem,
 ): System & Stepping<S> {
   const posed = withParts(space.pose, scheme, withOwnFields(scheme, problem));
-  const stepping = steppingOf(posed, space.kind, problem);
+  const declared = steppingOf(posed, space.kind, problem);
+  const stepping = space.kind === "spectral" ? withSuperposition(declared) : declared;
   const { semidiscrete, fit, lower } = space.discretize(posed, stepping);
   const { startup, step, embedded, time } = stepping;
   // A start that serves several levels is lowered once, and so is emitted once.

@@ -1,5 +1,6 @@
 /** The orders of a scheme on a problem: inside, at the ends and at the start, and what lowers them. */
 
+import { carries } from "../../derive/carry/stepping.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { isSplit } from "../../derive/program/solves.ts";
 import { show } from "../../model/jets.ts";
@@ -18,6 +19,7 @@ import { hasTies } from "../truncation/ties.ts";
 import { Truncation } from "../truncation/truncation.ts";
 import { endOrder, limitRemarks, MIDPOINT_ORDER, volumeLimits } from "../volumes/limits.ts";
 import { boundaryOrder, falseAssumption } from "./end-order.ts";
+import { orderOnModes } from "./on-modes.ts";
 import { bestPath, isQuotient, type Powers, pathText, powersText, quotientWarning } from "./paths.ts";
 import { isSerious, reductionOf, reductionText, varyAtCorners } from "./reduction.ts";
 import { hasTrees, linearizationOrder, tableauOrder } from "./time-order.ts";
@@ -106,7 +108,8 @@ function orderInTime(state: State, { whole, inSpace }: Truncation) {
     typeof whole === "string" && rule === undefined
       ? testPolynomials(program).map((each) => linearError(each))[0]
       : undefined;
-  const known = rule ?? linear?.order;
+  const known =
+    rule ?? linear?.order ?? (typeof whole === "string" && carries(program.scheme) ? orderOnModes(program) : undefined);
   const order = derived ? whole.time : known === undefined ? null : lowestOrder(known, limit);
   const split = program.substeps > 1;
   const linearized = order !== null && limit <= order && order < (rule ?? Number.POSITIVE_INFINITY);

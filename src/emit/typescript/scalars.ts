@@ -50,8 +50,12 @@ export class ScalarsCode {
       ...method("find", this.find(coupled)),
     ];
     const list = (items: Iterable<Expr>) => `[${[...items].map((e) => context.print(e)).join(", ")}]`;
+    // What the stages have found still holds. An integral that was solved for is more exact than one that is taken again.
+    const found = (stage === fit[0] ? [] : step).flatMap(({ scalars }) =>
+      scalars ? [...scalars.known, ...scalars.coupled] : [],
+    );
     const last = after && [
-      ...this.find(reductionsIn(...after.values()).filter((symbol) => !known.includes(symbol))),
+      ...this.find(reductionsIn(...after.values()).filter((symbol) => !found.includes(symbol))),
       `${list(after.keys())} = ${list(after.values())};`,
     ];
     const members = [

@@ -39,7 +39,7 @@ function coupledSolve(stage: Step, { name, found, keys, unknowns, start, affine,
   const blend = (share: number) => {
     for (const [k, values] of unknowns.entries()) {
       const other = earlier[k];
-      for (let j = 0; j < values.length; j++) values[j] += share * (other[j] - values[j]);
+      for (let j = 0; j < values.length; j++) values[j] = other[j] + share * (values[j] - other[j]);
     }
   };
   const relativeChange = () => {
@@ -54,21 +54,23 @@ function coupledSolve(stage: Step, { name, found, keys, unknowns, start, affine,
     for (const [k, values] of unknowns.entries()) values.set(start[k]);
     find(t, dt);
     anderson.restart();
-    for (let round = 0, lastMiss = 0, lastChange = Number.NaN; round < MAX_ROUNDS; round++) {
+    for (let round = 0, lastHeld = 0, lastMiss = 0, lastChange = Number.NaN; round < MAX_ROUNDS; round++) {
       for (const [i, key] of keys.entries()) held[i] = found[key];
       stage.solve(t, dt);
       find(t, dt);
       for (const [i, key] of keys.entries()) misses[i] = held[i] - found[key];
       if (misses.every((miss) => miss === 0)) return;
       if (round && affine) {
-        // The solution lies on the line through the two that have been found.
-        if (misses[0] !== lastMiss) blend(misses[0] / (misses[0] - lastMiss));
+        // The solution lies on the line through the two that have been found. The second may be far off, so this goes from the first.
+        const share = misses[0] === lastMiss ? 1 : lastMiss / (lastMiss - misses[0]);
+        blend(share);
+        found[keys[0]] = lastHeld + share * (held[0] - lastHeld);
         return;
       }
       const change = round ? relativeChange() : Number.NaN;
       if (change <= CONVERGED || (change < STALLED && change > 0.5 * lastChange)) return;
       for (const [k, values] of unknowns.entries()) earlier[k].set(values);
-      [lastMiss, lastChange] = [misses[0], change];
+      [lastHeld, lastMiss, lastChange] = [held[0], misses[0], change];
       anderson.improve(misses);
       for (const [i, key] of keys.entries()) found[key] = held[i] - misses[i];
     }

@@ -1,4 +1,4 @@
-import { InputError } from "../errors.ts";
+import { InputError, RunError } from "../errors.ts";
 import type { Field, Front, Model } from "../module/model.ts";
 import { findFrontStep } from "./front.ts";
 
@@ -19,6 +19,12 @@ export class Stepper {
     this.time = model.time[0];
     model.fit.solve(this.time, 0);
     model.fit.release?.();
+    if (!Object.values(model.numbers ?? {}).every(Number.isFinite))
+      throw new RunError(
+        this.time,
+        "a number that the scheme carries has no finite start value, as when it is the root of a negative integral. See the scheme's notes for a parameter that mends it.",
+        "blow-up",
+      );
   }
 
   /** Goes on with another model of the same grid. */

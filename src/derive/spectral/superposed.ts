@@ -1,0 +1,75 @@
+/**
+ * A linear stage that holds one integral of its own unknowns is affine in that number. On a global basis it is solved with the
+ * number at 0 and at 1, and the two are superposed. An iteration would lose its way where a long step makes the coupling strong.
+ */
+import { jetSymbol } from "../../model/jets.ts";
+import { hasScalars } from "../../model/scalars.ts";
+import { add, div, type Expr, mul, num, type Sym, sub, sym } from "../../symbolic/expr.ts";
+import { dependsOn, substitute } from "../../symbolic/traverse.ts";
+import { linearize, unknownTest } from "../program/linearize.ts";
+import { scalarsOf } from "../program/scalars.ts";
+import { NEWTON } from "../program/stage.ts";
+import type { Statement } from "../program/statements.ts";
+import { conditionsOf, type Form, type Law } from "../rewrite/form.ts";
+import { balancesOf, mapLevels, type StagePlan } from "../time/plan.ts";
+import type { Stepping } from "../time/stepping.ts";
+import { RUNNING, valueAt } from "./statements.ts";
+
+function affineIntegralOf(plan: StagePlan, form: Form): Sym | undefined {
+  const { unknowns } = plan;
+  const rows = [...form.laws, ...conditionsOf(form)].flatMap((law) =>
+    balancesOf(plan, law).map((balance) => linearize(balance, law.field, NEWTON, unknowns)),
+  );
+  const linear = !rows.some(({ jacobian }) => [...jacobian.values()].some((e) => dependsOn(e, unknownTest(unknowns))));
+  const scalars = scalarsOf(rows, unknowns, linear);
+  return scalars?.affine && unknowns.length === 1 ? scalars.coupled[0] : undefined;
+}
+
+function superposed(plan: StagePlan, form: Form, integral: Sym, number: Sym): Statement<StagePlan>[] {
+  const [level] = plan.unknowns;
+  const trials = [0, 1].map((value) => {
+    const own = { ...level, name: `${number.name.replace("$", "")}At${value}` };
+    const moved = (e: Expr) =>
+      mapLevels(e, (jet) => (jet.level === level.name ? jetSymbol({ ...jet, level: own.name }) : undefined));
+    const held = (e: Expr) => moved(substitute(e, integral, num(value)));
+    const balances = (law: Law) =>
+      balancesOf(plan, law).map(({ storage, flux }) => ({ storage: held(storage), flux: held(flux) }));
+    const stage: StagePlan = {
+      kind: "solve",
+      name: `${plan.name}, with its integral at ${value}`,
+      unknowns: [own],
+      advance: balances,
+      hold: (_, law) => balances(law).map(({ storage, flux }) => add(storage, flux)),
+    };
+    return { stage, integral: moved(integral), at: (field: string) => valueAt(field, own.name) };
+  });
+  const [zero, one] = trials;
+  const values = form.fields.map(
+    ({ name }) =>
+      [valueAt(name, level.name), add(zero.at(name), mul(number, sub(one.at(name), zero.at(name))))] as const,
+  );
+  const solved = div(zero.integral, sub(1, sub(one.integral, zero.integral)));
+  return [
+    ...trials.map(({ stage }) => stage),
+    { kind: "assign", text: `the integral of ${plan.name}`, values: new Map([[number, solved]]) },
+    { kind: "assign", text: plan.name, values: new Map(values) },
+  ];
+}
+
+/** The carried numbers take an integral as it was solved for, since taking it again would magnify the round-off of the fields. */
+export function withSuperposition(stepping: Stepping): Stepping {
+  const { form, numbers, time } = stepping;
+  if (!time.formula) return stepping;
+  let next = [...(numbers?.next.values ?? [])];
+  const step = stepping.step.flatMap((plan, k) => {
+    const integral = plan.kind === "solve" && holdsScalars(plan, form) && affineIntegralOf(plan, form);
+    if (!integral) return [plan];
+    const number = sym(`solved$${k + 1}`, RUNNING);
+    next = next.map(([target, e]) => [target, substitute(e, integral, number)]);
+    return superposed(plan, form, integral, number);
+  });
+  return { ...stepping, step, numbers: numbers && { ...numbers, next: { ...numbers.next, values: new Map(next) } } };
+}
+
+const holdsScalars = (plan: StagePlan, { laws }: Form) =>
+  laws.some((law) => balancesOf(plan, law).some(({ storage, flux }) => hasScalars(add(storage, flux))));
