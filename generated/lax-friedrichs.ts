@@ -135,6 +135,11 @@ function build(setup: Setup): Model {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx3] }],
     extra: 5,
     time: [0, 1],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: {
+      uses: [{ field: "u", derivatives: [0] }],
+      rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
+    },
     forcing: { ...forcing, box: [[nu, nu]] },
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,

@@ -11,8 +11,7 @@
 // Closure: ghost values
 
 import {
-  type About, type Layout, type Model, plainStage, type Row, sech, type Setup, Solver, type SolverOptions, Stencil,
-    type Tape,
+  type About, type Layout, type Model, plainStage, type Row, type Setup, Solver, type SolverOptions, Stencil, type Tape,
 } from "schemegen/numerics";
 
 export const about: About = {
@@ -22,7 +21,7 @@ export const about: About = {
   parameters: ["nu"],
   schemeParameters: [],
   periodic: [false],
-  minimumCells: 3,
+  minimumCells: 2,
 };
 
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
@@ -46,17 +45,16 @@ function build(setup: Setup): Model {
 
   // Each stencil has the index of its first coefficient, less j, and then its weights.
   const d0 = new Stencil(2, [1]);
-  const dxxxx = new Stencil(0, [1, -4, 6, -4, 1]);
-  const dxxxx2 = new Stencil(1, [1, -4, 6, -4, 1]);
-  const dxxxx3 = new Stencil(-1, [1, -4, 6, -4, 1]);
+  const dxxx = new Stencil(0, [-1, 3, -3, 1]);
+  const dxxx2 = new Stencil(1, [-1, 3, -3, 1]);
   const d0_p1 = new Stencil(3, [1]);
   const d0_p2 = new Stencil(4, [1]);
   const d0_m1 = new Stencil(1, [1]);
   const d0_m2 = new Stencil(0, [1]);
   const dx = new Stencil(1, [-1, 0, 1]).times(1 / (2 * h));
   const dxx = new Stencil(1, [1, -2, 1]).times(1 / (h * h));
-  const dxxx = new Stencil(0, [-1, 2, 0, -2, 1]).times(1 / (2 * h * h * h));
-  const dxxxx4 = new Stencil(0, [1, -4, 6, -4, 1]).times(1 / (h * h * h * h));
+  const dxxx3 = new Stencil(0, [-1, 2, 0, -2, 1]).times(1 / (2 * h * h * h));
+  const dxxxx = new Stencil(0, [1, -4, 6, -4, 1]).times(1 / (h * h * h * h));
 
   // The coefficients of each field at each level. U[j] is stored at index j + 2.
   const zeros = () => ({ u: new Float64Array(mesh.cells + 5) });
@@ -70,12 +68,12 @@ function build(setup: Setup): Model {
   const initialFitLayout: Layout = {
     interior: [{ from: 0, to: 0, row: 2, equations: ["u"], sites: [{ position: 0, stencils: { 0: d0 } }] }],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 3", site: { position: 0, stencils: { 4: dxxxx } } },
-      { row: 1, equation: "a ghost of u, extrapolated with degree 3", site: { position: 0, stencils: { 4: dxxxx2 } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
     ],
     right: [
-      { row: 4, equation: "a ghost of u, extrapolated with degree 3", site: { position: 0, stencils: { 4: dxxxx } } },
-      { row: 3, equation: "a ghost of u, extrapolated with degree 3", site: { position: 0, stencils: { 4: dxxxx3 } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
     ],
   };
 
@@ -86,14 +84,14 @@ function build(setup: Setup): Model {
     return u - 1 / 2 + Math.tanh((x - t / 2) / (4 * nu)) / 2;
   };
 
-  // a ghost of u, extrapolated with degree 3: u_xxxx = 0
-  const end_u: Row = ({ level, alone }) => alone(level.u, 4);
+  // a ghost of u, extrapolated with degree 2: u_xxx = 0
+  const end_u: Row = ({ level, alone }) => alone(level.u, 3);
 
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: 1, constantMatrix: true,
     unknowns: [levelOld],
-    lower: 4, upper: 4,
-    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 3": end_u },
+    lower: 3, upper: 3,
+    equations: { u: initialFit_u, "a ghost of u, extrapolated with degree 2": end_u },
   });
 
   // Which equation fills each row, counted from the rows of its knot. Inside, that runs from `from` to cells + `to`.
@@ -102,18 +100,18 @@ function build(setup: Setup): Model {
       {
         from: 1, to: -1, row: 2, equations: ["u"],
         sites: [
-          { position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j + 2": d0_p2, "0 at j - 1": d0_m1, "0 at j - 2": d0_m2, 0: d0, 1: dx, 2: dxx, 3: dxxx, 4: dxxxx4 } },
+          { position: 0, stencils: { "0 at j + 1": d0_p1, "0 at j + 2": d0_p2, "0 at j - 1": d0_m1, "0 at j - 2": d0_m2, 0: d0, 1: dx, 2: dxx, 3: dxxx3, 4: dxxxx } },
         ],
       },
     ],
     left: [
-      { row: 0, equation: "a ghost of u, extrapolated with degree 3", site: { position: 0, stencils: { 4: dxxxx } } },
-      { row: 1, equation: "u = exact, differentiated in time", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxx } } },
+      { row: 0, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
+      { row: 1, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
     right: [
-      { row: 4, equation: "a ghost of u, extrapolated with degree 3", site: { position: 0, stencils: { 4: dxxxx } } },
-      { row: 3, equation: "u = exact, differentiated in time", site: { position: 0, stencils: { 0: d0, 1: dx, 2: dxx } } },
+      { row: 4, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx2 } } },
+      { row: 3, equation: "a ghost of u, extrapolated with degree 2", site: { position: 0, stencils: { 3: dxxx } } },
       { row: 2, equation: "u = exact", site: { position: 0, stencils: { 0: d0 } } },
     ],
   };
@@ -149,35 +147,22 @@ function build(setup: Setup): Model {
       s1 * s7 * (u_old_p1 - u_old)))) / 2 - u_old;
   };
 
-  // u = exact, differentiated in time: nu*u_xx - u*u_x - sech((x - t/2)/(4*nu))^2/(16*nu) = 0
-  const end_u2: Row = ({ x, t, level, value, partial }) => {
-    const u = value(level.u);
-    const u_x = value(level.u, 1);
-    const u_xx = value(level.u, 2);
-    const s1 = 1 / nu;
-    const s2 = sech(s1 * (x - t / 2) / 4);
-    partial(-u_x, level.u);
-    partial(-u, level.u, 1);
-    partial(nu, level.u, 2);
-    return nu * u_xx - s1 * s2 * s2 / 16 - u * u_x;
-  };
-
   const step = plainStage(mesh, layout, {
-    name: "the step", solves: "converge", constantMatrix: false,
+    name: "the step", solves: 1, constantMatrix: true,
     unknowns: [levelNew], start: [levelOld],
-    lower: 4, upper: 4, times: [1],
-    equations: {
-      u: [step_u],
-      "a ghost of u, extrapolated with degree 3": end_u,
-      "u = exact, differentiated in time": end_u2,
-      "u = exact": initialFit_u,
-    },
+    lower: 3, upper: 3, times: [1],
+    equations: { u: [step_u], "a ghost of u, extrapolated with degree 2": end_u, "u = exact": initialFit_u },
   });
 
   return {
-    axes: [{ mesh, phase: 0, derivatives: 4, order: 2, source: [d0, dx, dxx, dxxx, dxxxx4] }],
+    axes: [{ mesh, phase: 0, derivatives: 4, order: 2, source: [d0, dx, dxx, dxxx3, dxxxx] }],
     extra: 5,
     time: [0, 1],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: {
+      uses: [{ field: "u", derivatives: [0] }],
+      rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
+    },
     forcing: { ...forcing, box: [[nu, nu]] },
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,

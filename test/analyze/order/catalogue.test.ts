@@ -76,6 +76,12 @@ const STUDIES = [
       hamiltonian: { coordinate: "u", momentum: "w", density: "w^2/2 + u_x^2/2 + u^4/4" },
     },
   ],
+  // Their terms in h^2/dt and h*dt leave no order in h or in dt alone.
+  [
+    /^(lax-friedrichs|maccormack)/,
+    { ...flow, equations: ["u_t + u*u_x/2 = sin(x + 3*t)"] },
+    { both: { cells: 64, dt: 1 / 16 } },
+  ],
   [/stefan/, receding, { both: { cells: 80, finer: false } }],
   [/./, flow],
 ];
