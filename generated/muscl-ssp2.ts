@@ -40,7 +40,7 @@ function build(setup: Setup): Model {
   const h = mesh.h;
 
   // Averages over a cell. A second function tells the formulas of the first apart, so that its jumps are found.
-  const average1 = new CellAverage([mesh], 3,
+  const cellAverage1 = new CellAverage([mesh], 3,
     (_t: number, x: number) => x < 0 ? upstream : downstream,
     (_t: number, x: number) => x < 0 ? 1 : 0,
   );
@@ -88,11 +88,11 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for h: h - average 1(0, x) = 0
+  // the equation for h: h - cellAverage1(0, x) = 0
   const initialFit_h: Row = ({ x, level, value, partial }) => {
     const h_ = value(level.h);
     partial(1, level.h);
-    return h_ - average1.at(0, x);
+    return h_ - cellAverage1.at(0, x);
   };
 
   // the equation for q: q = 0
@@ -132,15 +132,14 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // The rate of h: -(q[j+1]/2 - q[j-1]/2 - (abs(q - q[j-1]) >
-  //     1/10000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000
-  //     ? (q - q[j-1])*(abs((q[j-1] - q[j-2])/(q - q[j-1])) + (q[j-1] - q[j-2])/(q - q[j-1]))/(1 + abs((q[j-1]
-  //     - q[j-2])/(q - q[j-1]))) : 0)/4 + (abs(q - q[j+1]) >
-  //     1/10000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000
-  //     ? (abs((q - q[j-1])/(q[j+1] - q)) + (q - q[j-1])/(q[j+1] - q))*(q[j+1] - q)/(1 + abs((q -
-  //     q[j-1])/(q[j+1] - q))) : 0)/2 - (abs(q[j+1] - q[j+2]) >
-  //     1/10000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000
-  //     ? (abs((q[j+1] - q)/(q[j+2] - q[j+1])) + ...
+  // The rate of h: -(q[j+1]/2 - q[j-1]/2 - (abs(q - q[j-1]) > 1e-100 ? (q - q[j-1])*(abs((q[j-1] - q[j-2])/(q -
+  //     q[j-1])) + (q[j-1] - q[j-2])/(q - q[j-1]))/(1 + abs((q[j-1] - q[j-2])/(q - q[j-1]))) : 0)/4 + (abs(q -
+  //     q[j+1]) > 1e-100 ? (abs((q - q[j-1])/(q[j+1] - q)) + (q - q[j-1])/(q[j+1] - q))*(q[j+1] - q)/(1 +
+  //     abs((q - q[j-1])/(q[j+1] - q))) : 0)/2 - (abs(q[j+1] - q[j+2]) > 1e-100 ? (abs((q[j+1] - q)/(q[j+2] -
+  //     q[j+1])) + (q[j+1] - q)/(q[j+2] - q[j+1]))*(q[j+2] - q[j+1])/(1 + abs((q[j+1] - q)/(q[j+2] - q[j+1])))
+  //     : 0)/4 - max(abs((q + (abs(q - q[j+1]) > 1e-100 ? (abs((q - q[j-1])/(q[j+1] - q)) + (q -
+  //     q[j-1])/(q[j+1] - q))*(q[j+1] - q)/(1 + abs((q - q[j-1])/(q[j+1] - q))) : 0)/2)/(h + (abs(h - h[j+1]) >
+  //     1e-100 ? ...
   const rate_h: Row = ({ level, value }) => {
     const h_ = value(level.h);
     const h_m1 = value(level.h, "0 at j - 1");
@@ -188,15 +187,13 @@ function build(setup: Setup): Model {
       Math.max(s30, s32) * (h_ - s17 - s28 - h_m1) / 2) / h;
   };
 
-  // The rate of q: -(g*(h + (abs(h - h[j+1]) >
-  //     1/10000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000
+  // The rate of q: -(g*(h + (abs(h - h[j+1]) > 1e-100 ? (abs((h - h[j-1])/(h[j+1] - h)) + (h - h[j-1])/(h[j+1]
+  //     - h))*(h[j+1] - h)/(1 + abs((h - h[j-1])/(h[j+1] - h))) : 0)/2)^2/4 - g*(h - (abs(h - h[j+1]) > 1e-100
   //     ? (abs((h - h[j-1])/(h[j+1] - h)) + (h - h[j-1])/(h[j+1] - h))*(h[j+1] - h)/(1 + abs((h -
-  //     h[j-1])/(h[j+1] - h))) : 0)/2)^2/4 - g*(h - (abs(h - h[j+1]) >
-  //     1/10000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000
-  //     ? (abs((h - h[j-1])/(h[j+1] - h)) + (h - h[j-1])/(h[j+1] - h))*(h[j+1] - h)/(1 + abs((h -
-  //     h[j-1])/(h[j+1] - h))) : 0)/2)^2/4 - g*(h[j-1] + (abs(h - h[j-1]) >
-  //     1/10000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000
-  //     ? (h - h[j-1])*(abs((h[j-1] - h[j-2])/(h - ...
+  //     h[j-1])/(h[j+1] - h))) : 0)/2)^2/4 - g*(h[j-1] + (abs(h - h[j-1]) > 1e-100 ? (h - h[j-1])*(abs((h[j-1]
+  //     - h[j-2])/(h - h[j-1])) + (h[j-1] - h[j-2])/(h - h[j-1]))/(1 + abs((h[j-1] - h[j-2])/(h - h[j-1]))) :
+  //     0)/2)^2/4 + g*(h[j+1] - (abs(h[j+1] - h[j+2]) > 1e-100 ? (abs((h[j+1] - h)/(h[j+2] - h[j+1])) + (h[j+1]
+  //     - h)/(h[j+2] - h[j+1]))*(h[j+2] - h[j+1])/(1 + abs((h[j+1] - h)/(h[j+2] - h[j+1]))) : 0)/2)^2/4 - ...
   const rate_q: Row = ({ level, value }) => {
     const h_ = value(level.h);
     const h_m1 = value(level.h, "0 at j - 1");

@@ -37,10 +37,10 @@ function build(setup: Setup): Model {
   const h = mesh.h;
 
   // Averages over a cell. A second function tells the formulas of the first apart, so that its jumps are found.
-  const average1 = new CellAverage([mesh], 4,
+  const cellAverage1 = new CellAverage([mesh], 4,
     (t: number, x: number) => 1 / 2 - Math.tanh((x - t / 2) / (4 * nu)) / 2,
   );
-  const average2 = new CellAverage([mesh], 4,
+  const cellAverage2 = new CellAverage([mesh], 4,
     (_t: number, x: number) => 1 / 2 - Math.tanh(x / (4 * nu)) / 2,
   );
 
@@ -88,11 +88,11 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u - average 2(0, x) = 0
+  // the equation for u: u - cellAverage2(0, x) = 0
   const initialFit_u: Row = ({ x, level, value, partial }) => {
     const u = value(level.u);
     partial(1, level.u);
-    return u - average2.at(0, x);
+    return u - cellAverage2.at(0, x);
   };
 
   // a ghost of u, extrapolated with degree 1: u = 0
@@ -269,7 +269,7 @@ function build(setup: Setup): Model {
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,
     stages: [stage2, stage3, stageNew],
-    exact: new Map([["u", (t: number, x: number) => average1.at(t, x)]]),
+    exact: new Map([["u", (t: number, x: number) => cellAverage1.at(t, x)]]),
     invariants: new Map([
       ["mass", {
         uses: [{ field: "u", derivatives: [0] }],

@@ -108,7 +108,8 @@ export function print(e: Expr, nameOf: (symbol: Sym) => string = (symbol) => sym
     over: "/",
     nameOf: (node) => (node.kind === "sym" ? nameOf(node) : undefined),
     functionName: (name) => WORDS.get(name) ?? name,
-    rational: (value) => [String(value.n), String(value.d)],
+    rational: ({ n, d }) =>
+      /^10{20,}$/.test(String(d)) ? [`${n}e-${String(d).length - 1}`, "1"] : [String(n), String(d)],
     power: (base, exponent, part) =>
       exponent === HALF
         ? [`sqrt(${part(base, Binding.choice)})`, Binding.atom]

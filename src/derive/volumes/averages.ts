@@ -19,7 +19,7 @@ import {
 import { contains, dependsOn, substitute } from "../../symbolic/traverse.ts";
 import type { Geometry } from "../space/uneven.ts";
 
-const PREFIX = "average ";
+const PREFIX = "cellAverage";
 
 /** Whether the function of this name is one that `Averages` has asked for. */
 export const isAverage = (name: string): boolean => name.startsWith(PREFIX);

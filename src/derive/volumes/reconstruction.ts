@@ -14,7 +14,8 @@ import { mapChildren, mapSymbols, memoized, substitute } from "../../symbolic/tr
 import { range } from "../space/stencil.ts";
 import { type Edges, linearWeights, smoothness, weightsOnCells } from "./weno.ts";
 
-export const [RATIO, SHARE, BETA, TAU] = ["r", "d", "beta", "tau"].map((name) => sym(name, "reconstruction"));
+export const RATIO = sym("r", "reconstruction");
+const [SHARE, BETA, TAU] = ["d", "beta", "tau"].map((name) => sym(name, RATIO.scope));
 
 /** Below this a difference counts as 0. A ratio with it, and the square of that, then stay within a double's range. */
 const LEAST_DIFFERENCE = decimal(1e-100);

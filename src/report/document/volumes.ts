@@ -7,14 +7,14 @@ import { stencilBlocks } from "./formulas.ts";
 function limiterBlocks(limiter: NonNullable<VolumesReport["limiter"]>): Blocks {
   const { tvd, courantLimit = 0, secondOrder, inRegion, symmetric } = limiter;
   return part("Limiter", [
-    lines([formula(`phi(r) = ${limiter.formula}`)]),
+    lines([formula(`phi = ${limiter.formula}`)]),
     text(
       tvd
         ? `It is total-variation diminishing: on one equation, Euler's method adds no variation up to a Courant number of ${brief(courantLimit, 4)}. A tableau multiplies that by its strong-stability coefficient`
         : "It is not total-variation diminishing, so a jump may leave wiggles at any step",
       secondOrder
         ? "It is of second order, away from extrema"
-        : ["It is of first order only, since ", formula("phi(1)"), " is not 1"],
+        : ["It is of first order only, since ", formula("phi"), " is not 1 at ", formula("r = 1")],
       `It lies ${inRegion ? "within" : "outside"} Sweby's region`,
       !symmetric && "It treats left and right differently",
     ),

@@ -16,8 +16,8 @@ export function limiterFigures({ r, phi }: { r: readonly number[]; phi: readonly
     lineChart({
       title: "Sweby's diagram",
       x: { label: "r" },
-      y: { label: "φ(r)" },
-      series: [{ label: "the limiter", x: r, y: phi }],
+      y: { label: "φ(r)", domain: [Math.min(0, ...phi.filter(Number.isFinite)) - 0.1, 2.4] },
+      series: [{ label: "the limiter", x: r, y: phi, color: 1 }],
       region,
     }),
   ];

@@ -9,6 +9,9 @@ const UNCHECKED = {
   // Neither a moving end nor a quartic spline at its knots goes with a periodic grid.
   "cubic-stefan": ["order", "stepError", "amplification"],
   "quartic-quasilinear": ["order", "stepError", "amplification", "waves"],
+  // Their error terms are those of small waves, and a limiter has no one factor.
+  "muscl-ssp2": ["stepError", "amplification", "waves"],
+  "weno5-ssp3": ["stepError"],
   // They take no dt.
   "multiscale-fourier": ["order"],
   "normalized-gradient-flow": ["order"],
