@@ -6,6 +6,8 @@ import type { Program } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
+import { largestModulus } from "../algebra/complex.ts";
+import { rootsOf } from "../algebra/roots.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import { testPolynomials } from "../stability/test-equation.ts";
 import type { CompiledStep } from "./step.ts";
@@ -33,7 +35,10 @@ function parasiticPolynomial(program: Program): number[] {
   for (let k = 0; k < order; k++) left = left.slice(0, -1).map((_, n) => left.slice(0, n + 1).reduce((a, b) => a + b));
   const sum = left.reduce((a, b) => a + b, 0);
   const first = left.findIndex((each) => Math.abs(each) > 1e-12 * Math.abs(sum));
-  return Math.abs(sum) > 1e-9 ? left.slice(first) : [1];
+  const roots = rootsOf(left.map((each) => [each, 0]));
+  // A filter for several roots is so long that its own error hides the step's. Modes that halve in each step need none.
+  const dieAway = roots.length > 1 && largestModulus(roots) < 0.5;
+  return Math.abs(sum) > 1e-9 && !dieAway ? left.slice(first) : [1];
 }
 
 export class TimeDifferences {

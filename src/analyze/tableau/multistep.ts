@@ -82,7 +82,12 @@ export function describeMultistep(
   orderInTime: 1 | 2,
 ): MultistepReport {
   const column = (n: number) => polynomial.map((row) => row[n] ?? ZERO);
-  const inG = (coefficients: readonly Expr[]) => print(sum(coefficients.map((e, k) => mul(e, pow(G, k)))));
+  const inG = (coefficients: readonly Expr[]) =>
+    coefficients
+      .flatMap((e, k) => (e === ZERO ? [] : print(mul(e, pow(G, k)))))
+      .reverse()
+      .join(" + ")
+      .replaceAll("+ -", "- ") || "0";
   const error = isZero(sum(column(0))) ? linearError(polynomial, orderInTime) : undefined;
   const order = Math.max(error?.order ?? 0, 0);
   const roots = allRootsOf(column(0).map((e) => [evaluate(e), 0]));

@@ -147,7 +147,6 @@ export function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = 
   ];
   const stability = lStable ? "L-stable" : aStable ? "A-stable" : "not A-stable";
   const properties = [
-    jacobian,
     text(
       `Order ${order}${failedCondition ? "" : " or more"}, stage order ${stageOrder}; ${kind}, ${stability}${symplectic ? ", symplectic" : ""}`,
       embedded && [`Embedded weights of order ${embedded.order}: `, entries(embedded.b)],
@@ -167,7 +166,9 @@ export function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = 
     lines([formula(`${R}(${z}) = ${report.stabilityFunction}`)]),
   ];
   const region = drawn && figures((plot) => plot.regionFigures(regionOfTableau(report)));
-  return b.length > 4 ? [butcher, beside(properties, region)] : beside(butcher, [properties, region]);
+  return b.length > 4 || Gamma
+    ? [butcher, jacobian, beside(properties, region)]
+    : beside(butcher, [properties, region]);
 }
 
 export const tableauReport = (report: TableauReport): Report => ({

@@ -8,6 +8,7 @@ import { regionOf } from "../data/region.ts";
 import {
   type Blocks,
   beside,
+  either,
   figures,
   formula,
   indented,
@@ -38,7 +39,8 @@ export function recurrenceBlocks({ equations, stages, least, order, intervals }:
     brief(each.interval / each.stages ** 2),
   ]);
   return [
-    lines(equations.map(formula)),
+    // On a page every index is a subscript, where a bare number would be set as a stage above.
+    lines(equations.map((each) => either(each, formula(each.replace(/\[(\d+|s)\]/g, "_$1"))))),
     text(`Order ${order}; explicit, with ${stages ?? `${least} or more`} stages`, [
       "It is stable for ",
       formula("-beta <= lambda*dt <= 0"),
@@ -55,10 +57,14 @@ function multistepBlocks(report: MultistepReport): Blocks {
       : interval
         ? `Stable on the ${axis} axis up to |z| = ${brief(interval, 4)}`
         : `Stable on no interval of the ${axis} axis`;
-  const stability = aStable ? "A-stable" : angle ? `A(${angle} degrees)-stable` : "not A-stable";
+  const stability = aStable
+    ? "A-stable"
+    : angle
+      ? `stable within ${angle} degrees of the negative axis`
+      : "not A-stable";
   const residual = `${errorConstant} * dt^${order} * u_${"t".repeat(order + orderInTime)}`;
   const properties = [
-    lines([report.formula, `rho(G) = ${report.rho}`, `sigma(G) = ${report.sigma}`].map(formula)),
+    lines([report.formula, `rho = ${report.rho}`, `sigma = ${report.sigma}`].map(formula)),
     text(
       `Order ${order}; ${kind}, with ${steps} step${steps > 1 ? "s" : ""}, ${zeroStable ? "" : "not "}zero-stable, ${stability}`,
       errorConstant && [`Error constant ${errorConstant}: the residual is `, formula(residual)],

@@ -82,6 +82,8 @@ const STUDIES = [
     { ...flow, equations: ["u_t + u*u_x/2 = sin(x + 3*t)"] },
     { both: { cells: 64, dt: 1 / 16 } },
   ],
+  // Its step limit is short.
+  [/^fd2-ab3/, flow, { space: { dt: 1 / 512 }, time: {} }],
   [/stefan/, receding, { both: { cells: 80, finer: false } }],
   [/./, flow],
 ];
