@@ -3,6 +3,7 @@ description: Second-order central differences and Besse's relaxation for Schröd
 source: Besse (2004), A relaxation scheme for the nonlinear Schrödinger equation, SIAM J. Numer. Anal. 42, 934-952
 notes:
   - The terms that only turn the phase are i*V*u. The field phi stands for V at the half levels, and starts as V does.
+  - The mass is kept to round-off where the operator in space is symmetric. A warning says where it is not.
 order: { space: 2, time: 2 }
 
 space: { differences: { order: 2 } }

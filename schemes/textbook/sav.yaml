@@ -3,6 +3,7 @@ description: Second-order differences in flux form and a scalar auxiliary variab
 source: Shen, Xu and Yang (2018), The scalar auxiliary variable (SAV) approach for gradient flows, J. Comput. Phys. 353, 407-416
 notes:
   - This is the Crank-Nicolson form, with a first-order half step for the value at which the force is taken.
+  - Its own energy never rises where the operator in space is symmetric, whatever dt is. That does not make a long step accurate.
   - The potential is 0 at the bottom of its deepest well. C must keep E positive, so raise it if the potential has no lower bound.
 order: { space: 2, time: 2 }
 parameters: { C: 1 }

@@ -37,7 +37,7 @@ export function checkedTotal(value: Expr): Expr {
 }
 
 export const lawText = ({ name, kind }: Omit<OwnLaw, "value">): string =>
-  `the scheme's own ${name} ${kind === "keeps" ? "is kept" : "never rises"}, whatever dt is`;
+  `the scheme's own ${name} ${kind === "keeps" ? "is kept" : "never rises"} at any dt`;
 
 /** The terms with derivatives in space whose coefficients vary, with the place or with the fields. */
 const varyingTerms = (e: Expr): Expr[] =>
@@ -94,4 +94,4 @@ export function asymmetryOf({ space, boundary, rewrite }: Scheme, problem: Probl
 }
 
 export const lostText = (law: Omit<OwnLaw, "value">, cause: string): string =>
-  `the law that ${lawText(law)}, is lost here, since ${cause}. It holds where the operator in space is symmetric: with constant coefficients on a periodic domain, and for the flux form of order 2 or Galerkin weights also with varying ones, or with u = 0 or u_x = 0 on the sides.`;
+  `the law that ${lawText(law)} is lost here, since ${cause}. It holds where the operator in space is symmetric: with constant coefficients on a periodic domain, and for the flux form of order 2 or Galerkin weights also with varying ones, or with u = 0 or u_x = 0 on the sides.`;

@@ -1,5 +1,5 @@
 /** On a global basis a reduction is a call within a statement, and a carried number is one that statements find. */
-import { isScalar, scalarOf } from "../../model/scalars.ts";
+import { hasScalars, isScalar, scalarOf } from "../../model/scalars.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { call, div, type Expr, mul, ONE, product, type Sym, sub, sum, sym } from "../../symbolic/expr.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
@@ -10,17 +10,20 @@ import type { Stepping } from "../time/stepping.ts";
 import { type ModalStatement, RUNNING, valueAt } from "./statements.ts";
 
 const spelt = (e: Expr): Expr =>
-  mapSymbols(e, (symbol) => {
-    const scalar = isScalar(symbol) ? scalarOf(symbol) : undefined;
-    return scalar && (scalar.kind === "carried" ? sym(scalar.name, RUNNING) : call(scalar.kind, spelt(scalar.of)));
-  });
+  !hasScalars(e)
+    ? e
+    : mapSymbols(e, (symbol) => {
+        const scalar = isScalar(symbol) ? scalarOf(symbol) : undefined;
+        return scalar && (scalar.kind === "carried" ? sym(scalar.name, RUNNING) : call(scalar.kind, spelt(scalar.of)));
+      });
 
 const inValues = (values: ReadonlyMap<Sym, Expr>) =>
   new Map([...values].map(([key, e]) => [spelt(key) as Sym, spelt(e)]));
 const inAssignment = (assign: Assign): Assign => ({ ...assign, values: inValues(assign.values) });
 
-/** Only steps have blocks, and they are written with calls already. */
 function inStatement(statement: ModalStatement): ModalStatement {
+  if (statement.kind === "repeat") return { ...statement, body: statement.body.map(inStatement) };
+  // Only steps have choices, and they are written with calls already.
   if (statement.kind !== "solve") return statement.kind === "assign" ? inAssignment(statement) : statement;
   const unknowns = statement.unknowns.map((each) => ({ ...each, equation: spelt(each.equation) }));
   return { ...statement, unknowns, jacobian: statement.jacobian.map(inValues) };
@@ -37,8 +40,7 @@ export function startOfCarried({ form, numbers }: Stepping<ModalStatement>): Ass
 }
 
 export function withScalarsSpelt(program: OnBases & Stepping<ModalStatement>): typeof program {
-  const { fit, startup, step, laws = [], problem, time } = program;
-  if (!time.formula) return program;
+  const { fit, startup, step, laws = [], problem } = program;
   const numbers = program.numbers && {
     start: inAssignment(program.numbers.start),
     next: inAssignment(program.numbers.next),
