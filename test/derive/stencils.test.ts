@@ -1,5 +1,5 @@
 // A scheme's own stencils: biased, compact, given and upwind. The references are written by hand here.
-import { compile, inspect, run } from "schemegen";
+import { candidates, compile, inspect, run } from "schemegen";
 import { describe, expect, test } from "vitest";
 import { math } from "../analyze/support.ts";
 import {
@@ -310,6 +310,10 @@ test("upwinding after the product rule is warned of at a shock, and the split fl
   };
   const grid = { cells: 200, dt: 0.01 };
   expect((await run("upwind-euler", problem, grid)).warnings.join()).toMatch(/wrong speed.*conservative/);
+  if (THOROUGH) {
+    const { applicable } = await candidates(problem);
+    expect(applicable.find(({ name }) => name === "upwind3-ssp3").flaw).toMatch(/wrong speed/);
+  }
   const { solver, warnings } = await run(declare(upwind([-1, 0], { conservative: true }), "euler"), problem, grid);
   expect(warnings.join()).not.toMatch(/wrong speed/);
   expect(solver.axes[0].points[solver.values().findIndex((u) => u < 0.5)]).toBeCloseTo(2, 1);

@@ -84,6 +84,8 @@ export interface Transport {
   cause: string;
   /** The warning, where the data already hold such a front. */
   warning?: string;
+  /** The warning is of a shock that the scheme moves at the wrong speed, which no finer grid mends. */
+  misplacesShock: boolean;
   /** Whether there is no diffusion at all. */
   hyperbolic: boolean;
 }
@@ -107,7 +109,10 @@ export function transportOn(program: LocalProgram, grid: Grid): Transport | unde
     const warning = central
       ? jump && `${jump}, so expect wiggles and overshoots. ${cause}`
       : shockWarning(state, axis, grid.span, jump);
-    return [{ cause, hyperbolic: !Number.isFinite(peclet), ...(warning && { warning }) }];
+    const hyperbolic = !Number.isFinite(peclet);
+    return [
+      { cause, hyperbolic, misplacesShock: hyperbolic && !central && Boolean(warning), ...(warning && { warning }) },
+    ];
   });
   return found.find(({ warning }) => warning) ?? found[0];
 }

@@ -52,7 +52,9 @@ export function appraise(program: Program, demand: Demand, rough: boolean): Appr
       ? "it is inconsistent with this equation"
       : unstable && !stepLimit
         ? `no step is stable on ${plural(claimed.cells, "cell")}`
-        : undefined;
+        : transport?.misplacesShock
+          ? "it moves a shock at the wrong speed"
+          : undefined;
   const { cells, steps } = likelyGrid(
     methodOf(program),
     { ...order, time: order.time ?? program.scheme.order?.time ?? 2 },
