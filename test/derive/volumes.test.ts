@@ -205,6 +205,25 @@ describe("shocks", () => {
     ).toBeCloseTo(600, 10);
   });
 
+  test.each(some([["u = 0", "h = 1.5"]], [["diff(u, x) = 0", "u = 0.3"]]))(
+    "%s and %s hold alike for a field that an equation gives",
+    async (left, right) => {
+      const water = {
+        ...scalar(["h_t + q_x = 0", "q_t + diff(q*u + h^2/2, x) = 0"]),
+        initial: { h: "x < 0.5 ? 2 : 1.5", q: 0 },
+        boundary: { left, right },
+        invariants: {},
+      };
+      const problems = [
+        { ...water, definitions: { u: "q/h" } },
+        { ...water, equations: [...water.equations, "u = q/h"], initial: { ...water.initial, u: 0 } },
+      ];
+      const modules = await Promise.all(problems.map((problem) => compile("muscl-ssp2", problem)));
+      const [defined, solved] = modules.map((each) => each.createSolver({ cells: 20, dt: 0.01 }).advance().values("h"));
+      expect(distance(defined, solved)).toBeLessThan(1e-10);
+    },
+  );
+
   test("a depth stays positive on a dry bed, if that is asked for", async () => {
     const options = { cells: 200, cfl: 0.4, set: { downstream: 1e-6 } };
     expect((await failure(run("weno5-ssp3", "dam-break", options))).message).toMatch(/--set positive=yes/);

@@ -4,6 +4,8 @@ import {
   COORDINATES,
   fieldSymbol,
   isLinear,
+  type Jet,
+  jetOf,
   jetSymbol,
   jetsIn,
   mapJets,
@@ -13,12 +15,13 @@ import {
 import { extentOf } from "../../model/problem/problem.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { linearIn } from "../../symbolic/expand.ts";
-import { type Expr, mul, neg, type Sym, ZERO } from "../../symbolic/expr.ts";
+import { collect, linearIn } from "../../symbolic/expand.ts";
+import { type Expr, mul, neg, ONE, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { inwards } from "../boundary/layout.ts";
+import { givenOutright } from "../boundary/partners.ts";
 import type { Posed } from "../program/program.ts";
-import { bindsValues, type EndCondition } from "../rewrite/form.ts";
+import { bindsValues, type EndCondition, type Law } from "../rewrite/form.ts";
 import { matching } from "../rewrite/matching.ts";
 import { fluxJacobian } from "../waves/conservation.ts";
 import { inQuantities } from "../waves/quantities.ts";
@@ -40,12 +43,25 @@ export interface Closure {
   rules: readonly Rule[];
 }
 
-/** A condition on values, such as a velocity m/rho or a pressure, goes to a field that it can be solved for. */
+/** A condition on a field that a law of state gives, and that nothing differences, is one on the fields behind it. */
+function throughStates(condition: EndCondition, laws: readonly Law[], differenced: readonly Jet[]): EndCondition {
+  const formulaOf = (field: string) => {
+    const law = laws.find((each) => each.field === field);
+    const algebraic = law?.kind === "constraint" && bindsValues(law) && !differenced.some((jet) => jet.field === field);
+    return algebraic ? givenOutright(law, law.residual) : undefined;
+  };
+  return { ...condition, residual: laws.reduce((e) => applyTo(e, formulaOf), condition.residual) };
+}
+
+/** A condition such as one on a velocity m/rho, or on a pressure, goes to a field that it can be solved for. */
 function owned(conditions: readonly EndCondition[]): EndCondition[] {
-  const solvable = conditions.map((each) => {
-    const fields = bindsValues(each) ? jetsIn(each.residual).map(({ field }) => field) : [];
-    const linear = fields.filter((field) => linearIn(each.residual, fieldSymbol(field)));
-    return linear.includes(each.field) ? [each.field, ...linear] : linear;
+  const solvable = conditions.map(({ field: own, residual }) => {
+    const linear = [...new Set(jetsIn(residual).map(({ field }) => field))].filter((field) =>
+      [...collect(residual, (symbol) => jetOf(symbol)?.field === field).keys()].every(
+        (term) => term === ONE || jetOf(term),
+      ),
+    );
+    return linear.includes(own) ? [own, ...linear] : linear;
   });
   const owners = [...matching(solvable)];
   return conditions.map((each, k) => ({ ...each, field: owners.find(([, row]) => row === k)?.[0] ?? each.field }));
@@ -77,12 +93,13 @@ function isOutflow({ law }: Volumes, { problem }: Posed, axis: number, side: Sid
 
 export function closureOf(volumes: Volumes, posed: Posed, axis: number, side: Side): Closure {
   const { law, declared, reconstruction } = volumes;
-  const conditions = owned(posed.form.boundary[axis]?.[side] ?? []);
+  const { laws, boundary } = posed.form;
+  const differenced = jetsIn(...law.map((each) => each.remainder())).filter((jet) => ordersOf(jet)[axis]);
+  const conditions = owned(boundary[axis]?.[side].map((each) => throughStates(each, laws, differenced)) ?? []);
   const odd = conditions.filter(vanishes).map(({ field }) => field);
   // A side with a value for every field holds a state, even if that is at rest.
   const holdsState = odd.length < law.length && conditions.filter(bindsValues).length >= law.length;
   const wall = !holdsState && isWall(volumes, axis, odd);
-  const differenced = jetsIn(...law.map((each) => each.remainder())).filter((jet) => ordersOf(jet)[axis]);
   // A sloping ghost could leave the states that a nonlinear system allows, or feed the waves that enter with no condition.
   const delicate = law.length > 1 && !inQuantities(law).conserved.every(({ flux }) => isLinear(flux[axis]));
   const unsafe = delicate || (conditions.length === 0 && !isOutflow(volumes, posed, axis, side));
