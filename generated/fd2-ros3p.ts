@@ -101,7 +101,7 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // the equation for u: u[P1] - u[P2] - dt*(1/2 + sqrt(3)/6)*(nu*u_xx[P1] - u[P2]*u_x[P2] - u[P2]*(u_x[P1] -
+  // the equation for u: u[P1] - u[P2] + dt*(-1/2 - sqrt(3)/6)*(nu*u_xx[P1] - u[P2]*u_x[P2] - u[P2]*(u_x[P1] -
   //     u_x[P2]) - u_x[P2]*(u[P1] - u[P2])) = 0
   const stage1_u = (levelP1: Level, levelP2: Level): Row => ({ dt, value, partial }) => {
     const u_p1 = value(levelP1.u);
@@ -109,11 +109,11 @@ function build(setup: Setup): Model {
     const u_x_p1 = value(levelP1.u, 1);
     const u_x_p2 = value(levelP2.u, 1);
     const u_xx_p1 = value(levelP1.u, 2);
-    const s1 = 1 / 2 + Math.sqrt(3) / 6;
-    partial(1 + s1 * dt * u_x_p2, levelP1.u);
-    partial(s1 * dt * u_p2, levelP1.u, 1);
-    partial(-s1 * dt * nu, levelP1.u, 2);
-    return u_p1 - s1 * dt * (nu * u_xx_p1 - u_p2 * u_x_p2 - u_p2 * (u_x_p1 - u_x_p2) - u_x_p2 * (u_p1 - u_p2)) - u_p2;
+    const s1 = -1 / 2 - Math.sqrt(3) / 6;
+    partial(1 - s1 * dt * u_x_p2, levelP1.u);
+    partial(-s1 * dt * u_p2, levelP1.u, 1);
+    partial(s1 * dt * nu, levelP1.u, 2);
+    return s1 * dt * (nu * u_xx_p1 - u_p2 * u_x_p2 - u_p2 * (u_x_p1 - u_x_p2) - u_x_p2 * (u_p1 - u_p2)) + u_p1 - u_p2;
   };
 
   // a ghost of u, extrapolated with degree 2: u_xxx[P1] = 0
@@ -161,7 +161,7 @@ function build(setup: Setup): Model {
     },
   });
 
-  // the equation for u: u[P1] - u[P3] - dt*(1/2 + sqrt(3)/6)*(nu*u_xx[P1] - u[P2]*u_x[P2] - u[P3]*(u_x[P1] -
+  // the equation for u: u[P1] - u[P3] + dt*(-1/2 - sqrt(3)/6)*(nu*u_xx[P1] - u[P2]*u_x[P2] - u[P3]*(u_x[P1] -
   //     u_x[P2]) - u_x[P3]*(u[P1] - u[P2])) = 0
   const stage3_u = (levelP1: Level, levelP2: Level, levelP3: Level): Row => ({ dt, value, partial }) => {
     const u_p1 = value(levelP1.u);
@@ -171,11 +171,11 @@ function build(setup: Setup): Model {
     const u_x_p2 = value(levelP2.u, 1);
     const u_x_p3 = value(levelP3.u, 1);
     const u_xx_p1 = value(levelP1.u, 2);
-    const s1 = 1 / 2 + Math.sqrt(3) / 6;
-    partial(1 + s1 * dt * u_x_p3, levelP1.u);
-    partial(s1 * dt * u_p3, levelP1.u, 1);
-    partial(-s1 * dt * nu, levelP1.u, 2);
-    return u_p1 - s1 * dt * (nu * u_xx_p1 - u_p2 * u_x_p2 - u_p3 * (u_x_p1 - u_x_p2) - u_x_p3 * (u_p1 - u_p2)) - u_p3;
+    const s1 = -1 / 2 - Math.sqrt(3) / 6;
+    partial(1 - s1 * dt * u_x_p3, levelP1.u);
+    partial(-s1 * dt * u_p3, levelP1.u, 1);
+    partial(s1 * dt * nu, levelP1.u, 2);
+    return s1 * dt * (nu * u_xx_p1 - u_p2 * u_x_p2 - u_p3 * (u_x_p1 - u_x_p2) - u_x_p3 * (u_p1 - u_p2)) + u_p1 - u_p3;
   };
 
   // u = exact: u[P1] - 1/2 - dt*sech((x - t/2)/(4*nu))^2*(sqrt(3)/6 - 1/2)/(16*nu) + tanh((x - dt/2 -
@@ -201,8 +201,8 @@ function build(setup: Setup): Model {
     },
   });
 
-  // the equation for u: u[P1] - u[P5] - (-1/2 - sqrt(3)/2)*(u[P2] - u[P5]) - (2 - sqrt(3))*(u[P4] - u[P5]) -
-  //     dt*(1/2 + sqrt(3)/6)*(nu*u_xx[P1] - u[P3]*u_x[P3] - u[P5]*(u_x[P1] - u_x[P3]) - u_x[P5]*(u[P1] -
+  // the equation for u: u[P1] - u[P5] - (-1/2 - sqrt(3)/2)*(u[P2] - u[P5]) - (2 - sqrt(3))*(u[P4] - u[P5]) +
+  //     dt*(-1/2 - sqrt(3)/6)*(nu*u_xx[P1] - u[P3]*u_x[P3] - u[P5]*(u_x[P1] - u_x[P3]) - u_x[P5]*(u[P1] -
   //     u[P3])) = 0
   const stage4_u = (levelP1: Level, levelP2: Level, levelP3: Level, levelP4: Level, levelP5: Level): Row => ({ dt,
     value, partial }) => {
@@ -216,11 +216,11 @@ function build(setup: Setup): Model {
     const u_x_p5 = value(levelP5.u, 1);
     const u_xx_p1 = value(levelP1.u, 2);
     const s1 = Math.sqrt(3);
-    const s2 = 1 / 2 + s1 / 6;
-    partial(1 + s2 * dt * u_x_p5, levelP1.u);
-    partial(s2 * dt * u_p5, levelP1.u, 1);
-    partial(-s2 * dt * nu, levelP1.u, 2);
-    return u_p1 - s2 * dt * (nu * u_xx_p1 - u_p3 * u_x_p3 - u_p5 * (u_x_p1 - u_x_p3) - u_x_p5 * (u_p1 - u_p3)) -
+    const s2 = -1 / 2 - s1 / 6;
+    partial(1 - s2 * dt * u_x_p5, levelP1.u);
+    partial(-s2 * dt * u_p5, levelP1.u, 1);
+    partial(s2 * dt * nu, levelP1.u, 2);
+    return s2 * dt * (nu * u_xx_p1 - u_p3 * u_x_p3 - u_p5 * (u_x_p1 - u_x_p3) - u_x_p5 * (u_p1 - u_p3)) + u_p1 -
       u_p5 - (-1 / 2 - s1 / 2) * (u_p2 - u_p5) - (2 - s1) * (u_p4 - u_p5);
   };
 

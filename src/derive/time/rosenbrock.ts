@@ -9,7 +9,7 @@
 import { DT, isLinear, type Jet, jetSymbol, mapJets, T } from "../../model/jets.ts";
 import { hasScalars, isScalar, throughReductions } from "../../model/scalars.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
-import { add, div, dot, type Expr, mul, ONE, sub, sum, sym, termsOf, ZERO } from "../../symbolic/expr.ts";
+import { add, div, dot, type Expr, mul, neg, ONE, sub, sum, sym, termsOf, ZERO } from "../../symbolic/expr.ts";
 import type { Matrix } from "../../symbolic/linear.ts";
 import { areEqual, simplify } from "../../symbolic/simplify.ts";
 import { contains, mapSymbols, substitute } from "../../symbolic/traverse.ts";
@@ -127,7 +127,7 @@ export function rosenbrockStages(
       advance: (law) => [
         {
           storage: sub(inStage(law.quantity, i), reached(law, weights)),
-          flux: mul(-1, diagonal, DT, inStage(law.rate, i)),
+          flux: mul(simplify(neg(diagonal)), DT, inStage(law.rate, i)),
         },
       ],
     });

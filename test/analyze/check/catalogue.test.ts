@@ -12,6 +12,8 @@ const UNCHECKED = {
   // Their error terms are those of small waves, and a limiter has no one factor.
   "muscl-ssp2": ["stepError", "amplification", "waves"],
   "weno5-ssp3": ["stepError"],
+  // A run chooses its stages from an estimate. With a given number, test/derive/recurrence.test.ts checks the factors.
+  "fd2-rkc2": ["waves"],
   // They take no dt.
   "multiscale-fourier": ["order"],
   "normalized-gradient-flow": ["order"],
