@@ -9,6 +9,7 @@ import { Pairing } from "../compile/pairing.ts";
 import { host } from "../host.ts";
 import { optionalNumber } from "../load/numbers.ts";
 import type { ProblemInput } from "../load/prepare.ts";
+import { withSoundScheme } from "../run/advice.ts";
 import { execute } from "../run/execute.ts";
 import type { Observers, RunResult } from "../run/observers.ts";
 import { stopsOf } from "../run/schedule.ts";
@@ -90,7 +91,9 @@ export class Runner {
       return [`${this.choice.name} plans its own steps, and the estimate leaves their error out.`];
     const step = adaptive ? adaptive.shortest : dt;
     if (typeof step !== "number") return [];
-    const { warnings, faults = [] } = judge(program, gridOf(program, [cells].flat(), step, this.shortlist.demand.span));
+    const verdict = judge(program, gridOf(program, [cells].flat(), step, this.shortlist.demand.span));
+    const { faults = [] } = verdict;
+    const warnings = withSoundScheme(program, { ...verdict, faults: [] });
     const known = this.choice.warnings;
     return warnings.filter((warning) => !(faults.includes(warning) && known.includes(warning)));
   }
