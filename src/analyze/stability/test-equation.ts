@@ -9,6 +9,7 @@ import { stepOf } from "../../derive/time/plan.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { DT, fieldSymbol, isJet, jetOf, rankOf } from "../../model/jets.ts";
 import { atValues } from "../../model/parameters.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { add, div, type Expr, factorial, mul, neg, ONE, pow, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { coefficientsIn } from "../../symbolic/polynomial.ts";
@@ -62,15 +63,23 @@ export function polynomialOfTableau(tableau: Tableau): TestPolynomial {
   return [P.map(neg), Q];
 }
 
-/** The residual of the exact solution is constant * dt^order times its next derivative in time. `inTime` is the equation's order. */
-export function linearError(polynomial: TestPolynomial, inTime = 1): { order: number; constant: Expr } | undefined {
+/**
+ * The residual of the exact solution is constant * dt^order times its next derivative in time. `inTime` is the equation's order,
+ * and a constant up to `slack` is put down to rounded weights.
+ */
+export function linearError(
+  polynomial: TestPolynomial,
+  inTime = 1,
+  slack = 0,
+): { order: number; constant: Expr } | undefined {
   const unit = simplify(sum(polynomial.map(([first = ZERO], k) => div(mul(k ** inTime, first), inTime))));
   for (let power = 1; unit !== ZERO && power <= MAX_ORDER; power++) {
     const terms = polynomial.flatMap((row, k) =>
       row.slice(0, power + 1).map((e, n) => div(mul(e, pow(k, power - n)), factorial(power - n))),
     );
     const constant = simplify(div(sum(terms), unit));
-    if (constant !== ZERO) return { order: power - inTime, constant };
+    if (constant !== ZERO && !(slack && Math.abs(evaluate(constant)) <= slack))
+      return { order: power - inTime, constant };
   }
   return undefined;
 }

@@ -3,7 +3,7 @@ import { range } from "../../derive/space/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { type Expr, mul, neg, pow, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { print } from "../../symbolic/print.ts";
-import { isZero } from "../../symbolic/simplify.ts";
+import { simplify } from "../../symbolic/simplify.ts";
 import { type Complex, distance, largestModulus, modulus, polynomialAt } from "../algebra/complex.ts";
 import { allRootsOf, rootsOf } from "../algebra/roots.ts";
 import { brief } from "../figures.ts";
@@ -66,21 +66,24 @@ function reachAlong(growth: (z: Complex) => number, degrees: number): number | "
 }
 
 /** Why the roots of rho let an error grow however short the step, if they do. */
-function rootFault(roots: readonly Complex[], most: number): string | undefined {
+function rootFault(roots: readonly Complex[], most: number, slack: number): string | undefined {
   const text = ([re, im]: Complex) =>
     brief(re, 4) + (Math.abs(im) < SAME_ROOT ? "" : ` ${im < 0 ? "-" : "+"} ${brief(Math.abs(im), 4)}i`);
   const count = (root: Complex) => roots.filter((other) => distance(root, other) < SAME_ROOT).length;
-  const outside = roots.find((root) => modulus(root) > 1 + (count(root) > 1 ? SAME_ROOT : 1e-9));
+  const outside = roots.find((root) => modulus(root) > 1 + (count(root) > 1 ? SAME_ROOT : 1e-9 + slack));
   if (outside) return `the root ${text(outside)} of rho lies outside the unit circle`;
   const repeated = roots.find((root) => modulus(root) > 1 - SAME_ROOT && count(root) > most);
   return repeated && `the root ${text(repeated)} of rho is repeated on the unit circle`;
 }
 
+/** `rounding` is the last place of the weights, if they are rounded decimals. */
 export function describeMultistep(
   { name, formula, claimed = 0 }: { name: string; formula: string; claimed?: number },
   polynomial: TestPolynomial,
   orderInTime: 1 | 2,
+  rounding = 0,
 ): MultistepReport {
+  const slack = 100 * rounding;
   const column = (n: number) => polynomial.map((row) => row[n] ?? ZERO);
   const inG = (coefficients: readonly Expr[]) =>
     coefficients
@@ -88,11 +91,14 @@ export function describeMultistep(
       .reverse()
       .join(" + ")
       .replaceAll("+ -", "- ") || "0";
-  const error = isZero(sum(column(0))) ? linearError(polynomial, orderInTime) : undefined;
+  const error =
+    Math.abs(evaluate(simplify(sum(column(0))))) <= slack ? linearError(polynomial, orderInTime, slack) : undefined;
   const order = Math.max(error?.order ?? 0, 0);
   const roots = allRootsOf(column(0).map((e) => [evaluate(e), 0]));
-  const fault = rootFault(roots, orderInTime);
-  const growth = growthOf(polynomial);
+  const fault = rootFault(roots, orderInTime, slack);
+  const exact = growthOf(polynomial);
+  // Rounding moves the root at 1, which is no growth of the formula that was meant.
+  const growth = (z: Complex) => exact(z) - (slack && Math.max(exact([0, 0]) - 1, 0));
   const [realInterval, imaginaryInterval] = [0, 90].map((degrees) => (fault ? 0 : reachAlong(growth, degrees)));
   const isStable = (degrees: number) => reachAlong(growth, degrees) === "unbounded";
   const first = realInterval === "unbounded" ? range(1, 18).find((k) => !isStable(5 * k)) : 0;
@@ -107,7 +113,7 @@ export function describeMultistep(
     rho: inG(column(0)),
     sigma: inG(column(orderInTime).map(neg)),
     order,
-    ...(error && order > 0 && { errorConstant: print(error.constant) }),
+    ...(error && order > 0 && { errorConstant: slack ? brief(evaluate(error.constant), 5) : print(error.constant) }),
     roots: roots.map(([re, im]) => [Number(re.toFixed(7)) || 0, Number(im.toFixed(7)) || 0]),
     zeroStable: !fault,
     aStable: first === undefined,

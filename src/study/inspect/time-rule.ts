@@ -10,6 +10,7 @@ import {
   type TableauReport,
   tableauAt,
 } from "../../analyze/tableau/tableau.ts";
+import { lastPlaceIn } from "../../analyze/truncation/rounding.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { FormulaRule } from "../../derive/time/formula-rule.ts";
 import { readTimeRule } from "../../derive/time/rule.ts";
@@ -78,6 +79,7 @@ function describeFormula(scheme: Scheme): MultistepReport {
       { name: scheme.name, formula: String(formula), claimed: scheme.order?.time },
       polynomial,
       second ? 2 : 1,
+      lastPlaceIn(scheme),
     );
   throw new InputError("this is not one formula that treats all terms and nodes alike.", WITH_PROBLEM, ["time"]);
 }

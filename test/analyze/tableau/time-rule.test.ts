@@ -89,6 +89,11 @@ test.each([
   expect(Math.abs(report.angle - angle)).toBeLessThan(0.1);
 });
 
+test("rounded weights are judged to their own precision", async () => {
+  const formula = "u[n+1] = 1.6363636*u[n] - 0.8181818*u[n-1] + 0.1818183*u[n-2] + 0.5454545*dt*u_t[n+1]";
+  expect(await tableau({ formula })).toMatchObject({ order: 3, errorConstant: "-0.25", angle: 86, warnings: [] });
+});
+
 test("explicit formulas have their intervals", async () => {
   const third = await tableau("fd2-ab3");
   expect(third).toMatchObject({ kind: "explicit", steps: 3, order: 3, errorConstant: "3/8" });
