@@ -7,7 +7,8 @@ import type { Law } from "../derive/rewrite/form.ts";
 import { isWhole, type Level, stepOf } from "../derive/time/plan.ts";
 import { applyTo, DT, fieldSymbol, jetsIn, spaceDerivative, totalDerivative } from "../model/jets.ts";
 import { atValues } from "../model/parameters.ts";
-import { div, type Expr, sub, ZERO } from "../symbolic/expr.ts";
+import { Intractable } from "../symbolic/attempt.ts";
+import { div, type Expr, sub } from "../symbolic/expr.ts";
 
 /** One equation, as what each group of sites takes of it. */
 export type GroupedEquation = readonly { group: SiteGroup; equation: Expr }[];
@@ -64,10 +65,17 @@ export function substepLength({ requiredStep, substeps, scheme }: LocalProgram):
 
 /** A field of the form, as the derivative of the problem's own that it stands for. */
 export function inProblemFields({ form }: LocalProgram, field: string): Expr {
+  // A space may have written a start value in neighbouring values, whose limit is known if it is a rate.
+  const meaningOf = (start: Expr): Expr => {
+    const law = form.laws.find((each) => each.kind === "evolution" && each.rate === start);
+    if (law?.kind === "evolution") return applyTo(totalDerivative(law.quantity, "t"), inner);
+    if (jetsIn(start).some(({ shift }) => shift))
+      throw new Intractable("a carried field starts from neighbouring values");
+    return applyTo(start, inner);
+  };
   const inner = (name: string): Expr => {
     const { standsFor: jet, carried } = form.fields.find((each) => each.name === name) ?? {};
-    // A carried field may differ from this by any amount, which an expansion finds. One in neighbouring values is left to that.
-    if (carried) return jetsIn(carried.start).some(({ shift }) => shift) ? ZERO : applyTo(carried.start, inner);
+    if (carried) return meaningOf(carried.start);
     return jet ? spaceDerivative(totalDerivative(inner(jet.field), "t", jet.t), jet) : fieldSymbol(name);
   };
   return inner(field);

@@ -325,3 +325,28 @@ test.each([
 ])("%j is refused with its reason", async (time, reason) => {
   expect((await failure(compile(declare(FD2, time), periodic()))).message).toMatch(reason);
 });
+
+test("a start value that misses what the steps make of a carried field costs an order, and inspect knows", async () => {
+  const bdf = declare(FD2, {
+    carry: { old: "u" },
+    formula: ["3*u[n+1] - 4*u[n] + old[n] = 2*dt*u_t[n+1]", "old[n+1] = u[n]"],
+  });
+  const newmark = on("fd2-newmark", FD2);
+  const atRest = { ...newmark, time: { ...newmark.time, carry: { v: "u_t", a: 0 } } };
+  for (const [scheme, problem] of [
+    [bdf, allenCahn],
+    [atRest, wave],
+  ]) {
+    expectOrder(await timeOrder(scheme, problem, 8, 1 / 256), 1);
+    expect((await inspect(scheme, problem)).order.expected.time).toBe(1);
+  }
+});
+
+test("a force that is no polynomial has its energy too, under a mobility that varies", async () => {
+  const mixture = ring(["c_t = diff((1 + c^2)*m_x, x)", "m = log(1 + c) - log(1 - c) - 3*c - c_xx/10"], {
+    c: "cos(x)/3",
+  });
+  const { invariants, warnings } = await run("sav", mixture, { cells: 16, dt: 0.05 });
+  expect(warnings).toEqual([]);
+  expect(invariants.energy.final).toBeLessThan(invariants.energy.initial);
+});

@@ -6,25 +6,50 @@ import type { Program } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { largestModulus } from "../algebra/complex.ts";
+import { type Complex, distance, largestModulus } from "../algebra/complex.ts";
 import { rootsOf } from "../algebra/roots.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
+import { spectralFactors } from "../spectral/stability.ts";
+import { FrozenStep } from "../stability/frozen.ts";
 import { testPolynomials } from "../stability/test-equation.ts";
 import type { CompiledStep } from "./step.ts";
 
 /** A parasitic root moves a little with dt. Each pass of the filter leaves of its mode only the share by which it moves. */
 const PASSES = 4;
 
+/** The factors of the fields that evolve, and of those that constraints set. */
+const EQUATION_ROOTS: Complex[] = [
+  [1, 0],
+  [0, 0],
+];
+
 const convolved = (a: readonly number[], b: readonly number[]) =>
   range(0, a.length + b.length - 2).map((n) => a.reduce((total, value, i) => total + value * (b[n - i] ?? 0), 0));
 
+/** Carried fields add roots of their own, which a very short step shows on a uniform state. Each counts once. */
+function ofCarried(program: Program): number[] {
+  const { state } = dispersionOf(program);
+  const [place, dt, flat] = [state.within([0.43]), 1e-12 * (state.end - state.start), state.domain.map(() => 0)];
+  const roots =
+    program.kind === "spectral"
+      ? spectralFactors(program)({ place, numbers: flat }, dt)
+      : new FrozenStep(
+          dispersionOf(program).state,
+          flat.map(() => 1),
+        ).forWave(
+          place,
+          dt,
+        )(flat);
+  const isNear = (a: Complex) => (b: Complex) => distance(a, b) < 1e-3;
+  const own = roots.filter(
+    (root, k) => root[1] > -1e-3 && ![...EQUATION_ROOTS, ...roots.slice(0, k)].some(isNear(root)),
+  );
+  return own.reduce((all, [re, im]) => convolved(all, im < 1e-3 ? [-re, 1] : [re * re + im * im, -2 * re, 1]), [1]);
+}
+
 /** The polynomial whose roots are the parasitic factors of a very short step, but for those at 0. */
 function parasiticPolynomial(program: Program): number[] {
-  if (program.parasitic) {
-    const { parameters } = dispersionOf(program).state;
-    const roots = program.parasitic.map((root) => evaluate(root, parameters)).filter((root) => root && root !== 1);
-    return roots.reduce((all, root) => convolved(all, [-root, 1]), [1]);
-  }
+  if (program.form.fields.some(({ carried }) => carried)) return ofCarried(program);
   if (program.startup.length === 0 || program.depth === 0) return [1];
   const order = program.form.laws.some((law) => law.kind === "evolution" && !law.secondOrder) ? 1 : 2;
   const [known] = program.kind === "stencil" && program.time.formula ? testPolynomials(program) : [];

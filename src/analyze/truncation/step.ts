@@ -26,6 +26,7 @@ import { reaches, scalarOf } from "../../model/scalars.ts";
 import { Intractable } from "../../symbolic/attempt.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
+import { collect } from "../../symbolic/expand.ts";
 import {
   call,
   div,
@@ -134,6 +135,13 @@ export class StepExpansion {
       statedLaws(program.form).some(({ field }) => field === law.field);
     this.closing = equations[0].filter(closes);
     this.inner = equations[0].filter((equation) => !closes(equation));
+    const isCarried = ({ field }: Jet) => program.form.fields.some(({ name, carried }) => carried && name === field);
+    const atRest = this.closing.flatMap(({ parts }) => parts.map(({ equation }) => equation));
+    if (
+      program.form.fields.some(({ carried }) => carried) &&
+      jetsIn(...atRest.map((e) => collect(e, (symbol) => symbol === DT).get(ONE) ?? ZERO)).some(isCarried)
+    )
+      throw new Intractable("a carried field stands for an earlier level");
     this.local = Boolean(start);
     this.taylor = new Taylor(solutions);
     this.rows = programs.map((each) => new Rows(each, this.taylor));

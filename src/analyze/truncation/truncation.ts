@@ -95,8 +95,13 @@ export class Truncation {
 
   /** The order in dt that the start values allow on any solution. Null if they are exact, or there are none. */
   startup(): number | null {
-    const { startup, time, scheme } = this.state.program;
+    const { startup, time, scheme, form } = this.state.program;
     const start = time.formula?.declared.start;
+    if (form.fields.some(({ carried }) => carried)) {
+      // A carried field starts without the offset that the steps give it. That error reaches the solution times dt.
+      const offset = this.step && this.zigzag(this.step, () => true);
+      return offset === undefined ? null : offset + 1;
+    }
     if (startup.length === 0 || start === undefined) return null;
     const tableau = time.formula && startTableauOf(time.formula);
     const [first, later] = tableau ? [] : new Set(startup.flat());

@@ -2,14 +2,13 @@
  * Formulas for several quantities. A carried field joins the form, so every space and every analysis takes it as it takes any
  * field, and the formulas for one level make one stage. A carried number is written out where a stage reads its new value.
  */
-import { DT, fieldSymbol, isCoordinate, type Jet, jetOf, jetSymbol, jetsIn, rankOf } from "../../model/jets.ts";
+import { fieldSymbol, isCoordinate, type Jet, jetOf, jetSymbol, jetsIn, rankOf } from "../../model/jets.ts";
 import { carriedNumber, reaches } from "../../model/scalars.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { isReal } from "../../symbolic/complex.ts";
-import { differentiate } from "../../symbolic/differentiate.ts";
 import { linearIn } from "../../symbolic/expand.ts";
 import { add, div, type Expr, mul, neg, type Sym, sub, ZERO } from "../../symbolic/expr.ts";
-import { dependsOn, substitute, symbolsOf } from "../../symbolic/traverse.ts";
+import { dependsOn } from "../../symbolic/traverse.ts";
 import type { Posed } from "../program/program.ts";
 import type { Assign } from "../program/statements.ts";
 import { complexIn, conditionsOf, type Evolution, type Form, velocityOf, withVelocities } from "../rewrite/form.ts";
@@ -75,17 +74,6 @@ export class Carrying implements OwnNames {
 
   get names(): string[] {
     return this.entries.map(({ name }) => name);
-  }
-
-  /** The factors by which a very short step multiplies an error in a carried field, where they are constants. */
-  get parasitic(): Expr[] {
-    const { equations } = this.levels[this.levels.length - 1];
-    const roots = this.form.fields.flatMap(({ name, carried }) => {
-      const slope = (level: Level) =>
-        substitute(differentiate(whole(equations.get(name) as Balance), valueAt(name, level)), DT, ZERO);
-      return carried && slope(NEW) !== ZERO ? neg(div(slope(OLD), slope(NEW))) : [];
-    });
-    return [...new Set(roots)].filter((root) => symbolsOf(root).every(({ scope }) => scope === "scheme"));
   }
 
   value(name: string, { field }: Evolution): Expr | undefined {
@@ -226,7 +214,7 @@ export class Carrying implements OwnNames {
       if (isWhole(name) && name !== NEW.name && stepOf(name) !== 0)
         throw new InputError(
           `a scheme that carries quantities cannot read level ${name}.`,
-          "Carry that value too, as in `old: u`.",
+          "Write it without `carry`, and with `start`; or carry that value too.",
         );
       const at = order.find((each) => each.name === name);
       if (at && order.indexOf(at) > order.indexOf(level))

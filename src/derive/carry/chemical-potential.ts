@@ -21,7 +21,8 @@ import {
 import type { Problem } from "../../model/problem/problem.ts";
 import { laplacian } from "../../model/problem/scope.ts";
 import type { Condition } from "../../model/problem/sides.ts";
-import { blaming, InputError } from "../../numerics/errors.ts";
+import { blaming } from "../../numerics/errors.ts";
+import { unlessRefused } from "../../symbolic/attempt.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { collect, expand, linearIn } from "../../symbolic/expand.ts";
 import { add, div, type Expr, mul, neg, ONE, sub, ZERO } from "../../symbolic/expr.ts";
@@ -37,13 +38,8 @@ export function underLaplacian({ field, rate }: Evolution, dimensions: number, g
   const own = sub(rate, withoutFields(rate));
   if (isLinear(own) || jetsIn(own).every((jet) => rankOf(jet) < 4)) return undefined;
   const slope = mapJets(differentiate(own, fieldSymbol(field, 2)), (jet) => (rankOf(jet) ? ZERO : undefined));
-  let mu: Expr;
-  try {
-    mu = gradients.potential(slope, field);
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  let mu = unlessRefused(() => gradients.potential(slope, field));
+  if (!mu) return undefined;
   // Long division by the Laplacian, from the term with the most derivatives along x.
   for (;;) {
     const left = [...collect(expand(sub(own, laplacian(mu, dimensions))), isJet)];

@@ -20,6 +20,7 @@ import {
 import { extentOf, type Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
+import { unlessRefused } from "../../symbolic/attempt.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
@@ -154,13 +155,15 @@ export class FlowNames {
     if (this.density) return this.density;
     const fields = this.evolving.map(({ field }) => field);
     const forces = fields.map((field) => termsOf(this.potential(field).value).force);
-    const whole = sum(forces.map((force, i) => this.gradients.potential(force, fields[i])));
+    const whole = sum(
+      forces.map((force, i) => unlessRefused(() => this.gradients.potential(force, fields[i])) ?? ZERO),
+    );
     const stray = forces.find(
       (force, i) => contains(force, T) || !areEqual(differentiate(whole, fieldSymbol(fields[i])), force),
     );
     if (stray)
       throw notAFlow(
-        `the force ${show(stray).slice(0, 200)} is not the gradient of a potential that stays the same in time`,
+        `the force ${show(stray).slice(0, 200)} has no potential in closed form that stays the same in time`,
       );
     // Wells are sought along each field's own axis, and along the diagonal.
     const states = [fields, ...fields.map((field) => [field])].map(

@@ -107,7 +107,6 @@ export function byCarrying(time: TimeRule, posed: Posed, stated: Problem): Stepp
     step: stagesOf(carrying, written, parts),
     numbers: numbers && { start: inParts(numbers.start), next: inParts(numbers.next) },
     laws: laws.map((law) => ({ ...law, value: real(law.value) })),
-    parasitic: carrying.parasitic,
     offLevel: carrying.names.some((name) => carrying.offset(name) !== ZERO),
     requiredStep: rule.requiredStep(),
   };

@@ -82,8 +82,6 @@ export interface Stepping<S = Statement<StagePlan>> {
   /** It takes no dt: it aims at one final time, or at a steady state. */
   plansSteps: boolean;
   steady?: Steady;
-  /** The factors by which a very short step multiplies an error in a carried field, where they are constants. */
-  parasitic?: readonly Expr[];
   /** It carries a quantity between the whole levels, which steps of unequal length would miss. */
   offLevel?: boolean;
   /** What the scheme keeps or dissipates. */

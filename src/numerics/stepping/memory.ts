@@ -69,7 +69,7 @@ class EveryStep implements Past {
     const power = 1 - this.order;
     const scale = Gamma(1 + power);
     let age = next;
-    for (const { increment, dt } of this.steps.toReversed()) {
+    for (const { increment, dt } of [...this.steps].reverse()) {
       // This is (age + dt)^power - age^power, which would cancel for the first of graded steps.
       addMultiple(history, (age ** power * Math.expm1(power * Math.log1p(dt / age))) / (dt * scale), increment);
       age += dt;

@@ -224,7 +224,7 @@ function rowsOnStencils(program: LocalProgram, data: Abbreviations): Rows {
   const { problem, form, step: stages, numbers } = program;
   const writer = new Writer(program, data);
   const numberLines = ({ next }: { next: Assign }) =>
-    [...next.values].map(([number, value]) => `${show(number).replace("[n]", "[n+1]")} = ${writer.text(value)}`);
+    [...next.values].map(([number, value]) => `${show(number).replace("[n]", "[n+1]")} = ${show(value)}`);
   const sides = form.boundary.flatMap((ends, axis) =>
     ends
       ? SIDES.map((side) => [

@@ -102,7 +102,7 @@ export async function prepare(
       "knots",
     ]);
   // nerdamer is slow to load, and only potentials need it.
-  if (/gradient|potential/.test(JSON.stringify(scheme.time)))
+  if (/gradient|potential|bulk/.test(JSON.stringify(scheme.time)))
     scheme.library.antiderivative = (await import("../../symbolic/antiderivative.ts")).antiderivative;
   const origin = ({ source, path }: InputError) =>
     source === "problem" ? problemDocument : path.length ? schemeDocument : undefined;
