@@ -88,7 +88,7 @@ test("splitting works in two dimensions, and with a constraint", async () => {
 
 test.each([
   [["u = cos(dt*L)*u"], /polynomials in L with one inverse/],
-  [["size = largest(abs(L*u))", "u = u/size"], /L inside an integral or a largest value needs a global basis/],
+  [["u = u/largest(abs(L*u))"], /L inside an integral or a largest value needs a global basis/],
 ])("%j is refused with its reason", async (steps, reason) => {
   expect((await failure(compile(declare(FD2, { steps }), reacting))).message).toMatch(reason);
 });
