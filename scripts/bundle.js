@@ -34,7 +34,7 @@ const bundleCommand = () =>
   });
 
 /** The licence of each package that has code in the bundles. */
-function notices(builds) {
+export function notices(builds) {
   const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
   const folders = new Set(inputs.flatMap((file) => file.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []));
   return [...folders].sort().map((folder) => {

@@ -17,6 +17,7 @@ const MAY_IMPORT = {
   study: [...CORE, "analyze", "emit", "report"],
   host: [...CORE, "analyze", "emit", "report", "study"],
   cli: [...CORE, "analyze", "report", "study", "host"],
+  "browser.ts": ["study", "host"],
   "index.ts": ["report", "study", "host"],
 };
 const NODE_PACKAGES = ["commander", "jiti", "koffi", "piscina"];

@@ -38,7 +38,8 @@ export interface Host {
 
   /** Runs an emitted module, given as CommonJS. */
   load(code: string): SolverModule;
-  typescript(): Promise<{ typeCheck(source: string): void; inlineNumerics(source: string): string }>;
+  /** A browser has no TypeScript compiler. */
+  typescript?(): Promise<{ typeCheck(source: string): void; inlineNumerics(source: string): string }>;
   native(): Promise<{
     loadNative(source: string, options: { threads?: number }): Promise<SolverModule>;
     sourceInC(source: string): Promise<string>;

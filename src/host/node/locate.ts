@@ -7,17 +7,8 @@ import { attempt } from "../../study/attempt.ts";
 import type { Kind } from "../../study/host.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { nearMiss } from "../../symbolic/spelling.ts";
+import { FOLDERS } from "../catalogue.ts";
 import { packagePath } from "./package.ts";
-
-/** A scheme's name does not hold its folder, so no two of them may have the same. */
-const FOLDERS: Record<Kind, string[]> = {
-  scheme: ["schemes/general", "schemes/papers", "schemes/textbook"],
-  problem: ["problems"],
-  tableau: ["schemes/tableaux"],
-  reconstruction: ["schemes/reconstructions"],
-  flux: ["schemes/fluxes"],
-  paper: ["problems/published"],
-};
 
 const catalogues = new Map<Kind, ReadonlyMap<string, string>>();
 

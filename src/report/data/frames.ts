@@ -90,15 +90,16 @@ const PLANES = [
   [1, 2],
 ] as const;
 
-function viewsOf(solver: Solver): View[] {
+/** `read` gives something else to show of each real quantity, such as its error, at the output points. */
+export function viewsOf(solver: Solver, read?: (name: string) => Float64Array): View[] {
   const { fields, complex = [] } = solver.about;
   const points = pointsOf(solver);
   const [[axis, x], ...others] = points.axes;
   const planesOf = (at: Points) => PLANES.slice(0, [0, 1, 3][others.length]).map((plane) => planeOf(at, plane));
   const planes = planesOf(points);
   const real = (name: string): View[] => {
-    const own = staggeredOf(solver, name);
-    const values = own?.values ?? solver.values(name);
+    const own = read ? undefined : staggeredOf(solver, name);
+    const values = read?.(name) ?? own?.values ?? solver.values(name);
     if (planes.length)
       return (own ? planesOf({ ...points, axes: own.axes }) : planes).map((view) => view(name, values));
     const exact = solver.exact(name);

@@ -41,6 +41,10 @@ export async function generate(
     for (const warning of judgeAndCheck(compiledStep(program)).warnings) options.onWarning(warning);
   const emitted = sourceOf(program, options.plain);
   if (isNative(options)) return (await host.native()).sourceInC(emitted);
+  if (!host.typescript) {
+    if (!options.standalone) return emitted;
+    throw new InputError("a browser cannot inline the numerics.", "Do this under Node.", ["standalone"]);
+  }
   const { inlineNumerics, typeCheck } = await host.typescript();
   const source = options.standalone ? inlineNumerics(emitted) : emitted;
   typeCheck(source);

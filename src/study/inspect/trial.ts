@@ -19,6 +19,8 @@ export interface Trial extends InspectOptions {
 }
 
 type Refined = NonNullable<ConvergeOptions["refine"]>;
+/** The run that studies are made around. */
+type Sample = Pick<RunResult, "cells" | "steps" | "solver">;
 
 /** The cells along each axis where the user gives none, by the number of axes. */
 const CELLS = [64, 32, 16];
@@ -53,7 +55,7 @@ async function gridOf({ scheme, problem, set, cells }: Trial, { stability }: Par
 }
 
 /** Studies to try, the best first: around the grid that ran, where finer ones are cheap; and then up to it. */
-function plansOf({ cells, steps, solver }: RunResult, dt: number | undefined, refine: Refined): ConvergeOptions[] {
+function plansOf({ cells, steps, solver }: Sample, dt: number | undefined, refine: Refined): ConvergeOptions[] {
   const counts = [cells].flat();
   const fits = (k: number) => Math.min(...counts) / 2 ** k >= Math.max(FEWEST_CELLS, solver.about.minimumCells);
   // A finer run cancels the error of whatever is not refined. The finest run then only measures the others.
@@ -94,6 +96,20 @@ async function studyBlocks(
   return blocks;
 }
 
+export async function studiesAround(
+  options: Trial,
+  sample: Sample,
+  dt: number | undefined,
+  inspection: Partial<Inspection>,
+): Promise<Blocks> {
+  // With a spectral basis the two errors are too unlike to be seen in one study.
+  const apart = inspection.order?.space === "spectral";
+  const kinds: Refined[] = apart ? (dt ? ["space", "time"] : ["space"]) : ["both"];
+  const studies: Blocks[] = [];
+  for (const refine of kinds) studies.push(await studyBlocks(options, plansOf(sample, dt, refine), inspection));
+  return studies;
+}
+
 export async function trialBlocks(options: Trial, inspection: Partial<Inspection>): Promise<Blocks> {
   const { scheme, problem, set } = options;
   const studies: Blocks[] = [];
@@ -103,13 +119,10 @@ export async function trialBlocks(options: Trial, inspection: Partial<Inspection
     const signal = AbortSignal.timeout(1000 * PATIENCE);
     const result = await run(scheme, problem, { set, cells, dt, signal, onStep: recorder.watch });
     recorder.keep(result.solver);
-    // With a spectral basis the two errors are too unlike to be seen in one study.
-    const apart = inspection.order?.space === "spectral";
-    const kinds: Refined[] = apart ? (dt ? ["space", "time"] : ["space"]) : ["both"];
     // `generate` includes a state to start from, which a study would compute again on each grid.
     if (result.interrupted || result.seconds.solve > PATIENCE / 2 || result.seconds.generate > PATIENCE)
       studies.push(note("No study was made, since this grid is too slow for one. `converge` makes one on any grid."));
-    else for (const refine of kinds) studies.push(await studyBlocks(options, plansOf(result, dt, refine), inspection));
+    else studies.push(await studiesAround(options, result, dt, inspection));
     const errors = Object.entries(result.errors).map(
       ([field, { max }]) => ` The largest error in ${field} is ${brief(max)}.`,
     );

@@ -1,0 +1,85 @@
+/** The host for a page or a Worker. Its only files are those of the package, which are bundled with it. */
+import { texts, version } from "#bundled";
+import { InputError } from "../../numerics/errors.ts";
+import * as numerics from "../../numerics/index.ts";
+import type { SolverModule } from "../../study/compile/compiled.ts";
+import type { Host, Kind } from "../../study/host.ts";
+import type { RecordingOptions } from "../../study/run/observers.ts";
+import { entryOf } from "../../symbolic/cache.ts";
+import { nearMiss } from "../../symbolic/spelling.ts";
+import { FOLDERS } from "../catalogue.ts";
+
+/** A browser does not say how much memory it has left, and closes a page that takes too much. */
+const MAX_CELLS = 2 ** 24;
+
+/** An editor adds its own texts here, so that errors in them have a line and a column. */
+export const files = new Map(Object.entries(texts));
+
+const needsNode = (what: string, remedy = "Do this under Node.", path: string[] = []) =>
+  new InputError(`a browser cannot ${what}.`, remedy, path).with({ code: "resources" });
+
+const catalogues = new Map<Kind, ReadonlyMap<string, string>>();
+
+function catalogue(kind: Kind): ReadonlyMap<string, string> {
+  if (kind === "paper") throw needsNode("read the papers' tables");
+  return entryOf(catalogues, kind, () => {
+    const entries = Object.keys(texts).flatMap((file) => {
+      const [, folder, name] = /^(.*)\/(.*)\.\w+$/.exec(file) ?? [];
+      return FOLDERS[kind].includes(folder) ? [[name, file] as const] : [];
+    });
+    return new Map(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
+  });
+}
+
+function find(kind: Kind, name: string): string {
+  const file = catalogue(kind).get(name) ?? (files.has(name) && name);
+  if (file) return file;
+  const meant = nearMiss(name, [...catalogue(kind).keys()]);
+  const remedy = meant ? `Did you mean "${meant}"?` : "A browser has no files, so give the declaration itself.";
+  throw new InputError(`the catalogue has no ${kind} "${name}".`, remedy).with({ code: "not-found" });
+}
+
+function read(file: string): string {
+  const text = files.get(file);
+  if (text === undefined) throw needsNode(`read the file "${file}"`);
+  return text;
+}
+
+async function checkRecording(options: RecordingOptions): Promise<void> {
+  const key = (["out", "plot", "snapshots"] as const).find((each) => options[each] !== undefined);
+  if (key) throw needsNode("write files", "Read the values from the solver, in `onOutput` or at the end.", [key]);
+}
+
+export const browserHost: Host = {
+  version,
+  catalogue,
+  find,
+  read,
+  readTyped: (file) => ({ text: read(file), garbled: [] }),
+  template: (name) => read(`templates/${name}.hbs`),
+  importFile: () => Promise.reject(needsNode("run a file of code", "Import it, and give the declaration itself.")),
+  keyOf: () => undefined,
+  cached: async (_, make) => make(),
+  load(code) {
+    const exports = {} as SolverModule;
+    new Function("exports", "require", code)(exports, () => numerics);
+    return exports;
+  },
+  native: () => Promise.reject(needsNode("compile C", "Leave this out.", ["backend"])),
+  pause: () => new Promise((resume) => setTimeout(resume)),
+  cpuSeconds: () => performance.now() / 1000,
+  requireMemory({ about }, options) {
+    const given = [options.cells ?? []].flat();
+    if (about.periodic.reduce((total, _, axis) => total * (given[axis] ?? given[0]), 1) > MAX_CELLS)
+      throw needsNode(`hold more than ${MAX_CELLS} cells`, "Use fewer, or run this under Node.", ["cells"]);
+  },
+  recorder: async () => ({
+    checkRecording,
+    async recorded(options, work) {
+      await checkRecording(options);
+      return work({ onStep: options.onStep, onOutput: options.onOutput });
+    },
+  }),
+  page: () => Promise.reject(needsNode("put the fonts into a page", "Use `latex`, or do this under Node.")),
+  target: () => Promise.reject(needsNode("write files")),
+};
