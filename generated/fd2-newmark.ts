@@ -91,7 +91,7 @@ function build(setup: Setup): Model {
   const initialFit = plainStage(mesh, initialFitLayout, {
     name: "the initial fit", solves: "converge", constantMatrix: false,
     unknowns: [levelOld],
-    velocities: [2],
+    timeOrders: [0, 1, 2],
     lower: 5, upper: 1,
     equations: { u: initialFit_u, v: initialFit_v, a: initialFit_a },
   });
@@ -134,7 +134,7 @@ function build(setup: Setup): Model {
   const step = plainStage(mesh, initialFitLayout, {
     name: "the step", solves: "converge", constantMatrix: false,
     unknowns: [levelNew], start: [levelOld],
-    velocities: [2],
+    timeOrders: [0, 1, 2],
     lower: 5, upper: 2,
     equations: { u: [step_u], v: [step_v], a: [step_a] },
   });

@@ -82,6 +82,11 @@ describe("Newmark's and the generalized-alpha method", () => {
     expect(spectrum.radius).toBeCloseTo(rho, 2);
   });
 
+  test("the iteration ends at a state of rest, where velocity and acceleration are mere round-off", async () => {
+    const pendulum = ring("u_tt + 2*u_t = u_xx - sin(u) + 1/2", { u: "0.5 + cos(x)/10", u_t: 0 }, { time: [0, 80] });
+    expect((await solved("fd2-generalized-alpha", pendulum, 256, 0.5)).values()[0]).toBeCloseTo(Math.PI / 6, 10);
+  });
+
   test("the velocity may be found at a level inside the step, as Verlet's is", async () => {
     const verlet = declare(FD2, {
       form: "u_tt = F",

@@ -28,10 +28,8 @@ export function memoriesCode(context: Context<Program>, array: (field: string, l
   ];
 }
 
-/** A fractional equation is stiff at steps that would not make a wave equation so, and its velocity then has the more round-off. So has a carried acceleration. */
+/** A fractional equation is stiff at steps that would not make a wave equation so, and its velocity then has the more round-off. */
 export function velocitiesCode({ program: { memories, form } }: Context, { solves }: Stage): Code {
-  const velocities = form.fields.flatMap(({ standsFor, carried, solved }, k) =>
-    (carried && solved) || (memories && standsFor?.t) ? k : [],
-  );
-  return solves === "converge" && velocities.length ? [`velocities: [${velocities.join(", ")}],`] : [];
+  const velocities = form.fields.flatMap(({ standsFor }, k) => (standsFor?.t ? k : []));
+  return memories && solves === "converge" && velocities.length ? [`velocities: [${velocities.join(", ")}],`] : [];
 }

@@ -66,6 +66,16 @@ function floatingCode(context: Context, weights: Weights, stage: Stage): Code {
   ];
 }
 
+/** A carried acceleration holds the round-off of its field over h^2, so an iteration judges it by how far it moves that field. */
+function timeOrdersCode({ program: { form } }: Context, { solves }: Stage): Code {
+  const orders = form.fields.map(({ standsFor, carried }) => {
+    const k = form.laws.findIndex((law) => law.kind === "evolution" && law.rate === carried?.start);
+    return k < 0 ? (standsFor?.t ?? 0) : 1 + (form.fields[k].standsFor?.t ?? 0);
+  });
+  const isNeeded = solves === "converge" && form.fields.some(({ carried }, k) => carried && orders[k]);
+  return isNeeded ? [`timeOrders: [${orders.join(", ")}],`] : [];
+}
+
 /** The values for the template of each stage, in the order in which the module defines them. */
 export function stageViews(context: Context, weights: Weights) {
   const { fit, startup, step: stages, embedded, projection, form } = context.program;
@@ -111,7 +121,11 @@ export function stageViews(context: Context, weights: Weights) {
         base: stage.stored !== stage.unknowns && arrays(stage, OLD.name),
         solves: stage.solves === "converge" ? quote(stage.solves) : context.print(stage.solves),
         constantMatrix: stage.constantMatrix,
-        floating: [...floatingCode(context, weights, stage), ...velocitiesCode(context, stage)],
+        floating: [
+          ...floatingCode(context, weights, stage),
+          ...velocitiesCode(context, stage),
+          ...timeOrdersCode(context, stage),
+        ],
         ...bodyOf(stage, name),
         definitions: context.pending.splice(0),
       },

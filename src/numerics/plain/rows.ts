@@ -40,7 +40,10 @@ export type Equations = Readonly<Record<string, Row | Row[] | Readonly<Record<st
 export type Weighted = readonly [level: Level, time: number, weights: Readonly<Record<string, number>>];
 
 export interface PlainDefinition
-  extends Pick<StageDefinition, "name" | "solves" | "constantMatrix" | "matrixOf" | "floating" | "velocities"> {
+  extends Pick<
+    StageDefinition,
+    "name" | "solves" | "constantMatrix" | "matrixOf" | "floating" | "velocities" | "timeOrders"
+  > {
   unknowns: readonly Level[];
   /** The times of those levels, as shares of the step. They may be left out where no lone row depends on the time. */
   times?: readonly number[];

@@ -20,6 +20,8 @@ export interface StageDefinition {
   floating?: Floating;
   /** The unknowns that are the increment of another over dt. Its round-off may be large beside them, and is no failure to converge. */
   velocities?: readonly number[];
+  /** For each unknown, how many derivatives in time it is of a field. Near a state of rest, those are all round-off. */
+  timeOrders?: readonly number[];
   /** Tabulates what all the solves of one step share. */
   prepare?(t: number, dt: number): void;
 }
@@ -215,9 +217,12 @@ export abstract class Iteration {
   }
 
   private isRoundOff(change: number): boolean {
-    const { velocities } = this.stage;
+    const { velocities, timeOrders } = this.stage;
+    const size = Math.max(...this.sizes.filter((_, k) => !timeOrders?.[k]));
+    const movesNothing = (each: number, k: number) => each * this.step ** (timeOrders?.[k] ?? 0) <= STALLED * size;
     return (
       change < STALLED ||
+      Boolean(timeOrders && this.changes.every(movesNothing)) ||
       Boolean(velocities && this.changes.every((each, k) => velocities.includes(k) || each <= STALLED * this.sizes[k]))
     );
   }
