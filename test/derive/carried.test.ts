@@ -235,6 +235,15 @@ describe("a law holds for every dt, or a warning says that it is lost", () => {
     expect([warnings, laws[0].holds]).toEqual([lost, false]);
   });
 
+  test("a mixed derivative carries mass through an insulated side", async () => {
+    const problem = ring(
+      "i*u_t + u_xx + u_xy + u_yy + abs(u)^2*u = 0",
+      { u: "cos(x)*cos(2*y) + cos(y)" },
+      { domain: { x: [0, "pi"], y: [0, "pi"] }, boundary: { all: ["u_n = 0"] } },
+    );
+    expect((await prepare("besse", problem)).program.warnings.join()).toMatch(/lost here, since a mixed derivative/);
+  });
+
   test("a law that a scheme only claims is refuted", async () => {
     const euler = declare(FD2, { formula: "u[n+1] = u[n] + dt*u_t[n+1]", keeps: { norm: "integral(u^2)" } });
     expect((await inspect(euler, ring("u_t = u_x", { u: "sin(x)" }))).laws).toMatchObject([

@@ -2,7 +2,7 @@
  * What a scheme keeps or dissipates at any dt. The proof of such a law multiplies the step by a field and sums by parts, so it
  * holds where the space is as symmetric as the equation is.
  */
-import { isCoordinate, isJet, jetOf, jetsIn, rankOf } from "../../model/jets.ts";
+import { isCoordinate, isJet, jetOf, jetsIn, ordersOf, rankOf } from "../../model/jets.ts";
 import { type Problem, residualsOf } from "../../model/problem/problem.ts";
 import { atEnds } from "../../model/problem/sides.ts";
 import { isScalar, reaches, scalarOf } from "../../model/scalars.ts";
@@ -78,8 +78,11 @@ export function asymmetryOf({ space, boundary, rewrite }: Scheme, problem: Probl
       (typeof galerkin === "object" && galerkin.ends === "dropped")
     )
       return "the rows at the sides are not symmetric";
-    if (basis?.bspline === 1 && conditions.some(({ residual }) => jetsIn(residual).some(rankOf)))
-      return "the start values of linear elements miss a condition on a derivative";
+    if (conditions.some(({ residual }) => jetsIn(residual).some(rankOf))) {
+      if (basis?.bspline === 1) return "the start values of linear elements miss a condition on a derivative";
+      if (jetsIn(...residualsOf(problem)).some((jet) => ordersOf(jet).filter((order) => order % 2).length > 1))
+        return "a mixed derivative lets it pass through a side with a condition on the slope";
+    }
     const stray = conditions.find(({ residual }) => {
       const [first, ...others] = collect(residual, isJet).keys();
       return others.length > 0 || !jetOf(first);
