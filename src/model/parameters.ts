@@ -20,8 +20,12 @@ export type Owner = "problem" | "scheme";
 
 const MAX_PARAMETERS = 1000;
 
-/** Reads parameters and puts each after those that it uses. */
-export function readParameters(declared: Record<string, string | number>, owner: Owner): Parameter[] {
+/** Reads parameters and puts each after those that it uses. Their own names win over those of `outer`. */
+export function readParameters(
+  declared: Record<string, string | number>,
+  owner: Owner,
+  outer = scopeOf([]),
+): Parameter[] {
   const keys = Object.keys(declared);
   if (keys.length > MAX_PARAMETERS)
     throw new InputError(`there are ${keys.length} parameters.`, `Give at most ${MAX_PARAMETERS}.`, ["parameters"]);
@@ -33,7 +37,11 @@ export function readParameters(declared: Record<string, string | number>, owner:
   );
   const twice = keys.find((_, k) => symbols.indexOf(symbols[k]) < k);
   if (twice) throw new InputError("this name is given twice, in two spellings.", "Keep one.", ["parameters", twice]);
-  const scope = scopeOf(symbols.map((symbol) => [symbol.name, symbol]));
+  const own = scopeOf(symbols.map((symbol) => [symbol.name, symbol]));
+  const scope = {
+    names: [...own.names, ...outer.names],
+    lookup: (name: string) => own.lookup(name) ?? outer.lookup(name),
+  };
   const ordered = new Map<Sym, Expr>();
   const parts = new Map<Sym, number>();
   const visit = (symbol: Sym, pending: Sym[]) => {

@@ -172,10 +172,11 @@ class Study {
   /** The powers of dt that could be as large as the term, and so must be told from it. */
   private powersBeside(term: Term, others: readonly Term[]): number[] {
     if (this.tied) return [0];
-    const { time } = this.step.program;
+    const { time, scheme } = this.step.program;
+    const byLines = (time.tableaux.length === 1 || time.recurrence) && !scheme.dependent?.length;
     const weight = term.h + this.power * term.dt;
     // A formula may have multiples of its terms in h, such as h*dt, which the analysis does not list.
-    const leaders = others.filter(({ dt }) => dt !== 0 || (time.tableaux.length !== 1 && !time.recurrence));
+    const leaders = others.filter(({ dt }) => dt !== 0 || !byLines);
     const above = leaders.flatMap(({ h, dt }) => range(dt, Math.floor((weight - h) / this.power)));
     return [...new Set([0, term.dt, ...others.map(({ dt }) => dt), ...above])].slice(0, REFINEMENTS.length);
   }

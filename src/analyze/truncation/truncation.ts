@@ -43,7 +43,7 @@ export function plainLaw({ problem }: LocalProgram, law: Law): Law {
 }
 
 export class Truncation {
-  /** The time rule is a formula in grid offsets, so that its error in space is not that of the stencils alone. */
+  /** The time rule is a formula in grid offsets, or a parameter holds h or dt, so that the error in space is not that of the stencils alone. */
   readonly byOffsets: boolean;
   /** The errors in space alone and of the whole step. A string says why one cannot be derived; one not asked for is undefined. */
   readonly inSpace?: Leading | string;
@@ -63,7 +63,8 @@ export class Truncation {
     const gridded = GRID_USES.some(
       (uses) => interiorRows(program).some(uses) && !form.laws.flatMap(partsOf).some(uses),
     );
-    this.byOffsets = Boolean((time.formula || time.flows) && (gridded || requiredStep || time.formula?.sweeps));
+    const written = (time.formula || time.flows) && (gridded || requiredStep || time.formula?.sweeps);
+    this.byOffsets = Boolean(written || program.scheme.dependent?.length);
     this.inTime = Math.max(...form.laws.map((law) => leadingPart(law).order));
     if (!this.byOffsets) {
       this.inSpace = attempt(() => {
@@ -76,7 +77,7 @@ export class Truncation {
       this.whole = "the stages follow a recurrence, which is evaluated in numbers";
       return;
     }
-    if (depth === "quick" && time.tableaux.length && linearizationOrder(state) > CHEAP_ORDER) return;
+    if (depth === "quick" && !this.byOffsets && time.tableaux.length && linearizationOrder(state) > CHEAP_ORDER) return;
     this.whole = precisionOf(tableauxOf(program)).tolerance
       ? "the entries of the tableau are rounded, or beyond exact arithmetic"
       : attempt(() => {

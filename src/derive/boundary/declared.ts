@@ -39,7 +39,7 @@ export function declaredRows(
 ): DeclaredRow[] {
   const entry = scheme.boundary?.[key];
   const texts = asList(typeof entry === "object" && !Array.isArray(entry) ? entry[side] : entry);
-  const constants = schemeScope(scheme, { h: H });
+  const constants = schemeScope(scheme, { h: H }, "grid");
   const scope: Scope = {
     names: [...constants.names, "u", "u_x", "u_xx"],
     lookup(name) {

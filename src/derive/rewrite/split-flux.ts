@@ -1,6 +1,20 @@
 /** A scheme's own stencil on the problem's flux. An upwind one takes the parts (f ± alpha u)/2, each of which moves one way. */
 
-import { AXES, H, hasJets, isCoordinate, jetsIn, mapJets, rankOf, totalDerivative } from "../../model/jets.ts";
+import {
+  AXES,
+  alongAxis,
+  H,
+  hasJets,
+  isCoordinate,
+  type Jet,
+  jetSymbol,
+  jetsIn,
+  mapJets,
+  ordersOf,
+  rankOf,
+  totalDerivative,
+  withOrders,
+} from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { overGrid } from "../../model/scalars.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
@@ -10,12 +24,13 @@ import { add, div, dot, type Expr, mul, neg, sub, sum, ZERO } from "../../symbol
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { declaredAlong } from "../space/knots.ts";
 import { declaredFor, mirrored, type Operator, without } from "../space/operators.ts";
+import { operatorOf } from "../space/own-stencils.ts";
 import { onAxis, type Stencil } from "../space/stencil.ts";
 import { geometryOf } from "../space/uneven.ts";
 import { type Balance, type ConservationLaw, conservationLaw, fluxJacobian } from "../waves/conservation.ts";
 import { waveSpeeds } from "../waves/speeds.ts";
 import { shiftAlong, wholeDifference, writtenAs } from "./conservative.ts";
-import { type Form, type Law, partsOf } from "./form.ts";
+import { type Form, type Law, mapLaw, partsOf } from "./form.ts";
 import { upwinded } from "./upwind.ts";
 
 /** What a law has beside its flux. Diffusion is differenced whole if the scheme's differences are conservative. */
@@ -61,7 +76,7 @@ function sharesAlong(scheme: Scheme, law: ConservationLaw, axis: number): Share[
  */
 function differenceOf({ axis, operator, of }: Share, balance: Balance, shares: readonly Share[], scheme: Scheme): Expr {
   const { isUneven, at, placed } = geometryOf(scheme);
-  if (!isUneven(axis)) return applied(operator.right, placed(of(balance)), axis);
+  if (!isUneven(axis)) return applied(operator.dependent ?? operator.right, placed(of(balance)), axis);
   if (operator.right.weights.length > 2 && !declaredAlong(scheme, axis)?.map)
     throw new InputError(
       "a conservative stencil on more than two points keeps its order only on a smooth mesh.",
@@ -76,8 +91,36 @@ function differenceOf({ axis, operator, of }: Share, balance: Balance, shares: r
   return div(mul(widths.length, difference), expand(sum(widths)));
 }
 
-/** The laws with the scheme's own stencils: on the flux along each axis where they are conservative, and upwind. */
-export function withOwnStencils(scheme: Scheme, problem: Problem, form: Form): Form {
+/** A jet, with each stencil whose weights depend on the grid or the problem written out on the neighbours. */
+export function writtenOut(scheme: Scheme, jet: Jet): Expr {
+  const stencils = AXES.map((_, axis) => operatorOf(scheme, alongAxis(jet, axis))?.dependent);
+  const others = (items: readonly number[]) => items.map((item, axis) => (stencils[axis] ? 0 : item));
+  const rest = jetSymbol({ ...withOrders(jet, others(ordersOf(jet))), lean: jet.lean && others(jet.lean) });
+  return stencils.reduce<Expr>((e, stencil, axis) => (stencil ? applied(stencil, e, axis) : e), rest);
+}
+
+/** The laws with the scheme's own stencils. */
+export function withOwnStencils(scheme: Scheme, problem: Problem, given: Form): Form {
+  const form = directed(scheme, problem, given);
+  if (!scheme.dependent?.length) return form;
+  const hidden = jetsIn(...given.laws.flatMap(partsOf));
+  return {
+    ...hiding(form, hidden),
+    laws: form.laws.map((law) => mapLaw(law, (e) => mapJets(e, (jet) => writtenOut(scheme, jet)))),
+  };
+}
+
+/** Notes the derivatives that the laws now take as differences. */
+const hiding = (form: Form, hidden: readonly Jet[]): Form => ({
+  ...form,
+  fields: form.fields.map((field) => ({
+    ...field,
+    differenced: [...(field.differenced ?? []), ...hidden.filter((jet) => jet.field === field.name)],
+  })),
+});
+
+/** The stencils act on the flux along each axis where they are conservative, and lean where they are upwind. */
+function directed(scheme: Scheme, problem: Problem, form: Form): Form {
   const axes = [...problem.domain.keys()];
   if (!axes.some((axis) => declaredFor(scheme, 1, axis)?.conservative)) return upwinded(scheme, form);
   const law = conservationLaw(problem);
@@ -116,12 +159,5 @@ export function withOwnStencils(scheme: Scheme, problem: Problem, form: Form): F
     return { ...each, quantity: cleared(each.quantity), rate: add(cleared(each.rate), neg(transport)) };
   });
   const slopes = jetsIn(...law.flatMap(({ flux }) => axes.map((axis) => totalDerivative(flux[axis], AXES[axis]))));
-  const hidden = [...slopes, ...jetsIn(...form.laws.flatMap(partsOf))];
-  return {
-    ...differenced,
-    fields: form.fields.map((field) => ({
-      ...field,
-      differenced: [...(field.differenced ?? []), ...hidden.filter((jet) => jet.field === field.name)],
-    })),
-  };
+  return hiding(differenced, [...slopes, ...jetsIn(...form.laws.flatMap(partsOf))]);
 }

@@ -1,6 +1,6 @@
 /** Local stencils as a discretization of space: the laws that they take, their ghosts and end rows, and the rows of each stage. */
 
-import { fieldSymbol, highestDerivative, jetsIn } from "../../model/jets.ts";
+import { fieldSymbol, highestDerivative, jetSymbol, jetsIn } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
@@ -28,7 +28,7 @@ import { withRateConditions } from "../rewrite/rate-conditions.ts";
 import { reduceOrder } from "../rewrite/reduce.ts";
 import { onTurningStencils } from "../rewrite/rotating.ts";
 import { withPointSources } from "../rewrite/sources.ts";
-import { withOwnStencils } from "../rewrite/split-flux.ts";
+import { withOwnStencils, writtenOut } from "../rewrite/split-flux.ts";
 import { requireLocal } from "../spectral/limits.ts";
 import { isStaggered, staggeredForm } from "../staggered/staggered.ts";
 import { summationLayouts, withEndBlocks } from "../summation/layout.ts";
@@ -81,6 +81,12 @@ const closedFor = ({ fluxes }: NonNullable<TimeRule["formula"]>, form: Form, pla
 function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, plans: readonly StagePlan[]): Space {
   const terms = termsOf(form, plans);
   const inside = jetsIn(...terms);
+  if (scheme.space.stencils && inside.some((jet) => writtenOut(scheme, jet) !== jetSymbol(jet)))
+    throw new InputError(
+      "the time rule takes a derivative by itself, whose weights depend on the grid or the problem.",
+      "Write that difference out in the formula, with u[j+1] and the like.",
+      ["space", "stencils"],
+    );
   const atEnds = jetsIn(...conditionsOf(form).flatMap(partsOf));
   const bare = {
     ...readSpace(scheme, [...inside, ...atEnds, ...jetsIn(fieldSymbol("u", scheme.space.cancel ? 2 : 0))]),

@@ -2,11 +2,12 @@
 
 import { AXES, H, ordersOf, readJetName } from "../../model/jets.ts";
 import { parameterValues } from "../../model/parameters.ts";
+import { isDependent } from "../../model/scheme/dependent.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { cached } from "../../symbolic/cache.ts";
 import { evaluator } from "../../symbolic/evaluate.ts";
-import { div, dot, type Expr, mul, neg, num, ONE, pow, sub, ZERO } from "../../symbolic/expr.ts";
+import { div, dot, type Expr, mul, neg, num, ONE, pow, ZERO } from "../../symbolic/expr.ts";
 import { solve } from "../../symbolic/linear.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { simplify } from "../../symbolic/simplify.ts";
@@ -18,6 +19,8 @@ export interface Operator {
   /** Empty for an explicit formula. */
   left: readonly Stencil[];
   right: Stencil;
+  /** Weights that depend on the grid or the problem, which the laws write out. `right` then serves the end rows alone. */
+  dependent?: Stencil;
   order: number;
 }
 
@@ -89,6 +92,7 @@ function byOffsets(declared: Declared, derivative: number, scheme: Scheme): Oper
   if (!far) throw new InputError("this is incomplete.", "Give its `offsets`.");
   if (declared.compactWeights && !declared.compact)
     throw new InputError("these weights have no offsets.", "List those under `compact`.", ["compactWeights"]);
+  const scope = schemeScope(scheme, {}, declared.compact ? "none" : "step");
   const read = (offsets: readonly number[], listed: string, key: "weights" | "compactWeights") => {
     const entries = declared[key];
     if (new Set(offsets).size < offsets.length)
@@ -97,12 +101,16 @@ function byOffsets(declared: Declared, derivative: number, scheme: Scheme): Oper
       throw new InputError(`there are ${entries.length} weights for ${offsets.length} offsets.`, "Give one for each.", [
         key,
       ]);
-    return offsets.map((_, i) => entries && within([key, i], () => parse(entries[i], schemeScope(scheme))));
+    return offsets.map((_, i) => entries && within([key, i], () => parse(entries[i], scope)));
   };
   const [right, left] = [read(far, "offsets", "weights"), read(near, "compact", "compactWeights")];
   if (far.length <= derivative)
     throw new InputError(`this derivative needs ${derivative + 1} offsets or more.`, "Add some.", ["offsets"]);
   if (!near.includes(0)) throw new InputError("the node itself is missing.", "Add the offset 0.", ["compact"]);
+  if (right.some((weight) => weight && isDependent(weight))) {
+    const dependent = placed(far, right as Expr[], pow(H, -derivative));
+    return { ...byOffsets({ offsets: far }, derivative, scheme), dependent };
+  }
   const condition = exactOn(far, near, derivative);
   const weights = completed([...right, ...left.with(near.indexOf(0), left[near.indexOf(0)] ?? ONE)], condition);
 
@@ -143,9 +151,10 @@ function repeated(declared: Declared, derivative: number, scheme: Scheme): Opera
       "Name one that is declared here by its offsets, and is not upwind.",
       ["repeat"],
     );
-  const { left, right, order } = byOffsets(once, lower, scheme);
+  const { left, right, dependent, order } = byOffsets(once, lower, scheme);
   const times = range(1, derivative / lower);
-  return { left: times.flatMap(() => left), right: times.map(() => right).reduce(compose), order };
+  const raised = (stencil: Stencil) => times.map(() => stencil).reduce(compose);
+  return { left: times.flatMap(() => left), right: raised(right), dependent: dependent && raised(dependent), order };
 }
 
 function requireEvenMesh(declared: Declared, { right }: Operator): void {
@@ -186,11 +195,11 @@ export function declaredFor(scheme: Scheme, derivative: number, axis: number): D
 }
 
 /** The operator for a wave that moves the other way. */
-export function mirrored({ left, right, order }: Operator, derivative: number): Operator {
+export function mirrored({ left, right, dependent, order }: Operator, derivative: number): Operator {
   const turned = (stencil: Stencil) => ({ first: -lastOf(stencil), weights: stencil.weights.toReversed() });
-  const { first, weights } = turned(right);
-  const signed = weights.map((weight) => (derivative % 2 ? sub(ZERO, weight) : weight));
-  return { left: left.map(turned), right: { first, weights: signed }, order };
+  const signed = ({ first, weights }: Stencil) =>
+    turned({ first, weights: derivative % 2 ? weights.map(neg) : weights });
+  return { left: left.map(turned), right: signed(right), dependent: dependent && signed(dependent), order };
 }
 
 const keyOf = ({ first, weights }: Stencil) => [first, ...weights.map(({ id }) => id)].join();

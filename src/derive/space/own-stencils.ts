@@ -44,7 +44,7 @@ function byDifferences({ space }: Scheme, derivative: number): Operator {
 }
 
 /** An upwind stencil serves the jets that lean. Any other jet of its derivative, as in a mixed one, has no direction. */
-function operatorOf(scheme: Scheme, { x, axis = 0, lean }: AxisJet): Operator | undefined {
+export function operatorOf(scheme: Scheme, { x, axis = 0, lean }: AxisJet): Operator | undefined {
   const declared = declaredFor(scheme, x, axis);
   if (!declared) return x ? byDifferences(scheme, x) : undefined;
   if (!declared.upwind) return declared;
@@ -65,7 +65,9 @@ export function ownStencils(scheme: Scheme, jets: readonly Jet[]) {
   const declared = declaredOperators(scheme);
   const wanted = jets.flatMap((jet) => AXES.map((_, axis) => alongAxis(jet, axis)));
   const used = wanted.flatMap((jet) => operatorOf(scheme, jet) ?? []);
-  const orders = [...used, ...declared.filter(({ conservative }) => conservative)].map(({ order }) => order);
+  const orders = [...used, ...declared.filter(({ conservative, dependent }) => conservative || dependent)].map(
+    ({ order }) => order,
+  );
   // The ends are closed to the order of the least accurate stencil, since a closure of higher order is less stable.
   const order = Math.max(1, orders.length ? Math.min(...orders) : given);
   const denominator = used.reduce<Stencil[]>((all, { left }) => all.concat(without(left, all)), []);

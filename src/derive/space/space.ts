@@ -96,7 +96,7 @@ function knotTable({ offsets, ...rows }: NonNullable<Basis["knots"]>, scheme: Sc
   if (new Set(offsets).size < offsets.length)
     throw new InputError("an offset is repeated.", "List each once.", ["offsets"]);
   const [first, last] = [Math.min(...offsets), Math.max(...offsets)];
-  const scope = schemeScope(scheme, { h: H });
+  const scope = schemeScope(scheme, { h: H }, "grid");
   const table: Stencil[] = [];
   for (const [key, entries] of Object.entries(rows)) {
     const jet = readJetName(key);
@@ -199,7 +199,7 @@ function basisSpace(basis: Basis, scheme: Scheme): Space {
     const description = `trigonometric ${degreeName(trigonometric)} B-splines`;
     return translates("pieces", description, trigonometricShapes(trigonometric), trigonometric - 1, scheme.space);
   }
-  const scope = schemeScope(scheme, { h: H, s: S });
+  const scope = schemeScope(scheme, { h: H, s: S }, "grid");
   const shapes = shapesOfPieces(
     (pieces ?? []).map((piece, i) => within(["pieces", i], () => parse(piece, scope))),
     mirror,

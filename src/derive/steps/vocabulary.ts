@@ -138,11 +138,15 @@ export class Vocabulary {
       [AXES[a], COORDINATES[a]],
       [WAVES[a].name, WAVES[a]],
     ]);
-    const constants = schemeScope(scheme, {
-      ...Object.fromEntries(axes),
-      ...(this.declared.steady ? { mass: MASS } : { [whole ? "span" : "dt"]: DT }),
-      ...{ t: this.clock, i: I, L, n: LEVEL, carrier: CARRIER, m: HARMONIC },
-    });
+    const constants = schemeScope(
+      scheme,
+      {
+        ...Object.fromEntries(axes),
+        ...(this.declared.steady ? { mass: MASS } : { [whole ? "span" : "dt"]: DT }),
+        ...{ t: this.clock, i: I, L, n: LEVEL, carrier: CARRIER, m: HARMONIC },
+      },
+      whole || this.declared.steady ? "grid" : "step",
+    );
     const own = variable({ field: "u", x: 0, t: 0 });
     const partNames = [...parts.keys()].flatMap((name) =>
       range(0, MAX_PHI).map((t) => jetName({ field: name, x: 0, t })),

@@ -120,14 +120,18 @@ export class FormulaReader {
       [SPACINGS[k].name, SPACINGS[actual]],
       [NODE_INDICES[k], NODES[k]],
     ]);
-    const constants = schemeScope(scheme, {
-      ...Object.fromEntries(perAxis),
-      dt: DT,
-      t: T,
-      n: N,
-      ...Object.fromEntries(Object.keys(declared.levels ?? {}).map((name) => [name, sym(name, N.scope)])),
-      dimensions: num(dimensions),
-    });
+    const constants = schemeScope(
+      scheme,
+      {
+        ...Object.fromEntries(perAxis),
+        dt: DT,
+        t: T,
+        n: N,
+        ...Object.fromEntries(Object.keys(declared.levels ?? {}).map((name) => [name, sym(name, N.scope)])),
+        dimensions: num(dimensions),
+      },
+      "step",
+    );
     const names = [
       "u",
       "u_t",

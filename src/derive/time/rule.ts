@@ -2,6 +2,7 @@
 
 import { parameterValues } from "../../model/parameters.ts";
 import type { Problem } from "../../model/problem/problem.ts";
+import { isDependent } from "../../model/scheme/dependent.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
 import { InputError, within } from "../../numerics/errors.ts";
@@ -47,20 +48,23 @@ export function readTimeRule(scheme: Scheme): TimeRule {
         tableaux: [],
       };
     const read = (declared: typeof tableau, ...path: string[]) =>
-      within(path, () => readTableau(declared, schemeScope(scheme), scheme.library.tableaux));
+      within(path, () => readTableau(declared, schemeScope(scheme, {}, "step"), scheme.library.tableaux));
     const main = read(tableau, "tableau");
     const others = Object.keys(terms).map((name) => [name, read(terms[name], "terms", name)] as const);
+    const tableaux = [...others, ["", main] as const];
+    const varies = tableaux.some(([, { A, b, c }]) => [...A.flat(), ...b, ...c].some(isDependent));
     return {
       description: [main.name, ...others.map(([name, other]) => `for ${name}, ${other.name}`)].join("; "),
-      tableaux: [...others, ["", main] as const],
+      ...(varies ? { tableaux: [], dependent: tableaux } : { tableaux }),
     };
   });
 }
 
 function byTableaux(time: TimeRule, { scheme, form }: Posed): Stepping {
-  const classes = time.tableaux.slice(0, -1).map(([name]) => name);
+  const declared = time.dependent ?? time.tableaux;
+  const classes = declared.slice(0, -1).map(([name]) => name);
   const split = within(["terms"], () => termSplitter(classes, form));
-  const tableaux = time.tableaux.map(([, each]) => each);
+  const tableaux = declared.map(([, each]) => each);
   const { step, embedded } = rungeKuttaStages(tableaux, split, form);
   const blind = isBlind(tableaux[0], parameterValues(scheme.parameters));
   return { ...ONE_STEP, form, time, step, embedded: blind ? undefined : embedded };

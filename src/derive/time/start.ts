@@ -134,10 +134,14 @@ export class InitialDerivatives {
 
   /** A scheme's own expression in u, u_t, ... at the start, the form's constants, and the time dt since. */
   declared(text: string, scheme: Scheme, { field }: Evolution, parts: Parts): Expr {
-    const constants = schemeScope(scheme, {
-      ...Object.fromEntries([...parts].filter(([, value]) => !hasJets(value))),
-      dt: DT,
-    });
+    const constants = schemeScope(
+      scheme,
+      {
+        ...Object.fromEntries([...parts].filter(([, value]) => !hasJets(value))),
+        dt: DT,
+      },
+      "step",
+    );
     const lookup = (name: string) =>
       readJetName(name).field === "u" ? this.inSpace({ ...readJetName(name), field }) : constants.lookup(name);
     return substitute(parse(text, { names: ["u", "u_t", "u_tt", ...constants.names], lookup }), DT, sub(T, this.start));

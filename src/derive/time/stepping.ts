@@ -23,6 +23,8 @@ export interface TimeRule {
   description: string;
   /** The tableau for each class of term; the last is for all that remain. Empty for a formula. */
   tableaux: readonly (readonly [terms: string, tableau: Tableau])[];
+  /** In their place, tableaux with entries that depend on the grid or the problem. Only their rows can be analyzed. */
+  dependent?: TimeRule["tableaux"];
   formula?: FormulaRule;
   /** Where this is present, `step` is Euler's step, which gives the slope of each of the recurrence's stages. */
   recurrence?: Recurrence;

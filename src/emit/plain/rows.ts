@@ -104,7 +104,8 @@ export class PlainRows {
     const equations = (this.combinationOf(stage)?.equations ?? []).map((terms) =>
       terms.filter(({ weight }) => weight !== ZERO).sort((a, b) => order.indexOf(a.level) - order.indexOf(b.level)),
     );
-    const parts = context.program.time.tableaux.length;
+    const { time } = context.program;
+    const parts = (time.dependent ?? time.tableaux).length;
     const sums = equations.map((terms) => {
       const shown = terms.map(({ level, part, weight }) =>
         mul(weight, part === undefined ? ONE : DT, sym(`${termName(part, parts)}[${level.name}]`, "shown")),

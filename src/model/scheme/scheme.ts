@@ -3,8 +3,11 @@ import { InputError, within } from "../../numerics/errors.ts";
 import type { Expr, Sym } from "../../symbolic/expr.ts";
 import { type Scope, scopeOf } from "../../symbolic/parse.ts";
 import { plainName, suggest } from "../../symbolic/spelling.ts";
-import { type Parameter, readParameters } from "../parameters.ts";
+import { contains } from "../../symbolic/traverse.ts";
+import { SPACINGS } from "../jets.ts";
+import type { Parameter } from "../parameters.ts";
 import { validate } from "../validate.ts";
+import { allowed, type Freedom, readSchemeParameters } from "./dependent.ts";
 import { type ResolvedScheme, schemeSchema } from "./schema.ts";
 import type { TableauDeclaration } from "./tableau-schema.ts";
 import type { NumericalFluxDeclaration, ReconstructionDeclaration } from "./volumes-schema.ts";
@@ -24,6 +27,8 @@ export interface Library {
 
 export interface Scheme extends Omit<ResolvedScheme, "parameters"> {
   parameters: readonly Parameter[];
+  /** The parameters whose values hold h, dt or the problem's parameters. They are not among `parameters`. */
+  dependent?: readonly Parameter[];
   /** The parameters whose value is a word. They shape the derivation, so a generated solver has them fixed. */
   choices: ReadonlyMap<string, string>;
   library: Library;
@@ -92,7 +97,12 @@ function checkVariants({ space, rewrite }: ResolvedScheme): void {
     );
 }
 
-export function readScheme(data: unknown, library: Library, given: Readonly<Record<string, unknown>> = {}): Scheme {
+export function readScheme(
+  data: unknown,
+  library: Library,
+  given: Readonly<Record<string, unknown>> = {},
+  ofProblem?: readonly Sym[],
+): Scheme {
   const { resolved, choices } = makeChoices(inherit(data, library), given);
   const declaration = validate(schemeSchema, resolved);
   checkVariants(declaration);
@@ -100,12 +110,28 @@ export function readScheme(data: unknown, library: Library, given: Readonly<Reco
   if (numeric.some(([name]) => name === "knots")) {
     throw new InputError("`knots` is the list of knots.", "Rename this parameter.", ["parameters", "knots"]);
   }
-  return { ...declaration, parameters: readParameters(Object.fromEntries(numeric), "scheme"), choices, library };
+  const { parameters, dependent } = readSchemeParameters(Object.fromEntries(numeric), given, ofProblem);
+  const onWidth = dependent.find(({ value }) => SPACINGS.some((spacing) => contains(value, spacing)));
+  if (onWidth && (declaration.space.mesh || "knots" in given || isSpectral(declaration)))
+    throw new InputError(
+      "this needs the width of a cell, which only stencils on an even mesh have.",
+      "Give it without h.",
+      ["parameters", onWidth.symbol.name],
+    );
+  return { ...declaration, parameters, dependent, choices, library };
 }
 
 /** A scheme's parameters, and the built-in names that one of its entries may use. */
-export function schemeScope({ parameters }: Pick<Scheme, "parameters">, builtIn: Record<string, Expr> = {}): Scope {
-  return scopeOf([...Object.entries(builtIn), ...parameters.map(({ symbol }) => [symbol.name, symbol] as const)]);
+export function schemeScope(
+  { parameters, dependent = [] }: Pick<Scheme, "parameters" | "dependent">,
+  builtIn: Record<string, Expr> = {},
+  freedom: Freedom = "none",
+): Scope {
+  const own = [...parameters, ...dependent].map(({ symbol }) => [symbol.name, symbol] as const);
+  const { names, lookup } = scopeOf([...Object.entries(builtIn), ...own]);
+  const written = (name: string) =>
+    dependent.flatMap((each) => (each.symbol.name === name ? allowed(each, freedom) : []));
+  return { names, lookup: (name) => written(name)[0] ?? lookup(name) };
 }
 
 /** A declaration that may be given by its name in the catalogue. */

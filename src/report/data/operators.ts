@@ -38,7 +38,8 @@ function onWave(stencil: Stencil, power: number): string {
   return sumText(terms.filter(([weight]) => weight !== ZERO));
 }
 
-function describeOperator({ left, right }: Operator, jet: Jet, axis: number, unit: number): OperatorReport {
+function describeOperator(operator: Operator, jet: Jet, axis: number, unit: number): OperatorReport {
+  const { left, dependent: right = operator.right } = operator;
   const derivative = jet[AXES[axis]] ?? 0;
   const mass = left.reduce(compose, IDENTITY);
   const side = (stencil: Stencil, of: Jet) =>

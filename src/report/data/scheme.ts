@@ -16,6 +16,7 @@ import { elementMatrix, isPolynomial } from "../../derive/space/galerkin.ts";
 import { interiorStencil } from "../../derive/space/interior.ts";
 import { availableDerivative } from "../../derive/space/limits.ts";
 import { declaredFor } from "../../derive/space/operators.ts";
+import { operatorOf } from "../../derive/space/own-stencils.ts";
 import { errorsToCancel } from "../../derive/space/sites.ts";
 import { pointAt, readSpace, type Space } from "../../derive/space/space.ts";
 import { factored, range } from "../../derive/space/stencil.ts";
@@ -134,7 +135,7 @@ function tableRows(scheme: Scheme, { own, smoothness, missing, stencil }: Space)
   const rows = [{ x: 0 }, ...own.jets.toSorted((a, b) => a.x - b.x)].map((jet) => {
     const axis = declaredFor(scheme, jet.x, jet.axis ?? 0)?.axis ?? 0;
     const name = leanName(jet) + jetName({ field: "u", x: 0, t: 0, [AXES[axis]]: jet.x });
-    return [name, { x: jet.x, stencil: own.stencil(jet) }] as const;
+    return [name, { x: jet.x, stencil: operatorOf(scheme, jet)?.dependent ?? own.stencil(jet) }] as const;
   });
   return new Map(rows);
 }
@@ -192,6 +193,7 @@ export function describeScheme(declared: Scheme, program?: Program): SchemeRepor
     notes: asList(scheme.notes),
     parameters: Object.fromEntries([
       ...scheme.parameters.map(({ symbol }) => [symbol.name, show(atValues(symbol, scheme.parameters))]),
+      ...(scheme.dependent ?? []).map(({ symbol, value }) => [symbol.name, show(value)]),
       ...scheme.choices,
     ]),
     ...(space

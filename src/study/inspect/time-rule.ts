@@ -91,6 +91,8 @@ function describeRule(scheme: Scheme): TimeRuleReport {
   const [{ tableaux }, recurrence] = [readTimeRule(scheme), describeRecurrence(scheme)];
   if (recurrence) return { name, ...recurrence, warnings: [] };
   if (time.formula) return describeFormula(scheme);
+  if (scheme.dependent?.length && time.tableau && !tableaux.length)
+    throw new InputError("the entries depend on the grid or the problem.", WITH_PROBLEM, ["time"]);
   if (!time.tableau) throw new InputError("this is no tableau, formula or recurrence.", WITH_PROBLEM, ["time"]);
   const all = tableaux.map(([, each]) => tableauAt(each, parameters));
   return all.length > 1 ? describePair(name, all, order?.time) : describeTableau(all[0]);

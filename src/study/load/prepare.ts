@@ -38,11 +38,12 @@ export interface Prepared {
 function readWithSettings(document: Document, set: Settings, problem?: Problem) {
   const whole = placed(document, () => inherit(document.data, library()));
   const declared = (whole as { parameters?: object } | null)?.parameters ?? {};
+  const ofProblem = problem?.parameters.map(({ symbol }) => symbol);
   const shares = shareSettings(set, {
     scheme: [...Object.keys(declared).map(plainName), "knots"],
-    problem: problem?.parameters.map(({ symbol }) => symbol.name) ?? [],
+    problem: ofProblem?.map(({ name }) => name) ?? [],
   });
-  const read = placed(document, () => readScheme(whole, library(), shares.scheme));
+  const read = placed(document, () => readScheme(whole, library(), shares.scheme, ofProblem));
   const knots = "knots" in shares.scheme ? within(["set", "knots"], () => itemsOf(shares.scheme.knots)) : undefined;
   // A list of knots asks for the uneven form of the scheme, which those that have none refuse.
   const scheme: Scheme = knots ? { ...read, space: { ...read.space, mesh: read.space.mesh ?? "uneven" } } : read;
