@@ -9,6 +9,7 @@ import { harmless } from "../report/print/text.ts";
 import { useHost } from "../study/host.ts";
 import { compareCommand } from "./compare.ts";
 import { convergeCommand } from "./converge.ts";
+import { designCommand } from "./design.ts";
 import { generateCommand } from "./generate.ts";
 import { inspectCommand } from "./inspect.ts";
 import { listCommand } from "./list.ts";
@@ -33,6 +34,7 @@ const commands = [
   solveCommand,
   newCommand,
   inspectCommand,
+  designCommand,
   generateCommand,
   runCommand,
   convergeCommand,

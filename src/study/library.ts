@@ -2,6 +2,7 @@
 import * as comparing from "./compare/compare.ts";
 import * as compiling from "./compile/compile.ts";
 import * as converging from "./converge/converge.ts";
+import * as designing from "./design/design.ts";
 import * as inspecting from "./inspect/inspect.ts";
 import { checked, known } from "./options.ts";
 import * as reproducing from "./published/reproduce.ts";
@@ -18,12 +19,14 @@ export type { SchemeDeclaration } from "../model/scheme/schema.ts";
 export { type InputCode, InputError, type RunCode, RunError } from "../numerics/errors.ts";
 export type { Solver, SolverOptions } from "../numerics/index.ts";
 export type { Comparison } from "../report/data/comparison.ts";
+export type { DesignReport, DesignSolution } from "../report/data/design.ts";
 export type { Reproduction } from "../report/data/reproduction.ts";
 export type { ConvergenceReport } from "../report/data/run.ts";
 export type { Candidates } from "../report/data/solution.ts";
 export type { CompareOptions } from "./compare/compare.ts";
 export type { SolverModule } from "./compile/compiled.ts";
 export type { ConvergeOptions } from "./converge/converge.ts";
+export type { DesignOptions } from "./design/design.ts";
 export type { Inspection } from "./inspect/inspect.ts";
 export { type PairReport, type TimeRuleReport, tableau } from "./inspect/time-rule.ts";
 export { html, latex } from "./inspect/typeset.ts";
@@ -55,6 +58,12 @@ export const converge = checked(converging.converge, 2, {
   ...GRID,
   ...known("cfl", "refine", "power", "levels", "finer", "from"),
 });
+/** The members of a family of schemes with the highest order, the least dispersion or the longest step. */
+export const design = checked(
+  designing.design,
+  2,
+  known("free", "for", "tie", "band", "stages", "keepOrder", "cells", "set", "out"),
+);
 /** The type-checked TypeScript source of the solver; or for the native back end, the C of its kernels. */
 export const generate = checked(compiling.generate, 2, { ...COMPILE, ...known("standalone", "plain", "onWarning") });
 /** What is derived from a scheme, and with a problem, its analysis. */

@@ -51,13 +51,15 @@ export function activeTableaux(program: Program): Tableau[] {
   });
 }
 
-/** The classical order of tableaux on a program's own problem. */
-export function orderOn(program: Program, tableaux: readonly Tableau[]): number {
+/** Whether the equations and their conditions are linear, with data that are constant in time. */
+export function isLinearProblem(program: Program): boolean {
   const { form } = dispersionOf(program).state.program;
-  const parts = [...form.laws, ...conditionsOf(form)].flatMap(partsOf);
-  const linear = parts.every((e) => isLinear(e) && !contains(e, T));
-  return treeOrder(tableaux, linear).order;
+  return [...form.laws, ...conditionsOf(form)].flatMap(partsOf).every((e) => isLinear(e) && !contains(e, T));
 }
+
+/** The classical order of tableaux on a program's own problem. */
+export const orderOn = (program: Program, tableaux: readonly Tableau[]): number =>
+  treeOrder(tableaux, isLinearProblem(program)).order;
 
 /** Whether a program's time rule is one of Runge-Kutta type, so that `tableauOrder` is its order. */
 export const hasTrees = ({ time }: Program): boolean => Boolean(time.tableaux.length || time.recurrence);

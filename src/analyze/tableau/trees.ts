@@ -1,8 +1,9 @@
 /** The order of Runge-Kutta tableaux, from the conditions of rooted trees (Butcher, 1963). */
 
 import type { Tableau } from "../../derive/time/tableau.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
 import { div, type Expr, num, ONE } from "../../symbolic/expr.ts";
-import { precisionOf } from "./precision.ts";
+import { type Precision, precisionOf } from "./precision.ts";
 
 export const MAX_ORDER = 10;
 
@@ -25,14 +26,16 @@ interface Tree {
 type Branch = Tree & { forked: Pick<Tree, "weights" | "text">; scaled: readonly unknown[] };
 
 /**
- * Several tableaux make an additive method, each node of a tree taking any of them. With `linear`, only the trees
- * without forks count, as for a linear problem with constant data. If no condition `fails`, the order is at least
- * the one given: the trees end there, or the entries have too few digits to tell. In a Rosenbrock method, an only branch
- * takes B = A + Gamma, and the branches of a fork take A (Hairer and Wanner, 1996, section IV.7).
+ * The conditions of each order in turn, which are to be read in that order. Several tableaux make an additive method, each
+ * node of a tree taking any of them. With `linear`, only the trees without forks count, as for a linear problem with
+ * constant data. In a Rosenbrock method, an only branch takes B = A + Gamma, and the branches of a fork take A (Hairer and
+ * Wanner, 1996, section IV.7).
  */
-export function treeOrder(given: readonly Tableau[], linear = false): { order: number; fails?: OrderCondition } {
-  const { values: tableaux, arithmetic } = precisionOf(given);
-  const { of, dot, areEqual, doubtOf, expressionOf } = arithmetic;
+export function* treeConditions(
+  { values: tableaux, arithmetic }: Pick<Precision, "values" | "arithmetic">,
+  linear: boolean,
+) {
+  const { of, dot, areEqual } = arithmetic;
   const { c, alpha } = tableaux[0];
   const mark = (i: number) => (tableaux.length > 1 ? i + 1 : "");
   const root: Tree = { order: 1, density: 1, weights: c.map(() => of(ONE)), text: "" };
@@ -55,15 +58,11 @@ export function treeOrder(given: readonly Tableau[], linear = false): { order: n
     }
   }
 
-  for (let order = 1; order <= MAX_ORDER; order++) {
-    let doubtful = false;
+  function* ofOrder(order: number) {
     for (const tree of [...grow(root, order, 0)]) {
       const operand = tree.text.includes(".") ? `(${tree.text})` : tree.text || "1";
       for (const [i, { A, b }] of tableaux.entries()) {
-        const [value, required] = [dot(b, tree.weights), div(1, tree.density)];
-        if (!areEqual(value, of(required)))
-          return { order: order - 1, fails: { text: `b${mark(i)} ${operand}`, value: expressionOf(value), required } };
-        doubtful ||= doubtOf(value) > 0.1 / tree.density;
+        yield { text: `b${mark(i)} ${operand}`, value: dot(b, tree.weights), required: div(1, tree.density) };
         const weights = A.map((row) => dot(row, tree.weights));
         const own = { weights, text: `${alpha ? "B" : "A"}${mark(i)} ${operand}` };
         const inFork = alpha?.map((row) => dot(row, tree.weights));
@@ -75,7 +74,24 @@ export function treeOrder(given: readonly Tableau[], linear = false): { order: n
         if (!branches.some(repeats)) branches.push({ ...tree, ...own, forked, scaled });
       }
     }
-    if (doubtful) return { order: order - 1 };
   }
-  return { order: MAX_ORDER };
+
+  for (let order = 1; order <= MAX_ORDER; order++) yield ofOrder(order);
+}
+
+/** If no condition `fails`, the order is at least the one given: the trees end there, or the entries have too few digits to tell. */
+export function treeOrder(given: readonly Tableau[], linear = false): { order: number; fails?: OrderCondition } {
+  const precision = precisionOf(given);
+  const { of, areEqual, doubtOf, expressionOf } = precision.arithmetic;
+  let order = 0;
+  for (const conditions of treeConditions(precision, linear)) {
+    let doubtful = false;
+    for (const { text, value, required } of conditions) {
+      if (!areEqual(value, of(required))) return { order, fails: { text, value: expressionOf(value), required } };
+      doubtful ||= doubtOf(value) > 0.1 * evaluate(required);
+    }
+    if (doubtful) break;
+    order++;
+  }
+  return { order };
 }

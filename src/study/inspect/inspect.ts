@@ -29,7 +29,7 @@ export interface InspectOptions extends CompileOptions {
 export type Inspection = SchemeReport & ProgramReport & ClaimsReport & { notation: Notation };
 
 /** The grid to analyze, and a warning for each option that the scheme overrules. */
-function readGrid(program: Program, options: InspectOptions) {
+export function readGrid(program: Program, options: InspectOptions) {
   const values = parameterValues(program.problem.parameters);
   const [[start, end], ...domain] = [program.problem.time, ...program.problem.domain].map((ends) =>
     ends.map((each) => evaluate(each, values)),

@@ -1,6 +1,7 @@
 /** The document of a result, and its LaTeX and HTML. Each printer is loaded only when it is asked for. */
 
 import type { DifferenceReport } from "../../analyze/truncation/difference.ts";
+import type { DesignReport } from "../../report/data/design.ts";
 import type { ConvergenceReport } from "../../report/data/run.ts";
 import type { SchemeReport } from "../../report/data/scheme.ts";
 import type { Report } from "../../report/document/blocks.ts";
@@ -8,11 +9,12 @@ import { host } from "../host.ts";
 import type { TimeRuleReport } from "./time-rule.ts";
 import type { Trial } from "./trial.ts";
 
-/** What `inspect`, `stencil`, `tableau` or `converge` gives. */
-export type Typesettable = SchemeReport | DifferenceReport | TimeRuleReport | ConvergenceReport;
+/** What `inspect`, `stencil`, `tableau`, `converge` or `design` gives. */
+export type Typesettable = SchemeReport | DifferenceReport | TimeRuleReport | ConvergenceReport | DesignReport;
 
 export async function reportOf(data: Typesettable, trial?: Trial): Promise<Report> {
   if ("runs" in data) return (await import("../../report/document/run.ts")).convergenceReport(data);
+  if ("solutions" in data) return (await import("../../report/document/design.ts")).designReport(data);
   if ("weights" in data) return (await import("../../report/document/formulas.ts")).differenceReport(data);
   if (!("scheme" in data)) return (await import("../../report/document/time-rule.ts")).timeRuleReport(data);
   const { inspectionReport } = await import("../../report/document/inspection.ts");

@@ -1,0 +1,129 @@
+/** The report of `design`: the solutions, and the best of them beside the scheme as it was declared. */
+import { brief, plural } from "../../analyze/figures.ts";
+import type { DesignReport, DesignSolution, Merits } from "../data/design.ts";
+import {
+  type Blocks,
+  figures,
+  formula,
+  indented,
+  lines,
+  NUMBERS,
+  note,
+  only,
+  part,
+  type Report,
+  separated,
+  type Text,
+  table,
+  text,
+  WORDS,
+  warnings,
+} from "./blocks.ts";
+
+const AIMS = { order: "order", dispersion: "dispersion", step: "the longest step" };
+
+function orderText({ order: { space, time } }: Merits, tied: boolean): string {
+  if (tied) return space === null ? "unknown" : `${space} in h`;
+  return `${space ?? "unknown"} in space, ${time ?? "unknown"} in time`;
+}
+
+function stabilityText({ stable, stability, stepLimit, aStable }: Merits, tied: boolean): string {
+  const limit = stepLimit ? `dt <= ${brief(stepLimit, 4)}` : stability;
+  const atTie = tied && stable !== null && `${stable ? "stable" : "unstable"} at the tied step`;
+  return (
+    [atTie, !(tied && stability?.includes("own")) && limit, aStable && "A-stable"].filter(Boolean).join("; ") ||
+    "no verdict"
+  );
+}
+
+function solutionBlocks(solution: DesignSolution, k: number, tied: boolean): Blocks {
+  const { values, numbers, roots = {}, free, equation, polynomial, tableau, nonlinearOrder } = solution;
+  const value = ([name, exact]: [string, string]): Text => [
+    formula(`${name} = ${exact}`),
+    name in numbers && !/^-?[\d.]+(e-?\d+)?$/.test(exact) ? `  (${brief(numbers[name], 8)})` : "",
+    roots[name] ? [", a root of ", formula(roots[name])] : "",
+  ];
+  const open = Object.entries(free).map((entry) => formula(entry.join(" = ")));
+  const terms = polynomial?.map((a, n) => (n > 1 ? `${brief(a, 8)}*z^${n}` : n ? "z" : "1"));
+  const order = `order ${orderText(solution, tied)}${nonlinearOrder ? ` (${nonlinearOrder} on nonlinear problems)` : ""}`;
+  const row = (entries: readonly number[]) => entries.map((a) => brief(a, 5));
+  return part(`Solution ${k + 1}${equation ? `, on ${equation}` : ""}: ${order}; ${stabilityText(solution, tied)}`, [
+    lines(Object.entries(values).map(value)),
+    open.length > 0 && text([`Still free: ${Object.keys(free).join(", ")}. It is judged at `, separated(open)]),
+    terms && lines([formula(`R(z) = ${terms.join(" + ").replaceAll("+ -", "- ")}`)]),
+    tableau &&
+      only(
+        "page",
+        table(
+          undefined,
+          [...tableau.A.map((each) => row([each.reduce((a, b) => a + b), ...each])), ["", ...row(tableau.b)]],
+          { ...NUMBERS, butcher: true },
+        ),
+      ),
+  ]);
+}
+
+function comparison(before: Merits, after: Merits, tied: boolean): Blocks {
+  const row = (name: string, cell: (merits: Merits) => Text | undefined) =>
+    cell(before) || cell(after) ? [[name, cell(before) ?? "", cell(after) ?? ""]] : [];
+  const error = (key: "space" | "time") => (merits: Merits) => {
+    const [term, constant] = [merits.error[key], merits.errorConstant[key]];
+    // A fraction of many digits says less than its decimal.
+    const long = term && constant !== undefined && /\d{7}/.test(term);
+    const factors = term?.match(/(?<![\w.])(?!sqrt)[a-z]\w*(\^\d+)?/gi) ?? [];
+    return term && formula(long && !/\/\(?\d*\*?[a-z]/i.test(term) ? [brief(constant, 4), ...factors].join("*") : term);
+  };
+  const rows = [
+    ...row("order", (merits) => orderText(merits, tied)),
+    ...row(tied ? "error" : "error in space", error("space")),
+    ...row("error in time", error("time")),
+    ...row("dispersion error", ({ dispersionError }) =>
+      dispersionError === undefined ? undefined : brief(dispersionError),
+    ),
+    ...row("stability", (merits) => stabilityText(merits, tied)),
+  ];
+  const narrow = rows.map(([name, ...both]) =>
+    part(name, lines(both.map((cell, k) => [k ? "after:  " : "before: ", cell]))),
+  );
+  return table(["", "before", "after"], rows, { ...WORDS, narrow, limit: 120 });
+}
+
+export function designReport(report: DesignReport): Report {
+  const { scheme, problem, equation, tie, cells, before, solutions, file } = report;
+  const [best] = solutions;
+  const tied = tie !== undefined || before.stability === "stable at its own step";
+  const subtitle = `Design for ${AIMS[report.for]} on ${problem ?? equation}${tie ? `, with ${tie}` : ""}`;
+  return {
+    title: scheme,
+    subtitle,
+    blocks: [
+      warnings(report.warnings),
+      only(
+        "terminal",
+        text(
+          `${scheme}: ${subtitle.replace("D", "d")}: ${best ? plural(solutions.length, "solution") : "no solution"}`,
+        ),
+      ),
+      solutions.map((solution, k) => solutionBlocks(solution, k, tied)),
+      best &&
+        part(`Before and after, on ${cells.join(" by ")} cells`, [
+          comparison(before, best, tied && report.for === "order"),
+          figures((plot) => plot.designFigures(before.curves, best.curves, report.band)),
+        ]),
+      best
+        ? part(
+            "Notes",
+            report.notes.map((each) => note(each)),
+          )
+        : indented(report.notes.map((each) => text(each))),
+      best &&
+        part(
+          "Evidence",
+          (["order", "stability"] as const).map((key) =>
+            note(`The ${key} (${best.evidence[key]}): ${best.evidenceNotes[key]}`),
+          ),
+        ),
+      file && only("terminal", text(`Wrote ${file}`)),
+    ],
+  };
+}

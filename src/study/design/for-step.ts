@@ -1,0 +1,100 @@
+/** The design for the longest stable step. */
+
+import { type Complex, modulus, polynomialAt } from "../../analyze/algebra/complex.ts";
+import { outlineOf, ratesOf } from "../../analyze/design/spectrum.ts";
+import { LEAST_REACH, longestStep, type Method, taylorCoefficient } from "../../analyze/design/step.ts";
+import { brief, plural } from "../../analyze/figures.ts";
+import { range } from "../../derive/space/stencil.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { type RegionReport, rounded } from "../../report/data/analysis.ts";
+import type { ProblemInput } from "../load/prepare.ts";
+import { benchOf, programOf, type Subject, UNDER_EULER } from "./bench.ts";
+import { meritsOf } from "./merits.ts";
+import type { Candidate, Outcome } from "./outcome.ts";
+
+/** The tableau meets the conditions of nonlinear problems up to this order. */
+const NONLINEAR_ORDER = 3;
+const [LATTICE, DOTS] = [160, 200];
+
+function regionOf({ reach, polynomial }: Method, points: readonly Complex[]): RegionReport {
+  const left = reach * points.reduce((least, [re]) => Math.min(least, re), 0);
+  const half = 0.6 * Math.max(-left, 2 * reach * points.reduce((most, [, im]) => Math.max(most, im), 0));
+  const axis = range(0, LATTICE).map((k) => half * ((2 * k) / LATTICE - 1));
+  const [re, im] = [left / 2, 0].map((centre) => axis.map((each) => rounded(centre + each, 6)));
+  const shown = points.filter((_, k) => k % Math.ceil(points.length / DOTS) === 0);
+  return {
+    status: "numerical",
+    re,
+    im,
+    modulus: im.map((y) => re.map((x) => rounded(Math.min(modulus(polynomialAt(polynomial, [x, y])), 2), 3))),
+    points: shown.flatMap(([x, y]) =>
+      [y, -y].map((each): Complex => [rounded(reach * x, 6), rounded(reach * each, 6)]),
+    ),
+  };
+}
+
+export async function forStep(
+  subject: Subject,
+  problem: ProblemInput,
+  stages: number,
+  order: number,
+): Promise<Outcome> {
+  const bench = await benchOf(subject, problem);
+  const { declaration, set, grid, family } = bench;
+  const before = () => meritsOf(bench, declaration);
+  const rates = ratesOf(await programOf(subject, UNDER_EULER, problem, set.problem), { ...grid, dt: grid.dt / 73 });
+  const { radius, points } = outlineOf(rates);
+  if (!(radius > 0))
+    throw new InputError(
+      "no wave changes on this problem's initial values, so no step is limited.",
+      "Take another problem.",
+    );
+  const method = longestStep(points, stages, order);
+  const kind = `${plural(stages, "stage")} and order ${order}`;
+  if (!method) {
+    const none = `No explicit method of ${kind} is stable on this spectrum, with dt = ${brief(LEAST_REACH / radius)} or more. Add a stage, or change the order.`;
+    return { bench, before, candidates: [], notes: [none] };
+  }
+  const { reach, polynomial, A, b } = method;
+  const designed = { ...declaration, time: { tableau: { A, b } }, linearize: undefined };
+  const free = {
+    ...bench,
+    family: { ...family, step: undefined, program: { ...family.program, requiredStep: undefined } },
+  };
+  const limit = reach / radius;
+  const merits = await meritsOf(free, designed, 0.995 * limit);
+  const shorter = merits.stepLimit !== null && merits.stepLimit < 0.99 * limit;
+  const outline = rates.map(([re, im]): Complex => [re / radius, im / radius]);
+  const constant = taylorCoefficient(order + 1) - (polynomial[order + 1] ?? 0);
+  const candidate: Candidate = {
+    ...{ values: {}, numbers: {}, free: {} },
+    ...merits,
+    error: {
+      ...merits.error,
+      time: `${brief(constant, 4)}*dt^${order}*u_${"t".repeat(order + 1)}`.replace("^1*", "*"),
+    },
+    errorConstant: { ...merits.errorConstant, time: constant },
+    stepLimit: merits.stepLimit && Math.min(merits.stepLimit, limit),
+    ...(order > NONLINEAR_ORDER && { nonlinearOrder: NONLINEAR_ORDER }),
+    polynomial,
+    tableau: { A, b },
+    declaration: designed,
+    curves: () => ({ scan: merits.curves().scan, region: regionOf(method, outline) }),
+    warnings: [
+      ...merits.warnings,
+      ...(shorter
+        ? [`the method was made for dt = ${brief(limit, 4)}, but the analysis of its step allows less.`]
+        : []),
+    ],
+    bench,
+    before,
+    notes: [
+      `With ${kind}, dt times the spectral radius reaches ${brief(reach, 4)}, which is ${brief(reach / stages)} for each stage.`,
+      "The spectrum is that of the initial values on this grid. The method has no margin at its limit, so stay a little below.",
+      ...(family.program.time.formula
+        ? ["The tableau replaces the scheme's formula, and whatever that did in space."]
+        : []),
+    ],
+  };
+  return { bench, before, candidates: [candidate], notes: [] };
+}
