@@ -15,6 +15,7 @@ import { inspectCommand } from "./inspect.ts";
 import { listCommand } from "./list.ts";
 import { mergeCommand } from "./merge.ts";
 import { newCommand } from "./new.ts";
+import { playCommand } from "./play.ts";
 import { reproduceCommand } from "./reproduce.ts";
 import { runCommand } from "./run.ts";
 import { solveCommand } from "./solve.ts";
@@ -30,6 +31,7 @@ const program = new Command("schemegen")
   .exitOverride()
   .hook("preAction", async () => useHost((await import("../host/node/host.ts")).nodeHost));
 const commands = [
+  playCommand,
   listCommand,
   solveCommand,
   newCommand,

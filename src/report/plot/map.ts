@@ -64,6 +64,24 @@ function sampled(surface: Surface, ...image: [readonly [Interval, Interval], num
   return values.map((re, i) => (sizes[i] > least ? Math.atan2(imaginary[i], re) : Number.NaN));
 }
 
+type Domains = readonly [Interval, Interval];
+
+/** A PNG image of a surface, as a data URL. */
+function colored(surface: Surface, domains: Domains, { range, palette }: Colors, size: readonly number[]): string {
+  const [width, height] = size.map(Math.ceil);
+  const values = sampled(surface, domains, width, height);
+  const pixels = new Uint8Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const fraction = Math.min(Math.max((values[i] - range[0]) / (range[1] - range[0]), 0), 1);
+    if (!Number.isNaN(fraction)) pixels[i] = 1 + Math.round(fraction * (SHADES - 1));
+  }
+  return pngUrl(pixels, width, palette);
+}
+
+/** The colours of a map alone, with no axes. */
+export const thumbnail = (surface: Surface, ...size: [width: number, height: number]): string =>
+  colored(surface, [extent([surface.x]), extent([surface.y])], colorsOf(extent([surface.values])), size);
+
 const image = (href: string, { left, top, width, height }: Omit<Area, "x" | "y">) =>
   element("image", { x: left, y: top, width, height, preserveAspectRatio: "none", href });
 
@@ -72,23 +90,9 @@ export function heatMap(map: HeatMap): string {
   const { surfaces } = map;
   const spanned = (key: "x" | "y" | "values") => extent(surfaces.map((surface) => surface[key]));
   const domains = [widened(map.x?.domain ?? spanned("x")), widened(map.y?.domain ?? spanned("y"))] as const;
-  const {
-    range,
-    palette,
-    axis = {},
-  } = surfaces[0].imaginary ? phaseColors() : colorsOf(map.range ?? spanned("values"));
+  const colors = surfaces[0].imaginary ? phaseColors() : colorsOf(map.range ?? spanned("values"));
+  const { range, palette, axis = {} } = colors;
   const ticks = ticksOf(axis, range, 5);
-
-  function colored(surface: Surface, area: Area): string {
-    const [width, height] = [area.width, area.height].map(Math.ceil);
-    const values = sampled(surface, domains, width, height);
-    const pixels = new Uint8Array(values.length);
-    for (let i = 0; i < values.length; i++) {
-      const fraction = Math.min(Math.max((values[i] - range[0]) / (range[1] - range[0]), 0), 1);
-      if (!Number.isNaN(fraction)) pixels[i] = 1 + Math.round(fraction * (SHADES - 1));
-    }
-    return image(pngUrl(pixels, width, palette), area);
-  }
 
   function bar({ left, top, width, height }: Area): string {
     const box = { left: left + width + BAR_GAP, top, width: BAR_WIDTH, height };
@@ -104,6 +108,8 @@ export function heatMap(map: HeatMap): string {
     domains,
     grid: false,
     aside: BAR_GAP + BAR_WIDTH + widest(ticks) - 6,
-    draw: (area) => layered(surfaces.map((surface) => colored(surface, area))) + bar(area),
+    draw: (area) =>
+      layered(surfaces.map((surface) => image(colored(surface, domains, colors, [area.width, area.height]), area))) +
+      bar(area),
   });
 }

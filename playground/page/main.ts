@@ -1,0 +1,262 @@
+/** The page. Every change goes through `update`, which shows the state, keeps it in the link, and starts what it outdates. */
+import problemSchema from "../../schemas/problem.json" with { type: "json" };
+import schemeSchema from "../../schemas/scheme.json" with { type: "json" };
+import { sheet } from "../../src/report/plot/svg.ts";
+import {
+  type Contender,
+  linkOf,
+  MAX_TEXT,
+  type Owner,
+  START,
+  type State,
+  settingsAfter,
+  stateOf,
+  TABS,
+} from "../state.ts";
+import type { Verdict } from "../worker/analysis.ts";
+import type { Fault } from "../worker/main.ts";
+import { byId, create, save, showMarkup } from "./dom.ts";
+import { codeView, declarationEditor, markFault, setText } from "./editor.ts";
+import { openGallery } from "./gallery.ts";
+import { Failure, Lane, once } from "./lane.ts";
+import { Player } from "./player.ts";
+import type { Schema } from "./schema.ts";
+import { Sliders } from "./sliders.ts";
+
+/** The milliseconds of quiet that end an edit, and those after which the link is written. */
+const [TYPING, LINKING] = [60, 350];
+const OWNERS = { scheme: "Scheme", rival: "Second scheme", problem: "Problem" };
+/** The keys whose values are names from the catalogue. */
+const NAMED = {
+  extends: "scheme",
+  initialFrom: "problem",
+  tableau: "tableau",
+  reconstruction: "reconstruction",
+  flux: "flux",
+} as const;
+
+let state = START;
+const verdicts = new Map<Contender, Verdict>();
+const shelves = new Map<string, ReadonlyMap<string, string>>();
+const [analyst, clerk] = [new Lane(), new Lane()];
+const player = new Player(() => state, verdicts, run);
+const code = codeView(byId("source"));
+const sliders = new Sliders((key, value) =>
+  update(key.includes(".") ? { set: { ...state.set, [key]: value } } : { [key]: value }),
+);
+
+const editors = (Object.keys(OWNERS) as Owner[]).map((owner) => {
+  const view = declarationEditor(byId(`${owner}-text`), OWNERS[owner], {
+    schema: (owner === "problem" ? problemSchema : schemeSchema) as unknown as Schema,
+    names: (key) => shelves.get(NAMED[key as keyof typeof NAMED])?.keys() ?? [],
+    onEdit: (text) => update({ [owner]: text, set: settingsAfter(state, owner, text) }, TYPING),
+    onTooLong: () => tell(`A declaration may have up to ${MAX_TEXT} characters here.`),
+  });
+  byId(`${owner}-choose`).onclick = () => browse(owner);
+  return { owner, view };
+});
+
+function tell(words: string): void {
+  byId("notice").replaceChildren(create("p", {}, words));
+}
+
+/** A fault stands under the editor that it lies in, and any other above the pictures. */
+function showFault(fault?: Fault): void {
+  const at = editors.find(({ owner }) => fault?.source?.startsWith(`${owner}.yaml`));
+  for (const { owner, view } of editors) {
+    const own = owner === at?.owner ? fault : undefined;
+    markFault(view, own);
+    byId(`${owner}-fault`).textContent = own?.message ?? "";
+  }
+  byId("fault").textContent = at ? "" : (fault?.message ?? "");
+}
+
+function failed(error: unknown): void {
+  if (!(error instanceof Failure)) throw error;
+  // The parameter of a slider is gone, perhaps with the scheme that this one extends.
+  if (error.fault.path?.[0] === "set" && Object.keys(state.set).length) update({ set: {} });
+  else showFault(error.fault);
+}
+
+/** What is shown of an older state is marked as stale until its successor comes. */
+function setStale(stale: boolean, ...ids: string[]): void {
+  for (const id of ids) byId(id).classList.toggle("stale", stale);
+}
+
+function showLimit(): void {
+  const limits = [...verdicts.values()].flatMap(({ limit }) => limit ?? []);
+  sliders.showLimit(limits.length ? Math.min(...limits) : undefined);
+}
+
+function run(): void {
+  const onControls: Parameters<Player["start"]>[0] = (controls) => {
+    showFault();
+    sliders.show(controls, state);
+    if (verdicts.size) showLimit();
+  };
+  player.start(onControls, () => setStale(false, "pictures")).catch(failed);
+}
+
+function showVerdict(verdict: Verdict): void {
+  verdicts.set(verdict.contender, verdict);
+  const row = byId(`${verdict.contender}-verdict`);
+  showMarkup(row, [verdict.summary]);
+  row.dataset.name = state.rival === undefined ? "" : verdict.name;
+  setStale(false, row.id);
+  showLimit();
+  player.redraw();
+}
+
+async function analyze(): Promise<void> {
+  const mine = state;
+  const isCurrent = () => mine === analyzed;
+  analyzed = mine;
+  byId("results").ariaBusy = "true";
+  try {
+    for await (const part of analyst.run("analysis", [mine])) {
+      if (part.verdict) showVerdict(part.verdict);
+      if (part.code) setText(code, part.code);
+      if (part.sections) showMarkup(byId("report"), part.sections);
+      if (part.code || part.sections) setStale(false, part.code ? "source" : "report");
+    }
+    if (mine.tab !== "convergence" || !isCurrent()) return;
+    const studies: string[] = [];
+    for await (const study of analyst.run("convergence", [mine])) {
+      studies.push(study);
+      showMarkup(byId("studies"), studies);
+      setStale(false, "studies");
+    }
+  } catch (error) {
+    failed(error);
+  } finally {
+    if (isCurrent()) byId("results").ariaBusy = "false";
+  }
+}
+
+/** The state whose analysis is wanted. */
+let analyzed: State | undefined;
+const timers = { work: 0, link: 0 };
+
+function update(change: Partial<State>, delay = 0): void {
+  const changed = (...keys: (keyof State)[]) => keys.some((key) => key in change);
+  state = { ...state, ...change };
+  for (const { owner, view } of editors) if (changed(owner)) setText(view, state[owner] ?? "");
+  document.body.classList.toggle("comparing", state.rival !== undefined);
+  byId("compare").ariaPressed = String(state.rival !== undefined);
+  byId<HTMLSelectElement>("subject").value = state.subject;
+  byId<HTMLInputElement>("plain").checked = state.plain;
+  for (const tab of TABS) {
+    Object.assign(byId(`${tab}-tab`), {
+      ariaSelected: String(tab === state.tab),
+      tabIndex: tab === state.tab ? 0 : -1,
+    });
+    byId(tab).hidden = tab !== state.tab;
+  }
+  clearTimeout(timers.link);
+  timers.link = setTimeout(writeLink, LINKING);
+
+  if (changed("scheme", "rival", "problem", "cells", "dt", "set")) {
+    setStale(true, "pictures", "scheme-verdict", "rival-verdict", "report", "source", "studies");
+    clearTimeout(timers.work);
+    timers.work = setTimeout(() => {
+      verdicts.clear();
+      run();
+      analyze();
+    }, delay);
+  } else if (changed("tab", "subject", "plain")) {
+    if (changed("subject")) setStale(true, "report", "source");
+    analyze();
+  } else player.redraw();
+}
+
+function writeLink(): void {
+  history.replaceState(null, "", `#${linkOf(state)}`);
+}
+
+function readLink(): void {
+  const linked = location.hash ? stateOf(location.hash.slice(1)) : START;
+  if (!linked) tell("This link is damaged or too large, so it was not opened.");
+  update({ rival: undefined, ...(linked ?? state) });
+}
+
+/** The catalogue comes from the Worker that has the least to do. */
+let stocking: Promise<void> | undefined;
+function stock(): Promise<void> {
+  stocking ??= (async () => {
+    for (const kind of Object.values(NAMED)) shelves.set(kind, (await once(clerk, "catalogue", kind)) ?? new Map());
+  })();
+  return stocking;
+}
+
+async function browse(only?: Owner): Promise<void> {
+  await stock();
+  const [scheme = new Map(), problem = new Map()] = [shelves.get("scheme"), shelves.get("problem")];
+  const choose = (change: Partial<State>) => {
+    // The browser's Back button then leads to what was there before.
+    writeLink();
+    history.pushState(null, "");
+    const kept = Object.entries(state.set).filter(([key]) => !(key.split(".")[0] in change));
+    update({ ...change, set: Object.fromEntries(kept) });
+  };
+  await openGallery({ scheme, problem }, choose, only);
+}
+
+async function download(what: string): Promise<void> {
+  const name = verdicts.get(state.subject)?.name ?? "scheme";
+  if (what === "solver" || what === "latex") {
+    await stock();
+    const text = await once(clerk, "written", state, what).catch(failed);
+    if (text) save(`${name}.${what === "solver" ? "ts" : "tex"}`, text);
+  } else if (what === "declarations") {
+    for (const { owner } of editors) if (state[owner]) save(`${owner}.yaml`, state[owner]);
+  } else if (!player.scene?.pictures) tell("There is no solution to save yet.");
+  else if (what === "data")
+    player.withTables(({ runs }) => {
+      for (const { label, table = "" } of runs) save(`${label}.csv`, table);
+    });
+  else {
+    const panel = [...byId(state.tab).querySelectorAll("figure > svg")];
+    const others = panel.map((svg) => new XMLSerializer().serializeToString(svg));
+    save(`${name}.svg`, sheet(byId("clock").textContent ?? "", [...player.scene.pictures, ...others]));
+  }
+}
+
+byId("browse").onclick = () => browse();
+byId("compare").onclick = () =>
+  state.rival === undefined ? browse("rival") : update({ rival: undefined, subject: "scheme" });
+byId("share").onclick = async () => {
+  writeLink();
+  const copied = await navigator.clipboard?.writeText(location.href).then(
+    () => true,
+    () => false,
+  );
+  tell(copied ? "The link is copied. It holds all that you see." : "The address of this page holds all that you see.");
+};
+byId("stop").onclick = () => {
+  clearTimeout(timers.work);
+  analyzed = undefined;
+  for (const each of [analyst, clerk, player]) each.stop();
+  byId("results").ariaBusy = "false";
+  tell("Stopped. Any change starts the work again.");
+};
+for (const button of byId("downloads").querySelectorAll("button"))
+  button.onclick = () => {
+    byId("downloads").hidePopover();
+    download(button.value);
+  };
+for (const [k, tab] of TABS.entries()) {
+  byId(`${tab}-tab`).onclick = () => update({ tab });
+  byId(`${tab}-tab`).onkeydown = ({ key }) => {
+    const step = { ArrowRight: 1, ArrowLeft: TABS.length - 1 }[key];
+    if (!step) return;
+    update({ tab: TABS[(k + step) % TABS.length] });
+    byId(`${state.tab}-tab`).focus();
+  };
+}
+byId("subject").onchange = () => update({ subject: byId<HTMLSelectElement>("subject").value as Contender });
+byId("quantity").onchange = () => update({ quantity: byId<HTMLSelectElement>("quantity").value });
+byId("plain").onchange = () => update({ plain: byId<HTMLInputElement>("plain").checked });
+byId("editors").addEventListener("focusin", stock);
+addEventListener("hashchange", readLink);
+addEventListener("beforeunload", writeLink);
+readLink();

@@ -1,0 +1,144 @@
+/** The live run: its pictures, its clock, and play and pause. */
+import { contendersOf, type State } from "../state.ts";
+import type { Verdict } from "../worker/analysis.ts";
+import type { Controls, Request, Scene } from "../worker/simulation.ts";
+import { byId, create, short, showMarkup } from "./dom.ts";
+import { Lane } from "./lane.ts";
+
+/** The milliseconds that a run takes, unless its steps take longer. */
+const DURATION = 7000;
+/** An unstable run is ended at this growth, where the picture still shows how it came about. */
+const UNSTABLE = 100;
+/** Any other run is called blown up at this growth. */
+const BLOWN_UP = 1e8;
+
+/** An image in a picture that is not yet decoded would blink. */
+const decoded = (pictures: readonly string[]) =>
+  Promise.allSettled(
+    (pictures.join().match(/data:image\/png[^"]*/g) ?? []).map((src) => create("img", { src }).decode()),
+  );
+
+export class Player {
+  scene?: Scene;
+  private readonly lane = new Lane();
+  private paused = matchMedia("(prefers-reduced-motion: reduce)").matches;
+  /** The run has reached its end, has blown up, or was stopped. */
+  private over = false;
+  /** Lets a run that is waiting ask for its next scene. */
+  private wake = () => {};
+  private onTables?: (scene: Scene) => void;
+
+  constructor(
+    private readonly state: () => State,
+    private readonly verdicts: ReadonlyMap<string, Verdict>,
+    restart: () => void,
+  ) {
+    byId("reset").onclick = restart;
+    byId("play").onclick = () => {
+      this.paused = !this.over && !this.paused;
+      if (this.over) restart();
+      else this.redraw();
+    };
+    new ResizeObserver(() => this.redraw()).observe(byId("run"));
+  }
+
+  redraw(): void {
+    this.wake();
+    this.showStatus();
+  }
+
+  stop(): void {
+    this.lane.stop();
+    [this.over, this.onTables] = [true, undefined];
+    this.redraw();
+    this.scene = undefined;
+  }
+
+  /** Hands on the present scene with its data. */
+  withTables(use: (scene: Scene) => void): void {
+    this.onTables = use;
+    this.wake();
+  }
+
+  /** Lasts until another run takes its place. `onControls` hears that the declarations are sound. */
+  async start(onControls: (controls: Controls) => void, onScene: () => void): Promise<void> {
+    const release = this.wake;
+    let [last, scenes] = [0, 0];
+    const request = async (): Promise<Request> => {
+      const resting = scenes > 0 && (this.paused || this.over) && !this.onTables;
+      if (scenes)
+        await new Promise((resume) => {
+          this.wake = () => resume(0);
+          if (!resting) requestAnimationFrame(resume);
+        });
+      const now = performance.now();
+      const moving = scenes++ > 0 && !resting && !this.paused && !this.over;
+      const share = moving ? Math.min(now - last, 250) / DURATION : 0;
+      last = now;
+      const width = Math.max(byId("pictures").clientWidth, 240);
+      return { share, width, quantity: this.state().quantity, tables: Boolean(this.onTables) };
+    };
+    [this.scene, this.over] = [undefined, false];
+    queueMicrotask(release);
+    try {
+      for await (const { controls, scene } of this.lane.run("simulation", [this.state()], request)) {
+        if (controls) onControls(controls);
+        if (!scene) continue;
+        this.scene = scene;
+        this.showStatus();
+        if (scene.runs[0].table) {
+          this.onTables?.(scene);
+          this.onTables = undefined;
+        }
+        if (scene.pictures) {
+          await decoded(scene.pictures);
+          showMarkup(byId("pictures"), scene.pictures);
+        }
+        onScene();
+      }
+    } catch (error) {
+      this.stop();
+      throw error;
+    }
+  }
+
+  /** What has become of a run, beside what the analysis foresaw. */
+  private outcomes({ runs }: Scene): (string | undefined)[] {
+    return contendersOf(this.state()).map((contender, k) => {
+      const [run, verdict] = [runs[k], this.verdicts.get(contender)];
+      if (!run) return undefined;
+      if (verdict?.unstable && (run.failure || run.growth > UNSTABLE)) {
+        const cause = verdict.limit ? `dt is above its limit of ${short(verdict.limit)}` : "this step is unstable";
+        return `${run.label} has blown up, as predicted: ${cause}.`;
+      }
+      if (run.failure) return `${run.label}: ${run.failure}`;
+      return run.growth > BLOWN_UP ? `${run.label} has grown by a factor of ${short(run.growth, 1)}.` : undefined;
+    });
+  }
+
+  private showStatus(): void {
+    const { scene } = this;
+    if (scene) {
+      const outcomes = this.outcomes(scene);
+      const unstable = contendersOf(this.state()).map((each) => this.verdicts.get(each)?.unstable);
+      this.over ||= scene.ended || outcomes.some((outcome, k) => outcome && unstable[k]);
+      const errors = scene.runs.flatMap(({ error }) => error?.toExponential(2) ?? []);
+      const parts = [
+        `t = ${short(scene.t)}`,
+        `step ${scene.runs[0].steps}`,
+        errors.length && `error ${errors.join(" and ")}`,
+      ];
+      byId("clock").textContent = parts.filter(Boolean).join(" · ");
+      byId<HTMLProgressElement>("progress").value = scene.progress;
+      const words = outcomes.filter(Boolean).join(" ");
+      if (byId("outcome").textContent !== words) byId("outcome").textContent = words;
+      const choice = byId<HTMLSelectElement>("quantity");
+      if (String([...choice.options].map(({ value }) => value)) !== String(scene.quantities))
+        choice.replaceChildren(
+          ...scene.quantities.map((name) => new Option(name, name, false, name === this.state().quantity)),
+        );
+      choice.hidden = scene.quantities.length < 2;
+    }
+    byId("play").textContent = this.paused || this.over ? "Play" : "Pause";
+  }
+}

@@ -1,0 +1,130 @@
+/** The pictures of one moment of a live run. */
+import type { Solver } from "../../src/numerics/stepping/solver.ts";
+import { type View, viewsOf } from "../../src/report/data/frames.ts";
+import { extent, type Interval } from "../../src/report/plot/axis.ts";
+import { lineChart, type Series } from "../../src/report/plot/lines.ts";
+import { heatMap } from "../../src/report/plot/map.ts";
+
+type Plane = Extract<View, { surface: unknown }>;
+type Profile = Extract<View, { curve: unknown }>;
+
+export interface Runner {
+  label: string;
+  solver: Solver;
+}
+
+/** Pictures are this wide at least, where there is room for more than one in a row. */
+const NARROWEST = 250;
+const EXACT = "#8a93a3";
+
+const titleOf = (view: View) => view.name + ("slice" in view && view.slice ? ` on ${view.slice}` : "");
+
+/** What can be shown. In three dimensions each quantity has three planes. */
+export const quantitiesOf = (solver: Solver): string[] => viewsOf(solver).map(titleOf);
+
+export class Painter {
+  /** A scale only ever widens during a run, so that the axes stand still and decay is seen as such. */
+  private readonly scales = new Map<string, Interval>();
+  private readonly errors: { x: number[]; y: number[] }[];
+
+  constructor(private readonly runners: readonly Runner[]) {
+    this.errors = runners.map(() => ({ x: [], y: [] }));
+  }
+
+  /** Notes the largest error of each run at its present time. */
+  record(errors: readonly (number | undefined)[]): void {
+    for (const [k, { x, y }] of this.errors.entries()) {
+      const { t, steps } = this.runners[k].solver;
+      if (!steps || t === x.at(-1)) continue;
+      x.push(t);
+      y.push(errors[k] ?? Number.NaN);
+    }
+  }
+
+  /** The quantity at place `k` of `quantitiesOf`, its exact values and its error. */
+  draw(k: number, width: number, time: Interval): string[] {
+    const views = this.runners.map(({ solver }) => viewsOf(solver)[k]);
+    const [first] = views;
+    const isPhase = "surface" in first && first.surface.imaginary;
+    const known = !isPhase && this.runners[0].solver.exact(first.name);
+    const gap = (solver: Solver) => (name: string) => {
+      const exact = solver.exact(name);
+      return solver.values(name).map((value, i) => value - (exact?.[i] ?? Number.NaN));
+    };
+    const errors = known ? this.runners.map(({ solver }) => viewsOf(solver, gap(solver))[k]) : [];
+    if ("curve" in first) return this.profiles(views as Profile[], errors as Profile[], width, time);
+    const [{ solver }] = this.runners;
+    const exact = known ? [viewsOf(solver, (name) => solver.exact(name) ?? solver.values(name))[k]] : [];
+    return this.planes(views as Plane[], exact as Plane[], errors as Plane[], width);
+  }
+
+  private scale(key: string, lists: ArrayLike<number>[]): Interval {
+    const scale = extent([...lists, this.scales.get(key) ?? []]);
+    this.scales.set(key, scale);
+    return scale;
+  }
+
+  private profiles(views: Profile[], errors: Profile[], width: number, time: Interval): string[] {
+    const [{ name, axes, exact }] = views;
+    const labelled = (curves: Series[]) => curves.map((curve, k) => ({ ...curve, label: this.runners[k].label }));
+    const x = { label: axes[0], domain: this.scale("x", [views[0].curve.x]) };
+    const chart = (title: string, series: Series[], size: object) => {
+      const [low, high] = this.scale(
+        title,
+        series.map(({ y }) => y),
+      );
+      const room = (high - low) / 20;
+      return lineChart({ title, x, y: { domain: [low - room, high + room] }, series, ...size });
+    };
+    const solution: Series[] = labelled(views.map(({ curve }) => curve));
+    if (exact) solution.push({ ...exact, label: "exact", style: "dashed", color: EXACT });
+    if (!errors.length) return [chart(name, solution, { width, height: 320 })];
+    const small = { width: width < 2 * NARROWEST ? width : Math.floor(width / 2), height: 165 };
+    const [least, most] = extent(this.errors.map(({ y }) => y));
+    const history = { x: { label: "t", domain: time }, y: { log: least > 0 && most > 1000 * least } };
+    return [
+      chart(name, solution, { width, height: 205 }),
+      chart(
+        `Error in ${name}`,
+        errors.map(({ curve }) => curve),
+        small,
+      ),
+      lineChart({ title: "Largest error", ...history, series: this.errors, ...small }),
+    ];
+  }
+
+  private planes(views: Plane[], exact: Plane[], errors: Plane[], room: number): string[] {
+    const count = views.length + exact.length + errors.length;
+    const width = Math.floor(room / Math.max(Math.min(Math.floor(room / NARROWEST), count), 1));
+    const maps = (key: string, group: Plane[], title: (k: number) => string) => {
+      const range = this.scale(
+        key,
+        group.map(({ surface }) => surface.values),
+      );
+      return group.map(({ surface, axes }, k) => {
+        const [x, y] = [surface.x, surface.y].map((list, axis) => ({
+          label: axes[axis],
+          domain: this.scale(`${key} ${axis}`, [list]),
+        }));
+        const [wide, tall] = [x, y].map(({ domain }) => domain[1] - domain[0]);
+        const equal = wide < 4 * tall && tall < 2.5 * wide;
+        return heatMap({
+          title: title(k),
+          x,
+          y,
+          surfaces: [surface],
+          range,
+          equal,
+          width,
+          height: Math.min(width, 380),
+        });
+      });
+    };
+    const name = titleOf(views[0]);
+    const by = (k: number) => (k === views.length ? ", exact" : views.length > 1 ? `, ${this.runners[k].label}` : "");
+    return [
+      ...maps(name, [...views, ...exact], (k) => name + by(k)),
+      ...maps(`error in ${name}`, errors, (k) => `Error${by(k)}`),
+    ];
+  }
+}

@@ -1,0 +1,93 @@
+// Builds what a browser needs: the module that holds the catalogue and the templates, and the playground with the manual,
+// as static files. The argument is a folder for a copy of those files.
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, posix, sep } from "node:path";
+import { buildSync } from "esbuild";
+import { Marked } from "marked";
+import { notices } from "./bundle.js";
+
+const SITE = "dist/playground";
+
+const read = (file) => readFileSync(file, "utf8");
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true }).map((file) => posix.join(folder, ...file.split(sep)));
+
+function write(file, content) {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, content);
+}
+
+function bundleFiles() {
+  const files = ["schemes", "problems", "templates"].flatMap(filesIn).filter((file) => /\.(yaml|hbs)$/.test(file));
+  const texts = JSON.stringify(Object.fromEntries(files.map((file) => [file, read(file)])));
+  const { version } = JSON.parse(read("package.json"));
+  write("dist/bundled.js", `export const version = "${version}";\nexport const texts = ${texts};\n`);
+}
+
+function buildPlayground() {
+  const build = buildSync({
+    entryPoints: [
+      { in: "playground/page/main.ts", out: "playground" },
+      { in: "playground/style.css", out: "playground" },
+      { in: "playground/worker/main.ts", out: "worker" },
+      { in: "playground/manual.css", out: "manual/manual" },
+    ],
+    outdir: SITE,
+    bundle: true,
+    minify: true,
+    metafile: true,
+    legalComments: "none",
+    // Every browser that runs the page takes the first of the three formats of KaTeX's fonts.
+    loader: { ".woff2": "file", ".woff": "empty", ".ttf": "empty" },
+    assetNames: "fonts/[name]",
+  });
+  for (const file of ["index.html", "gallery.json"]) cpSync(`playground/${file}`, `${SITE}/${file}`);
+  write(`${SITE}/THIRD-PARTY-NOTICES.txt`, notices([build]).flat().join("\n\n"));
+}
+
+/** The anchor that GitHub gives to a heading, which the links of the manual use. */
+const anchorOf = (heading) =>
+  heading
+    .toLowerCase()
+    .replace(/[^\p{L}\d _-]/gu, "")
+    .replaceAll(" ", "-");
+
+const markdown = new Marked({
+  renderer: {
+    heading({ text, depth, tokens }) {
+      return `<h${depth} id="${anchorOf(text)}">${this.parser.parseInline(tokens)}</h${depth}>\n`;
+    },
+    // The site has no copy of the source, so a link to a file of it becomes plain words.
+    link({ href, tokens }) {
+      const words = this.parser.parseInline(tokens);
+      if (!/^https:|^#|\.(md|png|svg)(#|$)/.test(href)) return words;
+      return `<a href="${href.replace(/^(?!https:)(.*)\.md/, "$1.html")}">${words}</a>`;
+    },
+  },
+});
+
+function buildManual() {
+  cpSync("docs/images", `${SITE}/manual/docs/images`, { recursive: true });
+  for (const page of ["README.md", ...filesIn("docs").filter((file) => file.endsWith(".md"))]) {
+    const up = "../".repeat(page.split("/").length - 1);
+    const body = markdown.parse(read(page));
+    const html = `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${/<h1.*?>(.*)<\/h1>/.exec(body)[1].replace(/<.*?>/g, "")}</title>
+<link rel="icon" href="data:,">
+<link rel="stylesheet" href="${up}manual.css">
+<nav><a href="${up}README.html">schemegen</a><a href="${up}docs/index.html">Manual</a><a href="${up}../">Playground</a></nav>
+<main>
+${body}</main>
+`;
+    write(`${SITE}/manual/${page.replace(/\.md$/, ".html")}`, html);
+  }
+}
+
+rmSync(SITE, { recursive: true, force: true });
+bundleFiles();
+buildPlayground();
+buildManual();
+if (process.argv[2]) cpSync(SITE, process.argv[2], { recursive: true });
