@@ -12,7 +12,16 @@ import type { TableauDeclaration } from "../../model/scheme/tableau-schema.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { type Expr, I, ZERO } from "../../symbolic/expr.ts";
-import { type Demand, denseWork, likelyGrid, type Method, QUADRATURE, solveWork, totalWork } from "./work.ts";
+import {
+  type Demand,
+  denseWork,
+  likelyGrid,
+  type Method,
+  QUADRATURE,
+  solveWork,
+  totalWork,
+  volumesFactor,
+} from "./work.ts";
 
 /** A declaration that has not been checked, with its tableau looked up. */
 export type Outline = Pick<ResolvedScheme, "order" | "space" | "boundary" | "rewrite"> & {
@@ -120,6 +129,9 @@ export function promisedWork(
     space: order?.space ?? (isSpectral(outline) && !space.differences ? ("spectral" as const) : degree),
     time: order?.time ?? (tableau && "order" in tableau ? tableau.order : undefined) ?? 2,
   };
+  // Finite volumes have order 2 beside most sides, and wherever they take a function of averages.
+  if (space.volumes && (problem.boundary.some(Boolean) || highestOrders(problem).space > 1 || dimensions > 1))
+    claimed.space = 2;
   const { cells, steps } = likelyGrid(method, claimed, demand);
   const explicit = !time.steps && !stages.some(Boolean);
   const stable = explicit ? (demand.span * rate(cells)) / Math.min(stages.length + 1, 3) : 0;
@@ -140,6 +152,6 @@ export function promisedWork(
   return totalWork(
     method,
     { cells, steps: Math.max(steps, stable) },
-    step * (time.formula || time.recurrence ? UNFORESEEN : 1),
+    step * volumesFactor(outline, demand) * (time.formula || time.recurrence ? UNFORESEEN : 1),
   );
 }

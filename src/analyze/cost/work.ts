@@ -6,6 +6,7 @@ import { unknownsInCell } from "../../derive/elements/space.ts";
 import { innerMatrix } from "../../derive/program/inner-matrix.ts";
 import type { LocalProgram, Program, SpectralProgram, Stage } from "../../derive/program/program.ts";
 import { flatten } from "../../derive/program/statements.ts";
+import type { Scheme } from "../../model/scheme/scheme.ts";
 import type { Orders } from "../order/orders.ts";
 
 export interface Demand {
@@ -17,6 +18,8 @@ export interface Demand {
   seen?: { error: number; order?: number };
   /** The highest orders that the breaks of the data leave to a scheme. */
   limit?: { space: number; time: number };
+  /** The solution has a front that is too thin for the grid. */
+  front?: boolean;
 }
 
 /** How a scheme steps on a problem. */
@@ -37,12 +40,22 @@ const [CELLS, STEPS, TYPICAL_ERROR] = [[64, 16, 8], 10, 0.1];
 const RIGIDITY = { tolerance: 1, "equal steps": 5, scheme: 1e4 };
 /** A Galerkin row is a sum over points of quadrature. */
 export const QUADRATURE = 5;
+/** A reconstruction and a numerical flux, for each order of the scheme. */
+const FACES = 2;
+/** At a front, a scheme that does not capture it is a last resort. */
+const WIGGLES = 1e8;
 /** The stages that are charged to a recurrence, whose own number follows from the run. */
 const TYPICAL_STAGES = 50;
 /** The order that is credited to a spectral basis. */
 const SPECTRAL_ORDER = 12;
 
 const growth = (factor: number, order: number | null) => Math.max(factor, 1) ** (1 / (order || 1));
+
+/** How many times the work of plain differences a scheme is charged for its finite volumes, or for having none. */
+export const volumesFactor = (
+  { space, order }: Pick<Scheme, "space" | "order">,
+  { front }: Pick<Demand, "front"> = {},
+) => (space.volumes ? FACES * (Number(order?.space) || 2) : front ? WIGGLES : 1);
 
 /** What chooses the steps. A tolerance can do so only for a one-step scheme. */
 export function pacingOf(program: Program): "tolerance" | "equal steps" | "scheme" {

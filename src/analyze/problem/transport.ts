@@ -3,7 +3,7 @@
  * with wiggles, although it is stable and consistent.
  */
 
-import type { LocalProgram } from "../../derive/program/program.ts";
+import type { LocalProgram, Posed } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { AXES, hasJets, jetSymbol, jetsIn, rankOf, T } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
@@ -26,31 +26,34 @@ const MONOTONE_PECLET = 2;
 const SMALL_JUMP = 0.01;
 
 /**
- * The greatest cell Péclet number along an axis, which is infinite for a hyperbolic equation. A wave with the speed b
- * and the diffusion d has the rate -i b k - d k^2, so its rates at k = 1/h and 2/h give b h/d for any system.
+ * The waves along an axis, each as b/h and d/h^2. A wave with the speed b and the diffusion d has the rate -i b k - d k^2,
+ * so its rates at k = 1/h and 2/h give both for any system.
  */
-function cellPeclet(dispersion: Dispersion, axis: number, h: number): number {
-  const numbers = dispersion.extremes.flatMap((place) => {
+export function carriedWaves(dispersion: Dispersion<Posed>, axis: number, h: number): [number, number][] {
+  return dispersion.extremes.flatMap((place) => {
     const rates = dispersion.rates(place, [0, 0, 0].with(axis, 1));
     const [long, short] = [1, 2].map((k) => rates(k / h).sort((a, b) => a[1] - b[1]));
-    return long.map(([re, im], branch) => {
+    return long.map(([re, im], branch): [number, number] => {
       const [shortRe, shortIm] = short[branch] ?? [];
-      // The frequency of a dispersive wave is not in proportion to k, and its ripples belong to the solution.
-      if (!(Math.abs(shortIm - 2 * im) < 0.1 * Math.abs(im))) return 0;
       const diffusion = (re - shortRe) / 3;
-      return diffusion > 1e-9 * Math.abs(im) ? Math.abs(im) / diffusion : Infinity;
+      // The frequency of a dispersive wave is not in proportion to k, and its ripples belong to the solution.
+      const carried = Math.abs(shortIm - 2 * im) < 0.1 * Math.abs(im);
+      return [carried ? Math.abs(im) : 0, diffusion > 1e-9 * Math.abs(im) ? diffusion : 0];
     });
   });
-  return Math.max(0, ...numbers);
 }
 
+/** The greatest cell Péclet number along an axis, which is infinite for a hyperbolic equation. */
+const cellPeclet = (dispersion: Dispersion, axis: number, h: number): number =>
+  Math.max(0, ...carriedWaves(dispersion, axis, h).map(([speed, diffusion]) => speed && speed / diffusion));
+
 /** Where the initial data jump along an axis, in themselves or against a condition on a value. */
-function initialJump(state: State, axis: number, h: number): string | undefined {
+export function initialJump(state: State<Posed>, axis: number, h: number, small = SMALL_JUMP): string | undefined {
   const { problem } = state.program;
   for (const [name, value] of problem.initial) {
     if (hasJets(value) || !problem.fields.includes(name)) continue;
     const size = Math.max(...state.places.map((place) => Math.abs(evaluate(value, state.data(place))) || 0));
-    const at = jumpIn(problem, [substitute(value, T, problem.time[0])], { axis, above: SMALL_JUMP * size });
+    const at = jumpIn(problem, [substitute(value, T, problem.time[0])], { axis, above: small * size });
     if (at) return `the initial ${name} jumps at ${at}`;
   }
   for (const { axis: across, side, name, conditions } of statedSides(state)) {

@@ -18,6 +18,8 @@ export interface Entry {
 
 export interface Comparison {
   problem: string;
+  /** Whether an error is the largest over the domain; or, for a discontinuous solution, the mean. */
+  norm: "max" | "mean";
   /** The fine run that stands in for an exact solution, with an estimate of its own error. */
   reference?: Pick<Timed, "cells" | "dt" | "error"> & { scheme: string };
   /** The most accurate first. */

@@ -35,6 +35,8 @@ export interface ConvergenceReport {
   refine: "space" | "time" | "both";
   /** What each run is measured against. */
   against: "exact" | "finer run";
+  /** Whether an error is the largest over the domain; or, for a discontinuous solution, the mean. */
+  norm: "max" | "mean";
   /** Set where the analysis finds the step of some run unstable. */
   unstable?: true;
   /** The largest error of any field, and the order from the run before. */

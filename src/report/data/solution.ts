@@ -40,6 +40,10 @@ export interface SolutionReport {
   tol: number;
   /** Whether the estimate meets the tolerance. If not, a warning says why, and the result is the best that was found. */
   met: boolean;
+  /** Whether an error is the largest over the domain; or, for a discontinuous solution, the mean. */
+  norm: "max" | "mean";
+  /** Why the solution has a jump or a thin front, if it has. */
+  steep?: string;
   /** The largest error of any field at the times of output, as a share of the size of that field. */
   estimate: { total: number; space: number; time: number };
   /** The largest magnitude that each field has had. */
@@ -50,7 +54,7 @@ export interface SolutionReport {
     /** Those that were tried first, and failed or proved slow. */
     dropped: { name: string; reason: string }[];
     /** With these, `run` gives the same result. */
-    options: { cells: number; dt?: number; tol?: number; set?: Record<string, number> };
+    options: { cells: number; dt?: number; tol?: number; cfl?: number; set?: Record<string, number> };
   };
   refinements: Refinement[];
 }

@@ -57,7 +57,7 @@ function flagsOf({ set = {}, ...grid }: SolutionReport["choice"]["options"]): st
 }
 
 export function solutionBlocks(report: SolutionReport & { scheme: string }): Blocks {
-  const { scheme, tol, met, estimate, sizes, choice, refinements } = report;
+  const { scheme, tol, met, norm, steep, estimate, sizes, choice, refinements } = report;
   const { description, order, among, dropped, options } = choice;
   const inSpace = order.space === "spectral" ? "spectral accuracy" : `order ${order.space ?? "unknown"}`;
   const rows = refinements.map((row) => [
@@ -70,6 +70,7 @@ export function solutionBlocks(report: SolutionReport & { scheme: string }): Blo
   const absolute = Object.entries(sizes).map(([name, size]) => `${brief(estimate.total * size, 2)} in ${name}`);
   const choosing = text(
     description && `${description}.`,
+    steep && `The solution has ${norm === "mean" ? "a jump" : "a steep front"}: ${steep}.`,
     among > 1
       ? `Of the ${among} schemes that suit the problem, it is the sound one that is likely to be fastest.`
       : "There was no other to choose.",
@@ -78,10 +79,12 @@ export function solutionBlocks(report: SolutionReport & { scheme: string }): Blo
   );
   return [
     part(`Chose ${scheme}`, choosing),
-    part("Refinement, with the estimated error as a share of each field's size", [
+    part(`Refinement, with the estimated ${norm === "mean" ? "mean " : ""}error as a share of each field's size`, [
       table(["cells", "steps", "order", "in space", "in time"], rows, NUMBERS),
       text(
         `The estimate ${met ? "meets" : "does not meet"} the tolerance of ${brief(tol)}. It comes to ${absolute.join(", ")}.`,
+        norm === "mean" &&
+          "The solution is discontinuous, so the error is measured in the mean over the domain. In the few cells at a jump it stays large on any grid.",
       ),
       text(`\`run ${scheme}\` gives the same result with ${flagsOf(options)}`),
     ]),
@@ -90,7 +93,7 @@ export function solutionBlocks(report: SolutionReport & { scheme: string }): Blo
 
 const grid = ({ cells, dt }: Pick<Timed, "cells" | "dt">) => [[cells].flat().join("x"), dt ? brief(dt, 4) : "-"];
 
-export function comparisonBlocks({ problem, reference, schemes, leftOut }: Comparison): Blocks {
+export function comparisonBlocks({ problem, norm, reference, schemes, leftOut }: Comparison): Blocks {
   const targets = targetsOf(schemes);
   const rows = schemes.map(({ scheme, runs }) => {
     const best = runs[runs.length - 1];
@@ -104,8 +107,11 @@ export function comparisonBlocks({ problem, reference, schemes, leftOut }: Compa
     ? `${reference.scheme} with ${cells} cells and dt = ${dt}, whose own error is under about ${brief(reference.error, 1)}`
     : "the exact solution";
   return [
-    part(`${problem}: seconds to reach each max error`, table(head, rows)),
-    text(`Errors are measured against ${against}.`),
+    part(`${problem}: seconds to reach each ${norm} error`, table(head, rows)),
+    text(
+      `Errors are measured against ${against}.`,
+      norm === "mean" && "The solution is discontinuous, so each is a mean over the domain.",
+    ),
     part("Doubtful", afterNames(doubts, schemes.length)),
     part("Left out", afterNames(leftOut.map(({ scheme, reason }) => [scheme, reason.split("\n")[0]]))),
   ];

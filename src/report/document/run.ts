@@ -123,7 +123,7 @@ export function convergenceBlocks(report: ConvergenceReport): Blocks {
     ]),
     indented(
       beside(
-        table(["cells", "dt", "max error", "order"], rows, NUMBERS),
+        table(["cells", "dt", `${report.norm} error`, "order"], rows, NUMBERS),
         figures((plot) => plot.convergenceFigures(report)),
       ),
     ),

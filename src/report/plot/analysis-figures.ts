@@ -142,7 +142,7 @@ export function waveFigures({ theta, branches }: WavesReport): string[] {
   return [chart("Dissipation: |G| in one step", "modulus"), chart("Dispersion: the phase ω dt of one step", "phase")];
 }
 
-export function convergenceFigures({ runs, refine, order }: ConvergenceReport): string[] {
+export function convergenceFigures({ runs, refine, order, norm }: ConvergenceReport): string[] {
   const inTime = refine === "time";
   const x = runs.map(({ cells, dt }) => (inTime ? Number(dt) : [cells].flat()[0]));
   const y = runs.map(({ error }) => error);
@@ -155,7 +155,7 @@ export function convergenceFigures({ runs, refine, order }: ConvergenceReport): 
   const ticks = x.map((each) => [each, brief(each, inTime ? 3 : 9)] as const);
   return [
     lineChart({
-      title: "Largest error",
+      title: norm === "mean" ? "Mean error" : "Largest error",
       x: { label: inTime ? "dt" : "cells", log: true, ticks },
       y: { log: true },
       series,

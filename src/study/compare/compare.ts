@@ -14,10 +14,9 @@ import { optionalNumber, readCells } from "../load/numbers.ts";
 import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
 import { requireOwnStart } from "../load/start.ts";
 import { NO_SPAN, notUsed } from "../options.ts";
-import { distance, largest } from "../run/distance.ts";
+import { largest, MAX, MEAN, type Norm } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
-import { candidates } from "../solve/candidates.ts";
-import { scopedSettings } from "../solve/options.ts";
+import { Shortlist } from "../solve/shortlist.ts";
 import { Ladder, type Limits } from "./ladder.ts";
 
 export interface CompareOptions extends Pick<BackendOptions, "backend"> {
@@ -78,21 +77,14 @@ async function enter(
   return entrants;
 }
 
-/** The first few of the sound schemes, in the order of `list --for`. */
-async function favourites(problem: ProblemInput, options: CompareOptions, count: number): Promise<Entrant[]> {
-  const { applicable } = await candidates(problem, { set: options.set, until: options.until });
-  const names = applicable.flatMap(({ name, sound }) => (sound ? name : [])).slice(0, count);
-  return enter(names, problem, { ...options, set: scopedSettings({ set: options.set }) });
-}
-
 /** The better of the fine runs of two schemes. If they disagree beyond their estimates, that gap is its estimate. */
-function referenceOf(entrants: readonly Entrant[], limits: Limits) {
+function referenceOf(entrants: readonly Entrant[], limits: Limits, norm: Norm) {
   const [best, other] = entrants
     .flatMap(({ label, compiled, module }) => {
       const found = new Ladder(module, compiled.options, {
         ...limits,
         seconds: REFERENCE_TIME * limits.seconds,
-      }).finest();
+      }).finest(norm);
       return found ? [{ ...found, scheme: label }] : [];
     })
     .sort((a, b) => a.error - b.error);
@@ -100,7 +92,7 @@ function referenceOf(entrants: readonly Entrant[], limits: Limits) {
     const remedy = "Allow more with `seconds`, end sooner with `until`, or give the exact solution.";
     throw new InputError("no fine run to measure against could be made in the time allowed.", remedy);
   }
-  const gap = other ? distance(other.solver, best.solver) : 0;
+  const gap = other ? norm.distance(other.solver, best.solver) : 0;
   return { ...best, error: other && gap > MARGIN * (best.error + other.error) ? gap : best.error };
 }
 
@@ -115,11 +107,17 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
   if (named && options.top !== undefined)
     throw new InputError("it chooses the schemes, and some are named.", "Give one or the other.", ["top"]);
   requireOwnStart((await load("problem", problem)).data, "compare");
-  const entrants = named
-    ? await enter(named, problem, options)
-    : await favourites(problem, options, Math.ceil(positive("top", options.top) ?? TOP));
-  if (entrants.length === 0)
-    throw new InputError("no scheme of the catalogue is sound here.", "See `list --for`, and name some yourself.");
+  const top = Math.ceil(positive("top", options.top) ?? TOP);
+  const own = named && (await enter(named, problem, options));
+  const set = own ? own[0].compiled.options.parameters : options.set;
+  const shortlist = await Shortlist.of(problem, { set, until: options.until });
+  const favourites = async (count: number) => {
+    const inputs = (await shortlist.leaders(count)).map(({ input }) => input);
+    return enter(inputs, problem, { ...options, set: shortlist.set });
+  };
+  const entrants = own ?? (await favourites(top));
+  const norm = shortlist.sight.front?.discontinuous ? MEAN : MAX;
+  if (entrants.length === 0) throw shortlist.refusal;
   const ladders = entrants.map(({ compiled, module }) => new Ladder(module, compiled.options, limits));
 
   let reference: ReturnType<typeof referenceOf> | undefined;
@@ -129,18 +127,14 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
       throw new InputError(reason, "Give the exact solution.");
     }
     onProgress?.("the reference", 0);
-    const best = named
-      ? await favourites(problem, { ...options, set: entrants[0].compiled.options.parameters }, 2)
-      : [];
-    reference = referenceOf([...best, ...entrants].slice(0, 2), limits);
+    const best = named ? await favourites(2) : [];
+    reference = referenceOf([...best, ...entrants].slice(0, 2), limits, norm);
   }
   const doubt = MARGIN * (reference?.error ?? 0);
   const errorOf = (solver: Solver) => {
-    const error = reference
-      ? distance(solver, reference.solver)
-      : Math.max(...Object.values(solver.errors()).map(({ max }) => max));
+    const error = reference ? norm.distance(solver, reference.solver) : Math.max(...norm.errors(solver));
     // An unstable run is nearly all error.
-    return error < 0.9 * largest(solver) || error === 0 ? error : Number.POSITIVE_INFINITY;
+    return error < 0.9 * norm.size(solver) || error === 0 ? error : Number.POSITIVE_INFINITY;
   };
   const floor = (solver: Solver) => Math.max(doubt, target ?? ROUND_OFF * largest(solver));
 
@@ -159,6 +153,7 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
   }
   const report: Comparison = {
     problem: entrants[0].module.about.problem,
+    norm: norm.name,
     ...(reference && {
       reference: {
         scheme: reference.scheme,

@@ -4,7 +4,7 @@ import { InputError, RunError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import type { Timed } from "../../report/data/comparison.ts";
 import type { Compiled, SolverModule } from "../compile/compiled.ts";
-import { distance, largest } from "../run/distance.ts";
+import { largest, type Norm } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
 import { stopwatch } from "../run/stopwatch.ts";
 
@@ -113,7 +113,7 @@ export class Ladder {
   }
 
   /** The finest run in reach, and an estimate of its error: the gaps that refining the run before it opened. */
-  finest(): { solver: Solver; error: number } | undefined {
+  finest({ distance }: Norm): { solver: Solver; error: number } | undefined {
     this.warmUp();
     let here = this.run(this.start);
     let found: ReturnType<Ladder["finest"]>;

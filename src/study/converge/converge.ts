@@ -18,8 +18,10 @@ import { optionalNumber, readCells } from "../load/numbers.ts";
 import { type ProblemInput, prepare, type SchemeInput } from "../load/prepare.ts";
 import { NO_SPAN, notUsed } from "../options.ts";
 import { withSoundScheme } from "../run/advice.ts";
-import { distance, largest } from "../run/distance.ts";
+import { largest, MAX, MEAN, type Norm } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
+import { frontOf } from "../solve/front.ts";
+import { scopedSettings } from "../solve/options.ts";
 
 type Refined = ConvergenceReport["refine"];
 
@@ -45,6 +47,8 @@ export interface ConvergeOptions extends CompileOptions {
 const MAX_LEVELS = 12;
 /** An observed order this far below the derived one gets a warning. */
 const SHORTFALL = 0.5;
+/** Where every order of the largest error is above this, the solution has no jump. */
+const ROUGH = 1.2;
 
 /** The order in whatever is halved. Where that is both, it is the order in h. */
 function expectedOrder({ order, truncation }: Verdict, refine: Refined, power: number): number | "spectral" | null {
@@ -169,22 +173,40 @@ export async function converge(
     if (!(error instanceof RunError && verdict.stability?.unstable)) throw error;
     throw error.adding(`As analyzed beforehand, ${warnings.at(-1)}`);
   }
-  const errors = runs
-    .slice(0, levels)
-    .map(({ solver }, k) =>
-      exact ? Math.max(...Object.values(solver.errors()).map(({ max }) => max)) : distance(solver, runs[k + 1].solver),
-    );
-  const orders = errors.map((error, k) => (k && error && errors[k - 1] ? Math.log2(errors[k - 1] / error) : null));
+  const measured = (norm: Norm) => {
+    const errors = runs
+      .slice(0, levels)
+      .map(({ solver }, k) => (exact ? Math.max(...norm.errors(solver)) : norm.distance(solver, runs[k + 1].solver)));
+    const orders = errors.map((error, k) => (k && error && errors[k - 1] ? Math.log2(errors[k - 1] / error) : null));
+    return { norm: norm.name, errors, orders };
+  };
+  const inMax = measured(MAX);
+  // On one grid, even a jump converges in time as a smooth solution does.
+  const rough = refine !== "time" && span > 0 && inMax.orders.some((order) => order !== null && order < ROUGH);
+  const set = scopedSettings({ set: settings.parameters });
+  const front = rough ? await frontOf(problem, program.problem, { set, span }) : undefined;
+  const { norm, errors, orders } = front?.discontinuous ? measured(MEAN) : inMax;
+  const derived = expectedOrder(verdict, refine, power);
   const report: ConvergenceReport = {
     scheme: about.scheme,
     problem: about.problem,
     refine,
     against: exact ? "exact" : "finer run",
+    norm,
     runs: runs.slice(0, levels).map(({ solver, ...run }, k) => ({ ...run, error: errors[k], order: orders[k] })),
-    order: { observed: orders[levels - 1], expected: expectedOrder(verdict, refine, power) },
+    order: {
+      observed: orders[levels - 1],
+      expected: norm === "mean" ? Math.min(Number(derived ?? 1) || 1, 1) : derived,
+    },
     ...(verdict.stability?.unstable && { unstable: true }),
     warnings,
   };
-  const doubts = verdict.stability?.unstable ? [] : shortfall(report, largest(runs[count - 1].solver), verdict.order);
+  const doubts = verdict.stability?.unstable
+    ? []
+    : front?.discontinuous
+      ? [
+          `the solution is discontinuous: ${front.cause}. So the errors are means over the domain, which fall with order 1 at a shock, and more slowly at a jump that is only carried along.`,
+        ]
+      : shortfall(report, largest(runs[count - 1].solver), verdict.order);
   return { ...report, warnings: [...(program.steady ? notUsed(NO_SPAN, { until }) : []), ...warnings, ...doubts] };
 }

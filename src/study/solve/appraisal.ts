@@ -1,6 +1,14 @@
 /** What the analysis says of one scheme on a problem: whether it is sound, what is doubtful, and the likely work. */
 
-import { type Demand, type LikelyGrid, likelyGrid, methodOf, pacingOf, workOf } from "../../analyze/cost/work.ts";
+import {
+  type Demand,
+  type LikelyGrid,
+  likelyGrid,
+  methodOf,
+  pacingOf,
+  volumesFactor,
+  workOf,
+} from "../../analyze/cost/work.ts";
 import { plural } from "../../analyze/figures.ts";
 import { type Grid, gridOf, withTiedStep } from "../../analyze/grid.ts";
 import { stabilityWarnings } from "../../analyze/stability/stability.ts";
@@ -73,6 +81,9 @@ export function appraise(program: Program, demand: Demand, rough: boolean): Appr
     program,
     doubts,
     growthRate: stability?.growthRate ?? 0,
-    score: workOf(program, { cells, steps: Math.max(steps, stableSteps) }) * DOUBT ** doubts.length,
+    score:
+      workOf(program, { cells, steps: Math.max(steps, stableSteps) }) *
+      volumesFactor(program.scheme, demand) *
+      DOUBT ** doubts.length,
   };
 }

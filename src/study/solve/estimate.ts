@@ -51,6 +51,15 @@ export function errorInSpace(gaps: readonly Gap[], derived: number, noise: numbe
   return gap <= 2 * noise ? Math.min(extrapolated, gap) : extrapolated;
 }
 
+/** The order in the mean at a jump. It swings with the jump's place in its cell, so it is taken over several grids. */
+export function orderAtJump(gaps: readonly Gap[]): number {
+  const ends = [gaps.at(-4) ?? gaps[0], gaps[gaps.length - 1]];
+  return gaps.length > 2 ? Math.min(ordersOf(ends)[0], 1) : trustedOrder(gaps, 1);
+}
+
+export const errorAtJump = (gaps: readonly Gap[]): number =>
+  errorAfter(credibleGap(gaps, 1, true), 2 ** orderAtJump(gaps));
+
 /** A roughness that grows this many times on each of two halvings belongs to a layer that the grids have yet to reach. */
 const GROWING = 1.4;
 /** Roughness that falls less than this on a halving is that of a jump, and not of a kink. */

@@ -4,9 +4,11 @@ import { doubles } from "../../analyze/cost/work.ts";
 import { gridOf } from "../../analyze/grid.ts";
 import { judge } from "../../analyze/verdict.ts";
 import type { Program } from "../../derive/program/program.ts";
+import { conservationLaw } from "../../derive/waves/conservation.ts";
+import { fastestWaves } from "../../derive/waves/fastest.ts";
 import { RunError } from "../../numerics/errors.ts";
 import { timeBetween } from "../../numerics/stepping/solver.ts";
-import type { Expr } from "../../symbolic/expr.ts";
+import { type Expr, ZERO } from "../../symbolic/expr.ts";
 import { commonStep } from "../run/schedule.ts";
 import type { Appraisal } from "./appraisal.ts";
 import { errorOfSteps, errorOfTolerance, LOOSER } from "./estimate.ts";
@@ -16,13 +18,17 @@ import type { Sight } from "./sight.ts";
 export interface Steps {
   dt?: number;
   tol?: number;
+  cfl?: number;
   /** Parameters of the scheme. */
   set?: Record<string, number>;
 }
 
 export interface Pace {
-  /** The steps for a grid of these cells; and rougher ones, for half as many, whose gap shows the error in time. */
-  on(cells: number): { steps: Steps; rougher?: Steps };
+  /**
+   * The steps for a grid of these cells; and rougher ones, for half as many, whose gap shows the error in time. Steps that
+   * shrink with the cells have `coarser` ones instead, and the gap between the grids then holds their error too.
+   */
+  on(cells: number): { steps: Steps; rougher?: Steps; coarser?: Steps };
   error(gap: number): number;
   /** Aims at this share of the error of the last run. It tells whether anything has changed. */
   tighten(share: number, last: SampledRun): boolean;
@@ -42,6 +48,8 @@ const AMPLIFIED = 3;
 const [EVEN, MANY_STEPS] = [4, 100];
 /** Steps stay within this share of the stability limit, since the limit is found for the initial data alone. */
 const MARGIN = 0.9;
+/** At this Courant number, limited slopes make no new extremum under a strong-stability-preserving rule. */
+export const COURANT = 0.4;
 
 const spanTo = (start: number, stops: readonly number[]) => timeBetween(start, stops[stops.length - 1]);
 
@@ -82,21 +90,47 @@ function byTolerance({ growthRate }: Appraisal, span: number): Pace {
   };
 }
 
+/** The step, halved until `times` of it are stable on a grid. */
+function stableStep(program: Program, start: number, span: number, cells: number, step: number, times = 1): number {
+  const counts = program.problem.domain.map(() => cells);
+  const limit = judge(program, gridOf(program, counts, (times * step) / MARGIN, span)).stability?.stepLimit;
+  if (limit === null) throw new RunError(start, `no step of ${program.scheme.name} is stable on ${cells} cells.`);
+  let dt = step;
+  while (limit && times * dt > MARGIN * limit) dt /= 2;
+  return dt;
+}
+
+/** A Courant number knows nothing of diffusion, sources or a pulse in the data, so for these a longest step shrinks too. */
+function byCourant({ program }: Appraisal, start: number, span: number, fewest: number): Pace {
+  const bounded =
+    !program.scheme.space.volumes ||
+    fewest > FEWEST_STEPS ||
+    conservationLaw(program.problem).some((law) => law.remainder() !== ZERO);
+  let [cfl, ratio] = [COURANT, 0];
+  return {
+    on(cells) {
+      if (!bounded) return { steps: { cfl } };
+      const dt = stableStep(program, start, span, cells, ratio / cells || Number((span / fewest / 2).toPrecision(2)));
+      ratio = dt * cells;
+      return { steps: { cfl, dt }, coarser: { cfl, dt: stableStep(program, start, span, cells / 2, 2 * dt) } };
+    },
+    error: () => 0,
+    tighten: () => false,
+    failed() {
+      [cfl, ratio] = [COURANT / 2, ratio / 2];
+    },
+  };
+}
+
 function byEqualSteps({ program, order }: Appraisal, start: number, stops: readonly number[], steps: number): Pace {
   const span = spanTo(start, stops);
   const derived = order.time || program.scheme.order?.time || 1;
   // Halving keeps every time of output on a step.
   let dt = (commonStep(start, stops, span / steps, Number.POSITIVE_INFINITY) ?? span / steps) / 2;
-  const shorten = (cells: number, times: number) => {
-    const counts = program.problem.domain.map(() => cells);
-    const limit = judge(program, gridOf(program, counts, (times * dt) / MARGIN, span)).stability?.stepLimit;
-    if (limit === null) throw new RunError(start, `no step of ${program.scheme.name} is stable on ${cells} cells.`);
-    while (limit && times * dt > MARGIN * limit) dt /= 2;
-  };
   return {
     on(cells) {
-      shorten(cells, 1);
-      shorten(cells / 2, 2);
+      dt = stableStep(program, start, span, cells, dt);
+      dt = stableStep(program, start, span, cells / 2, dt, 2);
       return { steps: { dt }, rougher: { dt: 2 * dt } };
     },
     error: (gap) => errorOfSteps(gap, derived),
@@ -153,6 +187,11 @@ function thresholdOf(program: Program): string | undefined {
 /** `stops` are the times of output, in order, with the end. */
 export function paceOf(choice: Appraisal, start: number, stops: readonly number[], sight: Sight): Pace {
   const fewest = Math.min(Math.max(Math.ceil(sight.fewestSteps), FEWEST_STEPS), MOST_FIRST_STEPS);
+  // At a front every step makes an error that no tolerance can lower, and the waves set the pace.
+  const { scheme, problem } = choice.program;
+  const atFront = sight.inTheMean(scheme.space) || (sight.front && scheme.space.volumes);
+  if (atFront && sight.front?.capturable && choice.pacing === "tolerance" && fastestWaves(problem))
+    return byCourant(choice, start, spanTo(start, stops), fewest);
   // Equal steps do not end at the breaks of the data.
   const mayBeEqual = doubles(choice.program) && !sight.brokenInTime && fewest < MOST_FIRST_STEPS;
   if (choice.pacing === "tolerance")

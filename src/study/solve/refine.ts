@@ -2,7 +2,7 @@
 import { brief } from "../../analyze/figures.ts";
 import { RunError } from "../../numerics/errors.ts";
 import type { Refinement } from "../../report/data/solution.ts";
-import { errorInLayer, errorInSpace, type Gap, ordersOf, trustedOrder } from "./estimate.ts";
+import { errorAtJump, errorInLayer, errorInSpace, type Gap, orderAtJump, ordersOf, trustedOrder } from "./estimate.ts";
 import type { Pace, Steps } from "./pace.ts";
 import type { SampledRun } from "./samples.ts";
 import type { Blindness, Sight } from "./sight.ts";
@@ -12,6 +12,8 @@ export interface Refinable {
   /** The order in space. */
   order: number;
   sight: Sight;
+  /** The solution is discontinuous, and its gaps are means over the domain. */
+  mean: boolean;
   /** What this scheme may miss of the data on a grid. */
   blindness(cells: number): Blindness;
   dimensions: number;
@@ -49,6 +51,20 @@ const TIME_SHARE = 1 / 3;
 const SCATTER = 10;
 /** A jump that a scheme carries along is not given up on with fewer cells than this, by the number of axes. */
 const FAIR_TRIAL = [512, 64, 24];
+/** The seconds of a run that tell what finer ones would take. A shorter one is mostly the JavaScript compiler's. */
+const TELLING = 0.4;
+/** A jump converges in the mean with at least this order. */
+const SLOWEST = 0.5;
+
+/** Why the tolerance is beyond the budget, if it is. At a jump the order is low and steady, so that is known early. */
+function beyondBudget(task: Refinable, { row, seconds }: Round, order: number): string | undefined {
+  const left = task.secondsLeft();
+  const gain = 2 ** Math.max(order, SLOWEST);
+  const halvings = Math.ceil(Math.log(row.space / task.tol) / Math.log(gain));
+  const needed = seconds * 2 ** (halvings * (task.dimensions + 1));
+  if (seconds < TELLING || !(needed > left)) return undefined;
+  return `that would take about ${brief(row.cells * 2 ** halvings, 2)} cells and ${brief(needed, 1)} s, which is over the budget`;
+}
 
 /** Twice the cells; or, if that is likely to do, the count half way there, which saves much in more dimensions. */
 function finer({ dimensions, blindness, tol }: Refinable, cells: number, excess: number, order: number): number {
@@ -78,14 +94,16 @@ function atRoundOff(gaps: readonly Seen[], inTime: number): boolean {
 
 /** Yields each round that it completes. It returns why it gave up, or nothing once a round meets the tolerance. */
 export async function* refine(task: Refinable): AsyncGenerator<Round, string | undefined> {
-  const { tol, order, dimensions, pace, sight } = task;
+  const { tol, order, dimensions, pace, sight, mean } = task;
   const finest = MAX_CELLS[dimensions - 1];
   let kept = new Map<string, SampledRun>();
   let gaps: Seen[] = [];
   let failures: RunError[] = [];
 
+  const shown = (time: number) => (mean ? errorAtJump(gaps) : errorInSpace(gaps, order, time, sight.broken));
+
   async function round(cells: number): Promise<Round> {
-    const { steps, rougher } = pace.on(cells);
+    const { steps, rougher, coarser = steps } = pace.on(cells);
     const earlier = kept;
     kept = new Map();
     const sampled = async (count: number, own: Steps) => {
@@ -95,7 +113,7 @@ export async function* refine(task: Refinable): AsyncGenerator<Round, string | u
       return found;
     };
     const rough = rougher && (await sampled(cells / 2, rougher));
-    const coarse = await sampled(cells / 2, steps);
+    const coarse = await sampled(cells / 2, coarser);
     const fine = await sampled(cells, steps);
     // The error in time hardly depends on the grid, so it is measured on the cheaper one.
     let time = rough ? pace.error(coarse.samples.gapFrom(rough.samples)) : 0;
@@ -110,7 +128,7 @@ export async function* refine(task: Refinable): AsyncGenerator<Round, string | u
     const noisy = rough && Math.abs(rough.samples.roughness - before) > before / 4;
     const series = [...gaps.slice(0, -2).map((each) => each.roughness), before, roughness];
     const inLayer =
-      noisy || roughness < Math.max(1e-10, 1e-4 * tol) ? 0 : errorInLayer(series, finest / cells, sight.broken);
+      mean || noisy || roughness < Math.max(1e-10, 1e-4 * tol) ? 0 : errorInLayer(series, finest / cells, sight.broken);
 
     // Each grid has steps of its own, so a small gap that does not fall with the cells is likely to be theirs.
     if (rough && time <= tol && gap < SCATTER * time && (ordersOf(gaps).at(-1) ?? 1) < 1) time = Math.max(time, gap);
@@ -121,7 +139,7 @@ export async function* refine(task: Refinable): AsyncGenerator<Round, string | u
       { error: inLayer, cause: "the solution has a layer or a front that is thinner than a cell" },
       ...(inSteps && !rough ? [inSteps] : []),
     ].reduce((a, b) => (b.error > a.error ? b : a));
-    const space = Math.max(errorInSpace(gaps, order, time, sight.broken), hidden.error);
+    const space = Math.max(shown(time), hidden.error);
     const row = { cells, steps: fine.result.steps, order: ordersOf(gaps).at(-1) ?? null, space, time };
     // One gap shows no order, and may be small by chance.
     return { ...fine, steps, row, hidden, met: space + time <= tol && gaps.length > 1 };
@@ -146,8 +164,11 @@ export async function* refine(task: Refinable): AsyncGenerator<Round, string | u
     if (done.met) return undefined;
     const outOfReach = task.blindness(finest);
     if (outOfReach.error > tol && gaps.length > 1 && space === done.hidden.error) return outOfReach.cause;
+    const tooSlow = mean && gaps.length > 2 && space < 1 && beyondBudget(task, done, orderAtJump(gaps));
+    if (tooSlow) return tooSlow;
     if (
       sight.hyperbolic &&
+      !mean &&
       gap > tol &&
       cells >= FAIR_TRIAL[dimensions - 1] &&
       done.hidden.error < 1 &&
@@ -160,9 +181,9 @@ export async function* refine(task: Refinable): AsyncGenerator<Round, string | u
     const tightened = time > wanted && pace.tighten((0.6 * wanted) / time, done);
     const spaceWillDo = gaps.length > 1 && (gap <= 2 * time ? done.hidden.error : space) <= (1 - TIME_SHARE) * tol;
     if (spaceWillDo && time > wanted && !tightened) return "round-off allows no tighter tolerance for the steps";
-    const excess = errorInSpace(gaps, order, time, sight.broken) / (tol - Math.min(time, TIME_SHARE * tol));
+    const excess = shown(time) / (tol - Math.min(time, TIME_SHARE * tol));
     const next = spaceWillDo && tightened ? cells : finer(task, cells, excess, trustedOrder(gaps, order));
-    const seconds = done.seconds * (next / cells) ** dimensions;
+    const seconds = done.seconds * (next / cells) ** (dimensions + (done.steps.cfl ? 1 : 0));
     if (seconds > task.secondsLeft())
       return `the next run would take ${brief(seconds, 2)} s or more, which is over the budget`;
     cells = next;

@@ -42,6 +42,8 @@ export class Stopped extends Error {
 export class Runner {
   readonly tol: number;
   readonly start: number;
+  /** Whether the error is measured in the mean. */
+  readonly mean: boolean;
   private readonly stops: number[];
   private shared?: Promise<Compiled>;
 
@@ -54,6 +56,7 @@ export class Runner {
     const [start, end] = spanOf(choice.program.problem, optionalNumber("until", options.until));
     this.stops = stopsOf(start, end, options.at ?? []);
     [this.start, this.tol] = [start, shortlist.demand.tol];
+    this.mean = shortlist.sight.inTheMean(choice.program.scheme.space);
   }
 
   async task(coarsest: number): Promise<Refinable> {
@@ -68,6 +71,7 @@ export class Runner {
       tol,
       order: Math.min(derived, sight.broken ? 2 : derived, sight.limit(space, true).space),
       sight,
+      mean: this.mean,
       blindness: (count) => sight.onGrid(count, space),
       dimensions: about.periodic.length,
       start: this.start,
@@ -124,7 +128,7 @@ export class Runner {
     // Short runs never pause, and a signal is heard only in a pause.
     if (signal) await host.pause();
     const before = watch.seconds();
-    const samples = new Samples(this.stops.length);
+    const samples = new Samples(this.stops.length, this.mean);
     const result = await this.run(cells, steps, {
       onStep(solver, until) {
         if (watch.past(budget)) throw new Stopped(solver.t, "the budget of time is used up");

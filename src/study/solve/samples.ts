@@ -1,7 +1,7 @@
 /** What is kept of a run to compare it with the next, and the gap between two runs. */
 import { largestOf } from "../../numerics/linear/vectors.ts";
-import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
+import { meanGap, resampled } from "../run/distance.ts";
 import type { RunResult } from "../run/observers.ts";
 
 export interface SampledRun {
@@ -30,38 +30,12 @@ const FIRST_STEPS = 12;
 /** A field that stays this far below the largest may be round-off, and then is measured against that one. */
 const NOTHING = 1e-10;
 
-/** Values at the points `from` along one axis, brought to the points `to`. `stride` is the distance between them. */
-function resampled(values: Float64Array, stride: number, from: Float64Array, to: Float64Array): Float64Array {
-  const lines = values.length / (stride * from.length);
-  const result = new Float64Array(stride * to.length * lines);
-  const count = Math.min(NEIGHBOURS, from.length);
-  let near = 0;
-  for (const [j, point] of to.entries()) {
-    while (Math.abs(from[near + 1] - point) < Math.abs(from[near] - point)) near++;
-    const coincides = Math.abs(from[near] - point) <= 1e-9 * Math.abs(from[1] - from[0]);
-    const first = coincides ? near : Math.max(0, Math.min(near - (count >> 1), from.length - count));
-    const weights = coincides ? [1] : interpolationWeights([...from.subarray(first, first + count)], point, 0);
-    for (let line = 0; line < lines; line++) {
-      for (let k = 0; k < weights.length; k++) {
-        const [source, target] = [(line * from.length + first + k) * stride, (line * to.length + j) * stride];
-        for (let i = 0; i < stride; i++) result[target + i] += weights[k] * values[source + i];
-      }
-    }
-  }
-  return result;
-}
-
-/** The largest gap in each component, at the points of the coarser level. */
-function gaps(coarse: Level, fine: Level): number[] {
-  return coarse.values.map((own, k) => {
-    let [other, stride] = [fine.values[k], 1];
-    for (const [axis, points] of coarse.axes.entries()) {
-      other = resampled(other, stride, fine.axes[axis], points);
-      stride *= points.length;
-    }
-    return largestOf(own, other);
+/** The gap in each component, at the points of the coarser level. */
+const gaps = (coarse: Level, fine: Level, mean: boolean): number[] =>
+  coarse.values.map((own, k) => {
+    const other = resampled(fine.values[k], fine.axes, coarse.axes, mean ? 2 : NEIGHBOURS);
+    return mean ? meanGap(own, other, coarse.axes) : largestOf(own, other);
   });
-}
 
 /** The weights of an eighth difference, which is small wherever a grid resolves the values. */
 const EIGHTH = [1, -8, 28, -56, 70, -56, 28, -8, 1];
@@ -98,8 +72,11 @@ export class Samples {
   /** The shortest step, once the first ones have grown to their natural length. */
   shortest = Number.POSITIVE_INFINITY;
 
-  /** `stops` is the number of times of output. */
-  constructor(private readonly stops: number) {}
+  /** `stops` is the number of times of output. With `mean`, a gap is averaged over the domain. */
+  constructor(
+    private readonly stops: number,
+    private readonly mean = false,
+  ) {}
 
   readonly onStep = (solver: Solver, until: number): void => {
     if (solver.steps === 0) [this.first, this.span] = [{ t: solver.t, cells: solver.cells }, until - solver.t];
@@ -147,7 +124,7 @@ export class Samples {
     const inFields = [...coarse.levels].flatMap(([key, level]) => {
       const own = this.levels.get(key);
       if (!own || (!withStart && own.t === this.first.t && this.levels.size > 1)) return [];
-      return [Math.abs(own.t - level.t) / this.span, ...gaps(level, own).map((gap, k) => gap / sizes[k])];
+      return [Math.abs(own.t - level.t) / this.span, ...gaps(level, own, this.mean).map((gap, k) => gap / sizes[k])];
     });
     return inFields.length ? Math.max(...inFields) : Number.POSITIVE_INFINITY;
   }

@@ -58,7 +58,13 @@ function demandAfter(demand: Demand, rows: readonly Refinement[]): Demand {
   const [last, before] = rows.toReversed();
   const orders = [last.order, before?.order].map((order) => order ?? Number.NaN);
   const settled = Math.abs(orders[0] - orders[1]) < 0.5 && orders[0] > 0.5 && orders[0] < 3;
-  return { ...demand, cells: last.cells, seen: { error: last.space, ...(settled && { order: orders[0] }) } };
+  // A grid that fine may resolve a front, and then needs no scheme that captures it.
+  return {
+    ...demand,
+    front: false,
+    cells: last.cells,
+    seen: { error: last.space, ...(settled && { order: orders[0] }) },
+  };
 }
 
 function noSolution([first, ...others]: readonly FailedScheme[]): Error {
@@ -83,11 +89,12 @@ export async function search(
   for (let next = await shortlist.best(); next; ) {
     const choice = next;
     const { name, program } = choice;
+    const runner = runnerOf(choice);
     // A problem may need a finer grid than was foreseen, on which a step limit or a dense matrix costs too much.
     const outgrown = async (rows: Refinement[]) => {
       const row = rows[rows.length - 1];
       onRefinement?.(name, row);
-      if (demand.seen || row.space < 4 * demand.tol || workOf(program, row) < COSTLY) return false;
+      if (demand.seen || runner.mean || row.space < 4 * demand.tol || workOf(program, row) < COSTLY) return false;
       const harder = demandAfter(demand, rows);
       const rival = await shortlist.best(harder);
       if (!rival || rival.name === name || WORTH_CHANGING * rival.score > shortlist.appraised(choice, harder).score)
@@ -98,7 +105,7 @@ export async function search(
     };
     try {
       const coarsest = Math.max(shortlist.demand.cells, 2 ** Math.floor(Math.log2(demand.cells / 4)));
-      const outcome = await refined(runnerOf(choice), coarsest, outgrown);
+      const outcome = await refined(runner, coarsest, outgrown);
       if (outcome) return { ...outcome, dropped };
     } catch (error) {
       if (error instanceof Stopped)
@@ -109,7 +116,7 @@ export async function search(
               `${error.message}, before the first grid could be checked. Give a larger budget or an earlier end.`,
             );
       // A scheme with steps of its own may not reach the times that are asked for.
-      const ofSteps = error instanceof InputError && ["at", "until", "dt"].includes(String(error.path[0]));
+      const ofSteps = error instanceof InputError && ["at", "until", "dt", "cfl"].includes(String(error.path[0]));
       if (!(error instanceof RunError || ofSteps)) throw error;
       failures.push({ name, error });
       dropped.push({ name, reason: error.message });

@@ -16,6 +16,7 @@ import { optionalNumber } from "../load/numbers.ts";
 import { outlines, promiseOn } from "../load/outline.ts";
 import { loadProblem, type Prepared, type ProblemInput, prepare, type SchemeInput } from "../load/prepare.ts";
 import { type Appraisal, appraise, DOUBT } from "./appraisal.ts";
+import { frontOf } from "./front.ts";
 import { type CandidateOptions, readTolerance, scopedSettings, spanOf } from "./options.ts";
 import { Sight } from "./sight.ts";
 
@@ -83,8 +84,15 @@ export class Shortlist {
     const problem = { ...declared, parameters: withSettings(declared.parameters, shares.problem) };
     const span = timeBetween(...spanOf(problem, until));
     const features: Feature[] = placed(document, () => blaming("problem", () => featuresOf(problem, span, tol)));
-    const sight = new Sight(problem, features);
-    const list = new Shortlist(problem, derive, sight, { tol, cells: sight.firstGrid, span }, set);
+    const front = await frontOf(stated, problem, { set: own, span, tol });
+    const sight = new Sight(problem, features, front);
+    const list = new Shortlist(
+      problem,
+      derive,
+      sight,
+      { tol, cells: sight.firstGrid, span, front: front?.capturable },
+      set,
+    );
     list.entries = options.schemes
       ? named
       : [...outlines()].map(([input, outline]) => ({ input, outline, family: attempt(() => familyOf(outline)) }));
@@ -131,6 +139,11 @@ export class Shortlist {
 
   /** The sound scheme that is likely to be fastest. */
   async best(demand = this.demand): Promise<Choice | undefined> {
+    return (await this.leaders(1, demand))[0];
+  }
+
+  /** The first few sound schemes, the likely fastest first. */
+  async leaders(count: number, demand = this.demand): Promise<Choice[]> {
     const known = entryOf(this.appraisals, demand, () => new Map());
     const promise = promiseOn(this.problem);
     const promised = (outline: Outline) =>
@@ -140,15 +153,16 @@ export class Shortlist {
     for (;;) {
       const running = this.entries.filter(({ dropped }) => !dropped);
       const sound = running.flatMap((entry) => known.get(entry) ?? []).filter((each) => each.sound);
-      const [leader] = sound.sort((a, b) => a.score - b.score);
+      const leaders = sound.sort((a, b) => a.score - b.score).slice(0, count);
+      const last = leaders[count - 1];
       const waiting = running.filter((entry) => !known.has(entry));
-      if (waiting.length === 0) return leader;
+      if (waiting.length === 0) return leaders;
       const next = waiting.reduce((a, b) => (promiseOf(b) < promiseOf(a) ? b : a));
       // A doubt that two schemes share is likely to be the problem's, and so to weigh on every other too.
-      const shared = leader?.doubts.filter((doubt) => sound[1]?.doubts.includes(doubt)).length;
+      const shared = last?.doubts.filter((doubt) => sound[count > 1 ? 0 : 1]?.doubts.includes(doubt)).length;
       const enough =
-        sound.length >= MAX_APPRAISED || leader?.score <= WORTH_DERIVING * DOUBT ** shared * promiseOf(next);
-      if (enough && next.outline) return leader;
+        sound.length >= count - 1 + MAX_APPRAISED || last?.score <= WORTH_DERIVING * DOUBT ** shared * promiseOf(next);
+      if (enough && next.outline) return leaders;
       const choice = await this.examine(next, demand);
       if (!choice) continue;
       known.set(next, choice);

@@ -2,12 +2,13 @@
 
 import { brief } from "../../analyze/figures.ts";
 import type { Feature } from "../../analyze/problem/features/features.ts";
+import { isHyperbolic } from "../../analyze/problem/fronts.ts";
 import { orderOfAverages } from "../../analyze/problem/jumps.ts";
 import { averagesData } from "../../derive/layered/layered.ts";
-import { jetsIn, rankOf } from "../../model/jets.ts";
 import { axisNames } from "../../model/problem/polar.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
+import type { Front } from "./front.ts";
 
 /** The cells of the first grid, by the number of axes. */
 const FEWEST = [16, 8, 6];
@@ -43,6 +44,7 @@ export class Sight {
   constructor(
     private readonly problem: Problem,
     features: readonly Feature[],
+    readonly front?: Front,
   ) {
     this.inSpace = features.filter(({ axis }) => axis < problem.domain.length);
     this.inTime = features.filter(({ axis }) => axis === problem.domain.length);
@@ -76,11 +78,13 @@ export class Sight {
     return this.inTime.some(({ jump }) => jump !== undefined);
   }
 
-  /** Whether the equations carry a jump along and never smooth it: none has more derivatives in space than in time. */
   get hyperbolic(): boolean {
-    const jets = this.problem.equations.map(({ residual }) => jetsIn(residual));
-    const highest = jets.map((own) => [Math.max(...own.map(rankOf)), Math.max(...own.map(({ t }) => t))]);
-    return highest.some(([space]) => space) && highest.every(([space, time]) => space <= time);
+    return isHyperbolic(this.problem);
+  }
+
+  /** Whether a scheme's error is measured in the mean. One that conserves nothing could settle on a misplaced shock. */
+  inTheMean(space: Scheme["space"]): boolean {
+    return Boolean(this.front?.discontinuous && (space.volumes || !this.front.nonlinear));
   }
 
   /** The highest orders that jumps and kinks leave to a scheme. Only a one-step scheme can end its steps at those in time. */
@@ -88,14 +92,24 @@ export class Sight {
     // A kink in the initial data is met only once, and its error is usually the smaller one.
     const lasting = this.inSpace.some(({ jump, role }) => jump === 0 && role !== "initial");
     return {
-      space: this.jumps ? (this.averages(space) ?? 1) : lasting ? 2 : Number.POSITIVE_INFINITY,
+      space: this.front?.discontinuous
+        ? 1
+        : this.jumps
+          ? (this.averages(space) ?? 1)
+          : lasting
+            ? 2
+            : Number.POSITIVE_INFINITY,
       time: !oneStep && this.inTime.some(({ jump }) => jump) ? 1 : Number.POSITIVE_INFINITY,
     };
   }
 
   onGrid(cells: number, space: Scheme["space"]): Blindness {
     const faced = this.inSpace.filter(({ reciprocal }) => !(reciprocal && averagesData({ space })));
-    return this.worst(faced, cells, this.averages(space), "cells");
+    // Finite volumes average the initial data. In the mean, a misplaced jump counts only by the width of its cell.
+    const share = ({ role, count }: Feature) =>
+      space.volumes && role === "initial" ? 0 : this.inTheMean(space) ? 1 / count : 1;
+    const weighed = faced.map((each) => ({ ...each, jump: each.jump && each.jump * share(each) }));
+    return this.worst(weighed, cells, this.averages(space), "cells");
   }
 
   withSteps(steps: number): Blindness {

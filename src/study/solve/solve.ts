@@ -7,7 +7,9 @@ import type { Refinement, SolutionReport } from "../../report/data/solution.ts";
 import type { BackendOptions } from "../compile/backend.ts";
 import { host } from "../host.ts";
 import { optionalNumber, optionalNumbers } from "../load/numbers.ts";
+import { suitedSchemes } from "../load/outline.ts";
 import type { ProblemInput } from "../load/prepare.ts";
+import { MAX, MEAN, type Norm } from "../run/distance.ts";
 import type { Observers, OutputOptions, RunResult } from "../run/observers.ts";
 import { type Stopwatch, stopwatch } from "../run/stopwatch.ts";
 import type { Appraisal } from "./appraisal.ts";
@@ -40,7 +42,18 @@ const DEFAULT_BUDGET = 120;
 /** Errors that grow this many times over a run show that the solution is sensitive to them. */
 const SENSITIVE = 1e3;
 
-function unmet({ row: { space, time }, steps, hidden }: Round, tol: number, why: string): string {
+/** The way out for a scheme that cannot be measured at a shock. */
+function captureHint({ sight, refusals }: Shortlist, { program: { problem } }: Appraisal): string | undefined {
+  if (!(sight.front?.discontinuous && sight.front.capturable)) return undefined;
+  const [name] = suitedSchemes(problem, ({ space }) => space.volumes, { front: true });
+  const refusal = refusals.find((each) => each.name === name)?.error;
+  return refusal
+    ? `No scheme that captures shocks takes the problem: ${refusal.reason} ${refusal.remedy}`
+    : `Use a scheme that captures shocks, such as ${name}, whose error is measured in the mean.`;
+}
+
+/** `way` is the way out, where the cause is known. */
+function unmet({ row: { space, time }, steps, hidden }: Round, tol: number, why: string, way?: string): string {
   const error =
     space + time < 1
       ? `The error is estimated at ${brief(space + time, 2)} of a field's size.`
@@ -51,7 +64,7 @@ function unmet({ row: { space, time }, steps, hidden }: Round, tol: number, why:
       ? `Small errors grow ${brief(growth, 1)} times over this span, as in chaos, so try an earlier end.`
       : "Allow a larger tolerance or budget, or check that the solution has no jump or singularity.";
   const also = hidden.error > tol && hidden.cause !== why ? `, and ${hidden.cause}` : "";
-  return `the tolerance of ${brief(tol)} is not met: ${why}${also}. ${error} ${hint}`;
+  return `the tolerance of ${brief(tol)} is not met: ${why}${also}. ${error} ${way ?? hint}`;
 }
 
 function uncheckedStart({ program: { problem } }: Appraisal, { from }: SolveOptions): string[] {
@@ -62,11 +75,12 @@ function uncheckedStart({ program: { problem } }: Appraisal, { from }: SolveOpti
 }
 
 /** The exact solution plays no part in the estimate, so it is a check on it. */
-function missedExact({ result: { errors, solver }, samples }: Round, tol: number): string[] {
-  return Object.entries(errors).flatMap(([field, { max }]) => {
+function missedExact({ result: { errors, solver }, samples }: Round, tol: number, norm: Norm): string[] {
+  const all = norm.errors(solver);
+  return Object.keys(errors).flatMap((field, k) => {
     const size = samples.sizes[solver.components.findIndex((name) => name === field || name === `re(${field})`)];
-    return max > tol * size
-      ? `the grids agree, but ${field} differs from \`exact\` by ${brief(max / size)} of its size. Check that \`exact\` solves the problem with these conditions.`
+    return all[k] > tol * size
+      ? `the grids agree, but ${field} differs from \`exact\` by ${brief(all[k] / size)} of its size. Check that \`exact\` solves the problem with these conditions.`
       : [];
   });
 }
@@ -100,12 +114,16 @@ export async function solve(problem: ProblemInput, options: SolveOptions = {}): 
     const { row, samples } = best;
     const estimate = { total: row.space + row.time, space: row.space, time: row.time };
     const interrupted = result.interrupted || (shortfall && options.signal?.aborted);
+    const norm = runner.mean ? MEAN : MAX;
+    const way = runner.mean
+      ? "The mean error at a jump falls only as fast as the cells shrink, so allow a larger tolerance or budget."
+      : captureHint(shortlist, runner.choice);
     const warnings = [
       ...runner.choice.doubts,
       ...runner.doubts(best),
       ...result.warnings,
       ...uncheckedStart(runner.choice, options),
-      ...(shortfall ? [unmet(best, tol, shortfall)] : missedExact(best, tol)),
+      ...(shortfall ? [unmet(best, tol, shortfall, way)] : missedExact(best, tol, norm)),
     ];
     warnings.forEach(tell);
     const { order, pacing, description } = runner.choice;
@@ -116,6 +134,8 @@ export async function solve(problem: ProblemInput, options: SolveOptions = {}): 
       warnings: [...new Set(warnings)],
       tol,
       met: !shortfall,
+      norm: norm.name,
+      ...(shortlist.sight.front && { steep: shortlist.sight.front.cause }),
       estimate,
       sizes: Object.fromEntries(result.solver.components.map((name, k) => [name, samples.sizes[k]])),
       choice: {

@@ -1,0 +1,104 @@
+/** Whether a solution has a front that needs a shock-capturing scheme, or a jump that no largest error can measure. */
+
+import { brief } from "../../analyze/figures.ts";
+import { carriageOf } from "../../analyze/problem/fronts.ts";
+import { highestOrders, type Problem } from "../../model/problem/problem.ts";
+import type { Settings } from "../../model/settings.ts";
+import { InputError, RunError } from "../../numerics/errors.ts";
+import type { Solver } from "../../numerics/stepping/solver.ts";
+import { attempt } from "../attempt.ts";
+import { moduleOf } from "../compile/backend.ts";
+import type { SolverModule } from "../compile/compiled.ts";
+import { Pairing } from "../compile/pairing.ts";
+import { suitedSchemes } from "../load/outline.ts";
+import type { ProblemInput } from "../load/prepare.ts";
+import { COURANT } from "./pace.ts";
+
+export interface Front {
+  /** Where it comes from, as a clause. */
+  cause: string;
+  /** It stays a jump on every grid. */
+  discontinuous: boolean;
+  /** It may be a shock, whose speed only a conservative scheme gets right. */
+  nonlinear: boolean;
+  /** The equations are of first order in time, as finite volumes need. */
+  capturable: boolean;
+}
+
+/** The first and the last grid of the trial runs, by the number of axes. */
+const [COARSEST, FINEST] = [
+  [128, 32, 16],
+  [2048, 128, 32],
+];
+/** No finer grid is tried after a run of this many cells times steps. */
+const MAX_WORK = 5e6;
+/** A run is looked at this many times. */
+const LOOKS = 8;
+/** A captured shock lies within this many cells. */
+const WIDTH = 3;
+/** On twice the cells a shock keeps its height, a kink has half of it, and a smooth wave an eighth. */
+const [KEPT, SMOOTH] = [0.7, 0.35];
+
+/** The tallest jump of any field along any axis, as a share of its size: a third difference, which a slope does not move. */
+function tallestJump(solver: Solver): number {
+  const heights = solver.components.map((name) => {
+    const u = solver.values(name);
+    let [most, stride] = [0, 1];
+    for (const { length } of solver.axes.map(({ points }) => points)) {
+      const by = WIDTH * stride;
+      for (let i = 0; i < u.length; i++) {
+        // A layer at a side is no shock.
+        const j = Math.floor(i / stride) % length;
+        if (j > 1 && j + 3 * WIDTH < length - 2)
+          most = Math.max(most, Math.abs(u[i + 3 * by] - 3 * u[i + 2 * by] + 3 * u[i + by] - u[i]) / 2);
+      }
+      stride *= length;
+    }
+    return most / Math.max(...solver.range(name).map(Math.abs)) || 0;
+  });
+  return Math.max(...heights);
+}
+
+/** The time by which a jump has formed that finer grids do not lower. */
+function shockTime({ createSolver, about }: SolverModule, options: object, span: number, small: number) {
+  const axes = about.periodic.length;
+  let before: number[] = [];
+  for (let cells = COARSEST[axes - 1]; ; cells *= 2) {
+    const solver = createSolver({ ...options, cells, cfl: COURANT });
+    const times = Array.from({ length: LOOKS }, (_, k) => solver.t + (span * (k + 1)) / LOOKS);
+    const heights = times.map((t) => tallestJump(solver.advance(t)));
+    const keeps = (share: number) => times.find((_, k) => heights[k] > Math.max(share * before[k], small));
+    if (before.length && keeps(SMOOTH) === undefined) return undefined;
+    if (before.length && (cells >= FINEST[axes - 1] || cells ** axes * solver.steps > MAX_WORK)) return keeps(KEPT);
+    before = heights;
+  }
+}
+
+/**
+ * A jump in the data is found from their formulas. Whether smooth data steepen depends on sources, sides and the meeting
+ * of waves, so a few small runs of a shock-capturing scheme tell that. `problem` is `input` with the settings `set`.
+ */
+export async function frontOf(
+  input: ProblemInput,
+  problem: Problem,
+  { set, span, tol = 1e-4 }: { set: Settings; span: number; tol?: number },
+): Promise<Front | undefined> {
+  // Whatever is wrong with the problem is left for its derivation to say.
+  const carriage = attempt(() => carriageOf(problem, span, tol));
+  if (!carriage) return undefined;
+  const { sharp, nonlinear, jump } = carriage;
+  const kind = { nonlinear, capturable: highestOrders(problem).time === 1 };
+  const inData = jump ? { ...kind, cause: jump, discontinuous: sharp } : undefined;
+  if (inData?.discontinuous || !nonlinear || !kind.capturable) return inData;
+  const [scheme] = suitedSchemes(problem, ({ space }) => space.volumes, { span, front: true });
+  try {
+    const { code, options } = await new Pairing(scheme, input, { set }).compiled();
+    const t = shockTime(moduleOf(code), options, span, tol);
+    return t === undefined
+      ? inData
+      : { ...kind, cause: `a shock forms by about t = ${brief(t, 3)}`, discontinuous: true };
+  } catch (error) {
+    if (error instanceof InputError || error instanceof RunError) return inData;
+    throw error;
+  }
+}
