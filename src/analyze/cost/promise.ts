@@ -19,8 +19,8 @@ import {
   type Method,
   QUADRATURE,
   solveWork,
+  surcharge,
   totalWork,
-  volumesFactor,
 } from "./work.ts";
 
 /** A declaration that has not been checked, with its tableau looked up. */
@@ -130,7 +130,10 @@ export function promisedWork(
     time: order?.time ?? (tableau && "order" in tableau ? tableau.order : undefined) ?? 2,
   };
   // Finite volumes have order 2 beside most sides, and wherever they take a function of averages.
-  if (space.volumes && (problem.boundary.some(Boolean) || highestOrders(problem).space > 1 || dimensions > 1))
+  if (
+    space.volumes &&
+    (demand.needs || problem.boundary.some(Boolean) || highestOrders(problem).space > 1 || dimensions > 1)
+  )
     claimed.space = 2;
   const { cells, steps } = likelyGrid(method, claimed, demand);
   const explicit = !time.steps && !stages.some(Boolean);
@@ -152,6 +155,6 @@ export function promisedWork(
   return totalWork(
     method,
     { cells, steps: Math.max(steps, stable) },
-    step * volumesFactor(outline, demand) * (time.formula || time.recurrence ? UNFORESEEN : 1),
+    step * surcharge(outline, demand) * (time.formula || time.recurrence ? UNFORESEEN : 1),
   );
 }

@@ -18,8 +18,8 @@ export interface Demand {
   seen?: { error: number; order?: number };
   /** The highest orders that the breaks of the data leave to a scheme. */
   limit?: { space: number; time: number };
-  /** The solution has a front that is too thin for the grid. */
-  front?: boolean;
+  /** What it takes to follow a front, or a layer at a side, that is too thin for equal cells. */
+  needs?: "capturing" | "fitted mesh";
 }
 
 /** How a scheme steps on a problem. */
@@ -42,8 +42,9 @@ const RIGIDITY = { tolerance: 1, "equal steps": 5, scheme: 1e4 };
 export const QUADRATURE = 5;
 /** A reconstruction and a numerical flux, for each order of the scheme. */
 const FACES = 2;
-/** At a front, a scheme that does not capture it is a last resort. */
-const WIGGLES = 1e8;
+/** The tests that keep a field positive. */
+const GUARD = 2;
+const LAST_RESORT = 1e12;
 /** The stages that are charged to a recurrence, whose own number follows from the run. */
 const TYPICAL_STAGES = 50;
 /** The order that is credited to a spectral basis. */
@@ -51,11 +52,15 @@ const SPECTRAL_ORDER = 12;
 
 const growth = (factor: number, order: number | null) => Math.max(factor, 1) ** (1 / (order || 1));
 
-/** How many times the work of plain differences a scheme is charged for its finite volumes, or for having none. */
-export const volumesFactor = (
-  { space, order }: Pick<Scheme, "space" | "order">,
-  { front }: Pick<Demand, "front"> = {},
-) => (space.volumes ? FACES * (Number(order?.space) || 2) : front ? WIGGLES : 1);
+/** How many times the work of plain differences a scheme is charged for its space, and for lacking what is needed. */
+export function surcharge({ space, order }: Pick<Scheme, "space" | "order">, { needs }: Demand): number {
+  const faces = space.volumes ? FACES * (Number(order?.space) || 2) * (space.volumes.positive === true ? GUARD : 1) : 1;
+  const unfit =
+    needs === "capturing"
+      ? !space.volumes
+      : needs === "fitted mesh" && !/\bpeclet\b/.test(JSON.stringify(space.mesh ?? ""));
+  return faces * (unfit ? LAST_RESORT : 1);
+}
 
 /** What chooses the steps. A tolerance can do so only for a one-step scheme. */
 export function pacingOf(program: Program): "tolerance" | "equal steps" | "scheme" {

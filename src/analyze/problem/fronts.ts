@@ -17,6 +17,8 @@ import { carriedWaves, initialJump } from "./transport.ts";
 export interface Carriage {
   /** Nothing smooths a front, or too little for any grid to show. Otherwise it is thin, but a fine grid resolves it. */
   sharp: boolean;
+  /** The Péclet number of the whole domain, which is infinite for a hyperbolic equation. */
+  peclet: number;
   /** The speeds depend on the fields. Smooth data may then steepen, and only a conservative scheme moves a shock rightly. */
   nonlinear: boolean;
   /** Where the data jump, as a clause. */
@@ -88,6 +90,7 @@ export function carriageOf(problem: Problem, span: number, small: number): Carri
   const jumps = widths.map((h, axis) => initialJump(state, axis, h, small) ?? jumpAtSeam(state, axis, small));
   return {
     sharp: peclet > SHARP,
+    peclet,
     nonlinear: residualsOf(problem).some((residual) =>
       jetsIn(residual).some((jet) => rankOf(jet) + jet.t > 0 && hasJets(differentiate(residual, jetSymbol(jet)))),
     ),

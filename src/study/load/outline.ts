@@ -3,7 +3,8 @@
 import { parse } from "yaml";
 import { fastestRate, type Outline, promisedWork, suits } from "../../analyze/cost/promise.ts";
 import type { Demand } from "../../analyze/cost/work.ts";
-import type { Problem } from "../../model/problem/problem.ts";
+import { conservationLaw } from "../../derive/waves/conservation.ts";
+import { highestOrders, type Problem } from "../../model/problem/problem.ts";
 import { inherit } from "../../model/scheme/scheme.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { attempt } from "../attempt.ts";
@@ -56,3 +57,9 @@ export function suitedSchemes(
     .sort((a, b) => a.work - b.work || 0)
     .map(({ name }) => name);
 }
+
+/** The schemes that capture the shocks of a problem. There are none unless it is a conservation law of first order in time. */
+export const capturingSchemes = (problem: Problem): string[] =>
+  highestOrders(problem).time === 1 && attempt(() => conservationLaw(problem))
+    ? suitedSchemes(problem, ({ space }) => space.volumes, { needs: "capturing" })
+    : [];

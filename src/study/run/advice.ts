@@ -17,7 +17,7 @@ import { InputError } from "../../numerics/errors.ts";
 import type { Advice, Extent } from "../compile/compiled.ts";
 import { compiledStep } from "../compile/source.ts";
 import { library } from "../load/catalogue.ts";
-import { suitedSchemes } from "../load/outline.ts";
+import { capturingSchemes, suitedSchemes } from "../load/outline.ts";
 
 /** Of the schemes that take the problem, this many are analyzed. */
 const MAX_TRIED = 4;
@@ -42,14 +42,23 @@ function soundScheme({ scheme, problem }: Program, grid?: Grid): string | undefi
   return undefined;
 }
 
-/** What is said of a steep front, with a scheme of the catalogue that carries one without wiggles. */
+/** What is said of a steep front, with the schemes of the catalogue that carry one without wiggles. */
 function withMonotoneScheme(words: string, { scheme, problem }: Program, { hyperbolic, cause }: Transport): string {
   // A shock needs a conservative scheme as well. With diffusion, upwinding on two points is enough.
-  const limited = ({ space }: Outline) => space.volumes;
-  const upwind = ({ space: { stencils, mesh } }: Outline) =>
-    stencils?.u_x?.upwind && stencils.u_x.offsets?.length === 2 && !mesh;
-  const [name] = words.endsWith(cause) ? suitedSchemes(problem, hyperbolic ? limited : upwind) : [];
-  return name && name !== scheme.name ? words.replace(/\.$/, `, such as ${name}.`) : words;
+  const upwind = (fitted: boolean) =>
+    suitedSchemes(
+      problem,
+      ({ space: { stencils, mesh } }) =>
+        stencils?.u_x?.upwind && stencils.u_x.offsets?.length === 2 && !mesh !== fitted,
+    )[0];
+  const others = (...names: (string | false | undefined)[]) =>
+    names.filter((name) => name && name !== scheme.name).join(" or ");
+  const [capturing] = capturingSchemes(problem);
+  if (!words.endsWith(cause)) return capturing ? words.replace(/\.$/, `, or use ${capturing}.`) : words;
+  const monotone = others(!hyperbolic && upwind(false), capturing);
+  const fitted = others(!hyperbolic && problem.domain.length === 1 && problem.boundary.some(Boolean) && upwind(true));
+  const named = monotone ? words.replace(/\.$/, `, such as ${monotone}.`) : words;
+  return fitted ? `${named} ${fitted} also resolves a layer at the outflow.` : named;
 }
 
 /** The warnings of a verdict. The last of those that only another scheme would mend names one, if the catalogue has it. */

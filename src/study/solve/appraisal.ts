@@ -6,7 +6,7 @@ import {
   likelyGrid,
   methodOf,
   pacingOf,
-  volumesFactor,
+  surcharge,
   workOf,
 } from "../../analyze/cost/work.ts";
 import { plural } from "../../analyze/figures.ts";
@@ -83,7 +83,7 @@ export function appraise(program: Program, demand: Demand, rough: boolean): Appr
     growthRate: stability?.growthRate ?? 0,
     score:
       workOf(program, { cells, steps: Math.max(steps, stableSteps) }) *
-      volumesFactor(program.scheme, demand) *
+      surcharge(program.scheme, demand) *
       DOUBT ** doubts.length,
   };
 }

@@ -10,7 +10,7 @@ import { attempt } from "../attempt.ts";
 import { moduleOf } from "../compile/backend.ts";
 import type { SolverModule } from "../compile/compiled.ts";
 import { Pairing } from "../compile/pairing.ts";
-import { suitedSchemes } from "../load/outline.ts";
+import { capturingSchemes } from "../load/outline.ts";
 import type { ProblemInput } from "../load/prepare.ts";
 import { COURANT } from "./pace.ts";
 
@@ -90,7 +90,8 @@ export async function frontOf(
   const kind = { nonlinear, capturable: highestOrders(problem).time === 1 };
   const inData = jump ? { ...kind, cause: jump, discontinuous: sharp } : undefined;
   if (inData?.discontinuous || !nonlinear || !kind.capturable) return inData;
-  const [scheme] = suitedSchemes(problem, ({ space }) => space.volumes, { span, front: true });
+  const [scheme] = capturingSchemes(problem);
+  if (!scheme) return inData;
   try {
     const { code, options } = await new Pairing(scheme, input, { set }).compiled();
     const t = shockTime(moduleOf(code), options, span, tol);

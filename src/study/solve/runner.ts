@@ -66,13 +66,21 @@ export class Runner {
     while (cells < about.minimumCells) cells *= 2;
     const { sight } = this.shortlist;
     const { space } = choice.program.scheme;
+    const meshOf = (count: number) =>
+      space.mesh &&
+      gridOf(
+        choice.program,
+        about.periodic.map(() => count),
+        1,
+        1,
+      );
     const derived = choice.order.space === "spectral" ? Number.POSITIVE_INFINITY : (choice.order.space ?? 2);
     return {
       tol,
       order: Math.min(derived, sight.broken ? 2 : derived, sight.limit(space, true).space),
       sight,
       mean: this.mean,
-      blindness: (count) => sight.onGrid(count, space),
+      blindness: (count) => sight.onGrid(count, space, meshOf(count)?.cellsNear),
       dimensions: about.periodic.length,
       start: this.start,
       cells,
@@ -128,7 +136,11 @@ export class Runner {
     // Short runs never pause, and a signal is heard only in a pause.
     if (signal) await host.pause();
     const before = watch.seconds();
-    const samples = new Samples(this.stops.length, this.mean);
+    // A scheme of first order may have a mesh that changes abruptly, across which curves would swing.
+    const samples = new Samples(
+      this.stops.length,
+      this.mean ? "mean" : this.choice.order.space === 1 ? "straight" : "curved",
+    );
     const result = await this.run(cells, steps, {
       onStep(solver, until) {
         if (watch.past(budget)) throw new Stopped(solver.t, "the budget of time is used up");

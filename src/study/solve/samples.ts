@@ -30,12 +30,16 @@ const FIRST_STEPS = 12;
 /** A field that stays this far below the largest may be round-off, and then is measured against that one. */
 const NOTHING = 1e-10;
 
-/** The gap in each component, at the points of the coarser level. */
-const gaps = (coarse: Level, fine: Level, mean: boolean): number[] =>
-  coarse.values.map((own, k) => {
-    const other = resampled(fine.values[k], fine.axes, coarse.axes, mean ? 2 : NEIGHBOURS);
-    return mean ? meanGap(own, other, coarse.axes) : largestOf(own, other);
-  });
+/** How two runs are compared: in the mean; or by the largest gap, with straight lines or with curves between the points. */
+export type Measure = "mean" | "straight" | "curved";
+
+/** The gap in each component. A mean is taken at the finer points, so that it counts where in its cell a jump lies. */
+const gaps = (coarse: Level, fine: Level, measure: Measure): number[] =>
+  coarse.values.map((own, k) =>
+    measure === "mean"
+      ? meanGap(fine.values[k], resampled(own, coarse.axes, fine.axes, 2), fine.axes)
+      : largestOf(own, resampled(fine.values[k], fine.axes, coarse.axes, measure === "curved" ? NEIGHBOURS : 2)),
+  );
 
 /** The weights of an eighth difference, which is small wherever a grid resolves the values. */
 const EIGHTH = [1, -8, 28, -56, 70, -56, 28, -8, 1];
@@ -72,10 +76,10 @@ export class Samples {
   /** The shortest step, once the first ones have grown to their natural length. */
   shortest = Number.POSITIVE_INFINITY;
 
-  /** `stops` is the number of times of output. With `mean`, a gap is averaged over the domain. */
+  /** `stops` is the number of times of output. */
   constructor(
     private readonly stops: number,
-    private readonly mean = false,
+    private readonly measured: Measure,
   ) {}
 
   readonly onStep = (solver: Solver, until: number): void => {
@@ -124,7 +128,10 @@ export class Samples {
     const inFields = [...coarse.levels].flatMap(([key, level]) => {
       const own = this.levels.get(key);
       if (!own || (!withStart && own.t === this.first.t && this.levels.size > 1)) return [];
-      return [Math.abs(own.t - level.t) / this.span, ...gaps(level, own, this.mean).map((gap, k) => gap / sizes[k])];
+      return [
+        Math.abs(own.t - level.t) / this.span,
+        ...gaps(level, own, this.measured).map((gap, k) => gap / sizes[k]),
+      ];
     });
     return inFields.length ? Math.max(...inFields) : Number.POSITIVE_INFINITY;
   }

@@ -2,8 +2,11 @@
 
 import { type Demand, workOf } from "../../analyze/cost/work.ts";
 import { brief } from "../../analyze/figures.ts";
+import { carriageOf } from "../../analyze/problem/fronts.ts";
+import type { Program } from "../../derive/program/program.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
 import type { Refinement, SolutionReport } from "../../report/data/solution.ts";
+import { attempt } from "../attempt.ts";
 import { type Round, refine } from "./refine.ts";
 import { type Runner, Stopped } from "./runner.ts";
 import type { Choice, Shortlist } from "./shortlist.ts";
@@ -30,6 +33,11 @@ const WORTH_CHANGING = 4;
 
 /** An estimate above this is not put down to round-off. */
 const NO_ROUND_OFF = 1e-5;
+
+/** A layer is given up on if these cells leave this error, and its Péclet number is this many times their count. */
+const [FAIR_TRIAL, UNRESOLVED, LAYER_CELLS] = [256, 0.1, 4];
+/** The first grid of a scheme with a mesh of its own. What equal cells would need says nothing of it. */
+const FEWEST_UNEVEN = 16;
 
 const totalOf = ({ space, time }: Refinement) => space + time;
 
@@ -67,6 +75,14 @@ function demandAfter(demand: Demand, rows: readonly Refinement[]): Demand {
   };
 }
 
+/** Whether equal cells have missed a layer at a side, which would take more of them than a fitted mesh of first order needs. */
+function missesLayer({ problem, scheme }: Program, { tol, span, needs }: Demand, row: Refinement): boolean {
+  if (needs || scheme.space.mesh || !problem.boundary.some(Boolean) || problem.domain.length > 1) return false;
+  if (row.cells < FAIR_TRIAL || row.space < UNRESOLVED) return false;
+  const peclet = attempt(() => carriageOf(problem, span, tol))?.peclet ?? 0;
+  return Number.isFinite(peclet) && peclet > Math.max(1 / tol, LAYER_CELLS * row.cells);
+}
+
 function noSolution([first, ...others]: readonly FailedScheme[]): Error {
   if (first.error instanceof InputError) return first.error;
   const also = others.flatMap(({ name, error }) =>
@@ -94,6 +110,14 @@ export async function search(
     const outgrown = async (rows: Refinement[]) => {
       const row = rows[rows.length - 1];
       onRefinement?.(name, row);
+      if (missesLayer(program, demand, row)) {
+        demand = { ...shortlist.demand, cells: FEWEST_UNEVEN, needs: "fitted mesh" };
+        const fitted = await shortlist.best(demand);
+        if (!fitted?.program.scheme.space.mesh) return false;
+        dropped.push({ name, reason: `${row.cells} equal cells miss a thin layer.` });
+        next = fitted;
+        return true;
+      }
       if (demand.seen || runner.mean || row.space < 4 * demand.tol || workOf(program, row) < COSTLY) return false;
       const harder = demandAfter(demand, rows);
       const rival = await shortlist.best(harder);
@@ -104,7 +128,9 @@ export async function search(
       return true;
     };
     try {
-      const coarsest = Math.max(shortlist.demand.cells, 2 ** Math.floor(Math.log2(demand.cells / 4)));
+      const coarsest = program.scheme.space.mesh
+        ? FEWEST_UNEVEN
+        : Math.max(shortlist.demand.cells, 2 ** Math.floor(Math.log2(demand.cells / 4)));
       const outcome = await refined(runner, coarsest, outgrown);
       if (outcome) return { ...outcome, dropped };
     } catch (error) {

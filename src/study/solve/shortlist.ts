@@ -63,7 +63,7 @@ export class Shortlist {
   private readonly appraisals = new Map<Demand, Map<Entry, Choice>>();
 
   private constructor(
-    private readonly problem: Problem,
+    readonly problem: Problem,
     private readonly derive: (scheme: SchemeInput) => Promise<Prepared>,
     readonly sight: Sight,
     readonly demand: Demand,
@@ -90,7 +90,7 @@ export class Shortlist {
       problem,
       derive,
       sight,
-      { tol, cells: sight.firstGrid, span, front: front?.capturable },
+      { tol, cells: sight.firstGrid, span, needs: front?.capturable ? "capturing" : undefined },
       set,
     );
     list.entries = options.schemes

@@ -1,6 +1,7 @@
 /** What a grid, or a number of equal steps, can see of a problem's data, and the error that it may hide from every gap. */
 
 import { brief } from "../../analyze/figures.ts";
+import type { Grid } from "../../analyze/grid.ts";
 import type { Feature } from "../../analyze/problem/features/features.ts";
 import { isHyperbolic } from "../../analyze/problem/fronts.ts";
 import { orderOfAverages } from "../../analyze/problem/jumps.ts";
@@ -103,12 +104,16 @@ export class Sight {
     };
   }
 
-  onGrid(cells: number, space: Scheme["space"]): Blindness {
+  onGrid(cells: number, space: Scheme["space"], cellsNear?: Grid["cellsNear"]): Blindness {
     const faced = this.inSpace.filter(({ reciprocal }) => !(reciprocal && averagesData({ space })));
     // Finite volumes average the initial data. In the mean, a misplaced jump counts only by the width of its cell.
     const share = ({ role, count }: Feature) =>
       space.volumes && role === "initial" ? 0 : this.inTheMean(space) ? 1 / count : 1;
-    const weighed = faced.map((each) => ({ ...each, jump: each.jump && each.jump * share(each) }));
+    const weighed = faced.map((each) => ({
+      ...each,
+      count: cellsNear ? (each.count * cells) / cellsNear(each.axis, each.at) : each.count,
+      jump: each.jump && each.jump * share(each),
+    }));
     return this.worst(weighed, cells, this.averages(space), "cells");
   }
 

@@ -2,12 +2,12 @@
 
 import { brief } from "../../analyze/figures.ts";
 import type { Numeric, Setting } from "../../model/settings.ts";
-import { InputError } from "../../numerics/errors.ts";
+import { InputError, RunError } from "../../numerics/errors.ts";
 import type { Refinement, SolutionReport } from "../../report/data/solution.ts";
 import type { BackendOptions } from "../compile/backend.ts";
 import { host } from "../host.ts";
 import { optionalNumber, optionalNumbers } from "../load/numbers.ts";
-import { suitedSchemes } from "../load/outline.ts";
+import { capturingSchemes } from "../load/outline.ts";
 import type { ProblemInput } from "../load/prepare.ts";
 import { MAX, MEAN, type Norm } from "../run/distance.ts";
 import type { Observers, OutputOptions, RunResult } from "../run/observers.ts";
@@ -42,15 +42,17 @@ const DEFAULT_BUDGET = 120;
 /** Errors that grow this many times over a run show that the solution is sensitive to them. */
 const SENSITIVE = 1e3;
 
-/** The way out for a scheme that cannot be measured at a shock. */
-function captureHint({ sight, refusals }: Shortlist, { program: { problem } }: Appraisal): string | undefined {
-  if (!(sight.front?.discontinuous && sight.front.capturable)) return undefined;
-  const [name] = suitedSchemes(problem, ({ space }) => space.volumes, { front: true });
-  const refusal = refusals.find((each) => each.name === name)?.error;
-  return refusal
-    ? `No scheme that captures shocks takes the problem: ${refusal.reason} ${refusal.remedy}`
-    : `Use a scheme that captures shocks, such as ${name}, whose error is measured in the mean.`;
+/** The way out, where a scheme that does not capture a jump has met one. */
+function captureHint({ sight: { front }, problem }: Shortlist, choice?: Appraisal): string | undefined {
+  if (!(front?.discontinuous && front.capturable) || choice?.program.scheme.space.volumes) return undefined;
+  const [name] = capturingSchemes(problem);
+  return name
+    ? `Here ${front.cause}, so use a scheme that captures shocks, such as ${name}.`
+    : "To capture its shocks, write each equation in conservative form, as q_t + diff(flux, x) = source.";
 }
+
+const AT_A_JUMP =
+  "The equation does not smooth the jump, and the mean error falls no faster than the cells shrink. Allow a larger tolerance or budget.";
 
 /** `way` is the way out, where the cause is known. */
 function unmet({ row: { space, time }, steps, hidden }: Round, tol: number, why: string, way?: string): string {
@@ -64,7 +66,7 @@ function unmet({ row: { space, time }, steps, hidden }: Round, tol: number, why:
       ? `Small errors grow ${brief(growth, 1)} times over this span, as in chaos, so try an earlier end.`
       : "Allow a larger tolerance or budget, or check that the solution has no jump or singularity.";
   const also = hidden.error > tol && hidden.cause !== why ? `, and ${hidden.cause}` : "";
-  return `the tolerance of ${brief(tol)} is not met: ${why}${also}. ${error} ${way ?? hint}`;
+  return `the tolerance of ${brief(tol)} is not met: ${why}${also}. ${error} ${way || hint}`;
 }
 
 function uncheckedStart({ program: { problem } }: Appraisal, { from }: SolveOptions): string[] {
@@ -98,13 +100,20 @@ export async function solve(problem: ProblemInput, options: SolveOptions = {}): 
   const shortlist = await Shortlist.of(problem, options);
   const { tol } = shortlist.demand;
   let watch: Stopwatch | undefined;
+  let first: Choice | undefined;
   const runnerOf = (choice: Choice) => {
+    first ??= choice;
     // The budget is for solving, so it starts once a scheme has been chosen.
     watch ??= stopwatch();
     choice.doubts.forEach(tell);
     return new Runner(choice, problem, shortlist, { ...options, at, budget, watch });
   };
-  const { runner, best, rows, shortfall, dropped } = await search(shortlist, runnerOf, options.onRefinement);
+  const { runner, best, rows, shortfall, dropped } = await search(shortlist, runnerOf, options.onRefinement).catch(
+    (error) => {
+      const hint = error instanceof RunError && captureHint(shortlist, first);
+      throw hint ? error.adding(hint) : error;
+    },
+  );
   const searched = (performance.now() - started) / 1000;
 
   return recorded({ ...options, at, inputs: [runner.choice.input, problem, options.from] }, async (hooks) => {
@@ -115,9 +124,7 @@ export async function solve(problem: ProblemInput, options: SolveOptions = {}): 
     const estimate = { total: row.space + row.time, space: row.space, time: row.time };
     const interrupted = result.interrupted || (shortfall && options.signal?.aborted);
     const norm = runner.mean ? MEAN : MAX;
-    const way = runner.mean
-      ? "The mean error at a jump falls only as fast as the cells shrink, so allow a larger tolerance or budget."
-      : captureHint(shortlist, runner.choice);
+    const way = [runner.mean && AT_A_JUMP, captureHint(shortlist, runner.choice)].filter(Boolean).join(" ");
     const warnings = [
       ...runner.choice.doubts,
       ...runner.doubts(best),
