@@ -69,7 +69,7 @@ function demandAfter(demand: Demand, rows: readonly Refinement[]): Demand {
   // A grid that fine may resolve a front, and then needs no scheme that captures it.
   return {
     ...demand,
-    front: false,
+    needs: undefined,
     cells: last.cells,
     seen: { error: last.space, ...(settled && { order: orders[0] }) },
   };
@@ -101,6 +101,7 @@ export async function search(
   const failures: FailedScheme[] = [];
   const dropped: SolutionReport["choice"]["dropped"] = [];
   let { demand } = shortlist;
+  const inLayer: Demand = { ...demand, cells: FEWEST_UNEVEN, needs: "fitted mesh" };
 
   for (let next = await shortlist.best(); next; ) {
     const choice = next;
@@ -111,12 +112,12 @@ export async function search(
       const row = rows[rows.length - 1];
       onRefinement?.(name, row);
       if (missesLayer(program, demand, row)) {
-        demand = { ...shortlist.demand, cells: FEWEST_UNEVEN, needs: "fitted mesh" };
-        const fitted = await shortlist.best(demand);
-        if (!fitted?.program.scheme.space.mesh) return false;
-        dropped.push({ name, reason: `${row.cells} equal cells miss a thin layer.` });
-        next = fitted;
-        return true;
+        const fitted = await shortlist.best(inLayer);
+        if (fitted?.program.scheme.space.mesh) {
+          dropped.push({ name, reason: `${row.cells} equal cells miss a thin layer.` });
+          [demand, next] = [inLayer, fitted];
+          return true;
+        }
       }
       if (demand.seen || runner.mean || row.space < 4 * demand.tol || workOf(program, row) < COSTLY) return false;
       const harder = demandAfter(demand, rows);

@@ -40,7 +40,7 @@ export const steepened = (t) => ({
   },
 });
 
-export const PULSE = law("u", "abs(x - 0.3) < 0.1 ? 1 : 0");
+const PULSE = law("u", "abs(x - 0.3) < 0.1 ? 1 : 0");
 const OPEN = { boundary: { all: [] } };
 
 /** Each as a problem, its options, and its fields at the end. */
