@@ -1,6 +1,7 @@
 import { InputError } from "../numerics/errors.ts";
 import { add, call, div, type Expr, mul, num, ONE, pow, product, type Sym, sub, sum, ZERO } from "./expr.ts";
 import { FUNCTIONS } from "./functions.ts";
+import { SUPPLIED, suppliedCall } from "./supplied.ts";
 import { dependsOn, memoized } from "./traverse.ts";
 
 /** Each derivative can be several times the size of the last, so a high one is stopped while that is still quick. */
@@ -31,6 +32,14 @@ export function derivation(e: Expr, ofSymbol: (symbol: Sym) => Expr): Expr {
     if (node.name === "abs2") return mul(2, call("re", mul(call("conj", first), d(first))));
     if (node.name === "atan2")
       return div(sub(mul(rest[0], d(first)), mul(first, d(rest[0]))), add(pow(first, 2), pow(rest[0], 2)));
+    const supplied = SUPPLIED.get(node.name);
+    if (supplied) {
+      const { by, formula, args } = supplied;
+      const partial = (k: number) => ({ ...supplied, by: [...by, k].sort(), formula: differentiate(formula, args[k]) });
+      return sum(
+        node.args.map((arg, k) => (d(arg) === ZERO ? ZERO : mul(suppliedCall(partial(k), node.args), d(arg)))),
+      );
+    }
     const rule = FUNCTIONS.get(node.name)?.derivative;
     if (!rule || rest.some((arg) => d(arg) !== ZERO)) {
       throw new InputError(`${node.name} cannot be differentiated in its last argument.`, "Make that one a constant.");

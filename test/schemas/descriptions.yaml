@@ -7,6 +7,7 @@ definitions: Abbreviations, by name.
 
 # Problems
 equations: One for each field, such as "u_t = diff(k*u_x, x)". One with no time derivative is a constraint.
+functions: Functions that the caller of a generated solver may supply, such as "g(t)", each with the formula that serves otherwise.
 coordinates: With polar, the axes are r and theta.
 domain: An interval for each axis.
 domain.x: "[left, right]"

@@ -12,14 +12,14 @@ import { toDouble } from "../../symbolic/evaluate.ts";
 import { childrenOf, type Expr, HALF, isInteger, PI, type Sym, sym } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
 import { Binding, type Notation, printWith } from "../../symbolic/print.ts";
-
+import { SUPPLIED, suppliedName } from "../../symbolic/supplied.ts";
 import { block, type Code, parametersOf, takenFrom, wordsIn } from "./code.ts";
 import { perAxis } from "./spacing.ts";
 
 const LANGUAGE = `arguments as async await break case catch class const continue debugger default delete do else enum
   eval export exports extends false finally for function if implements import in instanceof interface let new null
   package private protected public require return static super switch this throw true try typeof undefined var void
-  while with yield Array Float64Array Infinity Map Math NaN`;
+  while with yield Array Float64Array Infinity Map Math Names NaN`;
 const SKELETON = `about bottom cells offset origin slot split top width zero basis basisY basisZ box build column corrections createSolver done dt end entry factors first follows from
   fromX fromY fromZ grid h hy hz i j jacobian jx jy jz last lines mesh meshY meshZ node own point reduced residual row s setup shared
   site sites size strideY strideZ strip system t to toX toY toZ total weight withJacobian x y z`;
@@ -72,6 +72,8 @@ export class Context<S extends Program = LocalProgram> {
   readonly shared = new Set<string>();
   /** The identifier of each table of means that has been read so far. */
   readonly means = new Map<string, string>();
+  /** The identifier of each function of the caller's that has been called so far. */
+  readonly supplied = new Map<string, string>();
   /** The key of each scalar that has been named so far, in the record `found`. */
   readonly scalars = new Map<Sym, string>();
   private inLoop = false;
@@ -190,6 +192,8 @@ export class Context<S extends Program = LocalProgram> {
     },
     functionName: (name) => {
       if (TESTS.has(name)) return name;
+      const supplied = SUPPLIED.get(name);
+      if (supplied) return entryOf(this.supplied, name, () => this.identifier(suppliedName(supplied), name));
       if (isMean(name) || isAverage(name)) {
         this.means.set(name, this.identifier(name.replace(" ", ""), name));
         return `${this.means.get(name)}.at`;

@@ -95,11 +95,7 @@ export function emitModule(derived: LocalProgram, template: Templates, forReader
       time: time.description,
       closure: program.step[0].layout.closure,
     }),
-    about: aboutView(
-      program,
-      Math.max(...[...stages.keys()].map((stage) => minimumCells(program, stage))),
-      space.knots && problem.domain.length === 1 ? ["knots"] : [],
-    ),
+    about: aboutView(program, Math.max(...[...stages.keys()].map((stage) => minimumCells(program, stage)))),
     stages: [...stages.values()],
     plan: planCode(context, (stage) => scalars.around(stage, stages.get(stage)?.identifier ?? "")),
     increments: program.startup.length > 0,

@@ -1,7 +1,7 @@
 /** The parts that every emitted module has, whatever its space. */
 
 import Handlebars from "handlebars";
-import type { Program } from "../../derive/program/program.ts";
+import { knotsOf, type Program } from "../../derive/program/program.ts";
 import { forcingOf } from "../../derive/rewrite/forcing.ts";
 import { partsByPlace } from "../../derive/staggered/densities.ts";
 import { OLD, stepOf } from "../../derive/time/plan.ts";
@@ -11,15 +11,14 @@ import { SIDES, sideName } from "../../model/problem/sides.ts";
 import type { Tape } from "../../numerics/functions/interval.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
 import { dot, type Expr } from "../../symbolic/expr.ts";
-import { contains } from "../../symbolic/traverse.ts";
+import { contains, isConstant } from "../../symbolic/traverse.ts";
 import { arrow } from "../loops/schedule.ts";
 import { block, type Code, comment, quote, tidy } from "../text/code.ts";
 import { type Context, local } from "../text/context.ts";
+import { defaultsView, listCode as list, namesCode, settingCode, suppliedCode } from "./interface.ts";
 
 /** Gives the text of a file in templates/. */
 export type Templates = (name: string) => string;
-
-const list = (items: readonly string[]) => `[${items.map(quote).join(", ")}]`;
 
 export const wrapped = (before: string, code: Code, after: string): Code =>
   `${before}${code.join("\n")}${after}`.split("\n");
@@ -54,12 +53,11 @@ export function headerCode(
   ];
 }
 
+const listedKnots = (program: Program) => (knotsOf(program) && program.problem.domain.length === 1 ? ["knots"] : []);
+
 /** The code for each key of an `About`. */
-export function aboutView(
-  { scheme, problem }: Program,
-  minimumCells: number,
-  extraSchemeParameters: readonly string[] = [],
-) {
+export function aboutView(program: Program, minimumCells: number) {
+  const { scheme, problem } = program;
   const fields = problem.stated ?? problem.fields;
   const complex = fields.filter((field) => problem.complex.includes(field));
   return {
@@ -69,7 +67,8 @@ export function aboutView(
     ...(complex.length ? { complex: list(complex) } : {}),
     ...(problem.polar ? { axes: list(["r", "theta"]) } : {}),
     parameters: list(problem.parameters.map(({ symbol }) => symbol.name)),
-    schemeParameters: list([...scheme.parameters.map(({ symbol }) => symbol.name), ...extraSchemeParameters]),
+    schemeParameters: list([...scheme.parameters.map(({ symbol }) => symbol.name), ...listedKnots(program)]),
+    ...defaultsView(program),
     periodic: `[${problem.boundary.map((ends) => !ends).join(", ")}]`,
     minimumCells,
   };
@@ -92,10 +91,14 @@ function parametersCode(context: Context<Program>): Code {
   const { problem, scheme } = context.program;
   const lines: string[] = [];
   for (const { symbol, value } of [...problem.parameters, ...scheme.parameters].reverse()) {
-    if (!context.used.has(symbol)) continue;
+    // One that follows from others is read even if nothing uses it, so that the solver can tell its value.
+    const isUsed = context.used.has(symbol);
+    if (!isUsed && isConstant(value)) continue;
     const fallback = value.kind === "num" ? toDouble(value.value) : context.print(value);
     const read = symbol.scope === "scheme" ? "schemeParameter" : "parameter";
-    lines.unshift(`const ${context.name(symbol)} = setup.${read}(${quote(symbol.name)}, ${fallback});`);
+    lines.unshift(
+      `${isUsed ? `const ${context.name(symbol)} = ` : ""}setup.${read}(${quote(symbol.name)}, ${fallback});`,
+    );
   }
   return lines;
 }
@@ -199,6 +202,7 @@ export function timeCode(context: Context<Program>, takesTolerance: boolean): Co
   const span = [
     `time: ${interval(problem.time)},`,
     ...(problem.epoch ? [`epoch: ${context.print(problem.epoch)},`] : []),
+    ...settingCode(context.program, (field) => publicName(context, field)),
     ...speedsCode(context),
   ];
   const forcing = takesTolerance && forcingOf(problem);
@@ -217,7 +221,16 @@ export function render(context: Context<Program>, template: Templates, name: str
   const compile = (text: string) => handlebars.compile(text, { noEscape: true });
   handlebars.registerPartial("lines", compile("{{#each this}}{{this}}\n{{/each}}"));
   for (const partial of ["head", "stage"]) handlebars.registerPartial(partial, compile(template(partial)));
-  const { plain, appendix } = context;
-  const common = { plain, appendix, parameters: parametersCode(context), imports: importsCode(context) };
+  const { plain, appendix, program } = context;
+  const supplied = suppliedCode(context);
+  const fields = program.form.fields.map((field) => publicName(context, field.name));
+  const names = namesCode(program, fields, listedKnots(program));
+  const common = {
+    plain,
+    appendix,
+    names,
+    parameters: [...parametersCode(context), ...supplied],
+    imports: importsCode(context),
+  };
   return tidy(compile(template(name))({ ...view, ...common }), plain);
 }

@@ -33,6 +33,7 @@ import { axisNames } from "./polar.ts";
 import { EXAMPLES, type ProblemDeclaration, problemSchema } from "./schema.ts";
 import { complexAmong, extend, GIVEN, type Operators, parseData, problemScope } from "./scope.ts";
 import { atEnds, type Condition, type Ends, readBoundary } from "./sides.ts";
+import { headsOf, readFunctions } from "./supplied.ts";
 
 export type { Equation };
 
@@ -53,6 +54,8 @@ export interface Problem extends Extras {
   /** The problem whose result `initial` draws on. */
   source?: Problem;
   parameters: readonly Parameter[];
+  /** The functions that the caller of a solver may supply, with their arguments. */
+  functions: readonly (readonly [name: string, args: readonly string[]])[];
   equations: readonly Equation[];
   /** The equations with their fluxes whole, for a scheme that keeps them so. */
   fluxForm(): FluxForm;
@@ -147,8 +150,8 @@ function onlyInEquations(problem: Problem): Problem {
   throw new InputError("Caputo's derivative of a field can stand only in an equation.", remedy, [key]);
 }
 
-/** `source` is the problem that `initialFrom` names. */
-export function readProblem(data: unknown, source?: Problem): Problem {
+/** `source` is the problem that `initialFrom` names. With `open`, its `functions` stay calls. */
+export function readProblem(data: unknown, source?: Problem, open = false): Problem {
   const declaration = validate(problemSchema, data, EXAMPLES);
   if (!declaration.time === !declaration.boundState) {
     throw declaration.time
@@ -158,17 +161,29 @@ export function readProblem(data: unknown, source?: Problem): Problem {
   // What abs and conj mean depends on which fields are complex, which only a first reading shows.
   const fields = findFields(declaration);
   const mayBeComplex = source || /(?<![A-Za-z_])i\b/.test(JSON.stringify({ ...declaration, name: 0, description: 0 }));
-  const first = readWith(declaration, mayBeComplex ? [...fields, ...(source?.complex ?? [])] : [], source);
-  return mayBeComplex ? readWith(declaration, complexFields(first), source) : first;
+  const first = readWith(declaration, mayBeComplex ? [...fields, ...(source?.complex ?? [])] : [], source, open);
+  return mayBeComplex ? readWith(declaration, complexFields(first), source, open) : first;
 }
 
-function readWith(declaration: ProblemDeclaration, complex: readonly string[], source?: Problem): Problem {
+function readWith(
+  declaration: ProblemDeclaration,
+  complex: readonly string[],
+  source: Problem | undefined,
+  open: boolean,
+): Problem {
   const intervals = intervalsOf(declaration);
   const polar = declaration.coordinates === "polar";
   const variables = [...COORDINATES.slice(0, intervals.length), T];
   const fields = findFields(declaration);
   const parameters = readParameters(declaration.parameters ?? {}, "problem");
-  const options = { dimensions: intervals.length, polar, complex, given: source?.fields ?? [] };
+  const taken = [...fields, ...[...variables, ...parameters.map(({ symbol }) => symbol)].map(({ name }) => name)];
+  const functions = readFunctions(
+    declaration.functions,
+    parameters,
+    [...taken, ...Object.keys(declaration.definitions ?? {})],
+    open,
+  );
+  const options = { dimensions: intervals.length, polar, complex, given: source?.fields ?? [], operators: functions };
   const plain = problemScope(fields, parameters, declaration.definitions ?? {}, options);
   const readInterval = (path: string[], ends: (string | number)[]) =>
     ends.map((end, i) => within([...path, i], () => parseData(end, plain, []))) as [Expr, Expr];
@@ -178,7 +193,11 @@ function readWith(declaration: ProblemDeclaration, complex: readonly string[], s
     start !== ZERO && /caputo\s*\(/.test(JSON.stringify([declaration.equations, declaration.definitions]));
   const epoch = remembers || mayBeLate(start, end, parameters) ? start : undefined;
   const scopeWith = (operators: Operators) =>
-    problemScope(fields, parameters, declaration.definitions ?? {}, { ...options, operators, epoch });
+    problemScope(fields, parameters, declaration.definitions ?? {}, {
+      ...options,
+      operators: [...operators, ...functions],
+      epoch,
+    });
   const scope = scopeWith([]);
   const texts = asList(declaration.equations);
   const fluxForm = () => readFluxForm(texts, intervals.length, scopeWith);
@@ -241,6 +260,7 @@ function readWith(declaration: ProblemDeclaration, complex: readonly string[], s
     polar,
     source,
     parameters,
+    functions: headsOf(declaration.functions),
     equations,
     fluxForm,
     jump,

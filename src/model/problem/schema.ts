@@ -13,6 +13,7 @@ export const problemSchema = z.strictObject({
   equations: listOf(z.string()),
   parameters: named.optional(),
   definitions: named.optional(),
+  functions: named.optional(),
   coordinates: z.enum(["cartesian", "polar"]).optional(),
   domain: z.strictObject({
     x: interval.optional(),
@@ -67,6 +68,7 @@ export const EXAMPLES = {
   equations: asIn("equations: [u_t = u_xx]"),
   parameters: asIn("parameters: {a: 1, b: 2*pi}"),
   definitions: asIn("definitions: {f: sin(x)}"),
+  functions: asIn('functions: {"g(t)": sin(t)}'),
   domain: asIn("domain: {x: [0, 1]}"),
   "domain.*": "Call the axes x, y and z, as in `x: [0, 1]`; `definitions: {S: x}` gives one a second name.",
   time: asIn("time: [0, 1]"),

@@ -1,6 +1,9 @@
 /** The matrix of a stage on elements: a band in one dimension, and sparse in more. */
+
+import { BandLU } from "../linear/band.ts";
 import { BandSystem } from "../linear/band-system.ts";
 import { SparseSystem } from "../linear/sparse.ts";
+import type { Archive } from "../state/archive.ts";
 import { upTo } from "./axis.ts";
 import type { Elements } from "./elements.ts";
 import { Product, Table, volume } from "./table.ts";
@@ -92,6 +95,10 @@ export class ElementMatrix {
     this.fillBand(system.jacobian.fill(0));
     for (const pin of pins) pin.weight = system.pin(pin.row, pin.row);
     return system.factor() < 0;
+  }
+
+  archive(archive: Archive): void {
+    archive.pass(this.system, [BandLU]);
   }
 
   get isFinite(): boolean {

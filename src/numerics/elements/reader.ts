@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import type { Field, Invariant, Model, Use } from "../module/model.ts";
+import type { Field, Invariant, Model, StoredAxis, Use } from "../module/model.ts";
 import { AxisReader } from "../readout/axis-reader.ts";
 import { FieldReader, type Sampler } from "../readout/readout.ts";
 import type { ElementAxis } from "./axis.ts";
@@ -46,6 +46,14 @@ export class ElementReader extends FieldReader<AxisReader> {
       elements.axes.map((axis) => new AxisReader(axis)),
       model,
     );
+  }
+
+  get stored(): StoredAxis[] {
+    return this.elements.along.map((axis) => ({
+      size: axis.size,
+      degree: axis.splines.degree,
+      at: (position) => entriesAt(axis, position, 0),
+    }));
   }
 
   /** By the quadrature of the cells, which sees the whole polynomial. */

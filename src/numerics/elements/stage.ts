@@ -1,6 +1,7 @@
 import { Gauge } from "../stages/gauge.ts";
 import { FINAL, WITHIN_NEWTON } from "../stages/grid-stage.ts";
 import { Iteration, type Pinned, type StageDefinition } from "../stages/iteration.ts";
+import type { Archive } from "../state/archive.ts";
 import { upTo } from "./axis.ts";
 import type { Elements, Region, Test, Trial } from "./elements.ts";
 import { type Coupling, ElementMatrix } from "./matrix.ts";
@@ -85,6 +86,14 @@ export class ElementStage extends Iteration {
   override solve(t: number, dt: number): void {
     this.gathered = false;
     super.solve(t, dt);
+  }
+
+  override archive(archive: Archive): void {
+    super.archive(archive);
+    if (!archive.pass(Boolean(this.matrix))) return;
+    this.matrix ??= new ElementMatrix(this.elements, this.couplings, this.idle);
+    this.matrix.archive(archive);
+    this.gauge = archive.pass(this.gauge ?? this.gaugeFor(this.matrix.places));
   }
 
   override release(): void {

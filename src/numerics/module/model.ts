@@ -4,6 +4,7 @@ import type { Interval, Tape } from "../functions/interval.ts";
 import type { Basis } from "../mesh/basis.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Stencil } from "../mesh/stencil.ts";
+import type { Keeper } from "../state/archive.ts";
 import type { Memory } from "../stepping/memory.ts";
 import type { Stop } from "../stepping/rounds.ts";
 import type { StageWeights } from "../stepping/stage-family.ts";
@@ -91,6 +92,8 @@ export interface Step {
   readonly advances?: boolean;
   /** Lets go of its work space, once it is not to be solved again. */
   release?(): void;
+  /** Of a fit: finds the carried numbers again, from the current level. */
+  renew?(t: number, dt: number): void;
 }
 
 /** The stages of an explicit method, for any number of them. */
@@ -118,6 +121,17 @@ export interface Model {
   fields: ReadonlyMap<string, Field>;
   /** A record with the numbers that the scheme carries from step to step. The last stage renews them. */
   numbers?: Record<string, number>;
+  /** What it takes to go on from the caller's values. */
+  setting?: {
+    /** The fields that follow from the others. */
+    constrained?: readonly string[];
+    /** The scheme's own fields, which do not. */
+    carried?: readonly string[];
+    /** The first steps of a multistep formula need nothing but the current level. */
+    restarts?: boolean;
+  };
+  /** The parts that keep something from step to step. A solver finds these itself. */
+  keepers?: readonly Keeper[];
   fit: Step;
   stages: readonly Step[];
   /** For an embedded pair: after the stages, it finds the next level again by the other weights. */
@@ -161,6 +175,16 @@ export interface Norms {
 /** A number for x alone, or one for each axis. */
 export type PerAxis = number | readonly number[];
 
+/** Indices of an array, each with its weight. */
+export type Entries = readonly (readonly [index: number, weight: number])[];
+
+/** The coefficients along an axis of elements, and those that give the value at a position. */
+export interface StoredAxis {
+  size: number;
+  degree: number;
+  at(position: number): Entries;
+}
+
 /** What a solver reads from its model. A field is named as in `Solver.components`, or by its own name for its errors. */
 export interface Readout {
   readonly axes: readonly { points(): Float64Array }[];
@@ -168,6 +192,9 @@ export interface Readout {
   positions?(t: number): Float64Array[] | undefined;
   /** On a staggered grid, the reader of the points at which a field lies. */
   of?(field: string): Readout;
+  readonly stored?: readonly StoredAxis[];
+  /** With a global basis, gives a real field its values at the output points. */
+  assign?(field: string, values: Float64Array): void;
   values(field: string, derivative: PerAxis, t: number): Float64Array;
   evaluate(field: string, at: PerAxis, derivative: PerAxis, t: number): number;
   range(field: string, t: number): [number, number];

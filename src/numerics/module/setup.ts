@@ -2,7 +2,24 @@
 import { InputError } from "../errors.ts";
 import { Mesh } from "../mesh/mesh.ts";
 
-export interface SolverOptions {
+/** The names that a module knows. Its types refuse any other that is written out. */
+export interface SolverNames {
+  field: string;
+  parameter: string;
+  schemeParameter: string;
+  function: string;
+}
+
+/** One of the `Known` names, or a string that is found only as the program runs. */
+export type Name<Known extends string, Given extends string> = Known | (string extends Given ? Given : never);
+
+export type ByName<Known extends string, Value> = string extends Known
+  ? Readonly<Record<string, Value>>
+  : { readonly [Key in Known]?: Value };
+
+type Supplied = (...args: number[]) => number;
+
+export interface SolverOptions<Names extends SolverNames = SolverNames> {
   /** The number of intervals: one for every axis, or one for each. A list of knots implies it. */
   cells?: number | readonly number[];
   /** The longest step. Left out where the scheme sets its own. */
@@ -11,11 +28,13 @@ export interface SolverOptions {
   tol?: number;
   /** Takes each step from this Courant number, and none longer than dt. */
   cfl?: number;
-  parameters?: Readonly<Record<string, number>>;
+  parameters?: ByName<Names["parameter"], number>;
+  /** In place of the formulas under the problem's `functions`. The derivative of g by t is `g_t`. */
+  functions?: ByName<Names["function"], Supplied>;
   /** For a problem with `initialFrom`, the other problem's result at this grid's points, by component. */
   given?: Readonly<Record<string, ArrayLike<number>>>;
   /** On an uneven mesh, `knots` lists the knots. */
-  schemeParameters?: Readonly<Record<string, number | readonly number[]>>;
+  schemeParameters?: ByName<Names["schemeParameter"], number | readonly number[]>;
 }
 
 /** What is known of a solver before it is built. */
@@ -29,6 +48,10 @@ export interface About {
   axes?: readonly string[];
   parameters: readonly string[];
   schemeParameters: readonly string[];
+  /** The value that each parameter has unless it is given one. Modules from before version 0.2 do not say. */
+  defaults?: Record<"parameters" | "schemeParameters", Readonly<Record<string, number>>>;
+  /** The functions that a caller may supply, each with the names of its arguments. */
+  functions?: Readonly<Record<string, readonly string[]>>;
   /** Whether each axis is periodic. */
   periodic: readonly boolean[];
   minimumCells: number;
@@ -36,13 +59,27 @@ export interface About {
 
 type MeshMap = (s: number, cells: number) => number;
 
-const OPTIONS: readonly string[] = ["cells", "dt", "tol", "cfl", "parameters", "schemeParameters", "given"];
+const OPTIONS: readonly string[] = [
+  "cells",
+  "dt",
+  "tol",
+  "cfl",
+  "parameters",
+  "schemeParameters",
+  "functions",
+  "given",
+];
 const MAX_CELLS = 10_000_000;
 const MAX_GRID = 150_000_000;
 
 export class Setup {
   /** Whether the module has asked for the values of another result. */
   takesGiven = false;
+  /** The value of each parameter. */
+  readonly values: Record<"parameters" | "schemeParameters", Record<string, number>> = {
+    parameters: {},
+    schemeParameters: {},
+  };
 
   constructor(
     private readonly about: About,
@@ -54,11 +91,43 @@ export class Setup {
       throw new InputError(`a solver has no option "${stray}".`, remedy);
     }
     for (const kind of ["parameters", "schemeParameters"] as const) {
+      const numbers = Object.entries(options[kind] ?? {}).filter(([, value]) => typeof value === "number");
+      Object.assign(this.values[kind], about.defaults?.[kind], Object.fromEntries(numbers));
       const unknown = Object.keys(options[kind] ?? {}).find((name) => !about[kind].includes(name));
       if (unknown === undefined) continue;
       const choices = about[kind].length ? `Choose from: ${about[kind].join(", ")}.` : "It has none.";
       throw new InputError(`this solver has no parameter "${unknown}".`, choices, [kind]);
     }
+    const names = Object.keys(about.functions ?? {});
+    for (const [name, given] of Object.entries(options.functions ?? {})) {
+      const [whole] = name.split("_");
+      const refuse = (reason: string, remedy: string) => new InputError(reason, remedy, ["functions", name]);
+      if (!names.includes(whole)) {
+        const choices = names.length
+          ? `Choose from: ${names.join(", ")}.`
+          : "Declare it under the problem's `functions`.";
+        throw refuse(`this solver has no function "${whole}".`, choices);
+      }
+      if (typeof given !== "function") throw refuse("this is not a function.", "Give one, such as `(t) => 1`.");
+      if (!options.functions?.[whole]) throw refuse(`this is a derivative of ${whole}.`, `Give ${whole} too.`);
+    }
+  }
+
+  /** A function of the caller's, or one of its derivatives. The problem's formula serves unless the function is given. */
+  supplied(name: string, fallback: Supplied): Supplied {
+    const { functions = {} } = this.options;
+    const [whole] = name.split("_");
+    if (!Object.hasOwn(functions, whole)) return fallback;
+    const given = functions[name];
+    if (!given) {
+      const remedy = `Give it as ${name}, with the arguments of ${whole}.`;
+      throw new InputError(`${this.about.scheme} needs a derivative of ${whole} here.`, remedy, ["functions"]);
+    }
+    return (...args) => {
+      const value = given(...args);
+      if (typeof value === "number") return value;
+      throw new InputError(`${name}(${args.join(", ")}) gives ${value}.`, "Have it return a number.", ["functions"]);
+    };
   }
 
   parameter(name: string, fallback: number): number {
@@ -117,7 +186,9 @@ export class Setup {
   private read(kind: "parameters" | "schemeParameters", name: string, fallback: number): number {
     const given = this.options[kind] ?? {};
     const value = Object.hasOwn(given, name) ? given[name] : fallback;
-    if (typeof value === "number" && Number.isFinite(value)) return value;
-    throw new InputError(`the value is ${value}.`, "Give one finite number.", [kind, name]);
+    if (!(typeof value === "number" && Number.isFinite(value)))
+      throw new InputError(`the value is ${value}.`, "Give one finite number.", [kind, name]);
+    this.values[kind][name] = value;
+    return value;
   }
 }

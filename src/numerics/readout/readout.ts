@@ -30,6 +30,12 @@ export const partNames = (field: string): [string, string] => [
 export const componentsOf = (fields: readonly string[], complex: readonly string[] = []): string[] =>
   fields.flatMap((field) => (complex.includes(field) ? [`re(${field})`, `im(${field})`] : [field]));
 
+/** The real field behind a component: u_re for re(u). */
+export function realNameOf(component: string): string {
+  const [, part, field] = /^(re|im)\((.+)\)$/.exec(component) ?? [];
+  return part ? partNames(field)[Number(part === "im")] : component;
+}
+
 const modulusOf = ([re, im]: Sampler[]): Sampler => (im ? (j, k, l) => Math.hypot(re(j, k, l), im(j, k, l)) : re);
 
 export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements Readout {

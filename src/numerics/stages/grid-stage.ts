@@ -1,7 +1,11 @@
+import { BandLU } from "../linear/band.ts";
+import { IncompleteLU } from "../linear/incomplete.ts";
 import { LinesSystem } from "../linear/lines-system.ts";
+import { Rows } from "../linear/rows.ts";
 import { SparseSystem } from "../linear/sparse.ts";
 import type { Box } from "../mesh/box.ts";
 import type { PointKernels } from "../mesh/point.ts";
+import type { Archive } from "../state/archive.ts";
 import { Gauge, meanWeights } from "./gauge.ts";
 import { Iteration, type Pinned, type StageDefinition } from "./iteration.ts";
 import { type GridMatrix, LineSolver } from "./lines.ts";
@@ -60,6 +64,15 @@ export class GridStage extends Iteration {
     this.joint = solver === "sparse" || solver === "bands";
     this.faces = faces.flatMap((kernel) => kernel.sides.map((side) => ({ box: shell.face(...side), kernel })));
     this.lines = solver === "lines" ? matrices.map((matrix) => new LineSolver(shell, matrix, this.block)) : [];
+  }
+
+  override archive(archive: Archive): void {
+    super.archive(archive);
+    const { shell } = this;
+    const kinds = [SparseSystem, LinesSystem, IncompleteLU, Rows, BandLU];
+    [this.sparse, shell.shared] = archive.pass([this.sparse, shell.shared], kinds);
+    if (archive.pass(Boolean(this.gauge)))
+      this.gauge = archive.pass(this.gauge ?? this.gaugeFor(shell.numbering(true)));
   }
 
   override release(): void {

@@ -1,5 +1,6 @@
 import { InputError, RunError } from "../errors.ts";
 import { largestOf } from "../linear/vectors.ts";
+import { type Archive, enlist } from "../state/archive.ts";
 import { Forecast } from "./forecast.ts";
 import { type Floating, type Gauge, sizeOfTerms } from "./gauge.ts";
 
@@ -79,6 +80,16 @@ export abstract class Iteration {
     }
     this.changes = new Float64Array(unknowns.length);
     this.sizes = new Float64Array(unknowns.length);
+    enlist(this);
+  }
+
+  /** A subclass adds its matrix. */
+  archive(archive: Archive): void {
+    archive.pass(this.stage.unknowns);
+    [this.factoredFor, this.freshSteps, this.age] = archive.pass([this.factoredFor, this.freshSteps, this.age]);
+    [this.freshIterations, this.extraIterations] = archive.pass([this.freshIterations, this.extraIterations]);
+    this.forecast = archive.pass(this.forecast, [Forecast]);
+    if (archive.refactors && this.stage.constantMatrix) this.factoredFor = Number.NaN;
   }
 
   solve(t: number, dt: number): void {

@@ -86,6 +86,7 @@ export function withScalars(stage: Step, { before, coupled, after }: ScalarsDefi
   const solve = coupled ? coupledSolve(stage, coupled) : stage.solve.bind(stage);
   return {
     advances: stage.advances,
+    renew: after,
     release: () => stage.release?.(),
     solve(t, dt) {
       before?.(t, dt);

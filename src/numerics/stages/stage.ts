@@ -1,10 +1,12 @@
 import type { RunError } from "../errors.ts";
+import { BandLU } from "../linear/band.ts";
 import type { BandEnds } from "../linear/band-ends.ts";
 import { BandSystem, SWEEP_NODES, SWEEP_PAUSE } from "../linear/band-system.ts";
 import { FusedSweep, type SweepKernel, subtract } from "../linear/fused-sweep.ts";
 import type { InnerKernels } from "../linear/swept-band.ts";
 import { largestOf } from "../linear/vectors.ts";
 import type { Mesh } from "../mesh/mesh.ts";
+import type { Archive } from "../state/archive.ts";
 import { faultyRow } from "./diagnosis.ts";
 import { ExplicitEnds, wrap } from "./explicit-ends.ts";
 import { Gauge, meanWeights } from "./gauge.ts";
@@ -46,6 +48,17 @@ export class Stage extends Iteration {
       this.fused = new FusedSweep({ block: 1, lower, upper }, inner, inner.sweep, length);
     if (inner?.update && !mesh.periodic)
       this.ends = new ExplicitEnds({ block: unknowns.length, lower, upper }, inner.ends);
+  }
+
+  override archive(archive: Archive): void {
+    super.archive(archive);
+    this.pause = archive.pass(this.pause);
+    archive.pass(this.ends);
+    // An explicit stage keeps nothing but the factors of its end rows.
+    if (this.definition.inner?.update || !archive.pass(Boolean(this.held))) return;
+    const system = this.held ?? this.allocate();
+    if (!this.gauge) this.pin(system);
+    archive.pass([system, this.gauge], [BandLU]);
   }
 
   override release(): void {

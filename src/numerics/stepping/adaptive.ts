@@ -2,6 +2,7 @@
 import { InputError, RunError } from "../errors.ts";
 import { largestOf } from "../linear/vectors.ts";
 import type { Model } from "../module/model.ts";
+import type { Archive } from "../state/archive.ts";
 import { CLEARANCE, Lookout } from "./forcing.ts";
 import type { Stepper } from "./stepper.ts";
 
@@ -96,6 +97,12 @@ export class Controller {
     this.unsized = sizes.flatMap((size, k) => (isNothing(size) ? k : []));
   }
 
+  archive(archive: Archive): void {
+    archive.pass([this.report, this.noise, this.sizes, this.unsized, this.inflated]);
+    [this.proposal, this.lastRatio, this.hurried] = archive.pass([this.proposal, this.lastRatio, this.hurried]);
+    [this.hiddenMode, this.probed, this.gain] = archive.pass([this.hiddenMode, this.probed, this.gain]);
+  }
+
   /** Takes one step that is accurate enough. It is no longer than `longest`, and passes neither `until` nor a break in the data. */
   take(until: number, longest = Number.POSITIVE_INFINITY): void {
     if (this.unsized.length) this.scout(Math.max(until, this.stepper.model.time[1]));
@@ -131,7 +138,7 @@ export class Controller {
   }
 
   /** New parameters make a new model, whose data may break elsewhere. */
-  private get lookout(): Lookout | undefined {
+  get lookout(): Lookout | undefined {
     const { model } = this.stepper;
     const negligible = Math.max(this.report.tol / 100, ROUND_OFF);
     if (this.watched?.model !== model)

@@ -1,6 +1,7 @@
 /** Steps that follow from a Courant number: dt times the sum over the axes of speed/width, where that is greatest. */
 import { InputError, RunError } from "../errors.ts";
 import type { Readout, Speeds } from "../module/model.ts";
+import type { Archive } from "../state/archive.ts";
 import type { Stepper } from "./stepper.ts";
 
 /** A step is taken again if it ends with waves this many times too fast for it, as when an inflow sets in. */
@@ -38,6 +39,11 @@ export class Courant {
     this.report = { cfl, shortest: Number.POSITIVE_INFINITY, longest: 0 };
     this.axes = reader().axes.map((axis) => ({ points: axis.points(), closeness: closenessOf(axis.points()) }));
     if (this.speeds.steady && this.rate() === 0) throw noWaves("with these parameters, no wave moves.");
+  }
+
+  archive(archive: Archive): void {
+    archive.pass(this.report);
+    this.last = archive.pass(this.last);
   }
 
   /** The longest step that the current level allows. */

@@ -7,6 +7,7 @@ import { InputError } from "../errors.ts";
 import { boundsOfEntries, type Interval } from "../functions/interval.ts";
 import { breaksOf, liveEntries } from "../functions/scan.ts";
 import type { Forcing } from "../module/model.ts";
+import type { Archive } from "../state/archive.ts";
 
 /** Data are resolved on a window if none of its PARTS holds more than this SHARE of their change. A straight line has 1/8. */
 const [PARTS, SHARE] = [8, 0.5];
@@ -32,6 +33,11 @@ export class Lookout {
   ) {
     this.searched = span[0];
     this.sizes = forcing.entries.map(() => 0);
+  }
+
+  archive(archive: Archive): void {
+    archive.pass([this.breaks, this.sizes, this.allowed]);
+    this.searched = archive.pass(this.searched);
   }
 
   /** The breaks on either side of t, or else the start and the end of what has been searched, which reaches `until`. */

@@ -4,6 +4,7 @@
  */
 import { InputError } from "../errors.ts";
 import { Gamma } from "../functions/gamma.ts";
+import type { Archive } from "../state/archive.ts";
 
 export interface MemoryDefinition {
   /** The order as the problem states it. Above 1, the field is a velocity, and takes the rest of the order. */
@@ -177,12 +178,18 @@ export class Memory {
     if (derivative) addMultiple(derivative, dt ** -order / Gamma(2 - order), increment);
   }
 
+  archive(archive: Archive): void {
+    archive.pass([this.increment, this.definition.derivative, this.past]);
+  }
+
   /** Goes on from the past of the same field in another model. */
-  continueFrom({ order, past, definition: { derivative } }: Memory): void {
-    if (order !== this.order)
-      throw new InputError("these parameters change the order of a derivative.", "Create a new solver for them.", [
-        "parameters",
-      ]);
+  continueFrom({ order, past, definition: { derivative, tolerance } }: Memory): void {
+    if (order !== this.order || tolerance !== this.definition.tolerance)
+      throw new InputError(
+        "these parameters change the order of a derivative, or how its past is kept.",
+        "Create a new solver for them.",
+        ["parameters"],
+      );
     this.past = past;
     if (derivative) this.definition.derivative?.set(derivative);
   }

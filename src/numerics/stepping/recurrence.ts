@@ -1,6 +1,7 @@
 /** A step whose stages follow a recurrence. One Euler step gives every slope, so neither code nor memory grows with the stages. */
 import { RunError } from "../errors.ts";
 import type { Field, Model, Recurrence, Step } from "../module/model.ts";
+import { type Archive, enlist } from "../state/archive.ts";
 import { SpectralRadius } from "./spectral-radius.ts";
 import { MOST_STAGES, StageFamily, type StageMethod } from "./stage-family.ts";
 
@@ -31,6 +32,12 @@ class RecurrentStep implements Step {
       return { ...field, first, stepped, before };
     });
     if (!recurrence.stages) this.radius = new SpectralRadius(this.euler, this.fields, recurrence.constantJacobian);
+    enlist(this);
+  }
+
+  archive(archive: Archive): void {
+    this.most = archive.pass(this.most);
+    this.radius?.archive(archive);
   }
 
   solve(t: number, dt: number): void {

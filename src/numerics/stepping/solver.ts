@@ -1,62 +1,57 @@
-import { InputError, RunError } from "../errors.ts";
-import { simplest } from "../functions/scan.ts";
-import type { Model, Norms, PerAxis, Readout } from "../module/model.ts";
-import { type About, Setup, type SolverOptions } from "../module/setup.ts";
+import { InputError } from "../errors.ts";
+import type { Model, Readout } from "../module/model.ts";
+import { type About, type Name, Setup, type SolverNames, type SolverOptions } from "../module/setup.ts";
 import { Reader } from "../readout/reader.ts";
-import { componentsOf } from "../readout/readout.ts";
+import { realNameOf } from "../readout/readout.ts";
 import { StaggeredReader } from "../readout/staggered.ts";
-import { type AdaptiveReport, Controller } from "./adaptive.ts";
-import { Courant, type CourantReport } from "./courant.ts";
+import { type Archive, Saving, withKeepers } from "../state/archive.ts";
+import { assignValues } from "../state/coefficients.ts";
+import { hashOf, opened, type SolverState, STATE_FORMAT } from "../state/state.ts";
+import { checkedValues, requireEnough, setLevels, type Values } from "../state/values.ts";
 import { Grading } from "./graded.ts";
+import { Marcher } from "./marcher.ts";
 import { withRecurrence } from "./recurrence.ts";
-import type { Stop } from "./rounds.ts";
-import { SAME_STEP, Stepper } from "./stepper.ts";
+import { Stepper } from "./stepper.ts";
 
-const MAX_STEPS = 1e10;
-/** Why a tolerance cannot choose the steps. */
-const FIXED_STEPS = {
-  equal: "is a multistep formula, which needs equal steps",
-  ratio: "is derived for one ratio of dt to h",
-  front: "finds each step from the moving boundary",
-  planned: "plans its own steps",
-};
-
-/** Even steps no longer than dt that cover a span. Round-off in span/dt neither adds nor drops one. */
-export function divideSpan(span: number, dt: number): { steps: number; dt: number } {
-  const ratio = span / dt;
-  const whole = Math.round(ratio);
-  if (ratio > MAX_STEPS) throw new InputError(`this would take ${whole} steps.`, "Use a longer step.", ["dt"]);
-  if (whole > 0 && Math.abs(ratio - whole) <= 1e-12 * whole) return { steps: whole, dt };
-  const steps = Math.ceil(ratio);
-  return { steps, dt: steps ? span / steps : dt };
-}
-
-/** The time from one moment to another. Where both are late their difference has few digits, so its simplest value is taken. */
-export function timeBetween(from: number, to: number): number {
-  const [span, doubt] = [to - from, Number.EPSILON * Math.abs(to)];
-  return doubt > 1e-13 * Math.abs(span) && Number.isFinite(span) ? simplest(span - doubt, span + doubt) : span;
-}
+export { divideSpan, timeBetween } from "./marcher.ts";
 
 const readerOf = (model: Model): Readout =>
   model.readout ?? ([...model.fields.values()].some(({ at }) => at) ? new StaggeredReader(model) : new Reader(model));
 
+const gradingOf = ({ grading = 1, time }: Model) => (grading === 1 ? undefined : new Grading(grading, time));
+
+type Numbers<Known extends string, Given extends string> = { readonly [Key in Name<Known, Given>]?: number };
+
 /** A generated solver on one grid. It starts at the problem's initial time. */
-export class Solver {
-  private readonly stepper: Stepper;
-  private readonly controller?: Controller;
-  private readonly pace?: Courant;
-  private readonly grading?: Grading;
-  private reader: Readout;
-  /** During a pause within a step, the share of that step's work that is done. */
-  progress?: number;
+export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Names> {
+  private readonly created: SolverOptions;
+  /** The cells along each axis at the start. */
+  private readonly grid: readonly number[];
+  private setup!: Setup;
 
   constructor(
-    readonly about: About,
+    about: About,
     private readonly build: (setup: Setup) => Model,
-    private options: SolverOptions,
+    options: SolverOptions<Names>,
   ) {
+    super(about);
+    const { parameters, schemeParameters, functions } = options as SolverOptions;
+    // The caller may change its own records before a `reset`.
+    this.created = {
+      ...options,
+      parameters: { ...parameters },
+      schemeParameters: { ...schemeParameters },
+      functions: { ...functions },
+    };
+    this.start(this.created);
+    this.grid = this.stepper.model.axes.map(({ mesh }) => mesh.cells);
+  }
+
+  /** Builds the model, and gives it the initial data, or else the level that an archive holds. */
+  private start(options: SolverOptions, archive?: Archive): void {
+    const { about } = this;
     const setup = new Setup(about, options);
-    const model = withRecurrence(build(setup));
+    const model = this.modelOf(setup);
     if (options.given && !setup.takesGiven)
       throw new InputError(
         `${about.problem} starts from its own formulas.`,
@@ -72,329 +67,161 @@ export class Solver {
     if (options.dt !== undefined || model.requiredStep !== undefined)
       this.checked(options.dt ?? model.requiredStep, model);
     this.reader = readerOf(model);
-    this.stepper = new Stepper(model);
-    if (model.grading !== undefined && model.grading !== 1) this.grading = new Grading(model.grading, model.time);
-    if (options.cfl !== undefined) this.pace = this.paceOf(options.cfl);
-    if (options.tol === undefined) return;
-    if (model.memories || this.grading) {
-      const remedy = "Give dt instead. `converge` shows the error of a step.";
-      throw new InputError(
-        `${about.scheme} keeps a history of its steps, and cannot try one and take it back.`,
-        remedy,
-        ["tol"],
-      );
-    }
-    if (this.stepping !== "free") {
-      const remedy = this.stepping === "equal" ? "Give dt instead, or use" : "Leave tol out, or use";
-      throw new InputError(`${about.scheme} ${FIXED_STEPS[this.stepping]}.`, `${remedy} a scheme with a tableau.`, [
-        "tol",
-      ]);
-    }
-    this.controller = new Controller(this.stepper, options.tol, this.components, (name) => this.values(name));
+    this.stepper = new Stepper(model, !archive);
+    [this.options, this.setup, this.grading] = [options, setup, gradingOf(model)];
+    [this.leg, this.found, this.progress] = [undefined, undefined, undefined];
+    if (archive) this.stepper.archive(archive);
+    this.choosePace();
   }
 
-  get t(): number {
-    return this.epoch + this.stepper.time;
+  /** The value of each parameter of the problem. `about.defaults` has those that it was generated with. */
+  get parameters(): Record<Names["parameter"], number> {
+    return { ...this.setup.values.parameters } as Record<Names["parameter"], number>;
   }
 
-  /** The step that was given, or the one that the scheme requires. */
-  get dt(): number | undefined {
-    return this.stepper.model.requiredStep ?? this.options.dt;
-  }
-
-  /**
-   * What the scheme allows: steps of any length ("free"), of one length ("equal"), or of the length that the grid sets
-   * ("ratio"); or it finds them itself, from a moving boundary ("front") or from the final time ("planned").
-   */
-  get stepping(): "free" | "equal" | "ratio" | "front" | "planned" {
-    const { front, march, requiredStep, startup } = this.stepper.model;
-    if (front || march) return front ? "front" : "planned";
-    return requiredStep !== undefined ? "ratio" : startup ? "equal" : "free";
-  }
-
-  /** With a tolerance, how the steps have been chosen so far. */
-  get adaptive(): AdaptiveReport | undefined {
-    return this.controller && { ...this.controller.report };
-  }
-
-  /** With a Courant number: the steps so far, and the longest `step` that the current level allows. */
-  get courant(): (CourantReport & { step: number }) | undefined {
-    return this.pace && { ...this.pace.report, step: this.pace.step };
-  }
-
-  /** The end of the problem's own span of time. */
-  get endTime(): number {
-    return this.epoch + this.stepper.model.time[1];
-  }
-
-  /** The number of steps taken so far. */
-  get steps(): number {
-    return this.stepper.steps;
-  }
-
-  /** The number of cells along x. */
-  get cells(): number {
-    return this.stepper.model.axes[0].mesh.cells;
-  }
-
-  /** The output points along x. */
-  get x(): Float64Array {
-    return this.reader.axes[0].points();
-  }
-
-  /** The cells and the output points along each axis. Lists of values have x running fastest. */
-  get axes(): { cells: number; points: Float64Array }[] {
-    return this.stepper.model.axes.map(({ mesh }, axis) => ({
-      cells: mesh.cells,
-      points: this.reader.axes[axis].points(),
-    }));
-  }
-
-  /** The real quantities that make up the solution: each real field, and "re(u)" and "im(u)" for a complex one. */
-  get components(): string[] {
-    return componentsOf(this.about.fields, this.about.complex);
-  }
-
-  /** The x, y and z of every output point, where the grid turns or is polar; otherwise `axes` has them. */
-  get positions(): Float64Array[] | undefined {
-    return this.reader.positions?.(this.stepper.time);
-  }
-
-  /** What the scheme finds beside the fields, such as the frequency of a steady state. */
-  get findings(): Record<string, number> | undefined {
-    return this.stepper.model.findings?.();
-  }
-
-  /** The position of a moving boundary, and its error where the exact one is known. */
-  get front(): { position: number; error?: number } | undefined {
-    const { front, axes } = this.stepper.model;
-    const position = axes[0].mesh.right;
-    return front && { position, error: front.exact && Math.abs(position - front.exact(this.stepper.time)) };
-  }
-
-  /** Takes one step: of dt if that is given, or else as the tolerance allows, or of the solver's own dt. */
-  step(given?: number): this {
-    const { stepper, controller, grading } = this;
-    const { time: t, model } = stepper;
-    const [start, end] = model.time;
-    const dt = given ?? this.dt;
-    try {
-      if (controller && given === undefined) controller.take(t < end ? end : 2 * t - start, dt);
-      else if (this.pace && given === undefined) this.pace.take((step) => this.paced(step, dt));
-      else if (grading && given === undefined) stepper.take(grading.time(grading.even(t) + this.checked(dt)) - t);
-      else if (!model.front || dt !== undefined) stepper.take(this.checked(dt));
-      else if (!stepper.recede(model.front, Number.POSITIVE_INFINITY))
-        throw new RunError(stepper.time, "the front has used up the mesh.");
-    } catch (error) {
-      throw this.dated(error);
-    }
-    return this;
-  }
-
-  /**
-   * Steps to `until` exactly, shortening dt evenly if it must. With a moving boundary it stops at the last level
-   * up to `until` instead.
-   */
-  advance(until = this.endTime, afterStep?: (solver: this) => void): this {
-    for (const _ of this.stepsTo(until)) afterStep?.(this);
-    return this;
-  }
-
-  /**
-   * As `advance`, but it pauses after each step, so that a loop can wait for something or leave early.
-   * A scheme that aims at one final time pauses only there, unless it is given a `stop` to listen to. It then pauses within
-   * its step too, and once that is aborted, it ends at the first time at which it has a solution.
-   */
-  *stepsTo(until = this.endTime, longest = this.dt, stop?: Stop): Generator<this, void> {
-    const { epoch, endTime, stepper } = this;
-    const sinceEpoch = !epoch ? until : until === endTime ? stepper.model.time[1] : timeBetween(epoch, until);
-    try {
-      if (!epoch || until !== this.t) yield* this.march(sinceEpoch, longest, stop);
-    } catch (error) {
-      throw this.dated(error);
-    }
-  }
-
-  /** `until` is on the model's clock. */
-  private *march(until: number, longest?: number, stop?: Stop): Generator<this, void> {
-    const { stepper, epoch } = this;
-    const start = stepper.time;
-    const { front, march, requiredStep } = stepper.model;
-    const span = this.spanTo(until);
-    if (march) {
-      for (const reached of march(start, until, stop)) {
-        if (typeof reached === "number") [stepper.time, stepper.steps] = [reached, stepper.steps + 1];
-        else this.progress = reached.share;
-        yield this;
-        this.progress = undefined;
-      }
-    } else if (front) while (stepper.recede(front, until)) yield this;
-    else if (this.controller) {
-      while (this.spanTo(until) > 0) {
-        this.controller.take(until, longest);
-        yield this;
-      }
-    } else if (this.pace) {
-      while (this.spanTo(until) > 0) {
-        let last = false;
-        this.pace.take((step) => {
-          const { steps, dt } = divideSpan(this.spanTo(until), this.paced(step, longest));
-          last = steps === 1;
-          return dt;
-        });
-        if (last) stepper.time = until;
-        yield this;
-      }
-    } else if (this.grading) {
-      for (const t of span ? this.gradedLevels(this.grading, until, this.checked(longest)) : []) {
-        stepper.take(t - stepper.time);
-        stepper.time = t;
-        yield this;
-      }
-    } else {
-      const { steps, dt } = divideSpan(span, this.checked(longest));
-      if (requiredStep && dt !== requiredStep) {
-        const remedy = `End at t = ${epoch + start + steps * requiredStep}, or choose the cells to fit.`;
-        throw new InputError(
-          `${this.about.scheme} needs dt = ${requiredStep}, which does not divide the time span.`,
-          remedy,
-          ["until"],
-        );
-      }
-      for (let n = 1; n <= steps; n++) {
-        stepper.take(dt);
-        stepper.time = n === steps ? until : start + n * dt;
-        yield this;
-      }
-    }
-  }
-
-  private *gradedLevels(grading: Grading, until: number, longest: number): Generator<number, void> {
-    const from = grading.even(this.stepper.time);
-    const { steps, dt } = divideSpan(grading.even(until) - from, longest);
-    for (let n = 1; n <= steps; n++) yield n === steps ? until : grading.time(from + n * dt);
-  }
-
-  /** A field, or one of its derivatives, at the output points. */
-  values(field = this.about.fields[0], derivative: PerAxis = 0): Float64Array {
-    return this.reader.values(field, derivative, this.stepper.time);
-  }
-
-  /**
-   * A field where it lies, with those points along each axis. On a staggered grid that may be between the output points, to
-   * which `values` interpolates it.
-   */
-  own(field = this.about.fields[0]): { points: Float64Array[]; values: Float64Array } {
-    const reader = this.reader.of?.(field) ?? this.reader;
-    return { points: reader.axes.map((axis) => axis.points()), values: reader.values(field, 0, this.stepper.time) };
-  }
-
-  /** A field, or one of its derivatives, at any point of the domain. */
-  evaluate(field: string, point: PerAxis, derivative: PerAxis = 0): number {
-    return this.reader.evaluate(field, point, derivative, this.stepper.time);
-  }
-
-  /** The least and the greatest value of a field at the output points. */
-  range(field = this.about.fields[0]): [number, number] {
-    return this.reader.range(field, this.stepper.time);
-  }
-
-  /** With a global basis, the size of a field's highest modes along each axis. It is small if the grid resolves it. */
-  tails(field = this.about.fields[0]): number[] | undefined {
-    return this.reader.tails?.(field);
-  }
-
-  /** The exact solution at the output points, if the problem gives it. */
-  exact(field = this.about.fields[0]): Float64Array | undefined {
-    return this.reader.exact(field, this.stepper.time);
-  }
-
-  /** The error of each field whose exact solution is known. */
-  errors(): Record<string, Norms> {
-    const all = this.about.fields.map((field) => [field, this.reader.errors(field, this.stepper.time)] as const);
-    return Object.fromEntries(all.flatMap(([field, norms]) => (norms ? [[field, norms]] : [])));
-  }
-
-  /** The integral of each density. One that spans two levels appears after the first step. */
-  invariants(): Record<string, number> {
-    const { model, lastStep } = this.stepper;
-    const known = [...model.invariants].filter(([, { needsStep }]) => lastStep || !needsStep);
-    return Object.fromEntries([
-      ...known.map(([name, invariant]) => [name, this.reader.integral(invariant, this.stepper.time, lastStep)]),
-      ...[...(model.totals ?? [])].map(([name, total]) => [name, total(this.stepper.time, lastStep)]),
-    ]);
+  get schemeParameters(): Record<Names["schemeParameter"], number> {
+    return { ...this.setup.values.schemeParameters } as Record<Names["schemeParameter"], number>;
   }
 
   /** Changes parameters of the problem, and goes on from the current solution. */
-  setParameters(parameters: Readonly<Record<string, number>>): this {
-    const options = { ...this.options, parameters: { ...this.options.parameters, ...parameters } };
-    const model = withRecurrence(this.build(new Setup(this.about, options)));
-    for (const [axis, { mesh }] of this.stepper.model.axes.entries()) {
-      const fresh = model.axes[axis].mesh;
-      if (fresh.left !== mesh.left || fresh.h !== mesh.h)
-        throw new InputError("these parameters move the domain.", "Create a new solver for them.", ["parameters"]);
-      [fresh.cells, fresh.right] = [mesh.cells, mesh.right];
+  setParameters<Given extends string>(parameters: Numbers<Names["parameter"], Given>): this {
+    return this.rebuild({ ...this.options, parameters: { ...this.options.parameters, ...parameters } });
+  }
+
+  /** Changes parameters of the scheme, and goes on from the current solution. */
+  setSchemeParameters<Given extends string>(parameters: Numbers<Names["schemeParameter"], Given>): this {
+    const { numbers, setting } = this.stepper.model;
+    if (numbers || setting?.carried)
+      throw new InputError(
+        `${this.about.scheme} carries quantities that are defined by its parameters.`,
+        "Create a new solver for them.",
+        ["schemeParameters"],
+      );
+    const read = () => this.components.map((name) => [name, this.own(name).values] as const);
+    const before = read();
+    return this.atomically(() => {
+      this.rebuild({ ...this.options, schemeParameters: { ...this.options.schemeParameters, ...parameters } });
+      // With a parameter of the basis, the same coefficients stand for other values.
+      const moved = read().some(([, values], k) => values.some((value, i) => value !== before[k][1][i]));
+      if (moved) this.setValues(Object.fromEntries(before) as never);
+    });
+  }
+
+  /**
+   * Gives fields new values at the points of `own`, and goes on from those at the current time. A multistep formula starts
+   * anew, unless it is also given its earlier levels, the latest first.
+   */
+  setValues<Given extends string>(...levels: [now: Values<Name<Names["field"], Given>>, ...earlier: Values[]]): this {
+    const { about, options, stepper } = this;
+    if (!about.defaults) throw new InputError("this module is too old to be given values.", "Generate it again.");
+    const given = levels.map((level) => checkedValues(level, (name) => this.own(name).values.length));
+    requireEnough(stepper, given, about.scheme);
+    const { model } = stepper;
+    const spacing = given.length > 1 ? this.checked(this.dt) / (model.sweeps ? model.stages.length : 1) : 0;
+    return this.atomically(() => {
+      setLevels(this.rebuild(options).stepper, model, given, spacing);
+      this.choosePace();
+    });
+  }
+
+  /** Adds the same noise at every call, of up to `size`, to each value. It is for tests of stability, and starts nothing anew. */
+  perturb(size: number): this {
+    const { model } = this.rebuild(this.options).stepper;
+    for (const name of this.components) {
+      const noisy = this.own(name).values.map((value, i) => value + (size * hashOf(`${i * i} ${name} ${i}`)) / 2 ** 31);
+      assignValues(model, realNameOf(name), noisy);
     }
-    this.stepper.moveTo(model);
-    [this.reader, this.options] = [readerOf(model), options];
     return this;
   }
 
-  private paceOf(cfl: number): Courant {
-    const { options, stepping, stepper } = this;
-    const refuse = (reason: string) => new InputError(reason, "Leave cfl out.", ["cfl"]);
-    if (options.tol !== undefined) throw refuse("a tolerance and a Courant number cannot both choose the steps.");
-    if (stepper.model.memories || this.grading) throw refuse("with a fractional derivative, a wave has no speed.");
-    if (stepping !== "free" && stepping !== "equal") throw refuse(`${this.about.scheme} ${FIXED_STEPS[stepping]}.`);
-    const pace = new Courant(stepper, cfl, () => this.reader);
-    // A multistep formula keeps the step that its initial values allow.
-    if (stepping === "equal") this.options = { ...options, dt: Math.min(pace.step, options.dt ?? Infinity) };
-    return pace;
+  /** All that later steps depend on. Saving changes nothing. */
+  save(): SolverState {
+    if (this.progress !== undefined) throw new InputError("the solver is within a step.", "Save it after that.");
+    const { about, t, steps, grid } = this;
+    const { dt, tol, cfl, parameters, schemeParameters } = this.options;
+    const archive = new Saving();
+    this.stepper.archive(archive);
+    this.archive(archive, true);
+    return {
+      ...{ format: STATE_FORMAT, scheme: about.scheme, problem: about.problem, cells: [...grid], t, steps },
+      options: JSON.parse(JSON.stringify({ dt, tol, cfl, parameters, schemeParameters })),
+      ...{ code: hashOf(String(this.build)), shapes: archive.shapes, bits: archive.bits },
+    };
   }
 
-  /** The step to take where the Courant number allows `step`, and the caller `longest`. */
-  private paced(step: number, longest = Number.POSITIVE_INFINITY): number {
-    return this.stepping === "equal" ? longest : Math.min(step, longest);
-  }
-
-  private get epoch(): number {
-    return this.stepper.model.epoch ?? 0;
-  }
-
-  /** An error with the time of the problem in place of the model's. */
-  private dated(error: unknown): unknown {
-    return error instanceof RunError && this.epoch
-      ? new RunError(this.epoch + error.t, error.reason, error.code)
-      : error;
-  }
-
-  private spanTo(until: number): number {
-    const t = this.stepper.time;
-    const slack = 1e-14 * Math.abs(t);
-    if (until >= t - slack && Number.isFinite(until)) return until - t > slack ? until - t : 0;
-    throw new InputError(
-      `the solver is at t = ${this.t} and cannot reach ${this.epoch + until}.`,
-      "Give a later time.",
-      ["until"],
-    );
-  }
-
-  private checked(dt: number | undefined, { front, march, requiredStep, startup } = this.stepper.model): number {
-    const { scheme } = this.about;
-    if (front) throw new InputError(`${scheme} finds each step from the moving boundary.`, "Leave dt out.", ["dt"]);
-    if (march) throw new InputError(`${scheme} plans its own steps.`, "Leave dt out, and advance to the end.", ["dt"]);
-    if (!(typeof dt === "number" && dt > 0 && Number.isFinite(dt))) {
-      const cause =
-        requiredStep === undefined
-          ? `Give a positive number${dt === undefined && !startup ? ", or a tolerance `tol` that chooses the steps" : ""}.`
-          : `${scheme} takes it from the equation's coefficients; check their signs.`;
-      throw new InputError(`the time step is ${dt ?? "missing"}.`, cause, ["dt"]);
+  /** Returns to a state that a solver of this module and grid has saved, with its parameters and its choice of steps. */
+  restore(state: SolverState): this {
+    const archive = opened(state, this.about, this.grid);
+    const { functions, given } = this.options;
+    const options = { ...state.options, cells: this.grid, functions, given };
+    const before = { ...this };
+    try {
+      this.start(options, archive);
+      this.archive(archive, state.code === hashOf(String(this.build)));
+    } catch (error) {
+      Object.assign(this, before);
+      throw error;
     }
-    if (requiredStep === undefined || Math.abs(dt - requiredStep) <= SAME_STEP * dt) return requiredStep ?? dt;
-    throw new InputError(
-      `${scheme} is derived for one ratio of dt to h, which here makes dt = ${requiredStep}.`,
-      "Leave dt out.",
-      ["dt"],
-    );
+    this.options = options;
+    return this;
+  }
+
+  /** Another solver in the same state, which shares no array with this one. */
+  clone(): this {
+    return (Object.assign(Object.create(Object.getPrototypeOf(this)), this) as this).restore(this.save());
+  }
+
+  /** Returns to the state in which it was created, with the parameters that it had then. */
+  reset(): this {
+    this.start(this.created);
+    return this;
+  }
+
+  /** What lies beyond the level. Kept matrices and forecasts serve only the code that has made them. */
+  private archive(archive: Archive, sameCode: boolean): void {
+    const { march, keepers = [] } = this.stepper.model;
+    [this.leg, this.found] = archive.pass([this.leg, march && this.steps ? this.findings : undefined]);
+    this.controller?.archive(archive);
+    this.pace?.archive(archive);
+    if (!sameCode) return;
+    this.controller?.lookout?.archive(archive);
+    for (const keeper of keepers) keeper.archive(archive);
+  }
+
+  /** Makes a change, or if that is refused, none of it. */
+  private atomically(change: () => void): this {
+    const before = this.save();
+    try {
+      change();
+    } catch (error) {
+      this.restore(before);
+      throw error;
+    }
+    return this;
+  }
+
+  private modelOf(setup: Setup): Model {
+    return withKeepers(() => withRecurrence(this.build(setup)));
+  }
+
+  /** Goes on from the current level with a new model. */
+  private rebuild(options: SolverOptions): this {
+    const setup = new Setup(this.about, options);
+    const [model, old] = [this.modelOf(setup), this.stepper.model];
+    const lengths = ({ fields }: Model) => String(Array.from(fields.values(), ({ current }) => current.length));
+    for (const [axis, { mesh }] of old.axes.entries()) {
+      const fresh = model.axes[axis].mesh;
+      let moves = fresh.left !== mesh.left || fresh.h !== mesh.h || lengths(model) !== lengths(old);
+      for (let j = 1; j < mesh.cells && !moves; j++) moves = fresh.at(j) !== mesh.at(j);
+      if (moves)
+        throw new InputError("these parameters move the domain or its knots.", "Create a new solver for them.", [
+          "parameters",
+        ]);
+      [fresh.cells, fresh.right] = [mesh.cells, mesh.right];
+    }
+    const grading = gradingOf(model);
+    this.stepper.moveTo(model);
+    [this.reader, this.options, this.setup, this.grading] = [readerOf(model), options, setup, grading];
+    return this;
   }
 }

@@ -1,6 +1,7 @@
 /** The spectral radius of the Jacobian, by the power method on differences of Euler's step, which any space can take. */
 import { largestOf } from "../linear/vectors.ts";
 import type { Field, Step } from "../module/model.ts";
+import type { Archive } from "../state/archive.ts";
 
 /** The share of a field's size by which it is disturbed. */
 const NUDGE = 1e-7;
@@ -27,6 +28,12 @@ export class SpectralRadius {
     private readonly isConstant: boolean,
   ) {
     this.modes = fields.map(({ current }) => new Float64Array(current.length));
+  }
+
+  archive(archive: Archive): void {
+    archive.pass(this.modes);
+    [this.estimate, this.longest] = archive.pass([this.estimate, this.longest]);
+    [this.time, this.seed] = archive.pass([this.time, this.seed]);
   }
 
   /** At the current level, whose time is t. Unless that level `isNew`, the last estimate for the same time serves. */

@@ -1,5 +1,6 @@
 import { InputError, RunError } from "../errors.ts";
 import type { Field, Front, Model } from "../module/model.ts";
+import { type Archive, misfit } from "../state/archive.ts";
 import { findFrontStep } from "./front.ts";
 
 /** Steps that differ by less than this are the same step. */
@@ -14,9 +15,14 @@ export class Stepper {
   private substeps = 0;
   private fields: Field[];
 
-  constructor(public model: Model) {
+  /** Unless it `fits` the initial data, its level is left to be given. */
+  constructor(
+    public model: Model,
+    fits = true,
+  ) {
     this.fields = [...model.fields.values()];
     this.time = model.time[0];
+    if (!fits) return;
     model.fit.solve(this.time, 0);
     model.fit.release?.();
     if (!Object.values(model.numbers ?? {}).every(Number.isFinite))
@@ -25,6 +31,25 @@ export class Stepper {
         "a number that the scheme carries has no finite start value, as when it is the root of a negative integral. See the scheme's notes for a parameter that mends it.",
         "blow-up",
       );
+  }
+
+  archive(archive: Archive): void {
+    const { axes, numbers, memories = [] } = this.model;
+    const arrays = this.fields.flatMap(({ current, past = [] }) => [current, ...past]);
+    const layout = String([[...this.model.fields.keys()], arrays.map(({ length }) => length), memories.length]);
+    if (archive.pass(layout) !== layout) throw misfit();
+    archive.pass([arrays, numbers]);
+    for (const memory of memories) memory.archive(archive);
+    for (const { mesh } of axes) [mesh.cells, mesh.right] = archive.pass([mesh.cells, mesh.right]);
+    [this.time, this.steps] = archive.pass([this.time, this.steps]);
+    [this.lastStep, this.substeps] = archive.pass([this.lastStep, this.substeps]);
+  }
+
+  /** Has a multistep formula take its first steps again; or none of them, where its earlier levels are set, `spacing` apart. */
+  restart(spacing: number): void {
+    const { startup = [], sweeps, stages } = this.model;
+    const count = sweeps ? stages.length : 1;
+    [this.lastStep, this.substeps] = [spacing, spacing ? count * startup.length : 0];
   }
 
   /** Goes on with another model of the same grid. */

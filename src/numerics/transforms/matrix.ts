@@ -3,6 +3,7 @@
 import { InputError } from "../errors.ts";
 import { addPin, BandLU } from "../linear/band.ts";
 import type { Placement } from "../stages/gauge.ts";
+import type { Archive } from "../state/archive.ts";
 import { type Entry, FourierAxis } from "./axis.ts";
 import type { SpectralGrid } from "./grid.ts";
 
@@ -84,6 +85,10 @@ export class ModalMatrix {
       throw new InputError("the matrix of an implicit stage would take more than 4 GB.", remedy, ["cells"]);
     }
     this.lu = new BandLU(this.size, width, width);
+  }
+
+  archive(archive: Archive): void {
+    archive.pass([this.lu, this.idle]);
   }
 
   /** `coefficients` has the real and the imaginary part for each place of each term. False if it is singular. */

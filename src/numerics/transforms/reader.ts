@@ -52,11 +52,25 @@ export class SpectralReader extends FieldReader {
     return this.axes.map((_, a) => Math.hypot(...parts.map((tails) => tails[a])));
   }
 
+  assign(field: string, values: Float64Array): void {
+    const { grid } = this;
+    const [array, form, part] = this.held.fields.get(field) as Held;
+    const nodal = form === "nodes" ? array : grid.atNodes();
+    if (form === "modes") grid.inverse(array.slice(), nodal);
+    for (const [i, node] of this.collect(this.nodeAt()).entries()) nodal[part * grid.nodes + node] = values[i];
+    if (form === "modes") grid.forward(nodal, array);
+  }
+
   protected sampler(use: Use): Sampler {
-    const values = this.nodal(use);
+    const [values, nodeAt] = [this.nodal(use), this.nodeAt()];
+    return (j, k, l) => values[nodeAt(j, k, l)];
+  }
+
+  /** The node of each output point. */
+  private nodeAt(): Sampler {
     const [a, b = 0, c = 0] = this.grid.axes.map((axis) => shownOf(axis)[0]);
     const [nx, ny = 1] = this.grid.nodeCounts;
-    return (j, k, l) => values[a + j + nx * (b + k + ny * (c + l))];
+    return (j, k, l) => a + j + nx * (b + k + ny * (c + l));
   }
 
   protected anywhere(use: Use, point: readonly number[]): number {

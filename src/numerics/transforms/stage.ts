@@ -1,6 +1,7 @@
 import { RunError } from "../errors.ts";
 import { largestOf } from "../linear/vectors.ts";
 import { Gauge } from "../stages/gauge.ts";
+import { type Archive, enlist } from "../state/archive.ts";
 import { Anderson } from "./anderson.ts";
 import type { SpectralGrid } from "./grid.ts";
 import { type EndCondition, ModalMatrix, type Term } from "./matrix.ts";
@@ -59,6 +60,14 @@ export class ModalStage {
     if (stage.floating)
       this.gauge = new Gauge(stage.floating.flatMap((k) => this.matrix.placementsOf(k, stage.unknowns[k])));
     if (stage.iteration === "accelerated") this.anderson = new Anderson(this.matrix.size);
+    enlist(this);
+  }
+
+  archive(archive: Archive): void {
+    [this.factoredFor, this.fresh] = archive.pass([this.factoredFor, this.fresh]);
+    this.matrix.archive(archive);
+    archive.pass(this.gauge);
+    if (archive.refactors && this.stage.constantMatrix) this.factoredFor = Number.NaN;
   }
 
   solve(t: number, dt: number): void {

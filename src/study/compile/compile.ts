@@ -36,9 +36,11 @@ export async function generate(
     const reason = "the C holds only the tuned loops, and is no solver by itself.";
     throw new InputError(reason, "Leave out one of the two options.", [clash]);
   }
-  const { program } = await prepare(scheme, problem, options.set);
-  if (options.onWarning)
-    for (const warning of judgeAndCheck(compiledStep(program)).warnings) options.onWarning(warning);
+  const { program } = await prepare(scheme, problem, options.set, {}, true);
+  if (options.onWarning) {
+    const analyzed = program.problem.functions.length ? (await prepare(scheme, problem, options.set)).program : program;
+    for (const warning of judgeAndCheck(compiledStep(analyzed)).warnings) options.onWarning(warning);
+  }
   const emitted = sourceOf(program, options.plain);
   if (isNative(options)) return (await host.native()).sourceInC(emitted);
   if (!host.typescript) {

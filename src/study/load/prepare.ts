@@ -62,6 +62,7 @@ export async function withScheme<T>(input: SchemeInput, set: Settings, use: (sch
 export async function loadProblem(
   input: ProblemInput,
   chain: readonly string[] = [],
+  open = false,
 ): Promise<{ document: Document; sourceFile?: string; problem: Problem }> {
   const document = await load("problem", input);
   const name = (document.data as { initialFrom?: unknown } | null)?.initialFrom;
@@ -70,7 +71,7 @@ export async function loadProblem(
       ? placed(document, () => within(["initialFrom"], () => findSource(name, input, chain)))
       : undefined;
   const source = sourceFile === undefined ? undefined : (await loadProblem(sourceFile, [...chain, sourceFile])).problem;
-  return { document, sourceFile, problem: placed(document, () => readProblem(document.data, source)) };
+  return { document, sourceFile, problem: placed(document, () => readProblem(document.data, source, open)) };
 }
 
 /** The refusal of a flux that jumps, with the name of a scheme of the catalogue that takes it. */
@@ -88,14 +89,16 @@ function overruled({ data }: Document, program: Program): { warnings?: string[] 
   return { warnings: [`${warning} Add \`fourier: false\` to replace it.`] };
 }
 
+/** With `open`, the program calls the problem's `functions`, which a caller can then supply. It is not for the analysis. */
 export async function prepare(
   schemeInput: SchemeInput,
   problemInput: ProblemInput,
   set: Settings = {},
   start: Start = {},
+  open = false,
 ): Promise<Prepared> {
   const schemeDocument = await load("scheme", schemeInput);
-  const { document: problemDocument, problem, sourceFile } = await loadProblem(problemInput);
+  const { document: problemDocument, problem, sourceFile } = await loadProblem(problemInput, [], open);
   const { scheme, shares, knots } = readWithSettings(schemeDocument, set, problem);
   if (knots && problem.domain.length > 1)
     throw new InputError("this list is for one dimension only.", "Declare `mesh: {x: {knots: [...]}}` in the scheme.", [
@@ -146,5 +149,5 @@ export async function prepare(
 /** The solver of a scheme on a problem, with the settings as its defaults. */
 export async function solverOf(scheme: SchemeInput, problem: ProblemInput, set?: Settings, backend?: BackendOptions) {
   const { loadSource, sourceOf } = await import("../compile/source.ts");
-  return loadSource(sourceOf((await prepare(scheme, problem, set)).program), backend);
+  return loadSource(sourceOf((await prepare(scheme, problem, set, {}, true)).program), backend);
 }

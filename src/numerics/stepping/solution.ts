@@ -1,0 +1,127 @@
+import type { Norms, PerAxis, Readout } from "../module/model.ts";
+import type { About, Name, SolverNames } from "../module/setup.ts";
+import { componentsOf } from "../readout/readout.ts";
+import type { Stepper } from "./stepper.ts";
+
+/** The members of a solver that read its current level. */
+export abstract class Solution<Names extends SolverNames> {
+  protected stepper!: Stepper;
+  protected reader!: Readout;
+  /** What a scheme that plans its steps had found when it was saved. */
+  protected found?: Record<string, number>;
+
+  constructor(readonly about: About) {}
+
+  get t(): number {
+    return this.epoch + this.stepper.time;
+  }
+
+  /** The end of the problem's own span of time. */
+  get endTime(): number {
+    return this.epoch + this.stepper.model.time[1];
+  }
+
+  /** The number of steps taken so far. */
+  get steps(): number {
+    return this.stepper.steps;
+  }
+
+  /** The number of cells along x. */
+  get cells(): number {
+    return this.stepper.model.axes[0].mesh.cells;
+  }
+
+  /** The output points along x. */
+  get x(): Float64Array {
+    return this.reader.axes[0].points();
+  }
+
+  /** The cells and the output points along each axis. Lists of values have x running fastest. */
+  get axes(): { cells: number; points: Float64Array }[] {
+    return this.stepper.model.axes.map(({ mesh }, axis) => ({
+      cells: mesh.cells,
+      points: this.reader.axes[axis].points(),
+    }));
+  }
+
+  /** The real quantities that make up the solution: each real field, and "re(u)" and "im(u)" for a complex one. */
+  get components(): string[] {
+    return componentsOf(this.about.fields, this.about.complex);
+  }
+
+  /** The x, y and z of every output point, where the grid turns or is polar; otherwise `axes` has them. */
+  get positions(): Float64Array[] | undefined {
+    return this.reader.positions?.(this.stepper.time);
+  }
+
+  /** What the scheme finds beside the fields, such as the frequency of a steady state. */
+  get findings(): Record<string, number> | undefined {
+    return this.found ?? this.stepper.model.findings?.();
+  }
+
+  /** The position of a moving boundary, and its error where the exact one is known. */
+  get front(): { position: number; error?: number } | undefined {
+    const { front, axes } = this.stepper.model;
+    const position = axes[0].mesh.right;
+    return front && { position, error: front.exact && Math.abs(position - front.exact(this.stepper.time)) };
+  }
+
+  /** A field, or one of its derivatives, at the output points. */
+  values<Given extends string>(
+    field: Name<Names["field"], Given> = this.about.fields[0],
+    derivative: PerAxis = 0,
+  ): Float64Array {
+    return this.reader.values(field, derivative, this.stepper.time);
+  }
+
+  /**
+   * A field where it lies, with those points along each axis. On a staggered grid that may be between the output points, to
+   * which `values` interpolates it.
+   */
+  own<Given extends string>(
+    field: Name<Names["field"], Given> = this.about.fields[0],
+  ): { points: Float64Array[]; values: Float64Array } {
+    const reader = this.reader.of?.(field) ?? this.reader;
+    return { points: reader.axes.map((axis) => axis.points()), values: reader.values(field, 0, this.stepper.time) };
+  }
+
+  /** A field, or one of its derivatives, at any point of the domain. */
+  evaluate<Given extends string>(field: Name<Names["field"], Given>, point: PerAxis, derivative: PerAxis = 0): number {
+    return this.reader.evaluate(field, point, derivative, this.stepper.time);
+  }
+
+  /** The least and the greatest value of a field at the output points. */
+  range<Given extends string>(field: Name<Names["field"], Given> = this.about.fields[0]): [number, number] {
+    return this.reader.range(field, this.stepper.time);
+  }
+
+  /** With a global basis, the size of a field's highest modes along each axis. It is small if the grid resolves it. */
+  tails<Given extends string>(field: Name<Names["field"], Given> = this.about.fields[0]): number[] | undefined {
+    return this.reader.tails?.(field);
+  }
+
+  /** The exact solution at the output points, if the problem gives it. */
+  exact<Given extends string>(field: Name<Names["field"], Given> = this.about.fields[0]): Float64Array | undefined {
+    return this.reader.exact(field, this.stepper.time);
+  }
+
+  /** The error of each field whose exact solution is known. */
+  errors(): Record<string, Norms> {
+    const all = this.about.fields.map((field) => [field, this.reader.errors(field, this.stepper.time)] as const);
+    return Object.fromEntries(all.flatMap(([field, norms]) => (norms ? [[field, norms]] : [])));
+  }
+
+  /** The integral of each density. One that spans two levels appears after the first step. */
+  invariants(): Record<string, number> {
+    const { model, lastStep } = this.stepper;
+    const known = [...model.invariants].filter(([, { needsStep }]) => lastStep || !needsStep);
+    return Object.fromEntries([
+      ...known.map(([name, invariant]) => [name, this.reader.integral(invariant, this.stepper.time, lastStep)]),
+      ...[...(model.totals ?? [])].map(([name, total]) => [name, total(this.stepper.time, lastStep)]),
+    ]);
+  }
+
+  protected get epoch(): number {
+    return this.stepper.model.epoch ?? 0;
+  }
+}
