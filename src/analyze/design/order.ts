@@ -152,7 +152,7 @@ export class OrderSearch {
         `the search for ${sought} is given up, since ${error.message}.`,
         `Free fewer parameters, let them enter more simply, take a simpler problem${lower}.`,
         ["free"],
-      );
+      ).with({ code: "resources" });
     }
   }
 }

@@ -151,7 +151,7 @@ class Elimination {
         const plain = degree(f, x) === 1 && this.unknownsIn(leading(f, x), chain).length === 0;
         const first = plain ? 0 : open.length === 1 || f.size === 1 ? 1 : 2;
         const highest = Math.max(...equations.map((g) => degree(g, x)));
-        const costs = x === next ? [-1, degree(f, x)] : [first, degree(f, x), plain ? x : highest, Number(forks)];
+        const costs = x === next ? [-1, degree(f, x)] : [first, degree(f, x), highest, plain ? x : Number(forks)];
         return { x, f, costs: [...costs, f.size, x] };
       });
     });

@@ -22,9 +22,9 @@ export interface Merits {
   aStable?: boolean;
   /** The integral over the band of the squared error of the modified wavenumber. */
   dispersionError?: number;
-  /** How the order and the stability fared against the compiled step. */
-  evidence: Record<"order" | "stability", Evidence>;
-  evidenceNotes: Record<"order" | "stability", string>;
+  /** How the order, the amplification factors and the stability fared against the compiled step. */
+  evidence: Record<"order" | "waves" | "stability", Evidence>;
+  evidenceNotes: Record<"order" | "waves" | "stability", string>;
   /** The curves are kept for the scheme before the design and for the best solution. */
   curves?: {
     waves?: WavesReport;

@@ -1,5 +1,5 @@
 /** The report of `design`: the solutions, and the best of them beside the scheme as it was declared. */
-import { brief, plural } from "../../analyze/figures.ts";
+import { brief, capitalized, plural } from "../../analyze/figures.ts";
 import type { DesignReport, DesignSolution, Merits } from "../data/design.ts";
 import {
   type Blocks,
@@ -66,13 +66,10 @@ function solutionBlocks(solution: DesignSolution, k: number, tied: boolean): Blo
 function comparison(before: Merits, after: Merits, tied: boolean): Blocks {
   const row = (name: string, cell: (merits: Merits) => Text | undefined) =>
     cell(before) || cell(after) ? [[name, cell(before) ?? "", cell(after) ?? ""]] : [];
-  const error = (key: "space" | "time") => (merits: Merits) => {
-    const [term, constant] = [merits.error[key], merits.errorConstant[key]];
-    // A fraction of many digits says less than its decimal.
-    const long = term && constant !== undefined && /\d{7}/.test(term);
-    const factors = term?.match(/(?<![\w.])(?!sqrt)[a-z]\w*(\^\d+)?/gi) ?? [];
-    return term && formula(long && !/\/\(?\d*\*?[a-z]/i.test(term) ? [brief(constant, 4), ...factors].join("*") : term);
-  };
+  const error =
+    (key: "space" | "time") =>
+    ({ error }: Merits) =>
+      error[key] && formula(error[key]);
   const rows = [
     ...row("order", (merits) => orderText(merits, tied)),
     ...row(tied ? "error" : "error in space", error("space")),
@@ -119,8 +116,8 @@ export function designReport(report: DesignReport): Report {
       best &&
         part(
           "Evidence",
-          (["order", "stability"] as const).map((key) =>
-            note(`The ${key} (${best.evidence[key]}): ${best.evidenceNotes[key]}`),
+          (["order", "waves", "stability"] as const).map((key) =>
+            note(`${capitalized(key)} (${best.evidence[key]}): ${best.evidenceNotes[key]}`),
           ),
         ),
       file && only("terminal", text(`Wrote ${file}`)),

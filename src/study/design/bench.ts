@@ -39,6 +39,8 @@ export interface Subject extends Pick<Request, "tie" | "cells"> {
   scheme: Scheme;
   declaration: ResolvedScheme;
   free: string[];
+  /** Parameters that were freed, and now follow from others. */
+  replaced?: string[];
   /** The settings for the scheme and for the problem, each with its owner's name, and those of a tie's new names. */
   set: Record<"scheme" | "problem", Settings>;
   ofTie: ReadonlyMap<string, Expr>;
@@ -60,6 +62,7 @@ export async function readSubject(
 ): Promise<Subject> {
   const { tie, cells, set = {} } = request;
   const plain = await withScheme(input, {}, (read) => read);
+  const dependent = plain.dependent?.map(({ symbol }) => symbol.name) ?? [];
   const whole = inherit((await load("scheme", input)).data, library()) as ResolvedScheme;
   const stated =
     problem === undefined ? [] : (await loadProblem(problem)).problem.parameters.map(({ symbol }) => symbol.name);
@@ -68,7 +71,7 @@ export async function readSubject(
   const shares = shareSettings(set, { scheme: [...own, ...added], problem: stated });
   const listed = itemsOf(request.free ?? []).map((name) => plainName(String(name).trim()).replace(/^scheme\./, ""));
   const free = [...new Set(listed)];
-  const numeric = [...plain.parameters.map(({ symbol }) => symbol.name), ...added];
+  const numeric = [...plain.parameters.map(({ symbol }) => symbol.name), ...dependent, ...added];
   const stray = free.find((name) => !numeric.includes(name));
   if (stray !== undefined)
     throw new InputError(
@@ -78,6 +81,9 @@ export async function readSubject(
     );
   if (free.length > MAX_FREE)
     throw new InputError(`${free.length} parameters are too large a search.`, `Free at most ${MAX_FREE}.`, ["free"]);
+  // A value that follows the grid is written into the entries, where it could not be found again.
+  const placeholders = Object.fromEntries(dependent.flatMap((name) => (free.includes(name) ? [[name, "1/2"]] : [])));
+  shares.scheme = { ...placeholders, ...shares.scheme };
   const settings = (owner: "scheme" | "problem") =>
     Object.entries(shares[owner]).filter(([name]) => !added.includes(name));
   const owned = (owner: "scheme" | "problem") =>
@@ -108,6 +114,7 @@ export function modelOf(
   second = false,
   source = "",
 ): ProblemDeclaration & { equations: string } {
+  const even = derivatives.filter((n) => n % 2 === 0).length;
   const terms = derivatives.map((n) => `${[2, 3].includes(n % 4) ? "+" : "-"} u_${"x".repeat(n)}`);
   return {
     name: "model",
@@ -116,6 +123,8 @@ export function modelOf(
     time: [0, 1],
     boundary: "periodic",
     initial: { u: "sin(x)", ...(second && { u_t: 0 }) },
+    // A start may take its values from this.
+    exact: { u: second ? `cos(sqrt(${even})*t)*sin(x)` : `exp(-${even}*t)*sin(x - ${derivatives.length - even}*t)` },
   };
 }
 

@@ -19,7 +19,8 @@ import {
   type Subject,
   UNDER_EULER,
 } from "./bench.ts";
-import { asDeclared, declarationOf, describeValues, type Judged, meritsOf } from "./merits.ts";
+import { asDeclared, declarationOf, describeValues } from "./declaration.ts";
+import { type Judged, meritsOf } from "./merits.ts";
 import { type Candidate, listed, type Outcome } from "./outcome.ts";
 
 const POINTS = 64;
@@ -61,7 +62,7 @@ export async function forDispersion(
   const search = new OrderSearch(family);
 
   const judge = async (solution: Solution): Promise<Judged> => {
-    const merits = await meritsOf(bench, declarationOf(bench, solution, true));
+    const merits = await meritsOf(bench, (await declarationOf(bench, solution)).declaration);
     const values = new Map(family.unknowns.map((symbol) => [symbol, solution.at(symbol)]));
     const [theta, modified] = [range(0, POINTS).map((k) => (Math.PI * k) / POINTS), band.modified(values)];
     const wavenumber = theta.map((each) => rounded(Math.max(modified(each)[0], 0) ** (1 / band.derivative)));
@@ -73,6 +74,12 @@ export async function forDispersion(
   };
   const before = () => judge(asDeclared(bench));
   const families = search.decided(() => search.solutions({ space: order, time: 0 }), 0);
+  if (families.some(({ roots, free }) => roots.size && free.size))
+    throw new InputError(
+      `the conditions of order ${order} have no closed solution to search along.`,
+      "Let the parameters enter linearly.",
+      ["free"],
+    );
   const candidates: Candidate[] = [];
   for (const { solution, tuned } of families.map((each) => band.best(each))) {
     const described = describeValues(bench, solution, tuned);
@@ -85,12 +92,12 @@ export async function forDispersion(
         ["band"],
       );
     });
-    const power = band.derivative > 1 ? `^${band.derivative}` : "";
+    const power = band.derivative > 1 ? `(kh)^${band.derivative}` : "kh";
     const notes = [
-      `The dispersion error is the integral of |(kh)${power} - its modified value|^2 for u_${"x".repeat(band.derivative)}, over 0 < kh < ${rounded(limit, 6)}.`,
+      `The dispersion error is the integral of |${power} - its modified value|^2 for u_${"x".repeat(band.derivative)}, over 0 < kh < ${rounded(limit, 6)}.`,
       ...(tuned.length ? [] : [`Order ${order} leaves no freedom to lower it.`]),
     ];
-    const declaration = declarationOf(bench, solution);
+    const { declaration } = await declarationOf(bench, solution);
     candidates.push({ ...described, ...merits, equation: bench.equation, declaration, bench, before, notes });
   }
   const none = `No real values of ${listed(subject.free)} give order ${order} in space. Ask for less with --keep-order.`;

@@ -3,17 +3,22 @@
 import { isDesigned } from "../../analyze/design/family.ts";
 import { isExpanded, type Optimum, OrderSearch, type Reached } from "../../analyze/design/order.ts";
 import type { Solution } from "../../analyze/design/systems.ts";
-import { H, show } from "../../model/jets.ts";
+import { capitalized } from "../../analyze/figures.ts";
+import { show } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { degreeIn } from "../../symbolic/simplify.ts";
+
 import { dependsOn } from "../../symbolic/traverse.ts";
 import type { ProblemInput } from "../load/prepare.ts";
 import { type Bench, benchOf, derivativesOf, isSecondOrder, modelOf, programOf, type Subject } from "./bench.ts";
-import { asDeclared, declarationOf, describeValues, meritsOf, tiedMerits } from "./merits.ts";
+import { asDeclared, declarationOf, describeValues } from "./declaration.ts";
+import { meritsOf, tiedMerits } from "./merits.ts";
 import { type Candidate, listed, type Outcome } from "./outcome.ts";
+import { withRowSums } from "./row-sums.ts";
 
 /** More solutions than these would take long to check, and nobody would read them. */
 const MAX_SOLUTIONS = 24;
+const FROZEN =
+  "The declaration holds for one ratio of dt to h and for the problem's present parameters, which it has as numbers.";
 
 /** A model that the scheme does not take is left out. */
 const unlessRefused = <Result>(made: Promise<Result>) =>
@@ -38,15 +43,15 @@ async function benchesOf(subject: Subject, problem?: ProblemInput): Promise<Benc
 }
 
 async function searchOn(bench: Bench): Promise<OrderSearch> {
-  const { family, scheme, declaration, equation } = bench;
+  const { family, scheme, equation } = bench;
   if (family.step && !isExpanded(family.program))
     throw new InputError("the error of this space has no series in h.", "Leave the tie out.", ["tie"]);
   const plain = { space: { differences: { order: 2 } }, boundary: undefined, rewrite: undefined };
-  const time = { ...declaration.time, ...(scheme.time.start === "exact" && { start: { taylor: 2 } }) };
+
   const on = (source: string) =>
     scheme.time.tableau || family.step
       ? undefined
-      : unlessRefused(programOf(bench, { ...plain, time }, modelOf([2], isSecondOrder(scheme), source)));
+      : unlessRefused(programOf(bench, plain, modelOf([2], isSecondOrder(scheme), source)));
   return new OrderSearch(family, { linear: await on(""), nonlinear: await on(" + u^3") }, equation !== undefined);
 }
 
@@ -80,17 +85,15 @@ function remarksOn(bench: Bench, search: OrderSearch, optimum: Optimum): string[
   ];
 }
 
-export async function forOrder(subject: Subject, problem: ProblemInput | undefined, most?: number): Promise<Outcome> {
-  const searched = [];
+async function searched(subject: Subject, problem: ProblemInput | undefined, most?: number): Promise<Outcome> {
+  const tried = [];
   for (const bench of await benchesOf(subject, problem)) {
     const search = await searchOn(bench);
-    searched.push({ bench, search, reached: search.highest(most) });
+    tried.push({ bench, search, reached: search.highest(most) });
   }
-  const [first] = searched;
+  const [first] = tried;
   const beats = (a: Reached, b: Reached) => a.space > b.space || a.time > b.time;
-  const better = searched
-    .slice(1)
-    .filter(({ reached }) => reached.some((a) => first.reached.every((b) => beats(a, b))));
+  const better = tried.slice(1).filter(({ reached }) => reached.some((a) => first.reached.every((b) => beats(a, b))));
   const found = (better.length ? better : [first]).flatMap(({ bench, search, reached }) =>
     reached.flatMap((orders) => search.optima(orders)).map((optimum) => ({ bench, search, optimum })),
   );
@@ -98,10 +101,10 @@ export async function forOrder(subject: Subject, problem: ProblemInput | undefin
   if (fixing.length > MAX_SOLUTIONS)
     throw new InputError(`there are ${fixing.length} solutions.`, "Free fewer parameters.", ["free"]);
 
-  const judge = ({ bench, search }: Pick<typeof first, "bench" | "search">, solution: Solution) =>
+  const judge = async ({ bench, search }: Pick<typeof first, "bench" | "search">, solution: Solution) =>
     bench.family.step && search.space
       ? tiedMerits(bench, solution, search.space, bench.family.step)
-      : meritsOf(bench, declarationOf(bench, solution, true));
+      : meritsOf(bench, (await declarationOf(bench, solution)).declaration);
   const candidates: Candidate[] = [];
   const notes: string[] = fixing.length ? [] : [whyNone(first.bench, first.search, first.reached, most)];
   for (const each of fixing) {
@@ -114,10 +117,10 @@ export async function forOrder(subject: Subject, problem: ProblemInput | undefin
       notes.push(`The conditions also hold for ${values}, which is no scheme that runs: ${error.reason}`);
     });
     if (!merits) continue;
-    const tied = bench.family.step && degreeIn(bench.family.step, H);
+    const { declaration, frozen } = await declarationOf(bench, solution);
     // A model equation is linear, and may flatter a tableau.
     const time =
-      bench.equation && !tied && !most && search.time
+      bench.equation && !most && search.time
         ? Math.min(optimum.time, merits.order.time ?? optimum.time)
         : merits.order.time;
     candidates.push({
@@ -126,11 +129,20 @@ export async function forOrder(subject: Subject, problem: ProblemInput | undefin
       order: { ...merits.order, time },
       ...(nonlinear < optimum.time && { nonlinearOrder: nonlinear }),
       equation: bench.equation,
-      declaration: declarationOf(bench, solution),
+      declaration,
       bench,
       before: () => judge(each, asDeclared(bench)),
-      notes: remarksOn(bench, search, optimum),
+      notes: [...remarksOn(bench, search, optimum), ...(frozen ? [`${FROZEN} ${capitalized(frozen)}`] : [])],
     });
   }
   return { bench: first.bench, before: () => judge(first, asDeclared(first.bench)), candidates, notes };
+}
+
+/** `most` is the order at which the search ends. */
+export function forOrder(subject: Subject, problem: ProblemInput | undefined, most?: number): Promise<Outcome> {
+  return searched(subject, problem, most).catch((error) => {
+    const simpler = error instanceof InputError && error.code === "resources" && withRowSums(subject);
+    if (!simpler) throw error;
+    return searched(simpler, problem, most);
+  });
 }

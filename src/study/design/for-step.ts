@@ -2,7 +2,7 @@
 
 import { type Complex, modulus, polynomialAt } from "../../analyze/algebra/complex.ts";
 import { outlineOf, ratesOf } from "../../analyze/design/spectrum.ts";
-import { LEAST_REACH, longestStep, type Method, taylorCoefficient } from "../../analyze/design/step.ts";
+import { LEAST_REACH, longestStep, type Method } from "../../analyze/design/step.ts";
 import { brief, plural } from "../../analyze/figures.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { InputError } from "../../numerics/errors.ts";
@@ -65,15 +65,10 @@ export async function forStep(
   const merits = await meritsOf(free, designed, 0.995 * limit);
   const shorter = merits.stepLimit !== null && merits.stepLimit < 0.99 * limit;
   const outline = rates.map(([re, im]): Complex => [re / radius, im / radius]);
-  const constant = taylorCoefficient(order + 1) - (polynomial[order + 1] ?? 0);
+
   const candidate: Candidate = {
     ...{ values: {}, numbers: {}, free: {} },
     ...merits,
-    error: {
-      ...merits.error,
-      time: `${brief(constant, 4)}*dt^${order}*u_${"t".repeat(order + 1)}`.replace("^1*", "*"),
-    },
-    errorConstant: { ...merits.errorConstant, time: constant },
     stepLimit: merits.stepLimit && Math.min(merits.stepLimit, limit),
     ...(order > NONLINEAR_ORDER && { nonlinearOrder: NONLINEAR_ORDER }),
     polynomial,

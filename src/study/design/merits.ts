@@ -1,98 +1,58 @@
-/** A member of a family as a declaration, and what `inspect` and the compiled step say of it. */
+/** What `inspect` and the compiled step say of a member of a family. */
 
 import { check } from "../../analyze/check/claim.ts";
 import { tiedError } from "../../analyze/check/tied.ts";
-import { isDesigned, type Ladder, numbersOf, vanishesAt } from "../../analyze/design/family.ts";
+import { type Ladder, vanishesAt } from "../../analyze/design/family.ts";
 import { atSolution } from "../../analyze/design/order.ts";
+import { inner } from "../../analyze/design/projection.ts";
+import { taylorCoefficient } from "../../analyze/design/step.ts";
 import type { Solution } from "../../analyze/design/systems.ts";
-import { ratioOf } from "../../analyze/design/tie.ts";
+import { brief } from "../../analyze/figures.ts";
+import type { TableauReport } from "../../analyze/tableau/tableau.ts";
+import { range } from "../../derive/space/stencil.ts";
 import { H, show } from "../../model/jets.ts";
-import { atValues } from "../../model/parameters.ts";
 import type { ResolvedScheme } from "../../model/scheme/schema.ts";
-import type { DesignSolution, Merits } from "../../report/data/design.ts";
+import { numberOf } from "../../model/settings.ts";
+import type { Merits } from "../../report/data/design.ts";
+import type { Claimed } from "../../report/data/evidence.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
-import { evaluate, toDouble } from "../../symbolic/evaluate.ts";
-import { decimal, type Expr, type Sym, sum, sym, termsOf } from "../../symbolic/expr.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { coefficientOf, decimal, type Expr, factorsOf, product, sum, sym, termsOf } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { degreeIn, simplify } from "../../symbolic/simplify.ts";
-import { dependsOn, mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
+import { isConstant } from "../../symbolic/traverse.ts";
 import { compiledStep } from "../compile/source.ts";
 import { inspect } from "../inspect/inspect.ts";
-import { type Bench, programOf } from "./bench.ts";
+import type { Bench } from "./bench.ts";
+import { declarationOf } from "./declaration.ts";
 
-/** A number with many digits is written as a decimal. */
-const written = (e: Expr): string =>
-  e.kind === "num" && e.value.d > 1000n && decimal(toDouble(e.value)) === e ? String(toDouble(e.value)) : show(e);
-
-const byName = (entries: Iterable<readonly [Sym, Expr]>, order: readonly Sym[]) =>
-  Object.fromEntries(
-    [...entries].sort(([a], [b]) => order.indexOf(a) - order.indexOf(b)).map(([{ name }, e]) => [name, written(e)]),
+/** The residual that a tableau with rounded entries leaves on a linear problem. Only exact ones have it in symbols. */
+function roundedError({ A, Gamma, b }: TableauReport, order: number): string {
+  const whole = A.map((row, i) => row.map((entry, j) => numberOf(entry) + numberOf(Gamma?.[i][j] ?? 0)));
+  const stages = range(1, order).reduce(
+    (v) => whole.map((row) => inner(row, v)),
+    b.map(() => 1),
   );
-
-const inDecimals = (symbols: Iterable<Sym>, { at }: Solution, digits = 15) =>
-  [...symbols].map((symbol) => [symbol, decimal(Number(at(symbol).toPrecision(digits)))] as const);
-
-/** The keys that say what a solution is. `tuned` are those of its free parameters that a minimization has fixed. */
-export function describeValues({ family: { unknowns } }: Bench, solution: Solution, tuned: readonly Sym[] = []) {
-  const { values, roots, free, at } = solution;
-  const numerical = [...roots.keys(), ...tuned];
-  const isOpen = (e: Expr) => dependsOn(e, (symbol) => isDesigned(symbol) && !numerical.includes(symbol));
-  const constants = [...numerical, ...[...values].flatMap(([symbol, e]) => (isOpen(e) ? [] : symbol))];
-  const rounded = constants.filter((symbol) => symbolsOf(values.get(symbol) ?? symbol).some(isDesigned));
-  return {
-    values: byName(new Map([...values, ...inDecimals(rounded, solution, tuned.length ? 12 : 15)]), unknowns),
-    numbers: Object.fromEntries(
-      unknowns.filter((each) => constants.includes(each)).map((each) => [each.name, at(each)]),
-    ),
-    ...(roots.size > 0 && { roots: Object.fromEntries([...roots].map(([{ name }, e]) => [name, `${show(e)} = 0`])) }),
-    free: byName(
-      [...free].filter(([symbol]) => !tuned.includes(symbol)),
-      unknowns,
-    ),
-  } satisfies Partial<DesignSolution>;
+  const constant = taylorCoefficient(order + 1) - inner(b.map(numberOf), stages);
+  return `${brief(constant, 6)}*dt^${order}*u_${"t".repeat(order + 1)}`;
 }
 
-/**
- * The scheme with the values of a solution. A name in the tie that is left open is what the grid makes it; but in the
- * declaration that is `frozen`, it and the problem's parameters are numbers.
- */
-export function declarationOf({ declaration, family }: Bench, solution: Solution, frozen = false): ResolvedScheme {
-  const { step, declared, program } = family;
-  const own = new Map([...solution.free, ...inDecimals(solution.roots.keys(), solution), ...solution.values]);
-  const isDeclared = ({ name }: Sym) => Object.hasOwn(declaration.parameters ?? {}, name);
-  const used = symbolsOf(...own.values()).filter(isDesigned);
-  for (const symbol of [...own.keys()]) if (!isDeclared(symbol) && !used.includes(symbol)) own.delete(symbol);
-  for (const symbol of used.filter((each) => !isDeclared(each) && !solution.roots.has(each)))
-    own.set(
-      symbol,
-      ((!frozen && step && ratioOf(symbol, step)) || (own.get(symbol) ?? declared.get(symbol))) ?? symbol,
+/** The terms with their constants. A fraction of many digits says less than its decimal, which then takes its place. */
+function withConstants(given: Merits["error"]): Pick<Merits, "error" | "errorConstant"> {
+  const [error, errorConstant]: [Merits["error"], Merits["errorConstant"]] = [{ ...given }, {}];
+  for (const key of ["space", "time"] as const) {
+    const text = given[key];
+    const e = text && unlessRefused(() => simplify(parse(text, { names: [], lookup: (name) => sym(name) })));
+    const terms = e ? termsOf(e) : [];
+    const [monomial, other] = new Set(
+      terms.map((term) => product(factorsOf(term).filter((each) => !isConstant(each)))),
     );
-  const entries = [...own].map(
-    ([symbol, e]) => [symbol, frozen ? simplify(atValues(e, program.problem.parameters)) : e] as const,
-  );
-  return { ...declaration, parameters: { ...declaration.parameters, ...byName(entries, family.unknowns) } };
-}
-
-/** The member that the scheme declares. The names that a tie has added stay open. */
-export function asDeclared({ family, declaration }: Bench): Solution {
-  const own = [...family.declared].filter(([{ name }]) => Object.hasOwn(declaration.parameters ?? {}, name));
-  const values = new Map(own.filter(([symbol]) => family.unknowns.includes(symbol)));
-  return { values, roots: new Map(), free: new Map(), at: numbersOf(family) };
-}
-
-function withConstants(error: Merits["error"]): Pick<Merits, "error" | "errorConstant"> {
-  const constants = Object.entries(error).flatMap(([key, text]) => {
-    const terms = termsOf((text && unlessRefused(() => simplify(parse(text, { names: [], lookup: sym })))) || sum([]));
-    const monomials = new Set(
-      terms.map((term) =>
-        symbolsOf(term)
-          .map((symbol) => `${symbol.name}${degreeIn(term, symbol)}`)
-          .join(),
-      ),
-    );
-    return monomials.size === 1 ? [[key, evaluate(sum(terms), () => 1)]] : [];
-  });
-  return { error, errorConstant: Object.fromEntries(constants) };
+    if (!text || !monomial || other) continue;
+    errorConstant[key] = evaluate(sum(terms), () => 1);
+    if (terms.some((term) => coefficientOf(term).n > 9999n))
+      error[key] = `${brief(errorConstant[key], 4)}*${show(monomial)}`;
+  }
+  return { error, errorConstant };
 }
 
 /** `curves` is a function, since they are wanted of few members. */
@@ -111,16 +71,23 @@ export async function meritsOf(bench: Bench, declaration: ResolvedScheme, dt = b
   const atEnds =
     found.stability?.unstable && found.stability.unstable.mode !== "wave" ? found.stability.stepLimit : undefined;
   const never = limit?.verdict === "unstable for every step" || atEnds === null;
-  const claim = family.step ? "stable" : "stepLimit";
+  const claims = { order: "order", waves: "waves", stability: family.step ? "stable" : "stepLimit" } as const;
+  const each = <Value>(of: Record<Claimed, Value>) => ({
+    order: of[claims.order],
+    waves: of[claims.waves],
+    stability: of[claims.stability],
+  });
+  const [tableau, other] = tableaux ?? [];
+  const rounded = tableau?.tolerance && !other && order.time ? roundedError(tableau, order.time) : undefined;
   return {
     order: { space: order.space, time: order.time },
-    ...withConstants({ space: Object.values(truncation.space)[0], time: truncation.time }),
+    ...withConstants({ space: Object.values(truncation.space)[0], time: truncation.time ?? rounded }),
     stable: family.step || !limit ? found.stable : !never,
     stability: never ? "unstable for every step" : atEnds ? "stable up to a limit" : limit?.verdict,
     stepLimit: never ? null : (atEnds ?? limit?.dt ?? null),
-    ...(tableaux?.length === 1 && { aStable: tableaux[0].aStable }),
-    evidence: { order: evidence.order, stability: evidence[claim] },
-    evidenceNotes: { order: evidenceNotes.order, stability: evidenceNotes[claim] },
+    ...(tableau && !other ? { aStable: tableau.aStable } : {}),
+    evidence: each(evidence),
+    evidenceNotes: each(evidenceNotes),
     warnings: found.stable === false ? [] : found.warnings,
     curves: () => ({ waves: found.waves, scan: limit?.scan }),
   };
@@ -128,7 +95,7 @@ export async function meritsOf(bench: Bench, declaration: ResolvedScheme, dt = b
 
 /** The merits of a member with dt tied to h. Its order and its error are then those along the tie, which `ladder` has. */
 export async function tiedMerits(bench: Bench, solution: Solution, ladder: Ladder, step: Expr): Promise<Judged> {
-  const declaration = declarationOf(bench, solution, true);
+  const { declaration, program, frozen } = await declarationOf(bench, solution);
   const dt = evaluate(step, (symbol) => (symbol === H ? bench.grid.spacings[0] : solution.at(symbol)));
   const merits = await meritsOf(bench, declaration, dt);
   const termsAt = (power: number) =>
@@ -137,22 +104,27 @@ export async function tiedMerits(bench: Bench, solution: Solution, ladder: Ladde
   let order = 0;
   while (order < ladder.top && holds(order)) order++;
   const terms = new Map(order < ladder.top ? termsAt(order) : []);
-  const program = await programOf(bench, declaration, bench.problem, bench.set.problem);
+
   const claim = check(tiedError(terms, order, step, solution.at), compiledStep(program));
-  const inRoots = new Map(inDecimals(solution.roots.keys(), solution, 6));
-  const [error] = [...terms.values()].map((e) => show(simplify(mapSymbols(e, (symbol) => inRoots.get(symbol)))));
+  const inRoots = {
+    values: new Map([...solution.roots.keys()].map((symbol) => [symbol, decimal(solution.at(symbol))])),
+  };
+  const [error] = [...terms.values()].map((e) => show(atSolution(e, inRoots)));
   const refuted = claim.evidence === "measured";
-  // A limit on dt means little where the values follow dt.
-  const follows = [...solution.values.values()].some((e) =>
-    dependsOn(e, (symbol) => isDesigned(symbol) && dependsOn(step, (each) => each === symbol)),
-  );
+  // Away from the tie, such weights are not even consistent.
+  const untied = merits.order.space === 0;
   return {
     ...merits,
     order: refuted ? { space: null, time: null } : { space: order, time: order / degreeIn(step, H) },
     ...withConstants(refuted ? {} : { space: error }),
-    ...(follows && { stepLimit: null, stability: undefined }),
+    // A limit on dt means little where the values hold for one dt only.
+    ...((frozen !== undefined || untied) && { stepLimit: null, stability: undefined }),
     evidence: { ...merits.evidence, order: claim.evidence },
     evidenceNotes: { ...merits.evidenceNotes, order: claim.note },
-    warnings: refuted ? [`the analysis disagrees with the compiled step. ${claim.note}`] : merits.warnings,
+    warnings: refuted
+      ? [`the analysis disagrees with the compiled step. ${claim.note}`]
+      : untied
+        ? []
+        : merits.warnings,
   };
 }

@@ -1,0 +1,38 @@
+/** The conditions of a tableau are far shorter in its nodes than in the entries that sum to them. */
+import type { Subject } from "./bench.ts";
+
+/** The same family, with the sum of each row that has several free entries in place of the first of them. */
+export function withRowSums(subject: Subject): Subject | undefined {
+  const { declaration, free, set } = subject;
+  const { tableau } = declaration.time;
+  if (typeof tableau !== "object" || !("A" in tableau)) return undefined;
+  const parameters = { ...declaration.parameters };
+  const words = JSON.stringify([declaration.time, Object.values(parameters)]).match(/\w+/g) ?? [];
+  const isOwn = (entry: string) => free.includes(entry) && words.filter((word) => word === entry).length === 1;
+  const nodes = new Map<string, string>();
+  for (const [i, row] of tableau.A.entries()) {
+    const [first, second] = row.map(String).filter(isOwn);
+    const name = [`c${i + 1}`, `node${i + 1}`].find((each) => !Object.hasOwn(parameters, each));
+    if (!second || !name) continue;
+    // Nodes that are declared alike would start from a special case.
+    parameters[name] = `${i + 1}/${row.length + 1}`;
+    parameters[first] = [
+      name,
+      ...row
+        .filter((entry) => entry !== first && entry !== 0)
+        .map((entry) => (isOwn(`${entry}`) ? entry : `(${entry})`)),
+    ].join(" - ");
+    nodes.set(first, name);
+  }
+  if (nodes.size === 0) return undefined;
+  const changed = { ...declaration, parameters };
+  const others = free.filter((name) => !nodes.has(name));
+  return {
+    ...subject,
+    input: changed,
+    declaration: changed,
+    set: { ...set, scheme: {} },
+    free: [...others, ...nodes.values()],
+    replaced: [...nodes.keys()],
+  };
+}
