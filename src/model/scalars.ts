@@ -4,24 +4,44 @@
  */
 import { type Expr, type Sym, sym, ZERO } from "../symbolic/expr.ts";
 import { dependsOn, mapSymbols, symbolsOf } from "../symbolic/traverse.ts";
-import { show } from "./jets.ts";
+import { COORDINATES, hasJets, show } from "./jets.ts";
 
-/** The integral of `of` over the domain, or its largest value. A carried number has a `name`, and stands for `of`. */
-export type Scalar = { kind: "integral" | "largest"; of: Expr } | { kind: "carried"; of: Expr; name: string };
+/**
+ * The integral of `of` over the domain, its largest value, or its value at a point. A scheme's integrals are its own sums,
+ * and one that a problem has `stated` is taken to the order of the space.
+ */
+export type Reduction =
+  | { kind: "integral" | "largest"; of: Expr; stated?: boolean }
+  | { kind: "at"; of: Expr; stated: true; point: readonly Expr[] };
+
+/** A carried number has a `name`, and stands for `of`. */
+export type Scalar = Reduction | { kind: "carried"; of: Expr; name: string };
 
 const SCOPE = "~scalar";
 const meanings = new Map<Sym, Scalar>();
 
+export const isStated = (scalar: Scalar): boolean => scalar.kind !== "carried" && Boolean(scalar.stated);
+
 function symbolFor(scalar: Scalar, name: string): Sym {
   const symbol = sym(name, SCOPE);
   // Two expressions may be shown alike, and a space tells their symbols apart.
-  if ((meanings.get(symbol) ?? scalar).of !== scalar.of) return symbolFor(scalar, `${name} `);
+  const known = meanings.get(symbol) ?? scalar;
+  if (known.of !== scalar.of || isStated(known) !== isStated(scalar)) return symbolFor(scalar, `${name} `);
   meanings.set(symbol, scalar);
   return symbol;
 }
 
-export const overGrid = (kind: "integral" | "largest", of: Expr): Expr =>
-  of === ZERO ? ZERO : symbolFor({ kind, of }, `${kind}(${show(of)})`);
+/** The same reduction, of another expression. */
+export function reduced(like: Reduction, of: Expr): Expr {
+  const point = like.kind === "at" ? like.point : [];
+  // Data have their value at a point in closed form.
+  if (like.kind === "at" && !hasJets(of)) return mapSymbols(of, (symbol) => point[COORDINATES.indexOf(symbol)]);
+  return of === ZERO ? ZERO : symbolFor({ ...like, of }, `${like.kind}(${[of, ...point].map(show).join(", ")})`);
+}
+
+export const overGrid = (kind: "integral" | "largest", of: Expr): Expr => reduced({ kind, of }, of);
+export const integralOf = (of: Expr): Expr => reduced({ kind: "integral", of, stated: true }, of);
+export const valueAt = (of: Expr, point: readonly Expr[]): Expr => reduced({ kind: "at", of, stated: true, point }, of);
 
 /** A number of the scheme's own, as the last step has left it. */
 export const carriedNumber = (name: string, of: Expr): Sym => symbolFor({ kind: "carried", name, of }, `${name}[n]`);
@@ -45,9 +65,7 @@ export const throughReductions = (e: Expr, map: (e: Expr) => Expr): Expr =>
     hasScalars(e)
       ? mapSymbols(e, (symbol) => {
           const scalar = meanings.get(symbol);
-          return scalar && scalar.kind !== "carried"
-            ? overGrid(scalar.kind, throughReductions(scalar.of, map))
-            : undefined;
+          return scalar && scalar.kind !== "carried" ? reduced(scalar, throughReductions(scalar.of, map)) : undefined;
         })
       : e,
   );

@@ -14,7 +14,7 @@ import {
   shiftOf,
   type Variable,
 } from "../../model/jets.ts";
-import { hasScalars, isScalar, overGrid, type Scalar, scalarOf } from "../../model/scalars.ts";
+import { hasScalars, isScalar, reduced, type Scalar, scalarOf } from "../../model/scalars.ts";
 import { Intractable } from "../../symbolic/attempt.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
@@ -213,12 +213,13 @@ export class Taylor {
   }
 
   /** An integral is expanded term by term. A largest value has no series, and counts as one constant at all levels. */
-  private scalar({ kind, of }: Scalar, precision: Degrees): Series {
+  private scalar(scalar: Scalar, precision: Degrees): Series {
+    const { kind, of } = scalar;
     if (kind === "carried") return this.expand(of, precision);
     if (kind === "integral")
       return mapSeries((this.inside?.() ?? this).expand(of, precision), (p) => this.solutions.integral(p));
     const timeless = mapLevels(substitute(of, DT, ZERO), (jet) => jetSymbol({ ...jet, level: undefined }));
-    return constant(polynomialOf(overGrid(kind, timeless)));
+    return constant(polynomialOf(reduced(scalar, timeless)));
   }
 
   private product(factors: readonly Expr[], precision: Degrees): Series {

@@ -1,6 +1,6 @@
 /** A time rule may need a field whole, as for its phase. On stencils it is then read on the complex laws, and split afterwards. */
 import { jetOf, jetSymbol } from "../../model/jets.ts";
-import { carriedNumber, isScalar, overGrid, scalarOf } from "../../model/scalars.ts";
+import { carriedNumber, isScalar, reduced, scalarOf } from "../../model/scalars.ts";
 import { partNames } from "../../numerics/readout/readout.ts";
 import { type Parts, splitter } from "../../symbolic/complex.ts";
 import { type Expr, ZERO } from "../../symbolic/expr.ts";
@@ -24,7 +24,7 @@ export function realParts(written: Pick<Form, "fields">, form: Pick<Form, "field
       const scalar = scalarOf(symbol);
       const [re, im] = split(scalar.of);
       if (scalar.kind === "carried") return [carriedNumber(scalar.name, re), ZERO];
-      return [overGrid(scalar.kind, re), overGrid(scalar.kind, im)];
+      return [reduced(scalar, re), reduced(scalar, im)];
     }
     const jet = jetOf(symbol);
     if (!jet) return undefined;

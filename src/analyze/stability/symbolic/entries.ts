@@ -4,7 +4,7 @@ import type { LocalProgram } from "../../../derive/program/program.ts";
 import { solvesOf } from "../../../derive/program/solves.ts";
 import { DT, isJet, type Jet, jetOf, jetSymbol, show } from "../../../model/jets.ts";
 import { atValues } from "../../../model/parameters.ts";
-import { isScalar, overGrid, scalarOf } from "../../../model/scalars.ts";
+import { isScalar, reduced, scalarOf } from "../../../model/scalars.ts";
 import { Intractable } from "../../../symbolic/attempt.ts";
 import { entryOf } from "../../../symbolic/cache.ts";
 import { evaluate, type Values } from "../../../symbolic/evaluate.ts";
@@ -61,8 +61,8 @@ const frozen = memoized<Expr>((e, recurse) => {
   const jet = jetOf(e);
   if (jet) return jetSymbol({ ...jet, level: undefined, shift: undefined, plain: undefined });
   if (e.kind === "sym" && isScalar(e)) {
-    const { kind, of } = scalarOf(e);
-    return kind === "carried" ? recurse(of) : overGrid(kind, recurse(of));
+    const scalar = scalarOf(e);
+    return scalar.kind === "carried" ? recurse(scalar.of) : reduced(scalar, recurse(scalar.of));
   }
   if (e.kind === "call" && betweenLevels(e)) return recurse(e.args[2]);
   if (isComparison(e) && isTie(sub(e.args[0], e.args[1]))) return TIE;
