@@ -2,11 +2,11 @@
  * A space may alter a law after the time rule has seen it, by a penalty at a side or by a weak form. The formulas are then read
  * again for that row, with the difference added to the law. A wrapper keeps it whole, so that it goes with the derivatives.
  */
-import { isJet, jetSymbol, jetsIn, mapJets, rankOf } from "../../model/jets.ts";
+import { jetSymbol, jetsIn, mapJets, rankOf } from "../../model/jets.ts";
 import { throughReductions } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { collect, expand } from "../../symbolic/expand.ts";
-import { add, call, type Expr, I, mul, neg, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { add, call, type Expr, I, mul, neg, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { mapChildren, memoized } from "../../symbolic/traverse.ts";
 import type { Form, Law } from "../rewrite/form.ts";
@@ -27,8 +27,8 @@ export const unwrapped = (e: Expr): Expr => throughReductions(opened(e), dropped
 /** Lets the derivatives that an alteration has taken away cancel. */
 export const cancelled = (e: Expr): Expr =>
   sum(
-    [...collect(e, isJet)].map(([monomial, weight]) =>
-      mul(monomial, jetsIn(monomial).some(rankOf) ? expand(weight) : weight),
+    [...collect(e, (symbol) => jetsIn(symbol).some(rankOf))].map(([monomial, weight]) =>
+      mul(monomial, monomial === ONE ? weight : expand(weight)),
     ),
   );
 
@@ -40,7 +40,9 @@ export function alteredForm(given: Law, written: Form, { fieldsOf, split }: Real
   const index = written.fields.findIndex(({ name }) => fieldsOf(name).includes(given.field));
   const [{ name, carried }, own] = [written.fields[index], written.laws[index]];
   const part = fieldsOf(name).indexOf(given.field);
-  const isSame = (a: Expr, b: Expr) => a === split(b)[part] || areEqual(a, split(b)[part]);
+  // A reconstruction is too long to multiply out, and the neighbours that it reads tell it apart at once.
+  const isSame = (a: Expr, b: Expr) =>
+    a === split(b)[part] || (jetsIn(a).length === jetsIn(split(b)[part]).length && areEqual(a, split(b)[part]));
   const isKept = given.kind === "evolution" ? own.kind === "evolution" && isSame(given.quantity, own.quantity) : true;
   if (isKept && isSame(rightSide(given), rightSide(own))) return undefined;
   // A carried field that starts as a rate has its formula in that rate.

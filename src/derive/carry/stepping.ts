@@ -9,7 +9,7 @@ import type { Posed } from "../program/program.ts";
 import type { Assign } from "../program/statements.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { type Form, type Law, partsOf } from "../rewrite/form.ts";
-import { type RealParts, realParts } from "../rewrite/in-parts.ts";
+import { type RealParts, realParts, UNSPLIT } from "../rewrite/in-parts.ts";
 import { Gradients } from "../time/gradient.ts";
 import { POTENTIAL, quantityOf } from "../time/levels.ts";
 import { atLevel, type Balance, type StagePlan } from "../time/plan.ts";
@@ -91,9 +91,7 @@ export function byCarrying(time: TimeRule, posed: Posed, stated: Problem): Stepp
   const written = isSplit ? { scheme, problem: stated, form: firstOrderForm(stated, scheme) } : posed;
   const carrying = new Carrying(written);
   const form = isSplit ? inRealFields(carrying.form, posed.form) : carrying.form;
-  const parts: RealParts = isSplit
-    ? realParts(carrying.form, form)
-    : { fieldsOf: (field) => [field], split: (e) => [e, e] };
+  const parts = isSplit ? realParts(carrying.form, form) : UNSPLIT;
   const real = (e: Expr) => parts.split(e)[0];
   const inParts = (assign: Assign): Assign => ({
     ...assign,

@@ -211,16 +211,16 @@ export function discontinuousForm(posed: Posed, degree: number, fluxes: readonly
     const rate = add(marked(convective[k]), weak(balances[k].remainder()));
     return { ...(mapLaw({ ...law, rate: ZERO }, weak) as Evolution), rate };
   });
-  return { laws, integrals: unmarked };
+  return { laws, integrals: (e, all) => unmarked(e, all, space) };
 }
 
-/** The integrals of an equation that a time rule has made of such laws, among `all`. A term with no mark is the first. */
-function unmarked(e: Expr, all: readonly Tested[]): WeakForm {
-  return [...collect(e, ({ scope }) => scope === TEST)].map(([mark, term]) => {
+/** The integrals of an equation that a time rule has made of such laws, among `all`. A term with no mark is the rule's own. */
+function unmarked(e: Expr, all: readonly Tested[], space: Discontinuous): WeakForm {
+  return [...collect(e, ({ scope }) => scope === TEST)].flatMap(([mark, term]): WeakForm => {
     const tested = all.find((each) => markOf(each) === mark);
-    if (tested) return [tested, sum([...collect(term, isSpacing)].map((each) => mul(widthsOf(tested), ...each)))];
-    if (mark !== ONE || jetsIn(term).some(rankOf)) throw takesEquationApart();
-    return [all[0], term];
+    if (tested) return [[tested, sum([...collect(term, isSpacing)].map((each) => mul(widthsOf(tested), ...each)))]];
+    if (mark !== ONE) throw takesEquationApart();
+    return jetsIn(term).some(rankOf) ? space.diffusive(term) : [[all[0], term]];
   });
 }
 

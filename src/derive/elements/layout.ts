@@ -112,8 +112,7 @@ export function elementLayouts(posed: Posed, elements: Elements): Record<"step" 
   const { degree, continuity, weighting } = elements;
   const placed = placedConditions(form, elements);
   const plain = form.boundary.map(() => 0);
-  const isSplit = problem.stated?.some((field) => !problem.fields.includes(field));
-  const fluxes = isSplit ? [] : [...problem.fluxForm().divergences.values()].map(({ flux }) => flux);
+  const fluxes = [...problem.fluxForm().divergences.values()].map(({ flux }) => flux);
   const continuous: WeakLaws = {
     laws: form.laws,
     integrals: (e) => byParts(e, form.boundary.map(Boolean), (jet, axis) => ordersOf(jet)[axis], fluxes),

@@ -1,12 +1,14 @@
 /** A complex problem as a real one, in the real and imaginary parts of its fields. */
 import { jetOf, jetSymbol } from "../../model/jets.ts";
+import type { Divergence, FluxForm } from "../../model/problem/fluxes.ts";
 import type { Equation, Problem } from "../../model/problem/problem.ts";
 import type { Condition } from "../../model/problem/sides.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { partNames } from "../../numerics/readout/readout.ts";
 import { type Parts, splitter } from "../../symbolic/complex.ts";
-import { type Expr, ZERO } from "../../symbolic/expr.ts";
+import { dot, type Expr, I, ONE, type Sym, sym, ZERO } from "../../symbolic/expr.ts";
 import { isZero } from "../../symbolic/simplify.ts";
+import { mapSymbols } from "../../symbolic/traverse.ts";
 import { mapSides } from "./form.ts";
 
 /** Splits an expression in the fields into two in their parts. */
@@ -50,6 +52,28 @@ export function requireFreeNames({ complex, fields }: Problem): void {
   if (taken) throw new InputError(`${taken} names a part of a complex field.`, "Rename it.", ["initial", taken]);
 }
 
+/** The equations as they were written, in parts. The derivative of a complex flux is that of its two parts. */
+function fluxFormInParts({ fluxForm, equations, complex }: Problem): FluxForm {
+  const split = inParts(complex);
+  const whole = fluxForm();
+  const divergences = new Map<Sym, Divergence>();
+  const inTwo = (symbol: Sym) => {
+    const divergence = whole.divergences.get(symbol);
+    if (!divergence) return undefined;
+    const parts = split(divergence.flux).map((flux, k) => {
+      if (flux === ZERO) return ZERO;
+      const part = sym(partNames(symbol.name)[k], symbol.scope);
+      divergences.set(part, { ...divergence, flux });
+      return part;
+    });
+    return dot([ONE, I], parts);
+  };
+  const written = whole.written.flatMap((e, i) =>
+    split(mapSymbols(e, inTwo)).filter((_, k) => split(equations[i].residual)[k] !== ZERO),
+  );
+  return { written, divergences };
+}
+
 export function realProblem(problem: Problem): Problem {
   if (problem.stated) return problem;
   const { complex, fields } = problem;
@@ -88,6 +112,7 @@ export function realProblem(problem: Problem): Problem {
     unsplit: complex.length ? problem : undefined,
     fields: fields.flatMap((field) => (complex.includes(field) ? partNames(field) : [field])),
     equations,
+    fluxForm: complex.length ? () => fluxFormInParts(problem) : problem.fluxForm,
     initial,
     exact,
     invariants,

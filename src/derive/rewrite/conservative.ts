@@ -130,7 +130,6 @@ export function inFluxForm(
     new InputError(reason, "Remove this key.", ["space", "differences", "conservative"]);
   if (!order || space.cancel || space.energy || rewrite)
     throw refuse("the flux form is for plain central differences, with no correction, energy or rewriting.");
-  if (problem.complex.length) throw refuse("the flux form is for real fields.");
   const { written, divergences } = problem.fluxForm();
   const equations = problem.equations.map((equation, i): Equation => {
     const { text, residual, balance } = equation;

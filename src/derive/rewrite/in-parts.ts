@@ -12,6 +12,9 @@ export interface RealParts {
   split(e: Expr): Parts;
 }
 
+/** For a form whose fields are those that the rule was read on. */
+export const UNSPLIT: RealParts = { fieldsOf: (field) => [field], split: (e) => [e, e] };
+
 /** `form` is the `written` form with each complex field as two real ones. */
 export function realParts(written: Pick<Form, "fields">, form: Pick<Form, "fields">): RealParts {
   const fieldsOf = (field: string): string[] => {

@@ -15,11 +15,16 @@ function requireSameAim({ time }: Scheme, { boundState }: Problem): void {
       );
 }
 
+/** Whether a derivative along some axis is a matrix, and no number for each mode. */
+export const hasDenseAxis = ({ scheme: { space }, problem }: { scheme: Scheme; problem: Problem }): boolean =>
+  problem.boundary.some(Boolean) && Boolean(space.chebyshev || space.differences);
+
 export function requireGlobal(scheme: Scheme, problem: Problem): void {
-  const { steps, exponential, directions, step } = scheme.time;
-  const key = firstUsed({ exponential, directions, step });
+  const { steps, exponential, directions, step, whole, steady } = scheme.time;
+  const dense = hasDenseAxis({ scheme, problem });
+  const key = firstUsed({ exponential: !dense && exponential, directions, step });
   if (key) throw new InputError("this is for local stencils only.", "Remove it.", ["time", key]);
-  if (steps && problem.boundary.some(Boolean) && (scheme.space.chebyshev || scheme.space.differences))
+  if (steps && dense && (whole || steady))
     throw new InputError(
       "Fourier multipliers need every axis periodic.",
       "Use splines or differences, a tableau or a formula.",

@@ -18,6 +18,7 @@ import type { Problem } from "../../model/problem/problem.ts";
 import { overGrid } from "../../model/scalars.ts";
 import { schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
+import { cached } from "../../symbolic/cache.ts";
 import { isReal } from "../../symbolic/complex.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
@@ -41,11 +42,12 @@ import {
 } from "../../symbolic/expr.ts";
 import { areEqual, simplify } from "../../symbolic/simplify.ts";
 import { isConstant, mapChildren, mapSymbols, memoized, substitute } from "../../symbolic/traverse.ts";
+import { alteredForm, cancelled, unwrapped } from "../carry/altered.ts";
 import type { Posed } from "../program/program.ts";
 import type { Assign, Statement } from "../program/statements.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
-import { type Form, velocityOf } from "../rewrite/form.ts";
-import { realParts } from "../rewrite/in-parts.ts";
+import { type Evolution, type Form, velocityOf } from "../rewrite/form.ts";
+import { type RealParts, realParts, UNSPLIT } from "../rewrite/in-parts.ts";
 import { hasWaves, isReduction, isWave, OPERATOR, valueAt } from "../spectral/statements.ts";
 import { type Level, mapLevels, NEW, OLD, type StagePlan } from "../time/plan.ts";
 import { rungeKuttaStages } from "../time/runge-kutta.ts";
@@ -291,37 +293,57 @@ const isSkew = ({ linear, fields }: Semilinear) =>
     }),
   );
 
-/** `form` is in real fields. Steps are read on the fields as `stated`, since a class such as `phase` needs them complex. */
-export function stepsOnStencils(rule: TimeRule, { scheme, form }: Posed, stated: Problem): Stepping {
-  const { complex } = stated;
+/** On stencils `form` is in real fields. Steps are read on the fields as `stated`, since a class such as `phase` needs them complex. */
+export function stepsOnStencils(rule: TimeRule, { scheme, problem, form }: Posed, stated: Problem): Stepping {
+  const isSplit = stated.complex.length > 0 && Boolean(problem.stated);
   const { cancel, energy } = scheme.space;
-  if (complex.length && (scheme.rewrite || cancel?.using === "equation" || energy || stated.rotatingFrame))
+  if (isSplit && (scheme.rewrite || cancel?.using === "equation" || energy || stated.rotatingFrame))
     throw needsBasis("a complex equation that is rewritten before its steps");
-  const written = complex.length ? firstOrderForm(stated, scheme) : form;
-  const { time, ...read } = readSteps(rule, { scheme, problem: stated, form: written }, "stencils");
+  const written = isSplit ? firstOrderForm(stated, scheme) : form;
+  const readOn = (own: Form) => readSteps(rule, { scheme, problem: stated, form: own }, "stencils");
+  const { time, ...read } = readOn(written);
   if (read.requirements.size) throw needsBasis("`requires`");
   const equations = time.equations as Semilinear;
   // A rule that damps stiff modes would also damp waves, and one that keeps waves would not damp those modes.
   const { exponential = isSkew(equations) ? "gauss3" : "radau3" } = scheme.time;
   const tableau = within(["exponential"], () => readTableau(exponential, schemeScope(scheme), scheme.library.tableaux));
-  const step = within(["steps"], () => stagesOfSteps(read.step, equations, tableau, { written, form }));
+  const parts = problem.stated ? realParts(written, form) : UNSPLIT;
+  const stagesOf = (steps: Stepping<Statement>) => within(["steps"], () => stagesOfSteps(steps, tableau, parts));
+  const stages = stagesOf({ time, ...read });
+  // The steps are read again for a law that the space has put in weak form, or has rewritten in real fields.
+  const stagesFor = cached((law: Evolution) => {
+    const own = written.laws.findIndex(({ field }) => field === law.field);
+    if (!isSplit && written.laws[own] === law) return stages;
+    const altered = isSplit ? alteredForm(law, written, parts) : { ...written, laws: written.laws.with(own, law) };
+    return altered ? stagesOf(readOn(altered)) : stages;
+  });
+  const step = stages.map(
+    (stage, k): StagePlan => ({
+      ...stage,
+      advance: (law) =>
+        stagesFor(law)
+          [k].advance(law)
+          .map(({ storage, flux }) => ({
+            storage: isSplit && stagesFor(law) !== stages ? cancelled(storage) : storage,
+            flux,
+          })),
+    }),
+  );
   const by = step.some(({ name }) => name.endsWith(tableau.name)) ? `, with exponentials of L by ${tableau.name}` : "";
   return { ...ONE_STEP, form, time: { ...time, description: time.description + by }, step };
 }
 
-/** `written` is the form that the steps were read on. `form` is the same with each complex field as two real ones. */
 function stagesOfSteps(
-  statements: readonly Statement[],
-  equations: Semilinear,
+  { step, time, form }: Stepping<Statement>,
   exponential: Tableau,
-  { written, form }: { written: Form; form: Form },
+  { fieldsOf, split }: RealParts,
 ): StagePlan[] {
-  const lowering = new Lowering(equations, written, exponential);
-  lowering.run(statements);
+  const equations = time.equations as Semilinear;
+  const lowering = new Lowering(equations, form, exponential);
+  lowering.run(step);
   const { fields } = equations;
   const unchanged = fields.map((each) => valueAt(each, OLD.name));
   const last = lowering.state === OLD ? lowering.solveFor("the step", fields, unchanged, ONE) : lowering.state;
-  const { fieldsOf, split } = realParts(written, form);
   // L is one operator for the whole step, so a largest speed in it is that of level n.
   const held = (e: Expr) =>
     mapLevels(e, (jet) => jetSymbol({ ...jet, level: jet.level === last.name ? NEW.name : (jet.level ?? OLD.name) }));
@@ -329,7 +351,7 @@ function stagesOfSteps(
   return stages.slice(0, stages.findIndex(({ unknowns }) => unknowns.includes(last)) + 1).map((stage) => {
     const rows = new Map(
       [...stage.equations].flatMap(([field, each]) =>
-        fieldsOf(field).map((part, k) => [part, each.map((e) => held(split(e)[k]))] as const),
+        fieldsOf(field).map((part, k) => [part, each.map((e) => held(split(unwrapped(e))[k]))] as const),
       ),
     );
     return {

@@ -182,7 +182,9 @@ export function summationLayouts(posed: Posed, space: Space, block: EndBlock, pl
       ({ carried }) => carried && laws.some((own) => own.field === law.field && partsOf(own)[1] === carried.start),
     );
   const isLost = (law: Law) =>
-    posed.scheme.time.split || laws.some((plain) => plain.field === law.field && rowsOf(plain) === rowsOf(law));
+    posed.scheme.time.split ||
+    posed.scheme.time.steps ||
+    laws.some((plain) => plain.field === law.field && rowsOf(plain) === rowsOf(law));
   const lost = [...atEnds([step.ends]), ...shellRows(step.shell ?? [])].some(
     ({ law, penalty }) => penalty && !isPassedOn(law) && isLost(law),
   );

@@ -1,12 +1,12 @@
 /** A time rule that is written as formulas: its stages, its start-up, and what else it declares. */
 
-import { hasJets, jetsIn, show } from "../../model/jets.ts";
+import { fieldSymbol, hasJets, jetsIn, show } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import type { FormulaDeclaration } from "../../model/scheme/schema.ts";
 import { oneOf, readScheme, type Scheme } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import { add, type Expr, sum, ZERO } from "../../symbolic/expr.ts";
+import { add, type Expr, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import { FlowNames } from "../carry/flow-names.ts";
 import { asymmetryOf, checkedTotal, LAW_KINDS, lostText, type OwnLaw } from "../carry/laws.ts";
@@ -22,7 +22,7 @@ import { type FormulaContext, FormulaReader, type OwnNames } from "./formula.ts"
 import { Gradients } from "./gradient.ts";
 import { type InnerLevels, type Line, readLines } from "./levels.ts";
 import { Pattern } from "./pattern.ts";
-import { atLevel, imposing, isWhole, NEW, type StagePlan, stepOf } from "./plan.ts";
+import { atLevel, imposing, isWhole, NEW, OLD, type StagePlan, stepOf } from "./plan.ts";
 import { exactValue, InitialDerivatives, isSmooth } from "./start.ts";
 
 export class FormulaRule {
@@ -276,7 +276,11 @@ export class FormulaRule {
         "Give it under `exact`, or choose another start.",
       );
     };
-    const values = new Map(this.evolving.map((law) => [law.field, atLevel(valueFor(law), NEW)]));
+    // Galerkin weights would project a value, where the data were interpolated. A formula for u_tt would take the
+    // difference between the two for a velocity, so these weights get only the change since level n.
+    const missed = (law: Evolution) =>
+      scheme.space.galerkin ? atLevel(sub(fieldSymbol(law.field), valueFor(law)), OLD) : ZERO;
+    const values = new Map(this.evolving.map((law) => [law.field, add(atLevel(valueFor(law), NEW), missed(law))]));
     return imposing(name, NEW, (field) => values.get(field) ?? ZERO);
   }
 

@@ -31,6 +31,7 @@ import { collect, expand } from "../../symbolic/expand.ts";
 import { call, div, type Expr, I, isInteger, mul, num, ONE, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { print } from "../../symbolic/print.ts";
+import { MAX_PARTS, sizeOf } from "../../symbolic/size.ts";
 import { suggest } from "../../symbolic/spelling.ts";
 import { contains, substitute, symbolsOf } from "../../symbolic/traverse.ts";
 import { FLOW_NAMES, type FlowNames } from "../carry/flow-names.ts";
@@ -218,6 +219,11 @@ export class FormulaReader {
     );
     const derivative = totalDerivative(spaceDerivative(base, turned), "t", jet.t - (fromRate ? order : 0));
     const inSpace = throughLaws(laws, derivative, "Use a Runge-Kutta tableau, which needs no higher time derivative.");
+    if (jet.t > order && this.context.scheme.space.volumes && sizeOf(inSpace) > MAX_PARTS)
+      throw new InputError(
+        `${name} is a derivative of the numerical flux, which switches with the data. It has none where it switches, and between the switches one too long to write out.`,
+        "Use a tableau, or a formula that needs only the rate.",
+      );
     const value = atLevel(own?.inFields(inSpace) ?? inSpace, OLD);
     const isFlux = fromRate || (jet.field !== "u" && hasJets(value));
     return mul(sign ** jet.x, isFlux ? FLUX : ONE, value);

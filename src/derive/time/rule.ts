@@ -10,6 +10,7 @@ import { byCarrying, carriedText, carries } from "../carry/stepping.ts";
 import { overParts } from "../parts/formulas.ts";
 import { bySplitting, readSplitting } from "../parts/splitting.ts";
 import type { Posed, Semidiscrete } from "../program/program.ts";
+import { hasDenseAxis } from "../spectral/limits.ts";
 import { discreteStart } from "../spectral/start.ts";
 import { stepsOnStencils } from "../steps/on-stencils.ts";
 import { readSteps } from "../steps/steps.ts";
@@ -102,7 +103,10 @@ export function steppingOf(posed: Posed, kind: Semidiscrete["kind"], stated: Pro
       if (scheme.time.l1) return byL1(time, posed);
       if (time.recurrence) return byRecurrence(time, posed);
       if (time.flows) return bySplitting(time, posed, kind, (part) => steppingOf(part, kind, stated));
-      if (steps) return kind === "stencil" ? stepsOnStencils(time, posed, stated) : readSteps(time, posed, "coupled");
+      if (steps)
+        return kind === "stencil" || hasDenseAxis(posed)
+          ? stepsOnStencils(time, posed, stated)
+          : readSteps(time, posed, "coupled");
       if (carries(scheme)) return byCarrying(time, posed, stated);
       return formula === undefined ? byTableaux(time, posed) : byFormula(time, posed, kind);
     });

@@ -74,7 +74,7 @@ interface Written {
 }
 
 function writtenLaws(problem: Problem): Written {
-  if (problem.polar || problem.complex.length || problem.stated?.some((field) => !problem.fields.includes(field)))
+  if (problem.polar || (problem.complex.length && !problem.stated))
     return { laws: firstOrderForm(problem).laws, divergences: new Map() };
   const { written, divergences } = problem.fluxForm();
   const equations = problem.equations.map((equation, i): Equation => {

@@ -76,7 +76,8 @@ export class Arrays {
     const name = jetName({ field, x: 0, t });
     if (level === "known") return level + field;
     if (/^\d/.test(level)) return `${name}Stage${level}`;
-    if (/^n([+-]|$)/.test(level)) return name + ({ n: "Old", "n+1": "New" }[level] ?? `Back${level.slice(2)}`);
+    if (/^n([+-]\d+)?$/.test(level)) return name + ({ n: "Old", "n+1": "New" }[level] ?? `Back${level.slice(2)}`);
+    if (/\W/.test(level)) return `${name}At${capital(level.replace(/\W+/g, "_"))}`;
     if (/^(data|given)$/.test(level)) return name + capital(level);
     return this.context.program.problem.fields.length > 1 ? `${level}_${field}` : level;
   }
