@@ -25,6 +25,8 @@ export const runCommand = pairCommand("run", "generate, compile and run a solver
   .option(...CFL)
   .option(...UNTIL)
   .option(...FROM)
+  .option("--checkpoint <file>", "keep the state in this file as the run goes on")
+  .option("--resume [file]", "go on from this checkpoint (default: that of --checkpoint, if it exists)")
   .option("--track-error", "also report the largest error over all steps");
 
 withOutputOptions(runCommand).action(async (scheme: string, problem: string, flags: Flags & RunOptions) => {
@@ -32,12 +34,12 @@ withOutputOptions(runCommand).action(async (scheme: string, problem: string, fla
   const { at, out, plot } = flags;
   if (at && !out && !plot) idle("--at keeps no snapshot without --out or --plot.");
   const { bar, interruption, observers, release } = waitingUser();
-  let start = 0;
+  let start = Number.NaN;
   const { solver, ...report } = await run(scheme, problem, {
     ...flags,
     ...observers,
     onStep(solver) {
-      if (solver.steps > 0) return;
+      if (!Number.isNaN(start)) return;
       start = solver.t;
       bar.begin();
       // Until now there was nothing to keep, so Ctrl-C ended the process at once.

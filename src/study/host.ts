@@ -5,6 +5,7 @@
 import type { SolverOptions } from "../numerics/module/setup.ts";
 import type { Report } from "../report/document/blocks.ts";
 import type { SolverModule } from "./compile/compiled.ts";
+import type { CheckpointFiles, CheckpointOptions } from "./run/checkpoint.ts";
 import type { Recorder } from "./run/observers.ts";
 
 /** What the catalogue holds. */
@@ -53,6 +54,12 @@ export interface Host {
   requireMemory(module: SolverModule, options: SolverOptions): void;
 
   recorder(): Promise<Recorder>;
+  /** Reads the checkpoint to resume, and refuses at once one that may not be written. */
+  checkpoints(
+    options: CheckpointOptions,
+    inputs: readonly unknown[],
+    outputs: readonly string[],
+  ): Promise<CheckpointFiles>;
   /** A report as one HTML page. */
   page(report: Report): Promise<string>;
   /** Refuses at once a path that cannot be written or is one of the inputs, and gives a function that writes there. */

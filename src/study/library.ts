@@ -76,7 +76,7 @@ export const run = checked(running.run, 2, {
   ...GRID,
   ...WATCH,
   ...OUTPUT,
-  ...known("tol", "cfl", "from"),
+  ...known("tol", "cfl", "checkpoint", "resume", "from"),
 });
 /** Picks a scheme, a grid and the steps that meet a tolerance. */
 export const solve = checked(solving.solve, 1, {

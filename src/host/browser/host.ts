@@ -80,6 +80,7 @@ export const browserHost: Host = {
       return work({ onStep: options.onStep, onOutput: options.onOutput });
     },
   }),
+  checkpoints: () => Promise.reject(needsNode("keep checkpoints", "Use `save` and `restore` of the solver.")),
   page: () => Promise.reject(needsNode("put the fonts into a page", "Use `latex`, or do this under Node.")),
   target: () => Promise.reject(needsNode("write files")),
 };

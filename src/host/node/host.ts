@@ -36,6 +36,7 @@ export const nodeHost: Host = {
   },
   requireMemory,
   recorder: () => import("./output/recording.ts"),
+  checkpoints: async (...given) => (await import("./output/checkpoint.ts")).checkpoints(...given),
   page: async (report) => (await import("./page.ts")).pageOf(report),
   async target(path, inputs) {
     const { checkTargets, commit } = await import("./files.ts");

@@ -54,9 +54,15 @@ export class Stage extends Iteration {
     super.archive(archive);
     this.pause = archive.pass(this.pause);
     archive.pass(this.ends);
-    // An explicit stage keeps nothing but the factors of its end rows.
-    if (this.definition.inner?.update || !archive.pass(Boolean(this.held))) return;
+    if (!archive.pass(Boolean(this.held))) return;
     const system = this.held ?? this.allocate();
+    const { inner, lower, upper } = this.definition;
+    if (inner?.update) {
+      // An explicit stage has no matrix but its end rows.
+      const [left, right] = inner.ends.map((rows) => rows * (lower + upper + 1));
+      archive.pass([system.jacobian.subarray(0, left), system.jacobian.subarray(system.jacobian.length - right)]);
+      return;
+    }
     if (!this.gauge) this.pin(system);
     archive.pass([system, this.gauge], [BandLU]);
   }

@@ -1,6 +1,7 @@
 /** Gives a model the caller's values, in place of the solution that it has. */
 import { InputError, RunError } from "../errors.ts";
 import type { Model } from "../module/model.ts";
+import { Reader } from "../readout/reader.ts";
 import { realNameOf } from "../readout/readout.ts";
 import { Stepper } from "../stepping/stepper.ts";
 import { assignValues } from "./coefficients.ts";
@@ -98,8 +99,14 @@ function setLevel(model: Model, spare: Model, level: ReadonlyMap<string, Float64
     }
   } catch (error) {
     if (!(error instanceof RunError)) throw error;
-    // The ghosts are extrapolated, which is as good where the values are smooth.
-    if (following.length) throw new InputError(`${following[0]} cannot be found from these values.`, "Give it too.");
+    // The ghosts are extrapolated, which is as good where the values are smooth. So is a slope that a field stands for.
+    for (const name of following) {
+      const parent = [...model.fields].find(([, { reduced }]) => reduced?.name === name);
+      if (!parent) throw new InputError(`${name} cannot be found from these values.`, "Give it too.");
+      const [whole, { reduced, ...field }] = parent;
+      const reader = new Reader({ ...model, fields: new Map([[whole, field]]) });
+      assignValues(model, name, reader.values(whole, reduced?.order ?? 0, t));
+    }
   }
 }
 

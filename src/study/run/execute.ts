@@ -7,6 +7,7 @@ import { type BackendOptions, moduleOn } from "../compile/backend.ts";
 import type { Advice, Compiled, Extent } from "../compile/compiled.ts";
 import { host } from "../host.ts";
 import { NO_SPAN, notUsed } from "../options.ts";
+import { type CheckpointFiles, Checkpoints } from "./checkpoint.ts";
 import { largest } from "./distance.ts";
 import type { Observers, RunResult } from "./observers.ts";
 import { resolutionWatch } from "./resolution.ts";
@@ -20,6 +21,9 @@ export interface ExecuteOptions extends Timing, Observers, BackendOptions {
   advise?: (extent?: Extent) => Advice | Promise<Advice>;
   /** The caller compares grids, and so needs no warning of a coarse one. */
   refining?: boolean;
+  files?: CheckpointFiles;
+  /** Earlier levels are recorded too, and not just the last. */
+  hasSeries?: boolean;
 }
 
 /** Growth by this factor, in a step known to be unstable, has left no digit worth reporting. */
@@ -78,7 +82,8 @@ async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions
   let pause = performance.now() + PAUSE_EVERY;
 
   onStep?.(solver, until);
-  for (const stop of stops) {
+  // A resumed run has passed some of the stops.
+  for (const stop of stops.filter((each) => each === until || each >= start - slack)) {
     for (const _ of signal?.aborted ? [] : steps(stop)) {
       const { progress } = solver;
       if (progress === undefined) stepped();
@@ -118,6 +123,8 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   const schedule = scheduleOf(solver, timing);
   const { until, step } = schedule;
   const [initial, size, span] = [solver.invariants(), largest(solver), timeBetween(solver.t, until)];
+  const checkpoints = options.files && new Checkpoints(options.files, solver, compiled, options);
+  const resumed = checkpoints?.resume();
   seconds.solve = lap();
 
   // A tolerance keeps the step within its limit, so what matters then is growth that no short step cures.
@@ -134,9 +141,14 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   schedule.warnings.forEach(warn);
   if (trackError && !compiled.hasExact) warn("the problem has no `exact`, so there is no error to track.");
   advice?.warnings.forEach(warn);
+  if (resumed && options.hasSeries)
+    warn(`a checkpoint holds one level, so snapshots and pictures start at t = ${brief(solver.t)}.`);
   seconds.generate = lap();
 
-  const worst = new Map<string, number>();
+  const worst = { ...resumed?.worst };
+  Object.assign(initial, resumed?.initial);
+  resumed?.warnings.forEach(warn);
+  const own = warnings.length - (resumed?.warnings.length ?? 0);
   // A tolerance shortens the steps as the solution grows, and stops the run at the pole.
   const watchRunaway = runawayWatch(solver.adaptive ? [] : (advice?.runaways ?? []), warn);
   watchRunaway(solver);
@@ -147,15 +159,19 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
     watchRunaway(solver);
     watchResolution?.();
     if (trackError)
-      for (const [field, { max }] of Object.entries(solver.errors()))
-        worst.set(field, Math.max(worst.get(field) ?? 0, max));
+      for (const [field, { max }] of Object.entries(solver.errors())) worst[field] = Math.max(worst[field] ?? 0, max);
     // An invariant that spans two levels has its first value now.
     if (solver.steps === 1) Object.assign(initial, { ...solver.invariants(), ...initial });
   };
   const { diagnosis, hint = diagnosis, growthRate = 0 } = advice ?? {};
-  const finished = await march(solver, schedule, timing, afterStep).catch((error) => {
+  const keep = (finished?: boolean) => checkpoints?.keep({ initial, worst, warnings: warnings.slice(own) }, finished);
+  const finished = await march(solver, schedule, timing, () => {
+    afterStep();
+    keep();
+  }).catch((error) => {
     throw error instanceof RunError && hint ? error.adding(diagnosis ?? hint) : error;
   });
+  keep(finished);
   const growth = checkGrowth(solver, size, BLOWN_UP * Math.exp(2 * growthRate * span), diagnosis);
   // Grids that are compared would not agree on growth that comes from the scheme.
   if (growth && !options.refining) warn(growth);
@@ -174,7 +190,7 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   }
   const errors = Object.entries(solver.errors()).map(([field, norms]) => [
     field,
-    trackError ? { ...norms, maxOverSteps: worst.get(field) } : norms,
+    trackError ? { ...norms, maxOverSteps: worst[field] } : norms,
   ]);
   const { front, findings, adaptive, courant } = solver;
   if (courant && solver.stepping === "equal" && courant.longest > OUTRUN * courant.step) {

@@ -6,10 +6,11 @@ import { Pairing } from "../compile/pairing.ts";
 import { host } from "../host.ts";
 import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
 import { quickNumber, quickNumbers } from "../load/quick-numbers.ts";
+import type { CheckpointOptions } from "./checkpoint.ts";
 import { execute } from "./execute.ts";
 import type { Observers, OutputOptions, RunResult } from "./observers.ts";
 
-export interface RunOptions extends CompileOptions, Observers, OutputOptions {
+export interface RunOptions extends CompileOptions, Observers, OutputOptions, CheckpointOptions {
   /** The number of intervals: one for every axis, or one for each. A list of knots implies it. */
   cells?: Setting;
   /** The longest step, or a list of uneven steps. Left out where the scheme finds its own. */
@@ -40,9 +41,14 @@ export async function run(scheme: SchemeInput, problem: ProblemInput, options: R
   const generating = (performance.now() - started) / 1000;
   const dt = isList ? steps : steps[0];
   const advise = pairing.advice.bind(pairing);
+  const inputs = [scheme, problem, options.from] as const;
+  const outputs = [options.out ?? [], options.plot ?? []].flat();
+  const keeps = options.checkpoint !== undefined || options.resume;
+  const files = keeps ? await host.checkpoints(options, inputs, outputs) : undefined;
+  const hasSeries = Boolean(options.plot?.length || (options.out?.length && (options.snapshots || at)));
   const { recorded } = await host.recorder();
-  const result = await recorded({ ...options, at, inputs: [scheme, problem, options.from] }, (hooks) =>
-    execute(compiled, { ...options, ...hooks, cells, dt, tol, cfl, until, at, advise }),
+  const result = await recorded({ ...options, at, inputs }, (hooks) =>
+    execute(compiled, { ...options, ...hooks, cells, dt, tol, cfl, until, at, advise, files, hasSeries }),
   );
   result.seconds.generate += generating;
   return result;
