@@ -105,7 +105,7 @@ function setLevel(model: Model, spare: Model, level: ReadonlyMap<string, Float64
       if (!parent) throw new InputError(`${name} cannot be found from these values.`, "Give it too.");
       const [whole, { reduced, ...field }] = parent;
       const reader = new Reader({ ...model, fields: new Map([[whole, field]]) });
-      assignValues(model, name, reader.values(whole, reduced?.order ?? 0, t));
+      assignValues(model, name, reader.values(whole, reduced?.order ?? 0));
     }
   }
 }

@@ -15,7 +15,7 @@ import {
   WITH_VELOCITY,
 } from "../../support.ts";
 
-const bits = (solver) => [solver.t, solver.steps, ...solver.components.flatMap((name) => [...solver.own(name).values])];
+const bits = (solver) => String([solver.t, solver.steps, solver.components.map((name) => solver.own(name).values)]);
 const after = (solver, steps, dt?) => {
   for (let n = 0; n < steps; n++) solver.step(dt);
   return solver;
