@@ -172,6 +172,10 @@ export class Response {
     return { value: Math.max(...left.map(norm)) / this.size, doubt: this.noise };
   }
 
+  factors(): Complex[] {
+    return this.factorsIn(this.runs);
+  }
+
   /** The largest |G| that the runs show. */
   radius(): Estimate {
     const [factors, others] = [this.runs, this.others].map((runs) => this.factorsIn(runs));

@@ -8,7 +8,7 @@ import { type Conjecture, unchecked } from "./claim.ts";
 import { measuredEquations, Orbit, SmoothWave } from "./orbit.ts";
 import { TimeDifferences } from "./time-differences.ts";
 
-const GRIDS = [12, 16, 24, 32, 48, 64, 96];
+const GRIDS = [12, 16, 24, 32, 48, 64, 96, 192, 384];
 /** The differences that read a run are of so many orders more than the term. */
 const SHARPER = 6;
 const [AGREES, DIFFERS] = [0.03, 0.5];

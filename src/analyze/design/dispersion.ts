@@ -14,10 +14,16 @@ import { inner, orthogonalized } from "./projection.ts";
 import type { Solution } from "./systems.ts";
 
 const POINTS = 40;
-const MAX_ROUNDS = 200;
+const MAX_ROUNDS = 60;
 /** The change of a parameter by which slopes are found. */
 const NUDGE = 1e-5;
 const DIGITS = 10;
+const WIDENING = [0.3, 0.5, 0.7, 0.85, 1];
+
+interface Tuned {
+  solution: Solution;
+  tuned: Sym[];
+}
 
 /** The error of one derivative over a band of kh. `model` takes Euler's step on the equation with that derivative alone. */
 export class Band {
@@ -70,8 +76,19 @@ export class Band {
     return !(Math.abs(first - second) <= 1e-9 * first);
   }
 
-  /** The best member of a solution, by the method of Gauss and Newton, with the parameters that had a say in it. */
-  best(solution: Solution): { solution: Solution; tuned: Sym[] } {
+  /**
+   * The best member of a solution, with the parameters that had a say in it. The band widens by stages, since a search
+   * that starts far off may step over a pole of a compact formula.
+   */
+  best(solution: Solution): Tuned {
+    return WIDENING.reduce<Tuned>(
+      (found, share) => new Band(this.model, this.h, share * this.band).nearest(found.solution),
+      { solution, tuned: [] },
+    );
+  }
+
+  /** The nearest minimum, by the method of Gauss and Newton. */
+  private nearest(solution: Solution): Tuned {
     const free = [...solution.free.keys()];
     const valuesAt = (x: readonly number[]) => {
       const at: Values = (symbol) => x[free.indexOf(symbol)] ?? solution.at(symbol);
@@ -88,7 +105,8 @@ export class Band {
       const change = leastSquares(slopes, this.misses(valuesAt(x)));
       acting = [...x.keys()].filter((k) => change[k] !== undefined);
       const [from, least] = [x, this.error(valuesAt(x))];
-      const tries = range(0, 20).map((halvings) => from.map((value, k) => value - (change[k] ?? 0) / 2 ** halvings));
+      const excess = Math.max(1, ...from.map((value, k) => Math.abs(change[k] ?? 0) / (1 + Math.abs(value))));
+      const tries = range(0, 20).map((n) => from.map((value, k) => value - (change[k] ?? 0) / (excess * 2 ** n)));
       x = tries.find((each) => this.error(valuesAt(each)) <= least * (1 + 1e-12)) ?? from;
       if (x.every((value, k) => Math.abs(value - from[k]) < 1e-11)) break;
     }

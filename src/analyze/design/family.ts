@@ -1,12 +1,14 @@
 /** A family of schemes: a program in which some parameters are left as symbols, and the conditions on those for each order. */
 
 import type { LocalProgram, Program } from "../../derive/program/program.ts";
+import { combinations } from "../../derive/space/stencil.ts";
+import type { Tableau } from "../../derive/time/tableau.ts";
 import { H, SPACINGS } from "../../model/jets.ts";
 import { atValues, parameterValues } from "../../model/parameters.ts";
 import { Intractable } from "../../symbolic/attempt.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { collect } from "../../symbolic/expand.ts";
-import { type Expr, mul, num, type Sym, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { add, type Expr, mul, num, ONE, pow, type Sym, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { expressionOf } from "../../symbolic/sparse.ts";
 import { dependsOn, isConstant, mapChildren, memoized } from "../../symbolic/traverse.ts";
 import { activeTableaux } from "../order/time-order.ts";
@@ -14,7 +16,7 @@ import { dispersionOf } from "../problem/dispersion.ts";
 import { grossSize } from "../problem/state.ts";
 import { EXACT } from "../tableau/arithmetic.ts";
 import { precisionOf } from "../tableau/precision.ts";
-import { tableauxOf } from "../tableau/tableau.ts";
+import { tableauAt } from "../tableau/tableau.ts";
 import { MAX_ORDER, treeConditions } from "../tableau/trees.ts";
 import { semidiscrete } from "../truncation/leading.ts";
 import { anySolution } from "../truncation/samples.ts";
@@ -26,6 +28,7 @@ import type { System } from "./systems.ts";
 /** The products of terms that one expansion may take. */
 const ALLOWANCE = 300_000;
 const MAX_POWER = { space: 24, time: 12, tied: 12 };
+const MAX_SPLITTING = 8;
 
 /** The samples of an expansion give a symbol of such a scope arbitrary values. */
 const SCOPE = "~design";
@@ -135,8 +138,9 @@ export function byExpansion(family: Family, program: LocalProgram, along: keyof 
 }
 
 /** The conditions of rooted trees. With `linear`, only those that a linear problem with constant data sees. */
-export function byTrees({ program, unknowns }: Family, linear: boolean): Ladder {
-  const values = activeTableaux(inSymbols(program, unknowns)).map(({ A, b, c, alpha }) => ({
+export function byTrees({ program, unknowns }: Family, linear: boolean, rule?: Tableau): Ladder {
+  const tableauxIn = (each: Program) => (rule ? [tableauAt(rule, each.scheme.parameters)] : activeTableaux(each));
+  const values = tableauxIn(inSymbols(program, unknowns)).map(({ A, b, c, alpha }) => ({
     A: A.map((row) => [...row]),
     b: [...b],
     c: [...c],
@@ -144,13 +148,47 @@ export function byTrees({ program, unknowns }: Family, linear: boolean): Ladder 
   }));
   const orders = treeConditions({ values, arithmetic: EXACT }, linear);
   // Entries that are rounded meet their own conditions only so well.
-  const { tolerance = 0 } = precisionOf(tableauxOf(program));
+  const { tolerance = 0 } = precisionOf(tableauxIn(program));
   const conditions = lazily(() =>
     [...(orders.next().value ?? [])]
       .map(({ value, required }) => sub(value as Expr, required))
       .filter((miss) => !(Math.abs(evaluate(miss)) <= 100 * tolerance)),
   );
   return { top: MAX_ORDER, conditions };
+}
+
+/**
+ * The conditions of a splitting on any equation: the product of its flows gives each word in the parts the weight that the
+ * exponential of their sum gives it. Lyndon's words settle all the others. Each part's tableau must keep up.
+ */
+export function byFlows(family: Family): Ladder {
+  const { time, scheme } = inSymbols(family.program, family.unknowns);
+  const flows = (time.flows ?? []).map((flow) => ({ ...flow, share: atValues(flow.share, scheme.parameters) }));
+  const parts = [...new Set(flows.map(({ part }) => part))];
+  const rules = [...new Set(flows.map(({ rule }) => rule))].flatMap((rule) =>
+    typeof rule === "object" ? byTrees(family, false, rule) : [],
+  );
+  const inverseFactorial = (n: number): Expr => (n ? mul(inverseFactorial(n - 1), num(1, n)) : ONE);
+  // The weights of a word's beginnings, as one flow after another adds its letters to them.
+  const weightOf = (word: readonly number[]) =>
+    flows.reduce<Expr[]>(
+      (before, { part, share }) =>
+        before.map((total, end) => {
+          let weight = total;
+          for (let n = 1; parts[word[end - n]] === part; n++)
+            weight = add(weight, mul(before[end - n], pow(share, n), inverseFactorial(n)));
+          return weight;
+        }),
+      [ONE, ...word.map(() => ZERO)],
+    )[word.length];
+  const isLyndon = (word: readonly number[]) => word.every((_, k) => k === 0 || `${word}` < `${word.slice(k)}`);
+  const conditions = lazily((power) => [
+    ...combinations(Array(power + 1).fill([...parts.keys()]) as number[][])
+      .filter(isLyndon)
+      .map((word) => sub(weightOf(word), inverseFactorial(word.length))),
+    ...rules.flatMap((rule) => rule.conditions(power)),
+  ]);
+  return { top: MAX_SPLITTING, conditions };
 }
 
 /** The step that a scheme ties to h by itself. */

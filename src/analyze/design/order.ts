@@ -10,7 +10,16 @@ import { add, type Expr, mul, pow, type Sym, ZERO } from "../../symbolic/expr.ts
 import { simplify } from "../../symbolic/simplify.ts";
 import { isConstant, mapSymbols } from "../../symbolic/traverse.ts";
 import { isLinearProblem } from "../order/time-order.ts";
-import { byExpansion, byTrees, conditionsFor, designSymbol, type Family, type Ladder, systemOf } from "./family.ts";
+import {
+  byExpansion,
+  byFlows,
+  byTrees,
+  conditionsFor,
+  designSymbol,
+  type Family,
+  type Ladder,
+  systemOf,
+} from "./family.ts";
 import { includes, type Solution, solutionsOf } from "./systems.ts";
 
 /** With dt tied to h there is one order, which stands as that in space. */
@@ -57,6 +66,8 @@ export class OrderSearch {
     if (isPlainTableau(program)) {
       this.time = byTrees(family, linear && !classical);
       if (linear && !classical) this.general = byTrees(family, false);
+    } else if (program.time.flows?.every(({ rule }) => rule)) {
+      this.time = byFlows(family);
     } else {
       this.time = inTime(program) ?? inTime(models.linear);
       if (linear || !isExpanded(program)) this.general = inTime(models.nonlinear);
@@ -105,7 +116,10 @@ export class OrderSearch {
    * A parameter that consistency fixes can still act on the leading error, if it vanishes with h. Each entry has what it
    * leaves at a fixed value, and the leading error once it is moved by c times that power of h.
    */
-  pinned({ solution, space }: Optimum, c = designSymbol("c")) {
+  pinned({ solution, space }: Optimum) {
+    const { problem, scheme } = this.family.program;
+    const taken = [...problem.parameters, ...scheme.parameters].map(({ symbol }) => symbol.name);
+    const c = designSymbol(["c", "C", "c0"].find((name) => !taken.includes(name)) ?? "constant");
     const [consistent, other] = this.solutions({ space: 1, time: 1 });
     const [[field, left] = []] = this.space?.terms?.(0) ?? [];
     if (other || !field || !left || space >= (this.space?.top ?? 0)) return [];
@@ -147,10 +161,10 @@ export class OrderSearch {
     } catch (error) {
       if (!(error instanceof Intractable)) throw error;
       const sought = ladder ? `order ${reached + 1} in ${ladder === this.time ? "time" : "space"}` : "the solutions";
-      const lower = reached > 1 ? `, or ask for order ${reached} with --keep-order` : "";
+      const lower = reached > 1 ? ` Order ${reached} is within reach: ask for it with --keep-order.` : "";
       throw new InputError(
         `the search for ${sought} is given up, since ${error.message}.`,
-        `Free fewer parameters, let them enter more simply, take a simpler problem${lower}.`,
+        `Free fewer parameters, let them enter more simply, or take a simpler problem.${lower}`,
         ["free"],
       ).with({ code: "resources" });
     }

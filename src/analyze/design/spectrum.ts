@@ -14,7 +14,7 @@ import { wavesOn } from "../stability/waves.ts";
 const WAVES = [720, 36, 10];
 const MAX_UNKNOWNS = 260;
 /** The directions in which the spectrum is joined to the origin, and the points on all those rays together. */
-const [RAYS, RAY_POINTS] = [90, 6000];
+const [RAYS, RAY_POINTS] = [90, 4000];
 
 /** Euler's factor is 1 + dt times the rate. A constraint leaves a factor of zero, which is no rate. */
 function localRates(program: LocalProgram, grid: Grid): Complex[] {
@@ -45,7 +45,7 @@ export function ratesOf(program: Program, grid: Grid): Complex[] {
 }
 
 /** The rates over the largest of them, with rays to the origin, so that every shorter step is stable too. */
-export function outlineOf(rates: readonly Complex[]): { radius: number; points: Complex[] } {
+export function outlineOf(rates: readonly Complex[], finer = 1): { radius: number; points: Complex[] } {
   const radius = rates.reduce((most, rate) => Math.max(most, modulus(rate)), 0);
   const scaled = rates.map(([re, im]): Complex => [re / radius, im / radius]).filter((z) => modulus(z) > 1e-6);
   const tips = new Map<number, Complex>();
@@ -54,7 +54,7 @@ export function outlineOf(rates: readonly Complex[]): { radius: number; points: 
     if (modulus(z) > modulus(tips.get(direction) ?? [0, 0])) tips.set(direction, z);
   }
   // The extrema of the best polynomials crowd towards both ends of a ray.
-  const count = Math.ceil(RAY_POINTS / tips.size);
+  const count = Math.ceil((finer * RAY_POINTS) / tips.size);
   const shares = range(1, count).map((k) => Math.sin((Math.PI * k) / (2 * count)) ** 2);
   const rays = [...tips.values()].flatMap(([re, im]) => shares.map((share): Complex => [share * re, share * im]));
   const distinct = new Map([...scaled, ...rays].map((z) => [z.map((part) => Math.round(1e7 * part)).join(), z]));

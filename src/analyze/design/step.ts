@@ -8,11 +8,12 @@ import { type Complex, modulus, polynomialAt, quotient } from "../algebra/comple
 import { addRow, identity, solveInPlace } from "../algebra/dense.ts";
 import { bisect } from "../stability/search.ts";
 import { inner, orthogonalized } from "./projection.ts";
+import { outlineOf } from "./spectrum.ts";
 
 /** A step with dt times the spectral radius below this only seems stable, since its growth is too slow to show. */
 export const LEAST_REACH = 0.3;
-/** The step is shortened by this share, so that |R| stays clear of 1 between the points too. */
-const SAFETY = 3e-5;
+/** The step is shortened by the least of these shares that will do, so that |R| stays clear of 1 between the points too. */
+const SAFETIES = [3e-5, 1e-4, 3e-4, 1e-3, 1e-2, 1e-1];
 const MAX_EXCHANGES = 3000;
 /** Every so many points are searched first. */
 const STRIDE = 17;
@@ -168,9 +169,10 @@ function tableauOf(R: Sampled, points: readonly Complex[], order: number): Pick<
   return { A: A.with(-1, rowOf(scaled(overZ(R), 4 / 3))), b: A[0].with(0, 1 / 4).with(-1, 3 / 4) };
 }
 
-/** `points` are rates over the spectral radius. Undefined if no method is stable with a step worth having. */
-export function longestStep(points: readonly Complex[], stages: number, order: number): Method | undefined {
-  const at = (reach: number) =>
+/** The step is sought on an outline of the rates, and the method is then made on a finer one. Undefined if no step is worth having. */
+export function longestStep(rates: readonly Complex[], stages: number, order: number): Method | undefined {
+  const [coarse, fine] = [1, stages].map((finer) => outlineOf(rates, finer).points);
+  const at = (reach: number, points = coarse) =>
     polynomialOn(
       points.map(([re, im]) => [reach * re, reach * im]),
       stages,
@@ -179,7 +181,9 @@ export function longestStep(points: readonly Complex[], stages: number, order: n
   if (!at(LEAST_REACH)) return undefined;
   // No polynomial of first order reaches beyond 2 stages^2, by Markov's inequality.
   const longest = bisect((reach) => Boolean(at(reach)), LEAST_REACH, 2.01 * stages ** 2, 20);
-  const reach = (1 - SAFETY) * longest;
-  const found = at(reach);
-  return found && { reach, polynomial: found.R.c, ...tableauOf(found.R, found.points, order) };
+  for (const reach of SAFETIES.map((share) => (1 - share) * longest)) {
+    const found = at(reach, fine);
+    if (found) return { reach, polynomial: found.R.c, ...tableauOf(found.R, found.points, order) };
+  }
+  return undefined;
 }

@@ -64,6 +64,8 @@ export interface Solution {
   free: ReadonlyMap<Sym, Expr>;
   /** That member in numbers. */
   at: Values;
+  /** The same solution with other members. */
+  others?(): Iterable<Solution>;
 }
 
 /** An equation that gives x. With a `root`, x is that number, and the equation keeps its powers low. */
@@ -243,8 +245,8 @@ function branchesOf(elimination: Elimination, { chain }: Case, unknowns: readonl
   return branches;
 }
 
-/** A branch with a member that is real, and meets the equations and the assumptions that led to it. */
-function withMember({ values, roots }: Branch, nonzero: readonly Expr[], system: System): Solution | undefined {
+/** A branch with each of some members that are real, and meet the equations and the assumptions that led to it. */
+function* membersOf({ values, roots }: Branch, nonzero: readonly Expr[], system: System): Generator<Solution> {
   const { unknowns, declared, equations, positive } = system;
   const open = unknowns.filter((symbol) => !values.has(symbol) && roots.every((root) => root.symbol !== symbol));
   for (let trial = 0; trial <= (open.length ? MAX_TRIALS : 0); trial++) {
@@ -259,9 +261,8 @@ function withMember({ values, roots }: Branch, nonzero: readonly Expr[], system:
     if (!holds || ![...numbers.values()].every(Number.isFinite) || (positive && !(evaluate(positive, at) > 0)))
       continue;
     const polynomial = ({ symbol, c }: Branch["roots"][number]) => sum(c.map((a, k) => mul(a, pow(symbol, k))));
-    return { values, free, at, roots: new Map(roots.map((root) => [root.symbol, polynomial(root)])) };
+    yield { values, free, at, roots: new Map(roots.map((root) => [root.symbol, polynomial(root)])) };
   }
-  return undefined;
 }
 
 /** They are found one by one, so asking whether there is any costs less than asking for all. */
@@ -270,8 +271,9 @@ export function* solutionsOf(system: System): Generator<Solution> {
   for (const found of elimination.cases(elimination.start)) {
     const nonzero = [...elimination.start.nonzero, ...found.nonzero].map((p) => elimination.ring.expressionOf(p));
     for (const branch of branchesOf(elimination, found, system.unknowns)) {
-      const solution = withMember(branch, nonzero, system);
-      if (solution) yield solution;
+      const members = membersOf(branch, nonzero, system);
+      const { value: solution } = members.next();
+      if (solution) yield { ...solution, others: () => members };
     }
   }
 }

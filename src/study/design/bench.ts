@@ -41,6 +41,8 @@ export interface Subject extends Pick<Request, "tie" | "cells"> {
   free: string[];
   /** Parameters that were freed, and now follow from others. */
   replaced?: string[];
+  /** The parameters that were freed in their place, each with what it stands for. */
+  sums?: ReadonlyMap<string, string>;
   /** The settings for the scheme and for the problem, each with its owner's name, and those of a tie's new names. */
   set: Record<"scheme" | "problem", Settings>;
   ofTie: ReadonlyMap<string, Expr>;

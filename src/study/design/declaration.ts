@@ -31,7 +31,8 @@ function byName<Value = string>(
 const rounded = (value: number, digits: number) => decimal(Number(value.toPrecision(digits)));
 
 /** The keys that say what a solution is. `tuned` are those of its free parameters that a minimization has fixed. */
-export function describeValues({ family, replaced = [] }: Bench, solution: Solution, tuned: readonly Sym[] = []) {
+export function describeValues(bench: Bench, solution: Solution, tuned: readonly Sym[] = []) {
+  const { family, declaration, replaced = [], sums } = bench;
   const { roots, free, at } = solution;
   const { parameters } = inSymbols(family.program, family.unknowns).scheme;
   const following = parameters.filter(({ symbol }) => replaced.includes(symbol.name));
@@ -42,12 +43,12 @@ export function describeValues({ family, replaced = [] }: Bench, solution: Solut
     ...following.map(
       ({ symbol }) => [designSymbol(symbol.name), atSolution(atValues(symbol, parameters), solution)] as const,
     ),
-  ];
+  ].filter(([symbol]) => !sums?.has(symbol.name) || roots.has(symbol));
   const constants = all.filter(([, e]) => !dependsOn(e, (symbol) => isDesigned(symbol) && !numerical.includes(symbol)));
   const inDigits = constants
     .filter(([, e]) => dependsOn(e, isDesigned))
     .map(([symbol, e]) => [symbol, rounded(evaluate(e, at), tuned.length ? 12 : 15)] as const);
-  const names = [...family.declared.keys()];
+  const names = [...Object.keys(declaration.parameters ?? {}).map(designSymbol), ...family.declared.keys()];
   return {
     values: byName(new Map([...all, ...inDigits]), names),
     numbers: byName(constants, names, (e) => evaluate(e, at)),

@@ -1,24 +1,23 @@
 /** The design for the highest order. */
 
 import { isDesigned } from "../../analyze/design/family.ts";
-import { isExpanded, type Optimum, OrderSearch, type Reached } from "../../analyze/design/order.ts";
+import { atSolution, isExpanded, type Optimum, OrderSearch, type Reached } from "../../analyze/design/order.ts";
 import type { Solution } from "../../analyze/design/systems.ts";
-import { capitalized } from "../../analyze/figures.ts";
 import { show } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
-
-import { dependsOn } from "../../symbolic/traverse.ts";
+import { decimal } from "../../symbolic/expr.ts";
+import { dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
 import type { ProblemInput } from "../load/prepare.ts";
 import { type Bench, benchOf, derivativesOf, isSecondOrder, modelOf, programOf, type Subject } from "./bench.ts";
 import { asDeclared, declarationOf, describeValues } from "./declaration.ts";
-import { meritsOf, tiedMerits } from "./merits.ts";
+import { type Judged, meritsOf, tiedMerits } from "./merits.ts";
 import { type Candidate, listed, type Outcome } from "./outcome.ts";
 import { withRowSums } from "./row-sums.ts";
 
 /** More solutions than these would take long to check, and nobody would read them. */
 const MAX_SOLUTIONS = 24;
-const FROZEN =
-  "The declaration holds for one ratio of dt to h and for the problem's present parameters, which it has as numbers.";
+/** So many members of an unstable solution are tried for a stable one. */
+const MAX_MEMBERS = 12;
 
 /** A model that the scheme does not take is left out. */
 const unlessRefused = <Result>(made: Promise<Result>) =>
@@ -46,8 +45,13 @@ async function searchOn(bench: Bench): Promise<OrderSearch> {
   const { family, scheme, equation } = bench;
   if (family.step && !isExpanded(family.program))
     throw new InputError("the error of this space has no series in h.", "Leave the tie out.", ["tie"]);
+  if (scheme.time.steps && !isExpanded(family.program))
+    throw new InputError(
+      "the conditions of `steps` on a global basis are not derived.",
+      "Write a composition with `parts` and `split`, and any other rule as a tableau or a formula.",
+      ["time", "steps"],
+    );
   const plain = { space: { differences: { order: 2 } }, boundary: undefined, rewrite: undefined };
-
   const on = (source: string) =>
     scheme.time.tableau || family.step
       ? undefined
@@ -67,25 +71,102 @@ function whyNone(bench: Bench, search: OrderSearch, [reached]: readonly Reached[
   if (!reached) return `No real ${names} can make the scheme consistent${on}${term ? `: it leaves ${term}` : ""}.`;
   const orders = `The order${on} is ${ordersText(reached, bench, search)}`;
   if (most && Math.max(reached.space, reached.time) >= most) return `${orders} or more for any ${names}.`;
-  return `${orders}, and no real ${names} can raise it${term ? `, since ${term} cannot vanish for every solution` : ""}.`;
+  const unseen =
+    search.time || bench.family.step ? "" : " The conditions in time are not derived for this kind of rule.";
+  return `${orders}, and no real ${names} can raise it${term ? `, since ${term} cannot vanish for every solution` : ""}.${unseen}`;
 }
 
-function remarksOn(bench: Bench, search: OrderSearch, optimum: Optimum): string[] {
+/** `frozen` says why the declaration has numbers where the solution has dt or the problem's parameters. */
+function remarksOn(bench: Bench, search: OrderSearch, optimum: Optimum, frozen?: string): string[] {
   const { step } = bench.family;
+  const { solution } = optimum;
+  const numerical = [...solution.roots.keys()].map((symbol) => [symbol, decimal(solution.at(symbol))] as const);
+  const tied = step && atSolution(atSolution(step, solution), { values: new Map(numerical) });
+  const open = tied ? symbolsOf(tied).filter(isDesigned) : [];
+  const settings = open.map((symbol) => `${symbol.name} = ${solution.at(symbol)}`);
   const pinned = step ? [] : search.pinned(optimum);
   return [
     ...pinned.map(
       ({ symbol: { name }, value, left, moved, error }) =>
         `Only ${name} = ${show(value)} is consistent: any other fixed value leaves ${show(left)} however fine the grid. ${name} = ${show(moved)} acts on the leading error, which is then ${show(error)}.`,
     ),
-    ...(step ? [`The order holds on this equation, with equal cells and ${bench.tie ?? `dt = ${show(step)}`}.`] : []),
+    ...(tied ? [`The order holds on this equation, with equal cells and dt = ${show(tied)}.`] : []),
+    ...(frozen
+      ? [`The declaration holds only for ${listed([...settings, "the problem's present parameters"])}, since ${frozen}`]
+      : []),
     ...(step && optimum.space === search.space?.top
       ? [`No error is left up to h^${optimum.space}, where the search ends. The scheme may be exact.`]
       : []),
   ];
 }
 
-async function searched(subject: Subject, problem: ProblemInput | undefined, most?: number): Promise<Outcome> {
+interface Setting {
+  bench: Bench;
+  search: OrderSearch;
+}
+
+const judge = async ({ bench, search }: Setting, solution: Solution) =>
+  bench.family.step && search.space
+    ? tiedMerits(bench, solution, search.space, bench.family.step)
+    : meritsOf(bench, (await declarationOf(bench, solution)).declaration);
+
+/** The first of so many members that is stable, or else the first that runs. If none does, the reason. */
+async function memberOf(setting: Setting, given: Solution, count: number) {
+  let first: { solution: Solution; merits: Judged } | undefined;
+  let refusal: string | undefined;
+  for (const solution of [given, ...(count > 1 ? (given.others?.() ?? []) : [])].slice(0, count)) {
+    try {
+      const merits = await judge(setting, solution);
+      if (merits.stable !== false) return { solution, merits };
+      first ??= { solution, merits };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      refusal ??= error.reason;
+    }
+  }
+  return first ?? `${refusal}`;
+}
+
+/** The solution as a candidate, or a note on why it is none. */
+async function candidateOf(setting: Setting, optimum: Optimum, members: number, most?: number) {
+  const { bench, search } = setting;
+  const member = await memberOf(setting, optimum.solution, members);
+  if (typeof member === "string") {
+    const values = Object.entries(describeValues(bench, optimum.solution).values).map((entry) => entry.join(" = "));
+    return `The conditions also hold for ${listed(values)}, which is no scheme that runs: ${member}`;
+  }
+  const { solution, merits } = member;
+  const { declaration, frozen } = await declarationOf(bench, solution);
+  const { nonlinear = optimum.time } = optimum;
+  const { space, time } = merits.order;
+  const isShort = (shown: unknown, sought: number) => typeof shown === "number" && shown < sought;
+  const short = isShort(space, optimum.space) || (!bench.family.step && isShort(time, optimum.time));
+  // A model equation is linear, and may flatter a tableau.
+  const flattered = bench.equation && !most && search.time;
+  return {
+    ...describeValues(bench, solution),
+    ...merits,
+    order: { space, time: flattered ? Math.min(optimum.time, time ?? optimum.time) : time },
+    ...(nonlinear < optimum.time && { nonlinearOrder: nonlinear }),
+    equation: bench.equation,
+    declaration,
+    bench,
+    before: () => judge(setting, asDeclared(bench)),
+    notes: remarksOn(bench, search, { ...optimum, solution }, frozen),
+    warnings: [
+      ...merits.warnings,
+      ...(short
+        ? [
+            `the values meet the conditions of order ${ordersText(optimum, bench, search)}, but the whole step has less. See \`inspect\`.`,
+          ]
+        : []),
+    ],
+  } satisfies Candidate;
+}
+
+/** `most` is the order at which the search ends. */
+export async function forOrder(given: Subject, problem: ProblemInput | undefined, most?: number): Promise<Outcome> {
+  const subject = withRowSums(given) ?? given;
   const tried = [];
   for (const bench of await benchesOf(subject, problem)) {
     const search = await searchOn(bench);
@@ -98,51 +179,20 @@ async function searched(subject: Subject, problem: ProblemInput | undefined, mos
     reached.flatMap((orders) => search.optima(orders)).map((optimum) => ({ bench, search, optimum })),
   );
   const fixing = found.filter(({ optimum: { solution } }) => solution.free.size < subject.free.length);
-  if (fixing.length > MAX_SOLUTIONS)
-    throw new InputError(`there are ${fixing.length} solutions.`, "Free fewer parameters.", ["free"]);
-
-  const judge = async ({ bench, search }: Pick<typeof first, "bench" | "search">, solution: Solution) =>
-    bench.family.step && search.space
-      ? tiedMerits(bench, solution, search.space, bench.family.step)
-      : meritsOf(bench, (await declarationOf(bench, solution)).declaration);
   const candidates: Candidate[] = [];
-  const notes: string[] = fixing.length ? [] : [whyNone(first.bench, first.search, first.reached, most)];
-  for (const each of fixing) {
-    const { bench, search, optimum } = each;
-    const { solution, nonlinear = optimum.time } = optimum;
-    const described = describeValues(bench, solution);
-    const merits = await judge(each, solution).catch((error) => {
-      if (!(error instanceof InputError)) throw error;
-      const values = listed(Object.entries(described.values).map((entry) => entry.join(" = ")));
-      notes.push(`The conditions also hold for ${values}, which is no scheme that runs: ${error.reason}`);
-    });
-    if (!merits) continue;
-    const { declaration, frozen } = await declarationOf(bench, solution);
-    // A model equation is linear, and may flatter a tableau.
-    const time =
-      bench.equation && !most && search.time
-        ? Math.min(optimum.time, merits.order.time ?? optimum.time)
-        : merits.order.time;
-    candidates.push({
-      ...described,
-      ...merits,
-      order: { ...merits.order, time },
-      ...(nonlinear < optimum.time && { nonlinearOrder: nonlinear }),
-      equation: bench.equation,
-      declaration,
-      bench,
-      before: () => judge(each, asDeclared(bench)),
-      notes: [...remarksOn(bench, search, optimum), ...(frozen ? [`${FROZEN} ${capitalized(frozen)}`] : [])],
-    });
+  const notes = fixing.length ? [] : [whyNone({ ...first.bench, free: given.free }, first.search, first.reached, most)];
+  for (const each of fixing.slice(0, MAX_SOLUTIONS)) {
+    const members = candidates.length > 2 || candidates.some(({ stable }) => stable) ? 1 : MAX_MEMBERS;
+    const made = await candidateOf(each, each.optimum, members, most);
+    if (typeof made === "string") notes.push(made);
+    else candidates.push(made);
   }
+  if (fixing.length > MAX_SOLUTIONS)
+    notes.push(`Of ${fixing.length} solutions, these have the most freedom. Free fewer parameters to see them all.`);
+  const sums = [...(subject.sums ?? [])].filter(([name]) =>
+    candidates.some(({ free, roots = {} }) => name in free || name in roots),
+  );
+  if (sums.length)
+    notes.push(`The solutions are written in the nodes: ${listed(sums.map((each) => each.join(" = ")))}.`);
   return { bench: first.bench, before: () => judge(first, asDeclared(first.bench)), candidates, notes };
-}
-
-/** `most` is the order at which the search ends. */
-export function forOrder(subject: Subject, problem: ProblemInput | undefined, most?: number): Promise<Outcome> {
-  return searched(subject, problem, most).catch((error) => {
-    const simpler = error instanceof InputError && error.code === "resources" && withRowSums(subject);
-    if (!simpler) throw error;
-    return searched(simpler, problem, most);
-  });
 }

@@ -43,13 +43,13 @@ export async function forStep(
   const { declaration, set, grid, family } = bench;
   const before = () => meritsOf(bench, declaration);
   const rates = ratesOf(await programOf(subject, UNDER_EULER, problem, set.problem), { ...grid, dt: grid.dt / 73 });
-  const { radius, points } = outlineOf(rates);
+  const { radius } = outlineOf(rates);
   if (!(radius > 0))
     throw new InputError(
       "no wave changes on this problem's initial values, so no step is limited.",
       "Take another problem.",
     );
-  const method = longestStep(points, stages, order);
+  const method = longestStep(rates, stages, order);
   const kind = `${plural(stages, "stage")} and order ${order}`;
   if (!method) {
     const none = `No explicit method of ${kind} is stable on this spectrum, with dt = ${brief(LEAST_REACH / radius)} or more. Add a stage, or change the order.`;
@@ -63,7 +63,7 @@ export async function forStep(
   };
   const limit = reach / radius;
   const merits = await meritsOf(free, designed, 0.995 * limit);
-  const shorter = merits.stepLimit !== null && merits.stepLimit < 0.99 * limit;
+  const shorter = merits.stepLimit !== null && merits.stepLimit < 0.998 * limit;
   const outline = rates.map(([re, im]): Complex => [re / radius, im / radius]);
 
   const candidate: Candidate = {
@@ -86,6 +86,9 @@ export async function forStep(
     notes: [
       `With ${kind}, dt times the spectral radius reaches ${brief(reach, 4)}, which is ${brief(reach / stages)} for each stage.`,
       "The spectrum is that of the initial values on this grid. The method has no margin at its limit, so stay a little below.",
+      ...(order === NONLINEAR_ORDER
+        ? ["R(z) alone gives order 3 for linear problems only. This tableau has it on nonlinear ones too."]
+        : []),
       ...(family.program.time.formula
         ? ["The tableau replaces the scheme's formula, and whatever that did in space."]
         : []),

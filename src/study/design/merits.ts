@@ -1,7 +1,8 @@
 /** What `inspect` and the compiled step say of a member of a family. */
 
-import { check } from "../../analyze/check/claim.ts";
+import { type Claim, check } from "../../analyze/check/claim.ts";
 import { tiedError } from "../../analyze/check/tied.ts";
+import { type Refinement, waveOrders } from "../../analyze/check/wave-order.ts";
 import { type Ladder, vanishesAt } from "../../analyze/design/family.ts";
 import { atSolution } from "../../analyze/design/order.ts";
 import { inner } from "../../analyze/design/projection.ts";
@@ -23,22 +24,23 @@ import { degreeIn, simplify } from "../../symbolic/simplify.ts";
 import { isConstant } from "../../symbolic/traverse.ts";
 import { compiledStep } from "../compile/source.ts";
 import { inspect } from "../inspect/inspect.ts";
+import { prepare } from "../load/prepare.ts";
 import type { Bench } from "./bench.ts";
 import { declarationOf } from "./declaration.ts";
 
-/** The residual that a tableau with rounded entries leaves on a linear problem. Only exact ones have it in symbols. */
-function roundedError({ A, Gamma, b }: TableauReport, order: number): string {
+/** The residual that a tableau leaves on a linear problem, in numbers. A rounded one has none in symbols. */
+function tableauError({ A, Gamma, b }: TableauReport, order: number, field: string): string | undefined {
   const whole = A.map((row, i) => row.map((entry, j) => numberOf(entry) + numberOf(Gamma?.[i][j] ?? 0)));
   const stages = range(1, order).reduce(
     (v) => whole.map((row) => inner(row, v)),
     b.map(() => 1),
   );
   const constant = taylorCoefficient(order + 1) - inner(b.map(numberOf), stages);
-  return `${brief(constant, 6)}*dt^${order}*u_${"t".repeat(order + 1)}`;
+  return Math.abs(constant) > 1e-12 ? `${brief(constant, 6)}*dt^${order}*${field}_${"t".repeat(order + 1)}` : undefined;
 }
 
-/** The terms with their constants. A fraction of many digits says less than its decimal, which then takes its place. */
-function withConstants(given: Merits["error"]): Pick<Merits, "error" | "errorConstant"> {
+/** The terms with their constants. A fraction of many digits, or of `rounded` weights, gives way to its decimal. */
+function withConstants(given: Merits["error"], rounded = false): Pick<Merits, "error" | "errorConstant"> {
   const [error, errorConstant]: [Merits["error"], Merits["errorConstant"]] = [{ ...given }, {}];
   for (const key of ["space", "time"] as const) {
     const text = given[key];
@@ -49,7 +51,7 @@ function withConstants(given: Merits["error"]): Pick<Merits, "error" | "errorCon
     );
     if (!text || !monomial || other) continue;
     errorConstant[key] = evaluate(sum(terms), () => 1);
-    if (terms.some((term) => coefficientOf(term).n > 9999n))
+    if (terms.some((term) => coefficientOf(term).n > 9999n || (rounded && coefficientOf(term).d > 999n)))
       error[key] = `${brief(errorConstant[key], 4)}*${show(monomial)}`;
   }
   return { error, errorConstant };
@@ -58,14 +60,37 @@ function withConstants(given: Merits["error"]): Pick<Merits, "error" | "errorCon
 /** `curves` is a function, since they are wanted of few members. */
 export type Judged = Omit<Merits, "curves"> & { warnings: string[]; curves(): NonNullable<Merits["curves"]> };
 
+/** Where the probe of the error terms could not tell, that of one wave may. */
+async function confirmed(bench: Bench, declaration: ResolvedScheme, merits: Judged, orders: readonly Refinement[]) {
+  if (merits.evidence.order !== "unchecked" || orders.length === 0) return merits;
+  const { program } = await prepare(declaration, bench.problem, bench.set.problem);
+  const { evidence, note } = check(waveOrders(orders, bench.grid), compiledStep(program));
+  return evidence === "checked" ? withEvidence(merits, { evidence, note }) : merits;
+}
+
+const withEvidence = (merits: Judged, { evidence, note }: Pick<Claim<unknown>, "evidence" | "note">): Judged => ({
+  ...merits,
+  evidence: { ...merits.evidence, order: evidence },
+  evidenceNotes: { ...merits.evidenceNotes, order: note },
+});
+
 export async function meritsOf(bench: Bench, declaration: ResolvedScheme, dt = bench.grid.dt): Promise<Judged> {
+  const merits = await inspected(bench, declaration, dt);
+  const orders = (["space", "time"] as const).flatMap((along) => {
+    const order = merits.order[along];
+    return order === "spectral" ? [] : { along, order: order ?? Number.NaN };
+  });
+  return confirmed(bench, declaration, merits, orders);
+}
+
+async function inspected(bench: Bench, declaration: ResolvedScheme, dt: number): Promise<Judged> {
   const { problem, set, grid, family } = bench;
   const found = await inspect({ ...declaration, order: undefined }, problem, {
     set: set.problem,
     cells: [...grid.cells],
     dt: family.program.requiredStep ? undefined : dt,
   });
-  const { order, stepLimit, truncation, evidence, evidenceNotes, tableaux } = found;
+  const { order, stepLimit, truncation, stepError, evidence, evidenceNotes, tableaux } = found;
   const limit = stepLimit && "verdict" in stepLimit ? stepLimit : undefined;
   // The modes of the ends may be unstable before any wave is.
   const atEnds =
@@ -78,10 +103,17 @@ export async function meritsOf(bench: Bench, declaration: ResolvedScheme, dt = b
     stability: of[claims.stability],
   });
   const [tableau, other] = tableaux ?? [];
-  const rounded = tableau?.tolerance && !other && order.time ? roundedError(tableau, order.time) : undefined;
+  const [field] = family.program.problem.fields;
+  const terms = stepError && "equations" in stepError ? stepError.equations.flatMap((each) => each.terms) : [];
+  const alone = (without: "h" | "dt") => terms.find((term) => term[without] === 0)?.formula ?? undefined;
+  const ofTableau = tableau && !other && order.time ? tableauError(tableau, order.time, field) : undefined;
+  const error = {
+    space: Object.values(truncation.space)[0] ?? alone("dt"),
+    time: truncation.time ?? ofTableau ?? alone("h"),
+  };
   return {
     order: { space: order.space, time: order.time },
-    ...withConstants({ space: Object.values(truncation.space)[0], time: truncation.time ?? rounded }),
+    ...withConstants(error, stepError?.status === "numerical"),
     stable: family.step || !limit ? found.stable : !never,
     stability: never ? "unstable for every step" : atEnds ? "stable up to a limit" : limit?.verdict,
     stepLimit: never ? null : (atEnds ?? limit?.dt ?? null),
@@ -96,8 +128,8 @@ export async function meritsOf(bench: Bench, declaration: ResolvedScheme, dt = b
 /** The merits of a member with dt tied to h. Its order and its error are then those along the tie, which `ladder` has. */
 export async function tiedMerits(bench: Bench, solution: Solution, ladder: Ladder, step: Expr): Promise<Judged> {
   const { declaration, program, frozen } = await declarationOf(bench, solution);
-  const dt = evaluate(step, (symbol) => (symbol === H ? bench.grid.spacings[0] : solution.at(symbol)));
-  const merits = await meritsOf(bench, declaration, dt);
+  const along = (h: number) => evaluate(step, (symbol) => (symbol === H ? h : solution.at(symbol)));
+  const merits = await inspected(bench, declaration, along(bench.grid.spacings[0]));
   const termsAt = (power: number) =>
     [...(ladder.terms?.(power) ?? [])].map(([field, e]) => [field, atSolution(e, solution)] as const);
   const holds = (power: number) => ladder.conditions(power).every((e) => vanishesAt(e, solution.at));
@@ -113,18 +145,17 @@ export async function tiedMerits(bench: Bench, solution: Solution, ladder: Ladde
   const refuted = claim.evidence === "measured";
   // Away from the tie, such weights are not even consistent.
   const untied = merits.order.space === 0;
-  return {
-    ...merits,
+  const tied: Judged = {
+    ...withEvidence(merits, claim),
     order: refuted ? { space: null, time: null } : { space: order, time: order / degreeIn(step, H) },
     ...withConstants(refuted ? {} : { space: error }),
     // A limit on dt means little where the values hold for one dt only.
     ...((frozen !== undefined || untied) && { stepLimit: null, stability: undefined }),
-    evidence: { ...merits.evidence, order: claim.evidence },
-    evidenceNotes: { ...merits.evidenceNotes, order: claim.note },
     warnings: refuted
       ? [`the analysis disagrees with the compiled step. ${claim.note}`]
       : untied
         ? []
         : merits.warnings,
   };
+  return confirmed(bench, declaration, tied, [{ along, order: order < ladder.top ? order : Number.POSITIVE_INFINITY }]);
 }

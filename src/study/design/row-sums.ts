@@ -9,13 +9,13 @@ export function withRowSums(subject: Subject): Subject | undefined {
   const parameters = { ...declaration.parameters };
   const words = JSON.stringify([declaration.time, Object.values(parameters)]).match(/\w+/g) ?? [];
   const isOwn = (entry: string) => free.includes(entry) && words.filter((word) => word === entry).length === 1;
-  const nodes = new Map<string, string>();
+  const [nodes, sums] = [new Map<string, string>(), new Map<string, string>()];
   for (const [i, row] of tableau.A.entries()) {
     const [first, second] = row.map(String).filter(isOwn);
     const name = [`c${i + 1}`, `node${i + 1}`].find((each) => !Object.hasOwn(parameters, each));
     if (!second || !name) continue;
-    // Nodes that are declared alike would start from a special case.
-    parameters[name] = `${i + 1}/${row.length + 1}`;
+    parameters[name] = row.map((entry) => `(${isOwn(`${entry}`) ? parameters[entry] : entry})`).join(" + ");
+    sums.set(name, row.filter((entry) => entry !== 0).join(" + "));
     parameters[first] = [
       name,
       ...row
@@ -34,5 +34,6 @@ export function withRowSums(subject: Subject): Subject | undefined {
     set: { ...set, scheme: {} },
     free: [...others, ...nodes.values()],
     replaced: [...nodes.keys()],
+    sums,
   };
 }
