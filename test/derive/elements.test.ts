@@ -75,7 +75,7 @@ describe("the catalogue", () => {
     const { order, stepLimit, evidence } = await inspect("dg2-ssp3", advection, { cells: 16, dt: 0.01 });
     expect([order.space, order.l2, order.time]).toEqual([3, 3, 3]);
     expect(Math.floor((1000 * stepLimit.dt) / (TAU / 16))).toBe(209);
-    expect(stepLimit.formula).toMatch(/^0\.209\d\*h\/a$/);
+    expect(stepLimit.formula).toMatch(/^0\.209\d\*h\/abs\(a\)$/);
     expect([evidence.order, evidence.stepLimit, evidence.waves]).toEqual(["checked", "checked", "checked"]);
     expectOrder(await spaceOrder("dg2-ssp3", advection, 32, (cells) => 1 / cells), 3);
   });

@@ -320,7 +320,7 @@ describe("inspect", () => {
   test("derives the weights, the error and the step limit of WENO5", async () => {
     const report = await inspect("weno5-ssp3", "test/cases/adv.yaml");
     expect(report.volumes.weno.linearWeights).toEqual(["1/10", "3/5", "3/10"]);
-    expect(report.stepError.equations[0].modified).toContain("h^5*u_xxxxxx*abs(a)/60");
+    expect(report.stepError.equations[0].modified).toContain("abs(a)*h^5*u_xxxxxx/60");
     expect((report.stepLimit.dt * 64) / TAU).toBeCloseTo(1.435, 3);
     expect(new Set(Object.values(report.evidence))).toEqual(new Set(["checked"]));
     expect((await inspect(volumes("weno7"))).volumes.weno.linearWeights).toEqual(["1/35", "12/35", "18/35", "4/35"]);

@@ -29,6 +29,8 @@ export interface StepErrorReport extends Standing {
     residual: string;
     /** "left = right": what the numerical solution solves more closely than it does the problem. */
     modified: string;
+    /** The same in the report's `numbers`, where it has any. */
+    dimensionless?: string;
   }[];
 }
 
@@ -52,7 +54,7 @@ export interface StepStencilReport extends Standing {
 }
 
 /** The von Neumann analysis in symbols. */
-export interface AmplificationReport extends Standing {
+export interface WaveFormulas {
   /** Its roots in G are the amplification factors. Absent where `z` says the same more briefly. */
   polynomial?: string;
   /** G itself, if there is one root; or, with `z`, each root as a function of z. */
@@ -62,6 +64,13 @@ export interface AmplificationReport extends Standing {
   /** |G|^2, and "left = right" for the frequency omega of the wave, where they have a short form. */
   dissipation?: string;
   dispersion?: string;
+  /** For several roots, the polynomial that they come to satisfy as dt grows, where that is the same for every wave. */
+  longSteps?: string;
+}
+
+export interface AmplificationReport extends Standing, WaveFormulas {
+  /** The same formulas in the report's `numbers`. */
+  dimensionless?: WaveFormulas;
   /** The frozen coefficients that the formulas name, here and in the stencil. */
   coefficients: Record<string, string>;
 }
@@ -74,6 +83,8 @@ export interface StepLimitReport extends Standing {
   wave?: number[];
   /** The limit in closed form. With the status "numerical", its constant is rounded. */
   formula?: string;
+  /** The same in the report's `numbers`, such as "abs(nu) <= 1". */
+  condition?: string;
   /** The largest |G| of any wave against dt. */
   scan: { dt: number; amplification: number }[];
 }

@@ -1,18 +1,19 @@
 /** The analysis of a scheme on elements. A wave has a matrix for its factor there, so most of it is in numbers. */
 
 import type { Complex } from "../../analyze/algebra/complex.ts";
+import { modulusOf } from "../../analyze/algebra/identities.ts";
 import { analyzedFactors } from "../../analyze/check/factors.ts";
 import { rateError, ratesOnGrid } from "../../analyze/elements/orders.ts";
-import { brief } from "../../analyze/figures.ts";
 import type { Grid } from "../../analyze/grid.ts";
 import { placeText } from "../../analyze/problem/state.ts";
 import { withSlowGrowth } from "../../analyze/stability/stability.ts";
 import { testPolynomials } from "../../analyze/stability/test-equation.ts";
 import { type Waves, wavesOn } from "../../analyze/stability/waves.ts";
 import { describeTableau, tableauxOf } from "../../analyze/tableau/tableau.ts";
+import { isStep } from "../../analyze/truncation/series.ts";
 import { judge } from "../../analyze/verdict.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
-import { H, hasJets, isCoordinate, rankOf, show, T } from "../../model/jets.ts";
+import { H, hasJets, isCoordinate, rankOf, T } from "../../model/jets.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { div, mul, pow } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
@@ -20,6 +21,7 @@ import { inapplicable, rounded, type StepLimitReport } from "./analysis.ts";
 import { describeWaves } from "./curves.ts";
 import { once } from "./deferred.ts";
 import type { Analysis } from "./evidence.ts";
+import { timesText } from "./limit.ts";
 import { regionOf } from "./region.ts";
 import { describeSpectrum, describeStepLimit, NO_TABLEAU } from "./stability.ts";
 
@@ -37,8 +39,8 @@ function withFormula(found: StepLimitReport, { dispersion: { coefficients, state
   const unit = div(mul(pow(H, rankOf(inSpace.jet)), inTime.coefficient), inSpace.coefficient);
   if (hasJets(unit) || dependsOn(unit, (symbol) => symbol === T || isCoordinate(symbol))) return found;
   const value = evaluate(unit, state.at(state.places[0], grid.spacings));
-  const formula = `${brief(found.dt / Math.abs(value), 4)}*${show(mul(Math.sign(value), unit))}`;
-  return { ...found, formula: formula.replace("*1/", "/") };
+  const size = rankOf(inSpace.jet) % 2 ? modulusOf(unit, isStep) : mul(Math.sign(value), unit);
+  return { ...found, formula: timesText(found.dt / Math.abs(value), size) };
 }
 
 export function analyzeElements(program: LocalProgram, grid: Grid | undefined, asked: boolean): Analysis {

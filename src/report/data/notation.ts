@@ -2,6 +2,7 @@
  * The letters of a report. A problem keeps its own names, and where it takes one that the report needs, such as h for
  * a depth or theta for a temperature, the report's symbol gets another letter.
  */
+import { dimensionlessOf } from "../../analyze/problem/dimensionless.ts";
 import type { Program } from "../../derive/program/program.ts";
 import { withNames } from "../../model/jets.ts";
 import { axisNames } from "../../model/problem/polar.ts";
@@ -65,13 +66,15 @@ const GRID = ["h", "hy", "hz", "dt"] as const;
 
 /** The report that `describe` makes, its deferred parts too, with formulas in which no name has two meanings. */
 export function inNotation<Report extends SchemeReport & ProgramReport>(
-  { problem, scheme }: Program,
+  program: Program,
   describe: () => Report,
 ): Report & { notation: Notation } {
+  const { problem, scheme } = program;
   const named = (owner: Pick<typeof problem, "parameters">) => owner.parameters.map(({ symbol }) => symbol.name);
   const names = [...named(problem), ...problem.fields, ...axisNames(problem).slice(0, problem.domain.length)];
   const own = named(scheme);
-  const all = [...names, ...own];
+  const numbers = program.kind === "stencil" ? dimensionlessOf(program).numbers : [];
+  const all = [...names, ...own, ...numbers.map(({ symbol }) => symbol.name)];
   const [free, needed] = [lettersBeside(all), lettersBeside(names)];
   // The formulas of waves hold the values of a scheme's parameters, so only a problem's names can clash with them.
   const changed = [...GRID.filter((key) => free[key] !== key), ...WAVE.filter((key) => needed[key] !== key)];
@@ -122,9 +125,9 @@ export type Readable = Inspected & { letters: Letters };
  * stand beside a scheme's weight theta, and the coefficients c[j] beside a speed c.
  */
 export function forReading(report: Inspected): Readable {
-  const { amplification } = report;
+  const amplification = report.amplification && { ...report.amplification, ...report.amplification.dimensionless };
   const { names = [], renamed = {} } = report.notation ?? {};
-  const letters = lettersBeside([...names, ...Object.keys(report.parameters)]);
+  const letters = lettersBeside([...names, ...Object.keys({ ...report.parameters, ...report.numbers })]);
   // A field of the problem may share its letter with the field of the scheme.
   if (report.notation?.fields.includes("u")) letters.u = "u";
   const ofWave = Object.fromEntries(WAVE.filter((key) => !renamed[key]).map((key) => [key, letters[key]]));

@@ -1,5 +1,6 @@
 /** What is derived for a scheme on a problem: its rows, its ends and its residuals. */
 
+import { dimensionlessOf } from "../../analyze/problem/dimensionless.ts";
 import { linearError, testPolynomials } from "../../analyze/stability/test-equation.ts";
 import { Coefficients, linearCondition, regularSites } from "../../analyze/truncation/elimination.ts";
 import type { Truncation } from "../../analyze/truncation/truncation.ts";
@@ -51,6 +52,8 @@ export interface ProgramReport {
   problem: string;
   /** As they are discretized: first order in time, after any reduction or correction. */
   equations: string[];
+  /** On stencils, what each dimensionless number stands for, such as `{ nu: "a*dt/h" }`. */
+  numbers?: Record<string, string>;
   /** `matrixOf` names the earlier stage whose factors a stage solves with. */
   stages: {
     name: string;
@@ -279,4 +282,6 @@ function rowsOnBases(program: SpectralProgram, data: Abbreviations): Rows {
 }
 
 export const describeProgram = (program: Program, data: Abbreviations): Rows =>
-  program.kind === "stencil" ? rowsOnStencils(program, data) : rowsOnBases(program, data);
+  program.kind === "stencil"
+    ? { ...rowsOnStencils(program, data), numbers: dimensionlessOf(program).definitions }
+    : rowsOnBases(program, data);

@@ -1,6 +1,7 @@
 /** The step limit, the spectrum, and what they show. */
 
 import { largestModulus } from "../../analyze/algebra/complex.ts";
+import { concise } from "../../analyze/algebra/concise.ts";
 import { brief, capitalized } from "../../analyze/figures.ts";
 import type { Grid } from "../../analyze/grid.ts";
 import type { Place } from "../../analyze/problem/state.ts";
@@ -17,7 +18,6 @@ import type { Verdict } from "../../analyze/verdict.ts";
 import type { SpectralProgram } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { familyOf } from "../../derive/time/recurrence.ts";
-import { show } from "../../model/jets.ts";
 import {
   type AnalysisReport,
   type Finding,
@@ -27,6 +27,7 @@ import {
   type StepLimitReport,
   type WavesReport,
 } from "./analysis.ts";
+import { conditionOf, inSoleNumber, timesText } from "./limit.ts";
 
 /** The unknowns of a spectrum, and of one on a grid that was asked for. */
 const [UNKNOWNS, UNKNOWNS_ASKED] = [140, 260];
@@ -50,7 +51,10 @@ export function describeStepLimit(rows: FrozenRows | undefined, waves: Waves, pl
   if (!limit) return { status: "numerical", ...found, scan };
   const { verdict } = found;
   const closed = !rows || rows.program.time.recurrence ? undefined : closedLimit(rows, waves, limit);
-  if (!closed) return { status: "numerical", verdict, dt: limit.dt, wave: [...limit.thetas], scan };
+  const at = waves.dispersion.state.at(limit.place, waves.grid.spacings);
+  const condition =
+    (closed && rows && conditionOf(closed, rows, at)) || inSoleNumber(waves.program, closed?.dt ?? limit.dt, at);
+  if (!closed) return { status: "numerical", verdict, dt: limit.dt, wave: [...limit.thetas], condition, scan };
   const { formula, constant, principal, dt, thetas } = closed;
   return {
     status: constant || principal ? "numerical" : "exact",
@@ -60,7 +64,8 @@ export function describeStepLimit(rows: FrozenRows | undefined, waves: Waves, pl
     verdict,
     dt,
     wave: [...thetas],
-    formula: constant ? `${brief(constant, 4)}*${show(formula)}`.replace("*1/", "/") : show(formula),
+    formula: constant ? timesText(constant, formula) : concise(formula),
+    condition,
     scan,
   };
 }

@@ -1,9 +1,15 @@
 /** The truncation error of the whole step, and the modified equation, as formulas. */
+
+import { concise } from "../../analyze/algebra/concise.ts";
+import { isDesigned } from "../../analyze/design/family.ts";
 import { inProblemFields } from "../../analyze/equations.ts";
 import { brief } from "../../analyze/figures.ts";
 import { commutatorsOf, commutatorsText, shareOfError } from "../../analyze/order/commutators.ts";
+import { dimensionlessOf } from "../../analyze/problem/dimensionless.ts";
 import type { ErrorTerm } from "../../analyze/truncation/leading.ts";
 import { lastPlaceIn } from "../../analyze/truncation/rounding.ts";
+import { isStep } from "../../analyze/truncation/series.ts";
+import type { Solutions } from "../../analyze/truncation/solutions.ts";
 import { keepsGuards } from "../../analyze/truncation/ties.ts";
 import { plainLaw, type Truncation } from "../../analyze/truncation/truncation.ts";
 import { hasConstantCoefficients } from "../../analyze/volumes/limits.ts";
@@ -12,45 +18,94 @@ import { type Law, statedLaws, withVelocities } from "../../derive/rewrite/form.
 import { readVolumes } from "../../derive/volumes/volumes.ts";
 import { fieldSymbol, hasJets, jetsIn, rankOf, show, totalDerivative } from "../../model/jets.ts";
 import { attempt } from "../../symbolic/attempt.ts";
-import { add, childrenOf, type Expr, factorsOf, mul, num, product, sum, ZERO } from "../../symbolic/expr.ts";
-import { type Accumulator, addTo, expressionOf, type Polynomial } from "../../symbolic/sparse.ts";
-import { memoized } from "../../symbolic/traverse.ts";
+import { entryOf } from "../../symbolic/cache.ts";
+import { expand } from "../../symbolic/expand.ts";
+import {
+  add,
+  childrenOf,
+  compare,
+  div,
+  type Expr,
+  factorsOf,
+  mul,
+  neg,
+  num,
+  product,
+  sum,
+  ZERO,
+} from "../../symbolic/expr.ts";
+import { content } from "../../symbolic/simplify.ts";
+import { type Accumulator, expressionOf, type Polynomial, polynomialOf, termsWhere } from "../../symbolic/sparse.ts";
+import { dependsOn, memoized } from "../../symbolic/traverse.ts";
 import { inapplicable, type StepErrorReport } from "./analysis.ts";
 import { type Abbreviations, joined } from "./formulas.ts";
 
 /** A formula of more symbols and operations than this is not written. */
 const MAX_SIZE = 2500;
+/** In a longer error, terms stay with their powers of h and dt. */
+const FEW_FIELDS = 6;
 
 const sizeOf = memoized<number>((e, size) => childrenOf(e).reduce((total, child) => total + size(child), 1));
 
+const fieldsOf = (monomial: Expr) =>
+  product((monomial.kind === "sum" ? [monomial] : factorsOf(monomial)).filter(hasJets));
+const isWeight = (e: Expr) => dependsOn(e, isDesigned);
+
+function groupsByFields(p: Polynomial): Map<Expr, Accumulator> {
+  const groups = new Map<Expr, Accumulator>();
+  for (const [monomial, coefficient] of p)
+    entryOf(groups, fieldsOf(monomial), () => new Map()).set(div(monomial, fieldsOf(monomial)), coefficient);
+  return groups;
+}
+
 /** A polynomial as a sum over its products of fields. Undefined if it is too long to write. */
 export function byFields(p: Polynomial): Expr | undefined {
-  const groups = new Map<Expr, Accumulator>();
-  for (const [monomial, coefficient] of p) {
-    const factors = monomial.kind === "sum" ? [monomial] : factorsOf(monomial);
-    const [fields, rest] = [true, false].map((own) => product(factors.filter((factor) => own === hasJets(factor))));
-    groups.set(fields, (groups.get(fields) ?? new Map()).set(rest, coefficient));
-  }
+  const groups = groupsByFields(p);
   const e =
     p.size < MAX_SIZE ? sum([...groups].map(([fields, weight]) => mul(fields, expressionOf(weight)))) : undefined;
   return e && sizeOf(e) <= MAX_SIZE ? e : undefined;
 }
 
-/** A term in dt alone is often a multiple of the next derivative in time, or is short once that is taken out. */
-function withTimeDerivative(program: LocalProgram, { solutions, whole }: Truncation, law: Law, term: ErrorTerm) {
+/** A term in dt is often a multiple of a derivative in time, or is short once that is taken out. */
+function withTimeDerivative(program: LocalProgram, solutions: Solutions, law: Law, term: ErrorTerm) {
   const { coefficient, h, dt } = term;
-  // The samples that would prune the rest lie in one case only.
-  if (typeof whole === "object" && whole.forks?.length) return;
-  if (!solutions || h !== 0 || dt <= 0 || law.kind !== "evolution" || law.quantity !== fieldSymbol(law.field)) return;
-  const count = dt + (law.secondOrder ? 2 : 1);
+  if (h > 0 || dt <= 0 || law.kind !== "evolution" || law.quantity !== fieldSymbol(law.field)) return;
+  // A term such as dt^2/h^2 comes from a difference in time that stands in the place of one in space.
+  const count = h ? dt : dt + (law.secondOrder ? 2 : 1);
   const next = solutions.reduce(totalDerivative(inProblemFields(program, law.field), "t", count));
   const height = (monomial: Expr) => Math.max(0, ...jetsIn(monomial).map((jet) => rankOf(jet) + jet.t));
   const [[highest, weight] = []] = [...next].sort(([a], [b]) => height(b) - height(a));
-  const share = highest && weight && coefficient.get(highest)?.div(weight);
-  const rest = share && solutions.pruned(addTo(new Map(coefficient), next, share.neg()));
-  return share && rest && 3 * rest.size <= 2 * coefficient.size
-    ? { lead: mul(num(share), fieldSymbol(law.field, 0, count)), rest }
+  if (!highest || !weight) return;
+  const isShare = (e: Expr) =>
+    !dependsOn(e, ({ scope }) => !/^(constant|~design)$/.test(scope) && !(h && scope === "problem"));
+  const shares = [...coefficient].map(([monomial, c]) => mul(num(c.div(weight)), div(monomial, highest)));
+  const share = sum(shares.filter(isShare));
+  const rest = solutions.pruned(solutions.times(polynomialOf(neg(share)), next, new Map(coefficient)));
+  return 3 * rest.size <= 2 * coefficient.size
+    ? { lead: mul(share, fieldSymbol(law.field, 0, count)), rest }
     : undefined;
+}
+
+/** Terms of several grades with the same fields are written as one, if they differ by dimensionless numbers. */
+function merged(program: LocalProgram, terms: readonly ErrorTerm[]): { joint: Expr[]; rest: ErrorTerm[] } {
+  const parts = terms.map(({ coefficient }) => groupsByFields(coefficient));
+  const all = new Set(parts.flatMap((part) => [...part.keys()]));
+  const joint = [...(all.size <= FEW_FIELDS && !lastPlaceIn(program.scheme) ? all : [])].flatMap((fields) => {
+    const own = terms.flatMap(({ grade }, k) => {
+      const weight = parts[k].get(fields);
+      return weight ? mul(grade, expressionOf(weight)) : [];
+    });
+    const scale = own.length > 1 && product(factorsOf(content([expand(own[0])])).filter((each) => !isWeight(each)));
+    const ratio = scale && dimensionlessOf(program).inNumbers(expand(div(sum(own), scale)));
+    if (!scale || !ratio || dependsOn(ratio, isStep)) return [];
+    for (const part of parts) part.delete(fields);
+    return mul(scale, ratio, fields);
+  });
+  const left = (k: number) => termsWhere(terms[k].coefficient, (monomial) => parts[k].has(fieldsOf(monomial)));
+  return {
+    joint,
+    rest: terms.map((term, k) => ({ ...term, coefficient: left(k) })).filter((term) => term.coefficient.size),
+  };
 }
 
 /** How much of the term in dt a splitting's commutators make up. */
@@ -65,23 +120,25 @@ function ofSplitting(program: LocalProgram, truncation: Truncation): string[] {
   return [`With exact flows, the term in dt would be the parts' commutators, ${text}.`];
 }
 
-export function describeStepError(program: LocalProgram, truncation: Truncation, data: Abbreviations): StepErrorReport {
-  const { whole, inSpace, terms } = truncation;
-  const volumes = program.scheme.space.volumes && readVolumes(program.scheme);
-  if ((volumes?.reconstruction.tangents?.length ?? 1) > 1)
-    return inapplicable(
-      "The limiter has a kink at r = 1, so the error is that of one slope or the other, as listed under Space.",
-    ).stepError;
-  const text = (e: Expr) => show(data.shorten(e));
+/** `solutions` let a term be written with a derivative in time. `shorten` gives a formula the names that the report has. */
+export function equationsWith(
+  program: LocalProgram,
+  terms: readonly ErrorTerm[],
+  solutions: Solutions | undefined,
+  shorten: (e: Expr) => Expr,
+): StepErrorReport["equations"] {
+  const text = (e: Expr) => show(shorten(e));
   const written = (term: ErrorTerm, p: Polynomial, lead: Expr, sign: number) => {
     const e = byFields(p);
-    return e && text(mul(sign, term.grade, add(lead, withVelocities(program.form, e))));
+    return e && concise(shorten(mul(sign, term.grade, add(lead, withVelocities(program.form, e)))));
   };
   const orOrder = (formula: string | undefined, { grade }: ErrorTerm) => formula ?? `O(${show(grade)})`;
-  const equations = statedLaws(program.form).map((law) => {
-    const own = terms.filter(({ field }) => field === law.field);
+  return statedLaws(program.form).map((law) => {
+    const own = terms
+      .filter(({ field }) => field === law.field)
+      .sort((a, b) => a.dt - b.dt || a.h - b.h || compare(a.grade, b.grade));
     const formulas = own.map((term) => {
-      const short = attempt(() => withTimeDerivative(program, truncation, law, term));
+      const short = solutions && attempt(() => withTimeDerivative(program, solutions, law, term));
       return typeof short === "object"
         ? written(term, short.rest, short.lead, 1)
         : written(term, term.coefficient, ZERO, 1);
@@ -89,25 +146,43 @@ export function describeStepError(program: LocalProgram, truncation: Truncation,
     const plain = plainLaw(program, law);
     // Beside a term such as h^2/dt, the smaller h^2 would need the correction that the first one makes to it.
     const largest = own.filter((b) => !own.some((a) => a.h <= b.h && a.dt <= b.dt && a.total < b.total));
-    const change = (sign: number) => largest.map((term) => orOrder(written(term, term.coefficient, ZERO, sign), term));
+    const { joint, rest } = merged(program, largest);
+    const change = (sign: number) => [
+      ...joint.map((e) => concise(shorten(mul(sign, withVelocities(program.form, e))))),
+      ...rest.map((term) => orOrder(written(term, term.coefficient, ZERO, sign), term)),
+    ];
     const rate = (quantity: Expr, order: number) =>
       jetsIn(quantity).length > 0 && quantity.kind !== "sym"
         ? `diff(${text(quantity)}, t)`
         : text(totalDerivative(quantity, "t", order));
+    const dimensionless =
+      plain.kind === "evolution"
+        ? `${rate(plain.quantity, plain.secondOrder ? 2 : 1)} = ${joined([text(plain.rate), ...change(-1)])}`
+        : `${joined([text(plain.residual), ...change(1)])} = 0`;
     return {
       field: law.field,
       terms: own.map(({ h, dt }, k) => ({ h, dt, formula: formulas[k] ?? null })),
       residual: joined(own.map((term, k) => orOrder(formulas[k], term))),
-      modified:
-        plain.kind === "evolution"
-          ? `${rate(plain.quantity, plain.secondOrder ? 2 : 1)} = ${joined([text(plain.rate), ...change(-1)])}`
-          : `${joined([text(plain.residual), ...change(1)])} = 0`,
+      modified: dimensionlessOf(program).spelledOut(dimensionless),
+      ...(joint.length > 0 && { dimensionless }),
     };
   });
+}
+
+export function describeStepError(program: LocalProgram, truncation: Truncation, data: Abbreviations): StepErrorReport {
+  const { whole, inSpace, terms } = truncation;
+  const volumes = program.scheme.space.volumes && readVolumes(program.scheme);
+  if ((volumes?.reconstruction.tangents?.length ?? 1) > 1)
+    return inapplicable(
+      "The limiter has a kink at r = 1, so the error is that of one slope or the other, as listed under Space.",
+    ).stepError;
   if (typeof whole !== "object" && typeof inSpace !== "object")
     return inapplicable(`It is not derived, since ${whole}.`).stepError;
   const unit = lastPlaceIn(program.scheme);
   const forks = typeof whole === "object" ? (whole.forks ?? []) : [];
+  // The samples that would prune a term in a derivative in time lie in one case only.
+  const equations = equationsWith(program, terms, forks.length ? undefined : truncation.solutions, data.shorten);
+  const text = (e: Expr) => show(data.shorten(e));
   const notes = [
     ...(typeof whole === "object" ? [] : [`Only the terms in h: those in dt are not derived, since ${whole}.`]),
     ...ofSplitting(program, truncation),

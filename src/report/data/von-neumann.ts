@@ -1,12 +1,16 @@
 /** The frozen stencil and the amplification factor, as formulas. */
 
+import { concise } from "../../analyze/algebra/concise.ts";
+import { factored } from "../../analyze/algebra/factored.ts";
+import { inWholeAngles, isWave } from "../../analyze/algebra/identities.ts";
 import { allRootsOf } from "../../analyze/algebra/roots.ts";
 import type { Factors } from "../../analyze/check/factors.ts";
 import { activeTableaux } from "../../analyze/order/time-order.ts";
+import { dimensionlessOf } from "../../analyze/problem/dimensionless.ts";
 import { State } from "../../analyze/problem/state.ts";
 import { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
 import {
-  ANY_WAVE,
+  byPowers,
   conjugate,
   G,
   I,
@@ -23,24 +27,26 @@ import type { LocalProgram } from "../../derive/program/program.ts";
 import { solvesOf } from "../../derive/program/solves.ts";
 import { isWhole, stepOf } from "../../derive/time/plan.ts";
 import { DT, isLinear, show } from "../../model/jets.ts";
-import { atValues } from "../../model/parameters.ts";
+import { atValues, type Parameter } from "../../model/parameters.ts";
 import { attempt } from "../../symbolic/attempt.ts";
-import { cached } from "../../symbolic/cache.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
+import { distribute } from "../../symbolic/expand.ts";
 import {
-  call,
   div,
   type Expr,
   factorsOf,
-  looksNegative,
   mul,
+  neg,
   num,
   ONE,
   pow,
   product,
+  type Sym,
   sum,
+  termsOf,
+  ZERO,
 } from "../../symbolic/expr.ts";
-import { content, degreeIn } from "../../symbolic/simplify.ts";
+import { degreeIn } from "../../symbolic/simplify.ts";
 import {
   type Accumulator,
   addTo,
@@ -49,42 +55,21 @@ import {
   type Polynomial,
   polynomialOf,
 } from "../../symbolic/sparse.ts";
-import { dependsOn } from "../../symbolic/traverse.ts";
-import { type AmplificationReport, BY_STAGES, inapplicable, rounded, type StepStencilReport } from "./analysis.ts";
-import { joined } from "./formulas.ts";
+import { contains, dependsOn } from "../../symbolic/traverse.ts";
+import {
+  type AmplificationReport,
+  BY_STAGES,
+  inapplicable,
+  rounded,
+  type StepStencilReport,
+  type WaveFormulas,
+} from "./analysis.ts";
 
-const MAX_LENGTH = 4000;
+const [MAX_LENGTH, MAX_TERMS] = [4000, 150];
 /** A formula that only restates the polynomial is given if it is no longer than this. */
 const SHORT = 400;
-
-const isWave = (e: Expr) => dependsOn(e, (symbol) => THETAS.includes(symbol));
-
-/** Each product of coefficients, times a function of the wave. */
-const textOf = cached((p: Polynomial): string => {
-  const groups = new Map<Expr, Expr[]>();
-  for (const [monomial, coefficient] of p) {
-    const rest = product(factorsOf(monomial).filter((factor) => !isWave(factor)));
-    const wave = ANY_WAVE.reduce(
-      (e, [sine, cosine], axis) =>
-        degreeIn(e, sine) && degreeIn(e, cosine) ? div(mul(e, call("sin", THETAS[axis])), mul(2, sine, cosine)) : e,
-      div(monomial, rest),
-    );
-    groups.set(rest, [...(groups.get(rest) ?? []), mul(num(coefficient), wave)]);
-  }
-  const degree = (wave: Expr) => ANY_WAVE.reduce((total, [sine]) => total + degreeIn(wave, sine), 0);
-  const terms = [...groups]
-    .sort(([a], [b]) => degreeIn(a, DT) - degreeIn(b, DT))
-    .map(([rest, waves]) => {
-      const [lowest] = waves.toSorted((a, b) => degree(a) - degree(b));
-      const common = rest === ONE ? ONE : mul(looksNegative(lowest) ? -1 : 1, content(waves));
-      return show(mul(rest, common, sum(waves.map((wave) => div(wave, common)))));
-    });
-  return joined(terms);
-});
-
-const bracketed = (p: Polynomial) => (/^[\w^]+$/.test(textOf(p)) ? textOf(p) : `(${textOf(p)})`);
-const quotient = (top: Polynomial, bottom: Polynomial) =>
-  textOf(bottom) === "1" || top.size === 0 ? textOf(top) : `${bracketed(top)}/${bracketed(bottom)}`;
+/** More terms than this leave no such formula short enough. */
+const FEW_TERMS = 16;
 
 /** Scaled so that the highest coefficient starts with 1, for long waves and short steps. */
 function normalized(coefficients: readonly Polynomial[], symbols: Symbols): Polynomial[] {
@@ -95,35 +80,55 @@ function normalized(coefficients: readonly Polynomial[], symbols: Symbols): Poly
   return coefficients.map((p) => symbols.times(p, polynomialOf(pow(mul(num(coefficient), plain), -1))));
 }
 
-const polynomialText = (coefficients: readonly Polynomial[], variable: Expr) =>
-  coefficients
-    .flatMap((p, k) => {
-      if (p.size === 0) return [];
-      const power = show(pow(variable, k));
-      return k === 0 ? bracketed(p) : textOf(p) === "1" ? power : `${bracketed(p)}*${power}`;
-    })
-    .reverse()
-    .join(" + ");
+/** Writes the formulas of some rows in the problem's dimensionless numbers. */
+function writerFor(rows: FrozenRows) {
+  const of = (p: Polynomial) => inWholeAngles(rows.inNumbers(expressionOf(p)));
+  return {
+    ratio: (top: Polynomial, bottom: Polynomial) => div(of(top), of(bottom)),
+    polynomial: (c: readonly Polynomial[], variable: Sym) =>
+      zerosText(sum(c.map((p, k) => distribute(of(p), pow(variable, k)))), variable),
+  };
+}
+
+/** A polynomial without the factors that are free of its variable. */
+function zerosText(polynomial: Expr, variable: Sym): string {
+  const factors = [...factored(polynomial).powers].filter(([base]) => contains(base, variable));
+  const whole = product(factors.map(([base, power]) => pow(base, power)));
+  return concise(whole).startsWith("-") ? concise(neg(whole)) : concise(whole);
+}
 
 /** For one root, or for two that are each other's reciprocals. G = |G| exp(-i omega dt). */
 function waveFormulas(
   c: readonly Polynomial[],
   symbols: Symbols,
+  { ratio }: ReturnType<typeof writerFor>,
 ): Pick<AmplificationReport, "dissipation" | "dispersion"> {
-  if (c.length === 2) {
+  if (c.length === 2 && c[0].size + c[1].size <= FEW_TERMS) {
     const square = symbols.times(c[1], conjugate(c[1]));
     const loss = symbols.cross(c[1], conjugate(c[1]), c[0], conjugate(c[0]));
     const [re, im] = partsOf(symbols.times(c[0], conjugate(c[1])));
     return {
-      dissipation: loss.size ? `1 - ${textOf(square) === "1" ? bracketed(loss) : quotient(loss, square)}` : "1",
-      ...(im.size > 0 && { dispersion: `tan(omega*dt) = ${quotient(im, negative(re))}` }),
+      dissipation: concise(ONE, neg(ratio(loss, square))),
+      ...(im.size > 0 && re.size > 0 && { dispersion: `tan(omega*dt) = ${concise(neg(ratio(im, re)))}` }),
     };
   }
   const mirrored = c.length === 3 && addTo(negative(c[0]), c[2]).size === 0 && c.every((p) => partsOf(p)[1].size === 0);
   const half: Accumulator = mirrored
     ? addTo(addTo(new Map(), c[2], num(1, 2).value), c[1], num(1, 4).value)
     : new Map();
-  return mirrored ? { dispersion: `sin(omega*dt/2)^2 = ${quotient(half, c[2])}` } : {};
+  return mirrored ? { dispersion: `sin(omega*dt/2)^2 = ${concise(ratio(half, c[2]))}` } : {};
+}
+
+/** What a polynomial of several roots tends to as dt grows, if that is the same for every wave. */
+function forLongSteps(c: readonly Polynomial[], derived: readonly Parameter[]): string | undefined {
+  const whole = sum(c.map((p, k) => distribute(expressionOf(p), pow(G, k))));
+  const top = c.length > 2 ? expressionOf(byPowers(polynomialOf(whole), DT).at(-1) ?? new Map()) : ZERO;
+  if (!termsOf(top).some((term) => degreeIn(term, G) === c.length - 1) || top === whole) return undefined;
+  const limit = atValues(top, derived);
+  const isOwn = (base: Expr) => !dependsOn(base, (symbol) => symbol !== G && symbol.scope !== "scheme");
+  return [...factored(limit).powers.keys()].every((base) => isOwn(base) || !contains(base, G))
+    ? zerosText(limit, G)
+    : undefined;
 }
 
 /** The roots of a polynomial in numbers, those at zero among them. */
@@ -134,31 +139,47 @@ function rootsAt(c: readonly Polynomial[], rows: FrozenRows): Factors {
   };
 }
 
-function formulasOf(rows: FrozenRows): Omit<AmplificationReport, "status" | "coefficients"> & { factors: Factors } {
-  const { program } = rows;
-  const symbols = new Symbols(rows);
-  const tableaux = program.time.formula ? [] : activeTableaux(program);
+/** Whether the step is its tableau's stability function, of the rates that the discretization in space gives. */
+export function isByRates(program: LocalProgram): boolean {
   const [{ unknowns }, later] = program.step;
   // A fixed number of solves with another matrix than the Jacobian makes another method of the tableau.
   const { rule, solves } = readLinearization(program.scheme);
   const solved =
     rule === "taylor" || solves === "converge" || program.problem.equations.every(({ residual }) => isLinear(residual));
-  if (program.time.recurrence || (solved && program.time.tableaux.length === 1 && (later || unknowns.length > 1))) {
-    const c = normalized(symbols.ofSpace(), symbols);
-    const z = c.length === 2 ? { value: quotient(negative(c[0]), c[1]) } : { polynomial: polynomialText(c, Z) };
-    const factors: Factors = (probe) => rootsAt(c, rows)(probe).map(stabilityFunction(tableaux[0]));
-    return { factor: describeTableau(tableaux[0]).stabilityFunction, z, factors };
-  }
-  const c = normalized(symbols.ofStep(), symbols);
-  const derived = attempt(() => waveFormulas(c, symbols));
+  return Boolean(
+    program.time.recurrence || (solved && program.time.tableaux.length === 1 && (later || unknowns.length > 1)),
+  );
+}
+
+/** The coefficients of the powers of z if the step goes by rates, and otherwise of G. */
+export function polynomialOfRows(rows: FrozenRows): Polynomial[] {
+  const symbols = new Symbols(rows);
+  return normalized(isByRates(rows.program) ? symbols.ofSpace() : symbols.ofStep(), symbols);
+}
+
+/** The formulas of that polynomial. `derived` are the parameters that follow from others. */
+export function formulasOf(
+  c: readonly Polynomial[],
+  rows: FrozenRows,
+  derived: readonly Parameter[] = [],
+): WaveFormulas {
+  const write = writerFor(rows);
+  const root = c.length === 2 && concise(neg(write.ratio(c[0], c[1])));
+  if (isByRates(rows.program)) return { z: root ? { value: root } : { polynomial: write.polynomial(c, Z) } };
+  const found = attempt(() => ({ ...waveFormulas(c, new Symbols(rows), write), longSteps: forLongSteps(c, derived) }));
   return {
-    factors: rootsAt(c, rows),
-    polynomial: polynomialText(c, G),
-    ...(c.length === 2 && { factor: quotient(negative(c[0]), c[1]) }),
+    polynomial: write.polynomial(c, G),
+    ...(root && { factor: root }),
     ...Object.fromEntries(
-      Object.entries(typeof derived === "object" ? derived : {}).filter(([, text]) => text.length <= SHORT),
+      Object.entries(typeof found === "object" ? found : {}).filter(([, text]) => text && text.length <= SHORT),
     ),
   };
+}
+
+/** The same in numbers. */
+function factorsOfRows(c: readonly Polynomial[], rows: FrozenRows): Factors {
+  if (!isByRates(rows.program)) return rootsAt(c, rows);
+  return (probe) => rootsAt(c, rows)(probe).map(stabilityFunction(activeTableaux(rows.program)[0]));
 }
 
 /** The same formulas, derived for the twin of a probe. */
@@ -168,27 +189,40 @@ export function factorsOfTwin(): Factors {
     const twin = probe.twin() as LocalProgram;
     const state = new State(twin);
     const own = state.at(state.places[0]);
-    factors ??= formulasOf(new FrozenRows(twin)).factors;
+    const rows = new FrozenRows(twin);
+    factors ??= factorsOfRows(polynomialOfRows(rows), rows);
     return factors({ ...probe, values: (symbol) => (isStep(symbol) ? probe.values(symbol) : own(symbol)) });
   };
+}
+
+/** Some formulas, each changed alike. */
+export function mapFormulas({ z, ...others }: WaveFormulas, change: (text: string) => string): WaveFormulas {
+  const changed = <Texts extends object>(texts: Texts) =>
+    Object.fromEntries(Object.entries(texts).map(([key, text]) => [key, change(text)])) as Texts;
+  return { ...changed(others), ...(z && { z: changed(z) }) };
 }
 
 /** `shorten` writes a frozen coefficient. `factors` gives the same formulas in numbers. */
 export function describeAmplification(
   rows: FrozenRows,
   shorten: (e: Expr) => string,
-): { amplification: AmplificationReport; factors?: Factors } {
-  if (rows.program.time.recurrence && !activeTableaux(rows.program).length)
+): { amplification: AmplificationReport; factors?: Factors; polynomial?: Polynomial[] } {
+  const { program } = rows;
+  if (program.time.recurrence && !activeTableaux(program).length)
     return { amplification: inapplicable(BY_STAGES).amplification };
-  const found = attempt(() => formulasOf(rows));
+  const polynomial = attempt(() => polynomialOfRows(rows));
   // The stencil's coefficients are listed here too.
   attempt(() => rows.ofStages());
+  const isShort = typeof polynomial === "object" && polynomial.reduce((n, p) => n + p.size, 0) <= MAX_TERMS;
+  const formulas = isShort && {
+    ...(isByRates(program) && { factor: describeTableau(activeTableaux(program)[0]).stabilityFunction }),
+    ...formulasOf(polynomial, rows),
+  };
   const coefficients = Object.fromEntries([...rows.coefficients].map(([name, e]) => [show(name), shorten(e)]));
-  if (typeof found === "string" || JSON.stringify(found).length > MAX_LENGTH) {
-    const reason = typeof found === "string" ? found : "it is too long to write";
+  if (!formulas || JSON.stringify(formulas).length > MAX_LENGTH) {
+    const reason = typeof polynomial === "string" ? polynomial : "it is too long to write";
     return { amplification: { status: "not applicable", note: `There is no formula, since ${reason}.`, coefficients } };
   }
-  const { factors, ...formulas } = found;
   const { step: stages, space } = rows.program;
   const notes = [
     ...(stages.every(({ linear, constantMatrix }) => linear && constantMatrix) && !rows.coefficients.size
@@ -198,7 +232,12 @@ export function describeAmplification(
   ];
   const note = notes.length > 0 && { note: notes.join(" ") };
   const status = rows.program.time.recurrence ? "numerical" : "exact";
-  return { amplification: { status, ...note, ...formulas, coefficients }, factors };
+  const plain = mapFormulas(formulas, (text) => dimensionlessOf(program).spelledOut(text));
+  return {
+    amplification: { status, ...note, ...plain, dimensionless: formulas, coefficients },
+    factors: factorsOfRows(polynomial, rows),
+    polynomial,
+  };
 }
 
 /** `values` give the grid and a place. */

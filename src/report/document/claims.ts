@@ -48,6 +48,13 @@ function claim(title: Text, found: Standing, evidence: Evidence | undefined, bod
   return part(title, [!absent && body, note(found.note)], { remark: words.join(", "), clipped: true, folded });
 }
 
+/** The numbers that some formula names. */
+export function numberBlocks({ numbers = {}, stepError, amplification, stepLimit }: Readable): Blocks {
+  const words = new Set(JSON.stringify([stepError, amplification, stepLimit]).match(/\w+/g));
+  const used = Object.entries(numbers).filter(([name]) => words.has(name));
+  return part("Dimensionless numbers", definitions(Object.fromEntries(used)));
+}
+
 const power = (value?: number | "spectral" | null) => (value === 0 ? "inconsistent" : String(value ?? "-"));
 
 function orderBlocks({ order, boundary, evidence, letters: { h, dt } }: Readable): Blocks {
@@ -71,7 +78,8 @@ export function accuracyBlocks(report: Readable): Blocks {
   const { stepError, truncation, derived = [], evidence, letters } = report;
   const { h, dt, tau } = letters;
   const equations = stepError?.equations ?? [];
-  const long = equations.some(({ modified }) => modified.length > SHORT);
+  const modified = equations.map((each) => each.dimensionless ?? each.modified);
+  const long = modified.some((each) => each.length > SHORT);
   const terms = equations.flatMap(({ field, terms: own }) =>
     own.map((term, k) => [
       k ? "" : `for ${field}`,
@@ -84,7 +92,7 @@ export function accuracyBlocks(report: Readable): Blocks {
       only("terminal", labelled(terms)),
       only("page", lines(sums)),
     ]),
-    part("Modified equation", lines(equations.map(({ modified }) => either(modified, formula(`${modified} + ...`))))),
+    part("Modified equation", lines(modified.map((each) => either(each, formula(`${each} + ...`))))),
   ];
   const inSpace = Object.entries(truncation?.space ?? {}).map(([field, error]) => [
     ["in space, for ", formula(field)],
@@ -113,7 +121,8 @@ function amplificationBlocks({ amplification, stability, evidence, letters }: Re
   const all = [
     factor ? `${G} = ${factor}` : polynomial && `0 = ${polynomial}`,
     z && ("value" in z ? `${letters.z} = ${z.value}` : `0 = ${z.polynomial}`),
-    dissipation && `|${G}|^2 = ${dissipation}`,
+    // A real factor shows its own modulus.
+    dissipation && dispersion && `|${G}|^2 = ${dissipation}`,
     dispersion,
   ].flatMap((each) => each || []);
   const axes = stability?.cells.length ?? 1;
@@ -145,7 +154,7 @@ function amplificationBlocks({ amplification, stability, evidence, letters }: Re
 function limitBlocks({ stepLimit, boundary, evidence, letters }: Readable): Blocks {
   if (!stepLimit || !("verdict" in stepLimit))
     return stepLimit && claim("Step limit", stepLimit, evidence?.stepLimit, []);
-  const { verdict, dt, formula: closed, wave, status } = stepLimit;
+  const { verdict, dt, formula: closed, condition, wave, status } = stepLimit;
   const value = dt && brief(dt, 5);
   const bounds = closed && status !== "exact" ? [closed, ", here ", formula(`${value}`)] : [];
   const limit = formula(`${letters.dt} <= ${bounds.length ? closed : [closed, value].filter(Boolean).join(" = ")}`);
@@ -153,6 +162,7 @@ function limitBlocks({ stepLimit, boundary, evidence, letters }: Readable): Bloc
   const angles = wave?.map((theta) => brief(theta / Math.PI)).join(", ");
   const body = text(
     [subject, ` scheme is ${verdict}`, value ? [": ", limit, bounds.slice(1)] : ""],
+    condition && ["That is, ", formula(condition)],
     angles && `The first wave to grow has ${letters.theta}/pi = ${angles}`,
   );
   return claim("Step limit of the waves", stepLimit, evidence?.stepLimit, body);

@@ -17,7 +17,7 @@ import {
   text,
   warnings,
 } from "./blocks.ts";
-import { accuracyBlocks, evidenceBlocks, stabilityBlocks, summaryOf } from "./claims.ts";
+import { accuracyBlocks, evidenceBlocks, numberBlocks, stabilityBlocks, summaryOf } from "./claims.ts";
 import { schemeBlocks, stepBlocks } from "./scheme.ts";
 
 /** What the letters stand for. */
@@ -59,6 +59,7 @@ export function inspectionReport(inspected: Inspected, extra: Blocks = []): Repo
     only("page", notationBlocks(report)),
     schemeBlocks(report),
     part(["Equations", problem ? ` of ${problem}` : ""], lines(equations.map(formula))),
+    numberBlocks(report),
     chapter("The step", stepBlocks(report)),
     chapter("Accuracy", accuracyBlocks(report)),
     chapter("Stability", stabilityBlocks(report)),

@@ -15,7 +15,6 @@ import {
   coefficientOf,
   div,
   type Expr,
-  exponentOf,
   factorsOf,
   mul,
   num,
@@ -37,6 +36,8 @@ import {
   termsWhere,
 } from "../../../symbolic/sparse.ts";
 import { isConstant, mapSymbols } from "../../../symbolic/traverse.ts";
+import { asPower } from "../../algebra/factored.ts";
+import { inModuli, modulusOf } from "../../algebra/identities.ts";
 import { degreesOf, isStep } from "../../truncation/series.ts";
 import { NOISE } from "../search.ts";
 import type { Wave, Waves } from "../waves.ts";
@@ -78,15 +79,14 @@ function* conditionsOn(coefficients: readonly Polynomial[], symbols: Symbols): G
 }
 
 /** The root of an expression that is positive at these values, taken factor by factor where that keeps it short. */
-function rootOf(e: Expr, degree: number, values: Values): Expr {
+function rootOf(e: Expr, degree: number): Expr {
   if (degree === 1) return e;
-  const clean = (factor: Expr) =>
-    baseOf(factor).kind === "sym" &&
-    evaluate(exponentOf(factor)) % degree === 0 &&
-    evaluate(baseOf(factor), values) > 0;
-  const outside = factorsOf(e).filter(clean);
-  const roots = outside.map((factor) => pow(baseOf(factor), div(exponentOf(factor), degree)));
-  return product([...roots, pow(div(e, product(outside)), num(1, degree))]);
+  const outside = factorsOf(e).filter((each) => baseOf(each).kind !== "sum" && asPower(each)[1] % degree === 0);
+  const roots = product(outside.map(asPower).map(([base, power]) => pow(base, power / degree)));
+  const inside = div(e, product(outside));
+  const isReciprocal = inside.kind !== "num" && factorsOf(inside).every((each) => asPower(each)[1] < 0);
+  const rest = isReciprocal ? pow(div(1, inside), num(-1, degree)) : pow(inside, num(1, degree));
+  return mul(degree % 2 ? roots : modulusOf(roots, isStep), rest);
 }
 
 /** A rational root near `guess`, confirmed exactly; else that root in floating point. */
@@ -108,7 +108,7 @@ function solved(
   values: Values,
   dt: number,
 ): Pick<ClosedLimit, "formula" | "constant"> | undefined {
-  const powers = byPowers(condition, DT).map(expressionOf);
+  const powers = byPowers(polynomialOf(inModuli(expressionOf(condition))), DT).map(expressionOf);
   const degree = powers.findIndex((e, k) => k > 0 && e !== ZERO);
   if (degree < 0 || powers.some((e, k) => e !== ZERO && k % degree)) return undefined;
   const c = powers.filter((_, k) => k % degree === 0);
@@ -120,9 +120,9 @@ function solved(
   const size = evaluate(scale, values);
   const root = c.length === 2 ? num(-1) : rootNear(numbers, dt ** degree / size);
   if (!((typeof root === "number" ? root : evaluate(root)) * size > 0)) return undefined;
-  if (typeof root !== "number") return { formula: rootOf(simplify(mul(root, scale)), degree, values) };
+  if (typeof root !== "number") return { formula: rootOf(simplify(mul(root, scale)), degree) };
   const unit = simplify(mul(scale, Math.sign(size), num(ONE.value.div(coefficientOf(content([scale]))))));
-  const formula = rootOf(unit, degree, values);
+  const formula = rootOf(unit, degree);
   return { formula, constant: (root * size) ** (1 / degree) / evaluate(formula, values) };
 }
 

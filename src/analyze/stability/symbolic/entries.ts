@@ -2,7 +2,7 @@
 
 import type { LocalProgram } from "../../../derive/program/program.ts";
 import { solvesOf } from "../../../derive/program/solves.ts";
-import { DT, isJet, type Jet, jetOf, jetSymbol, show } from "../../../model/jets.ts";
+import { DT, hasJets, isJet, type Jet, jetOf, jetSymbol, show } from "../../../model/jets.ts";
 import { atValues } from "../../../model/parameters.ts";
 import { isScalar, reduced, scalarOf } from "../../../model/scalars.ts";
 import { Intractable } from "../../../symbolic/attempt.ts";
@@ -33,7 +33,9 @@ import {
   polynomialOf,
 } from "../../../symbolic/sparse.ts";
 import { contains, dependsOn, isConstant, mapChildren, memoized, substitute } from "../../../symbolic/traverse.ts";
+import { isModulus } from "../../algebra/identities.ts";
 import { equationsOf, type GroupedEquation, type StepEquation, substepLength } from "../../equations.ts";
+import { dimensionlessOf } from "../../problem/dimensionless.ts";
 import { integrated, symbolicSites } from "../../truncation/rows.ts";
 import { isStep } from "../../truncation/series.ts";
 import { asAnalyzed, betweenLevels, isComparison, isTie } from "../../truncation/ties.ts";
@@ -73,12 +75,18 @@ const frozen = memoized<Expr>((e, recurse) => {
 });
 
 export class FrozenRows {
-  /** What each name stands for. */
-  readonly coefficients = new Map<Sym, Expr>();
-  private readonly names = new Map<Expr, Sym>();
   private stageRows?: StageRow[];
 
-  constructor(readonly program: LocalProgram) {}
+  /** `coefficients` has what each name stands for. Rows that stand in one report share it. */
+  constructor(
+    readonly program: LocalProgram,
+    readonly coefficients = new Map<Sym, Expr>(),
+  ) {}
+
+  /** e in the problem's dimensionless numbers. */
+  inNumbers(e: Expr): Expr {
+    return dimensionlessOf(this.program).inNumbers(e, (coefficient) => this.named(coefficient, false));
+  }
 
   /** Adds the named coefficients to the values of a place. */
   values(at: Values): Values {
@@ -129,27 +137,36 @@ export class FrozenRows {
     return [...found.values()].filter(({ weight }) => weight.size);
   }
 
-  /** Names what multiplies each power of h and dt, if it is long or varies from place to place. */
-  private named(e: Expr): Expr {
-    const terms = [...collect(e, isStep)].map(([grade, given]) => {
+  /** Names what multiplies each power of h, dt and the scheme's parameters, if it is long or varies from place to place. */
+  private named(e: Expr, coins = true): Expr {
+    const terms = [...collect(e, (symbol) => isStep(symbol) || symbol.scope === "scheme")].map(([grade, given]) => {
+      // The parts of a split flux, a + abs(a) and a - abs(a), cancel only if they share their names.
+      if (given.kind === "sum" && given.terms.flatMap(factorsOf).some(isModulus))
+        return mul(grade, sum(given.terms.map((term) => this.named(term, coins))));
       const whole = given.kind === "sum" && !dependsOn(given, (symbol) => !isJet(symbol)) ? expand(given) : given;
       const term = expressionOf(polynomialOf(whole));
       // Numbers, surds among them, stay outside, so that all stages share a name.
       const scale = product([num(asTerm(term)[1]), ...factorsOf(asTerm(term)[0]).filter(isConstant)]);
       const monomial = scale === ZERO ? ONE : div(term, scale);
       const varies = dependsOn(monomial, (symbol) => STEPS.has(symbol) || RESERVED.test(symbol.name));
-      const long = !isConstant(monomial) && show(monomial).length > SHORT;
-      return mul(grade, scale, varies || long ? this.name(monomial) : monomial);
+      const long = show(monomial).length > SHORT || (monomial.kind === "sum" && !hasJets(monomial));
+      return mul(grade, scale, varies || (long && !isConstant(monomial)) ? this.name(monomial, coins) : monomial);
     });
     return sum(terms);
   }
 
-  private name(e: Expr): Sym {
-    const { problem, form } = this.program;
-    const taken = [...problem.parameters.map(({ symbol }) => symbol.name), ...form.fields.map(({ name }) => name)];
+  private name(e: Expr, coins: boolean): Expr {
+    const [known] = [...this.coefficients].find(([, meaning]) => meaning === e) ?? [];
+    if (known || !coins) return known ?? e;
+    const { problem, form, scheme } = this.program;
+    const taken = [
+      ...problem.parameters.map(({ symbol }) => symbol.name),
+      ...form.fields.map(({ name }) => name),
+      ...(JSON.stringify([scheme.time, scheme.space]).match(/\w+/g) ?? []),
+    ];
     const letter =
       [..."abcpq"].find((each) => !taken.some((name) => new RegExp(`^${each}\\d+$`).test(name))) ?? "frozen";
-    const name = entryOf(this.names, e, () => sym(`${letter}${this.names.size + 1}`, "frozen"));
+    const name = sym(`${letter}${this.coefficients.size + 1}`, "frozen");
     this.coefficients.set(name, e);
     return name;
   }
