@@ -103,3 +103,6 @@ EXPORT int take_strays(void) {
   strays = 0;
   return count;
 }
+
+/* Where the entries of a typed array lie. They stay there for as long as it lives. */
+EXPORT uintptr_t address_of(void *array) { return (uintptr_t)array; }

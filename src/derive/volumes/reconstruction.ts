@@ -108,8 +108,14 @@ function weighted(order: number, weight: Expr): Reconstruction {
         ]);
         return mapSymbols(weight, (symbol) => meanings.get(symbol));
       });
-      const candidates = stencils.map(({ first, values }) => dot(weightsOnCells(edges, first, size, x), values));
-      return div(dot(weights, candidates), sum(weights));
+      // Taken as changes from the average, the candidates keep a constant to the last bit.
+      const changes = stencils.map(({ first, values }) =>
+        dot(
+          weightsOnCells(edges, first, size, x),
+          values.map((value) => sub(value, average(0))),
+        ),
+      );
+      return add(average(0), div(dot(weights, changes), sum(weights)));
     },
     smooth: (side, average) =>
       dot(weightsOnCells(EVEN, 1 - size, order, EVEN(toward(side))), range(1 - size, size - 1).map(average)),

@@ -62,8 +62,9 @@ export function glueOf(nest: Nest, index: number, original: string): string {
   const slots = slotsOf(nest);
   const slot = (variable: Variable) => `$native.numbers[${slots.indexOf(variable)}]`;
   const result = (variable: Variable) => slot(variable) + (variable.boolean ? " === 1" : "");
-  const arrays = vectors.map(({ reference, plain }) =>
-    plain ? `, Float64Array.from(${reference} ?? [])` : `, ${reference} ?? null`,
+  const addresses = vectors.map(
+    ({ reference, plain }, k) =>
+      `$native.addresses[${k}] = $native.${plain ? `copied(${k}, ` : "addressOf("}${reference});`,
   );
   const exits = every("exit", [loop]).map(({ locals, text }, k) => {
     const declarations = [...locals].map(([name, variable]) => `const ${name} = ${result(variable)}; `);
@@ -74,7 +75,8 @@ export function glueOf(nest: Nest, index: number, original: string): string {
     `{ const $work = ${work}; let $taken = -1;`,
     "if ($native.connected && !($work < $native.least)) {",
     ...inputs.map((input) => `${slot(input)} = ${input.reference};`),
-    `$taken = $native.kernels[${index}]($native.numbers, $native.parts($work, ${trips}), $native.threads${arrays.join("")}); }`,
+    ...addresses,
+    `$taken = $native.call(${index}, $native.parts($work, ${trips})); }`,
     `if ($taken < 0) { ${original} } else {`,
     ...[...carriedBy(loop).keys()].map((variable) => `${variable.reference} = ${result(variable)};`),
     ...exits,

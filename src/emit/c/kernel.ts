@@ -1,6 +1,6 @@
 /**
- * A nest as a function of C. Its numbers come and go in one array, in the order of `slotsOf`, and its arrays are passed in
- * place. It returns 0, or the number of the exit that it took; or -1, untouched, if it cannot take these inputs.
+ * A nest as a function of C. Its numbers come and go in one array, in the order of `slotsOf`, and its arrays are passed by
+ * their addresses. It returns 0, or the number of the exit that it took; or -1, untouched, if it cannot take these inputs.
  */
 import { block, type Code } from "../text/code.ts";
 import { carriedBy, countOf, independentCount, type Reduction } from "./loops.ts";
@@ -177,10 +177,10 @@ export class Kernel {
       .map((input) => `!is_index(${this.slot(input)})`);
     const clashes = this.clashes();
     const whole = (version: string) => `${name}_${version}(numbers, numbers, 0, 1${this.arrays})`;
-    const parameters = ["double *numbers, int parts, int threads", ...nest.vectors.map((each) => this.pointer(each))];
     return [
       ...(shared ? this.task() : []),
-      ...block(`EXPORT int ${name}(${parameters.join(", ")}) {`, [
+      ...block(`EXPORT int ${name}(double *numbers, int parts, int threads, const uint64_t *addresses) {`, [
+        ...nest.vectors.map((each, k) => `${this.pointer(each)} = (void *)(uintptr_t)addresses[${k}];`),
         ...(doubts.length ? [`if (${doubts.join(" || ")}) return -1;`] : []),
         ...(clashes.length
           ? [`if (${clashes.join(" || ")}) return ${this.options.overlapping ? whole("overlapping") : -1};`]

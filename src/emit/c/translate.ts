@@ -13,9 +13,6 @@ import { Scope, Surroundings } from "./scope.ts";
 import { isLoop, type LoopNode, readLoop } from "./statements.ts";
 import { every, type Nest, refuse, Untranslatable, walk } from "./tree.ts";
 
-/** A foreign call takes only so many arguments. */
-const MAX_VECTORS = 60;
-
 export interface Translation {
   /** The file, with calls in place of its nests. */
   script: string;
@@ -46,7 +43,6 @@ function readNest(node: LoopNode, checker: ts.TypeChecker, subclasses: ts.ClassL
   for (const { variable } of every("assign", [loop]))
     if (variable.reference && around.pinned.has(variable.reference))
       refuse(`${variable.reference} chooses an object, and changes within the loop`);
-  if (around.vectors.size > MAX_VECTORS) refuse("too many arrays");
   const nest = {
     loop,
     inputs: [...around.inputs.values()],

@@ -5,6 +5,7 @@ import { expand } from "../../symbolic/expand.ts";
 import { add, childrenOf, div, type Expr, factorsOf, mul, product, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
 import { dependsOn, mapChildren, memoized } from "../../symbolic/traverse.ts";
+import { funnelsOf } from "./funnels.ts";
 import { COST_OF_CALL, costAtPoint } from "./tables.ts";
 
 type Shift = readonly number[];
@@ -26,6 +27,7 @@ export interface Budget {
 }
 
 const HERE: Shift = AXES.map(() => 0);
+const IN_COMMON = "What neighbours have in common";
 const cost = costAtPoint((symbol) => (isJet(symbol) ? 1 : undefined));
 const isTest = (e: Expr) => e.kind === "call" && TESTS.has(e.name);
 /** An entry of an array is a plain symbol, which a shift would leave where it is. */
@@ -33,6 +35,7 @@ const readsArrays = (e: Expr) => dependsOn(e, ({ scope }) => scope === "code");
 /** A term without its constant factors. */
 const moving = (term: Expr) =>
   product(factorsOf(term).filter((each) => dependsOn(each, (symbol) => isJet(symbol) || isCoordinate(symbol))));
+const coreOf = (e: Expr) => product(factorsOf(e).filter(hasJets));
 const bound = (shifts: readonly Shift[], pick: typeof Math.min) =>
   AXES.map((_, axis) => pick(...shifts.map((shift) => shift[axis])));
 const less = (a: Shift, b: Shift) => a.map((by, axis) => by - b[axis]);
@@ -43,6 +46,7 @@ const anchored = memoized((e) => {
   return { shape: shiftInSpace(e, less(HERE, shift)), shift };
 });
 
+const fieldsIn = (e: Expr) => [...new Set(jetsIn(e).map(({ field }) => field))].join(", ");
 const spans = (e: Expr) => new Set(jetsIn(e).map((jet) => String(shiftOf(jet)))).size > 1;
 
 /** Terms that are shifts of one shape along one axis, with weights that add up to 0, are F[j] - F[j-1]. This finds F. */
@@ -96,7 +100,6 @@ export class Neighbours {
   /** Stores the parts that save most, of those that several nodes need. */
   parts(values: readonly Expr[], { from = HERE, to = HERE }: Partial<Fill> = {}): Expr[] {
     const { most, least, spanning } = this.budget;
-    const coreOf = (e: Expr) => product(factorsOf(e).filter(hasJets));
     const mayShare = (e: Expr) =>
       !isTest(e) && cost(coreOf(e)) >= least && !readsArrays(coreOf(e)) && (spanning || !spans(e));
     const seen = new Map<Expr, Map<string, Shift>>();
@@ -121,6 +124,8 @@ export class Neighbours {
     const largest = new Set<Expr>();
     rewrite((shape) => void largest.add(shape));
     const shiftsOf = (shape: Expr) => [...(seen.get(shape)?.values() ?? [])];
+    const whole = spanning && this.funnelled(values, largest, shiftsOf, from, to);
+    if (whole) return whole;
     const saving = (shape: Expr) => cost(shape) * (shiftsOf(shape).length - 1);
     const chosen = [...largest].sort((a, b) => saving(b) - saving(a)).slice(0, most);
     const stored = new Map(
@@ -129,7 +134,7 @@ export class Neighbours {
         // A part is stored amid the nodes that need it, so that no index leaves the array.
         const middle = first.map((by, axis) => (by + last[axis]) >> 1);
         const reach = [less(first, less(middle, from)), less(last, less(middle, to))] as const;
-        const place = this.store("What neighbours have in common", shiftInSpace(shape, middle), ...reach);
+        const place = this.store(IN_COMMON, shiftInSpace(shape, middle), ...reach);
         return [shape, { place, middle }];
       }),
     );
@@ -144,6 +149,50 @@ export class Neighbours {
     const outer = this.fills.splice(0);
     const shortened = outer.map((fill) => ({ ...fill, values: this.parts(fill.values, fill) }));
     this.fills.push(...shortened);
+  }
+
+  /**
+   * The weights of a cell serve only the values at its two faces. Where shared parts lead only to fewer values like
+   * that, those are stored in their place, by one loop that finds each part once.
+   */
+  private funnelled(
+    values: readonly Expr[],
+    shapes: ReadonlySet<Expr>,
+    shiftsOf: (shape: Expr) => Shift[],
+    from: Shift,
+    to: Shift,
+  ): Expr[] | undefined {
+    // A part's lead is how far it lies ahead of the first use of its shape.
+    const leadOf = (part: Expr) => less(anchored(part).shift, bound(shiftsOf(anchored(part).shape), Math.min));
+    const groupOf = (e: Expr) =>
+      hasJets(e) && shapes.has(anchored(e).shape) ? `${leadOf(e)} ${fieldsIn(e)}` : undefined;
+    const leads = new Map<Expr, Shift>();
+    for (const { parts, funnel } of funnelsOf(values, coreOf, groupOf)) {
+      const lead = leadOf(parts[0]);
+      if (!funnel || isTest(funnel) || readsArrays(funnel) || String(leads.get(funnel) ?? lead) !== String(lead))
+        return undefined;
+      leads.set(funnel, lead);
+    }
+    if (leads.size === 0 || leads.size >= shapes.size) return undefined;
+    const back = [...leads].map(([funnel, lead]) => shiftInSpace(funnel, less(HERE, lead)));
+    const furthest = bound([...leads.values()], Math.max);
+    // The loop must read no node, and store at none, that the values do not reach.
+    const [reached, read] = [values, back].map((all) => [HERE, ...all.flatMap((e) => jetsIn(e).map(shiftOf))]);
+    const spare = [
+      less(bound(read, Math.min), bound(reached, Math.min)),
+      less(less(bound(reached, Math.max), furthest), bound(read, Math.max)),
+    ];
+    if (spare.flat().some((by) => by < 0)) return undefined;
+    const end = less(to, less(HERE, furthest));
+    const entries = new Map(
+      [...leads].map(([funnel, lead], k) => [funnel, this.read(this.store(IN_COMMON, back[k], from, end), lead)]),
+    );
+    return values.map(
+      memoized<Expr>((e, recurse) => {
+        const entry = entries.get(coreOf(e));
+        return entry ? mul(div(e, coreOf(e)), entry) : mapChildren(e, recurse);
+      }),
+    );
   }
 
   private store(title: string, value: Expr, from: Shift, to: Shift): number {

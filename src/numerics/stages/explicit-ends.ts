@@ -7,6 +7,8 @@ import type { BandSystem } from "../linear/band-system.ts";
 export class ExplicitEnds {
   private readonly factors: BandLU;
   private readonly values: Float64Array;
+  /** The entries of the end rows in the columns of inner unknowns. */
+  private couplings: { row: number; field: number; index: number; weight: number }[] = [];
 
   /** `ends` counts the rows before the inner ones, and after them. */
   constructor(
@@ -21,15 +23,18 @@ export class ExplicitEnds {
   /** Returns the row of the band at which the ends proved singular, or -1. */
   factor({ jacobian, size }: BandSystem): number {
     const { factors, values, ends } = this;
-    const { lower, upper } = this.shape;
+    const { block, lower, upper } = this.shape;
     const inner = size - values.length;
     factors.entries.fill(0);
+    this.couplings = [];
     for (let k = 0; k < values.length; k++) {
       const row = k < ends[0] ? k : k + inner;
       for (let column = Math.max(row - lower, 0); column <= Math.min(row + upper, size - 1); column++) {
-        if (column >= ends[0] && column < ends[0] + inner) continue;
-        const place = column < ends[0] ? column : column - inner;
-        factors.entries[k * factors.stride + lower + place] = jacobian[row * (lower + upper) + lower + column];
+        const weight = jacobian[row * (lower + upper) + lower + column];
+        if (column < ends[0] || column >= ends[0] + inner)
+          factors.entries[k * factors.stride + lower + (column < ends[0] ? column : column - inner)] = weight;
+        else if (weight !== 0)
+          this.couplings.push({ row: k, field: column % block, index: Math.floor(column / block), weight });
       }
     }
     const failed = factors.factor(values.length);
@@ -38,22 +43,13 @@ export class ExplicitEnds {
 
   /** Finds the unknowns at the ends from the inner ones, and returns their sum. `system` has the end rows at `start`. */
   solve(system: BandSystem, unknowns: readonly Float64Array[], start: readonly Float64Array[]): number {
-    const { jacobian, residual, size } = system;
+    const { residual, size } = system;
     const { values, ends } = this;
-    const { block, lower, upper } = this.shape;
+    const { block } = this.shape;
     const inner = size - values.length;
-    for (let k = 0; k < values.length; k++) {
-      const row = k < ends[0] ? k : k + inner;
-      const last = Math.min(row + upper, ends[0] + inner - 1);
-      let value = residual[row];
-      for (let column = Math.max(row - lower, ends[0]); column <= last; column++) {
-        const weight = jacobian[row * (lower + upper) + lower + column];
-        const field = column % block;
-        const index = (column - field) / block;
-        if (weight !== 0) value += weight * (unknowns[field][index] - start[field][index]);
-      }
-      values[k] = value;
-    }
+    for (let k = 0; k < values.length; k++) values[k] = residual[k < ends[0] ? k : k + inner];
+    for (const { row, field, index, weight } of this.couplings)
+      values[row] += weight * (unknowns[field][index] - start[field][index]);
     this.factors.solve(values);
     let total = 0;
     for (let k = 0; k < values.length; k++) {

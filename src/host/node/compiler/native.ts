@@ -60,19 +60,28 @@ function open(path: string): LibraryHandle {
 /** The library that keeps the threads. It is held here, since it would be unloaded once nothing refers to it. */
 let pool: LibraryHandle | undefined;
 
+/** A foreign call takes 40 ns to find each array that it is given, so the address of one is asked for only once. */
+const located = new WeakMap<ArrayBufferView, bigint>();
+
 /** What the script of a translation knows as `$native`. Until it is connected, the loops run as JavaScript. */
 class Bridge {
   connected = false;
-  readonly kernels: Kernel[] = [];
   readonly numbers: Float64Array;
+  readonly addresses: BigUint64Array;
   readonly least: number;
-  readonly threads: number;
+  private readonly threads: number;
+  private readonly kernels: Kernel[] = [];
+  /** The copies of plain arrays, which must outlive the call that they serve. */
+  private readonly copies: Float64Array[] = [];
+  private locate: (array: ArrayBufferView) => number | bigint = () => 0;
+  private places = { numbers: 0n, addresses: 0n };
 
   constructor(
     private readonly translation: Translation,
     private readonly options: NativeOptions,
   ) {
     this.numbers = new Float64Array(translation.numbers + 1);
+    this.addresses = new BigUint64Array(Math.max(1, ...translation.kernels.map(({ arrays }) => arrays)));
     this.least = options.checked ? 0 : CALL_WORK;
     this.threads = options.threads ?? availableParallelism();
   }
@@ -81,6 +90,25 @@ class Bridge {
   parts(work: number, trips: number): number {
     if (this.options.checked) return 3;
     return work > 2 * PART_WORK ? Math.floor(Math.min(MAX_PARTS, work / PART_WORK, trips)) : 1;
+  }
+
+  addressOf(array: ArrayBufferView | undefined): bigint {
+    if (!array) return 0n;
+    let address = located.get(array);
+    if (address === undefined) {
+      address = BigInt(this.locate(array));
+      located.set(array, address);
+    }
+    return address;
+  }
+
+  copied(place: number, array: readonly number[] = []): bigint {
+    this.copies[place] = Float64Array.from(array);
+    return BigInt(this.locate(this.copies[place]));
+  }
+
+  call(kernel: number, parts: number): number {
+    return this.kernels[kernel](this.places.numbers, parts, this.threads, this.places.addresses);
   }
 
   connect(): void {
@@ -92,8 +120,10 @@ class Bridge {
       library.func("void use_threads(void *)")(pool.func("void *spreader(void)")());
     }
     const strays = library.func("int take_strays(void)");
-    for (const { name, place, arrays } of this.translation.kernels) {
-      const kernel = library.func(name, "int", ["void *", "int", "int", ...Array(arrays).fill("void *")]);
+    this.locate = library.func("uintptr_t address_of(void *)");
+    this.places = { numbers: this.addressOf(this.numbers), addresses: this.addressOf(this.addresses) };
+    for (const { name, place } of this.translation.kernels) {
+      const kernel = library.func(name, "int", ["uintptr_t", "int", "int", "uintptr_t"]);
       const watched: Kernel = (...operands) => {
         const exit = kernel(...operands);
         if (strays()) throw new Error(`the loop at ${place} reaches outside an array`);
