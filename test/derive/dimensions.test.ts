@@ -115,7 +115,7 @@ test.each([
   ["fd4-rk4", pair, "diagonal"],
   ["lod-compact4-2d", wave, "lines"],
   ["adi-compact4", wave, "lines"],
-  ["lod-compact4-2d", { ...wave, boundary: sides }, "sparse"],
+  ["lod-compact4-2d", { ...wave, boundary: sides }, "bands"],
   ["fd2-cn", plane, "sparse"],
 ])("%s gets the cheapest solve that its structure allows, case %#", async (scheme, problem, solver) => {
   const { program } = await prepare(scheme, problem);

@@ -1,8 +1,9 @@
 // A problem's flux, its wave speeds and its eigenvectors, against those of the textbooks.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { characteristics, splitBySign } from "../../src/derive/waves/characteristics.ts";
+import { characteristics } from "../../src/derive/waves/characteristics.ts";
 import { conservationLaw, fluxJacobian } from "../../src/derive/waves/conservation.ts";
+import { modulusOf } from "../../src/derive/waves/modulus.ts";
 import { speedsOf, waveSpeeds } from "../../src/derive/waves/speeds.ts";
 import { jetOf, show } from "../../src/model/jets.ts";
 import { readProblem } from "../../src/model/problem/problem.ts";
@@ -27,12 +28,13 @@ const sorted = (all) => all.toSorted((a, b) => a - b);
 
 function expectDecomposed(A, value) {
   const { speeds, right, left } = characteristics(A);
-  const { plus, minus } = splitBySign(A);
+  const modulus = modulusOf(A);
   for (const [i, row] of A.entries()) {
     for (const [j, entry] of row.entries()) {
-      const product = speeds.reduce((total, s, k) => total + value(right[i][k]) * value(s) * value(left[k][j]), 0);
-      expect(product).toBeCloseTo(value(entry), 7);
-      expect(value(plus[i][j]) + value(minus[i][j])).toBeCloseTo(value(entry), 7);
+      const rebuilt = (map) =>
+        speeds.reduce((total, s, k) => total + value(right[i][k]) * map(value(s)) * value(left[k][j]), 0);
+      expect(rebuilt((s) => s)).toBeCloseTo(value(entry), 7);
+      expect(value(modulus[i][j])).toBeCloseTo(rebuilt(Math.abs), 7);
     }
   }
 }

@@ -101,7 +101,8 @@ test.each([
   ["modes", { fourier: true }],
 ])("the stages of a tableau share one text of the equation on %s", async (_, space) => {
   const { program } = await prepare(declare(space, "rk4"), { ...unforced, equations: ["u_t = u_xx - u_x*atan(u)"] });
-  const count = (plain) => sourceOf(program, plain).split("Math.atan(").length - 1;
+  // The speed of the waves has the function too, as a magnitude.
+  const count = (plain) => sourceOf(program, plain).match(/(?<!abs\()Math\.atan\(/g).length;
   expect(count(false)).toBeGreaterThanOrEqual(4);
   expect(count(true)).toBe(1);
 });

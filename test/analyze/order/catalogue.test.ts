@@ -84,6 +84,13 @@ const STUDIES = [
   ],
   // Its step limit is short.
   [/^fd2-ab3/, flow, { space: { dt: 1 / 512 }, time: {} }],
+  [/^dg2/, { ...flow, equations: ["u_t + u_x = sin(x + 3*t)"] }, { space: { cells: 16 }, time: {} }],
+  // Its term in dt^2/h^2 grows on finer grids.
+  [/^dufort/, flow, { time: {} }],
+  [/^besse/, { ...flow, equations: ["i*u_t + u_xx + abs(u)^2*u = 0"] }],
+  [/newmark|alpha$/, wave],
+  [/^yee/, { ...flow, equations: ["u_t = v_x", "v_t = u_x"], initial: { u: "sin(x + 1)", v: "cos(2*x)" } }],
+  [/positive/, { ...flow, initial: { u: "1 + sin(x + 1)/2" } }],
   [/stefan/, receding, { both: { cells: 80, finer: false } }],
   [/./, flow],
 ];
