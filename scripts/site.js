@@ -2,7 +2,7 @@
 // as static files. The argument is a folder for a copy of those files.
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, posix, sep } from "node:path";
-import { buildSync } from "esbuild";
+import { build } from "esbuild";
 import { Marked } from "marked";
 import { notices } from "./bundle.js";
 
@@ -18,14 +18,20 @@ function write(file, content) {
 }
 
 function bundleFiles() {
-  const files = ["schemes", "problems", "templates"].flatMap(filesIn).filter((file) => /\.(yaml|hbs)$/.test(file));
+  const files = ["schemes", "problems", "templates"].flatMap(filesIn).filter((file) => /\.(yaml|csv|hbs)$/.test(file));
   const texts = JSON.stringify(Object.fromEntries(files.map((file) => [file, read(file)])));
   const { version } = JSON.parse(read("package.json"));
   write("dist/bundled.js", `export const version = "${version}";\nexport const texts = ${texts};\n`);
 }
 
-function buildPlayground() {
-  const build = buildSync({
+/** zod holds its messages in every language, and a bundler cannot see that only English is used. */
+const englishOnly = {
+  name: "english-only",
+  setup: ({ onLoad }) => onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents: "export {};" })),
+};
+
+async function buildPlayground() {
+  const built = await build({
     entryPoints: [
       { in: "playground/page/main.ts", out: "playground" },
       { in: "playground/style.css", out: "playground" },
@@ -39,10 +45,11 @@ function buildPlayground() {
     legalComments: "none",
     // Every browser that runs the page takes the first of the three formats of KaTeX's fonts.
     loader: { ".woff2": "file", ".woff": "empty", ".ttf": "empty" },
+    plugins: [englishOnly],
     assetNames: "fonts/[name]",
   });
-  for (const file of ["index.html", "gallery.json"]) cpSync(`playground/${file}`, `${SITE}/${file}`);
-  write(`${SITE}/THIRD-PARTY-NOTICES.txt`, notices([build]).flat().join("\n\n"));
+  cpSync("playground/index.html", `${SITE}/index.html`);
+  write(`${SITE}/THIRD-PARTY-NOTICES.txt`, notices([built]).flat().join("\n\n"));
 }
 
 /** The anchor that GitHub gives to a heading, which the links of the manual use. */
@@ -88,6 +95,6 @@ ${body}</main>
 
 rmSync(SITE, { recursive: true, force: true });
 bundleFiles();
-buildPlayground();
+await buildPlayground();
 buildManual();
 if (process.argv[2]) cpSync(SITE, process.argv[2], { recursive: true });

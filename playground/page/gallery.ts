@@ -1,69 +1,95 @@
 /** The gallery: a card for each entry of the catalogue. */
-import type { Owner, State } from "../state.ts";
+import type { Entry } from "../worker/cards.ts";
 import { byId, create } from "./dom.ts";
+import { Lane, once } from "./lane.ts";
 
-type Kind = "scheme" | "problem";
-export type Shelves = Record<Kind, ReadonlyMap<string, string>>;
+const SHELVES = {
+  problem: ["Problems", "The solution in space and time, or in the plane at the end"],
+  scheme: ["Schemes", "The error on a problem that suits it, or the solution where no exact one is known"],
+};
 
-/** A run that shows an entry off. scripts/gallery.js finds these. */
-interface Card extends Record<Kind, string> {
-  cells: number;
-  dt?: number;
-  picture: string;
-}
+/** A description may be quoted, or folded over several lines. */
+const descriptionOf = (text: string) =>
+  (/^description: *(?:[>|]-?)?(.*(?:\n +.*)*)/m.exec(text)?.[1] ?? "").trim().replace(/^(["'])(.*)\1$/s, "$2");
 
-let cards: Promise<Record<string, Card | undefined>> | undefined;
+export class Gallery {
+  private readonly dialog = byId<HTMLDialogElement>("gallery");
+  private readonly search = byId<HTMLInputElement>("search");
+  private readonly cards = new Map<Element, { kind: Entry; name: string }>();
+  /** The cards that are in sight and have no picture yet. */
+  private readonly wanted = new Set<Element>();
+  /** One processor is left to the page. */
+  private readonly idle = Array.from({ length: navigator.hardwareConcurrency > 3 ? 3 : 2 }, () => new Lane());
+  private readonly lanes = [...this.idle];
+  private readonly sight = new IntersectionObserver(
+    (changes) => {
+      for (const { target, isIntersecting } of changes) this.wanted[isIntersecting ? "add" : "delete"](target);
+      for (const lane of this.idle.splice(0, this.wanted.size)) this.draw(lane);
+    },
+    { root: byId("shelves"), rootMargin: "0px 0px 200px" },
+  );
+  private choose: (kind: Entry, name: string) => void = () => {};
 
-/** The line that ties a file to its schema means nothing here. */
-const tidy = (text = "") => text.replace(/^# yaml-language-server.*\n/, "");
-
-/** What choosing an entry changes. For one editor, the other keeps its text; otherwise the entry brings its partner. */
-function changeOf(shelves: Shelves, kind: Kind, name: string, card?: Card, only?: Owner): Partial<State> {
-  const text = tidy(shelves[kind].get(name));
-  const grid = card && { cells: card.cells, ...(card.dt && { dt: card.dt }) };
-  if (only || !card) return { [only ?? kind]: text, ...(kind === "problem" && grid) };
-  const [scheme, problem] = (["scheme", "problem"] as const).map((each) => tidy(shelves[each].get(card[each])));
-  return { scheme, problem, rival: undefined, subject: "scheme", ...grid };
-}
-
-export async function openGallery(shelves: Shelves, choose: (change: Partial<State>) => void, only?: Owner) {
-  cards ??= fetch("gallery.json").then((response) => response.json());
-  const known = await cards.catch(() => ({}) as Record<string, undefined>);
-  const [dialog, search] = [byId<HTMLDialogElement>("gallery"), byId<HTMLInputElement>("search")];
-
-  function cardOf(kind: Kind, name: string, text: string): HTMLElement {
-    const card = known[`${kind} ${name}`];
-    const description = /^description: ["']?(.*?)["']?$/m.exec(text)?.[1] ?? "";
-    const onclick = () => {
-      dialog.close();
-      choose(changeOf(shelves, kind, name, card, only));
+  constructor(texts: (kind: Entry) => ReadonlyMap<string, string>) {
+    for (const kind of ["problem", "scheme"] as const) {
+      const cards = [...texts(kind)].map(([name, text]) => this.cardOf(kind, name, text));
+      const [title, caption] = SHELVES[kind];
+      const heading = create("h3", {}, `${title} `, create("small", {}, caption));
+      byId("shelves").append(
+        create("div", { id: `${kind}-shelf` }, heading, create("div", { className: "cards" }, ...cards)),
+      );
+      byId(`${kind}-jump`).onclick = () => heading.scrollIntoView();
+    }
+    this.search.oninput = () => this.filter();
+    byId("close").onclick = () => this.dialog.close();
+    // The run that was chosen needs the processors now.
+    this.dialog.onclose = () => {
+      this.wanted.clear();
+      for (const lane of this.lanes) lane.stop();
     };
-    const picture = card ? create("img", { src: card.picture, alt: "" }) : create("i");
-    return create(
-      "button",
-      { className: "card", onclick },
-      picture,
-      create("b", {}, name),
-      create("small", {}, description),
-    );
   }
 
-  const kinds: Kind[] = only ? [only === "problem" ? only : "scheme"] : ["problem", "scheme"];
-  const headings = {
-    problem: ["Problems", "The solution in space and time, or in the plane at the end"],
-    scheme: ["Schemes", "The error on a problem that suits it, or the solution where no exact one is known"],
-  };
-  const groups = kinds.flatMap((kind) => [
-    create("h3", {}, `${headings[kind][0]} `, create("small", {}, headings[kind][1])),
-    create("div", { className: "cards" }, ...[...shelves[kind]].map(([name, text]) => cardOf(kind, name, text))),
-  ]);
-  byId("shelves").replaceChildren(...groups);
-  search.value = "";
-  search.oninput = () => {
-    const words = search.value.toLowerCase().split(/\s+/);
-    for (const card of dialog.querySelectorAll<HTMLElement>(".card"))
-      card.hidden = !words.every((word) => card.textContent?.toLowerCase().includes(word));
-  };
-  byId("close").onclick = () => dialog.close();
-  dialog.showModal();
+  open(choose: Gallery["choose"], only?: Entry): void {
+    this.choose = choose;
+    for (const kind of Object.keys(SHELVES)) {
+      byId(`${kind}-shelf`).hidden = only !== undefined && only !== kind;
+      byId(`${kind}-jump`).hidden = only !== undefined;
+    }
+    this.search.value = "";
+    this.filter();
+    this.dialog.showModal();
+  }
+
+  private filter(): void {
+    const words = this.search.value.toLowerCase().split(/\s+/);
+    for (const card of this.cards.keys())
+      card.toggleAttribute("hidden", !words.every((word) => card.textContent?.toLowerCase().includes(word)));
+    byId("nothing").hidden = Boolean(this.dialog.querySelector("#shelves > :not([hidden]) .card:not([hidden])"));
+  }
+
+  private cardOf(kind: Entry, name: string, text: string): HTMLElement {
+    const onclick = () => {
+      this.dialog.close();
+      this.choose(kind, name);
+    };
+    const words = [create("b", {}, name), " ", create("small", {}, descriptionOf(text))];
+    const card = create("button", { className: "card", onclick }, create("i", { className: "waiting" }), ...words);
+    this.cards.set(card, { kind, name });
+    this.sight.observe(card);
+    return card;
+  }
+
+  private async draw(lane: Lane): Promise<void> {
+    for (;;) {
+      const [card, entry] = [...this.cards].find(([each]) => this.wanted.has(each)) ?? [];
+      if (!card || !entry) break;
+      this.wanted.delete(card);
+      this.sight.unobserve(card);
+      // An entry that cannot run has no picture. Opening it tells why.
+      const src = await once(lane, "picture", entry.kind, entry.name).catch(() => undefined);
+      if (src || this.dialog.open) card.firstChild?.replaceWith(src ? create("img", { src, alt: "" }) : create("i"));
+      else this.sight.observe(card);
+    }
+    this.idle.unshift(lane);
+  }
 }

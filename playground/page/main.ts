@@ -14,10 +14,11 @@ import {
   TABS,
 } from "../state.ts";
 import type { Verdict } from "../worker/analysis.ts";
+import type { Entry } from "../worker/cards.ts";
 import type { Fault } from "../worker/main.ts";
 import { byId, create, save, showMarkup } from "./dom.ts";
 import { codeView, declarationEditor, markFault, setText } from "./editor.ts";
-import { openGallery } from "./gallery.ts";
+import { Gallery } from "./gallery.ts";
 import { Failure, Lane, once } from "./lane.ts";
 import { Player } from "./player.ts";
 import type { Schema } from "./schema.ts";
@@ -26,6 +27,7 @@ import { Sliders } from "./sliders.ts";
 /** The milliseconds of quiet that end an edit, and those after which the link is written. */
 const [TYPING, LINKING] = [60, 350];
 const OWNERS = { scheme: "Scheme", rival: "Second scheme", problem: "Problem" };
+const RESULTS = ["pictures", "scheme-verdict", "rival-verdict", "report", "source", "studies"];
 /** The keys whose values are names from the catalogue. */
 const NAMED = {
   extends: "scheme",
@@ -156,7 +158,7 @@ function update(change: Partial<State>, delay = 0): void {
   timers.link = setTimeout(writeLink, LINKING);
 
   if (changed("scheme", "rival", "problem", "cells", "dt", "set")) {
-    setStale(true, "pictures", "scheme-verdict", "rival-verdict", "report", "source", "studies");
+    setStale(true, ...RESULTS);
     clearTimeout(timers.work);
     timers.work = setTimeout(() => {
       verdicts.clear();
@@ -188,17 +190,26 @@ function stock(): Promise<void> {
   return stocking;
 }
 
+let gallery: Gallery | undefined;
+
+/** For one editor, the others keep their texts. Otherwise an entry brings its partner. */
 async function browse(only?: Owner): Promise<void> {
   await stock();
-  const [scheme = new Map(), problem = new Map()] = [shelves.get("scheme"), shelves.get("problem")];
-  const choose = (change: Partial<State>) => {
+  gallery ??= new Gallery((kind) => shelves.get(kind) ?? new Map());
+  const choose = async (kind: Entry, name: string) => {
+    const alone = { [only ?? kind]: shelves.get(kind)?.get(name) };
+    setStale(true, ...RESULTS);
+    const run = only && kind === "scheme" ? undefined : await once(analyst, "opening", kind, name).catch(failed);
+    const grid = run && { cells: run.cells, dt: run.dt };
+    const change = run && !only ? { ...run, rival: undefined, subject: "scheme" as const } : { ...alone, ...grid };
     // The browser's Back button then leads to what was there before.
     writeLink();
     history.pushState(null, "");
     const kept = Object.entries(state.set).filter(([key]) => !(key.split(".")[0] in change));
+    player.resume();
     update({ ...change, set: Object.fromEntries(kept) });
   };
-  await openGallery({ scheme, problem }, choose, only);
+  gallery.open(choose, only === "rival" ? "scheme" : only);
 }
 
 async function download(what: string): Promise<void> {

@@ -18,10 +18,12 @@ const decoded = (pictures: readonly string[]) =>
     (pictures.join().match(/data:image\/png[^"]*/g) ?? []).map((src) => create("img", { src }).decode()),
   );
 
+const prefersStill = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
+
 export class Player {
   scene?: Scene;
   private readonly lane = new Lane();
-  private paused = matchMedia("(prefers-reduced-motion: reduce)").matches;
+  private paused = prefersStill();
   /** The run has reached its end, has blown up, or was stopped. */
   private over = false;
   /** Lets a run that is waiting ask for its next scene. */
@@ -39,7 +41,13 @@ export class Player {
       if (this.over) restart();
       else this.redraw();
     };
+    byId("gallery").addEventListener("close", () => this.redraw());
     new ResizeObserver(() => this.redraw()).observe(byId("run"));
+  }
+
+  /** What is newly chosen plays, even if what came before was paused. */
+  resume(): void {
+    this.paused = prefersStill();
   }
 
   redraw(): void {
@@ -65,7 +73,8 @@ export class Player {
     const release = this.wake;
     let [last, scenes] = [0, 0];
     const request = async (): Promise<Request> => {
-      const resting = scenes > 0 && (this.paused || this.over) && !this.onTables;
+      const covered = byId<HTMLDialogElement>("gallery").open;
+      const resting = scenes > 0 && (this.paused || this.over || covered) && !this.onTables;
       if (scenes)
         await new Promise((resume) => {
           this.wake = () => resume(0);

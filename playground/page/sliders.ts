@@ -20,7 +20,7 @@ function rangesOf({ span, maxCells, parameters }: Controls, state: State): Range
     // A scheme's parameter up to 1 is most often a weight, for which both 0 and 1 matter.
     const weight = owner !== "problem" && !whole && (declared === 0 || (declared >= 0.1 && declared <= 1));
     const ends = weight ? ([0, 1] as const) : declared ? ([declared / 10, declared * 10] as const) : ([-1, 1] as const);
-    const label = owner === "problem" ? name : `${name} (${owner === "rival" ? "second" : "scheme"})`;
+    const label = owner === "problem" ? name : `${name} (${owner === "rival" ? "2nd" : "scheme"})`;
     return { key: `${owner}.${name}`, label, value, ends, whole, log: !weight && declared !== 0 };
   });
   if (maxCells)

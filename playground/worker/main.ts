@@ -1,18 +1,14 @@
 /** The Worker. It holds one job at a time, a generator, which each message of the page takes one part further. */
 import { browserHost } from "../../src/host/browser/host.ts";
 import { InputError, RunError } from "../../src/numerics/errors.ts";
-import { type Kind, useHost } from "../../src/study/host.ts";
+import { useHost } from "../../src/study/host.ts";
 import { analysis, convergence, written } from "./analysis.ts";
+import { catalogue, opening, picture } from "./cards.ts";
 import { simulation } from "./simulation.ts";
 
 useHost(browserHost);
 
-/** The text of each entry of the catalogue, by its name. */
-async function* catalogue(kind: Kind): AsyncGenerator<Map<string, string>> {
-  yield new Map([...browserHost.catalogue(kind)].map(([name, file]) => [name, browserHost.read(file)]));
-}
-
-const JOBS = { analysis, catalogue, convergence, simulation, written };
+const JOBS = { analysis, catalogue, convergence, opening, picture, simulation, written };
 export type Jobs = typeof JOBS;
 
 export interface Message {

@@ -1,7 +1,7 @@
 /** The pictures of one moment of a live run. */
 import type { Solver } from "../../src/numerics/stepping/solver.ts";
 import { type View, viewsOf } from "../../src/report/data/frames.ts";
-import { extent, type Interval } from "../../src/report/plot/axis.ts";
+import { extent, type Interval, ticksOf, widened } from "../../src/report/plot/axis.ts";
 import { lineChart, type Series } from "../../src/report/plot/lines.ts";
 import { heatMap } from "../../src/report/plot/map.ts";
 
@@ -21,6 +21,12 @@ const titleOf = (view: View) => view.name + ("slice" in view && view.slice ? ` o
 
 /** What can be shown. In three dimensions each quantity has three planes. */
 export const quantitiesOf = (solver: Solver): string[] => viewsOf(solver).map(titleOf);
+
+/** Reads the error of a quantity, or the quantity itself if its exact values are not known. */
+export const errorIn = (solver: Solver) => (name: string) => {
+  const exact = solver.exact(name);
+  return solver.values(name).map((value, i) => value - (exact?.[i] ?? 0));
+};
 
 export class Painter {
   /** A scale only ever widens during a run, so that the axes stand still and decay is seen as such. */
@@ -47,11 +53,7 @@ export class Painter {
     const [first] = views;
     const isPhase = "surface" in first && first.surface.imaginary;
     const known = !isPhase && this.runners[0].solver.exact(first.name);
-    const gap = (solver: Solver) => (name: string) => {
-      const exact = solver.exact(name);
-      return solver.values(name).map((value, i) => value - (exact?.[i] ?? Number.NaN));
-    };
-    const errors = known ? this.runners.map(({ solver }) => viewsOf(solver, gap(solver))[k]) : [];
+    const errors = known ? this.runners.map(({ solver }) => viewsOf(solver, errorIn(solver))[k]) : [];
     if ("curve" in first) return this.profiles(views as Profile[], errors as Profile[], width, time);
     const [{ solver }] = this.runners;
     const exact = known ? [viewsOf(solver, (name) => solver.exact(name) ?? solver.values(name))[k]] : [];
@@ -74,16 +76,19 @@ export class Painter {
         series.map(({ y }) => y),
       );
       const room = (high - low) / 20;
-      return lineChart({ title, x, y: { domain: [low - room, high + room] }, series, ...size });
+      const domain = widened([low - room, high + room]);
+      // A low chart would by itself get one number, which gives no scale.
+      const ticks = ticksOf({}, domain, 3.5).map(({ value }) => value);
+      return lineChart({ title, x, y: { domain, ticks }, series, ...size });
     };
     const solution: Series[] = labelled(views.map(({ curve }) => curve));
     if (exact) solution.push({ ...exact, label: "exact", style: "dashed", color: EXACT });
     if (!errors.length) return [chart(name, solution, { width, height: 320 })];
-    const small = { width: width < 2 * NARROWEST ? width : Math.floor(width / 2), height: 165 };
+    const small = { width: width < 2 * NARROWEST ? width : Math.floor(width / 2), height: 170 };
     const [least, most] = extent(this.errors.map(({ y }) => y));
     const history = { x: { label: "t", domain: time }, y: { log: least > 0 && most > 1000 * least } };
     return [
-      chart(name, solution, { width, height: 205 }),
+      chart(name, solution, { width, height: 240 }),
       chart(
         `Error in ${name}`,
         errors.map(({ curve }) => curve),
