@@ -18,6 +18,7 @@ const MAY_IMPORT = {
   host: [...CORE, "analyze", "emit", "report", "study"],
   cli: [...CORE, "analyze", "report", "study", "host"],
   "browser.ts": ["study", "host"],
+  "vite.ts": ["study", "host"],
   "index.ts": ["report", "study", "host"],
 };
 const NODE_PACKAGES = ["commander", "jiti", "koffi", "piscina"];

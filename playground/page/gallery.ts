@@ -8,6 +8,9 @@ const SHELVES = {
   scheme: ["Schemes", "The error on a problem that suits it, or the solution where no exact one is known"],
 };
 
+/** The milliseconds after which a card goes without its picture, so that others get theirs. */
+const PATIENCE = 20_000;
+
 /** A description may be quoted, or folded over several lines. */
 const descriptionOf = (text: string) =>
   (/^description: *(?:[>|]-?)?(.*(?:\n +.*)*)/m.exec(text)?.[1] ?? "").trim().replace(/^(["'])(.*)\1$/s, "$2");
@@ -18,7 +21,6 @@ export class Gallery {
   private readonly cards = new Map<Element, { kind: Entry; name: string }>();
   /** The cards that are in sight and have no picture yet. */
   private readonly wanted = new Set<Element>();
-  /** One processor is left to the page. */
   private readonly idle = Array.from({ length: navigator.hardwareConcurrency > 3 ? 3 : 2 }, () => new Lane());
   private readonly lanes = [...this.idle];
   private readonly sight = new IntersectionObserver(
@@ -86,7 +88,9 @@ export class Gallery {
       this.wanted.delete(card);
       this.sight.unobserve(card);
       // An entry that cannot run has no picture. Opening it tells why.
+      const timer = setTimeout(() => lane.stop(), PATIENCE);
       const src = await once(lane, "picture", entry.kind, entry.name).catch(() => undefined);
+      clearTimeout(timer);
       if (src || this.dialog.open) card.firstChild?.replaceWith(src ? create("img", { src, alt: "" }) : create("i"));
       else this.sight.observe(card);
     }

@@ -2,6 +2,7 @@
 import problemSchema from "../../schemas/problem.json" with { type: "json" };
 import schemeSchema from "../../schemas/scheme.json" with { type: "json" };
 import { sheet } from "../../src/report/plot/svg.ts";
+import { attempt } from "../../src/study/attempt.ts";
 import {
   type Contender,
   linkOf,
@@ -24,7 +25,7 @@ import { Player } from "./player.ts";
 import type { Schema } from "./schema.ts";
 import { Sliders } from "./sliders.ts";
 
-/** The milliseconds of quiet that end an edit, and those after which the link is written. */
+/** The milliseconds of quiet that end an edit, and the fewest between two writings of the link. */
 const [TYPING, LINKING] = [60, 350];
 const OWNERS = { scheme: "Scheme", rival: "Second scheme", problem: "Problem" };
 const RESULTS = ["pictures", "scheme-verdict", "rival-verdict", "report", "source", "studies"];
@@ -109,6 +110,17 @@ function showVerdict(verdict: Verdict): void {
   player.redraw();
 }
 
+/** The report is long, so a row of buttons leads to its sections. */
+function showReport(sections: string[]): void {
+  showMarkup(byId("report"), sections);
+  const headings = () => [...byId("report").querySelectorAll("section > h2")];
+  const titles = headings().map(({ textContent }) => textContent ?? "");
+  if (byId("contents").textContent === titles.join("")) return;
+  const button = (title: string, k: number) =>
+    create("button", { onclick: () => headings()[k].parentElement?.scrollIntoView() }, title);
+  byId("contents").replaceChildren(...titles.map(button));
+}
+
 async function analyze(): Promise<void> {
   const mine = state;
   const isCurrent = () => mine === analyzed;
@@ -118,7 +130,7 @@ async function analyze(): Promise<void> {
     for await (const part of analyst.run("analysis", [mine])) {
       if (part.verdict) showVerdict(part.verdict);
       if (part.code) setText(code, part.code);
-      if (part.sections) showMarkup(byId("report"), part.sections);
+      if (part.sections) showReport(part.sections);
       if (part.code || part.sections) setStale(false, part.code ? "source" : "report");
     }
     if (mine.tab !== "convergence" || !isCurrent()) return;
@@ -154,8 +166,8 @@ function update(change: Partial<State>, delay = 0): void {
     });
     byId(tab).hidden = tab !== state.tab;
   }
-  clearTimeout(timers.link);
-  timers.link = setTimeout(writeLink, LINKING);
+  // Browsers limit how often an address may change.
+  if (!timers.link) writeLink();
 
   if (changed("scheme", "rival", "problem", "cells", "dt", "set")) {
     setStale(true, ...RESULTS);
@@ -172,11 +184,20 @@ function update(change: Partial<State>, delay = 0): void {
 }
 
 function writeLink(): void {
+  clearTimeout(timers.link);
+  const written = state;
   history.replaceState(null, "", `#${linkOf(state)}`);
+  timers.link = setTimeout(() => {
+    timers.link = 0;
+    if (state !== written) writeLink();
+  }, LINKING);
 }
 
 function readLink(): void {
-  const linked = location.hash ? stateOf(location.hash.slice(1)) : START;
+  const [visit] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
+  const isReload = state === START && visit?.type === "reload";
+  const link = (isReload && attempt(() => sessionStorage.getItem("link"))) || location.hash.slice(1);
+  const linked = link ? stateOf(link) : START;
   if (!linked) tell("This link is damaged or too large, so it was not opened.");
   update({ rival: undefined, ...(linked ?? state) });
 }
@@ -269,5 +290,6 @@ byId("quantity").onchange = () => update({ quantity: byId<HTMLSelectElement>("qu
 byId("plain").onchange = () => update({ plain: byId<HTMLInputElement>("plain").checked });
 byId("editors").addEventListener("focusin", stock);
 addEventListener("hashchange", readLink);
-addEventListener("beforeunload", writeLink);
+// A reload takes the address as it is, which may be a moment behind.
+addEventListener("pagehide", () => attempt(() => sessionStorage.setItem("link", linkOf(state))));
 readLink();

@@ -12,6 +12,11 @@ const UNSTABLE = 100;
 /** Any other run is called blown up at this growth. */
 const BLOWN_UP = 1e8;
 
+/** The width from which on style.css fits the page to the window. */
+const WIDE = 1100;
+/** The milliseconds for which the end of a run is shown, before a run that nobody has touched starts again. */
+const REST = 2500;
+
 /** An image in a picture that is not yet decoded would blink. */
 const decoded = (pictures: readonly string[]) =>
   Promise.allSettled(
@@ -28,12 +33,13 @@ export class Player {
   private over = false;
   /** Lets a run that is waiting ask for its next scene. */
   private wake = () => {};
+  private touched = false;
   private onTables?: (scene: Scene) => void;
 
   constructor(
     private readonly state: () => State,
     private readonly verdicts: ReadonlyMap<string, Verdict>,
-    restart: () => void,
+    private readonly restart: () => void,
   ) {
     byId("reset").onclick = restart;
     byId("play").onclick = () => {
@@ -41,8 +47,10 @@ export class Player {
       if (this.over) restart();
       else this.redraw();
     };
+    for (const type of ["pointerdown", "keydown", "input", "hashchange"])
+      addEventListener(type, () => Object.assign(this, { touched: true }), { capture: true });
     byId("gallery").addEventListener("close", () => this.redraw());
-    new ResizeObserver(() => this.redraw()).observe(byId("run"));
+    new ResizeObserver(() => this.redraw()).observe(byId("bench"));
   }
 
   /** What is newly chosen plays, even if what came before was paused. */
@@ -57,6 +65,7 @@ export class Player {
 
   stop(): void {
     this.lane.stop();
+    byId("run").ariaBusy = "false";
     [this.over, this.onTables] = [true, undefined];
     this.redraw();
     this.scene = undefined;
@@ -85,14 +94,20 @@ export class Player {
       const share = moving ? Math.min(now - last, 250) / DURATION : 0;
       last = now;
       const width = Math.max(byId("pictures").clientWidth, 240);
-      return { share, width, quantity: this.state().quantity, tables: Boolean(this.onTables) };
+      // In a wide window the pictures fill what the other parts leave. In a narrow one the page scrolls.
+      const left = byId("bench").scrollTop + byId("stage").getBoundingClientRect().top + scrollY;
+      const height = Math.round(innerWidth < WIDE ? 420 : Math.min(Math.max(innerHeight - left - 18, 340), 900));
+      return { share, width, height, quantity: this.state().quantity, tables: Boolean(this.onTables) };
     };
     [this.scene, this.over] = [undefined, false];
+    byId("run").ariaBusy = "true";
     queueMicrotask(release);
     try {
       for await (const { controls, scene } of this.lane.run("simulation", [this.state()], request)) {
         if (controls) onControls(controls);
         if (!scene) continue;
+        if (scene.ended && !this.over && !scene.runs.some(({ failure }) => failure))
+          setTimeout(() => this.touched || this.restart(), REST);
         this.scene = scene;
         this.showStatus();
         if (scene.runs[0].table) {
@@ -103,6 +118,7 @@ export class Player {
           await decoded(scene.pictures);
           showMarkup(byId("pictures"), scene.pictures);
         }
+        byId("run").ariaBusy = String(!scene.pictures && !this.paused);
         onScene();
       }
     } catch (error) {

@@ -28,7 +28,8 @@ const LISTED = (table.match(/^\w.*/gm) ?? []).map((line) => {
 });
 
 /** The line that ties a file to its schema means nothing here. */
-const textOf = (kind: Kind, name: string) => host.read(host.find(kind, name)).replace(/^# yaml-language-server.*\n/, "");
+const textOf = (kind: Kind, name: string) =>
+  host.read(host.find(kind, name)).replace(/^# yaml-language-server.*\n/, "");
 
 /** The names of the catalogue, with those of the table first and in its order. */
 function namesOf(kind: Kind): string[] {
@@ -64,9 +65,11 @@ async function openingOf(kind: Entry, name: string): Promise<Opening | undefined
     host.catalogue("scheme").has(run.scheme) && host.catalogue("problem").has(run.problem);
   const listed = LISTED.find((run) => run[kind] === name && isKnown(run));
   if (listed) return { ...listed, ...textsOf(listed) };
+  // The table ends with the plain problems that most schemes take.
+  const problems = new Set([...LISTED.toReversed().map(({ problem }) => problem), ...namesOf("problem")]);
   const pairs =
     kind === "scheme"
-      ? namesOf("problem").map((problem) => ({ scheme: name, problem }))
+      ? [...problems].map((problem) => ({ scheme: name, problem }))
       : suitedSchemes((await loadProblem(name)).problem, () => true).map((scheme) => ({ scheme, problem: name }));
   for (const names of pairs) {
     try {

@@ -8,6 +8,8 @@ import { heatMap } from "../../src/report/plot/map.ts";
 type Plane = Extract<View, { surface: unknown }>;
 type Profile = Extract<View, { curve: unknown }>;
 
+type Room = Record<"width" | "height", number>;
+
 export interface Runner {
   label: string;
   solver: Solver;
@@ -48,16 +50,16 @@ export class Painter {
   }
 
   /** The quantity at place `k` of `quantitiesOf`, its exact values and its error. */
-  draw(k: number, width: number, time: Interval): string[] {
+  draw(k: number, room: Room, time: Interval): string[] {
     const views = this.runners.map(({ solver }) => viewsOf(solver)[k]);
     const [first] = views;
     const isPhase = "surface" in first && first.surface.imaginary;
     const known = !isPhase && this.runners[0].solver.exact(first.name);
     const errors = known ? this.runners.map(({ solver }) => viewsOf(solver, errorIn(solver))[k]) : [];
-    if ("curve" in first) return this.profiles(views as Profile[], errors as Profile[], width, time);
+    if ("curve" in first) return this.profiles(views as Profile[], errors as Profile[], room, time);
     const [{ solver }] = this.runners;
     const exact = known ? [viewsOf(solver, (name) => solver.exact(name) ?? solver.values(name))[k]] : [];
-    return this.planes(views as Plane[], exact as Plane[], errors as Plane[], width);
+    return this.planes(views as Plane[], exact as Plane[], errors as Plane[], room);
   }
 
   private scale(key: string, lists: ArrayLike<number>[]): Interval {
@@ -66,7 +68,7 @@ export class Painter {
     return scale;
   }
 
-  private profiles(views: Profile[], errors: Profile[], width: number, time: Interval): string[] {
+  private profiles(views: Profile[], errors: Profile[], { width, height }: Room, time: Interval): string[] {
     const [{ name, axes, exact }] = views;
     const labelled = (curves: Series[]) => curves.map((curve, k) => ({ ...curve, label: this.runners[k].label }));
     const x = { label: axes[0], domain: this.scale("x", [views[0].curve.x]) };
@@ -83,12 +85,12 @@ export class Painter {
     };
     const solution: Series[] = labelled(views.map(({ curve }) => curve));
     if (exact) solution.push({ ...exact, label: "exact", style: "dashed", color: EXACT });
-    if (!errors.length) return [chart(name, solution, { width, height: 320 })];
-    const small = { width: width < 2 * NARROWEST ? width : Math.floor(width / 2), height: 170 };
+    if (!errors.length) return [chart(name, solution, { width, height: Math.min(height, width) })];
+    const small = { width: width < 2 * NARROWEST ? width : Math.floor(width / 2), height: Math.round(0.41 * height) };
     const [least, most] = extent(this.errors.map(({ y }) => y));
     const history = { x: { label: "t", domain: time }, y: { log: least > 0 && most > 1000 * least } };
     return [
-      chart(name, solution, { width, height: 240 }),
+      chart(name, solution, { width, height: height - small.height }),
       chart(
         `Error in ${name}`,
         errors.map(({ curve }) => curve),
@@ -98,9 +100,10 @@ export class Painter {
     ];
   }
 
-  private planes(views: Plane[], exact: Plane[], errors: Plane[], room: number): string[] {
+  private planes(views: Plane[], exact: Plane[], errors: Plane[], room: Room): string[] {
     const count = views.length + exact.length + errors.length;
-    const width = Math.floor(room / Math.max(Math.min(Math.floor(room / NARROWEST), count), 1));
+    const columns = Math.max(Math.min(Math.floor(room.width / NARROWEST), count), 1);
+    const width = Math.floor(room.width / columns);
     const maps = (key: string, group: Plane[], title: (k: number) => string) => {
       const range = this.scale(
         key,
@@ -121,7 +124,7 @@ export class Painter {
           range,
           equal,
           width,
-          height: Math.min(width, 380),
+          height: Math.min(width, room.height),
         });
       });
     };

@@ -24,6 +24,7 @@ export interface Request {
   quantity: string;
   /** The room for the pictures, in pixels. */
   width: number;
+  height: number;
   /** Asks for the solutions as CSV. */
   tables?: boolean;
 }
@@ -146,7 +147,7 @@ export async function* simulation(state: State): AsyncGenerator<{ controls?: Con
       ended: runs.every(({ ended }) => ended),
       runs: reports,
       quantities,
-      pictures: whole ? painter.draw(shown, request.width, [start, end]) : undefined,
+      pictures: whole ? painter.draw(shown, request, [start, end]) : undefined,
     };
     request = yield { scene };
   }

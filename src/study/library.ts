@@ -1,7 +1,9 @@
 /** The part of the library that works on any host. */
+import * as asserting from "./assert/assert.ts";
 import * as comparing from "./compare/compare.ts";
 import * as compiling from "./compile/compile.ts";
 import * as converging from "./converge/converge.ts";
+import * as convergingModule from "./converge/module.ts";
 import * as designing from "./design/design.ts";
 import * as inspecting from "./inspect/inspect.ts";
 import { checked, known } from "./options.ts";
@@ -23,9 +25,11 @@ export type { DesignReport, DesignSolution } from "../report/data/design.ts";
 export type { Reproduction } from "../report/data/reproduction.ts";
 export type { ConvergenceReport } from "../report/data/run.ts";
 export type { Candidates } from "../report/data/solution.ts";
+export type { ConservationOptions, OrderOptions, StabilityOptions } from "./assert/assert.ts";
 export type { CompareOptions } from "./compare/compare.ts";
 export type { SolverModule } from "./compile/compiled.ts";
 export type { ConvergeOptions } from "./converge/converge.ts";
+export type { ModuleConvergeOptions } from "./converge/module.ts";
 export type { DesignOptions } from "./design/design.ts";
 export type { Inspection } from "./inspect/inspect.ts";
 export { type PairReport, type TimeRuleReport, tableau } from "./inspect/time-rule.ts";
@@ -43,6 +47,23 @@ const WATCH = known("trackError", "onWarning", "onStep", "onOutput", "onProgress
 const OUTPUT = known("out", "plot", "snapshots", "at");
 const CHOICE = known("schemes", "set", "tol", "until", "from");
 
+const SETTINGS = known("parameters", "schemeParameters", "functions", "given");
+const REFINEMENT = { ...GRID, ...known("cfl", "refine", "power", "levels", "finer") };
+
+/** Fails with a table unless an invariant keeps its value in every step. */
+export const assertConserved = checked(asserting.assertConserved, 2, {
+  ...GRID,
+  ...SETTINGS,
+  ...known("tol", "cfl", "relative", "absolute"),
+});
+/** Fails with a table unless a refinement study shows this order. */
+export const assertOrder = checked(asserting.assertOrder, 2, {
+  ...REFINEMENT,
+  ...SETTINGS,
+  ...known("norm", "within"),
+});
+/** Fails with a table if a small disturbance of a run grows too much. */
+export const assertStable = checked(asserting.assertStable, 1, { ...GRID, ...SETTINGS, ...known("cfl", "growth") });
 /** The schemes that take a problem, best first, and why the others do not. */
 export const candidates = checked(ranking.candidates, 1, CHOICE);
 /** The error that each scheme reaches for its time. */
@@ -52,12 +73,12 @@ export const compare = checked(comparing.compare, 1, {
 });
 /** The module that `generate` would write, ready to use. */
 export const compile = checked(compiling.compile, 2, COMPILE);
-/** The observed orders in a study of refinement. */
-export const converge = checked(converging.converge, 2, {
-  ...COMPILE,
-  ...GRID,
-  ...known("cfl", "refine", "power", "levels", "finer", "from"),
-});
+const convergePair = checked(converging.converge, 2, { ...COMPILE, ...REFINEMENT, ...known("from") });
+const convergeModule = checked(convergingModule.converge, 1, { ...REFINEMENT, ...SETTINGS, ...known("norm") });
+/** The observed orders in a study of refinement: of a scheme on a problem, or of a generated module. */
+export const converge = ((...args: never[]) =>
+  Reflect.apply(Object(args[0]).createSolver ? convergeModule : convergePair, null, args)) as typeof convergeModule &
+  typeof convergePair;
 /** The members of a family of schemes with the highest order, the least dispersion or the longest step. */
 export const design = checked(
   designing.design,

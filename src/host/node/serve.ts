@@ -22,15 +22,16 @@ const SCRIPT_POLICY = { "Content-Security-Policy": "default-src 'none'; script-s
 export function serve(folder: string, port: number): Promise<Server> {
   const names = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => extname(name) in TYPES);
   const files = new Map(names.map((name) => [`/${name.replaceAll(sep, "/")}`, readFileSync(join(folder, name))]));
-  const server = createServer(({ method, url = "" }, response) => {
+  // A browser keeps each file while this server runs, so several Workers load their script once.
+  const tag = `"${Date.now()}"`;
+  const server = createServer(({ method, url = "", headers }, response) => {
     const path = url.replace(/\?.*/, "").replace(/\/$/, "/index.html");
     const [body, extension] = [files.get(path), extname(path)];
+    const kept = { ETag: tag, "Cache-Control": "no-cache", ...(extension === ".js" && SCRIPT_POLICY) };
     if (method !== "GET" && method !== "HEAD") response.writeHead(405, { Allow: "GET, HEAD" }).end();
     else if (!body) response.writeHead(404).end("There is no such page.\n");
-    else
-      response
-        .writeHead(200, { "Content-Type": TYPES[extension], ...(extension === ".js" && SCRIPT_POLICY) })
-        .end(body);
+    else if (headers["if-none-match"] === tag) response.writeHead(304, kept).end();
+    else response.writeHead(200, { "Content-Type": TYPES[extension], ...kept }).end(body);
   });
   return new Promise((resolve, reject) => server.once("error", reject).listen(port, LOOPBACK, () => resolve(server)));
 }

@@ -127,10 +127,17 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
   /** Adds the same noise at every call, of up to `size`, to each value. It is for tests of stability, and starts nothing anew. */
   perturb(size: number): this {
     const { model } = this.rebuild(this.options).stepper;
+    const before = new Map(Array.from(model.fields, ([name, { current }]) => [name, current.slice()]));
+    for (const { current } of model.fields.values()) current.fill(0);
     for (const name of this.components) {
-      const noisy = this.own(name).values.map((value, i) => value + (size * hashOf(`${i * i} ${name} ${i}`)) / 2 ** 31);
-      assignValues(model, realNameOf(name), noisy);
+      const noise = this.own(name).values.map((_, i) => (size * hashOf(`${i * i} ${name} ${i}`)) / 2 ** 31);
+      assignValues(model, realNameOf(name), noise);
     }
+    // An earlier level, such as u[n-1], gets the noise of its field, since a difference would act as a velocity.
+    for (const [name, { current }] of model.fields)
+      if (name.includes("[")) current.set(model.fields.get(name.replace(/\[.*/, ""))?.current ?? []);
+    for (const [name, { current }] of model.fields)
+      current.set(current.map((noise, i) => noise + Number(before.get(name)?.[i])));
     return this;
   }
 

@@ -26,6 +26,16 @@ const CHECKED = `// The types were checked in strict mode when this file was wri
 // @ts-nocheck
 `;
 
+/** The source of the module, with its types not yet checked. */
+export async function emitted(scheme: SchemeInput, problem: ProblemInput, options: GenerateOptions): Promise<string> {
+  const { program } = await prepare(scheme, problem, options.set, {}, true);
+  if (options.onWarning) {
+    const analyzed = program.problem.functions.length ? (await prepare(scheme, problem, options.set)).program : program;
+    for (const warning of judgeAndCheck(compiledStep(analyzed)).warnings) options.onWarning(warning);
+  }
+  return sourceOf(program, options.plain);
+}
+
 export async function generate(
   scheme: SchemeInput,
   problem: ProblemInput,
@@ -36,19 +46,14 @@ export async function generate(
     const reason = "the C holds only the tuned loops, and is no solver by itself.";
     throw new InputError(reason, "Leave out one of the two options.", [clash]);
   }
-  const { program } = await prepare(scheme, problem, options.set, {}, true);
-  if (options.onWarning) {
-    const analyzed = program.problem.functions.length ? (await prepare(scheme, problem, options.set)).program : program;
-    for (const warning of judgeAndCheck(compiledStep(analyzed)).warnings) options.onWarning(warning);
-  }
-  const emitted = sourceOf(program, options.plain);
-  if (isNative(options)) return (await host.native()).sourceInC(emitted);
+  const written = await emitted(scheme, problem, options);
+  if (isNative(options)) return (await host.native()).sourceInC(written);
   if (!host.typescript) {
-    if (!options.standalone) return emitted;
+    if (!options.standalone) return written;
     throw new InputError("a browser cannot inline the numerics.", "Do this under Node.", ["standalone"]);
   }
   const { inlineNumerics, typeCheck } = await host.typescript();
-  const source = options.standalone ? inlineNumerics(emitted) : emitted;
+  const source = options.standalone ? inlineNumerics(written) : written;
   typeCheck(source);
   return source.replace(/^$/m, CHECKED);
 }

@@ -3,9 +3,9 @@ import type { Runaway } from "../../analyze/problem/blow-up.ts";
 import type * as numerics from "../../numerics/index.ts";
 
 /** What an emitted module exports. */
-export interface SolverModule {
+export interface SolverModule<Names extends numerics.SolverNames = numerics.SolverNames> {
   about: numerics.About;
-  createSolver(options: numerics.SolverOptions): numerics.Solver;
+  createSolver(options: numerics.SolverOptions<Names>): numerics.Solver<Names>;
 }
 
 export interface Compiled {

@@ -1,0 +1,50 @@
+// In a folder that has only the package installed: opens its playground, and uses its library in a page and in a Worker
+// under Vite with no configuration, both served and built.
+import { deepStrictEqual, ok } from "node:assert";
+import { writeFileSync } from "node:fs";
+import { build, createServer, preview } from "vite";
+import { launch, play, settled } from "../test/chromium.js";
+
+const FILES = {
+  "index.html": '<!doctype html><link rel="icon" href="data:,"><script type="module" src="page.js"></script>',
+  "page.js": `import { use } from "./use.js";
+const worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
+const answer = new Promise((resolve, reject) => Object.assign(worker, { onmessage: resolve, onerror: reject }));
+window.results = Promise.all([use(), answer.then(({ data }) => data)]);`,
+  "worker.js": 'import { use } from "./use.js";\nuse().then(postMessage);',
+  "use.js": `import { compile, converge, inspect, list, run } from "schemegen";
+export async function use() {
+  const [pair, grid] = [["fd2-cn", "heat-sine"], { cells: 8, dt: 0.01 }];
+  return [
+    (await compile(...pair)).createSolver(grid).advance().errors().u.max.toPrecision(8),
+    (await run(...pair, grid)).errors.u.max.toPrecision(8),
+    (await converge(...pair, grid)).order.observed.toPrecision(5),
+    (await inspect(...pair)).amplification.factor,
+    list().schemes.length,
+  ];
+}`,
+};
+for (const [name, text] of Object.entries(FILES)) writeFileSync(name, text);
+const underNode = await (await import(`${process.cwd()}/use.js`)).use();
+
+const [browser, playground] = [await launch(), await play("node_modules/schemegen/dist/cli/main.js")];
+try {
+  const page = await browser.newPage();
+  page.setDefaultTimeout(120_000);
+  page.on("pageerror", console.error);
+  await page.goto(playground.url);
+  await settled(page);
+  ok(await page.locator("#report .katex").count());
+
+  const quiet = { logLevel: "error" };
+  await build(quiet);
+  for (const server of [await preview(quiet), await (await createServer(quiet)).listen()]) {
+    await page.goto(server.resolvedUrls.local[0]);
+    deepStrictEqual(await page.evaluate(() => window.results), [underNode, underNode]);
+    await page.goto("about:blank");
+    await server.close();
+  }
+} finally {
+  await browser.close();
+  playground.stop();
+}

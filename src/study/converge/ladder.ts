@@ -1,0 +1,145 @@
+/** The runs of a refinement study, from the coarsest to the finest. They need only a module, and no derivation. */
+import type { Numeric, Setting } from "../../model/settings.ts";
+import { InputError } from "../../numerics/errors.ts";
+import type { SolverOptions } from "../../numerics/module/setup.ts";
+import { divideSpan, type Solver, timeBetween } from "../../numerics/stepping/solver.ts";
+import type { ConvergenceReport } from "../../report/data/run.ts";
+import { attempt } from "../attempt.ts";
+import type { SolverModule } from "../compile/compiled.ts";
+import { optionalNumber, readCells } from "../load/numbers.ts";
+import type { Norm } from "../run/distance.ts";
+import { cellsOf } from "../run/execute.ts";
+
+export interface Refinement {
+  /** The coarsest grid and the longest step. */
+  cells: Setting;
+  dt?: Numeric;
+  /** In place of dt, the largest Courant number of any run. */
+  cfl?: Numeric;
+  until?: Numeric;
+  /** What is halved from run to run; both by default. */
+  refine?: ConvergenceReport["refine"];
+  /** Where both are refined, dt is kept in proportion to this power of h; 1 by default. */
+  power?: Numeric;
+  /** The number of runs; 4 by default. */
+  levels?: Numeric;
+  /** Measures each run against the next finer one, even where the exact solution is known. */
+  finer?: boolean;
+}
+
+const MAX_LEVELS = 12;
+
+export function readPlan(options: Refinement) {
+  const { refine = "both", finer } = options;
+  const cells = readCells(options.cells);
+  const [dt, cfl, until, levels = 4, power = 1] = (["dt", "cfl", "until", "levels", "power"] as const).map((key) =>
+    optionalNumber(key, options[key]),
+  );
+  if (!Number.isInteger(levels) || levels < 2 || levels > MAX_LEVELS) {
+    throw new InputError(`${levels} runs show no order.`, `Give a whole number from 2 to ${MAX_LEVELS}.`, ["levels"]);
+  }
+  if (dt !== undefined && cfl !== undefined)
+    throw new InputError("dt and a Courant number cannot both set the steps.", "Leave one of the two out.", ["cfl"]);
+  if (!["space", "time", "both"].includes(refine))
+    throw new InputError(`"${refine}" cannot be refined.`, "Give space, time or both.", ["refine"]);
+  if (!(power > 0 && power <= 8) || (power !== 1 && refine !== "both"))
+    throw new InputError(`dt cannot follow h^${power} here.`, "Refine both, with a power between 0 and 8.", ["power"]);
+  return { refine, finer, cells, dt, cfl, until, levels, power };
+}
+
+type Plan = ReturnType<typeof readPlan>;
+type Run = Pick<ConvergenceReport["runs"][number], "cells" | "dt" | "set"> & { solver: Solver };
+
+interface Subject {
+  module: SolverModule;
+  settings: SolverOptions;
+  /** The result that a problem starts from, brought to another grid. */
+  givenOn?(cells?: number[]): Promise<SolverOptions["given"]>;
+  /** A scheme that plans its steps is refined in time by the parameters that count them. Only its derivation knows those. */
+  counts?: Record<string, number>;
+}
+
+function requireRefinable({ stepping }: Solver, { refine, power }: Plan, exact: boolean, counts?: object): void {
+  if (stepping === "front" && (!exact || refine === "time"))
+    throw new InputError(
+      "with a moving boundary, each grid has its own steps.",
+      "Refine in space, against an exact solution.",
+    );
+  if (stepping === "planned" && !counts && refine !== "space")
+    throw new InputError("this module plans its own steps.", "Refine in space, or give its scheme and problem.", [
+      "refine",
+    ]);
+  if (!takesStep(stepping) && ((refine === "time" && !Object.keys(counts ?? {}).length) || power !== 1))
+    throw new InputError(
+      stepping === "ratio" ? "the scheme ties dt to h." : "the scheme sets its own steps.",
+      "Refine both, with no power.",
+    );
+}
+
+const takesStep = (stepping: Solver["stepping"]) => stepping === "free" || stepping === "equal";
+
+export class Ladder {
+  private constructor(
+    private readonly plan: Plan,
+    /** Without an exact solution, there is one more run than the plan has levels. */
+    readonly runs: readonly Run[],
+    readonly span: number,
+  ) {}
+
+  static async of(plan: Plan, { module: { createSolver }, settings, givenOn, counts }: Subject): Promise<Ladder> {
+    const { refine, cells, dt, cfl, until, levels, power } = plan;
+    const coarsest = createSolver({ ...settings, cells, dt, cfl });
+    // An exact solution may be singular at the start.
+    const exact = !plan.finer && attempt(() => Object.keys(coarsest.errors()).length) !== 0;
+    requireRefinable(coarsest, plan, exact, counts);
+    const span = timeBetween(coarsest.t, until ?? coarsest.endTime);
+    // Whole numbers of steps, each in the same ratio to the one before.
+    const longest = dt && span > 0 && takesStep(coarsest.stepping) ? divideSpan(span, dt).dt : undefined;
+    // The Courant number goes as dt/h.
+    const gain = { space: 2, time: 0.5, both: 2 ** (1 - power) }[refine];
+    const [count, runs] = [exact ? levels : levels + 1, [] as Run[]];
+    for (let k = 0; k < count; k++) {
+      const [inSpace, inTime] = [refine === "time" ? 1 : 2 ** k, refine === "space" ? 1 : 2 ** (power * k)];
+      const finer = cells?.map((each) => each * inSpace);
+      const set = Object.fromEntries(Object.entries(counts ?? {}).map(([name, steps]) => [name, steps * inTime]));
+      const solver = createSolver({
+        ...settings,
+        schemeParameters: { ...settings.schemeParameters, ...set },
+        given: givenOn && inSpace > 1 ? await givenOn(finer) : settings.given,
+        cells: finer,
+        dt: longest && divideSpan(span, longest / inTime).dt,
+        cfl: cfl && cfl * gain ** (gain > 1 ? k + 1 - count : k),
+      });
+      const step = solver.dt ?? solver.courant?.step ?? null;
+      runs.push({ solver, cells: cellsOf(solver), dt: step, ...(Object.keys(set).length > 0 && { set }) });
+    }
+    return new Ladder(plan, runs, span);
+  }
+
+  advance(): this {
+    for (const { solver } of this.runs) solver.advance(this.plan.until);
+    return this;
+  }
+
+  /** What the runs show, with no order to expect. */
+  report(norm: Norm): ConvergenceReport {
+    const { runs } = this;
+    const { refine, levels } = this.plan;
+    const exact = runs.length === levels;
+    const errors = runs
+      .slice(0, levels)
+      .map(({ solver }, k) => (exact ? Math.max(...norm.errors(solver)) : norm.distance(solver, runs[k + 1].solver)));
+    const orders = errors.map((error, k) => (k && error && errors[k - 1] ? Math.log2(errors[k - 1] / error) : null));
+    const { scheme, problem } = runs[0].solver.about;
+    return {
+      scheme,
+      problem,
+      refine,
+      against: exact ? "exact" : "finer run",
+      norm: norm.name,
+      runs: runs.slice(0, levels).map(({ solver, ...run }, k) => ({ ...run, error: errors[k], order: orders[k] })),
+      order: { observed: orders[levels - 1], expected: null },
+      warnings: [],
+    };
+  }
+}
