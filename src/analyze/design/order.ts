@@ -8,7 +8,7 @@ import { entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { add, type Expr, mul, pow, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { simplify } from "../../symbolic/simplify.ts";
-import { isConstant, mapSymbols } from "../../symbolic/traverse.ts";
+import { contains, isConstant, mapSymbols } from "../../symbolic/traverse.ts";
 import { isLinearProblem } from "../order/time-order.ts";
 import {
   byExpansion,
@@ -32,6 +32,8 @@ export interface Optimum extends Reached {
   solution: Solution;
   /** The order in time on nonlinear problems, where the problem in hand is linear and cannot show it. */
   nonlinear?: number;
+  /** Whether freedom that the problem in hand leaves has gone to that order. */
+  narrowed?: boolean;
 }
 
 export const isExpanded = (program: Program): program is LocalProgram =>
@@ -103,11 +105,13 @@ export class OrderSearch {
   optima(orders: Reached): Optimum[] {
     const { general } = this;
     let found = this.decided(() => this.solutions(orders), 0).map((solution): Optimum => ({ ...orders, solution }));
+    const widest = found[0]?.solution.free.size;
     for (let nonlinear = 1; general && nonlinear <= orders.time; nonlinear++) {
       const narrower = attempt(() => this.solutions(orders, nonlinear));
       if (typeof narrower === "string" || narrower.length === 0) break;
       const others = found.filter(({ solution }) => !narrower.some((each) => includes(solution, each)));
-      found = [...narrower.map((solution) => ({ ...orders, solution, nonlinear })), ...others];
+      const narrowed = narrower[0].free.size < widest;
+      found = [...narrower.map((solution) => ({ ...orders, solution, nonlinear, narrowed })), ...others];
     }
     return found;
   }
@@ -122,7 +126,7 @@ export class OrderSearch {
     const c = designSymbol(["c", "C", "c0"].find((name) => !taken.includes(name)) ?? "constant");
     const [consistent, other] = this.solutions({ space: 1, time: 1 });
     const [[field, left] = []] = this.space?.terms?.(0) ?? [];
-    if (other || !field || !left || space >= (this.space?.top ?? 0)) return [];
+    if (other || !field || !left || contains(left, H) || space >= (this.space?.top ?? 0)) return [];
     return [...consistent.values].flatMap(([symbol, value]: [Sym, Expr]) => {
       const slope = isConstant(value) ? atSolution(differentiate(left, symbol), solution) : ZERO;
       if (slope === ZERO) return [];

@@ -94,7 +94,12 @@ export function withEvidence(
   const claims = {
     order,
     expectedOrder: claim(() => expectedOrders(order(), grid, stepLimit().value.dt)),
-    stepError: claim(() => (analysis.stepTerms().length ? errorTerms(analysis.stepTerms()) : absent([]))),
+    stepError: claim(() => {
+      const [terms, { time }] = [analysis.stepTerms(), verdict.order];
+      // A term in dt that is not derived must still be told from those in h.
+      const unwritten = time && terms.every(({ dt }) => dt === 0) ? [{ h: 0, dt: time, shown: true }] : [];
+      return terms.length ? errorTerms([...terms, ...unwritten]) : absent([]);
+    }),
     amplification: claim(() => {
       const factors = analysis.factors();
       return factors && grid

@@ -90,6 +90,9 @@ function remarksOn(bench: Bench, search: OrderSearch, optimum: Optimum, frozen?:
       ({ symbol: { name }, value, left, moved, error }) =>
         `Only ${name} = ${show(value)} is consistent: any other fixed value leaves ${show(left)} however fine the grid. ${name} = ${show(moved)} acts on the leading error, which is then ${show(error)}.`,
     ),
+    ...(optimum.narrowed
+      ? ["This linear problem leaves more freedom, which has gone to the order on nonlinear ones."]
+      : []),
     ...(tied ? [`The order holds on this equation, with equal cells and dt = ${show(tied)}.`] : []),
     ...(frozen
       ? [`The declaration holds only for ${listed([...settings, "the problem's present parameters"])}, since ${frozen}`]

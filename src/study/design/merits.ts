@@ -106,10 +106,15 @@ async function inspected(bench: Bench, declaration: ResolvedScheme, dt: number):
   const [field] = family.program.problem.fields;
   const terms = stepError && "equations" in stepError ? stepError.equations.flatMap((each) => each.terms) : [];
   const alone = (without: "h" | "dt") => terms.find((term) => term[without] === 0)?.formula ?? undefined;
+  // A term that is long, or needs the abbreviations of `inspect`, is given by its power alone.
+  const short = (text: string | undefined, power: string) =>
+    text && (text.length > 200 || text.match(/\w+/g)?.some((word) => Object.hasOwn(found.abbreviations ?? {}, word)))
+      ? `O(${power})`
+      : text;
   const ofTableau = tableau && !other && order.time ? tableauError(tableau, order.time, field) : undefined;
   const error = {
-    space: Object.values(truncation.space)[0] ?? alone("dt"),
-    time: truncation.time ?? ofTableau ?? alone("h"),
+    space: short(Object.values(truncation.space)[0] ?? alone("dt"), `h^${order.space}`),
+    time: truncation.time ?? ofTableau ?? short(alone("h"), order.time === 1 ? "dt" : `dt^${order.time}`),
   };
   return {
     order: { space: order.space, time: order.time },

@@ -10,9 +10,11 @@ export function withRowSums(subject: Subject): Subject | undefined {
   const words = JSON.stringify([declaration.time, Object.values(parameters)]).match(/\w+/g) ?? [];
   const isOwn = (entry: string) => free.includes(entry) && words.filter((word) => word === entry).length === 1;
   const [nodes, sums] = [new Map<string, string>(), new Map<string, string>()];
+  const lone: string[] = [];
   for (const [i, row] of tableau.A.entries()) {
     const [first, second] = row.map(String).filter(isOwn);
     const name = [`c${i + 1}`, `node${i + 1}`].find((each) => !Object.hasOwn(parameters, each));
+    if (first && !second) lone.push(first);
     if (!second || !name) continue;
     parameters[name] = row.map((entry) => `(${isOwn(`${entry}`) ? parameters[entry] : entry})`).join(" + ");
     sums.set(name, row.filter((entry) => entry !== 0).join(" + "));
@@ -26,13 +28,13 @@ export function withRowSums(subject: Subject): Subject | undefined {
   }
   if (nodes.size === 0) return undefined;
   const changed = { ...declaration, parameters };
-  const others = free.filter((name) => !nodes.has(name));
+  const others = free.filter((name) => !nodes.has(name) && !lone.includes(name));
   return {
     ...subject,
     input: changed,
     declaration: changed,
     set: { ...set, scheme: {} },
-    free: [...others, ...nodes.values()],
+    free: [...others, ...lone, ...nodes.values()],
     replaced: [...nodes.keys()],
     sums,
   };

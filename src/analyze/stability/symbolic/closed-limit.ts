@@ -204,5 +204,7 @@ function isSharp(waves: Waves, wave: Wave, dt: number, numerical: number): boole
   const beside = wave.thetas.flatMap((theta, axis) =>
     [-2e-3, 2e-3].map((by) => ({ ...wave, thetas: wave.thetas.with(axis, theta + by) })),
   );
-  return dt <= numerical * (1 + 1e-4) && waves.worst(below, beside).excess <= own;
+  // Newton's method may come to rest where |G| only comes close to 1.
+  const touches = waves.growth(wave, dt) > 1 - 1e-5;
+  return touches && dt <= numerical * (1 + 1e-4) && waves.worst(below, beside).excess <= own;
 }
