@@ -1,5 +1,4 @@
-import type { ProblemDeclaration } from "./problem/schema.ts";
-import type { SchemeDeclaration } from "./scheme/schema.ts";
+import type { ProblemDeclaration, SchemeDeclaration } from "./declarations.ts";
 
 /** Gives a scheme its type, for completion in an editor. It is checked in full when it is used. */
 export const defineScheme = (scheme: SchemeDeclaration): SchemeDeclaration => scheme;

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import type { Model, Readout } from "../module/model.ts";
-import { type About, type Name, Setup, type SolverNames, type SolverOptions } from "../module/setup.ts";
+import { type About, Setup, type SolverNames, type SolverOptions } from "../module/setup.ts";
 import { Reader } from "../readout/reader.ts";
 import { realNameOf } from "../readout/readout.ts";
 import { StaggeredReader } from "../readout/staggered.ts";
@@ -20,7 +20,7 @@ const readerOf = (model: Model): Readout =>
 
 const gradingOf = ({ grading = 1, time }: Model) => (grading === 1 ? undefined : new Grading(grading, time));
 
-type Numbers<Known extends string, Given extends string> = { readonly [Key in Name<Known, Given>]?: number };
+type Numbers<Name extends string> = { readonly [Key in Name]?: number };
 
 /** A generated solver on one grid. It starts at the problem's initial time. */
 export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Names> {
@@ -84,12 +84,12 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
   }
 
   /** Changes parameters of the problem, and goes on from the current solution. */
-  setParameters<Given extends string>(parameters: Numbers<Names["parameter"], Given>): this {
+  setParameters(parameters: Numbers<Names["parameter"]>): this {
     return this.rebuild({ ...this.options, parameters: { ...this.options.parameters, ...parameters } });
   }
 
   /** Changes parameters of the scheme, and goes on from the current solution. */
-  setSchemeParameters<Given extends string>(parameters: Numbers<Names["schemeParameter"], Given>): this {
+  setSchemeParameters(parameters: Numbers<Names["schemeParameter"]>): this {
     const { numbers, setting } = this.stepper.model;
     if (numbers || setting?.carried)
       throw new InputError(
@@ -111,7 +111,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
    * Gives fields new values at the points of `own`, and goes on from those at the current time. A multistep formula starts
    * anew, unless it is also given its earlier levels, the latest first.
    */
-  setValues<Given extends string>(...levels: [now: Values<Name<Names["field"], Given>>, ...earlier: Values[]]): this {
+  setValues(...levels: [now: Values<Names["field"]>, ...earlier: Values<Names["field"]>[]]): this {
     const { about, options, stepper } = this;
     if (!about.defaults) throw new InputError("this module is too old to be given values.", "Generate it again.");
     const given = levels.map((level) => checkedValues(level, (name) => this.own(name).values.length));

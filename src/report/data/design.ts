@@ -2,7 +2,7 @@
 import type { Evidence } from "../../analyze/check/claim.ts";
 import type { Orders } from "../../analyze/order/orders.ts";
 import type { WaveLimit } from "../../analyze/stability/step-limit.ts";
-import type { SchemeDeclaration } from "../../model/scheme/schema.ts";
+import type { SchemeDeclaration } from "../../model/declarations.ts";
 import type { RegionReport, StepLimitReport, WavesReport } from "./analysis.ts";
 
 /** How a scheme does, before or after the design. */
