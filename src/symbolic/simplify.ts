@@ -25,7 +25,10 @@ import {
   termsOf,
   ZERO,
 } from "./expr.ts";
+import { TESTS } from "./functions.ts";
 import { isConstant, mapChildren, memoized, symbolsOf } from "./traverse.ts";
+
+const BRANCHES = new Set(["if", "abs", "sign", "floor", ...TESTS.keys()]);
 
 /** The exponent of `base` in a term, where it is a number. */
 export function degreeIn(item: Expr, base: Expr): number {
@@ -115,21 +118,45 @@ export const isAlgebraic = memoized<boolean>((e, recurse) => {
   return childrenOf(e).every(recurse);
 });
 
+const hasBranch = memoized<boolean>(
+  (e, recurse) => (e.kind === "call" && BRANCHES.has(e.name)) || childrenOf(e).some(recurse),
+);
+
+const cancel = (values: readonly number[]) =>
+  Math.abs(values.reduce((a, b) => a + b, 0)) <= 1e-13 * values.reduce((a, b) => a + Math.abs(b), 0);
+
+/** Whether terms with branches cancel at points of either sign and many sizes. A term that is 0 at them all is unproven. */
+function cancelOnBranches(terms: readonly Expr[], symbols: readonly Expr[]): boolean {
+  const samples = Array.from({ length: 24 }, (_, trial) =>
+    terms.map((item) =>
+      evaluate(item, (symbol) => {
+        const [size, side] = [Math.SQRT2, Math.PI].map(
+          (step) => (step * (7 * trial + symbols.indexOf(symbol)) ** 2) % 1,
+        );
+        // The steps of a grid are positive.
+        return (side < 0.3 && symbol.scope !== "grid" ? -1 : 1) * 10 ** (4 * size - 2);
+      }),
+    ),
+  ).filter((values) => values.every(Number.isFinite));
+  return samples.every(cancel) && terms.every((item, k) => !hasBranch(item) || samples.some((values) => values[k]));
+}
+
 /**
  * Exact for rational functions and surds. Identities between other functions are beyond the canonical form,
- * so there the terms must cancel to round-off at three generic points.
+ * so there the terms must cancel to round-off at three generic points, and on the other branches if there are any.
  */
 export const isZero: (e: Expr) => boolean = memoized((e) => {
   const simple = simplify(e);
   if (simple === ZERO || isAlgebraic(simple)) return simple === ZERO;
-  const symbols = symbolsOf(simple);
-  return (isConstant(simple) ? [0] : [1, 2, 3]).every((trial) => {
-    const values = termsOf(expand(simple)).map((item) =>
-      evaluate(item, (symbol) => 0.2 + 0.4 * ((Math.SQRT2 * (7 * trial + symbols.indexOf(symbol))) % 1)),
+  const [symbols, terms] = [symbolsOf(simple), termsOf(expand(simple))];
+  const cancelAt = (trial: number) =>
+    cancel(
+      terms.map((item) =>
+        evaluate(item, (symbol) => 0.2 + 0.4 * ((Math.SQRT2 * (7 * trial + symbols.indexOf(symbol))) % 1)),
+      ),
     );
-    const total = values.reduce((a, b) => a + b, 0);
-    return Math.abs(total) <= 1e-13 * values.reduce((a, b) => a + Math.abs(b), 0);
-  });
+  if (isConstant(simple)) return cancelAt(0);
+  return [1, 2, 3].every(cancelAt) && (!hasBranch(simple) || cancelOnBranches(terms, symbols));
 });
 
 export const areEqual = (a: Expr, b: Expr): boolean => a === b || isZero(add(a, neg(b)));

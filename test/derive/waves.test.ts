@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { characteristics } from "../../src/derive/waves/characteristics.ts";
 import { conservationLaw, fluxJacobian } from "../../src/derive/waves/conservation.ts";
-import { modulusOf } from "../../src/derive/waves/modulus.ts";
+import { matrixModulus } from "../../src/derive/waves/modulus.ts";
 import { speedsOf, waveSpeeds } from "../../src/derive/waves/speeds.ts";
 import { jetOf, show } from "../../src/model/jets.ts";
 import { readProblem } from "../../src/model/problem/problem.ts";
@@ -28,7 +28,7 @@ const sorted = (all) => all.toSorted((a, b) => a - b);
 
 function expectDecomposed(A, value) {
   const { speeds, right, left } = characteristics(A);
-  const modulus = modulusOf(A);
+  const modulus = matrixModulus(A);
   for (const [i, row] of A.entries()) {
     for (const [j, entry] of row.entries()) {
       const rebuilt = (map) =>

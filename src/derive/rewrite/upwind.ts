@@ -24,7 +24,7 @@ import { declaredFor } from "../space/operators.ts";
 import { range } from "../space/stencil.ts";
 import { matrixFunction } from "../waves/characteristics.ts";
 import { transportMatrix } from "../waves/conservation.ts";
-import { isDiagonal, modulusOf } from "../waves/modulus.ts";
+import { isDiagonal, matrixModulus } from "../waves/modulus.ts";
 import { type Evolution, type Form, orderOf, velocityOf } from "./form.ts";
 
 const along = (axis: number, value: number) => AXES.map((_, k) => (k === axis ? value : 0));
@@ -100,7 +100,7 @@ export function upwinded(scheme: Scheme, form: Form): Form {
     }
     // Terms that are linear in the slopes are written anew. Others stay, at the means, and gain only what |A| adds.
     replace(quasilinear ? means.map(() => ZERO) : means);
-    gains.push(splitRates(laws, quasilinear ? A : A.map((row) => row.map(() => ZERO)), modulusOf(A), axis));
+    gains.push(splitRates(laws, quasilinear ? A : A.map((row) => row.map(() => ZERO)), matrixModulus(A), axis));
   }
   const rateOf = ({ rate }: Evolution, i: number) =>
     add(

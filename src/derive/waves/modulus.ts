@@ -4,7 +4,7 @@ import { InputError } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, call, div, dot, type Expr, mul, ONE, sub, ZERO } from "../../symbolic/expr.ts";
 import type { Matrix } from "../../symbolic/linear.ts";
-import { isZero, simplify } from "../../symbolic/simplify.ts";
+import { simplify } from "../../symbolic/simplify.ts";
 import { isConstant } from "../../symbolic/traverse.ts";
 import { speedsOf, waveSpeeds } from "./speeds.ts";
 
@@ -15,7 +15,7 @@ const abs = (e: Expr) => (isConstant(e) ? mul(Math.sign(evaluate(e)), e) : call(
 
 /** A quotient whose top vanishes with its bottom. */
 const guarded = (top: Expr, bottom: Expr): Expr => {
-  if (isZero(top) || bottom === ZERO) return ZERO;
+  if (top === ZERO || bottom === ZERO) return ZERO;
   return isConstant(bottom) ? simplify(div(top, bottom)) : call("if", call(">", abs(bottom), 0), div(top, bottom), 0);
 };
 
@@ -28,7 +28,7 @@ function dividedDifference(speeds: readonly Expr[]): Expr {
 }
 
 /** Newton's interpolation of the modulus at the speeds. Unlike eigenvectors, it stays finite where two speeds meet. */
-export function modulusOf(A: Matrix): Matrix {
+export function matrixModulus(A: Matrix): Matrix {
   if (isDiagonal(A)) return A.map((row) => row.map(abs));
   const speeds = waveSpeeds(A).fans?.flatMap(speedsOf);
   if (!speeds)
