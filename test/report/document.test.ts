@@ -54,5 +54,5 @@ test("every claim has its evidence in all three forms, and the problem keeps its
   const forms = printed(inspectionReport(inspection));
   for (const form of forms)
     for (const [title, evidence] of claims) expect(form).toMatch(RegExp(`${title}.*\\((\\w+, )?${evidence}[,)]`));
-  expect(forms[0]).toMatch(/C\[j-1\] +C\[j\].*k\*dx = xi .*sin\(xi\).*shows order 2 in dx/s);
+  expect(forms[0]).toMatch(/theta\[j,n\+1\] = theta\[j,n\].*k\*dx = xi .*sin\(xi\).*shows order 2 in dx/s);
 });

@@ -39,7 +39,7 @@ const MAX_SIZE = 600;
 
 /** The kinds of factor, in the order in which a product has them. */
 const [SURD, UNIT, WEIGHT, PARAMETER, NUMBER, GRID, WAVE, FIELD, UNKNOWN] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
-const SCOPES: Record<string, number> = { scheme: WEIGHT, number: NUMBER, grid: GRID, wave: UNKNOWN };
+const SCOPES: Record<string, number> = { scheme: WEIGHT, number: NUMBER, grid: GRID, wave: UNKNOWN, "~node": FIELD };
 
 const kindOf = memoized<number>((e, recurse) => {
   if (e.kind === "sym" && e.scope === "wave" && e.name === "i") return UNIT;

@@ -1,4 +1,5 @@
 /** Exact results as a person would write them. */
+import Fraction from "fraction.js";
 import type { Combination } from "../../analyze/truncation/elimination.ts";
 import { factored, range, type Stencil } from "../../derive/space/stencil.ts";
 import type { ErrorTerm } from "../../derive/space/truncation.ts";
@@ -72,6 +73,12 @@ export function combinationText(terms: Combination): string {
   const scale = content([...terms].filter(([key]) => key !== ONE).map(([, weight]) => weight));
   const inner = sumText(named(terms).map(([weight, name]) => [mul(weight, pow(scale, -1)), name]));
   return scale === ONE || terms.size < 2 ? sumText(named(terms)) : `${show(scale)} * (${inner})`;
+}
+
+/** An index such as j+1 or N-1/2. With no base it is a plain number. */
+export function indexText(base: string, by: number): string {
+  const offset = new Fraction(by).simplify(1e-9).toFraction();
+  return base ? base + (by > 0 ? `+${offset}` : by ? offset : "") : offset;
 }
 
 /** Terms that are already written, as a sum. */

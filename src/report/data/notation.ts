@@ -10,8 +10,9 @@ import type { Sym } from "../../symbolic/expr.ts";
 import type { ClaimsReport } from "./evidence.ts";
 import type { ProgramReport } from "./program.ts";
 import type { SchemeReport } from "./scheme.ts";
+import type { StepReport } from "./step/report.ts";
 
-/** The usual letter of each symbol, and those that stand in for it. No letter is in two lists. */
+/** The usual letter of each symbol, and those that stand in for it. The earlier symbols choose first. */
 const SPARE = {
   h: "dx",
   hy: "dy",
@@ -31,26 +32,58 @@ const SPARE = {
   l: "ell",
   n: "m s",
   N: "M",
+  A: "P",
+  B: "E",
+  M: "H",
+  K: "D",
+  L: "H P",
+  J: "W",
+  Q: "Y",
+  S: "V",
+  F: "H",
+  D: "T",
+  I: "E",
+  f: "s",
+  b: "e",
+  q: "p",
+  g: "s",
+  w: "U",
+  m: "p",
+  alpha: "gamma eta",
+  sigma: "chi",
+  phi: "psi",
 };
 export type Letters = Record<keyof typeof SPARE, string>;
 
 /** The names that would be read as one of a letter's family, such as c0 among the coefficients c[j]. */
-const FAMILIES: Record<string, string> = { theta: "(_[yz])?", G: "[1-9]?", c: "(_.*|\\d+)?", tau: "(_.*)?" };
+const FAMILIES: Record<string, string> = {
+  theta: "(_[yz])?",
+  G: "(_?[1-9])?",
+  tau: "(_.*)?",
+  ...Object.fromEntries("c L F f".split(" ").map((usual) => [usual, "(_.*|\\d+)?"])),
+  ...Object.fromEntries("A B M K D q b g alpha sigma".split(" ").map((usual) => [usual, "(_?\\d+)?"])),
+};
 
 export interface Notation {
   /** The problem's parameters, fields and coordinates. */
   names: string[];
   fields: string[];
+  axes: string[];
+  /** The fields and numbers that the scheme adds. */
+  carried?: string[];
   /** What the formulas call a symbol whose usual name is among those, such as `{ h: "dx", "scheme.a": "a_s" }`. */
   renamed: Record<string, string>;
 }
 
 function lettersBeside(names: readonly string[]): Letters {
+  // A page sets the name h_y as it does hy.
+  const taken = names.map((name) => name.replace(/^h_(?=[yz]$)/, "h"));
   const choose = (usual: string, spare: string) => {
-    const free = (letter: string) => !names.some((name) => RegExp(`^${letter}${FAMILIES[usual] ?? ""}$`).test(name));
+    const free = (letter: string) => !taken.some((name) => RegExp(`^${letter}${FAMILIES[usual] ?? ""}$`).test(name));
     let last = `${usual}bar`;
     while (!free(last)) last += "bar";
-    return [usual, ...spare.split(" ")].find(free) ?? last;
+    taken.push([usual, ...spare.split(" ")].find(free) ?? last);
+    return taken.at(-1);
   };
   return Object.fromEntries(Object.entries(SPARE).map(([usual, spare]) => [usual, choose(usual, spare)])) as Letters;
 }
@@ -67,15 +100,19 @@ const GRID = ["h", "hy", "hz", "dt"] as const;
 /** The report that `describe` makes, its deferred parts too, with formulas in which no name has two meanings. */
 export function inNotation<Report extends SchemeReport & ProgramReport>(
   program: Program,
-  describe: () => Report,
+  describe: (letters: Letters) => Report,
 ): Report & { notation: Notation } {
   const { problem, scheme } = program;
   const named = (owner: Pick<typeof problem, "parameters">) => owner.parameters.map(({ symbol }) => symbol.name);
-  const names = [...named(problem), ...problem.fields, ...axisNames(problem).slice(0, problem.domain.length)];
+  const axes = axisNames(problem).slice(0, problem.domain.length);
+  const names = [...named(problem), ...problem.fields, ...axes];
   const own = named(scheme);
   const numbers = program.kind === "stencil" ? dimensionlessOf(program).numbers : [];
   const all = [...names, ...own, ...numbers.map(({ symbol }) => symbol.name)];
-  const [free, needed] = [lettersBeside(all), lettersBeside(names)];
+  const carried = [...program.form.fields, ...(program.numbers?.next.values.keys() ?? [])]
+    .map(({ name }) => name.replace("[n]", ""))
+    .filter((name) => !all.includes(name));
+  const [free, needed] = [lettersBeside([...all, ...carried]), lettersBeside(names)];
   // The formulas of waves hold the values of a scheme's parameters, so only a problem's names can clash with them.
   const changed = [...GRID.filter((key) => free[key] !== key), ...WAVE.filter((key) => needed[key] !== key)];
   const renamed = Object.fromEntries(changed.map((key) => [key, free[key]]));
@@ -85,7 +122,7 @@ export function inNotation<Report extends SchemeReport & ProgramReport>(
     ofScheme[name] = renamed[`scheme.${name}`] = marked(name);
   const nameOf = ({ name, scope }: Sym) => {
     if (/^(grid|wave|abbreviation)$/.test(scope)) return name.replace(/^[A-Za-z]+/, (word) => renamed[word] ?? word);
-    return names.includes(name) && !/^(problem|variable|constant)$/.test(scope) ? marked(name) : undefined;
+    return names.includes(name) && !/^(problem|variable|constant|~node)$/.test(scope) ? marked(name) : undefined;
   };
   // The steps that a scheme lists have names of their own too.
   const ofSteps = { ...Object.fromEntries(named(problem).map((name) => [name, marked(name)])), ...ofScheme };
@@ -97,9 +134,9 @@ export function inNotation<Report extends SchemeReport & ProgramReport>(
       if (get) Object.defineProperty(value, key, { ...rest, get: () => naming(get) });
     return value;
   };
-  const report = naming(describe);
+  const report = naming(() => describe(free));
   return Object.assign(report, {
-    notation: { names, fields: [...problem.fields], renamed },
+    notation: { names, fields: [...problem.fields], axes, ...(carried.length > 0 && { carried }), renamed },
     notes: report.notes.map((note) => renamedIn(note, ofScheme)),
     time: renamedIn(report.time, report.listings ? ofWords : ofScheme),
     ...(report.listings && {
@@ -117,7 +154,7 @@ export function inNotation<Report extends SchemeReport & ProgramReport>(
   });
 }
 
-export type Inspected = SchemeReport & Partial<ProgramReport & ClaimsReport & { notation: Notation }>;
+export type Inspected = SchemeReport & Partial<ProgramReport & ClaimsReport & { notation: Notation; step: StepReport }>;
 export type Readable = Inspected & { letters: Letters };
 
 /**
@@ -126,8 +163,8 @@ export type Readable = Inspected & { letters: Letters };
  */
 export function forReading(report: Inspected): Readable {
   const amplification = report.amplification && { ...report.amplification, ...report.amplification.dimensionless };
-  const { names = [], renamed = {} } = report.notation ?? {};
-  const letters = lettersBeside([...names, ...Object.keys({ ...report.parameters, ...report.numbers })]);
+  const { names = [], carried = [], renamed = {} } = report.notation ?? {};
+  const letters = lettersBeside([...names, ...Object.keys({ ...report.parameters, ...report.numbers }), ...carried]);
   // A field of the problem may share its letter with the field of the scheme.
   if (report.notation?.fields.includes("u")) letters.u = "u";
   const ofWave = Object.fromEntries(WAVE.filter((key) => !renamed[key]).map((key) => [key, letters[key]]));

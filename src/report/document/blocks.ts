@@ -29,6 +29,22 @@ export interface Table {
   limit?: number;
 }
 
+/** In a matrix, the entry that stands for a run of rows. */
+export const DOTS = "...";
+
+/** The characters that fit in a line of a wide terminal. */
+export const TERMINAL_WIDTH = 116;
+
+/** name = scale * rows. An empty entry is zero. */
+export interface Matrix {
+  kind: "matrix";
+  name: Text;
+  scale?: Text;
+  rows: readonly (readonly Text[])[];
+  /** What is printed instead if the matrix is too wide. */
+  narrow: readonly Block[];
+}
+
 export interface Part {
   kind: "part";
   title: Text;
@@ -51,12 +67,15 @@ export interface Marks {
   indented?: boolean;
   /** A page does not look for mathematics in its words. */
   verbatim?: boolean;
+  /** In its formulas, a bare number in brackets is a node and no stage. */
+  onGrid?: boolean;
 }
 
 /** The terminal has no figures, facts or warnings. A command writes the warnings to standard error. */
 export type Block = Marks &
   (
     | Table
+    | Matrix
     | Part
     /** The terminal starts a line for each sentence. A page runs them together, and ends each with a full stop. */
     | { kind: "text" | "note" | "warning"; sentences: readonly Text[] }
@@ -79,6 +98,8 @@ export interface Report {
   blocks: Blocks;
   /** The letters that a page uses for the indices of formulas, where they are not the usual ones. */
   letters?: Readonly<Record<string, string>>;
+  /** The user's own names, and those of them that take the index of a node. */
+  names?: { all: readonly string[]; indexed: readonly string[] };
 }
 
 /** Any depth of lists, with gaps for what is absent, so that every part of a report can be optional. */
@@ -147,7 +168,7 @@ export const facts = (all: readonly Fact[]): Block => ({
 });
 
 /** A printer leaves out a part that has nothing to show. */
-export const part = (title: Text, content: Blocks, options?: Partial<Part>): Block => ({
+export const part = (title: Text, content: Blocks, options?: Partial<Part & Marks>): Block => ({
   kind: "part",
   title,
   blocks: present(content),
@@ -171,6 +192,11 @@ export function mapBlock(block: Block, change: (text: Text) => Text, inner: (all
       const { head, rows, narrow } = block;
       const changed = rows.map((row) => row.map(change));
       return { ...block, head: head?.map(change), rows: changed, narrow: narrow && inner(narrow) };
+    }
+    case "matrix": {
+      const { name, scale, rows, narrow } = block;
+      const changed = rows.map((row) => row.map(change));
+      return { ...block, name: change(name), scale: scale && change(scale), rows: changed, narrow: inner(narrow) };
     }
     case "facts":
       return { ...block, facts: block.facts.map(([name, value, doubtful]) => [name, change(value), doubtful]) };

@@ -49,8 +49,8 @@ function claim(title: Text, found: Standing, evidence: Evidence | undefined, bod
 }
 
 /** The numbers that some formula names. */
-export function numberBlocks({ numbers = {}, stepError, amplification, stepLimit }: Readable): Blocks {
-  const words = new Set(JSON.stringify([stepError, amplification, stepLimit]).match(/\w+/g));
+export function numberBlocks({ numbers = {}, step, stepError, amplification, stepLimit }: Readable): Blocks {
+  const words = new Set(JSON.stringify([step, stepError, amplification, stepLimit]).match(/\w+/g));
   const used = Object.entries(numbers).filter(([name]) => words.has(name));
   return part("Dimensionless numbers", definitions(Object.fromEntries(used)));
 }

@@ -3,7 +3,7 @@ import { brief } from "../../analyze/figures.ts";
 import type { TableauReport } from "../../analyze/tableau/tableau.ts";
 import type { DifferenceReport } from "../../analyze/truncation/difference.ts";
 import { range } from "../../derive/space/stencil.ts";
-import type { StencilReport } from "../data/formulas.ts";
+import { indexText, type StencilReport } from "../data/formulas.ts";
 import type { Listing } from "../data/listings.ts";
 import { regionOfTableau } from "../data/region.ts";
 import {
@@ -22,6 +22,7 @@ import {
   present,
   type Report,
   separated,
+  TERMINAL_WIDTH,
   type Text,
   table,
   text,
@@ -31,8 +32,6 @@ import {
 export const TIMES = either("*", "×");
 const MINUS = either("-", "−");
 
-/** The characters that fit in a line of a wide terminal. */
-const TERMINAL_WIDTH = 116;
 /** A listing of more lines is detail. */
 const SHORT_LISTING = 12;
 
@@ -65,13 +64,10 @@ export const listingBlocks = ({ title, lines: all, prose }: Listing): Blocks =>
     folded: all.length > SHORT_LISTING,
   });
 
-/** An index such as j+1. */
-export const shifted = (index: string, by: number): string => index + (by > 0 ? `+${by}` : by || "");
-
 /** `letter` names the coefficients. */
 export function stencilBlocks(rows: readonly StencilReport[], drawn: boolean, letter: string): Blocks {
   if (!rows.length) return [];
-  const coefficient = (offset: number) => formula(`${letter}[${shifted("j", offset)}]`);
+  const coefficient = (offset: number) => formula(`${letter}[${indexText("j", offset)}]`);
   const all = rows.flatMap(({ offsets }) => offsets);
   const offsets = range(Math.min(...all), Math.max(...all));
   const cells = rows.map(({ of, scale, scaled, offsets: own }) => [
@@ -110,6 +106,7 @@ function inBold(source: string): Formula {
     .replace(/\b([Ab])(\d+)/g, "$1_$2")
     .replace(/^b\S*(?= .)/, "$&^T")
     .replace(/\b[ABbc](?=\b|_)|(?<= )1(?![\d/])/g, "\\mathbf{$&}")
+    .replace("Gamma", "\\mathbf{\\Gamma}")
     .replace("^T", "^{\\mathsf{T}}")
     .replace(/_(\w+)/g, "_{$1}")
     .replaceAll(".", " \\circ ");
@@ -138,7 +135,7 @@ export function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = 
   });
   const { Gamma, sspCoefficient } = report;
   const jacobian = Gamma && [
-    text(["The weights ", formula("Gamma"), " of the Jacobian, with ", formula("B = A + Gamma"), ":"]),
+    text(["The weights ", inBold("Gamma"), " of the Jacobian, with ", inBold("B = A + Gamma"), ":"]),
     table(
       undefined,
       Gamma.map((row) => row.map(formula)),

@@ -18,15 +18,22 @@ import {
   warnings,
 } from "./blocks.ts";
 import { accuracyBlocks, evidenceBlocks, numberBlocks, stabilityBlocks, summaryOf } from "./claims.ts";
-import { schemeBlocks, stepBlocks } from "./scheme.ts";
+import { schemeBlocks } from "./scheme.ts";
+import { readableStep, stepBlocks } from "./step.ts";
 
 /** What the letters stand for. */
-function notationBlocks({ letters, knotTable = [], boundary, notation, parameters }: Readable): Blocks {
+function notationBlocks({ letters, knotTable = [], boundary, notation, parameters, step }: Readable): Blocks {
   const { h, dt, n, c, j, N, u } = letters;
-  const knots = `, where ${j} counts the knots${boundary ? ` from 0 to ${N}` : ""}`;
+  const unknowns = step?.unknowns ?? (knotTable.length > 0 && "coefficients");
+  const points = unknowns === "averages" ? "cells" : `knots${boundary ? ` from 0 to ${N}` : ""}`;
+  const name = formula(`${unknowns === "coefficients" ? c : (notation?.fields[0] ?? u)}[j]`);
   return text(
     `The width of a cell is ${h}, the time step is ${dt}, and the superscript ${n} counts time levels`,
-    knotTable.length > 0 && ["The unknowns are the coefficients ", formula(`${c}[j]`), knots],
+    unknowns && [
+      `The unknowns are the ${unknowns} `,
+      name,
+      knotTable.length || unknowns === "averages" ? `, where ${j} counts the ${points}` : "",
+    ],
     notation && String(notation.fields) !== u && `In the scheme, ${u} stands for any field`,
     Object.keys(parameters).length > 0 &&
       "A formula that does not name a parameter of the scheme holds for its value above",
@@ -39,9 +46,23 @@ const findingBlocks = ({ findings = [], warnings: warned }: Readable): Blocks =>
     warned.some((each) => capitalized(each).startsWith(words)) ? only("terminal", text(words)) : text(words),
   );
 
+/** JSON has more rows than a document shows, and so names more data. */
+function withShownData(report: Readable): Readable {
+  const { abbreviations = {}, equations, stages, boundary = {}, derived } = report;
+  const step = report.step && readableStep(report.step);
+  const penalties = Object.values(boundary).map((end) => end.penalties);
+  const claims = [report.truncation, report.stepError, report.amplification, report.stepLimit];
+  const words = new Set(JSON.stringify([equations, step ?? stages, penalties, derived, claims]).match(/\w+/g));
+  return {
+    ...report,
+    step,
+    abbreviations: Object.fromEntries(Object.entries(abbreviations).filter(([name]) => words.has(name))),
+  };
+}
+
 /** `extra` comes last: what a trial of the scheme showed. */
 export function inspectionReport(inspected: Inspected, extra: Blocks = []): Report {
-  const report = forReading(inspected);
+  const report = withShownData(forReading(inspected));
   const { scheme, problem, description, letters, equations = [] } = report;
   const parameters = Object.entries(report.parameters).map(([name, value]) => formula(`${name} = ${value}`));
   const blocks = [
@@ -67,5 +88,12 @@ export function inspectionReport(inspected: Inspected, extra: Blocks = []): Repo
     part("Evidence", evidenceBlocks(report)),
     extra,
   ];
-  return { title: problem ? `${scheme} on ${problem}` : scheme, subtitle: description, blocks, letters };
+  const { names = [], fields = [], axes = ["x"], carried = [] } = report.notation ?? {};
+  return {
+    title: problem ? `${scheme} on ${problem}` : scheme,
+    subtitle: description,
+    blocks,
+    letters,
+    names: { all: [...names, ...Object.keys(report.parameters)], indexed: [...fields, ...carried, ...axes] },
+  };
 }

@@ -47,9 +47,7 @@ export function volumesBlocks(
 ): Blocks {
   const linear = weno
     ? "With the linear weights"
-    : slopes.length > 1
-      ? "With the two tangents at r = 1"
-      : "With the tangent at r = 1";
+    : [slopes.length > 1 ? "With the two tangents at " : "With the tangent at ", formula("r = 1")];
   return [
     part(capitalized(space), [
       text(
@@ -61,9 +59,10 @@ export function volumesBlocks(
     part("Numerical flux", lines(flux.map(formula))),
     part("The slope that a smooth wave to the right sees", [
       stencilBlocks(slopes, true, letter),
-      note(
-        `${linear}. The rows and the factors of a step are those of ${slopes.length > 1 ? "their mean" : "this stencil"}, for small waves.`,
-      ),
+      note([
+        linear,
+        `. The factors of a step are those of ${slopes.length > 1 ? "their mean" : "this stencil"}, for small waves.`,
+      ]),
     ]),
   ];
 }

@@ -1,5 +1,6 @@
 /** A report as a LaTeX article. It needs only amsmath and booktabs, so any part of it can be pasted into a paper. */
 import { type Block, type Formula, pieces, type Report, type Table, type Text } from "../document/blocks.ts";
+import { brokenLines, leftSide, PAGE_WIDTH, texWidth } from "./display.ts";
 import { GREEK } from "./tex-names.ts";
 import { typeset } from "./typeset.ts";
 
@@ -16,7 +17,7 @@ const SIGNS: Record<string, string> = {
   "–": "--",
   "—": "---",
   "\u2003": "\\quad ",
-  '"': "\\texttt{\\char34}",
+  '"': "''",
   // After \\ or \item, a bracket or a star would be read as an argument.
   "[": "{[}",
   "*": "{*}",
@@ -26,6 +27,7 @@ const SIGNS: Record<string, string> = {
 function escaped(text: string): string {
   return text
     .normalize()
+    .replace(/(?<=[\s(])"|^"(?=\w)/g, "``")
     .replace(/[^\S\u2003]+/g, " ")
     .replace(/[^A-Za-z\d .,:;!?'`()\]+=/@-]/gu, (sign) => {
       if (SIGNS[sign]) return SIGNS[sign];
@@ -59,6 +61,44 @@ function tabular({ head, rows, butcher }: Table): string {
   return environment("center", ["\\renewcommand{\\arraystretch}{1.4}", table]);
 }
 
+/** An equation cannot break across pages, so it has at most this many lines. */
+const MAX_LINES = 10;
+/** Equations are aligned at their signs if no left side is wider than this, in ems. */
+const NAME_WIDTH = 6;
+
+/** The TeX of a line that is one equation and nothing else. */
+function equationOf(line: Text): string | undefined {
+  const all = pieces(line).map((piece) => (typeof piece !== "string" ? piece.tex : /^( = )?$/.exec(piece)?.[0]));
+  return all.includes(undefined) || leftSide(all.join("")) === undefined ? undefined : all.join("");
+}
+
+function linesLatex(rows: readonly Text[]): string {
+  const equations = rows.flatMap((line) => equationOf(line) ?? []);
+  const lefts = equations.map((tex) => leftSide(tex) ?? "");
+  const widest = Math.max(...lefts.map(texWidth));
+  const broken = equations.map((tex, k) => {
+    if (tex.includes("\\begin{bmatrix}")) return [tex];
+    const [first, ...others] =
+      widest <= NAME_WIDTH ? brokenLines(tex.slice(lefts[k].length), PAGE_WIDTH - widest) : brokenLines(tex);
+    return [`${widest <= NAME_WIDTH ? `${lefts[k]} ` : ""}&${first}`, ...others.map((line) => `&\\quad ${line}`)];
+  });
+  // Inline mathematics breaks at its signs and across pages.
+  if (equations.length < rows.length || broken.some(({ length }) => length > MAX_LINES))
+    return environment("quote", [
+      "\\raggedright\\leftskip=2em\\lineskiplimit=4pt\\lineskip=4pt",
+      ...rows.map((line) => `\\hspace*{-2em}${inline(line, true)}\\par`),
+    ]);
+  const groups: string[][] = [];
+  for (const lines of broken) {
+    const last = groups.at(-1);
+    if (last && last.length + lines.length <= MAX_LINES / 2) last.push(...lines);
+    else groups.push(lines);
+  }
+  const bodyOfGroup = (lines: readonly string[]) =>
+    lines.length > 1 ? environment("aligned", [lines.join(" \\\\\n")]) : lines[0].replace(/^([^&\n]*)&/, "$1");
+  return groups.map((lines) => environment("equation", [bodyOfGroup(lines)])).join("\n");
+}
+
 const HEADINGS = ["section", "subsection"];
 
 function blockLatex(block: Block, depth: number): string {
@@ -66,11 +106,9 @@ function blockLatex(block: Block, depth: number): string {
     case "figures":
       return "";
     case "lines":
-      // Inline mathematics breaks at its signs, where a display would run off the page.
-      return environment("quote", [
-        "\\raggedright\\leftskip=2em\\lineskiplimit=4pt\\lineskip=4pt",
-        ...block.rows.map((line) => `\\hspace*{-2em}${inline(line, true)}\\par`),
-      ]);
+      return linesLatex(block.rows);
+    case "matrix":
+      return bodyOf(block.narrow, depth);
     case "table":
       return tabular(block);
     case "facts":
@@ -94,7 +132,9 @@ const bodyOf = (blocks: readonly Block[], depth: number): string =>
   blocks
     .map((block) => blockLatex(block, depth))
     .filter(Boolean)
-    .join("\n\n");
+    .join("\n\n")
+    // An equation belongs to the paragraph before it.
+    .replace(/(\\par\\nopagebreak)?\n\n(?=\\begin\{equation\})/g, "\n");
 
 export function latexOf(report: Report, version: string): string {
   const { title, subtitle } = report;

@@ -1,7 +1,7 @@
 /** Formulas in TeX. They are typeset as they are written, so the order and grouping that a report chose are kept. */
 import type * as math from "mathjs";
 import { syntaxTree } from "../../symbolic/mathjs.ts";
-import { type Indices, nameTex, numberTex } from "./tex-names.ts";
+import { nameTex, numberTex, type Symbols } from "./tex-names.ts";
 
 /** A formula longer than this is beyond reading, and slow to typeset. */
 const MAX_LENGTH = 6000;
@@ -25,6 +25,7 @@ interface Piece {
   size: number;
   /** It was written in parentheses, which `tex` does not have yet. */
   grouped?: boolean;
+  sum?: boolean;
   /** It has a superscript, or is otherwise no base for a power. */
   raised?: boolean;
   /** The head and the argument of a function whose powers are written between the two, as in sin^2(x). */
@@ -34,7 +35,7 @@ interface Piece {
 class Unreadable extends Error {}
 
 function fenced({ tex, size }: Piece, [open, close]: Iterable<string> = "()"): string {
-  if (!/\\(frac|Big|begin)/.test(tex)) return open + tex + close;
+  if (!/\\(frac|Big|begin|int|sum)/.test(tex)) return open + tex + close;
   return size > UNBROKEN ? `\\Bigl${open}${tex}\\Bigr${close}` : `\\left${open}${tex}\\right${close}`;
 }
 
@@ -62,7 +63,10 @@ function quotient(above: readonly Piece[], below: Piece): Piece[] {
 }
 
 class Writer {
-  constructor(private readonly atoms: readonly Piece[]) {}
+  constructor(
+    private readonly atoms: readonly Piece[],
+    private readonly symbols: Symbols,
+  ) {}
 
   piece(node: math.MathNode): Piece {
     if (node.type === "SymbolNode") return this.atoms[Number((node as math.SymbolNode).name.slice(1))];
@@ -92,7 +96,7 @@ class Writer {
       return { tex: `${left.call[0]}^{${right.tex}}${left.call[1]}`, size, raised: true };
     if (op === "^") return { tex: `${left.raised ? fenced(left) : written(left)}^{${right.tex}}`, size, raised: true };
     if (!/^[-+<>]$/.test(op) && !OPERATORS[op]) throw new Unreadable();
-    return { tex: `${written(left)} ${OPERATORS[op] ?? op} ${written(right)}`, size };
+    return { tex: `${written(left)} ${OPERATORS[op] ?? op} ${written(right)}`, size, sum: true };
   }
 
   private factors(node: math.MathNode): { sign: string; factors: Piece[] } {
@@ -105,6 +109,26 @@ class Writer {
     return { sign, factors: op === "*" ? [...factors, right] : quotient(factors, right) };
   }
 
+  /** The functions that have a sign of their own. */
+  private special(name: string, parts: readonly Piece[]): string | undefined {
+    const [body, second, from, to] = parts.map(({ tex }) => tex);
+    const whole = parts[0]?.sum ? fenced(parts[0]) : body;
+    const axes = this.symbols.names?.indexed ?? ["x"];
+    const signs: Record<string, string> = {
+      "caputo 2": `\\partial_{t}^{${second}} ${whole}`,
+      "integral 1": `\\int ${whole}\\;\\mathrm{d}${axes.includes("x") && !axes.includes("y") ? "x" : "\\mathrm{V}"}`,
+      "faces 2": `\\int_{\\text{faces in }${second}} ${whole}`,
+      "on 2": `\\int_{${second}} ${whole}`,
+      "sum 4": `\\sum_{${second}=${from}}^{${to}} ${whole}`,
+      "average 1": `\\langle ${body} \\rangle`,
+      "before 1": `{${body}}^{-}`,
+      "after 1": `{${body}}^{+}`,
+      "jump 1": `[${body}]`,
+      "mean 1": `\\{${body}\\}`,
+    };
+    return signs[`${name} ${parts.length}`];
+  }
+
   private call({ fn: { name }, args }: math.FunctionNode): Piece {
     const parts = args.map((each) => this.piece(each));
     const inner = { tex: parts.map(({ tex }) => tex).join(", "), size: sizeOf(parts) };
@@ -112,16 +136,17 @@ class Writer {
     if (name === "abs") return { tex: fenced(inner, ["\\lvert ", "\\rvert "]), size };
     if (name === "sqrt")
       return { tex: size > UNBROKEN ? `${fenced(inner)}^{1/2}` : `\\sqrt{${inner.tex}}`, size, raised: true };
-    if (name === "caputo" && parts.length === 2)
-      return { tex: `D_{t}^{${parts[1].tex}}\\,${parts[0].tex}`, size, raised: true };
+    const special = this.symbols.names?.all.includes(name) ? undefined : this.special(name, parts);
+    if (special) return { tex: special, size, raised: true };
     const [, power] = /^delta(\d)$/.exec(name) ?? [];
     if (power && parts.length === 2 && /^[xyzt]$/.test(parts[1].tex))
       return { tex: `\\delta_{${parts[1].tex}}^{${power}}${fenced(parts[0])}`, size };
-    const head = KNOWN.test(name)
-      ? `\\${name}`
-      : name.length > 1 && !/[_\d]/.test(name)
-        ? `\\operatorname{${name}}`
-        : nameTex(name).tex;
+    const head =
+      KNOWN.test(name) && !this.symbols.names?.all.includes(name)
+        ? `\\${name}`
+        : name.length > 1 && !/[_\d]/.test(name)
+          ? `\\operatorname{${name}}`
+          : nameTex(name).tex;
     // A fraction in an argument would make every bracket around it tall.
     const flat = inner.size < 12 && /^\\frac\{([^{}+-]*(?:\{[^{}+-]*\}[^{}+-]*)*)\}\{(\d+)\}$/.exec(inner.tex);
     const argument = flat ? `(${flat[1]}/${flat[2]})` : fenced(inner);
@@ -130,36 +155,37 @@ class Writer {
 }
 
 /** Names and numbers are taken out first, so that the parser sees neither its own keywords nor digits to round. */
-function expressionTex(source: string, letters: Indices): string {
+function expressionTex(source: string, symbols: Symbols): string {
   const atoms: Piece[] = [];
   const skeleton = source.replace(ATOM, (text, name?: string, indices?: string, called?: string) => {
     if (name === "and" || name === "or") return ` ${text}`;
     if (called) return text;
-    const atom = name ? nameTex(name, indices, letters) : numberTex(text);
+    const atom = name ? nameTex(name, indices, symbols) : numberTex(text);
     return `$${atoms.push({ ...atom, size: Math.ceil(text.length * (name ? 0.6 : 1)) }) - 1}`;
   });
   if (/[^ -~]|[#"'\\]/.test(skeleton) || source.includes("$")) throw new Unreadable();
-  return written(new Writer(atoms).piece(syntaxTree(skeleton)));
+  return written(new Writer(atoms, symbols).piece(syntaxTree(skeleton)));
 }
 
-function sideTex(side: string, letters: Indices): string {
-  const tex = (source: string) => expressionTex(source, letters);
+function sideTex(side: string, symbols: Symbols): string {
+  const tex = (source: string) => expressionTex(source, symbols);
   if (/^d\/d[txyz]$/.test(side)) return `\\partial/\\partial ${side[3]}`;
   const [, order, body] = /^d(\^\d|)\/dt\1 (\(.*\))$/.exec(side) ?? [];
   if (body) {
-    const [, field] = /^\((\w+)\)$/.exec(body) ?? [];
+    const [, field] = /^\((\w+(?:\[[^\]]*\])?)\)$/.exec(body) ?? [];
     const [above, behind] = field ? [tex(field), ""] : ["", tex(body)];
-    return `\\frac{\\partial${order} ${above}}{\\partial t${order}}${behind}`;
+    const d = symbols.onGrid ? "\\mathrm{d}" : "\\partial";
+    return `\\frac{${d}${order} ${above}}{${d} t${order}}${behind}`;
   }
   return side.endsWith(" + ...") ? `${tex(side.slice(0, -6))} + \\cdots` : tex(side);
 }
 
 /** The TeX of an expression, or of several joined by "=". There is none for what is no expression, or is too long. */
-export function texOf(source: string, letters: Indices = {}): string | undefined {
+export function texOf(source: string, symbols: Symbols = {}): string | undefined {
   if (source.length > MAX_LENGTH) return undefined;
   try {
     const sides = source.replace(/\|(\w+)\|/g, "abs($1)").split(/(?<![<>=!])=(?!=)/);
-    return sides.map((side) => sideTex(side.trim(), letters)).join(" = ");
+    return sides.map((side) => sideTex(side.trim(), symbols)).join(" = ");
   } catch (error) {
     if (error instanceof Unreadable || error instanceof SyntaxError || error instanceof RangeError) return undefined;
     throw error;

@@ -1,5 +1,14 @@
 /** A report as plain text, laid out for a terminal. */
-import { type Block, type Blocks, plain, present, type Table, type Text } from "../document/blocks.ts";
+import {
+  type Block,
+  type Blocks,
+  type Matrix,
+  plain,
+  present,
+  type Table,
+  TERMINAL_WIDTH,
+  type Text,
+} from "../document/blocks.ts";
 
 export type Lines = readonly string[];
 
@@ -32,6 +41,17 @@ function tableLines({ head, rows, numeric, butcher, narrow, limit }: Table): Lin
   return butcher ? indent(lines.toSpliced(-1, 0, "-".repeat(width))) : lines;
 }
 
+function matrixLines({ name, scale, rows, narrow }: Matrix): Lines {
+  const lines = columns(
+    rows.map((row) => row.map(words)),
+    () => true,
+  );
+  const width = Math.max(...lines.map(({ length }) => length));
+  if (width > TERMINAL_WIDTH - 8) return linesOf(narrow);
+  const head = `${words(name)} =${scale ? ` ${words(scale)} *` : ""}`;
+  return [head, ...indent(lines.map((line) => `[ ${line.padEnd(width)} ]`))];
+}
+
 function blockLines(block: Block, outermost: boolean): Lines {
   switch (block.kind) {
     case "text":
@@ -43,6 +63,8 @@ function blockLines(block: Block, outermost: boolean): Lines {
     }
     case "table":
       return tableLines(block);
+    case "matrix":
+      return matrixLines(block);
     case "beside":
       return linesOf(block.sides.flat());
     case "part": {

@@ -1,6 +1,9 @@
 /** What LaTeX and HTML share: the blocks that a page shows, fitted to its width, and with TeX for their mathematics. */
 import {
   type Block,
+  DOTS,
+  type Marks,
+  type Matrix,
   mapBlock,
   type Part,
   pieces,
@@ -10,11 +13,16 @@ import {
   type Table,
   type Text,
 } from "../document/blocks.ts";
+import { PAGE_WIDTH, texWidth } from "./display.ts";
 import { prose } from "./prose.ts";
 import { texOf } from "./tex.ts";
 
 /** Characters that fit side by side on a printed page. */
 const TABLE_WIDTH = 92;
+/** The most that a `bmatrix` takes, unless a document raises that. */
+const MAX_COLUMNS = 10;
+/** Stands for what has no TeX. */
+const UNSET = "#";
 
 function widthOf(text: Text): number {
   const cell = plain(text, "page");
@@ -47,24 +55,46 @@ function withoutEmptyHeading(part: Part): Block[] {
   return notes.length ? [{ kind: "note", sentences: [[title, notes.map((each) => [" ", each])]] }] : [];
 }
 
+/** A matrix that fits the page is a formula like any other. */
+function asFormula(matrix: Matrix): Block {
+  const tex = (text: Text) =>
+    pieces(text)
+      .map((piece) => (piece === DOTS ? "\\ddots" : typeof piece === "string" ? piece : (piece.tex ?? UNSET)))
+      .join("");
+  const rows = matrix.rows.map((row) => row.map(tex));
+  const scale = matrix.scale ? tex(matrix.scale) : "";
+  const head = `${tex(matrix.name)} = ${scale}`;
+  const width = rows[0].reduce((sum, _, k) => sum + Math.max(...rows.map((row) => texWidth(row[k]))) + 1, 0);
+  const body = rows
+    .map((row) => row.join(" & "))
+    .join(rows.flat().join().includes("\\frac") ? " \\\\[3pt]\n" : " \\\\\n");
+  if (rows[0].length > MAX_COLUMNS || texWidth(head) + width > PAGE_WIDTH || (head + body).includes(UNSET))
+    return matrix;
+  const whole = { source: plain(matrix.name, "page"), tex: `${head}\\begin{bmatrix}\n${body}\n\\end{bmatrix}` };
+  return { kind: "lines", rows: [[whole]] };
+}
+
 /** Figures are kept only `withFigures`. */
-export function typeset({ blocks, letters = {} }: Report, withFigures: boolean): Block[] {
-  const withTex = (text: Text, verbatim: boolean): Text =>
+export function typeset({ blocks, letters, names }: Report, withFigures: boolean): Block[] {
+  const withTex = (text: Text, { verbatim, onGrid }: Marks): Text =>
     pieces(text)
       .flatMap((piece) => (typeof piece === "string" && !verbatim ? prose(piece) : piece))
       .map((piece) =>
-        typeof piece === "string" ? piece : { ...piece, tex: piece.tex ?? texOf(piece.source, letters) },
+        typeof piece === "string"
+          ? piece
+          : { ...piece, tex: piece.tex ?? texOf(piece.source, { letters, names, onGrid }) },
       );
-  const set = (all: readonly Block[], inherited = false): Block[] =>
+  const set = (all: readonly Block[], outer: Marks = {}): Block[] =>
     all.flatMap((block) => {
       if (block.only === "terminal" || (block.kind === "figures" && !withFigures)) return [];
-      const verbatim = block.verbatim ?? inherited;
-      if (block.kind === "table" && block.narrow && !fits(block)) return set(block.narrow, verbatim);
+      const marks = { verbatim: block.verbatim ?? outer.verbatim, onGrid: block.onGrid ?? outer.onGrid };
+      if (block.kind === "table" && block.narrow && !fits(block)) return set(block.narrow, marks);
       const done = mapBlock(
         joined(block),
-        (text) => withTex(text, verbatim),
-        (inner) => set(inner, verbatim),
+        (text) => withTex(text, marks),
+        (inner) => set(inner, marks),
       );
+      if (done.kind === "matrix") return asFormula(done);
       return done.kind === "part" ? withoutEmptyHeading(done) : done;
     });
   return set(present(blocks));

@@ -12,6 +12,7 @@ import type { ClaimsReport } from "../../report/data/evidence.ts";
 import type { Notation } from "../../report/data/notation.ts";
 import type { ProgramReport } from "../../report/data/program.ts";
 import type { SchemeReport } from "../../report/data/scheme.ts";
+import type { StepReport } from "../../report/data/step/report.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { CompileOptions } from "../compile/compile.ts";
 import { compiledStep } from "../compile/source.ts";
@@ -26,7 +27,7 @@ export interface InspectOptions extends CompileOptions {
   dt?: Numeric;
 }
 
-export type Inspection = SchemeReport & ProgramReport & ClaimsReport & { notation: Notation };
+export type Inspection = SchemeReport & ProgramReport & ClaimsReport & { notation: Notation; step?: StepReport };
 
 /** The grid to analyze, and a warning for each option that the scheme overrules. */
 export function readGrid(program: Program, options: InspectOptions) {
@@ -86,13 +87,14 @@ export async function inspect(
   if (problem === undefined) return withScheme(scheme, options.set ?? {}, (read) => describeScheme(read));
   const { program } = await prepare(scheme, problem, options.set);
   const { grid, unused } = readGrid(program, options);
-  const [{ examine }, { withEvidence }, { examineFractional }, { inNotation }] = [
+  const [{ examine }, { withEvidence }, { examineFractional }, { inNotation }, { describeStep }] = [
     await import("../../report/data/examination.ts"),
     await import("../../report/data/evidence.ts"),
     await import("../../report/data/fractional.ts"),
     await import("../../report/data/notation.ts"),
+    await import("../../report/data/step/step.ts"),
   ];
-  return inNotation(program, (): Omit<Inspection, "notation"> => {
+  return inNotation(program, (letters): Omit<Inspection, "notation"> => {
     const examined = () => {
       const found = examine(program, grid, options.cells !== undefined);
       return { ...found, ...withEvidence(found.analysis, compiledStep(program), grid) };
@@ -103,7 +105,7 @@ export async function inspect(
     const warnings = () => [...unused, ...withSoundScheme(program, verdict(), grid)];
     return withDeferred(
       { ...describeScheme(program.scheme, program), ...report },
-      { abbreviations, ...parts, warnings },
+      { step: () => describeStep(program, letters, abbreviations()), abbreviations, ...parts, warnings },
     );
   });
 }
