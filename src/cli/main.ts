@@ -18,6 +18,7 @@ import { newCommand } from "./new.ts";
 import { playCommand } from "./play.ts";
 import { reproduceCommand } from "./reproduce.ts";
 import { runCommand } from "./run.ts";
+import { semidiscreteCommand } from "./semidiscrete.ts";
 import { solveCommand } from "./solve.ts";
 import { stencilCommand } from "./stencil.ts";
 import { sweepCommand } from "./sweep.ts";
@@ -38,6 +39,7 @@ const commands = [
   inspectCommand,
   designCommand,
   generateCommand,
+  semidiscreteCommand,
   runCommand,
   convergeCommand,
   reproduceCommand,

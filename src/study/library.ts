@@ -9,6 +9,7 @@ import * as inspecting from "./inspect/inspect.ts";
 import { checked, known } from "./options.ts";
 import * as reproducing from "./published/reproduce.ts";
 import * as running from "./run/run.ts";
+import * as discretizing from "./semidiscrete/semidiscrete.ts";
 import * as ranking from "./solve/candidates.ts";
 import * as solving from "./solve/solve.ts";
 
@@ -18,7 +19,9 @@ export { type DifferenceReport, stencil } from "../analyze/truncation/difference
 export type { ProblemDeclaration, SchemeDeclaration } from "../model/declarations.ts";
 export { defineProblem, defineScheme } from "../model/define.ts";
 export { type InputCode, InputError, type RunCode, RunError } from "../numerics/errors.ts";
-export type { Solver, SolverOptions } from "../numerics/index.ts";
+export type { Solver, SolverOptions, SolverState } from "../numerics/index.ts";
+export { matrixMarket, type SparseMatrix } from "../numerics/semidiscrete/matrix.ts";
+export type { Semidiscrete } from "../numerics/semidiscrete/system.ts";
 export type { Comparison } from "../report/data/comparison.ts";
 export type { DesignReport, DesignSolution } from "../report/data/design.ts";
 export type { Reproduction } from "../report/data/reproduction.ts";
@@ -37,6 +40,7 @@ export { list } from "./load/catalogue.ts";
 export type { ReproduceOptions } from "./published/reproduce.ts";
 export type { RunResult } from "./run/observers.ts";
 export type { RunOptions } from "./run/run.ts";
+export type { SemidiscreteOptions } from "./semidiscrete/semidiscrete.ts";
 export type { CandidateOptions } from "./solve/options.ts";
 export type { SolveOptions, SolveResult } from "./solve/solve.ts";
 
@@ -98,6 +102,8 @@ export const run = checked(running.run, 2, {
   ...OUTPUT,
   ...known("tol", "cfl", "checkpoint", "resume", "from"),
 });
+/** The ODE that the space of a scheme makes of a problem, with its matrices. */
+export const semidiscrete = checked(discretizing.semidiscrete, 2, known("cells", "set", "functions"));
 /** Picks a scheme, a grid and the steps that meet a tolerance. */
 export const solve = checked(solving.solve, 1, {
   ...COMPILE,

@@ -25,6 +25,7 @@ import { ONE_STEP, type Stepping, type TimeRule } from "./stepping.ts";
 import { readTableau } from "./tableau.ts";
 import { tableauStart } from "./tableau-start.ts";
 import { termSplitter } from "./terms.ts";
+import { TIMELESS } from "./timeless.ts";
 
 function checkKeys({ time }: Scheme): void {
   if (time.stages !== undefined) throw new InputError("this goes with a recurrence.", "Remove it.", ["stages"]);
@@ -99,6 +100,7 @@ export function steppingOf(posed: Posed, kind: Semidiscrete["kind"], stated: Pro
   requireMemory(posed);
   try {
     return within(["time"], () => {
+      if (scheme.timeless) return { ...ONE_STEP, form: posed.form, time, step: [TIMELESS] };
       if (scheme.time.staggered) return byStaggering(time, posed);
       if (scheme.time.l1) return byL1(time, posed);
       if (time.recurrence) return byRecurrence(time, posed);

@@ -34,6 +34,8 @@ export interface Scheme extends Omit<ResolvedScheme, "parameters"> {
   library: Library;
   /** Set while the program that runs on an uneven mesh is derived. The one that is analyzed takes equal cells. */
   onKnots?: boolean;
+  /** Its step is to be read as the semi-discrete system. */
+  timeless?: boolean;
 }
 
 const MAX_NESTING = 12;

@@ -84,10 +84,8 @@ export class ElementMatrix {
 
   /** Takes the couplings as they now are. Each of `pins` adds to a diagonal entry. False if the matrix proves singular. */
   assemble(pins: readonly { row: number; weight?: number }[]): boolean {
-    const { system, blocks } = this;
-    for (const columns of blocks) for (const entries of columns.values()) entries.fill(0);
-    for (const [k, { row, column, values }] of this.couplings.entries())
-      this.pairs[k].scatter(values, blocks[row].get(column) as Float64Array);
+    const { system } = this;
+    this.scatter();
     if (system instanceof SparseSystem) {
       this.fillSparse(system, pins);
       return true;
@@ -95,6 +93,16 @@ export class ElementMatrix {
     this.fillBand(system.jacobian.fill(0));
     for (const pin of pins) pin.weight = system.pin(pin.row, pin.row);
     return system.factor() < 0;
+  }
+
+  /** Takes the couplings as they now are, and gives `add` each entry, with the coefficients in their own order. */
+  list(add: (row: number, column: number, value: number) => void): void {
+    let row = 0;
+    this.scatter();
+    this.fillSparse(
+      { clear() {}, add: (column, value) => add(row, column, value), pin: () => 0, endRow: () => row++ },
+      [],
+    );
   }
 
   archive(archive: Archive): void {
@@ -116,6 +124,13 @@ export class ElementMatrix {
     return this.system.times(row, vector);
   }
 
+  private scatter(): void {
+    const { blocks } = this;
+    for (const columns of blocks) for (const entries of columns.values()) entries.fill(0);
+    for (const [k, { row, column, values }] of this.couplings.entries())
+      this.pairs[k].scatter(values, blocks[row].get(column) as Float64Array);
+  }
+
   private fillBand(band: Float64Array): void {
     const { places, half } = this;
     const [reach] = this.reaches;
@@ -135,9 +150,12 @@ export class ElementMatrix {
     }
   }
 
-  private fillSparse(system: SparseSystem, pins: readonly { row: number; weight?: number }[]): void {
-    const [nx, ny, nz = 1] = this.elements.along.map(({ size }) => size);
-    const [rx, ry, rz = 0] = this.reaches;
+  private fillSparse(
+    system: Pick<SparseSystem, "clear" | "add" | "pin" | "endRow">,
+    pins: readonly { row: number; weight?: number }[],
+  ): void {
+    const [nx, ny = 1, nz = 1] = this.elements.along.map(({ size }) => size);
+    const [rx, ry = 0, rz = 0] = this.reaches;
     const [wx, wy, wz] = [rx, ry, rz].map((reach) => 2 * reach + 1);
     const blocks = this.blocks.map((columns) => [...columns]);
     system.clear();

@@ -1,3 +1,4 @@
+import type { Assembly } from "../module/model.ts";
 import { Gauge } from "../stages/gauge.ts";
 import { FINAL, WITHIN_NEWTON } from "../stages/grid-stage.ts";
 import { Iteration, type Pinned, type StageDefinition } from "../stages/iteration.ts";
@@ -94,6 +95,23 @@ export class ElementStage extends Iteration {
     this.matrix ??= new ElementMatrix(this.elements, this.couplings, this.idle);
     this.matrix.archive(archive);
     this.gauge = archive.pass(this.gauge ?? this.gaugeFor(this.matrix.places));
+  }
+
+  assembly(): Assembly {
+    const { elements, idle, residuals } = this;
+    const { unknowns } = this.definition;
+    const matrix = new ElementMatrix(elements, this.couplings, idle);
+    return {
+      places: Int32Array.from(upTo(elements.size)),
+      assemble: (t, dt, residual, add) => {
+        this.gathered = false;
+        this.evaluate(t, dt, Boolean(add));
+        for (const [k, unknown] of unknowns.entries())
+          for (let i = 0; i < elements.size; i++)
+            residual[i * unknowns.length + k] += (idle[k][i] ? unknown : residuals[k])[i];
+        if (add) matrix.list(add);
+      },
+    };
   }
 
   override release(): void {

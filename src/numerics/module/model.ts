@@ -85,6 +85,19 @@ export interface Axis {
   widths?: readonly Stencil[];
 }
 
+/** The rows of a stage as they stand, unsolved. Unknown k of the coefficient at a place has the index block * place + k. */
+export interface Assembly {
+  /** The place of each coefficient, which periodic copies share; or -1 for one that nothing reads. */
+  places: Int32Array;
+  /** Adds to the residual, and gives `add` the parts of each entry of its Jacobian. */
+  assemble(
+    t: number,
+    dt: number,
+    residual: Float64Array,
+    add?: (row: number, column: number, value: number) => void,
+  ): void;
+}
+
 /** A part of a step. It reads the current level, and the last one leaves the next. */
 export interface Step {
   solve(t: number, dt: number): void;
@@ -92,6 +105,7 @@ export interface Step {
   readonly advances?: boolean;
   /** Lets go of its work space, once it is not to be solved again. */
   release?(): void;
+  assembly?(): Assembly;
   /** Of a fit: finds the carried numbers again, from the current level. */
   renew?(t: number, dt: number): void;
 }

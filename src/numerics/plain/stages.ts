@@ -1,8 +1,10 @@
 /** The stages of a plain module. They call its rows point by point, and leave the solves to the stages of a tuned one. */
 
+import { BandSystem } from "../linear/band-system.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { Point, type Site } from "../mesh/point.ts";
 import { Stencil } from "../mesh/stencil.ts";
+import type { Assembly } from "../module/model.ts";
 import { GridStage, type GridStageDefinition } from "../stages/grid-stage.ts";
 import type { GridMatrix } from "../stages/lines.ts";
 import type { Shell } from "../stages/shell.ts";
@@ -90,7 +92,27 @@ export function plainStage(
       }
     }
   };
-  return new Stage(mesh, { ...definition, ...stage, assemble });
+  const assembly = (): Assembly => {
+    const system = new BandSystem({ block, lower, upper }, stage.unknowns[0].length * block);
+    const copies = Math.floor((layout.interior[0].row * levels) / block);
+    const places = Int32Array.from(stage.unknowns[0], (_, i) =>
+      mesh.periodic ? (i + mesh.cells - copies) % mesh.cells : i,
+    );
+    const folded = (i: number) => places[Math.floor(i / block)] * block + (i % block);
+    return {
+      places,
+      assemble(t, dt, residual, add) {
+        system.clearRows(0, system.size, Boolean(add));
+        assemble(system, t, dt, Boolean(add));
+        for (let i = 0; i < system.size; i++) {
+          residual[folded(i)] += system.residual[i];
+          for (let j = Math.max(i - lower, 0); add && j <= Math.min(i + upper, system.size - 1); j++)
+            add(folded(i), folded(j), system.jacobian[i * (lower + upper) + lower + j]);
+        }
+      },
+    };
+  };
+  return Object.assign(new Stage(mesh, { ...definition, ...stage, assemble }), { assembly });
 }
 
 /** `inner` names the equation of each field at the inner nodes. */
@@ -145,7 +167,25 @@ export function plainGridStage(
   };
   const coupled = [0, 1, 2].filter((axis) => listed.some((entry) => entry[2 + axis]));
 
-  return new GridStage(shell, {
+  const assembly = (): Assembly => {
+    const { nodes, places, zones } = shell.numbering(true);
+    return {
+      places,
+      assemble(t, dt, residual, add) {
+        for (let row = 0; row < residual.length; row += levels) {
+          const i = Math.floor(row / block);
+          point.clear(levels);
+          shell.evaluate(nodes[i], shell.zones[zones[i]] ?? zone, (row % block) / levels, kernels, t, dt, Boolean(add));
+          for (let level = 0; level < levels; level++) residual[row + level] += point.residuals[level];
+          for (let e = 0, { entries, filled } = point; e < filled; e += 4)
+            if (places[entries[e + 1]] >= 0)
+              add?.(row + entries[e], places[entries[e + 1]] * block + entries[e + 2], entries[e + 3]);
+        }
+      },
+    };
+  };
+
+  const solved = new GridStage(shell, {
     ...definition,
     ...stage,
     levels,
@@ -161,4 +201,5 @@ export function plainGridStage(
       });
     },
   });
+  return Object.assign(solved, { assembly });
 }

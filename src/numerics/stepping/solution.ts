@@ -4,7 +4,7 @@ import { componentsOf } from "../readout/readout.ts";
 import type { Stepper } from "./stepper.ts";
 
 /** The members of a solver that read its current level. */
-export abstract class Solution<Names extends SolverNames> {
+export class Solution<Names extends SolverNames> {
   protected stepper!: Stepper;
   protected reader!: Readout;
   /** What a scheme that plans its steps had found when it was saved. */

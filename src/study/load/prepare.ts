@@ -95,10 +95,12 @@ export async function prepare(
   set: Settings = {},
   start: Start = {},
   open = false,
+  adapt = (scheme: Scheme) => scheme,
 ): Promise<Prepared> {
   const schemeDocument = await load("scheme", schemeInput);
   const { document: problemDocument, problem, sourceFile } = await loadProblem(problemInput, [], open);
-  const { scheme, shares, knots } = readWithSettings(schemeDocument, set, problem);
+  const { scheme: stated, shares, knots } = readWithSettings(schemeDocument, set, problem);
+  const scheme = adapt(stated);
   if (knots && problem.domain.length > 1)
     throw new InputError("this list is for one dimension only.", "Declare `mesh: {x: {knots: [...]}}` in the scheme.", [
       "set",
