@@ -105,6 +105,7 @@ export function designReport(report: DesignReport): Report {
       best &&
         part(`Before and after, on ${cells.join(" by ")} cells`, [
           comparison(before, best, tied && report.for === "order"),
+          only("terminal", note("The curves of both are in --html and --json.")),
           figures((plot) => plot.designFigures(before.curves, best.curves, report.band)),
         ]),
       best

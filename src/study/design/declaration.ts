@@ -1,5 +1,6 @@
 /** A solution as the values that a report gives, and as a declaration that runs. */
 
+import { concise } from "../../analyze/algebra/concise.ts";
 import { designSymbol, inSymbols, isDesigned, numbersOf } from "../../analyze/design/family.ts";
 import { atSolution } from "../../analyze/design/order.ts";
 import type { Solution } from "../../analyze/design/systems.ts";
@@ -12,12 +13,15 @@ import type { DesignSolution } from "../../report/data/design.ts";
 import { evaluate, toDouble } from "../../symbolic/evaluate.ts";
 import { decimal, type Expr, type Sym } from "../../symbolic/expr.ts";
 import { simplify } from "../../symbolic/simplify.ts";
-import { dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
+import { dependsOn, isConstant, symbolsOf } from "../../symbolic/traverse.ts";
 import { type Bench, programOf } from "./bench.ts";
 
-/** A number with many digits is written as a decimal. */
-const written = (e: Expr): string =>
-  e.kind === "num" && e.value.d > 1000n && decimal(toDouble(e.value)) === e ? String(toDouble(e.value)) : show(e);
+/** A number with many digits is written as a decimal, and a formula is factored where that shortens it. */
+export function written(e: Expr): string {
+  if (e.kind === "num" && e.value.d > 1000n && decimal(toDouble(e.value)) === e) return String(toDouble(e.value));
+  const [plain, factored] = [show(e), isConstant(e) ? undefined : concise(e)];
+  return factored && factored.length < 0.9 * plain.length ? factored : plain;
+}
 
 function byName<Value = string>(
   entries: Iterable<readonly [Sym, Expr]>,

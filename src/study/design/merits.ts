@@ -26,7 +26,7 @@ import { compiledStep } from "../compile/source.ts";
 import { inspect } from "../inspect/inspect.ts";
 import { prepare } from "../load/prepare.ts";
 import type { Bench } from "./bench.ts";
-import { declarationOf } from "./declaration.ts";
+import { declarationOf, written } from "./declaration.ts";
 
 /** The residual that a tableau leaves on a linear problem, in numbers. A rounded one has none in symbols. */
 function tableauError({ A, Gamma, b }: TableauReport, order: number, field: string): string | undefined {
@@ -146,7 +146,7 @@ export async function tiedMerits(bench: Bench, solution: Solution, ladder: Ladde
   const inRoots = {
     values: new Map([...solution.roots.keys()].map((symbol) => [symbol, decimal(solution.at(symbol))])),
   };
-  const [error] = [...terms.values()].map((e) => show(atSolution(e, inRoots)));
+  const [error] = [...terms.values()].map((e) => written(atSolution(e, inRoots)));
   const refuted = claim.evidence === "measured";
   // Away from the tie, such weights are not even consistent.
   const untied = merits.order.space === 0;
