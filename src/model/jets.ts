@@ -187,10 +187,10 @@ export const NODE_INDICES = ["j", "k", "l"];
 type Renaming = (symbol: Sym) => string | undefined;
 let renaming: Renaming | undefined;
 
-/** While `write` runs, symbols are shown by these names. It must not be asynchronous. */
+/** While `write` runs, symbols are shown by these names, or else by those in force. It must not be asynchronous. */
 export function withNames<Result>(nameOf: Renaming, write: () => Result): Result {
   const outer = renaming;
-  renaming = nameOf;
+  renaming = (symbol) => nameOf(symbol) ?? outer?.(symbol);
   try {
     return write();
   } finally {

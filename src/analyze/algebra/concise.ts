@@ -13,6 +13,7 @@ import {
   div,
   type Expr,
   factorsOf,
+  HALF,
   looksNegative,
   mul,
   neg,
@@ -39,7 +40,14 @@ const MAX_SIZE = 600;
 
 /** The kinds of factor, in the order in which a product has them. */
 const [SURD, UNIT, WEIGHT, PARAMETER, NUMBER, GRID, WAVE, FIELD, UNKNOWN] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
-const SCOPES: Record<string, number> = { scheme: WEIGHT, number: NUMBER, grid: GRID, wave: UNKNOWN, "~node": FIELD };
+const SCOPES: Record<string, number> = {
+  scheme: WEIGHT,
+  "~design": WEIGHT,
+  number: NUMBER,
+  grid: GRID,
+  wave: UNKNOWN,
+  "~node": FIELD,
+};
 
 const kindOf = memoized<number>((e, recurse) => {
   if (e.kind === "sym" && e.scope === "wave" && e.name === "i") return UNIT;
@@ -86,6 +94,7 @@ const meaningOf = (terms: readonly Term[]): Expr =>
   );
 
 function atomText(base: Expr, power: number): string {
+  if (base.kind === "power" && base.exponent === HALF && power === 1) return `sqrt(${concise(base.base)})`;
   const text = show(pow(base, power));
   return base.kind === "call" && power === 1 && (text.includes("?") || TESTS.has(base.name)) ? `(${text})` : text;
 }
@@ -109,9 +118,9 @@ function textOf(terms: readonly Term[], atom = atomText): string {
   return texts.join("") || "0";
 }
 
-/** The first of the shortest forms, with every name counted as one letter. */
+/** The first of the shortest forms, with every name counted as three letters. */
 function shortest(forms: readonly (readonly Term[])[]): readonly Term[] {
-  const lengths = forms.map((form) => textOf(form, (_, power) => (power > 1 ? "x^n" : "x")).length);
+  const lengths = forms.map((form) => textOf(form, (_, power) => (power > 1 ? "xxx^n" : "xxx")).length);
   return forms[lengths.indexOf(Math.min(...lengths))];
 }
 
@@ -189,8 +198,8 @@ const gathered: (e: Expr) => readonly Term[] = memoized((e) => {
 /** A leading minus goes into a difference of parameters, as in (theta - 1/2)*dt. */
 function withoutMinus(term: Term): Term {
   const turns = ({ base, power, terms = [] }: Factor) =>
-    power === 1 && kindOf(base) === WEIGHT && terms.some(isNegative);
-  const k = isNegative(term) ? term.factors.findIndex(turns) : -1;
+    Math.abs(power) === 1 && kindOf(base) === WEIGHT && terms.length === 2 && terms.some(isNegative);
+  const k = isNegative(term) ? term.factors.findLastIndex(turns) : -1;
   if (k < 0) return term;
   const turned = { ...term.factors[k], terms: scaled(term.factors[k].terms ?? [], MINUS) };
   return { coefficient: term.coefficient.neg(), factors: term.factors.with(k, turned) };
@@ -212,7 +221,9 @@ export function concise(...parts: Expr[]): string {
       const form = formOf(part);
       if (!form) return show(part);
       const weighted = form.length === 1 && form[0].factors.every(({ base }) => kindOf(base) !== WAVE);
-      return textOf(weighted ? form.map(withoutMinus) : form);
+      const isDifference =
+        form.length === 2 && isNegative(form[0]) && !isNegative(form[1]) && kindOf(part) <= PARAMETER;
+      return textOf(weighted ? form.map(withoutMinus) : isDifference ? form.toReversed() : form);
     });
   return texts.join(" + ").replaceAll(" + -", " - ") || "0";
 }

@@ -7,12 +7,13 @@ import type { Tableau } from "../../derive/time/tableau.ts";
 import { atValues, type Parameter } from "../../model/parameters.ts";
 import { cached } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { add, decimal, div, type Expr, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { add, decimal, div, type Expr, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { print } from "../../symbolic/print.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { type Complex, distance, modulus, polynomialAt, quotient } from "../algebra/complex.ts";
 import { rootsOf } from "../algebra/roots.ts";
 import { brief } from "../figures.ts";
+import { quotientText, type SymbolicTableau } from "./formulas.ts";
 import { strongStability } from "./monotonicity.ts";
 import { type Precision, precisionOf } from "./precision.ts";
 import { treeOrder } from "./trees.ts";
@@ -35,6 +36,10 @@ export interface TableauReport {
   /** The largest q with B(q) and C(q). */
   stageOrder: number;
   stabilityFunction: string;
+  /** The limit of R for a large z, where that is finite and not 0. */
+  atInfinity?: number;
+  /** Present if the entries hold parameters. All else is for the values of those. */
+  symbolic?: SymbolicTableau;
   aStable: boolean;
   lStable: boolean;
   symplectic: boolean;
@@ -79,7 +84,7 @@ export const isImplicit = (A: Tableau["A"], ahead = 0): boolean =>
   A.some((row, i) => row.slice(i + ahead).some((entry) => entry !== ZERO));
 
 /** A tableau in its own arithmetic, with the operations that its properties need. */
-function algebraOf({ arithmetic, values: [{ A, b, c, alpha }] }: Precision) {
+function algebraOf({ arithmetic, values: [{ A, b, c, alpha }] }: Pick<Precision, "arithmetic" | "values">) {
   const { of, dot, areEqual, expressionOf } = arithmetic;
   const [zero, ones] = [of(ZERO), b.map(() => of(ONE))];
   const times = (x: unknown, y: unknown) => dot([x], [y]);
@@ -144,7 +149,7 @@ function numeratorAndDenominator({ A, b, of, dot, ones, times, apply }: Algebra)
   return [P, Q];
 }
 
-export function stabilityPolynomials(precision: Precision): Expr[][] {
+export function stabilityPolynomials(precision: Pick<Precision, "arithmetic" | "values">): Expr[][] {
   const algebra = algebraOf(precision);
   return numeratorAndDenominator(algebra)
     .map((p) => p.map(algebra.cleaned))
@@ -267,14 +272,13 @@ export function describeTableau(given: Tableau): TableauReport {
   const algebra = algebraOf(precision);
   const { name, A, b, c, alpha } = given;
   const [P, Q] = stabilityPolynomials(precision);
-  const term = (coefficient: Expr, k: number) =>
-    tolerance && k ? `${show(coefficient)}*${print(pow(sym("z"), k))}` : print(mul(coefficient, pow(sym("z"), k)));
   const [top, bottom] = [P, Q].map((p) =>
     p
-      .flatMap((each, k) => (each === ZERO ? [] : term(each, k)))
+      .flatMap((each, k) => (each === ZERO ? [] : k ? `${show(each)}*${print(pow(sym("z"), k))}` : print(each)))
       .join(" + ")
       .replaceAll("+ -", "- "),
   );
+  const inNumbers = Q.length > 1 ? `${P.length > 1 ? `(${top})` : top}/(${bottom})` : top;
   const found = failure(given);
   const aStable = isAStable(P, Q, algebra);
   return {
@@ -300,7 +304,8 @@ export function describeTableau(given: Tableau): TableauReport {
       },
     }),
     stageOrder: stageOrder(given),
-    stabilityFunction: Q.length > 1 ? `${P.length > 1 ? `(${top})` : top}/(${bottom})` : top,
+    stabilityFunction: tolerance ? inNumbers : quotientText([P, Q], A),
+    ...(Q.length > 1 && P.length === Q.length && { atInfinity: evaluate(div(P[P.length - 1], Q[Q.length - 1])) }),
     aStable,
     lStable: aStable && P.length < Q.length,
     symplectic: !alpha && isSymplectic(algebra),

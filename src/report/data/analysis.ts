@@ -4,6 +4,7 @@
  * multiplies that wave, and `i` the imaginary unit.
  */
 import type { Complex } from "../../analyze/algebra/complex.ts";
+import type { Evidence } from "../../analyze/check/claim.ts";
 import type { WaveLimit } from "../../analyze/stability/step-limit.ts";
 
 /** How a result was found. `note` says what it assumes, or why there is none. */
@@ -31,6 +32,8 @@ export interface StepErrorReport extends Standing {
     modified: string;
     /** The same in the report's `numbers`, where it has any. */
     dimensionless?: string;
+    /** For a family, the same with the derivatives in time that `residual` has. */
+    inTime?: string;
   }[];
 }
 
@@ -87,6 +90,28 @@ export interface StepLimitReport extends Standing {
   condition?: string;
   /** The largest |G| of any wave against dt. */
   scan: { dt: number; amplification: number }[];
+}
+
+/** The parameters of the scheme that some formulas hold as symbols. */
+export interface InParameters {
+  parameters: string[];
+}
+
+/** Each part that depends on the scheme's parameters, for any values of them. Its formulas use the report's `numbers`. */
+export interface FamilyReport {
+  stepError?: InParameters & Pick<StepErrorReport, "equations">;
+  /** `renamed` has the letters that stand in for those that a parameter takes, such as `{ theta: "xi" }`. `coefficients` add to the member's. */
+  amplification?: InParameters &
+    WaveFormulas & { renamed: Record<string, string>; coefficients: Record<string, string> };
+  /** The limit that one wave sets, where it is positive. A `principal` one leaves out the terms of lower order. */
+  stepLimit?: InParameters &
+    Pick<StepLimitReport, "condition"> & {
+      formula: string;
+      wave: number[];
+      principal: boolean;
+      /** Where the declared values have no limit, the values for which this one was found. */
+      member?: { values: Record<string, string>; evidence: Evidence };
+    };
 }
 
 /** One root G against theta. `phase` is omega*dt, the angle by which a step turns the wave back. */

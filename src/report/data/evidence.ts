@@ -11,7 +11,7 @@ import type { Grid } from "../../analyze/grid.ts";
 import { isUndecided, type Stability } from "../../analyze/stability/stability.ts";
 import type { WaveLimit } from "../../analyze/stability/step-limit.ts";
 import type { Verdict } from "../../analyze/verdict.ts";
-import { type AnalysisReport, type Finding, inapplicable } from "./analysis.ts";
+import { type AnalysisReport, type FamilyReport, type Finding, inapplicable } from "./analysis.ts";
 import { type Deferred, once, withDeferred } from "./deferred.ts";
 import { describeLaws, type LawReport, lawFindings } from "./laws.ts";
 import { orderFindings } from "./stability.ts";
@@ -27,6 +27,8 @@ export interface ClaimsReport extends Partial<AnalysisReport> {
   stability?: Stability & Pick<Grid, "cells" | "dt">;
   /** Whether nothing outgrows the equation on these cells with this dt. Null where there is no verdict. */
   stable: boolean | null;
+  /** For a scheme with parameters, the formulas that hold them as symbols. */
+  family?: FamilyReport;
   /** What the scheme keeps or dissipates, if it declares anything. */
   laws?: LawReport[];
   /** How each claim fared against the compiled step. */
@@ -46,6 +48,8 @@ export interface Analysis {
   /** The verdict on the grid, with any slow growth that only the other parts reveal. */
   stability(): Stability | undefined;
   truncation: ClaimsReport["truncation"];
+  /** The parts for any values of the scheme's parameters. One may need the step, to check another member. */
+  family?: { [Key in keyof FamilyReport]-?: (step: CompiledStep) => FamilyReport[Key] };
   /** `findings` are those that rest on the factors. */
   parts: Partial<Deferred<AnalysisReport>> &
     Deferred<Pick<AnalysisReport, "stepError" | "amplification" | "stepLimit" | "waves">>;
@@ -118,7 +122,13 @@ export function withEvidence(
   const unlessRefuted = <Key extends "stepError" | "amplification">(key: Key) =>
     refuted(claims[key]()) ? inapplicable(claims[key]().note)[key] : (parts[key]() as AnalysisReport[Key]);
   const laws = once(() => describeLaws(step, grid));
+  const family = () =>
+    Object.entries(analysis.family ?? {}).flatMap(([key, part]) => {
+      const found = !refuted(claims[key as keyof FamilyReport]()) && !refuted(waves()) && part(step);
+      return found ? [[key, found]] : [];
+    });
   const report: Deferred<ClaimsReport> = {
+    ...(analysis.family && { family: () => Object.fromEntries(family()) }),
     ...(step.program.laws?.length ? { laws } : {}),
     truncation: () => (refuted(order()) || refuted(claims.stepError()) ? { space: {} } : analysis.truncation),
     order: () => order().value,

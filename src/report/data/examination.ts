@@ -22,6 +22,7 @@ import { describeRegion, describeSpectralWaves, describeWaves } from "./curves.t
 import { type Deferred, once } from "./deferred.ts";
 import { analyzeElements } from "./element-analysis.ts";
 import type { Analysis } from "./evidence.ts";
+import { familyErrors, familyFactor, familyLimit } from "./family.ts";
 import { Abbreviations } from "./formulas.ts";
 import { describeProgram, describeResiduals, type ProgramReport } from "./program.ts";
 import { regionOf } from "./region.ts";
@@ -151,9 +152,18 @@ export function examine(
   const { stability, ...numerical } = grid
     ? onGrid(() => formulas().rows, program, verdict, grid, asked)
     : WITHOUT_GRID;
+  const errors = once(() => familyErrors(program, formulas().thorough, data.shorten));
+  const family: Analysis["family"] = {
+    stepError: errors,
+    amplification() {
+      const { rows, polynomial } = formulas();
+      return grid && polynomial && familyFactor(rows, polynomial, grid);
+    },
+    stepLimit: (step) => grid && formulas().polynomial && familyLimit(formulas().rows, wavesOn(program, grid), step),
+  };
   return {
     report,
-    abbreviations: () => formulas() && data.definitions,
+    abbreviations: () => (errors() ?? formulas()) && data.definitions,
     analysis: {
       verdict,
       terms: termsByPowers(truncation.terms),
@@ -161,6 +171,7 @@ export function examine(
       factors: () => formulas().factors,
       stability,
       truncation: residuals,
+      ...(program.scheme.parameters.length > 0 && { family }),
       parts: { stepError: () => formulas().stepError, amplification: () => formulas().amplification, ...numerical },
     },
   };

@@ -3,6 +3,7 @@
 import { concise } from "../../analyze/algebra/concise.ts";
 import { factored } from "../../analyze/algebra/factored.ts";
 import { modulusOf } from "../../analyze/algebra/identities.ts";
+import { isDesigned } from "../../analyze/design/family.ts";
 import { brief } from "../../analyze/figures.ts";
 import { type DimensionlessNumber, dimensionlessOf } from "../../analyze/problem/dimensionless.ts";
 import type { ClosedLimit } from "../../analyze/stability/symbolic/closed-limit.ts";
@@ -11,7 +12,19 @@ import { isStep } from "../../analyze/truncation/series.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { DT, SPACINGS } from "../../model/jets.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
-import { call, div, type Expr, mul, pow, product, sqrt } from "../../symbolic/expr.ts";
+import {
+  call,
+  div,
+  type Expr,
+  exponentOf,
+  factorsOf,
+  isInteger,
+  mul,
+  num,
+  pow,
+  product,
+  sqrt,
+} from "../../symbolic/expr.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { dependsOn, isConstant } from "../../symbolic/traverse.ts";
 
@@ -31,18 +44,21 @@ export function inSoleNumber(program: LocalProgram, dt: number, at: Values): str
   return value ? `${concise(sizeOf(sole))} <= ${brief(value, 4)}` : undefined;
 }
 
-/** dt over its limit, or the square of that, is at most 1. The factors that are free of dt go to the right side. */
+/** dt over its limit, or the square of that, is at most 1. The constants and the scheme's parameters go to the right side. */
 export function conditionOf({ formula, constant }: ClosedLimit, rows: FrozenRows, at: Values): string | undefined {
   const { numbers } = dimensionlessOf(rows.program);
-  for (const power of [1, 2]) {
+  const hasRoot = factorsOf(formula).some((each) => !isConstant(each) && !isInteger(exponentOf(each)));
+  for (const power of hasRoot ? [2] : [1, 2]) {
     const share = rows.inNumbers(simplify(pow(div(DT, formula), power)));
-    const factors = [...factored(share).powers].filter(([base]) =>
-      dependsOn(base, (symbol) => symbol === DT || symbol.scope === "number"),
+    const { coefficient, powers } = factored(share);
+    const isFixed = (base: Expr) => !dependsOn(base, (symbol) => !isConstant(symbol) && !isDesigned(symbol));
+    const [fixed, varying] = [true, false].map((own) =>
+      product([...powers].flatMap(([base, k]) => (isFixed(base) === own ? pow(base, k) : []))),
     );
-    const isPlain = factors.every(([, k]) => k > 0) && dependsOn(share, ({ scope }) => scope === "number");
-    if (!isPlain || dependsOn(share, (symbol) => SPACINGS.includes(symbol))) continue;
-    const varying = product(factors.map(([base, k]) => pow(base, k)));
-    const quotient = simplify(div(varying, share));
+    const isPlain = [...powers].every(([base, k]) => isFixed(base) || k > 0);
+    const hasNumbers = dependsOn(share, ({ scope }) => scope === "number");
+    if (!isPlain || !hasNumbers || dependsOn(share, (symbol) => SPACINGS.includes(symbol))) continue;
+    const quotient = div(num(coefficient.inverse()), fixed);
     const sign = Math.sign(evaluate(quotient, rows.values(at)));
     const [left, right] = [mul(sign, varying), mul(sign, quotient)];
     if (!isConstant(right)) return constant ? undefined : `${concise(left)} <= ${concise(right)}`;

@@ -97,22 +97,35 @@ export const renamedIn = (text: string, names: Readonly<Record<string, string>>)
 const WAVE = ["theta", "G", "z", "i"] as const;
 const GRID = ["h", "hy", "hz", "dt"] as const;
 
+const named = ({ parameters }: Program["problem" | "scheme"]) => parameters.map(({ symbol }) => symbol.name);
+
+/** The names of the problem, the scheme's own, and all that a letter must avoid. */
+function namesOf(program: Program) {
+  const { problem, scheme } = program;
+  const axes = axisNames(problem).slice(0, problem.domain.length);
+  const names = [...named(problem), ...problem.fields, ...axes];
+  const numbers = program.kind === "stencil" ? dimensionlessOf(program).numbers : [];
+  const others = [...(scheme.dependent ?? []), ...numbers].map(({ symbol }) => symbol.name);
+  const all = [...names, ...named(scheme), ...others];
+  const carried = [...program.form.fields, ...(program.numbers?.next.values.keys() ?? [])]
+    .map(({ name }) => name.replace("[n]", ""))
+    .filter((name) => !all.includes(name));
+  return { names, own: named(scheme), all, axes, carried };
+}
+
+export function lettersOf(program: Program): Letters {
+  const { all, carried } = namesOf(program);
+  return lettersBeside([...all, ...carried]);
+}
+
 /** The report that `describe` makes, its deferred parts too, with formulas in which no name has two meanings. */
 export function inNotation<Report extends SchemeReport & ProgramReport>(
   program: Program,
   describe: (letters: Letters) => Report,
 ): Report & { notation: Notation } {
-  const { problem, scheme } = program;
-  const named = (owner: Pick<typeof problem, "parameters">) => owner.parameters.map(({ symbol }) => symbol.name);
-  const axes = axisNames(problem).slice(0, problem.domain.length);
-  const names = [...named(problem), ...problem.fields, ...axes];
-  const own = named(scheme);
-  const numbers = program.kind === "stencil" ? dimensionlessOf(program).numbers : [];
-  const all = [...names, ...own, ...numbers.map(({ symbol }) => symbol.name)];
-  const carried = [...program.form.fields, ...(program.numbers?.next.values.keys() ?? [])]
-    .map(({ name }) => name.replace("[n]", ""))
-    .filter((name) => !all.includes(name));
-  const [free, needed] = [lettersBeside([...all, ...carried]), lettersBeside(names)];
+  const { problem } = program;
+  const { names, own, all, axes, carried } = namesOf(program);
+  const [free, needed] = [lettersOf(program), lettersBeside(names)];
   // The formulas of waves hold the values of a scheme's parameters, so only a problem's names can clash with them.
   const changed = [...GRID.filter((key) => free[key] !== key), ...WAVE.filter((key) => needed[key] !== key)];
   const renamed = Object.fromEntries(changed.map((key) => [key, free[key]]));
@@ -187,6 +200,7 @@ export function forReading(report: Inspected): Readable {
       // Without a polynomial, the factor is a tableau's stability function.
       factor: factor && !amplification.polynomial ? ofZ(factor) : wave(factor),
       z: z && ("value" in z ? { value: renamedIn(z.value, ofWave) } : { polynomial: renamedIn(z.polynomial, ofWave) }),
+      longSteps: wave(amplification.longSteps),
       dissipation: wave(amplification.dissipation),
       dispersion: wave(amplification.dispersion)?.replace("(omega*dt", `(${letters.omega}*${letters.dt}`),
     },

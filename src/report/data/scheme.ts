@@ -1,13 +1,9 @@
 /** What can be derived from a scheme alone. */
 
+import type { SymbolicTableau } from "../../analyze/tableau/formulas.ts";
 import { describeRecurrence, type RecurrenceReport } from "../../analyze/tableau/recurrence.ts";
-import {
-  type CouplingReport,
-  describeCoupling,
-  describeTableau,
-  type TableauReport,
-  tableauAt,
-} from "../../analyze/tableau/tableau.ts";
+import { describeDeclared, symbolicTableau } from "../../analyze/tableau/symbolic.ts";
+import { type CouplingReport, describeCoupling, type TableauReport, tableauAt } from "../../analyze/tableau/tableau.ts";
 import { MAX_ORDER, treeOrder } from "../../analyze/tableau/trees.ts";
 import { lastPlaceIn, stencilDoubt } from "../../analyze/truncation/rounding.ts";
 import { withContinuity } from "../../derive/elements/space.ts";
@@ -65,6 +61,8 @@ export interface SchemeReport {
   elementUnknowns?: string;
   time: string;
   tableaux: TableauReport[];
+  /** In their place, those whose parameters depend on the grid or the problem. */
+  dependentTableaux?: SymbolicTableau[];
   /** For several tableaux, their order together. */
   coupling?: CouplingReport;
   recurrence?: RecurrenceReport;
@@ -169,6 +167,14 @@ function describeStencils(scheme: Scheme, space: Space): InSpace {
   };
 }
 
+/** The rule is read once more, with the parameters that vary under their own names. */
+const dependentTableaux = (scheme: Scheme): SymbolicTableau[] =>
+  readTimeRule({
+    ...scheme,
+    parameters: [...scheme.parameters, ...(scheme.dependent ?? [])],
+    dependent: [],
+  }).tableaux.flatMap(([, tableau]) => symbolicTableau(tableau) ?? []);
+
 /** A problem may change the stencils and the rule in time. Without one, they are those for a second derivative. */
 export function describeScheme(declared: Scheme, program?: Program): SchemeReport {
   const scheme = program ? declared : withContinuity(declared);
@@ -178,7 +184,7 @@ export function describeScheme(declared: Scheme, program?: Program): SchemeRepor
     volumes || isSpectral(scheme) ? undefined : (local?.space ?? readSpace(scheme, jetsIn(fieldSymbol("u", 2))));
   const time = local?.time ?? readTimeRule(scheme);
   const fixed = time.tableaux.map(([, tableau]) => tableauAt(tableau, scheme.parameters));
-  const tableaux = fixed.map(describeTableau);
+  const tableaux = time.tableaux.map(([, tableau]) => describeDeclared(tableau, scheme.parameters));
   // The terms of a correction carry a power of h, so the order of their tableau is not that of the step.
   const { terms = {} } = scheme.time;
   const couples =
@@ -208,6 +214,7 @@ export function describeScheme(declared: Scheme, program?: Program): SchemeRepor
     ...(volumes && { volumes: describeVolumes(volumes) }),
     time: time.description,
     tableaux,
+    ...(time.dependent && { dependentTableaux: dependentTableaux(scheme) }),
     ...(couples && { coupling: describeCoupling(fixed) }),
     recurrence: describeRecurrence(scheme),
     ...(isSpectral(scheme) && { listings: declaredListings(scheme) }),

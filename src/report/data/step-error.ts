@@ -126,6 +126,7 @@ export function equationsWith(
   terms: readonly ErrorTerm[],
   solutions: Solutions | undefined,
   shorten: (e: Expr) => Expr,
+  isFamily = false,
 ): StepErrorReport["equations"] {
   const text = (e: Expr) => show(shorten(e));
   const written = (term: ErrorTerm, p: Polynomial, lead: Expr, sign: number) => {
@@ -137,34 +138,38 @@ export function equationsWith(
     const own = terms
       .filter(({ field }) => field === law.field)
       .sort((a, b) => a.dt - b.dt || a.h - b.h || compare(a.grade, b.grade));
-    const formulas = own.map((term) => {
+    const briefly = (term: ErrorTerm, sign: number) => {
       const short = solutions && attempt(() => withTimeDerivative(program, solutions, law, term));
       return typeof short === "object"
-        ? written(term, short.rest, short.lead, 1)
-        : written(term, term.coefficient, ZERO, 1);
-    });
+        ? written(term, short.rest, short.lead, sign)
+        : written(term, term.coefficient, ZERO, sign);
+    };
+    const formulas = own.map((term) => briefly(term, 1));
     const plain = plainLaw(program, law);
     // Beside a term such as h^2/dt, the smaller h^2 would need the correction that the first one makes to it.
     const largest = own.filter((b) => !own.some((a) => a.h <= b.h && a.dt <= b.dt && a.total < b.total));
     const { joint, rest } = merged(program, largest);
-    const change = (sign: number) => [
-      ...joint.map((e) => concise(shorten(mul(sign, withVelocities(program.form, e))))),
-      ...rest.map((term) => orOrder(written(term, term.coefficient, ZERO, sign), term)),
-    ];
     const rate = (quantity: Expr, order: number) =>
       jetsIn(quantity).length > 0 && quantity.kind !== "sym"
         ? `diff(${text(quantity)}, t)`
         : text(totalDerivative(quantity, "t", order));
-    const dimensionless =
+    const sign = plain.kind === "evolution" ? -1 : 1;
+    const changedBy = (change: readonly string[]) =>
       plain.kind === "evolution"
-        ? `${rate(plain.quantity, plain.secondOrder ? 2 : 1)} = ${joined([text(plain.rate), ...change(-1)])}`
-        : `${joined([text(plain.residual), ...change(1)])} = 0`;
+        ? `${rate(plain.quantity, plain.secondOrder ? 2 : 1)} = ${joined([text(plain.rate), ...change])}`
+        : `${joined([text(plain.residual), ...change])} = 0`;
+    const dimensionless = changedBy([
+      ...joint.map((e) => concise(shorten(mul(sign, withVelocities(program.form, e))))),
+      ...rest.map((term) => orOrder(written(term, term.coefficient, ZERO, sign), term)),
+    ]);
+    const inTime = isFamily && changedBy(largest.map((term) => orOrder(briefly(term, sign), term)));
     return {
       field: law.field,
       terms: own.map(({ h, dt }, k) => ({ h, dt, formula: formulas[k] ?? null })),
       residual: joined(own.map((term, k) => orOrder(formulas[k], term))),
       modified: dimensionlessOf(program).spelledOut(dimensionless),
       ...(joint.length > 0 && { dimensionless }),
+      ...(inTime && inTime !== dimensionless && { inTime }),
     };
   });
 }

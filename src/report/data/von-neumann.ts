@@ -5,6 +5,7 @@ import { factored } from "../../analyze/algebra/factored.ts";
 import { inWholeAngles, isWave } from "../../analyze/algebra/identities.ts";
 import { allRootsOf } from "../../analyze/algebra/roots.ts";
 import type { Factors } from "../../analyze/check/factors.ts";
+import { isDesigned } from "../../analyze/design/family.ts";
 import { activeTableaux } from "../../analyze/order/time-order.ts";
 import { dimensionlessOf } from "../../analyze/problem/dimensionless.ts";
 import { State } from "../../analyze/problem/state.ts";
@@ -125,7 +126,7 @@ function forLongSteps(c: readonly Polynomial[], derived: readonly Parameter[]): 
   const top = c.length > 2 ? expressionOf(byPowers(polynomialOf(whole), DT).at(-1) ?? new Map()) : ZERO;
   if (!termsOf(top).some((term) => degreeIn(term, G) === c.length - 1) || top === whole) return undefined;
   const limit = atValues(top, derived);
-  const isOwn = (base: Expr) => !dependsOn(base, (symbol) => symbol !== G && symbol.scope !== "scheme");
+  const isOwn = (base: Expr) => !dependsOn(base, (symbol) => symbol !== G && !isDesigned(symbol));
   return [...factored(limit).powers.keys()].every((base) => isOwn(base) || !contains(base, G))
     ? zerosText(limit, G)
     : undefined;

@@ -4,9 +4,9 @@ import type { Evidence } from "../../analyze/check/claim.ts";
 import { brief, capitalized } from "../../analyze/figures.ts";
 import { pathText } from "../../analyze/order/paths.ts";
 import { growthText, isUndecided, undecidedText } from "../../analyze/stability/stability.ts";
-import type { Standing, WavesReport } from "../data/analysis.ts";
+import type { Standing, StepErrorReport, WaveFormulas, WavesReport } from "../data/analysis.ts";
 import type { Claimed } from "../data/evidence.ts";
-import { type Readable, renamedIn } from "../data/notation.ts";
+import { type Letters, type Readable, renamedIn } from "../data/notation.ts";
 import {
   type Blocks,
   definitions,
@@ -25,6 +25,7 @@ import {
   text,
   WORDS,
 } from "./blocks.ts";
+import { familyLimitBlocks, forAny } from "./family.ts";
 import { listingBlocks } from "./formulas.ts";
 
 /** A formula of more characters is detail. */
@@ -49,8 +50,8 @@ function claim(title: Text, found: Standing, evidence: Evidence | undefined, bod
 }
 
 /** The numbers that some formula names. */
-export function numberBlocks({ numbers = {}, step, stepError, amplification, stepLimit }: Readable): Blocks {
-  const words = new Set(JSON.stringify([step, stepError, amplification, stepLimit]).match(/\w+/g));
+export function numberBlocks({ numbers = {}, step, stepError, amplification, stepLimit, family }: Readable): Blocks {
+  const words = new Set(JSON.stringify([step, stepError, amplification, stepLimit, family]).match(/\w+/g));
   const used = Object.entries(numbers).filter(([name]) => words.has(name));
   return part("Dimensionless numbers", definitions(Object.fromEntries(used)));
 }
@@ -74,12 +75,7 @@ function orderBlocks({ order, boundary, evidence, letters: { h, dt } }: Readable
   return part("Order", table(["", `in ${h}`, `in ${dt}`], rows, WORDS), { remark: evidence?.order });
 }
 
-export function accuracyBlocks(report: Readable): Blocks {
-  const { stepError, truncation, derived = [], evidence, letters } = report;
-  const { h, dt, tau } = letters;
-  const equations = stepError?.equations ?? [];
-  const modified = equations.map((each) => each.dimensionless ?? each.modified);
-  const long = modified.some((each) => each.length > SHORT);
+function errorBlocks(equations: StepErrorReport["equations"], { h, dt, tau }: Letters): Blocks {
   const terms = equations.flatMap(({ field, terms: own }) =>
     own.map((term, k) => [
       k ? "" : `for ${field}`,
@@ -87,12 +83,26 @@ export function accuracyBlocks(report: Readable): Blocks {
     ]),
   );
   const sums = equations.map(({ field, residual }) => formula(`${tau}_${field} = ${residual} + ...`));
-  const errors = [
+  const modified = equations.flatMap((each) => [
+    ...(each.inTime ? [each.inTime] : []),
+    each.dimensionless ?? each.modified,
+  ]);
+  return [
     part(either("Leading terms, scheme - equation", "Leading terms, scheme − equation"), [
       only("terminal", labelled(terms)),
       only("page", lines(sums)),
     ]),
     part("Modified equation", lines(modified.map((each) => either(each, formula(`${each} + ...`))))),
+  ];
+}
+
+export function accuracyBlocks(report: Readable): Blocks {
+  const { stepError, truncation, derived = [], evidence, letters, family } = report;
+  const equations = stepError?.equations ?? [];
+  const long = equations.some(({ modified }) => modified.length > SHORT);
+  const errors = [
+    errorBlocks(equations, letters),
+    family?.stepError && forAny(family.stepError, errorBlocks(family.stepError.equations, letters)),
   ];
   const inSpace = Object.entries(truncation?.space ?? {}).map(([field, error]) => [
     ["in space, for ", formula(field)],
@@ -114,17 +124,25 @@ export function accuracyBlocks(report: Readable): Blocks {
   ];
 }
 
-function amplificationBlocks({ amplification, stability, evidence, letters }: Readable): Blocks {
-  if (!amplification) return [];
-  const { G, theta, i, j, k, h, dt, omega } = letters;
-  const { polynomial, factor, z, dissipation, dispersion, coefficients, status } = amplification;
-  const all = [
-    factor ? `${G} = ${factor}` : polynomial && `0 = ${polynomial}`,
+function waveLines({ polynomial, factor, z, dissipation, dispersion }: WaveFormulas, letters: Letters): string[] {
+  return [
+    factor ? `${letters.G} = ${factor}` : polynomial && `0 = ${polynomial}`,
     z && ("value" in z ? `${letters.z} = ${z.value}` : `0 = ${z.polynomial}`),
     // A real factor shows its own modulus.
-    dissipation && dispersion && `|${G}|^2 = ${dissipation}`,
+    dissipation && dispersion && `|${letters.G}|^2 = ${dissipation}`,
     dispersion,
   ].flatMap((each) => each || []);
+}
+
+function amplificationBlocks({ amplification, stability, evidence, letters, family }: Readable): Blocks {
+  if (!amplification) return [];
+  const { G, theta, i, j, k, h, dt, omega } = letters;
+  const { z, dispersion, coefficients, status } = amplification;
+  const all = waveLines(amplification, letters);
+  const written = (formulas: WaveFormulas) => [
+    lines(waveLines(formulas, letters).map(formula)),
+    formulas.longSteps && text([`As ${dt} grows, the factors tend to the roots of `, formula(formulas.longSteps)]),
+  ];
   const axes = stability?.cells.length ?? 1;
   const meaning = [
     `A wave whose phase advances by ${theta} over a width ${h}`,
@@ -138,9 +156,11 @@ function amplificationBlocks({ amplification, stability, evidence, letters }: Re
   const frozen = definitions(coefficients);
   const body = [
     only("page", text(meaning)),
-    lines(all.map(formula)),
+    written(amplification),
     frozen && only("page", text("The frozen coefficients are:")),
     frozen,
+    family?.amplification &&
+      forAny(family.amplification, [written(family.amplification), definitions(family.amplification.coefficients)]),
   ];
   const title = [`Amplification factor ${G}`, either(` of a wave with ${k}*${h} = ${theta}`, "")];
   const long = all.some((each) => each.length > SHORT);
@@ -151,7 +171,8 @@ function amplificationBlocks({ amplification, stability, evidence, letters }: Re
   ];
 }
 
-function limitBlocks({ stepLimit, boundary, evidence, letters }: Readable): Blocks {
+function limitBlocks(report: Readable): Blocks {
+  const { stepLimit, boundary, evidence, letters } = report;
   if (!stepLimit || !("verdict" in stepLimit))
     return stepLimit && claim("Step limit", stepLimit, evidence?.stepLimit, []);
   const { verdict, dt, formula: closed, condition, wave, status } = stepLimit;
@@ -165,7 +186,11 @@ function limitBlocks({ stepLimit, boundary, evidence, letters }: Readable): Bloc
     condition && ["That is, ", formula(condition)],
     angles && `The first wave to grow has ${letters.theta}/pi = ${angles}`,
   );
-  return claim("Step limit of the waves", stepLimit, evidence?.stepLimit, body);
+  return claim("Step limit of the waves", { status }, evidence?.stepLimit, [
+    body,
+    note(stepLimit.note),
+    familyLimitBlocks(report),
+  ]);
 }
 
 /**

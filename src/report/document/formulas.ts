@@ -1,10 +1,12 @@
 /** Stencils, tableaux and listings of steps. The first two are reports of their own, and all are parts of an inspection. */
 import { brief } from "../../analyze/figures.ts";
+import type { SymbolicTableau } from "../../analyze/tableau/formulas.ts";
 import type { TableauReport } from "../../analyze/tableau/tableau.ts";
 import type { DifferenceReport } from "../../analyze/truncation/difference.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { indexText, type StencilReport } from "../data/formulas.ts";
 import type { Listing } from "../data/listings.ts";
+import { renamedIn } from "../data/notation.ts";
 import { regionOfTableau } from "../data/region.ts";
 import {
   type Blocks,
@@ -28,6 +30,7 @@ import {
   text,
   warnings,
 } from "./blocks.ts";
+import { forAny } from "./family.ts";
 
 export const TIMES = either("*", "×");
 const MINUS = either("-", "−");
@@ -119,10 +122,10 @@ export function conditionText(condition: string): Text {
   return ["First condition that fails: ", inBold(weights), " = ", formula(value), ", not ", formula(required)];
 }
 
-export function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = { R: "R", z: "z" }): Blocks {
-  const { A, b, c, embedded, kind, order, stageOrder, failedCondition, aStable, lStable, symplectic, tolerance } =
-    report;
-  const entries = (row: readonly string[]) => separated(row.map(formula));
+const entries = (row: readonly string[]) => separated(row.map(formula));
+
+/** The Butcher tableau, and for a Rosenbrock method the weights of its Jacobian. */
+function butcherBlocks({ A, b, c, Gamma }: Pick<TableauReport, "A" | "b" | "c" | "Gamma">): Blocks[] {
   const vectors = [
     ...A.map((row, i) => [inBold(`A_${i + 1}`), entries(row)]),
     [inBold("b"), entries(b)],
@@ -133,7 +136,6 @@ export function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = 
     numeric: () => true,
     narrow: present(labelled(vectors)),
   });
-  const { Gamma, sspCoefficient } = report;
   const jacobian = Gamma && [
     text(["The weights ", inBold("Gamma"), " of the Jacobian, with ", inBold("B = A + Gamma"), ":"]),
     table(
@@ -142,6 +144,22 @@ export function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = 
       NUMBERS,
     ),
   ];
+  return [butcher, jacobian];
+}
+
+export function symbolicBlocks(tableau: SymbolicTableau, { R, z }: { R: string; z: string }): Blocks {
+  const { variable, stabilityFunction } = tableau;
+  const letter = z === "z" ? variable : z;
+  return forAny(tableau, [
+    butcherBlocks(tableau),
+    stabilityFunction && lines([formula(`${R}(${letter}) = ${renamedIn(stabilityFunction, { [variable]: letter })}`)]),
+  ]);
+}
+
+export function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = { R: "R", z: "z" }): Blocks {
+  const { b, Gamma, embedded, kind, order, stageOrder, failedCondition, tolerance, symbolic } = report;
+  const { aStable, lStable, symplectic, sspCoefficient, atInfinity } = report;
+  const [butcher, jacobian] = butcherBlocks(report);
   const stability = lStable ? "L-stable" : aStable ? "A-stable" : "not A-stable";
   const properties = [
     text(
@@ -150,6 +168,7 @@ export function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = 
       embedded?.blind &&
         "On a linear problem these give the same result as b, so a tolerance uses step doubling instead",
       sspCoefficient ? `Strong-stability coefficient: ${sspCoefficient}` : "",
+      atInfinity ? ["At infinity, ", formula(`${R} = ${brief(atInfinity)}`)] : "",
       failedCondition && conditionText(failedCondition),
       tolerance ? `These are numerical results, to within ${brief(tolerance)}` : "",
     ),
@@ -163,9 +182,10 @@ export function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = 
     lines([formula(`${R}(${z}) = ${report.stabilityFunction}`)]),
   ];
   const region = drawn && figures((plot) => plot.regionFigures(regionOfTableau(report)));
-  return b.length > 4 || Gamma
-    ? [butcher, jacobian, beside(properties, region)]
-    : beside(butcher, [properties, region]);
+  return [
+    b.length > 4 || Gamma ? [butcher, jacobian, beside(properties, region)] : beside(butcher, [properties, region]),
+    symbolic && symbolicBlocks(symbolic, { R, z }),
+  ];
 }
 
 export const tableauReport = (report: TableauReport): Report => ({

@@ -51,7 +51,7 @@ function withShownData(report: Readable): Readable {
   const { abbreviations = {}, equations, stages, boundary = {}, derived } = report;
   const step = report.step && readableStep(report.step);
   const penalties = Object.values(boundary).map((end) => end.penalties);
-  const claims = [report.truncation, report.stepError, report.amplification, report.stepLimit];
+  const claims = [report.truncation, report.stepError, report.amplification, report.stepLimit, report.family];
   const words = new Set(JSON.stringify([equations, step ?? stages, penalties, derived, claims]).match(/\w+/g));
   return {
     ...report,

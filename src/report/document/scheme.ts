@@ -25,7 +25,7 @@ import {
   table,
   text,
 } from "./blocks.ts";
-import { listingBlocks, stencilBlocks, TIMES, tableauBlocks, withFormulas } from "./formulas.ts";
+import { listingBlocks, stencilBlocks, symbolicBlocks, TIMES, tableauBlocks, withFormulas } from "./formulas.ts";
 import { couplingBlocks, recurrenceBlocks } from "./time-rule.ts";
 import { volumesBlocks } from "./volumes.ts";
 
@@ -175,6 +175,7 @@ export function schemeBlocks(report: Readable): Blocks {
         ),
       ),
       indented([
+        report.dependentTableaux?.map((each) => symbolicBlocks(each, letters)),
         report.coupling && couplingBlocks(report.coupling),
         report.recurrence && apart(recurrenceBlocks(report.recurrence), report),
       ]),

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { polynomialOfFormula } from "../../analyze/stability/test-equation.ts";
 import { describeMultistep, type MultistepReport } from "../../analyze/tableau/multistep.ts";
 import { describeRecurrence, type RecurrenceReport } from "../../analyze/tableau/recurrence.ts";
+import { describeDeclared } from "../../analyze/tableau/symbolic.ts";
 import {
   type CouplingReport,
   describeCoupling,
@@ -95,7 +96,7 @@ function describeRule(scheme: Scheme): TimeRuleReport {
     throw new InputError("the entries depend on the grid or the problem.", WITH_PROBLEM, ["time"]);
   if (!time.tableau) throw new InputError("this is no tableau, formula or recurrence.", WITH_PROBLEM, ["time"]);
   const all = tableaux.map(([, each]) => tableauAt(each, parameters));
-  return all.length > 1 ? describePair(name, all, order?.time) : describeTableau(all[0]);
+  return all.length > 1 ? describePair(name, all, order?.time) : describeDeclared(tableaux[0][1], parameters);
 }
 
 /** A name may be that of a tableau or of a scheme. */

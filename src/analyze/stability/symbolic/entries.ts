@@ -34,6 +34,7 @@ import {
 } from "../../../symbolic/sparse.ts";
 import { contains, dependsOn, isConstant, mapChildren, memoized, substitute } from "../../../symbolic/traverse.ts";
 import { isModulus } from "../../algebra/identities.ts";
+import { isDesigned } from "../../design/family.ts";
 import { equationsOf, type GroupedEquation, type StepEquation, substepLength } from "../../equations.ts";
 import { dimensionlessOf } from "../../problem/dimensionless.ts";
 import { integrated, symbolicSites } from "../../truncation/rows.ts";
@@ -61,7 +62,7 @@ const TIED = "the step branches on differences of nodes, and so is not linear ev
 /** Takes every jet and all data at the row's own node and level. */
 const frozen = memoized<Expr>((e, recurse) => {
   const jet = jetOf(e);
-  if (jet) return jetSymbol({ ...jet, level: undefined, shift: undefined, plain: undefined });
+  if (jet) return jetSymbol({ ...jet, level: undefined, shift: undefined, lean: undefined, plain: undefined });
   if (e.kind === "sym" && isScalar(e)) {
     const scalar = scalarOf(e);
     return scalar.kind === "carried" ? recurse(scalar.of) : reduced(scalar, recurse(scalar.of));
@@ -77,7 +78,7 @@ const frozen = memoized<Expr>((e, recurse) => {
 export class FrozenRows {
   private stageRows?: StageRow[];
 
-  /** `coefficients` has what each name stands for. Rows that stand in one report share it. */
+  /** `coefficients` has what each name stands for. It may start with the names that a report has already. */
   constructor(
     readonly program: LocalProgram,
     readonly coefficients = new Map<Sym, Expr>(),
@@ -88,11 +89,13 @@ export class FrozenRows {
     return dimensionlessOf(this.program).inNumbers(e, (coefficient) => this.named(coefficient, false));
   }
 
-  /** Adds the named coefficients to the values of a place. */
+  /** Adds the named coefficients to the values of a place, and the parameters that are left as symbols. */
   values(at: Values): Values {
     return (symbol) => {
       const meaning = this.coefficients.get(symbol);
-      return meaning ? evaluate(meaning, at) : at(symbol);
+      return meaning
+        ? evaluate(meaning, this.values(at))
+        : at(isDesigned(symbol) ? sym(symbol.name, "scheme") : symbol);
     };
   }
 
@@ -139,7 +142,7 @@ export class FrozenRows {
 
   /** Names what multiplies each power of h, dt and the scheme's parameters, if it is long or varies from place to place. */
   private named(e: Expr, coins = true): Expr {
-    const terms = [...collect(e, (symbol) => isStep(symbol) || symbol.scope === "scheme")].map(([grade, given]) => {
+    const terms = [...collect(e, (symbol) => isStep(symbol) || isDesigned(symbol))].map(([grade, given]) => {
       // The parts of a split flux, a + abs(a) and a - abs(a), cancel only if they share their names.
       if (given.kind === "sum" && given.terms.flatMap(factorsOf).some(isModulus))
         return mul(grade, sum(given.terms.map((term) => this.named(term, coins))));
