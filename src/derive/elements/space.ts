@@ -1,6 +1,8 @@
 /** Piecewise polynomials of any continuity, which have several unknowns in a cell. */
 
+import { jetsIn } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
+import { atEnds } from "../../model/problem/sides.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { type ElementSpace, outputPhaseOf } from "../../numerics/elements/elements.ts";
 import { InputError } from "../../numerics/errors.ts";
@@ -12,13 +14,16 @@ export interface Elements extends ElementSpace {
 
 /**
  * A scheme whose `continuity` is given just if it runs on elements. Ordinary B-splines have stencils, but for Galerkin
- * weights in more dimensions or with conditions on an uneven mesh. Their one Gauss point is the midpoint.
+ * weights in more dimensions, with conditions on an uneven mesh, or with a condition on a velocity, which is stable only
+ * if it enters by parts. Their one Gauss point is the midpoint.
  */
-export function withContinuity(scheme: Scheme, dimensions = 1): Scheme {
+export function withContinuity(scheme: Scheme, problem?: Problem): Scheme {
   const { basis, galerkin, collocate, mesh } = scheme.space;
   if (!basis?.bspline || (basis.continuity ?? basis.bspline - 1) !== basis.bspline - 1) return scheme;
   const constrained = galerkin === true || (galerkin && galerkin.ends !== "dropped");
-  const continuity = (galerkin && dimensions > 1) || (constrained && mesh) ? basis.bspline - 1 : undefined;
+  const dimensions = problem?.domain.length ?? 1;
+  const onVelocity = atEnds(problem?.boundary ?? []).some(({ residual }) => jetsIn(residual).some(({ t }) => t));
+  const continuity = (galerkin && dimensions > 1) || (constrained && (mesh || onVelocity)) ? basis.bspline - 1 : undefined;
   const place = collocate === "gauss" ? "midpoints" : collocate;
   if (continuity === basis.continuity && place === collocate) return scheme;
   return { ...scheme, space: { ...scheme.space, basis: { ...basis, continuity }, collocate: place } };

@@ -158,7 +158,7 @@ export const stencils = (layering?: Layering): Discretization<OnStencils, Stage>
     const offered = problem.domain.length > 1 && declared.space.mesh === "uneven";
     const scheme = withContinuity(
       offered ? { ...declared, space: { ...declared.space, mesh: undefined } } : declared,
-      problem.domain.length,
+      problem,
     );
     requireDimensions(scheme, problem);
     return { scheme, problem, form: rewrite(scheme, withPointSources(problem), layering) };

@@ -276,10 +276,10 @@ export class FormulaRule {
         "Give it under `exact`, or choose another start.",
       );
     };
-    // Galerkin weights would project a value, where the data were interpolated. A formula for u_tt would take the
-    // difference between the two for a velocity, so these weights get only the change since level n.
+    // A basis fits the initial data by other rows than those of a step. A formula for u_tt would take the difference
+    // between the two fits for a velocity, so only the change since level n is fitted here.
     const missed = (law: Evolution) =>
-      scheme.space.galerkin ? atLevel(sub(fieldSymbol(law.field), valueFor(law)), OLD) : ZERO;
+      scheme.space.basis ? atLevel(sub(fieldSymbol(law.field), valueFor(law)), OLD) : ZERO;
     const values = new Map(this.evolving.map((law) => [law.field, add(atLevel(valueFor(law), NEW), missed(law))]));
     return imposing(name, NEW, (field) => values.get(field) ?? ZERO);
   }
