@@ -5,7 +5,7 @@ import { eigenvalues } from "../../src/analyze/algebra/eigenvalues.ts";
 import { State } from "../../src/analyze/problem/state.ts";
 import { FrozenStep } from "../../src/analyze/stability/frozen.ts";
 import { prepare } from "../../src/study/load/prepare.ts";
-import { declare, expectOrder, largest, manufactured, spaceOrder, splines } from "../support.ts";
+import { declare, expectOrder, largest, manufactured, spaceOrder, splines, timeOrder } from "../support.ts";
 
 const problem = (equation, left, right) => ({
   name: "linear",
@@ -54,6 +54,24 @@ test.each([splines(3), splines(5), ...[2, 4, 6].map((order) => ({ differences: {
     expect(await spectralRadius(space, problem("u_t + u_x = 0", ["u = 0"], []), 24, 0.02)).toBeLessThan(1 + 1e-7);
   },
 );
+
+test.each(["u = 0", "u_x = 0"])("differences of order 8 are stable on Schrödinger's equation with %s", async (end) => {
+  const stated = problem("i*u_t + u_xx = 0", [end], ["u = 0"]);
+  expect(await spectralRadius({ differences: { order: 8 } }, stated, 20, 2e-4)).toBeLessThan(1 + 1e-7);
+});
+
+const wave = (boundary) =>
+  manufactured({ equations: ["u_tt = u_xx"], initial: { u: "exact", u_t: "exact" }, boundary });
+
+test.each([1, 3])("Galerkin splines of degree %i keep their order with a condition on the velocity", async (degree) => {
+  const absorbing = wave({ left: ["u = exact"], right: ["u_x + u_t = exact"] });
+  expectOrder(await spaceOrder(declare(splines(degree, { galerkin: true })), absorbing, 16), degree + 1);
+});
+
+test("on a basis between ends, short steps do not magnify the misfit of a start value", async () => {
+  const time = { form: "u_tt = F", formula: "u[n+1] = 2*u[n] - u[n-1] + dt^2*F[n]", start: { taylor: 2 } };
+  expectOrder(await timeOrder(declare(splines(5), time), wave({ all: ["u = exact"] }), 12, 1 / 128), 2);
+});
 
 describe.each([2, 4, 6, 8])("differences of order %i on a third derivative", (order) => {
   const space = { differences: { order } };

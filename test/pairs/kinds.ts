@@ -70,6 +70,13 @@ export const RULES = {
   "convex splitting": ruleOf("eyre", { problem: "gradient" }),
   steps: ruleOf("fourier-etdrk4"),
   "steps on a complex field": ruleOf("fourier-etdrk4", { problem: "dispersive" }),
+  "steps on two levels": ruleOf("fourier-etdrk4", {
+    order: 2,
+    with: {
+      steps: ["F = N(u)", "u = exp(z)*u + dt*phi1(z)*F + dt*phi2(z)*(F - N(u[n-1], t - dt))"],
+      start: { steps: ["u = exp(z)*u + dt*phi1(z)*N(u)"] },
+    },
+  }),
   L1: ruleOf("cubic-l1", { problem: "fractional", order: 1.5 }),
 };
 

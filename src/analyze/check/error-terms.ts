@@ -247,12 +247,16 @@ function weighed(findings: readonly Finding[]): Finding {
 
 /** The powers of h and of dt that the runs show, whatever was derived. */
 function ordersIn(studies: readonly Study[], inSpace: boolean): { space?: number; time?: number } {
-  const isPlain = ({ value, doubt }: Estimate) => doubt < (USABLE / 10) * Math.abs(value);
+  const isPlain = (study: Study, data: readonly Estimate[]) => {
+    const { value, doubt } = study.limit(data);
+    // Coarse grids may agree by chance on a limit that the finest one is nowhere near.
+    const gap = Math.abs(data[data.length - 1].value - value);
+    return doubt < (USABLE / 10) * Math.abs(value) && gap < Math.abs(value) / 2;
+  };
   const lowest = (from: number, termOf: (order: number) => Term, others: Term[]) =>
     range(from, MAX_ORDER).find((order) =>
       studies.some(
-        (study) =>
-          tried(() => study.onGrids(termOf(order), others).some((data) => isPlain(study.limit(data)))) === true,
+        (study) => tried(() => study.onGrids(termOf(order), others).some((data) => isPlain(study, data))) === true,
       ),
     );
   const time = lowest(1, (dt) => ({ h: 0, dt }), []);

@@ -20,7 +20,7 @@ import type { Collocation } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
 import { range } from "../space/stencil.ts";
 import { declaredRows, overlap } from "./declared.ts";
-import { dirichletOn, prescribedKnotRow } from "./end-knot.ts";
+import { dirichletOn, drivenBy, prescribedKnotRow } from "./end-knot.ts";
 import { interleave } from "./ghosts.ts";
 import { collocationLayout, collocationRow, conditionRow, type EndEquation, type Layout } from "./layout.ts";
 import { linkOf } from "./partners.ts";
@@ -104,7 +104,14 @@ export function differenceLayout(
         !lends &&
         rule &&
         !own.some(({ throughEquation, degenerate }) => throughEquation || degenerate) &&
-        prescribedKnotRow(form, all, field, site, rule);
+        prescribedKnotRow(
+          form,
+          all,
+          field,
+          site,
+          rule,
+          scheme.boundary?.dirichlet ? field : drivenBy(form, all, field),
+        );
       given.push(...[...extra, ...(rate ? [rate] : [])].slice(0, Math.max(space.centre - given.length, 0)));
       const ghosts = ghostRows(space, side, field, given, degree);
       const law = link && onEnd ? link.law : form.laws[index];

@@ -20,6 +20,18 @@ export const dirichletOn = (conditions: readonly EndCondition[], field: string):
   conditions.find((condition) => condition.field === field && isDirichlet(condition));
 
 /**
+ * The field whose equation binds the second derivative of this one at a prescribed knot. That is the field itself, unless
+ * two fields drive each other, as the parts of a complex one do in i*u_t + u_xx = 0.
+ */
+export function drivenBy(form: Form, conditions: readonly EndCondition[], field: string): string {
+  const evolving = form.laws.filter((law) => law.kind === "evolution");
+  const driving = (name: string) =>
+    evolving.filter(({ rate }) => jetsIn(rate).some((jet) => jet.field === name && jet.x >= 2)).map((law) => law.field);
+  const [other, ...more] = driving(field);
+  return other && !more.length && String(driving(other)) === field && dirichletOn(conditions, other) ? other : field;
+}
+
+/**
  * With u = g there, collocating u_t = F makes the mass matrix singular, and the row is really the constraint
  * F = g'(t). `rule` says which of the two to write. There is no row if the equation says nothing new.
  */
@@ -29,10 +41,11 @@ export function prescribedKnotRow(
   field: string,
   site: Site,
   rule: "rate" | "collocate",
+  driven = field,
 ): EndEquation | undefined {
   // For a second-order field, u_t = v holds there already, and the law of v is what binds the derivatives of u.
   if (form.fields.find(({ name }) => name === field)?.standsFor?.t) return undefined;
-  const owner = velocityOf(form, field)?.name ?? field;
+  const owner = velocityOf(form, field)?.name ?? driven;
   const law = form.laws.find((each) => each.field === owner);
   if (!law) return undefined;
   if (law.kind === "constraint" || jetsIn(law.quantity).some((jet) => rankOf(jet) || jet.field !== owner)) {

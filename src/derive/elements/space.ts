@@ -23,7 +23,8 @@ export function withContinuity(scheme: Scheme, problem?: Problem): Scheme {
   const constrained = galerkin === true || (galerkin && galerkin.ends !== "dropped");
   const dimensions = problem?.domain.length ?? 1;
   const onVelocity = atEnds(problem?.boundary ?? []).some(({ residual }) => jetsIn(residual).some(({ t }) => t));
-  const continuity = (galerkin && dimensions > 1) || (constrained && (mesh || onVelocity)) ? basis.bspline - 1 : undefined;
+  const continuity =
+    (galerkin && dimensions > 1) || (constrained && (mesh || onVelocity)) ? basis.bspline - 1 : undefined;
   const place = collocate === "gauss" ? "midpoints" : collocate;
   if (continuity === basis.continuity && place === collocate) return scheme;
   return { ...scheme, space: { ...scheme.space, basis: { ...basis, continuity }, collocate: place } };

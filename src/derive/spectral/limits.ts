@@ -44,7 +44,7 @@ export function requireLocal(scheme: Scheme, problem: Problem): void {
     "space.axes": space.axes,
     "time.whole": time.whole,
     "time.steady": time.steady,
-    "time.start.steps": typeof time.start === "object" && time.start.steps,
+    "time.start.steps": !time.steps && typeof time.start === "object" && time.start.steps,
     "linearize.lag": typeof linearize === "object" && linearize.lag,
   });
   if (key)

@@ -49,7 +49,7 @@ import { firstOrderForm } from "../rewrite/first-order.ts";
 import { type Evolution, type Form, velocityOf } from "../rewrite/form.ts";
 import { type RealParts, realParts, UNSPLIT } from "../rewrite/in-parts.ts";
 import { hasWaves, isReduction, isWave, OPERATOR, valueAt } from "../spectral/statements.ts";
-import { type Level, mapLevels, NEW, OLD, type StagePlan } from "../time/plan.ts";
+import { isWhole, type Level, levelAt, mapLevels, NEW, OLD, type StagePlan, stepOf } from "../time/plan.ts";
 import { rungeKuttaStages } from "../time/runge-kutta.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "../time/stepping.ts";
 import { readTableau, type Tableau } from "../time/tableau.ts";
@@ -260,6 +260,11 @@ class Lowering {
     return levels.find(({ name }) => vector.every((value, i) => value === valueAt(fields[i], name)));
   }
 
+  /** The level that a variable holds now. An earlier level is always itself. */
+  private levelOf({ level = "" }: Jet): Level | undefined {
+    return this.levels.get(level) ?? (isWhole(level) ? levelAt(stepOf(level)) : undefined);
+  }
+
   /** An expression of the steps, in the levels of the stages. */
   private written(e: Expr): Expr {
     return mapSymbols(e, (symbol) => {
@@ -267,7 +272,7 @@ class Lowering {
       const value = this.inlined.get(jet ? valueAt(jet.field, jet.level ?? "") : symbol)?.value;
       if (!jet) return value;
       if (value) return takenAs(value, jet);
-      return jetSymbol({ ...jet, level: this.levels.get(jet.level ?? "")?.name });
+      return jetSymbol({ ...jet, level: this.levelOf(jet)?.name });
     });
   }
 
@@ -278,7 +283,7 @@ class Lowering {
       if (jet && rankOf(jet)) return ZERO;
       const inlined = this.inlined.get(jet ? valueAt(jet.field, jet.level ?? "") : symbol);
       if (inlined || !jet) return inlined?.onTest;
-      const { time } = this.levels.get(jet.level ?? "") ?? OLD;
+      const { time } = this.levelOf(jet) ?? OLD;
       return this.velocities.includes(jet.field) ? RATE : add(1, mul(time, DT, RATE));
     });
   }
@@ -301,49 +306,57 @@ export function stepsOnStencils(rule: TimeRule, { scheme, problem, form }: Posed
     throw needsBasis("a complex equation that is rewritten before its steps");
   const written = isSplit ? firstOrderForm(stated, scheme) : form;
   const readOn = (own: Form) => readSteps(rule, { scheme, problem: stated, form: own }, "stencils");
-  const { time, ...read } = readOn(written);
+  const read = readOn(written);
+  const { time } = read;
   if (read.requirements.size) throw needsBasis("`requires`");
   const equations = time.equations as Semilinear;
   // A rule that damps stiff modes would also damp waves, and one that keeps waves would not damp those modes.
   const { exponential = isSkew(equations) ? "gauss3" : "radau3" } = scheme.time;
   const tableau = within(["exponential"], () => readTableau(exponential, schemeScope(scheme), scheme.library.tableaux));
   const parts = problem.stated ? realParts(written, form) : UNSPLIT;
-  const stagesOf = (steps: Stepping<Statement>) => within(["steps"], () => stagesOfSteps(steps, tableau, parts));
-  const stages = stagesOf({ time, ...read });
+  const { depth } = read;
   // The steps are read again for a law that the space has put in weak form, or has rewritten in real fields.
-  const stagesFor = cached((law: Evolution) => {
+  const readFor = cached((law: Evolution) => {
     const own = written.laws.findIndex(({ field }) => field === law.field);
-    if (!isSplit && written.laws[own] === law) return stages;
-    const altered = isSplit ? alteredForm(law, written, parts) : { ...written, laws: written.laws.with(own, law) };
-    return altered ? stagesOf(readOn(altered)) : stages;
+    if (!isSplit) return written.laws[own] === law ? read : readOn({ ...written, laws: written.laws.with(own, law) });
+    const altered = alteredForm(law, written, parts);
+    return altered ? readOn(altered) : read;
   });
-  const step = stages.map(
-    (stage, k): StagePlan => ({
-      ...stage,
-      advance: (law) =>
-        stagesFor(law)
-          [k].advance(law)
-          .map(({ storage, flux }) => ({
-            storage: isSplit && stagesFor(law) !== stages ? cancelled(storage) : storage,
-            flux,
-          })),
-    }),
-  );
+  const plansOf = (listOf: (steps: Stepping<Statement>) => readonly Statement[]) => {
+    const stagesIn = cached((steps: Stepping<Statement>) => stagesOfSteps(listOf(steps), steps, tableau, parts));
+    return stagesIn(read).map(
+      (stage, k): StagePlan => ({
+        ...stage,
+        advance(law) {
+          const balances = stagesIn(readFor(law))[k].advance(law);
+          const isAltered = isSplit && readFor(law) !== read;
+          return isAltered ? balances.map(({ storage, flux }) => ({ storage: cancelled(storage), flux })) : balances;
+        },
+      }),
+    );
+  };
+  const step = within(["steps"], () => plansOf((steps) => steps.step));
+  const opening = depth ? within(["start", "steps"], () => plansOf(({ startup }) => startup[0])) : [];
   const by = step.some(({ name }) => name.endsWith(tableau.name)) ? `, with exponentials of L by ${tableau.name}` : "";
-  return { ...ONE_STEP, form, time: { ...time, description: time.description + by }, step };
+  const startup = read.startup.map(() => opening);
+  return { ...ONE_STEP, form, time: { ...time, description: time.description + by }, step, startup, depth };
 }
 
 function stagesOfSteps(
-  { step, time, form }: Stepping<Statement>,
+  statements: readonly Statement[],
+  { time, form, depth }: Stepping<Statement>,
   exponential: Tableau,
   { fieldsOf, split }: RealParts,
 ): StagePlan[] {
   const equations = time.equations as Semilinear;
   const lowering = new Lowering(equations, form, exponential);
-  lowering.run(step);
+  lowering.run(statements);
   const { fields } = equations;
-  const unchanged = fields.map((each) => valueAt(each, OLD.name));
-  const last = lowering.state === OLD ? lowering.solveFor("the step", fields, unchanged, ONE) : lowering.state;
+  const { state } = lowering;
+  // A multistep solver holds the new level as an increment, which therefore needs a stage of its own.
+  const isShared = lowering.stages.some(({ unknowns }) => unknowns.length > 1 && unknowns.includes(state));
+  const reached = fields.map((each) => valueAt(each, state.name));
+  const last = state === OLD || (depth && isShared) ? lowering.solveFor("the step", fields, reached, ONE) : state;
   // L is one operator for the whole step, so a largest speed in it is that of level n.
   const held = (e: Expr) =>
     mapLevels(e, (jet) => jetSymbol({ ...jet, level: jet.level === last.name ? NEW.name : (jet.level ?? OLD.name) }));
