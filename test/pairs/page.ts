@@ -28,8 +28,12 @@ function entryOf(space, rule) {
   return Object.values(expectedOf(SPACES[space], RULES[rule])).join(", ").replace("spectral", "s");
 }
 
-const table = (head, rows) =>
-  [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+/** Its columns are padded as the formatter pads them. */
+function table(head, rows) {
+  const widths = head.map((name, k) => Math.max(name.length, ...rows.map((cells) => cells[k].length)));
+  const line = (cells) => `| ${cells.map((cell, k) => cell.padEnd(widths[k])).join(" | ")} |`;
+  return [head, widths.map((width) => "-".repeat(width)), ...rows].map(line).join("\n");
+}
 
 const orders = (spaces) =>
   table(
