@@ -108,6 +108,17 @@ test("a function of the caller's needs its derivative only where the space does"
   expect((await failure(semidiscrete("quintic-radau", problem, options))).message).toMatch(/g_t/);
 });
 
+test.runIf(THOROUGH)(
+  "a rate with no derivative at the start leaves the system whole, and a memory is refused",
+  async () => {
+    const problem = periodic({ equations: ["u_t = u_xx + sqrt(u)"], manufactured: false, initial: { u: 0 } });
+    const { rate } = await semidiscrete("fd2-cn", problem, { cells: 4 });
+    expect([...rate(0, [4, 4, 4, 4])]).toEqual([2, 2, 2, 2]);
+    expect((await semidiscrete("muscl-ssp2", "dam-break", { cells: 12 })).size).toBe(24);
+    expect((await failure(semidiscrete("cubic-l1", "subdiffusion", { cells: 8 }))).message).toMatch(/fractional/);
+  },
+);
+
 test.runIf(THOROUGH)("the command writes Matrix Market files", () => {
   const { schemegen, read } = workspace();
   expect(schemegen("semidiscrete fd2-cn heat-sine --cells 3 -o ode").status).toBe(0);

@@ -50,7 +50,14 @@ export class LocalEquations implements Equations {
       for (const [i, place] of places.entries()) if (place >= 0) this.all[place * fields.size + k] = current[i];
     this.first = this.all.slice();
     const indices = [...this.all.keys()];
-    const [probe, rows] = [this.residual(start, PROBE), this.rows(start, QUANTITY)];
+    const probe = this.residual(start, PROBE);
+    let rows = this.rows(start, QUANTITY);
+    // The rate is in these rows with the weight 0, and spoils them where it has no derivative. Constant ones are the same anywhere.
+    if (constant && rows.some((row) => [...row.values()].some(Number.isNaN))) {
+      this.all.set(indices.map((i) => 0.5 + Math.sin(i) / 4));
+      rows = this.rows(start, QUANTITY);
+      this.all.set(this.first);
+    }
     this.algebraic = indices.filter((i) => !Number.isNaN(probe[i]));
     // Each equation takes the place of the coefficient that it mainly advances, so that differences have M = I.
     const leads = rows.map((row) => heaviest(row));
@@ -67,6 +74,7 @@ export class LocalEquations implements Equations {
     for (const [k, column] of this.free.entries()) this.slots[column] = k;
     if (!this.free.length || this.free.some((column) => !masses[column])) throw noOde();
     this.drifts = this.bound.some((column) => masses[column]);
+    this.linearized = this.linearize(rows);
     // The fit may miss a condition slightly. As in a scheme's first step, that is mended with the quantities held.
     const fitted = Float64Array.from(this.free, (column) => this.all[column]);
     const before = this.residual(start, QUANTITY);
@@ -170,13 +178,12 @@ export class LocalEquations implements Equations {
   }
 
   private linear(t: number) {
-    this.linearized ??= this.linearize(t);
+    this.linearized ??= this.linearize(this.rows(t, QUANTITY));
     return this.linearized;
   }
 
-  private linearize(t: number) {
+  private linearize(rows: readonly Row[]) {
     const { slots } = this;
-    const rows = this.rows(t, QUANTITY);
     const onBound = this.algebraic.map((): Row => new Map());
     /** For each entry of y, its weight in each algebraic row. */
     const onFree = new Map<number, Row>();

@@ -95,12 +95,12 @@ export async function prepare(
   set: Settings = {},
   start: Start = {},
   open = false,
-  adapt = (scheme: Scheme) => scheme,
+  adapt = (scheme: Scheme, _problem: Problem) => scheme,
 ): Promise<Prepared> {
   const schemeDocument = await load("scheme", schemeInput);
   const { document: problemDocument, problem, sourceFile } = await loadProblem(problemInput, [], open);
   const { scheme: stated, shares, knots } = readWithSettings(schemeDocument, set, problem);
-  const scheme = adapt(stated);
+  const scheme = adapt(stated, problem);
   if (knots && problem.domain.length > 1)
     throw new InputError("this list is for one dimension only.", "Declare `mesh: {x: {knots: [...]}}` in the scheme.", [
       "set",

@@ -1,8 +1,8 @@
 /** `semidiscrete`: a scheme's space on a problem, without its time rule. */
 import type { Program } from "../../derive/program/program.ts";
 import { rowsOf } from "../../derive/program/stage.ts";
-import { conditionsOf } from "../../derive/rewrite/form.ts";
-import { DT, fieldSymbol, hasJets, jetSymbol, jetsIn, T } from "../../model/jets.ts";
+import { DT, fieldSymbol, hasJets, isFractional, jetSymbol, jetsIn, T } from "../../model/jets.ts";
+import type { Problem } from "../../model/problem/problem.ts";
 import { isSpectral, type Scheme } from "../../model/scheme/scheme.ts";
 import type { Setting, Settings } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
@@ -26,25 +26,28 @@ export interface SemidiscreteOptions extends Pick<SolverOptions, "functions"> {
   set?: Settings;
 }
 
-/** A Dirichlet end that is also collocated holds its equation twice, unless its rate is taken from the condition. */
-const timeless = ({ boundary, ...scheme }: Scheme): Scheme => ({
-  ...scheme,
-  time: { tableau: { A: [[isSpectral(scheme) ? 0 : 1]], b: [1] } },
-  linearize: "newton",
-  boundary: boundary?.dirichlet ? { ...boundary, dirichlet: "rate" } : boundary,
-  timeless: !isSpectral(scheme),
-});
-
 const varies = (e: Expr) => hasJets(e) || contains(e, T);
 const refusal = (what: string, remedy = "Run it with a scheme's own steps.") =>
   new InputError(`no semi-discrete system is built for ${what}.`, remedy);
 
+function timeless({ boundary, ...scheme }: Scheme, problem: Problem): Scheme {
+  if (problem.movingBoundary) throw refusal("a boundary that moves");
+  if (problem.absorbing) throw refusal("absorbing sides, whose conditions join levels in time");
+  if (problem.boundState) throw refusal("a bound state");
+  if (problem.equations.some(({ residual }) => isFractional(residual))) throw refusal("a fractional derivative");
+  return {
+    ...scheme,
+    time: { tableau: { A: [[isSpectral(scheme) ? 0 : 1]], b: [1] } },
+    linearize: "newton",
+    // A Dirichlet end that is collocated too would have two equations for one value.
+    boundary: boundary?.dirichlet ? { ...boundary, dirichlet: "rate" } : boundary,
+    timeless: !isSpectral(scheme),
+  };
+}
+
 function equationsOf(program: Program, model: Model): Equations {
-  const { form } = program;
-  if (model.front) throw refusal("a boundary that moves");
-  if (conditionsOf(form).some(({ discrete }) => discrete)) throw refusal("conditions that join levels in time");
   if (program.kind === "spectral") {
-    const laws = form.laws.filter((law) => law.kind === "evolution");
+    const laws = program.form.laws.filter((law) => law.kind === "evolution");
     const isLinear = (e: Expr) => !contains(e, T) && !jetsIn(e).some((jet) => varies(differentiate(e, jetSymbol(jet))));
     const isPeriodic = model.axes.every(({ mesh }) => mesh.periodic);
     if (!laws.every(({ field, quantity }) => quantity === fieldSymbol(field) || (isPeriodic && isLinear(quantity))))
