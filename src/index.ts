@@ -7,6 +7,7 @@ import { useHost } from "./study/host.ts";
 import { checked, known } from "./study/options.ts";
 
 export type { SweepOptions } from "./host/node/sweep/sweep.ts";
+export { allowRead } from "./host/node/tables.ts";
 export type { SweepReport } from "./report/data/sweep.ts";
 export * from "./study/library.ts";
 

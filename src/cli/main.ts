@@ -19,6 +19,7 @@ import { playCommand } from "./play.ts";
 import { reproduceCommand } from "./reproduce.ts";
 import { runCommand } from "./run.ts";
 import { semidiscreteCommand } from "./semidiscrete.ts";
+import { another } from "./shared.ts";
 import { solveCommand } from "./solve.ts";
 import { stencilCommand } from "./stencil.ts";
 import { sweepCommand } from "./sweep.ts";
@@ -49,6 +50,13 @@ const commands = [
   stencilCommand,
   tableauCommand,
 ];
+for (const command of commands.filter((each) => /problem/.test(each.usage()) || each === listCommand))
+  command
+    .option("--allow-read <path>", "let the problem's tables read there too; may be repeated", another)
+    .hook("preAction", async () => {
+      const { allowRead } = await import("../host/node/tables.ts");
+      for (const path of command.opts().allowRead ?? []) allowRead(path);
+    });
 for (const command of commands) program.addCommand(command.exitOverride());
 
 function report(error: unknown): number {

@@ -32,7 +32,7 @@ export const runCommand = pairCommand("run", "generate, compile and run a solver
 withOutputOptions(runCommand).action(async (scheme: string, problem: string, flags: Flags & RunOptions) => {
   const { run } = await import("../study/run/run.ts");
   const { at, out, plot } = flags;
-  if (at && !out && !plot) idle("--at keeps no snapshot without --out or --plot.");
+  if (at && !out && !plot && !flags.history) idle("--at keeps no snapshot without --out or --plot.");
   const { bar, interruption, observers, release } = waitingUser();
   let start = Number.NaN;
   const { solver, ...report } = await run(scheme, problem, {

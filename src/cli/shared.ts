@@ -45,6 +45,7 @@ export const withOutputOptions = (command: Command): Command =>
   command
     .option("--out <file>", "write the solution as .csv, .json, .npz or .vtk; may be repeated", another)
     .option("--plot <file>", "draw it as .svg, or as .html with a time slider; may be repeated", another)
+    .option("--history <file>", "write the probes at every step as .csv")
     .option("--snapshots <count>", "also keep this many levels, evenly spread from the start to the end")
     .option("--at <times>", "also keep the solution at exactly these times, such as 0,0.5,1");
 

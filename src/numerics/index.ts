@@ -7,6 +7,7 @@ export { InputError, RunError } from "./errors.ts";
 export { Gamma, mittagLeffler } from "./functions/gamma.ts";
 export type { Tape } from "./functions/interval.ts";
 export { cn, dn, ellipticK, erf, erfc, sech, sn } from "./functions/special.ts";
+export type { Rows, TableDefinition } from "./functions/table.ts";
 export type { Elimination } from "./linear/swept-band.ts";
 export { CellAverage } from "./mesh/averages.ts";
 export { BSplines, Translates } from "./mesh/basis.ts";

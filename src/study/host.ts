@@ -28,6 +28,8 @@ export interface Host {
   read(file: string): string;
   /** A file that a person wrote, in whatever encoding their editor chose. */
   readTyped(file: string): Text;
+  /** The file of a table, from the folder of the problem's file `beside`. It may lie elsewhere only if the user allows that. */
+  readTable(path: string, beside?: string): { file: string; text: string };
   template(name: string): string;
   /** Runs a file of code in which `schemegen` stands for `library`, and gives its exports. */
   importFile(file: string, library: object): Promise<Record<string, unknown>>;
@@ -73,3 +75,9 @@ export function useHost(given: Host): void {
 }
 
 export const isCodeFile = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file);
+
+/** The paths that the tables of a declaration name, before it has been checked. */
+export const tablePathsIn = (data: unknown): string[] =>
+  Object.values((data as { tables?: Record<string, { file?: unknown } | null> } | null)?.tables ?? {}).flatMap(
+    (table) => (typeof table?.file === "string" ? table.file : []),
+  );

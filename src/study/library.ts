@@ -47,7 +47,7 @@ export type { SolveOptions, SolveResult } from "./solve/solve.ts";
 const COMPILE = known("backend", "threads", "set");
 const GRID = known("cells", "dt", "until");
 const WATCH = known("trackError", "onWarning", "onStep", "onOutput", "onProgress", "signal");
-const OUTPUT = known("out", "plot", "snapshots", "at");
+const OUTPUT = known("out", "plot", "history", "snapshots", "at");
 const CHOICE = known("schemes", "set", "tol", "until", "from");
 
 const SETTINGS = known("parameters", "schemeParameters", "functions", "given");

@@ -1,7 +1,7 @@
 import type { Fraction } from "fraction.js";
 import { type Expr, PI, type Sym } from "./expr.ts";
 import { FUNCTIONS, TESTS } from "./functions.ts";
-import { SUPPLIED } from "./supplied.ts";
+import { curveOf, SUPPLIED } from "./supplied.ts";
 import { memoized } from "./traverse.ts";
 
 /** The nearest double, also where the numerator or denominator alone would overflow. */
@@ -32,7 +32,7 @@ export function evaluator(values: Values): (e: Expr) => number {
         const args = e.args.map(value);
         if (e.name === "if") return args[0] ? args[1] : args[2];
         const supplied = SUPPLIED.get(e.name);
-        if (supplied) return supplied.value(supplied.formula, args);
+        if (supplied) return curveOf(e.name)?.at(args[0]) ?? supplied.value(supplied.formula, args);
         return FUNCTIONS.get(e.name)?.value(...args) ?? Number(TESTS.get(e.name)?.(args[0], args[1]));
       }
     }

@@ -1,4 +1,5 @@
 /** One precedence-aware printer. A notation supplies what differs between text and code. */
+
 import type { Fraction } from "fraction.js";
 import {
   baseOf,
@@ -14,6 +15,7 @@ import {
   type Sym,
 } from "./expr.ts";
 import { TESTS } from "./functions.ts";
+import { SUPPLIED, suppliedName } from "./supplied.ts";
 
 export const Binding = { choice: 0, sum: 1, product: 2, power: 3, atom: 4 } as const;
 export type Printed = [text: string, binding: number];
@@ -107,7 +109,10 @@ export function print(e: Expr, nameOf: (symbol: Sym) => string = (symbol) => sym
     times: "*",
     over: "/",
     nameOf: (node) => (node.kind === "sym" ? nameOf(node) : undefined),
-    functionName: (name) => WORDS.get(name) ?? name,
+    functionName(name) {
+      const supplied = SUPPLIED.get(name);
+      return supplied ? suppliedName(supplied) : (WORDS.get(name) ?? name);
+    },
     rational: ({ n, d }) =>
       /^10{20,}$/.test(String(d)) ? [`${n}e-${String(d).length - 1}`, "1"] : [String(n), String(d)],
     power: (base, exponent, part) =>

@@ -1,4 +1,5 @@
 /** Rational functions in lowest terms, as far as their own denominators show, and the test for zero. */
+
 import { evaluate } from "./evaluate.ts";
 import { distribute, expand } from "./expand.ts";
 import {
@@ -22,10 +23,12 @@ import {
   product,
   sub,
   sum,
+  sym,
   termsOf,
   ZERO,
 } from "./expr.ts";
 import { TESTS } from "./functions.ts";
+import { hasSupplied, SUPPLIED } from "./supplied.ts";
 import { isConstant, mapChildren, memoized, symbolsOf } from "./traverse.ts";
 
 const BRANCHES = new Set(["if", "abs", "sign", "floor", ...TESTS.keys()]);
@@ -140,13 +143,18 @@ function cancelOnBranches(terms: readonly Expr[], symbols: readonly Expr[]): boo
   ).filter((values) => values.every(Number.isFinite));
   return samples.every(cancel) && terms.every((item, k) => !hasBranch(item) || samples.some((values) => values[k]));
 }
+/** A table may vanish wherever it is tried, and a solver may be given other rows. So each call counts as an unknown. */
+const withUnknowns = memoized<Expr>((e, recurse) => {
+  if (e.kind === "call" && SUPPLIED.has(e.name)) return sym(`call ${e.id}`, "placeholder");
+  return hasSupplied(e) ? mapChildren(e, recurse) : e;
+});
 
 /**
  * Exact for rational functions and surds. Identities between other functions are beyond the canonical form,
  * so there the terms must cancel to round-off at three generic points, and on the other branches if there are any.
  */
 export const isZero: (e: Expr) => boolean = memoized((e) => {
-  const simple = simplify(e);
+  const simple = withUnknowns(simplify(e));
   if (simple === ZERO || isAlgebraic(simple)) return simple === ZERO;
   const [symbols, terms] = [symbolsOf(simple), termsOf(expand(simple))];
   const cancelAt = (trial: number) =>

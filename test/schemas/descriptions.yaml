@@ -8,6 +8,20 @@ definitions: Abbreviations, by name.
 # Problems
 equations: One for each field, such as "u_t = diff(k*u_x, x)". One with no time derivative is a constraint.
 functions: Functions that the caller of a generated solver may supply, such as "g(t)", each with the formula that serves otherwise.
+tables: Functions of one argument that are given by rows, by name.
+tables.points: The rows, as pairs of an argument and a value.
+tables.file: A CSV file, in or below the folder of this problem.
+tables.by: The heading or the number of the column of arguments; or those of a column of dates and one of times.
+tables.value: The heading or the number of the column of values.
+tables.between: How the rows are joined. The default is linear.
+tables.outside: What an argument beyond the rows gives. The default is an error.
+tables.missing: With skip, rows with no value are left out.
+tables.decimal: The decimal mark, where the file leaves that open.
+tables.dates: The order of day and month, where the file leaves that open.
+tables.origin: The date or the time of day at which t is 0.
+tables.unit: What t counts, for dates and times of day. The default is seconds.
+probes: Numbers that are recorded through a run, such as "at(u_x, 0)" or "integral(u)".
+stop: A condition that ends a run, such as "centre >= 75".
 coordinates: With polar, the axes are r and theta.
 domain: An interval for each axis.
 domain.x: "[left, right]"

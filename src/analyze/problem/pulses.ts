@@ -16,7 +16,8 @@ const VISIBLE = 1e-2;
 const MAX_LOOKS = 2000;
 const REMEDY = "With `--tol` the steps stop at each break of the data, and shorten for a pulse.";
 
-export function pulseWarnings(problem: Problem, { dt, span }: Pick<Grid, "dt" | "span">): string[] {
+/** The steps of a `oneStep` scheme end at every break of data that have tables. */
+export function pulseWarnings(problem: Problem, { dt, span }: Pick<Grid, "dt" | "span">, oneStep = false): string[] {
   const forcing = forcingOf(problem);
   if (!forcing) return [];
   const parameters = parameterValues(problem.parameters);
@@ -29,6 +30,7 @@ export function pulseWarnings(problem: Problem, { dt, span }: Pick<Grid, "dt" | 
   const missed = (t: number) => [
     `near ${when(t)} the data change within less than a step of ${brief(dt)}, so the run may miss a pulse or misjudge a ripple. ${REMEDY}`,
   ];
+  const stops = oneStep && Boolean(forcing.tables);
   let jump: number | undefined;
   try {
     // The first step is let off, since data that are singular at the start have no scale of their own.
@@ -36,10 +38,10 @@ export function pulseWarnings(problem: Problem, { dt, span }: Pick<Grid, "dt" | 
       const piece = lookout.pieceAt(t, end);
       const length = lookout.longestStep(t, piece);
       const enclosed = piece[0] > start && piece[1] < end;
-      if (enclosed && piece[1] - piece[0] < dt * (1 - 1e-9)) return missed(piece[0]);
+      if (enclosed && !stops && piece[1] - piece[0] < dt * (1 - 1e-9)) return missed(piece[0]);
       if (length < Math.min(dt / 2, piece[1] - t) && t > piece[0] + 2 * dt) return missed(t);
       t = Math.min(t + Math.max(length, dt / 2), piece[1]);
-      if (t === piece[1] && t < end && lookout.jumpsAt(t)) jump ??= t;
+      if (!stops && t === piece[1] && t < end && lookout.jumpsAt(t)) jump ??= t;
     }
   } catch (error) {
     if (error instanceof InputError) return missed(start);

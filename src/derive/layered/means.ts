@@ -101,7 +101,7 @@ export class Averager {
     if (!varies) return gather([[e, ONE]]);
     if (e.kind === "sum") return gather(e.terms.flatMap((term) => [...recurse(term)]));
     if (e.kind === "power" && e.exponent === num(2)) return times(recurse(e.base), recurse(e.base));
-    const fork = interfacesIn(e).find(({ name }) => name !== "floor" && name !== "ceil");
+    const fork = interfacesIn(e).find((each) => each.args.length > 1 || isCall(each, "abs", "sign"));
     if (!fork || ++this.branches > MAX_BRANCHES) return gather([[e, ONE]]);
     const [z] = fork.args;
     const test = fork.args.length > 1 ? fork : call(">", z, 0);

@@ -6,7 +6,7 @@ import { SIDES } from "../../model/problem/sides.ts";
 import type { Tape } from "../../numerics/functions/interval.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { childrenOf, type Expr, factorsOf, product } from "../../symbolic/expr.ts";
-import { hasSupplied } from "../../symbolic/supplied.ts";
+import { hasUnbounded } from "../../symbolic/supplied.ts";
 import { tapeOf } from "../../symbolic/tape.ts";
 import { contains, memoized, substitute, symbolsOf } from "../../symbolic/traverse.ts";
 import { inParts } from "./complex.ts";
@@ -30,7 +30,7 @@ export function forcingOf(problem: Problem): (Tape & { box: (readonly [Expr, Exp
   const inside = [...equations.map(({ residual }) => residual), ...pointSources.map(({ amplitude }) => amplitude)];
   const parts = [...inside.flatMap((e) => dataIn(e)), ...conditions].flatMap(inParts([]));
   // A function of the caller's has no bounds.
-  const data = [...new Set(parts)].filter((e) => contains(e, T) && !hasSupplied(e));
+  const data = [...new Set(parts)].filter((e) => contains(e, T) && !hasUnbounded(e));
   if (data.length === 0) return undefined;
   const others = symbolsOf(...data).filter((symbol) => symbol !== T && symbol.scope !== "constant");
   const box = others.map((symbol) => domain[COORDINATES.indexOf(symbol)] ?? ([symbol, symbol] as const));

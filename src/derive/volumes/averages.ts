@@ -1,4 +1,5 @@
 /** Averages of data over a cell: by a Gauss rule in symbols, or by a function of the solver that finds their jumps. */
+
 import { COORDINATES, isCoordinate, T } from "../../model/jets.ts";
 import { switchesIn } from "../../model/problem/jumps.ts";
 import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
@@ -16,6 +17,7 @@ import {
   termsOf,
   ZERO,
 } from "../../symbolic/expr.ts";
+import { breaksBelow, slopeOf } from "../../symbolic/supplied.ts";
 import { contains, dependsOn, substitute } from "../../symbolic/traverse.ts";
 import type { Geometry } from "../space/uneven.ts";
 
@@ -28,11 +30,11 @@ const switchesInSpace = (e: Expr) => switchesIn(e).filter((each) => dependsOn(ea
 
 /** A number that changes wherever e changes its formula; undefined if it never does. */
 export function branchOf(e: Expr): Expr | undefined {
-  const digits = switchesInSpace(e).map((each) =>
-    ["floor", "ceil"].includes(each.name)
-      ? each
-      : call("if", each.args.length > 1 ? each : call(">", each.args[0], 0), 1, 0),
-  );
+  const digits = switchesInSpace(e).map((each) => {
+    if (breaksBelow(each, 2)) return breaksBelow(each, 1) ? each : slopeOf(each);
+    if (["floor", "ceil"].includes(each.name)) return each;
+    return call("if", each.args.length > 1 ? each : call(">", each.args[0], 0), 1, 0);
+  });
   return digits.length ? sum(digits.map((digit, k) => mul(2 ** (k % 50), digit))) : undefined;
 }
 

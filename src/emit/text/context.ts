@@ -19,7 +19,7 @@ import { perAxis } from "./spacing.ts";
 const LANGUAGE = `arguments as async await break case catch class const continue debugger default delete do else enum
   eval export exports extends false finally for function if implements import in instanceof interface let new null
   package private protected public require return static super switch this throw true try typeof undefined var void
-  while with yield Array Float64Array Infinity Map Math Names NaN`;
+  while with yield Array Float64Array Infinity JSON Map Math Names NaN`;
 const SKELETON = `about bottom cells offset origin slot split top width zero basis basisY basisZ box build column corrections createSolver done dt end entry factors first follows from
   fromX fromY fromZ grid h hy hz i j jacobian jx jy jz last lines mesh meshY meshZ node own point reduced residual row s setup shared
   site sites size strideY strideZ strip system t to toX toY toZ total weight withJacobian x y z`;
@@ -74,6 +74,8 @@ export class Context<S extends Program = LocalProgram> {
   readonly means = new Map<string, string>();
   /** The identifier of each function of the caller's that has been called so far. */
   readonly supplied = new Map<string, string>();
+  /** The identifier of each table that has been read so far. */
+  readonly tables = new Map<string, string>();
   /** The key of each scalar that has been named so far, in the record `found`. */
   readonly scalars = new Map<Sym, string>();
   private inLoop = false;
@@ -143,6 +145,14 @@ export class Context<S extends Program = LocalProgram> {
     return name;
   }
 
+  table(name: string): string {
+    return entryOf(this.tables, name, () => this.identifier(name, `table ${name}`));
+  }
+
+  curve(table: string, derivative: number): string {
+    return `${this.table(table)}.curve${".derivative".repeat(derivative)}`;
+  }
+
   get found(): string {
     return this.identifier("found", "the record of scalars");
   }
@@ -193,6 +203,7 @@ export class Context<S extends Program = LocalProgram> {
     functionName: (name) => {
       if (TESTS.has(name)) return name;
       const supplied = SUPPLIED.get(name);
+      if (supplied?.table) return `${this.curve(supplied.name, supplied.by.length)}.at`;
       if (supplied) return entryOf(this.supplied, name, () => this.identifier(suppliedName(supplied), name));
       if (isMean(name) || isAverage(name)) {
         this.means.set(name, this.identifier(name.replace(" ", ""), name));

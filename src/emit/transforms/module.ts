@@ -13,6 +13,7 @@ import { block, type Code, parametersOf, quote } from "../text/code.ts";
 import { Context, local } from "../text/context.ts";
 import { perAxis } from "../text/spacing.ts";
 import { memoriesCode } from "../typescript/memories.ts";
+import { readingsCode } from "../typescript/readings.ts";
 import { recurrenceCode } from "../typescript/recurrence.ts";
 import { aboutView, exactCode, headerCode, render, type Templates, timeCode, wrapped } from "../typescript/skeleton.ts";
 import { Actions } from "./actions.ts";
@@ -156,7 +157,7 @@ export function emitSpectralModule(derived: SpectralProgram, template: Templates
     fields: readout.fields(),
     offLevel: program.offLevel,
     carries: Boolean(program.numbers),
-    invariants: readout.invariants(),
+    invariants: [...readout.invariants(), ...readingsCode(context)],
     arrays: [...arrays.made].map(([name, code]) => ({ name, code })),
     numbers: [...arrays.numbers].map((name) => `${name}: 0`).join(", "),
   };

@@ -22,6 +22,9 @@ export function defaultsView({ problem, scheme }: Program) {
   return {
     defaults: `{ parameters: ${own}, schemeParameters: ${others} }`,
     ...(functions.length > 0 && { functions: record(functions) }),
+    ...(problem.tables.length > 0 && { tables: listCode(problem.tables.map(({ name }) => name)) }),
+    ...(problem.probes.size > 0 && { probes: listCode([...problem.probes.keys()]) }),
+    ...(problem.stop && { stop: quote(problem.stop.text) }),
   };
 }
 
@@ -38,6 +41,8 @@ export function namesCode({ problem, scheme }: Program, fields: readonly string[
     `parameter: ${union(own)};`,
     `schemeParameter: ${union([...others, ...extra])};`,
     `function: ${functions.join(" | ") || "never"};`,
+    ...(problem.tables.length ? [`table: ${union(problem.tables.map(({ name }) => name))};`] : []),
+    ...(problem.probes.size ? [`probe: ${union([...problem.probes.keys()])};`] : []),
   ];
 }
 
@@ -51,6 +56,29 @@ export const suppliedCode = (context: Context<Program>): Code =>
     const formula = mapSymbols(supplied.formula, (symbol) => args[supplied.args.indexOf(symbol)]);
     const fallback = arrow(context, args, [formula]).join("\n");
     return `const ${identifier} = setup.supplied(${quote(suppliedName(supplied))}, ${fallback});`.split("\n");
+  });
+
+/** Rows of more characters than this are given as JSON, which loads and type-checks far faster than a list does. */
+const FEW_ROWS = 2000;
+
+/** The tables that the rest of the module reads, so this comes after it. */
+export const tablesCode = (context: Context<Program>): Code =>
+  context.program.problem.tables.flatMap(({ name, text, interpolation, ends }) => {
+    if (!context.tables.has(name)) return [];
+    const definition = context.identifier(`${name}Table`, `rows of ${name}`);
+    const rows =
+      text.length > FEW_ROWS ? `JSON.parse('${text}')` : text.replace(/"(\w+)":/g, "$1: ").replaceAll(",", ", ");
+    const members = Object.entries(interpolation).map(([key, word]) => `${key}: ${quote(word)},`);
+    context.imports.add("type TableDefinition");
+    context.appendix.push(
+      "",
+      ...block(
+        `const ${definition}: TableDefinition = {`,
+        [...members, `ends: ${listCode(ends)},`, `rows: ${rows},`],
+        "};",
+      ),
+    );
+    return `const ${context.table(name)} = setup.table(${quote(name)}, ${definition});`;
   });
 
 /** `Model.setting`. `nameOf` gives the public name of a field of the form. */

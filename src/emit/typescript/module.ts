@@ -16,6 +16,7 @@ import { perAxis } from "../text/spacing.ts";
 import { averagesCode } from "./averages.ts";
 import { meansCode } from "./means.ts";
 import { memoriesCode } from "./memories.ts";
+import { readingsCode } from "./readings.ts";
 import { axesCode, basisCode, fieldsCode, frontCode } from "./readout.ts";
 import { recurrenceCode } from "./recurrence.ts";
 import { foundCode, ScalarsCode } from "./scalars.ts";
@@ -104,7 +105,10 @@ export function emitModule(derived: LocalProgram, template: Templates, forReader
     time: timeCode(context, !program.startup.length && !program.requiredStep && !program.front),
     axes: [...axesCode(context, weights), ...readoutCode(context)],
     exact: exactCode(context, program.averages?.exact),
-    invariants: invariantsCode(context, program.invariants, (field) => publicName(context, field)),
+    invariants: [
+      ...invariantsCode(context, program.invariants, (field) => publicName(context, field)),
+      ...readingsCode(context),
+    ],
     front: frontCode(context, weights),
     basis: weights.usesBasis ? basisCode(context) : [],
     weights: weights.constants.definitions(),

@@ -15,7 +15,7 @@ import { contains, isConstant } from "../../symbolic/traverse.ts";
 import { arrow } from "../loops/schedule.ts";
 import { block, type Code, comment, quote, tidy } from "../text/code.ts";
 import { type Context, local } from "../text/context.ts";
-import { defaultsView, listCode as list, namesCode, settingCode, suppliedCode } from "./interface.ts";
+import { defaultsView, listCode as list, namesCode, settingCode, suppliedCode, tablesCode } from "./interface.ts";
 
 /** Gives the text of a file in templates/. */
 export type Templates = (name: string) => string;
@@ -119,30 +119,36 @@ export function publicName({ program }: Context<Program>, field: string): string
   return parent?.t ? jetName(parent) : field;
 }
 
-/** `nameOf` gives the name under which the reader of the solution knows a field. */
+/** The members of an `Invariant`. `nameOf` gives the name under which the reader of the solution knows a field. */
+export function densityMembers(
+  context: Context<Program>,
+  density: Expr,
+  nameOf = (field: string) => field,
+  at?: readonly number[],
+): Code {
+  const coordinates = coordinatesOf(context);
+  const along = (items: readonly number[]) => `[${items.slice(0, coordinates.length).join(", ")}]`;
+  const jets = jetsIn(density);
+  const uses = jets.map((jet) => {
+    const past = jet.level?.startsWith("Δ") ? `, past: ${Math.abs(stepOf(jet.level.slice(1)))}` : "";
+    const shift = jet.shift ? `, shift: ${along(jet.shift)}` : "";
+    return `{ field: ${quote(nameOf(jet.field))}, derivatives: ${along(ordersOf(jet))}${shift}${past} },`;
+  });
+  // The scheme's own densities name their levels; a problem's hold at any one.
+  const needsStep = jets.some(({ level }) => level === OLD.name) && context.program.startup.length > 0;
+  const value = wrapped("density: ", arrow(context, [T, DT, ...coordinates, ...jets.map(jetSymbol)], [density]), ",");
+  const flags = [...(needsStep ? ["needsStep: true,"] : []), ...(at ? [`at: ${along(at)},`] : [])];
+  return [...block("uses: [", uses, "],"), ...flags, ...value];
+}
+
 export function invariantsCode(
   context: Context<Program>,
   densities: ReadonlyMap<string, Expr>,
   nameOf: (field: string) => string,
 ): Code {
-  const coordinates = coordinatesOf(context);
-  const along = (items: readonly number[]) => `[${items.slice(0, coordinates.length).join(", ")}]`;
-  const membersOf = (density: Expr, at?: readonly number[]): Code => {
-    const jets = jetsIn(density);
-    const uses = jets.map((jet) => {
-      const past = jet.level?.startsWith("Δ") ? `, past: ${Math.abs(stepOf(jet.level.slice(1)))}` : "";
-      const shift = jet.shift ? `, shift: ${along(jet.shift)}` : "";
-      return `{ field: ${quote(nameOf(jet.field))}, derivatives: ${along(ordersOf(jet))}${shift}${past} },`;
-    });
-    // The scheme's own densities name their levels; a problem's hold at any one.
-    const needsStep = jets.some(({ level }) => level === OLD.name) && context.program.startup.length > 0;
-    const value = wrapped("density: ", arrow(context, [T, DT, ...coordinates, ...jets.map(jetSymbol)], [density]), ",");
-    const flags = [...(needsStep ? ["needsStep: true,"] : []), ...(at ? [`at: ${along(at)},`] : [])];
-    return [...block("uses: [", uses, "],"), ...flags, ...value];
-  };
   const entries = [...densities].flatMap(([name, whole]) => {
     const [members, ...others] = partsByPlace(context.program.form, whole).map(({ density, at }) =>
-      membersOf(density, at),
+      densityMembers(context, density, nameOf, at),
     );
     const plus = others.length
       ? block(
@@ -156,12 +162,12 @@ export function invariantsCode(
   return mapOf("invariants", entries);
 }
 
-/** Defines a tape in the appendix, and returns its name. Each line of its entries begins with the number of the first. */
+/** Defines a tape in the appendix, and returns the code for it. Each line of its entries begins with the number of the first. */
 export function tapeCode(
   context: Context<Program>,
   wanted: string,
   purpose: string,
-  { entries, results }: Tape,
+  { entries, results, tables }: Tape,
 ): string {
   const items = entries.map((entry) => (entry === Math.PI ? "Math.PI" : JSON.stringify(entry).replaceAll(",", ", ")));
   const rows = items.flatMap((_, k) => (k % 5 ? [] : `/* ${k} */ ${items.slice(k, k + 5).join(", ")},`));
@@ -170,7 +176,12 @@ export function tapeCode(
     "",
     ...comment(`${purpose} Each entry is a number, a variable, or an operation on earlier entries.`),
   ];
-  return context.define(wanted, code, { type: "Tape", heading, into: context.appendix });
+  const name = context.define(wanted, code, { type: "Tape", heading, into: context.appendix });
+  const curves = Object.keys(tables ?? {}).map((operation) => {
+    const [, table, primes] = /^table (\w+)('*)$/.exec(operation) ?? [];
+    return `${quote(operation)}: ${context.curve(table, primes.length)}`;
+  });
+  return tables ? `{ ...${name}, tables: { ${curves.join(", ")} } }` : name;
 }
 
 function speedsCode(context: Context<Program>): Code {
@@ -222,7 +233,7 @@ export function render(context: Context<Program>, template: Templates, name: str
   handlebars.registerPartial("lines", compile("{{#each this}}{{this}}\n{{/each}}"));
   for (const partial of ["head", "stage"]) handlebars.registerPartial(partial, compile(template(partial)));
   const { plain, appendix, program } = context;
-  const supplied = suppliedCode(context);
+  const supplied = [...suppliedCode(context), ...tablesCode(context)];
   const fields = program.form.fields.map((field) => publicName(context, field.name));
   const names = namesCode(program, fields, listedKnots(program));
   const common = {

@@ -46,7 +46,7 @@ function read(file: string): string {
 }
 
 async function checkRecording(options: RecordingOptions): Promise<void> {
-  const key = (["out", "plot", "snapshots"] as const).find((each) => options[each] !== undefined);
+  const key = (["out", "plot", "history", "snapshots"] as const).find((each) => options[each] !== undefined);
   if (key) throw needsNode("write files", "Read the values from the solver, in `onOutput` or at the end.", [key]);
 }
 
@@ -56,6 +56,10 @@ export const browserHost: Host = {
   find,
   read,
   readTyped: (file) => ({ text: read(file), garbled: [] }),
+  readTable(file) {
+    if (files.has(file)) return { file, text: read(file) };
+    throw needsNode(`read the file "${file}"`, "Give the rows as `points`, or to `createSolver` as `tables`.");
+  },
   template: (name) => read(`templates/${name}.hbs`),
   importFile: () => Promise.reject(needsNode("run a file of code", "Import it, and give the declaration itself.")),
   keyOf: () => undefined,

@@ -7,6 +7,7 @@ import { fileError, InputError } from "../../numerics/errors.ts";
 import { attempt } from "../../study/attempt.ts";
 import { catalogue, findFile } from "./locate.ts";
 import { isAlive, SELF } from "./owner.ts";
+import { tableFilesOf } from "./tables.ts";
 
 const MAX_DEPTH = 200;
 const HEAD_BYTES = 1 << 16;
@@ -69,9 +70,10 @@ function removeAbandoned(folder: string): void {
 
 /** The files that an input may stand for. As in reading, a name from the catalogue wins over a file that adds an extension. */
 function filesBehind(input: unknown): string[] {
-  if (typeof input !== "string") return [];
+  if (typeof input !== "string") return tableFilesOf(input);
   const entries = (["scheme", "problem", "tableau"] as const).flatMap((kind) => catalogue(kind).get(input) ?? []);
-  return entries.length ? entries : [attempt(() => findFile("problem", input)) ?? input];
+  const files = entries.length ? entries : [attempt(() => findFile("problem", input)) ?? input];
+  return [...files, ...files.flatMap(tableFilesOf)];
 }
 
 /**

@@ -1,4 +1,5 @@
 /** The host for Node. Whatever a run from the cache does not need is loaded only when it is asked for. */
+
 import { readFileSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
 import { compileFunction } from "node:vm";
@@ -10,6 +11,7 @@ import { keyOf } from "./fingerprint.ts";
 import { catalogue, findFile } from "./locate.ts";
 import { requireMemory } from "./memory.ts";
 import { readPackageFile, VERSION } from "./package.ts";
+import { readTable } from "./tables.ts";
 import { importFile, readTextFile } from "./text.ts";
 
 export const nodeHost: Host = {
@@ -18,6 +20,7 @@ export const nodeHost: Host = {
   find: findFile,
   read: (file) => readFileSync(file, "utf8"),
   readTyped: readTextFile,
+  readTable,
   template: (name) => readPackageFile("templates", `${name}.hbs`),
   importFile,
   keyOf,

@@ -9,8 +9,8 @@ import type { Text } from "../../study/host.ts";
 const MAX_MEGABYTES = 4;
 
 /** Stops at the limit, since a pipe or a device has no size to ask for. */
-function readBytes(file: string): Buffer {
-  const buffer = Buffer.allocUnsafe(MAX_MEGABYTES * 1e6 + 1);
+function readBytes(file: string, megabytes: number): Buffer {
+  const buffer = Buffer.allocUnsafe(megabytes * 1e6 + 1);
   let length = 0;
   try {
     const handle = openSync(file, "r");
@@ -25,7 +25,7 @@ function readBytes(file: string): Buffer {
     throw fileError(file, reason, "Check the path and its permissions.");
   }
   if (length < buffer.length) return buffer.subarray(0, length);
-  throw fileError(file, `it is larger than ${MAX_MEGABYTES} MB.`, "Check that this is the file you meant.");
+  throw fileError(file, `it is larger than ${megabytes} MB.`, "Check that this is the file you meant.");
 }
 
 function encodingOf(bytes: Buffer): string | undefined {
@@ -51,8 +51,8 @@ function decode(bytes: Buffer): Text {
   return { text: text.replace(/^\ufeff/, ""), garbled };
 }
 
-export function readTextFile(file: string): Text {
-  const { text, garbled } = decode(readBytes(file));
+export function readTextFile(file: string, megabytes = MAX_MEGABYTES): Text {
+  const { text, garbled } = decode(readBytes(file, megabytes));
   return { text: text.replace(/\r\n?/g, "\n").replaceAll("\u00a0", " "), garbled };
 }
 

@@ -7,6 +7,7 @@ import { type Expr, mul, PI, sub, ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { suggest } from "../../symbolic/spelling.ts";
+import type { Table } from "../../symbolic/supplied.ts";
 import { isConstant } from "../../symbolic/traverse.ts";
 import {
   applyTo,
@@ -28,16 +29,19 @@ import { type Equation, readEquations } from "./equations.ts";
 import { type Extras, readExtras } from "./extras.ts";
 import { findFields } from "./fields.ts";
 import { type FluxForm, readFluxForm } from "./fluxes.ts";
+import { withNonlocal } from "./nonlocal.ts";
 import { type NamedParts, readParts } from "./parts.ts";
 import { axisNames } from "./polar.ts";
+import { type Probes, readProbes } from "./probes.ts";
 import { EXAMPLES, type ProblemDeclaration, problemSchema } from "./schema.ts";
 import { complexAmong, extend, GIVEN, type Operators, parseData, problemScope } from "./scope.ts";
-import { atEnds, type Condition, type Ends, readBoundary } from "./sides.ts";
+import { atEnds, type Condition, type Ends, readBoundary, SIDES } from "./sides.ts";
 import { headsOf, readFunctions } from "./supplied.ts";
+import { type Lookup, lookupsIn, readTables, type TableFiles, tableFunctions } from "./tables.ts";
 
 export type { Equation };
 
-export interface Problem extends Extras {
+export interface Problem extends Extras, Probes {
   name: string;
   description?: string;
   fields: readonly string[];
@@ -56,6 +60,9 @@ export interface Problem extends Extras {
   parameters: readonly Parameter[];
   /** The functions that the caller of a solver may supply, with their arguments. */
   functions: readonly (readonly [name: string, args: readonly string[]])[];
+  tables: readonly Table[];
+  /** Where the problem, as it was stated, reads them. */
+  lookups: readonly Lookup[];
   equations: readonly Equation[];
   /** The equations with their fluxes whole, for a scheme that keeps them so. */
   fluxForm(): FluxForm;
@@ -150,8 +157,39 @@ function onlyInEquations(problem: Problem): Problem {
   throw new InputError("Caputo's derivative of a field can stand only in an equation.", remedy, [key]);
 }
 
-/** `source` is the problem that `initialFrom` names. With `open`, its `functions` stay calls. */
-export function readProblem(data: unknown, source?: Problem, open = false): Problem {
+function lookupsOf({
+  equations,
+  boundary,
+  domain,
+  initial,
+  exact,
+  invariants,
+  pointSources,
+  probes,
+  stop,
+}: Problem): Lookup[] {
+  const residuals = (stated: readonly Condition[] | readonly Equation[]) => stated.map(({ residual }) => residual);
+  const onSides = boundary.flatMap((ends, axis) =>
+    SIDES.flatMap((side, k) => {
+      const pinned = domain.map((own, each) => (each === axis ? own[k] : undefined));
+      return lookupsIn(residuals(ends?.[side] ?? []), pinned);
+    }),
+  );
+  const named = [exact, invariants, probes].flatMap((formulas) => [...formulas.values()]);
+  return [
+    ...lookupsIn([
+      ...residuals(equations),
+      ...named,
+      ...pointSources.map(({ amplitude }) => amplitude),
+      stop?.margin ?? ZERO,
+    ]),
+    ...onSides,
+    ...lookupsIn([...initial.values()]).map((lookup) => ({ ...lookup, initial: true })),
+  ];
+}
+
+/** `source` is the problem that `initialFrom` names. With `open`, its `functions` stay calls. `files` has the rows of its tables. */
+export function readProblem(data: unknown, source?: Problem, open = false, files?: TableFiles): Problem {
   const declaration = validate(problemSchema, data, EXAMPLES);
   if (!declaration.time === !declaration.boundState) {
     throw declaration.time
@@ -161,8 +199,8 @@ export function readProblem(data: unknown, source?: Problem, open = false): Prob
   // What abs and conj mean depends on which fields are complex, which only a first reading shows.
   const fields = findFields(declaration);
   const mayBeComplex = source || /(?<![A-Za-z_])i\b/.test(JSON.stringify({ ...declaration, name: 0, description: 0 }));
-  const first = readWith(declaration, mayBeComplex ? [...fields, ...(source?.complex ?? [])] : [], source, open);
-  return mayBeComplex ? readWith(declaration, complexFields(first), source, open) : first;
+  const first = readWith(declaration, mayBeComplex ? [...fields, ...(source?.complex ?? [])] : [], source, open, files);
+  return mayBeComplex ? readWith(declaration, complexFields(first), source, open, files) : first;
 }
 
 function readWith(
@@ -170,6 +208,7 @@ function readWith(
   complex: readonly string[],
   source: Problem | undefined,
   open: boolean,
+  files?: TableFiles,
 ): Problem {
   const intervals = intervalsOf(declaration);
   const polar = declaration.coordinates === "polar";
@@ -177,12 +216,10 @@ function readWith(
   const fields = findFields(declaration);
   const parameters = readParameters(declaration.parameters ?? {}, "problem");
   const taken = [...fields, ...[...variables, ...parameters.map(({ symbol }) => symbol)].map(({ name }) => name)];
-  const functions = readFunctions(
-    declaration.functions,
-    parameters,
-    [...taken, ...Object.keys(declaration.definitions ?? {})],
-    open,
-  );
+  taken.push(...Object.keys(declaration.definitions ?? {}));
+  const tables = readTables(declaration.tables, taken, files);
+  taken.push(...tables.map(({ name }) => name));
+  const functions = [...tableFunctions(tables), ...readFunctions(declaration.functions, parameters, taken, open)];
   const options = { dimensions: intervals.length, polar, complex, given: source?.fields ?? [], operators: functions };
   const plain = problemScope(fields, parameters, declaration.definitions ?? {}, options);
   const readInterval = (path: string[], ends: (string | number)[]) =>
@@ -252,7 +289,8 @@ function readWith(
       "equations",
     ]);
 
-  const problem: Problem = onlyInEquations({
+  const residuals = equations.map(({ residual }) => residual);
+  const stated: Problem = onlyInEquations({
     name: declaration.name,
     description: declaration.description,
     fields,
@@ -261,6 +299,8 @@ function readWith(
     source,
     parameters,
     functions: headsOf(declaration.functions),
+    tables,
+    lookups: [],
     equations,
     fluxForm,
     jump,
@@ -273,7 +313,12 @@ function readWith(
     exact,
     invariants: readNamed("invariants", declaration.invariants, (text) => parse(text, scope)),
     ...readExtras(declaration, fields, intervals.length, scope),
+    ...readProbes(declaration, withNonlocal(scope, axisNames({ polar }).slice(0, intervals.length)), {
+      residuals,
+      complex,
+    }),
   });
+  const problem = tables.length ? { ...stated, lookups: lookupsOf(stated) } : stated;
   const { parts } = declaration;
   const read = (terms: readonly string[]) => readFluxForm(terms, intervals.length, polar ? () => scope : scopeWith);
   return parts ? { ...problem, parts: within(["parts"], () => readParts(parts, problem, written, read)) } : problem;

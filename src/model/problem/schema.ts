@@ -6,6 +6,21 @@ const named = z.record(z.string(), formula);
 const interval = z.tuple([formula, formula]);
 const conditions = listOf(z.string()).optional();
 
+const column = z.union([z.string(), z.int().min(1)]);
+const table = z.strictObject({
+  points: z.array(interval).optional(),
+  file: z.string().min(1).optional(),
+  by: listOf(column).optional(),
+  value: column.optional(),
+  between: z.enum(["linear", "step", "spline"]).optional(),
+  outside: z.enum(["refuse", "hold", "periodic"]).optional(),
+  missing: z.enum(["refuse", "skip"]).optional(),
+  decimal: z.enum([".", ","]).optional(),
+  dates: z.enum(["day-first", "month-first"]).optional(),
+  origin: z.string().optional(),
+  unit: z.enum(["seconds", "minutes", "hours", "days"]).optional(),
+});
+
 export const problemSchema = z.strictObject({
   $schema: z.string().optional(),
   name: z.string().min(1),
@@ -14,6 +29,7 @@ export const problemSchema = z.strictObject({
   parameters: named.optional(),
   definitions: named.optional(),
   functions: named.optional(),
+  tables: z.record(z.string(), table).optional(),
   coordinates: z.enum(["cartesian", "polar"]).optional(),
   domain: z.strictObject({
     x: interval.optional(),
@@ -40,6 +56,8 @@ export const problemSchema = z.strictObject({
   ]),
   exact: named.optional(),
   invariants: named.optional(),
+  probes: named.optional(),
+  stop: z.string().optional(),
   parts: z.record(z.string(), listOf(formula)).optional(),
   manufactured: z.boolean().optional(),
   pointSources: z.array(z.strictObject({ field: z.string(), at: z.array(formula), amplitude: formula })).optional(),
@@ -69,6 +87,10 @@ export const EXAMPLES = {
   parameters: asIn("parameters: {a: 1, b: 2*pi}"),
   definitions: asIn("definitions: {f: sin(x)}"),
   functions: asIn('functions: {"g(t)": sin(t)}'),
+  tables: asIn("tables: {g: {points: [[0, 15], [60, 12]]}}"),
+  "tables.*": "Write `{points: [[0, 15], [60, 12]]}` or `{file: weather.csv, by: time, value: temperature}`.",
+  probes: asIn('probes: {centre: "at(u, 0.5)", mass: "integral(u)"}'),
+  stop: asIn('stop: "centre >= 75"'),
   domain: asIn("domain: {x: [0, 1]}"),
   "domain.*": "Call the axes x, y and z, as in `x: [0, 1]`; `definitions: {S: x}` gives one a second name.",
   time: asIn("time: [0, 1]"),
@@ -81,3 +103,4 @@ export const EXAMPLES = {
 };
 
 export type ProblemDeclaration = z.input<typeof problemSchema>;
+export type TableDeclaration = z.input<typeof table>;

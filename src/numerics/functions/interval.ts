@@ -2,8 +2,10 @@
  * Interval arithmetic: bounds on an expression over a whole box, which no sampling can give. The bounds are not rounded
  * outward, so they hold up to round-off. They are wider than the true range where a variable occurs more than once.
  */
+
 import { Gamma, mittagLeffler } from "./gamma.ts";
 import { cn, dn, ellipticK, erf, erfc, sech, sn } from "./special.ts";
+import type { Piecewise } from "./table.ts";
 
 export type Interval = readonly [lo: number, hi: number];
 
@@ -14,6 +16,8 @@ export type Entry = number | readonly [operation: string, ...operands: number[]]
 export interface Tape {
   entries: readonly Entry[];
   results: readonly number[];
+  /** Further operations, by name. */
+  tables?: Readonly<Record<string, Piecewise>>;
 }
 
 type Operation = (...operands: Interval[]) => Interval;
@@ -115,7 +119,7 @@ const OPERATIONS: Readonly<Record<string, Operation>> = {
 
 /** The bounds of every entry, with variable k in `box[k]`. What is undefined there is unbounded. `known` has other bounds of some. */
 export function boundsOfEntries(
-  { entries }: Tape,
+  { entries, tables }: Tape,
   box: readonly Interval[],
   known?: Map<number, Interval>,
 ): Interval[] {
@@ -126,7 +130,10 @@ export function boundsOfEntries(
       continue;
     }
     const [name, ...operands] = entry;
-    const found = name === "var" ? box[operands[0]] : OPERATIONS[name]?.(...operands.map((k) => bounds[k]));
+    const found =
+      name === "var"
+        ? box[operands[0]]
+        : (tables?.[name]?.bounds(bounds[operands[0]]) ?? OPERATIONS[name]?.(...operands.map((k) => bounds[k])));
     const own = found && found[0] <= found[1] ? found : ANY;
     const other = known?.get(bounds.length);
     bounds.push(other ? hull(Math.max(own[0], other[0]), Math.min(own[1], other[1])) : own);

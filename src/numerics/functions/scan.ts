@@ -1,5 +1,7 @@
-/** Finds the breaks of data: the places along one variable where a test, `abs`, `sign`, `floor` or `ceil` switches. */
+/** Finds the breaks of data: the places along one variable where a test, `abs`, `sign`, `floor`, `ceil` or a table switches. */
+
 import { boundsOfEntries, type Interval, type Tape } from "./interval.ts";
+import type { Piecewise } from "./table.ts";
 
 const SWITCHES = new Set(["<", "<=", ">", ">=", "abs", "sign", "floor", "ceil"]);
 const MAX_BREAKS = 100_000;
@@ -77,11 +79,62 @@ function switchesOf(tape: Tape, box: readonly Interval[], axis: number, index: n
   return found;
 }
 
+/** Where an argument passes the rows at which a table breaks, on a stretch along which the argument has no break itself. */
+function rowsPassed(
+  argument: (lo: number, hi: number) => Interval,
+  table: Piecewise,
+  rows: Float64Array,
+  stretch: Interval,
+) {
+  const found: number[] = [];
+  const at = (x: number) => argument(x, x)[0];
+  const indexOf = (z: number) => {
+    let [lo, hi] = [0, rows.length];
+    while (lo < hi) [lo, hi] = rows[(lo + hi) >> 1] < z ? [((lo + hi) >> 1) + 1, hi] : [lo, (lo + hi) >> 1];
+    return lo;
+  };
+  // A step must end on the right side of a jump, wherever round-off in the argument puts that.
+  const exactly = (z: number, x: number, doubt: number) => {
+    let [lo, hi] = [x - doubt, x + doubt];
+    const before = at(lo) < z;
+    if (before === at(hi) < z) return x;
+    while (hi - lo > 2 * Number.EPSILON * Math.abs(x) + 1e-9 * doubt) {
+      const middle = (lo + hi) / 2;
+      [lo, hi] = at(middle) < z === before ? [middle, hi] : [lo, middle];
+    }
+    return hi;
+  };
+  const search = (lo: number, hi: number, depth: number): void => {
+    const [least, most] = argument(lo, hi);
+    if (!(rows[indexOf(least)] <= most)) return;
+    const [a, b] = [at(lo), at(hi)];
+    const noise = 16 * Number.EPSILON * Math.max(Math.abs(a), Math.abs(b));
+    const straight = [0.382, 0.764].every((s) => Math.abs(at(lo + s * (hi - lo)) - a - s * (b - a)) <= noise);
+    if (!straight && depth < TOUCH.depth && !Number.isNaN(a + b)) {
+      search(lo, (lo + hi) / 2, depth + 1);
+      search((lo + hi) / 2, hi, depth + 1);
+      return;
+    }
+    const slope = (hi - lo) / (b - a);
+    for (let j = indexOf(Math.min(a, b)); a !== b && rows[j] <= Math.max(a, b); j++) {
+      const x = lo + (rows[j] - a) * slope;
+      const doubt = 4 * noise * Math.abs(slope) + 4 * Number.EPSILON * Math.abs(x);
+      found.push(a === lo && b === hi ? rows[j] : table.smoothness ? x : exactly(rows[j], x, doubt));
+    }
+  };
+  const [least, most] = argument(stretch[0], stretch[0]);
+  const inset = 4 * Number.EPSILON * Math.max(...stretch.map(Math.abs));
+  // A row that moves with another variable is no break.
+  if (least === most) search(stretch[0] + inset, stretch[1] - inset, 0);
+  return found;
+}
+
 /**
  * The breaks strictly inside `box[axis]`, in order and to round-off; undefined if there are too many to list.
  * A switch that moves with another variable, as `x < t` does, has a break only where it enters or leaves the box.
+ * A row of a table counts unless it bends the table by a `negligible` share of its values.
  */
-export function breaksOf(tape: Tape, box: readonly Interval[], axis: number): number[] | undefined {
+export function breaksOf(tape: Tape, box: readonly Interval[], axis: number, negligible = 1e-6): number[] | undefined {
   const varies: boolean[] = [];
   let all: number[] = [];
   for (const [index, entry] of tape.entries.entries()) {
@@ -93,7 +146,17 @@ export function breaksOf(tape: Tape, box: readonly Interval[], axis: number): nu
   }
   const [from, to] = box[axis];
   const apart = (a: number, b: number) => b - a > 4 * Number.EPSILON * Math.max(Math.abs(a), Math.abs(b));
-  return all
-    .sort((a, b) => a - b)
-    .filter((at, k, sorted) => apart(from, at) && apart(at, to) && (k === 0 || apart(sorted[k - 1], at)));
+  const inOrder = (places: readonly number[]) =>
+    Array.from(Float64Array.from(places).sort()).filter(
+      (at, k, sorted) => apart(from, at) && apart(at, to) && (k === 0 || apart(sorted[k - 1], at)),
+    );
+  const ends = [from, ...inOrder(all), to];
+  for (const [index, entry] of tape.tables ? tape.entries.entries() : []) {
+    const table = typeof entry !== "number" && varies[index] && tape.tables?.[entry[0]];
+    if (!table) continue;
+    const [rows, own] = [table.breaks(negligible), { ...tape, entries: tape.entries.slice(0, entry[1] + 1) }];
+    const argument = (lo: number, hi: number) => boundsOfEntries(own, box.with(axis, [lo, hi]))[entry[1]];
+    all = all.concat(ends.slice(1).flatMap((end, k) => rowsPassed(argument, table, rows, [ends[k], end])));
+  }
+  return inOrder(all);
 }

@@ -1,6 +1,7 @@
 /** What an emitted module builds for one grid and one set of parameters. */
 
 import type { Interval, Tape } from "../functions/interval.ts";
+import type { Table } from "../functions/table.ts";
 import type { Basis } from "../mesh/basis.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Stencil } from "../mesh/stencil.ts";
@@ -46,6 +47,27 @@ export interface Invariant {
   plus?: readonly Invariant[];
   /** Takes t, the last dt, the coordinates, and then the values in `uses`. */
   density(...values: number[]): number;
+}
+
+/** The numbers that can be read from one level, whose time is t. */
+export interface Readings {
+  readonly t: number;
+  at(quantity: Invariant, point: readonly number[]): number;
+  integral(quantity: Invariant): number;
+  largest(quantity: Invariant): number;
+}
+
+/** A place where the problem reads a table. */
+export interface Lookup {
+  table: Table;
+  /** It is NaN wherever a test rules the table out. */
+  argument(read: Readings): Invariant;
+  /** The coordinates that are fixed, as one is on a side. */
+  pinned?: readonly (number | undefined)[];
+  ofFields?: boolean;
+  /** It is of the initial data; or else it never changes. */
+  initial?: boolean;
+  still?: boolean;
 }
 
 /** The speeds of the fastest waves, for a Courant number. */
@@ -166,6 +188,10 @@ export interface Model {
   invariants: ReadonlyMap<string, Invariant>;
   /** What the scheme keeps or dissipates, by its own quadrature. Each replaces an invariant of the same name. */
   totals?: ReadonlyMap<string, (t: number, dt: number) => number>;
+  probes?: ReadonlyMap<string, (read: Readings) => number>;
+  /** A run ends where this rises through 0. */
+  stop?(read: Readings): number;
+  lookups?: readonly Lookup[];
   front?: Front;
   /** The angular speed of a grid that turns about the z axis. */
   turning?: number;
@@ -211,6 +237,8 @@ export interface Readout {
   assign?(field: string, values: Float64Array): void;
   values(field: string, derivative: PerAxis, t: number): Float64Array;
   evaluate(field: string, at: PerAxis, derivative: PerAxis, t: number): number;
+  sample(use: Use): Float64Array;
+  sampleAt(use: Use, point: readonly number[]): number;
   range(field: string, t: number): [number, number];
   /** With a global basis, the size of the field's highest modes along each axis. */
   tails?(field: string): number[];

@@ -1,5 +1,7 @@
 /** The options of a solver, checked and handed to its emitted `build` function. */
+
 import { InputError } from "../errors.ts";
+import { type Rows, type Table, type TableDefinition, tableOf } from "../functions/table.ts";
 import { Mesh } from "../mesh/mesh.ts";
 
 /** The names that a module knows. Its types refuse any other that is written out. */
@@ -8,6 +10,8 @@ export interface SolverNames {
   parameter: string;
   schemeParameter: string;
   function: string;
+  table?: string;
+  probe?: string;
 }
 
 /** One of the `Known` names, or a string that is found only as the program runs. */
@@ -31,6 +35,8 @@ export interface SolverOptions<Names extends SolverNames = SolverNames> {
   parameters?: ByName<Names["parameter"], number>;
   /** In place of the formulas under the problem's `functions`. The derivative of g by t is `g_t`. */
   functions?: ByName<Names["function"], Supplied>;
+  /** In place of the rows of the problem's `tables`. */
+  tables?: ByName<Names["table"] & string, Rows>;
   /** For a problem with `initialFrom`, the other problem's result at this grid's points, by component. */
   given?: Readonly<Record<string, ArrayLike<number>>>;
   /** On an uneven mesh, `knots` lists the knots. */
@@ -52,6 +58,11 @@ export interface About {
   defaults?: Record<"parameters" | "schemeParameters", Readonly<Record<string, number>>>;
   /** The functions that a caller may supply, each with the names of its arguments. */
   functions?: Readonly<Record<string, readonly string[]>>;
+  /** The tables whose rows a caller may replace. */
+  tables?: readonly string[];
+  probes?: readonly string[];
+  /** The condition on which a run ends early. */
+  stop?: string;
   /** Whether each axis is periodic. */
   periodic: readonly boolean[];
   minimumCells: number;
@@ -67,6 +78,7 @@ const OPTIONS: readonly string[] = [
   "parameters",
   "schemeParameters",
   "functions",
+  "tables",
   "given",
 ];
 const MAX_CELLS = 10_000_000;
@@ -98,6 +110,11 @@ export class Setup {
       const choices = about[kind].length ? `Choose from: ${about[kind].join(", ")}.` : "It has none.";
       throw new InputError(`this solver has no parameter "${unknown}".`, choices, [kind]);
     }
+    const table = Object.keys(options.tables ?? {}).find((name) => !about.tables?.includes(name));
+    if (table !== undefined) {
+      const choices = about.tables ? `Choose from: ${about.tables.join(", ")}.` : "It has none.";
+      throw new InputError(`this solver has no table "${table}".`, choices, ["tables"]);
+    }
     const names = Object.keys(about.functions ?? {});
     for (const [name, given] of Object.entries(options.functions ?? {})) {
       const [whole] = name.split("_");
@@ -128,6 +145,11 @@ export class Setup {
       if (typeof value === "number") return value;
       throw new InputError(`${name}(${args.join(", ")}) gives ${value}.`, "Have it return a number.", ["functions"]);
     };
+  }
+
+  table(name: string, definition: TableDefinition): Table {
+    const { tables = {} } = this.options;
+    return tableOf(name, definition, Object.hasOwn(tables, name) ? tables[name] : undefined);
   }
 
   parameter(name: string, fallback: number): number {

@@ -71,6 +71,14 @@ export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements 
     return parts.length > 1 ? Math.hypot(...parts) : parts[0];
   }
 
+  sample(use: Use): Float64Array {
+    return this.collect(this.sampler(use));
+  }
+
+  sampleAt(use: Use, point: readonly number[]): number {
+    return this.anywhere(use, point);
+  }
+
   exact(field: string, t: number): Float64Array | undefined {
     const parts = this.data.exact.size && /\(/.test(field) ? this.partsOf(field) : [field];
     const exact = parts.flatMap((part) => this.exactSampler(part, t) ?? []);

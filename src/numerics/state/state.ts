@@ -37,6 +37,6 @@ export function opened(state: SolverState, about: About, cells: readonly number[
   if (saved !== own) throw new InputError(`this is a state of ${saved}, and the solver is ${own}.`, misfit().remedy);
   // JSON turns a typed array into a record.
   const bits = new Uint32Array(ArrayBuffer.isView(state.bits) ? state.bits : Object.values<number>(state.bits));
-  const timeless = Object.values(about.functions ?? {}).some((names) => !names.includes("t"));
+  const timeless = Boolean(about.tables) || Object.values(about.functions ?? {}).some((names) => !names.includes("t"));
   return new Restoring(state.shapes, bits, timeless);
 }

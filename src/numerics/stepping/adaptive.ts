@@ -3,7 +3,7 @@ import { InputError, RunError } from "../errors.ts";
 import { largestOf } from "../linear/vectors.ts";
 import type { Model } from "../module/model.ts";
 import type { Archive } from "../state/archive.ts";
-import { CLEARANCE, Lookout } from "./forcing.ts";
+import { Lookout } from "./forcing.ts";
 import type { Stepper } from "./stepper.ts";
 
 export interface AdaptiveReport {
@@ -113,28 +113,20 @@ export class Controller {
       this.stepTowards(until, horizon, longest, model.time[0]);
       return;
     }
-    const piece = lookout.pieceAt(t, until);
-    const near = (a: number, b: number) => Math.abs(a - b) <= 4 * CLEARANCE * Math.abs(b);
-    const breaks = piece[1] < until || near(piece[1], until);
-    const stop = breaks && !near(piece[1], until) ? piece[1] : until;
-    // The step runs between the breaks and not on them, where a test may give either side.
-    const end = breaks ? piece[1] - CLEARANCE * Math.abs(piece[1]) : until;
     try {
-      if (near(t, piece[0]) && lookout.jumpsAt(piece[0])) {
-        // A step of round-off length puts the level past the jump, and fits it to the conditions that hold there.
-        stepper.take(Math.max(CLEARANCE * Math.abs(t), 1e-18 * horizon));
-        stepper.steps--;
-        // A jump excites fast modes as rough initial data do.
-        this.proposal = FIRST_STEP * horizon;
-      }
+      const { piece, end, stop, jumped } = lookout.enter(stepper, until);
+      // A jump excites fast modes as rough initial data do.
+      if (jumped) this.proposal = FIRST_STEP * horizon;
       const resolving = lookout.longestStep(t, piece);
-      this.hurried = resolving < QUICK_DATA * horizon;
+      // Between two rows of a table the data are a straight line, however short.
+      const whole = model.forcing?.tables && resolving >= piece[1] - t;
+      this.hurried = resolving < QUICK_DATA * horizon && !whole;
       if (stepper.time < end) this.stepTowards(end, horizon, Math.min(longest, resolving), piece[0]);
+      if (stepper.time >= end) stepper.time = stop;
     } catch (error) {
       stepper.time = t;
       throw error;
     }
-    if (stepper.time >= end) stepper.time = stop;
   }
 
   /** New parameters make a new model, whose data may break elsewhere. */

@@ -8,6 +8,7 @@ import { boundsOfEntries, type Interval } from "../functions/interval.ts";
 import { breaksOf, liveEntries } from "../functions/scan.ts";
 import type { Forcing } from "../module/model.ts";
 import type { Archive } from "../state/archive.ts";
+import type { Stepper } from "./stepper.ts";
 
 /** Data are resolved on a window if none of its PARTS holds more than this SHARE of their change. A straight line has 1/8. */
 const [PARTS, SHARE] = [8, 0.5];
@@ -46,7 +47,7 @@ export class Lookout {
     if (until > searched) {
       // The search goes past `until`, so that a break there is found, and seldom has to be repeated.
       const end = until + Math.max(until - span[0], 0) * (searched > span[0] ? 1 : 1e-3);
-      const breaks = breaksOf(forcing, [[span[0], end], ...forcing.box], 0);
+      const breaks = breaksOf(forcing, [[span[0], end], ...forcing.box], 0, this.negligible);
       if (!breaks)
         throw new InputError("the data switch too often for steps to stop each time.", "Give dt instead.", ["tol"]);
       [this.breaks, this.searched] = [breaks, end];
@@ -59,6 +60,25 @@ export class Lookout {
       else lo = middle + 1;
     }
     return [breaks[lo - 1] ?? span[0], breaks[lo] ?? this.searched];
+  }
+
+  /**
+   * Readies a step towards `until`. It may go as far as `end`, and the level there is that of the time `stop`. The step
+   * runs between the breaks and not on them, where a test may give either side.
+   */
+  enter(stepper: Stepper, until: number): { piece: Interval; end: number; stop: number; jumped: boolean } {
+    const t = stepper.time;
+    const piece = this.pieceAt(t, until);
+    const near = (a: number, b: number) => Math.abs(a - b) <= 4 * CLEARANCE * Math.abs(b);
+    const breaks = piece[1] < until || near(piece[1], until);
+    const stop = breaks && !near(piece[1], until) ? piece[1] : until;
+    const jumped = near(t, piece[0]) && this.jumpsAt(piece[0]);
+    if (jumped) {
+      // A step of round-off length puts the level past the jump, and fits it to the conditions that hold there.
+      stepper.take(Math.max(CLEARANCE * Math.abs(t), 1e-18 * (until - this.span[0])));
+      stepper.steps--;
+    }
+    return { piece, stop, jumped, end: breaks ? piece[1] - CLEARANCE * Math.abs(piece[1]) : until };
   }
 
   /** Whether some datum jumps at t. Across a kink the difference would shrink with the gap. */

@@ -1,14 +1,19 @@
 import { InputError, RunError } from "../errors.ts";
 import { simplest } from "../functions/scan.ts";
+import type { Forcing, Model } from "../module/model.ts";
 import type { SolverNames, SolverOptions } from "../module/setup.ts";
 import { type AdaptiveReport, Controller } from "./adaptive.ts";
 import { Courant, type CourantReport } from "./courant.ts";
+import { Lookout } from "./forcing.ts";
 import type { Grading } from "./graded.ts";
+import { Halt } from "./halt.ts";
 import type { Stop } from "./rounds.ts";
 import { Solution } from "./solution.ts";
 import { SAME_STEP } from "./stepper.ts";
 
 const MAX_STEPS = 1e10;
+/** A row that bends a table by less than this share of its values ends no fixed step. */
+const SLIGHT = 1e-6;
 /** Why a tolerance cannot choose the steps. */
 const FIXED_STEPS = {
   equal: "is a multistep formula, which needs equal steps",
@@ -54,6 +59,10 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
   protected leg?: Leg;
   /** During a pause within a step, the share of that step's work that is done. */
   progress?: number;
+  /** When the problem's condition to stop came to hold, if that has ended the last advance. Another one goes on from there. */
+  stopped?: number;
+  private halt?: Halt;
+  private rows?: { model: Model; lookout: Lookout };
 
   /** The step that was given, or the one that the scheme requires. */
   get dt(): number | undefined {
@@ -87,12 +96,15 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
     const [start, end] = model.time;
     const dt = given ?? this.dt;
     try {
+      const halt = this.halting();
+      halt?.before();
       if (controller && given === undefined) controller.take(t < end ? end : 2 * t - start, dt);
       else if (this.pace && given === undefined) this.pace.take((step) => this.paced(step, dt));
       else if (grading && given === undefined) stepper.take(grading.time(grading.even(t) + this.checked(dt)) - t);
       else if (!model.front || dt !== undefined) stepper.take(this.checked(dt));
       else if (!stepper.recede(model.front, Number.POSITIVE_INFINITY))
         throw new RunError(stepper.time, "the front has used up the mesh.");
+      this.stepped(halt);
     } catch (error) {
       throw this.dated(error);
     }
@@ -117,14 +129,44 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
     const { epoch, endTime, stepper } = this;
     const sinceEpoch = !epoch ? until : until === endTime ? stepper.model.time[1] : timeBetween(epoch, until);
     try {
-      for (const solver of !epoch || until !== this.t ? this.march(sinceEpoch, longest, stop) : []) {
+      if (epoch && until === this.t) return;
+      const { lookups = [], stop: margin } = stepper.model;
+      if (margin && !stepper.steps && this.stopped === undefined && margin(this.readings()) >= 0) {
+        this.stopped = this.t;
+        return;
+      }
+      // Rows that end too soon are better refused now than at the end of a long run.
+      for (const lookup of margin || !(sinceEpoch < Infinity) ? [] : lookups)
+        if (!(lookup.ofFields || lookup.initial || lookup.still)) this.readings(sinceEpoch).check(lookup);
+      const halt = this.halting();
+      halt?.before();
+      for (const solver of this.march(sinceEpoch, longest, stop)) {
+        if (this.progress === undefined) this.stepped(halt);
         yield solver;
         // The caller has restored or reset the solver meanwhile.
         if (this.stepper !== stepper) return yield* this.stepsTo(until, longest, stop);
+        if (this.progress !== undefined) continue;
+        if (this.stopped !== undefined) return;
+        halt?.before();
       }
     } catch (error) {
       throw this.dated(error);
     }
+  }
+
+  private halting(): Halt | undefined {
+    const { stepper } = this;
+    if (!stepper.model.stop) return undefined;
+    const mayRepeat = this.stepping === "free" && !stepper.model.memories;
+    if (this.halt?.stepper !== stepper)
+      this.halt = new Halt(stepper, () => stepper.model.stop?.(this.readings()) ?? Number.NaN, mayRepeat);
+    return this.halt;
+  }
+
+  private stepped(halt?: Halt): void {
+    const found = halt?.after();
+    this.stopped = found === undefined ? undefined : this.epoch + found;
+    this.checkTables();
   }
 
   /** `until` is on the model's clock. */
@@ -147,18 +189,42 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
         this.controller.take(until, longest);
         yield this;
       }
-    } else if (this.pace) {
+    } else if (span && this.stopsAtRows) {
       while (this.spanTo(until) > 0) {
-        let last = false;
-        this.pace.take((step) => {
-          const { steps, dt } = divideSpan(this.spanTo(until), this.paced(step, longest));
-          last = steps === 1;
-          return dt;
-        });
-        if (last) stepper.time = until;
-        yield this;
+        const { model } = stepper;
+        if (this.rows?.model !== model)
+          this.rows = { model, lookout: new Lookout(model.forcing as Forcing, model.time, SLIGHT) };
+        const { end, stop: reached } = this.rows.lookout.enter(stepper, until);
+        if (!(stepper.time < end && this.spanTo(end))) stepper.time = reached;
+        else
+          for (const _ of this.fixed(end, longest)) {
+            if (stepper.time === end) stepper.time = reached;
+            yield this;
+            if (stepper.model !== model) break;
+          }
       }
-    } else if (span || !this.grading) yield* this.evenly(until, span, this.checked(longest));
+    } else yield* this.fixed(until, longest);
+  }
+
+  /** Whether steps of a given length, or of a Courant number, end at each break of the data. They do where those have tables. */
+  get stopsAtRows(): boolean {
+    const { forcing, memories } = this.stepper.model;
+    return Boolean(forcing?.tables) && this.stepping === "free" && !memories && !this.grading;
+  }
+
+  private *fixed(until: number, longest?: number): Generator<this, void> {
+    const span = this.spanTo(until);
+    if (!this.pace && (span || !this.grading)) yield* this.evenly(until, span, this.checked(longest));
+    while (this.pace && this.spanTo(until) > 0) {
+      let last = false;
+      this.pace.take((step) => {
+        const { steps, dt } = divideSpan(this.spanTo(until), this.paced(step, longest));
+        last = steps === 1;
+        return dt;
+      });
+      if (last) this.stepper.time = until;
+      yield this;
+    }
   }
 
   private *evenly(until: number, span: number, longest: number): Generator<this, void> {

@@ -1,5 +1,7 @@
-import type { Norms, PerAxis, Readout } from "../module/model.ts";
+import { within } from "../errors.ts";
+import type { Norms, PerAxis, Readings, Readout } from "../module/model.ts";
 import type { About, Name, SolverNames } from "../module/setup.ts";
+import { LevelReadings } from "../readout/readings.ts";
 import { componentsOf } from "../readout/readout.ts";
 import type { Stepper } from "./stepper.ts";
 
@@ -119,6 +121,39 @@ export class Solution<Names extends SolverNames> {
       ...known.map(([name, invariant]) => [name, this.reader.integral(invariant, this.stepper.time, lastStep)]),
       ...[...(model.totals ?? [])].map(([name, total]) => [name, total(this.stepper.time, lastStep)]),
     ]);
+  }
+
+  /** The value of each of the problem's probes. */
+  probes(): Record<Names["probe"] & string, number> {
+    const values = this.eachProbe((read, probe) => probe(read));
+    this.checkTables();
+    return values;
+  }
+
+  /** The size that each probe would have if no part of it were small, or cancelled another. */
+  probeScales(): Record<Names["probe"] & string, number> {
+    return this.eachProbe((read, probe) => read.scaleOf(probe));
+  }
+
+  private eachProbe(find: (read: LevelReadings, probe: (read: Readings) => number) => number) {
+    const [read, values] = [this.readings(), {} as Record<string, number>];
+    for (const [name, probe] of this.stepper.model.probes ?? [])
+      values[name] = within(["probes", name], () => find(read, probe));
+    return values;
+  }
+
+  /** Another time than the level's serves for what holds no field. */
+  protected readings(t = this.stepper.time): LevelReadings {
+    return new LevelReadings(this.stepper.model, this.reader, t, this.stepper.lastStep);
+  }
+
+  /** Trial steps and ghosts may ask a table for anything. So that only raises a doubt, which the level itself settles. */
+  protected checkTables(): void {
+    const { lookups } = this.stepper.model;
+    if (!lookups) return;
+    for (const lookup of lookups)
+      if (lookup.table.curve.strayed && !lookup.initial && !lookup.still) this.readings().check(lookup);
+    for (const { table } of lookups) table.curve.strayed = false;
   }
 
   protected get epoch(): number {

@@ -1,4 +1,5 @@
 import { InputError } from "../errors.ts";
+import { ownRows } from "../functions/table.ts";
 import type { Model, Readout } from "../module/model.ts";
 import { type About, Setup, type SolverNames, type SolverOptions } from "../module/setup.ts";
 import { Reader } from "../readout/reader.ts";
@@ -35,13 +36,14 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
     options: SolverOptions<Names>,
   ) {
     super(about);
-    const { parameters, schemeParameters, functions } = options as SolverOptions;
+    const { parameters, schemeParameters, functions, tables } = options as SolverOptions;
     // The caller may change its own records before a `reset`.
     this.created = {
       ...options,
       parameters: { ...parameters },
       schemeParameters: { ...schemeParameters },
       functions: { ...functions },
+      tables: ownRows(tables),
     };
     this.start(this.created);
     this.grid = this.stepper.model.axes.map(({ mesh }) => mesh.cells);
@@ -70,7 +72,9 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
     this.stepper = new Stepper(model, !archive);
     [this.options, this.setup, this.grading] = [options, setup, gradingOf(model)];
     [this.leg, this.found, this.progress] = [undefined, undefined, undefined];
+    this.stopped = undefined;
     if (archive) this.stepper.archive(archive);
+    else for (const lookup of model.lookups ?? []) this.readings().check(lookup);
     this.choosePace();
   }
 
@@ -86,6 +90,19 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
   /** Changes parameters of the problem, and goes on from the current solution. */
   setParameters(parameters: Numbers<Names["parameter"]>): this {
     return this.rebuild({ ...this.options, parameters: { ...this.options.parameters, ...parameters } });
+  }
+
+  /** Gives tables other rows, and goes on from the current solution. */
+  setTables(tables: NonNullable<SolverOptions<Names>["tables"]>): this {
+    const before = this.options;
+    this.rebuild({ ...before, tables: { ...before.tables, ...ownRows(tables) } });
+    try {
+      for (const lookup of this.stepper.model.lookups ?? []) if (!lookup.initial) this.readings().check(lookup);
+    } catch (error) {
+      this.rebuild(before);
+      throw error;
+    }
+    return this;
   }
 
   /** Changes parameters of the scheme, and goes on from the current solution. */
@@ -159,8 +176,8 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
   /** Returns to a state that a solver of this module and grid has saved, with its parameters and its choice of steps. */
   restore(state: SolverState): this {
     const archive = opened(state, this.about, this.grid);
-    const { functions, given } = this.options;
-    const options = { ...state.options, cells: this.grid, functions, given };
+    const { functions, tables, given } = this.options;
+    const options = { ...state.options, cells: this.grid, functions, tables, given };
     const before = { ...this };
     try {
       this.start(options, archive);
@@ -188,6 +205,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
   private archive(archive: Archive, sameCode: boolean): void {
     const { march, keepers = [] } = this.stepper.model;
     [this.leg, this.found] = archive.pass([this.leg, march && this.steps ? this.findings : undefined]);
+    if (this.stepper.model.stop) [this.stopped] = archive.pass([this.stopped]);
     this.controller?.archive(archive);
     this.pace?.archive(archive);
     if (!sameCode) return;

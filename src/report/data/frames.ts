@@ -34,7 +34,7 @@ const MAX_POINTS = { line: 1600, plane: 256 };
 type Points = Omit<Snapshot, "values">;
 
 /** Keeps the extremes of each group of points, so that a spike or a sawtooth is still seen. */
-function curveOf(x: Float64Array, y: Float64Array): Curve {
+export function curveOf(x: Float64Array, y: Float64Array): Curve {
   if (x.length <= MAX_POINTS.line) return { x: x.slice(), y: y.slice() };
   const groups = MAX_POINTS.line / 2;
   const kept = Array.from({ length: groups }, (_, group) => {

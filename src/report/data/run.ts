@@ -1,6 +1,9 @@
 /** The results of a run and of a refinement study. */
 import type { Norms } from "../../numerics/module/model.ts";
 
+/** The times of the levels of a run, and each probe at those. */
+export type History = { t: number[] } & Record<string, number[]>;
+
 export interface RunReport {
   scheme: string;
   problem: string;
@@ -12,6 +15,11 @@ export interface RunReport {
   t: number;
   errors: Record<string, Norms & { maxOverSteps?: number }>;
   invariants: Record<string, { initial: number; final: number }>;
+  /** The final value of each probe. */
+  probes?: Record<string, number>;
+  history?: History;
+  /** When the problem's condition to stop came to hold. That is `t`, unless the scheme cannot shorten its last step. */
+  stopped?: { t: number; condition: string };
   front?: { position: number; error?: number };
   /** What the scheme finds beside the fields, such as the frequency of a steady state. */
   findings?: Record<string, number>;
@@ -46,7 +54,12 @@ export interface ConvergenceReport {
     set?: Record<string, number>;
     error: number;
     order: number | null;
+    probes?: Record<string, number>;
+    /** When the problem's condition to stop came to hold. */
+    stopped?: number;
   }[];
+  /** Each probe on the finest run, with the order and the error that the last three runs show. */
+  probes?: Record<string, { value: number; order: number | null; error: number | null }>;
   order: { observed: number | null; expected: number | "spectral" | null };
   warnings: string[];
 }

@@ -4,13 +4,16 @@ import type { InputCode, RunCode } from "../../numerics/errors.ts";
 import type { RunReport } from "./run.ts";
 
 export interface Outcome
-  extends Pick<RunReport, "steps" | "t" | "errors" | "invariants" | "front" | "adaptive" | "findings" | "warnings"> {
+  extends Pick<
+    RunReport,
+    "steps" | "t" | "errors" | "invariants" | "front" | "adaptive" | "findings" | "stopped" | "warnings"
+  > {
   /** The step that was taken, where it is not the one that was given. */
   step?: number;
   /** The least and the greatest value of each component. */
   ranges: Record<string, [number, number]>;
-  /** Each component at each of the probes. */
-  probes?: Record<string, number[]>;
+  /** The final value of each of the problem's probes, and each component at the points that the sweep lists. */
+  probes?: Record<string, number | number[]>;
   seconds: number;
 }
 
@@ -82,13 +85,14 @@ export function figuresOf(run: SweepResult, { probes }: Plan, all: boolean): Cel
   for (const [name, range] of all || !Object.keys(run.errors).length ? Object.entries(run.ranges) : [])
     [cells[`${name} min`], cells[`${name} max`]] = range;
   for (const [name, values] of Object.entries(run.probes ?? {}))
-    for (const [k, value] of values.entries()) cells[`${name} at ${probes[k].join(" ")}`] = value;
+    if (!Array.isArray(values)) cells[name in cells ? `probe ${name}` : name] = values ?? undefined;
+    else for (const [k, value] of values.entries()) cells[`${name} at ${probes[k].join(" ")}`] = value;
   for (const [name, { initial, final }] of Object.entries(run.invariants))
     Object.assign(
       cells,
       all ? { [`${name} initial`]: initial, [`${name} final`]: final } : { [`${name} change`]: final - initial },
     );
-  return { ...cells, ...run.findings, "front at": run.front?.position };
+  return { ...cells, ...run.findings, "stopped at": run.stopped?.t, "front at": run.front?.position };
 }
 
 export const columnsOf = (rows: readonly Cells[]) => [

@@ -2,7 +2,7 @@
 import { brief } from "../../analyze/figures.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import type { Frame } from "../data/frames.ts";
-import type { ConvergenceReport, RunOutcome } from "../data/run.ts";
+import type { ConvergenceReport, History, RunOutcome } from "../data/run.ts";
 import {
   type Block,
   type Blocks,
@@ -47,7 +47,7 @@ export const solutionBlock = (frames: readonly Frame[]): Block => ({
   draw: (plot) => plot.movingFigures(frames),
 });
 
-function diagnostics({ errors = {}, invariants = {}, findings = {}, front }: RunOutcome): Blocks {
+function diagnostics({ errors = {}, invariants = {}, findings = {}, front, probes = {}, stopped }: RunOutcome): Blocks {
   const norms = Object.entries(errors).map(([field, each]) => [field, ...Object.values(each).map(figure)]);
   const changes = Object.entries(invariants).map(([name, { initial, final }]) => [
     name,
@@ -60,6 +60,14 @@ function diagnostics({ errors = {}, invariants = {}, findings = {}, front }: Run
   return [
     part("Error", table(["", ...Object.keys(Object.values(errors)[0] ?? {})], norms)),
     part("Invariants", table(["", "initial", "final", "change"], changes)),
+    part(
+      "Probes",
+      table(
+        ["", "final"],
+        Object.entries(probes).map(([name, value]) => [name, brief(value, 10)]),
+      ),
+    ),
+    stopped && part("Stopped", text(`at t = ${brief(stopped.t, 10)}, when ${stopped.condition}`)),
     part("Findings", table(["", "value"], found)),
     front && part("Front", text(`at x = ${brief(front.position, 10)}${miss}`)),
   ];
@@ -94,17 +102,17 @@ export function runReport(outcome: RunOutcome & { set?: object }, solver: Solver
     ]),
     warnings([outcome.warnings ?? [], failure ?? [], interrupted ? "the run was interrupted." : []].flat()),
     part("Solution", [frames && solutionBlock(frames), table(["", "min", "max"], ranges)]),
-    chapter("Diagnostics", [diagnostics(outcome), frames && historyBlock(frames)]),
+    chapter("Diagnostics", [diagnostics(outcome), frames && historyBlock(frames, outcome.history)]),
     only("terminal", text(`Seconds: ${phases.join(", ")}`)),
   ];
   return { title: problem, subtitle: `Solved by ${scheme}`, blocks: marked({ verbatim: true }, blocks) };
 }
 
 /** Nothing if the run has no quantity to follow in time. */
-function historyBlock(frames: readonly Frame[]): Blocks {
+function historyBlock(frames: readonly Frame[], history?: History): Blocks {
   const { errors, invariants, front } = frames[frames.length - 1];
-  const followed = Object.keys({ ...errors, ...invariants }).length > 0 || front !== undefined;
-  return followed && figures((plot) => plot.historyFigures(frames));
+  const followed = Object.keys({ ...errors, ...invariants, ...history }).length > 0 || front !== undefined;
+  return followed && figures((plot) => plot.historyFigures(frames, history));
 }
 
 export function convergenceBlocks(report: ConvergenceReport): Blocks {
@@ -125,6 +133,18 @@ export function convergenceBlocks(report: ConvergenceReport): Blocks {
       beside(
         table(["cells", "dt", `${report.norm} error`, "order"], rows, NUMBERS),
         figures((plot) => plot.convergenceFigures(report)),
+      ),
+    ),
+    part(
+      "Probes, on the finest run",
+      table(
+        ["", "value", "order", "error"],
+        Object.entries(report.probes ?? {}).map(([name, { value, order, error }]) => [
+          name,
+          brief(value, 10),
+          order?.toFixed(2) ?? "",
+          error?.toExponential(1) ?? "",
+        ]),
       ),
     ),
     text(`Observed order ${order.observed?.toFixed(2) ?? "unknown"}, expected ${order.expected ?? "unknown"}`),

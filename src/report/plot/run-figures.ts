@@ -1,6 +1,8 @@
 /** The pictures of a run. */
+
 import { brief } from "../../analyze/figures.ts";
-import { type Frame, spread, type View } from "../data/frames.ts";
+import { curveOf, type Frame, spread, type View } from "../data/frames.ts";
+import type { History } from "../data/run.ts";
 import { extent, type Interval } from "./axis.ts";
 import { lineChart, type Series } from "./lines.ts";
 import { heatMap, orderedColor } from "./map.ts";
@@ -110,8 +112,8 @@ export function fieldFigures(frames: readonly Frame[]): string[] {
   );
 }
 
-/** The error, the invariants and the front, against time. `before` pictures precede them, in rows of two. */
-export function historyFigures(frames: readonly Frame[], before?: number): string[] {
+/** The probes, the error, the invariants and the front, against time. `before` pictures precede them, in rows of two. */
+export function historyFigures(frames: readonly Frame[], probes?: History, before?: number): string[] {
   if (!duration(frames)) return [];
   const last = frames[frames.length - 1];
   const history = (pick: (frame: Frame) => number | undefined, label?: string) => ({
@@ -133,7 +135,11 @@ export function historyFigures(frames: readonly Frame[], before?: number): strin
     const first = frames.find((frame) => name in frame.invariants)?.invariants[name] ?? 0;
     return chart(`Change in ${name}, from ${brief(first, 8)}`, [history((frame) => frame.invariants[name] - first)]);
   });
+  const { t = [], ...recorded } = probes ?? {};
   const charts = [
+    ...Object.entries<number[]>(recorded).map(([name, values]) =>
+      chart(name, [curveOf(Float64Array.from(t), Float64Array.from(values))]),
+    ),
     ...(errors.length
       ? [chart(`Largest error in ${fields.join(", ")}`, errors, least > 0 && most > 1000 * least)]
       : []),

@@ -2,7 +2,7 @@
 
 import type { Settings } from "../../model/settings.ts";
 import { attempt } from "../attempt.ts";
-import { host, isCodeFile, type Kind } from "../host.ts";
+import { host, isCodeFile, type Kind, tablePathsIn } from "../host.ts";
 import type { Prepared, ProblemInput, SchemeInput } from "../load/prepare.ts";
 import type { Advice, Compiled, Extent } from "./compiled.ts";
 
@@ -20,6 +20,15 @@ function contentOf(kind: Kind, input: string | object): unknown {
   return [file, attempt(() => host.readTyped(file))];
 }
 
+/** Gives what the files of a problem's tables hold now, so that no result is taken for that of other rows. */
+export async function tableTexts(problem: ProblemInput): Promise<() => unknown[]> {
+  // A run from the cache reads no YAML unless it must.
+  const text = typeof problem === "string" && attempt(() => host.readTyped(host.find("problem", problem)).text);
+  if (typeof problem === "string" ? !/tables/i.test(text || "") : tablePathsIn(problem).length === 0) return () => [];
+  const { data, file } = await (await import("../load/catalogue.ts")).load("problem", problem);
+  return () => tablePathsIn(data).map((path) => attempt(() => host.readTable(path, file).text));
+}
+
 /** A file of code may import others, or look at anything at all, so only the data that it gives can stand for it. */
 export async function settled<T extends object>(kind: Kind, input: string | T): Promise<string | T> {
   if (typeof input !== "string" || !isCodeFile(host.find(kind, input))) return input;
@@ -30,6 +39,7 @@ export async function settled<T extends object>(kind: Kind, input: string | T): 
 
 export class Pairing {
   private inputs?: Promise<{ scheme: SchemeInput; problem: ProblemInput; key?: string }>;
+  private rows = (): unknown[] => [];
   private derivation?: Promise<Prepared>;
 
   constructor(
@@ -68,11 +78,13 @@ export class Pairing {
 
   private async read() {
     const [scheme, problem] = [await settled("scheme", this.scheme), await settled("problem", this.problem)];
+    this.rows = await tableTexts(problem);
     return { scheme, problem, key: this.keyFor(scheme, problem) };
   }
 
   private keyFor(scheme: SchemeInput, problem: ProblemInput): string | undefined {
     const { set = {}, from } = this.options;
-    return from === undefined ? host.keyOf(contentOf("scheme", scheme), contentOf("problem", problem), set) : undefined;
+    if (from !== undefined) return undefined;
+    return host.keyOf(contentOf("scheme", scheme), contentOf("problem", problem), set, ...this.rows());
   }
 }

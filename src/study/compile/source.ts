@@ -21,9 +21,12 @@ export const codeOf = (source: string): string =>
 export const loadSource = (source: string, options: BackendOptions = {}): Promise<SolverModule> =>
   moduleOn({ source, code: codeOf(source) }, options);
 
-/** The solvers against which the analysis of a program is checked. */
+/** The solvers against which the analysis of a program is checked. Their data are made up, so they only step. */
 export const compiledStep = (program: Program): CompiledStep =>
-  new CompiledStep(program, (each) => moduleOf(codeOf(sourceOf(each))));
+  new CompiledStep(program, (each) => {
+    const problem = { ...each.problem, probes: new Map(), stop: undefined, lookups: [] };
+    return moduleOf(codeOf(sourceOf({ ...each, problem })));
+  });
 
 export function compiledOf({ declared, options }: { declared: Program; options: Compiled["options"] }): Compiled {
   const source = sourceOf(declared);

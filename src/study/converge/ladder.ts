@@ -78,6 +78,25 @@ function requireRefinable({ stepping }: Solver, { refine, power }: Plan, exact: 
 
 const takesStep = (stepping: Solver["stepping"]) => stepping === "free" || stepping === "equal";
 
+/** Each probe on the last run. The changes over the last three give its order, and by extrapolation its error. */
+function probesOf(runs: readonly Run[]): ConvergenceReport["probes"] {
+  const [last, before, first] = runs
+    .map(
+      ({ solver }): Record<string, number> => ({
+        ...solver.probes(),
+        ...(solver.stopped !== undefined && { "time of the stop": solver.stopped }),
+      }),
+    )
+    .reverse();
+  const entries = Object.entries(last).map(([name, value]) => {
+    const change = Math.abs(value - before[name]);
+    const gain = Math.abs(before[name] - first?.[name]) / change;
+    const shows = gain > 1 && change > 1e-13 * Math.abs(value);
+    return [name, { value, order: shows ? Math.log2(gain) : null, error: shows ? change / (gain - 1) : null }];
+  });
+  return entries.length ? Object.fromEntries(entries) : undefined;
+}
+
 export class Ladder {
   private constructor(
     private readonly plan: Plan,
@@ -130,6 +149,7 @@ export class Ladder {
       .slice(0, levels)
       .map(({ solver }, k) => (exact ? Math.max(...norm.errors(solver)) : norm.distance(solver, runs[k + 1].solver)));
     const orders = errors.map((error, k) => (k && error && errors[k - 1] ? Math.log2(errors[k - 1] / error) : null));
+    const probes = probesOf(runs);
     const { scheme, problem } = runs[0].solver.about;
     return {
       scheme,
@@ -137,7 +157,16 @@ export class Ladder {
       refine,
       against: exact ? "exact" : "finer run",
       norm: norm.name,
-      runs: runs.slice(0, levels).map(({ solver, ...run }, k) => ({ ...run, error: errors[k], order: orders[k] })),
+      runs: runs
+        .slice(0, levels)
+        .map(({ solver, ...run }, k) => ({
+          ...run,
+          error: errors[k],
+          order: orders[k],
+          ...(solver.about.probes && { probes: solver.probes() }),
+          ...(solver.stopped !== undefined && { stopped: solver.stopped }),
+        })),
+      ...(probes && { probes }),
       order: { observed: orders[levels - 1], expected: null },
       warnings: [],
     };

@@ -7,6 +7,8 @@ import { YamlFile } from "./yaml.ts";
 
 export interface Document {
   data: unknown;
+  /** The file that it was read from. */
+  file?: string;
   /** Where an entry stands, as file:line:column if that is known. */
   place(path: InputError["path"], mark?: Mark): string;
   /** The same place in its line of the file. */
@@ -33,7 +35,7 @@ export async function readCodeFile(file: string): Promise<Document> {
       [],
       file,
     );
-  return { data: values[0], place: () => file };
+  return { data: values[0], file, place: () => file };
 }
 
 /** Runs `read`, and gives an input error the place of its entry in the document that `origin` is, or picks. */

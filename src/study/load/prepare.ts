@@ -18,6 +18,7 @@ import { library, load } from "./catalogue.ts";
 import { type Document, placed } from "./document.ts";
 import { suitedSchemes } from "./outline.ts";
 import { findSource, givenFor, type Start } from "./start.ts";
+import { loadTables } from "./tables.ts";
 
 /** A name from the catalogue, the path of a file, or the declaration itself. */
 export type SchemeInput = string | SchemeDeclaration;
@@ -70,7 +71,8 @@ export async function loadProblem(
       ? placed(document, () => within(["initialFrom"], () => findSource(name, input, chain)))
       : undefined;
   const source = sourceFile === undefined ? undefined : (await loadProblem(sourceFile, [...chain, sourceFile])).problem;
-  return { document, sourceFile, problem: placed(document, () => readProblem(document.data, source, open)) };
+  const { files } = await loadTables(document);
+  return { document, sourceFile, problem: placed(document, () => readProblem(document.data, source, open, files)) };
 }
 
 /** The refusal of a flux that jumps, with the name of a scheme of the catalogue that takes it. */

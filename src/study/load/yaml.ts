@@ -100,7 +100,7 @@ export class YamlFile {
   private readonly lines = new LineCounter();
 
   constructor(
-    private readonly file: string,
+    readonly file: string,
     { text, garbled }: Text,
   ) {
     this.text = text;

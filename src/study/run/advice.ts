@@ -2,6 +2,7 @@
 
 import { judgeAndCheck } from "../../analyze/check/verdict.ts";
 import type { Outline } from "../../analyze/cost/promise.ts";
+import { pacingOf } from "../../analyze/cost/work.ts";
 import { type Grid, gridOf } from "../../analyze/grid.ts";
 import { runaways } from "../../analyze/problem/blow-up.ts";
 import { jumpFault, thinLayerWarnings } from "../../analyze/problem/jumps.ts";
@@ -75,9 +76,10 @@ export function adviceOn(program: Program, extent?: Extent): Advice {
   const verdict = judgeAndCheck(compiledStep(program), grid);
   const warnings = withSoundScheme(program, verdict, grid);
   const { transport } = verdict;
+  const oneStep = pacingOf(program) === "tolerance";
   return {
     warnings: [
-      ...(grid && !extent?.adaptive ? pulseWarnings(program.problem, grid) : []),
+      ...(grid && !extent?.adaptive ? pulseWarnings(program.problem, grid, oneStep) : []),
       ...(grid ? thinLayerWarnings(program, grid) : []),
       ...warnings,
     ],

@@ -9,6 +9,7 @@ import { host } from "../host.ts";
 import { NO_SPAN, notUsed } from "../options.ts";
 import { type CheckpointFiles, Checkpoints } from "./checkpoint.ts";
 import { largest } from "./distance.ts";
+import { HistoryRecorder } from "./history.ts";
 import type { Observers, RunResult } from "./observers.ts";
 import { resolutionWatch } from "./resolution.ts";
 import { runawayWatch } from "./runaway.ts";
@@ -71,7 +72,7 @@ async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions
       return;
     }
     if (!list) return yield* solver.stepsTo(stop, solver.stepping === "equal" ? step : undefined);
-    while (solver.steps < list.length && (stop === until || solver.t < stop - slack))
+    while (solver.stopped === undefined && solver.steps < list.length && (stop === until || solver.t < stop - slack))
       yield solver.step(list[solver.steps]);
   }
   let shown = -1;
@@ -84,7 +85,7 @@ async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions
   onStep?.(solver, until);
   // A resumed run has passed some of the stops.
   for (const stop of stops.filter((each) => each === until || each >= start - slack)) {
-    for (const _ of signal?.aborted ? [] : steps(stop)) {
+    for (const _ of signal?.aborted || solver.stopped !== undefined ? [] : steps(stop)) {
       const { progress } = solver;
       if (progress === undefined) stepped();
       if ((signal || onProgress) && performance.now() > pause) {
@@ -96,6 +97,7 @@ async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions
     }
     const interrupted = signal?.aborted && solver.t < until - slack;
     await output();
+    if (solver.stopped !== undefined) return true;
     if (interrupted) return false;
   }
   return true;
@@ -155,7 +157,10 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   // An unstable step fills the highest modes on any grid, and has its own warning.
   const watchResolution = options.refining || advice?.diagnosis ? undefined : resolutionWatch(solver, until, warn);
   watchResolution?.();
+  const recorder = about.probes && !options.tabulated ? new HistoryRecorder() : undefined;
+  recorder?.see(solver);
   const afterStep = () => {
+    recorder?.see(solver);
     watchRunaway(solver);
     watchResolution?.();
     if (trackError)
@@ -165,7 +170,11 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   };
   const { diagnosis, hint = diagnosis, growthRate = 0 } = advice ?? {};
   const keep = (finished?: boolean) => checkpoints?.keep({ initial, worst, warnings: warnings.slice(own) }, finished);
-  const finished = await march(solver, schedule, timing, () => {
+  const onOutput = () => {
+    recorder?.see(solver, true);
+    return options.onOutput?.(solver);
+  };
+  const finished = await march(solver, schedule, { ...timing, onOutput }, () => {
     afterStep();
     keep();
   }).catch((error) => {
@@ -192,7 +201,26 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
     field,
     trackError ? { ...norms, maxOverSteps: worst[field] } : norms,
   ]);
-  const { front, findings, adaptive, courant } = solver;
+  const probes = about.probes && solver.probes();
+  for (const [name, value] of Object.entries(probes ?? {}))
+    if (!Number.isFinite(value)) warn(`the probe ${name} is not finite. Check that it is defined for this solution.`);
+  const { front, findings, adaptive, courant, stopped } = solver;
+  if (about.stop && finished && (stopped === undefined || solver.steps === 0))
+    warn(
+      `the condition ${about.stop} ${solver.steps ? `has not come to hold by t = ${brief(solver.t, 10)}` : "holds from the start"}.`,
+    );
+  if (
+    solver.stopsAtRows &&
+    !adaptive &&
+    !courant &&
+    typeof dt === "number" &&
+    step &&
+    !options.at &&
+    solver.steps > Math.round(span / step)
+  )
+    warn(
+      `steps end at the rows of the tables, so some are shorter than dt${options.tabulated ? "" : `, and there are ${solver.steps}`}.`,
+    );
   if (courant && solver.stepping === "equal" && courant.longest > OUTRUN * courant.step) {
     const reached = brief((courant.cfl * courant.longest) / courant.step, 2);
     warn(`a multistep formula keeps its first step, and the Courant number has grown to ${reached}.`);
@@ -204,11 +232,13 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
     cells,
     dt: typeof timing.dt === "object" ? [...timing.dt] : (courant?.longest ?? step ?? null),
     steps: solver.steps,
-    t: typeof timing.dt === "object" && finished ? until : solver.t,
+    t: typeof timing.dt === "object" && finished && stopped === undefined ? until : solver.t,
     errors: Object.fromEntries(errors),
     invariants: Object.fromEntries(
       Object.keys(final).map((name) => [name, { initial: initial[name], final: final[name] }]),
     ),
+    ...(probes && { probes }),
+    ...(about.stop && stopped !== undefined && { stopped: { t: stopped, condition: about.stop } }),
     ...(front && { front }),
     ...(adaptive && { adaptive }),
     ...(courant &&
@@ -217,6 +247,7 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
     ...(!finished && { interrupted: true }),
     seconds,
     warnings,
+    ...(recorder && { history: recorder.history }),
     solver,
   };
 }

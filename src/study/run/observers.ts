@@ -34,6 +34,8 @@ export interface OutputOptions {
   out?: string | readonly string[];
   /** Files for pictures: .svg, or .html for a page with a time slider. */
   plot?: string | readonly string[];
+  /** A .csv file for the probes, with a row for each step. */
+  history?: string;
   /** Also keeps this many levels, nearest to evenly spaced times from the start to the end. It changes no step. */
   snapshots?: number | string;
 }

@@ -42,10 +42,12 @@ export async function run(scheme: SchemeInput, problem: ProblemInput, options: R
   const dt = isList ? steps : steps[0];
   const advise = pairing.advice.bind(pairing);
   const inputs = [scheme, problem, options.from] as const;
-  const outputs = [options.out ?? [], options.plot ?? []].flat();
+  const outputs = [options.out ?? [], options.plot ?? [], options.history ?? []].flat();
   const keeps = options.checkpoint !== undefined || options.resume;
   const files = keeps ? await host.checkpoints(options, inputs, outputs) : undefined;
-  const hasSeries = Boolean(options.plot?.length || (options.out?.length && (options.snapshots || at)));
+  const hasSeries = Boolean(
+    options.plot?.length || options.history || (options.out?.length && (options.snapshots || at)),
+  );
   const { recorded } = await host.recorder();
   const result = await recorded({ ...options, at, inputs }, (hooks) =>
     execute(compiled, { ...options, ...hooks, cells, dt, tol, cfl, until, at, advise, files, hasSeries }),

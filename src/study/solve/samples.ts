@@ -16,6 +16,9 @@ interface Level {
   axes: Float64Array[];
   /** By component. */
   values: Float64Array[];
+  probes: Record<string, number>;
+  /** When the condition to stop came to hold. */
+  stopped?: number;
 }
 
 /** Where the points of two grids do not coincide, this many of the finer one's give each value. */
@@ -68,6 +71,10 @@ export class Samples {
   private largest: number[] = [];
   /** Whether each component is known to be more than round-off, however small it is beside the others. */
   private real: boolean[] = [];
+  /** By probe: its largest magnitude after the start, the size of its parts, and whether two runs agree that it is not 0. */
+  private readonly probes = new Map<string, { largest: number; scale: number; real?: boolean }>();
+  /** The probe with the largest gap, if that was larger than any field's. */
+  slowest?: string;
   private first = { t: 0, cells: 0 };
   private span = 1;
   private looked = 0;
@@ -110,6 +117,20 @@ export class Samples {
     return this.largest.map((size, k) => (size < NOTHING * most && !this.real[k] ? most : size));
   }
 
+  /** What the error of each probe is measured against. One that may be 0 has no size of its own. */
+  get probeSizes(): Record<string, number> {
+    const sizes = [...this.probes].map(([name, { largest, scale, real }]) => [
+      name,
+      real ? largest : Math.max(largest, scale) || 1,
+    ]);
+    return Object.fromEntries(sizes);
+  }
+
+  /** The probes that are measured against more than their own size. */
+  get faint(): string[] {
+    return [...this.probes].flatMap(([name, { largest, scale, real }]) => (!real && largest < scale / 10 ? name : []));
+  }
+
   /** The roughness of the levels after the first, as a share of the size of each field. */
   get roughness(): number {
     const { sizes } = this;
@@ -124,20 +145,37 @@ export class Samples {
   gapFrom(coarse: Samples, withStart = true): number {
     // Round-off does not reach the same size in two runs.
     this.real = this.largest.map((size, k) => this.real[k] || Math.abs(size - coarse.largest[k]) < 0.1 * size);
-    const { sizes } = this;
+    for (const [name, own] of this.probes) {
+      const agree = Math.abs(own.largest - (coarse.probes.get(name)?.largest ?? 0)) < 0.1 * own.largest;
+      own.real ||= agree && own.largest > NOTHING * own.scale;
+    }
+    const { sizes, probeSizes } = this;
+    const inProbes: [string, number][] = [];
     const inFields = [...coarse.levels].flatMap(([key, level]) => {
       const own = this.levels.get(key);
       if (!own || (!withStart && own.t === this.first.t && this.levels.size > 1)) return [];
+      for (const [name, value] of own.t === this.first.t && this.levels.size > 1 ? [] : Object.entries(own.probes))
+        inProbes.push([name, Math.abs(value - level.probes[name]) / probeSizes[name] || 0]);
+      const [time, other] = [own, level].map(({ t, stopped = t }) => stopped);
       return [
-        Math.abs(own.t - level.t) / this.span,
+        Math.abs(time - other) / (own.stopped === undefined ? this.span : time - this.first.t || 1),
         ...gaps(level, own, this.measured).map((gap, k) => gap / sizes[k]),
       ];
     });
-    return inFields.length ? Math.max(...inFields) : Number.POSITIVE_INFINITY;
+    let gap = inFields.length ? Math.max(...inFields) : Number.POSITIVE_INFINITY;
+    this.slowest = undefined;
+    for (const [name, own] of inProbes) if (own > gap) [this.slowest, gap] = [name, own];
+    return gap;
   }
 
   private measure(solver: Solver): void {
     const { complex = [] } = solver.about;
+    // A flux at the start may grow without bound as the cells shrink.
+    const [values, scales] = solver.steps ? [solver.probes(), solver.probeScales()] : [{}, {}];
+    for (const [name, value] of Object.entries(values)) {
+      const { largest = 0, scale = 0 } = this.probes.get(name) ?? {};
+      this.probes.set(name, { largest: Math.max(largest, Math.abs(value) || 0), scale: Math.max(scale, scales[name]) });
+    }
     // The two parts of a complex field have one size.
     const whole = (name: string) => complex.find((field) => [`re(${field})`, `im(${field})`].includes(name));
     this.largest = solver.components.map((name, k) =>
@@ -147,7 +185,13 @@ export class Samples {
 
   private keep(key: number, solver: Solver): void {
     const values = solver.components.map((name) => solver.values(name));
-    this.levels.set(key, { t: solver.t, axes: solver.axes.map(({ points }) => points), values });
+    this.levels.set(key, {
+      t: solver.t,
+      axes: solver.axes.map(({ points }) => points),
+      values,
+      probes: solver.probes(),
+      stopped: solver.stopped,
+    });
     this.measure(solver);
   }
 }

@@ -55,10 +55,15 @@ const AT_A_JUMP =
   "The equation does not smooth the jump, and the mean error falls no faster than the cells shrink. Allow a larger tolerance or budget.";
 
 /** `way` is the way out, where the cause is known. */
-function unmet({ row: { space, time }, steps, hidden }: Round, tol: number, why: string, way?: string): string {
+function unmet(
+  { row: { space, time }, steps, hidden, samples }: Round,
+  tol: number,
+  why: string,
+  way?: string,
+): string {
   const error =
     space + time < 1
-      ? `The error is estimated at ${brief(space + time, 2)} of a field's size.`
+      ? `The error is estimated at ${brief(space + time, 2)} of ${samples.slowest ? `the size of the probe ${samples.slowest}` : "a field's size"}.`
       : "No digit of the result can be trusted.";
   const growth = steps.tol ? time / steps.tol : 0;
   const hint =
@@ -98,6 +103,8 @@ export async function solve(problem: ProblemInput, options: SolveOptions = {}): 
   const { checkRecording, recorded } = await host.recorder();
   await checkRecording({ ...options, at, inputs: [{}, problem, options.from] });
   const shortlist = await Shortlist.of(problem, options);
+  if (options.history !== undefined && shortlist.problem.probes.size === 0)
+    throw new InputError("the problem has no `probes`.", "Add some, or leave this out.", ["history"]);
   const { tol } = shortlist.demand;
   let watch: Stopwatch | undefined;
   let first: Choice | undefined;
@@ -130,6 +137,10 @@ export async function solve(problem: ProblemInput, options: SolveOptions = {}): 
       ...runner.doubts(best),
       ...result.warnings,
       ...uncheckedStart(runner.choice, options),
+      ...samples.faint.map(
+        (name) =>
+          `the probe ${name} cannot be told from 0, so it is held only to about ${brief(tol * samples.probeSizes[name], 2)}.`,
+      ),
       ...(shortfall ? [unmet(best, tol, shortfall, way)] : missedExact(best, tol, norm)),
     ];
     warnings.forEach(tell);
@@ -144,7 +155,10 @@ export async function solve(problem: ProblemInput, options: SolveOptions = {}): 
       norm: norm.name,
       ...(shortlist.sight.front && { steep: shortlist.sight.front.cause }),
       estimate,
-      sizes: Object.fromEntries(result.solver.components.map((name, k) => [name, samples.sizes[k]])),
+      sizes: {
+        ...Object.fromEntries(result.solver.components.map((name, k) => [name, samples.sizes[k]])),
+        ...samples.probeSizes,
+      },
       choice: {
         description,
         order,

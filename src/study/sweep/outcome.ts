@@ -29,10 +29,11 @@ async function measure(compiled: Compiled, { settings, options, probes, analyze 
   const onStep = (solver: Solver) => {
     if (solver.steps === 0) size = largest(solver);
   };
-  const { solver, dt, steps, t, errors, invariants, front, adaptive, findings, seconds, warnings } = await execute(
-    { ...compiled, options: { ...compiled.options, ...settings } },
-    { ...options, tabulated: true, onStep, advise: pairing?.advice.bind(pairing) },
-  );
+  const { solver, dt, steps, t, errors, invariants, front, adaptive, findings, stopped, seconds, warnings } =
+    await execute(
+      { ...compiled, options: { ...compiled.options, ...settings } },
+      { ...options, tabulated: true, onStep, advise: pairing?.advice.bind(pairing) },
+    );
   const final = largest(solver);
   const isRight = compiled.hasExact && Object.values(errors).every(({ max }) => max < final / 2);
   if (!analyze && !isRight && size > 0 && final > SUSPECT * size)
@@ -46,7 +47,13 @@ async function measure(compiled: Compiled, { settings, options, probes, analyze 
     errors,
     invariants,
     ranges: each((component) => solver.range(component)),
-    ...(probes.length > 0 && { probes: each((component) => probes.map((point) => solver.evaluate(component, point))) }),
+    ...((probes.length > 0 || solver.about.probes) && {
+      probes: {
+        ...(probes.length > 0 && each((component) => probes.map((point) => solver.evaluate(component, point)))),
+        ...solver.probes(),
+      },
+    }),
+    ...(stopped && { stopped }),
     ...(front && { front }),
     ...(adaptive && { adaptive }),
     ...(findings && { findings }),

@@ -1,7 +1,7 @@
 /** Turns the points of a sweep into tasks. A scheme is compiled once for each of its forms, whatever the numbers. */
 
 import { parameterValues } from "../../model/parameters.ts";
-import { type Problem, readProblem } from "../../model/problem/problem.ts";
+import type { Problem } from "../../model/problem/problem.ts";
 import { numberOf, type Settings, shareSettings } from "../../model/settings.ts";
 import { type Plan, type Point, stepFor } from "../../model/sweep.ts";
 import { InputError, within } from "../../numerics/errors.ts";
@@ -19,8 +19,7 @@ export interface Inputs {
   /** By the names that the plan has for them. */
   schemes: ReadonlyMap<string, SchemeInput>;
   problem: ProblemInput;
-  /** The problem's declaration. */
-  data: unknown;
+  stated: Problem;
 }
 
 const pick = ({ set }: Point, names: readonly string[]): Settings =>
@@ -38,7 +37,6 @@ export class Tasks {
   private readonly places = new Map<string, number>();
   /** For each scheme, the parameters that its derivation takes. The rest are arguments of its solver. */
   private readonly shaping = new Map<string, string[]>();
-  private problem?: Problem;
 
   constructor(
     private readonly plan: Plan,
@@ -94,7 +92,7 @@ export class Tasks {
 
   private checkSearch(compiled: Compiled, { parameter, field }: NonNullable<Plan["minimize"]>): void {
     shared(compiled, { [parameter]: 0 });
-    const known = [...this.read().exact.keys()];
+    const known = [...this.inputs.stated.exact.keys()];
     if (!known.length)
       throw new InputError("the problem has no `exact`, so there is no error.", "Add it to the problem.");
     if (field && !known.includes(field))
@@ -105,7 +103,7 @@ export class Tasks {
   private async checkStart(point: Point): Promise<void> {
     await this.placeOf(point, this.shaping.get(point.scheme) as string[]);
     const { compiled, settings, options, probes } = this.taskFor(point);
-    const dimensions = this.read().domain.length;
+    const dimensions = this.inputs.stated.domain.length;
     const odd = probes.find(({ length }) => length !== dimensions);
     if (odd) throw new InputError(`a point has ${odd.length} coordinates.`, `Give ${dimensions}.`, ["probe"]);
     const absent = (["cells", "dt"] as const).filter((key) => point[key] === undefined);
@@ -141,13 +139,8 @@ export class Tasks {
     return this.places.get(key) as number;
   }
 
-  private read(): Problem {
-    this.problem ??= readProblem(this.inputs.data);
-    return this.problem;
-  }
-
   private spacing({ cells, set }: Point, given: Readonly<Record<string, number>>): number {
-    const { parameters, domain } = this.read();
+    const { parameters, domain } = this.inputs.stated;
     const refuse = (reason: string) => new InputError(reason, "Give the steps as numbers.", ["dt"]);
     if (parameters.some(({ symbol }) => symbol.name === "h")) throw refuse("h is both the spacing and a parameter.");
     const knots = ((set.knots ?? set["scheme.knots"]) as number[] | undefined)?.map(numberOf);

@@ -1,9 +1,11 @@
 /** Bounds of expressions over boxes, and the search for a peak with them. */
+
 import { isCall, switchesIn } from "../../../model/problem/jumps.ts";
 import { boundsOf, boundsOfEntries, type Interval } from "../../../numerics/functions/interval.ts";
 import { differentiate } from "../../../symbolic/differentiate.ts";
 import { childrenOf, type Expr, type Sym } from "../../../symbolic/expr.ts";
 import { TESTS } from "../../../symbolic/functions.ts";
+import { breaksBelow } from "../../../symbolic/supplied.ts";
 import { tapeOf } from "../../../symbolic/tape.ts";
 import { contains } from "../../../symbolic/traverse.ts";
 
@@ -20,8 +22,9 @@ export const width = ([lo, hi]: Interval): number => hi - lo;
 export const withSide = (box: Box, axis: number, lo: number, hi = lo): Box => box.with(axis, [lo, hi]);
 const middleOf = (box: Box): Box => box.map(([lo, hi]) => [(lo + hi) / 2, (lo + hi) / 2]);
 
-export const isSwitch = (e: Expr): boolean => isCall(e, ...TESTS.keys(), "abs", "sign", "floor", "ceil");
-export const isFunction = (e: Expr): boolean => (e.kind === "call" || e.kind === "power") && !isSwitch(e);
+const isChoice = (e: Expr) => isCall(e, ...TESTS.keys(), "abs", "sign", "floor", "ceil");
+export const isSwitch = (e: Expr): boolean => isChoice(e) || breaksBelow(e, 2);
+export const isFunction = (e: Expr): boolean => (e.kind === "call" || e.kind === "power") && !isChoice(e);
 
 /** Some expressions and all that they are made of. */
 export function subexpressions(...expressions: Expr[]): Expr[] {

@@ -41,6 +41,8 @@ const COUNTLESS = 2 ** 40;
 const MAX_PARTS = 16;
 /** A break is a kink if the slope changes there by this share of the size of the datum, over the length of a piece. */
 const KINK = 0.01;
+/** Of more pieces than this, as a table has, only a sample and the unusually narrow ones are looked at. */
+const MAX_PIECES = 2000;
 const PART = sym("part", "placeholder");
 
 /** The derivative of an expression by one of its parts. */
@@ -144,8 +146,10 @@ function pieces(datum: Datum, size: number, faint: number): Feature[] {
     const jumpAt = (k: number) => (inside(k) && Math.abs(valueAt(ends[k] + hair) - valueAt(ends[k] - hair))) || 0;
     const bendAt = (at: number, step: number) =>
       Math.abs(valueAt(at + step) - 2 * valueAt(at + hair) + valueAt(at - step)) || 0;
+    const stride = Math.ceil(ends.length / MAX_PIECES);
     return ends.slice(1).flatMap((hi, k) => {
       const lo = ends[k];
+      if (k % stride && (hi - lo) * ends.length > length / 4) return [];
       if (ends.length === 2 || hi - lo < 4 * hair) return [];
       const jump = Math.max(jumpAt(k), jumpAt(k + 1));
       const bulge = Math.abs(valueAt((lo + hi) / 2) - (valueAt(lo + hair) + valueAt(hi - hair)) / 2);

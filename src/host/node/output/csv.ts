@@ -1,4 +1,5 @@
 /** A table with a row for each point. Only numbers and checked names go in, so no cell can be a spreadsheet formula. */
+import { InputError } from "../../../numerics/errors.ts";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
 import { columnsOf, snapshotOf } from "../../../report/data/snapshot.ts";
 import type { Draft } from "../files.ts";
@@ -30,3 +31,20 @@ export function csvWriter(to: Destination): Writer {
     },
   };
 }
+
+/** The probes, with a row for each level. */
+export const historyWriter = (to: Destination): Writer => ({
+  companions: recordFiles,
+  add() {},
+  watch({ about }) {
+    if (!about.probes)
+      throw new InputError("the problem has no `probes`.", "Add some, or leave this out.", ["history"]);
+  },
+  finish(_, record) {
+    const { history = { t: [] } } = record;
+    const [draft, columns] = [to.draft(), Object.values(history)];
+    draft.write(`${Object.keys(history).join()}\n`);
+    draft.write(history.t.map((_, k) => `${columns.map((values) => values[k]).join()}\n`).join(""));
+    return (name) => [[name, draft], ...recordChanges(name, record)];
+  },
+});

@@ -25,9 +25,13 @@ function recording(
 }
 
 export const svgWriter = (to: Destination): Writer =>
-  recording(to, (record, frames) => {
+  recording(to, ({ history, ...record }, frames) => {
     const fields = fieldFigures(frames);
-    return sheet(runHeading(record), [...fields, ...historyFigures(frames, fields.length)], JSON.stringify(record));
+    return sheet(
+      runHeading(record),
+      [...fields, ...historyFigures(frames, history, fields.length)],
+      JSON.stringify(record),
+    );
   });
 
 export async function htmlWriter(to: Destination): Promise<Writer> {

@@ -5,6 +5,7 @@ import { readFileSync, statSync } from "node:fs";
 import { attempt } from "../../../study/attempt.ts";
 import type { RecordingOptions } from "../../../study/run/observers.ts";
 import { findFile } from "../locate.ts";
+import { tableFilesOf } from "../tables.ts";
 
 /** A catalogue name or a path, with the checksum of its file; or the data that a program gave. */
 export type Origin = { given: string; sha256?: string } | { declaration: unknown };
@@ -19,6 +20,12 @@ export function originsOf([scheme, problem, from]: RecordingOptions["inputs"]): 
   return {
     scheme: origin(scheme, (name) => findFile("scheme", name)),
     problem: origin(problem, (name) => findFile("problem", name)),
+    ...Object.fromEntries(
+      tableFilesOf(typeof problem === "string" ? findFile("problem", problem) : problem).map((file) => [
+        `table ${file}`,
+        origin(file, String),
+      ]),
+    ),
     ...(from !== undefined && { from: origin(from, String) }),
   };
 }

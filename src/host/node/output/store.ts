@@ -9,7 +9,7 @@ import { checkTargets, commit, Draft, exists, headOf, isSpecial, occupied } from
 import { VERSION } from "../package.ts";
 import { type Destination, marked, type ResultRecord, type Writer } from "./writer.ts";
 
-type Key = "out" | "plot";
+type Key = "out" | "plot" | "history";
 
 /** Each is loaded only when it is asked for. */
 const FORMATS: Record<Key, Record<string, (to: Destination) => Promise<Writer>>> = {
@@ -19,6 +19,7 @@ const FORMATS: Record<Key, Record<string, (to: Destination) => Promise<Writer>>>
     ".csv": async (to) => (await import("./csv.ts")).csvWriter(to),
     ".json": async (to) => (await import("./json.ts")).jsonWriter(to),
   },
+  history: { ".csv": async (to) => (await import("./csv.ts")).historyWriter(to) },
   plot: {
     ".svg": async (to) => (await import("./plot.ts")).svgWriter(to),
     ".html": async (to) => (await import("./plot.ts")).htmlWriter(to),
@@ -55,7 +56,7 @@ export class Store {
     shared: Pick<Destination, "snapshots" | "warn">,
   ): Promise<Store> {
     const store = new Store(inputs);
-    for (const key of ["out", "plot"] as const) {
+    for (const key of ["out", "plot", "history"] as const) {
       for (const path of [paths[key] ?? []].flat()) {
         const open = FORMATS[key][extname(path).toLowerCase()];
         const known = Object.keys(FORMATS[key])

@@ -61,5 +61,5 @@ export function recordFiles(path: string): string[] {
   return exists(other) && identityOf(other) !== identityOf(record) ? [record, other] : [record];
 }
 
-export const recordChanges = (path: string, record: object): Change[] =>
+export const recordChanges = (path: string, { history, ...record }: ResultRecord): Change[] =>
   recordFiles(path).map((file) => [file, `${JSON.stringify(record, null, 2)}\n`]);

@@ -18,9 +18,10 @@ import {
 import { InputError } from "../../../numerics/errors.ts";
 import type { SweepReport, SweepResult } from "../../../report/data/sweep.ts";
 import type { BackendOptions } from "../../../study/compile/backend.ts";
+import { tableTexts } from "../../../study/compile/pairing.ts";
 import { load, loadLabelled } from "../../../study/load/catalogue.ts";
 import { optionalNumber } from "../../../study/load/numbers.ts";
-import type { ProblemInput, SchemeInput } from "../../../study/load/prepare.ts";
+import { loadProblem, type ProblemInput, type SchemeInput } from "../../../study/load/prepare.ts";
 import { requireOwnStart } from "../../../study/load/start.ts";
 import { Ledger } from "../../../study/sweep/ledger.ts";
 import { Tasks } from "../../../study/sweep/tasks.ts";
@@ -126,7 +127,7 @@ export async function sweep(
   const { declarations, labels } = await loadLabelled("scheme", given);
   const plan = readPlan(labels, String((data as { name?: unknown } | undefined)?.name), options);
   const [shard, workers] = [readShard(options.shard), readWorkers(options.workers)];
-  const heading = headingOf(plan, [data, ...declarations], shard);
+  const heading = headingOf(plan, [data, ...declarations, ...(await tableTexts(problem))()], shard);
   const files = options.out === undefined ? undefined : filesOf(options.out, [...given, problem], shard);
   if (files && shard && options.shard === "auto") checkSiblings(files.journal, shard);
   // A file of another sweep is refused now, and not after the derivations.
@@ -141,7 +142,8 @@ export async function sweep(
     );
   if (options.retry && !files) warn("`retry` has no effect, since without `out` there are no earlier runs.");
   if (plan.together.length === 1) warn("`together` has no effect on one list. Name two or more, as in cells,dt.");
-  const inputs = { schemes: new Map(labels.map((label, k) => [label, given[k]])), problem, data };
+  const { problem: stated } = await loadProblem(problem);
+  const inputs = { schemes: new Map(labels.map((label, k) => [label, given[k]])), problem, stated };
   const tasks = new Tasks(plan, inputs, options);
   await tasks.compile(points.toReversed());
   tasks.warnings.forEach((warning) => void warn(warning));
