@@ -50,7 +50,7 @@ const WATCH = known("trackError", "onWarning", "onStep", "onOutput", "onProgress
 const OUTPUT = known("out", "plot", "history", "snapshots", "at");
 const CHOICE = known("schemes", "set", "tol", "until", "from");
 
-const SETTINGS = known("parameters", "schemeParameters", "functions", "given");
+const SETTINGS = known("parameters", "schemeParameters", "functions", "tables", "given");
 const REFINEMENT = { ...GRID, ...known("cfl", "refine", "power", "levels", "finer") };
 
 /** Fails with a table unless an invariant keeps its value in every step. */

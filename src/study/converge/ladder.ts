@@ -157,15 +157,13 @@ export class Ladder {
       refine,
       against: exact ? "exact" : "finer run",
       norm: norm.name,
-      runs: runs
-        .slice(0, levels)
-        .map(({ solver, ...run }, k) => ({
-          ...run,
-          error: errors[k],
-          order: orders[k],
-          ...(solver.about.probes && { probes: solver.probes() }),
-          ...(solver.stopped !== undefined && { stopped: solver.stopped }),
-        })),
+      runs: runs.slice(0, levels).map(({ solver, ...run }, k) => ({
+        ...run,
+        error: errors[k],
+        order: orders[k],
+        ...(solver.about.probes && { probes: solver.probes() }),
+        ...(solver.stopped !== undefined && { stopped: solver.stopped }),
+      })),
       ...(probes && { probes }),
       order: { observed: orders[levels - 1], expected: null },
       warnings: [],
