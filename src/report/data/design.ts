@@ -45,8 +45,8 @@ export interface DesignSolution extends Merits {
   free: Record<string, string>;
   /** Without a problem, the equation for which the solution holds. */
   equation?: string;
-  /** Present where the order in time holds for linear problems only: the order on others. */
-  nonlinearOrder?: number;
+  /** Present where the order in time is higher on linear problems with constant data than on others. */
+  linearOnly?: { linear: number; nonlinear: number };
   /** For the longest step: the coefficients of R(z), the lowest first, and a tableau that has it. */
   polynomial?: number[];
   tableau?: { A: number[][]; b: number[] };

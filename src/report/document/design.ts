@@ -29,7 +29,11 @@ function orderText({ order: { space, time } }: Merits, tied: boolean): string {
 
 function stabilityText({ stable, stability, stepLimit, aStable }: Merits, tied: boolean): string {
   const limit = stepLimit ? `dt <= ${brief(stepLimit, 4)}` : stability;
-  const atTie = tied && stable !== null && `${stable ? "stable" : "unstable"} at the tied step`;
+  const atTie =
+    tied &&
+    stable !== null &&
+    stability !== "stable for every step" &&
+    `${stable ? "stable" : "unstable"} at the tied step`;
   return (
     [atTie, !(tied && stability?.includes("own")) && limit, aStable && "A-stable"].filter(Boolean).join("; ") ||
     "no verdict"
@@ -37,7 +41,7 @@ function stabilityText({ stable, stability, stepLimit, aStable }: Merits, tied: 
 }
 
 function solutionBlocks(solution: DesignSolution, k: number, tied: boolean): Blocks {
-  const { values, numbers, roots = {}, free, equation, polynomial, tableau, nonlinearOrder } = solution;
+  const { values, numbers, roots = {}, free, equation, polynomial, tableau, linearOnly } = solution;
   const value = ([name, exact]: [string, string]): Text => [
     formula(`${name} = ${exact}`),
     name in numbers && !/^-?[\d.]+(e-?\d+)?$/.test(exact) ? `  (${brief(numbers[name], 8)})` : "",
@@ -45,7 +49,8 @@ function solutionBlocks(solution: DesignSolution, k: number, tied: boolean): Blo
   ];
   const open = Object.entries(free).map((entry) => formula(entry.join(" = ")));
   const terms = polynomial?.map((a, n) => (n > 1 ? `${brief(a, 8)}*z^${n}` : n ? "z" : "1"));
-  const order = `order ${orderText(solution, tied)}${nonlinearOrder ? ` (${nonlinearOrder} on nonlinear problems)` : ""}`;
+  const caveat = linearOnly ? ` (${linearOnly.linear} on linear problems only, else ${linearOnly.nonlinear})` : "";
+  const order = `order ${orderText(solution, tied)}${caveat}`;
   const row = (entries: readonly number[]) => entries.map((a) => brief(a, 5));
   return part(`Solution ${k + 1}${equation ? `, on ${equation}` : ""}: ${order}; ${stabilityText(solution, tied)}`, [
     lines(Object.entries(values).map(value)),
@@ -82,7 +87,11 @@ function comparison(before: Merits, after: Merits, tied: boolean): Blocks {
   const narrow = rows.map(([name, ...both]) =>
     part(name, lines(both.map((cell, k) => [k ? "after:  " : "before: ", cell]))),
   );
-  return table(["", "before", "after"], rows, { ...WORDS, narrow, limit: 120 });
+  const head = ["", "before", "after"];
+  return [
+    only("terminal", table(head, rows, { ...WORDS, narrow, limit: 120 })),
+    only("page", table(head, rows, WORDS)),
+  ];
 }
 
 export function designReport(report: DesignReport): Report {

@@ -87,7 +87,7 @@ function ranked(candidates: readonly Candidate[]): Candidate[] {
       orders.reduce((a, b) => a + b, 0),
       Number(each.aStable ?? 0),
       Number(each.stability === "stable for every step"),
-      each.nonlinearOrder ?? 99,
+      each.linearOnly?.nonlinear ?? 99,
       Object.keys(each.free).length,
       Number((each.stepLimit ?? 0).toPrecision(3)),
       -Object.values(each.errorConstant).reduce((total, constant) => total + Math.abs(constant), 0),
@@ -101,21 +101,21 @@ function ranked(candidates: readonly Candidate[]): Candidate[] {
   );
 }
 
-const linearOnly = ({ order, nonlinearOrder }: Candidate) =>
-  nonlinearOrder === undefined
-    ? []
-    : [
-        `Order ${order.time} in time holds for linear problems with constant data only. On others it is ${nonlinearOrder}.`,
-      ];
+const caveatOf = ({ linearOnly: orders }: Candidate) =>
+  orders
+    ? [
+        `Order ${orders.linear} in time holds for linear problems only, with constant data. On others it is ${orders.nonlinear}.`,
+      ]
+    : [];
 
 /** The declaration under a name of its own, with what is known of it. A tied order is none that a scheme can claim. */
 function labelled(candidate: Candidate, name: string, aim: DesignReport["for"]): ResolvedScheme {
-  const { declaration, bench, order, nonlinearOrder, equation, notes } = candidate;
+  const { declaration, bench, order, linearOnly, equation, notes } = candidate;
   const { name: parent, description: _, notes: __, order: ___, source, parameters = {}, ...rest } = declaration;
-  const claims = Object.entries({ ...order, time: nonlinearOrder ?? order.time }).filter(([, each]) =>
+  const claims = Object.entries({ ...order, time: linearOnly?.nonlinear ?? order.time }).filter(([, each]) =>
     Number.isInteger(each),
   );
-  const all = [...(aim === "step" ? [] : notes), ...linearOnly(candidate)];
+  const all = [...(aim === "step" ? [] : notes), ...caveatOf(candidate)];
   return JSON.parse(
     JSON.stringify({
       name,
@@ -182,7 +182,7 @@ export async function design(
     dt: bench.grid.dt,
     before: { ...before, curves: curves() },
     solutions,
-    notes: [...(best ? [...best.notes, ...linearOnly(best)] : []), ...outcome.notes],
+    notes: [...(best ? [...best.notes, ...caveatOf(best)] : []), ...outcome.notes],
     file: out,
     warnings: [
       ...notUsed(`the design is for ${AIMS[aim]}`, unused),

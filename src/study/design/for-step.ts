@@ -70,13 +70,16 @@ export async function forStep(
     ...{ values: {}, numbers: {}, free: {} },
     ...merits,
     stepLimit: merits.stepLimit && Math.min(merits.stepLimit, limit),
-    ...(order > NONLINEAR_ORDER && { nonlinearOrder: NONLINEAR_ORDER }),
+    ...(order > NONLINEAR_ORDER && { linearOnly: { linear: order, nonlinear: NONLINEAR_ORDER } }),
     polynomial,
     tableau: { A, b },
     declaration: designed,
     curves: () => ({ scan: merits.curves().scan, region: regionOf(method, outline) }),
     warnings: [
       ...merits.warnings,
+      ...((merits.order.time ?? order) < order
+        ? [`order ${order} holds for linear problems only, and on this one the order in time is ${merits.order.time}.`]
+        : []),
       ...(shorter
         ? [`the method was made for dt = ${brief(limit, 4)}, but the analysis of its step allows less.`]
         : []),

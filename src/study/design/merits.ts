@@ -18,7 +18,7 @@ import type { Merits } from "../../report/data/design.ts";
 import type { Claimed } from "../../report/data/evidence.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { coefficientOf, decimal, type Expr, factorsOf, product, sum, sym, termsOf } from "../../symbolic/expr.ts";
+import { coefficientOf, decimal, type Expr, factorsOf, pow, product, sum, sym, termsOf } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { degreeIn, simplify } from "../../symbolic/simplify.ts";
 import { isConstant } from "../../symbolic/traverse.ts";
@@ -106,15 +106,16 @@ async function inspected(bench: Bench, declaration: ResolvedScheme, dt: number):
   const [field] = family.program.problem.fields;
   const terms = stepError && "equations" in stepError ? stepError.equations.flatMap((each) => each.terms) : [];
   const alone = (without: "h" | "dt") => terms.find((term) => term[without] === 0)?.formula ?? undefined;
-  // A term that is long, or needs the abbreviations of `inspect`, is given by its power alone.
-  const short = (text: string | undefined, power: string) =>
-    text && (text.length > 200 || text.match(/\w+/g)?.some((word) => Object.hasOwn(found.abbreviations ?? {}, word)))
-      ? `O(${power})`
-      : text;
+  // A term that is not derived, is long, or needs the abbreviations of `inspect` is given by its power alone.
+  const short = (text: string | undefined, name: string, power: unknown) => {
+    const words = text?.match(/\w+/g)?.some((word) => Object.hasOwn(found.abbreviations ?? {}, word));
+    if (text && text.length < 200 && !words) return text;
+    return typeof power === "number" ? `O(${show(pow(sym(name), power))})` : undefined;
+  };
   const ofTableau = tableau && !other && order.time ? tableauError(tableau, order.time, field) : undefined;
   const error = {
-    space: short(Object.values(truncation.space)[0] ?? alone("dt"), `h^${order.space}`),
-    time: truncation.time ?? ofTableau ?? short(alone("h"), order.time === 1 ? "dt" : `dt^${order.time}`),
+    space: short(Object.values(truncation.space)[0] ?? alone("dt"), "h", order.space),
+    time: family.program.requiredStep ? undefined : short(truncation.time ?? ofTableau ?? alone("h"), "dt", order.time),
   };
   return {
     order: { space: order.space, time: order.time },
