@@ -103,6 +103,7 @@ function periodicTwin(
     absorbing: false,
     // The equations are already those of the polar or the turning grid.
     polar: false,
+    radial: 0,
     rotatingFrame: undefined,
     exact: new Map(),
     source: undefined,

@@ -1,6 +1,7 @@
 /** Checks of a problem itself: has it the right number of conditions, and is it well posed? */
 
 import type { Posed, Program } from "../../derive/program/program.ts";
+import { shellsOf } from "../../derive/rewrite/conservative.ts";
 import { conditionsOf } from "../../derive/rewrite/form.ts";
 import {
   AXES,
@@ -177,7 +178,9 @@ function coefficientFaults(dispersion: Dispersion<Posed>): string[] {
 }
 
 function singularEnds(state: State): string[] {
-  const { problem, step } = state.program;
+  const { scheme, problem, step } = state.program;
+  // A balance over shells divides by their volumes, and not by the radius.
+  if (shellsOf(scheme, problem)) return [];
   const collocated = SIDES.filter((side) =>
     step[0].layout.ends[side].some(
       ({ role, site }) => role !== "condition" && role !== "smoothness" && site.position.value.n === 0n,

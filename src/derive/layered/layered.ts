@@ -18,6 +18,7 @@ import {
   readJetName,
   SPACINGS,
   T,
+  X,
 } from "../../model/jets.ts";
 import type { Divergence, FluxForm } from "../../model/problem/fluxes.ts";
 import { hasInterface, isStill } from "../../model/problem/jumps.ts";
@@ -37,6 +38,7 @@ import {
   mul,
   num,
   ONE,
+  pow,
   product,
   type Sym,
   sub,
@@ -56,7 +58,9 @@ import {
 } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { bindsValues, type Form, mapConditions } from "../rewrite/form.ts";
+import { Shells } from "../rewrite/radial.ts";
 import { pointSourcesOf, sharedLinearly } from "../rewrite/sources.ts";
+import { geometryOf } from "../space/uneven.ts";
 import {
   type Conductor,
   type DivergenceForm,
@@ -70,6 +74,8 @@ import { type Along, Averager } from "./means.ts";
 const ORDER = 2;
 /** A point source is a layer this thin, beside the size of the coordinates. */
 const THIN = 1e-8;
+/** The weight of a node's shell, which is no datum to average. */
+const SHELL = sym("shell", "placeholder");
 
 /** Why a jump of some datum would lower the order, although the scheme averages. */
 export interface Untreated {
@@ -103,6 +109,7 @@ export class Layering {
   readonly equations: readonly (Equation | undefined)[];
   private readonly initial: ReadonlyMap<string, Expr>;
   private readonly divergences: FluxForm["divergences"];
+  private readonly shells?: Shells;
   private readonly arranged: readonly Arranged[];
   /** The values that are constant in a cell, each under a placeholder while the data are averaged. */
   private readonly held = new Map<Sym, { axis: number; value: Expr }>();
@@ -116,8 +123,11 @@ export class Layering {
   ) {
     this.averager = new Averager(layered);
     this.divergences = divergences;
+    this.shells = problem.radial ? new Shells(problem, geometryOf({ space: {} })) : undefined;
     const residuals = problem.equations.map((equation, i) => {
-      const whole = withDivergences(equation, written[i], divergences);
+      const whole = mapSymbols(withDivergences(equation, written[i], divergences), (symbol) =>
+        this.inShells(symbol) ? div(mul(symbol, pow(X, problem.radial)), SHELL) : undefined,
+      );
       const shape = (centre: Expr, axis: number) =>
         this.isAveraged(orderAlong(whole, axis, divergences), axis)
           ? this.thinLayer(centre, axis)
@@ -171,6 +181,11 @@ export class Layering {
   withDensities(problem: Problem): Problem {
     const weighted = (e: Expr) => this.averager.mean(e, this.alongFor(jetsIn(e).at(0)?.field));
     return { ...problem, invariants: new Map([...problem.invariants].map(([name, e]) => [name, weighted(e)])) };
+  }
+
+  private inShells(placeholder: Sym): boolean {
+    const divergence = this.divergences.get(placeholder);
+    return Boolean(divergence && this.shells?.takes(divergence));
   }
 
   /** The weights of the equation that conducts a field, or else moves it. */
@@ -382,7 +397,8 @@ export class Layering {
       const across = over(along, axis, Differences.isStaggered(divergence) ? "cell" : "point");
       const mean = this.moment(divergence) ?? averager.mean(flux, across);
       const width = averager.mean(ONE, over(along, axis, "point"));
-      return div(differenced({ ...divergence, flux: this.marked(mean, times) }, ORDER), width);
+      const averaged = { ...divergence, flux: this.marked(mean, times) };
+      return div(this.shells?.takes(divergence) ? this.shells.outflow(averaged) : differenced(averaged, ORDER), width);
     });
     return mul(this.tested(coefficient, along), discrete);
   }
@@ -423,10 +439,11 @@ export class Layering {
     this.findUntreated(residual, arranged);
     const data = [residual, ...symbolsOf(residual).flatMap((symbol) => this.divergences.get(symbol)?.flux ?? [])];
     if (!data.some((e) => hasInterface(e)) && this.kinksIn(residual).length === 0) return undefined;
-    const discrete = sum([
+    const parts = [
       ...conductors.map((conductor) => mul(outer, this.divergence(conductor, along))),
       ...[...terms].map(([whole, coefficient]) => this.term(whole, coefficient, along)),
-    ]);
+    ];
+    const discrete = substitute(sum(parts), SHELL, this.shells?.weight ?? ONE);
     const equation = { text: stated.text, residual: discrete, continuous: stated.residual };
     const stored = stated.balance?.quantity;
     const weight = stored && !jetOf(stored) && weigh(multipleOf(stated.residual, stored));

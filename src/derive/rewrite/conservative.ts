@@ -25,6 +25,7 @@ import { simplify } from "../../symbolic/simplify.ts";
 import { dependsOn, mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { centralOffsets, differenceWeights } from "../space/stencil.ts";
 import { geometryOf } from "../space/uneven.ts";
+import { Shells } from "./radial.ts";
 import { differencedOnKnots } from "./uneven-fluxes.ts";
 
 export const shiftAlong = (e: Expr, axis: number, by: number): Expr =>
@@ -117,6 +118,14 @@ export function wholeDifference(scheme: Scheme): (divergence: Divergence) => Exp
   return (divergence) => (scheme.time.terms ? differencedByClass(divergence, difference) : difference(divergence));
 }
 
+/** In a cylinder or a sphere, the flux form of second order is a balance over shells. */
+export const shellsOf = (scheme: Scheme, problem: Problem): Shells | undefined => {
+  const { conservative, order, staggered } = scheme.space.differences ?? {};
+  return problem.radial && conservative && order === 2 && !staggered && !scheme.space.stencils && !scheme.space.volumes
+    ? new Shells(problem, geometryOf(scheme))
+    : undefined;
+};
+
 /** For `conservative` differences, the problem with each derivative that it wrote as `diff` or `laplacian` differenced whole. */
 export function inFluxForm(
   scheme: Scheme,
@@ -131,12 +140,13 @@ export function inFluxForm(
   if (!order || space.cancel || space.energy || rewrite)
     throw refuse("the flux form is for plain central differences, with no correction, energy or rewriting.");
   const { written, divergences } = problem.fluxForm();
+  const shells = shellsOf(scheme, problem);
   const equations = problem.equations.map((equation, i): Equation => {
     const { text, residual, balance } = equation;
     if (!dependsOn(written[i], (symbol) => divergences.has(symbol))) return equation;
     const changed = mapSymbols(withDivergences(equation, written[i], divergences), (symbol) => {
       const divergence = divergences.get(symbol);
-      return divergence && difference(divergence, symbol);
+      return divergence && (shells?.takes(divergence) ? shells.divergence(divergence) : difference(divergence, symbol));
     });
     if (!balance) return { text, residual: changed, continuous: residual };
     const rate = rateOf(balance.quantity, div(changed, multipleOf(residual, balance.quantity)));

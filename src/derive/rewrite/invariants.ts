@@ -1,7 +1,8 @@
-import { DT, fieldSymbol, jetSymbol, jetsIn, mapJets, spaceDerivative, T } from "../../model/jets.ts";
+import { DT, fieldSymbol, jetSymbol, jetsIn, mapJets, spaceDerivative, T, X } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
+import { areaOf } from "../../model/problem/radial.ts";
 import { within } from "../../numerics/errors.ts";
-import { add, call, div, type Expr, mul } from "../../symbolic/expr.ts";
+import { add, call, div, type Expr, mul, ONE, pow } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { incrementAt } from "../time/plan.ts";
 import { type Form, throughLaws, withVelocities } from "./form.ts";
@@ -19,13 +20,17 @@ function withEstimatedVelocities(e: Expr, form: Form, problem: Problem): Expr {
   });
 }
 
-/** The problem's densities, free of time derivatives, so that what a solver holds suffices to integrate them. */
-export const densities = (problem: Problem, form: Form): Map<string, Expr> =>
+/**
+ * The problem's densities, free of time derivatives, so that what a solver holds suffices to integrate them. In a
+ * cylinder or a sphere they take the area, with the scheme's `weight` for the power of the radius.
+ */
+export const densities = (problem: Problem, form: Form, weight = pow(X, problem.radial)): Map<string, Expr> =>
   new Map(
     [...problem.invariants].map(([name, density]) => {
       const e = within(["invariants", name], () =>
         throughLaws(form.laws, withVelocities(form, density), "Write the density without it."),
       );
-      return [name, jetsIn(e).some(({ t }) => t) ? withEstimatedVelocities(e, form, problem) : e];
+      const held = jetsIn(e).some(({ t }) => t) ? withEstimatedVelocities(e, form, problem) : e;
+      return [name, mul(substitute(areaOf(problem.radial), X, ONE), weight, held)];
     }),
   );

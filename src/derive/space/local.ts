@@ -18,12 +18,13 @@ import { buildStage, NEWTON } from "../program/stage.ts";
 import type { Statement } from "../program/statements.ts";
 import { cancelWithEquation } from "../rewrite/compact.ts";
 import { realProblem } from "../rewrite/complex.ts";
-import { inFluxForm } from "../rewrite/conservative.ts";
+import { inFluxForm, shellsOf } from "../rewrite/conservative.ts";
 import { discreteEnergy, fromEnergy } from "../rewrite/energy.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { floatingFields } from "../rewrite/floating.ts";
 import { conditionsOf, type Form, mapConditions, partsOf } from "../rewrite/form.ts";
 import { densities } from "../rewrite/invariants.ts";
+import { shellBalance, weightedByArea } from "../rewrite/radial.ts";
 import { withRateConditions } from "../rewrite/rate-conditions.ts";
 import { reduceOrder } from "../rewrite/reduce.ts";
 import { onTurningStencils } from "../rewrite/rotating.ts";
@@ -39,6 +40,7 @@ import { availableDerivative, requireDerivatives, requireDimensions, requireSpac
 import { declaredFor } from "./operators.ts";
 import { Collocation, errorsToCancel } from "./sites.ts";
 import { readSpace, type Space } from "./space.ts";
+import { geometryOf } from "./uneven.ts";
 
 function rewrite(scheme: Scheme, problem: Problem, layering?: Layering): Form {
   const { cancel, energy } = scheme.space;
@@ -56,6 +58,7 @@ function rewrite(scheme: Scheme, problem: Problem, layering?: Layering): Form {
   if (layering) return layering.applyTo(whole, form, scheme);
   if (scheme.space.stencils)
     return withConditionsOnEnds(withOwnStencils(scheme, problem, form), (axis) => declaredFor(scheme, 1, axis)?.upwind);
+  if (problem.radial && scheme.space.galerkin) return weightedByArea(form, problem);
   if (energy) return fromEnergy(form, problem, energy.slopes);
   if (!scheme.rewrite || highestDerivative(jets) <= scheme.rewrite.highestDerivative) return form;
   if (problem.domain.length > 1)
@@ -110,8 +113,9 @@ export function invariantsOf(scheme: Scheme, problem: Problem, form: Form, { for
   // A staggered reader takes each term of a density where it lies, so it needs the laws as they were stated.
   const continuous = isStaggered(form) ? { ...form, laws: firstOrderForm(problem).laws } : form;
   const declared = form.boundary.some(Boolean) ? [] : within(["time"], () => [...(formula?.invariants() ?? [])]);
+  const shells = scheme.space.volumes ? shellBalance(problem, geometryOf(scheme)) : shellsOf(scheme, problem);
   return new Map([
-    ...blaming("problem", () => densities(problem, continuous)),
+    ...blaming("problem", () => densities(problem, continuous, shells?.weight)),
     ...(energy ? [["energy", discreteEnergy(problem, energy.slopes)] as const] : []),
     ...declared.map(([name, density]) => [name, inIncrements(density)] as const),
   ]);

@@ -19,6 +19,7 @@ import { shiftAlong } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { floatingFields } from "../rewrite/floating.ts";
 import { conditionsOf, type Form, type Law, mapLaw, partsOf } from "../rewrite/form.ts";
+import { shellBalance } from "../rewrite/radial.ts";
 import { withPointSources } from "../rewrite/sources.ts";
 import { readKnots } from "../space/knots.ts";
 import { invariantsOf, solvesIn, termsOf } from "../space/local.ts";
@@ -116,16 +117,20 @@ function averagedFields(
 /** Without `averages`, these are the laws for small waves. */
 function lawsOf(volumes: Volumes, form: Form, averages?: Averages): Law[] {
   const { scheme, law, geometry } = volumes;
+  const shells = averages && volumes.problem.radial ? shellBalance(volumes.problem, geometry) : undefined;
   const divergences = law[0].flux.map((_, axis) => {
     if (!averages) return smoothDivergence(volumes, axis);
     const fluxes = new Face(volumes, axis).flux();
-    return fluxes.map((flux) => div(sub(flux, shiftAlong(flux, axis, -1)), widthOf(geometry, axis)));
+    return fluxes.map(
+      (flux) => shells?.outflow(flux) ?? div(sub(flux, shiftAlong(flux, axis, -1)), widthOf(geometry, axis)),
+    );
   });
   const sourced = (e: Expr) => (averages ? withSourcesAveraged(e, averages) : e);
   const rewritten = (own: Law): Law => {
     if (own.kind === "constraint") return mapLaw(own, sourced);
     const i = law.findIndex(({ field }) => field === own.field);
-    const remainder = sourced(law[i].remainder((divergence) => ranked(inFluxes(volumes, divergence), divergence)));
+    const plane = law[i].remainder((divergence) => ranked(inFluxes(volumes, divergence), divergence));
+    const remainder = sourced(shells?.remainder(plane, law[i].flux[0]) ?? plane);
     return {
       ...own,
       ...inClasses(

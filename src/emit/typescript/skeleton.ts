@@ -7,6 +7,7 @@ import { partsByPlace } from "../../derive/staggered/densities.ts";
 import { OLD, stepOf } from "../../derive/time/plan.ts";
 import { fastestWaves } from "../../derive/waves/fastest.ts";
 import { COORDINATES, DT, jetName, jetSymbol, jetsIn, ordersOf, T } from "../../model/jets.ts";
+import { axisNames } from "../../model/problem/polar.ts";
 import { SIDES, sideName } from "../../model/problem/sides.ts";
 import type { Tape } from "../../numerics/functions/interval.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
@@ -32,7 +33,7 @@ export function headerCode(
   const entry = (label: string, text?: string) => (text ? comment(`${label}: ${text}`, "  ") : []);
   const conditions = (problem.polar ? problem.boundary.slice(0, 1) : problem.boundary).flatMap((ends, axis) =>
     SIDES.map((side, k) => {
-      const name = problem.polar ? ["inner", "outer"][k] : sideName(axis, side);
+      const name = problem.polar || problem.radial ? ["inner", "outer"][k] : sideName(axis, side);
       return `${name} ${ends ? ends[side].map(({ text }) => text).join(", ") || "none" : "periodic"}`;
     }),
   );
@@ -65,7 +66,7 @@ export function aboutView(program: Program, minimumCells: number) {
     problem: quote(problem.name),
     fields: list(fields),
     ...(complex.length ? { complex: list(complex) } : {}),
-    ...(problem.polar ? { axes: list(["r", "theta"]) } : {}),
+    ...(problem.polar || problem.radial ? { axes: list(axisNames(problem)) } : {}),
     parameters: list(problem.parameters.map(({ symbol }) => symbol.name)),
     schemeParameters: list([...scheme.parameters.map(({ symbol }) => symbol.name), ...listedKnots(program)]),
     ...defaultsView(program),

@@ -20,8 +20,7 @@ export function findFields(declaration: ProblemDeclaration): string[] {
   const fields = [...new Set(given.map((name) => readJetName(name).field))];
   if (fields.length >= equations.length) return fields;
 
-  const fieldOf = (name: string) =>
-    (declaration.coordinates === "polar" ? readPolarJetName(name) : readJetName(name, 3)).field;
+  const fieldOf = (name: string) => (domain.r ? readPolarJetName(name) : readJetName(name, 3)).field;
   const mayBeName = (word: string) => !word.startsWith("d") || [...taken, ...fields].includes(word);
   const namesIn = (texts: readonly string[]): string[] =>
     texts

@@ -1,16 +1,16 @@
 /** What a problem takes from elsewhere in its domain: integrals, and values at a point. */
 import { InputError } from "../../numerics/errors.ts";
-import type { Expr } from "../../symbolic/expr.ts";
+import { type Expr, mul } from "../../symbolic/expr.ts";
 import type { Scope } from "../../symbolic/parse.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
 import { isJet, show, T } from "../jets.ts";
 import { integralOf, isScalar, valueAt } from "../scalars.ts";
 import { requireScalar } from "./vectors.ts";
 
-/** `integral(e)` and `at(e, x, y)`, for a domain with these axes. Each gives a symbol of `scalars.ts`. */
-export function nonlocalFunctions(axes: readonly string[]): [string, (args: Expr[]) => Expr][] {
+/** `integral(e)` and `at(e, x, y)`, for a domain with these axes and this `area` across them. Each gives a symbol of `scalars.ts`. */
+export function nonlocalFunctions(axes: readonly string[], area: Expr): [string, (args: Expr[]) => Expr][] {
   const integral = (args: Expr[]) => {
-    if (args.length === 1) return integralOf(requireScalar(args[0]));
+    if (args.length === 1) return integralOf(mul(area, requireScalar(args[0])));
     const remedy = `Write integral(e), which is over the whole domain, or integral(${axes[0]} < 1/2 ? e : 0) for a part of it.`;
     throw new InputError(`integral is given ${args.length} arguments.`, remedy);
   };
@@ -28,7 +28,7 @@ export function nonlocalFunctions(axes: readonly string[]): [string, (args: Expr
 }
 
 /** A scope that has those two functions. */
-export const withNonlocal = (scope: Scope, axes: readonly string[]): Scope => ({
+export const withNonlocal = (scope: Scope, axes: readonly string[], area: Expr): Scope => ({
   ...scope,
-  functions: new Map([...(scope.functions ?? []), ...nonlocalFunctions(axes)]),
+  functions: new Map([...(scope.functions ?? []), ...nonlocalFunctions(axes, area)]),
 });

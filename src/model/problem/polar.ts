@@ -5,7 +5,11 @@ import { AXES, COORDINATES, isCoordinate, type Jet, jetOf, symbolName, totalDeri
 
 const [RADIUS, ANGLE] = COORDINATES;
 
-export const axisNames = ({ polar }: { polar: boolean }): readonly string[] => (polar ? ["r", "theta"] : AXES);
+/** `radial` is the power of the radius in an area, for a cylinder or a sphere. */
+type Coordinates = { polar: boolean; radial?: number };
+
+export const axisNames = ({ polar, radial }: Coordinates): readonly string[] =>
+  polar ? ["r", "theta"] : radial ? ["r"] : AXES;
 
 /** What x and y mean in a polar problem. */
 export const CARTESIAN = new Map([
@@ -36,4 +40,5 @@ function polarName(symbol: Sym): string {
 }
 
 /** As `show`, in the problem's own coordinates. */
-export const showIn = ({ polar }: { polar: boolean }, e: Expr): string => print(e, polar ? polarName : symbolName);
+export const showIn = ({ polar, radial }: Coordinates, e: Expr): string =>
+  print(e, polar || radial ? polarName : symbolName);

@@ -33,9 +33,10 @@ import { withNonlocal } from "./nonlocal.ts";
 import { type NamedParts, readParts } from "./parts.ts";
 import { axisNames } from "./polar.ts";
 import { type Probes, readProbes } from "./probes.ts";
+import { areaOf, conditionsAtCentre, radialPower, withLimitAtCentre } from "./radial.ts";
 import { EXAMPLES, type ProblemDeclaration, problemSchema } from "./schema.ts";
 import { complexAmong, extend, GIVEN, type Operators, parseData, problemScope } from "./scope.ts";
-import { atEnds, type Condition, type Ends, readBoundary, SIDES } from "./sides.ts";
+import { atEnds, type Condition, type Ends, readBoundary, type Shape, SIDES } from "./sides.ts";
 import { headsOf, readFunctions } from "./supplied.ts";
 import { type Lookup, lookupsIn, readTables, type TableFiles, tableFunctions } from "./tables.ts";
 
@@ -55,6 +56,8 @@ export interface Problem extends Extras, Probes {
   turned?: boolean;
   /** The first axis is a radius and the second an angle, though their symbols are those of x and y. */
   polar: boolean;
+  /** For a cylinder or a sphere, whose one axis is a radius with the symbol of x: the power of that in an area. Otherwise 0. */
+  radial: number;
   /** The problem whose result `initial` draws on. */
   source?: Problem;
   parameters: readonly Parameter[];
@@ -98,9 +101,13 @@ function readNamed(key: string, entries: Named | undefined, read: (text: string 
 /** The interval of each axis, by its name. */
 function intervalsOf({ domain, coordinates }: ProblemDeclaration) {
   const polar = coordinates === "polar";
-  const names = axisNames({ polar });
+  const radial = radialPower({ coordinates });
+  const names = axisNames({ polar, radial });
   const stray = Object.entries(domain).find(([name, given]) => given && !names.includes(name))?.[0];
-  const remedy = polar ? "Give r and theta." : `${EXAMPLES["domain.*"]} For a disk, add \`coordinates: polar\`.`;
+  const remedy =
+    polar || radial
+      ? `Give ${names.join(" and ")}, and no other.`
+      : `${EXAMPLES["domain.*"]} For a radius, set \`coordinates\` to polar, cylindrical or spherical.`;
   if (stray) throw new InputError("these coordinates have no such axis.", remedy, ["domain", stray]);
   const [first, second, third] = names.map((name) => domain[name as keyof typeof domain]);
   if (!first || (polar && !second))
@@ -212,6 +219,7 @@ function readWith(
 ): Problem {
   const intervals = intervalsOf(declaration);
   const polar = declaration.coordinates === "polar";
+  const radial = radialPower(declaration);
   const variables = [...COORDINATES.slice(0, intervals.length), T];
   const fields = findFields(declaration);
   const parameters = readParameters(declaration.parameters ?? {}, "problem");
@@ -220,7 +228,14 @@ function readWith(
   const tables = readTables(declaration.tables, taken, files);
   taken.push(...tables.map(({ name }) => name));
   const functions = [...tableFunctions(tables), ...readFunctions(declaration.functions, parameters, taken, open)];
-  const options = { dimensions: intervals.length, polar, complex, given: source?.fields ?? [], operators: functions };
+  const options = {
+    dimensions: intervals.length,
+    polar,
+    radial,
+    complex,
+    given: source?.fields ?? [],
+    operators: functions,
+  };
   const plain = problemScope(fields, parameters, declaration.definitions ?? {}, options);
   const readInterval = (path: string[], ends: (string | number)[]) =>
     ends.map((end, i) => within([...path, i], () => parseData(end, plain, []))) as [Expr, Expr];
@@ -282,7 +297,24 @@ function readWith(
   const domain = intervals.map(({ name, ends }) => readInterval(["domain", name], ends));
   if (polar && !areEqual(sub(domain[1][1], domain[1][0]), mul(2, PI)))
     throw new InputError("the angle does not go once round.", 'Write [0, "2*pi"].', ["domain", "theta"]);
-  const shape = !polar ? "box" : domain[0][0] === ZERO ? "disk" : "ring";
+  const centred = domain[0][0] === ZERO;
+  if (radial && !(evaluate(domain[0][0], parameterValues(parameters)) >= 0))
+    throw new InputError("a radius cannot be negative.", "Start it at 0, or above.", ["domain", "r", 0]);
+  const regular = (data: ReadonlyMap<string, Expr>) =>
+    radial && centred ? new Map([...data].map(([name, e]) => [name, withLimitAtCentre(e)])) : data;
+  const shape: Shape = !(polar || radial)
+    ? "box"
+    : {
+        centred,
+        atCentre: radial
+          ? (given) =>
+              conditionsAtCentre(
+                fields,
+                written.map(({ residual }) => residual),
+                given,
+              )
+          : undefined,
+      };
   const stray = jetsIn(...equations.map(({ residual }) => residual)).find(({ level }) => level);
   if (stray)
     throw new InputError(`${stray.field} belongs to the result to start from.`, "Use it under `initial` only.", [
@@ -296,6 +328,7 @@ function readWith(
     fields,
     complex,
     polar,
+    radial,
     source,
     parameters,
     functions: headsOf(declaration.functions),
@@ -307,16 +340,20 @@ function readWith(
     domain,
     time: epoch ? [ZERO, sub(end, epoch)] : [start, end],
     epoch,
-    initial,
+    initial: regular(initial),
     boundary: within(["boundary"], () => readBoundary(declaration.boundary, intervals.length, scope, onExact, shape)),
     absorbing: declaration.boundary === "absorbing",
-    exact,
+    exact: regular(exact),
     invariants: readNamed("invariants", declaration.invariants, (text) => parse(text, scope)),
     ...readExtras(declaration, fields, intervals.length, scope),
-    ...readProbes(declaration, withNonlocal(scope, axisNames({ polar }).slice(0, intervals.length)), {
-      residuals,
-      complex,
-    }),
+    ...readProbes(
+      declaration,
+      withNonlocal(scope, axisNames({ polar, radial }).slice(0, intervals.length), areaOf(radial)),
+      {
+        residuals,
+        complex,
+      },
+    ),
   });
   const problem = tables.length ? { ...stated, lookups: lookupsOf(stated) } : stated;
   const { parts } = declaration;

@@ -30,7 +30,7 @@ export const problemSchema = z.strictObject({
   definitions: named.optional(),
   functions: named.optional(),
   tables: z.record(z.string(), table).optional(),
-  coordinates: z.enum(["cartesian", "polar"]).optional(),
+  coordinates: z.enum(["cartesian", "polar", "cylindrical", "spherical"]).optional(),
   domain: z.strictObject({
     x: interval.optional(),
     y: interval.optional(),

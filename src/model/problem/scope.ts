@@ -99,6 +99,8 @@ export type Operators = readonly (readonly [string, (args: Expr[]) => Expr])[];
 export interface ScopeOptions {
   dimensions: number;
   polar: boolean;
+  /** The power of the radius in an area, for a cylinder or a sphere. */
+  radial: number;
   /** The fields, own or given, that are complex. */
   complex: readonly string[];
   /** The fields of the result that the problem starts from. */
@@ -127,9 +129,17 @@ export function problemScope(
   fields: readonly string[],
   parameters: readonly Parameter[],
   declared: Record<string, string | number>,
-  { dimensions = 1, polar = false, complex = [], given = [], operators = [], epoch }: Partial<ScopeOptions> = {},
+  {
+    dimensions = 1,
+    polar = false,
+    radial = 0,
+    complex = [],
+    given = [],
+    operators = [],
+    epoch,
+  }: Partial<ScopeOptions> = {},
 ): Scope {
-  const names = axisNames({ polar });
+  const names = axisNames({ polar, radial });
   const values = new Map<string, Expr>([
     ...COORDINATES.slice(0, dimensions).map((variable, axis) => [names[axis], variable] as const),
     [T.name, add(T, epoch ?? 0)],
@@ -163,7 +173,7 @@ export function problemScope(
   }
 
   const along = (e: Expr, variable: Sym) => (new Map(operators).get("diff") ?? diff)([e, variable]);
-  const vectors = vectorCalculus(dimensions, polar, along);
+  const vectors = vectorCalculus({ dimensions, polar, radial }, along);
   const { abs } = complexOperations(complexAmong(complex));
   const length = (e: Expr) =>
     isVector(e) ? sqrt(sum(vectors.components(e).map((part) => pow(abs(part), 2)))) : abs(e);
@@ -189,14 +199,15 @@ export function problemScope(
       withArity("dot", 2, vectors.dot),
       withArity("abs", 1, length),
       ...operators,
+      ...(radial ? [withArity("laplacian", 1, (e) => vectors.div(vectors.grad(e)))] : []),
     ]),
     lookup(name) {
       const key = definitions.get(name);
       if (values.has(name) || key !== undefined) return values.get(name) ?? define(name, key ?? name);
       if (name === I.name) return I;
       if (polar && CARTESIAN.has(name)) return CARTESIAN.get(name);
-      const jet = polar ? readPolarJetName(name) : readJetName(name, dimensions);
-      return fields.includes(jet.field) ? jetSymbol(checkedJet(jet)) : undefined;
+      const jet = polar || radial ? readPolarJetName(name) : readJetName(name, dimensions);
+      return fields.includes(jet.field) && !(radial && jet.y) ? jetSymbol(checkedJet(jet)) : undefined;
     },
   };
   for (const [name, key] of definitions) within(["definitions", key], () => scope.lookup(name));

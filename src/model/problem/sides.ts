@@ -41,29 +41,33 @@ function withNormal(scope: Scope, axis: number, side: Side): Scope {
   return { ...scope, lookup: (name) => scope.lookup(name) ?? normal(name) };
 }
 
+/** A box, or a domain whose first axis is a radius. `atCentre` adds to the conditions that are given at a centre. */
+export type Shape = "box" | { centred: boolean; atCentre?(given: readonly Condition[]): string[] };
+
 /** `onExact` applies an expression to the exact solution. */
 export function readBoundary(
   boundary: ProblemDeclaration["boundary"],
   dimensions: number,
   scope: Scope,
   onExact: (e: Expr) => Expr,
-  shape: "box" | "disk" | "ring" = "box",
+  shape: Shape = "box",
 ): Ends<Condition>[] {
   const axes = NAMES.slice(0, dimensions);
   if (typeof boundary === "string" && shape !== "box")
     throw new InputError(`the radius cannot be ${boundary}.`, "Give the conditions on the rim under `outer`.");
   if (typeof boundary === "string")
     return axes.map(() => (boundary === "periodic" ? undefined : { left: [], right: [] }));
-  const rims = shape === "ring" ? (["inner", "outer"] as const) : (["outer"] as const);
+  const rims =
+    shape !== "box" && (!shape.centred || shape.atCentre) ? (["inner", "outer"] as const) : (["outer"] as const);
   const sides: readonly string[] = shape === "box" ? axes.flatMap((names) => Object.values(names)) : rims;
   const stray = Object.entries(boundary).find(([name, given]) => given && name !== "all" && !sides.includes(name));
   if (stray) {
     const remedy =
-      shape === "box" ? "Add its axis to `domain`, or remove it." : `A ${shape} has only ${rims.join(" and ")}.`;
+      shape === "box" ? "Add its axis to `domain`, or remove it." : `This domain has only ${rims.join(" and ")}.`;
     throw new InputError("the domain has no such side.", remedy, [stray[0]]);
   }
-  const read = (key: keyof typeof boundary, scope: Scope) =>
-    asList(boundary[key]).map((text, i) =>
+  const read = (key: keyof typeof boundary, scope: Scope, texts = asList(boundary[key])) =>
+    texts.map((text, i) =>
       within([key, i], (): Condition => {
         const [leftText, rightText] = splitEquation(text);
         const left = parse(leftText, scope);
@@ -78,12 +82,13 @@ export function readBoundary(
     if (boundary.all || boundary[name]) return [...read("all", here), ...read(name, here)];
     throw new InputError(`the ${name} end is not mentioned.`, `Give its conditions, or \`${name}: []\` for none.`);
   };
-  // The angle is periodic, and a pole takes no condition.
-  if (shape !== "box")
-    return [
-      { left: shape === "ring" ? readSide("inner", 0, "left") : [], right: readSide("outer", 0, "right") },
-      undefined,
-    ];
+  if (shape !== "box") {
+    // A centre is no side, so `all` does not reach it. An angle is periodic.
+    const here = withNormal(scope, 0, "left");
+    const given = shape.centred ? read("inner", here) : readSide("inner", 0, "left");
+    const left = shape.centred ? [...given, ...read("inner", here, shape.atCentre?.(given) ?? [])] : given;
+    return [{ left, right: readSide("outer", 0, "right") }, undefined].slice(0, dimensions);
+  }
   return axes.map((names, axis) => {
     const wraps = SIDES.filter((side) => String(boundary[names[side]]) === "periodic");
     if (wraps.length === 2) return undefined;

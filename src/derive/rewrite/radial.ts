@@ -1,0 +1,104 @@
+/** The weights that make a scheme conserve in a cylinder or a sphere: the areas of its faces and the volumes of its shells. */
+import { jetSymbol, jetsIn, mapJets, shiftInSpace, X } from "../../model/jets.ts";
+import type { Divergence } from "../../model/problem/fluxes.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import { poleOf } from "../../model/problem/radial.ts";
+import { expand } from "../../symbolic/expand.ts";
+import {
+  add,
+  baseOf,
+  call,
+  div,
+  type Expr,
+  exponentOf,
+  factorsOf,
+  looksNegative,
+  mul,
+  pow,
+  sub,
+  sum,
+  termsOf,
+} from "../../symbolic/expr.ts";
+import { substitute } from "../../symbolic/traverse.ts";
+import { range } from "../space/stencil.ts";
+import type { Geometry } from "../space/uneven.ts";
+import { type Form, mapLaw } from "./form.ts";
+
+/** The mean of a power of the radius between two radii, in a form in which nothing cancels. */
+export const meanPower = (power: number, from: Expr, to: Expr): Expr =>
+  div(sum(range(0, power).map((k) => mul(pow(from, k), pow(to, power - k)))), power + 1);
+
+/** Galerkin's integrals are over the volume, so each law is weighted by the area. */
+export const weightedByArea = (form: Form, { radial }: Problem): Form => ({
+  ...form,
+  laws: form.laws.map((law) => mapLaw(law, (e) => sum(termsOf(e).map((term) => mul(pow(X, radial), term))))),
+});
+
+/** The shell about each node. It reaches half way to the neighbours, and at an end only to that end. */
+export class Shells {
+  private readonly inside: readonly Expr[];
+  private readonly faces: readonly Expr[];
+  /** The mean over the shell of the power of the radius in an area. */
+  readonly weight: Expr;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly geometry: Geometry,
+  ) {
+    const halves = [-0.5, 0.5].map((offset) => geometry.at(0, offset));
+    const [ends] = problem.domain;
+    this.inside = [call(">", halves[0], ends[0]), call("<", halves[1], ends[1])];
+    this.faces = halves.map((half, k) => call("if", this.inside[k], half, ends[k]));
+    this.weight = meanPower(problem.radial, this.faces[0], this.faces[1]);
+  }
+
+  /** Whether a flux is one through an area, as those of `div` and `laplacian` are. */
+  takes({ flux, times }: Divergence): boolean {
+    return (
+      times === 1 && jetsIn(flux).every(({ x }) => x < 2) && !poleOf(div(expand(flux), pow(X, this.problem.radial)))
+    );
+  }
+
+  /** What flows out of the shell over its volume, times the power of the radius that a divergence is divided by. */
+  divergence(divergence: Divergence): Expr {
+    return div(mul(pow(X, this.problem.radial), this.outflow(divergence)), this.weight);
+  }
+
+  /** What flows out of the shell, over its thickness. At an end, the flux is the one that the condition gives. */
+  outflow({ flux }: Divergence): Expr {
+    const { geometry, faces } = this;
+    const [inner, outer] = [-1, 0].map((first, k) => {
+      const between = mapJets(substitute(flux, X, geometry.at(0, first + 0.5)), (jet) => {
+        const [a, b] = [first, first + 1].map((by) => shiftInSpace(jetSymbol({ ...jet, x: 0 }), [by, 0, 0]));
+        return jet.x ? div(sub(b, a), sub(geometry.at(0, first + 1), geometry.at(0, first))) : div(add(a, b), 2);
+      });
+      return call("if", this.inside[k], between, flux);
+    });
+    return div(sub(outer, inner), sub(faces[1], faces[0]));
+  }
+}
+
+/**
+ * The rate of a finite volume, from the `flux` through its outer face, and from the flux and the remainder of the plane law.
+ * Terms that divide by the radius take its mean over the shell, so that a constant pressure balances exactly.
+ */
+export function shellBalance({ radial }: Problem, geometry: Geometry) {
+  const faces = [-0.5, 0.5].map((offset) => geometry.at(0, offset));
+  const weight = meanPower(radial, faces[0], faces[1]);
+  return {
+    weight,
+    outflow: (flux: Expr) =>
+      div(
+        sub(mul(pow(faces[1], radial), flux), mul(pow(faces[0], radial), shiftInSpace(flux, [-1, 0, 0]))),
+        mul(sub(faces[1], faces[0]), weight),
+      ),
+    remainder: (plane: Expr, flux: Expr) =>
+      sum(
+        termsOf(sum([...termsOf(plane), expand(div(mul(radial, flux), X))])).map((term) =>
+          factorsOf(term).some((factor) => baseOf(factor) === X && looksNegative(exponentOf(factor)))
+            ? div(mul(term, pow(X, radial)), weight)
+            : term,
+        ),
+      ),
+  };
+}
