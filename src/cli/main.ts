@@ -10,6 +10,7 @@ import { useHost } from "../study/host.ts";
 import { compareCommand } from "./compare.ts";
 import { convergeCommand } from "./converge.ts";
 import { designCommand } from "./design.ts";
+import { fitCommand } from "./fit.ts";
 import { generateCommand } from "./generate.ts";
 import { inspectCommand } from "./inspect.ts";
 import { listCommand } from "./list.ts";
@@ -47,6 +48,7 @@ const commands = [
   sweepCommand,
   mergeCommand,
   compareCommand,
+  fitCommand,
   stencilCommand,
   tableauCommand,
 ];

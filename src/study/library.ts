@@ -5,6 +5,7 @@ import * as compiling from "./compile/compile.ts";
 import * as converging from "./converge/converge.ts";
 import * as convergingModule from "./converge/module.ts";
 import * as designing from "./design/design.ts";
+import * as fitting from "./fit/fit.ts";
 import * as inspecting from "./inspect/inspect.ts";
 import { checked, known } from "./options.ts";
 import * as reproducing from "./published/reproduce.ts";
@@ -24,6 +25,7 @@ export { matrixMarket, type SparseMatrix } from "../numerics/semidiscrete/matrix
 export type { Semidiscrete } from "../numerics/semidiscrete/system.ts";
 export type { Comparison } from "../report/data/comparison.ts";
 export type { DesignReport, DesignSolution } from "../report/data/design.ts";
+export type { FitReport } from "../report/data/fit.ts";
 export type { Reproduction } from "../report/data/reproduction.ts";
 export type { ConvergenceReport } from "../report/data/run.ts";
 export type { Candidates } from "../report/data/solution.ts";
@@ -33,6 +35,7 @@ export type { SolverModule } from "./compile/compiled.ts";
 export type { ConvergeOptions } from "./converge/converge.ts";
 export type { ModuleConvergeOptions } from "./converge/module.ts";
 export type { DesignOptions } from "./design/design.ts";
+export type { FitOptions } from "./fit/fit.ts";
 export type { Inspection } from "./inspect/inspect.ts";
 export { type PairReport, type TimeRuleReport, tableau } from "./inspect/time-rule.ts";
 export { html, latex } from "./inspect/typeset.ts";
@@ -88,6 +91,12 @@ export const design = checked(
   2,
   known("free", "for", "tie", "band", "stages", "keepOrder", "cells", "set", "out"),
 );
+/** The parameters for which a problem's probes come nearest to their measurements, with standard errors. */
+export const fit = checked(fitting.fit, 2, {
+  ...COMPILE,
+  ...known("free", "scheme", "cells", "dt", "tol", "plot"),
+  ...known("probe", "by", "value", "decimal", "dates", "origin", "unit"),
+});
 /** The type-checked TypeScript source of the solver; or for the native back end, the C of its kernels. */
 export const generate = checked(compiling.generate, 2, { ...COMPILE, ...known("standalone", "plain", "onWarning") });
 /** What is derived from a scheme, and with a problem, its analysis. */

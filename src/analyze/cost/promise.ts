@@ -12,6 +12,7 @@ import type { TableauDeclaration } from "../../model/scheme/tableau-schema.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { type Expr, I, ZERO } from "../../symbolic/expr.ts";
+import { corneredTable, keepsFluxes } from "../problem/jumps.ts";
 import {
   type Demand,
   denseWork,
@@ -53,6 +54,7 @@ export function suits({ space, time, boundary }: Outline, problem: Problem): boo
     !(space.fourier && !space.chebyshev && !space.differences && !space.axes && bounded) &&
     !(space.energy && !problem.hamiltonian) &&
     !(problem.absorbing && !boundary?.absorbing) &&
+    (keepsFluxes(space) || !corneredTable(problem)) &&
     !(problem.jump && !space.differences?.conservative) &&
     !(problem.polar && !isSpectral({ space })) &&
     !time.l1 === !hasMemory(problem) &&

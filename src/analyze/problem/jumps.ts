@@ -2,10 +2,11 @@
 
 import { averagesData, Layering, type Untreated } from "../../derive/layered/layered.ts";
 import { hasJets, highestDerivative, jetsIn, T } from "../../model/jets.ts";
-import { isCurved, isStill, jumpsIn } from "../../model/problem/jumps.ts";
+import { isCurved, isStill, jumpsIn, switchesIn } from "../../model/problem/jumps.ts";
 import { type Problem, residualsOf } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { type Expr, termsOf } from "../../symbolic/expr.ts";
+import { SUPPLIED } from "../../symbolic/supplied.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
@@ -63,12 +64,25 @@ export function orderOfAverages(problem: Problem): 1 | 2 | undefined {
   return beyondAveraging(problem, layering) ? 1 : 2;
 }
 
+/** A table in a field whose slope an equation holds, once its derivatives are written out, and which has corners. */
+export function corneredTable(problem: Problem): string | undefined {
+  const slopes = problem.tables.length ? residualsOf(problem).flatMap((e) => switchesIn(e).filter(hasJets)) : [];
+  const tables = slopes.flatMap(({ name }) => (SUPPLIED.get(name)?.by.length && SUPPLIED.get(name)?.table) || []);
+  return tables.find(({ curve }) => curve.breaks(1e-9).length > 0)?.name;
+}
+
+export const keepsFluxes = ({ differences, volumes, galerkin }: Scheme["space"]): boolean =>
+  Boolean(differences?.conservative || volumes || galerkin);
+
 /** The warning, if a jump of the data lowers the order in space of this scheme to 1. */
 export function jumpFault({ scheme, problem }: Pairing): string | undefined {
   const data = coefficientsOf(problem);
   // With no derivative in space, each node is a problem of its own.
   if (highestDerivative(jetsIn(...data)) === 0) return undefined;
   const lowers = "The order in space can then be 1 or less, so check the result with `converge`.";
+  const cornered = !keepsFluxes(scheme.space) && corneredTable(problem);
+  if (cornered)
+    return `this scheme takes the slope of the table ${cornered}, which jumps at its rows. Its order in space is then 1, and an implicit step may have no solution. Keep the flux whole, with \`differences: {order: 2, conservative: true}\`, or give the table \`between: spline\`.`;
   if (scheme.space.volumes) {
     // The initial data and the sources are averaged.
     const at = jumpIn(problem, data.flatMap(termsOf).filter(hasJets));
