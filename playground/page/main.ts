@@ -114,7 +114,7 @@ function showVerdict(verdict: Verdict): void {
 function showReport(sections: string[]): void {
   showMarkup(byId("report"), sections);
   const headings = () => [...byId("report").querySelectorAll("section > h2")];
-  const titles = headings().map(({ textContent }) => textContent ?? "");
+  const titles = headings().map(({ textContent }) => textContent?.replace(/ of .*/, "") ?? "");
   if (byId("contents").textContent === titles.join("")) return;
   const button = (title: string, k: number) =>
     create("button", { onclick: () => headings()[k].parentElement?.scrollIntoView() }, title);
@@ -157,7 +157,7 @@ function update(change: Partial<State>, delay = 0): void {
   for (const { owner, view } of editors) if (changed(owner)) setText(view, state[owner] ?? "");
   document.body.classList.toggle("comparing", state.rival !== undefined);
   byId("compare").ariaPressed = String(state.rival !== undefined);
-  byId<HTMLSelectElement>("subject").value = state.subject;
+  Object.assign(byId("subject"), { value: state.subject, hidden: state.tab === "convergence" });
   byId<HTMLInputElement>("plain").checked = state.plain;
   for (const tab of TABS) {
     Object.assign(byId(`${tab}-tab`), {

@@ -27,9 +27,12 @@ const LISTED = (table.match(/^\w.*/gm) ?? []).map((line) => {
   return { problem, scheme, cells: Number(cells), dt: Number(dt) };
 });
 
-/** The line that ties a file to its schema means nothing here. */
-const textOf = (kind: Kind, name: string) =>
-  host.read(host.find(kind, name)).replace(/^# yaml-language-server.*\n/, "");
+/** An editor shows few lines, so the prose goes last. The line that ties a file to its schema means nothing here. */
+function textOf(kind: Kind, name: string): string {
+  const text = `${host.read(host.find(kind, name)).replace(/^# yaml-language-server.*\n/, "").trimEnd()}\n`;
+  const prose = /^(description|source|notes):.*\n([ -].*\n)*/gm;
+  return `${text.replace(prose, "")}\n${text.match(prose)?.join("") ?? ""}`;
+}
 
 /** The names of the catalogue, with those of the table first and in its order. */
 function namesOf(kind: Kind): string[] {

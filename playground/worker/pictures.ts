@@ -17,9 +17,17 @@ export interface Runner {
 
 /** Pictures are this wide at least, where there is room for more than one in a row. */
 const NARROWEST = 250;
+/** The height that a legend adds to its chart. */
+const LEGEND = 24;
 const EXACT = "#8a93a3";
 
 const titleOf = (view: View) => view.name + ("slice" in view && view.slice ? ` on ${view.slice}` : "");
+
+/** A low chart would by itself get one number, which gives no scale. */
+function axisOver(interval: Interval) {
+  const domain = widened(interval);
+  return { domain, ticks: ticksOf({}, domain, 3.5).map(({ value }) => value) };
+}
 
 /** What can be shown. In three dimensions each quantity has three planes. */
 export const quantitiesOf = (solver: Solver): string[] => viewsOf(solver).map(titleOf);
@@ -78,19 +86,17 @@ export class Painter {
         series.map(({ y }) => y),
       );
       const room = (high - low) / 20;
-      const domain = widened([low - room, high + room]);
-      // A low chart would by itself get one number, which gives no scale.
-      const ticks = ticksOf({}, domain, 3.5).map(({ value }) => value);
-      return lineChart({ title, x, y: { domain, ticks }, series, ...size });
+      return lineChart({ title, x, y: axisOver([low - room, high + room]), series, ...size });
     };
     const solution: Series[] = labelled(views.map(({ curve }) => curve));
     if (exact) solution.push({ ...exact, label: "exact", style: "dashed", color: EXACT });
-    if (!errors.length) return [chart(name, solution, { width, height: Math.min(height, width) })];
+    if (!errors.length) return [chart(name, solution, { width, height: Math.min(height - LEGEND, width) })];
     const small = { width: width < 2 * NARROWEST ? width : Math.floor(width / 2), height: Math.round(0.41 * height) };
     const [least, most] = extent(this.errors.map(({ y }) => y));
-    const history = { x: { label: "t", domain: time }, y: { log: least > 0 && most > 1000 * least } };
+    const y = least > 0 && most > 1000 * least ? { log: true } : axisOver([0, most > 0 ? 1.05 * most : 1]);
+    const history = { x: { label: "t", domain: time }, y };
     return [
-      chart(name, solution, { width, height: height - small.height }),
+      chart(name, solution, { width, height: height - small.height - LEGEND }),
       chart(
         `Error in ${name}`,
         errors.map(({ curve }) => curve),
@@ -103,7 +109,13 @@ export class Painter {
   private planes(views: Plane[], exact: Plane[], errors: Plane[], room: Room): string[] {
     const count = views.length + exact.length + errors.length;
     const columns = Math.max(Math.min(Math.floor(room.width / NARROWEST), count), 1);
-    const width = Math.floor(room.width / columns);
+    // One solution is shown large, with the exact one and the error above each other at its side.
+    const featured = count === 3 && room.width > 2.5 * NARROWEST;
+    const sizeOf = (isSolution: boolean) => {
+      const width = Math.floor(room.width * (featured ? (isSolution ? 0.6 : 0.4) : 1 / columns));
+      const rows = featured ? (isSolution ? 1 : 2) : columns > 1 ? Math.ceil(count / columns) : 1;
+      return { width, height: Math.min(width, Math.max(Math.floor(room.height / rows), 170)) };
+    };
     const maps = (key: string, group: Plane[], title: (k: number) => string) => {
       const range = this.scale(
         key,
@@ -116,16 +128,8 @@ export class Painter {
         }));
         const [wide, tall] = [x, y].map(({ domain }) => domain[1] - domain[0]);
         const equal = wide < 4 * tall && tall < 2.5 * wide;
-        return heatMap({
-          title: title(k),
-          x,
-          y,
-          surfaces: [surface],
-          range,
-          equal,
-          width,
-          height: Math.min(width, room.height),
-        });
+        const size = sizeOf(surface === views[0].surface);
+        return heatMap({ title: title(k), x, y, surfaces: [surface], range, equal, ...size });
       });
     };
     const name = titleOf(views[0]);
