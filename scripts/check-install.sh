@@ -15,6 +15,7 @@ install() {
 (cd "$root" && npm pack --silent --pack-destination "$scratch" >/dev/null)
 install "$scratch"/*.tgz
 bash "$root/scripts/use-install.sh"
+node "$root/scripts/use-in-browser.js"
 
 install "git+file://$root#$(git -C "$root" rev-parse HEAD)"
 npx schemegen new mine.ts

@@ -35,3 +35,34 @@ if (!(solved.errors.u.max < 1e-3 && swept.runs.length === 2)) throw new Error("t
 EOF
 "$root/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --skipLibCheck --outDir out use.ts solver.ts standalone.ts
 node out/use.js
+
+# The manual's examples of a solver as a component and in tests, with the types that the plugin writes.
+examples() {
+  awk '/^```/ { file = $2 ~ /^file=/ ? substr($2, 6) : ""; next } file { print > file }' "node_modules/schemegen/docs/$1"
+}
+examples how-to/component.md
+for example in driven state lines; do node $example.mjs >/dev/null; done
+for _ in 1 2; do schemegen run fd2-bdf2 burgers-front --cells 50 --dt 0.01 --checkpoint front.state --resume; done
+schemegen semidiscrete p2-galerkin heat-plate --cells 8 --out plate
+
+examples tutorials/test.md
+ln -sfn "$root/node_modules/vitest" node_modules/vitest
+node node_modules/vitest/vitest.mjs run
+cat >typed.ts <<'EOF'
+import * as rod from "schemegen:./flux.yaml+./rod.yaml";
+import { converge } from "schemegen";
+
+// @ts-expect-error The rod has no field v.
+rod.createSolver({ cells: 8, dt: 0.01 }).values("v");
+// @ts-expect-error Nor has it a parameter b.
+await converge(rod, { cells: 8, dt: 0.01, parameters: { b: 0 } });
+await converge(rod, { cells: 8, dt: 0.01, parameters: { a: 0 } });
+EOF
+cat >plugged.ts <<'EOF'
+import schemegen from "schemegen/vite";
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({ plugins: [schemegen({ types: false })] });
+EOF
+"$root/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --skipLibCheck --noEmit \
+  solvers.d.ts rod.test.ts typed.ts plugged.ts

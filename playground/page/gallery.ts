@@ -22,7 +22,6 @@ export class Gallery {
   /** The cards that are in sight and have no picture yet. */
   private readonly wanted = new Set<Element>();
   private readonly idle = Array.from({ length: navigator.hardwareConcurrency > 3 ? 3 : 2 }, () => new Lane());
-  private readonly lanes = [...this.idle];
   private readonly sight = new IntersectionObserver(
     (changes) => {
       for (const { target, isIntersecting } of changes) this.wanted[isIntersecting ? "add" : "delete"](target);
@@ -44,11 +43,6 @@ export class Gallery {
     }
     this.search.oninput = () => this.filter();
     byId("close").onclick = () => this.dialog.close();
-    // The run that was chosen needs the processors now.
-    this.dialog.onclose = () => {
-      this.wanted.clear();
-      for (const lane of this.lanes) lane.stop();
-    };
   }
 
   open(choose: Gallery["choose"], only?: Entry): void {
@@ -82,7 +76,7 @@ export class Gallery {
   }
 
   private async draw(lane: Lane): Promise<void> {
-    for (;;) {
+    while (this.dialog.open) {
       const [card, entry] = [...this.cards].find(([each]) => this.wanted.has(each)) ?? [];
       if (!card || !entry) break;
       this.wanted.delete(card);
@@ -91,8 +85,7 @@ export class Gallery {
       const timer = setTimeout(() => lane.stop(), PATIENCE);
       const src = await once(lane, "picture", entry.kind, entry.name).catch(() => undefined);
       clearTimeout(timer);
-      if (src || this.dialog.open) card.firstChild?.replaceWith(src ? create("img", { src, alt: "" }) : create("i"));
-      else this.sight.observe(card);
+      card.firstChild?.replaceWith(src ? create("img", { src, alt: "" }) : create("i"));
     }
     this.idle.unshift(lane);
   }

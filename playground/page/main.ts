@@ -172,7 +172,7 @@ function update(change: Partial<State>, delay = 0): void {
   if (changed("scheme", "rival", "problem", "cells", "dt", "set")) {
     setStale(true, ...RESULTS);
     clearTimeout(timers.work);
-    timers.work = setTimeout(() => {
+    timers.work = window.setTimeout(() => {
       verdicts.clear();
       run();
       analyze();
@@ -187,7 +187,7 @@ function writeLink(): void {
   clearTimeout(timers.link);
   const written = state;
   history.replaceState(null, "", `#${linkOf(state)}`);
-  timers.link = setTimeout(() => {
+  timers.link = window.setTimeout(() => {
     timers.link = 0;
     if (state !== written) writeLink();
   }, LINKING);
@@ -220,7 +220,7 @@ async function browse(only?: Owner): Promise<void> {
   const choose = async (kind: Entry, name: string) => {
     const alone = { [only ?? kind]: shelves.get(kind)?.get(name) };
     setStale(true, ...RESULTS);
-    const run = only && kind === "scheme" ? undefined : await once(analyst, "opening", kind, name).catch(failed);
+    const run = only && kind === "scheme" ? undefined : await once(clerk, "opening", kind, name).catch(failed);
     const grid = run && { cells: run.cells, dt: run.dt };
     const change = run && !only ? { ...run, rival: undefined, subject: "scheme" as const } : { ...alone, ...grid };
     // The browser's Back button then leads to what was there before.

@@ -29,7 +29,10 @@ const LISTED = (table.match(/^\w.*/gm) ?? []).map((line) => {
 
 /** An editor shows few lines, so the prose goes last. The line that ties a file to its schema means nothing here. */
 function textOf(kind: Kind, name: string): string {
-  const text = `${host.read(host.find(kind, name)).replace(/^# yaml-language-server.*\n/, "").trimEnd()}\n`;
+  const text = `${host
+    .read(host.find(kind, name))
+    .replace(/^# yaml-language-server.*\n/, "")
+    .trimEnd()}\n`;
   const prose = /^(description|source|notes):.*\n([ -].*\n)*/gm;
   return `${text.replace(prose, "")}\n${text.match(prose)?.join("") ?? ""}`;
 }

@@ -76,6 +76,7 @@ class Run {
   failure?: string;
   private readonly steps: Iterator<unknown>;
   private readonly initial: number;
+  private readonly start: number;
   private peak: number;
 
   constructor(
@@ -83,16 +84,23 @@ class Run {
     readonly solver: Solver,
   ) {
     this.steps = solver.stepsTo(solver.endTime, solver.dt, { aborted: false });
+    this.start = solver.t;
     this.peak = this.initial = largest(solver);
   }
 
-  /** Ends early where the solution has doubled, so that a blow-up unfolds over several pictures. */
+  /** The share of the span that is done. Time may run backwards, and a steady state has no span. */
+  get done(): number {
+    const { t, endTime } = this.solver;
+    return (t - this.start) / (endTime - this.start) || Number(this.ended && !this.failure);
+  }
+
+  /** Goes on to a share of the span. It ends early where the solution has doubled, so that a blow-up unfolds over several pictures. */
   advance(until: number): void {
     const { solver } = this;
     const deadline = performance.now() + SLICE;
     try {
-      while (!this.ended && solver.t < until && performance.now() < deadline) {
-        this.ended = Boolean(this.steps.next().done) || solver.t >= solver.endTime;
+      while (!this.ended && this.done < until && performance.now() < deadline) {
+        this.ended = Boolean(this.steps.next().done) || this.done >= 1;
         const size = solver.progress === undefined ? largest(solver) : 0;
         if (size <= 2 * this.peak) continue;
         this.peak = size;
@@ -128,22 +136,22 @@ export async function* simulation(state: State): AsyncGenerator<{ controls?: Con
   }
   const [{ t: start, endTime: end }, quantities] = [runs[0].solver, quantitiesOf(runs[0].solver)];
   const painter = new Painter(runs);
-  let clock = start;
+  let clock = 0;
   for (;;) {
-    clock += request.share * (end - start);
+    clock += request.share;
     // Each run goes no further than those before it came, so that the pictures show one time.
     for (const run of request.share ? runs : []) {
       run.advance(clock);
-      if (!run.ended) clock = Math.min(clock, run.solver.t);
+      if (!run.ended) clock = Math.min(clock, run.done);
     }
     const reports = runs.map((run) => run.report(request.tables));
-    const { solver } = runs.find(({ ended }) => !ended) ?? runs[0];
+    const { solver, done } = runs.find(({ ended }) => !ended) ?? runs[0];
     const whole = runs.every(({ solver }) => solver.progress === undefined);
     if (whole) painter.record(reports.map(({ error }) => error));
     const shown = Math.max(quantities.indexOf(request.quantity), 0);
     const scene = {
       t: solver.t,
-      progress: solver.progress ?? (solver.t - start) / (end - start),
+      progress: solver.progress ?? done,
       ended: runs.every(({ ended }) => ended),
       runs: reports,
       quantities,

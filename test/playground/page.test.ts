@@ -150,7 +150,7 @@ describe.runIf(import.meta.env.MODE === "viewers")("the playground", () => {
     await follow({ cells: 1e9 });
     await until("#fault", "the playground takes up to");
     await follow({ dt: "alert(1)" });
-    await until("#notice", "damaged");
+    await until("#notice p", "damaged");
   });
 
   test("work that would take hours is stopped, and then goes on", async () => {
@@ -164,23 +164,26 @@ describe.runIf(import.meta.env.MODE === "viewers")("the playground", () => {
     expect(await text("#fault")).toBe("");
   });
 
-  test("every scheme opens from the gallery, and takes steps", async () => {
+  test("the gallery draws its pictures", async () => {
     await page.setViewportSize({ width: 1280, height: 800 });
-    await page.getByRole("tab", { name: "Code" }).click();
+    await follow({ tab: "code" });
     await press("Gallery");
     await page.locator(".card img").first().waitFor();
     await press("Close");
-    for (const { name } of list().schemes) {
-      await press("Gallery");
-      await page.locator("#scheme-shelf b").getByText(name, { exact: true }).dispatchEvent("click");
-      await until("#scheme-text", `name: ${name}`);
-      await page.locator("#pictures:not(.stale), .fault:not(:empty)").first().waitFor();
-      // A steady state is one long step, of which a share is done.
-      await page.waitForFunction(
-        () => document.querySelector("progress").value > 0 || document.querySelector(".fault:not(:empty)"),
-      );
-      expect([name, await page.locator(".fault:visible, #outcome:visible").allTextContents()]).toEqual([name, []]);
-    }
+  });
+
+  test.each(list().schemes.map(({ name }) => name))("%s opens from its card, and takes steps", async (name) => {
+    await page.locator("#scheme-shelf b").getByText(name, { exact: true }).dispatchEvent("click");
+    await until("#scheme-text", `name: ${name}`);
+    // A steady state is one long step, of which a share is done.
+    await page.waitForFunction(
+      () =>
+        document.querySelector(".fault:not(:empty)") ||
+        (!document.querySelector("#pictures.stale, #scheme-verdict.stale") &&
+          document.querySelector("progress").value > 0),
+    );
+    expect(await page.locator(".fault:visible, #outcome:visible").allTextContents()).toEqual([]);
+    expect(await text("#scheme-verdict")).not.toContain("unstable at");
   });
 
   test("the manual is served with it, and nothing else is", async () => {

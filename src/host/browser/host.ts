@@ -56,9 +56,11 @@ export const browserHost: Host = {
   find,
   read,
   readTyped: (file) => ({ text: read(file), garbled: [] }),
-  readTable(file) {
-    if (files.has(file)) return { file, text: read(file) };
-    throw needsNode(`read the file "${file}"`, "Give the rows as `points`, or to `createSolver` as `tables`.");
+  readTable(path) {
+    // The only tables here are those of the catalogue's problems.
+    const file = `problems/${path.replace(/^\.\//, "")}`;
+    if (file.endsWith(".csv") && files.has(file)) return { file, text: read(file) };
+    throw needsNode(`read the file "${path}"`, "Give the rows as `points`, or to `createSolver` as `tables`.");
   },
   template: (name) => read(`templates/${name}.hbs`),
   importFile: () => Promise.reject(needsNode("run a file of code", "Import it, and give the declaration itself.")),

@@ -63,13 +63,20 @@ function filesOf(specifier: string, importer: string): [scheme: string, problem:
 async function sourceFor(context: Context, scheme: string, problem: string): Promise<string> {
   const { emitted } = await import("../../study/compile/compile.ts");
   const unwatched = host;
-  const watching =
-    <Rest extends unknown[], Result>(read: (file: string, ...rest: Rest) => Result) =>
-    (file: string, ...rest: Rest) => {
-      if (!file.includes("node_modules")) context.addWatchFile(resolve(file).replaceAll(sep, "/"));
-      return read(file, ...rest);
-    };
-  useHost({ ...host, readTyped: watching(host.readTyped), importFile: watching(host.importFile) });
+  const watched = (file: string) => {
+    if (!file.includes("node_modules")) context.addWatchFile(resolve(file).replaceAll(sep, "/"));
+    return file;
+  };
+  useHost({
+    ...host,
+    readTyped: (file) => unwatched.readTyped(watched(file)),
+    importFile: (file, library) => unwatched.importFile(watched(file), library),
+    readTable(path, beside) {
+      const table = unwatched.readTable(path, beside);
+      watched(table.file);
+      return table;
+    },
+  });
   try {
     return await emitted(scheme, problem, { onWarning: (warning) => context.warn(warning) });
   } finally {

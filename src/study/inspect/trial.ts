@@ -61,7 +61,7 @@ function plansOf({ cells, steps, solver }: Sample, dt: number | undefined, refin
   // A finer run cancels the error of whatever is not refined. The finest run then only measures the others.
   const finer = refine !== "both" || Object.keys(solver.errors()).length === 0;
   const beyond = counts.length < 3 && volume(counts) * steps <= SMALL_RUN ? [3 - counts.length, 0] : [0];
-  const plans = beyond.map((above) => {
+  const plans = beyond.map((above): ConvergeOptions & { levels: number } => {
     const below = [3, 2, 1].find((k) => k + above <= (finer ? 4 : 3) && (refine === "time" || fits(k))) ?? 0;
     return {
       refine,
@@ -71,6 +71,8 @@ function plansOf({ cells, steps, solver }: Sample, dt: number | undefined, refin
       levels: below + above + Number(!finer),
     };
   });
+  // An explicit step on diffusion stays stable only if it falls as h^2.
+  if (refine === "both" && dt && beyond.length > 1) plans.splice(1, 0, { ...plans[0], power: 2 });
   // Longer steps may be unstable, where shorter ones only take longer.
   if (refine === "time") plans.push({ ...plans[0], dt, levels: 2 });
   return plans.filter(({ levels }) => levels >= 2);
