@@ -18,6 +18,8 @@ if command -v cc >/dev/null; then schemegen run fd2-cn heat-sine --cells 32 --dt
 schemegen inspect fd2-cn heat-sine --html report.html --latex report.tex
 schemegen generate mine.ts heat-sine -o solver.ts
 schemegen generate mine.ts heat-sine --standalone -o standalone.ts
+schemegen run fd2-bdf2 heat-sine --cells 32 --dt 0.001 --checkpoint run.state --resume
+schemegen semidiscrete fd2-cn heat-sine --cells 8 --out ode
 schemegen converge fd2-cn heat-sine --cells 8 --dt 0.01
 for k in 1 2; do schemegen sweep fd2-cn heat-sine --cells 8,16 --dt 0.01 --shard $k/2 --out part$k.jsonl; done
 schemegen merge part*.jsonl --out sweep.csv

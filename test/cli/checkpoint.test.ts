@@ -7,6 +7,19 @@ import { expect, test } from "vitest";
 import { failure, THOROUGH } from "../support.ts";
 import { MAIN, workspace } from "./shell.ts";
 
+/** It stops within the fifth step, at a time that is interpolated through levels from before the third. */
+const cooling = {
+  name: "cooling",
+  equations: "u_t = u_xx",
+  domain: { x: [0, "pi"] },
+  time: [0, 1],
+  initial: { u: "exact" },
+  boundary: { all: "u = 0" },
+  exact: { u: "exp(-t)*sin(x)" },
+  probes: { middle: "at(u, pi/2)" },
+  stop: "middle <= 0.87",
+};
+
 const resultOf = ({ solver, seconds, ...report }) => ({ ...report, values: solver.values() });
 
 function stoppingAfter(steps) {
@@ -15,7 +28,7 @@ function stoppingAfter(steps) {
 }
 
 test.each([
-  ["fd2-bdf2", "burgers-front", { cells: 80, dt: 0.03, trackError: true }],
+  ["fd2-bdf2", cooling, { cells: 80, dt: 0.03, trackError: true }],
   ...(THOROUGH
     ? [
         ["fd4-esdirk4", "burgers-front", { cells: 80, tol: 1e-8, at: [0.01, 0.5] }],
@@ -25,7 +38,7 @@ test.each([
         ["cubic-stefan", "doedel-stefan-forced", { cells: 40 }],
       ]
     : []),
-])("%s on %s is resumed to the same result", async (scheme, problem, options) => {
+])("%s is resumed to the same result, case %#", async (scheme, problem, options) => {
   const checkpoint = workspace().path("run.state");
   const whole = resultOf(await run(scheme, problem, options));
   const resumed = (more) => run(scheme, problem, { ...options, checkpoint, resume: true, ...more });

@@ -21,7 +21,7 @@ tables.dates: The order of day and month, where the file leaves that open.
 tables.origin: The date or the time of day at which t is 0.
 tables.unit: What t counts, for dates and times of day. The default is seconds.
 probes: Numbers that are recorded through a run, such as "at(u_x, 0)" or "integral(u)".
-stop: A condition that ends a run, such as "centre >= 75".
+problem.stop: A condition that ends a run, such as "centre >= 75".
 coordinates: With polar, the axes are r and theta.
 domain: An interval for each axis.
 domain.x: "[left, right]"

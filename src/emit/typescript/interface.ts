@@ -1,6 +1,7 @@
 /** The parts of a module that its caller deals with: the names in its types, its defaults, and what may be supplied or set. */
 import type { Program } from "../../derive/program/program.ts";
 import { parameterValues } from "../../model/parameters.ts";
+import { reaches } from "../../model/scalars.ts";
 import { partNames } from "../../numerics/readout/readout.ts";
 import { SUPPLIED, type Supplied, suppliedName } from "../../symbolic/supplied.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
@@ -82,12 +83,23 @@ export const tablesCode = (context: Context<Program>): Code =>
   });
 
 /** `Model.setting`. `nameOf` gives the public name of a field of the form. */
-export function settingCode({ form, time, startup }: Program, nameOf: (field: string) => string): Code {
+export function settingCode(
+  { scheme, form, time, startup, numbers }: Program,
+  nameOf: (field: string) => string,
+): Code {
   const start = time.formula?.declared.start;
   const fromLevel = typeof start === "object" && start.taylor === undefined && start.value === undefined;
   const carried = form.fields.filter((field) => field.carried).map(({ name }) => name);
   const constrained = form.laws.filter(({ kind, field }) => kind === "constraint" && !carried.includes(field));
+  const starts = [
+    ...form.fields.flatMap((field) => field.carried?.start ?? []),
+    ...(numbers?.start.values.values() ?? []),
+  ];
+  const defining = scheme.parameters.flatMap(({ symbol }) =>
+    starts.some((e) => reaches(e, (each) => each === symbol)) ? symbol.name : [],
+  );
   const members = [
+    ...(defining.length ? [`defining: ${listCode(defining)},`] : []),
     ...(constrained.length ? [`constrained: ${listCode(constrained.map(({ field }) => nameOf(field)))},`] : []),
     ...(carried.length ? [`carried: ${listCode(carried.map(nameOf))},`] : []),
     ...(startup.length && fromLevel && !form.fields.some(({ velocity }) => velocity) ? ["restarts: true,"] : []),

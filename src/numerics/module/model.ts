@@ -163,6 +163,8 @@ export interface Model {
     constrained?: readonly string[];
     /** The scheme's own fields, which do not. */
     carried?: readonly string[];
+    /** The parameters of the scheme that say what a carried quantity is. */
+    defining?: readonly string[];
     /** The first steps of a multistep formula need nothing but the current level. */
     restarts?: boolean;
   };

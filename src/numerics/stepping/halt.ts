@@ -1,5 +1,6 @@
 /** Finds the moment within a step at which a problem's condition to stop has come to hold. */
 import { interpolationWeights } from "../mesh/stencil.ts";
+import type { Archive } from "../state/archive.ts";
 import type { Stepper } from "./stepper.ts";
 
 /** A scheme that cannot take a step again has its margin interpolated through this many levels. */
@@ -30,6 +31,10 @@ export class Halt {
     private readonly margin: () => number,
     private readonly mayRepeat: boolean,
   ) {}
+
+  archive(archive: Archive): void {
+    archive.pass(this.levels);
+  }
 
   /** Takes note of the level from which the next step starts. */
   before(): void {

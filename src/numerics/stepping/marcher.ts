@@ -154,7 +154,7 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
     }
   }
 
-  private halting(): Halt | undefined {
+  protected halting(): Halt | undefined {
     const { stepper } = this;
     if (!stepper.model.stop) return undefined;
     const mayRepeat = this.stepping === "free" && !stepper.model.memories;

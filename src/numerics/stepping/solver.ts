@@ -107,17 +107,20 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
 
   /** Changes parameters of the scheme, and goes on from the current solution. */
   setSchemeParameters(parameters: Numbers<Names["schemeParameter"]>): this {
-    const { numbers, setting } = this.stepper.model;
-    if (numbers || setting?.carried)
-      throw new InputError(
-        `${this.about.scheme} carries quantities that are defined by its parameters.`,
-        "Create a new solver for them.",
-        ["schemeParameters"],
-      );
+    const { setup } = this;
     const read = () => this.components.map((name) => [name, this.own(name).values] as const);
     const before = read();
     return this.atomically(() => {
       this.rebuild({ ...this.options, schemeParameters: { ...this.options.schemeParameters, ...parameters } });
+      const changes = (name: string) =>
+        setup.values.schemeParameters[name] !== this.setup.values.schemeParameters[name];
+      const defining = this.stepper.model.setting?.defining?.find(changes);
+      if (defining)
+        throw new InputError(
+          `${this.about.scheme} carries a quantity that ${defining} defines.`,
+          "Create a new solver for it.",
+          ["schemeParameters"],
+        );
       // With a parameter of the basis, the same coefficients stand for other values.
       const moved = read().some(([, values], k) => values.some((value, i) => value !== before[k][1][i]));
       if (moved) this.setValues(Object.fromEntries(before) as never);
@@ -206,6 +209,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
     const { march, keepers = [] } = this.stepper.model;
     [this.leg, this.found] = archive.pass([this.leg, march && this.steps ? this.findings : undefined]);
     if (this.stepper.model.stop) [this.stopped] = archive.pass([this.stopped]);
+    this.halting()?.archive(archive);
     this.controller?.archive(archive);
     this.pace?.archive(archive);
     if (!sameCode) return;

@@ -3,6 +3,7 @@ import { InputError } from "../../numerics/errors.ts";
 import { hashOf, type SolverState } from "../../numerics/state/state.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import type { Compiled } from "../compile/compiled.ts";
+import type { Recorded } from "./history.ts";
 
 export interface CheckpointOptions {
   /** A file in which the state is kept as the run goes on. */
@@ -18,6 +19,7 @@ export interface Gathered {
   /** The largest error of each field. */
   worst: Record<string, number>;
   warnings: string[];
+  probes?: Recorded;
 }
 
 export interface Checkpoint extends Gathered {
@@ -84,10 +86,10 @@ export class Checkpoints {
   }
 
   /** Writes a checkpoint if one is due. `finished` is given at the end, where one always is. */
-  keep(gathered: Gathered, finished?: boolean): void {
+  keep(gathered: () => Gathered, finished?: boolean): void {
     const start = performance.now();
     if (!this.files.write || (start < this.due && finished === undefined)) return;
-    this.files.write({ finished: finished ?? false, run: this.run, ...gathered, state: this.solver.save() });
+    this.files.write({ finished: finished ?? false, run: this.run, ...gathered(), state: this.solver.save() });
     const now = performance.now();
     const wait = Math.min(Math.max(SOONEST, LOST * (now - this.began)), LATEST);
     this.due = now + Math.max(wait, (now - start) / SPENT);

@@ -157,7 +157,7 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   // An unstable step fills the highest modes on any grid, and has its own warning.
   const watchResolution = options.refining || advice?.diagnosis ? undefined : resolutionWatch(solver, until, warn);
   watchResolution?.();
-  const recorder = about.probes && !options.tabulated ? new HistoryRecorder() : undefined;
+  const recorder = about.probes && !options.tabulated ? new HistoryRecorder(resumed?.probes) : undefined;
   recorder?.see(solver);
   const afterStep = () => {
     recorder?.see(solver);
@@ -169,18 +169,18 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
     if (solver.steps === 1) Object.assign(initial, { ...solver.invariants(), ...initial });
   };
   const { diagnosis, hint = diagnosis, growthRate = 0 } = advice ?? {};
-  const keep = (finished?: boolean) => checkpoints?.keep({ initial, worst, warnings: warnings.slice(own) }, finished);
+  const gathered = () => ({ initial, worst, warnings: warnings.slice(own), probes: recorder?.recorded });
   const onOutput = () => {
     recorder?.see(solver, true);
     return options.onOutput?.(solver);
   };
   const finished = await march(solver, schedule, { ...timing, onOutput }, () => {
     afterStep();
-    keep();
+    checkpoints?.keep(gathered);
   }).catch((error) => {
     throw error instanceof RunError && hint ? error.adding(diagnosis ?? hint) : error;
   });
-  keep(finished);
+  checkpoints?.keep(gathered, finished);
   const growth = checkGrowth(solver, size, BLOWN_UP * Math.exp(2 * growthRate * span), diagnosis);
   // Grids that are compared would not agree on growth that comes from the scheme.
   if (growth && !options.refining) warn(growth);

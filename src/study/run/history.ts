@@ -5,11 +5,30 @@ import type { History } from "../../report/data/run.ts";
 /** Past this many rows, every other one is dropped. */
 const MAX_ROWS = 100_000;
 
+export interface Recorded {
+  columns: History;
+  chosen: number[];
+  stride: number;
+}
+
 export class HistoryRecorder {
   private columns: History = { t: [] };
   /** The times of output, whose rows always stay. */
   private readonly chosen = new Set<number>();
   private stride = 1;
+
+  /** Goes on from the rows of an earlier part of the run. JSON has turned what is not finite into null. */
+  constructor(earlier?: Recorded) {
+    if (!earlier) return;
+    for (const [name, values] of Object.entries(earlier.columns))
+      this.columns[name] = values.map((value) => value ?? Number.NaN);
+    for (const t of earlier.chosen) this.chosen.add(t);
+    this.stride = earlier.stride;
+  }
+
+  get recorded(): Recorded {
+    return { columns: this.columns, chosen: [...this.chosen], stride: this.stride };
+  }
 
   get history(): History {
     return this.columns;

@@ -7,6 +7,7 @@ import {
   ALL,
   distance,
   ENDS,
+  expectOrder,
   manufactured,
   periodic,
   plane,
@@ -172,3 +173,17 @@ test("a formula that starts from the problem's own data takes two levels in thei
   expect(() => solver.setValues(at(0))).toThrow(/Give 2 levels/);
   expect(distance(after(solver.setValues(at(0), at(-dt)), 5).values(), at(5 * dt).u)).toBeLessThan(1e-13);
 });
+
+test.runIf(THOROUGH)(
+  "a scheme that carries a quantity takes a new parameter, unless that defines the quantity",
+  async () => {
+    const waves = await compile("fd2-generalized-alpha", "iwata-sine-gordon");
+    const [a, b, c] = [0.02, 0.01, 0.005].map((dt) =>
+      waves.createSolver({ cells: 32, dt }).advance(0.2).setSchemeParameters({ rho: 0.2 }).advance(0.4).values(),
+    );
+    expectOrder(Math.log2(distance(a, b) / distance(b, c)), 2);
+    const solver = (await compile("sav", "cahn-hilliard")).createSolver(line).step();
+    expect(() => solver.setSchemeParameters({ C: 2 })).toThrow(/that C defines/);
+    expect(solver.schemeParameters.C).toBe(1);
+  },
+);
