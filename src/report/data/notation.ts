@@ -38,7 +38,8 @@ const SPARE = {
   K: "D",
   L: "H P",
   J: "W",
-  Q: "Y",
+  Q: "W",
+  Y: "X",
   S: "V",
   F: "H",
   D: "T",
@@ -75,11 +76,22 @@ export interface Notation {
   renamed: Record<string, string>;
 }
 
-function lettersBeside(names: readonly string[]): Letters {
+const WAVE = ["theta", "G", "z", "i"] as const;
+const GRID = ["h", "hy", "hz", "dt"] as const;
+
+/** These mean in a scheme's own formulas what they do in the report. */
+const SHARED = /^[ujklnNFf]$/;
+
+/** `words` are the names in a scheme's own formulas. */
+function lettersBeside(names: readonly string[], words: readonly string[] = []): Letters {
   // A page sets the name h_y as it does hy.
   const taken = names.map((name) => name.replace(/^h_(?=[yz]$)/, "h"));
   const choose = (usual: string, spare: string) => {
-    const free = (letter: string) => !taken.some((name) => RegExp(`^${letter}${FAMILIES[usual] ?? ""}$`).test(name));
+    const fixed = [...GRID, ...WAVE].some((key) => key === usual);
+    const free = (letter: string) =>
+      ![...taken, ...(fixed || (letter === usual && SHARED.test(usual)) ? [] : words)].some((name) =>
+        RegExp(`^${letter}${FAMILIES[usual] ?? ""}$`).test(name),
+      );
     let last = `${usual}bar`;
     while (!free(last)) last += "bar";
     taken.push([usual, ...spare.split(" ")].find(free) ?? last);
@@ -93,9 +105,6 @@ export const renamedIn = (text: string, names: Readonly<Record<string, string>>)
   text.replace(/(?<![\w.'])([A-Za-z]\w*?)(_[xyzt]+)?\b(?! method)/g, (whole, stem, suffix = "") =>
     Object.hasOwn(names, stem) ? names[stem] + suffix : whole,
   );
-
-const WAVE = ["theta", "G", "z", "i"] as const;
-const GRID = ["h", "hy", "hz", "dt"] as const;
 
 const named = ({ parameters }: Program["problem" | "scheme"]) => parameters.map(({ symbol }) => symbol.name);
 
@@ -121,7 +130,7 @@ export function lettersOf(program: Program): Letters {
 /** The report that `describe` makes, its deferred parts too, with formulas in which no name has two meanings. */
 export function inNotation<Report extends SchemeReport & ProgramReport>(
   program: Program,
-  describe: (letters: Letters) => Report,
+  describe: () => Report,
 ): Report & { notation: Notation } {
   const { problem } = program;
   const { names, own, all, axes, carried } = namesOf(program);
@@ -147,7 +156,7 @@ export function inNotation<Report extends SchemeReport & ProgramReport>(
       if (get) Object.defineProperty(value, key, { ...rest, get: () => naming(get) });
     return value;
   };
-  const report = naming(() => describe(free));
+  const report = naming(describe);
   return Object.assign(report, {
     notation: { names, fields: [...problem.fields], axes, ...(carried.length > 0 && { carried }), renamed },
     notes: report.notes.map((note) => renamedIn(note, ofScheme)),
@@ -170,16 +179,23 @@ export function inNotation<Report extends SchemeReport & ProgramReport>(
 export type Inspected = SchemeReport & Partial<ProgramReport & ClaimsReport & { notation: Notation; step: StepReport }>;
 export type Readable = Inspected & { letters: Letters };
 
+/** The letters of a document, which the step is written in too. */
+export function documentLetters({ notation, parameters, numbers, time, recurrence, volumes }: Inspected): Letters {
+  const { names = [], fields = [], carried = [] } = notation ?? {};
+  const words = [time, ...(recurrence?.equations ?? []), ...(volumes?.flux ?? [])].join().match(/[A-Za-z]\w*/g) ?? [];
+  const letters = lettersBeside([...names, ...Object.keys({ ...parameters, ...numbers }), ...carried], words);
+  // A field of the problem may share its letter with the field of the scheme.
+  return fields.includes("u") ? { ...letters, u: "u" } : letters;
+}
+
 /**
  * A report as one document shows it. Each formula of the data is plain by itself, but in a document the wave's theta would
  * stand beside a scheme's weight theta, and the coefficients c[j] beside a speed c.
  */
 export function forReading(report: Inspected): Readable {
   const amplification = report.amplification && { ...report.amplification, ...report.amplification.dimensionless };
-  const { names = [], carried = [], renamed = {} } = report.notation ?? {};
-  const letters = lettersBeside([...names, ...Object.keys({ ...report.parameters, ...report.numbers }), ...carried]);
-  // A field of the problem may share its letter with the field of the scheme.
-  if (report.notation?.fields.includes("u")) letters.u = "u";
+  const { renamed = {} } = report.notation ?? {};
+  const letters = documentLetters(report);
   const ofWave = Object.fromEntries(WAVE.filter((key) => !renamed[key]).map((key) => [key, letters[key]]));
   const wave = (text?: string) => text && renamedIn(text, ofWave);
   const ofZ = (text: string) => renamedIn(text, { z: letters.z });

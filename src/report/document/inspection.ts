@@ -79,7 +79,10 @@ export function inspectionReport(inspected: Inspected, extra: Blocks = []): Repo
     ]),
     only("page", notationBlocks(report)),
     schemeBlocks(report),
-    part(["Equations", problem ? ` of ${problem}` : ""], lines(equations.map(formula))),
+    part(["Equations", problem ? ` of ${problem}` : ""], lines(equations.map(formula)), {
+      verbatim: true,
+      remark: report.volumes && "as small waves see them",
+    }),
     numberBlocks(report),
     chapter("The step", stepBlocks(report)),
     chapter("Accuracy", accuracyBlocks(report)),

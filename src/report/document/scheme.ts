@@ -177,7 +177,14 @@ export function schemeBlocks(report: Readable): Blocks {
       indented([
         report.dependentTableaux?.map((each) => symbolicBlocks(each, letters)),
         report.coupling && couplingBlocks(report.coupling),
-        report.recurrence && apart(recurrenceBlocks(report.recurrence), report),
+        report.recurrence && [
+          only("terminal", apart(recurrenceBlocks(report.recurrence), report)),
+          // On a page, u with a subscript is a value at a node.
+          only("page", [
+            text(["The stages are the ", formula(`${letters.Y}[j]`), ", where:"]),
+            renamed(apart(recurrenceBlocks(report.recurrence), report), { u: letters.Y }, {}),
+          ]),
+        ],
       ]),
     ]),
   ];

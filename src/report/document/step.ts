@@ -29,6 +29,7 @@ type Stage = ProgramReport["stages"][number];
 const MAX_STAGES = 260;
 /** More matrices, or more characters in their entries, are left to JSON. */
 const [MAX_MATRICES, MAX_ENTRIES] = [6, 1300];
+const MAX_ROW = 4000;
 const FOLDED = { folded: true };
 
 /** The terminal gives each side of a long equation a line. */
@@ -59,10 +60,11 @@ const rowBlocks = (stage: Stage): Blocks =>
   part(
     `Rows of ${stage.name}`,
     stage.groups.map(({ title, rows }) => {
-      const blocks = rows.map(({ equation, jacobian }) => [
-        lines([formula(`0 = ${equation}`)]),
-        indented(jacobianBlocks(jacobian)),
-      ]);
+      const blocks = rows.map(({ equation, jacobian }) =>
+        equation.length + Object.values(jacobian).join().length > MAX_ROW
+          ? note("One row is too long to print, and is in the JSON.")
+          : [lines([formula(`0 = ${equation}`)]), indented(jacobianBlocks(jacobian))],
+      );
       return stage.groups.length > 1 ? part(title, blocks) : blocks;
     }),
     { ...FOLDED, remark: solvesText(stage), clipped: true },

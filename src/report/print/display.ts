@@ -52,7 +52,7 @@ function partsOf(tex: string): { tex: string; depth: number }[] {
     depth += Number(token === "(") - Number(token === ")");
     // A line ends at an equals sign rather than a plus, and inside a product only if it must.
     const rank = { " = ": -1.2, " + ": 0, " - ": 0, "\\,": 2.5 }[token];
-    if (!closed && rank !== undefined) parts.push({ tex: "", depth: depth + rank });
+    if (!closed && rank !== undefined && parts[0].tex) parts.push({ tex: "", depth: depth + rank });
     parts[parts.length - 1].tex += token;
   }
   return parts;

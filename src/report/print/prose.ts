@@ -18,6 +18,7 @@ const SYMBOL = RegExp(`^(?:[A-Za-z]|[dD][txyz]|h[yz]|${[...GREEK.values()].join(
 
 function isMathematics(run: string, after: string): boolean {
   if (/[=<>^*[|]/.test(run) || /^(-\d|[\d.]+e)/.test(run)) return true;
+  if (after.startsWith(" method")) return false;
   // These letters are words too, and a capital before a full stop is an initial.
   if (/^[aAI]$/.test(run)) return run !== "I" && /^( (and|or|is|of|has)\b|[,;)])/.test(after);
   if (/^[A-Z]$/.test(run) && after.startsWith(". ")) return false;

@@ -17,6 +17,14 @@ const OPERATORS: Record<string, string> = {
   and: "\\land",
   or: "\\lor",
 };
+const RELATIONS: Record<string, string> = {
+  smaller: "<",
+  smallerEq: "\\le",
+  larger: ">",
+  largerEq: "\\ge",
+  equal: "=",
+  unequal: "\\ne",
+};
 const KNOWN = /^(exp|log|sin|cos|tan|cot|sinh|cosh|tanh|min|max|Gamma|zeta)$/;
 
 interface Piece {
@@ -82,6 +90,12 @@ class Writer {
         size: sizeOf(parts),
       };
     }
+    if (node.type === "RelationalNode") {
+      const { params, conditionals } = node as math.RelationalNode;
+      const parts = params.map((each) => this.piece(each));
+      const signs = ["", ...conditionals.map((name) => ` ${RELATIONS[name]} `)];
+      return { tex: parts.map((part, k) => signs[k] + written(part)).join(""), size: sizeOf(parts) };
+    }
     if (node.type !== "OperatorNode") throw new Unreadable();
     const { op, args } = node as math.OperatorNode;
     if (op === "*" || op === "/" || (op === "-" && args.length === 1)) {
@@ -144,7 +158,7 @@ class Writer {
     const head =
       KNOWN.test(name) && !this.symbols.names?.all.includes(name)
         ? `\\${name}`
-        : name.length > 1 && !/[_\d]/.test(name)
+        : nameTex(name).tex === `\\mathrm{${name}}` || KNOWN.test(name)
           ? `\\operatorname{${name}}`
           : nameTex(name).tex;
     // A fraction in an argument would make every bracket around it tall.

@@ -87,14 +87,14 @@ export async function inspect(
   if (problem === undefined) return withScheme(scheme, options.set ?? {}, (read) => describeScheme(read));
   const { program } = await prepare(scheme, problem, options.set);
   const { grid, unused } = readGrid(program, options);
-  const [{ examine }, { withEvidence }, { examineFractional }, { inNotation }, { describeStep }] = [
+  const [{ examine }, { withEvidence }, { examineFractional }, { inNotation, documentLetters }, { describeStep }] = [
     await import("../../report/data/examination.ts"),
     await import("../../report/data/evidence.ts"),
     await import("../../report/data/fractional.ts"),
     await import("../../report/data/notation.ts"),
     await import("../../report/data/step/step.ts"),
   ];
-  return inNotation(program, (letters): Omit<Inspection, "notation"> => {
+  const inspection: Inspection = inNotation(program, (): Omit<Inspection, "notation"> => {
     const examined = () => {
       const found = examine(program, grid, options.cells !== undefined);
       return { ...found, ...withEvidence(found.analysis, compiledStep(program), grid) };
@@ -105,7 +105,8 @@ export async function inspect(
     const warnings = () => [...unused, ...withSoundScheme(program, verdict(), grid)];
     return withDeferred(
       { ...describeScheme(program.scheme, program), ...report },
-      { step: () => describeStep(program, letters, abbreviations()), abbreviations, ...parts, warnings },
+      { step: () => describeStep(program, documentLetters(inspection), abbreviations()), abbreviations, ...parts, warnings },
     );
   });
+  return inspection;
 }

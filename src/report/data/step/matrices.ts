@@ -68,13 +68,13 @@ export class Matrices {
   private rests(rows: Rows, side: 0 | 1): string[] {
     const { nodes } = this;
     const { rest } = rows.inner[side];
-    const [own, added]: [string, string][][] = [rest === ZERO ? [] : [["j", nodes.text(rest)]], []];
+    const [own, added]: [string, string][][] = [rest === ZERO ? [] : [["j", nodes.shortest(rest)]], []];
     for (const end of SIDES)
       for (const [k, { sides, regular }] of rows[end].entries()) {
         const extra = sub(sides[side].rest, regular[side].rest);
         const label = indexText(BASES[end], knotOf(rows, end, k));
         if (expand(extra) === ZERO) continue;
-        const [whole, short] = [nodes.text(sides[side].rest), nodes.shortest(extra, expand(extra))];
+        const [whole, short] = [nodes.text(sides[side].rest), nodes.shortest(extra)];
         if (own.length && whole.length < short.length) own.push([label, whole]);
         else added.push([label, short]);
       }

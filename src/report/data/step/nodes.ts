@@ -44,6 +44,7 @@ import {
   ZERO,
 } from "../../../symbolic/expr.ts";
 import { areEqual, content, isAlgebraic, simplify } from "../../../symbolic/simplify.ts";
+import { sizeOf } from "../../../symbolic/size.ts";
 import { contains, dependsOn, mapChildren, mapSymbols, memoized, substitute } from "../../../symbolic/traverse.ts";
 import { indexText, joined } from "../formulas.ts";
 import type { Letters } from "../notation.ts";
@@ -190,8 +191,10 @@ export class Nodes {
     return show(this.inNumbers(e));
   }
 
-  shortest(...forms: Expr[]): string {
-    return forms.map((each) => this.text(each)).sort((a, b) => a.length - b.length)[0];
+  /** A short sum may be shorter still once its terms are multiplied out. */
+  shortest(e: Expr): string {
+    const texts = (sizeOf(e) < 60 ? [e, expand(e)] : [e]).map((each) => this.text(each));
+    return texts.sort((a, b) => a.length - b.length)[0];
   }
 
   weightText(e: Expr): string {
@@ -227,7 +230,7 @@ export class Nodes {
         : byNode.map((term) => ({ term, rank: 0 }));
     });
     const terms = ranked.sort((a, b) => a.rank - b.rank).map(({ term }) => this.patternText(term));
-    return joined(rest === ZERO ? terms : [...terms, this.text(rest)]);
+    return joined(rest === ZERO ? terms : [...terms, this.shortest(rest)]);
   }
 
   /** The weights that are not zero: the latest level first, and then by field and by node. */

@@ -5,9 +5,9 @@ import { range } from "../../../derive/space/stencil.ts";
 import { volumesOf } from "../../../derive/volumes/volumes.ts";
 import { DT, fieldSymbol, jetSymbol, NODE_INDICES, SPACINGS, show } from "../../../model/jets.ts";
 import { SIDES, sideName } from "../../../model/problem/sides.ts";
-import { type Expr, ONE, ZERO } from "../../../symbolic/expr.ts";
+import { childrenOf, type Expr, isInteger, ONE, ZERO } from "../../../symbolic/expr.ts";
 import { sizeOf } from "../../../symbolic/size.ts";
-import { dependsOn } from "../../../symbolic/traverse.ts";
+import { dependsOn, memoized } from "../../../symbolic/traverse.ts";
 import { joined } from "../formulas.ts";
 import type { Letters } from "../notation.ts";
 import { Band, Elimination, type Equations } from "./band.ts";
@@ -20,6 +20,16 @@ import { hasFaces, WeakForm } from "./weak.ts";
 
 /** A row of more parts is beyond reading, and so is an equation of more characters. */
 const [MAX_SIZE, MAX_LENGTH] = [400, 2400];
+
+/** A bound on the terms of an expression that is multiplied out, those inside its functions too. */
+const termsIn = memoized<number>((e, recurse) => {
+  const counts = childrenOf(e).map(recurse);
+  if (e.kind === "sum") return counts.reduce((a, b) => a + b);
+  if (e.kind === "product") return counts.reduce((a, b) => a * b);
+  if (e.kind !== "power" || !isInteger(e.exponent)) return Math.max(1, ...counts);
+  const power = Math.abs(e.exponent.value.valueOf());
+  return range(1, Math.min(counts[0] - 1, MAX_SIZE)).reduce((count, k) => (count * (power + k)) / k, 1);
+});
 
 function equationsOf(stage: Stage, write: (row: Stage["interior"][0]["rows"][0]) => Sides): Equations {
   return {
@@ -173,7 +183,11 @@ export function describeStep(
   const terms = stepped
     ? step.flatMap((stage) => stage.interior.flatMap(({ rows }) => rows.map((row) => row.equation)))
     : step[0].layout.laws.flatMap(partsOf);
-  if (!volumes && terms.some((e) => sizeOf(e) > 10 * MAX_SIZE || sizeOf(nodes.at(e)) > MAX_SIZE)) return undefined;
+  if (
+    !volumes &&
+    terms.some((e) => sizeOf(e) > 10 * MAX_SIZE || sizeOf(nodes.at(e)) > MAX_SIZE || termsIn(nodes.at(e)) > MAX_SIZE)
+  )
+    return undefined;
   const writer = new Solves(nodes);
   const inSpace = lines && semidiscrete(step[0]);
   const found: SolveReport[] = volumes
