@@ -165,8 +165,11 @@ export function tableauBlocks(report: TableauReport, drawn: boolean, { R, z } = 
     text(
       `Order ${order}${failedCondition ? "" : " or more"}, stage order ${stageOrder}; ${kind}, ${stability}${symplectic ? ", symplectic" : ""}`,
       embedded && [`Embedded weights of order ${embedded.order}: `, entries(embedded.b)],
-      embedded?.blind &&
-        "On a linear problem these give the same result as b, so a tolerance uses step doubling instead",
+      embedded?.blind && [
+        "On a linear problem these give the same result as ",
+        inBold("b"),
+        ", so a tolerance uses step doubling instead",
+      ],
       sspCoefficient ? `Strong-stability coefficient: ${sspCoefficient}` : "",
       atInfinity ? ["At infinity, ", formula(`${R} = ${brief(atInfinity)}`)] : "",
       failedCondition && conditionText(failedCondition),

@@ -96,7 +96,10 @@ function linesLatex(rows: readonly Text[]): string {
   }
   const bodyOfGroup = (lines: readonly string[]) =>
     lines.length > 1 ? environment("aligned", [lines.join(" \\\\\n")]) : lines[0].replace(/^([^&\n]*)&/, "$1");
-  return groups.map((lines) => environment("equation", [bodyOfGroup(lines)])).join("\n");
+  // A bmatrix takes ten columns, unless it is told of more.
+  const columns = Math.max(...equations.flatMap((tex) => tex.split("\\\\").map((row) => row.split("&").length)));
+  const counter = columns > 10 ? [`\\setcounter{MaxMatrixCols}{${columns}}%`] : [];
+  return [...counter, ...groups.map((lines) => environment("equation", [bodyOfGroup(lines)]))].join("\n");
 }
 
 const HEADINGS = ["section", "subsection"];
@@ -134,7 +137,7 @@ const bodyOf = (blocks: readonly Block[], depth: number): string =>
     .filter(Boolean)
     .join("\n\n")
     // An equation belongs to the paragraph before it.
-    .replace(/(\\par\\nopagebreak)?\n\n(?=\\begin\{equation\})/g, "\n");
+    .replace(/(\\par\\nopagebreak)?\n\n(?=\\begin\{equation\}|\\setcounter)/g, "\n");
 
 export function latexOf(report: Report, version: string): string {
   const { title, subtitle } = report;

@@ -17,6 +17,7 @@ export const GREEK: ReadonlyMap<string, string> = new Map(
 const COMMANDS = new Set([...GREEK.values(), "vartheta", "varpi", "ell"]);
 
 function word(name: string): string {
+  if (name === "eps") return "\\varepsilon";
   if (COMMANDS.has(name)) return `\\${name}`;
   if (/^.+bar$/.test(name) && /^(.|\\.*)$/.test(word(name.slice(0, -3)))) return `\\bar{${word(name.slice(0, -3))}}`;
   return /^(.|\d*)$/.test(name) ? name : `\\mathrm{${name}}`;
@@ -26,7 +27,9 @@ function word(name: string): string {
 const suffix = (text: string) =>
   /^[xyzt]+$/.test(text)
     ? text.replace(/(.)\1{4,}/g, (run, letter) => `\\,${run.length}${letter}\\,`).replace(/^\\,|\\,$/g, "")
-    : word(text);
+    : /^(r|theta|z|t)+$/.test(text)
+      ? text.replaceAll("theta", "\\theta ").trim()
+      : word(text);
 
 /** What a document says of its symbols. */
 export interface Symbols extends Pick<Report, "letters" | "names"> {

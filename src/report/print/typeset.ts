@@ -19,8 +19,6 @@ import { texOf } from "./tex.ts";
 
 /** Characters that fit side by side on a printed page. */
 const TABLE_WIDTH = 92;
-/** The most that a `bmatrix` takes, unless a document raises that. */
-const MAX_COLUMNS = 10;
 /** Stands for what has no TeX. */
 const UNSET = "#";
 
@@ -68,8 +66,7 @@ function asFormula(matrix: Matrix): Block {
   const body = rows
     .map((row) => row.join(" & "))
     .join(rows.flat().join().includes("\\frac") ? " \\\\[3pt]\n" : " \\\\\n");
-  if (rows[0].length > MAX_COLUMNS || texWidth(head) + width > PAGE_WIDTH || (head + body).includes(UNSET))
-    return matrix;
+  if (texWidth(head) + width > PAGE_WIDTH || (head + body).includes(UNSET)) return matrix;
   const whole = { source: plain(matrix.name, "page"), tex: `${head}\\begin{bmatrix}\n${body}\n\\end{bmatrix}` };
   return { kind: "lines", rows: [[whole]] };
 }

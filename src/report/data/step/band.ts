@@ -13,7 +13,6 @@ import { hasScalars } from "../../../model/scalars.ts";
 import { expand } from "../../../symbolic/expand.ts";
 import { add, div, type Expr, mul, ONE, type Sym, sub, ZERO } from "../../../symbolic/expr.ts";
 import { simplify } from "../../../symbolic/simplify.ts";
-import { symbolsOf } from "../../../symbolic/traverse.ts";
 import { areAlike, type Base, type Nodes } from "./nodes.ts";
 import { linearPart, type Sides, type Sum, scaleOf, total, totalOfSides } from "./sides.ts";
 
@@ -77,7 +76,7 @@ export class Elimination {
         { weights: new Map([...value.weights].map(([own, w]) => [at(own) as Sym, at(w)])), rest: at(value.rest) },
       ];
     });
-    for (const symbol of marks ? symbolsOf(rest, ...weights.keys(), ...weights.values()) : [])
+    for (const symbol of marks ? nodes.placedIn(rest, ...weights.keys(), ...weights.values()) : [])
       if (nodes.meaningOf(symbol)?.field) this.read.add(nodes.atLevel(symbol) as Sym);
     return total([...parts, [ONE, { ...NOTHING, rest }]]);
   }

@@ -7,7 +7,7 @@ import { areEqual, content, simplify } from "../../../symbolic/simplify.ts";
 import { indexText, joined } from "../formulas.ts";
 import { BASES, type Elimination, type Rows } from "./band.ts";
 import type { Base, Nodes } from "./nodes.ts";
-import type { BandMatrix } from "./report.ts";
+import type { BandMatrix, MatrixRow } from "./report.ts";
 import type { Sum } from "./sides.ts";
 import { diagonalOf, partsOf, rowsIn, type Table } from "./table.ts";
 
@@ -180,7 +180,16 @@ export class Matrices {
       })),
     );
     const { columns, inner } = table;
-    const rows = { columns, inner: { ...inner, entries: names }, left, right };
+    // The rows that differ in some other matrix of the solve may be ordinary ones in this.
+    const isOwn = (end: Side) => (row: MatrixRow, k: number) => {
+      const { base, knot } = table[end][k];
+      const ordinary = names.map((name) => name.replace("[j]", `[${indexText(base, knot)}]`));
+      return String(row.entries) !== String(ordinary) || (names.length > 0 && row.first !== knot + inner.first);
+    };
+    const first = left.slice(0, left.findLastIndex(isOwn("left")) + 1);
+    const last = right.filter((_, k) => right.slice(0, k + 1).some(isOwn("right")));
+    const [from, to] = [inner.from - left.length + first.length, inner.to + right.length - last.length];
+    const rows = { columns, inner: { first: inner.first, entries: names, from, to }, left: first, right: last };
     const known = this.patterns.get(JSON.stringify(rows));
     if (known && (known.scale === ONE || div(scale, known.scale).kind === "num"))
       return known.scale === scale

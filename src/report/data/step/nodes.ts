@@ -21,7 +21,7 @@ import {
   show,
   T,
 } from "../../../model/jets.ts";
-import { hasScalars, isScalar } from "../../../model/scalars.ts";
+import { hasScalars, isScalar, scalarsIn } from "../../../model/scalars.ts";
 import { expand } from "../../../symbolic/expand.ts";
 import {
   add,
@@ -35,6 +35,7 @@ import {
   neg,
   num,
   ONE,
+  pow,
   product,
   type Sym,
   sub,
@@ -45,7 +46,15 @@ import {
 } from "../../../symbolic/expr.ts";
 import { areEqual, content, isAlgebraic, simplify } from "../../../symbolic/simplify.ts";
 import { sizeOf } from "../../../symbolic/size.ts";
-import { contains, dependsOn, mapChildren, mapSymbols, memoized, substitute } from "../../../symbolic/traverse.ts";
+import {
+  contains,
+  dependsOn,
+  mapChildren,
+  mapSymbols,
+  memoized,
+  substitute,
+  symbolsOf,
+} from "../../../symbolic/traverse.ts";
 import { indexText, joined } from "../formulas.ts";
 import type { Letters } from "../notation.ts";
 import { groupBy, rankOfWeight, type Sides, type Sum, total } from "./sides.ts";
@@ -95,6 +104,8 @@ export class Nodes {
   readonly nodal: boolean;
   private readonly meanings = new Map<Sym, Placed>();
   private readonly weights = new Map<Expr, Sym>();
+  private readonly constants = new Map<string, string>();
+  private readonly seals = new Map<Sym, Expr>();
   private readonly data = new Map<Expr, string>();
 
   /** Formulas that are not `stepped` hold at any time t. */
@@ -150,8 +161,8 @@ export class Nodes {
       (_, axis) => (spot?.site.position.value.valueOf() ?? 0) + (axis ? 0 : (spot?.knot ?? 0)),
     );
     const { base = "j" } = spot ?? {};
-    return mapSymbols(this.named(e), (symbol) => {
-      if (isScalar(symbol)) return sym(symbol.name.replace(/(?<=\[)[^\]]+/g, levelText), "~node");
+    const placed = mapSymbols(this.named(e), (symbol) => {
+      if (isScalar(symbol)) return this.scalar(symbol);
       const [jet, datum, axis] = [jetOf(symbol), this.meanings.get(symbol), COORDINATES.indexOf(symbol)];
       if (!spot)
         return jet?.level
@@ -164,16 +175,23 @@ export class Nodes {
       if (!axis) this.meanings.set(point, { name: AXES[0], base, at: [centre[0]] });
       return point;
     });
+    return this.sealed(placed);
+  }
+
+  /** The unknowns and data in an expression. */
+  placedIn(...items: Expr[]): Sym[] {
+    return symbolsOf(...items.map(this.unsealed)).filter((symbol) => this.meanings.has(symbol));
   }
 
   /** An entry of the row of some knot, as if that were knot j. */
   seenFrom(e: Expr, { base, knot }: Omit<Spot, "site">): Expr {
-    return mapSymbols(e, (symbol) => {
+    const moved = mapSymbols(this.unsealed(e), (symbol) => {
       const placed = this.meanings.get(symbol);
       return placed?.base === base && placed.at.length
         ? this.symbol({ ...placed, base: "j", at: [placed.at[0] - knot] })
         : undefined;
     });
+    return this.sealed(moved);
   }
 
   /** What holds at any time, at one level. */
@@ -287,6 +305,39 @@ export class Nodes {
     return bare ? inner : this.term(weight, `(${inner})`);
   }
 
+  /** A sum of unknowns under a power becomes one symbol, so that nothing multiplies it out or seeks a common denominator. */
+  private readonly sealed = memoized<Expr>((e, recurse) => {
+    if (
+      e.kind !== "power" ||
+      e.base.kind !== "sum" ||
+      !this.placedIn(e.base).some((each) => this.meaningOf(each).field || this.meaningOf(each).level)
+    )
+      return mapChildren(e, recurse);
+    const symbol = sym(`(${this.text(e.base)})`, "~node");
+    this.seals.set(symbol, e.base);
+    return pow(symbol, e.exponent);
+  });
+
+  private readonly unsealed = (e: Expr): Expr => mapSymbols(e, (symbol) => this.seals.get(symbol));
+
+  /** A number that is found from the whole grid. A long one gets a name. */
+  private scalar(symbol: Sym): Sym {
+    const inner = scalarsIn(symbol).slice(0, -1).toReversed();
+    const whole = inner.reduce(
+      (text, each) => text.replaceAll(each.name.trim(), this.scalar(each).name),
+      symbol.name.trim(),
+    );
+    const text = whole.replace(/(?<=\[)[^\]()]+(?=\])/g, levelText);
+    return text.length > LONGEST_DATUM ? this.defined(text) : sym(text, "~node");
+  }
+
+  private defined(text: string): Sym {
+    const name = this.constants.get(text) ?? `${this.letters.sigma}_${this.constants.size + 1}`;
+    this.constants.set(text, name);
+    this.definitions[name] = text;
+    return sym(name, "~node");
+  }
+
   private inNumbers(e: Expr): Expr {
     return this.stepped ? dimensionlessOf(this.program).inNumbers(substitute(e, T, sym("t[n]", "~node"))) : e;
   }
@@ -307,9 +358,8 @@ export class Nodes {
     if (isAlgebraic(weight)) return weight;
     for (const [known, name] of this.weights)
       for (const ratio of [1, -1, 2, -2]) if (areEqual(weight, mul(ratio, known))) return mul(ratio, name);
-    const name = sym(`${this.letters.sigma}_${this.weights.size + 1}`, "~node");
+    const name = this.defined(concise(weight));
     this.weights.set(weight, name);
-    this.definitions[name.name] = concise(weight);
     return name;
   }
 

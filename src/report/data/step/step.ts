@@ -7,7 +7,7 @@ import { DT, fieldSymbol, jetSymbol, NODE_INDICES, SPACINGS, show } from "../../
 import { SIDES, sideName } from "../../../model/problem/sides.ts";
 import { childrenOf, type Expr, isInteger, ONE, ZERO } from "../../../symbolic/expr.ts";
 import { sizeOf } from "../../../symbolic/size.ts";
-import { dependsOn, memoized } from "../../../symbolic/traverse.ts";
+import { memoized } from "../../../symbolic/traverse.ts";
 import { joined } from "../formulas.ts";
 import type { Letters } from "../notation.ts";
 import { Band, Elimination, type Equations } from "./band.ts";
@@ -20,6 +20,8 @@ import { hasFaces, WeakForm } from "./weak.ts";
 
 /** A row of more parts is beyond reading, and so is an equation of more characters. */
 const [MAX_SIZE, MAX_LENGTH] = [400, 2400];
+/** A weight of more parts would take long to put into a matrix, and be of no use there. */
+const MAX_WEIGHT = 80;
 
 /** A bound on the terms of an expression that is multiplied out, those inside its functions too. */
 const termsIn = memoized<number>((e, recurse) => {
@@ -104,7 +106,7 @@ class Solves {
     this.matrices = new Matrices(nodes, this.eliminations);
   }
 
-  ofStage(stage: Stage): SolveReport {
+  ofStage(stage: Stage): SolveReport | undefined {
     const { name, linear, solves, scalars, matrix, unknowns } = stage;
     const { form, step } = this.nodes.program;
     const solved = equationsOf(stage, (row) => asLinear(row, stage));
@@ -113,16 +115,21 @@ class Solves {
     const at = (level: string) => jetSymbol({ field: form.fields[0].name, x: 0, t: 0, level });
     const text = (e: Expr) => this.nodes.text(this.nodes.at(e));
     const jacobians =
-      solved.groups.length > 1 || once ? [] : solved.groups[0].rows.map(([{ weights }]) => [...weights]);
+      solved.groups.length > 1 || unknowns.length > 1 || once
+        ? []
+        : solved.groups[0].rows.map(([{ weights }]) => [...weights]);
     const iteration = {
       solves: solves === "converge" ? "until converged" : show(solves),
       iterate: show(at(ITERATE)),
       start: text(firstIterate(at(unknowns[0].name), stage)),
       jacobians: jacobians.map((row) => Object.fromEntries(row.map((entry) => entry.map(text)))),
     };
+    const weights = solved.groups.flatMap(({ rows }) => rows.flatMap(([left]) => [...left.weights.values()]));
+    const isShort = weights.every((weight) => sizeOf(this.nodes.at(weight)) <= MAX_WEIGHT);
+    if (once && !isShort) return undefined;
     return {
       name,
-      ...this.written(whole, solved, !scalars?.coupled.length && step.length <= 2 && unknowns.length === 1),
+      ...this.written(whole, solved, isShort && !scalars?.coupled.length && step.length <= 2 && unknowns.length === 1),
       ...(!once && { iteration }),
       ...(matrix && matrix.factors.length > 1 && solves !== "converge" && { factored: true }),
     };
@@ -147,9 +154,11 @@ class Solves {
     const equations = inner.map((sides) => equation((k) => nodes.sumText(sides[k])));
     if (!this.banded) return { equations };
     // These rows also show which of the eliminated unknowns are read.
-    const all = rows.map((row) => new Band(nodes, linear).rows(...placeOf(row), this.eliminations));
+    const all = rows.map((row) =>
+      new Band(nodes, withMatrices ? linear : whole).rows(...placeOf(row), this.eliminations),
+    );
     // A step that solves nothing and is not linear has no matrix that means anything.
-    const hasUnknowns = (e: Expr) => dependsOn(e, (symbol) => Boolean(nodes.meaningOf(symbol)?.field));
+    const hasUnknowns = (e: Expr) => nodes.placedIn(e).some((symbol) => nodes.meaningOf(symbol).field);
     const isIdle =
       all.every(({ inner: [left] }) => nodes.ordered(left.weights).length === 1) &&
       all.some(({ inner: [, right] }) => hasUnknowns(right.rest));
@@ -190,12 +199,14 @@ export function describeStep(
     return undefined;
   const writer = new Solves(nodes);
   const inSpace = lines && semidiscrete(step[0]);
-  const found: SolveReport[] = volumes
+  const all: (SolveReport | undefined)[] = volumes
     ? [balances(nodes)]
     : inSpace
       ? [{ name: "the step", ...writer.written(inSpace, inSpace, true) }]
       : step.map((stage) => writer.ofStage(stage));
-  if (found.some(({ equations }) => equations.some(({ length }) => length > MAX_LENGTH))) return undefined;
+  const found = all.filter((each) => each !== undefined);
+  if (found.length < all.length || found.some(({ equations }) => equations.some(({ length }) => length > MAX_LENGTH)))
+    return undefined;
   const { matrices, sums, entries, unknowns } = writer.matrices;
   return writer.matrices.settled({
     unknowns: volumes ? "averages" : nodes.nodal ? "values" : "coefficients",
