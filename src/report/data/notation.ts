@@ -66,7 +66,7 @@ const FAMILIES: Record<string, string> = {
 };
 
 export interface Notation {
-  /** The problem's parameters, fields and coordinates. */
+  /** The problem's parameters, fields, coordinates and functions. */
   names: string[];
   fields: string[];
   axes: string[];
@@ -112,7 +112,8 @@ const named = ({ parameters }: Program["problem" | "scheme"]) => parameters.map(
 function namesOf(program: Program) {
   const { problem, scheme } = program;
   const axes = axisNames(problem).slice(0, problem.domain.length);
-  const names = [...named(problem), ...problem.fields, ...axes];
+  const functions = [...problem.functions.map(([name]) => name), ...problem.tables.map(({ name }) => name)];
+  const names = [...named(problem), ...problem.fields, ...axes, ...functions];
   const numbers = program.kind === "stencil" ? dimensionlessOf(program).numbers : [];
   const others = [...(scheme.dependent ?? []), ...numbers].map(({ symbol }) => symbol.name);
   const all = [...names, ...named(scheme), ...others];

@@ -105,7 +105,12 @@ export async function inspect(
     const warnings = () => [...unused, ...withSoundScheme(program, verdict(), grid)];
     return withDeferred(
       { ...describeScheme(program.scheme, program), ...report },
-      { step: () => describeStep(program, documentLetters(inspection), abbreviations()), abbreviations, ...parts, warnings },
+      {
+        step: () => describeStep(program, documentLetters(inspection), abbreviations()),
+        abbreviations,
+        ...parts,
+        warnings,
+      },
     );
   });
   return inspection;
