@@ -7,6 +7,7 @@ import { withOwnFields } from "./carry/stepping.ts";
 import { averagesData, Layering } from "./layered/layered.ts";
 import { withParts } from "./parts/named.ts";
 import type { Discretization, LocalProgram, Program, Semidiscrete } from "./program/program.ts";
+import { shellsOf } from "./rewrite/conservative.ts";
 import { stencils } from "./space/local.ts";
 import { BASES, withNumbers } from "./spectral/bases.ts";
 import { withSuperposition } from "./spectral/superposed.ts";
@@ -72,13 +73,16 @@ export function deriveOnStencils(scheme: Scheme, problem: Problem, layering?: La
         "the data break in space, and the mean of a flux over a cell is not the sum of the means of its named parts.",
         "Split by classes of terms, such as `diffusion`; or smooth the data with tanh.",
       );
-    if (!program.space.knots) return averaged(scheme, problem, layers());
+    const onKnots = { ...scheme, onKnots: true };
+    const inShells = shellsOf(scheme, problem);
+    if (!program.space.knots && !inShells) return averaged(scheme, problem, layers());
+    if (!program.space.knots) return averaged(onKnots, problem, layers()) ?? deriveOnStencils(onKnots, problem);
     if (layers())
       throw new InputError(
         "the data break in space, and their means are taken over equal cells only.",
         "Use an even mesh, or smooth the data with tanh.",
       );
-    return deriveOnStencils({ ...scheme, onKnots: true }, problem);
+    return deriveOnStencils(onKnots, problem);
   };
   return { ...program, running };
 }

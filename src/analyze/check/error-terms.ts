@@ -3,6 +3,7 @@
  * coefficient of each power, over its power of h, is then extrapolated to a grid and a time of no size.
  */
 
+import { shellsOf } from "../../derive/rewrite/conservative.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { DT, jetOf, SPACINGS } from "../../model/jets.ts";
 import { isScalar } from "../../model/scalars.ts";
@@ -271,10 +272,13 @@ function plansFor({ twin: { program } }: CompiledStep): typeof STUDIES {
 }
 
 function testTerms(terms: readonly Term[], step: CompiledStep): Outcome<readonly Term[]> {
-  if (step.program.scheme.space.volumes && !hasConstantCoefficients(step.program.problem))
+  const { program } = step;
+  if (program.scheme.space.volumes && !hasConstantCoefficients(program.problem))
     return unchecked("they are those of small waves with frozen coefficients, which no run of this problem isolates");
   // Beside a term such as h^2/dt, or an inconsistency, a smaller term takes a correction that no formula gives.
   const open = new Set(terms.filter((b) => !terms.some((a) => a.h <= b.h && a.dt <= b.dt && a.h + a.dt < b.h + b.dt)));
+  if (shellsOf(program.scheme, program.problem) || (program.problem.radial && program.scheme.space.galerkin))
+    return unchecked("the weights of the scheme follow the radius, which a periodic probe has not");
   if (open.size === 0) return unchecked("no error term is derived");
   for (const term of open) if (term.shown) open.delete(term);
   const findings = new Map([...open].map((term): [Term, Finding[]] => [term, []]));
@@ -324,7 +328,6 @@ function testTerms(terms: readonly Term[], step: CompiledStep): Outcome<readonly
     return unchecked(
       `round-off${hasStart ? ", the start" : ""} or other terms hide the term in ${powersText(failed[0][0])} in every run of the probe`,
     );
-  const { program } = step;
   if (program.kind === "stencil" && lastPlaceIn(program.scheme))
     return unchecked(`the rounding of the scheme's decimals hides the term in ${powersText(failed[0][0])}`);
   // A field that stands for a derivative starts from the exact one, which misses its discrete relation and leaves a mode that flips.

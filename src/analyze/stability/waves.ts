@@ -158,8 +158,9 @@ export class Waves {
    */
   rated(wave: Wave, dt: number): Rated {
     const factor = this.trueGrowth(wave, dt);
+    const { space, problem } = this.program;
     // Where a speed is small, upwinding damps a wave of middling length by about as much as the equation makes it grow.
-    const longest = this.program.space.own?.upwind ? 0.9 * Math.PI : SHORT;
+    const longest = space.own?.upwind || (problem.radial && space.kind === "volumes") ? 0.9 * Math.PI : SHORT;
     const short = factor > 1 + NOISE && this.growthRate > 0 && Math.hypot(...wave.thetas) > longest;
     const tiny = 1e-3 * this.grid.dt;
     // Two steps give the rate even where the factor does not tend to 1 with dt, as when neighbours are averaged.

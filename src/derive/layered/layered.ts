@@ -21,8 +21,9 @@ import {
   X,
 } from "../../model/jets.ts";
 import type { Divergence, FluxForm } from "../../model/problem/fluxes.ts";
-import { hasInterface, isStill } from "../../model/problem/jumps.ts";
+import { hasInterface, interfacesIn, isStill } from "../../model/problem/jumps.ts";
 import type { Equation, Problem } from "../../model/problem/problem.ts";
+import { OFF_CENTRE } from "../../model/problem/radial.ts";
 import { atEnds, SIDES } from "../../model/problem/sides.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { collect, linearIn } from "../../symbolic/expand.ts";
@@ -123,7 +124,7 @@ export class Layering {
   ) {
     this.averager = new Averager(layered);
     this.divergences = divergences;
-    this.shells = problem.radial ? new Shells(problem, geometryOf({ space: {} })) : undefined;
+    this.shells = problem.radial ? new Shells(problem, geometryOf({ space: {} }), true) : undefined;
     const residuals = problem.equations.map((equation, i) => {
       const whole = mapSymbols(withDivergences(equation, written[i], divergences), (symbol) =>
         this.inShells(symbol) ? div(mul(symbol, pow(X, problem.radial)), SHELL) : undefined,
@@ -152,7 +153,8 @@ export class Layering {
       ...[...fluxForm.divergences.values()].map(({ flux }) => flux),
       ...[...problem.initial.values()].map((e) => substitute(e, T, problem.time[0])),
     ];
-    const layered = problem.domain.map((_, axis) => data.some((e) => hasInterface(e, axis)));
+    const inside = (test: Expr) => !problem.radial || test !== OFF_CENTRE;
+    const layered = problem.domain.map((_, axis) => data.some((e) => interfacesIn(e, axis).some(inside)));
     return layered.includes(true) ? new Layering(problem, fluxForm, layered, classed) : undefined;
   }
 

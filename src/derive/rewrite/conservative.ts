@@ -122,7 +122,7 @@ export function wholeDifference(scheme: Scheme): (divergence: Divergence) => Exp
 export const shellsOf = (scheme: Scheme, problem: Problem): Shells | undefined => {
   const { conservative, order, staggered } = scheme.space.differences ?? {};
   return problem.radial && conservative && order === 2 && !staggered && !scheme.space.stencils && !scheme.space.volumes
-    ? new Shells(problem, geometryOf(scheme))
+    ? new Shells(problem, geometryOf(scheme), Boolean(scheme.onKnots))
     : undefined;
 };
 

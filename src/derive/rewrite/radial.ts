@@ -34,9 +34,10 @@ export const weightedByArea = (form: Form, { radial }: Problem): Form => ({
   laws: form.laws.map((law) => mapLaw(law, (e) => sum(termsOf(e).map((term) => mul(pow(X, radial), term))))),
 });
 
-/** The shell about each node. It reaches half way to the neighbours, and at an end only to that end. */
+/** The shell about each node. It reaches half way to the neighbours, and in the program that runs, at an end only to that end. */
 export class Shells {
-  private readonly inside: readonly Expr[];
+  /** Chooses between what holds at a face between nodes, and at an end. */
+  private readonly choose: (face: number, between: Expr, atEnd: Expr) => Expr;
   private readonly faces: readonly Expr[];
   /** The mean over the shell of the power of the radius in an area. */
   readonly weight: Expr;
@@ -44,12 +45,15 @@ export class Shells {
   constructor(
     private readonly problem: Problem,
     private readonly geometry: Geometry,
+    cutAtEnds: boolean,
   ) {
     const halves = [-0.5, 0.5].map((offset) => geometry.at(0, offset));
     const [ends] = problem.domain;
-    this.inside = [call(">", halves[0], ends[0]), call("<", halves[1], ends[1])];
-    this.faces = halves.map((half, k) => call("if", this.inside[k], half, ends[k]));
-    this.weight = meanPower(problem.radial, this.faces[0], this.faces[1]);
+    const inside = [call(">", halves[0], ends[0]), call("<", halves[1], ends[1])];
+    this.choose = (face, between, atEnd) => (cutAtEnds ? call("if", inside[face], between, atEnd) : between);
+    this.faces = halves.map((half, k) => this.choose(k, half, ends[k]));
+    const mean = meanPower(problem.radial, this.faces[0], this.faces[1]);
+    this.weight = cutAtEnds ? mean : expand(mean);
   }
 
   /** Whether a flux is one through an area, as those of `div` and `laplacian` are. */
@@ -72,7 +76,7 @@ export class Shells {
         const [a, b] = [first, first + 1].map((by) => shiftInSpace(jetSymbol({ ...jet, x: 0 }), [by, 0, 0]));
         return jet.x ? div(sub(b, a), sub(geometry.at(0, first + 1), geometry.at(0, first))) : div(add(a, b), 2);
       });
-      return call("if", this.inside[k], between, flux);
+      return this.choose(k, between, flux);
     });
     return div(sub(outer, inner), sub(faces[1], faces[0]));
   }

@@ -22,6 +22,8 @@ export const poleOf = (e: Expr): number => Math.max(0, ...termsOf(expand(e)).map
 /** The terms of a series that stand for data at the centre, where a scheme may take their derivatives too. */
 const TERMS = 5;
 
+export const OFF_CENTRE = call(">", X, 0);
+
 /** Data such as sin(r)/r, with their limit at the centre. Data that have none stay as they are. */
 export function withLimitAtCentre(e: Expr): Expr {
   const pole = poleOf(e);
@@ -33,7 +35,7 @@ export function withLimitAtCentre(e: Expr): Expr {
     );
     if (!series.slice(0, pole).every((each) => isZero(each)) || !Number.isFinite(evaluate(sum(series), () => 0.5)))
       return e;
-    return call("if", call(">", X, 0), e, sum(series.slice(pole).map((each, k) => mul(each, pow(X, k)))));
+    return call("if", OFF_CENTRE, e, sum(series.slice(pole).map((each, k) => mul(each, pow(X, k)))));
   } catch (error) {
     if (error instanceof InputError) return e;
     throw error;

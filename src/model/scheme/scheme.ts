@@ -32,7 +32,7 @@ export interface Scheme extends Omit<ResolvedScheme, "parameters"> {
   /** The parameters whose value is a word. They shape the derivation, so a generated solver has them fixed. */
   choices: ReadonlyMap<string, string>;
   library: Library;
-  /** Set while the program that runs on an uneven mesh is derived. The one that is analyzed takes equal cells. */
+  /** Set while the program that runs on an uneven mesh, or on shells, is derived. The analyzed one takes equal, whole cells. */
   onKnots?: boolean;
   /** Its step is to be read as the semi-discrete system. */
   timeless?: boolean;

@@ -83,6 +83,7 @@ export function inspectionReport(inspected: Inspected, extra: Blocks = []): Repo
       verbatim: true,
       remark: report.volumes && "as small waves see them",
     }),
+    note(String(report.notation?.axes) === "r" && "Here x is the radius r, and the left end is the inner one."),
     numberBlocks(report),
     chapter("The step", stepBlocks(report)),
     chapter("Accuracy", accuracyBlocks(report)),

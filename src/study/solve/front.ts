@@ -12,7 +12,6 @@ import type { SolverModule } from "../compile/compiled.ts";
 import { Pairing } from "../compile/pairing.ts";
 import { capturingSchemes } from "../load/outline.ts";
 import type { ProblemInput } from "../load/prepare.ts";
-import { COURANT } from "./pace.ts";
 
 export interface Front {
   /** Where it comes from, as a clause. */
@@ -24,6 +23,9 @@ export interface Front {
   /** The equations are of first order in time, as finite volumes need. */
   capturable: boolean;
 }
+
+/** At this Courant number, limited slopes make no new extremum under a strong-stability-preserving rule. */
+export const COURANT = 0.4;
 
 /** The first and the last grid of the trial runs, by the number of axes. */
 const [COARSEST, FINEST] = [

@@ -12,6 +12,7 @@ import { type Expr, ZERO } from "../../symbolic/expr.ts";
 import { commonStep } from "../run/schedule.ts";
 import type { Appraisal } from "./appraisal.ts";
 import { errorOfSteps, errorOfTolerance, LOOSER } from "./estimate.ts";
+import { COURANT } from "./front.ts";
 import type { SampledRun } from "./samples.ts";
 import type { Sight } from "./sight.ts";
 
@@ -48,8 +49,6 @@ const AMPLIFIED = 3;
 const [EVEN, MANY_STEPS] = [4, 100];
 /** Steps stay within this share of the stability limit, since the limit is found for the initial data alone. */
 const MARGIN = 0.9;
-/** At this Courant number, limited slopes make no new extremum under a strong-stability-preserving rule. */
-export const COURANT = 0.4;
 
 const spanTo = (start: number, stops: readonly number[]) => timeBetween(start, stops[stops.length - 1]);
 
