@@ -66,14 +66,15 @@ const ordersText = ({ space, time }: Reached, { family }: Bench, search: OrderSe
 function whyNone(bench: Bench, search: OrderSearch, [reached]: readonly Reached[], most?: number): string {
   const names = `${bench.free.length > 1 ? "values" : "value"} of ${listed(bench.free)}`;
   const on = bench.equation ? ` on ${bench.equation}` : "";
-  const [left] = search.space?.terms?.(reached?.space ?? 0).values() ?? [];
-  const term = left && dependsOn(left, isDesigned) && show(left).length < 300 ? show(left) : undefined;
+  const left = [...(search.space?.terms?.(reached?.space ?? 0).values() ?? [])];
+  const text = listed(left.map((each) => show(each)));
+  const term = left.some((each) => dependsOn(each, isDesigned)) && text.length < 300 ? text : undefined;
   if (!reached) return `No real ${names} can make the scheme consistent${on}${term ? `: it leaves ${term}` : ""}.`;
   const orders = `The order${on} is ${ordersText(reached, bench, search)}`;
   if (most && Math.max(reached.space, reached.time) >= most) return `${orders} or more for any ${names}.`;
   const unseen =
     search.time || bench.family.step ? "" : " The conditions in time are not derived for this kind of rule.";
-  return `${orders}, and no real ${names} can raise it${term ? `, since ${term} cannot vanish for every solution` : ""}.${unseen}`;
+  return `${orders}, and no real ${names} can raise it${term ? `, since ${term} cannot ${left.length > 1 ? "all " : ""}vanish for every solution` : ""}.${unseen}`;
 }
 
 /** `frozen` says why the declaration has numbers where the solution has dt or the problem's parameters. */

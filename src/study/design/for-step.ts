@@ -4,17 +4,22 @@ import { type Complex, modulus, polynomialAt } from "../../analyze/algebra/compl
 import { outlineOf, ratesOf } from "../../analyze/design/spectrum.ts";
 import { LEAST_REACH, longestStep, type Method } from "../../analyze/design/step.ts";
 import { brief, plural } from "../../analyze/figures.ts";
+import { isLinearProblem } from "../../analyze/order/time-order.ts";
 import { range } from "../../derive/space/stencil.ts";
-import { InputError } from "../../numerics/errors.ts";
+import type { ResolvedScheme } from "../../model/scheme/schema.ts";
+import { InputError, RunError } from "../../numerics/errors.ts";
 import { type RegionReport, rounded } from "../../report/data/analysis.ts";
+import { compile } from "../compile/compile.ts";
 import type { ProblemInput } from "../load/prepare.ts";
-import { benchOf, programOf, type Subject, UNDER_EULER } from "./bench.ts";
+import { type Bench, benchOf, programOf, type Subject, UNDER_EULER } from "./bench.ts";
 import { meritsOf } from "./merits.ts";
 import type { Candidate, Outcome } from "./outcome.ts";
 
 /** The tableau meets the conditions of nonlinear problems up to this order. */
 const NONLINEAR_ORDER = 3;
 const [LATTICE, DOTS] = [160, 200];
+/** The trial of a method on its problem takes at most so many steps, and so many steps of a cell. */
+const [TRIAL_STEPS, TRIAL_WORK] = [100, 1e6];
 
 function regionOf({ reach, polynomial }: Method, points: readonly Complex[]): RegionReport {
   const left = reach * points.reduce((least, [re]) => Math.min(least, re), 0);
@@ -33,6 +38,22 @@ function regionOf({ reach, polynomial }: Method, points: readonly Complex[]): Re
   };
 }
 
+/** The spectrum speaks for small waves about the initial values. A long step may still be too long for the problem itself. */
+async function failsOnProblem({ family, problem, set, grid }: Bench, declaration: ResolvedScheme, dt: number) {
+  if (isLinearProblem(family.program)) return false;
+  const { createSolver } = await compile(declaration, problem, { set: set.problem });
+  const steps = Math.min(TRIAL_STEPS, Math.max(grid.span / dt, 10), TRIAL_WORK / grid.cells.reduce((a, b) => a * b));
+  try {
+    const solver = createSolver({ cells: [...grid.cells], dt });
+    for (let n = 0; n < steps; n++) solver.step(dt);
+    return false;
+  } catch (error) {
+    // The trial may run past the end of the problem's data.
+    if (error instanceof RunError || error instanceof InputError) return error instanceof RunError;
+    throw error;
+  }
+}
+
 export async function forStep(
   subject: Subject,
   problem: ProblemInput,
@@ -41,6 +62,8 @@ export async function forStep(
 ): Promise<Outcome> {
   const bench = await benchOf(subject, problem);
   const { declaration, set, grid, family } = bench;
+  if (family.program.memories)
+    throw new InputError("an explicit tableau cannot take a fractional derivative.", "Design on another problem.");
   const before = () => meritsOf(bench, declaration);
   const rates = ratesOf(await programOf(subject, UNDER_EULER, problem, set.problem), { ...grid, dt: grid.dt / 73 });
   const { radius } = outlineOf(rates);
@@ -79,6 +102,11 @@ export async function forStep(
       ...merits.warnings,
       ...((merits.order.time ?? order) < order
         ? [`order ${order} holds for linear problems only, and on this one the order in time is ${merits.order.time}.`]
+        : []),
+      ...((await failsOnProblem(bench, designed, 0.99 * Math.min(limit, merits.stepLimit ?? limit)))
+        ? [
+            "a run of this problem fails near the step limit, which holds for small waves about the initial values. Take a shorter step, or fewer stages.",
+          ]
         : []),
       ...(shorter
         ? [`the method was made for dt = ${brief(limit, 4)}, but the analysis of its step allows less.`]

@@ -202,6 +202,11 @@ describe.runIf(THOROUGH)("other families", () => {
     expectOrder(await timeOrder({ ...declaration, space: THREE_POINTS }, NONLINEAR, 12, 1 / 128), 3);
   });
 
+  test("a step that is stable for small waves and too long for the problem gets a warning", async () => {
+    const { warnings } = await design(EULER, "fisher-wave", { for: "step", stages: 6, cells: 32 });
+    expect(warnings.join()).toContain("a run of this problem fails near the step limit");
+  });
+
   test("`inspect` finds the limit of fourteen stages, past the places where |R| comes close to 1", async () => {
     const [found] = (await design(EULER, HEAT, { for: "step", stages: 14, keepOrder: 2 })).solutions;
     const z = (-4 * (await inspect(found.declaration, HEAT)).stepLimit.dt) / (Math.PI / 32) ** 2;
