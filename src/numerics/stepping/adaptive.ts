@@ -58,6 +58,8 @@ function measuredNames({ fields }: Model): string[] {
 export class Controller {
   readonly report: AdaptiveReport;
   private proposal = 0;
+  /** What was proposed after the first step from the last row of a table. The next row is likely to need the same. */
+  private atRow = Number.POSITIVE_INFINITY;
   private lastRatio = 0;
   /** The data have a pulse or a ripple here. */
   private hurried = false;
@@ -100,6 +102,7 @@ export class Controller {
   archive(archive: Archive): void {
     archive.pass([this.report, this.noise, this.sizes, this.unsized, this.inflated]);
     [this.proposal, this.lastRatio, this.hurried] = archive.pass([this.proposal, this.lastRatio, this.hurried]);
+    [this.atRow] = archive.pass([this.atRow]);
     [this.hiddenMode, this.probed, this.gain] = archive.pass([this.hiddenMode, this.probed, this.gain]);
   }
 
@@ -121,7 +124,10 @@ export class Controller {
       // Between two rows of a table the data are a straight line, however short.
       const whole = model.forcing?.tables && resolving >= piece[1] - t;
       this.hurried = resolving < QUICK_DATA * horizon && !whole;
+      const onRow = model.forcing?.tables && t === piece[0] && !jumped && stepper.steps > 0;
+      if (onRow) this.proposal = Math.min(this.proposal, this.atRow);
       if (stepper.time < end) this.stepTowards(end, horizon, Math.min(longest, resolving), piece[0]);
+      if (onRow) this.atRow = this.proposal;
       if (stepper.time >= end) stepper.time = stop;
     } catch (error) {
       stepper.time = t;

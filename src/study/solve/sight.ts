@@ -4,7 +4,7 @@ import { brief } from "../../analyze/figures.ts";
 import type { Grid } from "../../analyze/grid.ts";
 import type { Feature } from "../../analyze/problem/features/features.ts";
 import { isHyperbolic } from "../../analyze/problem/fronts.ts";
-import { orderOfAverages } from "../../analyze/problem/jumps.ts";
+import { corneredTable, orderOfAverages } from "../../analyze/problem/jumps.ts";
 import { averagesData } from "../../derive/layered/layered.ts";
 import { axisNames } from "../../model/problem/polar.ts";
 import type { Problem } from "../../model/problem/problem.ts";
@@ -72,6 +72,7 @@ export class Sight {
 
   /** Whether the data have jumps or kinks in space, at which the solution may have kinks. */
   get broken(): boolean {
+    if (corneredTable(this.problem)) return true;
     return this.problem.pointSources.length > 0 || this.inSpace.some(({ jump }) => jump !== undefined);
   }
 
