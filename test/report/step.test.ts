@@ -37,6 +37,17 @@ const CASES = [
         ["a lagged factor", declare(order(2), "trapezoid", { linearize: "lagged" }), manufactured(BURGERS)],
         ["Newton's method on differences", declare(order(2), "trapezoid"), manufactured(BURGERS)],
         ["Newton's method on two steps", declare(order(2), BDF2), manufactured(BURGERS)],
+        [
+          "a condition whose weights vary in time",
+          declare(order(2), "trapezoid"),
+          manufactured({ ...HEAT, boundary: { all: ["u_x - u/(3 + sin(9*t)) = exact"] } }),
+        ],
+        ["a quotient", declare(order(2), "trapezoid"), manufactured({ ...HEAT, equations: ["u_t = u_xx/(2 + u)"] })],
+        [
+          "a choice",
+          declare(order(2), "heun"),
+          manufactured({ ...UNFORCED, equations: ["u_t = u_xx/3 + (x < 1 ? 2 : 0)"] }),
+        ],
         ["midpoints", declare(splines(2), "trapezoid"), manufactured(LINEAR)],
         ["compact differences", declare({ differences: { compact: [-1, 0, 1] } }, "trapezoid"), periodic(HEAT), 1],
         ["a system", declare(order(2), "trapezoid"), manufactured(SYSTEM)],

@@ -19,6 +19,7 @@ test.each([
   ["d/dt (u) = end*in", String.raw`\frac{\partial u}{\partial t} = \mathrm{end}\,\mathrm{in}`],
   ["R(z) = abs(G1)", String.raw`R(z) = \lvert G_{1}\rvert `],
   ["sin(theta/2)^2 - (sin(x))^2", String.raw`\sin^{2}(\theta/2) - (\sin(x))^{2}`],
+  ["-beta <= eps*dt <= Phi(z)", String.raw`-\beta \le \varepsilon\,{\Delta t} \le \Phi(z)`],
   ["d/dx", String.raw`\partial/\partial x`],
   ["delta2(u, t)", String.raw`\delta_{t}^{2}(u)`],
   ["123456789012345678901234567891/1e-30", String.raw`\frac{123456789012345678901234567891}{10^{-30}}`],
@@ -158,6 +159,9 @@ test("pdfLaTeX compiles the reports", async ({ skip }) => {
     study,
     inspect("cubic-galerkin-cn"),
     inspect("fourier-etdrk4", "kdv-soliton"),
+    inspect("quintic-cn", "burgers-front"),
+    inspect("sbp4-rk4", "acoustic-pipe"),
+    inspect("dg2-ssp3", "burgers-front"),
     tableau("esdirk4"),
     tableau({ name: HOSTILE, A: [[0]], b: [1] }),
   ]) {

@@ -30,13 +30,15 @@ function cellsOf({ columns: [low, high], inner, left, right }: BandMatrix, perio
       entries.map((entry) => (label ? entry.replace("[j]", `[${label}]`) : DOTS)),
     );
   });
-  return [
-    ...left.map((row, k) => (row.entries.length ? placed(row.first, row.entries) : placed(low + k, ["0"]))),
+  const rows = [
+    ...left.map((row) => placed(row.first, row.entries)),
     ...middle,
-    ...right.map((row, k) =>
-      row.entries.length ? placed(cells + row.first, row.entries) : placed(cells + high + 1 - right.length + k, ["0"]),
-    ),
+    ...right.map((row) => placed(cells + row.first, row.entries)),
   ];
+  // An empty row would look like a fault of the printer.
+  return rows.map((row, k) =>
+    row.some(Boolean) ? row : row.with(Math.min(k, width - 1), row === middle[1] ? DOTS : "0"),
+  );
 }
 
 export function matrixBlocks(name: string, matrix: BandMatrix, periodic: boolean, { j, N }: Letters): Blocks {

@@ -107,14 +107,18 @@ function solveBlocks(solve: SolveReport, step: StepReport): Blocks {
   ];
 }
 
-function stageBlocks({ stages }: StepReport, { letters: { L, J }, recurrence }: Readable): Blocks {
+function stageBlocks({ stages }: StepReport, { letters: { L, J, w }, recurrence }: Readable): Blocks {
   if (!stages) return [];
   const { formulas, vector, stored, times, parts, jacobian } = stages;
-  const system = ["Write all this as ", formula(`d/dt (${stored}) = ${L}(t, ${vector})`)];
+  const system = [
+    "Write all this as ",
+    formula(`d/dt (${stored}) = ${L}(t, ${vector})`),
+    vector === w ? [", with all the unknowns in ", formula(w)] : "",
+  ];
   const split = parts.length > 0 && [text(["Each tableau takes its part of ", formula(L), ":"]), equations(parts)];
   // Long stages would only repeat the tableau.
   if (recurrence || (!jacobian && formulas.join().length > MAX_STAGES))
-    return [text([system, `, which the ${recurrence ? "recurrence" : "rule"} above advances.`]), split];
+    return [text([system, `. The ${recurrence ? "recurrence" : "rule"} above advances it.`]), split];
   const lead = jacobian
     ? ["With the Jacobian ", formula(J), " and ", formula(`${L}_t`), " at the old level, the stages are:"]
     : ["The stages take ", formula(L), " at ", separated(times.map(formula)), " of the step:"];

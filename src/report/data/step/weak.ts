@@ -6,7 +6,8 @@ import { add, type Expr, mul, sum, sym, ZERO } from "../../../symbolic/expr.ts";
 import { joined } from "../formulas.ts";
 import type { Equations } from "./band.ts";
 import type { Matrices } from "./matrices.ts";
-import { levelText, type Nodes } from "./nodes.ts";
+import { levelText } from "./names.ts";
+import type { Nodes } from "./nodes.ts";
 import { groupBy, type Sum } from "./sides.ts";
 
 /** On elements, a shifted jet is the limit from one side of a face. At a side of the domain, the other limit lies `outside`. */
