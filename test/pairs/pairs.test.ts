@@ -5,7 +5,7 @@ import { RULES, SPACES } from "./kinds.ts";
 import { expectedOf, measure } from "./measure.ts";
 import { page, refusalOf } from "./page.ts";
 
-const [SEED, SHARE, SLACK] = [15, 1 / 20, 0.3];
+const [SEED, SHARE, SLACK] = [15, 1 / 30, 0.3];
 
 let state = SEED;
 const random = () => {
