@@ -1,10 +1,12 @@
 /** From a scheme and a problem to their program: laws, then a time rule and a space that are chosen apart, then statements. */
+
 import type { Problem } from "../model/problem/problem.ts";
 import { isSpectral, type Scheme } from "../model/scheme/scheme.ts";
 import { InputError } from "../numerics/errors.ts";
 import { ZERO } from "../symbolic/expr.ts";
 import { withOwnFields } from "./carry/stepping.ts";
 import { averagesData, Layering } from "./layered/layered.ts";
+import { withNonlocalTerms } from "./nonlocal/program.ts";
 import { withParts } from "./parts/named.ts";
 import type { Discretization, LocalProgram, Program, Semidiscrete } from "./program/program.ts";
 import { shellsOf } from "./rewrite/conservative.ts";
@@ -87,5 +89,7 @@ export function deriveOnStencils(scheme: Scheme, problem: Problem, layering?: La
   return { ...program, running };
 }
 
-export const derive = (scheme: Scheme, problem: Problem): Program =>
-  isSpectral(scheme) ? withNumbers(programOn(BASES, scheme, problem)) : deriveOnStencils(scheme, problem);
+export const derive = (scheme: Scheme, stated: Problem): Program =>
+  withNonlocalTerms(scheme, stated, (problem) =>
+    isSpectral(scheme) ? withNumbers(programOn(BASES, scheme, problem)) : deriveOnStencils(scheme, problem),
+  );

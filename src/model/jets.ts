@@ -103,12 +103,22 @@ export function mapJets(e: Expr, replace: (jet: Jet) => Expr | undefined): Expr 
   });
 }
 
+type Mapping = (e: Expr) => Expr;
+
+/**
+ * Symbols that stand for a linear operation on fields, such as an integral. Each maps what it is taken of. They are constant in
+ * space, but a derivative in t passes into them, and so does a function that takes a field's place.
+ */
+export const operations = new Map<Sym, (map: Mapping) => Expr>();
+
 /** The derivative in one variable, fields included. */
 export function totalDerivative(e: Expr, variable: Variable, times = 1): Expr {
   if (times === 0) return e;
   const once = derivation(e, (symbol) => {
     const jet = jets.get(symbol);
     if (jet) return jetSymbol({ ...jet, [variable]: (jet[variable] ?? 0) + 1 });
+    const inside = variable === "t" && operations.get(symbol);
+    if (inside) return inside((of) => totalDerivative(of, "t"));
     return symbol === sym(variable, T.scope) ? ONE : ZERO;
   });
   return totalDerivative(once, variable, times - 1);
@@ -161,7 +171,9 @@ export function swapAxes(e: Expr, axis: number): Expr {
 
 /** Puts functions of space and time in the place of fields. */
 export function applyTo(e: Expr, functionOf: (field: string) => Expr | undefined): Expr {
-  return mapJets(e, (jet) => {
+  return mapSymbols(e, (symbol) => {
+    const jet = jets.get(symbol);
+    if (!jet) return operations.get(symbol)?.((of) => applyTo(of, functionOf));
     const value = functionOf(jet.field);
     if (value && jet.integrated) return spaceDerivative(caputoOf(value, T, sub(jet.t, jet.integrated), jet.t), jet);
     return value && spaceDerivative(totalDerivative(value, "t", jet.t), jet);

@@ -4,15 +4,15 @@
  */
 import { type Expr, type Sym, sym, ZERO } from "../symbolic/expr.ts";
 import { dependsOn, mapSymbols, symbolsOf } from "../symbolic/traverse.ts";
-import { COORDINATES, hasJets, show } from "./jets.ts";
+import { COORDINATES, hasJets, isJet, type Jet, jetOf, jetsIn, operations, show } from "./jets.ts";
 
 /**
  * The integral of `of` over the domain, its largest value, or its value at a point. A scheme's integrals are its own sums,
- * and one that a problem has `stated` is taken to the order of the space.
+ * and one that a problem has `stated` is taken to the order of the space. A `lumped` unknown is the same at every point.
  */
 export type Reduction =
   | { kind: "integral" | "largest"; of: Expr; stated?: boolean }
-  | { kind: "at"; of: Expr; stated: true; point: readonly Expr[] };
+  | { kind: "at"; of: Expr; stated: true; point: readonly Expr[]; lumped?: boolean };
 
 /** A carried number has a `name`, and stands for `of`. */
 export type Scalar = Reduction | { kind: "carried"; of: Expr; name: string };
@@ -22,26 +22,33 @@ const meanings = new Map<Sym, Scalar>();
 
 export const isStated = (scalar: Scalar): boolean => scalar.kind !== "carried" && Boolean(scalar.stated);
 
+const pointOf = (scalar: Scalar) => (scalar.kind === "at" ? scalar.point.map(({ id }) => id).join() : "");
+
 function symbolFor(scalar: Scalar, name: string): Sym {
   const symbol = sym(name, SCOPE);
   // Two expressions may be shown alike, and a space tells their symbols apart.
   const known = meanings.get(symbol) ?? scalar;
-  if (known.of !== scalar.of || isStated(known) !== isStated(scalar)) return symbolFor(scalar, `${name} `);
+  if (known.of !== scalar.of || isStated(known) !== isStated(scalar) || pointOf(known) !== pointOf(scalar))
+    return symbolFor(scalar, `${name} `);
   meanings.set(symbol, scalar);
+  if (scalar.kind !== "carried" && scalar.stated) operations.set(symbol, (map) => reduced(scalar, map(scalar.of)));
   return symbol;
 }
 
 /** The same reduction, of another expression. */
 export function reduced(like: Reduction, of: Expr): Expr {
-  const point = like.kind === "at" ? like.point : [];
-  // Data have their value at a point in closed form.
-  if (like.kind === "at" && !hasJets(of)) return mapSymbols(of, (symbol) => point[COORDINATES.indexOf(symbol)]);
-  return of === ZERO ? ZERO : symbolFor({ ...like, of }, `${like.kind}(${[of, ...point].map(show).join(", ")})`);
+  if (like.kind !== "at") return of === ZERO ? ZERO : symbolFor({ ...like, of }, `${like.kind}(${show(of)})`);
+  if (hasJets(of) && !like.lumped) return symbolFor({ ...like, of }, `at(${[of, ...like.point].map(show).join(", ")})`);
+  // Data have their value in closed form, and a lumped unknown goes by its own name.
+  return mapSymbols(of, (symbol) =>
+    isJet(symbol) ? symbolFor({ ...like, of: symbol }, show(symbol)) : like.point[COORDINATES.indexOf(symbol)],
+  );
 }
 
 export const overGrid = (kind: "integral" | "largest", of: Expr): Expr => reduced({ kind, of }, of);
 export const integralOf = (of: Expr): Expr => reduced({ kind: "integral", of, stated: true }, of);
-export const valueAt = (of: Expr, point: readonly Expr[]): Expr => reduced({ kind: "at", of, stated: true, point }, of);
+export const valueAt = (of: Expr, point: readonly Expr[], lumped = false): Expr =>
+  reduced({ kind: "at", of, stated: true, point, lumped }, of);
 
 /** A number of the scheme's own, as the last step has left it. */
 export const carriedNumber = (name: string, of: Expr): Sym => symbolFor({ kind: "carried", name, of }, `${name}[n]`);
@@ -76,3 +83,21 @@ export const reaches = (e: Expr, test: (symbol: Sym) => boolean): boolean =>
     const scalar = meanings.get(symbol);
     return test(symbol) || Boolean(scalar && scalar.kind !== "carried" && reaches(scalar.of, test));
   });
+
+/** Whether a symbol is an integral, a value at a point or a lumped unknown of the problem's own. */
+export const isNonlocal = (symbol: Sym): boolean => operations.has(symbol);
+export const hasNonlocal = (e: Expr): boolean => dependsOn(e, isNonlocal);
+
+/** The jet of a lumped unknown that a symbol reads, if it reads one. */
+export function lumpedJet(symbol: Sym): Jet | undefined {
+  const scalar = meanings.get(symbol);
+  return scalar?.kind === "at" && scalar.lumped ? jetOf(scalar.of) : undefined;
+}
+
+/** The jets that some expressions read by way of their reductions. */
+export const jetsReached = (...items: Expr[]): Jet[] =>
+  jetsIn(...scalarsIn(...items).flatMap((symbol) => (scalarOf(symbol).kind === "carried" ? [] : scalarOf(symbol).of)));
+
+/** As `throughReductions`, for the problem's own alone. */
+export const throughNonlocal = (e: Expr, map: (e: Expr) => Expr): Expr =>
+  map(hasNonlocal(e) ? mapSymbols(e, (symbol) => operations.get(symbol)?.((of) => throughNonlocal(of, map))) : e);

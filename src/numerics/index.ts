@@ -22,6 +22,7 @@ export type { About, Setup, SolverNames, SolverOptions } from "./module/setup.ts
 export type { Level, Row } from "./plain/rows.ts";
 export { type Layout, plainGridStage, plainStage } from "./plain/stages.ts";
 export { Points } from "./readout/points.ts";
+export { Recovery } from "./readout/recovery.ts";
 export { DirectStage } from "./stages/direct-stage.ts";
 export { GridStage } from "./stages/grid-stage.ts";
 export { withScalars } from "./stages/scalars.ts";

@@ -44,6 +44,7 @@ outer: On the outer circle of a disk or a ring.
 exact: The solution, by field. Errors are measured against it.
 invariants: Densities by name, whose integrals are reported.
 parts: Terms of the right side by name, for a scheme that treats them apart. They must add up. A system gives a list for each.
+lumped: The unknowns that depend on t alone. Each has an equation, in which the fields stand inside `integral` or `at`.
 manufactured: Adds to each equation the source that makes `exact` its solution.
 pointSources: Each adds amplitude(t) times a delta to the right side of an equation.
 field: The field whose equation takes the source.

@@ -1,6 +1,8 @@
 /** Do a problem's data agree with each other: the initial values, the conditions and the exact solution? */
 
+import { withIntegrals } from "../../derive/nonlocal/values.ts";
 import type { Posed } from "../../derive/program/program.ts";
+import { realProblem } from "../../derive/rewrite/complex.ts";
 import {
   applyTo,
   highestDerivative,
@@ -12,6 +14,7 @@ import {
   withOrders,
 } from "../../model/jets.ts";
 import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
+import { isNonlocal, jetsReached } from "../../model/scalars.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate, evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { type Expr, sub } from "../../symbolic/expr.ts";
@@ -26,7 +29,7 @@ const DISTANCES = "The reported errors are distances from it.";
 type Fields = (place: Place) => Values;
 
 /** The sides on which the problem states its conditions. */
-export function statedSides({ program: { problem } }: State<Posed>) {
+export function statedSides(state: State<Posed>, problem = state.program.problem) {
   return problem.boundary.flatMap((ends, axis) =>
     ends && !problem.absorbing
       ? SIDES.map((side) => ({ axis, side, name: sideName(axis, side), conditions: ends[side] }))
@@ -114,22 +117,27 @@ function initialFaults(state: State<Posed>): string[] {
 /** The exact solution at one time, as the values of the fields. */
 export function exactAt(state: State<Posed>, t: number): Fields {
   const onExact = remembered((e: Expr) => applyTo(e, (field) => state.program.problem.exact.get(field)));
+  const box = state.domain.map(({ left, right }) => [left, right]);
+  const integrals = withIntegrals(state.data({ point: [], t }), box, true);
   return (place) => {
-    const value = evaluator(state.data({ ...place, t }));
-    return (symbol) => value(jetOf(symbol) ? onExact(symbol) : symbol);
+    const data = state.data({ ...place, t });
+    const value = evaluator((symbol) => (isNonlocal(symbol) ? integrals(symbol) : data(symbol)));
+    return (symbol) => value(jetOf(symbol) || isNonlocal(symbol) ? onExact(symbol) : symbol);
   };
 }
 
 function exactFaults(state: State<Posed>): string[] {
-  const { equations, exact, initial, movingBoundary, source } = state.program.problem;
-  const covers = (e: Expr) => jetsIn(e).every(({ field }) => exact.has(field));
+  const { holding } = state.program.problem;
+  const problem = holding ? realProblem(holding.whole) : state.program.problem;
+  const { equations, exact, initial, movingBoundary, source } = problem;
+  const covers = (e: Expr) => [...jetsIn(e), ...jetsReached(e)].every(({ field }) => exact.has(field));
   const onExact = (e: Expr) => applyTo(e, (field) => exact.get(field));
 
   const unsolved = equations.flatMap(({ residual, text }) => {
     if (!covers(residual)) return [];
     const left = onExact(residual);
     const samples = state.places
-      .map((place) => state.data({ ...place, t: state.timeAt(0.137) }))
+      .map(exactAt(state, state.timeAt(0.137)))
       .map((at) => [Math.abs(evaluate(left, at)), grossSize(left, at)]);
     const finite = samples.filter((sample) => sample.every(Number.isFinite));
     const [miss, size] = [0, 1].map((k) => Math.max(0, ...finite.map((sample) => sample[k])));
@@ -137,7 +145,7 @@ function exactFaults(state: State<Posed>): string[] {
       ? []
       : `\`exact\` does not solve "${text}": it leaves ${brief(miss)}. ${DISTANCES} Mend it, or set \`manufactured: true\`.`;
   });
-  const unmet = statedSides(state).flatMap(({ axis, side, name, conditions }) =>
+  const unmet = statedSides(state, problem).flatMap(({ axis, side, name, conditions }) =>
     conditions
       .filter(({ residual }) => covers(residual) && movingBoundary?.side !== side)
       .flatMap(({ residual, text }) => {

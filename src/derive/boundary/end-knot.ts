@@ -1,8 +1,9 @@
 /** What becomes of the equation at an end knot whose value is already prescribed. */
 
-import { fieldSymbol, jetsIn, mapJets, rankOf, T } from "../../model/jets.ts";
-import { differentiate } from "../../symbolic/differentiate.ts";
+import { fieldSymbol, jetsIn, mapJets, rankOf, totalDerivative } from "../../model/jets.ts";
+import { unlessRefused } from "../../symbolic/attempt.ts";
 import { sub } from "../../symbolic/expr.ts";
+import { withRatesPutIn } from "../nonlocal/rates.ts";
 import {
   constraint,
   type EndCondition,
@@ -56,11 +57,10 @@ export function prescribedKnotRow(
   const value = condition && prescribedValue(condition);
   if (rule === "collocate" || !value) return collocationRow(site, law);
   if (jetsIn(law.rate).some((jet) => jet.t) || hasHistory(law)) return collocationRow(site, law);
-  const growth = differentiate(
-    mapJets(law.quantity, () => value),
-    T,
-    law.secondOrder ? 2 : 1,
-  );
+  const stored = mapJets(law.quantity, () => value);
+  // A value that is nonlocal takes its rate from the laws, if they give it.
+  const growth = unlessRefused(() => withRatesPutIn(totalDerivative(stored, "t", law.secondOrder ? 2 : 1), form));
+  if (!growth) return collocationRow(site, law);
   return {
     role: "rate",
     label: `the equation for ${owner}, with ${fieldSymbol(owner) === law.quantity ? `${owner}_t` : "its rate"} from the condition`,

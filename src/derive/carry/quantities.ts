@@ -13,7 +13,7 @@ import {
 } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { complexAmong } from "../../model/problem/scope.ts";
-import { hasScalars, throughReductions } from "../../model/scalars.ts";
+import { isNonlocal, isScalar, throughReductions } from "../../model/scalars.ts";
 import type { FormulaDeclaration } from "../../model/scheme/schema.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { checkedName } from "../../model/validate.ts";
@@ -70,7 +70,7 @@ export function atNoLevel(start: Expr): Expr {
 
 /** Whether a start value is one number, and not a field. */
 export function isNumber(start: Expr): boolean {
-  if (!hasScalars(start)) return false;
+  if (!dependsOn(start, (symbol) => isScalar(symbol) && !isNonlocal(symbol))) return false;
   if (!hasJets(start) && !dependsOn(start, isCoordinate)) return true;
   throw new InputError("a field cannot start from an integral or a largest value.", "Carry that number by itself.");
 }

@@ -1,5 +1,7 @@
 /** The flows of a part that have a closed form. */
+
 import { DT, fieldSymbol, hasJets, isJet, jetOf, jetsIn, rankOf, T, totalDerivative } from "../../model/jets.ts";
+import { hasNonlocal } from "../../model/scalars.ts";
 import { partNames } from "../../numerics/readout/readout.ts";
 import { collect } from "../../symbolic/expand.ts";
 import {
@@ -51,7 +53,7 @@ function bernoulli({ field, rate }: Evolution): Expr | undefined {
 /** The one stage that takes the laws of a part over dt, if it can be written down. `modal` says that all axes have modes. */
 export function exactFlow({ form, problem }: Posed, modal: boolean): StagePlan | undefined {
   const laws = form.laws.filter((law) => law.kind === "evolution");
-  if (laws.some(({ quantity, field }) => quantity !== fieldSymbol(field))) return undefined;
+  if (laws.some(({ quantity, field, rate }) => quantity !== fieldSymbol(field) || hasNonlocal(rate))) return undefined;
   const evolves = (e: Expr) => jetsIn(e).every((jet) => laws.some(({ field }) => field === jet.field));
   const isPointwise = (e: Expr) => jetsIn(e).every((jet) => !rankOf(jet) && !jet.shift);
   const rests = (e: Expr) => jetsIn(e).every((jet) => laws.find(({ field }) => field === jet.field)?.rate === ZERO);

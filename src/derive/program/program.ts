@@ -63,6 +63,8 @@ interface Discretized extends Posed {
   floating: readonly string[];
   /** The densities, in the fields of the form. */
   invariants: ReadonlyMap<string, Expr>;
+  /** Where this program, which is analyzed, holds the problem's nonlocal terms as parameters: the program that runs. */
+  coupled?: Program;
   /** Where the derivation had to depart from the declaration. */
   warnings: readonly string[];
 }

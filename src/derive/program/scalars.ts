@@ -30,7 +30,7 @@ export function scalarsOf(rows: readonly Row[], unknowns: readonly Level[], line
     const { kind, of } = scalarOf(symbol);
     const slopes = symbolsOf(of).flatMap((each) => (isUnknown(each) ? differentiate(of, each) : []));
     return (
-      kind === "integral" &&
+      kind !== "largest" &&
       !slopes.some((slope) => dependsOn(slope, isUnknown)) &&
       rows.every(
         ({ residual, jacobian }) =>

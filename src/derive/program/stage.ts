@@ -1,4 +1,5 @@
 /** Joins a layout in space with a stage in time. */
+
 import { hasJets, T } from "../../model/jets.ts";
 import { hasScalars } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";

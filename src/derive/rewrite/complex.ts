@@ -1,5 +1,5 @@
 /** A complex problem as a real one, in the real and imaginary parts of its fields. */
-import { jetOf, jetSymbol } from "../../model/jets.ts";
+import { jetOf, jetSymbol, operations } from "../../model/jets.ts";
 import type { Divergence, FluxForm } from "../../model/problem/fluxes.ts";
 import type { Equation, Problem } from "../../model/problem/problem.ts";
 import type { Condition } from "../../model/problem/sides.ts";
@@ -14,6 +14,9 @@ import { mapSides } from "./form.ts";
 /** Splits an expression in the fields into two in their parts. */
 export const inParts = (complex: readonly string[]): ((e: Expr) => Parts) =>
   splitter((symbol) => {
+    const inside = operations.get(symbol);
+    const part = (k: number) => inside?.((of) => inParts(complex)(of)[k]) ?? ZERO;
+    if (inside) return [part(0), part(1)];
     const jet = jetOf(symbol);
     if (!jet || !complex.includes(jet.field)) return undefined;
     const [re, im] = partNames(jet.field).map((field) => jetSymbol({ ...jet, field }));

@@ -1,8 +1,10 @@
 /** From equations in any arrangement to laws that are first order in t. */
+
 import {
   applyTo,
   fieldSymbol,
   hasJets,
+  isJet,
   type Jet,
   jetName,
   jetOf,
@@ -15,13 +17,16 @@ import {
 } from "../../model/jets.ts";
 import type { Equation, Problem } from "../../model/problem/problem.ts";
 import { type Condition, sideName } from "../../model/problem/sides.ts";
+import { hasNonlocal, reaches } from "../../model/scalars.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
+import { unlessRefused } from "../../symbolic/attempt.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { collect, linearIn } from "../../symbolic/expand.ts";
 import { add, div, looksNegative, mul, neg, ONE, sum, ZERO } from "../../symbolic/expr.ts";
 import { withDegenerateEnds } from "../boundary/degenerate.ts";
 import { withPartners } from "../boundary/partners.ts";
+import { withRatesPutIn } from "../nonlocal/rates.ts";
 import {
   constraint,
   type EndCondition,
@@ -54,7 +59,7 @@ function lawFor(field: string, { residual, balance }: Equation): Law {
   const [lead] = rates.filter(({ jet }) => jet.field === field).sort((a, b) => rankOf(a.jet) - rankOf(b.jet));
   const stored = rates.map(({ jet, coefficient }) => {
     const weight = div(coefficient, lead.coefficient);
-    if (!hasJets(weight)) return mul(weight, jetSymbol({ ...jet, t: 0 }));
+    if (!hasJets(weight) && !hasNonlocal(weight)) return mul(weight, jetSymbol({ ...jet, t: 0 }));
     throw new InputError(
       `${jetName(jet)} and ${jetName(lead.jet)} have coefficients whose ratio depends on the solution.`,
       "Write the equation as diff(quantity, t) = ...",
@@ -87,7 +92,7 @@ function initialValues(problem: Problem, name: string, canSolve = false): Pick<U
     const form = jetsIn(residual).some((jet) => jet.t) ? undefined : linearIn(residual, fieldSymbol(name));
     const value =
       form && form.slope !== ZERO && applyTo(neg(div(form.rest, form.slope)), (f) => problem.initial.get(f));
-    if (value && !hasJets(value)) return { initial: value };
+    if (value && !reaches(value, isJet)) return { initial: value };
   }
   const solvable = problem.fields.includes(name) && timeOrder(problem, name) === 0;
   if (solvable && canSolve) return { initial: ZERO, solved: true };
@@ -96,7 +101,8 @@ function initialValues(problem: Problem, name: string, canSolve = false): Pick<U
 }
 
 /** A condition belongs to the field of its highest derivative; among equals, to the one with fewest so far. */
-function ownConditions(fields: readonly Unknown[], given: readonly Condition[]): EndCondition[] {
+function ownConditions(form: Pick<Form, "fields" | "laws">, given: readonly Condition[]): EndCondition[] {
+  const { fields } = form;
   const conditions: EndCondition[] = [];
   const count = (jet: Jet) => conditions.filter(({ field }) => field === jet.field).length;
   const single = ({ residual }: Condition) => Number(new Set(jetsIn(residual).map((jet) => jet.field)).size === 1);
@@ -118,8 +124,8 @@ function ownConditions(fields: readonly Unknown[], given: readonly Condition[]):
   // A condition on a second-order field also holds, differentiated in time, for its velocity.
   for (const { field, residual, text } of [...conditions]) {
     const velocity = velocityOf({ fields }, field);
-    const rate = withVelocities({ fields }, totalDerivative(residual, "t"));
-    if (!velocity || jetsIn(rate).some((jet) => jet.t)) continue;
+    const rate = unlessRefused(() => withRatesPutIn(withVelocities(form, totalDerivative(residual, "t")), form));
+    if (!velocity || !rate || jetsIn(rate).some((jet) => jet.t)) continue;
     conditions.push({ ...constraint(velocity.name, rate), text: `d/dt of ${text}`, implied: true });
   }
   return conditions;
@@ -183,7 +189,9 @@ export function firstOrderForm(problem: Problem, scheme?: Scheme): Form {
     boundary: problem.boundary.map(
       (ends, axis) =>
         ends &&
-        mapSides(ends, (given, side) => within(["boundary", sideName(axis, side)], () => ownConditions(fields, given))),
+        mapSides(ends, (given, side) =>
+          within(["boundary", sideName(axis, side)], () => ownConditions({ fields, laws }, given)),
+        ),
     ),
   };
   const written = problem.equations.map(({ residual, continuous = residual }, i) => [owners[i], continuous] as const);

@@ -3,6 +3,7 @@
 import { COORDINATES, hasJets, T } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { SIDES } from "../../model/problem/sides.ts";
+import { hasNonlocal } from "../../model/scalars.ts";
 import type { Tape } from "../../numerics/functions/interval.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { childrenOf, type Expr, factorsOf, product } from "../../symbolic/expr.ts";
@@ -11,12 +12,14 @@ import { tapeOf } from "../../symbolic/tape.ts";
 import { contains, memoized, substitute, symbolsOf } from "../../symbolic/traverse.ts";
 import { inParts } from "./complex.ts";
 
+const readsFields = (e: Expr) => hasJets(e) || hasNonlocal(e);
+
 /** Each term is a datum of its own. The factors of a term stay together, since one of them may switch another off. */
 const dataIn = memoized<Expr[]>((e, recurse) => {
   if (!contains(e, T)) return [];
-  if (e.kind !== "product") return e.kind === "sum" || hasJets(e) ? childrenOf(e).flatMap(recurse) : [e];
-  const datum = product(factorsOf(e).filter((factor) => !hasJets(factor)));
-  return [...(contains(datum, T) ? [datum] : []), ...factorsOf(e).filter(hasJets).flatMap(recurse)];
+  if (e.kind !== "product") return e.kind === "sum" || readsFields(e) ? childrenOf(e).flatMap(recurse) : [e];
+  const datum = product(factorsOf(e).filter((factor) => !readsFields(factor)));
+  return [...(contains(datum, T) ? [datum] : []), ...factorsOf(e).filter(readsFields).flatMap(recurse)];
 });
 
 /** As `Forcing` of the numerics, with a box in the parameters. */

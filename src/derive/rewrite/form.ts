@@ -16,6 +16,7 @@ import {
   totalDerivative,
 } from "../../model/jets.ts";
 import { atEnds, type Ends, type Side } from "../../model/problem/sides.ts";
+import { throughNonlocal } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { linearIn } from "../../symbolic/expand.ts";
 import { div, type Expr, neg, ZERO } from "../../symbolic/expr.ts";
@@ -174,14 +175,17 @@ export function prescribedValue(condition: Constraint): Expr | undefined {
 
 /** Writes time derivatives of second-order fields in the fields that stand for them. */
 export const withVelocities = (form: Pick<Form, "fields">, e: Expr): Expr =>
-  mapJets(e, (jet) => {
-    const velocity = jet.t > 0 && velocityOf(form, jet.field);
-    return velocity ? jetSymbol({ ...jet, field: velocity.name, t: jet.t - 1 }) : undefined;
-  });
+  throughNonlocal(e, (each) =>
+    mapJets(each, (jet) => {
+      const velocity = jet.t > 0 && velocityOf(form, jet.field);
+      return velocity ? jetSymbol({ ...jet, field: velocity.name, t: jet.t - 1 }) : undefined;
+    }),
+  );
 
 /** Replaces each time derivative of a field by what its law gives. `remedy` is the way out if no law does. */
 export function throughLaws(laws: readonly Law[], e: Expr, remedy: string): Expr {
-  const inSpace = (given: Expr): Expr => mapJets(given, (jet) => (jet.t ? replacement(jetSymbol(jet)) : undefined));
+  const inSpace = (given: Expr): Expr =>
+    throughNonlocal(given, (each) => mapJets(each, (jet) => (jet.t ? replacement(jetSymbol(jet)) : undefined)));
   // The same jets turn up in every order, and finding each anew would take exponential time.
   const replacement = remembered((symbol: Expr): Expr => {
     const [jet] = jetsIn(symbol);

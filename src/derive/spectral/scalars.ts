@@ -1,4 +1,5 @@
 /** On a global basis a reduction is a call within a statement, and a carried number is one that statements find. */
+import { COORDINATES, isJet } from "../../model/jets.ts";
 import { hasScalars, isScalar, scalarOf } from "../../model/scalars.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { call, div, type Expr, mul, ONE, product, type Sym, sub, sum, sym } from "../../symbolic/expr.ts";
@@ -14,7 +15,13 @@ const spelt = (e: Expr): Expr =>
     ? e
     : mapSymbols(e, (symbol) => {
         const scalar = isScalar(symbol) ? scalarOf(symbol) : undefined;
-        return scalar && (scalar.kind === "carried" ? sym(scalar.name, RUNNING) : call(scalar.kind, spelt(scalar.of)));
+        if (!scalar || scalar.kind === "carried") return scalar && sym(scalar.name, RUNNING);
+        // Only the fields are interpolated, since a function of them may not be smooth.
+        if (scalar.kind === "at")
+          return mapSymbols(scalar.of, (each) =>
+            isJet(each) ? call("at", each, ...scalar.point) : (scalar.point[COORDINATES.indexOf(each)] ?? spelt(each)),
+          );
+        return call(scalar.stated ? "quadrature" : scalar.kind, spelt(scalar.of));
       });
 
 const inValues = (values: ReadonlyMap<Sym, Expr>) =>
@@ -22,11 +29,13 @@ const inValues = (values: ReadonlyMap<Sym, Expr>) =>
 const inAssignment = (assign: Assign): Assign => ({ ...assign, values: inValues(assign.values) });
 
 function inStatement(statement: ModalStatement): ModalStatement {
+  if (statement.kind === "assign") return inAssignment(statement);
   if (statement.kind === "repeat") return { ...statement, body: statement.body.map(inStatement) };
-  // Only steps have choices, and they are written with calls already.
-  if (statement.kind !== "solve") return statement.kind === "assign" ? inAssignment(statement) : statement;
+  if (statement.kind === "if")
+    return { ...statement, body: statement.body.map(inStatement), otherwise: statement.otherwise.map(inStatement) };
   const unknowns = statement.unknowns.map((each) => ({ ...each, equation: spelt(each.equation) }));
-  return { ...statement, unknowns, jacobian: statement.jacobian.map(inValues) };
+  const conditions = statement.conditions.map((each) => ({ ...each, equation: spelt(each.equation) }));
+  return { ...statement, unknowns, conditions, jacobian: statement.jacobian.map(inValues) };
 }
 
 /** What gives the carried fields and numbers their start values, for an analysis that has set the problem's own fields. */
@@ -59,8 +68,9 @@ export function withScalarsSpelt(program: OnBases & Stepping<ModalStatement>): t
   return {
     ...program,
     numbers,
-    fit: [...fit, ...(numbers ? [numbers.start] : [])],
+    fit: [...fit.map(inStatement), ...(numbers ? [numbers.start] : [])],
     startup: startup.map((list) => list.map(inStatement)),
+    projection: program.projection && inStatement(program.projection),
     step: [...step.map(inStatement), ...(numbers ? [numbers.next] : [])],
     invariants: new Map([...program.invariants, ...densities]),
   };

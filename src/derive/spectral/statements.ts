@@ -18,8 +18,11 @@ export const CELLS = sym("cells", "grid");
 /** The scope of numbers that statements find, and of the counters of loops. */
 export const RUNNING = "running";
 
+/** A problem's own integrals are taken by `quadrature`, and the further arguments of `at` are its point. */
+export const REDUCTIONS = ["integral", "largest", "quadrature", "at"] as const;
+
 /** Calls that take a field to one number. */
-export const isReduction = (e: Expr): boolean => e.kind === "call" && (e.name === "integral" || e.name === "largest");
+export const isReduction = (e: Expr): boolean => e.kind === "call" && REDUCTIONS.some((name) => name === e.name);
 
 /** Whether a symbol that passes the test stands outside every reduction. */
 export const exposes = (root: Expr, test: (symbol: Sym) => boolean): boolean =>

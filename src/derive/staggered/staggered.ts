@@ -2,6 +2,7 @@
  * Staggered differences. A field that lies between the nodes holds at index j its value at j + 1/2. Each law is taken where
  * its own field lies, and is written in neighbouring values wherever it needs a field that lies elsewhere.
  */
+
 import {
   AXES,
   fieldSymbol,
@@ -13,7 +14,6 @@ import {
   rankOf,
   SPACINGS,
   shiftOf,
-  T,
   totalDerivative,
   withOrders,
 } from "../../model/jets.ts";
@@ -21,10 +21,10 @@ import type { Divergence } from "../../model/problem/fluxes.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, InputError } from "../../numerics/errors.ts";
-import { differentiate } from "../../symbolic/differentiate.ts";
 import { add, div, dot, type Expr, mul, num, pow, sub, sym, ZERO } from "../../symbolic/expr.ts";
 import { mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { dirichletOn } from "../boundary/end-knot.ts";
+import { withRatesPutIn } from "../nonlocal/rates.ts";
 import { inFluxForm } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import {
@@ -111,7 +111,8 @@ function conditionOn(grid: StaggeredGrid, condition: EndCondition, axis: number)
  * An equation on a side may take the slope of a field between the nodes that has no condition there, as for the stress along a
  * free surface. If another field's value is given and its equation has that slope too, that equation must set the ghost.
  */
-function impliedSlopes(grid: StaggeredGrid, { laws }: Form, conditions: readonly EndCondition[], axis: number) {
+function impliedSlopes(grid: StaggeredGrid, form: Form, conditions: readonly EndCondition[], axis: number) {
+  const { laws } = form;
   const hasCondition = (field: string) => conditions.some((each) => each.field === field);
   const slopesIn = (law: Law) =>
     jetsIn(...partsOf(law)).flatMap((jet) => (ordersOf(jet)[axis] && grid.placeOf(jet.field)[axis] ? jet.field : []));
@@ -123,7 +124,10 @@ function impliedSlopes(grid: StaggeredGrid, { laws }: Form, conditions: readonly
     const field = slopesIn(law).find((each) => open.has(each) && !hasCondition(each));
     if (!value || !field || law.kind !== "evolution" || law.quantity !== fieldSymbol(law.field)) return [];
     open.delete(field);
-    const residual = sub(substitute(law.rate, fieldSymbol(law.field), value), differentiate(value, T));
+    const residual = sub(
+      substitute(law.rate, fieldSymbol(law.field), value),
+      withRatesPutIn(totalDerivative(value, "t"), form),
+    );
     const text = `the equation for ${law.field}, with ${law.field}_t from the condition`;
     return [{ ...constraint(field, residual), text, implied: true }];
   });

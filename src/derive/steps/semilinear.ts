@@ -1,4 +1,5 @@
 /** A problem as the parts that a scheme's `form` names, with its stiff part as a matrix of Fourier multipliers. */
+
 import {
   fieldSymbol,
   isJet,
@@ -13,6 +14,7 @@ import {
   T,
   totalDerivative,
 } from "../../model/jets.ts";
+import { isNonlocal, throughNonlocal } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { isReal } from "../../symbolic/complex.ts";
 import { collect, expand } from "../../symbolic/expand.ts";
@@ -43,7 +45,7 @@ import { Pattern } from "../time/pattern.ts";
 import { KINDS } from "../time/terms.ts";
 
 const STIFF = "stiff";
-const varies = (symbol: Sym) => symbol.scope === T.scope;
+const varies = (symbol: Sym) => symbol.scope === T.scope || isNonlocal(symbol);
 
 /** The symbol of e, if that is an operator with constant coefficients on one field. */
 function operatorOn(field: string, e: Expr): Expr | undefined {
@@ -171,7 +173,10 @@ export class Semilinear {
         this.derived.unshift([field, value]);
         continue;
       }
-      const put = (e: Expr) => mapJets(e, (jet) => (jet.field === field ? spaceDerivative(given, jet) : undefined));
+      const put = (e: Expr) =>
+        throughNonlocal(e, (each) =>
+          mapJets(each, (jet) => (jet.field === field ? spaceDerivative(given, jet) : undefined)),
+        );
       laws = laws.filter((each) => each !== law).map((each) => mapLaw(each, put));
       this.derived.unshift([field, given]);
     }

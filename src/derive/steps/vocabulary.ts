@@ -1,4 +1,5 @@
 /** What the names in a scheme's `steps` mean. A formula is read once, and then written out for each field. */
+
 import {
   AXES,
   COORDINATES,
@@ -18,6 +19,7 @@ import {
   withOrders,
 } from "../../model/jets.ts";
 import { complexFunctions, withArity } from "../../model/problem/scope.ts";
+import { throughNonlocal } from "../../model/scalars.ts";
 import type { FormulaDeclaration } from "../../model/scheme/schema.ts";
 import { schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
@@ -282,7 +284,8 @@ export class Vocabulary {
     const complex = complexIn(this.posed.form, this.posed.problem);
     const { field: name, t: order } = readJetName(e.name.slice(PART.length));
     const [value, time] = e.args;
-    const put = (part: Expr): Expr =>
+    const put = (part: Expr): Expr => throughNonlocal(part, putLocally);
+    const putLocally = (part: Expr): Expr =>
       mapJets(substitute(part, T, all[i](time)), (jet) => {
         const j = fields.indexOf(jet.field);
         const solved = this.equations.solved.get(jet.field);

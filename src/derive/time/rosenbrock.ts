@@ -6,7 +6,7 @@
  * among the variables of f, which brings in F_t. Quantities, rates and conditions are all replaced alike, so the stages are
  * those of the ordinary equations that remain once the mass matrix and the constraints are eliminated.
  */
-import { DT, isLinear, type Jet, jetSymbol, mapJets, T } from "../../model/jets.ts";
+import { DT, isLinear, type Jet, jetOf, jetSymbol, mapJets, operations, T } from "../../model/jets.ts";
 import { hasScalars, isScalar, throughReductions } from "../../model/scalars.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { add, div, dot, type Expr, mul, neg, ONE, sub, sum, sym, termsOf, ZERO } from "../../symbolic/expr.ts";
@@ -15,7 +15,7 @@ import { areEqual, simplify } from "../../symbolic/simplify.ts";
 import { contains, mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { jacobianEntry } from "../program/jacobian.ts";
 import { conditionsOf, type Evolution, type Form, partsOf } from "../rewrite/form.ts";
-import { atLevel, atTime, EMBEDDED, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
+import { atLevel, EMBEDDED, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
 import type { Tableau } from "./tableau.ts";
 
 const NUDGE = sym("nudge", "placeholder");
@@ -33,15 +33,20 @@ interface Argument {
 /** f(U) + f'(u) (Y - U). The terms that are linear with steady coefficients come to their values at Y. */
 function linearizedAt(e: Expr, level: Level, { time, at }: Argument): Expr {
   const rest = sum(termsOf(e).filter((term) => !isSteadyAndLinear(term)));
-  // A number that is found from the whole grid has no entry in the Jacobian, and keeps its old value there.
-  const frozen = mapSymbols(rest, (symbol) => (isScalar(symbol) ? atLevel(symbol, OLD) : undefined));
-  const nudged = mapJets(atTime(frozen, mul(NUDGE, simplify(sub(level.time, time)))), (jet) =>
-    add(jetAt(jet, OLD), mul(NUDGE, sub(jetAt(jet, level), at(jet)))),
-  );
+  const slope = (of: Expr): Expr => {
+    // A number that the scheme finds from the whole grid has no entry in the Jacobian, and keeps its old value there.
+    const moved = mapSymbols(of, (symbol) => {
+      if (symbol === T) return add(T, mul(NUDGE, simplify(sub(level.time, time)), DT));
+      const jet = jetOf(symbol);
+      if (jet) return add(jetAt(jet, OLD), mul(NUDGE, sub(jetAt(jet, level), at(jet))));
+      return isScalar(symbol) ? add(atLevel(symbol, OLD), mul(NUDGE, operations.get(symbol)?.(slope) ?? 0)) : undefined;
+    });
+    return substitute(jacobianEntry(moved, NUDGE), NUDGE, ZERO);
+  };
   return add(
     atLevel(sum(termsOf(e).filter(isSteadyAndLinear)), level),
-    throughReductions(rest, (part) => mapJets(atTime(part, time), at)),
-    substitute(jacobianEntry(nudged, NUDGE), NUDGE, ZERO),
+    throughReductions(rest, (part) => mapJets(substitute(part, T, add(T, mul(time, DT))), at)),
+    slope(rest),
   );
 }
 

@@ -2,7 +2,9 @@
  * Staggering in time. The fields fall into two groups, each of which drives the other, and the groups advance in turn by
  * shares of the step. With the shares 1/2, 1, 1/2, one group is needed only at the half levels.
  */
-import { DT, fieldSymbol, jetSymbol, jetsIn, mapJets, show } from "../../model/jets.ts";
+
+import { DT, fieldSymbol, jetSymbol, jetsIn, show } from "../../model/jets.ts";
+import { hasNonlocal } from "../../model/scalars.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { add, div, type Expr, mul, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
@@ -12,7 +14,7 @@ import type { Posed } from "../program/program.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { conditionsOf, type Evolution, type Form } from "../rewrite/form.ts";
 import { bisected, linksOf } from "../staggered/places.ts";
-import { atLevel, atTime, type Balance, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
+import { atLevel, atTime, type Balance, type Level, mapLevels, NEW, OLD, type StagePlan } from "./plan.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "./stepping.ts";
 
 const sharesOf = (scheme: Scheme): Expr[] =>
@@ -64,7 +66,9 @@ export function byStaggering(time: TimeRule, { scheme, problem, form }: Posed): 
   // Where a condition or a constraint joins the groups, it must hold at the midpoint, which is then a level of its own.
   const joined =
     form.laws.some(({ kind }) => kind === "constraint") ||
-    conditionsOf(form).some(({ residual }) => new Set(jetsIn(residual).map(({ field }) => groupOf(field))).size > 1);
+    conditionsOf(form).some(
+      ({ residual }) => hasNonlocal(residual) || new Set(jetsIn(residual).map(({ field }) => groupOf(field))).size > 1,
+    );
   let latest = [OLD, OLD];
   const step = shares.flatMap((share, k): StagePlan[] => {
     const group = k % 2;
@@ -88,7 +92,7 @@ export function byStaggering(time: TimeRule, { scheme, problem, form }: Posed): 
       return [plan(`the middle of ${name}`, middle, div(share, 2), atMiddle), plan(name, level, share, atMiddle)];
     }
     const averaged = ({ rate }: Evolution) =>
-      mapJets(atTime(rate, other.time), (jet) => {
+      mapLevels(atTime(rate, other.time), (jet) => {
         const at = ({ name }: Level) => jetSymbol({ ...jet, level: name });
         return groupOf(jet.field) === group ? div(add(at(from), at(level)), 2) : at(other);
       });

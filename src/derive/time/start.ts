@@ -1,4 +1,5 @@
 /** Start values for a multistep formula, as functions of space and time. */
+
 import {
   COORDINATES,
   DT,
@@ -18,6 +19,7 @@ import {
 } from "../../model/jets.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import type { Problem } from "../../model/problem/problem.ts";
+import { throughNonlocal } from "../../model/scalars.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
@@ -121,7 +123,7 @@ export class InitialDerivatives {
 
   of(field: string, order: number): Expr {
     const key = `${field} ${order}`;
-    const value = this.known.get(key) ?? substitute(this.find(field, order), T, this.start);
+    const value = this.known.get(key) ?? throughNonlocal(this.find(field, order), (e) => substitute(e, T, this.start));
     this.known.set(key, value);
     return value;
   }
@@ -158,7 +160,8 @@ export class InitialDerivatives {
         "Start with a one-step `formula`.",
       );
     }
-    return mapJets(totalDerivative(law.rate, "t", order - (law.secondOrder ? 2 : 1)), (jet) => this.inSpace(jet));
+    const rate = totalDerivative(law.rate, "t", order - (law.secondOrder ? 2 : 1));
+    return throughNonlocal(rate, (e) => mapJets(e, (jet) => this.inSpace(jet)));
   }
 
   private inSpace(jet: Jet): Expr {

@@ -1,5 +1,5 @@
 /** The start of a multistep formula by a tableau, which takes one step for each missing level. */
-import { fieldSymbol, jetSymbol, mapJets, totalDerivative } from "../../model/jets.ts";
+import { fieldSymbol, jetSymbol, totalDerivative } from "../../model/jets.ts";
 import { schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { type Expr, ONE, sub, ZERO } from "../../symbolic/expr.ts";
@@ -9,7 +9,17 @@ import { constraint } from "../rewrite/form.ts";
 import { range } from "../space/stencil.ts";
 import { valueAt } from "../spectral/statements.ts";
 import type { FormulaRule } from "./formula-rule.ts";
-import { atLevel, type Balance, balancesOf, imposing, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
+import {
+  atLevel,
+  type Balance,
+  balancesOf,
+  imposing,
+  type Level,
+  mapLevels,
+  NEW,
+  OLD,
+  type StagePlan,
+} from "./plan.ts";
 import { rungeKuttaStages } from "./runge-kutta.ts";
 import type { Stepping } from "./stepping.ts";
 import { readTableau, type Tableau } from "./tableau.ts";
@@ -22,7 +32,7 @@ const velocityAt = ({ name, time }: Level): Level => ({ name: `${name === OLD.na
 
 /** Writes the new level as END, and each velocity as a value at a level of its own. */
 const renamed = (e: Expr): Expr =>
-  mapJets(e, (jet) => {
+  mapLevels(e, (jet) => {
     if (jet.t > 1) throw new InputError("an end row has an acceleration.", "Start with `taylor` or `exact`.");
     const level = jet.level === NEW.name ? END : { name: jet.level ?? OLD.name, time: ZERO };
     return jetSymbol({ ...jet, t: 0, level: (jet.t ? velocityAt(level) : level).name });

@@ -1,4 +1,5 @@
 /** The parts of a rate. A part is one that the problem has named, or else a class of terms that can be found in any rate. */
+
 import {
   AXES,
   fieldSymbol,
@@ -12,6 +13,7 @@ import {
   readJetName,
   T,
 } from "../../model/jets.ts";
+import { hasNonlocal, isNonlocal } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { isReal } from "../../symbolic/complex.ts";
 import { collect, expand } from "../../symbolic/expand.ts";
@@ -48,7 +50,7 @@ const having =
 
 const isSpatial = (monomial: Expr) => jetOf(monomial)?.t === 0;
 const writtenRank = (jet: Jet) => jet.written ?? rankOf(jet);
-const isVariable = (symbol: Sym) => symbol.scope === T.scope;
+const isVariable = (symbol: Sym) => symbol.scope === T.scope || isNonlocal(symbol);
 
 /** The field times i times a real function of moduli. Such terms turn phases and keep every modulus. */
 function turnsPhase(monomial: Expr, coefficient: Expr, field = ""): boolean {
@@ -58,7 +60,12 @@ function turnsPhase(monomial: Expr, coefficient: Expr, field = ""): boolean {
       : Boolean(jetOf(e)) || childrenOf(e).some(recurse),
   );
   const rate = div(monomial, fieldSymbol(field));
-  return !outside(rate) && isReal(expand(mul(I, coefficient)), () => false) && isReal(rate, () => true);
+  return (
+    !outside(rate) &&
+    !hasNonlocal(mul(rate, coefficient)) &&
+    isReal(expand(mul(I, coefficient)), () => false) &&
+    isReal(rate, () => true)
+  );
 }
 
 export const DIRECTIONS = AXES.map((axis) => `along_${axis}`);

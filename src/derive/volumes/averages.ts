@@ -44,11 +44,15 @@ export class Averages {
   /** The averages of the exact solution, by field. */
   readonly exact = new Map<string, Expr>();
 
-  /** The rule of `points` Gauss points is well past the order of the scheme. */
   constructor(
     private readonly geometry: Geometry,
-    readonly points: number,
+    readonly order: number,
   ) {}
+
+  /** A rule of this many Gauss points is well past the order of the scheme. */
+  get points(): number {
+    return (this.order >> 1) + 2;
+  }
 
   /** A call of the solver's own function, which takes the time and a point of the cell. */
   whole(e: Expr): Expr {

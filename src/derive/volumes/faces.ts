@@ -81,14 +81,19 @@ export function neededPositive(law: ConservationLaw): Expr[] {
 }
 
 /** What `positive` keeps so, in the conserved quantities: the fields that it lists, or else all that the equations need. */
-export function positiveQuantities({ declared: { positive }, law }: Pick<Volumes, "declared" | "law">): Expr[] {
+export function positiveQuantities({
+  declared: { positive },
+  law,
+  problem,
+}: Pick<Volumes, "declared" | "law" | "problem">): Expr[] {
   if (!positive) return [];
   const { fields } = inQuantities(law);
   const names = law.map(({ field }) => field);
   const stray = positive === true ? undefined : positive.find((name) => !names.includes(name));
   if (stray !== undefined)
     throw new InputError(`"${stray}" is no field that evolves.`, suggest(stray, names), ["positive"]);
-  const listed = positive === true ? (law.length === 1 ? names : []) : positive;
+  const spread = names.filter((name) => !problem.lumped.includes(name));
+  const listed = positive === true ? (spread.length === 1 ? spread : []) : positive;
   const all = [...new Set([...neededPositive(law), ...listed.map((name) => fields[names.indexOf(name)])])];
   if (all.length) return all;
   throw new InputError("nothing in these equations needs to be positive.", `List the fields, as in [${names[0]}].`, [

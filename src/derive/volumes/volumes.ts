@@ -166,7 +166,7 @@ function requireSuited({ movingBoundary, absorbing, rotatingFrame }: Problem): v
 /** The laws of the program that `runs` are whole. */
 export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<OnStencils, Stage> {
   const { reconstruction, geometry } = readVolumes(declared);
-  const averages = runs ? new Averages(geometry, (reconstruction.order >> 1) + 2) : undefined;
+  const averages = runs ? new Averages(geometry, reconstruction.order) : undefined;
   return {
     kind: "stencil",
 

@@ -1,5 +1,7 @@
 /** The speed of a problem's fastest wave along each axis, which is what a Courant number refers to. */
+
 import { jetSymbol, mapJets, withOrders } from "../../model/jets.ts";
+import { asFields } from "../../model/problem/lumped.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { isScalar } from "../../model/scalars.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
@@ -31,7 +33,7 @@ export function fastestWaves(problem: Problem): Expr[] | undefined {
     const law = unlessRefused(() => conservationLaw(problem));
     return problem.domain.map((_, axis) => {
       const A = law ? fluxJacobian(law, axis) : transportMatrix(form, axis);
-      return mapJets(add(waveSpeeds(A).radius, ofSecondOrder(form, axis)), (jet) => {
+      return mapJets(asFields(add(waveSpeeds(A).radius, ofSecondOrder(form, axis))), (jet) => {
         const parent = form.fields.find(({ name }) => name === jet.field)?.standsFor;
         return parent && jetSymbol({ ...jet, field: parent.field, t: parent.t });
       });

@@ -7,6 +7,7 @@ import type { Stage } from "../../derive/program/program.ts";
 import type { Evolution, Law } from "../../derive/rewrite/form.ts";
 import { atLevel, type Combination, inIncrements, type Level, OLD } from "../../derive/time/plan.ts";
 import { alongAxis, COORDINATES, DT, type Jet, jetOf, jetSymbol, jetsIn, mapJets, T } from "../../model/jets.ts";
+import { hasScalars } from "../../model/scalars.ts";
 import { type Expr, mul, ONE, type Sym, sym, ZERO } from "../../symbolic/expr.ts";
 import { jetsRead, Sequence } from "../loops/schedule.ts";
 import { orderKey } from "../loops/weights.ts";
@@ -37,6 +38,7 @@ export const holdsAtAnyLevel = (stage: Stage, law: Law): boolean =>
   law.kind === "constraint" &&
   !law.discrete &&
   !law.atLevels &&
+  !hasScalars(law.residual) &&
   !stage.rewritesConstraints &&
   stage.stored === stage.unknowns;
 

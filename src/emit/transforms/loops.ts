@@ -89,8 +89,16 @@ export class Routine {
         const [re, im] = parts(operation.of);
         if (operation.by === "largest" && im !== ZERO)
           throw new InputError("complex values have no largest.", "Take largest(abs(...)) or largest(re(...)).");
-        const volumes = () =>
-          local(`${arrays.declare("volumes", `grid.volumes(${context.program.problem.polar})`)}[j]`);
+        const volumes = () => {
+          const point = operation.point.map((e) => context.print(e)).join(", ");
+          const toOrder = operation.by === "quadrature" ? ", true" : "";
+          const code = point
+            ? `grid.interpolation([${point}])`
+            : `grid.volumes(${context.program.problem.polar}${toOrder})`;
+          return local(
+            `${arrays.declare(point || toOrder ? context.identifier("weights", code) : "volumes", code)}[j]`,
+          );
+        };
         const [start, line] =
           operation.by === "largest"
             ? ["Number.NEGATIVE_INFINITY", this.each([re], ([value]) => [`total = Math.max(total, ${value});`])]

@@ -27,7 +27,7 @@ export type Operation =
   | { kind: "transform"; from: Sym; to: Sym }
   | { kind: "differentiate"; axis: number; order: number; from: Sym; to: Sym }
   | { kind: "loop"; space: Space; stores: ReadonlyMap<Sym, Expr> }
-  | { kind: "reduce"; by: "integral" | "largest"; of: Expr; into: Sym }
+  | { kind: "reduce"; by: string; of: Expr; point: readonly Expr[]; into: Sym }
   | { kind: "numbers"; values: ReadonlyMap<Sym, Expr> }
   /** Sums the coefficient of each term of a matrix over the nodes of each place. */
   | { kind: "coefficients"; values: readonly Expr[] };

@@ -122,7 +122,7 @@ class Planner {
       if (inner.kind !== "call" || !isReduction(inner)) return inner;
       const reduce = (of: Expr) => {
         const into = sym(`${inner.name}$${++count}`, RUNNING);
-        take({ kind: "reduce", by: inner.name === "integral" ? "integral" : "largest", of, into });
+        take({ kind: "reduce", by: inner.name, of, point: inner.args.slice(1), into });
         return into;
       };
       const [of] = inner.args;
@@ -132,8 +132,8 @@ class Planner {
   }
 
   private reduce(reduction: Reduction, text: string): Action[] {
-    const { by, of, into } = reduction;
-    return this.routine(`${by}(...) in ${text}`, this.evaluation([reduction]), [[into, call(by, of)]]);
+    const { by, of, point, into } = reduction;
+    return this.routine(`${by}(...) in ${text}`, this.evaluation([reduction]), [[into, call(by, of, ...point)]]);
   }
 
   private assign({ text, values }: Assign): Action[] {

@@ -1,8 +1,10 @@
 /** The member of a model that holds the weights of a recurrence, as functions of the stage and the number of stages. */
+
 import type { Program } from "../../derive/program/program.ts";
 import { conditionsOf, partsOf } from "../../derive/rewrite/form.ts";
 import type { Cases } from "../../derive/time/recurrence.ts";
 import { isJet, isLinear, T } from "../../model/jets.ts";
+import { hasNonlocal } from "../../model/scalars.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { type Expr, ONE, ZERO } from "../../symbolic/expr.ts";
 import { contains, mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
@@ -11,7 +13,9 @@ import { type Context, local } from "../text/context.ts";
 
 /** Whether the Jacobian is the same at all times and for any fields. */
 const hasConstantSlopes = (e: Expr) =>
-  isLinear(e) && [...collect(e, isJet)].every(([monomial, factor]) => monomial === ONE || !contains(factor, T));
+  isLinear(e) &&
+  !hasNonlocal(e) &&
+  [...collect(e, isJet)].every(([monomial, factor]) => monomial === ONE || !contains(factor, T));
 
 /** `projection` is the code for the stage that restores the conditions, where there is one. */
 export function recurrenceCode(context: Context<Program>, projection?: string): Code {

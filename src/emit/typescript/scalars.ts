@@ -1,10 +1,12 @@
 /** The code for the numbers that a step on stencils finds from the whole grid, or carries on. */
 
+import { cutsOf, orderToKeep } from "../../derive/nonlocal/quadrature.ts";
 import type { Stage } from "../../derive/program/program.ts";
 import { reductionsIn } from "../../derive/program/scalars.ts";
-import { COORDINATES, jetSymbol, jetsIn, ordersOf, show } from "../../model/jets.ts";
+import { OLD } from "../../derive/time/plan.ts";
+import { COORDINATES, hasJets, highestDerivative, jetSymbol, jetsIn, ordersOf, show } from "../../model/jets.ts";
 import { SIDES } from "../../model/problem/sides.ts";
-import { scalarOf } from "../../model/scalars.ts";
+import { type Reduction, scalarOf } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Expr, Sym } from "../../symbolic/expr.ts";
 import { contains } from "../../symbolic/traverse.ts";
@@ -47,6 +49,7 @@ export class ScalarsCode {
     const coupling = [
       `name: ${quote(stage.name)}, ${context.found === "found" ? "found" : `found: ${context.found}`}, keys: [${keys.join(", ")}], affine: ${affine},`,
       `unknowns: [${arrays()}], start: [${arrays(stage.start?.name)}],`,
+      ...(stage.stored === stage.unknowns ? [] : [`base: [${arrays(OLD.name)}],`]),
       ...method("find", this.find(coupled)),
     ];
     const list = (items: Iterable<Expr>) => `[${[...items].map((e) => context.print(e)).join(", ")}]`;
@@ -79,17 +82,17 @@ export class ScalarsCode {
   /** Defines the function that takes a reduction, and returns its name. */
   private reduction(symbol: Sym): string {
     const { context } = this;
-    const { kind, of } = scalarOf(symbol);
-    const points = this.points();
+    const scalar = scalarOf(symbol);
+    const { kind, of } = scalar;
+    const stated = scalar.kind !== "carried" && scalar.stated;
+    const points = stated ? this.recovery(scalar) : this.points();
     const axes = [...context.program.problem.domain.keys()];
     const along = (items: readonly number[]) => `[${items.slice(0, axes.length).join(", ")}]`;
     const sources = new Map<Sym, string>([
       ...jetsIn(of).map((jet, slot): [Sym, string] => {
         const operands = [slot, context.array(jet.field, jet.level ?? ""), along(ordersOf(jet))];
-        return [
-          jetSymbol(jet),
-          `${points}.sample(${[...operands, ...(jet.shift ? [along(jet.shift)] : [])].join(", ")})`,
-        ];
+        const shift = stated ? context.program.form.fields.find(({ name }) => name === jet.field)?.at : jet.shift;
+        return [jetSymbol(jet), `${points}.sample(${[...operands, ...(shift ? [along(shift)] : [])].join(", ")})`];
       }),
       ...axes
         .filter((axis) => contains(of, COORDINATES[axis]))
@@ -112,6 +115,32 @@ export class ScalarsCode {
     const code = block(`(${parametersOf(["t: number", "dt: number"], body)}): number => {`, body);
     const heading = ["", ...comment(show(symbol).length > LONG ? `${kind}(...)` : show(symbol))];
     return context.define(`${kind}Of`, code, { heading });
+  }
+
+  /** The points of an integral or a value that the problem states. */
+  private recovery(reduction: Reduction): string {
+    const { context, weights } = this;
+    const { space, step, problem } = context.program;
+    const list = (items: readonly Expr[]) => `[${items.map((e) => context.print(e)).join(", ")}]`;
+    const [order, averages] = [orderToKeep(context.program), space.kind === "volumes"];
+    const { cuts } = cutsOf(reduction.of, problem.domain.length);
+    const [isCut, isData] = [cuts.flat().length > 0, !hasJets(reduction.of)];
+    const isWeak = space.elements || step[0].layout.groups.some(({ points }) => points);
+    // A weak form conserves what its own quadrature gives, but that misses the spikes of a derivative at the knots.
+    const isWhole = highestDerivative(jetsIn(reduction.of)) <= (space.elements?.continuity ?? space.smoothness) + 1;
+    if (reduction.kind !== "at" && isWeak && isWhole && !isCut && !isData) return this.points();
+    const gauss = isData || isCut || (averages && order > 2) ? Math.ceil(order / 2) + Number(isData) : 0;
+    const rule = reduction.kind === "at" ? [`at: ${list(reduction.point)}`] : gauss ? [`gauss: ${gauss}`] : [];
+    const members = [
+      `extra: ${space.extra}, order: ${order}`,
+      ...(space.elements ? [`stored: ${this.points()}.stored`] : []),
+      ...(averages ? ["averages: true"] : []),
+      ...rule,
+      ...(isCut ? [`cuts: [${cuts.map(list).join(", ")}]`] : []),
+    ];
+    const code = [...axesCode(context, weights), `${members.join(", ")},`];
+    const name = reduction.kind === "at" ? "point" : "quadrature";
+    return context.define(name, block(`new ${context.imported("Recovery")}({`, code, "})"), { heading: [""] });
   }
 
   /** Galerkin weights take integrals by their own quadrature, and all else at the output points. */

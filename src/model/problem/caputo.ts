@@ -8,6 +8,7 @@ import { caputoOf } from "../../symbolic/fractional.ts";
 import { contains } from "../../symbolic/traverse.ts";
 import { isFractional, isJet, jetOf, jetSymbol, mapJets, show, T } from "../jets.ts";
 import { type Parameter, parameterValues } from "../parameters.ts";
+import { hasNonlocal } from "../scalars.ts";
 import { requireScalar } from "./vectors.ts";
 
 /** `caputo(e, order)`. The value that the problem gives the order settles how many initial values a field takes. */
@@ -20,6 +21,11 @@ export function caputo(e: Expr, order: Expr, parameters: readonly Parameter[]): 
       remedy,
     );
   }
+  if (hasNonlocal(e))
+    throw new InputError(
+      "Caputo's derivative is not taken of an integral, a value at a point or a lumped unknown.",
+      "Take it of a field that varies in space.",
+    );
   const whole = Math.ceil(value);
   const integrated = sub(whole, order);
   return sum(

@@ -1,10 +1,12 @@
 /** The equations of a problem, in any arrangement. */
+
 import { InputError, within } from "../../numerics/errors.ts";
 import { linearIn } from "../../symbolic/expand.ts";
 import { div, type Expr, neg, sub, sym, ZERO } from "../../symbolic/expr.ts";
 import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { contains } from "../../symbolic/traverse.ts";
-import { hasJets, jetsIn, T } from "../jets.ts";
+import { hasJets, isJet, jetsIn, T } from "../jets.ts";
+import { reaches } from "../scalars.ts";
 import { expanded, type FluxForm } from "./fluxes.ts";
 import { diff } from "./scope.ts";
 
@@ -21,7 +23,8 @@ export interface Equation {
 function readEquation(text: string, scope: Scope): Equation {
   const [left, right] = splitEquation(text);
   const residual = sub(parse(left, scope), parse(right, scope));
-  if (!hasJets(residual)) throw new InputError(`"${text}" has no field in it.`, "Write an equation for the fields.");
+  if (!reaches(residual, isJet))
+    throw new InputError(`"${text}" has no field in it.`, "Write an equation for the fields.");
 
   const rate = sym("rate", "placeholder");
   const quantities = new Set<Expr>();

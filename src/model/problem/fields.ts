@@ -11,13 +11,18 @@ const VARIABLE = /^[xyzt]$/;
 /** A built-in name is taken for a field only if it is differentiated or has a boundary condition. */
 const BUILT_IN = /^(?:pi|PI|tau|e|E|i|and|or|not|mod)$/;
 
+export const lumpedNames = ({ lumped }: ProblemDeclaration): string[] => [
+  ...new Set(asList(lumped).map((name, i) => within(["lumped", i], () => readJetName(checkedName(name)).field))),
+];
+
 /** The fields are the names with initial values. If there are more equations, they include names that nothing else explains. */
 export function findFields(declaration: ProblemDeclaration): string[] {
   const { parameters, definitions, domain, initial, boundary } = declaration;
   const equations = asList(declaration.equations);
   const taken = Object.keys({ ...parameters, ...definitions, ...domain }).map(plainText);
   const given = Object.keys(initial).map((key) => within(["initial", key], () => checkedName(key)));
-  const fields = [...new Set(given.map((name) => readJetName(name).field))];
+  const lumped = lumpedNames(declaration);
+  const fields = [...new Set([...given, ...lumped].map((name) => readJetName(name).field))];
   if (fields.length >= equations.length) return fields;
 
   const fieldOf = (name: string) => (domain.r ? readPolarJetName(name) : readJetName(name, 3)).field;

@@ -1,7 +1,6 @@
 /** What a problem takes from elsewhere in its domain: integrals, and values at a point. */
 import { InputError } from "../../numerics/errors.ts";
 import { type Expr, mul } from "../../symbolic/expr.ts";
-import type { Scope } from "../../symbolic/parse.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
 import { isJet, show, T } from "../jets.ts";
 import { integralOf, isScalar, valueAt } from "../scalars.ts";
@@ -26,9 +25,3 @@ export function nonlocalFunctions(axes: readonly string[], area: Expr): [string,
   };
   return Object.entries({ integral, at });
 }
-
-/** A scope that has those two functions. */
-export const withNonlocal = (scope: Scope, axes: readonly string[], area: Expr): Scope => ({
-  ...scope,
-  functions: new Map([...(scope.functions ?? []), ...nonlocalFunctions(axes, area)]),
-});

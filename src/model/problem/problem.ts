@@ -3,7 +3,7 @@
 import { InputError, within } from "../../numerics/errors.ts";
 import { isReal } from "../../symbolic/complex.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { type Expr, mul, PI, sub, ZERO } from "../../symbolic/expr.ts";
+import { div, type Expr, mul, PI, type Sym, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { suggest } from "../../symbolic/spelling.ts";
@@ -12,6 +12,7 @@ import { isConstant } from "../../symbolic/traverse.ts";
 import {
   applyTo,
   COORDINATES,
+  hasJets,
   highestDerivative,
   isFractional,
   jetName,
@@ -23,17 +24,18 @@ import {
   totalDerivative,
 } from "../jets.ts";
 import { type Parameter, parameterValues, readParameters } from "../parameters.ts";
+import { hasNonlocal, jetsReached } from "../scalars.ts";
 import { asList, checkedName, validate } from "../validate.ts";
 import { hasMemory } from "./caputo.ts";
 import { type Equation, readEquations } from "./equations.ts";
 import { type Extras, readExtras } from "./extras.ts";
-import { findFields } from "./fields.ts";
+import { findFields, lumpedNames } from "./fields.ts";
 import { type FluxForm, readFluxForm } from "./fluxes.ts";
-import { withNonlocal } from "./nonlocal.ts";
+import { asFields, ownEquations, requireUniform } from "./lumped.ts";
 import { type NamedParts, readParts } from "./parts.ts";
 import { axisNames } from "./polar.ts";
 import { type Probes, readProbes } from "./probes.ts";
-import { areaOf, conditionsAtCentre, radialPower, withLimitAtCentre } from "./radial.ts";
+import { conditionsAtCentre, radialPower, withLimitAtCentre } from "./radial.ts";
 import { EXAMPLES, type ProblemDeclaration, problemSchema } from "./schema.ts";
 import { complexAmong, extend, GIVEN, type Operators, parseData, problemScope } from "./scope.ts";
 import { atEnds, type Condition, type Ends, readBoundary, type Shape, SIDES } from "./sides.ts";
@@ -46,12 +48,16 @@ export interface Problem extends Extras, Probes {
   name: string;
   description?: string;
   fields: readonly string[];
+  /** Those of the fields that depend on t alone. */
+  lumped: readonly string[];
   /** Those of the fields, own or given, that are complex. */
   complex: readonly string[];
   /** Where `fields` are real and imaginary parts: the fields as they were stated. */
   stated?: readonly string[];
   /** And, if any of them is complex, the problem in those. */
   unsplit?: Problem;
+  /** Where nonlocal terms are held as parameters, for the analysis: the problem that has them, and the term behind each. */
+  holding?: { whole: Problem; terms: ReadonlyMap<Sym, Sym> };
   /** The equations are already those on the turning grid. */
   turned?: boolean;
   /** The first axis is a radius and the second an angle, though their symbols are those of x and y. */
@@ -123,7 +129,7 @@ function intervalsOf({ domain, coordinates }: ProblemDeclaration) {
 function complexFields({ fields, equations, initial, exact, boundary, source }: Problem): string[] {
   const complex = [...(source?.complex ?? [])];
   const drives = (residual: Expr, field: string) => {
-    const jets = jetsIn(residual);
+    const jets = hasJets(residual) ? jetsIn(residual) : jetsReached(residual);
     return (jets.some(({ t }) => t) ? jets.filter(({ t }) => t) : jets).some((jet) => jet.field === field);
   };
   const residuals = [...equations, ...atEnds(boundary)].map(({ residual }) => residual);
@@ -162,6 +168,13 @@ function onlyInEquations(problem: Problem): Problem {
   if (!key) return problem;
   const remedy = "Name it as a field of its own, or use the equation to remove it.";
   throw new InputError("Caputo's derivative of a field can stand only in an equation.", remedy, [key]);
+}
+
+function asDensity(e: Expr): Expr {
+  const density = asFields(e);
+  if (!hasNonlocal(density)) return density;
+  const reason = "an invariant is a density, which is integrated, so it takes no integral or value at a point.";
+  throw new InputError(reason, "Write the density alone, or record the whole expression under `probes`.");
 }
 
 function lookupsOf({
@@ -244,23 +257,32 @@ function readWith(
   const remembers =
     start !== ZERO && /caputo\s*\(/.test(JSON.stringify([declaration.equations, declaration.definitions]));
   const epoch = remembers || mayBeLate(start, end, parameters) ? start : undefined;
+  const domain = intervals.map(({ name, ends }) => readInterval(["domain", name], ends));
+  const lumped = lumpedNames(declaration);
   const scopeWith = (operators: Operators) =>
     problemScope(fields, parameters, declaration.definitions ?? {}, {
       ...options,
       operators: [...operators, ...functions],
       epoch,
+      lumped: { names: lumped, point: domain.map((ends) => div(sum(ends), 2)) },
     });
   const scope = scopeWith([]);
   const texts = asList(declaration.equations);
-  const fluxForm = () => readFluxForm(texts, intervals.length, scopeWith);
-  const { written, jump } = readEquations(texts, scope, polar ? undefined : fluxForm);
+  const withFluxes = () => readFluxForm(texts, intervals.length, scopeWith);
+  const { written: asRead, jump } = readEquations(texts, scope, polar ? undefined : withFluxes);
+  const owned = ownEquations(asRead, lumped);
+  const written = asRead.map((equation) => ({ ...equation, residual: owned(equation.residual) }));
+  const fluxForm = () => {
+    const form = withFluxes();
+    return { ...form, written: form.written.map(owned) };
+  };
 
   const exact = readNamed("exact", declaration.exact, (text, name) => {
     if (!fields.includes(name)) throw new InputError("this is not a field.", suggest(name, fields));
     return parseData(text, scope, variables);
   });
   const onExact = (e: Expr) => {
-    const missing = jetsIn(e).find((jet) => !exact.has(jet.field));
+    const missing = [...jetsIn(e), ...jetsReached(e)].find((jet) => !exact.has(jet.field));
     if (missing) throw new InputError(`this needs the exact solution for ${missing.field}.`, "Give it under `exact`.");
     return applyTo(e, (field) => exact.get(field));
   };
@@ -294,7 +316,7 @@ function readWith(
     return parseData(text, { ...named, lookup }, variables, true);
   });
 
-  const domain = intervals.map(({ name, ends }) => readInterval(["domain", name], ends));
+  for (const [key, values] of Object.entries({ initial, exact })) requireUniform(key, values, lumped);
   if (polar && !areEqual(sub(domain[1][1], domain[1][0]), mul(2, PI)))
     throw new InputError("the angle does not go once round.", 'Write [0, "2*pi"].', ["domain", "theta"]);
   const centred = domain[0][0] === ZERO;
@@ -326,6 +348,7 @@ function readWith(
     name: declaration.name,
     description: declaration.description,
     fields,
+    lumped,
     complex,
     polar,
     radial,
@@ -344,16 +367,9 @@ function readWith(
     boundary: within(["boundary"], () => readBoundary(declaration.boundary, intervals.length, scope, onExact, shape)),
     absorbing: declaration.boundary === "absorbing",
     exact: regular(exact),
-    invariants: readNamed("invariants", declaration.invariants, (text) => parse(text, scope)),
+    invariants: readNamed("invariants", declaration.invariants, (text) => asDensity(parse(text, scope))),
     ...readExtras(declaration, fields, intervals.length, scope),
-    ...readProbes(
-      declaration,
-      withNonlocal(scope, axisNames({ polar, radial }).slice(0, intervals.length), areaOf(radial)),
-      {
-        residuals,
-        complex,
-      },
-    ),
+    ...readProbes(declaration, scope, { residuals, complex }),
   });
   const problem = tables.length ? { ...stated, lookups: lookupsOf(stated) } : stated;
   const { parts } = declaration;

@@ -26,6 +26,7 @@ export const problemSchema = z.strictObject({
   name: z.string().min(1),
   description: z.string().optional(),
   equations: listOf(z.string()),
+  lumped: listOf(z.string()).optional(),
   parameters: named.optional(),
   definitions: named.optional(),
   functions: named.optional(),
@@ -84,6 +85,7 @@ const asIn = (example: string) => `Write it as in \`${example}\`.`;
 /** The way out of an entry of the wrong shape, by its path. */
 export const EXAMPLES = {
   equations: asIn("equations: [u_t = u_xx]"),
+  lumped: asIn("lumped: [m]"),
   parameters: asIn("parameters: {a: 1, b: 2*pi}"),
   definitions: asIn("definitions: {f: sin(x)}"),
   functions: asIn('functions: {"g(t)": sin(t)}'),

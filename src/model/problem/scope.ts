@@ -1,7 +1,7 @@
 /** What the names in a problem's formulas mean. */
 
 import { InputError, within } from "../../numerics/errors.ts";
-import { complexOperations } from "../../symbolic/complex.ts";
+import { complexOperations, isReal } from "../../symbolic/complex.ts";
 import { add, type Expr, I, isInteger, ONE, pow, type Sym, sqrt, sub, sum } from "../../symbolic/expr.ts";
 import { parse, type Scope } from "../../symbolic/parse.ts";
 import { contains, dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
@@ -9,13 +9,14 @@ import {
   AXES,
   COORDINATES,
   checkedJet,
-  fieldSymbol,
   hasJets,
   isFractional,
   isJet,
+  type Jet,
   jetOf,
   jetSymbol,
   MAX_DERIVATIVE,
+  rankOf,
   readJetName,
   show,
   T,
@@ -23,11 +24,14 @@ import {
   type Variable,
 } from "../jets.ts";
 import type { Parameter } from "../parameters.ts";
+import { hasNonlocal, isNonlocal, isScalar, reaches, scalarOf, valueAt } from "../scalars.ts";
 import { checkedName } from "../validate.ts";
 import { caputo } from "./caputo.ts";
 import { jumpsIn } from "./jumps.ts";
+import { nonlocalFunctions } from "./nonlocal.ts";
 import { withPlainDerivatives } from "./notation.ts";
 import { axisNames, CARTESIAN, polarLaplacian, readPolarJetName } from "./polar.ts";
+import { areaOf } from "./radial.ts";
 import { isVector, requireScalar, vectorCalculus } from "./vectors.ts";
 
 const isVarying = (symbol: Sym) => isJet(symbol) || symbol.scope === T.scope;
@@ -46,7 +50,8 @@ export function readDerivative([given, times = ONE, ...rest]: Expr[]): { variabl
 }
 
 function requireContinuous(e: Expr, variable: Sym): void {
-  if (!jumpsIn(e).some((test) => hasJets(test) || contains(test, variable))) return;
+  if (!jumpsIn(e).some((test) => hasJets(test) || contains(test, variable) || (variable === T && hasNonlocal(test))))
+    return;
   const whole = "Keep the flux whole, with `differences: {order: 2, conservative: true}` in the scheme.";
   const smooth = "A jump can be smoothed with tanh, and a continuous kink written with min, max or abs.";
   throw new InputError(
@@ -68,11 +73,14 @@ export function diff([e, ...rest]: Expr[]): Expr {
 export const laplacian = (e: Expr, dimensions: number): Expr =>
   sum(AXES.slice(0, dimensions).map((axis) => totalDerivative(e, axis, 2)));
 
-/** Parses a formula that may use no fields, and only the given variables. */
-export function parseData(text: string | number, scope: Scope, variables: readonly Sym[], withGiven = false): Expr {
+/** Parses a formula that may use no fields, and only the given variables. Initial values may use given fields, and integrals of data. */
+export function parseData(text: string | number, scope: Scope, variables: readonly Sym[], isInitial = false): Expr {
   const e = parse(text, scope);
   const stray = symbolsOf(e).find(
-    (s) => (isJet(s) && !(withGiven && isGiven(s))) || (s.scope === T.scope && !variables.includes(s)),
+    (s) =>
+      (isJet(s) && !(isInitial && isGiven(s))) ||
+      (s.scope === T.scope && !variables.includes(s)) ||
+      (isScalar(s) && (!isInitial || reaches(s, isJet))),
   );
   if (variables.length === 0 && contains(e, I)) throw new InputError("this is complex.", "Give a real number.");
   if (!stray) return e;
@@ -107,6 +115,8 @@ export interface ScopeOptions {
   given: readonly string[];
   /** These take the place of the usual ones. */
   operators: Operators;
+  /** The unknowns that depend on t alone, and a point of the domain at which to read them. */
+  lumped?: { names: readonly string[]; point: readonly Expr[] };
   /** T is the time since this. */
   epoch?: Expr;
 }
@@ -119,7 +129,9 @@ const isGiven = (symbol: Sym): boolean => jetOf(symbol)?.level === GIVEN;
 export const complexAmong =
   (complex: readonly string[]) =>
   (symbol: Sym): boolean =>
-    complex.includes(jetOf(symbol)?.field ?? "");
+    isNonlocal(symbol)
+      ? !isReal(scalarOf(symbol).of, complexAmong(complex))
+      : complex.includes(jetOf(symbol)?.field ?? "");
 
 /** `conj`, `re`, `im`, `arg` and `abs`, for a scope. */
 export const complexFunctions = (isComplex: (symbol: Sym) => boolean) =>
@@ -137,6 +149,7 @@ export function problemScope(
     given = [],
     operators = [],
     epoch,
+    lumped,
   }: Partial<ScopeOptions> = {},
 ): Scope {
   const names = axisNames({ polar, radial });
@@ -149,7 +162,15 @@ export function problemScope(
     if (!values.has(name) && !definitions.has(name)) return name;
     throw new InputError(`the name "${name}" is already a variable, field or parameter.`, "Rename one of them.", path);
   };
-  for (const field of fields) values.set(claim(field, ["initial", field]), fieldSymbol(field));
+  const read = (jet: Jet): Expr => {
+    if (!lumped?.names.includes(jet.field)) return jetSymbol(checkedJet(jet));
+    if (rankOf(jet) === 0) return valueAt(jetSymbol(checkedJet(jet)), lumped.point, true);
+    throw new InputError(
+      `${jet.field} is lumped, so it has no derivative in space.`,
+      "Remove this, or the name from `lumped`.",
+    );
+  };
+  for (const field of fields) values.set(claim(field, ["initial", field]), read({ field, x: 0, t: 0 }));
   for (const field of given.filter((name) => !fields.includes(name)))
     values.set(field, jetSymbol({ field, x: 0, t: 0, level: GIVEN }));
   for (const { symbol } of parameters) values.set(claim(symbol.name, ["parameters", symbol.name]), symbol);
@@ -198,6 +219,7 @@ export function problemScope(
       withArity("div", 1, vectors.div),
       withArity("dot", 2, vectors.dot),
       withArity("abs", 1, length),
+      ...nonlocalFunctions(names.slice(0, dimensions), areaOf(radial)),
       ...operators,
       ...(radial ? [withArity("laplacian", 1, (e) => vectors.div(vectors.grad(e)))] : []),
     ]),
@@ -207,7 +229,7 @@ export function problemScope(
       if (name === I.name) return I;
       if (polar && CARTESIAN.has(name)) return CARTESIAN.get(name);
       const jet = polar || radial ? readPolarJetName(name) : readJetName(name, dimensions);
-      return fields.includes(jet.field) && !(radial && jet.y) ? jetSymbol(checkedJet(jet)) : undefined;
+      return fields.includes(jet.field) && !(radial && jet.y) ? read(jet) : undefined;
     },
   };
   for (const [name, key] of definitions) within(["definitions", key], () => scope.lookup(name));

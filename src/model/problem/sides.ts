@@ -1,8 +1,10 @@
 /** The sides of the domain, and the conditions that a problem puts on them. */
+
 import { InputError, within } from "../../numerics/errors.ts";
 import { type Expr, mul, sub } from "../../symbolic/expr.ts";
 import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { AXES, hasJets, totalDerivative } from "../jets.ts";
+import { lumpedJet, scalarOf, scalarsIn } from "../scalars.ts";
 import { asList } from "../validate.ts";
 import type { ProblemDeclaration } from "./schema.ts";
 import { extend } from "./scope.ts";
@@ -72,7 +74,7 @@ export function readBoundary(
         const [leftText, rightText] = splitEquation(text);
         const left = parse(leftText, scope);
         const residual = sub(left, parse(rightText, extend(scope, { exact: () => onExact(left) })));
-        if (!hasJets(residual))
+        if (!hasJets(residual) && scalarsIn(residual).every((each) => lumpedJet(each) || !hasJets(scalarOf(each).of)))
           throw new InputError(`"${text}" has no field in it.`, 'Write a condition such as "u = 0".');
         return { text, residual };
       }),

@@ -19,6 +19,14 @@ export class ElementPoints {
     this.volumes = Float64Array.from(outerProduct(weights));
   }
 
+  /** For a `Recovery`. */
+  get stored() {
+    return this.elements.along.map((axis) => ({
+      size: axis.size,
+      at: (position: number, derivative: number) => entriesAt(axis, position, derivative),
+    }));
+  }
+
   coordinates(axis: number): Float64Array {
     return this.elements.geometry(CELLS)[axis];
   }

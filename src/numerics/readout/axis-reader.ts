@@ -9,6 +9,16 @@ export type Probe = readonly [knot: number, stencil: Stencil];
 type Knots = readonly [lowest: number, highest: number];
 type Weights = readonly (readonly [knot: number, weight: number])[];
 
+/** A point this near to an interface, as a share of the domain, is on it. */
+const ON_BREAK = 1e-10;
+
+/** Moves a point off an interface, so that the data there are those of the layer whose slope is read. */
+export function besideBreak({ mesh, breaks = [] }: Axis, x: number): number {
+  const gap = ON_BREAK * (mesh.right - mesh.left);
+  const near = breaks.find((place) => Math.abs(place - x) < gap);
+  return near === undefined ? x : near - gap;
+}
+
 /** The output points along one axis, and the weights that give a derivative there or anywhere. */
 export class AxisReader {
   /** By derivative: one stencil for each output point, or a single one on a uniform mesh. */

@@ -1,5 +1,5 @@
 /** The points at which a step takes integrals and largest values, and the fields at those points. */
-import { gaussLegendre } from "../mesh/quadrature.ts";
+import { gaussPoints } from "../mesh/quadrature.ts";
 import type { Axis } from "../module/model.ts";
 import { AxisReader, type Probe } from "./axis-reader.ts";
 
@@ -60,27 +60,25 @@ class Sampling {
   }
 }
 
-/** Lists of values have x running fastest. */
-export class Points {
+/** The points along one axis, and the length that each stands for. */
+export interface PointsAlong {
+  points: Float64Array;
+  widths: Float64Array;
+  /** The number of coefficients. */
+  length: number;
+  /** What gives a derivative at each point. */
+  rows(derivative: number, shift: number): Probe[][];
+}
+
+/** The product of some points along each axis. Lists of values have x running fastest. */
+export class ProductPoints {
   /** The volume that each point stands for. */
   readonly volumes: Float64Array;
-  private readonly along: { reader: AxisReader; points: Float64Array; widths: Float64Array }[];
   private readonly samplings = new Map<string, Sampling>();
   private readonly arrays = new Map<string, Float64Array>();
 
-  constructor(private readonly options: PointsOptions) {
-    const { axes, gauss } = options;
-    this.along = axes.map((axis) => {
-      const reader = new AxisReader(axis);
-      if (!gauss) return { reader, points: reader.points(), widths: reader.widths(true) };
-      const { mesh } = axis;
-      const rule = gaussLegendre(gauss);
-      const each = (value: (cell: number, k: number) => number) =>
-        new Float64Array(mesh.cells * gauss).map((_, i) => value(Math.floor(i / gauss), i % gauss));
-      const widths = each((j, k) => rule[k].weight * (mesh.at(j + 1) - mesh.at(j)));
-      return { reader, points: each((j, k) => mesh.at(j + rule[k].node)), widths };
-    });
-    this.volumes = this.product(this.along.map(({ widths }) => widths));
+  constructor(private readonly along: readonly PointsAlong[]) {
+    this.volumes = this.product(along.map(({ widths }) => widths));
   }
 
   coordinates(axis: number): Float64Array {
@@ -95,12 +93,13 @@ export class Points {
     derivatives: readonly number[],
     shift?: readonly number[],
   ): Float64Array {
-    const { axes, extra } = this.options;
     let [from, stride] = [coefficients, 1];
-    for (const [axis, { points }] of this.along.entries()) {
-      const length = axes[axis].mesh.cells + extra;
+    for (const [axis, { points, length }] of this.along.entries()) {
       const size = (from.length / length) * points.length;
-      const to = this.kept(axis < axes.length - 1 ? `axis ${axis}` : `slot ${slot}`, () => new Float64Array(size));
+      const to = this.kept(
+        axis < this.along.length - 1 ? `axis ${axis}` : `slot ${slot}`,
+        () => new Float64Array(size),
+      );
       this.sampling(axis, derivatives[axis], shift?.[axis] ?? 0).apply(from, to, stride, length);
       [from, stride] = [to, stride * points.length];
     }
@@ -121,17 +120,26 @@ export class Points {
 
   private sampling(axis: number, derivative: number, shift: number): Sampling {
     const key = `${axis} ${derivative} ${shift}`;
-    const known = this.samplings.get(key);
-    if (known) return known;
-    const { axes, extra, gauss, open = [] } = this.options;
-    const { reader, points } = this.along[axis];
+    const sampling = this.samplings.get(key) ?? new Sampling(this.along[axis].rows(derivative, shift), derivative);
+    this.samplings.set(key, sampling);
+    return sampling;
+  }
+}
+
+function ownPoints({ axes, extra, gauss, open = [] }: PointsOptions, axis: number): PointsAlong {
+  const { mesh } = axes[axis];
+  const reader = new AxisReader(axes[axis]);
+  const { points, widths } = gauss
+    ? gaussPoints(mesh, gauss)
+    : { points: reader.points(), widths: reader.widths(true) };
+  const last = points.length - 1;
+  const isOpen = (end: number) => open.some(([own, side]) => own === axis && side === end);
+  const rows = (derivative: number, shift: number) => {
     const stencils = gauss ? undefined : reader.atPoints(derivative);
-    const last = points.length - 1;
-    const isOpen = (end: number) => open.some(([own, side]) => own === axis && side === end);
     const reach = (end: number) => (isOpen(end) || derivative > 0 || stencils?.length !== 1 ? 0 : extra >> 1);
-    const rows = Array.from(points, (_, i): Probe[] => {
+    return Array.from(points, (_, i): Probe[] => {
       // Past an end a shift reads a ghost. Where there is none, the point at the end stands in.
-      const j = axes[axis].mesh.periodic
+      const j = mesh.periodic
         ? (i + shift * (shift < 0 ? -last : 1)) % points.length
         : Math.min(Math.max(i + shift, -reach(0)), last + reach(1));
       const oneSided = derivative > 0 && [0, 1].some((end) => j === end * last && isOpen(end));
@@ -139,8 +147,13 @@ export class Points {
         ? [[j, stencils[stencils.length > 1 ? j : 0]]]
         : reader.anywhere(points[j], derivative);
     });
-    const sampling = new Sampling(rows, derivative);
-    this.samplings.set(key, sampling);
-    return sampling;
+  };
+  return { points, widths, length: mesh.cells + extra, rows };
+}
+
+/** The points of a scheme's own sums, with its own stencils. */
+export class Points extends ProductPoints {
+  constructor(options: PointsOptions) {
+    super(options.axes.map((_, axis) => ownPoints(options, axis)));
   }
 }

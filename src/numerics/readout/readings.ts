@@ -1,10 +1,10 @@
 /** Single numbers that are read from a level: values at a point, integrals and extremes. Probes are made of these. */
+
 import { InputError, RunError } from "../errors.ts";
 import type { Interval } from "../functions/interval.ts";
 import type { Invariant, Lookup, Model, Readings, Readout } from "../module/model.ts";
+import { besideBreak } from "./axis-reader.ts";
 
-/** A point this near to an interface, as a share of the domain, is on it. */
-const ON_BREAK = 1e-10;
 /** A field may overshoot the rows of a table by this share of their range, as schemes do at a front. Data may by round-off. */
 const [OVERSHOOT, ROUND_OFF] = [1e-2, 1e-9];
 const NUDGE = 1e-6;
@@ -18,13 +18,7 @@ export class LevelReadings implements Readings {
   ) {}
 
   at({ uses, density }: Invariant, given: readonly number[]): number {
-    // On an interface, the data must be those of the layer whose slope is read.
-    const point = given.map((x, axis) => {
-      const { mesh, breaks = [] } = this.model.axes[axis];
-      const gap = ON_BREAK * (mesh.right - mesh.left);
-      const near = breaks.find((place) => Math.abs(place - x) < gap);
-      return near === undefined ? x : near - gap;
-    });
+    const point = given.map((x, axis) => besideBreak(this.model.axes[axis], x));
     return density(this.t, this.dt, ...point, ...uses.map((use) => this.reader.sampleAt(use, point)));
   }
 

@@ -1,7 +1,7 @@
 /** The axes of a spectral grid: periodic ones in Fourier modes, and bounded ones with a matrix for each derivative. */
 import { InputError } from "../errors.ts";
 import type { Mesh } from "../mesh/mesh.ts";
-import { gaussLegendre } from "../mesh/quadrature.ts";
+import { gaussLegendre, nodalWeights } from "../mesh/quadrature.ts";
 import { interpolationWeights } from "../mesh/stencil.ts";
 
 /** A weight on the value at a node; with `across`, on the value at its image on the far side of the pole. */
@@ -156,6 +156,13 @@ export class DifferenceAxis implements BoundedAxis {
     const { left, h } = this.mesh;
     const position = (x - left) / h + (this.pole ? -0.5 : this.centred ? 0.5 : 0);
     return this.window(position, 0, this.order + 2, 0).flatMap((entry) => this.resolved(entry));
+  }
+
+  /** The weights of an integral to the order of the differences. */
+  quadrature(): Float64Array {
+    const weights = new Float64Array(this.nodes.length);
+    weights.set(nodalWeights(this.mesh, this.centred ? 0.5 : 0, this.order), Number(this.centred && !this.pole));
+    return weights;
   }
 
   /** Positions count evenly spaced values, ghosts included. A symmetric window gains an order. */

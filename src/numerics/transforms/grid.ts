@@ -1,4 +1,4 @@
-import { type BoundedAxis, type Entry, FourierAxis } from "./axis.ts";
+import { type BoundedAxis, DifferenceAxis, type Entry, FourierAxis } from "./axis.ts";
 import { type AxisShape, type Transform, transformAlong } from "./fft.ts";
 import { RealTransform } from "./real-fft.ts";
 
@@ -91,11 +91,35 @@ export class SpectralGrid {
     return this.spread(a, this.modeCounts, (j) => (axis instanceof FourierAxis ? axis.waveNumber(j) : axis.nodes[j]));
   }
 
-  /** The weight of each node in an integral. */
-  volumes(polar: boolean): Float64Array {
-    return this.axes
-      .map(({ widths }, a) => this.spread(a, this.nodeCounts, (j) => widths[j]))
-      .concat(polar ? [this.coordinates(0)] : [])
+  /** The weight of each node in an integral. With `toOrder`, differences take one of their own order. */
+  volumes(polar: boolean, toOrder = false): Float64Array {
+    const widths = this.axes.map((axis) =>
+      toOrder && axis instanceof DifferenceAxis ? axis.quadrature() : axis.widths,
+    );
+    return this.product(
+      polar
+        ? widths.with(
+            0,
+            widths[0].map((width, j) => width * this.axes[0].nodes[j]),
+          )
+        : widths,
+    );
+  }
+
+  /** The weight of each node in the value at a point. */
+  interpolation(point: readonly number[]): Float64Array {
+    return this.product(
+      this.axes.map((axis, a) => {
+        const weights = new Float64Array(axis.nodes.length);
+        for (const { node, weight } of axis.interpolation(axis.mesh.within(point[a]))) weights[node] += weight;
+        return weights;
+      }),
+    );
+  }
+
+  private product(factors: readonly Float64Array[]): Float64Array {
+    return factors
+      .map((own, a) => this.spread(a, this.nodeCounts, (j) => own[j]))
       .reduce((total, factor) => total.map((value, j) => value * factor[j]));
   }
 

@@ -2,6 +2,7 @@
 
 import { transform } from "sucrase";
 import { CompiledStep } from "../../analyze/check/step.ts";
+import { coupledProgram } from "../../derive/nonlocal/program.ts";
 import type { Program } from "../../derive/program/program.ts";
 import { emitSpectralModule } from "../../emit/transforms/module.ts";
 import { emitModule } from "../../emit/typescript/module.ts";
@@ -9,10 +10,12 @@ import { host } from "../host.ts";
 import { type BackendOptions, moduleOf, moduleOn } from "./backend.ts";
 import type { Compiled, SolverModule } from "./compiled.ts";
 
-export const sourceOf = (program: Program, plain = false): string =>
+const emitted = (program: Program, plain = false): string =>
   program.kind === "spectral"
     ? emitSpectralModule(program, host.template, plain)
     : emitModule(program, host.template, plain);
+
+export const sourceOf = (program: Program, plain = false): string => emitted(coupledProgram(program), plain);
 
 /** Strips the types, which only `generate` checks. */
 export const codeOf = (source: string): string =>
@@ -25,7 +28,7 @@ export const loadSource = (source: string, options: BackendOptions = {}): Promis
 export const compiledStep = (program: Program): CompiledStep =>
   new CompiledStep(program, (each) => {
     const problem = { ...each.problem, probes: new Map(), stop: undefined, lookups: [] };
-    return moduleOf(codeOf(sourceOf({ ...each, problem })));
+    return moduleOf(codeOf(emitted({ ...each, problem })));
   });
 
 export function compiledOf({ declared, options }: { declared: Program; options: Compiled["options"] }): Compiled {

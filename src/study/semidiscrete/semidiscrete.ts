@@ -1,4 +1,5 @@
 /** `semidiscrete`: a scheme's space on a problem, without its time rule. */
+import { isCoupled } from "../../derive/nonlocal/coupled.ts";
 import type { Program } from "../../derive/program/program.ts";
 import { rowsOf } from "../../derive/program/stage.ts";
 import { DT, fieldSymbol, hasJets, isFractional, jetSymbol, jetsIn, T } from "../../model/jets.ts";
@@ -33,6 +34,7 @@ const refusal = (what: string, remedy = "Run it with a scheme's own steps.") =>
 function timeless({ boundary, ...scheme }: Scheme, problem: Problem): Scheme {
   if (problem.movingBoundary) throw refusal("a boundary that moves");
   if (problem.absorbing) throw refusal("absorbing sides, whose conditions join levels in time");
+  if (isCoupled(problem)) throw refusal("integrals, values at a point, lumped unknowns or a rate in a condition");
   if (problem.boundState) throw refusal("a bound state");
   if (problem.equations.some(({ residual }) => isFractional(residual))) throw refusal("a fractional derivative");
   return {

@@ -1,0 +1,38 @@
+/** How a space takes the integrals and the values at a point that a problem states. */
+import { COORDINATES } from "../../model/jets.ts";
+import { interfacesIn, isCurved } from "../../model/problem/jumps.ts";
+import { hasNonlocal } from "../../model/scalars.ts";
+import { linearIn } from "../../symbolic/expand.ts";
+import { div, type Expr, neg, sub, ZERO } from "../../symbolic/expr.ts";
+import type { LocalProgram } from "../program/program.ts";
+
+/** The highest order in space that a program may have. */
+export function orderToKeep({ space, scheme, averages }: LocalProgram): number {
+  const { stencils = {}, cancel, basis } = scheme.space;
+  const widths = Object.values(stencils).map((each) => (each?.offsets?.length ?? 0) + (each?.compact?.length ?? 1) - 2);
+  const { degree = 0, continuity = -1 } = space.elements ?? {};
+  return Math.max(
+    2,
+    space.order + (cancel && !basis ? 2 : 0),
+    ...widths,
+    // Continuous elements have twice their degree at the knots.
+    continuity >= 0 && continuity < degree - 1 ? 2 * degree : 0,
+    averages?.order ?? 0,
+    Number(scheme.order?.space) || 0,
+  );
+}
+
+/** For each axis, the places across it where an integrand switches from one formula to another. `all` says that it has no others. */
+export function cutsOf(integrand: Expr, dimensions: number): { cuts: Expr[][]; all: boolean } {
+  const cuts = COORDINATES.slice(0, dimensions).map((): Expr[] => []);
+  const placed = interfacesIn(integrand).map((test) => {
+    const gap = sub(test.args[0], test.args[1] ?? 0);
+    const axis = COORDINATES.findIndex((coordinate) => linearIn(gap, coordinate)?.slope !== ZERO);
+    const form =
+      isCurved(test) || hasNonlocal(test) || /floor|ceil/.test(test.name)
+        ? undefined
+        : linearIn(gap, COORDINATES[axis]);
+    return form && cuts[axis].push(neg(div(form.rest, form.slope)));
+  });
+  return { cuts, all: placed.every(Boolean) };
+}

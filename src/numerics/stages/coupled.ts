@@ -1,0 +1,198 @@
+/**
+ * A stage whose rows hold numbers that depend on its own unknowns. Those would fill its matrix, so it is solved with the numbers
+ * held, and Newton's method finds the few numbers that the solution gives back.
+ */
+
+import { RunError } from "../errors.ts";
+import { BandLU } from "../linear/band.ts";
+import { largestOf } from "../linear/vectors.ts";
+import type { Step } from "../module/model.ts";
+import { type Archive, enlist } from "../state/archive.ts";
+
+/** The numbers that depend on the stage's own unknowns, and so are solved for with them. */
+export interface Coupling {
+  name: string;
+  /** The record that holds the numbers, and their keys in it. */
+  found: Record<string, number>;
+  keys: readonly string[];
+  unknowns: readonly Float64Array[];
+  start: readonly Float64Array[];
+  /** Where the unknowns are increments, what they are increments of. */
+  base?: readonly Float64Array[];
+  /** There is one number, and it and the unknowns are affine in each other. */
+  affine: boolean;
+  /** Finds the numbers from the unknowns as they are. */
+  find(t: number, dt: number): void;
+}
+
+const MAX_ROUNDS = 40;
+const CONVERGED = 1e-15;
+/** A change this small that no longer shrinks is round-off. */
+const STALLED = 1e-9;
+/** The relative step of a difference quotient. */
+const NUDGE = 1e-7;
+/** No number is measured against less than this share of the largest. */
+const FAINT = 1e-6;
+/** The Jacobian serves for steps within this share of its own. */
+const SIMILAR_STEP = 0.1;
+
+export class CoupledStage {
+  private readonly held: Float64Array;
+  /** Each number as it was held, less what the solution then gave. */
+  private readonly misses: Float64Array;
+  private readonly correction: Float64Array;
+  /** What each number is measured against. */
+  private readonly sizes: Float64Array;
+  /** Of the misses by the numbers, both in those sizes. */
+  private readonly jacobian: BandLU;
+  private factoredFor = Number.NaN;
+  /** The magnitude of the unknowns when the sizes were taken. */
+  private measuredAt = Number.NaN;
+  /** The unknowns with their base, and room for a copy of them. */
+  private readonly fields: readonly Float64Array[];
+  private readonly earlier: readonly Float64Array[];
+
+  constructor(
+    private readonly stage: Step,
+    private readonly coupling: Coupling,
+  ) {
+    const { length } = coupling.keys;
+    [this.held, this.misses, this.correction, this.sizes] = [0, 1, 2, 3].map(() => new Float64Array(length));
+    this.jacobian = new BandLU(length, length - 1, length - 1);
+    this.fields = coupling.base ? [...coupling.unknowns, ...coupling.base] : coupling.unknowns;
+    this.earlier = this.fields.map((values) => values.slice());
+    enlist(this);
+  }
+
+  archive(archive: Archive): void {
+    [this.factoredFor, this.measuredAt] = archive.pass([this.factoredFor, this.measuredAt]);
+    archive.pass([this.sizes, this.jacobian], [BandLU]);
+  }
+
+  solve(t: number, dt: number): void {
+    const { held, misses } = this;
+    const { found, keys, unknowns, start, affine, find } = this.coupling;
+    for (const [k, values] of unknowns.entries()) values.set(start[k]);
+    find(t, dt);
+    for (const [i, key] of keys.entries()) held[i] = found[key];
+    this.attempt(t, dt);
+    if (misses.every((miss) => miss === 0)) return;
+    if (affine) this.superpose(t, dt);
+    else this.converge(t, dt);
+  }
+
+  /** Solves with the numbers held, and notes by how much they miss. */
+  private attempt(t: number, dt: number): void {
+    const { held, misses } = this;
+    const { found, keys, find } = this.coupling;
+    for (let i = 0; i < keys.length; i++) found[keys[i]] = held[i];
+    this.stage.solve(t, dt);
+    find(t, dt);
+    for (let i = 0; i < keys.length; i++) misses[i] = held[i] - found[keys[i]];
+  }
+
+  private magnitude(): number {
+    return Math.max(...this.fields.map((values) => largestOf(values)));
+  }
+
+  private keep(): void {
+    for (const [k, values] of this.fields.entries()) this.earlier[k].set(values);
+  }
+
+  /** The solution lies on the line through two attempts. The second may be far off, so this goes from the first. */
+  private superpose(t: number, dt: number): void {
+    const { found, keys, unknowns } = this.coupling;
+    const [[first], [miss]] = [this.held, this.misses];
+    this.keep();
+    this.held[0] -= miss;
+    this.attempt(t, dt);
+    const share = this.misses[0] === miss ? 1 : miss / (miss - this.misses[0]);
+    for (const [k, values] of unknowns.entries()) {
+      const other = this.earlier[k];
+      for (let j = 0; j < values.length; j++) values[j] = other[j] + share * (values[j] - other[j]);
+    }
+    found[keys[0]] = first - share * miss;
+  }
+
+  private converge(t: number, dt: number): void {
+    const { held, correction, sizes } = this;
+    const isAlike = Math.abs(Math.log(this.magnitude() / this.measuredAt)) < 2;
+    let fresh = !(isAlike && Math.abs(dt - this.factoredFor) <= SIMILAR_STEP * Math.abs(dt));
+    if (fresh) this.differentiate(t, dt);
+    let change = this.correct();
+    for (let round = 0; round < MAX_ROUNDS && Number.isFinite(change); round++) {
+      for (let i = 0; i < held.length; i++) held[i] -= correction[i] * sizes[i];
+      this.attempt(t, dt);
+      const next = this.correct();
+      const rate = next / change;
+      if (next <= CONVERGED || (next < STALLED && rate > 0.5)) return;
+      // A new Jacobian costs a solve for each number, and is taken where it would save more than that.
+      const remaining = rate < 1 ? Math.log(CONVERGED / next) / Math.log(rate) : Number.POSITIVE_INFINITY;
+      fresh = next >= STALLED && remaining > held.length + 2;
+      if (fresh) this.differentiate(t, dt);
+      change = fresh ? this.correct() : next;
+    }
+    throw this.failure(t, "did not settle. Try a smaller dt, and smooth any switch on them with tanh.");
+  }
+
+  /** Finds Newton's correction, and returns its size. */
+  private correct(): number {
+    const { correction, misses, sizes, held } = this;
+    for (let i = 0; i < held.length; i++) correction[i] = misses[i] / sizes[i];
+    this.jacobian.solve(correction);
+    let largest = 0;
+    for (let i = 0; i < held.length; i++)
+      largest = Math.max(largest, (Math.abs(correction[i]) * sizes[i]) / Math.max(sizes[i], Math.abs(held[i])));
+    return largest;
+  }
+
+  /** A number may be 0 by cancellation, so its size is also what it changes by when the unknowns are shaken. */
+  private measure(t: number, dt: number): void {
+    const { held, misses, sizes } = this;
+    const { found, keys, find } = this.coupling;
+    this.keep();
+    for (const values of this.fields) for (let j = 0; j < values.length; j++) values[j] *= 1 + NUDGE * Math.cos(j * j);
+    find(t, dt);
+    for (const [i, key] of keys.entries()) {
+      const value = held[i] - misses[i];
+      sizes[i] = Math.max(Math.abs(held[i]), Math.abs(value), Math.abs(found[key] - value) / NUDGE || 0);
+    }
+    for (const [k, values] of this.fields.entries()) values.set(this.earlier[k]);
+    // A number that nothing has reached yet must not be lost beside the others.
+    const largest = Math.max(...sizes);
+    for (const [i, size] of sizes.entries()) sizes[i] = Math.max(size, FAINT * largest);
+    this.measuredAt = this.magnitude();
+  }
+
+  private differentiate(t: number, dt: number): void {
+    const { held, misses, sizes, jacobian } = this;
+    const { entries, stride, lower } = jacobian;
+    this.factoredFor = Number.NaN;
+    this.measure(t, dt);
+    const base = misses.slice();
+    entries.fill(0);
+    for (const [j, value] of held.entries()) {
+      held[j] += NUDGE * sizes[j];
+      this.attempt(t, dt);
+      held[j] = value;
+      for (let i = 0; i < held.length; i++)
+        entries[i * stride + lower + j] = (misses[i] - base[i]) / (NUDGE * sizes[i]);
+    }
+    misses.set(base);
+    if (jacobian.factor(held.length) >= 0)
+      throw this.failure(
+        t,
+        "are not determined by it. Check the conditions that hold them, or try an implicit scheme.",
+      );
+    this.factoredFor = dt;
+  }
+
+  private failure(t: number, fault: string): RunError {
+    this.factoredFor = Number.NaN;
+    return new RunError(
+      t,
+      `the integrals and other nonlocal values in ${this.coupling.name} ${fault}`,
+      "no-convergence",
+    );
+  }
+}
