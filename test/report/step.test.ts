@@ -1,8 +1,20 @@
+import { evaluate } from "mathjs";
 import { compile, inspect, latex } from "schemegen";
 import { expect, test } from "vitest";
 import { inspectionReport } from "../../src/report/document/inspection.ts";
 import { textOf } from "../../src/report/print/text.ts";
-import { declare, distance, ENDS, manufactured, periodic, splines, TAU, THOROUGH, WITH_VELOCITY } from "../support.ts";
+import {
+  declare,
+  distance,
+  ENDS,
+  manufactured,
+  periodic,
+  plane,
+  splines,
+  TAU,
+  THOROUGH,
+  WITH_VELOCITY,
+} from "../support.ts";
 import { PrintedStep } from "./printed-step.ts";
 
 const [N, dt] = [12, 0.01];
@@ -102,6 +114,22 @@ test.each(CASES)("the printed matrices take the solver's step: %s", async (_, sc
   }
   expect(distance(wanted, printed.vectorAt("n"))).toBeGreaterThan(1e-3);
   expect(distance(wanted, printed.vectorAt("n+1"))).toBeLessThan(1e-9);
+});
+
+test.runIf(THOROUGH)("in two dimensions, the solver's levels meet the printed equation", async () => {
+  const problem = { ...plane, manufactured: false };
+  const { step, numbers } = await inspect("fd2-cn", problem);
+  const solver = (await compile("fd2-cn", problem)).createSolver({ cells: [12, 8], dt });
+  const levels = { n: solver.values().slice(), "n+1": solver.step().values().slice() };
+  const grid = { dt, h: 0.1, hy: 0.125, j: 5, k: 3 };
+  const used = (text) => text.replace(/\w+/g, (name) => (numbers[name] ? `(${numbers[name]})` : name));
+  const sides = used(step.solves[0].equations[0])
+    .replace(/u\[(.*?),(.*?),(.*?)\]/g, (_, j, k, n) => `(${levels[n][evaluate(`${j} + 13*(${k})`, grid)]})`)
+    .replaceAll("x[j]", "0.7")
+    .split(" = ")
+    .map((side) => evaluate(side, grid));
+  expect(Math.abs(sides[0])).toBeGreaterThan(0.1);
+  expect(sides[0]).toBeCloseTo(sides[1], 10);
 });
 
 const heat = (more = {}) => ({

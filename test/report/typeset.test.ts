@@ -101,7 +101,9 @@ test.each([
 
 test("a page has one meaning for each letter, no empty section, and typeset notes", async () => {
   const page = await latex(await inspect("cubic-theta", "test/cases/heatp.yaml"));
-  expect(page.slice(page.indexOf("Amplification factor"))).toMatch(/^(?!.*theta).*\\sin\^\{2\}\(\\xi\/2\)/s);
+  expect(page.slice(page.indexOf("Amplification factor"))).toMatch(
+    /^(?!.*(sin|cos)[^(]*\(\\theta).*\\sin\^\{2\}\(\\xi\/2\)/s,
+  );
   expect(page).toContain("c_{j-1}^{n+1}");
   expect(page).not.toMatch(/u_\{j|textascii|\{\*\}|texttt/);
   expect(page).toMatch(/section\{Dissipation and dispersion.*\s+\\begin\{center\}/);

@@ -178,12 +178,9 @@ export function schemeBlocks(report: Readable): Blocks {
         report.dependentTableaux?.map((each) => symbolicBlocks(each, letters)),
         report.coupling && couplingBlocks(report.coupling),
         report.recurrence && [
-          only("terminal", apart(recurrenceBlocks(report.recurrence), report)),
           // On a page, u with a subscript is a value at a node.
-          only("page", [
-            text(["The stages are the ", formula(`${letters.Y}[j]`), ", where:"]),
-            renamed(apart(recurrenceBlocks(report.recurrence), report), { u: letters.Y }, {}),
-          ]),
+          only("page", text(["The stages are the ", formula(`${letters.Y}[j]`), ", where:"])),
+          apart(recurrenceBlocks(report.recurrence, letters.Y), report),
         ],
       ]),
     ]),

@@ -4,6 +4,7 @@ import type { MultistepReport } from "../../analyze/tableau/multistep.ts";
 import type { RecurrenceReport } from "../../analyze/tableau/recurrence.ts";
 import type { CouplingReport, TableauReport } from "../../analyze/tableau/tableau.ts";
 import { constantOf } from "../../model/settings.ts";
+import { renamedIn } from "../data/notation.ts";
 import { regionOf } from "../data/region.ts";
 import {
   type Blocks,
@@ -32,7 +33,11 @@ export const couplingBlocks = ({ order, failedCondition }: CouplingReport): Bloc
     failedCondition && conditionText(failedCondition),
   );
 
-export function recurrenceBlocks({ equations, stages, least, order, intervals }: RecurrenceReport): Blocks {
+/** `stage` is what a page calls the stages. */
+export function recurrenceBlocks(
+  { equations, stages, least, order, intervals }: RecurrenceReport,
+  stage = "u",
+): Blocks {
   const rows = intervals.map((each) => [
     String(each.stages),
     brief(each.interval, 4),
@@ -40,7 +45,7 @@ export function recurrenceBlocks({ equations, stages, least, order, intervals }:
   ]);
   return [
     // On a page every index is a subscript, where a bare number would be set as a stage above.
-    lines(equations.map((each) => either(each, formula(each.replace(/\[(\d+|s)\]/g, "_$1"))))),
+    lines(equations.map((each) => either(each, formula(renamedIn(each, { u: stage }).replace(/\[(\d+|s)\]/g, "_$1"))))),
     text(`Order ${order}; explicit, with ${stages ?? `${least} or more`} stages`, [
       "It is stable for ",
       formula("-beta <= lambda*dt <= 0"),

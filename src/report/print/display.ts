@@ -46,12 +46,12 @@ export function texWidth(tex: string): number {
 function partsOf(tex: string): { tex: string; depth: number }[] {
   const parts = [{ tex: "", depth: 0 }];
   let [closed, depth] = [0, 0];
-  for (const token of tex.match(/ [-+=] |\\(?:[A-Za-z]+|.)|./g) ?? []) {
+  for (const token of tex.match(/ [-+=] | \\Big\/ |\\(?:[A-Za-z]+|.)|./g) ?? []) {
     if (/^(\{|\\left|\\begin)$/.test(token)) closed++;
     if (/^(\}|\\right|\\end)$/.test(token)) closed--;
     depth += Number(token === "(") - Number(token === ")");
     // A line ends at an equals sign rather than a plus, and inside a product only if it must.
-    const rank = { " = ": -1.2, " + ": 0, " - ": 0, "\\,": 2.5 }[token];
+    const rank = { " = ": -1.2, " + ": 0, " - ": 0, " \\Big/ ": 0, "\\,": 2.5 }[token];
     if (!closed && rank !== undefined && parts[0].tex) parts.push({ tex: "", depth: depth + rank });
     parts[parts.length - 1].tex += token;
   }

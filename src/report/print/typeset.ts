@@ -53,6 +53,10 @@ function withoutEmptyHeading(part: Part): Block[] {
   return notes.length ? [{ kind: "note", sentences: [[title, notes.map((each) => [" ", each])]] }] : [];
 }
 
+/** In a matrix, a fraction is small and a leading minus has no space around it. */
+const cellWidth = (tex: string) =>
+  (tex.startsWith("-") ? 0.8 : 0) + texWidth(tex.replace(/^-/, "")) * (/^-?\\frac\{\d+\}\{\d+\}$/.test(tex) ? 0.8 : 1);
+
 /** A matrix that fits the page is a formula like any other. */
 function asFormula(matrix: Matrix): Block {
   const tex = (text: Text) =>
@@ -62,7 +66,7 @@ function asFormula(matrix: Matrix): Block {
   const rows = matrix.rows.map((row) => row.map(tex));
   const scale = matrix.scale ? tex(matrix.scale) : "";
   const head = `${tex(matrix.name)} = ${scale}`;
-  const width = rows[0].reduce((sum, _, k) => sum + Math.max(...rows.map((row) => texWidth(row[k]))) + 1, 0);
+  const width = rows[0].reduce((sum, _, k) => sum + Math.max(...rows.map((row) => cellWidth(row[k]))) + 1, 0);
   const body = rows
     .map((row) => row.join(" & "))
     .join(rows.flat().join().includes("\\frac") ? " \\\\[3pt]\n" : " \\\\\n");
