@@ -10,8 +10,8 @@ import { type Complex, distance } from "../algebra/complex.ts";
 import { frozenStep } from "../elements/frozen.ts";
 import { State } from "../problem/state.ts";
 import { designSymbol, withValues } from "./family.ts";
-import { inner, orthogonalized } from "./projection.ts";
-import type { Solution } from "./systems.ts";
+import type { Solution } from "./members.ts";
+import { inner, leastSquares } from "./projection.ts";
 
 const POINTS = 40;
 const MAX_ROUNDS = 60;
@@ -120,22 +120,4 @@ export class Band {
       tuned: acting.map((k) => free[k]),
     };
   }
-}
-
-/** The weights with which some columns come nearest to a target. A column that adds nothing to the earlier ones has none. */
-function leastSquares(columns: readonly number[][], target: readonly number[]): (number | undefined)[] {
-  const basis: { k: number; unit: number[]; shares: number[]; length: number }[] = [];
-  const units = () => basis.map(({ unit }) => unit);
-  for (const [k, column] of columns.entries()) {
-    const { rest, shares } = orthogonalized(column, units());
-    const length = Math.sqrt(inner(rest, rest));
-    if (length > 1e-9) basis.push({ k, unit: rest.map((entry) => entry / length), shares, length });
-  }
-  const left = orthogonalized(target, units()).shares;
-  const weights: (number | undefined)[] = columns.map(() => undefined);
-  for (const [i, { k, shares, length }] of [...basis.entries()].reverse()) {
-    weights[k] = left[i] / length;
-    for (const [j, share] of shares.entries()) left[j] -= (share * left[i]) / length;
-  }
-  return weights;
 }

@@ -23,7 +23,7 @@ import { anySolution } from "../truncation/samples.ts";
 import { degreesOf, upTo } from "../truncation/series.ts";
 import { Solutions } from "../truncation/solutions.ts";
 import { StepExpansion } from "../truncation/step.ts";
-import type { System } from "./systems.ts";
+import type { System } from "./members.ts";
 
 /** The products of terms that one expansion may take. */
 const ALLOWANCE = 300_000;

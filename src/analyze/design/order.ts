@@ -20,7 +20,8 @@ import {
   type Ladder,
   systemOf,
 } from "./family.ts";
-import { includes, type Solution, solutionsOf } from "./systems.ts";
+import { includes, type Solution } from "./members.ts";
+import { solutionsOf } from "./systems.ts";
 
 /** With dt tied to h there is one order, which stands as that in space. */
 export interface Reached {

@@ -17,3 +17,21 @@ export function orthogonalized(vector: readonly number[], units: readonly (reado
   }
   return { rest, shares };
 }
+
+/** The weights with which some columns come nearest to a target. A column that adds nothing to the earlier ones has none. */
+export function leastSquares(columns: readonly number[][], target: readonly number[]): (number | undefined)[] {
+  const basis: { k: number; unit: number[]; shares: number[]; length: number }[] = [];
+  const units = () => basis.map(({ unit }) => unit);
+  for (const [k, column] of columns.entries()) {
+    const { rest, shares } = orthogonalized(column, units());
+    const length = Math.sqrt(inner(rest, rest));
+    if (length > 1e-9) basis.push({ k, unit: rest.map((entry) => entry / length), shares, length });
+  }
+  const left = orthogonalized(target, units()).shares;
+  const weights: (number | undefined)[] = columns.map(() => undefined);
+  for (const [i, { k, shares, length }] of [...basis.entries()].reverse()) {
+    weights[k] = left[i] / length;
+    for (const [j, share] of shares.entries()) left[j] -= (share * left[i]) / length;
+  }
+  return weights;
+}

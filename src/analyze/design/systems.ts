@@ -5,8 +5,8 @@
 
 import { range } from "../../derive/space/stencil.ts";
 import { Intractable, unlessRefused } from "../../symbolic/attempt.ts";
-import { evaluate, evaluator, type Values } from "../../symbolic/evaluate.ts";
-import { type Expr, HALF, mul, num, pow, type Sym, sum } from "../../symbolic/expr.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { type Expr, HALF, type Sym } from "../../symbolic/expr.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { dependsOn, isConstant } from "../../symbolic/traverse.ts";
 import {
@@ -21,52 +21,11 @@ import {
   primitive,
   Ring,
 } from "../algebra/ring.ts";
-import { grossSize } from "../problem/state.ts";
+import { type Branch, CANCELLED, membersOf, type Solution, type System } from "./members.ts";
 import { closedRoots, realRoots } from "./radicals.ts";
 
 /** The products of terms that one system may take. A million cost about a second. */
 const ALLOWANCE = 2_000_000;
-/** A sum that is this much smaller than its terms is zero. Only irrational numbers are judged so. */
-const CANCELLED = 1e-10;
-/** The values that are tried for what a solution leaves free, where the declared ones will not do. */
-const TRIALS = [
-  num(1, 2),
-  num(1),
-  num(1, 3),
-  num(2, 3),
-  num(1, 4),
-  num(-1, 2),
-  num(2),
-  num(1, 10),
-  num(-1),
-  num(-1, 10),
-  num(5),
-];
-const MAX_TRIALS = 60;
-
-export interface System {
-  equations: readonly Expr[];
-  /** Where there is a choice, the earlier ones are given in terms of the later. */
-  unknowns: readonly Sym[];
-  /** The numbers for all other symbols, and the declared values of the unknowns. */
-  values: Values;
-  declared: ReadonlyMap<Sym, Expr>;
-  /** Must be above zero at a solution. */
-  positive?: Expr;
-}
-
-export interface Solution {
-  /** In terms of the `free` unknowns, the `roots`, and any other symbols. */
-  values: ReadonlyMap<Sym, Expr>;
-  /** Unknowns that have no short closed form, each with the polynomial that vanishes at it. */
-  roots: ReadonlyMap<Sym, Expr>;
-  /** With the values that give one member of the solution. */
-  free: ReadonlyMap<Sym, Expr>;
-  /** That member in numbers. */
-  at: Values;
-  /** The same solution with other members. */
-  others?(): Iterable<Solution>;
-}
 
 /** An equation that gives x. With a `root`, x is that number, and the equation keeps its powers low. */
 interface Link {
@@ -208,12 +167,6 @@ class Elimination {
   }
 }
 
-/** One way to take a root of each link. `pick` chooses among the real roots of a polynomial with no closed form. */
-interface Branch {
-  values: ReadonlyMap<Sym, Expr>;
-  roots: readonly { symbol: Sym; c: Expr[]; pick(real: number[]): number }[];
-}
-
 /** Substitutes back along a chain. Its numbers come first, since the other links may hold them. */
 function branchesOf(elimination: Elimination, { chain }: Case, unknowns: readonly Sym[]): Branch[] {
   const { ring } = elimination;
@@ -245,26 +198,6 @@ function branchesOf(elimination: Elimination, { chain }: Case, unknowns: readonl
   return branches;
 }
 
-/** A branch with each of some members that are real, and meet the equations and the assumptions that led to it. */
-function* membersOf({ values, roots }: Branch, nonzero: readonly Expr[], system: System): Generator<Solution> {
-  const { unknowns, declared, equations, positive } = system;
-  const open = unknowns.filter((symbol) => !values.has(symbol) && roots.every((root) => root.symbol !== symbol));
-  for (let trial = 0; trial <= (open.length ? MAX_TRIALS : 0); trial++) {
-    const tried = (k: number) => TRIALS[(trial - 1 + k * Math.ceil(trial / TRIALS.length)) % TRIALS.length];
-    const free = new Map(open.map((symbol, k) => [symbol, trial ? tried(k) : (declared.get(symbol) ?? HALF)]));
-    const numbers = new Map([...free].map(([symbol, e]) => [symbol, evaluate(e, system.values)]));
-    const at: Values = (symbol) => numbers.get(symbol) ?? system.values(symbol);
-    for (const { symbol, c, pick } of roots) numbers.set(symbol, pick(realRoots(c.map(evaluator(at)))) ?? Number.NaN);
-    for (const [symbol, e] of values) numbers.set(symbol, evaluate(e, at));
-    const share = (e: Expr) => Math.abs(evaluate(e, at)) / (grossSize(e, at) || 1);
-    const holds = equations.every((e) => share(e) < 1e-7) && nonzero.every((e) => share(e) > CANCELLED);
-    if (!holds || ![...numbers.values()].every(Number.isFinite) || (positive && !(evaluate(positive, at) > 0)))
-      continue;
-    const polynomial = ({ symbol, c }: Branch["roots"][number]) => sum(c.map((a, k) => mul(a, pow(symbol, k))));
-    yield { values, free, at, roots: new Map(roots.map((root) => [root.symbol, polynomial(root)])) };
-  }
-}
-
 /** They are found one by one, so asking whether there is any costs less than asking for all. */
 export function* solutionsOf(system: System): Generator<Solution> {
   const elimination = new Elimination(system);
@@ -276,14 +209,4 @@ export function* solutionsOf(system: System): Generator<Solution> {
       if (solution) yield { ...solution, others: () => members };
     }
   }
-}
-
-/** Whether the member of b belongs to a. */
-export function includes(a: Solution, b: Solution): boolean {
-  const isNear = (x: number, y: number) => Math.abs(x - y) <= 1e-9 * (1 + Math.abs(y));
-  return (
-    a.free.size >= b.free.size &&
-    [...a.values].every(([symbol, e]) => isNear(evaluate(e, b.at), b.at(symbol))) &&
-    [...a.roots.keys()].every((symbol) => isNear(a.at(symbol), b.at(symbol)))
-  );
 }

@@ -2,8 +2,8 @@
 
 import { concise } from "../../analyze/algebra/concise.ts";
 import { designSymbol, inSymbols, isDesigned, numbersOf } from "../../analyze/design/family.ts";
+import type { Solution } from "../../analyze/design/members.ts";
 import { atSolution } from "../../analyze/design/order.ts";
-import type { Solution } from "../../analyze/design/systems.ts";
 import { ratioOf } from "../../analyze/design/tie.ts";
 import { show } from "../../model/jets.ts";
 import { atValues } from "../../model/parameters.ts";
@@ -37,10 +37,13 @@ const rounded = (value: number, digits: number) => decimal(Number(value.toPrecis
 /** The keys that say what a solution is. `tuned` are those of its free parameters that a minimization has fixed. */
 export function describeValues(bench: Bench, solution: Solution, tuned: readonly Sym[] = []) {
   const { family, declaration, replaced = [], sums } = bench;
-  const { roots, free, at } = solution;
+  const { free, at } = solution;
+  // A polynomial in other roots says nothing to a reader.
+  const isPlain = ([own, e]: [Sym, Expr]) => !dependsOn(e, (symbol) => symbol !== own && solution.roots.has(symbol));
+  const roots = new Map([...solution.roots].filter(isPlain));
   const { parameters } = inSymbols(family.program, family.unknowns).scheme;
   const following = parameters.filter(({ symbol }) => replaced.includes(symbol.name));
-  const numerical = [...roots.keys(), ...tuned];
+  const numerical = [...solution.roots.keys(), ...tuned];
   const all = [
     ...numerical.map((symbol) => [symbol, symbol] as const),
     ...solution.values,

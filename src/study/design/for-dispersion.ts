@@ -1,8 +1,8 @@
 /** The design for the least error of the modified wavenumber. */
 
 import { Band } from "../../analyze/design/dispersion.ts";
+import type { Solution } from "../../analyze/design/members.ts";
 import { isExpanded, OrderSearch } from "../../analyze/design/order.ts";
-import type { Solution } from "../../analyze/design/systems.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { jetsIn, ordersOf } from "../../model/jets.ts";
 import { residualsOf } from "../../model/problem/problem.ts";

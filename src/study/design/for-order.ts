@@ -1,8 +1,8 @@
 /** The design for the highest order. */
 
 import { isDesigned } from "../../analyze/design/family.ts";
+import type { Solution } from "../../analyze/design/members.ts";
 import { atSolution, isExpanded, type Optimum, OrderSearch, type Reached } from "../../analyze/design/order.ts";
-import type { Solution } from "../../analyze/design/systems.ts";
 import { show } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { decimal } from "../../symbolic/expr.ts";

@@ -154,6 +154,18 @@ describe.runIf(THOROUGH)("other families", () => {
     expect(solutions[0].numbers.g).toBeCloseTo(1 / 2 + Math.cos(Math.PI / 18) / Math.sqrt(3), 13);
   });
 
+  test("values that are formulas in several roots keep all their digits", async () => {
+    const A = [
+      ["g", 0, 0],
+      ["a", "g", 0],
+      ["b", "c", "g"],
+    ];
+    const whole = inTime(alike("g,a,b,c,p,q,r", "1/3"), { tableau: { A, b: ["p", "q", "r"] } });
+    const { solutions } = await designed(whole, NONLINEAR);
+    expect(solutions.map(({ order }) => order.time)).toEqual([4, 4, 4]);
+    for (const { numbers } of solutions) expect(numbers.p).toBeCloseTo(1 / (6 * (2 * numbers.g - 1) ** 2), 12);
+  });
+
   test("past Dahlquist's barrier there is a warning, and a lower order has a stable member", async () => {
     const { solutions, warnings } = await designed(TWO_STEPS, HEAT);
     expect(solutions).toMatchObject([{ values: { a: "-4", b: "5", c: "4", d: "2" }, stable: false }]);
