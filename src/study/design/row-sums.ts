@@ -7,7 +7,8 @@ export function withRowSums(subject: Subject): Subject | undefined {
   const { tableau } = declaration.time;
   if (typeof tableau !== "object" || !("A" in tableau)) return undefined;
   const parameters = { ...declaration.parameters };
-  const words = JSON.stringify([declaration.time, Object.values(parameters)]).match(/\w+/g) ?? [];
+  // The words of the entries, without the keys, of which `b` and `c` may name parameters too.
+  const words = JSON.stringify([declaration.time, parameters]).match(/\b\w+\b(?!":)/g) ?? [];
   const isOwn = (entry: string) => free.includes(entry) && words.filter((word) => word === entry).length === 1;
   const [nodes, sums] = [new Map<string, string>(), new Map<string, string>()];
   const lone: string[] = [];
