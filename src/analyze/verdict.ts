@@ -6,6 +6,7 @@ import { elementOrders } from "./elements/orders.ts";
 import type { Verdict } from "./findings.ts";
 import { counterpartOf, fractionalVerdict } from "./fractional/verdict.ts";
 import { type Grid, gridWarnings } from "./grid.ts";
+import { withNonlocalInMind } from "./order/nonlocal.ts";
 import { localOrders, type Orders } from "./order/orders.ts";
 import { withPartsInMind } from "./order/parts.ts";
 import { problemWarnings } from "./problem/conditions.ts";
@@ -21,13 +22,16 @@ import type { Truncation } from "./truncation/truncation.ts";
 export type { Verdict };
 
 const ordersOn = (program: Program, grid?: Grid, truncation?: Truncation) =>
-  withPartsInMind(
+  withNonlocalInMind(
     program,
-    program.kind === "spectral"
-      ? spectralOrders(program)
-      : program.space.elements
-        ? elementOrders(program, grid)
-        : localOrders(program, grid, truncation),
+    withPartsInMind(
+      program,
+      program.kind === "spectral"
+        ? spectralOrders(program)
+        : program.space.elements
+          ? elementOrders(program, grid)
+          : localOrders(program, grid, truncation),
+    ),
   );
 
 /** The verdict is cheap enough to precede every run. `truncation` is for a caller that has expanded the step already. */

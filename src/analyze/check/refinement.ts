@@ -3,6 +3,7 @@
  * Rough data or coarse grids may spoil such a study, so it can confirm an order but not refute one.
  */
 
+import { coupledProgram } from "../../derive/nonlocal/program.ts";
 import { listsKnots } from "../../derive/program/program.ts";
 import { combinations, range } from "../../derive/space/stencil.ts";
 import { highestOrders } from "../../model/problem/problem.ts";
@@ -83,13 +84,17 @@ function testExpected(
   const { program } = step;
   const { space, time } = value.expected;
   const plain =
-    !program.problem.boundary.some(Boolean) && value.startup === null && space === value.space && time === value.time;
+    !program.coupled &&
+    !program.problem.boundary.some(Boolean) &&
+    value.startup === null &&
+    space === value.space &&
+    time === value.time;
   if (evidence === "measured" || (plain && evidence === "checked"))
     return { evidence, value, note: "These are the interior orders, which a smooth solution shows." };
   const axes = program.problem.domain.length;
   if (!grid || value.along || listsKnots(program) || axes > COARSEST.length || program.plansSteps)
     throw new Unprobed("no short refinement fits this problem. `converge` makes a longer one");
-  const module = step.shared("whole", () => step.compile(program));
+  const module = step.shared("whole", () => step.compile(coupledProgram(program)));
   const highest = highestOrders(program.problem);
   const stiffness = highest.space / highest.time;
   // An explicit step shrinks with the cell as the period of the shortest wave does. The end rows may need a shorter one.

@@ -9,7 +9,7 @@ import { complexAmong } from "../../model/problem/scope.ts";
 import { isNonlocal, lumpedJet, scalarOf, throughNonlocal } from "../../model/scalars.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { add, decimal, type Expr, I, mul, type Sym, sym, ZERO } from "../../symbolic/expr.ts";
+import { add, call, decimal, type Expr, I, mul, type Sym, sym } from "../../symbolic/expr.ts";
 import { mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
 import { inParts } from "../rewrite/complex.ts";
 import { formulasOf, mapFormulas } from "./formulas.ts";
@@ -42,16 +42,16 @@ export function held(problem: Problem): Problem {
   );
   const local = mapFormulas(problem, (e, i = -1) => (isLumped[i] ? asFields(e) : e));
   const parameters = [...problem.parameters];
-  const terms = new Map<Sym, Sym>();
+  const terms = new Map<Sym, Expr>();
   const replacements = new Map<Sym, Expr>();
-  const named = (symbol: Sym, value: number) => {
+  const named = (symbol: Sym, value: number, part?: string) => {
     const stem = lumpedJet(symbol)?.field ?? (scalarOf(symbol).kind === "at" ? "P" : "I");
     const taken = [...problem.fields, ...parameters.map((each) => each.symbol.name)];
     let count = lumpedJet(symbol) ? 0 : 1;
     while (taken.includes(stem + count)) count++;
     const own = sym(stem + count, "problem");
     parameters.push({ symbol: own, value: decimal(value) });
-    terms.set(own, symbol);
+    terms.set(own, part ? call(part, symbol) : symbol);
     return own;
   };
   // The flux form may have terms that cancel in the equations.
@@ -62,7 +62,10 @@ export function held(problem: Problem): Problem {
   for (const symbol of symbolsOf(...formulasOf(local), ...inFluxes, ...inPartsToo, ...balances).filter(isNonlocal)) {
     const [re, im] = atStart(symbol, problem);
     const isComplex = complexAmong(problem.complex)(symbol);
-    replacements.set(symbol, add(named(symbol, re), isComplex ? mul(I, named(symbol, im)) : ZERO));
+    replacements.set(
+      symbol,
+      isComplex ? add(named(symbol, re, "re"), mul(I, named(symbol, im, "im"))) : named(symbol, re),
+    );
   }
   const mapped = mapFormulas(local, (e) => mapSymbols(e, (symbol) => replacements.get(symbol)));
   const parts = mapped.parts && { ...mapped.parts, marked: { ...mapped.parts.marked, parameters } };

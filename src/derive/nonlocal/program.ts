@@ -11,6 +11,7 @@ import { knotsOf, type Program, type Stage } from "../program/program.ts";
 import { expressionsOf, isReduction } from "../spectral/statements.ts";
 import { coupled, isCoupled } from "./coupled.ts";
 import { held } from "./held.ts";
+import { roughnessWarnings } from "./quadrature.ts";
 
 const inCalls = memoized<Jet[]>((e: Expr, recurse) => (isReduction(e) ? jetsIn(e) : childrenOf(e).flatMap(recurse)));
 
@@ -40,6 +41,12 @@ function requireLevels(program: Program): Program {
   return program;
 }
 
+/** A problem as the analysis reads it, whatever the scheme. */
+export function asAnalyzed(stated: Problem): Problem {
+  const whole = isCoupled(stated) ? blaming("problem", () => coupled(stated)) : stated;
+  return isCoupled(whole) ? held(whole) : whole;
+}
+
 export function withNonlocalTerms(
   { space }: Scheme,
   stated: Problem,
@@ -54,7 +61,8 @@ export function withNonlocalTerms(
   if (!isCoupled(whole)) return programOf(whole);
   const analyzed = programOf(held(whole));
   try {
-    return { ...analyzed, coupled: requireLevels(programOf(whole)) };
+    const warnings = [...analyzed.warnings, ...roughnessWarnings(whole, analyzed.kind === "spectral")];
+    return { ...analyzed, warnings, coupled: requireLevels(programOf(whole)) };
   } catch (error) {
     // The scheme has taken the same problem with those terms held, so only they can be at fault.
     if (!(error instanceof InputError)) throw error;

@@ -1,10 +1,14 @@
 /** How a space takes the integrals and the values at a point that a problem states. */
-import { COORDINATES } from "../../model/jets.ts";
-import { interfacesIn, isCurved } from "../../model/problem/jumps.ts";
-import { hasNonlocal } from "../../model/scalars.ts";
+
+import { COORDINATES, hasJets, isCoordinate, show } from "../../model/jets.ts";
+import { interfacesIn, isCurved, jumpsIn } from "../../model/problem/jumps.ts";
+import type { Problem } from "../../model/problem/problem.ts";
+import { hasNonlocal, isNonlocal, jetsReached, scalarOf, scalarsIn } from "../../model/scalars.ts";
 import { linearIn } from "../../symbolic/expand.ts";
 import { div, type Expr, neg, sub, ZERO } from "../../symbolic/expr.ts";
+import { dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
 import type { LocalProgram } from "../program/program.ts";
+import { formulasOf } from "./formulas.ts";
 
 /** The highest order in space that a program may have. */
 export function orderToKeep({ space, scheme, averages }: LocalProgram): number {
@@ -35,4 +39,27 @@ export function cutsOf(integrand: Expr, dimensions: number): { cuts: Expr[][]; a
     return form && cuts[axis].push(neg(div(form.rest, form.slope)));
   });
   return { cuts, all: placed.every(Boolean) };
+}
+
+/** What costs a nonlocal problem its order. A `global` basis integrates at its nodes, and cannot part a cell at a jump. */
+export function roughnessWarnings(problem: Problem, global: boolean): string[] {
+  const formulas = formulasOf(problem);
+  const integrals = scalarsIn(...formulas).filter((symbol) => {
+    const { kind, of } = scalarOf(symbol);
+    const jumps = jumpsIn(of).some((test) => dependsOn(test, isCoordinate));
+    return kind === "integral" && hasJets(of) && jumps && (global || !cutsOf(of, problem.domain.length).all);
+  });
+  const [switched] = symbolsOf(...formulas.flatMap(jumpsIn)).filter(
+    (each) => isNonlocal(each) && jetsReached(each).length,
+  );
+  return [
+    ...integrals.map(
+      (each) => `${show(each)} has a jump that the quadrature cannot follow, so it is of first order in h.`,
+    ),
+    ...(switched
+      ? [
+          `a term switches on ${show(switched)}, and a step that holds a switch is of first order. Use a tolerance, or smooth it with tanh.`,
+        ]
+      : []),
+  ];
 }

@@ -23,6 +23,7 @@ export interface Probes {
 interface Stated {
   residuals: readonly Expr[];
   complex: readonly string[];
+  lumped: readonly string[];
 }
 
 /** Replaces each derivative in time that an equation gives. */
@@ -84,6 +85,8 @@ export function readProbes({ probes: declared = {}, stop }: ProblemDeclaration, 
         throw new InputError(`the name "${name}" has another meaning here.`, "Rename the probe.");
       probes.set(name, asNumber(e, stated));
     });
+  // A lumped unknown is recorded under its own name.
+  for (const name of stated.lumped.filter((each) => !stated.complex.includes(each))) probes.set(name, read(name));
   if (stop === undefined) return { probes };
   return { probes, stop: { text: stop, margin: within(["stop"], () => asNumber(marginOf(read(stop)), stated)) } };
 }

@@ -57,7 +57,7 @@ export interface Problem extends Extras, Probes {
   /** And, if any of them is complex, the problem in those. */
   unsplit?: Problem;
   /** Where nonlocal terms are held as parameters, for the analysis: the problem that has them, and the term behind each. */
-  holding?: { whole: Problem; terms: ReadonlyMap<Sym, Sym> };
+  holding?: { whole: Problem; terms: ReadonlyMap<Sym, Expr> };
   /** The equations are already those on the turning grid. */
   turned?: boolean;
   /** The first axis is a radius and the second an angle, though their symbols are those of x and y. */
@@ -369,7 +369,7 @@ function readWith(
     exact: regular(exact),
     invariants: readNamed("invariants", declaration.invariants, (text) => asDensity(parse(text, scope))),
     ...readExtras(declaration, fields, intervals.length, scope),
-    ...readProbes(declaration, scope, { residuals, complex }),
+    ...readProbes(declaration, scope, { residuals, complex, lumped }),
   });
   const problem = tables.length ? { ...stated, lookups: lookupsOf(stated) } : stated;
   const { parts } = declaration;

@@ -92,6 +92,8 @@ export function withEvidence(
   const stable = claim((): Conjecture<Stability | undefined> => {
     const derived = derivedStability();
     if (!grid || !derived) return absent(undefined);
+    if (step.program.coupled && !derived.unstable)
+      return absent(derived, "the feedback through the nonlocal terms is left out");
     // The verdict on an unstable step names the limit too.
     return verdictOn(derived, grid, !refuted(waves()) && !(derived.unstable && refuted(stepLimit())));
   });
@@ -134,7 +136,8 @@ export function withEvidence(
     order: () => order().value,
     stable: () => {
       const { value } = stable();
-      return grid && value && !isUndecided(value, grid.dt) ? !value.unstable : null;
+      const isOpen = step.program.coupled && !value?.unstable;
+      return grid && value && !isOpen && !isUndecided(value, grid.dt) ? !value.unstable : null;
     },
     stability: () => {
       const { value } = stable();

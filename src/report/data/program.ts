@@ -19,6 +19,7 @@ import { hasHistory, partsOf, statedLaws } from "../../derive/rewrite/form.ts";
 import type { Site } from "../../derive/space/sites.ts";
 import { sidesOf } from "../../derive/time/fractional.ts";
 import { AXES, DT, fieldSymbol, H, jetOf, jetSymbol, jetsIn, SPACINGS, show, X } from "../../model/jets.ts";
+import { parameterValues } from "../../model/parameters.ts";
 import { axisNames, showIn } from "../../model/problem/polar.ts";
 import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
 import { expand } from "../../symbolic/expand.ts";
@@ -52,6 +53,8 @@ export interface ProgramReport {
   problem: string;
   /** As they are discretized: first order in time, after any reduction or correction. */
   equations: string[];
+  /** The nonlocal terms that the equations here hold as parameters, by the names of those, each with its value at the start. */
+  held?: Record<string, { term: string; value: number }>;
   /** On stencils, what each dimensionless number stands for, such as `{ nu: "a*dt/h" }`. */
   numbers?: Record<string, string>;
   /** `matrixOf` names the earlier stage whose factors a stage solves with. */
@@ -206,8 +209,18 @@ export function describeResiduals(
 
 type Rows = Omit<ProgramReport, "abbreviations">;
 
+function describeHeld({ holding, parameters }: Program["problem"]): Pick<ProgramReport, "held"> {
+  const values = parameterValues(parameters);
+  const entries = [...(holding?.terms ?? [])].map(([own, term]) => [
+    own.name,
+    { term: show(term), value: values(own) },
+  ]);
+  return holding ? { held: Object.fromEntries(entries) } : {};
+}
+
 const describeLaws = ({ problem, form }: Program, text: (e: Expr) => string) => ({
   problem: problem.name,
+  ...describeHeld(problem),
   equations: statedLaws(form).map((law) =>
     law.kind === "evolution" && hasHistory(law)
       ? sidesOf(form, law).map(text).join(" = ")

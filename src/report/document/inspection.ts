@@ -1,5 +1,5 @@
 /** The report of an inspection. Whatever was not derived for this scheme is left out. */
-import { capitalized } from "../../analyze/figures.ts";
+import { brief, capitalized } from "../../analyze/figures.ts";
 import { forReading, type Inspected, type Readable } from "../data/notation.ts";
 import {
   type Blocks,
@@ -14,6 +14,7 @@ import {
   part,
   type Report,
   separated,
+  table,
   text,
   warnings,
 } from "./blocks.ts";
@@ -83,6 +84,13 @@ export function inspectionReport(inspected: Inspected, extra: Blocks = []): Repo
       verbatim: true,
       remark: report.volumes && "as small waves see them",
     }),
+    part(
+      "Nonlocal terms, which the analysis holds at their first values",
+      table(
+        ["", "stands for", "value"],
+        Object.entries(report.held ?? {}).map(([name, { term, value }]) => [name, term, brief(value, 6)]),
+      ),
+    ),
     note(String(report.notation?.axes) === "r" && "Here x is the radius r, and the left end is the inner one."),
     numberBlocks(report),
     chapter("The step", stepBlocks(report)),

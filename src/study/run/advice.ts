@@ -33,7 +33,7 @@ function soundScheme({ scheme, problem }: Program, grid?: Grid): string | undefi
   for (const name of suitedSchemes(problem, alike, demand).filter((each) => each !== scheme.name)) {
     try {
       const other = readScheme(library().scheme(name), library());
-      const { space, time } = soundOrders(derive(other, problem), grid) ?? {};
+      const { space, time } = soundOrders(derive(other, problem.holding?.whole ?? problem), grid) ?? {};
       if (space && time) return `${other.name} is sound here, with order ${space} in space and ${time} in time.`;
       if (++tried === MAX_TRIED) break;
     } catch (error) {

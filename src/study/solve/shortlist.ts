@@ -3,6 +3,7 @@
 import { familyOf, type Outline, suits } from "../../analyze/cost/promise.ts";
 import type { Demand } from "../../analyze/cost/work.ts";
 import { type Feature, featuresOf } from "../../analyze/problem/features/features.ts";
+import { asAnalyzed } from "../../derive/nonlocal/program.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { type Settings, shareSettings, withSettings } from "../../model/settings.ts";
 import { blaming, InputError } from "../../numerics/errors.ts";
@@ -81,7 +82,8 @@ export class Shortlist {
     const { document, problem: declared } = await loadProblem(stated);
     const own = Object.fromEntries(Object.entries(set).filter(([key]) => key.startsWith("problem.")));
     const shares = shareSettings(own, { scheme: [], problem: declared.parameters.map(({ symbol }) => symbol.name) });
-    const problem = { ...declared, parameters: withSettings(declared.parameters, shares.problem) };
+    const parameters = withSettings(declared.parameters, shares.problem);
+    const problem = placed(document, () => asAnalyzed({ ...declared, parameters }));
     const span = timeBetween(...spanOf(problem, until));
     const features: Feature[] = placed(document, () => blaming("problem", () => featuresOf(problem, span, tol)));
     const front = await frontOf(stated, problem, { set: own, span, tol });

@@ -1,0 +1,48 @@
+/** What the orders of a problem whose nonlocal terms are held leave out. */
+import { formulasOf } from "../../derive/nonlocal/formulas.ts";
+import type { Program } from "../../derive/program/program.ts";
+import { highestDerivative, jetsIn } from "../../model/jets.ts";
+import { highestOrders, type Problem } from "../../model/problem/problem.ts";
+import { scalarOf, scalarsIn } from "../../model/scalars.ts";
+import { areEqual } from "../../symbolic/simplify.ts";
+import type { Orders } from "./orders.ts";
+
+/** The highest derivative that the problem takes at a point of a side. */
+function derivativeOnSides(problem: Problem): number {
+  const onSides = scalarsIn(...formulasOf(problem))
+    .map(scalarOf)
+    .filter(
+      (scalar) =>
+        scalar.kind === "at" &&
+        scalar.point.some((x, axis) => problem.boundary[axis] && problem.domain[axis].some((end) => areEqual(end, x))),
+    );
+  return highestDerivative(jetsIn(...onSides.map(({ of }) => of)));
+}
+
+export function withNonlocalInMind<Found extends { order: Orders; remarks: string[] }>(
+  program: Program,
+  found: Found,
+): Found {
+  const { holding } = program.problem;
+  if (!holding) return found;
+  const remarks = [
+    ...found.remarks,
+    "the nonlocal terms are held at their first values in this analysis, so it leaves out the error of their quadrature and the feedback through them, which can shorten the stable step. The solver takes them at every stage, to the order of the space.",
+  ];
+  const { order } = found;
+  const [{ space }, derivative] = [order.expected, derivativeOnSides(holding.whole)];
+  if (!derivative || typeof space !== "number" || program.kind !== "stencil") return { ...found, remarks };
+  // End rows of a lower order leave a layer of error a few cells wide, and each derivative of that costs an order.
+  const isProjected = program.scheme.space.galerkin && program.space.smoothness > 1;
+  const layer = isProjected ? space : (order.boundary ?? space) + highestOrders(program.problem).space;
+  const kept = Math.max(1, Math.min(space, layer - derivative));
+  if (kept === space) return { ...found, remarks };
+  return {
+    ...found,
+    order: { ...order, expected: { ...order.expected, space: kept } },
+    remarks: [
+      ...remarks,
+      `the derivative that the problem takes on a side has order ${kept} in h, where the values have ${space}.`,
+    ],
+  };
+}
