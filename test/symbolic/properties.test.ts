@@ -1,11 +1,11 @@
 // Every transformation keeps the value at random points. The oracle is a plain closure, built beside each text.
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { factor } from "../../src/analyze/algebra/factored.ts";
 import { differentiate } from "../../src/symbolic/differentiate.ts";
 import { evaluate } from "../../src/symbolic/evaluate.ts";
 import { collect, expand } from "../../src/symbolic/expand.ts";
 import { add, dot, mul, num, sub, sum, sym, ZERO } from "../../src/symbolic/expr.ts";
-import { factor } from "../../src/symbolic/factor.ts";
 import { solve } from "../../src/symbolic/linear.ts";
 import { parse, scopeOf } from "../../src/symbolic/parse.ts";
 import { print } from "../../src/symbolic/print.ts";

@@ -146,6 +146,8 @@ function asProduct(inside: Expr, outside: Expr = ONE): readonly Term[] {
   const term = { coefficient, factors: inPlace(factors) };
   const sums = term.factors.filter(({ terms }) => terms);
   if (sums.length !== 1 || !sums[0].terms || sums[0].power !== 1) return [term];
+  // Surds stand over one denominator, as in (3 + sqrt(3))/6.
+  if (isConstant(inside) && outside === ONE && coefficient.d > 1n) return [term];
   if (term.factors.length === 1) return shortest([scaled(sums[0].terms, coefficient), [term]]);
   // A denominator may be shorter inside the brackets, as in (theta - 1/2)*dt.
   const share = num(1, coefficient.d).value;
@@ -209,7 +211,7 @@ function withoutMinus(term: Term): Term {
 const formOf = memoized<readonly Term[] | undefined>((given) => {
   if (sizeOf(given) > MAX_SIZE) return undefined;
   const e = inModuli(given);
-  const form = e.kind === "sum" ? shortest([asProduct(e), gathered(e)]) : asProduct(e);
+  const form = e.kind === "sum" && !isConstant(e) ? shortest([asProduct(e), gathered(e)]) : asProduct(e);
   return areIdentical(meaningOf(form), given) ? form : undefined;
 });
 
@@ -221,8 +223,7 @@ export function concise(...parts: Expr[]): string {
       const form = formOf(part);
       if (!form) return show(part);
       const weighted = form.length === 1 && form[0].factors.every(({ base }) => kindOf(base) !== WAVE);
-      const isDifference =
-        form.length === 2 && isNegative(form[0]) && !isNegative(form[1]) && kindOf(part) <= PARAMETER;
+      const isDifference = form.length === 2 && isNegative(form[0]) && !isNegative(form[1]) && kindOf(part) !== UNKNOWN;
       return textOf(weighted ? form.map(withoutMinus) : isDifference ? form.toReversed() : form);
     });
   return texts.join(" + ").replaceAll(" + -", " - ") || "0";

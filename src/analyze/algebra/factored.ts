@@ -17,11 +17,12 @@ import {
   num,
   ONE,
   pow,
+  product,
   sum,
   sym,
   termsOf,
 } from "../../symbolic/expr.ts";
-import { content, simplify } from "../../symbolic/simplify.ts";
+import { areEqual, content, simplify } from "../../symbolic/simplify.ts";
 import { memoized } from "../../symbolic/traverse.ts";
 import { Ring } from "./ring.ts";
 
@@ -37,10 +38,10 @@ const ALLOWANCE = 20_000;
 const single = (base: Expr): Factored => ({ coefficient: ONE.value, powers: new Map([[base, 1]]) });
 
 /** A factor as a base and a whole power. A root stays whole. */
-export function asPower(factor: Expr): [base: Expr, power: number] {
-  const exponent = exponentOf(factor);
-  if (isInteger(exponent)) return [baseOf(factor), exponent.value.valueOf()];
-  return looksNegative(exponent) ? [pow(factor, -1), -1] : [factor, 1];
+export function asPower(e: Expr): [base: Expr, power: number] {
+  const exponent = exponentOf(e);
+  if (isInteger(exponent)) return [baseOf(e), exponent.value.valueOf()];
+  return looksNegative(exponent) ? [pow(e, -1), -1] : [e, 1];
 }
 
 function productOf(all: readonly (readonly [Factored, number])[]): Factored {
@@ -66,9 +67,9 @@ function split(polynomial: Expr): Expr[] {
   const ring = new Ring(names, ALLOWANCE);
   let [rest] = ring.fractionOf(sum(terms.map(([term, powers]) => mul(num(coefficientOf(term)), ...powers.map(named)))));
   const found = [];
-  for (const factor of ring.factors(rest)) {
-    for (let left = ring.quotient(rest, factor); left; left = ring.quotient(rest, factor)) {
-      found.push(factor);
+  for (const divisor of ring.factors(rest)) {
+    for (let left = ring.quotient(rest, divisor); left; left = ring.quotient(rest, divisor)) {
+      found.push(divisor);
       rest = left;
     }
   }
@@ -94,3 +95,14 @@ export const factored: (e: Expr) => Factored = memoized<Factored>((e, recurse) =
   });
   return productOf([recurse(common), ...parts].map((each) => [each, 1]));
 });
+
+/** The same as an expression, which the exact core confirms. */
+export function factor(e: Expr): Expr {
+  const { coefficient, powers } = factored(simplify(e));
+  // A minus goes into a difference, if there is one.
+  const [turned] =
+    [...powers].find(([base, power]) => coefficient.s < 0n && power % 2 && termsOf(base).some(looksNegative)) ?? [];
+  const factors = [...powers].map(([base, power]) => pow(base === turned ? neg(base) : base, power));
+  const whole = product([num(turned ? coefficient.neg() : coefficient), ...factors]);
+  return areEqual(whole, e) ? whole : e;
+}

@@ -11,6 +11,7 @@ import { add, decimal, div, type Expr, num, ONE, pow, sub, sum, sym, ZERO } from
 import { print } from "../../symbolic/print.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { type Complex, distance, modulus, polynomialAt, quotient } from "../algebra/complex.ts";
+import { concise } from "../algebra/concise.ts";
 import { rootsOf } from "../algebra/roots.ts";
 import { brief } from "../figures.ts";
 import { quotientText, type SymbolicTableau } from "./formulas.ts";
@@ -268,7 +269,8 @@ export function stiffnessWarnings({ name, A, b }: Tableau): string[] {
 
 export function describeTableau(given: Tableau): TableauReport {
   const precision = precisionOf([given]);
-  const { show, tolerance } = precision;
+  const { tolerance } = precision;
+  const show = (e: Expr) => (tolerance ? precision.show(e) : concise(e));
   const algebra = algebraOf(precision);
   const { name, A, b, c, alpha } = given;
   const [P, Q] = stabilityPolynomials(precision);

@@ -102,7 +102,12 @@ export interface FamilyReport {
   stepError?: InParameters & Pick<StepErrorReport, "equations">;
   /** `renamed` has the letters that stand in for those that a parameter takes, such as `{ theta: "xi" }`. `coefficients` add to the member's. */
   amplification?: InParameters &
-    WaveFormulas & { renamed: Record<string, string>; coefficients: Record<string, string> };
+    WaveFormulas & {
+      renamed: Record<string, string>;
+      /** In `longSteps`, these parameters follow from the others as they are declared to. */
+      derived: string[];
+      coefficients: Record<string, string>;
+    };
   /** The limit that one wave sets, where it is positive. A `principal` one leaves out the terms of lower order. */
   stepLimit?: InParameters &
     Pick<StepLimitReport, "condition"> & {

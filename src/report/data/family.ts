@@ -138,6 +138,7 @@ export function familyFactor(rows: FrozenRows, member: readonly Polynomial[], gr
       renamed: Object.fromEntries(
         ["theta", "G", "z", "i", "omega"].flatMap((key) => (letters[key] === key ? [] : [[key, letters[key]]])),
       ),
+      derived: derived.map(({ symbol }) => show(symbol)),
       ...formulas,
       coefficients: Object.fromEntries(
         [...family.coefficients].slice(rows.coefficients.size).map((each) => each.map(show)),

@@ -1,5 +1,6 @@
 /** Exact results as a person would write them. */
 import Fraction from "fraction.js";
+import { factor } from "../../analyze/algebra/factored.ts";
 import type { Combination } from "../../analyze/truncation/elimination.ts";
 import { factored, range, type Stencil } from "../../derive/space/stencil.ts";
 import type { ErrorTerm } from "../../derive/space/truncation.ts";
@@ -17,7 +18,6 @@ import {
   sum,
   sym,
 } from "../../symbolic/expr.ts";
-import { factor } from "../../symbolic/factor.ts";
 import { content } from "../../symbolic/simplify.ts";
 import { contains, dependsOn, mapChildren, memoized } from "../../symbolic/traverse.ts";
 

@@ -6,11 +6,11 @@ import { compose, IDENTITY } from "../../derive/space/compact.ts";
 import { declaredOperators, mirrored, type Operator } from "../../derive/space/operators.ts";
 import { lastOf, onAxis, range, type Stencil, weightAt } from "../../derive/space/stencil.ts";
 import { type ErrorTerm, leadingTerms } from "../../derive/space/truncation.ts";
-import { AXES, H, type Jet, jetSymbol, show, withOrders } from "../../model/jets.ts";
+import { AXES, H, type Jet, jetSymbol, SPACINGS, show, withOrders } from "../../model/jets.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { add, call, type Expr, mul, ONE, pow, sub, ZERO } from "../../symbolic/expr.ts";
-import { simplify } from "../../symbolic/simplify.ts";
+import { add, call, type Expr, mul, ONE, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { areEqual, isZero, simplify } from "../../symbolic/simplify.ts";
 import { describeStencil, type StencilReport, sumText } from "./formulas.ts";
 
 /** The weights are those of the right side. The error is written as along x. */
@@ -38,6 +38,26 @@ function onWave(stencil: Stencil, power: number): string {
   return sumText(terms.filter(([weight]) => weight !== ZERO));
 }
 
+/** A symmetric stencil of a first or second derivative, as a sum of the central differences of each width. */
+function inDifferences(stencil: Stencil, jet: Jet, axis: number): string | undefined {
+  const derivative = jet[AXES[axis]] ?? 0;
+  const weight = (k: number) => weightAt(onAxis(stencil, axis), k);
+  const widths = range(1, Math.max(-stencil.first, lastOf(stencil)));
+  const isSymmetric = widths.every((k) => areEqual(weight(-k), mul((-1) ** derivative, weight(k))));
+  if (derivative > 2 || !isSymmetric || !isZero(sum(stencil.weights))) return undefined;
+  const at = (k: number) =>
+    show(jetSymbol({ ...withOrders(jet, []), shift: AXES.map((_, each) => (each === axis ? k : 0)) }));
+  const terms = widths.map((k) => {
+    const width = derivative === 1 ? mul(2 * k, SPACINGS[axis]) : pow(mul(k, SPACINGS[axis]), 2);
+    const below = width.kind === "product" ? `(${show(width)})` : show(width);
+    return [
+      mul(weight(k), width),
+      `(${at(k)} - ${derivative === 1 ? "" : `2*${at(0)} + `}${at(-k)})/${below}`,
+    ] as const;
+  });
+  return sumText(terms.filter(([share]) => share !== ZERO));
+}
+
 function describeOperator(operator: Operator, jet: Jet, axis: number, unit: number): OperatorReport {
   const { left, dependent: right = operator.right } = operator;
   const derivative = jet[AXES[axis]] ?? 0;
@@ -56,7 +76,7 @@ function describeOperator(operator: Operator, jet: Jet, axis: number, unit: numb
   return {
     ...describeStencil(name, right, error),
     ...(left.length > 0 && { left: describeStencil(name, mass) }),
-    formula: `${side(mass, jet)} = ${side(right, withOrders(jet, []))}`,
+    formula: `${side(mass, jet)} = ${(left.length > 0 && inDifferences(right, jet, axis)) || side(right, withOrders(jet, []))}`,
     wavenumber: left.length ? `(${onWave(right, derivative)})/(${onWave(mass, 0)})` : onWave(right, derivative),
   };
 }

@@ -4,6 +4,7 @@ import { largestModulus } from "../../analyze/algebra/complex.ts";
 import { concise } from "../../analyze/algebra/concise.ts";
 import { brief, capitalized } from "../../analyze/figures.ts";
 import type { Grid } from "../../analyze/grid.ts";
+import { keptDerivatives } from "../../analyze/problem/involutions.ts";
 import type { Place } from "../../analyze/problem/state.ts";
 import { ratesOn, soleTableau, spectralStability, unanalyzed } from "../../analyze/spectral/stability.ts";
 import { NOISE, RESOLVED } from "../../analyze/stability/search.ts";
@@ -127,6 +128,7 @@ export function findingsOf(
   const { dt, spacings } = waves.grid;
   const { decoupled, shortestWave, unstable } = verdict.stability ?? {};
   const findings: Finding[] = decoupled ? [{ kind: "decoupled", text: capitalized(decoupling(decoupled)) }] : [];
+  findings.push(...keptDerivatives(waves.program).map((text) => ({ kind: "law" as const, text })));
   const generic = [0.7, 0.9, 1.3].slice(0, spacings.length);
   const [plain, zigzag] = [0, Math.PI].map((by) =>
     waves.roots({ place, thetas: generic.map((theta) => theta + by) }, dt),

@@ -20,6 +20,7 @@ import {
   note,
   only,
   part,
+  separated,
   type Text,
   table,
   text,
@@ -134,14 +135,19 @@ function waveLines({ polynomial, factor, z, dissipation, dispersion }: WaveFormu
   ].flatMap((each) => each || []);
 }
 
-function amplificationBlocks({ amplification, stability, evidence, letters, family }: Readable): Blocks {
+function amplificationBlocks({ amplification, stability, stepLimit, evidence, letters, family }: Readable): Blocks {
   if (!amplification) return [];
   const { G, theta, i, j, k, h, dt, omega } = letters;
   const { z, dispersion, coefficients, status } = amplification;
   const all = waveLines(amplification, letters);
-  const written = (formulas: WaveFormulas) => [
+  const written = (formulas: WaveFormulas, derived: readonly string[] = []) => [
     lines(waveLines(formulas, letters).map(formula)),
-    formulas.longSteps && text([`As ${dt} grows, the factors tend to the roots of `, formula(formulas.longSteps)]),
+    formulas.longSteps &&
+      text([
+        `As ${dt} grows, the factors tend to the roots of `,
+        formula(formulas.longSteps),
+        derived.length ? [", with ", separated(derived.map(formula)), " as they are defined"] : "",
+      ]),
   ];
   const axes = stability?.cells.length ?? 1;
   const meaning = [
@@ -153,14 +159,20 @@ function amplificationBlocks({ amplification, stability, evidence, letters, fami
     formula(dispersion ? `${G} = |${G}|*exp(-${i}*${omega}*${dt})` : G),
     z ? `. With ${letters.z} for ${dt} times the wave's rate under the discretization in space,` : ", where:",
   ];
+  const words = new Set(JSON.stringify([all, stepLimit, family]).match(/\w+/g));
+  const used = Object.entries(coefficients).filter(([name]) => words.has(name));
   const frozen = definitions(coefficients);
   const body = [
     only("page", text(meaning)),
     written(amplification),
     frozen && only("page", text("The frozen coefficients are:")),
-    frozen,
+    only("page", frozen),
+    only("terminal", definitions(Object.fromEntries(used))),
     family?.amplification &&
-      forAny(family.amplification, [written(family.amplification), definitions(family.amplification.coefficients)]),
+      forAny(family.amplification, [
+        written(family.amplification, family.amplification.derived),
+        definitions(family.amplification.coefficients),
+      ]),
   ];
   const title = [`Amplification factor ${G}`, either(` of a wave with ${k}*${h} = ${theta}`, "")];
   const long = all.some((each) => each.length > SHORT);

@@ -23,7 +23,7 @@ export function familyLimitBlocks({ family, letters: { dt, h, theta } }: Readabl
     ),
     note(
       member && ["It is the scheme's limit at ", values, ` (${member.evidence}).`],
-      `For other values, another wave may grow first.${principal ? ` The formula holds as ${h} vanishes.` : ""}`,
+      `Other values may need a shorter step than this gives.${principal ? ` The formula holds as ${h} vanishes.` : ""}`,
     ),
   ]);
 }

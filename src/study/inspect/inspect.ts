@@ -82,7 +82,7 @@ export async function inspect(
   problem?: ProblemInput,
   options: InspectOptions = {},
 ): Promise<SchemeReport | Inspection> {
-  // The modules of the report load nerdamer, which adds to the global Math. A program that only runs solvers is spared that.
+  // A program that only runs solvers does not load the modules of the report.
   const { describeScheme } = await import("../../report/data/scheme.ts");
   if (problem === undefined) return withScheme(scheme, options.set ?? {}, (read) => describeScheme(read));
   const { program } = await prepare(scheme, problem, options.set);

@@ -83,10 +83,12 @@ function rootOf(e: Expr, degree: number): Expr {
   if (degree === 1) return e;
   const outside = factorsOf(e).filter((each) => baseOf(each).kind !== "sum" && asPower(each)[1] % degree === 0);
   const roots = product(outside.map(asPower).map(([base, power]) => pow(base, power / degree)));
-  const inside = div(e, product(outside));
+  // Beside a sum, the number stays under the root, as in 1/sqrt(2*a - 4*b).
+  const scale = factorsOf(e).some((each) => baseOf(each).kind === "sum") ? ONE : num(coefficientOf(e).abs());
+  const inside = div(e, mul(scale, ...outside));
   const isReciprocal = inside.kind !== "num" && factorsOf(inside).every((each) => asPower(each)[1] < 0);
   const rest = isReciprocal ? pow(div(1, inside), num(-1, degree)) : pow(inside, num(1, degree));
-  return mul(degree % 2 ? roots : modulusOf(roots, isStep), rest);
+  return mul(degree % 2 ? roots : modulusOf(roots, isStep), pow(scale, num(1, degree)), rest);
 }
 
 /** A rational root near `guess`, confirmed exactly; else that root in floating point. */
