@@ -1,7 +1,6 @@
 /** Finds the breaks of data: the places along one variable where a test, `abs`, `sign`, `floor`, `ceil` or a table switches. */
 
 import { boundsOfEntries, type Interval, type Tape } from "./interval.ts";
-import type { Piecewise } from "./table.ts";
 
 const SWITCHES = new Set(["<", "<=", ">", ">=", "abs", "sign", "floor", "ceil"]);
 const MAX_BREAKS = 100_000;
@@ -79,53 +78,48 @@ function switchesOf(tape: Tape, box: readonly Interval[], axis: number, index: n
   return found;
 }
 
-/** Where an argument passes the rows at which a table breaks, on a stretch along which the argument has no break itself. */
-function rowsPassed(
-  argument: (lo: number, hi: number) => Interval,
-  table: Piecewise,
-  rows: Float64Array,
-  stretch: Interval,
-) {
+/** The first index at which a rising list has reached z. */
+function indexOf(list: Float64Array, z: number): number {
+  let [lo, hi] = [0, list.length];
+  while (lo < hi) {
+    const middle = (lo + hi) >> 1;
+    if (list[middle] < z) lo = middle + 1;
+    else hi = middle;
+  }
+  return lo;
+}
+
+/** Where the last entry of a tape passes some rows, on a stretch `box[axis]` along which it has no break itself. */
+function rowsPassed(argument: Tape, box: readonly Interval[], axis: number, rows: Float64Array): number[] {
   const found: number[] = [];
-  const at = (x: number) => argument(x, x)[0];
-  const indexOf = (z: number) => {
-    let [lo, hi] = [0, rows.length];
-    while (lo < hi) [lo, hi] = rows[(lo + hi) >> 1] < z ? [((lo + hi) >> 1) + 1, hi] : [lo, (lo + hi) >> 1];
-    return lo;
-  };
-  // A step must end on the right side of a jump, wherever round-off in the argument puts that.
-  const exactly = (z: number, x: number, doubt: number) => {
-    let [lo, hi] = [x - doubt, x + doubt];
-    const before = at(lo) < z;
-    if (before === at(hi) < z) return x;
-    while (hi - lo > 2 * Number.EPSILON * Math.abs(x) + 1e-9 * doubt) {
-      const middle = (lo + hi) / 2;
-      [lo, hi] = at(middle) < z === before ? [middle, hi] : [lo, middle];
-    }
-    return hi;
-  };
+  const last = argument.entries.length - 1;
+  const over = (lo: number, hi: number) => boundsOfEntries(argument, box.with(axis, [lo, hi]));
+  const at = (x: number) => over(x, x)[last][0];
+  const entry = argument.entries[last];
+  // The round-off of a sum is that of its terms.
+  const terms = typeof entry !== "number" && entry[0] === "+" ? (entry.slice(1) as number[]) : [last];
   const search = (lo: number, hi: number, depth: number): void => {
-    const [least, most] = argument(lo, hi);
-    if (!(rows[indexOf(least)] <= most)) return;
+    const bounds = over(lo, hi);
+    if (!(rows[indexOf(rows, bounds[last][0])] <= bounds[last][1])) return;
     const [a, b] = [at(lo), at(hi)];
-    const noise = 16 * Number.EPSILON * Math.max(Math.abs(a), Math.abs(b));
+    const noise = 16 * Number.EPSILON * Math.max(...terms.flatMap((k) => bounds[k].map(Math.abs)));
     const straight = [0.382, 0.764].every((s) => Math.abs(at(lo + s * (hi - lo)) - a - s * (b - a)) <= noise);
     if (!straight && depth < TOUCH.depth && !Number.isNaN(a + b)) {
       search(lo, (lo + hi) / 2, depth + 1);
       search((lo + hi) / 2, hi, depth + 1);
       return;
     }
-    const slope = (hi - lo) / (b - a);
-    for (let j = indexOf(Math.min(a, b)); a !== b && rows[j] <= Math.max(a, b); j++) {
-      const x = lo + (rows[j] - a) * slope;
-      const doubt = 4 * noise * Math.abs(slope) + 4 * Number.EPSILON * Math.abs(x);
-      found.push(a === lo && b === hi ? rows[j] : table.smoothness ? x : exactly(rows[j], x, doubt));
+    for (let j = indexOf(rows, Math.min(a, b)); a !== b && rows[j] <= Math.max(a, b); j++) {
+      const x = lo + ((rows[j] - a) * (hi - lo)) / (b - a);
+      // One correction leaves the round-off of this place, and not that of the whole stretch.
+      found.push(a === lo && b === hi ? rows[j] : x + ((rows[j] - at(x)) * (hi - lo)) / (b - a));
     }
   };
-  const [least, most] = argument(stretch[0], stretch[0]);
-  const inset = 4 * Number.EPSILON * Math.max(...stretch.map(Math.abs));
+  const [from, to] = box[axis];
+  const [least, most] = over(from, from)[last];
+  const inset = 4 * Number.EPSILON * Math.max(Math.abs(from), Math.abs(to));
   // A row that moves with another variable is no break.
-  if (least === most) search(stretch[0] + inset, stretch[1] - inset, 0);
+  if (least === most) search(from + inset, to - inset, 0);
   return found;
 }
 
@@ -155,8 +149,7 @@ export function breaksOf(tape: Tape, box: readonly Interval[], axis: number, neg
     const table = typeof entry !== "number" && varies[index] && tape.tables?.[entry[0]];
     if (!table) continue;
     const [rows, own] = [table.breaks(negligible), { ...tape, entries: tape.entries.slice(0, entry[1] + 1) }];
-    const argument = (lo: number, hi: number) => boundsOfEntries(own, box.with(axis, [lo, hi]))[entry[1]];
-    all = all.concat(ends.slice(1).flatMap((end, k) => rowsPassed(argument, table, rows, [ends[k], end])));
+    all = all.concat(ends.slice(1).flatMap((end, k) => rowsPassed(own, box.with(axis, [ends[k], end]), axis, rows)));
   }
   return inOrder(all);
 }

@@ -13,14 +13,35 @@ import type { Stepper } from "./stepper.ts";
 /** Data are resolved on a window if none of its PARTS holds more than this SHARE of their change. A straight line has 1/8. */
 const [PARTS, SHARE] = [8, 0.5];
 /** A step keeps this far from a break, as a share of the time, so that round-off cannot put it on the other side. */
-export const CLEARANCE = 16 * Number.EPSILON;
+const CLEARANCE = 16 * Number.EPSILON;
+
+/** A term that changes by less than the reciprocal of this over the whole span does not count the time. */
+const MAX_OFFSET = 1e9;
 
 /** How far the bounds over an interval of time reach beyond those at one time. Their width would count the change in space too. */
 const change = ([lo, hi]: Interval, [lo0, hi0]: Interval) => (hi - hi0 || 0) + (lo0 - lo || 0);
 
+/** Where tables are read at t plus a large time, as at a date, that time. Their rows are then blurred by its round-off. */
+function offsetOf(forcing: Forcing, span: Interval): number {
+  if (!forcing.tables) return 0;
+  const [first, last] = span.map((t) => boundsOfEntries(forcing, [[t, t], ...forcing.box]));
+  const { entries, tables } = forcing;
+  const results = entries.flatMap((entry) => (typeof entry !== "number" && tables[entry[0]] ? entry[1] : []));
+  const inArguments = liveEntries({ entries, results }, first, () => -1);
+  const plain: boolean[] = [];
+  const offsets = entries.map((entry, k) => {
+    const [name, ...operands] = typeof entry === "number" ? ["var"] : entry;
+    plain.push(name === "var" || (/^[+*^]$/.test(name) && operands.every((each) => plain[each])));
+    const offset = Math.abs((first[k][0] * (span[1] - span[0])) / (last[k][0] - first[k][0]));
+    return plain[k] && inArguments.has(k) && offset < MAX_OFFSET * (span[1] - span[0]) ? offset : 0;
+  });
+  return Math.max(0, ...offsets);
+}
+
 export class Lookout {
   private breaks: number[] = [];
   private searched: number;
+  private offset?: number;
   /** The largest magnitude that each entry of the tape is known to take. */
   private readonly sizes: number[];
   /** Steps that start in [from, from + length) may be this long, in the piece that has this end. */
@@ -56,7 +77,7 @@ export class Lookout {
     let [lo, hi] = [0, breaks.length];
     while (lo < hi) {
       const middle = (lo + hi) >> 1;
-      if (breaks[middle] - t > 4 * CLEARANCE * Math.abs(t)) hi = middle;
+      if (breaks[middle] - t > 4 * this.clearance(t)) hi = middle;
       else lo = middle + 1;
     }
     return [breaks[lo - 1] ?? span[0], breaks[lo] ?? this.searched];
@@ -69,21 +90,21 @@ export class Lookout {
   enter(stepper: Stepper, until: number): { piece: Interval; end: number; stop: number; jumped: boolean } {
     const t = stepper.time;
     const piece = this.pieceAt(t, until);
-    const near = (a: number, b: number) => Math.abs(a - b) <= 4 * CLEARANCE * Math.abs(b);
+    const near = (a: number, b: number) => Math.abs(a - b) <= 4 * this.clearance(b);
     const breaks = piece[1] < until || near(piece[1], until);
     const stop = breaks && !near(piece[1], until) ? piece[1] : until;
     const jumped = near(t, piece[0]) && this.jumpsAt(piece[0]);
     if (jumped) {
       // A step of round-off length puts the level past the jump, and fits it to the conditions that hold there.
-      stepper.take(Math.max(CLEARANCE * Math.abs(t), 1e-18 * (until - this.span[0])));
+      stepper.take(Math.max(this.clearance(t), 1e-18 * (until - this.span[0])));
       stepper.steps--;
     }
-    return { piece, stop, jumped, end: breaks ? piece[1] - CLEARANCE * Math.abs(piece[1]) : until };
+    return { piece, stop, jumped, end: breaks ? piece[1] - this.clearance(piece[1]) : until };
   }
 
   /** Whether some datum jumps at t. Across a kink the difference would shrink with the gap. */
   jumpsAt(t: number): boolean {
-    const gap = 4 * CLEARANCE * (Math.abs(t) || CLEARANCE * (this.span[1] - this.span[0]));
+    const gap = 4 * (this.clearance(t) || CLEARANCE ** 2 * (this.span[1] - this.span[0]));
     const [narrow, wide] = [gap, 100 * gap].map((by) => {
       const [before, after] = [this.over(Math.max(t - by, this.span[0])), this.over(t + by)];
       return this.forcing.results.map((k) =>
@@ -101,8 +122,8 @@ export class Lookout {
     const { from, length: last } = this.allowed;
     const follows = end === this.allowed.end && t >= from;
     if (follows && t < from + last) return last;
-    const shortest = Math.max(64 * CLEARANCE * Math.abs(t), 1e-12 * (end - start));
-    const [first, final] = [start + CLEARANCE * Math.abs(start), end - CLEARANCE * Math.abs(end)];
+    const shortest = Math.max(64 * this.clearance(t), 1e-12 * (end - start));
+    const [first, final] = [start + this.clearance(start), end - this.clearance(end)];
     let length = follows ? 2 * Math.max(last, t - from) : end - t;
     for (; length > shortest; length /= 2) {
       let part = this.roughPart([Math.max(t - length, first), Math.min(t + 2 * length, final)]);
@@ -112,6 +133,11 @@ export class Lookout {
     }
     this.allowed = { from: t, length, end };
     return length;
+  }
+
+  private clearance(t: number): number {
+    this.offset ??= offsetOf(this.forcing, this.span);
+    return CLEARANCE * (Math.abs(t) + this.offset);
   }
 
   private over(from: number, to = from): Interval[] {
