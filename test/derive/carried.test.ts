@@ -109,7 +109,7 @@ test("Du Fort and Frankel's rule is the one of the books, and has the term dt^2/
   );
   expect(distance(next, expected)).toBeLessThan(1e-13);
   const { stepError, order, stepLimit } = await inspect("dufort-frankel", heat);
-  expect(stepError.equations[0].terms).toContainEqual({ h: -2, dt: 2, formula: "dt^2*u_xxxx/(8*h^2)" });
+  expect(stepError.equations[0].terms).toContainEqual({ h: -2, dt: 2, formula: "dt^2*u_tt/(2*h^2)" });
   expect([order.along, order.expected.space, stepLimit.verdict]).toEqual([2, 2, "stable for every step"]);
   const errors = await Promise.all([16, 32].map((n) => solved("dufort-frankel", manufactured(), n, 1 / (2 * n * n))));
   expectOrder(Math.log2(maxError(errors[0]) / maxError(errors[1])), 2);
