@@ -90,7 +90,7 @@ export function boundaryOrder(
   const rows = new Rows(state.program, new Taylor(solutions.afresh()));
   const limits = SIDES.flatMap((side) =>
     step[0].layout.ends[side]
-      .filter(({ role }) => !byOffsets || role === "condition")
+      .filter(({ role, law }) => (!byOffsets || role === "condition") && !problem.lumped.includes(law.field))
       .map((end) => ({
         order: rowOrder(end, state, side, rows, interior),
         cause: falseAssumption(end, state, side) ?? `the row "${end.label}" at the ${side} end is no more accurate`,

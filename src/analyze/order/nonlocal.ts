@@ -1,10 +1,14 @@
 /** What the orders of a problem whose nonlocal terms are held leave out. */
+
 import { formulasOf } from "../../derive/nonlocal/formulas.ts";
 import type { Program } from "../../derive/program/program.ts";
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
-import { highestOrders, type Problem } from "../../model/problem/problem.ts";
+import type { Problem } from "../../model/problem/problem.ts";
 import { scalarOf, scalarsIn } from "../../model/scalars.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
+import { dispersionOf } from "../problem/dispersion.ts";
+import { Truncation } from "../truncation/truncation.ts";
+import { boundaryOrder } from "./end-order.ts";
 import type { Orders } from "./orders.ts";
 
 /** The highest derivative that the problem takes at a point of a side. */
@@ -32,9 +36,16 @@ export function withNonlocalInMind<Found extends { order: Orders; remarks: strin
   const { order } = found;
   const [{ space }, derivative] = [order.expected, derivativeOnSides(holding.whole)];
   if (!derivative || typeof space !== "number" || program.kind !== "stencil") return { ...found, remarks };
-  // End rows of a lower order leave a layer of error a few cells wide, and each derivative of that costs an order.
-  const isProjected = program.scheme.space.galerkin && program.space.smoothness > 1;
-  const layer = isProjected ? space : (order.boundary ?? space) + highestOrders(program.problem).space;
+  // Elements and volumes have no end rows, and splines that are not smooth have no layer.
+  if (
+    program.space.elements ||
+    program.scheme.space.volumes ||
+    (program.scheme.space.galerkin && program.space.smoothness < 2)
+  )
+    return { ...found, remarks };
+  // The end rows leave a layer of error a few cells wide, and each derivative of that costs an order.
+  const { state } = dispersionOf(program);
+  const layer = boundaryOrder(state, space + derivative, new Truncation(state, "quick"))?.order ?? space + derivative;
   const kept = Math.max(1, Math.min(space, layer - derivative));
   if (kept === space) return { ...found, remarks };
   return {

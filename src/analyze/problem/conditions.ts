@@ -183,7 +183,11 @@ function singularEnds(state: State): string[] {
   if (shellsOf(scheme, problem)) return [];
   const collocated = SIDES.filter((side) =>
     step[0].layout.ends[side].some(
-      ({ role, site }) => role !== "condition" && role !== "smoothness" && site.position.value.n === 0n,
+      ({ role, site, law }) =>
+        role !== "condition" &&
+        role !== "smoothness" &&
+        !problem.lumped.includes(law.field) &&
+        site.position.value.n === 0n,
     ),
   );
   const singular = collocated

@@ -1,4 +1,5 @@
 import { fieldSymbol, jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
+import { throughNonlocal } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { conditionsOf, type Evolution, type Form, type Law, mapConditions, mapLaw, velocityOf } from "./form.ts";
@@ -6,10 +7,12 @@ import { conditionsOf, type Evolution, type Form, type Law, mapConditions, mapLa
 /** Undoes the reduction in time, for a formula in u_tt. Undefined unless every evolving field has u_tt = rate. */
 export function secondOrderForm(form: Form): Form | undefined {
   const restore = (e: Expr) =>
-    mapJets(e, (jet) => {
-      const parent = form.fields.find(({ name }) => name === jet.field)?.standsFor;
-      return parent?.t ? jetSymbol({ ...jet, field: parent.field, t: 1 }) : undefined;
-    });
+    throughNonlocal(e, (each) =>
+      mapJets(each, (jet) => {
+        const parent = form.fields.find(({ name }) => name === jet.field)?.standsFor;
+        return parent?.t ? jetSymbol({ ...jet, field: parent.field, t: 1 }) : undefined;
+      }),
+    );
   const fields = form.fields.filter(({ standsFor }) => !standsFor?.t);
   const laws = fields.flatMap(({ name }): Law[] => {
     const owner = velocityOf(form, name)?.name;

@@ -123,7 +123,7 @@ export function stageStatement(plan: StagePlan, given: PosedOnAxes, start = OLD.
   const periodic = (symbol: Sym) => axes[COORDINATES.indexOf(symbol)]?.kind === "fourier";
   const anyPeriodic = axes.some(({ kind }) => kind === "fourier");
   const exact =
-    !equations.some((e) => scalarsIn(e).some((symbol) => reaches(symbol, isUnknown))) &&
+    !weights.some((e) => scalarsIn(e).some((symbol) => reaches(symbol, isUnknown))) &&
     equations.every((e, k) => !dependsOn(sub(e, implicit[k]), isUnknown) || sameRow(partials(e), jacobian[k])) &&
     equations.every((e) => unknownsIn(e).every((jet) => isAnalytic(e, jet))) &&
     !weights.some((e) =>
@@ -139,7 +139,9 @@ export function stageStatement(plan: StagePlan, given: PosedOnAxes, start = OLD.
     matrixOf: exact ? plan.matrixOf?.name : undefined,
     constantMatrix: !weights.some((e) => hasJets(e) || hasScalars(e) || contains(e, T)),
   };
-  const divides = exact && axes.every(({ kind }) => kind === "fourier") && !weights.some((e) => contains(e, T));
+  const isCoupled = equations.some((e) => scalarsIn(e).some((symbol) => reaches(symbol, isUnknown)));
+  const divides =
+    exact && !isCoupled && axes.every(({ kind }) => kind === "fourier") && !weights.some((e) => contains(e, T));
   return (divides && outright(solve, isUnknown)) || solve;
 }
 

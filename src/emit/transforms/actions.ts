@@ -102,7 +102,7 @@ export class Actions {
     return [`${name}(t, dt);`];
   }
 
-  private stage({ solve, unknowns, residuals, evaluate, linearize }: PlannedSolve, tabulate: boolean): string {
+  private stage({ solve, unknowns, residuals, evaluate, linearize, find }: PlannedSolve, tabulate: boolean): string {
     const { context, arrays } = this;
     const list = (items: readonly string[]) => `[${items.join(", ")}]`;
     const held = (symbols: typeof unknowns) => list(symbols.map((symbol) => arrays.held(symbol)));
@@ -116,25 +116,13 @@ export class Actions {
     const conditions = solve.conditions.map(
       ({ unknown, axis, side }) => `{ unknown: ${unknown}, axis: ${axis}, side: ${quote(side)} },`,
     );
-    // A routine finds its constants first, so each reduction that they may hold is a routine of its own.
-    const member = (name: string, operations: readonly Operation[], ...more: string[]) => {
-      const ends = [0, ...operations.flatMap(({ kind }, k) => (kind === "reduce" ? k + 1 : []))];
-      const text = `a reduction of the unknowns of ${solve.name}`;
-      const calls = ends
-        .slice(1)
-        .flatMap((end, k) =>
-          this.routine({ kind: "routine", text, values: [], operations: operations.slice(ends[k], end) }, tabulate),
-        );
-      const [head, ...rest] = this.body(operations.slice(ends.at(-1)), tabulate).code(
-        (named) => `${name}(${calls.length ? ["t", "dt", ...more].join(", ") : named("t", "dt", ...more)}) {`,
-        "},",
-      );
-      return [head, ...calls.map((line) => `  ${line}`), ...rest];
-    };
+    const member = (name: string, operations: readonly Operation[], ...more: string[]) =>
+      this.body(operations, tabulate).code((named) => `${name}(${named("t", "dt", ...more)}) {`, "},");
     // The initial fit sets a floating field that has values of its own to those.
     const floating = solve.unknowns.flatMap(({ value, equation }, k) =>
       context.program.floating.includes(jetOf(value)?.field ?? "") && !contains(equation, value) ? k : [],
     );
+    const couplings = evaluate.filter(({ kind }) => kind === "reduce").length;
     const lender = solve.matrixOf && !floating.length && this.finders.get(solve.matrixOf);
     const members = [
       `name: ${quote(solve.name)},`,
@@ -144,6 +132,7 @@ export class Actions {
       `terms: ${list(terms)},`,
       ...(floating.length ? [`floating: [${floating.join(", ")}],`] : []),
       `iteration: ${quote(solve.iteration)},`,
+      ...(couplings ? [`couplings: ${couplings},`] : []),
       `constantMatrix: ${solve.constantMatrix},`,
       ...(lender ? [`matrixOf: ${lender},`] : []),
       ...stated("The residuals of:", [
@@ -160,6 +149,26 @@ export class Actions {
       block(`const ${name} = new ${context.imported("ModalStage")}(grid, {`, members, "});"),
     );
     if (solve.iteration === "none") this.finders.set(jetOf(solve.unknowns[0].value)?.level, stage);
-    return stage;
+    if (find.length === 0) return stage;
+
+    // A routine finds its constants first, so each reduction that they may hold is a routine of its own.
+    const ends = find.flatMap(({ kind }, k) => (kind === "reduce" ? k + 1 : []));
+    const text = `a reduction of the unknowns of ${solve.name}`;
+    const calls = ends.flatMap((end, k) =>
+      this.routine({ kind: "routine", text, values: [], operations: find.slice(ends[k - 1], end) }, tabulate),
+    );
+    const keys = find.flatMap((each) => (each.kind === "reduce" ? quote(each.into.name) : []));
+    const coupling = [
+      `name: ${quote(solve.name)}, found, keys: ${list(keys)}, affine: false,`,
+      `unknowns: ${held(unknowns)}, start: ${held(unknowns)},`,
+      ...block("find(t, dt) {", calls, "},"),
+    ];
+    return this.define("coupled", [], (name) =>
+      block(
+        `const ${name} = ${context.imported("withScalars")}(${stage}, {`,
+        block("coupled: {", coupling, "},"),
+        "});",
+      ),
+    );
   }
 }

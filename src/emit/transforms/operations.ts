@@ -39,6 +39,8 @@ export interface PlannedSolve {
   residuals: readonly Sym[];
   evaluate: readonly Operation[];
   linearize: readonly Operation[];
+  /** Takes the reductions of the unknowns. */
+  find: readonly Operation[];
 }
 
 /** What a routine finds, for its comment. */

@@ -157,7 +157,7 @@ class Planner {
   private solve(solve: Solve): Action[] {
     const [space] = this.spaces;
     const values = solve.unknowns.map(({ value }) => value);
-    // A reduction of the unknowns is taken anew in each round of the iteration.
+    // A reduction of the unknowns is held while the stage is solved, and then taken anew.
     const coupled: Reduction[] = [];
     const isCoupled = (symbol: Sym) => coupled.some(({ into }) => into === symbol);
     const isUnknown = (symbol: Sym) => values.includes(valueBehind(symbol)) || isCoupled(symbol);
@@ -188,18 +188,27 @@ class Planner {
     const residuals = equations.map((_, k) => slot(space, { purpose: "residual", index: k + 1 }));
     const whole = equations.map((e, k) => sum([share(e, true), known[k][1] === ZERO ? ZERO : known[k][0]]));
     const evaluate = () => {
-      const evaluation = this.evaluation(coupled);
+      const evaluation = this.evaluation();
       evaluation.store(space, new Map(residuals.map((target, k) => [target, whole[k]])));
       return evaluation;
     };
-    actions.push(...this.bring(new Map([...evaluate().valid].filter(([value]) => !isUnknown(value)))));
-    const linearize = this.evaluation(partials.some((e) => dependsOn(e, isCoupled)) ? coupled : []);
+    for (const trial of [evaluate, () => this.evaluation(coupled)])
+      actions.push(...this.bring(new Map([...trial().valid].filter(([value]) => !isUnknown(value)))));
+    const linearize = this.evaluation();
     const coefficients = partials.map(linearize.atNodes);
     linearize.operations.push({ kind: "coefficients", values: coefficients });
     const unknowns = values.map((value) => slot(space, value));
     return [
       ...actions,
-      { kind: "solve", solve, unknowns, residuals, evaluate: evaluate().operations, linearize: linearize.operations },
+      {
+        kind: "solve",
+        solve,
+        unknowns,
+        residuals,
+        evaluate: evaluate().operations,
+        linearize: linearize.operations,
+        find: this.evaluation(coupled).operations,
+      },
     ];
   }
 }

@@ -29,6 +29,9 @@ const MAX_ROUNDS = 40;
 const CONVERGED = 1e-15;
 /** A change this small that no longer shrinks is round-off. */
 const STALLED = 1e-9;
+/** A long correction is trusted if the next is this share of it at most, which is Kantorovich's condition. */
+const [LONG_WAY, CONTRACTION] = [1e-3, 0.25];
+const MAX_SETBACKS = 10;
 /** The relative step of a difference quotient. */
 const NUDGE = 1e-7;
 /** No number is measured against less than this share of the largest. */
@@ -51,6 +54,8 @@ export class CoupledStage {
   /** The unknowns with their base, and room for a copy of them. */
   private readonly fields: readonly Float64Array[];
   private readonly earlier: readonly Float64Array[];
+  /** Where the unknowns start from. A stage that starts from its own unknowns needs a copy of them. */
+  private readonly origin: readonly Float64Array[];
 
   constructor(
     private readonly stage: Step,
@@ -61,6 +66,8 @@ export class CoupledStage {
     this.jacobian = new BandLU(length, length - 1, length - 1);
     this.fields = coupling.base ? [...coupling.unknowns, ...coupling.base] : coupling.unknowns;
     this.earlier = this.fields.map((values) => values.slice());
+    const { start, unknowns } = coupling;
+    this.origin = start[0] === unknowns[0] ? start.map((values) => values.slice()) : start;
     enlist(this);
   }
 
@@ -70,15 +77,47 @@ export class CoupledStage {
   }
 
   solve(t: number, dt: number): void {
-    const { held, misses } = this;
+    const { held, origin } = this;
     const { found, keys, unknowns, start, affine, find } = this.coupling;
-    for (const [k, values] of unknowns.entries()) values.set(start[k]);
+    if (origin !== start) for (const [k, values] of origin.entries()) values.set(start[k]);
+    for (const [k, values] of unknowns.entries()) values.set(origin[k]);
     find(t, dt);
-    for (const [i, key] of keys.entries()) held[i] = found[key];
-    this.attempt(t, dt);
-    if (misses.every((miss) => miss === 0)) return;
+    const guess = keys.map((key) => found[key]);
+    held.set(guess);
     if (affine) this.superpose(t, dt);
-    else this.converge(t, dt);
+    else if (!this.follows(t, dt)) {
+      held.set(guess);
+      this.converge(t, dt, false);
+    }
+  }
+
+  /**
+   * On a long step, Newton's method may leap to a root that has nothing to do with the solution. Where it does not contract at
+   * once, the numbers are followed from shorter steps up to this one.
+   */
+  private follows(t: number, dt: number): boolean {
+    for (let reached = 0, stride = 1, setbacks = 0; setbacks < (dt ? MAX_SETBACKS : 1); ) {
+      const [share, before] = [Math.min(1, reached + stride), this.held.slice()];
+      const isFresh = !this.serves(share * dt);
+      if (this.contracts(t, share * dt)) {
+        if (share === 1) return true;
+        [reached, stride] = [share, 2 * stride];
+        continue;
+      }
+      this.factoredFor = Number.NaN;
+      this.held.set(before);
+      [stride, setbacks] = [isFresh ? (share - reached) / 4 : stride, setbacks + 1];
+    }
+    return false;
+  }
+
+  private contracts(t: number, dt: number): boolean {
+    try {
+      return this.converge(t, dt, true);
+    } catch (error) {
+      if (error instanceof RunError) return false;
+      throw error;
+    }
   }
 
   /** Solves with the numbers held, and notes by how much they miss. */
@@ -102,7 +141,9 @@ export class CoupledStage {
   /** The solution lies on the line through two attempts. The second may be far off, so this goes from the first. */
   private superpose(t: number, dt: number): void {
     const { found, keys, unknowns } = this.coupling;
+    this.attempt(t, dt);
     const [[first], [miss]] = [this.held, this.misses];
+    if (miss === 0) return;
     this.keep();
     this.held[0] -= miss;
     this.attempt(t, dt);
@@ -114,21 +155,30 @@ export class CoupledStage {
     found[keys[0]] = first - share * miss;
   }
 
-  private converge(t: number, dt: number): void {
-    const { held, correction, sizes } = this;
+  /** Whether the Jacobian that is held, and the sizes, suit this step and the solution as it now is. */
+  private serves(dt: number): boolean {
     const isAlike = Math.abs(Math.log(this.magnitude() / this.measuredAt)) < 2;
-    let fresh = !(isAlike && Math.abs(dt - this.factoredFor) <= SIMILAR_STEP * Math.abs(dt));
-    if (fresh) this.differentiate(t, dt);
+    return isAlike && Math.abs(dt - this.factoredFor) <= SIMILAR_STEP * Math.abs(dt);
+  }
+
+  /** If it is `wary`, it gives up where a long correction does not contract. */
+  private converge(t: number, dt: number, wary: boolean): boolean {
+    const { held, correction, sizes } = this;
+    for (const [k, values] of this.coupling.unknowns.entries()) values.set(this.origin[k]);
+    this.attempt(t, dt);
+    if (this.misses.every((miss) => miss === 0)) return true;
+    if (!this.serves(dt)) this.differentiate(t, dt);
     let change = this.correct();
     for (let round = 0; round < MAX_ROUNDS && Number.isFinite(change); round++) {
       for (let i = 0; i < held.length; i++) held[i] -= correction[i] * sizes[i];
       this.attempt(t, dt);
       const next = this.correct();
       const rate = next / change;
-      if (next <= CONVERGED || (next < STALLED && rate > 0.5)) return;
+      if (next <= CONVERGED || (next < STALLED && rate > 0.5)) return true;
+      if (wary && change > LONG_WAY && !(rate <= CONTRACTION)) return false;
       // A new Jacobian costs a solve for each number, and is taken where it would save more than that.
       const remaining = rate < 1 ? Math.log(CONVERGED / next) / Math.log(rate) : Number.POSITIVE_INFINITY;
-      fresh = next >= STALLED && remaining > held.length + 2;
+      const fresh = next >= STALLED && remaining > held.length + 2;
       if (fresh) this.differentiate(t, dt);
       change = fresh ? this.correct() : next;
     }

@@ -18,6 +18,8 @@ export interface ModalStageDefinition {
   floating?: number[];
   /** "none" where the matrix is that of the equations themselves, so that one solve is exact. */
   iteration: "none" | "plain" | "accelerated";
+  /** The number of integrals and point values of the unknowns. The matrix leaves them out, and each costs the iteration a round. */
+  couplings?: number;
   /** The matrix depends on dt at most. */
   constantMatrix: boolean;
   /** An earlier stage of the step, whose matrix is this one's too, and is factored by the time that this is solved. */
@@ -71,14 +73,14 @@ export class ModalStage {
   }
 
   solve(t: number, dt: number): void {
-    const { iteration, constantMatrix, name, matrixOf } = this.stage;
+    const { iteration, constantMatrix, name, matrixOf, couplings = 0 } = this.stage;
     if (!matrixOf && (dt !== this.factoredFor || (iteration === "none" && !constantMatrix))) this.factor(t, dt);
     this.anderson?.restart();
     // With no Fourier axis a fresh matrix is Newton's own, and worth its cost when progress is slow.
     const renews = !constantMatrix && this.matrix.places === this.grid.nodes;
     let previous = Number.NaN;
     let best = Number.POSITIVE_INFINITY;
-    for (let round = 0, sinceBest = 0; round < MAX_ROUNDS; round++) {
+    for (let round = 0, sinceBest = 0, renewed = 0; round < MAX_ROUNDS; round++) {
       const change = this.correct(t, dt);
       if (!Number.isFinite(change)) break;
       const rate = change / previous;
@@ -88,11 +90,12 @@ export class ModalStage {
       // A small correction that no longer shrinks is round-off.
       const stalled = (sinceBest >= 2 && change < 1e-12) || (sinceBest >= 8 && change < 1e-9);
       if (iteration === "none" || settled || stalled) {
-        if (round >= FEW_ROUNDS && !constantMatrix) this.factoredFor = Number.NaN;
+        if (round >= FEW_ROUNDS + couplings && !constantMatrix) this.factoredFor = Number.NaN;
         this.gauge?.check(t, Math.max(...this.stage.unknowns.map((values) => largestOf(values))), IMBALANCE);
         return;
       }
-      if (renews && rate > 0.3 && change > 1e-6) {
+      if (renews && rate > 0.3 && change > 1e-6 && round - renewed >= 2 * couplings) {
+        renewed = round;
         this.factor(t, dt);
         this.anderson?.restart();
       }
