@@ -11,9 +11,6 @@ const FILES = {
 const worker = new Worker(new URL("./worker.js", import.meta.url), { type: "module" });
 const answer = new Promise((resolve, reject) => Object.assign(worker, { onmessage: resolve, onerror: reject }));
 window.results = Promise.all([use(), answer.then(({ data }) => data)]);`,
-  "solver.html": '<!doctype html><link rel="icon" href="data:,"><script type="module" src="solver.js"></script>',
-  "solver.js": `import { createSolver } from "schemegen:fd2-cn+heat-sine";
-window.error = createSolver({ cells: 8, dt: 0.01 }).advance().errors().u.max.toPrecision(8);`,
   "worker.js": 'import { use } from "./use.js";\nuse().then(postMessage);',
   "use.js": `import { compile, converge, design, inspect, list, run } from "schemegen";
 const formula = "u[n+1] = u[n] + dt*(theta*u_t[n+1] + (1 - theta)*u_t[n])";
@@ -30,7 +27,17 @@ export async function use() {
   ];
 }`,
 };
-for (const [name, text] of Object.entries(FILES)) writeFileSync(name, text);
+const PLUGGED = {
+  "solver.html": '<!doctype html><link rel="icon" href="data:,"><script type="module" src="solver.js"></script>',
+  "solver.js": `import { createSolver } from "schemegen:fd2-cn+heat-sine";
+window.error = createSolver({ cells: 8, dt: 0.01 }).advance().errors().u.max.toPrecision(8);`,
+};
+
+function write(files) {
+  for (const [name, text] of Object.entries(files)) writeFileSync(name, text);
+}
+
+write(FILES);
 const underNode = await (await import(`${process.cwd()}/use.js`)).use();
 
 const [browser, playground] = [await launch(), await play("node_modules/schemegen/dist/cli/main.js")];
@@ -51,6 +58,7 @@ try {
     await server.close();
   }
 
+  write(PLUGGED);
   const { default: schemegen } = await import(`${process.cwd()}/node_modules/schemegen/dist/vite.js`);
   await build({ ...quiet, plugins: [schemegen()], build: { rolldownOptions: { input: "solver.html" } } });
   const server = await preview(quiet);

@@ -87,7 +87,9 @@ export class Player {
       if (scenes)
         await new Promise((resume) => {
           this.wake = () => resume(0);
-          if (!resting) requestAnimationFrame(resume);
+          // While the analysis is at work, fewer pictures leave it more of the processors.
+          const delay = byId("results").ariaBusy === "true" ? 120 : 0;
+          if (!resting) setTimeout(() => requestAnimationFrame(resume), delay);
         });
       const now = performance.now();
       const moving = scenes++ > 0 && !resting && !this.paused && !this.over;

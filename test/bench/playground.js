@@ -48,7 +48,6 @@ try {
     await page.getByLabel(`Value of ${label}`).fill(value);
     await page.keyboard.press("Enter");
   }
-  const rows = {};
   for (let k = 0; k < names.length; k += 2) {
     await paste(page, "Problem", textOf("problems", names[k + 1]));
     // Each key changes the name, and so the text of every module. The pair is then derived, compiled and analyzed anew.
@@ -61,10 +60,9 @@ try {
       trials.push(await page.evaluate(() => window.timed));
     }
     const median = (part) => trials.map((trial) => trial[part]).sort((a, b) => a - b)[EDITS >> 1];
-    const medians = Object.keys(trials[0]).map((part) => [part, Number(median(part).toFixed(2))]);
-    rows[`${names[k]} ${names[k + 1]}`] = Object.fromEntries(medians);
+    const medians = Object.keys(trials[0]).map((part) => [part, median(part).toFixed(2)]);
+    console.log(`${names[k]} on ${names[k + 1]}: ${medians.map(([part, seconds]) => `${part} ${seconds} s`).join(", ")}`);
   }
-  console.table(rows);
 } finally {
   await browser.close();
   server.stop();
