@@ -154,6 +154,7 @@ export class Player {
         `t = ${short(scene.t)}`,
         `step ${scene.runs[0].steps}`,
         errors.length && `error ${errors.join(" and ")}`,
+        ...Object.entries(scene.readings).map(([name, value]) => `${name} ${short(value, 4)}`),
       ];
       byId("clock").textContent = parts.filter(Boolean).join(" · ");
       byId<HTMLProgressElement>("progress").value = scene.progress;

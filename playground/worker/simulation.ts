@@ -36,6 +36,8 @@ export interface Scene {
   ended: boolean;
   /** `growth` is the size of the solution over the size that it should have. */
   runs: { label: string; steps: number; error?: number; growth: number; failure?: string; table?: string }[];
+  /** The probes of the first run, and what its scheme finds beside the fields. */
+  readings: Record<string, number>;
   quantities: string[];
   /** There are none in the middle of a step. */
   pictures?: string[];
@@ -154,6 +156,7 @@ export async function* simulation(state: State): AsyncGenerator<{ controls?: Con
       progress: solver.progress ?? done,
       ended: runs.every(({ ended }) => ended),
       runs: reports,
+      readings: whole ? { ...attempt(() => runs[0].solver.probes()), ...runs[0].solver.findings } : {},
       quantities,
       pictures: whole ? painter.draw(shown, request, [start, end]) : undefined,
     };

@@ -175,12 +175,12 @@ describe.runIf(import.meta.env.MODE === "viewers")("the playground", () => {
   test.each(list().schemes.map(({ name }) => name))("%s opens from its card, and takes steps", async (name) => {
     await page.locator("#scheme-shelf b").getByText(name, { exact: true }).dispatchEvent("click");
     await until("#scheme-text", `name: ${name}`);
-    // A steady state is one long step, of which a share is done.
+    // A scheme may take one long step, of which a share is done, or iterate while the time stands still.
     await page.waitForFunction(
       () =>
         document.querySelector(".fault:not(:empty)") ||
         (!document.querySelector("#pictures.stale, #scheme-verdict.stale") &&
-          document.querySelector("progress").value > 0),
+          (document.querySelector("progress").value > 0 || /step [1-9]/.test(document.getElementById("clock").textContent))),
     );
     expect(await page.locator(".fault:visible, #outcome:visible").allTextContents()).toEqual([]);
     expect(await text("#scheme-verdict")).not.toContain("unstable at");
