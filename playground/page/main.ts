@@ -2,21 +2,11 @@
 import problemSchema from "../../schemas/problem.json" with { type: "json" };
 import schemeSchema from "../../schemas/scheme.json" with { type: "json" };
 import { sheet } from "../../src/report/plot/svg.ts";
-import { attempt } from "../../src/study/attempt.ts";
-import {
-  type Contender,
-  linkOf,
-  MAX_TEXT,
-  type Owner,
-  START,
-  type State,
-  settingsAfter,
-  stateOf,
-  TABS,
-} from "../state.ts";
+import { type Contender, MAX_TEXT, type Owner, START, type State, settingsAfter, TABS } from "../state.ts";
 import type { Verdict } from "../worker/analysis.ts";
 import type { Entry } from "../worker/cards.ts";
 import type { Fault } from "../worker/main.ts";
+import { Address } from "./address.ts";
 import { byId, create, save, showMarkup } from "./dom.ts";
 import { codeView, declarationEditor, markFault, setText } from "./editor.ts";
 import { Gallery } from "./gallery.ts";
@@ -25,8 +15,8 @@ import { Player } from "./player.ts";
 import type { Schema } from "./schema.ts";
 import { Sliders } from "./sliders.ts";
 
-/** The milliseconds of quiet that end an edit, and the fewest between two writings of the link. */
-const [TYPING, LINKING] = [60, 350];
+/** The milliseconds of quiet that end an edit. */
+const TYPING = 40;
 const OWNERS = { scheme: "Scheme", rival: "Second scheme", problem: "Problem" };
 const RESULTS = ["pictures", "scheme-verdict", "rival-verdict", "report", "source", "studies"];
 /** The keys whose values are names from the catalogue. */
@@ -39,10 +29,15 @@ const NAMED = {
 } as const;
 
 let state = START;
+/** Counts the changes that outdate the results. Work that began before the latest may still bring some, which are ignored. */
+let edition = 0;
+/** The edition whose fault is shown. */
+let faulty: number | undefined;
 const verdicts = new Map<Contender, Verdict>();
 const shelves = new Map<string, ReadonlyMap<string, string>>();
 const [analyst, clerk] = [new Lane(), new Lane()];
 const player = new Player(() => state, verdicts, run);
+const address = new Address(() => state);
 const code = codeView(byId("source"));
 const sliders = new Sliders((key, value) =>
   update(key.includes(".") ? { set: { ...state.set, [key]: value } } : { [key]: value }),
@@ -65,6 +60,7 @@ function tell(words: string): void {
 
 /** A fault stands under the editor that it lies in, and any other above the pictures. */
 function showFault(fault?: Fault): void {
+  faulty = fault && edition;
   const at = editors.find(({ owner }) => fault?.source?.startsWith(`${owner}.yaml`));
   for (const { owner, view } of editors) {
     const own = owner === at?.owner ? fault : undefined;
@@ -86,18 +82,27 @@ function setStale(stale: boolean, ...ids: string[]): void {
   for (const id of ids) byId(id).classList.toggle("stale", stale);
 }
 
+function outdate(): void {
+  [edition, analyzed] = [edition + 1, undefined];
+  setStale(true, ...RESULTS);
+}
+
 function showLimit(): void {
   const limits = [...verdicts.values()].flatMap(({ limit }) => limit ?? []);
   sliders.showLimit(limits.length ? Math.min(...limits) : undefined);
 }
 
 function run(): void {
+  const mine = edition;
   const onControls: Parameters<Player["start"]>[0] = (controls) => {
-    showFault();
+    if (mine !== edition) return;
+    if (faulty !== edition) showFault();
     sliders.show(controls, state);
     if (verdicts.size) showLimit();
   };
-  player.start(onControls, () => setStale(false, "pictures")).catch(failed);
+  player
+    .start(onControls, () => mine === edition && setStale(false, "pictures"))
+    .catch((error) => mine === edition && failed(error));
 }
 
 function showVerdict(verdict: Verdict): void {
@@ -128,6 +133,7 @@ async function analyze(): Promise<void> {
   byId("results").ariaBusy = "true";
   try {
     for await (const part of analyst.run("analysis", [mine])) {
+      if (!isCurrent()) return;
       if (part.verdict) showVerdict(part.verdict);
       if (part.code) setText(code, part.code);
       if (part.sections) showReport(part.sections);
@@ -136,12 +142,13 @@ async function analyze(): Promise<void> {
     if (mine.tab !== "convergence" || !isCurrent()) return;
     const studies: string[] = [];
     for await (const study of analyst.run("convergence", [mine])) {
+      if (!isCurrent()) return;
       studies.push(study);
       showMarkup(byId("studies"), studies);
       setStale(false, "studies");
     }
   } catch (error) {
-    failed(error);
+    if (isCurrent()) failed(error);
   } finally {
     if (isCurrent()) byId("results").ariaBusy = "false";
   }
@@ -149,7 +156,7 @@ async function analyze(): Promise<void> {
 
 /** The state whose analysis is wanted. */
 let analyzed: State | undefined;
-const timers = { work: 0, link: 0 };
+let timer = 0;
 
 function update(change: Partial<State>, delay = 0): void {
   const changed = (...keys: (keyof State)[]) => keys.some((key) => key in change);
@@ -166,13 +173,12 @@ function update(change: Partial<State>, delay = 0): void {
     });
     byId(tab).hidden = tab !== state.tab;
   }
-  // Browsers limit how often an address may change.
-  if (!timers.link) writeLink();
+  address.follow();
 
   if (changed("scheme", "rival", "problem", "cells", "dt", "set")) {
-    setStale(true, ...RESULTS);
-    clearTimeout(timers.work);
-    timers.work = window.setTimeout(() => {
+    outdate();
+    clearTimeout(timer);
+    timer = window.setTimeout(() => {
       verdicts.clear();
       run();
       analyze();
@@ -183,21 +189,8 @@ function update(change: Partial<State>, delay = 0): void {
   } else player.redraw();
 }
 
-function writeLink(): void {
-  clearTimeout(timers.link);
-  const written = state;
-  history.replaceState(null, "", `#${linkOf(state)}`);
-  timers.link = window.setTimeout(() => {
-    timers.link = 0;
-    if (state !== written) writeLink();
-  }, LINKING);
-}
-
 function readLink(): void {
-  const [visit] = performance.getEntriesByType("navigation") as PerformanceNavigationTiming[];
-  const isReload = state === START && visit?.type === "reload";
-  const link = (isReload && attempt(() => sessionStorage.getItem("link"))) || location.hash.slice(1);
-  const linked = link ? stateOf(link) : START;
+  const linked = address.read();
   if (!linked) tell("This link is damaged or too large, so it was not opened.");
   update({ rival: undefined, ...(linked ?? state) });
 }
@@ -219,13 +212,11 @@ async function browse(only?: Owner): Promise<void> {
   gallery ??= new Gallery((kind) => shelves.get(kind) ?? new Map());
   const choose = async (kind: Entry, name: string) => {
     const alone = { [only ?? kind]: shelves.get(kind)?.get(name) };
-    setStale(true, ...RESULTS);
+    outdate();
     const run = only && kind === "scheme" ? undefined : await once(clerk, "opening", kind, name).catch(failed);
     const grid = run && { cells: run.cells, dt: run.dt };
     const change = run && !only ? { ...run, rival: undefined, subject: "scheme" as const } : { ...alone, ...grid };
-    // The browser's Back button then leads to what was there before.
-    writeLink();
-    history.pushState(null, "");
+    address.remember();
     const kept = Object.entries(state.set).filter(([key]) => !(key.split(".")[0] in change));
     player.resume();
     update({ ...change, set: Object.fromEntries(kept) });
@@ -257,7 +248,7 @@ byId("browse").onclick = () => browse();
 byId("compare").onclick = () =>
   state.rival === undefined ? browse("rival") : update({ rival: undefined, subject: "scheme" });
 byId("share").onclick = async () => {
-  writeLink();
+  address.write();
   const copied = await navigator.clipboard?.writeText(location.href).then(
     () => true,
     () => false,
@@ -265,7 +256,7 @@ byId("share").onclick = async () => {
   tell(copied ? "The link is copied. It holds all that you see." : "The address of this page holds all that you see.");
 };
 byId("stop").onclick = () => {
-  clearTimeout(timers.work);
+  clearTimeout(timer);
   analyzed = undefined;
   for (const each of [analyst, clerk, player]) each.stop();
   byId("results").ariaBusy = "false";
@@ -290,6 +281,4 @@ byId("quantity").onchange = () => update({ quantity: byId<HTMLSelectElement>("qu
 byId("plain").onchange = () => update({ plain: byId<HTMLInputElement>("plain").checked });
 byId("editors").addEventListener("focusin", stock);
 addEventListener("hashchange", readLink);
-// A reload takes the address as it is, which may be a moment behind.
-addEventListener("pagehide", () => attempt(() => sessionStorage.setItem("link", linkOf(state))));
 readLink();

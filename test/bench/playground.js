@@ -61,7 +61,9 @@ try {
     }
     const median = (part) => trials.map((trial) => trial[part]).sort((a, b) => a - b)[EDITS >> 1];
     const medians = Object.keys(trials[0]).map((part) => [part, median(part).toFixed(2)]);
-    console.log(`${names[k]} on ${names[k + 1]}: ${medians.map(([part, seconds]) => `${part} ${seconds} s`).join(", ")}`);
+    console.log(
+      `${names[k]} on ${names[k + 1]}: ${medians.map(([part, seconds]) => `${part} ${seconds} s`).join(", ")}`,
+    );
   }
 } finally {
   await browser.close();

@@ -127,6 +127,16 @@ describe.runIf(import.meta.env.MODE === "viewers")("the playground", () => {
     expect(await text("#studies")).toMatch(/typed.*Observed order (1\.9|2\.0).*fourier-etdrk4.*spectral/s);
   });
 
+  test("a reload just after typing keeps the last key, and a key has help", async () => {
+    await follow({ tab: "code" });
+    await page.locator("#scheme-text .tok-propertyName", { hasText: "tableau" }).hover();
+    await until(".cm-tooltip-hover", /\w/);
+    await paste(page, "Scheme", `${START.scheme}# `);
+    await page.keyboard.type("kept");
+    await page.reload();
+    await until("#scheme-text", "# kept");
+  });
+
   test("a plane is shown beside the exact one and its error, in the dark and on a phone", async () => {
     await page.emulateMedia({ colorScheme: "dark" });
     await page.setViewportSize({ width: 360, height: 740 });
@@ -180,7 +190,8 @@ describe.runIf(import.meta.env.MODE === "viewers")("the playground", () => {
       () =>
         document.querySelector(".fault:not(:empty)") ||
         (!document.querySelector("#pictures.stale, #scheme-verdict.stale") &&
-          (document.querySelector("progress").value > 0 || /step [1-9]/.test(document.getElementById("clock").textContent))),
+          (document.querySelector("progress").value > 0 ||
+            /step [1-9]/.test(document.getElementById("clock").textContent))),
     );
     expect(await page.locator(".fault:visible, #outcome:visible").allTextContents()).toEqual([]);
     expect(await text("#scheme-verdict")).not.toContain("unstable at");
