@@ -69,7 +69,12 @@ export class Gallery {
       this.choose(kind, name);
     };
     const words = [create("b", {}, name), " ", create("small", {}, descriptionOf(text))];
-    const card = create("button", { className: "card", onclick }, create("i", { className: "waiting" }), ...words);
+    const card = create(
+      "button",
+      { className: "card", onclick },
+      create("i", { className: "waiting", ariaHidden: "true" }),
+      ...words,
+    );
     this.cards.set(card, { kind, name });
     this.sight.observe(card);
     return card;

@@ -119,7 +119,7 @@ function showVerdict(verdict: Verdict): void {
 function showReport(sections: string[]): void {
   showMarkup(byId("report"), sections);
   const headings = () => [...byId("report").querySelectorAll("section > h2")];
-  const titles = headings().map(({ textContent }) => textContent?.replace(/ of .*/, "") ?? "");
+  const titles = headings().map(({ textContent }) => textContent?.replace(/ (of .*|numbers)/, "") ?? "");
   if (byId("contents").textContent === titles.join("")) return;
   const button = (title: string, k: number) =>
     create("button", { onclick: () => headings()[k].parentElement?.scrollIntoView() }, title);
