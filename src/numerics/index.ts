@@ -17,7 +17,7 @@ export { Means } from "./mesh/means.ts";
 export { gaussLegendre } from "./mesh/quadrature.ts";
 export { siteTable } from "./mesh/site-table.ts";
 export { Stencil } from "./mesh/stencil.ts";
-export type { Model, Norms } from "./module/model.ts";
+export type { Model, Norms, Readings } from "./module/model.ts";
 export type { About, Setup, SolverNames, SolverOptions } from "./module/setup.ts";
 export type { Level, Row } from "./plain/rows.ts";
 export { type Layout, plainGridStage, plainStage } from "./plain/stages.ts";

@@ -19,7 +19,7 @@ import { perAxis } from "./spacing.ts";
 const LANGUAGE = `arguments as async await break case catch class const continue debugger default delete do else enum
   eval export exports extends false finally for function if implements import in instanceof interface let new null
   package private protected public require return static super switch this throw true try typeof undefined var void
-  while with yield Array Float64Array Infinity JSON Map Math Names NaN`;
+  while with yield Array Float64Array Infinity JSON Map Math Names NaN Readings TableDefinition`;
 const SKELETON = `about bottom cells offset origin slot split top width zero basis basisY basisZ box build column corrections createSolver done dt end entry factors first follows from
   fromX fromY fromZ grid h hy hz i j jacobian jx jy jz last lines mesh meshY meshZ node own point reduced residual row s setup shared
   site sites size strideY strideZ strip system t to toX toY toZ total weight withJacobian x y z`;

@@ -31,8 +31,8 @@ function readable(context: Context<Program>, stated: Expr): Expr {
   throw new InputError(`${scheme.name} keeps no velocity to read.`, "Use a scheme with a tableau.", ["probes"]);
 }
 
-/** A function of a level's readings. It finds the reductions of e in turn, and `result` gets e in their names. */
-function readingCode(context: Context<Program>, e: Expr, result: (e: Expr) => Code): Code {
+/** A function of a level's readings. It finds the reductions of e in turn, and returns e in their names, or what `result` makes of that. */
+function readingCode(context: Context<Program>, e: Expr, result?: (e: Expr) => Code): Code {
   const { program } = context;
   const { problem } = program;
   const layering = program.kind === "stencil" ? program.layering : undefined;
@@ -56,9 +56,11 @@ function readingCode(context: Context<Program>, e: Expr, result: (e: Expr) => Co
     return block(`const ${name} = ${read}.${scalar.kind}({`, densityMembers(context, density), `}${point});`);
   });
   const value = named(e);
-  const body = [...lines, ...wrapped("return ", result(value), ";")];
-  const time = contains(value, T) && !body.at(-1)?.startsWith("}") ? [`const { t } = ${read};`] : [];
-  return block(`(${wordsIn([...time, ...body]).has(read) ? read : ""}) => {`, [...time, ...body]);
+  const body = [...lines, ...wrapped("return ", result?.(value) ?? [context.print(value)], ";")];
+  const time = contains(value, T) && !result ? [`const { t } = ${read};`] : [];
+  if (!wordsIn([...time, ...body]).has(read)) return block("() => {", body);
+  context.imports.add("type Readings");
+  return block(`(${read}: Readings) => {`, [...time, ...body]);
 }
 
 function lookupsCode(context: Context<Program>): Code {
@@ -92,7 +94,7 @@ function lookupsCode(context: Context<Program>): Code {
 
 export function readingsCode(context: Context<Program>): Code {
   const { probes, stop } = context.program.problem;
-  const number = (e: Expr) => readingCode(context, e, (value) => [context.print(value)]);
+  const number = (e: Expr) => readingCode(context, e);
   const entries = [...probes].flatMap(([name, e]) => wrapped(`[${quote(name)}, `, number(e), "],"));
   return [
     ...(entries.length ? block("probes: new Map([", entries, "]),") : []),

@@ -221,7 +221,10 @@ export function timeCode(context: Context<Program>, takesTolerance: boolean): Co
   if (!forcing) return span;
   const purpose = "The data that vary in t, whose bounds keep a tolerance from stepping over a pulse.";
   const tape = tapeCode(context, "forcing", purpose, forcing);
-  return [...span, `forcing: { ...${tape}, box: [${forcing.box.map(interval).join(", ")}] },`];
+  return [
+    ...span,
+    `forcing: { ${tape.startsWith("{") ? tape.slice(2, -2) : `...${tape}`}, box: [${forcing.box.map(interval).join(", ")}] },`,
+  ];
 }
 
 /**

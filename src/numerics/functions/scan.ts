@@ -11,6 +11,9 @@ const MAX_DEPTH = 62;
 
 const same = (a: Interval, b: Interval) => a[0] === b[0] && a[1] === b[1];
 
+const along = (box: readonly Interval[], axis: number, lo: number, hi: number): Interval[] =>
+  box.map((side, k) => (k === axis ? [lo, hi] : side));
+
 /** The entries that can affect the results. Nothing acts through a branch that is not taken, or an entry that stays within its `slack`. */
 export function liveEntries(
   { entries, results }: Tape,
@@ -43,11 +46,7 @@ export function simplest(lo: number, hi: number): number {
 /** Bisects, keeping the intervals on which the bounds cannot tell that one switch stays on one branch. */
 function switchesOf(tape: Tape, box: readonly Interval[], axis: number, index: number): number[] | undefined {
   const [name, operand] = tape.entries[index] as readonly [string, number];
-  const over = (lo: number, hi: number) =>
-    boundsOfEntries(
-      tape,
-      box.map((side, k) => (k === axis ? [lo, hi] : side)),
-    );
+  const over = (lo: number, hi: number) => boundsOfEntries(tape, along(box, axis, lo, hi));
   const branches = (bounds: readonly Interval[]): Interval =>
     name === "abs" || name === "sign"
       ? [Number(bounds[operand][0] > 0), Number(bounds[operand][1] > 0)]
@@ -93,7 +92,7 @@ function indexOf(list: Float64Array, z: number): number {
 function rowsPassed(argument: Tape, box: readonly Interval[], axis: number, rows: Float64Array): number[] {
   const found: number[] = [];
   const last = argument.entries.length - 1;
-  const over = (lo: number, hi: number) => boundsOfEntries(argument, box.with(axis, [lo, hi]));
+  const over = (lo: number, hi: number) => boundsOfEntries(argument, along(box, axis, lo, hi));
   const at = (x: number) => over(x, x)[last][0];
   const entry = argument.entries[last];
   // The round-off of a sum is that of its terms.
@@ -149,7 +148,7 @@ export function breaksOf(tape: Tape, box: readonly Interval[], axis: number, neg
     const table = typeof entry !== "number" && varies[index] && tape.tables?.[entry[0]];
     if (!table) continue;
     const [rows, own] = [table.breaks(negligible), { ...tape, entries: tape.entries.slice(0, entry[1] + 1) }];
-    all = all.concat(ends.slice(1).flatMap((end, k) => rowsPassed(own, box.with(axis, [ends[k], end]), axis, rows)));
+    all = all.concat(ends.slice(1).flatMap((end, k) => rowsPassed(own, along(box, axis, ends[k], end), axis, rows)));
   }
   return inOrder(all);
 }

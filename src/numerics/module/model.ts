@@ -42,6 +42,8 @@ export interface Invariant {
   uses: readonly Use[];
   /** The density spans two levels, so it has no value before the first step. */
   needsStep?: boolean;
+  /** It is integrated to the order of the space, and not by the trapezoidal rule. */
+  accurate?: boolean;
   /** On a staggered grid, where in a cell the density is taken, and the further terms that lie elsewhere. */
   at?: readonly number[];
   plus?: readonly Invariant[];

@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import { ON_NODE } from "../mesh/layers.ts";
+import { nodalWeights } from "../mesh/quadrature.ts";
 import { interpolationWeights, Stencil } from "../mesh/stencil.ts";
 import type { Axis } from "../module/model.ts";
 
@@ -11,6 +12,8 @@ type Weights = readonly (readonly [knot: number, weight: number])[];
 
 /** A point this near to an interface, as a share of the domain, is on it. */
 const ON_BREAK = 1e-10;
+
+const KEPT = 64;
 
 /** Moves a point off an interface, so that the data there are those of the layer whose slope is read. */
 export function besideBreak({ mesh, breaks = [] }: Axis, x: number): number {
@@ -25,6 +28,9 @@ export class AxisReader {
   private readonly stencils = new Map<number, Stencil[]>();
   /** The positions of the two ends and of the breaks between them. */
   private edges?: readonly number[];
+  /** Probes ask for the same few points after every step. A moving boundary changes the cells. */
+  private readonly asked = new Map<string, Probe[]>();
+  private rule?: Float64Array;
 
   constructor(private readonly axis: Axis) {}
 
@@ -52,6 +58,14 @@ export class AxisReader {
     });
   }
 
+  /** The weights of an integral to the order of the space. Layers and summation by parts have their own, which they conserve. */
+  quadrature(): Float64Array {
+    const { mesh, phase, order, norm, breaks } = this.axis;
+    if (this.rule?.length !== this.count)
+      this.rule = norm || breaks?.length || order <= 2 ? this.widths(true) : nodalWeights(mesh, phase, order);
+    return this.rule;
+  }
+
   /** The stencil of a derivative for each output point, or one for all. Undefined where the space has none. */
   atPoints(derivative: number): Stencil[] | undefined {
     const { mesh, source, phase, derivatives, breaks } = this.axis;
@@ -65,6 +79,13 @@ export class AxisReader {
   }
 
   anywhere(coordinate: number, derivative: number): Probe[] {
+    const key = `${coordinate} ${derivative} ${this.axis.mesh.cells}`;
+    const probes = this.asked.get(key) ?? this.probesAt(coordinate, derivative);
+    if (this.asked.size < KEPT) this.asked.set(key, probes);
+    return probes;
+  }
+
+  private probesAt(coordinate: number, derivative: number): Probe[] {
     const { mesh, source } = this.axis;
     const position = mesh.locate(mesh.within(coordinate));
     if ("stencil" in source) {

@@ -23,7 +23,7 @@ export class LevelReadings implements Readings {
   }
 
   integral(integrand: Invariant): number {
-    return this.reader.integral(integrand, this.t, this.dt);
+    return this.reader.integral({ ...integrand, accurate: true }, this.t, this.dt);
   }
 
   largest(quantity: Invariant): number {

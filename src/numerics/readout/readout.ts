@@ -12,6 +12,8 @@ export interface OutputAxis {
   points(): Float64Array;
   /** The length that each point stands for, in an integral or in a norm. */
   widths(trapezoid: boolean): Float64Array;
+  /** Where those of an integral are less accurate than the space, better ones. */
+  quadrature?(): Float64Array;
 }
 
 export interface Data extends Pick<Model, "exact"> {
@@ -123,7 +125,7 @@ export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements 
   }
 
   /** Integrates a density: by the trapezoidal rule along an axis of knots, and the midpoint rule along one of midpoints. */
-  integral({ uses, density }: Invariant, t: number, dt: number): number {
+  integral({ uses, density, accurate }: Invariant, t: number, dt: number): number {
     const inputs = [
       ...this.axes.map(
         (axis, a): Sampler =>
@@ -135,7 +137,7 @@ export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements 
     const values = [t, dt];
     // Compensated, so that a conserved sum does not seem to drift with its own round-off.
     let [total, lost] = [0, 0];
-    this.each(true, (j, k, l, volume) => {
+    this.each(accurate ? "accurate" : true, (j, k, l, volume) => {
       for (let i = 0; i < inputs.length; i++) values[2 + i] = inputs[i](j, k, l);
       const term = volume * density(...values) - lost;
       lost = total + term - total - term;
@@ -144,8 +146,13 @@ export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements 
     return total;
   }
 
-  private each(trapezoid: boolean, visit: (j: number, k: number, l: number, volume: number) => void): void {
-    const [x, y = [1], z = [1]] = this.axes.map((axis) => axis.widths(trapezoid));
+  private each(
+    trapezoid: boolean | "accurate",
+    visit: (j: number, k: number, l: number, volume: number) => void,
+  ): void {
+    const [x, y = [1], z = [1]] = this.axes.map(
+      (axis) => (trapezoid === "accurate" && axis.quadrature?.()) || axis.widths(Boolean(trapezoid)),
+    );
     for (let l = 0; l < z.length; l++) {
       for (let k = 0; k < y.length; k++) for (let j = 0; j < x.length; j++) visit(j, k, l, x[j] * y[k] * z[l]);
     }

@@ -1,5 +1,5 @@
 // Probes and conditions to stop, against exact solutions.
-import { compile, converge, run, solve } from "schemegen";
+import { compile, converge, generate, run, solve } from "schemegen";
 import { expect, test } from "vitest";
 import { workspace } from "../../cli/shell.ts";
 import { THOROUGH } from "../../support.ts";
@@ -60,6 +60,37 @@ test("a probe is any formula in derivatives, reductions and earlier probes", asy
   expect(solver.probes()).toEqual(
     near({ rate: -a * Math.sin(1), twist: -Math.cos(1), energy: e, spread: 3 * e, ratio: -a / e }, 11),
   );
+});
+
+test("an integral has the order of the space", async () => {
+  const problem = wave({ p: "integral(u)" }, { domain: { x: [0, 1] }, boundary: { all: "u = exp(-t)*sin(x)" } });
+  const { createSolver } = await compile("fd4-rk4", problem);
+  const [coarse, fine] = [32, 64].map((cells) => createSolver({ cells, dt: 1 }).probes().p - 1 + Math.cos(1));
+  expect(Math.log2(coarse / fine)).toBeGreaterThan(3.7);
+});
+
+test.runIf(THOROUGH).each([
+  ["fd2-cn", true],
+  ["fourier-etdrk4", false],
+])("the module of %s, with tables and probes under awkward names, type-checks", async (scheme, plain) => {
+  const probes = { a: "at(class(u), read)*t", b: "t > 0.5 ? a*integral(u) : 0", c: "2", constructor: "largest(u)*t" };
+  const tables = {
+    class: {
+      points: [
+        [-2, 0],
+        [2, 1],
+      ],
+      between: "spline",
+    },
+    g_t: {
+      points: [
+        [0, 0],
+        [1, 1],
+      ],
+    },
+  };
+  const rest = { equations: "u_t = u_xx + class(u) + g_t(t)", parameters: { read: 1 }, tables, stop: "b > 1" };
+  expect(await generate(scheme, wave(probes, rest), { plain })).toContain('probe: "a" | "b" | "c" | "constructor"');
 });
 
 const SWINGING = { equations: "u_tt = u_xx", initial: { u: "sin(x)", u_t: 0 } };

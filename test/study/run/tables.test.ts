@@ -169,3 +169,27 @@ test.runIf(THOROUGH)("solve keeps the flux of a table with corners whole, and ot
   await generate("fd2-cn", "tabulated-conductivity", { onWarning: (warning) => warnings.push(warning) });
   expect(warnings.join()).toMatch(/slope of the table k/);
 });
+
+test.runIf(THOROUGH)("the heat that a wall loses to the weather meets the balance of its first moment", async () => {
+  const points = Array.from({ length: 241 }, (_, hour) => [3600 * hour, 5 * Math.sin(hour ** 2)]);
+  const { probes, met } = await solve({
+    name: "wall",
+    equations: ["rc*T_t = diff(k*T_x, x)", "Q_t = 8*(20 - at(T, 0.3))"],
+    lumped: ["Q"],
+    // R is the resistance from the outside air. Times the equation, it leaves only the flux and the two temperatures.
+    definitions: {
+      k: "x < 0.1 ? 0.04 : 1.4",
+      rc: "x < 0.1 ? 42000 : 2024000",
+      R: "1/25 + (x < 0.1 ? x/0.04 : 2.5 + (x - 0.1)/1.4)",
+    },
+    tables: { Tout: { points } },
+    domain: { x: [0, 0.3] },
+    time: [0, 240 * 3600],
+    initial: { T: 15, Q: 0 },
+    boundary: { left: "k*T_x = 25*(T - Tout(t))", right: "-k*T_x = 8*(T - 20)" },
+    probes: { stored: "integral(R*rc*(T - 15))" },
+  });
+  const drive = points.reduce((sum, [, T], k) => sum + (k % 240 ? 3600 : 1800) * (20 - T), 0);
+  expect(met).toBe(true);
+  expect(((1 / 25 + 2.5 + 0.2 / 1.4 + 1 / 8) * probes.Q) / (drive + probes.stored)).toBeCloseTo(1, 4);
+});

@@ -45,9 +45,9 @@ export function readSeries(text: string, layout: Layout, shared: Clock = {}): Se
 
   const argument = time ? { ...key, cells: key.cells.map((day, j) => `${day} ${time.cells[j]}`) } : key;
   const written = argument.cells;
-  const decimal = layout.decimal ?? decimalIn(column.cells) ?? decimalIn(written) ?? sheet.decimal;
-  const values = numbersOf(column, decimal, sheet.usual);
   const dated = isDate(written[0]);
+  const decimal = layout.decimal ?? decimalIn(column.cells) ?? decimalIn(dated ? [] : written) ?? sheet.decimal;
+  const values = numbersOf(column, decimal, sheet.usual);
   if (!dated && !isTimeOfDay(written[0])) {
     const idle = (["origin", "unit"] as const).find((each) => layout[each] !== undefined);
     if (idle) throw new InputError(`\`${idle}\` is for dates and times, and these are numbers.`, "Remove it.");
