@@ -1,6 +1,6 @@
 import { Option } from "commander";
 import { fitBlocks } from "../report/document/fit.ts";
-import type { FitOptions } from "../study/fit/fit.ts";
+import type { FitOptions } from "../study/fit/task.ts";
 import { addSetting, another, BACKEND, command, type Flags, output, THREADS, warn } from "./shared.ts";
 
 const column = (text: string) => (/^[1-9]\d?$/.test(text) ? Number(text) : text);

@@ -35,7 +35,7 @@ export type { SolverModule } from "./compile/compiled.ts";
 export type { ConvergeOptions } from "./converge/converge.ts";
 export type { ModuleConvergeOptions } from "./converge/module.ts";
 export type { DesignOptions } from "./design/design.ts";
-export type { FitOptions } from "./fit/fit.ts";
+export type { FitOptions } from "./fit/task.ts";
 export type { Inspection } from "./inspect/inspect.ts";
 export { type PairReport, type TimeRuleReport, tableau } from "./inspect/time-rule.ts";
 export { html, latex } from "./inspect/typeset.ts";
