@@ -101,6 +101,17 @@ test.each(some(1, ["fd2-bdf2", "chebyshev-radau"]))(
   },
 );
 
+test("a relay that has no solution over a step stops the run", async () => {
+  const equations = "u_t = u_xx + (at(u, 0.5) < 0.05 ? 1 : 0)";
+  const { createSolver } = await compile("fd2-cn", {
+    ...LINE,
+    equations,
+    initial: { u: 0 },
+    boundary: { all: "u = 0" },
+  });
+  expect(() => createSolver({ cells: 16, dt: 0.02 }).advance()).toThrow(/did not settle.*tanh/);
+});
+
 test("inspect names what it holds, and gives no verdict of stable", async () => {
   const report = await inspect("fd2-cn", "nonlocal-reaction");
   expect(report.held).toEqual({ I1: { term: "integral(u)", value: 0.2 } });

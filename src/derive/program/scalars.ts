@@ -1,5 +1,6 @@
 /** The numbers that a stage takes from the whole grid, and when it can find each. */
 
+import { switchesIn } from "../../model/problem/jumps.ts";
 import { reaches, scalarOf, scalarsIn } from "../../model/scalars.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import type { Expr, Sym } from "../../symbolic/expr.ts";
@@ -31,6 +32,9 @@ export function scalarsOf(rows: readonly Row[], unknowns: readonly Level[], line
     const slopes = symbolsOf(of).flatMap((each) => (isUnknown(each) ? differentiate(of, each) : []));
     return (
       kind !== "largest" &&
+      // A switch has no slope, and is not affine for all that.
+      !switchesIn(of).some((test) => dependsOn(test, isUnknown)) &&
+      !rows.some(({ residual }) => switchesIn(residual).some((test) => contains(test, symbol))) &&
       !slopes.some((slope) => dependsOn(slope, isUnknown)) &&
       rows.every(
         ({ residual, jacobian }) =>

@@ -6,6 +6,7 @@ import { COORDINATES, DT, isCoordinate, jetName, jetOf, T } from "../../model/je
 import { axisNames } from "../../model/problem/polar.ts";
 import { type Parts, splitter } from "../../symbolic/complex.ts";
 import { add, childrenOf, type Expr, I, mul, product, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
+import { TESTS } from "../../symbolic/functions.ts";
 import { contains, dependsOn, mapChildren, memoized } from "../../symbolic/traverse.ts";
 import { type Context, local } from "../text/context.ts";
 import { isSlot, type Space, slotOf } from "./operations.ts";
@@ -109,7 +110,8 @@ export class Arrays {
     };
     return memoized<Expr>((e, recurse) => {
       if (!dependsOn(e, isPosition)) return e;
-      if (isTable(e) && e.kind !== "product") return lookUp(e);
+      // A table holds numbers, so a test stays in the loop.
+      if (isTable(e) && e.kind !== "product" && !(e.kind === "call" && TESTS.has(e.name))) return lookUp(e);
       if (e.kind !== "sum" && e.kind !== "product") return mapChildren(e, recurse);
       // The factors that are mere numbers stay out, so that multiples of a table share it.
       const combine = e.kind === "sum" ? sum : product;

@@ -213,7 +213,7 @@ function describeHeld({ holding, parameters }: Program["problem"]): Pick<Program
   const values = parameterValues(parameters);
   const entries = [...(holding?.terms ?? [])].map(([own, term]) => [
     own.name,
-    { term: show(term), value: values(own) },
+    { term: show(term).trim(), value: values(own) },
   ]);
   return holding ? { held: Object.fromEntries(entries) } : {};
 }
