@@ -119,7 +119,7 @@ function showVerdict(verdict: Verdict): void {
 function showReport(sections: string[]): void {
   showMarkup(byId("report"), sections);
   const headings = () => [...byId("report").querySelectorAll("section > h2")];
-  const titles = headings().map(({ textContent }) => textContent?.replace(/ (of .*|numbers)/, "") ?? "");
+  const titles = headings().map(({ textContent }) => textContent?.replace(/(,| of| numbers).*/, "") ?? "");
   if (byId("contents").textContent === titles.join("")) return;
   const button = (title: string, k: number) =>
     create("button", { onclick: () => headings()[k].parentElement?.scrollIntoView() }, title);
@@ -219,6 +219,7 @@ async function browse(only?: Owner): Promise<void> {
     address.remember();
     const kept = Object.entries(state.set).filter(([key]) => !(key.split(".")[0] in change));
     player.resume();
+    byId(state.tab).scrollTo(0, 0);
     update({ ...change, set: Object.fromEntries(kept) });
   };
   gallery.open(choose, only === "rival" ? "scheme" : only);

@@ -58,7 +58,13 @@ class Slider {
   ) {
     const { track, field } = this;
     [track.ariaLabel, field.ariaLabel] = [range.label, `Value of ${range.label}`];
-    this.element = create("div", { className: "slider" }, create("span", {}, range.label, this.note), field, track);
+    this.element = create(
+      "div",
+      { className: "slider", title: range.label },
+      create("span", {}, range.label, this.note),
+      field,
+      track,
+    );
     const take = (value: number) => {
       this.show({ ...this.range, value });
       onChange(value);

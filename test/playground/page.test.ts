@@ -171,6 +171,7 @@ describe.runIf(import.meta.env.MODE === "viewers")("the playground", () => {
     expect(await page.locator("#results").getAttribute("aria-busy")).toBe("false");
     await follow({});
     await settled(page);
+    await until("#clock", /t = [1-9]/);
     expect(await text("#fault")).toBe("");
   });
 
