@@ -65,6 +65,7 @@ export function aboutView(program: Program, minimumCells: number) {
     scheme: quote(scheme.name),
     problem: quote(problem.name),
     fields: list(fields),
+    ...(problem.lumped.length ? { lumped: list(problem.lumped) } : {}),
     ...(complex.length ? { complex: list(complex) } : {}),
     ...(problem.polar || problem.radial ? { axes: list(axisNames(problem)) } : {}),
     parameters: list(problem.parameters.map(({ symbol }) => symbol.name)),

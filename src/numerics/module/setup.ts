@@ -48,6 +48,8 @@ export interface About {
   scheme: string;
   problem: string;
   fields: readonly string[];
+  /** Those of the fields that depend on t alone, and so are the same at every point. */
+  lumped?: readonly string[];
   /** Those of the fields that are complex. */
   complex?: readonly string[];
   /** The name of each axis, where they are not x, y and z. */

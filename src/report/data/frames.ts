@@ -92,7 +92,7 @@ const PLANES = [
 
 /** `read` gives something else to show of each real quantity, such as its error, at the output points. */
 export function viewsOf(solver: Solver, read?: (name: string) => Float64Array): View[] {
-  const { fields, complex = [] } = solver.about;
+  const { fields, complex = [], lumped = [] } = solver.about;
   const points = pointsOf(solver);
   const [[axis, x], ...others] = points.axes;
   const planesOf = (at: Points) => PLANES.slice(0, [0, 1, 3][others.length]).map((plane) => planeOf(at, plane));
@@ -105,7 +105,9 @@ export function viewsOf(solver: Solver, read?: (name: string) => Float64Array): 
     const exact = solver.exact(name);
     return [{ name, axes: [axis], curve: curveOf(own?.axes[0][1] ?? x, values), exact: exact && curveOf(x, exact) }];
   };
-  return fields.flatMap((u) => {
+  // A lumped unknown has no profile to show, and is drawn among the probes.
+  const spreadOut = fields.filter((u) => !lumped.includes(u) || complex.includes(u));
+  return (spreadOut.length ? spreadOut : fields).flatMap((u) => {
     if (!complex.includes(u)) return real(u);
     if (!planes.length) return ["abs", "re", "im"].flatMap((part) => real(`${part}(${u})`));
     const [re, im] = ["re", "im"].map((part) => solver.values(`${part}(${u})`));
