@@ -15,6 +15,7 @@ import { lineSweepKernel } from "./line-sweep.ts";
 import { along, INDICES, loopAlong } from "./loops.ts";
 import { type KernelScope, Nodes } from "./nodes.ts";
 import { Outcome } from "./outcome.ts";
+import { coveredSides, followsInPlace } from "./shell-forms.ts";
 
 /** The entries of a matrix that are not zero, each under its row, column and offsets. */
 function entriesOf(contributions: readonly Contribution[]): Map<string, Expr> {
@@ -100,12 +101,15 @@ export class GridKernel {
       );
     // A formula of two levels, held as one and its increment, can be advanced without a second copy of either.
     const lone = program.step.includes(stage) && (program.step.length === 1 || program.substeps > 1);
-    const may = Boolean(closed && lone && stage.stored !== stage.unknowns && program.depth === 1);
+    const may = Boolean(lone && stage.stored !== stage.unknowns && program.depth === 1);
     const start = stage.start?.name ?? "";
     if (solver === "diagonal") {
       const own = nodes(-1);
-      const outcome = new Outcome(scope.context, stage, may && !own.reads(start).flat().some(Boolean));
-      return [...outcome.member, ...explicitKernel(own, outcome)];
+      const inPlace = may && !own.reads(start).flat().some(Boolean) && (closed || followsInPlace(stage));
+      const outcome = new Outcome(scope.context, stage, inPlace);
+      const sides = coveredSides(stage).map(({ axis, end }) => `[${axis}, ${end}]`);
+      const covers = sides.length ? [`covers: [${sides.join(", ")}],`] : [];
+      return [...outcome.member, ...covers, ...explicitKernel(own, outcome)];
     }
     const axis = factors.length === 1 ? sharedAxis(factors[0]) : undefined;
     if (axis === undefined || !closed || blockOf(program, stage) > 1 || !program.form.boundary[axis]) return [];

@@ -276,12 +276,17 @@ export class Nodes {
         },
       ),
     );
+    // The stages share these arrays, and some take the nodes on the sides too.
+    const { centre, kind, phase } = context.program.space;
+    const ends = ENDS.map((own, axis): [string, string] =>
+      kind === "differences" && !phase ? [`${centre}`, plus(`${perAxis("mesh", axis)}.cells`, centre)] : own,
+    );
     for (const [array, value] of arrays) {
       const filled = context.identifier(`${array}Filled`);
       context.flags.add(filled);
       this.filling.push(
         ...comment("What never changes"),
-        ...block(`if (!${filled}) {`, [...this.fill([array], [value]), `${filled} = true;`]),
+        ...block(`if (!${filled}) {`, [...this.fill([array], [value], ends), `${filled} = true;`]),
       );
     }
     return values.map(gathered);

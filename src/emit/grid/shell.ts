@@ -12,9 +12,10 @@ import { SIDES, type Side } from "../../model/problem/sides.ts";
 import { ZERO } from "../../symbolic/expr.ts";
 import { argumentNames, evaluated, jetsRead, Sequence } from "../loops/schedule.ts";
 import { stencilKey, type Weights } from "../loops/weights.ts";
-import { block, type Code } from "../text/code.ts";
+import { block, type Code, quote } from "../text/code.ts";
 import type { Context } from "../text/context.ts";
 import { rowsComment } from "../text/equations.ts";
+import { formOf } from "./shell-forms.ts";
 
 /** How a plain module refers to its equations, layers and sites. */
 interface Names {
@@ -69,6 +70,11 @@ export class ShellCode {
       ...rowsComment(`For ${[...(this.labels.get(law) ?? [])].join("; ")}:`, stage.shell.get(law) ?? []),
       ...this.kernel(stage, stage.shell.get(law) ?? []),
     ]);
+  }
+
+  /** The member that says what the kernels are like. */
+  forms(stage: Stage): Code {
+    return [`shellForms: [${this.laws.map((law) => quote(formOf(stage.shell.get(law) ?? []))).join(", ")}],`];
   }
 
   private kernel(stage: Stage, rows: readonly Row[]): Code {

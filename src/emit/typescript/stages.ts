@@ -42,7 +42,9 @@ function writerFor(context: Context, weights: Weights, layout: Layout, stages: r
     }
     const scope = { context, weights, name, tables: new Set<string>(), rows: stage.interior[0].rows };
     const { members, direct, closed } = new GridKernel(scope, stage);
-    const rows = closed ? [] : [`fixedShell: ${isFixed(stage)},`, ...block("shellRows: [", shell.kernels(stage), "],")];
+    const rows = closed
+      ? []
+      : [`fixedShell: ${isFixed(stage)},`, ...shell.forms(stage), ...block("shellRows: [", shell.kernels(stage), "],")];
     return {
       opening: `new ${context.imported(direct ? "DirectStage" : "GridStage")}(${shell.name}`,
       tables: [...scope.tables],

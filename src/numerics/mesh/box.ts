@@ -15,6 +15,8 @@ export class Box {
   readonly toZ: number;
   readonly strideY: number;
   readonly strideZ: number;
+  /** Its first node. */
+  readonly corner: number;
   /** Each axis is cut into so many strips of this height, which threads may take in any order. */
   readonly strips: readonly number[];
   readonly heights: readonly number[];
@@ -27,6 +29,7 @@ export class Box {
     [this.fromX, this.fromY, this.fromZ] = from;
     [this.toX, this.toY, this.toZ] = to;
     [, this.strideY, this.strideZ] = strides;
+    this.corner = from[0] + strides[1] * from[1] + strides[2] * from[2];
     const counts = from.map((first, axis) => to[axis] - first + 1);
     this.heights = counts.map((count) => Math.min(LOW_STRIP * Math.ceil(count / (8 * LOW_STRIP)), HIGH_STRIP));
     this.strips = counts.map((count, axis) => Math.ceil(count / this.heights[axis]));
@@ -36,6 +39,27 @@ export class Box {
   with(axis: number, first: number, last: number): Box {
     const replaced = (ends: readonly number[], end: number) => ends.map((old, k) => (k === axis ? end : old));
     return new Box(replaced(this.from, first), replaced(this.to, last), this.strides);
+  }
+
+  /** The box whose first node lies so much further on. */
+  shifted(offset: number): Box {
+    const { strideY, strideZ, from, to } = this;
+    const node = this.corner + offset;
+    const first = [node % strideY, Math.floor((node % strideZ) / strideY), Math.floor(node / strideZ)];
+    return new Box(
+      first,
+      first.map((index, axis) => index + to[axis] - from[axis]),
+      this.strides,
+    );
+  }
+
+  holds({ from, to }: Box): boolean {
+    return from.every((first, axis) => first >= this.from[axis] && to[axis] <= this.to[axis]);
+  }
+
+  /** Whether another box has the same shape. */
+  isLike({ from, to }: Box): boolean {
+    return from.every((first, axis) => to[axis] - first === this.to[axis] - this.from[axis]);
   }
 
   /** Takes column r of interleaved corrections from `start`, into `target`. Returns the largest. */
@@ -76,10 +100,9 @@ export class Box {
     block: number,
     r: number,
   ): number {
-    const { from, to, strides } = this;
+    const { from, to, strides, corner } = this;
     const inner = to[0] > from[0] ? 0 : 1;
     const outer = to[2] > from[2] ? 2 : 1 - inner;
-    const corner = from[0] + strides[1] * from[1] + strides[2] * from[2];
     const rows = to[outer] - from[outer];
     const across = strides[outer];
     const step = strides[inner];

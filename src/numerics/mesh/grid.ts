@@ -7,6 +7,14 @@ import type { Stencil } from "./stencil.ts";
 const PAGE = 512;
 const STAGGER = 200;
 
+/** In each `span` of values, fills both sides of the `period` values from `low` on with their copies. */
+function repeat(values: Float64Array, size: number, span: number, low: number, period: number): void {
+  for (let first = 0; first < size; first += span) {
+    for (let node = first + low - 1; node >= first; node--) values[node] = values[node + period];
+    for (let node = first + low + period; node < first + span; node++) values[node] = values[node - period];
+  }
+}
+
 /** The product of two or three meshes. An array holds one value a node, with x running fastest. */
 export class Grid {
   /** The nodes along each of three axes, ghosts included; 1 along an axis that is not there. */
@@ -41,15 +49,13 @@ export class Grid {
 
   /** Fills the periodic copies. Taking the axes in turn fills the corners too. */
   wrap(values: Float64Array | Int32Array): void {
-    const { lengths, strides, size } = this;
-    for (let axis = 0; axis < this.meshes.length; axis++) {
+    const { meshes, lengths, strides, centre } = this;
+    for (let axis = 0; axis < meshes.length; axis++) {
+      if (!meshes[axis].periodic) continue;
+      const doubles = values instanceof Float64Array ? values : Float64Array.from(values);
       const stride = strides[axis];
-      for (let index = 0; this.meshes[axis].periodic && index < lengths[axis]; index++) {
-        const away = (this.owner(axis, index) - index) * stride;
-        for (let first = index * stride; away && first < size; first += stride * lengths[axis]) {
-          for (let node = first; node < first + stride; node++) values[node] = values[node + away];
-        }
-      }
+      repeat(doubles, this.size, stride * lengths[axis], stride * centre, stride * meshes[axis].cells);
+      if (doubles !== values) values.set(doubles);
     }
   }
 

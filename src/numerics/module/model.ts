@@ -244,6 +244,8 @@ export interface Readout {
   sample(use: Use): Float64Array;
   sampleAt(use: Use, point: readonly number[]): number;
   range(field: string, t: number): [number, number];
+  /** A number that no value of a real field exceeds in size, where one is much cheaper to find than the range. */
+  bound?(field: string): number;
   /** With a global basis, the size of the field's highest modes along each axis. */
   tails?(field: string): number[];
   exact(field: string, t: number): Float64Array | undefined;

@@ -1,3 +1,4 @@
+import { largestOf } from "../linear/vectors.ts";
 import { Stencil } from "../mesh/stencil.ts";
 import type { Field, Model, Use } from "../module/model.ts";
 import { AxisReader } from "./axis-reader.ts";
@@ -9,6 +10,8 @@ const at = (stencils: readonly Stencil[], index: number) => stencils[stencils.le
 /** Reads the coefficients of a local basis, by its stencils. */
 export class Reader extends FieldReader<AxisReader> {
   private readonly strides: readonly number[];
+  /** How many times as large as the largest coefficient a value can be. */
+  private gain?: number;
 
   constructor(private readonly model: Model) {
     super(
@@ -17,6 +20,16 @@ export class Reader extends FieldReader<AxisReader> {
     );
     const [x, y = 0] = model.axes.map(({ mesh }) => mesh.cells + model.extra);
     this.strides = [1, x, x * y];
+  }
+
+  bound(field: string): number {
+    const norm = ({ weights }: Stencil) => weights.reduce((total, weight) => total + Math.abs(weight), 0);
+    this.gain ??= this.axes.reduce(
+      (gain, axis) => gain * (axis.atPoints(0)?.reduce((most, each) => Math.max(most, norm(each)), 0) ?? Infinity),
+      1,
+    );
+    const coefficients = this.model.fields.get(field)?.current;
+    return coefficients ? this.gain * largestOf(coefficients) : Infinity;
   }
 
   protected sampler(given: Use): Sampler {

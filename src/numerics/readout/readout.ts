@@ -118,8 +118,9 @@ export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements 
     const value = this.samplerOf(field, 0);
     let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
     this.each(false, (j, k, l) => {
-      least = Math.min(least, value(j, k, l));
-      most = Math.max(most, value(j, k, l));
+      const found = value(j, k, l);
+      least = Math.min(least, found);
+      most = Math.max(most, found);
     });
     return [least, most];
   }

@@ -1,7 +1,9 @@
+import { largestOf } from "../linear/vectors.ts";
 import type { Box } from "../mesh/box.ts";
 import { GridStage, type GridStageDefinition } from "./grid-stage.ts";
 import { Journal } from "./journal.ts";
 import type { Shell } from "./shell.ts";
+import type { ShellPasses, ShellProblem } from "./shell-passes.ts";
 
 /** Each kernel returns a sum that is finite only if all that it has found is. */
 export interface DirectStageDefinition extends GridStageDefinition {
@@ -10,6 +12,8 @@ export interface DirectStageDefinition extends GridStageDefinition {
   advances?: boolean;
   /** Finds the inner nodes of an explicit stage. */
   update?(t: number, dt: number, box: Box): number;
+  /** The sides on which `update` also gives each field that takes its own equation there, by their axis and end. */
+  covers?: readonly (readonly [axis: number, end: number])[];
   /** The slices at each edge of a strip whose increment `update` leaves to be added. */
   lag?: number;
   /**
@@ -29,6 +33,9 @@ export interface DirectStageDefinition extends GridStageDefinition {
 /** A stage on a grid that one pass of a kernel solves. */
 export class DirectStage extends GridStage {
   readonly advances: boolean;
+  /** The nodes that the kernel takes. */
+  private readonly box: Box;
+  private readonly inPlace?: ShellProblem["inPlace"];
   private readonly edges: Box[];
   private readonly carried: Float64Array;
   private readonly bases: Float64Array[];
@@ -38,11 +45,17 @@ export class DirectStage extends GridStage {
     private readonly direct: DirectStageDefinition,
   ) {
     super(shell, direct);
-    const { inner, grid } = shell;
-    const { lag = 0, sweep } = direct;
+    const { grid } = shell;
+    const { lag = 0, sweep, covers = [] } = direct;
+    const inner = covers.reduce(
+      (box, [axis, end]) => box.with(axis, box.from[axis] - 1 + end, box.to[axis] + end),
+      shell.inner,
+    );
+    this.box = inner;
     const outer = grid.meshes.length - 1;
     this.advances = direct.advances ?? false;
     this.bases = direct.base ?? [];
+    if (this.advances) this.inPlace = { levels: this.bases, increments: direct.start };
     const plane = sweep && outer > 1 ? grid.size / Math.min(...grid.lengths) : 0;
     this.carried = new Float64Array(plane * Math.max(...inner.strips));
     this.edges = Array.from({ length: lag && inner.strips[outer] }, (_, strip) => {
@@ -63,7 +76,9 @@ export class DirectStage extends GridStage {
       return;
     }
     if (!direct.faces) {
-      super.solve(t, dt);
+      const passes = direct.update && this.passesFor(t, dt, this.box, this.inPlace);
+      if (passes || advances) this.solveWithShell(t, dt, passes);
+      else super.solve(t, dt);
       return;
     }
     if (advances) this.journal.note(this, t, dt);
@@ -74,11 +89,52 @@ export class DirectStage extends GridStage {
       ? direct.sweep?.(factors, corrections, this.carried, t, dt, inner)
       : direct.update?.(t, dt, inner);
     const onFaces = advances ? this.finish(corrections, rests) : this.settleFaces(corrections);
-    const solved = advances ? direct.start : direct.unknowns;
-    for (let r = 0; r < solved.length; r++) grid.wrap(solved[r]);
+    this.wrap(advances ? direct.start : direct.unknowns);
     if (Number.isFinite((total ?? 0) + onFaces)) return;
     if (advances) this.journal.undo();
     throw this.notFinite(t);
+  }
+
+  /** Explicit inner nodes, and then the shell. */
+  private solveWithShell(t: number, dt: number, passes?: ShellPasses): void {
+    const { direct, advances, bases, edges } = this;
+    if (advances) this.journalFor(!passes).note(this, t, dt);
+    let total = direct.update?.(t, dt, this.box) ?? 0;
+    for (let r = 0; r < bases.length; r++)
+      for (let i = 0; i < edges.length; i++) edges[i].add(bases[r], direct.start[r]);
+    const solved = advances ? bases : direct.unknowns;
+    if (!passes) this.wrap(solved);
+    if (passes) total += passes.solve(t, dt);
+    else if (Number.isFinite(total)) this.advanceShell(t, dt);
+    this.wrap(solved);
+    if (advances) this.wrap(direct.start);
+    // On a side, the kernel may have failed for a field that has since been given by its condition.
+    if (Number.isFinite(total) || solved.every((values) => Number.isFinite(largestOf(values)))) return;
+    if (advances) this.shell.journal?.undo();
+    throw this.notFinite(t);
+  }
+
+  /** Lets a shell with a sparse matrix follow inner nodes that are already at the new level. */
+  private advanceShell(t: number, dt: number): void {
+    const { unknowns, start } = this.direct;
+    for (const unknown of unknowns) unknown.fill(0);
+    try {
+      this.solveSparse(t, dt, false);
+    } catch (error) {
+      this.shell.journal?.undo();
+      throw error;
+    }
+    const { nodes } = this.shell.numbering(false);
+    for (const [r, base] of this.bases.entries()) {
+      for (let i = 0; i < nodes.length; i++) {
+        start[r][nodes[i]] = unknowns[r][nodes[i]];
+        base[nodes[i]] += unknowns[r][nodes[i]];
+      }
+    }
+  }
+
+  private wrap(arrays: readonly Float64Array[]): void {
+    for (let r = 0; r < arrays.length; r++) this.shell.grid.wrap(arrays[r]);
   }
 
   /** Explicit inner nodes, within a shell that has a matrix. */
@@ -89,18 +145,21 @@ export class DirectStage extends GridStage {
       return;
     }
     if (!Number.isFinite(direct.update(t, dt, shell.inner))) throw this.notFinite(t);
-    for (let r = 0; r < direct.unknowns.length; r++) shell.grid.wrap(direct.unknowns[r]);
+    this.wrap(direct.unknowns);
     this.solveSparse(t, dt, withJacobian);
   }
 
-  /** The stages of a step share one. The unknowns are free to hold the copy of the increments. */
-  private get journal(): Journal {
+  /** The stages of a step share one. The unknowns hold the copy of the increments, unless a solve `needs` them. */
+  private journalFor(needs: boolean): Journal {
     const { direct, bases, shell } = this;
-    shell.journal ??= new Journal(
-      [...direct.start, ...bases],
-      [...direct.unknowns, ...bases.map(({ length }) => new Float64Array(length))],
-    );
+    if (shell.journal) return shell.journal;
+    const fresh = bases.concat(needs ? bases : []).map(({ length }) => new Float64Array(length));
+    shell.journal = new Journal([...direct.start, ...bases], [...(needs ? [] : direct.unknowns), ...fresh]);
     return shell.journal;
+  }
+
+  private get journal(): Journal {
+    return this.journalFor(false);
   }
 
   /** Advances the nodes that the kernel has left. */

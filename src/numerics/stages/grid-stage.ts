@@ -10,6 +10,8 @@ import { Gauge, meanWeights } from "./gauge.ts";
 import { Iteration, type Pinned, type StageDefinition } from "./iteration.ts";
 import { type GridMatrix, LineSolver } from "./lines.ts";
 import type { Numbering, Shell } from "./shell.ts";
+import { ShellPasses, type ShellProblem } from "./shell-passes.ts";
+import type { RowForm } from "./shell-rows.ts";
 
 export interface GridStageDefinition extends StageDefinition {
   /** The number of levels that it solves for together. */
@@ -28,6 +30,8 @@ export interface GridStageDefinition extends StageDefinition {
   shellRows?: PointKernels;
   /** The matrix of those does not even depend on dt. */
   fixedShell?: boolean;
+  /** What each of `shellRows` is like. */
+  shellForms?: readonly RowForm[];
 }
 
 /** Sides with the same conditions. */
@@ -53,6 +57,7 @@ export class GridStage extends Iteration {
   private readonly joint: boolean;
   private sparse?: SparseSystem;
   private gauge?: Gauge;
+  private passes?: ShellPasses;
 
   constructor(
     protected readonly shell: Shell,
@@ -77,6 +82,7 @@ export class GridStage extends Iteration {
 
   override release(): void {
     this.sparse = undefined;
+    this.passes = undefined;
     this.factoredFor = Number.NaN;
     this.shell.release();
   }
@@ -120,11 +126,20 @@ export class GridStage extends Iteration {
     return change;
   }
 
+  /** The passes that solve the shell alone, if its rows allow them. */
+  protected passesFor(t: number, dt: number, solved: Box, inPlace?: ShellProblem["inPlace"]): ShellPasses | undefined {
+    const { unknowns, shellRows: kernels, shellForms: forms } = this.definition;
+    if (!kernels || !forms || this.joint) return undefined;
+    this.passes ??= new ShellPasses(this.shell, { unknowns, kernels, forms, solved, inPlace }, t, dt);
+    return this.passes.serves ? this.passes : undefined;
+  }
+
   private solveShell(t: number, dt: number, withJacobian: boolean): void {
     const { faces, unknowns } = this.definition;
-    if (!faces) this.solveSparse(t, dt, withJacobian);
-    else if (faces.length) {
-      if (!Number.isFinite(this.settleFaces(this.correctFaces(t, dt)))) throw this.notFinite(t);
+    const passes = this.passesFor(t, dt, this.shell.inner);
+    if (!faces && !passes) this.solveSparse(t, dt, withJacobian);
+    else if (passes || faces?.length) {
+      if (!Number.isFinite(passes?.solve(t, dt) ?? this.settleFaces(this.correctFaces(t, dt)))) throw this.notFinite(t);
       for (let r = 0; r < unknowns.length; r++) this.shell.grid.wrap(unknowns[r]);
     }
   }

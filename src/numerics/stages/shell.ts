@@ -51,6 +51,7 @@ export interface Numbering {
 /** A kernel that adds to a row, and where it is taken along each axis. */
 interface Call {
   kernel: ShellRow["kernel"];
+  rank: number;
   along: Stencils[];
   /** Along each uneven axis, the stencils at a knot, which take their place in `along`. */
   uneven: readonly (((knot: number) => Stencils) | undefined)[];
@@ -68,6 +69,12 @@ export interface Zone {
   ghost: boolean;
 }
 
+/** A zone with its nodes. */
+export interface Region {
+  zone: Zone;
+  box: Box;
+}
+
 const [INNER, NO_ROW] = [-1, -2];
 const GHOST = 2;
 
@@ -83,6 +90,7 @@ export class Shell {
   journal?: Journal;
   private readonly tables = new Map<string, Float64Array>();
   private readonly numberings: (Numbering | undefined)[] = [];
+  private found?: Map<number, Region>;
   /** The zones, indexed by the layer along each axis. Layers count from the left end, with the inner nodes as one. */
   readonly zones: (Zone | undefined)[] = [];
 
@@ -127,6 +135,54 @@ export class Shell {
     return numbering;
   }
 
+  get regions(): Iterable<Region> {
+    return this.regionsByCorner().values();
+  }
+
+  /** The regions that a box meets, with undefined for inner nodes and for those that have no row. */
+  regionsIn(box: Box): (Region | undefined)[] {
+    return this.cornersIn(box).map((corner) => this.regionsByCorner().get(corner));
+  }
+
+  holdsCopies({ from, to }: Box): boolean {
+    return this.grid.meshes.some(({ periodic }, a) => periodic && (from[a] < this.from[a] || to[a] > this.to[a]));
+  }
+
+  private regionsByCorner(): Map<number, Region> {
+    if (this.found) return this.found;
+    const { lengths, strides } = this.grid;
+    const whole = new Box(
+      [0, 0, 0],
+      lengths.map((length) => length - 1),
+      strides,
+    );
+    this.found = new Map();
+    for (const corner of this.cornersIn(whole)) {
+      const key = this.zoneOf(corner);
+      const zone = key < 0 ? undefined : this.zones[key];
+      const { from } = whole.shifted(corner);
+      const to = from.map((index, axis) => (index === this.from[axis] ? this.to[axis] : index));
+      if (zone) this.found.set(corner, { zone, box: new Box(from, to, strides) });
+    }
+    return this.found;
+  }
+
+  /** The first node of each product of layers that a box meets. A periodic copy counts as the node that it repeats. */
+  private cornersIn(box: Box): number[] {
+    const { from, to, grid } = this;
+    let corners = [0];
+    for (const [axis, stride] of grid.strides.entries()) {
+      const layers: number[] = [];
+      for (let index = box.from[axis]; index <= box.to[axis]; index++) {
+        const isInner = grid.meshes[axis]?.periodic || (index >= from[axis] && index <= to[axis]);
+        layers.push(isInner ? from[axis] : index);
+        if (isInner) index = grid.meshes[axis]?.periodic ? box.to[axis] : to[axis];
+      }
+      corners = layers.flatMap((index) => corners.map((corner) => corner + index * stride));
+    }
+    return corners;
+  }
+
   release(): void {
     this.numberings.length = 0;
     this.shared = undefined;
@@ -148,8 +204,8 @@ export class Shell {
     t: number,
     dt: number,
     withJacobian: boolean,
+    point = this.point,
   ): void {
-    const { point } = this;
     const { lengths, strides, meshes, centre } = this.grid;
     const calls = zone.calls[field];
     for (let c = 0; c < calls.length; c++) {
@@ -220,14 +276,14 @@ export class Shell {
     return table;
   }
 
-  private callAt(kernel: Call["kernel"], sites: readonly Site[]): Call {
+  private callAt(kernel: Call["kernel"], sites: readonly Site[], rank = 0): Call {
     const coordinates = sites.map(({ position }, axis) => this.coordinatesAt(axis, position));
     const uneven = sites.map(({ stencils }) => {
       const known: Stencils[] = [];
       return typeof stencils === "function" ? (knot: number) => (known[knot] ??= stencils(knot)) : undefined;
     });
     const along = sites.map(({ stencils }) => (typeof stencils === "function" ? {} : stencils));
-    return { kernel, along, uneven, coordinates };
+    return { kernel, rank, along, uneven, coordinates };
   }
 
   private callsOf(layers: readonly (Layer | undefined)[], field: number): Call[] {
@@ -244,7 +300,7 @@ export class Shell {
       const sites = this.axes.map(
         ({ inner }, axis) => (axis === own || rank === 0 ? rows[axis]?.site : layers[axis]?.point) ?? inner,
       );
-      calls.push(this.callAt(row.kernel, sites));
+      calls.push(this.callAt(row.kernel, sites, rank));
       if (!row.adds) break;
     }
     return calls;

@@ -97,6 +97,13 @@ export class Solution<Names extends SolverNames> {
     return this.reader.range(field, this.stepper.time);
   }
 
+  /** Whether a field is as far from 0 as a value, on that side, at some output point. It is cheap while the field is far short. */
+  reaches<Given extends string>(field: Name<Names["field"], Given>, value: number): boolean {
+    if ((this.reader.bound?.(field) ?? Infinity) < 0.999 * Math.abs(value)) return false;
+    const [least, most] = this.range(field);
+    return value < 0 ? least <= value : most >= value;
+  }
+
   /** With a global basis, the size of a field's highest modes along each axis. It is small if the grid resolves it. */
   tails<Given extends string>(field: Name<Names["field"], Given> = this.about.fields[0]): number[] | undefined {
     return this.reader.tails?.(field);

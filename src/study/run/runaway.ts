@@ -7,8 +7,8 @@ export function runawayWatch(runaways: readonly Runaway[], warn: (warning: strin
   let watched = runaways;
   return (solver: Solver): void => {
     for (const { field, from } of watched) {
+      if (!solver.reaches(field, from)) continue;
       const peak = solver.range(field)[from < 0 ? 0 : 1];
-      if (!(peak / from >= 1)) continue;
       watched = [];
       warn(
         `at t = ${brief(solver.t)}, ${field} is ${brief(peak)}, where its own source grows faster than a step can follow. The solution may blow up in a finite time, and whatever comes after that is meaningless. Repeat with a smaller dt.`,
