@@ -22,13 +22,22 @@ export const about: About = {
   fields: ["u", "v"],
   parameters: ["a", "a1", "b1", "c1", "a2", "b2", "c2", "c", "c0"],
   schemeParameters: ["cos1", "cos2"],
+  defaults: { parameters: { a: 1, a1: 1, b1: -1, c1: 1, a2: 1, b2: -2, c2: 0.5, c: 1, c0: 10 },
+    schemeParameters: { cos1: 1, cos2: 0 } },
   periodic: [false, false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u" | "v";
+  parameter: "a" | "a1" | "b1" | "c1" | "a2" | "b2" | "c2" | "c" | "c0";
+  schemeParameter: "cos1" | "cos2";
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -541,6 +550,15 @@ function build(setup: Setup): Model {
     ],
     extra: 3,
     time: [0, 7 / 2],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: {
+      uses: [],
+      steady: true,
+      rate: (_t: number, _x: number, _y: number, perX: number, perY: number) => {
+        const s1 = Math.sqrt(Math.abs(a * a));
+        return perX * s1 + perY * s1;
+      },
+    },
     fields: new Map([
       ["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }],
       ["v", { current: levelOld.v, next: incrementNew.v, past: [incrementOld.v] }],

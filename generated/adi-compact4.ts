@@ -21,13 +21,21 @@ export const about: About = {
   fields: ["u"],
   parameters: [],
   schemeParameters: [],
+  defaults: { parameters: {}, schemeParameters: {} },
   periodic: [false, false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u";
+  parameter: never;
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -288,6 +296,12 @@ function build(setup: Setup): Model {
     ],
     extra: 3,
     time: [0, 7],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: {
+      uses: [],
+      steady: true,
+      rate: (_t: number, _x: number, _y: number, perX: number, perY: number) => perX + perY,
+    },
     fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     fit: initialFit,
     startup: [start],

@@ -24,13 +24,21 @@ export const about: About = {
   complex: ["u"],
   parameters: ["a", "v"],
   schemeParameters: [],
+  defaults: { parameters: { a: 1, v: 1 }, schemeParameters: {} },
   periodic: [true],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u" | "u_re" | "u_im" | "phi" | "re(u)" | "im(u)" | "abs(u)";
+  parameter: "a" | "v";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -187,6 +195,7 @@ function build(setup: Setup): Model {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
     time: [0, 2],
+    setting: { carried: ["phi"] },
     fields: new Map([
       ["u_re", { current: levelOld.u_re, next: levelNew.u_re }],
       ["u_im", { current: levelOld.u_im, next: levelNew.u_im }],

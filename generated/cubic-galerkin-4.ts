@@ -21,13 +21,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["alpha", "beta", "gamma", "c"],
   schemeParameters: [],
+  defaults: { parameters: { alpha: -2.5, beta: 1, gamma: 1.5, c: 0.5 }, schemeParameters: {} },
   periodic: [false],
   minimumCells: 3,
 };
 
+export interface Names {
+  field: "u" | "u_t";
+  parameter: "alpha" | "beta" | "gamma" | "c";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -237,6 +245,12 @@ function build(setup: Setup): Model {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
     time: [0, 4],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: {
+      uses: [],
+      steady: true,
+      rate: (_t: number, _x: number, perX: number) => perX * Math.sqrt(Math.abs(alpha)),
+    },
     forcing: { ...forcing, box: [[alpha, alpha], [beta, beta], [c, c], [gamma, gamma]] },
     fields: new Map([
       ["u", { current: levelOld.u, next: levelNew.u }],

@@ -22,13 +22,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["alpha"],
   schemeParameters: ["grading", "tolerance"],
+  defaults: { parameters: { alpha: 0.5 }, schemeParameters: { grading: 1, tolerance: 1e-10 } },
   periodic: [false],
   minimumCells: 3,
 };
 
+export interface Names {
+  field: "u";
+  parameter: "alpha";
+  schemeParameter: "grading" | "tolerance";
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

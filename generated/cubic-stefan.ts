@@ -20,13 +20,21 @@ export const about: About = {
   fields: ["u"],
   parameters: [],
   schemeParameters: [],
+  defaults: { parameters: {}, schemeParameters: {} },
   periodic: [false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u";
+  parameter: never;
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

@@ -24,13 +24,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["kappa"],
   schemeParameters: ["theta"],
+  defaults: { parameters: { kappa: 1 }, schemeParameters: { theta: 0.5 } },
   periodic: [false, false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u";
+  parameter: "kappa";
+  schemeParameter: "theta";
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

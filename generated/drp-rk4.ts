@@ -21,13 +21,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["nu"],
   schemeParameters: ["a3"],
+  defaults: { parameters: { nu: 0.05 }, schemeParameters: { a3: 0.02084314277 } },
   periodic: [false],
   minimumCells: 4,
 };
 
+export interface Names {
+  field: "u";
+  parameter: "nu";
+  schemeParameter: "a3";
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

@@ -22,13 +22,21 @@ export const about: About = {
   complex: ["u"],
   parameters: ["eps", "Omega", "lambda"],
   schemeParameters: [],
+  defaults: { parameters: { eps: 1, Omega: 1, lambda: 0.5 }, schemeParameters: {} },
   periodic: [true, true],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u" | "u_t" | "re(u)" | "im(u)" | "abs(u)" | "u_re" | "u_im" | "re(u_t)" | "im(u_t)" | "abs(u_t)" | "u_re_t" | "u_im_t";
+  parameter: "eps" | "Omega" | "lambda";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

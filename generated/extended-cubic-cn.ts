@@ -22,13 +22,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["mu1", "mu2", "mu3"],
   schemeParameters: ["lambda"],
+  defaults: { parameters: { mu1: 4, mu2: -3, mu3: 1 }, schemeParameters: { lambda: 0 } },
   periodic: [false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u" | "v";
+  parameter: "mu1" | "mu2" | "mu3";
+  schemeParameter: "lambda";
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -217,6 +225,11 @@ function build(setup: Setup): Model {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
     time: [0, 5],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: {
+      uses: [{ field: "u", derivatives: [0] }],
+      rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(mu1 * u + mu2 * u * u),
+    },
     fields: new Map([
       ["u", { current: levelOld.u, next: levelNew.u, reduced: { name: "v", order: 1 } }],
       ["v", { current: levelOld.v, next: levelNew.v }],

@@ -21,13 +21,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["nu"],
   schemeParameters: [],
+  defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
   periodic: [false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u";
+  parameter: "nu";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

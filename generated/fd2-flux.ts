@@ -21,13 +21,21 @@ export const about: About = {
   fields: ["c", "mu"],
   parameters: ["gamma"],
   schemeParameters: [],
+  defaults: { parameters: { gamma: 0.01 }, schemeParameters: {} },
   periodic: [false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "c" | "mu";
+  parameter: "gamma";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -221,6 +229,7 @@ function build(setup: Setup): Model {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
     time: [0, 1 / 5],
+    setting: { constrained: ["mu"] },
     fields: new Map([
       ["c", { current: levelOld.c, next: levelNew.c, embedded: levelE.c }],
       ["mu", { current: levelOld.mu, next: levelNew.mu, embedded: levelE.mu }],

@@ -22,13 +22,22 @@ export const about: About = {
   fields: ["u"],
   parameters: [],
   schemeParameters: ["rho", "alpha_m", "alpha_f", "gamma", "beta"],
+  defaults: { parameters: {}, schemeParameters: { rho: 0.8, alpha_m: 0.33333333333333337, alpha_f: 0.4444444444444445,
+    gamma: 0.611111111111111, beta: 0.308641975308642 } },
   periodic: [true],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u" | "u_t" | "a";
+  parameter: never;
+  schemeParameter: "rho" | "alpha_m" | "alpha_f" | "gamma" | "beta";
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -154,6 +163,7 @@ function build(setup: Setup): Model {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
     time: [0, 1],
+    setting: { carried: ["a"] },
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
     fields: new Map([

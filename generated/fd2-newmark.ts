@@ -21,13 +21,21 @@ export const about: About = {
   fields: ["u"],
   parameters: [],
   schemeParameters: ["beta", "gamma"],
+  defaults: { parameters: {}, schemeParameters: { beta: 0.25, gamma: 0.5 } },
   periodic: [true],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u" | "u_t" | "a";
+  parameter: never;
+  schemeParameter: "beta" | "gamma";
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -143,6 +151,7 @@ function build(setup: Setup): Model {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 2, source: [d0, dx, dxx] }],
     extra: 3,
     time: [0, 1],
+    setting: { carried: ["a"] },
     // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
     speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
     fields: new Map([

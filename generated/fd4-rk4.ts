@@ -20,13 +20,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["nu"],
   schemeParameters: [],
+  defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
   periodic: [false],
   minimumCells: 4,
 };
 
+export interface Names {
+  field: "u";
+  parameter: "nu";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -164,6 +172,11 @@ function build(setup: Setup): Model {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: [d0, dx, dxx] }],
     extra: 5,
     time: [0, 1],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: {
+      uses: [{ field: "u", derivatives: [0] }],
+      rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
+    },
     forcing: { ...forcing, box: [[nu, nu]] },
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,

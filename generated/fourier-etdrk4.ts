@@ -22,13 +22,21 @@ export const about: About = {
   fields: ["u"],
   parameters: [],
   schemeParameters: [],
+  defaults: { parameters: {}, schemeParameters: {} },
   periodic: [true],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u";
+  parameter: never;
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -199,6 +207,11 @@ function build(setup: Setup): Model {
   return {
     ...readout.model,
     time: [0, 150],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: {
+      uses: [{ field: "u", derivatives: [0] }],
+      rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(u),
+    },
     fields: new Map([["u", { current: uOldHat, next: uNewHat }]]),
     fit: { solve: fit },
     stages: [{ solve: step }],

@@ -21,13 +21,21 @@ export const about: About = {
   complex: ["u"],
   parameters: ["a", "v"],
   schemeParameters: [],
+  defaults: { parameters: { a: 1, v: 1 }, schemeParameters: {} },
   periodic: [true],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u" | "re(u)" | "im(u)" | "abs(u)" | "u_re" | "u_im";
+  parameter: "a" | "v";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

@@ -22,13 +22,21 @@ export const about: About = {
   fields: ["u"],
   parameters: [],
   schemeParameters: ["modes", "theta"],
+  defaults: { parameters: {}, schemeParameters: { modes: 0, theta: 0.5 } },
   periodic: [true],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u" | "u_t";
+  parameter: never;
+  schemeParameter: "modes" | "theta";
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -175,6 +183,8 @@ function build(setup: Setup): Model {
   return {
     ...readout.model,
     time: [0, 1],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
     fields: new Map([["u", { current: uOldHat, next: uNewHat }], ["u_t", { current: vOldHat, next: vNewHat }]]),
     fit: { solve: fit },
     stages: [{ solve: step }],

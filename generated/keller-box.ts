@@ -21,13 +21,21 @@ export const about: About = {
   fields: ["u"],
   parameters: [],
   schemeParameters: ["knots"],
+  defaults: { parameters: {}, schemeParameters: {} },
   periodic: [false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u" | "v";
+  parameter: never;
+  schemeParameter: "knots";
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -124,6 +132,7 @@ function build(setup: Setup): Model {
     axes: [{ mesh, phase: 0, derivatives: 0, order: 2, source: basis }],
     extra: 1,
     time: [0, 1],
+    setting: { constrained: ["v"] },
     forcing: { ...forcing, box: [[0, 1]] },
     fields: new Map([
       ["u", { current: levelOld.u, next: levelNew.u, reduced: { name: "v", order: 1 } }],

@@ -22,13 +22,21 @@ export const about: About = {
   complex: ["p", "q"],
   parameters: ["Omega", "lambda"],
   schemeParameters: [],
+  defaults: { parameters: { Omega: 1, lambda: 0.5 }, schemeParameters: {} },
   periodic: [true, true],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "p" | "q" | "re(p)" | "im(p)" | "abs(p)" | "p_re" | "p_im" | "re(q)" | "im(q)" | "abs(q)" | "q_re" | "q_im";
+  parameter: "Omega" | "lambda";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

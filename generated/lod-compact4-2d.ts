@@ -22,13 +22,21 @@ export const about: About = {
   fields: ["u"],
   parameters: [],
   schemeParameters: [],
+  defaults: { parameters: {}, schemeParameters: {} },
   periodic: [false, false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u";
+  parameter: never;
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -279,6 +287,17 @@ function build(setup: Setup): Model {
     ],
     extra: 3,
     time: [0, 1],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: {
+      uses: [],
+      steady: true,
+      rate: (_t: number, x: number, y: number, perX: number, perY: number) => {
+        const s1 = Math.sin(x);
+        const s2 = Math.sin(y);
+        const s3 = Math.sqrt(Math.abs(1 + s1 * s1 + s2 * s2));
+        return perX * s3 + perY * s3;
+      },
+    },
     fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     fit: initialFit,
     startup: [start, start],

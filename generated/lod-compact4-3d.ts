@@ -23,13 +23,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["v", "fp", "delay"],
   schemeParameters: [],
+  defaults: { parameters: { v: 2000, fp: 20, delay: 0.1 }, schemeParameters: {} },
   periodic: [false, false, false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u";
+  parameter: "v" | "fp" | "delay";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -361,6 +369,15 @@ function build(setup: Setup): Model {
     ],
     extra: 3,
     time: [0, 7 / 10],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: {
+      uses: [],
+      steady: true,
+      rate: (_t: number, _x: number, _y: number, _z: number, perX: number, perY: number, perZ: number) => {
+        const s1 = Math.sqrt(Math.abs(v * v));
+        return perX * s1 + perY * s1 + perZ * s1;
+      },
+    },
     fields: new Map([["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u] }]]),
     fit: initialFit,
     startup: [start, start, start],

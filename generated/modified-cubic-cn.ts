@@ -21,13 +21,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["eta", "rho"],
   schemeParameters: [],
+  defaults: { parameters: { eta: 1, rho: 1 }, schemeParameters: {} },
   periodic: [false],
   minimumCells: 3,
 };
 
+export interface Names {
+  field: "u";
+  parameter: "eta" | "rho";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -133,6 +141,8 @@ function build(setup: Setup): Model {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
     time: [0, 5],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX * Math.abs(eta) },
     forcing: { ...forcing, box: [[eta, eta], [rho, rho]] },
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,

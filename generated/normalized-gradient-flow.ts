@@ -23,13 +23,22 @@ export const about: About = {
   complex: ["p", "q"],
   parameters: ["Omega", "lambda", "trap"],
   schemeParameters: ["tau", "tolerance", "maxSteps"],
+  defaults: { parameters: { Omega: 0.9, lambda: 50, trap: 1 }, schemeParameters: { tau: 0.1, tolerance: 0.0001,
+    maxSteps: 200000 } },
   periodic: [true, true],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "p" | "q" | "re(p)" | "im(p)" | "abs(p)" | "p_re" | "p_im" | "re(q)" | "im(q)" | "abs(q)" | "q_re" | "q_im";
+  parameter: "Omega" | "lambda" | "trap";
+  schemeParameter: "tau" | "tolerance" | "maxSteps";
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

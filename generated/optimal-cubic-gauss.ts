@@ -22,13 +22,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["kappa", "eps", "eta"],
   schemeParameters: [],
+  defaults: { parameters: { kappa: 0.1, eps: 100, eta: 1 }, schemeParameters: {} },
   periodic: [false],
   minimumCells: 3,
 };
 
+export interface Names {
+  field: "u";
+  parameter: "kappa" | "eps" | "eta";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -179,6 +187,8 @@ function build(setup: Setup): Model {
     axes: [{ mesh, phase: 0, derivatives: 2, order: 4, source: basis }],
     extra: 3,
     time: [0, 1],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX * Math.abs(eps) },
     forcing: { ...forcing, box: [[eps, eps], [eta, eta], [kappa, kappa], [0, 1]] },
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,

@@ -24,13 +24,21 @@ export const about: About = {
   axes: ["r", "theta"],
   parameters: ["eps", "Omega", "lambda"],
   schemeParameters: [],
+  defaults: { parameters: { eps: 1, Omega: 1, lambda: 0.5 }, schemeParameters: {} },
   periodic: [false, true],
   minimumCells: 4,
 };
 
+export interface Names {
+  field: "u" | "re(u)" | "im(u)" | "abs(u)" | "u_re" | "u_im";
+  parameter: "eps" | "Omega" | "lambda";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

@@ -21,13 +21,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["p"],
   schemeParameters: [],
+  defaults: { parameters: { p: 1 }, schemeParameters: {} },
   periodic: [false],
   minimumCells: 4,
 };
 
+export interface Names {
+  field: "u";
+  parameter: "p";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

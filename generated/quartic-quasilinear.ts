@@ -21,13 +21,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["alpha", "beta"],
   schemeParameters: ["theta"],
+  defaults: { parameters: { alpha: 1, beta: 3 }, schemeParameters: { theta: 1 } },
   periodic: [false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u";
+  parameter: "alpha" | "beta";
+  schemeParameter: "theta";
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -148,6 +156,11 @@ function build(setup: Setup): Model {
     axes: [{ mesh, phase: 0, derivatives: 3, order: 5, source: basis }],
     extra: 4,
     time: [0, 1],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: {
+      uses: [{ field: "u", derivatives: [0] }],
+      rate: (_t: number, _x: number, perX: number, u: number) => perX * Math.abs(2 * alpha * u - 3 * beta * u * u),
+    },
     forcing: { ...forcing, box: [[alpha, alpha], [beta, beta]] },
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,

@@ -21,13 +21,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["rho"],
   schemeParameters: ["corrections"],
+  defaults: { parameters: { rho: 1 }, schemeParameters: { corrections: 1 } },
   periodic: [false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u";
+  parameter: "rho";
+  schemeParameter: "corrections";
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

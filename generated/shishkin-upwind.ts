@@ -20,13 +20,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["eps"],
   schemeParameters: ["knots"],
+  defaults: { parameters: { eps: 0.0001 }, schemeParameters: {} },
   periodic: [false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u";
+  parameter: "eps";
+  schemeParameter: "knots";
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -156,6 +164,8 @@ function build(setup: Setup): Model {
     axes: [{ mesh, phase: 0, derivatives: 0, order: 1, source: [d0] }],
     extra: 3,
     time: [0, 1],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
     forcing: { ...forcing, box: [[eps, eps], [0, 1]] },
     fields: new Map([["u", { current: levelOld.u, next: levelNew.u }]]),
     fit: initialFit,

@@ -21,13 +21,21 @@ export const about: About = {
   fields: ["u", "w"],
   parameters: ["H", "n", "m", "p", "A"],
   schemeParameters: [],
+  defaults: { parameters: { H: 0.001, n: 3, m: 1, p: 5, A: 4 }, schemeParameters: {} },
   periodic: [true],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u" | "w";
+  parameter: "H" | "n" | "m" | "p" | "A";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

@@ -22,13 +22,21 @@ export const about: About = {
   fields: ["u"],
   parameters: [],
   schemeParameters: [],
+  defaults: { parameters: {}, schemeParameters: {} },
   periodic: [false],
   minimumCells: 5,
 };
 
+export interface Names {
+  field: "u";
+  parameter: never;
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -375,6 +383,8 @@ function build(setup: Setup): Model {
     axes: [{ mesh, phase: 0, derivatives: 0, order: 2, source: [d0] }],
     extra: 5,
     time: [0, 1],
+    // For a Courant number: the fastest wave along each axis, times the cells in a unit of length.
+    speeds: { uses: [], steady: true, rate: (_t: number, _x: number, perX: number) => perX },
     fields: new Map([
       ["u", { current: levelOld.u, next: incrementNew.u, past: [incrementOld.u, incrementBack1.u, incrementBack2.u, incrementBack3.u] }],
     ]),

@@ -21,13 +21,21 @@ export const about: About = {
   fields: ["u", "v"],
   parameters: ["lambda", "b", "a", "d1", "d2"],
   schemeParameters: [],
+  defaults: { parameters: { lambda: 1.3, b: 0.01, a: 0.01, d1: 1.5, d2: 25 }, schemeParameters: {} },
   periodic: [false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u" | "v";
+  parameter: "lambda" | "b" | "a" | "d1" | "d2";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

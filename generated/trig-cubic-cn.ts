@@ -23,13 +23,21 @@ export const about: About = {
   fields: ["u", "v"],
   parameters: ["eps1", "eps2", "A", "B"],
   schemeParameters: [],
+  defaults: { parameters: { eps1: 0.0001, eps2: 0.0001, A: 1, B: 3.4 }, schemeParameters: {} },
   periodic: [false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u" | "v";
+  parameter: "eps1" | "eps2" | "A" | "B";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {

@@ -22,13 +22,21 @@ export const about: About = {
   fields: ["u"],
   parameters: ["nu"],
   schemeParameters: [],
+  defaults: { parameters: { nu: 0.05 }, schemeParameters: {} },
   periodic: [false],
   minimumCells: 2,
 };
 
+export interface Names {
+  field: "u";
+  parameter: "nu";
+  schemeParameter: never;
+  function: never;
+}
+
 /** A solver at the problem's initial time. The grid, the step and the parameters are chosen here. */
-export function createSolver(options: SolverOptions): Solver {
-  return new Solver(about, build, options);
+export function createSolver(options: SolverOptions<Names>): Solver<Names> {
+  return new Solver<Names>(about, build, options);
 }
 
 function build(setup: Setup): Model {
@@ -134,14 +142,14 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // The rate of u: -(max(abs((3*(u/3 + 5*u[j-1]/6 - u[j-2]/6)/(5*(1/1000000 + 13*(u - 2*u[j-1] + u[j-2])^2/12 +
-  //     (u - u[j-2])^2/4)^2) + (11*u[j-1]/6 - 7*u[j-2]/6 + u[j-3]/3)/(10*(1/1000000 + 13*(u[j-1] - 2*u[j-2] +
-  //     u[j-3])^2/12 + (3*u[j-1] - 4*u[j-2] + u[j-3])^2/4)^2) + 3*(5*u/6 + u[j-1]/3 - u[j+1]/6)/(10*(1/1000000
-  //     + 13*(u[j-1] - 2*u + u[j+1])^2/12 + (4*u - 3*u[j-1] - u[j+1])^2/4)^2))/(3/(5*(1/1000000 + 13*(u -
-  //     2*u[j-1] + u[j-2])^2/12 + (u - u[j-2])^2/4)^2) + 1/(10*(1/1000000 + 13*(u[j-1] - 2*u[j-2] +
-  //     u[j-3])^2/12 + (3*u[j-1] - 4*u[j-2] + u[j-3])^2/4)^2) + 3/(10*(1/1000000 + 13*(u[j-1] - 2*u +
-  //     u[j+1])^2/12 + (4*u - 3*u[j-1] - u[j+1])^2/4)^2))), abs((3*(u/3 + 5*u[j-1]/6 - u[j-2]/6)/(10*(1/1000000
-  //     + 13*(u - ...
+  // The rate of u: -(max(abs(u[j-1] + (3*(u/3 - u[j-1]/6 - u[j-2]/6)/(5*(1/1000000 + 13*(u - 2*u[j-1] +
+  //     u[j-2])^2/12 + (u - u[j-2])^2/4)^2) + (5*u[j-1]/6 - 7*u[j-2]/6 + u[j-3]/3)/(10*(1/1000000 + 13*(u[j-1]
+  //     - 2*u[j-2] + u[j-3])^2/12 + (3*u[j-1] - 4*u[j-2] + u[j-3])^2/4)^2) + 3*(5*u/6 - 2*u[j-1]/3 -
+  //     u[j+1]/6)/(10*(1/1000000 + 13*(u[j-1] - 2*u + u[j+1])^2/12 + (4*u - 3*u[j-1] -
+  //     u[j+1])^2/4)^2))/(3/(5*(1/1000000 + 13*(u - 2*u[j-1] + u[j-2])^2/12 + (u - u[j-2])^2/4)^2) +
+  //     1/(10*(1/1000000 + 13*(u[j-1] - 2*u[j-2] + u[j-3])^2/12 + (3*u[j-1] - 4*u[j-2] + u[j-3])^2/4)^2) +
+  //     3/(10*(1/1000000 + 13*(u[j-1] - 2*u + u[j+1])^2/12 + (4*u - 3*u[j-1] - u[j+1])^2/4)^2))), abs(u +
+  //     (3*(5*u[j-1]/6 - 2*u/3 - u[j-2]/6)/(10*(1/1000000 ...
   const rate_u: Row = ({ level, value }) => {
     const u = value(level.u);
     const u_m1 = value(level.u, "0 at j - 1");
@@ -153,69 +161,72 @@ function build(setup: Setup): Model {
     const u_xx = value(level.u, 2);
     const s1 = u - 2 * u_m1 + u_m2;
     const s2 = 13 * s1 * s1 / 12;
-    const s3 = u - u_m2;
-    const s4 = 1 / 1000000 + s2 + s3 * s3 / 4;
-    const s5 = 1 / (s4 * s4);
-    const s6 = u_m1 - 2 * u_m2 + u_m3;
-    const s7 = 3 * u_m1;
-    const s8 = s7 - 4 * u_m2 + u_m3;
-    const s9 = 1 / 1000000 + 13 * s6 * s6 / 12 + s8 * s8 / 4;
-    const s10 = 1 / (s9 * s9);
-    const s11 = u_m1 - 2 * u + u_p1;
-    const s12 = 13 * s11 * s11 / 12;
-    const s13 = 4 * u;
-    const s14 = s13 - s7 - u_p1;
-    const s15 = 1 / 1000000 + s12 + s14 * s14 / 4;
+    const s3 = 3 * u;
+    const s4 = s3 - 4 * u_m1 + u_m2;
+    const s5 = 1 / 1000000 + s2 + s4 * s4 / 4;
+    const s6 = 1 / (s5 * s5);
+    const s7 = u - 2 * u_p1 + u_p2;
+    const s8 = 13 * s7 * s7 / 12;
+    const s9 = 4 * u_p1 - s3 - u_p2;
+    const s10 = 1 / 1000000 + s8 + s9 * s9 / 4;
+    const s11 = 1 / (s10 * s10);
+    const s12 = u_m1 - 2 * u + u_p1;
+    const s13 = 13 * s12 * s12 / 12;
+    const s14 = u_p1 - u_m1;
+    const s15 = 1 / 1000000 + s13 + s14 * s14 / 4;
     const s16 = 1 / (s15 * s15);
-    const s17 = s10 / 10 + 3 * s16 / 10 + 3 * s5 / 5;
-    const s18 = u / 3;
-    const s19 = s18 + 5 * u_m1 / 6 - u_m2 / 6;
-    const s20 = 5 * u / 6;
-    const s21 = s20 + u_m1 / 3 - u_p1 / 6;
-    const s22 = s10 * (11 * u_m1 / 6 - 7 * u_m2 / 6 + u_m3 / 3) / 10 + 3 * s16 * s21 / 10 + 3 * s19 * s5 / 5;
-    const s23 = s22 / s17;
-    const s24 = Math.abs(s23);
-    const s25 = 3 * u;
-    const s26 = s25 - 4 * u_m1 + u_m2;
-    const s27 = 1 / 1000000 + s2 + s26 * s26 / 4;
-    const s28 = 1 / (s27 * s27);
-    const s29 = u - 2 * u_p1 + u_p2;
-    const s30 = 13 * s29 * s29 / 12;
-    const s31 = 4 * u_p1 - s25 - u_p2;
-    const s32 = 1 / 1000000 + s30 + s31 * s31 / 4;
-    const s33 = 1 / (s32 * s32);
-    const s34 = u_p1 - u_m1;
-    const s35 = 1 / 1000000 + s12 + s34 * s34 / 4;
-    const s36 = 1 / (s35 * s35);
-    const s37 = 3 * s36 / 5;
-    const s38 = 3 * s28 / 10 + s33 / 10 + s37;
-    const s39 = 11 * u / 6;
-    const s40 = 3 * s19 * s28 / 10 + 3 * s21 * s36 / 5 + s33 * (s39 - 7 * u_p1 / 6 + u_p2 / 3) / 10;
-    const s41 = s40 / s38;
-    const s42 = Math.abs(s41);
-    const s43 = s28 / 10 + 3 * s33 / 10 + s37;
-    const s44 = s18 + 5 * u_p1 / 6 - u_p2 / 6;
-    const s45 = s20 - u_m1 / 6 + u_p1 / 3;
-    const s46 = s28 * (s39 - 7 * u_m1 / 6 + u_m2 / 3) / 10 + 3 * s33 * s44 / 10 + 3 * s36 * s45 / 5;
-    const s47 = s46 / s43;
-    const s48 = Math.abs(s47);
-    const s49 = u_p2 - u;
-    const s50 = 1 / 1000000 + s30 + s49 * s49 / 4;
+    const s17 = 3 * s16 / 5;
+    const s18 = 5 * u / 6;
+    const s19 = 2 * u / 3;
+    const s20 = 5 * u_p1 / 6;
+    const s21 = u_p2 / 6;
+    const s22 = u / 6;
+    const s23 = u_m1 / 6;
+    const s24 = (3 * s11 * (s20 - s19 - s21) / 10 + 3 * s16 * (u_p1 / 3 - s22 - s23) / 5 + s6 * (s18 - 7 * u_m1 / 6 +
+      u_m2 / 3) / 10) / (3 * s11 / 10 + s17 + s6 / 10);
+    const s25 = s24 + u;
+    const s26 = Math.abs(s25);
+    const s27 = u_p2 - u;
+    const s28 = 1 / 1000000 + s27 * s27 / 4 + s8;
+    const s29 = 1 / (s28 * s28);
+    const s30 = u_p1 - 2 * u_p2 + u_p3;
+    const s31 = 3 * u_p1;
+    const s32 = 4 * u_p2 - s31 - u_p3;
+    const s33 = 1 / 1000000 + 13 * s30 * s30 / 12 + s32 * s32 / 4;
+    const s34 = 1 / (s33 * s33);
+    const s35 = 4 * u;
+    const s36 = s31 - s35 + u_m1;
+    const s37 = 1 / 1000000 + s13 + s36 * s36 / 4;
+    const s38 = 1 / (s37 * s37);
+    const s39 = u / 3;
+    const s40 = u_p1 / 6;
+    const s41 = (3 * s29 * (s39 - s21 - s40) / 5 + s34 * (s20 - 7 * u_p2 / 6 + u_p3 / 3) / 10 + 3 * s38 * (s18 - s23 -
+      2 * u_p1 / 3) / 10) / (3 * s29 / 5 + s34 / 10 + 3 * s38 / 10);
+    const s42 = s41 + u_p1;
+    const s43 = Math.abs(s42);
+    const s44 = u - u_m2;
+    const s45 = 1 / 1000000 + s2 + s44 * s44 / 4;
+    const s46 = 1 / (s45 * s45);
+    const s47 = u_m1 - 2 * u_m2 + u_m3;
+    const s48 = 3 * u_m1;
+    const s49 = s48 - 4 * u_m2 + u_m3;
+    const s50 = 1 / 1000000 + 13 * s47 * s47 / 12 + s49 * s49 / 4;
     const s51 = 1 / (s50 * s50);
-    const s52 = u_p1 - 2 * u_p2 + u_p3;
-    const s53 = 3 * u_p1;
-    const s54 = 4 * u_p2 - s53 - u_p3;
-    const s55 = 1 / 1000000 + 13 * s52 * s52 / 12 + s54 * s54 / 4;
-    const s56 = 1 / (s55 * s55);
-    const s57 = s53 - s13 + u_m1;
-    const s58 = 1 / 1000000 + s12 + s57 * s57 / 4;
-    const s59 = 1 / (s58 * s58);
-    const s60 = 3 * s51 / 5 + s56 / 10 + 3 * s59 / 10;
-    const s61 = 3 * s44 * s51 / 5 + 3 * s45 * s59 / 10 + s56 * (11 * u_p1 / 6 - 7 * u_p2 / 6 + u_p3 / 3) / 10;
-    const s62 = s61 / s60;
-    const s63 = Math.abs(s62);
-    return nu * u_xx - (s46 * s46 / (4 * s43 * s43) - s22 * s22 / (4 * s17 * s17) - s40 * s40 / (4 * s38 * s38) +
-      s61 * s61 / (4 * s60 * s60) + Math.max(s24, s42) * (s41 - s23) / 2 - Math.max(s48, s63) * (s62 - s47) / 2) / h;
+    const s52 = s35 - s48 - u_p1;
+    const s53 = 1 / 1000000 + s13 + s52 * s52 / 4;
+    const s54 = 1 / (s53 * s53);
+    const s55 = u_m2 / 6;
+    const s56 = 5 * u_m1 / 6;
+    const s57 = (3 * s46 * (s39 - s23 - s55) / 5 + s51 * (s56 - 7 * u_m2 / 6 + u_m3 / 3) / 10 + 3 * s54 * (s18 - s40 -
+      2 * u_m1 / 3) / 10) / (3 * s46 / 5 + s51 / 10 + 3 * s54 / 10);
+    const s58 = s57 + u_m1;
+    const s59 = Math.abs(s58);
+    const s60 = (s11 * (s18 - 7 * u_p1 / 6 + u_p2 / 3) / 10 + 3 * s16 * (u_m1 / 3 - s22 - s40) / 5 + 3 * s6 * (s56 -
+      s19 - s55) / 10) / (s11 / 10 + s17 + 3 * s6 / 10);
+    const s61 = s60 + u;
+    const s62 = Math.abs(s61);
+    return nu * u_xx - (s25 * s25 / 4 + s42 * s42 / 4 - s58 * s58 / 4 - s61 * s61 / 4 - Math.max(s26, s43) * (s41 -
+      s24 - u + u_p1) / 2 + Math.max(s59, s62) * (s60 - s57 + u - u_m1) / 2) / h;
   };
 
   const laws = {
