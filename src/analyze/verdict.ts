@@ -7,7 +7,7 @@ import type { Verdict } from "./findings.ts";
 import { counterpartOf, fractionalVerdict } from "./fractional/verdict.ts";
 import { type Grid, gridWarnings } from "./grid.ts";
 import { withNonlocalInMind } from "./order/nonlocal.ts";
-import { localOrders, type Orders } from "./order/orders.ts";
+import { localOrders, type OrderFindings, type Orders } from "./order/orders.ts";
 import { withPartsInMind } from "./order/parts.ts";
 import { problemWarnings } from "./problem/conditions.ts";
 import { transportOn } from "./problem/transport.ts";
@@ -21,8 +21,8 @@ import type { Truncation } from "./truncation/truncation.ts";
 
 export type { Verdict };
 
-const ordersOn = (program: Program, grid?: Grid, truncation?: Truncation) =>
-  withNonlocalInMind(
+function ordersOn(program: Program, grid?: Grid, truncation?: Truncation): OrderFindings {
+  const found = withNonlocalInMind(
     program,
     withPartsInMind(
       program,
@@ -33,6 +33,11 @@ const ordersOn = (program: Program, grid?: Grid, truncation?: Truncation) =>
           : localOrders(program, grid, truncation),
     ),
   );
+  if (!program.problem.steady) return found;
+  // The steps of a search leave no error in the state that it finds.
+  const order = { ...found.order, time: null, expected: { space: found.order.expected.space, time: null } };
+  return { ...found, order, terms: found.terms.filter(({ dt }) => dt === 0) };
+}
 
 /** The verdict is cheap enough to precede every run. `truncation` is for a caller that has expanded the step already. */
 export function judge(program: Program, grid?: Grid, truncation?: Truncation): Verdict {
@@ -40,8 +45,13 @@ export function judge(program: Program, grid?: Grid, truncation?: Truncation): V
   const local = program.kind === "stencil";
   const { order, terms, faults, doubts, remarks } = ordersOn(program, grid, truncation);
   const stability =
-    grid &&
-    (local ? (isAnalyzed(program) ? localStability(program, grid) : undefined) : spectralStability(program, grid));
+    !grid || program.problem.steady
+      ? undefined
+      : local
+        ? isAnalyzed(program)
+          ? localStability(program, grid)
+          : undefined
+        : spectralStability(program, grid);
   const unstable = grid && stability ? stabilityWarnings(stability, grid, stableClosure(program)) : [];
   const transport = grid && local ? transportOn(program, grid) : undefined;
   const tableaux = tableauxOf(program);
@@ -73,6 +83,7 @@ export function soundOrders(program: Program, grid?: Grid): Orders["expected"] |
   if (program.memories) return soundOrders(counterpartOf(program), grid) && judge(program).order.expected;
   const unstable =
     grid &&
+    !program.problem.steady &&
     (program.kind === "stencil"
       ? isAnalyzed(program) && unstableMode(wavesOn(program, grid))
       : spectralStability(program, grid)?.unstable);

@@ -14,6 +14,7 @@ import { stencils } from "./space/local.ts";
 import { BASES, withNumbers } from "./spectral/bases.ts";
 import { withSuperposition } from "./spectral/superposed.ts";
 import { steppingOf } from "./time/rule.ts";
+import { forProblem } from "./time/settling.ts";
 import type { Stepping } from "./time/stepping.ts";
 import { finiteVolumes } from "./volumes/volumes.ts";
 
@@ -89,7 +90,10 @@ export function deriveOnStencils(scheme: Scheme, problem: Problem, layering?: La
   return { ...program, running };
 }
 
-export const derive = (scheme: Scheme, stated: Problem): Program =>
-  withNonlocalTerms(scheme, stated, (problem) =>
+export function derive(declared: Scheme, stated: Problem): Program {
+  const scheme = forProblem(declared, stated);
+  const program = withNonlocalTerms(scheme, stated, (problem) =>
     isSpectral(scheme) ? withNumbers(programOn(BASES, scheme, problem)) : deriveOnStencils(scheme, problem),
   );
+  return stated.steady ? { ...program, plansSteps: true } : program;
+}

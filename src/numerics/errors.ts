@@ -96,11 +96,16 @@ export class RunError extends Error {
   override readonly name = "RunError";
 
   constructor(
+    /** NaN in a steady problem. */
     readonly t: number,
     readonly reason: string,
     readonly code: RunCode = "failed",
   ) {
-    super(`the run stopped at t = ${Number(t.toPrecision(Math.abs(t) < 1e4 ? 10 : 15))}: ${reason}`);
+    super(
+      Number.isNaN(t)
+        ? reason
+        : `the run stopped at t = ${Number(t.toPrecision(Math.abs(t) < 1e4 ? 10 : 15))}: ${reason}`,
+    );
   }
 
   /** A copy whose message has one more line. */

@@ -98,6 +98,8 @@ function periodicTwin(
     domain: axes.map((axis) => [ZERO, dial("Length", axis)]),
     time: [ZERO, ONE],
     epoch: undefined,
+    backwards: false,
+    steady: undefined,
     initial: new Map(freeValues(problem).map((name) => [name, fromParts(problem, name, wave)])),
     boundary: axes.map(() => undefined),
     absorbing: false,

@@ -57,6 +57,8 @@ export function suits({ space, time, boundary }: Outline, problem: Problem): boo
     (keepsFluxes(space) || !corneredTable(problem)) &&
     !(problem.jump && !space.differences?.conservative) &&
     !(problem.polar && !isSpectral({ space })) &&
+    // A steady problem takes only the space, and any other rule than a tableau may hold a part of that.
+    !(problem.steady && !time.tableau) &&
     !time.l1 === !hasMemory(problem) &&
     !time.steady === !problem.boundState &&
     !boundary?.moving === !problem.movingBoundary
@@ -115,10 +117,11 @@ export function promisedWork(
   demand: Demand,
   rate: (cells: number) => number,
 ): number {
-  const { space, time, order } = outline;
+  const { space, order } = outline;
+  const time: Outline["time"] = problem.steady ? { tableau: { theta: 1 } } : outline.time;
   const { tableau } = time;
   const [dimensions, fields, stages] = [problem.domain.length, problem.fields.length, stagesOf(time)];
-  const planned = time.step || time.whole || time.steady || outline.boundary?.moving;
+  const planned = problem.steady || time.step || time.whole || time.steady || outline.boundary?.moving;
   const pacing = planned ? "scheme" : time.start ? "equal steps" : "tolerance";
   const method: Method = {
     dimensions,
@@ -156,7 +159,7 @@ export function promisedWork(
   const step = time.steps ? 2 * fields * time.steps.length : total(stages.map(stageWork));
   return totalWork(
     method,
-    { cells, steps: Math.max(steps, stable) },
+    { cells, steps: problem.steady ? 1 : Math.max(steps, stable) },
     step * surcharge(outline, demand) * (time.formula || time.recurrence ? UNFORESEEN : 1),
   );
 }

@@ -157,7 +157,7 @@ function exactFaults(state: State<Posed>): string[] {
       }),
   );
   // Values that come from another result are not known here.
-  const elsewhere = [...(source ? [] : initial)].flatMap(([name, value]) => {
+  const elsewhere = [...(source || problem.steady ? [] : initial)].flatMap(([name, value]) => {
     const symbol = jetSymbol(readJetName(name));
     const comparable = covers(symbol) && !jetsIn(value).length && onExact(symbol) !== value;
     const miss = comparable && worstMiss(sub(symbol, value), state, state.places, exactAt(state, state.start));
@@ -167,6 +167,6 @@ function exactFaults(state: State<Posed>): string[] {
 }
 
 export const disagreements = (state: State<Posed>): string[] => [
-  ...(state.program.problem.source ? [] : initialFaults(state)),
+  ...(state.program.problem.source || state.program.problem.steady ? [] : initialFaults(state)),
   ...exactFaults(state),
 ];

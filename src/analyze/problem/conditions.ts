@@ -13,7 +13,7 @@ import {
   rankOf,
   totalDerivative,
 } from "../../model/jets.ts";
-import { highestOrders } from "../../model/problem/problem.ts";
+import { highestOrders, statedTime } from "../../model/problem/problem.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import { isSpectral } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
@@ -62,7 +62,7 @@ function counts(dispersion: Dispersion<Posed>, t: number) {
 /** Ends that use parameters are left to the solver, which may be given other values. */
 function requireIntervals({ program: { problem }, domain, start, end }: State<Posed>): void {
   if (problem.time.every(isConstant) && !(start < end)) {
-    const remedy = "Put the start first. To go back from a final value, let t be the time that is left.";
+    const remedy = "Give a start and an end that differ, or `time: steady`.";
     throw new InputError(`[${brief(start)}, ${brief(end)}] is not a span of time.`, remedy, ["time"]);
   }
   for (const [axis, { left, right }] of domain.entries()) {
@@ -101,7 +101,10 @@ export function requireConditions(program: Posed): void {
 function countFaults(dispersion: Dispersion<Posed>): string[] {
   const { state } = dispersion;
   const surplus = counts(dispersion, state.start)
-    .filter(({ given, needed, degenerate }) => given > needed && !degenerate)
+    .filter(
+      ({ given, needed, degenerate }) =>
+        given > needed && !degenerate && !(state.program.problem.steady && needed === 0),
+    )
     .map(
       ({ name, given, needed }) =>
         `the ${name} end has ${plural(given, "condition")} where the equation takes ${needed}. All are imposed, which is sound only if the solution meets them all.`,
@@ -111,7 +114,7 @@ function countFaults(dispersion: Dispersion<Posed>): string[] {
       .filter(({ given, needed }) => given < needed)
       .map(
         ({ name, given, needed }) =>
-          `by t = ${brief(t)} the ${name} end needs ${plural(needed, "condition")} and has ${given}. From then on the problem is ill posed.`,
+          `by t = ${brief(statedTime(state.program.problem, t))} the ${name} end needs ${plural(needed, "condition")} and has ${given}. From then on the problem is ill posed.`,
       ),
   );
   const diffusing = dispersion.coefficients.flatMap((row) =>
@@ -171,7 +174,9 @@ function coefficientFaults(dispersion: Dispersion<Posed>): string[] {
       : []),
     ...(degenerate.length && !scheme.space.galerkin && !keepsFluxes
       ? [
-          `the coefficient of ${jetName(degenerate[0].jet)} vanishes on the initial data. The solution may then have fronts or kinks, where collocation and differences can converge to a wrong one, since they do not keep a flux form. Galerkin weights do, and so do \`conservative\` differences for what is written as diff(flux, x).`,
+          problem.steady
+            ? `the coefficient of ${jetName(degenerate[0].jet)} vanishes on the first guess, from which the search may find a state that solves only the discrete equations. Give a guess on which it does not.`
+            : `the coefficient of ${jetName(degenerate[0].jet)} vanishes on the initial data. The solution may then have fronts or kinks, where collocation and differences can converge to a wrong one, since they do not keep a flux form. Galerkin weights do, and so do \`conservative\` differences for what is written as diff(flux, x).`,
         ]
       : []),
   ];
@@ -211,6 +216,6 @@ export function problemWarnings(program: Program): string[] {
     ...coefficientFaults(dispersion),
     ...countFaults(dispersion),
     ...disagreements(state),
-    ...incompatibilities(state),
+    ...(program.problem.steady ? [] : incompatibilities(state)),
   ];
 }

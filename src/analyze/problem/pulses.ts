@@ -26,7 +26,8 @@ export function pulseWarnings(problem: Problem, { dt, span }: Pick<Grid, "dt" | 
   const end = start + span;
   const box = forcing.box.map(([lo, hi]): Interval => [value(lo), value(hi)]);
   const lookout = new Lookout({ ...forcing, box }, [start, end], VISIBLE);
-  const when = (t: number) => `t = ${epoch ? `${epoch} + ` : ""}${brief(t - (epoch ? start : 0))}`;
+  const when = (t: number) =>
+    `t = ${epoch || problem.backwards ? `${epoch} ${problem.backwards ? "-" : "+"} ` : ""}${brief(t - (epoch ? start : 0))}`;
   const missed = (t: number) => [
     `near ${when(t)} the data change within less than a step of ${brief(dt)}, so the run may miss a pulse or misjudge a ripple. ${REMEDY}`,
   ];

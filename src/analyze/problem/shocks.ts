@@ -6,6 +6,7 @@ import { declaredFor } from "../../derive/space/operators.ts";
 import { transportMatrix } from "../../derive/waves/conservation.ts";
 import { waveSpeeds } from "../../derive/waves/speeds.ts";
 import { AXES, hasJets, totalDerivative } from "../../model/jets.ts";
+import { statedTime } from "../../model/problem/problem.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { brief } from "../figures.ts";
@@ -28,6 +29,8 @@ export function shockWarning(
   const steepening = state.places.flatMap((place) => slopes.map((slope) => -evaluate(slope, state.at(place)) || 0));
   const breaks = 1 / Math.max(0, ...steepening);
   if (slopes.length === 0 || !(jump || breaks < span)) return undefined;
-  const cause = jump ?? `the initial data steepen into a shock at about t = ${brief(state.start + breaks, 2)}`;
+  const cause =
+    jump ??
+    `the initial data steepen into a shock at about t = ${brief(statedTime(state.program.problem, state.start + breaks), 2)}`;
   return `${cause}, and a stencil that acts after the product rule moves a shock at the wrong speed. Add \`conservative: true\` to the stencil of u_x.`;
 }

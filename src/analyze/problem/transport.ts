@@ -50,6 +50,8 @@ const cellPeclet = (dispersion: Dispersion, axis: number, h: number): number =>
 /** Where the initial data jump along an axis, in themselves or against a condition on a value. */
 export function initialJump(state: State<Posed>, axis: number, h: number, small = SMALL_JUMP): string | undefined {
   const { problem } = state.program;
+  // A first guess leaves no trace.
+  if (problem.steady) return undefined;
   for (const [name, value] of problem.initial) {
     if (hasJets(value) || !problem.fields.includes(name)) continue;
     const size = Math.max(...state.places.map((place) => Math.abs(evaluate(value, state.data(place))) || 0));
@@ -111,7 +113,9 @@ export function transportOn(program: LocalProgram, grid: Grid): Transport | unde
     const jump = central || program.space.own ? initialJump(state, axis, h) : undefined;
     const warning = central
       ? jump && `${jump}, so expect wiggles and overshoots. ${cause}`
-      : shockWarning(state, axis, grid.span, jump);
+      : program.problem.steady
+        ? undefined
+        : shockWarning(state, axis, grid.span, jump);
     const hyperbolic = !Number.isFinite(peclet);
     return [
       { cause, hyperbolic, misplacesShock: hyperbolic && !central && Boolean(warning), ...(warning && { warning }) },

@@ -1,10 +1,10 @@
 /** Every condition that a problem states must reach the solution. This is judged by the pattern of the rows alone. */
 import { alongAxis, jetsIn } from "../../model/jets.ts";
+import { matching } from "../../model/matching.ts";
 import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { ZERO } from "../../symbolic/expr.ts";
 import type { EndCondition, Form, Law } from "../rewrite/form.ts";
-import { matching } from "../rewrite/matching.ts";
 import type { Space } from "../space/space.ts";
 import { balancesOf, type StagePlan } from "../time/plan.ts";
 import { type EndEquation, inwards, type Layout } from "./layout.ts";

@@ -15,6 +15,7 @@ import {
   T,
   totalDerivative,
 } from "../../model/jets.ts";
+import { matching } from "../../model/matching.ts";
 import type { Equation, Problem } from "../../model/problem/problem.ts";
 import { type Condition, sideName } from "../../model/problem/sides.ts";
 import { hasNonlocal, reaches } from "../../model/scalars.ts";
@@ -38,7 +39,6 @@ import {
   velocityOf,
   withVelocities,
 } from "./form.ts";
-import { matching } from "./matching.ts";
 import { requireSize } from "./size.ts";
 
 /** Reads sum(a_k * d(jet_k)/dt) + rest = 0 as d(quantity)/dt = rate. */

@@ -12,6 +12,7 @@ import {
   ordersOf,
   T,
 } from "../../model/jets.ts";
+import { matching } from "../../model/matching.ts";
 import { extentOf } from "../../model/problem/problem.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
@@ -22,7 +23,6 @@ import { inwards } from "../boundary/layout.ts";
 import { givenOutright } from "../boundary/partners.ts";
 import type { Posed } from "../program/program.ts";
 import { bindsValues, type EndCondition, type Law } from "../rewrite/form.ts";
-import { matching } from "../rewrite/matching.ts";
 import { fluxJacobian } from "../waves/conservation.ts";
 import { inQuantities } from "../waves/quantities.ts";
 import { waveSpeeds } from "../waves/speeds.ts";

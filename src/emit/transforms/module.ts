@@ -92,7 +92,9 @@ function marchCode(context: Context<SpectralProgram>, actions: Actions, readout:
 }
 
 export function emitSpectralModule(derived: SpectralProgram, template: Templates, plain: boolean): string {
-  const { problem, form, axes, time, requirements, plansSteps } = derived;
+  const { problem, form, axes, time, requirements } = derived;
+  // The solver itself plans the search of a steady problem.
+  const plansSteps = derived.plansSteps && !problem.steady;
   const program = { ...derived, problem: { ...problem, exact: valuesInParts(problem.exact, problem.complex) } };
   const context = new Context(program, plain, OWN);
   const plan = planOf(program);

@@ -48,7 +48,11 @@ export function headerCode(
     "//",
     ...entry("Scheme", scheme.description),
     ...entry("Space", space),
-    ...entry("Time", time),
+    ...entry(
+      "Time",
+      problem.steady ? "steady, by Newton's method; the stage is one correction of a backward Euler step" : time,
+    ),
+    ...entry("Direction", problem.backwards ? "backwards; within `build`, t is the time before the start" : undefined),
     ...entry("Closure", bounded ? closure : undefined),
     ...entry("Fixed choices", [...scheme.choices].map(([name, word]) => `${name} = ${word}`).join(", ")),
   ];
@@ -212,9 +216,14 @@ function speedsCode(context: Context<Program>): Code {
 export function timeCode(context: Context<Program>, takesTolerance: boolean): Code {
   const { problem } = context.program;
   const interval = (ends: readonly Expr[]) => `[${ends.map((end) => context.print(end)).join(", ")}]`;
+  const nonlocal = problem.steady?.nonlocal ? `, nonlocal: { lumped: ${list(problem.lumped)} }` : "";
   const span = [
     `time: ${interval(problem.time)},`,
     ...(problem.epoch ? [`epoch: ${context.print(problem.epoch)},`] : []),
+    ...(problem.backwards ? ["backwards: true,"] : []),
+    ...(problem.steady
+      ? [`steady: { evolves: ${problem.steady.evolves}, linear: ${problem.steady.linear}${nonlocal} },`]
+      : []),
     ...settingCode(context.program, (field) => publicName(context, field)),
     ...speedsCode(context),
   ];

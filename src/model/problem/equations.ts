@@ -2,13 +2,13 @@
 
 import { InputError, within } from "../../numerics/errors.ts";
 import { linearIn } from "../../symbolic/expand.ts";
-import { div, type Expr, neg, sub, sym, ZERO } from "../../symbolic/expr.ts";
+import { div, type Expr, mul, neg, sub, sym, ZERO } from "../../symbolic/expr.ts";
 import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { contains } from "../../symbolic/traverse.ts";
 import { hasJets, isJet, jetsIn, T } from "../jets.ts";
 import { reaches } from "../scalars.ts";
 import { expanded, type FluxForm } from "./fluxes.ts";
-import { diff } from "./scope.ts";
+import { diff, readDerivative } from "./scope.ts";
 
 export interface Equation {
   text: string;
@@ -30,7 +30,8 @@ function readEquation(text: string, scope: Scope): Equation {
   const quantities = new Set<Expr>();
   const keepRates = (args: Expr[]) => {
     if (contains(args[0], rate)) quantities.add(ZERO);
-    return args[1] === T && args.length === 2 && hasJets(args[0]) && quantities.add(args[0]) ? rate : diff(args);
+    const { variable, times, sign } = readDerivative(args.slice(1));
+    return variable === T && times === 1 && hasJets(args[0]) && quantities.add(args[0]) ? mul(sign, rate) : diff(args);
   };
   const kept = { ...scope, functions: new Map([...(scope.functions ?? []), ["diff", keepRates]]) };
   const form = linearIn(sub(parse(left, kept), parse(right, kept)), rate);

@@ -39,6 +39,7 @@ import { conditionsAtCentre, radialPower, withLimitAtCentre } from "./radial.ts"
 import { EXAMPLES, type ProblemDeclaration, problemSchema } from "./schema.ts";
 import { complexAmong, extend, GIVEN, type Operators, parseData, problemScope } from "./scope.ts";
 import { atEnds, type Condition, type Ends, readBoundary, type Shape, SIDES } from "./sides.ts";
+import { asSteady } from "./steady.ts";
 import { headsOf, readFunctions } from "./supplied.ts";
 import { type Lookup, lookupsIn, readTables, type TableFiles, tableFunctions } from "./tables.ts";
 
@@ -79,10 +80,14 @@ export interface Problem extends Extras, Probes {
   jump?: InputError;
   /** An interval for each axis. */
   domain: readonly (readonly [Expr, Expr])[];
-  /** [0, 1] for a bound state, which has no span. */
+  /** [0, 1] for a bound state or a steady one, which have no span. */
   time: readonly [Expr, Expr];
   /** Where the start may be late beside the span: that start. T, in `time` and in every formula, is then the time since it. */
   epoch?: Expr;
+  /** Time runs from the epoch to an earlier end. T is then the time before the epoch, and each derivative in t is by that. */
+  backwards?: boolean;
+  /** A state of rest is sought. Unless the equations `evolve` as stated, their time derivatives are a device of the search. */
+  steady?: { evolves: boolean; linear: boolean; nonlocal: boolean };
   /** By the name of a field or of its time derivative. In these, t is the initial time. */
   initial: ReadonlyMap<string, Expr>;
   /** For each axis. */
@@ -252,11 +257,19 @@ function readWith(
   const plain = problemScope(fields, parameters, declaration.definitions ?? {}, options);
   const readInterval = (path: string[], ends: (string | number)[]) =>
     ends.map((end, i) => within([...path, i], () => parseData(end, plain, []))) as [Expr, Expr];
-  const [start, end] = readInterval(["time"], declaration.time ?? [0, 1]);
+  const [start, end] = readInterval(["time"], typeof declaration.time === "object" ? declaration.time : [0, 1]);
+  const backwards = evaluate(sub(end, start), parameterValues(parameters)) < 0;
+  const direction = backwards ? -1 : 1;
   // A fractional derivative counts from the start, and its graded steps are too short to add to any other time.
-  const remembers =
-    start !== ZERO && /caputo\s*\(/.test(JSON.stringify([declaration.equations, declaration.definitions]));
-  const epoch = remembers || mayBeLate(start, end, parameters) ? start : undefined;
+  const remembers = /caputo\s*\(/.test(JSON.stringify([declaration.equations, declaration.definitions]));
+  if (remembers && (backwards || declaration.time === "steady"))
+    throw new InputError("Caputo's derivative counts forwards from a start.", "Give a span, with its start first.", [
+      "time",
+    ]);
+  const [oneWay] = (["movingBoundary", "rotatingFrame", "hamiltonian"] as const).filter((key) => declaration[key]);
+  if (oneWay && backwards)
+    throw new InputError("this is for time that runs forwards.", "Let t be the time that is left.", [oneWay]);
+  const epoch = backwards || (remembers && start !== ZERO) || mayBeLate(start, end, parameters) ? start : undefined;
   const domain = intervals.map(({ name, ends }) => readInterval(["domain", name], ends));
   const lumped = lumpedNames(declaration);
   const scopeWith = (operators: Operators) =>
@@ -264,6 +277,7 @@ function readWith(
       ...options,
       operators: [...operators, ...functions],
       epoch,
+      direction,
       lumped: { names: lumped, point: domain.map((ends) => div(sum(ends), 2)) },
     });
   const scope = scopeWith([]);
@@ -308,12 +322,12 @@ function readWith(
       mapJets(e, (each) =>
         source?.fields.includes(each.field) && !each.t ? jetSymbol({ ...each, level: GIVEN }) : undefined,
       );
-    const named = extend(scope, { exact: () => onExact(jetSymbol(jet)) });
+    const named = extend(scope, { exact: () => mul(direction ** jet.t, onExact(jetSymbol(jet))) });
     const lookup = (word: string) => {
       const found = named.lookup(word);
       return found && given(found);
     };
-    return parseData(text, { ...named, lookup }, variables, true);
+    return mul(direction ** jet.t, parseData(text, { ...named, lookup }, variables, true));
   });
 
   for (const [key, values] of Object.entries({ initial, exact })) requireUniform(key, values, lumped);
@@ -361,8 +375,9 @@ function readWith(
     fluxForm,
     jump,
     domain,
-    time: epoch ? [ZERO, sub(end, epoch)] : [start, end],
+    time: epoch ? [ZERO, mul(direction, sub(end, epoch))] : [start, end],
     epoch,
+    backwards,
     initial: regular(initial),
     boundary: within(["boundary"], () => readBoundary(declaration.boundary, intervals.length, scope, onExact, shape)),
     absorbing: declaration.boundary === "absorbing",
@@ -372,6 +387,7 @@ function readWith(
     ...readProbes(declaration, scope, { residuals, complex, lumped }),
   });
   const problem = tables.length ? { ...stated, lookups: lookupsOf(stated) } : stated;
+  if (declaration.time === "steady") return asSteady(problem);
   const { parts } = declaration;
   const read = (terms: readonly string[]) => readFluxForm(terms, intervals.length, polar ? () => scope : scopeWith);
   return parts ? { ...problem, parts: within(["parts"], () => readParts(parts, problem, written, read)) } : problem;
@@ -384,6 +400,10 @@ export function highestOrders(problem: Problem): { space: number; time: number }
   const jets = jetsIn(...residualsOf(problem));
   return { space: highestDerivative(jets), time: Math.max(...jets.map(({ t }) => t)) };
 }
+
+/** The time as the problem tells it, at a value of T. */
+export const statedTime = ({ epoch = ZERO, backwards, parameters }: Problem, elapsed: number): number =>
+  evaluate(epoch, parameterValues(parameters)) + (backwards ? -elapsed : elapsed);
 
 /** The parameters, the domain and the span of time in numbers. A scheme may add parameters of its own. */
 export function extentOf({ parameters: own, domain, time }: Problem, further: readonly Parameter[] = []) {

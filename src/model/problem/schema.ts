@@ -39,7 +39,7 @@ export const problemSchema = z.strictObject({
     r: interval.optional(),
     theta: interval.optional(),
   }),
-  time: interval.optional(),
+  time: z.union([interval, z.literal("steady")]).optional(),
   initial: named,
   boundary: z.union([
     z.enum(["periodic", "absorbing"]),
@@ -95,7 +95,7 @@ export const EXAMPLES = {
   stop: asIn('stop: "centre >= 75"'),
   domain: asIn("domain: {x: [0, 1]}"),
   "domain.*": "Call the axes x, y and z, as in `x: [0, 1]`; `definitions: {S: x}` gives one a second name.",
-  time: asIn("time: [0, 1]"),
+  time: "Write it as in `time: [0, 1]`, or `time: steady`.",
   initial: asIn("initial: {u: sin(x)}"),
   boundary: "Write `boundary: periodic`, `{all: u = 0}` or `{left: u = 0, right: u_x = 0}`.",
   "boundary.*": "Give `left`, `right` or `all`, with conditions as in `left: u = 0` or `left: [u = 0, v_x = 1]`.",

@@ -2,7 +2,7 @@
 
 import { InputError, within } from "../../numerics/errors.ts";
 import { complexOperations, isReal } from "../../symbolic/complex.ts";
-import { add, type Expr, I, isInteger, ONE, pow, type Sym, sqrt, sub, sum } from "../../symbolic/expr.ts";
+import { add, type Expr, I, isInteger, mul, ONE, pow, type Sym, sqrt, sub, sum } from "../../symbolic/expr.ts";
 import { parse, type Scope } from "../../symbolic/parse.ts";
 import { contains, dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
 import {
@@ -37,12 +37,13 @@ import { isVector, requireScalar, vectorCalculus } from "./vectors.ts";
 const isVarying = (symbol: Sym) => isJet(symbol) || symbol.scope === T.scope;
 
 /** What follows the expression in `diff(e, x)` or `diff(e, x, n)`. */
-export function readDerivative([given, times = ONE, ...rest]: Expr[]): { variable: Sym; times: number } {
-  // In a problem with an epoch, the name t stands for T plus a constant.
-  const variable = given && contains(given, T) && !dependsOn(sub(given, T), isVarying) ? T : given;
+export function readDerivative([given, times = ONE, ...rest]: Expr[]): { variable: Sym; times: number; sign: number } {
+  // In a problem with an epoch, the name t stands for a constant plus T, or less T if time runs backwards.
+  const direction = given && [1, -1].find((each) => !dependsOn(sub(given, mul(each, T)), isVarying));
+  const variable = direction ? T : given;
   const count = isInteger(times) ? times.value.valueOf() : -1;
   if (variable?.kind === "sym" && variable.scope === T.scope && count >= 0 && count <= MAX_DERIVATIVE && !rest.length)
-    return { variable, times: count };
+    return { variable, times: count, sign: (direction ?? 1) ** count };
   throw new InputError(
     "diff cannot read these arguments.",
     `Write diff(e, x), diff(e, t) or diff(e, x, n) with n up to ${MAX_DERIVATIVE}.`,
@@ -62,12 +63,12 @@ function requireContinuous(e: Expr, variable: Sym): void {
 
 /** `diff(e, x)` and `diff(e, x, n)`, in any variable. */
 export function diff([e, ...rest]: Expr[]): Expr {
-  const { variable, times } = readDerivative(rest);
+  const { variable, times, sign } = readDerivative(rest);
   requireScalar(e);
   if (times > 0) requireContinuous(e, variable);
   if (variable === T && isFractional(e))
     throw new InputError("Caputo's derivative cannot be differentiated in t.", "Name it as a field of its own.");
-  return totalDerivative(e, variable.name as Variable, times);
+  return mul(sign, totalDerivative(e, variable.name as Variable, times));
 }
 
 export const laplacian = (e: Expr, dimensions: number): Expr =>
@@ -119,6 +120,8 @@ export interface ScopeOptions {
   lumped?: { names: readonly string[]; point: readonly Expr[] };
   /** T is the time since this. */
   epoch?: Expr;
+  /** With -1, T is the time before the epoch. */
+  direction: number;
 }
 
 /** A field of the result that a problem starts from. It is data: a function of space that is known at the nodes. */
@@ -149,13 +152,14 @@ export function problemScope(
     given = [],
     operators = [],
     epoch,
+    direction = 1,
     lumped,
   }: Partial<ScopeOptions> = {},
 ): Scope {
   const names = axisNames({ polar, radial });
   const values = new Map<string, Expr>([
     ...COORDINATES.slice(0, dimensions).map((variable, axis) => [names[axis], variable] as const),
-    [T.name, add(T, epoch ?? 0)],
+    [T.name, add(mul(direction, T), epoch ?? 0)],
   ]);
   const definitions = new Map<string, string>();
   const claim = (name: string, path: string[]) => {
@@ -229,7 +233,7 @@ export function problemScope(
       if (name === I.name) return I;
       if (polar && CARTESIAN.has(name)) return CARTESIAN.get(name);
       const jet = polar || radial ? readPolarJetName(name) : readJetName(name, dimensions);
-      return fields.includes(jet.field) && !(radial && jet.y) ? read(jet) : undefined;
+      return fields.includes(jet.field) && !(radial && jet.y) ? mul(direction ** jet.t, read(jet)) : undefined;
     },
   };
   for (const [name, key] of definitions) within(["definitions", key], () => scope.lookup(name));

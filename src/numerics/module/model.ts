@@ -152,6 +152,16 @@ export interface Model {
   time: readonly [start: number, end: number];
   /** The model's t, here and in its functions, is the time since this. A late start would otherwise leave a step few digits. */
   epoch?: number;
+  /** The model's t is the time before the epoch instead. */
+  backwards?: boolean;
+  /** A state of rest is sought, and the stages make one Newton correction of a backward Euler step. */
+  steady?: {
+    /** The equations were stated with their time derivatives. */
+    evolves: boolean;
+    linear: boolean;
+    /** Present where they have integrals, values at a point or lumped unknowns. */
+    nonlocal?: { lumped: readonly string[] };
+  };
   forcing?: Forcing;
   /** Present where the equations have waves. */
   speeds?: Speeds;
@@ -208,6 +218,8 @@ export interface Model {
   march?(start: number, until: number, stop?: Stop): Iterable<number | { share: number }>;
   /** What the scheme finds beside the fields, such as the frequency of a steady state. */
   findings?(): Record<string, number>;
+  /** What is doubtful about the state that it has found. */
+  doubts?(): string[];
 }
 
 export interface Norms {

@@ -43,12 +43,15 @@ export function systemOn(solver: Solution<SolverNames>, equationsOf: (model: Mod
   const time: [number, number] = [solver.t, solver.endTime];
   const equations = equationsOf(stepper.model);
   const { initial, warnings } = equations;
+  // Where time runs backwards, the equations give their rates by the time before the start.
+  const { direction } = solver;
+  const signed = (values: Float64Array) => (direction < 0 ? values.map((value) => -value) : values);
   const checked =
     <Result>(find: (t: number, y: Float64Array) => Result) =>
     (t = time[0], y: ArrayLike<number> = initial): Result => {
       if (!(Number.isFinite(t) && y.length === initial.length))
         throw new InputError(`this needs a time and then ${initial.length} values.`, "Start from `initial`.");
-      stepper.time = t - epoch;
+      stepper.time = direction * (t - epoch);
       return find(stepper.time, Float64Array.from(y));
     };
   return {
@@ -56,10 +59,13 @@ export function systemOn(solver: Solution<SolverNames>, equationsOf: (model: Mod
     time,
     initial: initial.slice(),
     warnings,
-    rate: checked((t, y) => equations.rate(t, y)),
-    rightSide: checked((t, y) => equations.rightSide(t, y)),
+    rate: checked((t, y) => signed(equations.rate(t, y))),
+    rightSide: checked((t, y) => signed(equations.rightSide(t, y))),
     mass: checked((t, y) => compressed(equations.mass(t, y))),
-    jacobian: checked((t, y) => compressed(equations.jacobian(t, y))),
+    jacobian: checked((t, y) => {
+      const matrix = compressed(equations.jacobian(t, y));
+      return { ...matrix, values: signed(matrix.values) };
+    }),
     solution: checked((t, y) => {
       equations.load(t, y);
       return solution;

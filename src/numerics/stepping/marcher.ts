@@ -126,8 +126,9 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
    * its step too, and once that is aborted, it ends at the first time at which it has a solution.
    */
   *stepsTo(until = this.endTime, longest = this.dt, stop?: Stop): Generator<this, void> {
-    const { epoch, endTime, stepper } = this;
-    const sinceEpoch = !epoch ? until : until === endTime ? stepper.model.time[1] : timeBetween(epoch, until);
+    const { epoch, endTime, stepper, direction } = this;
+    const atEnd = until === endTime || this.steady;
+    const sinceEpoch = atEnd ? stepper.model.time[1] : direction * (epoch ? timeBetween(epoch, until) : until);
     try {
       if (epoch && until === this.t) return;
       const { lookups = [], stop: margin } = stepper.model;
@@ -165,7 +166,7 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
 
   private stepped(halt?: Halt): void {
     const found = halt?.after();
-    this.stopped = found === undefined ? undefined : this.epoch + found;
+    this.stopped = found === undefined ? undefined : this.stated(found);
     this.checkTables();
   }
 
@@ -244,7 +245,7 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
           };
     const { from, dt, steps } = leg;
     if (requiredStep && dt !== requiredStep) {
-      const remedy = `End at t = ${this.epoch + from + steps * requiredStep}, or choose the cells to fit.`;
+      const remedy = `End at t = ${this.stated(from + steps * requiredStep)}, or choose the cells to fit.`;
       throw new InputError(
         `${this.about.scheme} needs dt = ${requiredStep}, which does not divide the time span.`,
         remedy,
@@ -267,6 +268,7 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
     const { about, options } = this;
     const { model } = this.stepper;
     [this.pace, this.controller] = [undefined, undefined];
+    if (model.steady) return;
     if (options.cfl !== undefined) this.pace = this.paceOf(options.cfl);
     if (options.tol === undefined) return;
     if (model.memories || this.grading) {
@@ -305,8 +307,8 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
 
   /** An error with the time of the problem in place of the model's. */
   private dated(error: unknown): unknown {
-    return error instanceof RunError && this.epoch
-      ? new RunError(this.epoch + error.t, error.reason, error.code)
+    return error instanceof RunError && (this.epoch || this.direction < 0)
+      ? new RunError(this.stated(error.t), error.reason, error.code)
       : error;
   }
 
@@ -315,15 +317,19 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
     const slack = 1e-14 * Math.abs(t);
     if (until >= t - slack && Number.isFinite(until)) return until - t > slack ? until - t : 0;
     throw new InputError(
-      `the solver is at t = ${this.t} and cannot reach ${this.epoch + until}.`,
-      "Give a later time.",
+      `the solver is at t = ${this.t} and cannot reach ${this.stated(until)}.`,
+      `Give ${this.direction < 0 ? "an earlier time, since it runs backwards" : "a later time"}.`,
       ["until"],
     );
   }
 
-  protected checked(dt: number | undefined, { front, march, requiredStep, startup } = this.stepper.model): number {
+  protected checked(
+    dt: number | undefined,
+    { front, march, steady, requiredStep, startup } = this.stepper.model,
+  ): number {
     const { scheme } = this.about;
     if (front) throw new InputError(`${scheme} finds each step from the moving boundary.`, "Leave dt out.", ["dt"]);
+    if (steady) throw new InputError("a steady problem takes no steps.", "Leave dt out, and call `advance`.", ["dt"]);
     if (march) throw new InputError(`${scheme} plans its own steps.`, "Leave dt out, and advance to the end.", ["dt"]);
     if (!(typeof dt === "number" && dt > 0 && Number.isFinite(dt))) {
       const cause =

@@ -1,4 +1,5 @@
 import { within } from "../errors.ts";
+import { simplest } from "../functions/scan.ts";
 import type { Norms, PerAxis, Readings, Readout } from "../module/model.ts";
 import type { About, Name, SolverNames } from "../module/setup.ts";
 import { LevelReadings } from "../readout/readings.ts";
@@ -15,12 +16,27 @@ export class Solution<Names extends SolverNames> {
   constructor(readonly about: About) {}
 
   get t(): number {
-    return this.epoch + this.stepper.time;
+    return this.stated(this.stepper.time);
+  }
+
+  /** 1, or -1 where the problem's time runs backwards. Steps have positive lengths either way. */
+  get direction(): number {
+    return this.stepper.model.backwards ? -1 : 1;
+  }
+
+  /** Whether the problem is steady. Its time then stands still, and `advance` finds the state from the current level. */
+  get steady(): boolean {
+    return Boolean(this.stepper.model.steady);
+  }
+
+  /** What is doubtful about a steady state, such as that it is not unique. Finding that out takes some solves. */
+  doubts(): string[] {
+    return this.stepper.model.doubts?.() ?? [];
   }
 
   /** The end of the problem's own span of time. */
   get endTime(): number {
-    return this.epoch + this.stepper.model.time[1];
+    return this.stated(this.stepper.model.time[1]);
   }
 
   /** The number of steps taken so far. */
@@ -73,7 +89,7 @@ export class Solution<Names extends SolverNames> {
     field: Name<Names["field"], Given> = this.about.fields[0],
     derivative: PerAxis = 0,
   ): Float64Array {
-    return this.reader.values(field, derivative, this.stepper.time);
+    return this.signed(field, this.reader.values(field, derivative, this.stepper.time));
   }
 
   /**
@@ -84,17 +100,21 @@ export class Solution<Names extends SolverNames> {
     field: Name<Names["field"], Given> = this.about.fields[0],
   ): { points: Float64Array[]; values: Float64Array } {
     const reader = this.reader.of?.(field) ?? this.reader;
-    return { points: reader.axes.map((axis) => axis.points()), values: reader.values(field, 0, this.stepper.time) };
+    return {
+      points: reader.axes.map((axis) => axis.points()),
+      values: this.signed(field, reader.values(field, 0, this.stepper.time)),
+    };
   }
 
   /** A field, or one of its derivatives, at any point of the domain. */
   evaluate<Given extends string>(field: Name<Names["field"], Given>, point: PerAxis, derivative: PerAxis = 0): number {
-    return this.reader.evaluate(field, point, derivative, this.stepper.time);
+    return this.signOf(field) * this.reader.evaluate(field, point, derivative, this.stepper.time);
   }
 
   /** The least and the greatest value of a field at the output points. */
   range<Given extends string>(field: Name<Names["field"], Given> = this.about.fields[0]): [number, number] {
-    return this.reader.range(field, this.stepper.time);
+    const [least, most] = this.reader.range(field, this.stepper.time);
+    return this.signOf(field) < 0 ? [-most, -least] : [least, most];
   }
 
   /** Whether a field is as far from 0 as a value, on that side, at some output point. It is cheap while the field is far short. */
@@ -161,6 +181,23 @@ export class Solution<Names extends SolverNames> {
     for (const lookup of lookups)
       if (lookup.table.curve.strayed && !lookup.initial && !lookup.still) this.readings().check(lookup);
     for (const { table } of lookups) table.curve.strayed = false;
+  }
+
+  /** The problem's time, at one of the model's. A difference has lost digits, so its simplest value is taken. */
+  protected stated(time: number): number {
+    const { epoch } = this;
+    if (!this.stepper.model.backwards) return epoch + time;
+    const doubt = time && Number.EPSILON * Math.max(Math.abs(epoch), time);
+    return simplest(epoch - time - doubt, epoch - time + doubt);
+  }
+
+  /** The model's velocities are by its own time. */
+  private signOf(field: string): number {
+    return /^(?!abs\().*_t\)?$/.test(field) ? this.direction : 1;
+  }
+
+  protected signed(field: string, values: Float64Array): Float64Array {
+    return this.signOf(field) < 0 ? values.map((value) => -value) : values;
   }
 
   protected get epoch(): number {

@@ -12,6 +12,7 @@ import { checkedValues, requireEnough, setLevels, type Values } from "../state/v
 import { Grading } from "./graded.ts";
 import { Marcher } from "./marcher.ts";
 import { withRecurrence } from "./recurrence.ts";
+import { withSearch } from "./steady.ts";
 import { Stepper } from "./stepper.ts";
 
 export { divideSpan, timeBetween } from "./marcher.ts";
@@ -60,12 +61,14 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
         "Leave this out, or give it `initialFrom`.",
         ["given"],
       );
-    const { epoch = 0 } = model;
+    const { epoch = 0, backwards } = model;
     const [start, end] = model.time;
     if (!(start < end))
-      throw new InputError(`[${start + epoch}, ${end + epoch}] is not a span of time.`, "Put the start first.", [
-        "time",
-      ]);
+      throw new InputError(
+        `[${start + epoch}, ${epoch + (backwards ? -end : end)}] is not a span of time${backwards ? " that runs backwards" : ""}.`,
+        `Keep the end ${backwards ? "before" : "after"} the start, as the problem has it.`,
+        ["time"],
+      );
     if (options.dt !== undefined || model.requiredStep !== undefined)
       this.checked(options.dt ?? model.requiredStep, model);
     this.reader = readerOf(model);
@@ -135,6 +138,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
     const { about, options, stepper } = this;
     if (!about.defaults) throw new InputError("this module is too old to be given values.", "Generate it again.");
     const given = levels.map((level) => checkedValues(level, (name) => this.own(name).values.length));
+    for (const level of given) for (const [name, values] of level) level.set(name, this.signed(name, values));
     requireEnough(stepper, given, about.scheme);
     const { model } = stepper;
     const spacing = given.length > 1 ? this.checked(this.dt) / (model.sweeps ? model.stages.length : 1) : 0;
@@ -230,7 +234,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
   }
 
   private modelOf(setup: Setup): Model {
-    return withKeepers(() => withRecurrence(this.build(setup)));
+    return withKeepers(() => withSearch(withRecurrence(this.build(setup))));
   }
 
   /** Goes on from the current level with a new model. */

@@ -61,7 +61,7 @@ export class Stepper {
     }
     for (const [k, memory] of this.model.memories?.entries() ?? []) model.memories?.[k].continueFrom(memory);
     Object.assign(model.numbers ?? {}, this.model.numbers);
-    this.time += (this.model.epoch ?? 0) - (model.epoch ?? 0);
+    this.time += (model.backwards ? -1 : 1) * ((this.model.epoch ?? 0) - (model.epoch ?? 0));
     [this.model, this.fields] = [model, fields];
   }
 

@@ -13,6 +13,8 @@ export interface RunReport {
   dt: number | number[] | null;
   steps: number;
   t: number;
+  /** The problem is steady, so that `t` and `steps` say nothing. */
+  steady?: true;
   errors: Record<string, Norms & { maxOverSteps?: number }>;
   invariants: Record<string, { initial: number; final: number }>;
   /** The final value of each probe. */

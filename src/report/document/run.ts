@@ -36,10 +36,13 @@ export function runHeading({
   courant,
   interrupted,
   failure,
+  steady,
 }: RunOutcome): string {
+  const grid = `${scheme} on ${problem}: ${[cells].flat().join(" x ")} cells`;
+  if (steady) return `${grid}, steady state`;
   const step = typeof dt === "number" && !courant ? ` of dt = ${brief(dt, 8)}` : "";
   const end = interrupted ? "interrupted at" : failure ? "failed at" : "to";
-  return `${scheme} on ${problem}: ${[cells].flat().join(" x ")} cells, ${steps} steps${step}, ${end} t = ${brief(t, 10)}`;
+  return `${grid}, ${steps} steps${step}, ${end} t = ${brief(t, 10)}`;
 }
 
 export const solutionBlock = (frames: readonly Frame[]): Block => ({
@@ -93,11 +96,11 @@ export function runReport(outcome: RunOutcome & { set?: object }, solver: Solver
     ),
     facts([
       ["Cells", [cells].flat().join(" × ")],
-      ["Steps", String(steps)],
+      ["Steps", !outcome.steady && String(steps)],
       ["Step", typeof dt === "number" && !courant && brief(dt, 6)],
       ["Tolerance", adaptive && brief(adaptive.tol)],
       ["Courant number", courant && brief(courant.cfl)],
-      ["Final time", brief(t, 8)],
+      ["Final time", outcome.steady ? "steady" : brief(t, 8)],
       ["Settings", settingsOf(outcome.set, " = ").join(", ")],
     ]),
     warnings([outcome.warnings ?? [], failure ?? [], interrupted ? "the run was interrupted." : []].flat()),

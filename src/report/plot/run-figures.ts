@@ -33,7 +33,7 @@ const duration = (frames: readonly Frame[]) => frames[frames.length - 1].t - fra
 function timeOf({ t, steps }: Frame, frames: readonly Frame[]): string {
   const span = duration(frames);
   if (span === 0 && frames.length > 1) return steps ? "the end" : "the start";
-  return `t = ${brief(t, Math.min(4 + Math.max(Math.floor(Math.log10(Math.abs(t) / span)) || 0, 0), 15))}`;
+  return `t = ${brief(t, Math.min(4 + Math.max(Math.floor(Math.log10(Math.abs(t / span))) || 0, 0), 15))}`;
 }
 
 function stillsOf(frames: readonly Frame[]): Frame[] {

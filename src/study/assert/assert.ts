@@ -150,7 +150,7 @@ export function assertStable<Names extends SolverNames>(
     let [least, t, counted] = [Infinity, solver.t, 0];
     for (const _ of steps) {
       // Where a Courant number sets the steps, the twin takes the same ones.
-      if (solver.courant && solver.stepping === "free") twin.step(solver.t - t);
+      if (solver.courant && solver.stepping === "free") twin.step(Math.abs(solver.t - t));
       else twinSteps.next();
       const size = gap(solver, twin);
       [least, t, counted] = [Math.min(least, size), solver.t, counted + 1];

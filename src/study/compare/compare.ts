@@ -147,7 +147,7 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
     const runs = frontier(all.filter(({ error }) => error >= doubt));
     cut ||= all.some(({ error }) => error < doubt);
     const reason = all.length ? "every run is as good as the reference." : ladders[k].failure;
-    const planned = ladders[k].stepping === "planned" ? [ONLY_THE_GRID] : [];
+    const planned = ladders[k].stepping === "planned" && !shortlist.problem.steady ? [ONLY_THE_GRID] : [];
     if (runs.length) entries.push({ scheme, runs, warnings: [...warnings, ...planned] });
     else leftOut.push({ scheme, reason: reason ?? "no run in the time allowed has a right digit." });
   }

@@ -64,10 +64,11 @@ export class Ladder {
   ) {
     const { about, createSolver } = module;
     const cells = limits.cells ?? [2 ** Math.ceil(Math.log2(Math.max(FIRST_CELLS, about.minimumCells)))];
-    const { t, endTime, stepping, axes } = createSolver({ ...options, cells });
-    this.until = limits.until ?? endTime;
-    if (!(this.until > t)) throw new InputError(`the problem starts at t = ${t}.`, "Give a later time.", ["until"]);
-    const span = this.until - t;
+    const { t, endTime, stepping, axes, direction, steady } = createSolver({ ...options, cells });
+    this.until = steady ? endTime : (limits.until ?? endTime);
+    const span = direction * (this.until - t);
+    const remedy = `Give ${direction < 0 ? "an earlier" : "a later"} time.`;
+    if (!(span > 0)) throw new InputError(`the problem starts at t = ${t}.`, remedy, ["until"]);
     const dt = span / (limits.dt ? Math.ceil(span / limits.dt - 1e-9) : FIRST_STEPS);
     this.start = { cells, dt: stepping === "free" || stepping === "equal" ? dt : undefined };
     this.dimensions = axes.length;

@@ -39,6 +39,6 @@ export function compiledOf({ declared, options }: { declared: Program; options: 
     options,
     hasExact: declared.problem.exact.size > 0,
     plansSteps: declared.plansSteps,
-    steady: Boolean(declared.steady),
+    steady: Boolean(declared.steady ?? declared.problem.steady),
   };
 }

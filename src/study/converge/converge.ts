@@ -63,9 +63,9 @@ function shortfall(
       ? "The error is down to round-off: start coarser, or take fewer levels."
       : awayFromExtrema
         ? "The scheme has that order only away from extrema, and the error is the largest anywhere."
-        : refine !== "both" && against === "exact"
+        : runs[0].dt !== null && refine !== "both" && against === "exact"
           ? `The error in ${other} may dominate: measure against the next finer run, which cancels it.`
-          : refine !== "both"
+          : runs[0].dt !== null && refine !== "both"
             ? `A term in both h and dt, as start values often add, may dominate: take ${refine === "time" ? "more cells" : "a shorter step"}, or refine both.`
             : "The grids may be too coarse to show it, or the solution too rough.";
   return [`the observed order ${brief(observed)} is below the derived ${expected}. ${cause}`];
@@ -76,10 +76,17 @@ export async function converge(
   problem: ProblemInput,
   options: ConvergeOptions,
 ): Promise<ConvergenceReport> {
-  const plan = readPlan(options);
-  const { refine, power, cells, until } = plan;
+  const asked = readPlan(options);
+  const { power, cells, until, dt, cfl } = asked;
   const prepared = await prepare(scheme, problem, options.set, { from: options.from, cells });
   const { program, options: settings, givenOn } = prepared;
+  const { steady } = program.problem;
+  if (steady && (asked.refine === "time" || power !== 1))
+    throw new InputError("a steady problem has no steps to refine.", "Refine in space.", [
+      power === 1 ? "refine" : "power",
+    ]);
+  const plan = steady ? { ...asked, refine: "space" as const, dt: undefined, cfl: undefined, until: undefined } : asked;
+  const { refine } = plan;
   if (listsKnots(program) && refine !== "time")
     throw new InputError("a list of knots cannot be refined.", "Declare the mesh as a map, or refine in time.");
   const values = parameterValues(program.scheme.parameters);
@@ -87,7 +94,9 @@ export async function converge(
     module: await loadSource(sourceOf(prepared.declared), options),
     settings,
     givenOn,
-    counts: Object.fromEntries((program.plansSteps ? countsIn(program.step) : []).map((n) => [n.name, values(n)])),
+    counts: Object.fromEntries(
+      (program.plansSteps && !steady ? countsIn(program.step) : []).map((n) => [n.name, values(n)]),
+    ),
   });
   const { runs, span } = ladder;
   // The run that is nearest to a step limit.
@@ -120,5 +129,6 @@ export async function converge(
           `the solution is discontinuous: ${front.cause}. So the errors are means over the domain, which fall with order 1 at a shock, and more slowly at a jump that is only carried along.`,
         ]
       : shortfall(report, largest(runs[runs.length - 1].solver), verdict.order);
-  return { ...report, warnings: [...(program.steady ? notUsed(NO_SPAN, { until }) : []), ...warnings, ...doubts] };
+  const unused = steady || program.steady ? notUsed(NO_SPAN, { until, dt, cfl }) : [];
+  return { ...report, warnings: [...unused, ...warnings, ...runs[runs.length - 1].solver.doubts(), ...doubts] };
 }

@@ -111,7 +111,7 @@ export class Ladder {
     // An exact solution may be singular at the start.
     const exact = !plan.finer && attempt(() => Object.keys(coarsest.errors()).length) !== 0;
     requireRefinable(coarsest, plan, exact, counts);
-    const span = timeBetween(coarsest.t, until ?? coarsest.endTime);
+    const span = coarsest.direction * timeBetween(coarsest.t, until ?? coarsest.endTime);
     // Whole numbers of steps, each in the same ratio to the one before.
     const longest = dt && span > 0 && takesStep(coarsest.stepping) ? divideSpan(span, dt).dt : undefined;
     // The Courant number goes as dt/h.

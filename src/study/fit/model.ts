@@ -60,7 +60,8 @@ export async function modelOf(
     const levels = new Map<number, Record<string, number>>();
     for (const t of at) {
       // A condition to stop ends no fit.
-      while (solver.t < t - slack) for (const _ of solver.stepsTo(t, solver.stepping === "equal" ? step : undefined));
+      while (solver.direction * (t - solver.t) > slack)
+        for (const _ of solver.stepsTo(t, solver.stepping === "equal" ? step : undefined));
       levels.set(t, solver.probes());
     }
     return data.map(({ probe, t }) => t.map((time) => levels.get(time)?.[probe] ?? Number.NaN));

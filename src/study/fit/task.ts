@@ -38,6 +38,12 @@ export async function readTask(problem: ProblemInput, measurements: MeasurementI
       "the problem has no `probes`.",
       'Say what was measured, as in `probes: {centre: "at(u, 0.5)"}`.',
     );
+  if (declared.steady)
+    throw new InputError(
+      "a fit takes measurements in time, and the problem is steady.",
+      "Use `sweep` to vary a parameter.",
+      ["time"],
+    );
   if (declared.source)
     throw new InputError(
       "a fit cannot start from another problem's result.",
@@ -50,10 +56,14 @@ export async function readTask(problem: ProblemInput, measurements: MeasurementI
   const start = free.map((name) => parameterValues(parameters)(parameters[names.indexOf(name)].symbol));
   const [probes, span] = [[...declared.probes.keys()], spanOf({ ...declared, parameters })];
   const { readMeasurements } = await import("./measurements.ts");
-  const data = readMeasurements(measurements, { probes, span, clock: (await loadTables(document)).clock }, options);
+  const data = readMeasurements(
+    measurements,
+    { probes, span: [Math.min(...span), Math.max(...span)], clock: (await loadTables(document)).clock },
+    options,
+  );
   const count = data.reduce((sum, { t }) => sum + t.length, 0);
-  const at = [...new Set(data.flatMap(({ t }) => t))].sort((a, b) => a - b);
-  if (count <= free.length || !(at[at.length - 1] > span[0]))
+  const at = [...new Set(data.flatMap(({ t }) => t))].sort((a, b) => (declared.backwards ? b - a : a - b));
+  if (count <= free.length || at[at.length - 1] === span[0])
     throw new InputError(
       `${plural(count, "measurement")} cannot give ${plural(free.length, "parameter")} with errors.`,
       "Give more, after the start.",

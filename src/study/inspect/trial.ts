@@ -50,7 +50,7 @@ async function gridOf({ scheme, problem, set, cells }: Trial, { stability }: Par
   const takesStep = solver.stepping === "free" || solver.stepping === "equal";
   return {
     cells: given ?? CELLS[solver.axes.length - 1],
-    dt: takesStep ? (analyzed ?? (solver.endTime - solver.t) / 100) : undefined,
+    dt: takesStep ? (analyzed ?? Math.abs(solver.endTime - solver.t) / 100) : undefined,
   };
 }
 

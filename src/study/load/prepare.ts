@@ -5,6 +5,7 @@ import { derive } from "../../derive/derive.ts";
 import { averagesData, Layering } from "../../derive/layered/layered.ts";
 import type { Program } from "../../derive/program/program.ts";
 import { requireMemory } from "../../derive/time/fractional.ts";
+import { forProblem } from "../../derive/time/settling.ts";
 import type { ProblemDeclaration, SchemeDeclaration } from "../../model/declarations.ts";
 import type { Parameter } from "../../model/parameters.ts";
 import { type Problem, readProblem } from "../../model/problem/problem.ts";
@@ -102,7 +103,7 @@ export async function prepare(
   const schemeDocument = await load("scheme", schemeInput);
   const { document: problemDocument, problem, sourceFile } = await loadProblem(problemInput, [], open);
   const { scheme: stated, shares, knots } = readWithSettings(schemeDocument, set, problem);
-  const scheme = adapt(stated, problem);
+  const scheme = adapt(forProblem(stated, problem), problem);
   if (knots && problem.domain.length > 1)
     throw new InputError("this list is for one dimension only.", "Declare `mesh: {x: {knots: [...]}}` in the scheme.", [
       "set",
@@ -121,12 +122,21 @@ export async function prepare(
   const derived = placed(origin, () => derive(scheme, { ...problem, parameters, jump }));
   const givenAt = (cells: Start["cells"]) => givenFor(derived.problem, sourceFile, { ...start, cells }, solverOf);
   const given = await givenAt(start.cells);
+  const unused = problem.steady && (stated.time.formula || stated.time.steps);
+  const onlySpace = unused && [
+    `a steady problem takes only the space of ${scheme.name}, and none of its formulas in time.`,
+  ];
   const declared: Program = {
     ...derived,
     problem: { ...derived.problem, parameters: problem.parameters },
-    warnings: [schemeDocument, problemDocument, derived, given, overruled(schemeDocument, derived)].flatMap(
-      ({ warnings }) => warnings ?? [],
-    ),
+    warnings: [
+      schemeDocument,
+      problemDocument,
+      derived,
+      given,
+      { warnings: onlySpace || [] },
+      overruled(schemeDocument, derived),
+    ].flatMap(({ warnings }) => warnings ?? []),
   };
 
   const list = within(["set", "knots"], () => knots?.map(constantOf));

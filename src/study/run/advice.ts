@@ -34,6 +34,7 @@ function soundScheme({ scheme, problem }: Program, grid?: Grid): string | undefi
     try {
       const other = readScheme(library().scheme(name), library());
       const { space, time } = soundOrders(derive(other, problem.holding?.whole ?? problem), grid) ?? {};
+      if (space && problem.steady) return `${other.name} is sound here, with order ${space}.`;
       if (space && time) return `${other.name} is sound here, with order ${space} in space and ${time} in time.`;
       if (++tried === MAX_TRIED) break;
     } catch (error) {

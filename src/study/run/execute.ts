@@ -57,7 +57,8 @@ function checkGrowth(solver: Solver, size: number, allowed: number, diagnosis?: 
 async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions, afterStep: () => void) {
   const { until, stops, step } = schedule;
   const { dt, onStep, onOutput, onProgress, signal } = options;
-  const start = solver.t;
+  const { t: start, direction } = solver;
+  const isBefore = (a: number, b: number) => direction * (b - a) > slack;
   const list = typeof dt === "object" ? dt : undefined;
   const slack = slackOf(start, until);
   const stepped = () => {
@@ -72,7 +73,7 @@ async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions
       return;
     }
     if (!list) return yield* solver.stepsTo(stop, solver.stepping === "equal" ? step : undefined);
-    while (solver.stopped === undefined && solver.steps < list.length && (stop === until || solver.t < stop - slack))
+    while (solver.stopped === undefined && solver.steps < list.length && (stop === until || isBefore(solver.t, stop)))
       yield solver.step(list[solver.steps]);
   }
   let shown = -1;
@@ -84,7 +85,7 @@ async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions
 
   onStep?.(solver, until);
   // A resumed run has passed some of the stops.
-  for (const stop of stops.filter((each) => each === until || each >= start - slack)) {
+  for (const stop of stops.filter((each) => each === until || !isBefore(each, start))) {
     for (const _ of signal?.aborted || solver.stopped !== undefined ? [] : steps(stop)) {
       const { progress } = solver;
       if (progress === undefined) stepped();
@@ -95,7 +96,7 @@ async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions
       }
       if (signal?.aborted && progress === undefined) break;
     }
-    const interrupted = signal?.aborted && solver.t < until - slack;
+    const interrupted = signal?.aborted && isBefore(solver.t, until);
     await output();
     if (solver.stopped !== undefined) return true;
     if (interrupted) return false;
@@ -117,20 +118,21 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   const module = await moduleOn(compiled, options);
   const { createSolver, about } = module;
   const seconds = { generate: 0, compile: lap(), solve: 0 };
-  const timing = compiled.plansSteps ? { ...options, dt: undefined } : options;
+  const timeless = compiled.steady && { until: undefined, at: undefined };
+  const timing = compiled.plansSteps ? { ...options, dt: undefined, ...timeless } : options;
   const grid = { cells: options.cells, dt: longestStep(timing), tol: options.tol, cfl: options.cfl };
   host.requireMemory(module, { ...compiled.options, ...grid });
   const solver = createSolver({ ...compiled.options, ...grid });
   const cells = cellsOf(solver);
   const schedule = scheduleOf(solver, timing);
   const { until, step } = schedule;
-  const [initial, size, span] = [solver.invariants(), largest(solver), timeBetween(solver.t, until)];
+  const [initial, size, span] = [solver.invariants(), largest(solver), solver.direction * timeBetween(solver.t, until)];
   const checkpoints = options.files && new Checkpoints(options.files, solver, compiled, options);
   const resumed = checkpoints?.resume();
   seconds.solve = lap();
 
   // A tolerance keeps the step within its limit, so what matters then is growth that no short step cures.
-  const analyzed = solver.adaptive ? SHORT_STEP * span : step;
+  const analyzed = solver.steady ? span : solver.adaptive ? SHORT_STEP * span : step;
   const advice = await options.advise?.(
     analyzed && span > 0
       ? { cells: [cells].flat(), dt: analyzed, span, adaptive: Boolean(solver.adaptive) }
@@ -138,7 +140,8 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   );
   const warnings: string[] = [];
   const warn = (warning: string) => warnings.push(warning) && options.onWarning?.(warning);
-  if (dt !== timing.dt) warn(`${about.scheme} plans its own steps, so dt is not used.`);
+  if (solver.steady) notUsed(NO_SPAN, { dt, tol: options.tol, cfl: options.cfl }).forEach(warn);
+  else if (dt !== timing.dt) warn(`${about.scheme} plans its own steps, so dt is not used.`);
   if (compiled.steady) notUsed(NO_SPAN, { until: options.until, at: options.at }).forEach(warn);
   schedule.warnings.forEach(warn);
   if (trackError && !compiled.hasExact) warn("the problem has no `exact`, so there is no error to track.");
@@ -152,12 +155,13 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   resumed?.warnings.forEach(warn);
   const own = warnings.length - (resumed?.warnings.length ?? 0);
   // A tolerance shortens the steps as the solution grows, and stops the run at the pole.
-  const watchRunaway = runawayWatch(solver.adaptive ? [] : (advice?.runaways ?? []), warn);
+  const watchRunaway = runawayWatch(solver.adaptive || solver.steady ? [] : (advice?.runaways ?? []), warn);
   watchRunaway(solver);
   // An unstable step fills the highest modes on any grid, and has its own warning.
   const watchResolution = options.refining || advice?.diagnosis ? undefined : resolutionWatch(solver, until, warn);
   watchResolution?.();
-  const recorder = about.probes && !options.tabulated ? new HistoryRecorder(resumed?.probes) : undefined;
+  const recorder =
+    about.probes && !options.tabulated && !solver.steady ? new HistoryRecorder(resumed?.probes) : undefined;
   recorder?.see(solver);
   const afterStep = () => {
     recorder?.see(solver);
@@ -183,7 +187,8 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   checkpoints?.keep(gathered, finished);
   const growth = checkGrowth(solver, size, BLOWN_UP * Math.exp(2 * growthRate * span), diagnosis);
   // Grids that are compared would not agree on growth that comes from the scheme.
-  if (growth && !options.refining) warn(growth);
+  if (growth && !options.refining && !solver.steady) warn(growth);
+  if (!options.refining) solver.doubts().forEach(warn);
   const roundOff = solver.adaptive?.roundOff;
   if (roundOff)
     warn(
@@ -237,6 +242,7 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
     invariants: Object.fromEntries(
       Object.keys(final).map((name) => [name, { initial: initial[name], final: final[name] }]),
     ),
+    ...(solver.steady && { steady: true }),
     ...(probes && { probes }),
     ...(about.stop && stopped !== undefined && { stopped: { t: stopped, condition: about.stop } }),
     ...(front && { front }),

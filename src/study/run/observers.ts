@@ -1,4 +1,5 @@
 /** How a run is watched, and what it gives. */
+import { brief } from "../../analyze/figures.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import type { RunReport } from "../../report/data/run.ts";
 
@@ -60,3 +61,6 @@ export interface Recorder {
     work: (observers: Observers) => Promise<Result>,
   ): Promise<Result>;
 }
+
+/** How a warning about the current level begins. */
+export const momentOf = ({ t, steady }: Solver): string => (steady ? "" : `at t = ${brief(t)}, `);

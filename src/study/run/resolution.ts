@@ -1,7 +1,9 @@
 /** Notices a global basis with too few modes for the solution. */
+
 import { brief } from "../../analyze/figures.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import { axisNames } from "../../report/data/snapshot.ts";
+import { momentOf } from "./observers.ts";
 
 /** A tail of this share of its field leaves about two digits. */
 const COARSE = 0.01;
@@ -21,7 +23,7 @@ export function resolutionWatch(solver: Solver, until: number, warn: (warning: s
   let due = solver.stepping === "planned" ? solver.t + interval : solver.t;
   let done = false;
   return (last = false): void => {
-    if (done || !(last || solver.t >= due)) return;
+    if (done || !(last || solver.direction * (solver.t - due) >= 0)) return;
     due = solver.t + interval;
     const tails = names.map((name) => solver.tails(name) ?? []);
     done = tails[0].length === 0;
@@ -35,7 +37,7 @@ export function resolutionWatch(solver: Solver, until: number, warn: (warning: s
     if (!worst) return;
     done = true;
     warn(
-      `at t = ${brief(solver.t)}, the highest modes of ${fields[worst.k]} along ${axisNames(solver)[worst.a]} reach ${brief(100 * worst.share, 2)}% of its size, so the grid may not resolve it. Use more cells. If that does not help, look for a jump, data that are not periodic, or too long a step.`,
+      `${momentOf(solver)}the highest modes of ${fields[worst.k]} along ${axisNames(solver)[worst.a]} reach ${brief(100 * worst.share, 2)}% of its size, so the grid may not resolve it. Use more cells. If that does not help, look for a jump, data that are not periodic, or too long a step.`,
     );
   };
 }

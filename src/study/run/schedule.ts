@@ -41,15 +41,19 @@ export const slackOf = (start: number, until: number): number =>
 
 export function stopsOf(start: number, until: number, at: readonly number[]): number[] {
   const slack = slackOf(start, until);
-  const outside = at.find((t) => t < start - slack || t > until + slack);
+  const direction = until < start ? -1 : 1;
+  const outside = at.find((t) => direction * (start - t) > slack || direction * (t - until) > slack);
   if (outside !== undefined)
     throw new InputError(
       `t = ${outside} is outside the run, which goes from ${start} to ${until}.`,
       "Leave it out, or change `until`.",
       ["at"],
     );
-  const sorted = [...at.map((t) => Math.max(t, start)).toSorted((a, b) => a - b), until];
-  return sorted.filter((t, k) => k === at.length || sorted[k + 1] - t > slack);
+  const sorted = [
+    ...at.map((t) => (direction * (t - start) < 0 ? start : t)).toSorted((a, b) => direction * (a - b)),
+    until,
+  ];
+  return sorted.filter((t, k) => k === at.length || direction * (sorted[k + 1] - t) > slack);
 }
 
 /** The longest step up to dt that passes through every stop. */
@@ -60,11 +64,11 @@ export function commonStep(
   shortening: number,
 ): number | undefined {
   const span = timeBetween(start, stops[stops.length - 1]);
-  const fewest = divideSpan(span, dt);
+  const fewest = divideSpan(Math.abs(span), dt);
   for (let steps = fewest.steps; steps <= Math.min(fewest.steps * shortening, fewest.steps + MAX_TRIALS); steps++) {
     const counts = stops.map((t) => (timeBetween(start, t) / span) * steps);
     if (counts.every((count) => Math.abs(count - Math.round(count)) <= 1e-12 * steps))
-      return steps === fewest.steps ? fewest.dt : span / steps;
+      return steps === fewest.steps ? fewest.dt : Math.abs(span) / steps;
   }
   return undefined;
 }
@@ -75,7 +79,7 @@ function listed(solver: Solver, list: readonly number[], { until: given, at = []
     throw new InputError(`the steps are listed, so ${chooser} cannot choose them.`, "Leave one of the two out.", [key]);
   }
   let elapsed = 0;
-  const levels = [0, ...list].map((step) => (elapsed += step)).map((since) => solver.t + since);
+  const levels = [0, ...list].map((step) => (elapsed += step)).map((since) => solver.t + solver.direction * since);
   const t = levels[list.length];
   const until = given ?? t;
   const near = (a: number, b: number) => Math.abs(a - b) <= slackOf(solver.t, until);
@@ -92,21 +96,22 @@ function listed(solver: Solver, list: readonly number[], { until: given, at = []
 
 export function scheduleOf(solver: Solver, timing: Timing): Schedule {
   if (typeof timing.dt === "object") return listed(solver, timing.dt, timing);
-  const { t: start, dt, stepping, about } = solver;
+  const { t: start, dt, stepping, about, direction } = solver;
   const { until = solver.endTime, at = [] } = timing;
-  const stops = until < start ? [until] : stopsOf(start, until, at);
+  const span = direction * timeBetween(start, until);
+  const stops = span < 0 ? [until] : stopsOf(start, until, at);
   const inexact = stepping === "front" && at.length > 0;
   const warnings = inexact ? ["with a moving boundary, each output is at the last level up to its time."] : [];
   if (timing.tol !== undefined) return { until, stops, warnings };
   if (solver.courant && stepping === "free")
     return { until, stops, step: Math.min(solver.courant.step, dt ?? Infinity), warnings };
-  if (dt === undefined || until <= start) return { until, stops, step: dt, warnings };
+  if (dt === undefined || span <= 0) return { until, stops, step: dt, warnings };
 
   const shortened = (what: string, step: number) =>
     timing.tabulated
       ? `the given dt does not divide ${what}, so it is shortened.`
       : `dt = ${brief(dt, 8)} does not divide ${what}, so it is shortened to ${brief(step, 8)}.`;
-  const even = divideSpan(timeBetween(start, until), dt).dt;
+  const even = divideSpan(span, dt).dt;
   const common = commonStep(start, stops, dt, stepping === "equal" ? MAX_SHORTENING : 1);
   if (common !== undefined) {
     if (common !== dt && stepping !== "ratio" && !solver.courant)
@@ -119,7 +124,9 @@ export function scheduleOf(solver: Solver, timing: Timing): Schedule {
       "Choose times that are whole numbers of steps apart, or a one-step scheme.",
       ["at"],
     );
-  const steps = stops.flatMap((t, k) => (t > start ? divideSpan(timeBetween(stops[k - 1] ?? start, t), dt).dt : []));
+  const steps = stops.flatMap((t, k) =>
+    t === start ? [] : divideSpan(direction * timeBetween(stops[k - 1] ?? start, t), dt).dt,
+  );
   const step = steps.reduce((a, b) => Math.max(a, b));
   const least = steps.reduce((a, b) => Math.min(a, b));
   warnings.push(

@@ -1,6 +1,8 @@
 /** Notices wiggles at the scale of the grid, which a central scheme leaves at a shock or a layer that forms in the run. */
+
 import { brief } from "../../analyze/figures.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
+import { momentOf } from "./observers.ts";
 
 /** A zigzag of this share of the range of its field leaves about two digits. */
 const VISIBLE = 0.01;
@@ -30,7 +32,7 @@ export function wiggleWarning(solver: Solver, cause: string): string | undefined
     for (const { points } of spread > floor ? solver.axes : []) {
       const share = zigzag(values, stride, points.length) / spread;
       if (share > VISIBLE)
-        return `at t = ${brief(solver.t)}, ${name} zigzags from node to node by ${brief(100 * share, 2)}% of its range. ${cause}`;
+        return `${momentOf(solver)}${name} zigzags from node to node by ${brief(100 * share, 2)}% of its range. ${cause}`;
       stride *= points.length;
     }
   }

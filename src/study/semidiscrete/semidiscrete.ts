@@ -35,6 +35,7 @@ function timeless({ boundary, ...scheme }: Scheme, problem: Problem): Scheme {
   if (problem.movingBoundary) throw refusal("a boundary that moves");
   if (problem.absorbing) throw refusal("absorbing sides, whose conditions join levels in time");
   if (isCoupled(problem)) throw refusal("integrals, values at a point, lumped unknowns or a rate in a condition");
+  if (problem.steady) throw refusal("a steady problem", "Write its equations with u_t, and give a span of time.");
   if (problem.boundState) throw refusal("a bound state");
   if (problem.equations.some(({ residual }) => isFractional(residual))) throw refusal("a fractional derivative");
   return {

@@ -82,7 +82,7 @@ export function appraise(program: Program, demand: Demand, rough: boolean): Appr
     doubts,
     growthRate: stability?.growthRate ?? 0,
     score:
-      workOf(program, { cells, steps: Math.max(steps, stableSteps) }) *
+      workOf(program, { cells, steps: program.problem.steady ? 1 : Math.max(steps, stableSteps) }) *
       surcharge(program.scheme, demand) *
       DOUBT ** doubts.length,
   };

@@ -67,7 +67,7 @@ function shockTime({ createSolver, about }: SolverModule, options: object, span:
   let before: number[] = [];
   for (let cells = COARSEST[axes - 1]; ; cells *= 2) {
     const solver = createSolver({ ...options, cells, cfl: COURANT });
-    const times = Array.from({ length: LOOKS }, (_, k) => solver.t + (span * (k + 1)) / LOOKS);
+    const times = Array.from({ length: LOOKS }, (_, k) => solver.t + (solver.direction * span * (k + 1)) / LOOKS);
     const heights = times.map((t) => tallestJump(solver.advance(t)));
     const keeps = (share: number) => times.find((_, k) => heights[k] > Math.max(share * before[k], small));
     if (before.length && keeps(SMOOTH) === undefined) return undefined;
@@ -86,7 +86,7 @@ export async function frontOf(
   { set, span, tol = 1e-4 }: { set: Settings; span: number; tol?: number },
 ): Promise<Front | undefined> {
   // Whatever is wrong with the problem is left for its derivation to say.
-  const carriage = attempt(() => carriageOf(problem, span, tol));
+  const carriage = !problem.steady && attempt(() => carriageOf(problem, span, tol));
   if (!carriage) return undefined;
   const { sharp, nonlinear, jump } = carriage;
   const kind = { nonlinear, capturable: highestOrders(problem).time === 1 };

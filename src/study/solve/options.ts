@@ -1,10 +1,9 @@
 /** The options that `solve` and `candidates` share, and their checks. */
 import { parameterValues } from "../../model/parameters.ts";
-import type { Problem } from "../../model/problem/problem.ts";
+import { type Problem, statedTime } from "../../model/problem/problem.ts";
 import type { Numeric, Settings } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { ZERO } from "../../symbolic/expr.ts";
 import { optionalNumber } from "../load/numbers.ts";
 import type { SchemeInput } from "../load/prepare.ts";
 
@@ -39,10 +38,13 @@ export function scopedSettings({ set = {}, schemes }: CandidateOptions): Setting
 }
 
 /** The start and the end of a run, as the user and the solver tell the time. */
-export function spanOf({ parameters, time, epoch = ZERO }: Problem, until?: number): [number, number] {
-  const values = parameterValues(parameters);
-  const [start, last] = time.map((each) => evaluate(epoch, values) + evaluate(each, values));
-  const end = until ?? last;
-  if (end > start) return [start, end];
-  throw new InputError(`t = ${end} is not after the start, ${start}.`, "Give a later time.", ["until"]);
+export function spanOf(problem: Problem, until?: number): [number, number] {
+  const { parameters, time, backwards, steady } = problem;
+  const [start, last] = time.map((each) => statedTime(problem, evaluate(each, parameterValues(parameters))));
+  const end = steady ? last : (until ?? last);
+  if (backwards ? end < start : end > start) return [start, end];
+  const [side, remedy] = backwards
+    ? ["before", "Give an earlier time, since it runs backwards."]
+    : ["after", "Give a later time."];
+  throw new InputError(`t = ${end} is not ${side} the start, ${start}.`, remedy, ["until"]);
 }

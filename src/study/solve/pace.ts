@@ -50,7 +50,7 @@ const [EVEN, MANY_STEPS] = [4, 100];
 /** Steps stay within this share of the stability limit, since the limit is found for the initial data alone. */
 const MARGIN = 0.9;
 
-const spanTo = (start: number, stops: readonly number[]) => timeBetween(start, stops[stops.length - 1]);
+const spanTo = (start: number, stops: readonly number[]) => Math.abs(timeBetween(start, stops[stops.length - 1]));
 
 function byThreshold(stepsFor: (tol: number) => Steps): Pace {
   let tol = LOOSEST;
@@ -155,7 +155,7 @@ function byEither(choice: Appraisal, start: number, stops: readonly number[], fe
     error: (gap) => pace.error(gap),
     tighten(share, last) {
       const { steps, t } = last.result;
-      const even = steps > MANY_STEPS && EVEN * last.samples.shortest > timeBetween(start, t) / steps;
+      const even = steps > MANY_STEPS && EVEN * last.samples.shortest > spanTo(start, [t]) / steps;
       if (!(mayChange && even && stops.length === 1)) return pace.tighten(share, last);
       mayChange = false;
       chosen.tighten(share, last);

@@ -74,7 +74,8 @@ function finer({ dimensions, blindness, tol }: Refinable, cells: number, excess:
 }
 
 function recurs(failures: readonly RunError[], start: number): boolean {
-  const times = failures.slice(-3).map(({ t }) => t - start);
+  // The failures of a steady problem have no time.
+  const times = failures.slice(-3).map(({ t }) => Math.abs(t - start) || 0);
   return times.length === 3 && Math.min(...times) >= 0.98 * Math.max(...times);
 }
 

@@ -54,7 +54,7 @@ export class Runner {
     private readonly options: RunnerOptions,
   ) {
     const [start, end] = spanOf(choice.program.problem, optionalNumber("until", options.until));
-    this.stops = stopsOf(start, end, options.at ?? []);
+    this.stops = stopsOf(start, end, (!choice.program.problem.steady && options.at) || []);
     [this.start, this.tol] = [start, shortlist.demand.tol];
     this.mean = shortlist.sight.inTheMean(choice.program.scheme.space);
   }
@@ -97,8 +97,9 @@ export class Runner {
   }
 
   /** What the analysis says of the grid that was settled on. */
-  doubts({ result: { cells, dt, adaptive }, steps }: Round): string[] {
+  doubts({ result: { cells, dt, adaptive, solver }, steps }: Round): string[] {
     const { program } = this.choice;
+    if (solver.steady) return solver.doubts();
     if (program.plansSteps && !steps.set)
       return [`${this.choice.name} plans its own steps, and the estimate leaves their error out.`];
     const step = adaptive ? adaptive.shortest : dt;

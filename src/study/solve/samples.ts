@@ -90,14 +90,21 @@ export class Samples {
   ) {}
 
   readonly onStep = (solver: Solver, until: number): void => {
-    if (solver.steps === 0) [this.first, this.span] = [{ t: solver.t, cells: solver.cells }, until - solver.t];
-    if (solver.steps > FIRST_STEPS) this.shortest = Math.min(this.shortest, solver.t - this.latest);
+    // A first guess says nothing of the size of a steady state, whose one level is not a first one.
+    if (solver.steady) {
+      this.first.t = Number.NaN;
+      return;
+    }
+    if (solver.steps === 0)
+      [this.first, this.span] = [{ t: solver.t, cells: solver.cells }, Math.abs(until - solver.t)];
+    const elapsed = Math.abs(solver.t - this.first.t);
+    if (solver.steps > FIRST_STEPS) this.shortest = Math.min(this.shortest, Math.abs(solver.t - this.latest));
     this.latest = solver.t;
     if (solver.stepping === "front") {
       this.keep(solver.cells / this.first.cells, solver);
       if (this.levels.size > LAST_LEVELS) this.levels.delete([...this.levels.keys()][0]);
-    } else if (LOOKS * (solver.t - this.first.t) >= this.looked * this.span) {
-      this.looked = Math.floor((LOOKS * (solver.t - this.first.t)) / this.span) + 1;
+    } else if (LOOKS * elapsed >= this.looked * this.span) {
+      this.looked = Math.floor((LOOKS * elapsed) / this.span) + 1;
       this.measure(solver);
       if (solver.steps === 0) this.real = this.largest.map((size) => size > 0);
     }
@@ -158,7 +165,7 @@ export class Samples {
         inProbes.push([name, Math.abs(value - level.probes[name]) / probeSizes[name] || 0]);
       const [time, other] = [own, level].map(({ t, stopped = t }) => stopped);
       return [
-        Math.abs(time - other) / (own.stopped === undefined ? this.span : time - this.first.t || 1),
+        Math.abs(time - other) / (own.stopped === undefined ? this.span : Math.abs(time - this.first.t) || 1),
         ...gaps(level, own, this.measured).map((gap, k) => gap / sizes[k]),
       ];
     });

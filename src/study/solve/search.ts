@@ -86,7 +86,7 @@ function missesLayer({ problem, scheme }: Program, { tol, span, needs }: Demand,
 function noSolution([first, ...others]: readonly FailedScheme[]): Error {
   if (first.error instanceof InputError) return first.error;
   const also = others.flatMap(({ name, error }) =>
-    error instanceof RunError ? `${name} at t = ${brief(error.t, 6)}` : [],
+    error instanceof RunError ? name + (Number.isNaN(error.t) ? "" : ` at t = ${brief(error.t, 6)}`) : [],
   );
   return first.error.adding(
     `${first.name} failed on one grid after another.${also.length ? ` So did ${also.join(" and ")}.` : ""}`,

@@ -84,7 +84,7 @@ export class Shortlist {
     const shares = shareSettings(own, { scheme: [], problem: declared.parameters.map(({ symbol }) => symbol.name) });
     const parameters = withSettings(declared.parameters, shares.problem);
     const problem = placed(document, () => asAnalyzed({ ...declared, parameters }));
-    const span = timeBetween(...spanOf(problem, until));
+    const span = Math.abs(timeBetween(...spanOf(problem, until)));
     const features: Feature[] = placed(document, () => blaming("problem", () => featuresOf(problem, span, tol)));
     const front = await frontOf(stated, problem, { set: own, span, tol });
     const sight = new Sight(problem, features, front);

@@ -45,7 +45,7 @@ test.each([
 const chain = Array.from({ length: 65 }, (_, k) => `u${k}`);
 
 test.each([
-  [{ time: [1, 0] }, /time: \[1, 0\] is not a span of time\..* the time that is left/],
+  [{ time: [1, 1] }, /time: \[1, 1\] is not a span of time\..* `time: steady`/],
   [{ domain: { x: [1, 0] } }, /domain\.x: \[1, 0\] is not an interval/],
   [{ equations: "u_t = (u + 1)^1e9" }, /equations\[0\]: .* power 1000000000/],
   [{ equations: "u_t = (u + u_x + u_xx + u^2 + 1)^40" }, /more than 20000 terms/],
