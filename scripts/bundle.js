@@ -1,4 +1,4 @@
-// Bundles the command, and the one part of mathjs that the library uses. Node would spend most of a short run on
+// Bundles the command, and the parsers of mathjs and Babel for the library. Node would spend most of a short run on
 // finding and loading their thousand small files.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -46,6 +46,10 @@ export function notices(builds) {
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   rmSync("dist/cli", { recursive: true, force: true });
-  const builds = [bundleParser({ outfile: "dist/symbolic/mathjs.js" }), bundleCommand()];
+  const builds = [
+    bundleParser({ outfile: "dist/symbolic/mathjs.js" }),
+    bundleParser({ entryPoints: ["src/emit/nests/babel.ts"], outfile: "dist/emit/nests/babel.js" }),
+    bundleCommand(),
+  ];
   writeFileSync("dist/THIRD-PARTY-NOTICES.txt", notices(builds).flat().join("\n\n"));
 }

@@ -20,8 +20,20 @@ function write(file, content) {
 function bundleFiles() {
   const files = ["schemes", "problems", "templates"].flatMap(filesIn).filter((file) => /\.(yaml|csv|hbs)$/.test(file));
   const texts = JSON.stringify(Object.fromEntries(files.map((file) => [file, read(file)])));
+  // Only the comments that mark a loop mean anything to the translator.
+  const bare = (file) => read(file).replace(/^ *(\/\*\*[\s\S]*?\*\/|\/\/ (?!independent|unrolled).*)$|^ +/gm, "");
+  const sources = JSON.stringify(
+    Object.fromEntries(
+      filesIn("src/numerics")
+        .filter((file) => file.endsWith(".ts"))
+        .map((file) => [file.slice("src".length), bare(file)]),
+    ),
+  );
   const { version } = JSON.parse(read("package.json"));
-  write("dist/bundled.js", `export const version = "${version}";\nexport const texts = ${texts};\n`);
+  write(
+    "dist/bundled.js",
+    `export const version = "${version}";\nexport const texts = ${texts};\nexport const sources = ${sources};\n`,
+  );
 }
 
 /** zod holds its messages in every language, and a bundler cannot see that only English is used. */

@@ -38,7 +38,10 @@ export const another = (item: string, items: string[] = []): string[] => [...ite
 export const CFL = ["--cfl <number>", "take the time steps from this Courant number"] as const;
 export const UNTIL = ["--until <time>", "the final time (default: the problem's own)"] as const;
 export const FROM = ["--from <file>", "for a problem that starts from another's result, that result as .json"] as const;
-export const BACKEND = ["--backend <name>", "typescript (the default), or native, which needs a C compiler"] as const;
+export const BACKEND = [
+  "--backend <name>",
+  "typescript, wasm, or native, which needs a C compiler (default: the faster of the first two)",
+] as const;
 export const THREADS = ["--threads <count>", "the most threads of the native back end (default: every core)"] as const;
 
 export const withOutputOptions = (command: Command): Command =>

@@ -41,6 +41,8 @@ export interface Host {
 
   /** Runs an emitted module, given as CommonJS. */
   load(code: string): SolverModule;
+  /** The source of each file of the numerics, by its path from "/numerics/" on. */
+  numerics(): Record<string, string>;
   /** A browser has no TypeScript compiler. */
   typescript?(): Promise<{ typeCheck(source: string): void; inlineNumerics(source: string): string }>;
   native(): Promise<{

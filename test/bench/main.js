@@ -1,4 +1,4 @@
-// `npm run bench -- [row...] [--only typescript,native,threads] [--markdown]`
+// `npm run bench -- [row...] [--only typescript,wasm,native,threads] [--markdown]`
 import { execFileSync } from "node:child_process";
 import { availableParallelism, cpus, loadavg } from "node:os";
 import { parseArgs } from "node:util";
@@ -8,7 +8,14 @@ import { race } from "./race.js";
 import { SHAPES, transforms } from "./transforms.js";
 import { WORKLOADS } from "./workloads.js";
 
-const LABELS = { typescript: "TypeScript", native: "native", threads: "native, threads", c: "C", scipy: "SciPy" };
+const LABELS = {
+  typescript: "TypeScript",
+  wasm: "WebAssembly",
+  native: "native",
+  threads: "native, threads",
+  c: "C",
+  scipy: "SciPy",
+};
 const ROWS = [...Object.keys(WORKLOADS), "latency", "growth", "transforms"];
 
 const { values: flags, positionals } = parseArgs({

@@ -15,7 +15,13 @@ function distance(values, wanted) {
 
 /** The best seconds of each contender, and how far its answer is from TypeScript's, or from the exact one. */
 export async function race(row, workload, only) {
-  const names = ["typescript", "native", ...(workload.threaded ? ["threads"] : []), ...Object.keys(workload.baselines)];
+  const names = [
+    "typescript",
+    "wasm",
+    "native",
+    ...(workload.threaded ? ["threads"] : []),
+    ...Object.keys(workload.baselines),
+  ];
   const entered = names.filter(
     (name) => !missing(name) && (!only || only.includes(name) || name in workload.baselines),
   );

@@ -73,6 +73,7 @@ export const WORKLOADS = {
     targets: [
       { of: "typescript", against: "c", most: 6 },
       { of: "typescript", against: "scipy", most: 1 },
+      { of: "wasm", against: "c", most: 2 },
       { of: "native", against: "c", most: 1.2 },
     ],
   },

@@ -2,10 +2,11 @@
  * A nest as a function of C. Its numbers come and go in one array, in the order of `slotsOf`, and its arrays are passed by
  * their addresses. It returns 0, or the number of the exit that it took; or -1, untouched, if it cannot take these inputs.
  */
+
+import { carriedBy, countOf, independentCount, type Reduction } from "../nests/loops.ts";
+import { every, type Nest, type Routine, slotsOf, type Variable, type Vector } from "../nests/tree.ts";
 import { block, type Code } from "../text/code.ts";
-import { carriedBy, countOf, independentCount, type Reduction } from "./loops.ts";
 import { Printer, typeOf } from "./print.ts";
-import { every, type Nest, type Routine, type Variable, type Vector } from "./tree.ts";
 import { isDelicate, specialCaseOf } from "./tuning.ts";
 
 export interface KernelOptions {
@@ -14,10 +15,6 @@ export interface KernelOptions {
   /** Also serves arrays that overlap, with one more copy of the loop. */
   overlapping: boolean;
 }
-
-export const slotsOf = ({ inputs, loop }: Nest): Variable[] => [
-  ...new Set([...inputs, ...every("exit", [loop]).flatMap(({ locals }) => [...locals.values()])]),
-];
 
 const MERGE: Record<Reduction["kind"], (a: string, b: string) => string> = {
   sum: (a, b) => `${a} + ${b}`,

@@ -1,8 +1,8 @@
 /** Prints the tree as C. Arithmetic is on doubles and in the order of the source, except where an integer is asked for. */
-import { block, type Code } from "../text/code.ts";
-import { isWhole, roundedQuotient, truncated } from "./integers.ts";
-import { carriedBy, countOf, independentCount, type Reduction } from "./loops.ts";
-import { operationOf } from "./operators.ts";
+
+import { isWhole, roundedQuotient, truncated } from "../nests/integers.ts";
+import { carriedBy, countOf, independentCount, type Reduction } from "../nests/loops.ts";
+import { operationOf } from "../nests/operators.ts";
 import {
   type Assignment,
   type Exit,
@@ -14,7 +14,8 @@ import {
   type Statement,
   type Variable,
   type Vector,
-} from "./tree.ts";
+} from "../nests/tree.ts";
+import { block, type Code } from "../text/code.ts";
 
 /** C with the precedence of its outermost operator. */
 type Printed = readonly [text: string, precedence: number];

@@ -1,8 +1,8 @@
 /** Choices in how a nest is compiled. */
-import { isWhole, roundedQuotient } from "./integers.ts";
-import { countOf } from "./loops.ts";
-import { operationOf } from "./operators.ts";
-import { type Expression, every, isRead, type Nest, resolver, type Variable, walk } from "./tree.ts";
+import { isWhole, roundedQuotient } from "../nests/integers.ts";
+import { countOf } from "../nests/loops.ts";
+import { operationOf } from "../nests/operators.ts";
+import { type Expression, every, isRead, type Nest, resolver, type Variable, walk } from "../nests/tree.ts";
 
 /**
  * Whether the nest finds positions from its counters, or has a function that jumps. Such a nest gets no fused

@@ -1,7 +1,8 @@
 /** The host for a page or a Worker. Its only files are those of the package, which are bundled with it. */
-import { texts, version } from "#bundled";
+import { sources, texts, version } from "#bundled";
 import { InputError } from "../../numerics/errors.ts";
 import * as numerics from "../../numerics/index.ts";
+import { sizeOf } from "../../numerics/module/setup.ts";
 import type { SolverModule } from "../../study/compile/compiled.ts";
 import type { Host, Kind } from "../../study/host.ts";
 import type { RecordingOptions } from "../../study/run/observers.ts";
@@ -71,12 +72,12 @@ export const browserHost: Host = {
     new Function("exports", "require", code)(exports, () => numerics);
     return exports;
   },
+  numerics: () => sources,
   native: () => Promise.reject(needsNode("compile C", "Leave this out.", ["backend"])),
   pause: () => new Promise((resume) => setTimeout(resume)),
   cpuSeconds: () => performance.now() / 1000,
   requireMemory({ about }, options) {
-    const given = [options.cells ?? []].flat();
-    if (about.periodic.reduce((total, _, axis) => total * (given[axis] ?? given[0]), 1) > MAX_CELLS)
+    if (sizeOf(about, options.cells) > MAX_CELLS)
       throw needsNode(`hold more than ${MAX_CELLS} cells`, "Use fewer, or run this under Node.", ["cells"]);
   },
   recorder: async () => ({

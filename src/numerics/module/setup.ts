@@ -86,6 +86,12 @@ const OPTIONS: readonly string[] = [
 const MAX_CELLS = 10_000_000;
 const MAX_GRID = 150_000_000;
 
+/** The cells of the whole grid, or 0 where a list of knots gives them. */
+export function sizeOf({ periodic }: About, cells: SolverOptions["cells"]): number {
+  const given = [cells ?? []].flat();
+  return periodic.reduce((total, _, axis) => total * (given[axis] ?? given[0]), 1) || 0;
+}
+
 export class Setup {
   /** Whether the module has asked for the values of another result. */
   takesGiven = false;
@@ -130,6 +136,10 @@ export class Setup {
       if (typeof given !== "function") throw refuse("this is not a function.", "Give one, such as `(t) => 1`.");
       if (!options.functions?.[whole]) throw refuse(`this is a derivative of ${whole}.`, `Give ${whole} too.`);
     }
+  }
+
+  get size(): number {
+    return sizeOf(this.about, this.options.cells);
   }
 
   /** A function of the caller's, or one of its derivatives. The problem's formula serves unless the function is given. */

@@ -1,6 +1,7 @@
 import { InputError } from "../errors.ts";
 import { ownRows } from "../functions/table.ts";
 import type { Model, Readout } from "../module/model.ts";
+import { placement } from "../module/placement.ts";
 import { type About, Setup, type SolverNames, type SolverOptions } from "../module/setup.ts";
 import { Reader } from "../readout/reader.ts";
 import { realNameOf } from "../readout/readout.ts";
@@ -234,7 +235,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
   }
 
   private modelOf(setup: Setup): Model {
-    return withKeepers(() => withSearch(withRecurrence(this.build(setup))));
+    return placement.around(setup.size, () => withKeepers(() => withSearch(withRecurrence(this.build(setup)))));
   }
 
   /** Goes on from the current level with a new model. */

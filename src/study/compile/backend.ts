@@ -3,25 +3,27 @@
 import { InputError } from "../../numerics/errors.ts";
 import { BoundedMap, entryOf } from "../../symbolic/cache.ts";
 import { host } from "../host.ts";
-import type { Compiled, SolverModule } from "./compiled.ts";
+import { type Compiled, MAX_MODULES, type SolverModule } from "./compiled.ts";
 
 export interface BackendOptions {
-  /** "native" builds the loops with the system's C compiler. "typescript", the default, needs none. */
-  backend?: "typescript" | "native";
+  /**
+   * "wasm" runs the loops as WebAssembly, and "native" builds them with the system's C compiler. By default a run takes
+   * "wasm" where that is faster, and otherwise "typescript".
+   */
+  backend?: "typescript" | "wasm" | "native";
   /** The most threads that the native back end uses on a large grid. By default, one for each core. */
   threads?: number | string;
 }
 
 const MAX_THREADS = 256;
-export const MAX_MODULES = 32;
 /** A module that is used again keeps the machine code that JavaScript has compiled for its kernels. */
 const modules = new BoundedMap<string, SolverModule>(MAX_MODULES);
 
 export const moduleOf = (code: string): SolverModule => entryOf(modules, code, () => host.load(code));
 
 export function isNative({ backend = "typescript" }: BackendOptions): boolean {
-  if (backend === "typescript" || backend === "native") return backend === "native";
-  throw new InputError(`there is no back end "${backend}".`, "Choose typescript or native.", ["backend"]);
+  if (["typescript", "wasm", "native"].includes(backend)) return backend === "native";
+  throw new InputError(`there is no back end "${backend}".`, "Choose typescript, wasm or native.", ["backend"]);
 }
 
 export async function moduleOn(
@@ -35,8 +37,10 @@ export async function moduleOn(
   }
   if (isNative(options)) return (await host.native()).loadNative(source, { threads });
   if (threads !== undefined && threads > 1)
-    throw new InputError("TypeScript runs on one thread.", "Choose the native back end, or leave this out.", [
-      "threads",
-    ]);
-  return moduleOf(code);
+    throw new InputError(
+      `${options.backend === "wasm" ? "WebAssembly" : "TypeScript"} runs on one thread.`,
+      "Choose the native back end, or leave this out.",
+      ["threads"],
+    );
+  return options.backend === "wasm" ? (await import("../kernels/wasm.ts")).loadWasm(source) : moduleOf(code);
 }

@@ -8,10 +8,13 @@ export interface SolverModule<Names extends numerics.SolverNames = numerics.Solv
   createSolver(options: numerics.SolverOptions<Names>): numerics.Solver<Names>;
 }
 
+/** The most modules that a back end keeps loaded. */
+export const MAX_MODULES = 32;
+
 export interface Compiled {
   /** The module, as CommonJS. It serves every value of the parameters. */
   code: string;
-  /** The same as TypeScript, which the native back end translates. */
+  /** The same as TypeScript, which the other back ends translate. */
   source: string;
   /** The settings, as the module takes them. */
   options: Pick<numerics.SolverOptions, "parameters" | "schemeParameters" | "given">;

@@ -1,6 +1,5 @@
 /** Turns a program into the source of its solver, and source into a module. */
 
-import { transform } from "sucrase";
 import { CompiledStep } from "../../analyze/check/step.ts";
 import { coupledProgram } from "../../derive/nonlocal/program.ts";
 import type { Program } from "../../derive/program/program.ts";
@@ -8,6 +7,7 @@ import { emitSpectralModule } from "../../emit/transforms/module.ts";
 import { emitModule } from "../../emit/typescript/module.ts";
 import { host } from "../host.ts";
 import { type BackendOptions, moduleOf, moduleOn } from "./backend.ts";
+import { codeOf } from "./code.ts";
 import type { Compiled, SolverModule } from "./compiled.ts";
 
 const emitted = (program: Program, plain = false): string =>
@@ -16,10 +16,6 @@ const emitted = (program: Program, plain = false): string =>
     : emitModule(program, host.template, plain);
 
 export const sourceOf = (program: Program, plain = false): string => emitted(coupledProgram(program), plain);
-
-/** Strips the types, which only `generate` checks. */
-export const codeOf = (source: string): string =>
-  transform(source, { transforms: ["typescript", "imports"], disableESTransforms: true }).code;
 
 export const loadSource = (source: string, options: BackendOptions = {}): Promise<SolverModule> =>
   moduleOn({ source, code: codeOf(source) }, options);

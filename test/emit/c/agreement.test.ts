@@ -142,7 +142,7 @@ describe.skipIf(NO_COMPILER)("the native back end", () => {
 });
 
 test.each([
-  [{ backend: "gpu" }, /no back end "gpu". Choose typescript or native/],
+  [{ backend: "gpu" }, /no back end "gpu". Choose typescript, wasm or native/],
   [{ backend: "native", threads: "1.5" }, /"1.5" is no number of threads/],
   [{ threads: 4 }, /TypeScript runs on one thread/],
 ])("%j is refused", async (options, message) => {

@@ -1,8 +1,7 @@
 /** The work of the TypeScript compiler. It is slow to load, so this module is imported only when it is needed. */
-import { readdirSync } from "node:fs";
 import { createRequire } from "node:module";
 import type * as TsMorph from "ts-morph";
-import { packagePath, readPackageFile } from "../package.ts";
+import { numericsSources } from "../package.ts";
 
 // An `import` would first have Node scan the whole compiler for its exports.
 const { Project, ts }: typeof TsMorph = createRequire(import.meta.url)("ts-morph");
@@ -10,7 +9,7 @@ type SourceFile = TsMorph.SourceFile;
 
 const ENTRY = "schemegen/numerics";
 
-export function projectWith(source: string): { project: TsMorph.Project; module: SourceFile } {
+function projectWith(source: string): { project: TsMorph.Project; module: SourceFile } {
   const project = new Project({
     useInMemoryFileSystem: true,
     compilerOptions: {
@@ -26,9 +25,7 @@ export function projectWith(source: string): { project: TsMorph.Project; module:
       paths: { [ENTRY]: ["/numerics/index.ts"] },
     },
   });
-  for (const file of readdirSync(packagePath("src/numerics"), { recursive: true, encoding: "utf8" })) {
-    if (file.endsWith(".ts")) project.createSourceFile(`/numerics/${file}`, readPackageFile("src/numerics", file));
-  }
+  for (const [path, text] of Object.entries(numericsSources())) project.createSourceFile(path, text);
   return { project, module: project.createSourceFile("/solver.ts", source) };
 }
 

@@ -1,45 +1,55 @@
-// Plain TypeScript gives the same with its loops in C. JavaScript itself is the reference.
+// Plain TypeScript gives the same with its loops in C or WebAssembly. JavaScript itself is the reference.
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { loadNative } from "../../../src/host/node/compiler/native.ts";
 import { loadSource } from "../../../src/study/compile/source.ts";
-import { NO_COMPILER } from "./support.ts";
+import { loadWasm } from "../../../src/study/kernels/wasm.ts";
+import { NO_COMPILER } from "../c/support.ts";
 
 const AWKWARD = [0, -0, 1, -1, 0.5, -0.5, 1.5, -2.5, 3, 7, 2 ** 31, -(2 ** 33) - 1, 1e300, Infinity, -Infinity, NaN];
 
 /** Operations that have one right answer to the last bit. Brackets are left out at random, to try the precedences. */
-const { expression } = fc.letrec((tie) => ({
-  expression: fc.oneof(
-    { maxDepth: 4, depthSize: "large" },
-    fc.constantFrom("a[i]", "b[i]", "i", "k[i]", "n", "2", "0.5", "(-3)"),
-    fc
-      .tuple(
-        tie("expression"),
-        fc.constantFrom("+", "-", "/", "*", "%", "&", "|", "^", "<<", ">>", ">>>"),
-        tie("expression"),
-        fc.boolean(),
-      )
-      .map(([a, operator, b, bracket]) => (bracket ? `(${a} ${operator} ${b})` : `${a} ${operator} ${b}`)),
-    fc
-      .tuple(
-        fc.constantFrom("-", "~", ..."abs sign floor ceil trunc round".split(" ").map((name) => `Math.${name}`)),
-        tie("expression"),
-      )
-      .map(([name, a]) => `(${name}(${a}))`),
-    fc
-      .tuple(fc.constantFrom("max", "min", "imul"), tie("expression"), tie("expression"))
-      .map(([name, a, b]) => `Math.${name}(${a}, ${b})`),
-    fc
-      .tuple(
-        tie("expression"),
-        fc.constantFrom("<", ">=", "===", "!==", "||", "&&"),
-        tie("expression"),
-        tie("expression"),
-      )
-      .map(([a, relation, b, c]) => `((${a}) ${relation} (${b}) ? ${c} : a[i] || 4)`),
-  ),
-}));
-const EXPRESSIONS = fc.sample(expression, { numRuns: 80, seed: 7 });
+const expressionsOf = (leaves, operators) =>
+  fc.letrec((tie) => ({
+    expression: fc.oneof(
+      { maxDepth: 4, depthSize: "large" },
+      fc.constantFrom(...leaves, "i", "n", "2", "0.5", "(-3)"),
+      fc
+        .tuple(
+          tie("expression"),
+          fc.constantFrom("+", "-", "/", "*", "%", ...operators),
+          tie("expression"),
+          fc.boolean(),
+        )
+        .map(([a, operator, b, bracket]) => (bracket ? `(${a} ${operator} ${b})` : `${a} ${operator} ${b}`)),
+      fc
+        .tuple(
+          fc.constantFrom("-", "~", ..."abs sign floor ceil trunc round".split(" ").map((name) => `Math.${name}`)),
+          tie("expression"),
+        )
+        .map(([name, a]) => `(${name}(${a}))`),
+      fc
+        .tuple(fc.constantFrom("max", "min", "imul"), tie("expression"), tie("expression"))
+        .map(([name, a, b]) => `Math.${name}(${a}, ${b})`),
+      fc
+        .tuple(
+          tie("expression"),
+          fc.constantFrom("<", ">=", "===", "!==", "||", "&&"),
+          tie("expression"),
+          tie("expression"),
+        )
+        .map(([a, relation, b, c]) => `((${a}) ${relation} (${b}) ? ${c} : ${leaves[0]} || 4)`),
+    ),
+  })).expression;
+const EXPRESSIONS = fc.sample(expressionsOf(["a[i]", "b[i]", "k[i]"], ["&", "|", "^", "<<", ">>", ">>>"]), {
+  numRuns: 80,
+  seed: 7,
+});
+/** Each of these gets a loop of its own, which may then take vectors. */
+const IN_LANES = fc
+  .sample(expressionsOf(["x", "y"], []), { numRuns: 200, seed: 8 })
+  .filter((text) => !/~|imul/.test(text))
+  .slice(0, 80);
 
 // Each takes 256 numbers and returns what it found. Those in `STAY` are outside the subset.
 const CASES = {
@@ -49,6 +59,16 @@ const CASES = {
       if (Math.abs(a[i]) > record) record = Math.abs(a[i]);
     }
     return [sum, most, least, record];`,
+  oddLengths: `let [sum, most] = [0.5, -7];
+    for (let n = 0; n < 6; n++) {
+      // independent
+      for (let i = n; i <= 2 * n; i++) { a[i + 30] = a[3 * i + 100] - a[200 - n * i] + i; sum += a[i]; most = Math.max(most, a[i]); }
+    }
+    return [a, sum, most];`,
+  strides: `const [b, stride, flag] = [new Float64Array(2100), a.length >> 5, a.length > 9];
+    // independent
+    for (let i = 0; i < 99; i++) { let x = a[i]; const big = x > 9; if (flag) x *= 2; b[(i + 80) * stride + 600] = big ? x : Math.sin(0) + a[7]; }
+    return b;`,
   emptyReduction: "let most = -5; for (let i = 0; i < 0; i++) most = Math.max(most, Math.abs(a[i])); return most;",
   recurrence: "for (let i = 1; i < a.length; i++) a[i] += a[i - 1]; return a;",
   shift: "for (let i = 0; i < a.length - 1; i++) a[i] = a[i + 1]; return a;",
@@ -101,7 +121,11 @@ const STAY = {
   overlap: "const b = a.subarray(1); for (let i = 0; i < 99; i++) b[i] = a[i] + 1; return a;",
   fraction: "const half = a.length / 512; for (let i = half; i < 9; i++) a[0] += i; return a;",
 };
-const ALL = { ...CASES, ...STAY };
+/** C leaves this to JavaScript, and WebAssembly takes it one number at a time. */
+const TWICE = {
+  twice: "const b = a; for (let i = 0; i < 99; i++) b[i + 1] = a[i] + 1; return a;",
+};
+const ALL = { ...CASES, ...STAY, ...TWICE };
 
 const SOURCE = `import { sn } from "schemegen/numerics";
 class Line {
@@ -118,16 +142,24 @@ export function stray(a: Float64Array) { for (let i = 0; i <= a.length; i++) a[i
 export function random(a: Float64Array, b: Float64Array, k: Int32Array, n: number, out: Float64Array) {
   for (let i = 0; i < n; i++) {${EXPRESSIONS.map((text, e) => `out[${e} * n + i] = ${text};`).join("\n")}}
 }
+export function separately(a: Float64Array, b: Float64Array, k: Int32Array, n: number, out: Float64Array) {
+  ${IN_LANES.map((text, e) => `for (let i = 0; i < n; i++) { const x = a[i], y = b[i]; out[${e} * n + i] = ${text}; }`).join("\n")}
+}
 ${Object.entries(ALL)
   .map(([name, body]) => `export function ${name}(a: Float64Array) { ${body} }`)
   .join("\n")}`;
 
-describe.skipIf(NO_COMPILER)("loops in C", () => {
+const LOADERS = {
+  WebAssembly: (onCall) => loadWasm(SOURCE, onCall),
+  ...(!NO_COMPILER && { C: (onCall) => loadNative(SOURCE, { checked: true, onCall }) }),
+};
+
+describe.each(Object.keys(LOADERS))("loops in %s", (language) => {
   let plain: unknown, native: unknown;
   const calls = [];
   beforeAll(async () => {
     plain = await loadSource(SOURCE);
-    native = await loadNative(SOURCE, { checked: true, onCall: (_, taken) => calls.push(taken) });
+    native = await LOADERS[language]((_, taken) => calls.push(taken));
   });
   const whole = () => Float64Array.from({ length: 256 }, (_, i) => ((i * 37) % 301) - 150);
   const withNaN = () => whole().fill(NaN, 130, 131);
@@ -135,10 +167,11 @@ describe.skipIf(NO_COMPILER)("loops in C", () => {
   test.each(Object.keys(ALL))("%s", (name) => {
     calls.length = 0;
     for (const data of [whole, withNaN]) expect(native[name](data())).toEqual(plain[name](data()));
-    expect([...new Set(calls)].filter((taken) => taken || name in CASES)).toEqual(name in CASES ? [true] : []);
+    const lifted = name in CASES || (name in TWICE && language !== "C");
+    expect([...new Set(calls)].filter((taken) => taken || lifted)).toEqual(lifted ? [true] : []);
   });
 
-  test("random expressions of awkward numbers agree to the last bit", () => {
+  test.each(["random", "separately"])("random expressions of awkward numbers agree to the last bit: %s", (name) => {
     const n = AWKWARD.length ** 2;
     const [a, b] = [1, AWKWARD.length].map((period) =>
       Float64Array.from({ length: n }, (_, i) => AWKWARD[Math.floor(i / period) % AWKWARD.length]),
@@ -147,18 +180,19 @@ describe.skipIf(NO_COMPILER)("loops in C", () => {
     calls.length = 0;
     const [wanted, found] = [plain, native].map((module) => {
       const out = new Float64Array(n * EXPRESSIONS.length);
-      module.random(a, b, k, n, out);
+      module[name](a, b, k, n, out);
       // The sign of a zero is not kept.
       return out.map((value) => value + 0);
     });
-    expect(calls).toEqual([true]);
+    expect([...new Set(calls)]).toEqual([true]);
     const wrong = found.findIndex((value, i) => !Object.is(value, wanted[i]));
-    expect(wrong, `${EXPRESSIONS[Math.floor(wrong / n)]} at ${wrong % n}: ${found[wrong]} for ${wanted[wrong]}`).toBe(
-      -1,
-    );
+    expect(
+      wrong,
+      `${(name === "random" ? EXPRESSIONS : IN_LANES)[Math.floor(wrong / n)]} at ${wrong % n}: ${found[wrong]} for ${wanted[wrong]}`,
+    ).toBe(-1);
   });
 
-  test("a checked build reports an index outside its array", () => {
+  test.runIf(language === "C")("a checked build reports an index outside its array", () => {
     expect(() => native.stray(whole())).toThrow(/solver.ts:\d+ reaches outside an array/);
   });
 });

@@ -1,4 +1,4 @@
-/** A loop nest between TypeScript and C. It holds numbers, operators and names of our own making, and no other text. */
+/** A loop nest, as it is read from TypeScript and printed as C or WebAssembly. It holds numbers, operators and names of our own making, and no other text. */
 
 /** The code is outside the subset that has a translation. It stays JavaScript. */
 export class Untranslatable extends Error {}
@@ -10,7 +10,7 @@ export function refuse(reason: string): never {
 export interface Variable {
   name: string;
   boolean: boolean;
-  /** Held as an integer in C. */
+  /** Held as an integer of 64 bits. */
   integer: boolean;
   /** For one that comes from outside the nest, the JavaScript that gives its value there. */
   reference?: string;
@@ -124,18 +124,19 @@ function childrenOf(part: Part): Part[] {
 }
 
 /** These parts and all within them. With `entered`, also the routines that they call, each once. */
-export function* walk(parts: readonly Part[], entered?: Set<Routine>): Generator<Part> {
+export function walk(parts: readonly Part[], entered?: Set<Routine>, found: Part[] = []): Part[] {
   for (const part of parts) {
-    yield part;
-    yield* walk(childrenOf(part), entered);
+    found.push(part);
+    if (part.kind !== "number" && part.kind !== "variable") walk(childrenOf(part), entered, found);
     if (part.kind === "call" && entered && !entered.has(part.routine))
-      yield* walk(part.routine.body, entered.add(part.routine));
+      walk(part.routine.body, entered.add(part.routine), found);
   }
+  return found;
 }
 
 /** The parts of one kind, through calls too. */
 export function every<K extends Part["kind"]>(kind: K, parts: readonly Part[]): Extract<Part, { kind: K }>[] {
-  return [...walk(parts, new Set())].filter((part): part is Extract<Part, { kind: K }> => part.kind === kind);
+  return walk(parts, new Set()).filter((part): part is Extract<Part, { kind: K }> => part.kind === kind);
 }
 
 export function same(a: Expression, b: Expression): boolean {
@@ -163,3 +164,8 @@ export function resolver(parts: readonly Part[]): (e: Expression) => Expression 
   };
   return resolve;
 }
+
+/** The numbers that a kernel takes and gives, in their order. */
+export const slotsOf = ({ inputs, loop }: Nest): Variable[] => [
+  ...new Set([...inputs, ...every("exit", [loop]).flatMap(({ locals }) => [...locals.values()])]),
+];

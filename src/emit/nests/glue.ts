@@ -1,9 +1,18 @@
-/** The TypeScript that stands in for a nest. It calls C if the work repays a call, and else runs the loop as it was. */
+/** The TypeScript that stands in for a nest. It calls the kernel if the work repays a call, and else runs the loop as it was. */
 import { isWhole, truncated } from "./integers.ts";
-import { slotsOf } from "./kernel.ts";
 import { carriedBy } from "./loops.ts";
 import { operationOf } from "./operators.ts";
-import { type Expression, every, isRead, type Loop, type Nest, type Part, type Variable, walk } from "./tree.ts";
+import {
+  type Expression,
+  every,
+  isRead,
+  type Loop,
+  type Nest,
+  type Part,
+  slotsOf,
+  type Variable,
+  walk,
+} from "./tree.ts";
 
 /** The trips of a loop that cannot be counted beforehand. */
 const GUESS = 8;
@@ -56,16 +65,12 @@ function estimate({ loop }: Nest): { work: string; trips: string } {
   return { work: ofLoop(loop), trips: `${trips(loop)}` };
 }
 
-/** `$native` is the bridge that the runtime gives to every script. */
+/** The runtime gives every script its `$bridge`. */
 export function glueOf(nest: Nest, index: number, original: string): string {
   const { inputs, vectors, loop } = nest;
   const slots = slotsOf(nest);
-  const slot = (variable: Variable) => `$native.numbers[${slots.indexOf(variable)}]`;
+  const slot = (variable: Variable) => `$bridge.numbers[${slots.indexOf(variable)}]`;
   const result = (variable: Variable) => slot(variable) + (variable.boolean ? " === 1" : "");
-  const addresses = vectors.map(
-    ({ reference, plain }, k) =>
-      `$native.addresses[${k}] = $native.${plain ? `copied(${k}, ` : "addressOf("}${reference});`,
-  );
   const exits = every("exit", [loop]).map(({ locals, text }, k) => {
     const declarations = [...locals].map(([name, variable]) => `const ${name} = ${result(variable)}; `);
     return `if ($taken === ${k + 1}) { ${declarations.join("")}${text} }`;
@@ -73,10 +78,10 @@ export function glueOf(nest: Nest, index: number, original: string): string {
   const { work, trips } = estimate(nest);
   return [
     `{ const $work = ${work}; let $taken = -1;`,
-    "if ($native.connected && !($work < $native.least)) {",
+    "if (!($work < $bridge.least)) {",
     ...inputs.map((input) => `${slot(input)} = ${input.reference};`),
-    ...addresses,
-    `$taken = $native.call(${index}, $native.parts($work, ${trips})); }`,
+    ...vectors.map(({ reference }, k) => `$bridge.arrays[${k}] = ${reference};`),
+    `$taken = $bridge.call(${index}, $work, ${trips}); }`,
     `if ($taken < 0) { ${original} } else {`,
     ...[...carriedBy(loop).keys()].map((variable) => `${variable.reference} = ${result(variable)};`),
     ...exits,
