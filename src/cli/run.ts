@@ -22,6 +22,7 @@ export const runCommand = pairCommand("run", "generate, compile and run a solver
   .option("--cells <count>", "the number of intervals")
   .option("--dt <step>", "the time step, or a list of uneven steps such as [0.1,0.2,0.7]")
   .option("--tol <tolerance>", "choose the time steps to meet this tolerance")
+  .option("--adapt", "let the mesh follow the solution, to that tolerance too (one dimension)")
   .option(...CFL)
   .option(...UNTIL)
   .option(...FROM)

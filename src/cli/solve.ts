@@ -1,7 +1,7 @@
 import { brief } from "../analyze/figures.ts";
 import { solutionBlocks } from "../report/document/choice.ts";
 import { runReport } from "../report/document/run.ts";
-import type { SolveOptions } from "../study/solve/solve.ts";
+import type { SolveOptions } from "../study/solve/options.ts";
 import { waitingUser } from "./progress.ts";
 import {
   addSetting,
@@ -20,6 +20,8 @@ export const solveCommand = command("solve", "pick a scheme, a grid and the step
   .argument("<problem>", "a catalogue name or a file")
   .option("--tol <tolerance>", "the largest error, as a share of the size of each field (default: 1e-4)")
   .option("--scheme <scheme>", "choose among these, and not the whole catalogue; may be repeated", another)
+  .option("--adapt", "let the mesh follow the solution (default: in one dimension, where it pays)")
+  .option("--no-adapt", "keep the mesh in place")
   .option("--set <name=value>", "set a parameter of the problem; may be repeated", addSetting)
   .option(...UNTIL)
   .option(...FROM)

@@ -10,6 +10,7 @@ import { withNonlocalTerms } from "./nonlocal/program.ts";
 import { withParts } from "./parts/named.ts";
 import type { Discretization, LocalProgram, Program, Semidiscrete } from "./program/program.ts";
 import { shellsOf } from "./rewrite/conservative.ts";
+import { requireAdaptable } from "./space/knots.ts";
 import { stencils } from "./space/local.ts";
 import { BASES, withNumbers } from "./spectral/bases.ts";
 import { withSuperposition } from "./spectral/superposed.ts";
@@ -23,6 +24,7 @@ function programOn<System extends Semidiscrete, S>(
   scheme: Scheme,
   problem: Problem,
 ): System & Stepping<S> {
+  requireAdaptable(scheme, problem);
   const posed = withParts(space.pose, scheme, withOwnFields(scheme, problem));
   const declared = steppingOf(posed, space.kind, problem);
   const stepping = space.kind === "spectral" ? withSuperposition(declared) : declared;

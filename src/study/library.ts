@@ -44,8 +44,8 @@ export type { ReproduceOptions } from "./published/reproduce.ts";
 export type { RunResult } from "./run/observers.ts";
 export type { RunOptions } from "./run/run.ts";
 export type { SemidiscreteOptions } from "./semidiscrete/semidiscrete.ts";
-export type { CandidateOptions } from "./solve/options.ts";
-export type { SolveOptions, SolveResult } from "./solve/solve.ts";
+export type { CandidateOptions, SolveOptions } from "./solve/options.ts";
+export type { SolveResult } from "./solve/solve.ts";
 
 const COMPILE = known("backend", "threads", "set");
 const GRID = known("cells", "dt", "until");
@@ -53,7 +53,7 @@ const WATCH = known("trackError", "onWarning", "onStep", "onOutput", "onProgress
 const OUTPUT = known("out", "plot", "history", "snapshots", "at");
 const CHOICE = known("schemes", "set", "tol", "until", "from");
 
-const SETTINGS = known("parameters", "schemeParameters", "functions", "tables", "given");
+const SETTINGS = known("parameters", "schemeParameters", "functions", "tables", "given", "detail");
 const REFINEMENT = { ...GRID, ...known("cfl", "refine", "power", "levels", "finer") };
 
 /** Fails with a table unless an invariant keeps its value in every step. */
@@ -109,7 +109,7 @@ export const run = checked(running.run, 2, {
   ...GRID,
   ...WATCH,
   ...OUTPUT,
-  ...known("tol", "cfl", "checkpoint", "resume", "from"),
+  ...known("tol", "adapt", "cfl", "checkpoint", "resume", "from"),
 });
 /** The ODE that the space of a scheme makes of a problem, with its matrices. */
 export const semidiscrete = checked(discretizing.semidiscrete, 2, known("cells", "set", "functions"));
@@ -119,5 +119,5 @@ export const solve = checked(solving.solve, 1, {
   ...WATCH,
   ...OUTPUT,
   ...CHOICE,
-  ...known("budget", "onRefinement"),
+  ...known("adapt", "budget", "onRefinement"),
 });

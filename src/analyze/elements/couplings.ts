@@ -94,7 +94,7 @@ export class PeriodicCell {
     const { perCell } = this;
     return this.product((axis) => {
       const columns = range(1, perCell).map((): Complex => [0, 0]);
-      for (const [k, weight] of this.elements.along[axis].splines.at(0, point[axis], 0)) {
+      for (const [k, weight] of this.elements.along[axis].splines.at(0, point[axis], 0).entries()) {
         const angle = thetas[axis] * (Math.floor(k / perCell) - point[axis]);
         columns[k % perCell] = plus(columns[k % perCell], turned(angle, weight));
       }

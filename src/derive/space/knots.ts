@@ -73,6 +73,16 @@ function readAxis(declared: AxisMesh, scheme: Scheme, axis: number, problem?: Pr
   return knots ? { list: knots.map((knot, j) => read(knot, "knots", j)) } : { map: read(map, "map") };
 }
 
+/** The error of a mesh is estimated, and a level is taken to other knots, as polynomials that join. */
+export function requireAdaptable({ space: { mesh, basis } }: Scheme, { domain }: Problem): void {
+  if (mesh !== "adaptive") return;
+  const refuse = (reason: string, remedy: string) => new InputError(reason, remedy, ["space", "mesh"]);
+  if (domain.length > 1) throw refuse("a mesh adapts in one dimension only.", "Use equal cells, or a `map`.");
+  const { bspline = 0, continuity = bspline - 1, ...others } = basis ?? {};
+  if (continuity < 0 || Object.values(others).some(Boolean))
+    throw refuse("only continuous B-splines take an adaptive mesh.", "Use `basis: {bspline: 5, continuity: 1}`.");
+}
+
 export function readKnots(scheme: Scheme, problem?: Problem): Knots | undefined {
   const { mesh } = scheme.space;
   if (typeof mesh !== "object") return mesh && [{}];

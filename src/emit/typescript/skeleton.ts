@@ -77,6 +77,7 @@ export function aboutView(program: Program, minimumCells: number) {
     ...defaultsView(program),
     periodic: `[${problem.boundary.map((ends) => !ends).join(", ")}]`,
     minimumCells,
+    ...(scheme.space.mesh === "adaptive" && { adapts: true }),
   };
 }
 

@@ -9,7 +9,7 @@ const axis = z.strictObject({
 });
 
 export const meshSchema = z.union([
-  z.literal("uneven"),
+  z.enum(["uneven", "adaptive"]),
   axis.extend({ x: axis.optional(), y: axis.optional(), z: axis.optional() }),
 ]);
 

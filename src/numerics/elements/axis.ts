@@ -29,7 +29,12 @@ export interface Point {
 }
 
 const ENDS = [0, 1];
-export const upTo = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
+
+export function upTo(count: number): number[] {
+  const list: number[] = [];
+  for (let i = 0; i < count; i++) list.push(i);
+  return list;
+}
 
 export class ElementAxis {
   /** The number of coefficients, with the ghosts. */
@@ -54,7 +59,11 @@ export class ElementAxis {
 
   /** A derivative of a field at a point. */
   trial({ cell, s }: Point, derivative: number): Entries {
-    return this.splines.at(cell, s, derivative).map(([k, weight]) => [this.index(k), weight]);
+    const { splines } = this;
+    const values = splines.at(cell, s, derivative);
+    const entries = new Array<Entries[number]>(values.length);
+    for (let k = 0; k < values.length; k++) entries[k] = [this.index(splines.perCell * cell + k), values[k]];
+    return entries;
   }
 
   /** The ghost that stands for a derivative of a field at an end, if there is one. Its scale is that of the field. */
@@ -88,21 +97,17 @@ export class ElementAxis {
     const { splines } = this;
     const { mesh, perCell, continuity } = splines;
     const rule = gaussLegendre(weighting === "galerkin" ? this.quadrature : perCell);
-    const inner =
-      weighting === "peaks"
-        ? upTo(splines.count).map((row): Point => {
-            const position = (splines.peak(row) + (mesh.periodic ? mesh.cells : 0)) % (mesh.cells + +!mesh.periodic);
-            const cell = Math.min(Math.floor(position), mesh.cells - 1);
-            return { cell, s: position - cell, row };
-          })
-        : upTo(mesh.cells).flatMap((cell) =>
-            rule.map(
-              ({ node: s, weight }, i): Point =>
-                weighting === "gauss"
-                  ? { cell, s, row: perCell * cell + i }
-                  : { cell, s, weight: weight * splines.width(cell) },
-            ),
-          );
+    const inner: Point[] = [];
+    for (let row = 0; weighting === "peaks" && row < splines.count; row++) {
+      const position = (splines.peak(row) + (mesh.periodic ? mesh.cells : 0)) % (mesh.cells + +!mesh.periodic);
+      const cell = Math.min(Math.floor(position), mesh.cells - 1);
+      inner.push({ cell, s: position - cell, row });
+    }
+    for (let cell = 0; weighting !== "peaks" && cell < mesh.cells; cell++)
+      for (const { node: s, weight } of rule)
+        inner.push(
+          weighting === "gauss" ? { cell, s, row: inner.length } : { cell, s, weight: weight * splines.width(cell) },
+        );
     const outer = ENDS.flatMap((end) => {
       const rows = this.rules[end].map((_, field) => this.outerRows(weighting, field)[end]);
       const count = corners || weighting === "gauss" ? Math.max(0, ...rows) : 0;
@@ -143,7 +148,8 @@ export class ElementAxis {
   private galerkin({ cell, s }: Point, field: number, derivative: number): Entries {
     const { splines } = this;
     const taken = ENDS.map((end) => this.taken(field, end));
-    const entries = splines.at(cell, s, derivative).flatMap(([k, value]): Entries => {
+    const entries = [...splines.at(cell, s, derivative)].flatMap((value, i): Entries => {
+      const k = splines.perCell * cell + i;
       const end = ENDS.find((each) => taken[each] > 0 && this.inwards(each, k) < taken[each]);
       if (end === undefined) return [[k, value]];
       const depth = this.inwards(end, k);
@@ -163,7 +169,7 @@ export class ElementAxis {
     const taken = this.taken(field, end);
     const { cell, s } = this.atEnd(end);
     const rows = this.rules[end][field].slice(0, taken).map(({ order }) => {
-      const values = this.splines.at(cell, s, order).map(([, value]) => value);
+      const values = [...this.splines.at(cell, s, order)];
       return end ? values.reverse() : values;
     });
     const outer = new BandLU(taken, taken, taken);
@@ -178,7 +184,7 @@ export class ElementAxis {
   /** The rows at each end that no point inside fills. Of those that Gauss points leave, the equation takes what no condition does. */
   private outerRows(weighting: Weighting, field: number): number[] {
     const { mesh, continuity } = this.splines;
-    const rows = ENDS.map((end) => this.taken(field, end));
+    const rows = [this.taken(field, 0), this.taken(field, 1)];
     while (weighting === "gauss" && !mesh.periodic && rows[0] + rows[1] <= continuity) rows[+(rows[1] < rows[0])]++;
     return rows;
   }

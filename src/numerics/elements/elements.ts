@@ -4,6 +4,7 @@ import { MAX_NODES } from "../mesh/box.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Axis } from "../module/model.ts";
 import { ElementAxis, type EndRule, type EndRules, type Point, type Weighting } from "./axis.ts";
+import { Level } from "./level.ts";
 import { Splines } from "./splines.ts";
 import { type Entries, Product, Table, volume } from "./table.ts";
 
@@ -43,6 +44,8 @@ export interface Trial {
 
 /** Where a corner's row could go to either of two conditions, the one of lower rank takes it. */
 const rankOf = ({ order, ghost }: EndRule, axis: number) => (ghost ? -1 : order + axis / 4);
+const keyOf = ({ weighting, faces = -1, side, condition = -1 }: Region) =>
+  `${weighting} ${faces} ${side ? 2 * side[0] + side[1] : -1} ${condition}`;
 const before = ({ cell }: Point): Point => ({ cell: cell - 1, s: 1 });
 const times = (entries: Entries, factor: number): Entries => entries.map(([k, weight]) => [k, factor * weight]);
 
@@ -54,6 +57,7 @@ export class Elements {
   readonly axes: readonly Axis[];
   private readonly known = new Map<string, unknown>();
   private readonly buffers: Float64Array[] = [];
+  private readonly levels = new Map<Float64Array, Level>();
 
   constructor(meshes: readonly Mesh[], { degree, continuity, quadrature, ends }: ElementSpace) {
     this.along = meshes.map(
@@ -79,10 +83,17 @@ export class Elements {
     return this.buffers[k];
   }
 
+  /** What is known at the points of the coefficients in an array, for all the stages that read it. */
+  level(coefficients: Float64Array): Level {
+    const level = this.levels.get(coefficients) ?? new Level(coefficients);
+    this.levels.set(coefficients, level);
+    return level;
+  }
+
   /** The points of a region along each axis. */
   points(region: Region): Point[][] {
     return this.along.map((own, axis) =>
-      this.once(["points", axis, this.placeOf(region, axis)], () => {
+      this.once(`points ${this.placeOf(region, axis)}`, () => {
         if (axis === region.faces) return own.faces();
         if (axis === region.side?.[0]) return [own.atEnd(region.side[1])];
         return own.points(region.weighting, region.condition !== undefined);
@@ -92,7 +103,7 @@ export class Elements {
 
   /** For each point of a region: its coordinates, and then on a face or a side the width of the cells across it. */
   geometry(region: Region): Float64Array[] {
-    return this.once(["geometry", region], () => {
+    return this.once(`geometry ${keyOf(region)}`, () => {
       const points = this.points(region);
       const counts = points.map(({ length }) => length);
       const spread = (axis: number, valueAt: (point: Point) => number) => {
@@ -115,6 +126,18 @@ export class Elements {
   }
 
   trial(region: Region, field: number, { orders, trace }: Trial): Product {
+    // Fields differ only in their ghosts, which are read on a side.
+    const key = `trial ${keyOf(region)} ${region.side && field} ${orders[0]} ${orders[1]} ${orders[2]} ${trace}`;
+    return this.once(key, () => this.newTrial(region, field, { orders, trace }));
+  }
+
+  test(region: Region, field: number, test: Test): Product {
+    return this.once(`test ${keyOf(region)} ${field} ${test.orders} ${test.jump}`, () =>
+      this.newTest(region, field, test),
+    );
+  }
+
+  private newTrial(region: Region, field: number, { orders, trace }: Trial): Product {
     const points = this.points(region);
     const tables = this.along.map((own, axis) => {
       const order = orders[axis];
@@ -122,28 +145,28 @@ export class Elements {
       const back = axis === region.faces && trace === -1;
       const entriesAt = (i: number) => ghost ?? own.trial(back ? before(points[axis][i]) : points[axis][i], order);
       return this.once(
-        ["trial", axis, this.placeOf(region, axis), order, back, ghost],
+        `trials ${this.placeOf(region, axis)} ${order} ${back} ${ghost}`,
         () => new Table(points[axis].length, own.size, entriesAt, order > 0 && !ghost),
       );
     });
     return new Product(tables);
   }
 
-  test(region: Region, field: number, { orders, jump }: Test): Product {
+  private newTest(region: Region, field: number, { orders, jump }: Test): Product {
     const { weighting, faces, side = [-1, 0], condition } = region;
     const points = this.points(region);
     const rank = condition === undefined ? 1e3 : rankOf(this.along[side[0]].rules[side[1]][field][condition], side[0]);
     const tables = this.along.map((own, axis) => {
-      const rows = (point: Point) =>
-        own.test(point, field, weighting, orders[axis], (rule) => rank < rankOf(rule, axis));
+      const takes = (rule: EndRule) => rank < rankOf(rule, axis);
+      const rows = (point: Point) => own.test(point, field, weighting, orders[axis], takes);
       const entriesAt = (point: Point): Entries => {
         if (axis === side[0] && condition !== undefined) return [[own.rowOf(field, side[1], condition), 1]];
         if (axis !== faces) return rows(point);
         return [...times(rows(before(point)), jump ? -1 : 0.5), ...times(rows(point), jump ? 1 : 0.5)];
       };
-      const rules = own.rules.map((fields) => fields[field]);
+      const rules = JSON.stringify(own.rules.map((fields) => fields[field]));
       return this.once(
-        ["test", axis, this.placeOf(region, axis), orders[axis], axis === faces && jump, rules, rank, condition],
+        `tests ${this.placeOf(region, axis)} ${orders[axis]} ${axis === faces && jump} ${rules} ${rank} ${condition}`,
         () => new Table(points[axis].length, own.size, (i) => entriesAt(points[axis][i])),
       );
     });
@@ -151,14 +174,17 @@ export class Elements {
   }
 
   /** What decides the points of a region along an axis. */
-  private placeOf({ weighting, faces, side, condition }: Region, axis: number) {
-    return axis === faces ? "faces" : axis === side?.[0] ? side[1] : [weighting, condition !== undefined];
+  private placeOf({ weighting, faces, side, condition }: Region, axis: number): string {
+    return `${axis} ${axis === faces ? "faces" : axis === side?.[0] ? side[1] : `${weighting} ${condition !== undefined}`}`;
   }
 
-  private once<Value>(parts: readonly unknown[], make: () => Value): Value {
-    const key = JSON.stringify(parts);
-    if (!this.known.has(key)) this.known.set(key, make());
-    return this.known.get(key) as Value;
+  private once<Value>(key: string, make: () => Value): Value {
+    let value = this.known.get(key) as Value | undefined;
+    if (value === undefined) {
+      value = make();
+      this.known.set(key, value);
+    }
+    return value;
   }
 }
 

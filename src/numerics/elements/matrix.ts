@@ -4,7 +4,6 @@ import { BandLU } from "../linear/band.ts";
 import { BandSystem } from "../linear/band-system.ts";
 import { SparseSystem } from "../linear/sparse.ts";
 import type { Archive } from "../state/archive.ts";
-import { upTo } from "./axis.ts";
 import type { Elements } from "./elements.ts";
 import { Product, Table, volume } from "./table.ts";
 
@@ -21,6 +20,16 @@ export interface Coupling {
 export const offsetOf = (row: number, column: number, period: number): number =>
   column - row - (period && period * Math.round((column - row) / period));
 
+/** The farthest that a trial lies from a test of the same point. */
+function reachOf(test: Table, trial: Table, period: number): number {
+  let reach = 0;
+  for (let point = 0; point < test.points; point++)
+    for (let e = test.starts[point]; e < test.starts[point + 1]; e++)
+      for (let f = trial.starts[point]; f < trial.starts[point + 1]; f++)
+        reach = Math.max(reach, Math.abs(offsetOf(test.columns[e], trial.columns[f], period)));
+  return reach;
+}
+
 export class ElementMatrix {
   /** The residuals, and after `solve` the corrections. Unknown k of a coefficient is at `block * place + k`. */
   readonly vector: Float64Array;
@@ -30,50 +39,26 @@ export class ElementMatrix {
   /** For each axis: the offsets run from -reach to reach. */
   private readonly reaches: number[];
   /** For each row of a block, its columns. Their entries are held by coefficient and offset along each axis. */
-  private readonly blocks: Map<number, Float64Array>[];
-  private readonly pairs: Product[];
+  private held?: { blocks: Map<number, Float64Array>[]; pairs: Product[] };
+  /** Of each axis that is a ring, and else 0. */
+  private readonly periods: number[];
   private readonly half: number;
 
   /** A row that is `idle` holds its unknown at zero. */
   constructor(
     private readonly elements: Elements,
     private readonly couplings: readonly Coupling[],
-    private readonly idle: readonly Uint8Array[],
+    readonly idle: readonly Uint8Array[],
   ) {
     const { along, size } = elements;
     const block = idle.length;
     const periods = along.map((axis) => (axis.splines.mesh.periodic ? axis.size : 0));
-    const known = new Map<Table, Map<Table, { reach: number; table?: Table }>>();
-    const pairsAt = (test: Table, trial: Table, point: number, axis: number) =>
-      test.at(point).flatMap(([i, a]) => trial.at(point).map(([j, b]) => [i, offsetOf(i, j, periods[axis]), a * b]));
-    const pairOf = (test: Table, trial: Table, axis: number) => {
-      const own = known.get(test) ?? new Map();
-      let reach = 0;
-      for (let point = 0; !own.has(trial) && point < test.points; point++)
-        for (const [, offset] of pairsAt(test, trial, point, axis)) reach = Math.max(reach, Math.abs(offset));
-      known.set(test, own.set(trial, own.get(trial) ?? { reach }));
-      return own.get(trial);
-    };
+    this.periods = periods;
     this.reaches = along.map((_, axis) =>
-      Math.max(0, ...couplings.map(({ test, trial }) => pairOf(test.tables[axis], trial.tables[axis], axis).reach)),
+      Math.max(0, ...couplings.map(({ test, trial }) => reachOf(test.tables[axis], trial.tables[axis], periods[axis]))),
     );
-    const widths = this.reaches.map((reach) => 2 * reach + 1);
-    this.pairs = couplings.map(({ test: { tables: tests }, trial: { tables: trials } }) => {
-      const tables = tests.map((test, axis) => {
-        const pair = pairOf(test, trials[axis], axis);
-        pair.table ??= new Table(test.points, test.length * widths[axis], (point) =>
-          pairsAt(test, trials[axis], point, axis).map(([i, by, w]) => [i * widths[axis] + this.reaches[axis] + by, w]),
-        );
-        return pair.table;
-      });
-      return new Product(tables);
-    });
-    this.blocks = idle.map((_, r) => {
-      const columns = new Set(couplings.filter(({ row }) => row === r).map(({ column }) => column));
-      return new Map([...columns].map((column) => [column, new Float64Array(size * volume(widths))]));
-    });
     const folded = along.length === 1 && periods[0] > 0;
-    this.places = Int32Array.from(upTo(size), (i) => (!folded ? i : 2 * i < size ? 2 * i : 2 * (size - i) - 1));
+    this.places = new Int32Array(size).map((_, i) => (!folded ? i : 2 * i < size ? 2 * i : 2 * (size - i) - 1));
     this.half = ((folded ? 2 : 1) * this.reaches[0] + 1) * block - 1;
     this.system =
       along.length > 1
@@ -85,7 +70,6 @@ export class ElementMatrix {
   /** Takes the couplings as they now are. Each of `pins` adds to a diagonal entry. False if the matrix proves singular. */
   assemble(pins: readonly { row: number; weight?: number }[]): boolean {
     const { system } = this;
-    this.scatter();
     if (system instanceof SparseSystem) {
       this.fillSparse(system, pins);
       return true;
@@ -98,7 +82,6 @@ export class ElementMatrix {
   /** Takes the couplings as they now are, and gives `add` each entry, with the coefficients in their own order. */
   list(add: (row: number, column: number, value: number) => void): void {
     let row = 0;
-    this.scatter();
     this.fillSparse(
       { clear() {}, add: (column, value) => add(row, column, value), pin: () => 0, endRow: () => row++ },
       [],
@@ -110,7 +93,9 @@ export class ElementMatrix {
   }
 
   get isFinite(): boolean {
-    return this.blocks.every((columns) => [...columns.values()].every((entries) => entries.every(Number.isFinite)));
+    const { system, held } = this;
+    const arrays = system instanceof BandSystem ? [system.jacobian] : held?.blocks.flatMap((row) => [...row.values()]);
+    return (arrays ?? []).every((entries) => entries.every(Number.isFinite));
   }
 
   /** `tolerance` is for an iterative solve. */
@@ -124,27 +109,53 @@ export class ElementMatrix {
     return this.system.times(row, vector);
   }
 
-  private scatter(): void {
-    const { blocks } = this;
+  /** The blocks, with the couplings as they now are. A table for each axis takes their values there from the points. */
+  private scattered(): Map<number, Float64Array>[] {
+    const { couplings, reaches, periods } = this;
+    const widths = reaches.map((reach) => 2 * reach + 1);
+    const known = new Map<Table, Map<Table, Table>>();
+    const pairOf = (test: Table, trial: Table, axis: number) => {
+      const entriesAt = (point: number) =>
+        test.at(point).flatMap(([i, a]) => {
+          const middle = i * widths[axis] + reaches[axis];
+          return trial.at(point).map(([j, b]) => [middle + offsetOf(i, j, periods[axis]), a * b] as const);
+        });
+      const own = known.get(test) ?? new Map<Table, Table>();
+      const pair = own.get(trial) ?? new Table(test.points, test.length * widths[axis], entriesAt);
+      known.set(test, own.set(trial, pair));
+      return pair;
+    };
+    this.held ??= {
+      pairs: couplings.map(
+        ({ test, trial }) => new Product(test.tables.map((table, axis) => pairOf(table, trial.tables[axis], axis))),
+      ),
+      blocks: this.idle.map((_, r) => {
+        const columns = new Set(couplings.filter(({ row }) => row === r).map(({ column }) => column));
+        return new Map([...columns].map((column) => [column, new Float64Array(this.elements.size * volume(widths))]));
+      }),
+    };
+    const { blocks, pairs } = this.held;
     for (const columns of blocks) for (const entries of columns.values()) entries.fill(0);
-    for (const [k, { row, column, values }] of this.couplings.entries())
-      this.pairs[k].scatter(values, blocks[row].get(column) as Float64Array);
+    for (const [k, { row, column, values }] of couplings.entries())
+      pairs[k].scatter(values, blocks[row].get(column) as Float64Array);
+    return blocks;
   }
 
+  /** In one dimension each point adds straight to the band. */
   private fillBand(band: Float64Array): void {
-    const { places, half } = this;
-    const [reach] = this.reaches;
-    const [size, block] = [places.length, this.idle.length];
-    for (const [r, columns] of this.blocks.entries()) {
-      const idle = this.idle[r];
-      for (let i = 0; i < size; i++) if (idle[i]) band[(places[i] * block + r) * (2 * half + 1) + half] = 1;
-      for (const [column, entries] of columns) {
-        for (let i = 0; i < size; i++) {
-          const first = (places[i] * block + r) * 2 * half + half + column;
-          for (let by = -reach; by <= reach; by++) {
-            const entry = entries[i * (2 * reach + 1) + reach + by];
-            if (entry !== 0) band[first + places[(i + by + size) % size] * block] += entry;
-          }
+    const { places, half, idle } = this;
+    const block = idle.length;
+    for (let r = 0; r < block; r++)
+      for (let i = 0; i < places.length; i++) if (idle[r][i]) band[(places[i] * block + r) * (2 * half + 1) + half] = 1;
+    for (const { row, column, test, trial, values } of this.couplings) {
+      const { points, starts: testStarts, columns: rows, values: tests } = test.tables[0];
+      const { starts, columns, values: trials } = trial.tables[0];
+      for (let point = 0; point < points; point++) {
+        const end = starts[point + 1];
+        for (let e = testStarts[point]; e < testStarts[point + 1]; e++) {
+          const first = (places[rows[e]] * block + row) * 2 * half + half + column;
+          const weight = tests[e] * values[point];
+          for (let f = starts[point]; f < end; f++) band[first + places[columns[f]] * block] += weight * trials[f];
         }
       }
     }
@@ -157,7 +168,7 @@ export class ElementMatrix {
     const [nx, ny = 1, nz = 1] = this.elements.along.map(({ size }) => size);
     const [rx, ry = 0, rz = 0] = this.reaches;
     const [wx, wy, wz] = [rx, ry, rz].map((reach) => 2 * reach + 1);
-    const blocks = this.blocks.map((columns) => [...columns]);
+    const blocks = this.scattered().map((columns) => [...columns]);
     system.clear();
     for (let node = 0; node < nx * ny * nz; node++) {
       const [i, j, k] = [node % nx, Math.floor(node / nx) % ny, Math.floor(node / (nx * ny))];

@@ -47,7 +47,7 @@ export class ElementReader extends FieldReader<AxisReader> {
   private quadrature?: ElementPoints;
 
   constructor(
-    private readonly elements: Elements,
+    readonly elements: Elements,
     private readonly model: Pick<Model, "fields" | "exact" | "turning">,
   ) {
     super(

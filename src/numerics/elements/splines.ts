@@ -1,20 +1,26 @@
 import type { Mesh } from "../mesh/mesh.ts";
-import type { Entries } from "./table.ts";
 
 /**
  * The B-splines of a degree whose knots are repeated, so that only `continuity` derivatives are continuous there. At an
- * end the knots pile up. The functions that are nonzero in cell j have the indices from `perCell * j` on.
+ * end the knots pile up, unless they go on `beyond` it. The functions that are nonzero in cell j have the indices from `perCell * j` on.
  */
 export class Splines {
   readonly perCell: number;
   readonly count: number;
-  private readonly known = new Map<string, number[]>();
+  /** The knots around the cell that was last asked for, in its widths from its start. */
+  private readonly places: Float64Array;
+  private readonly values: Float64Array;
+  private placed = Number.NaN;
+  private placedWidth = 1;
 
   constructor(
     readonly mesh: Mesh,
     readonly degree: number,
     readonly continuity: number,
+    private readonly beyond = mesh.periodic,
   ) {
+    this.places = new Float64Array(2 * degree);
+    this.values = new Float64Array(degree + 1);
     this.perCell = degree - continuity;
     this.count = this.perCell * mesh.cells + (mesh.periodic ? 0 : continuity + 1);
   }
@@ -24,14 +30,27 @@ export class Splines {
     return mesh.uniform ? mesh.h : mesh.at(cell + 1) - mesh.at(cell);
   }
 
-  /** A derivative at the share s of a cell. On a periodic axis the indices may lie outside the period. */
-  at(cell: number, s: number, derivative: number): Entries {
-    const { mesh, degree, perCell, known } = this;
-    const alike = mesh.uniform && (mesh.periodic || (cell >= degree && cell < mesh.cells - degree));
-    const key = alike ? `${s} ${derivative}` : "";
-    const values = known.get(key) ?? this.inCell(cell, s, derivative);
-    if (alike) known.set(key, values);
-    return values.map((value, k) => [perCell * cell + k, value]);
+  /**
+   * A derivative of the functions of a cell, at the share s of it. The result lasts until the next call. This is the
+   * recurrence of Cox and de Boor, whose last `derivative` rounds differentiate.
+   */
+  at(cell: number, s: number, derivative: number): Float64Array {
+    const { degree, places, values } = this;
+    if (cell !== this.placed) this.place(cell);
+    values[0] = derivative > degree ? 0 : 1;
+    for (let d = 1; d <= degree; d++) {
+      const slope = d > degree - derivative ? d / this.placedWidth : 0;
+      let carried = 0;
+      for (let k = 0; k < d; k++) {
+        const from = places[degree + k - d];
+        const to = places[degree + k];
+        const share = values[k] / (to - from);
+        values[k] = carried + share * (slope ? -slope : to - s);
+        carried = share * (slope ? slope : s - from);
+      }
+      values[d] = carried;
+    }
+    return values;
   }
 
   integral(index: number): number {
@@ -50,27 +69,17 @@ export class Splines {
   private knot(index: number): number {
     const { mesh, degree, perCell } = this;
     const position = Math.ceil((index - degree) / perCell);
-    return mesh.periodic ? position : Math.min(Math.max(position, 0), mesh.cells);
+    return this.beyond ? position : Math.min(Math.max(position, 0), mesh.cells);
   }
 
-  /** The recurrence of Cox and de Boor, with distances in widths of the cell. Its last `derivative` rounds differentiate. */
-  private inCell(cell: number, s: number, derivative: number): number[] {
-    const { mesh, degree, perCell } = this;
-    const width = this.width(cell);
-    const place = (index: number) =>
-      mesh.uniform ? this.knot(index) - cell : (mesh.at(this.knot(index)) - mesh.at(cell)) / width;
-    let values = [derivative > degree ? 0 : width ** -derivative];
-    for (let d = 1; d <= degree; d++) {
-      const differentiates = d > degree - derivative;
-      const next = Array<number>(d + 1).fill(0);
-      for (const [k, value] of values.entries()) {
-        const last = perCell * cell + degree + k + 1;
-        const [from, to] = [place(last - d), place(last)];
-        next[k] += (value * (differentiates ? -d : to - s)) / (to - from);
-        next[k + 1] += (value * (differentiates ? d : s - from)) / (to - from);
-      }
-      values = next;
+  private place(cell: number): void {
+    const { mesh, perCell, places } = this;
+    const [start, width] = [mesh.at(cell), this.width(cell)];
+    for (let k = 0; k < places.length; k++) {
+      const knot = this.knot(perCell * cell + k + 1);
+      places[k] = mesh.uniform ? knot - cell : (mesh.at(knot) - start) / width;
     }
-    return values;
+    this.placed = cell;
+    this.placedWidth = width;
   }
 }

@@ -5,6 +5,7 @@ import { Iteration, type Pinned, type StageDefinition } from "../stages/iteratio
 import type { Archive } from "../state/archive.ts";
 import { upTo } from "./axis.ts";
 import type { Elements, Region, Test, Trial } from "./elements.ts";
+import type { Level, Sample } from "./level.ts";
 import { type Coupling, ElementMatrix } from "./matrix.ts";
 import { outerProduct, type Product } from "./table.ts";
 
@@ -33,13 +34,24 @@ export interface ElementStageDefinition extends StageDefinition {
   terms: readonly Term[];
 }
 
+/** A term with its arrays and tables. */
+interface Placed {
+  term: Term;
+  points: AtPoints;
+  tests: Product[];
+  /** The values that are gathered anew for each evaluation. */
+  varying: { of: Float64Array; trial: Product; values: Float64Array }[];
+}
+
 /** A stage on elements, in any dimension. Its terms work point by point, and the tables of the space do the rest. */
 export class ElementStage extends Iteration {
-  private readonly terms: { term: Term; points: AtPoints; trials: Product[]; tests: Product[]; varies: boolean[] }[];
+  private readonly terms: Placed[];
+  /** What the terms read of the levels that are known. */
+  private readonly known: { level: Level; samples: Sample[] }[] = [];
   private readonly couplings: Coupling[] = [];
   private readonly residuals: Float64Array[];
   /** For each unknown, the coefficients that no term has a row for: ghosts that it does not use. */
-  private readonly idle: Uint8Array[];
+  private unused?: Uint8Array[];
   private matrix?: ElementMatrix;
   private gauge?: Gauge;
   /** Whether the values of the known levels are at the points. */
@@ -50,16 +62,15 @@ export class ElementStage extends Iteration {
     private readonly definition: ElementStageDefinition,
   ) {
     super(definition);
-    const { unknowns, levels, terms } = definition;
+    const { unknowns, start, solves, levels, terms } = definition;
     const fieldOf = (unknown: number) => Math.floor(unknown / levels);
     let buffers = 0;
     this.residuals = unknowns.map(() => elements.buffer(buffers++, elements.size));
     this.terms = terms.map((term) => {
       const geometry = elements.geometry(term);
       const count = geometry[0].length;
-      const [values, residuals, partials] = [term.values, term.residuals, term.partials].map((list) =>
-        list.map(() => elements.buffer(buffers++, count)),
-      );
+      const buffer = () => elements.buffer(buffers++, count);
+      const [residuals, partials] = [term.residuals.map(buffer), term.partials.map(buffer)];
       const tests = term.residuals.map((test) => elements.test(term, fieldOf(test.row), test));
       for (const [k, partial] of term.partials.entries()) {
         const { residual, unknown: column } = partial;
@@ -72,15 +83,17 @@ export class ElementStage extends Iteration {
           values: partials[k],
         });
       }
-      return {
-        term,
-        points: { count, geometry, values, residuals, partials },
-        trials: term.values.map((value) => elements.trial(term, value.field, value)),
-        tests,
-        varies: term.values.map(({ of }) => unknowns.includes(of)),
-      };
+      const varying: Placed["varying"] = [];
+      const values = term.values.map((value) => {
+        const trial = elements.trial(term, value.field, value);
+        const k = unknowns.indexOf(value.of);
+        // A single solve reads its unknowns only as they start.
+        const known = k < 0 ? value.of : solves === 1 && start?.[k];
+        if (known) return this.sample(known, trial, count).values;
+        return varying[varying.push({ of: value.of, trial, values: buffer() }) - 1].values;
+      });
+      return { term, points: { count, geometry, values, residuals, partials }, tests, varying };
     });
-    this.idle = unknowns.map((_, k) => this.filled(k, () => true).map((filled) => 1 - filled));
     this.jacobianCost = 4;
   }
 
@@ -120,20 +133,22 @@ export class ElementStage extends Iteration {
   }
 
   protected correct(t: number, dt: number, refresh: boolean): void {
-    const { residuals, changes, idle } = this;
+    const { residuals, changes } = this;
     const { unknowns, solves, matrixOf } = this.definition;
     const lent = matrixOf instanceof ElementStage ? matrixOf.matrix : undefined;
     const withJacobian = !lent && (refresh || !this.matrix);
     this.evaluate(t, dt, withJacobian);
-    if (!lent) this.matrix ??= new ElementMatrix(this.elements, this.couplings, idle);
+    if (!lent) this.matrix ??= new ElementMatrix(this.elements, this.couplings, this.idle);
     const matrix = lent ?? (this.matrix as ElementMatrix);
-    const { vector, places } = matrix;
+    const { vector, places, idle } = matrix;
     this.gauge ??= this.gaugeFor(places);
     if (withJacobian && !matrix.assemble(this.gauge?.placements.map(({ pin }) => pin) ?? []))
       throw matrix.isFinite ? this.singular(t) : this.notFinite(t);
     const block = unknowns.length;
     for (let k = 0; k < block; k++) {
-      const [residual, unused, unknown] = [residuals[k], idle[k], unknowns[k]];
+      const residual = residuals[k];
+      const unused = idle[k];
+      const unknown = unknowns[k];
       for (let i = 0; i < places.length; i++) vector[places[i] * block + k] = unused[i] ? unknown[i] : residual[i];
     }
     const solve = () => {
@@ -167,11 +182,23 @@ export class ElementStage extends Iteration {
     };
   }
 
+  private get idle(): Uint8Array[] {
+    this.unused ??= this.definition.unknowns.map((_, k) => this.filled(k, () => true).map((filled) => 1 - filled));
+    return this.unused;
+  }
+
+  private sample(coefficients: Float64Array, trial: Product, count: number): Sample {
+    const { known } = this;
+    const level = this.elements.level(coefficients);
+    const read = known.find((each) => each.level === level) ?? known[known.push({ level, samples: [] }) - 1];
+    return read.samples[read.samples.push(level.sample(trial, count)) - 1];
+  }
+
   private evaluate(t: number, dt: number, withJacobian: boolean): void {
     for (const residual of this.residuals) residual.fill(0);
-    for (const { term, points, trials, tests, varies } of this.terms) {
-      for (let k = 0; k < trials.length; k++)
-        if (varies[k] || !this.gathered) trials[k].gather(term.values[k].of, points.values[k]);
+    if (!this.gathered) for (const { level, samples } of this.known) level.refresh(samples);
+    for (const { term, points, tests, varying } of this.terms) {
+      for (const { of, trial, values } of varying) trial.gather(of, values);
       term.evaluate(points, t, dt, withJacobian);
       for (let k = 0; k < tests.length; k++)
         tests[k].scatter(points.residuals[k], this.residuals[term.residuals[k].row]);
@@ -185,9 +212,7 @@ export class ElementStage extends Iteration {
     const flags = new Uint8Array(size);
     for (const { term, tests } of this.terms.filter((each) => among(each.term))) {
       const test = tests.find((_, k) => term.residuals[k].row === unknown);
-      const [x, y = [0], z = [0]] = test?.tables.map(({ columns, count }) => new Set(columns.subarray(0, count))) ?? [
-        [],
-      ];
+      const [x, y = [0], z = [0]] = test?.tables.map(({ indices }) => indices) ?? [[]];
       for (const k of z)
         for (const j of y) for (const i of x) flags[(k * (along[1]?.size ?? 1) + j) * along[0].size + i] = 1;
     }

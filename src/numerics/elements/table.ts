@@ -5,6 +5,8 @@ export type Entries = readonly (readonly [index: number, weight: number])[];
 
 /** For each of some points along an axis, weights on `length` coefficients or rows. */
 export class Table extends Rows {
+  private used?: number[];
+
   /** `differences` says that the weights of each point add up to zero, as those of a derivative do. */
   constructor(
     readonly points: number,
@@ -14,9 +16,17 @@ export class Table extends Rows {
   ) {
     super(points);
     for (let point = 0; point < points; point++) {
-      for (const [index, weight] of entriesAt(point)) if (weight !== 0) this.push(index, weight);
+      const entries = entriesAt(point);
+      if (point === 0) this.reserve(points * entries.length);
+      for (let e = 0; e < entries.length; e++) if (entries[e][1] !== 0) this.push(entries[e][0], entries[e][1]);
       this.starts[point + 1] = this.count;
     }
+  }
+
+  /** The indices that have a weight. */
+  get indices(): number[] {
+    this.used ??= [...new Set(this.columns.subarray(0, this.count))];
+    return this.used;
   }
 
   at(point: number): Entries {
@@ -61,6 +71,11 @@ export class Table extends Rows {
   /** The transpose of `gather`, which adds to what is there. */
   scatter(from: Float64Array, to: Float64Array, inner: number, outer: number): void {
     const { starts, columns, values, points, length } = this;
+    if (inner * outer === 1) {
+      for (let point = 0, e = 0; point < points; point++)
+        for (const end = starts[point + 1]; e < end; e++) to[columns[e]] += values[e] * from[point];
+      return;
+    }
     for (let slab = 0; slab < outer; slab++) {
       for (let point = 0; point < points; point++) {
         const first = starts[point];

@@ -9,14 +9,17 @@ export class Rows {
     this.starts = new Int32Array(size + 1);
   }
 
+  /** Makes room for this many entries in all, which must be no fewer than it has. */
+  reserve(capacity: number): void {
+    const { columns, values } = this;
+    this.columns = new Int32Array(capacity);
+    this.values = new Float64Array(capacity);
+    this.columns.set(columns);
+    this.values.set(values);
+  }
+
   push(column: number, value: number): void {
-    if (this.count === this.values.length) {
-      const { columns, values } = this;
-      const capacity = Math.max(this.size, Math.ceil(1.5 * this.count) + 1);
-      [this.columns, this.values] = [new Int32Array(capacity), new Float64Array(capacity)];
-      this.columns.set(columns);
-      this.values.set(values);
-    }
+    if (this.count === this.values.length) this.reserve(Math.max(this.size, Math.ceil(1.5 * this.count) + 1));
     this.columns[this.count] = column;
     this.values[this.count++] = value;
   }

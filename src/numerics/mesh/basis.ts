@@ -19,7 +19,7 @@ export class BSplines implements Basis {
   constructor(
     private readonly mesh: Mesh,
     readonly derivatives: number,
-    private readonly padding = 0,
+    readonly padding = 0,
   ) {}
 
   /** One derivative past the degree stands for the jump of the last one, which is zero at a "not-a-knot". */

@@ -1,9 +1,13 @@
 import type { Mesh } from "./mesh.ts";
 import { interpolationWeights } from "./stencil.ts";
 
+type Rule = readonly { readonly node: number; readonly weight: number }[];
+
+const rules: Rule[] = [];
+
 /** The Gauss-Legendre rule on [0, 1], by Newton's method on the Legendre polynomial. */
-export function gaussLegendre(points: number): { node: number; weight: number }[] {
-  return Array.from({ length: points }, (_, i) => {
+export function gaussLegendre(points: number): Rule {
+  rules[points] ??= Array.from({ length: points }, (_, i) => {
     let z = Math.cos((Math.PI * (i + 0.75)) / (points + 0.5));
     let slope = 1;
     for (let iteration = 0; iteration < 8; iteration++) {
@@ -14,6 +18,7 @@ export function gaussLegendre(points: number): { node: number; weight: number }[
     }
     return { node: (1 - z) / 2, weight: 1 / ((1 - z * z) * slope * slope) };
   });
+  return rules[points];
 }
 
 /** Gauss points in every cell, and the length that each stands for. A cell that holds one of the `cuts` is parted there. */

@@ -3,6 +3,7 @@
 import { InputError } from "../errors.ts";
 import { type Rows, type Table, type TableDefinition, tableOf } from "../functions/table.ts";
 import { Mesh } from "../mesh/mesh.ts";
+import type { Zone } from "../remeshing/knots.ts";
 
 /** The names that a module knows. Its types refuse any other that is written out. */
 export interface SolverNames {
@@ -23,8 +24,14 @@ export type ByName<Known extends string, Value> = string extends Known
 
 type Supplied = (...args: number[]) => number;
 
+/** What the data of a problem ask of an adaptive mesh, at the start and throughout: zones of narrow cells, and knots. */
+export type Detail = Record<"initial" | "lasting", { zones: readonly Zone[]; breaks: readonly number[] }>;
+
+/** The `cells` of an adaptive mesh, unless they are given. */
+export const FEWEST_ADAPTED = 8;
+
 export interface SolverOptions<Names extends SolverNames = SolverNames> {
-  /** The number of intervals: one for every axis, or one for each. A list of knots implies it. */
+  /** The number of intervals: one for every axis, or one for each. A list of knots implies it, and an adaptive mesh has no fewer. */
   cells?: number | readonly number[];
   /** The longest step. Left out where the scheme sets its own. */
   dt?: number;
@@ -32,6 +39,8 @@ export interface SolverOptions<Names extends SolverNames = SolverNames> {
   tol?: number;
   /** Takes each step from this Courant number, and none longer than dt. */
   cfl?: number;
+  /** For an adaptive mesh, which could otherwise miss what lies between the points of its first cells. */
+  detail?: Detail;
   parameters?: ByName<Names["parameter"], number>;
   /** In place of the formulas under the problem's `functions`. The derivative of g by t is `g_t`. */
   functions?: ByName<Names["function"], Supplied>;
@@ -68,6 +77,8 @@ export interface About {
   /** Whether each axis is periodic. */
   periodic: readonly boolean[];
   minimumCells: number;
+  /** Given a tolerance, the mesh follows the solution. */
+  adapts?: boolean;
 }
 
 type MeshMap = (s: number, cells: number) => number;
@@ -82,6 +93,7 @@ const OPTIONS: readonly string[] = [
   "functions",
   "tables",
   "given",
+  "detail",
 ];
 const MAX_CELLS = 10_000_000;
 const MAX_GRID = 150_000_000;
@@ -142,6 +154,13 @@ export class Setup {
     return sizeOf(this.about, this.options.cells);
   }
 
+  /** The fewest cells of a mesh that follows the solution; and undefined if the mesh stays. */
+  get adapted(): number | undefined {
+    const { about, options } = this;
+    if (!about.adapts || options.tol === undefined) return undefined;
+    return [options.cells ?? Math.max(FEWEST_ADAPTED, about.minimumCells)].flat()[0];
+  }
+
   /** A function of the caller's, or one of its derivatives. The problem's formula serves unless the function is given. */
   supplied(name: string, fallback: Supplied): Supplied {
     const { functions = {} } = this.options;
@@ -189,7 +208,10 @@ export class Setup {
     const given = this.options.schemeParameters?.knots;
     if (typeof given === "number") throw new InputError("`knots` is one number.", "Give a list, such as [0, 0.4, 1].");
     let knots = given ?? (typeof declared === "function" ? undefined : declared);
-    const counts = [this.options.cells ?? (knots ? knots.length - 1 : [])].flat();
+    const { adapted } = this;
+    const counts = [
+      (knots && adapted ? undefined : (this.options.cells ?? adapted)) ?? (knots ? knots.length - 1 : []),
+    ].flat();
     if (counts.length > 1 && counts.length !== periodic.length) {
       throw new InputError(
         `there are ${counts.length} numbers for ${periodic.length} ${periodic.length > 1 ? "axes" : "axis"}.`,

@@ -50,7 +50,7 @@ const QUICK_DATA = 0.05;
 type Pair = readonly [Float64Array, Float64Array];
 
 /** The fields and their velocities. Fields that stand for derivatives in space follow from these. */
-function measuredNames({ fields }: Model): string[] {
+export function measuredNames({ fields }: Model): string[] {
   const derived = [...fields.values()].map(({ reduced }) => reduced?.name);
   return [...fields.keys()].filter((name) => !derived.includes(name) && !fields.get(name)?.carried);
 }
@@ -73,7 +73,7 @@ export class Controller {
   /** Richardson's 2^p - 1: how many times the error of the two half steps is smaller than the estimate. */
   private gain = 1;
   /** The largest magnitude that each measured quantity has had. */
-  private readonly sizes: number[];
+  readonly sizes: number[];
   /** The quantities that start from nothing, until their sizes have been scouted. */
   private unsized: number[];
   /** A steep flux makes the coefficients beyond an end far larger than the field, whose size they then do not tell. */
@@ -133,6 +133,11 @@ export class Controller {
       stepper.time = t;
       throw error;
     }
+  }
+
+  /** The data are the same on other knots. */
+  remeshed(old: Model): void {
+    if (this.watched?.model === old) this.watched.model = this.stepper.model;
   }
 
   /** New parameters make a new model, whose data may break elsewhere. */
@@ -305,7 +310,7 @@ export class Controller {
     this.undo = stepper.save(this.saved);
     stepper.take(dt);
     for (const [k, values] of this.measured().entries()) {
-      rough[k] ??= new Float64Array(values.length);
+      if (rough[k]?.length !== values.length) rough[k] = new Float64Array(values.length);
       rough[k].set(values);
     }
     this.undo();
@@ -324,7 +329,7 @@ export class Controller {
     const { model } = stepper;
     for (const [k, [good]] of pairs.entries()) {
       const size = largestOf(good);
-      const valued = size > sizes[k] && !model.readout ? largestOf(this.values(measuredNames(model)[k])) : size;
+      const valued = size > sizes[k] && !model.readout?.assign ? largestOf(this.values(measuredNames(model)[k])) : size;
       this.inflated[k] = size > 4 * valued;
       sizes[k] = Math.max(sizes[k], this.inflated[k] ? valued : size);
     }
@@ -335,7 +340,7 @@ export class Controller {
   /** The coefficients of a global basis are never as good as values. */
   private measured(): Float64Array[] {
     const { model } = this.stepper;
-    if (model.readout) return this.components.map(this.values);
+    if (model.readout?.assign) return this.components.map(this.values);
     const names = measuredNames(model);
     return this.hiddenMode ? names.map(this.values) : names.flatMap((name) => model.fields.get(name)?.current ?? []);
   }

@@ -2,6 +2,7 @@ import { InputError, RunError } from "../errors.ts";
 import { simplest } from "../functions/scan.ts";
 import type { Forcing, Model } from "../module/model.ts";
 import type { SolverNames, SolverOptions } from "../module/setup.ts";
+import type { Remesher, RemeshingReport } from "../remeshing/remesher.ts";
 import { type AdaptiveReport, Controller } from "./adaptive.ts";
 import { Courant, type CourantReport } from "./courant.ts";
 import { Lookout } from "./forcing.ts";
@@ -54,6 +55,7 @@ interface Leg {
 export abstract class Marcher<Names extends SolverNames> extends Solution<Names> {
   protected options!: SolverOptions;
   protected controller?: Controller;
+  protected remesher?: Remesher;
   protected pace?: Courant;
   protected grading?: Grading;
   protected leg?: Leg;
@@ -61,7 +63,7 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
   progress?: number;
   /** When the problem's condition to stop came to hold, if that has ended the last advance. Another one goes on from there. */
   stopped?: number;
-  private halt?: Halt;
+  protected halt?: Halt;
   private rows?: { model: Model; lookout: Lookout };
 
   /** The step that was given, or the one that the scheme requires. */
@@ -84,6 +86,14 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
     return this.controller && { ...this.controller.report };
   }
 
+  /** With an adaptive mesh: its knots now, and how it has changed so far. */
+  get remeshing(): (RemeshingReport & { knots: Float64Array }) | undefined {
+    const { mesh } = this.stepper.model.axes[0];
+    return (
+      this.remesher && { ...this.remesher.report, knots: new Float64Array(mesh.cells + 1).map((_, j) => mesh.at(j)) }
+    );
+  }
+
   /** With a Courant number: the steps so far, and the longest `step` that the current level allows. */
   get courant(): (CourantReport & { step: number }) | undefined {
     return this.pace && { ...this.pace.report, step: this.pace.step };
@@ -98,7 +108,7 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
     try {
       const halt = this.halting();
       halt?.before();
-      if (controller && given === undefined) controller.take(t < end ? end : 2 * t - start, dt);
+      if (controller && given === undefined) this.tolerated(controller, t < end ? end : 2 * t - start, dt);
       else if (this.pace && given === undefined) this.pace.take((step) => this.paced(step, dt));
       else if (grading && given === undefined) stepper.take(grading.time(grading.even(t) + this.checked(dt)) - t);
       else if (!model.front || dt !== undefined) stepper.take(this.checked(dt));
@@ -164,6 +174,11 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
     return this.halt;
   }
 
+  private tolerated(controller: Controller, until: number, longest?: number): void {
+    if (this.remesher) this.remesher.take(controller, until, longest);
+    else controller.take(until, longest);
+  }
+
   private stepped(halt?: Halt): void {
     const found = halt?.after();
     this.stopped = found === undefined ? undefined : this.stated(found);
@@ -187,7 +202,7 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
     } else if (front) while (stepper.recede(front, until)) yield this;
     else if (this.controller) {
       while (this.spanTo(until) > 0) {
-        this.controller.take(until, longest);
+        this.tolerated(this.controller, until, longest);
         yield this;
       }
     } else if (span && this.stopsAtRows) {

@@ -6,6 +6,7 @@ import { type About, Setup, type SolverNames, type SolverOptions } from "../modu
 import { Reader } from "../readout/reader.ts";
 import { realNameOf } from "../readout/readout.ts";
 import { StaggeredReader } from "../readout/staggered.ts";
+import { type Move, Remesher } from "../remeshing/remesher.ts";
 import { type Archive, Saving, withKeepers } from "../state/archive.ts";
 import { assignValues } from "../state/coefficients.ts";
 import { hashOf, opened, type SolverState, STATE_FORMAT } from "../state/state.ts";
@@ -48,7 +49,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
       tables: ownRows(tables),
     };
     this.start(this.created);
-    this.grid = this.stepper.model.axes.map(({ mesh }) => mesh.cells);
+    this.grid = this.stepper.model.axes.map(({ mesh }) => this.setup.adapted ?? mesh.cells);
   }
 
   /** Builds the model, and gives it the initial data, or else the level that an archive holds. */
@@ -79,7 +80,30 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
     this.stopped = undefined;
     if (archive) this.stepper.archive(archive);
     else for (const lookup of model.lookups ?? []) this.readings().check(lookup);
+    this.remesher = this.remesherFor(options);
+    if (!archive) this.remesher?.start();
+    this.halt = undefined;
     this.choosePace();
+  }
+
+  private remesherFor({ tol = 0, detail }: SolverOptions): Remesher | undefined {
+    const { adapted } = this.setup;
+    if (!adapted) return undefined;
+    // A tolerance that the steps refuse is refused before any mesh is sought for it.
+    this.choosePace();
+    const move: Move = (knots, carry) => {
+      const { stepper } = this;
+      const options = { ...this.options, schemeParameters: { ...this.options.schemeParameters, knots } };
+      const setup = new Setup(this.about, options);
+      const [model, old] = [this.modelOf(setup), stepper.model];
+      Object.assign(model.numbers ?? {}, old.numbers);
+      carry(model);
+      stepper.adopt(model);
+      [this.reader, this.options, this.setup] = [readerOf(model), options, setup];
+      this.controller?.remeshed(old);
+      this.halting()?.before();
+    };
+    return new Remesher(this.stepper, tol, adapted, detail, move);
   }
 
   /** The value of each parameter of the problem. `about.defaults` has those that it was generated with. */
@@ -184,8 +208,8 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
   /** Returns to a state that a solver of this module and grid has saved, with its parameters and its choice of steps. */
   restore(state: SolverState): this {
     const archive = opened(state, this.about, this.grid);
-    const { functions, tables, given } = this.options;
-    const options = { ...state.options, cells: this.grid, functions, tables, given };
+    const { functions, tables, given, detail } = this.options;
+    const options = { ...state.options, cells: this.grid, functions, tables, given, detail };
     const before = { ...this };
     try {
       this.start(options, archive);
@@ -217,6 +241,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
     this.halting()?.archive(archive);
     this.controller?.archive(archive);
     this.pace?.archive(archive);
+    this.remesher?.archive(archive);
     if (!sameCode) return;
     this.controller?.lookout?.archive(archive);
     for (const keeper of keepers) keeper.archive(archive);

@@ -22,7 +22,11 @@ export class Stepper {
   ) {
     this.fields = [...model.fields.values()];
     this.time = model.time[0];
-    if (!fits) return;
+    if (fits) this.fit(model);
+  }
+
+  /** Gives a model the initial data. */
+  fit(model: Model): void {
     model.fit.solve(this.time, 0);
     model.fit.release?.();
     if (!Object.values(model.numbers ?? {}).every(Number.isFinite))
@@ -50,6 +54,11 @@ export class Stepper {
     const { startup = [], sweeps, stages } = this.model;
     const count = sweeps ? stages.length : 1;
     [this.lastStep, this.substeps] = [spacing, spacing ? count * startup.length : 0];
+  }
+
+  /** Goes on with a model on other knots, which has been given its level. */
+  adopt(model: Model): void {
+    [this.model, this.fields] = [model, [...model.fields.values()]];
   }
 
   /** Goes on with another model of the same grid. */
@@ -111,7 +120,7 @@ export class Stepper {
     const { time, steps, lastStep, substeps, fields } = this;
     const numbers = { ...this.model.numbers };
     for (const [k, { current }] of fields.entries()) {
-      store[k] ??= new Float64Array(current.length);
+      if (store[k]?.length !== current.length) store[k] = new Float64Array(current.length);
       store[k].set(current);
     }
     return () => {

@@ -1,5 +1,6 @@
 /** What the pictures of a run are drawn from: a bounded number of levels, at no more points than a picture shows. */
 import { RunError } from "../../numerics/errors.ts";
+import { withinCells } from "../../numerics/remeshing/knots.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import { sampler } from "./sampler.ts";
 import { goesRound, pointsOf, type Snapshot, shapeOf, staggeredOf, totalsOf, volume } from "./snapshot.ts";
@@ -25,10 +26,13 @@ export interface Frame extends ReturnType<typeof totalsOf> {
   views: View[];
   /** The largest error of each field. */
   errors: Record<string, number>;
+  /** Of an adaptive mesh. */
+  knots?: Float64Array;
 }
 
 /** Profiles are cheap, and a map of space and time needs many. */
 const FRAMES = { line: 201, plane: 41 };
+const PARTS_DRAWN = 4;
 const MAX_POINTS = { line: 1600, plane: 256 };
 
 type Points = Omit<Snapshot, "values">;
@@ -97,12 +101,22 @@ export function viewsOf(solver: Solver, read?: (name: string) => Float64Array): 
   const [[axis, x], ...others] = points.axes;
   const planesOf = (at: Points) => PLANES.slice(0, [0, 1, 3][others.length]).map((plane) => planeOf(at, plane));
   const planes = planesOf(points);
+  const { knots } = solver.remeshing ?? {};
+  const between = knots && withinCells(knots, PARTS_DRAWN);
   const real = (name: string): View[] => {
     const own = read ? undefined : staggeredOf(solver, name);
     const values = read?.(name) ?? own?.values ?? solver.values(name);
     if (planes.length)
       return (own ? planesOf({ ...points, axes: own.axes }) : planes).map((view) => view(name, values));
     const exact = solver.exact(name);
+    // The knots of an adaptive mesh are too few to draw its pieces by.
+    if (between && !read) {
+      const curve = curveOf(
+        between,
+        between.map((at) => solver.evaluate(name, at)),
+      );
+      return [{ name, axes: [axis], curve, exact: exact && curveOf(x, exact) }];
+    }
     return [{ name, axes: [axis], curve: curveOf(own?.axes[0][1] ?? x, values), exact: exact && curveOf(x, exact) }];
   };
   // A lumped unknown has no profile to show, and is drawn among the probes.
@@ -140,6 +154,15 @@ export class FrameRecorder {
     const { t, steps } = solver;
     const last = this.frames.at(-1);
     if (last?.steps === steps) last.chosen ||= chosen;
-    else this.frames.push({ t, steps, chosen, views: viewsOf(solver), errors: errorsOf(solver), ...totalsOf(solver) });
+    else
+      this.frames.push({
+        t,
+        steps,
+        chosen,
+        views: viewsOf(solver),
+        errors: errorsOf(solver),
+        knots: solver.remeshing?.knots,
+        ...totalsOf(solver),
+      });
   }
 }

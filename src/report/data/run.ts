@@ -7,7 +7,7 @@ export type History = { t: number[] } & Record<string, number[]>;
 export interface RunReport {
   scheme: string;
   problem: string;
-  /** At the start; a moving boundary uses them up. */
+  /** At the start; a moving boundary uses them up. Of an adaptive mesh, at the end. */
   cells: number | number[];
   /** The step that was taken, the list of uneven steps, or null where the scheme finds its own. */
   dt: number | number[] | null;
@@ -27,6 +27,8 @@ export interface RunReport {
   findings?: Record<string, number>;
   /** How the steps were chosen to meet a tolerance. */
   adaptive?: { tol: number; method: string; rejected: number; shortest: number; longest: number };
+  /** How often an adaptive mesh was made anew, its range of cells, and the estimate of what the last one does not resolve. */
+  remeshing?: { meshes: number; fewest: number; most: number; error: number };
   /** The steps that a Courant number gave. `dt` is then the longest. */
   courant?: { cfl: number; shortest: number; longest: number };
   /** The run was ended before its time. */

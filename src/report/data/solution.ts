@@ -26,7 +26,7 @@ export interface Candidates {
 
 /** One grid of a refinement. */
 export interface Refinement {
-  /** Along each axis. */
+  /** Along each axis. Of an adaptive mesh, the most that it had. */
   cells: number;
   steps: number;
   /** The order in space that the grids so far show. */
@@ -34,6 +34,8 @@ export interface Refinement {
   /** The estimates of the error, as shares of the size of each field. */
   space: number;
   time: number;
+  /** Of a run on an adaptive mesh, whose whole estimate stands under `space`. */
+  tol?: number;
 }
 
 export interface SolutionReport {
@@ -54,7 +56,7 @@ export interface SolutionReport {
     /** Those that were tried first, and failed or proved slow. */
     dropped: { name: string; reason: string }[];
     /** With these, `run` gives the same result. */
-    options: { cells: number; dt?: number; tol?: number; cfl?: number; set?: Record<string, number> };
+    options: { cells: number; dt?: number; tol?: number; cfl?: number; adapt?: boolean; set?: Record<string, number> };
   };
   refinements: Refinement[];
 }

@@ -49,9 +49,10 @@ export function candidateBlocks({ tol, applicable, refused }: Candidates): Block
 
 const short = (error: number) => (error < 1 ? error.toExponential(1) : "-");
 
-function flagsOf({ set = {}, ...grid }: SolutionReport["choice"]["options"]): string {
+function flagsOf({ set = {}, adapt, ...grid }: SolutionReport["choice"]["options"]): string {
   return [
     ...Object.entries(grid).map(([name, value]) => `--${name} ${brief(value, 17)}`),
+    ...(adapt ? ["--adapt"] : []),
     ...Object.entries(set).map(([name, value]) => `--set scheme.${name}=${brief(value, 17)}`),
   ].join(" ");
 }
@@ -67,20 +68,30 @@ export function solutionBlocks(report: SolutionReport & { scheme: string }): Blo
     short(row.space),
     row.time ? short(row.time) : "",
   ]);
+  const tightened = refinements.map((row) => [
+    brief(row.tol ?? 0),
+    String(row.cells),
+    String(row.steps),
+    short(row.space),
+  ]);
   const absolute = Object.entries(sizes).map(([name, size]) => `${brief(estimate.total * size, 2)} in ${name}`);
   const choosing = text(
     description && `${description}.`,
     steep && `The solution has ${norm === "mean" ? "a jump" : "a steep front"}: ${steep}.`,
-    among > 1
-      ? `Of the ${among} schemes that suit the problem, it is the sound one that is likely to be fastest.`
-      : "There was no other to choose.",
+    options.adapt
+      ? "Its mesh follows the solution."
+      : among > 1
+        ? `Of the ${among} schemes that suit the problem, it is the sound one that is likely to be fastest.`
+        : "There was no other to choose.",
     `Here it has ${inSpace} in space${order.time ? ` and order ${order.time} in time` : ""}.`,
     ...dropped.map(({ name, reason }) => `${name} was dropped: ${reason.replaceAll("\n", " ")}`),
   );
   return [
     part(`Chose ${scheme}`, choosing),
     part(`Refinement, with the estimated ${norm === "mean" ? "mean " : ""}error as a share of each field's size`, [
-      table(["cells", "steps", "order", "in space", "in time"], rows, NUMBERS),
+      options.adapt
+        ? table(["tolerance", "most cells", "steps", "in space and time"], tightened, NUMBERS)
+        : table(["cells", "steps", "order", "in space", "in time"], rows, NUMBERS),
       text(
         `The estimate ${met ? "meets" : "does not meet"} the tolerance of ${brief(tol)}. It comes to ${absolute.join(", ")}.`,
         norm === "mean" &&

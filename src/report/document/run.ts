@@ -1,5 +1,5 @@
 /** The reports of a run and of a refinement study. */
-import { brief } from "../../analyze/figures.ts";
+import { brief, plural } from "../../analyze/figures.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import type { Frame } from "../data/frames.ts";
 import type { ConvergenceReport, History, RunOutcome } from "../data/run.ts";
@@ -83,6 +83,9 @@ export function runReport(outcome: RunOutcome & { set?: object }, solver: Solver
   const pacing =
     adaptive &&
     `Steps from ${brief(adaptive.shortest)} to ${brief(adaptive.longest)}, chosen by ${adaptive.method} for a tolerance of ${brief(adaptive.tol)}; ${adaptive.rejected} rejected`;
+  const { remeshing } = outcome;
+  const meshes =
+    remeshing && `${remeshing.fewest} to ${remeshing.most} cells, made anew ${plural(remeshing.meshes, "time")}`;
   const phases = Object.entries<number>(seconds).map(([phase, time]) => `${phase} ${time.toFixed(3)}`);
   const blocks = [
     only(
@@ -90,12 +93,14 @@ export function runReport(outcome: RunOutcome & { set?: object }, solver: Solver
       text(
         runHeading(outcome),
         pacing,
+        meshes && `Adaptive mesh of ${meshes}`,
         courant &&
           `Steps from ${brief(courant.shortest)} to ${brief(courant.longest)}, for a Courant number of ${brief(courant.cfl)}`,
       ),
     ),
     facts([
       ["Cells", [cells].flat().join(" × ")],
+      ["Adaptive mesh", meshes],
       ["Steps", !outcome.steady && String(steps)],
       ["Step", typeof dt === "number" && !courant && brief(dt, 6)],
       ["Tolerance", adaptive && brief(adaptive.tol)],

@@ -11,8 +11,8 @@ export interface Series {
   x: ArrayLike<number>;
   /** A value that is not finite leaves a gap. */
   y: ArrayLike<number>;
-  /** "line" by default; "marked" is a line with dots. */
-  style?: "line" | "dashed" | "marked" | "dots";
+  /** "line" by default; "marked" is a line with dots, and "fine" a thin one. */
+  style?: "line" | "dashed" | "marked" | "dots" | "fine";
   /** A place in the palette, or a CSS colour. By default each series takes the next place. */
   color?: number | string;
 }
@@ -72,7 +72,7 @@ function marks(parts: readonly (readonly Point[])[], { style = "line", color }: 
     { fill: "none", "stroke-linecap": "round", "stroke-linejoin": "round" },
     path(
       lines.map((points) => `M${thinned(points).join(" ")}`).join(""),
-      dashed ? 1.3 : 1.8,
+      dashed ? 1.3 : style === "fine" ? 0.6 : 1.8,
       dashed ? "4 5" : undefined,
     ) + path([...new Set(dots.map((point) => `M${point}h0`))].join(""), dots.length > 60 ? 4 : 6.5),
   );

@@ -13,6 +13,7 @@ type Plane = Extract<View, { surface: unknown }>;
 /** The parts of the run at which stills are taken, unless the user chose times. */
 const MOMENTS = { line: [0, 0.2, 0.4, 0.6, 0.8, 1], plane: [0, 0.25, 0.5, 1], block: [1] };
 const SLIDER_FRAMES = 101;
+const MAX_KNOTS = 150;
 
 const titleOf = (view: View) =>
   view.name.replace(/^abs\((.*)\)$/, "|$1|").replace(/^arg\((.*)\)$/, "Phase of $1") +
@@ -92,6 +93,33 @@ function spaceTime(frames: readonly Frame[], k: number): string {
   return heatMap({ title: `${titleOf(views[0])} in space and time`, x, y, surfaces: [surface], height: 338 });
 }
 
+/** Each knot of an adaptive mesh, as a stroke for as long as it stays. A long mesh is shown by every so many of its knots. */
+function meshHistory(frames: readonly Frame[]): string[] {
+  if (!frames[0].knots || !duration(frames)) return [];
+  const every = Math.ceil(Math.max(...frames.map(({ knots = [] }) => knots.length)) / MAX_KNOTS);
+  const same = (a?: Frame, b?: Frame) => String(a?.knots) === String(b?.knots);
+  const firsts = frames.filter((frame, n) => !same(frame, frames[n - 1]));
+  const strokes = firsts.flatMap(({ t, knots = [] }, n) =>
+    [...knots].flatMap((x, j) => (j % every ? [] : [{ x, from: t, to: (firsts[n + 1] ?? frames.at(-1)).t }])),
+  );
+  const knots: Series = {
+    x: strokes.flatMap(({ x }) => [x, x, Number.NaN]),
+    y: strokes.flatMap(({ from, to }) => [from, to, Number.NaN]),
+    style: "fine",
+  };
+  const cells = { x: frames.map(({ t }) => t), y: frames.map(({ knots = [] }) => knots.length - 1) };
+  const title = `Knots of the mesh${every > 1 ? `, one in ${every}` : ""}`;
+  return [
+    lineChart({
+      title,
+      x: spanning(frames[0].views[0].axes[0], [knots]),
+      y: { label: "t", domain: extent([cells.x]) },
+      series: [knots],
+    }),
+    lineChart({ title: "Cells of the mesh", x: spanning("t", [cells]), series: [cells] }),
+  ];
+}
+
 /** Stills share their colours, so that they can be compared, unless that would leave one of them flat. */
 function planes(frames: readonly Frame[], k: number): string[] {
   if (isBlank(frames, k)) return [];
@@ -107,9 +135,10 @@ function planes(frames: readonly Frame[], k: number): string[] {
 
 /** Profiles and maps of space and time in one dimension; the plane in two; the middle planes in three. */
 export function fieldFigures(frames: readonly Frame[]): string[] {
-  return frames[0].views.flatMap((view, k) =>
+  const fields = frames[0].views.flatMap((view, k) =>
     "curve" in view ? [profiles(frames, k), ...(duration(frames) ? [spaceTime(frames, k)] : [])] : planes(frames, k),
   );
+  return [...fields, ...meshHistory(frames)];
 }
 
 /** The probes, the error, the invariants and the front, against time. `before` pictures precede them, in rows of two. */
@@ -174,5 +203,5 @@ export function movingFigures(all: readonly Frame[]): { pictures: string[]; time
     });
     return duration(all) ? [chart, spaceTime(all, k)] : chart;
   });
-  return { pictures, times: frames.map((frame) => timeOf(frame, all)) };
+  return { pictures: [...pictures, ...meshHistory(all)], times: frames.map((frame) => timeOf(frame, all)) };
 }

@@ -17,7 +17,7 @@ export interface Compiled {
   /** The same as TypeScript, which the other back ends translate. */
   source: string;
   /** The settings, as the module takes them. */
-  options: Pick<numerics.SolverOptions, "parameters" | "schemeParameters" | "given">;
+  options: Pick<numerics.SolverOptions, "parameters" | "schemeParameters" | "given" | "detail">;
   hasExact: boolean;
   /** The scheme plans its own steps, and so takes no dt. */
   plansSteps: boolean;

@@ -1,6 +1,7 @@
 /** Answers questions about a scheme on a problem. The pair is derived at most once, and not at all if the cache has the answers. */
 
 import type { Settings } from "../../model/settings.ts";
+import type { Detail } from "../../numerics/module/setup.ts";
 import { attempt } from "../attempt.ts";
 import { host, isCodeFile, type Kind, tablePathsIn } from "../host.ts";
 import type { Prepared, ProblemInput, SchemeInput } from "../load/prepare.ts";
@@ -11,6 +12,8 @@ export interface PairingOptions {
   /** A result file to start from, and the grid that it is to be brought to. */
   from?: string;
   cells?: number[];
+  /** The scheme is given an adaptive mesh. */
+  adapt?: boolean;
 }
 
 /** What stands for a declaration in a key: the file with its text, or else the data. */
@@ -37,6 +40,26 @@ export async function settled<T extends object>(kind: Kind, input: string | T): 
   return typeof data === "object" && data !== null && !("initialFrom" in data) ? (data as T) : input;
 }
 
+/** What `make` finds of a problem and some schemes, as plain JSON data. `settings` are all else that it depends on. */
+export async function cachedFor<T>(
+  problem: ProblemInput,
+  schemes: readonly SchemeInput[],
+  settings: object,
+  make: () => Promise<T>,
+): Promise<T> {
+  const [stated, rows] = [await settled("problem", problem), await tableTexts(problem)];
+  const named = await Promise.all(schemes.map((scheme) => settled("scheme", scheme)));
+  const keyOf = () =>
+    host.keyOf(
+      contentOf("problem", stated),
+      ...named.map((each) => contentOf("scheme", each)),
+      JSON.stringify(settings),
+      ...rows(),
+    );
+  const key = keyOf();
+  return host.cached(key, make, () => key === keyOf());
+}
+
 export class Pairing {
   private inputs?: Promise<{ scheme: SchemeInput; problem: ProblemInput; key?: string }>;
   private rows = (): unknown[] => [];
@@ -58,22 +81,32 @@ export class Pairing {
     );
   }
 
+  /** What the data ask of an adaptive mesh, in a run to some time with this tolerance. */
+  detail(tol: number, until?: number): Promise<Detail> {
+    return this.answer(`detail ${tol} ${until}`, async ({ program: { problem } }) => {
+      const { detailOf } = await import("../../analyze/problem/features/detail.ts");
+      const { featuresOf } = await import("../../analyze/problem/features/features.ts");
+      const [start, end] = (await import("../solve/options.ts")).spanOf(problem, until);
+      return detailOf(problem, Math.abs(end - start), featuresOf(problem, Math.abs(end - start), tol));
+    });
+  }
+
   /** What `find` says of the derivation, which must be plain JSON data. `question` tells it from other answers. */
   async answer<T>(question: string, find: (prepared: Prepared) => T | Promise<T>): Promise<T> {
     this.inputs ??= this.read();
     const { scheme, problem, key } = await this.inputs;
-    const { set, from, cells } = this.options;
+    const { set, from, cells, adapt } = this.options;
     let prepared: Prepared;
     const make = async () => {
-      this.derivation ??= import("../load/prepare.ts").then(({ prepare }) =>
-        prepare(scheme, problem, set, { from, cells }),
+      this.derivation ??= import("../load/prepare.ts").then(({ prepare, adapting }) =>
+        prepare(scheme, problem, set, { from, cells }, false, adapt ? adapting : undefined),
       );
       prepared = await this.derivation;
       return find(prepared);
     };
     // The key does not cover the problem that this one starts from. And a declaration may have been edited meanwhile.
     const keep = () => !prepared.program.problem.source && key === this.keyFor(scheme, problem);
-    return host.cached(key && `${key} ${question}`, make, keep);
+    return host.cached(key && `${key} ${adapt ? "adapted " : ""}${question}`, make, keep);
   }
 
   private async read() {

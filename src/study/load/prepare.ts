@@ -91,6 +91,9 @@ function overruled({ data }: Document, program: Program): { warnings?: string[] 
   return { warnings: [`${warning} Add \`fourier: false\` to replace it.`] };
 }
 
+/** A scheme with an adaptive mesh in place of its own. */
+export const adapting = (scheme: Scheme): Scheme => ({ ...scheme, space: { ...scheme.space, mesh: "adaptive" } });
+
 /** With `open`, the program calls the problem's `functions`, which a caller can then supply. It is not for the analysis. */
 export async function prepare(
   schemeInput: SchemeInput,

@@ -54,6 +54,16 @@ function resampledAlong(
   return result;
 }
 
+/** The pieces of some degree that have these values at the points of `withinCells`, at other points in order. */
+export function onPieces(values: Float64Array, from: Float64Array, to: Float64Array, degree: number): Float64Array {
+  let first = 0;
+  return to.map((x) => {
+    while (from[first + degree] < x && first + degree < from.length - 1) first += degree;
+    const weights = interpolationWeights([...from.subarray(first, first + degree + 1)], x, 0);
+    return weights.reduce((total, weight, k) => total + weight * values[first + k], 0);
+  });
+}
+
 type Axes = readonly Float64Array[];
 
 /** Values on one grid, brought to another. Where their points do not coincide, `neighbours` of them give each value. */

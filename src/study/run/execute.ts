@@ -210,6 +210,7 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   for (const [name, value] of Object.entries(probes ?? {}))
     if (!Number.isFinite(value)) warn(`the probe ${name} is not finite. Check that it is defined for this solution.`);
   const { front, findings, adaptive, courant, stopped } = solver;
+  const { knots, ...remeshing } = solver.remeshing ?? {};
   if (about.stop && finished && (stopped === undefined || solver.steps === 0))
     warn(
       `the condition ${about.stop} ${solver.steps ? `has not come to hold by t = ${brief(solver.t, 10)}` : "holds from the start"}.`,
@@ -234,7 +235,7 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   return {
     scheme: about.scheme,
     problem: about.problem,
-    cells,
+    cells: knots ? solver.cells : cells,
     dt: typeof timing.dt === "object" ? [...timing.dt] : (courant?.longest ?? step ?? null),
     steps: solver.steps,
     t: typeof timing.dt === "object" && finished && stopped === undefined ? until : solver.t,
@@ -247,6 +248,7 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
     ...(about.stop && stopped !== undefined && { stopped: { t: stopped, condition: about.stop } }),
     ...(front && { front }),
     ...(adaptive && { adaptive }),
+    ...("meshes" in remeshing && { remeshing }),
     ...(courant &&
       solver.steps && { courant: { cfl: courant.cfl, shortest: courant.shortest, longest: courant.longest } }),
     ...(findings && { findings }),

@@ -1,6 +1,8 @@
 /** `run`: generates and compiles a solver, analyzes its step, and runs it. */
 
 import type { Numeric, Setting } from "../../model/settings.ts";
+import { InputError } from "../../numerics/errors.ts";
+import { moduleOf } from "../compile/backend.ts";
 import type { CompileOptions } from "../compile/compile.ts";
 import { Pairing } from "../compile/pairing.ts";
 import { host } from "../host.ts";
@@ -17,6 +19,8 @@ export interface RunOptions extends CompileOptions, Observers, OutputOptions, Ch
   dt?: Setting;
   /** Chooses the steps, so that the error in time is about this share of the size of each field. */
   tol?: Numeric;
+  /** Has the mesh follow the solution, to the same tolerance, as `mesh: adaptive` in the scheme does. */
+  adapt?: boolean;
   /** Takes each step from this Courant number, and none longer than dt. */
   cfl?: Numeric;
   /** The end of the problem's span by default; for a list of steps, their sum. */
@@ -36,8 +40,12 @@ export async function run(scheme: SchemeInput, problem: ProblemInput, options: R
   const tol = await quickNumber("tol", options.tol);
   const cfl = await quickNumber("cfl", options.cfl);
   const isList = typeof options.dt === "object" || steps?.length !== 1 || String(options.dt).includes("[");
-  const pairing = new Pairing(scheme, problem, { set: options.set, from: options.from, cells });
+  const pairing = new Pairing(scheme, problem, { set: options.set, from: options.from, cells, adapt: options.adapt });
+  if (options.adapt && tol === undefined)
+    throw new InputError("a mesh adapts to a tolerance, and there is none.", "Give tol too.", ["adapt"]);
   const compiled = await pairing.compiled();
+  if (tol && moduleOf(compiled.code).about.adapts)
+    compiled.options = { ...compiled.options, detail: await pairing.detail(tol, until) };
   const generating = (performance.now() - started) / 1000;
   const dt = isList ? steps : steps[0];
   const advise = pairing.advice.bind(pairing);

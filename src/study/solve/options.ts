@@ -1,11 +1,14 @@
 /** The options that `solve` and `candidates` share, and their checks. */
 import { parameterValues } from "../../model/parameters.ts";
 import { type Problem, statedTime } from "../../model/problem/problem.ts";
-import type { Numeric, Settings } from "../../model/settings.ts";
+import type { Numeric, Setting, Settings } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
+import type { Refinement } from "../../report/data/solution.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
+import type { BackendOptions } from "../compile/backend.ts";
 import { optionalNumber } from "../load/numbers.ts";
 import type { SchemeInput } from "../load/prepare.ts";
+import type { Observers, OutputOptions } from "../run/observers.ts";
 
 export interface CandidateOptions {
   /** Those to choose from; the whole catalogue by default. */
@@ -18,6 +21,21 @@ export interface CandidateOptions {
   until?: Numeric;
   /** For a problem that starts from another's result, the file of that result. */
   from?: string;
+}
+
+export interface SolveOptions
+  extends CandidateOptions,
+    BackendOptions,
+    OutputOptions,
+    Pick<Observers, "onWarning" | "onProgress" | "signal"> {
+  /** Times for output. The estimate covers them too. */
+  at?: Setting;
+  /** The seconds of computing after which it gives up refining; 120 by default. */
+  budget?: Numeric;
+  /** Whether the mesh follows the solution, in one dimension. By default it does where that pays. */
+  adapt?: boolean;
+  /** Hears of each grid as it is done. */
+  onRefinement?: (scheme: string, refinement: Refinement) => void;
 }
 
 const DEFAULT_TOL = 1e-4;
@@ -35,6 +53,11 @@ export function scopedSettings({ set = {}, schemes }: CandidateOptions): Setting
   if (own && !schemes) throw new InputError(`${own} belongs to one scheme.`, "Name that scheme too.", ["set"]);
   const scoped = (key: string) => (/^(problem|scheme)\./.test(key) ? key : `problem.${key}`);
   return Object.fromEntries(Object.entries(set).map(([key, value]) => [scoped(key), value]));
+}
+
+export function requireProbes({ probes }: Problem, { history }: { history?: string }): void {
+  if (history !== undefined && probes.size === 0)
+    throw new InputError("the problem has no `probes`.", "Add some, or leave this out.", ["history"]);
 }
 
 /** The start and the end of a run, as the user and the solver tell the time. */

@@ -11,12 +11,14 @@ import { timeBetween } from "../../numerics/stepping/solver.ts";
 import { type Expr, ZERO } from "../../symbolic/expr.ts";
 import { commonStep } from "../run/schedule.ts";
 import type { Appraisal } from "./appraisal.ts";
-import { errorOfSteps, errorOfTolerance, LOOSER } from "./estimate.ts";
+import { errorOfSteps, errorOfTolerance, LOOSER, longestChosen } from "./estimate.ts";
 import { COURANT } from "./front.ts";
 import type { SampledRun } from "./samples.ts";
 import type { Sight } from "./sight.ts";
 
 export interface Steps {
+  /** The fewest cells of a mesh that adapts. */
+  cells?: number;
   dt?: number;
   tol?: number;
   cfl?: number;
@@ -41,8 +43,6 @@ export interface Pace {
 const LOOSEST = 1e-3;
 const TIGHTEST = 1e-13;
 const [FEWEST_STEPS, MOST_FIRST_STEPS] = [16, 2 ** 16];
-/** A tolerance takes at least this many steps, and up to the second count to follow the growth of the linearized equation. */
-const [FEWEST_CHOSEN, MOST_FOR_GROWTH] = [20, 1000];
 /** An error this many times what the tolerance explains was made where the tolerance did not see it, or has grown since. */
 const AMPLIFIED = 3;
 /** Steps are even if none is this many times shorter than their mean. */
@@ -71,8 +71,7 @@ function byThreshold(stepsFor: (tol: number) => Steps): Pace {
  */
 function byTolerance({ growthRate }: Appraisal, span: number): Pace {
   const tolerance = byThreshold((tol) => ({ tol }));
-  const count = Math.min(Math.max(2 * growthRate * span, FEWEST_CHOSEN), MOST_FOR_GROWTH);
-  let [longest, amplified] = [Number((span / count).toPrecision(2)), false];
+  let [longest, amplified] = [longestChosen(growthRate, span), false];
   return {
     on(cells) {
       const { steps, rougher } = tolerance.on(cells);

@@ -2,42 +2,21 @@
 
 import { gridOf } from "../../analyze/grid.ts";
 import { judge } from "../../analyze/verdict.ts";
-import type { BackendOptions } from "../compile/backend.ts";
 import { moduleOf } from "../compile/backend.ts";
 import type { Compiled } from "../compile/compiled.ts";
 import { Pairing } from "../compile/pairing.ts";
-import { host } from "../host.ts";
 import { optionalNumber } from "../load/numbers.ts";
 import type { ProblemInput } from "../load/prepare.ts";
 import { withSoundScheme } from "../run/advice.ts";
 import { execute } from "../run/execute.ts";
 import type { Observers, RunResult } from "../run/observers.ts";
 import { stopsOf } from "../run/schedule.ts";
-import type { Stopwatch } from "../run/stopwatch.ts";
+import { type RunnerOptions, repeated, sampled } from "./answer.ts";
 import { spanOf } from "./options.ts";
 import { paceOf, type Steps } from "./pace.ts";
 import type { Refinable, Round } from "./refine.ts";
 import { type SampledRun, Samples } from "./samples.ts";
 import type { Choice, Shortlist } from "./shortlist.ts";
-
-export interface RunnerOptions extends BackendOptions, Pick<Observers, "onProgress" | "signal"> {
-  until?: number | string;
-  at?: readonly number[];
-  from?: string;
-  /** The seconds of computing that are allowed, as `watch` counts them. */
-  budget: number;
-  watch: Stopwatch;
-}
-
-/** A run was cut short, by the user or by the budget. */
-export class Stopped extends Error {
-  constructor(
-    readonly t: number,
-    why: string,
-  ) {
-    super(why);
-  }
-}
 
 export class Runner {
   readonly tol: number;
@@ -90,10 +69,9 @@ export class Runner {
     };
   }
 
-  /** The same run again, for observers. One that the user had already interrupted the search for goes to its end. */
+  /** The same run again, for observers. */
   repeat({ row, steps }: Round, observers: Observers): Promise<RunResult> {
-    const { signal, onProgress } = this.options;
-    return this.run(row.cells, steps, { ...observers, onProgress, signal: signal?.aborted ? undefined : signal });
+    return repeated((hooks) => this.run(row.cells, steps, hooks), observers, this.options);
   }
 
   /** What the analysis says of the grid that was settled on. */
@@ -132,26 +110,12 @@ export class Runner {
     );
   }
 
-  private async sampled(cells: number, steps: Steps): Promise<SampledRun> {
-    const { signal, budget, watch, onProgress } = this.options;
-    // Short runs never pause, and a signal is heard only in a pause.
-    if (signal) await host.pause();
-    const before = watch.seconds();
+  private sampled(cells: number, steps: Steps): Promise<SampledRun> {
     // A scheme of first order may have a mesh that changes abruptly, across which curves would swing.
     const samples = new Samples(
       this.stops.length,
       this.mean ? "mean" : this.choice.order.space === 1 ? "straight" : "curved",
     );
-    const result = await this.run(cells, steps, {
-      onStep(solver, until) {
-        if (watch.past(budget)) throw new Stopped(solver.t, "the budget of time is used up");
-        samples.onStep(solver, until);
-      },
-      onOutput: samples.onOutput,
-      onProgress,
-      signal,
-    });
-    if (result.interrupted) throw new Stopped(result.t, "the search was interrupted");
-    return { result, samples, seconds: watch.seconds() - before };
+    return sampled((observers) => this.run(cells, steps, observers), samples, this.options);
   }
 }

@@ -1,7 +1,8 @@
 /** What is kept of a run to compare it with the next, and the gap between two runs. */
 import { largestOf } from "../../numerics/linear/vectors.ts";
+import { withinCells } from "../../numerics/remeshing/knots.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
-import { meanGap, resampled } from "../run/distance.ts";
+import { meanGap, onPieces, resampled } from "../run/distance.ts";
 import type { RunResult } from "../run/observers.ts";
 
 export interface SampledRun {
@@ -33,15 +34,23 @@ const FIRST_STEPS = 12;
 /** A field that stays this far below the largest may be round-off, and then is measured against that one. */
 const NOTHING = 1e-10;
 
-/** How two runs are compared: in the mean; or by the largest gap, with straight lines or with curves between the points. */
-export type Measure = "mean" | "straight" | "curved";
+/**
+ * How two runs are compared: in the mean; or by the largest gap, with straight lines or with curves between the points; or
+ * on adaptive meshes, at enough points in each cell to give its piece of some degree.
+ */
+export type Measure = "mean" | "straight" | "curved" | { degree: number };
 
 /** The gap in each component. A mean is taken at the finer points, so that it counts where in its cell a jump lies. */
 const gaps = (coarse: Level, fine: Level, measure: Measure): number[] =>
   coarse.values.map((own, k) =>
-    measure === "mean"
-      ? meanGap(fine.values[k], resampled(own, coarse.axes, fine.axes, 2), fine.axes)
-      : largestOf(own, resampled(fine.values[k], fine.axes, coarse.axes, measure === "curved" ? NEIGHBOURS : 2)),
+    typeof measure === "object"
+      ? Math.max(
+          largestOf(own, onPieces(fine.values[k], fine.axes[0], coarse.axes[0], measure.degree)),
+          largestOf(fine.values[k], onPieces(own, coarse.axes[0], fine.axes[0], measure.degree)),
+        )
+      : measure === "mean"
+        ? meanGap(fine.values[k], resampled(own, coarse.axes, fine.axes, 2), fine.axes)
+        : largestOf(own, resampled(fine.values[k], fine.axes, coarse.axes, measure === "curved" ? NEIGHBOURS : 2)),
   );
 
 /** The weights of an eighth difference, which is small wherever a grid resolves the values. */
@@ -82,6 +91,9 @@ export class Samples {
   private latest = 0;
   /** The shortest step, once the first ones have grown to their natural length. */
   shortest = Number.POSITIVE_INFINITY;
+
+  /** The largest error that an adaptive mesh has seen in a level that is compared. */
+  unresolved = 0;
 
   /** `stops` is the number of times of output. */
   constructor(
@@ -191,10 +203,14 @@ export class Samples {
   }
 
   private keep(key: number, solver: Solver): void {
-    const values = solver.components.map((name) => solver.values(name));
+    const { measured } = this;
+    const { remeshing } = solver;
+    const x = remeshing && typeof measured === "object" ? withinCells(remeshing.knots, measured.degree) : undefined;
+    const values = solver.components.map((name) => x?.map((at) => solver.evaluate(name, at)) ?? solver.values(name));
+    if (remeshing && solver.steps) this.unresolved = Math.max(this.unresolved, remeshing.error);
     this.levels.set(key, {
       t: solver.t,
-      axes: solver.axes.map(({ points }) => points),
+      axes: x ? [x] : solver.axes.map(({ points }) => points),
       values,
       probes: solver.probes(),
       stopped: solver.stopped,

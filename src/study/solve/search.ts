@@ -7,8 +7,9 @@ import type { Program } from "../../derive/program/program.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
 import type { Refinement, SolutionReport } from "../../report/data/solution.ts";
 import { attempt } from "../attempt.ts";
+import { type Answer, Stopped } from "./answer.ts";
 import { type Round, refine } from "./refine.ts";
-import { type Runner, Stopped } from "./runner.ts";
+import type { Runner } from "./runner.ts";
 import type { Choice, Shortlist } from "./shortlist.ts";
 
 export interface Found {
@@ -97,7 +98,9 @@ export async function search(
   shortlist: Shortlist,
   runnerOf: (choice: Choice) => Runner,
   onRefinement?: (scheme: string, refinement: Refinement) => void,
-): Promise<Found & Pick<SolutionReport["choice"], "dropped">> {
+  relief?: () => Promise<Answer | undefined>,
+): Promise<(Found & Pick<SolutionReport["choice"], "dropped">) | Answer> {
+  let [relieve, relieved]: [typeof relief, Answer?] = [relief];
   const failures: FailedScheme[] = [];
   const dropped: SolutionReport["choice"]["dropped"] = [];
   let { demand } = shortlist;
@@ -120,6 +123,12 @@ export async function search(
         }
       }
       if (demand.seen || runner.mean || row.space < 4 * demand.tol || workOf(program, row) < COSTLY) return false;
+      [relieve, relieved] = [undefined, await relieve?.()];
+      relieved?.choice.dropped.push(...dropped, {
+        name,
+        reason: `${row.cells} cells that stay in place were too few.`,
+      });
+      if (relieved) return true;
       const harder = demandAfter(demand, rows);
       const rival = await shortlist.best(harder);
       if (!rival || rival.name === name || WORTH_CHANGING * rival.score > shortlist.appraised(choice, harder).score)
@@ -134,6 +143,7 @@ export async function search(
         : Math.max(shortlist.demand.cells, 2 ** Math.floor(Math.log2(demand.cells / 4)));
       const outcome = await refined(runner, coarsest, outgrown);
       if (outcome) return { ...outcome, dropped };
+      if (relieved) return relieved;
     } catch (error) {
       if (error instanceof Stopped)
         throw failures.length

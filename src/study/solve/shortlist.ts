@@ -57,6 +57,20 @@ function faultOfProblem(refusals: readonly Refusal[]): InputError | undefined {
   return placed.sort((a, b) => count(b) - count(a))[0];
 }
 
+/** A problem with its settings, which are `own`, and the features of its data. */
+export async function posed(input: ProblemInput, options: CandidateOptions) {
+  const [tol, until] = [readTolerance(options.tol), optionalNumber("until", options.until)];
+  const set = scopedSettings(options);
+  const { document, problem: declared } = await loadProblem(input);
+  const own = Object.fromEntries(Object.entries(set).filter(([key]) => key.startsWith("problem.")));
+  const shares = shareSettings(own, { scheme: [], problem: declared.parameters.map(({ symbol }) => symbol.name) });
+  const parameters = withSettings(declared.parameters, shares.problem);
+  const problem = placed(document, () => asAnalyzed({ ...declared, parameters }));
+  const span = Math.abs(timeBetween(...spanOf(problem, until)));
+  const features: Feature[] = placed(document, () => blaming("problem", () => featuresOf(problem, span, tol)));
+  return { problem, span, tol, features, own };
+}
+
 export class Shortlist {
   private entries: Entry[] = [];
   readonly refusals: Refusal[] = [];
@@ -72,20 +86,13 @@ export class Shortlist {
   ) {}
 
   static async of(input: ProblemInput, options: CandidateOptions): Promise<Shortlist> {
-    const [tol, until] = [readTolerance(options.tol), optionalNumber("until", options.until)];
     const [stated, set] = [await settled("problem", input), scopedSettings(options)];
     const derive = (scheme: SchemeInput) => prepare(scheme, stated, set, { from: options.from });
     // Whoever names a scheme wants to hear what is wrong with it.
     const named: Entry[] = [];
     for (const input of options.schemes ?? []) named.push({ input, program: (await derive(input)).program });
 
-    const { document, problem: declared } = await loadProblem(stated);
-    const own = Object.fromEntries(Object.entries(set).filter(([key]) => key.startsWith("problem.")));
-    const shares = shareSettings(own, { scheme: [], problem: declared.parameters.map(({ symbol }) => symbol.name) });
-    const parameters = withSettings(declared.parameters, shares.problem);
-    const problem = placed(document, () => asAnalyzed({ ...declared, parameters }));
-    const span = Math.abs(timeBetween(...spanOf(problem, until)));
-    const features: Feature[] = placed(document, () => blaming("problem", () => featuresOf(problem, span, tol)));
+    const { problem, span, tol, features, own } = await posed(stated, options);
     const front = await frontOf(stated, problem, { set: own, span, tol });
     const sight = new Sight(problem, features, front);
     const list = new Shortlist(
@@ -153,7 +160,8 @@ export class Shortlist {
     const promises = new Map(this.entries.map((entry) => [entry, entry.outline ? promised(entry.outline) : 0]));
     const promiseOf = (entry: Entry) => (promises.get(entry) ?? 0) * (this.setbacks.get(entry.family) ?? 1);
     for (;;) {
-      const running = this.entries.filter(({ dropped }) => !dropped);
+      // A mesh that adapts has a search of its own.
+      const running = this.entries.filter(({ dropped, outline }) => !dropped && outline?.space.mesh !== "adaptive");
       const sound = running.flatMap((entry) => known.get(entry) ?? []).filter((each) => each.sound);
       const leaders = sound.sort((a, b) => a.score - b.score).slice(0, count);
       const last = leaders[count - 1];

@@ -28,6 +28,8 @@ export interface Feature {
   /** Of the reciprocal of a resistance in a flux. Resistances add up, so a scheme in flux form need not resolve it. */
   reciprocal?: boolean;
   role: Datum["role"];
+  /** Of a smooth feature: whether this many intervals resolve it between two points of its axis. */
+  resolves?(from: number, to: number, intervals: number): boolean;
 }
 
 /** A function is resolved if it crosses at most this share of its range in a cell. A sine then has 4.5 cells a period. */
@@ -88,7 +90,9 @@ function smoothFeature(datum: Datum, part: Expr, axis: number, faint: number): F
   // The slope of a root is unbounded, but its bounds show that a coarse grid resolves it.
   let count = FEWEST;
   while (count < bySlope && width(around(2 * count)) > allowed) count *= 2;
-  return allowed > 0 ? [{ axis, at, count: Math.min(count, bySlope), role }] : [];
+  const resolves = (from: number, to: number, intervals: number) =>
+    steepness(bounds(withSide(box, axis, from, to))) * (to - from) <= intervals * allowed;
+  return allowed > 0 ? [{ axis, at, count: Math.min(count, bySlope), role, resolves }] : [];
 }
 
 /** Points in the pieces of a datum, however small: where each part that holds a break is greatest, and least. */

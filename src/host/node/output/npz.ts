@@ -59,7 +59,7 @@ function arraysOf(solver: Solver): { axes: Map<string, NumpyArray>; others: Map<
 
 /** An array at each snapshot. A zip file holds one array after another, so the snapshots wait in a file of their own. */
 interface Stack extends Omit<NumpyArray, "values"> {
-  /** The number of values in the first snapshot. A moving front leaves fewer, and the rest are NaN. */
+  /** The number of values in the longest snapshot. A moving front or an adaptive mesh leaves fewer, and the rest are NaN. */
   size: number;
   /** Where each snapshot waits. */
   places: ({ position: number; length: number } | undefined)[];
@@ -92,8 +92,9 @@ export function npzWriter({ path, snapshots, draft }: Destination): Writer {
     add(solver) {
       const { axes, others } = arraysOf(solver);
       waiting ??= draft(isSpecial(path) ? join(tmpdir(), "snapshots") : path);
-      for (const [name, { values, ...kind }] of solver.front ? [...axes, ...others] : others) {
+      for (const [name, { values, ...kind }] of solver.front || solver.remeshing ? [...axes, ...others] : others) {
         const stack = stacks.get(name) ?? { ...kind, size: values.length, places: [] };
+        if (values.length > stack.size) [stack.size, stack.shape] = [values.length, kind.shape];
         stacks.set(name, stack);
         stack.places[count] = { position: bytes, length: values.byteLength };
         waiting.write(bytesOf(values));
