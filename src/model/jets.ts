@@ -50,6 +50,8 @@ export const shiftOf = ({ shift }: Pick<Jet, "shift">): number[] => AXES.map((_,
 /** The number of derivatives in space, over all the axes. */
 export const rankOf = (jet: Jet): number => ordersOf(jet).reduce((a, b) => a + b);
 export const withOrders = (jet: Jet, [x = 0, y = 0, z = 0]: readonly number[]): Jet => ({ ...jet, x, y, z });
+/** An entry for each axis: `value` for one of them, and 0 for the others. */
+export const onlyAlong = (axis: number, value: number): number[] => AXES.map((_, k) => (k === axis ? value : 0));
 export const alongAxis = (jet: Jet, axis: number): AxisJet => ({
   x: ordersOf(jet)[axis],
   shift: [shiftOf(jet)[axis]],
@@ -83,6 +85,8 @@ export function jetSymbol(jet: Jet): Sym {
 }
 
 export const fieldSymbol = (field: string, x = 0, t = 0): Sym => jetSymbol({ field, x, t });
+export const derivativeAlong = (field: string, axis: number, order = 1): Sym =>
+  jetSymbol(withOrders({ field, x: 0, t: 0 }, onlyAlong(axis, order)));
 export const jetOf = (e: Expr): Jet | undefined => (e.kind === "sym" ? jets.get(e) : undefined);
 export const isJet = (symbol: Sym): boolean => jets.has(symbol);
 export const isCoordinate = (symbol: Sym): boolean => COORDINATES.includes(symbol);
@@ -146,6 +150,8 @@ export const shiftInSpace = (e: Expr, by: readonly number[]): Expr =>
     const axis = COORDINATES.indexOf(node);
     return by[axis] ? add(node, mul(by[axis], SPACINGS[axis])) : node;
   })(e);
+
+export const shiftAlong = (e: Expr, axis: number, by: number): Expr => shiftInSpace(e, onlyAlong(axis, by));
 
 /** What a jet makes of its field, made of e in that field's place. */
 export function takenAs(e: Expr, jet: Jet): Expr {

@@ -1,7 +1,10 @@
-import { div, type Expr, mul, sub } from "./expr.ts";
+import { div, type Expr, mul, ONE, sub, ZERO } from "./expr.ts";
 import { isZero, simplify } from "./simplify.ts";
 
 export type Matrix = readonly (readonly Expr[])[];
+
+export const unitMatrix = (size: number): Matrix =>
+  Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => (i === j ? ONE : ZERO)));
 
 /** Solves A X = B exactly by Gauss-Jordan elimination; undefined if A is singular. */
 export function solve(A: Matrix, B: Matrix): Expr[][] | undefined {

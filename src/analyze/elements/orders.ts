@@ -1,11 +1,11 @@
 /** The orders of a scheme on elements. Those in space come from the block symbol, and those in time from the rule alone. */
 import { deriveOnStencils } from "../../derive/derive.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
-import { partsOf } from "../../derive/rewrite/form.ts";
+import { hasSecondOrderLaw, partsOf } from "../../derive/rewrite/form.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { isCoordinate, isLinear, T } from "../../model/jets.ts";
 import { highestOrders } from "../../model/problem/problem.ts";
-import { InputError } from "../../numerics/errors.ts";
+import { unlessRefused } from "../../symbolic/attempt.ts";
 import { cached } from "../../symbolic/cache.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { type Complex, distance, largestModulus, modulus, quotient } from "../algebra/complex.ts";
@@ -72,8 +72,7 @@ const isPlain = ({ form }: LocalProgram) =>
 
 function ordersInSpace(program: LocalProgram): Record<keyof WaveErrors, number | null> & { keepsFit: boolean } {
   const axes = isAnalyzed(program) ? program.problem.domain.length : 1;
-  const isSecond = program.form.laws.some((law) => law.kind === "evolution" && law.secondOrder);
-  let keepsFit = isSecond;
+  let keepsFit = hasSecondOrderLaw(program.form);
   const series = placesOf(program).flatMap((place) => {
     const symbols = refined(program, place, axes);
     const s = scaleOf(symbols);
@@ -115,12 +114,8 @@ function orderWithEnds(program: LocalProgram, inside: number, keepsFit: boolean,
 /** The same rule on central differences, whose rows can be expanded. */
 function findingsInTime({ scheme, problem }: LocalProgram, grid?: Grid): OrderFindings | undefined {
   const space = { differences: { order: 2 } };
-  try {
-    return localOrders(deriveOnStencils({ ...scheme, space, order: { time: scheme.order?.time } }, problem), grid);
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  const order = { time: scheme.order?.time };
+  return unlessRefused(() => localOrders(deriveOnStencils({ ...scheme, space, order }, problem), grid));
 }
 
 export function elementOrders(program: LocalProgram, grid?: Grid): OrderFindings {

@@ -9,6 +9,7 @@ import { combinations } from "../../derive/space/stencil.ts";
 import {
   applyTo,
   COORDINATES,
+  derivativeAlong,
   fieldSymbol,
   hasJets,
   jetSymbol,
@@ -19,7 +20,6 @@ import {
   spaceDerivative,
   T,
   totalDerivative,
-  withOrders,
 } from "../../model/jets.ts";
 import { atValues } from "../../model/parameters.ts";
 import { atEnds, SIDES } from "../../model/problem/sides.ts";
@@ -63,7 +63,7 @@ function balanceOf({ program: { problem }, domain }: State<Posed>, residual: Exp
   const terms = [{ value: mapJets(residual, (jet) => (jet.field === field ? ZERO : undefined)), box }];
   for (const [axis, ends] of problem.boundary.entries()) {
     if (ends && own.some((jet) => rankOf(jet) > 2 || ordersOf(jet).filter(Boolean).length > 1)) return [];
-    const along = (order: number) => jetSymbol(withOrders({ field, x: 0, t: 0 }, [0, 0, 0].with(axis, order)));
+    const along = (order: number) => derivativeAlong(field, axis, order);
     for (const [k, side] of ends ? SIDES.entries() : []) {
       const slope = ends?.[side].map((each) => linearIn(each.residual, along(1))).find((e) => e && e.slope !== ZERO);
       if (!slope) return [];

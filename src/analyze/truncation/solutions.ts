@@ -42,7 +42,7 @@ import {
   termsOf,
   ZERO,
 } from "../../symbolic/expr.ts";
-import { solve } from "../../symbolic/linear.ts";
+import { solve, unitMatrix } from "../../symbolic/linear.ts";
 import {
   type Accumulator,
   addTo,
@@ -76,8 +76,8 @@ function leadingJets({ equations }: Problem): [Jet, Expr][] {
     symbols.map((symbol) => (together(i).includes(symbol) ? differentiate(residual, symbol) : ZERO)),
   );
   const linear = matrix.every((row, i) => row.every((e) => !together(i).some((symbol) => contains(e, symbol))));
-  const identity = ranked.map((_, i) => ranked.map((_, j) => num(Number(i === j))));
-  const inverse = linear && leaders.length === ranked.length && solve(matrix, identity);
+
+  const inverse = linear && leaders.length === ranked.length && solve(matrix, unitMatrix(ranked.length));
   if (!inverse) throw new Intractable("the equations cannot be solved for their highest derivatives");
   const rests = ranked.map(({ residual }, i) =>
     mapSymbols(residual, (symbol) => (together(i).includes(symbol) ? ZERO : undefined)),

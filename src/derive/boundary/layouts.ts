@@ -1,10 +1,8 @@
 /** The layouts of a step and of the initial fit, in any dimension. */
 
-import { fieldSymbol } from "../../model/jets.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { sub } from "../../symbolic/expr.ts";
-import { bindsValues, constraint, type EndCondition, type Form, isDirichlet, mapConditions } from "../rewrite/form.ts";
+import { bindsValues, type EndCondition, type Form, fitLaws, isDirichlet, mapConditions } from "../rewrite/form.ts";
 import { Collocation } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
 import { staggeredShell } from "../staggered/ends.ts";
@@ -62,9 +60,7 @@ export function layoutOfFit(scheme: Scheme, form: Form, space: Space): Layout {
   if (form.boundary.length === 1 && solved.length === 0 && !form.fields[0].at) return fitLayout(scheme, form, space);
   const plain = { ...scheme, boundary: undefined, space: { ...scheme.space, cancel: undefined, nodal: undefined } };
   const sites = new Collocation(space, plain);
-  const laws = form.fields.map(({ name, initial }, k) =>
-    solved.includes(name) ? form.laws[k] : constraint(name, sub(fieldSymbol(name), initial)),
-  );
+  const laws = fitLaws(form);
   // The data stand at every node. A basis needs no more; differences take their ghosts from the conditions.
   const fixesGhost = (each: EndCondition) =>
     each.fixesGhost ??

@@ -3,7 +3,6 @@
  * rule would spoil the symmetry that an energy law rests on, and two equations of lower order need no product rule.
  */
 import {
-  AXES,
   fieldSymbol,
   isJet,
   isLinear,
@@ -12,6 +11,7 @@ import {
   jetSymbol,
   jetsIn,
   mapJets,
+  onlyAlong,
   ordersOf,
   rankOf,
   show,
@@ -54,11 +54,7 @@ export function underLaplacian({ field, rate }: Evolution, dimensions: number, g
 
 /** The conditions of one side, with their derivatives past the first taken from `relation`, which defines mu. */
 function inPotential(conditions: readonly Condition[], field: string, axis: number, relation: Expr): Condition[] {
-  const normal = (order: number) =>
-    withOrders(
-      { field, x: 0, t: 0 },
-      AXES.map((_, k) => (k === axis ? order : 0)),
-    );
+  const normal = (order: number) => withOrders({ field, x: 0, t: 0 }, onlyAlong(axis, order));
   const solved = (e: Expr, jet: Jet) => {
     const form = linearIn(e, jetSymbol(jet));
     return form && form.slope !== ZERO ? neg(div(form.rest, form.slope)) : undefined;

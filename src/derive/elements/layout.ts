@@ -1,22 +1,13 @@
 /** The rows of a stage on elements: the integrals or the collocation points of each law, and the conditions. */
-import {
-  AXES,
-  fieldSymbol,
-  highestDerivative,
-  jetName,
-  jetsIn,
-  ordersOf,
-  rankOf,
-  withOrders,
-} from "../../model/jets.ts";
+import { AXES, highestDerivative, jetName, jetsIn, ordersOf, rankOf, withOrders } from "../../model/jets.ts";
 import { SIDES, sideName } from "../../model/problem/sides.ts";
 import type { Weighting } from "../../numerics/elements/axis.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { type Expr, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { type Expr, sum, ZERO } from "../../symbolic/expr.ts";
 import { memoized } from "../../symbolic/traverse.ts";
 import { type EndRow, type Layout, NO_ENDS, type SiteGroup } from "../boundary/layout.ts";
 import type { Posed } from "../program/program.ts";
-import { constraint, type Law, mapSides, partsOf } from "../rewrite/form.ts";
+import { fitLaws, type Law, mapSides, partsOf } from "../rewrite/form.ts";
 import type { Space } from "../space/space.ts";
 import { combinations, range } from "../space/stencil.ts";
 import { byParts, keyOf, type Tested, type WeakLaws } from "./by-parts.ts";
@@ -142,9 +133,7 @@ export function elementLayouts(posed: Posed, elements: Elements): Record<"step" 
       );
     }),
   });
-  const data = form.fields.map(({ name, initial, solved }, k) =>
-    solved ? laws[k] : constraint(name, sub(fieldSymbol(name), initial)),
-  );
+  const data = fitLaws({ ...form, laws });
   // Ordinary B-splines interpolate their data, as they do on stencils.
   const interpolates = continuity >= 0 && continuity === degree - 1 && !form.fields.some(({ solved }) => solved);
   const step = layout(weighting, laws, false);

@@ -1,6 +1,6 @@
 /** The flows of a part that have a closed form. */
 
-import { DT, fieldSymbol, hasJets, isJet, jetOf, jetsIn, rankOf, T, totalDerivative } from "../../model/jets.ts";
+import { DT, fieldSymbol, hasJets, isJet, jetsIn, rankOf, T, totalDerivative } from "../../model/jets.ts";
 import { hasNonlocal } from "../../model/scalars.ts";
 import { partNames } from "../../numerics/readout/readout.ts";
 import { collect } from "../../symbolic/expand.ts";
@@ -15,16 +15,15 @@ import {
   mul,
   neg,
   pow,
-  type Sym,
   sub,
   sum,
   ZERO,
 } from "../../symbolic/expr.ts";
 import { isZero, simplify } from "../../symbolic/simplify.ts";
-import { contains, dependsOn, isConstant } from "../../symbolic/traverse.ts";
+import { contains, isConstant } from "../../symbolic/traverse.ts";
 import type { Posed } from "../program/program.ts";
 import { type Evolution, throughLaws } from "../rewrite/form.ts";
-import { symbolOf } from "../spectral/statements.ts";
+import { operatorOn } from "../steps/semilinear.ts";
 import { atLevel, imposing, NEW, OLD, type StagePlan } from "../time/plan.ts";
 import { KINDS } from "../time/terms.ts";
 
@@ -79,11 +78,9 @@ export function exactFlow({ form, problem }: Posed, modal: boolean): StagePlan |
   const flowOf = (law: Evolution): Expr | undefined => {
     const { field, rate, quantity: u } = law;
     const terms = [...collect(rate, isJet)];
-    const isMultiplier = ([jet, weight]: [Expr, Expr]) =>
-      jetOf(jet)?.field === field && !dependsOn(weight, ({ scope }) => scope === T.scope);
     if (rate === ZERO) return u;
-    if (modal && terms.every(isMultiplier))
-      return mul(u, grown(sum(terms.map(([jet, weight]) => mul(weight, symbolOf(jet as Sym))))));
+    const multiplier = modal && operatorOn(field, rate);
+    if (multiplier) return mul(u, grown(multiplier));
     const factor = sum(terms.map(([monomial, weight]) => div(mul(weight, monomial), u)));
     if (complex.length) return turnsPhases ? mul(u, grown(factor)) : undefined;
     if (keeps(rate)) return add(u, mul(DT, rate));

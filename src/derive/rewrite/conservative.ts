@@ -1,7 +1,6 @@
 /** Differences in flux form: what leaves one node enters the next, so a sum over the nodes changes only at the ends. */
 
 import {
-  AXES,
   COORDINATES,
   isJet,
   jetSymbol,
@@ -10,7 +9,7 @@ import {
   ordersOf,
   rankOf,
   SPACINGS,
-  shiftInSpace,
+  shiftAlong,
   totalDerivative,
   withOrders,
 } from "../../model/jets.ts";
@@ -28,8 +27,7 @@ import { geometryOf } from "../space/uneven.ts";
 import { Shells } from "./radial.ts";
 import { differencedOnKnots } from "./uneven-fluxes.ts";
 
-export const shiftAlong = (e: Expr, axis: number, by: number): Expr =>
-  shiftInSpace(e, AXES.map(() => 0).with(axis, by));
+export { shiftAlong };
 
 /** Central differences along one axis. */
 export class Differences {

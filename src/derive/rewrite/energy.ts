@@ -1,6 +1,5 @@
 /** Equations from a discrete energy: its exact gradient is the variational derivative, summed by parts. */
 import {
-  AXES,
   fieldSymbol,
   jetSymbol,
   jetsIn,
@@ -8,6 +7,7 @@ import {
   ordersOf,
   rankOf,
   SPACINGS,
+  shiftAlong,
   shiftInSpace,
   shiftOf,
   spaceDerivative,
@@ -58,12 +58,7 @@ export function discreteEnergy({ hamiltonian }: Problem, slopes: readonly number
         throw new InputError("the density has more than values and slopes.", "Write it in first derivatives in space.");
       const axis = ordersOf(jet).indexOf(1);
       if (axis < 0) return undefined;
-      const values = offsets.map((by) =>
-        shiftInSpace(
-          fieldSymbol(jet.field),
-          AXES.map((_, k) => (k === axis ? by : 0)),
-        ),
-      );
+      const values = offsets.map((by) => shiftAlong(fieldSymbol(jet.field), axis, by));
       return div(
         dot(
           differenceWeights(

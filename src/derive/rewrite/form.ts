@@ -19,7 +19,7 @@ import { atEnds, type Ends, type Side } from "../../model/problem/sides.ts";
 import { throughNonlocal } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { linearIn } from "../../symbolic/expand.ts";
-import { div, type Expr, neg, ZERO } from "../../symbolic/expr.ts";
+import { div, type Expr, neg, sub, ZERO } from "../../symbolic/expr.ts";
 import { bounded } from "../../symbolic/size.ts";
 import { remembered } from "../../symbolic/traverse.ts";
 
@@ -141,6 +141,13 @@ export const orderOf = (form: Form, field: string): number =>
 
 /** The laws of the problem itself. Those of the fields that a scheme carries come after them. */
 export const statedLaws = ({ fields, laws }: Form): Law[] => laws.filter((_, k) => !fields[k].carried);
+
+/** The laws of the initial fit. Each field equals its initial values, unless it is solved for from its own law. */
+export const fitLaws = ({ fields, laws }: Pick<Form, "fields" | "laws">): Law[] =>
+  fields.map(({ name, initial, solved }, k) => (solved ? laws[k] : constraint(name, sub(fieldSymbol(name), initial))));
+
+export const hasSecondOrderLaw = ({ laws }: Form): boolean =>
+  laws.some((law) => law.kind === "evolution" && law.secondOrder);
 
 /** The field that stands for the time derivative of this one. */
 export const velocityOf = (form: Pick<Form, "fields">, field: string): Unknown | undefined =>

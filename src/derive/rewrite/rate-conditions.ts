@@ -1,6 +1,6 @@
 import { highestDerivative, type Jet, totalDerivative } from "../../model/jets.ts";
 import { range } from "../space/stencil.ts";
-import { type Form, mapConditions, orderOf, throughLaws } from "./form.ts";
+import { type Form, hasSecondOrderLaw, mapConditions, orderOf, throughLaws } from "./form.ts";
 
 /**
  * A formula that takes u_tt from u_t = u_xx is of fourth order in space, and needs twice the conditions. The solution
@@ -13,7 +13,7 @@ export function withRateConditions(form: Form, jets: readonly Jet[]): Form {
       const order = orderOf(form, condition.field);
       const powers =
         order < 2 ? 1 : Math.floor(highestDerivative(jets.filter(({ field }) => field === condition.field)) / order);
-      const second = form.laws.some((law) => law.kind === "evolution" && law.secondOrder);
+      const second = hasSecondOrderLaw(form);
       return range(1, powers - 1).map((k) => ({
         ...condition,
         text: `${condition.text}, differentiated in time`,

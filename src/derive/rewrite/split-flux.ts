@@ -12,6 +12,7 @@ import {
   mapJets,
   ordersOf,
   rankOf,
+  shiftAlong,
   totalDerivative,
   withOrders,
 } from "../../model/jets.ts";
@@ -29,7 +30,7 @@ import { onAxis, type Stencil } from "../space/stencil.ts";
 import { geometryOf } from "../space/uneven.ts";
 import { type Balance, type ConservationLaw, conservationLaw, fluxJacobian } from "../waves/conservation.ts";
 import { waveSpeeds } from "../waves/speeds.ts";
-import { shiftAlong, wholeDifference, writtenAs } from "./conservative.ts";
+import { wholeDifference, writtenAs } from "./conservative.ts";
 import { type Form, type Law, mapLaw, partsOf } from "./form.ts";
 import { upwinded } from "./upwind.ts";
 

@@ -1,6 +1,6 @@
 /** Upwinding after the product rule: each wave takes the stencil that leans towards the side it comes from. */
 
-import { AXES, fieldSymbol, jetSymbol, jetsIn, mapJets, rankOf, withOrders } from "../../model/jets.ts";
+import { fieldSymbol, jetSymbol, jetsIn, mapJets, onlyAlong, rankOf, withOrders } from "../../model/jets.ts";
 import { inWholeOrders } from "../../model/problem/caputo.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
@@ -27,11 +27,9 @@ import { transportMatrix } from "../waves/conservation.ts";
 import { isDiagonal, matrixModulus } from "../waves/modulus.ts";
 import { type Evolution, type Form, orderOf, velocityOf } from "./form.ts";
 
-const along = (axis: number, value: number) => AXES.map((_, k) => (k === axis ? value : 0));
-
 /** A derivative along one axis. It leans as for a wave that moves to the right (1) or to the left (-1), or not at all. */
 const derivativeOf = (field: string, axis: number, order: number, lean = 0): Sym =>
-  jetSymbol({ ...withOrders({ field, x: 0, t: 0 }, along(axis, order)), lean: along(axis, lean) });
+  jetSymbol({ ...withOrders({ field, x: 0, t: 0 }, onlyAlong(axis, order)), lean: onlyAlong(axis, lean) });
 
 const signOf = (e: Expr): Expr =>
   e.kind === "num" ? num(e === ZERO ? 0 : looksNegative(e) ? -1 : 1) : call("sign", e);

@@ -7,6 +7,7 @@ import { blaming, InputError, within } from "../../numerics/errors.ts";
 import { type Expr, ZERO } from "../../symbolic/expr.ts";
 import { requireEffect } from "../boundary/effect.ts";
 import { frontLaw } from "../boundary/front.ts";
+import type { Layout } from "../boundary/layout.ts";
 import { dropsClosure, layoutOfFit, layoutOfStep, requireEnds } from "../boundary/layouts.ts";
 import { withConditionsOnEnds } from "../boundary/slopes.ts";
 import { elementLayouts, withConditions } from "../elements/layout.ts";
@@ -149,6 +150,23 @@ function layoutsOf({ scheme, problem, form }: Posed, space: Space, { formula }: 
 export const solvesIn = (statements: readonly Statement<StagePlan>[]) =>
   statements.filter((each) => each.kind === "solve");
 
+/** Joins the layouts of a local space with the initial fit and with each solve. A rule of some `depth` solves for increments. */
+export function inStages(
+  semidiscrete: OnStencils,
+  { step, startup = step, fit }: { step: Layout; startup?: Layout; fit: Layout },
+  depth: number,
+): ReturnType<Discretization<OnStencils, Stage>["discretize"]> {
+  const linearization = readLinearization(semidiscrete.scheme);
+  const origin = depth ? "increment" : "level";
+  const fitting = imposing("the initial fit", OLD, () => ZERO);
+  return {
+    semidiscrete,
+    fit: [buildStage(semidiscrete, fitting, fit, NEWTON, "zero")],
+    lower: (statement, starts) =>
+      buildStage(semidiscrete, solvesIn([statement])[0], starts ? startup : step, linearization, origin),
+  };
+}
+
 /** With `layering`, the rows read its tables of means. */
 export const stencils = (layering?: Layering): Discretization<OnStencils, Stage> => ({
   kind: "stencil",
@@ -190,27 +208,6 @@ export const stencils = (layering?: Layering): Discretization<OnStencils, Stage>
         ? ["the scheme's own end rows are for one dimension, so the default closure is used."]
         : [],
     };
-    const linearization = readLinearization(scheme);
-    const origin = depth ? "increment" : "level";
-    return {
-      semidiscrete,
-      fit: [
-        buildStage(
-          semidiscrete,
-          imposing("the initial fit", OLD, () => ZERO),
-          layouts.fit,
-          NEWTON,
-          "zero",
-        ),
-      ],
-      lower: (statement, starts) =>
-        buildStage(
-          semidiscrete,
-          solvesIn([statement])[0],
-          starts ? layouts.startup : layouts.step,
-          linearization,
-          origin,
-        ),
-    };
+    return inStages(semidiscrete, layouts, depth);
   },
 });

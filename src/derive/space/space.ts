@@ -1,6 +1,6 @@
 /** A space: how the derivatives of a field at a point follow from its coefficients. */
 
-import { H, highestDerivative, type Jet, jetName, ordersOf, readJetName, shiftOf } from "../../model/jets.ts";
+import { H, highestDerivative, type Jet, jetName, ordersOf, readJetName } from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
@@ -20,7 +20,7 @@ import {
   smoothnessOf,
   trigonometricShapes,
 } from "./shapes.ts";
-import { differenceStencil, lastOf, range, type Stencil, shifted, stencilOf } from "./stencil.ts";
+import { centralGhosts, centralStencil, lastOf, range, type Stencil, shifted, stencilOf } from "./stencil.ts";
 
 export interface Space {
   kind: "bspline" | "elements" | "pieces" | "table" | "differences" | "volumes";
@@ -157,12 +157,9 @@ function differences(declared: NonNullable<Declared["differences"]>, jets: reado
     );
   if (order % 2)
     throw new InputError("central differences have even order.", `Use ${order - 1} or ${order + 1}.`, ["order"]);
-  const reach = (derivative: number) => (derivative ? (order + derivative - 1) >> 1 : 0);
+
   const highest = highestDerivative(jets);
-  const ghosts = Math.max(
-    0,
-    ...jets.flatMap((jet) => ordersOf(jet).map((x, axis) => reach(x) + Math.abs(shiftOf(jet)[axis]))),
-  );
+  const ghosts = centralGhosts(order, jets);
   return {
     kind: "differences",
     description: `${staggered ? "staggered" : "central"} differences of order ${order}`,
@@ -175,8 +172,7 @@ function differences(declared: NonNullable<Declared["differences"]>, jets: reado
     phase: 0,
     outputPhase: 0,
     order,
-    stencil: (position, derivative) =>
-      shifted(differenceStencil(-reach(derivative), reach(derivative), derivative), position.value.valueOf()),
+    stencil: (position, derivative) => shifted(centralStencil(order, derivative), position.value.valueOf()),
   };
 }
 

@@ -1,4 +1,4 @@
-import { H, SPACINGS } from "../../model/jets.ts";
+import { H, type Jet, ordersOf, SPACINGS, shiftOf } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { expand } from "../../symbolic/expand.ts";
 import { add, div, type Expr, factorial, mul, num, pow, product, sub, sym, ZERO } from "../../symbolic/expr.ts";
@@ -86,3 +86,16 @@ export const onAxis = ({ first, weights }: Stencil, axis: number): Stencil => ({
   first,
   weights: weights.map((weight) => substitute(weight, H, SPACINGS[axis])),
 });
+
+/** The nodes that a central difference of some order reaches to each side. */
+const centralReach = (order: number, derivative: number): number => (derivative ? (order + derivative - 1) >> 1 : 0);
+
+export const centralStencil = (order: number, derivative: number): Stencil =>
+  differenceStencil(-centralReach(order, derivative), centralReach(order, derivative), derivative);
+
+/** The ghosts that central differences need beyond each side, to give these jets. */
+export const centralGhosts = (order: number, jets: readonly Jet[]): number =>
+  Math.max(
+    0,
+    ...jets.flatMap((jet) => ordersOf(jet).map((x, axis) => centralReach(order, x) + Math.abs(shiftOf(jet)[axis]))),
+  );

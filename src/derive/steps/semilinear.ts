@@ -11,10 +11,9 @@ import {
   rankOf,
   show,
   spaceDerivative,
-  T,
   totalDerivative,
 } from "../../model/jets.ts";
-import { isNonlocal, throughNonlocal } from "../../model/scalars.ts";
+import { throughNonlocal } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { isReal } from "../../symbolic/complex.ts";
 import { collect, expand } from "../../symbolic/expand.ts";
@@ -42,15 +41,14 @@ import { type Evolution, type Form, mapLaw } from "../rewrite/form.ts";
 import { secondOrderForm } from "../rewrite/second-order.ts";
 import { hasWaves, isWave, symbolOf, WAVES } from "../spectral/statements.ts";
 import { Pattern } from "../time/pattern.ts";
-import { KINDS } from "../time/terms.ts";
+import { isVariable, KINDS } from "../time/terms.ts";
 
 const STIFF = "stiff";
-const varies = (symbol: Sym) => symbol.scope === T.scope || isNonlocal(symbol);
 
 /** The symbol of e, if that is an operator with constant coefficients on one field. */
-function operatorOn(field: string, e: Expr): Expr | undefined {
+export function operatorOn(field: string, e: Expr): Expr | undefined {
   const terms = [...collect(e, isJet)];
-  const fits = terms.every(([jet, weight]) => jetOf(jet)?.field === field && !dependsOn(weight, varies));
+  const fits = terms.every(([jet, weight]) => jetOf(jet)?.field === field && !dependsOn(weight, isVariable));
   return fits ? sum(terms.map(([jet, weight]) => mul(weight, symbolOf(jet as Sym)))) : undefined;
 }
 
@@ -72,7 +70,8 @@ export const withPowersInside = (e: Expr): Expr =>
       const slope = factors.map((factor) => jetOf(factor)).find((jet) => jet && rankOf(jet) === 1);
       const value = slope && jetSymbol({ ...slope, x: 0, y: 0, z: 0 });
       const power = factors.find((factor) => baseOf(factor) === value);
-      if (!slope || !value || !power || factors.length > 2 || dependsOn(weight, varies)) return mul(weight, monomial);
+      if (!slope || !value || !power || factors.length > 2 || dependsOn(weight, isVariable))
+        return mul(weight, monomial);
       const p = exponentOf(power);
       if (!isInteger(p) || looksNegative(p)) return mul(weight, monomial);
       return div(mul(weight, WAVES[ordersOf(slope).indexOf(1)], pow(value, add(p, 1))), add(p, 1));

@@ -1,16 +1,5 @@
 /** The closure of differences that sum by parts. It has no ghosts: each node of an end block has stencils of its own. */
-import {
-  applyTo,
-  COORDINATES,
-  fieldSymbol,
-  H,
-  type Jet,
-  jetName,
-  ordersOf,
-  shiftOf,
-  swapAxes,
-  T,
-} from "../../model/jets.ts";
+import { applyTo, COORDINATES, H, type Jet, jetName, ordersOf, shiftOf, swapAxes, T } from "../../model/jets.ts";
 import { extentOf } from "../../model/problem/problem.ts";
 import { atEnds, SIDES, type Side, sideName } from "../../model/problem/sides.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
@@ -28,7 +17,7 @@ import {
 } from "../boundary/layout.ts";
 import { RANKS, shellRows } from "../boundary/tensor.ts";
 import type { Posed } from "../program/program.ts";
-import { constraint, facing, type Law, mapLaw, mapSides, partsOf } from "../rewrite/form.ts";
+import { facing, fitLaws, type Law, mapLaw, mapSides, partsOf } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
 import { lastOf, range, type Stencil } from "../space/stencil.ts";
@@ -193,10 +182,8 @@ export function summationLayouts(posed: Posed, space: Space, block: EndBlock, pl
       "this time rule takes the equations apart, and so would part them from the penalty terms of their conditions.",
       "Use a tableau or a formula, or remove this key.",
     );
-  const fitted = fields.map(({ name, initial, solved }, k) =>
-    solved ? laws[k] : constraint(name, sub(fieldSymbol(name), initial)),
-  );
-  return { step, startup: step, fit: layoutOf(posed, space, block, fitted) };
+
+  return { step, startup: step, fit: layoutOf(posed, space, block, fitLaws(posed.form)) };
 }
 
 /** The space with no ghosts, unless an axis is periodic. It refuses those `jets` of the inner rows that a block cannot give. */

@@ -3,15 +3,14 @@
  * Summing a law by parts leaves terms on the side. The penalties put the conditions into those, so that the discrete energy
  * obeys the estimate of the problem's own. Everything here is written for a side across x.
  */
-import { fieldSymbol, hasJets, isFractional, jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
+import { fieldSymbol, hasJets, isFractional, jetSymbol, jetsIn, mapJets, shiftAlong } from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { div, dot, type Expr, mul, type Sym, sub, sum, ZERO } from "../../symbolic/expr.ts";
-import { type Matrix, solve } from "../../symbolic/linear.ts";
+import { type Matrix, solve, unitMatrix } from "../../symbolic/linear.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import { inwards } from "../boundary/layout.ts";
-import { shiftAlong } from "../rewrite/conservative.ts";
 import { type EndCondition, type Evolution, type Form, type Law, partsOf } from "../rewrite/form.ts";
 import type { Stencil } from "../space/stencil.ts";
 import { characteristics } from "../waves/characteristics.ts";
@@ -54,9 +53,6 @@ function misfits(residuals: readonly Expr[], unknowns: readonly Sym[], direction
     "Give one condition for each wave that enters, and one for each field with a second derivative.",
   );
 }
-
-const unitMatrix = (size: number): Matrix =>
-  Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => mul(Number(i === j))));
 
 const quoted = (conditions: readonly EndCondition[]) => conditions.map(({ text }) => `"${text}"`).join(" and ");
 

@@ -14,7 +14,7 @@ import {
   ordersOf,
   readJetName,
   SPACINGS,
-  shiftInSpace,
+  shiftAlong,
   shiftOf,
   spaceDerivative,
   T,
@@ -313,11 +313,7 @@ export class FormulaReader {
     const offset = mul(sub(index, NODES[k]), k === 0 ? (this.context.sign ?? 1) : 1);
     if (offset.kind === "num" && offset.value.d === 2n)
       return new Differences(this.axes[k], 2).between(e, whole(sub(offset, num(1, 2)), "a node's offset") + 0.5);
-    const by = whole(offset, "a node's offset");
-    return shiftInSpace(
-      e,
-      AXES.map((_, axis) => (axis === this.axes[k] ? by : 0)),
-    );
+    return shiftAlong(e, this.axes[k], whole(offset, "a node's offset"));
   }
 
   private functions(): [string, (args: Expr[]) => Expr][] {

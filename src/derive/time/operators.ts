@@ -1,5 +1,5 @@
 /** Difference operators on any expression in the fields. They shift the expression, and with it its data. */
-import { AXES, isJet, jetOf, jetSymbol, jetsIn, SPACINGS, shiftInSpace, spaceDerivative } from "../../model/jets.ts";
+import { isJet, jetOf, jetSymbol, jetsIn, SPACINGS, shiftAlong, spaceDerivative } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { add, div, dot, type Expr, factorial, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
@@ -26,12 +26,7 @@ export function shiftInTime(e: Expr, steps: Expr): Expr {
 }
 
 const shift = (e: Expr, direction: Direction, by: number): Expr =>
-  direction === "t"
-    ? shiftInTime(e, num(by))
-    : shiftInSpace(
-        e,
-        AXES.map((_, axis) => (axis === direction ? by : 0)),
-      );
+  direction === "t" ? shiftInTime(e, num(by)) : shiftAlong(e, direction, by);
 
 const weighted = (e: Expr, direction: Direction, { first, weights }: Stencil): Expr =>
   dot(

@@ -45,13 +45,8 @@ export function rungeKuttaStages(
       ["terms"],
     );
   }
-  const last = c.length - 1;
-  const endsOnLastStage =
-    c[last] === ONE && tableaux.every(({ A, b }) => b.every((weight, j) => areEqual(weight, A[last][j])));
-  const levels = c.map((time, i): Level => {
-    if (time === ZERO && tableaux.every(({ A }) => A[i].every((entry) => entry === ZERO))) return OLD;
-    return i === last && endsOnLastStage ? NEW : { name: String(i + 1), time };
-  });
+  const levels = stageLevels(tableaux);
+  const endsOnLastStage = levels.includes(NEW);
 
   // The stage equations are first written in placeholders: the quantity at a level, and dt times a part of the rate.
   const meanings = new Map<Sym, { level: Level; part?: number }>();
@@ -130,4 +125,17 @@ export function rungeKuttaStages(
     ? plan("the embedded solution", [EMBEDDED], [equationFor(EMBEDDED, (each) => each.embedded?.b ?? [])])
     : undefined;
   return { step: stages, embedded };
+}
+
+/** The level of each stage. A stage that takes no rate is the old level, and a last one with the weights b is the new level. */
+export function stageLevels(tableaux: readonly Tableau[]): Level[] {
+  const [{ c }] = tableaux;
+  const isNew = (i: number) =>
+    i === c.length - 1 &&
+    c[i] === ONE &&
+    tableaux.every(({ A, b }) => b.every((weight, j) => areEqual(weight, A[i][j])));
+  return c.map((time, i) => {
+    if (time === ZERO && tableaux.every(({ A }) => A[i].every((entry) => entry === ZERO))) return OLD;
+    return isNew(i) ? NEW : { name: String(i + 1), time };
+  });
 }

@@ -50,7 +50,8 @@ const having =
 
 const isSpatial = (monomial: Expr) => jetOf(monomial)?.t === 0;
 const writtenRank = (jet: Jet) => jet.written ?? rankOf(jet);
-const isVariable = (symbol: Sym) => symbol.scope === T.scope || isNonlocal(symbol);
+/** Whether a symbol keeps a coefficient from being constant. */
+export const isVariable = (symbol: Sym) => symbol.scope === T.scope || isNonlocal(symbol);
 
 /** The field times i times a real function of moduli. Such terms turn phases and keep every modulus. */
 function turnsPhase(monomial: Expr, coefficient: Expr, field = ""): boolean {

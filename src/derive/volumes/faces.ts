@@ -1,5 +1,5 @@
 /** The flux through a face, from the states that the reconstruction gives on its two sides. */
-import { COORDINATES, hasJets, isJet, jetsIn, SPACINGS } from "../../model/jets.ts";
+import { COORDINATES, hasJets, isJet, jetsIn, SPACINGS, shiftAlong } from "../../model/jets.ts";
 import { hasInterface } from "../../model/problem/jumps.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Side } from "../../model/problem/sides.ts";
@@ -23,7 +23,6 @@ import {
 import type { Matrix } from "../../symbolic/linear.ts";
 import { suggest } from "../../symbolic/spelling.ts";
 import { mapSymbols, memoized, remembered } from "../../symbolic/traverse.ts";
-import { shiftAlong } from "../rewrite/conservative.ts";
 import { mapSides } from "../rewrite/form.ts";
 import type { Geometry } from "../space/uneven.ts";
 import { characteristics } from "../waves/characteristics.ts";

@@ -18,7 +18,7 @@ import {
 import { type Side, sideName } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { entryOf } from "../../symbolic/cache.ts";
-import { div, type Expr, mul, num, ONE, pow, sub, ZERO } from "../../symbolic/expr.ts";
+import { div, type Expr, mul, num, ONE, pow, ZERO } from "../../symbolic/expr.ts";
 import {
   collocationLayout,
   type EndEquation,
@@ -29,7 +29,7 @@ import {
 } from "../boundary/layout.ts";
 import { RANKS } from "../boundary/tensor.ts";
 import type { OnStencils } from "../program/program.ts";
-import { bindsValues, constraint, type EndCondition, type Law, mapSides, partsOf } from "../rewrite/form.ts";
+import { bindsValues, constraint, type EndCondition, fitLaws, type Law, mapSides, partsOf } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import { pointAt, type Space } from "../space/space.ts";
 import { differenceWeights, range, type Stencil, undividedDifference } from "../space/stencil.ts";
@@ -189,8 +189,9 @@ export function volumeLayouts(volumes: Volumes, system: OnStencils): Record<"ste
     const { wall, rules } = closure(axis, side);
     return { wall, rules: rules.map((rule) => ({ ...rule, conditions: rule.conditions.map(linear) })) };
   };
-  const fitted = form.fields.map(({ name, initial, solved }, k) =>
-    solved ? form.laws[k] : constraint(name, sub(fieldSymbol(name), initial)),
-  );
-  return { step: layoutOf(volumes, system, form.laws, closure), fit: layoutOf(volumes, system, fitted, atStart) };
+
+  return {
+    step: layoutOf(volumes, system, form.laws, closure),
+    fit: layoutOf(volumes, system, fitLaws(form), atStart),
+  };
 }

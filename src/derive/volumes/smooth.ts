@@ -2,7 +2,7 @@
  * What finite volumes come to on small, smooth waves, which is what the analysis reads. The reconstruction is then linear,
  * and the numerical flux is the mean flux less a viscosity times the jump at the face.
  */
-import { AXES, fieldSymbol, SPACINGS, totalDerivative } from "../../model/jets.ts";
+import { AXES, fieldSymbol, SPACINGS, shiftAlong, totalDerivative } from "../../model/jets.ts";
 import { switchesIn } from "../../model/problem/jumps.ts";
 import { within } from "../../numerics/errors.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
@@ -10,7 +10,6 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { add, decimal, div, dot, type Expr, sub, ZERO } from "../../symbolic/expr.ts";
 import type { Matrix } from "../../symbolic/linear.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
-import { shiftAlong } from "../rewrite/conservative.ts";
 import { anyStates, numericalFlux } from "../waves/numerical-flux.ts";
 import { inQuantities } from "../waves/quantities.ts";
 import type { Volumes } from "./faces.ts";

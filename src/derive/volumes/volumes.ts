@@ -3,31 +3,27 @@
  * neighbouring cells. The program that is analyzed has the laws for small, smooth waves; the one that runs has them whole.
  */
 
-import { highestDerivative, type Jet, jetsIn, ordersOf, shiftOf, T } from "../../model/jets.ts";
+import { highestDerivative, type Jet, jetsIn, shiftAlong, T } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
 import { cached } from "../../symbolic/cache.ts";
-import { div, type Expr, neg, sub, ZERO } from "../../symbolic/expr.ts";
+import { div, type Expr, neg, sub } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { requireEnds } from "../boundary/layouts.ts";
-import { readLinearization } from "../program/linearize.ts";
 import type { Discretization, OnStencils, Posed, Stage } from "../program/program.ts";
-import { buildStage, NEWTON } from "../program/stage.ts";
 import { realProblem } from "../rewrite/complex.ts";
-import { shiftAlong } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { floatingFields } from "../rewrite/floating.ts";
 import { conditionsOf, type Form, type Law, mapLaw, partsOf } from "../rewrite/form.ts";
 import { shellBalance } from "../rewrite/radial.ts";
 import { withPointSources } from "../rewrite/sources.ts";
 import { readKnots } from "../space/knots.ts";
-import { invariantsOf, solvesIn, termsOf } from "../space/local.ts";
+import { inStages, invariantsOf, solvesIn, termsOf } from "../space/local.ts";
 import type { Space } from "../space/space.ts";
-import { differenceStencil, shifted } from "../space/stencil.ts";
+import { centralGhosts, centralStencil, shifted } from "../space/stencil.ts";
 import { geometryOf } from "../space/uneven.ts";
 import { requireLocal } from "../spectral/limits.ts";
-import { imposing, OLD } from "../time/plan.ts";
 import { type ConservationLaw, conservationLaw } from "../waves/conservation.ts";
 import { atState, inQuantities } from "../waves/quantities.ts";
 import { Averages } from "./averages.ts";
@@ -73,11 +69,8 @@ export const volumesOf = cached(
 export function volumeSpace(volumes: VolumeScheme, jets: readonly Jet[]): Space {
   const { declared } = volumes;
   const order = differencesOrder(volumes);
-  const reach = (derivative: number) => (derivative ? (order + derivative - 1) >> 1 : 0);
-  const ghosts = Math.max(
-    1,
-    ...jets.flatMap((jet) => ordersOf(jet).map((x, axis) => reach(x) + Math.abs(shiftOf(jet)[axis]))),
-  );
+
+  const ghosts = Math.max(1, centralGhosts(order, jets));
   const own = (given: unknown, kind: string) =>
     typeof given === "string" ? `the ${kind} ${given}` : `a ${kind} of its own`;
   return {
@@ -91,8 +84,7 @@ export function volumeSpace(volumes: VolumeScheme, jets: readonly Jet[]): Space 
     phase: 0.5,
     outputPhase: 0.5,
     order,
-    stencil: (position, derivative) =>
-      shifted(differenceStencil(-reach(derivative), reach(derivative), derivative), position.value.floor().valueOf()),
+    stencil: (position, derivative) => shifted(centralStencil(order, derivative), position.value.floor().valueOf()),
   };
 }
 
@@ -211,14 +203,7 @@ export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<O
         invariants: invariantsOf(scheme, withPointSources(problem), form, time),
         warnings: [],
       };
-      const layouts = volumeLayouts(volumes, semidiscrete);
-      const fit = imposing("the initial fit", OLD, () => ZERO);
-      const [linearization, origin] = [readLinearization(scheme), depth ? "increment" : "level"] as const;
-      return {
-        semidiscrete,
-        fit: [buildStage(semidiscrete, fit, layouts.fit, NEWTON, "zero")],
-        lower: (statement) => buildStage(semidiscrete, solvesIn([statement])[0], layouts.step, linearization, origin),
-      };
+      return inStages(semidiscrete, volumeLayouts(volumes, semidiscrete), depth);
     },
   };
 }

@@ -20,7 +20,7 @@ import {
   sym,
   ZERO,
 } from "../../symbolic/expr.ts";
-import { type Matrix, solve } from "../../symbolic/linear.ts";
+import { type Matrix, solve, unitMatrix } from "../../symbolic/linear.ts";
 import { isZero, simplify } from "../../symbolic/simplify.ts";
 import { contains, dependsOn, mapSymbols, memoized, substitute, symbolsOf } from "../../symbolic/traverse.ts";
 import { type Fan, speedsOf, waveSpeeds } from "./speeds.ts";
@@ -119,12 +119,7 @@ export const characteristics: (A: Matrix) => Characteristics = cached((A) => {
     return nullSpace(shifted, risks).map((vector) => ({ speed, vector }));
   });
   const right = A.map((_, i) => waves.map(({ vector }) => vector[i]));
-  const left =
-    waves.length === A.length &&
-    solve(
-      right,
-      A.map((row, i) => row.map((_, j) => (i === j ? ONE : ZERO))),
-    );
+  const left = waves.length === A.length && solve(right, unitMatrix(A.length));
   if (!left) throw refuse("no full set of eigenvectors was found");
   return {
     speeds: waves.map(({ speed }) => restore(speed)),

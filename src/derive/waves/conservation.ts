@@ -4,19 +4,18 @@ import {
   AXES,
   applyTo,
   COORDINATES,
+  derivativeAlong,
   fieldSymbol,
   hasJets,
   type Jet,
   jetName,
   jetOf,
-  jetSymbol,
   jetsIn,
   mapJets,
   ordersOf,
   rankOf,
   show,
   totalDerivative,
-  withOrders,
 } from "../../model/jets.ts";
 import { inWholeOrders } from "../../model/problem/caputo.ts";
 import { type Divergence, expanded, type FluxForm } from "../../model/problem/fluxes.ts";
@@ -241,9 +240,9 @@ export const fluxJacobian = (law: ConservationLaw, axis: number): Matrix =>
 /** The same matrix for the laws of any form, conservative or not, after the product rule. */
 export function transportMatrix({ laws }: Pick<Form, "laws">, axis: number): Matrix {
   const evolutions = evolutionsOf(laws);
-  const slope = (field: string) => jetSymbol(withOrders({ field, x: 0, t: 0 }, [0, 0, 0].with(axis, 1)));
+
   return perField(
     evolutions,
-    evolutions.map(({ rate }) => evolutions.map(({ field }) => neg(differentiate(rate, slope(field))))),
+    evolutions.map(({ rate }) => evolutions.map(({ field }) => neg(differentiate(rate, derivativeAlong(field, axis))))),
   );
 }

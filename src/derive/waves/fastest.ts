@@ -1,6 +1,6 @@
 /** The speed of a problem's fastest wave along each axis, which is what a Courant number refers to. */
 
-import { jetSymbol, mapJets, withOrders } from "../../model/jets.ts";
+import { derivativeAlong, jetSymbol, mapJets } from "../../model/jets.ts";
 import { asFields } from "../../model/problem/lumped.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { isScalar } from "../../model/scalars.ts";
@@ -18,8 +18,10 @@ function ofSecondOrder({ fields, laws }: Form, axis: number): Expr {
   const velocities = fields.flatMap(({ name, standsFor }) => (standsFor?.t ? [{ name, of: standsFor.field }] : []));
   const B = velocities.map(({ name }) => {
     const law = laws.find(({ field }) => field === name);
-    const curvature = (field: string) => jetSymbol(withOrders({ field, x: 0, t: 0 }, [0, 0, 0].with(axis, 2)));
-    return velocities.map(({ of }) => (law?.kind === "evolution" ? differentiate(law.rate, curvature(of)) : ZERO));
+
+    return velocities.map(({ of }) =>
+      law?.kind === "evolution" ? differentiate(law.rate, derivativeAlong(of, axis, 2)) : ZERO,
+    );
   });
   return B.length ? sqrt(waveSpeeds(B).radius) : ZERO;
 }

@@ -1,6 +1,6 @@
 /** The parts of a module that read a solution: its fields, basis, axes and front. */
 
-import { minimumCells } from "../../derive/program/band-pattern.ts";
+import { fewestCells } from "../../derive/program/band-pattern.ts";
 import { S, shapeDerivatives } from "../../derive/space/shapes.ts";
 import { pointAt } from "../../derive/space/space.ts";
 import { onAxis, range, shifted } from "../../derive/space/stencil.ts";
@@ -127,7 +127,7 @@ export function frontCode(context: Context, weights: Weights): { stencils: Code;
     ...onLevel("speed", front.speed, OLD.name),
     ...onLevel("mismatch", front.mismatch, NEW.name),
     ...(front.exact ? wrapped("exact: ", arrow(context, [T], [front.exact]), ",") : []),
-    `minimumCells: ${Math.max(...program.step.map((stage) => minimumCells(program, stage)))},`,
+    `minimumCells: ${fewestCells(program)},`,
   ];
   return {
     stencils: block(

@@ -13,6 +13,7 @@ import { describeTableau, tableauxOf } from "../../analyze/tableau/tableau.ts";
 import { isStep } from "../../analyze/truncation/series.ts";
 import { judge } from "../../analyze/verdict.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
+import { hasSecondOrderLaw } from "../../derive/rewrite/form.ts";
 import { H, hasJets, isCoordinate, rankOf, T } from "../../model/jets.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { div, mul, pow } from "../../symbolic/expr.ts";
@@ -68,8 +69,8 @@ export function analyzeElements(program: LocalProgram, grid: Grid | undefined, a
   const sole = other || program.time.recurrence ? undefined : tableau;
   const region = () => {
     const [polynomial, second] = testPolynomials(program);
-    const isSecond = program.form.laws.some((law) => law.kind === "evolution" && law.secondOrder);
-    if (!polynomial || second || isSecond) return NO_TABLEAU.region;
+
+    if (!polynomial || second || hasSecondOrderLaw(program.form)) return NO_TABLEAU.region;
     const points = ratesOnGrid(program, place(), grid).flatMap(([re, im]) =>
       [im, -im].map((each): Complex => [rounded(re * grid.dt, 6), rounded(each * grid.dt, 6)]),
     );

@@ -6,7 +6,7 @@ import { compose, IDENTITY } from "../../derive/space/compact.ts";
 import { declaredOperators, mirrored, type Operator } from "../../derive/space/operators.ts";
 import { lastOf, onAxis, range, type Stencil, weightAt } from "../../derive/space/stencil.ts";
 import { type ErrorTerm, leadingTerms } from "../../derive/space/truncation.ts";
-import { AXES, H, type Jet, jetSymbol, SPACINGS, show, withOrders } from "../../model/jets.ts";
+import { AXES, H, type Jet, jetSymbol, onlyAlong, SPACINGS, show, withOrders } from "../../model/jets.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, call, type Expr, mul, ONE, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
@@ -45,8 +45,7 @@ function inDifferences(stencil: Stencil, jet: Jet, axis: number): string | undef
   const widths = range(1, Math.max(-stencil.first, lastOf(stencil)));
   const isSymmetric = widths.every((k) => areEqual(weight(-k), mul((-1) ** derivative, weight(k))));
   if (derivative > 2 || !isSymmetric || !isZero(sum(stencil.weights))) return undefined;
-  const at = (k: number) =>
-    show(jetSymbol({ ...withOrders(jet, []), shift: AXES.map((_, each) => (each === axis ? k : 0)) }));
+  const at = (k: number) => show(jetSymbol({ ...withOrders(jet, []), shift: onlyAlong(axis, k) }));
   const terms = widths.map((k) => {
     const width = derivative === 1 ? mul(2 * k, SPACINGS[axis]) : pow(mul(k, SPACINGS[axis]), 2);
     const below = width.kind === "product" ? `(${show(width)})` : show(width);
@@ -65,7 +64,7 @@ function describeOperator(operator: Operator, jet: Jet, axis: number, unit: numb
   const side = (stencil: Stencil, of: Jet) =>
     sumText(
       onAxis(stencil, axis).weights.flatMap((weight, k) => {
-        const shift = AXES.map((_, each) => (each === axis ? stencil.first + k : 0));
+        const shift = onlyAlong(axis, stencil.first + k);
         return weight === ZERO ? [] : [[weight, show(jetSymbol({ ...of, shift }))] as const];
       }),
     );
@@ -84,9 +83,9 @@ function describeOperator(operator: Operator, jet: Jet, axis: number, unit: numb
 export const describeOperators = (scheme: Scheme): OperatorReport[] =>
   declaredOperators(scheme).flatMap((operator) => {
     const { axis, derivative, upwind } = operator;
-    const along = (value: number) => AXES.map((_, each) => (each === axis ? value : 0));
+
     return (upwind ? [1, -1] : [0]).map((way) => {
-      const jet = withOrders({ field: "u", x: 0, t: 0, lean: along(way) }, along(derivative));
+      const jet = withOrders({ field: "u", x: 0, t: 0, lean: onlyAlong(axis, way) }, onlyAlong(axis, derivative));
       return describeOperator(way < 0 ? mirrored(operator, derivative) : operator, jet, axis, lastPlaceIn(scheme));
     });
   });

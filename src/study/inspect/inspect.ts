@@ -2,7 +2,7 @@
 
 import { brief } from "../../analyze/figures.ts";
 import { gridOf, withTiedStep } from "../../analyze/grid.ts";
-import { minimumCells } from "../../derive/program/band-pattern.ts";
+import { fewestCells } from "../../derive/program/band-pattern.ts";
 import { knotsOf, type Program } from "../../derive/program/program.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import type { Numeric, Setting } from "../../model/settings.ts";
@@ -40,8 +40,7 @@ export function readGrid(program: Program, options: InspectOptions) {
   const given = stated ?? [64];
   const wanted = domain.map((_, axis) => given[axis] ?? given[0]);
   const cells = listed.map((count, axis) => (count ? count - 1 : wanted[axis]));
-  const fewest =
-    program.kind === "spectral" ? 2 : Math.max(...program.step.map((stage) => minimumCells(program, stage)));
+  const fewest = program.kind === "spectral" ? 2 : fewestCells(program);
   if (!(domain.every(([left, right]) => left < right) && start < end))
     throw new InputError("the domain or the time span is empty.", "Give each with its lower end first.");
   if (given.length > domain.length || !cells.every((count) => Number.isInteger(count) && count >= fewest)) {

@@ -1,10 +1,12 @@
 /** The stages of a tableau, in the right side L of the equations that are discrete in space. */
 import type { LocalProgram } from "../../../derive/program/program.ts";
 import { partsOf } from "../../../derive/rewrite/form.ts";
+import { isWhole, NEW, OLD } from "../../../derive/time/plan.ts";
+import { stageLevels } from "../../../derive/time/runge-kutta.ts";
 import type { Tableau } from "../../../derive/time/tableau.ts";
 import { DT, fieldSymbol, isLinear, show } from "../../../model/jets.ts";
 import { type Expr, ONE, sub, sum, ZERO } from "../../../symbolic/expr.ts";
-import { areEqual, simplify } from "../../../symbolic/simplify.ts";
+import { simplify } from "../../../symbolic/simplify.ts";
 import { joined } from "../formulas.ts";
 import { isNodal, type Nodes } from "./nodes.ts";
 import type { StepReport } from "./report.ts";
@@ -52,13 +54,8 @@ function stageFormulas(nodes: Nodes, vector: string, stored: string): string[] {
   };
   if (!tableaux.length) return [];
   if (tableaux[0].alpha) return rosenbrock(tableaux[0], tableaux[0].alpha);
-  const { c } = tableaux[0];
-  const isOld = (i: number) => c[i] === ZERO && tableaux.every(({ A }) => A[i].every((entry) => entry === ZERO));
-  const isNew = (i: number) =>
-    i === c.length - 1 &&
-    c[i] === ONE &&
-    tableaux.every(({ A, b }) => b.every((weight, j) => areEqual(weight, A[i][j])));
-  const level = (i: number) => (isOld(i) ? "n" : isNew(i) ? "n+1" : `(${i + 1})`);
+  const levels = stageLevels(tableaux);
+  const level = (i: number) => (isWhole(levels[i].name) ? levels[i].name : `(${levels[i].name})`);
   const line = (to: string, row: (tableau: Tableau) => readonly Expr[]) => {
     const rates = tableaux.flatMap((tableau, part) =>
       terms(row(tableau), (k) => `${L}${tableaux.length > 1 ? `_${part + 1}` : ""}[${level(k)}]`),
@@ -70,8 +67,8 @@ function stageFormulas(nodes: Nodes, vector: string, stored: string): string[] {
         : times(show(DT), rates);
     return `${stored}[${to}] = ${joined([`${stored}[n]`, ...gain])}`;
   };
-  const stages = c.flatMap((_, i) => (isOld(i) ? [] : line(level(i), ({ A }) => A[i])));
-  return isNew(c.length - 1) ? stages : [...stages, line("n+1", ({ b }) => b)];
+  const stages = levels.flatMap((own, i) => (own === OLD ? [] : line(level(i), ({ A }) => A[i])));
+  return levels.includes(NEW) ? stages : [...stages, line("n+1", ({ b }) => b)];
 }
 
 export function describeStages(nodes: Nodes): StepReport["stages"] {
