@@ -20,7 +20,7 @@ export type Scalar = Reduction | { kind: "carried"; of: Expr; name: string };
 const SCOPE = "~scalar";
 const meanings = new Map<Sym, Scalar>();
 
-export const isStated = (scalar: Scalar): boolean => scalar.kind !== "carried" && Boolean(scalar.stated);
+const isStated = (scalar: Scalar): boolean => scalar.kind !== "carried" && Boolean(scalar.stated);
 
 const pointOf = (scalar: Scalar) => (scalar.kind === "at" ? scalar.point.map(({ id }) => id).join() : "");
 

@@ -39,7 +39,7 @@ export const isReal = (root: Expr, isComplex: ComplexTest): boolean =>
   })(root);
 
 /** The conjugate, taken down to the symbols. */
-export const conjugate = (root: Expr, isComplex: ComplexTest): Expr =>
+const conjugate = (root: Expr, isComplex: ComplexTest): Expr =>
   memoized<Expr>((e, recurse) => {
     if (e.kind === "sym") return e === I ? neg(I) : isComplex(e) ? call("conj", e) : e;
     if (e.kind === "call" && e.name === "conj") return e.args[0];

@@ -20,3 +20,7 @@ export function integrate(e: Expr, z: Sym, upper: Expr): Expr {
   if (!coefficients) throw new Error("only polynomials can be integrated");
   return simplify(sum(coefficients.map((coefficient, n) => div(mul(coefficient, pow(upper, n + 1)), n + 1))));
 }
+
+/** A polynomial in numbers and its derivative at z, by Horner's rule. The coefficients start with the lowest. */
+export const valueAndSlope = (coefficients: readonly number[], z: number): number[] =>
+  coefficients.reduceRight(([value, slope], each) => [value * z + each, slope * z + value], [0, 0]);

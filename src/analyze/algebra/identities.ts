@@ -29,7 +29,7 @@ const isHalfAngle = (e: Expr, name: string): e is Call =>
   e.kind === "call" && isWave(e) && e.name === name && e.args[0].kind !== "sym";
 
 /** What stands between bars somewhere in e. */
-export const moduliIn = memoized<Expr[]>((e, recurse) =>
+const moduliIn = memoized<Expr[]>((e, recurse) =>
   isModulus(e) ? [e.args[0]] : [...new Set(childrenOf(e).flatMap(recurse))],
 );
 

@@ -28,7 +28,7 @@ const outcome = (fits: boolean, shown: string): Outcome<never> =>
   fits ? { evidence: "checked", note: `The compiled step ${shown}.` } : unchecked(`the compiled step ${shown}`);
 
 /** Riemann's function for s from -1 to 0, by its functional equation and the Euler-Maclaurin sum for 1 - s. */
-export function zeta(s: number): number {
+function zeta(s: number): number {
   const [p, n] = [1 - s, 1000];
   const head = range(1, n - 1).reduce((total, k) => total + k ** -p, 0);
   const reflected = head + n ** s / -s + n ** -p / 2 + (p * n ** (-p - 1)) / 12;

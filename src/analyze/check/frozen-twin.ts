@@ -4,6 +4,7 @@ import { range } from "../../derive/space/stencil.ts";
 import { hasJets, jetName, jetOf, jetsIn, rankOf } from "../../model/jets.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
+import { inner } from "../../symbolic/lists.ts";
 import { type Complex, distance, largestModulus, modulus } from "../algebra/complex.ts";
 import { addRow } from "../algebra/dense.ts";
 import { complexEigenvalues } from "../algebra/eigenvalues.ts";
@@ -20,8 +21,7 @@ const HEIGHT = 4e-6;
 /** Two waves of other heights and phases that differ by this share show that the step is not linear in them. */
 const NONLINEAR = 1e-3;
 
-const dot = (a: readonly number[], b: readonly number[]) => a.reduce((total, value, i) => total + value * b[i], 0);
-const norm = (a: readonly number[]) => Math.sqrt(dot(a, a));
+const norm = (a: readonly number[]) => Math.sqrt(inner(a, a));
 /** A complex vector is held as real and imaginary parts in turn. */
 const times = ([re, im]: Complex, a: readonly number[]) =>
   a.map((value, i) => re * value + (i % 2 ? im : -im) * a[i ^ 1]);
@@ -120,7 +120,7 @@ export class FrozenTwin {
         };
         return run({ ...numbers, ...dials }).map((level, n) => {
           const changes = level.map((values, k) => minus(values, still[n][k]));
-          const parts = changes.flatMap((change) => [dot(change, cosines), -dot(change, sines)]);
+          const parts = changes.flatMap((change) => [inner(change, cosines), -inner(change, sines)]);
           return times([Math.cos(phase), -Math.sin(phase)], parts).map((part) => part / (height * angles.length));
         });
       });
@@ -199,10 +199,10 @@ export class Response {
       const units = [0, 1].map((im) => longest.map((vector) => times([(1 - im) / length, im / length], vector)));
       basis.push(...units);
       for (const pair of pairs) {
-        const shares = units.map(([from]) => dot(from, pair[0]));
+        const shares = units.map(([from]) => inner(from, pair[0]));
         for (const [k, unit] of units.entries()) for (const side of [0, 1]) addRow(pair[side], -shares[k], unit[side]);
       }
     }
-    return complexEigenvalues(basis.map(([row]) => basis.map(([, image]) => dot(row, image))));
+    return complexEigenvalues(basis.map(([row]) => basis.map(([, image]) => inner(row, image))));
   }
 }

@@ -6,12 +6,13 @@ import { highestOrders } from "../../model/problem/problem.ts";
 import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { decimal, type Sym } from "../../symbolic/expr.ts";
+import { inner } from "../../symbolic/lists.ts";
 import { type Complex, distance } from "../algebra/complex.ts";
 import { frozenStep } from "../elements/frozen.ts";
 import { State } from "../problem/state.ts";
 import { designSymbol, withValues } from "./family.ts";
 import type { Solution } from "./members.ts";
-import { inner, leastSquares } from "./projection.ts";
+import { leastSquares } from "./projection.ts";
 
 const POINTS = 40;
 const MAX_ROUNDS = 60;

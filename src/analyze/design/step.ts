@@ -4,10 +4,11 @@
  */
 
 import { range } from "../../derive/space/stencil.ts";
+import { inner } from "../../symbolic/lists.ts";
 import { type Complex, modulus, polynomialAt, quotient } from "../algebra/complex.ts";
 import { addRow, identity, solveInPlace } from "../algebra/dense.ts";
 import { bisect } from "../stability/search.ts";
-import { inner, orthogonalized } from "./projection.ts";
+import { orthogonalized } from "./projection.ts";
 import { outlineOf } from "./spectrum.ts";
 
 /** A step with dt times the spectral radius below this only seems stable, since its growth is too slow to show. */

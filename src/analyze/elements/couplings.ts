@@ -7,7 +7,7 @@ import { type ElementSpace, Elements, type Region, type Test } from "../../numer
 import { offsetOf } from "../../numerics/elements/matrix.ts";
 import { Mesh } from "../../numerics/mesh/mesh.ts";
 import { entryOf } from "../../symbolic/cache.ts";
-import type { Complex } from "../algebra/complex.ts";
+import { type Complex, plus, times, turned } from "../algebra/complex.ts";
 
 /** What a coefficient of the cell that lies `by` cells away gives to a row. Both are counted within their cells. */
 export interface Coupling {
@@ -16,12 +16,6 @@ export interface Coupling {
   by: number[];
   weight: number;
 }
-
-export const turned = (angle: number, size = 1): Complex => [size * Math.cos(angle), size * Math.sin(angle)];
-export const times = ([a, b]: Complex, [c, d]: Complex): Complex => [a * c - b * d, a * d + b * c];
-export const plus = ([a, b]: Complex, [c, d]: Complex): Complex => [a + c, b + d];
-export const angleOf = (by: readonly number[], thetas: readonly number[]): number =>
-  by.reduce((total, cells, axis) => total + cells * thetas[axis], 0);
 
 export const elementsIn = ({ space }: LocalProgram): ElementSpace => space.elements as ElementSpace;
 

@@ -8,13 +8,14 @@ import { Elements } from "../../numerics/elements/elements.ts";
 import type { Entries, Product } from "../../numerics/elements/table.ts";
 import { Mesh } from "../../numerics/mesh/mesh.ts";
 import { cached, entryOf } from "../../symbolic/cache.ts";
-import type { Complex } from "../algebra/complex.ts";
+import { inner } from "../../symbolic/lists.ts";
+import { type Complex, turned } from "../algebra/complex.ts";
 import { addComplex, type Dense } from "../algebra/dense.ts";
 import { complexEigenvalues } from "../algebra/eigenvalues.ts";
 import type { Place, State } from "../problem/state.ts";
 import { FrozenStep } from "../stability/frozen.ts";
 import { partialsOf } from "../stability/linearized.ts";
-import { angleOf, elementsIn, PeriodicCell, turned } from "./couplings.ts";
+import { elementsIn, PeriodicCell } from "./couplings.ts";
 
 /** The entries of a product of tables at one point of each. */
 const entriesAt = ({ tables }: Product, point: readonly number[]): Entries =>
@@ -61,7 +62,7 @@ class FrozenElements extends FrozenStep {
       if (program.floating.length && thetas.every((theta) => Math.abs(Math.sin(theta / 2)) < 1e-4)) return [];
       const matrix = this.compose(2 * fields * cell.size, (solve, columns) => {
         for (const { level, by, row, column, value } of entries(solve))
-          addComplex(columns(level), row, column, turned(angleOf(by, thetas), value));
+          addComplex(columns(level), row, column, turned(inner(by, thetas), value));
       });
       return matrix ? complexEigenvalues(matrix) : [];
     };

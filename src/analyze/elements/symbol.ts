@@ -10,12 +10,13 @@ import { fieldSymbol, type Jet, ordersOf, rankOf } from "../../model/jets.ts";
 import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
 import { evaluator } from "../../symbolic/evaluate.ts";
 import { type Expr, ZERO } from "../../symbolic/expr.ts";
-import { type Complex, distance, modulus } from "../algebra/complex.ts";
+import { inner } from "../../symbolic/lists.ts";
+import { type Complex, distance, modulus, plus, times, turned } from "../algebra/complex.ts";
 import { addComplex, type Dense, solveInPlace, zeros } from "../algebra/dense.ts";
 import { complexEigenvalues } from "../algebra/eigenvalues.ts";
 import type { Place, State } from "../problem/state.ts";
 import { partialsOf } from "../stability/linearized.ts";
-import { angleOf, elementsIn, PeriodicCell, plus, times, turned } from "./couplings.ts";
+import { elementsIn, PeriodicCell } from "./couplings.ts";
 
 type Element = NonNullable<Layout["groups"][number]["element"]>;
 
@@ -176,7 +177,7 @@ export class BlockSymbol {
     const [discrete, exact] = [2 * count * cell.size, 2 * count].map((size) => zeros(size, size));
     for (const { region, test, law, field, jet, value } of shares) {
       for (const { row, column, by, weight } of cell.couplings(region, test, jet))
-        addComplex(discrete, row * count + law, column * count + field, turned(angleOf(by, thetas), value * weight));
+        addComplex(discrete, row * count + law, column * count + field, turned(inner(by, thetas), value * weight));
       // A smooth wave has no jumps, and a derivative of the test function is minus one of the wave.
       const factors = test.orders.map((own, axis) => {
         const order = own + ordersOf(jet)[axis];

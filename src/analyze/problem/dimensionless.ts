@@ -147,7 +147,7 @@ const leftIn = (term: Expr) =>
     .map(asPower)
     .reduce((total, [base, power]) => total + (isNumber(base) ? 0 : Math.abs(power)), 0);
 
-export class Dimensionless {
+class Dimensionless {
   readonly numbers: readonly DimensionlessNumber[];
 
   /** The one number on which a wave's factor depends, if the problem has no other, and no term without a derivative. */

@@ -19,6 +19,7 @@ import { phiRe } from "../../numerics/transforms/phi.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import type { Values } from "../../symbolic/evaluate.ts";
 import { add, call, decimal, dot, mul } from "../../symbolic/expr.ts";
+import { inner } from "../../symbolic/lists.ts";
 import { dependsOn, mapSymbols } from "../../symbolic/traverse.ts";
 import { modulus } from "../algebra/complex.ts";
 import { addRow } from "../algebra/dense.ts";
@@ -108,7 +109,7 @@ function persists(levels: readonly number[][], spurious: number, floor: number):
   for (const [k, vector] of vectors.slice(0, -1).entries()) {
     const square = Math.hypot(...vector) ** 2;
     for (const later of square > floor ** 2 ? vectors.slice(k + 1) : [])
-      addRow(later, -vector.reduce((total, each, j) => total + each * later[j], 0) / square, vector);
+      addRow(later, -inner(vector, later) / square, vector);
   }
   return Math.hypot(...vectors[spurious]) > floor;
 }

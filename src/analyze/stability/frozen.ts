@@ -14,6 +14,7 @@ import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { decimal, type Expr, mul } from "../../symbolic/expr.ts";
+import { inner } from "../../symbolic/lists.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import type { Complex } from "../algebra/complex.ts";
 import { addComplex, addRow, type Dense, identity, solveInPlace, zeros } from "../algebra/dense.ts";
@@ -102,7 +103,7 @@ export class FrozenStep {
       })),
     );
     return (thetas) => {
-      const angles = reached.map((by) => by.reduce((total, cells, axis) => total + cells * thetas[axis], 0));
+      const angles = reached.map((by) => inner(by, thetas));
       const [cosines, sines] = [angles.map(Math.cos), angles.map(Math.sin)];
       const matrix = this.compose(2 * form.fields.length, (stage, columns) => {
         for (const { equation, offset, field, level, value } of entries[stages.indexOf(stage)])

@@ -4,6 +4,7 @@
  */
 import { AXES, axisBeside, COORDINATES, hasJets, jetOf, ordersOf, SPACINGS } from "../../model/jets.ts";
 import { add, childrenOf, type Expr, isInteger, mul, num, sum, ZERO } from "../../symbolic/expr.ts";
+import { groupBy } from "../../symbolic/lists.ts";
 import { contains, mapChildren, memoized } from "../../symbolic/traverse.ts";
 
 export interface Derivatives {
@@ -21,11 +22,7 @@ const union = (all: readonly Derivatives[]) => [...AXES.keys()].filter((a) => al
 const highest = (all: readonly Derivatives[]) => Math.max(...all.map(({ count }) => count));
 
 function gathered(pieces: readonly Piece[]): Piece[] {
-  const alike = new Map<string, Piece[]>();
-  for (const piece of pieces) {
-    const key = String([piece.count, piece.live, piece.axes]);
-    alike.set(key, [...(alike.get(key) ?? []), piece]);
-  }
+  const alike = groupBy(pieces, ({ count, live, axes }) => String([count, live, axes]));
   return [...alike.values()].map((all) => ({ ...all[0], terms: sum(all.map(({ terms }) => terms)) }));
 }
 

@@ -25,7 +25,7 @@ import type { Geometry } from "../space/uneven.ts";
 import { type Form, mapLaw } from "./form.ts";
 
 /** The mean of a power of the radius between two radii, in a form in which nothing cancels. */
-export const meanPower = (power: number, from: Expr, to: Expr): Expr =>
+const meanPower = (power: number, from: Expr, to: Expr): Expr =>
   div(sum(range(0, power).map((k) => mul(pow(from, k), pow(to, power - k)))), power + 1);
 
 /** Galerkin's integrals are over the volume, so each law is weighted by the area. */

@@ -19,7 +19,7 @@ export const CELLS = sym("cells", "grid");
 export const RUNNING = "running";
 
 /** A problem's own integrals are taken by `quadrature`, and the further arguments of `at` are its point. */
-export const REDUCTIONS = ["integral", "largest", "quadrature", "at"] as const;
+const REDUCTIONS = ["integral", "largest", "quadrature", "at"] as const;
 
 /** Calls that take a field to one number. */
 export const isReduction = (e: Expr): boolean => e.kind === "call" && REDUCTIONS.some((name) => name === e.name);

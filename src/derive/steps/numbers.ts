@@ -8,7 +8,7 @@ import { exposes, isReduction, isWave } from "../spectral/statements.ts";
 
 export const isField = (e: Expr): boolean => exposes(e, (symbol) => isJet(symbol) || isCoordinate(symbol));
 
-export const reduces = memoized<boolean>((e, recurse) => isReduction(e) || childrenOf(e).some(recurse));
+const reduces = memoized<boolean>((e, recurse) => isReduction(e) || childrenOf(e).some(recurse));
 
 export function oneNumber(e: Expr): Expr {
   if (!isField(e) && !exposes(e, isWave) && isReal(e, isJet)) return e;

@@ -11,6 +11,7 @@ import { hasScalars, isScalar, throughReductions } from "../../model/scalars.ts"
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { add, div, dot, type Expr, mul, neg, ONE, sub, sum, sym, termsOf, ZERO } from "../../symbolic/expr.ts";
 import type { Matrix } from "../../symbolic/linear.ts";
+import { inner } from "../../symbolic/lists.ts";
 import { areEqual, simplify } from "../../symbolic/simplify.ts";
 import { contains, mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { jacobianEntry } from "../program/jacobian.ts";
@@ -57,12 +58,11 @@ function linearizedAt(e: Expr, level: Level, { time, at }: Argument): Expr {
 export function isBlind({ A, b, alpha, embedded }: Tableau, values?: Values): boolean {
   if (!alpha || !embedded) return false;
   const numbers = (row: readonly Expr[]) => row.map((entry) => evaluate(entry, values));
-  const times = (row: number[], vector: number[]) => row.reduce((total, entry, j) => total + entry * vector[j], 0);
   const gap = numbers(b.map((weight, j) => sub(weight, embedded.b[j])));
   let vector = b.map(() => 1);
   return b.every(() => {
-    const missed = Math.abs(times(gap, vector)) <= 1e-6 * times(gap.map(Math.abs), vector.map(Math.abs));
-    vector = A.map((row) => times(numbers(row), vector));
+    const missed = Math.abs(inner(gap, vector)) <= 1e-6 * inner(gap.map(Math.abs), vector.map(Math.abs));
+    vector = A.map((row) => inner(numbers(row), vector));
     return missed;
   });
 }

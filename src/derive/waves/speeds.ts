@@ -32,6 +32,7 @@ import {
   ZERO,
 } from "../../symbolic/expr.ts";
 import { determinant, type Matrix } from "../../symbolic/linear.ts";
+import { valueAndSlope } from "../../symbolic/polynomial.ts";
 import { areEqual, content, isZero, simplify } from "../../symbolic/simplify.ts";
 import { dependsOn, isConstant, memoized } from "../../symbolic/traverse.ts";
 
@@ -52,7 +53,7 @@ export interface WaveSpeeds {
 
 export const larger = (a: Expr, b: Expr): Expr =>
   a.kind === "num" && b.kind === "num" ? (a.value.gt(b.value) ? a : b) : call("if", call(">", a, b), a, b);
-export const smaller = (a: Expr, b: Expr): Expr =>
+const smaller = (a: Expr, b: Expr): Expr =>
   a.kind === "num" && b.kind === "num" ? (a.value.lt(b.value) ? a : b) : call("if", call("<", a, b), a, b);
 export const speedsOf = ({ centre, spread }: Fan): Expr[] =>
   spread === ZERO ? [centre] : [sub(centre, spread), add(centre, spread)];
@@ -150,7 +151,7 @@ function nearLargestRoot(p: readonly Expr[]): Expr[] {
   const numbers = p.map((coefficient) => evaluate(coefficient));
   let z = 1 + Math.max(...numbers.map(Math.abs));
   for (let step = z; step > 1e-9; z -= step) {
-    const [value, slope] = numbers.reduceRight(([v, s], coefficient) => [v * z + coefficient, s * z + v], [0, 0]);
+    const [value, slope] = valueAndSlope(numbers, z);
     step = Math.max(value / slope, 0) || 0;
   }
   return Number.isFinite(z) ? [num(decimal(z).value.simplify(1e-4))] : [];

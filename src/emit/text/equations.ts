@@ -36,6 +36,7 @@ import {
   ZERO,
 } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
+import { groupBy } from "../../symbolic/lists.ts";
 import { sizeOf } from "../../symbolic/size.ts";
 import { contains, mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
 import { type Code, comment } from "./code.ts";
@@ -75,12 +76,10 @@ class Shortened {
       return shown(`data${++this.data}(${variables.map(show).join(", ")})`);
     }
     if (e.kind !== "sum") return mapChildren(e, recurse);
-    const alike = new Map<Expr, Expr[]>();
-    for (const term of e.terms.filter(hasJets)) {
+    const alike = groupBy(e.terms.filter(hasJets), (term) => {
       const back = shiftOf(jetsIn(term)[0]).map((by) => -by);
-      const core = shiftInSpace(product(factorsOf(term)), back);
-      alike.set(core, [...(alike.get(core) ?? []), term]);
-    }
+      return shiftInSpace(product(factorsOf(term)), back);
+    });
     const applied = [...alike].flatMap(([core, terms]) =>
       terms.length > MAX_NEIGHBOURS ? this.applied(recurse(core), terms) : terms.map(recurse),
     );

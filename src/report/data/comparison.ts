@@ -1,4 +1,5 @@
 /** Error against time for several schemes. */
+import { compareLists } from "../../symbolic/lists.ts";
 
 export interface Timed {
   cells: number | number[];
@@ -63,10 +64,5 @@ export function targetsOf(schemes: readonly Entry[]): number[] {
 export function ranked(schemes: readonly Entry[]): Entry[] {
   const targets = targetsOf(schemes).reverse();
   const times = ({ runs }: Entry) => targets.map((target) => secondsFor(runs, target) ?? Number.MAX_VALUE);
-  return schemes.toSorted(
-    (a, b) =>
-      times(a)
-        .map((time, k) => time - times(b)[k])
-        .find(Boolean) ?? 0,
-  );
+  return schemes.toSorted((a, b) => compareLists(times(a), times(b)));
 }

@@ -1,6 +1,5 @@
 /** The analysis of a scheme on elements. A wave has a matrix for its factor there, so most of it is in numbers. */
 
-import type { Complex } from "../../analyze/algebra/complex.ts";
 import { modulusOf } from "../../analyze/algebra/identities.ts";
 import { analyzedFactors } from "../../analyze/check/factors.ts";
 import { rateError, ratesOnGrid } from "../../analyze/elements/orders.ts";
@@ -9,7 +8,7 @@ import { placeText } from "../../analyze/problem/state.ts";
 import { withSlowGrowth } from "../../analyze/stability/stability.ts";
 import { testPolynomials } from "../../analyze/stability/test-equation.ts";
 import { type Waves, wavesOn } from "../../analyze/stability/waves.ts";
-import { describeTableau, tableauxOf } from "../../analyze/tableau/tableau.ts";
+import { tableauxOf } from "../../analyze/tableau/tableau.ts";
 import { isStep } from "../../analyze/truncation/series.ts";
 import { judge } from "../../analyze/verdict.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
@@ -18,13 +17,13 @@ import { H, hasJets, isCoordinate, rankOf, T } from "../../model/jets.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { div, mul, pow } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import { inapplicable, rounded, type StepLimitReport } from "./analysis.ts";
+import { inapplicable, type StepLimitReport } from "./analysis.ts";
 import { describeWaves } from "./curves.ts";
 import { once } from "./deferred.ts";
 import type { Analysis } from "./evidence.ts";
 import { timesText } from "./limit.ts";
-import { regionOf } from "./region.ts";
-import { describeSpectrum, describeStepLimit, NO_TABLEAU } from "./stability.ts";
+import { pointsOf, regionOf } from "./region.ts";
+import { describeSpectrum, describeStepLimit, NO_TABLEAU, tableauFactor } from "./stability.ts";
 
 const NO_SERIES = inapplicable(
   "The errors of the rows of a cell largely cancel, so they do not show the order. The block symbol does.",
@@ -71,9 +70,7 @@ export function analyzeElements(program: LocalProgram, grid: Grid | undefined, a
     const [polynomial, second] = testPolynomials(program);
 
     if (!polynomial || second || hasSecondOrderLaw(program.form)) return NO_TABLEAU.region;
-    const points = ratesOnGrid(program, place(), grid).flatMap(([re, im]) =>
-      [im, -im].map((each): Complex => [rounded(re * grid.dt, 6), rounded(each * grid.dt, 6)]),
-    );
+    const points = pointsOf(ratesOnGrid(program, place(), grid), grid.dt);
     return { ...note(), ...regionOf(polynomial), points };
   };
   return {
@@ -83,14 +80,10 @@ export function analyzeElements(program: LocalProgram, grid: Grid | undefined, a
     parts: {
       stepError,
       amplification: () =>
-        sole
-          ? {
-              status: "exact",
-              note: "z is dt times an eigenvalue of the block symbol, which has one for each unknown of a cell.",
-              factor: describeTableau(sole).stabilityFunction,
-              coefficients: {},
-            }
-          : NO_TABLEAU.amplification,
+        tableauFactor(
+          sole,
+          "z is dt times an eigenvalue of the block symbol, which has one for each unknown of a cell.",
+        ),
       stepLimit: () => withFormula(describeStepLimit(undefined, waves, place()), waves),
       waves: once(() => ({ ...note(), ...describeWaves(waves, place()) })),
       region,

@@ -1,6 +1,5 @@
 /** Everything that `inspect` derives of a program. */
 
-import type { Complex } from "../../analyze/algebra/complex.ts";
 import { termsByPowers } from "../../analyze/check/error-terms.ts";
 import { analyzedFactors } from "../../analyze/check/factors.ts";
 import type { Grid } from "../../analyze/grid.ts";
@@ -11,13 +10,12 @@ import { withSlowGrowth, withSlowWaves } from "../../analyze/stability/stability
 import { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
 import { polynomialOfTableau } from "../../analyze/stability/test-equation.ts";
 import { wavesOn } from "../../analyze/stability/waves.ts";
-import { describeTableau } from "../../analyze/tableau/tableau.ts";
 import { Truncation } from "../../analyze/truncation/truncation.ts";
 import { judge, type Verdict } from "../../analyze/verdict.ts";
 import type { LocalProgram, Program, SpectralProgram } from "../../derive/program/program.ts";
 import { DT, show } from "../../model/jets.ts";
 import type { Values } from "../../symbolic/evaluate.ts";
-import { type AnalysisReport, inapplicable, rounded } from "./analysis.ts";
+import { type AnalysisReport, inapplicable } from "./analysis.ts";
 import { describeRegion, describeSpectralWaves, describeWaves } from "./curves.ts";
 import { type Deferred, once } from "./deferred.ts";
 import { analyzeElements } from "./element-analysis.ts";
@@ -25,8 +23,15 @@ import type { Analysis } from "./evidence.ts";
 import { familyErrors, familyFactor, familyLimit } from "./family.ts";
 import { Abbreviations } from "./formulas.ts";
 import { describeProgram, describeResiduals, type ProgramReport } from "./program.ts";
-import { regionOf } from "./region.ts";
-import { describeSpectralLimit, describeSpectrum, describeStepLimit, findingsOf, NO_TABLEAU } from "./stability.ts";
+import { pointsOf, regionOf } from "./region.ts";
+import {
+  describeSpectralLimit,
+  describeSpectrum,
+  describeStepLimit,
+  findingsOf,
+  NO_TABLEAU,
+  tableauFactor,
+} from "./stability.ts";
 import { describeStepError } from "./step-error.ts";
 import { describeAmplification, describeStepStencil } from "./von-neumann.ts";
 
@@ -83,24 +88,14 @@ function onBases(program: SpectralProgram, grid?: Grid): Analysis {
   const verdict = judge(program, grid);
   const limit = once(() => describeSpectralLimit(program, grid));
   const tableau = soleTableau(program);
-  const points = (on: Grid) =>
-    ratesOn(program, on).flatMap(([re, im]) =>
-      [im, -im].map((each): Complex => [rounded(re * on.dt, 6), rounded(each * on.dt, 6)]),
-    );
   const parts: Analysis["parts"] = {
     stepError: () => inapplicable("With a global basis, the error has no series in h.").stepError,
-    amplification: () =>
-      tableau
-        ? {
-            status: "exact",
-            note: "z is dt times the rate of the wave in the linearized equation.",
-            factor: describeTableau(tableau).stabilityFunction,
-            coefficients: {},
-          }
-        : NO_TABLEAU.amplification,
+    amplification: () => tableauFactor(tableau, "z is dt times the rate of the wave in the linearized equation."),
     stepLimit: limit,
     region: () =>
-      tableau ? { ...regionOf(polynomialOfTableau(tableau)), points: grid ? points(grid) : [] } : NO_TABLEAU.region,
+      tableau
+        ? { ...regionOf(polynomialOfTableau(tableau)), points: grid ? pointsOf(ratesOn(program, grid), grid.dt) : [] }
+        : NO_TABLEAU.region,
     waves: () => (grid ? describeSpectralWaves(program, grid) : inapplicable("There is no grid.").waves),
   };
   return {
@@ -125,17 +120,11 @@ export function examine(
   asked: boolean,
   data = new Abbreviations(),
 ): Examination {
-  if (program.kind === "spectral")
+  if (program.kind === "spectral" || program.space.elements)
     return {
       report: describeProgram(program, data),
       abbreviations: () => data.definitions,
-      analysis: onBases(program, grid),
-    };
-  if (program.space.elements)
-    return {
-      report: describeProgram(program, data),
-      abbreviations: () => data.definitions,
-      analysis: analyzeElements(program, grid, asked),
+      analysis: program.kind === "spectral" ? onBases(program, grid) : analyzeElements(program, grid, asked),
     };
   const { state } = dispersionOf(program);
   const truncation = new Truncation(state, "quick");

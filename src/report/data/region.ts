@@ -1,5 +1,6 @@
 /** Where a rule in time is stable, in the plane of z = lambda*dt. */
 
+import type { Complex } from "../../analyze/algebra/complex.ts";
 import type { TestPolynomial } from "../../analyze/stability/test-equation.ts";
 import { growthOf } from "../../analyze/tableau/multistep.ts";
 import { precisionOf } from "../../analyze/tableau/precision.ts";
@@ -32,3 +33,7 @@ export function regionOfTableau({ name, A, Gamma, b, c }: TableauReport): Region
   const [P, Q] = stabilityPolynomials(precisionOf([{ name, A: whole, b: read(b), c: read(c) }]));
   return regionOf([P.map(neg), Q]);
 }
+
+/** The points z of some rates at a step, each with its mirror image in the real axis. */
+export const pointsOf = (rates: readonly Complex[], dt: number): Complex[] =>
+  rates.flatMap(([re, im]) => [im, -im].map((each): Complex => [rounded(re * dt, 6), rounded(each * dt, 6)]));

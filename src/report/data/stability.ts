@@ -19,6 +19,7 @@ import type { Verdict } from "../../analyze/verdict.ts";
 import type { SpectralProgram } from "../../derive/program/program.ts";
 import { range } from "../../derive/space/stencil.ts";
 import { familyOf } from "../../derive/time/recurrence.ts";
+import type { Tableau } from "../../derive/time/tableau.ts";
 import {
   type AnalysisReport,
   type Finding,
@@ -72,6 +73,12 @@ export function describeStepLimit(rows: FrozenRows | undefined, waves: Waves, pl
 }
 
 export const NO_TABLEAU = inapplicable("The step is not one tableau applied to the whole equation.");
+
+/** The amplification factor as R(z), where one tableau takes the whole equation. `note` says what z is. */
+export const tableauFactor = (tableau: Tableau | undefined, note: string): AnalysisReport["amplification"] =>
+  tableau
+    ? { status: "exact", note, factor: describeTableau(tableau).stabilityFunction, coefficients: {} }
+    : NO_TABLEAU.amplification;
 
 /** Only a tableau gets a limit. Any other step is tried with small changes to frozen data, which says little of very long steps. */
 export function describeSpectralLimit(program: SpectralProgram, grid?: Grid): AnalysisReport["stepLimit"] {

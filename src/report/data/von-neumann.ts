@@ -141,7 +141,7 @@ function rootsAt(c: readonly Polynomial[], rows: FrozenRows): Factors {
 }
 
 /** Whether the step is its tableau's stability function, of the rates that the discretization in space gives. */
-export function isByRates(program: LocalProgram): boolean {
+function isByRates(program: LocalProgram): boolean {
   const [{ unknowns }, later] = program.step;
   // A fixed number of solves with another matrix than the Jacobian makes another method of the tableau.
   const { rule, solves } = readLinearization(program.scheme);

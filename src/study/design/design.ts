@@ -6,6 +6,7 @@ import { MAX_STAGES } from "../../model/scheme/tableau-schema.ts";
 import type { Numeric } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { DesignReport, DesignSolution } from "../../report/data/design.ts";
+import { compareLists } from "../../symbolic/lists.ts";
 import { suggest } from "../../symbolic/spelling.ts";
 import { host } from "../host.ts";
 import { optionalNumber } from "../load/numbers.ts";
@@ -93,12 +94,7 @@ function ranked(candidates: readonly Candidate[]): Candidate[] {
       -Object.values(each.errorConstant).reduce((total, constant) => total + Math.abs(constant), 0),
     ];
   };
-  return candidates.toSorted(
-    (a, b) =>
-      merit(b)
-        .map((value, k) => value - merit(a)[k])
-        .find(Boolean) ?? 0,
-  );
+  return candidates.toSorted((a, b) => compareLists(merit(b), merit(a)));
 }
 
 const caveatOf = ({ linearOnly: orders }: Candidate) =>

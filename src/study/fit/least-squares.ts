@@ -2,6 +2,7 @@
 import { levenbergMarquardt } from "ml-levenberg-marquardt";
 import { Matrix, SingularValueDecomposition } from "ml-matrix";
 import { entryOf } from "../../symbolic/cache.ts";
+import { inner } from "../../symbolic/lists.ts";
 import { host } from "../host.ts";
 
 /** The weighted residuals at some values of the parameters. They are NaN where the model fails. */
@@ -15,7 +16,7 @@ const [SETTLED, NEAR] = [0.01, 0.5];
 /** A parameter that has shrunk to this share of its start counts as near 0, and may change its sign. */
 const SMALL = 1e-3;
 
-const norm = (items: readonly number[]) => Math.sqrt(items.reduce((sum, item) => sum + item * item, 0));
+const norm = (items: readonly number[]) => Math.sqrt(inner(items, items));
 
 /** The model near one point, as a linear one. */
 export class Linearization {
@@ -43,8 +44,8 @@ export class Linearization {
 
   /** The change of the parameters that best undoes these residuals. */
   step(residuals: readonly number[]): number[] {
-    const pulls = this.slopes.map((column) => column.reduce((sum, slope, i) => sum + slope * residuals[i], 0));
-    return this.inverse.map((row) => -row.reduce((sum, entry, k) => sum + entry * pulls[k], 0));
+    const pulls = this.slopes.map((column) => inner(column, residuals));
+    return this.inverse.map((row) => -inner(row, pulls));
   }
 
   standardErrors(residuals: readonly number[]): number[] {

@@ -26,6 +26,7 @@ import {
   sum,
   ZERO,
 } from "../../../symbolic/expr.ts";
+import { valueAndSlope } from "../../../symbolic/polynomial.ts";
 import { content, simplify } from "../../../symbolic/simplify.ts";
 import {
   type Accumulator,
@@ -96,7 +97,7 @@ function rootNear(c: readonly Expr[], guess: number): Expr | number {
   const numbers = c.map((each) => evaluate(each));
   let root = guess;
   for (let i = 0; i < 80; i++) {
-    const [value, slope] = numbers.reduceRight(([p, q], each) => [p * root + each, q * root + p], [0, 0]);
+    const [value, slope] = valueAndSlope(numbers, root);
     if (slope) root -= value / slope;
   }
   if (!Number.isFinite(root) || root === 0) return Number.NaN;

@@ -22,6 +22,7 @@ import { isScalar } from "../../../model/scalars.ts";
 import { expand } from "../../../symbolic/expand.ts";
 import { add, div, type Expr, mul, ONE, pow, type Sym, sub, sum, sym, ZERO } from "../../../symbolic/expr.ts";
 import { TESTS } from "../../../symbolic/functions.ts";
+import { compareLists } from "../../../symbolic/lists.ts";
 import { content, simplify } from "../../../symbolic/simplify.ts";
 import { sizeOf } from "../../../symbolic/size.ts";
 import { mapChildren, mapSymbols, memoized, substitute, symbolsOf } from "../../../symbolic/traverse.ts";
@@ -210,12 +211,7 @@ export class Nodes {
     return [...weights]
       .map(([symbol, weight]): [Sym, Expr] => [symbol, simplify(weight)])
       .filter(([, weight]) => weight !== ZERO)
-      .sort(
-        ([a], [b]) =>
-          key(a)
-            .map((own, k) => own - key(b)[k])
-            .find(Boolean) ?? 0,
-      );
+      .sort(([a], [b]) => compareLists(key(a), key(b)));
   }
 
   /** A sum of unknowns under a power becomes one symbol, so that nothing multiplies it out or seeks a common denominator. */

@@ -22,6 +22,7 @@ import {
   termsOf,
   ZERO,
 } from "../../../symbolic/expr.ts";
+import { groupBy } from "../../../symbolic/lists.ts";
 import { content, degreeIn } from "../../../symbolic/simplify.ts";
 import { dependsOn } from "../../../symbolic/traverse.ts";
 
@@ -33,13 +34,6 @@ export type Sides = readonly [left: Sum, right: Sum];
 
 /** The level of the latest iterate. */
 export const ITERATE = "*";
-
-/** As `Map.groupBy`, which Node 20 lacks. */
-export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
-  return groups;
-}
 
 export function total(parts: readonly (readonly [factor: Expr, part: Sum])[]): Sum {
   const weights = new Map<Sym, Expr>();

@@ -14,9 +14,10 @@ import {
   termsOf,
   ZERO,
 } from "../../../symbolic/expr.ts";
+import { groupBy } from "../../../symbolic/lists.ts";
 import { content } from "../../../symbolic/simplify.ts";
 import { joined } from "../formulas.ts";
-import { groupBy, rankOfWeight, type Sum } from "./sides.ts";
+import { rankOfWeight, type Sum } from "./sides.ts";
 
 /** What knows the unknowns of a grid. */
 interface Writer {

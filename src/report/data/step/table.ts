@@ -13,9 +13,10 @@ import {
   termsOf,
   ZERO,
 } from "../../../symbolic/expr.ts";
+import { groupBy } from "../../../symbolic/lists.ts";
 import { content, simplify } from "../../../symbolic/simplify.ts";
 import type { Base, Nodes } from "./nodes.ts";
-import { groupBy, rankOfWeight } from "./sides.ts";
+import { rankOfWeight } from "./sides.ts";
 
 interface Row {
   first: number;

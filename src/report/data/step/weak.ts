@@ -3,12 +3,13 @@ import type { SiteGroup } from "../../../derive/boundary/layout.ts";
 import { type Jet, jetName, jetOf, jetSymbol, mapJets, shiftOf, show, withOrders } from "../../../model/jets.ts";
 import { SIDES, sideName } from "../../../model/problem/sides.ts";
 import { add, type Expr, mul, sum, sym, ZERO } from "../../../symbolic/expr.ts";
+import { groupBy } from "../../../symbolic/lists.ts";
 import { joined } from "../formulas.ts";
 import type { Equations } from "./band.ts";
 import type { Matrices } from "./matrices.ts";
 import { levelText } from "./names.ts";
 import type { Nodes } from "./nodes.ts";
-import { groupBy, type Sum } from "./sides.ts";
+import type { Sum } from "./sides.ts";
 
 /** On elements, a shifted jet is the limit from one side of a face. At a side of the domain, the other limit lies `outside`. */
 const withLimits = (e: Expr, name: (jet: Jet) => string, outside = 0) =>

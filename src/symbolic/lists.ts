@@ -1,0 +1,19 @@
+/** Lists of any kind, and lists of numbers. */
+
+/** As `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]);
+  return groups;
+}
+
+/** The inner product of two lists of numbers. */
+export function inner(a: readonly number[], b: readonly number[]): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+/** Compares lists by their first entries that differ, for sorting. */
+export const compareLists = (a: readonly number[], b: readonly number[]): number =>
+  a.map((entry, k) => entry - b[k]).find(Boolean) ?? 0;
