@@ -12,10 +12,11 @@ import { judge, type Verdict } from "../verdict.ts";
 import { testAverages } from "./averages.ts";
 import { type Claim, type Conjecture, check, type Outcome, unchecked } from "./claim.ts";
 import { testElementOrders } from "./element-orders.ts";
-import { errorTerms, type Term, termsByPowers } from "./error-terms.ts";
+import { errorTerms, termsByPowers } from "./error-terms.ts";
 import { showsOrderInTime } from "./refinement.ts";
 import { verdictOn } from "./stability.ts";
 import { CompiledStep } from "./step.ts";
+import type { Term } from "./term-study.ts";
 
 function testOrders(derived: Orders, expansion: readonly Term[], step: CompiledStep): Outcome<Orders> {
   const { program } = step;

@@ -1,11 +1,12 @@
 /** The one way from the analysis to a report. Each part is compared with the compiled step, and a refuted one is withheld. */
 
 import { type Claim, type Conjecture, check, type Evidence, unchecked } from "../../analyze/check/claim.ts";
-import { errorTerms, type Term } from "../../analyze/check/error-terms.ts";
+import { errorTerms } from "../../analyze/check/error-terms.ts";
 import { amplificationFactors, analyzedFactors, type Factors } from "../../analyze/check/factors.ts";
 import { expectedOrders } from "../../analyze/check/refinement.ts";
 import { limitOn, verdictOn } from "../../analyze/check/stability.ts";
 import type { CompiledStep } from "../../analyze/check/step.ts";
+import type { Term } from "../../analyze/check/term-study.ts";
 import { corrected, interiorOrders } from "../../analyze/check/verdict.ts";
 import type { Grid } from "../../analyze/grid.ts";
 import { isUndecided, type Stability } from "../../analyze/stability/stability.ts";
