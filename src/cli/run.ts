@@ -39,6 +39,7 @@ withOutputOptions(runCommand).action(async (scheme: string, problem: string, fla
   const { solver, ...report } = await run(scheme, problem, {
     ...flags,
     ...observers,
+    leaps: true,
     onStep(solver) {
       if (!Number.isNaN(start)) return;
       start = solver.t;

@@ -49,7 +49,7 @@ export type { SolveResult } from "./solve/solve.ts";
 
 const COMPILE = known("backend", "threads", "set");
 const GRID = known("cells", "dt", "until");
-const WATCH = known("trackError", "onWarning", "onStep", "onOutput", "onProgress", "signal");
+const WATCH = known("trackError", "onWarning", "onStep", "leaps", "onOutput", "onProgress", "signal");
 const OUTPUT = known("out", "plot", "history", "snapshots", "at");
 const CHOICE = known("schemes", "set", "tol", "until", "from");
 

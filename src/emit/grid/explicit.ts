@@ -3,7 +3,7 @@ import { range } from "../../derive/space/stencil.ts";
 import { OLD } from "../../derive/time/plan.ts";
 import type { Loads } from "../loops/loads.ts";
 import { block, type Code, comment, INDEPENDENT, interleaved, plus, UNROLLED } from "../text/code.ts";
-import { along, FROM, INDICES, inStrips, loopAlong, nodeAt, TO } from "./loops.ts";
+import { along, FROM, INDICES, inSpacedStrips, loopAlong, nodeAt, TO } from "./loops.ts";
 import type { Nodes } from "./nodes.ts";
 import type { Outcome } from "./outcome.ts";
 
@@ -51,6 +51,10 @@ export function explicitKernel(nodes: Nodes, outcome: Outcome): Code {
   const [firstRow, lastRow] = outer > 1 ? [FROM[1], TO[1]] : ["first", "last"];
   const add = (last?: string) => block(`if (${follows(INDICES[outer])}) {`, row(adding, last));
 
+  // A part that the nodes of a tile share may be rounded otherwise than in a node alone.
+  const sharedIn = (code: Code) => code.filter((line) => /^const s\d+ =/.test(line)).length;
+  let roundsAlike = true;
+
   /** The old values that a tile hands on to the next are those that it has overwritten. */
   const tiles = (): Code => {
     const held = nodes.loads();
@@ -64,6 +68,7 @@ export function explicitKernel(nodes: Nodes, outcome: Outcome): Code {
         ...names.map((name) => `zero *= ${name};`),
       ];
     });
+    roundsAlike = sharedIn(tile) === shifts.length * sharedIn(statements);
     const { before, top, bottom } = held.sliding(0, COLUMNS);
     const uses = (index: string) => tile.some((line) => line.includes(`[${index}`));
     return [
@@ -97,11 +102,12 @@ export function explicitKernel(nodes: Nodes, outcome: Outcome): Code {
   const slice = fits ? tiled() : loopAlong(1, [...row(plain), ...add()], firstRow, lastRow);
   return [
     `lag: ${lag},`,
+    ...(nodes.timeless && roundsAlike ? ["pipelines: true,"] : []),
     ...kernel([
       ...comment(
         "The increment is added to the level behind the nodes that still read it. The stage does the edges of each strip.",
       ),
-      ...inStrips(outer, outer > 1 ? loopAlong(outer, slice, "first", "last") : slice),
+      ...inSpacedStrips(outer, outer > 1 ? loopAlong(outer, slice, "first", "last") : slice),
     ]),
   ];
 }

@@ -22,6 +22,16 @@ export const nodeAt = (offsets: readonly number[]): string =>
 export const loopAlong = (axis: number, body: Code, first = FROM[axis], last = TO[axis]): Code =>
   block(`for (let ${INDICES[axis]} = ${first}; ${INDICES[axis]} <= ${last}; ${INDICES[axis]}++) {`, body);
 
+/** As `inStrips` along the last axis, where the strips may also have gaps, and start before the box. */
+export const inSpacedStrips = (axis: number, body: Code): Code => [
+  INDEPENDENT,
+  ...block(`for (let strip = 0; strip < box.strips[${axis}]; strip++) {`, [
+    `const first = Math.max(box.origin + strip * box.pitch, ${FROM[axis]});`,
+    `const last = Math.min(box.origin + strip * box.pitch + box.heights[${axis}] - 1, ${TO[axis]});`,
+    ...body,
+  ]),
+];
+
 /** A loop over the strips into which the shell cuts an axis, each from `first` to `last`. Threads share them out. */
 export const inStrips = (axis: number, body: Code): Code => [
   INDEPENDENT,

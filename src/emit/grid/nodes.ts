@@ -2,7 +2,7 @@
 
 import type { Row } from "../../derive/program/linearize.ts";
 import type { Site } from "../../derive/space/sites.ts";
-import { AXES, COORDINATES, isCoordinate, isJet, jetOf, jetsIn } from "../../model/jets.ts";
+import { AXES, COORDINATES, DT, isCoordinate, isJet, jetOf, jetsIn } from "../../model/jets.ts";
 import { MAX_NODES } from "../../numerics/mesh/box.ts";
 import { div, type Expr, factorsOf, product, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn, mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
@@ -10,7 +10,7 @@ import { Loads } from "../loops/loads.ts";
 import { Neighbours } from "../loops/neighbours.ts";
 import { withFixedParts } from "../loops/parts.ts";
 import { Invariants, Sequence } from "../loops/schedule.ts";
-import { COST_OF_CALL, costAtPoint, gathered, separated } from "../loops/tables.ts";
+import { COST_OF_CALL, costAtPoint, evolves, gathered, separated } from "../loops/tables.ts";
 import type { Weights } from "../loops/weights.ts";
 import { block, type Code, comment, INDEPENDENT, plus, wordsIn } from "../text/code.ts";
 import { type Context, local, shiftName } from "../text/context.ts";
@@ -50,6 +50,8 @@ export class Nodes {
   private readonly entries = new Map<Sym, { array: string; offsets: readonly number[] }>();
   private readonly filling: string[] = [];
   private masks = false;
+  /** Its values are the same at every time, and need no array that is filled anew in each step. */
+  timeless: boolean;
 
   constructor(
     private readonly scope: KernelScope,
@@ -61,6 +63,7 @@ export class Nodes {
     const { context } = scope;
     this.context = context;
     this.axes = context.program.problem.domain.map((_, axis) => axis);
+    this.timeless = !given.some((e) => dependsOn(e, (symbol) => evolves(symbol) && symbol !== DT && !isJet(symbol)));
     this.constants = new Invariants(context, "k");
     this.perAxis = this.axes.map(
       (axis) => new Invariants(context, `a${AXES[axis]}`, (e) => dependsOn(e, isCoordinate)),
@@ -253,6 +256,7 @@ export class Nodes {
     const shared = new Neighbours(BUDGET, (k, shift) => this.entry(array(k), shift));
     const values = shared.parts(shared.fluxes(given));
     for (const { title, places, values: parts, from, to } of shared.fills) {
+      this.timeless = false;
       const ends = AXES.map((_, axis): [string, string] => [plus(FROM[axis], from[axis]), plus(TO[axis], to[axis])]);
       const loops = this.fill(places.map(array), parts, ends);
       const scoped = loops[0].startsWith("const ") ? block("{", loops) : loops;

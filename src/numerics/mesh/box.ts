@@ -20,6 +20,9 @@ export class Box {
   /** Each axis is cut into so many strips of this height, which threads may take in any order. */
   readonly strips: readonly number[];
   readonly heights: readonly number[];
+  /** Along the last axis of its grid, where the first strip starts, and how far apart they do. */
+  readonly origin: number;
+  readonly pitch: number;
 
   constructor(
     readonly from: readonly number[],
@@ -33,6 +36,8 @@ export class Box {
     const counts = from.map((first, axis) => to[axis] - first + 1);
     this.heights = counts.map((count) => Math.min(LOW_STRIP * Math.ceil(count / (8 * LOW_STRIP)), HIGH_STRIP));
     this.strips = counts.map((count, axis) => Math.ceil(count / this.heights[axis]));
+    const last = to[2] > 0 ? 2 : 1;
+    [this.origin, this.pitch] = [from[last], this.heights[last]];
   }
 
   /** A copy of the box with other ends along one axis. */
@@ -81,9 +86,13 @@ export class Box {
     return change;
   }
 
-  /** Adds an increment to its level. */
-  add(level: Float64Array, increment: Float64Array): void {
-    const { fromX, toX, fromY, toY, fromZ, toZ, strideY, strideZ } = this;
+  /** Adds an increment to its level, from one slice to another along the last `axis` of the grid. */
+  add(level: Float64Array, increment: Float64Array, axis: number, first: number, last: number): void {
+    const { fromX, toX, strideY, strideZ } = this;
+    const fromY = axis === 1 ? first : this.fromY;
+    const toY = axis === 1 ? last : this.toY;
+    const fromZ = axis === 1 ? 0 : first;
+    const toZ = axis === 1 ? 0 : last;
     for (let jz = fromZ; jz <= toZ; jz++) {
       for (let jy = fromY; jy <= toY; jy++) {
         const row = strideY * jy + strideZ * jz;

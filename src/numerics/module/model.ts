@@ -127,6 +127,8 @@ export interface Step {
   solve(t: number, dt: number): void;
   /** Whether `solve` leaves the next level in place of the current one. Only a stage of a multistep formula may. */
   readonly advances?: boolean;
+  /** Advances by up to `most` steps at once, where that is faster and changes no bit. Returns how many, perhaps 0. */
+  leap?(t: number, dt: number, most: number): number;
   /** Lets go of its work space, once it is not to be solved again. */
   release?(): void;
   assembly?(): Assembly;

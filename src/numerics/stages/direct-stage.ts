@@ -2,6 +2,7 @@ import { largestOf } from "../linear/vectors.ts";
 import type { Box } from "../mesh/box.ts";
 import { GridStage, type GridStageDefinition } from "./grid-stage.ts";
 import { Journal } from "./journal.ts";
+import { Pipeline } from "./pipeline.ts";
 import type { Shell } from "./shell.ts";
 import type { ShellPasses, ShellProblem } from "./shell-passes.ts";
 
@@ -16,6 +17,8 @@ export interface DirectStageDefinition extends GridStageDefinition {
   covers?: readonly (readonly [axis: number, end: number])[];
   /** The slices at each edge of a strip whose increment `update` leaves to be added. */
   lag?: number;
+  /** Whether `update` does the same at every time, and to each node whatever strip that is in. */
+  pipelines?: boolean;
   /**
    * Solves the lines of the one matrix, given its `LineSolver.factors` and the corrections on the faces. The rest of that
    * array is scratch space, as `lines` is.
@@ -36,7 +39,7 @@ export class DirectStage extends GridStage {
   /** The nodes that the kernel takes. */
   private readonly box: Box;
   private readonly inPlace?: ShellProblem["inPlace"];
-  private readonly edges: Box[];
+  private pipeline?: Pipeline;
   private readonly carried: Float64Array;
   private readonly bases: Float64Array[];
 
@@ -58,12 +61,25 @@ export class DirectStage extends GridStage {
     if (this.advances) this.inPlace = { levels: this.bases, increments: direct.start };
     const plane = sweep && outer > 1 ? grid.size / Math.min(...grid.lengths) : 0;
     this.carried = new Float64Array(plane * Math.max(...inner.strips));
-    this.edges = Array.from({ length: lag && inner.strips[outer] }, (_, strip) => {
-      const first = inner.from[outer] + strip * inner.heights[outer];
-      const last = Math.min(first + inner.heights[outer] - 1, inner.to[outer]);
-      const low = inner.with(outer, first, Math.min(first + lag - 1, last));
-      return [low, inner.with(outer, Math.max(last - lag + 1, first + lag), last)];
-    }).flat();
+    if (direct.pipelines && !grid.meshes.some(({ periodic }) => periodic))
+      this.pipeline = new Pipeline(inner, outer, lag, 16 * this.bases.length);
+  }
+
+  leap(t: number, dt: number, most: number): number {
+    const { pipeline, direct } = this;
+    const count = Math.min(most, pipeline?.depth ?? 0);
+    if (!pipeline || count < 2 || !this.shell.journal?.resting.has(this)) return 0;
+    this.journal.note(this, t, dt, count);
+    const total = pipeline.pass(
+      count,
+      (strips) => direct.update?.(t, dt, strips) ?? 0,
+      (first, last) => this.add(first, last),
+    );
+    if (Number.isFinite(total)) return count;
+    // Single steps will find the one that fails.
+    this.journal.undo(count);
+    this.pipeline = undefined;
+    return 0;
   }
 
   override solve(t: number, dt: number): void {
@@ -97,11 +113,10 @@ export class DirectStage extends GridStage {
 
   /** Explicit inner nodes, and then the shell. */
   private solveWithShell(t: number, dt: number, passes?: ShellPasses): void {
-    const { direct, advances, bases, edges } = this;
+    const { direct, advances, bases } = this;
     if (advances) this.journalFor(!passes).note(this, t, dt);
     let total = direct.update?.(t, dt, this.box) ?? 0;
-    for (let r = 0; r < bases.length; r++)
-      for (let i = 0; i < edges.length; i++) edges[i].add(bases[r], direct.start[r]);
+    this.addEdges();
     const solved = advances ? bases : direct.unknowns;
     if (!passes) this.wrap(solved);
     if (passes) total += passes.solve(t, dt);
@@ -131,6 +146,24 @@ export class DirectStage extends GridStage {
         base[nodes[i]] += unknowns[r][nodes[i]];
       }
     }
+  }
+
+  /** Advances the slices at the edges of the strips, which the kernel has left. */
+  private addEdges(): void {
+    const { lag = 0 } = this.direct;
+    const { origin, pitch, to } = this.box;
+    const end = to[this.shell.grid.meshes.length - 1];
+    for (let first = origin; lag && first <= end; first += pitch) {
+      const last = Math.min(first + pitch - 1, end);
+      this.add(first, Math.min(first + lag - 1, last));
+      this.add(Math.max(last - lag + 1, first + lag), last);
+    }
+  }
+
+  private add(first: number, last: number): void {
+    const { bases, box, direct, shell } = this;
+    for (let r = 0; first <= last && r < bases.length; r++)
+      box.add(bases[r], direct.start[r], shell.grid.meshes.length - 1, first, last);
   }
 
   private wrap(arrays: readonly Float64Array[]): void {
@@ -164,11 +197,11 @@ export class DirectStage extends GridStage {
 
   /** Advances the nodes that the kernel has left. */
   private finish(corrections: Float64Array, rests: boolean): number {
-    const { bases, edges, faces } = this;
+    const { bases, faces } = this;
     const { start } = this.direct;
     let total = 0;
+    this.addEdges();
     for (let r = 0; r < bases.length; r++) {
-      for (let i = 0; i < edges.length; i++) edges[i].add(bases[r], start[r]);
       for (let i = 0; i < faces.length && !rests; i++)
         total += faces[i].box.advanceFace(bases[r], start[r], corrections, bases.length, r);
       this.shell.grid.wrap(bases[r]);

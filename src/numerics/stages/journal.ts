@@ -20,25 +20,27 @@ export class Journal {
     private readonly copies: readonly Float64Array[],
   ) {}
 
-  /** Notes a stage that is about to be solved, after copying the level if that is due. */
-  note(stage: Step, t: number, dt: number): void {
+  /** Notes a stage that is about to be solved for some steps, after copying the level if that is due. */
+  note(stage: Step, t: number, dt: number, steps = 1): void {
     const { times, arrays, copies } = this;
     const last = 2 * this.count - 2;
     // A gap in time is a step that something else has taken.
     const follows = last >= 0 && Math.abs(t - times[last] - times[last + 1]) < 0.25 * dt;
-    if (!follows || this.count === PAGE) {
+    if (!follows) this.resting.clear();
+    if (!follows || this.count + steps > PAGE) {
       for (let k = 0; k < arrays.length; k++) copies[k].set(arrays[k]);
       this.count = 0;
-      this.resting.clear();
     }
-    this.stages[this.count] = stage;
-    times[2 * this.count] = t;
-    times[2 * this.count++ + 1] = dt;
+    for (let step = 0; step < steps; step++) {
+      this.stages[this.count] = stage;
+      times[2 * this.count] = t + step * dt;
+      times[2 * this.count++ + 1] = dt;
+    }
   }
 
-  /** Returns to the level before the stage that was noted last. */
-  undo(): void {
-    const good = this.stages.slice(0, this.count - 1);
+  /** Returns to the level before the steps that were noted last. */
+  undo(steps = 1): void {
+    const good = this.stages.slice(0, this.count - steps);
     const times = this.times.slice();
     for (const [k, array] of this.arrays.entries()) array.set(this.copies[k]);
     this.forget();

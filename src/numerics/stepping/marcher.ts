@@ -126,16 +126,17 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
    * up to `until` instead.
    */
   advance(until = this.endTime, afterStep?: (solver: this) => void): this {
-    for (const _ of this.stepsTo(until)) afterStep?.(this);
+    for (const _ of this.stepsTo(until, this.dt, undefined, !afterStep)) afterStep?.(this);
     return this;
   }
 
   /**
    * As `advance`, but it pauses after each step, so that a loop can wait for something or leave early.
    * A scheme that aims at one final time pauses only there, unless it is given a `stop` to listen to. It then pauses within
-   * its step too, and once that is aborted, it ends at the first time at which it has a solution.
+   * its step too, and once that is aborted, it ends at the first time at which it has a solution. One that `leaps` may take
+   * several steps between pauses, which is faster on a large grid and gives the same bits.
    */
-  *stepsTo(until = this.endTime, longest = this.dt, stop?: Stop): Generator<this, void> {
+  *stepsTo(until = this.endTime, longest = this.dt, stop?: Stop, leaps = false): Generator<this, void> {
     const { epoch, endTime, stepper, direction } = this;
     const atEnd = until === endTime || this.steady;
     const sinceEpoch = atEnd ? stepper.model.time[1] : direction * (epoch ? timeBetween(epoch, until) : until);
@@ -151,11 +152,11 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
         if (!(lookup.ofFields || lookup.initial || lookup.still)) this.readings(sinceEpoch).check(lookup);
       const halt = this.halting();
       halt?.before();
-      for (const solver of this.march(sinceEpoch, longest, stop)) {
+      for (const solver of this.march(sinceEpoch, longest, stop, leaps)) {
         if (this.progress === undefined) this.stepped(halt);
         yield solver;
         // The caller has restored or reset the solver meanwhile.
-        if (this.stepper !== stepper) return yield* this.stepsTo(until, longest, stop);
+        if (this.stepper !== stepper) return yield* this.stepsTo(until, longest, stop, leaps);
         if (this.progress !== undefined) continue;
         if (this.stopped !== undefined) return;
         halt?.before();
@@ -186,7 +187,7 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
   }
 
   /** `until` is on the model's clock. */
-  private *march(until: number, longest?: number, stop?: Stop): Generator<this, void> {
+  private *march(until: number, longest?: number, stop?: Stop, leaps = false): Generator<this, void> {
     const { stepper } = this;
     const start = stepper.time;
     const { front, march } = stepper.model;
@@ -219,7 +220,7 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
             if (stepper.model !== model) break;
           }
       }
-    } else yield* this.fixed(until, longest);
+    } else yield* this.fixed(until, longest, leaps);
   }
 
   /** Whether steps of a given length, or of a Courant number, end at each break of the data. They do where those have tables. */
@@ -228,9 +229,9 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
     return Boolean(forcing?.tables) && this.stepping === "free" && !memories && !this.grading;
   }
 
-  private *fixed(until: number, longest?: number): Generator<this, void> {
+  private *fixed(until: number, longest?: number, leaps = false): Generator<this, void> {
     const span = this.spanTo(until);
-    if (!this.pace && (span || !this.grading)) yield* this.evenly(until, span, this.checked(longest));
+    if (!this.pace && (span || !this.grading)) yield* this.evenly(until, span, this.checked(longest), leaps);
     while (this.pace && this.spanTo(until) > 0) {
       let last = false;
       this.pace.take((step) => {
@@ -243,7 +244,7 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
     }
   }
 
-  private *evenly(until: number, span: number, longest: number): Generator<this, void> {
+  private *evenly(until: number, span: number, longest: number, leaps: boolean): Generator<this, void> {
     const { stepper, grading } = this;
     const { requiredStep } = stepper.model;
     const course = `${until} ${longest} ${stepper.model.grading}`;
@@ -268,12 +269,11 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
       );
     }
     this.leg = leg;
+    const timeAfter = (taken: number) => (taken === steps ? until : (grading?.time(from + taken * dt) ?? from + taken * dt));
     while (leg.taken < steps) {
-      const even = from + (leg.taken + 1) * dt;
-      const t = leg.taken + 1 === steps ? until : (grading?.time(even) ?? even);
-      stepper.take(grading ? t - stepper.time : dt);
-      stepper.time = leg.reached = t;
-      leg.taken++;
+      const step = grading ? timeAfter(leg.taken + 1) - stepper.time : dt;
+      leg.taken += stepper.takeSome(step, leaps && !grading ? steps - leg.taken : 1);
+      stepper.time = leg.reached = timeAfter(leg.taken);
       yield this;
     }
   }

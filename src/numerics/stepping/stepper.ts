@@ -95,6 +95,16 @@ export class Stepper {
     this.steps++;
   }
 
+  /** Takes one step, or up to `most` if its stage can take them at once. Returns how many. */
+  takeSome(dt: number, most: number): number {
+    const { stages, startup, memories, stop, lookups } = this.model;
+    const isPlain = stages.length === 1 && !memories && !stop && !lookups && !startup?.[this.substeps];
+    const count = most > 1 && isPlain && dt === this.lastStep ? stages[0].leap?.(this.time, dt, most) : 0;
+    if (!count) this.take(dt);
+    for (let step = 0; step < (count ?? 0); step++, this.steps++) this.accept(dt, true);
+    return count || 1;
+  }
+
   /** Moves the front back by one cell, unless that passes `until` or leaves too few cells. */
   recede(front: Front, until: number): boolean {
     const { mesh } = this.model.axes[0];

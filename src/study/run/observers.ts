@@ -17,6 +17,8 @@ export interface Observers {
   onWarning?: (warning: string) => void;
   /** Is given the solver at the start and after every step, with the time that the run aims at. */
   onStep?: (solver: Solver, until: number) => void;
+  /** Lets `onStep` miss steps, so that a large grid may take several in one pass. The results are the same. */
+  leaps?: boolean;
   /** Is given the solver at each time of output, and at the end. The run waits for it. */
   onOutput?: (solver: Solver) => unknown;
   /** Is told a few times a second how far the run has come. */

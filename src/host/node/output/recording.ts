@@ -56,6 +56,7 @@ export const recorded: Recorder["recorded"] = async (options, work) => {
   };
   try {
     const result = await work({
+      leaps: (options.leaps ?? !options.onStep) && !picks && !store.watches,
       onStep(solver, until) {
         first ??= { solver, cells: cellsOf(solver) };
         timed(() => store.watch(solver, until));

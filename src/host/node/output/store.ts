@@ -76,6 +76,10 @@ export class Store {
     return this.writers.size === 0;
   }
 
+  get watches(): boolean {
+    return [...this.writers.values()].some((writer) => writer.watch);
+  }
+
   watch(solver: Solver, until: number): void {
     for (const writer of this.writers.values()) writer.watch?.(solver, until);
   }
