@@ -114,7 +114,8 @@ export class Interior {
           if (assigns || value !== ZERO) store("residual", plus(scaled("j", this.block), row), value);
         const always = sequence.take();
         for (const [{ name }, partial] of partials) sequence.push(`const ${name} = ${sequence.value(partial)};`);
-        if (values.length) sequence.push(`const entry = ${scaled("j", this.block * this.width)};`);
+        const entry = skips ? `system.start(${scaled("j", this.block)})` : scaled("j", this.block * this.width);
+        if (values.length) sequence.push(`const entry = ${entry};`);
         for (const [index, value] of values) store("jacobian", plus("entry", index), value);
         return sample.each([...always, ...entries(sequence.take())]);
       });

@@ -105,6 +105,7 @@ export class Kernel {
     const innerMembers = [
       `ends: [${inner.ends.join(", ")}], below: [${inner.below.join(", ")}], above: [${inner.above.join(", ")}],`,
       ...(assigns ? [`firstKnot: ${inner.firstKnot},`] : []),
+      ...(assigns && !stage.layout.transfers && (explicit || fuses) ? ["hollow: true,"] : []),
       ...(explicit ? method("update", "Solves at each inner knot:", ["t", "dt"], fused) : []),
       ...(skips === "rows"
         ? method("sweep", "Evaluates and eliminates, row by row:", ["reduced", "first", "end", "t", "dt"], fused)

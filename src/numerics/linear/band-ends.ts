@@ -128,10 +128,12 @@ export class BandEnds {
   private copyRows(jacobian: Float64Array, to: BandLU, origin: number, first: number, end: number, size: number): void {
     const { lower, upper } = this.shape;
     const { entries, stride } = to;
+    // A band may have no room for the rows between its ends.
+    const skipped = origin ? Math.max(size * (lower + upper + 1) - jacobian.length, 0) : 0;
     for (let i = first; i < end; i++) {
       const row = (i - origin) * stride + lower - origin;
       for (let j = Math.max(i - lower, origin), last = Math.min(i + upper, size - 1); j <= last; j++)
-        entries[row + j] = jacobian[i * (lower + upper) + lower + j];
+        entries[row + j] = jacobian[i * (lower + upper) + lower + j - skipped];
     }
   }
 }

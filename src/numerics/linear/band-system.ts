@@ -14,8 +14,10 @@ export const SWEEP_PAUSE = 16;
  * rows and columns past the period, and is wrapped here.
  */
 export class BandSystem {
-  /** Entry (i, j) is at i * (lower + upper) + lower + j. */
-  readonly jacobian: Float64Array;
+  /** Entry (i, j) is at i * (lower + upper) + lower + j, while no rows are `skipped`. */
+  jacobian: Float64Array;
+  /** Where kernels store no inner rows, so many in the middle have no room until `widen` is called. */
+  private skipped = 0;
   /** After `solve`, the correction to subtract from the unknowns. */
   readonly residual: Float64Array;
   /** A kernel leaves out the knots from the first of these up to the second, whose rows a fused sweep assembles. */
@@ -43,11 +45,29 @@ export class BandSystem {
   ) {
     const { block, lower, upper } = shape;
     [this.block, this.lower, this.upper] = [block, lower, upper];
-    this.jacobian = new Float64Array(size * (lower + upper + 1));
+    if (inner?.hollow) this.skipped = Math.max(size - 2 * Math.max(...inner.ends) - 8 * (lower + upper + block), 0);
+    this.jacobian = new Float64Array((size - this.skipped) * (lower + upper + 1));
     this.residual = new Float64Array(size);
     if (!inner?.elimination || size < SWEEP_NODES * block || size * (lower + upper + 2) > MAX_FACTORS) return;
     if (period) this.bordered = new BorderedBand(shape, inner, inner.elimination, this.jacobian, this.residual, period);
     else this.swept = new SweptBand(shape, inner, inner.elimination, size);
+  }
+
+  /** Where the entries of a row start. */
+  start(row: number): number {
+    return (2 * row > this.size ? row - this.skipped : row) * (this.lower + this.upper + 1);
+  }
+
+  /** Makes room for every row. */
+  widen(): void {
+    if (!this.skipped) return;
+    const { jacobian } = this;
+    const width = this.lower + this.upper + 1;
+    const half = width * Math.floor(jacobian.length / width / 2);
+    this.jacobian = new Float64Array(jacobian.length + this.skipped * width);
+    this.jacobian.set(jacobian.subarray(0, half));
+    this.jacobian.set(jacobian.subarray(half), half + this.skipped * width);
+    this.skipped = 0;
   }
 
   /** The knot after j that a kernel is to assemble. */
@@ -59,7 +79,7 @@ export class BandSystem {
   addStencil(row: number, column: number, stencil: Stencil, factor: number): void {
     const { jacobian, block } = this;
     const { weights } = stencil;
-    const start = row * (this.lower + this.upper) + this.lower + column + stencil.first * block;
+    const start = this.start(row) - row + this.lower + column + stencil.first * block;
     for (let k = 0; k < weights.length; k++) jacobian[start + k * block] += factor * weights[k];
   }
 
@@ -107,15 +127,16 @@ export class BandSystem {
 
   clearRows(first: number, end: number, withJacobian: boolean): void {
     const { jacobian, residual } = this;
-    const width = this.lower + this.upper + 1;
+    const from = this.start(first);
+    const to = from + (end - first) * (this.lower + this.upper + 1);
     // A call of `fill` costs as much as some dozens of stores.
     if (end - first > 16) {
       residual.fill(0, first, end);
-      if (withJacobian) jacobian.fill(0, first * width, end * width);
+      if (withJacobian) jacobian.fill(0, from, to);
       return;
     }
     for (let i = first; i < end; i++) residual[i] = 0;
-    if (withJacobian) for (let e = first * width; e < end * width; e++) jacobian[e] = 0;
+    if (withJacobian) for (let e = from; e < to; e++) jacobian[e] = 0;
   }
 
   /** Whether the next factors are to be tried without pivoting inside. A failure puts that off for a while. */

@@ -22,6 +22,8 @@ export type FactorKernel = (factors: Float64Array, first: number, end: number, t
 export interface InnerKernels extends InnerRows {
   /** The knot of the first inner row. It is given where `assemble` overwrites those rows, which then need no clearing. */
   firstKnot?: number;
+  /** Whether `assemble` finds its rows by `BandSystem.start`, so that those which it leaves out need no room. */
+  hollow?: boolean;
   elimination?: Elimination;
   factor?: FactorKernel;
 }

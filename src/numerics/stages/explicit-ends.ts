@@ -21,7 +21,8 @@ export class ExplicitEnds {
   }
 
   /** Returns the row of the band at which the ends proved singular, or -1. */
-  factor({ jacobian, size }: BandSystem): number {
+  factor(system: BandSystem): number {
+    const { jacobian, size } = system;
     const { factors, values, ends } = this;
     const { block, lower, upper } = this.shape;
     const inner = size - values.length;
@@ -30,7 +31,7 @@ export class ExplicitEnds {
     for (let k = 0; k < values.length; k++) {
       const row = k < ends[0] ? k : k + inner;
       for (let column = Math.max(row - lower, 0); column <= Math.min(row + upper, size - 1); column++) {
-        const weight = jacobian[row * (lower + upper) + lower + column];
+        const weight = jacobian[system.start(row) - row + lower + column];
         if (column < ends[0] || column >= ends[0] + inner)
           factors.entries[k * factors.stride + lower + (column < ends[0] ? column : column - inner)] = weight;
         else if (weight !== 0)

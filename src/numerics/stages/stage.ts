@@ -89,6 +89,7 @@ export class Stage extends Iteration {
     // A moving boundary shortens the system.
     const size = (this.mesh.cells + this.extra) * block;
     const resized = size !== system.size;
+    if (resized) system.widen();
     if (resized) system.clearRows(0, system.residual.length, true);
     system.size = size;
     if (fused && size >= SWEEP_NODES && --this.pause < 0 && this.sweep(fused, system, t, dt)) return;
@@ -155,6 +156,7 @@ export class Stage extends Iteration {
     const { unknowns, start, inner, lower, upper, base = inner?.update ? start : unknowns } = this.definition;
     if (!held) return undefined;
     this.begin();
+    held.widen();
     this.assemble(held, t, dt, true);
     if (inner?.update) {
       // The inner rows of an explicit stage are never stored, so here they are written as the identity.
@@ -185,6 +187,7 @@ export class Stage extends Iteration {
       gap[0] = inner.firstKnot + (ends.first - inner.ends[0]) / unknowns.length;
       gap[1] = inner.firstKnot + (ends.end(system.size) - inner.ends[0]) / unknowns.length;
     }
+    if (withJacobian && gap[0] < 0 && !inner?.update) system.widen();
     if (inner?.firstKnot === undefined) system.clearRows(0, system.size, withJacobian);
     else {
       system.clearRows(0, inner.ends[0], withJacobian);

@@ -269,7 +269,8 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
       );
     }
     this.leg = leg;
-    const timeAfter = (taken: number) => (taken === steps ? until : (grading?.time(from + taken * dt) ?? from + taken * dt));
+    const timeAfter = (taken: number) =>
+      taken === steps ? until : (grading?.time(from + taken * dt) ?? from + taken * dt);
     while (leg.taken < steps) {
       const step = grading ? timeAfter(leg.taken + 1) - stepper.time : dt;
       leg.taken += stepper.takeSome(step, leaps && !grading ? steps - leg.taken : 1);

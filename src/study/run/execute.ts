@@ -72,7 +72,8 @@ async function march(solver: Solver, schedule: Schedule, options: ExecuteOptions
       if (!steady() && stop !== solver.t) yield* solver.stepsTo(stop, undefined, signal ?? { aborted: false });
       return;
     }
-    if (!list) return yield* solver.stepsTo(stop, solver.stepping === "equal" ? step : undefined, undefined, options.leaps);
+    if (!list)
+      return yield* solver.stepsTo(stop, solver.stepping === "equal" ? step : undefined, undefined, options.leaps);
     while (solver.stopped === undefined && solver.steps < list.length && (stop === until || isBefore(solver.t, stop)))
       yield solver.step(list[solver.steps]);
   }
@@ -178,7 +179,8 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
     recorder?.see(solver, true);
     return options.onOutput?.(solver);
   };
-  const leaps = (options.leaps ?? !options.onStep) && !(recorder || trackError || checkpoints || advice?.runaways?.length);
+  const leaps =
+    (options.leaps ?? !options.onStep) && !(recorder || trackError || checkpoints || advice?.runaways?.length);
   const finished = await march(solver, schedule, { ...timing, onOutput, leaps }, () => {
     afterStep();
     checkpoints?.keep(gathered);
