@@ -119,7 +119,7 @@ function spectralWork({ step, axes, complex }: SpectralProgram, cells: number): 
   return works.reduce((a, b) => a + b, 0) / (complex ? 1 : 2);
 }
 
-function stepWork(program: Program, cells: number): number {
+export function stepWork(program: Program, cells: number): number {
   if (program.kind === "spectral") return spectralWork(program, cells);
   const stages = program.step.reduce((total, stage) => total + stageWork(program, stage), 0);
   return stages * program.form.fields.length * (program.scheme.space.galerkin ? QUADRATURE : 1);

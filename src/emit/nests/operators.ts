@@ -18,13 +18,16 @@ export interface Operation {
   cost?: number;
 }
 
+/** The cost of a function that a library computes. */
+export const COSTLY = 20;
+
 const compares = (c: string, precedence: number): Operation => ({ c, precedence, type: "compares" });
 
 export const OPERATORS: Record<string, Operation> = {
   "*": { c: "*", precedence: 12, type: "closed" },
   "/": { c: "/", precedence: 12, cost: 4 },
   "%": { c: "fmod", type: "closed", whole: "modulo", jumps: true },
-  "**": { c: "pow", cost: 20 },
+  "**": { c: "pow", cost: COSTLY },
   "+": { c: "+", precedence: 11, type: "closed" },
   "-": { c: "-", precedence: 11, type: "closed" },
   "<<": { c: "shift_left", type: "bits" },
@@ -46,8 +49,10 @@ export const OPERATORS: Record<string, Operation> = {
 const SMOOTH = "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp expm1 log log1p log2 log10 cbrt";
 
 export const FUNCTIONS: Record<string, Operation> = {
-  ...Object.fromEntries(SMOOTH.split(" ").map((name) => [`Math.${name}`, { c: name, cost: 20 }])),
-  ...Object.fromEntries(["atan2", "hypot", "pow"].map((name) => [`Math.${name}`, { c: name, operands: 2, cost: 20 }])),
+  ...Object.fromEntries(SMOOTH.split(" ").map((name) => [`Math.${name}`, { c: name, cost: COSTLY }])),
+  ...Object.fromEntries(
+    ["atan2", "hypot", "pow"].map((name) => [`Math.${name}`, { c: name, operands: 2, cost: COSTLY }]),
+  ),
   ...Object.fromEntries(["floor", "ceil", "trunc"].map((name) => [`Math.${name}`, { c: name, jumps: true }])),
   "Math.round": { c: "round_half_up", jumps: true },
   "Math.sign": { c: "sign", jumps: true },

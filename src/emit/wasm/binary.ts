@@ -122,8 +122,12 @@ const list = (items: readonly Bytes[]): Bytes => [unsigned(items.length), items]
 const sized = (bytes: Bytes) => list(flat(bytes));
 const name = (text: string) => list([...text].map((letter) => letter.charCodeAt(0)));
 
-/** A module that imports `memory` and some functions from `host`, and exports its last function as `kernel`. */
-export function assemble(imports: ReadonlyMap<string, Signature>, functions: readonly Definition[]): number[] {
+/** A module that imports `memory` and some functions from `host`, and exports its last function as `kernel`. A profiler shows its title. */
+export function assemble(
+  title: string,
+  imports: ReadonlyMap<string, Signature>,
+  functions: readonly Definition[],
+): number[] {
   const signatures = [...imports.values(), ...functions];
   const imported = [...imports.keys()].map((each, k) => [name("host"), name(each), 0, unsigned(k)]);
   const code = ({ frame, parameters, body }: Definition) =>
@@ -135,5 +139,6 @@ export function assemble(imports: ReadonlyMap<string, Signature>, functions: rea
     [3, sized(list(functions.map((_, k) => unsigned(imports.size + k))))],
     [7, sized(list([[name("kernel"), 0, unsigned(signatures.length - 1)]]))],
     [10, sized(list(functions.map(code)))],
+    [0, sized([name("name"), 1, sized(list(functions.map((_, k) => [unsigned(imports.size + k), name(title)])))])],
   ]);
 }

@@ -3,8 +3,10 @@
  * or the number of the exit that it took; or -1, untouched, if it cannot take these inputs.
  */
 import { carriedBy } from "../nests/loops.ts";
+import { COSTLY, operationOf } from "../nests/operators.ts";
 import {
   every,
+  type Loop,
   type Nest,
   type Part,
   type Routine,
@@ -38,6 +40,15 @@ import { type Context, Printer, typeOf } from "./scalars.ts";
 /** A routine of more parts than this is not inlined. */
 const LARGE = 200;
 
+/** A function such as the sine is that of JavaScript, and the call across costs what vectors save on so many operations. */
+const CALL_COST = 40;
+
+function isMostlyCalls({ body }: Loop): boolean {
+  const operations = every("apply", body);
+  const calls = operations.filter(({ operator }) => operationOf(operator).cost === COSTLY);
+  return operations.length < CALL_COST * calls.length && every("loop", body).length === 0;
+}
+
 /** The engine takes a function's time as a reason to optimize it, so each loop gets a function of its own. */
 function isApart(routine: Routine): boolean {
   const parts = walk(routine.body, new Set());
@@ -55,11 +66,12 @@ function importsOf({ loop }: Nest): Map<string, Signature> {
   return new Map(counts.map(([operator, count]) => [operator, { parameters: Array(count).fill(F64), result: F64 }]));
 }
 
-export function wasmOf(nest: Nest): number[] {
+export function wasmOf(nest: Nest, name: string): number[] {
   const { loop, inputs, vectors } = nest;
   const [slots, imports, exits] = [slotsOf(nest), importsOf(nest), every("exit", [loop])];
   const apart = nest.routines.filter(isApart);
   const carried = [...carriedBy(loop).keys()];
+  if (every("loop", [loop]).some(isMostlyCalls)) refuse("functions that are faster from JavaScript");
   if (8 * slots.length > DISTINCT) refuse("too many numbers");
   if (apart.some(({ body }) => every("variable", body).some(({ variable }) => carried.includes(variable))))
     refuse("a function that reads what the loop changes");
@@ -115,5 +127,5 @@ export function wasmOf(nest: Nest): number[] {
     .filter(({ integer, boolean }) => integer && !boolean)
     .map((input) => choose(NONE, isIndex(given(input)), [], op("return", i32(-1))));
   const body = [doubts, taking([loop], printer), printer.statements([loop]), giving(carried, printer), i32(0)];
-  return assemble(imports, [...functions, { parameters: [], result: I32, frame: printer.frame, body }]);
+  return assemble(name, imports, [...functions, { parameters: [], result: I32, frame: printer.frame, body }]);
 }

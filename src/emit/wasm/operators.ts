@@ -26,10 +26,15 @@ export const BITS: Record<string, string> = {
   "Math.imul": "mul",
 };
 
-/** The same value by operators that have instructions, where there is such a way. */
+const POWERS = Array.from({ length: 32 }, (_, k) => 2 ** (k + 1));
+
+/** The same value by operators that have instructions, or cheaper ones, where there is such a way. */
 export function lowered(e: Expression): Expression {
   if (e.kind !== "apply") return e;
-  const [x] = e.operands;
+  const [x, y] = e.operands;
+  // The reciprocal of a power of two is exact.
+  if (e.operator === "/" && y.kind === "number" && POWERS.includes(Math.abs(y.value)))
+    return apply("*", x, number(1 / y.value));
   if (e.operator === "truth") return apply(">", apply("Math.abs", x), number(0));
   if (e.operator === "Number.isFinite") return apply("<", apply("Math.abs", x), number(Number.POSITIVE_INFINITY));
   if (e.operator === "Number.isNaN") return apply("!", apply(">=", apply("Math.abs", x), number(0)));

@@ -74,7 +74,8 @@ class Pairs {
   print(): Bytes {
     const { scalars, before, loop } = this;
     const { counter, bound, relation, step } = this.count;
-    if (!same(step, number(1)) || !isWhole(bound)) refuse("a loop by other steps");
+    if (step.kind === "number" ? step.value !== 1 : !isWhole(step)) refuse("a loop by other steps");
+    if (!isWhole(bound)) refuse("a bound that is not whole");
     const gathered = [...this.reductions].map(([variable, reduction]) => this.gathering(variable, reduction?.kind));
     const body = this.statements(loop.body);
     const [again, at, last] = [Symbol(), scalars.local(counter), scalars.frame.fresh(I64)];
@@ -82,7 +83,7 @@ class Pairs {
     const turns = repeat(again, [body, this.advance, set(at, op("i64.add", get(at), i64(2))), branch(again, more)]);
     return [
       set(last, scalars.whole(relation === "<" ? apply("-", bound, number(1)) : bound)),
-      choose(NONE, more, [before, turns, gathered]),
+      choose(NONE, op("i32.and", more, scalars.test(apply("===", step, number(1)))), [before, turns, gathered]),
     ];
   }
 

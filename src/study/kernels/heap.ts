@@ -15,7 +15,18 @@ const [LINE, STAGGER] = [64, 576];
 /** A stage has made its lasting arrays after so many solves. Later ones would only fill the heap. */
 const SETTLED = 16;
 
-export const heaps = new WeakMap<ArrayBufferLike, Heap>();
+const heaps = new WeakMap<ArrayBufferLike, Heap>();
+/** An array is slow to say where it lies, so it is asked only once. */
+const places = new WeakMap<object, { heap?: Heap; start: number; end: number }>();
+
+export function placeOf(array?: object) {
+  let place = array && places.get(array);
+  if (!place && ArrayBuffer.isView(array)) {
+    place = { heap: heaps.get(array.buffer), start: array.byteOffset, end: array.byteOffset + array.byteLength };
+    places.set(array, place);
+  }
+  return place;
+}
 
 export class Heap {
   readonly numbers: Float64Array;

@@ -24,7 +24,7 @@ export const numbersFor = ({ kernels }: Translation): Float64Array =>
   new Float64Array(Math.max(0, ...kernels.map(({ numbers }) => numbers)) + 1);
 
 const translated = (language: Language, path: string, source?: string): Promise<Translation> =>
-  host.cached(host.keyOf("kernels", language, path, source), async () =>
+  host.cached(host.keyOf("kernels", language, path, new TextEncoder().encode(source)), async () =>
     (await import("./translator.ts")).translate(language, path, source),
   );
 

@@ -19,7 +19,7 @@ export function translate(language: Language, path: string, source?: string): Tr
   const print = (nest: Nest, name: string) =>
     language === "wasm"
       ? btoa(
-          wasmOf(nest)
+          wasmOf(nest, name)
             .map((byte) => String.fromCharCode(byte))
             .join(""),
         )

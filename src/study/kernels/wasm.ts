@@ -4,17 +4,16 @@ import { RESERVED } from "../../emit/wasm/layout.ts";
 import type { placement } from "../../numerics/module/placement.ts";
 import { BoundedMap, entryOf } from "../../symbolic/cache.ts";
 import { MAX_MODULES, type SolverModule } from "../compile/compiled.ts";
-import { CONSTRUCTORS, Heap, heaps, inHeap } from "./heap.ts";
+import { CONSTRUCTORS, Heap, inHeap, placeOf } from "./heap.ts";
 import { type Bridge, Linker, numbersFor, translationsOf } from "./link.ts";
 
 /** In operations: the least work that repays a call, and that which repays copying one byte there and back. */
-const CALL_WORK = 2000;
+const CALL_WORK = 4000;
 const COPY_WORK = 2;
 
 /** For tests: every nest runs in WebAssembly however short it is, and this hears of each call, and whether it was taken. */
 export type Listener = (place: string, taken: boolean) => void;
 
-const heapOf = (array: Bridge["arrays"][number]) => (ArrayBuffer.isView(array) ? heaps.get(array.buffer) : undefined);
 const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView) => new Uint8Array(buffer, byteOffset, byteLength);
 
 const overlap = (a: ArrayBufferView, b: ArrayBufferView) =>
@@ -41,7 +40,7 @@ class WasmBridge implements Bridge {
     const { arrays, test } = this;
     const { writes, place } = this.translation.kernels[kernel];
     let heap: Heap | undefined;
-    for (let k = 0; k < writes.length && !heap; k++) heap = heapOf(arrays[k]);
+    for (let k = 0; k < writes.length && !heap; k++) heap = placeOf(arrays[k])?.heap;
     heap ??= test?.heap;
     const exit = heap ? this.callIn(heap, kernel, test ? Number.POSITIVE_INFINITY : work) : -1;
     // An array that stayed here would keep its heap alive.
@@ -54,15 +53,16 @@ class WasmBridge implements Bridge {
   private callIn(heap: Heap, kernel: number, work: number): number {
     const { arrays, starts, ends } = this;
     const { writes } = this.translation.kernels[kernel];
-    const { buffer } = heap.bytes;
     let outside: number[] | undefined;
     let size = 8;
     for (let k = 0; k < writes.length; k++) {
       const array = arrays[k];
+      const place = placeOf(array);
+      starts[k] = place?.heap === heap ? place.start : RESERVED;
+      ends[k] = place?.heap === heap ? place.end : RESERVED;
+      if (!array || place?.heap === heap) continue;
       const isView = ArrayBuffer.isView(array);
-      starts[k] = isView && array.buffer === buffer ? array.byteOffset : RESERVED;
-      ends[k] = isView && array.buffer === buffer ? array.byteOffset + array.byteLength : RESERVED;
-      if (!array || (isView && (array.buffer === buffer || !array.byteLength))) continue;
+      if (isView && !array.byteLength) continue;
       outside ??= [];
       outside.push(k);
       size += 8 + (isView ? array.byteLength : 8 * array.length);

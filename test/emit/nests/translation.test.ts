@@ -67,7 +67,7 @@ const CASES = {
     return [a, sum, most];`,
   strides: `const [b, stride, flag] = [new Float64Array(2100), a.length >> 5, a.length > 9];
     // independent
-    for (let i = 0; i < 99; i++) { let x = a[i]; const big = x > 9; if (flag) x *= 2; b[(i + 80) * stride + 600] = big ? x : Math.sin(0) + a[7]; }
+    for (let i = 0; i < 99; i++) { let x = a[i]; const big = x > 9; if (flag) x *= 2; b[(i + 80) * stride + 600] = big ? x : a[7]; }
     return b;`,
   emptyReduction: "let most = -5; for (let i = 0; i < 0; i++) most = Math.max(most, Math.abs(a[i])); return most;",
   recurrence: "for (let i = 1; i < a.length; i++) a[i] += a[i - 1]; return a;",
