@@ -25,6 +25,7 @@ export const sweep = checked(sweeping.sweep, 2, {
     "tol",
     "cfl",
     "until",
+    "from",
     "set",
     "together",
     "minimize",

@@ -44,7 +44,12 @@ export async function pairOf(state: State, contender: Contender) {
   async function solver() {
     const { cells, dt } = grid();
     const { createSolver } = await loadSource(sourceOf(prepared.declared));
-    return createSolver({ ...prepared.options, cells, dt, given: await prepared.givenOn(cells ? [cells] : undefined) });
+    return createSolver({
+      ...prepared.options,
+      cells,
+      dt,
+      given: (await prepared.starter())(cells ? [cells] : undefined).values,
+    });
   }
   return { ...prepared, contender, scheme, problem, set, span, takesStep, takesCells, grid, solver };
 }

@@ -6,6 +6,7 @@ import { S } from "../derive/space/shapes.ts";
 import { pointAt } from "../derive/space/space.ts";
 import { range } from "../derive/space/stencil.ts";
 import { extentOf } from "../model/problem/problem.ts";
+import { knotsThrough } from "../numerics/mesh/through.ts";
 import { evaluate, evaluator } from "../symbolic/evaluate.ts";
 import type { Sym } from "../symbolic/expr.ts";
 import { brief } from "./figures.ts";
@@ -34,12 +35,19 @@ export function gridOf(program: Program, cells: readonly number[], dt: number, s
   const { parameters, box } = extentOf(program.problem, program.scheme.parameters);
   const spacings = box.map(([left, right], axis) => (right - left) / cells[axis]);
   const widths = spacings.map((h, axis) => {
-    const { list, map } = knotsOf(program)?.[axis] ?? {};
+    const { list, map, through } = knotsOf(program)?.[axis] ?? {};
     const count = Math.min(cells[axis], MAX_SAMPLES);
     const at = (j: number) => (symbol: Sym) =>
       symbol === S ? j / count : symbol === CELLS ? cells[axis] : parameters(symbol);
     const mapped = map && range(0, count).map((j) => h * count * evaluate(map, at(j)));
-    const knots = list?.map((knot) => evaluate(knot, parameters)) ?? mapped ?? [0, h];
+    const fitted =
+      through &&
+      knotsThrough(
+        through.map((place) => evaluate(place, parameters)),
+        ...box[axis],
+        cells[axis],
+      );
+    const knots = list?.map((knot) => evaluate(knot, parameters)) ?? mapped ?? fitted ?? [0, h];
     return knots.slice(1).map((knot, j) => knot - knots[j]);
   });
   const ratios = widths.flatMap((own) => own.slice(1).map((width, j) => Math.max(width / own[j], own[j] / width)));
@@ -78,7 +86,9 @@ export function gridWarnings(program: LocalProgram, { spacings, grading }: Grid)
       Math.max(...each.weights.map((w) => Math.abs(evaluate(w, values)))),
   );
   // Upwinding of first order, beside three points for diffusion, gives no neighbour a negative weight on any knots.
-  const monotone = space.own?.upwind && space.order === 1 && space.derivatives <= 2;
+  // Layers may differ in thickness as they will.
+  const monotone =
+    (space.own?.upwind && space.order === 1 && space.derivatives <= 2) || program.scheme.space.mesh === "interfaces";
   const at = `at h = ${brief(spacings[0])}`;
   return [
     ...(symmetric && !symbol.every((value) => value * symbol[0] > 0)

@@ -1,7 +1,7 @@
 import { comparisonBlocks } from "../report/document/choice.ts";
 import type { CompareOptions } from "../study/compare/compare.ts";
 import { ProgressBar } from "./progress.ts";
-import { addSetting, BACKEND, command, type Flags, output, UNTIL, warn } from "./shared.ts";
+import { addSetting, BACKEND, command, type Flags, FROM, output, UNTIL, warn } from "./shared.ts";
 import { namesIn } from "./sweep.ts";
 
 export const compareCommand = command("compare", "measure error against time for several schemes")
@@ -10,6 +10,7 @@ export const compareCommand = command("compare", "measure error against time for
   .option("--top <count>", "with no schemes named, take this many (default: 6)")
   .option("--set <name=value>", "set a parameter; may be repeated", addSetting)
   .option(...UNTIL)
+  .option(...FROM)
   .option("--cells <count>", "the coarsest grid")
   .option("--dt <step>", "the longest step")
   .option("--seconds <time>", "stop refining a scheme when one run takes about this long", "0.25")

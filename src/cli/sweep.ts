@@ -4,7 +4,7 @@ import type { SweepOptions } from "../host/node/sweep/sweep.ts";
 import type { SweepReport } from "../report/data/sweep.ts";
 import { sweepBlocks } from "../report/document/sweep.ts";
 import { waitingUser } from "./progress.ts";
-import { another, BACKEND, type Flags, output, pairCommand, warn } from "./shared.ts";
+import { another, BACKEND, type Flags, FROM, output, pairCommand, warn } from "./shared.ts";
 
 /** Milliseconds between the lines of progress in a log, where a bar cannot be drawn. */
 const LOG_EVERY = 30_000;
@@ -29,6 +29,7 @@ export const sweepCommand = pairCommand("sweep", "run a grid of schemes, paramet
   .option("--tol <tolerances>", "choose the time steps to meet each of these")
   .option("--cfl <numbers>", "take the time steps from each of these Courant numbers")
   .option("--until <times>", "the final times (default: the problem's own)")
+  .option(...FROM)
   .option("--together <names>", "lists that go in step and not in every combination, such as cells,dt")
   .option("--minimize <parameter>", "find its value with the least error, starting from its list")
   .option("--error <norm>", "what is minimized: max (the default), l2, rms or maxOverSteps; u.l2 for one field")

@@ -12,6 +12,7 @@ import type { Discretization, LocalProgram, Program, Semidiscrete } from "./prog
 import { shellsOf } from "./rewrite/conservative.ts";
 import { requireAdaptable } from "./space/knots.ts";
 import { stencils } from "./space/local.ts";
+import { geometryOf } from "./space/uneven.ts";
 import { BASES, withNumbers } from "./spectral/bases.ts";
 import { withSuperposition } from "./spectral/superposed.ts";
 import { steppingOf } from "./time/rule.ts";
@@ -66,7 +67,10 @@ function onVolumes(scheme: Scheme, problem: Problem, runs = false): LocalProgram
 export function deriveOnStencils(scheme: Scheme, problem: Problem, layering?: Layering): LocalProgram {
   if (scheme.space.volumes) return onVolumes(scheme, problem);
   const program = programOn(stencils(layering), scheme, problem);
-  const layers = () => (averagesData(scheme) ? Layering.of(program.problem, Boolean(scheme.time.terms)) : undefined);
+  const onKnots = { ...scheme, onKnots: true };
+  const geometry = geometryOf({ ...program.scheme, onKnots: true });
+  const layers = () =>
+    averagesData(scheme) ? Layering.of(program.problem, Boolean(scheme.time.terms), geometry) : undefined;
   const running = () => {
     if (
       layers() &&
@@ -78,16 +82,9 @@ export function deriveOnStencils(scheme: Scheme, problem: Problem, layering?: La
         "the data break in space, and the mean of a flux over a cell is not the sum of the means of its named parts.",
         "Split by classes of terms, such as `diffusion`; or smooth the data with tanh.",
       );
-    const onKnots = { ...scheme, onKnots: true };
     const inShells = shellsOf(scheme, problem);
     if (!program.space.knots && !inShells) return averaged(scheme, problem, layers());
-    if (!program.space.knots) return averaged(onKnots, problem, layers()) ?? deriveOnStencils(onKnots, problem);
-    if (layers())
-      throw new InputError(
-        "the data break in space, and their means are taken over equal cells only.",
-        "Use an even mesh, or smooth the data with tanh.",
-      );
-    return deriveOnStencils(onKnots, problem);
+    return averaged(onKnots, problem, layers()) ?? deriveOnStencils(onKnots, problem);
   };
   return { ...program, running };
 }

@@ -6,6 +6,7 @@ export { ElementStage } from "./elements/stage.ts";
 export { InputError, RunError } from "./errors.ts";
 export { Gamma, mittagLeffler } from "./functions/gamma.ts";
 export type { Tape } from "./functions/interval.ts";
+export { noise } from "./functions/noise.ts";
 export { cn, dn, ellipticK, erf, erfc, sech, sn } from "./functions/special.ts";
 export type { Rows, TableDefinition } from "./functions/table.ts";
 export type { Elimination } from "./linear/swept-band.ts";

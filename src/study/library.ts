@@ -75,7 +75,7 @@ export const candidates = checked(ranking.candidates, 1, CHOICE);
 /** The error that each scheme reaches for its time. */
 export const compare = checked(comparing.compare, 1, {
   ...GRID,
-  ...known("backend", "schemes", "top", "set", "seconds", "error", "plot", "onProgress"),
+  ...known("backend", "schemes", "top", "set", "from", "seconds", "error", "plot", "onProgress"),
 });
 /** The module that `generate` would write, ready to use. */
 export const compile = checked(compiling.compile, 2, COMPILE);

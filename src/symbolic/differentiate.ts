@@ -32,6 +32,11 @@ export function derivation(e: Expr, ofSymbol: (symbol: Sym) => Expr): Expr {
     if (node.name === "abs2") return mul(2, call("re", mul(call("conj", first), d(first))));
     if (node.name === "atan2")
       return div(sub(mul(rest[0], d(first)), mul(first, d(rest[0]))), add(pow(first, 2), pow(rest[0], 2)));
+    // After its seed, noise has three arguments for each axis: the first varies, and the last counts derivatives by that.
+    if (node.name === "noise") {
+      const raised = (k: number) => call("noise", first, ...rest.with(k + 2, add(rest[k + 2], 1)));
+      return sum(rest.flatMap((arg, k) => (k % 3 ? [] : mul(raised(k), d(arg)))));
+    }
     const supplied = SUPPLIED.get(node.name);
     if (supplied) {
       const { by, formula, args } = supplied;

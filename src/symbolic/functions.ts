@@ -1,5 +1,7 @@
 /** The functions that expressions may call: their values and their derivatives. */
+
 import { Gamma, mittagLeffler } from "../numerics/functions/gamma.ts";
+import { noise } from "../numerics/functions/noise.ts";
 import * as special from "../numerics/functions/special.ts";
 import { matrixPhi, phiIm, phiRe } from "../numerics/transforms/phi.ts";
 import { add, call, div, type Expr, mul, neg, num, ONE, PI, pow, sqrt, sub, ZERO } from "./expr.ts";
@@ -52,6 +54,7 @@ export const FUNCTIONS: ReadonlyMap<string, FunctionRule> = new Map(
     phiRe: { arity: 3, value: phiRe, internal: true },
     phiIm: { arity: 3, value: phiIm, internal: true },
     matrixPhi: { arity: 4, value: matrixPhi, internal: true },
+    noise: { arity: 4, value: noise, internal: true },
     Gamma: unary(Gamma),
     mittagLeffler: {
       arity: 3,

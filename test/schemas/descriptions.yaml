@@ -50,6 +50,12 @@ pointSources: Each adds amplitude(t) times a delta to the right side of an equat
 field: The field whose equation takes the source.
 pointSources.at: One coordinate for each axis.
 amplitude: A function of t.
+interfaces: "The places where layers meet, each as `{x: 0.3}` or `{x: 0.3, resistance: 0.01}`."
+interfaces.x: Where it lies along x.
+interfaces.y: Where it lies along y.
+interfaces.z: Where it lies along z.
+interfaces.r: Its radius.
+resistance: The jump of a field across the interface, over its flux. With several fields, give it by their names.
 hamiltonian: The energy, for schemes that are built from one.
 coordinate: The field that is the coordinate.
 momentum: The field that is its momentum.
@@ -126,7 +132,7 @@ errorOf: The derivatives to correct, such as [u_x, u_xx].
 using: Estimates the term from the sites beside, or by differentiating the equation.
 cancel.ends: Extrapolates the correction where it does not fit, or leaves it out.
 nodal: Weights neighbouring rows by the basis's knot values.
-mesh: An uneven mesh. With `uneven`, the solver takes its knots at run time.
+mesh: An uneven mesh. With `uneven`, the solver takes its knots at run time. With `interfaces`, each of those gets a node.
 mesh.knots: &knots All the knots, from end to end.
 map: The fraction of the domain at which knot j lies, in s = j/cells. It may use `cells`, `peclet` and any parameter.
 mesh.definitions: &ofMap Abbreviations for the map.

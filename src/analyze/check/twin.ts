@@ -99,6 +99,7 @@ function periodicTwin(
     time: [ZERO, ONE],
     epoch: undefined,
     backwards: false,
+    interfaces: [],
     steady: undefined,
     initial: new Map(freeValues(problem).map((name) => [name, fromParts(problem, name, wave)])),
     boundary: axes.map(() => undefined),
@@ -168,7 +169,7 @@ export function twinOf(program: Program, compile: Compiler): Twin {
   const { scheme } = program;
   // Formulas with carried quantities are read on the complex fields.
   const problem = (scheme.time.carry && program.problem.unsplit) || program.problem;
-  if (program.plansSteps) throw new Unprobed("the scheme plans its own steps");
+  if (program.plansSteps && !problem.steady) throw new Unprobed("the scheme plans its own steps");
   // Start values do not enter the error of a step, and a twin has no exact solution to take them from.
   const time = scheme.time.start === "exact" ? { ...scheme.time, start: { taylor: 2 } } : scheme.time;
   const even = { ...scheme, time, space: { ...scheme.space, mesh: undefined } };

@@ -39,10 +39,16 @@ function testOrders(derived: Orders, expansion: readonly Term[], step: CompiledS
   const shown = outcome.evidence === "measured" ? outcome.value : terms;
   const inSpace = local ? orderIn(shown, "h") : space;
   // An inconsistency in space hides the error in time.
-  const inTime = program.requiredStep ? orderIn(shown, "h") : inSpace === 0 ? time : orderIn(shown, "dt");
-  const words = local
-    ? `order ${inSpace ?? "unknown"} in h and ${inTime ?? "unknown"} in dt`
-    : `order ${inTime ?? "unknown"} in dt`;
+  const inTime = program.requiredStep
+    ? orderIn(shown, "h")
+    : inSpace === 0 || program.problem.steady
+      ? time
+      : orderIn(shown, "dt");
+  const words = program.problem.steady
+    ? `order ${inSpace ?? "unknown"} in h`
+    : local
+      ? `order ${inSpace ?? "unknown"} in h and ${inTime ?? "unknown"} in dt`
+      : `order ${inTime ?? "unknown"} in dt`;
   if (inSpace === space && inTime === time) {
     const open = !local && space !== "spectral";
     return open

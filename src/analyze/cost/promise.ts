@@ -59,6 +59,7 @@ export function suits({ space, time, boundary }: Outline, problem: Problem): boo
     !(problem.polar && !isSpectral({ space })) &&
     // A steady problem takes only the space, and any other rule than a tableau may hold a part of that.
     !(problem.steady && !time.tableau) &&
+    (space.mesh === "interfaces") === (problem.interfaces.length > 0 && problem.pointSources.length === 0) &&
     !time.l1 === !hasMemory(problem) &&
     !time.steady === !problem.boundState &&
     !boundary?.moving === !problem.movingBoundary

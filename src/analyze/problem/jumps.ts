@@ -1,7 +1,8 @@
 /** What the jumps and the thin layers of a problem's data do to a scheme's order in space. */
 
 import { averagesData, Layering, type Untreated } from "../../derive/layered/layered.ts";
-import { hasJets, highestDerivative, jetsIn, T } from "../../model/jets.ts";
+import { hasJets, highestDerivative, isLinear, jetsIn, T } from "../../model/jets.ts";
+import { hasContacts } from "../../model/problem/interfaces.ts";
 import { isCurved, isStill, jumpsIn, switchesIn } from "../../model/problem/jumps.ts";
 import { type Problem, residualsOf } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
@@ -91,7 +92,10 @@ export function jumpFault({ scheme, problem }: Pairing): string | undefined {
   const canAverage = Layering.suits(problem);
   const beyond = () => beyondAveraging(problem, Layering.of(problem));
   if (canAverage && averagesData(scheme)) {
-    const cause = beyond();
+    const across = hasContacts(problem) && scheme.space.mesh !== "interfaces" && !fluxesOf(problem).every(isLinear);
+    const cause = across
+      ? "the conductivity depends on the solution, which jumps within a cell unless the scheme has `mesh: interfaces`"
+      : beyond();
     return cause && `${cause}. ${lowers}`;
   }
   const [inEquation, atStart] = [jumpIn(problem, data), jumpIn(problem, diffusingData(problem))];

@@ -16,11 +16,11 @@ import {
   ordersOf,
   rankOf,
   readJetName,
-  SPACINGS,
   T,
   X,
 } from "../../model/jets.ts";
 import type { Divergence, FluxForm } from "../../model/problem/fluxes.ts";
+import { filmOn } from "../../model/problem/interfaces.ts";
 import { hasInterface, interfacesIn, isStill } from "../../model/problem/jumps.ts";
 import type { Equation, Problem } from "../../model/problem/problem.ts";
 import { OFF_CENTRE } from "../../model/problem/radial.ts";
@@ -31,7 +31,6 @@ import {
   add,
   call,
   coefficientOf,
-  decimal,
   div,
   type Expr,
   factorsOf,
@@ -61,7 +60,8 @@ import { firstOrderForm } from "../rewrite/first-order.ts";
 import { bindsValues, type Form, mapConditions } from "../rewrite/form.ts";
 import { Shells } from "../rewrite/radial.ts";
 import { pointSourcesOf, sharedLinearly } from "../rewrite/sources.ts";
-import { geometryOf } from "../space/uneven.ts";
+import { differencedOnKnots, onKnots } from "../rewrite/uneven-fluxes.ts";
+import { type Geometry, geometryOf } from "../space/uneven.ts";
 import {
   type Conductor,
   type DivergenceForm,
@@ -73,8 +73,6 @@ import {
 import { type Along, Averager } from "./means.ts";
 
 const ORDER = 2;
-/** A point source is a layer this thin, beside the size of the coordinates. */
-const THIN = 1e-8;
 /** The weight of a node's shell, which is no datum to average. */
 const SHELL = sym("shell", "placeholder");
 
@@ -121,10 +119,11 @@ export class Layering {
     { written, divergences }: FluxForm,
     layered: readonly boolean[],
     private readonly classed: boolean,
+    private readonly geometry: Geometry,
   ) {
     this.averager = new Averager(layered);
     this.divergences = divergences;
-    this.shells = problem.radial ? new Shells(problem, geometryOf({ space: {} }), true) : undefined;
+    this.shells = problem.radial ? new Shells(problem, geometry, true) : undefined;
     const residuals = problem.equations.map((equation, i) => {
       const whole = mapSymbols(withDivergences(equation, written[i], divergences), (symbol) =>
         this.inShells(symbol) ? div(mul(symbol, pow(X, problem.radial)), SHELL) : undefined,
@@ -145,7 +144,7 @@ export class Layering {
   static suits = ({ complex, polar, movingBoundary }: Problem): boolean => !complex.length && !polar && !movingBoundary;
 
   /** Undefined where the data have no interface. `classed` is for a scheme with classes of terms. */
-  static of(problem: Problem, classed = false): Layering | undefined {
+  static of(problem: Problem, classed = false, geometry = geometryOf({ space: {} })): Layering | undefined {
     if (!Layering.suits(problem)) return undefined;
     const fluxForm = problem.fluxForm();
     const data = [
@@ -155,7 +154,7 @@ export class Layering {
     ];
     const inside = (test: Expr) => !problem.radial || test !== OFF_CENTRE;
     const layered = problem.domain.map((_, axis) => data.some((e) => interfacesIn(e, axis).some(inside)));
-    return layered.includes(true) ? new Layering(problem, fluxForm, layered, classed) : undefined;
+    return layered.includes(true) ? new Layering(problem, fluxForm, layered, classed, geometry) : undefined;
   }
 
   /** The form of the averaged problem, from the problem in flux form and its form. */
@@ -203,7 +202,7 @@ export class Layering {
   }
 
   private thinLayer(centre: Expr, axis: number): Expr {
-    const half = mul(decimal(THIN), sum(this.problem.domain[axis].map((end) => call("abs", end))));
+    const half = filmOn(this.problem.domain[axis]);
     const x = COORDINATES[axis];
     const inside = call("&&", call(">", x, sub(centre, half)), call("<", x, add(centre, half)));
     return call("if", inside, div(HALF, half), 0);
@@ -329,19 +328,28 @@ export class Layering {
       const conditions = boundary[axis]?.[side];
       const values = conditions?.filter(({ residual }) => jetsIn(residual).every((jet) => rankOf(jet) === 0));
       if (!values || values.length >= fields.length) return ZERO;
-      const inwards = mul(k ? -1 : 1, sub(COORDINATES[axis], domain[axis][k]));
-      return call("if", call("<", inwards, mul(HALF, SPACINGS[axis])), k ? -1 : 1, 0);
+      return call("if", call(k ? ">" : "<", this.geometry.at(axis, k - 0.5), domain[axis][k]), k ? -1 : 1, 0);
     });
     return sum(signs);
+  }
+
+  /** e in the middle of the cell before or after a node. */
+  private between(e: Expr, axis: number, offset: number): Expr {
+    const { geometry } = this;
+    return (geometry.isUneven(axis) ? onKnots(axis, ORDER, geometry) : new Differences(axis, ORDER)).between(e, offset);
+  }
+
+  /** The length between two places, in cells from a node. */
+  private width(axis: number, from: number, to: number): Expr {
+    return sub(this.geometry.at(axis, to), this.geometry.at(axis, from));
   }
 
   /** At an end node the balance is of half a cell, whose outer flux is the one that the condition gives. */
   private divergence(conductor: Conductor, along: readonly Along[]): Expr {
     const { averager } = this;
     const { axis, parts } = conductor;
-    const differences = new Differences(axis, ORDER);
     const half = (e: Expr, side: "left" | "right") =>
-      this.marked(averager.mean(e, along.with(axis, { over: side })), 1);
+      this.geometry.placed(this.marked(averager.mean(e, along.with(axis, { over: side })), 1));
     const { share = ZERO, flux = ZERO } = this.inSeries(conductor) ?? {};
     const staggered = parts.filter((part) => Differences.isStaggered({ flux: part, axis, times: 1 }));
     const atNodes = sum(parts.filter((part) => !staggered.includes(part)));
@@ -349,9 +357,9 @@ export class Layering {
     // With the slope factored out, its coefficient is one table of the kernel.
     const gathered = sum([...collect(mixed, (symbol) => symbol === conductor.slope)].map((term) => mul(...term)));
     const after = add(
-      differences.between(this.marked(gathered, 1), 0.5),
+      this.between(this.marked(gathered, 1), axis, 0.5),
       mul(
-        differences.between(sub(1, share), 0.5),
+        this.between(sub(1, share), axis, 0.5),
         add(half(atNodes, "right"), shiftAlong(half(atNodes, "left"), axis, 1)),
       ),
     );
@@ -359,7 +367,7 @@ export class Layering {
     const outer =
       end === ZERO ? ZERO : mul(-2, end, this.marked(averager.mean(sum(parts), over(along, axis, "point")), 1));
     const change = add(mul(add(1, end), after), mul(sub(end, 1), shiftAlong(after, axis, -1)), outer);
-    return div(change, SPACINGS[axis]);
+    return div(mul(2, change), this.width(axis, -1, 1));
   }
 
   /** The mean of e under the hat of a node. A slope that has a kink is taken in each of the node's two cells. */
@@ -375,12 +383,12 @@ export class Layering {
     terms.delete(ONE);
     const given = sum([...terms].map((term) => mul(...term)));
     const sloped = this.withLocalSlopes(given, axis);
-    const differences = new Differences(axis, ORDER);
     const halves = SIDES.map((side, k) => {
       const mean = this.tested(sloped, over(along, axis, side));
       const sign = k ? 1 : -1;
-      const placed = this.released(mean, axis, (value) => differences.between(this.marked(value, 0), sign / 2));
-      return mul(add(1, mul(sign, this.atEnd(axis))), placed);
+      const placed = this.released(mean, axis, (value) => this.between(this.marked(value, 0), axis, sign / 2));
+      const share = div(mul(2, this.width(axis, k - 1, k)), this.width(axis, -1, 1));
+      return mul(add(1, mul(sign, this.atEnd(axis))), share, placed);
     });
     // In uncut cells, the halves add up to the usual central term only if it is linear in the slope.
     const halved = [...terms.keys()].every(jetOf) || this.kinksIn(given).some((each) => each.axis !== axis);
@@ -400,7 +408,9 @@ export class Layering {
       const mean = this.moment(divergence) ?? averager.mean(flux, across);
       const width = averager.mean(ONE, over(along, axis, "point"));
       const averaged = { ...divergence, flux: this.marked(mean, times) };
-      return div(this.shells?.takes(divergence) ? this.shells.outflow(averaged) : differenced(averaged, ORDER), width);
+      if (this.shells?.takes(divergence)) return div(this.shells.outflow(averaged), width);
+      if (!this.geometry.isUneven(axis)) return div(differenced(averaged, ORDER), width);
+      return div(differencedOnKnots(averaged, ORDER, Differences.isStaggered(averaged), this.geometry), width);
     });
     return mul(this.tested(coefficient, along), discrete);
   }

@@ -20,12 +20,8 @@ function inIndex(valueAt: Values, derivative: number, centre: number, count: num
   return dot(differenceWeights(offsets, derivative), around(centre, count).map(valueAt));
 }
 
-export function differencedOnKnots(
-  { flux, axis, times }: Divergence,
-  order: number,
-  staggered: boolean,
-  geometry: Geometry,
-): Expr {
+/** Places, derivatives and values between the nodes along one axis. */
+export function onKnots(axis: number, order: number, geometry: Geometry) {
   const shifted = (e: Expr, by: number) => shiftInSpace(e, AXES.map(() => 0).with(axis, by));
   // The middle of a cell follows the mesh to the scheme's order, or else the outer difference would lose that.
   const place: Values = (offset) =>
@@ -44,13 +40,22 @@ export function differencedOnKnots(
   };
   const betweenNodes = (valueAt: Values, derivative: number, centre: number) =>
     derivativeAt(valueAt, derivative, centre, order + 2 * (derivative >> 1));
-  const fluxAt: Values = (offset) => {
-    if (!staggered) return shifted(geometry.placed(flux), offset);
-    return mapJets(substitute(flux, COORDINATES[axis], place(offset)), (jet) => {
+  const between = (e: Expr, offset: number) =>
+    mapJets(substitute(e, COORDINATES[axis], place(offset)), (jet) => {
       const across = jetSymbol(withOrders(jet, ordersOf(jet).with(axis, 0)));
       return betweenNodes((by) => shifted(across, by), ordersOf(jet)[axis], offset);
     });
-  };
+  return { shifted, place, derivativeAt, betweenNodes, between };
+}
+
+export function differencedOnKnots(
+  { flux, axis, times }: Divergence,
+  order: number,
+  staggered: boolean,
+  geometry: Geometry,
+): Expr {
+  const { shifted, place, derivativeAt, betweenNodes, between } = onKnots(axis, order, geometry);
+  const fluxAt: Values = (offset) => (staggered ? between(flux, offset) : shifted(geometry.placed(flux), offset));
   const innerAt: Values = (offset) => {
     if (times === 1) return fluxAt(offset);
     return staggered

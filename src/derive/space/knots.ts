@@ -1,5 +1,7 @@
 /** The uneven mesh that a scheme declares. */
+
 import { AXES, applyTo, COORDINATES, jetSymbol, T, withOrders } from "../../model/jets.ts";
+import { placesOn } from "../../model/problem/interfaces.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { AxisMesh } from "../../model/scheme/mesh-schema.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
@@ -10,11 +12,13 @@ import { parse, type Scope } from "../../symbolic/parse.ts";
 import { mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { S } from "./shapes.ts";
 
-/** The knots of one axis. With neither key they are even until a list is given at run time. */
+/** The knots of one axis. With no key they are even until a list is given at run time. */
 export interface AxisKnots {
   list?: readonly Expr[];
   /** The fraction of the domain at which knot s * cells lies. */
   map?: Expr;
+  /** Places that get a knot each, with equal cells between them. */
+  through?: readonly Expr[];
 }
 
 /** For each axis. An even one has no entry. */
@@ -85,6 +89,8 @@ export function requireAdaptable({ space: { mesh, basis } }: Scheme, { domain }:
 
 export function readKnots(scheme: Scheme, problem?: Problem): Knots | undefined {
   const { mesh } = scheme.space;
+  if (mesh === "interfaces")
+    return (problem?.domain ?? AXES).map((_, axis) => ({ through: problem ? placesOn(problem, axis) : [] }));
   if (typeof mesh !== "object") return mesh && [{}];
   const knots = (problem?.domain ?? AXES).map((_, axis) => {
     const declared = declaredAlong(scheme, axis);

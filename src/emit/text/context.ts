@@ -2,6 +2,7 @@
 
 import { isMean } from "../../derive/layered/means.ts";
 import type { LocalProgram, Program } from "../../derive/program/program.ts";
+import { knotsOf } from "../../derive/program/program.ts";
 import { NEW, OLD } from "../../derive/time/plan.ts";
 import { isAverage } from "../../derive/volumes/averages.ts";
 import { axisBeside, jetName, jetOf, leanName } from "../../model/jets.ts";
@@ -207,7 +208,7 @@ export class Context<S extends Program = LocalProgram> {
       if (supplied) return entryOf(this.supplied, name, () => this.identifier(suppliedName(supplied), name));
       if (isMean(name) || isAverage(name)) {
         this.means.set(name, this.identifier(name.replace(" ", ""), name));
-        return `${this.means.get(name)}.at`;
+        return `${this.means.get(name)}.${isMean(name) && knotsOf(this.program) ? "atKnots" : "at"}`;
       }
       return name in numerics ? this.imported(name as keyof typeof numerics) : `Math.${name}`;
     },

@@ -37,7 +37,8 @@ const OF_PLAIN = ["alone", "level", "partial", "value", "zeros"];
 
 function meshCode(context: Context): Code {
   const { problem, space } = context.program;
-  const declared = ({ list, map }: AxisKnots = {}) => {
+  const declared = ({ list, map, through }: AxisKnots = {}) => {
+    if (through) return [`{ through: [${through.map((place) => context.print(place)).join(", ")}] }`];
     if (map) return [arrow(context, contains(map, CELLS) ? [S, CELLS] : [S], [map]).join("\n")];
     return list ? [`[${list.map((knot) => context.print(knot)).join(", ")}]`] : [];
   };

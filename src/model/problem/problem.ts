@@ -3,7 +3,7 @@
 import { InputError, within } from "../../numerics/errors.ts";
 import { isReal } from "../../symbolic/complex.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { div, type Expr, mul, PI, type Sym, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { div, type Expr, mul, ONE, PI, type Sym, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { suggest } from "../../symbolic/spelling.ts";
@@ -31,11 +31,13 @@ import { type Equation, readEquations } from "./equations.ts";
 import { type Extras, readExtras } from "./extras.ts";
 import { findFields, lumpedNames } from "./fields.ts";
 import { type FluxForm, readFluxForm } from "./fluxes.ts";
+import { type Interface, withInterfaces } from "./interfaces.ts";
 import { asFields, ownEquations, requireUniform } from "./lumped.ts";
 import { type NamedParts, readParts } from "./parts.ts";
 import { axisNames } from "./polar.ts";
 import { type Probes, readProbes } from "./probes.ts";
 import { conditionsAtCentre, radialPower, withLimitAtCentre } from "./radial.ts";
+import { randomOn } from "./random.ts";
 import { EXAMPLES, type ProblemDeclaration, problemSchema } from "./schema.ts";
 import { complexAmong, extend, GIVEN, type Operators, parseData, problemScope } from "./scope.ts";
 import { atEnds, type Condition, type Ends, readBoundary, type Shape, SIDES } from "./sides.ts";
@@ -78,6 +80,7 @@ export interface Problem extends Extras, Probes {
   fluxForm(): FluxForm;
   /** Where a flux may jump, the refusal that awaits any other scheme: `equations` then hold only between the jumps. */
   jump?: InputError;
+  interfaces: readonly Interface[];
   /** An interval for each axis. */
   domain: readonly (readonly [Expr, Expr])[];
   /** [0, 1] for a bound state or a steady one, which have no span. */
@@ -252,7 +255,8 @@ function readWith(
     radial,
     complex,
     given: source?.fields ?? [],
-    operators: functions,
+    // The ends of the domain are read first, and take no function of position.
+    operators: [randomOn(declaration, [[ZERO, ONE]], parameters), ...functions],
   };
   const plain = problemScope(fields, parameters, declaration.definitions ?? {}, options);
   const readInterval = (path: string[], ends: (string | number)[]) =>
@@ -275,7 +279,7 @@ function readWith(
   const scopeWith = (operators: Operators) =>
     problemScope(fields, parameters, declaration.definitions ?? {}, {
       ...options,
-      operators: [...operators, ...functions],
+      operators: [...operators, randomOn(declaration, domain, parameters), ...functions],
       epoch,
       direction,
       lumped: { names: lumped, point: domain.map((ends) => div(sum(ends), 2)) },
@@ -374,6 +378,7 @@ function readWith(
     equations,
     fluxForm,
     jump,
+    interfaces: [],
     domain,
     time: epoch ? [ZERO, mul(direction, sub(end, epoch))] : [start, end],
     epoch,
@@ -386,7 +391,8 @@ function readWith(
     ...readExtras(declaration, fields, intervals.length, scope),
     ...readProbes(declaration, scope, { residuals, complex, lumped }),
   });
-  const problem = tables.length ? { ...stated, lookups: lookupsOf(stated) } : stated;
+  const layered = within(["interfaces"], () => withInterfaces(stated, declaration.interfaces, scope));
+  const problem = tables.length ? { ...layered, lookups: lookupsOf(layered) } : layered;
   if (declaration.time === "steady") return asSteady(problem);
   const { parts } = declaration;
   const read = (terms: readonly string[]) => readFluxForm(terms, intervals.length, polar ? () => scope : scopeWith);

@@ -62,6 +62,17 @@ export const problemSchema = z.strictObject({
   parts: z.record(z.string(), listOf(formula)).optional(),
   manufactured: z.boolean().optional(),
   pointSources: z.array(z.strictObject({ field: z.string(), at: z.array(formula), amplitude: formula })).optional(),
+  interfaces: z
+    .array(
+      z.strictObject({
+        x: formula.optional(),
+        y: formula.optional(),
+        z: formula.optional(),
+        r: formula.optional(),
+        resistance: z.union([formula, named]).optional(),
+      }),
+    )
+    .optional(),
   hamiltonian: z.strictObject({ coordinate: z.string(), momentum: z.string(), density: formula }).optional(),
   rotatingFrame: formula.optional(),
   boundState: z.strictObject({ masses: named }).optional(),
@@ -91,6 +102,8 @@ export const EXAMPLES = {
   functions: asIn('functions: {"g(t)": sin(t)}'),
   tables: asIn("tables: {g: {points: [[0, 15], [60, 12]]}}"),
   "tables.*": "Write `{points: [[0, 15], [60, 12]]}` or `{file: weather.csv, by: time, value: temperature}`.",
+  interfaces: asIn("interfaces: [{x: 0.3, resistance: 0.01}]"),
+  "interfaces.*": asIn("{x: 0.3, resistance: 0.01}"),
   probes: asIn('probes: {centre: "at(u, 0.5)", mass: "integral(u)"}'),
   stop: asIn('stop: "centre >= 75"'),
   domain: asIn("domain: {x: [0, 1]}"),

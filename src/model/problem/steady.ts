@@ -5,39 +5,15 @@
 
 import { InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
-import { add, type Expr, I, mul, sub, ZERO } from "../../symbolic/expr.ts";
+import { add, type Expr, mul, sub, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
-import {
-  applyTo,
-  COORDINATES,
-  isJet,
-  isLinear,
-  type Jet,
-  jetSymbol,
-  jetsIn,
-  mapJets,
-  ordersOf,
-  rankOf,
-  T,
-} from "../jets.ts";
+import { isLinear, type Jet, jetSymbol, jetsIn, mapJets, ordersOf, rankOf, T } from "../jets.ts";
 import { matching } from "../matching.ts";
-import { parameterValues } from "../parameters.ts";
 import { isScalar, reaches } from "../scalars.ts";
 import { asFields } from "./lumped.ts";
 import type { Problem } from "./problem.ts";
 import { atEnds } from "./sides.ts";
-
-/** The sign of a coefficient on the first guess, inside the domain. Where it has none there, the fields are taken as 1. */
-function signOf(coefficient: Expr, { parameters, domain, initial }: Problem): number {
-  const values = parameterValues(parameters);
-  const point = domain.map(([lo, hi]) => 0.47 * evaluate(lo, values) + 0.53 * evaluate(hi, values));
-  const at = (e: Expr) =>
-    evaluate(e, (each) =>
-      isJet(each) || isScalar(each) || each === I ? 1 : (point[COORDINATES.indexOf(each)] ?? values(each)),
-    );
-  return Math.sign(at(applyTo(coefficient, (field) => initial.get(field))) || at(coefficient) || 1);
-}
+import { signOf } from "./sign.ts";
 
 /** The time derivative that makes an equation diffuse, or carry its field in from the side that has a condition on it. */
 function pseudoRate(residual: Expr, field: string, problem: Problem): Expr {

@@ -9,7 +9,7 @@ const axis = z.strictObject({
 });
 
 export const meshSchema = z.union([
-  z.enum(["uneven", "adaptive"]),
+  z.enum(["uneven", "adaptive", "interfaces"]),
   axis.extend({ x: axis.optional(), y: axis.optional(), z: axis.optional() }),
 ]);
 

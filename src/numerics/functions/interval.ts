@@ -4,6 +4,7 @@
  */
 
 import { Gamma, mittagLeffler } from "./gamma.ts";
+import { noise } from "./noise.ts";
 import { cn, dn, ellipticK, erf, erfc, sech, sn } from "./special.ts";
 import type { Piecewise } from "./table.ts";
 
@@ -106,6 +107,7 @@ const OPERATIONS: Readonly<Record<string, Operation>> = {
   atanh: monotone(Math.atanh, -1, 1),
   erf: monotone(erf, -30, 30),
   erfc: monotone(erfc, -30, 30),
+  noise: atPoints(noise),
   Gamma: atPoints(Gamma),
   mittagLeffler: atPoints(mittagLeffler),
   ellipticK: monotone(ellipticK, -1e300, 1),

@@ -33,7 +33,8 @@ export class Breaks {
     const enter = (lists: Map<number, number[]>, index: number, x: number) =>
       lists.get(index)?.push(x) ?? lists.set(index, [x]);
     for (const x of periodic ? [left, ...places] : places) {
-      const [cell, node] = [Math.floor((x - left) / h), Math.round((x - left) / h)];
+      const position = mesh.uniform ? (x - left) / h : mesh.locate(x);
+      const [cell, node] = [Math.floor(position), Math.round(position)];
       const between = Math.abs(x - mesh.at(node)) > this.gap / 2;
       if (between) enter(this.inCell, cell, x);
       for (const j of between ? [cell, cell + 1] : [node]) enter(this.nearNode, periodic ? j % cells : j, x);

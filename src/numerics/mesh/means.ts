@@ -5,7 +5,9 @@
  * steady solution. What a break then adds to the error is of third order, so the second-order error hardly depends on where
  * in its cell the break lies.
  */
+
 import type { Breaks, Layers } from "./layers.ts";
+import type { Mesh } from "./mesh.ts";
 import { gaussLegendre } from "./quadrature.ts";
 
 /** A function of the coordinates. */
@@ -61,14 +63,18 @@ export class Table {
   readonly values: Float64Array;
   /** For each axis: the place of the lower edge of entry 0, the entries in a unit of length, the last index and the stride. */
   private readonly lattice = new Float64Array(12);
+  /** On an uneven mesh the lattice counts cells. */
+  private readonly uneven: readonly (Mesh | undefined)[];
 
   constructor(layers: Layers, along: MeanDefinition["along"], valueAt: (node: Node) => number) {
     const counts = [0, 1, 2].map((axis) => (along[axis] ? layers.axes[axis].mesh.cells + 3 : 1));
     const strides = [1, counts[0], counts[0] * counts[1]];
     for (const [axis, { mesh }] of layers.axes.entries()) {
-      const edge = mesh.left - mesh.h * (along[axis]?.over === "cell" ? 1 : 1.5);
-      this.lattice.set([edge, 1 / mesh.h, counts[axis] - 1, strides[axis]], 4 * axis);
+      const [origin, h] = mesh.uniform ? [mesh.left, mesh.h] : [0, 1];
+      const edge = origin - h * (along[axis]?.over === "cell" ? 1 : 1.5);
+      this.lattice.set([edge, 1 / h, counts[axis] - 1, strides[axis]], 4 * axis);
     }
+    this.uneven = layers.axes.map(({ mesh }) => (mesh.uniform ? undefined : mesh));
     const node = [0, 0, 0];
     this.values = new Float64Array(strides[2] * counts[2]).map((_, index) => {
       for (let axis = 0; axis < 3; axis++) node[axis] = (Math.floor(index / strides[axis]) % counts[axis]) - 1;
@@ -79,6 +85,12 @@ export class Table {
   /** At a node, or in the middle of a cell along an axis where the mean is over cells. */
   at(x: number, y = 0, z = 0): number {
     return this.values[this.offset(0, x) + this.offset(4, y) + this.offset(8, z)];
+  }
+
+  /** As `at`, where some axis is uneven. */
+  atKnots(x: number, y = 0, z = 0): number {
+    const { uneven } = this;
+    return this.at(uneven[0]?.position(x) ?? x, uneven[1]?.position(y) ?? y, uneven[2]?.position(z) ?? z);
   }
 
   private offset(first: number, coordinate: number): number {
@@ -221,7 +233,10 @@ export class Means {
     if (over === "cell") return this.inCell(axis, j, blurred);
     // The equation at an end node holds for half a cell, so its one half of a hat counts twice.
     if (!mesh.periodic && (j === 0 || j === mesh.cells)) return half(j && 1).map(([x, weight]) => [x, 2 * weight]);
-    return [...half(1), ...half(0)];
+    const [before, after] = [j - 1, j].map((cell) => (mesh.uniform ? 1 : mesh.at(cell + 1) - mesh.at(cell)));
+    const weighed = (end: number, width: number): Rule =>
+      half(end).map(([x, weight]) => [x, (2 * width * weight) / (before + after)]);
+    return [...weighed(1, before), ...weighed(0, after)];
   }
 
   /** The rule of one cell: under the hat of its left (0) or right (1) end, or else evenly. */
@@ -234,7 +249,7 @@ export class Means {
     const count = SAMPLES[this.layers.axes.length - 1];
     const edges = [from, ...(breaks ?? []), to];
     const rule: Rule = blurred
-      ? Array.from({ length: count }, (_, i) => [from + (mesh.h * (i + 0.5)) / count, 1 / count])
+      ? Array.from({ length: count }, (_, i) => [from + ((to - from) * (i + 0.5)) / count, 1 / count])
       : edges.slice(1).flatMap((upper, k) => {
           const width = upper - edges[k];
           return GAUSS.map(({ node, weight }) => [edges[k] + node * width, (weight * width) / (to - from)] as const);

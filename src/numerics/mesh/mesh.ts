@@ -6,6 +6,8 @@ export class Mesh {
   /** The mean width of a cell. */
   readonly h: number;
   private readonly knots?: Float64Array;
+  /** The cell in which a point was last found. */
+  private latest = 0;
 
   constructor(
     readonly left: number,
@@ -62,7 +64,12 @@ export class Mesh {
 
   /** The point some cells from x, which is a knot or the middle of a cell, and may lie beyond an end. */
   beside(x: number, cells: number): number {
-    return this.at(Math.round(2 * this.between(x, -this.cells, 2 * this.cells)) / 2 + cells);
+    return this.at(Math.round(2 * this.position(x)) / 2 + cells);
+  }
+
+  /** The position of a point that may lie beyond an end. */
+  position(x: number): number {
+    return this.between(x, -this.cells, 2 * this.cells);
   }
 
   /** The position of a point of the domain. */
@@ -71,13 +78,17 @@ export class Mesh {
   }
 
   private between(x: number, first: number, last: number): number {
-    let low = first;
-    let high = last;
+    // A loop over the nodes asks for much the same place each time.
+    const { latest } = this;
+    const near = latest - 2 >= first && latest + 2 <= last && this.at(latest - 2) <= x && x < this.at(latest + 2);
+    let low = near ? latest - 2 : first;
+    let high = near ? latest + 2 : last;
     while (high - low > 1) {
       const middle = (low + high) >> 1;
       if (this.at(middle) <= x) low = middle;
       else high = middle;
     }
+    this.latest = low;
     return low + (x - this.at(low)) / (this.at(high) - this.at(low));
   }
 

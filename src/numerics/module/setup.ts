@@ -3,6 +3,7 @@
 import { InputError } from "../errors.ts";
 import { type Rows, type Table, type TableDefinition, tableOf } from "../functions/table.ts";
 import { Mesh } from "../mesh/mesh.ts";
+import { knotsThrough } from "../mesh/through.ts";
 import type { Zone } from "../remeshing/knots.ts";
 
 /** The names that a module knows. Its types refuse any other that is written out. */
@@ -202,12 +203,17 @@ export class Setup {
     ]);
   }
 
-  /** `declared` is the scheme's own mesh: its knots, or the fraction of the domain at each s in [0, 1]. */
-  mesh(axis: number, left: number, right: number, declared?: readonly number[] | MeshMap): Mesh {
+  /** `declared` is the scheme's own mesh: its knots, the fraction of the domain at each s in [0, 1], or places for knots. */
+  mesh(
+    axis: number,
+    left: number,
+    right: number,
+    declared?: readonly number[] | MeshMap | { through: readonly number[] },
+  ): Mesh {
     const { minimumCells, periodic, scheme } = this.about;
     const given = this.options.schemeParameters?.knots;
     if (typeof given === "number") throw new InputError("`knots` is one number.", "Give a list, such as [0, 0.4, 1].");
-    let knots = given ?? (typeof declared === "function" ? undefined : declared);
+    let knots = given ?? (declared && typeof declared === "object" && !("through" in declared) ? declared : undefined);
     const { adapted } = this;
     const counts = [
       (knots && adapted ? undefined : (this.options.cells ?? adapted)) ?? (knots ? knots.length - 1 : []),
@@ -236,6 +242,7 @@ export class Setup {
     if (!knots && typeof declared === "function") {
       knots = Array.from({ length: cells + 1 }, (_, j) => left + (right - left) * declared(j / cells, cells));
     }
+    if (!knots && declared && "through" in declared) knots = knotsThrough(declared.through, left, right, cells);
     return new Mesh(left, right, cells, periodic[axis], knots);
   }
 

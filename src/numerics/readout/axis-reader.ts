@@ -2,6 +2,7 @@ import { InputError } from "../errors.ts";
 import { ON_NODE } from "../mesh/layers.ts";
 import { nodalWeights } from "../mesh/quadrature.ts";
 import { interpolationWeights, Stencil } from "../mesh/stencil.ts";
+import { FILM } from "../mesh/through.ts";
 import type { Axis } from "../module/model.ts";
 
 /** A stencil with the knot at which to apply it. A sum of these gives a value. */
@@ -134,7 +135,10 @@ export class AxisReader {
     if (!breaks?.length) return undefined;
     this.edges ??= [0, ...breaks.map((x) => mesh.locate(x)), mesh.cells];
     const { edges } = this;
-    const layer = edges.findIndex((edge, k) => k > 0 && edge >= position);
+    let layer = edges.findIndex((edge, k) => k > 0 && edge >= position);
+    // The film of a contact resistance is no part of the material, and lies at the end of the layer before it.
+    const film = FILM * (Math.abs(mesh.left) + Math.abs(mesh.right));
+    if (layer > 1 && mesh.at(edges[layer]) - mesh.at(edges[layer - 1]) < film) layer--;
     const knotsOf = (k: number): Knots => [Math.ceil(edges[k - 1] - ON_NODE), Math.floor(edges[k] + ON_NODE)];
     const spans = ([lowest, highest]: Knots) => highest - lowest >= Math.max(derivative, 1);
     if (spans(knotsOf(layer))) return this.interpolated(position, derivative, knotsOf(layer));

@@ -113,6 +113,17 @@ function onBases(program: SpectralProgram, grid?: Grid): Analysis {
   };
 }
 
+/** The examination of a steady problem, to which the stability of a step is nothing. */
+export function withoutSteps({ analysis, ...rest }: Examination): Examination {
+  const { stepError, ...none } = inapplicable("The problem is steady.");
+  const blanks = Object.fromEntries(Object.entries(none).map(([key, part]) => [key, () => part]));
+  const parts = { ...analysis.parts, ...blanks, findings: () => [] };
+  return {
+    ...rest,
+    analysis: { ...analysis, parts, family: undefined, factors: () => undefined, stability: () => undefined },
+  };
+}
+
 /** `asked` says that the grid is the user's own, which is worth a larger spectrum. */
 export function examine(
   program: Program,

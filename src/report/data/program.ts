@@ -51,6 +51,8 @@ export interface EndReport {
 
 export interface ProgramReport {
   problem: string;
+  /** Set where the problem is steady, or its time runs backwards. The equations here then have another t than it has. */
+  clock?: "steady" | "backwards";
   /** As they are discretized: first order in time, after any reduction or correction. */
   equations: string[];
   /** The nonlocal terms that the equations here hold as parameters, by the names of those, each with its value at the start. */
@@ -220,6 +222,9 @@ function describeHeld({ holding, parameters }: Program["problem"]): Pick<Program
 
 const describeLaws = ({ problem, form }: Program, text: (e: Expr) => string) => ({
   problem: problem.name,
+  ...((problem.steady || problem.backwards) && {
+    clock: problem.steady ? ("steady" as const) : ("backwards" as const),
+  }),
   ...describeHeld(problem),
   equations: statedLaws(form).map((law) =>
     law.kind === "evolution" && hasHistory(law)

@@ -22,6 +22,12 @@ import { accuracyBlocks, evidenceBlocks, numberBlocks, stabilityBlocks, summaryO
 import { schemeBlocks } from "./scheme.ts";
 import { readableStep, stepBlocks } from "./step.ts";
 
+const CLOCKS = {
+  steady:
+    "The problem is steady, so t is only a device of the search. As dt grows, the step below becomes Newton's, and the terms in dt leave no error in the result.",
+  backwards: "The problem's time runs backwards. Here t is the time before its start.",
+};
+
 /** What the letters stand for. */
 function notationBlocks({ letters, knotTable = [], boundary, notation, parameters, step }: Readable): Blocks {
   const { h, dt, n, c, j, N, u } = letters;
@@ -92,10 +98,11 @@ export function inspectionReport(inspected: Inspected, extra: Blocks = []): Repo
       ),
     ),
     note(String(report.notation?.axes) === "r" && "Here x is the radius r, and the left end is the inner one."),
+    note(report.clock && CLOCKS[report.clock]),
     numberBlocks(report),
     chapter("The step", stepBlocks(report)),
     chapter("Accuracy", accuracyBlocks(report)),
-    chapter("Stability", stabilityBlocks(report)),
+    report.clock !== "steady" && chapter("Stability", stabilityBlocks(report)),
     part("Findings", findingBlocks(report)),
     part("Evidence", evidenceBlocks(report)),
     extra,

@@ -9,10 +9,10 @@ import { type BackendOptions, moduleOn } from "../compile/backend.ts";
 import type { Compiled, SolverModule } from "../compile/compiled.ts";
 import { Pairing } from "../compile/pairing.ts";
 import { host } from "../host.ts";
-import { load, loadLabelled } from "../load/catalogue.ts";
+import { loadLabelled } from "../load/catalogue.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";
-import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
-import { requireOwnStart } from "../load/start.ts";
+import { loadProblem, type ProblemInput, type SchemeInput } from "../load/prepare.ts";
+import type { Starter } from "../load/start.ts";
 import { NO_SPAN, notUsed } from "../options.ts";
 import { largest, MAX, MEAN, type Norm } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
@@ -29,6 +29,8 @@ export interface CompareOptions extends Pick<BackendOptions, "backend"> {
   cells?: Setting;
   dt?: Numeric;
   until?: Numeric;
+  /** For a problem that starts from another's result, the file of that result. */
+  from?: string;
   /** The time of one run at which refinement ends; 0.25 by default. */
   seconds?: Numeric;
   /** The error at which refinement ends; by default, near round-off. */
@@ -52,6 +54,7 @@ interface Entrant {
   label: string;
   compiled: Compiled;
   module: SolverModule;
+  starter?: Starter;
   warnings: string[];
 }
 
@@ -64,15 +67,17 @@ function positive(key: string, given?: Numeric): number | undefined {
 async function enter(
   schemes: readonly SchemeInput[],
   problem: ProblemInput,
-  { set, backend }: CompareOptions,
+  { set, backend, from }: CompareOptions,
 ): Promise<Entrant[]> {
   const { labels } = await loadLabelled("scheme", schemes);
+  const { source } = (await loadProblem(problem)).problem;
   const entrants: Entrant[] = [];
   for (const [k, scheme] of schemes.entries()) {
-    const pairing = new Pairing(scheme, problem, { set });
+    const pairing = new Pairing(scheme, problem, { set, from });
     const compiled = await pairing.compiled();
     const module = await moduleOn(compiled, { backend, threads: 1 });
-    entrants.push({ label: labels[k], compiled, module, warnings: (await pairing.advice()).warnings });
+    const starter = source && (await pairing.starter());
+    entrants.push({ label: labels[k], compiled, module, starter, warnings: (await pairing.advice()).warnings });
   }
   return entrants;
 }
@@ -80,12 +85,12 @@ async function enter(
 /** The better of the fine runs of two schemes. If they disagree beyond their estimates, that gap is its estimate. */
 function referenceOf(entrants: readonly Entrant[], limits: Limits, norm: Norm) {
   const [best, other] = entrants
-    .flatMap(({ label, compiled, module }) => {
-      const found = new Ladder(module, compiled.options, {
+    .flatMap((entrant) => {
+      const found = new Ladder(entrant, {
         ...limits,
         seconds: REFERENCE_TIME * limits.seconds,
       }).finest(norm);
-      return found ? [{ ...found, scheme: label }] : [];
+      return found ? [{ ...found, scheme: entrant.label }] : [];
     })
     .sort((a, b) => a.error - b.error);
   if (!best) {
@@ -102,15 +107,14 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
   const limits = { cells: readCells(options.cells), dt, until: optionalNumber("until", options.until), seconds };
   if (plot !== undefined && !/.\.svg$/i.test(plot))
     throw new InputError("the format is not known.", "End the name in .svg.", [], plot);
-  const save = plot && (await host.target(plot, [problem, ...(options.schemes ?? [])]));
+  const save = plot && (await host.target(plot, [problem, options.from, ...(options.schemes ?? [])]));
   const named = options.schemes?.length ? options.schemes : undefined;
   if (named && options.top !== undefined)
     throw new InputError("it chooses the schemes, and some are named.", "Give one or the other.", ["top"]);
-  requireOwnStart((await load("problem", problem)).data, "compare");
   const top = Math.ceil(positive("top", options.top) ?? TOP);
   const own = named && (await enter(named, problem, options));
   const set = own ? own[0].compiled.options.parameters : options.set;
-  const shortlist = await Shortlist.of(problem, { set, until: options.until });
+  const shortlist = await Shortlist.of(problem, { set, until: options.until, from: options.from });
   const favourites = async (count: number) => {
     const inputs = (await shortlist.leaders(count)).map(({ input }) => input);
     return enter(inputs, problem, { ...options, set: shortlist.set });
@@ -118,7 +122,7 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
   const entrants = own ?? (await favourites(top));
   const norm = shortlist.sight.front?.discontinuous ? MEAN : MAX;
   if (entrants.length === 0) throw shortlist.refusal;
-  const ladders = entrants.map(({ compiled, module }) => new Ladder(module, compiled.options, limits));
+  const ladders = entrants.map((entrant) => new Ladder(entrant, limits));
 
   let reference: ReturnType<typeof referenceOf> | undefined;
   if (!entrants[0].compiled.hasExact) {

@@ -3,7 +3,9 @@
 import { InputError, RunError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import type { Timed } from "../../report/data/comparison.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import type { Compiled, SolverModule } from "../compile/compiled.ts";
+import type { Starter } from "../load/start.ts";
 import { largest, type Norm } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
 import { stopwatch } from "../run/stopwatch.ts";
@@ -53,18 +55,18 @@ export class Ladder {
   private readonly start: Resolution;
   private readonly until: number;
   private readonly dimensions: number;
+  private readonly options = new Map<string, Compiled["options"]>();
   private spent = 0;
   /** The least time for a cell and a step so far. */
   private pace = Number.POSITIVE_INFINITY;
 
   constructor(
-    private readonly module: SolverModule,
-    private readonly options: Compiled["options"],
+    private readonly subject: { module: SolverModule; compiled: Compiled; starter?: Starter },
     private readonly limits: Limits,
   ) {
-    const { about, createSolver } = module;
+    const { about, createSolver } = subject.module;
     const cells = limits.cells ?? [2 ** Math.ceil(Math.log2(Math.max(FIRST_CELLS, about.minimumCells)))];
-    const { t, endTime, stepping, axes, direction, steady } = createSolver({ ...options, cells });
+    const { t, endTime, stepping, axes, direction, steady } = createSolver(this.optionsOn(cells));
     this.until = steady ? endTime : (limits.until ?? endTime);
     const span = direction * (this.until - t);
     const remedy = `Give ${direction < 0 ? "an earlier" : "a later"} time.`;
@@ -166,6 +168,16 @@ export class Ladder {
     return result;
   }
 
+  /** A result that the problem starts from is found once for each grid, and is not timed. */
+  private optionsOn(cells: number[]) {
+    const { compiled, starter } = this.subject;
+    const options = entryOf(this.options, String(cells), () => ({
+      ...compiled.options,
+      given: starter?.(cells).values,
+    }));
+    return { ...options, cells };
+  }
+
   /** The time is that of setting up and stepping, the best of a few for a short run. */
   private run({ cells, dt }: Resolution, repeats = 1): Rung {
     const rung: Rung = { cells, dt, seconds: Number.POSITIVE_INFINITY };
@@ -174,9 +186,11 @@ export class Ladder {
     const again = (count: number, total: number) =>
       (count < repeats && total < REPEAT_SECONDS) || (count <= SECOND_TRIES && pace() > SURPRISE * this.pace);
     for (let [count, total] = [0, 0]; !count || (rung.solver && again(count, total)); count++) {
-      const watch = stopwatch();
+      let watch = stopwatch();
       try {
-        const solver = this.module.createSolver({ ...this.options, cells, dt });
+        const options = this.optionsOn(cells);
+        watch = stopwatch();
+        const solver = this.subject.module.createSolver({ ...options, dt });
         rung.solver = solver.advance(this.until, () => {
           if (solver.steps % 8 === 1 && watch.past(limit)) throw new TooLong("a run takes too long.");
         });

@@ -5,6 +5,7 @@ import type { Detail } from "../../numerics/module/setup.ts";
 import { attempt } from "../attempt.ts";
 import { host, isCodeFile, type Kind, tablePathsIn } from "../host.ts";
 import type { Prepared, ProblemInput, SchemeInput } from "../load/prepare.ts";
+import type { Starter } from "../load/start.ts";
 import type { Advice, Compiled, Extent } from "./compiled.ts";
 
 export interface PairingOptions {
@@ -91,22 +92,33 @@ export class Pairing {
     });
   }
 
+  /** For a problem that starts from another's result. */
+  async starter(): Promise<Starter> {
+    return (await this.prepared()).starter();
+  }
+
   /** What `find` says of the derivation, which must be plain JSON data. `question` tells it from other answers. */
   async answer<T>(question: string, find: (prepared: Prepared) => T | Promise<T>): Promise<T> {
     this.inputs ??= this.read();
     const { scheme, problem, key } = await this.inputs;
-    const { set, from, cells, adapt } = this.options;
     let prepared: Prepared;
     const make = async () => {
-      this.derivation ??= import("../load/prepare.ts").then(({ prepare, adapting }) =>
-        prepare(scheme, problem, set, { from, cells }, false, adapt ? adapting : undefined),
-      );
-      prepared = await this.derivation;
+      prepared = await this.prepared();
       return find(prepared);
     };
     // The key does not cover the problem that this one starts from. And a declaration may have been edited meanwhile.
     const keep = () => !prepared.program.problem.source && key === this.keyFor(scheme, problem);
-    return host.cached(key && `${key} ${adapt ? "adapted " : ""}${question}`, make, keep);
+    return host.cached(key && `${key} ${this.options.adapt ? "adapted " : ""}${question}`, make, keep);
+  }
+
+  private async prepared(): Promise<Prepared> {
+    this.inputs ??= this.read();
+    const { scheme, problem } = await this.inputs;
+    const { set, from, cells, adapt } = this.options;
+    this.derivation ??= import("../load/prepare.ts").then(({ prepare, adapting }) =>
+      prepare(scheme, problem, set, { from, cells }, false, adapt ? adapting : undefined),
+    );
+    return this.derivation;
   }
 
   private async read() {

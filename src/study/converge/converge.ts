@@ -79,7 +79,7 @@ export async function converge(
   const asked = readPlan(options);
   const { power, cells, until, dt, cfl } = asked;
   const prepared = await prepare(scheme, problem, options.set, { from: options.from, cells });
-  const { program, options: settings, givenOn } = prepared;
+  const { program, options: settings } = prepared;
   const { steady } = program.problem;
   if (steady && (asked.refine === "time" || power !== 1))
     throw new InputError("a steady problem has no steps to refine.", "Refine in space.", [
@@ -93,7 +93,7 @@ export async function converge(
   const ladder = await Ladder.of(plan, {
     module: await loadSource(sourceOf(prepared.declared), options),
     settings,
-    givenOn,
+    starter: await prepared.starter(),
     counts: Object.fromEntries(
       (program.plansSteps && !steady ? countsIn(program.step) : []).map((n) => [n.name, values(n)]),
     ),

@@ -1,4 +1,5 @@
 /** The runs of a refinement study, from the coarsest to the finest. They need only a module, and no derivation. */
+
 import type { Numeric, Setting } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { SolverOptions } from "../../numerics/module/setup.ts";
@@ -7,6 +8,7 @@ import type { ConvergenceReport } from "../../report/data/run.ts";
 import { attempt } from "../attempt.ts";
 import type { SolverModule } from "../compile/compiled.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";
+import type { Starter } from "../load/start.ts";
 import type { Norm } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
 
@@ -54,7 +56,7 @@ interface Subject {
   module: SolverModule;
   settings: SolverOptions;
   /** The result that a problem starts from, brought to another grid. */
-  givenOn?(cells?: number[]): Promise<SolverOptions["given"]>;
+  starter?: Starter;
   /** A scheme that plans its steps is refined in time by the parameters that count them. Only its derivation knows those. */
   counts?: Record<string, number>;
 }
@@ -105,7 +107,7 @@ export class Ladder {
     readonly span: number,
   ) {}
 
-  static async of(plan: Plan, { module: { createSolver }, settings, givenOn, counts }: Subject): Promise<Ladder> {
+  static async of(plan: Plan, { module: { createSolver }, settings, starter, counts }: Subject): Promise<Ladder> {
     const { refine, cells, dt, cfl, until, levels, power } = plan;
     const coarsest = createSolver({ ...settings, cells, dt, cfl });
     // An exact solution may be singular at the start.
@@ -124,7 +126,7 @@ export class Ladder {
       const solver = createSolver({
         ...settings,
         schemeParameters: { ...settings.schemeParameters, ...set },
-        given: givenOn && inSpace > 1 ? await givenOn(finer) : settings.given,
+        given: starter && inSpace > 1 ? starter(finer).values : settings.given,
         cells: finer,
         dt: longest && divideSpan(span, longest / inTime).dt,
         cfl: cfl && cfl * gain ** (gain > 1 ? k + 1 - count : k),

@@ -59,9 +59,11 @@ export function readGrid(program: Program, options: InspectOptions) {
     return { grid: undefined, unused: notUsed(why, { cells: options.cells, dt: asked }) };
   }
   const { name } = program.scheme;
-  const why = program.plansSteps
-    ? `${name} plans its own steps`
-    : `${name} ties dt to h, which makes it ${brief(grid.dt, 8)}`;
+  const why = program.problem.steady
+    ? "the problem is steady"
+    : program.plansSteps
+      ? `${name} plans its own steps`
+      : `${name} ties dt to h, which makes it ${brief(grid.dt, 8)}`;
   const unused = [
     ...(asked !== undefined && Math.abs(asked - grid.dt) > 1e-9 * grid.dt ? notUsed(why, { dt: asked }) : []),
     ...(stated && String(wanted) !== String(cells) ? notUsed(`the knots make ${cells} cells`, { cells: stated }) : []),
@@ -86,7 +88,13 @@ export async function inspect(
   if (problem === undefined) return withScheme(scheme, options.set ?? {}, (read) => describeScheme(read));
   const { program } = await prepare(scheme, problem, options.set);
   const { grid, unused } = readGrid(program, options);
-  const [{ examine }, { withEvidence }, { examineFractional }, { inNotation, documentLetters }, { describeStep }] = [
+  const [
+    { examine, withoutSteps },
+    { withEvidence },
+    { examineFractional },
+    { inNotation, documentLetters },
+    { describeStep },
+  ] = [
     await import("../../report/data/examination.ts"),
     await import("../../report/data/evidence.ts"),
     await import("../../report/data/fractional.ts"),
@@ -95,7 +103,8 @@ export async function inspect(
   ];
   const inspection: Inspection = inNotation(program, (): Omit<Inspection, "notation"> => {
     const examined = () => {
-      const found = examine(program, grid, options.cells !== undefined);
+      const all = examine(program, grid, options.cells !== undefined);
+      const found = program.problem.steady ? withoutSteps(all) : all;
       return { ...found, ...withEvidence(found.analysis, compiledStep(program), grid) };
     };
     const { report, abbreviations, parts, verdict } = program.memories

@@ -18,7 +18,7 @@ import type { BackendOptions } from "../compile/backend.ts";
 import { library, load } from "./catalogue.ts";
 import { type Document, placed } from "./document.ts";
 import { suitedSchemes } from "./outline.ts";
-import { findSource, givenFor, type Start } from "./start.ts";
+import { findSource, type Start, type Starter, starterOf } from "./start.ts";
 import { loadTables } from "./tables.ts";
 
 /** A name from the catalogue, the path of a file, or the declaration itself. */
@@ -32,8 +32,8 @@ export interface Prepared {
   options: Pick<SolverOptions, "parameters" | "schemeParameters" | "given">;
   /** The same program with the settings as its defaults. */
   program: Program;
-  /** `options.given` for another grid. */
-  givenOn(cells: Start["cells"]): Promise<SolverOptions["given"]>;
+  /** Gives `options.given` for any grid. */
+  starter(): Promise<Starter>;
 }
 
 function readWithSettings(document: Document, set: Settings, problem?: Problem) {
@@ -123,8 +123,12 @@ export async function prepare(
   const jump = problem.jump && refused ? withSuitedScheme(problem.jump, problem) : problem.jump;
   placed(origin, () => requireMemory({ scheme, problem }, () => suitedSchemes(problem, () => true)[0]));
   const derived = placed(origin, () => derive(scheme, { ...problem, parameters, jump }));
-  const givenAt = (cells: Start["cells"]) => givenFor(derived.problem, sourceFile, { ...start, cells }, solverOf);
-  const given = await givenAt(start.cells);
+  let starting: Promise<Starter> | undefined;
+  const starter = () =>
+    (starting ??= starterOf(derived.problem, sourceFile, start.from, (other = "", file, shared) =>
+      solverOf(other || schemeInput, file, shared),
+    ));
+  const given = start.cells || start.from !== undefined ? (await starter())(start.cells) : { warnings: [] };
   const unused = problem.steady && (stated.time.formula || stated.time.steps);
   const onlySpace = unused && [
     `a steady problem takes only the space of ${scheme.name}, and none of its formulas in time.`,
@@ -159,7 +163,7 @@ export async function prepare(
     schemeParameters: { ...numbers(scheme.parameters, shares.scheme), ...(knots && { knots: knots.map(numberOf) }) },
     ...(given.values && { given: given.values }),
   };
-  return { declared, options, program, givenOn: async (cells) => (await givenAt(cells)).values };
+  return { declared, options, program, starter };
 }
 
 /** The solver of a scheme on a problem, with the settings as its defaults. */

@@ -23,13 +23,17 @@ export interface Start {
 
 type Components = Record<string, ArrayLike<number>>;
 
-type Compile = (scheme: string, problem: string, set: Settings) => Promise<SolverModule>;
+/** Without a scheme, it takes the one that is to start from the result. */
+type Compile = (scheme: string | undefined, problem: string, set: Settings) => Promise<SolverModule>;
 
 export interface Given {
   /** The components of the source's result, at the nodes of this grid. */
   values?: Components;
   warnings: string[];
 }
+
+/** Brings the result to a grid. */
+export type Starter = (cells: Start["cells"]) => Given;
 
 const resultSchema = z.object({
   problem: z.string(),
@@ -46,13 +50,6 @@ export function findSource(name: string, problem: string | object, chain: readon
   if (isCodeFile(file)) throw new InputError("this names a file of code.", "Give that problem as YAML or JSON.");
   if (chain.includes(file)) throw new InputError("the problem starts from itself.", "Break the circle.");
   return file;
-}
-
-/** For a command that compiles once for all its grids and parameters, which such a result cannot serve. */
-export function requireOwnStart(data: unknown, command: string): void {
-  if ((data as { initialFrom?: unknown } | null)?.initialFrom === undefined) return;
-  const reason = `${command} cannot start from another problem's result.`;
-  throw new InputError(reason, "Use run, converge or solve, or give the initial values as formulas.", ["initialFrom"]);
 }
 
 /** Trigonometric interpolation along one axis of values that have x running fastest. */
@@ -140,43 +137,44 @@ function readResult(file: string, problem: Problem, source: Problem, cells: read
   return { values: Object.fromEntries(components), warnings: doubtsAbout(result, file, problem, source) };
 }
 
-/** A bound state needs no choice of step, so the catalogue's scheme for one can find it unasked. */
-async function compute(
-  file: string,
-  problem: Problem,
-  source: Problem,
-  cells: readonly number[],
-  compile: Compile,
-): Promise<Components> {
-  const [scheme] = suitedSchemes(source, ({ time }) => time.steady);
+/** A bound state or a steady one needs no choice of step, so it can be found unasked. */
+async function computing(file: string, problem: Problem, source: Problem, compile: Compile): Promise<Starter> {
+  const [scheme] = source.boundState ? suitedSchemes(source, ({ time }) => time.steady) : [];
   const values = parameterValues(problem.parameters);
   const ends = ({ domain }: Problem) => String(domain.flat().map((end) => evaluate(end, values)));
   const shared = problem.parameters.filter(({ symbol }) => source.parameters.some((each) => each.symbol === symbol));
   const sameDomain = () =>
     problem.domain.flat().every((end, k) => end === source.domain.flat()[k]) || ends(source) === ends(problem);
-  if (!scheme || !source.boundState || !sameDomain()) {
+  if (!(scheme || source.steady) || !sameDomain()) {
     const remedy = `Run ${source.name} on this domain with --out, and give that JSON file with --from.`;
     throw new InputError(`${problem.name} starts from a result of ${source.name}.`, remedy);
   }
   const set = Object.fromEntries(shared.map(({ symbol }) => [`problem.${symbol.name}`, evaluate(symbol, values)]));
-  const solver = (await compile(scheme, file, set)).createSolver({ cells }).advance();
-  return Object.fromEntries(solver.components.map((name) => [name, solver.values(name)]));
+  const { createSolver } = await compile(scheme, file, set);
+  return (cells) => {
+    const solver = createSolver({ cells }).advance();
+    const warnings = solver.doubts().map((doubt) => `in ${source.name}, ${doubt}`);
+    return { values: Object.fromEntries(solver.components.map((name) => [name, solver.values(name)])), warnings };
+  };
 }
 
-export async function givenFor(
+export async function starterOf(
   problem: Problem,
   sourceFile: string | undefined,
-  { cells: given, from }: Start,
+  from: string | undefined,
   compile: Compile,
-): Promise<Given> {
+): Promise<Starter> {
   const { source } = problem;
   if (from !== undefined && !source)
     throw new InputError("the problem starts from no other's result.", "Leave this out, or give it `initialFrom`.", [
       "from",
     ]);
-  const cells = problem.domain.map((_, axis) => given?.[axis] ?? given?.[0] ?? 0);
-  // The solver says what is wrong with the cells.
-  if (!source || !sourceFile || !cells.every((count) => Number.isInteger(count) && count > 1)) return { warnings: [] };
-  if (from !== undefined) return readResult(from, problem, source, cells);
-  return { values: await compute(sourceFile, problem, source, cells, compile), warnings: [] };
+  if (!source || !sourceFile) return () => ({ warnings: [] });
+  const computed = from === undefined && (await computing(sourceFile, problem, source, compile));
+  return (given) => {
+    const cells = problem.domain.map((_, axis) => given?.[axis] ?? given?.[0] ?? 0);
+    // The solver says what is wrong with the cells.
+    if (!cells.every((count) => Number.isInteger(count) && count > 1)) return { warnings: [] };
+    return computed ? computed(cells) : readResult(String(from), problem, source, cells);
+  };
 }

@@ -129,7 +129,9 @@ export async function* refine(task: Refinable): AsyncGenerator<Round, string | u
     const noisy = rough && Math.abs(rough.samples.roughness - before) > before / 4;
     const series = [...gaps.slice(0, -2).map((each) => each.roughness), before, roughness];
     const inLayer =
-      mean || noisy || roughness < Math.max(1e-10, 1e-4 * tol) ? 0 : errorInLayer(series, finest / cells, sight.broken);
+      mean || noisy || sight.contacts || roughness < Math.max(1e-10, 1e-4 * tol)
+        ? 0
+        : errorInLayer(series, finest / cells, sight.broken);
 
     // Each grid has steps of its own, so a small gap that does not fall with the cells is likely to be theirs.
     if (rough && time <= tol && gap < SCATTER * time && (ordersOf(gaps).at(-1) ?? 1) < 1) time = Math.max(time, gap);

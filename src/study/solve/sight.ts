@@ -6,9 +6,11 @@ import type { Feature } from "../../analyze/problem/features/features.ts";
 import { isHyperbolic } from "../../analyze/problem/fronts.ts";
 import { corneredTable, orderOfAverages } from "../../analyze/problem/jumps.ts";
 import { averagesData } from "../../derive/layered/layered.ts";
+import { hasContacts } from "../../model/problem/interfaces.ts";
 import { axisNames } from "../../model/problem/polar.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
+import { FILM } from "../../numerics/mesh/through.ts";
 import type { Front } from "./front.ts";
 
 /** The cells of the first grid, by the number of axes. */
@@ -76,6 +78,11 @@ export class Sight {
     return this.problem.pointSources.length > 0 || this.inSpace.some(({ jump }) => jump !== undefined);
   }
 
+  /** Whether the solution itself jumps at an interface, so that its roughness says nothing of the grid. */
+  get contacts(): boolean {
+    return hasContacts(this.problem);
+  }
+
   get brokenInTime(): boolean {
     return this.inTime.some(({ jump }) => jump !== undefined);
   }
@@ -106,7 +113,9 @@ export class Sight {
   }
 
   onGrid(cells: number, space: Scheme["space"], cellsNear?: Grid["cellsNear"]): Blindness {
-    const faced = this.inSpace.filter(({ reciprocal }) => !(reciprocal && averagesData({ space })));
+    // The film that stands for a contact resistance has no inside to resolve.
+    const isFilm = ({ count }: Feature) => this.contacts && count * FILM > 1e-3;
+    const faced = this.inSpace.filter((each) => !((each.reciprocal || isFilm(each)) && averagesData({ space })));
     // Finite volumes average the initial data. In the mean, a misplaced jump counts only by the width of its cell.
     const share = ({ role, count }: Feature) =>
       space.volumes && role === "initial" ? 0 : this.inTheMean(space) ? 1 / count : 1;

@@ -10,6 +10,8 @@ import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
 import { largest } from "../run/distance.ts";
 import { type ExecuteOptions, execute } from "../run/execute.ts";
 
+type Pair = { scheme: SchemeInput; problem: ProblemInput; set: Settings; from?: string };
+
 export interface Task {
   /** The place of its compiled module among those that the threads were given. */
   compiled: number;
@@ -17,26 +19,31 @@ export interface Task {
   options: ExecuteOptions;
   probes: number[][];
   /** What it takes to analyze this run first. */
-  analyze?: { scheme: SchemeInput; problem: ProblemInput; set: Settings };
+  analyze?: Pair;
+  /** And to find its start, which is another problem's result on its own grid and for its own parameters. */
+  start?: Pair;
 }
 
 /** An unstable run may stop short of blowing up. Without the analysis, growth by this factor is the only sign. */
 const SUSPECT = 10;
 
-async function measure(compiled: Compiled, { settings, options, probes, analyze }: Task): Promise<Outcome> {
+async function measure(compiled: Compiled, { settings, options, probes, analyze, start }: Task): Promise<Outcome> {
   const pairing = analyze && new Pairing(analyze.scheme, analyze.problem, analyze);
+  const given =
+    start && (await new Pairing(start.scheme, start.problem, start).starter())([options.cells ?? []].flat());
   let size = 0;
   const onStep = (solver: Solver) => {
     if (solver.steps === 0) size = largest(solver);
   };
   const { solver, dt, steps, t, errors, invariants, front, adaptive, findings, stopped, seconds, warnings } =
     await execute(
-      { ...compiled, options: { ...compiled.options, ...settings } },
+      { ...compiled, options: { ...compiled.options, ...settings, given: given?.values } },
       { ...options, tabulated: true, onStep, advise: pairing?.advice.bind(pairing) },
     );
+  warnings.unshift(...(given?.warnings ?? []));
   const final = largest(solver);
   const isRight = compiled.hasExact && Object.values(errors).every(({ max }) => max < final / 2);
-  if (!analyze && !isRight && size > 0 && final > SUSPECT * size)
+  if (!analyze && !solver.steady && !isRight && size > 0 && final > SUSPECT * size)
     warnings.push(`the solution has grown over ${SUSPECT} times. --analyze tells whether the step is stable.`);
   const each = <T>(read: (component: string) => T) =>
     Object.fromEntries(solver.components.map((component) => [component, read(component)]));

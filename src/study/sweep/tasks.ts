@@ -41,7 +41,7 @@ export class Tasks {
   constructor(
     private readonly plan: Plan,
     private readonly inputs: Inputs,
-    private readonly options: Pick<BackendOptions, "backend"> & { analyze?: boolean },
+    private readonly options: Pick<BackendOptions, "backend"> & { analyze?: boolean; from?: string },
   ) {}
 
   /** Each run gets one thread, since the pool already uses every core. */
@@ -68,12 +68,14 @@ export class Tasks {
     const dt = point.dt === undefined ? undefined : stepFor(point.dt, () => this.spacing(point, parameters));
     const { trackError, probes } = this.plan;
     const { schemes, problem } = this.inputs;
+    const pair = { scheme: schemes.get(scheme) as SchemeInput, problem, set, from: this.options.from };
     return {
       compiled,
       settings: { parameters, schemeParameters: { ...options.schemeParameters, ...shares.scheme } },
       options: { cells, dt, tol, cfl, until, trackError, ...this.backend },
       probes,
-      ...(this.options.analyze && { analyze: { scheme: schemes.get(scheme) as SchemeInput, problem, set } }),
+      ...(this.options.analyze && { analyze: pair }),
+      ...(this.inputs.stated.source && { start: pair }),
     };
   }
 
@@ -125,11 +127,13 @@ export class Tasks {
     const key = JSON.stringify([point.scheme, set]);
     if (!this.places.has(key)) {
       const { schemes, problem } = this.inputs;
-      const pairing = new Pairing(schemes.get(point.scheme) as SchemeInput, problem, { set });
+      const pairing = new Pairing(schemes.get(point.scheme) as SchemeInput, problem, { set, from: this.options.from });
       const compiled = await pairing.compiled().catch((error) => {
         const whose = error instanceof InputError && schemes.size > 1 && !error.source;
         throw whose ? error.with({ source: point.scheme }) : error;
       });
+      // A start that cannot be had is a fault of the sweep.
+      if (this.inputs.stated.source) await pairing.starter();
       // Native code is built here once, and not by every thread at the same time.
       await moduleOn(compiled, this.backend);
       this.places.set(key, this.modules.push(compiled) - 1);

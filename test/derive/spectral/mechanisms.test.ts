@@ -217,8 +217,12 @@ test("a problem starts from a result: computed unasked, or read from a file on a
     const { runs } = await study({ ...start, cells: 16, refine: "space", levels: 3 });
     expect([runs[0].error > 1e-3, runs[2].error < 2e-4]).toEqual([true, true]);
   }
-  const refused = [sweep("fourier-strang", path("motion.yaml"), options), compare(path("motion.yaml"))].map(failure);
-  for (const { message } of await Promise.all(refused)) expect(message).toMatch(/cannot start from another problem's/);
+  if (!THOROUGH) return;
+  // Each run of a sweep needs the state of its own w.
+  const swept = await sweep("fourier-strang", path("motion.yaml"), { ...options, set: { w: [1, 2] }, workers: 1 });
+  expect(swept.runs.map(({ errors }) => errors.p.max < 2e-4)).toEqual([true, true]);
+  const { schemes } = await compare(path("motion.yaml"), { schemes: ["fourier-strang"], set: { w: 2 }, from, error: 1e-3 });
+  expect(schemes[0].runs.at(-1).error).toBeLessThan(1e-3);
 });
 
 test("users' names do not clash with those of the module", async () => {

@@ -17,12 +17,13 @@ import {
 } from "../../../model/sweep.ts";
 import { InputError } from "../../../numerics/errors.ts";
 import type { SweepReport, SweepResult } from "../../../report/data/sweep.ts";
+import { attempt } from "../../../study/attempt.ts";
 import type { BackendOptions } from "../../../study/compile/backend.ts";
 import { tableTexts } from "../../../study/compile/pairing.ts";
+import { host } from "../../../study/host.ts";
 import { load, loadLabelled } from "../../../study/load/catalogue.ts";
 import { optionalNumber } from "../../../study/load/numbers.ts";
 import { loadProblem, type ProblemInput, type SchemeInput } from "../../../study/load/prepare.ts";
-import { requireOwnStart } from "../../../study/load/start.ts";
 import { Ledger } from "../../../study/sweep/ledger.ts";
 import { Tasks } from "../../../study/sweep/tasks.ts";
 import { packagePath, VERSION } from "../package.ts";
@@ -40,6 +41,8 @@ export interface SweepProgress {
 export interface SweepOptions extends PlanOptions, Pick<BackendOptions, "backend"> {
   /** A .jsonl file that takes each result as it comes, and that the sweep resumes from; or a .csv file beside one. */
   out?: string;
+  /** For a problem that starts from another's result, the file of that result. */
+  from?: string;
   /** On resuming, makes the failed runs again. */
   retry?: boolean;
   /** The number of threads; one for each core by default. */
@@ -123,12 +126,19 @@ export async function sweep(
   const given = [schemes].flat() as SchemeInput[];
   if (given.length === 0) throw new InputError("there is no scheme to run.", "Name one or more.");
   const { data } = await load("problem", problem);
-  requireOwnStart(data, "sweep");
+  const { problem: stated, sourceFile } = await loadProblem(problem);
+  // A sweep is resumed only from the start that it had.
+  const starts = [sourceFile, options.from].flatMap((file) =>
+    file === undefined ? [] : [attempt(() => host.read(file))],
+  );
   const { declarations, labels } = await loadLabelled("scheme", given);
   const plan = readPlan(labels, String((data as { name?: unknown } | undefined)?.name), options);
   const [shard, workers] = [readShard(options.shard), readWorkers(options.workers)];
-  const heading = headingOf(plan, [data, ...declarations, ...(await tableTexts(problem))()], shard);
-  const files = options.out === undefined ? undefined : filesOf(options.out, [...given, problem], shard);
+  const heading = headingOf(plan, [data, ...declarations, ...(await tableTexts(problem))(), ...starts], shard);
+  const files =
+    options.out === undefined
+      ? undefined
+      : filesOf(options.out, [...given, problem, ...(options.from === undefined ? [] : [options.from])], shard);
   if (files && shard && options.shard === "auto") checkSiblings(files.journal, shard);
   // A file of another sweep is refused now, and not after the derivations.
   if (files) earlierRuns(files.journal, heading);
@@ -142,7 +152,6 @@ export async function sweep(
     );
   if (options.retry && !files) warn("`retry` has no effect, since without `out` there are no earlier runs.");
   if (plan.together.length === 1) warn("`together` has no effect on one list. Name two or more, as in cells,dt.");
-  const { problem: stated } = await loadProblem(problem);
   const inputs = { schemes: new Map(labels.map((label, k) => [label, given[k]])), problem, stated };
   const tasks = new Tasks(plan, inputs, options);
   await tasks.compile(points.toReversed());
