@@ -29,7 +29,7 @@ domain.y: "[bottom, top]"
 domain.z: "[front, back]"
 domain.r: "[inner, outer] radius, in polar coordinates. From 0, the domain is a disk."
 domain.theta: "[0, 2*pi], in polar coordinates."
-problem.time: "[start, end]"
+problem.time: "[start, end], where the end may be the earlier one; or `steady`."
 problem.initial: Each field at the start, and u_t where an equation has u_tt. `exact` takes the exact solution.
 problem.boundary: periodic, absorbing, or conditions for each side, such as "u = 0" or "u_x + u = exact".
 all: Conditions for every side, beside its own.

@@ -12,6 +12,7 @@ import {
   plane,
   spaceOrder,
   splines,
+  THOROUGH,
   timeOrder,
 } from "../../support.ts";
 import { disk, gap, quintic, smooth, solved, turning } from "./support.ts";
@@ -221,7 +222,12 @@ test("a problem starts from a result: computed unasked, or read from a file on a
   // Each run of a sweep needs the state of its own w.
   const swept = await sweep("fourier-strang", path("motion.yaml"), { ...options, set: { w: [1, 2] }, workers: 1 });
   expect(swept.runs.map(({ errors }) => errors.p.max < 2e-4)).toEqual([true, true]);
-  const { schemes } = await compare(path("motion.yaml"), { schemes: ["fourier-strang"], set: { w: 2 }, from, error: 1e-3 });
+  const { schemes } = await compare(path("motion.yaml"), {
+    schemes: ["fourier-strang"],
+    set: { w: 2 },
+    from,
+    error: 1e-3,
+  });
   expect(schemes[0].runs.at(-1).error).toBeLessThan(1e-3);
 });
 
