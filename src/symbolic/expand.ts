@@ -1,6 +1,6 @@
 /** Multiplying out. */
 import { InputError } from "../numerics/errors.ts";
-import { add, type Expr, factorsOf, isInteger, mul, num, ONE, type Sym, sum, termsOf, ZERO } from "./expr.ts";
+import { add, div, type Expr, factorsOf, isInteger, mul, neg, num, ONE, type Sym, sum, termsOf, ZERO } from "./expr.ts";
 import { dependsOn, mapChildren, memoized } from "./traverse.ts";
 
 const MAX_TERMS = 200_000;
@@ -74,4 +74,10 @@ export function linearIn(e: Expr, symbol: Sym): { slope: Expr; rest: Expr } | un
   const terms = collect(e, (found) => found === symbol);
   if ([...terms.keys()].some((monomial) => monomial !== symbol && monomial !== ONE)) return undefined;
   return { slope: terms.get(symbol) ?? ZERO, rest: terms.get(ONE) ?? ZERO };
+}
+
+/** The value of a symbol at which e vanishes, if e is linear in it. */
+export function zeroIn(e: Expr, symbol: Sym): Expr | undefined {
+  const form = linearIn(e, symbol);
+  return form && form.slope !== ZERO ? neg(div(form.rest, form.slope)) : undefined;
 }

@@ -8,7 +8,21 @@ import { atValues, parameterValues } from "../../model/parameters.ts";
 import { Intractable } from "../../symbolic/attempt.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { collect } from "../../symbolic/expand.ts";
-import { add, type Expr, mul, num, ONE, pow, type Sym, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import {
+  add,
+  div,
+  type Expr,
+  factorial,
+  mul,
+  num,
+  ONE,
+  pow,
+  type Sym,
+  sub,
+  sum,
+  sym,
+  ZERO,
+} from "../../symbolic/expr.ts";
 import { expressionOf } from "../../symbolic/sparse.ts";
 import { dependsOn, isConstant, mapChildren, memoized } from "../../symbolic/traverse.ts";
 import { activeTableaux } from "../order/time-order.ts";
@@ -168,7 +182,6 @@ export function byFlows(family: Family): Ladder {
   const rules = [...new Set(flows.map(({ rule }) => rule))].flatMap((rule) =>
     typeof rule === "object" ? byTrees(family, false, rule) : [],
   );
-  const inverseFactorial = (n: number): Expr => (n ? mul(inverseFactorial(n - 1), num(1, n)) : ONE);
   // The weights of a word's beginnings, as one flow after another adds its letters to them.
   const weightOf = (word: readonly number[]) =>
     flows.reduce<Expr[]>(
@@ -176,7 +189,7 @@ export function byFlows(family: Family): Ladder {
         before.map((total, end) => {
           let weight = total;
           for (let n = 1; parts[word[end - n]] === part; n++)
-            weight = add(weight, mul(before[end - n], pow(share, n), inverseFactorial(n)));
+            weight = add(weight, div(mul(before[end - n], pow(share, n)), factorial(n)));
           return weight;
         }),
       [ONE, ...word.map(() => ZERO)],
@@ -185,7 +198,7 @@ export function byFlows(family: Family): Ladder {
   const conditions = lazily((power) => [
     ...combinations(Array(power + 1).fill([...parts.keys()]) as number[][])
       .filter(isLyndon)
-      .map((word) => sub(weightOf(word), inverseFactorial(word.length))),
+      .map((word) => sub(weightOf(word), div(1, factorial(word.length)))),
     ...rules.flatMap((rule) => rule.conditions(power)),
   ]);
   return { top: MAX_SPLITTING, conditions };

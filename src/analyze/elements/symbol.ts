@@ -4,7 +4,7 @@
  */
 import type { Layout } from "../../derive/boundary/layout.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
-import { velocityOf } from "../../derive/rewrite/form.ts";
+import { rightSide, velocityOf } from "../../derive/rewrite/form.ts";
 import { combinations } from "../../derive/space/stencil.ts";
 import { fieldSymbol, type Jet, ordersOf, rankOf } from "../../model/jets.ts";
 import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
@@ -68,10 +68,7 @@ export class BlockSymbol {
       layout,
       laws.map((law) => (law.kind === "evolution" ? law.quantity : ZERO)),
     );
-    this.rate = this.pair(
-      layout,
-      laws.map((law) => (law.kind === "evolution" ? law.rate : law.residual)),
-    );
+    this.rate = this.pair(layout, laws.map(rightSide));
   }
 
   /** The number above which the highest derivatives outweigh all others. */

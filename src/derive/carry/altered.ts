@@ -9,11 +9,10 @@ import { collect, expand } from "../../symbolic/expand.ts";
 import { add, call, type Expr, I, mul, neg, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { mapChildren, memoized } from "../../symbolic/traverse.ts";
-import type { Form, Law } from "../rewrite/form.ts";
+import { type Form, type Law, rightSide } from "../rewrite/form.ts";
 import type { RealParts } from "../rewrite/in-parts.ts";
 
 const WRAPPER = "altered";
-const rightSide = (law: Law) => (law.kind === "evolution" ? law.rate : law.residual);
 
 const unwrapping = (keep: boolean) =>
   memoized<Expr>((e, recurse) =>

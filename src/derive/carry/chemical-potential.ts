@@ -24,8 +24,8 @@ import type { Condition } from "../../model/problem/sides.ts";
 import { blaming } from "../../numerics/errors.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { collect, expand, linearIn } from "../../symbolic/expand.ts";
-import { add, div, type Expr, mul, neg, ONE, sub, ZERO } from "../../symbolic/expr.ts";
+import { collect, expand, zeroIn } from "../../symbolic/expand.ts";
+import { add, type Expr, mul, ONE, sub, ZERO } from "../../symbolic/expr.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { type Evolution, mapSides } from "../rewrite/form.ts";
@@ -55,10 +55,7 @@ export function underLaplacian({ field, rate }: Evolution, dimensions: number, g
 /** The conditions of one side, with their derivatives past the first taken from `relation`, which defines mu. */
 function inPotential(conditions: readonly Condition[], field: string, axis: number, relation: Expr): Condition[] {
   const normal = (order: number) => withOrders({ field, x: 0, t: 0 }, onlyAlong(axis, order));
-  const solved = (e: Expr, jet: Jet) => {
-    const form = linearIn(e, jetSymbol(jet));
-    return form && form.slope !== ZERO ? neg(div(form.rest, form.slope)) : undefined;
-  };
+  const solved = (e: Expr, jet: Jet) => zeroIn(e, jetSymbol(jet));
   // A condition that gives u or its normal derivative gives their derivatives along the side too.
   const given = [0, 1].map((order) =>
     conditions

@@ -18,8 +18,8 @@ import {
 import { atEnds, type Ends, type Side } from "../../model/problem/sides.ts";
 import { throughNonlocal } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { linearIn } from "../../symbolic/expand.ts";
-import { div, type Expr, neg, sub, ZERO } from "../../symbolic/expr.ts";
+import { zeroIn } from "../../symbolic/expand.ts";
+import { type Expr, sub } from "../../symbolic/expr.ts";
 import { bounded } from "../../symbolic/size.ts";
 import { remembered } from "../../symbolic/traverse.ts";
 
@@ -118,6 +118,9 @@ export const constraint = (field: string, residual: Expr): Constraint => ({ kind
 
 export const partsOf = (law: Law): Expr[] => (law.kind === "evolution" ? [law.quantity, law.rate] : [law.residual]);
 
+/** The rate of a law that evolves, or the residual of a constraint. */
+export const rightSide = (law: Law): Expr => (law.kind === "evolution" ? law.rate : law.residual);
+
 /** Whether a law has a fractional derivative in time. */
 export const hasHistory = (law: Evolution) => partsOf(law).some(isFractional);
 
@@ -175,10 +178,8 @@ export const isDirichlet = ({ field, residual }: Constraint): boolean =>
   jetsIn(residual).every((jet) => jet.field === field && rankOf(jet) === 0);
 
 /** The value that a linear Dirichlet condition prescribes. */
-export function prescribedValue(condition: Constraint): Expr | undefined {
-  const form = isDirichlet(condition) ? linearIn(condition.residual, fieldSymbol(condition.field)) : undefined;
-  return form && form.slope !== ZERO ? neg(div(form.rest, form.slope)) : undefined;
-}
+export const prescribedValue = (condition: Constraint): Expr | undefined =>
+  isDirichlet(condition) ? zeroIn(condition.residual, fieldSymbol(condition.field)) : undefined;
 
 /** Writes time derivatives of second-order fields in the fields that stand for them. */
 export const withVelocities = (form: Pick<Form, "fields">, e: Expr): Expr =>

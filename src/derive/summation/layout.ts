@@ -17,7 +17,7 @@ import {
 } from "../boundary/layout.ts";
 import { RANKS, shellRows } from "../boundary/tensor.ts";
 import type { Posed } from "../program/program.ts";
-import { facing, fitLaws, type Law, mapLaw, mapSides, partsOf } from "../rewrite/form.ts";
+import { facing, fitLaws, type Law, mapLaw, mapSides, partsOf, rightSide } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
 import { lastOf, range, type Stencil } from "../space/stencil.ts";
@@ -122,7 +122,7 @@ function layoutOf(posed: Posed, space: Space, block: EndBlock, laws: readonly La
         if (ends && other > axis)
           whole = penalized(whole, ends[side], other, (e) => call("if", isOn(posed, other, side), e, 0));
     const label = `the equation for ${law.field}, with a penalty for ${own.penalized.map(({ text }) => text).join(" and ")}`;
-    const rightSide = (each: Law) => (each.kind === "evolution" ? each.rate : each.residual);
+
     return { role: "collocation", label, site, law: whole, penalty: sub(rightSide(alone), rightSide(law)) };
   };
   const blocks = all.map(
