@@ -1,3 +1,4 @@
+/** The parameters of a scheme or a problem: symbols, each with a value. */
 import { InputError, within } from "../numerics/errors.ts";
 import { roundingOf } from "../symbolic/decimals.ts";
 import { evaluate, type Values } from "../symbolic/evaluate.ts";

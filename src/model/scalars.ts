@@ -98,6 +98,6 @@ export function lumpedJet(symbol: Sym): Jet | undefined {
 export const jetsReached = (...items: Expr[]): Jet[] =>
   jetsIn(...scalarsIn(...items).flatMap((symbol) => (scalarOf(symbol).kind === "carried" ? [] : scalarOf(symbol).of)));
 
-/** As `throughReductions`, for the problem's own alone. */
+/** As `throughReductions`, but only for the reductions that the problem itself states. */
 export const throughNonlocal = (e: Expr, map: (e: Expr) => Expr): Expr =>
   map(hasNonlocal(e) ? mapSymbols(e, (symbol) => operations.get(symbol)?.((of) => throughNonlocal(of, map))) : e);

@@ -1,3 +1,4 @@
+/** Exact derivatives, by the chain rule. */
 import { InputError } from "../numerics/errors.ts";
 import { add, call, div, type Expr, mul, num, ONE, pow, product, type Sym, sub, sum, ZERO } from "./expr.ts";
 import { FUNCTIONS } from "./functions.ts";

@@ -1,3 +1,4 @@
+/** Exact linear algebra on small matrices of expressions. */
 import { div, type Expr, mul, ONE, sub, ZERO } from "./expr.ts";
 import { isZero, simplify } from "./simplify.ts";
 

@@ -96,7 +96,7 @@ export const factored: (e: Expr) => Factored = memoized<Factored>((e, recurse) =
   return productOf([recurse(common), ...parts].map((each) => [each, 1]));
 });
 
-/** The same as an expression, which the exact core confirms. */
+/** The factors of e multiplied together as an expression, which the exact core confirms to be equal to e. */
 export function factor(e: Expr): Expr {
   const { coefficient, powers } = factored(simplify(e));
   // A minus goes into a difference, if there is one.

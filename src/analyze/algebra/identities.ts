@@ -28,7 +28,7 @@ export const isWave = (e: Expr): boolean => e.kind === "call" && dependsOn(e, ({
 const isHalfAngle = (e: Expr, name: string): e is Call =>
   e.kind === "call" && isWave(e) && e.name === name && e.args[0].kind !== "sym";
 
-/** What stands between bars somewhere in e. */
+/** The argument of each `abs` in e. */
 const moduliIn = memoized<Expr[]>((e, recurse) =>
   isModulus(e) ? [e.args[0]] : [...new Set(childrenOf(e).flatMap(recurse))],
 );
@@ -43,11 +43,11 @@ function withSquares(e: Expr, square: (base: Expr) => Expr | undefined): Expr {
   })(e);
 }
 
-/** x^2 as abs(x)^2 wherever abs(x) occurs too, so that the two have factors in common. */
+/** Writes x^2 as abs(x)^2 wherever abs(x) occurs too, so that the two have factors in common. */
 export const inModuli = (e: Expr): Expr =>
   withSquares(e, (base) => (moduliIn(e).includes(base) ? pow(call("abs", base), 2) : undefined));
 
-/** abs(x)^2 as x^2. */
+/** Writes abs(x)^2 as x^2. */
 export const withoutEvenModuli = (e: Expr): Expr =>
   withSquares(e, (base) => (isModulus(base) ? pow(base.args[0], 2) : undefined));
 

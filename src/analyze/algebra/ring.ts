@@ -15,7 +15,10 @@ const [BITS, HASH_BITS] = [12, 40];
 const MAX_ROOTS = 12;
 
 const place = (x: number) => BigInt(HASH_BITS + BITS * x);
-/** A Map tells large keys apart by their lowest bits, so each variable leaves a mark there. */
+/**
+ * The monomial of variable x. A Map hashes a large bigint by its lowest bits, so those get a number that differs for
+ * each variable.
+ */
 const unit = (x: number) => (1n << place(x)) + BigInt(((x + 1) ** 3 * 7919) % 1_000_003);
 const size = (n: bigint) => (n < 0n ? -n : n);
 const leader = (p: Poly) => [...p.keys()].reduce((a, b) => (a - b > 0n ? a : b));
@@ -182,7 +185,7 @@ export class Ring {
     return factor ? split(factor) : [p];
   }
 
-  /** a and b with p = a^2 b. */
+  /** Splits p as a^2 b, and returns a and b. */
   squareIn(p: Poly): Poly[] {
     let [outside, inside] = [whole(1n), p];
     for (const factor of this.factors(p)) {

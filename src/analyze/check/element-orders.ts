@@ -21,7 +21,7 @@ const CELLS = {
   ],
 };
 const STEPS = 32;
-/** The steps of a cell that the finest run may take. */
+/** The most work that the finest run may take, counted as cells times steps. */
 const ALLOWANCE = 60_000;
 const MARGIN = 0.4;
 

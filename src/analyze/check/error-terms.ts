@@ -17,7 +17,7 @@ import { combined, STUDIES, Study, type Term } from "./term-study.ts";
 /** A measurement counts if its doubt is below this share of it, and no better one is sought below the second. */
 const [USABLE, SHARP] = [0.03, 1e-3];
 const MAX_ORDER = 10;
-/** No further grid is begun after this many steps of a node. */
+/** No further grid is begun after this much work, counted as nodes times steps. */
 const ALLOWANCE = 300_000;
 
 /** What a study says of a term. `share` is the relative error that the finding may have; `ratio` is measured over derived. */

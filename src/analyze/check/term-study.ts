@@ -29,7 +29,7 @@ const GRIDS = [
   [10, 12, 15, 19, 24, 30],
   [8, 10, 12, 15, 18],
 ];
-/** The numbers of steps that cover one time, over the least. */
+/** The runs on one grid cover the same time, with these multiples of the fewest steps. */
 const REFINEMENTS = [1, 2, 1.5, 3, 4, 6, 8, 12, 5, 10, 16, 14];
 /**
  * The studies that are tried in turn. Long steps lift a term of high order above round-off, and short ones are stable.
@@ -77,7 +77,7 @@ export const combined = (weights: readonly number[], data: readonly Estimate[]):
 
 /** Runs of one smooth wave on ever finer grids. */
 export class Study {
-  /** The steps of a node that the study has taken. */
+  /** The work that the study has done, counted as nodes times steps. */
   work = 0;
   /** The widths of the grids so far, over that of the first. */
   private readonly sizes: number[];

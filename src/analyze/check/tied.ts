@@ -9,7 +9,7 @@ import { measuredEquations, Orbit, SmoothWave } from "./orbit.ts";
 import { TimeDifferences } from "./time-differences.ts";
 
 const GRIDS = [12, 16, 24, 32, 48, 64, 96, 192, 384];
-/** The differences that read a run are of so many orders more than the term. */
+/** The differences that measure a run's residual are this many orders more accurate than the term that is sought. */
 const SHARPER = 6;
 const [AGREES, DIFFERS] = [0.03, 0.5];
 

@@ -39,7 +39,7 @@ import { Solutions } from "../truncation/solutions.ts";
 import { StepExpansion } from "../truncation/step.ts";
 import type { System } from "./members.ts";
 
-/** The products of terms that one expansion may take. */
+/** The most multiplications of terms that one expansion may take. */
 const ALLOWANCE = 300_000;
 const MAX_POWER = { space: 24, time: 12, tied: 12 };
 const MAX_SPLITTING = 8;
@@ -59,7 +59,7 @@ export interface Family {
   step?: Expr;
 }
 
-/** What stands between one order and the next. */
+/** The conditions that a family must meet to get from each order to the next. */
 export interface Ladder {
   /** No order beyond this is sought. */
   top: number;

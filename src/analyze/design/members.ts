@@ -46,7 +46,7 @@ export interface Solution {
   free: ReadonlyMap<Sym, Expr>;
   /** That member in numbers. */
   at: Values;
-  /** The same solution with other members. */
+  /** The same solution, with other values for its free unknowns. */
   others?(): Iterable<Solution>;
 }
 

@@ -33,7 +33,7 @@ export interface Optimum extends Reached {
   solution: Solution;
   /** The order in time on nonlinear problems, where the problem in hand is linear and cannot show it. */
   nonlinear?: number;
-  /** Whether freedom that the problem in hand leaves has gone to that order. */
+  /** Whether the parameters that a linear problem leaves free have been used to raise the order on nonlinear ones. */
   narrowed?: boolean;
 }
 
@@ -118,8 +118,9 @@ export class OrderSearch {
   }
 
   /**
-   * A parameter that consistency fixes can still act on the leading error, if it vanishes with h. Each entry has what it
-   * leaves at a fixed value, and the leading error once it is moved by c times that power of h.
+   * A parameter that consistency fixes at some `value` can still act on the leading error, if it is `moved` from there
+   * by c times a power of h. For each such parameter, `left` is the inconsistency at any other fixed value, and `error`
+   * is the leading error once it is moved.
    */
   pinned({ solution, space }: Optimum) {
     const { problem, scheme } = this.family.program;

@@ -16,7 +16,7 @@ export const LEAST_REACH = 0.3;
 /** The step is shortened by the least of these shares that will do, so that |R| stays clear of 1 between the points too. */
 const SAFETIES = [3e-5, 1e-4, 3e-4, 1e-3, 1e-2, 1e-1];
 const MAX_EXCHANGES = 3000;
-/** Every so many points are searched first. */
+/** The search first takes one point of the spectrum in this many. */
 const STRIDE = 17;
 const DECIMALS = 13;
 
@@ -35,7 +35,7 @@ export interface Method {
   b: number[];
 }
 
-/** That of z^k in exp(z). */
+/** The coefficient of z^k in exp(z). */
 export const taylorCoefficient = (k: number): number => (k ? taylorCoefficient(k - 1) / k : 1);
 
 const sampled = (c: number[], points: readonly Complex[]): Sampled => ({

@@ -24,7 +24,7 @@ import {
 import { type Branch, CANCELLED, membersOf, type Solution, type System } from "./members.ts";
 import { closedRoots, realRoots } from "./radicals.ts";
 
-/** The products of terms that one system may take. A million cost about a second. */
+/** The most multiplications of terms that one system may take. A million cost about a second. */
 const ALLOWANCE = 2_000_000;
 
 /** An equation that gives x. With a `root`, x is that number, and the equation keeps its powers low. */

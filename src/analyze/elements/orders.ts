@@ -40,10 +40,13 @@ function refined(program: LocalProgram, place: Place, axes: number): BlockSymbol
   );
 }
 
-/** A rate of the size of the wave's own. The factors are such that no rate meets them by design. */
+/**
+ * A rate that is about as large as the wave's own. Its odd factors keep it from being an eigenvalue, at which a solve
+ * would be singular.
+ */
 const scaleOf = ([, symbol]: readonly BlockSymbol[]) => 1.37 * (largestModulus(symbol.rates(0.7310586).exact) || 1);
 
-/** The last errors that stand clear of round-off, which grows with the derivatives. */
+/** The index of the last error that stands clear of round-off, which grows with the order of the derivatives. */
 function reliable(errors: readonly number[], program: LocalProgram): number {
   const noise = (theta: number) => (1e-14 * program.space.order ** 2) / theta ** highestOrders(program.problem).space;
   const lost = errors.findIndex((error, n) => !(error > noise(Math.min(THETAS[n], 1))));
@@ -111,7 +114,7 @@ function orderWithEnds(program: LocalProgram, inside: number, keepsFit: boolean,
   return Math.min(inside, !fits ? degree + 1 : program.problem.domain.length > 1 ? degree + 2 : inside);
 }
 
-/** The same rule on central differences, whose rows can be expanded. */
+/** The orders of the same time rule on central differences, whose rows can be expanded. */
 function findingsInTime({ scheme, problem }: LocalProgram, grid?: Grid): OrderFindings | undefined {
   const space = { differences: { order: 2 } };
   const order = { time: scheme.order?.time };

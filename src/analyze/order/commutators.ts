@@ -23,7 +23,7 @@ type Bracket = number | readonly [Bracket, Bracket];
 
 export interface Commutators {
   parts: readonly string[];
-  /** The power of dt that they have in the truncation error. */
+  /** The power of dt that the commutators have in the truncation error. */
   order: number;
   terms: readonly { weight: Expr; bracket: Bracket }[];
 }
@@ -53,7 +53,7 @@ function series(x: Words, coefficient: (k: number) => number, longest: number): 
 const letter = (part: number) => String.fromCharCode(65 + part);
 const factorial = (k: number): number => (k ? k * factorial(k - 1) : 1);
 
-/** A Lyndon word splits before its least proper ending. */
+/** The commutator of a Lyndon word. The word is split before its lexicographically least proper suffix. */
 function bracketOf(word: string): Bracket {
   if (word.length === 1) return word.charCodeAt(0) - 65;
   const [ending] = [...word]
@@ -69,7 +69,7 @@ function wordsOf(bracket: Bracket): Words {
   return addTo(times(a, b), times(b, a), -1);
 }
 
-/** A short fraction where the weight is one. */
+/** A weight as a short fraction if it is one, and otherwise as a decimal. */
 function weightOf(value: number): Expr {
   const near = decimal(value).value.simplify(1e-13);
   return near.d < 1e5 ? num(near) : decimal(value);

@@ -51,7 +51,7 @@ const NAMES = [
   ["r", "mu", "Fo"],
   ["mu", "eta", "Di"],
 ];
-/** A longer coefficient would not be shortened by a name, only hidden. */
+/** A coefficient of more parts than this gets no number, since a name would only hide it. */
 const MAX_SIZE = 24;
 const MAX_NUMBERS = 9;
 

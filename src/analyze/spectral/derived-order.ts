@@ -29,9 +29,9 @@ import type { State } from "../problem/state.ts";
 import { SeriesModel } from "./series-model.ts";
 import { WaveSeries } from "./wave-series.ts";
 
-/** The numbers of powers that are tried. A scheme with no error in the last counts as exact. */
+/** The lengths of series that are tried in turn. A scheme with no error in the longest counts as exact. */
 const LENGTHS = [7, 13];
-/** An error is this many times the terms of its power, or more. Less is the rounding of the scheme's numbers or of ours. */
+/** A difference counts as an error from this share of the terms of its power. Less is put down to rounding. */
 const VISIBLE = 1e-8;
 
 /** Numbers with no pattern, so that nothing cancels by chance. */
@@ -179,7 +179,8 @@ function orderOf(program: SpectralProgram, state: State<Posed>): number | null |
   const counts = program.plansSteps ? countsIn(program.step) : [];
   if (program.plansSteps && counts.length === 0) return undefined;
   const stated: Values = (symbol) => (counts.includes(symbol) ? 2 : state.parameters(symbol));
-  // A term with a very small coefficient sets the order as much as any, but would not show. So these are drawn towards 1.
+  // A term with a very small coefficient sets the order as much as any, but round-off would hide it. So the problem's
+  // very small and very large parameters are drawn towards 1.
   const tempered: Values = (symbol) => {
     const value = stated(symbol);
     return symbol.scope === "problem" && Math.abs(Math.log10(Math.abs(value))) > 1

@@ -90,7 +90,7 @@ function ofCall({ name, args }: Call, value: (e: Expr) => WaveSeries): WaveSerie
   if (name === "phi") {
     const [k, [, second, ...entries]] = [first.constant[0], args.map((e) => value(e))];
     if (entries.length) return matrixPhi(k, second.constant[0], entries);
-    // Its Taylor coefficients are plain only at 0.
+    // The Taylor coefficients of a phi function are known only at 0. Elsewhere they are NaN.
     return second.through((n, [re, im]) =>
       n && (re || im) ? [Number.NaN, 0] : [phiRe(k + n, re, im), phiIm(k + n, re, im)],
     );

@@ -27,7 +27,10 @@ export interface Wave {
   thetas: readonly number[];
 }
 
-/** A wave with its largest factor, and the logarithm of what that is beyond its due. */
+/**
+ * A wave with its largest factor. `excess` is the logarithm of that factor, less the growth that the equation itself
+ * excuses.
+ */
 interface Rated extends Wave {
   factor: number;
   excess: number;
@@ -153,7 +156,7 @@ export class Waves {
   }
 
   /**
-   * How much a wave grows, and the logarithm of what that is beyond its due. A long wave may grow as fast as the
+   * How much a wave grows, and by how much that is more than the equation excuses. A long wave may grow as fast as the
    * equation does anywhere. A short one may only grow as it does itself with short steps.
    */
   rated(wave: Wave, dt: number): Rated {
@@ -171,7 +174,7 @@ export class Waves {
     return { place: wave.place, thetas: wave.thetas, factor, excess: Math.log(factor) - due };
   }
 
-  /** The wave that grows most beyond its due. */
+  /** The wave with the largest `excess`. */
   worst(dt: number, among: readonly Wave[] = this.all): Rated {
     return among.map((wave) => this.rated(wave, dt)).reduce((a, b) => (b.excess > a.excess ? b : a));
   }
@@ -204,8 +207,8 @@ export class Waves {
   }
 
   /**
-   * Where growth that sets in gently does end, if it does not just fall as a power of dt. It can start with ever
-   * longer waves, whose limit the lattice comes close to and no more.
+   * The step below which a slight growth stops, unless it only falls as a power of dt. Ever longer waves may be the
+   * first to grow, and the lattice lacks those, so a very long one is tried too.
    */
   private onset({ place, thetas, dt }: Wave & { dt: number }): (Wave & { dt: number }) | undefined {
     const limitOf = (scale: number) => {

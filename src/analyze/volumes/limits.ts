@@ -187,6 +187,9 @@ export function positivityHint({ scheme, problem }: Posed): string | undefined {
     : undefined;
 }
 
-/** Whether the laws for small waves are the whole truth of the leading error, as long as the waves stay small. */
+/**
+ * Whether the equations are linear with constant coefficients. The laws for small waves then give the leading error
+ * exactly.
+ */
 export const hasConstantCoefficients = ({ equations }: Problem): boolean =>
   equations.every(({ residual }) => commutes(residual));

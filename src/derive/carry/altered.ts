@@ -1,6 +1,7 @@
 /**
- * A space may alter a law after the time rule has seen it, by a penalty at a side or by a weak form. The formulas are then read
- * again for that row, with the difference added to the law. A wrapper keeps it whole, so that it goes with the derivatives.
+ * A space may alter a law after the time rule has seen it, by a penalty at a side or by a weak form. The scheme's
+ * formulas are then read again for that row, with the difference added to the law. The difference is wrapped in a call,
+ * so that a formula that sorts terms keeps it whole, with the derivatives that it belongs to.
  */
 import { jetSymbol, jetsIn, mapJets, rankOf } from "../../model/jets.ts";
 import { throughReductions } from "../../model/scalars.ts";
@@ -20,7 +21,10 @@ const unwrapping = (keep: boolean) =>
   );
 const [opened, dropped] = [unwrapping(true), unwrapping(false)];
 
-/** An integral is no part of one row, so it stays as it was. */
+/**
+ * Takes the wrapper off each alteration. Inside an integral the alteration is dropped, since it belongs to one row
+ * alone.
+ */
 export const unwrapped = (e: Expr): Expr => throughReductions(opened(e), dropped);
 
 /** Lets the derivatives that an alteration has taken away cancel. */
@@ -32,8 +36,8 @@ export const cancelled = (e: Expr): Expr =>
   );
 
 /**
- * The form that the formulas are read on, with what a space has added to a `given` law. Undefined if that is nothing. `written` is
- * that form with its carried fields.
+ * The `written` form without its carried fields, and with what a space has added to the `given` law. Undefined if the
+ * space has added nothing.
  */
 export function alteredForm(given: Law, written: Form, { fieldsOf, split }: RealParts): Form | undefined {
   const index = written.fields.findIndex(({ name }) => fieldsOf(name).includes(given.field));

@@ -84,7 +84,10 @@ function stagesOf(carrying: Carrying, posed: Posed, parts: RealParts): StagePlan
   });
 }
 
-/** `stated` is the problem with its complex fields whole. Stencils have split those, and the formulas are read on them all the same. */
+/**
+ * The stepping of formulas with carried quantities. They are read on the problem as `stated`, with its complex fields
+ * whole, even where stencils split those into two real ones.
+ */
 export function byCarrying(time: TimeRule, posed: Posed, stated: Problem): Stepping {
   const { scheme, problem } = posed;
   const isSplit = stated.complex.length > 0 && Boolean(problem.stated) && !stated.stated;

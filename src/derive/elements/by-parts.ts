@@ -34,7 +34,9 @@ export type WeakForm = readonly (readonly [Tested, Expr])[];
 
 export interface WeakLaws {
   laws: readonly Law[];
-  /** Of an equation that a time rule has made of those laws. They are among `all`. */
+  /**
+   * The weak form of an equation that a time rule has made of those laws. `all` lists the integrals that it may have.
+   */
   integrals(e: Expr, all: readonly Tested[]): WeakForm;
 }
 

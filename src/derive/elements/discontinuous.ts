@@ -96,7 +96,9 @@ class Discontinuous {
     private readonly posed: Posed,
     private readonly degree: number,
     private readonly fluxes: readonly Expr[],
-    /** Whether the terms are yet to meet the time rule. */
+    /**
+     * Whether a time rule is still to act on the terms. Each is then marked with the derivative that it stands for.
+     */
     private readonly marks: boolean,
   ) {
     this.junctions = junctionsOf(posed);

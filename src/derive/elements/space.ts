@@ -13,9 +13,10 @@ export interface Elements extends ElementSpace {
 }
 
 /**
- * A scheme whose `continuity` is given just if it runs on elements. Ordinary B-splines have stencils, but for Galerkin
- * weights in more dimensions, with conditions on an uneven mesh, or with a condition on a velocity, which is stable only
- * if it enters by parts. Their one Gauss point is the midpoint.
+ * The scheme with `continuity` set if it is to run on elements, and without it otherwise. Ordinary B-splines run on
+ * stencils, and their one Gauss point is the midpoint. With Galerkin weights they need elements in more dimensions, on
+ * an uneven mesh with constrained test functions, and with a condition on a velocity, which is stable only if it enters
+ * by parts.
  */
 export function withContinuity(scheme: Scheme, problem?: Problem): Scheme {
   const { basis, galerkin, collocate, mesh } = scheme.space;

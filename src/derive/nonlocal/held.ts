@@ -15,7 +15,9 @@ import { inParts } from "../rewrite/complex.ts";
 import { formulasOf, mapFormulas } from "./formulas.ts";
 import { withIntegrals } from "./values.ts";
 
-/** A number of which nothing is known. It is no round one, at which a term might drop out. */
+/**
+ * The value that is assumed for a term that cannot be evaluated. It is not round, so that no term drops out by chance.
+ */
 const UNKNOWN = 0.7315;
 
 /** The real and the imaginary part of a nonlocal term on the initial data. */

@@ -29,7 +29,10 @@ function unreadyIn(stages: readonly Stage[]): Jet[] {
   );
 }
 
-/** A rule that takes the equation apart may pass a nonlocal term by, as if it were a constant. */
+/**
+ * Refuses a program in which a nonlocal term reads a field at no known level. A rule that takes the equation apart may
+ * leave it so, as if it were a constant.
+ */
 function requireLevels(program: Program): Program {
   const [stray] =
     program.kind === "spectral"
@@ -73,7 +76,10 @@ export function withNonlocalTerms(
   }
 }
 
-/** The program with its nonlocal terms at work. Settings reach the scheme, the problem and the knots after the derivation. */
+/**
+ * The program that runs, in which the nonlocal terms are not held. It takes on the settings that the analyzed one was
+ * given after the derivation.
+ */
 export function coupledProgram(analyzed: Program): Program {
   const { coupled: program, scheme, problem } = analyzed;
   if (!program) return analyzed;

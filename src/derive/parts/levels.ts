@@ -10,8 +10,9 @@ import type { Evolution } from "../rewrite/form.ts";
 import { type Level, mapLevels, NEW, OLD, type StagePlan } from "../time/plan.ts";
 
 /**
- * A level is u[n] + dt times the sum over the parts F of `first` F[n], and so on. Where all parts have come equally far, it
- * is a mean of u[n] and u[n+1], plus dt times the sum of `second` (F[n+1] - F[n]).
+ * How far each part has carried a level. To first order, the level is u[n] + dt times the sum over the parts F of
+ * `first` F[n]. Where all parts have come equally far, it is a mean of u[n] and u[n+1], plus dt times the sum of
+ * `second` (F[n+1] - F[n]).
  */
 export interface Progress {
   level: Level;
@@ -89,7 +90,10 @@ export function progressOf(
   }));
 }
 
-/** A stage between other levels. `change` acts on its equations first. */
+/**
+ * A stage plan with its levels renamed by `levels`. `change` acts on its equations first, and `lawFor` on the law that
+ * it is given.
+ */
 export function between(
   plan: StagePlan,
   levels: ReadonlyMap<string, Level>,

@@ -62,5 +62,5 @@ export function withParts(pose: (scheme: Scheme, problem: Problem) => Posed, sch
   return { ...posed, problem: { ...posed.problem, parts }, form: { ...posed.form, laws } };
 }
 
-/** A factor on the whole rate hides the terms that cancel. */
+/** a - b. A product is multiplied out, since a factor on the whole rate would hide the terms that cancel. */
 const difference = (a: Expr, b: Expr): Expr => (a.kind === "product" && b !== ZERO ? expand(sub(a, b)) : sub(a, b));

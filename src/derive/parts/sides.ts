@@ -56,7 +56,10 @@ const mayBeInfinite = memoized<boolean>((e, recurse) => {
 const whereFinite = (e: Expr) => (mayBeInfinite(e) ? call("if", call("<", call("abs", e), pow(10, 30)), e, 0) : e);
 
 class Side {
-  /** Whether each part's lead over the others has entered the data. */
+  /**
+   * Whether the data of every level allow for how far each part is ahead of the others. If not, the order at this side
+   * is 1.
+   */
   matched = true;
   /** The jets that a condition gives outright, with their values. */
   private readonly given: (readonly [Jet, Expr])[];

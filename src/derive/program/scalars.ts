@@ -13,7 +13,10 @@ export interface StageScalars {
   known: readonly Sym[];
   /** The reductions of the stage's own unknowns, which are solved for with them. */
   coupled: readonly Sym[];
-  /** There is one of those, and it and the unknowns are affine in each other, so two solves suffice. */
+  /**
+   * Whether there is just one coupled reduction, and it and the unknowns are affine in each other. Two solves then
+   * suffice.
+   */
   affine: boolean;
 }
 
@@ -32,7 +35,7 @@ export function scalarsOf(rows: readonly Row[], unknowns: readonly Level[], line
     const slopes = symbolsOf(of).flatMap((each) => (isUnknown(each) ? differentiate(of, each) : []));
     return (
       kind !== "largest" &&
-      // A switch has no slope, and is not affine for all that.
+      // A switch has the derivative zero, but is not affine.
       !switchesIn(of).some((test) => dependsOn(test, isUnknown)) &&
       !rows.some(({ residual }) => switchesIn(residual).some((test) => contains(test, symbol))) &&
       !slopes.some((slope) => dependsOn(slope, isUnknown)) &&

@@ -1,3 +1,4 @@
+/** Stencils in exact numbers: their weights on given offsets, and their algebra. */
 import { H, type Jet, ordersOf, SPACINGS, shiftOf } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { expand } from "../../symbolic/expand.ts";

@@ -77,7 +77,10 @@ class Lowering {
   private levels = new Map<string, Level>([OLD, NEW].map(({ name }) => [name, OLD]));
   /** The variables that are written out, with what each is on the test solution. */
   private inlined = new Map<Sym, { value: Expr; onTest: Expr }>();
-  /** For each `if` that the statement at hand is in, what picks its equation or a mere copy. */
+  /**
+   * For each `if` around the statement at hand, a function that chooses between the statement's equation and a mere
+   * copy.
+   */
   private guards: ((taken: Expr, skipped: Expr) => Expr)[] = [];
   private readonly velocities: string[];
 
@@ -109,7 +112,10 @@ class Lowering {
     }
   }
 
-  /** The stages of both branches are there, and those of the one that is not taken only copy. A last one picks each value. */
+  /**
+   * Both branches become stages, and those of the branch that is not taken only copy their values. A last stage picks
+   * each result.
+   */
   private branch({ test, body, otherwise }: Extract<Statement, { kind: "if" }>): void {
     const holds = this.written(test);
     const before = { levels: this.levels, inlined: this.inlined, guards: this.guards };

@@ -22,7 +22,9 @@ export interface Penalties {
   imposed: readonly EndCondition[];
   /** The others. */
   penalized: readonly EndCondition[];
-  /** What is added to some derivatives in all the laws, and by field, to the rate of its own. */
+  /**
+   * The penalties: those that are added to a derivative in every law, and by field, those that are added to its rate.
+   */
   derivatives: ReadonlyMap<Expr, Expr>;
   rates: ReadonlyMap<string, Expr>;
 }

@@ -35,7 +35,7 @@ import type { Edges } from "./weno.ts";
 
 /** Data that jump are taken this share of a cell to each side of a face, so that round-off cannot choose the side. */
 const ASIDE = decimal(1e-7);
-/** A positive cell's face may carry waves this much faster than it and its neighbours do. */
+/** Under `positive`, a face may carry waves this much faster than its cell and the neighbours do. */
 const HASTE = num(51, 50);
 /** The share of a positive cell that each face may drain. At `HASTE`, that allows a Courant number of 0.4. */
 const DRAIN = num(5, 12);

@@ -100,7 +100,8 @@ export function closureOf(volumes: Volumes, posed: Posed, axis: number, side: Si
   // A side with a value for every field holds a state, even if that is at rest.
   const holdsState = odd.length < law.length && conditions.filter(bindsValues).length >= law.length;
   const wall = !holdsState && isWall(volumes, axis, odd);
-  // A sloping ghost could leave the states that a nonlinear system allows, or feed the waves that enter with no condition.
+  // A ghost that is extrapolated along a slope could leave the states that a nonlinear system allows, or feed the waves
+  // that enter with no condition.
   const delicate = law.length > 1 && !inQuantities(law).conserved.every(({ flux }) => isLinear(flux[axis]));
   const unsafe = delicate || (conditions.length === 0 && !isOutflow(volumes, posed, axis, side));
   const rules = posed.form.fields.map(({ name: field }): Rule => {

@@ -106,7 +106,7 @@ function averagedFields(
   );
 }
 
-/** Without `averages`, these are the laws for small waves. */
+/** The laws in the averages of neighbouring cells. Without `averages`, they are the laws for small waves. */
 function lawsOf(volumes: Volumes, form: Form, averages?: Averages): Law[] {
   const { scheme, law, geometry } = volumes;
   const shells = averages && volumes.problem.radial ? shellBalance(volumes.problem, geometry) : undefined;
@@ -155,7 +155,10 @@ function requireSuited({ movingBoundary, absorbing, rotatingFrame }: Problem): v
   if (unsuited) throw new InputError(`finite volumes cannot take ${unsuited}.`, "Use differences.");
 }
 
-/** The laws of the program that `runs` are whole. */
+/**
+ * With `runs`, the laws have the whole reconstruction and flux. Without it they are those for small waves, which the
+ * analysis reads.
+ */
 export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<OnStencils, Stage> {
   const { reconstruction, geometry } = readVolumes(declared);
   const averages = runs ? new Averages(geometry, reconstruction.order) : undefined;
@@ -173,7 +176,8 @@ export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<O
         const reason = `${lender.partner} has no condition of its own at a side, and finite volumes cannot take it from those of ${lender.field}.`;
         throw new InputError(reason, "Use differences.", ["boundary"], "problem");
       }
-      // The laws for small waves do not need these, and a fault in them is to show before anything runs.
+      // The laws for small waves do not use `positive`. It is checked here all the same, so that a fault shows before
+      // anything runs.
       within(PATH, () => positiveQuantities(volumes));
       const posed = { scheme, problem, form: { ...form, laws: within(PATH, () => lawsOf(volumes, form, averages)) } };
       return averages ? withDataAveraged(posed, volumes.law, averages) : posed;

@@ -13,7 +13,7 @@ export const isDiagonal = (A: Matrix): boolean =>
 
 const abs = (e: Expr) => (isConstant(e) ? mul(Math.sign(evaluate(e)), e) : call("abs", e));
 
-/** A quotient whose top vanishes with its bottom. */
+/** A quotient whose top vanishes wherever its bottom does. It is 0 there. */
 const guarded = (top: Expr, bottom: Expr): Expr => {
   if (top === ZERO || bottom === ZERO) return ZERO;
   return isConstant(bottom) ? simplify(div(top, bottom)) : call("if", call(">", abs(bottom), 0), div(top, bottom), 0);

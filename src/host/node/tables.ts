@@ -8,13 +8,13 @@ import { tablePathsIn } from "../../study/host.ts";
 import { readTextFile } from "./text.ts";
 
 const MAX_MEGABYTES = 250;
-/** The environment reaches the threads of a sweep too. */
+/** The paths are kept in this variable of the environment, so that the threads of a sweep see them too. */
 const ALLOWED = "SCHEMEGEN_ALLOW_READ";
 
 /** By the full path of a problem's file, the files that it has read. No result may replace these. */
 const read = new Map<string, Set<string>>();
 
-/** Of a problem's file, once that has been loaded; or of a declaration. */
+/** The files of a problem's tables. The problem is a declaration, or the path of a file that has been loaded. */
 export const tableFilesOf = (problem: unknown): string[] =>
   typeof problem === "string" ? [...(read.get(resolve(problem)) ?? [])] : tablePathsIn(problem);
 

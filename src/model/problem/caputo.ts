@@ -1,4 +1,7 @@
-/** Caputo's derivative in a problem. On a field it is a jet: the next whole derivative in t, integrated by what that has too much. */
+/**
+ * Caputo's derivative in a problem. On a field it is a jet: the next whole derivative in t, under a fractional integral
+ * that brings it down to the order that was asked for.
+ */
 
 import { InputError } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";

@@ -25,7 +25,7 @@ export interface Semidiscrete {
   warnings: string[];
   /** y', for any ODE solver. */
   rate(t: number, y: ArrayLike<number>): Float64Array;
-  /** F. */
+  /** The right side F. */
   rightSide(t: number, y: ArrayLike<number>): Float64Array;
   /** M, by default at the start. */
   mass(t?: number, y?: ArrayLike<number>): SparseMatrix;

@@ -1,3 +1,4 @@
+/** `compile` and `generate`: the solver of a scheme on a problem, as a module or as source. */
 import { judgeAndCheck } from "../../analyze/check/verdict.ts";
 import type { Settings } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";

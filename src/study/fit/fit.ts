@@ -1,3 +1,4 @@
+/** `fit`: finds the parameters with which the probes of a problem come nearest to measurements. */
 import { InputError, RunError } from "../../numerics/errors.ts";
 import type { FitReport } from "../../report/data/fit.ts";
 import { host } from "../host.ts";

@@ -1,3 +1,4 @@
+/** Writes a sum of weighted values as a paper would. */
 import { show } from "../../../model/jets.ts";
 import { expand } from "../../../symbolic/expand.ts";
 import {
