@@ -26,17 +26,19 @@ export const PYTHON = (process.env.PYTHON ? [process.env.PYTHON] : ["python3", "
 /** Why a contender cannot run here. */
 export function missing(name) {
   if (name === "scipy") return PYTHON ? undefined : "no Python with NumPy and SciPy (set PYTHON)";
-  return ["typescript", "wasm"].includes(name) || COMPILER ? undefined : "no C compiler (set CC)";
+  return ["typescript", "wasm", "bare"].includes(name) || COMPILER ? undefined : "no C compiler (set CC)";
 }
 
 function commandOf(name, row, workload, answer) {
   const options = {
-    typescript: {},
+    typescript: { backend: "typescript" },
+    bare: { backend: "typescript" },
+    periodic: { backend: "native", threads: 1 },
     wasm: { backend: "wasm" },
     native: { backend: "native", threads: 1 },
     threads: { backend: "native" },
   }[name];
-  if (options) return [process.execPath, here("generated.js"), answer, row, JSON.stringify(options)];
+  if (options) return [process.execPath, here("generated.js"), answer, row, name, JSON.stringify(options)];
   const source = here(`baselines/${workload.baselines[name]}`);
   const given = [answer, ...(workload.baselineArguments ?? [workload.cells, workload.dt, workload.steps])];
   if (name === "scipy") return [PYTHON.command, "-B", source, ...given];

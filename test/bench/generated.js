@@ -1,12 +1,14 @@
-// A generated solver as a contender: `node generated.js <answer's file> <row> <options of compile, as JSON>`.
+// A generated solver as a contender: `node generated.js <answer's file> <row> <contender> <back end's options, as JSON>`.
+// It is timed within `run`, with the checks that users get. Only the contender "bare" steps a solver by itself.
 import { writeFileSync } from "node:fs";
 import { createInterface } from "node:readline";
-import { compile } from "../../dist/index.js";
+import { compile, run } from "../../dist/index.js";
 import { WORKLOADS } from "./workloads.js";
 
-const [file, row, options] = process.argv.slice(2);
-const { scheme, problem, cells, dt, steps, tolerance } = WORKLOADS[row];
-const { createSolver } = await compile(scheme, problem, JSON.parse(options));
+const [file, row, name, given] = process.argv.slice(2);
+const { scheme, problem, cells, dt, steps, whole, answer } = { ...WORKLOADS[row], ...WORKLOADS[row].variants?.[name] };
+const options = JSON.parse(given);
+const { createSolver } = await compile(scheme, problem, options);
 
 const clocks = () => {
   const { user, system } = process.cpuUsage();
@@ -14,12 +16,25 @@ const clocks = () => {
 };
 
 for await (const _ of createInterface({ input: process.stdin })) {
-  // The time to an accuracy counts the set-up too.
-  let before = clocks();
-  const solver = createSolver({ cells, dt }).step();
-  if (!tolerance) before = clocks();
-  solver.advance(steps * dt);
-  const after = clocks();
-  writeFileSync(file, Buffer.concat(solver.components.map((name) => Buffer.from(solver.values(name).slice().buffer))));
+  // The clock starts after the first step, unless the row counts the `whole` call.
+  let [before, after] = [clocks()];
+  const onStep = ({ steps: taken }) => {
+    if (taken === 1 && !whole) before = clocks();
+  };
+  const onOutput = () => {
+    after = clocks();
+  };
+  let solver;
+  if (name === "bare") {
+    solver = createSolver({ cells, dt }).step();
+    onStep(solver);
+    onOutput(solver.advance(steps * dt));
+  } else {
+    const watching = { onStep, onOutput, leaps: true };
+    ({ solver } = await run(scheme, problem, { ...options, ...watching, cells, dt, until: steps * dt }));
+  }
+  if (whole) after = clocks();
+  const values = solver.components.map((field) => answer?.(solver.values(field), cells) ?? solver.values(field));
+  writeFileSync(file, Buffer.concat(values.map((each) => Buffer.from(each.buffer))));
   console.log(JSON.stringify({ wall: after.wall - before.wall, cpu: after.cpu - before.cpu }));
 }

@@ -1,10 +1,11 @@
-// `npm run bench -- [row...] [--only typescript,wasm,native,threads] [--markdown]`
+// `npm run bench -- [row...] [--only typescript,wasm,native,threads] [--schemes <those of the survey>] [--markdown]`
 import { execFileSync } from "node:child_process";
 import { availableParallelism, cpus, loadavg } from "node:os";
 import { parseArgs } from "node:util";
 import { COMPILER, here, missing, PYTHON } from "./contenders.js";
 import { growth, SIZES } from "./growth.js";
 import { race } from "./race.js";
+import { ENDS, survey } from "./survey.js";
 import { SHAPES, transforms } from "./transforms.js";
 import { WORKLOADS } from "./workloads.js";
 
@@ -16,11 +17,13 @@ const LABELS = {
   c: "C",
   scipy: "SciPy",
 };
-const ROWS = [...Object.keys(WORKLOADS), "latency", "growth", "transforms"];
+/** Contenders that only one row has, and that get no column. */
+const VARIANTS = { bare: "the bare solver", periodic: "native, periodic" };
+const ROWS = [...Object.keys(WORKLOADS), "latency", "growth", "transforms", "survey"];
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
-  options: { only: { type: "string" }, markdown: { type: "boolean" } },
+  options: { only: { type: "string" }, schemes: { type: "string" }, markdown: { type: "boolean" } },
 });
 const unknown = positionals.find((row) => !ROWS.includes(row));
 if (unknown) {
@@ -43,10 +46,10 @@ function printTable(rows) {
 function ratioRow(results, { of, against, most, faster }) {
   const ratio = results[of].seconds / results[against].seconds;
   const holds = results[of].agrees && results[against].agrees && ratio <= (most ?? 1 / faster);
-  const other = LABELS[against];
+  const [own, other] = [of, against].map((name) => LABELS[name] ?? VARIANTS[name]);
   return most
-    ? [LABELS[of], `${ratio.toFixed(2)} x ${other}'s time`, `at most ${most}`, holds ? "yes" : "no"]
-    : [LABELS[of], `${(1 / ratio).toFixed(1)} x as fast as ${other}`, `at least ${faster}`, holds ? "yes" : "no"];
+    ? [own, `${ratio.toFixed(2)} x ${other}'s time`, `at most ${most}`, holds ? "yes" : "no"]
+    : [own, `${(1 / ratio).toFixed(1)} x as fast as ${other}`, `at least ${faster}`, holds ? "yes" : "no"];
 }
 
 async function printRaces(rows) {
@@ -66,7 +69,7 @@ async function printRaces(rows) {
       off.toExponential(1),
     ]);
     for (const [name, result] of Object.entries(results).filter(([, { agrees }]) => !agrees)) {
-      console.error(`${row}: the answer of ${LABELS[name]} is off by ${result.off}.`);
+      console.error(`${row}: the answer of ${LABELS[name] ?? VARIANTS[name]} is off by ${result.off}.`);
       process.exitCode = 1;
     }
   }
@@ -86,6 +89,17 @@ function printGrowth() {
     ];
   });
   printTable([["growth", "", ...SIZES.map((size) => `${size.toLocaleString("en")} cells`)], ...rows]);
+}
+
+function printSurvey() {
+  const backends = ["typescript", "wasm", "native"].filter((name) => !missing(name) && (!only || only.includes(name)));
+  const rows = survey(backends, flags.schemes?.split(",")).map(({ name, dimension, costs, cliffs }) => [
+    `\`${name}\`, ${dimension}-D`,
+    ...costs.map((each, b) =>
+      each.map((cost, e) => (cost ? short(cost) + (cliffs[b][e] ? "!" : "") : "-")).join(" / "),
+    ),
+  ]);
+  printTable([[`ns: ${ENDS.join(" / ")}`, ...backends.map((name) => LABELS[name])], ...rows]);
 }
 
 function printLatency() {
@@ -119,4 +133,5 @@ const races = chosen.filter((row) => row in WORKLOADS);
 if (races.length) await printRaces(races);
 if (chosen.includes("latency")) printLatency();
 if (chosen.includes("growth")) printGrowth();
+if (chosen.includes("survey")) printSurvey();
 if (chosen.includes("transforms")) await printTransforms();

@@ -16,14 +16,14 @@ function distance(values, wanted) {
 /** The best seconds of each contender, and how far its answer is from TypeScript's, or from the exact one. */
 export async function race(row, workload, only) {
   const names = [
-    "typescript",
-    "wasm",
-    "native",
+    ...(workload.backends ?? ["typescript", "wasm", "native"]),
+    ...Object.keys(workload.variants ?? {}),
     ...(workload.threaded ? ["threads"] : []),
     ...Object.keys(workload.baselines),
   ];
   const entered = names.filter(
-    (name) => !missing(name) && (!only || only.includes(name) || name in workload.baselines),
+    (name) =>
+      !missing(name) && (!only || only.includes(name) || name in { ...workload.baselines, ...workload.variants }),
   );
   const results = {};
   const contenders = entered.map((name) => enter(name, row, workload));

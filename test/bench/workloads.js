@@ -7,6 +7,13 @@ export const LINEARIZED_CUBIC = {
   linearize: "taylor",
 };
 
+export const LEAPFROG8 = {
+  name: "leapfrog8",
+  extends: "fd2-leapfrog",
+  order: { space: 8, time: 2 },
+  space: { differences: { order: 8 } },
+};
+
 const wave = (equation, axes, u) => ({
   name: "wave",
   equations: [equation],
@@ -15,6 +22,9 @@ const wave = (equation, axes, u) => ({
   initial: { u, u_t: "0" },
   boundary: { all: ["u = 0"] },
 });
+
+const MEMBRANE = wave("u_tt = u_xx + u_yy - u^3", ["x", "y"], "sin(pi*x)*sin(2*pi*y)");
+const ROOM = wave("u_tt = laplacian(u)", ["x", "y", "z"], "sin(2*pi*x)*sin(2*pi*y)*sin(2*pi*z)");
 
 const BAND_TARGETS = [
   { of: "typescript", against: "scipy", faster: 2.5 },
@@ -41,6 +51,29 @@ export const WORKLOADS = {
       { of: "native", against: "c", most: 1 },
     ],
   },
+  run: {
+    title: "Fisher between insulated ends, the whole of `run`",
+    scheme: LINEARIZED_CUBIC,
+    problem: {
+      name: "insulated",
+      equations: ["u_t = u_xx + u*(1 - u)"],
+      domain: { x: [0, 100] },
+      time: [0, 20],
+      initial: { u: "0.3 + 0.2*cos(pi*x/10)" },
+      boundary: { all: ["u_x = 0"] },
+    },
+    cells: 2000,
+    dt: 0.001,
+    steps: 20000,
+    whole: true,
+    variants: { bare: {} },
+    baselines: { c: "insulated.c" },
+    targets: [
+      { of: "typescript", against: "c", most: 1.3 },
+      { of: "typescript", against: "bare", most: 1.1 },
+      { of: "native", against: "c", most: 1 },
+    ],
+  },
   brusselator: {
     title: "Brusselator, the same scheme, 2,000 cells",
     scheme: LINEARIZED_CUBIC,
@@ -64,7 +97,7 @@ export const WORKLOADS = {
   leapfrog: {
     title: "u_tt = u_xx + u_yy - u^3, `fd2-leapfrog`, 500^2",
     scheme: "fd2-leapfrog",
-    problem: wave("u_tt = u_xx + u_yy - u^3", ["x", "y"], "sin(pi*x)*sin(2*pi*y)"),
+    problem: MEMBRANE,
     cells: 500,
     dt: 0.001,
     steps: 1000,
@@ -75,6 +108,42 @@ export const WORKLOADS = {
       { of: "typescript", against: "scipy", most: 1 },
       { of: "wasm", against: "c", most: 2 },
       { of: "native", against: "c", most: 1.2 },
+    ],
+  },
+  passes: {
+    title: "The same on 2,000^2",
+    scheme: "fd2-leapfrog",
+    problem: MEMBRANE,
+    cells: 2000,
+    dt: 0.0002,
+    steps: 200,
+    backends: ["wasm", "native"],
+    threaded: true,
+    baselines: { c: "leapfrog.c" },
+    targets: [{ of: "native", against: "c", most: 0.6 }],
+  },
+  walls: {
+    title: "u_tt = laplacian(u), leapfrog of order 8, 160^3",
+    scheme: LEAPFROG8,
+    problem: ROOM,
+    cells: 160,
+    dt: 0.001,
+    steps: 20,
+    backends: ["native"],
+    threaded: true,
+    // The mode is the same between walls, but a periodic axis does not repeat its first knot.
+    answer: (values, cells) => {
+      const side = Math.round(Math.cbrt(values.length));
+      return values.filter(
+        (_, i) => i % side < cells && Math.floor(i / side) % side < cells && i < cells * side * side,
+      );
+    },
+    variants: { periodic: { problem: { ...ROOM, boundary: "periodic" } } },
+    baselines: { c: "leapfrog8.c" },
+    targets: [
+      { of: "native", against: "periodic", most: 1.3 },
+      { of: "native", against: "c", most: 1 },
+      { of: "periodic", against: "c", most: 1 },
     ],
   },
   lod: {
@@ -149,6 +218,7 @@ export const WORKLOADS = {
     steps: 32,
     baselines: { scipy: "front.py" },
     baselineArguments: [54000, 1, 2, "Radau", 2e-8],
+    whole: true,
     tolerance: 1e-8,
     exact: (count) => Array.from({ length: count }, (_, j) => (1 - Math.tanh(((3 * j) / (count - 1) - 1.5) / 0.2)) / 2),
     targets: [{ of: "typescript", against: "scipy", faster: 20 }],

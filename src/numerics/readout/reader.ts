@@ -50,6 +50,13 @@ export class Reader extends FieldReader<AxisReader> {
           use,
           axes.map((axis, a) => axis.point(indices[a])),
         );
+    if ([x, y, z].every((each) => each.length === 1 && each[0].weights.length === 1)) {
+      const [, strideY, strideZ] = this.strides;
+      const corner = x[0].first + strideY * y[0].first + strideZ * z[0].first;
+      const weight = x[0].total * y[0].total * z[0].total;
+      // Adding 0 makes a zero positive, as the general sum does.
+      return (j, k, l) => 0 + weight * coefficients[corner + j + strideY * k + strideZ * l];
+    }
     return (j, k, l) => this.apply(coefficients, j, at(x, j), k, at(y, k), l, at(z, l));
   }
 
