@@ -14,18 +14,11 @@ import { COORDINATES, jetSymbol, T, withOrders, X } from "../jets.ts";
 import { parameterValues } from "../parameters.ts";
 import { type Divergence, expanded } from "./fluxes.ts";
 import { axisNames } from "./polar.ts";
-import type { Problem } from "./problem.ts";
 import { poleOf } from "./radial.ts";
 import type { ProblemDeclaration } from "./schema.ts";
 import { parseData } from "./scope.ts";
 import { signOf } from "./sign.ts";
-
-export interface Interface {
-  axis: number;
-  at: Expr;
-  /** By field: its jump, over its flux. */
-  resistances: ReadonlyMap<string, Expr>;
-}
+import type { Interface, Problem } from "./stated.ts";
 
 /** The thickness of a layer that stands for a surface. */
 export const filmOn = (ends: readonly Expr[]): Expr =>

@@ -3,7 +3,7 @@ import { type Expr, I } from "../../symbolic/expr.ts";
 import { applyTo, COORDINATES, isJet, T } from "../jets.ts";
 import { parameterValues } from "../parameters.ts";
 import { isScalar } from "../scalars.ts";
-import type { Problem } from "./problem.ts";
+import type { Problem } from "./stated.ts";
 
 /** The sign of a coefficient on the initial values, inside the domain. Where it has none there, the fields are taken as 1. */
 export function signOf(coefficient: Expr, { parameters, domain, initial }: Problem): number {

@@ -11,9 +11,9 @@ import { isLinear, type Jet, jetSymbol, jetsIn, mapJets, ordersOf, rankOf, T } f
 import { matching } from "../matching.ts";
 import { isScalar, reaches } from "../scalars.ts";
 import { asFields } from "./lumped.ts";
-import type { Problem } from "./problem.ts";
 import { atEnds } from "./sides.ts";
 import { signOf } from "./sign.ts";
+import type { Problem } from "./stated.ts";
 
 /** The time derivative that makes an equation diffuse, or carry its field in from the side that has a condition on it. */
 function pseudoRate(residual: Expr, field: string, problem: Problem): Expr {

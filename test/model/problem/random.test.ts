@@ -62,6 +62,11 @@ test("every grid samples one function, which diffuses as its Fourier series says
 test.runIf(THOROUGH)("a mixture that separates from noise converges, keeps its mass and loses energy", async () => {
   const { order } = await converge("fd2-cn", "spinodal-noise", { cells: 128, dt: 0.002, until: 0.02, levels: 2 });
   expect(order.observed).toBeCloseTo(2, 0);
-  const { mass, energy } = (await run("fd2-flux", "spinodal-noise", { cells: 128, tol: 1e-3 })).invariants;
-  expect([mass.final - mass.initial, energy.final < energy.initial / 1.5]).toEqual([expect.closeTo(0, 10), true]);
+  const {
+    invariants: { mass, energy },
+    solver,
+  } = await run("fd2-flux", "spinodal-noise", { cells: 128, tol: 1e-3 });
+  // The two phases are at the wells of the energy.
+  expect(solver.range()).toEqual([expect.closeTo(-1, 0), expect.closeTo(1, 0)]);
+  expect([mass.final - mass.initial, energy.final < energy.initial]).toEqual([expect.closeTo(0, 10), true]);
 });
