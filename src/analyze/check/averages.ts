@@ -1,11 +1,7 @@
-/**
- * The orders of finite volumes, measured. Averages do not obey the equation itself, so no residual can be read from them.
- * The twin is refined instead. Two fine cells make up a coarse one exactly.
- */
-import type { Solver } from "../../numerics/stepping/solver.ts";
 import { brief } from "../figures.ts";
 import type { Orders } from "../order/orders.ts";
 import { type Outcome, unchecked } from "./claim.ts";
+import { stepped } from "./experiment.ts";
 import { SmoothWave } from "./orbit.ts";
 import { MARGIN, observed } from "./refinement.ts";
 import type { CompiledStep } from "./step.ts";
@@ -26,11 +22,8 @@ export function testAverages({ space, time }: Orders, step: CompiledStep): Outco
   if (typeof space !== "number" || time === null) return unchecked("no order is derived");
   const wave = new SmoothWave(step, 1, 1);
   const [coarsest, finest] = CELLS[wave.lengths.length - 1];
-  const run = (cells: number, steps: number, dt: number): Solver => {
-    const solver = step.twin.solver(cells, wave.dials);
-    for (let n = 0; n < steps; n++) solver.step(dt / wave.rate);
-    return solver;
-  };
+  const run = (cells: number, steps: number, dt: number) =>
+    stepped(step.twin.solver(cells, wave.dials), steps, dt / wave.rate);
   const near = (order: number) => (found: number) => Math.abs(found - order) < MARGIN;
   const steps = step.program.startup.length + 2;
   const inSpace = observed(

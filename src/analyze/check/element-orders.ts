@@ -4,7 +4,7 @@ import { brief } from "../figures.ts";
 import type { Orders } from "../order/orders.ts";
 import { Waves } from "../stability/waves.ts";
 import { type Outcome, unchecked } from "./claim.ts";
-import { Unprobed } from "./experiment.ts";
+import { stepped, Unprobed } from "./experiment.ts";
 import { SmoothWave } from "./orbit.ts";
 import { relativeGap, showsOrderInTime } from "./refinement.ts";
 import type { CompiledStep } from "./step.ts";
@@ -44,11 +44,7 @@ function observedInSpace(step: CompiledStep): number[] {
   let steps = STEPS;
   while (steps < 2 ** 20 && waves.worst((1.5 * span) / steps).excess > 1e-6) steps *= 2;
   const taken = Math.min(steps, Math.max(STEPS, Math.floor(ALLOWANCE / finest ** axes)));
-  const runs = counts.map((cells) => {
-    const solver = step.twin.solver(cells, wave.dials);
-    for (let n = 0; n < taken; n++) solver.step(span / steps);
-    return solver;
-  });
+  const runs = counts.map((cells) => stepped(step.twin.solver(cells, wave.dials), taken, span / steps));
   const gaps = runs.slice(1).map((fine, k) => relativeGap(runs[k], fine));
   return gaps
     .slice(1)

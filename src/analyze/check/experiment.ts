@@ -1,5 +1,7 @@
 /** What every experiment on the compiled step gives: a number with its doubt, or the reason why there is none. */
+
 import { InputError, RunError } from "../../numerics/errors.ts";
+import type { Solver } from "../../numerics/stepping/solver.ts";
 
 /** A number, and how far off it may be. */
 export interface Estimate {
@@ -20,4 +22,10 @@ export function tried<T>(experiment: () => T): T | Unprobed {
       return new Unprobed("the solver does not run on the data of the probe");
     throw error;
   }
+}
+
+/** The solver, after some steps of one length. */
+export function stepped(solver: Solver, steps: number, dt: number): Solver {
+  for (let n = 0; n < steps; n++) solver.step(dt);
+  return solver;
 }

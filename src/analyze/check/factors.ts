@@ -12,7 +12,7 @@ import { frozenStep } from "../elements/frozen.ts";
 import { brief, plural } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
-import type { Place } from "../problem/state.ts";
+import { OFF_CENTRE, type Place } from "../problem/state.ts";
 import { spectralFactors } from "../spectral/stability.ts";
 import { factorsOfWave } from "../tableau/recurrence.ts";
 import { hasTies } from "../truncation/ties.ts";
@@ -73,7 +73,7 @@ const waveText = (thetas: readonly number[]) => thetas.map((theta) => brief(thet
 
 /** The twin at a place of no special kind, where no coefficient vanishes by chance. If it does not stay at rest, its fields are set to 0. */
 function twinFor(step: CompiledStep, { spacings, dt }: Grid): FrozenTwin {
-  const place = step.dispersion.state.within([0.43, 0.61, 0.39]);
+  const place = step.dispersion.state.within(OFF_CENTRE);
   const twin = new FrozenTwin(step, place, spacings);
   const thetas = spacings.map(() => 1);
   const atRest = tried(() => twin.response(thetas, dt));

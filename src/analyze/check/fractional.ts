@@ -12,8 +12,9 @@ import { substitute } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
 import { errorOfJet, type FractionalOrders, orderOfJet } from "../fractional/orders.ts";
 import type { Grid } from "../grid.ts";
+import { OFF_CENTRE } from "../problem/state.ts";
 import { type Conjecture, type Outcome, unchecked } from "./claim.ts";
-import { Unprobed } from "./experiment.ts";
+import { stepped, Unprobed } from "./experiment.ts";
 import { FrozenTwin } from "./frozen-twin.ts";
 import { levelsOf } from "./orbit.ts";
 import { MARGIN, observed } from "./refinement.ts";
@@ -37,7 +38,7 @@ function zeta(s: number): number {
 
 const frozenTwin = (step: CompiledStep, spacings: readonly number[]) => {
   const { state } = step.dispersion;
-  return new FrozenTwin(step, state.within([0.43, 0.61, 0.39], state.timeAt(0.23)), spacings);
+  return new FrozenTwin(step, state.within(OFF_CENTRE, state.timeAt(0.23)), spacings);
 };
 
 /**
@@ -73,8 +74,7 @@ function onPower(step: CompiledStep, { smooth, highest }: FractionalOrders) {
   const twin = new Twin(even, posed, { ...step.program, time: readTimeRule(even) }, step.compile);
   const run = (steps: number, corrected = 0) => {
     const solver = twin.solver(cells, { [share.name]: corrected, [length.name]: span / steps });
-    for (let n = 0; n < steps; n++) solver.step(span / steps);
-    return solver;
+    return stepped(solver, steps, span / steps);
   };
   return { run, field: levels[0].field };
 }

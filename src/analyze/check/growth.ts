@@ -20,7 +20,7 @@ const CHEBYSHEV_CELLS = [64, 10, 6];
 /** An uneven mesh and the angle of a disk cannot be cut down, so a grid may still be too large. */
 const MAX_NODES = 5000;
 const MAX_PLACES = 2;
-/** The steps of a node that one disturbance may take, and the fewest steps that show a rate. */
+/** The most work that one disturbance may take, counted as nodes times steps; and the fewest steps that show a rate. */
 const [ALLOWANCE, MIN_STEPS] = [12_000, 40];
 /** The heights of a disturbance in which the step is linear, and of one that a user would see. */
 const [SMALL, VISIBLE] = [1e-6, 0.02];
@@ -33,7 +33,7 @@ export interface Sighting extends Estimate {
   faithful: boolean;
 }
 
-/** Whether a disturbance grows beyond its due, and by `slack` more. */
+/** Whether a disturbance grows by more than the equation accounts for, and by `slack` more. */
 export const grows = ({ value, doubt, due }: Sighting, slack = 0): boolean => value - doubt > due + slack;
 
 export class Growth {

@@ -17,7 +17,7 @@ import type { Expr, Sym } from "../../symbolic/expr.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
 import { modulus } from "../algebra/complex.ts";
 import { residualOf } from "../equations.ts";
-import { type Place, State } from "../problem/state.ts";
+import { OFF_CENTRE, type Place, State } from "../problem/state.ts";
 import { plainLaw } from "../truncation/truncation.ts";
 import { type Estimate, tried } from "./experiment.ts";
 import type { CompiledStep } from "./step.ts";
@@ -56,7 +56,7 @@ export class SmoothWave {
     const { dispersion } = step;
     const { state } = dispersion;
     const span = state.end - state.start;
-    const place = state.within([0.43, 0.61, 0.39], state.timeAt(0.23));
+    const place = state.within(OFF_CENTRE, state.timeAt(0.23));
     const longest = state.domain.map(({ left, right }, axis) => (2 * Math.PI * (1 + 0.23 * axis)) / (right - left));
     const relations = [place, ...dispersion.extremes].map((each) => dispersion.rates(each, longest));
     const rateOf = (times: number) => Math.max(1 / span, ...relations.flatMap((rates) => rates(times)).map(modulus));

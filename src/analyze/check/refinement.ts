@@ -12,14 +12,14 @@ import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import type { Orders } from "../order/orders.ts";
 import { type Claim, type Conjecture, type Outcome, unchecked } from "./claim.ts";
-import { tried, Unprobed } from "./experiment.ts";
+import { stepped, tried, Unprobed } from "./experiment.ts";
 import { SmoothWave } from "./orbit.ts";
 import type { CompiledStep } from "./step.ts";
 
 /** The cells along each axis of the coarsest grid, by the number of axes. */
 const COARSEST = [16, 6];
 const FEWEST_STEPS = 8;
-/** The steps of a node that the finest run of a study may take. */
+/** The most work that the finest run of a study may take, counted as nodes times steps. */
 const ALLOWANCE = 40_000;
 /** An observed order may be this far below the expected one. It may be above, where the steps are too short to be stiff. */
 export const MARGIN = 0.3;
@@ -64,12 +64,8 @@ export function showsOrderInTime(step: CompiledStep, order: number): boolean {
   const wave = new SmoothWave(step, 1, 1);
   const fits = (found: number) => Math.abs(found - order) < MARGIN / 2;
   return [2, 0.5, 0.1].some((span) => {
-    const runAt = (level: number) => {
-      const solver = step.twin.solver(8, wave.dials);
-      const steps = 4 << level;
-      for (let n = 0; n < steps; n++) solver.step(span / wave.rate / steps);
-      return solver;
-    };
+    const runAt = (level: number) =>
+      stepped(step.twin.solver(8, wave.dials), 4 << level, span / wave.rate / (4 << level));
     return tried(() => fits(observed((level) => (level < 5 ? runAt(level) : undefined), fits))) === true;
   });
 }

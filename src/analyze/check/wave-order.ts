@@ -5,6 +5,7 @@
 
 import { type Complex, distance, modulus } from "../algebra/complex.ts";
 import type { Grid } from "../grid.ts";
+import { OFF_CENTRE } from "../problem/state.ts";
 import { hasConstantCoefficients } from "../volumes/limits.ts";
 import { type Conjecture, unchecked } from "./claim.ts";
 import { FrozenTwin } from "./frozen-twin.ts";
@@ -29,7 +30,7 @@ const SLACK = 0.25;
 
 function observedOrder({ along }: Refinement, step: CompiledStep, { spacings }: Grid): number {
   const { dispersion } = step;
-  const place = dispersion.state.within([0.43, 0.61, 0.39]);
+  const place = dispersion.state.within(OFF_CENTRE);
   const angles = ANGLES[Math.min(spacings.length - 1, 1)].map((share) => share * Math.PI);
   const numbers = spacings.map((h) => angles[2] / (typeof along === "function" ? spacings[0] : h));
   const exact = dispersion

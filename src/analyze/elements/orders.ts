@@ -14,7 +14,7 @@ import type { Grid } from "../grid.ts";
 import { claimFaults, localOrders, type OrderFindings } from "../order/orders.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import { jumpFault } from "../problem/jumps.ts";
-import type { Place } from "../problem/state.ts";
+import { OFF_CENTRE, type Place } from "../problem/state.ts";
 import { elementsIn } from "./couplings.ts";
 import { isAnalyzed } from "./frozen.ts";
 import { BlockSymbol, type WaveErrors } from "./symbol.ts";
@@ -64,7 +64,7 @@ function powerOf(errors: readonly number[], program: LocalProgram): number | und
 
 const placesOf = (program: LocalProgram): Place[] => {
   const { state, extremes } = dispersionOf(program);
-  return [state.within([0.43, 0.61, 0.39]), ...(isPlain(program) ? [] : extremes.slice(0, 2))];
+  return [state.within(OFF_CENTRE), ...(isPlain(program) ? [] : extremes.slice(0, 2))];
 };
 
 /** Linear laws with constant coefficients and no source. */

@@ -38,6 +38,9 @@ export interface Place {
   shape?: readonly number[];
 }
 
+/** The shares of each axis at a place that no symmetry of the data is likely to single out. */
+export const OFF_CENTRE = [0.43, 0.61, 0.39];
+
 export class State<Subject extends Posed = LocalProgram> {
   readonly parameters: Values;
   /** The two ends of each axis. */

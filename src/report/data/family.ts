@@ -13,6 +13,7 @@ import { designSymbol, inSymbols, isDesigned, withValues } from "../../analyze/d
 import { interiorRows } from "../../analyze/equations.ts";
 import type { Grid } from "../../analyze/grid.ts";
 import { dispersionOf } from "../../analyze/problem/dispersion.ts";
+import { OFF_CENTRE } from "../../analyze/problem/state.ts";
 import { waveLimit } from "../../analyze/stability/step-limit.ts";
 import { closedLimit } from "../../analyze/stability/symbolic/closed-limit.ts";
 import { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
@@ -101,7 +102,7 @@ export function familyErrors(program: LocalProgram, member: Truncation, shorten:
 
 const valuesOn = (rows: FrozenRows, program: LocalProgram, { spacings, dt }: Grid): Values => {
   const { state } = dispersionOf(program);
-  const at = rows.values(state.at(state.within([0.43, 0.61, 0.39]), spacings));
+  const at = rows.values(state.at(state.within(OFF_CENTRE), spacings));
   return (symbol) => (symbol === DT ? dt : THETAS.includes(symbol) ? 1 + THETAS.indexOf(symbol) / 3 : at(symbol));
 };
 
