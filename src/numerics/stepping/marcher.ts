@@ -229,13 +229,19 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
     return Boolean(forcing?.tables) && this.stepping === "free" && !memories && !this.grading;
   }
 
+  /** A span that ends at a jump stops short of it by round-off, and so must the last stage of its last step. */
+  private divided(span: number, longest: number): { steps: number; dt: number } {
+    const { steps, dt } = divideSpan(span, longest);
+    return { steps, dt: this.stopsAtRows && steps ? Math.min(dt, span / steps) : dt };
+  }
+
   private *fixed(until: number, longest?: number, leaps = false): Generator<this, void> {
     const span = this.spanTo(until);
     if (!this.pace && (span || !this.grading)) yield* this.evenly(until, span, this.checked(longest), leaps);
     while (this.pace && this.spanTo(until) > 0) {
       let last = false;
       this.pace.take((step) => {
-        const { steps, dt } = divideSpan(this.spanTo(until), this.paced(step, longest));
+        const { steps, dt } = this.divided(this.spanTo(until), this.paced(step, longest));
         last = steps === 1;
         return dt;
       });
@@ -253,7 +259,7 @@ export abstract class Marcher<Names extends SolverNames> extends Solution<Names>
       this.leg?.course === course && this.leg.reached === stepper.time
         ? this.leg
         : {
-            ...divideSpan(grading ? grading.even(until) - start : span, longest),
+            ...this.divided(grading ? grading.even(until) - start : span, longest),
             from: start,
             taken: 0,
             reached: stepper.time,

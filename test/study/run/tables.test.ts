@@ -47,6 +47,13 @@ test.each([
   }
 });
 
+test("a step that divides the time to a jump does not read the table beyond it", async () => {
+  const points = [0, 0.2, 0.5, 0.7, 1].map((t, k) => [t, [1, 3, -2, 5, 1][k]]);
+  const { createSolver } = await compile("fd2-cn", heated({ points, between: "step" }));
+  for (const dt of [0.1, 0.05, 0.01])
+    expect(createSolver({ cells: 8, dt }).advance().probes().mean).toBeCloseTo(2.2, 10);
+});
+
 test("steps stop at the jumps of a table that repeats, late in time and in other units", async () => {
   const g = {
     points: [
