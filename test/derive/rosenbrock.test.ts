@@ -156,3 +156,16 @@ test.each([
   expectOrder(await timeOrder(name, periodic(), 16, 1 / 64), order);
   expect((await inspect(name)).coupling.order).toBe(order);
 });
+
+test("an A-stable step is not blamed for a wave that the equation begins to make grow within it", async () => {
+  const problem = {
+    ...burgers,
+    equations: "u_t + (1 + t)*u*u_x/2 = (1 + sin(3*t)/2)*u_xx/3",
+    domain: { x: [0, "2*pi"] },
+    time: [0, 1],
+    initial: { u: "exp(sin(x))" },
+    boundary: "periodic",
+  };
+  const scheme = declare(FD2, { tableau: { A: [[0]], Gamma: [["1/2"]], b: [1] } });
+  expect((await run(scheme, problem, { cells: CELLS, dt: 0.1 })).warnings).toEqual([]);
+});

@@ -54,14 +54,15 @@ export class Dispersion<Subject extends Posed = LocalProgram> {
   readonly extremes: Place[];
   /** For each equation, the coefficient of each jet. */
   readonly coefficients;
+  readonly variesInTime: boolean;
 
   constructor(readonly state: State<Subject>) {
     const { equations } = state.program.problem;
     const linearized = equations.map(({ residual }) =>
       jetsIn(residual).map((jet) => ({ jet, coefficient: differentiate(residual, jetSymbol(jet)) })),
     );
-    const varies = linearized.flat().some(({ coefficient }) => contains(coefficient, T));
-    const times = (varies ? [0, 0.25, 0.5, 0.75, 1] : [0]).map((share) => state.timeAt(share));
+    this.variesInTime = linearized.flat().some(({ coefficient }) => contains(coefficient, T));
+    const times = (this.variesInTime ? [0, 0.25, 0.5, 0.75, 1] : [0]).map((share) => state.timeAt(share));
     const places = times.flatMap((t) => state.places.map((place) => ({ ...place, t })));
     const evaluators = places.map((place) => evaluator(state.at(place)));
     this.coefficients = linearized.map((row) =>

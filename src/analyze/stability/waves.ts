@@ -3,7 +3,7 @@
 import { unknownsInCell } from "../../derive/elements/space.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { combinations, range } from "../../derive/space/stencil.ts";
-import { cached, entryOf } from "../../symbolic/cache.ts";
+import { BoundedMap, cached, entryOf } from "../../symbolic/cache.ts";
 import { type Complex, distance, largestModulus, modulus } from "../algebra/complex.ts";
 import { frozenStep } from "../elements/frozen.ts";
 import type { Grid } from "../grid.ts";
@@ -53,7 +53,9 @@ export class Waves {
   /** For a recurrence, the largest rate of the waves, from which it takes its number of stages. */
   readonly radius: number = 0;
   /** For each place, the step at the last few dt. */
-  private readonly frozen = new Map<Place, Map<number, ReturnType<FrozenStep["forWave"]>>>();
+  private readonly frozen = new WeakMap<Place, Map<number, ReturnType<FrozenStep["forWave"]>>>();
+  /** For each place and the last few dt, the same point at the first and the last time that a step reads. */
+  private readonly moved = new WeakMap<Place, Map<number, Place[]>>();
 
   constructor(
     readonly program: LocalProgram,
@@ -165,13 +167,24 @@ export class Waves {
     // Where a speed is small, upwinding damps a wave of middling length by about as much as the equation makes it grow.
     const longest = space.own?.upwind || (problem.radial && space.kind === "volumes") ? 0.9 * Math.PI : SHORT;
     const short = factor > 1 + NOISE && this.growthRate > 0 && Math.hypot(...wave.thetas) > longest;
-    const tiny = 1e-3 * this.grid.dt;
-    // Two steps give the rate even where the factor does not tend to 1 with dt, as when neighbours are averaged.
-    const own = short
-      ? Math.max(Math.log(this.growth(wave, 2 * tiny) / this.growth(wave, tiny)) / tiny || 0, 0)
-      : this.growthRate;
+    const own = short ? this.ownRate(wave, dt) : this.growthRate;
     const due = factor > 1 + NOISE ? 2 * Math.min(own, this.growthRate) * dt : 0;
     return { place: wave.place, thetas: wave.thetas, factor, excess: Math.log(factor) - due };
+  }
+
+  /** How fast a wave grows with short steps, at any of the times whose coefficients a step of dt takes. */
+  private ownRate({ place, thetas }: Wave, dt: number): number {
+    const tiny = 1e-3 * this.grid.dt;
+    const moved = entryOf(this.moved, place, () => new BoundedMap(4));
+    const others = entryOf(moved, dt, () =>
+      (this.dispersion.variesInTime ? [-this.program.depth, 1] : []).map((k) => ({ ...place, t: place.t + k * dt })),
+    );
+    const rates = [place, ...others].map((each) => {
+      // Two steps give the rate even where the factor does not tend to 1 with dt, as when neighbours are averaged.
+      const [longer, shorter] = [2 * tiny, tiny].map((step) => this.growth({ place: each, thetas }, step));
+      return Math.log(longer / shorter) / tiny || 0;
+    });
+    return Math.max(0, ...rates);
   }
 
   /** The wave with the largest `excess`. */
