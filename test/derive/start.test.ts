@@ -84,3 +84,10 @@ test("a start by a tableau takes no other key", async () => {
   const error = await failure(compile(declare(FD2, bdf3({ tableau: "rk4", taylor: 2 })), periodic()));
   expect(error.message).toMatch(/start.taylor: the tableau finds every start value/);
 });
+
+test("a formula in u_tt needs no form to have its order derived", async () => {
+  const time = { formula: "u[n+1] = 2*u[n] - u[n-1] + dt^2*u_tt[n]", start: { tableau: "rk4" } };
+  const wave = periodic({ equations: "u_tt = u_xx", initial: { u: "exact", u_t: "exact" } });
+  const { order, warnings } = await inspect(declare({ differences: { order: 2 } }, time), wave, { cells: 8 });
+  expect([order.space, order.time, warnings]).toEqual([2, 2, []]);
+});

@@ -5,7 +5,9 @@ import type { Problem } from "../../model/problem/problem.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import type { FormulaDeclaration } from "../../model/scheme/schema.ts";
 import { oneOf, readScheme, type Scheme } from "../../model/scheme/scheme.ts";
+import { asList } from "../../model/validate.ts";
 import { InputError, within } from "../../numerics/errors.ts";
+import { unlessRefused } from "../../symbolic/attempt.ts";
 import { add, type Expr, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import { FlowNames } from "../carry/flow-names.ts";
@@ -13,7 +15,7 @@ import { asymmetryOf, checkedTotal, LAW_KINDS, lostText, type OwnLaw } from "../
 import { CONCAVE, convexityDoubt } from "../parts/convex.ts";
 import { inFluxForm } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
-import { complexIn, type EndCondition, type Evolution, type Form, mapConditions } from "../rewrite/form.ts";
+import { complexIn, type EndCondition, type Evolution, type Form, mapConditions, partsOf } from "../rewrite/form.ts";
 import { secondOrderForm } from "../rewrite/second-order.ts";
 import { range } from "../space/stencil.ts";
 import { whereItLies } from "../staggered/places.ts";
@@ -24,6 +26,17 @@ import { type InnerLevels, type Line, readLines } from "./levels.ts";
 import { Pattern } from "./pattern.ts";
 import { atLevel, imposing, isWhole, NEW, OLD, type StagePlan, stepOf } from "./plan.ts";
 import { exactValue, InitialDerivatives, isSmooth } from "./start.ts";
+
+/**
+ * A formula in u and u_tt alone is one for equations of second order. As a rule for their first-order system it would
+ * advance a velocity that nothing reads, and no order could be found for that.
+ */
+function impliedForm({ formula = [], definitions = {} }: FormulaDeclaration, firstOrder: Form): string | undefined {
+  const text = [...asList(formula), ...Object.values(definitions)].join(" ");
+  if (!/\bu_tt\b/.test(text) || /_t\b/.test(text)) return undefined;
+  const laws = unlessRefused(() => secondOrderForm(firstOrder))?.laws;
+  return laws && !jetsIn(...laws.flatMap(partsOf)).some(({ t }) => t) ? "u_tt = F" : undefined;
+}
 
 export class FormulaRule {
   readonly form: Form;
@@ -54,7 +67,7 @@ export class FormulaRule {
     firstOrder: Form,
     private readonly own?: OwnNames,
   ) {
-    const { form: text, directions } = declared;
+    const { form: text = own ? undefined : impliedForm(declared, firstOrder), directions } = declared;
     const dimensions = problem.domain.length;
     this.fluxes = new FluxNames(scheme, problem);
     this.gradients = new Gradients(scheme.library);
