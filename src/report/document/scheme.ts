@@ -73,6 +73,7 @@ function operatorBlocks({ operators = [], letters }: Readable): Blocks {
       part(
         ["Modified wavenumber, in place of the power of ", wave],
         each(({ wavenumber }) => wavenumber),
+        { remark: "symbolic, unchecked" },
       ),
     ])
   );
