@@ -209,3 +209,12 @@ test.runIf(THOROUGH)("a room behind a layered wall settles where the resistances
   });
   expect(probes.room).toBeCloseTo(273 + 5 * (1 / 25 + 0.1 / 0.04 + 0.2 / 1.4 + 1 / 8), 5);
 });
+
+test.runIf(THOROUGH)("Gauss collocation starts although its points fix the integral in a condition", async () => {
+  const problem = manufactured({ boundary: { left: "integral(u) = exact", right: "u = exact" } });
+  expect(await spaceOrder("hermite-gauss", problem, 8)).toBeGreaterThan(3.5);
+});
+
+test.runIf(THOROUGH)("the box scheme holds a lumped unknown on an even number of periodic cells", async () => {
+  expect(await spaceOrder("keller-box", ring, 16, (cells) => 0.25 / cells)).toBeGreaterThan(1.8);
+});

@@ -1,7 +1,8 @@
 /** How elements meet the conditions: which row each one takes, or whether it has a ghost. */
 import { applyTo, fieldSymbol, isLinear, jetSymbol, jetsIn, ordersOf } from "../../model/jets.ts";
 import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
-import type { EndRule } from "../../numerics/elements/axis.ts";
+import { scalarOf, scalarsIn } from "../../model/scalars.ts";
+import type { EndRule, Weighting } from "../../numerics/elements/axis.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { sub } from "../../symbolic/expr.ts";
 import { type EndCondition, type Form, type Law, partsOf, velocityOf } from "../rewrite/form.ts";
@@ -96,11 +97,13 @@ export function placedConditions(form: Form, elements: Elements): (PlacedConditi
 
 /**
  * A condition as the initial fit takes it. The data stand in for a nonlinear one, which Newton's method would start from
- * nothing, and for one that has moved to the row of another field.
+ * nothing, and for one that has moved to the row of another field. They do for one with an integral too if the fit is at
+ * the Gauss points, since the values there leave the integral no freedom.
  */
-export function forFit(form: Form, condition: EndCondition, axis: number): EndCondition {
+export function forFit(form: Form, condition: EndCondition, axis: number, weighting: Weighting): EndCondition {
   const isOwn = jetsIn(condition.residual).some(({ field }) => field === condition.field);
-  if (isOwn && isLinear(condition.residual)) return condition;
+  const isSpent = weighting === "gauss" && scalarsIn(condition.residual).some((e) => scalarOf(e).kind === "integral");
+  if (isOwn && isLinear(condition.residual) && !isSpent) return condition;
   const lead = isOwn ? jetSymbol(leadOf(condition, axis)) : fieldSymbol(condition.field);
   const data = applyTo(lead, (field) => form.fields.find(({ name }) => name === field)?.initial);
   return { ...condition, residual: sub(lead, data) };

@@ -123,7 +123,7 @@ export function elementLayouts(posed: Posed, elements: Elements): Record<"step" 
             ({ condition }, k): EndRow => ({
               role: "condition",
               label: condition.text,
-              law: fits ? forFit(form, condition, axis) : condition,
+              law: fits ? forFit(form, condition, axis, own) : condition,
               row: field,
               site: { position: ZERO, stencil: noStencil },
               region: { weighting: own, side: [axis, end], condition: k },
