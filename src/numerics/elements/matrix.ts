@@ -2,7 +2,8 @@
 
 import { BandLU } from "../linear/band.ts";
 import { BandSystem } from "../linear/band-system.ts";
-import { SparseSystem } from "../linear/sparse.ts";
+import type { Structure } from "../linear/multigrid/structure.ts";
+import { SPARSE_PARTS, SparseSystem } from "../linear/sparse.ts";
 import type { Archive } from "../state/archive.ts";
 import type { Elements } from "./elements.ts";
 import { Product, Table, volume } from "./table.ts";
@@ -30,6 +31,12 @@ function reachOf(test: Table, trial: Table, period: number): number {
   return reach;
 }
 
+function structureOf(equations: readonly Uint8Array[]): Structure {
+  const block = equations.length;
+  const conditions = new Int32Array(block * equations[0].length);
+  return { block, conditions: conditions.map((_, i) => 1 - equations[i % block][Math.floor(i / block)]) };
+}
+
 export class ElementMatrix {
   /** The residuals, and after `solve` the corrections. Unknown k of a coefficient is at `block * place + k`. */
   readonly vector: Float64Array;
@@ -44,11 +51,12 @@ export class ElementMatrix {
   private readonly periods: number[];
   private readonly half: number;
 
-  /** A row that is `idle` holds its unknown at zero. */
+  /** A row that is `idle` holds its unknown at zero. `equations` marks the rows that are no conditions, for multigrid. */
   constructor(
     private readonly elements: Elements,
     private readonly couplings: readonly Coupling[],
     readonly idle: readonly Uint8Array[],
+    equations?: (unknown: number) => Uint8Array,
   ) {
     const { along, size } = elements;
     const block = idle.length;
@@ -62,7 +70,7 @@ export class ElementMatrix {
     this.half = ((folded ? 2 : 1) * this.reaches[0] + 1) * block - 1;
     this.system =
       along.length > 1
-        ? new SparseSystem(size * block)
+        ? new SparseSystem(size * block, equations && structureOf(idle.map((_, k) => equations(k))))
         : new BandSystem({ block, lower: this.half, upper: this.half }, size * block);
     this.vector = this.system instanceof SparseSystem ? this.system.vector : this.system.residual;
   }
@@ -89,7 +97,7 @@ export class ElementMatrix {
   }
 
   archive(archive: Archive): void {
-    archive.pass(this.system, [BandLU]);
+    archive.pass(this.system, [BandLU, ...SPARSE_PARTS]);
   }
 
   get isFinite(): boolean {

@@ -105,7 +105,7 @@ export class ElementStage extends Iteration {
   override archive(archive: Archive): void {
     super.archive(archive);
     if (!archive.pass(Boolean(this.matrix))) return;
-    this.matrix ??= new ElementMatrix(this.elements, this.couplings, this.idle);
+    this.matrix ??= this.newMatrix();
     this.matrix.archive(archive);
     this.gauge = archive.pass(this.gauge ?? this.gaugeFor(this.matrix.places));
   }
@@ -138,7 +138,7 @@ export class ElementStage extends Iteration {
     const lent = matrixOf instanceof ElementStage ? matrixOf.matrix : undefined;
     const withJacobian = !lent && (refresh || !this.matrix);
     this.evaluate(t, dt, withJacobian);
-    if (!lent) this.matrix ??= new ElementMatrix(this.elements, this.couplings, this.idle);
+    if (!lent) this.matrix ??= this.newMatrix();
     const matrix = lent ?? (this.matrix as ElementMatrix);
     const { vector, places, idle } = matrix;
     this.gauge ??= this.gaugeFor(places);
@@ -192,6 +192,10 @@ export class ElementStage extends Iteration {
     const level = this.elements.level(coefficients);
     const read = known.find((each) => each.level === level) ?? known[known.push({ level, samples: [] }) - 1];
     return read.samples[read.samples.push(level.sample(trial, count)) - 1];
+  }
+
+  private newMatrix(): ElementMatrix {
+    return new ElementMatrix(this.elements, this.couplings, this.idle, (k) => this.filled(k, ({ side }) => !side));
   }
 
   private evaluate(t: number, dt: number, withJacobian: boolean): void {

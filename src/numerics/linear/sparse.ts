@@ -1,4 +1,6 @@
 import { IncompleteLU } from "./incomplete.ts";
+import { Multigrid } from "./multigrid/multigrid.ts";
+import { needsMultigrid, type Structure } from "./multigrid/structure.ts";
 import { Rows } from "./rows.ts";
 import { dotProduct } from "./vectors.ts";
 
@@ -10,14 +12,22 @@ const MAX_KRYLOV_STEPS = 300;
 /** With more steps than this, factors that are not much larger than the matrix are made fuller. */
 const SLOW = 12;
 const MODEST_FILL = 2;
+/** What new levels cost, in steps of the iteration. */
+const LEVELS_COST = 10;
 
-/** A sparse matrix, solved by BiCGSTAB (van der Vorst, 1992) with incomplete LU factors. */
+/** A sparse matrix, solved by BiCGSTAB (van der Vorst, 1992), with multigrid or incomplete LU factors to precondition it. */
 export class SparseSystem {
   readonly matrix: Rows;
   /** The right-hand side; after `solve`, the solution. */
   readonly vector: Float64Array;
   protected readonly scales: Float64Array;
   private readonly factors: IncompleteLU;
+  private multigrid: Multigrid | undefined = undefined;
+  /** How often multigrid has failed, and how many more matrices are therefore to get factors. */
+  private failures = 0;
+  private pause = 0;
+  /** The steps that old levels have taken beyond those of fresh ones. */
+  private extraSteps = 0;
   private readonly work: Float64Array[];
   /** Where each column stands in the row being written. */
   private readonly slots: Int32Array;
@@ -30,7 +40,11 @@ export class SparseSystem {
   private complete = false;
   private state: "none" | "stale" | "fresh" = "none";
 
-  constructor(readonly size: number) {
+  /** Without a `structure`, it does not try multigrid. */
+  constructor(
+    readonly size: number,
+    private readonly structure?: Structure,
+  ) {
     this.matrix = new Rows(size);
     this.factors = new IncompleteLU(size);
     this.slots = new Int32Array(size);
@@ -95,18 +109,18 @@ export class SparseSystem {
     if (this.state === "fresh" && this.complete && this.substitute(tolerance * largest)) return "solved";
     // At unit size, the squares in the inner products neither overflow nor underflow.
     for (let i = 0; i < size; i++) vector[i] /= largest;
-    while (
-      this.state === "none" ||
-      !this.iterate(this.state === "stale" ? 2 * this.freshSteps + 3 : MAX_KRYLOV_STEPS, tolerance)
-    ) {
-      if (this.state === "fresh" && this.effort === DROPS.length - 1) return "singular";
-      if (this.state === "fresh") this.effort++;
-      this.factors.factor(this.matrix, DROPS[this.effort], this.work[0].fill(0));
-      this.state = "fresh";
+    while (this.state === "none" || !this.iterate(this.limit, tolerance)) {
+      if (this.state === "fresh" && this.multigrid) this.pause = 8 ** ++this.failures;
+      else if (this.state === "fresh" && this.effort === DROPS.length - 1) return "singular";
+      else if (this.state === "fresh") this.effort++;
+      this.precondition();
     }
-    this.complete = this.state === "fresh" && this.steps === 1;
+    this.complete = this.state === "fresh" && this.steps === 1 && !this.multigrid;
     if (this.state === "fresh") this.freshSteps = this.steps;
-    if (
+    if (this.multigrid) {
+      this.extraSteps += Math.max(this.steps - this.freshSteps, 0);
+      if (this.extraSteps > LEVELS_COST) this.state = "none";
+    } else if (
       this.state === "fresh" &&
       this.steps > SLOW &&
       this.effort < DROPS.length - 2 &&
@@ -117,6 +131,22 @@ export class SparseSystem {
     }
     for (let i = 0; i < size; i++) vector[i] = this.work[0][i] * largest;
     return "solved";
+  }
+
+  /** The steps that an iteration may take. Multigrid gets about as many as the factors would need on a square grid. */
+  private get limit(): number {
+    if (this.state === "stale") return 2 * this.freshSteps + 3;
+    return Math.min(MAX_KRYLOV_STEPS, this.multigrid ? 20 + Math.sqrt(this.size) / 4 : Infinity);
+  }
+
+  private precondition(): void {
+    const { matrix, scales, structure } = this;
+    this.multigrid = undefined;
+    if (this.pause > 0) this.pause--;
+    else if (structure && needsMultigrid(matrix, structure)) this.multigrid = new Multigrid(matrix, scales, structure);
+    if (!this.multigrid) this.factors.factor(matrix, DROPS[this.effort], this.work[0].fill(0));
+    this.extraSteps = 0;
+    this.state = "fresh";
   }
 
   /** Solves with the factors alone, unless that leaves a residual above the one allowed. */
@@ -132,7 +162,8 @@ export class SparseSystem {
 
   /** Leaves the solution in the first work vector, if it converges. */
   private iterate(limit: number, tolerance: number): boolean {
-    const { matrix, factors, vector: b, size, work } = this;
+    const { matrix, vector: b, size, work } = this;
+    const preconditioner = this.multigrid ?? this.factors;
     const x = work[0].fill(0);
     const residual = work[1];
     const direction = work[2];
@@ -142,18 +173,19 @@ export class SparseSystem {
     residual.set(b);
     direction.set(b);
     const initial = dotProduct(b, b);
+    const wanted = tolerance ** 2 * initial;
+    const allowed = Math.max(CONFIRMED, 10 * tolerance) ** 2 * initial;
     let rho = this.shadow(b);
     for (this.steps = 1; this.steps <= limit; this.steps++) {
-      factors.solve(direction, trial);
-      for (let i = 0; i < size; i++) image[i] = matrix.times(i, trial);
+      preconditioner.solve(direction, trial);
+      matrix.apply(trial, image);
       const length = rho / this.shadow(image);
-      if (this.advance(length, image) <= tolerance ** 2 * initial)
-        return this.confirm(Math.max(CONFIRMED, 10 * tolerance) ** 2 * initial);
-      factors.solve(residual, trial);
-      for (let i = 0; i < size; i++) other[i] = matrix.times(i, trial);
+      if (this.advance(length, image) <= wanted) return this.confirm(allowed);
+      preconditioner.solve(residual, trial);
+      matrix.apply(trial, other);
       const omega = dotProduct(other, residual) / dotProduct(other, other);
       const left = this.advance(omega, other);
-      if (left <= tolerance ** 2 * initial) return this.confirm(Math.max(CONFIRMED, 10 * tolerance) ** 2 * initial);
+      if (left <= wanted) return this.confirm(allowed);
       const next = this.shadow(residual);
       const beta = (next / rho) * (length / omega);
       if (!Number.isFinite(beta + left + x[0])) return false;
@@ -195,3 +227,6 @@ export class SparseSystem {
     return squares <= allowed;
   }
 }
+
+/** The classes of what a sparse system holds, from which an archive makes it again. */
+export const SPARSE_PARTS = [IncompleteLU, Multigrid, Rows];

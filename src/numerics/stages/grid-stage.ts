@@ -1,8 +1,7 @@
 import { BandLU } from "../linear/band.ts";
-import { IncompleteLU } from "../linear/incomplete.ts";
 import { LinesSystem } from "../linear/lines-system.ts";
-import { Rows } from "../linear/rows.ts";
-import { SparseSystem } from "../linear/sparse.ts";
+import type { Structure } from "../linear/multigrid/structure.ts";
+import { SPARSE_PARTS, SparseSystem } from "../linear/sparse.ts";
 import type { Box } from "../mesh/box.ts";
 import type { PointKernels } from "../mesh/point.ts";
 import type { Archive } from "../state/archive.ts";
@@ -74,7 +73,7 @@ export class GridStage extends Iteration {
   override archive(archive: Archive): void {
     super.archive(archive);
     const { shell } = this;
-    const kinds = [SparseSystem, LinesSystem, IncompleteLU, Rows, BandLU];
+    const kinds = [SparseSystem, LinesSystem, BandLU, ...SPARSE_PARTS];
     [this.sparse, shell.shared] = archive.pass([this.sparse, shell.shared], kinds);
     if (archive.pass(Boolean(this.gauge)))
       this.gauge = archive.pass(this.gauge ?? this.gaugeFor(shell.numbering(true)));
@@ -158,7 +157,10 @@ export class GridStage extends Iteration {
     // A matrix that another stage may hold is never written again.
     const shares = alone && (fixedShell ?? constantMatrix);
     if (!this.sparse || (withJacobian && shares))
-      this.sparse = new (solver === "bands" ? LinesSystem : SparseSystem)(nodes.length * block);
+      this.sparse =
+        solver === "bands"
+          ? new LinesSystem(nodes.length * block)
+          : new SparseSystem(nodes.length * block, alone ? undefined : this.structureOf(numbering));
     if (!alone) this.gauge ??= this.gaugeFor(numbering);
     this.assemble(this.sparse, numbering, t, dt, withJacobian);
     if (withJacobian && shares) {
@@ -189,6 +191,17 @@ export class GridStage extends Iteration {
     if (!gauge || !sparse) return undefined;
     const { nodes } = this.shell.numbering(true);
     return { gauge, size: sparse.size, index: (place) => nodes[place], times: (row, x) => sparse.times(row, x) };
+  }
+
+  private structureOf({ zones }: Numbering): Structure {
+    const { block, shell, definition } = this;
+    const conditions = new Int32Array(zones.length * block);
+    for (let i = 0; i < zones.length; i++) {
+      const zone = zones[i] < 0 ? undefined : shell.zones[zones[i]];
+      for (let r = 0; zone && r < block; r++)
+        conditions[i * block + r] = Number(zone.calls[Math.floor(r / definition.levels)][0].rank > 0);
+    }
+    return { block, conditions };
   }
 
   private gaugeFor({ nodes, places, zones }: Numbering): Gauge | undefined {
