@@ -30,10 +30,8 @@ function bundleFiles() {
     ),
   );
   const { version } = JSON.parse(read("package.json"));
-  write(
-    "dist/bundled.js",
-    `export const version = "${version}";\nexport const texts = ${texts};\nexport const sources = ${sources};\n`,
-  );
+  write("dist/bundled.js", `export const version = "${version}";\nexport const texts = ${texts};\n`);
+  write("dist/sources.js", `export const sources = ${sources};\n`);
 }
 
 /** zod holds its messages in every language, and a bundler cannot see that only English is used. */
@@ -42,7 +40,17 @@ const englishOnly = {
   setup: ({ onLoad }) => onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents: "export {};" })),
 };
 
+const TRANSLATOR = "src/host/browser/translator.ts";
+/** The translator stays out of the first load, as a file of its own. */
+const translatorApart = {
+  name: "translator-apart",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\.\/translator\.ts$/ }, () => ({ path: "./translator.js", external: true })),
+};
+
 async function buildPlayground() {
+  const common = { outdir: SITE, bundle: true, minify: true, metafile: true, legalComments: "none" };
+  const translator = await build({ ...common, entryPoints: [TRANSLATOR], format: "esm" });
   const built = await build({
     entryPoints: [
       { in: "playground/page/main.ts", out: "playground" },
@@ -50,18 +58,14 @@ async function buildPlayground() {
       { in: "playground/worker/main.ts", out: "worker" },
       { in: "playground/manual.css", out: "manual/manual" },
     ],
-    outdir: SITE,
-    bundle: true,
-    minify: true,
-    metafile: true,
-    legalComments: "none",
+    ...common,
     // Every browser that runs the page takes the first of the three formats of KaTeX's fonts.
     loader: { ".woff2": "file", ".woff": "empty", ".ttf": "empty" },
-    plugins: [englishOnly],
+    plugins: [englishOnly, translatorApart],
     assetNames: "fonts/[name]",
   });
   cpSync("playground/index.html", `${SITE}/index.html`);
-  write(`${SITE}/THIRD-PARTY-NOTICES.txt`, notices([built]).flat().join("\n\n"));
+  write(`${SITE}/THIRD-PARTY-NOTICES.txt`, notices([built, translator]).flat().join("\n\n"));
 }
 
 /** The anchor that GitHub gives to a heading, which the links of the manual use. */

@@ -4,7 +4,8 @@ import { files } from "../../src/host/browser/host.ts";
 import { parameterValues } from "../../src/model/parameters.ts";
 import { InputError } from "../../src/numerics/errors.ts";
 import { divideSpan, timeBetween } from "../../src/numerics/stepping/solver.ts";
-import { loadSource, sourceOf } from "../../src/study/compile/source.ts";
+import { fasterModule, moduleOf } from "../../src/study/compile/backend.ts";
+import { compiledOf } from "../../src/study/compile/source.ts";
 import { type Prepared, prepare } from "../../src/study/load/prepare.ts";
 import { BoundedMap, entryOf } from "../../src/symbolic/cache.ts";
 import { evaluate } from "../../src/symbolic/evaluate.ts";
@@ -12,6 +13,9 @@ import type { Contender, State } from "../state.ts";
 
 /** The most cells along each axis, by the number of axes. */
 export const MAX_CELLS = [8192, 384, 48];
+
+/** A live run is watched, so it is worth a translation to WebAssembly sooner than a run of the command is. */
+const REPAYS = { cold: 0.5, cached: 0.1 };
 
 /** The sliders for dt and the cells need no new derivation. */
 const derived = new BoundedMap<string, Promise<Prepared>>(4);
@@ -43,13 +47,13 @@ export async function pairOf(state: State, contender: Contender) {
 
   async function solver() {
     const { cells, dt } = grid();
-    const { createSolver } = await loadSource(sourceOf(prepared.declared));
-    return createSolver({
-      ...prepared.options,
-      cells,
-      dt,
-      given: (await prepared.starter())(cells ? [cells] : undefined).values,
-    });
+    const compiled = compiledOf(prepared);
+    const given = (await prepared.starter())(cells ? [cells] : undefined).values;
+    const options = { ...prepared.options, cells, dt, given };
+    const plain = moduleOf(compiled.code).createSolver(options);
+    // The translator is fetched on demand, which fails once the page is offline.
+    const faster = await fasterModule(compiled, plain, dt && Math.abs(span / dt), REPAYS).catch(() => undefined);
+    return faster?.createSolver(options) ?? plain;
   }
   return { ...prepared, contender, scheme, problem, set, span, takesStep, takesCells, grid, solver };
 }

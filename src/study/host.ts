@@ -5,6 +5,7 @@
 import type { SolverOptions } from "../numerics/module/setup.ts";
 import type { Report } from "../report/document/blocks.ts";
 import type { SolverModule } from "./compile/compiled.ts";
+import type { Translate } from "./kernels/translator.ts";
 import type { CheckpointFiles, CheckpointOptions } from "./run/checkpoint.ts";
 import type { Recorder } from "./run/observers.ts";
 
@@ -41,8 +42,8 @@ export interface Host {
 
   /** Runs an emitted module, given as CommonJS. */
   load(code: string): SolverModule;
-  /** The source of each file of the numerics, by its path from "/numerics/" on. */
-  numerics(): Record<string, string>;
+  /** What turns loops into kernels, for WebAssembly or C. */
+  translator(): Promise<{ translate: Translate }>;
   /** A browser has no TypeScript compiler. */
   typescript?(): Promise<{ typeCheck(source: string): void; inlineNumerics(source: string): string }>;
   native(): Promise<{

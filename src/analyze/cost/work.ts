@@ -53,7 +53,7 @@ const SPECTRAL_ORDER = 12;
 const growth = (factor: number, order: number | null) => Math.max(factor, 1) ** (1 / (order || 1));
 
 /** How many times the work of plain differences a scheme is charged for its space, and for lacking what is needed. */
-export function surcharge({ space, order }: Pick<Scheme, "space" | "order">, { needs }: Demand): number {
+export function surcharge({ space, order }: Pick<Scheme, "space" | "order">, { needs }: Pick<Demand, "needs">): number {
   const faces = space.volumes ? FACES * (Number(order?.space) || 2) * (space.volumes.positive === true ? GUARD : 1) : 1;
   const unfit =
     needs === "capturing"

@@ -1,5 +1,5 @@
 /** The host for a page or a Worker. Its only files are those of the package, which are bundled with it. */
-import { sources, texts, version } from "#bundled";
+import { texts, version } from "#bundled";
 import { InputError } from "../../numerics/errors.ts";
 import * as numerics from "../../numerics/index.ts";
 import { sizeOf } from "../../numerics/module/setup.ts";
@@ -72,7 +72,7 @@ export const browserHost: Host = {
     new Function("exports", "require", code)(exports, () => numerics);
     return exports;
   },
-  numerics: () => sources,
+  translator: () => import("./translator.ts"),
   native: () => Promise.reject(needsNode("compile C", "Leave this out.", ["backend"])),
   pause: () => new Promise((resume) => setTimeout(resume)),
   cpuSeconds: () => performance.now() / 1000,

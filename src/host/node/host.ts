@@ -10,7 +10,7 @@ import { cached } from "./cache.ts";
 import { keyOf } from "./fingerprint.ts";
 import { catalogue, findFile } from "./locate.ts";
 import { requireMemory } from "./memory.ts";
-import { numericsSources, readPackageFile, VERSION } from "./package.ts";
+import { readPackageFile, VERSION } from "./package.ts";
 import { readTable } from "./tables.ts";
 import { importFile, readTextFile } from "./text.ts";
 
@@ -30,7 +30,7 @@ export const nodeHost: Host = {
     compileFunction(code, ["exports", "require"], { filename: "solver.js" })(exports, () => numerics);
     return exports;
   },
-  numerics: numericsSources,
+  translator: () => import("./compiler/translator.ts"),
   typescript: () => import("./compiler/typescript.ts"),
   native: () => import("./compiler/native.ts"),
   pause: () => setImmediate(),

@@ -15,8 +15,8 @@ const TYPES: Record<string, string> = {
   ".svg": "image/svg+xml",
   ".woff2": "font/woff2",
 };
-/** A page states its own policy. A Worker takes that of its script: it may compile solvers, and may reach nothing. */
-const SCRIPT_POLICY = { "Content-Security-Policy": "default-src 'none'; script-src 'unsafe-eval'" };
+/** A page states its own policy. A Worker takes that of its script: it may compile solvers and load the translator, and may reach nothing else. */
+const SCRIPT_POLICY = { "Content-Security-Policy": "default-src 'none'; script-src 'self' 'unsafe-eval'" };
 
 /** The files are read at the start, so no request is ever turned into a path. */
 export function serve(folder: string, port: number): Promise<Server> {

@@ -1,6 +1,7 @@
 /** The choice of what runs a module's loops. */
 
 import { InputError } from "../../numerics/errors.ts";
+import type { Solver } from "../../numerics/stepping/solver.ts";
 import { BoundedMap, entryOf } from "../../symbolic/cache.ts";
 import { host } from "../host.ts";
 import { type Compiled, MAX_MODULES, type SolverModule } from "./compiled.ts";
@@ -43,4 +44,27 @@ export async function moduleOn(
       ["threads"],
     );
   return options.backend === "wasm" ? (await import("../kernels/wasm.ts")).loadWasm(source) : moduleOf(code);
+}
+
+/** Below so many cells, the calls of WebAssembly cost what its vectors save. */
+const FEWEST_CELLS = 2000;
+/** What an explicit stage takes at a node in TypeScript, at the least. */
+const SECONDS_PER_WORK = 1.5e-9;
+/** The seconds of TypeScript from which WebAssembly repays its translation, and from which it repays just its loading. */
+export const REPAYS = { cold: 3, cached: 0.3 };
+/** The steps that are assumed where they are not known beforehand. */
+const FEW_STEPS = 100;
+
+/** The module in WebAssembly, if that will take these steps in less time. Its results are the same to the last bit. */
+export async function fasterModule(
+  { source, vectorWork }: Pick<Compiled, "source" | "vectorWork">,
+  { axes }: Solver,
+  steps = FEW_STEPS,
+  repays = REPAYS,
+): Promise<SolverModule | undefined> {
+  const cells = axes.reduce((count, axis) => count * axis.cells, 1);
+  const seconds = SECONDS_PER_WORK * vectorWork * cells * steps;
+  if (cells < FEWEST_CELLS || !(seconds >= repays.cached)) return undefined;
+  const { isAtHand, loadWasm, obstacle } = await import("../kernels/wasm.ts");
+  return (seconds >= repays.cold || (await isAtHand(source))) && !obstacle() ? loadWasm(source) : undefined;
 }

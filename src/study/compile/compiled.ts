@@ -18,6 +18,8 @@ export interface Compiled {
   source: string;
   /** The settings, as the module takes them. */
   options: Pick<numerics.SolverOptions, "parameters" | "schemeParameters" | "given" | "detail">;
+  /** The work of a step at one node, in explicit stages; or 0 if WebAssembly would save little of it. */
+  vectorWork: number;
   hasExact: boolean;
   /** The scheme plans its own steps, and so takes no dt. */
   plansSteps: boolean;

@@ -6,6 +6,7 @@ import type { Program } from "../../derive/program/program.ts";
 import { emitSpectralModule } from "../../emit/transforms/module.ts";
 import { emitModule } from "../../emit/typescript/module.ts";
 import { host } from "../host.ts";
+import { vectorWork } from "../kernels/gain.ts";
 import { type BackendOptions, moduleOf, moduleOn } from "./backend.ts";
 import { codeOf } from "./code.ts";
 import type { Compiled, SolverModule } from "./compiled.ts";
@@ -33,6 +34,7 @@ export function compiledOf({ declared, options }: { declared: Program; options: 
     code: codeOf(source),
     source,
     options,
+    vectorWork: vectorWork(coupledProgram(declared)),
     hasExact: declared.problem.exact.size > 0,
     plansSteps: declared.plansSteps,
     steady: Boolean(declared.steady ?? declared.problem.steady),

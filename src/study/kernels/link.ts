@@ -23,10 +23,19 @@ const ERRORS = "/numerics/errors.ts";
 export const numbersFor = ({ kernels }: Translation): Float64Array =>
   new Float64Array(Math.max(0, ...kernels.map(({ numbers }) => numbers)) + 1);
 
-const translated = (language: Language, path: string, source?: string): Promise<Translation> =>
-  host.cached(host.keyOf("kernels", language, path, new TextEncoder().encode(source)), async () =>
-    (await import("./translator.ts")).translate(language, path, source),
+/** Equal strings may be held in different ways, which their bytes are not. */
+const keyOf = (language: Language, path: string, source?: string) =>
+  host.keyOf("kernels", language, path, new TextEncoder().encode(source));
+
+export const isCached = (language: Language, source: string): Promise<unknown> =>
+  host.cached(
+    keyOf(language, MODULE, source),
+    () => false,
+    () => false,
   );
+
+const translated = (language: Language, path: string, source?: string): Promise<Translation> =>
+  host.cached(keyOf(language, path, source), async () => (await host.translator()).translate(language, path, source));
 
 const numerics = new Map<string, Promise<Translation>>();
 

@@ -1,11 +1,13 @@
 /** Runs a module with its loops in WebAssembly. A kernel is compiled when it is first called. */
 import type { Translation } from "../../emit/nests/translate.ts";
+import { assemble, F64, Frame, f64, op } from "../../emit/wasm/binary.ts";
 import { RESERVED } from "../../emit/wasm/layout.ts";
+import { InputError } from "../../numerics/errors.ts";
 import type { placement } from "../../numerics/module/placement.ts";
 import { BoundedMap, entryOf } from "../../symbolic/cache.ts";
 import { MAX_MODULES, type SolverModule } from "../compile/compiled.ts";
 import { CONSTRUCTORS, Heap, inHeap, placeOf } from "./heap.ts";
-import { type Bridge, Linker, numbersFor, translationsOf } from "./link.ts";
+import { type Bridge, isCached, Linker, numbersFor, translationsOf } from "./link.ts";
 
 /** In operations: the least work that repays a call, and that which repays copying one byte there and back. */
 const CALL_WORK = 4000;
@@ -119,7 +121,29 @@ async function linked(source: string, linker: Linker): Promise<SolverModule> {
 const shared = new Linker((translation) => new WasmBridge(translation), CONSTRUCTORS);
 const modules = new BoundedMap<string, Promise<SolverModule>>(MAX_MODULES);
 
+/** Whether a module can be loaded without being translated. */
+export const isAtHand = async (source: string): Promise<boolean> =>
+  modules.has(source) || Boolean(await isCached("wasm", source));
+
+/** Why WebAssembly cannot run here, if it cannot. */
+export function obstacle(): string | undefined {
+  try {
+    const body = op("f64x2.extract_lane", op("f64x2.splat", f64(0)));
+    const probe = assemble("probe", new Map(), [{ parameters: [], result: F64, frame: new Frame(), body: [body, 0] }]);
+    new WebAssembly.Module(Uint8Array.from(probe));
+    new WebAssembly.Memory({ initial: 1 });
+    return undefined;
+  } catch (error) {
+    return (error as Error).message;
+  }
+}
+
 export function loadWasm(source: string, onCall?: Listener): Promise<SolverModule> {
+  const reason = obstacle();
+  if (reason)
+    throw new InputError(`WebAssembly with vectors cannot run here: ${reason}.`, "Leave the back end out.", [
+      "backend",
+    ]).with({ code: "resources" });
   if (!onCall) return entryOf(modules, source, () => linked(source, shared));
   const test = { onCall, heap: new Heap(new WebAssembly.Memory({ initial: 256 })) };
   return linked(source, new Linker((translation) => new WasmBridge(translation, test), CONSTRUCTORS));

@@ -3,7 +3,7 @@
 import { brief } from "../../analyze/figures.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
 import { type Solver, timeBetween } from "../../numerics/stepping/solver.ts";
-import { type BackendOptions, moduleOn } from "../compile/backend.ts";
+import { type BackendOptions, fasterModule, moduleOf, moduleOn, REPAYS } from "../compile/backend.ts";
 import type { Advice, Compiled, Extent } from "../compile/compiled.ts";
 import { host } from "../host.ts";
 import { NO_SPAN, notUsed } from "../options.ts";
@@ -122,15 +122,22 @@ export async function execute(compiled: Compiled, options: ExecuteOptions): Prom
   const timeless = compiled.steady && { until: undefined, at: undefined };
   const timing = compiled.plansSteps ? { ...options, dt: undefined, ...timeless } : options;
   const grid = { cells: options.cells, dt: longestStep(timing), tol: options.tol, cfl: options.cfl };
-  host.requireMemory(module, { ...compiled.options, ...grid });
-  const solver = createSolver({ ...compiled.options, ...grid });
+  host.requireMemory(moduleOf(compiled.code), { ...compiled.options, ...grid });
+  let solver = createSolver({ ...compiled.options, ...grid });
   const cells = cellsOf(solver);
   const schedule = scheduleOf(solver, timing);
   const { until, step } = schedule;
+  seconds.solve = lap();
+  const steps = step && !solver.adaptive ? Math.abs(timeBetween(solver.t, until) / step) : undefined;
+  // A checkpoint holds matrices only for the code that made them, so its choice must not depend on the cache.
+  const repays = options.files ? { ...REPAYS, cached: REPAYS.cold } : REPAYS;
+  const faster = options.backend === undefined && (await fasterModule(compiled, solver, steps, repays));
+  seconds.compile += lap();
+  if (faster) solver = faster.createSolver({ ...compiled.options, ...grid });
   const [initial, size, span] = [solver.invariants(), largest(solver), solver.direction * timeBetween(solver.t, until)];
   const checkpoints = options.files && new Checkpoints(options.files, solver, compiled, options);
   const resumed = checkpoints?.resume();
-  seconds.solve = lap();
+  seconds.solve += lap();
 
   // A tolerance keeps the step within its limit, so what matters then is growth that no short step cures.
   const analyzed = solver.steady ? span : solver.adaptive ? SHORT_STEP * span : step;

@@ -116,7 +116,7 @@ export class Tasks {
     if (base.plansSteps && point.cells) return;
     await execute(
       { ...base, options: { ...base.options, ...settings } },
-      { ...options, onStep, signal: stop.signal },
+      { ...options, backend: this.options.backend ?? "typescript", onStep, signal: stop.signal },
     ).catch((error) => {
       if (error instanceof InputError && absent.some((key) => key === error.path[0])) throw error;
     });

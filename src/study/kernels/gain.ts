@@ -1,0 +1,27 @@
+/** Where WebAssembly is faster than TypeScript, by the structure of a step. */
+import { stepWork, surcharge } from "../../analyze/cost/work.ts";
+import { innerMatrix } from "../../derive/program/inner-matrix.ts";
+import type { Program } from "../../derive/program/program.ts";
+import { COST_OF_CALL, costAtPoint } from "../../emit/loops/tables.ts";
+import { hasJets } from "../../model/jets.ts";
+import { childrenOf, type Expr } from "../../symbolic/expr.ts";
+import { memoized } from "../../symbolic/traverse.ts";
+
+const cost = costAtPoint(() => 0);
+const ownCost = (e: Expr) => childrenOf(e).reduce((rest, child) => rest - cost(child), cost(e));
+const hasCalls = memoized<boolean>(
+  (e, recurse) => hasJets(e) && (ownCost(e) >= COST_OF_CALL || childrenOf(e).some(recurse)),
+);
+
+/** The work of a step at one node, or 0 if vectors would save little of it. */
+export function vectorWork(program: Program): number {
+  const work = () => stepWork(program, 1) * surcharge(program.scheme, {});
+  if (program.kind === "spectral") return program.axes.every(({ kind }) => kind === "fourier") ? work() : 0;
+  if (program.space.elements) return 0;
+  const explicit = program.step.every(
+    (stage) => (stage.matrix ?? innerMatrix(program, stage, false)).solver === "diagonal",
+  );
+  // A band solve is a recurrence, and a sine is the same call on either back end.
+  if (!explicit) return program.problem.domain.length > 1 ? work() : 0;
+  return program.form.laws.some((law) => hasCalls(law.kind === "evolution" ? law.rate : law.residual)) ? 0 : work();
+}
