@@ -26,4 +26,7 @@ export function checked<Call extends (...args: never[]) => unknown, Position ext
 export const notUsed = (why: string, options: object): string[] =>
   Object.entries(options).flatMap(([key, value]) => (value === undefined ? [] : `${why}, so ${key} is not used.`));
 
+export const noHistory = (): InputError =>
+  new InputError("a steady state has no history.", "Leave this out. The report has the probes.", ["history"]);
+
 export const NO_SPAN = "a steady state has no span of time";

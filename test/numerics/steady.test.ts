@@ -99,6 +99,16 @@ test.runIf(THOROUGH).each([
   expect(fine.doubts()).toEqual([]);
 });
 
+test.runIf(THOROUGH)("a driven cavity at Re = 100 has the vortex of Ghia, Ghia and Shin (1982)", async () => {
+  const wall = ["psi = 0", "psi_n = 0"];
+  const problem = steady(
+    ["psi_y*w_x - psi_x*w_y = laplacian(w)/100", "laplacian(psi) = -w"],
+    { left: wall, right: wall, bottom: wall, top: ["psi = 0", "psi_y = 1"] },
+    { domain: { x: [0, 1], y: [0, 1] } },
+  );
+  expect((await found("fd2-cn", problem)).range("psi")[0]).toBeCloseTo(-0.1034, 2);
+});
+
 test.runIf(THOROUGH)("every command takes a steady problem, and tells of the steps that it does not use", async () => {
   const solved = await solve("bratu", { tol: 1e-7 });
   expect(solved).toMatchObject({ met: true, steady: true, dt: null, warnings: [] });

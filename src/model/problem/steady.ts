@@ -11,7 +11,7 @@ import { isLinear, type Jet, jetSymbol, jetsIn, mapJets, ordersOf, rankOf, T } f
 import { matching } from "../matching.ts";
 import { isScalar, reaches } from "../scalars.ts";
 import { asFields } from "./lumped.ts";
-import { atEnds } from "./sides.ts";
+import { atEnds, type Condition, SIDES } from "./sides.ts";
 import { signOf } from "./sign.ts";
 import type { Problem } from "./stated.ts";
 
@@ -23,12 +23,18 @@ function pseudoRate(residual: Expr, field: string, problem: Problem): Expr {
     .sort((a, b) => along(b) - along(a));
   const order = along(top);
   if (order === 0) return ZERO;
-  const held = (["left", "right"] as const).map(
+  const held = SIDES.map(
     (side) =>
       problem.boundary[ordersOf(top).indexOf(order)]?.[side].filter((each) =>
         jetsIn(each.residual).some((jet) => jet.field === field),
       ).length ?? 0,
   );
+  // A stream function lends its spare condition to the vorticity, which it can only while it has no time derivative.
+  const isOwn = (each: Condition) => jetsIn(each.residual).every((jet) => jet.field === field);
+  const lends = problem.boundary.some(
+    (ends) => ends && SIDES.some((side) => ends[side].filter(isOwn).length > Math.ceil(order / 2)),
+  );
+  if (lends && problem.fields.length > 1) return ZERO;
   const sign = (-1) ** (order >> 1) * (order % 2 && held[1] > held[0] ? -1 : 1);
   return mul(sign * signOf(differentiate(residual, jetSymbol(top)), problem), jetSymbol({ field, x: 0, t: 1 }));
 }

@@ -97,12 +97,7 @@ export class SpectralGrid {
       toOrder && axis instanceof DifferenceAxis ? axis.quadrature() : axis.widths,
     );
     return this.product(
-      polar
-        ? widths.with(
-            0,
-            widths[0].map((width, j) => width * this.axes[0].nodes[j]),
-          )
-        : widths,
+      polar ? [widths[0].map((width, j) => width * this.axes[0].nodes[j]), ...widths.slice(1)] : widths,
     );
   }
 

@@ -8,6 +8,7 @@ import { Pairing } from "../compile/pairing.ts";
 import { host } from "../host.ts";
 import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
 import { quickNumber, quickNumbers } from "../load/quick-numbers.ts";
+import { noHistory } from "../options.ts";
 import type { CheckpointOptions } from "./checkpoint.ts";
 import { execute } from "./execute.ts";
 import type { Observers, OutputOptions, RunResult } from "./observers.ts";
@@ -46,6 +47,7 @@ export async function run(scheme: SchemeInput, problem: ProblemInput, options: R
   const compiled = await pairing.compiled();
   if (tol && moduleOf(compiled.code).about.adapts)
     compiled.options = { ...compiled.options, detail: await pairing.detail(tol, until) };
+  if (compiled.steady && options.history !== undefined) throw noHistory();
   const generating = (performance.now() - started) / 1000;
   const dt = isList ? steps : steps[0];
   const advise = pairing.advice.bind(pairing);

@@ -1,4 +1,5 @@
 /** The options that `solve` and `candidates` share, and their checks. */
+
 import { parameterValues } from "../../model/parameters.ts";
 import { type Problem, statedTime } from "../../model/problem/problem.ts";
 import type { Numeric, Setting, Settings } from "../../model/settings.ts";
@@ -8,6 +9,7 @@ import { evaluate } from "../../symbolic/evaluate.ts";
 import type { BackendOptions } from "../compile/backend.ts";
 import { optionalNumber } from "../load/numbers.ts";
 import type { SchemeInput } from "../load/prepare.ts";
+import { noHistory } from "../options.ts";
 import type { Observers, OutputOptions } from "../run/observers.ts";
 
 export interface CandidateOptions {
@@ -55,7 +57,8 @@ export function scopedSettings({ set = {}, schemes }: CandidateOptions): Setting
   return Object.fromEntries(Object.entries(set).map(([key, value]) => [scoped(key), value]));
 }
 
-export function requireProbes({ probes }: Problem, { history }: { history?: string }): void {
+export function requireProbes({ probes, steady }: Problem, { history }: { history?: string }): void {
+  if (history !== undefined && steady) throw noHistory();
   if (history !== undefined && probes.size === 0)
     throw new InputError("the problem has no `probes`.", "Add some, or leave this out.", ["history"]);
 }
