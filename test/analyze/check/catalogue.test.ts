@@ -10,6 +10,7 @@ const UNCHECKED = {
   "cubic-stefan": ["order", "stepError", "amplification"],
   "quartic-quasilinear": ["order", "stepError", "amplification", "waves"],
   // Their error terms are those of small waves, and a limiter has no one factor.
+  "muscl-positive": ["stepError", "amplification", "waves"],
   "muscl-ssp2": ["stepError", "amplification", "waves"],
   "weno5-ssp3": ["stepError"],
   // A run chooses its stages from an estimate. With a given number, test/derive/recurrence.test.ts checks the factors.

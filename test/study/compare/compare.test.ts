@@ -7,7 +7,7 @@ import { comparisonBlocks } from "../../../src/report/document/choice.ts";
 import { textOf } from "../../../src/report/print/text.ts";
 import { compare } from "../../../src/study/compare/compare.ts";
 import { Ladder } from "../../../src/study/compare/ladder.ts";
-import { distance } from "../../../src/study/run/distance.ts";
+import { distance, MAX } from "../../../src/study/run/distance.ts";
 import { workspace } from "../../cli/shell.ts";
 import { failure, manufactured, maxError } from "../../support.ts";
 
@@ -33,8 +33,8 @@ test("each scheme, explicit or not, is refined to the error asked for, and every
 
 test("a fine run stands in for the exact solution, with an estimate that covers its true error", async () => {
   const module = await compile("quintic-radau", problem);
-  const ladder = new Ladder(module, {}, { seconds: 0.02 });
-  const { solver, error } = ladder.finest();
+  const ladder = new Ladder({ module, compiled: { options: {} } }, { seconds: 0.02 });
+  const { solver, error } = ladder.finest(MAX);
   expect(maxError(solver)).toBeLessThan(error + 1e-12);
   const coarse = (await compile("fd2-cn", problem)).createSolver({ cells: 10, dt: 1 / 32 }).advance();
   expect(Math.abs(distance(coarse, solver) - maxError(coarse))).toBeLessThan(error + 1e-12);
@@ -80,7 +80,7 @@ test.each([
   [{ seconds: 0 }, "seconds: 0 is not positive"],
   [{ plot: "chart.png" }, "End the name in .svg"],
   [{ top: 3 }, "top: it chooses the schemes, and some are named"],
-  [{ until: -1 }, "until: the problem starts at t = 0"],
+  [{ until: -1 }, "until: t = -1 is not after the start, 0"],
   [{ schemes: ["fd2-nc"] }, 'Did you mean "fd2-cn"?'],
 ])("%j is refused", async (options, message) => {
   expect((await failure(compare(problem, { schemes: ["fd2-cn"], ...options }))).message).toContain(message);
