@@ -1,12 +1,15 @@
 /** From a scheme and a problem to their program: laws, then a time rule and a space that are chosen apart, then statements. */
 
+import { hasInterface } from "../model/problem/jumps.ts";
 import type { Problem } from "../model/problem/problem.ts";
 import { isSpectral, type Scheme } from "../model/scheme/scheme.ts";
 import { InputError } from "../numerics/errors.ts";
 import { ZERO } from "../symbolic/expr.ts";
 import { withOwnFields } from "./carry/stepping.ts";
 import { averagesData, Layering } from "./layered/layered.ts";
+import { formulasOf } from "./nonlocal/formulas.ts";
 import { withNonlocalTerms } from "./nonlocal/program.ts";
+import { jumpWarnings } from "./nonlocal/quadrature.ts";
 import { withParts } from "./parts/named.ts";
 import type { Discretization, LocalProgram, Program, Semidiscrete } from "./program/program.ts";
 import { shellsOf } from "./rewrite/conservative.ts";
@@ -94,5 +97,9 @@ export function derive(declared: Scheme, stated: Problem): Program {
   const program = withNonlocalTerms(scheme, stated, (problem) =>
     isSpectral(scheme) ? withNumbers(programOn(BASES, scheme, problem)) : deriveOnStencils(scheme, problem),
   );
-  return stated.steady ? { ...program, plansSteps: true } : program;
+  // Where the data are averaged over cells, so are the probes.
+  const isAveraged = averagesData(scheme) && formulasOf(stated).some((e) => hasInterface(e));
+  const ofProbes = isAveraged ? [] : jumpWarnings([...stated.probes.values()], stated, isSpectral(scheme));
+  const warnings = [...new Set([...program.warnings, ...ofProbes])];
+  return { ...program, warnings, ...(stated.steady && { plansSteps: true }) };
 }

@@ -1,11 +1,12 @@
 /** How a space takes the integrals and the values at a point that a problem states. */
 
 import { COORDINATES, hasJets, isCoordinate, show } from "../../model/jets.ts";
-import { interfacesIn, isCurved, jumpsIn } from "../../model/problem/jumps.ts";
+import { interfacesIn, isCurved, isStill, jumpsIn } from "../../model/problem/jumps.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { hasNonlocal, isNonlocal, jetsReached, scalarOf, scalarsIn } from "../../model/scalars.ts";
 import { linearIn } from "../../symbolic/expand.ts";
 import { div, type Expr, neg, sub, ZERO } from "../../symbolic/expr.ts";
+import { breaksBelow } from "../../symbolic/supplied.ts";
 import { dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
 import type { LocalProgram } from "../program/program.ts";
 import { formulasOf } from "./formulas.ts";
@@ -33,29 +34,35 @@ export function cutsOf(integrand: Expr, dimensions: number): { cuts: Expr[][]; a
     const gap = sub(test.args[0], test.args[1] ?? 0);
     const axis = COORDINATES.findIndex((coordinate) => linearIn(gap, coordinate)?.slope !== ZERO);
     const form =
-      isCurved(test) || hasNonlocal(test) || /floor|ceil/.test(test.name)
+      isCurved(test) || hasNonlocal(test) || breaksBelow(test, 2) || /floor|ceil/.test(test.name)
         ? undefined
         : linearIn(gap, COORDINATES[axis]);
     return form && cuts[axis].push(neg(div(form.rest, form.slope)));
   });
-  return { cuts, all: placed.every(Boolean) };
+  const moves = jumpsIn(integrand).some((test) => dependsOn(test, isCoordinate) && !isStill(test));
+  return { cuts, all: placed.every(Boolean) && !moves };
 }
 
-/** What costs a nonlocal problem its order. A `global` basis integrates at its nodes, and cannot part a cell at a jump. */
+/** The integrals in some formulas that lose their order. A `global` basis integrates at its nodes, and cannot part a cell at a jump. */
+export function jumpWarnings(formulas: readonly Expr[], { domain }: Problem, global: boolean): string[] {
+  return scalarsIn(...formulas).flatMap((symbol) => {
+    const { kind, of } = scalarOf(symbol);
+    const jumps = kind === "integral" && jumpsIn(of).some((test) => dependsOn(test, isCoordinate));
+    return jumps && (global || !cutsOf(of, domain.length).all)
+      ? `${show(symbol)} has a jump that the quadrature cannot follow, so it is of first order in h.`
+      : [];
+  });
+}
+
+/** What costs a nonlocal problem its order. */
 export function roughnessWarnings(problem: Problem, global: boolean): string[] {
   const formulas = formulasOf(problem);
-  const integrals = scalarsIn(...formulas).filter((symbol) => {
-    const { kind, of } = scalarOf(symbol);
-    const jumps = jumpsIn(of).some((test) => dependsOn(test, isCoordinate));
-    return kind === "integral" && hasJets(of) && jumps && (global || !cutsOf(of, problem.domain.length).all);
-  });
+  const ofFields = scalarsIn(...formulas).filter((symbol) => hasJets(scalarOf(symbol).of));
   const [switched] = symbolsOf(...formulas.flatMap(jumpsIn)).filter(
     (each) => isNonlocal(each) && jetsReached(each).length,
   );
   return [
-    ...integrals.map(
-      (each) => `${show(each)} has a jump that the quadrature cannot follow, so it is of first order in h.`,
-    ),
+    ...jumpWarnings(ofFields, problem, global),
     ...(switched
       ? [
           `a term switches on ${show(switched)}, and a step that holds a switch is of first order. Use a tolerance, or smooth it with tanh.`,

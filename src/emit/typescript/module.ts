@@ -108,7 +108,7 @@ export function emitModule(derived: LocalProgram, template: Templates, forReader
     exact: exactCode(context, program.averages?.exact),
     invariants: [
       ...invariantsCode(context, program.invariants, (field) => publicName(context, field)),
-      ...readingsCode(context),
+      ...readingsCode(context, (integral) => scalars.parted(integral)),
     ],
     front: frontCode(context, weights),
     basis: weights.usesBasis ? basisCode(context) : [],

@@ -4,7 +4,7 @@ import { inParts } from "../../derive/rewrite/complex.ts";
 import { densities } from "../../derive/rewrite/invariants.ts";
 import { hasJets, isCoordinate, jetName, jetSymbol, jetsIn, mapJets, T } from "../../model/jets.ts";
 import { hasInterface } from "../../model/problem/jumps.ts";
-import { hasScalars, scalarOf, scalarsIn } from "../../model/scalars.ts";
+import { hasScalars, type Reduction, scalarOf, scalarsIn } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { partNames } from "../../numerics/readout/readout.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
@@ -15,6 +15,9 @@ import { type Context, local } from "../text/context.ts";
 import { densityMembers, publicName, wrapped } from "./skeleton.ts";
 
 const NOTHING = local("NaN");
+
+/** The name of the points at which to take an integral, where those of the reader will not do. */
+type OwnPoints = (integral: Reduction) => string | undefined;
 
 /** An expression in the real fields that the reader of the solution knows. */
 function readable(context: Context<Program>, stated: Expr): Expr {
@@ -32,7 +35,7 @@ function readable(context: Context<Program>, stated: Expr): Expr {
 }
 
 /** A function of a level's readings. It finds the reductions of e in turn, and returns e in their names, or what `result` makes of that. */
-function readingCode(context: Context<Program>, e: Expr, result?: (e: Expr) => Code): Code {
+function readingCode(context: Context<Program>, e: Expr, result?: (e: Expr) => Code, ownPoints?: OwnPoints): Code {
   const { program } = context;
   const { problem } = program;
   const layering = program.kind === "stencil" ? program.layering : undefined;
@@ -50,10 +53,12 @@ function readingCode(context: Context<Program>, e: Expr, result?: (e: Expr) => C
     }
     if (scalar.kind === "integral" && layering && hasInterface(density))
       [density] = layering.withDensities({ ...problem, invariants: new Map([["", density]]) }).invariants.values();
+    const points = scalar.kind === "integral" && !layering && ownPoints?.(scalar);
+    const members = [...densityMembers(context, density), ...(points ? [`points: ${points},`] : [])];
     const name = context.identifier(`${scalar.kind}${names.size + 1}`, `reading ${scalar.kind} ${names.size}`);
     names.set(symbol, local(name));
     const point = scalar.kind === "at" ? `, [${scalar.point.map((each) => context.print(each)).join(", ")}]` : "";
-    return block(`const ${name} = ${read}.${scalar.kind}({`, densityMembers(context, density), `}${point});`);
+    return block(`const ${name} = ${read}.${scalar.kind}({`, members, `}${point});`);
   });
   const value = named(e);
   const body = [...lines, ...wrapped("return ", result?.(value) ?? [context.print(value)], ";")];
@@ -92,9 +97,9 @@ function lookupsCode(context: Context<Program>): Code {
   ];
 }
 
-export function readingsCode(context: Context<Program>): Code {
+export function readingsCode(context: Context<Program>, ownPoints?: OwnPoints): Code {
   const { probes, stop } = context.program.problem;
-  const number = (e: Expr) => readingCode(context, e);
+  const number = (e: Expr) => readingCode(context, e, undefined, ownPoints);
   const entries = [...probes].flatMap(([name, e]) => wrapped(`[${quote(name)}, `, number(e), "],"));
   return [
     ...(entries.length ? block("probes: new Map([", entries, "]),") : []),

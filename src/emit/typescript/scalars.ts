@@ -117,12 +117,19 @@ export class ScalarsCode {
     return context.define(`${kind}Of`, code, { heading });
   }
 
+  /** The points of a probe's integral, if it has cells to part. Volumes stay flat in each, and so overshoot at no shock. */
+  parted(integral: Reduction): string | undefined {
+    const { space, problem, front } = this.context.program;
+    if (front || cutsOf(integral.of, problem.domain.length).cuts.flat().length === 0) return undefined;
+    return this.recovery(integral, space.kind === "volumes" ? 1 : undefined);
+  }
+
   /** The points of an integral or a value that the problem states. */
-  private recovery(reduction: Reduction): string {
+  private recovery(reduction: Reduction, order = orderToKeep(this.context.program)): string {
     const { context, weights } = this;
     const { space, step, problem } = context.program;
     const list = (items: readonly Expr[]) => `[${items.map((e) => context.print(e)).join(", ")}]`;
-    const [order, averages] = [orderToKeep(context.program), space.kind === "volumes"];
+    const averages = space.kind === "volumes";
     const { cuts } = cutsOf(reduction.of, problem.domain.length);
     const [isCut, isData] = [cuts.flat().length > 0, !hasJets(reduction.of)];
     const isWeak = space.elements || step[0].layout.groups.some(({ points }) => points);

@@ -44,11 +44,20 @@ export interface Invariant {
   needsStep?: boolean;
   /** It is integrated to the order of the space, and not by the trapezoidal rule. */
   accurate?: boolean;
+  /** Where it is integrated, if it switches from one formula to another within a cell. */
+  points?: Quadrature;
   /** On a staggered grid, where in a cell the density is taken, and the further terms that lie elsewhere. */
   at?: readonly number[];
   plus?: readonly Invariant[];
   /** Takes t, the last dt, the coordinates, and then the values in `uses`. */
   density(...values: number[]): number;
+}
+
+/** Points with the volume that each stands for. A sample lasts until its `slot` is used again. */
+export interface Quadrature {
+  readonly volumes: Float64Array;
+  coordinates(axis: number): Float64Array;
+  sample(slot: number, coefficients: Float64Array, orders: readonly number[], shift?: readonly number[]): Float64Array;
 }
 
 /** The numbers that can be read from one level, whose time is t. */

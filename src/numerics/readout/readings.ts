@@ -2,7 +2,7 @@
 
 import { InputError, RunError } from "../errors.ts";
 import type { Interval } from "../functions/interval.ts";
-import type { Invariant, Lookup, Model, Readings, Readout } from "../module/model.ts";
+import type { Field, Invariant, Lookup, Model, Readings, Readout } from "../module/model.ts";
 import { besideBreak } from "./axis-reader.ts";
 
 /** A field may overshoot the rows of a table by this share of their range, as schemes do at a front. Data may by round-off. */
@@ -23,7 +23,17 @@ export class LevelReadings implements Readings {
   }
 
   integral(integrand: Invariant): number {
-    return this.reader.integral({ ...integrand, accurate: true }, this.t, this.dt);
+    const { points, uses, density } = integrand;
+    if (!points) return this.reader.integral({ ...integrand, accurate: true }, this.t, this.dt);
+    const columns = [
+      ...this.model.axes.map((_, axis) => points.coordinates(axis)),
+      ...uses.map((use, slot) => {
+        const { current, past = [], at } = this.model.fields.get(use.field) as Field;
+        return points.sample(slot, use.past === undefined ? current : past[use.past], use.derivatives, at);
+      }),
+    ];
+    const term = (i: number) => density(this.t, this.dt, ...columns.map((each) => each[i]));
+    return points.volumes.reduce((total, volume, i) => total + volume * term(i), 0);
   }
 
   largest(quantity: Invariant): number {
