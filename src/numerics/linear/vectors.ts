@@ -9,6 +9,24 @@ export function largestOf(values: Float64Array, less?: Float64Array): number {
   return most;
 }
 
+/** The largest magnitude of values that hold no NaN, found faster: a compiler gives it vectors, and an engine fewer checks. */
+export function largestFinite(values: Float64Array): number {
+  const quarter = values.length >> 2;
+  let most = 0;
+  for (let i = 0; i < quarter; i++) {
+    const a = Math.abs(values[i]);
+    const b = Math.abs(values[i + quarter]);
+    const c = Math.abs(values[i + 2 * quarter]);
+    const d = Math.abs(values[i + 3 * quarter]);
+    if (a > most) most = a;
+    if (b > most) most = b;
+    if (c > most) most = c;
+    if (d > most) most = d;
+  }
+  for (let i = 4 * quarter; i < values.length; i++) most = Math.max(most, Math.abs(values[i]));
+  return most;
+}
+
 export function dotProduct(a: Float64Array, b: Float64Array): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];

@@ -1,4 +1,4 @@
-import { largestOf } from "../linear/vectors.ts";
+import { largestFinite } from "../linear/vectors.ts";
 import { Stencil } from "../mesh/stencil.ts";
 import type { Field, Model, Use } from "../module/model.ts";
 import { AxisReader } from "./axis-reader.ts";
@@ -29,7 +29,7 @@ export class Reader extends FieldReader<AxisReader> {
       1,
     );
     const coefficients = this.model.fields.get(field)?.current;
-    return coefficients ? this.gain * largestOf(coefficients) : Infinity;
+    return coefficients ? this.gain * largestFinite(coefficients) : Infinity;
   }
 
   protected sampler(given: Use): Sampler {
