@@ -15,7 +15,7 @@ import { lineSweepKernel } from "./line-sweep.ts";
 import { along, INDICES, loopAlong } from "./loops.ts";
 import { type KernelScope, Nodes } from "./nodes.ts";
 import { Outcome } from "./outcome.ts";
-import { coveredSides, followsInPlace } from "./shell-forms.ts";
+import { coveredSides, followsInPlace, isLinearInside } from "./shell-forms.ts";
 
 /** The entries of a matrix that are not zero, each under its row, column and offsets. */
 function entriesOf(contributions: readonly Contribution[]): Map<string, Expr> {
@@ -61,7 +61,9 @@ export class GridKernel {
     const withShell = solver === "sparse" || solver === "bands";
     const faces = withShell ? undefined : facesCode(scope, stage);
     this.closed = faces !== undefined;
-    const pass = stage.solves === ONE && stage.start && !withShell ? this.pass(residuals, factors, solver) : [];
+    const isSingle =
+      stage.solves === ONE || (stage.solves === "converge" && solver === "diagonal" && isLinearInside(stage));
+    const pass = isSingle && stage.start && !withShell ? this.pass(residuals, factors, solver) : [];
     this.direct = pass.length > 0;
     const matrices = solver === "diagonal" ? [] : factors.flatMap((factor) => this.matrix(factor, solver === "lines"));
     this.members = [
@@ -105,7 +107,8 @@ export class GridKernel {
     const start = stage.start?.name ?? "";
     if (solver === "diagonal") {
       const own = nodes(-1);
-      const inPlace = may && !own.reads(start).flat().some(Boolean) && (closed || followsInPlace(stage));
+      const inPlace =
+        may && !own.reads(start).flat().some(Boolean) && (closed || (stage.solves === ONE && followsInPlace(stage)));
       const outcome = new Outcome(scope.context, stage, inPlace);
       const sides = coveredSides(stage).map(({ axis, end }) => `[${axis}, ${end}]`);
       const covers = sides.length ? [`covers: [${sides.join(", ")}],`] : [];

@@ -2,14 +2,15 @@
 
 import type { ShellRow, ShellSlice } from "../../derive/boundary/layout.ts";
 import { RANKS, shellRows } from "../../derive/boundary/tensor.ts";
+import { jetBehind } from "../../derive/program/band-pattern.ts";
 import type { Row } from "../../derive/program/linearize.ts";
 import type { Stage } from "../../derive/program/program.ts";
 import { OLD } from "../../derive/time/plan.ts";
 import { alongAxis, isCoordinate, isJet, jetOf, jetSymbol, jetsIn, ordersOf, shiftOf } from "../../model/jets.ts";
 import { SIDES } from "../../model/problem/sides.ts";
-import type { RowForm } from "../../numerics/stages/shell-rows.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { type Expr, factorsOf, termsOf, ZERO } from "../../symbolic/expr.ts";
+import { expand } from "../../symbolic/expand.ts";
+import { type Expr, factorsOf, type Sym, sub, sum, termsOf, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn, mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
 import { evolves } from "../loops/tables.ts";
 
@@ -23,13 +24,46 @@ function isAffine(e: Expr): boolean {
   return e.kind === "product" && more.length === 0 && isAffine(first);
 }
 
-export function formOf(rows: readonly Row[]): RowForm {
-  if (rows.length !== 1 || [...rows[0].jacobian.values()].some(varies)) return "varying";
-  const [{ residual }] = rows;
-  if (!isAffine(residual)) return "known";
-  const data = mapSymbols(residual, (symbol) => (isJet(symbol) ? ZERO : undefined));
-  return data === ZERO ? "linear" : dependsOn(data, evolves) ? "forced" : "steady";
+/** Whether a row's matrix is its derivative, and no approximation, on which a fixed number of solves would depend. */
+function isExact({ stored }: Stage, { residual, jacobian }: Row): boolean {
+  const unknowns = symbolsOf(residual).filter((each) => stored.some(({ name }) => name === jetOf(each)?.level));
+  const entry = (unknown: Sym) => {
+    const isSame = (key: Sym) => {
+      const [a, b] = [jetBehind(key), jetBehind(unknown)];
+      return jetSymbol({ ...a, level: b.level }) === unknown;
+    };
+    return sum([...jacobian].flatMap(([key, partial]) => (isSame(key) ? partial : [])));
+  };
+  if (unknowns.length !== jacobian.size) return false;
+  return unknowns.every((unknown) => {
+    const [a, b] = [differentiate(residual, unknown), entry(unknown)];
+    // A matrix that varies is never used in place of the row.
+    return a === b || (varies(a) && varies(b)) || expand(sub(a, b)) === ZERO;
+  });
 }
+
+/**
+ * What a solver needs to take a row without its matrix, if it can. That is the row's `rest` once constant weights are
+ * taken out, which is all of it unless it is affine; and the unknowns whose weights vary.
+ */
+export function formOf(stage: Stage, rows: readonly Row[]): { rest: Expr; loose: Sym[] } | undefined {
+  if (rows.length !== 1 || !isExact(stage, rows[0])) return undefined;
+  const [{ residual }] = rows;
+  if (isAffine(residual))
+    return { rest: mapSymbols(residual, (symbol) => (isJet(symbol) ? ZERO : undefined)), loose: [] };
+  const isUnknown = (symbol: Sym) => stage.stored.some(({ name }) => name === jetOf(symbol)?.level);
+  const loose = symbolsOf(residual).filter((each) => isUnknown(each) && varies(differentiate(residual, each)));
+  // Passes solve a row exactly, as a fixed number of solves does only if it is linear and its matrix is whole.
+  const isLinear = loose.every((each) => {
+    const partial = differentiate(residual, each);
+    return !dependsOn(partial, isUnknown) && [...rows[0].jacobian.values()].includes(partial);
+  });
+  return isLinear || stage.solves === "converge" ? { rest: residual, loose } : undefined;
+}
+
+/** Whether one solve gives the inner unknowns, though the shell may need more. */
+export const isLinearInside = (stage: Stage): boolean =>
+  stage.interior[0].rows.every((row) => formOf(stage, [row])?.loose.length === 0);
 
 const rowsOf = (stage: Stage, { law }: ShellRow) => stage.shell.get(law) ?? [];
 
@@ -88,7 +122,8 @@ export function followsInPlace(stage: Stage): boolean {
       const alongSide = jetsIn(rows[0].residual).some((jet) =>
         shell.some((_, other) => other !== axis && (ordersOf(jet)[other] || shiftOf(jet)[other])),
       );
-      return !["known", "varying"].includes(formOf(rows)) && isOfNewLevel(rows[0]) && !(alongSide && covered.length);
+      const rest = formOf(stage, rows)?.rest;
+      return rest && !dependsOn(rest, isJet) && isOfNewLevel(rows[0]) && !(alongSide && covered.length);
     }),
   );
 }

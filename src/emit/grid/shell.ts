@@ -7,15 +7,17 @@ import type { Row } from "../../derive/program/linearize.ts";
 import type { Stage } from "../../derive/program/program.ts";
 import type { Law } from "../../derive/rewrite/form.ts";
 import type { Site } from "../../derive/space/sites.ts";
-import { type AxisJet, alongAxis, COORDINATES, DT, type Jet, jetOf, T } from "../../model/jets.ts";
+import { type AxisJet, alongAxis, COORDINATES, DT, isCoordinate, isJet, type Jet, jetOf, T } from "../../model/jets.ts";
 import { SIDES, type Side } from "../../model/problem/sides.ts";
-import { ZERO } from "../../symbolic/expr.ts";
+import { type Expr, type Sym, ZERO } from "../../symbolic/expr.ts";
+import { dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
 import { argumentNames, evaluated, jetsRead, Sequence } from "../loops/schedule.ts";
+import { evolves } from "../loops/tables.ts";
 import { stencilKey, type Weights } from "../loops/weights.ts";
-import { block, type Code, quote } from "../text/code.ts";
+import { block, type Code, INDEPENDENT, scaled } from "../text/code.ts";
 import type { Context } from "../text/context.ts";
 import { rowsComment } from "../text/equations.ts";
-import { formOf } from "./shell-forms.ts";
+import { coveredSides, formOf } from "./shell-forms.ts";
 
 /** How a plain module refers to its equations, layers and sites. */
 interface Names {
@@ -72,20 +74,50 @@ export class ShellCode {
     ]);
   }
 
-  /** The member that says what the kernels are like. */
-  forms(stage: Stage): Code {
-    return [`shellForms: [${this.laws.map((law) => quote(formOf(stage.shell.get(law) ?? []))).join(", ")}],`];
+  /** The member that says what the kernels are like. A `direct` stage has no use for those of the sides that it covers. */
+  forms(stage: Stage, direct: boolean): Code {
+    const covered = direct ? coveredSides(stage).flatMap(({ layer }) => layer.rows.filter(({ rank }) => !rank)) : [];
+    const needed = shellRows(this.layout.shell ?? []).flatMap((row) => (covered.includes(row) ? [] : row.law));
+    const forms = this.laws.flatMap((law) => {
+      const form = needed.includes(law) && formOf(stage, stage.shell.get(law) ?? []);
+      return !form ? "undefined," : form.rest === ZERO ? "{}," : block("{", this.form(form.rest, form.loose), "},");
+    });
+    return block("shellForms: [", forms, "],");
+  }
+
+  private form(rest: Expr, loose: readonly Sym[]): Code {
+    const { context } = this;
+    const reads = symbolsOf(rest).filter(isJet);
+    const sequence = new Sequence(context, [rest], (symbol) => {
+      const [array, k] = isJet(symbol) ? ["values", reads.indexOf(symbol)] : ["places", COORDINATES.indexOf(symbol)];
+      return k < 0 ? undefined : `${array}[${k ? `${scaled("count", k)} + ` : ""}place]`;
+    });
+    sequence.push(`residuals[place] += ${sequence.value(rest)};`);
+    const loop = [INDEPENDENT, ...block("for (let place = 0; place < count; place++) {", sequence.take())];
+    const taken = reads.map((symbol) => `${this.value(jetBehind(symbol))};`);
+    return [
+      ...(dependsOn(rest, evolves) ? [] : ["steady: true,"]),
+      ...(dependsOn(rest, isCoordinate) ? ["located: true,"] : []),
+      ...(loose.length ? [`loose: [${loose.map((symbol) => reads.indexOf(symbol)).join(", ")}],`] : []),
+      ...(taken.length ? block("reads(point) {", taken, "},") : []),
+      ...context.kernel("add", ["residuals", "values", "places", "count", "t", "dt"], loop, []),
+    ];
+  }
+
+  private stencils(jet: Jet): string {
+    const { domain } = this.context.program.problem;
+    return domain.map((_, axis) => `point.along[${axis}].${stencilKey(alongAxis(jet, axis))}`).join(", ");
+  }
+
+  private value(jet: Jet): string {
+    return `point.value(${this.context.array(jet.field, jet.level ?? "")}, ${this.stencils(jet)})`;
   }
 
   private kernel(stage: Stage, rows: readonly Row[]): Code {
     const { context } = this;
-    const stencils = (jet: Jet) =>
-      context.program.problem.domain
-        .map((_, axis) => `point.along[${axis}].${stencilKey(alongAxis(jet, axis))}`)
-        .join(", ");
     const sequence = new Sequence(context, evaluated(rows), (symbol) => {
       const jet = jetOf(symbol);
-      if (jet) return `point.value(${context.array(jet.field, jet.level ?? "")}, ${stencils(jet)})`;
+      if (jet) return this.value(jet);
       return COORDINATES.includes(symbol) ? `point.coordinates[${COORDINATES.indexOf(symbol)}]` : undefined;
     });
     sequence.load(...rows.map(({ residual }) => residual));
@@ -97,7 +129,7 @@ export class ShellCode {
       for (const [symbol, partial] of jacobian) {
         const jet = jetBehind(symbol);
         sequence.push(
-          `point.addStencil(${level}, ${columnOf(context.program, stage, jet)}, ${sequence.value(partial)}, ${stencils(jet)});`,
+          `point.addStencil(${level}, ${columnOf(context.program, stage, jet)}, ${sequence.value(partial)}, ${this.stencils(jet)});`,
         );
       }
     }

@@ -23,7 +23,7 @@ const LANGUAGE = `arguments as async await break case catch class const continue
   while with yield Array Float64Array Infinity JSON Map Math Names NaN Readings TableDefinition`;
 const SKELETON = `about bottom cells offset origin slot split top width zero basis basisY basisZ box build column corrections createSolver done dt end entry factors first follows from
   fromX fromY fromZ grid h hy hz i j jacobian jx jy jz last lines mesh meshY meshZ node own point reduced residual row s setup shared
-  site sites size strideY strideZ strip system t to toX toY toZ total weight withJacobian x y z`;
+  count place places residuals values site sites size strideY strideZ strip system t to toX toY toZ total weight withJacobian x y z`;
 const OF_GRID = ["h", "hy", "hz"];
 const RESERVED = [...`${LANGUAGE} ${SKELETON}`.split(/\s+/), ...Object.keys(numerics)];
 

@@ -44,7 +44,11 @@ function writerFor(context: Context, weights: Weights, layout: Layout, stages: r
     const { members, direct, closed } = new GridKernel(scope, stage);
     const rows = closed
       ? []
-      : [`fixedShell: ${isFixed(stage)},`, ...shell.forms(stage), ...block("shellRows: [", shell.kernels(stage), "],")];
+      : [
+          `fixedShell: ${isFixed(stage)},`,
+          ...shell.forms(stage, direct),
+          ...block("shellRows: [", shell.kernels(stage), "],"),
+        ];
     return {
       opening: `new ${context.imported(direct ? "DirectStage" : "GridStage")}(${shell.name}`,
       tables: [...scope.tables],

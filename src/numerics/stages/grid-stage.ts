@@ -29,8 +29,8 @@ export interface GridStageDefinition extends StageDefinition {
   shellRows?: PointKernels;
   /** The matrix of those does not even depend on dt. */
   fixedShell?: boolean;
-  /** What each of `shellRows` is like. */
-  shellForms?: readonly RowForm[];
+  /** What each of `shellRows` is like, where it may do without a matrix. */
+  shellForms?: readonly (RowForm | undefined)[];
 }
 
 /** Sides with the same conditions. */

@@ -26,6 +26,13 @@ export class Sheet {
     return this.corner + line * this.across + (place - line * this.length) * this.step;
   }
 
+  /** Takes a multiple of some values from the sums of a layer. */
+  subtract(sums: Float64Array, layer: number, factor: number, values: Float64Array): void {
+    const { size } = this;
+    // independent
+    for (let place = 0; place < size; place++) sums[layer * size + place] -= factor * values[place];
+  }
+
   /** Stores the sums of a layer, which lies at an offset from the box. Returns their total. */
   store(target: Float64Array, offset: number, sums: Float64Array, layer: number): number {
     const { corner, lines, across, length, step, size } = this;

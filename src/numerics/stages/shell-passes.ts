@@ -7,16 +7,27 @@ import type { Box } from "../mesh/box.ts";
 import type { PointKernels } from "../mesh/point.ts";
 import { LayerSum, Sheet } from "./layer-sum.ts";
 import type { Region, Shell } from "./shell.ts";
-import { addTerm, BarePoint, type RowForm, type RowOfRegion, RowReader, type Terms } from "./shell-rows.ts";
+import { addTerm, listed, type Part, type RowForm, type RowOfRegion, RowReader, type Terms } from "./shell-rows.ts";
 
 export interface ShellProblem {
   unknowns: Float64Array[];
   kernels: PointKernels;
-  forms: readonly RowForm[];
+  forms: readonly (RowForm | undefined)[];
   /** Within this box, the nodes whose row is their field's equation are already solved. */
   solved: Box;
   /** With these, the rows hold the new level alone. That is found in place, and so is its increment. */
   inPlace?: { levels: Float64Array[]; increments: Float64Array[] };
+}
+
+/** What a kernel adds to one row of a pass, beyond its weights. */
+interface Addition {
+  row: number;
+  form: RowForm;
+  /** These give what it reads, as layers. */
+  reads: LayerSum[];
+  count: number;
+  /** Its coordinates, as layers. */
+  places: Float64Array;
 }
 
 /** Rows that are solved together. Each has a layer of unknowns: those of its field in its region. */
@@ -30,8 +41,8 @@ interface Pass {
   sums: LayerSum[];
   /** The fields whose periodic copies it reads. */
   wraps: number[];
-  hasData: boolean;
-  /** What its data add to the layers, if that never changes. */
+  additions: Addition[];
+  /** What those give the layers, if that never changes. */
   steady?: Float64Array;
 }
 
@@ -56,13 +67,24 @@ function inOrder<T>(items: readonly T[], needs: (item: T) => Iterable<T>): T[][]
   return parts;
 }
 
+/** One sum for each array that some layers read. */
+const sumsOf = (layers: readonly Terms[]): LayerSum[] =>
+  [...new Set(layers.flatMap((terms) => [...terms.keys()]))].map(
+    (array) =>
+      new LayerSum(
+        array,
+        layers.map((terms) => terms.get(array) ?? new Map()),
+      ),
+  );
+
 export class ShellPasses {
   /** False if the rows vary along a side, or tie its nodes together. They then need a sparse matrix. */
   readonly serves: boolean;
   private readonly passes: Pass[] = [];
   private readonly targets: Float64Array[];
   private readonly sums: Float64Array;
-  private readonly bare: BarePoint;
+  private readonly values: Float64Array;
+  private readonly residuals: Float64Array;
   private readonly rows = new Map<Region | undefined, (RowOfRegion | undefined)[]>();
   /** The rows whose unknowns are 0 whatever the rest is, and so drop out of later ones. */
   private readonly zeros = new Set<RowOfRegion | undefined>();
@@ -73,26 +95,18 @@ export class ShellPasses {
     t: number,
     dt: number,
   ) {
-    const { unknowns, kernels, forms, solved, inPlace } = problem;
-    const reader = new RowReader(shell, unknowns, kernels, forms, t, dt);
-    this.targets = inPlace?.levels ?? unknowns;
-    this.bare = new BarePoint(shell.grid);
-    for (const region of shell.regions) {
-      const isSolved = (field: number) => region.zone.calls[field][0].rank === 0 && solved.holds(region.box);
-      this.rows.set(
-        region,
-        unknowns.map((_, field) => (isSolved(field) ? undefined : reader.row(region, field))),
-      );
-    }
-    const all = [...this.rows.values()].flat().filter((row) => row !== undefined);
+    this.targets = problem.inPlace?.levels ?? problem.unknowns;
     const needs = (row: RowOfRegion) =>
-      unknowns.flatMap((array, field) =>
-        [...(row.terms.get(array)?.keys() ?? [])].flatMap((offset) =>
-          this.reached(row, field, offset).filter((other) => other !== undefined),
-        ),
-      );
-    this.serves = all.every(({ form }) => form !== "varying") && inOrder(all, needs).every((rows) => this.add(rows));
-    this.sums = new Float64Array(Math.max(0, ...this.passes.map(({ rows, sheet }) => rows.length * sheet.size)));
+      [row.sum, ...row.parts.flatMap(({ reads }) => reads)]
+        .flatMap(listed)
+        .flatMap(({ array, offset }) => this.reached(row, array, offset).filter((other) => other !== undefined));
+    const rows = this.read(t, dt);
+    this.serves = rows !== undefined && inOrder(rows, needs).every((each) => this.add(each));
+    const room = (layers: (pass: Pass) => number) =>
+      new Float64Array(this.passes.reduce((most, pass) => Math.max(most, layers(pass) * pass.sheet.size), 0));
+    this.sums = room((pass) => pass.rows.length);
+    this.values = room(({ additions }) => Math.max(0, ...additions.map(({ count }) => count)));
+    this.residuals = room(() => 1);
   }
 
   /** Returns a sum that is finite only if all that it has found is. It leaves the periodic copies to the caller. */
@@ -106,7 +120,7 @@ export class ShellPasses {
       for (let k = 0; k < wraps.length; k++) this.shell.grid.wrap(targets[wraps[k]]);
       if (pass.steady) sums.set(pass.steady);
       else sums.fill(0, 0, rows.length * sheet.size);
-      if (pass.hasData && !pass.steady) this.addData(pass, t, dt);
+      if (pass.additions.length) this.addRest(pass, t, dt);
       for (let k = 0; k < pass.sums.length; k++) pass.sums[k].addTo(sums, sheet);
       for (let i = 0; i < rows.length; i++) {
         const { field } = rows[i];
@@ -118,26 +132,44 @@ export class ShellPasses {
     return total;
   }
 
-  /** A row that is no sum of weights is evaluated whole, with its own layers at 0. */
-  private addData(pass: Pass, t: number, dt: number): void {
-    const { shell, sums } = this;
-    const { rows, sheet, offsets, inverse } = pass;
-    const whole = rows.some(({ form }) => form === "known");
-    for (let i = 0; whole && i < rows.length; i++) sheet.store(this.targets[rows[i].field], offsets[i], sums, i);
-    for (let r = 0; r < rows.length; r++) {
-      const { region, field, form } = rows[r];
-      const point = form === "known" ? shell.point : this.bare;
-      for (let place = 0; form !== "linear" && place < sheet.size; place++) {
-        point.clear(1);
-        shell.evaluate(sheet.node(place) + offsets[r], region.zone, field, this.problem.kernels, t, dt, false, point);
-        for (let i = 0; i < rows.length; i++) sums[i * sheet.size + place] -= inverse[r][i] * point.residuals[0];
-      }
+  /** Adds the data of a pass, and its rows that are no sums of weights. */
+  private addRest(pass: Pass, t: number, dt: number): void {
+    const { sums, values, residuals } = this;
+    const { rows, sheet, inverse, additions } = pass;
+    const { size } = sheet;
+    for (let a = 0; a < additions.length; a++) {
+      const { row, form, reads, count, places } = additions[a];
+      values.fill(0, 0, count * size);
+      residuals.fill(0, 0, size);
+      for (let k = 0; k < reads.length; k++) reads[k].addTo(values, sheet);
+      form.add?.(residuals, values, places, size, t, dt);
+      for (let i = 0; i < rows.length; i++) sheet.subtract(sums, i, inverse[row][i], residuals);
     }
-    if (!whole && rows.every(({ form }) => form !== "forced")) pass.steady = sums.slice(0, rows.length * sheet.size);
+    if (!additions.every(({ form }) => form.steady)) return;
+    [pass.steady, pass.additions] = [sums.slice(0, rows.length * size), []];
   }
 
-  /** The rows of the unknowns that one term reads, all along its region. Undefined stands for those already solved. */
-  private reached({ region }: RowOfRegion, field: number, offset: number): (RowOfRegion | undefined)[] {
+  /** The rows that are still to be solved, if each has a form. */
+  private read(t: number, dt: number): RowOfRegion[] | undefined {
+    const { unknowns, kernels, forms, solved } = this.problem;
+    const reader = new RowReader(this.shell, unknowns, kernels, forms, t, dt);
+    for (const region of this.shell.regions) {
+      const rows: RowOfRegion[] = [];
+      for (const [field, [{ rank }]] of region.zone.calls.entries()) {
+        if (rank === 0 && solved.holds(region.box)) continue;
+        const row = reader.row(region, field);
+        if (!row) return undefined;
+        rows[field] = row;
+      }
+      this.rows.set(region, rows);
+    }
+    return [...this.rows.values()].flat().filter((row) => row !== undefined);
+  }
+
+  /** The rows of the unknowns that one term reads, all along its region. Undefined stands for values that are known. */
+  private reached({ region }: RowOfRegion, array: Float64Array, offset: number): (RowOfRegion | undefined)[] {
+    const field = this.problem.unknowns.indexOf(array);
+    if (field < 0) return [undefined];
     return this.shell.regionsIn(region.box.shifted(offset)).map((each) => this.rows.get(each)?.[field]);
   }
 
@@ -145,49 +177,64 @@ export class ShellPasses {
   private add(rows: RowOfRegion[]): boolean {
     const { unknowns, inPlace } = this.problem;
     const [{ box }] = rows.map(({ region }) => region);
-    const count = rows.length;
+    const [count, sheet] = [rows.length, new Sheet(box)];
     const offsets = rows.map(({ region }) => region.box.corner - box.corner);
     const factors = new BandLU(count, count - 1, count - 1);
     const wraps = new Set<number>();
-    const outside: Terms[] = [];
-    for (const [r, row] of rows.entries()) {
-      if (!row.region.box.isLike(box)) return false;
-      outside.push(new Map());
-      for (const [array, weights] of row.terms) {
-        const field = unknowns.indexOf(array);
+    let fits = rows.every(({ region }) => region.box.isLike(box));
+    /** The terms of row r on values that are known by now. `onOwn` is told of the others, which lie in this pass. */
+    const known = (r: number, terms: Terms, onOwn?: (layer: number, weight: number) => void) => {
+      const rest: Terms = new Map();
+      for (const { array, offset, weight } of listed(terms)) {
+        const [field, reached] = [unknowns.indexOf(array), this.reached(rows[r], array, offset)];
+        const own = rows.findIndex((other) => reached.includes(other));
+        if (own >= 0) onOwn?.(own, weight);
+        fits &&= own < 0 || offsets[own] === offsets[r] + offset;
         // In place, the weights on the increment are those on the whole new level.
-        if (field < 0 && inPlace) continue;
-        for (const [offset, weight] of weights) {
-          const reached = field < 0 ? [undefined] : this.reached(row, field, offset);
-          const own = rows.findIndex((other) => reached.includes(other));
-          if (own >= 0 && offsets[own] !== offsets[r] + offset) return false;
-          if (own >= 0) factors.entries[r * factors.stride + factors.lower + own] = weight;
-          if (own >= 0 || (row.form !== "known" && reached.every((other) => this.zeros.has(other)))) continue;
-          if (field >= 0 && this.shell.holdsCopies(row.region.box.shifted(offset))) wraps.add(field);
-          if (row.form !== "known") addTerm(outside[r], this.targets[field] ?? array, offsets[r] + offset, weight);
-        }
+        if (own >= 0 || (field < 0 && inPlace) || reached.every((other) => this.zeros.has(other))) continue;
+        if (field >= 0 && this.shell.holdsCopies(rows[r].region.box.shifted(offset))) wraps.add(field);
+        addTerm(rest, this.targets[field] ?? array, offsets[r] + offset, weight);
       }
-    }
-    if (factors.factor(count) >= 0) return false;
+      return rest;
+    };
+    const additions: Addition[] = [];
+    const outside = rows.map(({ sum, jacobian, parts }, r) => {
+      const enter = (layer: number, weight: number) => {
+        factors.entries[r * factors.stride + factors.lower + layer] += weight;
+      };
+      for (const part of parts.filter(({ form }) => form.add)) {
+        const { form } = part;
+        const reads = part.reads.map((terms, k) => known(r, terms, () => (fits &&= !form.loose?.includes(k))));
+        const places = this.placesOf(part, sheet, offsets[r]);
+        additions.push({ row: r, form, reads: sumsOf(reads), count: reads.length, places });
+      }
+      known(r, jacobian, enter);
+      return known(r, sum, enter);
+    });
+    if (!fits || factors.factor(count) >= 0) return false;
     const inverse = rows.map((_, r) => Float64Array.from(rows, (_, i) => Number(i === r)));
     for (const column of inverse) factors.solve(column);
     const layers = rows.map((_, i) => {
       const terms: Terms = new Map();
       for (const [r, each] of outside.entries())
-        for (const [array, weights] of each)
-          for (const [offset, weight] of weights) addTerm(terms, array, offset, -inverse[r][i] * weight);
+        for (const { array, offset, weight } of listed(each)) addTerm(terms, array, offset, -inverse[r][i] * weight);
       return terms;
     });
-    const sums = [...new Set(layers.flatMap((terms) => [...terms.keys()]))].map(
-      (array) =>
-        new LayerSum(
-          array,
-          layers.map((terms) => terms.get(array) ?? new Map()),
-        ),
-    );
-    const hasData = rows.some(({ form }) => form !== "linear");
-    if (!hasData && sums.length === 0) for (const row of rows) this.zeros.add(row);
-    this.passes.push({ rows, sheet: new Sheet(box), offsets, inverse, sums, wraps: [...wraps], hasData });
+    const sums = sumsOf(layers);
+    if (additions.length + sums.length === 0) for (const row of rows) this.zeros.add(row);
+    this.passes.push({ rows, sheet, offsets, inverse, sums, wraps: [...wraps], additions });
     return true;
+  }
+
+  private placesOf({ form, zone }: Part, sheet: Sheet, offset: number): Float64Array {
+    const { shell } = this;
+    const axes = form.located ? shell.grid.meshes.length : 0;
+    const places = new Float64Array(axes * sheet.size);
+    const idle = { [zone.calls[0][0].kernel]: () => {} };
+    for (let place = 0; axes && place < sheet.size; place++) {
+      shell.evaluate(sheet.node(place) + offset, zone, 0, idle, 0, 0, false);
+      for (let axis = 0; axis < axes; axis++) places[axis * sheet.size + place] = shell.point.coordinates[axis];
+    }
+    return places;
   }
 }
