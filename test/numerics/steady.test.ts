@@ -1,5 +1,6 @@
 import { compare, compile, converge, inspect, run, semidiscrete, solve } from "schemegen";
 import { expect, test } from "vitest";
+import { workspace } from "../cli/shell.ts";
 import { failure, maxError, THOROUGH } from "../support.ts";
 
 const steady = (equations, boundary, more = {}) => ({
@@ -107,6 +108,17 @@ test.runIf(THOROUGH)("a driven cavity at Re = 100 has the vortex of Ghia, Ghia a
     { domain: { x: [0, 1], y: [0, 1] } },
   );
   expect((await found("fd2-cn", problem)).range("psi")[0]).toBeCloseTo(-0.1034, 2);
+});
+
+test.runIf(THOROUGH)("a run starts from a steady state, which is found unasked for its parameters", async () => {
+  const state = steady("u_xx + q*sin(pi*x) = 0", { all: "u = 0" }, { parameters: { q: 1 } });
+  const cooling = { ...state, name: "cooling", equations: "u_t = u_xx", time: [0, 0.1], initialFrom: "still" };
+  const { path } = workspace({
+    "still.yaml": JSON.stringify(state),
+    "cooling.yaml": JSON.stringify({ ...cooling, initial: { u: "u" }, probes: { centre: "at(u, 0.5)" } }),
+  });
+  const { probes } = await run("chebyshev-radau", path("cooling.yaml"), { cells: 16, dt: 0.01, set: { q: 8 } });
+  expect(probes.centre).toBeCloseTo((8 * Math.exp(-0.1 * Math.PI ** 2)) / Math.PI ** 2, 7);
 });
 
 test.runIf(THOROUGH)("every command takes a steady problem, and tells of the steps that it does not use", async () => {

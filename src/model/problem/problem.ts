@@ -172,8 +172,11 @@ export function readProblem(data: unknown, source?: Problem, open = false, files
   // What abs and conj mean depends on which fields are complex, which only a first reading shows.
   const fields = findFields(declaration);
   const mayBeComplex = source || /(?<![A-Za-z_])i\b/.test(JSON.stringify({ ...declaration, name: 0, description: 0 }));
-  const first = readWith(declaration, mayBeComplex ? [...fields, ...(source?.complex ?? [])] : [], source, open, files);
-  return mayBeComplex ? readWith(declaration, complexFields(first), source, open, files) : first;
+  if (!mayBeComplex) return readWith(declaration, [], source, open, files);
+  // These keys are for real quantities, and have no say in which those are.
+  const bare = { ...declaration, probes: undefined, stop: undefined, interfaces: undefined };
+  const first = readWith(bare, [...fields, ...(source?.complex ?? [])], source, open, files);
+  return readWith(declaration, complexFields(first), source, open, files);
 }
 
 function readWith(
