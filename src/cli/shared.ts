@@ -40,7 +40,7 @@ export const UNTIL = ["--until <time>", "the final time (default: the problem's 
 export const FROM = ["--from <file>", "for a problem that starts from another's result, that result as .json"] as const;
 export const BACKEND = [
   "--backend <name>",
-  "typescript, wasm, or native, which needs a C compiler (default: the faster of the first two)",
+  "typescript, wasm, or native, which needs a C compiler (default: wasm if a long run gains)",
 ] as const;
 export const THREADS = ["--threads <count>", "the most threads of the native back end (default: every core)"] as const;
 

@@ -127,6 +127,17 @@ describe.runIf(import.meta.env.MODE === "viewers")("the playground", () => {
     expect(await text("#studies")).toMatch(/typed.*Observed order (1\.9|2\.0).*fourier-etdrk4.*spectral/s);
   });
 
+  test("a long run takes WebAssembly, and ends with the values that TypeScript gives", async () => {
+    const long = { cells: 8000, dt: 2e-4 };
+    await follow(long);
+    await until("#clock", "step 20000");
+    const fetched = () => performance.getEntriesByType("resource").some(({ name }) => name.endsWith("translator.js"));
+    expect(await Promise.all(page.workers().map((worker) => worker.evaluate(fetched)))).toContain(true);
+    const rows = (await saved("Data CSV")).trim().split("\n").slice(1);
+    const { solver } = await run(...declared, { ...long, backend: "typescript" });
+    for (const [j, value] of solver.values().entries()) expect(Number(rows[j].split(",")[2])).toBeCloseTo(value, 12);
+  });
+
   test("a reload just after typing keeps the last key, and a key has help", async () => {
     await follow({ tab: "code" });
     await page.locator("#scheme-text .tok-propertyName", { hasText: "tableau" }).hover();

@@ -66,7 +66,7 @@ function importsOf({ loop }: Nest): Map<string, Signature> {
   return new Map(counts.map(([operator, count]) => [operator, { parameters: Array(count).fill(F64), result: F64 }]));
 }
 
-export function wasmOf(nest: Nest, name: string): number[] {
+export function wasmOf(nest: Nest, name: string, reorders: boolean): number[] {
   const { loop, inputs, vectors } = nest;
   const [slots, imports, exits] = [slotsOf(nest), importsOf(nest), every("exit", [loop])];
   const apart = nest.routines.filter(isApart);
@@ -80,6 +80,7 @@ export function wasmOf(nest: Nest, name: string): number[] {
   const giving = (variables: Iterable<Variable>, printer: Printer) =>
     [...variables].map((each) => access("f64.store", 8 * slots.indexOf(each), i32(0), printer.real(read(each))));
   const context: Context = {
+    reorders,
     imported: (operator, operands) => call([...imports.keys()].indexOf(operator), operands),
     called: (routine, operands) =>
       apart.includes(routine) ? call(imports.size + apart.indexOf(routine), operands) : undefined,

@@ -89,8 +89,8 @@ class Pairs {
 
   /** Starts the lanes of a reduction, and gives the code that joins them. */
   private gathering(variable: Variable, kind?: Reduction["kind"]): Bytes {
-    // A sum keeps its order, and so its round-off, unless the source allows any.
-    if (variable.integer || (kind === "sum" && !this.loop.marked)) refuse("a sum in order");
+    if (variable.integer || (kind === "sum" && !(this.loop.marked && this.scalars.context.reorders)))
+      refuse("a sum in order");
     const [own, both] = [this.scalars.local(variable), this.lanesOf(variable)];
     this.before.push(set(both, kind === "sum" ? pair(get(own), f64(-0)) : op("f64x2.splat", get(own))));
     return set(

@@ -36,6 +36,8 @@ import { ARITHMETIC, BITS, lowered, RELATIONS } from "./operators.ts";
 type Application = Expression & { kind: "apply" };
 
 export interface Context {
+  /** Whether a loop that is marked as independent may take its sums in any order. */
+  reorders: boolean;
   /** Calls a function of JavaScript on doubles. */
   imported(operator: string, operands: Bytes[]): Bytes;
   /** Calls a routine that has a function of its own. There is nothing for one that is to be inlined. */

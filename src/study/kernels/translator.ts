@@ -20,8 +20,11 @@ export function translatorOf(numerics: Record<string, string>): Translate {
   return (language, path, source) => {
     // Callers of the numerics may pass one array twice, where a module has one for each purpose.
     const options = { checked: language === "checked", overlapping: source === undefined };
+    // A module sums in any order only to see that all is finite, so WebAssembly changes no bit of a result.
     const print = (nest: Nest, name: string) =>
-      language === "wasm" ? inBase64(wasmOf(nest, name)) : tidy(new Kernel(nest, name, options).print().join("\n"));
+      language === "wasm"
+        ? inBase64(wasmOf(nest, name, source !== undefined))
+        : tidy(new Kernel(nest, name, options).print().join("\n"));
     const translation = translator.translate(path, source, print);
     return { ...translation, script: codeOf(translation.script) };
   };
