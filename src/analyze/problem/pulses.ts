@@ -14,7 +14,6 @@ import type { Grid } from "../grid.ts";
 const VISIBLE = 1e-2;
 /** Data that have been resolved this many times over are taken to go on as they began. */
 const MAX_LOOKS = 2000;
-const REMEDY = "With `--tol` the steps stop at each break of the data, and shorten for a pulse.";
 
 /** The steps of a `oneStep` scheme end at every break of data that have tables. */
 export function pulseWarnings(problem: Problem, { dt, span }: Pick<Grid, "dt" | "span">, oneStep = false): string[] {
@@ -28,8 +27,9 @@ export function pulseWarnings(problem: Problem, { dt, span }: Pick<Grid, "dt" | 
   const lookout = new Lookout({ ...forcing, box }, [start, end], VISIBLE);
   const when = (t: number) =>
     `t = ${epoch || problem.backwards ? `${epoch} ${problem.backwards ? "-" : "+"} ` : ""}${brief(t - (epoch ? start : 0))}`;
+  const remedy = `With \`--tol\`${oneStep ? "" : " and a one-step scheme"} the steps stop at each break of the data, and shorten for a pulse.`;
   const missed = (t: number) => [
-    `near ${when(t)} the data change within less than a step of ${brief(dt)}, so the run may miss a pulse or misjudge a ripple. ${REMEDY}`,
+    `near ${when(t)} the data change within less than a step of ${brief(dt)}, so the run may miss a pulse or misjudge a ripple. ${remedy}`,
   ];
   const stops = oneStep && Boolean(forcing.tables);
   let jump: number | undefined;
@@ -50,5 +50,5 @@ export function pulseWarnings(problem: Problem, { dt, span }: Pick<Grid, "dt" | 
   }
   return jump === undefined
     ? []
-    : [`the data jump at ${when(jump)}, where fixed steps are only first order. ${REMEDY}`];
+    : [`the data jump at ${when(jump)}, where fixed steps are only first order. ${remedy}`];
 }
