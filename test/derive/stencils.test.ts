@@ -330,3 +330,9 @@ test.each([
 ])("%j is refused", async (space, reason) => {
   expect((await failure(compile(declare(space, "rk4"), ADVECTION))).message).toMatch(reason);
 });
+
+test("weights on the left side are centred where they have no offsets", async () => {
+  const u_xx = { offsets: [-1, 0, 1], weights: [1, -2, 1], compactWeights: ["1/12", "5/6", "1/12"] };
+  const { operators } = await inspect(declare({ stencils: { u_xx } }));
+  expect(operators[0].error).toContain("-h^4/240 * u_xxxxxx");
+});

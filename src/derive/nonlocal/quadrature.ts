@@ -14,7 +14,9 @@ import { formulasOf } from "./formulas.ts";
 /** The highest order in space that a program may have. */
 export function orderToKeep({ space, scheme, averages }: LocalProgram): number {
   const { stencils = {}, cancel, basis } = scheme.space;
-  const widths = Object.values(stencils).map((each) => (each?.offsets?.length ?? 0) + (each?.compact?.length ?? 1) - 2);
+  const widths = Object.values(stencils).map(
+    (each) => (each?.offsets?.length ?? 0) + ((each?.compact ?? each?.compactWeights)?.length ?? 1) - 2,
+  );
   const { degree = 0, continuity = -1 } = space.elements ?? {};
   return Math.max(
     2,

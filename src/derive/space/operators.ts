@@ -87,7 +87,14 @@ function requireSolvable(near: readonly number[], weights: readonly number[]): v
     );
 }
 
-function byOffsets(declared: Declared, derivative: number, scheme: Scheme): Operator {
+/** An odd number of weights on the left side is centred on the node, unless their offsets are listed. */
+function centred(declared: Declared): Declared {
+  const reach = ((declared.compactWeights?.length ?? 0) - 1) / 2;
+  return Number.isInteger(reach) ? { ...declared, compact: declared.compact ?? range(0 - reach, reach) } : declared;
+}
+
+function byOffsets(given: Declared, derivative: number, scheme: Scheme): Operator {
+  const declared = centred(given);
   const { offsets: far, compact: near = [0] } = declared;
   if (!far) throw new InputError("this is incomplete.", "Give its `offsets`.");
   if (declared.compactWeights && !declared.compact)
@@ -158,7 +165,7 @@ function repeated(declared: Declared, derivative: number, scheme: Scheme): Opera
 }
 
 function requireEvenMesh(declared: Declared, { right }: Operator): void {
-  const key = (["compact", "weights", "repeat"] as const).find((each) => declared[each]);
+  const key = (["compact", "compactWeights", "weights", "repeat"] as const).find((each) => declared[each]);
   if (key || declared.offsets?.length !== right.weights.length)
     throw new InputError(
       "on an uneven mesh, weights are found from the knots, and only for an explicit stencil on consecutive offsets.",
