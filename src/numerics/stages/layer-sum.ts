@@ -38,12 +38,12 @@ export class Sheet {
     const { corner, lines, across, length, step, size } = this;
     let total = 0;
     for (let line = 0; line < lines; line++) {
-      const first = corner + offset + line * across;
       const place = layer * size + line * length;
+      const first = corner + offset + line * across - place * step;
       // independent
-      for (let j = 0; j < length; j++) {
-        target[first + j * step] = sums[place + j];
-        total += sums[place + j];
+      for (let j = place; j < place + length; j++) {
+        target[first + j * step] = sums[j];
+        total += sums[j];
       }
     }
     return total;
@@ -54,13 +54,13 @@ export class Sheet {
     const { corner, lines, across, length, step, size } = this;
     let total = 0;
     for (let line = 0; line < lines; line++) {
-      const first = corner + offset + line * across;
       const place = layer * size + line * length;
+      const first = corner + offset + line * across - place * step;
       // independent
-      for (let j = 0; j < length; j++) {
-        increment[first + j * step] = sums[place + j] - level[first + j * step];
-        level[first + j * step] = sums[place + j];
-        total += sums[place + j];
+      for (let j = place; j < place + length; j++) {
+        increment[first + j * step] = sums[j] - level[first + j * step];
+        level[first + j * step] = sums[j];
+        total += sums[j];
       }
     }
     return total;
@@ -70,11 +70,14 @@ export class Sheet {
 /** Weights that add up to within this share of a whole number are meant to give that. */
 const WHOLE = 1e-14;
 
+/** The terms that a loop takes at a time. */
+const RUN = 4;
+
 /** What one array adds to some layers. It works on differences, as a stencil does, so that a constant stays one. */
 export class LayerSum {
-  private readonly starts: Int32Array;
-  /** The first term of a layer is the value that the others are taken less, and has the total of the weights. */
+  /** For each run of terms: its layer, the offset of the value that they are taken less, and their own offsets. */
   private readonly offsets: Int32Array;
+  /** For each run: the weight of that value, which the first run of a layer has, and their own weights. */
   private readonly weights: Float64Array;
 
   /** For each layer, the weight at each offset from the sheet. */
@@ -82,33 +85,45 @@ export class LayerSum {
     private readonly source: Float64Array,
     layers: readonly ReadonlyMap<number, number>[],
   ) {
-    const terms = layers.map((layer) => {
-      const [first, ...rest] = [...layer].sort((a, b) => Math.abs(b[1]) - Math.abs(a[1]));
-      if (!first) return [];
+    const [offsets, weights]: number[][] = [[], []];
+    for (const [layer, terms] of layers.entries()) {
+      const [first, ...rest] = [...terms].sort((a, b) => Math.abs(b[1]) - Math.abs(a[1]));
+      if (!first) continue;
       const total = rest.reduce((sum, [, weight]) => sum + weight, first[1]);
-      const isWhole = Math.abs(total - Math.round(total)) < WHOLE * layer.size * Math.abs(first[1]);
-      return [[first[0], isWhole ? Math.round(total) : total], ...rest];
-    });
-    this.starts = Int32Array.from({ length: layers.length + 1 }, (_, k) => terms.slice(0, k).flat().length);
-    this.offsets = Int32Array.from(terms.flat(), ([offset]) => offset);
-    this.weights = Float64Array.from(terms.flat(), ([, weight]) => weight);
+      const isWhole = Math.abs(total - Math.round(total)) < WHOLE * terms.size * Math.abs(first[1]);
+      for (let e = 0; e < Math.max(rest.length, 1); e += RUN) {
+        const run = Array.from({ length: RUN }, (_, k) => rest[e + k] ?? [first[0], 0]);
+        offsets.push(layer, first[0], ...run.map(([offset]) => offset));
+        weights.push(e ? 0 : isWhole ? Math.round(total) : total, ...run.map(([, weight]) => weight));
+      }
+    }
+    [this.offsets, this.weights] = [Int32Array.from(offsets), Float64Array.from(weights)];
   }
 
   addTo(sums: Float64Array, { corner, lines, across, length, step, size }: Sheet): void {
-    const { source, starts, offsets, weights } = this;
-    const [layers, terms] = [starts.length - 1, offsets.length];
+    const { source, offsets, weights } = this;
+    const runs = (weights.length / (RUN + 1)) | 0;
     for (let line = 0; line < lines; line++) {
-      const first = corner + line * across;
-      for (let e = 0, layer = 0; e < terms; e++) {
-        while (layer < layers && starts[layer + 1] <= e) layer++;
-        const place = layer * size + line * length;
-        const from = first + offsets[e];
-        const reference = first + offsets[starts[layer]];
-        const weight = weights[e];
-        const share = e === starts[layer] ? 0 : 1;
+      for (let run = 0; run < runs; run++) {
+        const place = offsets[6 * run] * size + line * length;
+        const first = corner + line * across - place * step;
+        const reference = first + offsets[6 * run + 1];
+        const a = first + offsets[6 * run + 2];
+        const b = first + offsets[6 * run + 3];
+        const c = first + offsets[6 * run + 4];
+        const d = first + offsets[6 * run + 5];
+        const total = weights[5 * run];
+        const onA = weights[5 * run + 1];
+        const onB = weights[5 * run + 2];
+        const onC = weights[5 * run + 3];
+        const onD = weights[5 * run + 4];
         // independent
-        for (let j = 0; j < length; j++)
-          sums[place + j] += weight * (source[from + j * step] - share * source[reference + j * step]);
+        for (let j = place; j < place + length; j++) {
+          const value = source[reference + j * step];
+          const near = onA * (source[a + j * step] - value) + onB * (source[b + j * step] - value);
+          const far = onC * (source[c + j * step] - value) + onD * (source[d + j * step] - value);
+          sums[j] += total * value + (near + far);
+        }
       }
     }
   }
