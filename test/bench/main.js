@@ -4,6 +4,7 @@ import { availableParallelism, cpus, loadavg } from "node:os";
 import { parseArgs } from "node:util";
 import { COMPILER, here, missing, PYTHON } from "./contenders.js";
 import { growth, SIZES } from "./growth.js";
+import { GRIDS, implicit } from "./implicit.js";
 import { race } from "./race.js";
 import { ENDS, survey } from "./survey.js";
 import { SHAPES, transforms } from "./transforms.js";
@@ -19,7 +20,7 @@ const LABELS = {
 };
 /** Contenders that only one row has, and that get no column. */
 const VARIANTS = { bare: "the bare solver", periodic: "native, periodic" };
-const ROWS = [...Object.keys(WORKLOADS), "latency", "growth", "transforms", "survey"];
+const ROWS = [...Object.keys(WORKLOADS), "latency", "growth", "implicit", "transforms", "survey"];
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -102,6 +103,20 @@ function printSurvey() {
   printTable([[`ns: ${ENDS.join(" / ")}`, ...backends.map((name) => LABELS[name])], ...rows]);
 }
 
+function printImplicit() {
+  console.error("Running implicit");
+  const backends = ["typescript", "native"].filter((name) => !missing(name) && (!only || only.includes(name)));
+  for (const [axes, grids] of Object.entries(GRIDS)) {
+    const rows = backends.map((backend) => {
+      const times = grids.map((cells) => implicit(axes, cells, backend));
+      const factors = times.slice(1).map((time, k) => time / times[k]);
+      const entries = times.map((time, k) => short(time) + (k ? ` (x ${short(factors[k - 1])})` : ""));
+      return [LABELS[backend], ...entries, Math.max(...factors) <= 4.6 ? "yes" : "no"];
+    });
+    printTable([["seconds for `run`", ...grids.map((cells) => `${cells}^${axes}`), "at most x 4.6"], ...rows]);
+  }
+}
+
 function printLatency() {
   console.error("Running latency");
   const rows = JSON.parse(execFileSync(process.execPath, [here("latency.js"), "--json"], { cwd: here("../..") }));
@@ -133,5 +148,6 @@ const races = chosen.filter((row) => row in WORKLOADS);
 if (races.length) await printRaces(races);
 if (chosen.includes("latency")) printLatency();
 if (chosen.includes("growth")) printGrowth();
+if (chosen.includes("implicit")) printImplicit();
 if (chosen.includes("survey")) printSurvey();
 if (chosen.includes("transforms")) await printTransforms();

@@ -1,6 +1,6 @@
+import { FINAL, WITHIN_NEWTON } from "../linear/sparse.ts";
 import type { Assembly } from "../module/model.ts";
 import { Gauge } from "../stages/gauge.ts";
-import { FINAL, WITHIN_NEWTON } from "../stages/grid-stage.ts";
 import { Iteration, type Pinned, type StageDefinition } from "../stages/iteration.ts";
 import type { Archive } from "../state/archive.ts";
 import { upTo } from "./axis.ts";

@@ -4,6 +4,11 @@ import { needsMultigrid, type Structure } from "./multigrid/structure.ts";
 import { Rows } from "./rows.ts";
 import { dotProduct } from "./vectors.ts";
 
+/** The tolerance of a Krylov solve that is final, and of one that an outer iteration goes on to improve. */
+export const FINAL = 1e-13;
+export const WITHIN_NEWTON = 1e-7;
+/** The latter under multigrid, which unlike the factors leaves no large, smooth error behind a small residual. */
+const MULTIGRID_WITHIN_NEWTON = 1e-5;
 /** What the true residual must confirm at least, since round-off parts it from the one that the iteration carries. */
 const CONFIRMED = 1e-8;
 /** The factors drop less and less until the iteration converges. The last are as good as complete. */
@@ -109,7 +114,7 @@ export class SparseSystem {
     if (this.state === "fresh" && this.complete && this.substitute(tolerance * largest)) return "solved";
     // At unit size, the squares in the inner products neither overflow nor underflow.
     for (let i = 0; i < size; i++) vector[i] /= largest;
-    while (this.state === "none" || !this.iterate(this.limit, tolerance)) {
+    while (this.state === "none" || !this.iterate(tolerance)) {
       if (this.state === "fresh" && this.multigrid) this.pause = 8 ** ++this.failures;
       else if (this.state === "fresh" && this.effort === DROPS.length - 1) return "singular";
       else if (this.state === "fresh") this.effort++;
@@ -161,8 +166,9 @@ export class SparseSystem {
   }
 
   /** Leaves the solution in the first work vector, if it converges. */
-  private iterate(limit: number, tolerance: number): boolean {
-    const { matrix, vector: b, size, work } = this;
+  private iterate(asked: number): boolean {
+    const { matrix, vector: b, size, work, limit } = this;
+    const tolerance = this.multigrid && asked === WITHIN_NEWTON ? MULTIGRID_WITHIN_NEWTON : asked;
     const preconditioner = this.multigrid ?? this.factors;
     const x = work[0].fill(0);
     const residual = work[1];
@@ -202,7 +208,7 @@ export class SparseSystem {
   private shadow(v: Float64Array): number {
     let total = 0;
     for (let i = 0; i < v.length; i++)
-      total += v[i] * (Math.imul(i + 1, 0x9e3779b1) ^ Math.imul(i * i + 1, 0x85ebca6b));
+      total += v[i] * (Math.imul(i + 1, 0x9e3779b1) ^ Math.imul(Math.imul(i, i) + 1, 0x85ebca6b));
     return total;
   }
 

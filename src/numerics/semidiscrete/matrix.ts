@@ -1,7 +1,6 @@
 /** Square sparse matrices, as they are gathered and as they are handed over. */
 import { RunError } from "../errors.ts";
-import { SparseSystem } from "../linear/sparse.ts";
-import { FINAL } from "../stages/grid-stage.ts";
+import { FINAL, SparseSystem } from "../linear/sparse.ts";
 
 /** By compressed rows: row i has the entries from `starts[i]` up to `starts[i + 1]`, with their columns in order. */
 export interface SparseMatrix {

@@ -1,7 +1,7 @@
 import { BandLU } from "../linear/band.ts";
 import { LinesSystem } from "../linear/lines-system.ts";
 import type { Structure } from "../linear/multigrid/structure.ts";
-import { SPARSE_PARTS, SparseSystem } from "../linear/sparse.ts";
+import { FINAL, SPARSE_PARTS, SparseSystem, WITHIN_NEWTON } from "../linear/sparse.ts";
 import type { Box } from "../mesh/box.ts";
 import type { PointKernels } from "../mesh/point.ts";
 import type { Archive } from "../state/archive.ts";
@@ -42,10 +42,6 @@ export interface Faces {
   /** Writes how far the unknowns of each node lie below their start, side by side. */
   correct(corrections: Float64Array, t: number, dt: number, box: Box): void;
 }
-
-/** The tolerance of a Krylov solve that is final, and of one that an outer iteration goes on to improve. */
-export const FINAL = 1e-13;
-export const WITHIN_NEWTON = 1e-7;
 
 /** A stage in two or three dimensions. */
 export class GridStage extends Iteration {
