@@ -6,6 +6,7 @@ import { BandLU } from "../linear/band.ts";
 import type { BSplines } from "../mesh/basis.ts";
 import { gaussLegendre } from "../mesh/quadrature.ts";
 import type { Model } from "../module/model.ts";
+import { measuredNames } from "../stepping/adaptive.ts";
 
 /**
  * The error of a cell of width 1, where the highest derivative jumps by 1 from cell to cell. Discontinuous pieces leave a
@@ -21,6 +22,8 @@ function errorConstant({ degree, continuity }: Splines): number {
 export class Pieces {
   readonly splines: Splines;
   readonly knots: Float64Array;
+  /** The coefficients of the fields whose error counts. */
+  readonly measured: Float64Array[];
   /** For each cell, where its functions are stored, and their highest derivatives. */
   private readonly indices: Int32Array;
   private readonly highest: Float64Array;
@@ -37,6 +40,7 @@ export class Pieces {
     const { derivatives, padding = 0 } = source as BSplines;
     this.splines = this.axis?.splines ?? new Splines(mesh, derivatives, derivatives - 1, true);
     this.padding = padding;
+    this.measured = measuredNames(model).flatMap((name) => model.fields.get(name)?.current ?? []);
     const { splines, axis } = this;
     const { degree, perCell } = splines;
     this.knots = new Float64Array(cells + 1).map((_, j) => mesh.at(j));

@@ -47,6 +47,9 @@ export class Remesher {
   private readonly saved: Float64Array[] = [];
   /** No cell is made narrower. A jump in the data would ask for that without end, and misplaces no more than this. */
   private readonly narrowest: number;
+  /** For a velocity, the place of its field. Its error counts by what it would add to that over the span. */
+  private readonly parents: number[];
+  private readonly span: number;
 
   /** No cell is wider than one of `cells` equal ones, and the `detail` is refined in step with those. */
   constructor(
@@ -57,6 +60,9 @@ export class Remesher {
     private readonly move: Move,
   ) {
     const { left, right, cells: count } = stepper.model.axes[0].mesh;
+    const { time } = stepper.model;
+    this.span = time[1] - time[0];
+    this.parents = measuredNames(stepper.model).map((name, _, all) => all.findIndex((other) => name === `${other}_t`));
     const share = Math.min(Math.max(tol / 100, 1e-10), 1e-7);
     this.narrowest = Math.max(share * (right - left), 1e-12 * Math.max(-left, right));
     this.report = { meshes: 0, fewest: count, most: count, error: 0 };
@@ -72,9 +78,9 @@ export class Remesher {
     let zones: Zone[] = [];
     for (let round = 0; round < MAX_ROUNDS; round++) {
       this.move(this.knotsFor(zones, true), (model) => stepper.fit(model));
-      const sizes = this.fields().map((values) => largestOf(values));
+      const sizes = this.pieces.measured.map((values) => largestOf(values));
       const most = Math.max(...sizes);
-      const worst = this.estimate(sizes.map((size) => (size > NOTHING * most ? size : Number.POSITIVE_INFINITY)));
+      const worst = this.estimate(sizes.map((size) => (size > NOTHING * most ? size : most || 1)));
       if (worst <= DUE * this.tol) break;
       zones = this.zones();
     }
@@ -110,11 +116,6 @@ export class Remesher {
     return this.held;
   }
 
-  private fields(): Float64Array[] {
-    const { model } = this.stepper;
-    return measuredNames(model).map((name) => model.fields.get(name)?.current as Float64Array);
-  }
-
   private remesh(knots: number[]): void {
     const { report, pieces: old } = this;
     this.move(knots, (model) => {
@@ -133,7 +134,8 @@ export class Remesher {
     const { widths, knots } = pieces;
     if (this.errors.length !== widths.length) this.errors = new Float64Array(widths.length);
     const errors = this.errors.fill(0);
-    for (const [k, values] of this.fields().entries()) pieces.estimate(values, sizes[k], errors);
+    for (const [k, values] of pieces.measured.entries())
+      pieces.estimate(values, Math.max(sizes[k], sizes[this.parents[k]] / this.span || 0), errors);
     // Where the equation's data break, a high derivative of the solution itself jumps.
     for (const pin of this.detail?.lasting.breaks ?? []) errors[knots.indexOf(pin)] = 0;
     let worst = 0;
@@ -161,7 +163,7 @@ export class Remesher {
     const { mesh } = pieces.splines;
     const { cells, periodic } = mesh;
     const names = [...this.stepper.model.fields.keys()];
-    const now = this.fields();
+    const now = pieces.measured;
     const before = measuredNames(this.stepper.model).map((name) => this.saved[names.indexOf(name)]);
     const zones: Zone[] = [];
     for (let j = periodic ? 0 : 1; j < cells; j++) {

@@ -65,11 +65,14 @@ function smoothFeature(datum: Datum, part: Expr, axis: number, faint: number): F
   const seen = Array.from({ length: SAMPLES }, (_, k) => over(scattered(box, k))[0]).filter(Number.isFinite);
   const rangeSeen = () => Math.max(...seen) - Math.min(...seen);
   const range = width(over(box));
-  const bounds = boundsOn(datum, part, differentiate(part, variables[axis]), derivativeBy(datum.value, part));
+  const effect = derivativeBy(datum.value, part);
+  const bounds = boundsOn(datum, part, differentiate(part, variables[axis]), effect);
   const steepness = ([own, slope, weight]: Interval[]) =>
     magnitude(weight) * Math.min(range, 2 * magnitude(own)) > faint ? magnitude(slope) : 0;
   const gentle = (FEWEST * RESOLVED * Math.max(rangeSeen(), 0)) / length;
-  const { point, value: slope } = peakOf(bounds, box, axesOf(datum, part), steepness, gentle);
+  // A narrow source that is also brief has an effect only at some times, so those are searched too.
+  const axes = [...new Set([...axesOf(datum, part), ...axesOf(datum, effect)])];
+  const { point, value: slope } = peakOf(bounds, box, axes, steepness, gentle);
   if (!point) return [];
 
   const [at] = point[axis];
