@@ -1,6 +1,7 @@
 description: Steinebach's Rosenbrock pair of orders 5 and 4, both L-stable, which keeps its order on parabolic problems
 source: Steinebach (2023), Construction of Rosenbrock-Wanner method Rodas5P and numerical benchmarks within the Julia Differential Equations package, BIT 63; from the transformed coefficients, to 15 decimals
 order: 5
+algebraic: true
 A:
   - [0, 0, 0, 0, 0, 0, 0, 0]
   - [0.635812689582870, 0, 0, 0, 0, 0, 0, 0]

@@ -149,6 +149,7 @@ time: A tableau, a formula or steps.
 tableau: A name from `schemegen list`; or A, b and c; or nodes; or theta.
 A: The rows of the Butcher matrix, as exact expressions.
 Gamma: The weights of the Jacobian, which make this a Rosenbrock method. It is lower triangular.
+algebraic: The Rosenbrock method keeps its order with algebraic equations of index 1, so its arguments need not meet the conditions.
 b: The weights of the stages.
 c: The times of the stages. By default, the row sums of A.
 embedded: Second weights for the same stages, which estimate the error of a step.

@@ -69,7 +69,8 @@ export function pacingOf(program: Program): "tolerance" | "equal steps" | "schem
 }
 
 /** Whether the error is found by step doubling. Without an embedded pair, each step is taken three times, and to a stricter tolerance. */
-export const doubles = (program: Program): boolean => pacingOf(program) === "tolerance" && !program.embedded;
+export const doubles = (program: Program): boolean =>
+  pacingOf(program) === "tolerance" && !(program.embedded ?? program.embeddedIn);
 
 export const methodOf = (program: Program): Method => ({
   dimensions: program.problem.domain.length,

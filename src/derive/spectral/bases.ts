@@ -132,6 +132,7 @@ export function withNumbers(lowered: OnBases & Stepping<ModalStatement>): Spectr
     ...program,
     // A global basis has no second level for the other weights of a pair, so its steps are checked by doubling.
     embedded: undefined,
+    embeddedIn: undefined,
     requirements: openRequirements(program, problem),
     complex: problem.complex.length > 0 || !formulas.every((e) => isReal(e, () => false)),
   };

@@ -15,7 +15,7 @@ import { inner } from "../../symbolic/lists.ts";
 import { areEqual, simplify } from "../../symbolic/simplify.ts";
 import { contains, mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { jacobianEntry } from "../program/jacobian.ts";
-import { conditionsOf, type Evolution, type Form, partsOf } from "../rewrite/form.ts";
+import { conditionsOf, type Evolution, type Form, type Law, partsOf } from "../rewrite/form.ts";
 import { atLevel, EMBEDDED, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
 import type { Tableau } from "./tableau.ts";
 
@@ -69,17 +69,27 @@ export function isBlind({ A, b, alpha, embedded }: Tableau, values?: Values): bo
 
 /** `A` is the sum B, and `alpha` has the weights of the arguments. Without a `form`, nothing is assumed of the laws. */
 export function rosenbrockStages(
-  { A: B, b, c, embedded }: Tableau,
+  { A: B, b, c, embedded, algebraic }: Tableau,
   alpha: Matrix,
   form?: Form,
-): { step: StagePlan[]; embedded?: StagePlan } {
+): { step: StagePlan[]; embedded?: StagePlan; embeddedIn?: Level } {
   const laws = form ? [...form.laws, ...conditionsOf(form)] : [];
   // Where all that is stored or held is linear and steady, a weighted mean of levels is a level too, and needs no solve.
-  const combines =
-    form && B.every((row, i) => row[i] !== ZERO) && laws.every((law) => isSteadyAndLinear(partsOf(law)[0]));
+  // A method for algebraic equations takes such a mean as its argument even if the data of a condition vary.
+  const isKept = (law: Law) =>
+    algebraic && law.kind === "constraint"
+      ? isLinear(law.residual) && !hasScalars(law.residual)
+      : isSteadyAndLinear(partsOf(law)[0]);
+  const combines = form && B.every((row, i) => row[i] !== ZERO) && laws.every(isKept);
   const ignoresArguments = form && laws.flatMap(partsOf).every(isSteadyAndLinear);
   const last = b.length - 1;
-  const endsOnLastStage = combines && c[last] === ONE && areAlike(b, B[last]);
+  // Conditions are linearized in time too, so a stage meets them only if its argument is at the end of the step as well.
+  const reaches = (i: number, weights: readonly Expr[]) =>
+    combines &&
+    c[i] === ONE &&
+    areAlike(weights, B[i]) &&
+    (simplify(sum(alpha[i])) === ONE || laws.every((law) => isSteadyAndLinear(partsOf(law)[0])));
+  const endsOnLastStage = reaches(last, b);
   const levels = c.map((time, i): Level => (i === last && endsOnLastStage ? NEW : { name: String(i + 1), time }));
   const step: StagePlan[] = [];
   const args: Argument[] = [];
@@ -140,5 +150,7 @@ export function rosenbrockStages(
     ks.push(weights.map((weight, j) => (diagonal === ZERO ? own(j) : simplify(div(sub(own(j), weight), diagonal)))));
   }
   if (!endsOnLastStage) step.push(combined("the new level", NEW, b));
+  const second = B.findIndex((_, i) => embedded && reaches(i, embedded.b));
+  if (second >= 0) return { step, embeddedIn: levels[second] };
   return { step, embedded: embedded && combined("the embedded solution", EMBEDDED, embedded.b) };
 }

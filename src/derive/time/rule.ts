@@ -67,9 +67,9 @@ function byTableaux(time: TimeRule, { scheme, form }: Posed): Stepping {
   const classes = declared.slice(0, -1).map(([name]) => name);
   const split = within(["terms"], () => termSplitter(classes, form));
   const tableaux = declared.map(([, each]) => each);
-  const { step, embedded } = rungeKuttaStages(tableaux, split, form);
+  const { step, ...pair } = rungeKuttaStages(tableaux, split, form);
   const blind = isBlind(tableaux[0], parameterValues(scheme.parameters));
-  return { ...ONE_STEP, form, time, step, embedded: blind ? undefined : embedded };
+  return { ...ONE_STEP, form, time, step, ...(!blind && pair) };
 }
 
 function byFormula(time: TimeRule, { scheme, problem, form }: Posed, kind: Semidiscrete["kind"]): Stepping {

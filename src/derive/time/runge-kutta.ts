@@ -31,7 +31,7 @@ export function rungeKuttaStages(
   tableaux: readonly Tableau[],
   split: (rate: Expr) => Expr[],
   form?: Form,
-): { step: StagePlan[]; embedded?: StagePlan } {
+): { step: StagePlan[]; embedded?: StagePlan; embeddedIn?: Level } {
   const { c, alpha } = tableaux[0];
   if (alpha && tableaux.length === 1) return rosenbrockStages(tableaux[0], alpha, form);
   if (tableaux.some((each) => each.alpha)) {

@@ -6,7 +6,7 @@ import type { Assign, Statement } from "../program/statements.ts";
 import type { Form } from "../rewrite/form.ts";
 import type { Semilinear } from "../steps/semilinear.ts";
 import type { FormulaRule } from "./formula-rule.ts";
-import type { StagePlan } from "./plan.ts";
+import type { Level, StagePlan } from "./plan.ts";
 import type { Recurrence } from "./recurrence.ts";
 import type { Tableau } from "./tableau.ts";
 
@@ -73,6 +73,8 @@ export interface Stepping<S = Statement<StagePlan>> {
   step: readonly S[];
   /** For an embedded pair, what follows the step to find the new level by the other weights. */
   embedded?: S;
+  /** In place of that, the stage that is this level already. */
+  embeddedIn?: Level;
   /** For a recurrence, what makes each stage meet the conditions and constraints, where it does not by itself. */
   projection?: S;
   /** The number of levels before level n that are kept. */

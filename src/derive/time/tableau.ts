@@ -22,6 +22,8 @@ export interface Tableau {
    * that, which is the Runge-Kutta method that it comes to on a linear problem.
    */
   alpha?: Matrix;
+  /** A Rosenbrock method that keeps its order with algebraic equations of index 1. */
+  algebraic?: boolean;
   claimedOrder?: number;
   /** The second weights of an embedded pair. */
   embedded?: { b: readonly Expr[]; claimedOrder?: number };
@@ -112,6 +114,8 @@ export function readTableau(declared: TableauDeclaration, scope: Scope, library:
   const Gamma = declared.Gamma?.map((row, i) => vector(row, "Gamma", i));
   const c = declared.c && vector(declared.c, "c");
   if (Gamma) requireRosenbrock(alpha, Gamma, c);
+  else if (declared.algebraic)
+    throw new InputError("this is said of a Rosenbrock method.", "Give `Gamma`, or remove it.", ["algebraic"]);
   const total = (entries: readonly Expr[]) => noted(simplify(sum(entries)), entries);
   const A = Gamma ? alpha.map((row, i) => row.map((each, j) => total([each, Gamma[i][j]]))) : alpha;
   const b = vector(declared.b, "b");
@@ -126,7 +130,7 @@ export function readTableau(declared: TableauDeclaration, scope: Scope, library:
     A,
     b,
     c: c && !Gamma ? c : A.map(total),
-    ...(Gamma && { alpha }),
+    ...(Gamma && { alpha, algebraic: declared.algebraic }),
     rounding,
     claimedOrder: declared.order,
     ...(second && { embedded: { b: second, claimedOrder: declared.embedded?.order } }),

@@ -18,6 +18,7 @@ import { mapOf, publicName, wrapped } from "./skeleton.ts";
 export function fieldsCode(context: Context): Code {
   const { fields } = context.program.form;
   const depth = context.program.depth;
+  const second = context.program.embedded ? EMBEDDED : context.program.embeddedIn;
   const entries = fields.map(({ name, at, carried }) => {
     const child = fields.find(({ standsFor }) => standsFor?.field === name && standsFor.x > 0);
     const past = depth
@@ -25,7 +26,7 @@ export function fieldsCode(context: Context): Code {
           .map((k) => context.array(name, incrementAt(-k).name))
           .join(", ")}]`
       : "";
-    const embedded = context.program.embedded ? `, embedded: ${context.array(name, EMBEDDED.name)}` : "";
+    const embedded = second ? `, embedded: ${context.array(name, second.name)}` : "";
     const reduced = child ? `, reduced: { name: ${quote(child.name)}, order: ${child.standsFor?.x} }` : "";
     return `[${quote(publicName(context, name))}, { current: ${context.array(name, OLD.name)}, next: ${context.array(name, (depth ? incrementAt(1) : NEW).name)}${embedded}${past}${reduced}${carried ? ", carried: true" : ""}${at ? `, at: [${at.join(", ")}]` : ""} }],`;
   });

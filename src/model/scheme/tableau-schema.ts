@@ -24,6 +24,7 @@ export const tableauSchema = z.union([
     ...labels,
     A: z.array(vector).min(1).max(MAX_STAGES),
     Gamma: z.array(vector).min(1).max(MAX_STAGES).optional(),
+    algebraic: z.boolean().optional(),
     b: vector,
     c: vector.optional(),
     embedded: embedded.optional(),

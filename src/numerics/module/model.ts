@@ -15,7 +15,7 @@ export interface Field {
   current: Float64Array;
   /** Where the last stage leaves the next level; with `past`, the increment to it. */
   next: Float64Array;
-  /** Where `Model.embedded` leaves its version of the next level. */
+  /** Where `Model.embedded`, or else a stage, leaves the second version of the next level. */
   embedded?: Float64Array;
   /** For a multistep formula, the increments that led to the current level, the latest first. */
   past?: readonly Float64Array[];

@@ -90,7 +90,7 @@ export class Controller {
   ) {
     if (!(typeof tol === "number" && tol >= ROUND_OFF && tol < 1))
       throw new InputError(`the tolerance is ${tol}.`, `Give a number from ${ROUND_OFF} to below 1.`, ["tol"]);
-    const { embedded } = stepper.model;
+    const embedded = [...stepper.model.fields.values()].some((field) => field.embedded);
     this.report = { tol, method: embedded ? "embedded pair" : "step doubling", rejected: 0, shortest: 0, longest: 0 };
     const sizes = this.measured().map((values) => largestOf(values));
     const most = Math.max(...sizes);

@@ -87,10 +87,10 @@ export const errorOfTolerance = (gap: number, tol: number): number => Math.max(e
 
 /**
  * From the gap to a run on an adaptive mesh whose tolerance is LOOSER. The error goes as this `power` of the tolerance,
- * but it scatters with the mesh, so half of that gain is believed.
+ * but it scatters with the mesh, so not all of that gain is believed.
  */
 export const errorOfAdapted = (gap: number, tol: number, power: number): number =>
-  Math.max(errorAfter(gap, 1 + (LOOSER ** power - 1) / 2), tol / 4);
+  Math.max(errorAfter(gap, 0.7 * LOOSER ** power), tol / 4);
 
 /** A tolerance takes at least this many steps, and up to the second count to follow the growth of the linearized equation. */
 const [FEWEST_CHOSEN, MOST_FOR_GROWTH] = [20, 1000];
