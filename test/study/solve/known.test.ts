@@ -1,7 +1,7 @@
 // Seeded problems whose answers are known without schemegen. `npm test` solves a few, and `--mode all` the whole suite.
 import { run, solve } from "schemegen";
 import { afterAll, expect, test } from "vitest";
-import { ALL } from "../../support.ts";
+import { ALL, THOROUGH } from "../../support.ts";
 import { caseOf } from "./known/cases.ts";
 import { FAMILIES } from "./known/families.ts";
 
@@ -19,7 +19,7 @@ const whole = Object.keys(FAMILIES).flatMap((family) => Array.from({ length: SEE
 const cases = (ALL ? whole : QUICK).map(([family, seed]) => ({ family, seed, ...caseOf(family, seed) }));
 
 /** The true errors, as multiples of the tolerance. */
-const errors = { met: [], "not met": [], "run --tol": [] };
+const errors = { met: [], "not met": [], "--adapt": [], "--adapt, on equal cells": [], "run --tol": [] };
 
 test.each(cases)("solve: $family, $seed", async ({ problem, tol, errorOf }) => {
   const { met, solver, warnings } = await solve(problem, { tol });
@@ -27,6 +27,25 @@ test.each(cases)("solve: $family, $seed", async ({ problem, tol, errorOf }) => {
   errors[met ? "met" : "not met"].push(error);
   expect(met, warnings.at(-1)).toBe(true);
   expect(error).toBeLessThan(3);
+});
+
+const ADAPTED = [
+  ["a spark, narrow and brief", 1],
+  ["a plucked string", 1],
+  ["a step that drifts and spreads", 1],
+];
+const onLines = (ALL ? whole : THOROUGH ? whole.filter(([, seed]) => seed === 4) : ADAPTED)
+  .map(([family, seed]) => ({ family, seed, ...caseOf(family, seed) }))
+  .filter(({ problem }) => !problem.domain.y);
+
+test.each(onLines)("solve --adapt: $family, $seed", async ({ problem, tol, errorOf }) => {
+  const { met, solver, warnings, remeshing } = await solve(problem, { tol, adapt: true });
+  const error = errorOf(solver) / tol;
+  errors[remeshing ? "--adapt" : "--adapt, on equal cells"].push(error);
+  expect(met, warnings.at(-1)).toBe(true);
+  expect(error).toBeLessThan(3);
+  // Only a conductivity that jumps keeps the mesh from adapting.
+  if (!remeshing) expect(problem.equations[0]).toMatch(/diff\(.*[<>]/);
 });
 
 test.each(cases.filter(({ cells }) => cells))("run --tol: $family, $seed", async ({ problem, tol, cells, errorOf }) => {
