@@ -132,7 +132,7 @@ errorOf: The derivatives to correct, such as [u_x, u_xx].
 using: Estimates the term from the sites beside, or by differentiating the equation.
 cancel.ends: Extrapolates the correction where it does not fit, or leaves it out.
 nodal: Weights neighbouring rows by the basis's knot values.
-mesh: An uneven mesh. With `uneven`, the solver takes its knots at run time. With `interfaces`, each of those gets a node.
+mesh: An uneven mesh. With `uneven`, the solver takes its knots at run time. With `interfaces`, each of those gets a node. With `adaptive`, the knots follow the solution to a tolerance.
 mesh.knots: &knots All the knots, from end to end.
 map: The fraction of the domain at which knot j lies, in s = j/cells. It may use `cells`, `peclet` and any parameter.
 mesh.definitions: &ofMap Abbreviations for the map.

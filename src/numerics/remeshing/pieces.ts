@@ -11,8 +11,10 @@ import { measuredNames } from "../stepping/adaptive.ts";
 /**
  * The error of a cell of width 1, where the highest derivative jumps by 1 from cell to cell. Discontinuous pieces leave a
  * Legendre polynomial, and the smoothest splines a Bernoulli polynomial. Other continuities are taken to lie in between.
+ * With one unknown a cell even a wave of two cells has small jumps, so there the error is that of this shortest wave.
  */
-function errorConstant({ degree, continuity }: Splines): number {
+function errorConstant({ degree, continuity, perCell }: Splines): number {
+  if (perCell === 1) return 2 / Math.PI ** (degree + 1);
   let legendre = 1;
   for (let k = 1; k <= degree + 1; k++) legendre /= degree + 1 + k;
   const bernoulli = 2 / (2 * Math.PI) ** (degree + 1);
@@ -78,6 +80,11 @@ export class Pieces {
       if (j >= 0) errors[j] = Math.max(errors[j], (weights[j] * Math.abs(own - before)) / size);
       before = own;
     }
+    // A closure may forbid the jumps at the first knots, which then take the derivative that the next one shows.
+    const { widths, splines } = this;
+    for (let depth = this.axis || splines.mesh.periodic ? 0 : splines.degree >> 1; depth > 0; depth--)
+      for (const [j, inner] of [[depth, depth + 1], [cells - depth, cells - depth - 1]])
+        errors[j] = Math.max(errors[j], errors[inner] * (widths[j] / widths[inner]) ** count || 0);
   }
 
   /**

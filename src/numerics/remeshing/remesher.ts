@@ -78,7 +78,9 @@ export class Remesher {
     let zones: Zone[] = [];
     for (let round = 0; round < MAX_ROUNDS; round++) {
       this.move(this.knotsFor(zones, true), (model) => stepper.fit(model));
-      const sizes = this.pieces.measured.map((values) => largestOf(values));
+      // Until the data are resolved, coefficients may be far larger than values.
+      const { pieces } = this;
+      const sizes = pieces.measured.map((own) => largestOf(pieces.widths.map((_, j) => pieces.at(own, j, 0.5, 0))));
       const most = Math.max(...sizes);
       const worst = this.estimate(sizes.map((size) => (size > NOTHING * most ? size : most || 1)));
       if (worst <= DUE * this.tol) break;

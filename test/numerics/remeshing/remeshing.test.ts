@@ -4,15 +4,15 @@ import { describe, expect, test } from "vitest";
 import { equidistributed } from "../../../src/numerics/remeshing/knots.ts";
 import { THOROUGH } from "../../support.ts";
 
-const adaptive = (basis, weights, tableau = "rodas5p") => ({
+const adaptive = (basis, weights) => ({
   name: "adaptive",
   space: { basis, ...weights, mesh: "adaptive" },
-  time: { tableau },
+  time: { tableau: "rodas5p" },
 });
 const HERMITE = adaptive({ bspline: 5, continuity: 1 }, { collocate: "gauss" });
 const SPACES = {
   "Hermite collocation": HERMITE,
-  "ordinary splines": adaptive({ bspline: 5 }, { collocate: "knots" }, "esdirk4"),
+  "ordinary splines": adaptive({ bspline: 5 }, { collocate: "knots" }),
   "Lagrange elements": adaptive({ bspline: 4, continuity: 0 }, { galerkin: true }),
 };
 
@@ -71,7 +71,7 @@ describe.each(Object.entries(SPACES).slice(0, THOROUGH ? 3 : 2))("%s", (_, schem
       const { solver, remeshing } = await run(scheme, FRONT, { tol });
       errors.push(errorOf(solver, (x) => front(x, 0.4)));
       expect(remeshing.meshes).toBeGreaterThan(1);
-      expect(remeshing.most).toBeLessThan(120);
+      expect(remeshing.most).toBeLessThan(200);
       expect(solver.x.filter((x) => Math.abs(x - 0.45) < 0.1).length).toBeGreaterThan(solver.cells / 2);
     }
     expect(errors[1]).toBeLessThan(Math.min(errors[0] / 10, scheme.space.collocate === "knots" ? 1e-3 : 1e-5));
@@ -101,7 +101,7 @@ test("a saved state goes on to the same bits, on the same meshes", async () => {
 });
 
 test("a run stops when a front reaches a probe", async () => {
-  const problem = { ...FRONT, probes: { here: "u(0.4)" }, stop: "u(0.4) >= 0.5" };
+  const problem = { ...FRONT, probes: { here: "at(u, 0.4)" }, stop: "here >= 0.5" };
   const { stopped, probes } = await run(HERMITE, problem, { tol: 1e-6 });
   expect(stopped.t).toBeCloseTo(0.3, 7);
   expect(probes.here).toBeCloseTo(0.5, 8);

@@ -49,7 +49,7 @@ test.runIf(THOROUGH)("a front that forms on the way gets an adaptive mesh once e
     time: [0, 0.5],
     initial: { u: "-sin(pi*x)" },
     boundary: { all: "u = 0" },
-    probes: { slope: "u_x(0)" },
+    probes: { slope: "at(u_x, 0)" },
   };
   const { met, remeshing, probes, choice } = await solve(problem, { tol: 1e-4 });
   expect(met && remeshing.most).toBeLessThan(200);
