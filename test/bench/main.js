@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { availableParallelism, cpus, loadavg } from "node:os";
 import { parseArgs } from "node:util";
+import { adaptive } from "./adaptive.js";
 import { COMPILER, here, missing, PYTHON } from "./contenders.js";
 import { growth, SIZES } from "./growth.js";
 import { GRIDS, implicit } from "./implicit.js";
@@ -20,7 +21,7 @@ const LABELS = {
 };
 /** Contenders that only one row has, and that get no column. */
 const VARIANTS = { bare: "the bare solver", periodic: "native, periodic" };
-const ROWS = [...Object.keys(WORKLOADS), "latency", "growth", "implicit", "transforms", "survey"];
+const ROWS = [...Object.keys(WORKLOADS), "adaptive", "latency", "growth", "implicit", "transforms", "survey"];
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -117,6 +118,15 @@ function printImplicit() {
   }
 }
 
+async function printAdaptive() {
+  console.error("Running adaptive");
+  const rows = (await adaptive()).map(({ name, seconds, ratio, against, most, right, note }) => [
+    ...[name, short(seconds), `${short(ratio)} x ${against}`, `at most ${most}`],
+    ...[right && ratio <= most ? "yes" : "no", note],
+  ]);
+  printTable([["`solve` on a thin front", "seconds", "measured", "target", "met", ""], ...rows]);
+}
+
 function printLatency() {
   console.error("Running latency");
   const rows = JSON.parse(execFileSync(process.execPath, [here("latency.js"), "--json"], { cwd: here("../..") }));
@@ -146,6 +156,7 @@ if (missing("c")) console.log(`C and native are skipped: there is ${missing("c")
 if (missing("scipy")) console.log(`SciPy is skipped: there is ${missing("scipy")}.`);
 const races = chosen.filter((row) => row in WORKLOADS);
 if (races.length) await printRaces(races);
+if (chosen.includes("adaptive") && !missing("c")) await printAdaptive();
 if (chosen.includes("latency")) printLatency();
 if (chosen.includes("growth")) printGrowth();
 if (chosen.includes("implicit")) printImplicit();

@@ -46,6 +46,17 @@ export class Table extends Rows {
           const end = starts[point + 1];
           const reference = share > 0 && end > e ? from[source + columns[e]] : 0;
           let total = 0;
+          // Neighbouring coefficients need no list of columns, and six in one expression take half the time of a loop.
+          for (; e + 5 < end && columns[e + 5] === columns[e] + 5; e += 6) {
+            const j = source + columns[e];
+            total +=
+              values[e] * (from[j] - reference) +
+              values[e + 1] * (from[j + 1] - reference) +
+              values[e + 2] * (from[j + 2] - reference) +
+              values[e + 3] * (from[j + 3] - reference) +
+              values[e + 4] * (from[j + 4] - reference) +
+              values[e + 5] * (from[j + 5] - reference);
+          }
           for (; e < end; e++) total += values[e] * (from[source + columns[e]] - reference);
           to[slab * points + point] = total;
         }

@@ -83,7 +83,10 @@ export class Pieces {
     // A closure may forbid the jumps at the first knots, which then take the derivative that the next one shows.
     const { widths, splines } = this;
     for (let depth = this.axis || splines.mesh.periodic ? 0 : splines.degree >> 1; depth > 0; depth--)
-      for (const [j, inner] of [[depth, depth + 1], [cells - depth, cells - depth - 1]])
+      for (const [j, inner] of [
+        [depth, depth + 1],
+        [cells - depth, cells - depth - 1],
+      ])
         errors[j] = Math.max(errors[j], errors[inner] * (widths[j] / widths[inner]) ** count || 0);
   }
 

@@ -72,6 +72,15 @@ export function withSoundScheme(program: Program, { warnings, faults, transport 
   });
 }
 
+/** An adaptive mesh sees how well its pieces could approximate the solution, which collocation may fall short of. */
+function meshWarnings({ scheme: { space } }: Program, { order }: Verdict): string[] {
+  const [own, pieces] = [Number(order.expected.space), (space.basis?.bspline ?? 0) + 1];
+  if (space.mesh !== "adaptive" || !(own > 0 && own < pieces)) return [];
+  return [
+    `the mesh adapts to an error of order ${pieces}, and the scheme has order ${own} here, so its error may be far above the tolerance. \`solve --adapt\` measures it.`,
+  ];
+}
+
 export function adviceOn(program: Program, extent?: Extent): Advice {
   const grid = extent && gridOf(program, extent.cells, extent.dt, extent.span);
   const verdict = judgeAndCheck(compiledStep(program), grid);
@@ -82,6 +91,7 @@ export function adviceOn(program: Program, extent?: Extent): Advice {
     warnings: [
       ...(grid && !extent?.adaptive ? pulseWarnings(program.problem, grid, oneStep) : []),
       ...(grid ? thinLayerWarnings(program, grid) : []),
+      ...(extent?.adaptive ? meshWarnings(program, verdict) : []),
       ...warnings,
     ],
     ...(transport && !transport.warning && { wiggles: withMonotoneScheme(transport.cause, program, transport) }),
