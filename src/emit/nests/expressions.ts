@@ -60,13 +60,22 @@ function readIdentity({ left, right, operator }: t.BinaryExpression, scope: Scop
   return read(variable);
 }
 
+/** The value of a number or a product of numbers, and otherwise NaN. */
+function constantIn(e: Expression): number {
+  if (e.kind === "apply" && e.operator === "*") return constantIn(e.operands[0]) * constantIn(e.operands[1]);
+  return e.kind === "number" ? e.value : Number.NaN;
+}
+
 function readFunction(name: string, node: t.CallExpression, scope: Scope): Expression {
   if (!Object.hasOwn(FUNCTIONS, name)) refuse(name);
   const operands = node.arguments.map((argument) => readExpression(argument, scope));
   if (name === "Math.max" || name === "Math.min") {
     if (operands.length) return operands.reduce((a, b) => apply(name, a, b));
   }
-  return operands.length === (FUNCTIONS[name].operands ?? 1) ? apply(name, ...operands) : refuse(textOf(node));
+  if (operands.length !== (FUNCTIONS[name].operands ?? 1)) refuse(textOf(node));
+  const values = operands.map(constantIn);
+  const isKnown = name.startsWith("Math.") && !values.some(Number.isNaN);
+  return isKnown ? number(Reflect.get(Math, name.slice("Math.".length))(...values)) : apply(name, ...operands);
 }
 
 export function readExpression(given: Node, scope: Scope): Expression {

@@ -42,6 +42,12 @@ export async function generate(
   problem: ProblemInput,
   options: GenerateOptions = {},
 ): Promise<string> {
+  if (options.backend === "wasm")
+    throw new InputError(
+      "WebAssembly is made from a module as it is loaded, and has no file.",
+      "Leave this out, and give it to `run` or `compile` instead.",
+      ["backend"],
+    );
   const clash = isNative(options) && (["standalone", "plain"] as const).find((key) => options[key]);
   if (clash) {
     const reason = "the C holds only the tuned loops, and is no solver by itself.";

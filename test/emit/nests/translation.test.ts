@@ -105,8 +105,9 @@ const CASES = {
       a.fill(i, 20 + i, -200);
     }
     return a;`,
-  calls:
-    "const line = new Line(a); for (let i = 0; i < 30; i++) line.put(i, line.at(i + 40) + even(i) + sn(0, 0.5)); return a;",
+  calls: "const line = new Line(a); for (let i = 0; i < 30; i++) line.put(i, line.at(i + 40) + even(i)); return a;",
+  imported: "for (let i = 0; i < 9; i++) a[i] += sn(0, 0.5); return a;",
+  library: `for (let i = 0; i < 99; i++) a[i] = a[i] ** 2 + Math.exp(0 * i) ${"+ a[i] * 2".repeat(50)}; return a;`,
   names:
     "const int = a[5], NAN = a[6], $ = a[7], é = a[8], unix = a[9]; for (let double = 0; double < 9; double++) a[double] = int + NAN + $ + é + unix; return a;",
 };
@@ -167,7 +168,8 @@ describe.each(Object.keys(LOADERS))("loops in %s", (language) => {
   test.each(Object.keys(ALL))("%s", (name) => {
     calls.length = 0;
     for (const data of [whole, withNaN]) expect(native[name](data())).toEqual(plain[name](data()));
-    const lifted = name in CASES || (name in TWICE && language !== "C");
+    // WebAssembly leaves a loop to JavaScript if it mostly calls sines and the like.
+    const lifted = language === "C" ? name in CASES : (name in CASES || name in TWICE) && name !== "imported";
     expect([...new Set(calls)].filter((taken) => taken || lifted)).toEqual(lifted ? [true] : []);
   });
 

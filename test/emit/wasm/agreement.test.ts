@@ -1,6 +1,6 @@
 // WebAssembly against TypeScript. The two agree to the last bit, which is what lets a run choose between them unseen.
 import { execFileSync } from "node:child_process";
-import { compile, InputError, RunError, run } from "schemegen";
+import { compile, generate, InputError, RunError, run } from "schemegen";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { fasterModule } from "../../../src/study/compile/backend.ts";
 import { compiledOf, loadSource, sourceOf } from "../../../src/study/compile/source.ts";
@@ -57,6 +57,8 @@ test.runIf(THOROUGH)("transforms agree for every radix and layout", async () => 
   for (const counts of [[2], [53], [420], [36, 20], [7, 106], [35, 4, 6], [160, 128]])
     for (const complex of [false, true])
       expect(distance(fast.there(counts, complex), plain.there(counts, complex))).toBe(0);
+  // A whole transform is one call.
+  expect([...places].join()).not.toMatch(/butterflies/);
   expect([...places].join()).toMatch(/transforms\/fft/);
 });
 
@@ -92,6 +94,10 @@ describe("a solver in WebAssembly", () => {
     // Together they have touched over 900 MB.
     expect(Number(execFileSync(process.execPath, ["--input-type=module", "-e", script]))).toBeLessThan(450_000);
   });
+});
+
+test("there is no file of WebAssembly to generate", async () => {
+  expect((await failure(generate("fd2-cn", "heat-sine", { backend: "wasm" }))).message).toMatch(/has no file/);
 });
 
 describe("with no back end named", () => {
