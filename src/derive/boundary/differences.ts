@@ -29,7 +29,7 @@ import { extrapolation } from "./smoothness.ts";
 /**
  * Extrapolation of full order is unstable on wave and advection equations, but an end row may be less accurate
  * than the interior and still keep the global order. These degrees do, and the spectrum stays on the real or
- * imaginary axis up to order 8; test/derive/closures.test.ts holds them to both.
+ * imaginary axis up to order 8; test/derive/boundary/closures.test.ts holds them to both.
  */
 export function extrapolationDegree(space: Space, equationOrder: number, conditions: readonly EndCondition[]): number {
   const conditionOrder = highestDerivative(jetsIn(...conditions.map(({ residual }) => residual)));

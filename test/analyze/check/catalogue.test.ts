@@ -13,7 +13,7 @@ const UNCHECKED = {
   "muscl-positive": ["stepError", "amplification", "waves"],
   "muscl-ssp2": ["stepError", "amplification", "waves"],
   "weno5-ssp3": ["stepError"],
-  // A run chooses its stages from an estimate. With a given number, test/derive/recurrence.test.ts checks the factors.
+  // A run chooses its stages from an estimate. With a given number, test/derive/time/recurrence.test.ts checks the factors.
   "fd2-rkc2": ["waves"],
   // They take no dt.
   "multiscale-fourier": ["order"],

@@ -13,7 +13,7 @@ import {
   thinned,
   timeOrder,
   WITH_VELOCITY,
-} from "../support.ts";
+} from "../../support.ts";
 
 const FD2 = { differences: { order: 2 } };
 const CELLS = 8;

@@ -1,7 +1,7 @@
 import { compile, solve } from "schemegen";
 import { expect, test } from "vitest";
-import { knotsThrough } from "../../src/numerics/mesh/through.ts";
-import { declare, failure, maxError, spaceOrder, THOROUGH } from "../support.ts";
+import { knotsThrough } from "../../../src/numerics/mesh/through.ts";
+import { declare, failure, maxError, spaceOrder, THOROUGH } from "../../support.ts";
 
 /** Two layers whose flux is 2 exp(-t) sin(2x) throughout. */
 const joint = (x, more = {}) => ({

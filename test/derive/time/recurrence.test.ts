@@ -13,7 +13,7 @@ import {
   splines,
   thinned,
   timeOrder,
-} from "../support.ts";
+} from "../../support.ts";
 
 const FD2 = { differences: { order: 2 } };
 const rkc2 = (space, stages) => ({

@@ -1,12 +1,12 @@
 // The knot tables, correction matrices and truncation terms of the catalogue's papers, as the generator derives them.
 import { compile, inspect } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { BSplines } from "../../src/numerics/mesh/basis.ts";
-import { Mesh } from "../../src/numerics/mesh/mesh.ts";
-import { mul, sub, sym } from "../../src/symbolic/expr.ts";
-import { parse } from "../../src/symbolic/parse.ts";
-import { isZero } from "../../src/symbolic/simplify.ts";
-import { manufactured } from "../support.ts";
+import { BSplines } from "../../../src/numerics/mesh/basis.ts";
+import { Mesh } from "../../../src/numerics/mesh/mesh.ts";
+import { mul, sub, sym } from "../../../src/symbolic/expr.ts";
+import { parse } from "../../../src/symbolic/parse.ts";
+import { isZero } from "../../../src/symbolic/simplify.ts";
+import { manufactured } from "../../support.ts";
 
 const scope = { names: [], lookup: (name) => sym(name), indexed: (name, [index]) => sym(`${name}${index.id}`) };
 const read = (text) => parse(String(text).replace(/ \+ \.\.\.$/, ""), scope);

@@ -1,12 +1,12 @@
 // Formulas are read back by mathjs, which shares no algebra with their writer.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { concise } from "../../src/analyze/algebra/concise.ts";
-import { areIdentical } from "../../src/analyze/algebra/identities.ts";
-import { expand } from "../../src/symbolic/expand.ts";
-import { sym } from "../../src/symbolic/expr.ts";
-import { parse, scopeOf } from "../../src/symbolic/parse.ts";
-import { math } from "./support.ts";
+import { concise } from "../../../src/analyze/algebra/concise.ts";
+import { areIdentical } from "../../../src/analyze/algebra/identities.ts";
+import { expand } from "../../../src/symbolic/expand.ts";
+import { sym } from "../../../src/symbolic/expr.ts";
+import { parse, scopeOf } from "../../../src/symbolic/parse.ts";
+import { math } from "../support.ts";
 
 const SCOPES = { w: "scheme", v: "scheme", a: "problem", nu: "number", h: "grid", theta: "wave", G: "wave" };
 const scope = scopeOf(Object.entries(SCOPES).map(([name, owner]) => [name, sym(name, owner)]));

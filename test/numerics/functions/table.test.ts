@@ -1,8 +1,8 @@
 // The functions through rows, against polynomials and dense sampling.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { breaksOf } from "../../src/numerics/functions/scan.ts";
-import { interpolant } from "../../src/numerics/functions/table.ts";
+import { breaksOf } from "../../../src/numerics/functions/scan.ts";
+import { interpolant } from "../../../src/numerics/functions/table.ts";
 
 const SEEDED = { seed: 19, numRuns: 60 };
 const between = (lo, hi) => fc.integer({ min: 0, max: 1000 }).map((k) => lo + ((hi - lo) * k) / 1000);

@@ -1,7 +1,7 @@
 // A scheme's own stencils: biased, compact, given and upwind. The references are written by hand here.
 import { candidates, compile, inspect, run } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { math } from "../analyze/support.ts";
+import { math } from "../../analyze/support.ts";
 import {
   declare,
   distance,
@@ -14,7 +14,7 @@ import {
   spaceOrder,
   TAU,
   THOROUGH,
-} from "../support.ts";
+} from "../../support.ts";
 
 const ADVECTION = "test/cases/adv.yaml";
 const GRID = { cells: 64, dt: 0.05 };

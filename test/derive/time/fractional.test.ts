@@ -14,7 +14,7 @@ import {
   THOROUGH,
   timeOrder,
   WITH_VELOCITY,
-} from "../support.ts";
+} from "../../support.ts";
 
 const L1 = { l1: true };
 const FOURIER = declare({ fourier: true }, L1);

@@ -1,8 +1,8 @@
 // The plain form solves every stage with one sparse matrix, and so checks the passes that do without it.
 import { expect, test } from "vitest";
-import { emitted } from "../../src/study/compile/compile.ts";
-import { loadSource } from "../../src/study/compile/source.ts";
-import { distance, largest, THOROUGH } from "../support.ts";
+import { emitted } from "../../../src/study/compile/compile.ts";
+import { loadSource } from "../../../src/study/compile/source.ts";
+import { distance, largest, THOROUGH } from "../../support.ts";
 
 const box = (equation, boundary, { axes = ["x", "y"], ...rest } = {}) => ({
   name: "box",

@@ -1,7 +1,7 @@
 // Differences in flux form, against conservation and against solutions with kinks and fronts.
 import { compile, inspect } from "schemegen";
 import { expect, test } from "vitest";
-import { prepare } from "../../src/study/load/prepare.ts";
+import { prepare } from "../../../src/study/load/prepare.ts";
 import {
   declare,
   ENDS,
@@ -12,7 +12,7 @@ import {
   periodic,
   spaceOrder,
   WITH_VELOCITY,
-} from "../support.ts";
+} from "../../support.ts";
 
 const whole = (order) => ({ differences: { order, conservative: true } });
 const equations = "u_t + diff(u^2/2, x) = diff((2 + sin(x) + u^2/4)*u_x, x)/4";

@@ -1,11 +1,11 @@
 // The default closures add no growth: the step's spectrum with its end rows, and a long run of a wave.
 import { compile } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { eigenvalues } from "../../src/analyze/algebra/eigenvalues.ts";
-import { State } from "../../src/analyze/problem/state.ts";
-import { FrozenStep } from "../../src/analyze/stability/frozen.ts";
-import { prepare } from "../../src/study/load/prepare.ts";
-import { declare, expectOrder, largest, manufactured, spaceOrder, splines, timeOrder } from "../support.ts";
+import { eigenvalues } from "../../../src/analyze/algebra/eigenvalues.ts";
+import { State } from "../../../src/analyze/problem/state.ts";
+import { FrozenStep } from "../../../src/analyze/stability/frozen.ts";
+import { prepare } from "../../../src/study/load/prepare.ts";
+import { declare, expectOrder, largest, manufactured, spaceOrder, splines, timeOrder } from "../../support.ts";
 
 const problem = (equation, left, right) => ({
   name: "linear",

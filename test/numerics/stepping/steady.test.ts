@@ -1,7 +1,7 @@
 import { compare, compile, converge, inspect, run, semidiscrete, solve } from "schemegen";
 import { expect, test } from "vitest";
-import { workspace } from "../cli/shell.ts";
-import { failure, maxError, THOROUGH } from "../support.ts";
+import { workspace } from "../../cli/shell.ts";
+import { failure, maxError, THOROUGH } from "../../support.ts";
 
 const steady = (equations, boundary, more = {}) => ({
   name: "still",

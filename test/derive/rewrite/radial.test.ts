@@ -1,7 +1,7 @@
 // Cylinders and spheres, against exact solutions and what they conserve.
 import { run } from "schemegen";
 import { expect, test } from "vitest";
-import { declare, expectOrder, failure, spaceOrder, splines, THOROUGH, WITH_VELOCITY } from "../support.ts";
+import { declare, expectOrder, failure, spaceOrder, splines, THOROUGH, WITH_VELOCITY } from "../../support.ts";
 
 const ball = (rest) => ({
   name: "ball",

@@ -1,7 +1,7 @@
 // Fields that no equation evolves: their conditions, and their free constants.
 import { compile, run } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { ALL, declare, distance, expectOrder, failure, maxError, spaceOrder, splines, thinned } from "../support.ts";
+import { ALL, declare, distance, expectOrder, failure, maxError, spaceOrder, splines, thinned } from "../../support.ts";
 
 const FD2 = { differences: { order: 2 } };
 

@@ -2,10 +2,10 @@
 import fc from "fast-check";
 import { compile, generate, inspect, run } from "schemegen";
 import { expect, test } from "vitest";
-import { judge } from "../../src/analyze/verdict.ts";
-import { sourceOf } from "../../src/study/compile/source.ts";
-import { prepare } from "../../src/study/load/prepare.ts";
-import { withSoundScheme } from "../../src/study/run/advice.ts";
+import { judge } from "../../../src/analyze/verdict.ts";
+import { sourceOf } from "../../../src/study/compile/source.ts";
+import { prepare } from "../../../src/study/load/prepare.ts";
+import { withSoundScheme } from "../../../src/study/run/advice.ts";
 import {
   ALL,
   declare,
@@ -16,7 +16,7 @@ import {
   maxError,
   thinned,
   WITH_VELOCITY,
-} from "../support.ts";
+} from "../../support.ts";
 
 const WHOLE = { differences: { order: 2, conservative: true } };
 

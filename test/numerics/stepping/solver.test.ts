@@ -1,6 +1,6 @@
 import { compile, InputError, RunError } from "schemegen";
 import { expect, test } from "vitest";
-import { declare, manufactured, maxError, periodic, splines } from "../support.ts";
+import { declare, manufactured, maxError, periodic, splines } from "../../support.ts";
 
 test.each(["quintic-radau", "qsc-gauss", "fd4-rk4"])(
   "%s gives values and derivatives between the knots",

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { boundsOf, valuesOf } from "../../src/numerics/functions/interval.ts";
-import { breaksOf } from "../../src/numerics/functions/scan.ts";
-import { evaluate } from "../../src/symbolic/evaluate.ts";
-import { sym } from "../../src/symbolic/expr.ts";
-import { FUNCTIONS } from "../../src/symbolic/functions.ts";
-import { parse, scopeOf } from "../../src/symbolic/parse.ts";
-import { tapeOf } from "../../src/symbolic/tape.ts";
-import { formulas } from "../symbolic/formulas.ts";
+import { boundsOf, valuesOf } from "../../../src/numerics/functions/interval.ts";
+import { breaksOf } from "../../../src/numerics/functions/scan.ts";
+import { evaluate } from "../../../src/symbolic/evaluate.ts";
+import { sym } from "../../../src/symbolic/expr.ts";
+import { FUNCTIONS } from "../../../src/symbolic/functions.ts";
+import { parse, scopeOf } from "../../../src/symbolic/parse.ts";
+import { tapeOf } from "../../../src/symbolic/tape.ts";
+import { formulas } from "../../symbolic/formulas.ts";
 
 const [a, b] = [sym("a"), sym("b")];
 const read = (text) => parse(text, scopeOf(Object.entries({ a, b, u: sym("u") })));

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { compile, inspect, run } from "schemegen";
 import { expect, test } from "vitest";
-import { loadSource, sourceOf } from "../../src/study/compile/source.ts";
-import { prepare } from "../../src/study/load/prepare.ts";
+import { loadSource, sourceOf } from "../../../src/study/compile/source.ts";
+import { prepare } from "../../../src/study/load/prepare.ts";
 import {
   declare,
   distance,
@@ -15,7 +15,7 @@ import {
   spaceOrder,
   splines,
   THOROUGH,
-} from "../support.ts";
+} from "../../support.ts";
 
 const WAVY = { map: "s + sin(2*pi*s)/12" };
 const BY_AXIS = { x: { map: "(s + s^2)/2" }, y: WAVY };
