@@ -26,12 +26,13 @@ export const PYTHON = (process.env.PYTHON ? [process.env.PYTHON] : ["python3", "
 /** Why a contender cannot run here. */
 export function missing(name) {
   if (name === "scipy") return PYTHON ? undefined : "no Python with NumPy and SciPy (set PYTHON)";
-  return ["typescript", "wasm", "bare"].includes(name) || COMPILER ? undefined : "no C compiler (set CC)";
+  return ["typescript", "wasm", "bare", "solve"].includes(name) || COMPILER ? undefined : "no C compiler (set CC)";
 }
 
 function commandOf(name, row, workload, answer) {
   const options = {
     typescript: { backend: "typescript" },
+    solve: { backend: "typescript" },
     bare: { backend: "typescript" },
     periodic: { backend: "native", threads: 1 },
     wasm: { backend: "wasm" },

@@ -3,6 +3,9 @@
 import { writeFileSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { compile, run } from "../../dist/index.js";
+import { stopwatch } from "../../dist/study/run/stopwatch.js";
+import { sampled } from "../../dist/study/solve/answer.js";
+import { Samples } from "../../dist/study/solve/samples.js";
 import { WORKLOADS } from "./workloads.js";
 
 const [file, row, name, given] = process.argv.slice(2);
@@ -29,6 +32,10 @@ for await (const _ of createInterface({ input: process.stdin })) {
     solver = createSolver({ cells, dt }).step();
     onStep(solver);
     onOutput(solver.advance(steps * dt));
+  } else if (name === "solve") {
+    // One grid of a search, with all that `solve` looks at on the way.
+    const grid = (observers) => run(scheme, problem, { ...options, ...observers, cells, dt, until: steps * dt });
+    ({ solver } = (await sampled(grid, new Samples(1, "curved"), { watch: stopwatch(), budget: 120 })).result);
   } else {
     const watching = { onStep, onOutput, leaps: true };
     ({ solver } = await run(scheme, problem, { ...options, ...watching, cells, dt, until: steps * dt }));

@@ -20,7 +20,7 @@ const LABELS = {
   scipy: "SciPy",
 };
 /** Contenders that only one row has, and that get no column. */
-const VARIANTS = { bare: "the bare solver", periodic: "native, periodic" };
+const VARIANTS = { bare: "the bare solver", solve: "a grid of `solve`", periodic: "native, periodic" };
 const ROWS = [...Object.keys(WORKLOADS), "adaptive", "latency", "growth", "implicit", "transforms", "survey"];
 
 const { values: flags, positionals } = parseArgs({
