@@ -48,10 +48,10 @@ export async function moduleOn(
 
 /** Below so many cells, the calls of WebAssembly cost what its vectors save. */
 const FEWEST_CELLS = 2000;
-/** What an explicit stage takes at a node in TypeScript, at the least. */
-const SECONDS_PER_WORK = 1.5e-9;
+/** What an explicit stage takes at a node in TypeScript, on the low side. */
+const SECONDS_PER_WORK = 1e-9;
 /** The seconds of TypeScript from which WebAssembly repays its translation, and from which it repays just its loading. */
-export const REPAYS = { cold: 3, cached: 0.3 };
+export const REPAYS = { cold: 5, cached: 0.25 };
 /** The steps that are assumed where they are not known beforehand. */
 const FEW_STEPS = 100;
 
