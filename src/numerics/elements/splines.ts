@@ -11,7 +11,7 @@ export class Splines {
   private readonly places: Float64Array;
   private readonly values: Float64Array;
   private placed = Number.NaN;
-  private placedWidth = 1;
+  private placedWidth = Number.NaN;
 
   constructor(
     readonly mesh: Mesh,

@@ -30,56 +30,79 @@ function folded(zones: readonly Zone[], left: number, right: number, periodic: b
   return within;
 }
 
+/** The width that is allowed from each edge of a zone to the next, and at each edge once it is graded. */
+interface Widths {
+  edges: Float64Array;
+  inside: Float64Array;
+  atEdge: Float64Array;
+}
+
+function widthsOf(zones: readonly Zone[], periodic: boolean): Widths {
+  const edges = new Float64Array(2 * zones.length).map((_, i) => zones[i >> 1][i & 1]).sort();
+  const last = edges.length - 1;
+  const inside = new Float64Array(edges.length).fill(Number.POSITIVE_INFINITY);
+  for (const zone of zones)
+    for (let i = firstFrom(edges, zone[0]); edges[i] < zone[1]; i++) inside[i] = Math.min(inside[i], zone[2]);
+  const atEdge = inside.map((width, i) => Math.min(width, inside[Math.max(i - 1, 0)]));
+  grade(edges, atEdge);
+  if (periodic) {
+    atEdge[0] = atEdge[last] = Math.min(atEdge[0], atEdge[last]);
+    grade(edges, atEdge);
+  }
+  return { edges, inside, atEdge };
+}
+
+function grade(edges: Float64Array, widths: Float64Array): void {
+  for (let i = 1; i < edges.length; i++)
+    widths[i] = Math.min(widths[i], widths[i - 1] + GRADING * (edges[i] - edges[i - 1]));
+  for (let i = edges.length - 1; i > 0; i--)
+    widths[i - 1] = Math.min(widths[i - 1], widths[i] + GRADING * (edges[i] - edges[i - 1]));
+}
+
+/** At a point between edge i and the next. */
+const widthAt = ({ edges, inside, atEdge }: Widths, i: number, x: number): number =>
+  Math.min(inside[i], atEdge[i] + GRADING * (x - edges[i]), atEdge[i + 1] + GRADING * (edges[i + 1] - x));
+
+/** The integral of 1/width from one edge to another, at points along the way. It ends early once it passes `most`. */
+function counted(widths: Widths, from: number, to: number, most: number): { points: number[]; counts: number[] } {
+  const { edges } = widths;
+  const points = [from];
+  const counts = [0];
+  for (let i = firstFrom(edges, from), x = from, total = 0; x < to && total <= most; ) {
+    while (edges[i + 1] <= x) i++;
+    const step = Math.min(widthAt(widths, i, x) / STEPS, edges[i + 1] - x);
+    total += step / widthAt(widths, i, x + step / 2);
+    x = step < edges[i + 1] - x ? x + step : edges[i + 1];
+    points.push(x);
+    counts.push(total);
+  }
+  return { points, counts };
+}
+
 /**
  * The knots that give each cell the same share of the integral of 1/width. `pins` are knots in any case, in order and
  * with both ends, and each piece between two of them gets two cells or more. Undefined if that takes over `most` cells.
  */
 export function equidistributed(
-  given: readonly Zone[],
+  zones: readonly Zone[],
   pins: readonly number[],
   periodic: boolean,
   most: number,
 ): number[] | undefined {
   const pieces = pins.slice(1).map((to, k): Zone => [pins[k], to, (to - pins[k]) / 2]);
-  const zones = folded([...given, ...pieces], pins[0], pins[pins.length - 1], periodic);
-  const edges = new Float64Array(2 * zones.length).map((_, i) => zones[i >> 1][i & 1]).sort();
-  const last = edges.length - 1;
-  // The width that is allowed from each edge to the next, and then at each edge once it is graded.
-  const inside = new Float64Array(edges.length).fill(Number.POSITIVE_INFINITY);
-  for (const zone of zones)
-    for (let i = firstFrom(edges, zone[0]); edges[i] < zone[1]; i++) inside[i] = Math.min(inside[i], zone[2]);
-  const atEdge = inside.map((width, i) => Math.min(width, inside[Math.max(i - 1, 0)]));
-  for (let round = 0; round <= Number(periodic); round++) {
-    if (round) atEdge[0] = atEdge[last] = Math.min(atEdge[0], atEdge[last]);
-    for (let i = 1; i <= last; i++)
-      atEdge[i] = Math.min(atEdge[i], atEdge[i - 1] + GRADING * (edges[i] - edges[i - 1]));
-    for (let i = last; i > 0; i--)
-      atEdge[i - 1] = Math.min(atEdge[i - 1], atEdge[i] + GRADING * (edges[i] - edges[i - 1]));
-  }
-
+  const widths = widthsOf(folded(zones.concat(pieces), pins[0], pins[pins.length - 1], periodic), periodic);
   const knots = [pins[0]];
-  for (let pin = 1, i = 0; pin < pins.length; pin++) {
-    const [points, counts] = [[pins[pin - 1]], [0]];
-    let total = 0;
-    for (; edges[i] < pins[pin]; i++) {
-      const widthAt = (x: number) =>
-        Math.min(inside[i], atEdge[i] + GRADING * (x - edges[i]), atEdge[i + 1] + GRADING * (edges[i + 1] - x));
-      for (let x = edges[i]; x < edges[i + 1]; ) {
-        const next = Math.min(x + widthAt(x) / STEPS, edges[i + 1]);
-        total += (next - x) / widthAt((x + next) / 2);
-        if (!(knots.length + total <= most && next > x)) return undefined;
-        x = next;
-        points.push(x);
-        counts.push(total);
-      }
-    }
+  for (const [from, to] of pieces) {
+    const { points, counts } = counted(widths, from, to, most);
+    const total = counts[counts.length - 1];
     const cells = Math.ceil(total - 1e-6);
+    if (!(knots.length + cells <= most)) return undefined;
     for (let j = 1, k = 0; j < cells; j++) {
       const count = (j * total) / cells;
       while (counts[k + 1] < count) k++;
       knots.push(points[k] + ((points[k + 1] - points[k]) * (count - counts[k])) / (counts[k + 1] - counts[k]));
     }
-    knots.push(pins[pin]);
+    knots.push(to);
   }
   return knots;
 }

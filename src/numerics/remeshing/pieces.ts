@@ -1,10 +1,8 @@
-/** The piecewise polynomials of a model in one dimension: how well they resolve a field, and its transfer to other knots. */
+/** The piecewise polynomials of a model in one dimension, and how well they resolve a field. */
 import type { ElementAxis } from "../elements/axis.ts";
 import { ElementReader } from "../elements/reader.ts";
 import { Splines } from "../elements/splines.ts";
-import { BandLU } from "../linear/band.ts";
 import type { BSplines } from "../mesh/basis.ts";
-import { gaussLegendre } from "../mesh/quadrature.ts";
 import type { Model } from "../module/model.ts";
 import { measuredNames } from "../stepping/adaptive.ts";
 
@@ -32,8 +30,9 @@ export class Pieces {
   /** For each knot: the mean width of the cells beside it, and the error that a jump of 1 stands for. */
   readonly widths: Float64Array;
   private readonly weights: Float64Array;
-  private readonly axis?: ElementAxis;
-  private readonly padding: number;
+  /** On elements. Otherwise the coefficients are those of stencils, after some `padding`. */
+  readonly axis?: ElementAxis;
+  readonly padding: number;
 
   constructor(readonly model: Model) {
     const { mesh, source } = model.axes[0];
@@ -43,14 +42,14 @@ export class Pieces {
     this.splines = this.axis?.splines ?? new Splines(mesh, derivatives, derivatives - 1, true);
     this.padding = padding;
     this.measured = measuredNames(model).flatMap((name) => model.fields.get(name)?.current ?? []);
-    const { splines, axis } = this;
+    const { splines } = this;
     const { degree, perCell } = splines;
     this.knots = new Float64Array(cells + 1).map((_, j) => mesh.at(j));
     this.indices = new Int32Array(cells * (degree + 1));
     this.highest = new Float64Array(cells * (degree + 1));
     for (let cell = 0, e = 0; cell < cells; cell++) {
       this.highest.set(splines.at(cell, 0, degree), e);
-      for (let k = perCell * cell; k <= perCell * cell + degree; k++) this.indices[e++] = axis?.index(k) ?? k + padding;
+      for (let k = perCell * cell; k <= perCell * cell + degree; k++) this.indices[e++] = this.index(k);
     }
     const constant = errorConstant(splines);
     this.widths = new Float64Array(cells).map((_, j) => Math.sqrt(splines.width(j - 1) * splines.width(j)));
@@ -90,63 +89,8 @@ export class Pieces {
         errors[j] = Math.max(errors[j], errors[inner] * (widths[j] / widths[inner]) ** count || 0);
   }
 
-  /**
-   * Gives each field the pieces that are nearest to its old ones in the mean square. The integrals are exact, since they
-   * are taken between the knots of both meshes. So the integral of each field stays as it was, to round-off.
-   */
-  project(old: Pieces): void {
-    const { splines, knots } = this;
-    const { degree, perCell, count, mesh } = splines;
-    const [sources, targets] = [old, this].map(({ model }) => Array.from(model.fields.values(), (f) => f.current));
-    // A ring is folded flat, 0, n - 1, 1, n - 2, ..., which makes its matrix a band.
-    const placeOf = (k: number) => {
-      const i = ((k % count) + count) % count;
-      return !mesh.periodic ? i : 2 * i < count ? 2 * i : 2 * (count - i) - 1;
-    };
-    const reach = mesh.periodic ? 2 * degree : degree;
-    const mass = new BandLU(count, reach, reach);
-    const { entries, stride } = mass;
-    const loads = sources.map(() => new Float64Array(count));
-    const places = new Int32Array(degree + 1);
-    const rule = gaussLegendre(degree + 1);
-    for (let cell = 0, other = 0; cell < mesh.cells; cell++) {
-      const [start, end] = [knots[cell], knots[cell + 1]];
-      for (let k = 0; k <= degree; k++) places[k] = placeOf(perCell * cell + k);
-      for (const { node, weight } of rule) {
-        const values = splines.at(cell, node, 0);
-        for (let k = 0; k <= degree; k++) {
-          const share = weight * (end - start) * values[k];
-          for (let l = 0; l <= degree; l++) entries[places[k] * stride + reach + places[l]] += share * values[l];
-        }
-      }
-      for (let from = start; from < end; ) {
-        while (old.knots[other + 1] <= from) other++;
-        const first = old.knots[other];
-        const last = old.knots[other + 1];
-        const length = Math.min(end, last) - from;
-        for (const { node, weight } of rule) {
-          const values = splines.at(cell, (from - start + node * length) / (end - start), 0);
-          const s = (from - first + node * length) / (last - first);
-          for (let f = 0; f < sources.length; f++) {
-            const share = weight * length * old.at(sources[f], other, s, 0);
-            for (let k = 0; k <= degree; k++) loads[f][places[k]] += share * values[k];
-          }
-        }
-        from = Math.min(end, last);
-      }
-    }
-    mass.factor(count);
-    for (const [f, target] of targets.entries()) {
-      mass.solve(loads[f]);
-      const { axis, padding } = this;
-      // Stencils on a ring read copies of the coefficients beyond its period.
-      const [first, end] = !axis && mesh.periodic ? [-padding, target.length - padding] : [0, count];
-      for (let k = first; k < end; k++) target[axis?.index(k) ?? k + padding] = loads[f][placeOf(k)];
-      for (const [side, rules] of axis?.rules.entries() ?? [])
-        for (const { order } of rules[f] ?? []) {
-          const [[was], [now]] = [old, this].map((each) => each.axis?.ghost(f, side, order) ?? []);
-          if (now) target[now[0]] = (sources[f][was[0]] * was[1]) / now[1];
-        }
-    }
+  /** Where function k of the basis is stored. */
+  index(k: number): number {
+    return this.axis?.index(k) ?? k + this.padding;
   }
 }

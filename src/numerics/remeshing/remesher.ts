@@ -12,6 +12,7 @@ import { type Controller, measuredNames } from "../stepping/adaptive.ts";
 import type { Stepper } from "../stepping/stepper.ts";
 import { equidistributed, type Zone } from "./knots.ts";
 import { Pieces } from "./pieces.ts";
+import { Projection } from "./projection.ts";
 
 export interface RemeshingReport {
   /** How often the knots were placed anew after the start. */
@@ -122,7 +123,7 @@ export class Remesher {
     const { report, pieces: old } = this;
     this.move(knots, (model) => {
       this.held = new Pieces(model);
-      this.held.project(old);
+      new Projection(old, this.held).apply();
     });
     this.next = undefined;
     report.meshes++;
