@@ -1,7 +1,6 @@
 /** What `solve` must know to adapt the mesh, as plain data for the cache: whether that pays, and which scheme does it. */
 
 import { detailOf } from "../../analyze/problem/features/detail.ts";
-import { featuresOf } from "../../analyze/problem/features/features.ts";
 import { highestOrders } from "../../model/problem/problem.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Detail } from "../../numerics/module/setup.ts";
@@ -20,7 +19,6 @@ export interface Adaptation extends Pick<Candidate, "name" | "description" | "or
   input: SchemeInput;
   among: number;
   compiled: Compiled;
-  detail: Detail;
   degree: number;
   doubts: string[];
   growthRate: number;
@@ -59,6 +57,12 @@ export async function occasionOf(input: ProblemInput, options: SolveOptions): Pr
   return cells < LOCAL * count ? "first" : "later";
 }
 
+/** What the data ask of the mesh in a run with this tolerance. */
+export async function detailFor(input: ProblemInput, options: SolveOptions, tol: number): Promise<Detail> {
+  const { problem, span, features } = await posed(input, { ...options, tol });
+  return detailOf(problem, span, features);
+}
+
 /** The first sound scheme that adapts its mesh; or else why there is none. */
 export async function adaptationOf(input: ProblemInput, options: SolveOptions): Promise<Adaptation | string> {
   const shortlist = await Shortlist.of(input, { ...options, schemes: undefined, set: ofProblem(options) });
@@ -81,7 +85,6 @@ export async function adaptationOf(input: ProblemInput, options: SolveOptions): 
       return {
         ...{ name, description, order, doubts, growthRate, input: scheme, among: inputs.length },
         compiled: (await import("../compile/source.ts")).compiledOf(prepared),
-        detail: detailOf(problem, demand.span, featuresOf(problem, demand.span, demand.tol)),
         degree: program.scheme.space.basis?.bspline ?? 0,
         tol: demand.tol,
         span: spanOf(problem, optionalNumber("until", options.until)),

@@ -5,7 +5,7 @@
 
 import { brief } from "../../analyze/figures.ts";
 import { RunError } from "../../numerics/errors.ts";
-import { FEWEST_ADAPTED } from "../../numerics/module/setup.ts";
+import { type Detail, FEWEST_ADAPTED } from "../../numerics/module/setup.ts";
 import { timeBetween } from "../../numerics/stepping/solver.ts";
 import type { Refinement } from "../../report/data/solution.ts";
 import { execute } from "../run/execute.ts";
@@ -25,21 +25,23 @@ const MAX_FAILURES = 2;
 
 export async function adapted(
   plan: Adaptation,
+  detailFor: (tol: number) => Promise<Detail>,
   options: RunnerOptions,
   onRefinement?: (scheme: string, refinement: Refinement) => void,
 ): Promise<Answer> {
-  const { name, compiled, detail, degree, order, growthRate, tol, span } = plan;
+  const { name, compiled, degree, order, growthRate, tol, span } = plan;
   const { backend, threads, at, budget, watch } = options;
   const stops = stopsOf(...span, at ?? []);
-  const runOf = (settings: Round["steps"]) => (observers: Observers) =>
+  const runOf = (settings: Round["steps"]) => async (observers: Observers) =>
     execute(
-      { ...compiled, options: { ...compiled.options, detail } },
+      { ...compiled, options: { ...compiled.options, detail: await detailFor(settings.tol ?? tol) } },
       {
         ...{ backend, threads, at, until: options.until === undefined ? undefined : span[1] },
         ...{ advise: () => ({ warnings: [], growthRate }), refining: true, ...settings, set: undefined, ...observers },
       },
     );
   const rounds: Round[] = [];
+  const gaps: number[] = [];
   const longest = longestChosen(growthRate, Math.abs(timeBetween(...span)));
   const first = Math.max(Math.min(FIRST * tol, LOOSEST), LOOSER * TIGHTEST);
 
@@ -56,7 +58,8 @@ export async function adapted(
       const [rough, rougher] = rounds.toReversed();
       // The pieces are held to their order of approximation, which collocation may not reach.
       const share = Math.min(Number(order.space ?? 2) / (degree + 1), 1);
-      const shown = rough ? errorOfAdapted(samples.gapFrom(rough.samples, false), own, share) : 1;
+      if (rough) gaps.push(samples.gapFrom(rough.samples, false));
+      const shown = rough ? errorOfAdapted(gaps, own, share) : 1;
       const hidden = { error: samples.unresolved, cause: "the solution has a jump or a layer that no cell resolves" };
       const space = Math.max(shown, hidden.error);
       const row = { cells: result.remeshing?.most ?? 0, steps: result.steps, order: null, space, time: 0, tol: own };

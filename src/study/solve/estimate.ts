@@ -86,11 +86,13 @@ export const LOOSER = 10;
 export const errorOfTolerance = (gap: number, tol: number): number => Math.max(errorAfter(gap, 0.7 * LOOSER), 4 * tol);
 
 /**
- * From the gap to a run on an adaptive mesh whose tolerance is LOOSER. The error goes as this `power` of the tolerance,
- * but it scatters with the mesh, so not all of that gain is believed.
+ * From the gaps between runs on adaptive meshes, each with a LOOSER tolerance than the next. The error goes as this `power`
+ * of the tolerance. It scatters with the mesh, so not all of that gain is believed, nor more than the last gaps show.
  */
-export const errorOfAdapted = (gap: number, tol: number, power: number): number =>
-  Math.max(errorAfter(gap, 0.7 * LOOSER ** power), tol / 4);
+export function errorOfAdapted(gaps: readonly number[], tol: number, power: number): number {
+  const [gap, before = Number.POSITIVE_INFINITY] = gaps.toReversed();
+  return Math.max(errorAfter(gap, Math.min(0.7 * LOOSER ** power, Math.max(before / gap || 0, 2))), tol / 4);
+}
 
 /** A tolerance takes at least this many steps, and up to the second count to follow the growth of the linearized equation. */
 const [FEWEST_CHOSEN, MOST_FOR_GROWTH] = [20, 1000];

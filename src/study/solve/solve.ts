@@ -68,6 +68,8 @@ async function answerTo(
     cachedFor(problem, schemes ?? [], { question, adapt, set, tol, until, from, history: Boolean(history) }, make);
   const occasion = await remembered("occasion", async () => (await analysis()).occasionOf(problem, options));
   const planned = () => remembered("adaptation", async () => (await analysis()).adaptationOf(problem, options));
+  const detail = (own: number) =>
+    remembered(`detail ${own}`, async () => (await analysis()).detailFor(problem, options, own));
   const dropped: Answer["choice"]["dropped"] = [];
   const doubts: string[] = [];
 
@@ -78,7 +80,7 @@ async function answerTo(
     const given = begin([]);
     const budget = (given.budget + given.watch.seconds()) / 2;
     try {
-      const answer = await adapted(plan, { ...given, budget }, options.onRefinement);
+      const answer = await adapted(plan, detail, { ...given, budget }, options.onRefinement);
       if (!answer.shortfall || signal?.aborted) return answer;
       dropped.push({ name: plan.name, reason: `${answer.shortfall}.` });
     } catch (error) {
@@ -90,7 +92,7 @@ async function answerTo(
 
   if (occasion === "asked") {
     const plan = await planned();
-    if (typeof plan !== "string") return adapted(plan, begin(plan.doubts), options.onRefinement);
+    if (typeof plan !== "string") return adapted(plan, detail, begin(plan.doubts), options.onRefinement);
     if (schemes) throw new InputError(`the mesh cannot adapt: ${plan}.`, "Name no scheme.", ["adapt"]);
     doubts.push(`the mesh cannot adapt, so its cells are equal: ${plan}.`);
   }

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { compile, inspect, run } from "schemegen";
+import { compile, generate, inspect, run } from "schemegen";
 import { expect, test } from "vitest";
 import {
   declare,
@@ -10,6 +10,7 @@ import {
   periodic,
   plane,
   splines,
+  THOROUGH,
   thinned,
   timeOrder,
   WITH_VELOCITY,
@@ -169,3 +170,20 @@ test("an A-stable step is not blamed for a wave that the equation begins to make
   const scheme = declare(FD2, { tableau: { A: [[0]], Gamma: [["1/2"]], b: [1] } });
   expect((await run(scheme, problem, { cells: CELLS, dt: 0.1 })).warnings).toEqual([]);
 });
+
+test.runIf(THOROUGH)(
+  "a method for algebraic equations keeps its order with moving boundary data, and solves only for its stages",
+  async () => {
+    const scheme = { name: "rodas", space: { differences: { order: 2 } }, time: { tableau: "rodas5p" } };
+    // Differences are exact on a parabola, so only the steps err.
+    const problem = manufactured({
+      equations: ["u_t + u*u_x = u_xx/100"],
+      exact: { u: "sin(3*t)*(1 + x + x^2)/2" },
+    });
+    const errors = [];
+    for (const dt of [1 / 32, 1 / 64])
+      errors.push((await run(scheme, problem, { cells: 4, dt, until: 0.5 })).errors.u.max);
+    expect(Math.log2(errors[0] / errors[1])).toBeGreaterThan(4.6);
+    expect(await generate(scheme, problem)).not.toMatch(/the argument of stage|the embedded solution/);
+  },
+);

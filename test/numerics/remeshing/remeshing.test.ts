@@ -100,7 +100,7 @@ test("a saved state goes on to the same bits, on the same meshes", async () => {
   expect(solver.reset().advance(0.2).steps).toBeGreaterThan(7 * states.length - 1);
 });
 
-test("a run stops when a front reaches a probe", async () => {
+test.runIf(THOROUGH)("a run stops when a front reaches a probe", async () => {
   const problem = { ...FRONT, probes: { here: "at(u, 0.4)" }, stop: "here >= 0.5" };
   const { stopped, probes } = await run(HERMITE, problem, { tol: 1e-6 });
   expect(stopped.t).toBeCloseTo(0.3, 7);

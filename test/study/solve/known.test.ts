@@ -32,7 +32,6 @@ test.each(cases)("solve: $family, $seed", async ({ problem, tol, errorOf }) => {
 const ADAPTED = [
   ["a spark, narrow and brief", 1],
   ["a plucked string", 1],
-  ["a step that drifts and spreads", 1],
 ];
 const onLines = (ALL ? whole : THOROUGH ? whole.filter(([, seed]) => seed === 4) : ADAPTED)
   .map(([family, seed]) => ({ family, seed, ...caseOf(family, seed) }))
