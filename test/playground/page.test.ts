@@ -130,6 +130,8 @@ describe.runIf(import.meta.env.MODE === "viewers")("the playground", () => {
   test("a long run takes WebAssembly, and ends with the values that TypeScript gives", async () => {
     const long = { cells: 8000, dt: 2e-4 };
     await follow(long);
+    await settled(page);
+    await press("Play");
     await until("#clock", "step 20000");
     const fetched = () => performance.getEntriesByType("resource").some(({ name }) => name.endsWith("translator.js"));
     expect(await Promise.all(page.workers().map((worker) => worker.evaluate(fetched)))).toContain(true);
