@@ -9,7 +9,7 @@ type SourceFile = TsMorph.SourceFile;
 
 const ENTRY = "schemegen/numerics";
 
-function projectWith(source: string): { project: TsMorph.Project; module: SourceFile } {
+export function projectWith(source: string): { project: TsMorph.Project; module: SourceFile } {
   const project = new Project({
     useInMemoryFileSystem: true,
     compilerOptions: {
