@@ -87,7 +87,8 @@ function continues(stage: Stage, axis: number, { depth, rows }: ShellSlice): boo
     );
   };
   const isEquation = ({ rank }: ShellRow) => rank === RANKS.equation;
-  return depth === 1 && rows.some(isEquation) && rows.every((row, field) => !isEquation(row) || isSame(row, field));
+  const isOnSide = depth === 1 && site.position === ZERO;
+  return isOnSide && rows.some(isEquation) && rows.every((row, field) => !isEquation(row) || isSame(row, field));
 }
 
 /** The sides whose nodes the kernel of an explicit stage can take with the inner ones, each with its axis and end. */
