@@ -3,18 +3,18 @@
 import type { SparseSystem } from "../linear/sparse.ts";
 import { Box } from "../mesh/box.ts";
 import type { Grid } from "../mesh/grid.ts";
-import { type Site as EvenSite, Point, type PointKernel, type PointKernels } from "../mesh/point.ts";
+import { Point, type PointKernel, type PointKernels, type Site } from "../mesh/point.ts";
 import type { Journal } from "./journal.ts";
 
-type Stencils = EvenSite["stencils"];
+type Stencils = Site["stencils"];
 
 /** Along an uneven axis, the stencils of a site depend on its knot. */
-type Site = EvenSite | { position: number; stencils(knot: number): Stencils };
+type AnySite = Site | { position: number; stencils(knot: number): Stencils };
 
 export interface ShellRow {
   /** The index or the name of its kernel in a stage. */
   kernel: number | string;
-  site: Site;
+  site: AnySite;
   /** Where sides meet, the row of highest rank stands. The field's own equation has rank 0. */
   rank: number;
   /** Where sides meet, this row is added to one of the same rank from another axis. */
@@ -26,7 +26,7 @@ export interface ShellRow {
 
 export interface Layer {
   /** The site along this axis at which the rows of other axes are taken. */
-  point: Site;
+  point: AnySite;
   /** 0 inside, 1 on the end node of differences, 2 on a ghost. */
   depth: number;
   /** The row of each field. A ghost that nothing reads has none. */
@@ -34,7 +34,7 @@ export interface Layer {
 }
 
 export interface ShellAxis {
-  inner: Site;
+  inner: AnySite;
   /** The layers at each end, from the outside in. A periodic axis has none. */
   left: readonly Layer[];
   right: readonly Layer[];
@@ -276,7 +276,7 @@ export class Shell {
     return table;
   }
 
-  private callAt(kernel: Call["kernel"], sites: readonly Site[], rank = 0): Call {
+  private callAt(kernel: Call["kernel"], sites: readonly AnySite[], rank = 0): Call {
     const coordinates = sites.map(({ position }, axis) => this.coordinatesAt(axis, position));
     const uneven = sites.map(({ stencils }) => {
       const known: Stencils[] = [];
