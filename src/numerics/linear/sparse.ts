@@ -11,6 +11,7 @@ export const WITHIN_NEWTON = 1e-7;
 const MULTIGRID_WITHIN_NEWTON = 1e-5;
 /** What the true residual must confirm at least, since round-off parts it from the one that the iteration carries. */
 const CONFIRMED = 1e-8;
+const ROUND_OFF = 1e-14;
 /** The factors drop less and less until the iteration converges. The last are as good as complete. */
 const DROPS = [1e-3, 1e-5, 1e-8, 1e-14];
 const MAX_KRYLOV_STEPS = 300;
@@ -230,7 +231,10 @@ export class SparseSystem {
   private confirm(allowed: number): boolean {
     let squares = 0;
     for (let i = 0; i < this.size; i++) squares += (this.vector[i] - this.matrix.times(i, this.work[0])) ** 2;
-    return squares <= allowed;
+    if (squares <= allowed || !this.multigrid) return squares <= allowed;
+    // On a fine grid, round-off in the solution alone may leave more than is allowed. A singular matrix leaves far more.
+    const [x, b] = [this.work[0], this.vector];
+    return squares <= Math.min(ROUND_OFF ** 2 * dotProduct(x, x), MULTIGRID_WITHIN_NEWTON ** 2 * dotProduct(b, b));
   }
 }
 
