@@ -4,11 +4,11 @@ import { knotsOf, type LocalProgram, type Program } from "../derive/program/prog
 import { CELLS } from "../derive/space/knots.ts";
 import { S } from "../derive/space/shapes.ts";
 import { pointAt } from "../derive/space/space.ts";
-import { range } from "../derive/space/stencil.ts";
 import { extentOf } from "../model/problem/problem.ts";
 import { knotsThrough } from "../numerics/mesh/through.ts";
 import { evaluate, evaluator } from "../symbolic/evaluate.ts";
 import type { Sym } from "../symbolic/expr.ts";
+import { range } from "../symbolic/lists.ts";
 import { brief } from "./figures.ts";
 import { dispersionOf } from "./problem/dispersion.ts";
 import { grossSize, State } from "./problem/state.ts";

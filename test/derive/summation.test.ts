@@ -3,9 +3,10 @@ import { compile, inspect, run } from "schemegen";
 import { describe, expect, test } from "vitest";
 import { eigenvalues } from "../../src/analyze/algebra/eigenvalues.ts";
 import { readSpace } from "../../src/derive/space/space.ts";
-import { range, weightAt } from "../../src/derive/space/stencil.ts";
+import { weightAt } from "../../src/derive/space/stencil.ts";
 import { evaluate } from "../../src/symbolic/evaluate.ts";
 import { ZERO } from "../../src/symbolic/expr.ts";
+import { range } from "../../src/symbolic/lists.ts";
 import { declare, ENDS, failure, manufactured, spaceOrder, THOROUGH, WITH_VELOCITY } from "../support.ts";
 
 const byParts = (order, time = "radau3", more = {}) =>

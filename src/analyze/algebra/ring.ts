@@ -1,8 +1,8 @@
 /** Polynomials in several variables with whole coefficients: division, common divisors and factors. */
 
-import { range } from "../../derive/space/stencil.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { type Expr, isInteger, mul, num, pow, sum } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { Multiplier } from "../../symbolic/sparse.ts";
 import { memoized } from "../../symbolic/traverse.ts";
 import { rootsOf } from "./roots.ts";

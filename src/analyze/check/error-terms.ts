@@ -1,8 +1,8 @@
 /** Weighs the measured sizes of the leading error terms against the derived ones, and gives the verdict on that claim. */
 
 import { shellsOf } from "../../derive/rewrite/conservative.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { add, type Expr, mul, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { expressionOf } from "../../symbolic/sparse.ts";
 import { powersText } from "../order/paths.ts";
 import type { ErrorTerm } from "../truncation/leading.ts";

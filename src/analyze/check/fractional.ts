@@ -1,13 +1,13 @@
 /** The claims on a rule with a history, against its compiled step. Each probe can confirm a claim, and none is sharp enough to refute one. */
 
 import { knotsOf } from "../../derive/program/program.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { declaredL1 } from "../../derive/time/fractional.ts";
 import { readTimeRule } from "../../derive/time/rule.ts";
 import { applyTo, DT, jetsIn, T } from "../../model/jets.ts";
 import { Gamma } from "../../numerics/functions/gamma.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, decimal, div, type Expr, mul, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
 import { errorOfJet, type FractionalOrders, orderOfJet } from "../fractional/orders.ts";

@@ -1,10 +1,9 @@
 /** The twin with its data frozen at one place, and what the compiled step does there to one small wave. */
 
-import { range } from "../../derive/space/stencil.ts";
 import { hasJets, jetName, jetOf, jetsIn, rankOf } from "../../model/jets.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
-import { inner } from "../../symbolic/lists.ts";
+import { inner, range } from "../../symbolic/lists.ts";
 import { type Complex, distance, largestModulus, modulus } from "../algebra/complex.ts";
 import { addRow } from "../algebra/dense.ts";
 import { complexEigenvalues } from "../algebra/eigenvalues.ts";

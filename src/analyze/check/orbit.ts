@@ -6,7 +6,6 @@
 
 import type { Posed } from "../../derive/program/program.ts";
 import { statedLaws } from "../../derive/rewrite/form.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { fieldSymbol, isJet, type Jet, jetName, jetOf, ordersOf, rankOf } from "../../model/jets.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { Solver } from "../../numerics/stepping/solver.ts";
@@ -14,6 +13,7 @@ import { entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate, evaluator, type Values } from "../../symbolic/evaluate.ts";
 import type { Expr, Sym } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
 import { modulus } from "../algebra/complex.ts";
 import { residualOf } from "../equations.ts";

@@ -5,9 +5,9 @@
 
 import { coupledProgram } from "../../derive/nonlocal/program.ts";
 import { listsKnots } from "../../derive/program/program.ts";
-import { combinations, range } from "../../derive/space/stencil.ts";
 import { highestOrders } from "../../model/problem/problem.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
+import { combinations, range } from "../../symbolic/lists.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import type { Orders } from "../order/orders.ts";

@@ -3,12 +3,12 @@
  * coefficient of each power, over its power of h, is then extrapolated to a grid and a time of no size.
  */
 
-import { range } from "../../derive/space/stencil.ts";
 import { DT, jetOf, SPACINGS } from "../../model/jets.ts";
 import { isScalar } from "../../model/scalars.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { solveInPlace } from "../algebra/dense.ts";
 import type { Powers } from "../order/paths.ts";
 import type { Estimate } from "./experiment.ts";

@@ -3,9 +3,9 @@
  * the equation's own. They may never die away, and plain differences would take them for an error of the step.
  */
 import type { Program } from "../../derive/program/program.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
+import { range } from "../../symbolic/lists.ts";
 import { type Complex, distance, largestModulus } from "../algebra/complex.ts";
 import { rootsOf } from "../algebra/roots.ts";
 import { dispersionOf } from "../problem/dispersion.ts";

@@ -1,12 +1,11 @@
 /** The member of a family whose modified wavenumber is nearest to the true one over a band (Tam and Webb, 1993). */
 
 import type { LocalProgram } from "../../derive/program/program.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { highestOrders } from "../../model/problem/problem.ts";
 import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { decimal, type Sym } from "../../symbolic/expr.ts";
-import { inner } from "../../symbolic/lists.ts";
+import { inner, range } from "../../symbolic/lists.ts";
 import { type Complex, distance } from "../algebra/complex.ts";
 import { frozenStep } from "../elements/frozen.ts";
 import { State } from "../problem/state.ts";

@@ -1,7 +1,6 @@
 /** A family of schemes: a program in which some parameters are left as symbols, and the conditions on those for each order. */
 
 import type { LocalProgram, Program } from "../../derive/program/program.ts";
-import { combinations } from "../../derive/space/stencil.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { H, SPACINGS } from "../../model/jets.ts";
 import { atValues, parameterValues } from "../../model/parameters.ts";
@@ -23,6 +22,7 @@ import {
   sym,
   ZERO,
 } from "../../symbolic/expr.ts";
+import { combinations } from "../../symbolic/lists.ts";
 import { expressionOf } from "../../symbolic/sparse.ts";
 import { dependsOn, isConstant, mapChildren, memoized } from "../../symbolic/traverse.ts";
 import { activeTableaux } from "../order/time-order.ts";

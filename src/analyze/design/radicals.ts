@@ -1,6 +1,5 @@
 /** The real roots of a polynomial in one variable: in radicals where those are short, and in numbers. */
 
-import { range } from "../../derive/space/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import {
   add,
@@ -18,6 +17,7 @@ import {
   termsOf,
   ZERO,
 } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { coefficientsIn } from "../../symbolic/polynomial.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { isConstant } from "../../symbolic/traverse.ts";

@@ -1,8 +1,8 @@
 /** The rates on which an explicit method must be stable. */
 
 import type { LocalProgram, Program } from "../../derive/program/program.ts";
-import { combinations, range } from "../../derive/space/stencil.ts";
 import { InputError } from "../../numerics/errors.ts";
+import { combinations, range } from "../../symbolic/lists.ts";
 import { type Complex, modulus } from "../algebra/complex.ts";
 import { isAnalyzed } from "../elements/frozen.ts";
 import type { Grid } from "../grid.ts";

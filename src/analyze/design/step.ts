@@ -3,8 +3,7 @@
  * coefficients of R, so the longest is found by bisection (Ketcheson and Ahmadia, 2012).
  */
 
-import { range } from "../../derive/space/stencil.ts";
-import { inner } from "../../symbolic/lists.ts";
+import { inner, range } from "../../symbolic/lists.ts";
 import { type Complex, modulus, polynomialAt, quotient } from "../algebra/complex.ts";
 import { addRow, identity, solveInPlace } from "../algebra/dense.ts";
 import { bisect } from "../stability/search.ts";

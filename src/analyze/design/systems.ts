@@ -3,10 +3,10 @@
  * pseudo-division, and the search forks wherever an equation factors or a divisor could vanish (Wu, 1984; Wang, 1993).
  */
 
-import { range } from "../../derive/space/stencil.ts";
 import { Intractable, unlessRefused } from "../../symbolic/attempt.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { type Expr, HALF, type Sym } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { dependsOn, isConstant } from "../../symbolic/traverse.ts";
 import {

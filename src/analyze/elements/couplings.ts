@@ -1,12 +1,12 @@
 /** The tables of a space of elements, read as matrices: on a small grid, or for one wave. The solver uses the same tables. */
 import { trialOf } from "../../derive/elements/terms.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
-import { combinations, range } from "../../derive/space/stencil.ts";
 import type { Jet } from "../../model/jets.ts";
 import { type ElementSpace, Elements, type Region, type Test } from "../../numerics/elements/elements.ts";
 import { offsetOf } from "../../numerics/elements/matrix.ts";
 import { Mesh } from "../../numerics/mesh/mesh.ts";
 import { entryOf } from "../../symbolic/cache.ts";
+import { combinations, range } from "../../symbolic/lists.ts";
 import { type Complex, plus, times, turned } from "../algebra/complex.ts";
 
 /** What a coefficient of the cell that lies `by` cells away gives to a row. Both are counted within their cells. */

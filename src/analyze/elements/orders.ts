@@ -2,11 +2,11 @@
 import { deriveOnStencils } from "../../derive/derive.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { hasSecondOrderLaw, partsOf } from "../../derive/rewrite/form.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { isCoordinate, isLinear, T } from "../../model/jets.ts";
 import { highestOrders } from "../../model/problem/problem.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { cached } from "../../symbolic/cache.ts";
+import { range } from "../../symbolic/lists.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { type Complex, distance, largestModulus, modulus, quotient } from "../algebra/complex.ts";
 import { brief } from "../figures.ts";

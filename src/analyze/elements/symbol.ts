@@ -5,12 +5,11 @@
 import type { Layout } from "../../derive/boundary/layout.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { rightSide, velocityOf } from "../../derive/rewrite/form.ts";
-import { combinations } from "../../derive/space/stencil.ts";
 import { fieldSymbol, type Jet, ordersOf, rankOf } from "../../model/jets.ts";
 import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
 import { evaluator } from "../../symbolic/evaluate.ts";
 import { type Expr, ZERO } from "../../symbolic/expr.ts";
-import { inner } from "../../symbolic/lists.ts";
+import { combinations, inner } from "../../symbolic/lists.ts";
 import { type Complex, distance, modulus, plus, times, turned } from "../algebra/complex.ts";
 import { addComplex, type Dense, solveInPlace, zeros } from "../algebra/dense.ts";
 import { complexEigenvalues } from "../algebra/eigenvalues.ts";

@@ -5,13 +5,13 @@
  */
 
 import type { Posed, Program } from "../../derive/program/program.ts";
-import { range } from "../../derive/space/stencil.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { fieldSymbol, isLinear, type Jet, jetSymbol, jetsIn, ordersOf, spaceDerivative, T } from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { contains } from "../../symbolic/traverse.ts";
 import { largestModulus } from "../algebra/complex.ts";
 import { statedSides } from "../problem/agreement.ts";

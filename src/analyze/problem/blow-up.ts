@@ -4,12 +4,12 @@
  */
 
 import type { Program } from "../../derive/program/program.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { fieldSymbol, jetSymbol, jetsIn, mapJets, rankOf } from "../../model/jets.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { div, type Expr, neg, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { contains } from "../../symbolic/traverse.ts";
 import { dispersionOf } from "./dispersion.ts";
 

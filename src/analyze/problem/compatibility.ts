@@ -5,7 +5,6 @@
 
 import type { Posed } from "../../derive/program/program.ts";
 import { partsOf, throughLaws } from "../../derive/rewrite/form.ts";
-import { combinations } from "../../derive/space/stencil.ts";
 import {
   applyTo,
   COORDINATES,
@@ -31,6 +30,7 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { linearIn } from "../../symbolic/expand.ts";
 import { div, type Expr, mul, neg, sum, ZERO } from "../../symbolic/expr.ts";
+import { combinations } from "../../symbolic/lists.ts";
 import { isZero } from "../../symbolic/simplify.ts";
 import { tapeOf } from "../../symbolic/tape.ts";
 import { substitute } from "../../symbolic/traverse.ts";

@@ -2,7 +2,6 @@
 
 import { jetBehind } from "../../derive/program/band-pattern.ts";
 import type { LocalProgram, Posed } from "../../derive/program/program.ts";
-import { combinations, range } from "../../derive/space/stencil.ts";
 import { AXES, COORDINATES, DT, isJet, SPACINGS, spaceDerivative, T } from "../../model/jets.ts";
 import { extentOf } from "../../model/problem/problem.ts";
 import type { Side } from "../../model/problem/sides.ts";
@@ -10,6 +9,7 @@ import { isScalar, scalarOf } from "../../model/scalars.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { type Expr, type Sym, ZERO } from "../../symbolic/expr.ts";
+import { combinations, range } from "../../symbolic/lists.ts";
 import { mapSymbols, memoized } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";
 

@@ -4,11 +4,11 @@
  */
 
 import type { LocalProgram, Posed } from "../../derive/program/program.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { AXES, hasJets, jetSymbol, jetsIn, rankOf, T } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate, evaluator } from "../../symbolic/evaluate.ts";
 import { num } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { interiorRows } from "../equations.ts";
 import { brief } from "../figures.ts";

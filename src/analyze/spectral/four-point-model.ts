@@ -3,7 +3,6 @@
  * least on which a small wave stays apart from its mean and its square.
  */
 
-import { range } from "../../derive/space/stencil.ts";
 import {
   isReduction,
   isWave,
@@ -20,6 +19,7 @@ import { entryOf } from "../../symbolic/cache.ts";
 import { type Parts, splitter } from "../../symbolic/complex.ts";
 import { evaluator, type Values } from "../../symbolic/evaluate.ts";
 import { type Expr, ONE, product, type Sym, sym, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
 import { type Dense, identity, solveInPlace } from "../algebra/dense.ts";
 import { isMultiplier } from "./series-values.ts";

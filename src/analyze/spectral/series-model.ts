@@ -1,12 +1,12 @@
 /** A program's own statements, run on series in dt, and the solution of its equations as such a series. */
 
 import type { Form } from "../../derive/rewrite/form.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { type ModalStatement, valueAt } from "../../derive/spectral/statements.ts";
 import { atLevel, NEW, OLD } from "../../derive/time/plan.ts";
 import { DT, isJet, jetOf, T } from "../../model/jets.ts";
 import type { Values } from "../../symbolic/evaluate.ts";
 import type { Expr, Sym } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { identity, solveInPlace } from "../algebra/dense.ts";
 import { seriesEvaluator } from "./series-values.ts";
 import { WaveSeries, WIDTH } from "./wave-series.ts";

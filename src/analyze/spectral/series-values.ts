@@ -1,6 +1,5 @@
 /** The value of a formula of a spectral program, as a series in dt and in the height of a wave. */
 
-import { range } from "../../derive/space/stencil.ts";
 import { exposes, isReduction, isWave, symbolOf, valueBehind, WAVES } from "../../derive/spectral/statements.ts";
 import { isField } from "../../derive/steps/numbers.ts";
 import { isJet } from "../../model/jets.ts";
@@ -27,6 +26,7 @@ import {
   sym,
 } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
+import { range } from "../../symbolic/lists.ts";
 import { mapChildren, memoized, remembered } from "../../symbolic/traverse.ts";
 import { MODES, WaveSeries } from "./wave-series.ts";
 

@@ -2,7 +2,6 @@
 
 import { readLinearization } from "../../derive/program/linearize.ts";
 import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { startOfCarried } from "../../derive/spectral/scalars.ts";
 import { CELLS, valueAt } from "../../derive/spectral/statements.ts";
 import { levelAt } from "../../derive/time/plan.ts";
@@ -12,6 +11,7 @@ import { jetsIn, ordersOf } from "../../model/jets.ts";
 import { residualsOf } from "../../model/problem/problem.ts";
 import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
+import { range } from "../../symbolic/lists.ts";
 import { type Complex, largestModulus, modulus, polynomialAt } from "../algebra/complex.ts";
 import { eigenvalues } from "../algebra/eigenvalues.ts";
 import type { Grid } from "../grid.ts";

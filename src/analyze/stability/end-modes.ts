@@ -2,8 +2,8 @@
 
 import { unknownsInCell } from "../../derive/elements/space.ts";
 import { fewestCells } from "../../derive/program/band-pattern.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { SIDES, type Side } from "../../model/problem/sides.ts";
+import { range } from "../../symbolic/lists.ts";
 import { type Complex, largestModulus, modulus } from "../algebra/complex.ts";
 import type { Dense } from "../algebra/dense.ts";
 import { eigenvalues, eigenvector } from "../algebra/eigenvalues.ts";

@@ -1,7 +1,7 @@
 /** The eigenvalues of a step with its end rows, which show the modes that von Neumann's analysis cannot. */
 import { unknownsInCell } from "../../derive/elements/space.ts";
 import { fewestCells } from "../../derive/program/band-pattern.ts";
-import { combinations, range } from "../../derive/space/stencil.ts";
+import { combinations, range } from "../../symbolic/lists.ts";
 import type { Complex } from "../algebra/complex.ts";
 import type { Dense } from "../algebra/dense.ts";
 import { eigenvalues } from "../algebra/eigenvalues.ts";

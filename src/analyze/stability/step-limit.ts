@@ -1,9 +1,9 @@
 /** For which steps no wave grows. The verdict on a grid and the reported limit both come from here. */
 
-import { range } from "../../derive/space/stencil.ts";
 import { cached } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { brief } from "../figures.ts";
 import { bisect, halvedBelow, harmless, NOISE, RESOLVED } from "./search.ts";
 import { type Wave, Waves } from "./waves.ts";

@@ -3,7 +3,6 @@
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { isSplit } from "../../derive/program/solves.ts";
 import type { Evolution } from "../../derive/rewrite/form.ts";
-import { range } from "../../derive/space/stencil.ts";
 import type { FormulaRule } from "../../derive/time/formula-rule.ts";
 import { stepOf } from "../../derive/time/plan.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
@@ -12,6 +11,7 @@ import { atValues } from "../../model/parameters.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { add, div, type Expr, factorial, mul, neg, ONE, pow, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { coefficientsIn } from "../../symbolic/polynomial.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { isConstant } from "../../symbolic/traverse.ts";

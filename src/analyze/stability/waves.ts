@@ -2,8 +2,8 @@
 
 import { unknownsInCell } from "../../derive/elements/space.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
-import { combinations, range } from "../../derive/space/stencil.ts";
 import { BoundedMap, cached, entryOf } from "../../symbolic/cache.ts";
+import { combinations, range } from "../../symbolic/lists.ts";
 import { type Complex, distance, largestModulus, modulus } from "../algebra/complex.ts";
 import { frozenStep } from "../elements/frozen.ts";
 import type { Grid } from "../grid.ts";

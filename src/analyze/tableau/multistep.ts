@@ -1,7 +1,7 @@
 /** The order and the stability of a multistep formula, from its polynomial on the test equation. */
-import { range } from "../../derive/space/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { type Expr, mul, neg, pow, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { print } from "../../symbolic/print.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { type Complex, distance, largestModulus, modulus, polynomialAt } from "../algebra/complex.ts";

@@ -1,13 +1,13 @@
 /** The properties of a recurrence of stages, from the Runge-Kutta methods that it gives. */
 
 import type { Program } from "../../derive/program/program.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { familyOf } from "../../derive/time/recurrence.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import type { StageFamily, StageMethod } from "../../numerics/stepping/stage-family.ts";
 import { cached } from "../../symbolic/cache.ts";
 import { decimal, type Expr, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { type Complex, largestModulus, modulus } from "../algebra/complex.ts";
 import { treeOrder } from "./trees.ts";
 

@@ -1,13 +1,13 @@
 /** The properties of a tableau, computed from its entries. */
 
 import type { Program } from "../../derive/program/program.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { isBlind } from "../../derive/time/rosenbrock.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { atValues, type Parameter } from "../../model/parameters.ts";
 import { cached } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, decimal, div, type Expr, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { print } from "../../symbolic/print.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { type Complex, distance, modulus, polynomialAt, quotient } from "../algebra/complex.ts";

@@ -5,11 +5,12 @@
 
 import type { EndRow, Layout } from "../../derive/boundary/layout.ts";
 import type { Site } from "../../derive/space/sites.ts";
-import { lastOf, range, shifted } from "../../derive/space/stencil.ts";
+import { lastOf, shifted } from "../../derive/space/stencil.ts";
 import { isLinear, jetsIn, mapJets } from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { div, type Expr, mul, neg, num, ONE, type Sym, sum, sym } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { isZero, simplify } from "../../symbolic/simplify.ts";
 import { mapSymbols, substitute, symbolsOf } from "../../symbolic/traverse.ts";
 

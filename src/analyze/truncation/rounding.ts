@@ -5,7 +5,7 @@
 
 import { deriveOnStencils } from "../../derive/derive.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
-import { range, type Stencil } from "../../derive/space/stencil.ts";
+import type { Stencil } from "../../derive/space/stencil.ts";
 import { jetOf } from "../../model/jets.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
@@ -13,6 +13,7 @@ import { cached } from "../../symbolic/cache.ts";
 import { LITERALS, roundingOf } from "../../symbolic/decimals.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
 import { baseOf, decimal, type Expr, factorsOf, product } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { parse, scopeOf } from "../../symbolic/parse.ts";
 import { evaluatePolynomial, type Polynomial, termsWhere } from "../../symbolic/sparse.ts";
 import { plainText } from "../../symbolic/spelling.ts";

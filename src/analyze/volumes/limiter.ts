@@ -1,10 +1,10 @@
 /** What a limiter's formula says of the total variation and of the order. It is sampled over all ratios. */
-import { range } from "../../derive/space/stencil.ts";
 import { RATIO } from "../../derive/volumes/reconstruction.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 
 const SLACK = 1e-9;
 /** Ratios of both signs: densely near 1, and from 1e-9 to 1e9. */

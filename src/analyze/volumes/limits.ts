@@ -1,7 +1,6 @@
 /** What limits the order of finite volumes on a problem, beyond what their laws for small waves show; and what is doubtful. */
 import type { LocalProgram, Posed } from "../../derive/program/program.ts";
 import { conditionsOf, prescribedValue } from "../../derive/rewrite/form.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { neededPositive, type Volumes } from "../../derive/volumes/faces.ts";
 import { closureOf, mirrorImage } from "../../derive/volumes/sides.ts";
 import { volumesOf } from "../../derive/volumes/volumes.ts";
@@ -16,6 +15,7 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { type Expr, mul, ONE } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { contains, dependsOn, substitute } from "../../symbolic/traverse.ts";
 import { brief } from "../figures.ts";

@@ -9,9 +9,9 @@ import type { Side } from "../../model/problem/sides.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { type EndCondition, type Form, isDirichlet, mapConditions, partsOf, velocityOf } from "../rewrite/form.ts";
-import { range } from "../space/stencil.ts";
 
 const SAMPLES = 16;
 /** A value for fields and cell widths, and a share of an interval, at which nothing is special. */

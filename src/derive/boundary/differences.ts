@@ -7,6 +7,7 @@ import { highestDerivative, jetsIn } from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
+import { range } from "../../symbolic/lists.ts";
 import {
   bindsValues,
   type Conditions,
@@ -18,7 +19,6 @@ import {
 } from "../rewrite/form.ts";
 import type { Collocation } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
-import { range } from "../space/stencil.ts";
 import { declaredRows, overlap } from "./declared.ts";
 import { dirichletOn, drivenBy, prescribedKnotRow } from "./end-knot.ts";
 import { interleave } from "./ghosts.ts";

@@ -6,10 +6,10 @@
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { type Num, num, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { type Conditions, type EndCondition, type Form, mapSides } from "../rewrite/form.ts";
 import type { Collocation } from "../space/sites.ts";
 import { pointAt, type Space } from "../space/space.ts";
-import { range } from "../space/stencil.ts";
 import { collocationLayout, collocationRow, conditionRow, inwards, type Layout } from "./layout.ts";
 import { linkOf } from "./partners.ts";
 

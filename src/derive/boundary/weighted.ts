@@ -5,12 +5,13 @@ import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { neg, num, ZERO } from "../../symbolic/expr.ts";
 import { solve } from "../../symbolic/linear.ts";
+import { range } from "../../symbolic/lists.ts";
 import { type Conditions, type EndCondition, type Form, mapSides } from "../rewrite/form.ts";
 import { galerkinGroups } from "../space/galerkin.ts";
 import type { Shapes } from "../space/shapes.ts";
 import type { Collocation } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
-import { range, weightAt } from "../space/stencil.ts";
+import { weightAt } from "../space/stencil.ts";
 import { fillSlots, type Slot } from "./ghosts.ts";
 import { conditionRow, type EndRow, type Layout, NO_ENDS, type Transfer } from "./layout.ts";
 

@@ -26,13 +26,13 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { add, div, type Expr, mul, neg, num, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { contains, mapSymbols } from "../../symbolic/traverse.ts";
 import { givenOutright } from "../boundary/partners.ts";
 import { byDerivatives } from "../parts/derivatives.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import type { Constraint, Evolution, Form } from "../rewrite/form.ts";
-import { range } from "../space/stencil.ts";
 import type { Gradients } from "../time/gradient.ts";
 import { underLaplacian } from "./chemical-potential.ts";
 

@@ -16,6 +16,7 @@ import {
   ordersOf,
   rankOf,
   readJetName,
+  shiftAlong,
   T,
   X,
 } from "../../model/jets.ts";
@@ -47,15 +48,7 @@ import {
   ZERO,
 } from "../../symbolic/expr.ts";
 import { mapSymbols, substitute, symbolsOf } from "../../symbolic/traverse.ts";
-import {
-  Differences,
-  differenced,
-  multipleOf,
-  rateOf,
-  shiftAlong,
-  withDivergences,
-  writtenAs,
-} from "../rewrite/conservative.ts";
+import { Differences, differenced, multipleOf, rateOf, withDivergences, writtenAs } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { bindsValues, type Form, mapConditions } from "../rewrite/form.ts";
 import { Shells } from "../rewrite/radial.ts";

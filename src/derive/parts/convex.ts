@@ -26,12 +26,12 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { collect, expand } from "../../symbolic/expand.ts";
 import { add, call, decimal, div, type Expr, mul, ONE, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { givenOutright } from "../boundary/partners.ts";
 import { realProblem } from "../rewrite/complex.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import type { Evolution, Form } from "../rewrite/form.ts";
-import { range } from "../space/stencil.ts";
 
 export const CONCAVE = "concave";
 

@@ -4,13 +4,14 @@ import { alongAxis, type Jet, jetOf, jetsIn } from "../../model/jets.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import type { InnerRows } from "../../numerics/linear/band-ends.ts";
 import type { Sym } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import type { SiteGroup } from "../boundary/layout.ts";
 import { shellRows } from "../boundary/tensor.ts";
 import { fewestElements } from "../elements/space.ts";
 import { partsOf } from "../rewrite/form.ts";
 import type { Site } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
-import { lastOf, range } from "../space/stencil.ts";
+import { lastOf } from "../space/stencil.ts";
 import type { Row } from "./linearize.ts";
 import type { LocalProgram, Posed, Stage } from "./program.ts";
 

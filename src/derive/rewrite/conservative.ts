@@ -27,8 +27,6 @@ import { geometryOf } from "../space/uneven.ts";
 import { Shells } from "./radial.ts";
 import { differencedOnKnots } from "./uneven-fluxes.ts";
 
-export { shiftAlong };
-
 /** Central differences along one axis. */
 export class Differences {
   constructor(

@@ -19,8 +19,8 @@ import {
   sum,
   termsOf,
 } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { substitute } from "../../symbolic/traverse.ts";
-import { range } from "../space/stencil.ts";
 import type { Geometry } from "../space/uneven.ts";
 import { type Form, mapLaw } from "./form.ts";
 

@@ -1,5 +1,5 @@
 import { highestDerivative, type Jet, totalDerivative } from "../../model/jets.ts";
-import { range } from "../space/stencil.ts";
+import { range } from "../../symbolic/lists.ts";
 import { type Form, hasSecondOrderLaw, mapConditions, orderOf, throughLaws } from "./form.ts";
 
 /**

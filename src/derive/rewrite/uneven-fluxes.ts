@@ -5,9 +5,10 @@
 import { AXES, COORDINATES, jetSymbol, mapJets, ordersOf, shiftInSpace, withOrders } from "../../model/jets.ts";
 import type { Divergence } from "../../model/problem/fluxes.ts";
 import { div, dot, type Expr, num, sub } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { substitute } from "../../symbolic/traverse.ts";
-import { differenceWeights, range } from "../space/stencil.ts";
+import { differenceWeights } from "../space/stencil.ts";
 import { type Geometry, weightsOn } from "../space/uneven.ts";
 
 type Values = (offset: number) => Expr;

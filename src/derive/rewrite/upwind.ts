@@ -19,9 +19,9 @@ import {
   ZERO,
 } from "../../symbolic/expr.ts";
 import type { Matrix } from "../../symbolic/linear.ts";
+import { range } from "../../symbolic/lists.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import { declaredFor } from "../space/operators.ts";
-import { range } from "../space/stencil.ts";
 import { matrixFunction } from "../waves/characteristics.ts";
 import { transportMatrix } from "../waves/conservation.ts";
 import { isDiagonal, matrixModulus } from "../waves/modulus.ts";

@@ -4,7 +4,8 @@ import { H } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { div, type Expr, factorial, mul, neg, num, ONE, pow, ZERO } from "../../symbolic/expr.ts";
 import { solve } from "../../symbolic/linear.ts";
-import { combine, differenceStencil, range, type Stencil, shifted, stencilOf } from "./stencil.ts";
+import { range } from "../../symbolic/lists.ts";
+import { combine, differenceStencil, type Stencil, shifted, stencilOf } from "./stencil.ts";
 
 /** What a derivative of x^power/power! is at each offset. */
 export const moments = (offsets: readonly Expr[], power: number, derivative = 0): Expr[] =>

@@ -9,10 +9,11 @@ import { cached } from "../../symbolic/cache.ts";
 import { evaluator } from "../../symbolic/evaluate.ts";
 import { div, dot, type Expr, mul, neg, num, ONE, pow, ZERO } from "../../symbolic/expr.ts";
 import { solve } from "../../symbolic/linear.ts";
+import { range } from "../../symbolic/lists.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { compose, moments } from "./compact.ts";
-import { lastOf, range, type Stencil, stencilOf } from "./stencil.ts";
+import { lastOf, type Stencil, stencilOf } from "./stencil.ts";
 
 /** The product of the `left` stencils, applied to a derivative, is `right` applied to the values. */
 export interface Operator {

@@ -6,9 +6,10 @@
 import { AXES, type AxisJet, alongAxis, highestDerivative, type Jet } from "../../model/jets.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { entryOf } from "../../symbolic/cache.ts";
+import { range } from "../../symbolic/lists.ts";
 import { compactOperator, compose, IDENTITY } from "./compact.ts";
 import { declaredFor, declaredOperators, mirrored, type Operator, without } from "./operators.ts";
-import { differenceStencil, lastOf, range, type Stencil } from "./stencil.ts";
+import { differenceStencil, lastOf, type Stencil } from "./stencil.ts";
 
 export const DEFAULT_ORDER = 2;
 

@@ -4,9 +4,9 @@ import { InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { expand } from "../../symbolic/expand.ts";
 import { add, call, div, type Expr, mul, ONE, sub, sym, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { remembered, substitute } from "../../symbolic/traverse.ts";
-import { range } from "./stencil.ts";
 
 /** The coordinate across a cell, from 0 to 1. */
 export const S = sym("s", "cell");

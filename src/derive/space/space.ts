@@ -5,6 +5,7 @@ import type { Side } from "../../model/problem/sides.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { type Expr, type Num, num, sub, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { type Elements, NO_FLUX, onElements, readElements } from "../elements/space.ts";
 import { type EndBlock, endBlock } from "../summation/operators.ts";
@@ -20,7 +21,7 @@ import {
   smoothnessOf,
   trigonometricShapes,
 } from "./shapes.ts";
-import { centralGhosts, centralStencil, lastOf, range, type Stencil, shifted, stencilOf } from "./stencil.ts";
+import { centralGhosts, centralStencil, lastOf, type Stencil, shifted, stencilOf } from "./stencil.ts";
 
 export interface Space {
   kind: "bspline" | "elements" | "pieces" | "table" | "differences" | "volumes";

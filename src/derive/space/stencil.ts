@@ -3,6 +3,7 @@ import { H, type Jet, ordersOf, SPACINGS, shiftOf } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { expand } from "../../symbolic/expand.ts";
 import { add, div, type Expr, factorial, mul, num, pow, product, sub, sym, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { content, isZero, simplify } from "../../symbolic/simplify.ts";
 import { remembered, substitute } from "../../symbolic/traverse.ts";
 
@@ -15,13 +16,6 @@ export interface Stencil {
 export const lastOf = ({ first, weights }: Stencil): number => first + weights.length - 1;
 export const shifted = (stencil: Stencil, by: number): Stencil => ({ ...stencil, first: stencil.first + by });
 export const weightAt = ({ first, weights }: Stencil, offset: number): Expr => weights[offset - first] ?? ZERO;
-export const range = (from: number, to: number): number[] =>
-  Array.from({ length: Math.max(to - from + 1, 0) }, (_, i) => from + i);
-
-/** Every way to take one item from each list, the last list running fastest. */
-export const combinations = <T>(lists: readonly (readonly T[])[]): T[][] =>
-  lists.reduce<T[][]>((all, list) => all.flatMap((some) => list.map((item) => [...some, item])), [[]]);
-
 /** A stencil with simplified weights and no zeros at its ends. */
 export function stencilOf(first: number, given: readonly Expr[]): Stencil {
   const weights = given.map((weight) => (isZero(weight) ? ZERO : simplify(weight)));

@@ -2,9 +2,10 @@
 import { H } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { div, type Expr, factorial, mul, num, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { series } from "../../symbolic/series.ts";
 import { isZero, simplify } from "../../symbolic/simplify.ts";
-import { range, type Stencil } from "./stencil.ts";
+import type { Stencil } from "./stencil.ts";
 
 /** coefficient * h^order * (that derivative of u), a term of approximation - exact. */
 export interface ErrorTerm {

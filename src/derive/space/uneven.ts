@@ -5,9 +5,9 @@
 import { beside, COORDINATES, isCoordinate, SPACINGS } from "../../model/jets.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { add, div, type Expr, mul, num, ONE, sub, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import { declaredAlong } from "./knots.ts";
-import { range } from "./stencil.ts";
 
 export interface Geometry {
   /** Whether the scheme has an uneven mesh along this axis. A law must take the same form for either program. */

@@ -5,8 +5,8 @@
 import { DT, fieldSymbol, totalDerivative } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { div, factorial, mul, pow, sum } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import type { Assign } from "../program/statements.ts";
-import { range } from "../space/stencil.ts";
 import type { FormulaRule } from "../time/formula-rule.ts";
 import { atLevel, imposing, NEW, OLD } from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";

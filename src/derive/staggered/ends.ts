@@ -5,6 +5,7 @@
 
 import { alongAxis, jetsIn } from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
+import { range } from "../../symbolic/lists.ts";
 import { extrapolationDegree } from "../boundary/differences.ts";
 import { interleave } from "../boundary/ghosts.ts";
 import {
@@ -19,7 +20,7 @@ import { extrapolation } from "../boundary/smoothness.ts";
 import { RANKS, shellRows } from "../boundary/tensor.ts";
 import { type Conditions, type EndCondition, type Form, mapSides, orderOf, partsOf } from "../rewrite/form.ts";
 import type { Collocation } from "../space/sites.ts";
-import { lastOf, range } from "../space/stencil.ts";
+import { lastOf } from "../space/stencil.ts";
 
 /** With ghosts of a higher degree, the spectrum of a wave system leaves the imaginary axis. */
 export const MAX_DEGREE = 4;

@@ -20,8 +20,8 @@ import {
   type Sym,
   ZERO,
 } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { print } from "../../symbolic/print.ts";
-import { range } from "../space/stencil.ts";
 import { hasWaves, isWave, OPERATOR, WAVES } from "../spectral/statements.ts";
 import type { Semilinear } from "./semilinear.ts";
 

@@ -42,12 +42,12 @@ import {
   sym,
   ZERO,
 } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { parse, type Scope } from "../../symbolic/parse.ts";
 import { contains, dependsOn, mapChildren, mapSymbols, memoized, substitute } from "../../symbolic/traverse.ts";
 import { liveFactor } from "../program/linearize.ts";
 import type { Posed } from "../program/program.ts";
 import { complexIn, velocityOf } from "../rewrite/form.ts";
-import { range } from "../space/stencil.ts";
 import { exposes, hasWaves, isWave, OPERATOR, valueAt, WAVES } from "../spectral/statements.ts";
 import { levelAt } from "../time/plan.ts";
 import { CARRIER, HARMONIC, harmonicsOf } from "./harmonics.ts";

@@ -5,6 +5,7 @@ import { atEnds, SIDES, type Side, sideName } from "../../model/problem/sides.ts
 import { blaming, InputError, within } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, call, div, dot, type Expr, mul, num, ONE, sub, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import {
   collocationLayout,
@@ -20,7 +21,7 @@ import type { Posed } from "../program/program.ts";
 import { facing, fitLaws, type Law, mapLaw, mapSides, partsOf, rightSide } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
-import { lastOf, range, type Stencil } from "../space/stencil.ts";
+import { lastOf, type Stencil } from "../space/stencil.ts";
 import { geometryOf } from "../space/uneven.ts";
 import { balancesOf, type StagePlan } from "../time/plan.ts";
 import type { EndBlock } from "./operators.ts";

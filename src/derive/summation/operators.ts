@@ -7,8 +7,9 @@ import Fraction from "fraction.js";
 import { H } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { div, type Num, num, ONE, pow } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { remembered, substitute } from "../../symbolic/traverse.ts";
-import { differenceStencil, range, type Stencil, stencilOf, weightAt } from "../space/stencil.ts";
+import { differenceStencil, type Stencil, stencilOf, weightAt } from "../space/stencil.ts";
 import { type Affine, affine, leastSolution } from "./conditions.ts";
 
 /** At the left end, with offsets from its node. */

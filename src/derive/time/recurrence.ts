@@ -9,11 +9,11 @@ import { cached } from "../../symbolic/cache.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { type Expr, mul, type Sym, sub, sym, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { print } from "../../symbolic/print.ts";
 import { plainText, suggest } from "../../symbolic/spelling.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
-import { range } from "../space/stencil.ts";
 
 const [STAGE, STAGES] = ["j", "s"].map((name) => sym(name, "stage"));
 const PLACE = ["time", "recurrence"];

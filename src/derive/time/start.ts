@@ -40,11 +40,11 @@ import {
   termsOf,
 } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
+import { combinations, range } from "../../symbolic/lists.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { dependsOn, memoized, substitute } from "../../symbolic/traverse.ts";
 import { hasMeans } from "../layered/means.ts";
 import { type Evolution, type Form, partsOf } from "../rewrite/form.ts";
-import { combinations, range } from "../space/stencil.ts";
 import { interpolated } from "./operators.ts";
 import type { Parts } from "./pattern.ts";
 

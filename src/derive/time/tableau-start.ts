@@ -3,10 +3,10 @@ import { fieldSymbol, jetSymbol, totalDerivative } from "../../model/jets.ts";
 import { schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { type Expr, ONE, sub, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import type { Semidiscrete } from "../program/program.ts";
 import type { Statement } from "../program/statements.ts";
 import { constraint } from "../rewrite/form.ts";
-import { range } from "../space/stencil.ts";
 import { valueAt } from "../spectral/statements.ts";
 import type { FormulaRule } from "./formula-rule.ts";
 import {

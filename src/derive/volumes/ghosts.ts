@@ -19,6 +19,7 @@ import { type Side, sideName } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { div, type Expr, mul, num, ONE, pow, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import {
   collocationLayout,
   type EndEquation,
@@ -32,9 +33,8 @@ import type { OnStencils } from "../program/program.ts";
 import { bindsValues, constraint, type EndCondition, fitLaws, type Law, mapSides, partsOf } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import { pointAt, type Space } from "../space/space.ts";
-import { differenceWeights, range, type Stencil, undividedDifference } from "../space/stencil.ts";
+import { differenceWeights, type Stencil, undividedDifference } from "../space/stencil.ts";
 import { type Volumes, widthOf } from "./faces.ts";
-
 import { type Closure, closureOf, type Rule } from "./sides.ts";
 
 /** The rows of the ghosts at one side, for each ghost from the outermost in and within it for each field. */

@@ -8,10 +8,10 @@ import { InputError, within } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate, evaluator } from "../../symbolic/evaluate.ts";
 import { add, call, decimal, div, dot, type Expr, mul, num, ONE, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { simplify } from "../../symbolic/simplify.ts";
 import { mapChildren, mapSymbols, memoized, substitute } from "../../symbolic/traverse.ts";
-import { range } from "../space/stencil.ts";
 import { type Edges, linearWeights, smoothness, weightsOnCells } from "./weno.ts";
 
 export const RATIO = sym("r", "reconstruction");

@@ -14,8 +14,8 @@ import {
   sum,
   ZERO,
 } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { content } from "../../symbolic/simplify.ts";
-import { range } from "../space/stencil.ts";
 import { weightsOn } from "../space/uneven.ts";
 
 /** The place of the face that lies a half number of cells from the centre of cell 0. */

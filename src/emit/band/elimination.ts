@@ -1,8 +1,8 @@
 /** Gaussian elimination without pivoting, written out for one shape of band. */
-import { range } from "../../derive/space/stencil.ts";
 import { DOUBTFUL_PIVOT, PIVOT_GROWTH } from "../../numerics/linear/band.ts";
 import type { InnerRows, SystemShape } from "../../numerics/linear/band-ends.ts";
 import { MAX_FACTORS } from "../../numerics/linear/swept-band.ts";
+import { range } from "../../symbolic/lists.ts";
 import { block, type Code, comment, plus, scaled } from "../text/code.ts";
 import type { Context } from "../text/context.ts";
 

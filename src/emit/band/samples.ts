@@ -2,9 +2,9 @@
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import { footprints, type Span } from "../../derive/program/band-pattern.ts";
 import type { Site } from "../../derive/space/sites.ts";
-import { range } from "../../derive/space/stencil.ts";
 import type { Jet } from "../../model/jets.ts";
 import { type Expr, mul, ONE, type Sym } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { stencilKey, type Weights } from "../loops/weights.ts";
 import { block, type Code, plus, scaled } from "../text/code.ts";
 import { type Context, local } from "../text/context.ts";

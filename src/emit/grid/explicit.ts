@@ -1,6 +1,6 @@
 /** The kernel of an explicit stage on a grid, which finds each inner node in one pass. */
-import { range } from "../../derive/space/stencil.ts";
 import { OLD } from "../../derive/time/plan.ts";
+import { range } from "../../symbolic/lists.ts";
 import type { Loads } from "../loops/loads.ts";
 import { block, type Code, comment, INDEPENDENT, interleaved, plus, UNROLLED } from "../text/code.ts";
 import { along, FROM, INDICES, inSpacedStrips, loopAlong, nodeAt, TO } from "./loops.ts";

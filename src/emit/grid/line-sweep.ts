@@ -1,6 +1,6 @@
 /** The kernel of a stage whose lines share one tridiagonal matrix. It evaluates, eliminates and stores, many lines at once. */
-import { range } from "../../derive/space/stencil.ts";
 import { AXES } from "../../model/jets.ts";
+import { range } from "../../symbolic/lists.ts";
 import { block, type Code, comment, INDEPENDENT, interleaved, plus, scaled, UNROLLED } from "../text/code.ts";
 import type { Context } from "../text/context.ts";
 import { along, FROM, INDICES, inStrips, loopAlong, nodeAt, TO } from "./loops.ts";

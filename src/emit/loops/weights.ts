@@ -1,8 +1,9 @@
 /** Stencils as code: written out in a loop, or built as objects for a table of sites. */
 import type { Site } from "../../derive/space/sites.ts";
-import { factored, onAxis, range, type Stencil } from "../../derive/space/stencil.ts";
+import { factored, onAxis, type Stencil } from "../../derive/space/stencil.ts";
 import { AXES, type AxisJet, leanName } from "../../model/jets.ts";
 import { add, type Expr, isInteger, looksNegative, neg, ONE, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { isZero } from "../../symbolic/simplify.ts";
 import { sizeOf } from "../../symbolic/size.ts";
 import { plus, quote } from "../text/code.ts";

@@ -3,12 +3,12 @@
 import type { SpectralProgram } from "../../derive/program/program.ts";
 import { densitiesInParts, inParts } from "../../derive/rewrite/complex.ts";
 import { complexIn } from "../../derive/rewrite/form.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { RUNNING, valueAt } from "../../derive/spectral/statements.ts";
 import { levelAt, OLD } from "../../derive/time/plan.ts";
 import { jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
 import { GIVEN } from "../../model/problem/scope.ts";
 import { componentsOf, partNames } from "../../numerics/readout/readout.ts";
+import { range } from "../../symbolic/lists.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import { type Code, quote } from "../text/code.ts";
 import type { Context } from "../text/context.ts";

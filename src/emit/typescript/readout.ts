@@ -3,11 +3,12 @@
 import { fewestCells } from "../../derive/program/band-pattern.ts";
 import { S, shapeDerivatives } from "../../derive/space/shapes.ts";
 import { pointAt } from "../../derive/space/space.ts";
-import { onAxis, range, shifted } from "../../derive/space/stencil.ts";
+import { onAxis, shifted } from "../../derive/space/stencil.ts";
 import { EMBEDDED, incrementAt, NEW, OLD } from "../../derive/time/plan.ts";
 import { H, jetOf, jetsIn, T, X } from "../../model/jets.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { mul } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { arrow } from "../loops/schedule.ts";
 import { stencilKey, type Weights } from "../loops/weights.ts";
 import { block, type Code, quote } from "../text/code.ts";

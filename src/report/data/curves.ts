@@ -13,11 +13,11 @@ import { testPolynomials } from "../../analyze/stability/test-equation.ts";
 import type { Waves } from "../../analyze/stability/waves.ts";
 import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { DT } from "../../model/jets.ts";
 import { attempt } from "../../symbolic/attempt.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { decimal } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { type Branch, BY_STAGES, inapplicable, type RegionReport, rounded, type WavesReport } from "./analysis.ts";
 import { regionOf } from "./region.ts";
 

@@ -1,7 +1,7 @@
 /** What is shown of a space of elements: its matrices on one cell, in the basis that textbooks use for it. */
 import type { Elements } from "../../derive/elements/space.ts";
 import { S, type Shapes, shapeDerivatives, shapesAt } from "../../derive/space/shapes.ts";
-import { factored, range } from "../../derive/space/stencil.ts";
+import { factored } from "../../derive/space/stencil.ts";
 import { fieldSymbol, H, show } from "../../model/jets.ts";
 import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
@@ -23,6 +23,7 @@ import {
   ZERO,
 } from "../../symbolic/expr.ts";
 import { type Matrix, solve } from "../../symbolic/linear.ts";
+import { range } from "../../symbolic/lists.ts";
 import { integrate } from "../../symbolic/polynomial.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 

@@ -2,7 +2,7 @@
 import Fraction from "fraction.js";
 import { factor } from "../../analyze/algebra/factored.ts";
 import type { Combination } from "../../analyze/truncation/elimination.ts";
-import { factored, range, type Stencil } from "../../derive/space/stencil.ts";
+import { factored, type Stencil } from "../../derive/space/stencil.ts";
 import type { ErrorTerm } from "../../derive/space/truncation.ts";
 import { fieldSymbol, H, isJet, show, T, X } from "../../model/jets.ts";
 import {
@@ -18,6 +18,7 @@ import {
   sum,
   sym,
 } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { content } from "../../symbolic/simplify.ts";
 import { contains, dependsOn, mapChildren, memoized } from "../../symbolic/traverse.ts";
 

@@ -5,9 +5,9 @@ import type { TestPolynomial } from "../../analyze/stability/test-equation.ts";
 import { growthOf } from "../../analyze/tableau/multistep.ts";
 import { precisionOf } from "../../analyze/tableau/precision.ts";
 import { stabilityPolynomials, type TableauReport } from "../../analyze/tableau/tableau.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { constantOf } from "../../model/settings.ts";
 import { add, neg } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { type RegionReport, rounded } from "./analysis.ts";
 
 /** The intervals of the region's lattice, along each side. */

@@ -17,9 +17,9 @@ import { sameRoots, type Waves } from "../../analyze/stability/waves.ts";
 import { describeTableau } from "../../analyze/tableau/tableau.ts";
 import type { Verdict } from "../../analyze/verdict.ts";
 import type { SpectralProgram } from "../../derive/program/program.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { familyOf } from "../../derive/time/recurrence.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
+import { range } from "../../symbolic/lists.ts";
 import {
   type AnalysisReport,
   type Finding,

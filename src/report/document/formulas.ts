@@ -3,7 +3,7 @@ import { brief } from "../../analyze/figures.ts";
 import type { SymbolicTableau } from "../../analyze/tableau/formulas.ts";
 import type { TableauReport } from "../../analyze/tableau/tableau.ts";
 import type { DifferenceReport } from "../../analyze/truncation/difference.ts";
-import { range } from "../../derive/space/stencil.ts";
+import { range } from "../../symbolic/lists.ts";
 import { indexText, type StencilReport } from "../data/formulas.ts";
 import type { Listing } from "../data/listings.ts";
 import { renamedIn } from "../data/notation.ts";

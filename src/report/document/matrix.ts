@@ -1,5 +1,6 @@
 /** A band matrix of any size, shown by its end rows and the row that repeats between them. */
-import { range } from "../../derive/space/stencil.ts";
+
+import { range } from "../../symbolic/lists.ts";
 import { indexText } from "../data/formulas.ts";
 import { type Letters, renamedIn } from "../data/notation.ts";
 import type { BandMatrix, MatrixRow } from "../data/step/report.ts";

@@ -1,6 +1,6 @@
 /** Sweby's diagram: a limiter over the region of those that are of second order and add no variation. */
 import { regionAt } from "../../analyze/volumes/limiter.ts";
-import { range } from "../../derive/space/stencil.ts";
+import { range } from "../../symbolic/lists.ts";
 import { lineChart } from "./lines.ts";
 
 export function limiterFigures({ r, phi }: { r: readonly number[]; phi: readonly number[] }): string[] {

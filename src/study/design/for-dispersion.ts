@@ -3,11 +3,11 @@
 import { Band } from "../../analyze/design/dispersion.ts";
 import type { Solution } from "../../analyze/design/members.ts";
 import { isExpanded, OrderSearch } from "../../analyze/design/order.ts";
-import { range } from "../../derive/space/stencil.ts";
 import { jetsIn, ordersOf } from "../../model/jets.ts";
 import { residualsOf } from "../../model/problem/problem.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { rounded } from "../../report/data/analysis.ts";
+import { range } from "../../symbolic/lists.ts";
 import type { ProblemInput } from "../load/prepare.ts";
 import {
   type Bench,

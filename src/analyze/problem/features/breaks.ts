@@ -1,5 +1,4 @@
 /** Where the data of a problem jump. */
-import { combinations, range } from "../../../derive/space/stencil.ts";
 import { COORDINATES, fieldSymbol, isCoordinate } from "../../../model/jets.ts";
 import { switchesIn } from "../../../model/problem/jumps.ts";
 import { axisNames } from "../../../model/problem/polar.ts";
@@ -7,6 +6,7 @@ import type { Problem } from "../../../model/problem/problem.ts";
 import { boundsOf } from "../../../numerics/functions/interval.ts";
 import { breaksOf } from "../../../numerics/functions/scan.ts";
 import { type Call, type Expr, ONE } from "../../../symbolic/expr.ts";
+import { combinations, range } from "../../../symbolic/lists.ts";
 import { contains, dependsOn, mapSymbols } from "../../../symbolic/traverse.ts";
 import { brief } from "../../figures.ts";
 import { type Box, magnitude, width, withSide } from "./bounds.ts";

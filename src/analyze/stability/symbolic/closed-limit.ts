@@ -4,7 +4,6 @@
  */
 
 import { Fraction } from "fraction.js";
-import { combinations, range } from "../../../derive/space/stencil.ts";
 import { DT, H, SPACINGS } from "../../../model/jets.ts";
 import { highestOrders } from "../../../model/problem/problem.ts";
 import { attempt } from "../../../symbolic/attempt.ts";
@@ -26,6 +25,7 @@ import {
   sum,
   ZERO,
 } from "../../../symbolic/expr.ts";
+import { combinations, range } from "../../../symbolic/lists.ts";
 import { valueAndSlope } from "../../../symbolic/polynomial.ts";
 import { content, simplify } from "../../../symbolic/simplify.ts";
 import {

@@ -1,7 +1,7 @@
 /** Von Neumann's analysis in symbols: the polynomial whose roots are the factors by which a step multiplies a wave. */
 
 import { interiorStencil } from "../../../derive/space/interior.ts";
-import { onAxis, range } from "../../../derive/space/stencil.ts";
+import { onAxis } from "../../../derive/space/stencil.ts";
 import { DT } from "../../../model/jets.ts";
 import { atValues } from "../../../model/parameters.ts";
 import { Intractable } from "../../../symbolic/attempt.ts";
@@ -25,6 +25,7 @@ import {
   ZERO,
 } from "../../../symbolic/expr.ts";
 import { determinant } from "../../../symbolic/linear.ts";
+import { range } from "../../../symbolic/lists.ts";
 import { degreeIn, divideExactly } from "../../../symbolic/simplify.ts";
 import {
   type Accumulator,

@@ -5,13 +5,13 @@
 import { linearCondition } from "../../../analyze/truncation/elimination.ts";
 import type { EndRow, Layout, SiteGroup } from "../../../derive/boundary/layout.ts";
 import { minimumCells } from "../../../derive/program/band-pattern.ts";
-import { range } from "../../../derive/space/stencil.ts";
 import { atLevel } from "../../../derive/time/plan.ts";
 import { jetsIn } from "../../../model/jets.ts";
 import type { Side } from "../../../model/problem/sides.ts";
 import { hasScalars } from "../../../model/scalars.ts";
 import { expand } from "../../../symbolic/expand.ts";
 import { add, div, type Expr, mul, ONE, type Sym, sub, ZERO } from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
 import { simplify } from "../../../symbolic/simplify.ts";
 import { areAlike, type Base, type Nodes } from "./nodes.ts";
 import { linearPart, type Sides, type Sum, scaleOf, total, totalOfSides } from "./sides.ts";

@@ -1,8 +1,8 @@
 /** The rows of a solve as equations between vectors, such as A*c[n+1] = B*c[n] + f. */
-import { range } from "../../../derive/space/stencil.ts";
 import { SIDES, type Side } from "../../../model/problem/sides.ts";
 import { expand } from "../../../symbolic/expand.ts";
 import { div, type Expr, looksNegative, mul, ONE, type Sym, sub, ZERO } from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
 import { areEqual, content, simplify } from "../../../symbolic/simplify.ts";
 import { indexText, joined } from "../formulas.ts";
 import { BASES, type Elimination, type Rows } from "./band.ts";

@@ -1,11 +1,11 @@
 /** The step as a paper prints it: equations in the unknowns of the grid, and in one dimension their matrices. */
 import type { LocalProgram, Program, Stage } from "../../../derive/program/program.ts";
 import { type Law, partsOf } from "../../../derive/rewrite/form.ts";
-import { range } from "../../../derive/space/stencil.ts";
 import { volumesOf } from "../../../derive/volumes/volumes.ts";
 import { DT, fieldSymbol, jetSymbol, NODE_INDICES, SPACINGS, show } from "../../../model/jets.ts";
 import { SIDES, sideName } from "../../../model/problem/sides.ts";
 import { childrenOf, type Expr, isInteger, ONE, ZERO } from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
 import { sizeOf } from "../../../symbolic/size.ts";
 import { memoized } from "../../../symbolic/traverse.ts";
 import { joined } from "../formulas.ts";
