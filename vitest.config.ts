@@ -6,6 +6,17 @@ import { bundleParser, PARSER } from "./scripts/bundle.js";
 
 const source = (path: string) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
+/** These wait for `--mode thorough`, so that `npm test` stays under five minutes. */
+const SLOW = [
+  "analyze/order/catalogue",
+  "analyze/verdict",
+  "derive/orders",
+  "derive/spectral/schemes",
+  "derive/time/formula-facts",
+  "emit/projects",
+  "published/mauser-*",
+].map((name) => `test/${name}.test.ts`);
+
 export default defineConfig(({ mode }) => ({
   // As in the build.
   plugins: [
@@ -19,6 +30,7 @@ export default defineConfig(({ mode }) => ({
   },
   test: {
     include: ["test/**/*.test.ts"],
+    exclude: mode === "test" ? SLOW : [],
     setupFiles: ["test/setup.ts"],
     testTimeout: mode === "all" ? 3_600_000 : 300_000,
     hookTimeout: 300_000,

@@ -34,10 +34,8 @@ const anchorsOf = (page) =>
       .replaceAll(" ", "-"),
   );
 
-// `npm test` runs the README, the tutorials and every third other page. CI runs them all.
-const RUN = PAGES.filter(
-  (page, k) => THOROUGH || /README|tutorials/.test(page) || (k % 3 === 0 && !/weather/.test(page)),
-);
+// `npm test` runs the README and the tutorials. CI runs every page.
+const RUN = PAGES.filter((page) => THOROUGH || /README|tutorials/.test(page));
 
 test.each(RUN)("the examples of %s are true", (page) => {
   const text = readFileSync(page, "utf8");

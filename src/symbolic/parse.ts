@@ -170,8 +170,8 @@ class Reader {
         );
       }
       if (/^(rand(om|n)?|noise)$/.test(name)) {
-        const remedy = "Perturb with a few waves, as in sin(3*x) + cos(7*x + 1).";
-        throw new InputError("nothing here is random, so that every grid solves one problem.", remedy);
+        const remedy = "In the data of a problem, write random(1), with any whole number as the seed.";
+        throw new InputError("noise needs a seed, so that every grid solves one problem.", remedy);
       }
       throw new InputError(`unknown function "${written}".`, suggest(name, this.functionNames()));
     }
