@@ -91,6 +91,8 @@ const STUDIES = [
   [/newmark|alpha$/, wave],
   [/^yee/, { ...flow, equations: ["u_t = v_x", "v_t = u_x"], initial: { u: "sin(x + 1)", v: "cos(2*x)" } }],
   [/positive/, { ...flow, initial: { u: "1 + sin(x + 1)/2" } }],
+  // At the knots its order in space is 8, which the analysis can only bound from below.
+  [/^hermite5/, flow, { time: {} }],
   [/stefan/, receding, { both: { cells: 80, finer: false } }],
   [/./, flow],
 ];
