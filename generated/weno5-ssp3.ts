@@ -142,14 +142,13 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // The rate of u: -(max(abs(u[j-1] + (3*(u/3 - u[j-1]/6 - u[j-2]/6)/(5*(1/1000000 + 13*(u - 2*u[j-1] +
-  //     u[j-2])^2/12 + (u - u[j-2])^2/4)^2) + (5*u[j-1]/6 - 7*u[j-2]/6 + u[j-3]/3)/(10*(1/1000000 + 13*(u[j-1]
-  //     - 2*u[j-2] + u[j-3])^2/12 + (3*u[j-1] - 4*u[j-2] + u[j-3])^2/4)^2) + 3*(5*u/6 - 2*u[j-1]/3 -
-  //     u[j+1]/6)/(10*(1/1000000 + 13*(u[j-1] - 2*u + u[j+1])^2/12 + (4*u - 3*u[j-1] -
-  //     u[j+1])^2/4)^2))/(3/(5*(1/1000000 + 13*(u - 2*u[j-1] + u[j-2])^2/12 + (u - u[j-2])^2/4)^2) +
-  //     1/(10*(1/1000000 + 13*(u[j-1] - 2*u[j-2] + u[j-3])^2/12 + (3*u[j-1] - 4*u[j-2] + u[j-3])^2/4)^2) +
-  //     3/(10*(1/1000000 + 13*(u[j-1] - 2*u + u[j+1])^2/12 + (4*u - 3*u[j-1] - u[j+1])^2/4)^2))), abs(u +
-  //     (3*(5*u[j-1]/6 - 2*u/3 - u[j-2]/6)/(10*(1/1000000 ...
+  // The rate of u: -(max(abs(u/3 + 5*u[j-1]/6 - u[j-2]/6 + (3*S2(u)/(2*(1/1000000 + 13*(u[j-1] - 2*u +
+  //     u[j+1])^2/12 + (4*u - 3*u[j-1] - u[j+1])^2/4)^2) - S1(u)/(3*(1/1000000 + 13*(u[j-1] - 2*u[j-2] +
+  //     u[j-3])^2/12 + (3*u[j-1] - 4*u[j-2] + u[j-3])^2/4)^2))/(6/(1/1000000 + 13*(u - 2*u[j-1] + u[j-2])^2/12
+  //     + (u - u[j-2])^2/4)^2 + 1/(1/1000000 + 13*(u[j-1] - 2*u[j-2] + u[j-3])^2/12 + (3*u[j-1] - 4*u[j-2] +
+  //     u[j-3])^2/4)^2 + 3/(1/1000000 + 13*(u[j-1] - 2*u + u[j+1])^2/12 + (4*u - 3*u[j-1] - u[j+1])^2/4)^2)),
+  //     abs(5*u/6 + u[j-1]/3 - u[j+1]/6 + (S3(u)/(1/1000000 + 13*(u - 2*u[j+1] + u[j+2])^2/12 + (4*u[j+1] - 3*u
+  //     - u[j+2])^2/4)^2 - 3*S2(u)/(2*(1/1000000 + 13*(u - 2*u[j-1] + u[j-2])^2/12 + (3*u - 4*u[j-1] + ...
   const rate_u: Row = ({ level, value }) => {
     const u = value(level.u);
     const u_m1 = value(level.u, "0 at j - 1");
@@ -159,74 +158,66 @@ function build(setup: Setup): Model {
     const u_p2 = value(level.u, "0 at j + 2");
     const u_p3 = value(level.u, "0 at j + 3");
     const u_xx = value(level.u, 2);
-    const s1 = u - 2 * u_m1 + u_m2;
-    const s2 = 13 * s1 * s1 / 12;
-    const s3 = 3 * u;
-    const s4 = s3 - 4 * u_m1 + u_m2;
-    const s5 = 1 / 1000000 + s2 + s4 * s4 / 4;
-    const s6 = 1 / (s5 * s5);
-    const s7 = u - 2 * u_p1 + u_p2;
-    const s8 = 13 * s7 * s7 / 12;
-    const s9 = 4 * u_p1 - s3 - u_p2;
-    const s10 = 1 / 1000000 + s8 + s9 * s9 / 4;
+    const s1 = u / 3;
+    const s2 = u_m2 / 6;
+    const s3 = u - 2 * u_m1 + u_m2;
+    const s4 = 13 * s3 * s3 / 12;
+    const s5 = u - u_m2;
+    const s6 = 1 / 1000000 + s4 + s5 * s5 / 4;
+    const s7 = u_m1 - 2 * u_m2 + u_m3;
+    const s8 = 3 * u_m1;
+    const s9 = s8 - 4 * u_m2 + u_m3;
+    const s10 = 1 / 1000000 + 13 * s7 * s7 / 12 + s9 * s9 / 4;
     const s11 = 1 / (s10 * s10);
     const s12 = u_m1 - 2 * u + u_p1;
     const s13 = 13 * s12 * s12 / 12;
-    const s14 = u_p1 - u_m1;
-    const s15 = 1 / 1000000 + s13 + s14 * s14 / 4;
-    const s16 = 1 / (s15 * s15);
-    const s17 = 3 * s16 / 5;
-    const s18 = 5 * u / 6;
-    const s19 = 2 * u / 3;
-    const s20 = 5 * u_p1 / 6;
-    const s21 = u_p2 / 6;
-    const s22 = u / 6;
-    const s23 = u_m1 / 6;
-    const s24 = (3 * s11 * (s20 - s19 - s21) / 10 + 3 * s16 * (u_p1 / 3 - s22 - s23) / 5 + s6 * (s18 - 7 * u_m1 / 6 +
-      u_m2 / 3) / 10) / (3 * s11 / 10 + s17 + s6 / 10);
-    const s25 = s24 + u;
-    const s26 = Math.abs(s25);
-    const s27 = u_p2 - u;
-    const s28 = 1 / 1000000 + s27 * s27 / 4 + s8;
-    const s29 = 1 / (s28 * s28);
-    const s30 = u_p1 - 2 * u_p2 + u_p3;
-    const s31 = 3 * u_p1;
-    const s32 = 4 * u_p2 - s31 - u_p3;
-    const s33 = 1 / 1000000 + 13 * s30 * s30 / 12 + s32 * s32 / 4;
-    const s34 = 1 / (s33 * s33);
-    const s35 = 4 * u;
-    const s36 = s31 - s35 + u_m1;
-    const s37 = 1 / 1000000 + s13 + s36 * s36 / 4;
-    const s38 = 1 / (s37 * s37);
-    const s39 = u / 3;
-    const s40 = u_p1 / 6;
-    const s41 = (3 * s29 * (s39 - s21 - s40) / 5 + s34 * (s20 - 7 * u_p2 / 6 + u_p3 / 3) / 10 + 3 * s38 * (s18 - s23 -
-      2 * u_p1 / 3) / 10) / (3 * s29 / 5 + s34 / 10 + 3 * s38 / 10);
-    const s42 = s41 + u_p1;
-    const s43 = Math.abs(s42);
-    const s44 = u - u_m2;
-    const s45 = 1 / 1000000 + s2 + s44 * s44 / 4;
-    const s46 = 1 / (s45 * s45);
-    const s47 = u_m1 - 2 * u_m2 + u_m3;
-    const s48 = 3 * u_m1;
-    const s49 = s48 - 4 * u_m2 + u_m3;
-    const s50 = 1 / 1000000 + 13 * s47 * s47 / 12 + s49 * s49 / 4;
-    const s51 = 1 / (s50 * s50);
-    const s52 = s35 - s48 - u_p1;
-    const s53 = 1 / 1000000 + s13 + s52 * s52 / 4;
-    const s54 = 1 / (s53 * s53);
-    const s55 = u_m2 / 6;
-    const s56 = 5 * u_m1 / 6;
-    const s57 = (3 * s46 * (s39 - s23 - s55) / 5 + s51 * (s56 - 7 * u_m2 / 6 + u_m3 / 3) / 10 + 3 * s54 * (s18 - s40 -
-      2 * u_m1 / 3) / 10) / (3 * s46 / 5 + s51 / 10 + 3 * s54 / 10);
-    const s58 = s57 + u_m1;
-    const s59 = Math.abs(s58);
-    const s60 = (s11 * (s18 - 7 * u_p1 / 6 + u_p2 / 3) / 10 + 3 * s16 * (u_m1 / 3 - s22 - s40) / 5 + 3 * s6 * (s56 -
-      s19 - s55) / 10) / (s11 / 10 + s17 + 3 * s6 / 10);
-    const s61 = s60 + u;
-    const s62 = Math.abs(s61);
-    return nu * u_xx - (s25 * s25 / 4 + s42 * s42 / 4 - s58 * s58 / 4 - s61 * s61 / 4 - Math.max(s26, s43) * (s41 -
-      s24 - u + u_p1) / 2 + Math.max(s59, s62) * (s60 - s57 + u - u_m1) / 2) / h;
+    const s14 = 4 * u;
+    const s15 = s14 - s8 - u_p1;
+    const s16 = 1 / 1000000 + s13 + s15 * s15 / 4;
+    const s17 = 1 / (s16 * s16);
+    const s18 = 3 * u;
+    const s19 = s18 - s8 + u_m2 - u_p1;
+    const s20 = (s11 * (s8 - u - 3 * u_m2 + u_m3) / 3 + s17 * s19 / 2) / (s11 + 3 * s17 + 6 / (s6 * s6));
+    const s21 = s1 - s2 + s20 + 5 * u_m1 / 6;
+    const s22 = Math.abs(s21);
+    const s23 = 5 * u / 6;
+    const s24 = u_p1 / 6;
+    const s25 = s18 - 4 * u_m1 + u_m2;
+    const s26 = 1 / 1000000 + s25 * s25 / 4 + s4;
+    const s27 = 1 / (s26 * s26);
+    const s28 = u - 2 * u_p1 + u_p2;
+    const s29 = 13 * s28 * s28 / 12;
+    const s30 = 4 * u_p1 - s18 - u_p2;
+    const s31 = 1 / 1000000 + s29 + s30 * s30 / 4;
+    const s32 = 1 / (s31 * s31);
+    const s33 = u_p1 - u_m1;
+    const s34 = 1 / 1000000 + s13 + s33 * s33 / 4;
+    const s35 = 6 / (s34 * s34);
+    const s36 = 3 * u_p1;
+    const s37 = s36 - s18 + u_m1 - u_p2;
+    const s38 = (-s19 * s27 / 2 - s32 * s37 / 3) / (3 * s27 + s32 + s35);
+    const s39 = s23 - s24 + s38 + u_m1 / 3;
+    const s40 = Math.abs(s39);
+    const s41 = u / 2;
+    const s42 = u_m1 / 6;
+    const s43 = (s19 * s27 / 3 + s32 * s37 / 2) / (s27 + 3 * s32 + s35);
+    const s44 = s23 - s42 + s43 + u_p1 / 3;
+    const s45 = Math.abs(s44);
+    const s46 = u_p2 / 6;
+    const s47 = u_p2 - u;
+    const s48 = 1 / 1000000 + s29 + s47 * s47 / 4;
+    const s49 = u_p1 - 2 * u_p2 + u_p3;
+    const s50 = 4 * u_p2 - s36 - u_p3;
+    const s51 = 1 / 1000000 + 13 * s49 * s49 / 12 + s50 * s50 / 4;
+    const s52 = 1 / (s51 * s51);
+    const s53 = s36 - s14 + u_m1;
+    const s54 = 1 / 1000000 + s13 + s53 * s53 / 4;
+    const s55 = 1 / (s54 * s54);
+    const s56 = (-s37 * s55 / 2 - s52 * (u - s36 + 3 * u_p2 - u_p3) / 3) / (6 / (s48 * s48) + s52 + 3 * s55);
+    const s57 = s1 - s46 + s56 + 5 * u_p1 / 6;
+    const s58 = Math.abs(s57);
+    return nu * u_xx - (s44 * s44 / 4 - s21 * s21 / 4 - s39 * s39 / 4 + s57 * s57 / 4 + Math.max(s22, s40) * (s2 -
+      s20 - s24 + s38 + s41 - u_m1 / 2) / 2 - Math.max(s45, s58) * (s42 - s41 - s43 - s46 + s56 + u_p1 / 2) / 2) / h;
   };
 
   const laws = {

@@ -1,5 +1,5 @@
 /** A reconstruction gives the values at the two faces of a cell, from the averages of the cells around it. */
-import { H } from "../../model/jets.ts";
+import { H, hasJets, jetsIn, shiftOf } from "../../model/jets.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { named, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
@@ -7,7 +7,23 @@ import type { ReconstructionDeclaration } from "../../model/scheme/volumes-schem
 import { InputError, within } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate, evaluator } from "../../symbolic/evaluate.ts";
-import { add, call, decimal, div, dot, type Expr, mul, num, ONE, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import {
+  add,
+  call,
+  coefficientOf,
+  decimal,
+  div,
+  dot,
+  type Expr,
+  mul,
+  num,
+  ONE,
+  sub,
+  sum,
+  sym,
+  termsOf,
+  ZERO,
+} from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { simplify } from "../../symbolic/simplify.ts";
@@ -85,6 +101,29 @@ function limited(limiter: Expr, scheme: Scheme): Reconstruction {
   };
 }
 
+const offsetOf = (term: Expr) => Math.min(...jetsIn(term).map((jet) => shiftOf(jet).reduce((a, b) => a + b)));
+
+/** The least coefficient of some terms. It does not depend on their order, which differs between the faces of a cell. */
+function unitOf(terms: readonly Expr[]): Expr {
+  const size = (term: Expr) => coefficientOf(term).abs();
+  const [least = ONE] = terms.filter(hasJets).sort((a, b) => size(a).compare(size(b)) || offsetOf(a) - offsetOf(b));
+  return num(coefficientOf(least));
+}
+
+/**
+ * A weighted mean in few multiplications, as the middle value and a correction. The gaps between WENO's candidates are
+ * multiples of the same differences at both faces of a cell, so a kernel finds them once.
+ */
+function weightedMean(weights: readonly Expr[], values: readonly Expr[]): Expr {
+  const middle = values[values.length >> 1];
+  const shares = weights.map((weight) => div(weight, unitOf(weights)));
+  const corrections = values.map((value, k) => {
+    const gap = sub(value, middle);
+    return mul(unitOf(termsOf(gap)), shares[k], div(gap, unitOf(termsOf(gap))));
+  });
+  return add(middle, div(sum(corrections), sum(shares)));
+}
+
 function weighted(order: number, weight: Expr): Reconstruction {
   const size = (order + 1) / 2;
   return {
@@ -115,7 +154,7 @@ function weighted(order: number, weight: Expr): Reconstruction {
           values.map((value) => sub(value, average(0))),
         ),
       );
-      return add(average(0), div(dot(weights, changes), sum(weights)));
+      return add(average(0), weightedMean(weights, changes));
     },
     smooth: (side, average) =>
       dot(weightsOnCells(EVEN, 1 - size, order, EVEN(toward(side))), range(1 - size, size - 1).map(average)),

@@ -1,8 +1,20 @@
 /** The pass that finds once what neighbouring nodes have in common: the flux through a face, and any costly part. */
-import { AXES, hasJets, isCoordinate, isJet, jetsIn, shiftInSpace, shiftOf } from "../../model/jets.ts";
+import { AXES, hasJets, isCoordinate, isJet, jetOf, jetsIn, shiftInSpace, shiftOf } from "../../model/jets.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { expand } from "../../symbolic/expand.ts";
-import { add, childrenOf, div, type Expr, factorsOf, mul, product, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import {
+  add,
+  childrenOf,
+  div,
+  type Expr,
+  factorsOf,
+  mul,
+  product,
+  sub,
+  sum,
+  termsOf,
+  ZERO,
+} from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
 import { dependsOn, mapChildren, memoized } from "../../symbolic/traverse.ts";
 import { funnelsOf } from "./funnels.ts";
@@ -59,6 +71,24 @@ function fluxOf(shape: Expr, terms: readonly Expr[]): { axis: number; flux: Expr
   if (axis === undefined || others.length || weightFrom(from[axis]) !== ZERO) return undefined;
   const offsets = Array.from({ length: to[axis] - from[axis] }, (_, k) => to[axis] - k);
   return { axis, flux: sum(offsets.map((by) => mul(weightFrom(by), shiftInSpace(shape, from.with(axis, by))))) };
+}
+
+/**
+ * The shortest sum of multiples of its own field that stands beside a part, as a cell's average does beside the change to its
+ * face. Stored with the part, it cancels wherever the part is read.
+ */
+function linearPartBeside(part: Expr, values: readonly Expr[]): Expr {
+  const found: Expr[] = [];
+  const visit = memoized<void>((e, recurse) => {
+    const own = termsOf(e).find((term) => div(term, part).kind === "num");
+    const linear = termsOf(e).filter(
+      (term) => String(factorsOf(term).map((each) => jetOf(each)?.field)) === fieldsIn(part),
+    );
+    if (own) found.push(mul(div(part, own), sum(linear)));
+    for (const child of childrenOf(e)) if (child !== own) recurse(child);
+  });
+  values.forEach(visit);
+  return found.sort((a, b) => termsOf(a).length - termsOf(b).length)[0] ?? ZERO;
 }
 
 export class Neighbours {
@@ -174,7 +204,10 @@ export class Neighbours {
       leads.set(funnel, lead);
     }
     if (leads.size === 0 || leads.size >= shapes.size) return undefined;
-    const back = [...leads].map(([funnel, lead]) => shiftInSpace(funnel, less(HERE, lead)));
+    const beside = new Map([...leads.keys()].map((funnel) => [funnel, linearPartBeside(funnel, values)]));
+    const back = [...leads].map(([funnel, lead]) =>
+      shiftInSpace(add(funnel, beside.get(funnel) ?? 0), less(HERE, lead)),
+    );
     const furthest = bound([...leads.values()], Math.max);
     // The loop must read no node, and store at none, that the values do not reach.
     const [reached, read] = [values, back].map((all) => [HERE, ...all.flatMap((e) => jetsIn(e).map(shiftOf))]);
@@ -184,8 +217,15 @@ export class Neighbours {
     ];
     if (spare.flat().some((by) => by < 0)) return undefined;
     const end = less(to, less(HERE, furthest));
+    // Each field has a loop of its own, since a processor overlaps the divisions of short trips only.
     const entries = new Map(
-      [...leads].map(([funnel, lead], k) => [funnel, this.read(this.store(IN_COMMON, back[k], from, end), lead)]),
+      [...leads].map(([funnel, lead], k) => [
+        funnel,
+        sub(
+          this.read(this.store(`${IN_COMMON} of ${fieldsIn(funnel)}`, back[k], from, end), lead),
+          beside.get(funnel) ?? 0,
+        ),
+      ]),
     );
     return values.map(
       memoized<Expr>((e, recurse) => {
