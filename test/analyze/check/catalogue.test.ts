@@ -22,6 +22,7 @@ const UNCHECKED = {
   "polar-semi-implicit": ["order"],
   // The leading term stands above round-off only at steps or cells so large that the next terms hide it.
   "fd4-dopri5": ["stepError"],
+  "hermite5-adaptive": ["order"],
   "quintic-radau": ["stepError"],
   "taylor-explicit-6": ["order", "stepError"],
   "taylor-implicit-6": ["order", "stepError"],

@@ -89,10 +89,10 @@ describe("a solver in WebAssembly", () => {
   test.runIf(THOROUGH)("takes its memory with it", () => {
     const script = `import { compile } from "schemegen";
       const { createSolver } = await compile("fd2-leapfrog", ${JSON.stringify(CUBIC)}, { backend: "wasm" });
-      for (let n = 0; n < 150; n++) createSolver({ cells: 400, dt: 0.001 }).step().step();
-      console.log(process.resourceUsage().maxRSS);`;
-    // Together they have touched over 900 MB.
-    expect(Number(execFileSync(process.execPath, ["--input-type=module", "-e", script]))).toBeLessThan(450_000);
+      const held = () => createSolver({ cells: 400, dt: 0.001 }).step().step() && process.memoryUsage.rss();
+      console.log(Math.max(...Array.from({ length: 150 }, held)));`;
+    // Together they have touched over 900 MB. The system's own peak would count the process that started this one.
+    expect(Number(execFileSync(process.execPath, ["--input-type=module", "-e", script]))).toBeLessThan(450e6);
   });
 });
 
