@@ -218,7 +218,8 @@ export function withNames<Result>(nameOf: Renaming, write: () => Result): Result
 
 export function symbolName(symbol: Sym): string {
   const jet = jets.get(symbol);
-  if (!jet) return renaming?.(symbol) ?? symbol.name;
+  // Spaces at the end of a name tell symbols apart, and their number depends on what was derived before.
+  if (!jet) return renaming?.(symbol) ?? symbol.name.trimEnd();
   if (jet.integrated)
     return `caputo(${symbolName(jetSymbol({ ...jet, t: 0, integrated: undefined }))}, ${show(sub(jet.t, jet.integrated))})`;
   const offsets = shiftOf(jet).flatMap((by, axis) => (by ? `${NODE_INDICES[axis]}${by > 0 ? "+" : ""}${by}` : []));
