@@ -44,17 +44,19 @@ export const expand: (e: Expr) => Expr = memoized<Expr>((e, recurse) => {
   return raise(inner.base, repeats(inner), distribute, (item) => termsOf(item).length);
 });
 
+/** Adds up the coefficients of like monomials, and leaves out those that cancel. */
+export function gather(pairs: readonly (readonly [Expr, Expr])[]): Map<Expr, Expr> {
+  const terms = new Map<Expr, Expr>();
+  for (const [monomial, coefficient] of pairs) terms.set(monomial, add(terms.get(monomial) ?? 0, coefficient));
+  return new Map([...terms].filter(([, coefficient]) => coefficient !== ZERO));
+}
+
 /**
  * Writes e as a sum of coefficient * monomial, where only the monomials hold variables. Whatever is free of
  * variables stays as it was written, so a long source term is never multiplied out.
  */
 export function collect(e: Expr, isVariable: (symbol: Sym) => boolean): Map<Expr, Expr> {
   type Terms = Map<Expr, Expr>;
-  const gather = (pairs: [Expr, Expr][]): Terms => {
-    const terms: Terms = new Map();
-    for (const [monomial, coefficient] of pairs) terms.set(monomial, add(terms.get(monomial) ?? 0, coefficient));
-    return new Map([...terms].filter(([, coefficient]) => coefficient !== ZERO));
-  };
   const times = (a: Terms, b: Terms): Terms => {
     checkSize(a.size * b.size);
     return gather([...a].flatMap(([m, c]) => [...b].map(([n, d]): [Expr, Expr] => [mul(m, n), mul(c, d)])));

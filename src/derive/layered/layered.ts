@@ -24,7 +24,7 @@ import type { Divergence, FluxForm } from "../../model/problem/fluxes.ts";
 import { filmOn } from "../../model/problem/interfaces.ts";
 import { hasInterface, interfacesIn, isStill } from "../../model/problem/jumps.ts";
 import type { Equation, Problem } from "../../model/problem/problem.ts";
-import { OFF_CENTRE } from "../../model/problem/radial.ts";
+import { AWAY_FROM_CENTRE } from "../../model/problem/radial.ts";
 import { atEnds, SIDES } from "../../model/problem/sides.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { collect, linearIn } from "../../symbolic/expand.ts";
@@ -145,7 +145,7 @@ export class Layering {
       ...[...fluxForm.divergences.values()].map(({ flux }) => flux),
       ...[...problem.initial.values()].map((e) => substitute(e, T, problem.time[0])),
     ];
-    const inside = (test: Expr) => !problem.radial || test !== OFF_CENTRE;
+    const inside = (test: Expr) => !problem.radial || test !== AWAY_FROM_CENTRE;
     const layered = problem.domain.map((_, axis) => data.some((e) => interfacesIn(e, axis).some(inside)));
     return layered.includes(true) ? new Layering(problem, fluxForm, layered, classed, geometry) : undefined;
   }

@@ -2,8 +2,8 @@
 import { COORDINATES, hasJets, isCoordinate } from "../../model/jets.ts";
 import { hasInterface, interfacesIn, isCall, isCurved, isStill } from "../../model/problem/jumps.ts";
 import type { Weighting } from "../../numerics/mesh/means.ts";
+import { gather } from "../../symbolic/expand.ts";
 import {
-  add,
   call,
   childrenOf,
   coefficientOf,
@@ -70,12 +70,6 @@ function given(e: Expr, test: Expr, holds: boolean): Expr {
 
 /** By each factor that changes, the still datum that multiplies it. */
 type Terms = Map<Expr, Expr>;
-
-function gather(pairs: readonly (readonly [Expr, Expr])[]): Terms {
-  const terms: Terms = new Map();
-  for (const [changing, datum] of pairs) terms.set(changing, add(terms.get(changing) ?? 0, datum));
-  return new Map([...terms].filter(([, datum]) => datum !== ZERO));
-}
 
 const times = (a: Terms, b: Terms): Terms =>
   gather([...a].flatMap(([s, p]) => [...b].map(([t, q]) => [mul(s, t), mul(p, q)] as const)));

@@ -1,11 +1,10 @@
 /** The weights that make a scheme conserve in a cylinder or a sphere: the areas of its faces and the volumes of its shells. */
-import { jetSymbol, jetsIn, mapJets, shiftInSpace, X } from "../../model/jets.ts";
+import { jetsIn, shiftAlong, X } from "../../model/jets.ts";
 import type { Divergence } from "../../model/problem/fluxes.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { poleOf } from "../../model/problem/radial.ts";
 import { expand } from "../../symbolic/expand.ts";
 import {
-  add,
   baseOf,
   call,
   div,
@@ -20,9 +19,9 @@ import {
   termsOf,
 } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
-import { substitute } from "../../symbolic/traverse.ts";
 import type { Geometry } from "../space/uneven.ts";
 import { type Form, mapLaw } from "./form.ts";
+import { onKnots } from "./uneven-fluxes.ts";
 
 /** The mean of a power of the radius between two radii, in a form in which nothing cancels. */
 const meanPower = (power: number, from: Expr, to: Expr): Expr =>
@@ -71,13 +70,8 @@ export class Shells {
   /** What flows out of the shell, over its thickness. At an end, the flux is the one that the condition gives. */
   outflow({ flux }: Divergence): Expr {
     const { geometry, faces } = this;
-    const [inner, outer] = [-1, 0].map((first, k) => {
-      const between = mapJets(substitute(flux, X, geometry.at(0, first + 0.5)), (jet) => {
-        const [a, b] = [first, first + 1].map((by) => shiftInSpace(jetSymbol({ ...jet, x: 0 }), [by, 0, 0]));
-        return jet.x ? div(sub(b, a), sub(geometry.at(0, first + 1), geometry.at(0, first))) : div(add(a, b), 2);
-      });
-      return this.choose(k, between, flux);
-    });
+    const { between } = onKnots(0, 2, geometry);
+    const [inner, outer] = [-0.5, 0.5].map((offset, face) => this.choose(face, between(flux, offset), flux));
     return div(sub(outer, inner), sub(faces[1], faces[0]));
   }
 }
@@ -93,7 +87,7 @@ export function shellBalance({ radial }: Problem, geometry: Geometry) {
     weight,
     outflow: (flux: Expr) =>
       div(
-        sub(mul(pow(faces[1], radial), flux), mul(pow(faces[0], radial), shiftInSpace(flux, [-1, 0, 0]))),
+        sub(mul(pow(faces[1], radial), flux), mul(pow(faces[0], radial), shiftAlong(flux, 0, -1))),
         mul(sub(faces[1], faces[0]), weight),
       ),
     remainder: (plane: Expr, flux: Expr) =>

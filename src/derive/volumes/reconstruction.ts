@@ -116,10 +116,12 @@ function unitOf(terms: readonly Expr[]): Expr {
  */
 function weightedMean(weights: readonly Expr[], values: readonly Expr[]): Expr {
   const middle = values[values.length >> 1];
-  const shares = weights.map((weight) => div(weight, unitOf(weights)));
+  const least = unitOf(weights);
+  const shares = weights.map((weight) => div(weight, least));
   const corrections = values.map((value, k) => {
     const gap = sub(value, middle);
-    return mul(unitOf(termsOf(gap)), shares[k], div(gap, unitOf(termsOf(gap))));
+    const unit = unitOf(termsOf(gap));
+    return mul(unit, shares[k], div(gap, unit));
   });
   return add(middle, div(sum(corrections), sum(shares)));
 }

@@ -1,9 +1,11 @@
 /** Cylinders and spheres, whose fields depend on the radius alone. Inside, the radius has the symbol of x. */
 import { InputError } from "../../numerics/errors.ts";
+import { unlessRefused } from "../../symbolic/attempt.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { expand } from "../../symbolic/expand.ts";
-import { call, div, type Expr, factorial, mul, PI, pow, sum, termsOf, ZERO } from "../../symbolic/expr.ts";
+import { call, div, type Expr, factorial, mul, ONE, PI, pow, sum, termsOf, ZERO } from "../../symbolic/expr.ts";
+import { range } from "../../symbolic/lists.ts";
 import { degreeIn, isZero } from "../../symbolic/simplify.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { fieldSymbol, highestDerivative, jetsIn, X } from "../jets.ts";
@@ -14,7 +16,7 @@ export const radialPower = ({ coordinates }: Pick<ProblemDeclaration, "coordinat
   coordinates === "spherical" ? 2 : coordinates === "cylindrical" ? 1 : 0;
 
 /** The area of a sphere, or of a cylinder of unit length, which weighs every integral over the domain. */
-export const areaOf = (power: number): Expr => (power ? mul(2 * power, PI, pow(X, power)) : pow(X, 0));
+export const areaOf = (power: number): Expr => (power ? mul(2 * power, PI, pow(X, power)) : ONE);
 
 /** The highest power of the radius that e divides by. */
 export const poleOf = (e: Expr): number => Math.max(0, ...termsOf(expand(e)).map((term) => -degreeIn(term, X)));
@@ -22,24 +24,21 @@ export const poleOf = (e: Expr): number => Math.max(0, ...termsOf(expand(e)).map
 /** The terms of a series that stand for data at the centre, where a scheme may take their derivatives too. */
 const TERMS = 5;
 
-export const OFF_CENTRE = call(">", X, 0);
+/** The test that parts such data from their limit. It is no interface between layers. */
+export const AWAY_FROM_CENTRE = call(">", X, 0);
 
 /** Data such as sin(r)/r, with their limit at the centre. Data that have none stay as they are. */
 export function withLimitAtCentre(e: Expr): Expr {
   const pole = poleOf(e);
   if (pole === 0 || !Number.isInteger(pole)) return e;
   const whole = expand(mul(pow(X, pole), expand(e)));
-  try {
-    const series = Array.from({ length: pole + TERMS }, (_, k) =>
-      div(substitute(differentiate(whole, X, k), X, ZERO), factorial(k)),
-    );
-    if (!series.slice(0, pole).every((each) => isZero(each)) || !Number.isFinite(evaluate(sum(series), () => 0.5)))
-      return e;
-    return call("if", OFF_CENTRE, e, sum(series.slice(pole).map((each, k) => mul(each, pow(X, k)))));
-  } catch (error) {
-    if (error instanceof InputError) return e;
-    throw error;
-  }
+  const series = unlessRefused(() =>
+    range(0, pole + TERMS - 1).map((k) => div(substitute(differentiate(whole, X, k), X, ZERO), factorial(k))),
+  );
+  const hasLimit = (terms: readonly Expr[]) =>
+    terms.slice(0, pole).every((each) => isZero(each)) && Number.isFinite(evaluate(sum(terms), () => 0.5));
+  if (!series || !unlessRefused(() => hasLimit(series))) return e;
+  return call("if", AWAY_FROM_CENTRE, e, sum(series.slice(pole).map((each, k) => mul(each, pow(X, k)))));
 }
 
 /**

@@ -32,3 +32,8 @@ export function dotProduct(a: Float64Array, b: Float64Array): number {
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;
 }
+
+export function addMultiple(to: Float64Array, weight: number, from: Float64Array): void {
+  // independent
+  for (let j = 0; j < to.length; j++) to[j] += weight * from[j];
+}

@@ -4,6 +4,7 @@
  */
 import { InputError } from "../errors.ts";
 import { Gamma } from "../functions/gamma.ts";
+import { addMultiple } from "../linear/vectors.ts";
 import type { Archive } from "../state/archive.ts";
 
 export interface MemoryDefinition {
@@ -33,11 +34,6 @@ interface Past {
 
 /** The exponentials hold their tolerance for this many spans. */
 const HORIZON = 1000;
-
-function addMultiple(to: Float64Array, weight: number, from: Float64Array): void {
-  // independent
-  for (let j = 0; j < to.length; j++) to[j] += weight * from[j];
-}
 
 /** Takes a mode on by one step and adds it to the history, in one pass. */
 function decayAndAdd(

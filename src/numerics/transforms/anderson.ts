@@ -1,12 +1,8 @@
 /** Anderson (1965) acceleration of x <- x - f(x). On a linear problem it does as well as GMRES. */
 
-import { dotProduct } from "../linear/vectors.ts";
+import { addMultiple, dotProduct } from "../linear/vectors.ts";
 
 const DEPTH = 30;
-
-function addMultiple(target: Float64Array, weight: number, a: Float64Array): void {
-  for (let i = 0; i < a.length; i++) target[i] += weight * a[i];
-}
 
 export class Anderson {
   /** Orthonormal changes of f, and for each the change of x - f that goes with it. They are made as they are needed. */
