@@ -31,7 +31,7 @@ import { TESTS } from "./functions.ts";
 import { hasSupplied, SUPPLIED } from "./supplied.ts";
 import { isConstant, mapChildren, memoized, symbolsOf } from "./traverse.ts";
 
-const BRANCHES = new Set(["if", "abs", "sign", "floor", ...TESTS.keys()]);
+const BRANCHES = new Set(["if", "abs", "sign", "floor", "ceil", ...TESTS.keys()]);
 
 /** The exponent of `base` in a term, where it is a number. */
 export function degreeIn(item: Expr, base: Expr): number {

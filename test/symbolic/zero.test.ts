@@ -10,6 +10,7 @@ test.each([
   ["abs(a) - a", false],
   ["sign(a) - 1", false],
   ["floor(a)", false],
+  ["ceil(a) - 1", false],
   ["min(a, 1) - a", false],
   ["a > 1e6 ? 1 : 0", false],
   ["sin(a)^2 + cos(a)^2 - 1 + (abs(a - 5) < 1e-3 ? b : 0)", false],
