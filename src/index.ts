@@ -8,7 +8,7 @@ import { checked, known } from "./study/options.ts";
 
 export type { SweepOptions } from "./host/node/sweep/sweep.ts";
 export { allowRead } from "./host/node/tables.ts";
-export type { SweepReport } from "./report/data/sweep.ts";
+export type { SweepReport } from "./report/data/results/sweep.ts";
 export * from "./study/library.ts";
 
 useHost(nodeHost);

@@ -1,8 +1,8 @@
 /** The cards of the gallery. Each picture is drawn from a run when it is first seen, so none can be out of date. */
 import { InputError, RunError } from "../../src/numerics/errors.ts";
 import type { Solver } from "../../src/numerics/stepping/solver.ts";
-import { viewsOf } from "../../src/report/data/frames.ts";
-import type { Surface } from "../../src/report/data/surface.ts";
+import { viewsOf } from "../../src/report/data/snapshots/frames.ts";
+import type { Surface } from "../../src/report/data/snapshots/surface.ts";
 import { thumbnail } from "../../src/report/plot/map.ts";
 import { host, type Kind } from "../../src/study/host.ts";
 import { inspect } from "../../src/study/inspect/inspect.ts";

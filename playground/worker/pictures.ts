@@ -1,6 +1,6 @@
 /** The pictures of one moment of a live run. */
 import type { Solver } from "../../src/numerics/stepping/solver.ts";
-import { type View, viewsOf } from "../../src/report/data/frames.ts";
+import { type View, viewsOf } from "../../src/report/data/snapshots/frames.ts";
 import { extent, type Interval, ticksOf, widened } from "../../src/report/plot/axis.ts";
 import { lineChart, type Series } from "../../src/report/plot/lines.ts";
 import { heatMap } from "../../src/report/plot/map.ts";

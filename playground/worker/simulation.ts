@@ -3,7 +3,7 @@ import { countsIn } from "../../src/derive/program/statements.ts";
 import { parameterValues } from "../../src/model/parameters.ts";
 import { RunError } from "../../src/numerics/errors.ts";
 import type { Solver } from "../../src/numerics/stepping/solver.ts";
-import { columnsOf, snapshotOf } from "../../src/report/data/snapshot.ts";
+import { columnsOf, snapshotOf } from "../../src/report/data/snapshots/snapshot.ts";
 import { attempt } from "../../src/study/attempt.ts";
 import { largest } from "../../src/study/run/distance.ts";
 import { contendersOf, type Owner, type State } from "../state.ts";

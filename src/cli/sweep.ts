@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { plural } from "../analyze/figures.ts";
 import type { SweepOptions } from "../host/node/sweep/sweep.ts";
-import type { SweepReport } from "../report/data/sweep.ts";
+import type { SweepReport } from "../report/data/results/sweep.ts";
 import { sweepBlocks } from "../report/document/sweep.ts";
 import { waitingUser } from "./progress.ts";
 import { another, BACKEND, type Flags, FROM, output, pairCommand, warn } from "./shared.ts";

@@ -23,12 +23,12 @@ export { type InputCode, InputError, type RunCode, RunError } from "../numerics/
 export type { Solver, SolverOptions, SolverState } from "../numerics/index.ts";
 export { matrixMarket, type SparseMatrix } from "../numerics/semidiscrete/matrix.ts";
 export type { Semidiscrete } from "../numerics/semidiscrete/system.ts";
-export type { Comparison } from "../report/data/comparison.ts";
-export type { DesignReport, DesignSolution } from "../report/data/design.ts";
-export type { FitReport } from "../report/data/fit.ts";
-export type { Reproduction } from "../report/data/reproduction.ts";
-export type { ConvergenceReport } from "../report/data/run.ts";
-export type { Candidates } from "../report/data/solution.ts";
+export type { Comparison } from "../report/data/results/comparison.ts";
+export type { DesignReport, DesignSolution } from "../report/data/results/design.ts";
+export type { FitReport } from "../report/data/results/fit.ts";
+export type { Reproduction } from "../report/data/results/reproduction.ts";
+export type { ConvergenceReport } from "../report/data/results/run.ts";
+export type { Candidates } from "../report/data/results/solution.ts";
 export type { ConservationOptions, OrderOptions, StabilityOptions } from "./assert/assert.ts";
 export type { CompareOptions } from "./compare/compare.ts";
 export type { SolverModule } from "./compile/compiled.ts";

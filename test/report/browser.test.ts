@@ -6,7 +6,7 @@ import type { Browser } from "playwright-core";
 import { inspect, run } from "schemegen";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { pageOf } from "../../src/host/node/page.ts";
-import { FrameRecorder } from "../../src/report/data/frames.ts";
+import { FrameRecorder } from "../../src/report/data/snapshots/frames.ts";
 import { runReport } from "../../src/report/document/run.ts";
 import { html } from "../../src/study/inspect/typeset.ts";
 import { workspace } from "../cli/shell.ts";

@@ -2,7 +2,7 @@
 import { crc32, inflateSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { discOf } from "../../src/report/data/surface.ts";
+import { discOf } from "../../src/report/data/snapshots/surface.ts";
 import { lineChart } from "../../src/report/plot/lines.ts";
 import { heatMap } from "../../src/report/plot/map.ts";
 import { rasterize } from "../../src/report/plot/raster.ts";

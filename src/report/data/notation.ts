@@ -7,9 +7,9 @@ import type { Program } from "../../derive/program/program.ts";
 import { withNames } from "../../model/jets.ts";
 import { axisNames } from "../../model/problem/polar.ts";
 import type { Sym } from "../../symbolic/expr.ts";
-import type { ClaimsReport } from "./evidence.ts";
-import type { ProgramReport } from "./program.ts";
-import type { SchemeReport } from "./scheme.ts";
+import type { ClaimsReport } from "./analysis/evidence.ts";
+import type { ProgramReport } from "./program/program.ts";
+import type { SchemeReport } from "./scheme/scheme.ts";
 import type { StepReport } from "./step/report.ts";
 
 /** The usual letter of each symbol, and those that stand in for it. The earlier symbols choose first. */

@@ -1,7 +1,7 @@
 /** The reports that help to choose a scheme: the candidates for a problem, the choice of `solve`, and a comparison. */
 import { brief } from "../../analyze/figures.ts";
-import { type Comparison, secondsFor, type Timed, targetsOf } from "../data/comparison.ts";
-import type { Candidates, SolutionReport } from "../data/solution.ts";
+import { type Comparison, secondsFor, type Timed, targetsOf } from "../data/results/comparison.ts";
+import type { Candidates, SolutionReport } from "../data/results/solution.ts";
 import { type Blocks, NUMBERS, part, table, text, WORDS } from "./blocks.ts";
 
 const PACING = { tolerance: "any, or by --tol", "equal steps": "equal", scheme: "set by the scheme" };

@@ -4,8 +4,8 @@ import type { Evidence } from "../../analyze/check/claim.ts";
 import { brief, capitalized } from "../../analyze/figures.ts";
 import { pathText } from "../../analyze/order/paths.ts";
 import { growthText, isUndecided, undecidedText } from "../../analyze/stability/stability.ts";
-import type { Standing, StepErrorReport, WaveFormulas, WavesReport } from "../data/analysis.ts";
-import type { Claimed } from "../data/evidence.ts";
+import type { Claimed } from "../data/analysis/evidence.ts";
+import type { Standing, StepErrorReport, WaveFormulas, WavesReport } from "../data/analysis/report.ts";
 import { type Letters, type Readable, renamedIn } from "../data/notation.ts";
 import {
   type Blocks,

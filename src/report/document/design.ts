@@ -1,6 +1,6 @@
 /** The report of `design`: the solutions, and the best of them beside the scheme as it was declared. */
 import { brief, capitalized, plural } from "../../analyze/figures.ts";
-import type { DesignReport, DesignSolution, Merits } from "../data/design.ts";
+import type { DesignReport, DesignSolution, Merits } from "../data/results/design.ts";
 import {
   type Blocks,
   figures,

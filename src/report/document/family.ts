@@ -1,7 +1,7 @@
 /** The formulas that hold a scheme's parameters as symbols. Each stands below the same formula for the declared values. */
 
 import { brief } from "../../analyze/figures.ts";
-import type { InParameters } from "../data/analysis.ts";
+import type { InParameters } from "../data/analysis/report.ts";
 import type { Readable } from "../data/notation.ts";
 import { type Blocks, formula, note, part, separated, text } from "./blocks.ts";
 

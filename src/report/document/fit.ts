@@ -1,6 +1,6 @@
 /** The report of a fit. */
 import { brief, plural } from "../../analyze/figures.ts";
-import type { FitReport } from "../data/fit.ts";
+import type { FitReport } from "../data/results/fit.ts";
 import { type Blocks, part, table, text } from "./blocks.ts";
 
 export function fitBlocks({ problem, scheme, options, parameters, correlation, probes, runs }: FitReport): Blocks {

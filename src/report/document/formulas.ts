@@ -4,10 +4,10 @@ import type { SymbolicTableau } from "../../analyze/tableau/formulas.ts";
 import type { TableauReport } from "../../analyze/tableau/tableau.ts";
 import type { DifferenceReport } from "../../analyze/truncation/difference.ts";
 import { range } from "../../symbolic/lists.ts";
+import { regionOfTableau } from "../data/analysis/region.ts";
 import { indexText, type StencilReport } from "../data/formulas.ts";
-import type { Listing } from "../data/listings.ts";
 import { renamedIn } from "../data/notation.ts";
-import { regionOfTableau } from "../data/region.ts";
+import type { Listing } from "../data/scheme/listings.ts";
 import {
   type Blocks,
   beside,

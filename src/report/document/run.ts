@@ -1,8 +1,8 @@
 /** The reports of a run and of a refinement study. */
 import { brief, plural } from "../../analyze/figures.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
-import type { Frame } from "../data/frames.ts";
-import type { ConvergenceReport, History, RunOutcome } from "../data/run.ts";
+import type { ConvergenceReport, History, RunOutcome } from "../data/results/run.ts";
+import type { Frame } from "../data/snapshots/frames.ts";
 import {
   type Block,
   type Blocks,

@@ -1,9 +1,9 @@
 /** The scheme by itself, in an inspection. */
 
 import { brief, capitalized } from "../../analyze/figures.ts";
-import type { EndBlockReport } from "../data/differences.ts";
 import { type Readable, renamedIn } from "../data/notation.ts";
-import type { OperatorReport } from "../data/operators.ts";
+import type { EndBlockReport } from "../data/scheme/differences.ts";
+import type { OperatorReport } from "../data/scheme/operators.ts";
 import {
   type Block,
   type Blocks,

@@ -2,7 +2,7 @@
 import { plural } from "../../analyze/figures.ts";
 import { indexText } from "../data/formulas.ts";
 import type { Letters, Readable } from "../data/notation.ts";
-import type { ProgramReport } from "../data/program.ts";
+import type { ProgramReport } from "../data/program/program.ts";
 import type { SolveReport, StepReport } from "../data/step/report.ts";
 import {
   type Blocks,

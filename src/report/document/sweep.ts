@@ -1,7 +1,14 @@
 /** The report of a sweep. */
 import { brief, plural } from "../../analyze/figures.ts";
 import type { Plan } from "../../model/sweep.ts";
-import { type Cells, columnsOf, figuresOf, type SweepReport, type SweepResult, settingsOf } from "../data/sweep.ts";
+import {
+  type Cells,
+  columnsOf,
+  figuresOf,
+  type SweepReport,
+  type SweepResult,
+  settingsOf,
+} from "../data/results/sweep.ts";
 import { type Blocks, part, table, text } from "./blocks.ts";
 
 const MAX_ROWS = 200;

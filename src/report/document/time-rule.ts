@@ -4,8 +4,8 @@ import type { MultistepReport } from "../../analyze/tableau/multistep.ts";
 import type { RecurrenceReport } from "../../analyze/tableau/recurrence.ts";
 import type { CouplingReport, TableauReport } from "../../analyze/tableau/tableau.ts";
 import { constantOf } from "../../model/settings.ts";
+import { regionOf } from "../data/analysis/region.ts";
 import { renamedIn } from "../data/notation.ts";
-import { regionOf } from "../data/region.ts";
 import {
   type Blocks,
   beside,

@@ -1,6 +1,6 @@
 /** The reconstruction and the flux of finite volumes, in an inspection. */
 import { brief, capitalized } from "../../analyze/figures.ts";
-import type { VolumesReport } from "../data/volumes.ts";
+import type { VolumesReport } from "../data/scheme/volumes.ts";
 import { type Blocks, figures, formula, labelled, lines, note, part, text } from "./blocks.ts";
 import { stencilBlocks } from "./formulas.ts";
 

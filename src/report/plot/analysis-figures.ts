@@ -8,9 +8,9 @@ import type {
   StepLimitReport,
   StepStencilReport,
   WavesReport,
-} from "../data/analysis.ts";
+} from "../data/analysis/report.ts";
 import type { StencilReport } from "../data/formulas.ts";
-import type { ConvergenceReport } from "../data/run.ts";
+import type { ConvergenceReport } from "../data/results/run.ts";
 import { extent } from "./axis.ts";
 import { lineChart, type Series } from "./lines.ts";
 import { indexName, stencilChart } from "./stencil.ts";

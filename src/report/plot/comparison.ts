@@ -1,5 +1,5 @@
 /** The work-precision chart. */
-import type { Comparison } from "../data/comparison.ts";
+import type { Comparison } from "../data/results/comparison.ts";
 import { lineChart } from "./lines.ts";
 
 /** As many as have a colour of their own. */

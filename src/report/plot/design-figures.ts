@@ -1,6 +1,6 @@
 /** The curves of a scheme before and after its design. */
-import type { Branch } from "../data/analysis.ts";
-import type { Merits } from "../data/design.ts";
+import type { Branch } from "../data/analysis/report.ts";
+import type { Merits } from "../data/results/design.ts";
 import { regionFigures } from "./analysis-figures.ts";
 import { lineChart, type Series } from "./lines.ts";
 

@@ -1,5 +1,5 @@
 /** The pictures of a fit: each probe through its measurements, beside what is left over. */
-import type { FitReport } from "../data/fit.ts";
+import type { FitReport } from "../data/results/fit.ts";
 import { lineChart, type Series } from "./lines.ts";
 import { sheet } from "./svg.ts";
 

@@ -1,6 +1,6 @@
 /** Heat maps with a colour bar. */
 import { interpolateRainbow, interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
-import type { Surface } from "../data/surface.ts";
+import type { Surface } from "../data/snapshots/surface.ts";
 import { type Axis, extent, type Interval, scaleOf, ticksOf, widened } from "./axis.ts";
 import { type Area, type ChartOptions, framed, layered, widest } from "./frame.ts";
 import { pngUrl } from "./png.ts";

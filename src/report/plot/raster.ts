@@ -1,5 +1,5 @@
 /** Values on a mesh of quadrilaterals, sampled at the centres of pixels. Even, uneven, polar and turned grids are alike here. */
-import type { Surface } from "../data/surface.ts";
+import type { Surface } from "../data/snapshots/surface.ts";
 import type { Interval } from "./axis.ts";
 
 /** A pixel on an edge belongs to the triangles on both sides, whatever the round-off. */

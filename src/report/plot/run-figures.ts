@@ -1,8 +1,8 @@
 /** The pictures of a run. */
 
 import { brief } from "../../analyze/figures.ts";
-import { curveOf, type Frame, spread, type View } from "../data/frames.ts";
-import type { History } from "../data/run.ts";
+import type { History } from "../data/results/run.ts";
+import { curveOf, type Frame, spread, type View } from "../data/snapshots/frames.ts";
 import { extent, type Interval } from "./axis.ts";
 import { lineChart, type Series } from "./lines.ts";
 import { heatMap, orderedColor } from "./map.ts";

@@ -1,6 +1,6 @@
 /** The tables of a paper, as text. Each row is printed as soon as it has been computed, so there is no document of the whole. */
 import { brief, plural } from "../../analyze/figures.ts";
-import type { LeftOut, PaperPlan, Reproduction, Row, Setting } from "../data/reproduction.ts";
+import type { LeftOut, PaperPlan, Reproduction, Row, Setting } from "../data/results/reproduction.ts";
 import { type Blocks, part, text } from "../document/blocks.ts";
 import { columns, indent, type Lines } from "./text.ts";
 

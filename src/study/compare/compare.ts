@@ -4,7 +4,7 @@ import { brief } from "../../analyze/figures.ts";
 import type { Numeric, Setting, Settings } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
-import { type Comparison, type Entry, frontier, ranked } from "../../report/data/comparison.ts";
+import { type Comparison, type Entry, frontier, ranked } from "../../report/data/results/comparison.ts";
 import { type BackendOptions, moduleOn } from "../compile/backend.ts";
 import type { Compiled, SolverModule } from "../compile/compiled.ts";
 import { Pairing } from "../compile/pairing.ts";

@@ -2,7 +2,7 @@
 
 import { InputError, RunError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
-import type { Timed } from "../../report/data/comparison.ts";
+import type { Timed } from "../../report/data/results/comparison.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import type { Compiled, SolverModule } from "../compile/compiled.ts";
 import type { Starter } from "../load/start.ts";

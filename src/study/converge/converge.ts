@@ -9,7 +9,7 @@ import { listsKnots } from "../../derive/program/program.ts";
 import { countsIn } from "../../derive/program/statements.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
-import type { ConvergenceReport } from "../../report/data/run.ts";
+import type { ConvergenceReport } from "../../report/data/results/run.ts";
 import type { CompileOptions } from "../compile/compile.ts";
 import { compiledStep, loadSource, sourceOf } from "../compile/source.ts";
 import { type ProblemInput, prepare, type SchemeInput } from "../load/prepare.ts";

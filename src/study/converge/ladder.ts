@@ -4,7 +4,7 @@ import type { Numeric, Setting } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { SolverOptions } from "../../numerics/module/setup.ts";
 import { divideSpan, type Solver, timeBetween } from "../../numerics/stepping/solver.ts";
-import type { ConvergenceReport } from "../../report/data/run.ts";
+import type { ConvergenceReport } from "../../report/data/results/run.ts";
 import { attempt } from "../attempt.ts";
 import type { SolverModule } from "../compile/compiled.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";

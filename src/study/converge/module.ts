@@ -1,7 +1,7 @@
 /** A refinement study of a generated module. A module holds no derivation, so the study expects no order. */
 import { InputError } from "../../numerics/errors.ts";
 import type { SolverNames, SolverOptions } from "../../numerics/module/setup.ts";
-import type { ConvergenceReport } from "../../report/data/run.ts";
+import type { ConvergenceReport } from "../../report/data/results/run.ts";
 import type { SolverModule } from "../compile/compiled.ts";
 import { MAX, MEAN } from "../run/distance.ts";
 import { Ladder, type Refinement, readPlan } from "./ladder.ts";

@@ -9,7 +9,7 @@ import { show } from "../../model/jets.ts";
 import { atValues } from "../../model/parameters.ts";
 import type { ResolvedScheme } from "../../model/scheme/schema.ts";
 import { InputError } from "../../numerics/errors.ts";
-import type { DesignSolution } from "../../report/data/design.ts";
+import type { DesignSolution } from "../../report/data/results/design.ts";
 import { evaluate, toDouble } from "../../symbolic/evaluate.ts";
 import { decimal, type Expr, type Sym } from "../../symbolic/expr.ts";
 import { simplify } from "../../symbolic/simplify.ts";

@@ -5,7 +5,7 @@ import type { ResolvedScheme } from "../../model/scheme/schema.ts";
 import { MAX_STAGES } from "../../model/scheme/tableau-schema.ts";
 import type { Numeric } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
-import type { DesignReport, DesignSolution } from "../../report/data/design.ts";
+import type { DesignReport, DesignSolution } from "../../report/data/results/design.ts";
 import { compareLists } from "../../symbolic/lists.ts";
 import { suggest } from "../../symbolic/spelling.ts";
 import { host } from "../host.ts";

@@ -6,7 +6,7 @@ import { isExpanded, OrderSearch } from "../../analyze/design/order.ts";
 import { jetsIn, ordersOf } from "../../model/jets.ts";
 import { residualsOf } from "../../model/problem/problem.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { rounded } from "../../report/data/analysis.ts";
+import { rounded } from "../../report/data/analysis/report.ts";
 import { range } from "../../symbolic/lists.ts";
 import type { ProblemInput } from "../load/prepare.ts";
 import {

@@ -7,7 +7,7 @@ import { brief, plural } from "../../analyze/figures.ts";
 import { isLinearProblem } from "../../analyze/order/time-order.ts";
 import type { ResolvedScheme } from "../../model/scheme/schema.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
-import { type RegionReport, rounded } from "../../report/data/analysis.ts";
+import { type RegionReport, rounded } from "../../report/data/analysis/report.ts";
 import { range } from "../../symbolic/lists.ts";
 import { compile } from "../compile/compile.ts";
 import type { ProblemInput } from "../load/prepare.ts";

@@ -1,6 +1,6 @@
 /** What each kind of design hands back, before the solutions are ranked. */
 import type { ResolvedScheme } from "../../model/scheme/schema.ts";
-import type { DesignSolution } from "../../report/data/design.ts";
+import type { DesignSolution } from "../../report/data/results/design.ts";
 import type { Bench } from "./bench.ts";
 import type { Judged } from "./merits.ts";
 

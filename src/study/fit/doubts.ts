@@ -1,4 +1,4 @@
-import type { FitReport } from "../../report/data/fit.ts";
+import type { FitReport } from "../../report/data/results/fit.ts";
 
 /** Parameters that are correlated beyond this are hardly told apart. */
 const ENTANGLED = 0.99;

@@ -1,6 +1,6 @@
 /** `fit`: finds the parameters with which the probes of a problem come nearest to measurements. */
 import { InputError, RunError } from "../../numerics/errors.ts";
-import type { FitReport } from "../../report/data/fit.ts";
+import type { FitReport } from "../../report/data/results/fit.ts";
 import { host } from "../host.ts";
 import type { ProblemInput } from "../load/prepare.ts";
 import { doubtsAbout, rms } from "./doubts.ts";

@@ -1,5 +1,5 @@
 import { InputError } from "../../numerics/errors.ts";
-import type { FitReport } from "../../report/data/fit.ts";
+import type { FitReport } from "../../report/data/results/fit.ts";
 import { moduleOn } from "../compile/backend.ts";
 import { Pairing } from "../compile/pairing.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";

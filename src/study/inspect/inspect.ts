@@ -7,11 +7,11 @@ import { knotsOf, type Program } from "../../derive/program/program.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import type { Numeric, Setting } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
+import type { ClaimsReport } from "../../report/data/analysis/evidence.ts";
 import { withDeferred } from "../../report/data/deferred.ts";
-import type { ClaimsReport } from "../../report/data/evidence.ts";
 import type { Notation } from "../../report/data/notation.ts";
-import type { ProgramReport } from "../../report/data/program.ts";
-import type { SchemeReport } from "../../report/data/scheme.ts";
+import type { ProgramReport } from "../../report/data/program/program.ts";
+import type { SchemeReport } from "../../report/data/scheme/scheme.ts";
 import type { StepReport } from "../../report/data/step/report.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { CompileOptions } from "../compile/compile.ts";
@@ -84,7 +84,7 @@ export async function inspect(
   options: InspectOptions = {},
 ): Promise<SchemeReport | Inspection> {
   // A program that only runs solvers does not load the modules of the report.
-  const { describeScheme } = await import("../../report/data/scheme.ts");
+  const { describeScheme } = await import("../../report/data/scheme/scheme.ts");
   if (problem === undefined) return withScheme(scheme, options.set ?? {}, (read) => describeScheme(read));
   const { program } = await prepare(scheme, problem, options.set);
   const { grid, unused } = readGrid(program, options);
@@ -95,9 +95,9 @@ export async function inspect(
     { inNotation, documentLetters },
     { describeStep },
   ] = [
-    await import("../../report/data/examination.ts"),
-    await import("../../report/data/evidence.ts"),
-    await import("../../report/data/fractional.ts"),
+    await import("../../report/data/analysis/examination.ts"),
+    await import("../../report/data/analysis/evidence.ts"),
+    await import("../../report/data/analysis/fractional.ts"),
     await import("../../report/data/notation.ts"),
     await import("../../report/data/step/step.ts"),
   ];

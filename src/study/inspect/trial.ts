@@ -2,8 +2,8 @@
 
 import { brief } from "../../analyze/figures.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
-import { FrameRecorder } from "../../report/data/frames.ts";
-import { volume } from "../../report/data/snapshot.ts";
+import { FrameRecorder } from "../../report/data/snapshots/frames.ts";
+import { volume } from "../../report/data/snapshots/snapshot.ts";
 import { type Blocks, chapter, note, warnings } from "../../report/document/blocks.ts";
 import { convergenceBlocks, runHeading, solutionBlock } from "../../report/document/run.ts";
 import { type ConvergeOptions, converge } from "../converge/converge.ts";

@@ -1,9 +1,9 @@
 /** The document of a result, and its LaTeX and HTML. Each printer is loaded only when it is asked for. */
 
 import type { DifferenceReport } from "../../analyze/truncation/difference.ts";
-import type { DesignReport } from "../../report/data/design.ts";
-import type { ConvergenceReport } from "../../report/data/run.ts";
-import type { SchemeReport } from "../../report/data/scheme.ts";
+import type { DesignReport } from "../../report/data/results/design.ts";
+import type { ConvergenceReport } from "../../report/data/results/run.ts";
+import type { SchemeReport } from "../../report/data/scheme/scheme.ts";
 import type { Report } from "../../report/document/blocks.ts";
 import { host } from "../host.ts";
 import type { TimeRuleReport } from "./time-rule.ts";

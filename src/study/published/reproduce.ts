@@ -1,7 +1,7 @@
 /** Runs a paper's cases, and sets each computed figure beside the published one. */
 import { agrees, type Paper, standingOf, type TabledCase } from "../../model/published.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
-import type { LeftOut, PaperPlan, PaperReport, Reproduction, Row } from "../../report/data/reproduction.ts";
+import type { LeftOut, PaperPlan, PaperReport, Reproduction, Row } from "../../report/data/results/reproduction.ts";
 import { type BackendOptions, isNative } from "../compile/backend.ts";
 import { Bench } from "./bench.ts";
 import { generalMeasure } from "./measures.ts";

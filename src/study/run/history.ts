@@ -1,6 +1,6 @@
 /** The probes of a run, as it goes. */
 import type { Solver } from "../../numerics/stepping/solver.ts";
-import type { History } from "../../report/data/run.ts";
+import type { History } from "../../report/data/results/run.ts";
 
 /** Past this many rows, every other one is dropped. */
 const MAX_ROWS = 100_000;

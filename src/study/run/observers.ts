@@ -1,7 +1,7 @@
 /** How a run is watched, and what it gives. */
 import { brief } from "../../analyze/figures.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
-import type { RunReport } from "../../report/data/run.ts";
+import type { RunReport } from "../../report/data/results/run.ts";
 
 export interface Progress {
   t: number;

@@ -2,7 +2,7 @@
 
 import { brief } from "../../analyze/figures.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
-import { axisNames } from "../../report/data/snapshot.ts";
+import { axisNames } from "../../report/data/snapshots/snapshot.ts";
 import { momentOf } from "./observers.ts";
 
 /** A tail of this share of its field leaves about two digits. */

@@ -4,7 +4,7 @@ import { detailOf } from "../../analyze/problem/features/detail.ts";
 import { highestOrders } from "../../model/problem/problem.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Detail } from "../../numerics/module/setup.ts";
-import type { Candidate } from "../../report/data/solution.ts";
+import type { Candidate } from "../../report/data/results/solution.ts";
 import type { Compiled } from "../compile/compiled.ts";
 import { optionalNumber } from "../load/numbers.ts";
 import { suitedSchemes } from "../load/outline.ts";

@@ -7,7 +7,7 @@ import { brief } from "../../analyze/figures.ts";
 import { RunError } from "../../numerics/errors.ts";
 import { type Detail, FEWEST_ADAPTED } from "../../numerics/module/setup.ts";
 import { timeBetween } from "../../numerics/stepping/solver.ts";
-import type { Refinement } from "../../report/data/solution.ts";
+import type { Refinement } from "../../report/data/results/solution.ts";
 import { execute } from "../run/execute.ts";
 import type { Observers } from "../run/observers.ts";
 import { stopsOf } from "../run/schedule.ts";

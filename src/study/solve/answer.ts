@@ -1,6 +1,6 @@
 /** What a search for the solution gives, whether it refines equal cells or a mesh that adapts, and the runs that it compares. */
 
-import type { Refinement, SolutionReport } from "../../report/data/solution.ts";
+import type { Refinement, SolutionReport } from "../../report/data/results/solution.ts";
 import type { BackendOptions } from "../compile/backend.ts";
 import { host } from "../host.ts";
 import type { SchemeInput } from "../load/prepare.ts";

@@ -14,7 +14,7 @@ import { type Grid, gridOf, withTiedStep } from "../../analyze/grid.ts";
 import { stabilityWarnings } from "../../analyze/stability/stability.ts";
 import { judge } from "../../analyze/verdict.ts";
 import type { Program } from "../../derive/program/program.ts";
-import type { Candidate } from "../../report/data/solution.ts";
+import type { Candidate } from "../../report/data/results/solution.ts";
 
 /** A scheme with a doubt must promise this many times less work to come before one without. */
 export const DOUBT = 100;

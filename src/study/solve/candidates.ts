@@ -1,5 +1,5 @@
 /** Which schemes of the catalogue take a problem, and which of them the analysis favours. */
-import type { Candidates } from "../../report/data/solution.ts";
+import type { Candidates } from "../../report/data/results/solution.ts";
 import type { ProblemInput } from "../load/prepare.ts";
 import type { CandidateOptions } from "./options.ts";
 import { Shortlist } from "./shortlist.ts";

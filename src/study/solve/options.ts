@@ -4,7 +4,7 @@ import { parameterValues } from "../../model/parameters.ts";
 import { type Problem, statedTime } from "../../model/problem/problem.ts";
 import type { Numeric, Setting, Settings } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
-import type { Refinement } from "../../report/data/solution.ts";
+import type { Refinement } from "../../report/data/results/solution.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { BackendOptions } from "../compile/backend.ts";
 import { optionalNumber } from "../load/numbers.ts";

@@ -1,7 +1,7 @@
 /** Refines the grid and the steps of one scheme until the estimate of its error meets the tolerance. */
 import { brief } from "../../analyze/figures.ts";
 import { RunError } from "../../numerics/errors.ts";
-import type { Refinement } from "../../report/data/solution.ts";
+import type { Refinement } from "../../report/data/results/solution.ts";
 import { errorAtJump, errorInLayer, errorInSpace, type Gap, orderAtJump, ordersOf, trustedOrder } from "./estimate.ts";
 import type { Pace, Steps } from "./pace.ts";
 import type { SampledRun } from "./samples.ts";

@@ -5,7 +5,7 @@ import { brief } from "../../analyze/figures.ts";
 import { carriageOf } from "../../analyze/problem/fronts.ts";
 import type { Program } from "../../derive/program/program.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
-import type { Refinement, SolutionReport } from "../../report/data/solution.ts";
+import type { Refinement, SolutionReport } from "../../report/data/results/solution.ts";
 import { attempt } from "../attempt.ts";
 import { type Answer, Stopped } from "./answer.ts";
 import { type Round, refine } from "./refine.ts";

@@ -2,7 +2,7 @@
 
 import { brief } from "../../analyze/figures.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
-import type { SolutionReport } from "../../report/data/solution.ts";
+import type { SolutionReport } from "../../report/data/results/solution.ts";
 import { cachedFor } from "../compile/pairing.ts";
 import { host } from "../host.ts";
 import type { ProblemInput } from "../load/prepare.ts";

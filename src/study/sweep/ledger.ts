@@ -3,7 +3,7 @@
 import { search } from "../../analyze/algebra/minimum.ts";
 import { brief } from "../../analyze/figures.ts";
 import type { Plan, Point } from "../../model/sweep.ts";
-import type { Minimum, SweepReport, SweepResult } from "../../report/data/sweep.ts";
+import type { Minimum, SweepReport, SweepResult } from "../../report/data/results/sweep.ts";
 
 type Goal = NonNullable<Plan["minimize"]>;
 

@@ -3,7 +3,7 @@
 import type { Settings } from "../../model/settings.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
-import type { Failure, Outcome } from "../../report/data/sweep.ts";
+import type { Failure, Outcome } from "../../report/data/results/sweep.ts";
 import type { Compiled } from "../compile/compiled.ts";
 import { Pairing } from "../compile/pairing.ts";
 import type { ProblemInput, SchemeInput } from "../load/prepare.ts";

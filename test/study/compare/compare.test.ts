@@ -2,7 +2,7 @@
 
 import { compile } from "schemegen";
 import { expect, test } from "vitest";
-import { frontier, ranked, secondsFor } from "../../../src/report/data/comparison.ts";
+import { frontier, ranked, secondsFor } from "../../../src/report/data/results/comparison.ts";
 import { comparisonBlocks } from "../../../src/report/document/choice.ts";
 import { textOf } from "../../../src/report/print/text.ts";
 import { compare } from "../../../src/study/compare/compare.ts";

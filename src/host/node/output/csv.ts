@@ -1,7 +1,7 @@
 /** A table with a row for each point. Only numbers and checked names go in, so no cell can be a spreadsheet formula. */
 import { InputError } from "../../../numerics/errors.ts";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
-import { columnsOf, snapshotOf } from "../../../report/data/snapshot.ts";
+import { columnsOf, snapshotOf } from "../../../report/data/snapshots/snapshot.ts";
 import type { Draft } from "../files.ts";
 import { type Destination, inParts, recordChanges, recordFiles, type Writer } from "./writer.ts";
 

@@ -1,6 +1,6 @@
 /** The record, with the columns of the last level under `solution`, and of each snapshot under `snapshots`. */
 import type { Solver } from "../../../numerics/stepping/solver.ts";
-import { type Column, columnsOf, snapshotOf, staggeredOf, totalsOf } from "../../../report/data/snapshot.ts";
+import { type Column, columnsOf, snapshotOf, staggeredOf, totalsOf } from "../../../report/data/snapshots/snapshot.ts";
 import type { Draft } from "../files.ts";
 import { type Destination, inParts, type Writer } from "./writer.ts";
 

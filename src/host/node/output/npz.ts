@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { strToU8, Zip, ZipPassThrough } from "fflate";
 import { InputError } from "../../../numerics/errors.ts";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
-import { shapeOf, snapshotOf, staggeredOf, totalsOf } from "../../../report/data/snapshot.ts";
+import { shapeOf, snapshotOf, staggeredOf, totalsOf } from "../../../report/data/snapshots/snapshot.ts";
 import { type Draft, isSpecial } from "../files.ts";
 import type { Destination, Writer } from "./writer.ts";
 

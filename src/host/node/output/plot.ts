@@ -1,7 +1,7 @@
 /** The pictures of a run, as one SVG sheet or as a page with a time slider. */
 
 import type { Solver } from "../../../numerics/stepping/solver.ts";
-import { type Frame, FrameRecorder } from "../../../report/data/frames.ts";
+import { type Frame, FrameRecorder } from "../../../report/data/snapshots/frames.ts";
 import { runHeading, runReport } from "../../../report/document/run.ts";
 import { fieldFigures, historyFigures } from "../../../report/plot/run-figures.ts";
 import { sheet } from "../../../report/plot/svg.ts";

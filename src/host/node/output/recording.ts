@@ -3,7 +3,7 @@
 import { plural } from "../../../analyze/figures.ts";
 import { InputError, RunError } from "../../../numerics/errors.ts";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
-import { sampler } from "../../../report/data/sampler.ts";
+import { sampler } from "../../../report/data/snapshots/sampler.ts";
 import { attempt } from "../../../study/attempt.ts";
 import { cellsOf } from "../../../study/run/execute.ts";
 import type { Recorder, RecordingOptions } from "../../../study/run/observers.ts";

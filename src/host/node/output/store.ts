@@ -3,7 +3,7 @@
 import { extname } from "node:path";
 import { InputError } from "../../../numerics/errors.ts";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
-import { axisNames } from "../../../report/data/snapshot.ts";
+import { axisNames } from "../../../report/data/snapshots/snapshot.ts";
 import { attempt } from "../../../study/attempt.ts";
 import { checkTargets, commit, Draft, exists, headOf, isSpecial, occupied } from "../files.ts";
 import { VERSION } from "../package.ts";

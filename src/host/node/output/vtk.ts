@@ -3,7 +3,14 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
-import { type Column, goesRound, type Snapshot, shapeOf, snapshotOf, volume } from "../../../report/data/snapshot.ts";
+import {
+  type Column,
+  goesRound,
+  type Snapshot,
+  shapeOf,
+  snapshotOf,
+  volume,
+} from "../../../report/data/snapshots/snapshot.ts";
 import { attempt } from "../../../study/attempt.ts";
 import { type Change, type Draft, exists, headOf, occupied, realPath } from "../files.ts";
 import { VERSION } from "../package.ts";

@@ -1,7 +1,7 @@
 /** What the formats of results have in common. */
 import { extname } from "node:path";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
-import type { RunOutcome } from "../../../report/data/run.ts";
+import type { RunOutcome } from "../../../report/data/results/run.ts";
 import { type Change, type Draft, exists, headOf, identityOf, isSpecial, occupied, realPath } from "../files.ts";
 import type { Origin } from "./provenance.ts";
 

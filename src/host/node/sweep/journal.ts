@@ -4,7 +4,7 @@ import { appendFileSync, closeSync, openSync, readFileSync } from "node:fs";
 import { extname } from "node:path";
 import { type Plan, type Shard, sizeOf } from "../../../model/sweep.ts";
 import { fileError, InputError } from "../../../numerics/errors.ts";
-import { type SweepReport, type SweepResult, sweepCsv } from "../../../report/data/sweep.ts";
+import { type SweepReport, type SweepResult, sweepCsv } from "../../../report/data/results/sweep.ts";
 import { attempt } from "../../../study/attempt.ts";
 import { digest } from "../cache.ts";
 import { checkTargets, commit, headOf, identityOf, isSpecial, occupied, realPath, writing } from "../files.ts";

@@ -2,7 +2,7 @@
 import { plural } from "../../../analyze/figures.ts";
 import { pointsOf, shareOf } from "../../../model/sweep.ts";
 import { InputError } from "../../../numerics/errors.ts";
-import type { SweepReport } from "../../../report/data/sweep.ts";
+import type { SweepReport } from "../../../report/data/results/sweep.ts";
 import { Ledger } from "../../../study/sweep/ledger.ts";
 import { difference, filesOf, type Journal, openJournal, readJournal } from "./journal.ts";
 

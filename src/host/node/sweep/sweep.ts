@@ -16,7 +16,7 @@ import {
   workOf,
 } from "../../../model/sweep.ts";
 import { InputError } from "../../../numerics/errors.ts";
-import type { SweepReport, SweepResult } from "../../../report/data/sweep.ts";
+import type { SweepReport, SweepResult } from "../../../report/data/results/sweep.ts";
 import { attempt } from "../../../study/attempt.ts";
 import type { BackendOptions } from "../../../study/compile/backend.ts";
 import { tableTexts } from "../../../study/compile/pairing.ts";

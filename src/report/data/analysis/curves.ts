@@ -1,25 +1,25 @@
 /** What a step does to waves, in numbers that can be drawn. */
 
-import { type Complex, distance, modulus } from "../../analyze/algebra/complex.ts";
-import { rootsOf } from "../../analyze/algebra/roots.ts";
-import type { Grid } from "../../analyze/grid.ts";
-import { type Dispersion, dispersionOf } from "../../analyze/problem/dispersion.ts";
-import { inRealFields } from "../../analyze/problem/real-fields.ts";
-import { type Place, State } from "../../analyze/problem/state.ts";
-import { spectralFactors } from "../../analyze/spectral/stability.ts";
-import type { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
-import { numerically, Symbols, THETAS } from "../../analyze/stability/symbolic/symbol.ts";
-import { testPolynomials } from "../../analyze/stability/test-equation.ts";
-import type { Waves } from "../../analyze/stability/waves.ts";
-import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
-import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
-import { DT } from "../../model/jets.ts";
-import { attempt } from "../../symbolic/attempt.ts";
-import { evaluate, type Values } from "../../symbolic/evaluate.ts";
-import { decimal } from "../../symbolic/expr.ts";
-import { range } from "../../symbolic/lists.ts";
-import { type Branch, BY_STAGES, inapplicable, type RegionReport, rounded, type WavesReport } from "./analysis.ts";
+import { type Complex, distance, modulus } from "../../../analyze/algebra/complex.ts";
+import { rootsOf } from "../../../analyze/algebra/roots.ts";
+import type { Grid } from "../../../analyze/grid.ts";
+import { type Dispersion, dispersionOf } from "../../../analyze/problem/dispersion.ts";
+import { inRealFields } from "../../../analyze/problem/real-fields.ts";
+import { type Place, State } from "../../../analyze/problem/state.ts";
+import { spectralFactors } from "../../../analyze/spectral/stability.ts";
+import type { FrozenRows } from "../../../analyze/stability/symbolic/entries.ts";
+import { numerically, Symbols, THETAS } from "../../../analyze/stability/symbolic/symbol.ts";
+import { testPolynomials } from "../../../analyze/stability/test-equation.ts";
+import type { Waves } from "../../../analyze/stability/waves.ts";
+import type { Posed, SpectralProgram } from "../../../derive/program/program.ts";
+import { firstOrderForm } from "../../../derive/rewrite/first-order.ts";
+import { DT } from "../../../model/jets.ts";
+import { attempt } from "../../../symbolic/attempt.ts";
+import { evaluate, type Values } from "../../../symbolic/evaluate.ts";
+import { decimal } from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
 import { regionOf } from "./region.ts";
+import { type Branch, BY_STAGES, inapplicable, type RegionReport, rounded, type WavesReport } from "./report.ts";
 
 const POINTS = 64;
 

@@ -1,5 +1,5 @@
 /** The results of a run and of a refinement study. */
-import type { Norms } from "../../numerics/module/model.ts";
+import type { Norms } from "../../../numerics/module/model.ts";
 
 /** The times of the levels of a run, and each probe at those. */
 export type History = { t: number[] } & Record<string, number[]>;

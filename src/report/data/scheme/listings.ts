@@ -1,16 +1,16 @@
 /** A step on a global basis has no rows of stencils, so a report lists its statements. */
 
-import { hasExactOrder } from "../../analyze/spectral/orders.ts";
-import { unanalyzed } from "../../analyze/spectral/stability.ts";
-import type { SpectralProgram } from "../../derive/program/program.ts";
-import { countsIn, flatten } from "../../derive/program/statements.ts";
-import { basisText, readBases } from "../../derive/spectral/axes.ts";
-import type { AxisBasis, ModalStatement } from "../../derive/spectral/statements.ts";
-import { fieldSymbol, show } from "../../model/jets.ts";
-import type { StepDeclaration } from "../../model/scheme/schema.ts";
-import type { Scheme } from "../../model/scheme/scheme.ts";
-import { call, type Expr, mul, sum } from "../../symbolic/expr.ts";
-import { mapChildren, memoized } from "../../symbolic/traverse.ts";
+import { hasExactOrder } from "../../../analyze/spectral/orders.ts";
+import { unanalyzed } from "../../../analyze/spectral/stability.ts";
+import type { SpectralProgram } from "../../../derive/program/program.ts";
+import { countsIn, flatten } from "../../../derive/program/statements.ts";
+import { basisText, readBases } from "../../../derive/spectral/axes.ts";
+import type { AxisBasis, ModalStatement } from "../../../derive/spectral/statements.ts";
+import { fieldSymbol, show } from "../../../model/jets.ts";
+import type { StepDeclaration } from "../../../model/scheme/schema.ts";
+import type { Scheme } from "../../../model/scheme/scheme.ts";
+import { call, type Expr, mul, sum } from "../../../symbolic/expr.ts";
+import { mapChildren, memoized } from "../../../symbolic/traverse.ts";
 
 /** A part of a report that only a global basis has. A line is a formula, unless it is a heading or `prose`. */
 export interface Listing {

@@ -1,22 +1,22 @@
 /** What `inspect` says of a rule with a history. The claims on its space are those of its counterpart, and the others are its own. */
 
-import { type Conjecture, check, type Outcome, unchecked } from "../../analyze/check/claim.ts";
-import { errorInTime, noGrowth, orderOnProblem, smoothOrder } from "../../analyze/check/fractional.ts";
-import { CompiledStep } from "../../analyze/check/step.ts";
-import { errorOfJet, fractionalOrders, orderOfJet } from "../../analyze/fractional/orders.ts";
-import { counterpartOf, fractionalVerdict, lagsTerms, stabilityDoubt } from "../../analyze/fractional/verdict.ts";
-import type { Grid } from "../../analyze/grid.ts";
-import type { State } from "../../analyze/problem/state.ts";
-import type { Posed } from "../../derive/program/program.ts";
-import { velocityOf } from "../../derive/rewrite/form.ts";
-import { jetSymbol, jetsIn, mapJets, show } from "../../model/jets.ts";
-import { call, sub, sum, ZERO } from "../../symbolic/expr.ts";
-import { inapplicable, type StepErrorReport } from "./analysis.ts";
-import { type Deferred, once } from "./deferred.ts";
+import { type Conjecture, check, type Outcome, unchecked } from "../../../analyze/check/claim.ts";
+import { errorInTime, noGrowth, orderOnProblem, smoothOrder } from "../../../analyze/check/fractional.ts";
+import { CompiledStep } from "../../../analyze/check/step.ts";
+import { errorOfJet, fractionalOrders, orderOfJet } from "../../../analyze/fractional/orders.ts";
+import { counterpartOf, fractionalVerdict, lagsTerms, stabilityDoubt } from "../../../analyze/fractional/verdict.ts";
+import type { Grid } from "../../../analyze/grid.ts";
+import type { State } from "../../../analyze/problem/state.ts";
+import type { Posed } from "../../../derive/program/program.ts";
+import { velocityOf } from "../../../derive/rewrite/form.ts";
+import { jetSymbol, jetsIn, mapJets, show } from "../../../model/jets.ts";
+import { call, sub, sum, ZERO } from "../../../symbolic/expr.ts";
+import { type Deferred, once } from "../deferred.ts";
+import { Abbreviations, joined } from "../formulas.ts";
+import { describeProgram } from "../program/program.ts";
 import { type Claimed, type ClaimsReport, ofClaims, withEvidence } from "./evidence.ts";
 import { examine } from "./examination.ts";
-import { Abbreviations, joined } from "./formulas.ts";
-import { describeProgram } from "./program.ts";
+import { inapplicable, type StepErrorReport } from "./report.ts";
 import { orderFindings } from "./stability.ts";
 
 const NO_FACTOR = inapplicable("Each step weighs all the earlier ones, so no one factor multiplies a wave.");

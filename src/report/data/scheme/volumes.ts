@@ -1,16 +1,16 @@
 /** The reconstruction and the flux of finite volumes, as data. */
-import { type LimiterFacts, limiterFacts, limiterFunction } from "../../analyze/volumes/limiter.ts";
-import { type Stencil, stencilOf } from "../../derive/space/stencil.ts";
-import { leadingTerms } from "../../derive/space/truncation.ts";
-import type { VolumeScheme } from "../../derive/volumes/faces.ts";
-import { EVEN } from "../../derive/volumes/reconstruction.ts";
-import { linearWeights, smoothness, weightsOnCells } from "../../derive/volumes/weno.ts";
-import { fieldSymbol, H, jetSymbol, show } from "../../model/jets.ts";
-import { named } from "../../model/scheme/scheme.ts";
-import { differentiate } from "../../symbolic/differentiate.ts";
-import { div, type Expr, ONE, sub } from "../../symbolic/expr.ts";
-import { range } from "../../symbolic/lists.ts";
-import { describeStencil, type StencilReport } from "./formulas.ts";
+import { type LimiterFacts, limiterFacts, limiterFunction } from "../../../analyze/volumes/limiter.ts";
+import { type Stencil, stencilOf } from "../../../derive/space/stencil.ts";
+import { leadingTerms } from "../../../derive/space/truncation.ts";
+import type { VolumeScheme } from "../../../derive/volumes/faces.ts";
+import { EVEN } from "../../../derive/volumes/reconstruction.ts";
+import { linearWeights, smoothness, weightsOnCells } from "../../../derive/volumes/weno.ts";
+import { fieldSymbol, H, jetSymbol, show } from "../../../model/jets.ts";
+import { named } from "../../../model/scheme/scheme.ts";
+import { differentiate } from "../../../symbolic/differentiate.ts";
+import { div, type Expr, ONE, sub } from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
+import { describeStencil, type StencilReport } from "../formulas.ts";
 
 export interface VolumesReport {
   /** The order of the reconstruction on smooth data, away from extrema. */

@@ -3,9 +3,9 @@
  * `theta` (and `theta_y`, `theta_z`) is the wave number times the width of a cell, `G` the factor by which a step
  * multiplies that wave, and `i` the imaginary unit.
  */
-import type { Complex } from "../../analyze/algebra/complex.ts";
-import type { Evidence } from "../../analyze/check/claim.ts";
-import type { WaveLimit } from "../../analyze/stability/step-limit.ts";
+import type { Complex } from "../../../analyze/algebra/complex.ts";
+import type { Evidence } from "../../../analyze/check/claim.ts";
+import type { WaveLimit } from "../../../analyze/stability/step-limit.ts";
 
 /** How a result was found. `note` says what it assumes, or why there is none. */
 export interface Standing {

@@ -1,37 +1,42 @@
 /** What can be derived from a scheme alone. */
 
-import type { SymbolicTableau } from "../../analyze/tableau/formulas.ts";
-import { describeRecurrence, type RecurrenceReport } from "../../analyze/tableau/recurrence.ts";
-import { describeDeclared, symbolicTableau } from "../../analyze/tableau/symbolic.ts";
-import { type CouplingReport, describeCoupling, type TableauReport, tableauAt } from "../../analyze/tableau/tableau.ts";
-import { MAX_ORDER, treeOrder } from "../../analyze/tableau/trees.ts";
-import { lastPlaceIn, stencilDoubt } from "../../analyze/truncation/rounding.ts";
-import { withContinuity } from "../../derive/elements/space.ts";
-import type { Program } from "../../derive/program/program.ts";
-import { elementMatrix, isPolynomial } from "../../derive/space/galerkin.ts";
-import { interiorStencil } from "../../derive/space/interior.ts";
-import { availableDerivative } from "../../derive/space/limits.ts";
-import { declaredFor } from "../../derive/space/operators.ts";
-import { operatorOf } from "../../derive/space/own-stencils.ts";
-import { errorsToCancel } from "../../derive/space/sites.ts";
-import { pointAt, readSpace, type Space } from "../../derive/space/space.ts";
-import { factored } from "../../derive/space/stencil.ts";
-import { type ErrorTerm, leadingTerms } from "../../derive/space/truncation.ts";
-import { isStaggered } from "../../derive/staggered/staggered.ts";
-import { readTimeRule } from "../../derive/time/rule.ts";
-import type { TimeRule } from "../../derive/time/stepping.ts";
-import { CORRECTION } from "../../derive/time/terms.ts";
-import { readVolumes, volumeSpace } from "../../derive/volumes/volumes.ts";
-import { AXES, fieldSymbol, jetName, jetsIn, leanName, show } from "../../model/jets.ts";
-import { atValues } from "../../model/parameters.ts";
-import { isSpectral, type Scheme } from "../../model/scheme/scheme.ts";
-import { asList } from "../../model/validate.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
-import { neg } from "../../symbolic/expr.ts";
-import { range } from "../../symbolic/lists.ts";
+import type { SymbolicTableau } from "../../../analyze/tableau/formulas.ts";
+import { describeRecurrence, type RecurrenceReport } from "../../../analyze/tableau/recurrence.ts";
+import { describeDeclared, symbolicTableau } from "../../../analyze/tableau/symbolic.ts";
+import {
+  type CouplingReport,
+  describeCoupling,
+  type TableauReport,
+  tableauAt,
+} from "../../../analyze/tableau/tableau.ts";
+import { MAX_ORDER, treeOrder } from "../../../analyze/tableau/trees.ts";
+import { lastPlaceIn, stencilDoubt } from "../../../analyze/truncation/rounding.ts";
+import { withContinuity } from "../../../derive/elements/space.ts";
+import type { Program } from "../../../derive/program/program.ts";
+import { elementMatrix, isPolynomial } from "../../../derive/space/galerkin.ts";
+import { interiorStencil } from "../../../derive/space/interior.ts";
+import { availableDerivative } from "../../../derive/space/limits.ts";
+import { declaredFor } from "../../../derive/space/operators.ts";
+import { operatorOf } from "../../../derive/space/own-stencils.ts";
+import { errorsToCancel } from "../../../derive/space/sites.ts";
+import { pointAt, readSpace, type Space } from "../../../derive/space/space.ts";
+import { factored } from "../../../derive/space/stencil.ts";
+import { type ErrorTerm, leadingTerms } from "../../../derive/space/truncation.ts";
+import { isStaggered } from "../../../derive/staggered/staggered.ts";
+import { readTimeRule } from "../../../derive/time/rule.ts";
+import type { TimeRule } from "../../../derive/time/stepping.ts";
+import { CORRECTION } from "../../../derive/time/terms.ts";
+import { readVolumes, volumeSpace } from "../../../derive/volumes/volumes.ts";
+import { AXES, fieldSymbol, jetName, jetsIn, leanName, show } from "../../../model/jets.ts";
+import { atValues } from "../../../model/parameters.ts";
+import { isSpectral, type Scheme } from "../../../model/scheme/scheme.ts";
+import { asList } from "../../../model/validate.ts";
+import { evaluate } from "../../../symbolic/evaluate.ts";
+import { neg } from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
+import { describeStencil, type StencilReport } from "../formulas.ts";
 import { describeEndBlock, describePlaces, type EndBlockReport, midpointStencils } from "./differences.ts";
 import { describeElements } from "./elements.ts";
-import { describeStencil, type StencilReport } from "./formulas.ts";
 import { basesText, declaredListings, type Listing } from "./listings.ts";
 import { describeOperators, type OperatorReport } from "./operators.ts";
 import { describeVolumes, type VolumesReport } from "./volumes.ts";

@@ -1,29 +1,29 @@
 /** Everything that `inspect` derives of a program. */
 
-import { termsByPowers } from "../../analyze/check/error-terms.ts";
-import { analyzedFactors } from "../../analyze/check/factors.ts";
-import type { Grid } from "../../analyze/grid.ts";
-import { dispersionOf } from "../../analyze/problem/dispersion.ts";
-import { placeText } from "../../analyze/problem/state.ts";
-import { ratesOn, soleTableau } from "../../analyze/spectral/stability.ts";
-import { withSlowGrowth, withSlowWaves } from "../../analyze/stability/stability.ts";
-import { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
-import { polynomialOfTableau } from "../../analyze/stability/test-equation.ts";
-import { wavesOn } from "../../analyze/stability/waves.ts";
-import { Truncation } from "../../analyze/truncation/truncation.ts";
-import { judge, type Verdict } from "../../analyze/verdict.ts";
-import type { LocalProgram, Program, SpectralProgram } from "../../derive/program/program.ts";
-import { DT, show } from "../../model/jets.ts";
-import type { Values } from "../../symbolic/evaluate.ts";
-import { type AnalysisReport, inapplicable } from "./analysis.ts";
+import { termsByPowers } from "../../../analyze/check/error-terms.ts";
+import { analyzedFactors } from "../../../analyze/check/factors.ts";
+import type { Grid } from "../../../analyze/grid.ts";
+import { dispersionOf } from "../../../analyze/problem/dispersion.ts";
+import { placeText } from "../../../analyze/problem/state.ts";
+import { ratesOn, soleTableau } from "../../../analyze/spectral/stability.ts";
+import { withSlowGrowth, withSlowWaves } from "../../../analyze/stability/stability.ts";
+import { FrozenRows } from "../../../analyze/stability/symbolic/entries.ts";
+import { polynomialOfTableau } from "../../../analyze/stability/test-equation.ts";
+import { wavesOn } from "../../../analyze/stability/waves.ts";
+import { Truncation } from "../../../analyze/truncation/truncation.ts";
+import { judge, type Verdict } from "../../../analyze/verdict.ts";
+import type { LocalProgram, Program, SpectralProgram } from "../../../derive/program/program.ts";
+import { DT, show } from "../../../model/jets.ts";
+import type { Values } from "../../../symbolic/evaluate.ts";
+import { type Deferred, once } from "../deferred.ts";
+import { Abbreviations } from "../formulas.ts";
+import { describeProgram, describeResiduals, type ProgramReport } from "../program/program.ts";
 import { describeRegion, describeSpectralWaves, describeWaves } from "./curves.ts";
-import { type Deferred, once } from "./deferred.ts";
-import { analyzeElements } from "./element-analysis.ts";
+import { analyzeElements } from "./elements.ts";
 import type { Analysis } from "./evidence.ts";
 import { familyErrors, familyFactor, familyLimit } from "./family.ts";
-import { Abbreviations } from "./formulas.ts";
-import { describeProgram, describeResiduals, type ProgramReport } from "./program.ts";
 import { pointsOf, regionOf } from "./region.ts";
+import { type AnalysisReport, inapplicable } from "./report.ts";
 import {
   describeSpectralLimit,
   describeSpectrum,

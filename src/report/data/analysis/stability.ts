@@ -1,25 +1,26 @@
 /** The step limit, the spectrum, and what they show. */
 
-import { largestModulus } from "../../analyze/algebra/complex.ts";
-import { concise } from "../../analyze/algebra/concise.ts";
-import { brief, capitalized } from "../../analyze/figures.ts";
-import type { Grid } from "../../analyze/grid.ts";
-import { keptDerivatives } from "../../analyze/problem/involutions.ts";
-import type { Place } from "../../analyze/problem/state.ts";
-import { ratesOn, soleTableau, spectralStability, unanalyzed } from "../../analyze/spectral/stability.ts";
-import { NOISE, RESOLVED } from "../../analyze/stability/search.ts";
-import { spectrumOf } from "../../analyze/stability/spectrum.ts";
-import { decoupling, type Stability } from "../../analyze/stability/stability.ts";
-import { waveLimit } from "../../analyze/stability/step-limit.ts";
-import { closedLimit } from "../../analyze/stability/symbolic/closed-limit.ts";
-import type { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
-import { sameRoots, type Waves } from "../../analyze/stability/waves.ts";
-import { describeTableau } from "../../analyze/tableau/tableau.ts";
-import type { Verdict } from "../../analyze/verdict.ts";
-import type { SpectralProgram } from "../../derive/program/program.ts";
-import { familyOf } from "../../derive/time/recurrence.ts";
-import type { Tableau } from "../../derive/time/tableau.ts";
-import { range } from "../../symbolic/lists.ts";
+import { largestModulus } from "../../../analyze/algebra/complex.ts";
+import { concise } from "../../../analyze/algebra/concise.ts";
+import { brief, capitalized } from "../../../analyze/figures.ts";
+import type { Grid } from "../../../analyze/grid.ts";
+import { keptDerivatives } from "../../../analyze/problem/involutions.ts";
+import type { Place } from "../../../analyze/problem/state.ts";
+import { ratesOn, soleTableau, spectralStability, unanalyzed } from "../../../analyze/spectral/stability.ts";
+import { NOISE, RESOLVED } from "../../../analyze/stability/search.ts";
+import { spectrumOf } from "../../../analyze/stability/spectrum.ts";
+import { decoupling, type Stability } from "../../../analyze/stability/stability.ts";
+import { waveLimit } from "../../../analyze/stability/step-limit.ts";
+import { closedLimit } from "../../../analyze/stability/symbolic/closed-limit.ts";
+import type { FrozenRows } from "../../../analyze/stability/symbolic/entries.ts";
+import { sameRoots, type Waves } from "../../../analyze/stability/waves.ts";
+import { describeTableau } from "../../../analyze/tableau/tableau.ts";
+import type { Verdict } from "../../../analyze/verdict.ts";
+import type { SpectralProgram } from "../../../derive/program/program.ts";
+import { familyOf } from "../../../derive/time/recurrence.ts";
+import type { Tableau } from "../../../derive/time/tableau.ts";
+import { range } from "../../../symbolic/lists.ts";
+import { conditionOf, inSoleNumber, timesText } from "./limit.ts";
 import {
   type AnalysisReport,
   type Finding,
@@ -28,8 +29,7 @@ import {
   type SpectrumReport,
   type StepLimitReport,
   type WavesReport,
-} from "./analysis.ts";
-import { conditionOf, inSoleNumber, timesText } from "./limit.ts";
+} from "./report.ts";
 
 /** The unknowns of a spectrum, and of one on a grid that was asked for. */
 const [UNKNOWNS, UNKNOWNS_ASKED] = [140, 260];

@@ -1,25 +1,25 @@
 /** The truncation error of the whole step, and the modified equation, as formulas. */
 
-import { concise } from "../../analyze/algebra/concise.ts";
-import { isDesigned } from "../../analyze/design/family.ts";
-import { inProblemFields } from "../../analyze/equations.ts";
-import { brief } from "../../analyze/figures.ts";
-import { commutatorsOf, commutatorsText, shareOfError } from "../../analyze/order/commutators.ts";
-import { dimensionlessOf } from "../../analyze/problem/dimensionless.ts";
-import type { ErrorTerm } from "../../analyze/truncation/leading.ts";
-import { lastPlaceIn } from "../../analyze/truncation/rounding.ts";
-import { isStep } from "../../analyze/truncation/series.ts";
-import type { Solutions } from "../../analyze/truncation/solutions.ts";
-import { keepsGuards } from "../../analyze/truncation/ties.ts";
-import { plainLaw, type Truncation } from "../../analyze/truncation/truncation.ts";
-import { hasConstantCoefficients } from "../../analyze/volumes/limits.ts";
-import type { LocalProgram } from "../../derive/program/program.ts";
-import { type Law, statedLaws, withVelocities } from "../../derive/rewrite/form.ts";
-import { readVolumes } from "../../derive/volumes/volumes.ts";
-import { fieldSymbol, hasJets, jetsIn, rankOf, show, totalDerivative } from "../../model/jets.ts";
-import { attempt } from "../../symbolic/attempt.ts";
-import { entryOf } from "../../symbolic/cache.ts";
-import { expand } from "../../symbolic/expand.ts";
+import { concise } from "../../../analyze/algebra/concise.ts";
+import { isDesigned } from "../../../analyze/design/family.ts";
+import { inProblemFields } from "../../../analyze/equations.ts";
+import { brief } from "../../../analyze/figures.ts";
+import { commutatorsOf, commutatorsText, shareOfError } from "../../../analyze/order/commutators.ts";
+import { dimensionlessOf } from "../../../analyze/problem/dimensionless.ts";
+import type { ErrorTerm } from "../../../analyze/truncation/leading.ts";
+import { lastPlaceIn } from "../../../analyze/truncation/rounding.ts";
+import { isStep } from "../../../analyze/truncation/series.ts";
+import type { Solutions } from "../../../analyze/truncation/solutions.ts";
+import { keepsGuards } from "../../../analyze/truncation/ties.ts";
+import { plainLaw, type Truncation } from "../../../analyze/truncation/truncation.ts";
+import { hasConstantCoefficients } from "../../../analyze/volumes/limits.ts";
+import type { LocalProgram } from "../../../derive/program/program.ts";
+import { type Law, statedLaws, withVelocities } from "../../../derive/rewrite/form.ts";
+import { readVolumes } from "../../../derive/volumes/volumes.ts";
+import { fieldSymbol, hasJets, jetsIn, rankOf, show, totalDerivative } from "../../../model/jets.ts";
+import { attempt } from "../../../symbolic/attempt.ts";
+import { entryOf } from "../../../symbolic/cache.ts";
+import { expand } from "../../../symbolic/expand.ts";
 import {
   add,
   childrenOf,
@@ -33,12 +33,12 @@ import {
   product,
   sum,
   ZERO,
-} from "../../symbolic/expr.ts";
-import { content } from "../../symbolic/simplify.ts";
-import { type Accumulator, expressionOf, type Polynomial, polynomialOf, termsWhere } from "../../symbolic/sparse.ts";
-import { dependsOn, memoized } from "../../symbolic/traverse.ts";
-import { inapplicable, type StepErrorReport } from "./analysis.ts";
-import { type Abbreviations, joined } from "./formulas.ts";
+} from "../../../symbolic/expr.ts";
+import { content } from "../../../symbolic/simplify.ts";
+import { type Accumulator, expressionOf, type Polynomial, polynomialOf, termsWhere } from "../../../symbolic/sparse.ts";
+import { dependsOn, memoized } from "../../../symbolic/traverse.ts";
+import { type Abbreviations, joined } from "../formulas.ts";
+import { inapplicable, type StepErrorReport } from "./report.ts";
 
 /** A formula of more symbols and operations than this is not written. */
 const MAX_SIZE = 2500;

@@ -1,5 +1,5 @@
 /** The solution at one time, as result files and pictures take it. */
-import type { Solver } from "../../numerics/stepping/solver.ts";
+import type { Solver } from "../../../numerics/stepping/solver.ts";
 
 export type Column = readonly [name: string, values: Float64Array];
 

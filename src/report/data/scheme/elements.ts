@@ -1,12 +1,12 @@
 /** What is shown of a space of elements: its matrices on one cell, in the basis that textbooks use for it. */
-import type { Elements } from "../../derive/elements/space.ts";
-import { S, type Shapes, shapeDerivatives, shapesAt } from "../../derive/space/shapes.ts";
-import { factored } from "../../derive/space/stencil.ts";
-import { fieldSymbol, H, show } from "../../model/jets.ts";
-import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
-import { differentiate } from "../../symbolic/differentiate.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
-import { expand } from "../../symbolic/expand.ts";
+import type { Elements } from "../../../derive/elements/space.ts";
+import { S, type Shapes, shapeDerivatives, shapesAt } from "../../../derive/space/shapes.ts";
+import { factored } from "../../../derive/space/stencil.ts";
+import { fieldSymbol, H, show } from "../../../model/jets.ts";
+import { gaussLegendre } from "../../../numerics/mesh/quadrature.ts";
+import { differentiate } from "../../../symbolic/differentiate.ts";
+import { evaluate } from "../../../symbolic/evaluate.ts";
+import { expand } from "../../../symbolic/expand.ts";
 import {
   add,
   decimal,
@@ -21,11 +21,11 @@ import {
   sqrt,
   sub,
   ZERO,
-} from "../../symbolic/expr.ts";
-import { type Matrix, solve } from "../../symbolic/linear.ts";
-import { range } from "../../symbolic/lists.ts";
-import { integrate } from "../../symbolic/polynomial.ts";
-import { substitute } from "../../symbolic/traverse.ts";
+} from "../../../symbolic/expr.ts";
+import { type Matrix, solve } from "../../../symbolic/linear.ts";
+import { range } from "../../../symbolic/lists.ts";
+import { integrate } from "../../../symbolic/polynomial.ts";
+import { substitute } from "../../../symbolic/traverse.ts";
 
 const derivativeAt = (e: Expr, order: number, s: Expr) => substitute(differentiate(e, S, order), S, s);
 /** Rodrigues' formula, on a cell. */

@@ -1,13 +1,13 @@
 /** What a report shows of a staggered grid, and of differences that sum by parts. */
-import type { Form } from "../../derive/rewrite/form.ts";
-import type { Space } from "../../derive/space/space.ts";
-import { centralOffsets, differenceWeights, lastOf, type Stencil, weightAt } from "../../derive/space/stencil.ts";
-import { leadingTerms } from "../../derive/space/truncation.ts";
-import type { EndBlock } from "../../derive/summation/operators.ts";
-import { COORDINATES, fieldSymbol, H, SPACINGS, show } from "../../model/jets.ts";
-import { div, mul, num, ONE, pow } from "../../symbolic/expr.ts";
-import { range } from "../../symbolic/lists.ts";
-import { describeStencil, type StencilReport } from "./formulas.ts";
+import type { Form } from "../../../derive/rewrite/form.ts";
+import type { Space } from "../../../derive/space/space.ts";
+import { centralOffsets, differenceWeights, lastOf, type Stencil, weightAt } from "../../../derive/space/stencil.ts";
+import { leadingTerms } from "../../../derive/space/truncation.ts";
+import type { EndBlock } from "../../../derive/summation/operators.ts";
+import { COORDINATES, fieldSymbol, H, SPACINGS, show } from "../../../model/jets.ts";
+import { div, mul, num, ONE, pow } from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
+import { describeStencil, type StencilReport } from "../formulas.ts";
 
 export interface EndBlockReport {
   order: number;

@@ -1,6 +1,6 @@
 /** The results of a sweep, as data and as CSV. */
-import type { Plan, Point, Shard } from "../../model/sweep.ts";
-import type { InputCode, RunCode } from "../../numerics/errors.ts";
+import type { Plan, Point, Shard } from "../../../model/sweep.ts";
+import type { InputCode, RunCode } from "../../../numerics/errors.ts";
 import type { RunReport } from "./run.ts";
 
 export interface Outcome

@@ -1,5 +1,5 @@
 /** Error against time for several schemes. */
-import { compareLists } from "../../symbolic/lists.ts";
+import { compareLists } from "../../../symbolic/lists.ts";
 
 export interface Timed {
   cells: number | number[];

@@ -1,7 +1,7 @@
 /** What the pictures of a run are drawn from: a bounded number of levels, at no more points than a picture shows. */
-import { RunError } from "../../numerics/errors.ts";
-import { withinCells } from "../../numerics/remeshing/knots.ts";
-import type { Solver } from "../../numerics/stepping/solver.ts";
+import { RunError } from "../../../numerics/errors.ts";
+import { withinCells } from "../../../numerics/remeshing/knots.ts";
+import type { Solver } from "../../../numerics/stepping/solver.ts";
 import { sampler } from "./sampler.ts";
 import { goesRound, pointsOf, type Snapshot, shapeOf, staggeredOf, totalsOf, volume } from "./snapshot.ts";
 import { discOf, type Surface } from "./surface.ts";

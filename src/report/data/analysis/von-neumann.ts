@@ -1,15 +1,15 @@
 /** The frozen stencil and the amplification factor, as formulas. */
 
-import { concise } from "../../analyze/algebra/concise.ts";
-import { factored } from "../../analyze/algebra/factored.ts";
-import { inWholeAngles, isWave } from "../../analyze/algebra/identities.ts";
-import { allRootsOf } from "../../analyze/algebra/roots.ts";
-import type { Factors } from "../../analyze/check/factors.ts";
-import { isDesigned } from "../../analyze/design/family.ts";
-import { activeTableaux } from "../../analyze/order/time-order.ts";
-import { dimensionlessOf } from "../../analyze/problem/dimensionless.ts";
-import { State } from "../../analyze/problem/state.ts";
-import { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
+import { concise } from "../../../analyze/algebra/concise.ts";
+import { factored } from "../../../analyze/algebra/factored.ts";
+import { inWholeAngles, isWave } from "../../../analyze/algebra/identities.ts";
+import { allRootsOf } from "../../../analyze/algebra/roots.ts";
+import type { Factors } from "../../../analyze/check/factors.ts";
+import { isDesigned } from "../../../analyze/design/family.ts";
+import { activeTableaux } from "../../../analyze/order/time-order.ts";
+import { dimensionlessOf } from "../../../analyze/problem/dimensionless.ts";
+import { State } from "../../../analyze/problem/state.ts";
+import { FrozenRows } from "../../../analyze/stability/symbolic/entries.ts";
 import {
   byPowers,
   conjugate,
@@ -20,18 +20,18 @@ import {
   Symbols,
   THETAS,
   Z,
-} from "../../analyze/stability/symbolic/symbol.ts";
-import { describeTableau, stabilityFunction } from "../../analyze/tableau/tableau.ts";
-import { isStep } from "../../analyze/truncation/series.ts";
-import { readLinearization } from "../../derive/program/linearize.ts";
-import type { LocalProgram } from "../../derive/program/program.ts";
-import { solvesOf } from "../../derive/program/solves.ts";
-import { isWhole, stepOf } from "../../derive/time/plan.ts";
-import { DT, isLinear, show } from "../../model/jets.ts";
-import { atValues, type Parameter } from "../../model/parameters.ts";
-import { attempt } from "../../symbolic/attempt.ts";
-import { evaluate, type Values } from "../../symbolic/evaluate.ts";
-import { distribute } from "../../symbolic/expand.ts";
+} from "../../../analyze/stability/symbolic/symbol.ts";
+import { describeTableau, stabilityFunction } from "../../../analyze/tableau/tableau.ts";
+import { isStep } from "../../../analyze/truncation/series.ts";
+import { readLinearization } from "../../../derive/program/linearize.ts";
+import type { LocalProgram } from "../../../derive/program/program.ts";
+import { solvesOf } from "../../../derive/program/solves.ts";
+import { isWhole, stepOf } from "../../../derive/time/plan.ts";
+import { DT, isLinear, show } from "../../../model/jets.ts";
+import { atValues, type Parameter } from "../../../model/parameters.ts";
+import { attempt } from "../../../symbolic/attempt.ts";
+import { evaluate, type Values } from "../../../symbolic/evaluate.ts";
+import { distribute } from "../../../symbolic/expand.ts";
 import {
   div,
   type Expr,
@@ -46,8 +46,8 @@ import {
   sum,
   termsOf,
   ZERO,
-} from "../../symbolic/expr.ts";
-import { degreeIn } from "../../symbolic/simplify.ts";
+} from "../../../symbolic/expr.ts";
+import { degreeIn } from "../../../symbolic/simplify.ts";
 import {
   type Accumulator,
   addTo,
@@ -55,8 +55,8 @@ import {
   negative,
   type Polynomial,
   polynomialOf,
-} from "../../symbolic/sparse.ts";
-import { contains, dependsOn } from "../../symbolic/traverse.ts";
+} from "../../../symbolic/sparse.ts";
+import { contains, dependsOn } from "../../../symbolic/traverse.ts";
 import {
   type AmplificationReport,
   BY_STAGES,
@@ -64,7 +64,7 @@ import {
   rounded,
   type StepStencilReport,
   type WaveFormulas,
-} from "./analysis.ts";
+} from "./report.ts";
 
 const [MAX_LENGTH, MAX_TERMS] = [4000, 150];
 /** A formula that only restates the polynomial is given if it is no longer than this. */

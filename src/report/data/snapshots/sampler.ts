@@ -1,4 +1,4 @@
-import type { Solver } from "../../numerics/stepping/solver.ts";
+import type { Solver } from "../../../numerics/stepping/solver.ts";
 
 /**
  * Picks the levels nearest to `count` evenly spaced times, so that watching a run does not change its steps.

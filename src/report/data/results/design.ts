@@ -1,9 +1,9 @@
 /** What `design` finds, as plain data. Formulas are strings in the syntax of declarations. */
-import type { Evidence } from "../../analyze/check/claim.ts";
-import type { Orders } from "../../analyze/order/orders.ts";
-import type { WaveLimit } from "../../analyze/stability/step-limit.ts";
-import type { SchemeDeclaration } from "../../model/declarations.ts";
-import type { RegionReport, StepLimitReport, WavesReport } from "./analysis.ts";
+import type { Evidence } from "../../../analyze/check/claim.ts";
+import type { Orders } from "../../../analyze/order/orders.ts";
+import type { WaveLimit } from "../../../analyze/stability/step-limit.ts";
+import type { SchemeDeclaration } from "../../../model/declarations.ts";
+import type { RegionReport, StepLimitReport, WavesReport } from "../analysis/report.ts";
 
 /** How a scheme does, before or after the design. */
 export interface Merits {

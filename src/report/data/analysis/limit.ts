@@ -1,17 +1,17 @@
 /** A step limit as a condition on the problem's dimensionless numbers. */
 
-import { concise } from "../../analyze/algebra/concise.ts";
-import { factored } from "../../analyze/algebra/factored.ts";
-import { modulusOf } from "../../analyze/algebra/identities.ts";
-import { isDesigned } from "../../analyze/design/family.ts";
-import { brief } from "../../analyze/figures.ts";
-import { type DimensionlessNumber, dimensionlessOf } from "../../analyze/problem/dimensionless.ts";
-import type { ClosedLimit } from "../../analyze/stability/symbolic/closed-limit.ts";
-import type { FrozenRows } from "../../analyze/stability/symbolic/entries.ts";
-import { isStep } from "../../analyze/truncation/series.ts";
-import type { LocalProgram } from "../../derive/program/program.ts";
-import { DT, SPACINGS } from "../../model/jets.ts";
-import { evaluate, type Values } from "../../symbolic/evaluate.ts";
+import { concise } from "../../../analyze/algebra/concise.ts";
+import { factored } from "../../../analyze/algebra/factored.ts";
+import { modulusOf } from "../../../analyze/algebra/identities.ts";
+import { isDesigned } from "../../../analyze/design/family.ts";
+import { brief } from "../../../analyze/figures.ts";
+import { type DimensionlessNumber, dimensionlessOf } from "../../../analyze/problem/dimensionless.ts";
+import type { ClosedLimit } from "../../../analyze/stability/symbolic/closed-limit.ts";
+import type { FrozenRows } from "../../../analyze/stability/symbolic/entries.ts";
+import { isStep } from "../../../analyze/truncation/series.ts";
+import type { LocalProgram } from "../../../derive/program/program.ts";
+import { DT, SPACINGS } from "../../../model/jets.ts";
+import { evaluate, type Values } from "../../../symbolic/evaluate.ts";
 import {
   call,
   div,
@@ -24,9 +24,9 @@ import {
   pow,
   product,
   sqrt,
-} from "../../symbolic/expr.ts";
-import { simplify } from "../../symbolic/simplify.ts";
-import { dependsOn, isConstant } from "../../symbolic/traverse.ts";
+} from "../../../symbolic/expr.ts";
+import { simplify } from "../../../symbolic/simplify.ts";
+import { dependsOn, isConstant } from "../../../symbolic/traverse.ts";
 
 export const timesText = (constant: number, e: Expr): string =>
   `${brief(constant, 4)}*${concise(e)}`.replace("*1/", "/");

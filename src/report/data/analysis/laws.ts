@@ -1,11 +1,11 @@
 /** What a scheme keeps or dissipates, and how that fared against the compiled step. */
-import { check, type Evidence, unchecked } from "../../analyze/check/claim.ts";
-import { lawOn } from "../../analyze/check/laws.ts";
-import type { CompiledStep } from "../../analyze/check/step.ts";
-import { capitalized } from "../../analyze/figures.ts";
-import type { Grid } from "../../analyze/grid.ts";
-import { lawText, type OwnLaw } from "../../derive/carry/laws.ts";
-import type { Finding } from "./analysis.ts";
+import { check, type Evidence, unchecked } from "../../../analyze/check/claim.ts";
+import { lawOn } from "../../../analyze/check/laws.ts";
+import type { CompiledStep } from "../../../analyze/check/step.ts";
+import { capitalized } from "../../../analyze/figures.ts";
+import type { Grid } from "../../../analyze/grid.ts";
+import { lawText, type OwnLaw } from "../../../derive/carry/laws.ts";
+import type { Finding } from "./report.ts";
 
 export interface LawReport extends Pick<OwnLaw, "name" | "kind"> {
   /** Whether it holds for every dt, on this problem and this space. */

@@ -1,33 +1,33 @@
 /** What is derived for a scheme on a problem: its rows, its ends and its residuals. */
 
-import { dimensionlessOf } from "../../analyze/problem/dimensionless.ts";
-import { linearError, testPolynomials } from "../../analyze/stability/test-equation.ts";
-import { Coefficients, linearCondition, regularSites } from "../../analyze/truncation/elimination.ts";
-import type { Truncation } from "../../analyze/truncation/truncation.ts";
-import type { Verdict } from "../../analyze/verdict.ts";
-import type { Row } from "../../derive/program/linearize.ts";
+import { dimensionlessOf } from "../../../analyze/problem/dimensionless.ts";
+import { linearError, testPolynomials } from "../../../analyze/stability/test-equation.ts";
+import { Coefficients, linearCondition, regularSites } from "../../../analyze/truncation/elimination.ts";
+import type { Truncation } from "../../../analyze/truncation/truncation.ts";
+import type { Verdict } from "../../../analyze/verdict.ts";
+import type { Row } from "../../../derive/program/linearize.ts";
 import {
   factoringStage,
   type LocalProgram,
   type Program,
   type SpectralProgram,
   type Stage,
-} from "../../derive/program/program.ts";
-import { type Assign, flatten } from "../../derive/program/statements.ts";
-import type { Law } from "../../derive/rewrite/form.ts";
-import { hasHistory, partsOf, statedLaws } from "../../derive/rewrite/form.ts";
-import type { Site } from "../../derive/space/sites.ts";
-import { sidesOf } from "../../derive/time/fractional.ts";
-import { AXES, DT, fieldSymbol, H, jetOf, jetSymbol, jetsIn, SPACINGS, show, X } from "../../model/jets.ts";
-import { parameterValues } from "../../model/parameters.ts";
-import { axisNames, showIn } from "../../model/problem/polar.ts";
-import { SIDES, type Side, sideName } from "../../model/problem/sides.ts";
-import { expand } from "../../symbolic/expand.ts";
-import { add, type Expr, mul, pow, sum, ZERO } from "../../symbolic/expr.ts";
-import { substitute } from "../../symbolic/traverse.ts";
-import { type Abbreviations, combinationText, joined } from "./formulas.ts";
-import { derivedListings, type Listing, spelt } from "./listings.ts";
-import { byFields } from "./step-error.ts";
+} from "../../../derive/program/program.ts";
+import { type Assign, flatten } from "../../../derive/program/statements.ts";
+import type { Law } from "../../../derive/rewrite/form.ts";
+import { hasHistory, partsOf, statedLaws } from "../../../derive/rewrite/form.ts";
+import type { Site } from "../../../derive/space/sites.ts";
+import { sidesOf } from "../../../derive/time/fractional.ts";
+import { AXES, DT, fieldSymbol, H, jetOf, jetSymbol, jetsIn, SPACINGS, show, X } from "../../../model/jets.ts";
+import { parameterValues } from "../../../model/parameters.ts";
+import { axisNames, showIn } from "../../../model/problem/polar.ts";
+import { SIDES, type Side, sideName } from "../../../model/problem/sides.ts";
+import { expand } from "../../../symbolic/expand.ts";
+import { add, type Expr, mul, pow, sum, ZERO } from "../../../symbolic/expr.ts";
+import { substitute } from "../../../symbolic/traverse.ts";
+import { byFields } from "../analysis/step-error.ts";
+import { type Abbreviations, combinationText, joined } from "../formulas.ts";
+import { derivedListings, type Listing, spelt } from "../scheme/listings.ts";
 
 export interface RowReport {
   /** What a solution of the stage makes zero. */

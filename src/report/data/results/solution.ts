@@ -1,6 +1,6 @@
 /** The schemes that suit a problem, and what `solve` chose among them. */
-import type { Orders } from "../../analyze/order/orders.ts";
-import type { InputCode } from "../../numerics/errors.ts";
+import type { Orders } from "../../../analyze/order/orders.ts";
+import type { InputCode } from "../../../numerics/errors.ts";
 
 export interface Candidate {
   name: string;

@@ -1,18 +1,18 @@
 /** A scheme's own stencils as its source writes them: on the values at the nodes, each with its error and its modified wavenumber. */
 
-import { I, THETAS } from "../../analyze/stability/symbolic/symbol.ts";
-import { lastPlaceIn, stencilDoubt } from "../../analyze/truncation/rounding.ts";
-import { compose, IDENTITY } from "../../derive/space/compact.ts";
-import { declaredOperators, mirrored, type Operator } from "../../derive/space/operators.ts";
-import { lastOf, onAxis, type Stencil, weightAt } from "../../derive/space/stencil.ts";
-import { type ErrorTerm, leadingTerms } from "../../derive/space/truncation.ts";
-import { AXES, H, type Jet, jetSymbol, onlyAlong, SPACINGS, show, withOrders } from "../../model/jets.ts";
-import type { Scheme } from "../../model/scheme/scheme.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
-import { add, call, type Expr, mul, ONE, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
-import { range } from "../../symbolic/lists.ts";
-import { areEqual, isZero, simplify } from "../../symbolic/simplify.ts";
-import { describeStencil, type StencilReport, sumText } from "./formulas.ts";
+import { I, THETAS } from "../../../analyze/stability/symbolic/symbol.ts";
+import { lastPlaceIn, stencilDoubt } from "../../../analyze/truncation/rounding.ts";
+import { compose, IDENTITY } from "../../../derive/space/compact.ts";
+import { declaredOperators, mirrored, type Operator } from "../../../derive/space/operators.ts";
+import { lastOf, onAxis, type Stencil, weightAt } from "../../../derive/space/stencil.ts";
+import { type ErrorTerm, leadingTerms } from "../../../derive/space/truncation.ts";
+import { AXES, H, type Jet, jetSymbol, onlyAlong, SPACINGS, show, withOrders } from "../../../model/jets.ts";
+import type { Scheme } from "../../../model/scheme/scheme.ts";
+import { evaluate } from "../../../symbolic/evaluate.ts";
+import { add, call, type Expr, mul, ONE, pow, sub, sum, ZERO } from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
+import { areEqual, isZero, simplify } from "../../../symbolic/simplify.ts";
+import { describeStencil, type StencilReport, sumText } from "../formulas.ts";
 
 /** The weights are those of the right side. The error is written as along x. */
 export interface OperatorReport extends StencilReport {

@@ -1,6 +1,6 @@
 /** Published figures beside computed ones. */
-import type { Case, Standing } from "../../model/published.ts";
-import type { InputCode, RunCode } from "../../numerics/errors.ts";
+import type { Case, Standing } from "../../../model/published.ts";
+import type { InputCode, RunCode } from "../../../numerics/errors.ts";
 
 export type Setting = Pick<Case, "scheme" | "problem" | "cells" | "until" | "quantity" | "field" | "at" | "note"> &
   Required<Pick<Case, "table" | "parameters" | "schemeParameters" | "dt" | "over" | "independent">> & {

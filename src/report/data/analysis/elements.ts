@@ -1,28 +1,28 @@
 /** The analysis of a scheme on elements. A wave has a matrix for its factor there, so most of it is in numbers. */
 
-import { modulusOf } from "../../analyze/algebra/identities.ts";
-import { analyzedFactors } from "../../analyze/check/factors.ts";
-import { rateError, ratesOnGrid } from "../../analyze/elements/orders.ts";
-import type { Grid } from "../../analyze/grid.ts";
-import { placeText } from "../../analyze/problem/state.ts";
-import { withSlowGrowth } from "../../analyze/stability/stability.ts";
-import { testPolynomials } from "../../analyze/stability/test-equation.ts";
-import { type Waves, wavesOn } from "../../analyze/stability/waves.ts";
-import { tableauxOf } from "../../analyze/tableau/tableau.ts";
-import { isStep } from "../../analyze/truncation/series.ts";
-import { judge } from "../../analyze/verdict.ts";
-import type { LocalProgram } from "../../derive/program/program.ts";
-import { hasSecondOrderLaw } from "../../derive/rewrite/form.ts";
-import { H, hasJets, isCoordinate, rankOf, T } from "../../model/jets.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
-import { div, mul, pow } from "../../symbolic/expr.ts";
-import { dependsOn } from "../../symbolic/traverse.ts";
-import { inapplicable, type StepLimitReport } from "./analysis.ts";
+import { modulusOf } from "../../../analyze/algebra/identities.ts";
+import { analyzedFactors } from "../../../analyze/check/factors.ts";
+import { rateError, ratesOnGrid } from "../../../analyze/elements/orders.ts";
+import type { Grid } from "../../../analyze/grid.ts";
+import { placeText } from "../../../analyze/problem/state.ts";
+import { withSlowGrowth } from "../../../analyze/stability/stability.ts";
+import { testPolynomials } from "../../../analyze/stability/test-equation.ts";
+import { type Waves, wavesOn } from "../../../analyze/stability/waves.ts";
+import { tableauxOf } from "../../../analyze/tableau/tableau.ts";
+import { isStep } from "../../../analyze/truncation/series.ts";
+import { judge } from "../../../analyze/verdict.ts";
+import type { LocalProgram } from "../../../derive/program/program.ts";
+import { hasSecondOrderLaw } from "../../../derive/rewrite/form.ts";
+import { H, hasJets, isCoordinate, rankOf, T } from "../../../model/jets.ts";
+import { evaluate } from "../../../symbolic/evaluate.ts";
+import { div, mul, pow } from "../../../symbolic/expr.ts";
+import { dependsOn } from "../../../symbolic/traverse.ts";
+import { once } from "../deferred.ts";
 import { describeWaves } from "./curves.ts";
-import { once } from "./deferred.ts";
 import type { Analysis } from "./evidence.ts";
 import { timesText } from "./limit.ts";
 import { pointsOf, regionOf } from "./region.ts";
+import { inapplicable, type StepLimitReport } from "./report.ts";
 import { describeSpectrum, describeStepLimit, NO_TABLEAU, tableauFactor } from "./stability.ts";
 
 const NO_SERIES = inapplicable(

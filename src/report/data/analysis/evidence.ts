@@ -1,20 +1,20 @@
 /** The one way from the analysis to a report. Each part is compared with the compiled step, and a refuted one is withheld. */
 
-import { type Claim, type Conjecture, check, type Evidence, unchecked } from "../../analyze/check/claim.ts";
-import { errorTerms } from "../../analyze/check/error-terms.ts";
-import { amplificationFactors, analyzedFactors, type Factors } from "../../analyze/check/factors.ts";
-import { expectedOrders } from "../../analyze/check/refinement.ts";
-import { limitOn, verdictOn } from "../../analyze/check/stability.ts";
-import type { CompiledStep } from "../../analyze/check/step.ts";
-import type { Term } from "../../analyze/check/term-study.ts";
-import { corrected, interiorOrders } from "../../analyze/check/verdict.ts";
-import type { Grid } from "../../analyze/grid.ts";
-import { isUndecided, type Stability } from "../../analyze/stability/stability.ts";
-import type { WaveLimit } from "../../analyze/stability/step-limit.ts";
-import type { Verdict } from "../../analyze/verdict.ts";
-import { type AnalysisReport, type FamilyReport, type Finding, inapplicable } from "./analysis.ts";
-import { type Deferred, once, withDeferred } from "./deferred.ts";
+import { type Claim, type Conjecture, check, type Evidence, unchecked } from "../../../analyze/check/claim.ts";
+import { errorTerms } from "../../../analyze/check/error-terms.ts";
+import { amplificationFactors, analyzedFactors, type Factors } from "../../../analyze/check/factors.ts";
+import { expectedOrders } from "../../../analyze/check/refinement.ts";
+import { limitOn, verdictOn } from "../../../analyze/check/stability.ts";
+import type { CompiledStep } from "../../../analyze/check/step.ts";
+import type { Term } from "../../../analyze/check/term-study.ts";
+import { corrected, interiorOrders } from "../../../analyze/check/verdict.ts";
+import type { Grid } from "../../../analyze/grid.ts";
+import { isUndecided, type Stability } from "../../../analyze/stability/stability.ts";
+import type { WaveLimit } from "../../../analyze/stability/step-limit.ts";
+import type { Verdict } from "../../../analyze/verdict.ts";
+import { type Deferred, once, withDeferred } from "../deferred.ts";
 import { describeLaws, type LawReport, lawFindings } from "./laws.ts";
+import { type AnalysisReport, type FamilyReport, type Finding, inapplicable } from "./report.ts";
 import { orderFindings } from "./stability.ts";
 import { factorsOfTwin } from "./von-neumann.ts";
 

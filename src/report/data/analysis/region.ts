@@ -1,14 +1,14 @@
 /** Where a rule in time is stable, in the plane of z = lambda*dt. */
 
-import type { Complex } from "../../analyze/algebra/complex.ts";
-import type { TestPolynomial } from "../../analyze/stability/test-equation.ts";
-import { growthOf } from "../../analyze/tableau/multistep.ts";
-import { precisionOf } from "../../analyze/tableau/precision.ts";
-import { stabilityPolynomials, type TableauReport } from "../../analyze/tableau/tableau.ts";
-import { constantOf } from "../../model/settings.ts";
-import { add, neg } from "../../symbolic/expr.ts";
-import { range } from "../../symbolic/lists.ts";
-import { type RegionReport, rounded } from "./analysis.ts";
+import type { Complex } from "../../../analyze/algebra/complex.ts";
+import type { TestPolynomial } from "../../../analyze/stability/test-equation.ts";
+import { growthOf } from "../../../analyze/tableau/multistep.ts";
+import { precisionOf } from "../../../analyze/tableau/precision.ts";
+import { stabilityPolynomials, type TableauReport } from "../../../analyze/tableau/tableau.ts";
+import { constantOf } from "../../../model/settings.ts";
+import { add, neg } from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
+import { type RegionReport, rounded } from "./report.ts";
 
 /** The intervals of the region's lattice, along each side. */
 const LATTICE = 80;
