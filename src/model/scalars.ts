@@ -47,7 +47,7 @@ export function reduced(like: Reduction, of: Expr): Expr {
 
 export const overGrid = (kind: "integral" | "largest", of: Expr): Expr => reduced({ kind, of }, of);
 export const integralOf = (of: Expr): Expr => reduced({ kind: "integral", of, stated: true }, of);
-export const valueAt = (of: Expr, point: readonly Expr[], lumped = false): Expr =>
+export const valueAtPoint = (of: Expr, point: readonly Expr[], lumped = false): Expr =>
   reduced({ kind: "at", of, stated: true, point, lumped }, of);
 
 /** A number of the scheme's own, as the last step has left it. */

@@ -9,11 +9,10 @@ import {
   type ModalStatement,
   type Solve,
   symbolOf,
-  valueAt,
   valueBehind,
   WAVES,
 } from "../../derive/spectral/statements.ts";
-import { levelAt } from "../../derive/time/plan.ts";
+import { levelAt, valueAt } from "../../derive/time/plan.ts";
 import { COORDINATES, DT, isJet, T } from "../../model/jets.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { type Parts, splitter } from "../../symbolic/complex.ts";

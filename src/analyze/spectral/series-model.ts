@@ -1,8 +1,8 @@
 /** A program's own statements, run on series in dt, and the solution of its equations as such a series. */
 
 import type { Form } from "../../derive/rewrite/form.ts";
-import { type ModalStatement, valueAt } from "../../derive/spectral/statements.ts";
-import { atLevel, NEW, OLD } from "../../derive/time/plan.ts";
+import type { ModalStatement } from "../../derive/spectral/statements.ts";
+import { atLevel, NEW, OLD, valueAt } from "../../derive/time/plan.ts";
 import { DT, isJet, jetOf, T } from "../../model/jets.ts";
 import type { Values } from "../../symbolic/evaluate.ts";
 import type { Expr, Sym } from "../../symbolic/expr.ts";

@@ -3,8 +3,8 @@
 import { readLinearization } from "../../derive/program/linearize.ts";
 import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
 import { startOfCarried } from "../../derive/spectral/scalars.ts";
-import { CELLS, valueAt } from "../../derive/spectral/statements.ts";
-import { levelAt } from "../../derive/time/plan.ts";
+import { CELLS } from "../../derive/spectral/statements.ts";
+import { levelAt, valueAt } from "../../derive/time/plan.ts";
 import { familyOf } from "../../derive/time/recurrence.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { jetsIn, ordersOf } from "../../model/jets.ts";

@@ -1,4 +1,5 @@
 /** What a formula may name of a gradient flow u_t = G mu, whose chemical potential is mu = Lu + force. */
+
 import {
   AXES,
   COORDINATES,
@@ -33,6 +34,7 @@ import { givenOutright } from "../boundary/partners.ts";
 import { byDerivatives } from "../parts/derivatives.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import type { Constraint, Evolution, Form } from "../rewrite/form.ts";
+import { evolutionsOf } from "../rewrite/form.ts";
 import type { Gradients } from "../time/gradient.ts";
 import { underLaplacian } from "./chemical-potential.ts";
 
@@ -122,7 +124,7 @@ export class FlowNames {
   }
 
   private get evolving(): Evolution[] {
-    return this.plain.laws.filter((law) => law.kind === "evolution");
+    return evolutionsOf(this.plain);
   }
 
   private find(field: string, form: Form): Potential {

@@ -1,10 +1,11 @@
 /** The statements of formulas with carried quantities. */
+
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { asList } from "../../model/validate.ts";
 import { partNames } from "../../numerics/readout/readout.ts";
 import { cached } from "../../symbolic/cache.ts";
-import { add, type Expr, type Sym, ZERO } from "../../symbolic/expr.ts";
+import { type Expr, type Sym, ZERO } from "../../symbolic/expr.ts";
 import type { Posed } from "../program/program.ts";
 import type { Assign } from "../program/statements.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
@@ -12,7 +13,7 @@ import { type Form, type Law, partsOf } from "../rewrite/form.ts";
 import { type RealParts, realParts, UNSPLIT } from "../rewrite/in-parts.ts";
 import { Gradients } from "../time/gradient.ts";
 import { POTENTIAL, quantityOf } from "../time/levels.ts";
-import { atLevel, type Balance, type StagePlan } from "../time/plan.ts";
+import { atLevel, type Balance, residualOf, type StagePlan } from "../time/plan.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "../time/stepping.ts";
 import { alteredForm, cancelled, unwrapped } from "./altered.ts";
 import { Carrying } from "./carrying.ts";
@@ -76,9 +77,9 @@ function stagesOf(carrying: Carrying, posed: Posed, parts: RealParts): StagePlan
       name: carrying.levels.length > 1 ? `level ${level.name}` : "the step",
       unknowns: [level],
       advance: (law) => [balanceOf(law) as Balance],
-      hold(residual, law) {
+      constrain(law) {
         const own = law.hasFormula && balanceOf(law);
-        return [own ? add(own.storage, own.flux) : atLevel(residual, level)];
+        return [own ? residualOf(own) : atLevel(law.residual, level)];
       },
     };
   });

@@ -15,7 +15,7 @@ import {
 } from "../../model/jets.ts";
 import { extentOf, type Problem } from "../../model/problem/problem.ts";
 import { atEnds, type Condition, type Side, sideName } from "../../model/problem/sides.ts";
-import { hasNonlocal, jetsReached, scalarOf, scalarsIn, valueAt } from "../../model/scalars.ts";
+import { hasNonlocal, jetsReached, scalarOf, scalarsIn, valueAtPoint } from "../../model/scalars.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, type Expr, sub } from "../../symbolic/expr.ts";
@@ -71,7 +71,7 @@ function anchored({ residual, text }: Condition, others: readonly Condition[], p
     Math.max(...jetsIn(other.residual).map((jet) => (jet.field === field ? jet.x : -1))),
   );
   const own = jetSymbol({ field, x: [0, 1, 2, 3].find((x) => !taken.includes(x)) ?? 0, t: 0 });
-  return add(residual, sub(own, valueAt(own, [end])));
+  return add(residual, sub(own, valueAtPoint(own, [end])));
 }
 
 /** The problem with a lumped unknown for the value at an end whose rate a condition gives. The condition becomes its equation. */
@@ -82,14 +82,14 @@ function withEndValue(problem: Problem, rate: Jet, { residual, text }: Condition
   while (taken.includes(field)) field += "End";
   const unknown = (t: number) => jetSymbol({ field, x: 0, t });
   const equation = mapSymbols(residual, (symbol) =>
-    symbol === jetSymbol(rate) ? unknown(rate.t) : valueAt(symbol, [end]),
+    symbol === jetSymbol(rate) ? unknown(rate.t) : valueAtPoint(symbol, [end]),
   );
   const carried = (values: ReadonlyMap<string, Expr>, suffixes: readonly string[]) =>
     new Map([
       ...values,
       ...suffixes.flatMap((suffix) => {
         const given = values.get(rate.field + suffix);
-        return given ? [[field + suffix, valueAt(spaceDerivative(given, value), [end])] as const] : [];
+        return given ? [[field + suffix, valueAtPoint(spaceDerivative(given, value), [end])] as const] : [];
       }),
     ]);
   const extended = (each: Problem): Problem => ({
@@ -103,7 +103,7 @@ function withEndValue(problem: Problem, rate: Jet, { residual, text }: Condition
     exact: carried(each.exact, [""]),
     parts: each.parts && { ...each.parts, marked: extended(each.parts.marked) },
   });
-  return { problem: extended(problem), residual: sub(jetSymbol(value), valueAt(unknown(0), [end], true)) };
+  return { problem: extended(problem), residual: sub(jetSymbol(value), valueAtPoint(unknown(0), [end], true)) };
 }
 
 /** What a space can hold at its sides. Without a space, everything. */

@@ -2,6 +2,7 @@
  * The concave part of a gradient flow: the least linear term whose removal leaves a rate that damps every wave on every
  * uniform state. For u - u^3 that is u, which gives the splitting of Eyre (1998).
  */
+
 import {
   COORDINATES,
   fieldSymbol,
@@ -32,6 +33,7 @@ import { givenOutright } from "../boundary/partners.ts";
 import { realProblem } from "../rewrite/complex.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import type { Evolution, Form } from "../rewrite/form.ts";
+import { evolutionsOf } from "../rewrite/form.ts";
 
 export const CONCAVE = "concave";
 
@@ -173,7 +175,7 @@ export function withConcavePart(stated: Problem): NamedParts<Problem> {
 export function convexityDoubt(problem: Problem): string | undefined {
   const { marked } = problem.parts?.names.includes(CONCAVE) ? problem.parts : withConcavePart(problem);
   const form = firstOrderForm(realProblem(problem));
-  const laws = form.laws.filter((law) => law.kind === "evolution");
+  const laws = evolutionsOf(form);
   const evolves = (jet: Jet) => laws.some(({ field }) => field === jet.field);
   const mobility = laws.flatMap(({ rate }) =>
     jetsIn(rate).flatMap((jet) => (evolves(jet) ? [] : differentiate(rate, jetSymbol(jet)))),

@@ -22,7 +22,7 @@ import {
 import { isZero, simplify } from "../../symbolic/simplify.ts";
 import { contains, isConstant } from "../../symbolic/traverse.ts";
 import type { Posed } from "../program/program.ts";
-import { type Evolution, throughLaws } from "../rewrite/form.ts";
+import { type Evolution, evolutionsOf, throughLaws } from "../rewrite/form.ts";
 import { operatorOn } from "../steps/semilinear.ts";
 import { atLevel, imposing, NEW, OLD, type StagePlan } from "../time/plan.ts";
 import { KINDS } from "../time/terms.ts";
@@ -51,7 +51,7 @@ function bernoulli({ field, rate }: Evolution): Expr | undefined {
 
 /** The one stage that takes the laws of a part over dt, if it can be written down. `modal` says that all axes have modes. */
 export function exactFlow({ form, problem }: Posed, modal: boolean): StagePlan | undefined {
-  const laws = form.laws.filter((law) => law.kind === "evolution");
+  const laws = evolutionsOf(form);
   if (laws.some(({ quantity, field, rate }) => quantity !== fieldSymbol(field) || hasNonlocal(rate))) return undefined;
   const evolves = (e: Expr) => jetsIn(e).every((jet) => laws.some(({ field }) => field === jet.field));
   const isPointwise = (e: Expr) => jetsIn(e).every((jet) => !rankOf(jet) && !jet.shift);

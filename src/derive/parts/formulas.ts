@@ -1,9 +1,10 @@
 /** A list of formulas over parts, as those of alternating directions are. */
+
 import { T } from "../../model/jets.ts";
 import { ZERO } from "../../symbolic/expr.ts";
 import { contains } from "../../symbolic/traverse.ts";
 import type { Posed } from "../program/program.ts";
-import { conditionsOf, type Evolution } from "../rewrite/form.ts";
+import { conditionsOf, type Evolution, evolutionsOf } from "../rewrite/form.ts";
 import type { FormulaRule } from "../time/formula-rule.ts";
 import type { Stepping } from "../time/stepping.ts";
 import { progressOf, withoutCopies } from "./levels.ts";
@@ -14,7 +15,7 @@ export function overParts(stepping: Stepping, { pattern, stages, sweeps, depth }
   if (!pattern || pattern.secondOrder || pattern.coefficients.length || stages.length < 2 || sweeps || depth)
     return stepping;
   const { form, time } = stepping;
-  const laws = form.laws.filter((law) => law.kind === "evolution");
+  const laws = evolutionsOf(form);
   const step = withoutCopies(stages, laws);
   const partsOf = (law: Evolution) => pattern.terms.map((name) => pattern.match(law).get(name) ?? ZERO);
   const present = pattern.terms.map((_, p) => laws.some((law) => partsOf(law)[p] !== ZERO));

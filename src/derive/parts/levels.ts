@@ -1,13 +1,13 @@
 /** The levels inside a step over parts: how far each part has carried them, and which of them are mere copies. */
+
 import { DT, fieldSymbol, isJet, jetOf, jetSymbol, mapJets } from "../../model/jets.ts";
-import { throughReductions } from "../../model/scalars.ts";
-import { InputError } from "../../numerics/errors.ts";
+import { unlessRefused } from "../../symbolic/attempt.ts";
 import { collect, expand } from "../../symbolic/expand.ts";
-import { add, div, type Expr, mul, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { div, type Expr, mul, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { areEqual, simplify } from "../../symbolic/simplify.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import type { Evolution } from "../rewrite/form.ts";
-import { type Level, mapLevels, NEW, OLD, type StagePlan } from "../time/plan.ts";
+import { jetAt, type Level, NEW, OLD, residualOf, type StagePlan, withLevels } from "../time/plan.ts";
 
 /**
  * How far each part has carried a level. To first order, the level is u[n] + dt times the sum over the parts F of
@@ -24,8 +24,7 @@ export interface Progress {
 
 /** The weight of each jet in a stage's equation, or nothing if that is no sum of plain values with constant weights. */
 function weightsOf(plan: StagePlan, probe: Evolution) {
-  const [{ storage, flux }] = plan.advance(probe);
-  const terms = [...collect(add(storage, flux), isJet)].map(([monomial, weight]) => {
+  const terms = [...collect(residualOf(plan.advance(probe)[0]), isJet)].map(([monomial, weight]) => {
     const { field = "", level } = jetOf(monomial) ?? {};
     const part = [...(probe.parts?.keys() ?? [])].findIndex((name) => probe.parts?.get(name) === fieldSymbol(field));
     const plain = monomial === jetSymbol({ field, level, x: 0, t: 0 });
@@ -51,14 +50,9 @@ export function progressOf(
     rate: sum([...parts.values()]),
     parts,
   };
-  let stages: ReturnType<typeof weightsOf>[];
-  try {
-    stages = plans.map((plan) => weightsOf(plan, probe));
-  } catch (error) {
-    // The formulas need more of an equation than the values of its parts.
-    if (error instanceof InputError) return [];
-    throw error;
-  }
+  const stages = unlessRefused(() => plans.map((plan) => weightsOf(plan, probe)));
+  // The formulas may need more of an equation than the values of its parts.
+  if (!stages) return [];
   const zeros = names.map((): Expr => ZERO);
   const found = new Map([[OLD.name, { level: OLD, first: zeros, slope: zeros }]]);
   for (const [k, terms] of stages.entries()) {
@@ -90,42 +84,15 @@ export function progressOf(
   }));
 }
 
-/**
- * A stage plan with its levels renamed by `levels`. `change` acts on its equations first, and `lawFor` on the law that
- * it is given.
- */
-export function between(
-  plan: StagePlan,
-  levels: ReadonlyMap<string, Level>,
-  change = (e: Expr) => e,
-  lawFor = (law: Evolution) => law,
-): StagePlan {
-  const moved = (e: Expr) =>
-    mapLevels(throughReductions(e, change), (jet) =>
-      jetSymbol({ ...jet, level: levels.get(jet.level ?? "")?.name ?? jet.level }),
-    );
-  const renamed = (level: Level) => levels.get(level.name) ?? level;
-  const { hold, matrixOf } = plan;
-  return {
-    ...plan,
-    unknowns: plan.unknowns.map(renamed),
-    combination: undefined,
-    matrixOf: matrixOf && renamed(matrixOf),
-    hold: hold && ((residual, law) => hold(residual, law).map(moved)),
-    advance: (law) =>
-      plan.advance(lawFor(law)).map(({ storage, flux }) => ({ storage: moved(storage), flux: moved(flux) })),
-  };
-}
-
 /** Leaves out each stage that only repeats the level before it, as that of a part which the equation lacks. */
 export function withoutCopies(plans: readonly StagePlan[], laws: readonly Evolution[]): readonly StagePlan[] {
   const isCopy = (plan: StagePlan, k: number) => {
     const [[own], [before] = []] = [plan.unknowns, plans[k - 1]?.unknowns];
-    const at = (e: Expr, { name }: Level) => mapJets(e, (jet) => jetSymbol({ ...jet, level: name }));
+    const at = (e: Expr, level: Level) => mapJets(e, (jet) => jetAt(jet, level));
     const repeats = (law: Evolution) =>
       plan
         .advance(law)
-        .every(({ storage, flux }) => add(storage, flux) === sub(at(law.quantity, own), at(law.quantity, before)));
+        .every((balance) => residualOf(balance) === sub(at(law.quantity, own), at(law.quantity, before)));
     return before && areEqual(before.time, own.time) && laws.every(repeats);
   };
   const k = plans.findIndex(isCopy);
@@ -134,7 +101,7 @@ export function withoutCopies(plans: readonly StagePlan[], laws: readonly Evolut
   const merged = new Map([[before.name, own]]);
   const named = plans.with(k - 1, { ...plans[k - 1], name: plans[k].name });
   return withoutCopies(
-    named.toSpliced(k, 1).map((plan) => between(plan, merged)),
+    named.toSpliced(k, 1).map((plan) => withLevels(plan, merged)),
     laws,
   );
 }

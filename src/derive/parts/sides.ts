@@ -4,6 +4,7 @@
  * the others add what they are ahead or behind by. For two half steps that is the rule of Fairweather and Mitchell (1967),
  * and for a splitting the first term of LeVeque (1986).
  */
+
 import {
   DT,
   hasJets,
@@ -40,7 +41,7 @@ import {
 } from "../../symbolic/expr.ts";
 import { dependsOn, memoized } from "../../symbolic/traverse.ts";
 import type { Posed } from "../program/program.ts";
-import { type EndCondition, type Evolution, type Form, mapConditions } from "../rewrite/form.ts";
+import { type EndCondition, type Evolution, evolutionsOf, type Form, mapConditions } from "../rewrite/form.ts";
 import { geometryOf } from "../space/uneven.ts";
 import { atLevel, atTime, OLD } from "../time/plan.ts";
 import { byDerivatives, derivativesAlong } from "./derivatives.ts";
@@ -137,7 +138,7 @@ export function withSideData(
   partsOf: (law: Evolution) => readonly Expr[],
   progress: readonly Progress[],
 ): { form: Form; matched: boolean } {
-  const laws = posed.form.laws.filter((law) => law.kind === "evolution");
+  const laws = evolutionsOf(posed.form);
   const parts = new Map(laws.map((law) => [law.field, partsOf(law)]));
   // A part gives the change of a field only where that field is what its law stores.
   const direct = laws.filter(({ quantity, field }) => jetOf(quantity)?.field === field).map(({ field }) => field);

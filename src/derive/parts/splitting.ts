@@ -1,5 +1,7 @@
 /** Operator splitting: each part of the equation advances alone by its own rule, for the spans and in the order that `split` gives. */
+
 import { DT, T } from "../../model/jets.ts";
+import { throughReductions } from "../../model/scalars.ts";
 import type { PartRule, StepDeclaration } from "../../model/scheme/schema.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { checkedName } from "../../model/validate.ts";
@@ -12,13 +14,14 @@ import { suggest } from "../../symbolic/spelling.ts";
 import { contains, mapSymbols } from "../../symbolic/traverse.ts";
 import type { Posed, Semidiscrete } from "../program/program.ts";
 import type { Evolution } from "../rewrite/form.ts";
+import { evolutionsOf } from "../rewrite/form.ts";
 import { splitCall } from "../steps/steps.ts";
 import { Pattern } from "../time/pattern.ts";
-import { type Level, NEW, OLD, type StagePlan } from "../time/plan.ts";
+import { type Level, mapEquations, NEW, OLD, type StagePlan, withLevels } from "../time/plan.ts";
 import { type Flow, ONE_STEP, type Stepping, type TimeRule } from "../time/stepping.ts";
 import { derivativesAlong } from "./derivatives.ts";
 import { exactFlow } from "./exact.ts";
-import { between, type Progress } from "./levels.ts";
+import type { Progress } from "./levels.ts";
 import { withSideData } from "./sides.ts";
 
 const KEYS = ["parts", "split", "flows", "definitions"];
@@ -146,7 +149,7 @@ export function bySplitting(time: TimeRule, posed: Posed, kind: Semidiscrete["ki
   const { scheme, problem, form } = posed;
   const declared = Object.keys(scheme.time.parts ?? {});
   const pattern = within(["parts"], () => new Pattern(`u_t = ${declared.join(" + ")}`, problem.domain.length));
-  const laws = form.laws.filter((law) => law.kind === "evolution");
+  const laws = evolutionsOf(form);
   const alone = (name: string) => (law: Evolution) => ({
     ...law,
     parts: undefined,
@@ -186,12 +189,15 @@ export function bySplitting(time: TimeRule, posed: Posed, kind: Semidiscrete["ki
     const timed = (e: Expr) =>
       mapSymbols(e, (symbol) => (symbol === DT ? mul(share, DT) : symbol === T ? add(T, mul(from, DT)) : undefined));
     return stages[p].plans.map((plan) => ({
-      ...between(plan, levels, timed, alone(part)),
+      ...withLevels(
+        mapEquations({ ...plan, advance: (law) => plan.advance(alone(part)(law)) }, (e) => throughReductions(e, timed)),
+        levels,
+      ),
       name: `${part}(${print(mul(share, DT))})${plan.name === "the step" ? "" : `, ${plan.name}`}`,
     }));
   });
   const sides = bounded && names.length > 1 ? withSideData(posed, partsOf, progress) : undefined;
   // A stage that has its own way with the conditions takes the problem's data as they are.
-  const atSides = sides && (sides.matched && !step.some(({ hold }) => hold) ? 2 : 1);
+  const atSides = sides && (sides.matched && !step.some(({ constrain }) => constrain) ? 2 : 1);
   return { ...ONE_STEP, form: sides?.form ?? form, time: { ...time, flows, atSides }, step };
 }

@@ -1,5 +1,6 @@
 /** Linearization: the matrix that each solve of a stage uses, and how many solves there are. */
-import { isJet, type Jet, jetOf, jetSymbol, jetsIn, mapJets, rankOf } from "../../model/jets.ts";
+
+import { isJet, type Jet, jetOf, jetsIn, mapJets, rankOf } from "../../model/jets.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { collect } from "../../symbolic/expand.ts";
@@ -20,7 +21,7 @@ import {
 } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
-import { type Balance, type Level, NEW, OLD } from "../time/plan.ts";
+import { type Balance, jetAt, type Level, NEW, OLD } from "../time/plan.ts";
 import { jacobianEntry } from "./jacobian.ts";
 
 export interface Linearization {
@@ -69,8 +70,7 @@ export function liveFactor(monomial: Expr, field: string, eligible: (symbol: Sym
 
 /** A flux as the sum of live * frozen. A wholly frozen term has the live factor 1. */
 function freeze(flux: Expr, field: string, { rule, midpoint }: Linearization, isUnknown: (symbol: Sym) => boolean) {
-  const centred = (jet: Jet) =>
-    div(add(jetSymbol({ ...jet, level: OLD.name }), jetSymbol({ ...jet, level: NEW.name })), 2);
+  const centred = (jet: Jet) => div(add(jetAt(jet, OLD), jetAt(jet, NEW)), 2);
   return [...collect(flux, isJet)].map(([monomial, coefficient]) => {
     const kept = rule === "lagged" || jetOf(monomial);
     const live = (kept && (liveFactor(monomial, field, isUnknown) ?? liveFactor(monomial, field, isJet))) || ONE;
@@ -83,7 +83,7 @@ function freeze(flux: Expr, field: string, { rule, midpoint }: Linearization, is
 export const atStart = (e: Expr, unknowns: readonly Level[], start?: Level): Expr =>
   mapJets(e, (jet) => {
     if (!unknowns.some(({ name }) => name === jet.level)) return undefined;
-    return start ? jetSymbol({ ...jet, level: start.name }) : ZERO;
+    return start ? jetAt(jet, start) : ZERO;
   });
 
 /** The row that a solve uses, in terms of the latest iterate. */

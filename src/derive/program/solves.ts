@@ -7,7 +7,7 @@ import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, type Expr, mul, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import { mapSides } from "../rewrite/form.ts";
-import { incrementAt, levelAt, OLD } from "../time/plan.ts";
+import { incrementAt, jetAt, levelAt, OLD } from "../time/plan.ts";
 import { jetBehind } from "./band-pattern.ts";
 import { type Row, readLinearization } from "./linearize.ts";
 import type { LocalProgram, Stage } from "./program.ts";
@@ -52,7 +52,7 @@ function unrolled(program: LocalProgram, stage: Stage): Stage[] {
   const nameOf = (level: string | undefined, k: number) => `${level}${k < count ? `'${k}` : ""}`;
   const iterate = (jet: Jet, k: number): Expr => {
     if (k) return jetSymbol({ ...jet, level: nameOf(jet.level, k) });
-    const old = jetSymbol({ ...jet, level: OLD.name });
+    const old = jetAt(jet, OLD);
     return start === OLD ? old : add(old, jetSymbol({ ...jet, level: start?.name }));
   };
   const at = (e: Expr, k: number) =>

@@ -3,21 +3,13 @@
 import { hasJets, T } from "../../model/jets.ts";
 import { hasScalars } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
+import { cached } from "../../symbolic/cache.ts";
 import { type Expr, ONE, ZERO } from "../../symbolic/expr.ts";
 import { contains, dependsOn } from "../../symbolic/traverse.ts";
 import type { Layout } from "../boundary/layout.ts";
 import { shellRows } from "../boundary/tensor.ts";
 import { type Law, mapSides } from "../rewrite/form.ts";
-import {
-  type Balance,
-  balancesOf,
-  incrementAt,
-  inIncrements,
-  type Level,
-  NEW,
-  OLD,
-  type StagePlan,
-} from "../time/plan.ts";
+import { balancesOf, incrementAt, inIncrements, type Level, NEW, OLD, type StagePlan } from "../time/plan.ts";
 import { innerMatrix } from "./inner-matrix.ts";
 import type { Row } from "./linearize.ts";
 import { atStart, type Linearization, linearize, unknownTest } from "./linearize.ts";
@@ -59,8 +51,7 @@ export function buildStage(
   const held = origin === "increment" && unknowns[0] !== NEW ? "level" : origin;
   const stored = held === "increment" ? [incrementAt(1)] : unknowns;
   const start: Level | undefined = { zero: undefined, level: OLD, increment: incrementAt(0) }[held];
-  const known = new Map<Law, Balance[]>();
-  const balances = (law: Law) => known.get(law) ?? known.set(law, balancesOf(plan, law)).get(law) ?? [];
+  const balances = cached((law: Law) => balancesOf(plan, law));
   const shellLaws = shellRows(layout.shell ?? []).map(({ law }) => law);
   const rowsWith = (rule: Linearization, finish: (row: Row) => Row) => {
     const rows = (law: Law, part: Layout["groups"][number]["part"] = (e) => e) =>
@@ -101,7 +92,7 @@ export function buildStage(
     scalars: scalarsOf(rowsOf(rows), stored, linear && solves === ONE),
     // A free constant is pinned in the matrix, by the stage's own unknowns.
     matrixOf: program.floating.length ? undefined : plan.matrixOf,
-    rewritesConstraints: Boolean(plan.hold),
+    rewritesConstraints: Boolean(plan.constrain),
     combination,
     layout,
     ...rows,

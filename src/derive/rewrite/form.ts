@@ -94,6 +94,9 @@ export interface Form {
 
 export type Conditions = NonNullable<Ends<EndCondition>>;
 
+export const evolutionsOf = ({ laws }: Pick<Form, "laws">): Evolution[] =>
+  laws.filter((law) => law.kind === "evolution");
+
 export const conditionsOf = (form: Form): EndCondition[] => atEnds(form.boundary);
 
 export const mapConditions = (

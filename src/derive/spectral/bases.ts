@@ -17,13 +17,13 @@ import { floatingFields } from "../rewrite/floating.ts";
 import { complexIn } from "../rewrite/form.ts";
 import { densities } from "../rewrite/invariants.ts";
 import { inRotatingFrame } from "../rewrite/rotating.ts";
-import { imposing, levelAt, OLD, type StagePlan } from "../time/plan.ts";
+import { imposing, levelAt, OLD, type StagePlan, valueAt } from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";
 import { readAxes } from "./axes.ts";
 import { requireGlobal } from "./limits.ts";
 import { withScalarsSpelt } from "./scalars.ts";
 import { type PosedOnAxes, stageStatement } from "./stages.ts";
-import { expressionsOf, type ModalStatement, valueAt } from "./statements.ts";
+import { expressionsOf, type ModalStatement } from "./statements.ts";
 
 const DATA = "data";
 

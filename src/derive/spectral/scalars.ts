@@ -6,9 +6,9 @@ import { call, div, type Expr, mul, ONE, product, type Sym, sub, sum, sym } from
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import type { OnBases } from "../program/program.ts";
 import type { Assign } from "../program/statements.ts";
-import { atLevel, OLD } from "../time/plan.ts";
+import { atLevel, OLD, valueAt } from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";
-import { type ModalStatement, RUNNING, valueAt } from "./statements.ts";
+import { type ModalStatement, RUNNING } from "./statements.ts";
 
 const spelt = (e: Expr): Expr =>
   !hasScalars(e)

@@ -13,8 +13,8 @@ import { contains, dependsOn, mapSymbols, substitute, symbolsOf } from "../../sy
 import { atStart, linearize, readLinearization, unknownTest } from "../program/linearize.ts";
 import type { OnBases, Posed } from "../program/program.ts";
 import { complexIn, type Law } from "../rewrite/form.ts";
-import { type Balance, balancesOf, type Level, OLD, type StagePlan } from "../time/plan.ts";
-import { equationsOf, type ModalStatement, type Solve, symbolOf, valueAt, valueBehind } from "./statements.ts";
+import { type Balance, balancesOf, type Level, OLD, type StagePlan, valueAt } from "../time/plan.ts";
+import { equationsOf, type ModalStatement, type Solve, symbolOf, valueBehind } from "./statements.ts";
 
 export type PosedOnAxes = Posed & Pick<OnBases, "axes">;
 

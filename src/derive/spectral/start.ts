@@ -2,15 +2,16 @@
  * The Taylor start of a multistep formula on a global basis. Its time derivatives come from the equations as they are discrete in
  * space, since the initial values may be known only at the nodes. Stencils differentiate the data themselves, and lose no order.
  */
+
 import { DT, fieldSymbol, totalDerivative } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { div, factorial, mul, pow, sum } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import type { Assign } from "../program/statements.ts";
+import { evolutionsOf } from "../rewrite/form.ts";
 import type { FormulaRule } from "../time/formula-rule.ts";
-import { atLevel, imposing, NEW, OLD } from "../time/plan.ts";
+import { atLevel, imposing, NEW, OLD, valueAt } from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";
-import { valueAt } from "./statements.ts";
 
 /** Undefined for a start that is the same on any space. */
 export function discreteStart({
@@ -26,7 +27,7 @@ export function discreteStart({
     const remedy = "Use `exact` or a one-step `formula`; or `taylor` alone, for one start value if the form has u_tt.";
     throw new InputError("this start is for local stencils only.", remedy, ["start"]);
   }
-  const laws = form.laws.filter((law) => law.kind === "evolution");
+  const laws = evolutionsOf(form);
   if (laws.length < form.laws.length || laws.some(({ field, quantity }) => quantity !== fieldSymbol(field)))
     throw new InputError("the start values need each time derivative outright.", "Start with a one-step `formula`.", [
       "start",

@@ -30,8 +30,6 @@ export const exposes = (root: Expr, test: (symbol: Sym) => boolean): boolean =>
     root,
   );
 
-export const valueAt = (field: string, level: string, t = 0): Sym => jetSymbol({ field, x: 0, t, level });
-
 /** The value of which a jet is a derivative in space. */
 export function valueBehind(symbol: Sym): Sym {
   const jet = jetOf(symbol);

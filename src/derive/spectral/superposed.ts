@@ -2,18 +2,28 @@
  * A linear stage that holds one integral of its own unknowns is affine in that number. On a global basis it is solved with the
  * number at 0 and at 1, and the two are superposed. An iteration would lose its way where a long step makes the coupling strong.
  */
-import { jetSymbol } from "../../model/jets.ts";
+
 import { hasScalars } from "../../model/scalars.ts";
-import { add, div, type Expr, mul, num, type Sym, sub, sym } from "../../symbolic/expr.ts";
+import { add, div, mul, num, type Sym, sub, sym } from "../../symbolic/expr.ts";
 import { dependsOn, substitute } from "../../symbolic/traverse.ts";
 import { linearize, unknownTest } from "../program/linearize.ts";
 import { scalarsOf } from "../program/scalars.ts";
 import { NEWTON } from "../program/stage.ts";
 import type { Statement } from "../program/statements.ts";
-import { conditionsOf, type Form, type Law } from "../rewrite/form.ts";
-import { balancesOf, mapLevels, type StagePlan } from "../time/plan.ts";
+import { conditionsOf, type Form } from "../rewrite/form.ts";
+import {
+  balancesOf,
+  jetAt,
+  mapEquations,
+  mapLevels,
+  residualOf,
+  type StagePlan,
+  valueAt,
+  withConstraints,
+  withLevels,
+} from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";
-import { RUNNING, valueAt } from "./statements.ts";
+import { RUNNING } from "./statements.ts";
 
 function affineIntegralOf(plan: StagePlan, form: Form): Sym | undefined {
   const { unknowns } = plan;
@@ -28,20 +38,14 @@ function affineIntegralOf(plan: StagePlan, form: Form): Sym | undefined {
 function superposed(plan: StagePlan, form: Form, integral: Sym, number: Sym): Statement<StagePlan>[] {
   const [level] = plan.unknowns;
   const trials = [0, 1].map((value) => {
-    const own = { ...level, name: `${number.name.replace("$", "")}At${value}` };
-    const moved = (e: Expr) =>
-      mapLevels(e, (jet) => (jet.level === level.name ? jetSymbol({ ...jet, level: own.name }) : undefined));
-    const held = (e: Expr) => moved(substitute(e, integral, num(value)));
-    const balances = (law: Law) =>
-      balancesOf(plan, law).map(({ storage, flux }) => ({ storage: held(storage), flux: held(flux) }));
-    const stage: StagePlan = {
-      kind: "solve",
-      name: `${plan.name}, with its integral at ${value}`,
-      unknowns: [own],
-      advance: balances,
-      hold: (_, law) => balances(law).map(({ storage, flux }) => add(storage, flux)),
+    const trial = { ...level, name: `${number.name.replace("$", "")}At${value}` };
+    const fixed = mapEquations(withConstraints(plan), (e) => substitute(e, integral, num(value)));
+    const stage = withLevels(fixed, new Map([[level.name, trial]]));
+    return {
+      stage: { ...stage, name: `${plan.name}, with its integral at ${value}` },
+      integral: mapLevels(integral, (jet) => (jet.level === level.name ? jetAt(jet, trial) : undefined)),
+      at: (field: string) => valueAt(field, trial.name),
     };
-    return { stage, integral: moved(integral), at: (field: string) => valueAt(field, own.name) };
   });
   const [zero, one] = trials;
   const values = form.fields.map(
@@ -72,4 +76,4 @@ export function withSuperposition(stepping: Stepping): Stepping {
 }
 
 const holdsScalars = (plan: StagePlan, { laws }: Form) =>
-  laws.some((law) => balancesOf(plan, law).some(({ storage, flux }) => hasScalars(add(storage, flux))));
+  laws.some((law) => balancesOf(plan, law).some((balance) => hasScalars(residualOf(balance))));

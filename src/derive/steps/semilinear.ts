@@ -37,7 +37,7 @@ import {
 } from "../../symbolic/expr.ts";
 import { dependsOn, mapSymbols } from "../../symbolic/traverse.ts";
 import { givenOutright } from "../boundary/partners.ts";
-import { type Evolution, type Form, mapLaw } from "../rewrite/form.ts";
+import { type Evolution, evolutionsOf, type Form, mapLaw } from "../rewrite/form.ts";
 import { secondOrderForm } from "../rewrite/second-order.ts";
 import { hasWaves, isWave, symbolOf, WAVES } from "../spectral/statements.ts";
 import { Pattern } from "../time/pattern.ts";
@@ -114,9 +114,7 @@ export class Semilinear {
       throw new InputError("steps take no coefficients.", `Write a sum of parts, as in "u_t = ${STIFF} + N".`);
     [this.secondOrder, this.hasStiff] = [pattern.secondOrder, pattern.terms.includes(STIFF)];
     // On stencils each level meets the constraints, as the stages of a tableau do.
-    this.laws = onStencils
-      ? form.laws.filter((law) => law.kind === "evolution")
-      : this.withoutConstraints(form, refuse);
+    this.laws = onStencils ? evolutionsOf(form) : this.withoutConstraints(form, refuse);
     this.fields = this.laws.map(({ field }) => field);
     this.inverseMass = this.laws.map(({ field, quantity }) => {
       const mass = operatorOn(field, quantity);

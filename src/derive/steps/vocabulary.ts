@@ -48,8 +48,8 @@ import { contains, dependsOn, mapChildren, mapSymbols, memoized, substitute } fr
 import { liveFactor } from "../program/linearize.ts";
 import type { Posed } from "../program/program.ts";
 import { complexIn, velocityOf } from "../rewrite/form.ts";
-import { exposes, hasWaves, isWave, OPERATOR, valueAt, WAVES } from "../spectral/statements.ts";
-import { levelAt } from "../time/plan.ts";
+import { exposes, hasWaves, isWave, OPERATOR, WAVES } from "../spectral/statements.ts";
+import { levelAt, valueAt } from "../time/plan.ts";
 import { CARRIER, HARMONIC, harmonicsOf } from "./harmonics.ts";
 import { matrixFunctions, NeedsDiagonal } from "./multipliers.ts";
 import { atLevelOf, needsBasis } from "./operator.ts";

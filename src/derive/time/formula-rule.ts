@@ -16,7 +16,15 @@ import { asymmetryOf, checkedTotal, LAW_KINDS, lostText, type OwnLaw } from "../
 import { CONCAVE, convexityDoubt } from "../parts/convex.ts";
 import { inFluxForm } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
-import { complexIn, type EndCondition, type Evolution, type Form, mapConditions, partsOf } from "../rewrite/form.ts";
+import {
+  complexIn,
+  type EndCondition,
+  type Evolution,
+  evolutionsOf,
+  type Form,
+  mapConditions,
+  partsOf,
+} from "../rewrite/form.ts";
 import { secondOrderForm } from "../rewrite/second-order.ts";
 import { whereItLies } from "../staggered/places.ts";
 import { FluxNames } from "./flux-names.ts";
@@ -82,7 +90,7 @@ export class FormulaRule {
         "form",
       ]).with({ code: "form" });
     this.form = form;
-    this.evolving = form.laws.filter((law) => law.kind === "evolution");
+    this.evolving = evolutionsOf(form);
     for (const law of this.evolving) within(["form"], () => this.pattern?.match(law));
     const { lines: all, levels } = readLines(scheme, declared, own?.names);
     [this.lines, this.levels] = [all, levels];

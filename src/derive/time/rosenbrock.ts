@@ -6,7 +6,8 @@
  * among the variables of f, which brings in F_t. Quantities, rates and conditions are all replaced alike, so the stages are
  * those of the ordinary equations that remain once the mass matrix and the constraints are eliminated.
  */
-import { DT, isLinear, type Jet, jetOf, jetSymbol, mapJets, operations, T } from "../../model/jets.ts";
+
+import { DT, isLinear, type Jet, jetOf, mapJets, operations, T } from "../../model/jets.ts";
 import { hasScalars, isScalar, throughReductions } from "../../model/scalars.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { add, div, dot, type Expr, mul, neg, ONE, sub, sum, sym, termsOf, ZERO } from "../../symbolic/expr.ts";
@@ -16,13 +17,12 @@ import { areEqual, simplify } from "../../symbolic/simplify.ts";
 import { contains, mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { jacobianEntry } from "../program/jacobian.ts";
 import { conditionsOf, type Evolution, type Form, type Law, partsOf } from "../rewrite/form.ts";
-import { atLevel, EMBEDDED, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
+import { asBalance, atLevel, EMBEDDED, jetAt, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
 import type { Tableau } from "./tableau.ts";
 
 const NUDGE = sym("nudge", "placeholder");
 
 export const isSteadyAndLinear = (e: Expr): boolean => !contains(e, T) && !hasScalars(e) && isLinear(e);
-const jetAt = (jet: Jet, { name }: Level) => jetSymbol({ ...jet, level: name });
 const areAlike = (a: readonly Expr[], b: readonly Expr[]) => a.every((entry, j) => areEqual(entry, b[j]));
 
 /** The argument of a stage: its time as a fraction of the step, and each of its jets. */
@@ -74,7 +74,7 @@ export function rosenbrockStages(
   form?: Form,
 ): { step: StagePlan[]; embedded?: StagePlan; embeddedIn?: Level } {
   const laws = form ? [...form.laws, ...conditionsOf(form)] : [];
-  // Where all that is stored or held is linear and steady, a weighted mean of levels is a level too, and needs no solve.
+  // Where all that is stored or constrained is linear and steady, a weighted mean of levels is a level too, and needs no solve.
   // A method for algebraic equations takes such a mean as its argument even if the data of a condition vary.
   const isKept = (law: Law) =>
     algebraic && law.kind === "constraint"
@@ -110,9 +110,7 @@ export function rosenbrockStages(
   /** The level u + sum_j weights_j k_j, where the conditions and constraints hold exactly. */
   const combined = (name: string, level: Level, row: readonly Expr[]): StagePlan => {
     const weights = onGains(row);
-    const advance = (law: Evolution) => [
-      { storage: sub(atLevel(law.quantity, level), reached(law, weights)), flux: ZERO },
-    ];
+    const advance = (law: Evolution) => [asBalance(sub(atLevel(law.quantity, level), reached(law, weights)))];
     return { kind: "solve", name, unknowns: [level], advance };
   };
 
@@ -138,7 +136,7 @@ export function rosenbrockStages(
       name: `stage ${i + 1}`,
       unknowns: [levels[i]],
       matrixOf: first < i ? levels[first] : undefined,
-      hold: (residual) => [inStage(residual, i)],
+      constrain: ({ residual }) => [inStage(residual, i)],
       advance: (law) => [
         {
           storage: sub(inStage(law.quantity, i), reached(law, weights)),
@@ -146,8 +144,8 @@ export function rosenbrockStages(
         },
       ],
     });
-    const own = (j: number) => (j === i ? ONE : ZERO);
-    ks.push(weights.map((weight, j) => (diagonal === ZERO ? own(j) : simplify(div(sub(own(j), weight), diagonal)))));
+    const unit = (j: number) => (j === i ? ONE : ZERO);
+    ks.push(weights.map((weight, j) => (diagonal === ZERO ? unit(j) : simplify(div(sub(unit(j), weight), diagonal)))));
   }
   if (!endsOnLastStage) step.push(combined("the new level", NEW, b));
   const second = B.findIndex((_, i) => embedded && reaches(i, embedded.b));

@@ -12,7 +12,7 @@ import { parse } from "../../symbolic/parse.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import type { Posed } from "../program/program.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
-import { conditionsOf, type Evolution, type Form } from "../rewrite/form.ts";
+import { conditionsOf, type Evolution, evolutionsOf, type Form } from "../rewrite/form.ts";
 import { bisected, linksOf } from "../staggered/places.ts";
 import { atLevel, atTime, type Balance, type Level, mapLevels, NEW, OLD, type StagePlan } from "./plan.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "./stepping.ts";
@@ -36,7 +36,7 @@ export const readStaggered = (scheme: Scheme): TimeRule =>
 
 /** The group of each field that evolves. The problem's first field takes the second share. */
 function groupsOf(form: Form): Map<string, number> {
-  const evolving = form.laws.filter((law) => law.kind === "evolution");
+  const evolving = evolutionsOf(form);
   const stored = evolving.flatMap(({ field, quantity }) =>
     jetsIn(quantity).map((jet) => [field, jet.field, false] as const),
   );

@@ -1,24 +1,28 @@
 /** The start of a multistep formula by a tableau, which takes one step for each missing level. */
-import { fieldSymbol, jetSymbol, totalDerivative } from "../../model/jets.ts";
+
+import { jetSymbol, totalDerivative } from "../../model/jets.ts";
 import { schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { type Expr, ONE, sub, ZERO } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import type { Semidiscrete } from "../program/program.ts";
 import type { Statement } from "../program/statements.ts";
-import { constraint } from "../rewrite/form.ts";
-import { valueAt } from "../spectral/statements.ts";
+import { constraint, evolutionsOf } from "../rewrite/form.ts";
 import type { FormulaRule } from "./formula-rule.ts";
 import {
+  asBalance,
   atLevel,
-  type Balance,
   balancesOf,
   imposing,
   type Level,
+  mapEquations,
   mapLevels,
   NEW,
   OLD,
+  residualOf,
   type StagePlan,
+  valueAt,
+  withConstraints,
 } from "./plan.ts";
 import { rungeKuttaStages } from "./runge-kutta.ts";
 import type { Stepping } from "./stepping.ts";
@@ -38,23 +42,21 @@ const renamed = (e: Expr): Expr =>
     return jetSymbol({ ...jet, t: 0, level: (jet.t ? velocityAt(level) : level).name });
   });
 
-const inRenamed = (balances: Balance[]): Balance[] =>
-  balances.map(({ storage, flux }) => ({ storage: renamed(storage), flux: renamed(flux) }));
-
 /** The stage up to END. With `velocities`, it solves u_tt = rate as two equations of first order. */
 function upToEnd(plan: StagePlan, velocities: boolean): StagePlan {
   const unknowns = plan.unknowns.map((level) => (level === NEW ? END : level));
-  const held = (residual: Expr) => inRenamed(balancesOf(plan, constraint("", residual))).map(({ storage }) => storage);
-  if (!velocities) return { ...plan, unknowns, hold: held, advance: (law) => inRenamed(plan.advance(law)) };
-  return {
+  if (!velocities) return { ...mapEquations(withConstraints(plan), renamed), unknowns };
+  const inFirstOrder: StagePlan = {
     ...plan,
     unknowns: [...unknowns, ...unknowns.map(velocityAt)],
-    hold: (residual) => [residual, totalDerivative(residual, "t")].flatMap(held),
+    constrain: ({ field, residual }) =>
+      [residual, totalDerivative(residual, "t")].flatMap((e) => balancesOf(plan, constraint(field, e)).map(residualOf)),
     advance(law) {
       const velocity = totalDerivative(law.quantity, "t");
-      return inRenamed([...plan.advance({ ...law, rate: velocity }), ...plan.advance({ ...law, quantity: velocity })]);
+      return [...plan.advance({ ...law, rate: velocity }), ...plan.advance({ ...law, quantity: velocity })];
     },
   };
+  return mapEquations(inFirstOrder, renamed);
 }
 
 /** Gives the velocities at level n their values, which meet the conditions as differentiated in time. */
@@ -62,8 +64,8 @@ const settingVelocity = (name: string, value: (field: string) => Expr): StagePla
   kind: "solve",
   name,
   unknowns: [velocityAt(OLD)],
-  hold: (residual) => [renamed(atLevel(totalDerivative(residual, "t"), OLD))],
-  advance: ({ field }) => [{ storage: sub(renamed(fieldSymbol(field, 0, 1)), value(field)), flux: ZERO }],
+  constrain: ({ residual }) => [renamed(atLevel(totalDerivative(residual, "t"), OLD))],
+  advance: ({ field }) => [asBalance(sub(valueAt(field, velocityAt(OLD).name), value(field)))],
 });
 
 export function startTableauOf({ scheme, declared: { start } }: FormulaRule): Tableau | undefined {
@@ -80,31 +82,35 @@ function startingSteps(
   tableau: Tableau,
   kind: Semidiscrete["kind"],
 ): [first: Statement<StagePlan>[], later: Statement<StagePlan>[]] {
-  const evolving = form.laws.filter((law) => law.kind === "evolution");
+  const evolving = evolutionsOf(form);
   const velocities = evolving.some(({ secondOrder }) => secondOrder);
   const { step } = rungeKuttaStages([tableau], (rate) => [rate], velocities ? undefined : form);
   const ended = () => imposing("the new level", NEW, (field) => valueAt(field, END.name));
   const apart = velocities || step[step.length - 1].unknowns.length > 1;
-  const own = (plan: StagePlan): StagePlan => ({
+  const ofStartup = (plan: StagePlan): StagePlan => ({
     ...plan,
     name: `${plan.name} of the start-up`,
     combination: undefined,
     converges: true,
   });
-  const stages = (apart ? [...step.map((plan) => upToEnd(plan, velocities)), ended()] : step).map(own);
+  const stages = (apart ? [...step.map((plan) => upToEnd(plan, velocities)), ended()] : step).map(ofStartup);
   if (!velocities) return [stages, stages];
   const reached = (field: string) => valueAt(field, velocityAt(END).name);
   if (kind === "spectral") {
     // A global basis holds the initial velocity, and what is assigned to that lasts to the next step.
     const values = new Map(evolving.map(({ field }) => [valueAt(field, OLD.name, 1), reached(field)]));
     const kept = depth > 1 ? [{ kind: "assign" as const, text: "the velocity", values }] : [];
-    const all = [own(settingVelocity("the velocity", (field) => valueAt(field, OLD.name, 1))), ...stages, ...kept];
+    const all = [
+      ofStartup(settingVelocity("the velocity", (field) => valueAt(field, OLD.name, 1))),
+      ...stages,
+      ...kept,
+    ];
     return [all, all];
   }
   const given = (field: string) => atLevel(form.fields.find(({ name }) => name === field)?.velocity ?? ZERO, OLD);
   return [
-    [own(settingVelocity("the first velocity", given)), ...stages],
-    [own(settingVelocity("the velocity", reached)), ...stages],
+    [ofStartup(settingVelocity("the first velocity", given)), ...stages],
+    [ofStartup(settingVelocity("the velocity", reached)), ...stages],
   ];
 }
 

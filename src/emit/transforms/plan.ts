@@ -8,10 +8,9 @@ import {
   type ModalStatement,
   RUNNING,
   type Solve,
-  valueAt,
   valueBehind,
 } from "../../derive/spectral/statements.ts";
-import { NEW, OLD } from "../../derive/time/plan.ts";
+import { NEW, OLD, valueAt } from "../../derive/time/plan.ts";
 import { isJet, jetOf } from "../../model/jets.ts";
 import { isReal } from "../../symbolic/complex.ts";
 import { add, call, type Expr, I, mul, type Sym, sum, sym, ZERO } from "../../symbolic/expr.ts";

@@ -3,8 +3,8 @@
 import type { SpectralProgram } from "../../derive/program/program.ts";
 import { densitiesInParts, inParts } from "../../derive/rewrite/complex.ts";
 import { complexIn } from "../../derive/rewrite/form.ts";
-import { RUNNING, valueAt } from "../../derive/spectral/statements.ts";
-import { levelAt, OLD } from "../../derive/time/plan.ts";
+import { RUNNING } from "../../derive/spectral/statements.ts";
+import { levelAt, OLD, valueAt } from "../../derive/time/plan.ts";
 import { jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
 import { GIVEN } from "../../model/problem/scope.ts";
 import { componentsOf, partNames } from "../../numerics/readout/readout.ts";

@@ -3,7 +3,7 @@ import { InputError } from "../../numerics/errors.ts";
 import { type Expr, mul } from "../../symbolic/expr.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
 import { isJet, show, T } from "../jets.ts";
-import { integralOf, isScalar, valueAt } from "../scalars.ts";
+import { integralOf, isScalar, valueAtPoint } from "../scalars.ts";
 import { requireScalar } from "./vectors.ts";
 
 /** `integral(e)` and `at(e, x, y)`, for a domain with these axes and this `area` across them. Each gives a symbol of `scalars.ts`. */
@@ -21,7 +21,7 @@ export function nonlocalFunctions(axes: readonly string[], area: Expr): [string,
       );
     const moving = symbolsOf(...point).find((symbol) => isJet(symbol) || isScalar(symbol) || symbol.scope === T.scope);
     if (moving) throw new InputError(`the point cannot depend on ${show(moving)}.`, "Use numbers and parameters.");
-    return valueAt(requireScalar(e), point.map(requireScalar));
+    return valueAtPoint(requireScalar(e), point.map(requireScalar));
   };
   return Object.entries({ integral, at });
 }

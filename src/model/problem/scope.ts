@@ -24,7 +24,7 @@ import {
   type Variable,
 } from "../jets.ts";
 import type { Parameter } from "../parameters.ts";
-import { hasNonlocal, isNonlocal, isScalar, reaches, scalarOf, valueAt } from "../scalars.ts";
+import { hasNonlocal, isNonlocal, isScalar, reaches, scalarOf, valueAtPoint } from "../scalars.ts";
 import { checkedName } from "../validate.ts";
 import { caputo } from "./caputo.ts";
 import { jumpsIn } from "./jumps.ts";
@@ -168,7 +168,7 @@ export function problemScope(
   };
   const read = (jet: Jet): Expr => {
     if (!lumped?.names.includes(jet.field)) return jetSymbol(checkedJet(jet));
-    if (rankOf(jet) === 0) return valueAt(jetSymbol(checkedJet(jet)), lumped.point, true);
+    if (rankOf(jet) === 0) return valueAtPoint(jetSymbol(checkedJet(jet)), lumped.point, true);
     throw new InputError(
       `${jet.field} is lumped, so it has no derivative in space.`,
       "Remove this, or the name from `lumped`.",
