@@ -5,7 +5,7 @@ import type { Problem } from "../model/problem/problem.ts";
 import { isSpectral, type Scheme } from "../model/scheme/scheme.ts";
 import { InputError } from "../numerics/errors.ts";
 import { ZERO } from "../symbolic/expr.ts";
-import { withOwnFields } from "./carry/stepping.ts";
+import { withPotentialFields } from "./carry/stepping.ts";
 import { averagesData, Layering } from "./layered/layered.ts";
 import { formulasOf } from "./nonlocal/formulas.ts";
 import { withNonlocalTerms } from "./nonlocal/program.ts";
@@ -29,7 +29,7 @@ function programOn<System extends Semidiscrete, S>(
   problem: Problem,
 ): System & Stepping<S> {
   requireAdaptable(scheme, problem);
-  const posed = withParts(space.pose, scheme, withOwnFields(scheme, problem));
+  const posed = withParts(space.pose, scheme, withPotentialFields(scheme, problem));
   const declared = steppingOf(posed, space.kind, problem);
   const stepping = space.kind === "spectral" ? withSuperposition(declared) : declared;
   const { semidiscrete, fit, lower } = space.discretize(posed, stepping);

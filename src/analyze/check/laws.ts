@@ -1,5 +1,5 @@
 /** What a scheme keeps or dissipates, watched on the problem itself through steps that are short and very long. */
-import type { OwnLaw } from "../../derive/carry/laws.ts";
+import type { EnergyLaw } from "../../derive/carry/laws.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import { type Conjecture, unchecked } from "./claim.ts";
@@ -11,7 +11,7 @@ const STEPS = 6;
 /** A long step magnifies the round-off of its solves to this share of the quantity. */
 const ROUND_OFF = 1e-9;
 
-export const lawOn = ({ name, kind }: OwnLaw, grid: Grid): Conjecture<boolean> => ({
+export const lawOn = ({ name, kind }: EnergyLaw, grid: Grid): Conjecture<boolean> => ({
   derived: true,
   test({ program, compile }) {
     const module = compile(program);

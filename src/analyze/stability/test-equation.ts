@@ -3,7 +3,7 @@
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { isSplit } from "../../derive/program/solves.ts";
 import type { Evolution } from "../../derive/rewrite/form.ts";
-import type { FormulaRule } from "../../derive/time/formula-rule.ts";
+import type { FormulaRule } from "../../derive/time/formula/rule.ts";
 import { stepOf } from "../../derive/time/plan.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { DT, fieldSymbol, isJet, jetOf, rankOf } from "../../model/jets.ts";

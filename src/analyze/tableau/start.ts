@@ -1,6 +1,6 @@
 /** What is doubtful in the tableau that starts a multistep formula. */
 import type { Program } from "../../derive/program/program.ts";
-import { startTableauOf } from "../../derive/time/tableau-start.ts";
+import { startTableauOf } from "../../derive/time/start/tableau.ts";
 import { largestModulus } from "../algebra/complex.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";

@@ -4,7 +4,7 @@ import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { type Law, partsOf } from "../../derive/rewrite/form.ts";
 import { secondOrderForm } from "../../derive/rewrite/second-order.ts";
-import { startTableauOf } from "../../derive/time/tableau-start.ts";
+import { startTableauOf } from "../../derive/time/start/tableau.ts";
 import { jetsIn, SPACINGS } from "../../model/jets.ts";
 import { attempt } from "../../symbolic/attempt.ts";
 import type { Expr } from "../../symbolic/expr.ts";

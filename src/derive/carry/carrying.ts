@@ -12,11 +12,11 @@ import { dependsOn } from "../../symbolic/traverse.ts";
 import type { Posed } from "../program/program.ts";
 import type { Assign } from "../program/statements.ts";
 import { complexIn, conditionsOf, type Evolution, type Form, velocityOf, withVelocities } from "../rewrite/form.ts";
-import type { OwnNames } from "../time/formula.ts";
-import { FormulaRule } from "../time/formula-rule.ts";
-import { type Line, POTENTIAL } from "../time/levels.ts";
+import { type Line, POTENTIAL } from "../time/formula/levels.ts";
+import type { CarriedNames } from "../time/formula/reader.ts";
+import { FormulaRule } from "../time/formula/rule.ts";
 import { atLevel, type Balance, isWhole, type Level, mapLevels, NEW, OLD, stepOf } from "../time/plan.ts";
-import type { OwnLaw } from "./laws.ts";
+import type { EnergyLaw } from "./laws.ts";
 import { atNoLevel, type Entry, isNumber, readEntries, withCarried } from "./quantities.ts";
 
 /** The equations for one level, by the field that each is solved for. A constraint that has none holds as it is. */
@@ -38,13 +38,13 @@ function solvedFor(equation: Expr, value: Sym): Expr | undefined {
     : undefined;
 }
 
-export class Carrying implements OwnNames {
+export class Carrying implements CarriedNames {
   readonly rule: FormulaRule;
   /** The first-order form, with the carried fields. */
   form: Form;
   readonly levels: LevelEquations[];
   readonly numbers?: { start: Assign; next: Assign };
-  readonly laws: OwnLaw[];
+  readonly laws: EnergyLaw[];
   private readonly entries: Entry[];
   /** For each name, its value in the equation of each field. */
   private readonly values = new Map<string, Map<string, Expr>>();

@@ -29,7 +29,7 @@ import { add, type Expr, mul, ONE, sub, ZERO } from "../../symbolic/expr.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { type Evolution, mapSides } from "../rewrite/form.ts";
-import type { Gradients } from "../time/gradient.ts";
+import type { Gradients } from "../time/formula/gradient.ts";
 
 const withoutFields = (e: Expr) => collect(e, isJet).get(ONE) ?? ZERO;
 

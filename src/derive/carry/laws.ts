@@ -15,7 +15,7 @@ import { OLD } from "../time/plan.ts";
 
 export const LAW_KINDS = ["keeps", "dissipates"] as const;
 
-export interface OwnLaw {
+export interface EnergyLaw {
   name: string;
   kind: (typeof LAW_KINDS)[number];
   /** In integrals and carried numbers at level n. */
@@ -36,7 +36,7 @@ export function checkedTotal(value: Expr): Expr {
   );
 }
 
-export const lawText = ({ name, kind }: Omit<OwnLaw, "value">): string =>
+export const lawText = ({ name, kind }: Omit<EnergyLaw, "value">): string =>
   `the scheme's own ${name} ${kind === "keeps" ? "is kept" : "never rises"} at any dt`;
 
 /** The terms with derivatives in space whose coefficients vary, with the place or with the fields. */
@@ -96,5 +96,5 @@ export function asymmetryOf({ space, boundary, rewrite }: Scheme, problem: Probl
   return "the product rule makes the operator in space unsymmetric";
 }
 
-export const lostText = (law: Omit<OwnLaw, "value">, cause: string): string =>
+export const lostText = (law: Omit<EnergyLaw, "value">, cause: string): string =>
   `the law that ${lawText(law)} is lost here, since ${cause}. It holds where the operator in space is symmetric: with constant coefficients on a periodic domain, and for the flux form of order 2 or Galerkin weights also with varying ones, or with u = 0 or u_x = 0 on the sides.`;

@@ -25,7 +25,7 @@ import { parse } from "../../symbolic/parse.ts";
 import { plainText } from "../../symbolic/spelling.ts";
 import { contains, dependsOn } from "../../symbolic/traverse.ts";
 import { constraint, type Form } from "../rewrite/form.ts";
-import { N } from "../time/levels.ts";
+import { N } from "../time/formula/levels.ts";
 import { OLD } from "../time/plan.ts";
 
 /** An entry of `carry`. A quantity such as phi[n-1/2] has its levels `offset` steps from the whole ones. */

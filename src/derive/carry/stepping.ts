@@ -11,8 +11,8 @@ import type { Assign } from "../program/statements.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { type Form, type Law, partsOf } from "../rewrite/form.ts";
 import { type RealParts, realParts, UNSPLIT } from "../rewrite/in-parts.ts";
-import { Gradients } from "../time/gradient.ts";
-import { POTENTIAL, quantityOf } from "../time/levels.ts";
+import { Gradients } from "../time/formula/gradient.ts";
+import { POTENTIAL, quantityOf } from "../time/formula/levels.ts";
 import { atLevel, type Balance, residualOf, type StagePlan } from "../time/plan.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "../time/stepping.ts";
 import { alteredForm, cancelled, unwrapped } from "./altered.ts";
@@ -36,7 +36,7 @@ export const carriedText = ({ time: { carry, definitions } }: Scheme): string[] 
     : [];
 
 /** The problem with the fields that a scheme has formulas for. */
-export const withOwnFields = (scheme: Scheme, problem: Problem): Problem =>
+export const withPotentialFields = (scheme: Scheme, problem: Problem): Problem =>
   findsPotential(scheme) ? withChemicalPotentials(problem, new Gradients(scheme.library)) : problem;
 
 /** The real form, with the parts of the fields that the written one has gained. One that starts as a rate takes the real form's. */

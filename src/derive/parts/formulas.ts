@@ -5,7 +5,7 @@ import { ZERO } from "../../symbolic/expr.ts";
 import { contains } from "../../symbolic/traverse.ts";
 import type { Posed } from "../program/program.ts";
 import { conditionsOf, type Evolution, evolutionsOf } from "../rewrite/form.ts";
-import type { FormulaRule } from "../time/formula-rule.ts";
+import type { FormulaRule } from "../time/formula/rule.ts";
 import type { Stepping } from "../time/stepping.ts";
 import { progressOf, withoutCopies } from "./levels.ts";
 import { withSideData } from "./sides.ts";

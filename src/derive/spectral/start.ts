@@ -9,7 +9,7 @@ import { div, factorial, mul, pow, sum } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import type { Assign } from "../program/statements.ts";
 import { evolutionsOf } from "../rewrite/form.ts";
-import type { FormulaRule } from "../time/formula-rule.ts";
+import type { FormulaRule } from "../time/formula/rule.ts";
 import { atLevel, imposing, NEW, OLD, valueAt } from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";
 

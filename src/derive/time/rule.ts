@@ -14,16 +14,16 @@ import { hasDenseAxis } from "../spectral/limits.ts";
 import { discreteStart } from "../spectral/start.ts";
 import { stepsOnStencils } from "../steps/on-stencils.ts";
 import { readSteps } from "../steps/steps.ts";
-import { FormulaRule } from "./formula-rule.ts";
+import { FormulaRule } from "./formula/rule.ts";
 import { byL1, readL1, requireMemory } from "./fractional.ts";
 import { DEFAULT_FORM } from "./pattern.ts";
 import { byRecurrence, readRecurrence } from "./recurrence-rule.ts";
 import { isBlind } from "./rosenbrock.ts";
 import { rungeKuttaStages } from "./runge-kutta.ts";
 import { byStaggering, readStaggered } from "./staggered.ts";
+import { tableauStart } from "./start/tableau.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "./stepping.ts";
 import { readTableau } from "./tableau.ts";
-import { tableauStart } from "./tableau-start.ts";
 import { termSplitter } from "./terms.ts";
 import { TIMELESS } from "./timeless.ts";
 

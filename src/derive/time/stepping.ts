@@ -1,11 +1,11 @@
 /** What a time rule comes to on a form: lists of statements, and what they ask of the steps. */
 
 import type { Expr, Sym } from "../../symbolic/expr.ts";
-import type { OwnLaw } from "../carry/laws.ts";
+import type { EnergyLaw } from "../carry/laws.ts";
 import type { Assign, Statement } from "../program/statements.ts";
 import type { Form } from "../rewrite/form.ts";
 import type { Semilinear } from "../steps/semilinear.ts";
-import type { FormulaRule } from "./formula-rule.ts";
+import type { FormulaRule } from "./formula/rule.ts";
 import type { Level, StagePlan } from "./plan.ts";
 import type { Recurrence } from "./recurrence.ts";
 import type { Tableau } from "./tableau.ts";
@@ -89,7 +89,7 @@ export interface Stepping<S = Statement<StagePlan>> {
   /** It carries a quantity between the whole levels, which steps of unequal length would miss. */
   offLevel?: boolean;
   /** What the scheme keeps or dissipates. */
-  laws?: readonly OwnLaw[];
+  laws?: readonly EnergyLaw[];
   /** The numbers that the scheme carries: their values after the fit, and after the last stage of a step. */
   numbers?: { start: Assign; next: Assign };
   /** For a rule that takes fractional derivatives, the histories that it reads. */

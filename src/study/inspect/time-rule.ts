@@ -13,7 +13,7 @@ import {
 } from "../../analyze/tableau/tableau.ts";
 import { lastPlaceIn } from "../../analyze/truncation/rounding.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
-import { FormulaRule } from "../../derive/time/formula-rule.ts";
+import { FormulaRule } from "../../derive/time/formula/rule.ts";
 import { readTimeRule } from "../../derive/time/rule.ts";
 import { readTableau, type Tableau } from "../../derive/time/tableau.ts";
 import type { SchemeDeclaration } from "../../model/declarations.ts";

@@ -4,10 +4,10 @@ import { lawOn } from "../../../analyze/check/laws.ts";
 import type { CompiledStep } from "../../../analyze/check/step.ts";
 import { capitalized } from "../../../analyze/figures.ts";
 import type { Grid } from "../../../analyze/grid.ts";
-import { lawText, type OwnLaw } from "../../../derive/carry/laws.ts";
+import { type EnergyLaw, lawText } from "../../../derive/carry/laws.ts";
 import type { Finding } from "./report.ts";
 
-export interface LawReport extends Pick<OwnLaw, "name" | "kind"> {
+export interface LawReport extends Pick<EnergyLaw, "name" | "kind"> {
   /** Whether it holds for every dt, on this problem and this space. */
   holds: boolean;
   /** A law that is lost claims nothing, and has a warning in place of these. */

@@ -1,17 +1,17 @@
 /** A step of several formulas: the levels that they find on the way, and which formula finds which. */
 
-import { readJetName } from "../../model/jets.ts";
-import type { FormulaDeclaration } from "../../model/scheme/schema.ts";
-import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
-import { asList, checkedName } from "../../model/validate.ts";
-import { InputError, within } from "../../numerics/errors.ts";
-import { entryOf } from "../../symbolic/cache.ts";
-import { add, type Expr, isInteger, sub, sym } from "../../symbolic/expr.ts";
-import { parse, splitEquation } from "../../symbolic/parse.ts";
-import { print } from "../../symbolic/print.ts";
-import { plainText } from "../../symbolic/spelling.ts";
-import { contains } from "../../symbolic/traverse.ts";
-import { type Level, NEW } from "./plan.ts";
+import { readJetName } from "../../../model/jets.ts";
+import type { FormulaDeclaration } from "../../../model/scheme/schema.ts";
+import { type Scheme, schemeScope } from "../../../model/scheme/scheme.ts";
+import { asList, checkedName } from "../../../model/validate.ts";
+import { InputError, within } from "../../../numerics/errors.ts";
+import { entryOf } from "../../../symbolic/cache.ts";
+import { add, type Expr, isInteger, sub, sym } from "../../../symbolic/expr.ts";
+import { parse, splitEquation } from "../../../symbolic/parse.ts";
+import { print } from "../../../symbolic/print.ts";
+import { plainText } from "../../../symbolic/spelling.ts";
+import { contains } from "../../../symbolic/traverse.ts";
+import { type Level, NEW } from "../plan.ts";
 
 export const N = sym("n", "index");
 

@@ -1,14 +1,14 @@
 /** The start of a multistep formula by a tableau, which takes one step for each missing level. */
 
-import { jetSymbol, totalDerivative } from "../../model/jets.ts";
-import { schemeScope } from "../../model/scheme/scheme.ts";
-import { InputError, within } from "../../numerics/errors.ts";
-import { type Expr, ONE, sub, ZERO } from "../../symbolic/expr.ts";
-import { range } from "../../symbolic/lists.ts";
-import type { Semidiscrete } from "../program/program.ts";
-import type { Statement } from "../program/statements.ts";
-import { constraint, evolutionsOf } from "../rewrite/form.ts";
-import type { FormulaRule } from "./formula-rule.ts";
+import { jetSymbol, totalDerivative } from "../../../model/jets.ts";
+import { schemeScope } from "../../../model/scheme/scheme.ts";
+import { InputError, within } from "../../../numerics/errors.ts";
+import { type Expr, ONE, sub, ZERO } from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
+import type { Semidiscrete } from "../../program/program.ts";
+import type { Statement } from "../../program/statements.ts";
+import { constraint, evolutionsOf } from "../../rewrite/form.ts";
+import type { FormulaRule } from "../formula/rule.ts";
 import {
   asBalance,
   atLevel,
@@ -23,10 +23,10 @@ import {
   type StagePlan,
   valueAt,
   withConstraints,
-} from "./plan.ts";
-import { rungeKuttaStages } from "./runge-kutta.ts";
-import type { Stepping } from "./stepping.ts";
-import { readTableau, type Tableau } from "./tableau.ts";
+} from "../plan.ts";
+import { rungeKuttaStages } from "../runge-kutta.ts";
+import type { Stepping } from "../stepping.ts";
+import { readTableau, type Tableau } from "../tableau.ts";
 
 /** Takes the place of the new level where that is solved for together with others, since a solver holds it as an increment. */
 const END: Level = { name: "0end", time: ONE };

@@ -1,14 +1,14 @@
 /** The rate at which the derivatives in a term change the shortest wave of the grid, the one that alternates from node to node. */
-import { alongAxis, jetSymbol, jetsIn, rankOf, SPACINGS, shiftOf } from "../../model/jets.ts";
-import { isSpectral, type Scheme } from "../../model/scheme/scheme.ts";
-import { InputError } from "../../numerics/errors.ts";
-import { differentiate } from "../../symbolic/differentiate.ts";
-import { div, type Expr, mul, product, sum, ZERO } from "../../symbolic/expr.ts";
-import { simplify } from "../../symbolic/simplify.ts";
-import { onElements } from "../elements/space.ts";
-import { interiorStencil } from "../space/interior.ts";
-import { readSpace } from "../space/space.ts";
-import { onAxis } from "../space/stencil.ts";
+import { alongAxis, jetSymbol, jetsIn, rankOf, SPACINGS, shiftOf } from "../../../model/jets.ts";
+import { isSpectral, type Scheme } from "../../../model/scheme/scheme.ts";
+import { InputError } from "../../../numerics/errors.ts";
+import { differentiate } from "../../../symbolic/differentiate.ts";
+import { div, type Expr, mul, product, sum, ZERO } from "../../../symbolic/expr.ts";
+import { simplify } from "../../../symbolic/simplify.ts";
+import { onElements } from "../../elements/space.ts";
+import { interiorStencil } from "../../space/interior.ts";
+import { readSpace } from "../../space/space.ts";
+import { onAxis } from "../../space/stencil.ts";
 
 /** For kappa*u_xx on three points it is -4*kappa/h^2. Only the equation's own `field` counts. */
 export function zigzagRate(e: Expr, field: string, scheme: Scheme, dimensions: number): Expr {

@@ -1,15 +1,29 @@
 /** Difference operators on any expression in the fields. They shift the expression, and with it its data. */
-import { isJet, jetOf, jetSymbol, jetsIn, SPACINGS, shiftAlong, spaceDerivative } from "../../model/jets.ts";
-import { InputError } from "../../numerics/errors.ts";
-import { collect } from "../../symbolic/expand.ts";
-import { add, div, dot, type Expr, factorial, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
-import { range } from "../../symbolic/lists.ts";
-import { integrate } from "../../symbolic/polynomial.ts";
-import { liveFactor } from "../program/linearize.ts";
-import type { Evolution } from "../rewrite/form.ts";
-import { compactFormula } from "../space/compact.ts";
-import { differenceWeights, type Stencil, undividedDifference } from "../space/stencil.ts";
-import { atTime, isWhole, levelAt, mapLevels, stepOf } from "./plan.ts";
+import { isJet, jetOf, jetSymbol, jetsIn, SPACINGS, shiftAlong, spaceDerivative } from "../../../model/jets.ts";
+import { InputError } from "../../../numerics/errors.ts";
+import { collect } from "../../../symbolic/expand.ts";
+import {
+  add,
+  div,
+  dot,
+  type Expr,
+  factorial,
+  mul,
+  num,
+  ONE,
+  pow,
+  sub,
+  sum,
+  sym,
+  ZERO,
+} from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
+import { integrate } from "../../../symbolic/polynomial.ts";
+import { liveFactor } from "../../program/linearize.ts";
+import type { Evolution } from "../../rewrite/form.ts";
+import { compactFormula } from "../../space/compact.ts";
+import { differenceWeights, type Stencil, undividedDifference } from "../../space/stencil.ts";
+import { atTime, isWhole, levelAt, mapLevels, stepOf } from "../plan.ts";
 
 /** An axis by its number, or time. */
 export type Direction = number | "t";

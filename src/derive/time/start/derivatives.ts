@@ -16,13 +16,13 @@ import {
   spaceDerivative,
   T,
   totalDerivative,
-} from "../../model/jets.ts";
-import { parameterValues } from "../../model/parameters.ts";
-import type { Problem } from "../../model/problem/problem.ts";
-import { throughNonlocal } from "../../model/scalars.ts";
-import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
-import { InputError } from "../../numerics/errors.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
+} from "../../../model/jets.ts";
+import { parameterValues } from "../../../model/parameters.ts";
+import type { Problem } from "../../../model/problem/problem.ts";
+import { throughNonlocal } from "../../../model/scalars.ts";
+import { type Scheme, schemeScope } from "../../../model/scheme/scheme.ts";
+import { InputError } from "../../../numerics/errors.ts";
+import { evaluate } from "../../../symbolic/evaluate.ts";
 import {
   baseOf,
   childrenOf,
@@ -38,15 +38,15 @@ import {
   sub,
   sum,
   termsOf,
-} from "../../symbolic/expr.ts";
-import { TESTS } from "../../symbolic/functions.ts";
-import { combinations, range } from "../../symbolic/lists.ts";
-import { parse } from "../../symbolic/parse.ts";
-import { dependsOn, memoized, substitute } from "../../symbolic/traverse.ts";
-import { hasMeans } from "../layered/means.ts";
-import { type Evolution, type Form, partsOf } from "../rewrite/form.ts";
-import { interpolated } from "./operators.ts";
-import type { Parts } from "./pattern.ts";
+} from "../../../symbolic/expr.ts";
+import { TESTS } from "../../../symbolic/functions.ts";
+import { combinations, range } from "../../../symbolic/lists.ts";
+import { parse } from "../../../symbolic/parse.ts";
+import { dependsOn, memoized, substitute } from "../../../symbolic/traverse.ts";
+import { hasMeans } from "../../layered/means.ts";
+import { type Evolution, type Form, partsOf } from "../../rewrite/form.ts";
+import { interpolated } from "../formula/operators.ts";
+import type { Parts } from "../pattern.ts";
 
 const SAMPLES = 16;
 

@@ -1,21 +1,21 @@
 /** A time rule that is written as formulas: its stages, its start-up, and what else it declares. */
 
-import { fieldSymbol, hasJets, jetsIn, show } from "../../model/jets.ts";
-import type { Problem } from "../../model/problem/problem.ts";
-import type { Side } from "../../model/problem/sides.ts";
-import type { FormulaDeclaration } from "../../model/scheme/schema.ts";
-import { oneOf, readScheme, type Scheme } from "../../model/scheme/scheme.ts";
-import { asList } from "../../model/validate.ts";
-import { InputError, within } from "../../numerics/errors.ts";
-import { unlessRefused } from "../../symbolic/attempt.ts";
-import { add, type Expr, sub, sum, ZERO } from "../../symbolic/expr.ts";
-import { range } from "../../symbolic/lists.ts";
-import { mapSymbols } from "../../symbolic/traverse.ts";
-import { FlowNames } from "../carry/flow-names.ts";
-import { asymmetryOf, checkedTotal, LAW_KINDS, lostText, type OwnLaw } from "../carry/laws.ts";
-import { CONCAVE, convexityDoubt } from "../parts/convex.ts";
-import { inFluxForm } from "../rewrite/conservative.ts";
-import { firstOrderForm } from "../rewrite/first-order.ts";
+import { fieldSymbol, hasJets, jetsIn, show } from "../../../model/jets.ts";
+import type { Problem } from "../../../model/problem/problem.ts";
+import type { Side } from "../../../model/problem/sides.ts";
+import type { FormulaDeclaration } from "../../../model/scheme/schema.ts";
+import { oneOf, readScheme, type Scheme } from "../../../model/scheme/scheme.ts";
+import { asList } from "../../../model/validate.ts";
+import { InputError, within } from "../../../numerics/errors.ts";
+import { unlessRefused } from "../../../symbolic/attempt.ts";
+import { add, type Expr, sub, sum, ZERO } from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
+import { mapSymbols } from "../../../symbolic/traverse.ts";
+import { GradientFlow } from "../../carry/gradient-flow.ts";
+import { asymmetryOf, checkedTotal, type EnergyLaw, LAW_KINDS, lostText } from "../../carry/laws.ts";
+import { CONCAVE, convexityDoubt } from "../../parts/convex.ts";
+import { inFluxForm } from "../../rewrite/conservative.ts";
+import { firstOrderForm } from "../../rewrite/first-order.ts";
 import {
   complexIn,
   type EndCondition,
@@ -24,16 +24,16 @@ import {
   type Form,
   mapConditions,
   partsOf,
-} from "../rewrite/form.ts";
-import { secondOrderForm } from "../rewrite/second-order.ts";
-import { whereItLies } from "../staggered/places.ts";
+} from "../../rewrite/form.ts";
+import { secondOrderForm } from "../../rewrite/second-order.ts";
+import { whereItLies } from "../../staggered/places.ts";
+import { Pattern } from "../pattern.ts";
+import { atLevel, imposing, isWhole, NEW, OLD, type StagePlan, stepOf } from "../plan.ts";
+import { exactValue, InitialDerivatives, isSmooth } from "../start/derivatives.ts";
 import { FluxNames } from "./flux-names.ts";
-import { type FormulaContext, FormulaReader, type OwnNames } from "./formula.ts";
 import { Gradients } from "./gradient.ts";
 import { type InnerLevels, type Line, readLines } from "./levels.ts";
-import { Pattern } from "./pattern.ts";
-import { atLevel, imposing, isWhole, NEW, OLD, type StagePlan, stepOf } from "./plan.ts";
-import { exactValue, InitialDerivatives, isSmooth } from "./start.ts";
+import { type CarriedNames, type FormulaContext, FormulaReader } from "./reader.ts";
 
 /**
  * A formula in u and u_tt alone is one for equations of second order. As a rule for their first-order system it would
@@ -58,7 +58,7 @@ export class FormulaRule {
   /** The scheme that takes over from the first start value, until there are enough levels. */
   next?: FormulaRule;
   readonly fluxes: FluxNames;
-  readonly flow: FlowNames;
+  readonly flow: GradientFlow;
   readonly lines: readonly Line[];
   readonly levels: InnerLevels;
   readonly evolving: readonly Evolution[];
@@ -73,14 +73,14 @@ export class FormulaRule {
     readonly declared: FormulaDeclaration,
     private readonly problem: Problem,
     firstOrder: Form,
-    private readonly own?: OwnNames,
+    private readonly own?: CarriedNames,
   ) {
     const { form: text = own ? undefined : impliedForm(declared, firstOrder), directions } = declared;
     const dimensions = problem.domain.length;
     this.fluxes = new FluxNames(scheme, problem);
     this.gradients = new Gradients(scheme.library);
     this.pattern = text === undefined ? undefined : within(["form"], () => new Pattern(text, dimensions));
-    this.flow = new FlowNames(scheme, problem, firstOrder, this.gradients);
+    this.flow = new GradientFlow(scheme, problem, firstOrder, this.gradients);
     // A scheme that carries the velocity can meet a condition on it.
     const form = this.pattern?.secondOrder
       ? secondOrderForm(own ? mapConditions(firstOrder, () => []) : firstOrder)
@@ -198,7 +198,7 @@ export class FormulaRule {
   }
 
   /** What the scheme keeps or dissipates. One that needs a potential, or a gradient flow, is left out if there is none. */
-  laws(): OwnLaw[] {
+  laws(): EnergyLaw[] {
     return this.named.flatMap(({ name, kind }) => {
       try {
         const value = within([kind, name], () =>
@@ -213,7 +213,7 @@ export class FormulaRule {
     });
   }
 
-  private get named(): Omit<OwnLaw, "value">[] {
+  private get named(): Omit<EnergyLaw, "value">[] {
     return LAW_KINDS.flatMap((kind) => Object.keys(this.declared[kind] ?? {}).map((name) => ({ name, kind })));
   }
 

@@ -1,17 +1,17 @@
 /** What a formula may name of the problem's conservation law u_t + div(flux) = source. */
 
-import { fieldSymbol } from "../../model/jets.ts";
-import type { Problem } from "../../model/problem/problem.ts";
-import type { Scheme } from "../../model/scheme/scheme.ts";
-import { InputError } from "../../numerics/errors.ts";
-import { entryOf } from "../../symbolic/cache.ts";
-import type { Expr } from "../../symbolic/expr.ts";
-import type { Matrix } from "../../symbolic/linear.ts";
-import type { Evolution } from "../rewrite/form.ts";
-import { withPointSources } from "../rewrite/sources.ts";
-import { remainderOf } from "../rewrite/split-flux.ts";
-import { type ConservationLaw, conservationLaw, fluxJacobian } from "../waves/conservation.ts";
-import { waveSpeeds } from "../waves/speeds.ts";
+import { fieldSymbol } from "../../../model/jets.ts";
+import type { Problem } from "../../../model/problem/problem.ts";
+import type { Scheme } from "../../../model/scheme/scheme.ts";
+import { InputError } from "../../../numerics/errors.ts";
+import { entryOf } from "../../../symbolic/cache.ts";
+import type { Expr } from "../../../symbolic/expr.ts";
+import type { Matrix } from "../../../symbolic/linear.ts";
+import type { Evolution } from "../../rewrite/form.ts";
+import { withPointSources } from "../../rewrite/sources.ts";
+import { remainderOf } from "../../rewrite/split-flux.ts";
+import { type ConservationLaw, conservationLaw, fluxJacobian } from "../../waves/conservation.ts";
+import { waveSpeeds } from "../../waves/speeds.ts";
 
 export const FLUX_NAMES = ["flux", "source", "speed"];
 

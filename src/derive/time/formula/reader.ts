@@ -20,24 +20,26 @@ import {
   T,
   totalDerivative,
   withOrders,
-} from "../../model/jets.ts";
-import { complexAmong, laplacian, withArity } from "../../model/problem/scope.ts";
-import { overGrid } from "../../model/scalars.ts";
-import type { FormulaDeclaration } from "../../model/scheme/schema.ts";
-import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
-import { InputError, within } from "../../numerics/errors.ts";
-import { isReal } from "../../symbolic/complex.ts";
-import { collect, expand } from "../../symbolic/expand.ts";
-import { call, div, type Expr, I, isInteger, mul, num, ONE, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
-import { range } from "../../symbolic/lists.ts";
-import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
-import { print } from "../../symbolic/print.ts";
-import { MAX_PARTS, sizeOf } from "../../symbolic/size.ts";
-import { suggest } from "../../symbolic/spelling.ts";
-import { contains, substitute, symbolsOf } from "../../symbolic/traverse.ts";
-import { FLOW_NAMES, type FlowNames } from "../carry/flow-names.ts";
-import { Differences } from "../rewrite/conservative.ts";
-import { type Evolution, type Form, type Law, throughLaws } from "../rewrite/form.ts";
+} from "../../../model/jets.ts";
+import { complexAmong, laplacian, withArity } from "../../../model/problem/scope.ts";
+import { overGrid } from "../../../model/scalars.ts";
+import type { FormulaDeclaration } from "../../../model/scheme/schema.ts";
+import { type Scheme, schemeScope } from "../../../model/scheme/scheme.ts";
+import { InputError, within } from "../../../numerics/errors.ts";
+import { isReal } from "../../../symbolic/complex.ts";
+import { collect, expand } from "../../../symbolic/expand.ts";
+import { call, div, type Expr, I, isInteger, mul, num, ONE, sub, sum, sym, ZERO } from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
+import { parse, type Scope, splitEquation } from "../../../symbolic/parse.ts";
+import { print } from "../../../symbolic/print.ts";
+import { MAX_PARTS, sizeOf } from "../../../symbolic/size.ts";
+import { suggest } from "../../../symbolic/spelling.ts";
+import { contains, substitute, symbolsOf } from "../../../symbolic/traverse.ts";
+import { GRADIENT_FLOW_NAMES, type GradientFlow } from "../../carry/gradient-flow.ts";
+import { Differences } from "../../rewrite/conservative.ts";
+import { type Evolution, type Form, type Law, throughLaws } from "../../rewrite/form.ts";
+import type { Parts } from "../pattern.ts";
+import { atLevel, type Balance, isWhole, levelAt, OLD, stepOf } from "../plan.ts";
 import { FLUX_NAMES, type FluxNames } from "./flux-names.ts";
 import type { Gradients } from "./gradient.ts";
 import { type InnerLevels, N } from "./levels.ts";
@@ -51,12 +53,10 @@ import {
   shiftInTime,
   withOwnFactor,
 } from "./operators.ts";
-import type { Parts } from "./pattern.ts";
-import { atLevel, type Balance, isWhole, levelAt, OLD, stepOf } from "./plan.ts";
 import { zigzagRate } from "./zigzag.ts";
 
 /** The quantities that a scheme has formulas for, beside u. */
-export interface OwnNames {
+export interface CarriedNames {
   readonly names: readonly string[];
   /** The first-order form, with their fields. */
   readonly form: Form;
@@ -80,8 +80,8 @@ export interface FormulaContext {
   gradients: Gradients;
   levels?: InnerLevels;
   fluxes: FluxNames;
-  flow: FlowNames;
-  own?: OwnNames;
+  flow: GradientFlow;
+  own?: CarriedNames;
   /** The fields that are complex. */
   complex: readonly string[];
   /** The reader of the same formula for another equation or axis. */
@@ -249,7 +249,7 @@ export class FormulaReader {
 
   private ofFlow(name: string): Expr | undefined {
     const { scheme, flow, law } = this.context;
-    return FLOW_NAMES.includes(name) && !schemeScope(scheme).lookup(name) ? flow.value(name, law) : undefined;
+    return GRADIENT_FLOW_NAMES.includes(name) && !schemeScope(scheme).lookup(name) ? flow.value(name, law) : undefined;
   }
 
   private requireOneAxis(name: string): void {

@@ -1,10 +1,10 @@
 /** Discrete gradients: the mean of a force over the segment between two levels, which is the potential's quotient. */
-import { isJet, type Jet, jetSymbol, jetsIn, mapJets, rankOf } from "../../model/jets.ts";
-import type { Library } from "../../model/scheme/scheme.ts";
-import { InputError } from "../../numerics/errors.ts";
-import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
-import { differentiate } from "../../symbolic/differentiate.ts";
-import { collect } from "../../symbolic/expand.ts";
+import { isJet, type Jet, jetSymbol, jetsIn, mapJets, rankOf } from "../../../model/jets.ts";
+import type { Library } from "../../../model/scheme/scheme.ts";
+import { InputError } from "../../../numerics/errors.ts";
+import { gaussLegendre } from "../../../numerics/mesh/quadrature.ts";
+import { differentiate } from "../../../symbolic/differentiate.ts";
+import { collect } from "../../../symbolic/expand.ts";
 import {
   add,
   baseOf,
@@ -23,10 +23,10 @@ import {
   sym,
   termsOf,
   ZERO,
-} from "../../symbolic/expr.ts";
-import { coefficientsIn, integrate } from "../../symbolic/polynomial.ts";
-import { areEqual } from "../../symbolic/simplify.ts";
-import { substitute, symbolsOf } from "../../symbolic/traverse.ts";
+} from "../../../symbolic/expr.ts";
+import { coefficientsIn, integrate } from "../../../symbolic/polynomial.ts";
+import { areEqual } from "../../../symbolic/simplify.ts";
+import { substitute, symbolsOf } from "../../../symbolic/traverse.ts";
 
 const ALONG = sym("along", "placeholder");
 /** For the sine, six points are exact to round-off on segments up to about 1 long. */

@@ -35,10 +35,10 @@ import { byDerivatives } from "../parts/derivatives.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import type { Constraint, Evolution, Form } from "../rewrite/form.ts";
 import { evolutionsOf } from "../rewrite/form.ts";
-import type { Gradients } from "../time/gradient.ts";
+import type { Gradients } from "../time/formula/gradient.ts";
 import { underLaplacian } from "./chemical-potential.ts";
 
-export const FLOW_NAMES = ["Lu", "force", "bulk", "quadratic"];
+export const GRADIENT_FLOW_NAMES = ["Lu", "force", "bulk", "quadratic"];
 
 /** The chemical potential of one equation. Where a field `holds` it, it is `sign` times that field. */
 interface Potential {
@@ -79,7 +79,7 @@ function isSymmetric(operators: readonly Expr[], fields: readonly string[]): boo
 }
 
 /** The flow is sought only when a formula names a part of it. `form` has the laws as the space writes them. */
-export class FlowNames {
+export class GradientFlow {
   private readonly potentials = new Map<Form, Map<string, Potential>>();
   private stated?: Form;
   private density?: Expr;
@@ -91,7 +91,7 @@ export class FlowNames {
     private readonly gradients: Gradients,
   ) {}
 
-  /** One of `FLOW_NAMES`, for an equation. The first equation has the whole `bulk`. */
+  /** One of `GRADIENT_FLOW_NAMES`, for an equation. The first equation has the whole `bulk`. */
   value(name: string, { field }: Evolution): Expr {
     const { value } = this.potential(field);
     const { linear, force, data } = termsOf(value);
