@@ -270,7 +270,7 @@ export interface Readout {
   /** A number that no value of a real field exceeds in size, where one is much cheaper to find than the range. */
   bound?(field: string): number;
   /** With a global basis, the size of the field's highest modes along each axis. */
-  tails?(field: string): number[];
+  tails?(field: string, negligible: number): number[];
   exact(field: string, t: number): Float64Array | undefined;
   errors(field: string, t: number): Norms | undefined;
   integral(invariant: Invariant, t: number, dt: number): number;

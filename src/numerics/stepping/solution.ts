@@ -124,9 +124,15 @@ export class Solution<Names extends SolverNames> {
     return value < 0 ? least <= value : most >= value;
   }
 
-  /** With a global basis, the size of a field's highest modes along each axis. It is small if the grid resolves it. */
-  tails<Given extends string>(field: Name<Names["field"], Given> = this.about.fields[0]): number[] | undefined {
-    return this.reader.tails?.(field);
+  /**
+   * With a global basis, the size of a field's highest modes along each axis. It is small if the grid resolves the field.
+   * One that is plainly below `negligible` is given as 0, which saves its transform.
+   */
+  tails<Given extends string>(
+    field: Name<Names["field"], Given> = this.about.fields[0],
+    negligible = 0,
+  ): number[] | undefined {
+    return this.reader.tails?.(field, negligible);
   }
 
   /** The exact solution at the output points, if the problem gives it. */

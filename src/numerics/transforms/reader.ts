@@ -1,8 +1,9 @@
+import { largestOf } from "../linear/vectors.ts";
 import type { Model, Use } from "../module/model.ts";
 import { type Data, FieldReader, type OutputAxis, type Sampler } from "../readout/readout.ts";
 import { FourierAxis } from "./axis.ts";
 import type { SpectralAxis, SpectralGrid } from "./grid.ts";
-import { tailsOf } from "./tail.ts";
+import { tailAlong } from "./tail.ts";
 
 /** Where a real quantity is held: an array, whether that is of modes, and which of its two parts. */
 export type Held = readonly [array: Float64Array, form: "modes" | "nodes", part: 0 | 1];
@@ -10,6 +11,14 @@ export type Held = readonly [array: Float64Array, form: "modes" | "nodes", part:
 export interface SpectralData extends Data {
   fields: ReadonlyMap<string, Held>;
   polar?: boolean;
+}
+
+const MAX_RECENT = 4;
+
+function areEqual(a: Float64Array, b: Float64Array): boolean {
+  let j = 0;
+  while (j < a.length && a[j] === b[j]) j++;
+  return j === a.length;
 }
 
 /** The nodes that are output points. */
@@ -47,9 +56,34 @@ export class SpectralReader extends FieldReader {
     return [Math.cos, Math.sin].map((part) => this.collect((j, k) => r.point(j) * part(theta.point(k))));
   }
 
-  tails(field: string): number[] {
-    const parts = this.uses(field, 0).map((use) => tailsOf(this.grid, this.nodal(use)));
-    return this.axes.map((_, a) => Math.hypot(...parts.map((tails) => tails[a])));
+  /** A run asks for this as it goes, so where every node is an output point it is found in one plain loop. */
+  override range(field: string): [number, number] {
+    if (this.axes.some(({ count }, a) => count < this.grid.nodeCounts[a])) return super.range(field);
+    const [re, im] = this.uses(field, 0).map((use) => this.nodal(use));
+    let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+    for (let j = 0; j < re.length; j++) {
+      const value = im ? re[j] * re[j] + im[j] * im[j] : re[j];
+      if (Number.isNaN(value)) return [value, value];
+      if (value < least) least = value;
+      if (value > most) most = value;
+    }
+    if (!im) return [least, most];
+    // The squares of a modulus may have left the range of doubles.
+    return most > 1e-200 && most < 1e300 ? [Math.sqrt(least), Math.sqrt(most)] : super.range(field);
+  }
+
+  tails(field: string, negligible: number): number[] {
+    const { grid } = this;
+    // The two parts of a complex field share one array.
+    const parts = this.uses(field, 0).map((use) => this.held.fields.get(use.field) as Held);
+    const modes = this.modesOf(parts[0]);
+    return grid.axes.map((_, a) => {
+      const tail = tailAlong(grid, a, modes, negligible);
+      if (!tail) return 0;
+      const values = grid.atNodes();
+      grid.inverse(tail, values);
+      return Math.hypot(...parts.map(([, , part]) => largestOf(this.partOf(values, part))));
+    });
   }
 
   assign(field: string, values: Float64Array): void {
@@ -87,28 +121,36 @@ export class SpectralReader extends FieldReader {
   }
 
   /** The values that were last worked out, for as long as their source stays the same: `evaluate` asks point by point. */
-  private readonly recent = new Map<string, { source: Float64Array; values: Float64Array }>();
+  private readonly recent: { array: Float64Array; orders: string; source: Float64Array; values: Float64Array }[] = [];
 
   private nodal({ field, derivatives }: Use): Float64Array {
-    const { grid } = this;
-    const [array, form, part] = this.held.fields.get(field) as Held;
-    const take = (values: Float64Array) => values.subarray(part * grid.nodes, (part + 1) * grid.nodes);
-    if (form === "nodes" && !derivatives.some(Boolean)) return take(array);
-    const key = `${field} ${derivatives}`;
-    const known = this.recent.get(key);
-    let same = known ? 0 : -1;
-    while (known && same < array.length && known.source[same] === array[same]) same++;
-    if (known && same === array.length) return known.values;
-
-    let modes = grid.inModes();
-    if (form === "modes") modes.set(array);
-    else grid.forward(array, modes);
+    const { grid, recent } = this;
+    const held = this.held.fields.get(field) as Held;
+    const [array, form, part] = held;
+    if (form === "nodes" && !derivatives.some(Boolean)) return this.partOf(array, part);
+    const orders = String(derivatives);
+    let entry = recent.find((each) => each.array === array && each.orders === orders);
+    if (entry && areEqual(entry.source, array)) return this.partOf(entry.values, part);
+    if (!entry) {
+      entry = { array, orders, source: new Float64Array(array.length), values: grid.atNodes() };
+      if (recent.push(entry) > MAX_RECENT) recent.shift();
+    }
+    let modes = this.modesOf(held);
     for (const [a, order] of derivatives.entries()) if (order) modes = this.derivative(modes, a, order);
-    const values = grid.atNodes();
-    grid.inverse(modes, values);
-    if (this.recent.size > 3) this.recent.clear();
-    this.recent.set(key, { source: array.slice(), values: take(values) });
-    return take(values);
+    grid.inverse(modes, entry.values);
+    entry.source.set(array);
+    return this.partOf(entry.values, part);
+  }
+
+  private partOf(values: Float64Array, part: 0 | 1): Float64Array {
+    return values.subarray(part * this.grid.nodes, (part + 1) * this.grid.nodes);
+  }
+
+  private modesOf([array, form]: Held): Float64Array {
+    if (form === "modes") return array;
+    const modes = this.grid.inModes();
+    this.grid.forward(array, modes);
+    return modes;
   }
 
   private derivative(modes: Float64Array, a: number, order: number): Float64Array {

@@ -21,16 +21,14 @@ export function resolutionWatch(solver: Solver, until: number, warn: (warning: s
   const sizes = names.map(() => 0);
   // The first guess of a steady state need not be resolved, and its time stands still.
   let due = solver.stepping === "planned" ? solver.t + interval : solver.t;
-  let done = false;
+  let done = !solver.tails(names[0], Number.POSITIVE_INFINITY);
   return (last = false): void => {
     if (done || !(last || solver.direction * (solver.t - due) >= 0)) return;
     due = solver.t + interval;
-    const tails = names.map((name) => solver.tails(name) ?? []);
-    done = tails[0].length === 0;
-    if (done) return;
     for (const [k, name] of names.entries()) sizes[k] = Math.max(sizes[k], ...solver.range(name).map(Math.abs));
     const floor = ROUND_OFF * Math.max(...sizes);
-    const [worst] = tails
+    const [worst] = names
+      .map((name, k) => solver.tails(name, COARSE * Math.max(sizes[k], floor)) ?? [])
       .flatMap((each, k) => each.map((tail, a) => ({ share: tail / Math.max(sizes[k], floor), k, a })))
       .filter(({ share }) => share > COARSE)
       .sort((a, b) => b.share - a.share);
