@@ -9,15 +9,20 @@ import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate, evaluator } from "../../symbolic/evaluate.ts";
 import {
   add,
+  baseOf,
   call,
   coefficientOf,
   decimal,
   div,
   dot,
   type Expr,
+  exponentOf,
+  factorsOf,
+  isInteger,
   mul,
   num,
   ONE,
+  pow,
   sub,
   sum,
   sym,
@@ -110,6 +115,17 @@ function unitOf(terms: readonly Expr[]): Expr {
   return num(coefficientOf(least));
 }
 
+/** The same weight, with the least coefficient taken out of each sum that it raises to a whole power. */
+function withUnitsOut(weight: Expr): Expr {
+  const factors = factorsOf(weight).map((factor) => {
+    const [base, exponent] = [baseOf(factor), exponentOf(factor)];
+    if (base.kind !== "sum" || !isInteger(exponent)) return factor;
+    const unit = unitOf(base.terms);
+    return mul(pow(unit, exponent), pow(div(base, unit), exponent));
+  });
+  return mul(num(coefficientOf(weight)), ...factors);
+}
+
 /**
  * A weighted mean in few multiplications, as the middle value and a correction. The gaps between WENO's candidates are
  * multiples of the same differences at both faces of a cell, so a kernel finds them once.
@@ -156,7 +172,7 @@ function weighted(order: number, weight: Expr): Reconstruction {
           values.map((value) => sub(value, average(0))),
         ),
       );
-      return add(average(0), weightedMean(weights, changes));
+      return add(average(0), weightedMean(weights.map(withUnitsOut), changes));
     },
     smooth: (side, average) =>
       dot(weightsOnCells(EVEN, 1 - size, order, EVEN(toward(side))), range(1 - size, size - 1).map(average)),

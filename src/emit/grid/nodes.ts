@@ -6,6 +6,7 @@ import { AXES, COORDINATES, DT, isCoordinate, isJet, jetOf, jetsIn } from "../..
 import { MAX_NODES } from "../../numerics/mesh/box.ts";
 import { div, type Expr, factorsOf, product, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn, mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
+import { inDifferences } from "../loops/differences.ts";
 import { Loads } from "../loops/loads.ts";
 import { Neighbours } from "../loops/neighbours.ts";
 import { withFixedParts } from "../loops/parts.ts";
@@ -135,6 +136,7 @@ export class Nodes {
       sources.set(local(name), code);
       return local(name);
     };
+    const values = inDifferences(this.values);
     const copies = shifts.map((shift, k) => {
       const copy = (name: string, number: number) =>
         shifts.length > 1 ? context.identifier(`${name}_${number}`, `copy ${name} ${number}`) : name;
@@ -161,7 +163,7 @@ export class Nodes {
         const code = applied(this.scope.weights, this.site, this.axes, jet, valueAt, index);
         return /^[\w$]+$/.test(code) ? local(code) : defined(copy(context.name(symbol), k), code);
       };
-      return this.values.map((value) => mapSymbols(value, symbolAt));
+      return values.map((value) => mapSymbols(value, symbolAt));
     });
     const sequence = new Sequence(context, copies.flat(), (symbol) => sources.get(symbol));
     for (const [k, values] of copies.entries()) {

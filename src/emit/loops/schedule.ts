@@ -15,12 +15,14 @@ import {
   num,
   product,
   type Sym,
+  sub,
   sum,
 } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
 import { dependsOn, mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
 import { block, type Code } from "../text/code.ts";
 import { type Context, isUnrolled, local } from "../text/context.ts";
+import { isDifference } from "./differences.ts";
 
 /** What a solve evaluates of some rows. */
 export const evaluated = (rows: readonly Row[]): Expr[] =>
@@ -68,9 +70,10 @@ export class Sequence {
     let count = names?.of.size ?? 0;
     this.shorten = memoized<Expr>((e, recurse) => {
       if (isNegated(e)) return neg(recurse(neg(e)));
-      const inner = axisBeside(e) < 0 ? mapChildren(e, recurse) : e;
+      const shortened = axisBeside(e) < 0 ? mapChildren(e, recurse) : e;
+      const inner = isDifference(e) ? childrenOf(shortened).reduce(sub) : shortened;
       const given = names?.of.get(e);
-      if (!given && !repeated.has(e)) return inner;
+      if (!given && !repeated.has(e) && !isDifference(e)) return inner;
       const symbol = given ?? local(context.identifier(`${names?.prefix ?? "s"}${++count}`));
       this.push(`const ${symbol.name} = ${context.print(inner, !names)};`);
       return symbol;
