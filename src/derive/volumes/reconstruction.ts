@@ -19,6 +19,7 @@ import {
   exponentOf,
   factorsOf,
   isInteger,
+  looksNegative,
   mul,
   num,
   ONE,
@@ -126,14 +127,22 @@ function withUnitsOut(weight: Expr): Expr {
   return mul(num(coefficientOf(weight)), ...factors);
 }
 
+/** Only the ratios of weights count. So one coefficient can be 1, and a middle weight that is a reciprocal a number. */
+function inLowestTerms(given: readonly Expr[]): Expr[] {
+  const weights = given.map(withUnitsOut);
+  const middle = factorsOf(weights[weights.length >> 1]);
+  const isReciprocal = middle.every((factor) => looksNegative(exponentOf(factor)));
+  const common = mul(unitOf(weights), ...(isReciprocal ? middle : []));
+  return weights.map((weight) => div(weight, common));
+}
+
 /**
  * A weighted mean in few multiplications, as the middle value and a correction. The gaps between WENO's candidates are
  * multiples of the same differences at both faces of a cell, so a kernel finds them once.
  */
 function weightedMean(weights: readonly Expr[], values: readonly Expr[]): Expr {
   const middle = values[values.length >> 1];
-  const least = unitOf(weights);
-  const shares = weights.map((weight) => div(weight, least));
+  const shares = inLowestTerms(weights);
   const corrections = values.map((value, k) => {
     const gap = sub(value, middle);
     const unit = unitOf(termsOf(gap));
@@ -172,7 +181,7 @@ function weighted(order: number, weight: Expr): Reconstruction {
           values.map((value) => sub(value, average(0))),
         ),
       );
-      return add(average(0), weightedMean(weights.map(withUnitsOut), changes));
+      return add(average(0), weightedMean(weights, changes));
     },
     smooth: (side, average) =>
       dot(weightsOnCells(EVEN, 1 - size, order, EVEN(toward(side))), range(1 - size, size - 1).map(average)),

@@ -8,6 +8,7 @@ import { isJet, jetOf, X } from "../../model/jets.ts";
 import { add, div, type Expr, mul, ONE, type Sym, sum, ZERO } from "../../symbolic/expr.ts";
 import { contains, dependsOn } from "../../symbolic/traverse.ts";
 import { inDifferences } from "../loops/differences.ts";
+import { withSharedFactors } from "../loops/factors.ts";
 import { Loads } from "../loops/loads.ts";
 import { Neighbours } from "../loops/neighbours.ts";
 import { type Invariants, jetsRead, Sequence } from "../loops/schedule.ts";
@@ -143,7 +144,8 @@ export class Interior {
     });
     const loop = (given: readonly Expr[], store: (code: string, k: number) => Code, from = 0, to = 0) => {
       const loads = this.loads();
-      const values = inDifferences(given.map((e) => constants.hoist(e, (symbol) => this.varies(sample, symbol))));
+      const hoisted = given.map((e) => constants.hoist(e, (symbol) => this.varies(sample, symbol)));
+      const values = withSharedFactors(inDifferences(hoisted));
       const sequence = this.sequence(sample, loads, values);
       for (const [k, value] of values.entries())
         for (const line of store(sequence.value(value), k)) sequence.push(line);

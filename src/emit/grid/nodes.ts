@@ -7,6 +7,7 @@ import { MAX_NODES } from "../../numerics/mesh/box.ts";
 import { div, type Expr, factorsOf, product, type Sym, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn, mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
 import { inDifferences } from "../loops/differences.ts";
+import { withSharedFactors } from "../loops/factors.ts";
 import { Loads } from "../loops/loads.ts";
 import { Neighbours } from "../loops/neighbours.ts";
 import { withFixedParts } from "../loops/parts.ts";
@@ -136,7 +137,7 @@ export class Nodes {
       sources.set(local(name), code);
       return local(name);
     };
-    const values = inDifferences(this.values);
+    const values = withSharedFactors(inDifferences(this.values));
     const copies = shifts.map((shift, k) => {
       const copy = (name: string, number: number) =>
         shifts.length > 1 ? context.identifier(`${name}_${number}`, `copy ${name} ${number}`) : name;

@@ -5,7 +5,6 @@
 import { AXES, type Jet, jetOf, jetSymbol, shiftOf } from "../../model/jets.ts";
 import {
   add,
-  call,
   childrenOf,
   coefficientOf,
   dot,
@@ -20,10 +19,7 @@ import {
 } from "../../symbolic/expr.ts";
 import { groupBy, range } from "../../symbolic/lists.ts";
 import { mapChildren, memoized } from "../../symbolic/traverse.ts";
-
-/** A difference is held as a call, since a sum would be multiplied out into the sum that uses it. */
-const DIFFERENCE = "forward difference";
-export const isDifference = (e: Expr): boolean => e.kind === "call" && e.name === DIFFERENCE;
+import { temporary } from "./schedule.ts";
 
 /** The jet of which a term is a numerical multiple. */
 const loneJet = (term: Expr): Jet | undefined => (factorsOf(term).length === 1 ? jetOf(factorsOf(term)[0]) : undefined);
@@ -33,7 +29,7 @@ function byParts(weights: readonly Expr[], entries: readonly Expr[]): Expr {
   if (sum(weights) !== ZERO) return dot(weights, entries);
   return byParts(
     weights.slice(1).map((_, k) => sum(weights.slice(k + 1))),
-    entries.slice(1).map((entry, k) => call(DIFFERENCE, entry, entries[k])),
+    entries.slice(1).map((entry, k) => temporary(sub(entry, entries[k]))),
   );
 }
 
@@ -58,7 +54,7 @@ function stencilInDifferences(terms: readonly Expr[]): Expr {
 function additionsIn(values: readonly Expr[]): number {
   let count = 0;
   const visit = memoized<void>((e, recurse) => {
-    if (e.kind === "sum" || isDifference(e)) count += childrenOf(e).length - 1;
+    if (e.kind === "sum") count += childrenOf(e).length - 1;
     childrenOf(e).forEach(recurse);
   });
   values.forEach(visit);

@@ -6,6 +6,7 @@ import { axisBeside, type Jet, jetsIn } from "../../model/jets.ts";
 
 import {
   add,
+  call,
   childrenOf,
   coefficientOf,
   type Expr,
@@ -15,14 +16,12 @@ import {
   num,
   product,
   type Sym,
-  sub,
   sum,
 } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
 import { dependsOn, mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
 import { block, type Code } from "../text/code.ts";
 import { type Context, isUnrolled, local } from "../text/context.ts";
-import { isDifference } from "./differences.ts";
 
 /** What a solve evaluates of some rows. */
 export const evaluated = (rows: readonly Row[]): Expr[] =>
@@ -31,6 +30,10 @@ export const evaluated = (rows: readonly Row[]): Expr[] =>
 /** The jets that some rows need a stencil for. */
 export const jetsRead = (rows: readonly Row[]): Jet[] =>
   jetsIn(...evaluated(rows), ...rows.flatMap(({ jacobian }) => [...jacobian.keys()]));
+
+/** A part that is to have a statement of its own. Unmarked, a sum would merge with the sum around it, and a product likewise. */
+export const temporary = (e: Expr): Expr => call("temporary", e);
+const isTemporary = (e: Expr) => e.kind === "call" && e.name === "temporary";
 
 const isAtom = (e: Expr) => e.kind === "num" || e.kind === "sym";
 const isNegated = (e: Expr) => e.kind === "product" && looksNegative(e);
@@ -70,10 +73,9 @@ export class Sequence {
     let count = names?.of.size ?? 0;
     this.shorten = memoized<Expr>((e, recurse) => {
       if (isNegated(e)) return neg(recurse(neg(e)));
-      const shortened = axisBeside(e) < 0 ? mapChildren(e, recurse) : e;
-      const inner = isDifference(e) ? childrenOf(shortened).reduce(sub) : shortened;
+      const inner = isTemporary(e) ? recurse(childrenOf(e)[0]) : axisBeside(e) < 0 ? mapChildren(e, recurse) : e;
       const given = names?.of.get(e);
-      if (!given && !repeated.has(e) && !isDifference(e)) return inner;
+      if (!given && !repeated.has(e) && !isTemporary(e)) return inner;
       const symbol = given ?? local(context.identifier(`${names?.prefix ?? "s"}${++count}`));
       this.push(`const ${symbol.name} = ${context.print(inner, !names)};`);
       return symbol;

@@ -3,12 +3,27 @@ import { BandLU } from "../linear/band.ts";
 import type { SystemShape } from "../linear/band-ends.ts";
 import type { BandSystem } from "../linear/band-system.ts";
 
+/** An unknown of the band, as the array of its field and its index there. */
+interface Place {
+  field: number;
+  index: number;
+}
+
+/** An end row of the band. It solves for the unknown at its own place. */
+interface EndRow extends Place {
+  row: number;
+  /** Its entries in the columns of inner unknowns. */
+  couplings: (Place & { weight: number })[];
+  diagonal: number;
+}
+
 /** The end rows of a band as one small system, in the unknowns of those rows alone. */
 export class ExplicitEnds {
   private readonly factors: BandLU;
   private readonly values: Float64Array;
-  /** The entries of the end rows in the columns of inner unknowns. */
-  private couplings: { row: number; field: number; index: number; weight: number }[] = [];
+  private rows: EndRow[] = [];
+  /** Whether each row holds no unknown of the ends but its own, as where ghosts mirror inner cells. No solve is needed then. */
+  private isDiagonal = false;
 
   /** `ends` counts the rows before the inner ones, and after them. */
   constructor(
@@ -27,36 +42,43 @@ export class ExplicitEnds {
     const { block, lower, upper } = this.shape;
     const inner = size - values.length;
     factors.entries.fill(0);
-    this.couplings = [];
+    this.rows = [];
+    this.isDiagonal = true;
     for (let k = 0; k < values.length; k++) {
       const row = k < ends[0] ? k : k + inner;
+      const first = system.start(row) - row + lower;
+      const couplings: EndRow["couplings"] = [];
       for (let column = Math.max(row - lower, 0); column <= Math.min(row + upper, size - 1); column++) {
-        const weight = jacobian[system.start(row) - row + lower + column];
-        if (column < ends[0] || column >= ends[0] + inner)
+        const weight = jacobian[first + column];
+        if (weight === 0) continue;
+        if (column < ends[0] || column >= ends[0] + inner) {
           factors.entries[k * factors.stride + lower + (column < ends[0] ? column : column - inner)] = weight;
-        else if (weight !== 0)
-          this.couplings.push({ row: k, field: column % block, index: Math.floor(column / block), weight });
+          this.isDiagonal &&= column === row;
+        } else couplings.push({ field: column % block, index: Math.floor(column / block), weight });
       }
+      const diagonal = jacobian[first + row];
+      this.rows.push({ field: row % block, index: Math.floor(row / block), row, couplings, diagonal });
     }
     const failed = factors.factor(values.length);
     return failed < ends[0] ? failed : failed + inner;
   }
 
   /** Finds the unknowns at the ends from the inner ones, and returns their sum. `system` has the end rows at `start`. */
-  solve(system: BandSystem, unknowns: readonly Float64Array[], start: readonly Float64Array[]): number {
-    const { residual, size } = system;
-    const { values, ends } = this;
-    const { block } = this.shape;
-    const inner = size - values.length;
-    for (let k = 0; k < values.length; k++) values[k] = residual[k < ends[0] ? k : k + inner];
-    for (const { row, field, index, weight } of this.couplings)
-      values[row] += weight * (unknowns[field][index] - start[field][index]);
-    this.factors.solve(values);
+  solve({ residual }: BandSystem, unknowns: readonly Float64Array[], start: readonly Float64Array[]): number {
+    const { values, rows, isDiagonal } = this;
+    for (let k = 0; k < rows.length; k++) {
+      const { row, couplings, diagonal } = rows[k];
+      let value = residual[row];
+      for (let i = 0; i < couplings.length; i++) {
+        const { field, index, weight } = couplings[i];
+        value += weight * (unknowns[field][index] - start[field][index]);
+      }
+      values[k] = isDiagonal ? value / diagonal : value;
+    }
+    if (!isDiagonal) this.factors.solve(values);
     let total = 0;
-    for (let k = 0; k < values.length; k++) {
-      const row = k < ends[0] ? k : k + inner;
-      const field = row % block;
-      const index = (row - field) / block;
+    for (let k = 0; k < rows.length; k++) {
+      const { field, index } = rows[k];
       unknowns[field][index] = start[field][index] - values[k];
       total += values[k];
     }
