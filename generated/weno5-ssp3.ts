@@ -142,13 +142,14 @@ function build(setup: Setup): Model {
     ],
   };
 
-  // The rate of u: -(max(abs(u/3 + 5*u[j-1]/6 - u[j-2]/6 + (3*S2(u)/(2*(1/1000000 + 13*(u[j-1] - 2*u +
-  //     u[j+1])^2/12 + (4*u - 3*u[j-1] - u[j+1])^2/4)^2) - S1(u)/(3*(1/1000000 + 13*(u[j-1] - 2*u[j-2] +
-  //     u[j-3])^2/12 + (3*u[j-1] - 4*u[j-2] + u[j-3])^2/4)^2))/(6/(1/1000000 + 13*(u - 2*u[j-1] + u[j-2])^2/12
-  //     + (u - u[j-2])^2/4)^2 + 1/(1/1000000 + 13*(u[j-1] - 2*u[j-2] + u[j-3])^2/12 + (3*u[j-1] - 4*u[j-2] +
-  //     u[j-3])^2/4)^2 + 3/(1/1000000 + 13*(u[j-1] - 2*u + u[j+1])^2/12 + (4*u - 3*u[j-1] - u[j+1])^2/4)^2)),
-  //     abs(5*u/6 + u[j-1]/3 - u[j+1]/6 + (S3(u)/(1/1000000 + 13*(u - 2*u[j+1] + u[j+2])^2/12 + (4*u[j+1] - 3*u
-  //     - u[j+2])^2/4)^2 - 3*S2(u)/(2*(1/1000000 + 13*(u - 2*u[j-1] + u[j-2])^2/12 + (3*u - 4*u[j-1] + ...
+  // The rate of u: -(max(abs(u/3 + 5*u[j-1]/6 - u[j-2]/6 + (3*S2(u)*(1/250000 + 13*(u - 2*u[j-1] + u[j-2])^2/3
+  //     + (u - u[j-2])^2)^2/(2*(1/250000 + 13*(u[j-1] - 2*u + u[j+1])^2/3 + (4*u - 3*u[j-1] - u[j+1])^2)^2) -
+  //     S1(u)*(1/250000 + 13*(u - 2*u[j-1] + u[j-2])^2/3 + (u - u[j-2])^2)^2/(3*(1/250000 + 13*(u[j-1] -
+  //     2*u[j-2] + u[j-3])^2/3 + (3*u[j-1] - 4*u[j-2] + u[j-3])^2)^2))/(6 + (1/250000 + 13*(u - 2*u[j-1] +
+  //     u[j-2])^2/3 + (u - u[j-2])^2)^2/(1/250000 + 13*(u[j-1] - 2*u[j-2] + u[j-3])^2/3 + (3*u[j-1] - 4*u[j-2]
+  //     + u[j-3])^2)^2 + 3*(1/250000 + 13*(u - 2*u[j-1] + u[j-2])^2/3 + (u - u[j-2])^2)^2/(1/250000 +
+  //     13*(u[j-1] - 2*u + u[j+1])^2/3 + (4*u - 3*u[j-1] - u[j+1])^2)^2)), abs(5*u/6 + u[j-1]/3 - u[j+1]/6 +
+  //     ...
   const rate_u: Row = ({ level, value }) => {
     const u = value(level.u);
     const u_m1 = value(level.u, "0 at j - 1");
@@ -161,63 +162,65 @@ function build(setup: Setup): Model {
     const s1 = u / 3;
     const s2 = u_m2 / 6;
     const s3 = u - 2 * u_m1 + u_m2;
-    const s4 = 13 * s3 * s3 / 12;
+    const s4 = 13 * s3 * s3 / 3;
     const s5 = u - u_m2;
-    const s6 = 1 / 1000000 + s4 + s5 * s5 / 4;
-    const s7 = u_m1 - 2 * u_m2 + u_m3;
-    const s8 = 3 * u_m1;
-    const s9 = s8 - 4 * u_m2 + u_m3;
-    const s10 = 1 / 1000000 + 13 * s7 * s7 / 12 + s9 * s9 / 4;
-    const s11 = 1 / (s10 * s10);
-    const s12 = u_m1 - 2 * u + u_p1;
-    const s13 = 13 * s12 * s12 / 12;
-    const s14 = 4 * u;
-    const s15 = s14 - s8 - u_p1;
-    const s16 = 1 / 1000000 + s13 + s15 * s15 / 4;
-    const s17 = 1 / (s16 * s16);
-    const s18 = 3 * u;
-    const s19 = s18 - s8 + u_m2 - u_p1;
-    const s20 = (s11 * (s8 - u - 3 * u_m2 + u_m3) / 3 + s17 * s19 / 2) / (s11 + 3 * s17 + 6 / (s6 * s6));
-    const s21 = s1 - s2 + s20 + 5 * u_m1 / 6;
-    const s22 = Math.abs(s21);
-    const s23 = 5 * u / 6;
-    const s24 = u_p1 / 6;
-    const s25 = s18 - 4 * u_m1 + u_m2;
-    const s26 = 1 / 1000000 + s25 * s25 / 4 + s4;
-    const s27 = 1 / (s26 * s26);
-    const s28 = u - 2 * u_p1 + u_p2;
-    const s29 = 13 * s28 * s28 / 12;
-    const s30 = 4 * u_p1 - s18 - u_p2;
-    const s31 = 1 / 1000000 + s29 + s30 * s30 / 4;
-    const s32 = 1 / (s31 * s31);
-    const s33 = u_p1 - u_m1;
-    const s34 = 1 / 1000000 + s13 + s33 * s33 / 4;
-    const s35 = 6 / (s34 * s34);
-    const s36 = 3 * u_p1;
-    const s37 = s36 - s18 + u_m1 - u_p2;
-    const s38 = (-s19 * s27 / 2 - s32 * s37 / 3) / (3 * s27 + s32 + s35);
-    const s39 = s23 - s24 + s38 + u_m1 / 3;
-    const s40 = Math.abs(s39);
-    const s41 = u / 2;
-    const s42 = u_m1 / 6;
-    const s43 = (s19 * s27 / 3 + s32 * s37 / 2) / (s27 + 3 * s32 + s35);
-    const s44 = s23 - s42 + s43 + u_p1 / 3;
-    const s45 = Math.abs(s44);
-    const s46 = u_p2 / 6;
-    const s47 = u_p2 - u;
-    const s48 = 1 / 1000000 + s29 + s47 * s47 / 4;
-    const s49 = u_p1 - 2 * u_p2 + u_p3;
-    const s50 = 4 * u_p2 - s36 - u_p3;
-    const s51 = 1 / 1000000 + 13 * s49 * s49 / 12 + s50 * s50 / 4;
-    const s52 = 1 / (s51 * s51);
-    const s53 = s36 - s14 + u_m1;
-    const s54 = 1 / 1000000 + s13 + s53 * s53 / 4;
-    const s55 = 1 / (s54 * s54);
-    const s56 = (-s37 * s55 / 2 - s52 * (u - s36 + 3 * u_p2 - u_p3) / 3) / (6 / (s48 * s48) + s52 + 3 * s55);
-    const s57 = s1 - s46 + s56 + 5 * u_p1 / 6;
-    const s58 = Math.abs(s57);
-    return nu * u_xx - (s44 * s44 / 4 - s21 * s21 / 4 - s39 * s39 / 4 + s57 * s57 / 4 + Math.max(s22, s40) * (s2 -
-      s20 - s24 + s38 + s41 - u_m1 / 2) / 2 - Math.max(s45, s58) * (s42 - s41 - s43 - s46 + s56 + u_p1 / 2) / 2) / h;
+    const s6 = 1 / 250000 + s4 + s5 * s5;
+    const s7 = s6 * s6;
+    const s8 = u_m1 - 2 * u_m2 + u_m3;
+    const s9 = 3 * u_m1;
+    const s10 = s9 - 4 * u_m2 + u_m3;
+    const s11 = 1 / 250000 + s10 * s10 + 13 * s8 * s8 / 3;
+    const s12 = 1 / (s11 * s11);
+    const s13 = u_m1 - 2 * u + u_p1;
+    const s14 = 13 * s13 * s13 / 3;
+    const s15 = 4 * u;
+    const s16 = s15 - s9 - u_p1;
+    const s17 = 1 / 250000 + s14 + s16 * s16;
+    const s18 = 1 / (s17 * s17);
+    const s19 = 3 * u;
+    const s20 = s19 - s9 + u_m2 - u_p1;
+    const s21 = (s12 * s7 * (s9 - u - 3 * u_m2 + u_m3) / 3 + s18 * s20 * s7 / 2) / (6 + s12 * s7 + 3 * s18 * s7);
+    const s22 = s1 - s2 + s21 + 5 * u_m1 / 6;
+    const s23 = Math.abs(s22);
+    const s24 = 5 * u / 6;
+    const s25 = u_p1 / 6;
+    const s26 = s19 - 4 * u_m1 + u_m2;
+    const s27 = 1 / 250000 + s26 * s26 + s4;
+    const s28 = 1 / (s27 * s27);
+    const s29 = u_p1 - u_m1;
+    const s30 = 1 / 250000 + s14 + s29 * s29;
+    const s31 = s30 * s30;
+    const s32 = u - 2 * u_p1 + u_p2;
+    const s33 = 13 * s32 * s32 / 3;
+    const s34 = 4 * u_p1 - s19 - u_p2;
+    const s35 = 1 / 250000 + s33 + s34 * s34;
+    const s36 = 1 / (s35 * s35);
+    const s37 = 3 * u_p1;
+    const s38 = s37 - s19 + u_m1 - u_p2;
+    const s39 = (-s20 * s28 * s31 / 2 - s31 * s36 * s38 / 3) / (6 + 3 * s28 * s31 + s31 * s36);
+    const s40 = s24 - s25 + s39 + u_m1 / 3;
+    const s41 = Math.abs(s40);
+    const s42 = u / 2;
+    const s43 = u_m1 / 6;
+    const s44 = (s20 * s28 * s31 / 3 + s31 * s36 * s38 / 2) / (6 + s28 * s31 + 3 * s31 * s36);
+    const s45 = s24 - s43 + s44 + u_p1 / 3;
+    const s46 = Math.abs(s45);
+    const s47 = u_p2 / 6;
+    const s48 = s37 - s15 + u_m1;
+    const s49 = 1 / 250000 + s14 + s48 * s48;
+    const s50 = 1 / (s49 * s49);
+    const s51 = u_p2 - u;
+    const s52 = 1 / 250000 + s33 + s51 * s51;
+    const s53 = s52 * s52;
+    const s54 = u_p1 - 2 * u_p2 + u_p3;
+    const s55 = 4 * u_p2 - s37 - u_p3;
+    const s56 = 1 / 250000 + 13 * s54 * s54 / 3 + s55 * s55;
+    const s57 = 1 / (s56 * s56);
+    const s58 = (-s38 * s50 * s53 / 2 - s53 * s57 * (u - s37 + 3 * u_p2 - u_p3) / 3) / (6 + 3 * s50 * s53 + s53 * s57);
+    const s59 = s1 - s47 + s58 + 5 * u_p1 / 6;
+    const s60 = Math.abs(s59);
+    return nu * u_xx - (s45 * s45 / 4 - s22 * s22 / 4 - s40 * s40 / 4 + s59 * s59 / 4 + Math.max(s23, s41) * (s2 -
+      s21 - s25 + s39 + s42 - u_m1 / 2) / 2 - Math.max(s46, s60) * (s43 - s42 - s44 - s47 + s58 + u_p1 / 2) / 2) / h;
   };
 
   const laws = {
