@@ -96,6 +96,9 @@ export class Abbreviations {
     return add(recurse(sum(data)), ...e.terms.filter((term) => !data.includes(term)).map(recurse));
   });
 
+  /** A formula with its long data abbreviated. */
+  readonly text = (e: Expr): string => show(this.shorten(e));
+
   get definitions(): Record<string, string> {
     return Object.fromEntries([...this.names].map(([e, name]) => [show(name), show(e)]));
   }

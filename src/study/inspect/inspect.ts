@@ -7,12 +7,8 @@ import { knotsOf, type Program } from "../../derive/program/program.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import type { Numeric, Setting } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
-import type { ClaimsReport } from "../../report/data/analysis/evidence.ts";
-import { withDeferred } from "../../report/data/deferred.ts";
-import type { Notation } from "../../report/data/notation.ts";
-import type { ProgramReport } from "../../report/data/program/program.ts";
+import type { Inspection } from "../../report/data/inspection.ts";
 import type { SchemeReport } from "../../report/data/scheme/scheme.ts";
-import type { StepReport } from "../../report/data/step/report.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { CompileOptions } from "../compile/compile.ts";
 import { compiledStep } from "../compile/source.ts";
@@ -27,7 +23,7 @@ export interface InspectOptions extends CompileOptions {
   dt?: Numeric;
 }
 
-export type Inspection = SchemeReport & ProgramReport & ClaimsReport & { notation: Notation; step?: StepReport };
+export type { Inspection };
 
 /** The grid to analyze, and a warning for each option that the scheme overrules. */
 export function readGrid(program: Program, options: InspectOptions) {
@@ -88,38 +84,10 @@ export async function inspect(
   if (problem === undefined) return withScheme(scheme, options.set ?? {}, (read) => describeScheme(read));
   const { program } = await prepare(scheme, problem, options.set);
   const { grid, unused } = readGrid(program, options);
-  const [
-    { examine, withoutSteps },
-    { withEvidence },
-    { examineFractional },
-    { inNotation, documentLetters },
-    { describeStep },
-  ] = [
-    await import("../../report/data/analysis/examination.ts"),
-    await import("../../report/data/analysis/evidence.ts"),
-    await import("../../report/data/analysis/fractional.ts"),
-    await import("../../report/data/notation.ts"),
-    await import("../../report/data/step/step.ts"),
-  ];
-  const inspection: Inspection = inNotation(program, (): Omit<Inspection, "notation"> => {
-    const examined = () => {
-      const all = examine(program, grid, options.cells !== undefined);
-      const found = program.problem.steady ? withoutSteps(all) : all;
-      return { ...found, ...withEvidence(found.analysis, compiledStep(program), grid) };
-    };
-    const { report, abbreviations, parts, verdict } = program.memories
-      ? examineFractional(compiledStep(program), grid)
-      : examined();
-    const warnings = () => [...unused, ...withSoundScheme(program, verdict(), grid)];
-    return withDeferred(
-      { ...describeScheme(program.scheme, program), ...report },
-      {
-        step: () => describeStep(program, documentLetters(inspection), abbreviations()),
-        abbreviations,
-        ...parts,
-        warnings,
-      },
-    );
+  const { describeInspection } = await import("../../report/data/inspection.ts");
+  return describeInspection(compiledStep(program), {
+    grid,
+    isChosen: options.cells !== undefined,
+    warningsOf: (verdict) => [...unused, ...withSoundScheme(program, verdict, grid)],
   });
-  return inspection;
 }

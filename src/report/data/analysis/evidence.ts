@@ -11,12 +11,12 @@ import { corrected, interiorOrders } from "../../../analyze/check/verdict.ts";
 import type { Grid } from "../../../analyze/grid.ts";
 import { isUndecided, type Stability } from "../../../analyze/stability/stability.ts";
 import type { WaveLimit } from "../../../analyze/stability/step-limit.ts";
+import { factorsOfTwin } from "../../../analyze/stability/symbolic/amplification.ts";
 import type { Verdict } from "../../../analyze/verdict.ts";
 import { type Deferred, once, withDeferred } from "../deferred.ts";
+import { orderFindings } from "./findings.ts";
 import { describeLaws, type LawReport, lawFindings } from "./laws.ts";
 import { type AnalysisReport, type FamilyReport, type Finding, inapplicable } from "./report.ts";
-import { orderFindings } from "./stability.ts";
-import { factorsOfTwin } from "./von-neumann.ts";
 
 export type Claimed = "order" | "expectedOrder" | "stepError" | "amplification" | "waves" | "stable" | "stepLimit";
 
@@ -38,17 +38,19 @@ export interface ClaimsReport extends Partial<AnalysisReport> {
   evidenceNotes: Record<Claimed, string>;
 }
 
-/** What the analysis has found, before any check. */
+/** What the analysis has found, before any check. A kind of space leaves out what it lacks. */
 export interface Analysis {
   verdict: Verdict;
   /** The terms behind the verdict's orders, and those that `parts.stepError` writes. */
-  terms: readonly Term[];
-  stepTerms(): readonly Term[];
+  terms?: readonly Term[];
+  stepTerms?(): readonly Term[];
   /** The formulas of `parts.amplification`, in numbers. */
-  factors(): Factors | undefined;
+  factors?(): Factors | undefined;
   /** The verdict on the grid, with any slow growth that only the other parts reveal. */
-  stability(): Stability | undefined;
-  truncation: ClaimsReport["truncation"];
+  stability?(): Stability | undefined;
+  truncation?: ClaimsReport["truncation"];
+  /** Writes the deferred formulas, after which all the data that they hold have their names. */
+  writeFormulas?(): unknown;
   /** The parts for any values of the scheme's parameters. One may need the step, to check another member. */
   family?: { [Key in keyof FamilyReport]-?: (step: CompiledStep) => FamilyReport[Key] };
   /** `findings` are those that rest on the factors. */
@@ -62,78 +64,86 @@ const WITHHELD = inapplicable("It is withheld, since it rests on factors that ar
 
 const absent = <T>(derived: T, reason = "there is none"): Conjecture<T> => ({ derived, test: () => unchecked(reason) });
 
-/** The evidence or the note of each claim, which is checked when that is read. */
-export function ofClaims<Key extends "evidence" | "note">(
-  claims: Record<Claimed, () => Pick<Claim<unknown>, Key>>,
-  key: Key,
-) {
-  const later = Object.entries(claims).map(([name, each]) => [name, () => each()[key]]);
-  return withDeferred<object, Record<Claimed, Claim<unknown>[Key]>>({}, Object.fromEntries(later));
+type Outcomes = Record<Claimed, () => Pick<Claim<unknown>, "evidence" | "note">>;
+
+/** The evidence and the note of each claim, which is checked when one of those is read. */
+export function evidenceParts(claims: Outcomes): Deferred<Pick<ClaimsReport, "evidence" | "evidenceNotes">> {
+  const each = <Key extends "evidence" | "note">(key: Key) => {
+    const later = Object.entries(claims).map(([name, outcome]) => [name, () => outcome()[key]]);
+    return withDeferred<object, Record<Claimed, Claim<unknown>[Key]>>({}, Object.fromEntries(later));
+  };
+  return { evidence: () => each("evidence"), evidenceNotes: () => each("note") };
 }
 
-/** No claim is checked until a part that rests on it is read. `verdict` has the warnings that outlast the checks. */
-export function withEvidence(
-  analysis: Analysis,
-  step: CompiledStep,
-  grid?: Grid,
-): { parts: Deferred<ClaimsReport>; verdict(): Verdict } {
-  const { parts, verdict } = analysis;
+const isRefuted = (claim: () => Claim<unknown>) => claim().evidence === "measured";
+
+/** Each claim of an analysis, which is checked when it is first asked for. */
+function claimsOf(analysis: Analysis, step: CompiledStep, grid?: Grid) {
+  const { parts, verdict, terms = [], stepTerms = () => [] } = analysis;
   const claim = <T>(conjecture: () => Conjecture<T>) => once(() => check(conjecture(), step));
-  const refuted = ({ evidence }: Claim<unknown>) => evidence === "measured";
-  const [derivedStability, derivedLimit] = [once(analysis.stability), once(parts.stepLimit)];
-  const order = claim(() => interiorOrders(verdict.order, analysis.terms, analysis.stepTerms));
+  const order = claim(() => interiorOrders(verdict.order, terms, stepTerms));
   const waves = claim(() =>
     grid && verdict.stability ? amplificationFactors(analyzedFactors(grid), grid) : absent(undefined),
   );
   const stepLimit = claim((): Conjecture<Partial<WaveLimit>> => {
-    const derived = derivedLimit();
+    const derived = parts.stepLimit();
     if (!(grid && verdict.stability && "verdict" in derived)) return absent({});
-    return limitOn({ verdict: derived.verdict, dt: derived.dt }, grid, verdict.stability.growthRate, !refuted(waves()));
+    return limitOn({ verdict: derived.verdict, dt: derived.dt }, grid, verdict.stability.growthRate, !isRefuted(waves));
   });
   const stable = claim((): Conjecture<Stability | undefined> => {
-    const derived = derivedStability();
+    const derived = analysis.stability?.();
     if (!grid || !derived) return absent(undefined);
     if (step.program.coupled && !derived.unstable)
       return absent(derived, "the feedback through the nonlocal terms is left out");
     // The verdict on an unstable step names the limit too.
-    return verdictOn(derived, grid, !refuted(waves()) && !(derived.unstable && refuted(stepLimit())));
+    return verdictOn(derived, grid, !isRefuted(waves) && !(derived.unstable && isRefuted(stepLimit)));
   });
-  const claims = {
-    order,
-    expectedOrder: claim(() => expectedOrders(order(), grid, stepLimit().value.dt)),
-    stepError: claim(() => {
-      const [terms, { time }] = [analysis.stepTerms(), verdict.order];
-      // A term in dt that is not derived must still be told from those in h.
-      const unwritten = time && terms.every(({ dt }) => dt === 0) ? [{ h: 0, dt: time, shown: true }] : [];
-      return terms.length ? errorTerms([...terms, ...unwritten]) : absent([]);
-    }),
-    amplification: claim(() => {
-      const factors = analysis.factors();
-      return factors && grid
-        ? amplificationFactors(factors, grid, step.program.kind === "stencil" ? factorsOfTwin() : undefined)
-        : absent(factors, factors && "each step has its own grid");
-    }),
-    waves,
-    stable,
-    stepLimit,
-  };
-  const checked = once(() => corrected(verdict, step, { order: order(), stability: stable() }, grid));
-  const numerical = FROM_FACTORS.filter((key) => parts[key]).map((key) => [
+  const expectedOrder = claim(() => expectedOrders(order(), grid, stepLimit().value.dt));
+  const stepError = claim(() => {
+    const [written, { time }] = [stepTerms(), verdict.order];
+    // A term in dt that is not derived must still be told from those in h.
+    const unwritten = time && written.every(({ dt }) => dt === 0) ? [{ h: 0, dt: time, shown: true }] : [];
+    return written.length ? errorTerms([...written, ...unwritten]) : absent([]);
+  });
+  const amplification = claim(() => {
+    const factors = analysis.factors?.();
+    return factors && grid
+      ? amplificationFactors(factors, grid, step.program.kind === "stencil" ? factorsOfTwin() : undefined)
+      : absent(factors, factors && "each step has its own grid");
+  });
+  return { order, expectedOrder, stepError, amplification, waves, stable, stepLimit };
+}
+
+/** An analysis as a report may print it. */
+export interface Checked extends Pick<Analysis, "writeFormulas"> {
+  parts: Deferred<ClaimsReport>;
+  /** With the warnings that outlast the checks. */
+  verdict(): Verdict;
+}
+
+/** No claim is checked until a part that rests on it is read. */
+export function withEvidence(analysis: Analysis, step: CompiledStep, grid?: Grid): Checked {
+  const { truncation = { space: {} }, writeFormulas } = analysis;
+  const derived = { ...analysis.parts, stepLimit: once(analysis.parts.stepLimit) };
+  const claims = claimsOf({ ...analysis, parts: derived }, step, grid);
+  const { order, waves, stable, stepLimit } = claims;
+  const verdict = once(() => corrected(analysis.verdict, step, { order: order(), stability: stable() }, grid));
+  const numerical = FROM_FACTORS.filter((key) => derived[key]).map((key) => [
     key,
-    () => (refuted(waves()) ? WITHHELD[key] : parts[key]?.()),
+    () => (isRefuted(waves) ? WITHHELD[key] : derived[key]?.()),
   ]);
   const unlessRefuted = <Key extends "stepError" | "amplification">(key: Key) =>
-    refuted(claims[key]()) ? inapplicable(claims[key]().note)[key] : (parts[key]() as AnalysisReport[Key]);
+    isRefuted(claims[key]) ? inapplicable(claims[key]().note)[key] : (derived[key]() as AnalysisReport[Key]);
   const laws = once(() => describeLaws(step, grid));
   const family = () =>
     Object.entries(analysis.family ?? {}).flatMap(([key, part]) => {
-      const found = !refuted(claims[key as keyof FamilyReport]()) && !refuted(waves()) && part(step);
+      const found = !isRefuted(claims[key as keyof FamilyReport]) && !isRefuted(waves) && part(step);
       return found ? [[key, found]] : [];
     });
-  const report: Deferred<ClaimsReport> = {
+  const parts: Deferred<ClaimsReport> = {
     ...(analysis.family && { family: () => Object.fromEntries(family()) }),
     ...(step.program.laws?.length ? { laws } : {}),
-    truncation: () => (refuted(order()) || refuted(claims.stepError()) ? { space: {} } : analysis.truncation),
+    truncation: () => (isRefuted(order) || isRefuted(claims.stepError) ? { space: {} } : truncation),
     order: () => order().value,
     stable: () => {
       const { value } = stable();
@@ -147,15 +157,14 @@ export function withEvidence(
     stepError: () => unlessRefuted("stepError"),
     amplification: () => unlessRefuted("amplification"),
     stepLimit: () =>
-      refuted(claims.stepLimit()) ? { status: "numerical", ...claims.stepLimit().value, scan: [] } : derivedLimit(),
+      isRefuted(stepLimit) ? { status: "numerical", ...stepLimit().value, scan: [] } : derived.stepLimit(),
     ...Object.fromEntries(numerical),
     findings: (): Finding[] => [
-      ...orderFindings(checked()),
+      ...orderFindings(verdict()),
       ...lawFindings(laws()),
-      ...(refuted(waves()) || refuted(stable()) ? [] : (parts.findings?.() ?? [])),
+      ...(isRefuted(waves) || isRefuted(stable) ? [] : (derived.findings?.() ?? [])),
     ],
-    evidence: () => ofClaims(claims, "evidence"),
-    evidenceNotes: () => ofClaims(claims, "note"),
+    ...evidenceParts(claims),
   };
-  return { parts: report, verdict: checked };
+  return { parts, verdict, writeFormulas };
 }

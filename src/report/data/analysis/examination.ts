@@ -1,158 +1,118 @@
-/** Everything that `inspect` derives of a program. */
+/** Everything that `inspect` derives of a program on stencils, on elements or on a global basis, before any check. */
 
+import type { Complex } from "../../../analyze/algebra/complex.ts";
+import { rootsOf } from "../../../analyze/algebra/roots.ts";
 import { termsByPowers } from "../../../analyze/check/error-terms.ts";
 import { analyzedFactors } from "../../../analyze/check/factors.ts";
+import { rateError, ratesOnGrid } from "../../../analyze/elements/orders.ts";
+import type { Verdict } from "../../../analyze/findings.ts";
 import type { Grid } from "../../../analyze/grid.ts";
 import { dispersionOf } from "../../../analyze/problem/dispersion.ts";
 import { placeText } from "../../../analyze/problem/state.ts";
 import { ratesOn, soleTableau } from "../../../analyze/spectral/stability.ts";
 import { withSlowGrowth, withSlowWaves } from "../../../analyze/stability/stability.ts";
 import { FrozenRows } from "../../../analyze/stability/symbolic/entries.ts";
-import { polynomialOfTableau } from "../../../analyze/stability/test-equation.ts";
-import { wavesOn } from "../../../analyze/stability/waves.ts";
+import { numerically, Symbols, THETAS } from "../../../analyze/stability/symbolic/symbol.ts";
+import { polynomialOfTableau, testPolynomials } from "../../../analyze/stability/test-equation.ts";
+import type { Wave } from "../../../analyze/stability/waves.ts";
+import { type Waves, wavesOn } from "../../../analyze/stability/waves.ts";
+import { tableauxOf } from "../../../analyze/tableau/tableau.ts";
 import { Truncation } from "../../../analyze/truncation/truncation.ts";
-import { judge, type Verdict } from "../../../analyze/verdict.ts";
+import { judge } from "../../../analyze/verdict.ts";
 import type { LocalProgram, Program, SpectralProgram } from "../../../derive/program/program.ts";
-import { DT, show } from "../../../model/jets.ts";
+import { hasSecondOrderLaw } from "../../../derive/rewrite/form.ts";
+import { DT } from "../../../model/jets.ts";
+import { attempt } from "../../../symbolic/attempt.ts";
 import type { Values } from "../../../symbolic/evaluate.ts";
-import { type Deferred, once } from "../deferred.ts";
-import { Abbreviations } from "../formulas.ts";
-import { describeProgram, describeResiduals, type ProgramReport } from "../program/program.ts";
-import { describeRegion, describeSpectralWaves, describeWaves } from "./curves.ts";
-import { analyzeElements } from "./elements.ts";
+import { once } from "../deferred.ts";
+import type { Abbreviations } from "../formulas.ts";
+import { describeSpectralWaves, describeSpectrum, describeWaves } from "./curves.ts";
 import type { Analysis } from "./evidence.ts";
 import { familyErrors, familyFactor, familyLimit } from "./family.ts";
-import { pointsOf, regionOf } from "./region.ts";
-import { type AnalysisReport, inapplicable } from "./report.ts";
-import {
-  describeSpectralLimit,
-  describeSpectrum,
-  describeStepLimit,
-  findingsOf,
-  NO_TABLEAU,
-  tableauFactor,
-} from "./stability.ts";
-import { describeStepError } from "./step-error.ts";
-import { describeAmplification, describeStepStencil } from "./von-neumann.ts";
+import { waveFindings } from "./findings.ts";
+import { describeSpectralLimit, describeStepLimit } from "./limit.ts";
+import { regionOf } from "./region.ts";
+import type { RegionReport } from "./report.ts";
+import { BY_STAGES, inapplicable, inapplicableParts, NO_TABLEAU, noteOf } from "./report.ts";
+import { describeResiduals, describeStepError } from "./step-error.ts";
+import { describeAmplification, describeStepStencil, tableauFactor } from "./von-neumann.ts";
 
-type OnGrid = Deferred<Omit<AnalysisReport, "stepError" | "amplification">> & Pick<Analysis, "stability">;
+const NUMERICAL_PARTS = ["stepStencil", "stepLimit", "waves", "region", "spectrum"] as const;
 
-/** The rows, which claim nothing, and the analysis, which may not be printed as it is. */
-export interface Examination {
-  report: Omit<ProgramReport, "abbreviations">;
-  abbreviations(): ProgramReport["abbreviations"];
-  analysis: Analysis;
+const timesStep = (rates: readonly Complex[], { dt }: Grid) => rates.map(([re, im]): Complex => [re * dt, im * dt]);
+
+/** What stencils and elements share. The coefficients are frozen at the place where the waves that `counts` grow most. */
+function onGrid(program: LocalProgram, grid: Grid, isChosen: boolean, counts = (_: Wave) => true) {
+  const waves = once(() => wavesOn(program, grid));
+  const place = once(() => waves().worst(grid.dt, waves().all.filter(counts)).place);
+  const branch = () => (place().shape ? ", for the branch that is least stable on monotone data" : "");
+  const note = () => noteOf(waves().places.length > 1 && `With the coefficients at ${placeText(place())}${branch()}.`);
+  const spectrum = once(() => describeSpectrum(waves(), place(), isChosen));
+  return {
+    waves,
+    place,
+    note,
+    radius: () => spectrum().radius,
+    parts: { waves: once(() => ({ ...note(), ...describeWaves(waves(), place()) })), spectrum },
+  };
 }
 
-const MOVING = inapplicable("The boundary moves, and each step has its own grid.");
-const WITHOUT_GRID: OnGrid = {
-  stepStencil: () => MOVING.stepStencil,
-  stepLimit: () => MOVING.stepLimit,
-  waves: () => MOVING.waves,
-  region: () => MOVING.region,
-  spectrum: () => MOVING.spectrum,
-  findings: () => [],
-  stability: () => undefined,
-};
+/** `values` give the grid and a place. */
+function regionOnStencils(rows: FrozenRows, waves: Waves, values: Values): RegionReport {
+  const [polynomial, other] = testPolynomials(rows.program);
+  if (!polynomial && rows.program.time.recurrence) return inapplicable(BY_STAGES).region;
+  if (!polynomial || other)
+    return inapplicable("The time rule does not treat all terms and nodes alike, so it has no region of its own.")
+      .region;
+  const inSpace = attempt(() => numerically(new Symbols(rows).ofSpace()));
+  if (typeof inSpace === "string") return regionOf(polynomial);
+  const points = waves.lattice.flatMap((thetas) =>
+    rootsOf(inSpace((symbol) => thetas[THETAS.indexOf(symbol)] ?? values(symbol))),
+  );
+  return regionOf(polynomial, points);
+}
 
-/** The parts that need frozen coefficients take them at the place where the short waves grow most. */
-function onGrid(rows: () => FrozenRows, program: LocalProgram, verdict: Verdict, grid: Grid, asked: boolean): OnGrid {
-  const dispersion = dispersionOf(program);
-  const waves = once(() => wavesOn(program, grid));
-  const place = once(() => {
-    const short = waves().all.filter(({ thetas }) => thetas[0] >= Math.PI / 2 && thetas.every((theta) => theta >= 0));
-    return waves().worst(grid.dt, short).place;
-  });
+function stencilsOnGrid(
+  rows: () => FrozenRows,
+  program: LocalProgram,
+  verdict: Verdict,
+  grid: Grid,
+  isChosen: boolean,
+) {
+  const isShort = ({ thetas }: Wave) => thetas[0] >= Math.PI / 2 && thetas.every((theta) => theta >= 0);
+  const { waves, place, note, radius, parts } = onGrid(program, grid, isChosen, isShort);
   const values = (): Values => {
-    const at = rows().values(dispersion.state.at(place(), grid.spacings));
-    return (symbol) => (symbol === DT ? grid.dt : at(symbol));
+    const frozen = rows().values(waves().dispersion.state.at(place(), grid.spacings));
+    return (symbol) => (symbol === DT ? grid.dt : frozen(symbol));
   };
-  const branch = () => (place().shape ? ", for the branch that is least stable on monotone data" : "");
-  const note = () =>
-    waves().places.length > 1 ? { note: `With the coefficients at ${placeText(place())}${branch()}.` } : {};
-  const curves = once(() => ({ ...note(), ...describeWaves(waves(), place()) }));
-  const spectrum = once(() => describeSpectrum(waves(), place(), asked));
   return {
+    ...parts,
     stepStencil: () => describeStepStencil(rows(), values()),
     stepLimit: () => describeStepLimit(rows(), waves(), place()),
-    waves: curves,
-    region: () => ({ ...note(), ...describeRegion(rows(), waves(), values()) }),
-    spectrum,
-    findings: () => findingsOf(verdict, waves(), place(), curves(), spectrum),
-    stability: () => verdict.stability && withSlowGrowth(verdict.stability, waves(), () => spectrum().radius),
+    region: () => ({ ...note(), ...regionOnStencils(rows(), waves(), values()) }),
+    findings: () => waveFindings(verdict, waves(), place(), parts.waves(), radius),
+    stability: () => verdict.stability && withSlowGrowth(verdict.stability, waves(), radius),
   };
 }
 
-/** With a global basis there are no stencils, so the analysis is that of the time rule at the rates of the waves. */
-function onBases(program: SpectralProgram, grid?: Grid): Analysis {
-  const verdict = judge(program, grid);
-  const limit = once(() => describeSpectralLimit(program, grid));
-  const tableau = soleTableau(program);
-  const parts: Analysis["parts"] = {
-    stepError: () => inapplicable("With a global basis, the error has no series in h.").stepError,
-    amplification: () => tableauFactor(tableau, "z is dt times the rate of the wave in the linearized equation."),
-    stepLimit: limit,
-    region: () =>
-      tableau
-        ? { ...regionOf(polynomialOfTableau(tableau)), points: grid ? pointsOf(ratesOn(program, grid), grid.dt) : [] }
-        : NO_TABLEAU.region,
-    waves: () => (grid ? describeSpectralWaves(program, grid) : inapplicable("There is no grid.").waves),
-  };
-  return {
-    verdict,
-    terms: [],
-    stepTerms: () => [],
-    // R(z) at the equation's own rates is just what the numerical analysis takes for a tableau.
-    factors: () => tableau && grid && analyzedFactors(grid),
-    stability() {
-      const found = limit();
-      return grid && verdict.stability && withSlowWaves(verdict.stability, "verdict" in found ? found : {}, grid.dt);
-    },
-    truncation: { space: {} },
-    parts,
-  };
-}
-
-/** The examination of a steady problem, to which the stability of a step is nothing. */
-export function withoutSteps({ analysis, ...rest }: Examination): Examination {
-  const { stepError, ...none } = inapplicable("The problem is steady.");
-  const blanks = Object.fromEntries(Object.entries(none).map(([key, part]) => [key, () => part]));
-  const parts = { ...analysis.parts, ...blanks, findings: () => [] };
-  return {
-    ...rest,
-    analysis: { ...analysis, parts, family: undefined, factors: () => undefined, stability: () => undefined },
-  };
-}
-
-/** `asked` says that the grid is the user's own, which is worth a larger spectrum. */
-export function examine(
-  program: Program,
-  grid: Grid | undefined,
-  asked: boolean,
-  data = new Abbreviations(),
-): Examination {
-  if (program.kind === "spectral" || program.space.elements)
-    return {
-      report: describeProgram(program, data),
-      abbreviations: () => data.definitions,
-      analysis: program.kind === "spectral" ? onBases(program, grid) : analyzeElements(program, grid, asked),
-    };
+function onStencils(program: LocalProgram, grid: Grid | undefined, isChosen: boolean, data: Abbreviations): Analysis {
   const { state } = dispersionOf(program);
   const truncation = new Truncation(state, "quick");
   const verdict = judge(program, grid, truncation);
-  const residuals = describeResiduals(program, verdict, truncation, data);
-  const report = describeProgram(program, data);
   // The formulas give out names as they are written, so they are written together, and before anything else uses one.
   const formulas = once(() => {
     const rows = new FrozenRows(program);
     const thorough = truncation.byOffsets ? truncation : new Truncation(state, "thorough");
     const stepError = describeStepError(program, thorough, data);
-    return { rows, thorough, stepError, ...describeAmplification(rows, (e) => show(data.shorten(e))) };
+    return { rows, thorough, stepError, ...describeAmplification(rows, data.text) };
   });
   const { stability, ...numerical } = grid
-    ? onGrid(() => formulas().rows, program, verdict, grid, asked)
-    : WITHOUT_GRID;
-  const errors = once(() => familyErrors(program, formulas().thorough, data.shorten));
+    ? stencilsOnGrid(() => formulas().rows, program, verdict, grid, isChosen)
+    : {
+        ...inapplicableParts("The boundary moves, and each step has its own grid.", ...NUMERICAL_PARTS),
+        stability: undefined,
+      };
+  const errors = once(() => familyErrors(program, formulas().thorough, data));
   const family: Analysis["family"] = {
     stepError: errors,
     amplification() {
@@ -162,17 +122,95 @@ export function examine(
     stepLimit: (step) => grid && formulas().polynomial && familyLimit(formulas().rows, wavesOn(program, grid), step),
   };
   return {
-    report,
-    abbreviations: () => (errors() ?? formulas()) && data.definitions,
-    analysis: {
-      verdict,
-      terms: termsByPowers(truncation.terms),
-      stepTerms: () => termsByPowers(formulas().thorough.terms),
-      factors: () => formulas().factors,
-      stability,
-      truncation: residuals,
-      ...(program.scheme.parameters.length > 0 && { family }),
-      parts: { stepError: () => formulas().stepError, amplification: () => formulas().amplification, ...numerical },
+    verdict,
+    terms: termsByPowers(truncation.terms),
+    stepTerms: () => termsByPowers(formulas().thorough.terms),
+    factors: () => formulas().factors,
+    stability,
+    truncation: describeResiduals(program, verdict, truncation, data),
+    writeFormulas: errors,
+    ...(program.scheme.parameters.length > 0 && { family }),
+    parts: { stepError: () => formulas().stepError, amplification: () => formulas().amplification, ...numerical },
+  };
+}
+
+/** On elements a wave has a matrix for its factor, so most of the analysis is in numbers. */
+function onElements(program: LocalProgram, grid: Grid | undefined, isChosen: boolean): Analysis {
+  const verdict = judge(program, grid);
+  const { stability } = verdict;
+  const ofOrder = {
+    ...inapplicableParts(
+      "The errors of the rows of a cell largely cancel, so they do not show the order. The block symbol does.",
+      "stepError",
+    ),
+    findings: () => [rateError(program) ?? []].flat().map((text) => ({ kind: "order" as const, text })),
+  };
+  if (!grid || !stability) {
+    const tooLarge = "A cell has too many unknowns for its block symbol to be analyzed.";
+    return { verdict, parts: { ...ofOrder, ...inapplicableParts(tooLarge, "amplification", "stepLimit", "waves") } };
+  }
+  const { waves, place, note, radius, parts } = onGrid(program, grid, isChosen);
+  const [tableau, other] = tableauxOf(program);
+  const sole = other || program.time.recurrence ? undefined : tableau;
+  return {
+    verdict,
+    factors: () => sole && analyzedFactors(grid),
+    stability: () => withSlowGrowth({ ...stability, shortestWave: undefined }, waves(), radius),
+    parts: {
+      ...ofOrder,
+      ...parts,
+      amplification: () =>
+        tableauFactor(
+          sole,
+          "z is dt times an eigenvalue of the block symbol, which has one for each unknown of a cell.",
+        ),
+      stepLimit: () => describeStepLimit(undefined, waves(), place()),
+      region() {
+        const [polynomial, second] = testPolynomials(program);
+        if (!polynomial || second || hasSecondOrderLaw(program.form)) return inapplicable(NO_TABLEAU).region;
+        return { ...note(), ...regionOf(polynomial, timesStep(ratesOnGrid(program, place(), grid), grid)) };
+      },
     },
   };
+}
+
+/** With a global basis there are no stencils, so the analysis is that of the time rule at the rates of the waves. */
+function onBases(program: SpectralProgram, grid?: Grid): Analysis {
+  const verdict = judge(program, grid);
+  const stepLimit = once(() => describeSpectralLimit(program, grid));
+  const tableau = soleTableau(program);
+  return {
+    verdict,
+    // R(z) at the equation's own rates is just what the numerical analysis takes for a tableau.
+    factors: () => tableau && grid && analyzedFactors(grid),
+    stability() {
+      const limit = stepLimit();
+      return grid && verdict.stability && withSlowWaves(verdict.stability, "verdict" in limit ? limit : {}, grid.dt);
+    },
+    parts: {
+      ...inapplicableParts("With a global basis, the error has no series in h.", "stepError"),
+      amplification: () => tableauFactor(tableau, "z is dt times the rate of the wave in the linearized equation."),
+      stepLimit,
+      region: () =>
+        tableau
+          ? regionOf(polynomialOfTableau(tableau), grid && timesStep(ratesOn(program, grid), grid))
+          : inapplicable(NO_TABLEAU).region,
+      waves: () => (grid ? describeSpectralWaves(program, grid) : inapplicable("There is no grid.").waves),
+    },
+  };
+}
+
+/** A grid that `isChosen` by the user is worth a larger spectrum. `data` names the long pieces of data in the formulas. */
+export function examine(program: Program, grid: Grid | undefined, isChosen: boolean, data: Abbreviations): Analysis {
+  const analysis =
+    program.kind === "spectral"
+      ? onBases(program, grid)
+      : program.space.elements
+        ? onElements(program, grid, isChosen)
+        : onStencils(program, grid, isChosen, data);
+  if (!program.problem.steady) return analysis;
+  // The stability of a step means nothing to a steady state.
+  const blanks = inapplicableParts("The problem is steady.", "amplification", ...NUMERICAL_PARTS);
+  const parts = { stepError: analysis.parts.stepError, ...blanks };
+  return { ...analysis, parts, family: undefined, factors: undefined, stability: undefined };
 }

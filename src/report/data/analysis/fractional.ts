@@ -1,4 +1,7 @@
-/** What `inspect` says of a rule with a history. The claims on its space are those of its counterpart, and the others are its own. */
+/**
+ * What `inspect` says of a rule for a fractional derivative. Its space is judged on the counterpart, which is the equation of the
+ * next whole order in time.
+ */
 
 import { type Conjecture, check, type Outcome, unchecked } from "../../../analyze/check/claim.ts";
 import { errorInTime, noGrowth, orderOnProblem, smoothOrder } from "../../../analyze/check/fractional.ts";
@@ -12,14 +15,14 @@ import { velocityOf } from "../../../derive/rewrite/form.ts";
 import { jetSymbol, jetsIn, mapJets, show } from "../../../model/jets.ts";
 import { call, sub, sum, ZERO } from "../../../symbolic/expr.ts";
 import { type Deferred, once } from "../deferred.ts";
-import { Abbreviations, joined } from "../formulas.ts";
-import { describeProgram } from "../program/program.ts";
-import { type Claimed, type ClaimsReport, ofClaims, withEvidence } from "./evidence.ts";
+import { type Abbreviations, joined } from "../formulas.ts";
+import type { Checked } from "./evidence.ts";
+import { type Claimed, type ClaimsReport, evidenceParts, withEvidence } from "./evidence.ts";
 import { examine } from "./examination.ts";
-import { inapplicable, type StepErrorReport } from "./report.ts";
-import { orderFindings } from "./stability.ts";
+import { orderFindings } from "./findings.ts";
+import { inapplicableParts, type StepErrorReport } from "./report.ts";
 
-const NO_FACTOR = inapplicable("Each step weighs all the earlier ones, so no one factor multiplies a wave.");
+const NO_FACTOR = "Each step weighs all the earlier ones, so no one factor multiplies a wave.";
 const WHY_STABLE =
   "The space adds no growth to the equation of the next whole order, and the weights of the history are positive and fall.";
 
@@ -27,7 +30,7 @@ const WHY_STABLE =
 function stepErrorOf(
   state: State<Posed>,
   order: number,
-  inSpace: StepErrorReport,
+  inSpace: StepErrorReport["equations"],
   data: Abbreviations,
 ): StepErrorReport {
   const { problem, form } = state.program;
@@ -43,29 +46,31 @@ function stepErrorOf(
     // The counterpart's terms are those of an equation that is solved for its one derivative in time.
     const alike = derivatives.length === 1 && left === jetSymbol(derivatives[0]);
     const law = velocityOf(form, field)?.name ?? field;
-    const found = (inSpace.equations.find((each) => each.field === law)?.terms ?? []).filter(({ dt }) => dt === 0);
+    const found = (inSpace.find((each) => each.field === law)?.terms ?? []).filter(({ dt }) => dt === 0);
     const ofSpace = alike ? found : found.slice(0, 1).map((term) => ({ ...term, formula: null }));
     const leading = derivatives.filter((jet) => orderOfJet(jet, residual, state) === order);
     const inTime = sum(leading.map((jet) => errorOfJet(jet, residual, (s) => call("zeta", s))));
     // At order 2 the mean of two levels has a term too, and at order 1 so has a factor that lags.
     const known = inTime !== ZERO && order < 2 && !lagsTerms(state.program);
-    const terms = [...ofSpace, { h: 0, dt: order, formula: known ? show(data.shorten(inTime)) : null }].map((term) => ({
+    const terms = [...ofSpace, { h: 0, dt: order, formula: known ? data.text(inTime) : null }].map((term) => ({
       ...term,
       formula: term.formula ?? (term.dt ? `O(dt^${term.dt})` : `O(h^${term.h})`),
     }));
     const total = joined(terms.map(({ formula }) => formula));
-    return { field, terms, residual: total, modified: `${show(left)} = ${show(data.shorten(right))} - (${total})` };
+    return { field, terms, residual: total, modified: `${show(left)} = ${data.text(right)} - (${total})` };
   });
   const note = "This holds for a smooth solution, with dt the step at hand. zeta is Riemann's function.";
   return { status: "exact", note, equations };
 }
 
-export function examineFractional(step: CompiledStep, grid: Grid | undefined) {
+export function examineFractional(step: CompiledStep, grid: Grid | undefined, data: Abbreviations): Checked {
   const { program, dispersion } = step;
   const counterpart = counterpartOf(program);
-  const data = new Abbreviations();
-  const examined = examine(counterpart, grid, false, data);
-  const whole = withEvidence(examined.analysis, new CompiledStep(counterpart, step.compile), grid);
+  const whole = withEvidence(
+    examine(counterpart, grid, false, data),
+    new CompiledStep(counterpart, step.compile),
+    grid,
+  );
   const orders = fractionalOrders(program);
   const verdict = once(() => fractionalVerdict(program, whole.verdict(), grid));
   const doubt = once(() =>
@@ -74,17 +79,17 @@ export function examineFractional(step: CompiledStep, grid: Grid | undefined) {
       : stabilityDoubt(program, whole.verdict(), grid),
   );
   const stepError = once(() =>
-    stepErrorOf(dispersion.state, orders.smooth, whole.parts.stepError?.() ?? NO_FACTOR.stepError, data),
+    stepErrorOf(dispersion.state, orders.smooth, whole.parts.stepError?.()?.equations ?? [], data),
   );
 
   /** A claim holds of the space and of the time, and is checked if both parts are. */
   const ofBoth = (key: Claimed, conjecture: Conjecture<unknown>) =>
     once((): Pick<Outcome<unknown>, "evidence" | "note"> => {
-      const [own, evidence] = [check(conjecture, step), whole.parts.evidence()[key]];
+      const [inTime, evidence] = [check(conjecture, step), whole.parts.evidence()[key]];
       const spectral = verdict().order.space === "spectral";
-      if (own.evidence !== "checked" || spectral) return own;
+      if (inTime.evidence !== "checked" || spectral) return inTime;
       const inSpace = `The part in space is ${evidence}, on the equation of the next whole order.`;
-      return { evidence: evidence === "checked" ? evidence : "unchecked", note: `${own.note} ${inSpace}` };
+      return { evidence: evidence === "checked" ? evidence : "unchecked", note: `${inTime.note} ${inSpace}` };
     });
   const none = () => unchecked("there is none");
   const stable = once(() => (grid && !doubt() ? check(noGrowth(grid), step) : none()));
@@ -102,20 +107,13 @@ export function examineFractional(step: CompiledStep, grid: Grid | undefined) {
     order: () => verdict().order,
     stable: () => (doubt() ? null : true),
     stepError,
-    amplification: () => NO_FACTOR.amplification,
-    waves: () => NO_FACTOR.waves,
+    ...inapplicableParts(NO_FACTOR, "amplification", "waves"),
     stepLimit: () =>
       doubt()
         ? { status: "not applicable", note: `None is derived, since ${doubt()}.` }
         : { status: "numerical", note: WHY_STABLE, verdict: "stable for every step", scan: [] },
     findings: () => orderFindings(verdict()),
-    evidence: () => ofClaims(claims, "evidence"),
-    evidenceNotes: () => ofClaims(claims, "note"),
+    ...evidenceParts(claims),
   };
-  return {
-    report: describeProgram(program, data),
-    abbreviations: () => stepError() && data.definitions,
-    parts,
-    verdict,
-  };
+  return { parts, verdict, writeFormulas: stepError };
 }

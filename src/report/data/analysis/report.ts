@@ -3,9 +3,11 @@
  * `theta` (and `theta_y`, `theta_z`) is the wave number times the width of a cell, `G` the factor by which a step
  * multiplies that wave, and `i` the imaginary unit.
  */
+
 import type { Complex } from "../../../analyze/algebra/complex.ts";
 import type { Evidence } from "../../../analyze/check/claim.ts";
 import type { WaveLimit } from "../../../analyze/stability/step-limit.ts";
+import type { Deferred } from "../deferred.ts";
 
 /** How a result was found. `note` says what it assumes, or why there is none. */
 export interface Standing {
@@ -182,8 +184,23 @@ export function inapplicable(note: string): Omit<AnalysisReport, "findings"> {
   };
 }
 
-/** A number that JSON can hold, with the digits that a picture can use. */
-export const BY_STAGES = "It depends on the number of stages, and is written out only where that is given and small.";
+type Part = keyof ReturnType<typeof inapplicable>;
 
+/** The same for some parts, as an analysis gives them. */
+export function inapplicableParts<Key extends Part>(note: string, ...keys: Key[]): Deferred<Pick<AnalysisReport, Key>> {
+  const parts = keys.map((key) => [key, () => inapplicable(note)[key]]);
+  return Object.fromEntries(parts);
+}
+
+/** The key `note` of a part, from those of the sentences that apply. */
+export function noteOf(...sentences: (string | false | 0 | undefined)[]): Pick<Standing, "note"> {
+  const note = sentences.filter(Boolean).join(" ");
+  return note ? { note } : {};
+}
+
+export const BY_STAGES = "It depends on the number of stages, and is written out only where that is given and small.";
+export const NO_TABLEAU = "The step is not one tableau applied to the whole equation.";
+
+/** A number that JSON can hold, with the digits that a picture can use. */
 export const rounded = (value: number, digits = 9): number =>
   Number.isNaN(value) ? 0 : Number(Math.max(-1e99, Math.min(value, 1e99)).toPrecision(digits)) + 0;

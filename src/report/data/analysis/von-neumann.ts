@@ -2,65 +2,40 @@
 
 import { concise } from "../../../analyze/algebra/concise.ts";
 import { factored } from "../../../analyze/algebra/factored.ts";
-import { inWholeAngles, isWave } from "../../../analyze/algebra/identities.ts";
-import { allRootsOf } from "../../../analyze/algebra/roots.ts";
+import { inWholeAngles } from "../../../analyze/algebra/identities.ts";
 import type { Factors } from "../../../analyze/check/factors.ts";
 import { isDesigned } from "../../../analyze/design/family.ts";
 import { activeTableaux } from "../../../analyze/order/time-order.ts";
 import { dimensionlessOf } from "../../../analyze/problem/dimensionless.ts";
-import { State } from "../../../analyze/problem/state.ts";
-import { FrozenRows } from "../../../analyze/stability/symbolic/entries.ts";
 import {
-  byPowers,
-  conjugate,
-  G,
-  I,
-  numerically,
-  partsOf,
-  Symbols,
-  THETAS,
-  Z,
-} from "../../../analyze/stability/symbolic/symbol.ts";
-import { describeTableau, stabilityFunction } from "../../../analyze/tableau/tableau.ts";
-import { isStep } from "../../../analyze/truncation/series.ts";
-import { readLinearization } from "../../../derive/program/linearize.ts";
-import type { LocalProgram } from "../../../derive/program/program.ts";
+  factorsOfRows,
+  hasStabilityFunction,
+  polynomialOfRows,
+  termCount,
+} from "../../../analyze/stability/symbolic/amplification.ts";
+import type { FrozenRows } from "../../../analyze/stability/symbolic/entries.ts";
+import { byPowers, conjugate, G, partsOf, Symbols, Z } from "../../../analyze/stability/symbolic/symbol.ts";
+import { describeTableau } from "../../../analyze/tableau/tableau.ts";
 import { solvesOf } from "../../../derive/program/solves.ts";
 import { isWhole, stepOf } from "../../../derive/time/plan.ts";
-import { DT, isLinear, show } from "../../../model/jets.ts";
+import type { Tableau } from "../../../derive/time/tableau.ts";
+import { DT, show } from "../../../model/jets.ts";
 import { atValues, type Parameter } from "../../../model/parameters.ts";
 import { attempt } from "../../../symbolic/attempt.ts";
 import { evaluate, type Values } from "../../../symbolic/evaluate.ts";
 import { distribute } from "../../../symbolic/expand.ts";
-import {
-  div,
-  type Expr,
-  factorsOf,
-  mul,
-  neg,
-  num,
-  ONE,
-  pow,
-  product,
-  type Sym,
-  sum,
-  termsOf,
-  ZERO,
-} from "../../../symbolic/expr.ts";
+import { div, type Expr, neg, num, ONE, pow, product, type Sym, sum, termsOf, ZERO } from "../../../symbolic/expr.ts";
+import { compareLists } from "../../../symbolic/lists.ts";
 import { degreeIn } from "../../../symbolic/simplify.ts";
-import {
-  type Accumulator,
-  addTo,
-  expressionOf,
-  negative,
-  type Polynomial,
-  polynomialOf,
-} from "../../../symbolic/sparse.ts";
+import { addTo, expressionOf, negative, type Polynomial, polynomialOf } from "../../../symbolic/sparse.ts";
 import { contains, dependsOn } from "../../../symbolic/traverse.ts";
+import type { AnalysisReport } from "./report.ts";
 import {
   type AmplificationReport,
   BY_STAGES,
   inapplicable,
+  NO_TABLEAU,
+  noteOf,
   rounded,
   type StepStencilReport,
   type WaveFormulas,
@@ -71,15 +46,6 @@ const [MAX_LENGTH, MAX_TERMS] = [4000, 150];
 const SHORT = 400;
 /** More terms than this leave no such formula short enough. */
 const FEW_TERMS = 16;
-
-/** Scaled so that the highest coefficient starts with 1, for long waves and short steps. */
-function normalized(coefficients: readonly Polynomial[], symbols: Symbols): Polynomial[] {
-  const cost = (monomial: Expr) =>
-    1000 * Number(isWave(monomial)) + 10 * degreeIn(monomial, DT) + factorsOf(monomial).length;
-  const [[monomial, coefficient]] = [...coefficients[coefficients.length - 1]].sort(([a], [b]) => cost(a) - cost(b));
-  const plain = product(factorsOf(monomial).filter((factor) => !isWave(factor) && factor !== I));
-  return coefficients.map((p) => symbols.times(p, polynomialOf(pow(mul(num(coefficient), plain), -1))));
-}
 
 /** Writes the formulas of some rows in the problem's dimensionless numbers. */
 function writerFor(rows: FrozenRows) {
@@ -99,12 +65,12 @@ function zerosText(polynomial: Expr, variable: Sym): string {
 }
 
 /** For one root, or for two that are each other's reciprocals. G = |G| exp(-i omega dt). */
-function waveFormulas(
+function dissipationAndDispersion(
   c: readonly Polynomial[],
   symbols: Symbols,
   { ratio }: ReturnType<typeof writerFor>,
 ): Pick<AmplificationReport, "dissipation" | "dispersion"> {
-  if (c.length === 2 && c[0].size + c[1].size <= FEW_TERMS) {
+  if (c.length === 2 && termCount(c) <= FEW_TERMS) {
     const square = symbols.times(c[1], conjugate(c[1]));
     const loss = symbols.cross(c[1], conjugate(c[1]), c[0], conjugate(c[0]));
     const [re, im] = partsOf(symbols.times(c[0], conjugate(c[1])));
@@ -113,11 +79,12 @@ function waveFormulas(
       ...(im.size > 0 && re.size > 0 && { dispersion: `tan(omega*dt) = ${concise(neg(ratio(im, re)))}` }),
     };
   }
-  const mirrored = c.length === 3 && addTo(negative(c[0]), c[2]).size === 0 && c.every((p) => partsOf(p)[1].size === 0);
-  const half: Accumulator = mirrored
-    ? addTo(addTo(new Map(), c[2], num(1, 2).value), c[1], num(1, 4).value)
-    : new Map();
-  return mirrored ? { dispersion: `sin(omega*dt/2)^2 = ${concise(ratio(half, c[2]))}` } : {};
+  const areReciprocal =
+    c.length === 3 && addTo(negative(c[0]), c[2]).size === 0 && c.every((p) => partsOf(p)[1].size === 0);
+  if (!areReciprocal) return {};
+  // The sum of the roots is 2 cos(omega dt) = -c[1]/c[2].
+  const half = addTo(addTo(new Map(), c[2], num(1, 2).value), c[1], num(1, 4).value);
+  return { dispersion: `sin(omega*dt/2)^2 = ${concise(ratio(half, c[2]))}` };
 }
 
 /** What a polynomial of several roots tends to as dt grows, if that is the same for every wave. */
@@ -126,39 +93,13 @@ function forLongSteps(c: readonly Polynomial[], derived: readonly Parameter[]): 
   const top = c.length > 2 ? expressionOf(byPowers(polynomialOf(whole), DT).at(-1) ?? new Map()) : ZERO;
   if (!termsOf(top).some((term) => degreeIn(term, G) === c.length - 1) || top === whole) return undefined;
   const limit = atValues(top, derived);
-  const isOwn = (base: Expr) => !dependsOn(base, (symbol) => symbol !== G && !isDesigned(symbol));
-  return [...factored(limit).powers.keys()].every((base) => isOwn(base) || !contains(base, G))
+  const isSameForAllWaves = (base: Expr) => !dependsOn(base, (symbol) => symbol !== G && !isDesigned(symbol));
+  return [...factored(limit).powers.keys()].every((base) => isSameForAllWaves(base) || !contains(base, G))
     ? zerosText(limit, G)
     : undefined;
 }
 
-/** The roots of a polynomial in numbers, those at zero among them. */
-function rootsAt(c: readonly Polynomial[], rows: FrozenRows): Factors {
-  return ({ thetas, values }) => {
-    const named = rows.values(values);
-    return allRootsOf(numerically(c)((symbol) => thetas[THETAS.indexOf(symbol)] ?? named(symbol)));
-  };
-}
-
-/** Whether the step is its tableau's stability function, of the rates that the discretization in space gives. */
-function isByRates(program: LocalProgram): boolean {
-  const [{ unknowns }, later] = program.step;
-  // A fixed number of solves with another matrix than the Jacobian makes another method of the tableau.
-  const { rule, solves } = readLinearization(program.scheme);
-  const solved =
-    rule === "taylor" || solves === "converge" || program.problem.equations.every(({ residual }) => isLinear(residual));
-  return Boolean(
-    program.time.recurrence || (solved && program.time.tableaux.length === 1 && (later || unknowns.length > 1)),
-  );
-}
-
-/** The coefficients of the powers of z if the step goes by rates, and otherwise of G. */
-export function polynomialOfRows(rows: FrozenRows): Polynomial[] {
-  const symbols = new Symbols(rows);
-  return normalized(isByRates(rows.program) ? symbols.ofSpace() : symbols.ofStep(), symbols);
-}
-
-/** The formulas of that polynomial. `derived` are the parameters that follow from others. */
+/** The formulas of the polynomial of some rows. `derived` are the parameters that follow from others. */
 export function formulasOf(
   c: readonly Polynomial[],
   rows: FrozenRows,
@@ -166,33 +107,17 @@ export function formulasOf(
 ): WaveFormulas {
   const write = writerFor(rows);
   const root = c.length === 2 && concise(neg(write.ratio(c[0], c[1])));
-  if (isByRates(rows.program)) return { z: root ? { value: root } : { polynomial: write.polynomial(c, Z) } };
-  const found = attempt(() => ({ ...waveFormulas(c, new Symbols(rows), write), longSteps: forLongSteps(c, derived) }));
+  if (hasStabilityFunction(rows.program)) return { z: root ? { value: root } : { polynomial: write.polynomial(c, Z) } };
+  const found = attempt(() => ({
+    ...dissipationAndDispersion(c, new Symbols(rows), write),
+    longSteps: forLongSteps(c, derived),
+  }));
   return {
     polynomial: write.polynomial(c, G),
     ...(root && { factor: root }),
     ...Object.fromEntries(
       Object.entries(typeof found === "object" ? found : {}).filter(([, text]) => text && text.length <= SHORT),
     ),
-  };
-}
-
-/** The same in numbers. */
-function factorsOfRows(c: readonly Polynomial[], rows: FrozenRows): Factors {
-  if (!isByRates(rows.program)) return rootsAt(c, rows);
-  return (probe) => rootsAt(c, rows)(probe).map(stabilityFunction(activeTableaux(rows.program)[0]));
-}
-
-/** The same formulas, derived for the twin of a probe. */
-export function factorsOfTwin(): Factors {
-  let factors: Factors | undefined;
-  return (probe) => {
-    const twin = probe.twin() as LocalProgram;
-    const state = new State(twin);
-    const own = state.at(state.places[0]);
-    const rows = new FrozenRows(twin);
-    factors ??= factorsOfRows(polynomialOfRows(rows), rows);
-    return factors({ ...probe, values: (symbol) => (isStep(symbol) ? probe.values(symbol) : own(symbol)) });
   };
 }
 
@@ -214,9 +139,9 @@ export function describeAmplification(
   const polynomial = attempt(() => polynomialOfRows(rows));
   // The stencil's coefficients are listed here too.
   attempt(() => rows.ofStages());
-  const isShort = typeof polynomial === "object" && polynomial.reduce((n, p) => n + p.size, 0) <= MAX_TERMS;
+  const isShort = typeof polynomial === "object" && termCount(polynomial) <= MAX_TERMS;
   const formulas = isShort && {
-    ...(isByRates(program) && { factor: describeTableau(activeTableaux(program)[0]).stabilityFunction }),
+    ...(hasStabilityFunction(program) && { factor: describeTableau(activeTableaux(program)[0]).stabilityFunction }),
     ...formulasOf(polynomial, rows),
   };
   const coefficients = Object.fromEntries([...rows.coefficients].map(([name, e]) => [show(name), shorten(e)]));
@@ -224,15 +149,12 @@ export function describeAmplification(
     const reason = typeof polynomial === "string" ? polynomial : "it is too long to write";
     return { amplification: { status: "not applicable", note: `There is no formula, since ${reason}.`, coefficients } };
   }
-  const { step: stages, space } = rows.program;
-  const notes = [
-    ...(stages.every(({ linear, constantMatrix }) => linear && constantMatrix) && !rows.coefficients.size
-      ? []
-      : ["Coefficients and fields are frozen at any one point."]),
-    ...(space.knots ? ["For equal cells."] : []),
-  ];
-  const note = notes.length > 0 && { note: notes.join(" ") };
-  const status = rows.program.time.recurrence ? "numerical" : "exact";
+  const isConstant = program.step.every(({ linear, constantMatrix }) => linear && constantMatrix);
+  const note = noteOf(
+    !(isConstant && rows.coefficients.size === 0) && "Coefficients and fields are frozen at any one point.",
+    program.space.knots && "For equal cells.",
+  );
+  const status = program.time.recurrence ? "numerical" : "exact";
   const plain = mapFormulas(formulas, (text) => dimensionlessOf(program).spelledOut(text));
   return {
     amplification: { status, ...note, ...plain, dimensionless: formulas, coefficients },
@@ -240,6 +162,12 @@ export function describeAmplification(
     polynomial,
   };
 }
+
+/** The amplification factor as R(z), where one tableau takes the whole equation. `note` says what z is. */
+export const tableauFactor = (tableau: Tableau | undefined, note: string): AnalysisReport["amplification"] =>
+  tableau
+    ? { status: "exact", note, factor: describeTableau(tableau).stabilityFunction, coefficients: {} }
+    : inapplicable(NO_TABLEAU).amplification;
 
 /** `values` give the grid and a place. */
 export function describeStepStencil(rows: FrozenRows, values: Values): StepStencilReport {
@@ -252,9 +180,9 @@ export function describeStepStencil(rows: FrozenRows, values: Values): StepStenc
       ? stepOf(level)
       : evaluate(atValues(levels.find(({ name }) => name === level)?.time ?? ONE, scheme.parameters));
   const found = attempt(() =>
-    rows.ofStages().map(({ solve: stage, law, level: own, entries }) => ({
+    rows.ofStages().map(({ solve: stage, law, level: solved, entries }) => ({
       stage: stage.name,
-      equation: stage.unknowns.length > 1 ? `${law.field}[${own.name}]` : law.field,
+      equation: stage.unknowns.length > 1 ? `${law.field}[${solved.name}]` : law.field,
       entries: entries
         .map(({ jet: { field, level = "" }, offset, weight }) => ({
           field,
@@ -265,7 +193,7 @@ export function describeStepStencil(rows: FrozenRows, values: Values): StepStenc
           weight: show(expressionOf(weight)),
           value: rounded(evaluate(expressionOf(weight), values), 15),
         }))
-        .sort((a, b) => b.time - a.time || (a.offset.map((by, axis) => by - b.offset[axis]).findLast(Boolean) ?? 0)),
+        .sort((a, b) => b.time - a.time || compareLists(a.offset.toReversed(), b.offset.toReversed())),
     })),
   );
   return typeof found === "string"

@@ -1,10 +1,7 @@
 /** What is derived for a scheme on a problem: its rows, its ends and its residuals. */
 
 import { dimensionlessOf } from "../../../analyze/problem/dimensionless.ts";
-import { linearError, testPolynomials } from "../../../analyze/stability/test-equation.ts";
 import { Coefficients, linearCondition, regularSites } from "../../../analyze/truncation/elimination.ts";
-import type { Truncation } from "../../../analyze/truncation/truncation.ts";
-import type { Verdict } from "../../../analyze/verdict.ts";
 import type { Row } from "../../../derive/program/linearize.ts";
 import {
   factoringStage,
@@ -15,18 +12,17 @@ import {
 } from "../../../derive/program/program.ts";
 import { type Assign, flatten } from "../../../derive/program/statements.ts";
 import type { Law } from "../../../derive/rewrite/form.ts";
-import { hasHistory, partsOf, statedLaws } from "../../../derive/rewrite/form.ts";
+import { hasHistory, statedLaws } from "../../../derive/rewrite/form.ts";
 import type { Site } from "../../../derive/space/sites.ts";
 import { sidesOf } from "../../../derive/time/fractional.ts";
-import { AXES, DT, fieldSymbol, H, jetOf, jetSymbol, jetsIn, SPACINGS, show, X } from "../../../model/jets.ts";
+import { AXES, H, jetOf, jetSymbol, jetsIn, SPACINGS, show, X } from "../../../model/jets.ts";
 import { parameterValues } from "../../../model/parameters.ts";
 import { axisNames, showIn } from "../../../model/problem/polar.ts";
 import { SIDES, type Side, sideName } from "../../../model/problem/sides.ts";
 import { expand } from "../../../symbolic/expand.ts";
-import { add, type Expr, mul, pow, sum, ZERO } from "../../../symbolic/expr.ts";
+import { add, type Expr, mul, sum } from "../../../symbolic/expr.ts";
 import { substitute } from "../../../symbolic/traverse.ts";
-import { byFields } from "../analysis/step-error.ts";
-import { type Abbreviations, combinationText, joined } from "../formulas.ts";
+import { type Abbreviations, combinationText } from "../formulas.ts";
 import { derivedListings, type Listing, spelt } from "../scheme/listings.ts";
 
 export interface RowReport {
@@ -180,33 +176,6 @@ class Writer {
       ),
     );
   }
-}
-
-function timeResidual({ order }: Verdict, program: LocalProgram): string | undefined {
-  const [error, ...others] = testPolynomials(program).map((each) => linearError(each));
-  if (!error || error.order !== order.time || others.some((other) => other?.constant !== error.constant))
-    return undefined;
-  const [law] = program.form.laws;
-  const quantity = substitute(partsOf(law)[0], H, ZERO);
-  const name = quantity === fieldSymbol(law.field) ? law.field : `(${show(quantity)})`;
-  return `${show(mul(error.constant, pow(DT, error.order)))} * ${name}_${"t".repeat(error.order + 1)}`;
-}
-
-export function describeResiduals(
-  program: LocalProgram,
-  verdict: Verdict,
-  truncation: Truncation,
-  data: Abbreviations,
-) {
-  const inSpace = program.form.laws.flatMap(({ field }) => {
-    const terms = truncation.terms.filter((term) => term.field === field && term.dt === 0);
-    const written = terms.map(({ grade, coefficient }) => {
-      const e = byFields(coefficient);
-      return e ? show(mul(grade, data.shorten(e))) : `O(${show(grade)})`;
-    });
-    return terms.length ? [[field, joined(written)]] : [];
-  });
-  return { space: Object.fromEntries(inSpace), time: timeResidual(verdict, program) };
 }
 
 type Rows = Omit<ProgramReport, "abbreviations">;
