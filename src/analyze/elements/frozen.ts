@@ -4,8 +4,9 @@ import { termsOf, trialOf } from "../../derive/elements/terms.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { type Solve, solvesOf } from "../../derive/program/solves.ts";
 import { Elements } from "../../numerics/elements/elements.ts";
-import type { Entries, Product } from "../../numerics/elements/table.ts";
+import type { TensorWeights } from "../../numerics/mesh/axis-weights.ts";
 import { Mesh } from "../../numerics/mesh/mesh.ts";
+import type { Entries } from "../../numerics/mesh/tensor.ts";
 import { cached, entryOf } from "../../symbolic/cache.ts";
 import { combinations, inner, range } from "../../symbolic/lists.ts";
 import { type Complex, turned } from "../algebra/complex.ts";
@@ -17,7 +18,7 @@ import { partialsOf } from "../stability/linearized.ts";
 import { elementsIn, PeriodicCell } from "./couplings.ts";
 
 /** The entries of a product of tables at one point of each. */
-const entriesAt = ({ tables }: Product, point: readonly number[]): Entries =>
+const entriesAt = ({ tables }: TensorWeights, point: readonly number[]): Entries =>
   tables.reduceRight<Entries>(
     (outer, table, axis) =>
       outer.flatMap(([j, b]) => table.at(point[axis]).map(([i, a]) => [j * table.length + i, a * b] as const)),

@@ -1,8 +1,9 @@
 /** One axis of a space of elements: where its equations are taken, and which row each of them fills. */
 import { BandLU } from "../linear/band.ts";
 import { gaussLegendre } from "../mesh/quadrature.ts";
-import type { Splines } from "./splines.ts";
-import type { Entries } from "./table.ts";
+import type { Splines } from "../mesh/splines.ts";
+import type { Entries } from "../mesh/tensor.ts";
+import type { StoredAxis } from "../module/model.ts";
 
 /** Equations are integrated against the basis, or collocated at the Gauss points or where the functions peak. */
 export type Weighting = "galerkin" | "gauss" | "peaks";
@@ -36,7 +37,7 @@ export function upTo(count: number): number[] {
   return list;
 }
 
-export class ElementAxis {
+export class ElementAxis implements StoredAxis {
   /** The number of coefficients, with the ghosts. */
   readonly size: number;
   private readonly ghosts: number[];
@@ -49,6 +50,10 @@ export class ElementAxis {
   ) {
     this.ghosts = rules.map((fields) => Math.max(0, ...fields.map((own) => own.filter(({ ghost }) => ghost).length)));
     this.size = this.ghosts[0] + splines.count + this.ghosts[1];
+  }
+
+  get degree(): number {
+    return this.splines.degree;
   }
 
   /** Where a function of the basis is stored. */
@@ -64,6 +69,12 @@ export class ElementAxis {
     const entries = new Array<Entries[number]>(values.length);
     for (let k = 0; k < values.length; k++) entries[k] = [this.index(splines.perCell * cell + k), values[k]];
     return entries;
+  }
+
+  /** As `trial`. What jumps at a knot has the value of the cell that begins there. */
+  weightsAt(position: number, derivative: number): Entries {
+    const cell = Math.min(Math.floor(position), this.splines.mesh.cells - 1);
+    return this.trial({ cell, s: position - cell }, derivative);
   }
 
   /** The ghost that stands for a derivative of a field at an end, if there is one. Its scale is that of the field. */

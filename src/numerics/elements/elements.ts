@@ -1,12 +1,14 @@
 /** A space of piecewise polynomials on a grid, as the tables that take coefficients to points and points to rows. */
+
 import { InputError } from "../errors.ts";
+import { AxisWeights, TensorWeights } from "../mesh/axis-weights.ts";
 import { MAX_NODES } from "../mesh/box.ts";
 import type { Mesh } from "../mesh/mesh.ts";
+import { Splines } from "../mesh/splines.ts";
+import { type Entries, productOf, spread } from "../mesh/tensor.ts";
 import type { Axis } from "../module/model.ts";
 import { ElementAxis, type EndRule, type EndRules, type Point, type Weighting } from "./axis.ts";
 import { Level } from "./level.ts";
-import { Splines } from "./splines.ts";
-import { type Entries, Product, Table, volume } from "./table.ts";
 
 export interface ElementSpace {
   degree: number;
@@ -51,19 +53,22 @@ const times = (entries: Entries, factor: number): Entries => entries.map(([k, we
 
 export class Elements {
   readonly along: readonly ElementAxis[];
-  /** The number of coefficients of a field. */
+  /** The number of coefficients of a field along each axis, and in all. */
+  readonly lengths: readonly number[];
   readonly size: number;
   /** The axes of a model. */
   readonly axes: readonly Axis[];
   private readonly known = new Map<string, unknown>();
   private readonly buffers: Float64Array[] = [];
+  private readonly scratch: Float64Array[] = [];
   private readonly levels = new Map<Float64Array, Level>();
 
   constructor(meshes: readonly Mesh[], { degree, continuity, quadrature, ends }: ElementSpace) {
     this.along = meshes.map(
       (mesh, axis) => new ElementAxis(new Splines(mesh, degree, continuity), quadrature, ends[axis]),
     );
-    this.size = volume(this.along.map(({ size }) => size));
+    this.lengths = this.along.map(({ size }) => size);
+    this.size = productOf(this.lengths);
     if (this.size > MAX_NODES)
       throw new InputError(`the grid has ${this.size} unknowns.`, `Use fewer cells: the most is ${MAX_NODES}.`, [
         "cells",
@@ -90,6 +95,11 @@ export class Elements {
     return level;
   }
 
+  /** The product of one matrix for each axis. All such products share their work space. */
+  product(tables: readonly AxisWeights[]): TensorWeights {
+    return new TensorWeights(tables, this.scratch);
+  }
+
   /** The points of a region along each axis. */
   points(region: Region): Point[][] {
     return this.along.map((own, axis) =>
@@ -106,38 +116,35 @@ export class Elements {
     return this.once(`geometry ${keyOf(region)}`, () => {
       const points = this.points(region);
       const counts = points.map(({ length }) => length);
-      const spread = (axis: number, valueAt: (point: Point) => number) => {
-        const [values, stride] = [points[axis].map(valueAt), volume(counts.slice(0, axis))];
-        return new Float64Array(volume(counts)).map((_, i) => values[Math.floor(i / stride) % counts[axis]]);
-      };
       const coordinates = this.along.map(({ splines }, axis) =>
-        spread(axis, ({ cell, s }) => splines.mesh.at(cell + s)),
+        spread(axis, counts, (i) => splines.mesh.at(points[axis][i].cell + points[axis][i].s)),
       );
       const across = region.faces ?? region.side?.[0];
       if (across === undefined) return coordinates;
       const { splines } = this.along[across];
-      const widthAt = ({ cell }: Point) => {
+      const widthAt = (i: number) => {
+        const { cell } = points[across][i];
         const [a, b] = [splines.width(region.side ? cell : cell - 1), splines.width(cell)];
         // The narrower cell needs the larger penalty. Between constants the penalty is the whole difference quotient.
         return splines.degree ? Math.min(a, b) : (a + b) / 2;
       };
-      return [...coordinates, spread(across, widthAt)];
+      return [...coordinates, spread(across, counts, widthAt)];
     });
   }
 
-  trial(region: Region, field: number, { orders, trace }: Trial): Product {
+  trial(region: Region, field: number, { orders, trace }: Trial): TensorWeights {
     // Fields differ only in their ghosts, which are read on a side.
     const key = `trial ${keyOf(region)} ${region.side && field} ${orders[0]} ${orders[1]} ${orders[2]} ${trace}`;
     return this.once(key, () => this.newTrial(region, field, { orders, trace }));
   }
 
-  test(region: Region, field: number, test: Test): Product {
+  test(region: Region, field: number, test: Test): TensorWeights {
     return this.once(`test ${keyOf(region)} ${field} ${test.orders} ${test.jump}`, () =>
       this.newTest(region, field, test),
     );
   }
 
-  private newTrial(region: Region, field: number, { orders, trace }: Trial): Product {
+  private newTrial(region: Region, field: number, { orders, trace }: Trial): TensorWeights {
     const points = this.points(region);
     const tables = this.along.map((own, axis) => {
       const order = orders[axis];
@@ -146,13 +153,13 @@ export class Elements {
       const entriesAt = (i: number) => ghost ?? own.trial(back ? before(points[axis][i]) : points[axis][i], order);
       return this.once(
         `trials ${this.placeOf(region, axis)} ${order} ${back} ${ghost}`,
-        () => new Table(points[axis].length, own.size, entriesAt, order > 0 && !ghost),
+        () => new AxisWeights(points[axis].length, own.size, entriesAt),
       );
     });
-    return new Product(tables);
+    return this.product(tables);
   }
 
-  private newTest(region: Region, field: number, { orders, jump }: Test): Product {
+  private newTest(region: Region, field: number, { orders, jump }: Test): TensorWeights {
     const { weighting, faces, side = [-1, 0], condition } = region;
     const points = this.points(region);
     const rank = condition === undefined ? 1e3 : rankOf(this.along[side[0]].rules[side[1]][field][condition], side[0]);
@@ -167,10 +174,10 @@ export class Elements {
       const rules = JSON.stringify(own.rules.map((fields) => fields[field]));
       return this.once(
         `tests ${this.placeOf(region, axis)} ${orders[axis]} ${axis === faces && jump} ${rules} ${rank} ${condition}`,
-        () => new Table(points[axis].length, own.size, (i) => entriesAt(points[axis][i])),
+        () => new AxisWeights(points[axis].length, own.size, (i) => entriesAt(points[axis][i])),
       );
     });
-    return new Product(tables);
+    return this.product(tables);
   }
 
   /** What decides the points of a region along an axis. */

@@ -1,9 +1,9 @@
-import type { Product } from "./table.ts";
+import type { TensorWeights } from "../mesh/axis-weights.ts";
 
 /** One derivative of a level, at the points of a region. */
 export interface Sample {
   readonly values: Float64Array;
-  readonly trial: Product;
+  readonly trial: TensorWeights;
   stale: boolean;
 }
 
@@ -13,13 +13,13 @@ export interface Sample {
  */
 export class Level {
   private readonly copy: Float64Array;
-  private readonly samples = new Map<Product, Sample>();
+  private readonly samples = new Map<TensorWeights, Sample>();
 
   constructor(private readonly coefficients: Float64Array) {
     this.copy = new Float64Array(coefficients.length);
   }
 
-  sample(trial: Product, points: number): Sample {
+  sample(trial: TensorWeights, points: number): Sample {
     const sample = this.samples.get(trial) ?? { values: new Float64Array(points), trial, stale: true };
     this.samples.set(trial, sample);
     return sample;

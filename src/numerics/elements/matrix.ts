@@ -4,16 +4,17 @@ import { BandLU } from "../linear/band.ts";
 import { BandSystem } from "../linear/band-system.ts";
 import type { Structure } from "../linear/multigrid/structure.ts";
 import { SPARSE_PARTS, SparseSystem } from "../linear/sparse.ts";
+import { AxisWeights, type TensorWeights } from "../mesh/axis-weights.ts";
+import { productOf } from "../mesh/tensor.ts";
 import type { Archive } from "../state/archive.ts";
 import type { Elements } from "./elements.ts";
-import { Product, Table, volume } from "./table.ts";
 
 /** What one partial derivative adds to the matrix: its value at each point, between the tests and the trials there. */
 export interface Coupling {
   row: number;
   column: number;
-  test: Product;
-  trial: Product;
+  test: TensorWeights;
+  trial: TensorWeights;
   values: Float64Array;
 }
 
@@ -22,7 +23,7 @@ export const offsetOf = (row: number, column: number, period: number): number =>
   column - row - (period && period * Math.round((column - row) / period));
 
 /** The farthest that a trial lies from a test of the same point. */
-function reachOf(test: Table, trial: Table, period: number): number {
+function reachOf(test: AxisWeights, trial: AxisWeights, period: number): number {
   let reach = 0;
   for (let point = 0; point < test.points; point++)
     for (let e = test.starts[point]; e < test.starts[point + 1]; e++)
@@ -46,7 +47,7 @@ export class ElementMatrix {
   /** For each axis: the offsets run from -reach to reach. */
   private readonly reaches: number[];
   /** For each row of a block, its columns. Their entries are held by coefficient and offset along each axis. */
-  private held?: { blocks: Map<number, Float64Array>[]; pairs: Product[] };
+  private held?: { blocks: Map<number, Float64Array>[]; pairs: TensorWeights[] };
   /** Of each axis that is a ring, and else 0. */
   private readonly periods: number[];
   private readonly half: number;
@@ -121,25 +122,27 @@ export class ElementMatrix {
   private scattered(): Map<number, Float64Array>[] {
     const { couplings, reaches, periods } = this;
     const widths = reaches.map((reach) => 2 * reach + 1);
-    const known = new Map<Table, Map<Table, Table>>();
-    const pairOf = (test: Table, trial: Table, axis: number) => {
+    const known = new Map<AxisWeights, Map<AxisWeights, AxisWeights>>();
+    const pairOf = (test: AxisWeights, trial: AxisWeights, axis: number) => {
       const entriesAt = (point: number) =>
         test.at(point).flatMap(([i, a]) => {
           const middle = i * widths[axis] + reaches[axis];
           return trial.at(point).map(([j, b]) => [middle + offsetOf(i, j, periods[axis]), a * b] as const);
         });
-      const own = known.get(test) ?? new Map<Table, Table>();
-      const pair = own.get(trial) ?? new Table(test.points, test.length * widths[axis], entriesAt);
+      const own = known.get(test) ?? new Map<AxisWeights, AxisWeights>();
+      const pair = own.get(trial) ?? new AxisWeights(test.points, test.length * widths[axis], entriesAt);
       known.set(test, own.set(trial, pair));
       return pair;
     };
     this.held ??= {
-      pairs: couplings.map(
-        ({ test, trial }) => new Product(test.tables.map((table, axis) => pairOf(table, trial.tables[axis], axis))),
+      pairs: couplings.map(({ test, trial }) =>
+        this.elements.product(test.tables.map((table, axis) => pairOf(table, trial.tables[axis], axis))),
       ),
       blocks: this.idle.map((_, r) => {
         const columns = new Set(couplings.filter(({ row }) => row === r).map(({ column }) => column));
-        return new Map([...columns].map((column) => [column, new Float64Array(this.elements.size * volume(widths))]));
+        return new Map(
+          [...columns].map((column) => [column, new Float64Array(this.elements.size * productOf(widths))]),
+        );
       }),
     };
     const { blocks, pairs } = this.held;
@@ -173,7 +176,7 @@ export class ElementMatrix {
     system: Pick<SparseSystem, "clear" | "add" | "pin" | "endRow">,
     pins: readonly { row: number; weight?: number }[],
   ): void {
-    const [nx, ny = 1, nz = 1] = this.elements.along.map(({ size }) => size);
+    const [nx, ny = 1, nz = 1] = this.elements.lengths;
     const [rx, ry = 0, rz = 0] = this.reaches;
     const [wx, wy, wz] = [rx, ry, rz].map((reach) => 2 * reach + 1);
     const blocks = this.scattered().map((columns) => [...columns]);

@@ -1,50 +1,43 @@
 import { InputError } from "../errors.ts";
-import type { Field, Invariant, Model, StoredAxis, Use } from "../module/model.ts";
+import { AxisWeights, type TensorWeights } from "../mesh/axis-weights.ts";
+import { productOf, weightedSum } from "../mesh/tensor.ts";
+import type { Invariant, Model, StoredAxis, Use } from "../module/model.ts";
 import { AxisReader } from "../readout/axis-reader.ts";
-import { FieldReader, type Sampler } from "../readout/readout.ts";
+import { integralOver, type PointsAlong, ProductPoints } from "../readout/points.ts";
+import { FieldReader, type Sampler, sourceOf } from "../readout/readout.ts";
 import type { ElementAxis } from "./axis.ts";
 import type { Elements } from "./elements.ts";
-import { outerProduct, Product, Table, volume } from "./table.ts";
 
-const CELLS = { weighting: "galerkin" } as const;
+function gaussPointsOf(axis: ElementAxis): PointsAlong {
+  const points = axis.points("galerkin", false);
+  return {
+    points: Float64Array.from(points, ({ cell, s }) => axis.splines.mesh.at(cell + s)),
+    widths: Float64Array.from(points, ({ weight = 0 }) => weight),
+    length: axis.size,
+    weights(derivative, shift) {
+      if (shift) throw new InputError("a sum over neighbouring nodes needs one unknown at each.", "Use differences.");
+      return (i) => axis.trial(points[i], derivative);
+    },
+  };
+}
 
 /** The Gauss points of all the cells, at which integrals and largest values are taken. */
-export class ElementPoints {
-  /** The volume that each point stands for. */
-  readonly volumes: Float64Array;
-  private readonly slots: Float64Array[] = [];
-
-  constructor(private readonly elements: Elements) {
-    const weights = elements.points(CELLS).map((points) => points.map(({ weight = 0 }) => weight));
-    this.volumes = Float64Array.from(outerProduct(weights));
-  }
-
+export class ElementPoints extends ProductPoints {
   /** For a `Recovery`. */
-  get stored() {
-    return this.elements.along.map((axis) => ({
-      size: axis.size,
-      at: (position: number, derivative: number) => entriesAt(axis, position, derivative),
-    }));
-  }
+  readonly stored: readonly StoredAxis[];
 
-  coordinates(axis: number): Float64Array {
-    return this.elements.geometry(CELLS)[axis];
-  }
-
-  /** A derivative at each point. The result lasts until `slot` is used again. */
-  sample(slot: number, coefficients: Float64Array, orders: readonly number[], shift?: readonly number[]): Float64Array {
-    if (shift) throw new InputError("a sum over neighbouring nodes needs one unknown at each.", "Use differences.");
-    this.slots[slot] ??= new Float64Array(this.volumes.length);
-    this.elements.trial(CELLS, 0, { orders }).gather(coefficients, this.slots[slot]);
-    return this.slots[slot];
+  constructor({ along }: Elements) {
+    super(along.map(gaussPointsOf));
+    this.stored = along;
   }
 }
 
-/** Reads a solution on elements. What jumps at a knot has the value of the cell that begins there. */
+/** Reads a solution on elements. */
 export class ElementReader extends FieldReader<AxisReader> {
-  /** By the derivatives along the axes. */
-  private readonly outputs = new Map<string, Product>();
-  private quadrature?: ElementPoints;
+  readonly stored: readonly StoredAxis[];
+  /** The weights at the output points, by the derivatives along the axes. */
+  private readonly outputs = new Map<string, TensorWeights>();
+  private gaussPoints?: ElementPoints;
 
   constructor(
     readonly elements: Elements,
@@ -54,80 +47,53 @@ export class ElementReader extends FieldReader<AxisReader> {
       elements.axes.map((axis) => new AxisReader(axis)),
       model,
     );
-  }
-
-  get stored(): StoredAxis[] {
-    return this.elements.along.map((axis) => ({
-      size: axis.size,
-      degree: axis.splines.degree,
-      at: (position) => entriesAt(axis, position, 0),
-    }));
+    this.stored = elements.along;
   }
 
   /** By the quadrature of the cells, which sees the whole polynomial. */
-  override integral({ uses, density }: Invariant, t: number, dt: number): number {
-    this.quadrature ??= new ElementPoints(this.elements);
-    const { quadrature } = this;
-    const columns = [
-      ...this.axes.map((_, axis) => quadrature.coordinates(axis)),
-      ...uses.map((given, slot) => {
-        const { use, coefficients } = this.resolve(given);
-        return quadrature.sample(slot, coefficients, use.derivatives, use.shift);
-      }),
-    ];
-    const term = (i: number) => density(t, dt, ...columns.map((each) => each[i]));
-    return quadrature.volumes.reduce((total, weight, i) => total + weight * term(i), 0);
+  override integral(integrand: Invariant, t: number, dt: number): number {
+    this.gaussPoints ??= new ElementPoints(this.elements);
+    const { gaussPoints } = this;
+    return integralOver(gaussPoints, this.axes.length, integrand, [t, dt], (use, slot) => {
+      const { coefficients, derivatives } = this.sourceOf(use);
+      return gaussPoints.sample(slot, coefficients, derivatives, use.shift);
+    });
   }
 
-  protected sampler(given: Use): Sampler {
-    const { use, coefficients } = this.resolve(given);
-    const key = use.derivatives.join();
+  sampleAt(use: Use, point: readonly number[]): number {
+    const { coefficients, derivatives } = this.sourceOf(use);
+    const { along, lengths } = this.elements;
+    const [x, y, z] = along.map((axis, a) => {
+      const { mesh } = axis.splines;
+      return axis.weightsAt(mesh.locate(mesh.within(point[a])), derivatives[a]);
+    });
+    return weightedSum(coefficients, lengths, x, y, z);
+  }
+
+  protected sampler(use: Use): Sampler {
+    const { coefficients, derivatives } = this.sourceOf(use);
     const counts = this.axes.map(({ count }) => count);
-    const product = this.outputs.get(key) ?? this.product(use, counts, (axis, j) => j + this.elements.axes[axis].phase);
-    this.outputs.set(key, product);
-    const values = new Float64Array(volume(counts));
-    product.gather(coefficients, values);
+    const values = new Float64Array(productOf(counts));
+    this.atOutputs(derivatives).gather(coefficients, values);
     const [x, y = 0] = counts;
     return (j, k, l) => values[j + x * (k + y * l)];
   }
 
-  protected anywhere(given: Use, point: readonly number[]): number {
-    const { use, coefficients } = this.resolve(given);
-    const { along } = this.elements;
-    const [x, y = [[0, 1]], z = [[0, 1]]] = along.map((axis, a) => {
-      const { mesh } = axis.splines;
-      return entriesAt(axis, mesh.locate(mesh.within(point[a])), use.derivatives[a]);
-    });
-    let total = 0;
-    for (const [k, c] of z)
-      for (const [j, b] of y)
-        for (const [i, a] of x) total += a * b * c * coefficients[(k * (along[1]?.size ?? 1) + j) * along[0].size + i];
-    return total;
+  private atOutputs(derivatives: readonly number[]): TensorWeights {
+    const { elements } = this;
+    const along = (axis: ElementAxis, a: number) =>
+      new AxisWeights(this.axes[a].count, axis.size, (j) => axis.weightsAt(j + elements.axes[a].phase, derivatives[a]));
+    const weights = this.outputs.get(String(derivatives)) ?? elements.product(elements.along.map(along));
+    this.outputs.set(String(derivatives), weights);
+    return weights;
   }
 
-  private product({ derivatives }: Use, counts: readonly number[], positionOf: (axis: number, j: number) => number) {
-    const tables = this.elements.along.map(
-      (axis, a) =>
-        new Table(counts[a], axis.size, (j) => entriesAt(axis, positionOf(a, j), derivatives[a]), derivatives[a] > 0),
-    );
-    return new Product(tables);
-  }
-
-  /** The array to read. After order reduction, a high derivative is taken of the field that stands for it. */
-  private resolve(use: Use): { use: Use; coefficients: Float64Array } {
-    const { reduced, current, past = [] } = this.model.fields.get(use.field) as Field;
-    const { degree } = this.elements.along[0].splines;
-    const [order] = use.derivatives;
-    if (reduced && order >= reduced.order)
-      return this.resolve({ ...use, field: reduced.name, derivatives: [order - reduced.order] });
-    const highest = Math.max(...use.derivatives);
+  /** A field that stands for a derivative is always read in its place. */
+  private sourceOf(use: Use) {
+    const source = sourceOf(this.model.fields, use, 0);
+    const [highest, { degree }] = [Math.max(...source.derivatives), this.stored[0]];
     if (highest > degree)
       throw new InputError(`the basis has no derivative of order ${highest}.`, `Ask for ${degree} at most.`);
-    return { use, coefficients: use.past === undefined ? current : past[use.past] };
+    return source;
   }
-}
-
-function entriesAt(axis: ElementAxis, position: number, derivative: number) {
-  const cell = Math.min(Math.floor(position), axis.splines.mesh.cells - 1);
-  return axis.trial({ cell, s: position - cell }, derivative);
 }

@@ -1,4 +1,6 @@
 import { FINAL, WITHIN_NEWTON } from "../linear/sparse.ts";
+import type { TensorWeights } from "../mesh/axis-weights.ts";
+import { outerProduct } from "../mesh/tensor.ts";
 import type { Assembly } from "../module/model.ts";
 import { Gauge } from "../stages/gauge.ts";
 import { Iteration, type Pinned, type StageDefinition } from "../stages/iteration.ts";
@@ -7,7 +9,6 @@ import { upTo } from "./axis.ts";
 import type { Elements, Region, Test, Trial } from "./elements.ts";
 import type { Level, Sample } from "./level.ts";
 import { type Coupling, ElementMatrix } from "./matrix.ts";
-import { outerProduct, type Product } from "./table.ts";
 
 /** The arrays of a term, with an entry for each of its points. */
 export interface AtPoints {
@@ -38,9 +39,9 @@ export interface ElementStageDefinition extends StageDefinition {
 interface Placed {
   term: Term;
   points: AtPoints;
-  tests: Product[];
+  tests: TensorWeights[];
   /** The values that are gathered anew for each evaluation. */
-  varying: { of: Float64Array; trial: Product; values: Float64Array }[];
+  varying: { of: Float64Array; trial: TensorWeights; values: Float64Array }[];
 }
 
 /** A stage on elements, in any dimension. Its terms work point by point, and the tables of the space do the rest. */
@@ -187,7 +188,7 @@ export class ElementStage extends Iteration {
     return this.unused;
   }
 
-  private sample(coefficients: Float64Array, trial: Product, count: number): Sample {
+  private sample(coefficients: Float64Array, trial: TensorWeights, count: number): Sample {
     const { known } = this;
     const level = this.elements.level(coefficients);
     const read = known.find((each) => each.level === level) ?? known[known.push({ level, samples: [] }) - 1];
@@ -212,13 +213,15 @@ export class ElementStage extends Iteration {
 
   /** The coefficients whose row for an unknown some of the terms add to. */
   private filled(unknown: number, among: (term: Term) => boolean): Uint8Array {
-    const { along, size } = this.elements;
+    const {
+      lengths: [nx, ny = 1],
+      size,
+    } = this.elements;
     const flags = new Uint8Array(size);
     for (const { term, tests } of this.terms.filter((each) => among(each.term))) {
       const test = tests.find((_, k) => term.residuals[k].row === unknown);
       const [x, y = [0], z = [0]] = test?.tables.map(({ indices }) => indices) ?? [[]];
-      for (const k of z)
-        for (const j of y) for (const i of x) flags[(k * (along[1]?.size ?? 1) + j) * along[0].size + i] = 1;
+      for (const k of z) for (const j of y) for (const i of x) flags[(k * ny + j) * nx + i] = 1;
     }
     return flags;
   }
@@ -233,7 +236,7 @@ export class ElementStage extends Iteration {
       for (const k of upTo(axis.splines.count)) own[axis.index(k)] = axis.splines.integral(k);
       return own;
     });
-    const weights = outerProduct(integrals);
+    const weights = [...outerProduct(integrals)];
     return new Gauge(
       floating.unknowns.map((k) => {
         const inside = this.filled(k, ({ side }) => !side);

@@ -2,7 +2,9 @@
  * Bases that can be evaluated anywhere. The functions that are nonzero in cell j have the indices j, j + 1, ...,
  * after the `padding` of a periodic array.
  */
+
 import type { Mesh } from "./mesh.ts";
+import { Splines } from "./splines.ts";
 import { Stencil } from "./stencil.ts";
 
 export interface Basis {
@@ -14,43 +16,30 @@ export interface Basis {
 
 const cellOf = (mesh: Mesh, position: number) => Math.min(Math.floor(position), mesh.cells - 1);
 
-/** B-splines on any knots. */
+/** The smoothest B-splines of a degree, on any knots. Their highest derivative is their degree. */
 export class BSplines implements Basis {
+  readonly splines: Splines;
+
   constructor(
     private readonly mesh: Mesh,
     readonly derivatives: number,
     readonly padding = 0,
-  ) {}
+  ) {
+    this.splines = new Splines(mesh, derivatives, derivatives - 1, true);
+  }
 
   /** One derivative past the degree stands for the jump of the last one, which is zero at a "not-a-knot". */
   stencil(knot: number, position: number, derivative: number): Stencil {
-    const cell = cellOf(this.mesh, knot + position);
-    const x = this.mesh.at(knot + position);
-    if (derivative > this.derivatives) {
-      const before = [...this.inCell(cell - 1, x, this.derivatives), 0];
-      const after = [0, ...this.inCell(cell, x, this.derivatives)];
-      return new Stencil(
-        cell - 1 - knot + this.padding,
-        after.map((weight, k) => weight - before[k]),
-      );
-    }
-    return new Stencil(cell - knot + this.padding, this.inCell(cell, x, derivative)).trimmed();
-  }
-
-  /** The recurrence of Cox and de Boor; its last `derivative` rounds differentiate. */
-  private inCell(cell: number, x: number, derivative: number): number[] {
-    let values = [1];
-    for (let degree = 1; degree <= this.derivatives; degree++) {
-      const differentiates = degree > this.derivatives - derivative;
-      const next = Array<number>(degree + 1).fill(0);
-      for (const [k, value] of values.entries()) {
-        const [from, to] = [this.mesh.at(cell + k + 1 - degree), this.mesh.at(cell + k + 1)];
-        next[k] += (value * (differentiates ? -degree : to - x)) / (to - from);
-        next[k + 1] += (value * (differentiates ? degree : x - from)) / (to - from);
-      }
-      values = next;
-    }
-    return values;
+    const { splines, derivatives: degree } = this;
+    const offset = cellOf(this.mesh, knot + position) - knot;
+    const [cell, first] = [knot + offset, offset + this.padding];
+    if (derivative <= degree) return new Stencil(first, splines.at(cell, position - offset, derivative)).trimmed();
+    const before = [...splines.at(cell - 1, 1, degree), 0];
+    const after = [0, ...splines.at(cell, 0, degree)];
+    return new Stencil(
+      first - 1,
+      after.map((weight, k) => weight - before[k]),
+    );
   }
 }
 

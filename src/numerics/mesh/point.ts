@@ -1,5 +1,5 @@
 import type { Grid } from "./grid.ts";
-import { Stencil } from "./stencil.ts";
+import { IDENTITY, type Stencil } from "./stencil.ts";
 
 /** A place along one axis, in cells from its knot, with a stencil for each derivative that is taken there. */
 export interface Site {
@@ -12,8 +12,6 @@ export type PointKernel = (point: Point, t: number, dt: number, withJacobian: bo
 
 /** A list, or a record by name. */
 export type PointKernels = readonly PointKernel[] | Readonly<Record<string, PointKernel>>;
-
-const UNIT = new Stencil(0, [1]);
 
 /** A product of sites, and the rows that a kernel gives there. */
 export class Point {
@@ -41,7 +39,7 @@ export class Point {
   }
 
   /** This is short enough to be inlined. A number that a longer function returns is put on the heap. */
-  value(coefficients: Float64Array, x: Stencil, y = UNIT, z = UNIT): number {
+  value(coefficients: Float64Array, x: Stencil, y = IDENTITY, z = IDENTITY): number {
     this.apply(coefficients, x, y, z);
     return this.result[0];
   }
@@ -71,7 +69,7 @@ export class Point {
     this.result[0] = value + scale * reference;
   }
 
-  addStencil(level: number, column: number, factor: number, x: Stencil, y = UNIT, z = UNIT): void {
+  addStencil(level: number, column: number, factor: number, x: Stencil, y = IDENTITY, z = IDENTITY): void {
     const { entries, strideY, strideZ } = this;
     const corner = this.corner(x, y, z);
     for (let l = 0; l < z.weights.length; l++) {

@@ -1,3 +1,5 @@
+import type { Entries } from "./tensor.ts";
+
 /** Weights on consecutive coefficients, starting `first` places after a knot's index. */
 export class Stencil {
   readonly weights: Float64Array;
@@ -33,6 +35,13 @@ export class Stencil {
     return new Stencil(this.first + skip, weights.subarray(skip, keep));
   }
 
+  /** The coefficients that it reads at a knot, with their weights. */
+  entries(knot: number): Entries {
+    return Array.from(this.weights, (weight, k) => [knot + this.first + k, weight] as const).filter(
+      ([, weight]) => weight,
+    );
+  }
+
   times(factor: number): Stencil {
     return new Stencil(
       this.first,
@@ -40,6 +49,9 @@ export class Stencil {
     );
   }
 }
+
+/** The stencil that takes the coefficient at its knot as it is. */
+export const IDENTITY = new Stencil(0, [1]);
 
 /** Weights of the derivative at x of the polynomial through `nodes`, by the recurrence of Fornberg (1988). */
 export function interpolationWeights(nodes: readonly number[], x: number, derivative: number): number[] {

@@ -5,6 +5,7 @@ import type { Table } from "../functions/table.ts";
 import type { Basis } from "../mesh/basis.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Stencil } from "../mesh/stencil.ts";
+import type { Entries } from "../mesh/tensor.ts";
 import type { Keeper } from "../state/archive.ts";
 import type { Memory } from "../stepping/memory.ts";
 import type { Stop } from "../stepping/rounds.ts";
@@ -242,14 +243,12 @@ export interface Norms {
 /** A number for x alone, or one for each axis. */
 export type PerAxis = number | readonly number[];
 
-/** Indices of an array, each with its weight. */
-export type Entries = readonly (readonly [index: number, weight: number])[];
-
-/** The coefficients along an axis of elements, and those that give the value at a position. */
+/** The coefficients along an axis of elements. */
 export interface StoredAxis {
-  size: number;
-  degree: number;
-  at(position: number): Entries;
+  readonly size: number;
+  readonly degree: number;
+  /** The weights that give a derivative at a position. */
+  weightsAt(position: number, derivative: number): Entries;
 }
 
 /** What a solver reads from its model. A field is named as in `Solver.components`, or by its own name for its errors. */

@@ -3,7 +3,8 @@
 import { BandSystem } from "../linear/band-system.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import { Point, type Site } from "../mesh/point.ts";
-import { Stencil } from "../mesh/stencil.ts";
+import { IDENTITY, type Stencil } from "../mesh/stencil.ts";
+import { indicesOf } from "../mesh/tensor.ts";
 import type { Assembly } from "../module/model.ts";
 import { GridStage, type GridStageDefinition } from "../stages/grid-stage.ts";
 import type { GridMatrix } from "../stages/lines.ts";
@@ -39,8 +40,6 @@ export interface Layout {
   rightTransfers?: readonly Transfer[];
 }
 
-const ONE_ROW = new Stencil(0, [1]);
-
 export function plainStage(
   mesh: Mesh,
   layout: Layout,
@@ -54,7 +53,7 @@ export function plainStage(
 
   const assemble: BandStageDefinition["assemble"] = (system, t, dt, withJacobian) => {
     const first = (knot: number, row: number) => knot * block + row * levels;
-    const add = (equation: string, { position, stencils, test = ONE_ROW }: TestedSite, knot: number, row: number) => {
+    const add = (equation: string, { position, stencils, test = IDENTITY }: TestedSite, knot: number, row: number) => {
       point.clear(levels);
       point.origin = knot;
       point.along = [stencils];
@@ -141,10 +140,13 @@ export function plainGridStage(
 
   // Every inner node lists the same entries in the same order, so the first of them shows the pattern of the matrix.
   const listed: number[][] = [];
-  const indices = (node: number) => grid.lengths.map((length, axis) => Math.floor(node / grid.strides[axis]) % length);
   const list = (_: number, row: number) => {
     for (let e = 0, { entries, filled } = point; e < filled; e += 4)
-      listed.push([row + entries[e], entries[e + 2], ...indices(entries[e + 1]).map((j, axis) => j - from[axis])]);
+      listed.push([
+        row + entries[e],
+        entries[e + 2],
+        ...indicesOf(entries[e + 1], grid.lengths).map((j, axis) => j - from[axis]),
+      ]);
   };
   visit(0, 1, true, list, from);
 

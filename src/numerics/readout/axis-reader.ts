@@ -1,26 +1,47 @@
 import { InputError } from "../errors.ts";
 import { ON_NODE } from "../mesh/layers.ts";
+import type { Mesh } from "../mesh/mesh.ts";
 import { nodalWeights } from "../mesh/quadrature.ts";
-import { interpolationWeights, Stencil } from "../mesh/stencil.ts";
+import { IDENTITY, interpolationWeights, type Stencil } from "../mesh/stencil.ts";
+import type { Entries } from "../mesh/tensor.ts";
 import { FILM } from "../mesh/through.ts";
 import type { Axis } from "../module/model.ts";
 
-/** A stencil with the knot at which to apply it. A sum of these gives a value. */
-export type Probe = readonly [knot: number, stencil: Stencil];
-
 type Knots = readonly [lowest: number, highest: number];
-type Weights = readonly (readonly [knot: number, weight: number])[];
 
 /** A point this near to an interface, as a share of the domain, is on it. */
 const ON_BREAK = 1e-10;
-
-const KEPT = 64;
+/** The points between the output points whose weights are kept. */
+const MAX_REMEMBERED = 64;
 
 /** Moves a point off an interface, so that the data there are those of the layer whose slope is read. */
 export function besideBreak({ mesh, breaks = [] }: Axis, x: number): number {
   const gap = ON_BREAK * (mesh.right - mesh.left);
   const near = breaks.find((place) => Math.abs(place - x) < gap);
   return near === undefined ? x : near - gap;
+}
+
+/** The number of points that lie at `phase` in the cells. A periodic mesh does not repeat its first knot. */
+export const pointCount = (mesh: Mesh, phase: number): number => mesh.cells + (mesh.periodic || phase ? 0 : 1);
+
+/**
+ * The weights of a derivative at a position, from the polynomial through the nearest `size` of the points that lie at
+ * `phase` in the cells. Only the points from `lowest` to `highest` may be taken.
+ */
+export function throughNearest(
+  { mesh, phase }: Pick<Axis, "mesh" | "phase">,
+  size: number,
+  position: number,
+  derivative: number,
+  [lowest, highest]: Knots = mesh.periodic ? [-Infinity, Infinity] : [0, pointCount(mesh, phase) - 1],
+): Entries {
+  const [length, count] = [Math.min(size, highest - lowest + 1), pointCount(mesh, phase)];
+  const first = Math.max(lowest, Math.min(Math.round(position - phase - (length - 1) / 2), highest + 1 - length));
+  const nodes = Array.from({ length }, (_, k) => mesh.at(first + k + phase));
+  return interpolationWeights(nodes, mesh.at(position), derivative).map((weight, k) => [
+    (first + k + count) % count,
+    weight,
+  ]);
 }
 
 /** The output points along one axis, and the weights that give a derivative there or anywhere. */
@@ -30,15 +51,13 @@ export class AxisReader {
   /** The positions of the two ends and of the breaks between them. */
   private edges?: readonly number[];
   /** Probes ask for the same few points after every step. A moving boundary changes the cells. */
-  private readonly asked = new Map<string, Probe[]>();
+  private readonly remembered = new Map<string, Entries>();
   private rule?: Float64Array;
 
   constructor(private readonly axis: Axis) {}
 
-  /** A periodic mesh does not repeat its first knot. */
   get count(): number {
-    const { mesh, phase } = this.axis;
-    return mesh.cells + (mesh.periodic || phase ? 0 : 1);
+    return pointCount(this.axis.mesh, this.axis.phase);
   }
 
   point(j: number): number {
@@ -79,18 +98,25 @@ export class AxisReader {
     return stencils;
   }
 
-  anywhere(coordinate: number, derivative: number): Probe[] {
-    const key = `${coordinate} ${derivative} ${this.axis.mesh.cells}`;
-    const probes = this.asked.get(key) ?? this.probesAt(coordinate, derivative);
-    if (this.asked.size < KEPT) this.asked.set(key, probes);
-    return probes;
+  /** The weights of a derivative at output point j, by the space's own stencil. Undefined where it has none. */
+  atPoint(j: number, derivative: number): Entries | undefined {
+    const stencils = this.atPoints(derivative);
+    return stencils?.[stencils.length > 1 ? j : 0].entries(j);
   }
 
-  private probesAt(coordinate: number, derivative: number): Probe[] {
+  /** The weights of a derivative at any coordinate. */
+  anywhere(coordinate: number, derivative: number): Entries {
+    const key = `${coordinate} ${derivative} ${this.axis.mesh.cells}`;
+    const weights = this.remembered.get(key) ?? this.weightsAt(coordinate, derivative);
+    if (this.remembered.size < MAX_REMEMBERED) this.remembered.set(key, weights);
+    return weights;
+  }
+
+  private weightsAt(coordinate: number, derivative: number): Entries {
     const { mesh, source } = this.axis;
     const position = mesh.locate(mesh.within(coordinate));
     if ("stencil" in source) {
-      if (derivative <= source.derivatives) return [[0, source.stencil(0, position, derivative)]];
+      if (derivative <= source.derivatives) return source.stencil(0, position, derivative).entries(0);
       throw new InputError(
         `the basis has no derivative of order ${derivative}.`,
         `Ask for ${source.derivatives} at most.`,
@@ -98,12 +124,8 @@ export class AxisReader {
     }
     if (derivative > mesh.cells)
       throw new InputError(`${mesh.cells} cells give no derivative of order ${derivative}.`, "Use more cells.");
-    const reach = mesh.periodic ? mesh.cells : 0;
-    const weights =
-      this.inLayer(position, derivative) ??
-      this.interpolated(position, derivative, [-reach, mesh.periodic ? 2 * reach : this.count - 1]);
-    const value = source[0] ?? new Stencil(0, [1]);
-    return weights.map(([knot, weight]) => [(knot + this.count) % this.count, value.times(weight)]);
+    const weights = this.inLayer(position, derivative) ?? this.interpolated(position, derivative);
+    return weights.flatMap(([knot, weight]) => (source[0] ?? IDENTITY).times(weight).entries(knot % this.count));
   }
 
   /** The right end mirrors the left. A periodic axis has only the difference inside. */
@@ -117,20 +139,17 @@ export class AxisReader {
     );
   }
 
-  /** The weights of the polynomial through the nearest of the knots from `lowest` to `highest`. */
-  private interpolated(position: number, derivative: number, [lowest, highest]: Knots): Weights {
-    const { mesh, order, phase } = this.axis;
-    const size = Math.min(order + derivative + 1, mesh.cells + 1, highest - lowest + 1);
-    const first = Math.max(lowest, Math.min(Math.round(position - phase - (size - 1) / 2), highest + 1 - size));
-    const nodes = Array.from({ length: size }, (_, k) => mesh.at(first + k + phase));
-    return interpolationWeights(nodes, mesh.at(position), derivative).map((weight, k) => [first + k, weight]);
+  /** The weights of the values at the output points, in an interpolation to the order of the space. */
+  private interpolated(position: number, derivative: number, knots?: Knots): Entries {
+    const { mesh, order } = this.axis;
+    return throughNearest(this.axis, Math.min(order + derivative + 1, mesh.cells + 1), position, derivative, knots);
   }
 
   /**
    * From the knots of the layer that a position lies in. A layer with too few knots takes the values at its edges from
    * its neighbours. Undefined where there are no layers, or the neighbours are as thin.
    */
-  private inLayer(position: number, derivative: number): Weights | undefined {
+  private inLayer(position: number, derivative: number): Entries | undefined {
     const { mesh, breaks } = this.axis;
     if (!breaks?.length) return undefined;
     this.edges ??= [0, ...breaks.map((x) => mesh.locate(x)), mesh.cells];
@@ -142,7 +161,7 @@ export class AxisReader {
     const knotsOf = (k: number): Knots => [Math.ceil(edges[k - 1] - ON_NODE), Math.floor(edges[k] + ON_NODE)];
     const spans = ([lowest, highest]: Knots) => highest - lowest >= Math.max(derivative, 1);
     if (spans(knotsOf(layer))) return this.interpolated(position, derivative, knotsOf(layer));
-    const ends = [layer - 1, layer].map((k, side): Weights | undefined => {
+    const ends = [layer - 1, layer].map((k, side): Entries | undefined => {
       if (k === 0 || k === edges.length - 1) return [[edges[k], 1]];
       return spans(knotsOf(k + side)) ? this.interpolated(edges[k], 0, knotsOf(k + side)) : undefined;
     });

@@ -1,14 +1,17 @@
 import { largestFinite } from "../linear/vectors.ts";
-import { Stencil } from "../mesh/stencil.ts";
-import type { Field, Model, Use } from "../module/model.ts";
+import { IDENTITY, type Stencil } from "../mesh/stencil.ts";
+import { weightedSum } from "../mesh/tensor.ts";
+import type { Model, Use } from "../module/model.ts";
 import { AxisReader } from "./axis-reader.ts";
-import { FieldReader, type Sampler } from "./readout.ts";
+import { FieldReader, type Sampler, sourceOf } from "./readout.ts";
 
-const WHOLE = [new Stencil(0, [1])];
-const at = (stencils: readonly Stencil[], index: number) => stencils[stencils.length > 1 ? index : 0];
+const NO_AXIS = [IDENTITY];
+const stencilAt = (stencils: readonly Stencil[], index: number) => stencils[stencils.length > 1 ? index : 0];
 
 /** Reads the coefficients of a local basis, by its stencils. */
 export class Reader extends FieldReader<AxisReader> {
+  /** The coefficients along each axis. */
+  private readonly lengths: readonly number[];
   private readonly strides: readonly number[];
   /** How many times as large as the largest coefficient a value can be. */
   private gain?: number;
@@ -18,7 +21,8 @@ export class Reader extends FieldReader<AxisReader> {
       model.axes.map((axis) => new AxisReader(axis)),
       model,
     );
-    const [x, y = 0] = model.axes.map(({ mesh }) => mesh.cells + model.extra);
+    this.lengths = model.axes.map(({ mesh }) => mesh.cells + model.extra);
+    const [x, y = 0] = this.lengths;
     this.strides = [1, x, x * y];
   }
 
@@ -32,8 +36,8 @@ export class Reader extends FieldReader<AxisReader> {
     return coefficients ? this.gain * largestFinite(coefficients) : Infinity;
   }
 
-  protected sampler(given: Use): Sampler {
-    const { use, coefficients } = this.resolve(given);
+  protected sampler(use: Use): Sampler {
+    const { coefficients, derivatives } = this.sourceOf(use);
     const { axes } = this;
     if (use.shift) {
       const inPlace = this.sampler({ ...use, shift: undefined });
@@ -43,10 +47,10 @@ export class Reader extends FieldReader<AxisReader> {
       });
       return (j, k, l) => inPlace(a(j), b(k), c(l));
     }
-    const [x, y, z] = [0, 1, 2].map((axis) => (axes[axis] ? axes[axis].atPoints(use.derivatives[axis]) : WHOLE));
+    const [x, y, z] = [0, 1, 2].map((axis) => (axes[axis] ? axes[axis].atPoints(derivatives[axis]) : NO_AXIS));
     if (!x || !y || !z)
       return (...indices) =>
-        this.anywhere(
+        this.sampleAt(
           use,
           axes.map((axis, a) => axis.point(indices[a])),
         );
@@ -57,17 +61,13 @@ export class Reader extends FieldReader<AxisReader> {
       // Adding 0 makes a zero positive, as the general sum does.
       return (j, k, l) => 0 + weight * coefficients[corner + j + strideY * k + strideZ * l];
     }
-    return (j, k, l) => this.apply(coefficients, j, at(x, j), k, at(y, k), l, at(z, l));
+    return (j, k, l) => this.apply(coefficients, j, stencilAt(x, j), k, stencilAt(y, k), l, stencilAt(z, l));
   }
 
-  protected anywhere(given: Use, point: readonly number[]): number {
-    const { use, coefficients } = this.resolve(given);
-    const [x, y, z] = [0, 1, 2].map(
-      (axis) => this.axes[axis]?.anywhere(point[axis], use.derivatives[axis]) ?? [[0, WHOLE[0]] as const],
-    );
-    let total = 0;
-    for (const c of z) for (const b of y) for (const a of x) total += this.apply(coefficients, ...a, ...b, ...c);
-    return total;
+  sampleAt(use: Use, point: readonly number[]): number {
+    const { coefficients, derivatives } = this.sourceOf(use);
+    const [x, y, z] = this.axes.map((axis, a) => axis.anywhere(point[a], derivatives[a]));
+    return weightedSum(coefficients, this.lengths, x, y, z);
   }
 
   private apply(
@@ -92,14 +92,7 @@ export class Reader extends FieldReader<AxisReader> {
     return total;
   }
 
-  /** The array to read. A derivative that the space lacks is taken of the field that stands for it, if there is one. */
-  private resolve(use: Use): { use: Use; coefficients: Float64Array } {
-    const { fields, axes } = this.model;
-    const { reduced, current, past = [] } = fields.get(use.field) as Field;
-    const [order] = use.derivatives;
-    if (reduced && order > axes[0].derivatives && order >= reduced.order) {
-      return this.resolve({ ...use, field: reduced.name, derivatives: [order - reduced.order] });
-    }
-    return { use, coefficients: use.past === undefined ? current : past[use.past] };
+  private sourceOf(use: Use) {
+    return sourceOf(this.model.fields, use, this.model.axes[0].derivatives);
   }
 }

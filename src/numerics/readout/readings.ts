@@ -2,8 +2,10 @@
 
 import { InputError, RunError } from "../errors.ts";
 import type { Interval } from "../functions/interval.ts";
-import type { Field, Invariant, Lookup, Model, Readings, Readout } from "../module/model.ts";
+import type { Invariant, Lookup, Model, Readings, Readout } from "../module/model.ts";
 import { besideBreak } from "./axis-reader.ts";
+import { integralOver } from "./points.ts";
+import { sourceOf } from "./readout.ts";
 
 /** A field may overshoot the rows of a table by this share of their range, as schemes do at a front. Data may by round-off. */
 const [OVERSHOOT, ROUND_OFF] = [1e-2, 1e-9];
@@ -23,17 +25,12 @@ export class LevelReadings implements Readings {
   }
 
   integral(integrand: Invariant): number {
-    const { points, uses, density } = integrand;
+    const { points } = integrand;
+    const { axes, fields } = this.model;
     if (!points) return this.reader.integral({ ...integrand, accurate: true }, this.t, this.dt);
-    const columns = [
-      ...this.model.axes.map((_, axis) => points.coordinates(axis)),
-      ...uses.map((use, slot) => {
-        const { current, past = [], at } = this.model.fields.get(use.field) as Field;
-        return points.sample(slot, use.past === undefined ? current : past[use.past], use.derivatives, at);
-      }),
-    ];
-    const term = (i: number) => density(this.t, this.dt, ...columns.map((each) => each[i]));
-    return points.volumes.reduce((total, volume, i) => total + volume * term(i), 0);
+    return integralOver(points, axes.length, integrand, [this.t, this.dt], (use, slot) =>
+      points.sample(slot, sourceOf(fields, use).coefficients, use.derivatives, fields.get(use.field)?.at),
+    );
   }
 
   largest(quantity: Invariant): number {

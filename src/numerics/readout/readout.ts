@@ -1,7 +1,8 @@
 /** Values, errors and integrals of a solution, whatever holds it. Points are listed with x running fastest. */
 
 import { InputError, RunError } from "../errors.ts";
-import type { Invariant, Model, Norms, PerAxis, Readout, Use } from "../module/model.ts";
+import { productOf } from "../mesh/tensor.ts";
+import type { Field, Invariant, Model, Norms, PerAxis, Readout, Use } from "../module/model.ts";
 
 /** A value at output point (j, k, l). */
 export type Sampler = (j: number, k: number, l: number) => number;
@@ -38,6 +39,22 @@ export function realNameOf(component: string): string {
   return part ? partNames(field)[Number(part === "im")] : component;
 }
 
+/**
+ * The array from which a value is read, and the derivatives to take of it. After order reduction, a derivative above
+ * `highest` is taken of the field that stands for it.
+ */
+export function sourceOf(
+  fields: Model["fields"],
+  use: Use,
+  highest = Number.POSITIVE_INFINITY,
+): { coefficients: Float64Array; derivatives: readonly number[] } {
+  const { reduced, current, past = [] } = fields.get(use.field) as Field;
+  const { derivatives } = use;
+  if (reduced && derivatives[0] > highest && derivatives[0] >= reduced.order)
+    return sourceOf(fields, { ...use, field: reduced.name, derivatives: [derivatives[0] - reduced.order] }, highest);
+  return { coefficients: use.past === undefined ? current : past[use.past], derivatives };
+}
+
 const modulusOf = ([re, im]: Sampler[]): Sampler => (im ? (j, k, l) => Math.hypot(re(j, k, l), im(j, k, l)) : re);
 
 export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements Readout {
@@ -47,7 +64,7 @@ export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements 
   ) {}
 
   protected abstract sampler(use: Use): Sampler;
-  protected abstract anywhere(use: Use, point: readonly number[]): number;
+  abstract sampleAt(use: Use, point: readonly number[]): number;
 
   positions(t: number): Float64Array[] | undefined {
     const { turning } = this.data;
@@ -69,16 +86,12 @@ export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements 
     const point = [at].flat();
     if (point.length !== this.axes.length)
       throw new InputError(`the point has ${point.length} coordinates.`, `Give ${this.axes.length}.`);
-    const parts = this.uses(field, derivative).map((use) => this.anywhere(use, point));
+    const parts = this.uses(field, derivative).map((use) => this.sampleAt(use, point));
     return parts.length > 1 ? Math.hypot(...parts) : parts[0];
   }
 
   sample(use: Use): Float64Array {
     return this.collect(this.sampler(use));
-  }
-
-  sampleAt(use: Use, point: readonly number[]): number {
-    return this.anywhere(use, point);
   }
 
   exact(field: string, t: number): Float64Array | undefined {
@@ -160,7 +173,7 @@ export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements 
   }
 
   protected collect(sampler: Sampler): Float64Array {
-    const values = new Float64Array(this.axes.reduce((count, axis) => count * axis.count, 1));
+    const values = new Float64Array(productOf(this.axes.map(({ count }) => count)));
     let i = 0;
     this.each(false, (j, k, l) => {
       values[i++] = sampler(j, k, l);

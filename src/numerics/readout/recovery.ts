@@ -2,18 +2,20 @@
  * The integrals and the values at a point that a problem states, to the order of the space. Fields are recovered from their
  * values at the output points, where a space is most accurate: the slope of an element is an order worse than those.
  */
+
 import { gaussPoints, nodalWeights } from "../mesh/quadrature.ts";
-import { interpolationWeights, Stencil } from "../mesh/stencil.ts";
-import type { Axis, Entries } from "../module/model.ts";
-import { AxisReader, besideBreak, type Probe } from "./axis-reader.ts";
+import { interpolationWeights } from "../mesh/stencil.ts";
+import type { Entries } from "../mesh/tensor.ts";
+import type { Axis, StoredAxis } from "../module/model.ts";
+import { AxisReader, besideBreak } from "./axis-reader.ts";
 import { type PointsAlong, ProductPoints } from "./points.ts";
 
 export interface RecoveryOptions {
   axes: readonly Axis[];
   /** An array has this many more entries than cells along each axis. */
   extra: number;
-  /** On elements, the coefficients along each axis, and those that give a derivative at a position. */
-  stored?: readonly { size: number; at(position: number, derivative: number): Entries }[];
+  /** On elements, the coefficients along each axis. */
+  stored?: readonly StoredAxis[];
   order: number;
   /** The unknowns are averages over cells. */
   averages?: boolean;
@@ -24,8 +26,6 @@ export interface RecoveryOptions {
   /** For each axis, where the integrand jumps. */
   cuts?: readonly (readonly number[])[];
 }
-
-const WHOLE = new Stencil(0, [1]);
 
 /** The weights of the averages in a derivative at x. Their running sum is a primitive, which is known at the faces. */
 function fromAverages({ mesh }: Axis, order: number, x: number, derivative: number): Entries {
@@ -53,29 +53,21 @@ function recovered(options: RecoveryOptions, a: number): PointsAlong {
     return { points: reader.points(), widths: axis.norm ? reader.widths(true) : nodalWeights(mesh, phase, order) };
   };
   const { points, widths } = rule();
-  const probes = (entries: Entries) => entries.map(([index, weight]): Probe => [index, WHOLE.times(weight)]);
-  const valueAt = (j: number): Probe[] => {
-    if (stored) return probes(stored.at(j + phase, 0));
-    const stencils = reader.atPoints(0) ?? [WHOLE];
-    return [[j, stencils[stencils.length > 1 ? j : 0]]];
-  };
+  const valueAt = (j: number): Entries => stored?.weightsAt(j + phase, 0) ?? reader.atPoint(j, 0) ?? [[j, 1]];
   /** On a staggered grid, a field lies `offset` cells past the output points. */
-  const rows = (derivative: number, offset: number) => {
+  const weights = (derivative: number, offset: number) => {
     const interpolation = new AxisReader({ ...axis, order, phase: phase + offset, source: [] });
-    return Array.from(points, (x, j): Probe[] => {
+    return (j: number): Entries => {
+      const x = points[j];
       if (!at && !gauss && !derivative && !offset) return valueAt(j);
       // A few large elements hold more than their knots tell.
       if (stored && mesh.cells < order + derivative && derivative <= axis.derivatives)
-        return probes(stored.at(mesh.locate(mesh.within(x)), derivative));
-      const entries = averages
-        ? fromAverages(axis, order, x, derivative)
-        : interpolation.anywhere(x, derivative).map(([knot, { total }]) => [knot, total]);
-      return entries.flatMap(([knot, weight]) =>
-        valueAt(knot).map(([index, own]): Probe => [index, own.times(weight)]),
-      );
-    });
+        return stored.weightsAt(mesh.locate(mesh.within(x)), derivative);
+      const onValues = averages ? fromAverages(axis, order, x, derivative) : interpolation.anywhere(x, derivative);
+      return onValues.flatMap(([point, weight]) => valueAt(point).map(([i, share]) => [i, weight * share] as const));
+    };
   };
-  return { points, widths, length: stored?.size ?? mesh.cells + extra, rows };
+  return { points, widths, length: stored?.size ?? mesh.cells + extra, weights };
 }
 
 export class Recovery extends ProductPoints {

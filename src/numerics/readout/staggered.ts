@@ -1,34 +1,23 @@
 import { InputError } from "../errors.ts";
-import { interpolationWeights } from "../mesh/stencil.ts";
-import type { Axis, Field, Invariant, Model, Norms, Use } from "../module/model.ts";
-import { AxisReader } from "./axis-reader.ts";
-import { FieldReader, partNames, type Sampler } from "./readout.ts";
-
-/** The indices of an array along one axis, each with its weight. */
-type Taps = readonly (readonly [index: number, weight: number])[];
-
-const WHOLE: Taps = [[0, 1]];
+import { type Entries, weightedSum } from "../mesh/tensor.ts";
+import type { Axis, Invariant, Model, Norms, Use } from "../module/model.ts";
+import { AxisReader, pointCount, throughNearest } from "./axis-reader.ts";
+import { FieldReader, partNames, type Sampler, sourceOf } from "./readout.ts";
 
 /**
  * A derivative at a position, from a field that lies at `phase` in each cell. On a node or midway between two, this is the
  * scheme's own central formula, so that what the scheme keeps is read back to round-off.
  */
-function tapsOf({ mesh, order, source }: Axis, phase: number, position: number, derivative: number): Taps {
-  const count = mesh.cells + (mesh.periodic || phase ? 0 : 1);
+function centralWeights({ mesh, order, source }: Axis, phase: number, position: number, derivative: number): Entries {
+  const count = pointCount(mesh, phase);
   if (derivative >= count)
     throw new InputError(`${mesh.cells} cells give no derivative of order ${derivative}.`, "Use more cells.");
   const offset = position - phase;
   const onNode = derivative ? 2 * ((order + derivative - 1) >> 1) + 1 : 1;
   const central = Number.isInteger(offset) ? onNode : order + 2 * (derivative >> 1);
   const size = Math.min(Number.isInteger(2 * offset) ? central : order + derivative + 1, count);
-  const nearest = Math.round(offset - (size - 1) / 2);
-  const first = mesh.periodic ? nearest : Math.max(0, Math.min(nearest, count - size));
-  const nodes = Array.from({ length: size }, (_, k) => mesh.at(first + k + phase));
   const ghosts = "stencil" in source ? 0 : (source[0]?.first ?? 0);
-  return interpolationWeights(nodes, mesh.at(position), derivative).map((weight, k) => [
-    ((first + k + count) % count) + ghosts,
-    weight,
-  ]);
+  return throughNearest({ mesh, phase }, size, position, derivative).map(([j, weight]) => [j + ghosts, weight]);
 }
 
 /** Reads the fields of a staggered grid at one set of points, by default the nodes. Errors and integrals are taken where the fields lie. */
@@ -66,17 +55,15 @@ export class StaggeredReader extends FieldReader<AxisReader> {
   }
 
   protected sampler(use: Use): Sampler {
-    const [x, y = [WHOLE], z = [WHOLE]] = this.axes.map(({ count }, a) =>
-      Array.from({ length: count }, (_, j) => this.taps(use, a, j + this.at[a] + (use.shift?.[a] ?? 0))),
+    const [x, y = [], z = []] = this.axes.map(({ count }, a) =>
+      Array.from({ length: count }, (_, j) => this.weights(use, a, j + this.at[a] + (use.shift?.[a] ?? 0))),
     );
     const apply = this.applier(use);
     return (j, k, l) => apply(x[j], y[k], z[l]);
   }
 
-  protected anywhere(use: Use, point: readonly number[]): number {
-    const [x, y = WHOLE, z = WHOLE] = this.model.axes.map(({ mesh }, a) =>
-      this.taps(use, a, mesh.locate(mesh.within(point[a]))),
-    );
+  sampleAt(use: Use, point: readonly number[]): number {
+    const [x, y, z] = this.model.axes.map(({ mesh }, a) => this.weights(use, a, mesh.locate(mesh.within(point[a]))));
     return this.applier(use)(x, y, z);
   }
 
@@ -84,22 +71,16 @@ export class StaggeredReader extends FieldReader<AxisReader> {
     return String(at) === String(this.at) ? this : new StaggeredReader(this.model, at);
   }
 
-  private taps({ field, derivatives }: Use, axis: number, position: number): Taps {
+  private weights({ field, derivatives }: Use, axis: number, position: number): Entries {
     const { axes, fields } = this.model;
-    return tapsOf(axes[axis], fields.get(field)?.at?.[axis] ?? 0, position, derivatives[axis]);
+    return centralWeights(axes[axis], fields.get(field)?.at?.[axis] ?? 0, position, derivatives[axis]);
   }
 
-  private applier(use: Use): (x: Taps, y: Taps, z: Taps) => number {
+  /** The function that applies weights along each axis to a field. */
+  private applier(use: Use): (x: Entries, y?: Entries, z?: Entries) => number {
     const { axes, extra, fields } = this.model;
-    const { current, past = [] } = fields.get(use.field) as Field;
-    const values = use.past === undefined ? current : past[use.past];
-    const [width, height = 0] = axes.map(({ mesh }) => mesh.cells + extra);
-    return (x, y, z) => {
-      let total = 0;
-      for (const c of z)
-        for (const b of y)
-          for (const a of x) total += a[1] * b[1] * c[1] * values[a[0] + width * (b[0] + height * c[0])];
-      return total;
-    };
+    const { coefficients } = sourceOf(fields, use);
+    const lengths = axes.map(({ mesh }) => mesh.cells + extra);
+    return (x, y, z) => weightedSum(coefficients, lengths, x, y, z);
   }
 }

@@ -1,8 +1,8 @@
 /** The piecewise polynomials of a model in one dimension, and how well they resolve a field. */
 import type { ElementAxis } from "../elements/axis.ts";
 import { ElementReader } from "../elements/reader.ts";
-import { Splines } from "../elements/splines.ts";
 import type { BSplines } from "../mesh/basis.ts";
+import type { Splines } from "../mesh/splines.ts";
 import type { Model } from "../module/model.ts";
 import { measuredNames } from "../stepping/adaptive.ts";
 
@@ -38,8 +38,8 @@ export class Pieces {
     const { mesh, source } = model.axes[0];
     const { cells, periodic } = mesh;
     this.axis = model.readout instanceof ElementReader ? model.readout.elements.along[0] : undefined;
-    const { derivatives, padding = 0 } = source as BSplines;
-    this.splines = this.axis?.splines ?? new Splines(mesh, derivatives, derivatives - 1, true);
+    const { splines: smoothest, padding = 0 } = source as BSplines;
+    this.splines = this.axis?.splines ?? smoothest;
     this.padding = padding;
     this.measured = measuredNames(model).flatMap((name) => model.fields.get(name)?.current ?? []);
     const { splines } = this;

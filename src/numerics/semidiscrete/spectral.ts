@@ -1,5 +1,7 @@
 /** The semi-discrete system of a global basis, from Euler's step. Here y holds values at nodes, and M is the identity. */
+
 import { largestOf } from "../linear/vectors.ts";
+import { indicesOf } from "../mesh/tensor.ts";
 import type { Model, Readout } from "../module/model.ts";
 import { hashOf } from "../state/state.ts";
 import { Stepper } from "../stepping/stepper.ts";
@@ -31,10 +33,7 @@ export class SpectralEquations implements Equations {
     this.first = this.read();
     // The conditions overrule some values. This disturbance is even along the periodic axes, which may drop modes.
     const counts = this.readout.axes.map((axis) => axis.points().length);
-    const keyOf = (i: number) =>
-      counts.map((count, a) =>
-        model.axes[a].mesh.periodic ? 0 : Math.floor(i / counts.slice(0, a).reduce((p, q) => p * q, 1)) % count,
-      );
+    const keyOf = (i: number) => indicesOf(i, counts).map((index, a) => (model.axes[a].mesh.periodic ? 0 : index));
     const size = NUDGE * (Math.max(...this.first.map((values) => largestOf(values))) || 1);
     const base = this.stepped(start, 0, this.first);
     const noise = base.map((values, k) => values.map((_, i) => size * (1 + hashOf(`${k} ${keyOf(i)} ${k}`) / 2 ** 32)));

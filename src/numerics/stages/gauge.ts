@@ -106,12 +106,10 @@ export function meanWeights(axis: Axis, length: number): Float64Array {
   const { count } = reader;
   const { uniform, cells, h } = axis.mesh;
   const corrected = uniform && count > cells && count >= GREGORY.length;
-  const stencils = reader.atPoints(0) ?? [];
   const weights = new Float64Array(length);
   for (const [j, width] of reader.widths(true).entries()) {
     const share = corrected ? h * ((GREGORY[j] ?? 1) + (GREGORY[cells - j] ?? 1) - 1) : width;
-    const stencil = stencils[j] ?? stencils[0];
-    for (const [k, weight] of stencil.weights.entries()) weights[j + stencil.first + k] += share * weight;
+    for (const [i, weight] of reader.atPoint(j, 0) ?? []) weights[i] += share * weight;
   }
   return weights;
 }

@@ -4,6 +4,7 @@ import type { Structure } from "../linear/multigrid/structure.ts";
 import { FINAL, SPARSE_PARTS, SparseSystem, WITHIN_NEWTON } from "../linear/sparse.ts";
 import type { Box } from "../mesh/box.ts";
 import type { PointKernels } from "../mesh/point.ts";
+import { outerProduct } from "../mesh/tensor.ts";
 import type { Archive } from "../state/archive.ts";
 import { Gauge, meanWeights } from "./gauge.ts";
 import { Iteration, type Pinned, type StageDefinition } from "./iteration.ts";
@@ -203,16 +204,11 @@ export class GridStage extends Iteration {
   private gaugeFor({ nodes, places, zones }: Numbering): Gauge | undefined {
     const { floating, unknowns } = this.definition;
     if (!floating) return undefined;
-    const { lengths, strides, size } = this.shell.grid;
-    const along = floating.axes.map((axis, a) => meanWeights(axis, lengths[a]));
+    const { lengths } = this.shell.grid;
+    const atNodes = outerProduct(floating.axes.map((axis, a) => meanWeights(axis, lengths[a])));
     // A periodic copy adds its weight to the node that it repeats.
     const weights = Array<number>(nodes.length).fill(0);
-    for (let node = 0; node < size; node++)
-      if (places[node] >= 0)
-        weights[places[node]] += along.reduce(
-          (total, each, a) => total * each[Math.floor(node / strides[a]) % lengths[a]],
-          1,
-        );
+    for (const [node, place] of places.entries()) if (place >= 0) weights[place] += atNodes[node];
     return new Gauge(
       floating.unknowns.map((k) => {
         const columns = weights.map((_, i) => i * this.block + k);

@@ -1,6 +1,6 @@
 /** Reads the rows of a shell off their kernels, as weights that all the nodes of a region share. */
 import { Point, type PointKernel, type PointKernels } from "../mesh/point.ts";
-import { Stencil } from "../mesh/stencil.ts";
+import { IDENTITY, type Stencil } from "../mesh/stencil.ts";
 import type { Region, Shell, Zone } from "./shell.ts";
 
 /**
@@ -40,7 +40,6 @@ export interface RowOfRegion {
   jacobian: Terms;
 }
 
-const UNIT = new Stencil(0, [1]);
 /** Beside this value a row's data vanish in round-off, and dividing by it rounds nothing. */
 const HUGE = 2 ** 400;
 
@@ -59,7 +58,7 @@ class ProbingPoint extends Point {
   node = 0;
   reads: Terms[] = [];
 
-  override value(coefficients: Float64Array, x: Stencil, y = UNIT, z = UNIT): number {
+  override value(coefficients: Float64Array, x: Stencil, y = IDENTITY, z = IDENTITY): number {
     const terms: Terms = new Map();
     this.filled = 0;
     if (this.chosen < 0) this.addStencil(0, 0, 1, x, y, z);

@@ -4,6 +4,7 @@ import type { SparseSystem } from "../linear/sparse.ts";
 import { Box } from "../mesh/box.ts";
 import type { Grid } from "../mesh/grid.ts";
 import { Point, type PointKernel, type PointKernels, type Site } from "../mesh/point.ts";
+import { indicesOf } from "../mesh/tensor.ts";
 import type { Journal } from "./journal.ts";
 
 type Stencils = Site["stencils"];
@@ -253,8 +254,8 @@ export class Shell {
   }
 
   private zoneAt(node: number): Zone {
-    const { lengths, strides, meshes } = this.grid;
-    const indices = meshes.map((_, axis) => Math.floor(node / strides[axis]) % lengths[axis]);
+    const { lengths, meshes } = this.grid;
+    const indices = indicesOf(node, lengths.slice(0, meshes.length));
     const layers = indices.map((index, axis) => this.layerAt(axis, index));
     return {
       knots: Int32Array.from(indices, (index, axis) =>

@@ -1,9 +1,11 @@
 /** From values at the output points to the coefficients of a local space: the inverse of reading them. */
+
 import { RunError } from "../errors.ts";
 import { BandLU } from "../linear/band.ts";
 import { gaussLegendre } from "../mesh/quadrature.ts";
 import type { Stencil } from "../mesh/stencil.ts";
-import type { Axis, Entries, Model, StoredAxis } from "../module/model.ts";
+import type { Entries } from "../mesh/tensor.ts";
+import type { Axis, Model, StoredAxis } from "../module/model.ts";
 import { AxisReader } from "../readout/axis-reader.ts";
 
 /** The weight of the rows that settle what the values leave open. Each round takes about this share of the misfit on. */
@@ -13,8 +15,6 @@ const [SOFT, ROUNDS] = [1e-6, 6];
 type Wish = readonly [row: Entries, target: Entries];
 
 const applied = (row: Entries, values: ArrayLike<number>) => row.reduce((total, [i, w]) => total + w * values[i], 0);
-const entriesOf = (knot: number, { first, weights }: Stencil): Entries =>
-  Array.from(weights, (weight, k) => [knot + first + k, weight] as const).filter(([, weight]) => weight);
 
 /** The coefficients along one axis. They give the values, and beyond that follow the polynomials through those. */
 class AxisFit {
@@ -29,15 +29,17 @@ class AxisFit {
   constructor(axis: Axis, extra: number, stored?: StoredAxis) {
     const { mesh, source, phase, order } = axis;
     const through = new AxisReader({ ...axis, source: [], breaks: undefined });
-    const basis = stored?.at ?? ("stencil" in source && ((at: number) => entriesOf(0, source.stencil(0, at, 0))));
+    const basis = stored
+      ? (at: number) => stored.weightsAt(at, 0)
+      : "stencil" in source && ((at: number) => source.stencil(0, at, 0).entries(0));
     this.size = stored?.size ?? mesh.cells + extra;
     this.outputs = Array.from({ length: through.count }, (_, j) =>
-      basis ? basis(j + phase) : entriesOf(j, (source as Stencil[])[0]),
+      basis ? basis(j + phase) : (source as Stencil[])[0].entries(j),
     );
     const nodes = basis ? gaussLegendre((stored?.degree ?? extra) + 1) : [];
     this.wishes = Array.from({ length: mesh.cells * nodes.length }, (_, i) => {
       const at = Math.floor(i / nodes.length) + nodes[i % nodes.length].node;
-      return [basis ? basis(at) : [], through.anywhere(mesh.at(at), 0).flatMap((probe) => entriesOf(...probe))];
+      return [basis ? basis(at) : [], through.anywhere(mesh.at(at), 0)];
     });
     const used = new Set([...this.outputs, ...this.wishes.map(([row]) => row)].flatMap((row) => row.map(([i]) => i)));
     for (let i = 0; i < this.size && !mesh.periodic; i++) if (!used.has(i)) this.ghosts.add(i);

@@ -1,3 +1,4 @@
+import { outerProduct, productOf, spread } from "../mesh/tensor.ts";
 import { type BoundedAxis, DifferenceAxis, type Entry, FourierAxis } from "./axis.ts";
 import { type AxisShape, type Transform, transformAlong } from "./fft.ts";
 import { RealTransform } from "./real-fft.ts";
@@ -16,8 +17,6 @@ function packRows(rows: readonly (readonly Entry[])[]) {
     across: Uint8Array.from(all, ({ across }) => Number(across ?? false)),
   };
 }
-
-const productOf = (counts: readonly number[]) => counts.reduce((a, b) => a * b, 1);
 
 /**
  * A product of axes, x running fastest. A function is held either at the nodes, or in modes: transformed along every
@@ -54,7 +53,7 @@ export class SpectralGrid {
     this.filter = new Float64Array(this.modes).fill(1);
     for (const [a, axis] of axes.entries()) {
       if (!(axis instanceof FourierAxis)) continue;
-      const kept = this.spread(a, this.modeCounts, (j) => Number(Math.abs(axis.waves(j)) <= axis.highest));
+      const kept = spread(a, this.modeCounts, (j) => Number(Math.abs(axis.waves(j)) <= axis.highest));
       for (let j = 0; j < kept.length; j++) this.filter[j] *= kept[j] / axis.nodes.length;
     }
   }
@@ -71,24 +70,15 @@ export class SpectralGrid {
     return { length: counts[axis], stride: productOf(counts.slice(0, axis)), lines: productOf(counts.slice(axis + 1)) };
   }
 
-  /** A function of the index along one axis, for every entry of an array. */
-  spread(axis: number, counts: readonly number[], value: (index: number) => number): Float64Array {
-    const { length, stride, lines } = this.shape(axis, counts);
-    const all = new Float64Array(length * stride * lines);
-    for (let j = 0; j < length; j++) all.fill(value(j), j * stride, (j + 1) * stride);
-    for (let line = 1; line < lines; line++) all.copyWithin(line * length * stride, 0, length * stride);
-    return all;
-  }
-
   /** The coordinate along an axis, at each node. */
   coordinates(a: number): Float64Array {
-    return this.spread(a, this.nodeCounts, (j) => this.axes[a].nodes[j]);
+    return spread(a, this.nodeCounts, (j) => this.axes[a].nodes[j]);
   }
 
   /** For each mode, its wave number along a Fourier axis, or its coordinate along a bounded one. */
   labels(a: number): Float64Array {
     const axis = this.axes[a];
-    return this.spread(a, this.modeCounts, (j) => (axis instanceof FourierAxis ? axis.waveNumber(j) : axis.nodes[j]));
+    return spread(a, this.modeCounts, (j) => (axis instanceof FourierAxis ? axis.waveNumber(j) : axis.nodes[j]));
   }
 
   /** The weight of each node in an integral. With `toOrder`, differences take one of their own order. */
@@ -96,14 +86,14 @@ export class SpectralGrid {
     const widths = this.axes.map((axis) =>
       toOrder && axis instanceof DifferenceAxis ? axis.quadrature() : axis.widths,
     );
-    return this.product(
+    return outerProduct(
       polar ? [widths[0].map((width, j) => width * this.axes[0].nodes[j]), ...widths.slice(1)] : widths,
     );
   }
 
   /** The weight of each node in the value at a point. */
   interpolation(point: readonly number[]): Float64Array {
-    return this.product(
+    return outerProduct(
       this.axes.map((axis, a) => {
         const weights = new Float64Array(axis.nodes.length);
         for (const { node, weight } of axis.interpolation(axis.mesh.within(point[a]))) weights[node] += weight;
@@ -112,19 +102,13 @@ export class SpectralGrid {
     );
   }
 
-  private product(factors: readonly Float64Array[]): Float64Array {
-    return factors
-      .map((own, a) => this.spread(a, this.nodeCounts, (j) => own[j]))
-      .reduce((total, factor) => total.map((value, j) => value * factor[j]));
-  }
-
   /** For each node, the number of its place among the nodes of the bounded axes. */
   places(): Int32Array {
     const places = new Int32Array(this.nodes);
     let stride = 1;
     for (const [a, axis] of this.axes.entries()) {
       if (axis instanceof FourierAxis) continue;
-      const own = this.spread(a, this.nodeCounts, (j) => j * stride);
+      const own = spread(a, this.nodeCounts, (j) => j * stride);
       for (let j = 0; j < places.length; j++) places[j] += own[j];
       stride *= axis.nodes.length;
     }

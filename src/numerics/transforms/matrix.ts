@@ -2,6 +2,7 @@
 
 import { InputError } from "../errors.ts";
 import { addPin, BandLU } from "../linear/band.ts";
+import { indicesOf, outerProduct } from "../mesh/tensor.ts";
 import type { Placement } from "../stages/gauge.ts";
 import type { Archive } from "../state/archive.ts";
 import { type Entry, FourierAxis } from "./axis.ts";
@@ -147,9 +148,7 @@ export class ModalMatrix {
   /** Where the real and the imaginary part of unknown k stand in the mode of no waves, which holds its constant. */
   placementsOf(k: number, values: Float64Array): Placement[] {
     const { parts, unknowns, grid, placeOffsets } = this;
-    const weights = Array.from(placeOffsets, (_, place) =>
-      this.indices(place).reduce((total, index, a) => total * grid.axes[this.bounded[a]].widths[index], 1),
-    );
+    const weights = [...outerProduct(this.bounded.map((a) => grid.axes[a].widths))];
     return Array.from({ length: parts }, (_, part) => {
       const columns = weights.map((_, place) => parts * (place * unknowns + k) + part);
       const rows = columns.filter((_, place) => this.sources[place * unknowns + k].equation === k);
@@ -201,12 +200,10 @@ export class ModalMatrix {
 
   /** The index of a place along each bounded axis. */
   private indices(place: number): number[] {
-    let rest = place;
-    return this.bounded.map((a) => {
-      const index = rest % this.grid.nodeCounts[a];
-      rest = (rest - index) / this.grid.nodeCounts[a];
-      return index;
-    });
+    return indicesOf(
+      place,
+      this.bounded.map((a) => this.grid.nodeCounts[a]),
+    );
   }
 
   private stencil(place: number, orders: readonly number[]): Entry[] {

@@ -1,4 +1,5 @@
 import { largestOf } from "../linear/vectors.ts";
+import { weightedSum } from "../mesh/tensor.ts";
 import type { Model, Use } from "../module/model.ts";
 import { type Data, FieldReader, type OutputAxis, type Sampler } from "../readout/readout.ts";
 import { FourierAxis } from "./axis.ts";
@@ -107,17 +108,11 @@ export class SpectralReader extends FieldReader {
     return (j, k, l) => a + j + nx * (b + k + ny * (c + l));
   }
 
-  protected anywhere(use: Use, point: readonly number[]): number {
-    const values = this.nodal(use);
-    const [nx, ny = 1] = this.grid.nodeCounts;
-    const single = [{ node: 0, weight: 1 }];
-    const [x, y = single, z = single] = this.grid.axes.map((axis, a) => axis.interpolation(axis.mesh.within(point[a])));
-    let total = 0;
-    for (const c of z) {
-      for (const b of y)
-        for (const a of x) total += a.weight * b.weight * c.weight * values[a.node + nx * (b.node + ny * c.node)];
-    }
-    return total;
+  sampleAt(use: Use, point: readonly number[]): number {
+    const [x, y, z] = this.grid.axes.map((axis, a) =>
+      axis.interpolation(axis.mesh.within(point[a])).map(({ node, weight }) => [node, weight] as const),
+    );
+    return weightedSum(this.nodal(use), this.grid.nodeCounts, x, y, z);
   }
 
   /** The values that were last worked out, for as long as their source stays the same: `evaluate` asks point by point. */

@@ -1,22 +1,23 @@
 /** Sparse matrices along one axis, and their products over several, which are applied one axis at a time. */
-import { Rows } from "../linear/rows.ts";
 
-export type Entries = readonly (readonly [index: number, weight: number])[];
+import { Rows } from "../linear/rows.ts";
+import { type Entries, productOf, sumsToZero } from "./tensor.ts";
 
 /** For each of some points along an axis, weights on `length` coefficients or rows. */
-export class Table extends Rows {
+export class AxisWeights extends Rows {
   private used?: number[];
+  /** The weights of each point add up to zero, so they are applied to differences. */
+  private readonly differences: boolean = true;
 
-  /** `differences` says that the weights of each point add up to zero, as those of a derivative do. */
   constructor(
     readonly points: number,
     readonly length: number,
     entriesAt: (point: number) => Entries,
-    private readonly differences = false,
   ) {
     super(points);
     for (let point = 0; point < points; point++) {
       const entries = entriesAt(point);
+      this.differences &&= sumsToZero(entries);
       if (point === 0) this.reserve(points * entries.length);
       for (let e = 0; e < entries.length; e++) if (entries[e][1] !== 0) this.push(entries[e][0], entries[e][1]);
       this.starts[point + 1] = this.count;
@@ -38,7 +39,6 @@ export class Table extends Rows {
   /** From coefficients to values. Both arrays hold `outer` slabs, in which an index along this axis has the stride `inner`. */
   gather(from: Float64Array, to: Float64Array, inner: number, outer: number): void {
     const { starts, columns, values, points, length } = this;
-    // Differences keep the large weights of a derivative from magnifying round-off.
     const share = this.differences ? 1 : 0;
     if (inner === 1) {
       for (let slab = 0; slab < outer; slab++) {
@@ -102,27 +102,22 @@ export class Table extends Rows {
   }
 }
 
-export const volume = (lengths: readonly number[]): number => lengths.reduce((a, b) => a * b, 1);
-
-/** The products of one number from each list, the first list running fastest. */
-export const outerProduct = (lists: readonly number[][]): number[] =>
-  lists.reduce((inner, own) => own.flatMap((b) => inner.map((a) => a * b)));
-
-/** What lies between one axis and the next. No product is applied within another, so all share these. */
-const between = [new Float64Array(0), new Float64Array(0)];
-
-/** The product of one table for each axis, with x running fastest. */
-export class Product {
+/** The product of one matrix for each axis. */
+export class TensorWeights {
   /** The axes in the order of a gather: those that shrink the array come first. */
-  private readonly passes: { table: Table; inner: number; outer: number }[];
+  private readonly passes: { table: AxisWeights; inner: number; outer: number }[];
 
-  constructor(readonly tables: readonly Table[]) {
+  /** `scratch` holds the results between two axes. It grows as needed, and products that take turns may share it. */
+  constructor(
+    readonly tables: readonly AxisWeights[],
+    private readonly scratch: Float64Array[],
+  ) {
     const lengths = tables.map(({ length }) => length);
     const growth = (axis: number) => tables[axis].points / tables[axis].length;
     this.passes = [...tables.keys()]
       .sort((a, b) => growth(a) - growth(b))
       .map((axis) => {
-        const [inner, outer] = [volume(lengths.slice(0, axis)), volume(lengths.slice(axis + 1))];
+        const [inner, outer] = [productOf(lengths.slice(0, axis)), productOf(lengths.slice(axis + 1))];
         lengths[axis] = tables[axis].points;
         return { table: tables[axis], inner, outer };
       });
@@ -132,7 +127,7 @@ export class Product {
     const { passes } = this;
     for (let k = 0, from = coefficients; k < passes.length; k++) {
       const { table, inner, outer } = passes[k];
-      const to = k === passes.length - 1 ? values : room(k, table.points * inner * outer);
+      const to = k === passes.length - 1 ? values : this.room(k, table.points * inner * outer);
       table.gather(from, to, inner, outer);
       from = to;
     }
@@ -143,14 +138,14 @@ export class Product {
     for (let k = passes.length - 1, from = values; k >= 0; k--) {
       const { table, inner, outer } = passes[k];
       const length = table.length * inner * outer;
-      const to = k === 0 ? rows : room(k - 1, length).fill(0, 0, length);
+      const to = k === 0 ? rows : this.room(k - 1, length).fill(0, 0, length);
       table.scatter(from, to, inner, outer);
       from = to;
     }
   }
-}
 
-function room(k: number, length: number): Float64Array {
-  if (between[k].length < length) between[k] = new Float64Array(length);
-  return between[k];
+  private room(k: number, length: number): Float64Array {
+    if (!(this.scratch[k]?.length >= length)) this.scratch[k] = new Float64Array(length);
+    return this.scratch[k];
+  }
 }

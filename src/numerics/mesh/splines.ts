@@ -1,4 +1,4 @@
-import type { Mesh } from "../mesh/mesh.ts";
+import type { Mesh } from "./mesh.ts";
 
 /**
  * The B-splines of a degree whose knots are repeated, so that only `continuity` derivatives are continuous there. At an
