@@ -20,6 +20,8 @@ const OPTIONAL = [
   ["-fno-tree-slp-vectorize"],
   // GCC leaves one half of a split loop without vectors, if it has a sum.
   ["-fno-split-loops"],
+  // This pass copies the code after a choice into its branches, and a loop with several choices then gets no vectors.
+  ["-fno-tree-pre"],
   // The last few trips of a loop do not repay a second vector loop's time to build.
   ["--param=vect-epilogues-nomask=0"],
   ["--param=vect-max-version-for-alias-checks=60"],
