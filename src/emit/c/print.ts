@@ -14,12 +14,15 @@ import {
   type Statement,
   type Variable,
   type Vector,
+  walk,
 } from "../nests/tree.ts";
 import { block, type Code } from "../text/code.ts";
 
 /** C with the precedence of its outermost operator. */
 type Printed = readonly [text: string, precedence: number];
 const [ATOM, UNARY] = [15, 14];
+/** The logical operators that evaluate both sides. */
+const UNGUARDED: Record<string, string> = { "&&": " & ", "||": " | " };
 
 const within = ([text, precedence]: Printed, least: number) => (precedence < least ? `(${text})` : text);
 const called = (name: string, operands: Printed[]): Printed => [
@@ -138,6 +141,13 @@ export class Printer {
     const whole = type === "compares" || operator === "%" ? operands.every((each) => isWhole(each)) : wanted;
     const parts = operands.map((each, k) => this.expression(each, whole || (operator === "?:" && k === 0)));
     if (operator === "%" && whole && !wanted) return called("modulo_or_nan", parts);
+    // A short circuit is a branch, which may keep its loop from vectorizing. Only a load or a call needs its guard.
+    if (
+      whole &&
+      operator in UNGUARDED &&
+      [...walk([operands[1]])].every(({ kind }) => kind !== "load" && kind !== "call")
+    )
+      return [parts.map((part) => within(part, UNARY)).join(UNGUARDED[operator]), precedence ?? 0];
     if (!precedence) return called(whole ? forIntegers : c, parts);
     const [a, b, otherwise] = parts.map((part, k) =>
       within(part, k === 0 && parts.length === 2 ? precedence : precedence + 1),
