@@ -30,7 +30,7 @@ function programOn<System extends Semidiscrete, S>(
 ): System & Stepping<S> {
   requireAdaptable(scheme, problem);
   const posed = withParts(space.pose, scheme, withPotentialFields(scheme, problem));
-  const declared = steppingOf(posed, space.kind, problem);
+  const declared = steppingOf(posed, problem);
   const stepping = space.kind === "spectral" ? withSuperposition(declared) : declared;
   const { semidiscrete, fit, lower } = space.discretize(posed, stepping);
   const { startup, step, embedded, time } = stepping;
@@ -44,7 +44,8 @@ function programOn<System extends Semidiscrete, S>(
     embedded: embedded && lower(embedded, false),
     projection: stepping.projection && lower(stepping.projection, false),
   };
-  return { ...statements, ...semidiscrete, warnings: [...(time.formula?.warnings ?? []), ...semidiscrete.warnings] };
+  const warnings = [time.formula, stepping, semidiscrete].flatMap((each) => each?.warnings ?? []);
+  return { ...statements, ...semidiscrete, warnings };
 }
 
 /** The same derivation has succeeded on the data themselves, so only their means can make this one fail. */

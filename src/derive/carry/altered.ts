@@ -3,6 +3,7 @@
  * formulas are then read again for that row, with the difference added to the law. The difference is wrapped in a call,
  * so that a formula that sorts terms keeps it whole, with the derivatives that it belongs to.
  */
+
 import { jetSymbol, jetsIn, mapJets, rankOf } from "../../model/jets.ts";
 import { throughReductions } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
@@ -12,6 +13,8 @@ import { areEqual } from "../../symbolic/simplify.ts";
 import { mapChildren, memoized } from "../../symbolic/traverse.ts";
 import { type Form, type Law, rightSide } from "../rewrite/form.ts";
 import type { RealParts } from "../rewrite/in-parts.ts";
+import type { Balance, Level, StagePlan } from "../time/plan.ts";
+import { mapBalance } from "../time/plan.ts";
 
 const WRAPPER = "altered";
 
@@ -25,10 +28,10 @@ const [opened, dropped] = [unwrapping(true), unwrapping(false)];
  * Takes the wrapper off each alteration. Inside an integral the alteration is dropped, since it belongs to one row
  * alone.
  */
-export const unwrapped = (e: Expr): Expr => throughReductions(opened(e), dropped);
+const unwrapped = (e: Expr): Expr => throughReductions(opened(e), dropped);
 
 /** Lets the derivatives that an alteration has taken away cancel. */
-export const cancelled = (e: Expr): Expr =>
+const cancelled = (e: Expr): Expr =>
   sum(
     [...collect(e, (symbol) => jetsIn(symbol).some(rankOf))].map(([monomial, weight]) =>
       mul(monomial, monomial === ONE ? weight : expand(weight)),
@@ -69,4 +72,36 @@ export function alteredForm(given: Law, written: Form, { fieldsOf, split }: Real
   });
   const isStated = (_: unknown, k: number) => !written.fields[k].carried;
   return { ...written, fields: written.fields.filter(isStated), laws: laws.filter(isStated) };
+}
+
+/** A stage on the fields as they were stated: for each field that it has equations for, one for each unknown level. */
+export interface WrittenStage {
+  name: string;
+  unknowns: readonly Level[];
+  equations: ReadonlyMap<string, readonly Balance[]>;
+}
+
+/**
+ * The plans of written stages, in the real fields of the space. `stagesFor` reads the rule again for a law that the space has
+ * altered. A constraint that the rule has no formula for gets no equations here.
+ */
+export function inRealFields(
+  stages: readonly WrittenStage[],
+  stagesFor: (law: Law) => readonly WrittenStage[],
+  { fieldsOf, split }: RealParts,
+): (StagePlan & { advance(law: Law): Balance[] })[] {
+  return stages.map(({ name, unknowns, equations }, k) => ({
+    kind: "solve",
+    name,
+    unknowns,
+    advance(law: Law) {
+      const field = [...equations.keys()].find((each) => fieldsOf(each).includes(law.field));
+      if (!field) return [];
+      const inPart = (e: Expr) => {
+        const part = split(unwrapped(e))[fieldsOf(field).indexOf(law.field)];
+        return unwrapped(e) === e ? part : cancelled(part);
+      };
+      return (stagesFor(law)[k].equations.get(field) ?? []).map((balance) => mapBalance(balance, inPart));
+    },
+  }));
 }

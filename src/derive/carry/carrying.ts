@@ -2,54 +2,70 @@
  * Formulas for several quantities. A carried field joins the form, so every space and every analysis takes it as it takes any
  * field, and the formulas for one level make one stage. A carried number is written out where a stage reads its new value.
  */
-import { fieldSymbol, isCoordinate, type Jet, jetOf, jetSymbol, jetsIn, rankOf } from "../../model/jets.ts";
-import { carriedNumber, reaches } from "../../model/scalars.ts";
+
+import { fieldSymbol, type Jet, jetOf, jetSymbol, jetsIn, rankOf } from "../../model/jets.ts";
+import { namesOf, unusedName } from "../../model/problem/stated.ts";
+import { carriedNumber, jetsReached, reaches } from "../../model/scalars.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { isReal } from "../../symbolic/complex.ts";
-import { linearIn } from "../../symbolic/expand.ts";
-import { add, div, type Expr, mul, neg, type Sym, sub, ZERO } from "../../symbolic/expr.ts";
+import { zeroIn } from "../../symbolic/expand.ts";
+import { type Expr, mul, neg, type Sym, sub, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
+import { jetBehind } from "../program/band-pattern.ts";
 import type { Posed } from "../program/program.ts";
 import type { Assign } from "../program/statements.ts";
 import { complexIn, conditionsOf, type Evolution, type Form, velocityOf, withVelocities } from "../rewrite/form.ts";
+import type { CarriedNames } from "../time/formula/context.ts";
 import { type Line, POTENTIAL } from "../time/formula/levels.ts";
-import type { CarriedNames } from "../time/formula/reader.ts";
 import { FormulaRule } from "../time/formula/rule.ts";
-import { atLevel, type Balance, isWhole, type Level, mapLevels, NEW, OLD, stepOf } from "../time/plan.ts";
+import {
+  asBalance,
+  atLevel,
+  type Balance,
+  isWhole,
+  type Level,
+  mapBalance,
+  mapLevels,
+  NEW,
+  OLD,
+  residualOf,
+  stepOf,
+  valueAt,
+} from "../time/plan.ts";
+import type { WrittenStage } from "./altered.ts";
 import type { EnergyLaw } from "./laws.ts";
-import { atNoLevel, type Entry, isNumber, readEntries, withCarried } from "./quantities.ts";
-
-/** The equations for one level, by the field that each is solved for. A constraint that has none holds as it is. */
-interface LevelEquations {
-  level: Level;
-  equations: ReadonlyMap<string, Balance>;
-}
-
-const whole = ({ storage, flux }: Balance) => add(storage, flux);
-const valueAt = (field: string, { name }: Level) => jetSymbol({ field, x: 0, t: 0, level: name });
+import {
+  atNoLevel,
+  type Entry,
+  isNumber,
+  isWrittenOut,
+  readEntries,
+  variesInSpace,
+  WRITTEN_OUT,
+  withCarried,
+} from "./quantities.ts";
 
 /** What an equation gives for a value, if it gives that outright. */
 function solvedFor(equation: Expr, value: Sym): Expr | undefined {
-  const form = linearIn(equation, value);
-  const isOwn = (symbol: Sym) =>
-    jetOf(symbol)?.field === jetOf(value)?.field && jetOf(symbol)?.level === jetOf(value)?.level;
-  return form && form.slope !== ZERO && !reaches(add(form.slope, form.rest), isOwn)
-    ? neg(div(form.rest, form.slope))
-    : undefined;
+  const solution = zeroIn(equation, value);
+  const { field, level } = jetBehind(value);
+  const isItself = (symbol: Sym) => jetOf(symbol)?.field === field && jetOf(symbol)?.level === level;
+  return solution && !reaches(solution, isItself) ? solution : undefined;
 }
 
 export class Carrying implements CarriedNames {
   readonly rule: FormulaRule;
   /** The first-order form, with the carried fields. */
   form: Form;
-  readonly levels: LevelEquations[];
+  /** One for each level. A constraint that has no equation in it holds as it is. */
+  readonly stages: WrittenStage[];
   readonly numbers?: { start: Assign; next: Assign };
   readonly laws: EnergyLaw[];
   private readonly entries: Entry[];
   /** For each name, its value in the equation of each field. */
   private readonly values = new Map<string, Map<string, Expr>>();
-  /** The carried numbers. While formulas are read, each stands as a field of its name, which has levels. */
-  private readonly carried = new Map<string, { symbol: Sym; start: Expr }>();
+  /** The carried numbers, by the field that stands for each. */
+  private readonly carriedNumbers = new Map<string, { symbol: Sym; start: Expr }>();
   /** What stands for a value that no stage solves for. */
   private readonly written = new Map<Sym, Expr>();
 
@@ -67,8 +83,12 @@ export class Carrying implements CarriedNames {
     this.requireFormulas();
     const solved = this.rule.lines.filter((line) => !within(line.path, () => this.writeOut(line)));
     const levels = [...new Set([...this.rule.levels.values(), NEW])];
-    this.levels = levels.map((level) => ({ level, equations: this.equationsAt(level, solved) }));
-    this.numbers = this.carried.size ? this.assignments() : undefined;
+    this.stages = levels.map((level) => ({
+      name: levels.length > 1 ? `level ${level.name}` : "the step",
+      unknowns: [level],
+      equations: this.withoutExplicit(this.equationsAt(level, solved), level),
+    }));
+    this.numbers = this.carriedNumbers.size ? this.assignments() : undefined;
     this.laws = this.rule.laws().map((law) => ({ ...law, value: this.inValues(law.value) }));
   }
 
@@ -99,8 +119,8 @@ export class Carrying implements CarriedNames {
           "this is not one real number for all the equations.",
           "Put all that differs inside the integral.",
         );
-      this.carried.set(`#${name}`, { symbol: carriedNumber(name, starts[0]), start: starts[0] });
-      return new Map(evolving.map(({ field }) => [field, fieldSymbol(`#${name}`)]));
+      this.carriedNumbers.set(WRITTEN_OUT + name, { symbol: carriedNumber(name, starts[0]), start: starts[0] });
+      return new Map(evolving.map(({ field }) => [field, fieldSymbol(WRITTEN_OUT + name)]));
     }
     const fields = evolving.map(({ field }, k) => {
       const velocity = velocityOf(form, field)?.name;
@@ -110,14 +130,10 @@ export class Carrying implements CarriedNames {
           "the equation does not hold at a degenerate end, so this has no value there.",
           "Use a scheme with a tableau.",
         );
-      let own = evolving.length > 1 ? `${name}${k + 1}` : name;
-      const taken = [
-        ...this.form.fields.map((each) => each.name),
-        ...problem.parameters.map(({ symbol }) => symbol.name),
-      ];
-      while (taken.includes(own)) own += "0";
-      this.form = withCarried(this.form, own, starts[k], { complex: complexIn(form, problem) });
-      return own;
+      const taken = [...this.form.fields.map((each) => each.name), ...namesOf(problem)];
+      const holder = unusedName(evolving.length > 1 ? `${name}${k + 1}` : name, taken);
+      this.form = withCarried(this.form, holder, starts[k], { complex: complexIn(form, problem) });
+      return holder;
     });
     return new Map(evolving.map(({ field }, k) => [field, fieldSymbol(fields[k])]));
   }
@@ -134,15 +150,15 @@ export class Carrying implements CarriedNames {
         return [field, mul(holder.sign, fieldSymbol(holder.law.field))];
       }
       for (const level of [OLD, ...this.rule.levels.values(), NEW])
-        this.written.set(valueAt(`#mu ${field}`, level), atLevel(value, level));
-      return [field, fieldSymbol(`#mu ${field}`)];
+        this.written.set(valueAt(`${WRITTEN_OUT}mu ${field}`, level.name), atLevel(value, level));
+      return [field, fieldSymbol(`${WRITTEN_OUT}mu ${field}`)];
     });
     this.values.set(POTENTIAL, new Map(values));
   }
 
   rate(law: Evolution): Expr {
-    const own = this.value(POTENTIAL, law);
-    return own && jetOf(own)?.field.startsWith("#") ? neg(own) : law.rate;
+    const potential = this.value(POTENTIAL, law);
+    return potential && isWrittenOut(jetOf(potential)?.field ?? "") ? neg(potential) : law.rate;
   }
 
   private requireFormulas(): void {
@@ -166,17 +182,16 @@ export class Carrying implements CarriedNames {
 
   /** Notes what a formula gives for a value that has no field. False if the value has one, and so is solved for. */
   private writeOut(line: Line): boolean {
-    const laws = this.rule.evolving.filter((law) => this.fieldOf(line, law).startsWith("#"));
+    const laws = this.rule.evolving.filter((law) => isWrittenOut(this.fieldOf(line, law)));
     const numbers = new Set<Expr>();
     for (const law of laws) {
       const field = this.fieldOf(line, law);
-      const value = solvedFor(whole(this.rule.reader(law).equation(line.text)), valueAt(field, line.level));
+      const value = solvedFor(residualOf(this.rule.reader(law).equation(line.text)), valueAt(field, line.level.name));
       if (!value) throw new InputError(`this does not give ${line.quantity} outright.`, "Solve it for that.");
-      this.written.set(valueAt(field, line.level), value);
-      if (this.carried.has(field)) numbers.add(value);
+      this.written.set(valueAt(field, line.level.name), value);
+      if (this.carriedNumbers.has(field)) numbers.add(value);
     }
-    const isField = (symbol: Sym) => isCoordinate(symbol) || jetOf(symbol)?.field.startsWith("#") === false;
-    if (numbers.size > 1 || [...numbers].some((e) => dependsOn(e, isField) || !isReal(e, () => false)))
+    if (numbers.size > 1 || [...numbers].some((e) => dependsOn(e, variesInSpace) || !isReal(e, () => false)))
       throw new InputError(
         `this is not one real number, as ${line.quantity} is.`,
         "Put the fields inside integral(...).",
@@ -187,14 +202,14 @@ export class Carrying implements CarriedNames {
   /** An expression with the values that no stage solves for written out. */
   private inValues(e: Expr, pending: readonly Sym[] = []): Expr {
     return mapLevels(e, (jet) => {
-      if (!jet.field.startsWith("#")) return undefined;
-      const number = this.carried.get(jet.field);
+      if (!isWrittenOut(jet.field)) return undefined;
+      const number = this.carriedNumbers.get(jet.field);
       if (number && rankOf(jet)) return ZERO;
       if (number && jet.level === OLD.name) return number.symbol;
-      const own = jetSymbol({ field: jet.field, x: 0, t: 0, level: jet.level });
-      const value = number || !(rankOf(jet) || jet.shift) ? this.written.get(own) : undefined;
-      if (value && !pending.includes(own)) return this.inValues(value, [...pending, own]);
-      const name = jet.field.slice(1).split(" ")[0];
+      const symbol = jetSymbol({ field: jet.field, x: 0, t: 0, level: jet.level });
+      const value = number || !(rankOf(jet) || jet.shift) ? this.written.get(symbol) : undefined;
+      if (value && !pending.includes(symbol)) return this.inValues(value, [...pending, symbol]);
+      const name = jet.field.slice(WRITTEN_OUT.length).split(" ")[0];
       throw new InputError(
         `the formulas do not give ${name} outright at level ${jet.level}, as it is read here.`,
         "Give it a formula that uses only known numbers.",
@@ -208,7 +223,7 @@ export class Carrying implements CarriedNames {
       lines
         .filter((line) => line.level === at)
         .flatMap((line) => this.rule.evolving.map((law) => this.fieldOf(line, law)));
-    const isHeld = (field: string) =>
+    const isConstrained = (field: string) =>
       this.posed.form.laws.some((law) => law.field === field && law.kind === "constraint");
     const requireKnown = ({ field, level: name }: Jet) => {
       if (isWhole(name) && name !== NEW.name && stepOf(name) !== 0)
@@ -219,38 +234,36 @@ export class Carrying implements CarriedNames {
       const at = order.find((each) => each.name === name);
       if (at && order.indexOf(at) > order.indexOf(level))
         throw new InputError(`level ${name} is read before it is found.`, "Put the formula that finds it first.");
-      if (at && !isHeld(field) && !fieldsAt(at).includes(field))
+      if (at && !isConstrained(field) && !fieldsAt(at).includes(field))
         throw new InputError(`no formula finds ${field} at level ${name}.`, "Add one, or read another level.");
-      return false;
     };
     const equations = new Map<string, Balance>();
     for (const line of lines.filter((each) => each.level === level)) {
-      for (const law of this.rule.evolving.filter((each) => !this.fieldOf(line, each).startsWith("#"))) {
+      for (const law of this.rule.evolving.filter((each) => !isWrittenOut(this.fieldOf(line, each)))) {
         within(line.path, () => {
-          const read = this.rule.reader(law).equation(line.text);
-          const balance = { storage: this.inValues(read.storage), flux: this.inValues(read.flux) };
-          reaches(whole(balance), (symbol) => jetsIn(symbol).some(requireKnown));
+          const balance = mapBalance(this.rule.reader(law).equation(line.text), (e) => this.inValues(e));
+          for (const jet of [...jetsIn(residualOf(balance)), ...jetsReached(residualOf(balance))]) requireKnown(jet);
           equations.set(this.fieldOf(line, law), balance);
         });
       }
     }
-    for (const { name } of this.form.fields.filter((field) => !isHeld(field.name) && !equations.has(field.name)))
-      equations.set(name, { storage: sub(valueAt(name, level), valueAt(name, OLD)), flux: ZERO });
-    return this.withoutExplicit(equations, level);
+    for (const { name } of this.form.fields.filter((field) => !isConstrained(field.name) && !equations.has(field.name)))
+      equations.set(name, asBalance(sub(valueAt(name, level.name), valueAt(name, OLD.name))));
+    return equations;
   }
 
   /** A carried field that known values give is written out in the other equations, which may leave those linear. */
-  private withoutExplicit(equations: Map<string, Balance>, level: Level): Map<string, Balance> {
+  private withoutExplicit(equations: Map<string, Balance>, level: Level): Map<string, Balance[]> {
     const known = new Map<Sym, Expr>();
     for (const { name } of this.form.fields.filter(({ carried }) => carried)) {
-      const value = solvedFor(whole(equations.get(name) as Balance), valueAt(name, level));
+      const value = solvedFor(residualOf(equations.get(name) as Balance), valueAt(name, level.name));
       if (value && !reaches(value, (symbol) => jetOf(symbol)?.level === level.name))
-        known.set(valueAt(name, level), value);
+        known.set(valueAt(name, level.name), value);
     }
     return new Map(
-      [...equations].map(([field, { storage, flux }]) => {
+      [...equations].map(([field, balance]) => {
         const put = (e: Expr) => mapLevels(e, (jet) => (jet.field === field ? undefined : known.get(jetSymbol(jet))));
-        return [field, { storage: put(storage), flux: put(flux) }];
+        return [field, [mapBalance(balance, put)]];
       }),
     );
   }
@@ -259,11 +272,13 @@ export class Carrying implements CarriedNames {
     const assign = (text: string, value: (field: string, start: Expr) => Expr): Assign => ({
       kind: "assign",
       text,
-      values: new Map([...this.carried].map(([field, { symbol, start }]) => [symbol, value(field, start)])),
+      values: new Map([...this.carriedNumbers].map(([field, { symbol, start }]) => [symbol, value(field, start)])),
     });
     return {
       start: assign("the start of the carried numbers", (_, start) => atLevel(start, OLD)),
-      next: assign("the carried numbers", (field) => within(["formula"], () => this.inValues(valueAt(field, NEW)))),
+      next: assign("the carried numbers", (field) =>
+        within(["formula"], () => this.inValues(valueAt(field, NEW.name))),
+      ),
     };
   }
 }

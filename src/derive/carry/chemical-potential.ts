@@ -2,6 +2,7 @@
  * A conserved gradient flow, u_t = laplacian(L u + f(u)), as two equations with the bracket for a field of its own. The product
  * rule would spoil the symmetry that an energy law rests on, and two equations of lower order need no product rule.
  */
+
 import {
   fieldSymbol,
   isJet,
@@ -21,6 +22,7 @@ import {
 import type { Problem } from "../../model/problem/problem.ts";
 import { laplacian } from "../../model/problem/scope.ts";
 import type { Condition } from "../../model/problem/sides.ts";
+import { namesOf, unusedName } from "../../model/problem/stated.ts";
 import { blaming } from "../../numerics/errors.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
@@ -35,19 +37,19 @@ const withoutFields = (e: Expr) => collect(e, isJet).get(ONE) ?? ZERO;
 
 /** The mu for which a nonlinear rate is laplacian(mu) plus a source, if it has derivatives in it and they are linear. */
 export function underLaplacian({ field, rate }: Evolution, dimensions: number, gradients: Gradients): Expr | undefined {
-  const own = sub(rate, withoutFields(rate));
-  if (isLinear(own) || jetsIn(own).every((jet) => rankOf(jet) < 4)) return undefined;
-  const slope = mapJets(differentiate(own, fieldSymbol(field, 2)), (jet) => (rankOf(jet) ? ZERO : undefined));
+  const terms = sub(rate, withoutFields(rate));
+  if (isLinear(terms) || jetsIn(terms).every((jet) => rankOf(jet) < 4)) return undefined;
+  const slope = mapJets(differentiate(terms, fieldSymbol(field, 2)), (jet) => (rankOf(jet) ? ZERO : undefined));
   let mu = unlessRefused(() => gradients.potential(slope, field));
   if (!mu) return undefined;
   // Long division by the Laplacian, from the term with the most derivatives along x.
   for (;;) {
-    const left = [...collect(expand(sub(own, laplacian(mu, dimensions))), isJet)];
+    const left = [...collect(expand(sub(terms, laplacian(mu, dimensions))), isJet)];
     const [jet, weight] =
       left
         .flatMap(([monomial, weight]) => (jetOf(monomial) ? [[jetOf(monomial) as Jet, weight] as const] : []))
         .sort(([a], [b]) => rankOf(b) - rankOf(a) || b.x - a.x)[0] ?? [];
-    if (!jet || !weight || jet.x < 2) return areEqual(laplacian(mu, dimensions), own) ? mu : undefined;
+    if (!jet || !weight || jet.x < 2) return areEqual(laplacian(mu, dimensions), terms) ? mu : undefined;
     mu = add(mu, mul(weight, jetSymbol({ ...jet, x: jet.x - 2 })));
   }
 }
@@ -77,9 +79,7 @@ function inPotential(conditions: readonly Condition[], field: string, axis: numb
 }
 
 function withPotential(problem: Problem, { field, rate }: Evolution, mu: Expr, wanted: string): Problem {
-  const taken = [...problem.fields, ...problem.parameters.map(({ symbol }) => symbol.name)];
-  let name = wanted;
-  while (taken.includes(name)) name += "1";
+  const name = unusedName(wanted, namesOf(problem));
   const k = problem.equations.findIndex(({ residual }) => jetsIn(residual).some((jet) => jet.t && jet.field === field));
   const flow = sub(
     fieldSymbol(field, 0, 1),

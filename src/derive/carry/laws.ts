@@ -2,6 +2,7 @@
  * What a scheme keeps or dissipates at any dt. The proof of such a law multiplies the step by a field and sums by parts, so it
  * holds where the space is as symmetric as the equation is.
  */
+
 import { isCoordinate, isJet, jetOf, jetsIn, ordersOf, rankOf } from "../../model/jets.ts";
 import { type Problem, residualsOf } from "../../model/problem/problem.ts";
 import { atEnds } from "../../model/problem/sides.ts";
@@ -12,6 +13,7 @@ import { collect } from "../../symbolic/expand.ts";
 import { type Expr, ONE, type Sym } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { OLD } from "../time/plan.ts";
+import { variesInSpace } from "./quantities.ts";
 
 export const LAW_KINDS = ["keeps", "dissipates"] as const;
 
@@ -26,9 +28,12 @@ export interface EnergyLaw {
 export function checkedTotal(value: Expr): Expr {
   const isIntegral = (symbol: Sym) => isScalar(symbol) && scalarOf(symbol).kind === "integral";
   const isPlain = (e: Expr) => e === ONE || (e.kind === "sym" && isIntegral(e) && !reaches(scalarOf(e).of, isScalar));
-  const isField = (symbol: Sym) => isCoordinate(symbol) || jetOf(symbol)?.field.startsWith("#") === false;
   const isLater = (symbol: Sym) => (jetOf(symbol)?.level ?? OLD.name) !== OLD.name;
-  if ([...collect(value, isScalar).keys()].every(isPlain) && !dependsOn(value, isField) && !reaches(value, isLater))
+  if (
+    [...collect(value, isScalar).keys()].every(isPlain) &&
+    !dependsOn(value, variesInSpace) &&
+    !reaches(value, isLater)
+  )
     return value;
   throw new InputError(
     "this is no sum of integrals and of carried numbers, at one level.",

@@ -1,4 +1,5 @@
 /** The quantities of a scheme's own, and the fields and numbers that hold them. */
+
 import {
   applyTo,
   DT,
@@ -20,6 +21,7 @@ import { checkedName } from "../../model/validate.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { isReal } from "../../symbolic/complex.ts";
 import { expand } from "../../symbolic/expand.ts";
+import type { Sym } from "../../symbolic/expr.ts";
 import { type Expr, sub, ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { plainText } from "../../symbolic/spelling.ts";
@@ -27,6 +29,17 @@ import { contains, dependsOn } from "../../symbolic/traverse.ts";
 import { constraint, type Form } from "../rewrite/form.ts";
 import { N } from "../time/formula/levels.ts";
 import { OLD } from "../time/plan.ts";
+
+/**
+ * While formulas are read, a quantity that no field holds stands as a field whose name has this prefix, so that it has levels
+ * too. A carried number is one, and so is a chemical potential that only the rate holds.
+ */
+export const WRITTEN_OUT = "#";
+export const isWrittenOut = (field: string): boolean => field.startsWith(WRITTEN_OUT);
+
+/** Whether a symbol of such a formula is a coordinate or a true field. */
+export const variesInSpace = (symbol: Sym): boolean =>
+  isCoordinate(symbol) || jetsIn(symbol).some(({ field }) => !isWrittenOut(field));
 
 /** An entry of `carry`. A quantity such as phi[n-1/2] has its levels `offset` steps from the whole ones. */
 export interface Entry {

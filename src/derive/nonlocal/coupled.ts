@@ -2,6 +2,7 @@
  * A nonlocal problem as a local one in which some numbers come from the whole grid. Every condition then sets a field at its own
  * side, and every time derivative stands in an equation, so that closures and time rules need to know nothing of the rest.
  */
+
 import {
   hasJets,
   type Jet,
@@ -15,6 +16,7 @@ import {
 } from "../../model/jets.ts";
 import { extentOf, type Problem } from "../../model/problem/problem.ts";
 import { atEnds, type Condition, type Side, sideName } from "../../model/problem/sides.ts";
+import { namesOf, unusedName } from "../../model/problem/stated.ts";
 import { hasNonlocal, jetsReached, scalarOf, scalarsIn, valueAtPoint } from "../../model/scalars.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
@@ -77,9 +79,7 @@ function anchored({ residual, text }: Condition, others: readonly Condition[], p
 /** The problem with a lumped unknown for the value at an end whose rate a condition gives. The condition becomes its equation. */
 function withEndValue(problem: Problem, rate: Jet, { residual, text }: Condition, side: Side, end: Expr) {
   const value = { ...rate, t: 0 };
-  const taken = [...problem.fields, ...problem.parameters.map(({ symbol }) => symbol.name)];
-  let field = jetName(value).replace("_", "") + (side === "left" ? "Left" : "Right");
-  while (taken.includes(field)) field += "End";
+  const field = unusedName(jetName(value).replace("_", "") + (side === "left" ? "Left" : "Right"), namesOf(problem));
   const unknown = (t: number) => jetSymbol({ field, x: 0, t });
   const equation = mapSymbols(residual, (symbol) =>
     symbol === jetSymbol(rate) ? unknown(rate.t) : valueAtPoint(symbol, [end]),

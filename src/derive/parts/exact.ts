@@ -2,6 +2,7 @@
 
 import { DT, fieldSymbol, hasJets, isJet, jetsIn, rankOf, T, totalDerivative } from "../../model/jets.ts";
 import { hasNonlocal } from "../../model/scalars.ts";
+import { isSpectral } from "../../model/scheme/scheme.ts";
 import { partNames } from "../../numerics/readout/readout.ts";
 import { collect } from "../../symbolic/expand.ts";
 import {
@@ -49,17 +50,19 @@ function bernoulli({ field, rate }: Evolution): Expr | undefined {
   return mul(u, grown(a), pow(sub(1, mul(q, b, pow(u, q), integrated(mul(q, a)))), div(-1, q)));
 }
 
-/** The one stage that takes the laws of a part over dt, if it can be written down. `modal` says that all axes have modes. */
-export function exactFlow({ form, problem }: Posed, modal: boolean): StagePlan | undefined {
+/** The one stage that takes the laws of a part over dt, if it can be written down. */
+export function exactFlow({ scheme, form, problem }: Posed): StagePlan | undefined {
   const laws = evolutionsOf(form);
   if (laws.some(({ quantity, field, rate }) => quantity !== fieldSymbol(field) || hasNonlocal(rate))) return undefined;
   const evolves = (e: Expr) => jetsIn(e).every((jet) => laws.some(({ field }) => field === jet.field));
   const isPointwise = (e: Expr) => jetsIn(e).every((jet) => !rankOf(jet) && !jet.shift);
+  /** Whether the flow leaves each field in e as it is. */
   const rests = (e: Expr) => jetsIn(e).every((jet) => laws.find(({ field }) => field === jet.field)?.rate === ZERO);
   /** Whether the flow leaves e as it is. */
   const keeps = (e: Expr) =>
     evolves(e) &&
     (rests(e) ? !contains(e, T) : isPointwise(e) && isZero(throughLaws(laws, totalDerivative(e, "t"), "")));
+  const hasModes = isSpectral(scheme) && !form.boundary.some(Boolean);
   const complex = problem.stated ? [] : problem.complex;
 
   /** The real or the imaginary part of a field whose phase turns at a rate that the flow keeps. */
@@ -79,7 +82,7 @@ export function exactFlow({ form, problem }: Posed, modal: boolean): StagePlan |
     const { field, rate, quantity: u } = law;
     const terms = [...collect(rate, isJet)];
     if (rate === ZERO) return u;
-    const multiplier = modal && operatorOn(field, rate);
+    const multiplier = hasModes && operatorOn(field, rate);
     if (multiplier) return mul(u, grown(multiplier));
     const factor = sum(terms.map(([monomial, weight]) => div(mul(weight, monomial), u)));
     if (complex.length) return turnsPhases ? mul(u, grown(factor)) : undefined;

@@ -1,21 +1,25 @@
 /** Operator splitting: each part of the equation advances alone by its own rule, for the spans and in the order that `split` gives. */
 
+import { Definitions } from "../../model/definitions.ts";
 import { DT, T } from "../../model/jets.ts";
 import { throughReductions } from "../../model/scalars.ts";
 import type { PartRule, StepDeclaration } from "../../model/scheme/schema.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { checkedName } from "../../model/validate.ts";
 import { InputError, within } from "../../numerics/errors.ts";
+import type { Sym } from "../../symbolic/expr.ts";
 import { add, div, type Expr, isInteger, mul, ONE, sum, ZERO } from "../../symbolic/expr.ts";
-import { parse, type Scope } from "../../symbolic/parse.ts";
+import { range } from "../../symbolic/lists.ts";
+import { parse } from "../../symbolic/parse.ts";
 import { print } from "../../symbolic/print.ts";
 import { areEqual, simplify } from "../../symbolic/simplify.ts";
 import { suggest } from "../../symbolic/spelling.ts";
 import { contains, mapSymbols } from "../../symbolic/traverse.ts";
-import type { Posed, Semidiscrete } from "../program/program.ts";
+import type { Posed } from "../program/program.ts";
 import type { Evolution } from "../rewrite/form.ts";
 import { evolutionsOf } from "../rewrite/form.ts";
-import { splitCall } from "../steps/steps.ts";
+import type { Arguments } from "../steps/flows.ts";
+import { Flows, readCall } from "../steps/flows.ts";
 import { Pattern } from "../time/pattern.ts";
 import { type Level, mapEquations, NEW, OLD, type StagePlan, withLevels } from "../time/plan.ts";
 import { type Flow, ONE_STEP, type Stepping, type TimeRule } from "../time/stepping.ts";
@@ -24,53 +28,45 @@ import { exactFlow } from "./exact.ts";
 import type { Progress } from "./levels.ts";
 import { withSideData } from "./sides.ts";
 
-const KEYS = ["parts", "split", "flows", "definitions"];
 const MAX_FLOWS = 100;
 
-/** The flows that `split` comes to, with each composition and repeat written out. */
+/** The flows of single parts that `split` comes to, with each composition and repeat written out. */
 function flowsOf(scheme: Scheme): Flow[] {
-  const { parts = {}, split = [], flows = {}, definitions = {} } = scheme.time;
-  const heads = new Map(Object.keys(flows).map((key) => [splitCall(key)?.name, key]));
-  const known: Record<string, Expr> = { dt: DT };
-  for (const [name, text] of Object.entries(definitions))
-    known[name] = within(["definitions", name], () => parse(text, schemeScope(scheme, known)));
-  const found: Flow[] = [];
+  const { parts = {}, split = [] } = scheme.time;
+  const compositions = new Flows(scheme.time.flows);
+  const definitions = new Definitions(scheme.time.definitions, (text) => read(text, new Map()));
+  const read = (text: string | number, given: Arguments): Expr => {
+    const { names, lookup } = schemeScope(scheme, { dt: DT, ...Object.fromEntries(given) });
+    return parse(text, {
+      names: [...names, ...definitions.names],
+      lookup: (name) => lookup(name) ?? definitions.get(name),
+    });
+  };
+  definitions.check();
+  const tooMany = () => new InputError(`this comes to more than ${MAX_FLOWS} flows.`, "Use fewer.");
   let calls = 0;
-  const read = (step: StepDeclaration, scope: Scope): void => {
-    if (++calls > 4 * MAX_FLOWS || found.length > MAX_FLOWS)
-      throw new InputError(`this comes to more than ${MAX_FLOWS} flows.`, "Use fewer, and let no flow call itself.");
+  const block = (steps: readonly StepDeclaration[], given: Arguments): Flow[] =>
+    steps.flatMap((step, k) => within([k], () => flowsIn(step, given)));
+  const flowsIn = (step: StepDeclaration, given: Arguments): Flow[] => {
+    // Compositions and flows of no length count too, so that reading them comes to an end.
+    if (++calls > 4 * MAX_FLOWS) throw tooMany();
     if (typeof step !== "string") {
-      const count = "repeat" in step ? parse(step.repeat, scope) : ZERO;
+      const count = "repeat" in step ? read(step.repeat, given) : ZERO;
       if (!isInteger(count) || count.value.compare(1) < 0)
         throw new InputError("a splitting takes only flows and repeats.", "Give `repeat` a positive whole number.");
-      for (let round = 0; round < count.value.valueOf(); round++) for (const each of step.steps) read(each, scope);
-      return;
+      if (count.value.compare(MAX_FLOWS) > 0) throw tooMany();
+      return range(1, count.value.valueOf()).flatMap(() => within(["steps"], () => block(step.steps, given)));
     }
-    const { name, args } = splitCall(step) ?? { name: step, args: [] };
-    const key = heads.get(name);
-    if (key === undefined && !Object.hasOwn(parts, name))
-      throw new InputError(
-        `"${name}" is no part and no flow.`,
-        suggest(name, [...Object.keys(parts), ...Object.keys(flows)]),
-      );
-    const names = key === undefined ? ["span"] : (splitCall(key)?.args ?? []).map(checkedName);
-    if (args.length !== names.length)
-      throw new InputError(
-        `${name} is given ${args.length} arguments.`,
-        `Give it ${names.length}, as in ${name}(dt/2).`,
-      );
-    const values = args.map((arg) => parse(arg, scope));
-    if (key !== undefined) {
-      const inner = schemeScope(scheme, { ...known, ...Object.fromEntries(names.map((each, k) => [each, values[k]])) });
-      for (const each of flows[key]) read(each, inner);
-      return;
-    }
-    const share = simplify(div(values[0], DT));
-    if (contains(share, DT))
-      throw new InputError(`the span of ${name} is no multiple of dt.`, `Write it as in ${name}(dt/2).`);
-    if (share !== ZERO) found.push({ part: name, share });
+    const { name, args } = readCall(step);
+    const values = () => args.map((arg) => read(arg, given));
+    const composed = compositions.call(name, values, block);
+    if (composed) return composed;
+    if (Object.hasOwn(parts, name)) return flowOf(name, values());
+    const known = [...Object.keys(parts), ...compositions.names];
+    throw new InputError(`"${name}" is no part and no flow.`, suggest(name, known));
   };
-  for (const [k, step] of split.entries()) within(["split", k], () => read(step, schemeScope(scheme, known)));
+  const found = within(["split"], () => block(split, new Map()));
+  if (found.length > MAX_FLOWS) throw tooMany().with({ path: ["split"] });
   for (const name of Object.keys(parts)) {
     const total = simplify(sum(found.filter(({ part }) => part === name).map(({ share }) => share)));
     if (!areEqual(total, ONE))
@@ -81,6 +77,15 @@ function flowsOf(scheme: Scheme): Flow[] {
       );
   }
   return found;
+}
+
+/** A part's flow over the one span that it is given. A span of no length needs none. */
+function flowOf(part: string, spans: readonly Expr[]): Flow[] {
+  const remedy = `Write it as in ${part}(dt/2).`;
+  if (spans.length !== 1) throw new InputError(`${part} is given ${spans.length} arguments.`, remedy);
+  const share = simplify(div(spans[0], DT));
+  if (contains(share, DT)) throw new InputError(`the span of ${part} is no multiple of dt.`, remedy);
+  return share === ZERO ? [] : [{ part, share }];
 }
 
 /** The scheme that a part has to itself. */
@@ -100,8 +105,6 @@ function inPart<Result>(name: string, read: () => Result): Result {
 /** What can be known of a splitting without a problem. `readRule` reads any other rule. */
 export function readSplitting(scheme: Scheme, readRule: (scheme: Scheme) => TimeRule): TimeRule {
   const { parts, split } = scheme.time;
-  const stray = Object.entries(scheme.time).find(([key, given]) => given !== undefined && !KEYS.includes(key))?.[0];
-  if (stray) throw new InputError("this does not go with a splitting.", "Remove it.", [stray]);
   if (!parts || !split)
     throw new InputError("this is missing.", "Give `parts: {A: {tableau: rk4}, ...}` and `split: [A(dt), ...]`.", [
       parts ? "split" : "parts",
@@ -125,15 +128,19 @@ export function readSplitting(scheme: Scheme, readRule: (scheme: Scheme) => Time
 
 type Stepper = (posed: Posed) => Stepping;
 
-/** The stages that take the laws of one part from level n to level n+1. */
-function stagesOf(
-  name: string,
-  posed: Posed,
-  modal: boolean,
-  steppingOf: Stepper,
-): { plans: StagePlan[]; rule: Flow["rule"] } {
+/** One part of the equations, with the stages that take it alone from level n to level n+1. */
+interface Part {
+  name: string;
+  /** A law with only this part of its rate. */
+  lawOf(law: Evolution): Evolution;
+  plans: StagePlan[];
+  rule: Flow["rule"];
+}
+
+/** `posed` has the laws of the part alone. */
+function stagesOf(name: string, posed: Posed, steppingOf: Stepper): Pick<Part, "plans" | "rule"> {
   const rule = posed.scheme.time.parts?.[name] ?? {};
-  const exact = rule.exact && exactFlow(posed, modal);
+  const exact = rule.exact && exactFlow(posed);
   if (exact) return { plans: [exact], rule: "exact" };
   if (!isNumerical(rule))
     throw new InputError(
@@ -145,58 +152,61 @@ function stagesOf(
   return { plans: step.filter((each) => each.kind === "solve"), rule: time.tableaux[0]?.[1] };
 }
 
-export function bySplitting(time: TimeRule, posed: Posed, kind: Semidiscrete["kind"], steppingOf: Stepper): Stepping {
+/**
+ * Joins the stages of the flows into one step. Each part keeps its own clock, so a level has a time for each part. Its own
+ * time is that of the `main` part.
+ */
+function composed(flows: readonly Flow[], parts: readonly Part[], main: number) {
+  const progress: Progress[] = [];
+  let [start, clocks] = [OLD, parts.map((): Expr => ZERO)];
+  const step = flows.flatMap(({ part, share }, k) => {
+    const p = parts.findIndex(({ name }) => name === part);
+    const { plans, lawOf } = parts[p];
+    const before = clocks;
+    const clocksAt = (level: Level) => before.with(p, simplify(add(before[p], mul(share, level.time))));
+    // The part's rule leads from level n to level n+1, and each of its levels becomes one of the whole step.
+    const levels = new Map([[OLD.name, start]]);
+    for (const inner of plans.flatMap(({ unknowns }) => unknowns)) {
+      const isLast = inner === NEW && k === flows.length - 1;
+      const level = isLast ? NEW : { name: String(progress.length + 1), time: clocksAt(inner)[main] };
+      levels.set(inner.name, level);
+      if (!isLast) progress.push({ level, first: clocksAt(inner) });
+    }
+    [start, clocks] = [levels.get(NEW.name) ?? NEW, clocksAt(NEW)];
+    const span = mul(share, DT);
+    const onClock = (symbol: Sym) => (symbol === DT ? span : symbol === T ? add(T, mul(before[p], DT)) : undefined);
+    return plans.map((plan): StagePlan => {
+      const ofPart = { ...plan, advance: (law: Evolution) => plan.advance(lawOf(law)) };
+      const timed = mapEquations(ofPart, (e) => throughReductions(e, (each) => mapSymbols(each, onClock)));
+      const name = `${part}(${print(span)})${plan.name === "the step" ? "" : `, ${plan.name}`}`;
+      return { ...withLevels(timed, levels), name };
+    });
+  });
+  return { step, progress };
+}
+
+export function bySplitting(time: TimeRule, posed: Posed, steppingOf: Stepper): Stepping {
   const { scheme, problem, form } = posed;
   const declared = Object.keys(scheme.time.parts ?? {});
   const pattern = within(["parts"], () => new Pattern(`u_t = ${declared.join(" + ")}`, problem.domain.length));
   const laws = evolutionsOf(form);
-  const alone = (name: string) => (law: Evolution) => ({
-    ...law,
-    parts: undefined,
-    rate: within(["parts"], () => pattern.match(law)).get(name) ?? ZERO,
+  const rateOf = (name: string, law: Evolution) => within(["parts"], () => pattern.match(law)).get(name) ?? ZERO;
+  const present = declared.filter((name) => laws.some((law) => rateOf(name, law) !== ZERO));
+  const parts = (present.length ? present : declared.slice(0, 1)).map((name): Part => {
+    const lawOf = (law: Evolution) => ({ ...law, parts: undefined, rate: rateOf(name, law) });
+    const alone = { ...form, laws: form.laws.map((law) => (law.kind === "evolution" ? lawOf(law) : law)) };
+    return { name, lawOf, ...stagesOf(name, { ...posed, form: alone }, steppingOf) };
   });
-  const present = declared.filter((name) => laws.some((law) => alone(name)(law).rate !== ZERO));
-  const names = present.length ? present : declared.slice(0, 1);
-  const partsOf = (law: Evolution) => names.map((name) => alone(name)(law).rate);
-  const bounded = form.boundary.some(Boolean);
-  const modal = kind === "spectral" && !bounded;
-  const stages = names.map((name) => {
-    const own = form.laws.map((law) => (law.kind === "evolution" ? alone(name)(law) : law));
-    return stagesOf(name, { ...posed, form: { ...form, laws: own } }, modal, steppingOf);
-  });
-  // Each part keeps its own time. A level has that of the part with most derivatives, which its conditions belong to.
-  const ranks = names.map((_, p) =>
-    Math.max(...laws.flatMap((law) => problem.domain.map((_, axis) => derivativesAlong(partsOf(law)[p], axis)))),
+  const flows = (time.flows ?? []).flatMap((flow) =>
+    parts.filter(({ name }) => name === flow.part).map(({ rule }) => ({ ...flow, rule })),
   );
-  const main = ranks.indexOf(Math.max(...ranks));
-  const flows = (time.flows ?? [])
-    .filter(({ part }) => names.includes(part))
-    .map((flow) => ({ ...flow, rule: stages[names.indexOf(flow.part)].rule }));
-  const progress: Progress[] = [];
-  let [start, clocks] = [OLD, names.map((): Expr => ZERO)];
-  const step = flows.flatMap(({ part, share }, k) => {
-    const p = names.indexOf(part);
-    const [from, before] = [clocks[p], clocks];
-    const reached = (level: Level) => before.with(p, simplify(add(from, mul(share, level.time))));
-    const levels = new Map([[OLD.name, start]]);
-    for (const inner of stages[p].plans.flatMap(({ unknowns }) => unknowns)) {
-      const isLast = inner === NEW && k === flows.length - 1;
-      const level = isLast ? NEW : { name: String(progress.length + 1), time: reached(inner)[main] };
-      levels.set(inner.name, level);
-      if (!isLast) progress.push({ level, first: reached(inner) });
-    }
-    [start, clocks] = [levels.get(NEW.name) ?? NEW, reached(NEW)];
-    const timed = (e: Expr) =>
-      mapSymbols(e, (symbol) => (symbol === DT ? mul(share, DT) : symbol === T ? add(T, mul(from, DT)) : undefined));
-    return stages[p].plans.map((plan) => ({
-      ...withLevels(
-        mapEquations({ ...plan, advance: (law) => plan.advance(alone(part)(law)) }, (e) => throughReductions(e, timed)),
-        levels,
-      ),
-      name: `${part}(${print(mul(share, DT))})${plan.name === "the step" ? "" : `, ${plan.name}`}`,
-    }));
-  });
-  const sides = bounded && names.length > 1 ? withSideData(posed, partsOf, progress) : undefined;
+  // The conditions belong to the part with most derivatives.
+  const ranks = parts.map(({ name }) =>
+    Math.max(...laws.flatMap((law) => problem.domain.map((_, axis) => derivativesAlong(rateOf(name, law), axis)))),
+  );
+  const { step, progress } = composed(flows, parts, ranks.indexOf(Math.max(...ranks)));
+  const ratesOf = (law: Evolution) => parts.map(({ name }) => rateOf(name, law));
+  const sides = form.boundary.some(Boolean) && parts.length > 1 ? withSideData(posed, ratesOf, progress) : undefined;
   // A stage that has its own way with the conditions takes the problem's data as they are.
   const atSides = sides && (sides.matched && !step.some(({ constrain }) => constrain) ? 2 : 1);
   return { ...ONE_STEP, form: sides?.form ?? form, time: { ...time, flows, atSides }, step };

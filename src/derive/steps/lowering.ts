@@ -2,7 +2,8 @@
  * Lowers the statements of `steps` to stages. Each value that approximates the solution becomes a level, and meets the conditions and the
  * constraints at its own time. Any other value, such as a rate, is written out where it is used.
  */
-import { DT, fieldSymbol, type Jet, jetOf, jetSymbol, mapJets, rankOf, takenAs } from "../../model/jets.ts";
+
+import { DT, type Jet, jetOf, jetSymbol, rankOf, takenAs } from "../../model/jets.ts";
 import { overGrid } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
@@ -20,34 +21,36 @@ import {
   pow,
   type Sym,
   sub,
-  sum,
   sym,
   ZERO,
 } from "../../symbolic/expr.ts";
 import { areEqual, simplify } from "../../symbolic/simplify.ts";
 import { isConstant, mapChildren, mapSymbols, memoized, substitute } from "../../symbolic/traverse.ts";
-import { unwrapped } from "../carry/altered.ts";
+import type { WrittenStage } from "../carry/altered.ts";
 import type { Assign, Statement } from "../program/statements.ts";
 import { type Form, velocityOf } from "../rewrite/form.ts";
-import type { RealParts } from "../rewrite/in-parts.ts";
 import { hasWaves, isReduction, isWave, OPERATOR } from "../spectral/statements.ts";
-import { isWhole, type Level, levelAt, mapLevels, NEW, OLD, type StagePlan, stepOf, valueAt } from "../time/plan.ts";
-import { rungeKuttaStages } from "../time/runge-kutta.ts";
+import {
+  asBalance,
+  isWhole,
+  type Level,
+  levelAt,
+  mapBalance,
+  mapLevels,
+  NEW,
+  OLD,
+  stepOf,
+  valueAt,
+} from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";
 import type { Tableau } from "../time/tableau.ts";
-import { needsBasis, operated, resolved, type Vector } from "./operator.ts";
+import type { OperatorStage } from "./operator.ts";
+import { exponentialStages, inverseStage, needsBasis, resolved, type Vector } from "./operator.ts";
 import type { Semilinear } from "./semilinear.ts";
 
 const MAX_STAGES = 200;
 /** The rate of the test solution exp(RATE t), whose value at a level tells that level's time. */
 const RATE = sym("rate", "placeholder");
-
-/** For each evolving field, its equation at each unknown level. */
-interface StageEquations {
-  name: string;
-  unknowns: Level[];
-  equations: ReadonlyMap<string, Expr[]>;
-}
 
 /** The value and the slope of a function of RATE at zero, with each phi function as the start of its series. */
 function tangent(e: Expr): [Expr, Expr] {
@@ -72,7 +75,7 @@ const inScalars = memoized<Expr>((e, recurse) => {
 const asOne = memoized<Expr>((e, recurse) => (isReduction(e) ? ONE : mapChildren(e, recurse)));
 
 class Lowering {
-  readonly stages: StageEquations[] = [];
+  readonly stages: WrittenStage[] = [];
   /** The level that each variable holds now, by the name that the steps give it. */
   private levels = new Map<string, Level>([OLD, NEW].map(({ name }) => [name, OLD]));
   /** The variables that are written out, with what each is on the test solution. */
@@ -146,68 +149,28 @@ class Lowering {
     }
   }
 
-  /** The stage that gives these fields these values at a time. The other evolving fields keep theirs. */
+  /** The stages that give these fields these values at a time, and the level that then holds them. */
   solveFor(name: string, fields: readonly string[], values: Vector, time: Expr): Level {
-    const { plain, solved, flow } = resolved(values, this.equations);
-    const at = ({ name }: Level) => fields.map((field) => valueAt(field, name));
-    const append = (unknowns: Level[], rows: Vector[], by = "") => {
-      const kept = [...this.equations.fields, ...this.velocities].filter((field) => !fields.includes(field));
-      const copy = (field: string) =>
-        unknowns.map((each) => sub(valueAt(field, each.name), valueAt(field, this.state.name)));
-      const own = fields.map(
-        (field, i) =>
-          [field, rows.map((row, k) => this.guards.reduce((e, guard) => guard(e, copy(field)[k]), row[i]))] as const,
-      );
-      this.stages.push({
-        name: name + by,
-        unknowns,
-        equations: new Map([...own, ...kept.map((each) => [each, copy(each)] as const)]),
-      });
-    };
     const first = this.stages.flatMap(({ unknowns }) => unknowns).length + 1;
-    if (!flow) {
-      const level = { name: String(first), time };
-      const left = (vector: Vector) =>
-        resolved(
-          vector.map((e) => mul(solved?.denominator ?? ONE, e)),
-          this.equations,
-        ).plain;
-      const [unknown, known] = [left(at(level)), left(plain)];
-      append([level], [unknown.map((e, i) => sub(e, add(known[i], solved?.numerator[i] ?? ZERO)))]);
-      return level;
-    }
-    // The value, plain + the sum of phi_k(span L) v_k, is y(1) for the equation that starts from y(0) = plain + v_0:
-    // y'(s) = span L (y - plain) + the sum over k > 0 of v_k s^(k-1)/(k-1)!. The tableau takes one step of that equation.
-    const { span, forcing } = flow;
-    const { step: plans } = rungeKuttaStages([this.exponential], (rate) => [rate]);
-    const inner = plans.flatMap(({ unknowns }) => unknowns);
-    const levels = inner.map((each, k) => ({
-      name: String(first + k),
-      time: expand(add(time, div(mul(sub(each.time, 1), span), DT))),
-    }));
-    const meaning = ({ field, level }: Jet, i: number): Expr => {
-      const k = inner.findIndex(({ name }) => name === level);
-      const y = k < 0 ? plain.map((e, j) => add(e, forcing[0][j])) : at(levels[k]);
-      if (field === "y") return y[i];
-      const polynomial = forcing.slice(1).map((v, p) => div(mul(v[i], pow(inner[k]?.time ?? ZERO, p)), factorial(p)));
-      return add(mul(span, sub(operated(this.equations, y)[i], operated(this.equations, plain)[i])), sum(polynomial));
-    };
-    for (const plan of plans) {
-      const balances = plan.advance({
-        kind: "evolution",
-        field: "y",
-        quantity: fieldSymbol("y"),
-        rate: fieldSymbol("slope"),
+    const target = { fields, time, first };
+    const { plain, solved, flow } = resolved(values, this.equations);
+    const { stages, level } = flow
+      ? exponentialStages(this.equations, this.exponential, target, plain, flow)
+      : inverseStage(this.equations, target, plain, solved);
+    for (const stage of stages) this.append(flow ? `${name}, by ${this.exponential.name}` : name, fields, stage);
+    return level;
+  }
+
+  /** Adds a stage for some fields. The other evolving fields keep their values, as all do in a branch that is not taken. */
+  private append(name: string, fields: readonly string[], { unknowns, rows }: OperatorStage): void {
+    const equationsOf = (field: string) =>
+      unknowns.map((level, k) => {
+        const copy = sub(valueAt(field, level.name), valueAt(field, this.state.name));
+        if (!fields.includes(field)) return asBalance(copy);
+        return asBalance(this.guards.reduce((e, guard) => guard(e, copy), rows[k][fields.indexOf(field)]));
       });
-      append(
-        plan.unknowns.map((each) => levels[inner.indexOf(each)]),
-        balances.map(({ storage, flux }) =>
-          fields.map((_, i) => mapJets(substitute(add(storage, flux), DT, ONE), (jet) => meaning(jet, i))),
-        ),
-        `, by ${this.exponential.name}`,
-      );
-    }
-    return levels[inner.indexOf(NEW)];
+    const all = [...this.equations.fields, ...this.velocities];
+    this.stages.push({ name, unknowns, equations: new Map(all.map((field) => [field, equationsOf(field)])) });
   }
 
   private assign({ text, values, onTest = new Map() }: Assign): void {
@@ -219,13 +182,17 @@ class Lowering {
     const variableOf = ({ target }: (typeof found)[number]) =>
       `${jetOf(target)?.level ?? target.name} ${this.velocities.includes(jetOf(target)?.field ?? "")}`;
     for (const variable of new Set(found.map(variableOf))) {
-      const own = found.filter((each) => variableOf(each) === variable);
-      const jets = own.flatMap(({ target }) => jetOf(target) ?? []);
-      const [size, slope] = tangent(own[0].onTest);
-      const [name, fields, vector] = [jets[0]?.level, jets.map(({ field }) => field), own.map(({ value }) => value)];
+      const assigned = found.filter((each) => variableOf(each) === variable);
+      const jets = assigned.flatMap(({ target }) => jetOf(target) ?? []);
+      const [size, slope] = tangent(assigned[0].onTest);
+      const [name, fields, vector] = [
+        jets[0]?.level,
+        jets.map(({ field }) => field),
+        assigned.map(({ value }) => value),
+      ];
       // A value that is 1 on the test solution as dt goes to 0 approximates the solution. Any other is written out.
       if (name && (name === NEW.name || areEqual(size, ONE))) {
-        for (const { target } of own) this.inlined.delete(target);
+        for (const { target } of assigned) this.inlined.delete(target);
         const time =
           this.velocities.includes(fields[0]) || size === ZERO ? this.state.time : simplify(div(slope, mul(size, DT)));
         this.levels.set(name, this.levelWith(fields, vector) ?? this.solveFor(text, fields, vector, time));
@@ -237,7 +204,7 @@ class Lowering {
           `in "${text}", an inverse or an exponential of L gives a value that does not approximate the solution, so no boundary condition is known for it.`,
           "Write it into the statement that uses it.",
         );
-      for (const [i, { target, onTest }] of own.entries()) this.inlined.set(target, { value: plain[i], onTest });
+      for (const [i, { target, onTest }] of assigned.entries()) this.inlined.set(target, { value: plain[i], onTest });
     }
   }
 
@@ -281,8 +248,7 @@ export function stagesOfSteps(
   statements: readonly Statement[],
   { time, form, depth }: Stepping<Statement>,
   exponential: Tableau,
-  { fieldsOf, split }: RealParts,
-): StagePlan[] {
+): WrittenStage[] {
   const equations = time.equations as Semilinear;
   const lowering = new Lowering(equations, form, exponential);
   lowering.run(statements);
@@ -292,21 +258,15 @@ export function stagesOfSteps(
   const isShared = lowering.stages.some(({ unknowns }) => unknowns.length > 1 && unknowns.includes(state));
   const reached = fields.map((each) => valueAt(each, state.name));
   const last = state === OLD || (depth && isShared) ? lowering.solveFor("the step", fields, reached, ONE) : state;
-  // L is one operator for the whole step, so a largest speed in it is that of level n.
-  const held = (e: Expr) =>
+  // L is one operator for the whole step, so a largest speed in it, which has no level, is that of level n.
+  const finished = (e: Expr) =>
     mapLevels(e, (jet) => jetSymbol({ ...jet, level: jet.level === last.name ? NEW.name : (jet.level ?? OLD.name) }));
-  const { stages } = lowering;
-  return stages.slice(0, stages.findIndex(({ unknowns }) => unknowns.includes(last)) + 1).map((stage) => {
-    const rows = new Map(
-      [...stage.equations].flatMap(([field, each]) =>
-        fieldsOf(field).map((part, k) => [part, each.map((e) => held(split(unwrapped(e))[k]))] as const),
-      ),
-    );
-    return {
-      kind: "solve",
-      name: stage.name,
-      unknowns: stage.unknowns.map((level) => (level === last ? NEW : level)),
-      advance: ({ field }) => (rows.get(field) ?? []).map((storage) => ({ storage, flux: ZERO })),
-    };
-  });
+  const count = lowering.stages.findIndex(({ unknowns }) => unknowns.includes(last)) + 1;
+  return lowering.stages.slice(0, count).map((stage) => ({
+    name: stage.name,
+    unknowns: stage.unknowns.map((level) => (level === last ? NEW : level)),
+    equations: new Map(
+      [...stage.equations].map(([field, balances]) => [field, balances.map((each) => mapBalance(each, finished))]),
+    ),
+  }));
 }

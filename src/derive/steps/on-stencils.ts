@@ -1,4 +1,5 @@
 /** The `steps` of a scheme as a time rule on stencils: they are read for each law, and lowered to stage plans. */
+
 import { isJet, jetsIn, rankOf } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { schemeScope } from "../../model/scheme/scheme.ts";
@@ -7,13 +8,12 @@ import { cached } from "../../symbolic/cache.ts";
 import { isReal } from "../../symbolic/complex.ts";
 import { collect, expand } from "../../symbolic/expand.ts";
 import { I, mul, ONE } from "../../symbolic/expr.ts";
-import { alteredForm, cancelled } from "../carry/altered.ts";
+import { alteredForm, inRealFields } from "../carry/altered.ts";
 import type { Posed } from "../program/program.ts";
 import type { Statement } from "../program/statements.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
-import type { Evolution, Form } from "../rewrite/form.ts";
+import type { Form, Law } from "../rewrite/form.ts";
 import { realParts, UNSPLIT } from "../rewrite/in-parts.ts";
-import type { StagePlan } from "../time/plan.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "../time/stepping.ts";
 import { readTableau } from "../time/tableau.ts";
 import { stagesOfSteps } from "./lowering.ts";
@@ -37,7 +37,7 @@ export function stepsOnStencils(rule: TimeRule, { scheme, problem, form }: Posed
   if (isSplit && (scheme.rewrite || cancel?.using === "equation" || energy || stated.rotatingFrame))
     throw needsBasis("a complex equation that is rewritten before its steps");
   const written = isSplit ? firstOrderForm(stated, scheme) : form;
-  const readOn = (own: Form) => readSteps(rule, { scheme, problem: stated, form: own }, "stencils");
+  const readOn = (given: Form) => readSteps(rule, { scheme, problem: stated, form: given }, "stencils");
   const read = readOn(written);
   const { time } = read;
   if (read.requirements.size) throw needsBasis("`requires`");
@@ -48,24 +48,16 @@ export function stepsOnStencils(rule: TimeRule, { scheme, problem, form }: Posed
   const parts = problem.stated ? realParts(written, form) : UNSPLIT;
   const { depth } = read;
   // The steps are read again for a law that the space has put in weak form, or has rewritten in real fields.
-  const readFor = cached((law: Evolution) => {
-    const own = written.laws.findIndex(({ field }) => field === law.field);
-    if (!isSplit) return written.laws[own] === law ? read : readOn({ ...written, laws: written.laws.with(own, law) });
+  const readFor = cached((law: Law) => {
+    const index = written.laws.findIndex(({ field }) => field === law.field);
+    if (!isSplit)
+      return written.laws[index] === law ? read : readOn({ ...written, laws: written.laws.with(index, law) });
     const altered = alteredForm(law, written, parts);
     return altered ? readOn(altered) : read;
   });
   const plansOf = (listOf: (steps: Stepping<Statement>) => readonly Statement[]) => {
-    const stagesIn = cached((steps: Stepping<Statement>) => stagesOfSteps(listOf(steps), steps, tableau, parts));
-    return stagesIn(read).map(
-      (stage, k): StagePlan => ({
-        ...stage,
-        advance(law) {
-          const balances = stagesIn(readFor(law))[k].advance(law);
-          const isAltered = isSplit && readFor(law) !== read;
-          return isAltered ? balances.map(({ storage, flux }) => ({ storage: cancelled(storage), flux })) : balances;
-        },
-      }),
-    );
+    const stagesIn = cached((steps: Stepping<Statement>) => stagesOfSteps(listOf(steps), steps, tableau));
+    return inRealFields(stagesIn(read), (law) => stagesIn(readFor(law)), parts);
   };
   const step = within(["steps"], () => plansOf((steps) => steps.step));
   const opening = depth ? within(["start", "steps"], () => plansOf(({ startup }) => startup[0])) : [];

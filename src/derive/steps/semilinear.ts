@@ -45,6 +45,13 @@ import { isVariable, KINDS } from "../time/terms.ts";
 
 const STIFF = "stiff";
 
+type Refusal = (reason: string) => InputError;
+
+export const notOfForm = (form: string, reason: string): InputError =>
+  new InputError(`the problem is not of the form "${form}": ${reason}.`, "Use a Runge-Kutta scheme.").with({
+    code: "form",
+  });
+
 /** The symbol of e, if that is an operator with constant coefficients on one field. */
 export function operatorOn(field: string, e: Expr): Expr | undefined {
   const terms = [...collect(e, isJet)];
@@ -104,10 +111,7 @@ export class Semilinear {
   ) {
     const onStencils = operator === "stencils";
     const pattern = new Pattern(text, dimensions);
-    const refuse = (reason: string) =>
-      new InputError(`the problem is not of the form "${text}": ${reason}.`, "Use a Runge-Kutta scheme.").with({
-        code: "form",
-      });
+    const refuse = (reason: string) => notOfForm(text, reason);
     const form = pattern.secondOrder ? secondOrderForm(firstOrder) : firstOrder;
     if (!form) throw refuse("its order in time differs");
     if (pattern.coefficients.length)
@@ -121,33 +125,34 @@ export class Semilinear {
       if (mass && !(onStencils && hasWaves(mass))) return pow(mass, -1);
       throw refuse(`the time derivative is not of ${field} ${onStencils ? "alone" : "under constant coefficients"}`);
     });
+    this.stiff = this.laws.map((law, i) => this.sorted(law, i, pattern, refuse));
+  }
+
+  /** Enters the parts of law i, and gives its row of the stiff part. */
+  private sorted(law: Evolution, i: number, pattern: Pattern, refuse: Refusal): Expr[] {
+    const parts = new Map(pattern.match({ ...law, quantity: fieldSymbol(law.field) }));
+    // Functions of L and exact turns of the phase are right only for terms of those classes.
+    for (const name of [STIFF, "phase"].filter((each) => law.parts?.has(each))) {
+      const left = KINDS.get(name)?.(parts.get(name) ?? ZERO, law.field)[1] ?? ZERO;
+      if (left !== ZERO) throw refuse(`its part "${name}" has ${show(left)}, which is not of that class`);
+    }
+    const stiff = parts.get(STIFF) ?? ZERO;
+    parts.delete(STIFF);
+    this.linear.push(mul(stiff, this.inverseMass[i]));
     const rest = pattern.restFor(this.laws[0]);
-    this.stiff = this.laws.map((law, i) => {
-      const parts = new Map(pattern.match({ ...law, quantity: fieldSymbol(law.field) }));
-      // Functions of L and exact turns of the phase are right only for terms of those classes.
-      for (const name of [STIFF, "phase"].filter((each) => law.parts?.has(each))) {
-        const left = KINDS.get(name)?.(parts.get(name) ?? ZERO, law.field)[1] ?? ZERO;
-        if (left !== ZERO) throw refuse(`its part "${name}" has ${show(left)}, which is not of that class`);
-      }
-      const row = this.fields.map((): Expr => ZERO);
-      this.linear.push(mul(parts.get(STIFF) ?? ZERO, this.inverseMass[i]));
-      for (const [monomial, weight] of collect(onStencils ? ZERO : (parts.get(STIFF) ?? ZERO), isJet)) {
-        const [jet] = jetsIn(monomial);
-        const j = this.fields.indexOf(jet.field);
-        // A second-order rule takes roots of the symbol, so that must be real.
-        const fits = this.secondOrder
-          ? j === i && rankOf(jet) % 2 === 0 && isReal(weight, () => false)
-          : operator === "coupled"
-            ? j >= 0
-            : j === i;
-        if (fits) row[j] = add(row[j], mul(weight, symbolOf(monomial as Sym), this.inverseMass[i]));
-        else if (rest) parts.set(rest, add(parts.get(rest) ?? ZERO, mul(weight, monomial)));
-        else throw refuse(`there is no place for its term in ${jet.field}`);
-      }
-      for (const [name, part] of parts)
-        if (name !== STIFF) this.parts.set(name, [...(this.parts.get(name) ?? []), part]);
-      return row;
-    });
+    const row = this.fields.map((): Expr => ZERO);
+    for (const [monomial, weight] of this.operator === "stencils" ? [] : collect(stiff, isJet)) {
+      const [jet] = jetsIn(monomial);
+      const j = this.fields.indexOf(jet.field);
+      // A second-order rule takes roots of the symbol, so that must be real.
+      const isRealSymbol = rankOf(jet) % 2 === 0 && isReal(weight, () => false);
+      const fits = this.secondOrder ? j === i && isRealSymbol : j === i || (this.operator === "coupled" && j >= 0);
+      if (fits) row[j] = add(row[j], mul(weight, symbolOf(monomial as Sym), this.inverseMass[i]));
+      else if (rest && rest !== STIFF) parts.set(rest, add(parts.get(rest) ?? ZERO, mul(weight, monomial)));
+      else throw refuse(`there is no place for its term in ${jet.field}`);
+    }
+    for (const [name, part] of parts) this.parts.set(name, [...(this.parts.get(name) ?? []), part]);
+    return row;
   }
 
   /** A part, or its k-th time derivative by the chain rule, which is then in u_t, u_tt and so on. */
@@ -156,7 +161,7 @@ export class Semilinear {
   }
 
   /** A field that is given outright is put into the equations, where its stiffness then shows. */
-  private withoutConstraints(form: Form, refuse: (reason: string) => InputError): Evolution[] {
+  private withoutConstraints(form: Form, refuse: Refusal): Evolution[] {
     let laws = [...form.laws];
     for (const { field } of form.laws.filter(({ kind }) => kind === "constraint")) {
       const law = laws.find((each) => each.field === field);

@@ -1,55 +1,41 @@
 /** A time rule that is written as steps: statements on whole fields, flows that group them, and loops. */
 
-import { jetOf, T } from "../../model/jets.ts";
+import { isJet, jetOf, T } from "../../model/jets.ts";
 import type { FormulaDeclaration, StepDeclaration } from "../../model/scheme/schema.ts";
-import { itemsOf } from "../../model/settings.ts";
 import { checkedName } from "../../model/validate.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { expand } from "../../symbolic/expand.ts";
 import { add, call, type Expr, mul, type Sym, sub, sym, ZERO } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import { splitEquation } from "../../symbolic/parse.ts";
-import { plainText, suggest } from "../../symbolic/spelling.ts";
+import { suggest } from "../../symbolic/spelling.ts";
 import { contains, dependsOn } from "../../symbolic/traverse.ts";
 import type { Posed } from "../program/program.ts";
 import type { Landing, Statement } from "../program/statements.ts";
 import { hasWaves, RUNNING, valueBehind } from "../spectral/statements.ts";
 import { DEFAULT_FORM } from "../time/pattern.ts";
 import { atLevel, NEW, OLD, valueAt } from "../time/plan.ts";
-import type { Stepping, TimeRule } from "../time/stepping.ts";
+import type { Steady, Stepping, TimeRule } from "../time/stepping.ts";
+import { ONE_STEP } from "../time/stepping.ts";
+import { Components } from "./components.ts";
+import type { Arguments } from "./flows.ts";
+import { Flows, readCall } from "./flows.ts";
 import { CARRIER, HARMONIC } from "./harmonics.ts";
 import { NeedsDiagonal } from "./multipliers.ts";
 import { constantNumber, isField, knownNumber, oneNumber } from "./numbers.ts";
 import { Semilinear } from "./semilinear.ts";
 import { Vocabulary } from "./vocabulary.ts";
 
-const KEYS = [
-  "form",
-  "definitions",
-  "flows",
-  "steps",
-  "whole",
-  "steady",
-  "requires",
-  "start",
-  "otherwise",
-  "exponential",
-];
 const MAX_STATEMENTS = 400;
+/** Names that a variable cannot take: those of levels, those that formulas know, and those that read as derivatives. */
+const RESERVED = /^(n|given|any|L|dt)$|_[xyz]+$/;
 
-type Arguments = ReadonlyMap<string, Expr>;
 const NONE: Arguments = new Map();
 
-/** "kick(s, c)" as its name and its arguments. */
-export function splitCall(text: string): { name: string; args: string[] } | undefined {
-  const [, name, inside] = /^(\w+) ?(?:\((.*)\))?$/.exec(plainText(text)) ?? [];
-  return name ? { name, args: inside?.trim() ? itemsOf(inside).map((arg) => String(arg).trim()) : [] } : undefined;
-}
-
 class StepsReader {
-  private readonly words: Vocabulary;
-  private readonly flows = new Map<string, { key: string; names: string[] }>();
-  private readonly active: string[] = [];
+  private readonly vocabulary: Vocabulary;
+  private readonly components: Components;
+  private readonly flows: Flows;
   private statements = 0;
   private loops = 0;
 
@@ -58,79 +44,84 @@ class StepsReader {
     private readonly declared: FormulaDeclaration,
     private readonly equations: Semilinear,
   ) {
-    this.words = new Vocabulary(posed, declared, equations);
-    for (const key of Object.keys(declared.flows ?? {})) {
-      const head = splitCall(key);
-      if (!head)
-        throw new InputError("this is no flow.", "Write a name with its arguments, as in kick(s).", ["flows", key]);
-      this.flows.set(head.name, { key, names: within(["flows", key], () => head.args.map(checkedName)) });
-    }
+    this.vocabulary = new Vocabulary(posed, declared, equations);
+    this.components = new Components(posed, equations, this.vocabulary);
+    this.flows = new Flows(declared.flows);
   }
 
   read(time: TimeRule): Stepping<Statement> {
-    const { declared, words, equations } = this;
-    const { steps = [], start, steady, whole = false, requires = {} } = declared;
+    const { declared, vocabulary, equations } = this;
+    const { steps = [], start, steady, whole = false } = declared;
     const first = steady?.first && within(["steady", "first"], () => this.list(steady.first ?? []));
     const startSteps = typeof start === "object" ? start.steps : undefined;
     const opening = startSteps && within(["start", "steps"], () => this.list(startSteps));
-    if (words.depth)
+    if (vocabulary.depth)
       throw new InputError("these steps cannot read a level before n.", "Write a one-step rule.", [
         first ? "steady" : "start",
       ]);
     const step = within(["steps"], () => this.list(steps));
-    if (Boolean(words.depth) !== Boolean(start) || (start && !opening) || (words.depth && (whole || steady)))
+    const { depth } = vocabulary;
+    if (Boolean(depth) !== Boolean(start) || (start && !opening) || (depth && (whole || steady)))
       throw new InputError(
         "steps that read u[n-1] need a fixed dt and `start: {steps: ...}`, and no others take a start.",
         "Add or remove it.",
         ["start"],
       );
-    const { fields } = equations;
-    const forAll = (text: string) => words.components(this.test(text, NONE));
-    const findings = (name: string) =>
-      (words.variables.get(name) ?? [])
-        .filter((held) => !jetOf(held))
-        .map((held, i) => [fields.length > 1 ? `${name}(${fields[i]})` : name, held] as const);
-    const missing = steady?.report?.find((name) => findings(name).length === 0);
-    if (missing)
-      throw new InputError(`the steps find no number "${missing}".`, "Report one that they do.", ["steady", "report"]);
-    const back = this.posed.form.fields.map(({ name }) => [valueAt(name, OLD.name), valueAt(name, NEW.name)] as const);
+    const { form } = this.posed;
+    const back = form.fields.map(({ name }) => [valueAt(name, OLD.name), valueAt(name, NEW.name)] as const);
     return {
-      form: this.posed.form,
+      ...ONE_STEP,
+      form,
       time: { ...time, equations },
-      substeps: 1,
       fit: first ? [...first, { kind: "assign", text: "the first iterate", values: new Map(back) }] : [],
-      startup: opening ? range(1, words.depth).map(() => opening) : [],
+      startup: opening ? range(1, depth).map(() => opening) : [],
       step,
-      depth: words.depth,
+      depth,
       plansSteps: whole || Boolean(steady),
-      steady:
-        steady &&
-        within(["steady"], () => ({
-          until: within(["until"], () =>
-            forAll(steady.until)
-              .map((each) => knownNumber(each))
-              .reduce((a, b) => call("&&", a, b)),
-          ),
-          limit: within(["limit"], () => this.shared(words.read(steady.limit, NONE))),
-          report: new Map((steady.report ?? []).flatMap(findings)),
-        })),
-      requirements: new Map(
-        Object.entries(requires).flatMap(([text, reason]) =>
-          within(["requires", text], () => forAll(text).map((each) => [constantNumber(each), reason] as const)),
-        ),
-      ),
+      steady: steady && within(["steady"], () => this.steady(steady)),
+      requirements: this.requirements(),
     };
+  }
+
+  /** When the search for a steady state ends, and which of the step's numbers it reports. */
+  private steady({ until, limit, report = [] }: NonNullable<FormulaDeclaration["steady"]>): Steady {
+    const { fields } = this.equations;
+    const findings = report.flatMap((name) => {
+      const numbers = (this.vocabulary.variables.get(name) ?? []).filter((symbol) => !isJet(symbol));
+      if (numbers.length === 0)
+        throw new InputError(`the steps find no number "${name}".`, "Report one that they do.", ["report"]);
+      return numbers.map((symbol, i) => [fields.length > 1 ? `${name}(${fields[i]})` : name, symbol] as const);
+    });
+    const tests = within(["until"], () => this.testsOf(until).map((test) => knownNumber(test)));
+    return {
+      until: tests.reduce((a, b) => call("&&", a, b)),
+      limit: within(["limit"], () => this.shared(this.vocabulary.read(limit, NONE))),
+      report: new Map(findings),
+    };
+  }
+
+  private requirements(): Map<Expr, string> {
+    return new Map(
+      Object.entries(this.declared.requires ?? {}).flatMap(([text, reason]) =>
+        within(["requires", text], () => this.testsOf(text).map((test) => [constantNumber(test), reason] as const)),
+      ),
+    );
+  }
+
+  /** A test, for each field. */
+  private testsOf(text: string): Expr[] {
+    return this.components.of(this.test(text, NONE));
   }
 
   /** A whole step, from level n to level n+1. */
   private list(steps: readonly StepDeclaration[]): Statement[] {
-    const { words } = this;
-    words.variables.clear();
-    words.clock = T;
+    const { vocabulary } = this;
+    vocabulary.variables.clear();
+    vocabulary.clock = T;
     for (const name of ["u", "u_t"]) {
-      const fields = words.stateOf(name);
+      const fields = vocabulary.stateOf(name);
       if (fields)
-        words.variables.set(
+        vocabulary.variables.set(
           name,
           fields.map((field) => valueAt(field, OLD.name)),
         );
@@ -153,13 +144,11 @@ class StepsReader {
   private detach(): Statement[] {
     const values = new Map<Sym, Expr>();
     for (const name of ["u", "u_t"]) {
-      const [held, targets] = [
-        this.words.variables.get(name) ?? [],
-        this.words.stateOf(name)?.map((field) => valueAt(field, NEW.name)),
-      ];
-      if (!targets || held[0] === targets[0]) continue;
-      for (const [i, target] of targets.entries()) values.set(target, held[i]);
-      this.words.variables.set(name, targets);
+      const symbols = this.vocabulary.variables.get(name) ?? [];
+      const targets = this.vocabulary.stateOf(name)?.map((field) => valueAt(field, NEW.name));
+      if (!targets || symbols[0] === targets[0]) continue;
+      for (const [i, target] of targets.entries()) values.set(target, symbols[i]);
+      this.vocabulary.variables.set(name, targets);
     }
     return values.size ? [{ kind: "assign", text: "a copy to work on", values }] : [];
   }
@@ -176,31 +165,31 @@ class StepsReader {
     );
   }
 
-  /** Reads a block that may not run. What it names first is therefore its own. */
+  /** Reads a block that may not run. So a variable that it brings in is not known after it. */
   private inner(steps: readonly StepDeclaration[], given: Arguments, clock: Expr, ...path: string[]) {
-    const { words } = this;
-    const known = new Set(words.variables.keys());
-    words.clock = clock;
+    const { vocabulary } = this;
+    const known = new Set(vocabulary.variables.keys());
+    vocabulary.clock = clock;
     const body = within(path, () => this.block(steps, given));
-    for (const name of [...words.variables.keys()]) if (!known.has(name)) words.variables.delete(name);
-    return { body, end: words.clock };
+    for (const name of [...vocabulary.variables.keys()]) if (!known.has(name)) vocabulary.variables.delete(name);
+    return { body, end: vocabulary.clock };
   }
 
   private loop(
     { repeat, steps, stop }: Extract<Exclude<StepDeclaration, string>, { repeat: unknown }>,
     given: Arguments,
   ): Statement {
-    const { words } = this;
-    const count = within(["repeat"], () => this.shared(words.read(repeat, given)));
+    const { vocabulary } = this;
+    const count = within(["repeat"], () => this.shared(vocabulary.read(repeat, given)));
     const counter = sym(`round$${++this.loops}`, RUNNING);
     // One reading shows how far a round moves the clock, and a second puts that in.
-    const { clock } = words;
+    const { clock } = vocabulary;
     const stride = expand(sub(this.inner(steps, given, clock, "steps").end, clock));
     const { body } = this.inner(steps, given, add(clock, mul(counter, stride)), "steps");
     const landing = stop && within(["stop"], () => this.landing(stop, given, add(clock, mul(add(counter, 1), stride))));
     if (landing && stride === ZERO)
       throw new InputError("the loop does not say how far a round gets.", "Add `t = t + ...` to its steps.", ["stop"]);
-    words.clock = add(clock, mul(count, stride));
+    vocabulary.clock = add(clock, mul(count, stride));
     return { kind: "repeat", count, counter, body, stop: landing };
   }
 
@@ -212,108 +201,98 @@ class StepsReader {
   }
 
   private branch(step: Extract<StepDeclaration, { if: unknown }>, given: Arguments): Statement {
-    const { clock } = this.words;
+    const { clock } = this.vocabulary;
     const test = within(["if"], () => this.shared(this.test(step.if, given)));
     const [taken, other] = [
       this.inner(step.steps, given, clock, "steps"),
       this.inner(step.else ?? [], given, clock, "else"),
     ];
-    this.words.clock = call("if", test, taken.end, other.end);
+    this.vocabulary.clock = call("if", test, taken.end, other.end);
     return { kind: "if", test, body: taken.body, otherwise: other.body };
   }
 
   private flow(text: string, given: Arguments): Statement[] {
-    const { name, args } = splitCall(text) ?? { name: text, args: [] };
-    const flow = this.flows.get(name);
-    if (!flow) throw new InputError(`"${name}" is no assignment and no flow.`, suggest(name, [...this.flows.keys()]));
-    if (args.length !== flow.names.length)
-      throw new InputError(`${name} is given ${args.length} arguments.`, `Give it ${flow.names.length}.`);
-    if (this.active.includes(name)) throw new InputError(`${name} calls itself.`, "Use `repeat`.");
-    const values = new Map(args.map((arg, k) => [flow.names[k], this.words.read(arg, given)]));
-    this.active.push(name);
-    try {
-      return this.block(this.declared.flows?.[flow.key] ?? [], values);
-    } catch (error) {
-      // The fault is in the flow's own text, wherever it was called from.
-      if (!(error instanceof InputError) || error.source) throw error;
-      throw error.with({ path: ["time", "flows", flow.key, ...error.path], source: "scheme" });
-    } finally {
-      this.active.pop();
-    }
+    const { name, args } = readCall(text);
+    const values = () => args.map((arg) => this.vocabulary.read(arg, given));
+    const statements = this.flows.call(name, values, (steps, inner) => this.block(steps, inner));
+    if (statements) return statements;
+    throw new InputError(`"${name}" is no assignment and no flow.`, suggest(name, this.flows.names));
   }
 
+  /** The symbols that are to hold a variable, one for each field. It holds numbers or fields, as its first value does. */
+  private targetsOf(name: string, value: Expr, components: readonly Expr[], given: Arguments): Sym[] {
+    const { vocabulary } = this;
+    const { fields } = this.equations;
+    if (components.some((e) => contains(e, CARRIER) || contains(e, HARMONIC)))
+      throw new InputError("`carrier` and `m` stand outside `harmonics`.", "Use them in it alone.");
+    if (components.some((e) => hasWaves(e) && !isField(e)))
+      throw new InputError(`${name} would be a multiplier.`, "Put it under `definitions`.");
+    const before = vocabulary.variables.get(name);
+    if (given.has(name) || Object.hasOwn(this.declared.definitions ?? {}, name) || (!before && RESERVED.test(name)))
+      throw new InputError(`the name "${name}" is taken.`, "Choose another.");
+    const state = vocabulary.stateOf(name);
+    if (state) return state.map((field) => valueAt(field, NEW.name));
+    const isNumber = before ? !isJet(before[0]) : !components.some(isField) && !vocabulary.namesField(value);
+    return fields.map((field) =>
+      isNumber ? sym(fields.length > 1 ? `${name}_${field}` : name, RUNNING) : valueAt(field, name),
+    );
+  }
+
+  /** "a = ...; b = ...", in which every right side is read before any variable changes. */
   private assignment(text: string, given: Arguments): Statement[] {
-    const { words, equations } = this;
-    const found = text.split(";").map((each) => {
+    const { vocabulary, equations } = this;
+    const assigned = text.split(";").map((each) => {
       const [name, right] = splitEquation(each);
-      return { name: checkedName(name), value: words.read(right, given) };
+      return { name: checkedName(name), value: vocabulary.read(right, given) };
     });
     const [values, onTest] = [new Map<Sym, Expr>(), new Map<Sym, Expr>()];
-    const named = found
-      .filter(({ name }) => name !== "t")
-      .map(({ name, value }) => {
-        const parts = words.components(value);
-        if (parts.some((e) => contains(e, CARRIER) || contains(e, HARMONIC)))
-          throw new InputError("`carrier` and `m` stand outside `harmonics`.", "Use them in it alone.");
-        if (parts.some((e) => hasWaves(e) && !isField(e)))
-          throw new InputError(`${name} would be a multiplier.`, "Put it under `definitions`.");
-        if (
-          given.has(name) ||
-          Object.hasOwn(this.declared.definitions ?? {}, name) ||
-          (!words.variables.has(name) && /^(n|given|any|L|dt)$|_[xyz]+$/.test(name))
-        )
-          throw new InputError(`the name "${name}" is taken.`, "Choose another.");
-        const before = words.variables.get(name);
-        const isNumber = before ? !jetOf(before[0]) : !parts.some(isField) && !words.namesField(value);
-        const targets =
-          words.stateOf(name)?.map((field) => valueAt(field, NEW.name)) ??
-          equations.fields.map((field) =>
-            isNumber ? sym(equations.fields.length > 1 ? `${name}_${field}` : name, RUNNING) : valueAt(field, name),
-          );
-        for (const [i, target] of targets.entries()) values.set(target, isNumber ? oneNumber(parts[i]) : parts[i]);
-        if (equations.operator === "stencils")
-          for (const [i, e] of words.onTest(value).entries()) onTest.set(targets[i], e);
-        return [name, targets] as const;
-      });
-    const time = found.find(({ name }) => name === "t");
-    if (time) words.clock = this.shared(time.value);
-    for (const [name, targets] of named) words.variables.set(name, targets);
+    const variables = new Map<string, Sym[]>();
+    for (const { name, value } of assigned.filter(({ name }) => name !== "t")) {
+      const components = this.components.of(value);
+      const targets = this.targetsOf(name, value, components, given);
+      variables.set(name, targets);
+      for (const [i, target] of targets.entries())
+        values.set(target, isJet(target) ? components[i] : oneNumber(components[i]));
+      if (equations.operator === "stencils")
+        for (const [i, e] of this.components.onTest(value).entries()) onTest.set(targets[i], e);
+    }
+    const time = assigned.find(({ name }) => name === "t");
+    if (time) vocabulary.clock = this.shared(time.value);
+    for (const [name, targets] of variables) vocabulary.variables.set(name, targets);
     return [...this.constraints(), ...(values.size ? [{ kind: "assign", text, values, onTest } as const] : [])];
   }
 
   /** Solves the constraints at the values that have just been read. */
   private constraints(): Statement[] {
-    const all = [...this.words.pending];
-    this.words.pending.clear();
-    return all.map(([value, held]) => ({
+    const all = [...this.components.pending];
+    this.components.pending.clear();
+    return all.map(([value, target]) => ({
       kind: "assign",
-      text: `${jetOf(held)?.field}, from its equation`,
-      values: new Map([[held, value]]),
+      text: `${jetOf(target)?.field}, from its equation`,
+      values: new Map([[target, value]]),
     }));
   }
 
   /** A comparison is read as 1 or 0; this is the comparison itself. */
   private test(text: string, given: Arguments): Expr {
-    const e = this.words.read(text, given);
+    const e = this.vocabulary.read(text, given);
     if (e.kind === "call" && e.name === "if") return e.args[0];
     throw new InputError("this is no test.", "Compare two numbers, as in a > 1.");
   }
 
   /** A number that steers all the fields together. */
   private shared(e: Expr): Expr {
-    const [first, ...others] = new Set(this.words.components(e));
-    if (dependsOn(first, (s) => [...this.words.pending.values()].includes(valueBehind(s))))
+    const [first, ...others] = new Set(this.components.of(e));
+    if (dependsOn(first, (s) => [...this.components.pending.values()].includes(valueBehind(s))))
       throw new InputError("this needs the solution of a constraint.", "Give the number a name first.");
     if (others.length === 0) return knownNumber(first);
     throw new InputError("this is not one number for all the equations.", "Use a scheme with a free step.");
   }
 }
 
-/** The statements of a scheme's steps. `operator` says how the stiff part is held. */
+/** The statements of a scheme's steps. `operator` says how the stiff part is symbols. */
 export function readSteps(time: TimeRule, posed: Posed, operator: Semilinear["operator"]): Stepping<Statement> {
   const { scheme, problem, form } = posed;
-  const stray = Object.entries(scheme.time).find(([key, given]) => given !== undefined && !KEYS.includes(key))?.[0];
-  if (stray) throw new InputError("this does not go with steps.", "Remove it.", [stray]);
   if (scheme.linearize) throw new InputError("steps linearize nothing.", "Remove this key.", ["linearize"], "scheme");
   const text = scheme.time.form ?? DEFAULT_FORM;
   try {

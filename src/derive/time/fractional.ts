@@ -2,11 +2,12 @@
  * The L1 rule, which takes each field as linear within a step. A fractional derivative at the new level is then a multiple of the
  * step's increment, plus a history that the solver keeps as one more level of the field. So the step is one stage, on any space.
  */
+
 import { DT, type Jet, jetSymbol, jetsIn, mapJets, totalDerivative } from "../../model/jets.ts";
 import { hasMemory } from "../../model/problem/caputo.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import { add, call, div, type Expr, HALF, mul, ONE, pow, sub, ZERO } from "../../symbolic/expr.ts";
+import { add, call, div, type Expr, HALF, mul, neg, ONE, pow, sub, ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
 import type { Posed } from "../program/program.ts";
 import { type Evolution, type Form, hasHistory, velocityOf } from "../rewrite/form.ts";
@@ -19,8 +20,6 @@ const TOLERANCE = "1e-10";
 export const declaredL1 = ({ time: { l1 } }: Scheme) => (typeof l1 === "object" ? l1 : {});
 
 export function readL1(scheme: Scheme): TimeRule {
-  const stray = Object.keys(scheme.time).find((key) => key !== "l1");
-  if (stray) throw new InputError("this does not go with `l1`.", "Remove one of the two.", ["time", stray]);
   const { centred, grading = 1, tolerance = TOLERANCE } = declaredL1(scheme);
   const parts = [
     `the L1 formula for Caputo's derivative, at the half level${centred ? "" : " above order 1 and at the new level below"}`,
@@ -80,8 +79,9 @@ export function byL1(time: TimeRule, { scheme, form }: Posed): Stepping {
       const number = kept.filter((each) => each.field === field).length || "";
       const order = sub(velocity ? 2 : 1, integrated);
       if (!find(jet)) kept.push({ field, integrated, order, velocity, history: `history${number && number + 1}` });
-      const own = find(jet);
-      if (own && isCentred(scheme, form, law.field)) own.derivative = own.history.replace("history", "derivative");
+      const memory = find(jet);
+      if (memory && isCentred(scheme, form, law.field))
+        memory.derivative = memory.history.replace("history", "derivative");
     }
   }
 
@@ -91,10 +91,10 @@ export function byL1(time: TimeRule, { scheme, form }: Posed): Stepping {
       if (!jet.t) return undefined;
       const at = (name?: string) => jetSymbol({ ...jet, t: 0, integrated: undefined, level: name });
       const slope = div(sub(at(NEW.name), at(OLD.name)), DT);
-      const own = find(jet);
-      if (!jet.integrated || !own) return slope;
+      const memory = find(jet);
+      if (!jet.integrated || !memory) return slope;
       const weight = div(pow(DT, jet.integrated), call("Gamma", add(1, jet.integrated)));
-      return level === OLD ? at(own.derivative) : add(mul(weight, slope), at(own.history));
+      return level === OLD ? at(memory.derivative) : add(mul(weight, slope), at(memory.history));
     });
   const advance = (law: Evolution): Balance[] => {
     const mean = (at: (level: Level) => Expr) =>
@@ -103,15 +103,8 @@ export function byL1(time: TimeRule, { scheme, form }: Posed): Stepping {
     const storage = derivatives
       ? mean((level) => differenced(derivatives, level))
       : sub(atLevel(law.quantity, NEW), atLevel(law.quantity, OLD));
-    return [
-      {
-        storage,
-        flux: mul(
-          -1,
-          mean((level) => atLevel(rest, level)),
-        ),
-      },
-    ];
+    const flux = neg(mean((level) => atLevel(rest, level)));
+    return [{ storage, flux }];
   };
 
   const { grading = 1, tolerance = TOLERANCE } = declaredL1(scheme);

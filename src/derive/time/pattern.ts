@@ -29,7 +29,7 @@ const PART = "part";
 const isPart = (symbol: Sym) => symbol.scope === PART;
 
 /** The value of each name of the form, for one equation. */
-export type Parts = ReadonlyMap<string, Expr>;
+export type Match = ReadonlyMap<string, Expr>;
 
 export class Pattern {
   readonly secondOrder: boolean;
@@ -98,7 +98,7 @@ export class Pattern {
     return free[0] ?? own.at(-1) ?? (operators.length === 1 ? operators[0] : undefined);
   }
 
-  match(law: Evolution): Parts {
+  match(law: Evolution): Match {
     const { field, quantity, lead: written = ONE } = law;
     const refuse = (reason: string) =>
       new InputError(

@@ -16,7 +16,7 @@ import { plainText, suggest } from "../../symbolic/spelling.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
 
 const [STAGE, STAGES] = ["j", "s"].map((name) => sym(name, "stage"));
-const PLACE = ["time", "recurrence"];
+const PLACE = ["recurrence"];
 
 /** A value for each j: that of the first case with this index, or else the general one. */
 export interface Cases<Value> {
@@ -142,10 +142,8 @@ function weightsFor({ sequences, entries, weights }: Recurrence, parameters: Val
 }
 
 export function readEquations(scheme: Scheme): Recurrence {
-  const { recurrence = [], stages = 0, ...others } = scheme.time;
-  const [stray] = Object.keys(others);
-  if (stray) throw new InputError("this does not go with a recurrence.", "Remove it.", ["time", stray]);
-  const count = within(["time", "stages"], () => parse(stages, schemeScope(scheme)));
+  const { recurrence = [], stages = 0 } = scheme.time;
+  const count = within(["stages"], () => parse(stages, schemeScope(scheme)));
   return within(PLACE, () => {
     const lines = recurrence.flatMap((each, place) =>
       each.split(";").flatMap((equation) => (equation.trim() ? within([place], () => readLine(equation, place)) : [])),

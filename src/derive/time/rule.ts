@@ -1,127 +1,125 @@
-/** The three ways to declare a time rule, each of which comes to statements: tableaux, a formula, or steps. */
+/** The kinds of time rule that a scheme may declare. Each comes to the same thing on a form, which is a `Stepping`. */
 
-import { parameterValues } from "../../model/parameters.ts";
 import type { Problem } from "../../model/problem/problem.ts";
-import { isDependent } from "../../model/scheme/dependent.ts";
-import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
-import { asList } from "../../model/validate.ts";
+import type { FormulaDeclaration } from "../../model/scheme/schema.ts";
+import { isSpectral, oneOf, type Scheme } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import { byCarrying, carriedText, carries } from "../carry/stepping.ts";
-import { overParts } from "../parts/formulas.ts";
+import { byCarrying, carries } from "../carry/stepping.ts";
 import { bySplitting, readSplitting } from "../parts/splitting.ts";
-import type { Posed, Semidiscrete } from "../program/program.ts";
+import type { Posed } from "../program/program.ts";
 import { hasDenseAxis } from "../spectral/limits.ts";
-import { discreteStart } from "../spectral/start.ts";
 import { stepsOnStencils } from "../steps/on-stencils.ts";
 import { readSteps } from "../steps/steps.ts";
-import { FormulaRule } from "./formula/rule.ts";
+import { byFormula, readFormula } from "./formula/stepping.ts";
 import { byL1, readL1, requireMemory } from "./fractional.ts";
 import { DEFAULT_FORM } from "./pattern.ts";
 import { byRecurrence, readRecurrence } from "./recurrence-rule.ts";
-import { isBlind } from "./rosenbrock.ts";
-import { rungeKuttaStages } from "./runge-kutta.ts";
 import { byStaggering, readStaggered } from "./staggered.ts";
-import { tableauStart } from "./start/tableau.ts";
-import { ONE_STEP, type Stepping, type TimeRule } from "./stepping.ts";
-import { readTableau } from "./tableau.ts";
-import { termSplitter } from "./terms.ts";
+import type { Stepping, TimeRule } from "./stepping.ts";
+import { ONE_STEP } from "./stepping.ts";
+import { byTableaux, readTableaux } from "./tableau-rule.ts";
 import { TIMELESS } from "./timeless.ts";
 
-function checkKeys({ time }: Scheme): void {
-  if (time.stages !== undefined) throw new InputError("this goes with a recurrence.", "Remove it.", ["stages"]);
-  const forTableau = oneOf(time, ["tableau", "formula"]) === "tableau";
-  const stray = Object.keys(time).find((key) => forTableau !== ["tableau", "terms"].includes(key));
-  if (stray) throw new InputError(`this goes with a ${forTableau ? "formula" : "tableau"}.`, "Remove it.", [stray]);
+type Key = keyof Scheme["time"];
+
+interface Kind {
+  /** What messages call it. */
+  name: string;
+  /** The keys of `time` that it takes. */
+  keys: readonly Key[];
+  /** What can be known of the rule without a problem. */
+  read(scheme: Scheme): TimeRule;
+  /** `stated` is the problem as it was before the space rewrote it. */
+  apply(time: TimeRule, posed: Posed, stated: Problem): Stepping;
 }
 
-/** What can be known of the rule without a problem. */
-export function readTimeRule(scheme: Scheme): TimeRule {
-  const { tableau = "", formula, form, terms = {}, steps } = scheme.time;
-  if (scheme.time.staggered) return readStaggered(scheme);
-  if (scheme.time.l1) return readL1(scheme);
-  if (scheme.time.recurrence) return readRecurrence(scheme);
-  if (scheme.time.split || scheme.time.parts) return within(["time"], () => readSplitting(scheme, readTimeRule));
-  if (steps) return { description: `steps for ${form ?? DEFAULT_FORM}`, tableaux: [] };
-  return within(["time"], () => {
-    checkKeys(scheme);
-    if (formula !== undefined)
-      return {
-        description: `${form ? `for ${form}, ` : ""}${[...asList(formula), ...carriedText(scheme)].join("; ")}`,
-        tableaux: [],
-      };
-    const read = (declared: typeof tableau, ...path: string[]) =>
-      within(path, () => readTableau(declared, schemeScope(scheme, {}, "step"), scheme.library.tableaux));
-    const main = read(tableau, "tableau");
-    const others = Object.keys(terms).map((name) => [name, read(terms[name], "terms", name)] as const);
-    const tableaux = [...others, ["", main] as const];
-    const varies = tableaux.some(([, { A, b, c }]) => [...A.flat(), ...b, ...c].some(isDependent));
-    return {
-      description: [main.name, ...others.map(([name, other]) => `for ${name}, ${other.name}`)].join("; "),
-      ...(varies ? { tableaux: [], dependent: tableaux } : { tableaux }),
-    };
-  });
+/** The keys that formulas and steps have in common. */
+const WRITTEN: readonly Key[] = ["form", "definitions", "start", "otherwise"];
+
+/** By the key that declares each. */
+const KINDS = {
+  staggered: { name: "`staggered`", keys: ["staggered"], read: readStaggered, apply: byStaggering },
+  l1: { name: "`l1`", keys: ["l1"], read: readL1, apply: byL1 },
+  recurrence: { name: "a recurrence", keys: ["recurrence", "stages"], read: readRecurrence, apply: byRecurrence },
+  split: {
+    name: "a splitting",
+    keys: ["split", "parts", "flows", "definitions"],
+    read: (scheme): TimeRule => readSplitting(scheme, readTimeRule),
+    apply: (time, posed, stated): Stepping => bySplitting(time, posed, (part) => steppingOf(part, stated)),
+  },
+  steps: {
+    name: "steps",
+    keys: ["steps", ...WRITTEN, "flows", "whole", "steady", "requires", "exponential"],
+    read: ({ time }) => ({ description: `steps for ${time.form ?? DEFAULT_FORM}`, tableaux: [] }),
+    apply: (time, posed, stated) =>
+      isSpectral(posed.scheme) && !hasDenseAxis(posed)
+        ? readSteps(time, posed, "coupled")
+        : stepsOnStencils(time, posed, stated),
+  },
+  tableau: { name: "a tableau", keys: ["tableau", "terms"], read: readTableaux, apply: byTableaux },
+  formula: {
+    name: "a formula",
+    keys: [
+      "formula",
+      ...WRITTEN,
+      "levels",
+      "carry",
+      "keeps",
+      "dissipates",
+      "velocity",
+      "step",
+      "directions",
+      "invariants",
+    ],
+    read: readFormula,
+    apply: (time, posed, stated) => (carries(posed.scheme) ? byCarrying(time, posed, stated) : byFormula(time, posed)),
+  },
+} satisfies Partial<Record<Key, Kind>>;
+
+/** The kind of a scheme's rule. A key of any other kind is refused, since it would have no effect. */
+function kindOf({ time }: Scheme): Kind {
+  const declared = (["staggered", "l1", "recurrence", "split", "steps"] as const).find(
+    (key) => time[key] || (key === "split" && time.parts),
+  );
+  const kind: Kind = KINDS[declared ?? oneOf(time, ["tableau", "formula"])];
+  const stray = (Object.keys(time) as Key[]).find((key) => time[key] !== undefined && !kind.keys.includes(key));
+  if (!stray) return kind;
+  const others = Object.values<Kind>(KINDS).flatMap(({ name, keys }) => (keys.includes(stray) ? name : []));
+  const isRule = Object.hasOwn(KINDS, stray);
+  throw new InputError(
+    `this does not go with ${kind.name}.`,
+    isRule ? "Remove one of the two." : `Remove it, or use ${others.join(" or ")}.`,
+    [stray],
+  );
 }
 
-function byTableaux(time: TimeRule, { scheme, form }: Posed): Stepping {
-  const declared = time.dependent ?? time.tableaux;
-  const classes = declared.slice(0, -1).map(([name]) => name);
-  const split = within(["terms"], () => termSplitter(classes, form));
-  const tableaux = declared.map(([, each]) => each);
-  const { step, ...pair } = rungeKuttaStages(tableaux, split, form);
-  const blind = isBlind(tableaux[0], parameterValues(scheme.parameters));
-  return { ...ONE_STEP, form, time, step, ...(!blind && pair) };
-}
+/** What can be known of a scheme's rule without a problem. */
+export const readTimeRule = (scheme: Scheme): TimeRule => within(["time"], () => kindOf(scheme).read(scheme));
 
-function byFormula(time: TimeRule, { scheme, problem, form }: Posed, kind: Semidiscrete["kind"]): Stepping {
-  const formula = new FormulaRule(scheme, scheme.time, problem, form);
-  const { stages, depth, sweeps } = formula;
-  const stepping = {
-    ...ONE_STEP,
-    form: formula.form,
-    time: { ...time, formula },
-    startup:
-      tableauStart(formula, kind) ||
-      (kind === "spectral" && discreteStart(formula)) ||
-      formula.startup().map((stage) => [stage]),
-    step: stages,
-    depth,
-    substeps: sweeps ? stages.length : 1,
-    requiredStep: formula.requiredStep(),
-    laws: formula.laws(),
+/** The scheme with the rule under `otherwise`. Steps stay as they are, and it replaces only the flows and definitions that it names. */
+function withOtherwise(scheme: Scheme, otherwise: FormulaDeclaration): Scheme {
+  const { steps, flows, definitions } = scheme.time;
+  const merged = {
+    ...scheme.time,
+    ...otherwise,
+    otherwise: undefined,
+    flows: { ...flows, ...otherwise.flows },
+    definitions: { ...definitions, ...otherwise.definitions },
   };
-  return overParts(stepping, formula, { scheme, problem, form });
+  return { ...scheme, time: steps ? merged : otherwise };
 }
 
 /** The statements of a scheme's time rule. Where the problem is not of the rule's `form`, `otherwise` is tried. */
-export function steppingOf(posed: Posed, kind: Semidiscrete["kind"], stated: Problem): Stepping {
-  const { scheme } = posed;
-  const { steps, formula, otherwise, flows, definitions } = scheme.time;
+export function steppingOf(posed: Posed, stated: Problem): Stepping {
+  const { scheme, form } = posed;
   const time = readTimeRule(scheme);
   requireMemory(posed);
+  if (scheme.timeless) return { ...ONE_STEP, form, time, step: [TIMELESS] };
   try {
-    return within(["time"], () => {
-      if (scheme.timeless) return { ...ONE_STEP, form: posed.form, time, step: [TIMELESS] };
-      if (scheme.time.staggered) return byStaggering(time, posed);
-      if (scheme.time.l1) return byL1(time, posed);
-      if (time.recurrence) return byRecurrence(time, posed);
-      if (time.flows) return bySplitting(time, posed, kind, (part) => steppingOf(part, kind, stated));
-      if (steps)
-        return kind === "stencil" || hasDenseAxis(posed)
-          ? stepsOnStencils(time, posed, stated)
-          : readSteps(time, posed, "coupled");
-      if (carries(scheme)) return byCarrying(time, posed, stated);
-      return formula === undefined ? byTableaux(time, posed) : byFormula(time, posed, kind);
-    });
+    return within(["time"], () => kindOf(scheme).apply(time, posed, stated));
   } catch (error) {
+    const { otherwise } = scheme.time;
     if (!otherwise || !(error instanceof InputError) || error.code !== "form") throw error;
-    // Steps stay as they are, and the other form replaces only the flows and definitions that it names.
-    const kept = steps && {
-      ...scheme.time,
-      ...otherwise,
-      otherwise: undefined,
-      flows: { ...flows, ...otherwise.flows },
-      definitions: { ...definitions, ...otherwise.definitions },
-    };
-    return steppingOf({ ...posed, scheme: { ...scheme, time: kept ?? otherwise } }, kind, stated);
+    return steppingOf({ ...posed, scheme: withOtherwise(scheme, otherwise) }, stated);
   }
 }

@@ -3,36 +3,44 @@
  * shares of the step. With the shares 1/2, 1, 1/2, one group is needed only at the half levels.
  */
 
-import { DT, fieldSymbol, jetSymbol, jetsIn, show } from "../../model/jets.ts";
+import { DT, fieldSymbol, jetsIn, show } from "../../model/jets.ts";
 import { hasNonlocal } from "../../model/scalars.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import { add, div, type Expr, mul, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { add, div, type Expr, mul, ONE, sub, sum } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import type { Posed } from "../program/program.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { conditionsOf, type Evolution, evolutionsOf, type Form } from "../rewrite/form.ts";
 import { bisected, linksOf } from "../staggered/places.ts";
-import { atLevel, atTime, type Balance, type Level, mapLevels, NEW, OLD, type StagePlan } from "./plan.ts";
+import {
+  asBalance,
+  atLevel,
+  atTime,
+  type Balance,
+  jetAt,
+  type Level,
+  mapLevels,
+  NEW,
+  OLD,
+  type StagePlan,
+} from "./plan.ts";
 import { ONE_STEP, type Stepping, type TimeRule } from "./stepping.ts";
 
 const sharesOf = (scheme: Scheme): Expr[] =>
   (scheme.time.staggered ?? []).map((share, k) => within(["staggered", k], () => parse(share, schemeScope(scheme))));
 
-export const readStaggered = (scheme: Scheme): TimeRule =>
-  within(["time"], () => {
-    const stray = Object.keys(scheme.time).find((key) => key !== "staggered");
-    if (stray) throw new InputError("this does not go with `staggered`.", "Remove one of the two.", [stray]);
-    const shares = sharesOf(scheme);
-    if (![0, 1].every((group) => areEqual(sum(shares.filter((_, k) => k % 2 === group)), ONE)))
-      throw new InputError(
-        "two groups of fields take these shares in turn, and those of each must add up to 1.",
-        'Give a list such as ["1/2", 1, "1/2"].',
-        ["staggered"],
-      );
-    return { description: `two groups of fields in turn, by ${shares.map(show).join(", ")} of a step`, tableaux: [] };
-  });
+export function readStaggered(scheme: Scheme): TimeRule {
+  const shares = sharesOf(scheme);
+  if (![0, 1].every((group) => areEqual(sum(shares.filter((_, k) => k % 2 === group)), ONE)))
+    throw new InputError(
+      "two groups of fields take these shares in turn, and those of each must add up to 1.",
+      'Give a list such as ["1/2", 1, "1/2"].',
+      ["staggered"],
+    );
+  return { description: `two groups of fields in turn, by ${shares.map(show).join(", ")} of a step`, tableaux: [] };
+}
 
 /** The group of each field that evolves. The problem's first field takes the second share. */
 function groupsOf(form: Form): Map<string, number> {
@@ -81,7 +89,7 @@ export function byStaggering(time: TimeRule, { scheme, problem, form }: Posed): 
       unknowns: [to],
       advance(law): Balance[] {
         const change = (e: Expr, since: Level) => sub(atLevel(e, to), atLevel(e, since));
-        if (groupOf(law.field) !== group) return [{ storage: change(fieldSymbol(law.field), other), flux: ZERO }];
+        if (groupOf(law.field) !== group) return [asBalance(change(fieldSymbol(law.field), other))];
         return [{ storage: change(law.quantity, from), flux: mul(-1, length, DT, rate(law)) }];
       },
     });
@@ -92,10 +100,9 @@ export function byStaggering(time: TimeRule, { scheme, problem, form }: Posed): 
       return [plan(`the middle of ${name}`, middle, div(share, 2), atMiddle), plan(name, level, share, atMiddle)];
     }
     const averaged = ({ rate }: Evolution) =>
-      mapLevels(atTime(rate, other.time), (jet) => {
-        const at = ({ name }: Level) => jetSymbol({ ...jet, level: name });
-        return groupOf(jet.field) === group ? div(add(at(from), at(level)), 2) : at(other);
-      });
+      mapLevels(atTime(rate, other.time), (jet) =>
+        groupOf(jet.field) === group ? div(add(jetAt(jet, from), jetAt(jet, level)), 2) : jetAt(jet, other),
+      );
     return [plan(name, level, share, averaged)];
   });
   return { ...ONE_STEP, form, time, step };

@@ -73,7 +73,7 @@ export interface Stepping<S = Statement<StagePlan>> {
   step: readonly S[];
   /** For an embedded pair, what follows the step to find the new level by the other weights. */
   embedded?: S;
-  /** In place of that, the stage that is this level already. */
+  /** In place of `embedded`, the stage that is that level already. */
   embeddedIn?: Level;
   /** For a recurrence, what makes each stage meet the conditions and constraints, where it does not by itself. */
   projection?: S;
@@ -83,10 +83,10 @@ export interface Stepping<S = Statement<StagePlan>> {
   substeps: number;
   /** The one dt that the rule is derived for, if it has one. */
   requiredStep?: Expr;
-  /** It takes no dt: it aims at one final time, or at a steady state. */
+  /** The rule takes no dt: it aims at one final time, or at a steady state. */
   plansSteps: boolean;
   steady?: Steady;
-  /** It carries a quantity between the whole levels, which steps of unequal length would miss. */
+  /** The rule carries a quantity between the whole levels, which steps of unequal length would miss. */
   offLevel?: boolean;
   /** What the scheme keeps or dissipates. */
   laws?: readonly EnergyLaw[];
@@ -94,6 +94,7 @@ export interface Stepping<S = Statement<StagePlan>> {
   numbers?: { start: Assign; next: Assign };
   /** For a rule that takes fractional derivatives, the histories that it reads. */
   memories?: Memories;
+  warnings: readonly string[];
   /** What must hold of the parameters, each with what is wrong if it does not. */
   requirements: ReadonlyMap<Expr, string>;
 }
@@ -105,5 +106,6 @@ export const ONE_STEP = {
   depth: 0,
   substeps: 1,
   plansSteps: false,
+  warnings: [],
   requirements: new Map<Expr, string>(),
 } as const;

@@ -72,3 +72,13 @@ export interface Problem extends Extras, Probes {
   invariants: ReadonlyMap<string, Expr>;
   parts?: NamedParts<Problem>;
 }
+
+/** The names of a problem's fields and parameters. */
+export const namesOf = ({ fields, parameters }: Pick<Problem, "fields" | "parameters">): string[] => [
+  ...fields,
+  ...parameters.map(({ symbol }) => symbol.name),
+];
+
+/** The name that is wanted for a new field, made longer until it is free. */
+export const unusedName = (wanted: string, taken: readonly string[]): string =>
+  taken.includes(wanted) ? unusedName(`${wanted}0`, taken) : wanted;

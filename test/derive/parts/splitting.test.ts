@@ -143,7 +143,7 @@ test.each([
   [two(["reaction(dt/2)", "rest(dt)"]), /the spans of reaction add up to dt\/2/],
   [two(["reaction(dt)", "rst(dt)"]), /"rst" is no part and no flow.*rest/s],
   [two(["reaction(1)", "rest(dt)"]), /no multiple of dt/],
-  [two(["a(dt)"], undefined, undefined, FD2, { flows: { "a(s)": ["a(s)"] } }), /let no flow call itself/],
+  [two(["a(dt)"], undefined, undefined, FD2, { flows: { "a(s)": ["a(s)"] } }), /a calls itself/],
   [two(STRANG, undefined, { exact: true }), /time.parts.rest.exact: the flow of rest has no closed form/],
   [two(STRANG, undefined, { formula: "u[n+1] = u[n-1] + 2*dt*u_t" }), /time.parts.rest.*one step/s],
   [two(STRANG, undefined, { tableau: "rk5" }), /time.parts.rest.tableau/],

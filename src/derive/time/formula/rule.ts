@@ -1,21 +1,18 @@
-/** A time rule that is written as formulas: its stages, its start-up, and what else it declares. */
+/** A time rule that is written as formulas: its stages, and what else it declares. */
 
-import { fieldSymbol, hasJets, jetsIn, show } from "../../../model/jets.ts";
+import { hasJets, jetsIn, show } from "../../../model/jets.ts";
 import type { Problem } from "../../../model/problem/problem.ts";
 import type { Side } from "../../../model/problem/sides.ts";
 import type { FormulaDeclaration } from "../../../model/scheme/schema.ts";
-import { oneOf, readScheme, type Scheme } from "../../../model/scheme/scheme.ts";
+import type { Scheme } from "../../../model/scheme/scheme.ts";
 import { asList } from "../../../model/validate.ts";
 import { InputError, within } from "../../../numerics/errors.ts";
 import { unlessRefused } from "../../../symbolic/attempt.ts";
-import { add, type Expr, sub, sum, ZERO } from "../../../symbolic/expr.ts";
+import { type Expr, sum } from "../../../symbolic/expr.ts";
 import { range } from "../../../symbolic/lists.ts";
-import { mapSymbols } from "../../../symbolic/traverse.ts";
 import { GradientFlow } from "../../carry/gradient-flow.ts";
 import { asymmetryOf, checkedTotal, type EnergyLaw, LAW_KINDS, lostText } from "../../carry/laws.ts";
 import { CONCAVE, convexityDoubt } from "../../parts/convex.ts";
-import { inFluxForm } from "../../rewrite/conservative.ts";
-import { firstOrderForm } from "../../rewrite/first-order.ts";
 import {
   complexIn,
   type EndCondition,
@@ -26,14 +23,13 @@ import {
   partsOf,
 } from "../../rewrite/form.ts";
 import { secondOrderForm } from "../../rewrite/second-order.ts";
-import { whereItLies } from "../../staggered/places.ts";
 import { Pattern } from "../pattern.ts";
-import { atLevel, imposing, isWhole, NEW, OLD, type StagePlan, stepOf } from "../plan.ts";
-import { exactValue, InitialDerivatives, isSmooth } from "../start/derivatives.ts";
+import { isWhole, NEW, residualOf, type StagePlan, stepOf } from "../plan.ts";
+import type { CarriedNames, FormulaContext } from "./context.ts";
 import { FluxNames } from "./flux-names.ts";
 import { Gradients } from "./gradient.ts";
 import { type InnerLevels, type Line, readLines } from "./levels.ts";
-import { type CarriedNames, type FormulaContext, FormulaReader } from "./reader.ts";
+import { FormulaReader } from "./reader.ts";
 
 /**
  * A formula in u and u_tt alone is one for equations of second order. As a rule for their first-order system it would
@@ -55,27 +51,24 @@ export class FormulaRule {
   readonly depth: number;
   /** The reach of its differences that turn one-sided near an end. */
   window = 0;
-  /** The scheme that takes over from the first start value, until there are enough levels. */
-  next?: FormulaRule;
   readonly fluxes: FluxNames;
   readonly flow: GradientFlow;
   readonly lines: readonly Line[];
   readonly levels: InnerLevels;
   readonly evolving: readonly Evolution[];
   private readonly gradients: Gradients;
-  private rough = false;
   /** Why a law has no meaning on this problem. */
   private unread?: string;
 
-  /** With `own` quantities it only reads the formulas, and has no stages. */
+  /** With `carried` quantities the rule only reads the formulas, and derive/carry makes the stages. */
   constructor(
     readonly scheme: Scheme,
     readonly declared: FormulaDeclaration,
-    private readonly problem: Problem,
+    readonly problem: Problem,
     firstOrder: Form,
-    private readonly own?: CarriedNames,
+    private readonly carried?: CarriedNames,
   ) {
-    const { form: text = own ? undefined : impliedForm(declared, firstOrder), directions } = declared;
+    const { form: text = carried ? undefined : impliedForm(declared, firstOrder), directions } = declared;
     const dimensions = problem.domain.length;
     this.fluxes = new FluxNames(scheme, problem);
     this.gradients = new Gradients(scheme.library);
@@ -83,7 +76,7 @@ export class FormulaRule {
     this.flow = new GradientFlow(scheme, problem, firstOrder, this.gradients);
     // A scheme that carries the velocity can meet a condition on it.
     const form = this.pattern?.secondOrder
-      ? secondOrderForm(own ? mapConditions(firstOrder, () => []) : firstOrder)
+      ? secondOrderForm(carried ? mapConditions(firstOrder, () => []) : firstOrder)
       : firstOrder;
     if (!form)
       throw new InputError(`the problem is not of the form "${text}".`, "Use a scheme for its order in time.", [
@@ -92,9 +85,9 @@ export class FormulaRule {
     this.form = form;
     this.evolving = evolutionsOf(form);
     for (const law of this.evolving) within(["form"], () => this.pattern?.match(law));
-    const { lines: all, levels } = readLines(scheme, declared, own?.names);
+    const { lines: all, levels } = readLines(scheme, declared, carried?.names);
     [this.lines, this.levels] = [all, levels];
-    const lines = own ? [] : all;
+    const lines = carried ? [] : all;
     if (directions && lines.length > 1)
       throw new InputError("this goes with a single formula.", "Remove it.", ["directions"]);
     const nameOf = ({ level }: Line) => (lines.length > 1 ? `level ${level.name}` : "the step");
@@ -111,25 +104,22 @@ export class FormulaRule {
     return this.declared.directions === "sweeps";
   }
 
+  /** With sweeps, the number of them in a step. Otherwise 1. */
+  get substeps(): number {
+    return this.sweeps ? this.stages.length : 1;
+  }
+
   /** Why what the scheme keeps or dissipates is not assured on this problem, if it is not. */
   get lawsLost(): string | undefined {
-    return this.named.length
-      ? (this.unread ??
-          this.flow.doubt ??
-          asymmetryOf(this.scheme, this.problem) ??
-          (this.pattern?.terms.includes(CONCAVE) ? convexityDoubt(this.problem) : undefined))
-      : undefined;
+    if (this.declaredLaws.length === 0) return undefined;
+    const doubt = this.unread ?? this.flow.doubt ?? asymmetryOf(this.scheme, this.problem);
+    return doubt ?? (this.pattern?.terms.includes(CONCAVE) ? convexityDoubt(this.problem) : undefined);
   }
 
   get warnings(): string[] {
     const cause = this.lawsLost;
     return [
-      ...(cause ? this.named.map((law) => lostText(law, cause)) : []),
-      ...(this.rough
-        ? [
-            "the data are not smooth, so the start values take differences of them in place of derivatives, and stop at the equation's own order.",
-          ]
-        : []),
+      ...(cause ? this.declaredLaws.map((law) => lostText(law, cause)) : []),
       ...[...this.gradients.approximate].map(
         (force) =>
           `${show(force)} has no potential in closed form. Its discrete gradient is a quadrature, which keeps the energy only while the steps change it little.`,
@@ -154,36 +144,12 @@ export class FormulaRule {
       levels,
       fluxes: this.fluxes,
       flow: this.flow,
-      own: this.own,
-      complex: this.problem.stated ? [] : complexIn(this.own?.form ?? this.form, this.problem),
+      carried: this.carried,
+      complex: this.problem.stated ? [] : complexIn(this.carried?.form ?? this.form, this.problem),
       readerFor: (other, changes) => this.reader(other, changes),
       oneAxis: this.sweeps,
       onWindow,
       ...more,
-    });
-  }
-
-  /** The number of first sub-steps in which the formula's past levels do not yet exist. */
-  get missing(): number {
-    const substeps = this.sweeps ? this.stages.length : 1;
-    return substeps * Math.ceil(this.depth / substeps);
-  }
-
-  /** A stage for each of those. */
-  startup(): StagePlan[] {
-    const { start } = this.declared;
-    const count = this.missing;
-    if (count === 0) return [];
-    if (!start)
-      throw new InputError(
-        `the formula uses level n-${this.depth}, so it needs start values.`,
-        "Add `start: {tableau: rk4}` or `start: {taylor: 2}`, say.",
-      );
-    return within(["start"], () => {
-      const first = this.firstStage(start);
-      const next = start === "exact" || count < 2 ? undefined : start.next;
-      const later = next === undefined ? first : within(["next"], () => this.chained(next));
-      return range(1, count).map((k) => (k === 1 ? first : later));
     });
   }
 
@@ -199,7 +165,7 @@ export class FormulaRule {
 
   /** What the scheme keeps or dissipates. One that needs a potential, or a gradient flow, is left out if there is none. */
   laws(): EnergyLaw[] {
-    return this.named.flatMap(({ name, kind }) => {
+    return this.declaredLaws.flatMap(({ name, kind }) => {
       try {
         const value = within([kind, name], () =>
           checkedTotal(this.reader(this.evolving[0]).value(this.declared[kind]?.[name] ?? "")),
@@ -213,7 +179,7 @@ export class FormulaRule {
     });
   }
 
-  private get named(): Omit<EnergyLaw, "value">[] {
+  private get declaredLaws(): Omit<EnergyLaw, "value">[] {
     return LAW_KINDS.flatMap((kind) => Object.keys(this.declared[kind] ?? {}).map((name) => ({ name, kind })));
   }
 
@@ -221,12 +187,8 @@ export class FormulaRule {
   invariants(): Map<string, Expr> {
     const densities = Object.entries(this.declared.invariants ?? {}).flatMap(([name, text]) => {
       try {
-        return [
-          [
-            name,
-            sum(this.evolving.map((law) => within(["invariants", name], () => this.reader(law).value(text)))),
-          ] as const,
-        ];
+        const terms = this.evolving.map((law) => within(["invariants", name], () => this.reader(law).value(text)));
+        return [[name, sum(terms)] as const];
       } catch (error) {
         if (error instanceof InputError && error.code === "no-potential") return [];
         throw error;
@@ -238,101 +200,37 @@ export class FormulaRule {
   /** The scheme's absorbing condition for each field, with x pointing out through one side. */
   absorbing(text: string, axis: number, side: Side): EndCondition[] {
     return this.evolving.map((law) => {
-      const { storage, flux } = this.reader(law, { axis, sign: side === "left" ? -1 : 1 }).equation(text);
+      const balance = this.reader(law, { axis, sign: side === "left" ? -1 : 1 }).equation(text);
       return {
         kind: "constraint",
         field: law.field,
-        residual: add(storage, flux),
+        residual: residualOf(balance),
         discrete: true,
         text: `the absorbing condition for ${law.field}`,
       };
     });
   }
 
-  private plan(name: string, { text, level }: Pick<Line, "text" | "level">, axis = 0): StagePlan {
+  plan(name: string, { text, level }: Pick<Line, "text" | "level">, axis = 0): StagePlan {
     return { kind: "solve", name, unknowns: [level], advance: (law) => [this.reader(law, { axis }).equation(text)] };
   }
 
   /** The k of each level n + k that a stage reads. It may read no later level but its own and those of the `earlier` stages. */
-  private levelsOf(plan: StagePlan, earlier: readonly StagePlan[] = []): number[] {
+  levelsOf(plan: StagePlan, earlier: readonly StagePlan[] = []): number[] {
     const names = this.evolving
       .flatMap((law) => jetsIn(...plan.advance(law).flatMap(({ storage, flux }) => [storage, flux])))
       .map(({ level }) => level);
-    const [own] = plan.unknowns;
+    const [sought] = plan.unknowns;
     const found = [plan, ...earlier].map(({ unknowns }) => unknowns[0].name);
     const levels = names.filter(isWhole).map((name) => stepOf(name));
     const early = names.find(
-      (name = "") => !found.includes(name) && (!isWhole(name) || (own !== NEW && stepOf(name) > 0)),
+      (name = "") => !found.includes(name) && (!isWhole(name) || (sought !== NEW && stepOf(name) > 0)),
     );
     if (early)
       throw new InputError(`level ${early} is read before it is found.`, "Put the formula that finds it first.");
-    if (own !== NEW || Math.max(...levels) === 1) return levels;
+    if (sought !== NEW || Math.max(...levels) === 1) return levels;
     const remedy =
       "Write it for u[n+1]. Note that a velocity spans the levels that `velocity` gives, by default n-1 to n+1.";
     throw new InputError("the newest level of the formula is not n+1.", remedy);
-  }
-
-  private firstStage(start: NonNullable<FormulaDeclaration["start"]>): StagePlan {
-    const { problem, scheme } = this;
-    const name = "the start-up";
-    if (start !== "exact" && oneOf(start, ["tableau", "taylor", "value", "formula"]) === "formula") {
-      const plan = this.plan(name, { text: start.formula ?? "", level: NEW });
-      if (Math.min(...within(["formula"], () => this.levelsOf(plan))) >= 0) return plan;
-      throw new InputError("a start-up formula cannot use a level before n.", "Write a one-step formula.", ["formula"]);
-    }
-    this.rough = start !== "exact" && !isSmooth(this.form, problem);
-    const derivatives = new InitialDerivatives(this.form, problem.time[0], !this.rough);
-    const valueFor = (law: Evolution) => {
-      const value =
-        start === "exact"
-          ? whereItLies(scheme, this.form, law.field, exactValue(problem, this.form, law.field))
-          : start.value === undefined
-            ? derivatives.taylor(law, start.taylor ?? 0)
-            : within(["value"], () =>
-                derivatives.declared(start.value ?? "", scheme, law, this.pattern?.match(law) ?? new Map()),
-              );
-      if (value) return value;
-      throw new InputError(
-        `an exact start needs the exact solution for ${law.field}.`,
-        "Give it under `exact`, or choose another start.",
-      );
-    };
-    // A basis fits the initial data by other rows than those of a step. A formula for u_tt would take the difference
-    // between the two fits for a velocity, so only the change since level n is fitted here.
-    const missed = (law: Evolution) =>
-      scheme.space.basis ? atLevel(sub(fieldSymbol(law.field), valueFor(law)), OLD) : ZERO;
-    const values = new Map(this.evolving.map((law) => [law.field, add(atLevel(valueFor(law), NEW), missed(law))]));
-    return imposing(name, NEW, (field) => values.get(field) ?? ZERO);
-  }
-
-  /** Another scheme's formula, with its parameters at their defaults. */
-  private chained(name: string): StagePlan {
-    const { library } = this.scheme;
-    const other = readScheme(library.scheme(name), library);
-    const rule =
-      other.time.formula === undefined
-        ? undefined
-        : new FormulaRule(other, other.time, this.problem, firstOrderForm(inFluxForm(this.scheme, this.problem)));
-    if (
-      !rule ||
-      rule.depth > 1 ||
-      rule.sweeps ||
-      rule.stages.length > 1 ||
-      rule.pattern?.secondOrder !== this.pattern?.secondOrder
-    ) {
-      throw new InputError(
-        `${name} cannot go on from one start value.`,
-        "Name a formula of up to three levels, for the same order in time.",
-      );
-    }
-    this.next = rule;
-    const fixed = (e: Expr) =>
-      mapSymbols(e, (symbol) => other.parameters.find((each) => each.symbol === symbol)?.value);
-    const [plan] = rule.stages;
-    return {
-      ...plan,
-      name: `the start-up by ${name}`,
-      advance: (law) => plan.advance(law).map(({ storage, flux }) => ({ storage: fixed(storage), flux: fixed(flux) })),
-    };
   }
 }

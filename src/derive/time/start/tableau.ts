@@ -1,11 +1,9 @@
 /** The start of a multistep formula by a tableau, which takes one step for each missing level. */
 
 import { jetSymbol, totalDerivative } from "../../../model/jets.ts";
-import { schemeScope } from "../../../model/scheme/scheme.ts";
+import { isSpectral, schemeScope } from "../../../model/scheme/scheme.ts";
 import { InputError, within } from "../../../numerics/errors.ts";
 import { type Expr, ONE, sub, ZERO } from "../../../symbolic/expr.ts";
-import { range } from "../../../symbolic/lists.ts";
-import type { Semidiscrete } from "../../program/program.ts";
 import type { Statement } from "../../program/statements.ts";
 import { constraint, evolutionsOf } from "../../rewrite/form.ts";
 import type { FormulaRule } from "../formula/rule.ts";
@@ -25,7 +23,6 @@ import {
   withConstraints,
 } from "../plan.ts";
 import { rungeKuttaStages } from "../runge-kutta.ts";
-import type { Stepping } from "../stepping.ts";
 import { readTableau, type Tableau } from "../tableau.ts";
 
 /** Takes the place of the new level where that is solved for together with others, since a solver holds it as an increment. */
@@ -77,10 +74,9 @@ export function startTableauOf({ scheme, declared: { start } }: FormulaRule): Ta
 }
 
 /** The statements of the first step of the start-up, and those of each later one. */
-function startingSteps(
-  { form, depth }: FormulaRule,
+export function tableauSteps(
+  { scheme, form, depth }: FormulaRule,
   tableau: Tableau,
-  kind: Semidiscrete["kind"],
 ): [first: Statement<StagePlan>[], later: Statement<StagePlan>[]] {
   const evolving = evolutionsOf(form);
   const velocities = evolving.some(({ secondOrder }) => secondOrder);
@@ -96,7 +92,7 @@ function startingSteps(
   const stages = (apart ? [...step.map((plan) => upToEnd(plan, velocities)), ended()] : step).map(ofStartup);
   if (!velocities) return [stages, stages];
   const reached = (field: string) => valueAt(field, velocityAt(END).name);
-  if (kind === "spectral") {
+  if (isSpectral(scheme)) {
     // A global basis holds the initial velocity, and what is assigned to that lasts to the next step.
     const values = new Map(evolving.map(({ field }) => [valueAt(field, OLD.name, 1), reached(field)]));
     const kept = depth > 1 ? [{ kind: "assign" as const, text: "the velocity", values }] : [];
@@ -112,12 +108,4 @@ function startingSteps(
     [ofStartup(settingVelocity("the first velocity", given)), ...stages],
     [ofStartup(settingVelocity("the velocity", reached)), ...stages],
   ];
-}
-
-/** Undefined for any other start. */
-export function tableauStart(rule: FormulaRule, kind: Semidiscrete["kind"]): Stepping["startup"] | undefined {
-  const tableau = startTableauOf(rule);
-  if (!tableau) return undefined;
-  const [first, later] = startingSteps(rule, tableau, kind);
-  return range(1, rule.missing).map((k) => (k === 1 ? first : later));
 }
