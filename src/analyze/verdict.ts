@@ -1,7 +1,6 @@
 /** What is to be said of a scheme on a problem before it runs: its orders, its stability, and what is doubtful. */
 
 import type { Program } from "../derive/program/program.ts";
-import { isAnalyzed } from "./elements/frozen.ts";
 import { elementOrders } from "./elements/orders.ts";
 import type { Verdict } from "./findings.ts";
 import { counterpartOf, fractionalVerdict } from "./fractional/verdict.ts";
@@ -15,6 +14,7 @@ import { spectralOrders } from "./spectral/orders.ts";
 import { spectralStability } from "./spectral/stability.ts";
 import { localStability, stabilityWarnings, stableClosure, unstableMode } from "./stability/stability.ts";
 import { wavesOn } from "./stability/waves.ts";
+import { isAnalyzed } from "./step/frozen.ts";
 import { startWarnings } from "./tableau/start.ts";
 import { stiffnessWarnings, tableauWarnings, tableauxOf } from "./tableau/tableau.ts";
 import type { Truncation } from "./truncation/truncation.ts";

@@ -8,12 +8,12 @@ import { residualsOf } from "../../model/problem/problem.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { type Complex, largestModulus, modulus } from "../algebra/complex.ts";
-import { frozenStep } from "../elements/frozen.ts";
 import { brief, plural } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import { OFF_CENTRE, type Place } from "../problem/state.ts";
 import { spectralFactors } from "../spectral/stability.ts";
+import { FrozenStep } from "../step/frozen.ts";
 import { factorsOfWave } from "../tableau/recurrence.ts";
 import { hasTies } from "../truncation/ties.ts";
 import { type Conjecture, type Outcome, unchecked } from "./claim.ts";
@@ -60,7 +60,7 @@ export function analyzedFactors({ spacings }: Grid): Factors {
       return ({ thetas, dt }) => factors({ place, numbers: thetas.map((theta, axis) => theta / spacings[axis]) }, dt);
     }
     const { state } = dispersionOf(twin);
-    const step = frozenStep(state, spacings);
+    const step = new FrozenStep(state, spacings);
     return ({ thetas, dt }) => factorsOfWave(twin, step.forWave(state.places[0], dt)(thetas));
   };
   return (probe) => {

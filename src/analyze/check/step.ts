@@ -3,8 +3,8 @@
 import type { Posed, Program } from "../../derive/program/program.ts";
 import { isLinear } from "../../model/jets.ts";
 import { residualsOf } from "../../model/problem/problem.ts";
-import { interiorRows } from "../equations.ts";
 import { type Dispersion, dispersionOf } from "../problem/dispersion.ts";
+import { interiorRows } from "../step/equations.ts";
 import { hasTies, keepsGuards } from "../truncation/ties.ts";
 import { tried, Unprobed } from "./experiment.ts";
 import { type Compiler, type Twin, twinOf } from "./twin.ts";

@@ -10,8 +10,8 @@ import { type Complex, distance, largestModulus } from "../algebra/complex.ts";
 import { rootsOf } from "../algebra/roots.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import { spectralFactors } from "../spectral/stability.ts";
-import { FrozenStep } from "../stability/frozen.ts";
 import { testPolynomials } from "../stability/test-equation.ts";
+import { FrozenStep } from "../step/frozen.ts";
 import type { CompiledStep } from "./step.ts";
 
 /** A parasitic root moves a little with dt. Each pass of the filter leaves of its mode only the share by which it moves. */

@@ -7,8 +7,8 @@ import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { decimal, type Sym } from "../../symbolic/expr.ts";
 import { inner, range } from "../../symbolic/lists.ts";
 import { type Complex, distance } from "../algebra/complex.ts";
-import { frozenStep } from "../elements/frozen.ts";
 import { State } from "../problem/state.ts";
+import { FrozenStep } from "../step/frozen.ts";
 import { designSymbol, withValues } from "./family.ts";
 import type { Solution } from "./members.ts";
 import { leastSquares } from "./projection.ts";
@@ -43,7 +43,7 @@ export class Band {
     const { h, derivative } = this;
     const known = (symbol: Sym) => (values.has(symbol) ? decimal(values.get(symbol) ?? 0) : undefined);
     const state = new State(withValues(this.model, known));
-    const factors = frozenStep(state, [h]).forWave(state.places[0], h ** derivative);
+    const factors = new FrozenStep(state, [h]).forWave(state.places[0], h ** derivative);
     return (theta) =>
       factors([theta])
         .map(([re, im]): Complex => (derivative % 2 ? [-im, re - 1] : [1 - re, -im]))

@@ -4,11 +4,11 @@ import type { LocalProgram, Program } from "../../derive/program/program.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { combinations, range } from "../../symbolic/lists.ts";
 import { type Complex, modulus } from "../algebra/complex.ts";
-import { isAnalyzed } from "../elements/frozen.ts";
 import type { Grid } from "../grid.ts";
 import { ratesOn } from "../spectral/stability.ts";
 import { spectrumOf } from "../stability/spectrum.ts";
 import { wavesOn } from "../stability/waves.ts";
+import { isAnalyzed } from "../step/frozen.ts";
 
 /** The intervals between wave numbers from 0 to pi, by the number of axes. */
 const WAVES = [720, 36, 10];

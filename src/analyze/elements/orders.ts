@@ -15,8 +15,8 @@ import { claimFaults, localOrders, type OrderFindings } from "../order/orders.ts
 import { dispersionOf } from "../problem/dispersion.ts";
 import { jumpFault } from "../problem/jumps.ts";
 import { OFF_CENTRE, type Place } from "../problem/state.ts";
-import { elementsIn } from "./couplings.ts";
-import { isAnalyzed } from "./frozen.ts";
+import { elementsIn } from "../step/elements.ts";
+import { isAnalyzed } from "../step/frozen.ts";
 import { BlockSymbol, type WaveErrors } from "./symbol.ts";
 
 /** The angles over a cell at which errors are taken. Each is this much smaller than the last. */

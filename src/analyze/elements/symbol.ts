@@ -5,7 +5,7 @@
 import type { Layout } from "../../derive/boundary/layout.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { rightSide, velocityOf } from "../../derive/rewrite/form.ts";
-import { fieldSymbol, type Jet, ordersOf, rankOf } from "../../model/jets.ts";
+import { fieldSymbol, ordersOf, rankOf } from "../../model/jets.ts";
 import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
 import { evaluator } from "../../symbolic/evaluate.ts";
 import { type Expr, ZERO } from "../../symbolic/expr.ts";
@@ -14,18 +14,8 @@ import { type Complex, distance, modulus, plus, times, turned } from "../algebra
 import { addComplex, type Dense, solveInPlace, zeros } from "../algebra/dense.ts";
 import { complexEigenvalues } from "../algebra/eigenvalues.ts";
 import type { Place, State } from "../problem/state.ts";
-import { partialsOf } from "../stability/linearized.ts";
-import { elementsIn, PeriodicCell } from "./couplings.ts";
-
-type Element = NonNullable<Layout["groups"][number]["element"]>;
-
-/** One jet in one integral of a law, with its coefficient. */
-interface Share extends Element {
-  law: number;
-  field: number;
-  jet: Jet;
-  value: number;
-}
+import { type Element, ElementsSpace } from "../step/elements.ts";
+import { linearTerms, partialsOf } from "../step/linearized.ts";
 
 /** A matrix for the coefficients of a cell, and the one for the fields that it stands for. */
 interface Pair {
@@ -44,7 +34,7 @@ const applied = (matrix: Dense, column: Dense): Dense =>
 
 /** The laws d(quantity)/dt = rate on the wave with these `numbers` along the first axes, where cells have these widths. */
 export class BlockSymbol {
-  private readonly cell: PeriodicCell;
+  private readonly cell: ElementsSpace;
   private readonly program: LocalProgram;
   private readonly thetas: number[];
   private readonly numberOf: (e: Expr) => number;
@@ -58,7 +48,7 @@ export class BlockSymbol {
     spacings: readonly number[],
   ) {
     this.program = state.program;
-    this.cell = new PeriodicCell(elementsIn(this.program), spacings.slice(0, numbers.length));
+    this.cell = new ElementsSpace(this.program, spacings.slice(0, numbers.length));
     this.thetas = numbers.map((k, axis) => k * spacings[axis]);
     this.numberOf = evaluator(state.at(place, spacings));
     const { layout } = this.program.step[0];
@@ -160,26 +150,27 @@ export class BlockSymbol {
 
   private pair({ groups }: Layout, parts: readonly Expr[]): Pair {
     const { cell, thetas, numbers } = this;
-    const { fields } = this.program.form;
-    const shares = parts.flatMap((e, law) =>
-      groups.flatMap(({ element, part }) =>
-        partialsOf(element?.region.side ? ZERO : part(e)).map(([jet, partial]): Share => {
-          const field = fields.findIndex(({ name }) => name === jet.field);
-          return { ...(element as Element), law, field, jet, value: this.numberOf(partial) };
-        }),
-      ),
-    );
-    const count = fields.length;
-    const [discrete, exact] = [2 * count * cell.size, 2 * count].map((size) => zeros(size, size));
-    for (const { region, test, law, field, jet, value } of shares) {
-      for (const { row, column, by, weight } of cell.couplings(region, test, jet))
-        addComplex(discrete, row * count + law, column * count + field, turned(inner(by, thetas), value * weight));
-      // A smooth wave has no jumps, and a derivative of the test function is minus one of the wave.
-      const factors = test.orders.map((own, axis) => {
-        const order = own + ordersOf(jet)[axis];
-        return turned((Math.PI / 2) * order, (-1) ** own * (numbers[axis] ?? 0) ** order);
-      });
-      if (region.faces === undefined) addComplex(exact, law, field, factors.reduce(times, [value, 0]));
+    const count = this.program.form.fields.length;
+    const [discrete, exact] = [2 * count * cell.cellSize, 2 * count].map((size) => zeros(size, size));
+    for (const group of groups) {
+      const { region, test } = group.element as Element;
+      const terms = region.side
+        ? []
+        : linearTerms(
+            this.program,
+            parts.map((e) => group.part(e)),
+          );
+      for (const { equation: law, field, jet, partial } of terms) {
+        const value = this.numberOf(partial);
+        for (const { row, column, by, weight } of cell.couplings(group, jet))
+          addComplex(discrete, row * count + law, column * count + field, turned(inner(by, thetas), value * weight));
+        // A smooth wave has no jumps, and a derivative of the test function is minus one of the wave.
+        const factors = test.orders.map((tested, axis) => {
+          const order = tested + ordersOf(jet)[axis];
+          return turned((Math.PI / 2) * order, (-1) ** tested * (numbers[axis] ?? 0) ** order);
+        });
+        if (region.faces === undefined) addComplex(exact, law, field, factors.reduce(times, [value, 0]));
+      }
     }
     return { discrete, exact };
   }

@@ -14,7 +14,7 @@ import { evaluate } from "../../symbolic/evaluate.ts";
 import { decimal, type Expr, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { expressionOf } from "../../symbolic/sparse.ts";
 import { mapSymbols, substitute } from "../../symbolic/traverse.ts";
-import { inProblemFields } from "../equations.ts";
+import { inProblemFields } from "../step/equations.ts";
 import type { Truncation } from "../truncation/truncation.ts";
 
 /** The weight of each product of parts. A part is one letter. */

@@ -28,7 +28,7 @@ import { contains, mapChildren, memoized } from "../../symbolic/traverse.ts";
 import { concise } from "../algebra/concise.ts";
 import { asPower } from "../algebra/factored.ts";
 import { isModulus, modulusOf, withoutEvenModuli } from "../algebra/identities.ts";
-import { partialsOf } from "../stability/linearized.ts";
+import { partialsOf } from "../step/linearized.ts";
 import { isStep } from "../truncation/series.ts";
 
 /** The product of the coefficients, times dt^steps, over the power of each axis's width that `orders` gives. */

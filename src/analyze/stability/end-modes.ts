@@ -58,13 +58,15 @@ function unstableEnd(waves: Waves, dt: number, slack: number): EndMode | undefin
   if (!program.problem.boundary[0] || cells * inCell * levels > MAX_UNKNOWNS) return undefined;
   const whole = cells === grid.cells[0] && !program.space.knots;
   // Half of a window has the coefficients of the cells at its own end. The modes of its other end do not count.
-  const placeOf = (side: Side) => (j: number) => {
-    if (whole) return state.within([j / cells]);
-    const inwards = program.space.knots ? 0 : Math.min(side === "left" ? j : cells - j, cells / 2) / grid.cells[0];
-    return state.within([side === "left" ? inwards : 1 - inwards]);
-  };
+  const placeOf =
+    (side: Side) =>
+    ([j]: readonly number[]) => {
+      if (whole) return state.within([j / cells]);
+      const inwards = program.space.knots ? 0 : Math.min(side === "left" ? j : cells - j, cells / 2) / grid.cells[0];
+      return state.within([side === "left" ? inwards : 1 - inwards]);
+    };
   const found = (whole ? (["left"] as const) : SIDES).flatMap((side) => {
-    const step = waves.step.onGrid(cells, placeOf(side), dt);
+    const step = waves.step.onGrid([cells], placeOf(side), dt);
     return (
       step
         ? roughModes(step, step.length / (depth + 1), fields, waves.allowed(dt, slack), (own) =>
@@ -98,10 +100,10 @@ function sidesOf(waves: Waves): Ends | undefined {
   if (nodes * levels * unknownsInCell(program) > MAX_UNKNOWNS || nodes > MAX_NODES) return undefined;
   if (waves.worst(END_FACTOR * grid.dt).excess < 1) return undefined;
   const share = (j: number, axis: number) =>
-    (j <= cells[axis] / 2 ? Math.max(j, 0) : grid.cells[axis] - Math.max(cells[axis] - j, 0)) / grid.cells[axis];
+    (j <= cells[axis] / 2 ? j : grid.cells[axis] - cells[axis] + j) / grid.cells[axis];
   const placeOf = (knots: readonly number[]) => state.within(knots.map(share));
   const radius = (dt: number) =>
-    largestModulus(waves.factorsOf(eigenvalues(deflated(step.onLattice(cells, placeOf, dt) ?? [])), dt));
+    largestModulus(waves.factorsOf(eigenvalues(deflated(step.onGrid(cells, placeOf, dt) ?? [])), dt));
   let rate: number | undefined;
   return (dt, slack) => {
     const factor = radius(dt);

@@ -45,14 +45,8 @@ export function spectrumOf(
     const held = combinations(cells.map((count) => range(0, count - 1).map((k) => (2 * Math.PI * k) / count)));
     return { cells, eigenvalues: held.flatMap((thetas) => waves.roots({ place, thetas }, grid.dt)) };
   }
-  const matrix =
-    cells.length > 1
-      ? step.onLattice(
-          cells,
-          (at) => state.within(at.map((j, axis) => Math.min(Math.max(j / cells[axis], 0), 1))),
-          grid.dt,
-        )
-      : step.onGrid(cells[0], (j) => state.within([j / cells[0]]), grid.dt);
+  const placeOf = (position: readonly number[]) => state.within(position.map((j, axis) => j / cells[axis]));
+  const matrix = step.onGrid(cells, placeOf, grid.dt);
   if (!matrix) return "the step is singular, or a coefficient is not finite";
   const found = waves.factorsOf(eigenvalues(deflated(matrix)), grid.dt);
   return { cells, eigenvalues: found.length < matrix.length ? [...found, [0, 0]] : found };

@@ -5,13 +5,12 @@ import type { LocalProgram } from "../../derive/program/program.ts";
 import { BoundedMap, cached, entryOf } from "../../symbolic/cache.ts";
 import { combinations, range } from "../../symbolic/lists.ts";
 import { type Complex, distance, largestModulus, modulus } from "../algebra/complex.ts";
-import { frozenStep } from "../elements/frozen.ts";
 import type { Grid } from "../grid.ts";
 import { type Dispersion, dispersionOf, MAX_FIELDS } from "../problem/dispersion.ts";
 import type { Place } from "../problem/state.ts";
+import { FrozenStep } from "../step/frozen.ts";
 import { factorsOfWave, wholeFactors } from "../tableau/recurrence.ts";
 import { rowsHaveTies } from "../truncation/ties.ts";
-import type { FrozenStep } from "./frozen.ts";
 import { bisect, limitBelow, NOISE } from "./search.ts";
 
 /** The intervals between wave numbers from 0 to pi, by the number of axes. */
@@ -34,6 +33,13 @@ export interface Wave {
 interface Rated extends Wave {
   factor: number;
   excess: number;
+}
+
+/** The same wave or its reverse, with angles between -pi and pi, of which the first is not negative. */
+function principalAngles(thetas: readonly number[]): number[] {
+  const wrapped = (theta: number) => theta - 2 * Math.PI * Math.ceil(theta / (2 * Math.PI) - 0.5);
+  const sign = wrapped(thetas[0]) < 0 ? -1 : 1;
+  return thetas.map((theta) => wrapped(sign * theta));
 }
 
 const wavesByGrid = cached((program: LocalProgram) => cached((grid: Grid) => new Waves(program, grid)));
@@ -68,7 +74,7 @@ export class Waves {
     // A large symbol is tried on fewer waves, and only where they are fastest.
     const heavy = Boolean(program.space.elements) && unknownsInCell(program) > MAX_BLOCK;
     const count = many || (heavy && spacings.length > 1) ? 2 : heavy ? 12 : WAVES[spacings.length - 1];
-    this.step = frozenStep(dispersion.state, spacings);
+    this.step = new FrozenStep(dispersion.state, spacings);
     const all = dispersion.extremes.length ? dispersion.extremes : [dispersion.state.within([0.5])];
     const rateAt = (place: Place) =>
       dispersion.fastestRate(
@@ -211,9 +217,10 @@ export class Waves {
       wave = further;
     }
     // Where the axes are alike, round-off would choose among them. The first is named.
-    const along = { place: wave.place, thetas: wave.thetas.toSorted((a, b) => b - a) };
+    const thetas = principalAngles(wave.thetas);
+    const along = { place: wave.place, thetas: thetas.toSorted((a, b) => b - a) };
     const alike = Math.abs(this.growth(along, 1.01 * dt) - this.growth(wave, 1.01 * dt)) < 1e-10;
-    const found = { place: wave.place, thetas: alike ? along.thetas : wave.thetas, dt };
+    const found = { place: wave.place, thetas: alike ? along.thetas : thetas, dt };
     if (this.rated(wave, 1.01 * dt).excess > 100 * NOISE) return found;
     const faint = this.rated(wave, 1.2 * dt).excess < 1000 * NOISE && this.worst(1.2 * dt).excess < 1000 * NOISE;
     return (this.growthRate * dt < 1e-13 && this.onset(found)) || (faint ? null : found);

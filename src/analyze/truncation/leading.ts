@@ -5,7 +5,7 @@ import { statedLaws } from "../../derive/rewrite/form.ts";
 import { toDouble } from "../../symbolic/evaluate.ts";
 import { type Expr, ONE, pow } from "../../symbolic/expr.ts";
 import { expressionOf, type Polynomial } from "../../symbolic/sparse.ts";
-import { inProblemFields, residualOf, sharedOut } from "../equations.ts";
+import { inProblemFields, residualOf, sharedOut } from "../step/equations.ts";
 import { lastPlaceIn, movedPrograms, withoutRounding } from "./rounding.ts";
 import { Rows } from "./rows.ts";
 import { constant, type Degrees, degreesOf, raised, type Series, times, timesGrade, upTo } from "./series.ts";

@@ -30,7 +30,7 @@ import {
 } from "../../symbolic/expr.ts";
 import { type Accumulator, addTo, type Polynomial, polynomialOf } from "../../symbolic/sparse.ts";
 import { contains, substitute } from "../../symbolic/traverse.ts";
-import type { GroupedEquation } from "../equations.ts";
+import type { GroupedEquation } from "../step/unrolled.ts";
 import { lastPlaceIn, stencilDoubt } from "./rounding.ts";
 import { type Degrees, degreesOf, mapSeries, plus, type Series, upTo } from "./series.ts";
 import { D, type Taylor } from "./taylor.ts";

@@ -7,7 +7,7 @@
 import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import { jetBehind } from "../../derive/program/band-pattern.ts";
 import type { LocalProgram, Stage } from "../../derive/program/program.ts";
-import { allSolves, isSplit } from "../../derive/program/solves.ts";
+import { isSplit } from "../../derive/program/solves.ts";
 import { type Law, statedLaws } from "../../derive/rewrite/form.ts";
 import { atLevel, isWhole, NEW, OLD, stepOf } from "../../derive/time/plan.ts";
 import {
@@ -24,7 +24,7 @@ import {
 import { atValues } from "../../model/parameters.ts";
 import { reaches, scalarOf } from "../../model/scalars.ts";
 import { Intractable } from "../../symbolic/attempt.ts";
-import { entryOf } from "../../symbolic/cache.ts";
+import { cached, entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { collect } from "../../symbolic/expand.ts";
 import {
@@ -45,14 +45,15 @@ import {
 import { solve } from "../../symbolic/linear.ts";
 import { expressionOf, negative, type Polynomial } from "../../symbolic/sparse.ts";
 import { dependsOn, substitute } from "../../symbolic/traverse.ts";
+import { inProblemFields, substepLength } from "../step/equations.ts";
 import {
   equationsOf,
   type GroupedEquation,
-  inProblemFields,
+  type Solve,
   type StepEquation,
-  substepLength,
-  unknownAt,
-} from "../equations.ts";
+  unknownKey,
+  unroll,
+} from "../step/unrolled.ts";
 import type { Case } from "./cases.ts";
 import { movedPrograms, withoutRounding } from "./rounding.ts";
 import { type Levels, outputSite, Rows } from "./rows.ts";
@@ -126,12 +127,12 @@ export class StepExpansion {
     const equations = programs.map((each) => {
       const stages = start ? each.startup[program.startup.flat().indexOf(start)] : each.step;
       const numbered = (e: Expr) => substitute(atValues(e, each.scheme.parameters), DT, substepLength(each));
-      return equationsOf(allSolves(each, stages), numbered);
+      return equationsOf(unroll(each, stages), numbered);
     });
     // A carried field follows the solution, and is found as a level in between is.
     const closes = ({ law, level, solve }: StepEquation) =>
       level === NEW &&
-      solve.substep === program.substeps - 1 &&
+      solve.slots.get(NEW.name)?.steps === 1 &&
       statedLaws(program.form).some(({ field }) => field === law.field);
     this.closing = equations[0].filter(closes);
     this.inner = equations[0].filter((equation) => !closes(equation));
@@ -172,9 +173,10 @@ export class StepExpansion {
   /** How far each carried number strays from what it stands for. One that builds on its old value adds that up, step by step. */
   private ofNumbers(precision: Degrees): Series[] {
     const { numbers, scheme, space } = this.program;
-    const expand = this.rows[0].on(this.levels(0, (key) => this.defects.get(key)?.[0]));
+    if (!numbers) return [];
+    const expand = this.rows[0].on(this.levels(this.closing[0].solve.slots, (key) => this.defects.get(key)?.[0]));
     const group: SiteGroup = { title: "", sites: [outputSite(space)], from: 0, to: 0, part: (e) => e };
-    return [...(numbers?.next.values ?? [])].map(([number, next]) => {
+    return [...numbers.next.values].map(([number, next]) => {
       const miss = div(
         sub(next, atLevel(scalarOf(number).of, NEW)),
         reaches(next, (symbol) => symbol === number) ? DT : ONE,
@@ -191,11 +193,11 @@ export class StepExpansion {
   }
 
   private keyOf({ law, level, solve }: StepEquation): string {
-    return unknownAt(this.program, solve.substep, law.field, level.name).key;
+    return unknownKey(solve, law.field, level.name);
   }
 
   /** The levels of a sub-step with these defects, and with what `extra` adds to the levels n + k. */
-  private levels(substep: number, defect: (key: string) => Series | undefined, extra?: Extra): Levels {
+  private levels(slots: Solve["slots"], defect: (key: string) => Series | undefined, extra?: Extra): Levels {
     const { taylor, solutions, program } = this;
     return (field, level = OLD.name, precision) => {
       const onMesh = isWhole(level);
@@ -206,7 +208,7 @@ export class StepExpansion {
       const name = `${field} ${time.id} ${Object.values(precision)}`;
       const value = constant(solutions.reduce(inProblemFields(program, field)));
       const exact = entryOf(this.exact, name, () => taylor.apply(later, () => value, precision));
-      const own = defect(unknownAt(program, substep, field, level).key);
+      const own = defect(unknownKey({ slots }, field, level));
       const added = onMesh && extra ? extra(field, stepOf(level)) : ZERO;
       return plus([
         exact,
@@ -219,19 +221,19 @@ export class StepExpansion {
   }
 
   private expander(defect: Defects, extra?: Extra) {
-    const expanders = Array.from({ length: this.program.substeps }, (_, substep) =>
-      this.rows.map((rows, k) => rows.on(this.levels(substep, (key) => defect(key, k), extra))),
+    const expanders = cached((slots: Solve["slots"]) =>
+      this.rows.map((rows, k) => rows.on(this.levels(slots, (key) => defect(key, k), extra))),
     );
     return (equation: StepEquation, precision: Degrees) =>
       withoutRounding(
-        (this.versions.get(equation) ?? []).map((parts, k) => expanders[equation.solve.substep][k](parts, precision)),
+        (this.versions.get(equation) ?? []).map((parts, k) => expanders(equation.solve.slots)[k](parts, precision)),
         this.solutions.samples,
       );
   }
 
   /** On a smooth solution, a branch goes by the sign of the leading term of what it tests. */
   private decider(signs: Case): (parts: GroupedEquation) => GroupedEquation {
-    const expand = this.rows[0].on(this.levels(0, () => undefined));
+    const expand = this.rows[0].on(this.levels(new Map(), () => undefined));
     const signOf = (group: SiteGroup, equation: Expr) => {
       if (!hasJets(equation) && !dependsOn(equation, isStep)) return undefined;
       for (let total = 0; total <= MAX_SCALE; total++) {

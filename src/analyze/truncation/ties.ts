@@ -4,7 +4,7 @@
  */
 
 import { onElements } from "../../derive/elements/space.ts";
-import type { LocalProgram, Program } from "../../derive/program/program.ts";
+import type { Program } from "../../derive/program/program.ts";
 import { readVolumes } from "../../derive/volumes/volumes.ts";
 import { DT, jetOf, jetSymbol, jetsIn, shiftOf } from "../../model/jets.ts";
 import { atValues } from "../../model/parameters.ts";
@@ -26,8 +26,8 @@ import {
 } from "../../symbolic/expr.ts";
 import { TESTS } from "../../symbolic/functions.ts";
 import { dependsOn, mapChildren, memoized, symbolsOf } from "../../symbolic/traverse.ts";
-import { interiorRows } from "../equations.ts";
 import { grossSizes } from "../problem/state.ts";
+import { interiorRows } from "../step/equations.ts";
 import { arbitrary } from "./samples.ts";
 
 /** A number this small, beside a difference of nodes, only guards against a division by zero. */
@@ -109,8 +109,8 @@ const holdsTie = memoized<boolean>(
 );
 
 /** A guard may be a parameter, so a row that reads other nodes takes the values of those first. */
-export const asAnalyzed = (row: Expr, { parameters }: LocalProgram["scheme"]): Expr =>
-  readsNodes(row) ? unguarded(atValues(row, parameters)) : row;
+export const asAnalyzed = (row: Expr, scheme: Program["scheme"]): Expr =>
+  readsNodes(row) && !onElements(scheme) ? unguarded(atValues(row, scheme.parameters)) : row;
 
 const branchingRows = (program: Program) =>
   interiorRows(program)

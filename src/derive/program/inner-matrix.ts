@@ -1,41 +1,28 @@
 /** The matrix of a stage's inner rows in two or three dimensions, and the cheapest solve that its structure allows. */
 
-import { alongAxis } from "../../model/jets.ts";
+import { AXES } from "../../model/jets.ts";
 import { atEnds } from "../../model/problem/sides.ts";
 import { mul } from "../../symbolic/expr.ts";
 import { RANKS } from "../boundary/tensor.ts";
-import { onAxis } from "../space/stencil.ts";
+import { tapsAt } from "../space/taps.ts";
 import { columnOf, jetBehind } from "./band-pattern.ts";
 import type { Contribution, InnerMatrix, OnStencils, Stage } from "./program.ts";
 
 function contributions(program: OnStencils, stage: Stage): Contribution[] {
   const [{ group, rows }] = stage.interior;
+  const sites = program.problem.domain.map(() => group.sites[0]);
   return rows.flatMap(({ jacobian }, row) =>
-    [...jacobian].flatMap(([jet, partial]) => {
-      const base = {
+    [...jacobian].flatMap(([jet, partial]) =>
+      tapsAt(sites, jetBehind(jet)).map(({ offsets, factors }) => ({
         row,
         column: columnOf(program, stage, jetBehind(jet)),
-        offsets: [0, 0, 0],
+        offsets: AXES.map((_, axis) => offsets[axis] ?? 0),
         jet,
         partial,
-        weight: mul(1),
-        shares: [],
-      };
-      return program.problem.domain.reduce<Contribution[]>(
-        (all, _, axis) => {
-          const { first, weights } = onAxis(group.sites[0].stencil(alongAxis(jetBehind(jet), axis)), axis);
-          return all.flatMap((each) =>
-            weights.map((weight, k) => ({
-              ...each,
-              offsets: each.offsets.with(axis, first + k),
-              weight: mul(each.weight, weight),
-              shares: [...each.shares, weight],
-            })),
-          );
-        },
-        [base],
-      );
-    }),
+        weight: mul(...factors),
+        shares: factors,
+      })),
+    ),
   );
 }
 

@@ -2,18 +2,14 @@
 
 import { AXES, type Jet, jetSymbol, mapJets, ordersOf, shiftOf } from "../../model/jets.ts";
 import { parameterValues } from "../../model/parameters.ts";
-import { cached } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { add, type Expr, mul, ONE, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { add, type Expr, mul, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import { mapSides } from "../rewrite/form.ts";
 import { incrementAt, jetAt, levelAt, OLD } from "../time/plan.ts";
 import { jetBehind } from "./band-pattern.ts";
-import { type Row, readLinearization } from "./linearize.ts";
+import type { Row } from "./linearize.ts";
 import type { LocalProgram, Stage } from "./program.ts";
-
-/** Of the rows of a solve, only `equation` holds. `substep` counts from 0. */
-export type Solve = Stage & { substep: number };
 
 /** Further solves change no term of an order that is looked for. */
 const MAX_SOLVES = 12;
@@ -40,9 +36,9 @@ const lumped = (jet: Jet, axis?: number): Expr =>
 
 /**
  * A solve is J (x' - x) = -r(x). With factors J is A S^-1 B, where A and B are lumped along one axis each and S along none.
- * That is two solves: A (y - x) = -r(x), and B (x' - x) = S (y - x).
+ * That is two solves: A (y - x) = -r(x), and B (x' - x) = S (y - x). Of the rows that result, only `equation` holds.
  */
-function unrolled(program: LocalProgram, stage: Stage): Stage[] {
+export function linearSolves(program: LocalProgram, stage: Stage): Stage[] {
   const { scheme, depth, problem } = program;
   const { unknowns, solves, linear, start } = stage;
   const split = isSplit(stage);
@@ -90,20 +86,3 @@ function unrolled(program: LocalProgram, stage: Stage): Stage[] {
     };
   });
 }
-
-/** The solves of these stages, in order. */
-export function allSolves(program: LocalProgram, stages: readonly Stage[], keep = (_: Stage) => false): Solve[] {
-  return stages.flatMap((stage, k) =>
-    (keep(stage) ? [stage] : unrolled(program, stage)).map((solve) => ({ ...solve, substep: k % program.substeps })),
-  );
-}
-
-/**
- * The solves that a small disturbance goes through. A stage's own equation already describes it if the solves have the true
- * Jacobian, or if there is only one, from level n.
- */
-export const solvesOf = cached((program: LocalProgram): readonly Solve[] => {
-  const exact = readLinearization(program.scheme).rule === "taylor";
-  const keep = (stage: Stage) => (exact || (stage.solves === ONE && stage.start === OLD)) && !isSplit(stage);
-  return allSolves(program, program.step, keep);
-});

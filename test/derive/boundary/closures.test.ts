@@ -3,7 +3,7 @@ import { compile } from "schemegen";
 import { describe, expect, test } from "vitest";
 import { eigenvalues } from "../../../src/analyze/algebra/eigenvalues.ts";
 import { State } from "../../../src/analyze/problem/state.ts";
-import { FrozenStep } from "../../../src/analyze/stability/frozen.ts";
+import { FrozenStep } from "../../../src/analyze/step/frozen.ts";
 import { prepare } from "../../../src/study/load/prepare.ts";
 import { declare, expectOrder, largest, manufactured, spaceOrder, splines, timeOrder } from "../../support.ts";
 
@@ -20,7 +20,7 @@ const problem = (equation, left, right) => ({
 async function spectralRadius(space, declared, cells, dt) {
   const { program } = await prepare(declare(space, "midpoint"), declared);
   const state = new State(program);
-  const step = new FrozenStep(state, [1 / cells]).onGrid(cells, () => state.places[0], dt);
+  const step = new FrozenStep(state, [1 / cells]).onGrid([cells], () => state.places[0], dt);
   return Math.max(...eigenvalues(step).map((z) => Math.hypot(...z)));
 }
 

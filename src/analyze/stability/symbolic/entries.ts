@@ -1,7 +1,6 @@
 /** The interior rows in symbols, linearized about a state that is the same at every node and level. */
 
 import type { LocalProgram } from "../../../derive/program/program.ts";
-import { solvesOf } from "../../../derive/program/solves.ts";
 import { DT, hasJets, isJet, type Jet, jetOf, jetSymbol, show } from "../../../model/jets.ts";
 import { atValues } from "../../../model/parameters.ts";
 import { isScalar, reduced, scalarOf } from "../../../model/scalars.ts";
@@ -35,12 +34,14 @@ import {
 import { contains, dependsOn, isConstant, mapChildren, memoized, substitute } from "../../../symbolic/traverse.ts";
 import { isModulus } from "../../algebra/identities.ts";
 import { isDesigned } from "../../design/family.ts";
-import { equationsOf, type GroupedEquation, type StepEquation, substepLength } from "../../equations.ts";
 import { dimensionlessOf } from "../../problem/dimensionless.ts";
+import { substepLength } from "../../step/equations.ts";
+import { linearTerms, STEPS, withoutOffsets } from "../../step/linearized.ts";
+import { exactCouplings } from "../../step/stencils.ts";
+import { disturbedStep, equationsOf, type GroupedEquation, type StepEquation } from "../../step/unrolled.ts";
 import { integrated, symbolicSites } from "../../truncation/rows.ts";
 import { isStep } from "../../truncation/series.ts";
-import { asAnalyzed, betweenLevels, isComparison, isTie } from "../../truncation/ties.ts";
-import { partialsOf, STEPS, tapsOf, withoutOffsets } from "../linearized.ts";
+import { betweenLevels, isComparison, isTie } from "../../truncation/ties.ts";
 
 /** The weight of a row on the coefficient that is `offset` nodes away. `jet` gives its field, level and time derivative. */
 export interface Entry {
@@ -102,7 +103,7 @@ export class FrozenRows {
   /** Every interior equation of the step, with its entries. */
   ofStages(): StageRow[] {
     const length = substepLength(this.program);
-    this.stageRows ??= equationsOf(solvesOf(this.program)).map((each) => ({
+    this.stageRows ??= equationsOf(disturbedStep(this.program)).map((each) => ({
       ...each,
       entries: this.entries(each.parts, length),
     }));
@@ -113,26 +114,19 @@ export class FrozenRows {
   entries(parts: GroupedEquation, substep: Expr = DT): Entry[] {
     const { scheme, problem } = this.program;
     const found = new Map<string, Entry & { weight: Accumulator }>();
-    const times = (product: Expr, weight: Expr) => mul(product, atValues(weight, scheme.parameters));
     for (const { group, equation } of parts) {
-      for (const [jet, derivative] of partialsOf(asAnalyzed(equation, scheme))) {
+      for (const { jet, partial: derivative } of linearTerms(this.program, [equation])) {
         const { field, level, t } = jet;
         const partial = atValues(frozen(derivative), scheme.parameters);
         if (contains(partial, TIE)) throw new Intractable(TIED);
         const coefficient = substitute(this.named(partial), DT, substep);
-        const taps = symbolicSites(group, this.program).flatMap((site) =>
-          tapsOf(
-            problem.domain.map(() => site),
-            jet,
-            coefficient,
-            times,
-          ),
-        );
-        for (const { row, indices, weight } of taps) {
-          const offset = indices.map((index) => index - row);
+        const sites = symbolicSites(group, this.program);
+        for (const { by: offset, weight } of sites.flatMap((site) =>
+          exactCouplings(site, problem.domain.length, jet),
+        )) {
           const key = [field, level, t, offset].join(" ");
           const entry = entryOf(found, key, () => ({ jet: { field, level, t }, offset, weight: new Map() }));
-          const p = polynomialOf(expand(weight));
+          const p = polynomialOf(expand(mul(coefficient, ...weight.map((each) => atValues(each, scheme.parameters)))));
           addTo(entry.weight, group.points ? integrated(p, group.points) : p);
         }
       }

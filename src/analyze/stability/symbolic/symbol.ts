@@ -37,7 +37,8 @@ import {
 } from "../../../symbolic/sparse.ts";
 import { memoized } from "../../../symbolic/traverse.ts";
 import type { Complex } from "../../algebra/complex.ts";
-import { residualOf, sharedOut, unknownAt } from "../../equations.ts";
+import { residualOf, sharedOut } from "../../step/equations.ts";
+import { unknownKey } from "../../step/unrolled.ts";
 import type { Entry, FrozenRows } from "./entries.ts";
 
 export const [G, Z, I] = ["G", "z", "i"].map((name) => sym(name, "wave"));
@@ -115,13 +116,12 @@ export class Symbols {
 
   /** The coefficient of each power of G. The levels of a sub-step return, times G, one whole step later. */
   ofStep(): Polynomial[] {
-    const { program } = this.rows;
     const rows = this.rows.ofStages().map(({ solve, law, level, entries }) => ({
-      own: unknownAt(program, solve.substep, law.field, level.name).key,
+      own: unknownKey(solve, law.field, level.name),
       centre: centreOf(entries.filter(({ jet }) => jet.level === level.name)),
       cells: entries.map((entry) => {
-        const { key, steps } = unknownAt(program, solve.substep, entry.jet.field, entry.jet.level ?? "");
-        return { entry, column: key, factor: pow(G, steps) };
+        const { field, level = "" } = entry.jet;
+        return { entry, column: unknownKey(solve, field, level), factor: pow(G, solve.slots.get(level)?.steps ?? 0) };
       }),
     }));
     return this.withoutMass(byPowers(this.determinant(rows), G));

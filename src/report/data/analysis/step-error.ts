@@ -2,12 +2,12 @@
 
 import { concise } from "../../../analyze/algebra/concise.ts";
 import { isDesigned } from "../../../analyze/design/family.ts";
-import { inProblemFields } from "../../../analyze/equations.ts";
 import { brief } from "../../../analyze/figures.ts";
 import type { Verdict } from "../../../analyze/findings.ts";
 import { commutatorsOf, commutatorsText, shareOfError } from "../../../analyze/order/commutators.ts";
 import { dimensionlessOf } from "../../../analyze/problem/dimensionless.ts";
 import { linearError, testPolynomials } from "../../../analyze/stability/test-equation.ts";
+import { inProblemFields } from "../../../analyze/step/equations.ts";
 import type { ErrorTerm } from "../../../analyze/truncation/leading.ts";
 import { lastPlaceIn } from "../../../analyze/truncation/rounding.ts";
 import { isStep } from "../../../analyze/truncation/series.ts";

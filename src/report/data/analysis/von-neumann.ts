@@ -15,8 +15,8 @@ import {
 } from "../../../analyze/stability/symbolic/amplification.ts";
 import type { FrozenRows } from "../../../analyze/stability/symbolic/entries.ts";
 import { byPowers, conjugate, G, partsOf, Symbols, Z } from "../../../analyze/stability/symbolic/symbol.ts";
+import { disturbedStep } from "../../../analyze/step/unrolled.ts";
 import { describeTableau } from "../../../analyze/tableau/tableau.ts";
-import { solvesOf } from "../../../derive/program/solves.ts";
 import { isWhole, stepOf } from "../../../derive/time/plan.ts";
 import type { Tableau } from "../../../derive/time/tableau.ts";
 import { DT, show } from "../../../model/jets.ts";
@@ -174,7 +174,7 @@ export function describeStepStencil(rows: FrozenRows, values: Values): StepStenc
   const { program } = rows;
   const { scheme, substeps, time } = program;
   if (time.recurrence) return inapplicable("It grows with the number of stages.").stepStencil;
-  const levels = solvesOf(program).flatMap(({ unknowns }) => unknowns);
+  const levels = disturbedStep(program).solves.flatMap(({ unknowns }) => unknowns);
   const timeOf = (level: string) =>
     isWhole(level)
       ? stepOf(level)
