@@ -1,8 +1,7 @@
 /** The jobs that explain a scheme. Each pauses between its parts, where a newer job may take its place. */
-import { forReading, type Inspected } from "../../src/report/data/notation.ts";
+import type { Inspected } from "../../src/report/data/notation/notation.ts";
 import { type Blocks, chapter, facts, present, type Report } from "../../src/report/document/blocks.ts";
-import { summaryOf } from "../../src/report/document/claims.ts";
-import { inspectionReport } from "../../src/report/document/inspection.ts";
+import { inspectionReport } from "../../src/report/document/inspection/inspection.ts";
 import { htmlOf } from "../../src/report/print/html.ts";
 import { sourceOf } from "../../src/study/compile/source.ts";
 import { type Inspection, inspect } from "../../src/study/inspect/inspect.ts";

@@ -1,5 +1,6 @@
-import { PaperText, totalBlocks } from "../report/print/reproduction.ts";
-import { harmless, type Lines } from "../report/print/text.ts";
+import type { PaperPlan, Row } from "../report/data/results/reproduction.ts";
+import { paperBlocks, totalBlocks } from "../report/document/reproduction.ts";
+import { textOf } from "../report/print/text.ts";
 import type { ReproduceOptions } from "../study/published/reproduce.ts";
 import { BACKEND, command, type Flags, idle, output } from "./shared.ts";
 
@@ -11,15 +12,23 @@ export const reproduceCommand = command("reproduce", "run a paper's tables, and 
   .action(async (paper: string | undefined, flags: Flags & ReproduceOptions) => {
     if (flags.all && flags.table) idle("--all has no effect beside --table, which runs every row of that table alone.");
     const { reproduce } = await import("../study/published/reproduce.ts");
-    const print = (lines: Lines) => flags.json || process.stdout.write(`${harmless(lines.join("\n"))}\n`);
-    let text: PaperText;
+    let progress: { plan: PaperPlan; done: Row[]; printed: number };
+    function printNewLines(): void {
+      if (flags.json) return;
+      const text = textOf(paperBlocks(progress.plan, progress.done));
+      process.stdout.write(text.slice(progress.printed));
+      progress.printed = text.length;
+    }
     const report = await reproduce(paper, {
       ...flags,
       onPaper(plan) {
-        text = new PaperText(plan);
-        print(text.opening());
+        progress = { plan, done: [], printed: 0 };
+        printNewLines();
       },
-      onRow: (row) => print(text.row(row)),
+      onRow(row) {
+        progress.done.push(row);
+        printNewLines();
+      },
     });
     if (flags.json || report.papers.length > 1) output(flags, report, () => totalBlocks(report));
     // A paper may well be wrong. It is a failure only if schemegen and the independent code disagree, or a run stops.

@@ -186,8 +186,9 @@ export function applyTo(e: Expr, functionOf: (field: string) => Expr | undefined
   });
 }
 
-export function jetName(jet: Jet): string {
-  const suffix = [...AXES, "t" as const].map((variable) => variable.repeat(jet[variable] ?? 0)).join("");
+/** `axes` are the names of the coordinates. */
+export function jetName(jet: Jet, axes: readonly string[] = AXES): string {
+  const suffix = AXES.map((axis, k) => axes[k].repeat(jet[axis] ?? 0)).join("") + "t".repeat(jet.t);
   return suffix ? `${jet.field}_${suffix}` : jet.field;
 }
 
@@ -216,15 +217,16 @@ export function withNames<Result>(nameOf: Renaming, write: () => Result): Result
   }
 }
 
-export function symbolName(symbol: Sym): string {
+function symbolName(symbol: Sym): string {
   const jet = jets.get(symbol);
   // Spaces at the end of a name tell symbols apart, and their number depends on what was derived before.
   if (!jet) return renaming?.(symbol) ?? symbol.name.trimEnd();
   if (jet.integrated)
     return `caputo(${symbolName(jetSymbol({ ...jet, t: 0, integrated: undefined }))}, ${show(sub(jet.t, jet.integrated))})`;
+  const name = jetName(jet, renaming && COORDINATES.map(symbolName));
   const offsets = shiftOf(jet).flatMap((by, axis) => (by ? `${NODE_INDICES[axis]}${by > 0 ? "+" : ""}${by}` : []));
   const indices = [...offsets, ...(jet.level ? [jet.level] : [])];
-  return `${jet.plain ? "plain_" : ""}${leanName(jet)}${jetName(jet)}${indices.length ? `[${indices.join()}]` : ""}`;
+  return `${jet.plain ? "plain_" : ""}${leanName(jet)}${name}${indices.length ? `[${indices.join()}]` : ""}`;
 }
 
 /** Writes the points of an uneven mesh as x[j+1]. */

@@ -1,7 +1,7 @@
 import { inspect } from "schemegen";
 import { expect, test } from "vitest";
 import { chapter, figures, formula, note, only, part, table, text } from "../../src/report/document/blocks.ts";
-import { inspectionReport } from "../../src/report/document/inspection.ts";
+import { inspectionReport } from "../../src/report/document/inspection/inspection.ts";
 import { htmlOf } from "../../src/report/print/html.ts";
 import { latexOf } from "../../src/report/print/latex.ts";
 import { textOf } from "../../src/report/print/text.ts";

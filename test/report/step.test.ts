@@ -1,7 +1,7 @@
 import { evaluate } from "mathjs";
 import { compile, inspect, latex } from "schemegen";
 import { expect, test } from "vitest";
-import { inspectionReport } from "../../src/report/document/inspection.ts";
+import { inspectionReport } from "../../src/report/document/inspection/inspection.ts";
 import { textOf } from "../../src/report/print/text.ts";
 import {
   declare,

@@ -1,7 +1,7 @@
 // What textbooks state of the well-known schemes must stand in the printed report, as briefly as it stands there.
 import { compile, inspect } from "schemegen";
 import { expect, test } from "vitest";
-import { inspectionReport } from "../../src/report/document/inspection.ts";
+import { inspectionReport } from "../../src/report/document/inspection/inspection.ts";
 import { textOf } from "../../src/report/print/text.ts";
 import { file, model } from "../analyze/support.ts";
 import { THOROUGH } from "../support.ts";

@@ -101,7 +101,7 @@ function initialFaults(state: State<Posed>): string[] {
     const values = state.places.map(at);
     const hole = state.places[values.findIndex((each) => !Number.isFinite(each))];
     if (hole)
-      return `the initial ${name} is not finite at ${placeText(hole)}. Give its limit there, as in x == 0 ? 1 : sin(x)/x.`;
+      return `the initial ${name} is not finite at ${placeText(hole, problem)}. Give its limit there, as in x == 0 ? 1 : sin(x)/x.`;
     return state.domain.flatMap(({ right }, axis) => {
       if (problem.boundary[axis]) return [];
       const across = (place: Place) => at({ ...place, point: place.point.with(axis, right) }) - at(place);

@@ -169,7 +169,7 @@ function coefficientFaults(dispersion: Dispersion<Posed>): string[] {
   return [
     ...(illPosed
       ? [
-          `the equation is ill posed at ${placeText(illPosed)}: the shorter a wave, the faster it grows. Check the sign of its highest derivative.`,
+          `the equation is ill posed at ${placeText(illPosed, problem)}: the shorter a wave, the faster it grows. Check the sign of its highest derivative.`,
         ]
       : []),
     ...(degenerate.length && !scheme.space.galerkin && !keepsFluxes
@@ -200,7 +200,7 @@ function singularEnds(state: State): string[] {
     .find((place) => problem.equations.some(({ residual }) => !Number.isFinite(evaluate(residual, state.at(place)))));
   return singular
     ? [
-        `a coefficient is not finite at ${placeText(singular)}, where this scheme takes the equation. A plain B-spline declaration does not take it there.`,
+        `a coefficient is not finite at ${placeText(singular, problem)}, where this scheme takes the equation. A plain B-spline declaration does not take it there.`,
       ]
     : [];
 }

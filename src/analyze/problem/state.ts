@@ -2,7 +2,8 @@
 
 import { jetBehind } from "../../derive/program/band-pattern.ts";
 import type { LocalProgram, Posed } from "../../derive/program/program.ts";
-import { AXES, COORDINATES, DT, isJet, SPACINGS, spaceDerivative, T } from "../../model/jets.ts";
+import { COORDINATES, DT, isJet, SPACINGS, spaceDerivative, T } from "../../model/jets.ts";
+import { axisNames } from "../../model/problem/polar.ts";
 import { extentOf } from "../../model/problem/problem.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { isScalar, scalarOf } from "../../model/scalars.ts";
@@ -131,5 +132,5 @@ export class State<Subject extends Posed = LocalProgram> {
   }
 }
 
-export const placeText = ({ point }: Place): string =>
-  point.map((value, axis) => `${AXES[axis]} = ${brief(value)}`).join(", ");
+export const placeText = ({ point }: Place, problem: Posed["problem"]): string =>
+  point.map((value, axis) => `${axisNames(problem)[axis]} = ${brief(value)}`).join(", ");

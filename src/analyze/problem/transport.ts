@@ -4,7 +4,8 @@
  */
 
 import type { LocalProgram, Posed } from "../../derive/program/program.ts";
-import { AXES, hasJets, jetSymbol, jetsIn, rankOf, T } from "../../model/jets.ts";
+import { hasJets, jetSymbol, jetsIn, rankOf, T } from "../../model/jets.ts";
+import { axisNames } from "../../model/problem/polar.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate, evaluator } from "../../symbolic/evaluate.ts";
 import { num } from "../../symbolic/expr.ts";
@@ -107,7 +108,7 @@ export function transportOn(program: LocalProgram, grid: Grid): Transport | unde
     const upwind = "a first-order upwind scheme or one with a limiter";
     const wiggling = elements?.continuity === -1 ? "a scheme with no limiter" : "a central scheme";
     const cause = Number.isFinite(peclet)
-      ? `The cell Péclet number along ${AXES[axis]} is ${brief(peclet)}, and ${wiggling} needs at most ${MONOTONE_PECLET} at a front or a layer. Use ${Math.ceil((grid.cells[axis] * peclet) / MONOTONE_PECLET - 1e-6)} cells or more, or ${upwind}.`
+      ? `The cell Péclet number along ${axisNames(program.problem)[axis]} is ${brief(peclet)}, and ${wiggling} needs at most ${MONOTONE_PECLET} at a front or a layer. Use ${Math.ceil((grid.cells[axis] * peclet) / MONOTONE_PECLET - 1e-6)} cells or more, or ${upwind}.`
       : `The equation is hyperbolic, so nothing smooths a jump or a shock, and more cells do not lower the wiggles that ${wiggling} leaves there. Use ${upwind}.`;
     const central = isCentral(program, state, grid);
     const jump = central || program.space.own ? initialJump(state, axis, h) : undefined;

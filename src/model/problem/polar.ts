@@ -1,7 +1,6 @@
 /** Polar coordinates. Inside, the radius is the first axis and the angle the second, with the symbols of x and y. */
-import { add, call, div, type Expr, mul, pow, type Sym } from "../../symbolic/expr.ts";
-import { print } from "../../symbolic/print.ts";
-import { AXES, COORDINATES, isCoordinate, type Jet, jetOf, symbolName, totalDerivative } from "../jets.ts";
+import { add, call, div, type Expr, mul, pow } from "../../symbolic/expr.ts";
+import { AXES, COORDINATES, type Jet, totalDerivative } from "../jets.ts";
 
 const [RADIUS, ANGLE] = COORDINATES;
 
@@ -30,15 +29,3 @@ export function readPolarJetName(name: string): Jet {
   const count = (variable: string) => (suffix.match(/theta|r|t/g) ?? []).filter((each) => each === variable).length;
   return { field, x: count("r"), y: count("theta"), t: count("t") };
 }
-
-function polarName(symbol: Sym): string {
-  const spelt = (axes: string) => axes.replace(/[xy]/g, (axis) => (axis === "x" ? "r" : "theta"));
-  const name = symbolName(symbol);
-  const field = jetOf(symbol)?.field;
-  if (field) return field + name.slice(field.length).replace(/^_[xyt]+/, spelt);
-  return isCoordinate(symbol) ? spelt(name) : name;
-}
-
-/** As `show`, in the problem's own coordinates. */
-export const showIn = ({ polar, radial }: Coordinates, e: Expr): string =>
-  print(e, polar || radial ? polarName : symbolName);

@@ -22,6 +22,8 @@ export interface Table {
   rows: readonly (readonly Text[])[];
   /** The terminal aligns to the right the columns for which this holds. */
   numeric?(column: number): boolean;
+  /** The terminal prints only this many rows, in columns that fit the others too. */
+  shown?: number;
   /** A Butcher tableau has a rule after its first column, and another above its last row. */
   butcher?: boolean;
   /** What is printed instead if the table is too wide for a page, or has more than `limit` characters in a line. */
@@ -98,8 +100,8 @@ export interface Report {
   blocks: Blocks;
   /** The letters that a page uses for the indices of formulas, where they are not the usual ones. */
   letters?: Readonly<Record<string, string>>;
-  /** The user's own names, and those of them that take the index of a node. */
-  names?: { all: readonly string[]; indexed: readonly string[] };
+  /** The user's own names, those of them that take the index of a node, and the coordinates. */
+  names?: Record<"all" | "indexed" | "axes", readonly string[]>;
 }
 
 /** Any depth of lists, with gaps for what is absent, so that every part of a report can be optional. */
@@ -144,6 +146,10 @@ export const definitions = (entries: Readonly<Record<string, string>> = {}, sign
     Object.entries(entries).map((entry) => entry.map(formula)),
     sign,
   );
+
+/** The formula name = value, for each entry. */
+export const assignments = (entries: Readonly<Record<string, string>> = {}): Formula[] =>
+  Object.entries(entries).map((entry) => formula(entry.join(" = ")));
 
 /** The options of a table that holds only numbers, and of one that holds none. */
 export const [NUMBERS, WORDS] = [{ numeric: () => true }, { numeric: () => false }];

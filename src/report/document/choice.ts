@@ -1,5 +1,7 @@
 /** The reports that help to choose a scheme: the candidates for a problem, the choice of `solve`, and a comparison. */
+
 import { brief } from "../../analyze/figures.ts";
+import { groupBy } from "../../symbolic/lists.ts";
 import { type Comparison, secondsFor, type Timed, targetsOf } from "../data/results/comparison.ts";
 import type { Candidates, SolutionReport } from "../data/results/solution.ts";
 import { type Blocks, NUMBERS, part, table, text, WORDS } from "./blocks.ts";
@@ -10,10 +12,7 @@ type Remark = readonly [scheme: string, words: string];
 
 /** Each remark once, after the schemes that it is about. */
 const grouped = (remarks: readonly Remark[]) =>
-  [...new Set(remarks.map(([, words]) => words))].map((words) => ({
-    words,
-    names: remarks.flatMap(([scheme, own]) => (own === words ? [scheme] : [])),
-  }));
+  [...groupBy(remarks, ([, words]) => words)].map(([words, all]) => ({ words, names: all.map(([scheme]) => scheme) }));
 
 const underNames = (remarks: readonly Remark[]): Blocks =>
   grouped(remarks).map(({ names, words }) => part(names.join(", "), text(words)));

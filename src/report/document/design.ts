@@ -1,7 +1,10 @@
 /** The report of `design`: the solutions, and the best of them beside the scheme as it was declared. */
+
 import { brief, capitalized, plural } from "../../analyze/figures.ts";
+import { joined } from "../data/notation/formulas.ts";
 import type { DesignReport, DesignSolution, Merits } from "../data/results/design.ts";
 import {
+  assignments,
   type Blocks,
   figures,
   formula,
@@ -35,8 +38,9 @@ function stabilityText({ stable, stability, stepLimit, aStable }: Merits, tied: 
     stability !== "stable for every step" &&
     `${stable ? "stable" : "unstable"} at the tied step`;
   return (
-    [atTie, !(tied && stability?.includes("own")) && limit, aStable && "A-stable"].filter(Boolean).join("; ") ||
-    "no verdict"
+    [atTie, !(tied && stability === "stable at its own step") && limit, aStable && "A-stable"]
+      .filter(Boolean)
+      .join("; ") || "no verdict"
   );
 }
 
@@ -47,24 +51,20 @@ function solutionBlocks(solution: DesignSolution, k: number, tied: boolean): Blo
     name in numbers && !/^-?[\d.]+(e-?\d+)?$/.test(exact) ? `  (${brief(numbers[name], 8)})` : "",
     roots[name] ? [", a root of ", formula(roots[name])] : "",
   ];
-  const open = Object.entries(free).map((entry) => formula(entry.join(" = ")));
+  const open = assignments(free);
   const terms = polynomial?.map((a, n) => (n > 1 ? `${brief(a, 8)}*z^${n}` : n ? "z" : "1"));
   const caveat = linearOnly ? ` (${linearOnly.linear} on linear problems only, else ${linearOnly.nonlinear})` : "";
   const order = `order ${orderText(solution, tied)}${caveat}`;
   const row = (entries: readonly number[]) => entries.map((a) => brief(a, 5));
+  const butcher = tableau && [
+    ...tableau.A.map((each) => row([each.reduce((a, b) => a + b), ...each])),
+    ["", ...row(tableau.b)],
+  ];
   return part(`Solution ${k + 1}${equation ? `, on ${equation}` : ""}: ${order}; ${stabilityText(solution, tied)}`, [
     lines(Object.entries(values).map(value)),
     open.length > 0 && text([`Still free: ${Object.keys(free).join(", ")}. It is judged at `, separated(open)]),
-    terms && lines([formula(`R(z) = ${terms.join(" + ").replaceAll("+ -", "- ")}`)]),
-    tableau &&
-      only(
-        "page",
-        table(
-          undefined,
-          [...tableau.A.map((each) => row([each.reduce((a, b) => a + b), ...each])), ["", ...row(tableau.b)]],
-          { ...NUMBERS, butcher: true },
-        ),
-      ),
+    terms && lines([formula(`R(z) = ${joined(terms)}`)]),
+    butcher && only("page", table(undefined, butcher, { ...NUMBERS, butcher: true })),
   ]);
 }
 
@@ -99,17 +99,17 @@ export function designReport(report: DesignReport): Report {
   const [best] = solutions;
   const tied = tie !== undefined || before.stability === "stable at its own step";
   const subtitle = `Design for ${AIMS[report.for]} on ${problem ?? equation}${tie ? `, with ${tie}` : ""}`;
+  const count = best ? plural(solutions.length, "solution") : "no solution";
+  const notes = report.notes.map((each) => (best ? note(each) : text(each)));
+  const evidence = (["order", "waves", "stability"] as const).map(
+    (key) => best && note(`${capitalized(key)} (${best.evidence[key]}): ${best.evidenceNotes[key]}`),
+  );
   return {
     title: scheme,
     subtitle,
     blocks: [
       warnings(report.warnings),
-      only(
-        "terminal",
-        text(
-          `${scheme}: ${subtitle.replace("D", "d")}: ${best ? plural(solutions.length, "solution") : "no solution"}`,
-        ),
-      ),
+      only("terminal", text(`${scheme}: d${subtitle.slice(1)}: ${count}`)),
       solutions.map((solution, k) => solutionBlocks(solution, k, tied)),
       best &&
         part(`Before and after, on ${cells.join(" by ")} cells`, [
@@ -117,19 +117,8 @@ export function designReport(report: DesignReport): Report {
           only("terminal", note("The curves of both are in --html and --json.")),
           figures((plot) => plot.designFigures(before.curves, best.curves, report.band)),
         ]),
-      best
-        ? part(
-            "Notes",
-            report.notes.map((each) => note(each)),
-          )
-        : indented(report.notes.map((each) => text(each))),
-      best &&
-        part(
-          "Evidence",
-          (["order", "waves", "stability"] as const).map((key) =>
-            note(`${capitalized(key)} (${best.evidence[key]}): ${best.evidenceNotes[key]}`),
-          ),
-        ),
+      best ? part("Notes", notes) : indented(notes),
+      part("Evidence", evidence),
       file && only("terminal", text(`Wrote ${file}`)),
     ],
   };

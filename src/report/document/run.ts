@@ -26,18 +26,8 @@ const figure = (value: number) => value.toExponential(4);
 
 const settingsOf = (set: object = {}, sign = "=") => Object.entries(set).map((entry) => entry.join(sign));
 
-export function runHeading({
-  scheme,
-  problem,
-  cells,
-  dt,
-  steps,
-  t,
-  courant,
-  interrupted,
-  failure,
-  steady,
-}: RunOutcome): string {
+export function runHeading(outcome: RunOutcome): string {
+  const { scheme, problem, cells, dt, steps, t, courant, interrupted, failure, steady } = outcome;
   const grid = `${scheme} on ${problem}: ${[cells].flat().join(" x ")} cells`;
   if (steady) return `${grid}, steady state`;
   const step = typeof dt === "number" && !courant ? ` of dt = ${brief(dt, 8)}` : "";
@@ -59,17 +49,12 @@ function diagnostics({ errors = {}, invariants = {}, findings = {}, front, probe
     brief(final - initial),
   ]);
   const found = Object.entries(findings).map(([name, value]) => [name, brief(value, 12)]);
+  const readings = Object.entries(probes).map(([name, value]) => [name, brief(value, 10)]);
   const miss = front?.error === undefined ? "" : `, error ${figure(front.error)}`;
   return [
     part("Error", table(["", ...Object.keys(Object.values(errors)[0] ?? {})], norms)),
     part("Invariants", table(["", "initial", "final", "change"], changes)),
-    part(
-      "Probes",
-      table(
-        ["", "final"],
-        Object.entries(probes).map(([name, value]) => [name, brief(value, 10)]),
-      ),
-    ),
+    part("Probes", table(["", "final"], readings)),
     stopped && part("Stopped", text(`at t = ${brief(stopped.t, 10)}, when ${stopped.condition}`)),
     part("Findings", table(["", "value"], found)),
     front && part("Front", text(`at x = ${brief(front.position, 10)}${miss}`)),
@@ -131,6 +116,12 @@ export function convergenceBlocks(report: ConvergenceReport): Blocks {
     figure(run.error),
     run.order?.toFixed(2) ?? "",
   ]);
+  const probes = Object.entries(report.probes ?? {}).map(([name, { value, order, error }]) => [
+    name,
+    brief(value, 10),
+    order?.toFixed(2) ?? "",
+    error?.toExponential(1) ?? "",
+  ]);
   const measure = against === "exact" ? "the exact solution" : "the next finer run";
   return [
     text([
@@ -143,18 +134,7 @@ export function convergenceBlocks(report: ConvergenceReport): Blocks {
         figures((plot) => plot.convergenceFigures(report)),
       ),
     ),
-    part(
-      "Probes, on the finest run",
-      table(
-        ["", "value", "order", "error"],
-        Object.entries(report.probes ?? {}).map(([name, { value, order, error }]) => [
-          name,
-          brief(value, 10),
-          order?.toFixed(2) ?? "",
-          error?.toExponential(1) ?? "",
-        ]),
-      ),
-    ),
+    part("Probes, on the finest run", table(["", "value", "order", "error"], probes)),
     text(`Observed order ${order.observed?.toFixed(2) ?? "unknown"}, expected ${order.expected ?? "unknown"}`),
     order.expected === "spectral" &&
       only("page", text("The error should fall faster than any power of h, until it meets round-off.")),

@@ -1,11 +1,12 @@
-/** The reports of `tableau` on what is more than one tableau: a pair, a multistep formula, or a recurrence. */
-import { brief } from "../../analyze/figures.ts";
+/** The reports of `tableau` on a tableau, a pair of them, a multistep formula, or a recurrence. */
+
+import { brief, plural } from "../../analyze/figures.ts";
 import type { MultistepReport } from "../../analyze/tableau/multistep.ts";
 import type { RecurrenceReport } from "../../analyze/tableau/recurrence.ts";
 import type { CouplingReport, TableauReport } from "../../analyze/tableau/tableau.ts";
 import { constantOf } from "../../model/settings.ts";
 import { regionOf } from "../data/analysis/region.ts";
-import { renamedIn } from "../data/notation.ts";
+import { renamedIn } from "../data/notation/letters.ts";
 import {
   type Blocks,
   beside,
@@ -22,7 +23,7 @@ import {
   text,
   warnings,
 } from "./blocks.ts";
-import { conditionText, tableauBlocks, tableauReport } from "./formulas.ts";
+import { conditionText, tableauBlocks } from "./tableau.ts";
 
 type Titled<Data> = Data & { name: string; warnings: string[] };
 type Pair = CouplingReport & { tableaux: TableauReport[] };
@@ -71,7 +72,7 @@ function multistepBlocks(report: MultistepReport): Blocks {
   const properties = [
     lines([report.formula, `rho = ${report.rho}`, `sigma = ${report.sigma}`].map(formula)),
     text(
-      `Order ${order}; ${kind}, with ${steps} step${steps > 1 ? "s" : ""}, ${zeroStable ? "" : "not "}zero-stable, ${stability}`,
+      `Order ${order}; ${kind}, with ${plural(steps, "step")}, ${zeroStable ? "" : "not "}zero-stable, ${stability}`,
       errorConstant && [`Error constant ${errorConstant}: the residual is `, formula(residual)],
       reach("negative", report.realInterval),
       reach("imaginary", report.imaginaryInterval),
@@ -85,12 +86,13 @@ function multistepBlocks(report: MultistepReport): Blocks {
 }
 
 export function timeRuleReport(report: Titled<TableauReport | Pair | MultistepReport | RecurrenceReport>): Report {
-  if ("stageOrder" in report) return tableauReport(report);
   const titled = (subtitle: string, blocks: Blocks) => ({
     title: report.name,
     subtitle,
     blocks: [warnings(report.warnings), only("terminal", text(report.name)), indented(blocks)],
   });
+  if ("stageOrder" in report)
+    return titled(`A ${report.Gamma ? "Rosenbrock" : "Runge-Kutta"} tableau`, tableauBlocks(report, true));
   if ("zeroStable" in report) return titled("A multistep formula", multistepBlocks(report));
   if ("intervals" in report) return titled("A recurrence of stages", recurrenceBlocks(report));
   const parts = report.tableaux.map((each, k) => part(`Tableau ${k + 1}: ${each.name}`, tableauBlocks(each, true)));

@@ -1,4 +1,5 @@
 /** The pictures of an analysis. Each function gives none where it has no data. */
+
 import type { Complex } from "../../analyze/algebra/complex.ts";
 import { brief } from "../../analyze/figures.ts";
 import type {
@@ -9,8 +10,8 @@ import type {
   StepStencilReport,
   WavesReport,
 } from "../data/analysis/report.ts";
-import type { StencilReport } from "../data/formulas.ts";
 import type { ConvergenceReport } from "../data/results/run.ts";
+import type { StencilReport } from "../data/scheme/stencils.ts";
 import { extent } from "./axis.ts";
 import { lineChart, type Series } from "./lines.ts";
 import { indexName, stencilChart } from "./stencil.ts";

@@ -127,10 +127,10 @@ class Writer {
   private special(name: string, parts: readonly Piece[]): string | undefined {
     const [body, second, from, to] = parts.map(({ tex }) => tex);
     const whole = parts[0]?.sum ? fenced(parts[0]) : body;
-    const axes = this.symbols.names?.indexed ?? ["x"];
+    const axes = this.symbols.names?.axes ?? ["x"];
     const signs: Record<string, string> = {
       "caputo 2": `\\partial_{t}^{${second}} ${whole}`,
-      "integral 1": `\\int ${whole}\\;\\mathrm{d}${axes.includes("x") && !axes.includes("y") ? "x" : "\\mathrm{V}"}`,
+      "integral 1": `\\int ${whole}\\;\\mathrm{d}${axes.length === 1 ? axes[0] : "\\mathrm{V}"}`,
       "faces 2": `\\int_{\\text{faces in }${second}} ${whole}`,
       "on 2": `\\int_{${second}} ${whole}`,
       "sum 4": `\\sum_{${second}=${from}}^{${to}} ${whole}`,

@@ -10,7 +10,7 @@ import {
   type Text,
 } from "../document/blocks.ts";
 
-export type Lines = readonly string[];
+type Lines = readonly string[];
 
 /** The characters that a clipped line keeps. */
 const MAX_LENGTH = 400;
@@ -18,14 +18,15 @@ const MAX_LENGTH = 400;
 const clipped = (line: string): string =>
   line.length > MAX_LENGTH ? `${line.slice(0, line.lastIndexOf(" ", MAX_LENGTH))} ... (the rest is in --json)` : line;
 
-export const indent = (lines: Lines): Lines => lines.map((line) => line && `  ${line}`);
+const indent = (lines: Lines): Lines => lines.map((line) => line && `  ${line}`);
 
 /** Columns aligned to the left, or to the right where `numeric` says so. */
-export function columns(rows: readonly Lines[], numeric?: Table["numeric"]): Lines {
-  const width = (column: number) => Math.max(...rows.map((row) => row[column]?.length ?? 0));
+function columns(rows: readonly Lines[], numeric?: Table["numeric"]): Lines {
+  const widths: number[] = [];
+  for (const row of rows) for (const [k, cell] of row.entries()) widths[k] = Math.max(widths[k] ?? 0, cell.length);
   return rows.map((row) =>
     row
-      .map((cell, k) => (numeric?.(k) ? cell.padStart(width(k)) : cell.padEnd(width(k))))
+      .map((cell, k) => (numeric?.(k) ? cell.padStart(widths[k]) : cell.padEnd(widths[k])))
       .join("  ")
       .trimEnd(),
   );
@@ -33,12 +34,12 @@ export function columns(rows: readonly Lines[], numeric?: Table["numeric"]): Lin
 
 const words = (text: Text) => plain(text, "terminal");
 
-function tableLines({ head, rows, numeric, butcher, narrow, limit }: Table): Lines {
+function tableLines({ head, rows, numeric, butcher, narrow, limit, shown = rows.length }: Table): Lines {
   const cells = [...(head ? [head] : []), ...rows].map((row) => row.map(words));
   const lines = columns(butcher ? cells.map((row) => row.toSpliced(1, 0, "|")) : cells, numeric);
   const width = Math.max(...lines.map(({ length }) => length));
   if (narrow && limit && width > limit) return linesOf(narrow);
-  return butcher ? indent(lines.toSpliced(-1, 0, "-".repeat(width))) : lines;
+  return butcher ? indent(lines.toSpliced(-1, 0, "-".repeat(width))) : lines.slice(0, shown + (head ? 1 : 0));
 }
 
 function matrixLines({ name, scale, rows, narrow }: Matrix): Lines {

@@ -17,7 +17,7 @@ export async function reportOf(data: Typesettable, trial?: Trial): Promise<Repor
   if ("solutions" in data) return (await import("../../report/document/design.ts")).designReport(data);
   if ("weights" in data) return (await import("../../report/document/formulas.ts")).differenceReport(data);
   if (!("scheme" in data)) return (await import("../../report/document/time-rule.ts")).timeRuleReport(data);
-  const { inspectionReport } = await import("../../report/document/inspection.ts");
+  const { inspectionReport } = await import("../../report/document/inspection/inspection.ts");
   return inspectionReport(data, trial && (await (await import("./trial.ts")).trialBlocks(trial, data)));
 }
 

@@ -8,7 +8,8 @@ import { derive } from "../../../src/derive/derive.ts";
 import { withEvidence } from "../../../src/report/data/analysis/evidence.ts";
 import { examine } from "../../../src/report/data/analysis/examination.ts";
 import { withDeferred } from "../../../src/report/data/deferred.ts";
-import { inspectionReport } from "../../../src/report/document/inspection.ts";
+import { Abbreviations } from "../../../src/report/data/notation/formulas.ts";
+import { inspectionReport } from "../../../src/report/document/inspection/inspection.ts";
 import { textOf } from "../../../src/report/print/text.ts";
 import { compiledStep } from "../../../src/study/compile/source.ts";
 import { prepare } from "../../../src/study/load/prepare.ts";
@@ -40,7 +41,7 @@ async function swapped(claimed, running, problem, dt, sides = problem) {
 
 async function planted(claimed, running, problem, dt, sides?) {
   const { program, step, grid } = await swapped(claimed, running, problem, dt, sides);
-  const { analysis } = examine(program, grid, true);
+  const analysis = examine(program, grid, true, new Abbreviations());
   const { parts, verdict } = withEvidence(analysis, step, grid);
   return withDeferred(
     { scheme: "planted", source: [], notes: [], parameters: {}, time: "" },

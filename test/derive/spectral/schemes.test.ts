@@ -2,7 +2,7 @@
 
 import { compile, converge, inspect } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { inspectionReport } from "../../../src/report/document/inspection.ts";
+import { inspectionReport } from "../../../src/report/document/inspection/inspection.ts";
 import { textOf } from "../../../src/report/print/text.ts";
 import { ENDS, expectOrder, manufactured, maxError, periodic, spaceOrder, WITH_VELOCITY } from "../../support.ts";
 import { disk, gap, quintic, ring, smooth, solved, waves } from "./support.ts";

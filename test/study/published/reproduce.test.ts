@@ -1,25 +1,31 @@
 // The comparison itself: what it runs, what it leaves out, and what it says of each row.
 import { expect, test } from "vitest";
-import { PaperText } from "../../../src/report/print/reproduction.ts";
+import { paperBlocks } from "../../../src/report/document/reproduction.ts";
+import { textOf } from "../../../src/report/print/text.ts";
 import { findPaper } from "../../../src/study/published/papers.ts";
 import { reproduce } from "../../../src/study/published/reproduce.ts";
 import { workspace } from "../../cli/shell.ts";
 import { failure } from "../../support.ts";
 
 test("a table is run whole and row by row, and its misprints stand out", async () => {
-  let text = null;
-  const printed = [];
+  let plan = null;
+  const [done, printed] = [[], []];
   const { papers } = await reproduce("hepson", {
     table: "1",
-    onPaper: (plan) => (text = new PaperText(plan)),
-    onRow: (row) => printed.push(`${text.row(row).join("\n")}\n`),
+    onPaper: (given) => (plan = given),
+    onRow(row) {
+      done.push(row);
+      printed.push(textOf(paperBlocks(plan, done)));
+    },
   });
   const [{ rows, leftOut }] = papers;
   expect([rows.length, printed.length, leftOut]).toEqual([16, 16, []]);
   expect(rows.filter(({ standing }) => standing !== "reproduced")).toMatchObject([
     { cells: 100, until: 2.5, published: 1.233e-5, standing: "close", agrees: true },
   ]);
-  expect(printed[2]).toMatch(/lambda=-0.0084 +100 +2.5 +1.2330e-5 +1.6136e-5 +1.6136e-5 +close\n/);
+  expect(printed[2]).toMatch(/lambda=-0.0084 +100 +2.5 +1.2330e-5 +1.6136e-5 +1.6136e-5 +close\n$/);
+  // The command prints only what is new, so each text must begin with the one before it.
+  expect(printed.filter((text, k) => !text.startsWith(printed[k - 1] ?? ""))).toEqual([]);
   expect(printed[15]).toContain("16 rows: 15 reproduced, 1 close. 16 of 16 agree");
 });
 

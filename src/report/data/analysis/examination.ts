@@ -25,7 +25,7 @@ import { DT } from "../../../model/jets.ts";
 import { attempt } from "../../../symbolic/attempt.ts";
 import type { Values } from "../../../symbolic/evaluate.ts";
 import { once } from "../deferred.ts";
-import type { Abbreviations } from "../formulas.ts";
+import type { Abbreviations } from "../notation/formulas.ts";
 import { describeSpectralWaves, describeSpectrum, describeWaves } from "./curves.ts";
 import type { Analysis } from "./evidence.ts";
 import { familyErrors, familyFactor, familyLimit } from "./family.ts";
@@ -46,7 +46,8 @@ function onGrid(program: LocalProgram, grid: Grid, isChosen: boolean, counts = (
   const waves = once(() => wavesOn(program, grid));
   const place = once(() => waves().worst(grid.dt, waves().all.filter(counts)).place);
   const branch = () => (place().shape ? ", for the branch that is least stable on monotone data" : "");
-  const note = () => noteOf(waves().places.length > 1 && `With the coefficients at ${placeText(place())}${branch()}.`);
+  const note = () =>
+    noteOf(waves().places.length > 1 && `With the coefficients at ${placeText(place(), program.problem)}${branch()}.`);
   const spectrum = once(() => describeSpectrum(waves(), place(), isChosen));
   return {
     waves,

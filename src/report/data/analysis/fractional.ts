@@ -15,7 +15,7 @@ import { velocityOf } from "../../../derive/rewrite/form.ts";
 import { jetSymbol, jetsIn, mapJets, show } from "../../../model/jets.ts";
 import { call, sub, sum, ZERO } from "../../../symbolic/expr.ts";
 import { type Deferred, once } from "../deferred.ts";
-import { type Abbreviations, joined } from "../formulas.ts";
+import { type Abbreviations, joined } from "../notation/formulas.ts";
 import type { Checked } from "./evidence.ts";
 import { type Claimed, type ClaimsReport, evidenceParts, withEvidence } from "./evidence.ts";
 import { examine } from "./examination.ts";

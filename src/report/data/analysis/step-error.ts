@@ -40,7 +40,7 @@ import { content } from "../../../symbolic/simplify.ts";
 import { sizeOf } from "../../../symbolic/size.ts";
 import { type Accumulator, expressionOf, type Polynomial, polynomialOf, termsWhere } from "../../../symbolic/sparse.ts";
 import { dependsOn, substitute } from "../../../symbolic/traverse.ts";
-import { type Abbreviations, joined } from "../formulas.ts";
+import { type Abbreviations, joined } from "../notation/formulas.ts";
 import { inapplicable, noteOf, type StepErrorReport } from "./report.ts";
 
 /** A formula of more symbols and operations than this is not written. */

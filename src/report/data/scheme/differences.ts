@@ -1,13 +1,16 @@
 /** What a report shows of a staggered grid, and of differences that sum by parts. */
+
 import type { Form } from "../../../derive/rewrite/form.ts";
+import { IDENTITY } from "../../../derive/space/compact.ts";
 import type { Space } from "../../../derive/space/space.ts";
 import { centralOffsets, differenceWeights, lastOf, type Stencil, weightAt } from "../../../derive/space/stencil.ts";
 import { leadingTerms } from "../../../derive/space/truncation.ts";
 import type { EndBlock } from "../../../derive/summation/operators.ts";
-import { COORDINATES, fieldSymbol, H, SPACINGS, show } from "../../../model/jets.ts";
-import { div, mul, num, ONE, pow } from "../../../symbolic/expr.ts";
+import { COORDINATES, H, SPACINGS, show } from "../../../model/jets.ts";
+import { div, mul, num, pow } from "../../../symbolic/expr.ts";
 import { range } from "../../../symbolic/lists.ts";
-import { describeStencil, type StencilReport } from "../formulas.ts";
+import type { StencilReport } from "./stencils.ts";
+import { derivativeName, describeStencil } from "./stencils.ts";
 
 export interface EndBlockReport {
   order: number;
@@ -26,8 +29,8 @@ export function midpointStencils({ order }: Space): { title: string; rows: Stenc
       x,
     );
     const stencil = { first: offsets[0] + 0.5, weights: weights.map((weight) => div(weight, pow(H, x))) };
-    const error = leadingTerms(stencil, { first: 0, weights: [ONE] }, x, 2, num(1, 2));
-    return describeStencil(show(fieldSymbol("u", x)), stencil, error);
+    const error = leadingTerms(stencil, IDENTITY, x, 2, num(1, 2));
+    return describeStencil(derivativeName(x), stencil, error);
   });
   return { title: "Midway between the points j and j + 1 of a field", rows };
 }
@@ -43,10 +46,10 @@ export const describePlaces = ({ fields }: Form): Record<string, string[]> =>
 export function describeEndBlock({ order, norm, rows, slope }: EndBlock): EndBlockReport {
   const entries = (stencil: Stencil, x: number, last: number) =>
     range(0, last).map((node) => show(mul(weightAt(stencil, node), pow(H, x))));
-  const derivatives = rows.map((own, k) => ({
-    of: show(fieldSymbol("u", k + 1)),
+  const derivatives = rows.map((stencils, k) => ({
+    of: derivativeName(k + 1),
     scale: show(pow(H, -k - 1)),
-    rows: own.map((row) => entries(row, k + 1, Math.max(...own.map(lastOf)))),
+    rows: stencils.map((row) => entries(row, k + 1, Math.max(...stencils.map(lastOf)))),
   }));
   return { order, norm: norm.map((weight) => show(weight)), derivatives, slope: entries(slope, 1, lastOf(slope)) };
 }

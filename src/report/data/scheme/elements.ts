@@ -1,7 +1,7 @@
 /** What is shown of a space of elements: its matrices on one cell, in the basis that textbooks use for it. */
+
 import type { Elements } from "../../../derive/elements/space.ts";
 import { S, type Shapes, shapeDerivatives, shapesAt } from "../../../derive/space/shapes.ts";
-import { factored } from "../../../derive/space/stencil.ts";
 import { fieldSymbol, H, show } from "../../../model/jets.ts";
 import { gaussLegendre } from "../../../numerics/mesh/quadrature.ts";
 import { differentiate } from "../../../symbolic/differentiate.ts";
@@ -26,6 +26,7 @@ import { type Matrix, solve } from "../../../symbolic/linear.ts";
 import { range } from "../../../symbolic/lists.ts";
 import { integrate } from "../../../symbolic/polynomial.ts";
 import { substitute } from "../../../symbolic/traverse.ts";
+import { describeMatrix } from "./stencils.ts";
 
 const derivativeAt = (e: Expr, order: number, s: Expr) => substitute(differentiate(e, S, order), S, s);
 /** Rodrigues' formula, on a cell. */
@@ -89,11 +90,13 @@ function gaussPoints(count: number): Expr[] {
   return rounded.map((node) => add(HALF, mul(Math.sign(evaluate(node) - 0.5), reach)));
 }
 
-function described(title: string, x: number, matrix: Matrix) {
-  const { scale, weights } = factored({ first: 0, weights: matrix.flat().map(expand) });
-  const rows = matrix.map((row, i) => row.map((_, k) => show(weights[i * row.length + k])));
-  return { title, of: show(fieldSymbol("u", x)), scale: show(scale), rows };
-}
+const described = (title: string, x: number, matrix: Matrix) => ({
+  title,
+  ...describeMatrix(
+    x,
+    matrix.map((row) => row.map(expand)),
+  ),
+});
 
 export function describeElements(elements: Elements) {
   const { degree, continuity, weighting } = elements;

@@ -27,17 +27,17 @@ const BASES: Record<AxisBasis["kind"], string> = {
   differences: "Along a bounded axis: differences are central, and a condition takes the row of its end.",
 };
 
-const indented = (lines: readonly string[]) => lines.map((line) => `  ${line}`);
+/** The lines of a loop or a branch, under their heading. */
+const under = (heading: string, body: readonly string[]) => [`${heading}:`, ...body.map((line) => `  ${line}`)];
+const underIfAny: typeof under = (heading, body) => (body.length ? under(heading, body) : []);
 
 const declaredLines = (steps: readonly StepDeclaration[] = []): string[] =>
   steps.flatMap((step) => {
     if (typeof step === "string") return [step];
-    if ("repeat" in step) {
-      const stop = step.stop?.length ? ["if interrupted:", ...indented(declaredLines(step.stop))] : [];
-      return [`repeat ${step.repeat} times:`, ...indented([...declaredLines(step.steps), ...stop])];
-    }
-    const otherwise = step.else ? ["else:", ...indented(declaredLines(step.else))] : [];
-    return [`if ${step.if}:`, ...indented(declaredLines(step.steps)), ...otherwise];
+    const body = declaredLines(step.steps);
+    return "repeat" in step
+      ? under(`repeat ${step.repeat} times`, [...body, ...underIfAny("if interrupted", declaredLines(step.stop))])
+      : [...under(`if ${step.if}`, body), ...underIfAny("else", declaredLines(step.else))];
   });
 
 const listed = (all: Record<string, string[]>): Listing[] =>
@@ -59,33 +59,37 @@ export function declaredListings(scheme: Scheme): Listing[] {
 }
 
 /** Writes the internal functions abs2 and phi as a declaration spells them. */
-export const spelt = memoized<Expr>((e, recurse) => {
+const spelt = memoized<Expr>((e, recurse) => {
   const inner = mapChildren(e, recurse);
   if (inner.kind !== "call") return inner;
   if (inner.name === "abs2") return mul(call("abs", inner.args[0]), call("abs", inner.args[0]));
   return inner.name === "phi" && inner.args.length === 2 ? call(`phi${show(inner.args[0])}`, inner.args[1]) : inner;
 });
 
-const statementLines = (statements: readonly ModalStatement[], text: (e: Expr) => string): string[] =>
+export const spelling = (e: Expr): string => show(spelt(e));
+
+const statementLines = (statements: readonly ModalStatement[]): string[] =>
   statements.flatMap((each) => {
     if (each.kind === "solve") return [];
-    if (each.kind === "assign") return [...each.values].map(([target, value]) => `${text(target)} = ${text(value)}`);
-    const body = indented(statementLines(each.body, text));
-    if (each.kind === "repeat") return [`repeat ${text(each.count)} times:`, ...body];
-    const otherwise = each.otherwise.length ? ["else:", ...indented(statementLines(each.otherwise, text))] : [];
-    return [`if ${text(each.test)}:`, ...body, ...otherwise];
+    if (each.kind === "assign")
+      return [...each.values].map(([target, value]) => `${spelling(target)} = ${spelling(value)}`);
+    const body = statementLines(each.body);
+    return each.kind === "repeat"
+      ? under(`repeat ${spelling(each.count)} times`, body)
+      : [...under(`if ${spelling(each.test)}`, body), ...underIfAny("else", statementLines(each.otherwise))];
   });
 
 /** Says how the order and the stability are found. */
 function methods(program: SpectralProgram): string[] {
   const counts = [...new Set(countsIn(program.step).map(({ name }) => name))].join(" and ");
+  const inCounts = program.plansSteps && counts ? `, in 1/${counts},` : "";
   const bounded = program.problem.boundary.some(Boolean);
   return [
     program.steady
       ? "A steady state has no error in time."
       : hasExactOrder(program)
         ? "The order in time is exact, from rooted trees."
-        : `The order in time${program.plansSteps && counts ? `, in 1/${counts},` : ""} is derived by running these statements on power series in dt, start-up included.`,
+        : `The order in time${inCounts} is derived by running these statements on power series in dt, start-up included.`,
     unanalyzed(program) ??
       (bounded
         ? "Stability is an estimate: a bounded axis counts as periodic, with waves as short as its largest eigenvalue implies."
@@ -93,14 +97,14 @@ function methods(program: SpectralProgram): string[] {
   ];
 }
 
-/** `text` writes a formula with its long data abbreviated, and `plain` writes it whole. */
-export function derivedListings(program: SpectralProgram, text: (e: Expr) => string, plain: typeof text): Listing[] {
+/** `text` writes a formula with its long data abbreviated. */
+export function derivedListings(program: SpectralProgram, text: (e: Expr) => string): Listing[] {
   const { fields = [], stiff = [], parts = [], inverseMass = [] } = program.time.equations ?? {};
   const solves = flatten(program.step).filter((each) => each.kind === "solve");
-  const written = statementLines(program.step, plain);
+  const written = statementLines(program.step);
   const derived = {
     "The stiff part L, as a multiplier": stiff.map(
-      (row, i) => `L*${fields[i]} = ${plain(sum(row.map((symbol, j) => mul(symbol, fieldSymbol(fields[j])))))}`,
+      (row, i) => `L*${fields[i]} = ${spelling(sum(row.map((symbol, j) => mul(symbol, fieldSymbol(fields[j])))))}`,
     ),
     "The other parts": [...parts].flatMap(([name, all]) =>
       all.map((part, i) => `${all.length > 1 ? `${name}_${fields[i]}` : name} = ${text(mul(inverseMass[i], part))}`),

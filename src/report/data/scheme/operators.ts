@@ -1,18 +1,19 @@
 /** A scheme's own stencils as its source writes them: on the values at the nodes, each with its error and its modified wavenumber. */
 
 import { I, THETAS } from "../../../analyze/stability/symbolic/symbol.ts";
-import { lastPlaceIn, stencilDoubt } from "../../../analyze/truncation/rounding.ts";
+import { lastPlaceIn } from "../../../analyze/truncation/rounding.ts";
 import { compose, IDENTITY } from "../../../derive/space/compact.ts";
 import { declaredOperators, mirrored, type Operator } from "../../../derive/space/operators.ts";
 import { lastOf, onAxis, type Stencil, weightAt } from "../../../derive/space/stencil.ts";
-import { type ErrorTerm, leadingTerms } from "../../../derive/space/truncation.ts";
+import { leadingTerms } from "../../../derive/space/truncation.ts";
 import { AXES, H, type Jet, jetSymbol, onlyAlong, SPACINGS, show, withOrders } from "../../../model/jets.ts";
 import type { Scheme } from "../../../model/scheme/scheme.ts";
-import { evaluate } from "../../../symbolic/evaluate.ts";
 import { add, call, type Expr, mul, ONE, pow, sub, sum, ZERO } from "../../../symbolic/expr.ts";
 import { range } from "../../../symbolic/lists.ts";
 import { areEqual, isZero, simplify } from "../../../symbolic/simplify.ts";
-import { describeStencil, type StencilReport, sumText } from "../formulas.ts";
+import { sumText } from "../notation/formulas.ts";
+import type { StencilReport } from "./stencils.ts";
+import { describeStencil, exceedsRounding } from "./stencils.ts";
 
 /** The weights are those of the right side. The error is written as along x. */
 export interface OperatorReport extends StencilReport {
@@ -69,9 +70,7 @@ function describeOperator(operator: Operator, jet: Jet, axis: number, unit: numb
         return weight === ZERO ? [] : [[weight, show(jetSymbol({ ...of, shift }))] as const];
       }),
     );
-  const counts = (term: ErrorTerm) =>
-    !(Math.abs(evaluate(term.coefficient)) < stencilDoubt(right, term.derivative, unit));
-  const error = leadingTerms(right, mass, derivative, 2, ZERO, counts);
+  const error = leadingTerms(right, mass, derivative, 2, ZERO, exceedsRounding(right, unit));
   const name = show(jetSymbol(jet));
   return {
     ...describeStencil(name, right, error),
@@ -84,7 +83,6 @@ function describeOperator(operator: Operator, jet: Jet, axis: number, unit: numb
 export const describeOperators = (scheme: Scheme): OperatorReport[] =>
   declaredOperators(scheme).flatMap((operator) => {
     const { axis, derivative, upwind } = operator;
-
     return (upwind ? [1, -1] : [0]).map((way) => {
       const jet = withOrders({ field: "u", x: 0, t: 0, lean: onlyAlong(axis, way) }, onlyAlong(axis, derivative));
       return describeOperator(way < 0 ? mirrored(operator, derivative) : operator, jet, axis, lastPlaceIn(scheme));

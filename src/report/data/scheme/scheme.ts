@@ -10,7 +10,7 @@ import {
   tableauAt,
 } from "../../../analyze/tableau/tableau.ts";
 import { MAX_ORDER, treeOrder } from "../../../analyze/tableau/trees.ts";
-import { lastPlaceIn, stencilDoubt } from "../../../analyze/truncation/rounding.ts";
+import { lastPlaceIn } from "../../../analyze/truncation/rounding.ts";
 import { withContinuity } from "../../../derive/elements/space.ts";
 import type { Program } from "../../../derive/program/program.ts";
 import { elementMatrix, isPolynomial } from "../../../derive/space/galerkin.ts";
@@ -20,25 +20,24 @@ import { declaredFor } from "../../../derive/space/operators.ts";
 import { operatorOf } from "../../../derive/space/own-stencils.ts";
 import { errorsToCancel } from "../../../derive/space/sites.ts";
 import { pointAt, readSpace, type Space } from "../../../derive/space/space.ts";
-import { factored } from "../../../derive/space/stencil.ts";
-import { type ErrorTerm, leadingTerms } from "../../../derive/space/truncation.ts";
+import { leadingTerms } from "../../../derive/space/truncation.ts";
 import { isStaggered } from "../../../derive/staggered/staggered.ts";
 import { readTimeRule } from "../../../derive/time/rule.ts";
 import type { TimeRule } from "../../../derive/time/stepping.ts";
 import { CORRECTION } from "../../../derive/time/terms.ts";
 import { readVolumes, volumeSpace } from "../../../derive/volumes/volumes.ts";
-import { AXES, fieldSymbol, jetName, jetsIn, leanName, show } from "../../../model/jets.ts";
+import { derivativeAlong, fieldSymbol, jetsIn, leanName, show } from "../../../model/jets.ts";
 import { atValues } from "../../../model/parameters.ts";
 import { isSpectral, type Scheme } from "../../../model/scheme/scheme.ts";
 import { asList } from "../../../model/validate.ts";
-import { evaluate } from "../../../symbolic/evaluate.ts";
 import { neg } from "../../../symbolic/expr.ts";
 import { range } from "../../../symbolic/lists.ts";
-import { describeStencil, type StencilReport } from "../formulas.ts";
 import { describeEndBlock, describePlaces, type EndBlockReport, midpointStencils } from "./differences.ts";
 import { describeElements } from "./elements.ts";
 import { basesText, declaredListings, type Listing } from "./listings.ts";
 import { describeOperators, type OperatorReport } from "./operators.ts";
+import type { StencilReport } from "./stencils.ts";
+import { derivativeName, describeMatrix, describeStencil, exceedsRounding } from "./stencils.ts";
 import { describeVolumes, type VolumesReport } from "./volumes.ts";
 
 export interface SchemeReport {
@@ -76,14 +75,13 @@ export interface SchemeReport {
   warnings: string[];
 }
 
-const derivativeName = (x: number) => show(fieldSymbol("u", x));
-
 function interiorRows(
   scheme: Scheme,
   space: Space,
 ): Pick<SchemeReport, "stencils" | "elementMatrices" | "elementUnknowns"> {
   const { galerkin, cancel } = scheme.space;
   const { shapes = [] } = space;
+  // This refuses a correction that the space cannot make, even where no stencil below would show it.
   errorsToCancel(space, scheme);
   if (scheme.space.differences?.staggered) return { stencils: midpointStencils(space) };
   if (galerkin ? !isPolynomial(shapes) : !space.phase && (!cancel || cancel.using === "equation")) return {};
@@ -95,14 +93,9 @@ function interiorRows(
   });
   const place = space.phase ? "At the midpoint of cell j" : "At knot j";
   if (!galerkin) return { stencils: { title: cancel ? `${place}, corrected` : place, rows } };
-  const elementMatrices = range(0, Math.min(space.derivatives, 2)).map((x) => {
-    const { scale, weights } = factored({ first: 0, weights: elementMatrix(shapes, x).flat() });
-    return {
-      of: derivativeName(x),
-      scale: show(scale),
-      rows: shapes.map((_, i) => shapes.map((_, k) => show(weights[i * shapes.length + k]))),
-    };
-  });
+  const elementMatrices = range(0, Math.min(space.derivatives, 2)).map((x) =>
+    describeMatrix(x, elementMatrix(shapes, x)),
+  );
   return { stencils: { title: "Integrals against test function j", rows }, elementMatrices };
 }
 
@@ -138,37 +131,29 @@ function tableRows(scheme: Scheme, { own, smoothness, missing, stencil }: Space)
   }
   const rows = [{ x: 0 }, ...own.jets.toSorted((a, b) => a.x - b.x)].map((jet) => {
     const axis = declaredFor(scheme, jet.x, jet.axis ?? 0)?.axis ?? 0;
-    const name = leanName(jet) + jetName({ field: "u", x: 0, t: 0, [AXES[axis]]: jet.x });
+    const name = leanName(jet) + show(derivativeAlong("u", axis, jet.x));
     return [name, { x: jet.x, stencil: operatorOf(scheme, jet)?.dependent ?? own.stencil(jet) }] as const;
   });
   return new Map(rows);
 }
 
 function describeStencils(scheme: Scheme, space: Space): InSpace {
-  if (space.elements)
-    return {
-      space: space.description,
-      uneven: Boolean(space.knots),
-      knotTable: [],
-      ...describeElements(space.elements),
-    };
+  const heading = { space: space.description, uneven: Boolean(space.knots) };
+  if (space.elements) return { ...heading, knotTable: [], ...describeElements(space.elements) };
   const centre = pointAt(0, space.phase);
   const { own } = space;
   const unit = space.kind === "table" || own ? lastPlaceIn(scheme) : 0;
   const knotTable = [...tableRows(scheme, space)].map(([name, { x, stencil }]) => {
-    const counts = ({ coefficient, derivative }: ErrorTerm) =>
-      !(Math.abs(evaluate(coefficient)) < stencilDoubt(stencil, derivative, unit));
+    const counts = exceedsRounding(stencil, unit);
     const error =
       x || space.phase ? leadingTerms(stencil, space.stencil(centre, 0), x, 2, neg(centre), counts) : undefined;
     return describeStencil(name, stencil, error);
   });
-  const tolerance = unit > 0 && { tolerance: unit };
   return {
-    space: space.description,
-    uneven: Boolean(space.knots),
+    ...heading,
     ...(own && { operators: describeOperators(scheme) }),
     knotTable,
-    ...tolerance,
+    ...(unit > 0 && { tolerance: unit }),
     ...interiorRows(scheme, space),
   };
 }

@@ -1,16 +1,19 @@
 /** The reconstruction and the flux of finite volumes, as data. */
+
 import { type LimiterFacts, limiterFacts, limiterFunction } from "../../../analyze/volumes/limiter.ts";
+import { IDENTITY } from "../../../derive/space/compact.ts";
 import { type Stencil, stencilOf } from "../../../derive/space/stencil.ts";
 import { leadingTerms } from "../../../derive/space/truncation.ts";
 import type { VolumeScheme } from "../../../derive/volumes/faces.ts";
 import { EVEN } from "../../../derive/volumes/reconstruction.ts";
 import { linearWeights, smoothness, weightsOnCells } from "../../../derive/volumes/weno.ts";
-import { fieldSymbol, H, jetSymbol, show } from "../../../model/jets.ts";
+import { H, jetSymbol, show } from "../../../model/jets.ts";
 import { named } from "../../../model/scheme/scheme.ts";
 import { differentiate } from "../../../symbolic/differentiate.ts";
-import { div, type Expr, ONE, sub } from "../../../symbolic/expr.ts";
+import { div, type Expr, sub } from "../../../symbolic/expr.ts";
 import { range } from "../../../symbolic/lists.ts";
-import { describeStencil, type StencilReport } from "../formulas.ts";
+import type { StencilReport } from "./stencils.ts";
+import { derivativeName, describeStencil } from "./stencils.ts";
 
 export interface VolumesReport {
   /** The order of the reconstruction on smooth data, away from extrema. */
@@ -40,8 +43,8 @@ function slopesOf({ reconstruction }: VolumeScheme): StencilReport[] {
       -reach - 1,
       range(-reach - 1, reach).map((j): Expr => differentiate(slope, cell(j))),
     );
-    const of = show(fieldSymbol("u", 1)) + (tangents.length > 1 ? `(r ${"<>"[k]} 1)` : "");
-    return describeStencil(of, stencil, leadingTerms(stencil, { first: 0, weights: [ONE] }, 1));
+    const of = derivativeName(1) + (tangents.length > 1 ? `(r ${"<>"[k]} 1)` : "");
+    return describeStencil(of, stencil, leadingTerms(stencil, IDENTITY, 1));
   });
 }
 

@@ -2,7 +2,7 @@
  * The rows of a band in symbols, put together as a solver puts them together in numbers. As in papers, a linear condition
  * is solved for the outermost unknown, and that is put into the rows beside it.
  */
-import { linearCondition } from "../../../analyze/truncation/elimination.ts";
+
 import type { EndRow, Layout, SiteGroup } from "../../../derive/boundary/layout.ts";
 import { minimumCells } from "../../../derive/program/band-pattern.ts";
 import { atLevel } from "../../../derive/time/plan.ts";
@@ -13,6 +13,7 @@ import { expand } from "../../../symbolic/expand.ts";
 import { add, div, type Expr, mul, ONE, type Sym, sub, ZERO } from "../../../symbolic/expr.ts";
 import { range } from "../../../symbolic/lists.ts";
 import { simplify } from "../../../symbolic/simplify.ts";
+import { linearCondition } from "../program/elimination.ts";
 import { areAlike, type Base, type Nodes } from "./nodes.ts";
 import { linearPart, type Sides, type Sum, scaleOf, total, totalOfSides } from "./sides.ts";
 

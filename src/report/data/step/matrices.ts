@@ -4,7 +4,7 @@ import { expand } from "../../../symbolic/expand.ts";
 import { div, type Expr, looksNegative, mul, ONE, type Sym, sub, ZERO } from "../../../symbolic/expr.ts";
 import { range } from "../../../symbolic/lists.ts";
 import { areEqual, content, simplify } from "../../../symbolic/simplify.ts";
-import { indexText, joined } from "../formulas.ts";
+import { indexText, joined } from "../notation/formulas.ts";
 import { BASES, type Elimination, type Rows } from "./band.ts";
 import type { Base, Nodes } from "./nodes.ts";
 import type { BandMatrix, MatrixRow } from "./report.ts";

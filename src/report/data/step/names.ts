@@ -1,4 +1,5 @@
 /** Short names for what would hide the unknowns of a step: data, integrals, and the weights of a basis. */
+
 import { concise } from "../../../analyze/algebra/concise.ts";
 import type { Level } from "../../../derive/time/plan.ts";
 import { axisBeside, DT, isCoordinate, isJet, show, T } from "../../../model/jets.ts";
@@ -20,7 +21,7 @@ import {
 } from "../../../symbolic/expr.ts";
 import { areEqual, isAlgebraic } from "../../../symbolic/simplify.ts";
 import { contains, dependsOn, mapChildren, memoized, substitute } from "../../../symbolic/traverse.ts";
-import type { Letters } from "../notation.ts";
+import type { Letters } from "../notation/letters.ts";
 
 /** Data of more characters get a name, which they need sooner if they vary in time. */
 const [LONGEST_DATUM, LONGEST_IN_TIME] = [24, 5];

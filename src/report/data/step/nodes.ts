@@ -1,4 +1,5 @@
 /** Writes jets and data at a site as the symbols of a grid, such as u[j+1,n]. */
+
 import { concise } from "../../../analyze/algebra/concise.ts";
 import { dimensionlessOf } from "../../../analyze/problem/dimensionless.ts";
 import type { LocalProgram } from "../../../derive/program/program.ts";
@@ -6,7 +7,6 @@ import type { Site } from "../../../derive/space/sites.ts";
 import { onAxis, type Stencil } from "../../../derive/space/stencil.ts";
 import { type Level, levelAt, OLD } from "../../../derive/time/plan.ts";
 import {
-  AXES,
   alongAxis,
   COORDINATES,
   DT,
@@ -26,8 +26,8 @@ import { compareLists } from "../../../symbolic/lists.ts";
 import { content, simplify } from "../../../symbolic/simplify.ts";
 import { sizeOf } from "../../../symbolic/size.ts";
 import { mapChildren, mapSymbols, memoized, substitute, symbolsOf } from "../../../symbolic/traverse.ts";
-import { indexText } from "../formulas.ts";
-import type { Letters } from "../notation.ts";
+import { indexText } from "../notation/formulas.ts";
+import type { Letters } from "../notation/letters.ts";
 import { levelText, Names } from "./names.ts";
 import { type Sides, type Sum, total } from "./sides.ts";
 import { sumText } from "./sums.ts";
@@ -133,8 +133,8 @@ export class Nodes {
       if (jet) return this.valueOf(jet, spot, centre);
       if (datum) return this.symbol({ ...datum, base, at: centre.slice(0, datum.at.length) });
       if (axis < 0) return undefined;
-      const point = sym(`${AXES[axis]}[${indexText(axis ? NODE_INDICES[axis] : base, centre[axis])}]`, "~node");
-      if (!axis) this.meanings.set(point, { name: AXES[0], base, at: [centre[0]] });
+      const point = sym(`${show(symbol)}[${indexText(axis ? NODE_INDICES[axis] : base, centre[axis])}]`, "~node");
+      if (!axis) this.meanings.set(point, { name: show(symbol), base, at: [centre[0]] });
       return point;
     });
     return this.sealed(placed);

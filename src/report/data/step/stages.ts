@@ -7,7 +7,7 @@ import type { Tableau } from "../../../derive/time/tableau.ts";
 import { DT, fieldSymbol, isLinear, show } from "../../../model/jets.ts";
 import { type Expr, ONE, sub, sum, ZERO } from "../../../symbolic/expr.ts";
 import { simplify } from "../../../symbolic/simplify.ts";
-import { joined } from "../formulas.ts";
+import { joined } from "../notation/formulas.ts";
 import { isNodal, type Nodes } from "./nodes.ts";
 import type { StepReport } from "./report.ts";
 

@@ -1,4 +1,5 @@
 /** The step as a paper prints it: equations in the unknowns of the grid, and in one dimension their matrices. */
+
 import type { LocalProgram, Program, Stage } from "../../../derive/program/program.ts";
 import { type Law, partsOf } from "../../../derive/rewrite/form.ts";
 import { volumesOf } from "../../../derive/volumes/volumes.ts";
@@ -8,8 +9,8 @@ import { childrenOf, type Expr, isInteger, ONE, ZERO } from "../../../symbolic/e
 import { range } from "../../../symbolic/lists.ts";
 import { sizeOf } from "../../../symbolic/size.ts";
 import { memoized } from "../../../symbolic/traverse.ts";
-import { joined } from "../formulas.ts";
-import type { Letters } from "../notation.ts";
+import { joined } from "../notation/formulas.ts";
+import type { Letters } from "../notation/letters.ts";
 import { Band, Elimination, type Equations } from "./band.ts";
 import { Matrices } from "./matrices.ts";
 import { levelText } from "./names.ts";

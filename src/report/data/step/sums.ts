@@ -17,7 +17,7 @@ import {
 } from "../../../symbolic/expr.ts";
 import { groupBy } from "../../../symbolic/lists.ts";
 import { content } from "../../../symbolic/simplify.ts";
-import { joined } from "../formulas.ts";
+import { joined } from "../notation/formulas.ts";
 import { rankOfWeight, type Sum } from "./sides.ts";
 
 /** What knows the unknowns of a grid. */

@@ -1,10 +1,21 @@
 /** Equations that are integrals against test functions, where no stencil can stand for those. */
+
 import type { SiteGroup } from "../../../derive/boundary/layout.ts";
-import { type Jet, jetName, jetOf, jetSymbol, mapJets, shiftOf, show, withOrders } from "../../../model/jets.ts";
+import {
+  COORDINATES,
+  type Jet,
+  jetOf,
+  jetSymbol,
+  mapJets,
+  ordersOf,
+  shiftOf,
+  show,
+  withOrders,
+} from "../../../model/jets.ts";
 import { SIDES, sideName } from "../../../model/problem/sides.ts";
 import { add, type Expr, mul, sum, sym, ZERO } from "../../../symbolic/expr.ts";
 import { groupBy } from "../../../symbolic/lists.ts";
-import { joined } from "../formulas.ts";
+import { joined } from "../notation/formulas.ts";
 import type { Equations } from "./band.ts";
 import type { Matrices } from "./matrices.ts";
 import { levelText } from "./names.ts";
@@ -17,6 +28,10 @@ const withLimits = (e: Expr, name: (jet: Jet) => string, outside = 0) =>
     const [by, inner] = [shiftOf(jet).find(Boolean) ?? outside, name({ ...jet, shift: undefined })];
     return sym(by ? `${by < 0 ? "before" : "after"}(${inner})` : inner, "~node");
   });
+
+/** The name of some derivatives of a function of the basis. */
+const basisFunction = (letter: string, orders: readonly number[]) =>
+  show(jetSymbol(withOrders({ field: letter, x: 0, t: 0 }, orders)));
 
 export const hasFaces = (groups: readonly { group: SiteGroup }[]): boolean =>
   groups.some(({ group }) => group.element?.region.faces !== undefined);
@@ -53,7 +68,7 @@ export class WeakForm {
           own.map(([jet, weight]) =>
             mul(
               this.written(weight),
-              withLimits(jet, (each) => `${jetName({ ...each, field: phi })}[k]`),
+              withLimits(jet, (each) => `${basisFunction(phi, ordersOf(each))}[k]`),
             ),
           ),
         );
@@ -82,10 +97,10 @@ export class WeakForm {
   /** How a group takes its terms, which stand at the #. */
   private integral({ element }: SiteGroup): string {
     const { region, test } = element ?? {};
-    const phi = `${jetName(withOrders({ field: this.nodes.letters.phi, x: 0, t: 0 }, test?.orders ?? []))}[j]`;
+    const phi = `${basisFunction(this.nodes.letters.phi, test?.orders ?? [])}[j]`;
     if (region && region.weighting !== "galerkin") return "#";
     if (region?.side) return `on(#*${phi}, ${sideName(region.side[0], SIDES[region.side[1]])})`;
     if (region?.faces === undefined) return `integral(#*${phi})`;
-    return `faces(#*${test?.jump ? "jump" : "mean"}(${phi}), ${"xyz"[region.faces]})`;
+    return `faces(#*${test?.jump ? "jump" : "mean"}(${phi}), ${show(COORDINATES[region.faces])})`;
   }
 }

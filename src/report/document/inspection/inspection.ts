@@ -1,9 +1,12 @@
 /** The report of an inspection. Whatever was not derived for this scheme is left out. */
-import { brief, capitalized } from "../../analyze/figures.ts";
-import { forReading, type Inspected, type Readable } from "../data/notation.ts";
+
+import { brief, capitalized } from "../../../analyze/figures.ts";
+import type { Inspected } from "../../data/notation/notation.ts";
 import {
+  assignments,
   type Blocks,
   chapter,
+  definitions,
   facts,
   formula,
   indented,
@@ -17,10 +20,14 @@ import {
   table,
   text,
   warnings,
-} from "./blocks.ts";
-import { accuracyBlocks, evidenceBlocks, numberBlocks, stabilityBlocks, summaryOf } from "./claims.ts";
+} from "../blocks.ts";
+import { accuracyBlocks } from "./accuracy.ts";
+import { evidenceBlocks, summaryOf } from "./claims.ts";
+import type { Readable } from "./readable.ts";
+import { forReading, usedIn, withShownData } from "./readable.ts";
 import { schemeBlocks } from "./scheme.ts";
-import { readableStep, stepBlocks } from "./step.ts";
+import { stabilityBlocks } from "./stability.ts";
+import { stepBlocks } from "./step.ts";
 
 const CLOCKS = {
   steady:
@@ -53,25 +60,22 @@ const findingBlocks = ({ findings = [], warnings: warned }: Readable): Blocks =>
     warned.some((each) => capitalized(each).startsWith(words)) ? only("terminal", text(words)) : text(words),
   );
 
-/** JSON has more rows than a document shows, and so names more data. */
-function withShownData(report: Readable): Readable {
-  const { abbreviations = {}, equations, stages, boundary = {}, derived } = report;
-  const step = report.step && readableStep(report.step);
-  const penalties = Object.values(boundary).map((end) => end.penalties);
-  const claims = [report.truncation, report.stepError, report.amplification, report.stepLimit, report.family];
-  const words = new Set(JSON.stringify([equations, step ?? stages, penalties, derived, claims]).match(/\w+/g));
-  return {
-    ...report,
-    step,
-    abbreviations: Object.fromEntries(Object.entries(abbreviations).filter(([name]) => words.has(name))),
-  };
-}
-
 /** `extra` comes last: what a trial of the scheme showed. */
 export function inspectionReport(inspected: Inspected, extra: Blocks = []): Report {
   const report = withShownData(forReading(inspected));
-  const { scheme, problem, description, letters, equations = [] } = report;
-  const parameters = Object.entries(report.parameters).map(([name, value]) => formula(`${name} = ${value}`));
+  const {
+    scheme,
+    problem,
+    description,
+    letters,
+    equations = [],
+    step,
+    stepError,
+    amplification,
+    stepLimit,
+    family,
+  } = report;
+  const parameters = assignments(report.parameters);
   const blocks = [
     only("terminal", text([scheme, description].filter(Boolean).join(": "))),
     indented([
@@ -97,9 +101,15 @@ export function inspectionReport(inspected: Inspected, extra: Blocks = []): Repo
         Object.entries(report.held ?? {}).map(([name, { term, value }]) => [name, term, brief(value, 6)]),
       ),
     ),
-    note(String(report.notation?.axes) === "r" && "Here x is the radius r, and the left end is the inner one."),
+    note(
+      String(report.notation?.axes) === "r" &&
+        "The left end is the inner one, and any x in the scheme's own formulas is the radius r.",
+    ),
     note(report.clock && CLOCKS[report.clock]),
-    numberBlocks(report),
+    part(
+      "Dimensionless numbers",
+      definitions(usedIn([step, stepError, amplification, stepLimit, family], report.numbers)),
+    ),
     chapter("The step", stepBlocks(report)),
     chapter("Accuracy", accuracyBlocks(report)),
     report.clock !== "steady" && chapter("Stability", stabilityBlocks(report)),
@@ -113,6 +123,6 @@ export function inspectionReport(inspected: Inspected, extra: Blocks = []): Repo
     subtitle: description,
     blocks,
     letters,
-    names: { all: [...names, ...Object.keys(report.parameters)], indexed: [...fields, ...carried, ...axes] },
+    names: { all: [...names, ...Object.keys(report.parameters)], indexed: [...fields, ...carried, ...axes], axes },
   };
 }

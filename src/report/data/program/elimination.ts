@@ -3,22 +3,22 @@
  * and that is put into the rows beside it. The band solve of an emitted module makes the same elimination in numbers.
  */
 
-import type { EndRow, Layout } from "../../derive/boundary/layout.ts";
-import type { Site } from "../../derive/space/sites.ts";
-import { lastOf, shifted } from "../../derive/space/stencil.ts";
-import { isLinear, jetsIn, mapJets } from "../../model/jets.ts";
-import type { Side } from "../../model/problem/sides.ts";
-import { collect } from "../../symbolic/expand.ts";
-import { div, type Expr, mul, neg, num, ONE, type Sym, sum, sym } from "../../symbolic/expr.ts";
-import { range } from "../../symbolic/lists.ts";
-import { isZero, simplify } from "../../symbolic/simplify.ts";
-import { mapSymbols, substitute, symbolsOf } from "../../symbolic/traverse.ts";
+import type { EndRow, Layout } from "../../../derive/boundary/layout.ts";
+import type { Row } from "../../../derive/program/linearize.ts";
+import type { LocalProgram } from "../../../derive/program/program.ts";
+import type { Site } from "../../../derive/space/sites.ts";
+import { lastOf, shifted } from "../../../derive/space/stencil.ts";
+import { isLinear, jetsIn, mapJets, show } from "../../../model/jets.ts";
+import type { Side } from "../../../model/problem/sides.ts";
+import { collect } from "../../../symbolic/expand.ts";
+import { div, type Expr, mul, neg, num, ONE, type Sym, sum, sym } from "../../../symbolic/expr.ts";
+import { range } from "../../../symbolic/lists.ts";
+import { content, isZero, simplify } from "../../../symbolic/simplify.ts";
+import { mapSymbols, substitute, symbolsOf } from "../../../symbolic/traverse.ts";
+import { type Abbreviations, indexText, sumText } from "../notation/formulas.ts";
 
 const SCOPE = "~coefficient";
 const isCoefficient = (symbol: Sym) => symbol.scope === SCOPE;
-
-/** The weight of each coefficient, from left to right, and under the key 1 whatever is free of them. */
-export type Combination = Map<Expr, Expr>;
 
 /** The coefficients of the fields, counted from one knot, some of which may be known in terms of the others. */
 export class Coefficients {
@@ -28,7 +28,8 @@ export class Coefficients {
   /** `knot` names the knot: "j", "N", or "" for knot 0. */
   constructor(
     private readonly knot: string,
-    private readonly single: boolean,
+    private readonly program: LocalProgram,
+    private readonly data: Abbreviations,
   ) {}
 
   /** An expression in jets as one in coefficients. */
@@ -40,8 +41,24 @@ export class Coefficients {
     return mapSymbols(written, (symbol) => this.eliminated.get(symbol));
   }
 
-  /** The weights of an expression that is linear in the coefficients. */
-  combination(e: Expr): Combination {
+  /** An expression that is linear in the coefficients, with the common factor of their weights in front. */
+  text(e: Expr): string {
+    const terms = [...this.weightsOf(e)];
+    const scale = content(terms.filter(([key]) => key !== ONE).map(([, weight]) => weight));
+    const over = (divisor: Expr) =>
+      sumText(terms.map(([key, weight]) => [div(weight, divisor), key === ONE ? "" : show(key)]));
+    return scale === ONE || terms.length < 2 ? over(ONE) : `${show(scale)} * (${over(scale)})`;
+  }
+
+  /** The entries of a linearized row, by coefficient. */
+  matrixRow({ jacobian }: Row, site: Site): Record<string, string> {
+    const row = sum([...jacobian].map(([jet, partial]) => mul(this.data.shorten(partial), this.at(site, jet))));
+    const entries = [...this.weightsOf(row)].filter(([key]) => key.kind === "sym");
+    return Object.fromEntries(entries.map((entry) => entry.map(show)));
+  }
+
+  /** The weight of each coefficient, from left to right, and under the key 1 whatever is free of them. */
+  private weightsOf(e: Expr): Map<Expr, Expr> {
     const place = (key: Expr) => this.offsets.get(key) ?? Number.MAX_SAFE_INTEGER;
     const terms = [...collect(e, isCoefficient)].filter(([, weight]) => !isZero(weight));
     return new Map(terms.sort(([a], [b]) => place(a) - place(b)).map(([key, weight]) => [key, simplify(weight)]));
@@ -49,7 +66,7 @@ export class Coefficients {
 
   /** Solves a row for its outermost coefficient. */
   eliminate(site: Site, residual: Expr, side: Side): void {
-    const terms = this.combination(this.at(site, residual));
+    const terms = this.weightsOf(this.at(site, this.data.shorten(residual)));
     const outermost = symbolsOf(...terms.keys())
       .sort((a, b) => (this.offsets.get(a) ?? 0) - (this.offsets.get(b) ?? 0))
       .at(side === "left" ? 0 : -1);
@@ -71,8 +88,10 @@ export class Coefficients {
   }
 
   private symbol(field: string, offset: number): Sym {
-    const index = this.knot ? this.knot + (offset > 0 ? `+${offset}` : offset || "") : offset;
-    const symbol = sym(`${this.single ? "c" : `c_${field}`}[${index}]`, SCOPE);
+    const symbol = sym(
+      `${this.program.form.fields.length === 1 ? "c" : `c_${field}`}[${indexText(this.knot, offset)}]`,
+      SCOPE,
+    );
     this.offsets.set(symbol, offset);
     return symbol;
   }

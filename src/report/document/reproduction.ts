@@ -1,10 +1,11 @@
-/** The tables of a paper, as text. Each row is printed as soon as it has been computed, so there is no document of the whole. */
+/** The tables of a paper, with published figures beside computed ones. */
+
 import { brief, plural } from "../../analyze/figures.ts";
 import type { LeftOut, PaperPlan, Reproduction, Row, Setting } from "../data/results/reproduction.ts";
-import { type Blocks, part, text } from "../document/blocks.ts";
-import { columns, indent, type Lines } from "./text.ts";
+import { type Blocks, indented, lines, part, table, text } from "./blocks.ts";
 
-const figure = (value?: number | null) => (typeof value === "number" ? value.toExponential(4).padStart(11) : "-");
+/** All figures are equally wide, so that one that is yet to come cannot move the columns. */
+const figure = (value?: number | null) => (typeof value === "number" ? value.toExponential(4) : "-").padStart(11);
 
 /** All that tells one row from another, by the heading of its column. */
 function describe(row: Setting): Record<string, string> {
@@ -25,58 +26,48 @@ function describe(row: Setting): Record<string, string> {
   };
 }
 
-/** Lays out one paper. What a table's rows have in common goes into its heading, and the rest into columns. */
-export class PaperText {
-  private readonly done: Row[] = [];
+function remarkOn({ standing, note, error, agrees }: Row, notes: readonly string[]): string {
+  const doubt = error ? `(${error.split("\n")[0]})` : agrees === false && "and unlike the independent";
+  return [standing, note && `[${notes.indexOf(note) + 1}]`, doubt].filter(Boolean).join(" ");
+}
 
-  constructor(private readonly plan: PaperPlan) {}
+/** What the rows of a table have in common goes into its title, and the rest into columns. */
+function tableBlocks(planned: readonly Setting[], done: readonly Row[]): Blocks {
+  const settings = planned.map(describe);
+  const [first] = settings;
+  const varying = Object.keys(first).filter((key) => settings.some((each) => each[key] !== first[key]));
+  const common = Object.keys(first).filter((key) => !varying.includes(key) && first[key]);
+  const notes = [...new Set(planned.flatMap(({ note }) => note ?? []))];
+  const rows = planned.map(({ published, independent }, k) => [
+    ...varying.map((key) => settings[k][key]),
+    ...[published, done[k]?.computed, independent].map(figure),
+    done[k] ? remarkOn(done[k], notes) : "",
+  ]);
+  const head = [...varying, "published", "computed", "independent", ""];
+  const numeric = (column: number) => column >= varying.length && column < head.length - 1;
+  return part(`${planned[0].table}: ${common.map((key) => `${key} ${first[key]}`).join("; ")}`, [
+    table(head, rows, { numeric, shown: done.length }),
+    done.length === planned.length && text(...notes.map((note, k) => `[${k + 1}] ${note}`)),
+  ]);
+}
 
-  opening(): Lines {
-    const { paper, source, quantities, rows } = this.plan;
-    const measures = Object.entries(quantities).map(([name, definition]) => `${name}: ${definition}`);
-    return [`${paper}: ${source}`, ...indent(measures), ...(rows.length ? [] : this.closing())];
-  }
-
-  /** The next row, with whatever opens its table or closes the paper. */
-  row(row: Row): Lines {
-    const { rows } = this.plan;
-    const before = this.done.filter((each) => each.table === row.table).length;
-    this.done.push(row);
-    const siblings = rows.filter((each) => each.table === row.table);
-    const described = siblings.map(describe);
-    const keys = Object.keys(described[0]);
-    const varying = keys.filter((key) => described.some((each) => each[key] !== described[0][key]));
-    const common = keys.filter((key) => !varying.includes(key) && described[0][key]);
-    const notes = [...new Set(siblings.flatMap(({ note }) => note ?? []))];
-    const [head, ...lines] = columns(
-      [
-        [...varying, "published", "computed", "independent"],
-        ...siblings.map(({ published, independent }, k) => [
-          ...varying.map((key) => described[k][key]),
-          ...[published, row.computed, independent].map((value) => figure(value).padStart(11)),
-        ]),
-      ],
-      (column) => column >= varying.length,
-    );
-    const remarks = [
-      row.standing,
-      ...(row.note ? [`[${notes.indexOf(row.note) + 1}]`] : []),
-      ...(row.error ? [`(${row.error.split("\n")[0]})`] : row.agrees === false ? ["and unlike the independent"] : []),
-    ];
-    const title = `${row.table}: ${common.map((key) => `${key} ${described[0][key]}`).join("; ")}`;
-    return [
-      ...indent([
-        ...(before ? [] : ["", title, `  ${head}`]),
-        `  ${lines[before]}  ${remarks.join(" ")}`,
-        ...(before + 1 === siblings.length ? indent(notes.map((note, k) => `[${k + 1}] ${note}`)) : []),
-      ]),
-      ...(this.done.length === rows.length ? this.closing() : []),
-    ];
-  }
-
-  private closing(): Lines {
-    return ["", ...indent([tally(this.done), ...this.plan.leftOut.map(omission)]), ""];
-  }
+/** A paper, as far as its rows are `done`. Another row only adds lines at the end, so the text can be printed as it grows. */
+export function paperBlocks({ paper, source, quantities, leftOut, rows }: PaperPlan, done: readonly Row[]): Blocks {
+  const gap = lines([""]);
+  const starts = [...done.keys()].filter((k) => rows[k].table !== rows[k - 1]?.table);
+  const tables = starts.map((from) => {
+    const next = rows.findIndex(({ table }, k) => k > from && table !== rows[from].table);
+    const to = next < 0 ? rows.length : next;
+    return [gap, tableBlocks(rows.slice(from, to), done.slice(from, to))];
+  });
+  return [
+    text(`${paper}: ${source}`),
+    indented([
+      text(...Object.entries(quantities).map((entry) => entry.join(": "))),
+      tables,
+      done.length === rows.length && [gap, text(tally(done), ...leftOut.map(omission)), gap],
+    ]),
+  ];
 }
 
 function tally(rows: readonly Row[]): string {

@@ -1,11 +1,12 @@
 /** A band matrix of any size, shown by its end rows and the row that repeats between them. */
 
-import { range } from "../../symbolic/lists.ts";
-import { indexText } from "../data/formulas.ts";
-import { type Letters, renamedIn } from "../data/notation.ts";
-import type { BandMatrix, MatrixRow } from "../data/step/report.ts";
-import { type Blocks, DOTS, either, formula, labelled, part, present, separated } from "./blocks.ts";
-import { TIMES } from "./formulas.ts";
+import { range } from "../../../symbolic/lists.ts";
+import { indexText } from "../../data/notation/formulas.ts";
+import type { Letters } from "../../data/notation/letters.ts";
+import { renamedIn } from "../../data/notation/letters.ts";
+import type { BandMatrix, MatrixRow } from "../../data/step/report.ts";
+import { type Blocks, DOTS, either, formula, labelled, part, present, separated } from "../blocks.ts";
+import { TIMES } from "../formulas.ts";
 
 /** The cells on the smallest grid that shows the pattern. Dots stand in the rows between the first and last inner ones. */
 function cellsOf({ columns: [low, high], inner, left, right }: BandMatrix, periodic: boolean): string[][] {

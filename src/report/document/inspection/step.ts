@@ -1,9 +1,10 @@
 /** The step as a paper gives it: its equations on the grid, their matrices, and its ends. */
-import { plural } from "../../analyze/figures.ts";
-import { indexText } from "../data/formulas.ts";
-import type { Letters, Readable } from "../data/notation.ts";
-import type { ProgramReport } from "../data/program/program.ts";
-import type { SolveReport, StepReport } from "../data/step/report.ts";
+
+import { plural } from "../../../analyze/figures.ts";
+import { indexText } from "../../data/notation/formulas.ts";
+import type { Letters } from "../../data/notation/letters.ts";
+import type { ProgramReport } from "../../data/program/program.ts";
+import type { SolveReport, StepReport } from "../../data/step/report.ts";
 import {
   type Blocks,
   definitions,
@@ -19,16 +20,15 @@ import {
   separated,
   TERMINAL_WIDTH,
   text,
-} from "./blocks.ts";
-import { listingBlocks, withFormulas } from "./formulas.ts";
+} from "../blocks.ts";
+import { listingBlocks, withFormulas } from "../formulas.ts";
 import { matrixBlocks } from "./matrix.ts";
+import type { Readable } from "./readable.ts";
 
 type Stage = ProgramReport["stages"][number];
 
 /** The characters that the stages of a tableau may take. */
 const MAX_STAGES = 260;
-/** More matrices, or more characters in their entries, are left to JSON. */
-const [MAX_MATRICES, MAX_ENTRIES] = [6, 1300];
 const MAX_ROW = 4000;
 const FOLDED = { folded: true };
 
@@ -168,23 +168,6 @@ function weakText({ solves }: StepReport, { phi }: Letters): Blocks {
       [jump, " is the second less the first. Beyond a side, the conditions give the limit."],
     ],
   );
-}
-
-/** The step without matrices that would fill pages, and without the definitions that nothing then needs. */
-export function readableStep(step: StepReport): StepReport {
-  const fits =
-    Object.keys(step.matrices).length <= MAX_MATRICES && Object.values(step.entries).join().length <= MAX_ENTRIES;
-  const solves = step.solves.map((solve) => ({ ...solve, system: undefined }));
-  const kept = fits ? step : { ...step, solves, vectors: {}, matrices: {}, sums: {}, entries: {} };
-  if (step.unknowns === "averages") return kept;
-  const all = JSON.stringify({ ...kept, definitions: Object.values(kept.definitions) });
-  const isUsed = (name: string) =>
-    RegExp(`\\b${name.replace(/\[.*/, "\\[[^n(*]")}${name.includes("[") ? "" : "\\b"}`).test(all);
-  const used = Object.entries(step.definitions).filter(([name]) => isUsed(name));
-  return {
-    ...kept,
-    definitions: Object.fromEntries(used.sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true }))),
-  };
 }
 
 function paperBlocks(step: StepReport, report: Readable): Blocks {

@@ -1,8 +1,8 @@
 /** The reconstruction and the flux of finite volumes, in an inspection. */
-import { brief, capitalized } from "../../analyze/figures.ts";
-import type { VolumesReport } from "../data/scheme/volumes.ts";
-import { type Blocks, figures, formula, labelled, lines, note, part, text } from "./blocks.ts";
-import { stencilBlocks } from "./formulas.ts";
+import { brief, capitalized } from "../../../analyze/figures.ts";
+import type { VolumesReport } from "../../data/scheme/volumes.ts";
+import { type Blocks, figures, formula, labelled, lines, note, part, text } from "../blocks.ts";
+import { stencilBlocks } from "../formulas.ts";
 
 function limiterBlocks(limiter: NonNullable<VolumesReport["limiter"]>): Blocks {
   const { tvd, courantLimit = 0, secondOrder, inRegion, symmetric } = limiter;
