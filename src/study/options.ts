@@ -26,7 +26,12 @@ export function checked<Call extends (...args: never[]) => unknown, Position ext
 export const notUsed = (why: string, options: object): string[] =>
   Object.entries(options).flatMap(([key, value]) => (value === undefined ? [] : `${why}, so ${key} is not used.`));
 
-export const noHistory = (): InputError =>
-  new InputError("a steady state has no history.", "Leave this out. The report has the probes.", ["history"]);
+/** Refuses a file for the `history` of probes where there can be none. */
+export function checkHistory({ history }: { history?: string }, steady: boolean, hasProbes: boolean): void {
+  if (history === undefined) return;
+  if (steady)
+    throw new InputError("a steady state has no history.", "Leave this out. The report has the probes.", ["history"]);
+  if (!hasProbes) throw new InputError("the problem has no `probes`.", "Add some, or leave this out.", ["history"]);
+}
 
 export const NO_SPAN = "a steady state has no span of time";

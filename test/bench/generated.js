@@ -4,8 +4,8 @@ import { writeFileSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { compile, run } from "../../dist/index.js";
 import { stopwatch } from "../../dist/study/run/stopwatch.js";
-import { sampled } from "../../dist/study/solve/answer.js";
-import { Samples } from "../../dist/study/solve/samples.js";
+import { sampled } from "../../dist/study/solve/refine/runner.js";
+import { Samples } from "../../dist/study/solve/refine/samples.js";
 import { WORKLOADS } from "./workloads.js";
 
 const [file, row, name, given] = process.argv.slice(2);

@@ -16,7 +16,7 @@ import type { Starter } from "../load/start.ts";
 import { NO_SPAN, notUsed } from "../options.ts";
 import { largest, MAX, MEAN, type Norm } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
-import { Shortlist } from "../solve/shortlist.ts";
+import { Shortlist } from "../solve/choice/shortlist.ts";
 import { Ladder, type Limits } from "./ladder.ts";
 
 export interface CompareOptions extends Pick<BackendOptions, "backend"> {
@@ -120,7 +120,7 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
     return enter(inputs, problem, { ...options, set: shortlist.set });
   };
   const entrants = own ?? (await favourites(top));
-  const norm = shortlist.sight.front?.discontinuous ? MEAN : MAX;
+  const norm = shortlist.data.front?.discontinuous ? MEAN : MAX;
   if (entrants.length === 0) throw shortlist.refusal;
   const ladders = entrants.map((entrant) => new Ladder(entrant, limits));
 

@@ -29,7 +29,7 @@ const CHECKED = `// The types were checked in strict mode when this file was wri
 
 /** The source of the module, with its types not yet checked. */
 export async function emitted(scheme: SchemeInput, problem: ProblemInput, options: GenerateOptions): Promise<string> {
-  const { program } = await prepare(scheme, problem, options.set, {}, true);
+  const { program } = await prepare(scheme, problem, options.set, { open: true });
   if (options.onWarning) {
     const analyzed = program.problem.functions.length ? (await prepare(scheme, problem, options.set)).program : program;
     for (const warning of judgeAndCheck(compiledStep(analyzed)).warnings) options.onWarning(warning);

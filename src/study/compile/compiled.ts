@@ -1,6 +1,7 @@
 /** A compiled solver as plain data, which can be stored, or sent to another thread. */
 import type { Runaway } from "../../analyze/problem/blow-up.ts";
 import type * as numerics from "../../numerics/index.ts";
+import type { Starter } from "../load/start.ts";
 
 /** What an emitted module exports. */
 export interface SolverModule<Names extends numerics.SolverNames = numerics.SolverNames> {
@@ -11,16 +12,41 @@ export interface SolverModule<Names extends numerics.SolverNames = numerics.Solv
 /** The most modules that a back end keeps loaded. */
 export const MAX_MODULES = 32;
 
+/** The options of a solver that stay the same from grid to grid, or follow from the grid. */
+export type SolverSettings = Pick<numerics.SolverOptions, "parameters" | "schemeParameters" | "given" | "detail">;
+
+/**
+ * The same module with other defaults. Parameters are replaced one by one. For a problem that starts from another's
+ * result, `starter` brings that result to the grid.
+ */
+export const withDefaults = (
+  module: SolverModule,
+  defaults: numerics.SolverOptions,
+  starter?: Starter,
+): SolverModule => ({
+  about: module.about,
+  createSolver: (options) =>
+    module.createSolver({
+      ...defaults,
+      ...options,
+      parameters: { ...defaults.parameters, ...options.parameters },
+      schemeParameters: { ...defaults.schemeParameters, ...options.schemeParameters },
+      given: starter?.([options.cells ?? []].flat()).values ?? options.given ?? defaults.given,
+    }),
+});
+
 export interface Compiled {
   /** The module, as CommonJS. It serves every value of the parameters. */
   code: string;
   /** The same as TypeScript, which the other back ends translate. */
   source: string;
   /** The settings, as the module takes them. */
-  options: Pick<numerics.SolverOptions, "parameters" | "schemeParameters" | "given" | "detail">;
+  options: SolverSettings;
   /** The work of a step at one node, in explicit stages; or 0 if WebAssembly would save little of it. */
   vectorWork: number;
   hasExact: boolean;
+  /** The problem starts from the result of another. */
+  hasSource: boolean;
   /** The scheme plans its own steps, and so takes no dt. */
   plansSteps: boolean;
   /** The scheme seeks a steady state, and so takes no times. */
@@ -47,6 +73,6 @@ export interface Advice {
   growthRate: number;
   /** The values of a field from which on a step cannot follow its own source. */
   runaways?: Runaway[];
-  /** Why a front that forms would leave wiggles, if it would. */
-  wiggles?: string;
+  /** Why a front that forms would leave wiggles, if it would; and the unknowns of a field in a cell, along one axis. */
+  wiggles?: { cause: string; unknowns: number };
 }

@@ -1,12 +1,11 @@
 /** Answers questions about a scheme on a problem. The pair is derived at most once, and not at all if the cache has the answers. */
 
 import type { Settings } from "../../model/settings.ts";
-import type { Detail } from "../../numerics/module/setup.ts";
-import { attempt } from "../attempt.ts";
-import { host, isCodeFile, type Kind, tablePathsIn } from "../host.ts";
 import type { Prepared, ProblemInput, SchemeInput } from "../load/prepare.ts";
 import type { Starter } from "../load/start.ts";
-import type { Advice, Compiled, Extent } from "./compiled.ts";
+import { answersAbout } from "./answers.ts";
+import { type BackendOptions, moduleOn } from "./backend.ts";
+import { type Advice, type Compiled, type Extent, type SolverModule, withDefaults } from "./compiled.ts";
 
 export interface PairingOptions {
   set?: Settings;
@@ -17,54 +16,10 @@ export interface PairingOptions {
   adapt?: boolean;
 }
 
-/** What stands for a declaration in a key: the file with its text, or else the data. */
-function contentOf(kind: Kind, input: string | object): unknown {
-  if (typeof input !== "string") return input;
-  const file = host.find(kind, input);
-  return [file, attempt(() => host.readTyped(file))];
-}
-
-/** Gives what the files of a problem's tables hold now, so that no result is taken for that of other rows. */
-export async function tableTexts(problem: ProblemInput): Promise<() => unknown[]> {
-  // A run from the cache reads no YAML unless it must.
-  const text = typeof problem === "string" && attempt(() => host.readTyped(host.find("problem", problem)).text);
-  if (typeof problem === "string" ? !/tables/i.test(text || "") : tablePathsIn(problem).length === 0) return () => [];
-  const { data, file } = await (await import("../load/catalogue.ts")).load("problem", problem);
-  return () => tablePathsIn(data).map((path) => attempt(() => host.readTable(path, file).text));
-}
-
-/** A file of code may import others, or look at anything at all, so only the data that it gives can stand for it. */
-export async function settled<T extends object>(kind: Kind, input: string | T): Promise<string | T> {
-  if (typeof input !== "string" || !isCodeFile(host.find(kind, input))) return input;
-  const { data } = await (await import("../load/catalogue.ts")).load(kind, input);
-  // A problem that starts from another finds that beside its own file, and is never cached.
-  return typeof data === "object" && data !== null && !("initialFrom" in data) ? (data as T) : input;
-}
-
-/** What `make` finds of a problem and some schemes, as plain JSON data. `settings` are all else that it depends on. */
-export async function cachedFor<T>(
-  problem: ProblemInput,
-  schemes: readonly SchemeInput[],
-  settings: object,
-  make: () => Promise<T>,
-): Promise<T> {
-  const [stated, rows] = [await settled("problem", problem), await tableTexts(problem)];
-  const named = await Promise.all(schemes.map((scheme) => settled("scheme", scheme)));
-  const keyOf = () =>
-    host.keyOf(
-      contentOf("problem", stated),
-      ...named.map((each) => contentOf("scheme", each)),
-      JSON.stringify(settings),
-      ...rows(),
-    );
-  const key = keyOf();
-  return host.cached(key, make, () => key === keyOf());
-}
-
 export class Pairing {
-  private inputs?: Promise<{ scheme: SchemeInput; problem: ProblemInput; key?: string }>;
-  private rows = (): unknown[] => [];
+  private answers?: ReturnType<typeof answersAbout>;
   private derivation?: Promise<Prepared>;
+  private compilation?: Promise<Compiled>;
 
   constructor(
     private readonly scheme: SchemeInput,
@@ -73,7 +28,15 @@ export class Pairing {
   ) {}
 
   compiled(): Promise<Compiled> {
-    return this.answer("program", async (prepared) => (await import("./source.ts")).compiledOf(prepared));
+    this.compilation ??= this.answer("program", async (prepared) => (await import("./source.ts")).compiledOf(prepared));
+    return this.compilation;
+  }
+
+  /** The module, with the settings as its defaults. It serves any grid, even if it starts from another problem's result. */
+  async module(backend: BackendOptions = {}): Promise<SolverModule> {
+    const compiled = await this.compiled();
+    const module = await moduleOn(compiled, backend);
+    return withDefaults(module, compiled.options, compiled.hasSource ? await this.starter() : undefined);
   }
 
   advice(extent?: Extent): Promise<Advice> {
@@ -82,54 +45,33 @@ export class Pairing {
     );
   }
 
-  /** What the data ask of an adaptive mesh, in a run to some time with this tolerance. */
-  detail(tol: number, until?: number): Promise<Detail> {
-    return this.answer(`detail ${tol} ${until}`, async ({ program: { problem } }) => {
-      const { detailOf } = await import("../../analyze/problem/features/detail.ts");
-      const { featuresOf } = await import("../../analyze/problem/features/features.ts");
-      const [start, end] = (await import("../solve/options.ts")).spanOf(problem, until);
-      return detailOf(problem, Math.abs(end - start), featuresOf(problem, Math.abs(end - start), tol));
-    });
-  }
-
   /** For a problem that starts from another's result. */
   async starter(): Promise<Starter> {
     return (await this.prepared()).starter();
   }
 
-  /** What `find` says of the derivation, which must be plain JSON data. `question` tells it from other answers. */
-  async answer<T>(question: string, find: (prepared: Prepared) => T | Promise<T>): Promise<T> {
-    this.inputs ??= this.read();
-    const { scheme, problem, key } = await this.inputs;
+  private async answer<T>(question: string, find: (prepared: Prepared) => Promise<T>): Promise<T> {
     let prepared: Prepared;
-    const make = async () => {
+    const derived = async () => {
       prepared = await this.prepared();
       return find(prepared);
     };
-    // The key does not cover the problem that this one starts from. And a declaration may have been edited meanwhile.
-    const keep = () => !prepared.program.problem.source && key === this.keyFor(scheme, problem);
-    return host.cached(key && `${key} ${this.options.adapt ? "adapted " : ""}${question}`, make, keep);
+    // The key does not cover the problem that this one starts from.
+    return (await this.read()).answer(question, derived, () => !prepared.program.problem.source);
   }
 
   private async prepared(): Promise<Prepared> {
-    this.inputs ??= this.read();
-    const { scheme, problem } = await this.inputs;
+    const { schemes, problem } = await this.read();
     const { set, from, cells, adapt } = this.options;
     this.derivation ??= import("../load/prepare.ts").then(({ prepare, adapting }) =>
-      prepare(scheme, problem, set, { from, cells }, false, adapt ? adapting : undefined),
+      prepare(schemes[0], problem, set, { from, cells, change: adapt ? adapting : undefined }),
     );
     return this.derivation;
   }
 
-  private async read() {
-    const [scheme, problem] = [await settled("scheme", this.scheme), await settled("problem", this.problem)];
-    this.rows = await tableTexts(problem);
-    return { scheme, problem, key: this.keyFor(scheme, problem) };
-  }
-
-  private keyFor(scheme: SchemeInput, problem: ProblemInput): string | undefined {
-    const { set = {}, from } = this.options;
-    if (from !== undefined) return undefined;
-    return host.keyOf(contentOf("scheme", scheme), contentOf("problem", problem), set, ...this.rows());
+  private read() {
+    const { set = {}, from, adapt = false } = this.options;
+    this.answers ??= answersAbout([this.scheme], this.problem, from === undefined ? { set, adapt } : undefined);
+    return this.answers;
   }
 }

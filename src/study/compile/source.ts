@@ -36,6 +36,7 @@ export function compiledOf({ declared, options }: { declared: Program; options: 
     options,
     vectorWork: vectorWork(coupledProgram(declared)),
     hasExact: declared.problem.exact.size > 0,
+    hasSource: Boolean(declared.problem.source),
     plansSteps: declared.plansSteps,
     steady: Boolean(declared.steady ?? declared.problem.steady),
   };

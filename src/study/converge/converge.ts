@@ -12,12 +12,12 @@ import { InputError, RunError } from "../../numerics/errors.ts";
 import type { ConvergenceReport } from "../../report/data/results/run.ts";
 import type { CompileOptions } from "../compile/compile.ts";
 import { compiledStep, loadSource, sourceOf } from "../compile/source.ts";
+import { problemSettings } from "../load/posed.ts";
 import { type ProblemInput, prepare, type SchemeInput } from "../load/prepare.ts";
 import { NO_SPAN, notUsed } from "../options.ts";
 import { withSoundScheme } from "../run/advice.ts";
 import { largest, MAX, MEAN } from "../run/distance.ts";
-import { frontOf } from "../solve/front.ts";
-import { scopedSettings } from "../solve/options.ts";
+import { steepFrontOf } from "../solve/choice/steep-front.ts";
 import { Ladder, type Refinement, readPlan } from "./ladder.ts";
 
 type Refined = ConvergenceReport["refine"];
@@ -113,8 +113,8 @@ export async function converge(
   const inMax = ladder.report(MAX);
   // On one grid, even a jump converges in time as a smooth solution does.
   const rough = refine !== "time" && span > 0 && inMax.runs.some(({ order }) => order !== null && order < ROUGH);
-  const set = scopedSettings({ set: settings.parameters });
-  const front = rough ? await frontOf(problem, program.problem, { set, span }) : undefined;
+  const set = problemSettings(settings.parameters);
+  const front = rough ? await steepFrontOf(problem, program.problem, { set, span }) : undefined;
   const measured = front?.discontinuous ? ladder.report(MEAN) : inMax;
   const derived = expectedOrder(verdict, refine, power);
   const report: ConvergenceReport = {

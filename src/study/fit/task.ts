@@ -1,13 +1,13 @@
 /** What a fit is asked to do, checked before any run. */
 import { plural } from "../../analyze/figures.ts";
 import { parameterValues } from "../../model/parameters.ts";
-import { itemsOf, type Numeric, type Setting, shareSettings, withSettings } from "../../model/settings.ts";
+import { itemsOf, type Numeric, type Setting } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { plainName, suggest } from "../../symbolic/spelling.ts";
 import type { CompileOptions } from "../compile/compile.ts";
-import { loadProblem, type ProblemInput, type SchemeInput } from "../load/prepare.ts";
+import { loadWithSettings, scopedSettings, spanOf } from "../load/posed.ts";
+import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
 import { loadTables } from "../load/tables.ts";
-import { scopedSettings, spanOf } from "../solve/options.ts";
 import type { MeasurementInput, MeasurementOptions } from "./measurements.ts";
 
 export interface FitOptions extends CompileOptions, MeasurementOptions {
@@ -25,7 +25,8 @@ export interface FitOptions extends CompileOptions, MeasurementOptions {
 
 /** `at` has the times of all the measurements, in order. */
 export async function readTask(problem: ProblemInput, measurements: MeasurementInput, options: FitOptions) {
-  const { document, problem: declared } = await loadProblem(problem);
+  const set = scopedSettings(options?.set, Boolean(options?.scheme));
+  const { document, problem: declared } = await loadWithSettings(problem, set);
   const names = declared.parameters.map(({ symbol }) => symbol.name);
   const free = [...new Set(itemsOf(options?.free ?? []).map((name) => plainName(String(name).trim())))];
   const stray = free.find((name) => !names.includes(name));
@@ -50,11 +51,9 @@ export async function readTask(problem: ProblemInput, measurements: MeasurementI
       "Give the initial values as formulas or tables.",
       ["initialFrom"],
     );
-  const set = scopedSettings({ set: options.set, schemes: options.scheme ? [options.scheme] : undefined });
-  const own = Object.fromEntries(Object.entries(set).filter(([key]) => key.startsWith("problem.")));
-  const parameters = withSettings(declared.parameters, shareSettings(own, { scheme: [], problem: names }).problem);
+  const { parameters } = declared;
   const start = free.map((name) => parameterValues(parameters)(parameters[names.indexOf(name)].symbol));
-  const [probes, span] = [[...declared.probes.keys()], spanOf({ ...declared, parameters })];
+  const [probes, span] = [[...declared.probes.keys()], spanOf(declared)];
   const { readMeasurements } = await import("./measurements.ts");
   const data = readMeasurements(
     measurements,

@@ -82,31 +82,50 @@ function withSuitedScheme(error: InputError, problem: Problem): InputError {
   return suited ? error.with({ remedy: `${suited} takes layered media. ${error.remedy}` }) : error;
 }
 
-/** A scheme that adds differences to its parent's Fourier basis has not replaced it, which its author may well have meant to. */
-function overruled({ data }: Document, program: Program): { warnings?: string[] } {
+/** A warning for each part of a scheme's declaration that this problem leaves unused. */
+function* unusedParts({ data }: Document, { name, time }: Scheme, program: Program): Generator<string> {
+  if (program.problem.steady && (time.formula || time.steps))
+    yield `a steady problem takes only the space of ${name}, and none of its formulas in time.`;
+  // A scheme that adds differences to its parent's Fourier basis has not replaced it, which its author may have meant to.
   const { extends: parent, space } = data as Partial<Pick<Scheme, "space">> & { extends?: string };
-  const unused = program.kind === "spectral" && program.axes.every(({ kind }) => kind === "fourier");
-  if (!(parent && unused && space?.differences && space.fourier === undefined)) return {};
-  const warning = `the Fourier basis of ${parent} serves every periodic axis, so the differences are not used.`;
-  return { warnings: [`${warning} Add \`fourier: false\` to replace it.`] };
+  const allFourier = program.kind === "spectral" && program.axes.every(({ kind }) => kind === "fourier");
+  if (parent && allFourier && space?.differences && space.fourier === undefined)
+    yield `the Fourier basis of ${parent} serves every periodic axis, so the differences are not used. Add \`fourier: false\` to replace it.`;
 }
 
 /** A scheme with an adaptive mesh in place of its own. */
 export const adapting = (scheme: Scheme): Scheme => ({ ...scheme, space: { ...scheme.space, mesh: "adaptive" } });
 
-/** With `open`, the program calls the problem's `functions`, which a caller can then supply. It is not for the analysis. */
+export interface PrepareOptions extends Start {
+  /** The program calls the problem's `functions`, which a caller can then supply. It is not for the analysis. */
+  open?: boolean;
+  /** Gives the scheme that is derived in place of the declared one. */
+  change?: (scheme: Scheme, problem: Problem) => Scheme;
+}
+
+/** The settings that are numbers, and the knots, as a solver takes them. */
+function solverSettings(scheme: Scheme, problem: Problem, { shares, knots }: ReturnType<typeof readWithSettings>) {
+  const numbers = (parameters: readonly Parameter[], given: Settings) =>
+    Object.fromEntries(
+      parameters.flatMap(({ symbol: { name } }) => (Object.hasOwn(given, name) ? [[name, numberOf(given[name])]] : [])),
+    );
+  return {
+    parameters: numbers(problem.parameters, shares.problem),
+    schemeParameters: { ...numbers(scheme.parameters, shares.scheme), ...(knots && { knots: knots.map(numberOf) }) },
+  };
+}
+
 export async function prepare(
   schemeInput: SchemeInput,
   problemInput: ProblemInput,
   set: Settings = {},
-  start: Start = {},
-  open = false,
-  adapt = (scheme: Scheme, _problem: Problem) => scheme,
+  { from, cells, open, change = (scheme) => scheme }: PrepareOptions = {},
 ): Promise<Prepared> {
   const schemeDocument = await load("scheme", schemeInput);
   const { document: problemDocument, problem, sourceFile } = await loadProblem(problemInput, [], open);
-  const { scheme: stated, shares, knots } = readWithSettings(schemeDocument, set, problem);
-  const scheme = adapt(forProblem(stated, problem), problem);
+  const read = readWithSettings(schemeDocument, set, problem);
+  const { scheme: stated, shares, knots } = read;
+  const scheme = change(forProblem(stated, problem), problem);
   if (knots && problem.domain.length > 1)
     throw new InputError("this list is for one dimension only.", "Declare `mesh: {x: {knots: [...]}}` in the scheme.", [
       "set",
@@ -125,25 +144,17 @@ export async function prepare(
   const derived = placed(origin, () => derive(scheme, { ...problem, parameters, jump }));
   let starting: Promise<Starter> | undefined;
   const starter = () =>
-    (starting ??= starterOf(derived.problem, sourceFile, start.from, (other = "", file, shared) =>
+    (starting ??= starterOf(derived.problem, sourceFile, from, (other = "", file, shared) =>
       solverOf(other || schemeInput, file, shared),
     ));
-  const given = start.cells || start.from !== undefined ? (await starter())(start.cells) : { warnings: [] };
-  const unused = problem.steady && (stated.time.formula || stated.time.steps);
-  const onlySpace = unused && [
-    `a steady problem takes only the space of ${scheme.name}, and none of its formulas in time.`,
-  ];
+  const given = cells || from !== undefined ? (await starter())(cells) : { warnings: [] };
   const declared: Program = {
     ...derived,
     problem: { ...derived.problem, parameters: problem.parameters },
     warnings: [
-      schemeDocument,
-      problemDocument,
-      derived,
-      given,
-      { warnings: onlySpace || [] },
-      overruled(schemeDocument, derived),
-    ].flatMap(({ warnings }) => warnings ?? []),
+      ...[schemeDocument, problemDocument, derived, given].flatMap(({ warnings }) => warnings ?? []),
+      ...unusedParts(schemeDocument, stated, derived),
+    ],
   };
 
   const list = within(["set", "knots"], () => knots?.map(constantOf));
@@ -154,20 +165,12 @@ export async function prepare(
   };
   if (program.kind === "stencil" && list) program.space = { ...program.space, knots: [{ list }] };
   placed(origin, () => blaming("problem", () => requireConditions(program)));
-  const numbers = (parameters: readonly Parameter[], given: Settings) =>
-    Object.fromEntries(
-      parameters.flatMap(({ symbol: { name } }) => (Object.hasOwn(given, name) ? [[name, numberOf(given[name])]] : [])),
-    );
-  const options = {
-    parameters: numbers(problem.parameters, shares.problem),
-    schemeParameters: { ...numbers(scheme.parameters, shares.scheme), ...(knots && { knots: knots.map(numberOf) }) },
-    ...(given.values && { given: given.values }),
-  };
+  const options = { ...solverSettings(scheme, problem, read), ...(given.values && { given: given.values }) };
   return { declared, options, program, starter };
 }
 
 /** The solver of a scheme on a problem, with the settings as its defaults. */
 export async function solverOf(scheme: SchemeInput, problem: ProblemInput, set?: Settings, backend?: BackendOptions) {
   const { loadSource, sourceOf } = await import("../compile/source.ts");
-  return loadSource(sourceOf((await prepare(scheme, problem, set, {}, true)).program), backend);
+  return loadSource(sourceOf((await prepare(scheme, problem, set, { open: true })).program), backend);
 }

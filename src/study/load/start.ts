@@ -9,9 +9,11 @@ import { InputError } from "../../numerics/errors.ts";
 import { Mesh } from "../../numerics/mesh/mesh.ts";
 import { componentsOf } from "../../numerics/readout/readout.ts";
 import { FourierAxis } from "../../numerics/transforms/axis.ts";
+import { entryOf } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { SolverModule } from "../compile/compiled.ts";
 import { host, isCodeFile } from "../host.ts";
+import { type Interpolation, interpolated } from "../run/lines.ts";
 import { suitedSchemes } from "./outline.ts";
 
 export interface Start {
@@ -32,7 +34,7 @@ export interface Given {
   warnings: string[];
 }
 
-/** Brings the result to a grid. */
+/** Brings the result to a grid. It does the work once for each. */
 export type Starter = (cells: Start["cells"]) => Given;
 
 const resultSchema = z.object({
@@ -52,21 +54,18 @@ export function findSource(name: string, problem: string | object, chain: readon
   return file;
 }
 
-/** Trigonometric interpolation along one axis of values that have x running fastest. */
-function resample(values: ArrayLike<number>, stride: number, from: FourierAxis, to: FourierAxis): Float64Array {
-  const [before, after] = [from, to].map(({ nodes }) => nodes.length);
-  const lines = values.length / (stride * before);
-  const result = new Float64Array(lines * stride * after);
-  for (const [j, x] of to.nodes.entries()) {
-    for (const { node, weight } of from.interpolation(x)) {
-      for (let line = 0; line < lines; line++) {
-        for (let q = 0; q < stride; q++)
-          result[(line * after + j) * stride + q] += weight * values[(line * before + node) * stride + q];
-      }
-    }
-  }
-  return result;
+/** Trigonometric interpolation between two periodic meshes. */
+function trigonometric(from: Mesh, to: Mesh): Interpolation {
+  const axis = new FourierAxis(from);
+  const weightsAt = (j: number) => ({ first: 0, weights: axis.interpolation(to.at(j)).map(({ weight }) => weight) });
+  return { from: from.cells, to: to.cells, weightsAt };
 }
+
+const unchanged = (count: number): Interpolation => ({
+  from: count,
+  to: count,
+  weightsAt: (first) => ({ first, weights: [1] }),
+});
 
 /** A change of parameters may be meant, as in a quench, so it is no error. */
 function doubtsAbout(
@@ -106,7 +105,7 @@ function readResult(file: string, problem: Problem, source: Problem, cells: read
   if (result.problem !== source.name) throw refuse(`it is a result of ${result.problem}.`);
   const stored = [result.cells].flat();
   const parameters = parameterValues(problem.parameters);
-  const axes = problem.domain.map((ends, axis) => {
+  const axes = problem.domain.map((ends, axis): Interpolation => {
     const name = axisNames(problem)[axis];
     const [left, right] = ends.map((end) => evaluate(end, parameters));
     const points = result.solution[name] ?? [];
@@ -118,21 +117,16 @@ function readResult(file: string, problem: Problem, source: Problem, cells: read
       !(near(points[0], left) || (problem.polar && !axis))
     )
       throw refuse(`its points along ${name} do not span [${left}, ${right}].`, "Compute it on this problem's domain.");
-    if (!problem.boundary[axis])
-      return [stored, cells].map((counts) => new FourierAxis(new Mesh(left, right, counts[axis], true)));
-    if (stored[axis] !== cells[axis]) throw refuse(`it has ${stored[axis]} cells along ${name}.`, "Use as many.");
-    return undefined;
+    const [before, after] = [stored[axis], cells[axis]];
+    if (before === after) return unchanged(problem.boundary[axis] ? before + 1 : before);
+    if (problem.boundary[axis]) throw refuse(`it has ${before} cells along ${name}.`, "Use as many.");
+    return trigonometric(new Mesh(left, right, before, true), new Mesh(left, right, after, true));
   });
-  const counts = stored.map((count, axis) => (problem.boundary[axis] ? count + 1 : count));
   const components = componentsOf(source.fields, source.complex).map((name) => {
-    let values: ArrayLike<number> = result.solution[name] ?? [];
-    if (values.length !== counts.reduce((a, b) => a * b)) throw refuse(`it lacks values of ${name}.`);
-    let stride = 1;
-    for (const [axis, pair] of axes.entries()) {
-      if (pair && stored[axis] !== cells[axis]) values = resample(values, stride, pair[0], pair[1]);
-      stride *= pair ? cells[axis] : counts[axis];
-    }
-    return [name, values] as const;
+    const values = result.solution[name] ?? [];
+    if (values.length !== axes.reduce((count, { from }) => count * from, 1))
+      throw refuse(`it lacks values of ${name}.`);
+    return [name, interpolated(values, axes)] as const;
   });
   return { values: Object.fromEntries(components), warnings: doubtsAbout(result, file, problem, source) };
 }
@@ -171,10 +165,13 @@ export async function starterOf(
     ]);
   if (!source || !sourceFile) return () => ({ warnings: [] });
   const computed = from === undefined && (await computing(sourceFile, problem, source, compile));
+  const known = new Map<string, Given>();
   return (given) => {
     const cells = problem.domain.map((_, axis) => given?.[axis] ?? given?.[0] ?? 0);
     // The solver says what is wrong with the cells.
     if (!cells.every((count) => Number.isInteger(count) && count > 1)) return { warnings: [] };
-    return computed ? computed(cells) : readResult(String(from), problem, source, cells);
+    return entryOf(known, String(cells), () =>
+      computed ? computed(cells) : readResult(String(from), problem, source, cells),
+    );
   };
 }

@@ -74,10 +74,10 @@ export function withSoundScheme(program: Program, { warnings, faults, transport 
 
 /** An adaptive mesh sees how well its pieces could approximate the solution, which collocation may fall short of. */
 function meshWarnings({ scheme: { space } }: Program, { order }: Verdict): string[] {
-  const [own, pieces] = [Number(order.expected.space), (space.basis?.bspline ?? 0) + 1];
-  if (space.mesh !== "adaptive" || !(own > 0 && own < pieces)) return [];
+  const [ofScheme, pieces] = [Number(order.expected.space), (space.basis?.bspline ?? 0) + 1];
+  if (space.mesh !== "adaptive" || !(ofScheme > 0 && ofScheme < pieces)) return [];
   return [
-    `the mesh adapts to an error of order ${pieces}, and the scheme has order ${own} here, so its error may be far above the tolerance. \`solve --adapt\` measures it.`,
+    `the mesh adapts to an error of order ${pieces}, and the scheme has order ${ofScheme} here, so its error may be far above the tolerance. \`solve --adapt\` measures it.`,
   ];
 }
 
@@ -86,6 +86,8 @@ export function adviceOn(program: Program, extent?: Extent): Advice {
   const verdict = judgeAndCheck(compiledStep(program), grid);
   const warnings = withSoundScheme(program, verdict, grid);
   const { transport } = verdict;
+  const elements = program.kind === "stencil" ? program.space.elements : undefined;
+  const unknowns = elements ? elements.degree - elements.continuity : 1;
   const oneStep = pacingOf(program) === "tolerance";
   return {
     warnings: [
@@ -94,7 +96,8 @@ export function adviceOn(program: Program, extent?: Extent): Advice {
       ...(extent?.adaptive ? meshWarnings(program, verdict) : []),
       ...warnings,
     ],
-    ...(transport && !transport.warning && { wiggles: withMonotoneScheme(transport.cause, program, transport) }),
+    ...(transport &&
+      !transport.warning && { wiggles: { cause: withMonotoneScheme(transport.cause, program, transport), unknowns } }),
     hint: positivityHint(program),
     runaways: grid ? runaways(program, grid.dt) : [],
     growthRate: verdict.stability?.growthRate ?? 0,

@@ -3,7 +3,7 @@ import { InputError } from "../../numerics/errors.ts";
 import { hashOf, type SolverState } from "../../numerics/state/state.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import type { Compiled } from "../compile/compiled.ts";
-import type { Recorded } from "./history.ts";
+import type { Gathered } from "./tally.ts";
 
 export interface CheckpointOptions {
   /** A file in which the state is kept as the run goes on. */
@@ -12,19 +12,14 @@ export interface CheckpointOptions {
   resume?: string | boolean;
 }
 
-/** What a run has gathered from its steps so far, for its report. */
-export interface Gathered {
-  /** The first value of each invariant. */
-  initial: Record<string, number>;
-  /** The largest error of each field. */
-  worst: Record<string, number>;
+/** What a run has found in its steps so far. */
+interface Findings extends Gathered {
   warnings: string[];
-  probes?: Recorded;
 }
 
-export interface Checkpoint extends Gathered {
+export interface Checkpoint extends Findings {
   finished: boolean;
-  /** All that the steps depend on, by the words for it in a refusal. */
+  /** All that the steps depend on, each under the name that a refusal gives it. */
   run: Record<string, string>;
   state: SolverState;
 }
@@ -35,11 +30,11 @@ export interface CheckpointFiles {
 }
 
 /** In milliseconds: the least and the greatest time between checkpoints, unless they are slow to write. */
-const [SOONEST, LATEST] = [1000, 600_000];
+const [SHORTEST_WAIT, LONGEST_WAIT] = [1000, 600_000];
 /** A kill loses this share of the run at most, and the writing takes about this share of it. */
-const [LOST, SPENT] = [0.05, 0.02];
+const [SHARE_LOST, SHARE_WRITING] = [0.05, 0.02];
 
-type Course = Partial<Record<"dt" | "tol" | "cfl" | "backend" | "trackError", unknown>>;
+type StepOptions = Partial<Record<"dt" | "tol" | "cfl" | "backend" | "trackError", unknown>>;
 
 export class Checkpoints {
   private readonly run: Checkpoint["run"];
@@ -49,8 +44,8 @@ export class Checkpoints {
   constructor(
     private readonly files: CheckpointFiles,
     private readonly solver: Solver,
-    { code, options }: Compiled,
-    { dt, tol, cfl, backend = "typescript", trackError = false }: Course,
+    { code, options }: Pick<Compiled, "code" | "options">,
+    { dt, tol, cfl, backend = "typescript", trackError = false }: StepOptions,
   ) {
     const { scheme, problem } = solver.about;
     if (solver.stepping === "planned")
@@ -70,7 +65,7 @@ export class Checkpoints {
   }
 
   /** Brings the solver to the saved state, if there is one. */
-  resume(): Gathered | undefined {
+  resume(): Findings | undefined {
     const { saved } = this.files;
     if (!saved) return undefined;
     const key = Object.keys(this.run).find((each) => this.run[each] !== saved.run[each]);
@@ -86,12 +81,12 @@ export class Checkpoints {
   }
 
   /** Writes a checkpoint if one is due. `finished` is given at the end, where one always is. */
-  keep(gathered: () => Gathered, finished?: boolean): void {
+  keep(findings: () => Findings, finished?: boolean): void {
     const start = performance.now();
     if (!this.files.write || (start < this.due && finished === undefined)) return;
-    this.files.write({ finished: finished ?? false, run: this.run, ...gathered(), state: this.solver.save() });
+    this.files.write({ finished: finished ?? false, run: this.run, ...findings(), state: this.solver.save() });
     const now = performance.now();
-    const wait = Math.min(Math.max(SOONEST, LOST * (now - this.began)), LATEST);
-    this.due = now + Math.max(wait, (now - start) / SPENT);
+    const wait = Math.min(Math.max(SHORTEST_WAIT, SHARE_LOST * (now - this.began)), LONGEST_WAIT);
+    this.due = now + Math.max(wait, (now - start) / SHARE_WRITING);
   }
 }

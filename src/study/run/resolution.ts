@@ -7,16 +7,16 @@ import { momentOf } from "./observers.ts";
 
 /** A tail of this share of its field leaves about two digits. */
 const COARSE = 0.01;
-/** Measuring the highest modes costs about as much as a step, so it is done only this often after the start. */
-const CHECKS = 8;
+/** A look at a field costs about one transform, so there are only this many after the start. */
+const LOOKS = 8;
 /** A field that is this much smaller than another may be nothing but round-off, which fills every mode. */
 const ROUND_OFF = 1e-10;
 
-/** A check to make at each level, and with `last` at the end. It warns once. */
+/** Gives a check to make at each level, and with `last` at the end. It warns once. */
 export function resolutionWatch(solver: Solver, until: number, warn: (warning: string) => unknown) {
   const { fields, complex = [] } = solver.about;
   const names = fields.map((field) => (complex.includes(field) ? `abs(${field})` : field));
-  const interval = (until - solver.t) / CHECKS;
+  const interval = (until - solver.t) / LOOKS;
   // Each field is measured against its largest size so far, since it is all error while it passes through zero.
   const sizes = names.map(() => 0);
   // The first guess of a steady state need not be resolved, and its time stands still.

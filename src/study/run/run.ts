@@ -2,13 +2,14 @@
 
 import type { Numeric, Setting } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
+import { detailFor } from "../compile/answers.ts";
 import { moduleOf } from "../compile/backend.ts";
 import type { CompileOptions } from "../compile/compile.ts";
 import { Pairing } from "../compile/pairing.ts";
 import { host } from "../host.ts";
 import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
 import { quickNumber, quickNumbers } from "../load/quick-numbers.ts";
-import { noHistory } from "../options.ts";
+import { checkHistory } from "../options.ts";
 import type { CheckpointOptions } from "./checkpoint.ts";
 import { execute } from "./execute.ts";
 import type { Observers, OutputOptions, RunResult } from "./observers.ts";
@@ -45,9 +46,9 @@ export async function run(scheme: SchemeInput, problem: ProblemInput, options: R
   if (options.adapt && tol === undefined)
     throw new InputError("a mesh adapts to a tolerance, and there is none.", "Give tol too.", ["adapt"]);
   const compiled = await pairing.compiled();
-  if (tol && moduleOf(compiled.code).about.adapts)
-    compiled.options = { ...compiled.options, detail: await pairing.detail(tol, until) };
-  if (compiled.steady && options.history !== undefined) throw noHistory();
+  const { adapts, probes } = moduleOf(compiled.code).about;
+  const settings = tol && adapts ? { detail: await detailFor(problem, compiled.options.parameters, tol, until) } : {};
+  checkHistory(options, compiled.steady, Boolean(probes));
   const generating = (performance.now() - started) / 1000;
   const dt = isList ? steps : steps[0];
   const advise = pairing.advice.bind(pairing);
@@ -60,7 +61,7 @@ export async function run(scheme: SchemeInput, problem: ProblemInput, options: R
   );
   const { recorded } = await host.recorder();
   const result = await recorded({ ...options, at, inputs }, (hooks) =>
-    execute(compiled, { ...options, ...hooks, cells, dt, tol, cfl, until, at, advise, files, hasSeries }),
+    execute(compiled, { ...options, ...hooks, cells, dt, tol, cfl, until, at, settings, advise, files, hasSeries }),
   );
   result.seconds.generate += generating;
   return result;

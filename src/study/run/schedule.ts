@@ -23,6 +23,8 @@ export interface Schedule {
   stops: number[];
   /** The longest step that is taken, where that is known beforehand. */
   step?: number;
+  /** Uneven steps that the user has listed. */
+  list?: readonly number[];
   warnings: string[];
 }
 
@@ -91,7 +93,7 @@ function listed(solver: Solver, list: readonly number[], { until: given, at = []
   const missed = stops.find((stop) => !levels.some((level) => near(level, stop)));
   if (missed !== undefined)
     throw new InputError(`none of the listed steps ends at t = ${missed}.`, "Choose times that they reach.", ["at"]);
-  return { until, stops, step: longestStep({ dt: list }), warnings: [] };
+  return { until, stops, step: longestStep({ dt: list }), list, warnings: [] };
 }
 
 export function scheduleOf(solver: Solver, timing: Timing): Schedule {

@@ -75,11 +75,8 @@ export async function semidiscrete(
   options: SemidiscreteOptions = {},
 ): Promise<Semidiscrete> {
   const cells = await quickNumbers("cells", options.cells);
-  const {
-    program,
-    declared,
-    options: settings,
-  } = await prepare(scheme, problem, options.set, { cells }, true, timeless);
+  const prepared = await prepare(scheme, problem, options.set, { cells, open: true, change: timeless });
+  const { program, declared, options: settings } = prepared;
   const module = await loadSource(sourceOf(declared, true));
   // Only some closures need the derivative in time of a function in a condition, so a missing one is noticed as it spreads.
   const given = options.functions ?? {};

@@ -1,69 +1,25 @@
-/** What a search for the solution gives, whether it refines equal cells or a mesh that adapts, and the runs that it compares. */
+/** What a search for the solution is given, and what it gives, whether its mesh is fixed or adapts. */
 
-import type { Refinement, SolutionReport } from "../../report/data/results/solution.ts";
-import type { BackendOptions } from "../compile/backend.ts";
-import { host } from "../host.ts";
-import type { SchemeInput } from "../load/prepare.ts";
-import type { Observers, RunResult } from "../run/observers.ts";
-import type { Stopwatch } from "../run/stopwatch.ts";
-import type { Round } from "./refine.ts";
-import type { SampledRun, Samples } from "./samples.ts";
+import type { SolutionReport } from "../../report/data/results/solution.ts";
+import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
+import type { SolveOptions } from "./options.ts";
+import type { Refined } from "./refine/rounds.ts";
+import type { Runner, RunnerOptions } from "./refine/runner.ts";
 
-export interface Answer extends Pick<SolutionReport, "tol" | "steep"> {
+export interface Search {
+  problem: ProblemInput;
+  options: SolveOptions;
+  /** Is called with the doubts about a scheme as its runs start. The first call starts the clock of the budget. */
+  begin(doubts: readonly string[]): RunnerOptions;
+  /** The schemes that have been given up so far. */
+  dropped: SolutionReport["choice"]["dropped"];
+}
+
+export interface Answer extends Refined, Pick<SolutionReport, "tol" | "steep"> {
   input: SchemeInput;
-  choice: Omit<SolutionReport["choice"], "options">;
-  best: Round;
-  rows: Refinement[];
-  /** Whether the error is measured in the mean. */
-  mean: boolean;
+  choice: Omit<SolutionReport["choice"], "options" | "dropped">;
+  runner: Runner;
   doubts: string[];
-  /** Why the tolerance was not met; and the way out, where that is known. */
-  shortfall?: string;
-  way?: string;
-  /** The best run again, for observers. */
-  repeat(observers: Observers): Promise<RunResult>;
+  /** The way out of a shortfall, where that is known. */
+  remedy?: string;
 }
-
-export interface RunnerOptions extends BackendOptions, Pick<Observers, "onProgress" | "signal"> {
-  until?: number | string;
-  at?: readonly number[];
-  from?: string;
-  /** The seconds of computing that are allowed, as `watch` counts them. */
-  budget: number;
-  watch: Stopwatch;
-}
-
-/** A run was cut short, by the user or by the budget. */
-export class Stopped extends Error {
-  constructor(
-    readonly t: number,
-    why: string,
-  ) {
-    super(why);
-  }
-}
-
-type Run = (observers: Observers) => Promise<RunResult>;
-
-/** Fills `samples` from a run, within the time that is allowed. */
-export async function sampled(run: Run, samples: Samples, options: RunnerOptions): Promise<SampledRun> {
-  const { signal, budget, watch, onProgress } = options;
-  // Short runs never pause, and a signal is heard only in a pause.
-  if (signal) await host.pause();
-  const before = watch.seconds();
-  const result = await run({
-    onStep(solver, until) {
-      if (watch.past(budget)) throw new Stopped(solver.t, "the budget of time is used up");
-      samples.onStep(solver, until);
-    },
-    onOutput: samples.onOutput,
-    onProgress,
-    signal,
-  });
-  if (result.interrupted) throw new Stopped(result.t, "the search was interrupted");
-  return { result, samples, seconds: watch.seconds() - before };
-}
-
-/** A run that the user had already interrupted the search for goes to its end. */
-export const repeated = (run: Run, observers: Observers, { signal, onProgress }: RunnerOptions): Promise<RunResult> =>
-  run({ ...observers, onProgress, signal: signal?.aborted ? undefined : signal });

@@ -1,8 +1,8 @@
 /** Which schemes of the catalogue take a problem, and which of them the analysis favours. */
 import type { Candidates } from "../../report/data/results/solution.ts";
 import type { ProblemInput } from "../load/prepare.ts";
+import { Shortlist } from "./choice/shortlist.ts";
 import type { CandidateOptions } from "./options.ts";
-import { Shortlist } from "./shortlist.ts";
 
 /** Every scheme of the catalogue: those that take the problem, the best first, and why each of the others does not. */
 export async function candidates(problem: ProblemInput, options: CandidateOptions = {}): Promise<Candidates> {

@@ -1,15 +1,11 @@
 /** The options that `solve` and `candidates` share, and their checks. */
 
-import { parameterValues } from "../../model/parameters.ts";
-import { type Problem, statedTime } from "../../model/problem/problem.ts";
 import type { Numeric, Setting, Settings } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Refinement } from "../../report/data/results/solution.ts";
-import { evaluate } from "../../symbolic/evaluate.ts";
 import type { BackendOptions } from "../compile/backend.ts";
 import { optionalNumber } from "../load/numbers.ts";
 import type { SchemeInput } from "../load/prepare.ts";
-import { noHistory } from "../options.ts";
 import type { Observers, OutputOptions } from "../run/observers.ts";
 
 export interface CandidateOptions {
@@ -47,30 +43,4 @@ export function readTolerance(given?: Numeric): number {
   const tol = optionalNumber("tol", given) ?? DEFAULT_TOL;
   if (tol >= LEAST_TOL && tol < 1) return tol;
   throw new InputError(`the tolerance is ${tol}.`, `Give a number from ${LEAST_TOL} to below 1.`, ["tol"]);
-}
-
-/** The user does not know which scheme will run, so a bare name is the problem's even if some scheme has it too. */
-export function scopedSettings({ set = {}, schemes }: CandidateOptions): Settings {
-  const own = Object.keys(set).find((key) => key.startsWith("scheme."));
-  if (own && !schemes) throw new InputError(`${own} belongs to one scheme.`, "Name that scheme too.", ["set"]);
-  const scoped = (key: string) => (/^(problem|scheme)\./.test(key) ? key : `problem.${key}`);
-  return Object.fromEntries(Object.entries(set).map(([key, value]) => [scoped(key), value]));
-}
-
-export function requireProbes({ probes, steady }: Problem, { history }: { history?: string }): void {
-  if (history !== undefined && steady) throw noHistory();
-  if (history !== undefined && probes.size === 0)
-    throw new InputError("the problem has no `probes`.", "Add some, or leave this out.", ["history"]);
-}
-
-/** The start and the end of a run, as the user and the solver tell the time. */
-export function spanOf(problem: Problem, until?: number): [number, number] {
-  const { parameters, time, backwards, steady } = problem;
-  const [start, last] = time.map((each) => statedTime(problem, evaluate(each, parameterValues(parameters))));
-  const end = steady ? last : (until ?? last);
-  if (backwards ? end < start : end > start) return [start, end];
-  const [side, remedy] = backwards
-    ? ["before", "Give an earlier time, since it runs backwards."]
-    : ["after", "Give a later time."];
-  throw new InputError(`t = ${end} is not ${side} the start, ${start}.`, remedy, ["until"]);
 }

@@ -15,7 +15,6 @@ type Pair = { scheme: SchemeInput; problem: ProblemInput; set: Settings; from?: 
 export interface Task {
   /** The place of its compiled module among those that the threads were given. */
   compiled: number;
-  settings: Pick<Compiled["options"], "parameters" | "schemeParameters">;
   options: ExecuteOptions;
   probes: number[][];
   /** What it takes to analyze this run first. */
@@ -27,7 +26,7 @@ export interface Task {
 /** An unstable run may stop short of blowing up. Without the analysis, growth by this factor is the only sign. */
 const SUSPECT = 10;
 
-async function measure(compiled: Compiled, { settings, options, probes, analyze, start }: Task): Promise<Outcome> {
+async function measure(compiled: Compiled, { options, probes, analyze, start }: Task): Promise<Outcome> {
   const pairing = analyze && new Pairing(analyze.scheme, analyze.problem, analyze);
   const given =
     start && (await new Pairing(start.scheme, start.problem, start).starter())([options.cells ?? []].flat());
@@ -36,10 +35,13 @@ async function measure(compiled: Compiled, { settings, options, probes, analyze,
     if (solver.steps === 0) size = largest(solver);
   };
   const { solver, dt, steps, t, errors, invariants, front, adaptive, findings, stopped, seconds, warnings } =
-    await execute(
-      { ...compiled, options: { ...compiled.options, ...settings, given: given?.values } },
-      { ...options, tabulated: true, onStep, advise: pairing?.advice.bind(pairing) },
-    );
+    await execute(compiled, {
+      ...options,
+      settings: { ...options.settings, given: given?.values },
+      tabulated: true,
+      onStep,
+      advise: pairing?.advice.bind(pairing),
+    });
   warnings.unshift(...(given?.warnings ?? []));
   const final = largest(solver);
   const isRight = compiled.hasExact && Object.values(errors).every(({ max }) => max < final / 2);

@@ -71,8 +71,16 @@ export class Tasks {
     const pair = { scheme: schemes.get(scheme) as SchemeInput, problem, set, from: this.options.from };
     return {
       compiled,
-      settings: { parameters, schemeParameters: { ...options.schemeParameters, ...shares.scheme } },
-      options: { cells, dt, tol, cfl, until, trackError, ...this.backend },
+      options: {
+        settings: { parameters, schemeParameters: shares.scheme },
+        cells,
+        dt,
+        tol,
+        cfl,
+        until,
+        trackError,
+        ...this.backend,
+      },
       probes,
       ...(this.options.analyze && { analyze: pair }),
       ...(this.inputs.stated.source && { start: pair }),
@@ -104,7 +112,7 @@ export class Tasks {
   /** An option that is missing, or a probe that cannot be read, is a fault of the sweep and not of one run. */
   private async checkStart(point: Point): Promise<void> {
     await this.placeOf(point, this.shaping.get(point.scheme) as string[]);
-    const { compiled, settings, options, probes } = this.taskFor(point);
+    const { compiled, options, probes } = this.taskFor(point);
     const dimensions = this.inputs.stated.domain.length;
     const odd = probes.find(({ length }) => length !== dimensions);
     if (odd) throw new InputError(`a point has ${odd.length} coordinates.`, `Give ${dimensions}.`, ["probe"]);
@@ -114,10 +122,12 @@ export class Tasks {
     const base = this.modules[compiled];
     const onStep = ({ steps }: { steps: number }) => steps && stop.abort();
     if (base.plansSteps && point.cells) return;
-    await execute(
-      { ...base, options: { ...base.options, ...settings } },
-      { ...options, backend: this.options.backend ?? "typescript", onStep, signal: stop.signal },
-    ).catch((error) => {
+    await execute(base, {
+      ...options,
+      backend: this.options.backend ?? "typescript",
+      onStep,
+      signal: stop.signal,
+    }).catch((error) => {
       if (error instanceof InputError && absent.some((key) => key === error.path[0])) throw error;
     });
   }

@@ -38,6 +38,13 @@ describe("a tail is the height of the last modes", () => {
     expect(await tails("polar-chebyshev", problem, [8, 8])).toEqual(near(0, 0));
   });
 
+  test("which is left out only where it is below what counts as negligible", async () => {
+    const problem = { ...quintic, exact: undefined, initial: { u: "exp(i*x) + exp(-7*i*x)/4", u_t: "0" } };
+    const solver = (await compile("fourier-strang", problem)).createSolver({ cells: 16, dt: 0.01 });
+    const [height] = solver.tails("abs(u)");
+    expect([0.999 * height, 1].map((negligible) => solver.tails("abs(u)", negligible)[0])).toEqual([height, 0]);
+  });
+
   test("and a local basis has none", async () => {
     expect(await tails("fd2-cn", smooth, 16)).toBeUndefined();
   });

@@ -4,8 +4,8 @@ import { once } from "node:events";
 import { setTimeout } from "node:timers/promises";
 import { candidates, list, run, solve } from "schemegen";
 import { describe, expect, test, vi } from "vitest";
-import { errorInSpace } from "../../../src/study/solve/estimate.ts";
-import { Shortlist } from "../../../src/study/solve/shortlist.ts";
+import { Shortlist } from "../../../src/study/solve/choice/shortlist.ts";
+import { errorInSpace } from "../../../src/study/solve/refine/estimate.ts";
 import { MAIN, workspace } from "../../cli/shell.ts";
 import { ALL, declare, failure, manufactured, periodic, plane, splines, WITH_VELOCITY } from "../../support.ts";
 

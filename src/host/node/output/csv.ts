@@ -1,5 +1,4 @@
 /** A table with a row for each point. Only numbers and checked names go in, so no cell can be a spreadsheet formula. */
-import { InputError } from "../../../numerics/errors.ts";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
 import { columnsOf, snapshotOf } from "../../../report/data/snapshots/snapshot.ts";
 import type { Draft } from "../files.ts";
@@ -36,10 +35,6 @@ export function csvWriter(to: Destination): Writer {
 export const historyWriter = (to: Destination): Writer => ({
   companions: recordFiles,
   add() {},
-  watch({ about }) {
-    if (!about.probes)
-      throw new InputError("the problem has no `probes`.", "Add some, or leave this out.", ["history"]);
-  },
   finish(_, record) {
     const { history = { t: [] } } = record;
     const [draft, columns] = [to.draft(), Object.values(history)];

@@ -18,8 +18,8 @@ import {
 import { InputError } from "../../../numerics/errors.ts";
 import type { SweepReport, SweepResult } from "../../../report/data/results/sweep.ts";
 import { attempt } from "../../../study/attempt.ts";
+import { tableTexts } from "../../../study/compile/answers.ts";
 import type { BackendOptions } from "../../../study/compile/backend.ts";
-import { tableTexts } from "../../../study/compile/pairing.ts";
 import { host } from "../../../study/host.ts";
 import { load, loadLabelled } from "../../../study/load/catalogue.ts";
 import { optionalNumber } from "../../../study/load/numbers.ts";

@@ -1,27 +1,24 @@
 /** Chooses a scheme by deriving only the few whose declarations promise the least work. No name plays a part. */
 
-import { familyOf, type Outline, suits } from "../../analyze/cost/promise.ts";
-import type { Demand } from "../../analyze/cost/work.ts";
-import { type Feature, featuresOf } from "../../analyze/problem/features/features.ts";
-import { asAnalyzed } from "../../derive/nonlocal/program.ts";
-import type { Problem } from "../../model/problem/problem.ts";
-import { type Settings, shareSettings, withSettings } from "../../model/settings.ts";
-import { blaming, InputError } from "../../numerics/errors.ts";
-import { timeBetween } from "../../numerics/stepping/solver.ts";
-import { entryOf } from "../../symbolic/cache.ts";
-import { attempt } from "../attempt.ts";
-import { settled } from "../compile/pairing.ts";
-import { host } from "../host.ts";
-import { placed } from "../load/document.ts";
-import { optionalNumber } from "../load/numbers.ts";
-import { outlines, promiseOn } from "../load/outline.ts";
-import { loadProblem, type Prepared, type ProblemInput, prepare, type SchemeInput } from "../load/prepare.ts";
-import { type Appraisal, appraise, DOUBT } from "./appraisal.ts";
-import { frontOf } from "./front.ts";
-import { type CandidateOptions, readTolerance, scopedSettings, spanOf } from "./options.ts";
-import { Sight } from "./sight.ts";
+import { familyOf, type Outline, suits } from "../../../analyze/cost/promise.ts";
+import type { Demand } from "../../../analyze/cost/work.ts";
+import type { Problem } from "../../../model/problem/problem.ts";
+import type { Settings } from "../../../model/settings.ts";
+import { InputError } from "../../../numerics/errors.ts";
+import { entryOf } from "../../../symbolic/cache.ts";
+import { attempt } from "../../attempt.ts";
+import { withCodeRun } from "../../compile/answers.ts";
+import { host } from "../../host.ts";
+import { optionalNumber } from "../../load/numbers.ts";
+import { outlines, promiseOn } from "../../load/outline.ts";
+import { posed, problemSettings, scopedSettings } from "../../load/posed.ts";
+import { type Prepared, type ProblemInput, prepare, type SchemeInput } from "../../load/prepare.ts";
+import { type CandidateOptions, readTolerance } from "../options.ts";
+import { DataFeatures } from "./data-features.ts";
+import { DOUBT_PENALTY, type Rating, rate } from "./rating.ts";
+import { steepFrontOf } from "./steep-front.ts";
 
-export interface Choice extends Appraisal {
+export interface Choice extends Rating {
   input: SchemeInput;
 }
 
@@ -35,7 +32,7 @@ interface Entry {
 }
 
 /** The best of this many sound schemes is taken, whatever the others promise. */
-const MAX_APPRAISED = 3;
+const MAX_RATED = 3;
 /** Another scheme is derived only if it promises to be this many times faster than the best so far. Promises run low. */
 const WORTH_DERIVING = 3;
 /** Each scheme that is refused, unsound or fails counts as this many times the work for the rest of its family. */
@@ -53,59 +50,41 @@ function faultOfProblem(refusals: readonly Refusal[]): InputError | undefined {
     error.source?.startsWith(String(files.get(name))) ? [] : error,
   );
   const count = ({ message }: InputError) => errors.filter((error) => error.message === message).length;
-  const placed = errors.filter((error) => error.source || error.path.length || count(error) === refusals.length);
-  return placed.sort((a, b) => count(b) - count(a))[0];
-}
-
-/** A problem with its settings, which are `own`, and the features of its data. */
-export async function posed(input: ProblemInput, options: CandidateOptions) {
-  const [tol, until] = [readTolerance(options.tol), optionalNumber("until", options.until)];
-  const set = scopedSettings(options);
-  const { document, problem: declared } = await loadProblem(input);
-  const own = Object.fromEntries(Object.entries(set).filter(([key]) => key.startsWith("problem.")));
-  const shares = shareSettings(own, { scheme: [], problem: declared.parameters.map(({ symbol }) => symbol.name) });
-  const parameters = withSettings(declared.parameters, shares.problem);
-  const problem = placed(document, () => asAnalyzed({ ...declared, parameters }));
-  const span = Math.abs(timeBetween(...spanOf(problem, until)));
-  const features: Feature[] = placed(document, () => blaming("problem", () => featuresOf(problem, span, tol)));
-  return { problem, span, tol, features, own };
+  const located = errors.filter((error) => error.source || error.path.length || count(error) === refusals.length);
+  return located.sort((a, b) => count(b) - count(a))[0];
 }
 
 export class Shortlist {
-  private entries: Entry[] = [];
   readonly refusals: Refusal[] = [];
+  /** By family, the factor by which its promises have proved too low. */
   private readonly setbacks = new Map<string | undefined, number>();
-  private readonly appraisals = new Map<Demand, Map<Entry, Choice>>();
+  private readonly ratings = new Map<string, Map<Entry, Choice>>();
 
   private constructor(
     readonly problem: Problem,
-    private readonly derive: (scheme: SchemeInput) => Promise<Prepared>,
-    readonly sight: Sight,
+    readonly data: DataFeatures,
     readonly demand: Demand,
     readonly set: Settings,
+    private readonly entries: readonly Entry[],
+    private readonly derive: (scheme: SchemeInput) => Promise<Prepared>,
   ) {}
 
   static async of(input: ProblemInput, options: CandidateOptions): Promise<Shortlist> {
-    const [stated, set] = [await settled("problem", input), scopedSettings(options)];
+    const [stated, set] = [await withCodeRun("problem", input), scopedSettings(options.set, Boolean(options.schemes))];
     const derive = (scheme: SchemeInput) => prepare(scheme, stated, set, { from: options.from });
     // Whoever names a scheme wants to hear what is wrong with it.
     const named: Entry[] = [];
     for (const input of options.schemes ?? []) named.push({ input, program: (await derive(input)).program });
 
-    const { problem, span, tol, features, own } = await posed(stated, options);
-    const front = await frontOf(stated, problem, { set: own, span, tol });
-    const sight = new Sight(problem, features, front);
-    const list = new Shortlist(
-      problem,
-      derive,
-      sight,
-      { tol, cells: sight.firstGrid, span, needs: front?.capturable ? "capturing" : undefined },
-      set,
-    );
-    list.entries = options.schemes
+    const tol = readTolerance(options.tol);
+    const { problem, span, features } = await posed(stated, set, tol, optionalNumber("until", options.until));
+    const front = await steepFrontOf(stated, problem, { set: problemSettings(set), span, tol });
+    const data = new DataFeatures(problem, features, front);
+    const demand: Demand = { tol, cells: data.firstGrid, span, needs: front?.capturable ? "capturing" : undefined };
+    const entries = options.schemes
       ? named
       : [...outlines()].map(([input, outline]) => ({ input, outline, family: attempt(() => familyOf(outline)) }));
-    return list;
+    return new Shortlist(problem, data, demand, set, entries, derive);
   }
 
   /** The number of schemes that are known to take the problem, or whose declarations suit it. */
@@ -116,7 +95,7 @@ export class Shortlist {
 
   /** Why there is no scheme to choose. */
   get refusal(): InputError {
-    const unsound = [...(this.appraisals.get(this.demand)?.values() ?? [])].find(({ sound }) => !sound);
+    const unsound = [...this.ratingsFor(this.demand).values()].find(({ sound }) => !sound);
     const fault = unsound ? undefined : faultOfProblem(this.refusals);
     const reason = unsound
       ? `no scheme is sound on this problem. For ${unsound.name}, ${unsound.flaw}.`
@@ -135,15 +114,9 @@ export class Shortlist {
   }
 
   /** The analysis of a scheme for a demand, with the orders that the problem's data leave to it. */
-  appraised({ program, input }: Pick<Choice, "program" | "input">, demand: Demand, rough = true): Choice {
-    return {
-      ...appraise(
-        program,
-        { ...demand, limit: this.sight.limit(program.scheme.space, !program.startup?.length) },
-        rough,
-      ),
-      input,
-    };
+  rated({ program, input }: Pick<Choice, "program" | "input">, demand: Demand, rough = true): Choice {
+    const limit = this.data.orderLimit(program.scheme.space, !program.startup?.length);
+    return { ...rate(program, { ...demand, limit }, rough), input };
   }
 
   /** The sound scheme that is likely to be fastest. */
@@ -153,10 +126,10 @@ export class Shortlist {
 
   /** The first few sound schemes, the likely fastest first. */
   async leaders(count: number, demand = this.demand): Promise<Choice[]> {
-    const known = entryOf(this.appraisals, demand, () => new Map());
+    const known = this.ratingsFor(demand);
     const promise = promiseOn(this.problem);
     const promised = (outline: Outline) =>
-      promise(outline, { ...demand, limit: this.sight.limit(outline.space, !outline.time.start) });
+      promise(outline, { ...demand, limit: this.data.orderLimit(outline.space, !outline.time.start) });
     const promises = new Map(this.entries.map((entry) => [entry, entry.outline ? promised(entry.outline) : 0]));
     const promiseOf = (entry: Entry) => (promises.get(entry) ?? 0) * (this.setbacks.get(entry.family) ?? 1);
     for (;;) {
@@ -171,12 +144,13 @@ export class Shortlist {
       // A doubt that two schemes share is likely to be the problem's, and so to weigh on every other too.
       const shared = last?.doubts.filter((doubt) => sound[count > 1 ? 0 : 1]?.doubts.includes(doubt)).length;
       const enough =
-        sound.length >= count - 1 + MAX_APPRAISED || last?.score <= WORTH_DERIVING * DOUBT ** shared * promiseOf(next);
+        sound.length >= count - 1 + MAX_RATED ||
+        last?.score <= WORTH_DERIVING * DOUBT_PENALTY ** shared * promiseOf(next);
       if (enough && next.outline) return leaders;
       const choice = await this.examine(next, demand);
       if (!choice) continue;
       known.set(next, choice);
-      const excess = choice.score / DOUBT ** choice.doubts.length / promiseOf(next);
+      const excess = choice.score / DOUBT_PENALTY ** choice.doubts.length / promiseOf(next);
       this.setBack(next.family, choice.sound ? Math.max(excess, 1) : SETBACK);
     }
   }
@@ -198,13 +172,17 @@ export class Shortlist {
     const { input } = entry;
     try {
       entry.program ??= (await this.derive(input)).program;
-      return this.appraised({ input, program: entry.program }, demand, rough);
+      return this.rated({ input, program: entry.program }, demand, rough);
     } catch (error) {
       if (!(error instanceof InputError && entry.outline)) throw error;
       this.refusals.push({ name: String(input), error });
       this.drop(input);
       return undefined;
     }
+  }
+
+  private ratingsFor(demand: Demand): Map<Entry, Choice> {
+    return entryOf(this.ratings, JSON.stringify(demand), () => new Map());
   }
 
   private setBack(family: string | undefined, factor: number): void {

@@ -1,24 +1,27 @@
 /** What `solve` must know to adapt the mesh, as plain data for the cache: whether that pays, and which scheme does it. */
 
-import { detailOf } from "../../analyze/problem/features/detail.ts";
-import { highestOrders } from "../../model/problem/problem.ts";
-import { InputError } from "../../numerics/errors.ts";
-import type { Detail } from "../../numerics/module/setup.ts";
-import type { Candidate } from "../../report/data/results/solution.ts";
-import type { Compiled } from "../compile/compiled.ts";
-import { optionalNumber } from "../load/numbers.ts";
-import { suitedSchemes } from "../load/outline.ts";
-import { adapting, type ProblemInput, prepare, type SchemeInput, withScheme } from "../load/prepare.ts";
-import { requireProbes, type SolveOptions, spanOf } from "./options.ts";
-import { posed, Shortlist } from "./shortlist.ts";
+import { detailOf } from "../../../analyze/problem/features/detail.ts";
+import { highestOrders } from "../../../model/problem/problem.ts";
+import { InputError } from "../../../numerics/errors.ts";
+import type { Candidate } from "../../../report/data/results/solution.ts";
+import type { Compiled } from "../../compile/compiled.ts";
+import { optionalNumber } from "../../load/numbers.ts";
+import { suitedSchemes } from "../../load/outline.ts";
+import { posed, problemSettings, scopedSettings, spanOf } from "../../load/posed.ts";
+import { adapting, type ProblemInput, prepare, type SchemeInput, withScheme } from "../../load/prepare.ts";
+import { checkHistory } from "../../options.ts";
+import { readTolerance, type SolveOptions } from "../options.ts";
+import { Shortlist } from "./shortlist.ts";
 
 /** An adaptive mesh is "asked" for, or is tried "first", or "later" if equal cells prove costly, or "never". */
-export type Occasion = "asked" | "first" | "later" | "never";
+export type WhenToAdapt = "asked" | "first" | "later" | "never";
 
-export interface Adaptation extends Pick<Candidate, "name" | "description" | "order"> {
+export interface AdaptiveScheme extends Pick<Candidate, "name" | "description" | "order"> {
   input: SchemeInput;
+  /** The number of schemes that were to choose from. */
   among: number;
   compiled: Compiled;
+  /** Of the splines. */
   degree: number;
   doubts: string[];
   growthRate: number;
@@ -34,9 +37,10 @@ const RESOLVED = 0.01;
 /** Data are local if an uneven mesh resolves them with this share of the equal cells. */
 const LOCAL = 0.25;
 
-export async function occasionOf(input: ProblemInput, options: SolveOptions): Promise<Occasion> {
+export async function whenToAdapt(input: ProblemInput, options: SolveOptions): Promise<WhenToAdapt> {
   const { adapt, schemes } = options;
-  const { problem, span, tol, features } = await posed(input, options);
+  const [tol, until] = [readTolerance(options.tol), optionalNumber("until", options.until)];
+  const { problem, span, features } = await posed(input, scopedSettings(options.set, Boolean(schemes)), tol, until);
   const refuse = (reason: string, remedy: string) => new InputError(reason, remedy, ["adapt"]);
   for (const scheme of schemes ?? []) {
     const name = await withScheme(scheme, {}, ({ name, space }) => space.mesh === "adaptive" && name);
@@ -57,38 +61,32 @@ export async function occasionOf(input: ProblemInput, options: SolveOptions): Pr
   return cells < LOCAL * count ? "first" : "later";
 }
 
-/** What the data ask of the mesh in a run with this tolerance. */
-export async function detailFor(input: ProblemInput, options: SolveOptions, tol: number): Promise<Detail> {
-  const { problem, span, features } = await posed(input, { ...options, tol });
-  return detailOf(problem, span, features);
-}
-
 /** The first sound scheme that adapts its mesh; or else why there is none. */
-export async function adaptationOf(input: ProblemInput, options: SolveOptions): Promise<Adaptation | string> {
-  const shortlist = await Shortlist.of(input, { ...options, schemes: undefined, set: ofProblem(options) });
-  const { problem, sight, demand } = shortlist;
-  requireProbes(problem, options);
-  if (sight.front?.discontinuous) return `${sight.front.cause}, and no mesh resolves a jump that stays one`;
+export async function adaptiveSchemeFor(input: ProblemInput, options: SolveOptions): Promise<AdaptiveScheme | string> {
+  const shortlist = await Shortlist.of(input, { ...options, schemes: undefined, set: problemSettings(options.set) });
+  const { problem, data, demand } = shortlist;
+  checkHistory(options, Boolean(problem.steady), problem.probes.size > 0);
+  if (data.front?.discontinuous) return `${data.front.cause}, and no mesh resolves a jump that stays one`;
   if (problem.steady) return "it follows steps in time, and this problem is steady";
   if (problem.source) return "the start is the result of another problem, on equal cells";
   const inputs = options.schemes ?? suitedSchemes(problem, ({ space }) => space.mesh === "adaptive");
-  const set = { ...shortlist.set, ...Object.fromEntries(ofScheme(options)) };
+  const set = scopedSettings(options.set, Boolean(options.schemes));
   let reason: string | undefined;
   for (const scheme of inputs) {
     try {
-      const prepared = await prepare(scheme, input, set, {}, false, adapting);
+      const prepared = await prepare(scheme, input, set, { change: adapting });
       const { program } = prepared;
-      const choice = shortlist.appraised({ program, input: scheme }, demand);
+      const choice = shortlist.rated({ program, input: scheme }, demand);
       const flaw = choice.pacing === "tolerance" ? choice.flaw : "no tolerance can choose its steps";
       if (flaw) throw new InputError(`for ${choice.name}, ${flaw}.`, "Name another scheme.", ["adapt"]);
       const { name, description, order, doubts, growthRate } = choice;
       return {
         ...{ name, description, order, doubts, growthRate, input: scheme, among: inputs.length },
-        compiled: (await import("../compile/source.ts")).compiledOf(prepared),
+        compiled: (await import("../../compile/source.ts")).compiledOf(prepared),
         degree: program.scheme.space.basis?.bspline ?? 0,
         tol: demand.tol,
         span: spanOf(problem, optionalNumber("until", options.until)),
-        steep: sight.front?.cause,
+        steep: data.front?.cause,
       };
     } catch (error) {
       // Whoever names a scheme wants to hear what is wrong with it.
@@ -98,7 +96,3 @@ export async function adaptationOf(input: ProblemInput, options: SolveOptions): 
   }
   return reason ?? "no scheme of the catalogue has one for this kind of problem";
 }
-
-const ofScheme = ({ set = {} }: SolveOptions) => Object.entries(set).filter(([key]) => key.startsWith("scheme."));
-const ofProblem = ({ set = {}, schemes }: SolveOptions) =>
-  Object.fromEntries(Object.entries(set).filter(([key]) => !(schemes && key.startsWith("scheme."))));

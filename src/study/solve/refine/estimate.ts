@@ -33,20 +33,20 @@ export function trustedOrder(gaps: readonly Gap[], derived: number): number {
 
 /**
  * The last gap, unless it fell further than the order explains: two grids may agree by chance. After a grid that
- * resolved nothing, a gap is credited with half the order. With broken data, the error swings as a break's place in its cell
+ * resolved nothing, a gap is credited with half the order. Where the data have breaks, the error swings as a break's place in its cell
  * changes, so each of the last gaps bounds the next ones.
  */
-function credibleGap(gaps: readonly Gap[], derived: number, broken: boolean): number {
+function credibleGap(gaps: readonly Gap[], derived: number, hasBreaks: boolean): number {
   const { cells, gap } = gaps[gaps.length - 1];
   const before = ordersOf(gaps).at(-2) ?? derived;
-  const order = broken ? derived : before < derived / 2 ? Math.max(before, derived / 2) : derived + 1;
-  const earlier = gaps.slice(broken ? -3 : -2, -1);
+  const order = hasBreaks ? derived : before < derived / 2 ? Math.max(before, derived / 2) : derived + 1;
+  const earlier = gaps.slice(hasBreaks ? -3 : -2, -1);
   return Math.max(gap, ...earlier.map((each) => each.gap * (each.cells / cells) ** order || 0));
 }
 
 /** `noise` is the error in time, below which a gap shows no order. */
-export function errorInSpace(gaps: readonly Gap[], derived: number, noise: number, broken = false): number {
-  const gap = credibleGap(gaps, derived, broken);
+export function errorInSpace(gaps: readonly Gap[], derived: number, noise: number, hasBreaks = false): number {
+  const gap = credibleGap(gaps, derived, hasBreaks);
   const extrapolated = errorAfter(gap, 2 ** trustedOrder(gaps, derived));
   return gap <= 2 * noise ? Math.min(extrapolated, gap) : extrapolated;
 }
@@ -67,13 +67,13 @@ const JUMP_GAIN = 1.3;
 
 /**
  * The error of a layer or a front that is thinner than a cell, from the roughness of each grid. Such a layer can leave
- * the points right, or wrong by too little to show, but it keeps the roughness from falling. So do `broken` data, where
+ * the points right, or wrong by too little to show, but it keeps the roughness from falling. So do data with breaks, where
  * only growth tells of a layer.
  */
-export function errorInLayer(roughness: readonly number[], finest: number, broken: boolean): number {
+export function errorInLayer(roughness: readonly number[], finest: number, hasBreaks: boolean): number {
   const [last, before = Number.POSITIVE_INFINITY, first = Number.POSITIVE_INFINITY] = roughness.toReversed();
   if (last > GROWING * before && before > GROWING * first) return Math.min(last * finest, 1);
-  return before < JUMP_GAIN * last && !broken ? last : 0;
+  return before < JUMP_GAIN * last && !hasBreaks ? last : 0;
 }
 
 /** From the gap to a run whose steps are twice as long. The order is not observed, so a high one is not believed. */

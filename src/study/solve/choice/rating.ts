@@ -8,18 +8,18 @@ import {
   pacingOf,
   surcharge,
   workOf,
-} from "../../analyze/cost/work.ts";
-import { plural } from "../../analyze/figures.ts";
-import { type Grid, gridOf, withTiedStep } from "../../analyze/grid.ts";
-import { stabilityWarnings } from "../../analyze/stability/stability.ts";
-import { judge } from "../../analyze/verdict.ts";
-import type { Program } from "../../derive/program/program.ts";
-import type { Candidate } from "../../report/data/results/solution.ts";
+} from "../../../analyze/cost/work.ts";
+import { plural } from "../../../analyze/figures.ts";
+import { type Grid, gridOf, withTiedStep } from "../../../analyze/grid.ts";
+import { stabilityWarnings } from "../../../analyze/stability/stability.ts";
+import { judge } from "../../../analyze/verdict.ts";
+import type { Program } from "../../../derive/program/program.ts";
+import type { Candidate } from "../../../report/data/results/solution.ts";
 
 /** A scheme with a doubt must promise this many times less work to come before one without. */
-export const DOUBT = 100;
+export const DOUBT_PENALTY = 100;
 
-export interface Appraisal extends Candidate {
+export interface Rating extends Candidate {
   program: Program;
   /** The warnings that a finer grid does not answer. */
   doubts: string[];
@@ -42,8 +42,8 @@ function gridFor(program: Program, { cells, steps }: LikelyGrid, span: number): 
   return grid.dt > 0 ? grid : undefined;
 }
 
-/** A `rough` appraisal is good enough to choose a scheme by, but not to print. */
-export function appraise(program: Program, demand: Demand, rough: boolean): Appraisal {
+/** A `rough` rating is good enough to choose a scheme by, but not to print. */
+export function rate(program: Program, demand: Demand, rough: boolean): Rating {
   const { span } = demand;
   const claimed = claimedGrid(program, demand);
   const grid = gridFor(program, claimed, span);
@@ -51,6 +51,7 @@ export function appraise(program: Program, demand: Demand, rough: boolean): Appr
   const { warnings: all, stability, order: orders, faults = [], transport } = verdict;
   const order = orders.expected;
   const { unstable, stepLimit } = stability ?? {};
+  // A shorter step cures this one.
   const curable = grid && stability && unstable ? stabilityWarnings(stability, grid).at(-1) : undefined;
   const warnings = all.filter((warning) => warning !== curable);
   // Faults cost order, which the work reflects and a refinement makes up for. Wiggles are judged on the final grid.
@@ -84,6 +85,6 @@ export function appraise(program: Program, demand: Demand, rough: boolean): Appr
     score:
       workOf(program, { cells, steps: program.problem.steady ? 1 : Math.max(steps, stableSteps) }) *
       surcharge(program.scheme, demand) *
-      DOUBT ** doubts.length,
+      DOUBT_PENALTY ** doubts.length,
   };
 }

@@ -1,19 +1,22 @@
-/** What a grid, or a number of equal steps, can see of a problem's data, and the error that it may hide from every gap. */
+/**
+ * The narrow features, jumps and kinks of a problem's data, as they bear on a refinement. A grid that misses a feature
+ * agrees with other such grids, so the feature hides an error that no comparison of runs shows.
+ */
 
-import { brief } from "../../analyze/figures.ts";
-import type { Grid } from "../../analyze/grid.ts";
-import type { Feature } from "../../analyze/problem/features/features.ts";
-import { isHyperbolic } from "../../analyze/problem/fronts.ts";
-import { corneredTable, orderOfAverages } from "../../analyze/problem/jumps.ts";
-import { averagesData } from "../../derive/layered/layered.ts";
-import { hasContacts } from "../../model/problem/interfaces.ts";
-import { axisNames } from "../../model/problem/polar.ts";
-import type { Problem } from "../../model/problem/problem.ts";
-import type { Scheme } from "../../model/scheme/scheme.ts";
-import { FILM } from "../../numerics/mesh/through.ts";
-import type { Front } from "./front.ts";
+import { brief } from "../../../analyze/figures.ts";
+import type { Grid } from "../../../analyze/grid.ts";
+import type { Feature } from "../../../analyze/problem/features/features.ts";
+import { isHyperbolic } from "../../../analyze/problem/fronts.ts";
+import { corneredTable, orderOfAverages } from "../../../analyze/problem/jumps.ts";
+import { averagesData } from "../../../derive/layered/layered.ts";
+import { hasContacts } from "../../../model/problem/interfaces.ts";
+import { axisNames } from "../../../model/problem/polar.ts";
+import type { Problem } from "../../../model/problem/problem.ts";
+import type { Scheme } from "../../../model/scheme/scheme.ts";
+import { FILM } from "../../../numerics/mesh/through.ts";
+import type { SteepFront } from "./steep-front.ts";
 
-/** The cells of the first grid, by the number of axes. */
+/** The bounds on the cells of the first grid, by the number of axes. */
 const FEWEST = [16, 8, 6];
 const MOST = [4096, 128, 24];
 /** A field bends inside a layer by its width squared times its contrast, times a factor that is seldom above this. */
@@ -21,7 +24,7 @@ const INSIDE = 1e3;
 const ROLES = { initial: "the initial data", equation: "a coefficient or a source", condition: "a boundary condition" };
 
 /** An error that agreement between runs does not rule out, as a share of a field's size. */
-export interface Blindness {
+export interface HiddenError {
   error: number;
   /** The feature that it comes from, as a clause. */
   cause: string;
@@ -39,19 +42,20 @@ function hiddenBy({ count, jump, contrast = count }: Feature, intervals: number,
   return averages ? 0 : ((jump ?? 0) * count) / intervals / 2;
 }
 
-export class Sight {
+export class DataFeatures {
   private readonly inSpace: Feature[];
   private readonly inTime: Feature[];
+  /** The order that jumps leave to a scheme that averages the data. */
   private readonly ofAverages?: number;
 
   constructor(
     private readonly problem: Problem,
     features: readonly Feature[],
-    readonly front?: Front,
+    readonly front?: SteepFront,
   ) {
     this.inSpace = features.filter(({ axis }) => axis < problem.domain.length);
     this.inTime = features.filter(({ axis }) => axis === problem.domain.length);
-    this.ofAverages = this.broken ? orderOfAverages(problem) : undefined;
+    this.ofAverages = this.hasBreaks ? orderOfAverages(problem) : undefined;
   }
 
   /** Two grids come before the first that resolves the data, so that two orders are seen by the time that one has to. */
@@ -68,58 +72,54 @@ export class Sight {
     return this.inTime.reduce((most, { count }) => Math.max(most, count), 0);
   }
 
-  get jumps(): boolean {
+  get hasJumps(): boolean {
     return this.inSpace.some(({ jump }) => jump);
   }
 
   /** Whether the data have jumps or kinks in space, at which the solution may have kinks. */
-  get broken(): boolean {
+  get hasBreaks(): boolean {
     if (corneredTable(this.problem)) return true;
     return this.problem.pointSources.length > 0 || this.inSpace.some(({ jump }) => jump !== undefined);
   }
 
   /** Whether the solution itself jumps at an interface, so that its roughness says nothing of the grid. */
-  get contacts(): boolean {
+  get hasContacts(): boolean {
     return hasContacts(this.problem);
   }
 
-  get brokenInTime(): boolean {
+  get hasBreaksInTime(): boolean {
     return this.inTime.some(({ jump }) => jump !== undefined);
   }
 
-  get hyperbolic(): boolean {
+  get isHyperbolic(): boolean {
     return isHyperbolic(this.problem);
   }
 
   /** Whether a scheme's error is measured in the mean. One that conserves nothing could settle on a misplaced shock. */
-  inTheMean(space: Scheme["space"]): boolean {
+  isMeasuredInMean(space: Scheme["space"]): boolean {
     return Boolean(this.front?.discontinuous && (space.volumes || !this.front.nonlinear));
   }
 
   /** The highest orders that jumps and kinks leave to a scheme. Only a one-step scheme can end its steps at those in time. */
-  limit(space: Scheme["space"], oneStep: boolean): { space: number; time: number } {
+  orderLimit(space: Scheme["space"], oneStep: boolean): { space: number; time: number } {
     // A kink in the initial data is met only once, and its error is usually the smaller one.
     const lasting = this.inSpace.some(({ jump, role }) => jump === 0 && role !== "initial");
+    const atJumps = this.hasJumps ? (this.averages(space) ?? 1) : undefined;
     return {
-      space: this.front?.discontinuous
-        ? 1
-        : this.jumps
-          ? (this.averages(space) ?? 1)
-          : lasting
-            ? 2
-            : Number.POSITIVE_INFINITY,
+      space: this.front?.discontinuous ? 1 : (atJumps ?? (lasting ? 2 : Number.POSITIVE_INFINITY)),
       time: !oneStep && this.inTime.some(({ jump }) => jump) ? 1 : Number.POSITIVE_INFINITY,
     };
   }
 
-  onGrid(cells: number, space: Scheme["space"], cellsNear?: Grid["cellsNear"]): Blindness {
+  /** On an uneven mesh, `cellsNear` gives the count of equal cells that would be as fine at a place. */
+  hiddenOnGrid(cells: number, space: Scheme["space"], cellsNear?: Grid["cellsNear"]): HiddenError {
     // The film that stands for a contact resistance has no inside to resolve.
-    const isFilm = ({ count }: Feature) => this.contacts && count * FILM > 1e-3;
-    const faced = this.inSpace.filter((each) => !((each.reciprocal || isFilm(each)) && averagesData({ space })));
+    const isFilm = ({ count }: Feature) => this.hasContacts && count * FILM > 1e-3;
+    const sampled = this.inSpace.filter((each) => !((each.reciprocal || isFilm(each)) && averagesData({ space })));
     // Finite volumes average the initial data. In the mean, a misplaced jump counts only by the width of its cell.
     const share = ({ role, count }: Feature) =>
-      space.volumes && role === "initial" ? 0 : this.inTheMean(space) ? 1 / count : 1;
-    const weighed = faced.map((each) => ({
+      space.volumes && role === "initial" ? 0 : this.isMeasuredInMean(space) ? 1 / count : 1;
+    const weighed = sampled.map((each) => ({
       ...each,
       count: cellsNear ? (each.count * cells) / cellsNear(each.axis, each.at) : each.count,
       jump: each.jump && each.jump * share(each),
@@ -127,7 +127,7 @@ export class Sight {
     return this.worst(weighed, cells, this.averages(space), "cells");
   }
 
-  withSteps(steps: number): Blindness {
+  hiddenBySteps(steps: number): HiddenError {
     return this.worst(this.inTime, steps, undefined, "equal steps");
   }
 
@@ -140,7 +140,7 @@ export class Sight {
     intervals: number,
     averages: number | undefined,
     unit: string,
-  ): Blindness {
+  ): HiddenError {
     if (features.length === 0) return { error: 0, cause: "" };
     const hidden = (feature: Feature) => hiddenBy(feature, intervals, averages);
     const found = features.reduce((a, b) => ((hidden(b) - hidden(a) || b.count - a.count) > 0 ? b : a));
