@@ -1,7 +1,6 @@
 /** A compiled solver as plain data, which can be stored, or sent to another thread. */
 import type { Runaway } from "../../analyze/problem/blow-up.ts";
 import type * as numerics from "../../numerics/index.ts";
-import type { Starter } from "../load/start.ts";
 
 /** What an emitted module exports. */
 export interface SolverModule<Names extends numerics.SolverNames = numerics.SolverNames> {
@@ -14,6 +13,9 @@ export const MAX_MODULES = 32;
 
 /** The options of a solver that stay the same from grid to grid, or follow from the grid. */
 export type SolverSettings = Pick<numerics.SolverOptions, "parameters" | "schemeParameters" | "given" | "detail">;
+
+/** Brings the result that a problem starts from to the nodes of a grid. It does the work once for each grid. */
+export type Starter = (cells?: readonly number[]) => { values?: Record<string, ArrayLike<number>>; warnings: string[] };
 
 /**
  * The same module with other defaults. Parameters are replaced one by one. For a problem that starts from another's

@@ -2,10 +2,9 @@
 
 import type { Settings } from "../../model/settings.ts";
 import type { Prepared, ProblemInput, SchemeInput } from "../load/prepare.ts";
-import type { Starter } from "../load/start.ts";
 import { answersAbout } from "./answers.ts";
 import { type BackendOptions, moduleOn } from "./backend.ts";
-import { type Advice, type Compiled, type Extent, type SolverModule, withDefaults } from "./compiled.ts";
+import { type Advice, type Compiled, type Extent, type SolverModule, type Starter, withDefaults } from "./compiled.ts";
 
 export interface PairingOptions {
   set?: Settings;

@@ -6,9 +6,8 @@ import type { SolverOptions } from "../../numerics/module/setup.ts";
 import { divideSpan, type Solver, timeBetween } from "../../numerics/stepping/solver.ts";
 import type { ConvergenceReport } from "../../report/data/results/run.ts";
 import { attempt } from "../attempt.ts";
-import type { SolverModule } from "../compile/compiled.ts";
+import type { SolverModule, Starter } from "../compile/compiled.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";
-import type { Starter } from "../load/start.ts";
 import type { Norm } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
 

@@ -12,13 +12,13 @@ import { type Problem, readProblem } from "../../model/problem/problem.ts";
 import { inherit, readScheme, type Scheme } from "../../model/scheme/scheme.ts";
 import { constantOf, itemsOf, numberOf, type Settings, shareSettings, withSettings } from "../../model/settings.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
-import type { SolverOptions } from "../../numerics/module/setup.ts";
 import { plainName } from "../../symbolic/spelling.ts";
 import type { BackendOptions } from "../compile/backend.ts";
+import type { SolverSettings, Starter } from "../compile/compiled.ts";
 import { library, load } from "./catalogue.ts";
 import { type Document, placed } from "./document.ts";
 import { suitedSchemes } from "./outline.ts";
-import { findSource, type Start, type Starter, starterOf } from "./start.ts";
+import { findSource, type Start, starterOf } from "./start.ts";
 import { loadTables } from "./tables.ts";
 
 /** A name from the catalogue, the path of a file, or the declaration itself. */
@@ -29,7 +29,7 @@ export interface Prepared {
   /** With the declared defaults, so that its solver serves every setting. */
   declared: Program;
   /** The settings, as that solver takes them. */
-  options: Pick<SolverOptions, "parameters" | "schemeParameters" | "given">;
+  options: SolverSettings;
   /** The same program with the settings as its defaults. */
   program: Program;
   /** Gives `options.given` for any grid. */

@@ -11,7 +11,7 @@ import { componentsOf } from "../../numerics/readout/readout.ts";
 import { FourierAxis } from "../../numerics/transforms/axis.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import type { SolverModule } from "../compile/compiled.ts";
+import type { SolverModule, Starter } from "../compile/compiled.ts";
 import { host, isCodeFile } from "../host.ts";
 import { type Interpolation, interpolated } from "../run/lines.ts";
 import { suitedSchemes } from "./outline.ts";
@@ -23,19 +23,10 @@ export interface Start {
   cells?: readonly number[];
 }
 
-type Components = Record<string, ArrayLike<number>>;
-
 /** Without a scheme, it takes the one that is to start from the result. */
 type Compile = (scheme: string | undefined, problem: string, set: Settings) => Promise<SolverModule>;
 
-export interface Given {
-  /** The components of the source's result, at the nodes of this grid. */
-  values?: Components;
-  warnings: string[];
-}
-
-/** Brings the result to a grid. It does the work once for each. */
-export type Starter = (cells: Start["cells"]) => Given;
+type Given = ReturnType<Starter>;
 
 const resultSchema = z.object({
   problem: z.string(),
