@@ -13,9 +13,9 @@ import { jumpWarnings } from "./nonlocal/quadrature.ts";
 import { withParts } from "./parts/named.ts";
 import type { Discretization, LocalProgram, Program, Semidiscrete } from "./program/program.ts";
 import { shellsOf } from "./rewrite/conservative.ts";
+import { geometryOf } from "./space/geometry.ts";
 import { requireAdaptable } from "./space/knots.ts";
 import { stencils } from "./space/local.ts";
-import { geometryOf } from "./space/uneven.ts";
 import { BASES, withNumbers } from "./spectral/bases.ts";
 import { withSuperposition } from "./spectral/superposed.ts";
 import { steppingOf } from "./time/rule.ts";
@@ -48,12 +48,19 @@ function programOn<System extends Semidiscrete, S>(
   return { ...statements, ...semidiscrete, warnings };
 }
 
-/** The same derivation has succeeded on the data themselves, so only their means can make this one fail. */
-function averaged(scheme: Scheme, problem: Problem, layering?: Layering): LocalProgram | undefined {
+/** The program that runs on layered media, whose rows read tables of the data's means. */
+function onLayers({ form }: LocalProgram, scheme: Scheme, problem: Problem, layering: Layering): LocalProgram {
+  const namedParts = form.laws.flatMap((law) => (law.kind === "evolution" ? [...(law.parts?.values() ?? [])] : []));
+  if (namedParts.some((part) => part !== ZERO))
+    throw new InputError(
+      "the data break in space, and the mean of a flux over a cell is not the sum of the means of its named parts.",
+      "Split by classes of terms, such as `diffusion`; or smooth the data with tanh.",
+    );
   try {
-    return layering && deriveOnStencils(scheme, problem, layering);
+    return deriveOnStencils(scheme, problem, layering);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
+    // The same derivation has succeeded on the data themselves, so only their means can have made this one fail.
     throw new InputError(
       "the data break in space, and this needs a formula for them where the flux form has only their means over cells.",
       "Take no derivative of the equation in space, and use a tableau in time; or smooth the data with tanh.",
@@ -62,35 +69,23 @@ function averaged(scheme: Scheme, problem: Problem, layering?: Layering): LocalP
   }
 }
 
-function onVolumes(scheme: Scheme, problem: Problem, runs = false): LocalProgram {
-  const program = programOn(finiteVolumes(scheme, runs), scheme, problem);
-  const onKnots = Boolean(program.space.knots);
-  return { ...program, running: () => (runs ? undefined : onVolumes({ ...scheme, onKnots }, problem, true)) };
+/** The program that runs, where its rows are not smooth and alike, as those of the `analyzed` one must be. */
+function runningProgram(analyzed: LocalProgram, declared: Scheme, problem: Problem): LocalProgram | undefined {
+  const scheme = { ...declared, running: true };
+  if (scheme.space.volumes) return deriveOnStencils(scheme, problem);
+  const geometry = geometryOf({ ...analyzed.scheme, running: true });
+  const layering = averagesData(scheme) && Layering.of(analyzed.problem, Boolean(scheme.time.terms), geometry);
+  if (layering) return onLayers(analyzed, scheme, problem, layering);
+  return analyzed.space.knots || shellsOf(scheme, problem) ? deriveOnStencils(scheme, problem) : undefined;
 }
 
 export function deriveOnStencils(scheme: Scheme, problem: Problem, layering?: Layering): LocalProgram {
-  if (scheme.space.volumes) return onVolumes(scheme, problem);
-  const program = programOn(stencils(layering), scheme, problem);
-  const onKnots = { ...scheme, onKnots: true };
-  const geometry = geometryOf({ ...program.scheme, onKnots: true });
-  const layers = () =>
-    averagesData(scheme) ? Layering.of(program.problem, Boolean(scheme.time.terms), geometry) : undefined;
-  const running = () => {
-    if (
-      layers() &&
-      program.form.laws.some(
-        (law) => law.kind === "evolution" && [...(law.parts?.values() ?? [])].some((part) => part !== ZERO),
-      )
-    )
-      throw new InputError(
-        "the data break in space, and the mean of a flux over a cell is not the sum of the means of its named parts.",
-        "Split by classes of terms, such as `diffusion`; or smooth the data with tanh.",
-      );
-    const inShells = shellsOf(scheme, problem);
-    if (!program.space.knots && !inShells) return averaged(scheme, problem, layers());
-    return averaged(onKnots, problem, layers()) ?? deriveOnStencils(onKnots, problem);
+  const space = scheme.space.volumes ? finiteVolumes(scheme) : stencils(layering);
+  const program: LocalProgram = {
+    ...programOn(space, scheme, problem),
+    running: () => (scheme.running ? undefined : runningProgram(program, scheme, problem)),
   };
-  return { ...program, running };
+  return program;
 }
 
 export function derive(declared: Scheme, stated: Problem): Program {

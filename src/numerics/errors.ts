@@ -67,6 +67,16 @@ export class InputError extends Error {
   }
 }
 
+/** For a list of checks, each of which is one line. */
+export function refuseIf(
+  condition: unknown,
+  reason: string,
+  remedy: string,
+  path?: readonly (string | number)[],
+): void {
+  if (condition) throw new InputError(reason, remedy, path);
+}
+
 /** The refusal to read or write a file. */
 export const fileError = (file: string, reason: string, remedy: string): InputError =>
   new InputError(reason, remedy, [], file, undefined, "file");

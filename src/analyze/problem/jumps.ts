@@ -1,6 +1,7 @@
 /** What the jumps and the thin layers of a problem's data do to a scheme's order in space. */
 
-import { averagesData, Layering, type Untreated } from "../../derive/layered/layered.ts";
+import { averagesData, Layering } from "../../derive/layered/layered.ts";
+import type { Untreated } from "../../derive/layered/medium.ts";
 import { hasJets, highestDerivative, isLinear, jetsIn, T } from "../../model/jets.ts";
 import { hasContacts } from "../../model/problem/interfaces.ts";
 import { isCurved, isStill, jumpsIn, switchesIn } from "../../model/problem/jumps.ts";

@@ -36,7 +36,7 @@ function readOffsets(key: string, given: Setting, most: number): Expr[] {
 function implicitWeights(offsets: readonly Expr[], near: readonly Expr[], derivative: number): Expr[][] {
   const refuse = (reason: string, remedy: string) => new InputError(reason, remedy, ["compact"]);
   if (!near.includes(ZERO)) throw refuse("the derivative is not taken at offset 0.", "Add 0 to the list.");
-  const solution = compactWeights(offsets, near, derivative, (offset) => (offset === ZERO ? ONE : ZERO));
+  const solution = compactWeights(offsets, near, derivative);
   if (!solution || isZero(sum(solution[1])))
     throw refuse(`no one compact formula on these offsets gives derivative ${derivative}.`, "Add or remove an offset.");
   return solution;

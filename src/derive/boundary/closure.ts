@@ -11,7 +11,7 @@ import { onPartners } from "./partners.ts";
 import { galerkinLayout, nodalLayout } from "./weighted.ts";
 
 /** The rows of a time step: the closure that the scheme declares, or the default for its space. */
-export function stepLayout(scheme: Scheme, form: Form, sites: Collocation, window = 0): Layout {
+export function layoutOnLine(scheme: Scheme, form: Form, sites: Collocation, window = 0): Layout {
   const { space } = sites;
   const [conditions] = form.boundary;
   const { closure, dirichlet, extra } = scheme.boundary ?? {};

@@ -20,7 +20,7 @@ import { plainSite } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
 import type { EndEquation } from "./layout.ts";
 
-export interface DeclaredRow extends EndEquation {
+interface DeclaredRow extends EndEquation {
   law: Constraint;
   /** It matches a derivative of the initial data, and so assumes nothing. */
   matches: boolean;

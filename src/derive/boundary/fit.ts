@@ -45,7 +45,7 @@ function candidates(
   return rows.filter((row) => !repeatsEndKnot(row));
 }
 
-export function fitLayout(scheme: Scheme, form: Form, space: Space): Layout {
+export function interpolationLayout(scheme: Scheme, form: Form, space: Space): Layout {
   const laws = form.fields.map(({ name, initial }) => constraint(name, sub(fieldSymbol(name), initial)));
   const site = plainSite(space, pointAt(0, space.outputPhase));
   const [conditions] = form.boundary;

@@ -6,8 +6,8 @@ import { bindsValues, type EndCondition, type Form, fitLaws, isDirichlet, mapCon
 import { Collocation } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
 import { staggeredShell } from "../staggered/ends.ts";
-import { stepLayout } from "./closure.ts";
-import { fitLayout } from "./fit.ts";
+import { layoutOnLine } from "./closure.ts";
+import { interpolationLayout } from "./fit.ts";
 import type { Layout } from "./layout.ts";
 import { tensorLayout } from "./tensor.ts";
 
@@ -47,17 +47,18 @@ export const dropsClosure = ({ boundary = {}, space }: Scheme, form: Form): bool
 
 export function layoutOfStep(scheme: Scheme, form: Form, space: Space, window = 0): Layout {
   const sites = new Collocation(space, scheme);
-  if (form.boundary.length === 1) return stepLayout(scheme, form, sites, window);
+  if (form.boundary.length === 1) return layoutOnLine(scheme, form, sites, window);
   const own = dropsClosure(scheme, form) ? { ...scheme, boundary: undefined } : scheme;
   return staggeredShell(
-    tensorLayout(form, space, (turned) => stepLayout(own, turned, sites)),
+    tensorLayout(form, space, (turned) => layoutOnLine(own, turned, sites)),
     form,
   );
 }
 
 export function layoutOfFit(scheme: Scheme, form: Form, space: Space): Layout {
   const solved = form.fields.filter((field) => field.solved).map(({ name }) => name);
-  if (form.boundary.length === 1 && solved.length === 0 && !form.fields[0].at) return fitLayout(scheme, form, space);
+  if (form.boundary.length === 1 && solved.length === 0 && !form.fields[0].at)
+    return interpolationLayout(scheme, form, space);
   const plain = { ...scheme, boundary: undefined, space: { ...scheme.space, cancel: undefined, nodal: undefined } };
   const sites = new Collocation(space, plain);
   const laws = fitLaws(form);
@@ -70,9 +71,9 @@ export function layoutOfFit(scheme: Scheme, form: Form, space: Space): Layout {
       solved.includes(each.field) ? each : fixesGhost(each) ? { ...each, partner: undefined } : [],
     ),
   );
-  if (form.boundary.length === 1) return stepLayout(plain, { ...kept, laws }, sites);
+  if (form.boundary.length === 1) return layoutOnLine(plain, { ...kept, laws }, sites);
   return staggeredShell(
-    tensorLayout(kept, space, (turned) => stepLayout(plain, turned, sites), laws),
+    tensorLayout(kept, space, (turned) => layoutOnLine(plain, turned, sites), laws),
     form,
   );
 }

@@ -3,15 +3,14 @@
  * fourth order that is split in two. The equation that links the two fields then holds right up to the side.
  */
 import { fieldSymbol, jetsIn, mapJets, ordersOf, spaceDerivative } from "../../model/jets.ts";
-import { linearIn } from "../../symbolic/expand.ts";
-import { div, type Expr, neg, ZERO } from "../../symbolic/expr.ts";
+import { zeroIn } from "../../symbolic/expand.ts";
+import { type Expr, ZERO } from "../../symbolic/expr.ts";
 import { type EndCondition, type Form, type Law, mapConditions, velocityOf } from "../rewrite/form.ts";
 
 /** What a constraint gives its field as, if it does so outright. */
 export function givenOutright({ field }: Law, residual: Expr): Expr | undefined {
-  const form = linearIn(residual, fieldSymbol(field));
-  const outright = form && form.slope !== ZERO && !jetsIn(form.slope, form.rest).some((jet) => jet.field === field);
-  return outright ? neg(div(form.rest, form.slope)) : undefined;
+  const value = zeroIn(residual, fieldSymbol(field));
+  return value && !jetsIn(value).some((jet) => jet.field === field) ? value : undefined;
 }
 
 /** `equations` has the equation of each field that has one, before any differencing. */

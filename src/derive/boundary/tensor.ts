@@ -8,10 +8,9 @@ import { atEnds, type Side } from "../../model/problem/sides.ts";
 import { type Expr, num, sum } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import { bindsValues, type Form, facing, type Law, mapLaw, mapSides, partsOf } from "../rewrite/form.ts";
-import { IDENTITY } from "../space/compact.ts";
 import { plainSite } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
-import { shifted } from "../space/stencil.ts";
+import { IDENTITY, shifted } from "../space/stencil.ts";
 import { grevillePoint } from "./greville.ts";
 import {
   type EndEquation,

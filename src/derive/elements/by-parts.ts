@@ -18,8 +18,8 @@ import type { Region, Test } from "../../numerics/elements/elements.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { collect, linearIn } from "../../symbolic/expand.ts";
-import { add, div, type Expr, mul, neg, ONE, pow, type Sym, sub, sum, ZERO } from "../../symbolic/expr.ts";
-import { coefficientsIn } from "../../symbolic/polynomial.ts";
+import { add, div, type Expr, mul, neg, ONE, type Sym, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { integralIn } from "../../symbolic/integral.ts";
 import { isZero } from "../../symbolic/simplify.ts";
 import { contains } from "../../symbolic/traverse.ts";
 import type { Law } from "../rewrite/form.ts";
@@ -43,7 +43,7 @@ export interface WeakLaws {
 export const keyOf = ({ faces, side, test }: Tested): string => JSON.stringify([faces, side, test.orders, !test.jump]);
 
 /** How many derivatives of a jet could be moved along an axis. */
-export type Movable = (jet: Jet, axis: number) => number;
+type Movable = (jet: Jet, axis: number) => number;
 
 const MAX_ROUNDS = 40;
 
@@ -55,7 +55,7 @@ const tidied = (e: Expr): Expr =>
     ),
   );
 
-/** A function whose derivative in a jet is `slope`: for a polynomial its integral, or else a multiple of one of `fluxes`. */
+/** A function whose derivative in a jet is `slope`: a multiple of one of `fluxes`, or else its integral. */
 function integralOf(slope: Expr, jet: Sym, fluxes: readonly Expr[]): Expr | undefined {
   if (!contains(slope, jet)) return mul(slope, jet);
   const [{ level }] = jetsIn(jet);
@@ -65,8 +65,7 @@ function integralOf(slope: Expr, jet: Sym, fluxes: readonly Expr[]): Expr | unde
     const factor = first && div(collect(slope, isJet).get(first[0]) ?? ZERO, first[1]);
     if (factor && tidied(sub(slope, mul(factor, differentiate(flux, jet)))) === ZERO) return mul(factor, flux);
   }
-  const powers = coefficientsIn(slope, jet);
-  return powers && sum(powers.map((factor, n) => div(mul(factor, pow(jet, n + 1)), n + 1)));
+  return integralIn(slope, jet);
 }
 
 /** A flux whose derivative along an axis has the same terms in a jet as e. */

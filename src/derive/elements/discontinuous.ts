@@ -37,7 +37,7 @@ import {
   ZERO,
 } from "../../symbolic/expr.ts";
 import type { Posed } from "../program/program.ts";
-import { writtenAs } from "../rewrite/conservative.ts";
+import { writtenAs } from "../rewrite/differences.ts";
 import { type Evolution, type Law, mapLaw, prescribedValue } from "../rewrite/form.ts";
 import { type ConservationLaw, conservationLaw } from "../waves/conservation.ts";
 import { numericalFlux } from "../waves/numerical-flux.ts";

@@ -8,7 +8,7 @@ import { sub } from "../../symbolic/expr.ts";
 import { type EndCondition, type Form, type Law, partsOf, velocityOf } from "../rewrite/form.ts";
 import type { Elements } from "./space.ts";
 
-export interface PlacedCondition extends EndRule {
+interface PlacedCondition extends EndRule {
   condition: EndCondition;
 }
 

@@ -5,7 +5,7 @@ import type { Problem } from "../../model/problem/problem.ts";
 import { atEnds } from "../../model/problem/sides.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { type ElementSpace, outputPhaseOf } from "../../numerics/elements/elements.ts";
-import { InputError } from "../../numerics/errors.ts";
+import { InputError, refuseIf } from "../../numerics/errors.ts";
 import type { Form } from "../rewrite/form.ts";
 
 export interface Elements extends ElementSpace {
@@ -44,47 +44,44 @@ export function noStencil(): never {
 /** The space that a scheme declares. `degreeName` gives the word for a degree. */
 export function readElements({ space }: Scheme, degreeName: (degree: number) => string) {
   const { basis: { bspline: degree, continuity = -1, ...others } = {}, galerkin, collocate, flux } = space;
-  const refuse = (when: unknown, path: string[], reason: string, remedy: string) => {
-    if (when) throw new InputError(reason, remedy, path);
-  };
   const ofBasis = ["basis", "continuity"];
   if (degree === undefined || Object.values(others).some(Boolean))
     throw new InputError("only B-splines take a continuity.", "Give the basis as `bspline` alone.", ofBasis);
-  refuse(
+  refuseIf(
     continuity >= degree,
-    ofBasis,
     `pieces of degree ${degree} that join so smoothly are one polynomial.`,
     `Give ${degree - 1} at most.`,
+    ofBasis,
   );
-  refuse(
+  refuseIf(
     galerkin ? collocate : collocate !== "gauss",
-    ["collocate"],
     `a cell has ${degree - continuity} unknowns, and needs as many equations.`,
     "Give one of `collocate: gauss` and `galerkin: true`.",
-  );
-  refuse(
-    continuity < 0 && !galerkin,
     ["collocate"],
+  );
+  refuseIf(
+    continuity < 0 && !galerkin,
     "collocation would leave discontinuous pieces with nothing to join them.",
     "Use `galerkin: true`, with a numerical `flux`.",
+    ["collocate"],
   );
-  refuse(flux && continuity >= 0, ["flux"], NO_FLUX, "Remove it, or give `continuity: -1`.");
+  refuseIf(flux && continuity >= 0, NO_FLUX, "Remove it, or give `continuity: -1`.", ["flux"]);
   const { points = degree + 2, ends } = typeof galerkin === "object" ? galerkin : {};
-  refuse(
+  refuseIf(
     ends === "dropped" && continuity < degree - 1,
-    ["galerkin", "ends"],
     "test functions are dropped only from ordinary B-splines.",
     "Remove this key.",
+    ["galerkin", "ends"],
   );
-  refuse(
+  refuseIf(
     points <= degree,
-    ["galerkin", "points"],
     "so few points cannot tell the polynomials of a cell apart.",
     `Give ${degree + 1} or more.`,
+    ["galerkin", "points"],
   );
   const allowed = ["basis", "galerkin", "collocate", "flux", "mesh"];
   const [stray] = Object.entries(space).find(([key, value]) => value && !allowed.includes(key)) ?? [];
-  refuse(stray, [stray ?? ""], "this is for a space with one unknown a cell.", "Remove it.");
+  refuseIf(stray, "this is for a space with one unknown a cell.", "Remove it.", [stray ?? ""]);
   const pieces = `${degreeName(degree)} ${continuity > 0 ? "splines" : "elements"}`;
   const kind =
     continuity > 0 ? `${pieces} of continuity ${continuity}` : `${continuity ? "dis" : ""}continuous ${pieces}`;
@@ -111,25 +108,30 @@ export const NO_FLUX = "a numerical flux joins discontinuous elements, and this 
 
 /** What elements cannot do with a problem, each with a way out. */
 export function requireElements(scheme: Scheme, problem: Problem, { degree, continuity, weighting }: Elements): void {
-  const refuse = (when: unknown, reason: string, remedy: string, path?: string[]) => {
-    if (when) throw new InputError(reason, remedy, path);
-  };
   const { only, ...closure } = scheme.boundary ?? {};
   // In more dimensions, the end rows of ordinary B-splines give way to the default closure, with a warning.
   const givesWay = problem.domain.length > 1 && continuity === degree - 1;
-  refuse(Object.keys(closure).length && !givesWay, "elements have a closure already.", "Keep only `only` here.", [
+  refuseIf(Object.keys(closure).length && !givesWay, "elements have a closure already.", "Keep only `only` here.", [
     "boundary",
   ]);
-  refuse(problem.movingBoundary, "a moving boundary needs one unknown a cell.", "Use ordinary B-splines.");
-  refuse(problem.absorbing, "an absorbing side needs differences.", "Use a formula with `boundary: {absorbing: ...}`.");
-  refuse(problem.pointSources.length, "a point source is shared among nodes, which elements lack.", "Use differences.");
-  refuse(
+  refuseIf(problem.movingBoundary, "a moving boundary needs one unknown a cell.", "Use ordinary B-splines.");
+  refuseIf(
+    problem.absorbing,
+    "an absorbing side needs differences.",
+    "Use a formula with `boundary: {absorbing: ...}`.",
+  );
+  refuseIf(
+    problem.pointSources.length,
+    "a point source is shared among nodes, which elements lack.",
+    "Use differences.",
+  );
+  refuseIf(
     scheme.time.directions === "factors" && problem.domain.length > 1,
     "the matrix of elements is solved whole, and not as a factor for each axis.",
     "Remove this key.",
     ["time", "directions"],
   );
-  refuse(
+  refuseIf(
     weighting === "gauss" && continuity % 2 === 0 && problem.boundary.includes(undefined),
     "on a periodic mesh, a spline of even continuity can vanish at every Gauss point, so those do not determine it.",
     "Use an odd continuity, or `galerkin: true`.",

@@ -28,6 +28,10 @@ export interface Along {
   hat?: Expr;
 }
 
+/** The same weights with another range along one axis. Half of a hat keeps the hat's shape. */
+export const over = (along: readonly Along[], axis: number, range: Along["over"]): Along[] =>
+  along.with(axis, range === "left" || range === "right" ? { ...along[axis], over: range } : { over: range });
+
 /** A table, by the method of `Means` that fills it. */
 export interface MeanTable {
   method: "of" | "centre" | "inSeries" | "jumps" | "breaks";

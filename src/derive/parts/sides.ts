@@ -42,7 +42,7 @@ import {
 import { dependsOn, memoized } from "../../symbolic/traverse.ts";
 import type { Posed } from "../program/program.ts";
 import { type EndCondition, type Evolution, evolutionsOf, type Form, mapConditions } from "../rewrite/form.ts";
-import { geometryOf } from "../space/uneven.ts";
+import { geometryOf } from "../space/geometry.ts";
 import { atLevel, atTime, OLD } from "../time/plan.ts";
 import { byDerivatives, derivativesAlong } from "./derivatives.ts";
 import type { Progress } from "./levels.ts";

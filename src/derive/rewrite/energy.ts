@@ -15,7 +15,7 @@ import {
 import type { Problem } from "../../model/problem/problem.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { div, dot, type Expr, mul, neg, num, sum } from "../../symbolic/expr.ts";
+import { div, dot, type Expr, mul, neg, sum } from "../../symbolic/expr.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { differenceWeights } from "../space/stencil.ts";
 import type { Form } from "./form.ts";
@@ -59,16 +59,7 @@ export function discreteEnergy({ hamiltonian }: Problem, slopes: readonly number
       const axis = ordersOf(jet).indexOf(1);
       if (axis < 0) return undefined;
       const values = offsets.map((by) => shiftAlong(fieldSymbol(jet.field), axis, by));
-      return div(
-        dot(
-          differenceWeights(
-            offsets.map((by) => num(by)),
-            1,
-          ),
-          values,
-        ),
-        SPACINGS[axis],
-      );
+      return div(dot(differenceWeights(offsets, 1), values), SPACINGS[axis]);
     }),
   );
   return div(sum(written), slopes.length);

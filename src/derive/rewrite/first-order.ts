@@ -23,7 +23,7 @@ import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { collect, linearIn } from "../../symbolic/expand.ts";
+import { collect, zeroIn } from "../../symbolic/expand.ts";
 import { add, div, looksNegative, mul, neg, ONE, sum, ZERO } from "../../symbolic/expr.ts";
 import { withDegenerateEnds } from "../boundary/degenerate.ts";
 import { withPartners } from "../boundary/partners.ts";
@@ -89,9 +89,8 @@ function initialValues(problem: Problem, name: string, canSolve = false): Pick<U
   const given = problem.initial.get(name);
   if (given) return { initial: given };
   for (const { residual } of problem.fields.includes(name) ? problem.equations : []) {
-    const form = jetsIn(residual).some((jet) => jet.t) ? undefined : linearIn(residual, fieldSymbol(name));
-    const value =
-      form && form.slope !== ZERO && applyTo(neg(div(form.rest, form.slope)), (f) => problem.initial.get(f));
+    const formula = jetsIn(residual).some((jet) => jet.t) ? undefined : zeroIn(residual, fieldSymbol(name));
+    const value = formula && applyTo(formula, (field) => problem.initial.get(field));
     if (value && !reaches(value, isJet)) return { initial: value };
   }
   const solvable = problem.fields.includes(name) && timeOrder(problem, name) === 0;

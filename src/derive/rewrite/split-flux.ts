@@ -12,7 +12,6 @@ import {
   mapJets,
   ordersOf,
   rankOf,
-  shiftAlong,
   totalDerivative,
   withOrders,
 } from "../../model/jets.ts";
@@ -21,16 +20,18 @@ import { overGrid } from "../../model/scalars.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { expand } from "../../symbolic/expand.ts";
-import { add, div, dot, type Expr, mul, neg, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { add, div, type Expr, mul, neg, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
+import { commonDenominator, without } from "../space/compact.ts";
+import { geometryOf } from "../space/geometry.ts";
 import { declaredAlong } from "../space/knots.ts";
-import { declaredFor, mirrored, type Operator, without } from "../space/operators.ts";
+import { declaredFor, mirrored, type Operator } from "../space/operators.ts";
 import { operatorOf } from "../space/own-stencils.ts";
-import { onAxis, type Stencil } from "../space/stencil.ts";
-import { geometryOf } from "../space/uneven.ts";
+import { applyStencil, type Stencil } from "../space/stencil.ts";
 import { type Balance, type ConservationLaw, conservationLaw, fluxJacobian } from "../waves/conservation.ts";
 import { waveSpeeds } from "../waves/speeds.ts";
-import { wholeDifference, writtenAs } from "./conservative.ts";
+import { wholeDifference } from "./conservative.ts";
+import { writtenAs } from "./differences.ts";
 import { type Form, type Law, mapLaw, partsOf } from "./form.ts";
 import { upwinded } from "./upwind.ts";
 
@@ -43,14 +44,6 @@ interface Share {
   axis: number;
   operator: Operator;
   of(balance: Balance): Expr;
-}
-
-function applied(stencil: Stencil, e: Expr, axis: number): Expr {
-  const { first, weights } = onAxis(stencil, axis);
-  return dot(
-    weights,
-    weights.map((_, k) => shiftAlong(e, axis, first + k)),
-  );
 }
 
 function largestSpeed(law: ConservationLaw, axis: number): Expr {
@@ -77,7 +70,7 @@ function sharesAlong(scheme: Scheme, law: ConservationLaw, axis: number): Share[
  */
 function differenceOf({ axis, operator, of }: Share, balance: Balance, shares: readonly Share[], scheme: Scheme): Expr {
   const { isUneven, at, placed } = geometryOf(scheme);
-  if (!isUneven(axis)) return applied(operator.dependent ?? operator.right, placed(of(balance)), axis);
+  if (!isUneven(axis)) return applyStencil(operator.dependent ?? operator.right, placed(of(balance)), axis);
   if (operator.right.weights.length > 2 && !declaredAlong(scheme, axis)?.map)
     throw new InputError(
       "a conservative stencil on more than two points keeps its order only on a smooth mesh.",
@@ -87,8 +80,8 @@ function differenceOf({ axis, operator, of }: Share, balance: Balance, shares: r
   const undivided = (stencil: Stencil) => ({ ...stencil, weights: stencil.weights.map((weight) => mul(H, weight)) });
   const widths = shares
     .filter((share) => share.axis === axis)
-    .map((share) => applied(undivided(share.operator.right), at(axis, 0), axis));
-  const difference = applied(undivided(operator.right), placed(of(balance)), axis);
+    .map((share) => applyStencil(undivided(share.operator.right), at(axis, 0), axis));
+  const difference = applyStencil(undivided(operator.right), placed(of(balance)), axis);
   return div(mul(widths.length, difference), expand(sum(widths)));
 }
 
@@ -97,7 +90,7 @@ export function writtenOut(scheme: Scheme, jet: Jet): Expr {
   const stencils = AXES.map((_, axis) => operatorOf(scheme, alongAxis(jet, axis))?.dependent);
   const others = (items: readonly number[]) => items.map((item, axis) => (stencils[axis] ? 0 : item));
   const rest = jetSymbol({ ...withOrders(jet, others(ordersOf(jet))), lean: jet.lean && others(jet.lean) });
-  return stencils.reduce<Expr>((e, stencil, axis) => (stencil ? applied(stencil, e, axis) : e), rest);
+  return stencils.reduce<Expr>((e, stencil, axis) => (stencil ? applyStencil(stencil, e, axis) : e), rest);
 }
 
 /** The laws with the scheme's own stencils. */
@@ -141,15 +134,13 @@ function directed(scheme: Scheme, problem: Problem, form: Form): Form {
 
   // Compact operators are cleared by applying the left side of each to the whole law.
   const factors = axes.map((axis) =>
-    shares
-      .filter((share) => share.axis === axis)
-      .reduce<Stencil[]>((all, { operator }) => all.concat(without(operator.left, all)), []),
+    commonDenominator(shares.flatMap((share) => (share.axis === axis ? share.operator : []))),
   );
   const cleared = (e: Expr, share?: Share) =>
     factors.reduce(
       (result, own, axis) =>
         without(own, axis === share?.axis ? share.operator.left : []).reduce(
-          (inner, factor) => applied(factor, inner, axis),
+          (inner, factor) => applyStencil(factor, inner, axis),
           result,
         ),
       e,

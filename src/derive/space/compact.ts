@@ -2,10 +2,10 @@
 
 import { H } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { div, type Expr, factorial, mul, neg, num, ONE, pow, ZERO } from "../../symbolic/expr.ts";
+import { div, dot, type Expr, factorial, mul, neg, num, ONE, pow, sum, ZERO } from "../../symbolic/expr.ts";
 import { solve } from "../../symbolic/linear.ts";
 import { range } from "../../symbolic/lists.ts";
-import { combine, differenceStencil, type Stencil, shifted, stencilOf } from "./stencil.ts";
+import { compose, differenceStencil, IDENTITY, type Stencil, stencilOf } from "./stencil.ts";
 
 /** What a derivative of x^power/power! is at each offset. */
 export const moments = (offsets: readonly Expr[], power: number, derivative = 0): Expr[] =>
@@ -13,21 +13,40 @@ export const moments = (offsets: readonly Expr[], power: number, derivative = 0)
     power < derivative ? ZERO : div(pow(offset, power - derivative), factorial(power - derivative)),
   );
 
+/** The terms of the condition that a formula is exact on a power of x: one for each value, then one for each derivative. */
+export const exactnessOn = (power: number, far: readonly Expr[], near: readonly Expr[], derivative: number): Expr[] => [
+  ...moments(far, power),
+  ...moments(near, power, derivative).map(neg),
+];
+
 /**
- * The weights of the values at `far` and of the derivative at `near` that are exact on as many powers as they can be.
- * They are scaled so that the latter, each times its `share`, sum to 1. Undefined if no one formula does that.
+ * The weights of the values at `far`, and those of the derivative at `near`, by undetermined coefficients. `given` lists
+ * those that are fixed, in the same order, and the derivative at offset 0 has the weight 1 unless it is given. The others
+ * make the formula exact on as many powers as they can. Undefined if no one formula does that.
  */
 export function compactWeights(
   far: readonly Expr[],
   near: readonly Expr[],
   derivative: number,
-  share: (offset: Expr) => Expr,
-) {
-  const exactOn = (power: number) => [...moments(far, power), ...moments(near, power, derivative).map(neg)];
-  const rows = [[...far.map(() => ZERO), ...near.map(share)], ...range(0, far.length + near.length - 2).map(exactOn)];
-  const right = rows.map((_, i) => [i ? ZERO : ONE]);
-  const solution = solve(rows, right)?.flat();
-  return solution && [solution.slice(0, far.length), solution.slice(far.length)];
+  given: readonly (Expr | undefined)[] = [],
+): [values: Expr[], derivatives: Expr[]] | undefined {
+  const centre = far.length + near.indexOf(ZERO);
+  const fixed = [...far, ...near].map((_, k) => given[k] ?? (k === centre ? ONE : undefined));
+  const free = [...fixed.keys()].filter((k) => !fixed[k]);
+  const known = fixed.map((weight) => weight ?? ZERO);
+  const rows: Expr[][] = [];
+  for (let power = 0; rows.length < free.length; power++) {
+    if (power > 2 * fixed.length) return undefined;
+    const row = exactnessOn(power, far, near, derivative);
+    // A low power that no free weight acts on is left to the given ones.
+    if (free.some((k) => row[k] !== ZERO)) rows.push(row);
+  }
+  const found = solve(
+    rows.map((row) => free.map((k) => row[k])),
+    rows.map((row) => [neg(dot(row, known))]),
+  );
+  const weights = found && known.map((weight, k) => found[free.indexOf(k)]?.[0] ?? weight);
+  return weights && [weights.slice(0, far.length), weights.slice(far.length)];
 }
 
 /**
@@ -37,17 +56,17 @@ export function compactWeights(
 export function compactFormula(reach: number, derivative: number): { weights: Stencil; values: Stencil } {
   const wide = reach + ((derivative - 1) >> 1);
   const [far, near] = [wide, reach].map((most) => range(-most, most).map((k) => num(k)));
-  const [values, weights] = compactWeights(far, near, derivative, () => ONE) ?? [];
-  if (!values)
+  const [values, weights = []] = compactWeights(far, near, derivative) ?? [];
+  const total = sum(weights);
+  if (!values || total === ZERO)
     throw new InputError(`no compact formula on these offsets gives derivative ${derivative}.`, "Use other offsets.");
-  const scaled = values.map((weight) => mul(weight, pow(H, -derivative)));
-  return { weights: stencilOf(-reach, weights), values: stencilOf(-wide, scaled) };
+  const scaled = (first: number, all: readonly Expr[], divisor: Expr) =>
+    stencilOf(
+      first,
+      all.map((weight) => div(weight, divisor)),
+    );
+  return { weights: scaled(-reach, weights, total), values: scaled(-wide, values, mul(total, pow(H, derivative))) };
 }
-
-export const IDENTITY: Stencil = { first: 0, weights: [ONE] };
-
-export const compose = (a: Stencil, b: Stencil): Stencil =>
-  combine(a.weights.map((weight, k) => [weight, shifted(b, a.first + k)]));
 
 /** The formula for a derivative that `differences: {compact: offsets}` stands for. */
 export function compactOperator(offsets: readonly number[], derivative: number): { weights: Stencil; values: Stencil } {
@@ -66,7 +85,7 @@ export function compactOperator(offsets: readonly number[], derivative: number):
 
 /**
  * Compact operators as a knot table. With u = A c, the derivative A^-1 B u is B c, so the solve with A is part of each
- * stage's own. Several operators are brought to their common denominator.
+ * stage's formula. Several operators are brought to their common denominator.
  */
 export function compactTable(offsets: readonly number[], derivatives: readonly number[]): Stencil[] {
   const formulas = [...new Set([0, ...derivatives])].map((derivative) => ({
@@ -74,11 +93,24 @@ export function compactTable(offsets: readonly number[], derivatives: readonly n
     ...compactOperator(offsets, derivative),
   }));
   const table: Stencil[] = [];
-  for (const own of formulas) {
-    table[own.derivative] = formulas
-      .filter((other) => other !== own)
+  for (const formula of formulas) {
+    table[formula.derivative] = formulas
+      .filter((other) => other !== formula)
       .map(({ weights }) => weights)
-      .reduce(compose, own.values);
+      .reduce(compose, formula.values);
   }
   return table;
 }
+
+const keyOf = ({ first, weights }: Stencil) => [first, ...weights.map(({ id }) => id)].join();
+
+/** The factors that are left when each of `taken` has been removed once. */
+export const without = (factors: readonly Stencil[], taken: readonly Stencil[]): readonly Stencil[] =>
+  taken.reduce((rest, each) => {
+    const index = rest.map(keyOf).indexOf(keyOf(each));
+    return index < 0 ? rest : rest.toSpliced(index, 1);
+  }, factors);
+
+/** The fewest factors that hold the left side of each of these operators. */
+export const commonDenominator = (operators: readonly { left: readonly Stencil[] }[]): Stencil[] =>
+  operators.reduce<Stencil[]>((all, { left }) => all.concat(without(left, all)), []);

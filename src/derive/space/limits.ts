@@ -3,7 +3,7 @@
 import { highestDerivative, type Jet, jetName, jetsIn, SPACINGS } from "../../model/jets.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
-import { InputError } from "../../numerics/errors.ts";
+import { InputError, refuseIf } from "../../numerics/errors.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { contains } from "../../symbolic/traverse.ts";
 import { onElements } from "../elements/space.ts";
@@ -48,55 +48,52 @@ export function requireSpace(
   laws: readonly Expr[],
 ): void {
   const jets = jetsIn(...laws);
-  const refuse = (when: unknown, reason: string, remedy: string) => {
-    if (when) throw new InputError(reason, remedy);
-  };
   const offPeak = !scheme.space.galerkin && space.shapes && space.phase !== (space.extra % 2 ? 0 : 0.5);
   const [periodic, bounded] = [problem.boundary.includes(undefined), problem.boundary.some(Boolean)];
   const nodal = space.kind === "differences" && !space.knots;
   const several = problem.domain.length > 1;
   // Laws that know the knots have no h in them. The offsets of a formula are written for equal cells.
   const takesEqualCells =
-    scheme.onKnots && laws.some((e) => space.knots?.some((own, k) => own && contains(e, SPACINGS[k])));
+    scheme.running && laws.some((e) => space.knots?.some((own, k) => own && contains(e, SPACINGS[k])));
   const elsewhere = `Collocate at the ${space.phase ? "knots" : "midpoints"}.`;
-  refuse(
+  refuseIf(
     offPeak && periodic && space.extra > 1,
     `on a periodic mesh, ${space.description} cannot interpolate the shortest wave at the ${scheme.space.collocate}.`,
     elsewhere,
   );
-  refuse(
+  refuseIf(
     offPeak && several,
     `a product of ${space.description} cannot be collocated at the ${scheme.space.collocate}.`,
     elsewhere,
   );
-  refuse(
+  refuseIf(
     several && bounded && space.kind === "table",
     `in more than one dimension, ${space.description} can only be periodic.`,
     "Use central differences or B-splines.",
   );
-  refuse(
+  refuseIf(
     scheme.space.differences?.staggered && time.formula?.fluxes.used,
     "this formula differences the flux itself, with every field on the nodes.",
     "Remove `staggered`, or use a tableau.",
   );
-  refuse(several && time.formula?.window, "`diamond` is for one dimension only.", "Use another formula.");
-  refuse(
+  refuseIf(several && time.formula?.window, "`diamond` is for one dimension only.", "Use another formula.");
+  refuseIf(
     (space.kind !== "differences" || (space.knots && takesEqualCells)) && jets.some(({ shift }) => shift),
     "grid offsets need central differences on a uniform mesh.",
     "Use `space: {differences: {order: 2}}`, with no knots.",
   );
-  refuse(
+  refuseIf(
     bounded && space.kind === "differences" && space.order > MAX_ORDER_WITH_ENDS,
     `end rows of order ${space.order} lose too many digits.`,
     `Use order ${MAX_ORDER_WITH_ENDS} or less; higher ones are for periodic problems.`,
   );
-  refuse(space.knots && problem.pointSources.length, "a point source needs a uniform mesh.", "Remove the knots.");
-  refuse(
+  refuseIf(space.knots && problem.pointSources.length, "a point source needs a uniform mesh.", "Remove the knots.");
+  refuseIf(
     problem.absorbing && !(scheme.boundary?.absorbing && time.formula && nodal),
     "the problem's sides absorb waves, and the scheme has no such condition.",
     "Use a difference formula with `boundary: {absorbing: ...}`.",
   );
-  refuse(
+  refuseIf(
     scheme.boundary?.moving && time.formula?.depth,
     "a moving boundary changes the step, which a multistep formula cannot follow.",
     "Use a one-step rule.",

@@ -4,44 +4,35 @@ import { fieldSymbol, highestDerivative, jetSymbol, jetsIn } from "../../model/j
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
-import { type Expr, ZERO } from "../../symbolic/expr.ts";
 import { requireEffect } from "../boundary/effect.ts";
-import { frontLaw } from "../boundary/front.ts";
-import type { Layout } from "../boundary/layout.ts";
-import { dropsClosure, layoutOfFit, layoutOfStep, requireEnds } from "../boundary/layouts.ts";
+import { layoutOfFit, layoutOfStep, requireEnds } from "../boundary/layouts.ts";
 import { withConditionsOnEnds } from "../boundary/slopes.ts";
 import { elementLayouts, withConditions } from "../elements/layout.ts";
 import { withContinuity } from "../elements/space.ts";
 import type { Layering } from "../layered/layered.ts";
-import { readLinearization } from "../program/linearize.ts";
 import type { Discretization, OnStencils, Posed, Stage } from "../program/program.ts";
-import { buildStage, NEWTON } from "../program/stage.ts";
-import type { Statement } from "../program/statements.ts";
 import { cancelWithEquation } from "../rewrite/compact.ts";
 import { realProblem } from "../rewrite/complex.ts";
-import { inFluxForm, shellsOf } from "../rewrite/conservative.ts";
-import { discreteEnergy, fromEnergy } from "../rewrite/energy.ts";
+import { inFluxForm } from "../rewrite/conservative.ts";
+import { fromEnergy } from "../rewrite/energy.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
-import { floatingFields } from "../rewrite/floating.ts";
 import { conditionsOf, type Form, mapConditions, partsOf } from "../rewrite/form.ts";
-import { densities } from "../rewrite/invariants.ts";
-import { shellBalance, weightedByArea } from "../rewrite/radial.ts";
+import { weightedByArea } from "../rewrite/radial.ts";
 import { withRateConditions } from "../rewrite/rate-conditions.ts";
 import { reduceOrder } from "../rewrite/reduce.ts";
 import { onTurningStencils } from "../rewrite/rotating.ts";
 import { withPointSources } from "../rewrite/sources.ts";
 import { withOwnStencils, writtenOut } from "../rewrite/split-flux.ts";
 import { requireLocal } from "../spectral/limits.ts";
-import { isStaggered, staggeredForm } from "../staggered/staggered.ts";
+import { staggeredForm } from "../staggered/staggered.ts";
 import { summationLayouts, withEndBlocks } from "../summation/layout.ts";
-import { balancesOf, imposing, inIncrements, OLD, type StagePlan } from "../time/plan.ts";
+import type { StagePlan } from "../time/plan.ts";
 import type { TimeRule } from "../time/stepping.ts";
-import { readKnots } from "./knots.ts";
 import { availableDerivative, requireDerivatives, requireDimensions, requireSpace } from "./limits.ts";
 import { declaredFor } from "./operators.ts";
 import { Collocation, errorsToCancel } from "./sites.ts";
 import { readSpace, type Space } from "./space.ts";
-import { geometryOf } from "./uneven.ts";
+import { equationsOf, inStages, solvesIn } from "./stages.ts";
 
 function rewrite(scheme: Scheme, problem: Problem, layering?: Layering): Form {
   const { cancel, energy } = scheme.space;
@@ -72,18 +63,13 @@ function rewrite(scheme: Scheme, problem: Problem, layering?: Layering): Form {
   );
 }
 
-export function termsOf(form: Form, plans: readonly StagePlan[]): Expr[] {
-  const balances = plans.flatMap((plan) => form.laws.flatMap((law) => balancesOf(plan, law)));
-  return balances.flatMap(({ storage, flux }) => [storage, flux]);
-}
-
 /** The conditions of a formula. One that names the flux is for strong convection, where no ghost should rest on the diffusion. */
 const closedFor = ({ fluxes }: NonNullable<TimeRule["formula"]>, form: Form, plans: readonly StagePlan[]): Form =>
-  fluxes.used ? withConditionsOnEnds(form) : withRateConditions(form, jetsIn(...termsOf(form, plans)));
+  fluxes.used ? withConditionsOnEnds(form) : withRateConditions(form, jetsIn(...equationsOf(form, plans)));
 
 /** The space, with as many ghosts or as much padding as the stages reach. */
 function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, plans: readonly StagePlan[]): Space {
-  const terms = termsOf(form, plans);
+  const terms = equationsOf(form, plans);
   const inside = jetsIn(...terms);
   if (scheme.space.stencils && inside.some((jet) => writtenOut(scheme, jet) !== jetSymbol(jet)))
     throw new InputError(
@@ -92,10 +78,12 @@ function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, 
       ["space", "stencils"],
     );
   const atEnds = jetsIn(...conditionsOf(form).flatMap(partsOf));
-  const bare = {
-    ...readSpace(scheme, [...inside, ...atEnds, ...jetsIn(fieldSymbol("u", scheme.space.cancel ? 2 : 0))]),
-    knots: within(["space", "mesh"], () => readKnots(scheme, problem)),
-  };
+  // A correction needs the second derivative, even where the equation has none.
+  const bare = readSpace(
+    scheme,
+    [...inside, ...atEnds, ...jetsIn(fieldSymbol("u", scheme.space.cancel ? 2 : 0))],
+    problem,
+  );
   if (bare.elements) return withConditions({ scheme, problem, form }, bare, terms);
   requireDerivatives(inside, availableDerivative(scheme, bare), bare, "the equation");
   requireDerivatives(atEnds, bare.derivatives, bare, "an end condition");
@@ -106,20 +94,6 @@ function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, 
   if (padding && form.boundary.some(Boolean))
     throw new InputError("corrections need every axis periodic, or none.", "Use a plain scheme of higher order.");
   return { ...bare, padding, centre: bare.centre + padding, extra: bare.extra + 2 * padding };
-}
-
-/** The scheme's own densities hold on a periodic domain, where they replace the problem's of the same name. */
-export function invariantsOf(scheme: Scheme, problem: Problem, form: Form, { formula }: TimeRule): Map<string, Expr> {
-  const { energy } = scheme.space;
-  // A staggered reader takes each term of a density where it lies, so it needs the laws as they were stated.
-  const continuous = isStaggered(form) ? { ...form, laws: firstOrderForm(problem).laws } : form;
-  const declared = form.boundary.some(Boolean) ? [] : within(["time"], () => [...(formula?.invariants() ?? [])]);
-  const shells = scheme.space.volumes ? shellBalance(problem, geometryOf(scheme)) : shellsOf(scheme, problem);
-  return new Map([
-    ...blaming("problem", () => densities(problem, continuous, shells?.weight)),
-    ...(energy ? [["energy", discreteEnergy(problem, energy.slopes)] as const] : []),
-    ...declared.map(([name, density]) => [name, inIncrements(density)] as const),
-  ]);
 }
 
 /** The rows of the step, of the start-up and of the initial fit. They differ where sides absorb, and where data are fitted. */
@@ -146,27 +120,6 @@ function layoutsOf({ scheme, problem, form }: Posed, space: Space, { formula }: 
   return { step, startup, fit };
 }
 
-/** On stencils a time rule comes to solves alone, since `stepsOnStencils` has written out its other statements. */
-export const solvesIn = (statements: readonly Statement<StagePlan>[]) =>
-  statements.filter((each) => each.kind === "solve");
-
-/** Joins the layouts of a local space with the initial fit and with each solve. A rule of some `depth` solves for increments. */
-export function inStages(
-  semidiscrete: OnStencils,
-  { step, startup = step, fit }: { step: Layout; startup?: Layout; fit: Layout },
-  depth: number,
-): ReturnType<Discretization<OnStencils, Stage>["discretize"]> {
-  const linearization = readLinearization(semidiscrete.scheme);
-  const origin = depth ? "increment" : "level";
-  const fitting = imposing("the initial fit", OLD, () => ZERO);
-  return {
-    semidiscrete,
-    fit: [buildStage(semidiscrete, fitting, fit, NEWTON, "zero")],
-    lower: (statement, starts) =>
-      buildStage(semidiscrete, solvesIn([statement])[0], starts ? startup : step, linearization, origin),
-  };
-}
-
 /** With `layering`, the rows read its tables of means. */
 export const stencils = (layering?: Layering): Discretization<OnStencils, Stage> => ({
   kind: "stencil",
@@ -186,28 +139,14 @@ export const stencils = (layering?: Layering): Discretization<OnStencils, Stage>
     return { scheme, problem, form: rewrite(scheme, withPointSources(problem), layering) };
   },
 
-  discretize({ scheme, problem }, { time, step, startup, depth, form: advanced }) {
+  discretize({ scheme, problem }, stepping) {
+    const { time, step, startup, form: advanced } = stepping;
     const plans = solvesIn(step);
     const form = time.formula ? closedFor(time.formula, advanced, plans) : advanced;
     requireEnds(scheme, advanced);
     const space = spaceFor(scheme, problem, form, time, [...plans, ...solvesIn(startup.flat())]);
     const layouts = layoutsOf({ scheme, problem, form }, space, time, plans);
     if (!problem.absorbing && !space.block && !space.elements) requireEffect(form, space, layouts.step, plans);
-    const sourced = withPointSources(problem);
-    const semidiscrete: OnStencils = {
-      kind: "stencil",
-      scheme,
-      problem,
-      form,
-      space,
-      layering,
-      floating: floatingFields(problem, !time.equations),
-      front: frontLaw(scheme, sourced, form, space),
-      invariants: invariantsOf(scheme, layering?.withDensities(sourced) ?? sourced, form, time),
-      warnings: dropsClosure(scheme, form)
-        ? ["the scheme's own end rows are for one dimension, so the default closure is used."]
-        : [],
-    };
-    return inStages(semidiscrete, layouts, depth);
+    return inStages({ scheme, problem, form, space, layering }, layouts, stepping);
   },
 });

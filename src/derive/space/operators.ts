@@ -4,16 +4,15 @@ import { AXES, H, ordersOf, readJetName } from "../../model/jets.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import { isDependent } from "../../model/scheme/dependent.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
-import { InputError, within } from "../../numerics/errors.ts";
+import { InputError, refuseIf, within } from "../../numerics/errors.ts";
 import { cached } from "../../symbolic/cache.ts";
-import { evaluator } from "../../symbolic/evaluate.ts";
-import { div, dot, type Expr, mul, neg, num, ONE, pow, ZERO } from "../../symbolic/expr.ts";
-import { solve } from "../../symbolic/linear.ts";
+import { evaluate, evaluator } from "../../symbolic/evaluate.ts";
+import { div, type Expr, mul, ONE, pow, ZERO } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
-import { parse } from "../../symbolic/parse.ts";
+import { parse, type Scope } from "../../symbolic/parse.ts";
 import { simplify } from "../../symbolic/simplify.ts";
-import { compose, moments } from "./compact.ts";
-import { lastOf, type Stencil, stencilOf } from "./stencil.ts";
+import { compactWeights, exactnessOn } from "./compact.ts";
+import { compose, inCells, reflected, type Stencil, stencilOf } from "./stencil.ts";
 
 /** The product of the `left` stencils, applied to a derivative, is `right` applied to the values. */
 export interface Operator {
@@ -37,37 +36,32 @@ type Declared = NonNullable<Scheme["space"]["stencils"]>[string];
 
 /** An order condition that is missed by less than this share of its terms is taken to be met by rounded weights. */
 const ROUNDING = 1e-5;
+/** The wavenumbers between 0 and pi at which the left side of a compact formula is tried. */
 const WAVES = 360;
 
-function placed(offsets: readonly number[], weights: readonly Expr[], scale: Expr = ONE): Stencil {
+/** Weights on offsets in any order, as a stencil with zeros between them. */
+export function onOffsets(offsets: readonly number[], weights: readonly Expr[], scale: Expr = ONE): Stencil {
   const first = Math.min(...offsets);
-  const at = (offset: number) => simplify(mul(scale, weights[offsets.indexOf(offset)] ?? ZERO));
-  return { first, weights: range(first, Math.max(...offsets)).map(at) };
+  const weightOf = (offset: number) => simplify(mul(scale, weights[offsets.indexOf(offset)] ?? ZERO));
+  return { first, weights: range(first, Math.max(...offsets)).map(weightOf) };
 }
 
-/** The terms of the condition that a formula is exact on a power of x: one for each value, then one for each derivative. */
-const exactOn = (far: readonly number[], near: readonly number[], derivative: number) => (power: number) => {
-  const exact = (offsets: readonly number[]) => offsets.map((offset) => num(offset));
-  return [...moments(exact(far), power), ...moments(exact(near), power, derivative).map(neg)];
-};
+export function requireDistinct(offsets: readonly number[], key: string): void {
+  refuseIf(new Set(offsets).size < offsets.length, "an offset is repeated.", "List each once.", [key]);
+}
 
-/** Fills in the missing weights, so that the formula is exact on as many powers as they can make it. */
-function completed(given: readonly (Expr | undefined)[], condition: (power: number) => Expr[]): Expr[] {
-  const free = [...given.keys()].filter((k) => !given[k]);
-  const known = given.map((weight) => weight ?? ZERO);
-  // A low power that no free weight acts on is left to the given ones.
-  const rows = range(0, 2 * given.length)
-    .map(condition)
-    .filter((row) => free.some((k) => row[k] !== ZERO))
-    .slice(0, free.length);
-  const found =
-    rows.length === free.length &&
-    solve(
-      rows.map((row) => free.map((k) => row[k])),
-      rows.map((row) => [neg(dot(row, known))]),
-    );
-  if (!found) throw new InputError("no one formula on these offsets has the highest order.", "Give its weights.");
-  return known.map((weight, k) => found[free.indexOf(k)]?.[0] ?? weight);
+/** The weights that a declaration lists under `key`, one for each offset. */
+export function readWeights(
+  entries: readonly (string | number)[],
+  offsets: readonly number[],
+  scope: Scope,
+  key: string,
+): Expr[] {
+  if (entries.length !== offsets.length)
+    throw new InputError(`there are ${entries.length} weights for ${offsets.length} offsets.`, "Give one for each.", [
+      key,
+    ]);
+  return entries.map((entry, i) => within([key, i], () => parse(entry, scope)));
 }
 
 /** The solve with a left side that vanishes on some wave is singular. */
@@ -94,49 +88,57 @@ function centred(declared: Declared): Declared {
   return Number.isInteger(reach) ? { ...declared, compact: declared.compact ?? range(0 - reach, reach) } : declared;
 }
 
-function byOffsets(given: Declared, derivative: number, scheme: Scheme): Operator {
-  const declared = centred(given);
+/** The order of a formula in numbers, which is set by the first power of x that it misses. */
+function orderOfFormula(
+  far: readonly Expr[],
+  near: readonly Expr[],
+  derivative: number,
+  weights: readonly number[],
+): number {
+  const missed = range(0, weights.length + derivative).findIndex((power) => {
+    const terms = exactnessOn(power, far, near, derivative).map((moment, k) => evaluate(moment) * weights[k]);
+    return Math.abs(terms.reduce((a, b) => a + b)) > ROUNDING * terms.reduce((a, b) => a + Math.abs(b), 0);
+  });
+  return Math.max((missed < 0 ? weights.length : missed) - derivative, 0);
+}
+
+/** The offsets of the values (`far`) and of the derivative (`near`), and those of their weights that are given. */
+function readFormula(declared: Declared, derivative: number, scheme: Scheme) {
   const { offsets: far, compact: near = [0] } = declared;
   if (!far) throw new InputError("this is incomplete.", "Give its `offsets`.");
   if (declared.compactWeights && !declared.compact)
     throw new InputError("these weights have no offsets.", "List those under `compact`.", ["compactWeights"]);
   const scope = schemeScope(scheme, {}, declared.compact ? "none" : "step");
   const read = (offsets: readonly number[], listed: string, key: "weights" | "compactWeights") => {
-    const entries = declared[key];
-    if (new Set(offsets).size < offsets.length)
-      throw new InputError("an offset is repeated.", "List each once.", [listed]);
-    if (entries && entries.length !== offsets.length)
-      throw new InputError(`there are ${entries.length} weights for ${offsets.length} offsets.`, "Give one for each.", [
-        key,
-      ]);
-    return offsets.map((_, i) => entries && within([key, i], () => parse(entries[i], scope)));
+    requireDistinct(offsets, listed);
+    return declared[key] && readWeights(declared[key], offsets, scope, key);
   };
   const [right, left] = [read(far, "offsets", "weights"), read(near, "compact", "compactWeights")];
-  if (far.length <= derivative)
-    throw new InputError(`this derivative needs ${derivative + 1} offsets or more.`, "Add some.", ["offsets"]);
-  if (!near.includes(0)) throw new InputError("the node itself is missing.", "Add the offset 0.", ["compact"]);
-  if (right.some((weight) => weight && isDependent(weight))) {
-    const dependent = placed(far, right as Expr[], pow(H, -derivative));
-    return { ...byOffsets({ offsets: far }, derivative, scheme), dependent };
-  }
-  const condition = exactOn(far, near, derivative);
-  const weights = completed([...right, ...left.with(near.indexOf(0), left[near.indexOf(0)] ?? ONE)], condition);
+  refuseIf(far.length <= derivative, `this derivative needs ${derivative + 1} offsets or more.`, "Add some.", [
+    "offsets",
+  ]);
+  refuseIf(!near.includes(0), "the node itself is missing.", "Add the offset 0.", ["compact"]);
+  return { far, near, right, left };
+}
 
-  const value = evaluator(parameterValues(scheme.parameters));
-  requireSolvable(near, weights.slice(far.length).map(value));
-  const missed = range(0, weights.length + derivative).findIndex((power) => {
-    const terms = condition(power).map((moment, k) => value(moment) * value(weights[k]));
-    return Math.abs(terms.reduce((a, b) => a + b)) > ROUNDING * terms.reduce((a, b) => a + Math.abs(b), 0);
-  });
-  const values = placed(far, weights, pow(H, -derivative));
-  const mass = placed(near, weights.slice(far.length));
-  const isPlain = near.length === 1;
-  const divided = values.weights.map((weight) => (isPlain ? simplify(div(weight, mass.weights[0])) : weight));
+function byOffsets(declared: Declared, derivative: number, scheme: Scheme): Operator {
+  const { far, near, right, left = [] } = readFormula(centred(declared), derivative, scheme);
+  const scale = pow(H, -derivative);
+  if (right?.some(isDependent))
+    return { ...byOffsets({ offsets: far }, derivative, scheme), dependent: onOffsets(far, right, scale) };
+  const offsets = [far.map(inCells), near.map(inCells)] as const;
+  const found = compactWeights(...offsets, derivative, [...far.map((_, k) => right?.[k]), ...left]);
+  if (!found) throw new InputError("no one formula on these offsets has the highest order.", "Give its weights.");
+  const [ofValues, ofDerivative] = found;
+  const numberOf = evaluator(parameterValues(scheme.parameters));
+  requireSolvable(near, ofDerivative.map(numberOf));
+  const isExplicit = near.length === 1;
+  const values = onOffsets(far, ofValues, isExplicit ? div(scale, ofDerivative[0]) : scale);
   return {
-    left: isPlain ? [] : [mass],
+    left: isExplicit ? [] : [onOffsets(near, ofDerivative)],
     // On an uneven mesh a weight that vanishes on equal cells does not, so its place is kept.
-    right: scheme.space.mesh ? { ...values, weights: divided } : stencilOf(values.first, divided),
-    order: Math.max((missed < 0 ? weights.length : missed) - derivative, 0),
+    right: scheme.space.mesh ? values : stencilOf(values.first, values.weights),
+    order: orderOfFormula(...offsets, derivative, found.flat().map(numberOf)),
   };
 }
 
@@ -204,17 +206,10 @@ export function declaredFor(scheme: Scheme, derivative: number, axis: number): D
 
 /** The operator for a wave that moves the other way. */
 export function mirrored({ left, right, dependent, order }: Operator, derivative: number): Operator {
-  const turned = (stencil: Stencil) => ({ first: -lastOf(stencil), weights: stencil.weights.toReversed() });
-  const signed = ({ first, weights }: Stencil) =>
-    turned({ first, weights: derivative % 2 ? weights.map(neg) : weights });
-  return { left: left.map(turned), right: signed(right), dependent: dependent && signed(dependent), order };
+  return {
+    left: left.map((factor) => reflected(factor)),
+    right: reflected(right, derivative),
+    dependent: dependent && reflected(dependent, derivative),
+    order,
+  };
 }
-
-const keyOf = ({ first, weights }: Stencil) => [first, ...weights.map(({ id }) => id)].join();
-
-/** The factors that are left when each of `taken` has been removed once. */
-export const without = (factors: readonly Stencil[], taken: readonly Stencil[]): readonly Stencil[] =>
-  taken.reduce((left, each) => {
-    const at = left.map(keyOf).indexOf(keyOf(each));
-    return at < 0 ? left : left.toSpliced(at, 1);
-  }, factors);

@@ -7,9 +7,9 @@ import { AXES, type AxisJet, alongAxis, highestDerivative, type Jet } from "../.
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { range } from "../../symbolic/lists.ts";
-import { compactOperator, compose, IDENTITY } from "./compact.ts";
-import { declaredFor, declaredOperators, mirrored, type Operator, without } from "./operators.ts";
-import { differenceStencil, lastOf, type Stencil } from "./stencil.ts";
+import { commonDenominator, compactOperator, without } from "./compact.ts";
+import { declaredFor, declaredOperators, mirrored, type Operator } from "./operators.ts";
+import { centralStencil, compose, IDENTITY, lastOf, type Stencil } from "./stencil.ts";
 
 export const DEFAULT_ORDER = 2;
 
@@ -31,10 +31,11 @@ export interface OwnStencils {
   jets: readonly AxisJet[];
 }
 
-function central(order: number, derivative: number): Operator {
-  const reach = derivative ? (order + (order % 2) + derivative - 1) >> 1 : 0;
-  return { left: [], right: differenceStencil(-reach, reach, derivative), order };
-}
+const central = (order: number, derivative: number): Operator => ({
+  left: [],
+  right: centralStencil(order + (order % 2), derivative),
+  order,
+});
 
 /** The operator of the scheme's `differences`, for a derivative that has no stencil of its own. */
 function byDifferences({ space }: Scheme, derivative: number): Operator {
@@ -71,7 +72,7 @@ export function ownStencils(scheme: Scheme, jets: readonly Jet[]) {
   );
   // The ends are closed to the order of the least accurate stencil, since a closure of higher order is less stable.
   const order = Math.max(1, orders.length ? Math.min(...orders) : given);
-  const denominator = used.reduce<Stencil[]>((all, { left }) => all.concat(without(left, all)), []);
+  const denominator = commonDenominator(used);
   const onCoefficients = ({ left, right }: Operator) => without(denominator, left).reduce(compose, right);
   const known = new Map<string, Stencil>();
   const plain = (x: number) => entryOf(known, `${x}`, () => onCoefficients(central(order, x)));

@@ -2,15 +2,17 @@
 
 import { H, highestDerivative, type Jet, jetName, ordersOf, readJetName } from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
+import type { Problem } from "../../model/problem/stated.ts";
 import { oneOf, type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
-import { InputError, within } from "../../numerics/errors.ts";
-import { type Expr, type Num, num, sub, ZERO } from "../../symbolic/expr.ts";
+import { InputError, refuseIf, within } from "../../numerics/errors.ts";
+import { type Num, sub, ZERO } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import { parse } from "../../symbolic/parse.ts";
 import { type Elements, NO_FLUX, onElements, readElements } from "../elements/space.ts";
 import { type EndBlock, endBlock } from "../summation/operators.ts";
 import { compactTable } from "./compact.ts";
 import { type Knots, readKnots } from "./knots.ts";
+import { onOffsets, readWeights, requireDistinct } from "./operators.ts";
 import { DEFAULT_ORDER, type OwnStencils, ownStencils } from "./own-stencils.ts";
 import {
   bsplineShapes,
@@ -21,7 +23,7 @@ import {
   smoothnessOf,
   trigonometricShapes,
 } from "./shapes.ts";
-import { centralGhosts, centralStencil, lastOf, type Stencil, shifted, stencilOf } from "./stencil.ts";
+import { centralGhosts, centralStencil, inCells, lastOf, type Stencil, shifted, stencilOf } from "./stencil.ts";
 
 export interface Space {
   kind: "bspline" | "elements" | "pieces" | "table" | "differences" | "volumes";
@@ -93,26 +95,36 @@ function translates(
   };
 }
 
+/**
+ * What the spaces of one value at each node have in common. `rowOf` gives a derivative's stencil at node 0, and a node lies
+ * `phase` past its knot.
+ */
+export const onNodes = (
+  ghosts: number,
+  highest: number,
+  rowOf: (derivative: number) => Stencil,
+  phase: Space["phase"] = 0,
+) => ({
+  extra: 2 * ghosts + (phase ? 0 : 1),
+  centre: ghosts,
+  padding: 0,
+  smoothness: highest,
+  derivatives: highest,
+  phase,
+  outputPhase: phase,
+  stencil: (position: Num, derivative: number) => shifted(rowOf(derivative), position.value.floor().valueOf()),
+});
+
 function knotTable({ offsets, ...rows }: NonNullable<Basis["knots"]>, scheme: Scheme): Space {
-  if (new Set(offsets).size < offsets.length)
-    throw new InputError("an offset is repeated.", "List each once.", ["offsets"]);
-  const [first, last] = [Math.min(...offsets), Math.max(...offsets)];
+  requireDistinct(offsets, "offsets");
   const scope = schemeScope(scheme, { h: H }, "grid");
   const table: Stencil[] = [];
   for (const [key, entries] of Object.entries(rows)) {
     const jet = readJetName(key);
     if (jet.field !== "u" || jet.t)
       throw new InputError("unknown row.", "Name the rows u, u_x, u_xx and so on.", [key]);
-    if (entries.length !== offsets.length) {
-      throw new InputError(`there are ${entries.length} weights for ${offsets.length} offsets.`, "Give one for each.", [
-        key,
-      ]);
-    }
-    const weights = entries.map((entry, i) => within([key, i], () => parse(entry, scope)));
-    table[jet.x] = stencilOf(
-      first,
-      range(first, last).map((offset): Expr => weights[offsets.indexOf(offset)] ?? ZERO),
-    );
+    const { first, weights } = onOffsets(offsets, readWeights(entries, offsets, scope, key));
+    table[jet.x] = stencilOf(first, weights);
   }
   return tableSpace("a basis given by its values at the knots", table);
 }
@@ -132,15 +144,9 @@ function tableSpace(description: string, table: readonly Stencil[]): Space {
     kind: "table",
     description,
     missing: range(0, table.length - 1).filter((derivative) => !table[derivative]),
+    ...onNodes(-first, table.length - 1, row),
     extra: last - first + 1,
-    centre: -first,
-    padding: 0,
-    smoothness: table.length - 1,
-    derivatives: table.length - 1,
-    phase: 0,
-    outputPhase: 0,
     order: last - first + 2,
-    stencil: (position, derivative) => shifted(row(derivative), position.value.valueOf()),
   };
 }
 
@@ -159,21 +165,12 @@ function differences(declared: NonNullable<Declared["differences"]>, jets: reado
   if (order % 2)
     throw new InputError("central differences have even order.", `Use ${order - 1} or ${order + 1}.`, ["order"]);
 
-  const highest = highestDerivative(jets);
-  const ghosts = centralGhosts(order, jets);
   return {
     kind: "differences",
     description: `${staggered ? "staggered" : "central"} differences of order ${order}`,
     block: summationByParts ? endBlock(order) : undefined,
-    extra: 2 * ghosts + 1,
-    centre: ghosts,
-    padding: 0,
-    smoothness: highest,
-    derivatives: highest,
-    phase: 0,
-    outputPhase: 0,
     order,
-    stencil: (position, derivative) => shifted(centralStencil(order, derivative), position.value.valueOf()),
+    ...onNodes(centralGhosts(order, jets), highestDerivative(jets), (derivative) => centralStencil(order, derivative)),
   };
 }
 
@@ -181,8 +178,7 @@ function onOwnStencils(scheme: Scheme, jets: readonly Jet[]): Space {
   const { order = DEFAULT_ORDER } = scheme.space.differences ?? {};
   const central = within(["differences"], () => differences({ order }, jets));
   const { ghosts, plain, ...rest } = ownStencils(scheme, jets);
-  const stencil: Space["stencil"] = (position, derivative) => shifted(plain(derivative), position.value.valueOf());
-  return { ...central, ...rest, extra: 2 * ghosts + 1, centre: ghosts, stencil };
+  return { ...central, ...rest, ...onNodes(ghosts, central.derivatives, plain) };
 }
 
 function basisSpace(basis: Basis, scheme: Scheme): Space {
@@ -206,9 +202,8 @@ function basisSpace(basis: Basis, scheme: Scheme): Space {
 }
 
 function checkCombination(space: Space, declared: Declared): void {
-  const refuse = (key: keyof Declared, reason: string, remedy: string) => {
-    if (declared[key]) throw new InputError(reason, remedy, [key]);
-  };
+  const refuse = (key: keyof Declared, reason: string, remedy: string) =>
+    refuseIf(declared[key], reason, remedy, [key]);
   refuse("flux", NO_FLUX, "Remove it, or give B-splines `continuity: -1`.");
   if (declared.collocate === "gauss")
     refuse(
@@ -239,21 +234,22 @@ function checkCombination(space: Space, declared: Declared): void {
   }
 }
 
-export function readSpace(scheme: Scheme, jets: readonly Jet[]): Space {
+function declaredSpace(scheme: Scheme, jets: readonly Jet[]): Space {
+  const { basis, stencils, differences: declared = {} } = scheme.space;
+  if (stencils) return onOwnStencils(scheme, jets);
+  oneOf(scheme.space, ["basis", "differences"]);
+  if (basis) return within(["basis"], () => basisSpace(basis, scheme));
+  return within(["differences"], () => oneOf(declared, ["order", "compact"]) && differences(declared, jets));
+}
+
+/** `jets` are those that the space must give. A mesh may use the parameters of the `problem`. */
+export function readSpace(scheme: Scheme, jets: readonly Jet[], problem?: Problem): Space {
   return within(["space"], () => {
-    if (onElements(scheme))
-      return { ...readElements(scheme, degreeName), knots: within(["mesh"], () => readKnots(scheme)) };
-    const { basis, differences: declared = {} } = scheme.space;
-    if (!scheme.space.stencils) oneOf(scheme.space, ["basis", "differences"]);
-    const space = scheme.space.stencils
-      ? onOwnStencils(scheme, jets)
-      : basis
-        ? within(["basis"], () => basisSpace(basis, scheme))
-        : within(["differences"], () => oneOf(declared, ["order", "compact"]) && differences(declared, jets));
-    checkCombination(space, scheme.space);
-    return { ...space, knots: within(["mesh"], () => readKnots(scheme)) };
+    const space: Space = onElements(scheme) ? readElements(scheme, degreeName) : declaredSpace(scheme, jets);
+    if (!space.elements) checkCombination(space, scheme.space);
+    return { ...space, knots: within(["mesh"], () => readKnots(scheme, problem)) };
   });
 }
 
 /** The position of collocation point j. */
-export const pointAt = (j: number, phase: number): Num => num(2 * (j + phase), 2);
+export const pointAt = (j: number, phase: number): Num => inCells(j + phase);

@@ -1,27 +1,19 @@
 /** Where each field of a staggered grid lies: along each axis, on the nodes or midway between them. */
 
-import { COORDINATES, type Jet, jetsIn, ordersOf, rankOf } from "../../model/jets.ts";
+import { type Jet, jetsIn, ordersOf, rankOf } from "../../model/jets.ts";
 import { SIDES } from "../../model/problem/sides.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import type { Expr } from "../../symbolic/expr.ts";
-import { mapSymbols } from "../../symbolic/traverse.ts";
 import { type EndCondition, type Form, isDirichlet, partsOf } from "../rewrite/form.ts";
-import { type Geometry, geometryOf } from "../space/uneven.ts";
+import { geometryOf } from "../space/geometry.ts";
 
 /** Offsets from a node along each axis, in cells. */
 export type Place = readonly number[];
 
-/** Data at a place. */
-export const dataAt = (geometry: Geometry, e: Expr, place: Place = []): Expr =>
-  mapSymbols(e, (symbol) => {
-    const axis = COORDINATES.indexOf(symbol);
-    return axis < 0 ? undefined : geometry.at(axis, place[axis] ?? 0);
-  });
-
 /** A function of space as the values of a field of any form, which on a staggered grid are taken where the field lies. */
 export const whereItLies = (scheme: Scheme, { fields }: Form, field: string, e?: Expr): Expr | undefined => {
   const at = fields.find(({ name }) => name === field)?.at;
-  return e && at ? dataAt(geometryOf(scheme), e, at) : e;
+  return e && at ? geometryOf(scheme).placed(e, at) : e;
 };
 
 /** A jet in the law of a field. */

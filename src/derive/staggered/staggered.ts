@@ -12,7 +12,6 @@ import {
   jetsIn,
   ordersOf,
   rankOf,
-  SPACINGS,
   shiftOf,
   totalDerivative,
   withOrders,
@@ -21,11 +20,12 @@ import type { Divergence } from "../../model/problem/fluxes.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, InputError } from "../../numerics/errors.ts";
-import { add, div, dot, type Expr, mul, num, pow, sub, sym, ZERO } from "../../symbolic/expr.ts";
+import { add, type Expr, mul, sub, sym, ZERO } from "../../symbolic/expr.ts";
 import { mapSymbols, substitute } from "../../symbolic/traverse.ts";
 import { dirichletOn } from "../boundary/end-knot.ts";
 import { withRatesPutIn } from "../nonlocal/rates.ts";
 import { inFluxForm } from "../rewrite/conservative.ts";
+import { Differences } from "../rewrite/differences.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import {
   bindsValues,
@@ -38,9 +38,8 @@ import {
   partsOf,
   prescribedValue,
 } from "../rewrite/form.ts";
-import { centralOffsets, differenceWeights } from "../space/stencil.ts";
-import { type Geometry, geometryOf, weightsOn } from "../space/uneven.ts";
-import { dataAt, type Place, placesOf } from "./places.ts";
+import { type Geometry, geometryOf } from "../space/geometry.ts";
+import { type Place, placesOf } from "./places.ts";
 
 class StaggeredGrid {
   constructor(
@@ -56,7 +55,7 @@ class StaggeredGrid {
 
   /** e at a place. If the rank of the derivatives around it is given, each value is marked with its class of terms. */
   at(e: Expr, place: Place, rank?: number): Expr {
-    return mapSymbols(dataAt(this.geometry, e, place), (symbol) => {
+    return mapSymbols(this.geometry.placed(e, place), (symbol) => {
       const [jet, divergence] = [jetOf(symbol), this.divergences.get(symbol)];
       if (jet) return this.jetAt(rank === undefined ? jet : { ...jet, written: rank + rankOf(jet) }, place);
       return divergence && this.divergenceAt(divergence, place, rank);
@@ -87,14 +86,9 @@ class StaggeredGrid {
 
   private central(valueAt: (to: number) => Expr, axis: number, centre: number, derivative: number, staggered: boolean) {
     const { geometry } = this;
-    const offsets = centralOffsets(this.order, derivative, staggered);
-    const values = offsets.map((offset) => valueAt(centre + offset));
-    if (geometry.isUneven(axis)) {
-      const nodes = offsets.map((offset) => geometry.at(axis, centre + offset));
-      return dot(weightsOn(nodes, geometry.at(axis, centre), derivative), values);
-    }
-    const nodes = offsets.map((offset) => num(2 * offset, 2));
-    return div(dot(differenceWeights(nodes, derivative), values), pow(SPACINGS[axis], derivative));
+    // The fields between the nodes lie exactly midway, however the mesh bends.
+    const place = (offset: number) => geometry.at(axis, offset);
+    return new Differences(axis, this.order, geometry).central(valueAt, derivative, centre, staggered, place);
   }
 }
 
@@ -170,7 +164,7 @@ export function staggeredForm(scheme: Scheme, problem: Problem): Form | undefine
   const stated = jetsIn(...plain.laws.flatMap(partsOf));
   const fields = plain.fields.map((field) => ({
     ...field,
-    initial: dataAt(geometry, field.initial, places.get(field.name)),
+    initial: geometry.placed(field.initial, places.get(field.name)),
     at: places.get(field.name),
     differenced: stated.filter((jet) => jet.field === field.name),
   }));

@@ -1,6 +1,5 @@
 /** The closure of differences that sum by parts. It has no ghosts: each node of an end block has stencils of its own. */
-import { applyTo, COORDINATES, H, type Jet, jetName, ordersOf, shiftOf, swapAxes, T } from "../../model/jets.ts";
-import { extentOf } from "../../model/problem/problem.ts";
+import { applyTo, COORDINATES, H, type Jet, jetName, ordersOf, shiftOf, swapAxes } from "../../model/jets.ts";
 import { atEnds, SIDES, type Side, sideName } from "../../model/problem/sides.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
@@ -16,13 +15,14 @@ import {
   NO_ENDS,
   type ShellSlice,
 } from "../boundary/layout.ts";
+import { samplesOf } from "../boundary/samples.ts";
 import { RANKS, shellRows } from "../boundary/tensor.ts";
 import type { Posed } from "../program/program.ts";
 import { facing, fitLaws, type Law, mapLaw, mapSides, partsOf, rightSide } from "../rewrite/form.ts";
+import { geometryOf } from "../space/geometry.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import type { Space } from "../space/space.ts";
-import { lastOf, type Stencil } from "../space/stencil.ts";
-import { geometryOf } from "../space/uneven.ts";
+import { reflected, type Stencil } from "../space/stencil.ts";
 import { balancesOf, type StagePlan } from "../time/plan.ts";
 import type { EndBlock } from "./operators.ts";
 import { type Penalties, penaltiesOf, type SideOf } from "./penalties.ts";
@@ -36,12 +36,7 @@ const refuse = (reason: string, remedy: string) =>
 
 /** A stencil of the left end, as the given side has it. */
 const atSide = (stencil: Stencil, derivative: number, side: Side): Stencil =>
-  side === "left"
-    ? stencil
-    : {
-        first: -lastOf(stencil),
-        weights: stencil.weights.toReversed().map((weight) => mul((-1) ** derivative, weight)),
-      };
+  side === "left" ? stencil : reflected(stencil, derivative);
 
 const siteOf = ({ rows }: EndBlock, side: Side, node: number): Site => ({
   position: num(inwards(side) * node),
@@ -51,15 +46,9 @@ const siteOf = ({ rows }: EndBlock, side: Side, node: number): Site => ({
 
 /** The values of an expression on the initial data, at some places and times along a side. */
 function samplesOn({ problem, form }: Posed, axis: number, side: Side, e: Expr): number[] {
-  const { parameters, box, start, end } = extentOf(problem);
+  const sample = samplesOf(problem, axis, side);
   const onData = applyTo(e, (name) => form.fields.find((field) => field.name === name)?.initial);
-  return SAMPLES.map(([along, when]) => {
-    const point = box.map(([from, to], k) => from + (to - from) * (k === axis ? SIDES.indexOf(side) : along));
-    const t = start + when * (end - start);
-    return evaluate(onData, (symbol) =>
-      symbol === T ? t : (point[COORDINATES.indexOf(symbol)] ?? parameters(symbol)),
-    );
-  });
+  return SAMPLES.map(([along, when]) => evaluate(onData, sample(along, when)));
 }
 
 function penaltiesAt(posed: Posed, block: EndBlock, axis: number, side: Side): Penalties {
@@ -68,7 +57,7 @@ function penaltiesAt(posed: Posed, block: EndBlock, axis: number, side: Side): P
   const geometry = geometryOf(scheme);
   // On an uneven mesh each difference is divided by that of the knots, which is 1 on an even one.
   const stretch = ({ first, weights }: Stencil) =>
-    scheme.onKnots && geometry.isUneven(axis)
+    scheme.running && geometry.isUneven(axis)
       ? dot(
           weights,
           weights.map((_, k) => swapAxes(sub(geometry.at(axis, first + k), COORDINATES[axis]), axis)),

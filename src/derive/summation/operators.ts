@@ -3,62 +3,79 @@
  * (Kreiss and Scherer, 1974; Strand, 1994). The second is H^-1 (-M - S), where M is symmetric and S is a slope at the end
  * node (Mattsson and Nordström, 2004). Both are central inside, and of half that order in a block at each end.
  */
-import Fraction from "fraction.js";
 import { H } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { div, type Num, num, ONE, pow } from "../../symbolic/expr.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
+import { evaluate } from "../../symbolic/evaluate.ts";
+import { zeroIn } from "../../symbolic/expand.ts";
+import { div, dot, type Expr, mul, num, ONE, pow, type Sym, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
-import { remembered, substitute } from "../../symbolic/traverse.ts";
-import { differenceStencil, type Stencil, stencilOf, weightAt } from "../space/stencil.ts";
-import { type Affine, affine, leastSolution } from "./conditions.ts";
+import { mapSymbols, remembered, substitute, symbolsOf } from "../../symbolic/traverse.ts";
+import { exactnessOn } from "../space/compact.ts";
+import { centralStencil, differenceStencil, inCells, type Stencil, stencilOf, weightAt } from "../space/stencil.ts";
 
 /** At the left end, with offsets from its node. */
 export interface EndBlock {
   /** The order of its rows. */
   order: number;
   /** The weight of each of its nodes in the norm, in cells. */
-  norm: readonly Num[];
+  norm: readonly Expr[];
   /** For the first derivative and for the second, the stencil at each of its nodes. */
   rows: readonly (readonly Stencil[])[];
   slope: Stencil;
 }
 
 export const MAX_ORDER = 8;
-const unitWeight = (stencil: Stencil, offset: number) => (substitute(weightAt(stencil, offset), H, ONE) as Num).value;
 
-/** The derivative of x^k at a node. */
-const ofPower = (k: number, derivative: number, node: number): Fraction =>
-  k < derivative
-    ? new Fraction(0)
-    : range(k - derivative + 1, k).reduce(
-        (all, factor) => all.mul(factor),
-        new Fraction(BigInt(node) ** BigInt(k - derivative)),
-      );
+/**
+ * Makes each of `exact` vanish, and then the squares of each list of `small` least in turn. All are linear in their symbols.
+ * It gives the value of any expression in those, and is undefined if there is no solution.
+ */
+function leastSolution(exact: readonly Expr[], small: readonly (readonly Expr[])[]): ((e: Expr) => Expr) | undefined {
+  // Each equation eliminates one unknown from all that comes after it.
+  const solved = new Map<Sym, Expr>();
+  const reduced = (e: Expr) => mapSymbols(e, (unknown) => solved.get(unknown));
+  const impose = (given: Expr): boolean => {
+    const equation = reduced(given);
+    const [unknown] = symbolsOf(equation);
+    const value = unknown && zeroIn(equation, unknown);
+    if (!value) return equation === ZERO;
+    for (const [other, earlier] of solved) solved.set(other, substitute(earlier, unknown, value));
+    solved.set(unknown, value);
+    return true;
+  };
+  if (!exact.every(impose)) return undefined;
+  for (const list of small) {
+    const errors = list.map(reduced);
+    for (const unknown of symbolsOf(...errors))
+      impose(sum(errors.map((error) => mul(differentiate(error, unknown), error))));
+  }
+  return (e) => mapSymbols(reduced(e), () => ZERO);
+}
 
 /**
  * The first rows of H D, and of H. The part of the block that summation by parts leaves free is unknown, and so is the norm
  * unless it is given. The rows are exact on low powers of x, and what freedom is left makes their errors on the next powers least.
  */
-function solveBlock(order: number, size: number, derivative: 1 | 2, corner: Stencil, norm?: readonly Fraction[]) {
-  const inside = differenceStencil(-order / 2, order / 2, derivative);
+function solveBlock(order: number, size: number, derivative: 1 | 2, corner: Stencil, given?: readonly Expr[]) {
+  const inside = centralStencil(order, derivative);
   const [nodes, columns] = [range(0, size - 1), range(0, Math.max(size + order / 2, corner.weights.length) - 1)];
-  const weight = (i: number): Affine => (norm ? affine(norm[i]) : affine(0, [`H ${i}`, 1]));
-  const entry = (i: number, j: number): Affine => {
-    const fixed = (j < size ? new Fraction(0) : unitWeight(inside, j - i)).sub(i ? 0 : unitWeight(corner, j));
-    const sign = derivative === 1 ? Math.sign(j - i) : 1;
-    return j < size && sign ? affine(fixed, [`${Math.min(i, j)} ${Math.max(i, j)}`, sign]) : affine(fixed);
+  const weights = given ?? nodes.map((i) => sym(`norm ${i}`, "placeholder"));
+  const entry = (i: number, j: number): Expr => {
+    // Within the block, the matrix is skew for the first derivative and symmetric for the second, apart from the corner.
+    const unknown = sym(`entry ${Math.min(i, j)} ${Math.max(i, j)}`, "placeholder");
+    const free = j < size ? mul(derivative === 1 ? Math.sign(j - i) : 1, unknown) : weightAt(inside, j - i);
+    return substitute(sub(free, i ? ZERO : weightAt(corner, j)), H, ONE);
   };
-  const errorsOn = (k: number) =>
-    nodes.map((i) => [
-      ...columns.map((j) => [ofPower(k, 0, j), entry(i, j)] as const),
-      [ofPower(k, derivative, i).neg(), weight(i)] as const,
-    ]);
+  const matrix = nodes.map((i) => columns.map((j) => entry(i, j)));
+  const errorsOn = (power: number) =>
+    matrix.map((row, i) => dot(exactnessOn(power, columns.map(inCells), [num(i)], derivative), [...row, weights[i]]));
   const exactTo = order / 2 + derivative - 1;
-  const value = leastSolution(range(0, exactTo).flatMap(errorsOn), range(exactTo + 1, size).map(errorsOn));
-  const found = value && nodes.map((i) => value(weight(i)));
-  if (!found?.every((each) => each.gt(0)) || !value) return undefined;
-  const rowOf = (i: number) => columns.map((j) => div(num(value(entry(i, j)).div(found[i])), pow(H, derivative)));
-  return { norm: found, rows: nodes.map((i) => stencilOf(0, rowOf(i))) };
+  const solution = leastSolution(range(0, exactTo).flatMap(errorsOn), range(exactTo + 1, size).map(errorsOn));
+  const norm = solution && weights.map(solution);
+  if (!solution || !norm?.every((weight) => evaluate(weight) > 0)) return undefined;
+  const rowOf = (i: number) => matrix[i].map((each) => div(solution(each), mul(norm[i], pow(H, derivative))));
+  return { norm, rows: nodes.map((i) => stencilOf(0, rowOf(i))) };
 }
 
 /** The smallest block that has a positive norm. */
@@ -67,8 +84,7 @@ export const endBlock = remembered((order: number): EndBlock => {
   for (const size of order > MAX_ORDER ? [] : range(order / 2, order)) {
     const first = solveBlock(order, size, 1, { first: 0, weights: [num(1, 2)] });
     const second = first && solveBlock(order, size, 2, slope, first.norm);
-    if (second)
-      return { order: order / 2, norm: first.norm.map((each) => num(each)), rows: [first.rows, second.rows], slope };
+    if (second) return { order: order / 2, norm: first.norm, rows: [first.rows, second.rows], slope };
   }
   throw new InputError(
     `no end block of up to ${order} rows has a positive norm at order ${order}.`,

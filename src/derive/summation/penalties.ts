@@ -3,16 +3,16 @@
  * Summing a law by parts leaves terms on the side. The penalties put the conditions into those, so that the discrete energy
  * obeys the estimate of the problem's own. Everything here is written for a side across x.
  */
-import { fieldSymbol, hasJets, isFractional, jetSymbol, jetsIn, mapJets, shiftAlong } from "../../model/jets.ts";
+import { fieldSymbol, hasJets, isFractional, jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { div, dot, type Expr, mul, type Sym, sub, sum, ZERO } from "../../symbolic/expr.ts";
+import { div, dot, type Expr, mul, type Sym, sub, ZERO } from "../../symbolic/expr.ts";
 import { type Matrix, solve, unitMatrix } from "../../symbolic/linear.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import { inwards } from "../boundary/layout.ts";
 import { type EndCondition, type Evolution, type Form, type Law, partsOf } from "../rewrite/form.ts";
-import type { Stencil } from "../space/stencil.ts";
+import { applyStencil, type Stencil } from "../space/stencil.ts";
 import { characteristics } from "../waves/characteristics.ts";
 import { transportMatrix } from "../waves/conservation.ts";
 import { larger } from "../waves/speeds.ts";
@@ -68,10 +68,7 @@ function onDerivatives(
   const residuals = conditions.map(({ residual }) => residual);
   const found = misfits(residuals, unknowns, unitMatrix(unknowns.length), quoted(conditions));
   const withSlopes = (e: Expr) =>
-    mapJets(e, (jet) => {
-      const value = jet.x ? jetSymbol({ ...jet, x: 0 }) : undefined;
-      return value && sum(slope.weights.map((weight, k) => mul(weight, shiftAlong(value, 0, slope.first + k))));
-    });
+    mapJets(e, (jet) => (jet.x ? applyStencil(slope, jetSymbol({ ...jet, x: 0 }), 0) : undefined));
   return conditions.map(({ field }, k) => [
     fieldSymbol(field, x),
     div(mul(inwards(side), withSlopes(found[k])), lengths[x - 1]),

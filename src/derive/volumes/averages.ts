@@ -19,7 +19,7 @@ import {
 } from "../../symbolic/expr.ts";
 import { breaksBelow, slopeOf } from "../../symbolic/supplied.ts";
 import { contains, dependsOn, substitute } from "../../symbolic/traverse.ts";
-import type { Geometry } from "../space/uneven.ts";
+import type { Geometry } from "../space/geometry.ts";
 
 const PREFIX = "cellAverage";
 

@@ -1,10 +1,8 @@
 /** Shares out the rate of finite volumes among the classes of terms that a time rule names. */
-import { AXES, jetSymbol, jetsIn, mapJets, rankOf } from "../../model/jets.ts";
-import type { Divergence } from "../../model/problem/fluxes.ts";
+import { AXES, jetSymbol, mapJets } from "../../model/jets.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { add, type Expr, sum } from "../../symbolic/expr.ts";
 import { plainText } from "../../symbolic/spelling.ts";
-import { writtenAs } from "../rewrite/conservative.ts";
 import type { Evolution } from "../rewrite/form.ts";
 import { KINDS, OPERATORS, shareOut } from "../time/terms.ts";
 
@@ -17,13 +15,9 @@ function classesOf({ time }: Scheme): string[] {
   return [...listed, ...[...KINDS.keys()].filter((name) => words.includes(name))];
 }
 
-/** A difference, marked with the rank of the derivative that it stands for. */
-export const ranked = (difference: Expr, { flux, times }: Divergence): Expr =>
-  writtenAs(difference, times + Math.max(0, ...jetsIn(flux).map(rankOf)));
-
 /**
  * A class that goes term by term would tear a numerical flux apart, and take the small waves of the analysis for linear.
- * So the `transport` along each axis joins a class whole, as a nonlinear first derivative. `remainder` may be `ranked`.
+ * So the `transport` along each axis joins a class whole, as a nonlinear first derivative. `remainder` has written ranks.
  */
 export function inClasses(
   scheme: Scheme,

@@ -23,8 +23,9 @@ import {
 import type { Matrix } from "../../symbolic/linear.ts";
 import { suggest } from "../../symbolic/spelling.ts";
 import { mapSymbols, memoized, remembered } from "../../symbolic/traverse.ts";
+import { ControlVolume } from "../rewrite/control-volume.ts";
 import { mapSides } from "../rewrite/form.ts";
-import type { Geometry } from "../space/uneven.ts";
+import type { Geometry } from "../space/geometry.ts";
 import { characteristics } from "../waves/characteristics.ts";
 import { type ConservationLaw, fluxJacobian } from "../waves/conservation.ts";
 import { numericalFlux, type States } from "../waves/numerical-flux.ts";
@@ -53,7 +54,7 @@ export interface Volumes extends VolumeScheme {
   law: ConservationLaw;
 }
 
-export const widthOf = (geometry: Geometry, axis: number): Expr => sub(geometry.at(axis, 0.5), geometry.at(axis, -0.5));
+export const widthOf = (geometry: Geometry, axis: number): Expr => new ControlVolume(geometry, axis).width;
 
 /** The place just to one side of a face, where data that jump are taken. The two ends of a periodic axis are one face. */
 export function aside({ problem }: Volumes, axis: number, face: Expr, side: Side): Expr {
@@ -159,7 +160,7 @@ export class Face {
     const averages = remembered((offset: number) => times(waves?.left, this.cell(offset)));
     return mapSides({ left: 0, right: 1 }, (cell, side) => {
       const edges: Edges =
-        scheme.onKnots && geometry.isUneven(axis) ? (offset) => geometry.at(axis, cell + offset) : EVEN;
+        scheme.running && geometry.isUneven(axis) ? (offset) => geometry.at(axis, cell + offset) : EVEN;
       const width = shiftAlong(widthOf(geometry, axis), axis, cell);
       const facing = side === "left" ? "right" : "left";
       const values = conserved.map((_, i) =>

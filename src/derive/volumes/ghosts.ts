@@ -29,11 +29,11 @@ import {
   type ShellSlice,
 } from "../boundary/layout.ts";
 import { RANKS } from "../boundary/tensor.ts";
-import type { OnStencils } from "../program/program.ts";
+import type { Posed } from "../program/program.ts";
 import { bindsValues, constraint, type EndCondition, fitLaws, type Law, mapSides, partsOf } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import { pointAt, type Space } from "../space/space.ts";
-import { differenceWeights, type Stencil, undividedDifference } from "../space/stencil.ts";
+import { differenceWeights, reflected, type Stencil, shifted, undividedDifference } from "../space/stencil.ts";
 import { type Volumes, widthOf } from "./faces.ts";
 import { type Closure, closureOf, type Rule } from "./sides.ts";
 
@@ -78,9 +78,9 @@ class GhostRows {
 
   /** Weights on the cells from a ghost inwards, as a stencil about the side's knot. */
   private from(ghost: number, weights: readonly Expr[]): Stencil {
-    return this.side === "left"
-      ? { first: -ghost, weights }
-      : { first: ghost - weights.length, weights: weights.toReversed() };
+    const atLeft = { first: -ghost, weights };
+    // Cell k lies between the knots k and k + 1, so its mirror image is cell -k - 1.
+    return this.side === "left" ? atLeft : shifted(reflected(atLeft), -1);
   }
 
   private vanishing(field: string, ghost: number, weights: readonly Expr[], label: string): EndEquation {
@@ -93,7 +93,7 @@ class GhostRows {
     const { side } = this;
     const stencil = ({ x }: AxisJet) => {
       if (degree === 0 && bindsValues(given)) return this.from(1, [ONE]);
-      const centres = range(0, Math.max(2 * ghosts - 1, x)).map((k) => pointAt(inwards(side) * (k - ghosts + 0.5), 0));
+      const centres = range(0, Math.max(2 * ghosts - 1, x)).map((k) => inwards(side) * (k - ghosts + 0.5));
       return this.from(
         ghosts,
         differenceWeights(centres, x).map((weight) => div(weight, pow(H, x))),
@@ -113,7 +113,7 @@ class GhostRows {
 /** `laws` fill the rows of the cells. */
 function layoutOf(
   volumes: Volumes,
-  { form, space }: OnStencils,
+  { form, space }: Posed & { space: Space },
   laws: readonly Law[],
   closure: (axis: number, side: Side) => Closure,
 ): Layout {
@@ -175,7 +175,7 @@ function layoutOf(
   };
 }
 
-export function volumeLayouts(volumes: Volumes, system: OnStencils): Record<"step" | "fit", Layout> {
+export function volumeLayouts(volumes: Volumes, system: Posed & { space: Space }): Record<"step" | "fit", Layout> {
   const { form, problem } = system;
   const closure = (axis: number, side: Side) => closureOf(volumes, system, axis, side);
   // The fit starts from zeros, where a condition such as m/rho = 1 has no value. So its other fields are taken from the data.

@@ -16,8 +16,7 @@ import { hasInterface } from "../../model/problem/jumps.ts";
 import { collect } from "../../symbolic/expand.ts";
 import { div, type Expr, mul, ONE, sub, sum, termsOf } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
-import { Differences, differenced } from "../rewrite/conservative.ts";
-import { differencedOnKnots } from "../rewrite/uneven-fluxes.ts";
+import { differenced } from "../rewrite/differences.ts";
 import type { Averages } from "./averages.ts";
 import { aside, type Volumes, widthOf } from "./faces.ts";
 
@@ -25,22 +24,21 @@ export const differencesOrder = ({ scheme }: Pick<Volumes, "scheme">): number =>
 
 /** A derivative that was written whole, as a difference of fluxes through the faces. */
 export function inFluxes(volumes: Volumes, given: Divergence): Expr {
-  const { scheme, geometry } = volumes;
+  const { geometry } = volumes;
   const { axis, flux } = given;
   const x = COORDINATES[axis];
   // The two cells of a face must take a conductivity that jumps there from the same side, or else their sum would change.
   const divergence = hasInterface(flux, axis)
     ? { ...given, flux: substitute(flux, x, aside(volumes, axis, x, "right")) }
     : given;
-  if (!scheme.onKnots || !geometry.isUneven(axis)) return differenced(divergence, differencesOrder(volumes));
-  // That difference is over the width that a node stands for, which is not the cell's.
+  // On an uneven mesh that difference is over the width that a node stands for, which is not the cell's.
   const share = div(sub(geometry.at(axis, 1), geometry.at(axis, -1)), mul(2, widthOf(geometry, axis)));
-  return mul(share, differencedOnKnots(divergence, 2, Differences.isStaggered(divergence), geometry));
+  return mul(share, differenced(divergence, differencesOrder(volumes), geometry));
 }
 
 /** e with each derivative along an uneven axis written out in the cells. */
 export function onCentres(volumes: Volumes, e: Expr): Expr {
-  if (!volumes.scheme.onKnots) return e;
+  if (!volumes.scheme.running) return e;
   return mapJets(e, (jet) => {
     const axis = ordersOf(jet).findIndex((order, k) => order && volumes.geometry.isUneven(k));
     if (axis < 0) return undefined;

@@ -1,7 +1,6 @@
 /** What finite volumes make of the conditions at a side: a wall, or an open side with a rule for the ghosts of each field. */
 import {
   applyTo,
-  COORDINATES,
   fieldSymbol,
   isLinear,
   type Jet,
@@ -10,17 +9,16 @@ import {
   jetsIn,
   mapJets,
   ordersOf,
-  T,
 } from "../../model/jets.ts";
 import { matching } from "../../model/matching.ts";
-import { extentOf } from "../../model/problem/problem.ts";
 import type { Side } from "../../model/problem/sides.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { collect, linearIn } from "../../symbolic/expand.ts";
-import { type Expr, mul, neg, ONE, type Sym, ZERO } from "../../symbolic/expr.ts";
+import { type Expr, mul, neg, ONE, ZERO } from "../../symbolic/expr.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { inwards } from "../boundary/layout.ts";
 import { givenOutright } from "../boundary/partners.ts";
+import { samplesOf } from "../boundary/samples.ts";
 import type { Posed } from "../program/program.ts";
 import { bindsValues, type EndCondition, type Law } from "../rewrite/form.ts";
 import { fluxJacobian } from "../waves/conservation.ts";
@@ -84,11 +82,8 @@ const isWall = ({ law }: Volumes, axis: number, odd: readonly string[]): boolean
 /** Whether all the waves of the initial data leave through the middle of a side, at the present values of the parameters. */
 function isOutflow({ law }: Volumes, { problem }: Posed, axis: number, side: Side): boolean {
   const { slowest, fastest } = waveSpeeds(fluxJacobian(law, axis));
-  const { parameters, box, start } = extentOf(problem);
-  const point = box.map(([left, right], k) => (k !== axis ? (left + right) / 2 : side === "left" ? left : right));
   const speed = applyTo(side === "left" ? fastest : slowest, (field) => problem.initial.get(field));
-  const at = (symbol: Sym) => (symbol === T ? start : (point[COORDINATES.indexOf(symbol)] ?? parameters(symbol)));
-  return inwards(side) * evaluate(speed, at) < 0;
+  return inwards(side) * evaluate(speed, samplesOf(problem, axis, side)(0.5, 0)) < 0;
 }
 
 export function closureOf(volumes: Volumes, posed: Posed, axis: number, side: Side): Closure {

@@ -8,27 +8,28 @@ import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
 import { cached } from "../../symbolic/cache.ts";
-import { div, type Expr, neg, sub } from "../../symbolic/expr.ts";
+import { div, type Expr, mul, neg, pow } from "../../symbolic/expr.ts";
 import { substitute } from "../../symbolic/traverse.ts";
 import { requireEnds } from "../boundary/layouts.ts";
 import type { Discretization, OnStencils, Posed, Stage } from "../program/program.ts";
 import { realProblem } from "../rewrite/complex.ts";
+import { ControlVolume } from "../rewrite/control-volume.ts";
+import { withWrittenRanks } from "../rewrite/differences.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
-import { floatingFields } from "../rewrite/floating.ts";
-import { conditionsOf, type Form, type Law, mapLaw, partsOf } from "../rewrite/form.ts";
-import { shellBalance } from "../rewrite/radial.ts";
+import { conditionsOf, type Form, type Law, mapLaw, mapSides, partsOf } from "../rewrite/form.ts";
+import { remainderInShell } from "../rewrite/radial.ts";
 import { withPointSources } from "../rewrite/sources.ts";
+import { geometryOf } from "../space/geometry.ts";
 import { readKnots } from "../space/knots.ts";
-import { inStages, invariantsOf, solvesIn, termsOf } from "../space/local.ts";
-import type { Space } from "../space/space.ts";
-import { centralGhosts, centralStencil, shifted } from "../space/stencil.ts";
-import { geometryOf } from "../space/uneven.ts";
+import { onNodes, type Space } from "../space/space.ts";
+import { equationsOf, inStages, solvesIn } from "../space/stages.ts";
+import { centralGhosts, centralStencil } from "../space/stencil.ts";
 import { requireLocal } from "../spectral/limits.ts";
-import { type ConservationLaw, conservationLaw } from "../waves/conservation.ts";
+import { type Balance, type ConservationLaw, conservationLaw } from "../waves/conservation.ts";
 import { atState, inQuantities } from "../waves/quantities.ts";
 import { Averages } from "./averages.ts";
-import { inClasses, ranked } from "./classes.ts";
-import { Face, positiveQuantities, type VolumeScheme, type Volumes, widthOf } from "./faces.ts";
+import { inClasses } from "./classes.ts";
+import { Face, positiveQuantities, type VolumeScheme, type Volumes } from "./faces.ts";
 import { volumeLayouts } from "./ghosts.ts";
 import { readReconstruction } from "./reconstruction.ts";
 import { differencesOrder, inFluxes, onCentres, withSourcesAveraged } from "./remainder.ts";
@@ -69,22 +70,14 @@ export const volumesOf = cached(
 export function volumeSpace(volumes: VolumeScheme, jets: readonly Jet[]): Space {
   const { declared } = volumes;
   const order = differencesOrder(volumes);
-
   const ghosts = Math.max(1, centralGhosts(order, jets));
-  const own = (given: unknown, kind: string) =>
+  const nameOf = (given: unknown, kind: string) =>
     typeof given === "string" ? `the ${kind} ${given}` : `a ${kind} of its own`;
   return {
     kind: "volumes",
-    description: `finite volumes with ${own(declared.reconstruct, "reconstruction")} and ${own(declared.flux, "flux")}`,
-    extra: 2 * ghosts,
-    centre: ghosts,
-    padding: 0,
-    smoothness: highestDerivative(jets),
-    derivatives: highestDerivative(jets),
-    phase: 0.5,
-    outputPhase: 0.5,
+    description: `finite volumes with ${nameOf(declared.reconstruct, "reconstruction")} and ${nameOf(declared.flux, "flux")}`,
     order,
-    stencil: (position, derivative) => shifted(centralStencil(order, derivative), position.value.floor().valueOf()),
+    ...onNodes(ghosts, highestDerivative(jets), (derivative) => centralStencil(order, derivative), 0.5),
   };
 }
 
@@ -106,34 +99,34 @@ function averagedFields(
   );
 }
 
+/** For each balance, what flows out of a cell along an axis, over the cell's volume. */
+function netOutflows(volumes: Volumes, axis: number): Expr[] {
+  const { radial } = volumes.problem;
+  const cell = new ControlVolume(volumes.geometry, axis);
+  const areas = mapSides(cell.faces, (face) => pow(face, radial));
+  return new Face(volumes, axis).flux().map((flux) => {
+    const fluxes = { left: mul(areas.left, shiftAlong(flux, axis, -1)), right: mul(areas.right, flux) };
+    return div(cell.outflow(fluxes), cell.meanPower(radial));
+  });
+}
+
 /** The laws in the averages of neighbouring cells. Without `averages`, they are the laws for small waves. */
 function lawsOf(volumes: Volumes, form: Form, averages?: Averages): Law[] {
-  const { scheme, law, geometry } = volumes;
-  const shells = averages && volumes.problem.radial ? shellBalance(volumes.problem, geometry) : undefined;
-  const divergences = law[0].flux.map((_, axis) => {
-    if (!averages) return smoothDivergence(volumes, axis);
-    const fluxes = new Face(volumes, axis).flux();
-    return fluxes.map(
-      (flux) => shells?.outflow(flux) ?? div(sub(flux, shiftAlong(flux, axis, -1)), widthOf(geometry, axis)),
-    );
-  });
-  const sourced = (e: Expr) => (averages ? withSourcesAveraged(e, averages) : e);
-  const rewritten = (own: Law): Law => {
-    if (own.kind === "constraint") return mapLaw(own, sourced);
-    const i = law.findIndex(({ field }) => field === own.field);
-    const plane = law[i].remainder((divergence) => ranked(inFluxes(volumes, divergence), divergence));
-    const remainder = sourced(shells?.remainder(plane, law[i].flux[0]) ?? plane);
-    return {
-      ...own,
-      ...inClasses(
-        scheme,
-        own.field,
-        remainder,
-        divergences.map((each) => neg(each[i])),
-      ),
-    };
+  const { scheme, problem, law: balances, geometry } = volumes;
+  const divergences = problem.domain.map((_, axis) => (averages ? netOutflows : smoothDivergence)(volumes, axis));
+  const averaged = (e: Expr) => (averages ? withSourcesAveraged(e, averages) : e);
+  const remainderOf = ({ remainder, flux }: Balance) => {
+    const plane = remainder((each) => inFluxes(volumes, { ...each, flux: withWrittenRanks(each.flux, each.times) }));
+    const inShell = averages && problem.radial;
+    return averaged(inShell ? remainderInShell(plane, flux[0], problem.radial, new ControlVolume(geometry, 0)) : plane);
   };
-  return form.laws.map((own) => mapLaw(rewritten(own), (e) => onCentres(volumes, e)));
+  const rewritten = (law: Law): Law => {
+    if (law.kind === "constraint") return mapLaw(law, averaged);
+    const i = balances.findIndex(({ field }) => field === law.field);
+    const transport = divergences.map((along) => neg(along[i]));
+    return { ...law, ...inClasses(scheme, law.field, remainderOf(balances[i]), transport) };
+  };
+  return form.laws.map((law) => mapLaw(rewritten(law), (e) => onCentres(volumes, e)));
 }
 
 /** A start that takes formulas of the data needs their averages as formulas too. */
@@ -155,13 +148,10 @@ function requireSuited({ movingBoundary, absorbing, rotatingFrame }: Problem): v
   if (unsuited) throw new InputError(`finite volumes cannot take ${unsuited}.`, "Use differences.");
 }
 
-/**
- * With `runs`, the laws have the whole reconstruction and flux. Without it they are those for small waves, which the
- * analysis reads.
- */
-export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<OnStencils, Stage> {
+/** The program that runs has the whole reconstruction and flux in its laws. The one that is analyzed has small waves. */
+export function finiteVolumes(declared: Scheme): Discretization<OnStencils, Stage> {
   const { reconstruction, geometry } = readVolumes(declared);
-  const averages = runs ? new Averages(geometry, reconstruction.order) : undefined;
+  const averages = declared.running ? new Averages(geometry, reconstruction.order) : undefined;
   return {
     kind: "stencil",
 
@@ -183,7 +173,8 @@ export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<O
       return averages ? withDataAveraged(posed, volumes.law, averages) : posed;
     },
 
-    discretize({ scheme, problem }, { time, step, startup, depth, form }) {
+    discretize({ scheme, problem }, stepping) {
+      const { time, step, startup, form } = stepping;
       requireEnds(scheme, form);
       if (time.formula?.fluxes.used)
         throw new InputError(
@@ -194,20 +185,10 @@ export function finiteVolumes(declared: Scheme, runs: boolean): Discretization<O
       const volumes = volumesOf({ scheme, problem });
       // Only a formula can reach further than the laws do.
       const plans = time.formula ? solvesIn([...step, ...startup.flat()]) : [];
-      const jets = jetsIn(...[...form.laws, ...conditionsOf(form)].flatMap(partsOf), ...termsOf(form, plans));
+      const jets = jetsIn(...[...form.laws, ...conditionsOf(form)].flatMap(partsOf), ...equationsOf(form, plans));
       const knots = within(["space", "mesh"], () => readKnots(scheme, problem));
-      const semidiscrete: OnStencils = {
-        kind: "stencil",
-        scheme,
-        problem,
-        form,
-        space: { ...volumeSpace(volumes, jets), knots },
-        averages,
-        floating: floatingFields(problem, !time.equations),
-        invariants: invariantsOf(scheme, withPointSources(problem), form, time),
-        warnings: [],
-      };
-      return inStages(semidiscrete, volumeLayouts(volumes, semidiscrete), depth);
+      const system = { scheme, problem, form, space: { ...volumeSpace(volumes, jets), knots }, averages };
+      return inStages(system, volumeLayouts(volumes, system), stepping);
     },
   };
 }

@@ -16,7 +16,7 @@ import {
 } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import { content } from "../../symbolic/simplify.ts";
-import { weightsOn } from "../space/uneven.ts";
+import { lagrangeWeights } from "../space/stencil.ts";
 
 /** The place of the face that lies a half number of cells from the centre of cell 0. */
 export type Edges = (offset: number) => Expr;
@@ -27,7 +27,7 @@ export type Edges = (offset: number) => Expr;
  */
 export function weightsOnCells(edges: Edges, first: number, count: number, x: Expr, derivative = 0): Expr[] {
   const faces = range(first, first + count).map((k) => edges(k - 0.5));
-  const ofIntegral = weightsOn(faces, x, derivative + 1);
+  const ofIntegral = lagrangeWeights(faces, x, derivative + 1);
   return range(0, count - 1).map((k) => mul(sub(faces[k + 1], faces[k]), sum(ofIntegral.slice(k + 1))));
 }
 

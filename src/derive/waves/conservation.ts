@@ -24,30 +24,13 @@ import type { Equation, Problem } from "../../model/problem/problem.ts";
 import { blaming, InputError } from "../../numerics/errors.ts";
 import { cached } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { collect, expand } from "../../symbolic/expand.ts";
-import {
-  add,
-  baseOf,
-  call,
-  div,
-  dot,
-  type Expr,
-  factorsOf,
-  mul,
-  neg,
-  ONE,
-  pow,
-  type Sym,
-  sub,
-  sum,
-  sym,
-  ZERO,
-} from "../../symbolic/expr.ts";
+import { collect } from "../../symbolic/expand.ts";
+import { add, type Expr, mul, neg, ONE, type Sym, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { integralIn } from "../../symbolic/integral.ts";
 import { type Matrix, solve } from "../../symbolic/linear.ts";
-import { simplify } from "../../symbolic/simplify.ts";
 import { contains, mapSymbols } from "../../symbolic/traverse.ts";
 import { givenOutright } from "../boundary/partners.ts";
-import { multipleOf, rateOf } from "../rewrite/conservative.ts";
+import { withDivergences, withResidual } from "../rewrite/conservative.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { type Evolution, type Form, type Law, mapLaw, partsOf } from "../rewrite/form.ts";
 
@@ -77,12 +60,8 @@ function writtenLaws(problem: Problem): Written {
     return { laws: firstOrderForm(problem).laws, divergences: new Map() };
   const { written, divergences } = problem.fluxForm();
   const equations = problem.equations.map((equation, i): Equation => {
-    const { text, residual, balance } = equation;
-    if (!jetsIn(residual).some(({ t }) => t)) return equation;
-    const added = sub(residual, expanded(written[i], divergences));
-    const whole = add(written[i], hasJets(added) ? expand(added) : added);
-    const rate = balance && rateOf(balance.quantity, div(whole, multipleOf(residual, balance.quantity)));
-    return { text, residual: whole, continuous: residual, balance: rate && { ...balance, rate } };
+    if (!jetsIn(equation.residual).some(({ t }) => t)) return equation;
+    return withResidual(equation, withDivergences(equation, written[i], divergences));
   });
   return { laws: firstOrderForm({ ...problem, equations }).laws, divergences };
 }
@@ -115,31 +94,6 @@ function withStatesWrittenOut(written: Written): Written {
     .filter((law) => law !== state)
     .map((law) => mapLaw(law, (e) => replaced(law.kind === "evolution" ? mapJets(e, whole) : e)));
   return withStatesWrittenOut({ laws: others, divergences: all });
-}
-
-const COFUNCTIONS: Record<string, string> = { sin: "cos", cos: "sin", sinh: "cosh", cosh: "sinh" };
-
-/** The function whose derivative in a field is this speed. Each term's integral is guessed, up to a factor. */
-function fluxOfSpeed(speed: Expr, field: Sym): Expr {
-  const integral = (monomial: Expr): Expr => {
-    if (monomial === call("abs", field)) return div(mul(field, monomial), 2);
-    const guesses = factorsOf(monomial).flatMap((factor) => {
-      const base = baseOf(factor);
-      const partner = base.kind === "call" && COFUNCTIONS[base.name] && call(COFUNCTIONS[base.name], ...base.args);
-      return [factor, mul(factor, base), call("log", pow(base, 2)), ...(partner ? [partner] : [])];
-    });
-    for (const guess of [mul(monomial, field), ...guesses]) {
-      const slope = differentiate(guess, field);
-      const factor = slope === ZERO ? field : simplify(div(monomial, slope));
-      if (!contains(factor, field)) return mul(factor, guess);
-    }
-    throw new InputError(
-      `no flux was found whose derivative in ${show(field)} is ${show(speed)}.`,
-      "Write the term as diff(flux, x).",
-    );
-  };
-  const terms = collect(speed, (symbol) => symbol === field);
-  return dot([...terms.values()], [...terms.keys()].map(integral));
 }
 
 /** The derivative along an axis that a factor has by itself, with `field` held fixed. */
@@ -189,7 +143,12 @@ function balanceOf(law: Evolution, evolving: readonly string[], given: FluxForm[
       );
     }
     const [axis, field] = [ordersOf(jet).indexOf(1), fieldSymbol(jet.field)];
-    const found = fluxOfSpeed(neg(coefficient), field);
+    const found = integralIn(neg(coefficient), field);
+    if (!found)
+      throw new InputError(
+        `no flux was found whose derivative in ${show(field)} is ${show(neg(coefficient))}.`,
+        "Write the term as diff(flux, x).",
+      );
     flux[axis] = add(flux[axis], found);
     return ownSlope(found, axis, field);
   });

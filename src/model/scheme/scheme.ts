@@ -32,8 +32,8 @@ export interface Scheme extends Omit<ResolvedScheme, "parameters"> {
   /** The parameters whose value is a word. They shape the derivation, so a generated solver has them fixed. */
   choices: ReadonlyMap<string, string>;
   library: Library;
-  /** Set while the program that runs on an uneven mesh, or on shells, is derived. The analyzed one takes equal, whole cells. */
-  onKnots?: boolean;
+  /** Set while the program that runs is derived, where that is not the one analyzed, as on an uneven mesh. */
+  running?: boolean;
   /** Its step is to be read as the semi-discrete system. */
   timeless?: boolean;
 }

@@ -100,3 +100,9 @@ test.each([
   const problem = ball({ exact: { u: "r^2 + 6*t" }, ...change });
   expect((await failure(run("fd2-cn", problem, { cells: 8, dt: 0.01 }))).message).toMatch(words);
 });
+
+test.each(["u_xx", "linear"])("on shells, the class %s takes the diffusion, so long steps are stable", async (name) => {
+  const time = { tableau: "ars222-explicit", terms: { [name]: "ars222-implicit" } };
+  const { errors } = await run({ name: "imex", space: FLUX, time }, rod, { cells: 64, dt: 0.005 });
+  expect(errors.u.max).toBeLessThan(1e-4);
+});

@@ -1,7 +1,6 @@
 /** Reads formulas as a paper prints them: in values and named parts, at grid offsets and time levels. */
 
 import { Definitions } from "../../../model/definitions.ts";
-import type { Jet } from "../../../model/jets.ts";
 import {
   AXES,
   COORDINATES,
@@ -9,6 +8,7 @@ import {
   DT,
   fieldSymbol,
   hasJets,
+  type Jet,
   jetSymbol,
   jetsIn,
   mapJets,
@@ -35,11 +35,10 @@ import { MAX_PARTS, sizeOf } from "../../../symbolic/size.ts";
 import { suggest } from "../../../symbolic/spelling.ts";
 import { contains, substitute, symbolsOf } from "../../../symbolic/traverse.ts";
 import { GRADIENT_FLOW_NAMES } from "../../carry/gradient-flow.ts";
-import { Differences } from "../../rewrite/conservative.ts";
+import { Differences } from "../../rewrite/differences.ts";
 import { throughLaws } from "../../rewrite/form.ts";
 import { atLevel, type Balance, isWhole, OLD, stepOf } from "../plan.ts";
-import type { FormulaContext, Reader } from "./context.ts";
-import { FLUX, requireOneAxis, smallInteger } from "./context.ts";
+import { FLUX, type FormulaContext, type Reader, requireOneAxis, smallInteger } from "./context.ts";
 import { FLUX_NAMES } from "./flux-names.ts";
 import { functionsOf, macrosOf } from "./functions.ts";
 import { N } from "./levels.ts";

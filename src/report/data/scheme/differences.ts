@@ -1,16 +1,21 @@
 /** What a report shows of a staggered grid, and of differences that sum by parts. */
 
 import type { Form } from "../../../derive/rewrite/form.ts";
-import { IDENTITY } from "../../../derive/space/compact.ts";
 import type { Space } from "../../../derive/space/space.ts";
-import { centralOffsets, differenceWeights, lastOf, type Stencil, weightAt } from "../../../derive/space/stencil.ts";
+import {
+  centralOffsets,
+  differenceWeights,
+  IDENTITY,
+  lastOf,
+  type Stencil,
+  weightAt,
+} from "../../../derive/space/stencil.ts";
 import { leadingTerms } from "../../../derive/space/truncation.ts";
 import type { EndBlock } from "../../../derive/summation/operators.ts";
 import { COORDINATES, H, SPACINGS, show } from "../../../model/jets.ts";
 import { div, mul, num, pow } from "../../../symbolic/expr.ts";
 import { range } from "../../../symbolic/lists.ts";
-import type { StencilReport } from "./stencils.ts";
-import { derivativeName, describeStencil } from "./stencils.ts";
+import { derivativeName, describeStencil, type StencilReport } from "./stencils.ts";
 
 export interface EndBlockReport {
   order: number;

@@ -2,9 +2,8 @@
 
 import { I, THETAS } from "../../../analyze/stability/symbolic/symbol.ts";
 import { lastPlaceIn } from "../../../analyze/truncation/rounding.ts";
-import { compose, IDENTITY } from "../../../derive/space/compact.ts";
 import { declaredOperators, mirrored, type Operator } from "../../../derive/space/operators.ts";
-import { lastOf, onAxis, type Stencil, weightAt } from "../../../derive/space/stencil.ts";
+import { compose, IDENTITY, lastOf, onAxis, type Stencil, weightAt } from "../../../derive/space/stencil.ts";
 import { leadingTerms } from "../../../derive/space/truncation.ts";
 import { AXES, H, type Jet, jetSymbol, onlyAlong, SPACINGS, show, withOrders } from "../../../model/jets.ts";
 import type { Scheme } from "../../../model/scheme/scheme.ts";
@@ -12,8 +11,7 @@ import { add, call, type Expr, mul, ONE, pow, sub, sum, ZERO } from "../../../sy
 import { range } from "../../../symbolic/lists.ts";
 import { areEqual, isZero, simplify } from "../../../symbolic/simplify.ts";
 import { sumText } from "../notation/formulas.ts";
-import type { StencilReport } from "./stencils.ts";
-import { describeStencil, exceedsRounding } from "./stencils.ts";
+import { describeStencil, exceedsRounding, type StencilReport } from "./stencils.ts";
 
 /** The weights are those of the right side. The error is written as along x. */
 export interface OperatorReport extends StencilReport {

@@ -1,8 +1,7 @@
 /** The reconstruction and the flux of finite volumes, as data. */
 
 import { type LimiterFacts, limiterFacts, limiterFunction } from "../../../analyze/volumes/limiter.ts";
-import { IDENTITY } from "../../../derive/space/compact.ts";
-import { type Stencil, stencilOf } from "../../../derive/space/stencil.ts";
+import { IDENTITY, type Stencil, stencilOf } from "../../../derive/space/stencil.ts";
 import { leadingTerms } from "../../../derive/space/truncation.ts";
 import type { VolumeScheme } from "../../../derive/volumes/faces.ts";
 import { EVEN } from "../../../derive/volumes/reconstruction.ts";
@@ -12,8 +11,7 @@ import { named } from "../../../model/scheme/scheme.ts";
 import { differentiate } from "../../../symbolic/differentiate.ts";
 import { div, type Expr, sub } from "../../../symbolic/expr.ts";
 import { range } from "../../../symbolic/lists.ts";
-import type { StencilReport } from "./stencils.ts";
-import { derivativeName, describeStencil } from "./stencils.ts";
+import { derivativeName, describeStencil, type StencilReport } from "./stencils.ts";
 
 export interface VolumesReport {
   /** The order of the reconstruction on smooth data, away from extrema. */
