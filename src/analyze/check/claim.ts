@@ -9,10 +9,10 @@ export type Evidence = "checked" | "measured" | "unchecked";
 export type Outcome<T> =
   { evidence: "checked" | "unchecked"; note: string } | { evidence: "measured"; note: string; value: T };
 
-/** A derived result, with the experiment that could refute it. */
-export interface Conjecture<T> {
+/** A derived result, with the experiment on the compiled code that could refute it. */
+export interface Conjecture<T, Compiled = CompiledStep> {
   derived: T;
-  test(step: CompiledStep): Outcome<T>;
+  test(compiled: Compiled): Outcome<T>;
 }
 
 declare const compared: unique symbol;
@@ -28,7 +28,7 @@ export interface Claim<T> {
 export const unchecked = (reason: string) =>
   ({ evidence: "unchecked", note: `Not checked, since ${reason}.` }) as const;
 
-export function check<T>({ derived, test }: Conjecture<T>, step: CompiledStep): Claim<T> {
-  const outcome = tried(() => test(step));
+export function check<T, Compiled>({ derived, test }: Conjecture<T, Compiled>, compiled: Compiled): Claim<T> {
+  const outcome = tried(() => test(compiled));
   return { value: derived, ...(outcome instanceof Unprobed ? unchecked(outcome.message) : outcome) } as Claim<T>;
 }

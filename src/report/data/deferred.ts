@@ -22,5 +22,6 @@ export function withDeferred<Ready extends object, Later extends object>(
   }
   return Object.defineProperty(ready, Symbol.for("nodejs.util.inspect.custom"), {
     value: () => ({ ...ready }),
+    configurable: true,
   }) as Ready & Later;
 }

@@ -13,12 +13,16 @@ import type { Notation } from "./notation/notation.ts";
 import { documentLetters, inNotation } from "./notation/notation.ts";
 import type { ProgramReport } from "./program/program.ts";
 import { describeProgram } from "./program/program.ts";
+import { type SpaceEvidence, spaceEvidence } from "./scheme/evidence.ts";
 import type { SchemeReport } from "./scheme/scheme.ts";
 import { describeScheme } from "./scheme/scheme.ts";
 import type { StepReport } from "./step/report.ts";
 import { describeStep } from "./step/step.ts";
 
-export type Inspection = SchemeReport & ProgramReport & ClaimsReport & { notation: Notation; step?: StepReport };
+export type Inspection = SchemeReport &
+  SpaceEvidence &
+  ProgramReport &
+  ClaimsReport & { notation: Notation; step?: StepReport };
 
 interface Options {
   grid?: Grid;
@@ -38,12 +42,14 @@ export function describeInspection(step: CompiledStep, { grid, isChosen, warning
       writeFormulas?.();
       return data.definitions;
     }
+    const scheme = describeScheme(program.scheme, program);
     return withDeferred(
-      { ...describeScheme(program.scheme, program), ...describeProgram(program, data) },
+      { ...scheme, ...describeProgram(program, data) },
       {
         step: () => describeStep(program, documentLetters(inspection), abbreviations()),
         abbreviations,
         ...parts,
+        ...spaceEvidence(scheme, program.scheme, step.compile, program, parts),
         warnings: () => warningsOf(verdict()),
       },
     );

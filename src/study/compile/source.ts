@@ -22,11 +22,12 @@ export const loadSource = (source: string, options: BackendOptions = {}): Promis
   moduleOn({ source, code: codeOf(source) }, options);
 
 /** The solvers against which the analysis of a program is checked. Their data are made up, so they only step. */
-export const compiledStep = (program: Program): CompiledStep =>
-  new CompiledStep(program, (each) => {
-    const problem = { ...each.problem, probes: new Map(), stop: undefined, lookups: [] };
-    return moduleOf(codeOf(emitted({ ...each, problem })));
-  });
+export function compileProbe(program: Program): SolverModule {
+  const problem = { ...program.problem, probes: new Map(), stop: undefined, lookups: [] };
+  return moduleOf(codeOf(emitted({ ...program, problem })));
+}
+
+export const compiledStep = (program: Program): CompiledStep => new CompiledStep(program, compileProbe);
 
 export function compiledOf({ declared, options }: { declared: Program; options: Compiled["options"] }): Compiled {
   const source = sourceOf(declared);

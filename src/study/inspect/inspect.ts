@@ -8,10 +8,11 @@ import { parameterValues } from "../../model/parameters.ts";
 import type { Numeric, Setting } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Inspection } from "../../report/data/inspection.ts";
+import type { SpaceEvidence } from "../../report/data/scheme/evidence.ts";
 import type { SchemeReport } from "../../report/data/scheme/scheme.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { CompileOptions } from "../compile/compile.ts";
-import { compiledStep } from "../compile/source.ts";
+import { compiledStep, compileProbe } from "../compile/source.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";
 import { type ProblemInput, prepare, type SchemeInput, withScheme } from "../load/prepare.ts";
 import { notUsed } from "../options.ts";
@@ -73,15 +74,15 @@ export function inspect(
   scheme: SchemeInput,
   problem?: ProblemInput,
   options?: InspectOptions,
-): Promise<SchemeReport | Inspection>;
+): Promise<(SchemeReport & SpaceEvidence) | Inspection>;
 export async function inspect(
   scheme: SchemeInput,
   problem?: ProblemInput,
   options: InspectOptions = {},
-): Promise<SchemeReport | Inspection> {
+): Promise<(SchemeReport & SpaceEvidence) | Inspection> {
   // A program that only runs solvers does not load the modules of the report.
-  const { describeScheme } = await import("../../report/data/scheme/scheme.ts");
-  if (problem === undefined) return withScheme(scheme, options.set ?? {}, (read) => describeScheme(read));
+  const { inspectScheme } = await import("../../report/data/scheme/evidence.ts");
+  if (problem === undefined) return withScheme(scheme, options.set ?? {}, (read) => inspectScheme(read, compileProbe));
   const { program } = await prepare(scheme, problem, options.set);
   const { grid, unused } = readGrid(program, options);
   const { describeInspection } = await import("../../report/data/inspection.ts");

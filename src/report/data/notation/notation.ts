@@ -5,6 +5,7 @@ import { COORDINATES, isCoordinate, withNames } from "../../../model/jets.ts";
 import type { Sym } from "../../../symbolic/expr.ts";
 import type { ClaimsReport } from "../analysis/evidence.ts";
 import type { ProgramReport } from "../program/program.ts";
+import type { SpaceEvidence } from "../scheme/evidence.ts";
 import type { SchemeReport } from "../scheme/scheme.ts";
 import type { StepReport } from "../step/report.ts";
 import type { Letters } from "./letters.ts";
@@ -86,7 +87,8 @@ export function inNotation<Report extends SchemeReport & ProgramReport>(
   });
 }
 
-export type Inspected = SchemeReport & Partial<ProgramReport & ClaimsReport & { notation: Notation; step: StepReport }>;
+export type Inspected = SchemeReport &
+  Partial<SpaceEvidence & ProgramReport & ClaimsReport & { notation: Notation; step: StepReport }>;
 
 /** The letters of a document, which the step is written in too. */
 export function documentLetters({ notation, parameters, numbers, time, recurrence, volumes }: Inspected): Letters {

@@ -116,7 +116,9 @@ export function describeElements(elements: Elements) {
       ? range(0, Math.min(continuity + 1, 2)).map((x) => described("At each Gauss point,", x, collocated(x)))
       : [
           ...range(0, Math.min(degree, 1)).map((x) => described("Test function times", x, integrals(0, x))),
-          ...(degree ? [described("Slope of the test function times", 1, integrals(1, 1))] : []),
+          ...(degree
+            ? [{ ...described("Slope of the test function times", 1, integrals(1, 1)), byParts: true as const }]
+            : []),
         ];
   return { elementUnknowns: unknowns, elementMatrices: matrices };
 }

@@ -57,8 +57,8 @@ export interface SchemeReport {
   tolerance?: number;
   /** What an interior row takes, where that is not the knot table: at midpoints, corrected, or with Galerkin weights. */
   stencils?: { title: string; rows: StencilReport[] };
-  /** Each is of the test function times a derivative, unless its `title` says otherwise. */
-  elementMatrices?: { title?: string; of: string; scale: string; rows: string[][] }[];
+  /** Each is of the test function times a derivative, unless its `title` says otherwise. `byParts` takes the test function's slope. */
+  elementMatrices?: { title?: string; byParts?: true; of: string; scale: string; rows: string[][] }[];
   /** On a staggered grid and with a problem, the point at which each field holds its value of index j. */
   places?: Record<string, string[]>;
   endBlock?: EndBlockReport;

@@ -5,6 +5,7 @@ import { brief, capitalized } from "../../../analyze/figures.ts";
 import type { Claimed } from "../../data/analysis/evidence.ts";
 import type { Standing } from "../../data/analysis/report.ts";
 import { renamedIn } from "../../data/notation/letters.ts";
+import type { SpaceClaim } from "../../data/scheme/evidence.ts";
 import type { Blocks, Fact, Text } from "../blocks.ts";
 import { either, labelled, note, part } from "../blocks.ts";
 import type { Readable } from "./readable.ts";
@@ -13,7 +14,9 @@ import type { Readable } from "./readable.ts";
 export const SHORT_FORMULA = 700;
 
 /** What a reader calls each claim. */
-const CLAIMS: Record<Claimed, string> = {
+const CLAIMS: Record<SpaceClaim | Claimed, string> = {
+  stencils: "weights in space",
+  limiter: "limiter",
   order: "interior order",
   expectedOrder: "order to expect",
   stepError: "error terms",
@@ -42,14 +45,15 @@ export const orderText = (value?: number | "spectral" | null) => (value === 0 ? 
 export function evidenceBlocks(report: Readable): Blocks {
   const { evidence, evidenceNotes } = report;
   if (!evidence || !evidenceNotes) return [];
-  const isMade = (key: Claimed) => {
+  const isMade = (key: SpaceClaim | Claimed) => {
+    if (key === "stencils" || key === "limiter" || !(key in evidence)) return key in evidence;
     if (key === "order" || key === "expectedOrder" || evidence[key] !== "unchecked") return true;
     return key === "stable" ? report.stable !== null : report[key]?.status !== "not applicable";
   };
   const { G, h, dt } = report.letters;
-  const made = (Object.keys(CLAIMS) as Claimed[]).filter(isMade);
+  const made = (Object.keys(CLAIMS) as (keyof typeof CLAIMS)[]).filter(isMade);
   const rows = made.map((key) =>
-    [CLAIMS[key], evidence[key], evidenceNotes[key]].map((cell) => renamedIn(cell, { G, h, dt })),
+    [CLAIMS[key], evidence[key], evidenceNotes[key]].map((cell = "") => renamedIn(cell, { G, h, dt })),
   );
   return labelled(rows.map(([name, ...rest]) => [either(name, capitalized(name)), ...rest]));
 }

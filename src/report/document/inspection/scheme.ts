@@ -52,7 +52,7 @@ function apart(content: Blocks, { notation, numbers = {}, letters: { h, dt, j, F
   );
 }
 
-function operatorBlocks({ operators = [], letters }: Readable): Blocks {
+function operatorBlocks({ operators = [], letters, evidence }: Readable): Blocks {
   const wave = either(`k*${letters.h} = ${letters.theta}`, formula(letters.theta));
   const wavenumbers = operators.map(({ of, wavenumber }) => [formula(of), formula(wavenumber)]);
   const leans = operators.some(({ of }) => /^(back|fore)_/.test(of));
@@ -65,7 +65,7 @@ function operatorBlocks({ operators = [], letters }: Readable): Blocks {
       ),
       stencilErrorBlocks(operators),
       part(["Modified wavenumber, in place of the power of ", wave], labelled(wavenumbers), {
-        remark: "symbolic, unchecked",
+        remark: `symbolic, ${evidence?.stencils}`,
       }),
     ])
   );
@@ -99,7 +99,7 @@ function spaceBlocks(report: Readable): Blocks {
   ]);
   return [
     operatorBlocks(report),
-    report.volumes && apart(volumesBlocks(report.volumes, report.space, letters.u), report),
+    report.volumes && apart(volumesBlocks(report.volumes, report.space, letters.u, report.evidence?.limiter), report),
     part(`Knot table of ${report.space}`, [
       note(report.uneven && "For equal cells. On other knots the solver computes the weights from the knots."),
       stencilBlocks(knotTable, !stencils, unknown),
