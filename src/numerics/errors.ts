@@ -81,25 +81,21 @@ export function refuseIf(
 export const fileError = (file: string, reason: string, remedy: string): InputError =>
   new InputError(reason, remedy, [], file, undefined, "file");
 
-/** Runs `read`, and places any input error that it throws under `keys`. */
-export function within<T>(keys: readonly (string | number)[], read: () => T): T {
+/** Runs `read`, and amends any input error that it throws, unless that already names its file. */
+function amending<T>(read: () => T, amended: (error: InputError) => InputError): T {
   try {
     return read();
   } catch (error) {
-    if (!(error instanceof InputError) || error.source) throw error;
-    throw error.with({ path: [...keys, ...error.path] });
+    throw error instanceof InputError && !error.source ? amended(error) : error;
   }
 }
 
+/** Runs `read`, and places any input error that it throws under `keys`. */
+export const within = <T>(keys: readonly (string | number)[], read: () => T): T =>
+  amending(read, (error) => error.with({ path: [...keys, ...error.path] }));
+
 /** Runs `read`, and names `source` as the origin of any input error that has none yet. */
-export function blaming<T>(source: string, read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof InputError) || error.source) throw error;
-    throw error.with({ source });
-  }
-}
+export const blaming = <T>(source: string, read: () => T): T => amending(read, (error) => error.with({ source }));
 
 /** A run that could not go on. The solver keeps its last good level. */
 export class RunError extends Error {
@@ -121,5 +117,15 @@ export class RunError extends Error {
   /** A copy whose message has one more line. */
   adding(line: string): RunError {
     return new RunError(this.t, `${this.reason}\n${line}`, this.code);
+  }
+}
+
+/** The result of a trial, or the error that has stopped it, for a caller that has something else to try. */
+export function resultOrFailure<T>(trial: () => T): T | RunError {
+  try {
+    return trial();
+  } catch (error) {
+    if (error instanceof RunError) return error;
+    throw error;
   }
 }

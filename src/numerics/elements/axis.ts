@@ -183,8 +183,8 @@ export class ElementAxis implements StoredAxis {
       const values = [...this.splines.at(cell, s, order)];
       return end ? values.reverse() : values;
     });
-    const outer = new BandLU(taken, taken, taken);
-    for (const [i, row] of rows.entries()) outer.entries.set(row.slice(0, taken), i * outer.stride + outer.lower);
+    const outer = BandLU.dense(taken);
+    for (const [i, row] of rows.entries()) for (let j = 0; j < taken; j++) outer.add(i, j, row[j]);
     outer.factor(taken);
     const shares = upTo(this.splines.degree + 1 - taken).map((i) => Float64Array.from(rows, (row) => row[taken + i]));
     for (const each of shares) outer.solve(each);

@@ -1,6 +1,6 @@
 /** The matrix of a stage on elements: a band in one dimension, and sparse in more. */
 
-import { BandLU } from "../linear/band.ts";
+import { BandLU, foldedIndex, type Outcome } from "../linear/band.ts";
 import { BandSystem } from "../linear/band-system.ts";
 import type { Structure } from "../linear/multigrid/structure.ts";
 import { SPARSE_PARTS, SparseSystem } from "../linear/sparse.ts";
@@ -41,15 +41,16 @@ function structureOf(equations: readonly Uint8Array[]): Structure {
 export class ElementMatrix {
   /** The residuals, and after `solve` the corrections. Unknown k of a coefficient is at `block * place + k`. */
   readonly vector: Float64Array;
-  /** The place of each coefficient. A ring is folded flat, 0, n - 1, 1, n - 2, ..., which makes its matrix a band. */
+  /** The place of each coefficient. On a ring in one dimension, that is its `foldedIndex`. */
   readonly places: Int32Array;
   private readonly system: BandSystem | SparseSystem;
   /** For each axis: the offsets run from -reach to reach. */
   private readonly reaches: number[];
   /** For each row of a block, its columns. Their entries are held by coefficient and offset along each axis. */
-  private held?: { blocks: Map<number, Float64Array>[]; pairs: TensorWeights[] };
+  private byOffset?: { blocks: Map<number, Float64Array>[]; pairs: TensorWeights[] };
   /** Of each axis that is a ring, and else 0. */
   private readonly periods: number[];
+  /** The diagonals of the band on each side of the main one. */
   private readonly half: number;
 
   /** A row that is `idle` holds its unknown at zero. `equations` marks the rows that are no conditions, for multigrid. */
@@ -67,7 +68,7 @@ export class ElementMatrix {
       Math.max(0, ...couplings.map(({ test, trial }) => reachOf(test.tables[axis], trial.tables[axis], periods[axis]))),
     );
     const folded = along.length === 1 && periods[0] > 0;
-    this.places = new Int32Array(size).map((_, i) => (!folded ? i : 2 * i < size ? 2 * i : 2 * (size - i) - 1));
+    this.places = new Int32Array(size).map((_, i) => (folded ? foldedIndex(i, size) : i));
     this.half = ((folded ? 2 : 1) * this.reaches[0] + 1) * block - 1;
     this.system =
       along.length > 1
@@ -88,7 +89,7 @@ export class ElementMatrix {
     return system.factor() < 0;
   }
 
-  /** Takes the couplings as they now are, and gives `add` each entry, with the coefficients in their own order. */
+  /** Takes the couplings as they now are, and gives `add` each entry, with the coefficients in the order of their array. */
   list(add: (row: number, column: number, value: number) => void): void {
     let row = 0;
     this.fillSparse(
@@ -102,13 +103,14 @@ export class ElementMatrix {
   }
 
   get isFinite(): boolean {
-    const { system, held } = this;
-    const arrays = system instanceof BandSystem ? [system.jacobian] : held?.blocks.flatMap((row) => [...row.values()]);
+    const { system, byOffset } = this;
+    const arrays =
+      system instanceof BandSystem ? [system.jacobian] : byOffset?.blocks.flatMap((row) => [...row.values()]);
     return (arrays ?? []).every((entries) => entries.every(Number.isFinite));
   }
 
   /** `tolerance` is for an iterative solve. */
-  solve(tolerance: number): "solved" | "singular" | "not finite" {
+  solve(tolerance: number): Outcome {
     if (this.system instanceof SparseSystem) return this.system.solve(tolerance);
     this.system.solve();
     return "solved";
@@ -122,19 +124,19 @@ export class ElementMatrix {
   private scattered(): Map<number, Float64Array>[] {
     const { couplings, reaches, periods } = this;
     const widths = reaches.map((reach) => 2 * reach + 1);
-    const known = new Map<AxisWeights, Map<AxisWeights, AxisWeights>>();
+    const pairTables = new Map<AxisWeights, Map<AxisWeights, AxisWeights>>();
     const pairOf = (test: AxisWeights, trial: AxisWeights, axis: number) => {
       const entriesAt = (point: number) =>
         test.at(point).flatMap(([i, a]) => {
           const middle = i * widths[axis] + reaches[axis];
           return trial.at(point).map(([j, b]) => [middle + offsetOf(i, j, periods[axis]), a * b] as const);
         });
-      const own = known.get(test) ?? new Map<AxisWeights, AxisWeights>();
-      const pair = own.get(trial) ?? new AxisWeights(test.points, test.length * widths[axis], entriesAt);
-      known.set(test, own.set(trial, pair));
+      const byTrial = pairTables.get(test) ?? new Map<AxisWeights, AxisWeights>();
+      const pair = byTrial.get(trial) ?? new AxisWeights(test.points, test.length * widths[axis], entriesAt);
+      pairTables.set(test, byTrial.set(trial, pair));
       return pair;
     };
-    this.held ??= {
+    this.byOffset ??= {
       pairs: couplings.map(({ test, trial }) =>
         this.elements.product(test.tables.map((table, axis) => pairOf(table, trial.tables[axis], axis))),
       ),
@@ -145,7 +147,7 @@ export class ElementMatrix {
         );
       }),
     };
-    const { blocks, pairs } = this.held;
+    const { blocks, pairs } = this.byOffset;
     for (const columns of blocks) for (const entries of columns.values()) entries.fill(0);
     for (const [k, { row, column, values }] of couplings.entries())
       pairs[k].scatter(values, blocks[row].get(column) as Float64Array);

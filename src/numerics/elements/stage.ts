@@ -2,8 +2,8 @@ import { FINAL, WITHIN_NEWTON } from "../linear/sparse.ts";
 import type { TensorWeights } from "../mesh/axis-weights.ts";
 import { outerProduct } from "../mesh/tensor.ts";
 import type { Assembly } from "../module/model.ts";
-import { Gauge } from "../stages/gauge.ts";
-import { Iteration, type Pinned, type StageDefinition } from "../stages/iteration.ts";
+import { Gauge, withPin } from "../stages/gauge.ts";
+import { Iteration, type StageDefinition, type SystemView } from "../stages/iteration.ts";
 import type { Archive } from "../state/archive.ts";
 import { upTo } from "./axis.ts";
 import type { Elements, Region, Test, Trial } from "./elements.ts";
@@ -54,7 +54,6 @@ export class ElementStage extends Iteration {
   /** For each unknown, the coefficients that no term has a row for: ghosts that it does not use. */
   private unused?: Uint8Array[];
   private matrix?: ElementMatrix;
-  private gauge?: Gauge;
   /** Whether the values of the known levels are at the points. */
   private gathered = false;
 
@@ -152,12 +151,7 @@ export class ElementStage extends Iteration {
       const unknown = unknowns[k];
       for (let i = 0; i < places.length; i++) vector[places[i] * block + k] = unused[i] ? unknown[i] : residual[i];
     }
-    const solve = () => {
-      const outcome = matrix.solve(solves === "converge" ? WITHIN_NEWTON : FINAL);
-      if (outcome !== "solved") throw outcome === "singular" ? this.singular(t) : this.notFinite(t);
-    };
-    if (this.gauge) this.gauge.solve(vector, solve, withJacobian);
-    else solve();
+    this.solveSystem(t, vector, withJacobian, () => matrix.solve(solves === "converge" ? WITHIN_NEWTON : FINAL));
     for (let k = 0; k < block; k++) {
       const unknown = unknowns[k];
       let change = 0;
@@ -170,17 +164,12 @@ export class ElementStage extends Iteration {
     }
   }
 
-  protected pinned(): Pinned | undefined {
-    const { gauge, matrix } = this;
-    if (!gauge || !matrix) return undefined;
+  protected systemView(): SystemView | undefined {
+    const { matrix } = this;
+    if (!matrix) return undefined;
     const indices = new Int32Array(matrix.places.length);
     for (const [i, place] of matrix.places.entries()) indices[place] = i;
-    return {
-      gauge,
-      size: matrix.vector.length,
-      index: (place) => indices[place],
-      times: (row, x) => matrix.times(row, x),
-    };
+    return { size: matrix.vector.length, index: (place) => indices[place], times: (row, x) => matrix.times(row, x) };
   }
 
   private get idle(): Uint8Array[] {
@@ -232,9 +221,9 @@ export class ElementStage extends Iteration {
     if (!floating) return undefined;
     const { along, size } = this.elements;
     const integrals = along.map((axis) => {
-      const own = Array<number>(axis.size).fill(0);
-      for (const k of upTo(axis.splines.count)) own[axis.index(k)] = axis.splines.integral(k);
-      return own;
+      const alongAxis = Array<number>(axis.size).fill(0);
+      for (const k of upTo(axis.splines.count)) alongAxis[axis.index(k)] = axis.splines.integral(k);
+      return alongAxis;
     });
     const weights = [...outerProduct(integrals)];
     return new Gauge(
@@ -242,8 +231,7 @@ export class ElementStage extends Iteration {
         const inside = this.filled(k, ({ side }) => !side);
         const columns = upTo(size).map((i) => places[i] * unknowns.length + k);
         const rows = columns.filter((_, i) => inside[i]);
-        const row = rows[rows.length >> 1];
-        return { rows, pin: { row, column: row }, columns, weights, value: (i) => unknowns[k][i] };
+        return withPin({ rows, columns, weights, value: (i) => unknowns[k][i] });
       }),
     );
   }

@@ -26,8 +26,10 @@ export class BandEnds {
   readonly first: number;
   /** The rows that are handed over at each end. */
   readonly overlap: number;
+  /** The diagonals above the main one in the factors of an inner row. */
   private readonly reach: number;
-  private readonly least: number;
+  /** The fewest rows that the sweep must leave to the tail. */
+  private readonly leastTail: number;
   private readonly head: BandLU;
   private readonly tail: BandLU;
   private readonly headValues: Float64Array;
@@ -38,19 +40,19 @@ export class BandEnds {
     private readonly inner: InnerRows,
     private readonly stride: number,
     private readonly offset: number,
-    /** The sweep takes so many rows at a time. */
+    /** The number of rows that the sweep takes at a time. */
     private readonly turn = shape.block,
   ) {
     const { block, lower, upper } = shape;
     const { ends, below, above } = inner;
-    const whole = (rows: number) => block * Math.ceil(rows / block);
-    this.overlap = whole(Math.max(...below));
+    const inBlocks = (rows: number) => block * Math.ceil(rows / block);
+    this.overlap = inBlocks(Math.max(...below));
     this.reach = Math.max(...above);
     // The fill from the end rows has died out before the rows that are handed over.
-    this.first = ends[0] + whole(Math.max(this.overlap, block, upper - Math.min(...above))) + this.overlap;
-    this.least = Math.max(ends[1] + Math.max(lower - this.overlap, 0), this.reach);
+    this.first = ends[0] + inBlocks(Math.max(this.overlap, block, upper - Math.min(...above))) + this.overlap;
+    this.leastTail = Math.max(ends[1] + Math.max(lower - this.overlap, 0), this.reach);
     this.headValues = new Float64Array(this.first + this.reach);
-    this.tailValues = new Float64Array(this.overlap + this.least + turn);
+    this.tailValues = new Float64Array(this.overlap + this.leastTail + turn);
     this.head = new BandLU(this.headValues.length, lower, upper);
     this.tail = new BandLU(this.tailValues.length, lower, upper);
   }
@@ -58,7 +60,7 @@ export class BandEnds {
   /** The row after the sweep's last. */
   end(size: number): number {
     const { first, turn } = this;
-    return first + turn * Math.floor((size - this.least - first) / turn);
+    return first + turn * Math.floor((size - this.leastTail - first) / turn);
   }
 
   /** False if the head is singular, or if it needs pivots from rows that belong to the sweep. */
@@ -69,7 +71,7 @@ export class BandEnds {
     entries.fill(0);
     this.copyRows(jacobian, head, 0, 0, first, size);
     // The rows past the head stand for values that the sweep will give.
-    for (let i = first; i < size; i++) entries[i * head.stride + lower + i] = 1;
+    for (let i = first; i < size; i++) head.add(i, i, 1);
     if (head.factor(size, DOUBTFUL_PIVOT, first - overlap) >= 0) return false;
     for (let i = first - overlap; i < first; i++) {
       const above = this.above(i);
@@ -80,6 +82,7 @@ export class BandEnds {
     return true;
   }
 
+  /** False if the tail is singular. Its first rows are the last ones of the sweep. */
   factorTail(jacobian: Float64Array, factors: Float64Array, size: number): boolean {
     const { tail, overlap, stride, offset } = this;
     const { entries, lower } = tail;
@@ -113,6 +116,7 @@ export class BandEnds {
     for (let i = origin; i < size; i++) b[i] = values[i - origin];
   }
 
+  /** Solves for the head, once b holds the solution after it. */
   backwardHead(b: Float64Array): void {
     const { headValues: values, first } = this;
     for (let i = first; i < values.length; i++) values[i] = b[i];

@@ -1,5 +1,5 @@
 import type { Stencil } from "../mesh/stencil.ts";
-import { addPin, BandLU } from "./band.ts";
+import { addPin, BandLU, foldedIndex } from "./band.ts";
 import type { SystemShape } from "./band-ends.ts";
 import { BorderedBand } from "./bordered.ts";
 import { type InnerKernels, MAX_FACTORS, SweptBand } from "./swept-band.ts";
@@ -16,7 +16,7 @@ export const SWEEP_PAUSE = 16;
 export class BandSystem {
   /** Entry (i, j) is at i * (lower + upper) + lower + j, while no rows are `skipped`. */
   jacobian: Float64Array;
-  /** Where kernels store no inner rows, so many in the middle have no room until `widen` is called. */
+  /** The rows in the middle that have no room until `widen` is called, since the kernels do not store them. */
   private skipped = 0;
   /** After `solve`, the correction to subtract from the unknowns. */
   readonly residual: Float64Array;
@@ -26,9 +26,11 @@ export class BandSystem {
   private pivoted?: BandLU;
   readonly swept?: SweptBand;
   private readonly bordered?: BorderedBand;
+  /** Whether the present factors are those of `swept` or `bordered`. */
   private sweeps = false;
+  /** The factorizations that are still to pivot throughout. */
   private pause = 0;
-  /** Where each index goes when the ring is folded flat, 0, n - 1, 1, n - 2, ..., which makes it banded. */
+  /** The `foldedIndex` of each row of a periodic system. */
   private folding?: Int32Array;
   private folded = new Float64Array(0);
   /** The size of each unknown of a block. Columns are measured in these, which matters only if they differ vastly. */
@@ -113,6 +115,7 @@ export class BandSystem {
     return addPin(jacobian.subarray(row * width, (row + 1) * width), lower + column - row);
   }
 
+  /** One row of the matrix times a vector. */
   times(row: number, vector: Float64Array): number {
     const { jacobian, lower, upper } = this;
     let total = 0;
@@ -194,10 +197,7 @@ export class BandSystem {
     this.pivoted = period ? new BandLU(period, reach, reach) : new BandLU(length, lower, upper);
     if (period) {
       this.folded = new Float64Array(period);
-      this.folding = Int32Array.from({ length }, (_, index) => {
-        const i = index % period;
-        return 2 * i < period ? 2 * i : 2 * (period - i) - 1;
-      });
+      this.folding = Int32Array.from({ length }, (_, i) => foldedIndex(i, period));
     }
     return this.pivoted;
   }

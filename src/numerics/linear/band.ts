@@ -7,9 +7,18 @@ export const PIVOT_GROWTH = 64;
 /** A solve without pivoting leaves a pivot this small to be judged by one with it. */
 export const DOUBTFUL_PIVOT = 1e-11;
 
+/** How a linear solve has ended. */
+export type Outcome = "solved" | "singular" | "not finite";
+
+/** The place of an index of a ring in the order 0, n - 1, 1, n - 2, ..., which makes a periodic band a plain one of twice the width. */
+export function foldedIndex(index: number, period: number): number {
+  const i = ((index % period) + period) % period;
+  return 2 * i < period ? 2 * i : 2 * (period - i) - 1;
+}
+
 /**
- * LU factors of a band matrix, with row scaling and threshold pivoting. The work follows each row's own
- * extent, so a few wide boundary rows do not slow the interior.
+ * LU factors of a band matrix, with row scaling and threshold pivoting. The work follows the extent
+ * of each row, so a few wide boundary rows do not slow the interior.
  */
 export class BandLU {
   /** Entry (i, j) is at i * stride + lower + j. Rows have room for the fill of pivoting. */
@@ -34,9 +43,19 @@ export class BandLU {
     this.lastRow = new Int32Array(capacity);
   }
 
+  /** For a small, full matrix. */
+  static dense(size: number): BandLU {
+    return new BandLU(size, size - 1, size - 1);
+  }
+
+  /** Adds to entry (i, j) of the matrix that is to be factored. */
+  add(i: number, j: number, value: number): void {
+    this.entries[i * this.stride + this.lower + j] += value;
+  }
+
   /**
-   * Factors the leading `size` rows in place. Returns the column where that broke down, or -1. The rows from `settled`
-   * on keep their places unless the factors would grow too much.
+   * Factors the leading `size` rows in place. Returns the column whose pivot is `negligible`, or -1. The rows from
+   * `settled` on keep their places unless the factors would grow too much.
    */
   factor(size: number, negligible = SINGULAR, settled = size): number {
     const { entries: a, stride, lower, pivots, lastColumn, lastRow } = this;
@@ -85,6 +104,7 @@ export class BandLU {
     return this.lastColumn[i];
   }
 
+  /** The first half of `solve`: applies the scales, the swaps and the lower factor. */
   forward(b: Float64Array): void {
     const { entries: a, stride, lower, pivots, lastRow, scale, size } = this;
     for (let i = 0; i < size; i++) b[i] *= scale[i];
@@ -96,6 +116,7 @@ export class BandLU {
     }
   }
 
+  /** The second half: back substitution with the upper factor. */
   backward(b: Float64Array): void {
     const { entries: a, stride, lower, lastColumn, size } = this;
     for (let k = size - 1; k >= 0; k--) {
@@ -106,6 +127,7 @@ export class BandLU {
     }
   }
 
+  /** Scales the largest entry of each row to 1, and notes how far its nonzero entries reach. */
   private scaleRows(): void {
     const { entries: a, stride, lower, upper, lastColumn, lastRow, scale, size } = this;
     for (let i = 0; i < size; i++) {

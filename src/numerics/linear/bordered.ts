@@ -39,7 +39,7 @@ export class BorderedBand {
     [this.width, this.count, this.origin] = [width, period - width, inner.ends[0]];
     this.band = new SweptBand(shape, { ...inner, ends: [0, 0] }, elimination, period);
     this.spikes = Array.from({ length: width }, () => new Float64Array(period));
-    this.corner = new BandLU(width, width, width);
+    this.corner = BandLU.dense(width);
     this.border = new Float64Array(width);
     this.norms = new Float64Array(width);
     this.rows = jacobian.subarray(this.origin * (lower + upper + 1));
@@ -47,7 +47,7 @@ export class BorderedBand {
     this.borderRows = new Float64Array(width * (lower + upper + 1));
   }
 
-  /** Leaves the same periodic matrix in the system. False if it is one for pivoting throughout. */
+  /** False if the matrix needs pivoting throughout. The system still stands for the same periodic matrix then. */
   factor(): boolean {
     const { rows, count, width, period, corner, borderRows, norms } = this;
     const { lower, upper } = this.shape;
@@ -71,13 +71,13 @@ export class BorderedBand {
       for (let r = 0; r < width; r++) {
         const entry = -this.borderRow(r, spike) / norms[r];
         if (!(Math.abs(entry) < PIVOT_GROWTH)) return false;
-        corner.entries[r * corner.stride + width + c] = entry;
+        corner.add(r, c, entry);
       }
     }
     // The factors scale each row, which would hide one that has cancelled to round-off.
     for (let r = 0; r < width; r++) {
       let norm = 0;
-      for (let c = 0; c < width; c++) norm += Math.abs(corner.entries[r * corner.stride + width + c]);
+      for (let c = 0; c < width; c++) norm += Math.abs(corner.entries[r * corner.stride + corner.lower + c]);
       if (!(norm > Math.sqrt(DOUBTFUL_PIVOT))) return false;
     }
     return corner.factor(width, Math.sqrt(DOUBTFUL_PIVOT)) < 0;

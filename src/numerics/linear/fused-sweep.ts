@@ -26,7 +26,7 @@ export class FusedSweep {
     warmUp(() => substituteBack(this.reduced, this.reduced, 0, 3));
   }
 
-  /** `system` holds the rows of the ends. False if the matrix is one for pivoting throughout. */
+  /** `system` holds the rows of the ends. False if the matrix needs pivoting throughout. */
   eliminate({ jacobian, residual, size }: BandSystem, t: number, dt: number): boolean {
     const { ends, reduced } = this;
     const { first } = ends;

@@ -1,5 +1,8 @@
 import { Rows } from "./rows.ts";
 
+/** A pivot below VANISHING is replaced by one of at least SUBSTITUTE, and the Krylov iteration makes up the difference. */
+const [VANISHING, SUBSTITUTE] = [1e-10, 1e-8];
+
 /** Incomplete LU factors with a drop tolerance (Saad, 1994), for a matrix whose rows are scaled to 1. */
 export class IncompleteLU {
   private readonly lower: Rows;
@@ -16,7 +19,7 @@ export class IncompleteLU {
     return this.lower.count + this.upper.count;
   }
 
-  /** `row` is scratch space, of zeros, which it leaves so. Each pivot grows by `damping` times what its row drops (Wittum, 1989). */
+  /** `row` is scratch space, all zeros before and after. Each pivot grows by `damping` times what its row drops (Wittum, 1989). */
   factor(matrix: Rows, drop: number, row: Float64Array, damping = 0): void {
     this.eliminate(matrix, this.size, drop, row, damping);
   }
@@ -71,8 +74,7 @@ export class IncompleteLU {
         rest.starts[i - count + 1] = rest.count;
         continue;
       }
-      // A pivot that vanishes is moved off zero, and the Krylov iteration makes up the difference.
-      const pivot = Math.abs(row[i]) > 1e-10 ? row[i] : Math.max(drop, 1e-8);
+      const pivot = Math.abs(row[i]) > VANISHING ? row[i] : Math.max(drop, SUBSTITUTE);
       for (let j = after.pop(); j !== undefined; j = after.pop()) {
         if (Math.abs(row[j]) >= drop * Math.min(1, Math.abs(pivot))) upper.push(j, row[j]);
         else dropped += Math.abs(row[j]);

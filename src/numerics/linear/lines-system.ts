@@ -1,5 +1,5 @@
-import { BandLU } from "./band.ts";
-import type { Rows } from "./rows.ts";
+import { BandLU, foldedIndex, type Outcome } from "./band.ts";
+import { stronglyConnected } from "./components.ts";
 import { SparseSystem } from "./sparse.ts";
 
 /** Rows that are joined over a wider band than this are no line. */
@@ -11,37 +11,12 @@ interface Line {
   factors: BandLU;
 }
 
-/** The groups of unknowns that need each other, each after those that it needs (Tarjan, 1972). */
-function groupsOf({ starts, columns }: Rows, size: number): number[][] {
-  const [entered, lowest, next] = [new Int32Array(size), new Int32Array(size), starts.slice(0, size)];
-  const [groups, open, path]: [number[][], number[], number[]] = [[], [], []];
-  const DONE = size + 1;
-  for (let root = 0, count = 0; root < size; root++) {
-    if (!entered[root]) path.push(root);
-    while (path.length) {
-      const row = path[path.length - 1];
-      if (!entered[row]) {
-        entered[row] = lowest[row] = ++count;
-        open.push(row);
-      }
-      for (; next[row] < starts[row + 1] && entered[columns[next[row]]]; next[row]++)
-        lowest[row] = Math.min(lowest[row], lowest[columns[next[row]]]);
-      if (next[row] < starts[row + 1]) {
-        path.push(columns[next[row]]);
-        continue;
-      }
-      path.pop();
-      if (lowest[row] < entered[row]) continue;
-      groups.push(open.splice(open.lastIndexOf(row)).sort((a, b) => a - b));
-      for (const member of groups[groups.length - 1]) lowest[member] = DONE;
-    }
-  }
-  return groups;
+/** The order that brings the two ends of a periodic line together. */
+function folded(members: readonly number[]): number[] {
+  const order = [...members];
+  for (const [i, member] of members.entries()) order[foldedIndex(i, members.length)] = member;
+  return order;
 }
-
-/** First, last, second, and so on, which brings the two ends of a periodic line together. */
-const folded = (members: readonly number[]) =>
-  members.map((_, k) => members[k % 2 ? members.length - (k + 1) / 2 : k / 2]);
 
 /**
  * A matrix that joins the inner nodes along one axis only, with whatever rows the sides have. It falls apart into lines,
@@ -55,27 +30,27 @@ export class LinesSystem extends SparseSystem {
   /** The entries that the lines were found for. An entry that is zero at first may turn up later. */
   private pattern?: { starts: Int32Array; columns: Int32Array };
   private factored = false;
-  private held = new Float64Array(0);
+  private lineValues = new Float64Array(0);
 
   override clear(): void {
     super.clear();
     this.factored = false;
   }
 
-  override solve(tolerance: number): "solved" | "singular" | "not finite" {
+  override solve(tolerance: number, isCorner?: (row: number) => boolean): Outcome {
     if (!this.factored && this.hasNewPattern()) this.findLines();
-    if (this.lines.length === 0) return super.solve(tolerance);
+    if (this.lines.length === 0) return super.solve(tolerance, isCorner);
     if (!this.factored && !this.lines.every((line, k) => this.factor(line, k)))
-      return this.scales.every(Number.isFinite) && this.scales.includes(0) ? "not finite" : "singular";
+      return this.scales.every((scale) => scale > 0) ? "singular" : "not finite";
     this.factored = true;
     let total = 0;
     for (let k = 0; k < this.lines.length; k++) total += this.solveLine(k);
     return Number.isFinite(total) ? "solved" : "not finite";
   }
 
-  /** The lines before this one have left their solutions in the vector. Returns the sum of its own. */
+  /** The lines before this one have left their solutions in the vector. Returns the sum of this solution. */
   private solveLine(k: number): number {
-    const { vector, scales, held, lineOf } = this;
+    const { vector, scales, lineValues, lineOf } = this;
     const { starts, columns, values } = this.matrix;
     const { members, factors } = this.lines[k];
     for (let i = 0; i < members.length; i++) {
@@ -83,22 +58,21 @@ export class LinesSystem extends SparseSystem {
       let right = vector[row] * scales[row];
       for (let e = starts[row]; e < starts[row + 1]; e++)
         if (lineOf[columns[e]] !== k) right -= values[e] * vector[columns[e]];
-      held[i] = right;
+      lineValues[i] = right;
     }
-    factors.solve(held);
+    factors.solve(lineValues);
     let total = 0;
-    for (let i = 0; i < members.length; i++) total += vector[members[i]] = held[i];
+    for (let i = 0; i < members.length; i++) total += vector[members[i]] = lineValues[i];
     return total;
   }
 
   private factor({ members, factors }: Line, k: number): boolean {
     const { lineOf, places } = this;
     const { starts, columns, values } = this.matrix;
-    const { entries, stride, lower } = factors;
-    entries.fill(0);
+    factors.entries.fill(0);
     for (let i = 0; i < members.length; i++)
       for (let e = starts[members[i]]; e < starts[members[i] + 1]; e++)
-        if (lineOf[columns[e]] === k) entries[i * stride + lower + places[columns[e]]] = values[e];
+        if (lineOf[columns[e]] === k) factors.add(i, places[columns[e]], values[e]);
     return factors.factor(members.length) < 0;
   }
 
@@ -113,13 +87,13 @@ export class LinesSystem extends SparseSystem {
   }
 
   private findLines(): void {
-    const groups = groupsOf(this.matrix, this.size);
+    const groups = stronglyConnected(this.matrix);
     for (const [k, members] of groups.entries()) for (const member of members) this.lineOf[member] = k;
     const orders = groups.map((members) =>
       this.place(folded(members)) < this.place(members) ? folded(members) : members,
     );
     const bands = orders.map((members) => this.place(members));
-    this.held = new Float64Array(orders.reduce((most, { length }) => Math.max(most, length), 0));
+    this.lineValues = new Float64Array(orders.reduce((most, { length }) => Math.max(most, length), 0));
     this.lines = bands.some((band) => band > MAX_BAND)
       ? []
       : orders.map((members, k) => ({

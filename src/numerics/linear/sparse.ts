@@ -1,24 +1,25 @@
+import type { Outcome } from "./band.ts";
 import { IncompleteLU } from "./incomplete.ts";
 import { Multigrid } from "./multigrid/multigrid.ts";
 import { needsMultigrid, type Structure } from "./multigrid/structure.ts";
 import { Rows } from "./rows.ts";
-import { dotProduct } from "./vectors.ts";
+import { dotProduct, largestOf } from "./vectors.ts";
 
 /** The tolerance of a Krylov solve that is final, and of one that an outer iteration goes on to improve. */
 export const FINAL = 1e-13;
 export const WITHIN_NEWTON = 1e-7;
-/** The latter under multigrid, which unlike the factors leaves no large, smooth error behind a small residual. */
+/** Multigrid can stop sooner within Newton's method, since it leaves no large, smooth error behind a small residual. */
 const MULTIGRID_WITHIN_NEWTON = 1e-5;
-/** What the true residual must confirm at least, since round-off parts it from the one that the iteration carries. */
+/** Round-off parts the true residual from the one that the iteration updates. The true one must still fall this far. */
 const CONFIRMED = 1e-8;
 const ROUND_OFF = 1e-14;
-/** The factors drop less and less until the iteration converges. The last are as good as complete. */
+/** The drop tolerances that the factors try in turn, until the iteration converges. The last are as good as complete. */
 const DROPS = [1e-3, 1e-5, 1e-8, 1e-14];
 const MAX_KRYLOV_STEPS = 300;
-/** With more steps than this, factors that are not much larger than the matrix are made fuller. */
+/** After a solve of more than SLOW steps the factors drop less, if they are at most MODEST_FILL times the matrix. */
 const SLOW = 12;
 const MODEST_FILL = 2;
-/** What new levels cost, in steps of the iteration. */
+/** What new levels of multigrid cost, in steps of the iteration. */
 const LEVELS_COST = 10;
 
 /** A sparse matrix, solved by BiCGSTAB (van der Vorst, 1992), with multigrid or incomplete LU factors to precondition it. */
@@ -26,6 +27,7 @@ export class SparseSystem {
   readonly matrix: Rows;
   /** The right-hand side; after `solve`, the solution. */
   readonly vector: Float64Array;
+  /** What each row has been multiplied by, to make its largest entry 1. */
   protected readonly scales: Float64Array;
   private readonly factors: IncompleteLU;
   private multigrid: Multigrid | undefined = undefined;
@@ -37,13 +39,16 @@ export class SparseSystem {
   private readonly work: Float64Array[];
   /** Where each column stands in the row being written. */
   private readonly slots: Int32Array;
+  /** The rows that have been written. */
   private rows = 0;
+  /** The index in DROPS of the factors. */
   private effort = 0;
   /** The steps of the last solve, and of the last one with fresh factors. */
   private steps = 0;
   private freshSteps = 0;
   /** The factors have needed no iteration, as those of a shell that is all but triangular. */
   private complete = false;
+  /** Whether there is a preconditioner, and whether it was made from the present matrix or from an earlier one. */
   private state: "none" | "stale" | "fresh" = "none";
 
   /** Without a `structure`, it does not try multigrid. */
@@ -101,8 +106,11 @@ export class SparseSystem {
     return this.matrix.equals(other.matrix) && this.scales.every((scale, i) => scale === other.scales[i]);
   }
 
-  /** `tolerance` is the residual to reach, relative to the right-hand side. */
-  solve(tolerance: number): "solved" | "singular" | "not finite" {
+  /**
+   * `tolerance` is the residual to reach, relative to the right-hand side. `isCorner` tells the rows of ghosts that lie beyond
+   * several sides at once.
+   */
+  solve(tolerance: number, isCorner?: (row: number) => boolean): Outcome {
     const { vector, scales, size } = this;
     let largest = 0;
     for (let i = 0; i < size; i++) {
@@ -115,12 +123,19 @@ export class SparseSystem {
     if (this.state === "fresh" && this.complete && this.substitute(tolerance * largest)) return "solved";
     // At unit size, the squares in the inner products neither overflow nor underflow.
     for (let i = 0; i < size; i++) vector[i] /= largest;
-    while (this.state === "none" || !this.iterate(tolerance)) {
+    while (this.state === "none" || !this.iterate(tolerance, isCorner)) {
       if (this.state === "fresh" && this.multigrid) this.pause = 8 ** ++this.failures;
       else if (this.state === "fresh" && this.effort === DROPS.length - 1) return "singular";
       else if (this.state === "fresh") this.effort++;
       this.precondition();
     }
+    this.reviewPreconditioner();
+    for (let i = 0; i < size; i++) vector[i] = this.work[0][i] * largest;
+    return "solved";
+  }
+
+  /** After a solve, gives up a preconditioner that a new one would beat. */
+  private reviewPreconditioner(): void {
     this.complete = this.state === "fresh" && this.steps === 1 && !this.multigrid;
     if (this.state === "fresh") this.freshSteps = this.steps;
     if (this.multigrid) {
@@ -135,8 +150,6 @@ export class SparseSystem {
       this.effort++;
       this.state = "none";
     }
-    for (let i = 0; i < size; i++) vector[i] = this.work[0][i] * largest;
-    return "solved";
   }
 
   /** The steps that an iteration may take. Multigrid gets about as many as the factors would need on a square grid. */
@@ -167,7 +180,7 @@ export class SparseSystem {
   }
 
   /** Leaves the solution in the first work vector, if it converges. */
-  private iterate(asked: number): boolean {
+  private iterate(asked: number, isCorner?: (row: number) => boolean): boolean {
     const { matrix, vector: b, size, work, limit } = this;
     const tolerance = this.multigrid && asked === WITHIN_NEWTON ? MULTIGRID_WITHIN_NEWTON : asked;
     const preconditioner = this.multigrid ?? this.factors;
@@ -187,12 +200,12 @@ export class SparseSystem {
       preconditioner.solve(direction, trial);
       matrix.apply(trial, image);
       const length = rho / this.shadow(image);
-      if (this.advance(length, image) <= wanted) return this.confirm(allowed);
+      if (this.advance(length, image) <= wanted) return this.confirm(allowed, isCorner);
       preconditioner.solve(residual, trial);
       matrix.apply(trial, other);
       const omega = dotProduct(other, residual) / dotProduct(other, other);
       const left = this.advance(omega, other);
-      if (left <= wanted) return this.confirm(allowed);
+      if (left <= wanted) return this.confirm(allowed, isCorner);
       const next = this.shadow(residual);
       const beta = (next / rho) * (length / omega);
       if (!Number.isFinite(beta + left + x[0])) return false;
@@ -228,12 +241,25 @@ export class SparseSystem {
     return squares;
   }
 
-  private confirm(allowed: number): boolean {
+  /**
+   * Whether the true residual is as small as the iteration believes. A corner ghost is extrapolated along each axis in turn,
+   * which at order 8 magnifies a value 1e11 times. So the round-off in its row says nothing of the solve, and is left out.
+   */
+  private confirm(allowed: number, isCorner?: (row: number) => boolean): boolean {
+    const { matrix, vector: b } = this;
+    const x = this.work[0];
     let squares = 0;
-    for (let i = 0; i < this.size; i++) squares += (this.vector[i] - this.matrix.times(i, this.work[0])) ** 2;
+    for (let i = 0; i < this.size; i++) squares += (b[i] - matrix.times(i, x)) ** 2;
+    if (squares > allowed && isCorner) {
+      const roundOff = ROUND_OFF * largestOf(x);
+      squares = 0;
+      for (let i = 0; i < this.size; i++) {
+        const residual = Math.abs(b[i] - matrix.times(i, x));
+        if (!(isCorner(i) && residual <= roundOff)) squares += residual ** 2;
+      }
+    }
     if (squares <= allowed || !this.multigrid) return squares <= allowed;
     // On a fine grid, round-off in the solution alone may leave more than is allowed. A singular matrix leaves far more.
-    const [x, b] = [this.work[0], this.vector];
     return squares <= Math.min(ROUND_OFF ** 2 * dotProduct(x, x), MULTIGRID_WITHIN_NEWTON ** 2 * dotProduct(b, b));
   }
 }

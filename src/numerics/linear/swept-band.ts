@@ -55,7 +55,7 @@ export class SweptBand {
     });
   }
 
-  /** Leaves the matrix as it is. False if it is one for pivoting throughout. */
+  /** The matrix is left as it is. False if it needs pivoting throughout. */
   factor(jacobian: Float64Array, size: number, t = 0, dt = 0): boolean {
     const { ends, factors, stride, offset } = this;
     const { first, overlap } = ends;

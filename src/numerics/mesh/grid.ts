@@ -8,7 +8,8 @@ const PAGE = 512;
 const STAGGER = 200;
 
 /** In each `span` of values, fills both sides of the `period` values from `low` on with their copies. */
-function repeat(values: Float64Array, size: number, span: number, low: number, period: number): void {
+export function fillPeriodic(values: Float64Array, span: number, low: number, period: number): void {
+  const size = values.length;
   for (let first = 0; first < size; first += span) {
     for (let node = first + low - 1; node >= first; node--) values[node] = values[node + period];
     for (let node = first + low + period; node < first + span; node++) values[node] = values[node - period];
@@ -21,7 +22,7 @@ export class Grid {
   readonly lengths: readonly number[];
   readonly strides: readonly number[];
   readonly size: number;
-  private readonly spaces = new Map<string, Float64Array>();
+  private readonly scratchArrays = new Map<string, Float64Array>();
   private made = 0;
 
   /** Knot 0 of each axis has the index `centre`, and an axis has `extra` more nodes than cells. */
@@ -54,14 +55,14 @@ export class Grid {
       if (!meshes[axis].periodic) continue;
       const doubles = values instanceof Float64Array ? values : Float64Array.from(values);
       const stride = strides[axis];
-      repeat(doubles, this.size, stride * lengths[axis], stride * centre, stride * meshes[axis].cells);
+      fillPeriodic(doubles, stride * lengths[axis], stride * centre, stride * meshes[axis].cells);
       if (doubles !== values) values.set(doubles);
     }
   }
 
   /**
-   * Zeros, some for each node. Each array starts at another place in its page, since a processor takes a load for one
-   * that must wait if a store to the same place in any page has just gone before.
+   * An array of zeros, with some for each node. Each array starts at another place in its page of memory, since a processor
+   * delays a load that follows a store to the same place in any other page (4K aliasing).
    */
   array(perNode = 1): Float64Array {
     const skipped = (this.made++ * STAGGER) % PAGE;
@@ -78,10 +79,10 @@ export class Grid {
 
   /** Scratch space for some values a node, which all the stages share. */
   scratch(name: string, perNode: number): Float64Array {
-    const held = this.spaces.get(name);
-    if (held && held.length >= perNode * this.size) return held;
+    const existing = this.scratchArrays.get(name);
+    if (existing && existing.length >= perNode * this.size) return existing;
     const fresh = this.array(perNode);
-    this.spaces.set(name, fresh);
+    this.scratchArrays.set(name, fresh);
     return fresh;
   }
 }

@@ -6,9 +6,9 @@ import { Point, type Site } from "../mesh/point.ts";
 import { IDENTITY, type Stencil } from "../mesh/stencil.ts";
 import { indicesOf } from "../mesh/tensor.ts";
 import type { Assembly } from "../module/model.ts";
-import { GridStage, type GridStageDefinition } from "../stages/grid-stage.ts";
-import type { GridMatrix } from "../stages/lines.ts";
-import type { Shell } from "../stages/shell.ts";
+import { GridStage, type GridStageDefinition } from "../stages/grid/grid-stage.ts";
+import type { GridMatrix } from "../stages/grid/lines.ts";
+import type { Shell } from "../stages/grid/shell.ts";
 import { type BandStageDefinition, Stage } from "../stages/stage.ts";
 import { inKernels, type PlainDefinition } from "./rows.ts";
 

@@ -2,7 +2,7 @@
  * Takes a level to other knots. Each field gets the pieces that are nearest to its old ones in the mean square. The
  * integrals are exact, since they are taken between the knots of both meshes. So a field keeps its integral, to round-off.
  */
-import { BandLU } from "../linear/band.ts";
+import { BandLU, foldedIndex } from "../linear/band.ts";
 import { gaussLegendre } from "../mesh/quadrature.ts";
 import type { Pieces } from "./pieces.ts";
 
@@ -43,11 +43,9 @@ export class Projection {
     }
   }
 
-  /** A ring is folded flat, 0, n - 1, 1, n - 2, ..., which makes its matrix a band. */
   private rowOf(k: number): number {
     const { count, mesh } = this.pieces.splines;
-    const i = ((k % count) + count) % count;
-    return !mesh.periodic ? i : 2 * i < count ? 2 * i : 2 * (count - i) - 1;
+    return mesh.periodic ? foldedIndex(k, count) : k;
   }
 
   /** Adds the integrals over what a new cell shares with an old one. */
@@ -71,11 +69,9 @@ export class Projection {
   }
 
   private addMass(values: Float64Array, weight: number): void {
-    const { rows } = this;
-    const { entries, stride, lower } = this.mass;
+    const { rows, mass } = this;
     for (let k = 0; k < rows.length; k++)
-      for (let l = 0; l < rows.length; l++)
-        entries[rows[k] * stride + lower + rows[l]] += weight * values[k] * values[l];
+      for (let l = 0; l < rows.length; l++) mass.add(rows[k], rows[l], weight * values[k] * values[l]);
   }
 
   private addLoad(field: number, values: Float64Array, weight: number): void {

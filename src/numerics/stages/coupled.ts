@@ -1,9 +1,9 @@
 /**
- * A stage whose rows hold numbers that depend on its own unknowns. Those would fill its matrix, so it is solved with the numbers
- * held, and Newton's method finds the few numbers that the solution gives back.
+ * A stage whose rows hold numbers that depend on its own unknowns. Those would fill its matrix, so it is solved with assumed
+ * numbers, and Newton's method finds the few numbers that the solution gives back unchanged.
  */
 
-import { RunError } from "../errors.ts";
+import { RunError, resultOrFailure } from "../errors.ts";
 import { BandLU } from "../linear/band.ts";
 import { largestOf } from "../linear/vectors.ts";
 import type { Step } from "../module/model.ts";
@@ -31,29 +31,30 @@ const CONVERGED = 1e-15;
 const STALLED = 1e-9;
 /** A long correction is trusted if the next is this share of it at most, which is Kantorovich's condition. */
 const [LONG_WAY, CONTRACTION] = [1e-3, 0.25];
+/** The failures after which continuation in dt is given up. */
 const MAX_SETBACKS = 10;
 /** The relative step of a difference quotient. */
 const NUDGE = 1e-7;
 /** No number is measured against less than this share of the largest. */
 const FAINT = 1e-6;
-/** The Jacobian serves for steps within this share of its own. */
+/** A Jacobian serves for steps that are within this share of the one that it was found for. */
 const SIMILAR_STEP = 0.1;
 
 export class CoupledStage {
-  private readonly held: Float64Array;
-  /** Each number as it was held, less what the solution then gave. */
+  private readonly assumed: Float64Array;
+  /** Each number as it was assumed, less what the solution then gave. */
   private readonly misses: Float64Array;
   private readonly correction: Float64Array;
   /** What each number is measured against. */
   private readonly sizes: Float64Array;
-  /** Of the misses by the numbers, both in those sizes. */
+  /** The derivatives of the misses by the assumed numbers, both in units of those sizes. */
   private readonly jacobian: BandLU;
   private factoredFor = Number.NaN;
   /** The magnitude of the unknowns when the sizes were taken. */
   private measuredAt = Number.NaN;
   /** The unknowns with their base, and room for a copy of them. */
   private readonly fields: readonly Float64Array[];
-  private readonly earlier: readonly Float64Array[];
+  private readonly copies: readonly Float64Array[];
   /** Where the unknowns start from. A stage that starts from its own unknowns needs a copy of them. */
   private readonly origin: readonly Float64Array[];
 
@@ -62,10 +63,10 @@ export class CoupledStage {
     private readonly coupling: Coupling,
   ) {
     const { length } = coupling.keys;
-    [this.held, this.misses, this.correction, this.sizes] = [0, 1, 2, 3].map(() => new Float64Array(length));
-    this.jacobian = new BandLU(length, length - 1, length - 1);
+    [this.assumed, this.misses, this.correction, this.sizes] = [0, 1, 2, 3].map(() => new Float64Array(length));
+    this.jacobian = BandLU.dense(length);
     this.fields = coupling.base ? [...coupling.unknowns, ...coupling.base] : coupling.unknowns;
-    this.earlier = this.fields.map((values) => values.slice());
+    this.copies = this.fields.map((values) => values.slice());
     const { start, unknowns } = coupling;
     this.origin = start[0] === unknowns[0] ? start.map((values) => values.slice()) : start;
     enlist(this);
@@ -77,16 +78,16 @@ export class CoupledStage {
   }
 
   solve(t: number, dt: number): void {
-    const { held, origin } = this;
+    const { assumed, origin } = this;
     const { found, keys, unknowns, start, affine, find } = this.coupling;
     if (origin !== start) for (const [k, values] of origin.entries()) values.set(start[k]);
     for (const [k, values] of unknowns.entries()) values.set(origin[k]);
     find(t, dt);
     const guess = keys.map((key) => found[key]);
-    held.set(guess);
+    assumed.set(guess);
     if (affine) this.superpose(t, dt);
-    else if (!this.follows(t, dt)) {
-      held.set(guess);
+    else if (!this.byContinuation(t, dt)) {
+      assumed.set(guess);
       this.converge(t, dt, false);
     }
   }
@@ -95,90 +96,81 @@ export class CoupledStage {
    * On a long step, Newton's method may leap to a root that has nothing to do with the solution. Where it does not contract at
    * once, the numbers are followed from shorter steps up to this one.
    */
-  private follows(t: number, dt: number): boolean {
+  private byContinuation(t: number, dt: number): boolean {
     for (let reached = 0, stride = 1, setbacks = 0; setbacks < (dt ? MAX_SETBACKS : 1); ) {
-      const [share, before] = [Math.min(1, reached + stride), this.held.slice()];
-      const isFresh = !this.serves(share * dt);
-      if (this.contracts(t, share * dt)) {
+      const [share, before] = [Math.min(1, reached + stride), this.assumed.slice()];
+      const isFresh = !this.jacobianSuits(share * dt);
+      if (resultOrFailure(() => this.converge(t, share * dt, true)) === true) {
         if (share === 1) return true;
         [reached, stride] = [share, 2 * stride];
         continue;
       }
       this.factoredFor = Number.NaN;
-      this.held.set(before);
+      this.assumed.set(before);
       [stride, setbacks] = [isFresh ? (share - reached) / 4 : stride, setbacks + 1];
     }
     return false;
   }
 
-  private contracts(t: number, dt: number): boolean {
-    try {
-      return this.converge(t, dt, true);
-    } catch (error) {
-      if (error instanceof RunError) return false;
-      throw error;
-    }
-  }
-
-  /** Solves with the numbers held, and notes by how much they miss. */
-  private attempt(t: number, dt: number): void {
-    const { held, misses } = this;
+  /** Solves with the assumed numbers, and notes by how much they miss. */
+  private solveAssuming(t: number, dt: number): void {
+    const { assumed, misses } = this;
     const { found, keys, find } = this.coupling;
-    for (let i = 0; i < keys.length; i++) found[keys[i]] = held[i];
+    for (let i = 0; i < keys.length; i++) found[keys[i]] = assumed[i];
     this.stage.solve(t, dt);
     find(t, dt);
-    for (let i = 0; i < keys.length; i++) misses[i] = held[i] - found[keys[i]];
+    for (let i = 0; i < keys.length; i++) misses[i] = assumed[i] - found[keys[i]];
   }
 
   private magnitude(): number {
     return Math.max(...this.fields.map((values) => largestOf(values)));
   }
 
-  private keep(): void {
-    for (const [k, values] of this.fields.entries()) this.earlier[k].set(values);
+  private copyFields(): void {
+    for (const [k, values] of this.fields.entries()) this.copies[k].set(values);
   }
 
   /** The solution lies on the line through two attempts. The second may be far off, so this goes from the first. */
   private superpose(t: number, dt: number): void {
     const { found, keys, unknowns } = this.coupling;
-    this.attempt(t, dt);
-    const [[first], [miss]] = [this.held, this.misses];
+    this.solveAssuming(t, dt);
+    const [[first], [miss]] = [this.assumed, this.misses];
     if (miss === 0) return;
-    this.keep();
-    this.held[0] -= miss;
-    this.attempt(t, dt);
+    this.copyFields();
+    this.assumed[0] -= miss;
+    this.solveAssuming(t, dt);
     const share = this.misses[0] === miss ? 1 : miss / (miss - this.misses[0]);
     for (const [k, values] of unknowns.entries()) {
-      const other = this.earlier[k];
+      const other = this.copies[k];
       for (let j = 0; j < values.length; j++) values[j] = other[j] + share * (values[j] - other[j]);
     }
     found[keys[0]] = first - share * miss;
   }
 
-  /** Whether the Jacobian that is held, and the sizes, suit this step and the solution as it now is. */
-  private serves(dt: number): boolean {
+  /** Whether the present Jacobian, and the sizes, suit this step and the solution as it now is. */
+  private jacobianSuits(dt: number): boolean {
     const isAlike = Math.abs(Math.log(this.magnitude() / this.measuredAt)) < 2;
     return isAlike && Math.abs(dt - this.factoredFor) <= SIMILAR_STEP * Math.abs(dt);
   }
 
-  /** If it is `wary`, it gives up where a long correction does not contract. */
+  /** If it is `wary`, the iteration gives up where a long correction does not contract. */
   private converge(t: number, dt: number, wary: boolean): boolean {
-    const { held, correction, sizes } = this;
+    const { assumed, correction, sizes } = this;
     for (const [k, values] of this.coupling.unknowns.entries()) values.set(this.origin[k]);
-    this.attempt(t, dt);
+    this.solveAssuming(t, dt);
     if (this.misses.every((miss) => miss === 0)) return true;
-    if (!this.serves(dt)) this.differentiate(t, dt);
+    if (!this.jacobianSuits(dt)) this.differentiate(t, dt);
     let change = this.correct();
     for (let round = 0; round < MAX_ROUNDS && Number.isFinite(change); round++) {
-      for (let i = 0; i < held.length; i++) held[i] -= correction[i] * sizes[i];
-      this.attempt(t, dt);
+      for (let i = 0; i < assumed.length; i++) assumed[i] -= correction[i] * sizes[i];
+      this.solveAssuming(t, dt);
       const next = this.correct();
       const rate = next / change;
       if (next <= CONVERGED || (next < STALLED && rate > 0.5)) return true;
       if (wary && change > LONG_WAY && !(rate <= CONTRACTION)) return false;
       // A new Jacobian costs a solve for each number, and is taken where it would save more than that.
       const remaining = rate < 1 ? Math.log(CONVERGED / next) / Math.log(rate) : Number.POSITIVE_INFINITY;
-      const fresh = next >= STALLED && remaining > held.length + 2;
+      const fresh = next >= STALLED && remaining > assumed.length + 2;
       if (fresh) this.differentiate(t, dt);
       change = fresh ? this.correct() : next;
     }
@@ -187,27 +179,27 @@ export class CoupledStage {
 
   /** Finds Newton's correction, and returns its size. */
   private correct(): number {
-    const { correction, misses, sizes, held } = this;
-    for (let i = 0; i < held.length; i++) correction[i] = misses[i] / sizes[i];
+    const { correction, misses, sizes, assumed } = this;
+    for (let i = 0; i < assumed.length; i++) correction[i] = misses[i] / sizes[i];
     this.jacobian.solve(correction);
     let largest = 0;
-    for (let i = 0; i < held.length; i++)
-      largest = Math.max(largest, (Math.abs(correction[i]) * sizes[i]) / Math.max(sizes[i], Math.abs(held[i])));
+    for (let i = 0; i < assumed.length; i++)
+      largest = Math.max(largest, (Math.abs(correction[i]) * sizes[i]) / Math.max(sizes[i], Math.abs(assumed[i])));
     return largest;
   }
 
   /** A number may be 0 by cancellation, so its size is also what it changes by when the unknowns are shaken. */
-  private measure(t: number, dt: number): void {
-    const { held, misses, sizes } = this;
+  private measureSizes(t: number, dt: number): void {
+    const { assumed, misses, sizes } = this;
     const { found, keys, find } = this.coupling;
-    this.keep();
+    this.copyFields();
     for (const values of this.fields) for (let j = 0; j < values.length; j++) values[j] *= 1 + NUDGE * Math.cos(j * j);
     find(t, dt);
     for (const [i, key] of keys.entries()) {
-      const value = held[i] - misses[i];
-      sizes[i] = Math.max(Math.abs(held[i]), Math.abs(value), Math.abs(found[key] - value) / NUDGE || 0);
+      const value = assumed[i] - misses[i];
+      sizes[i] = Math.max(Math.abs(assumed[i]), Math.abs(value), Math.abs(found[key] - value) / NUDGE || 0);
     }
-    for (const [k, values] of this.fields.entries()) values.set(this.earlier[k]);
+    for (const [k, values] of this.fields.entries()) values.set(this.copies[k]);
     // A number that nothing has reached yet must not be lost beside the others.
     const largest = Math.max(...sizes);
     for (const [i, size] of sizes.entries()) sizes[i] = Math.max(size, FAINT * largest);
@@ -215,21 +207,19 @@ export class CoupledStage {
   }
 
   private differentiate(t: number, dt: number): void {
-    const { held, misses, sizes, jacobian } = this;
-    const { entries, stride, lower } = jacobian;
+    const { assumed, misses, sizes, jacobian } = this;
     this.factoredFor = Number.NaN;
-    this.measure(t, dt);
+    this.measureSizes(t, dt);
     const base = misses.slice();
-    entries.fill(0);
-    for (const [j, value] of held.entries()) {
-      held[j] += NUDGE * sizes[j];
-      this.attempt(t, dt);
-      held[j] = value;
-      for (let i = 0; i < held.length; i++)
-        entries[i * stride + lower + j] = (misses[i] - base[i]) / (NUDGE * sizes[i]);
+    jacobian.entries.fill(0);
+    for (const [j, value] of assumed.entries()) {
+      assumed[j] += NUDGE * sizes[j];
+      this.solveAssuming(t, dt);
+      assumed[j] = value;
+      for (let i = 0; i < assumed.length; i++) jacobian.add(i, j, (misses[i] - base[i]) / (NUDGE * sizes[i]));
     }
     misses.set(base);
-    if (jacobian.factor(held.length) >= 0)
+    if (jacobian.factor(assumed.length) >= 0)
       throw this.failure(
         t,
         "are not determined by it. Check the conditions that hold them, or try an implicit scheme.",

@@ -52,7 +52,7 @@ export class ExplicitEnds {
         const weight = jacobian[first + column];
         if (weight === 0) continue;
         if (column < ends[0] || column >= ends[0] + inner) {
-          factors.entries[k * factors.stride + lower + (column < ends[0] ? column : column - inner)] = weight;
+          factors.add(k, column < ends[0] ? column : column - inner, weight);
           this.isDiagonal &&= column === row;
         } else couplings.push({ field: column % block, index: Math.floor(column / block), weight });
       }
@@ -84,10 +84,4 @@ export class ExplicitEnds {
     }
     return total;
   }
-}
-
-/** Fills the periodic copies on each side of the `period` entries from `first` on. */
-export function wrap(values: Float64Array, first: number, period: number): void {
-  for (let i = first - 1; i >= 0; i--) values[i] = values[i + period];
-  for (let i = first + period; i < values.length; i++) values[i] = values[i - period];
 }

@@ -1,7 +1,9 @@
 /**
- * Fixes the free constant of a field that only its derivatives constrain, as a Poisson equation does between periodic or
- * Neumann sides. The field gets the mean 0. Its matrix is singular, and is made regular by one more entry, the pin. A uniform
- * source takes up what the discrete data lack of being compatible, and a force at the pin cancels what that entry adds.
+ * A gauge condition fixes the free constant of a field that only its derivatives constrain, as a Poisson equation does between
+ * periodic or Neumann sides. Such a field is said to float, and the condition is that its mean is 0.
+ *
+ * The matrix is singular, and is made regular by adding to one entry, the pin. Two more unknowns then border the system:
+ * a uniform source, which takes up what the discrete data lack of being compatible, and a force that cancels the pin.
  */
 
 import { RunError } from "../errors.ts";
@@ -27,18 +29,25 @@ export interface Placement {
   value(i: number): number;
 }
 
+/** The pin goes in the middle one of the rows, and by default on the diagonal. */
+export function withPin(placement: Omit<Placement, "pin">, columnOf = (row: number) => row): Placement {
+  const row = placement.rows[placement.rows.length >> 1];
+  return { ...placement, pin: { row, column: columnOf(row) } };
+}
+
 export class Gauge {
   /** For each unknown, the uniform source. */
   private readonly sources: Float64Array;
   /** For each unknown, the solutions for a unit of that source and for a unit force at the pin. */
   private responses: Float64Array[] = [];
+  /** The Schur complement of the sources and the forces. */
   private readonly coupling: BandLU;
+  /** The largest size that the terms of the equation have had. */
   private scale = 0;
 
   constructor(readonly placements: readonly Placement[]) {
-    const size = 2 * placements.length;
     this.sources = new Float64Array(placements.length);
-    this.coupling = new BandLU(size, size, size);
+    this.coupling = BandLU.dense(2 * placements.length);
   }
 
   /** Turns the residuals in `vector` into corrections. `solve` does that with the pinned matrix, which may be `fresh`. */
@@ -66,6 +75,7 @@ export class Gauge {
     );
   }
 
+  /** Finds the responses of a new matrix, and factors their Schur complement. `vector` is left as it was. */
   private respond(vector: Float64Array, solve: () => void): void {
     const { coupling } = this;
     const residuals = vector.slice();
@@ -80,7 +90,7 @@ export class Gauge {
     coupling.entries.fill(0);
     for (const [j, response] of this.responses.entries()) {
       for (const [i, defect] of this.defects(response).entries())
-        coupling.entries[i * coupling.stride + coupling.lower + j] = defect - Number(j === i + 1 && j % 2 === 1);
+        coupling.add(i, j, defect - Number(j === i + 1 && j % 2 === 1));
     }
     coupling.factor(loads.length, 0);
   }
@@ -120,12 +130,12 @@ export function sizeOfTerms(
   values: Float64Array,
   times: (row: number, vector: Float64Array) => number,
 ): number {
-  const own = new Float64Array(values.length);
+  const floating = new Float64Array(values.length);
   for (const { columns } of placements)
-    for (const column of columns) [own[column], values[column]] = [values[column], 0];
+    for (const column of columns) [floating[column], values[column]] = [values[column], 0];
   let size = 0;
   for (const { rows, pin } of placements)
     for (const row of rows)
-      if (row !== pin.row) size = Math.max(size, Math.abs(times(row, own)), Math.abs(times(row, values)));
+      if (row !== pin.row) size = Math.max(size, Math.abs(times(row, floating)), Math.abs(times(row, values)));
   return size;
 }

@@ -1,8 +1,9 @@
 import { InputError, RunError } from "../errors.ts";
+import type { Outcome } from "../linear/band.ts";
 import { largestOf } from "../linear/vectors.ts";
 import { type Archive, enlist } from "../state/archive.ts";
-import { Forecast } from "./forecast.ts";
 import { type Floating, type Gauge, sizeOfTerms } from "./gauge.ts";
+import { Predictor } from "./predictor.ts";
 
 export interface StageDefinition {
   name: string;
@@ -19,7 +20,7 @@ export interface StageDefinition {
   /** An earlier stage of the step, whose matrix is this one's too, and is factored by the time that this is solved. */
   matrixOf?: Iteration;
   floating?: Floating;
-  /** The unknowns that are the increment of another over dt. Its round-off may be large beside them, and is no failure to converge. */
+  /** The unknowns that are the increment of another over dt. Dividing by dt magnifies round-off, which is no failure to converge. */
   velocities?: readonly number[];
   /** For each unknown, how many derivatives in time it is of a field. Near a state of rest, those are all round-off. */
   timeOrders?: readonly number[];
@@ -27,9 +28,8 @@ export interface StageDefinition {
   prepare?(t: number, dt: number): void;
 }
 
-/** A linear system whose vectors hold the unknowns side by side, for one coefficient after another. */
-export interface Pinned {
-  gauge: Gauge;
+/** The linear system of a stage. Its vectors hold the unknowns side by side, for one coefficient after another. */
+export interface SystemView {
   size: number;
   /** The coefficient at a place in that order. */
   index(place: number): number;
@@ -37,39 +37,47 @@ export interface Pinned {
 }
 
 const MAX_ITERATIONS = 60;
+/** The relative error at which an iteration ends. */
 const CONVERGED = 2e-16;
 /** A correction this small that no longer shrinks is the round-off of an ill-conditioned system. */
 const STALLED = 1e-9;
-/** Round-off may rise and fall in step with the renewals of the Jacobian. After this many iterations, it is taken for what it is. */
+/** A correction that is this share of the last one no longer shrinks. */
+const NO_PROGRESS = 0.9;
+/** Round-off may rise and fall with the renewals of the Jacobian. After this many iterations, a stall counts with an old one too. */
 const CYCLE = 12;
 /** A first correction this large outdates the Jacobian. */
 const LONG_WAY = 0.03;
 /** An increment is measured against this share of its base, if that is larger than itself. */
 const BASE_SHARE = 1e-3;
+/** No unknown is measured against less than this share of the largest. */
+const FAINT = 1e-6;
 /** Where a Jacobian did not last to the next step, this many steps take a new one without trying the old. */
 const FRESH_STEPS = 8;
 /** No quantity in any units is this large. */
 const BLOWN_UP = 1e50;
-/** A forecast takes six arrays for each unknown, which longer ones are spared. */
-const FORECAST_LENGTH = 1_200_000;
+/** A predictor takes six arrays for each unknown, so longer unknowns than this have none. */
+const MAX_PREDICTED = 1_200_000;
 
 /** One set of equations in a time step, and the iteration that solves it. A subclass supplies the linear solve. */
 export abstract class Iteration {
   /** The largest correction of each unknown in the last solve. */
   protected readonly changes: Float64Array;
-  /** The dt of the matrix that is held. */
+  /** The dt for which the matrix has been factored. */
   protected factoredFor = Number.NaN;
-  /** The steps that are still to start with a new Jacobian, and those that the one at hand has served. */
+  /** With floating unknowns, a subclass makes this along with its matrix. */
+  protected gauge?: Gauge;
+  /** The steps that are still to start with a new Jacobian. */
   private freshSteps = 1;
+  /** The steps that the present Jacobian has served. */
   private age = 0;
-  /** The iterations of the last step that started with a new one, and those that later steps have taken beyond that. */
+  /** The iterations of the last step that started with a new Jacobian, and those that later steps have taken beyond that. */
   private freshIterations = 0;
   private extraIterations = 0;
   /** What a new Jacobian costs, in iterations. */
   protected jacobianCost = 2;
   /** The dt of the solve at hand. */
-  private step = 0;
-  private forecast?: Forecast;
+  private dtAtHand = 0;
+  private predictor?: Predictor;
   /** What the corrections of each unknown are measured against. */
   private readonly sizes: Float64Array;
 
@@ -88,20 +96,20 @@ export abstract class Iteration {
     archive.pass(this.stage.unknowns);
     [this.factoredFor, this.freshSteps, this.age] = archive.pass([this.factoredFor, this.freshSteps, this.age]);
     [this.freshIterations, this.extraIterations] = archive.pass([this.freshIterations, this.extraIterations]);
-    this.forecast = archive.pass(this.forecast, [Forecast]);
+    this.predictor = archive.pass(this.predictor, [Predictor]);
     if (archive.refactors && this.stage.constantMatrix) this.factoredFor = Number.NaN;
   }
 
   solve(t: number, dt: number): void {
     const { solves, constantMatrix } = this.stage;
-    this.step = dt;
+    this.dtAtHand = dt;
     this.stage.prepare?.(t, dt);
     if (solves === "converge") {
       if (!this.convergesFromGuess(t, dt)) {
         this.begin();
         this.converge(t, dt);
       }
-      this.forecast?.solved(t, dt);
+      this.predictor?.solved(t, dt);
     } else {
       this.begin();
       for (let i = 0; i < solves; i++) this.iterate(t, dt, !constantMatrix);
@@ -109,20 +117,30 @@ export abstract class Iteration {
     if (this.stage.floating) this.checkGauge(t, this.stage.floating);
   }
 
-  /** The pinned linear system of a stage with floating unknowns. */
-  protected abstract pinned(): Pinned | undefined;
+  /** Undefined until the stage has a matrix. */
+  protected abstract systemView(): SystemView | undefined;
 
-  /** Data that jump leave an imbalance of the order of one cell. */
+  /** Turns the residuals in `vector` into corrections, by `solve` and under the gauge. The matrix may be `fresh`. */
+  protected solveSystem(t: number, vector: Float64Array, fresh: boolean, solve: () => Outcome): void {
+    if (this.gauge) this.gauge.solve(vector, () => this.requireSolved(t, solve()), fresh);
+    else this.requireSolved(t, solve());
+  }
+
+  protected requireSolved(t: number, outcome: Outcome): void {
+    if (outcome !== "solved") throw outcome === "singular" ? this.singular(t) : this.notFinite(t);
+  }
+
+  /** Refuses data that are not compatible. Data that jump may leave an imbalance of the order of one cell. */
   private checkGauge(t: number, { axes }: Floating): void {
-    const pinned = this.pinned();
-    if (!pinned) return;
+    const [gauge, system] = [this.gauge, this.systemView()];
+    if (!gauge || !system) return;
     const { unknowns, base } = this.stage;
-    const values = Float64Array.from({ length: pinned.size }, (_, i) => {
-      const [k, j] = [i % unknowns.length, pinned.index(Math.floor(i / unknowns.length))];
+    const values = Float64Array.from({ length: system.size }, (_, i) => {
+      const [k, j] = [i % unknowns.length, system.index(Math.floor(i / unknowns.length))];
       return unknowns[k][j] + (base?.[k][j] ?? 0);
     });
     const cells = Math.min(...axes.map(({ mesh }) => mesh.cells));
-    pinned.gauge.check(t, sizeOfTerms(pinned.gauge, values, pinned.times), 2 / cells);
+    gauge.check(t, sizeOfTerms(gauge, values, system.times), 2 / cells);
   }
 
   /** Lets go of its matrix, once it is not to be solved again. */
@@ -167,8 +185,8 @@ export abstract class Iteration {
     if (!base) return undefined;
     const size = Math.max(...base.map((values) => largestOf(values)));
     return size > BLOWN_UP
-      ? `The solution has grown to ${size.toExponential(1)}: the step is unstable (try a smaller dt or an implicit scheme), or the solution itself blows up.`
-      : this.examine(t, this.step);
+      ? `The solution has grown to ${size.toExponential(1)}: the dtAtHand is unstable (try a smaller dt or an implicit scheme), or the solution itself blows up.`
+      : this.examine(t, this.dtAtHand);
   }
 
   private iterate(t: number, dt: number, refresh: boolean): void {
@@ -181,11 +199,12 @@ export abstract class Iteration {
     this.factoredFor = dt;
   }
 
+  /** False if there is no predicted guess, or if the iteration fails from it. */
   private convergesFromGuess(t: number, dt: number): boolean {
     const { unknowns } = this.stage;
     // A stage that is solved only once needs none.
-    if (this.freshIterations && unknowns[0].length <= FORECAST_LENGTH) this.forecast ??= new Forecast(unknowns);
-    if (!this.forecast?.guess(t, dt)) return false;
+    if (this.freshIterations && unknowns[0].length <= MAX_PREDICTED) this.predictor ??= new Predictor(unknowns);
+    if (!this.predictor?.guess(t, dt)) return false;
     try {
       this.converge(t, dt);
       return true;
@@ -195,6 +214,7 @@ export abstract class Iteration {
     }
   }
 
+  /** Newton's method, which keeps its Jacobian for as long as that converges fast enough. */
   private converge(t: number, dt: number): void {
     const varies = !this.stage.constantMatrix;
     const { freshSteps } = this;
@@ -209,7 +229,8 @@ export abstract class Iteration {
       const rate = change / previous;
       // What is left after this correction is about rate/(1 - rate) times it.
       const converged = change <= CONVERGED || (rate < 1 && rate * change <= CONVERGED * (1 - rate));
-      if (converged || (rate >= 0.9 && (refresh || !varies || iteration >= CYCLE) && this.isRoundOff(change))) {
+      const stalled = rate >= NO_PROGRESS && (refresh || !varies || iteration >= CYCLE);
+      if (converged || (stalled && this.isRoundOff(change))) {
         this.planJacobian(freshSteps, iteration + 1, outdated);
         return;
       }
@@ -227,10 +248,11 @@ export abstract class Iteration {
     );
   }
 
+  /** Whether the last corrections, which no longer shrink, are small enough to be round-off. */
   private isRoundOff(change: number): boolean {
     const { velocities, timeOrders } = this.stage;
     const size = Math.max(...this.sizes.filter((_, k) => !timeOrders?.[k]));
-    const movesNothing = (each: number, k: number) => each * this.step ** (timeOrders?.[k] ?? 0) <= STALLED * size;
+    const movesNothing = (each: number, k: number) => each * this.dtAtHand ** (timeOrders?.[k] ?? 0) <= STALLED * size;
     return (
       change < STALLED ||
       Boolean(timeOrders && this.changes.every(movesNothing)) ||
@@ -267,6 +289,6 @@ export abstract class Iteration {
       largestChange = Math.max(largestChange, change);
       largestValue = Math.max(largestValue, value);
     }
-    return relative && Math.min(relative, (1e6 * largestChange) / largestValue);
+    return relative && Math.min(relative, largestChange / (FAINT * largestValue));
   }
 }

@@ -5,12 +5,13 @@ import { BandSystem, SWEEP_NODES, SWEEP_PAUSE } from "../linear/band-system.ts";
 import { FusedSweep, type SweepKernel, subtract } from "../linear/fused-sweep.ts";
 import type { InnerKernels } from "../linear/swept-band.ts";
 import { largestOf } from "../linear/vectors.ts";
+import { fillPeriodic } from "../mesh/grid.ts";
 import type { Mesh } from "../mesh/mesh.ts";
 import type { Archive } from "../state/archive.ts";
 import { faultyRow } from "./diagnosis.ts";
-import { ExplicitEnds, wrap } from "./explicit-ends.ts";
-import { Gauge, meanWeights } from "./gauge.ts";
-import { Iteration, type Pinned, type StageDefinition } from "./iteration.ts";
+import { ExplicitEnds } from "./explicit-ends.ts";
+import { Gauge, meanWeights, withPin } from "./gauge.ts";
+import { Iteration, type StageDefinition, type SystemView } from "./iteration.ts";
 
 export interface BandStageDefinition extends StageDefinition {
   lower: number;
@@ -28,11 +29,12 @@ export interface BandStageDefinition extends StageDefinition {
 
 /** A stage in one dimension, where the matrix is a band. */
 export class Stage extends Iteration {
-  private held?: BandSystem;
+  private system?: BandSystem;
   private readonly fused?: FusedSweep;
   private readonly ends?: ExplicitEnds;
-  private gauge?: Gauge;
+  /** The solves that are still to pivot throughout, since a fused sweep has failed. */
   private pause = 0;
+  /** The entries of an array beyond the number of cells. */
   private readonly extra: number;
 
   constructor(
@@ -54,8 +56,8 @@ export class Stage extends Iteration {
     super.archive(archive);
     this.pause = archive.pass(this.pause);
     archive.pass(this.ends);
-    if (!archive.pass(Boolean(this.held))) return;
-    const system = this.held ?? this.allocate();
+    if (!archive.pass(Boolean(this.system))) return;
+    const system = this.system ?? this.allocate();
     const { inner, lower, upper } = this.definition;
     if (inner?.update) {
       // An explicit stage has no matrix but its end rows.
@@ -68,7 +70,7 @@ export class Stage extends Iteration {
   }
 
   override release(): void {
-    this.held = undefined;
+    this.system = undefined;
     this.factoredFor = Number.NaN;
   }
 
@@ -83,18 +85,21 @@ export class Stage extends Iteration {
     }
     const { changes, fused } = this;
     const { unknowns, matrixOf } = this.definition;
-    const lent = matrixOf instanceof Stage ? matrixOf.held : undefined;
-    const system = lent ?? this.held ?? this.allocate();
+    const lent = matrixOf instanceof Stage ? matrixOf.system : undefined;
+    const system = lent ?? this.system ?? this.allocate();
     const block = unknowns.length;
     // A moving boundary shortens the system.
     const size = (this.mesh.cells + this.extra) * block;
     const resized = size !== system.size;
-    if (resized) system.widen();
-    if (resized) system.clearRows(0, system.residual.length, true);
+    if (resized) {
+      system.widen();
+      system.clearRows(0, system.residual.length, true);
+    }
     system.size = size;
     if (fused && size >= SWEEP_NODES && --this.pause < 0 && this.sweep(fused, system, t, dt)) return;
     const withJacobian = !lent && (refresh || resized || Boolean(fused));
     const sweeps = withJacobian && system.triesSweep && !this.definition.floating;
+    // A `factor` kernel evaluates the inner entries itself, so those are assembled only if it fails.
     const evaluating = sweeps && this.definition.inner?.factor ? system.swept : undefined;
     this.assemble(system, t, dt, withJacobian, evaluating?.ends);
     if (withJacobian && !(sweeps && system.factorBySweep(t, dt))) {
@@ -107,9 +112,9 @@ export class Stage extends Iteration {
     for (let k = 0; k < block; k++) changes[k] = subtract(unknowns[k], system.residual, block, k, 0, size / block);
   }
 
-  protected pinned(): Pinned | undefined {
-    const { gauge, held } = this;
-    return gauge && held && { gauge, size: held.size, index: (place) => place, times: (row, x) => held.times(row, x) };
+  protected systemView(): SystemView | undefined {
+    const { system } = this;
+    return system && { size: system.size, index: (place) => place, times: (row, x) => system.times(row, x) };
   }
 
   /** The sum of what an explicit stage finds, which is finite if all of that is. */
@@ -117,18 +122,19 @@ export class Stage extends Iteration {
     const { ends, mesh } = this;
     const { unknowns, start = unknowns, inner } = this.definition;
     const total = inner?.update?.(t, dt) ?? 0;
-    const system = this.held ?? this.allocate();
+    const system = this.system ?? this.allocate();
     if (!ends) {
       const first = (inner?.ends[0] ?? 0) / unknowns.length;
-      for (let k = 0; k < unknowns.length; k++) wrap(unknowns[k], first, mesh.cells);
+      for (let k = 0; k < unknowns.length; k++) fillPeriodic(unknowns[k], unknowns[k].length, first, mesh.cells);
       return total;
     }
     this.assemble(system, t, dt, refresh);
     const failed = refresh ? ends.factor(system) : -1;
-    if (failed >= 0) throw this.unfactored(system, Math.floor(failed / unknowns.length), t);
+    if (failed >= 0) throw this.factorFailure(system, Math.floor(failed / unknowns.length), t);
     return total + ends.solve(system, unknowns, start);
   }
 
+  /** Makes the matrix of floating unknowns regular. */
   private pin(system: BandSystem): void {
     const { floating, unknowns, endRows = [0, 0] } = this.definition;
     if (!floating) return;
@@ -137,36 +143,34 @@ export class Stage extends Iteration {
     const count = this.mesh.periodic ? this.mesh.cells : Math.floor((system.size - left - right) / block);
     this.gauge ??= new Gauge(
       floating.unknowns.map((k) => {
-        const rows = Array.from({ length: count }, (_, j) => left + j * block + k);
-        const row = rows[count >> 1];
-        return {
-          rows,
-          pin: { row, column: Math.round((row - k) / block) * block + k },
+        const placement = {
+          rows: Array.from({ length: count }, (_, j) => left + j * block + k),
           columns: Array.from(unknowns[k], (_, j) => j * block + k),
           weights: [...meanWeights(floating.axes[0], unknowns[k].length)],
-          value: (j) => unknowns[k][j],
+          value: (j: number) => unknowns[k][j],
         };
+        return withPin(placement, (row) => Math.round((row - k) / block) * block + k);
       }),
     );
     for (const { pin } of this.gauge.placements) pin.weight = system.pin(pin.row, pin.column);
   }
 
   protected override examine(t: number, dt: number): string | undefined {
-    const { held, mesh } = this;
+    const { system, mesh } = this;
     const { unknowns, start, inner, lower, upper, base = inner?.update ? start : unknowns } = this.definition;
-    if (!held) return undefined;
+    if (!system) return undefined;
     this.begin();
-    held.widen();
-    this.assemble(held, t, dt, true);
+    system.widen();
+    this.assemble(system, t, dt, true);
     if (inner?.update) {
       // The inner rows of an explicit stage are never stored, so here they are written as the identity.
       inner.update(t, dt);
-      for (let row = inner.ends[0]; row < held.size - inner.ends[1]; row++) {
-        held.residual[row] = unknowns[row % unknowns.length][Math.floor(row / unknowns.length)];
-        held.jacobian[row * (lower + upper + 1) + lower] = 1;
+      for (let row = inner.ends[0]; row < system.size - inner.ends[1]; row++) {
+        system.residual[row] = unknowns[row % unknowns.length][Math.floor(row / unknowns.length)];
+        system.jacobian[row * (lower + upper + 1) + lower] = 1;
       }
     }
-    return faultyRow(held, mesh, base ?? unknowns);
+    return faultyRow(system, mesh, base ?? unknowns);
   }
 
   /** A sweep is so cheap that it takes a fresh matrix each time. False if that needs pivoting. */
@@ -196,6 +200,7 @@ export class Stage extends Iteration {
     this.definition.assemble(system, t, dt, withJacobian);
   }
 
+  /** Factors with pivoting. Unknowns of vastly different sizes may only seem singular, so those are tried again in their units. */
   private factor(system: BandSystem, t: number): void {
     const { unknowns } = this.definition;
     let index = system.factor();
@@ -203,10 +208,10 @@ export class Stage extends Iteration {
       system.units = Float64Array.from(unknowns, (unknown) => largestOf(unknown) || 1);
       index = system.factor();
     }
-    if (index >= 0) throw this.unfactored(system, index, t);
+    if (index >= 0) throw this.factorFailure(system, index, t);
   }
 
-  private unfactored(system: BandSystem, index: number, t: number): RunError {
+  private factorFailure(system: BandSystem, index: number, t: number): RunError {
     return system.jacobian.every(Number.isFinite)
       ? this.singular(t, ` (at coefficient ${index} of ${system.size / this.definition.unknowns.length})`)
       : this.notFinite(t);
@@ -216,12 +221,12 @@ export class Stage extends Iteration {
     const { unknowns, lower, upper, inner } = this.definition;
     const { periodic, cells } = this.mesh;
     const block = unknowns.length;
-    this.held = new BandSystem(
+    this.system = new BandSystem(
       { block, lower, upper },
       unknowns[0].length * block,
       periodic ? cells * block : 0,
       inner,
     );
-    return this.held;
+    return this.system;
   }
 }

@@ -1,10 +1,11 @@
 /**
  * Saves and restores whatever outlasts a step. Each class lists its own state once, in a method that serves both ways: it
- * assigns `archive.pass(x)` to x, which is x itself while saving, and the saved value while restoring.
+ * assigns `archive.pass(x)` to x, which is x itself while saving, and the saved value while restoring. An object is saved by
+ * the names of its fields, so those names are part of the format: see `KEEPERS_LAYOUT`.
  */
 import { InputError } from "../errors.ts";
 
-/** A part of a model that keeps something from step to step, such as a Jacobian or a forecast. */
+/** A part of a model that keeps something from step to step, such as a Jacobian or a predictor. */
 export interface Keeper {
   archive(archive: Archive): void;
 }
@@ -113,7 +114,7 @@ export class Restoring implements Archive {
 
   private restored(shape: Shape, present: unknown, kinds: Kinds): unknown {
     if (!Array.isArray(shape)) return shape ?? undefined;
-    const noted = <Made>(made: Made) => this.seen[this.seen.push(made) - 1] as Made;
+    const remembered = <Made>(made: Made) => this.seen[this.seen.push(made) - 1] as Made;
     switch (shape[0]) {
       case "code":
         return present;
@@ -122,13 +123,13 @@ export class Restoring implements Archive {
       case "again":
         return this.seen[shape[1]];
       case "list": {
-        const list: unknown[] = noted(Array.isArray(present) ? present : []);
+        const list: unknown[] = remembered(Array.isArray(present) ? present : []);
         list.length = shape[1].length;
         for (const [k, item] of shape[1].entries()) list[k] = this.restored(item, list[k], kinds);
         return list;
       }
       case "record": {
-        const record = noted(present ?? Object.create((kinds[shape[1]] ?? Object).prototype));
+        const record = remembered(present ?? Object.create((kinds[shape[1]] ?? Object).prototype));
         for (const [key, item] of shape[2]) {
           if (key in record && !Object.hasOwn(record, key)) throw misfit();
           record[key] = this.restored(item, record[key], kinds);
@@ -137,7 +138,7 @@ export class Restoring implements Archive {
       }
       default: {
         const [Type, values] = [shape[0] === "reals" ? Float64Array : Int32Array, this.take(shape[1])];
-        const array = noted(present instanceof Type && present.length === shape[1] ? present : new Type(shape[1]));
+        const array = remembered(present instanceof Type && present.length === shape[1] ? present : new Type(shape[1]));
         array.set(values);
         return array;
       }

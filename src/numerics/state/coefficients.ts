@@ -1,78 +1,74 @@
 /** From values at the output points to the coefficients of a local space: the inverse of reading them. */
 
 import { RunError } from "../errors.ts";
-import { BandLU } from "../linear/band.ts";
+import { BandLU, foldedIndex } from "../linear/band.ts";
 import { gaussLegendre } from "../mesh/quadrature.ts";
 import type { Stencil } from "../mesh/stencil.ts";
 import type { Entries } from "../mesh/tensor.ts";
 import type { Axis, Model, StoredAxis } from "../module/model.ts";
 import { AxisReader } from "../readout/axis-reader.ts";
 
-/** The weight of the rows that settle what the values leave open. Each round takes about this share of the misfit on. */
+/** The weight of the soft rows. Each round of the solve leaves about this share of the misfit in the values. */
 const [SOFT, ROUNDS] = [1e-6, 6];
 
-/** `row` applied to the coefficients is to be near `target` applied to the values. */
-type Wish = readonly [row: Entries, target: Entries];
+/** Settles what the values leave open: `row` applied to the coefficients is to be near `target` applied to the values. */
+type SoftRow = readonly [row: Entries, target: Entries];
 
 const applied = (row: Entries, values: ArrayLike<number>) => row.reduce((total, [i, w]) => total + w * values[i], 0);
 
-/** The coefficients along one axis. They give the values, and beyond that follow the polynomials through those. */
+/** The coefficients along one axis. They give the values exactly, and between the points follow the interpolating polynomials. */
 class AxisFit {
   readonly size: number;
   /** The entries that no point of the domain depends on. */
   readonly ghosts = new Set<number>();
   readonly outputs: Entries[];
-  private readonly wishes: Wish[];
+  private readonly softRows: SoftRow[];
   private readonly places: Int32Array;
   private readonly factors: BandLU;
 
   constructor(axis: Axis, extra: number, stored?: StoredAxis) {
     const { mesh, source, phase, order } = axis;
-    const through = new AxisReader({ ...axis, source: [], breaks: undefined });
+    const interpolation = new AxisReader({ ...axis, source: [], breaks: undefined });
     const basis = stored
       ? (at: number) => stored.weightsAt(at, 0)
       : "stencil" in source && ((at: number) => source.stencil(0, at, 0).entries(0));
     this.size = stored?.size ?? mesh.cells + extra;
-    this.outputs = Array.from({ length: through.count }, (_, j) =>
+    this.outputs = Array.from({ length: interpolation.count }, (_, j) =>
       basis ? basis(j + phase) : (source as Stencil[])[0].entries(j),
     );
     const nodes = basis ? gaussLegendre((stored?.degree ?? extra) + 1) : [];
-    this.wishes = Array.from({ length: mesh.cells * nodes.length }, (_, i) => {
+    this.softRows = Array.from({ length: mesh.cells * nodes.length }, (_, i) => {
       const at = Math.floor(i / nodes.length) + nodes[i % nodes.length].node;
-      return [basis ? basis(at) : [], through.anywhere(mesh.at(at), 0)];
+      return [basis ? basis(at) : [], interpolation.anywhere(mesh.at(at), 0)];
     });
-    const used = new Set([...this.outputs, ...this.wishes.map(([row]) => row)].flatMap((row) => row.map(([i]) => i)));
+    const used = new Set([...this.outputs, ...this.softRows.map(([row]) => row)].flatMap((row) => row.map(([i]) => i)));
     for (let i = 0; i < this.size && !mesh.periodic; i++) if (!used.has(i)) this.ghosts.add(i);
-    if (basis) this.wishes.push(...[...this.ghosts].map((i): Wish => [[[i, 1]], []]));
-    else if (!mesh.periodic) this.wishes.push(...this.extrapolations(Math.min(order + 1, through.count)));
+    if (basis) this.softRows.push(...[...this.ghosts].map((i): SoftRow => [[[i, 1]], []]));
+    else if (!mesh.periodic) this.softRows.push(...this.extrapolations(Math.min(order + 1, interpolation.count)));
 
-    // A ring is folded flat, 0, n - 1, 1, n - 2, ..., which makes its matrix a band.
     const period = mesh.periodic ? (stored?.size ?? mesh.cells) : 0;
-    const folded = (i: number) => (2 * i < period ? 2 * i : 2 * (period - i) - 1);
-    this.places = Int32Array.from({ length: this.size }, (_, i) => (period ? folded(i % period) : i));
-    const rows = [...this.outputs, ...this.wishes.map(([row]) => row)];
-    const pairs = (visit: (i: number, j: number, product: number) => void) => {
+    this.places = Int32Array.from({ length: this.size }, (_, i) => (period ? foldedIndex(i, period) : i));
+    const rows = [...this.outputs, ...this.softRows.map(([row]) => row)];
+    const eachNormalEntry = (visit: (i: number, j: number, product: number) => void) => {
       for (const [k, row] of rows.entries())
         for (const [i, a] of row)
-          for (const [j, b] of row) visit(this.places[i], this.places[j], (k < through.count ? 1 : SOFT) * a * b);
+          for (const [j, b] of row) visit(this.places[i], this.places[j], (k < interpolation.count ? 1 : SOFT) * a * b);
     };
     let reach = 0;
-    pairs((i, j) => {
+    eachNormalEntry((i, j) => {
       reach = Math.max(reach, j - i);
     });
     this.factors = new BandLU(period || this.size, reach, reach);
-    pairs((i, j, product) => {
-      this.factors.entries[i * this.factors.stride + reach + j] += product;
-    });
+    eachNormalEntry((i, j, product) => this.factors.add(i, j, product));
     if (this.factors.factor(period || this.size) >= 0)
       throw new RunError(0, "the values at the output points do not determine the coefficients.", "singular");
   }
 
   /** By least squares, in rounds that move the values by what they still miss: the method of multipliers. */
   solve(values: Float64Array): Float64Array {
-    const { outputs, wishes, places } = this;
+    const { outputs, softRows, places } = this;
     const [aims, result] = [values.slice(), new Float64Array(this.size)];
-    const targets = wishes.map(([, target]) => applied(target, values));
+    const targets = softRows.map(([, target]) => applied(target, values));
     for (let round = 0; round < ROUNDS; round++) {
       const change = new Float64Array(this.size);
       const pull = (row: Entries, aim: number, weight: number) => {
@@ -80,7 +76,7 @@ class AxisFit {
         for (const [i, w] of row) change[places[i]] += w * miss;
       };
       for (const [j, row] of outputs.entries()) pull(row, aims[j], 1);
-      for (const [k, [row]] of wishes.entries()) pull(row, targets[k], SOFT);
+      for (const [k, [row]] of softRows.entries()) pull(row, targets[k], SOFT);
       this.factors.solve(change);
       for (let i = 0; i < result.length; i++) result[i] += change[places[i]];
       for (const [j, row] of outputs.entries()) aims[j] += values[j] - applied(row, result);
@@ -89,7 +85,7 @@ class AxisFit {
   }
 
   /** For each entry beyond the output points, a vanishing difference of the entries from there inwards. */
-  private extrapolations(degree: number): Wish[] {
+  private extrapolations(degree: number): SoftRow[] {
     const [first] = this.outputs[0].reduce((a, b) => (b[1] > a[1] ? b : a));
     const binomials = [1];
     for (let k = 0; k < degree; k++) binomials.push((-binomials[k] * (degree - k)) / (k + 1));
@@ -110,7 +106,7 @@ export function assignValues(model: Model, name: string, values: Float64Array): 
     (axis, a) => new AxisFit({ ...axis, phase: field.at?.[a] ?? axis.phase }, extra, readout?.stored?.[a]),
   );
   let [all, stride] = [values, 1];
-  let ghostly = [false];
+  let isGhost = [false];
   for (const fit of fits) {
     const { size, outputs, ghosts } = fit;
     const [from, line] = [all, new Float64Array(outputs.length)];
@@ -120,12 +116,12 @@ export function assignValues(model: Model, name: string, values: Float64Array): 
       for (let j = 0; j < line.length; j++) line[j] = from[before + stride * (j + line.length * after)];
       for (const [i, value] of fit.solve(line).entries()) all[before + stride * (i + size * after)] = value;
     }
-    ghostly = Array.from(
+    isGhost = Array.from(
       { length: stride * size },
-      (_, i) => ghostly[i % stride] || ghosts.has(Math.floor(i / stride)),
+      (_, i) => isGhost[i % stride] || ghosts.has(Math.floor(i / stride)),
     );
     stride *= size;
   }
   field.current.set(all);
-  return ghostly.flatMap((isGhost, i) => (isGhost ? i : []));
+  return isGhost.flatMap((flag, i) => (flag ? i : []));
 }

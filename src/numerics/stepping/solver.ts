@@ -9,7 +9,7 @@ import { StaggeredReader } from "../readout/staggered.ts";
 import { type Move, Remesher } from "../remeshing/remesher.ts";
 import { type Archive, Saving, withKeepers } from "../state/archive.ts";
 import { assignValues } from "../state/coefficients.ts";
-import { hashOf, opened, type SolverState, STATE_FORMAT } from "../state/state.ts";
+import { codeOf, hashOf, opened, type SolverState, STATE_FORMAT } from "../state/state.ts";
 import { checkedValues, requireEnough, setLevels, type Values } from "../state/values.ts";
 import { Grading } from "./graded.ts";
 import { Marcher } from "./marcher.ts";
@@ -201,7 +201,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
     return {
       ...{ format: STATE_FORMAT, scheme: about.scheme, problem: about.problem, cells: [...grid], t, steps },
       options: JSON.parse(JSON.stringify({ dt, tol, cfl, parameters, schemeParameters })),
-      ...{ code: hashOf(String(this.build)), shapes: archive.shapes, bits: archive.bits },
+      ...{ code: codeOf(this.build), shapes: archive.shapes, bits: archive.bits },
     };
   }
 
@@ -213,7 +213,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
     const before = { ...this };
     try {
       this.start(options, archive);
-      this.archive(archive, state.code === hashOf(String(this.build)));
+      this.archive(archive, state.code === codeOf(this.build));
     } catch (error) {
       Object.assign(this, before);
       throw error;
@@ -233,7 +233,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
     return this;
   }
 
-  /** What lies beyond the level. Kept matrices and forecasts serve only the code that has made them. */
+  /** What lies beyond the level. Kept matrices and predictors serve only the code that has made them. */
   private archive(archive: Archive, sameCode: boolean): void {
     const { march, keepers = [] } = this.stepper.model;
     [this.leg, this.found] = archive.pass([this.leg, march && this.steps ? this.findings : undefined]);

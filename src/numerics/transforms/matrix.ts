@@ -3,7 +3,7 @@
 import { InputError } from "../errors.ts";
 import { addPin, BandLU } from "../linear/band.ts";
 import { indicesOf, outerProduct } from "../mesh/tensor.ts";
-import type { Placement } from "../stages/gauge.ts";
+import { type Placement, withPin } from "../stages/gauge.ts";
 import type { Archive } from "../state/archive.ts";
 import { type Entry, FourierAxis } from "./axis.ts";
 import type { SpectralGrid } from "./grid.ts";
@@ -152,9 +152,8 @@ export class ModalMatrix {
     return Array.from({ length: parts }, (_, part) => {
       const columns = weights.map((_, place) => parts * (place * unknowns + k) + part);
       const rows = columns.filter((_, place) => this.sources[place * unknowns + k].equation === k);
-      const row = rows[rows.length >> 1];
       const value = (place: number) => values[part * grid.modes + placeOffsets[place]];
-      return { rows, pin: { row, column: row }, columns, weights, value };
+      return withPin({ rows, columns, weights, value });
     });
   }
 

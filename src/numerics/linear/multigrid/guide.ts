@@ -1,4 +1,4 @@
-/** The coarse levels of a system are chosen from a guide: a matrix that joins each unknown only to others of its own kind. */
+/** The coarse levels of a system are chosen from a guide: a matrix that joins each unknown only to others of its kind. */
 import { Rows } from "../rows.ts";
 
 /** Two kinds whose cross-diffusions multiply to this share of their own get the same coarse levels. */
@@ -7,19 +7,19 @@ const TIGHT = 0.01;
 /** How much each kind diffuses in the rows of each: by how much the entries at the row's node exceed the sum over all nodes. */
 function diffusionOf({ size, starts, columns, values }: Rows, origins: Int32Array, block: number): Float64Array {
   const diffusion = new Float64Array(block * block);
-  const own = new Float64Array(block);
+  const atNode = new Float64Array(block);
   const sums = new Float64Array(block);
   for (let i = 0; i < size; i++) {
     const row = origins[i] % block;
-    own.fill(0);
+    atNode.fill(0);
     sums.fill(0);
     for (let e = starts[i]; e < starts[i + 1]; e++) {
       const column = origins[columns[e]] % block;
       sums[column] += values[e];
-      if (origins[columns[e]] - column === origins[i] - row) own[column] = values[e];
+      if (origins[columns[e]] - column === origins[i] - row) atNode[column] = values[e];
     }
     for (let column = 0; column < block; column++)
-      diffusion[row * block + column] += Math.abs(own[column]) - Math.abs(sums[column]);
+      diffusion[row * block + column] += Math.abs(atNode[column]) - Math.abs(sums[column]);
   }
   return diffusion.map((each) => Math.max(each, 0));
 }

@@ -14,6 +14,7 @@ import { type Transfer, transferOf } from "./transfer.ts";
 const [CONDITION_DROP, SMOOTHER_DROP, LAST_DROP] = [1e-5, 0.02, 1e-8];
 /** Without this, the smoother of a wide stencil may magnify an error. */
 const DAMPING = 0.5;
+/** A level of so few unknowns is solved outright. */
 const SMALL = 200;
 /** A coarse level with more than this share of the unknowns is not worth having. */
 const STALLED = 0.8;
@@ -84,11 +85,11 @@ export class Multigrid {
   /** Adds the level of this matrix, and those below it. A single field is its own guide. */
   private coarsen(matrix: Rows, guide?: Rows): void {
     const { size } = matrix;
-    const found = size > SMALL ? transferOf(guide ?? matrix) : undefined;
-    const width = found?.restriction.size ?? 0;
-    const transfer = width > 0 && width < STALLED * size ? found : undefined;
+    const candidate = size > SMALL ? transferOf(guide ?? matrix) : undefined;
+    const width = candidate?.restriction.size ?? 0;
+    const transfer = width > 0 && width < STALLED * size ? candidate : undefined;
     const [right, solution, smoother] = [new Float64Array(size), new Float64Array(size), new IncompleteLU(size)];
-    smoother.factor(matrix, found ? SMOOTHER_DROP : LAST_DROP, right, DAMPING);
+    smoother.factor(matrix, candidate ? SMOOTHER_DROP : LAST_DROP, right, DAMPING);
     this.levels.push({ matrix, smoother, right, solution, transfer });
     if (!transfer) return;
     const project = (fine: Rows) => transfer.restriction.product(fine.product(transfer.interpolation, width), width);

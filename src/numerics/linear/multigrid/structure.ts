@@ -5,6 +5,7 @@ import type { Rows } from "../rows.ts";
 const LEAST_NODES = 8000;
 /** A row is stiff if its sum is below this share of its largest entry, as in a step of diffusion far beyond the explicit limit. */
 const STIFF = 0.02;
+/** The share of the nodes that must have a stiff row. */
 const STIFF_ROWS = 0.05;
 
 export interface Structure {

@@ -7,7 +7,9 @@ const STRONG = 0.27;
 const DOMINANT = 0.3;
 /** As multiples of a row's threshold: the entries that it depends on most, and those that it all but ignores. */
 const [MOST, FAINT] = [3, 0.1];
+/** A row of more entries than this gets no `bridge`. */
 const WIDE = 16;
+/** The marks of an unknown that is not yet placed, and of one that is not on the coarse level. */
 const [OPEN, FINE] = [-2, -1];
 
 export interface Transfer {

@@ -1,8 +1,8 @@
 // The plain form solves every stage with one sparse matrix, and so checks the passes that do without it.
 import { expect, test } from "vitest";
-import { emitted } from "../../../src/study/compile/compile.ts";
-import { loadSource } from "../../../src/study/compile/source.ts";
-import { distance, largest, THOROUGH } from "../../support.ts";
+import { emitted } from "../../../../src/study/compile/compile.ts";
+import { loadSource } from "../../../../src/study/compile/source.ts";
+import { distance, largest, THOROUGH } from "../../../support.ts";
 
 const box = (equation, boundary, { axes = ["x", "y"], ...rest } = {}) => ({
   name: "box",
@@ -73,6 +73,16 @@ test.each(CASES)("the shell is solved as its matrix would: %s", async (_, scheme
     expect(distance(a.values(name), b.values(name))).toBeLessThan(1e-11 * largest(b.values(name)));
     expect(copy.values(name)).toEqual(a.values(name));
   }
+});
+
+test.runIf(THOROUGH)("the sparse solve takes corners whose ghosts magnify a value 1e11 times", async () => {
+  const tuned = await emitted(leapfrog(8), box(`${WAVE} - u^3`, { all: "u = 1 + x*t" }, SPACE), {});
+  const [byPasses, byMatrix] = await Promise.all(
+    [tuned, tuned.replaceAll("shellForms:", "unused:")].map(async (source) =>
+      (await loadSource(source)).createSolver({ cells: 10, dt: 0.01 }).advance(0.04).values(),
+    ),
+  );
+  expect(distance(byPasses, byMatrix)).toBeLessThan(1e-10 * largest(byPasses));
 });
 
 test("a constant between insulated sides stays one, to the last bit", async () => {

@@ -1,7 +1,7 @@
 // A grid that outgrows the cache takes several steps in a pass. Nothing but the time may show that.
 import { compile, run } from "schemegen";
 import { expect, test } from "vitest";
-import { THOROUGH } from "../../support.ts";
+import { THOROUGH } from "../../../support.ts";
 
 const wave = (equation, axes) => ({
   name: "wave",

@@ -1,7 +1,7 @@
 // Sides whose conditions are steady are left alone once they have settled.
 import { compile } from "schemegen";
 import { expect, test } from "vitest";
-import { distance } from "../../support.ts";
+import { distance } from "../../../support.ts";
 
 const problem = (axes, side) => ({
   name: "membrane",

@@ -1,9 +1,9 @@
 import { compile } from "schemegen";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { Multigrid } from "../../src/numerics/linear/multigrid/multigrid.ts";
-import { SparseSystem } from "../../src/numerics/linear/sparse.ts";
-import { NO_COMPILER } from "../emit/c/support.ts";
-import { declare, distance, manufactured, maxError, splines, THOROUGH } from "../support.ts";
+import { Multigrid } from "../../../src/numerics/linear/multigrid/multigrid.ts";
+import { SparseSystem } from "../../../src/numerics/linear/sparse.ts";
+import { NO_COMPILER } from "../../emit/c/support.ts";
+import { declare, distance, manufactured, maxError, splines, THOROUGH } from "../../support.ts";
 
 afterEach(() => vi.restoreAllMocks());
 

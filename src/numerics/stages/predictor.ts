@@ -3,8 +3,8 @@ const KEPT = 6;
 /** A difference is used while the next is at most this share of it. */
 const SHRINKING = 0.3;
 
-/** Starts an iteration from the polynomial through its solutions in the last steps, as far as those are smooth. */
-export class Forecast {
+/** Gives an iteration its first guess: the value of the polynomial through the solutions in the last steps, as far as those are smooth. */
+export class Predictor {
   private readonly tables: Float64Array[];
   /** The sizes of the differences, of one unknown. */
   private readonly norms = new Float64Array(KEPT);

@@ -1,6 +1,6 @@
 /** Reads the rows of a shell off their kernels, as weights that all the nodes of a region share. */
-import { Point, type PointKernel, type PointKernels } from "../mesh/point.ts";
-import { IDENTITY, type Stencil } from "../mesh/stencil.ts";
+import { Point, type PointKernel, type PointKernels } from "../../mesh/point.ts";
+import { IDENTITY, type Stencil } from "../../mesh/stencil.ts";
 import type { Region, Shell, Zone } from "./shell.ts";
 
 /**
@@ -14,7 +14,7 @@ export interface RowForm {
   located?: boolean;
   /** Takes the values that `add` needs, in its order. */
   reads?(point: Point): void;
-  /** The places among those of the unknowns whose weights vary. They must be found before this row is solved. */
+  /** The indices of the reads of unknowns whose weights vary. Those values must be found before this row is solved. */
   loose?: readonly number[];
   /** Adds to `count` residuals. `values` has that many for each read, and `places` for each coordinate. */
   add?(residuals: Float64Array, values: Float64Array, places: Float64Array, count: number, t: number, dt: number): void;
@@ -106,10 +106,10 @@ export class RowReader {
       const form = this.forms[call.kernel as number];
       if (!form) return undefined;
       const zone = { ...region.zone, calls: [[call]] };
-      const probed = (chosen: number, own = kernels) => {
+      const probed = (chosen: number, called = kernels) => {
         [probe.chosen, probe.node, probe.reads] = [chosen, node, []];
         probe.clear(1);
-        shell.evaluate(node, zone, 0, own, t, dt, false, probe);
+        shell.evaluate(node, zone, 0, called, t, dt, false, probe);
         return probe.residuals[0];
       };
       const data = probed(-1, form.reads && { [call.kernel]: form.reads as PointKernel });

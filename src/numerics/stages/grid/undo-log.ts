@@ -1,17 +1,17 @@
-import type { Step } from "../module/model.ts";
+import type { Step } from "../../module/model.ts";
 
 /** The steps between two copies. */
-const PAGE = 256;
+const COPY_EVERY = 256;
 
 /**
- * A stage that advances in place has spoilt the current level by the time that it meets a value that is not finite. So the
+ * A stage that advances in place has overwritten the current level by the time that it meets a value that is not finite. So the
  * level is copied now and then, and the steps since are noted: taken again, they give the last good level bit for bit.
  */
-export class Journal {
+export class UndoLog {
   /** The stages that would leave the faces of this level as they are. */
   readonly resting = new Set<Step>();
   private readonly stages: Step[] = [];
-  private readonly times = new Float64Array(2 * PAGE);
+  private readonly times = new Float64Array(2 * COPY_EVERY);
   private count = 0;
 
   /** The arrays of the level, and as many for their copies. */
@@ -27,7 +27,7 @@ export class Journal {
     // A gap in time is a step that something else has taken.
     const follows = last >= 0 && Math.abs(t - times[last] - times[last + 1]) < 0.25 * dt;
     if (!follows) this.resting.clear();
-    if (!follows || this.count + steps > PAGE) {
+    if (!follows || this.count + steps > COPY_EVERY) {
       for (let k = 0; k < arrays.length; k++) copies[k].set(arrays[k]);
       this.count = 0;
     }

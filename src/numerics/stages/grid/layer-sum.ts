@@ -1,5 +1,5 @@
 /** Layers of nodes that are weighted sums of other values, with the same weights all along them. */
-import type { Box } from "../mesh/box.ts";
+import type { Box } from "../../mesh/box.ts";
 
 /** The nodes of a box that is thin along some axis, as lines. Sums are held layer by layer, and then line by line. */
 export class Sheet {

@@ -1,11 +1,14 @@
-/** The nodes near the sides of a grid, whose rows are products of each axis's own end rows. */
+/**
+ * The shell of a grid is the hull of nodes round its inner box: the ghosts, and the nodes on and near the sides, whose rows are
+ * not the inner equation. Each axis has its end rows, as in one dimension, and the rows of the shell are products of those.
+ */
 
-import type { SparseSystem } from "../linear/sparse.ts";
-import { Box } from "../mesh/box.ts";
-import type { Grid } from "../mesh/grid.ts";
-import { Point, type PointKernel, type PointKernels, type Site } from "../mesh/point.ts";
-import { indicesOf } from "../mesh/tensor.ts";
-import type { Journal } from "./journal.ts";
+import type { SparseSystem } from "../../linear/sparse.ts";
+import { Box } from "../../mesh/box.ts";
+import type { Grid } from "../../mesh/grid.ts";
+import { Point, type PointKernel, type PointKernels, type Site } from "../../mesh/point.ts";
+import { indicesOf } from "../../mesh/tensor.ts";
+import type { UndoLog } from "./undo-log.ts";
 
 type Stencils = Site["stencils"];
 
@@ -66,8 +69,8 @@ export interface Zone {
   knots: Int32Array;
   /** For each field, the calls that add up to its row. */
   calls: readonly (readonly Call[])[];
-  /** Extrapolation magnifies round-off in the ghosts, so an iteration is judged by the other nodes. */
-  ghost: boolean;
+  /** The number of axes along which its nodes are ghosts. */
+  sidesBeyond: number;
 }
 
 /** A zone with its nodes. */
@@ -76,7 +79,9 @@ export interface Region {
   box: Box;
 }
 
+/** In place of the index of a zone. */
 const [INNER, NO_ROW] = [-1, -2];
+/** The depth of a layer of ghosts. */
 const GHOST = 2;
 
 export class Shell {
@@ -87,11 +92,11 @@ export class Shell {
   readonly point: Point;
   /** The last constant matrix of the shell alone. The stages of an explicit method all have the same one. */
   shared?: SparseSystem;
-  /** The journal that the stages share if they advance in place. */
-  journal?: Journal;
-  private readonly tables = new Map<string, Float64Array>();
+  /** The log that the stages share if they advance in place. */
+  undoLog?: UndoLog;
+  private readonly coordinateTables = new Map<string, Float64Array>();
   private readonly numberings: (Numbering | undefined)[] = [];
-  private found?: Map<number, Region>;
+  private regionCache?: Map<number, Region>;
   /** The zones, indexed by the layer along each axis. Layers count from the left end, with the inner nodes as one. */
   readonly zones: (Zone | undefined)[] = [];
 
@@ -145,27 +150,28 @@ export class Shell {
     return this.cornersIn(box).map((corner) => this.regionsByCorner().get(corner));
   }
 
+  /** Whether a box reaches into the periodic copies. */
   holdsCopies({ from, to }: Box): boolean {
     return this.grid.meshes.some(({ periodic }, a) => periodic && (from[a] < this.from[a] || to[a] > this.to[a]));
   }
 
   private regionsByCorner(): Map<number, Region> {
-    if (this.found) return this.found;
+    if (this.regionCache) return this.regionCache;
     const { lengths, strides } = this.grid;
     const whole = new Box(
       [0, 0, 0],
       lengths.map((length) => length - 1),
       strides,
     );
-    this.found = new Map();
+    this.regionCache = new Map();
     for (const corner of this.cornersIn(whole)) {
       const key = this.zoneOf(corner);
       const zone = key < 0 ? undefined : this.zones[key];
       const { from } = whole.shifted(corner);
       const to = from.map((index, axis) => (index === this.from[axis] ? this.to[axis] : index));
-      if (zone) this.found.set(corner, { zone, box: new Box(from, to, strides) });
+      if (zone) this.regionCache.set(corner, { zone, box: new Box(from, to, strides) });
     }
-    return this.found;
+    return this.regionCache;
   }
 
   /** The first node of each product of layers that a box meets. A periodic copy counts as the node that it repeats. */
@@ -193,7 +199,7 @@ export class Shell {
   innerZone(kernels: readonly string[]): Zone {
     const sites = this.axes.map(({ inner }) => inner);
     const calls = kernels.map((kernel) => [this.callAt(kernel, sites)]);
-    return { knots: Int32Array.from(sites, () => -1), calls, ghost: false };
+    return { knots: Int32Array.from(sites, () => -1), calls, sidesBeyond: 0 };
   }
 
   /** Adds the row of one field at a node to `point`. */
@@ -226,6 +232,7 @@ export class Shell {
     }
   }
 
+  /** The index of a node's zone, which is made when it is first met. */
   private zoneOf(node: number): number {
     const { grid, axes, from, to } = this;
     let key = 0;
@@ -262,7 +269,7 @@ export class Shell {
         !layers[axis] ? -1 : index < this.from[axis] ? 0 : meshes[axis].cells,
       ),
       calls: layers.find(Boolean)?.rows.map((_, field) => this.callsOf(layers, field)) ?? [],
-      ghost: layers.some((layer) => layer?.depth === GHOST),
+      sidesBeyond: layers.filter((layer) => layer?.depth === GHOST).length,
     };
   }
 
@@ -271,9 +278,9 @@ export class Shell {
     const { meshes, lengths, centre } = this.grid;
     const key = `${axis} ${position}`;
     const table =
-      this.tables.get(key) ??
+      this.coordinateTables.get(key) ??
       Float64Array.from({ length: lengths[axis] }, (_, i) => meshes[axis].at(i - centre + position));
-    this.tables.set(key, table);
+    this.coordinateTables.set(key, table);
     return table;
   }
 
@@ -287,6 +294,7 @@ export class Shell {
     return { kernel, rank, along, uneven, coordinates };
   }
 
+  /** Of the rows that the axes offer for a field, those of the highest rank stand. */
   private callsOf(layers: readonly (Layer | undefined)[], field: number): Call[] {
     const rows = layers.map((layer, axis) =>
       layers.reduce(
@@ -296,10 +304,10 @@ export class Shell {
     );
     const rank = Math.max(...rows.map((row) => row?.rank ?? 0));
     const calls: Call[] = [];
-    for (const [own, row] of rows.entries()) {
+    for (const [rowAxis, row] of rows.entries()) {
       if (row?.rank !== rank) continue;
       const sites = this.axes.map(
-        ({ inner }, axis) => (axis === own || rank === 0 ? rows[axis]?.site : layers[axis]?.point) ?? inner,
+        ({ inner }, axis) => (axis === rowAxis || rank === 0 ? rows[axis]?.site : layers[axis]?.point) ?? inner,
       );
       calls.push(this.callAt(row.kernel, sites, rank));
       if (!row.adds) break;

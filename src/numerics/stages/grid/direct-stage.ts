@@ -1,10 +1,10 @@
-import { largestOf } from "../linear/vectors.ts";
-import type { Box } from "../mesh/box.ts";
+import { largestOf } from "../../linear/vectors.ts";
+import type { Box } from "../../mesh/box.ts";
 import { GridStage, type GridStageDefinition } from "./grid-stage.ts";
-import { Journal } from "./journal.ts";
-import { Pipeline } from "./pipeline.ts";
 import type { Shell } from "./shell.ts";
 import type { ShellPasses, ShellProblem } from "./shell-passes.ts";
+import { TemporalBlocking } from "./temporal-blocking.ts";
+import { UndoLog } from "./undo-log.ts";
 
 /** Each kernel returns a sum that is finite only if all that it has found is. */
 export interface DirectStageDefinition extends GridStageDefinition {
@@ -39,8 +39,9 @@ export class DirectStage extends GridStage {
   /** The nodes that the kernel takes. */
   private readonly box: Box;
   private readonly inPlace?: ShellProblem["inPlace"];
-  private pipeline?: Pipeline;
-  private readonly carried: Float64Array;
+  private blocking?: TemporalBlocking;
+  /** The scratch space of `sweep` in three dimensions: a plane for each strip. */
+  private readonly planes: Float64Array;
   private readonly bases: Float64Array[];
 
   constructor(
@@ -60,61 +61,65 @@ export class DirectStage extends GridStage {
     this.bases = direct.base ?? [];
     if (this.advances) this.inPlace = { levels: this.bases, increments: direct.start };
     const plane = sweep && outer > 1 ? grid.size / Math.min(...grid.lengths) : 0;
-    this.carried = new Float64Array(plane * Math.max(...inner.strips));
+    this.planes = new Float64Array(plane * Math.max(...inner.strips));
     if (direct.pipelines && !grid.meshes.some(({ periodic }) => periodic))
-      this.pipeline = new Pipeline(inner, outer, lag, 16 * this.bases.length);
+      this.blocking = new TemporalBlocking(inner, outer, lag, 16 * this.bases.length);
   }
 
+  /** Takes several steps in one pass, once the faces are at rest. */
   leap(t: number, dt: number, most: number): number {
-    const { pipeline, direct } = this;
-    const count = Math.min(most, pipeline?.depth ?? 0);
-    if (!pipeline || count < 2 || !this.shell.journal?.resting.has(this)) return 0;
-    this.journal.note(this, t, dt, count);
-    const total = pipeline.pass(
+    const { blocking, direct } = this;
+    const count = Math.min(most, blocking?.depth ?? 0);
+    if (!blocking || count < 2 || !this.shell.undoLog?.resting.has(this)) return 0;
+    this.undoLog.note(this, t, dt, count);
+    const total = blocking.pass(
       count,
       (strips) => direct.update?.(t, dt, strips) ?? 0,
-      (first, last) => this.add(first, last),
+      (first, last) => this.addSlices(first, last),
     );
     if (Number.isFinite(total)) return count;
     // Single steps will find the one that fails.
-    this.journal.undo(count);
-    this.pipeline = undefined;
+    this.undoLog.undo(count);
+    this.blocking = undefined;
     return 0;
   }
 
   override solve(t: number, dt: number): void {
-    const { direct, shell, advances } = this;
-    const { grid, inner } = shell;
+    const { direct, advances } = this;
     const factors = direct.sweep && this.lines[0].factors(t, dt);
     if (direct.sweep && !factors) {
       super.solve(t, dt);
-      if (advances) this.accept();
-      return;
-    }
-    if (!direct.faces) {
+      if (advances) this.advanceFromUnknowns();
+    } else if (direct.faces) this.solveWithFaces(t, dt, factors);
+    else {
       const passes = direct.update && this.passesFor(t, dt, this.box, this.inPlace);
       if (passes || advances) this.solveWithShell(t, dt, passes);
       else super.solve(t, dt);
-      return;
     }
-    if (advances) this.journal.note(this, t, dt);
+  }
+
+  /** Sides that give their values node by node, and the inner nodes: explicit, or by a sweep with these factors. */
+  private solveWithFaces(t: number, dt: number, factors?: Float64Array): void {
+    const { direct, advances } = this;
+    const { grid, inner } = this.shell;
+    if (advances) this.undoLog.note(this, t, dt);
     // Steady conditions that have once changed nothing never will. Their corrections are still in place, as zeros.
-    const rests = advances && this.journal.resting.has(this);
+    const rests = advances && this.undoLog.resting.has(this);
     const corrections = rests ? grid.scratch("residual", 0) : this.correctFaces(t, dt);
     const total = factors
-      ? direct.sweep?.(factors, corrections, this.carried, t, dt, inner)
+      ? direct.sweep?.(factors, corrections, this.planes, t, dt, inner)
       : direct.update?.(t, dt, inner);
-    const onFaces = advances ? this.finish(corrections, rests) : this.settleFaces(corrections);
+    const onFaces = advances ? this.advanceFaces(corrections, rests) : this.settleFaces(corrections);
     this.wrap(advances ? direct.start : direct.unknowns);
     if (Number.isFinite((total ?? 0) + onFaces)) return;
-    if (advances) this.journal.undo();
+    if (advances) this.undoLog.undo();
     throw this.notFinite(t);
   }
 
   /** Explicit inner nodes, and then the shell. */
   private solveWithShell(t: number, dt: number, passes?: ShellPasses): void {
     const { direct, advances, bases } = this;
-    if (advances) this.journalFor(!passes).note(this, t, dt);
+    if (advances) this.undoLogFor(!passes).note(this, t, dt);
     let total = direct.update?.(t, dt, this.box) ?? 0;
     this.addEdges();
     const solved = advances ? bases : direct.unknowns;
@@ -125,7 +130,7 @@ export class DirectStage extends GridStage {
     if (advances) this.wrap(direct.start);
     // On a side, the kernel may have failed for a field that has since been given by its condition.
     if (Number.isFinite(total) || solved.every((values) => Number.isFinite(largestOf(values)))) return;
-    if (advances) this.shell.journal?.undo();
+    if (advances) this.shell.undoLog?.undo();
     throw this.notFinite(t);
   }
 
@@ -136,7 +141,7 @@ export class DirectStage extends GridStage {
     try {
       this.solveSparse(t, dt, false);
     } catch (error) {
-      this.shell.journal?.undo();
+      this.shell.undoLog?.undo();
       throw error;
     }
     const { nodes } = this.shell.numbering(false);
@@ -155,19 +160,15 @@ export class DirectStage extends GridStage {
     const end = to[this.shell.grid.meshes.length - 1];
     for (let first = origin; lag && first <= end; first += pitch) {
       const last = Math.min(first + pitch - 1, end);
-      this.add(first, Math.min(first + lag - 1, last));
-      this.add(Math.max(last - lag + 1, first + lag), last);
+      this.addSlices(first, Math.min(first + lag - 1, last));
+      this.addSlices(Math.max(last - lag + 1, first + lag), last);
     }
   }
 
-  private add(first: number, last: number): void {
+  private addSlices(first: number, last: number): void {
     const { bases, box, direct, shell } = this;
     for (let r = 0; first <= last && r < bases.length; r++)
       box.add(bases[r], direct.start[r], shell.grid.meshes.length - 1, first, last);
-  }
-
-  private wrap(arrays: readonly Float64Array[]): void {
-    for (let r = 0; r < arrays.length; r++) this.shell.grid.wrap(arrays[r]);
   }
 
   /** Explicit inner nodes, within a shell that has a matrix. */
@@ -182,21 +183,21 @@ export class DirectStage extends GridStage {
     this.solveSparse(t, dt, withJacobian);
   }
 
-  /** The stages of a step share one. The unknowns hold the copy of the increments, unless a solve `needs` them. */
-  private journalFor(needs: boolean): Journal {
+  /** The stages of a step share one log. Its copy of the increments lies in the unknowns, unless a solve uses those. */
+  private undoLogFor(usesUnknowns: boolean): UndoLog {
     const { direct, bases, shell } = this;
-    if (shell.journal) return shell.journal;
-    const fresh = bases.concat(needs ? bases : []).map(({ length }) => new Float64Array(length));
-    shell.journal = new Journal([...direct.start, ...bases], [...(needs ? [] : direct.unknowns), ...fresh]);
-    return shell.journal;
+    if (shell.undoLog) return shell.undoLog;
+    const fresh = bases.concat(usesUnknowns ? bases : []).map(({ length }) => new Float64Array(length));
+    shell.undoLog = new UndoLog([...direct.start, ...bases], [...(usesUnknowns ? [] : direct.unknowns), ...fresh]);
+    return shell.undoLog;
   }
 
-  private get journal(): Journal {
-    return this.journalFor(false);
+  private get undoLog(): UndoLog {
+    return this.undoLogFor(false);
   }
 
-  /** Advances the nodes that the kernel has left. */
-  private finish(corrections: Float64Array, rests: boolean): number {
+  /** Advances the nodes that the kernel has left. Returns a sum that is 0 if the faces have not moved. */
+  private advanceFaces(corrections: Float64Array, rests: boolean): number {
     const { bases, faces } = this;
     const { start } = this.direct;
     let total = 0;
@@ -206,17 +207,17 @@ export class DirectStage extends GridStage {
         total += faces[i].box.advanceFace(bases[r], start[r], corrections, bases.length, r);
       this.shell.grid.wrap(bases[r]);
     }
-    if (total !== 0) this.journal.resting.clear();
-    else if (!rests && faces.every(({ kernel }) => kernel.steady)) this.journal.resting.add(this);
+    if (total !== 0) this.undoLog.resting.clear();
+    else if (!rests && faces.every(({ kernel }) => kernel.steady)) this.undoLog.resting.add(this);
     return total;
   }
 
   /** Advances after a solve that needed pivoting, and so has gone through the unknowns. */
-  private accept(): void {
+  private advanceFromUnknowns(): void {
     const { unknowns, start } = this.direct;
     const base = this.bases[0];
     const increment = start[0];
-    this.shell.journal?.forget();
+    this.shell.undoLog?.forget();
     increment.set(unknowns[0]);
     for (let node = 0; node < base.length; node++) base[node] += increment[node];
   }

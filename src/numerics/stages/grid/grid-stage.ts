@@ -1,13 +1,13 @@
-import { BandLU } from "../linear/band.ts";
-import { LinesSystem } from "../linear/lines-system.ts";
-import type { Structure } from "../linear/multigrid/structure.ts";
-import { FINAL, SPARSE_PARTS, SparseSystem, WITHIN_NEWTON } from "../linear/sparse.ts";
-import type { Box } from "../mesh/box.ts";
-import type { PointKernels } from "../mesh/point.ts";
-import { outerProduct } from "../mesh/tensor.ts";
-import type { Archive } from "../state/archive.ts";
-import { Gauge, meanWeights } from "./gauge.ts";
-import { Iteration, type Pinned, type StageDefinition } from "./iteration.ts";
+import { BandLU } from "../../linear/band.ts";
+import { LinesSystem } from "../../linear/lines-system.ts";
+import type { Structure } from "../../linear/multigrid/structure.ts";
+import { FINAL, SPARSE_PARTS, SparseSystem, WITHIN_NEWTON } from "../../linear/sparse.ts";
+import type { Box } from "../../mesh/box.ts";
+import type { PointKernels } from "../../mesh/point.ts";
+import { outerProduct } from "../../mesh/tensor.ts";
+import type { Archive } from "../../state/archive.ts";
+import { Gauge, meanWeights, withPin } from "../gauge.ts";
+import { Iteration, type StageDefinition, type SystemView } from "../iteration.ts";
 import { type GridMatrix, LineSolver } from "./lines.ts";
 import type { Numbering, Shell } from "./shell.ts";
 import { ShellPasses, type ShellProblem } from "./shell-passes.ts";
@@ -28,7 +28,7 @@ export interface GridStageDefinition extends StageDefinition {
   /** Where each side gives the unknowns on it one by one, these stand in for `shellRows`. */
   faces?: readonly Faces[];
   shellRows?: PointKernels;
-  /** The matrix of those does not even depend on dt. */
+  /** The matrix of `shellRows` does not even depend on dt. */
   fixedShell?: boolean;
   /** What each of `shellRows` is like, where it may do without a matrix. */
   shellForms?: readonly (RowForm | undefined)[];
@@ -52,7 +52,6 @@ export class GridStage extends Iteration {
   /** The inner nodes are solved together with the shell. */
   private readonly joint: boolean;
   private sparse?: SparseSystem;
-  private gauge?: Gauge;
   private passes?: ShellPasses;
 
   constructor(
@@ -91,10 +90,7 @@ export class GridStage extends Iteration {
     if (solver === "lines") this.solveShell(t, dt, withJacobian);
     const residual = grid.scratch("residual", block);
     definition.residual?.(residual, t, dt, inner);
-    for (let i = 0; i < lines.length; i++) {
-      const outcome = lines[i].solve(residual, i < lines.length - 1, t, dt);
-      if (outcome !== "solved") throw outcome === "singular" ? this.singular(t) : this.notFinite(t);
-    }
+    for (let i = 0; i < lines.length; i++) this.requireSolved(t, lines[i].solve(residual, i < lines.length - 1, t, dt));
     for (let r = 0; !this.joint && r < block; r++) {
       changes[r] = Math.max(changes[r], inner.subtract(unknowns[r], unknowns[r], residual, block, r));
       grid.wrap(unknowns[r]);
@@ -102,7 +98,7 @@ export class GridStage extends Iteration {
     if (solver !== "lines") this.solveShell(t, dt, withJacobian);
   }
 
-  /** Returns the array that then holds the corrections. */
+  /** Evaluates the conditions on the faces. Returns the array that then holds their corrections. */
   protected correctFaces(t: number, dt: number): Float64Array {
     const { faces } = this;
     const corrections = this.shell.grid.scratch("residual", faces.length ? this.block : 0);
@@ -127,7 +123,7 @@ export class GridStage extends Iteration {
     const { unknowns, shellRows: kernels, shellForms: forms } = this.definition;
     if (!kernels || !forms || this.joint) return undefined;
     this.passes ??= new ShellPasses(this.shell, { unknowns, kernels, forms, solved, inPlace }, t, dt);
-    return this.passes.serves ? this.passes : undefined;
+    return this.passes.applies ? this.passes : undefined;
   }
 
   private solveShell(t: number, dt: number, withJacobian: boolean): void {
@@ -136,58 +132,69 @@ export class GridStage extends Iteration {
     if (!faces && !passes) this.solveSparse(t, dt, withJacobian);
     else if (passes || faces?.length) {
       if (!Number.isFinite(passes?.solve(t, dt) ?? this.settleFaces(this.correctFaces(t, dt)))) throw this.notFinite(t);
-      for (let r = 0; r < unknowns.length; r++) this.shell.grid.wrap(unknowns[r]);
+      this.wrap(unknowns);
     }
   }
 
   /** Solves for the shell; or for every node, if they are joint. */
   protected solveSparse(t: number, dt: number, refresh: boolean): void {
-    const { shell, block, changes } = this;
-    const { unknowns, solver, solves, constantMatrix, fixedShell, matrixOf } = this.definition;
-    const numbering = shell.numbering(this.joint);
+    const { shell, block, changes, joint } = this;
+    const { unknowns, solves } = this.definition;
+    const numbering = shell.numbering(joint);
     const { nodes, zones } = numbering;
     if (nodes.length === 0) return;
-    const alone = !this.joint;
-    const lent = matrixOf instanceof GridStage ? matrixOf.sparse : undefined;
-    this.sparse = lent ?? this.sparse;
-    const withJacobian = !this.sparse || (refresh && !lent && !(alone && fixedShell));
-    // A matrix that another stage may hold is never written again.
-    const shares = alone && (fixedShell ?? constantMatrix);
-    if (!this.sparse || (withJacobian && shares))
-      this.sparse =
-        solver === "bands"
-          ? new LinesSystem(nodes.length * block)
-          : new SparseSystem(nodes.length * block, alone ? undefined : this.structureOf(numbering));
-    if (!alone) this.gauge ??= this.gaugeFor(numbering);
-    this.assemble(this.sparse, numbering, t, dt, withJacobian);
-    if (withJacobian && shares) {
-      if (shell.shared?.equals(this.sparse)) shell.shared.vector.set(this.sparse.vector);
-      else shell.shared = this.sparse;
-      this.sparse = shell.shared;
-    }
-    const { sparse, gauge } = this;
-    const { vector: correction } = sparse;
-    const solve = () => {
-      const outcome = sparse.solve(solves === "converge" && !alone ? WITHIN_NEWTON : FINAL);
-      if (outcome !== "solved") throw outcome === "singular" ? this.singular(t) : this.notFinite(t);
-    };
-    if (gauge) gauge.solve(correction, solve, withJacobian);
-    else solve();
+    const { system, isFresh } = this.assembled(numbering, t, dt, refresh);
+    const { vector: correction } = system;
+    const sidesBeyond = (place: number) => (zones[place] < 0 ? 0 : (shell.zones[zones[place]]?.sidesBeyond ?? 0));
+    const isCorner = (row: number) => sidesBeyond(Math.floor(row / block)) > 1;
+    const tolerance = solves === "converge" && joint ? WITHIN_NEWTON : FINAL;
+    this.solveSystem(t, correction, isFresh, () => system.solve(tolerance, isCorner));
     for (let i = 0; i < nodes.length; i++) {
-      const counts = zones[i] < 0 || !shell.zones[zones[i]]?.ghost;
+      // Extrapolation magnifies round-off in the ghosts, so an iteration is judged by the other nodes.
+      const counts = sidesBeyond(i) === 0;
       for (let r = 0; r < block; r++) {
         unknowns[r][nodes[i]] -= correction[i * block + r];
         if (counts) changes[r] = Math.max(changes[r], Math.abs(correction[i * block + r]));
       }
     }
-    for (let r = 0; r < block; r++) shell.grid.wrap(unknowns[r]);
+    this.wrap(unknowns);
   }
 
-  protected pinned(): Pinned | undefined {
-    const { gauge, sparse } = this;
-    if (!gauge || !sparse) return undefined;
+  /** Fills the periodic copies of some arrays. */
+  protected wrap(arrays: readonly Float64Array[]): void {
+    for (let r = 0; r < arrays.length; r++) this.shell.grid.wrap(arrays[r]);
+  }
+
+  protected systemView(): SystemView | undefined {
+    const { sparse } = this;
     const { nodes } = this.shell.numbering(true);
-    return { gauge, size: sparse.size, index: (place) => nodes[place], times: (row, x) => sparse.times(row, x) };
+    return sparse && { size: sparse.size, index: (place) => nodes[place], times: (row, x) => sparse.times(row, x) };
+  }
+
+  /** The sparse system with the present residual, and with a new matrix if one is due. */
+  private assembled(numbering: Numbering, t: number, dt: number, refresh: boolean) {
+    const { shell, joint } = this;
+    const { solver, constantMatrix, fixedShell, matrixOf } = this.definition;
+    const lent = matrixOf instanceof GridStage ? matrixOf.sparse : undefined;
+    this.sparse = lent ?? this.sparse;
+    const isFresh = !this.sparse || (refresh && !lent && (joint || !fixedShell));
+    // Stages share a constant matrix of the shell alone, so such a matrix is never written again.
+    const shares = isFresh && !joint && (fixedShell ?? constantMatrix);
+    if (!this.sparse || shares) {
+      const size = numbering.nodes.length * this.block;
+      this.sparse =
+        solver === "bands"
+          ? new LinesSystem(size)
+          : new SparseSystem(size, joint ? this.structureOf(numbering) : undefined);
+    }
+    if (joint) this.gauge ??= this.gaugeFor(numbering);
+    this.assemble(this.sparse, numbering, t, dt, isFresh);
+    if (shares) {
+      if (shell.shared?.equals(this.sparse)) shell.shared.vector.set(this.sparse.vector);
+      else shell.shared = this.sparse;
+      this.sparse = shell.shared;
+    }
+    return { system: this.sparse, isFresh };
   }
 
   private structureOf({ zones }: Numbering): Structure {
@@ -213,8 +220,7 @@ export class GridStage extends Iteration {
       floating.unknowns.map((k) => {
         const columns = weights.map((_, i) => i * this.block + k);
         const rows = columns.filter((_, i) => zones[i] < 0);
-        const row = rows[rows.length >> 1];
-        return { rows, pin: { row, column: row }, columns, weights, value: (i) => unknowns[k][nodes[i]] };
+        return withPin({ rows, columns, weights, value: (i) => unknowns[k][nodes[i]] });
       }),
     );
   }

@@ -1,6 +1,7 @@
-import { BandSystem } from "../linear/band-system.ts";
-import { TridiagonalLines } from "../linear/tridiagonal.ts";
-import type { Box } from "../mesh/box.ts";
+import type { Outcome } from "../../linear/band.ts";
+import { BandSystem } from "../../linear/band-system.ts";
+import { TridiagonalLines } from "../../linear/tridiagonal.ts";
+import type { Box } from "../../mesh/box.ts";
 import type { Shell } from "./shell.ts";
 
 /** The inner rows of a matrix on a grid. */
@@ -19,10 +20,10 @@ export class LineSolver {
   private readonly axis: number;
   /** Where each entry goes, from the first row of its node. */
   private readonly places: Int32Array;
-  /** A periodic line has rows of zeros before its own, since its band reaches back past the first. */
+  /** A periodic line starts after some rows of zeros, since its band reaches back past the first. */
   private readonly lead: number;
   private readonly width: number;
-  private readonly held: Float64Array;
+  private readonly rescaled: Float64Array;
   private readonly tridiagonal?: TridiagonalLines;
   /** The entries that all lines share, if they do. */
   private readonly shared?: Float64Array;
@@ -45,7 +46,7 @@ export class LineSolver {
       periodic ? count * block : 0,
     );
     this.places = Int32Array.from(pattern, (entry) => entry[0] * 2 * band + band + entry[1] + entry[2 + axis] * block);
-    this.held = new Float64Array(block);
+    this.rescaled = new Float64Array(block);
     if (matrix.sameOnAllLines) this.shared = new Float64Array(pattern.length * shell.grid.lengths[axis]);
     const three = Int32Array.of(-1, 0, 1).map((by) => pattern.findIndex((entry) => entry[2 + axis] === by));
     if (!periodic && block === 1 && pattern.length === 3 && !three.includes(-1))
@@ -62,7 +63,7 @@ export class LineSolver {
    * Overwrites the residual with the solution. With `rescale`, that is then multiplied by
    * the sum of each row, which every factor of an approximate factorization holds and the product needs only once.
    */
-  solve(residual: Float64Array, rescale: boolean, t: number, dt: number): "solved" | "singular" | "not finite" {
+  solve(residual: Float64Array, rescale: boolean, t: number, dt: number): Outcome {
     const { tridiagonal, shared } = this;
     if (shared && this.factors(t, dt)) {
       tridiagonal?.solveAlike(shared, residual, rescale);
@@ -104,9 +105,9 @@ export class LineSolver {
     line.fill(0);
     for (let j = 0, node = start; j < count; j++, node += stride) {
       const row = (j + lead) * block;
-      const own = this.shared ? shell.from[axis] + j : node;
+      const entryNode = this.shared ? shell.from[axis] + j : node;
       for (let e = 0; e < places.length; e++) {
-        const entry = jacobian[own * places.length + e];
+        const entry = jacobian[entryNode * places.length + e];
         if (band[row * width + places[e]] !== entry) same = false;
         band[row * width + places[e]] = entry;
       }
@@ -121,17 +122,17 @@ export class LineSolver {
     for (let j = 0, node = start; j < count; j++, node += stride) {
       const row = (j + lead) * block;
       if (rescale) this.rescale(row, this.shared ? shell.from[axis] + j : node, jacobian);
-      for (let r = 0; r < block; r++) residual[node * block + r] = rescale ? this.held[r] : line[row + r];
+      for (let r = 0; r < block; r++) residual[node * block + r] = rescale ? this.rescaled[r] : line[row + r];
     }
     return true;
   }
 
   private rescale(row: number, node: number, jacobian: Float64Array): void {
-    const { held } = this;
+    const { rescaled } = this;
     const { pattern } = this.matrix;
-    for (let r = 0; r < held.length; r++) held[r] = 0;
+    for (let r = 0; r < rescaled.length; r++) rescaled[r] = 0;
     for (let e = 0; e < pattern.length; e++) {
-      held[pattern[e][0]] += jacobian[node * pattern.length + e] * this.system.residual[row + pattern[e][1]];
+      rescaled[pattern[e][0]] += jacobian[node * pattern.length + e] * this.system.residual[row + pattern[e][1]];
     }
   }
 }

@@ -2,9 +2,12 @@
  * A shell that is solved with no sparse matrix. Its rows mostly tie together only the few layers across one side, and do
  * so alike all along it. Those layers are solved for once, as weights, and the regions are then filled in turn.
  */
-import { BandLU } from "../linear/band.ts";
-import type { Box } from "../mesh/box.ts";
-import type { PointKernels } from "../mesh/point.ts";
+
+import { BandLU } from "../../linear/band.ts";
+import { stronglyConnected } from "../../linear/components.ts";
+import { Rows } from "../../linear/rows.ts";
+import type { Box } from "../../mesh/box.ts";
+import type { PointKernels } from "../../mesh/point.ts";
 import { LayerSum, Sheet } from "./layer-sum.ts";
 import type { Region, Shell } from "./shell.ts";
 import { addTerm, listed, type Part, type RowForm, type RowOfRegion, RowReader, type Terms } from "./shell-rows.ts";
@@ -23,10 +26,10 @@ export interface ShellProblem {
 interface Addition {
   row: number;
   form: RowForm;
-  /** These give what it reads, as layers. */
+  /** The sums that give the values that the kernel reads, one layer for each of `count` values. */
   reads: LayerSum[];
   count: number;
-  /** Its coordinates, as layers. */
+  /** The coordinates of the nodes, one layer for each axis. */
   places: Float64Array;
 }
 
@@ -42,29 +45,19 @@ interface Pass {
   /** The fields whose periodic copies it reads. */
   wraps: number[];
   additions: Addition[];
-  /** What those give the layers, if that never changes. */
+  /** What the additions give the layers, if that never changes. */
   steady?: Float64Array;
 }
 
-/** The strongly connected parts of a graph, each after those that it needs (Tarjan, 1972). */
-function inOrder<T>(items: readonly T[], needs: (item: T) => Iterable<T>): T[][] {
-  const [parts, stack]: [T[][], T[]] = [[], []];
-  const lowest = new Map<T, number>();
-  const visit = (item: T): number => {
-    const known = lowest.get(item);
-    if (known !== undefined) return known;
-    const place = stack.push(item) - 1;
-    let low = place;
-    lowest.set(item, low);
-    for (const other of needs(item)) low = Math.min(low, visit(other));
-    lowest.set(item, low);
-    if (low < place) return low;
-    parts.push(stack.splice(place));
-    for (const each of parts[parts.length - 1]) lowest.set(each, Number.POSITIVE_INFINITY);
-    return Number.POSITIVE_INFINITY;
-  };
-  for (const item of items) visit(item);
-  return parts;
+/** The groups of items that need one another, each group after those that it needs. */
+function inOrder<T>(items: readonly T[], needs: (item: T) => readonly T[]): T[][] {
+  const indices = new Map(items.map((item, i) => [item, i]));
+  const graph = new Rows(items.length);
+  for (const [i, item] of items.entries()) {
+    for (const other of needs(item)) graph.push(indices.get(other) as number, 1);
+    graph.starts[i + 1] = graph.count;
+  }
+  return stronglyConnected(graph).map((group) => group.map((i) => items[i]));
 }
 
 /** One sum for each array that some layers read. */
@@ -79,7 +72,7 @@ const sumsOf = (layers: readonly Terms[]): LayerSum[] =>
 
 export class ShellPasses {
   /** False if the rows vary along a side, or tie its nodes together. They then need a sparse matrix. */
-  readonly serves: boolean;
+  readonly applies: boolean;
   private readonly passes: Pass[] = [];
   private readonly targets: Float64Array[];
   private readonly sums: Float64Array;
@@ -101,7 +94,7 @@ export class ShellPasses {
         .flatMap(listed)
         .flatMap(({ array, offset }) => this.reached(row, array, offset).filter((other) => other !== undefined));
     const rows = this.read(t, dt);
-    this.serves = rows !== undefined && inOrder(rows, needs).every((each) => this.add(each));
+    this.applies = rows !== undefined && inOrder(rows, needs).every((each) => this.add(each));
     const room = (layers: (pass: Pass) => number) =>
       new Float64Array(this.passes.reduce((most, pass) => Math.max(most, layers(pass) * pass.sheet.size), 0));
     this.sums = room((pass) => pass.rows.length);
@@ -120,7 +113,7 @@ export class ShellPasses {
       for (let k = 0; k < wraps.length; k++) this.shell.grid.wrap(targets[wraps[k]]);
       if (pass.steady) sums.set(pass.steady);
       else sums.fill(0, 0, rows.length * sheet.size);
-      if (pass.additions.length) this.addRest(pass, t, dt);
+      if (pass.additions.length) this.addPointwise(pass, t, dt);
       for (let k = 0; k < pass.sums.length; k++) pass.sums[k].addTo(sums, sheet);
       for (let i = 0; i < rows.length; i++) {
         const { field } = rows[i];
@@ -133,7 +126,7 @@ export class ShellPasses {
   }
 
   /** Adds the data of a pass, and its rows that are no sums of weights. */
-  private addRest(pass: Pass, t: number, dt: number): void {
+  private addPointwise(pass: Pass, t: number, dt: number): void {
     const { sums, values, residuals } = this;
     const { rows, sheet, inverse, additions } = pass;
     const { size } = sheet;
@@ -179,19 +172,19 @@ export class ShellPasses {
     const [{ box }] = rows.map(({ region }) => region);
     const [count, sheet] = [rows.length, new Sheet(box)];
     const offsets = rows.map(({ region }) => region.box.corner - box.corner);
-    const factors = new BandLU(count, count - 1, count - 1);
+    const factors = BandLU.dense(count);
     const wraps = new Set<number>();
     let fits = rows.every(({ region }) => region.box.isLike(box));
-    /** The terms of row r on values that are known by now. `onOwn` is told of the others, which lie in this pass. */
-    const known = (r: number, terms: Terms, onOwn?: (layer: number, weight: number) => void) => {
+    /** The terms of row r on values that are known by now. `onUnknown` is told of the others, which lie in this pass. */
+    const knownTerms = (r: number, terms: Terms, onUnknown?: (layer: number, weight: number) => void) => {
       const rest: Terms = new Map();
       for (const { array, offset, weight } of listed(terms)) {
         const [field, reached] = [unknowns.indexOf(array), this.reached(rows[r], array, offset)];
-        const own = rows.findIndex((other) => reached.includes(other));
-        if (own >= 0) onOwn?.(own, weight);
-        fits &&= own < 0 || offsets[own] === offsets[r] + offset;
+        const layer = rows.findIndex((other) => reached.includes(other));
+        if (layer >= 0) onUnknown?.(layer, weight);
+        fits &&= layer < 0 || offsets[layer] === offsets[r] + offset;
         // In place, the weights on the increment are those on the whole new level.
-        if (own >= 0 || (field < 0 && inPlace) || reached.every((other) => this.zeros.has(other))) continue;
+        if (layer >= 0 || (field < 0 && inPlace) || reached.every((other) => this.zeros.has(other))) continue;
         if (field >= 0 && this.shell.holdsCopies(rows[r].region.box.shifted(offset))) wraps.add(field);
         addTerm(rest, this.targets[field] ?? array, offsets[r] + offset, weight);
       }
@@ -199,17 +192,15 @@ export class ShellPasses {
     };
     const additions: Addition[] = [];
     const outside = rows.map(({ sum, jacobian, parts }, r) => {
-      const enter = (layer: number, weight: number) => {
-        factors.entries[r * factors.stride + factors.lower + layer] += weight;
-      };
+      const enter = (layer: number, weight: number) => factors.add(r, layer, weight);
       for (const part of parts.filter(({ form }) => form.add)) {
         const { form } = part;
-        const reads = part.reads.map((terms, k) => known(r, terms, () => (fits &&= !form.loose?.includes(k))));
+        const reads = part.reads.map((terms, k) => knownTerms(r, terms, () => (fits &&= !form.loose?.includes(k))));
         const places = this.placesOf(part, sheet, offsets[r]);
         additions.push({ row: r, form, reads: sumsOf(reads), count: reads.length, places });
       }
-      known(r, jacobian, enter);
-      return known(r, sum, enter);
+      knownTerms(r, jacobian, enter);
+      return knownTerms(r, sum, enter);
     });
     if (!fits || factors.factor(count) >= 0) return false;
     const inverse = rows.map((_, r) => Float64Array.from(rows, (_, i) => Number(i === r)));
