@@ -15,7 +15,7 @@ export function unlessRefused<Result>(calculate: () => Result): Result | undefin
 }
 
 /** The result, or else why there is none. */
-export function attempt<Result>(calculate: () => Result): Result | string {
+export function resultOrReason<Result>(calculate: () => Result): Result | string {
   try {
     return calculate();
   } catch (error) {

@@ -1,7 +1,7 @@
 /** A rational function as a product of powers. Whatever is no sum, product or whole power counts as a variable. */
 
 import type { Fraction } from "fraction.js";
-import { attempt } from "../../symbolic/attempt.ts";
+import { resultOrReason } from "../../symbolic/attempt.ts";
 import { distribute } from "../../symbolic/expand.ts";
 import {
   baseOf,
@@ -88,7 +88,7 @@ export const factored: (e: Expr) => Factored = memoized<Factored>((e, recurse) =
   const common = content([simple]);
   const primitive = distribute(simple, div(1, common));
   const isPolynomial = termsOf(primitive).every((term) => factorsOf(term).every((each) => asPower(each)[1] > 0));
-  const found = isPolynomial && termsOf(primitive).length > 2 && attempt(() => split(primitive));
+  const found = isPolynomial && termsOf(primitive).length > 2 && resultOrReason(() => split(primitive));
   const parts = (Array.isArray(found) ? found : [primitive]).map((part) => {
     if (part.kind !== "sum") return recurse(part);
     return looksNegative(part) ? { ...single(neg(part)), coefficient: ONE.value.neg() } : single(part);

@@ -3,7 +3,7 @@
 import type { LocalProgram, Program } from "../../derive/program/program.ts";
 import { H } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { attempt, Intractable } from "../../symbolic/attempt.ts";
+import { Intractable, resultOrReason } from "../../symbolic/attempt.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { add, type Expr, mul, pow, type Sym, ZERO } from "../../symbolic/expr.ts";
@@ -108,7 +108,7 @@ export class OrderSearch {
     let found = this.decided(() => this.solutions(orders), 0).map((solution): Optimum => ({ ...orders, solution }));
     const widest = found[0]?.solution.free.size;
     for (let nonlinear = 1; general && nonlinear <= orders.time; nonlinear++) {
-      const narrower = attempt(() => this.solutions(orders, nonlinear));
+      const narrower = resultOrReason(() => this.solutions(orders, nonlinear));
       if (typeof narrower === "string" || narrower.length === 0) break;
       const others = found.filter(({ solution }) => !narrower.some((each) => includes(solution, each)));
       const narrowed = narrower[0].free.size < widest;

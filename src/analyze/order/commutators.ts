@@ -8,7 +8,7 @@ import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { Pattern } from "../../derive/time/pattern.ts";
 import { DT, fieldSymbol, jetOf, mapJets, show, spaceDerivative, T } from "../../model/jets.ts";
 import { atValues, parameterValues } from "../../model/parameters.ts";
-import { attempt } from "../../symbolic/attempt.ts";
+import { resultOrReason } from "../../symbolic/attempt.ts";
 import { derivation } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { decimal, type Expr, mul, num, ONE, pow, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
@@ -142,7 +142,7 @@ export function shareOfError(
       });
     return a.map((_, i) => sub(along(a[i], b, bracket[1]), along(b[i], a, bracket[0])));
   };
-  const shares = attempt(() => {
+  const shares = resultOrReason(() => {
     const vectors = commutators.terms.map(({ weight, bracket }) => vectorOf(bracket).map((e) => mul(weight, e)));
     return fields.map((field, i) => {
       const own = terms.filter((term) => term.field === field && term.h === 0 && term.dt === commutators.order);

@@ -6,7 +6,7 @@ import { type Law, partsOf } from "../../derive/rewrite/form.ts";
 import { secondOrderForm } from "../../derive/rewrite/second-order.ts";
 import { startTableauOf } from "../../derive/time/start/tableau.ts";
 import { jetsIn, SPACINGS } from "../../model/jets.ts";
-import { attempt } from "../../symbolic/attempt.ts";
+import { resultOrReason } from "../../symbolic/attempt.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { dependsOn } from "../../symbolic/traverse.ts";
 import { linearizationOrder, orderOn } from "../order/time-order.ts";
@@ -67,7 +67,7 @@ export class Truncation {
     this.byOffsets = Boolean(written || program.scheme.dependent?.length);
     this.inTime = Math.max(...form.laws.map((law) => leadingPart(law).order));
     if (!this.byOffsets) {
-      this.inSpace = attempt(() => {
+      this.inSpace = resultOrReason(() => {
         const solutions = this.on(anySolution(state));
         this.solutions = solutions;
         return leadingTerms(program, solutions, semidiscrete(program, solutions), { dt: 0 });
@@ -80,7 +80,7 @@ export class Truncation {
     if (depth === "quick" && !this.byOffsets && time.tableaux.length && linearizationOrder(state) > CHEAP_ORDER) return;
     this.whole = precisionOf(tableauxOf(program)).tolerance
       ? "the entries of the tableau are rounded, or beyond exact arithmetic"
-      : attempt(() => {
+      : resultOrReason(() => {
           const within = requiredStep ? { dt: 0 } : depth === "quick" && !this.byOffsets ? { h: 0 } : {};
           const { found, step, solutions } = this.expanded(anySolution(state), within);
           [this.step, this.solutions] = [step, solutions];
@@ -131,7 +131,7 @@ export class Truncation {
     const start = program.time.formula?.declared.start;
     const taylor = start === "exact" ? undefined : start?.taylor;
     const most = Math.min(MAX_LUCK, taylor === undefined ? MAX_LUCK : taylor + 2 - this.inTime);
-    const found = attempt(() => {
+    const found = resultOrReason(() => {
       const { found, step, solutions } = this.expanded(exactSolution(state) ?? anySolution(state), {
         h: 0,
         total: most - 1,
@@ -176,7 +176,7 @@ export class Truncation {
   private localOrder(stage: Stage, samples: readonly Sample[]): number | null {
     const { program } = this.state;
     const within: Partial<Degrees> = { total: 10, ...(program.requiredStep ? { dt: 0 } : { h: 0 }) };
-    const found = attempt(() => {
+    const found = resultOrReason(() => {
       const { space, time } = this.expanded(samples, within, stage).found;
       return program.requiredStep ? space : time;
     });

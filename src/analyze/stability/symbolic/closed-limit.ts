@@ -6,7 +6,7 @@
 import { Fraction } from "fraction.js";
 import { DT, H, SPACINGS } from "../../../model/jets.ts";
 import { highestOrders } from "../../../model/problem/problem.ts";
-import { attempt } from "../../../symbolic/attempt.ts";
+import { resultOrReason } from "../../../symbolic/attempt.ts";
 import { evaluate, type Values } from "../../../symbolic/evaluate.ts";
 import { expand } from "../../../symbolic/expand.ts";
 import {
@@ -168,7 +168,7 @@ export function closedLimit(rows: FrozenRows, waves: Waves, limit: Wave & { dt: 
     if (tried.has(squares.join())) continue;
     tried.add(squares.join());
     const thetas = squares.map((each, axis) => 2 * Math.sign(given[axis]) * Math.asin(Math.sqrt(each.valueOf())));
-    attempt(() => {
+    resultOrReason(() => {
       const symbols = new Symbols(rows, phasesOf(squares, given));
       const whole = symbols.ofStep();
       const variants = [whole, ...(square ? [whole.map(onSquare)] : [])];

@@ -22,7 +22,7 @@ import { judge } from "../../../analyze/verdict.ts";
 import type { LocalProgram, Program, SpectralProgram } from "../../../derive/program/program.ts";
 import { hasSecondOrderLaw } from "../../../derive/rewrite/form.ts";
 import { DT } from "../../../model/jets.ts";
-import { attempt } from "../../../symbolic/attempt.ts";
+import { resultOrReason } from "../../../symbolic/attempt.ts";
 import type { Values } from "../../../symbolic/evaluate.ts";
 import { once } from "../deferred.ts";
 import type { Abbreviations } from "../notation/formulas.ts";
@@ -65,7 +65,7 @@ function regionOnStencils(rows: FrozenRows, waves: Waves, values: Values): Regio
   if (!polynomial || other)
     return inapplicable("The time rule does not treat all terms and nodes alike, so it has no region of its own.")
       .region;
-  const inSpace = attempt(() => numerically(new Symbols(rows).ofSpace()));
+  const inSpace = resultOrReason(() => numerically(new Symbols(rows).ofSpace()));
   if (typeof inSpace === "string") return regionOf(polynomial);
   const points = waves.lattice.flatMap((thetas) =>
     rootsOf(inSpace((symbol) => thetas[THETAS.indexOf(symbol)] ?? values(symbol))),

@@ -14,7 +14,7 @@ import type { LocalProgram } from "../../../derive/program/program.ts";
 import { show, withNames } from "../../../model/jets.ts";
 import type { Parameter } from "../../../model/parameters.ts";
 import { atValues } from "../../../model/parameters.ts";
-import { attempt } from "../../../symbolic/attempt.ts";
+import { resultOrReason } from "../../../symbolic/attempt.ts";
 import type { Sym } from "../../../symbolic/expr.ts";
 import type { Polynomial } from "../../../symbolic/sparse.ts";
 import { isConstant } from "../../../symbolic/traverse.ts";
@@ -30,7 +30,7 @@ const [MAX_TERMS, MAX_LENGTH] = [70, 700];
 
 /** The result, unless the calculation is given up. */
 function tractable<Result extends object>(calculate: () => Result | undefined): Result | undefined {
-  const found = attempt(calculate);
+  const found = resultOrReason(calculate);
   return typeof found === "object" ? found : undefined;
 }
 

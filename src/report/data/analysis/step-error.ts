@@ -19,7 +19,7 @@ import type { LocalProgram } from "../../../derive/program/program.ts";
 import { type Law, partsOf, statedLaws, withVelocities } from "../../../derive/rewrite/form.ts";
 import { readVolumes } from "../../../derive/volumes/volumes.ts";
 import { DT, fieldSymbol, H, hasJets, jetsIn, rankOf, show, totalDerivative } from "../../../model/jets.ts";
-import { attempt } from "../../../symbolic/attempt.ts";
+import { resultOrReason } from "../../../symbolic/attempt.ts";
 import { entryOf } from "../../../symbolic/cache.ts";
 import { expand } from "../../../symbolic/expand.ts";
 import {
@@ -151,7 +151,7 @@ export function equationsWith(
       .filter(({ field }) => field === law.field)
       .sort((a, b) => a.dt - b.dt || a.h - b.h || compare(a.grade, b.grade));
     const briefly = (term: ErrorTerm, sign: number) => {
-      const short = solutions && attempt(() => withTimeDerivative(program, solutions, law, term));
+      const short = solutions && resultOrReason(() => withTimeDerivative(program, solutions, law, term));
       return typeof short === "object"
         ? written(term, short.rest, short.lead, sign)
         : written(term, term.coefficient, ZERO, sign);

@@ -21,7 +21,7 @@ import { isWhole, stepOf } from "../../../derive/time/plan.ts";
 import type { Tableau } from "../../../derive/time/tableau.ts";
 import { DT, show } from "../../../model/jets.ts";
 import { atValues, type Parameter } from "../../../model/parameters.ts";
-import { attempt } from "../../../symbolic/attempt.ts";
+import { resultOrReason } from "../../../symbolic/attempt.ts";
 import { evaluate, type Values } from "../../../symbolic/evaluate.ts";
 import { distribute } from "../../../symbolic/expand.ts";
 import { div, type Expr, neg, num, ONE, pow, product, type Sym, sum, termsOf, ZERO } from "../../../symbolic/expr.ts";
@@ -108,7 +108,7 @@ export function formulasOf(
   const write = writerFor(rows);
   const root = c.length === 2 && concise(neg(write.ratio(c[0], c[1])));
   if (hasStabilityFunction(rows.program)) return { z: root ? { value: root } : { polynomial: write.polynomial(c, Z) } };
-  const found = attempt(() => ({
+  const found = resultOrReason(() => ({
     ...dissipationAndDispersion(c, new Symbols(rows), write),
     longSteps: forLongSteps(c, derived),
   }));
@@ -136,9 +136,9 @@ export function describeAmplification(
   const { program } = rows;
   if (program.time.recurrence && !activeTableaux(program).length)
     return { amplification: inapplicable(BY_STAGES).amplification };
-  const polynomial = attempt(() => polynomialOfRows(rows));
+  const polynomial = resultOrReason(() => polynomialOfRows(rows));
   // The stencil's coefficients are listed here too.
-  attempt(() => rows.ofStages());
+  resultOrReason(() => rows.ofStages());
   const isShort = typeof polynomial === "object" && termCount(polynomial) <= MAX_TERMS;
   const formulas = isShort && {
     ...(hasStabilityFunction(program) && { factor: describeTableau(activeTableaux(program)[0]).stabilityFunction }),
@@ -179,7 +179,7 @@ export function describeStepStencil(rows: FrozenRows, values: Values): StepStenc
     isWhole(level)
       ? stepOf(level)
       : evaluate(atValues(levels.find(({ name }) => name === level)?.time ?? ONE, scheme.parameters));
-  const found = attempt(() =>
+  const found = resultOrReason(() =>
     rows.ofStages().map(({ solve: stage, law, level: solved, entries }) => ({
       stage: stage.name,
       equation: stage.unknowns.length > 1 ? `${law.field}[${solved.name}]` : law.field,
