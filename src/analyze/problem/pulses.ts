@@ -4,7 +4,7 @@ import { parameterValues } from "../../model/parameters.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Interval } from "../../numerics/functions/interval.ts";
-import { Lookout } from "../../numerics/stepping/forcing.ts";
+import { ForcingMonitor } from "../../numerics/stepping/forcing.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { type Expr, ZERO } from "../../symbolic/expr.ts";
 import { brief } from "../figures.ts";
@@ -24,7 +24,7 @@ export function pulseWarnings(problem: Problem, { dt, span }: Pick<Grid, "dt" | 
   const [start, epoch] = [value(problem.time[0]), value(problem.epoch ?? ZERO)];
   const end = start + span;
   const box = forcing.box.map(([lo, hi]): Interval => [value(lo), value(hi)]);
-  const lookout = new Lookout({ ...forcing, box }, [start, end], VISIBLE);
+  const lookout = new ForcingMonitor({ ...forcing, box }, [start, end], VISIBLE);
   const when = (t: number) =>
     `t = ${epoch || problem.backwards ? `${epoch} ${problem.backwards ? "-" : "+"} ` : ""}${brief(t - (epoch ? start : 0))}`;
   const remedy = `With \`--tol\`${oneStep ? "" : " and a one-step scheme"} the steps stop at each break of the data, and shorten for a pulse.`;

@@ -4,7 +4,7 @@ import type { Program } from "../../derive/program/program.ts";
 import { familyOf } from "../../derive/time/recurrence.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
-import type { StageFamily, StageMethod } from "../../numerics/stepping/stage-family.ts";
+import type { StageFamily, StageMethod } from "../../numerics/stepping/recurrence/stage-family.ts";
 import { cached } from "../../symbolic/cache.ts";
 import { decimal, type Expr, ZERO } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";

@@ -4,7 +4,7 @@ import { parameterValues } from "../../model/parameters.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { checkedName } from "../../model/validate.ts";
 import { InputError, within } from "../../numerics/errors.ts";
-import { StageFamily, sequence } from "../../numerics/stepping/stage-family.ts";
+import { StageFamily, sequence } from "../../numerics/stepping/recurrence/stage-family.ts";
 import { cached } from "../../symbolic/cache.ts";
 import { evaluate, type Values } from "../../symbolic/evaluate.ts";
 import { collect } from "../../symbolic/expand.ts";

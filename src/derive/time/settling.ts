@@ -2,7 +2,7 @@
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 
-/** In place of its time rule, the scheme gets the step from which numerics/stepping/steady.ts builds its search. */
+/** In place of its time rule, the scheme gets the step from which numerics/stepping/steady/search.ts builds its search. */
 export function forProblem(scheme: Scheme, { steady }: Problem): Scheme {
   if (!steady) return scheme;
   const { boundary, order } = scheme;

@@ -1,5 +1,6 @@
 /** Finds the breaks of data: the places along one variable where a test, `abs`, `sign`, `floor`, `ceil` or a table switches. */
 
+import { firstFrom } from "../linear/vectors.ts";
 import { boundsOfEntries, type Interval, type Tape } from "./interval.ts";
 
 const SWITCHES = new Set(["<", "<=", ">", ">=", "abs", "sign", "floor", "ceil"]);
@@ -77,17 +78,6 @@ function switchesOf(tape: Tape, box: readonly Interval[], axis: number, index: n
   return found;
 }
 
-/** The first index at which a rising list has reached z. */
-function indexOf(list: Float64Array, z: number): number {
-  let [lo, hi] = [0, list.length];
-  while (lo < hi) {
-    const middle = (lo + hi) >> 1;
-    if (list[middle] < z) lo = middle + 1;
-    else hi = middle;
-  }
-  return lo;
-}
-
 /** Where the last entry of a tape passes some rows, on a stretch `box[axis]` along which it has no break itself. */
 function rowsPassed(argument: Tape, box: readonly Interval[], axis: number, rows: Float64Array): number[] {
   const found: number[] = [];
@@ -99,7 +89,7 @@ function rowsPassed(argument: Tape, box: readonly Interval[], axis: number, rows
   const terms = typeof entry !== "number" && entry[0] === "+" ? (entry.slice(1) as number[]) : [last];
   const search = (lo: number, hi: number, depth: number): void => {
     const bounds = over(lo, hi);
-    if (!(rows[indexOf(rows, bounds[last][0])] <= bounds[last][1])) return;
+    if (!(rows[firstFrom(rows, bounds[last][0])] <= bounds[last][1])) return;
     const [a, b] = [at(lo), at(hi)];
     const noise = 16 * Number.EPSILON * Math.max(...terms.flatMap((k) => bounds[k].map(Math.abs)));
     const straight = [0.382, 0.764].every((s) => Math.abs(at(lo + s * (hi - lo)) - a - s * (b - a)) <= noise);
@@ -108,7 +98,7 @@ function rowsPassed(argument: Tape, box: readonly Interval[], axis: number, rows
       search((lo + hi) / 2, hi, depth + 1);
       return;
     }
-    for (let j = indexOf(rows, Math.min(a, b)); a !== b && rows[j] <= Math.max(a, b); j++) {
+    for (let j = firstFrom(rows, Math.min(a, b)); a !== b && rows[j] <= Math.max(a, b); j++) {
       const x = lo + ((rows[j] - a) * (hi - lo)) / (b - a);
       // One correction leaves the round-off of this place, and not that of the whole stretch.
       found.push(a === lo && b === hi ? rows[j] : x + ((rows[j] - at(x)) * (hi - lo)) / (b - a));
@@ -147,8 +137,10 @@ export function breaksOf(tape: Tape, box: readonly Interval[], axis: number, neg
   for (const [index, entry] of tape.tables ? tape.entries.entries() : []) {
     const table = typeof entry !== "number" && varies[index] && tape.tables?.[entry[0]];
     if (!table) continue;
-    const [rows, own] = [table.breaks(negligible), { ...tape, entries: tape.entries.slice(0, entry[1] + 1) }];
-    all = all.concat(ends.slice(1).flatMap((end, k) => rowsPassed(own, along(box, axis, ends[k], end), axis, rows)));
+    const [rows, argument] = [table.breaks(negligible), { ...tape, entries: tape.entries.slice(0, entry[1] + 1) }];
+    all = all.concat(
+      ends.slice(1).flatMap((end, k) => rowsPassed(argument, along(box, axis, ends[k], end), axis, rows)),
+    );
   }
   return inOrder(all);
 }

@@ -9,7 +9,7 @@ export function largestOf(values: Float64Array, less?: Float64Array): number {
   return most;
 }
 
-/** The largest magnitude of values that hold no NaN, found faster: a compiler gives it vectors, and an engine fewer checks. */
+/** The largest magnitude of values that hold no NaN, found faster: this loop gets vectors in C, and fewer checks in JavaScript. */
 export function largestFinite(values: Float64Array): number {
   const quarter = values.length >> 2;
   let most = 0;
@@ -37,3 +37,18 @@ export function addMultiple(to: Float64Array, weight: number, from: Float64Array
   // independent
   for (let j = 0; j < to.length; j++) to[j] += weight * from[j];
 }
+
+/** By bisection, the first index at which a test holds that holds from some index on; or `length` if there is none. */
+export function firstWhere(length: number, holds: (index: number) => boolean): number {
+  let low = 0;
+  for (let high = length; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (holds(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** The first index at which a rising list has reached x. */
+export const firstFrom = (sorted: Float64Array, x: number): number =>
+  firstWhere(sorted.length, (i) => !(sorted[i] < x));

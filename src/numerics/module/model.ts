@@ -8,8 +8,8 @@ import type { Stencil } from "../mesh/stencil.ts";
 import type { Entries } from "../mesh/tensor.ts";
 import type { Keeper } from "../state/archive.ts";
 import type { Memory } from "../stepping/memory.ts";
+import type { StageWeights } from "../stepping/recurrence/stage-family.ts";
 import type { Stop } from "../stepping/rounds.ts";
-import type { StageWeights } from "../stepping/stage-family.ts";
 
 export interface Field {
   /** The coefficients at the current level. */

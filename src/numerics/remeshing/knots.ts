@@ -1,5 +1,7 @@
 /** Places the knots of an interval so that each cell is about as wide as it may be. */
 
+import { firstFrom } from "../linear/vectors.ts";
+
 /** Between two points, cells may be this wide. */
 export type Zone = readonly [from: number, to: number, width: number];
 
@@ -8,18 +10,8 @@ const GRADING = 0.6;
 /** The count of cells is integrated in this many steps for each. */
 const STEPS = 3;
 
-function firstFrom(sorted: Float64Array, x: number): number {
-  let low = 0;
-  for (let high = sorted.length; low < high; ) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle] < x) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 /** The zones within the interval. On a ring, what passes one end comes in at the other. */
-function folded(zones: readonly Zone[], left: number, right: number, periodic: boolean): Zone[] {
+function clipped(zones: readonly Zone[], left: number, right: number, periodic: boolean): Zone[] {
   const within: Zone[] = [];
   for (const shift of periodic ? [0, left - right, right - left] : [0])
     for (const zone of zones) {
@@ -90,7 +82,7 @@ export function equidistributed(
   most: number,
 ): number[] | undefined {
   const pieces = pins.slice(1).map((to, k): Zone => [pins[k], to, (to - pins[k]) / 2]);
-  const widths = widthsOf(folded(zones.concat(pieces), pins[0], pins[pins.length - 1], periodic), periodic);
+  const widths = widthsOf(clipped(zones.concat(pieces), pins[0], pins[pins.length - 1], periodic), periodic);
   const knots = [pins[0]];
   for (const [from, to] of pieces) {
     const { points, counts } = counted(widths, from, to, most);

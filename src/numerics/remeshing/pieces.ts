@@ -1,10 +1,11 @@
 /** The piecewise polynomials of a model in one dimension, and how well they resolve a field. */
+
 import type { ElementAxis } from "../elements/axis.ts";
 import { ElementReader } from "../elements/reader.ts";
 import type { BSplines } from "../mesh/basis.ts";
 import type { Splines } from "../mesh/splines.ts";
 import type { Model } from "../module/model.ts";
-import { measuredNames } from "../stepping/adaptive.ts";
+import { measuredNames } from "../stepping/tolerance/estimator.ts";
 
 /**
  * The error of a cell of width 1, where the highest derivative jumps by 1 from cell to cell. Discontinuous pieces leave a

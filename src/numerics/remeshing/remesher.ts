@@ -3,13 +3,15 @@
  * tolerance the knots are placed anew, and a step that has passed it is taken again on the new ones. That is the design
  * of BACOL: Wang, Keast and Muir (2004), J. Comput. Appl. Math. 169.
  */
+
 import { RunError } from "../errors.ts";
 import { largestOf } from "../linear/vectors.ts";
 import type { Model } from "../module/model.ts";
 import { type Detail, FEWEST_ADAPTED } from "../module/setup.ts";
 import type { Archive } from "../state/archive.ts";
-import { type Controller, measuredNames } from "../stepping/adaptive.ts";
 import type { Stepper } from "../stepping/stepper.ts";
+import type { Controller } from "../stepping/tolerance/controller.ts";
+import { measuredNames } from "../stepping/tolerance/estimator.ts";
 import { equidistributed, type Zone } from "./knots.ts";
 import { Pieces } from "./pieces.ts";
 import { Projection } from "./projection.ts";
@@ -41,7 +43,8 @@ export type Move = (knots: number[], carry: (model: Model) => void) => void;
 
 export class Remesher {
   readonly report: RemeshingReport;
-  private held?: Pieces;
+  private cachedPieces?: Pieces;
+  /** The last estimate at each knot. */
   private errors = new Float64Array(0);
   /** The knots for the next step. They wait until then, so that what is read of a level is what was computed. */
   private next?: number[];
@@ -81,7 +84,7 @@ export class Remesher {
       this.move(this.knotsFor(zones, true), (model) => stepper.fit(model));
       // Until the data are resolved, coefficients may be far larger than values.
       const { pieces } = this;
-      const sizes = pieces.measured.map((own) => largestOf(pieces.widths.map((_, j) => pieces.at(own, j, 0.5, 0))));
+      const sizes = pieces.measured.map((field) => largestOf(pieces.widths.map((_, j) => pieces.at(field, j, 0.5, 0))));
       const most = Math.max(...sizes);
       const worst = this.estimate(sizes.map((size) => (size > NOTHING * most ? size : most || 1)));
       if (worst <= DUE * this.tol) break;
@@ -113,17 +116,17 @@ export class Remesher {
     }
   }
 
-  /** New parameters make a new model too. */
+  /** Those of the present model, which new parameters replace as new knots do. */
   private get pieces(): Pieces {
-    if (this.held?.model !== this.stepper.model) this.held = new Pieces(this.stepper.model);
-    return this.held;
+    if (this.cachedPieces?.model !== this.stepper.model) this.cachedPieces = new Pieces(this.stepper.model);
+    return this.cachedPieces;
   }
 
   private remesh(knots: number[]): void {
     const { report, pieces: old } = this;
     this.move(knots, (model) => {
-      this.held = new Pieces(model);
-      new Projection(old, this.held).apply();
+      this.cachedPieces = new Pieces(model);
+      new Projection(old, this.cachedPieces).apply();
     });
     this.next = undefined;
     report.meshes++;

@@ -185,7 +185,7 @@ export abstract class Iteration {
     if (!base) return undefined;
     const size = Math.max(...base.map((values) => largestOf(values)));
     return size > BLOWN_UP
-      ? `The solution has grown to ${size.toExponential(1)}: the dtAtHand is unstable (try a smaller dt or an implicit scheme), or the solution itself blows up.`
+      ? `The solution has grown to ${size.toExponential(1)}: the step is unstable (try a smaller dt or an implicit scheme), or the solution itself blows up.`
       : this.examine(t, this.dtAtHand);
   }
 

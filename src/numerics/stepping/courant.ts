@@ -26,7 +26,8 @@ export class Courant {
   private readonly saved: Float64Array[] = [];
   private readonly axes: { points: Float64Array; closeness: Float64Array }[];
   /** The rate that was found last, and the level that it belongs to. */
-  private known?: { rate: number; speeds: Speeds; steps: number };
+  private latest?: { rate: number; speeds: Speeds; steps: number };
+  /** The longest step that was allowed last time. */
   private last = Number.POSITIVE_INFINITY;
 
   constructor(
@@ -68,7 +69,7 @@ export class Courant {
         return;
       }
       undo();
-      this.known = undefined;
+      this.latest = undefined;
       longest = Math.max(allowed, dt / SURGE ** 3);
       if (stepper.time + longest === stepper.time)
         throw new RunError(stepper.time, "the waves have become too fast for any step.", "step-too-small");
@@ -82,15 +83,15 @@ export class Courant {
   }
 
   private rate(): number {
-    const { known, speeds } = this;
+    const { latest, speeds } = this;
     const { steps, time } = this.stepper;
-    if (known?.speeds === speeds && (speeds.steady || known.steps === steps)) return known.rate;
+    if (latest?.speeds === speeds && (speeds.steady || latest.steps === steps)) return latest.rate;
     const rate = this.greatest(speeds, time);
     if (!Number.isFinite(rate)) {
       const reason = "a wave speed is not finite. A depth, a density or a pressure may have fallen to 0 or below.";
       throw new RunError(time, reason, "blow-up");
     }
-    this.known = { rate, speeds, steps };
+    this.latest = { rate, speeds, steps };
     return rate;
   }
 
@@ -117,12 +118,12 @@ export class Courant {
     }
     if (fields.length !== 1) return greatest;
     const [values] = fields;
-    let at = 1;
+    let jump = 1;
     for (let node = 2; node < nodes; node++)
-      if (Math.abs(values[node] - values[node - 1]) > Math.abs(values[at] - values[at - 1])) at = node;
-    place(at);
+      if (Math.abs(values[node] - values[node - 1]) > Math.abs(values[jump] - values[jump - 1])) jump = node;
+    place(jump);
     for (let k = 1; k < WITHIN_JUMP; k++) {
-      inputs[first] = values[at - 1] + (k / WITHIN_JUMP) * (values[at] - values[at - 1]);
+      inputs[first] = values[jump - 1] + (k / WITHIN_JUMP) * (values[jump] - values[jump - 1]);
       greatest = Math.max(greatest, rate(...inputs) || 0);
     }
     return greatest;

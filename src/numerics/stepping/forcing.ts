@@ -6,6 +6,7 @@
 import { InputError } from "../errors.ts";
 import { boundsOfEntries, type Interval } from "../functions/interval.ts";
 import { breaksOf, liveEntries } from "../functions/scan.ts";
+import { firstWhere } from "../linear/vectors.ts";
 import type { Forcing } from "../module/model.ts";
 import type { Archive } from "../state/archive.ts";
 import type { Stepper } from "./stepper.ts";
@@ -18,7 +19,7 @@ const CLEARANCE = 16 * Number.EPSILON;
 /** A term that changes by less than the reciprocal of this over the whole span does not count the time. */
 const MAX_OFFSET = 1e9;
 
-/** How far the bounds over an interval of time reach beyond those at one time. Their width would count the change in space too. */
+/** How far the bounds over an interval of time reach beyond those at one time. The width of the bounds would count the change in space too. */
 const change = ([lo, hi]: Interval, [lo0, hi0]: Interval) => (hi - hi0 || 0) + (lo0 - lo || 0);
 
 /** Where tables are read at t plus a large time, as at a date, that time. Their rows are then blurred by its round-off. */
@@ -38,8 +39,10 @@ function offsetOf(forcing: Forcing, span: Interval): number {
   return Math.max(0, ...offsets);
 }
 
-export class Lookout {
+/** Finds the breaks and the quick features of the data in time, ahead of the steps. */
+export class ForcingMonitor {
   private breaks: number[] = [];
+  /** The time up to which the breaks have been found. */
   private searched: number;
   private offset?: number;
   /** The largest magnitude that each entry of the tape is known to take. */
@@ -74,13 +77,8 @@ export class Lookout {
       [this.breaks, this.searched] = [breaks, end];
     }
     const { breaks } = this;
-    let [lo, hi] = [0, breaks.length];
-    while (lo < hi) {
-      const middle = (lo + hi) >> 1;
-      if (breaks[middle] - t > 4 * this.clearance(t)) hi = middle;
-      else lo = middle + 1;
-    }
-    return [breaks[lo - 1] ?? span[0], breaks[lo] ?? this.searched];
+    const next = firstWhere(breaks.length, (k) => breaks[k] - t > 4 * this.clearance(t));
+    return [breaks[next - 1] ?? span[0], breaks[next] ?? this.searched];
   }
 
   /**

@@ -1,5 +1,6 @@
-import { RunError } from "../errors.ts";
+import { RunError, resultOrFailure } from "../errors.ts";
 import type { Front, Model } from "../module/model.ts";
+import { inTurn } from "./in-turn.ts";
 
 const MAX_TRIALS = 60;
 
@@ -30,11 +31,6 @@ export function findFrontStep({ axes, stages }: Model, front: Front, t: number, 
 }
 
 function mismatchAfter(stages: Model["stages"], front: Front, t: number, dt: number): number {
-  try {
-    for (const stage of stages) stage.solve(t, dt);
-  } catch (error) {
-    if (error instanceof RunError) return Number.NaN;
-    throw error;
-  }
-  return front.mismatch(t + dt);
+  const failure = resultOrFailure(() => inTurn(...stages).solve(t, dt));
+  return failure instanceof RunError ? Number.NaN : front.mismatch(t + dt);
 }

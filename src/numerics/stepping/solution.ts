@@ -11,12 +11,12 @@ export class Solution<Names extends SolverNames> {
   protected stepper!: Stepper;
   protected reader!: Readout;
   /** What a scheme that plans its steps had found when it was saved. */
-  protected found?: Record<string, number>;
+  protected savedFindings?: Record<string, number>;
 
   constructor(readonly about: About) {}
 
   get t(): number {
-    return this.stated(this.stepper.time);
+    return this.problemTime(this.stepper.time);
   }
 
   /** 1, or -1 where the problem's time runs backwards. Steps have positive lengths either way. */
@@ -36,7 +36,7 @@ export class Solution<Names extends SolverNames> {
 
   /** The end of the problem's own span of time. */
   get endTime(): number {
-    return this.stated(this.stepper.model.time[1]);
+    return this.problemTime(this.stepper.model.time[1]);
   }
 
   /** The number of steps taken so far. */
@@ -74,7 +74,7 @@ export class Solution<Names extends SolverNames> {
 
   /** What the scheme finds beside the fields, such as the frequency of a steady state. */
   get findings(): Record<string, number> | undefined {
-    return this.found ?? this.stepper.model.findings?.();
+    return this.savedFindings ?? this.stepper.model.findings?.();
   }
 
   /** The position of a moving boundary, and its error where the exact one is known. */
@@ -175,12 +175,12 @@ export class Solution<Names extends SolverNames> {
     return values;
   }
 
-  /** Another time than the level's serves for what holds no field. */
+  /** A quantity that holds no field can also be read at another time than that of the level. */
   protected readings(t = this.stepper.time): LevelReadings {
     return new LevelReadings(this.stepper.model, this.reader, t, this.stepper.lastStep);
   }
 
-  /** Trial steps and ghosts may ask a table for anything. So that only raises a doubt, which the level itself settles. */
+  /** Trial steps and ghosts may ask a table for anything. So a stray argument only prompts a check of the level itself. */
   protected checkTables(): void {
     const { lookups } = this.stepper.model;
     if (!lookups) return;
@@ -189,15 +189,15 @@ export class Solution<Names extends SolverNames> {
     for (const { table } of lookups) table.curve.strayed = false;
   }
 
-  /** The problem's time, at one of the model's. A difference has lost digits, so its simplest value is taken. */
-  protected stated(time: number): number {
+  /** The problem's time at a time on the model's clock. A difference has lost digits, so its simplest value is taken. */
+  protected problemTime(time: number): number {
     const { epoch } = this;
     if (!this.stepper.model.backwards) return epoch + time;
     const doubt = time && Number.EPSILON * Math.max(Math.abs(epoch), time);
     return simplest(epoch - time - doubt, epoch - time + doubt);
   }
 
-  /** The model's velocities are by its own time. */
+  /** The model's velocities are derivatives by its clock, which may run backwards. */
   private signOf(field: string): number {
     return /^(?!abs\().*_t\)?$/.test(field) ? this.direction : 1;
   }

@@ -12,12 +12,13 @@ import { assignValues } from "../state/coefficients.ts";
 import { codeOf, hashOf, opened, type SolverState, STATE_FORMAT } from "../state/state.ts";
 import { checkedValues, requireEnough, setLevels, type Values } from "../state/values.ts";
 import { Grading } from "./graded.ts";
-import { Marcher } from "./marcher.ts";
-import { withRecurrence } from "./recurrence.ts";
-import { withSearch } from "./steady.ts";
+import { Integrator } from "./integrator.ts";
+import { withRecurrence } from "./recurrence/recurrence.ts";
+import { withSearch } from "./steady/search.ts";
+import { checkedStep } from "./step-rules.ts";
 import { Stepper } from "./stepper.ts";
 
-export { divideSpan, timeBetween } from "./marcher.ts";
+export { divideSpan, timeBetween } from "./even-steps.ts";
 
 const readerOf = (model: Model): Readout =>
   model.readout ?? ([...model.fields.values()].some(({ at }) => at) ? new StaggeredReader(model) : new Reader(model));
@@ -27,7 +28,8 @@ const gradingOf = ({ grading = 1, time }: Model) => (grading === 1 ? undefined :
 type Numbers<Name extends string> = { readonly [Key in Name]?: number };
 
 /** A generated solver on one grid. It starts at the problem's initial time. */
-export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Names> {
+export class Solver<Names extends SolverNames = SolverNames> extends Integrator<Names> {
+  /** The options that `reset` returns to. */
   private readonly created: SolverOptions;
   /** The cells along each axis at the start. */
   private readonly grid: readonly number[];
@@ -72,25 +74,24 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
         ["time"],
       );
     if (options.dt !== undefined || model.requiredStep !== undefined)
-      this.checked(options.dt ?? model.requiredStep, model);
-    this.reader = readerOf(model);
+      checkedStep(model, about.scheme, options.dt ?? model.requiredStep);
+    const reader = readerOf(model);
     this.stepper = new Stepper(model, !archive);
-    [this.options, this.setup, this.grading] = [options, setup, gradingOf(model)];
-    [this.leg, this.found, this.progress] = [undefined, undefined, undefined];
-    this.stopped = undefined;
+    [this.reader, this.options, this.setup, this.grading] = [reader, options, setup, gradingOf(model)];
+    this.leg = this.savedFindings = this.progress = this.stopped = undefined;
     if (archive) this.stepper.archive(archive);
     else for (const lookup of model.lookups ?? []) this.readings().check(lookup);
     this.remesher = this.remesherFor(options);
     if (!archive) this.remesher?.start();
-    this.halt = undefined;
-    this.choosePace();
+    this.stopEvent = undefined;
+    this.chooseStepControl();
   }
 
   private remesherFor({ tol = 0, detail }: SolverOptions): Remesher | undefined {
     const { adapted } = this.setup;
     if (!adapted) return undefined;
     // A tolerance that the steps refuse is refused before any mesh is sought for it.
-    this.choosePace();
+    this.chooseStepControl();
     const move: Move = (knots, carry) => {
       const { stepper } = this;
       const options = { ...this.options, schemeParameters: { ...this.options.schemeParameters, knots } };
@@ -101,7 +102,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
       stepper.adopt(model);
       [this.reader, this.options, this.setup] = [readerOf(model), options, setup];
       this.controller?.remeshed(old);
-      this.halting()?.before();
+      this.watchStop()?.before();
     };
     return new Remesher(this.stepper, tol, adapted, detail, move);
   }
@@ -166,10 +167,10 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
     for (const level of given) for (const [name, values] of level) level.set(name, this.signed(name, values));
     requireEnough(stepper, given, about.scheme);
     const { model } = stepper;
-    const spacing = given.length > 1 ? this.checked(this.dt) / (model.sweeps ? model.stages.length : 1) : 0;
+    const spacing = given.length > 1 ? this.checkedStep(this.dt) / (model.sweeps ? model.stages.length : 1) : 0;
     return this.atomically(() => {
       setLevels(this.rebuild(options).stepper, model, given, spacing);
-      this.choosePace();
+      this.chooseStepControl();
     });
   }
 
@@ -199,9 +200,16 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
     this.stepper.archive(archive);
     this.archive(archive, true);
     return {
-      ...{ format: STATE_FORMAT, scheme: about.scheme, problem: about.problem, cells: [...grid], t, steps },
+      format: STATE_FORMAT,
+      scheme: about.scheme,
+      problem: about.problem,
+      cells: [...grid],
+      t,
+      steps,
       options: JSON.parse(JSON.stringify({ dt, tol, cfl, parameters, schemeParameters })),
-      ...{ code: codeOf(this.build), shapes: archive.shapes, bits: archive.bits },
+      code: codeOf(this.build),
+      shapes: archive.shapes,
+      bits: archive.bits,
     };
   }
 
@@ -233,17 +241,17 @@ export class Solver<Names extends SolverNames = SolverNames> extends Marcher<Nam
     return this;
   }
 
-  /** What lies beyond the level. Kept matrices and predictors serve only the code that has made them. */
+  /** Saves or restores all but the level. Kept matrices and predictors serve only the code that has made them. */
   private archive(archive: Archive, sameCode: boolean): void {
     const { march, keepers = [] } = this.stepper.model;
-    [this.leg, this.found] = archive.pass([this.leg, march && this.steps ? this.findings : undefined]);
+    [this.leg, this.savedFindings] = archive.pass([this.leg, march && this.steps ? this.findings : undefined]);
     if (this.stepper.model.stop) [this.stopped] = archive.pass([this.stopped]);
-    this.halting()?.archive(archive);
+    this.watchStop()?.archive(archive);
     this.controller?.archive(archive);
-    this.pace?.archive(archive);
+    this.courantSteps?.archive(archive);
     this.remesher?.archive(archive);
     if (!sameCode) return;
-    this.controller?.lookout?.archive(archive);
+    this.controller?.monitor?.archive(archive);
     for (const keeper of keepers) keeper.archive(archive);
   }
 

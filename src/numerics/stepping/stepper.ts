@@ -12,10 +12,11 @@ export class Stepper {
   steps = 0;
   /** The length of the last sub-step, or 0. */
   lastStep = 0;
+  /** With `Model.sweeps`, a step has several of these. They tell how far the start-up has come. */
   private substeps = 0;
   private fields: Field[];
 
-  /** Unless it `fits` the initial data, its level is left to be given. */
+  /** Without `fits`, the initial data are not fitted, and the caller gives the level. */
   constructor(
     public model: Model,
     fits = true,
@@ -117,8 +118,10 @@ export class Stepper {
     try {
       const dt = findFrontStep(this.model, front, this.time, speed);
       accepted = this.time + dt <= until + SAME_STEP * dt;
-      if (accepted) this.accept(dt);
-      if (accepted) this.steps++;
+      if (accepted) {
+        this.accept(dt);
+        this.steps++;
+      }
       return accepted;
     } finally {
       if (!accepted) [mesh.cells, mesh.right] = [cells, right];

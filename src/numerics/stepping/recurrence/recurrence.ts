@@ -1,12 +1,12 @@
 /** A step whose stages follow a recurrence. One Euler step gives every slope, so neither code nor memory grows with the stages. */
-import { RunError } from "../errors.ts";
-import type { Field, Model, Recurrence, Step } from "../module/model.ts";
-import { type Archive, enlist } from "../state/archive.ts";
+import { RunError } from "../../errors.ts";
+import type { Field, Model, Recurrence, Step } from "../../module/model.ts";
+import { type Archive, enlist } from "../../state/archive.ts";
 import { SpectralRadius } from "./spectral-radius.ts";
 import { MOST_STAGES, StageFamily, type StageMethod } from "./stage-family.ts";
 
 /** A field with the arrays of a step: its first level, Euler's step from that, and the stage before the last. */
-interface Held extends Field {
+interface StagedField extends Field {
   first: Float64Array;
   stepped: Float64Array;
   before: Float64Array;
@@ -16,7 +16,7 @@ class RecurrentStep implements Step {
   /** The most stages that a step has taken. */
   most = 0;
   private readonly family: StageFamily;
-  private readonly fields: Held[];
+  private readonly fields: StagedField[];
   private readonly euler: Step;
   private readonly start: number;
   private readonly radius?: SpectralRadius;
@@ -49,7 +49,7 @@ class RecurrentStep implements Step {
       let method = family.chosen(dt * (this.radius?.at(t, dt) ?? 0));
       // The radius can grow within a step, so the stages must also suit the level that they reach. If they do not, that
       // level may be too wild to say how many would, and half as many again are tried.
-      while (!this.reaches(method, t, dt)) {
+      while (!this.isStableStep(method, t, dt)) {
         for (const { first, current } of fields) current.set(first);
         method = family.chosen(2 * method.interval);
       }
@@ -61,10 +61,10 @@ class RecurrentStep implements Step {
   }
 
   /** Takes the step, and says whether it is stable at its end too. */
-  private reaches(method: StageMethod, t: number, dt: number): boolean {
+  private isStableStep(method: StageMethod, t: number, dt: number): boolean {
     const { radius } = this;
     try {
-      this.march(method, t, dt);
+      this.takeStages(method, t, dt);
       if (!radius || dt * radius.at(t + dt, dt, true) <= method.interval) return true;
     } catch (error) {
       if (!radius || !(error instanceof RunError)) throw error;
@@ -75,7 +75,7 @@ class RecurrentStep implements Step {
   }
 
   /** Leaves the last stage in place of the current level. */
-  private march({ weights, times, interval }: StageMethod, t: number, dt: number): void {
+  private takeStages({ weights, times, interval }: StageMethod, t: number, dt: number): void {
     const { fields, euler } = this;
     // Euler's step meets the conditions at once, so to the recurrence a defect in them is a mode with the rate 1/(its
     // length). This length puts that mode inside the stable interval, and loses no digits of the slope.
@@ -84,8 +84,10 @@ class RecurrentStep implements Step {
       const [last, earlier, slope, firstSlope] = weights[j];
       euler.solve(t + times[j] * dt, dt / scale);
       for (const field of fields) {
-        if (j === 0) field.stepped.set(field.next);
-        if (j === 0) field.before.set(field.first);
+        if (j === 0) {
+          field.stepped.set(field.next);
+          field.before.set(field.first);
+        }
         combine(field, last, earlier, slope * scale, firstSlope * scale);
       }
       this.project(t + times[j + 1] * dt, dt / scale);
@@ -101,7 +103,7 @@ class RecurrentStep implements Step {
 }
 
 /** Takes a field on to its next stage. It works on differences from the first level, which keeps round-off small. */
-function combine(field: Held, last: number, earlier: number, slope: number, firstSlope: number): void {
+function combine(field: StagedField, last: number, earlier: number, slope: number, firstSlope: number): void {
   const { current, next, first, stepped, before } = field;
   const { length } = current;
   // independent

@@ -1,7 +1,7 @@
 /** The spectral radius of the Jacobian, by the power method on differences of Euler's step, which any space can take. */
-import { largestOf } from "../linear/vectors.ts";
-import type { Field, Step } from "../module/model.ts";
-import type { Archive } from "../state/archive.ts";
+import { largestOf } from "../../linear/vectors.ts";
+import type { Field, Step } from "../../module/model.ts";
+import type { Archive } from "../../state/archive.ts";
 
 /** The share of a field's size by which it is disturbed. */
 const NUDGE = 1e-7;

@@ -1,15 +1,23 @@
 /** Trial steps of a model whose step is one Newton correction of backward Euler's. They never move its time. */
-import { RunError } from "../errors.ts";
-import { largestOf } from "../linear/vectors.ts";
-import type { Model } from "../module/model.ts";
+import { RunError } from "../../errors.ts";
+import { largestOf } from "../../linear/vectors.ts";
+import type { Model } from "../../module/model.ts";
 
 /** The coefficients of each field. */
 export type Level = readonly Float64Array[];
 
 /** A step this long leaves nothing of the time derivative in any units, and so is Newton's for the steady equations. */
 export const ENDLESS = 1e40;
+/** A relative correction this small ends a search. */
+export const CONVERGED = 1e-13;
+/** A correction this small that no longer shrinks is round-off. */
+export const STALLED = 1e-6;
+/** The share of a field by which it is disturbed. */
+export const NUDGE = 1e-5;
 /** No field is measured against less than these shares of its first guess, and of the largest field. */
 const [OF_GUESS, OF_OTHERS] = [1e-3, 1e-6];
+
+export const failure = (reason: string) => new RunError(Number.NaN, reason, "no-convergence");
 
 export const plus = (a: Level, factor: number, b: Level): Level =>
   a.map((values, k) => values.map((value, j) => value + factor * b[k][j]));
@@ -56,8 +64,8 @@ export class Trials {
 
   /** What a change of each field is measured against, near these levels. */
   sizes(...levels: Level[]): number[] {
-    const own = this.floors.map((floor, k) => Math.max(floor, ...levels.map((level) => largestOf(level[k]))));
-    return own.map((size) => Math.max(size, OF_OTHERS * Math.max(...own)) || 1);
+    const sizes = this.floors.map((floor, k) => Math.max(floor, ...levels.map((level) => largestOf(level[k]))));
+    return sizes.map((size) => Math.max(size, OF_OTHERS * Math.max(...sizes)) || 1);
   }
 
   /** An irregular disturbance of up to this share of each field, about a mean of `bias` times that. A lumped one stays uniform. */
@@ -69,17 +77,20 @@ export class Trials {
     );
   }
 
-  /** What a step makes of a disturbance. `plain` is where it takes the level itself. */
+  /** What a step makes of a disturbance of a level. */
   response(level: Level, disturbance: Level, dt: number): Level | undefined {
-    const plain = this.step(level, dt);
-    const moved = plain && this.step(plus(level, 1, disturbance), dt);
-    return plain && moved && minus(moved, plain);
+    const undisturbed = this.step(level, dt);
+    const moved = undisturbed && this.step(plus(level, 1, disturbance), dt);
+    return undisturbed && moved && minus(moved, undisturbed);
   }
 
-  /** What a long step leaves of a disturbance of a steady state. A coefficient that no row has, as in a corner, does not count. */
-  remainder(state: Level, disturbance: Level, dt: number, plain?: Level): Level | undefined {
+  /**
+   * What a long step leaves of a disturbance of a steady state. A coefficient that no row has, as in a corner, does not count.
+   * `undisturbed` is where the step takes the state itself, if that is known.
+   */
+  remainder(state: Level, disturbance: Level, dt: number, undisturbed?: Level): Level | undefined {
     const from = plus(state, 1, disturbance);
-    const [moved, rest] = [this.step(from, dt), plain ?? this.step(state, dt)];
+    const [moved, rest] = [this.step(from, dt), undisturbed ?? this.step(state, dt)];
     return rest && moved?.map((values, k) => values.map((value, j) => (value === from[k][j] ? 0 : value - rest[k][j])));
   }
 }
@@ -94,3 +105,29 @@ export const meanShare = (change: Level | undefined, sizes: readonly number[]): 
     (total, values, k) => total + values.reduce((sum, value) => sum + Math.abs(value), 0) / values.length / sizes[k],
     0,
   ) ?? Number.NaN;
+
+/** About the shortest time in which anything changes on the grid: that in which noise does. */
+export function fastestTime(trials: Trials, level: Level): number {
+  const [noise, sizes] = [trials.noise(level, NUDGE, 0), trials.sizes(level)];
+  let [short, long] = [1e-24, 1e24];
+  // Even the shortest step makes the noise meet the conditions.
+  const first = trials.response(level, noise, short);
+  if (!first)
+    throw failure(
+      "no steady state was found, since the equations are singular or not finite at the first guess. Give another under `initial`.",
+    );
+  while (long > 40 * short) {
+    const dt = Math.sqrt(short * long);
+    const left = trials.response(level, noise, dt);
+    if (meanShare(left && minus(left, first), sizes) < 0.1 * meanShare(first, sizes)) short = dt;
+    else long = dt;
+  }
+  // Nothing moves on a guess at which the equations are degenerate, and then any unit is as good as another.
+  return long === 1e24 ? 1 : 5 * short;
+}
+
+/** The share of a disturbance of a steady state that a step leaves. */
+export function survival(trials: Trials, level: Level, dt: number): number {
+  const left = trials.remainder(level, trials.noise(level, NUDGE, 2), dt);
+  return largestShare(left, trials.sizes(level)) / (3 * NUDGE);
+}

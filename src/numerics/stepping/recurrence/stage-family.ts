@@ -1,5 +1,5 @@
 /** The explicit methods that one recurrence gives, one for each number of stages. */
-import { InputError } from "../errors.ts";
+import { InputError } from "../../errors.ts";
 
 export const MOST_STAGES = 1000;
 /** A long chain of a sequence's entries is found in links of this length, which keeps the stack shallow. */
