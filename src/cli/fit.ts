@@ -9,14 +9,23 @@ const choice = (flags: string, description: string, ...words: string[]) =>
 
 export const fitCommand = command("fit", "find parameters from measurements of a problem's probes")
   .argument("<problem>", "a catalogue name or a file")
-  .argument("<measurements>", "a CSV file with the times, and a column for each measured probe")
+  .argument("<measurements>", "a CSV file with a column for each measured probe, and the times unless it is steady")
   .requiredOption("--free <names>", "the parameters to find, such as k,h; may be repeated", another)
   .option("--set <name=value>", "set a parameter, or the start of a free one; may be repeated", addSetting)
   .option("--probe <name>", "the probe that was measured (default: those that head a column)")
   .option("--by <column>", "the heading or the number of the times (default: 1); twice for a date and a time", another)
   .option("--value <column>", "the heading or the number of the measurements", column)
   .addOption(choice("--decimal <mark>", "the decimal mark, where the file leaves it open", ".", ","))
-  .addOption(choice("--dates <order>", "the order of day and month, likewise", "day-first", "month-first"))
+  .addOption(
+    choice(
+      "--dates <order>",
+      "the order of day and month, likewise; or whether numbers are serial dates",
+      "day-first",
+      "month-first",
+      "serial",
+      "none",
+    ),
+  )
   .option("--origin <moment>", "the date or the time of day at which t is 0")
   .addOption(choice("--unit <unit>", "what t counts, for dates and times", "seconds", "minutes", "hours", "days"))
   .option("--scheme <scheme>", "run this scheme (default: the choice of solve)")

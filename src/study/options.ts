@@ -1,6 +1,7 @@
 /** No option passes in silence: one that is unknown is refused, and one that has no effect gets a warning. */
 import { InputError } from "../numerics/errors.ts";
 import { suggest } from "../symbolic/spelling.ts";
+import { host } from "./host.ts";
 
 /** The options that a function knows. As the keys of a record, the compiler lets none be missed. */
 export const known = <Key extends string>(...keys: Key[]) =>
@@ -32,6 +33,13 @@ export function checkHistory({ history }: { history?: string }, steady: boolean,
   if (steady)
     throw new InputError("a steady state has no history.", "Leave this out. The report has the probes.", ["history"]);
   if (!hasProbes) throw new InputError("the problem has no `probes`.", "Add some, or leave this out.", ["history"]);
+}
+
+/** Refuses at once a file that no chart can be written to, and gives the function that writes one there. */
+export async function chartTarget(plot: string | undefined, inputs: readonly unknown[]) {
+  if (plot === undefined) return undefined;
+  if (/.\.svg$/i.test(plot)) return host.target(plot, inputs);
+  throw new InputError("the format is not known.", "End the name in .svg.", [], plot);
 }
 
 export const NO_SPAN = "a steady state has no span of time";

@@ -17,7 +17,7 @@ tables.between: How the rows are joined. The default is linear.
 tables.outside: What an argument beyond the rows gives. The default is an error.
 tables.missing: With skip, rows with no value are left out.
 tables.decimal: The decimal mark, where the file leaves that open.
-tables.dates: The order of day and month, where the file leaves that open.
+tables.dates: The order of day and month, where the file leaves that open; or whether plain numbers are a spreadsheet's serial dates.
 tables.origin: The date or the time of day at which t is 0.
 tables.unit: What t counts, for dates and times of day. The default is seconds.
 probes: Numbers that are recorded through a run, such as "at(u_x, 0)" or "integral(u)".

@@ -27,6 +27,26 @@ test("a module's study is that of its scheme and problem, less the derived order
   await expect(converge(ftcs, { ...grid, set: {} })).rejects.toThrow('no option "set"');
 });
 
+test("a module's study takes the rows of its tables", async () => {
+  const fed = {
+    ...ring,
+    equations: ["u_t = q(t)"],
+    parameters: {},
+    exact: { u: "sin(x) + 2*t" },
+    tables: {
+      q: {
+        points: [
+          [0, 0],
+          [9, 0],
+        ],
+      },
+    },
+  };
+  const tables = { q: { by: [0, 9], values: [2, 2] } };
+  const { runs } = await converge(await compile(explicit, fed), { cells: 8, dt: 0.5, levels: 2, tables });
+  expect(runs[0].error).toBeLessThan(1e-12);
+});
+
 test("an order fails on either side, with the table", async () => {
   const study = { cells: 8, dt: 0.05, refine: "time", finer: true } as const;
   expect((await assertOrder(ftcs, 1, study)).runs).toHaveLength(4);

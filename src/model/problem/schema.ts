@@ -16,7 +16,7 @@ const table = z.strictObject({
   outside: z.enum(["refuse", "hold", "periodic"]).optional(),
   missing: z.enum(["refuse", "skip"]).optional(),
   decimal: z.enum([".", ","]).optional(),
-  dates: z.enum(["day-first", "month-first"]).optional(),
+  dates: z.enum(["day-first", "month-first", "serial", "none"]).optional(),
   origin: z.string().optional(),
   unit: z.enum(["seconds", "minutes", "hours", "days"]).optional(),
 });

@@ -5,18 +5,17 @@ import type { Numeric, Setting, Settings } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import { type Comparison, type Entry, frontier, ranked } from "../../report/data/results/comparison.ts";
-import { type BackendOptions, moduleOn } from "../compile/backend.ts";
+import type { BackendOptions } from "../compile/backend.ts";
 import type { Compiled, SolverModule, Starter } from "../compile/compiled.ts";
 import { Pairing } from "../compile/pairing.ts";
-import { host } from "../host.ts";
 import { loadLabelled } from "../load/catalogue.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";
-import { loadProblem, type ProblemInput, type SchemeInput } from "../load/prepare.ts";
-import { NO_SPAN, notUsed } from "../options.ts";
+import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
+import { chartTarget, NO_SPAN, notUsed } from "../options.ts";
 import { largest, MAX, MEAN, type Norm } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
 import { Shortlist } from "../solve/choice/shortlist.ts";
-import { Ladder, type Limits } from "./ladder.ts";
+import { type Limits, TimedRuns } from "./timed-runs.ts";
 
 export interface CompareOptions extends Pick<BackendOptions, "backend"> {
   /** By default, those of the catalogue that the analysis favours. */
@@ -69,13 +68,12 @@ async function enter(
   { set, backend, from }: CompareOptions,
 ): Promise<Entrant[]> {
   const { labels } = await loadLabelled("scheme", schemes);
-  const { source } = (await loadProblem(problem)).problem;
   const entrants: Entrant[] = [];
   for (const [k, scheme] of schemes.entries()) {
     const pairing = new Pairing(scheme, problem, { set, from });
     const compiled = await pairing.compiled();
-    const module = await moduleOn(compiled, { backend, threads: 1 });
-    const starter = source && (await pairing.starter());
+    const module = await pairing.module({ backend, threads: 1 });
+    const starter = compiled.hasSource ? await pairing.starter() : undefined;
     entrants.push({ label: labels[k], compiled, module, starter, warnings: (await pairing.advice()).warnings });
   }
   return entrants;
@@ -85,7 +83,7 @@ async function enter(
 function referenceOf(entrants: readonly Entrant[], limits: Limits, norm: Norm) {
   const [best, other] = entrants
     .flatMap((entrant) => {
-      const found = new Ladder(entrant, {
+      const found = new TimedRuns(entrant, {
         ...limits,
         seconds: REFERENCE_TIME * limits.seconds,
       }).finest(norm);
@@ -100,62 +98,81 @@ function referenceOf(entrants: readonly Entrant[], limits: Limits, norm: Norm) {
   return { ...best, error: other && gap > MARGIN * (best.error + other.error) ? gap : best.error };
 }
 
-export async function compare(problem: ProblemInput, options: CompareOptions = {}): Promise<Comparison> {
-  const { plot, onProgress } = options;
-  const [dt, seconds = 0.25, target] = (["dt", "seconds", "error"] as const).map((key) => positive(key, options[key]));
-  const limits = { cells: readCells(options.cells), dt, until: optionalNumber("until", options.until), seconds };
-  if (plot !== undefined && !/.\.svg$/i.test(plot))
-    throw new InputError("the format is not known.", "End the name in .svg.", [], plot);
-  const save = plot && (await host.target(plot, [problem, options.from, ...(options.schemes ?? [])]));
-  const named = options.schemes?.length ? options.schemes : undefined;
-  if (named && options.top !== undefined)
+type Reference = ReturnType<typeof referenceOf>;
+
+/** The schemes to compare, and the shortlist of the problem. `favourites` gives the first few of that. */
+async function entrantsFor(problem: ProblemInput, options: CompareOptions) {
+  const { schemes, until, from } = options;
+  if (schemes?.length && options.top !== undefined)
     throw new InputError("it chooses the schemes, and some are named.", "Give one or the other.", ["top"]);
   const top = Math.ceil(positive("top", options.top) ?? TOP);
-  const own = named && (await enter(named, problem, options));
-  const set = own ? own[0].compiled.options.parameters : options.set;
-  const shortlist = await Shortlist.of(problem, { set, until: options.until, from: options.from });
+  const named = schemes?.length ? await enter(schemes, problem, options) : undefined;
+  const shortlist = await Shortlist.of(problem, {
+    set: named ? named[0].compiled.options.parameters : options.set,
+    until,
+    from,
+  });
   const favourites = async (count: number) => {
     const inputs = (await shortlist.leaders(count)).map(({ input }) => input);
     return enter(inputs, problem, { ...options, set: shortlist.set });
   };
-  const entrants = own ?? (await favourites(top));
-  const norm = shortlist.data.front?.discontinuous ? MEAN : MAX;
+  const entrants = named ?? (await favourites(top));
   if (entrants.length === 0) throw shortlist.refusal;
-  const ladders = entrants.map((entrant) => new Ladder(entrant, limits));
+  return { entrants, shortlist, favourites };
+}
 
-  let reference: ReturnType<typeof referenceOf> | undefined;
-  if (!entrants[0].compiled.hasExact) {
-    if (ladders[0].stepping === "front") {
+/** The error of a run, which is infinite if it has no right digit. */
+function errorOf(solver: Solver, norm: Norm, reference?: Reference): number {
+  const error = reference ? norm.distance(solver, reference.solver) : Math.max(...norm.errors(solver));
+  // An unstable run is nearly all error.
+  return error < 0.9 * norm.size(solver) || error === 0 ? error : Number.POSITIVE_INFINITY;
+}
+
+export async function compare(problem: ProblemInput, options: CompareOptions = {}): Promise<Comparison> {
+  const { plot, onProgress } = options;
+  const [dt, seconds = 0.25, target] = (["dt", "seconds", "error"] as const).map((key) => positive(key, options[key]));
+  const limits = { cells: readCells(options.cells), dt, until: optionalNumber("until", options.until), seconds };
+  const save = await chartTarget(plot, [problem, options.from, ...(options.schemes ?? [])]);
+  const { entrants, shortlist, favourites } = await entrantsFor(problem, options);
+  const norm = shortlist.data.front?.discontinuous ? MEAN : MAX;
+  const series = entrants.map((entrant) => new TimedRuns(entrant, limits));
+  const [{ compiled, module }] = entrants;
+
+  let reference: Reference | undefined;
+  if (!compiled.hasExact) {
+    if (series[0].stepping === "front") {
       const reason = "with a moving boundary each grid ends at its own time, so no finer run can measure the error.";
       throw new InputError(reason, "Give the exact solution.");
     }
     onProgress?.("the reference", 0);
-    const best = named ? await favourites(2) : [];
+    const best = options.schemes?.length ? await favourites(2) : [];
     reference = referenceOf([...best, ...entrants].slice(0, 2), limits, norm);
   }
-  const doubt = MARGIN * (reference?.error ?? 0);
-  const errorOf = (solver: Solver) => {
-    const error = reference ? norm.distance(solver, reference.solver) : Math.max(...norm.errors(solver));
-    // An unstable run is nearly all error.
-    return error < 0.9 * norm.size(solver) || error === 0 ? error : Number.POSITIVE_INFINITY;
-  };
-  const floor = (solver: Solver) => Math.max(doubt, target ?? ROUND_OFF * largest(solver));
+  const measurable = MARGIN * (reference?.error ?? 0);
+  const floor = (solver: Solver) => Math.max(measurable, target ?? ROUND_OFF * largest(solver));
 
   const entries: Entry[] = [];
   const leftOut: Comparison["leftOut"] = [];
-  let cut = false;
+  let someUnmeasurable = false;
   for (const [k, { label: scheme, warnings }] of entrants.entries()) {
     onProgress?.(scheme, k / entrants.length);
-    const all = ladders[k].descend(errorOf, floor);
-    const runs = frontier(all.filter(({ error }) => error >= doubt));
-    cut ||= all.some(({ error }) => error < doubt);
-    const reason = all.length ? "every run is as good as the reference." : ladders[k].failure;
-    const planned = ladders[k].stepping === "planned" && !shortlist.problem.steady ? [ONLY_THE_GRID] : [];
+    const all = series[k].descend((solver) => errorOf(solver, norm, reference), floor);
+    const runs = frontier(all.filter(({ error }) => error >= measurable));
+    someUnmeasurable ||= all.some(({ error }) => error < measurable);
+    const reason = all.length ? "every run is as good as the reference." : series[k].failure;
+    const planned = series[k].stepping === "planned" && !shortlist.problem.steady ? [ONLY_THE_GRID] : [];
     if (runs.length) entries.push({ scheme, runs, warnings: [...warnings, ...planned] });
     else leftOut.push({ scheme, reason: reason ?? "no run in the time allowed has a right digit." });
   }
+  const warnings: string[] = [];
+  if (someUnmeasurable && measurable > (target ?? 0))
+    warnings.push(
+      `errors under ${brief(measurable, 1)} cannot be measured and are left out. More \`seconds\` buy a finer reference.`,
+    );
+  if (compiled.steady) warnings.push(...notUsed(NO_SPAN, { until: options.until, dt }));
+  if (save && !entries.length) warnings.push(`there is no run to draw, so ${plot} is not written.`);
   const report: Comparison = {
-    problem: entrants[0].module.about.problem,
+    problem: module.about.problem,
     norm: norm.name,
     ...(reference && {
       reference: {
@@ -167,15 +184,8 @@ export async function compare(problem: ProblemInput, options: CompareOptions = {
     }),
     schemes: ranked(entries),
     leftOut,
-    warnings:
-      cut && doubt > (target ?? 0)
-        ? [
-            `errors under ${brief(doubt, 1)} cannot be measured and are left out. More \`seconds\` buy a finer reference.`,
-          ]
-        : [],
+    warnings,
   };
-  if (entrants[0].compiled.steady) report.warnings.push(...notUsed(NO_SPAN, { until: options.until, dt }));
   if (save && entries.length) save((await import("../../report/plot/comparison.ts")).comparisonChart(report));
-  else if (save) report.warnings.push(`there is no run to draw, so ${plot} is not written.`);
   return report;
 }

@@ -2,13 +2,13 @@
 import { InputError } from "../../numerics/errors.ts";
 import type { SolverNames, SolverOptions } from "../../numerics/module/setup.ts";
 import type { ConvergenceReport } from "../../report/data/results/run.ts";
-import type { SolverModule } from "../compile/compiled.ts";
+import { type SolverModule, withDefaults } from "../compile/compiled.ts";
 import { MAX, MEAN } from "../run/distance.ts";
-import { Ladder, type Refinement, readPlan } from "./ladder.ts";
+import { type Refinement, RefinementRuns, readPlan } from "./runs.ts";
 
 export interface ModuleConvergeOptions<Names extends SolverNames = SolverNames>
   extends Refinement,
-    Pick<SolverOptions<Names>, "parameters" | "schemeParameters" | "functions" | "given"> {
+    Pick<SolverOptions<Names>, "parameters" | "schemeParameters" | "functions" | "tables" | "given" | "detail"> {
   /** The largest error by default. The mean is for a solution with jumps. */
   norm?: "max" | "mean";
 }
@@ -23,10 +23,19 @@ export async function converge<Names extends SolverNames>(
   module: SolverModule<Names>,
   options: ModuleConvergeOptions<NoInfer<Names>>,
 ): Promise<ConvergenceReport> {
-  const { parameters, schemeParameters, functions, given, norm = "max" } = (options ?? {}) as ModuleConvergeOptions;
+  const {
+    parameters,
+    schemeParameters,
+    functions,
+    tables,
+    given,
+    detail,
+    norm = "max",
+  } = (options ?? {}) as ModuleConvergeOptions;
   const measure = [MAX, MEAN].find(({ name }) => name === norm);
   if (!measure) throw new InputError(`"${norm}" is no norm.`, "Give max or mean.", ["norm"]);
-  const settings = { parameters, schemeParameters, functions, given };
-  const ladder = await Ladder.of(readPlan(options ?? {}), { module: moduleIn(module), settings });
-  return ladder.advance().report(measure);
+  const configured = withDefaults(moduleIn(module), { parameters, schemeParameters, functions, tables, given, detail });
+  return RefinementRuns.of(readPlan(options ?? {}), configured)
+    .advance()
+    .report(measure);
 }

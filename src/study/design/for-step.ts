@@ -9,6 +9,7 @@ import type { ResolvedScheme } from "../../model/scheme/schema.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
 import { type RegionReport, rounded } from "../../report/data/analysis/report.ts";
 import { range } from "../../symbolic/lists.ts";
+import { failureOf } from "../attempt.ts";
 import { compile } from "../compile/compile.ts";
 import type { ProblemInput } from "../load/prepare.ts";
 import { type Bench, benchOf, programOf, type Subject, UNDER_EULER } from "./bench.ts";
@@ -49,8 +50,7 @@ async function failsOnProblem({ family, problem, set, grid }: Bench, declaration
     return false;
   } catch (error) {
     // The trial may run past the end of the problem's data.
-    if (error instanceof RunError || error instanceof InputError) return error instanceof RunError;
-    throw error;
+    return failureOf(error) instanceof RunError;
   }
 }
 

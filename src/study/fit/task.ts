@@ -23,50 +23,52 @@ export interface FitOptions extends CompileOptions, MeasurementOptions {
   plot?: string;
 }
 
-/** `at` has the times of all the measurements, in order. */
-export async function readTask(problem: ProblemInput, measurements: MeasurementInput, options: FitOptions) {
+export type Task = Awaited<ReturnType<typeof readTask>>;
+
+export async function readTask(input: ProblemInput, measurements: MeasurementInput, options: FitOptions) {
   const set = scopedSettings(options?.set, Boolean(options?.scheme));
-  const { document, problem: declared } = await loadWithSettings(problem, set);
-  const names = declared.parameters.map(({ symbol }) => symbol.name);
+  const { document, problem } = await loadWithSettings(input, set);
+  const { parameters, steady, backwards } = problem;
+  const names = parameters.map(({ symbol }) => symbol.name);
   const free = [...new Set(itemsOf(options?.free ?? []).map((name) => plainName(String(name).trim())))];
   const stray = free.find((name) => !names.includes(name));
   if (stray !== undefined || free.length === 0) {
     const reason = free.length ? `the problem has no parameter "${stray}".` : "no parameter is named.";
     throw new InputError(reason, suggest(stray ?? "", names), ["free"]);
   }
-  if (declared.probes.size === 0)
+  if (problem.probes.size === 0)
     throw new InputError(
       "the problem has no `probes`.",
       'Say what was measured, as in `probes: {centre: "at(u, 0.5)"}`.',
     );
-  if (declared.steady)
-    throw new InputError(
-      "a fit takes measurements in time, and the problem is steady.",
-      "Use `sweep` to vary a parameter.",
-      ["time"],
-    );
-  if (declared.source)
+  if (problem.source)
     throw new InputError(
       "a fit cannot start from another problem's result.",
       "Give the initial values as formulas or tables.",
       ["initialFrom"],
     );
-  const { parameters } = declared;
-  const start = free.map((name) => parameterValues(parameters)(parameters[names.indexOf(name)].symbol));
-  const [probes, span] = [[...declared.probes.keys()], spanOf(declared)];
+  const [start, end] = spanOf(problem);
   const { readMeasurements } = await import("./measurements.ts");
-  const data = readMeasurements(
-    measurements,
-    { probes, span: [Math.min(...span), Math.max(...span)], clock: (await loadTables(document)).clock },
-    options,
-  );
-  const count = data.reduce((sum, { t }) => sum + t.length, 0);
-  const at = [...new Set(data.flatMap(({ t }) => t))].sort((a, b) => (declared.backwards ? b - a : a - b));
-  if (count <= free.length || at[at.length - 1] === span[0])
+  const subject = {
+    probes: [...problem.probes.keys()],
+    span: steady ? undefined : ([Math.min(start, end), Math.max(start, end)] as const),
+    fixed: names.filter((name) => !free.includes(name)),
+    clock: (await loadTables(document)).clock,
+  };
+  const measured = readMeasurements(measurements, subject, options);
+  const count = measured.data.reduce((sum, { t }) => sum + t.length, 0);
+  const at = [...new Set(measured.data.flatMap(({ t }) => t))].sort((a, b) => (backwards ? b - a : a - b));
+  if (count <= free.length || (!steady && at[at.length - 1] === start))
     throw new InputError(
       `${plural(count, "measurement")} cannot give ${plural(free.length, "parameter")} with errors.`,
-      "Give more, after the start.",
+      steady ? "Give more." : "Give more, after the start.",
     );
-
-  return { name: declared.name, free, start, set, data, count, at };
+  return {
+    ...{ ...measured, input, name: problem.name, steady: Boolean(steady), free, count },
+    options: { ...options, set },
+    /** The first guess of each free parameter. */
+    guess: free.map((name) => parameterValues(parameters)(parameters[names.indexOf(name)].symbol)),
+    /** The times of all the measurements, in the order of the run; or the values of the varied parameter. */
+    at,
+  };
 }

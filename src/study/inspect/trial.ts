@@ -1,11 +1,11 @@
 /** A short trial of a scheme on a problem, for the page of an inspection: the solution, and its convergence. */
 
 import { brief } from "../../analyze/figures.ts";
-import { InputError, RunError } from "../../numerics/errors.ts";
 import { FrameRecorder } from "../../report/data/snapshots/frames.ts";
 import { volume } from "../../report/data/snapshots/snapshot.ts";
 import { type Blocks, chapter, note, warnings } from "../../report/document/blocks.ts";
 import { convergenceBlocks, runHeading, solutionBlock } from "../../report/document/run.ts";
+import { failureOf } from "../attempt.ts";
 import { type ConvergeOptions, converge } from "../converge/converge.ts";
 import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
 import type { RunResult } from "../run/observers.ts";
@@ -35,9 +35,7 @@ async function blocksOrFailure(work: () => Promise<Blocks>): Promise<Blocks> {
   try {
     return await work();
   } catch (error) {
-    if (error instanceof RunError || error instanceof InputError)
-      return note(`This could not be computed: ${error.message}`);
-    throw error;
+    return note(`This could not be computed: ${failureOf(error).message}`);
   }
 }
 

@@ -64,7 +64,7 @@ export async function loadProblem(
   input: ProblemInput,
   chain: readonly string[] = [],
   open = false,
-): Promise<{ document: Document; sourceFile?: string; problem: Problem }> {
+): Promise<{ document: Document; sourceFile?: string; problem: Problem; warnings: string[] }> {
   const document = await load("problem", input);
   const name = (document.data as { initialFrom?: unknown } | null)?.initialFrom;
   const sourceFile =
@@ -72,8 +72,9 @@ export async function loadProblem(
       ? placed(document, () => within(["initialFrom"], () => findSource(name, input, chain)))
       : undefined;
   const source = sourceFile === undefined ? undefined : (await loadProblem(sourceFile, [...chain, sourceFile])).problem;
-  const { files } = await loadTables(document);
-  return { document, sourceFile, problem: placed(document, () => readProblem(document.data, source, open, files)) };
+  const { files, warnings } = await loadTables(document);
+  const problem = placed(document, () => readProblem(document.data, source, open, files));
+  return { document, sourceFile, problem, warnings: [...(document.warnings ?? []), ...warnings] };
 }
 
 /** The refusal of a flux that jumps, with the name of a scheme of the catalogue that takes it. */
@@ -122,7 +123,8 @@ export async function prepare(
   { from, cells, open, change = (scheme) => scheme }: PrepareOptions = {},
 ): Promise<Prepared> {
   const schemeDocument = await load("scheme", schemeInput);
-  const { document: problemDocument, problem, sourceFile } = await loadProblem(problemInput, [], open);
+  const loaded = await loadProblem(problemInput, [], open);
+  const { document: problemDocument, problem, sourceFile } = loaded;
   const read = readWithSettings(schemeDocument, set, problem);
   const { scheme: stated, shares, knots } = read;
   const scheme = change(forProblem(stated, problem), problem);
@@ -152,7 +154,7 @@ export async function prepare(
     ...derived,
     problem: { ...derived.problem, parameters: problem.parameters },
     warnings: [
-      ...[schemeDocument, problemDocument, derived, given].flatMap(({ warnings }) => warnings ?? []),
+      ...[schemeDocument, loaded, derived, given].flatMap(({ warnings }) => warnings ?? []),
       ...unusedParts(schemeDocument, stated, derived),
     ],
   };

@@ -2,11 +2,12 @@
 
 import { applyTo, fieldSymbol } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
+import { dotProduct, largestOf } from "../../numerics/linear/vectors.ts";
 import { componentsOf } from "../../numerics/readout/readout.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import { entryOf } from "../../symbolic/cache.ts";
 import { suggest } from "../../symbolic/spelling.ts";
-import type { CaseRun } from "./run.ts";
+import type { CaseRun } from "./case-runs.ts";
 
 /** Watches a run from its start to the end of its case. */
 export interface Measurement {
@@ -20,9 +21,10 @@ type Column = Float64Array;
 
 export const total = (values: Column | number[]): number => (values as Column).reduce((a, b) => a + b, 0);
 export const mean = (values: Column | number[]): number => total(values) / values.length;
-export const largest = (values: Column): number => values.reduce((most, each) => Math.max(most, Math.abs(each)), 0);
+export const largest = (values: Column): number => largestOf(values);
 export const minus = (a: Column, b: Column): Column => a.map((value, j) => value - b[j]);
-export const squares = (values: Column): number => values.reduce((sum, value) => sum + value * value, 0);
+export const squares = (values: Column): number => dotProduct(values, values);
+const rmsOf = (values: Column) => Math.sqrt(squares(values) / values.length);
 export const spacing = ({ x }: Solver): number => x[1] - x[0];
 const volume = ({ axes }: Solver) => axes.reduce((product, { points }) => product * (points[1] - points[0]), 1);
 
@@ -59,8 +61,7 @@ function errorsByFormula(solver: Solver, run: CaseRun, derivative: number): Colu
 function normsOf(solver: Solver, run: CaseRun) {
   if (!isVelocity(run)) return exactly(solver.errors()[run.field], run.field);
   const errors = errorsByFormula(solver, run, 0);
-  const sum = squares(errors);
-  return { max: largest(errors), l2: Math.sqrt(spacing(solver) * sum), rms: Math.sqrt(sum / errors.length) };
+  return { max: largest(errors), l2: Math.sqrt(spacing(solver) * squares(errors)), rms: rmsOf(errors) };
 }
 
 /** From the case's own formula, the problem's reference values, or its exact solution. */
@@ -113,14 +114,7 @@ const OF_LEVEL: Record<string, OfLevel> = {
   euclid: (solver, { field }) => Math.sqrt(squares(errorsOf(solver, field))),
   "relative-l2": (solver, { field }) =>
     Math.sqrt(squares(errorsOf(solver, field)) / squares(exactly(solver.exact(field), field))),
-  "rms-interior": (solver, { field }) =>
-    Math.sqrt(
-      mean(
-        errorsOf(solver, field)
-          .slice(1, -1)
-          .map((e) => e * e),
-      ),
-    ),
+  "rms-interior": (solver, { field }) => rmsOf(errorsOf(solver, field).slice(1, -1)),
   "max-ux": derivativeError(1),
   "max-uxx": derivativeError(2),
   "system-l2": systemL2,

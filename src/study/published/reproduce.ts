@@ -2,8 +2,9 @@
 import { agrees, type Paper, standingOf, type TabledCase } from "../../model/published.ts";
 import { InputError, RunError } from "../../numerics/errors.ts";
 import type { LeftOut, PaperPlan, PaperReport, Reproduction, Row } from "../../report/data/results/reproduction.ts";
+import { failureOf } from "../attempt.ts";
 import { type BackendOptions, isNative } from "../compile/backend.ts";
-import { Bench } from "./bench.ts";
+import { Measurer } from "./measurer.ts";
 import { generalMeasure } from "./measures.ts";
 import { type Budget, findPaper, findTable, paperNames, sample } from "./papers.ts";
 
@@ -64,9 +65,9 @@ const plannedRow = (c: TabledCase): PaperPlan["rows"][number] => ({
   note: c.note ?? c.loose,
 });
 
-async function rowOf(c: TabledCase, bench: Bench): Promise<Row> {
+async function rowOf(c: TabledCase, measurer: Measurer): Promise<Row> {
   try {
-    const measured = await bench.measure(c);
+    const measured = await measurer.measure(c);
     const { independent } = c;
     return {
       ...plannedRow(c),
@@ -74,8 +75,8 @@ async function rowOf(c: TabledCase, bench: Bench): Promise<Row> {
       standing: c.published === undefined ? "unprinted" : standingOf(measured, c.published),
       agrees: typeof independent === "number" ? agrees(measured, independent, c) : null,
     };
-  } catch (error) {
-    if (!(error instanceof InputError || error instanceof RunError)) throw error;
+  } catch (thrown) {
+    const error = failureOf(thrown);
     // A case may be there to show a blow-up, which a solver stops at.
     const foreseen = error instanceof RunError && /blow-up/.test(c.loose ?? "");
     return {
@@ -102,10 +103,10 @@ export async function reproduce(paper?: string, options: ReproduceOptions = {}):
     const quantities = Object.fromEntries(definitions.filter(([name]) => cases.some((c) => c.quantity === name)));
     const heading = { paper: found.name, source: found.source, quantities, leftOut };
     options.onPaper?.({ ...heading, rows: cases.map(plannedRow) });
-    const bench = new Bench(cases, {}, options.backend);
+    const measurer = new Measurer(cases, {}, options.backend);
     const rows: Row[] = [];
     for (const c of cases) {
-      rows.push(await rowOf(c, bench));
+      rows.push(await rowOf(c, measurer));
       options.onRow?.(rows[rows.length - 1]);
     }
     papers.push({ ...heading, rows });

@@ -44,7 +44,7 @@ export function checkGrowth(solver: Solver, size: number, span: number, advice?:
 
 /** What is doubtful in the figures of a report. */
 export function* doubtsAboutResult({ about, adaptive }: Solver, report: RunReport): Generator<string> {
-  const { invariants, probes = {}, stopped, interrupted, steps, t } = report;
+  const { invariants, probes = {}, stopped, interrupted, steps } = report;
   if (adaptive?.roundOff)
     yield `on this grid, round-off limits the accuracy of some field to about ${brief(adaptive.roundOff, 1)}, whatever the tolerance.`;
   for (const [name, { initial, final }] of Object.entries(invariants))
@@ -52,9 +52,14 @@ export function* doubtsAboutResult({ about, adaptive }: Solver, report: RunRepor
       yield `the invariant ${name} is not finite. Check that its density is defined for this solution.`;
   for (const [name, value] of Object.entries(probes))
     if (!Number.isFinite(value)) yield `the probe ${name} is not finite. Check that it is defined for this solution.`;
-  if (about.stop && !interrupted && (!stopped || steps === 0))
-    yield `the condition ${about.stop} ${steps ? `has not come to hold by t = ${brief(t, 10)}` : "holds from the start"}.`;
+  if (!interrupted && (!stopped || steps === 0)) yield* stopWarning(about, report);
 }
+
+/** For a run that its problem's condition to stop has not ended in the ordinary way. */
+export const stopWarning = ({ stop }: Solver["about"], { steps, t }: Pick<RunReport, "steps" | "t">): string[] =>
+  stop
+    ? [`the condition ${stop} ${steps ? `has not come to hold by t = ${brief(t, 10)}` : "holds from the start"}.`]
+    : [];
 
 /** Where the steps that were taken over `span` are not those that were asked for. */
 export function* doubtsAboutSteps(

@@ -1,9 +1,9 @@
 /** Makes one run of a sweep. It is given a compiled solver, so its thread loads the numerics and not the generator. */
 
 import type { Settings } from "../../model/settings.ts";
-import { InputError, RunError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import type { Failure, Outcome } from "../../report/data/results/sweep.ts";
+import { failureOf } from "../attempt.ts";
 import type { Compiled } from "../compile/compiled.ts";
 import { Pairing } from "../compile/pairing.ts";
 import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
@@ -73,6 +73,6 @@ async function measure(compiled: Compiled, { options, probes, analyze, start }: 
 
 export const outcomeOf = (modules: readonly Compiled[], task: Task): Promise<Outcome | Failure> =>
   measure(modules[task.compiled], task).catch((error) => {
-    if (error instanceof InputError || error instanceof RunError) return { error: error.message, code: error.code };
-    throw error;
+    const { message, code } = failureOf(error);
+    return { error: message, code };
   });

@@ -6,7 +6,7 @@ import { frontier, ranked, secondsFor } from "../../../src/report/data/results/c
 import { comparisonBlocks } from "../../../src/report/document/choice.ts";
 import { textOf } from "../../../src/report/print/text.ts";
 import { compare } from "../../../src/study/compare/compare.ts";
-import { Ladder } from "../../../src/study/compare/ladder.ts";
+import { TimedRuns } from "../../../src/study/compare/timed-runs.ts";
 import { distance, MAX } from "../../../src/study/run/distance.ts";
 import { workspace } from "../../cli/shell.ts";
 import { failure, manufactured, maxError } from "../../support.ts";
@@ -33,7 +33,7 @@ test("each scheme, explicit or not, is refined to the error asked for, and every
 
 test("a fine run stands in for the exact solution, with an estimate that covers its true error", async () => {
   const module = await compile("quintic-radau", problem);
-  const ladder = new Ladder({ module, compiled: { options: {} } }, { seconds: 0.02 });
+  const ladder = new TimedRuns({ module }, { seconds: 0.02 });
   const { solver, error } = ladder.finest(MAX);
   expect(maxError(solver)).toBeLessThan(error + 1e-12);
   const coarse = (await compile("fd2-cn", problem)).createSolver({ cells: 10, dt: 1 / 32 }).advance();

@@ -64,6 +64,38 @@ test.each([
   await expect(fitted(LINE, data, { ...GRID, ...options })).rejects.toThrow(message);
 });
 
+/** T = load cosh(m (1 - x))/(m sinh m) */
+const FIN = {
+  name: "fin",
+  equations: "T_xx = m^2*T",
+  parameters: { m: 1, load: 1, depth: 0 },
+  domain: { x: [0, 1] },
+  time: "steady",
+  initial: { T: 0 },
+  boundary: { left: "-T_x = load", right: "T_x = 0" },
+  probes: { inside: "at(T, depth)", tip: "at(T, 1)", heat: "integral(T)" },
+};
+const fin = (x) => (3 * Math.cosh(2 * (1 - x))) / (2 * Math.sinh(2));
+const DEPTHS = [0.9, 0.1, 0.4, 0.6];
+
+test.each([
+  ["a profile", { depth: DEPTHS, inside: DEPTHS.map(fin) }, "depth"],
+  ["one reading of each probe", { inside: [fin(0)], tip: [fin(1)], heat: [3 / 4] }, "reading"],
+  ["a file of profiles", `inside,depth\n${DEPTHS.map((x) => [fin(x), x]).join("\n")}`, "depth"],
+  ["a file of one row", `tip;heat;inside\n${[fin(1), 3 / 4, fin(0)].join(";")}`, "reading"],
+])("a steady problem is fitted to %s", async (_, given, against) => {
+  const data = typeof given === "string" ? workspace({ "m.csv": given }).path("m.csv") : given;
+  const report = await fitted(FIN, data, { free: "m,load", scheme: "fd4-esdirk4", cells: 64 });
+  const { m, load } = report.parameters;
+  expect([m.value, load.value, report.against]).toEqual([expect.closeTo(2, 3), expect.closeTo(3, 3), against]);
+});
+
+test("repeated readings of a steady state give their mean, with its standard error", async () => {
+  const file = workspace({ "m.csv": "heat\n2.1\n1.8\n2.4\n" }).path("m.csv");
+  const { load } = (await fitted(FIN, file, { free: "load", scheme: "fd4-esdirk4", cells: 64 })).parameters;
+  expect([load.value, load.standardError]).toEqual([expect.closeTo(2.1, 2), expect.closeTo(0.3 / Math.sqrt(3), 3)]);
+});
+
 test.runIf(THOROUGH)("the command finds a slab's parameters from two probes with unlike errors", () => {
   const truth = { a: 0.3, biot: 6 };
   const noise = (k) => Math.sqrt(12) * (((k * k * Math.SQRT2) % 1) - 0.5);

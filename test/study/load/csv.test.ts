@@ -35,6 +35,15 @@ test.each([
   ]);
 });
 
+test("a spreadsheet's serial dates are read on request, and are otherwise warned of", () => {
+  const file = (heading) => `${heading},T\n45747.5,1\n45748,2\n45748.25,3`;
+  const layout = { dates: "serial", origin: "2025-03-31", unit: "hours" };
+  expect(read(file("Date"), layout)[0]).toEqual([12, 24, 30]);
+  const warnings = (heading, dates) => readSeries(file(heading), { dates }).warnings;
+  expect(warnings("Date")).toEqual([expect.stringContaining("2025-03-31")]);
+  expect([warnings("Date", "none"), warnings("time (s)"), warnings("pressure")].flat()).toEqual([]);
+});
+
 test("the layout settles what a file leaves open", () => {
   expect(read("0;1,5\n2;3", {})).toEqual([
     [0, 2],

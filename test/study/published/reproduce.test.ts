@@ -74,6 +74,15 @@ test("rows that share a run get what each would alone, also where dt does not di
   expect(rows.map(({ computed }) => computed)).toEqual(cases.map(({ published }) => expect.closeTo(published, 13)));
 });
 
+test("a scheme's parameter may be given as a formula", async () => {
+  const z = 4 * 0.02 * (8 * Math.sin(Math.PI / 16)) ** 2;
+  const theta = "name: theta\nextends: fd2-cn\nparameters: {w: 0.5}\ntime: {tableau: {A: [[w]], b: [1]}}";
+  const published = (1 - z / (1 + (2 * z) / 3)) ** 5;
+  const cases = [{ ...heat, until: 0.1, scheme: "theta", schemeParameters: { w: "2/3" }, published }];
+  const [{ rows }] = (await reproduce(fileOf(cases, { "theta.yaml": theta }))).papers;
+  expect(rows[0].computed).toBeCloseTo(published, 13);
+});
+
 test("a row that no paper prints is run too, and may be measured against another scheme or in a velocity", async () => {
   const { table, ...run } = { ...heat, until: 0.1, quantity: "max-reference" };
   const z = 4 * 0.05 * (8 * Math.sin(Math.PI / 16)) ** 2;

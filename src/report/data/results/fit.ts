@@ -10,6 +10,7 @@ export interface FittedParameter {
 }
 
 export interface FittedProbe {
+  /** The times, or whatever else the report is `against`. */
   t: number[];
   measured: number[];
   computed: number[];
@@ -22,6 +23,8 @@ export interface FitReport {
   scheme: string;
   /** With these, `run` gives the computed values. */
   options: { cells?: number | number[]; dt?: number; tol?: number; cfl?: number };
+  /** For a steady problem: the parameter that varies from row to row, or else "reading", which counts the rows. */
+  against?: string;
   parameters: Record<string, FittedParameter>;
   /** Between the parameters, in their order. */
   correlation: (number | null)[][];

@@ -4,6 +4,7 @@ import { InputError } from "../../../numerics/errors.ts";
 /** The cells of one column, and the refusal of one of them. */
 export interface Column {
   cells: readonly string[];
+  heading?: string;
   refuse(index: number, fault: string, remedy: string): InputError;
 }
 
@@ -86,6 +87,7 @@ export type DateOrder = "day-first" | "month-first";
 /** The seconds since 1970, or NaN. `order` decides only what the form leaves open. */
 function momentOf(match: RegExpExecArray, order: DateOrder): number {
   const [, a, gap, b, c, hours, minutes, seconds, half, zone = ""] = match;
+  // A word sorts after every number, and is the name of a month.
   const monthFirst = a > "9999" || (!(b > "9999") && gap !== "." && order === "month-first");
   const [y, m, d] = /^\d{4}$/.test(a) ? [a, b, c] : monthFirst ? [c, a, b] : [c, b, a];
   const year = y.length === 2 ? Number(y) + (Number(y) < 69 ? 2000 : 1900) : y.length === 4 ? Number(y) : Number.NaN;
@@ -119,6 +121,20 @@ export function datesOf({ cells, refuse }: Column, order?: DateOrder): Float64Ar
   throw refuse(open, "may have the day or the month first", "Add `dates: day-first` or `dates: month-first`.");
 }
 
-/** One date, as a declaration gives it. */
-export const dateOf = (text: string, order?: DateOrder): number =>
-  datesOf({ cells: [text.trim()], refuse: (_, fault, remedy) => new InputError(`this ${fault}.`, remedy) }, order)[0];
+/** A spreadsheet's numbers for the first days of 1970 and of 2100. */
+const [SERIAL_1970, SERIAL_2100] = [25569, 73051];
+
+/** The seconds since 1970, to the millisecond, of a spreadsheet's number for a date. */
+export const momentOfSerial = (days: number): number => Math.round((days - SERIAL_1970) * 86400e3) / 1e3;
+
+/** Whether numbers lie where a spreadsheet's dates do, under no heading or under one for dates that names no unit. */
+export const mayBeSerial = (numbers: Float64Array, heading = "date"): boolean =>
+  /dat[aeou]|day|time|stamp|zeit|fecha/i.test(heading) &&
+  !/[([_ ](s|ms|secs?|seconds|min|minutes|h|hours)[)\]]?$/i.test(heading) &&
+  numbers.every((days) => days >= SERIAL_1970 && days < SERIAL_2100);
+
+/** A value of a declaration, to be read as a cell would be. */
+export const columnOf = (text: string): Column => ({
+  cells: [text.trim()],
+  refuse: (_, fault, remedy) => new InputError(`this ${fault}.`, remedy),
+});

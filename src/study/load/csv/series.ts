@@ -2,7 +2,18 @@
 import type { TableDeclaration } from "../../../model/problem/schema.ts";
 import { asList } from "../../../model/validate.ts";
 import { InputError, within } from "../../../numerics/errors.ts";
-import { dateOf, datesOf, decimalIn, isDate, isTimeOfDay, numbersOf, timesOfDay } from "./cells.ts";
+import {
+  type Column,
+  columnOf,
+  datesOf,
+  decimalIn,
+  isDate,
+  isTimeOfDay,
+  mayBeSerial,
+  momentOfSerial,
+  numbersOf,
+  timesOfDay,
+} from "./cells.ts";
 import { Sheet } from "./sheet.ts";
 
 export type Layout = Pick<TableDeclaration, "by" | "value" | "decimal" | "dates" | "missing" | "origin" | "unit">;
@@ -21,15 +32,47 @@ export interface Series {
   rows: readonly number[];
   written: readonly string[];
   clock: Clock;
+  warnings: string[];
 }
 
 const SECONDS = { seconds: 1, minutes: 60, hours: 3600, days: 86400 };
 const MISSING = /^(|-+|\?|\.|#?n\/?a|nan|null|none)$/i;
 
-/** What a layout leaves out of the clock is as in `shared`. Failing that, t counts seconds from the first date. */
+/** The arguments of a series, which are plain numbers, or dates or times of day that become t. */
+function argumentsOf(column: Column, numbers: () => Float64Array, layout: Layout, shared: Clock) {
+  const { dates, origin: stated, unit = shared.unit } = layout;
+  const [first] = column.cells;
+  const dated = dates === "serial" || (dates !== "none" && isDate(first));
+  if (!dated && !isTimeOfDay(first)) {
+    const idle = (["origin", "unit"] as const).find((each) => layout[each] !== undefined);
+    const remedy = "Remove it, or add `dates: serial` if they are a spreadsheet's dates.";
+    if (idle) throw new InputError(`\`${idle}\` is for dates and times, and these are numbers.`, remedy);
+    const by = numbers();
+    if (dates === "none" || !mayBeSerial(by, column.heading)) return { by, clock: shared, warnings: [] };
+    const day = new Date(1000 * momentOfSerial(by[0])).toISOString().slice(0, 10);
+    const warning = `${first} is read as a plain number, but may be a spreadsheet's number for ${day}. Say which, with \`dates: serial\` or \`dates: none\`.`;
+    return { by, clock: shared, warnings: [warning] };
+  }
+  const order = dates === "day-first" || dates === "month-first" ? dates : undefined;
+  const read = (cells: Column) => (dated ? datesOf(cells, order) : timesOfDay(cells));
+  const seconds = dates === "serial" ? numbers().map(momentOfSerial) : read(column);
+  const origin = stated
+    ? within(["origin"], () => read(columnOf(stated))[0])
+    : dated
+      ? (shared.origin ?? seconds[0])
+      : 0;
+  const by = seconds.map((moment) => (moment - origin) / SECONDS[unit ?? "seconds"]);
+  return { by, clock: { origin: dated ? origin : shared.origin, unit }, warnings: [] };
+}
+
+/**
+ * What a layout leaves out of the clock is as in `shared`. Failing that, t counts seconds from the first date. If `by` is
+ * an empty list, the arguments count the rows from 1.
+ */
 export function readSeries(text: string, layout: Layout, shared: Clock = {}): Series {
-  const sheet = new Sheet(text, [...asList(layout.by), ...asList(layout.value)]);
-  const keys = asList(layout.by ?? 1).map((name) => sheet.placeOf(name));
+  const byNames = asList(layout.by ?? 1);
+  const sheet = new Sheet(text, [...byNames, ...asList(layout.value)], byNames.length ? 2 : 1);
+  const keys = byNames.map((name) => sheet.placeOf(name));
   if (layout.value === undefined && sheet.columns !== keys.length + 1)
     throw new InputError(`there are ${sheet.columns} columns.`, "Name the two to use, with `by` and `value`.");
   const place = sheet.placeOf(layout.value ?? [1, 2].find((each) => !keys.includes(each - 1)) ?? 3);
@@ -43,23 +86,16 @@ export function readSeries(text: string, layout: Layout, shared: Clock = {}): Se
   const gap = column.cells.findIndex((cell) => MISSING.test(cell));
   if (gap >= 0) throw column.refuse(gap, "has no value", "Fill it in, or leave such rows out with `missing: skip`.");
 
-  const argument = time ? { ...key, cells: key.cells.map((day, j) => `${day} ${time.cells[j]}`) } : key;
+  const joined = time ? { ...key, cells: key.cells.map((day, j) => `${day} ${time.cells[j]}`) } : key;
+  const argument: Column = joined ?? { ...column, heading: "row", cells: rows.map((_, j) => String(j + 1)) };
   const written = argument.cells;
-  const dated = isDate(written[0]);
-  const decimal = layout.decimal ?? decimalIn(column.cells) ?? decimalIn(dated ? [] : written) ?? sheet.decimal;
+  const decimal =
+    layout.decimal ?? decimalIn(column.cells) ?? decimalIn(isDate(written[0]) ? [] : written) ?? sheet.decimal;
   const values = numbersOf(column, decimal, sheet.usual);
-  if (!dated && !isTimeOfDay(written[0])) {
-    const idle = (["origin", "unit"] as const).find((each) => layout[each] !== undefined);
-    if (idle) throw new InputError(`\`${idle}\` is for dates and times, and these are numbers.`, "Remove it.");
-    return { by: numbersOf(argument, decimal, sheet.usual), values, rows, written, clock: shared };
-  }
-  const seconds = dated ? datesOf(argument, layout.dates) : timesOfDay(argument);
-  const { origin: stated, unit = shared.unit } = layout;
-  const zero = (given: string) =>
-    dated
-      ? dateOf(given, layout.dates)
-      : timesOfDay({ cells: [given], refuse: (_, fault, remedy) => new InputError(`this ${fault}.`, remedy) })[0];
-  const origin = stated ? within(["origin"], () => zero(stated)) : dated ? (shared.origin ?? seconds[0]) : 0;
-  const by = seconds.map((moment) => (moment - origin) / SECONDS[unit ?? "seconds"]);
-  return { by, values, rows, written, clock: { origin: dated ? origin : shared.origin, unit } };
+  return {
+    values,
+    rows,
+    written,
+    ...argumentsOf(argument, () => numbersOf(argument, decimal, sheet.usual), layout, shared),
+  };
 }

@@ -41,19 +41,20 @@ export class Sheet {
   private readonly delimiter: string;
   /** The index of the first row of data. */
   private readonly first: number;
-  private readonly width: number;
+  readonly columns: number;
 
   /** The header is the row with most of the `wanted` headings; or with none of them, the last row above the numbers. */
   constructor(
     private readonly text: string,
     wanted: readonly ColumnName[],
+    fewestColumns = 2,
   ) {
     const names = wanted.filter((name) => typeof name === "string");
     const named = (cells: string[]) => names.filter((name) => placesOf(name, cells).length).length;
     const readings = DELIMITERS.map((delimiter) => {
       const { data } = Papa.parse<string[]>(text.slice(0, 1e6), { delimiter, newline: "\n", preview: PREVIEW });
       const rows = data.map((cells) => cells.map((cell) => cell.trim()));
-      const scores = rows.map((cells) => (filled(cells) > 1 ? named(cells) : 0));
+      const scores = rows.map((cells) => (filled(cells) >= fewestColumns ? named(cells) : 0));
       const most = Math.max(0, ...scores);
       const numeric = rows.map((cells) => !isRemark(cells) && cells.filter(isDatum).length > 1);
       const start = numeric.indexOf(true);
@@ -66,7 +67,7 @@ export class Sheet {
       throw new InputError("no rows of numbers are found.", "Save it as CSV, with commas, semicolons or tabs.");
     this.header = best.rows[best.header] ?? [];
     this.delimiter = best.delimiter;
-    this.width = filled(best.rows[best.header] ?? best.rows[best.first]);
+    this.columns = filled(best.rows[best.header] ?? best.rows[best.first]);
     // A row of units may stand under the header.
     const next = best.rows.findIndex((cells, k) => k >= best.first && !isRemark(cells));
     const isUnits = next >= 0 && !best.rows[next].some(isDatum);
@@ -79,17 +80,13 @@ export class Sheet {
     return this.delimiter === ";" ? "," : ".";
   }
 
-  get columns(): number {
-    return this.width;
-  }
-
   has(name: string): boolean {
     return placesOf(name, this.header).length > 0;
   }
 
   placeOf(name: ColumnName): number {
     const places = placesOf(String(name), this.header);
-    if (typeof name === "number" && name <= this.width) return name - 1;
+    if (typeof name === "number" && name <= this.columns) return name - 1;
     if (places.length === 1) return places[0];
     if (places.length) {
       const reason = `columns ${places.map((place) => place + 1).join(" and ")} are both called ${quoted(`${name}`)}.`;
@@ -112,15 +109,15 @@ export class Sheet {
       const cells = data.map((cell) => cell.trim());
       if (isRemark(cells)) return;
       if (errors.length) throw new InputError(`row ${row} has a quotation mark out of place.`, "Mend the row.");
-      if (filled(cells) > Math.max(this.width, this.header.length)) {
-        const reason = `row ${row} has ${filled(cells)} cells, for ${this.width} columns.`;
+      if (filled(cells) > Math.max(this.columns, this.header.length)) {
+        const reason = `row ${row} has ${filled(cells)} cells, for ${this.columns} columns.`;
         throw new InputError(reason, "Give each column a heading. Numbers with commas need semicolons between them.");
       }
-      const own = places.map((place) => cells[place] ?? "");
-      if (!keep(own)) return;
+      const taken = places.map((place) => cells[place] ?? "");
+      if (!keep(taken)) return;
       if (rows.push(row) > MAX_ROWS)
         throw new InputError(`there are more than ${MAX_ROWS} rows.`, "Thin them out, or run a part at a time.");
-      for (let k = 0; k < own.length; k++) lists[k].push(own[k]);
+      for (let k = 0; k < taken.length; k++) lists[k].push(taken[k]);
     };
     Papa.parse<string[]>(this.text, { delimiter: this.delimiter, newline: "\n", step });
     const columns = lists.map((cells, k): Column => {
@@ -130,7 +127,7 @@ export class Sheet {
           `in row ${rows[j]}, column ${heading}, ${cells[j] ? quoted(cells[j]) : "the cell"} ${fault}.`,
           remedy,
         );
-      return { cells, refuse };
+      return { cells, heading: this.header[places[k]] || undefined, refuse };
     });
     return { columns, rows };
   }

@@ -12,8 +12,9 @@ import { BoundedMap, entryOf } from "../../symbolic/cache.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
-import { type BackendOptions, moduleOn } from "../compile/backend.ts";
-import { compiledOf } from "../compile/source.ts";
+import type { BackendOptions } from "../compile/backend.ts";
+import { withDefaults } from "../compile/compiled.ts";
+import { loadSource, sourceOf } from "../compile/source.ts";
 import { load } from "../load/catalogue.ts";
 import { prepare } from "../load/prepare.ts";
 
@@ -38,7 +39,11 @@ export interface CaseRun {
 async function build({ scheme, problem }: Case, words: Record<string, string>, backend: BackendOptions) {
   const prepared = await prepare(scheme, problem, words);
   const declaration = (await load("problem", problem)).data as ProblemDeclaration;
-  return { ...prepared, declaration, module: await moduleOn(compiledOf(prepared), backend) };
+  return {
+    ...prepared,
+    declaration,
+    module: withDefaults(await loadSource(sourceOf(prepared.declared), backend), prepared.options),
+  };
 }
 
 const MAX_KEPT = 8;
@@ -61,12 +66,12 @@ export class CaseRuns {
     }
     const pair = JSON.stringify([c.scheme, c.problem, words]);
     const pending = entryOf(this.built, pair, () => build(c, words, { backend: this.backend }));
-    const { program, options, declaration, module } = await pending;
+    const { program, declaration, module } = await pending;
     const { problem } = program;
     const parameters = parameterValues(problem.parameters, ({ name }) => c.parameters?.[name]);
     const dt = program.plansSteps ? undefined : (c.dt ?? undefined);
-    const own = { ...options, cells: c.cells, dt, parameters: c.parameters, schemeParameters };
-    const create = (changes: Changes = {}) => module.createSolver({ ...own, ...changes });
+    const defaults = { cells: c.cells, dt, parameters: c.parameters, schemeParameters };
+    const create = (changes: Changes = {}) => module.createSolver({ ...defaults, ...changes });
     const reference = referenceOf(c);
     const other = reference && (await this.of(reference));
     return {

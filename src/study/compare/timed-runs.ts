@@ -1,10 +1,10 @@
 /** Timed runs of one scheme on ever finer grids, each time refining whichever of h and dt gains the most. */
 
-import { InputError, RunError } from "../../numerics/errors.ts";
+import { InputError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import type { Timed } from "../../report/data/results/comparison.ts";
-import { entryOf } from "../../symbolic/cache.ts";
-import type { Compiled, SolverModule, Starter } from "../compile/compiled.ts";
+import { failureOf } from "../attempt.ts";
+import type { SolverModule, Starter } from "../compile/compiled.ts";
 import { largest, type Norm } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
 import { stopwatch } from "../run/stopwatch.ts";
@@ -23,18 +23,19 @@ interface Resolution {
   dt?: number;
 }
 
-interface Rung extends Resolution {
+interface TimedRun extends Resolution {
   /** At the end of the run; missing if it failed. */
   solver?: Solver;
   seconds: number;
 }
 
+/** Where the user gives no coarsest grid and no longest step. */
 const [FIRST_CELLS, FIRST_STEPS] = [8, 4];
 /** Twice the cells need this many halvings of an explicit step, for a fourth derivative. */
 const MAX_HALVINGS = 4;
 const MAX_ROUNDS = 40;
-/** In units of the time limit: when one run is stopped, and when the whole ladder is. */
-const [OVERRUN, PATIENCE] = [3, 12];
+/** In units of the time limit: when one run is stopped, and when all of them are. */
+const [OVERRUN, TOTAL] = [3, 12];
 /** A refinement that leaves more of the error than this has met the error of the other variable. */
 const GAIN = 0.7;
 /** Short runs are repeated, since their first timing is mostly the JavaScript compiler's. */
@@ -47,25 +48,24 @@ class TooLong extends Error {}
 const finer = ({ cells, dt }: Resolution): Resolution => ({ cells: cells.map((count) => 2 * count), dt });
 const shorter = ({ cells, dt }: Resolution): Resolution => ({ cells, dt: dt && dt / 2 });
 
-export class Ladder {
+export class TimedRuns {
   /** Why the last failed run failed. */
   failure?: string;
   readonly stepping: Solver["stepping"];
   private readonly start: Resolution;
   private readonly until: number;
   private readonly dimensions: number;
-  private readonly options = new Map<string, Compiled["options"]>();
   private spent = 0;
   /** The least time for a cell and a step so far. */
-  private pace = Number.POSITIVE_INFINITY;
+  private unitTime = Number.POSITIVE_INFINITY;
 
   constructor(
-    private readonly subject: { module: SolverModule; compiled: Compiled; starter?: Starter },
+    private readonly subject: { module: SolverModule; starter?: Starter },
     private readonly limits: Limits,
   ) {
     const { about, createSolver } = subject.module;
     const cells = limits.cells ?? [2 ** Math.ceil(Math.log2(Math.max(FIRST_CELLS, about.minimumCells)))];
-    const { t, endTime, stepping, axes, direction, steady } = createSolver(this.optionsOn(cells));
+    const { t, endTime, stepping, axes, direction, steady } = createSolver({ cells });
     this.until = steady ? endTime : (limits.until ?? endTime);
     const span = direction * (this.until - t);
     const remedy = `Give ${direction < 0 ? "an earlier" : "a later"} time.`;
@@ -81,7 +81,7 @@ export class Ladder {
     const measured = new Map<string, Resolution & { seconds: number; error: number }>();
     const found: Timed[] = [];
     let reached = false;
-    const at = (grid: Resolution) => {
+    const measure = (grid: Resolution) => {
       const key = `${grid.cells} ${grid.dt}`;
       const known = measured.get(key);
       if (known) return known;
@@ -97,18 +97,19 @@ export class Ladder {
       return { ...grid, seconds, error };
     };
     this.warmUp();
-    let here = at(this.start);
-    for (let round = 0; !reached && this.mayGoOn(round, here); round++) {
-      const { error, dt } = here;
-      if (dt === undefined) here = at(finer(here));
-      else if (!Number.isFinite(error)) here = at(this.rescue(here, round));
+    let current = measure(this.start);
+    for (let round = 0; !reached && this.mayGoOn(round, current); round++) {
+      const { error, dt } = current;
+      if (dt === undefined) current = measure(finer(current));
+      else if (!Number.isFinite(error)) current = measure(this.afterFailure(current, round));
       else {
-        const inTime = at(shorter(here));
-        const inSpace = this.stable(finer(here), at, (next) => next.error < 2 * error);
-        const gain = (next: typeof here, work: number) => Math.log(error / next.error) / Math.log(work);
+        const inTime = measure(shorter(current));
+        const inSpace = this.stabilized(finer(current), measure, (next) => next.error < 2 * error);
+        // The order that a refinement shows, in the work that it costs.
+        const gain = (next: typeof current, work: number) => Math.log(error / next.error) / Math.log(work);
         const work = (2 ** this.dimensions * dt) / (inSpace.dt ?? dt);
         const best = gain(inSpace, work) > gain(inTime, 2) ? inSpace : inTime;
-        here = best.error < GAIN * error || reached ? best : at(shorter(inSpace));
+        current = best.error < GAIN * error || reached ? best : measure(shorter(inSpace));
       }
     }
     return found;
@@ -117,25 +118,25 @@ export class Ladder {
   /** The finest run in reach, and an estimate of its error: the gaps that refining the run before it opened. */
   finest({ distance }: Norm): { solver: Solver; error: number } | undefined {
     this.warmUp();
-    let here = this.run(this.start);
-    let found: ReturnType<Ladder["finest"]>;
-    for (let round = 0; !round || this.mayGoOn(round, here); round++) {
-      const { solver } = here;
+    let current = this.run(this.start);
+    let found: ReturnType<TimedRuns["finest"]>;
+    for (let round = 0; !round || this.mayGoOn(round, current); round++) {
+      const { solver } = current;
       if (!solver) {
-        here = this.run(this.rescue(here, round));
+        current = this.run(this.afterFailure(current, round));
         continue;
       }
       // The finer run is taken at its own points, so that the gap counts the error of interpolating the coarser one.
-      const gap = (next: Rung) => (next.solver ? distance(next.solver, solver) : Number.POSITIVE_INFINITY);
-      const inTime = here.dt === undefined ? here : this.run(shorter(here));
-      const isSound = (next: Rung) => next.solver !== undefined && largest(next.solver) <= 2 * largest(solver);
-      const inSpace = this.stable(finer(here), (grid) => this.run(grid), isSound);
+      const gap = (next: TimedRun) => (next.solver ? distance(next.solver, solver) : Number.POSITIVE_INFINITY);
+      const inTime = current.dt === undefined ? current : this.run(shorter(current));
+      const isSound = (next: TimedRun) => next.solver !== undefined && largest(next.solver) <= 2 * largest(solver);
+      const inSpace = this.stabilized(finer(current), (grid) => this.run(grid), isSound);
       // With a global basis, comparing two runs can take far longer than making them.
       const watch = stopwatch();
       const [space, time] = [gap(inSpace), gap(inTime)];
       this.spent += watch.seconds();
-      here = space >= time ? inSpace : inTime;
-      if (here.solver && Number.isFinite(space + time)) found = { solver: here.solver, error: space + time };
+      current = space >= time ? inSpace : inTime;
+      if (current.solver && Number.isFinite(space + time)) found = { solver: current.solver, error: space + time };
     }
     return found;
   }
@@ -147,16 +148,16 @@ export class Ladder {
   }
 
   private mayGoOn(round: number, { seconds }: { seconds: number }): boolean {
-    return round < MAX_ROUNDS && 2 * seconds < this.limits.seconds && this.spent < PATIENCE * this.limits.seconds;
+    return round < MAX_ROUNDS && 2 * seconds < this.limits.seconds && this.spent < TOTAL * this.limits.seconds;
   }
 
   /** A run mostly fails by too long a step, but sometimes by too coarse a grid. */
-  private rescue(grid: Resolution, round: number): Resolution {
+  private afterFailure(grid: Resolution, round: number): Resolution {
     return grid.dt === undefined || round % 6 === 5 ? finer(grid) : shorter(grid);
   }
 
   /** The run on a grid, with its step halved until `accept` takes it for stable. */
-  private stable<T extends Resolution & { seconds: number }>(
+  private stabilized<T extends Resolution & { seconds: number }>(
     grid: Resolution,
     run: (grid: Resolution) => T,
     accept: (run: T) => boolean,
@@ -167,42 +168,32 @@ export class Ladder {
     return result;
   }
 
-  /** A result that the problem starts from is found once for each grid, and is not timed. */
-  private optionsOn(cells: number[]) {
-    const { compiled, starter } = this.subject;
-    const options = entryOf(this.options, String(cells), () => ({
-      ...compiled.options,
-      given: starter?.(cells).values,
-    }));
-    return { ...options, cells };
-  }
-
   /** The time is that of setting up and stepping, the best of a few for a short run. */
-  private run({ cells, dt }: Resolution, repeats = 1): Rung {
-    const rung: Rung = { cells, dt, seconds: Number.POSITIVE_INFINITY };
+  private run({ cells, dt }: Resolution, repeats = 1): TimedRun {
+    const timed: TimedRun = { cells, dt, seconds: Number.POSITIVE_INFINITY };
     const limit = OVERRUN * this.limits.seconds;
-    const pace = () => rung.seconds / cells.reduce((a, b) => a * b, rung.solver?.steps ?? 0);
+    const unitTime = () => timed.seconds / cells.reduce((a, b) => a * b, timed.solver?.steps ?? 0);
     const again = (count: number, total: number) =>
-      (count < repeats && total < REPEAT_SECONDS) || (count <= SECOND_TRIES && pace() > SURPRISE * this.pace);
-    for (let [count, total] = [0, 0]; !count || (rung.solver && again(count, total)); count++) {
+      (count < repeats && total < REPEAT_SECONDS) || (count <= SECOND_TRIES && unitTime() > SURPRISE * this.unitTime);
+    for (let [count, total] = [0, 0]; !count || (timed.solver && again(count, total)); count++) {
       let watch = stopwatch();
       try {
-        const options = this.optionsOn(cells);
+        // A result that the problem starts from is found once for each grid, and is not timed.
+        this.subject.starter?.(cells);
         watch = stopwatch();
-        const solver = this.subject.module.createSolver({ ...options, dt });
-        rung.solver = solver.advance(this.until, () => {
+        const solver = this.subject.module.createSolver({ cells, dt });
+        timed.solver = solver.advance(this.until, () => {
           if (solver.steps % 8 === 1 && watch.past(limit)) throw new TooLong("a run takes too long.");
         });
       } catch (error) {
-        if (!(error instanceof InputError || error instanceof RunError || error instanceof TooLong)) throw error;
-        this.failure = error.message;
+        this.failure = (error instanceof TooLong ? error : failureOf(error)).message;
       }
       const seconds = watch.seconds();
-      rung.seconds = Math.min(rung.seconds, seconds);
+      timed.seconds = Math.min(timed.seconds, seconds);
       total += seconds;
     }
-    this.pace = Math.min(this.pace, pace());
-    this.spent += rung.seconds;
-    return rung;
+    this.unitTime = Math.min(this.unitTime, unitTime());
+    this.spent += timed.seconds;
+    return timed;
   }
 }

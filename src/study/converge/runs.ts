@@ -2,11 +2,10 @@
 
 import type { Numeric, Setting } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
-import type { SolverOptions } from "../../numerics/module/setup.ts";
 import { divideSpan, type Solver, timeBetween } from "../../numerics/stepping/solver.ts";
 import type { ConvergenceReport } from "../../report/data/results/run.ts";
 import { attempt } from "../attempt.ts";
-import type { SolverModule, Starter } from "../compile/compiled.ts";
+import type { SolverModule } from "../compile/compiled.ts";
 import { optionalNumber, readCells } from "../load/numbers.ts";
 import type { Norm } from "../run/distance.ts";
 import { cellsOf } from "../run/execute.ts";
@@ -48,17 +47,8 @@ export function readPlan(options: Refinement) {
   return { refine, finer, cells, dt, cfl, until, levels, power };
 }
 
-type Plan = ReturnType<typeof readPlan>;
+export type Plan = ReturnType<typeof readPlan>;
 type Run = Pick<ConvergenceReport["runs"][number], "cells" | "dt" | "set"> & { solver: Solver };
-
-interface Subject {
-  module: SolverModule;
-  settings: SolverOptions;
-  /** The result that a problem starts from, brought to another grid. */
-  starter?: Starter;
-  /** A scheme that plans its steps is refined in time by the parameters that count them. Only its derivation knows those. */
-  counts?: Record<string, number>;
-}
 
 function requireRefinable({ stepping }: Solver, { refine, power }: Plan, exact: boolean, counts?: object): void {
   if (stepping === "front" && (!exact || refine === "time"))
@@ -98,7 +88,7 @@ function probesOf(runs: readonly Run[]): ConvergenceReport["probes"] {
   return entries.length ? Object.fromEntries(entries) : undefined;
 }
 
-export class Ladder {
+export class RefinementRuns {
   private constructor(
     private readonly plan: Plan,
     /** Without an exact solution, there is one more run than the plan has levels. */
@@ -106,9 +96,10 @@ export class Ladder {
     readonly span: number,
   ) {}
 
-  static async of(plan: Plan, { module: { createSolver }, settings, starter, counts }: Subject): Promise<Ladder> {
+  /** A scheme that plans its steps is refined in time by the parameters that count them. Only its derivation knows those `counts`. */
+  static of(plan: Plan, { createSolver }: SolverModule, counts?: Record<string, number>): RefinementRuns {
     const { refine, cells, dt, cfl, until, levels, power } = plan;
-    const coarsest = createSolver({ ...settings, cells, dt, cfl });
+    const coarsest = createSolver({ cells, dt, cfl });
     // An exact solution may be singular at the start.
     const exact = !plan.finer && attempt(() => Object.keys(coarsest.errors()).length) !== 0;
     requireRefinable(coarsest, plan, exact, counts);
@@ -120,20 +111,17 @@ export class Ladder {
     const [count, runs] = [exact ? levels : levels + 1, [] as Run[]];
     for (let k = 0; k < count; k++) {
       const [inSpace, inTime] = [refine === "time" ? 1 : 2 ** k, refine === "space" ? 1 : 2 ** (power * k)];
-      const finer = cells?.map((each) => each * inSpace);
       const set = Object.fromEntries(Object.entries(counts ?? {}).map(([name, steps]) => [name, steps * inTime]));
       const solver = createSolver({
-        ...settings,
-        schemeParameters: { ...settings.schemeParameters, ...set },
-        given: starter && inSpace > 1 ? starter(finer).values : settings.given,
-        cells: finer,
+        schemeParameters: set,
+        cells: cells?.map((each) => each * inSpace),
         dt: longest && divideSpan(span, longest / inTime).dt,
         cfl: cfl && cfl * gain ** (gain > 1 ? k + 1 - count : k),
       });
       const step = solver.dt ?? solver.courant?.step ?? null;
       runs.push({ solver, cells: cellsOf(solver), dt: step, ...(Object.keys(set).length > 0 && { set }) });
     }
-    return new Ladder(plan, runs, span);
+    return new RefinementRuns(plan, runs, span);
   }
 
   advance(): this {
