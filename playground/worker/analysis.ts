@@ -1,7 +1,10 @@
 /** The jobs that explain a scheme. Each pauses between its parts, where a newer job may take its place. */
+
 import type { Inspected } from "../../src/report/data/notation/notation.ts";
 import { type Blocks, chapter, facts, present, type Report } from "../../src/report/document/blocks.ts";
+import { summaryOf } from "../../src/report/document/inspection/claims.ts";
 import { inspectionReport } from "../../src/report/document/inspection/inspection.ts";
+import { forReading } from "../../src/report/document/inspection/readable.ts";
 import { htmlOf } from "../../src/report/print/html.ts";
 import { sourceOf } from "../../src/study/compile/source.ts";
 import { type Inspection, inspect } from "../../src/study/inspect/inspect.ts";

@@ -2,9 +2,10 @@
  * Numbers that a step finds from the whole grid, or carries on to the next. Each is a symbol that knows its own meaning, so
  * a row takes it for a constant: no shift moves it, and it has no derivative and no entry in a matrix.
  */
+
 import { type Expr, type Sym, sym, ZERO } from "../symbolic/expr.ts";
 import { dependsOn, mapSymbols, symbolsOf } from "../symbolic/traverse.ts";
-import { COORDINATES, hasJets, isJet, type Jet, jetOf, jetsIn, operations, show } from "./jets.ts";
+import { COORDINATES, hasJets, isJet, type Jet, jetOf, jetsIn, operations, show, withNames } from "./jets.ts";
 
 /**
  * The integral of `of` over the domain, its largest value, or its value at a point. A scheme's integrals are its own sums,
@@ -35,13 +36,21 @@ function symbolFor(scalar: Scalar, name: string): Sym {
   return symbol;
 }
 
+/** A reduction's name is its identity, so it must not depend on the letters of a report that is being written. */
+const spelt = (e: Expr) =>
+  withNames(
+    ({ name }) => name.trimEnd(),
+    () => show(e),
+  );
+
 /** The same reduction, of another expression. */
 export function reduced(like: Reduction, of: Expr): Expr {
-  if (like.kind !== "at") return of === ZERO ? ZERO : symbolFor({ ...like, of }, `${like.kind}(${show(of)})`);
-  if (hasJets(of) && !like.lumped) return symbolFor({ ...like, of }, `at(${[of, ...like.point].map(show).join(", ")})`);
+  if (like.kind !== "at") return of === ZERO ? ZERO : symbolFor({ ...like, of }, `${like.kind}(${spelt(of)})`);
+  if (hasJets(of) && !like.lumped)
+    return symbolFor({ ...like, of }, `at(${[of, ...like.point].map(spelt).join(", ")})`);
   // Data have their value in closed form, and a lumped unknown goes by its own name.
   return mapSymbols(of, (symbol) =>
-    isJet(symbol) ? symbolFor({ ...like, of: symbol }, show(symbol)) : like.point[COORDINATES.indexOf(symbol)],
+    isJet(symbol) ? symbolFor({ ...like, of: symbol }, spelt(symbol)) : like.point[COORDINATES.indexOf(symbol)],
   );
 }
 

@@ -56,3 +56,21 @@ test("every claim has its evidence in all three forms, and the problem keeps its
     for (const [title, evidence] of claims) expect(form).toMatch(RegExp(`${title}.*\\((\\w+, )?${evidence}[,)]`));
   expect(forms[0]).toMatch(/theta\[j,n\+1\] = theta\[j,n\].*k\*dx = xi .*sin\(xi\).*shows order 2 in dx/s);
 });
+
+test("a radial problem is reported in r, its integrals too", async () => {
+  const problem = {
+    name: "rod",
+    coordinates: "cylindrical",
+    equations: ["u_t = laplacian(u) - integral(u_r^2)*u"],
+    domain: { r: [0, 1] },
+    time: [0, 1],
+    initial: { u: "1 - r^2" },
+    boundary: { outer: ["u = 0"] },
+  };
+  const inspection = await inspect("fd2-cn", problem, { cells: 16 });
+  expect(JSON.stringify(inspection)).not.toMatch(/\bx\b|_x/);
+  expect(inspection.held.I1.term).toBe("integral(2*pi*r*u_r^2)");
+  expect(inspection.boundary.right.rows[0].at).toBe("r = 1");
+  expect(inspection.stepError.equations[0].residual).toContain("u_rrrr");
+  expect(inspection.evidence).toMatchObject({ order: "checked", amplification: "checked" });
+});

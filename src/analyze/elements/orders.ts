@@ -1,8 +1,10 @@
 /** The orders of a scheme on elements. Those in space come from the block symbol, and those in time from the rule alone. */
+
 import { deriveOnStencils } from "../../derive/derive.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
 import { hasSecondOrderLaw, partsOf } from "../../derive/rewrite/form.ts";
 import { isCoordinate, isLinear, T } from "../../model/jets.ts";
+import { axisNames } from "../../model/problem/polar.ts";
 import { highestOrders } from "../../model/problem/problem.ts";
 import { unlessRefused } from "../../symbolic/attempt.ts";
 import { cached } from "../../symbolic/cache.ts";
@@ -191,6 +193,6 @@ export const rateError = cached((program: LocalProgram): string | undefined => {
     return ` ${factor < 0 ? "-" : "+"} ${brief(Math.abs(factor))}${part ? "*i" : ""}*theta^${power}`;
   });
   return terms.length
-    ? `By the block symbol, the rate of a long wave along x is the equation's own times 1${terms.join("")}, where theta is its angle over a cell.`
+    ? `By the block symbol, the rate of a long wave along ${axisNames(program.problem)[0]} is the equation's own times 1${terms.join("")}, where theta is its angle over a cell.`
     : undefined;
 });

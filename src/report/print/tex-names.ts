@@ -25,7 +25,7 @@ function word(name: string): string {
 
 /** Five or more derivatives in one variable are counted, as in u_{6x}. */
 const suffix = (text: string) =>
-  /^[xyzt]+$/.test(text)
+  /^([xyzt]+|[rt]+)$/.test(text)
     ? text.replace(/(.)\1{4,}/g, (run, letter) => `\\,${run.length}${letter}\\,`).replace(/^\\,|\\,$/g, "")
     : /^(r|theta|z|t)+$/.test(text)
       ? text.replaceAll("theta", "\\theta ").trim()

@@ -2,6 +2,7 @@
 
 import type { Program } from "../../../derive/program/program.ts";
 import { COORDINATES, isCoordinate, withNames } from "../../../model/jets.ts";
+import { isScalar } from "../../../model/scalars.ts";
 import type { Sym } from "../../../symbolic/expr.ts";
 import type { ClaimsReport } from "../analysis/evidence.ts";
 import type { ProgramReport } from "../program/program.ts";
@@ -42,8 +43,9 @@ function renamingsOf(program: Program) {
   function nameOf(symbol: Sym): string | undefined {
     const { name, scope } = symbol;
     if (isCoordinate(symbol)) return axes[COORDINATES.indexOf(symbol)];
-    // A point of an uneven mesh, such as x[j+1], is a symbol of its own.
-    if (scope === "shown") return name.replace(/^x(?=\[)/, axes[0]);
+    // The name of an integral, or of a point such as x[j+1], is a whole formula.
+    if (program.problem.radial && (isScalar(symbol) || scope === "shown"))
+      return name.trimEnd().replace(/(?<=\b|_)x+(?=t*\b)/g, (run) => axes[0].repeat(run.length));
     if (/^(grid|wave|abbreviation)$/.test(scope)) return name.replace(/^[A-Za-z]+/, (word) => renamed[word] ?? word);
     return names.includes(name) && !/^(problem|variable|constant|~node)$/.test(scope) ? marked(name) : undefined;
   }

@@ -65,7 +65,7 @@ function describeHeld({ holding, parameters }: Program["problem"]): Pick<Program
   const values = parameterValues(parameters);
   const entries = [...(holding?.terms ?? [])].map(([symbol, term]) => [
     symbol.name,
-    { term: show(term).trim(), value: values(symbol) },
+    { term: show(term), value: values(symbol) },
   ]);
   return holding ? { held: Object.fromEntries(entries) } : {};
 }

@@ -82,10 +82,7 @@ export class Names {
   /** A number that is found from the whole grid. A long one gets a name. */
   scalar(symbol: Sym): Sym {
     const inner = scalarsIn(symbol).slice(0, -1).toReversed();
-    const whole = inner.reduce(
-      (text, each) => text.replaceAll(each.name.trim(), this.scalar(each).name),
-      symbol.name.trim(),
-    );
+    const whole = inner.reduce((text, each) => text.replaceAll(show(each), this.scalar(each).name), show(symbol));
     const text = whole.replace(/(?<=\[)[^\]()]+(?=\])/g, levelText);
     return text.length > LONGEST_DATUM ? this.defined(text) : sym(text, "~node");
   }
