@@ -13,13 +13,13 @@ import type { Grid } from "../grid.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import { averagingRemarks, jumpFault } from "../problem/jumps.ts";
 import { State } from "../problem/state.ts";
+import { orderOfRule } from "../series/order.ts";
 import { linearError, testPolynomials } from "../stability/test-equation.ts";
 import { lastPlaceIn, roundingText } from "../truncation/rounding.ts";
 import { hasTies } from "../truncation/ties.ts";
 import { Truncation } from "../truncation/truncation.ts";
 import { endOrder, limitRemarks, MIDPOINT_ORDER, volumeLimits } from "../volumes/limits.ts";
 import { boundaryOrder, falseAssumption } from "./end-order.ts";
-import { orderOnModes } from "./on-modes.ts";
 import { bestPath, isQuotient, type Powers, pathText, powersText, quotientWarning } from "./paths.ts";
 import { isSerious, reductionOf, reductionText, varyAtCorners } from "./reduction.ts";
 import { hasTrees, linearizationOrder, tableauOrder } from "./time-order.ts";
@@ -109,7 +109,7 @@ function orderInTime(state: State, { whole, inSpace }: Truncation) {
       ? testPolynomials(program).map((each) => linearError(each))[0]
       : undefined;
   const known =
-    rule ?? linear?.order ?? (typeof whole === "string" && carries(program.scheme) ? orderOnModes(program) : undefined);
+    rule ?? linear?.order ?? (typeof whole === "string" && carries(program.scheme) ? orderOfRule(program) : undefined);
   const order = derived ? whole.time : known === undefined ? null : lowestOrder(known, limit);
   const split = program.substeps > 1;
   const linearized = order !== null && limit <= order && order < (rule ?? Number.POSITIVE_INFINITY);

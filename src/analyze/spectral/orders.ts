@@ -6,7 +6,7 @@ import { claimFaults, type OrderFindings, type Orders } from "../order/orders.ts
 import { isSerious, reductionOf, reductionText } from "../order/reduction.ts";
 import { tableauOrder } from "../order/time-order.ts";
 import { jumpFault } from "../problem/jumps.ts";
-import { derivedOrder } from "./derived-order.ts";
+import { derivedOrder } from "../series/order.ts";
 
 /** Whether the order in time follows from rooted trees. Any other comes from a series in dt. */
 export const hasExactOrder = ({ time, scheme }: SpectralProgram): boolean =>

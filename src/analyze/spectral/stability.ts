@@ -1,10 +1,8 @@
 /** Von Neumann's analysis for a global basis, in numbers: how a step changes a small wave on the frozen initial data. */
 
 import { readLinearization } from "../../derive/program/linearize.ts";
-import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
-import { startOfCarried } from "../../derive/spectral/scalars.ts";
+import type { SpectralProgram } from "../../derive/program/program.ts";
 import { CELLS } from "../../derive/spectral/statements.ts";
-import { levelAt, valueAt } from "../../derive/time/plan.ts";
 import { familyOf } from "../../derive/time/recurrence.ts";
 import type { Tableau } from "../../derive/time/tableau.ts";
 import { jetsIn, ordersOf } from "../../model/jets.ts";
@@ -13,16 +11,14 @@ import { interpolationWeights } from "../../numerics/mesh/stencil.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { range } from "../../symbolic/lists.ts";
 import { type Complex, largestModulus, modulus, polynomialAt } from "../algebra/complex.ts";
-import { eigenvalues } from "../algebra/eigenvalues.ts";
 import type { Grid } from "../grid.ts";
-import { type Dispersion, dispersionOf, MAX_FIELDS } from "../problem/dispersion.ts";
-import { initialAt } from "../problem/real-fields.ts";
+import { dispersionOf, MAX_FIELDS } from "../problem/dispersion.ts";
 import type { Place } from "../problem/state.ts";
+import { seriesFactors } from "../series/factors.ts";
 import { harmless, limitBelow } from "../stability/search.ts";
 import type { Stability } from "../stability/stability.ts";
 import { fixedTableau, recurrenceFactors } from "../tableau/recurrence.ts";
 import { stabilityFunction, tableauxOf } from "../tableau/tableau.ts";
-import { COSINE, FourPointModel, POINTS } from "./four-point-model.ts";
 
 interface SpectralWave {
   place: Place;
@@ -32,8 +28,7 @@ interface SpectralWave {
 /** The waves that are tried, as shares of the shortest. */
 const SHARES = [1, 0.7, 0.45, 0.25, 0.1, 0.03];
 const MAX_PLACES = 4;
-const NUDGE = 1e-6;
-/** Growth per step below this is the error of the differences that find it. */
+/** Growth per step below this may come of freezing the data, or of the round-off of a repeated factor. */
 const NOISE = 1e-4;
 
 /**
@@ -100,45 +95,6 @@ export function ratesOn(program: SpectralProgram, grid: Grid): Complex[] {
   return range(1, 48).flatMap((k) => rates(k / 48));
 }
 
-/** The matrix of a step of the four-point model, on the sine and the cosine in each part of each level that it reads. */
-function onFourPoints(program: SpectralProgram, { state }: Dispersion<Posed>) {
-  const { form, depth, complex } = program;
-  const fields = form.fields.map(({ name }) => name);
-  const levels = range(-depth, 0).flatMap((k) =>
-    fields.map((field) => [field, valueAt(field, levelAt(k).name)] as const),
-  );
-  const shapes = (complex ? [0, 1] : [0]).flatMap((part) =>
-    [0, 1].map((shift) => range(0, 2 * POINTS - 1).map((i) => (i >> 2 === part ? COSINE[(i + shift) % POINTS] : 0))),
-  );
-  return ({ place, numbers }: SpectralWave, dt: number) => {
-    const model = new FourPointModel({
-      complex,
-      parameters: state.parameters,
-      volume: state.volume,
-      wave: numbers,
-      points: Array(POINTS).fill(place.point),
-    });
-    const uniform = (value: Complex) => shapes[0].map((_, i) => value[i >> 2]);
-    for (const [field, value] of levels) model.values.set(value, uniform(initialAt(state, form, place, field)));
-    model.setTime(place.t, dt);
-    model.run(startOfCarried(program));
-    const base = levels.map(([, value]): Complex => [model.held(value)[0], model.held(value)[POINTS]]);
-    const nudge = NUDGE * (Math.max(...base.map(modulus)) || 1);
-    const columns = levels.flatMap((_, moved) =>
-      shapes.map((shape) => {
-        const level = (k: number) => shape.map((share, i) => base[k][i >> 2] + (k === moved ? nudge * share : 0));
-        for (const [k, [, value]] of levels.entries()) model.values.set(value, level(k));
-        if (program.numbers) model.run([program.numbers.start]);
-        model.step(program.step, fields, depth, place.t, dt);
-        return levels.flatMap(([, value]) =>
-          shapes.map((onto) => onto.reduce((total, w, i) => total + w * model.held(value)[i], 0) / (2 * nudge)),
-        );
-      }),
-    );
-    return columns.flat().every(Number.isFinite) ? columns : [];
-  };
-}
-
 /** The factors by which a step multiplies the wave exp(i k x). A recurrence takes the stages that the `grid` needs. */
 export function spectralFactors(
   program: SpectralProgram,
@@ -163,15 +119,7 @@ export function spectralFactors(
       return rates(1).map(([re, im]) => R([re * dt, im * dt]));
     };
   }
-  const matrixOf = onFourPoints(program, dispersion);
-  return (wave, dt) => {
-    // The matrix has their conjugates too, for exp(-i k x). It commutes with the shift by a quarter of a wave, whose
-    // eigenvalues are i and -i, so a large multiple of that shift moves the two sets apart.
-    const matrix = matrixOf(wave, dt);
-    const shift = 1 + Math.hypot(...matrix.flat());
-    const moved = matrix.map((row, m) => row.map((entry, n) => entry + (n === (m ^ 1) ? (n - m) * shift : 0)));
-    return eigenvalues(moved).flatMap(([re, im]): Complex[] => (im > 0 ? [[re, im - shift]] : []));
-  };
+  return ({ place, numbers }, dt) => seriesFactors(program, dispersion.state, place, numbers, dt);
 }
 
 export function spectralStability(program: SpectralProgram, grid: Grid): Stability | undefined {

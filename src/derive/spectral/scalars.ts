@@ -39,7 +39,7 @@ function inStatement(statement: ModalStatement): ModalStatement {
 }
 
 /** What gives the carried fields and numbers their start values, for an analysis that has set the problem's own fields. */
-export function startOfCarried({ form, numbers }: Stepping<ModalStatement>): Assign[] {
+export function startOfCarried({ form, numbers }: Pick<Stepping, "form" | "numbers">): Assign[] {
   const values = new Map(
     form.fields.flatMap(({ name, carried }) =>
       carried ? [[valueAt(name, OLD.name), atLevel(carried.start, OLD)] as const] : [],

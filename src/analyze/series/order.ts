@@ -1,22 +1,24 @@
 /**
- * The order in time of any statements on a global basis. They take a few steps on series in dt, start-up included, and are held
+ * The order in time of any statements, whatever the space. They take a few steps on series in dt, start-up included, and are held
  * against the Taylor series of the problem's own equations. If the first power that differs is dt^q, and its coefficient grows
  * like the number of steps to the power d, the order is q - d.
  */
 
+import { carries } from "../../derive/carry/stepping.ts";
 import { derive } from "../../derive/derive.ts";
-import type { Posed, SpectralProgram } from "../../derive/program/program.ts";
+import type { LocalProgram, Posed, Program, Stage } from "../../derive/program/program.ts";
+import { linearSolves } from "../../derive/program/solves.ts";
 import { countsIn } from "../../derive/program/statements.ts";
 import { firstOrderForm } from "../../derive/rewrite/first-order.ts";
 import { complexIn, type Form, velocityOf } from "../../derive/rewrite/form.ts";
 import { startOfCarried } from "../../derive/spectral/scalars.ts";
-import { levelAt, NEW, OLD, valueAt } from "../../derive/time/plan.ts";
-import { COORDINATES, isCoordinate } from "../../model/jets.ts";
+import { NEW, OLD, valueAt } from "../../derive/time/plan.ts";
+import { COORDINATES, isCoordinate, SPACINGS } from "../../model/jets.ts";
 import { residualsOf } from "../../model/problem/problem.ts";
 import { phiRe } from "../../numerics/transforms/phi.ts";
-import { unlessRefused } from "../../symbolic/attempt.ts";
+import { resultOrReason, unlessRefused } from "../../symbolic/attempt.ts";
 import type { Values } from "../../symbolic/evaluate.ts";
-import { add, call, decimal, dot, mul } from "../../symbolic/expr.ts";
+import { add, call, decimal, dot, type Expr, mul } from "../../symbolic/expr.ts";
 import { inner, range } from "../../symbolic/lists.ts";
 import { dependsOn, mapSymbols } from "../../symbolic/traverse.ts";
 import { modulus } from "../algebra/complex.ts";
@@ -24,11 +26,16 @@ import { addRow } from "../algebra/dense.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import { initialAt } from "../problem/real-fields.ts";
 import type { State } from "../problem/state.ts";
-import { SeriesModel } from "./series-model.ts";
-import { WaveSeries } from "./wave-series.ts";
+import { interiorRows } from "../step/equations.ts";
+import { takeStep, walk } from "../step/walk.ts";
+import { readsNodes } from "../truncation/ties.ts";
+import { SeriesDomain, type SeriesStatement } from "./domain.ts";
+import { SeriesRing } from "./wave-series.ts";
 
 /** The lengths of series that are tried in turn. A scheme with no error in the longest counts as exact. */
 const LENGTHS = [7, 13];
+/** The wave is kept to this degree in its height, the least at which a derivative and a nonlinear term fail to commute. */
+const DEGREE = 2;
 /** A difference counts as an error from this share of the terms of its power. Less is put down to rounding. */
 const VISIBLE = 1e-8;
 
@@ -53,7 +60,7 @@ const dataWave = (state: State<Posed>, form: Form) =>
   });
 
 /** A formula may differentiate the data in symbols. That agrees with the series only if the equations themselves state the swing. */
-function onWavingData(program: SpectralProgram, state: State<Posed>): SpectralProgram {
+function onWavingData(program: Program, state: State<Posed>): Program {
   const { scheme, problem, form } = program;
   const swings = dataWave(state, form).map(({ centre, height }) =>
     add(decimal(centre), mul(decimal(height), call("sin", phaseOf(state)))),
@@ -62,36 +69,59 @@ function onWavingData(program: SpectralProgram, state: State<Posed>): SpectralPr
     text,
     residual: mapSymbols(residual, (symbol) => swings[COORDINATES.indexOf(symbol)]),
   }));
-  return derive(scheme, { ...problem, equations, rotatingFrame: undefined }) as SpectralProgram;
+  return derive(scheme, { ...problem, equations, rotatingFrame: undefined });
 }
 
-/** A model at the start, with a wave on each field near its largest initial value, where every term has its say. */
-function modelOf(program: SpectralProgram, form: Form, state: State<Posed>, parameters: Values, length: number) {
+/** The values at the start, with a wave on each field near its largest initial value, where every term has its say. */
+function domainOf(program: Program, form: Form, state: State<Posed>, parameters: Values, length: number) {
   const wave = WAVE.slice(0, state.domain.length);
-  const model = new SeriesModel({
-    length,
+  const ring = new SeriesRing(length, DEGREE);
+  const domain = new SeriesDomain(program, {
+    ring,
     wave,
     start: state.timeAt(0.23),
+    dt: ring.of([1], 1),
     volume: state.volume,
     parameters,
-    floating: program.floating,
   });
   const waveOn = (base: number, height: number, k: number, complex = false) => {
     const terms = range(0, 5).map((j) => height * generic(7 * k + j));
-    const series = WaveSeries.of(length, [base, ...terms.slice(1)]);
-    return complex ? series : WaveSeries.sum([series, series.conjugate()]).scaled(1 / 2);
+    const series = ring.of([base, ...terms.slice(1)]);
+    return complex ? series : series.realPart;
   };
   for (const [axis, { centre, height }] of dataWave(state, form).entries())
-    model.values.set(COORDINATES[axis], waveOn(centre, height, 50 + axis));
-  model.values.set(call("cos", phaseOf(state)), WaveSeries.of(length, [0, 0, 0.5, 0, 0.5, 0]));
-  model.values.set(call("sin", phaseOf(state)), WaveSeries.of(length, [0, 0, 0, -0.5, 0, 0.5]));
+    domain.values.set(COORDINATES[axis], waveOn(centre, height, 50 + axis));
+  domain.values.set(call("cos", phaseOf(state)), ring.of([0, 0, 0.5, 0, 0.5, 0]));
+  domain.values.set(call("sin", phaseOf(state)), ring.of([0, 0, 0, -0.5, 0, 0.5]));
   for (const [k, { name, standsFor }] of form.fields.entries()) {
     const { value } = largestOf(state, form, standsFor?.field ?? name);
     const size = (Math.sign(value[0]) || 1) * (modulus(value) || 0.5);
     const complex = complexIn(form, program.problem).includes(name);
-    model.values.set(valueAt(name, OLD.name), waveOn(size * generic(7 * k), size / 2, k, complex));
+    domain.values.set(valueAt(name, OLD.name), waveOn(size * generic(7 * k), size / 2, k, complex));
   }
-  return model;
+  return domain;
+}
+
+/** The statements that are run. In place of a list of the start-up, undefined stands for the exact solution. */
+function statementsOf(program: Program): {
+  startup: (readonly SeriesStatement[] | undefined)[];
+  step: readonly SeriesStatement[];
+} {
+  if (program.kind === "spectral") {
+    const { startup, step, scheme } = program;
+    return { startup: startup.map((list) => (scheme.time.start === "exact" ? undefined : list)), step };
+  }
+  const asStatement = ({ layout, unknowns, interior: [{ rows }] }: Stage): SeriesStatement => ({
+    kind: "solve",
+    unknowns: layout.laws
+      .flatMap(({ field }) =>
+        unknowns.map(({ name }) => ({ value: valueAt(field, name), start: valueAt(field, OLD.name) })),
+      )
+      .map((unknown, row) => ({ ...unknown, equation: rows[row].equation })),
+  });
+  // The start-up on stencils reads the formulas of the initial data, and its order is found apart.
+  const step = program.step.flatMap((stage) => linearSolves(program, stage)).map(asStatement);
+  return { startup: program.startup.map(() => undefined), step };
 }
 
 const differences = (levels: readonly number[][]) =>
@@ -113,23 +143,24 @@ function persists(levels: readonly number[][], spurious: number, floor: number):
 }
 
 function orderWith(
-  program: SpectralProgram,
+  program: Program,
   state: State<Posed>,
   parameters: Values,
   length: number,
 ): number | null | undefined {
-  const { problem, depth, startup, scheme } = program;
+  const { problem, depth } = program;
+  const { startup, step } = statementsOf(program);
   const form = firstOrderForm(problem);
-  const model = modelOf(program, form, state, parameters, length);
-  const solution = model.solution(form);
+  const domain = domainOf(program, form, state, parameters, length);
+  const solution = domain.solution(form);
   const exactAt = (field: string, n: number) => {
-    const series = solution.get(field) ?? model.held(valueAt(field, OLD.name));
+    const series = solution.get(field) ?? domain.read(valueAt(field, OLD.name));
     return series.with((power) => series.at(power).map((each) => each * n ** power));
   };
   const fields = program.form.fields.map(({ name }) => name);
   for (const { name, velocity } of program.form.fields)
-    if (velocity) model.values.set(valueAt(name, OLD.name, 1), exactAt(velocityOf(form, name)?.name ?? name, 0));
-  model.run(startOfCarried(program));
+    if (velocity) domain.values.set(valueAt(name, OLD.name, 1), exactAt(velocityOf(form, name)?.name ?? name, 0));
+  walk(startOfCarried(program), domain);
   const watched = form.laws.flatMap(({ kind, field }) =>
     kind === "evolution" && problem.fields.includes(field) ? field : [],
   );
@@ -138,14 +169,12 @@ function orderWith(
 
   const errors = range(0, count).map((n) => {
     if (n > 0) {
-      model.setTime(n - 1);
-      if (n > startup.length || scheme.time.start !== "exact") model.run(startup[n - 1] ?? program.step);
-      else for (const field of fields) model.values.set(valueAt(field, NEW.name), exactAt(field, n));
-      for (const k of range(-depth, 0))
-        for (const field of fields)
-          model.values.set(valueAt(field, levelAt(k).name), model.held(valueAt(field, levelAt(k + 1).name)));
+      domain.setTime(n - 1);
+      const statements = n > startup.length ? step : startup[n - 1];
+      if (!statements) for (const field of fields) domain.values.set(valueAt(field, NEW.name), exactAt(field, n));
+      takeStep(program, statements ?? [], domain);
     }
-    return watched.map((field) => model.held(valueAt(field, OLD.name)).minus(exactAt(field, n)));
+    return watched.map((field) => domain.read(valueAt(field, OLD.name)).minus(exactAt(field, n)));
   });
 
   // The term in dt^q of a solution that changes at this rate is about rate^q/q! times its size.
@@ -172,7 +201,7 @@ function orderWith(
   return null;
 }
 
-function orderOf(program: SpectralProgram, state: State<Posed>): number | null | undefined {
+function orderOf(program: Program, state: State<Posed>): number | null | undefined {
   // Steps that cover the whole span have their order in the parameters that count them, whatever values those have.
   const counts = program.plansSteps ? countsIn(program.step) : [];
   if (program.plansSteps && counts.length === 0) return undefined;
@@ -188,7 +217,8 @@ function orderOf(program: SpectralProgram, state: State<Posed>): number | null |
   let found: number | null | undefined;
   for (const parameters of [tempered, stated]) {
     for (const length of LENGTHS) {
-      found = unlessRefused(() => orderWith(program, state, parameters, length));
+      const tried = resultOrReason(() => orderWith(program, state, parameters, length));
+      found = typeof tried === "string" ? undefined : tried;
       if (typeof found === "number") return found;
     }
     if (found === null) break;
@@ -197,11 +227,24 @@ function orderOf(program: SpectralProgram, state: State<Posed>): number | null |
 }
 
 /** The order is undefined where the statements have no series, and null if they have no error. */
-export function derivedOrder(program: SpectralProgram): number | null | undefined {
+export function derivedOrder(program: Program): number | null | undefined {
   const { state } = dispersionOf(program);
   const { scheme, problem, time } = program;
   const order = orderOf(program, state);
   const varies = residualsOf(problem).some((residual) => dependsOn(residual, isCoordinate));
   if (typeof order !== "number" || !time.formula || !varies || order === scheme.order?.time) return order;
   return Math.max(order, unlessRefused(() => orderOf(onWavingData(program, state), state)) ?? 0);
+}
+
+/**
+ * The order in time of a local scheme whose rows are too long to expand. It is the rule's own, so the rule is put on plain
+ * differences with no ends, whose jets are then taken for exact derivatives. Carried numbers need the statements of a basis.
+ */
+export function orderOfRule({ scheme, problem }: LocalProgram): number | undefined {
+  const whole = problem.unsplit ?? problem;
+  const periodic = { ...whole, boundary: whole.boundary.map(() => undefined) };
+  const space = carries(scheme) ? { fourier: true as const } : { differences: { order: 2 } };
+  const twin = unlessRefused(() => derive({ ...scheme, space, boundary: undefined }, periodic));
+  const readsGrid = (row: Expr) => readsNodes(row) || dependsOn(row, (symbol) => SPACINGS.includes(symbol));
+  return twin?.substeps === 1 && !interiorRows(twin).some(readsGrid) ? (derivedOrder(twin) ?? undefined) : undefined;
 }

@@ -1,7 +1,7 @@
 // The order in time of statements on a global basis, from series in dt.
 import { inspect } from "schemegen";
 import { expect, test } from "vitest";
-import { derivedOrder } from "../../../src/analyze/spectral/derived-order.ts";
+import { derivedOrder } from "../../../src/analyze/series/order.ts";
 import { prepare } from "../../../src/study/load/prepare.ts";
 import { declare, periodic } from "../../support.ts";
 
