@@ -57,6 +57,13 @@ export interface Layout {
   transfers?: Readonly<Record<Side, readonly Transfer[]>>;
 }
 
+export interface Layouts {
+  step: Layout;
+  /** Where it differs from that of the step. */
+  startup?: Layout;
+  fit: Layout;
+}
+
 export const NO_ENDS = { left: [], right: [] } as const;
 export const inwards = (side: Side): number => (side === "left" ? 1 : -1);
 
@@ -104,15 +111,18 @@ export function collocationLayout(
   };
 }
 
+/** How far out a layer lies: inside the domain, on the end node of differences, or on a ghost. */
+export const DEPTHS = { inside: 0, side: 1, ghost: 2 };
+
 export interface ShellRow {
   label: string;
   law: Law;
   site: Site;
-  /** 0 for the field's own equation. */
+  /** One of `RANKS`. Where the end zones of several axes meet, the row of highest rank stands. */
   rank: number;
   /** It is added to a row of the same rank from another axis, as absorbing conditions are at a corner. */
   adds: boolean;
-  /** A ghost row stands only this deep in another axis's end zone: 0 not at all, 1 on the end node. Beyond, `fallback` does. */
+  /** In the end zone of another axis, a ghost's row stands only up to this one of `DEPTHS`. Further out, `fallback` does. */
   depth?: number;
   fallback?: ShellRow;
   penalty?: EndEquation["penalty"];
@@ -122,7 +132,7 @@ export interface ShellRow {
 export interface ShellSlice {
   /** Where rows of other axes are taken. */
   point: Site;
-  /** 0 inside, 1 on the end node of differences, 2 on a ghost. */
+  /** One of `DEPTHS`. */
   depth: number;
   /** For each field. Empty on a ghost that nothing reads. */
   rows: readonly ShellRow[];
@@ -130,3 +140,13 @@ export interface ShellSlice {
 
 /** For each axis, the layers of each end from the outside in. */
 export type Shell = readonly Ends<ShellSlice>[];
+
+/** A layout along one axis, as one for several, where the shell takes the place of the end rows. */
+export const withShell = (layout: Layout, closure: string, shell: Shell): Layout => ({
+  closure: shell.some(Boolean) ? closure : "periodic",
+  laws: layout.laws,
+  groups: layout.groups,
+  rowShift: 0,
+  ends: NO_ENDS,
+  shell,
+});

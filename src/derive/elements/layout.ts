@@ -6,7 +6,7 @@ import { InputError } from "../../numerics/errors.ts";
 import { type Expr, sum, ZERO } from "../../symbolic/expr.ts";
 import { combinations, range } from "../../symbolic/lists.ts";
 import { memoized } from "../../symbolic/traverse.ts";
-import { type EndRow, type Layout, NO_ENDS, type SiteGroup } from "../boundary/layout.ts";
+import { type EndRow, type Layout, type Layouts, NO_ENDS, type SiteGroup } from "../boundary/layout.ts";
 import type { Posed } from "../program/program.ts";
 import { fitLaws, type Law, mapSides, partsOf } from "../rewrite/form.ts";
 import type { Space } from "../space/space.ts";
@@ -98,7 +98,7 @@ export function withConditions(posed: Posed, space: Space, terms: readonly Expr[
 }
 
 /** The rows of the step and of the initial fit. */
-export function elementLayouts(posed: Posed, elements: Elements): Record<"step" | "startup" | "fit", Layout> {
+export function elementLayouts(posed: Posed, elements: Elements): Layouts {
   const { problem, form } = posed;
   const { degree, continuity, weighting } = elements;
   const placed = placedConditions(form, elements);
@@ -136,6 +136,5 @@ export function elementLayouts(posed: Posed, elements: Elements): Record<"step" 
   const data = fitLaws({ ...form, laws });
   // Ordinary B-splines interpolate their data, as they do on stencils.
   const interpolates = continuity >= 0 && continuity === degree - 1 && !form.fields.some(({ solved }) => solved);
-  const step = layout(weighting, laws, false);
-  return { step, startup: step, fit: layout(interpolates ? "peaks" : weighting, data, true) };
+  return { step: layout(weighting, laws, false), fit: layout(interpolates ? "peaks" : weighting, data, true) };
 }

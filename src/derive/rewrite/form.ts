@@ -36,6 +36,8 @@ export interface Evolution {
   lead?: Expr;
   /** For a row near an end, the number of cells between its node and that end. */
   room?: { side: Side; cells: number };
+  /** Changes each equation that a stage has made of this law, for terms that the time rule must not take apart. */
+  amend?(equation: Expr): Expr;
 }
 
 /** residual = 0, at every level. */

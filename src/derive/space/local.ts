@@ -5,6 +5,7 @@ import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, InputError, within } from "../../numerics/errors.ts";
 import { requireEffect } from "../boundary/effect.ts";
+import type { Layouts } from "../boundary/layout.ts";
 import { layoutOfFit, layoutOfStep, requireEnds } from "../boundary/layouts.ts";
 import { withConditionsOnEnds } from "../boundary/slopes.ts";
 import { elementLayouts, withConditions } from "../elements/layout.ts";
@@ -27,7 +28,7 @@ import { requireLocal } from "../spectral/limits.ts";
 import { staggeredForm } from "../staggered/staggered.ts";
 import { summationLayouts, withEndBlocks } from "../summation/layout.ts";
 import type { StagePlan } from "../time/plan.ts";
-import type { TimeRule } from "../time/stepping.ts";
+import type { Stepping, TimeRule } from "../time/stepping.ts";
 import { availableDerivative, requireDerivatives, requireDimensions, requireSpace } from "./limits.ts";
 import { declaredFor } from "./operators.ts";
 import { Collocation, errorsToCancel } from "./sites.ts";
@@ -97,10 +98,11 @@ function spaceFor(scheme: Scheme, problem: Problem, form: Form, time: TimeRule, 
 }
 
 /** The rows of the step, of the start-up and of the initial fit. They differ where sides absorb, and where data are fitted. */
-function layoutsOf({ scheme, problem, form }: Posed, space: Space, { formula }: TimeRule, plans: readonly StagePlan[]) {
-  if (space.elements) return elementLayouts({ scheme, problem, form }, space.elements);
-  if (space.block && form.boundary.some(Boolean))
-    return summationLayouts({ scheme, problem, form }, space, space.block, plans);
+function layoutsOf(posed: Posed, space: Space, stepping: Stepping): Layouts {
+  const { scheme, problem, form } = posed;
+  const { formula } = stepping.time;
+  if (space.elements) return elementLayouts(posed, space.elements);
+  if (space.block && form.boundary.some(Boolean)) return summationLayouts(posed, space, space.block, stepping);
   const { absorbing = "" } = scheme.boundary ?? {};
   const absorb = (axis: number, side: "left" | "right") =>
     within(["boundary", "absorbing"], () => formula?.absorbing(absorbing, axis, side) ?? []);
@@ -145,7 +147,7 @@ export const stencils = (layering?: Layering): Discretization<OnStencils, Stage>
     const form = time.formula ? closedFor(time.formula, advanced, plans) : advanced;
     requireEnds(scheme, advanced);
     const space = spaceFor(scheme, problem, form, time, [...plans, ...solvesIn(startup.flat())]);
-    const layouts = layoutsOf({ scheme, problem, form }, space, time, plans);
+    const layouts = layoutsOf({ scheme, problem, form }, space, stepping);
     if (!problem.absorbing && !space.block && !space.elements) requireEffect(form, space, layouts.step, plans);
     return inStages({ scheme, problem, form, space, layering }, layouts, stepping);
   },

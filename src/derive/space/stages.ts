@@ -5,7 +5,7 @@ import type { Scheme } from "../../model/scheme/scheme.ts";
 import { blaming, within } from "../../numerics/errors.ts";
 import { type Expr, ZERO } from "../../symbolic/expr.ts";
 import { frontLaw } from "../boundary/front.ts";
-import type { Layout } from "../boundary/layout.ts";
+import type { Layouts } from "../boundary/layout.ts";
 import { dropsClosure } from "../boundary/layouts.ts";
 import { readLinearization } from "../program/linearize.ts";
 import type { Discretization, OnStencils, Posed, Stage } from "../program/program.ts";
@@ -23,13 +23,6 @@ import { isStaggered } from "../staggered/staggered.ts";
 import { balancesOf, imposing, inIncrements, OLD, type StagePlan } from "../time/plan.ts";
 import type { Stepping, TimeRule } from "../time/stepping.ts";
 import { geometryOf } from "./geometry.ts";
-
-export interface Layouts {
-  step: Layout;
-  /** Where it differs from that of the step. */
-  startup?: Layout;
-  fit: Layout;
-}
 
 /** On stencils a time rule comes to solves alone, since `stepsOnStencils` has written out its other statements. */
 export const solvesIn = (statements: readonly Statement<StagePlan>[]) =>

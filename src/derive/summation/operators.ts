@@ -4,6 +4,7 @@
  * node (Mattsson and Nordström, 2004). Both are central inside, and of half that order in a block at each end.
  */
 import { H } from "../../model/jets.ts";
+import type { Side } from "../../model/problem/sides.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
@@ -12,7 +13,15 @@ import { div, dot, type Expr, mul, num, ONE, pow, type Sym, sub, sum, sym, ZERO 
 import { range } from "../../symbolic/lists.ts";
 import { mapSymbols, remembered, substitute, symbolsOf } from "../../symbolic/traverse.ts";
 import { exactnessOn } from "../space/compact.ts";
-import { centralStencil, differenceStencil, inCells, type Stencil, stencilOf, weightAt } from "../space/stencil.ts";
+import {
+  centralStencil,
+  differenceStencil,
+  inCells,
+  reflected,
+  type Stencil,
+  stencilOf,
+  weightAt,
+} from "../space/stencil.ts";
 
 /** At the left end, with offsets from its node. */
 export interface EndBlock {
@@ -26,6 +35,10 @@ export interface EndBlock {
 }
 
 export const MAX_ORDER = 8;
+
+/** A stencil of the left end, as the given side has it. */
+export const atSide = (stencil: Stencil, derivative: number, side: Side): Stencil =>
+  side === "left" ? stencil : reflected(stencil, derivative);
 
 /**
  * Makes each of `exact` vanish, and then the squares of each list of `small` least in turn. All are linear in their symbols.

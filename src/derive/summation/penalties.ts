@@ -22,14 +22,14 @@ export interface Penalties {
   imposed: readonly EndCondition[];
   /** The others. */
   penalized: readonly EndCondition[];
-  /**
-   * The penalties: those that are added to a derivative in every law, and by field, those that are added to its rate.
-   */
+  /** The penalty that is added to each derivative, in every law that holds it. */
   derivatives: ReadonlyMap<Expr, Expr>;
+  /** By field, the penalty that is added to its rate. */
   rates: ReadonlyMap<string, Expr>;
 }
 
-export interface SideOf {
+/** What the penalties need to know of their side. */
+export interface EndNode {
   side: Side;
   /** The slope at the end node that the second derivative holds. */
   slope: Stencil;
@@ -37,6 +37,8 @@ export interface SideOf {
   lengths: readonly [Expr, Expr];
   /** The values of an expression on the initial data, at some places and times along the side. */
   samples(e: Expr): number[];
+  /** What a penalty drives to zero. */
+  residualOf(condition: EndCondition): Expr;
 }
 
 const orderAcross = ({ residual }: EndCondition) => Math.max(...jetsIn(residual).map(({ x }) => x));
@@ -62,10 +64,10 @@ const quoted = (conditions: readonly EndCondition[]) => conditions.map(({ text }
 function onDerivatives(
   conditions: readonly EndCondition[],
   x: number,
-  { side, slope, lengths }: SideOf,
+  { side, slope, lengths, residualOf }: EndNode,
 ): [Sym, Expr][] {
   const unknowns = conditions.map(({ field }) => fieldSymbol(field, x - 1));
-  const residuals = conditions.map(({ residual }) => residual);
+  const residuals = conditions.map(residualOf);
   const found = misfits(residuals, unknowns, unitMatrix(unknowns.length), quoted(conditions));
   const withSlopes = (e: Expr) =>
     mapJets(e, (jet) => (jet.x ? applyStencil(slope, jetSymbol({ ...jet, x: 0 }), 0) : undefined));
@@ -79,7 +81,11 @@ function onDerivatives(
  * Conditions on values correct the waves that enter, each in proportion to its speed. Where they give every field, the
  * speeds decide at each place and time which those are; otherwise they are the fastest inwards at the start.
  */
-function onRates(conditions: readonly EndCondition[], laws: readonly Evolution[], { side, samples, lengths }: SideOf) {
+function onRates(
+  conditions: readonly EndCondition[],
+  laws: readonly Evolution[],
+  { side, samples, lengths, residualOf }: EndNode,
+) {
   if (conditions.length === 0) return new Map<string, Expr>();
   const unknowns = laws.map(({ field }) => fieldSymbol(field));
   const { speeds, right } = characteristics(transportMatrix({ laws }, 0));
@@ -87,13 +93,13 @@ function onRates(conditions: readonly EndCondition[], laws: readonly Evolution[]
     .map((speed, k) => ({ speed: mul(inwards(side), speed), vector: right.map((row) => row[k]) }))
     .sort((a, b) => samples(b.speed)[0] - samples(a.speed)[0])
     .slice(0, conditions.length);
-  const all = conditions.length === laws.length;
+  const givesAll = conditions.length === laws.length;
   const leaves = ({ speed }: (typeof waves)[number]) =>
-    samples(speed).every((value) => value <= 0) && !(all && hasJets(speed));
-  if (waves.length < conditions.length || (all ? waves.every(leaves) : waves.some(leaves)))
+    samples(speed).every((value) => value <= 0) && !(givesAll && hasJets(speed));
+  if (waves.length < conditions.length || (givesAll ? waves.every(leaves) : waves.some(leaves)))
     throw withoutEffect(conditions[conditions.length - 1], "fewer waves enter at this side than it has conditions");
   const vectors = waves.map(({ vector }) => vector);
-  const residuals = conditions.map(({ residual }) => residual);
+  const residuals = conditions.map(residualOf);
   const strengths = misfits(residuals, unknowns, vectors, quoted(conditions));
   const combined = (shares: readonly Expr[]) =>
     unknowns.map((_, i) =>
@@ -109,7 +115,7 @@ function onRates(conditions: readonly EndCondition[], laws: readonly Evolution[]
       unknowns.includes(symbol) ? sub(symbol, div(gaps[unknowns.indexOf(symbol)], 2)) : undefined,
     );
   const changes = combined(
-    waves.map(({ speed }, k) => mul(div(-1, lengths[0]), all ? larger(midway(speed), ZERO) : speed, strengths[k])),
+    waves.map(({ speed }, k) => mul(div(-1, lengths[0]), givesAll ? larger(midway(speed), ZERO) : speed, strengths[k])),
   );
   return new Map(
     laws.map(({ field, quantity }) => [
@@ -122,28 +128,31 @@ function onRates(conditions: readonly EndCondition[], laws: readonly Evolution[]
   );
 }
 
-export function penaltiesOf({ fields, laws }: Form, conditions: readonly EndCondition[], at: SideOf): Penalties {
-  const curved = new Set(jetsIn(...laws.flatMap(partsOf)).flatMap(({ field, x }) => (x > 1 ? field : [])));
+export function penaltiesOf({ fields, laws }: Form, conditions: readonly EndCondition[], node: EndNode): Penalties {
+  // The fields of which some law takes a second derivative across the side.
+  const withCurvature = new Set(jetsIn(...laws.flatMap(partsOf)).flatMap(({ field, x }) => (x > 1 ? field : [])));
   // A field and its velocity are of one kind.
   const parentOf = (name: string) => fields.find((field) => field.name === name)?.standsFor?.field ?? name;
-  const isSecond = (name: string) => [...curved].some((other) => parentOf(other) === parentOf(name));
+  const isOfSecondOrder = (name: string) => [...withCurvature].some((other) => parentOf(other) === parentOf(name));
   const onValues = conditions.filter((each) => orderAcross(each) === 0);
-  const onSlopes = conditions.filter((each) => orderAcross(each) > 0 && (!each.implied || curved.has(each.field)));
-  const idle = onSlopes.find((each) => orderAcross(each) > 1 || !curved.has(each.field));
+  const onSlopes = conditions.filter(
+    (each) => orderAcross(each) > 0 && (!each.implied || withCurvature.has(each.field)),
+  );
+  const idle = onSlopes.find((each) => orderAcross(each) > 1 || !withCurvature.has(each.field));
   if (idle) throw withoutEffect(idle, `the equations take no higher derivative of ${idle.field} than it does`);
   // A penalty on the value of a second-order field needs a weight of 1/h, and its limit is the condition itself.
-  const imposed = onValues.filter(({ field }) => isSecond(field));
+  const imposed = onValues.filter(({ field }) => isOfSecondOrder(field));
   const twice = [...imposed, ...onSlopes].find((each, k, all) =>
     all.slice(0, k).some(({ field }) => field === each.field),
   );
   if (twice) throw withoutEffect(twice, `${twice.field} has a condition at this side already`);
-  const others = onValues.filter(({ field, implied }) => !isSecond(field) && !implied);
+  const others = onValues.filter(({ field, implied }) => !isOfSecondOrder(field) && !implied);
   // A slope that only constraints or fractional laws take carries no wave, as in diffusion that is written with its flux.
   const moving = laws.filter((law): law is Evolution => law.kind === "evolution" && !partsOf(law).some(isFractional));
   const hasSlope = (some: readonly Law[], field: string) =>
     jetsIn(...some.flatMap(partsOf)).some((jet) => jet.field === field && jet.x === 1);
   const transported = moving.filter(
-    ({ field }) => !isSecond(field) && hasSlope(moving, field) === hasSlope(laws, field),
+    ({ field }) => !isOfSecondOrder(field) && hasSlope(moving, field) === hasSlope(laws, field),
   );
   const onWaves = others.filter(({ field }) => transported.some((law) => law.field === field));
   const inSlopes = others.filter((each) => !onWaves.includes(each));
@@ -152,7 +161,7 @@ export function penaltiesOf({ fields, laws }: Form, conditions: readonly EndCond
   return {
     imposed,
     penalized: [...onSlopes, ...others],
-    derivatives: new Map([...onDerivatives(inSlopes, 1, at), ...onDerivatives(onSlopes, 2, at)]),
-    rates: onRates(onWaves, transported, at),
+    derivatives: new Map([...onDerivatives(inSlopes, 1, node), ...onDerivatives(onSlopes, 2, node)]),
+    rates: onRates(onWaves, transported, node),
   };
 }

@@ -101,7 +101,8 @@ export interface StagePlan {
 
 /** The equations of any law in a stage. A boundary condition is a constraint, and holds at the time of each unknown level. */
 export function balancesOf(plan: StagePlan, law: Law): Balance[] {
-  if (law.kind === "evolution") return plan.advance(law);
+  if (law.kind === "evolution")
+    return plan.advance(law).map((each) => (law.amend ? mapBalance(each, law.amend) : each));
   const holdingAt = (level: Level) =>
     law.discrete ? law.residual : (law.atLevels?.get(level.name) ?? atLevel(law.residual, level));
   return (plan.constrain?.(law) ?? plan.unknowns.map(holdingAt)).map(asBalance);

@@ -22,31 +22,36 @@ import { div, type Expr, mul, num, ONE, pow, ZERO } from "../../symbolic/expr.ts
 import { range } from "../../symbolic/lists.ts";
 import {
   collocationLayout,
+  DEPTHS,
   type EndEquation,
   inwards,
   type Layout,
-  NO_ENDS,
+  type Layouts,
+  type ShellRow,
   type ShellSlice,
+  withShell,
 } from "../boundary/layout.ts";
 import { RANKS } from "../boundary/tensor.ts";
 import type { Posed } from "../program/program.ts";
 import { bindsValues, constraint, type EndCondition, fitLaws, type Law, mapSides, partsOf } from "../rewrite/form.ts";
 import { plainSite, type Site } from "../space/sites.ts";
 import { pointAt, type Space } from "../space/space.ts";
-import { differenceWeights, reflected, type Stencil, shifted, undividedDifference } from "../space/stencil.ts";
+import { differenceWeights, inCells, reflected, type Stencil, shifted, undividedDifference } from "../space/stencil.ts";
 import { type Volumes, widthOf } from "./faces.ts";
-import { type Closure, closureOf, type Rule } from "./sides.ts";
+import { closureOf, type Rule } from "./sides.ts";
+
+const CLOSURE = "ghost cells";
 
 /** The rows of the ghosts at one side, for each ghost from the outermost in and within it for each field. */
 class GhostRows {
   constructor(
     private readonly volumes: Volumes,
-    private readonly space: Space,
+    readonly space: Space,
     private readonly axis: number,
-    private readonly side: Side,
+    readonly side: Side,
   ) {}
 
-  all({ rules }: Closure): EndEquation[][] {
+  all(rules: readonly Rule[]): EndEquation[][] {
     return range(1, this.space.centre)
       .reverse()
       .map((ghost) => rules.map((rule) => this.row(rule, ghost)));
@@ -110,74 +115,47 @@ class GhostRows {
   }
 }
 
-/** `laws` fill the rows of the cells. */
-function layoutOf(
-  volumes: Volumes,
-  { form, space }: Posed & { space: Space },
-  laws: readonly Law[],
-  closure: (axis: number, side: Side) => Closure,
-): Layout {
+/** The ghost rows of a side as layers of a shell. `shared` has the laws of the sides so far. */
+function layersOf(ghosts: GhostRows, rules: readonly Rule[], shared: Map<Expr, Law>): ShellSlice[] {
+  const { space, side } = ghosts;
+  // Sides with the same row share one law, and so one kernel.
+  const shellRow = ({ label, site, law }: EndEquation): ShellRow => {
+    return { label, site, law: entryOf(shared, partsOf(law)[0], () => law), rank: RANKS.ghost, adds: false };
+  };
+  // Data are not defined beyond the domain, so in a corner a ghost is extrapolated.
+  const inCorner = ghosts.all(rules.map(({ field }) => ({ field, conditions: [], degree: 1 })));
+  return ghosts.all(rules).map((rows, i) => ({
+    point: plainSite(space, inCells(inwards(side) * (i + 0.5 - space.centre))),
+    depth: DEPTHS.ghost,
+    rows: rows.map((row, k) => ({
+      ...shellRow(row),
+      ...(row.role === "condition" && { depth: DEPTHS.inside, fallback: shellRow(inCorner[i][k]) }),
+    })),
+  }));
+}
+
+export function volumeLayouts(volumes: Volumes, posed: Posed, space: Space): Layouts {
+  const { form, problem } = posed;
   const interior = plainSite(space, pointAt(0, space.phase));
   const sides = form.boundary.map(
     (ends, axis) =>
-      ends && mapSides(ends, (_, side) => new GhostRows(volumes, space, axis, side).all(closure(axis, side))),
-  );
-  const periodic = collocationLayout("", space, laws, interior, 0);
-  if (sides.length === 1)
-    return sides[0]
-      ? collocationLayout(
-          "ghost cells",
-          space,
-          laws,
-          interior,
-          0,
-          mapSides(sides[0], (rows) => rows.flat()),
-        )
-      : periodic;
-
-  // Sides with the same row share one law, and so one kernel.
-  const known = new Map<Expr, Law>();
-  const shellRow = ({ label, site, law }: EndEquation) => ({
-    label,
-    site,
-    law: entryOf(known, partsOf(law)[0], () => law),
-    rank: RANKS.ghost,
-    adds: false,
-  });
-  const shell = sides.map(
-    (ends, axis) =>
       ends &&
-      mapSides(ends, (layers, side) => {
-        // Data are not defined beyond the domain, so in a corner a ghost is extrapolated.
-        const free = {
-          wall: false,
-          rules: form.fields.map(({ name }): Rule => ({ field: name, conditions: [], degree: 1 })),
-        };
-        const inCorner = new GhostRows(volumes, space, axis, side).all(free);
-        return layers.map(
-          (rows, i): ShellSlice => ({
-            point: plainSite(space, pointAt(inwards(side) * (i + 0.5 - space.centre), 0)),
-            depth: 2,
-            rows: rows.map((row, k) => ({
-              ...shellRow(row),
-              ...(row.role === "condition" && { depth: 0, fallback: shellRow(inCorner[i][k]) }),
-            })),
-          }),
-        );
-      }),
+      mapSides(ends, (_, side) => ({
+        ghosts: new GhostRows(volumes, space, axis, side),
+        rules: closureOf(volumes, posed, axis, side).rules,
+      })),
   );
-  return {
-    ...periodic,
-    closure: sides.some(Boolean) ? "ghost cells" : periodic.closure,
-    rowShift: 0,
-    ends: NO_ENDS,
-    shell,
+  const layoutOf = (laws: readonly Law[], change = (rule: Rule) => rule): Layout => {
+    if (sides.length === 1) {
+      const ends = sides[0] && mapSides(sides[0], ({ ghosts, rules }) => ghosts.all(rules.map(change)).flat());
+      return collocationLayout(CLOSURE, space, laws, interior, 0, ends);
+    }
+    const shared = new Map<Expr, Law>();
+    const shell = sides.map(
+      (ends) => ends && mapSides(ends, ({ ghosts, rules }) => layersOf(ghosts, rules.map(change), shared)),
+    );
+    return withShell(collocationLayout(CLOSURE, space, laws, interior, 0), CLOSURE, shell);
   };
-}
-
-export function volumeLayouts(volumes: Volumes, system: Posed & { space: Space }): Record<"step" | "fit", Layout> {
-  const { form, problem } = system;
-  const closure = (axis: number, side: Side) => closureOf(volumes, system, axis, side);
   // The fit starts from zeros, where a condition such as m/rho = 1 has no value. So its other fields are taken from the data.
   const linear = ({ residual, ...condition }: EndCondition): EndCondition => ({
     ...condition,
@@ -185,13 +163,8 @@ export function volumeLayouts(volumes: Volumes, system: Posed & { space: Space }
       ? residual
       : applyTo(residual, (field) => (field === condition.field ? undefined : problem.initial.get(field))),
   });
-  const atStart = (axis: number, side: Side): Closure => {
-    const { wall, rules } = closure(axis, side);
-    return { wall, rules: rules.map((rule) => ({ ...rule, conditions: rule.conditions.map(linear) })) };
-  };
-
   return {
-    step: layoutOf(volumes, system, form.laws, closure),
-    fit: layoutOf(volumes, system, fitLaws(form), atStart),
+    step: layoutOf(form.laws),
+    fit: layoutOf(fitLaws(form), (rule) => ({ ...rule, conditions: rule.conditions.map(linear) })),
   };
 }

@@ -188,7 +188,7 @@ export function finiteVolumes(declared: Scheme): Discretization<OnStencils, Stag
       const jets = jetsIn(...[...form.laws, ...conditionsOf(form)].flatMap(partsOf), ...equationsOf(form, plans));
       const knots = within(["space", "mesh"], () => readKnots(scheme, problem));
       const system = { scheme, problem, form, space: { ...volumeSpace(volumes, jets), knots }, averages };
-      return inStages(system, volumeLayouts(volumes, system), stepping);
+      return inStages(system, volumeLayouts(volumes, system, system.space), stepping);
     },
   };
 }
