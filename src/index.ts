@@ -4,7 +4,7 @@ import * as scaffolding from "./host/node/scaffold.ts";
 import * as merging from "./host/node/sweep/merge.ts";
 import * as sweeping from "./host/node/sweep/sweep.ts";
 import { useHost } from "./study/host.ts";
-import { checked, known } from "./study/options.ts";
+import { checked, keys } from "./study/options.ts";
 
 export type { SweepOptions } from "./host/node/sweep/sweep.ts";
 export { allowRead } from "./host/node/tables.ts";
@@ -14,12 +14,12 @@ export * from "./study/library.ts";
 useHost(nodeHost);
 
 /** Joins the shards of a sweep. */
-export const merge = checked(merging.merge, 1, known("out", "partial"));
+export const merge = checked(merging.merge, 1, keys("out", "partial"));
 /** Writes a declaration to start from. */
-export const scaffold = checked(scaffolding.scaffold, 1, known("problem", "folder", "from", "format"));
+export const scaffold = checked(scaffolding.scaffold, 1, keys("problem", "folder", "from", "format"));
 /** Runs every combination of some lists of values. */
 export const sweep = checked(sweeping.sweep, 2, {
-  ...known(
+  ...keys(
     "cells",
     "dt",
     "tol",
@@ -34,5 +34,5 @@ export const sweep = checked(sweeping.sweep, 2, {
     "probe",
     "backend",
   ),
-  ...known("out", "retry", "workers", "shard", "analyze", "onResult", "onProgress", "onWarning", "signal"),
+  ...keys("out", "retry", "workers", "shard", "analyze", "onResult", "onProgress", "onWarning", "signal"),
 });

@@ -2,13 +2,13 @@ import type { PaperPlan, Row } from "../report/data/results/reproduction.ts";
 import { paperBlocks, totalBlocks } from "../report/document/reproduction.ts";
 import { textOf } from "../report/print/text.ts";
 import type { ReproduceOptions } from "../study/published/reproduce.ts";
-import { BACKEND, command, type Flags, idle, output } from "./shared.ts";
+import { command, type Flags, idle, output } from "./shared.ts";
 
 export const reproduceCommand = command("reproduce", "run a paper's tables, and show published beside computed figures")
   .argument("[paper]", "a catalogue name, its start, or a file of cases (default: a sample of every paper)")
   .option("--table <name>", 'run every row of one table, such as 3 or "Figure 7"')
   .option("--all", "run every row, and not only the quick ones")
-  .option(...BACKEND)
+  .shared("--backend")
   .action(async (paper: string | undefined, flags: Flags & ReproduceOptions) => {
     if (flags.all && flags.table) idle("--all has no effect beside --table, which runs every row of that table alone.");
     const { reproduce } = await import("../study/published/reproduce.ts");

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { checkTargets, commit, headOf, occupied } from "../host/node/files.ts";
+import { checkTargets, commit, requireReplaceable } from "../host/node/files.ts";
 import { matrixMarket } from "../numerics/semidiscrete/matrix.ts";
 import { text } from "../report/document/blocks.ts";
 import { type Flags, output, pairCommand, warn } from "./shared.ts";
@@ -13,7 +13,7 @@ export const semidiscreteCommand = pairCommand("semidiscrete", "write the matric
     const { out, cells, set } = flags;
     const files = out === undefined ? [] : NAMES.map((name) => join(out, `${name}.mtx`));
     checkTargets(files, [scheme, problem]);
-    for (const file of files) if (!/^$|^%%MatrixMarket/.test(headOf(file))) throw occupied(file, "holds no matrix");
+    for (const file of files) requireReplaceable(file, /^%%MatrixMarket/, "holds no matrix");
     const { semidiscrete } = await import("../study/semidiscrete/semidiscrete.ts");
     const system = await semidiscrete(scheme, problem, { cells, set });
     const { size, time, initial, warnings } = system;

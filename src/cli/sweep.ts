@@ -4,7 +4,7 @@ import type { SweepOptions } from "../host/node/sweep/sweep.ts";
 import type { SweepReport } from "../report/data/results/sweep.ts";
 import { sweepBlocks } from "../report/document/sweep.ts";
 import { waitingUser } from "./progress.ts";
-import { another, BACKEND, type Flags, FROM, output, pairCommand, warn } from "./shared.ts";
+import { another, type Flags, output, pairCommand, warn } from "./shared.ts";
 
 /** Milliseconds between the lines of progress in a log, where a bar cannot be drawn. */
 const LOG_EVERY = 30_000;
@@ -29,7 +29,7 @@ export const sweepCommand = pairCommand("sweep", "run a grid of schemes, paramet
   .option("--tol <tolerances>", "choose the time steps to meet each of these")
   .option("--cfl <numbers>", "take the time steps from each of these Courant numbers")
   .option("--until <times>", "the final times (default: the problem's own)")
-  .option(...FROM)
+  .shared("--from")
   .option("--together <names>", "lists that go in step and not in every combination, such as cells,dt")
   .option("--minimize <parameter>", "find its value with the least error, starting from its list")
   .option("--error <norm>", "what is minimized: max (the default), l2, rms or maxOverSteps; u.l2 for one field")
@@ -38,7 +38,7 @@ export const sweepCommand = pairCommand("sweep", "run a grid of schemes, paramet
   .option("--analyze", "analyze each run beforehand and record the warnings, as `run` does")
   .option("--out <file>", "append each result to a .jsonl file, and resume from it; .csv adds a table")
   .option("--retry", "on resuming, make the failed runs again")
-  .option(...BACKEND)
+  .shared("--backend")
   .option("--workers <count>", "the number of threads (default: one for each core)")
   .option("--shard <K/N>", "run the K-th of N parts; auto takes it from a Slurm job array; or none", "auto")
   .addHelpText("after", LISTS)

@@ -20,7 +20,7 @@ const fileEnding = (extension: string) => (file: string) => {
   return file;
 };
 
-export const withTypesetting = (command: Command): Command =>
+export const withTypesetting = <Kind extends Command>(command: Kind): Kind =>
   command
     .addOption(new Option("--latex [file]", "write it as a LaTeX article").argParser(fileEnding(".tex")))
     .addOption(new Option("--html [file]", "write it as one page that works offline").argParser(fileEnding(".html")))

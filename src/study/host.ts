@@ -67,8 +67,15 @@ export interface Host {
   ): Promise<CheckpointFiles>;
   /** A report as one HTML page. */
   page(report: Report): Promise<string>;
-  /** Refuses at once a path that cannot be written or is one of the inputs, and gives a function that writes there. */
-  target(path: string, inputs: readonly unknown[]): Promise<(text: string) => void>;
+  /**
+   * Refuses at once a path that cannot be written or is one of the inputs, and gives a function that writes there. With
+   * `replaces`, it also refuses a file that lacks a mark, and says what that file is `otherwise`.
+   */
+  target(
+    path: string,
+    inputs: readonly unknown[],
+    replaces?: { mark: RegExp; otherwise: string },
+  ): Promise<(text: string) => void>;
 }
 
 export let host: Host;

@@ -7,7 +7,7 @@ import * as convergingModule from "./converge/module.ts";
 import * as designing from "./design/design.ts";
 import * as fitting from "./fit/fit.ts";
 import * as inspecting from "./inspect/inspect.ts";
-import { checked, known } from "./options.ts";
+import { checked, keys } from "./options.ts";
 import * as reproducing from "./published/reproduce.ts";
 import * as running from "./run/run.ts";
 import * as discretizing from "./semidiscrete/semidiscrete.ts";
@@ -47,40 +47,40 @@ export type { SemidiscreteOptions } from "./semidiscrete/semidiscrete.ts";
 export type { CandidateOptions, SolveOptions } from "./solve/options.ts";
 export type { SolveResult } from "./solve/solve.ts";
 
-const COMPILE = known("backend", "threads", "set");
-const GRID = known("cells", "dt", "until");
-const WATCH = known("trackError", "onWarning", "onStep", "leaps", "onOutput", "onProgress", "signal");
-const OUTPUT = known("out", "plot", "history", "snapshots", "at");
-const CHOICE = known("schemes", "set", "tol", "until", "from");
+const COMPILE = keys("backend", "threads", "set");
+const GRID = keys("cells", "dt", "until");
+const WATCH = keys("trackError", "onWarning", "onStep", "leaps", "onOutput", "onProgress", "signal");
+const OUTPUT = keys("out", "plot", "history", "snapshots", "at");
+const CHOICE = keys("schemes", "set", "tol", "until", "from");
 
-const SETTINGS = known("parameters", "schemeParameters", "functions", "tables", "given", "detail");
-const REFINEMENT = { ...GRID, ...known("cfl", "refine", "power", "levels", "finer") };
+const SETTINGS = keys("parameters", "schemeParameters", "functions", "tables", "given", "detail");
+const REFINEMENT = { ...GRID, ...keys("cfl", "refine", "power", "levels", "finer") };
 
 /** Fails with a table unless an invariant keeps its value in every step. */
 export const assertConserved = checked(asserting.assertConserved, 2, {
   ...GRID,
   ...SETTINGS,
-  ...known("tol", "cfl", "relative", "absolute"),
+  ...keys("tol", "cfl", "relative", "absolute"),
 });
 /** Fails with a table unless a refinement study shows this order. */
 export const assertOrder = checked(asserting.assertOrder, 2, {
   ...REFINEMENT,
   ...SETTINGS,
-  ...known("norm", "within"),
+  ...keys("norm", "within"),
 });
 /** Fails with a table if a small disturbance of a run grows too much. */
-export const assertStable = checked(asserting.assertStable, 1, { ...GRID, ...SETTINGS, ...known("cfl", "growth") });
+export const assertStable = checked(asserting.assertStable, 1, { ...GRID, ...SETTINGS, ...keys("cfl", "growth") });
 /** The schemes that take a problem, best first, and why the others do not. */
 export const candidates = checked(ranking.candidates, 1, CHOICE);
 /** The error that each scheme reaches for its time. */
 export const compare = checked(comparing.compare, 1, {
   ...GRID,
-  ...known("backend", "schemes", "top", "set", "from", "seconds", "error", "plot", "onProgress"),
+  ...keys("backend", "schemes", "top", "set", "from", "seconds", "error", "plot", "onProgress"),
 });
 /** The module that `generate` would write, ready to use. */
 export const compile = checked(compiling.compile, 2, COMPILE);
-const convergePair = checked(converging.converge, 2, { ...COMPILE, ...REFINEMENT, ...known("from") });
-const convergeModule = checked(convergingModule.converge, 1, { ...REFINEMENT, ...SETTINGS, ...known("norm") });
+const convergePair = checked(converging.converge, 2, { ...COMPILE, ...REFINEMENT, ...keys("from") });
+const convergeModule = checked(convergingModule.converge, 1, { ...REFINEMENT, ...SETTINGS, ...keys("norm") });
 /** The observed orders in a study of refinement: of a scheme on a problem, or of a generated module. */
 export const converge = ((...args: never[]) =>
   Reflect.apply(Object(args[0]).createSolver ? convergeModule : convergePair, null, args)) as typeof convergeModule &
@@ -89,35 +89,35 @@ export const converge = ((...args: never[]) =>
 export const design = checked(
   designing.design,
   2,
-  known("free", "for", "tie", "band", "stages", "keepOrder", "cells", "set", "out"),
+  keys("free", "for", "tie", "band", "stages", "keepOrder", "cells", "set", "out"),
 );
 /** The parameters for which a problem's probes come nearest to their measurements, with standard errors. */
 export const fit = checked(fitting.fit, 2, {
   ...COMPILE,
-  ...known("free", "scheme", "cells", "dt", "tol", "plot"),
-  ...known("probe", "by", "value", "decimal", "dates", "origin", "unit"),
+  ...keys("free", "scheme", "cells", "dt", "tol", "plot"),
+  ...keys("probe", "by", "value", "decimal", "dates", "origin", "unit"),
 });
 /** The type-checked TypeScript source of the solver; or for the native back end, the C of its kernels. */
-export const generate = checked(compiling.generate, 2, { ...COMPILE, ...known("standalone", "plain", "onWarning") });
+export const generate = checked(compiling.generate, 2, { ...COMPILE, ...keys("standalone", "plain", "onWarning") });
 /** What is derived from a scheme, and with a problem, its analysis. */
-export const inspect = checked(inspecting.inspect, 2, { ...COMPILE, ...known("cells", "dt") });
+export const inspect = checked(inspecting.inspect, 2, { ...COMPILE, ...keys("cells", "dt") });
 /** Runs the published cases of a paper again. */
-export const reproduce = checked(reproducing.reproduce, 1, known("backend", "all", "table", "onPaper", "onRow"));
+export const reproduce = checked(reproducing.reproduce, 1, keys("backend", "all", "table", "onPaper", "onRow"));
 /** Generates, compiles and runs a solver. */
 export const run = checked(running.run, 2, {
   ...COMPILE,
   ...GRID,
   ...WATCH,
   ...OUTPUT,
-  ...known("tol", "adapt", "cfl", "checkpoint", "resume", "from"),
+  ...keys("tol", "adapt", "cfl", "checkpoint", "resume", "from"),
 });
 /** The ODE that the space of a scheme makes of a problem, with its matrices. */
-export const semidiscrete = checked(discretizing.semidiscrete, 2, known("cells", "set", "functions"));
+export const semidiscrete = checked(discretizing.semidiscrete, 2, keys("cells", "set", "functions"));
 /** Picks a scheme, a grid and the steps that meet a tolerance. */
 export const solve = checked(solving.solve, 1, {
   ...COMPILE,
   ...WATCH,
   ...OUTPUT,
   ...CHOICE,
-  ...known("adapt", "budget", "onRefinement"),
+  ...keys("adapt", "budget", "onRefinement"),
 });

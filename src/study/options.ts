@@ -4,20 +4,20 @@ import { suggest } from "../symbolic/spelling.ts";
 import { host } from "./host.ts";
 
 /** The options that a function knows. As the keys of a record, the compiler lets none be missed. */
-export const known = <Key extends string>(...keys: Key[]) =>
-  Object.fromEntries(keys.map((key) => [key, true])) as Record<Key, true>;
+export const keys = <Key extends string>(...names: Key[]) =>
+  Object.fromEntries(names.map((key) => [key, true])) as Record<Key, true>;
 
 /** `call`, with a check that its argument at `position` has only these keys. */
 export function checked<Call extends (...args: never[]) => unknown, Position extends number>(
   call: Call,
   position: Position,
-  keys: Record<keyof NonNullable<Parameters<Call>[Position]>, true>,
+  known: Record<keyof NonNullable<Parameters<Call>[Position]>, true>,
 ): Call {
   const guarded = (...args: Parameters<Call>) => {
     const given = Object.entries(args[position] ?? {});
-    const [stray] = given.find(([key, value]) => value !== undefined && !Object.hasOwn(keys, key)) ?? [];
+    const [stray] = given.find(([key, value]) => value !== undefined && !Object.hasOwn(known, key)) ?? [];
     if (stray === undefined) return call(...args);
-    throw new InputError(`${call.name} has no option "${stray}".`, suggest(stray, Object.keys(keys)));
+    throw new InputError(`${call.name} has no option "${stray}".`, suggest(stray, Object.keys(known)));
   };
   // An asynchronous function rejects, and never throws.
   return (call.constructor === Function ? guarded : async (...args: Parameters<Call>) => guarded(...args)) as Call;
@@ -39,7 +39,7 @@ export function checkHistory({ history }: { history?: string }, steady: boolean,
 export async function chartTarget(plot: string | undefined, inputs: readonly unknown[]) {
   if (plot === undefined) return undefined;
   if (/.\.svg$/i.test(plot)) return host.target(plot, inputs);
-  throw new InputError("the format is not known.", "End the name in .svg.", [], plot);
+  throw new InputError("the format is not keys.", "End the name in .svg.", [], plot);
 }
 
 export const NO_SPAN = "a steady state has no span of time";

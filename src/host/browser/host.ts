@@ -6,9 +6,8 @@ import { sizeOf } from "../../numerics/module/setup.ts";
 import type { SolverModule } from "../../study/compile/compiled.ts";
 import type { Host, Kind } from "../../study/host.ts";
 import type { RecordingOptions } from "../../study/run/observers.ts";
-import { entryOf } from "../../symbolic/cache.ts";
 import { nearMiss } from "../../symbolic/spelling.ts";
-import { FOLDERS } from "../catalogue.ts";
+import { catalogueOf } from "../catalogue.ts";
 
 /** A browser does not say how much memory it has left, and closes a page that takes too much. */
 const MAX_CELLS = 2 ** 24;
@@ -19,17 +18,11 @@ export const files = new Map(Object.entries(texts));
 const needsNode = (what: string, remedy = "Do this under Node.", path: string[] = []) =>
   new InputError(`a browser cannot ${what}.`, remedy, path).with({ code: "resources" });
 
-const catalogues = new Map<Kind, ReadonlyMap<string, string>>();
+const bundled = catalogueOf((folder) => Object.keys(texts).filter((file) => file.replace(/\/[^/]*$/, "") === folder));
 
 function catalogue(kind: Kind): ReadonlyMap<string, string> {
   if (kind === "paper") throw needsNode("read the papers' tables");
-  return entryOf(catalogues, kind, () => {
-    const entries = Object.keys(texts).flatMap((file) => {
-      const [, folder, name] = /^(.*)\/(.*)\.\w+$/.exec(file) ?? [];
-      return FOLDERS[kind].includes(folder) ? [[name, file] as const] : [];
-    });
-    return new Map(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
-  });
+  return bundled(kind);
 }
 
 function find(kind: Kind, name: string): string {

@@ -58,6 +58,12 @@ export function headOf(path: string): string {
 export const occupied = (path: string, is: string): InputError =>
   fileError(path, `this file ${is}.`, "Choose another name, or remove it first; it has not been changed.");
 
+/** A slip of the hand must not cost the user their own work, so a file is replaced only if its start has this `mark`. */
+export function requireReplaceable(path: string, mark: RegExp, otherwise: string): void {
+  const head = headOf(path);
+  if (head && !mark.test(head)) throw occupied(path, otherwise);
+}
+
 const hiddenBeside = (real: string) =>
   join(dirname(real), `.${basename(real).slice(0, 50)}.${SELF}.${randomBytes(6).toString("hex")}.tmp`);
 
@@ -150,15 +156,15 @@ export class Draft {
 }
 
 /** A path and its new content. With none, the file is removed. */
-export type Change = readonly [path: string, content?: Draft | string];
+export type Change = readonly [path: string, content?: Draft | string | readonly Uint8Array[]];
 
 /** Makes all the changes or none. A reader finds each file either old or new. The caller discards its own drafts. */
 export function commit(changes: readonly Change[]): void {
   const [undo, cleanUp]: (() => void)[][] = [[], []];
-  const stage = (path: string, text: string) => {
+  const stage = (path: string, content: string | readonly Uint8Array[]) => {
     const draft = new Draft(path);
     cleanUp.push(() => draft.discard());
-    draft.write(text);
+    for (const part of typeof content === "string" ? [content] : content) draft.write(part);
     return draft;
   };
   const replace = (real: string, hidden?: string) => {
@@ -174,7 +180,9 @@ export function commit(changes: readonly Change[]): void {
     });
   };
   try {
-    const drafts = changes.map(([path, content]) => (typeof content === "string" ? stage(path, content) : content));
+    const drafts = changes.map(([path, content]) =>
+      content === undefined || content instanceof Draft ? content : stage(path, content),
+    );
     for (const draft of drafts) draft?.close();
     for (const [k, [path]] of changes.entries()) {
       // To remove a link is not to remove the file that it leads to.

@@ -42,9 +42,10 @@ export const nodeHost: Host = {
   recorder: () => import("./output/recording.ts"),
   checkpoints: async (...given) => (await import("./output/checkpoint.ts")).checkpoints(...given),
   page: async (report) => (await import("./page.ts")).pageOf(report),
-  async target(path, inputs) {
-    const { checkTargets, commit } = await import("./files.ts");
+  async target(path, inputs, replaces) {
+    const { checkTargets, commit, requireReplaceable } = await import("./files.ts");
     checkTargets([path], inputs);
+    if (replaces) requireReplaceable(path, replaces.mark, replaces.otherwise);
     return (text) => commit([[path, text]]);
   },
 };

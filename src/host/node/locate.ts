@@ -5,18 +5,11 @@ import { dirname, join, parse, resolve } from "node:path";
 import { InputError } from "../../numerics/errors.ts";
 import { attempt } from "../../study/attempt.ts";
 import type { Kind } from "../../study/host.ts";
-import { entryOf } from "../../symbolic/cache.ts";
 import { nearMiss } from "../../symbolic/spelling.ts";
-import { FOLDERS } from "../catalogue.ts";
+import { catalogueOf } from "../catalogue.ts";
 import { packagePath } from "./package.ts";
 
-const catalogues = new Map<Kind, ReadonlyMap<string, string>>();
-
-export const catalogue = (kind: Kind): ReadonlyMap<string, string> =>
-  entryOf(catalogues, kind, () => {
-    const files = FOLDERS[kind].flatMap((folder) => declarationsIn(packagePath(folder)));
-    return new Map(files.map((file) => [stem(file), file] as const).sort(([a], [b]) => (a < b ? -1 : 1)));
-  });
+export const catalogue = catalogueOf((folder) => declarationsIn(packagePath(folder)));
 
 const stem = (path: string) => parse(path).name;
 const isFile = (path: string) => attempt(() => !statSync(path).isDirectory());

@@ -35,7 +35,7 @@ const declarationOf = (specifier: string, names = "export type Names = SolverNam
 /** The declarations of other solvers are kept, since a run of one test file sees only its own. */
 function declare(file: string, specifier: string, names?: string): void {
   const before = attempt(() => readFileSync(file, "utf8").replaceAll("\r", "")) ?? HEADER;
-  if (!before.startsWith(HEADER)) throw occupied(file, "not a file of solvers' types");
+  if (!before.startsWith(HEADER)) throw occupied(file, "is not a file of solvers' types");
   const all = [...before.split(/^(?=declare module )/m).slice(1), declarationOf(`${PREFIX}*`)];
   const bySpecifier = new Map(
     [...all, declarationOf(specifier, names)].map((text) => [/["'](.*)["']/.exec(text)?.[1], text.trimEnd()]),

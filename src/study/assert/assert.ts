@@ -39,9 +39,9 @@ const NOISE = 1e-7;
 /** A disturbance that has decayed to this share of itself may be mostly round-off, from which no growth is counted. */
 const FADED = 1e-4;
 /** The steps within which a multistep formula has started. */
-const START = 6;
+const STARTUP_STEPS = 6;
 /** A run is ended once its growth is this many times what is allowed. */
-const PLAIN = 1e4;
+const FAR_BEYOND = 1e4;
 
 /** Test runners know an assertion by this name. */
 class AssertionError extends Error {
@@ -125,39 +125,39 @@ function gap(solver: Solver, other: Solver): number {
   return Math.sqrt(sum / count);
 }
 
-/** Round-off alone would show an instability only after many steps, so a twin of the run starts with noise in every mode. */
+/** Round-off alone would show an instability only after many steps, so a copy of the run starts with noise in every mode. */
 export function assertStable<Names extends SolverNames>(
   module: SolverModule<Names>,
   options: StabilityOptions<NoInfer<Names>>,
 ): void {
   const { until, growth = 20, ...settings } = (options ?? {}) as StabilityOptions;
   requireBounds({ growth });
-  const [solver, twin] = [0, 1].map(() => moduleIn(module).createSolver(settings));
+  const [solver, disturbed] = [0, 1].map(() => moduleIn(module).createSolver(settings));
   if (solver.stepping === "front" || solver.stepping === "planned")
     throw new InputError(
       `${solver.about.scheme} finds its own steps, so two runs differ.`,
       "Assert its order instead.",
     );
-  const [steps, twinSteps] = [solver.stepsTo(until), twin.stepsTo(until)];
+  const [steps, disturbedSteps] = [solver.stepsTo(until), disturbed.stepsTo(until)];
 
   function* levels(): Generator<Level> {
     yield [0, solver.t, largest(solver), 0, 1];
     // The start values of a multistep formula may come from the data, and would then ignore the noise.
-    while (solver.stepping !== "free" && solver.steps < START && !steps.next().done) twinSteps.next();
-    twin.perturb(NOISE * (largest(solver) || 1));
-    const first = gap(solver, twin);
+    while (solver.stepping !== "free" && solver.steps < STARTUP_STEPS && !steps.next().done) disturbedSteps.next();
+    disturbed.perturb(NOISE * (largest(solver) || 1));
+    const first = gap(solver, disturbed);
     // The next step also makes the noise meet the conditions at the sides, which is no growth of the scheme's.
     let [least, t, counted] = [Infinity, solver.t, 0];
     for (const _ of steps) {
-      // Where a Courant number sets the steps, the twin takes the same ones.
-      if (solver.courant && solver.stepping === "free") twin.step(Math.abs(solver.t - t));
-      else twinSteps.next();
-      const size = gap(solver, twin);
+      // Where a Courant number sets the steps, the disturbed run takes the same ones.
+      if (solver.courant && solver.stepping === "free") disturbed.step(Math.abs(solver.t - t));
+      else disturbedSteps.next();
+      const size = gap(solver, disturbed);
       [least, t, counted] = [Math.min(least, size), solver.t, counted + 1];
       // The round-off of a solution that has grown is no disturbance.
       const factor = size / Math.max(least, FADED * first, FADED * NOISE * largest(solver));
       yield [solver.steps, t, largest(solver), size, factor];
-      if (factor > PLAIN * growth) return;
+      if (factor > FAR_BEYOND * growth) return;
     }
     if (counted < 2) throw tooShort();
   }

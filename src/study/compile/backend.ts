@@ -4,7 +4,7 @@ import { InputError } from "../../numerics/errors.ts";
 import type { Solver } from "../../numerics/stepping/solver.ts";
 import { BoundedMap, entryOf } from "../../symbolic/cache.ts";
 import { host } from "../host.ts";
-import { type Compiled, MAX_MODULES, type SolverModule } from "./compiled.ts";
+import type { Compiled, SolverModule } from "./compiled.ts";
 
 export interface BackendOptions {
   /**
@@ -17,10 +17,19 @@ export interface BackendOptions {
 }
 
 const MAX_THREADS = 256;
-/** A module that is used again keeps the machine code that JavaScript has compiled for its kernels. */
-const modules = new BoundedMap<string, SolverModule>(MAX_MODULES);
+/** By their back end and their text. A module that is used again keeps the machine code that has been compiled for it. */
+const modules = new BoundedMap<string, SolverModule>(64);
 
 export const moduleOf = (code: string): SolverModule => entryOf(modules, code, () => host.load(code));
+
+async function translated(key: string, load: () => Promise<SolverModule>): Promise<SolverModule> {
+  const module = modules.get(key) ?? (await load());
+  modules.set(key, module);
+  return module;
+}
+
+const inWasm = (source: string) =>
+  translated(`wasm ${source}`, async () => (await import("../kernels/wasm.ts")).loadWasm(source));
 
 export function isNative({ backend = "typescript" }: BackendOptions): boolean {
   if (["typescript", "wasm", "native"].includes(backend)) return backend === "native";
@@ -36,14 +45,15 @@ export async function moduleOn(
     const remedy = `Give a whole number from 1 to ${MAX_THREADS}.`;
     throw new InputError(`"${options.threads}" is no number of threads.`, remedy, ["threads"]);
   }
-  if (isNative(options)) return (await host.native()).loadNative(source, { threads });
+  if (isNative(options))
+    return translated(`native ${threads} ${source}`, async () => (await host.native()).loadNative(source, { threads }));
   if (threads !== undefined && threads > 1)
     throw new InputError(
       `${options.backend === "wasm" ? "WebAssembly" : "TypeScript"} runs on one thread.`,
       "Choose the native back end, or leave this out.",
       ["threads"],
     );
-  return options.backend === "wasm" ? (await import("../kernels/wasm.ts")).loadWasm(source) : moduleOf(code);
+  return options.backend === "wasm" ? inWasm(source) : moduleOf(code);
 }
 
 /** Below so many cells, the calls of WebAssembly cost what its vectors save. */
@@ -65,6 +75,7 @@ export async function fasterModule(
   const cells = axes.reduce((count, axis) => count * axis.cells, 1);
   const seconds = SECONDS_PER_WORK * vectorWork * cells * steps;
   if (cells < FEWEST_CELLS || !(seconds >= repays.cached)) return undefined;
-  const { isAtHand, loadWasm, obstacle } = await import("../kernels/wasm.ts");
-  return (seconds >= repays.cold || (await isAtHand(source))) && !obstacle() ? loadWasm(source) : undefined;
+  const [{ isCached }, { obstacle }] = [await import("../kernels/link.ts"), await import("../kernels/wasm.ts")];
+  const repaid = seconds >= repays.cold || modules.has(`wasm ${source}`) || (await isCached("wasm", source));
+  return repaid && !obstacle() ? inWasm(source) : undefined;
 }

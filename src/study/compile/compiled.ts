@@ -8,9 +8,6 @@ export interface SolverModule<Names extends numerics.SolverNames = numerics.Solv
   createSolver(options: numerics.SolverOptions<Names>): numerics.Solver<Names>;
 }
 
-/** The most modules that a back end keeps loaded. */
-export const MAX_MODULES = 32;
-
 /** The options of a solver that stay the same from grid to grid, or follow from the grid. */
 export type SolverSettings = Pick<numerics.SolverOptions, "parameters" | "schemeParameters" | "given" | "detail">;
 

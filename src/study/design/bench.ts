@@ -7,17 +7,17 @@ import { dispersionOf } from "../../analyze/problem/dispersion.ts";
 import type { Program } from "../../derive/program/program.ts";
 import { DT, H, ordersOf, readJetName } from "../../model/jets.ts";
 import { atValues, parameterValues } from "../../model/parameters.ts";
-import type { ProblemDeclaration } from "../../model/problem/schema.ts";
 import type { ResolvedScheme } from "../../model/scheme/schema.ts";
 import { inherit, type Scheme } from "../../model/scheme/scheme.ts";
-import { constantOf, itemsOf, type Setting, type Settings, shareSettings } from "../../model/settings.ts";
+import { constantOf, type Setting, type Settings, shareSettings } from "../../model/settings.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
-import { decimal, type Expr, ONE } from "../../symbolic/expr.ts";
+import { decimal, type Expr, ONE, type Sym } from "../../symbolic/expr.ts";
 import { plainName, suggest } from "../../symbolic/spelling.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
 import { readGrid } from "../inspect/inspect.ts";
 import { library, load } from "../load/catalogue.ts";
+import { namesIn } from "../load/numbers.ts";
 import { loadProblem, type ProblemInput, prepare, type SchemeInput, withScheme } from "../load/prepare.ts";
 
 /** More unknowns than these are refused before any work is done. */
@@ -48,6 +48,7 @@ export interface Subject extends Pick<Request, "tie" | "cells"> {
   ofTie: ReadonlyMap<string, Expr>;
 }
 
+/** A subject on its problem. */
 export interface Bench extends Subject {
   problem: ProblemInput;
   /** Present where the problem is a model. */
@@ -68,11 +69,10 @@ export async function readSubject(
   const whole = inherit((await load("scheme", input)).data, library()) as ResolvedScheme;
   const stated =
     problem === undefined ? [] : (await loadProblem(problem)).problem.parameters.map(({ symbol }) => symbol.name);
-  const own = Object.keys(whole.parameters ?? {}).map(plainName);
-  const added = tie === undefined ? [] : within(["tie"], () => newNames(tie, [...own, ...stated]));
-  const shares = shareSettings(set, { scheme: [...own, ...added], problem: stated });
-  const listed = itemsOf(request.free ?? []).map((name) => plainName(String(name).trim()).replace(/^scheme\./, ""));
-  const free = [...new Set(listed)];
+  const ofScheme = Object.keys(whole.parameters ?? {}).map(plainName);
+  const added = tie === undefined ? [] : within(["tie"], () => newNames(tie, [...ofScheme, ...stated]));
+  const shares = shareSettings(set, { scheme: [...ofScheme, ...added], problem: stated });
+  const free = [...new Set(namesIn(request.free).map((name) => name.replace(/^scheme\./, "")))];
   const numeric = [...plain.parameters.map(({ symbol }) => symbol.name), ...dependent, ...added];
   const stray = free.find((name) => !numeric.includes(name));
   if (stray !== undefined)
@@ -88,15 +88,15 @@ export async function readSubject(
   shares.scheme = { ...placeholders, ...shares.scheme };
   const settings = (owner: "scheme" | "problem") =>
     Object.entries(shares[owner]).filter(([name]) => !added.includes(name));
-  const owned = (owner: "scheme" | "problem") =>
+  const scoped = (owner: "scheme" | "problem") =>
     Object.fromEntries(settings(owner).map(([name, value]) => [`${owner}.${name}`, value]));
   const ofTie = added.filter((name) => name in shares.scheme && !free.includes(name));
   const declared = Object.entries(whole.parameters ?? {}).map(([name, value]) => [plainName(name), value]);
   return {
     ...{ input, tie, cells, free },
-    scheme: await withScheme(input, owned("scheme"), (read) => read),
+    scheme: await withScheme(input, scoped("scheme"), (read) => read),
     declaration: { ...whole, parameters: Object.fromEntries([...declared, ...settings("scheme")]) },
-    set: { scheme: owned("scheme"), problem: owned("problem") },
+    set: { scheme: scoped("scheme"), problem: scoped("problem") },
     ofTie: new Map(ofTie.map((name) => [name, within(["set", name], () => constantOf(shares.scheme[name]))])),
   };
 }
@@ -106,28 +106,6 @@ export function derivativesOf({ space }: Scheme): number[] {
   const names = Object.keys(space.stencils ?? space.basis?.knots ?? {}).filter((name) => name.startsWith("u_"));
   const orders = names.map((name) => Math.max(...ordersOf(readJetName(name, 3))));
   return orders.length ? [...new Set(orders)].sort((a, b) => a - b) : [1, 2];
-}
-
-export const isSecondOrder = ({ time }: Scheme): boolean => /_tt\b/.test(time.form ?? "");
-
-/** A periodic problem with these derivatives, each with the sign that damps a wave or moves it to the right. */
-export function modelOf(
-  derivatives: readonly number[],
-  second = false,
-  source = "",
-): ProblemDeclaration & { equations: string } {
-  const even = derivatives.filter((n) => n % 2 === 0).length;
-  const terms = derivatives.map((n) => `${[2, 3].includes(n % 4) ? "+" : "-"} u_${"x".repeat(n)}`);
-  return {
-    name: "model",
-    equations: `u_${second ? "tt" : "t"} = ${terms.join(" ").replace(/^\+ /, "").replace(/^- /, "-")}${source}`,
-    domain: { x: [0, "2*pi"] },
-    time: [0, 1],
-    boundary: "periodic",
-    initial: { u: "sin(x)", ...(second && { u_t: 0 }) },
-    // A start may take its values from this.
-    exact: { u: second ? `cos(sqrt(${even})*t)*sin(x)` : `exp(-${even}*t)*sin(x - ${derivatives.length - even}*t)` },
-  };
 }
 
 /** The program of a variant of the scheme. */
@@ -140,10 +118,23 @@ export const UNDER_EULER = { time: { tableau: "euler" }, linearize: undefined, o
 
 function tiedStep({ tie, free, ofTie }: Subject, program: Program): Expr | undefined {
   const unknowns = free.map(designSymbol);
-  const own = ownStep(program, unknowns);
-  if (tie === undefined) return own;
-  if (own) throw new InputError("the scheme ties dt to h by itself.", "Leave this out.", ["tie"]);
+  const required = ownStep(program, unknowns);
+  if (tie === undefined) return required;
+  if (required) throw new InputError("the scheme ties dt to h by itself.", "Leave this out.", ["tie"]);
   return within(["tie"], () => readTie(tie, program, unknowns, ofTie));
+}
+
+/** Gives each new name in a tie a first value, which makes dt about `dt` on cells of width `h`. */
+function guessTieNames(step: Expr, declared: Map<Sym, Expr>, { problem }: Program, dt: number, h: number): void {
+  const stated = parameterValues(problem.parameters);
+  const numberFor = (symbol: Sym) =>
+    symbol === DT
+      ? dt
+      : symbol === H
+        ? h
+        : evaluate(declared.get(symbol) ?? (isDesigned(symbol) ? ONE : symbol), stated);
+  for (const symbol of symbolsOf(step).filter((each) => isDesigned(each) && !declared.has(each)))
+    declared.set(symbol, decimal(Number(evaluate(ratioOf(symbol, step) ?? ONE, numberFor).toPrecision(1))));
 }
 
 export async function benchOf(subject: Subject, problem: ProblemInput, equation?: string): Promise<Bench> {
@@ -163,17 +154,7 @@ export async function benchOf(subject: Subject, problem: ProblemInput, equation?
   );
   const short = Number((fastest ? 1 / fastest : grid.dt).toPrecision(2));
   const family = { program, unknowns, declared, step };
-  const stated = parameterValues(program.problem.parameters);
-  // A new name in a tie starts from a value that gives a short step.
-  for (const symbol of step ? symbolsOf(step).filter((each) => isDesigned(each) && !declared.has(each)) : []) {
-    const at = (each: typeof symbol) =>
-      each === DT
-        ? 2 * short
-        : each === H
-          ? grid.spacings[0]
-          : evaluate(declared.get(each) ?? (isDesigned(each) ? ONE : each), stated);
-    declared.set(symbol, decimal(Number(evaluate((step && ratioOf(symbol, step)) ?? ONE, at).toPrecision(1))));
-  }
+  if (step) guessTieNames(step, declared, program, 2 * short, grid.spacings[0]);
   const { values } = systemOf(family, []);
   const dt = step ? evaluate(step, (symbol) => (symbol === H ? grid.spacings[0] : values(symbol))) : short;
   if (!(dt > 0)) throw new InputError(`this makes dt ${dt}.`, "Check its signs.", ["tie"]);

@@ -39,7 +39,7 @@ export function describeValues(bench: Bench, solution: Solution, tuned: readonly
   const { family, declaration, replaced = [], sums } = bench;
   const { free, at } = solution;
   // A polynomial in other roots says nothing to a reader.
-  const isPlain = ([own, e]: [Sym, Expr]) => !dependsOn(e, (symbol) => symbol !== own && solution.roots.has(symbol));
+  const isPlain = ([root, e]: [Sym, Expr]) => !dependsOn(e, (symbol) => symbol !== root && solution.roots.has(symbol));
   const roots = new Map([...solution.roots].filter(isPlain));
   const { parameters } = inSymbols(family.program, family.unknowns).scheme;
   const following = parameters.filter(({ symbol }) => replaced.includes(symbol.name));
@@ -99,7 +99,7 @@ export async function declarationOf(bench: Bench, solution: Solution) {
 
 /** The member that the scheme declares. The names that a tie has added stay open. */
 export function asDeclared({ family, declaration }: Bench): Solution {
-  const own = [...family.declared].filter(([{ name }]) => Object.hasOwn(declaration.parameters ?? {}, name));
-  const values = new Map(own.filter(([symbol]) => family.unknowns.includes(symbol)));
+  const parameters = [...family.declared].filter(([{ name }]) => Object.hasOwn(declaration.parameters ?? {}, name));
+  const values = new Map(parameters.filter(([symbol]) => family.unknowns.includes(symbol)));
   return { values, roots: new Map(), free: new Map(), at: numbersOf(family) };
 }

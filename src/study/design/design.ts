@@ -29,7 +29,7 @@ export interface DesignOptions extends Request {
 }
 
 /** A declaration that `design` has written starts its description with this. */
-export const DESIGNED = "Designed by schemegen";
+const DESIGNED = "Designed by schemegen";
 const AIMS = { order: "the highest order", dispersion: "the least dispersion", step: "the longest stable step" };
 
 function wholeNumber(key: string, given: Numeric | undefined, most: number, beyond = ""): number | undefined {
@@ -107,7 +107,15 @@ const caveatOf = ({ linearOnly: orders }: Candidate) =>
 /** The declaration under a name of its own, with what is known of it. A tied order is none that a scheme can claim. */
 function labelled(candidate: Candidate, name: string, aim: DesignReport["for"]): ResolvedScheme {
   const { declaration, bench, order, linearOnly, equation, notes } = candidate;
-  const { name: parent, description: _, notes: __, order: ___, source, parameters = {}, ...rest } = declaration;
+  const {
+    name: parent,
+    description,
+    notes: parentNotes,
+    order: parentOrder,
+    source,
+    parameters = {},
+    ...rest
+  } = declaration;
   const claims = Object.entries({ ...order, time: linearOnly?.nonlinear ?? order.time }).filter(([, each]) =>
     Number.isInteger(each),
   );
@@ -147,7 +155,12 @@ export async function design(
   const [file, stem, format] = out === undefined ? [] : (/([^/\\]+)\.(ya?ml|json)$/i.exec(out) ?? []);
   if (out !== undefined && !file)
     throw new InputError("this is no declaration's name.", "End it in .yaml or .json.", ["out"]);
-  const write = out && (await host.target(out, [scheme, problem]));
+  const write =
+    out &&
+    (await host.target(out, [scheme, problem], {
+      mark: new RegExp(DESIGNED),
+      otherwise: "exists and is no designed scheme",
+    }));
   const { readSubject } = await import("./bench.ts");
   const subject = await readSubject(scheme, problem, { ...options, free: aim === "step" ? undefined : free });
   const outcome = await outcomeOf(subject, problem, options);
@@ -156,7 +169,7 @@ export async function design(
   const { bench, before: judgeBefore } = best ?? outcome;
   const { curves, warnings: _, ...before } = await judgeBefore();
   const solutions = candidates.map((candidate): DesignSolution => {
-    const { bench: _, before: __, notes: ___, warnings: ____, curves, ...found } = candidate;
+    const { bench, before, notes, warnings, curves, ...found } = candidate;
     const declaration = labelled(candidate, stem ?? `${subject.scheme.name}-designed`, aim);
     return { ...found, declaration, ...(candidate === best && { curves: curves() }) };
   });

@@ -8,17 +8,9 @@ import { residualsOf } from "../../model/problem/problem.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { rounded } from "../../report/data/analysis/report.ts";
 import { range } from "../../symbolic/lists.ts";
+import { isSecondOrder, modelProblem } from "../load/model-problem.ts";
 import type { ProblemInput } from "../load/prepare.ts";
-import {
-  type Bench,
-  benchOf,
-  derivativesOf,
-  isSecondOrder,
-  modelOf,
-  programOf,
-  type Subject,
-  UNDER_EULER,
-} from "./bench.ts";
+import { type Bench, benchOf, derivativesOf, programOf, type Subject, UNDER_EULER } from "./bench.ts";
 import { asDeclared, declarationOf, describeValues } from "./declaration.ts";
 import { type Judged, meritsOf } from "./merits.ts";
 import { type Candidate, listed, type Outcome } from "./outcome.ts";
@@ -32,7 +24,7 @@ async function bandOf(subject: Subject, limit: number, given?: Bench): Promise<B
     ? [...new Set(stated)].filter(Boolean).sort((a, b) => a - b)
     : derivativesOf(subject.scheme);
   for (const derivative of derivatives) {
-    const model = await programOf(subject, UNDER_EULER, modelOf([derivative]));
+    const model = await programOf(subject, UNDER_EULER, modelProblem([derivative]));
     if (model.kind === "spectral") break;
     const band = new Band(model, given?.grid.spacings[0] ?? Math.PI / 32, limit);
     if (band.feels(subject.free)) return band;
@@ -52,7 +44,7 @@ export async function forDispersion(
 ): Promise<Outcome> {
   const given = problem === undefined ? undefined : await benchOf(subject, problem);
   const band = await bandOf(subject, limit, given);
-  const model = modelOf([band.derivative], isSecondOrder(subject.scheme));
+  const model = modelProblem([band.derivative], isSecondOrder(subject.scheme));
   const bench = given ?? (await benchOf(subject, model, model.equations));
   const { family } = bench;
   if (family.step || !isExpanded(family.program))

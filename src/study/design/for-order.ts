@@ -7,8 +7,10 @@ import { show } from "../../model/jets.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { decimal } from "../../symbolic/expr.ts";
 import { dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
+import { caught } from "../attempt.ts";
+import { isSecondOrder, modelProblem } from "../load/model-problem.ts";
 import type { ProblemInput } from "../load/prepare.ts";
-import { type Bench, benchOf, derivativesOf, isSecondOrder, modelOf, programOf, type Subject } from "./bench.ts";
+import { type Bench, benchOf, derivativesOf, programOf, type Subject } from "./bench.ts";
 import { asDeclared, declarationOf, describeValues } from "./declaration.ts";
 import { type Judged, meritsOf, tiedMerits } from "./merits.ts";
 import { type Candidate, listed, type Outcome } from "./outcome.ts";
@@ -19,19 +21,12 @@ const MAX_SOLUTIONS = 24;
 /** So many members of an unstable solution are tried for a stable one. */
 const MAX_MEMBERS = 12;
 
-/** A model that the scheme does not take is left out. */
-const unlessRefused = <Result>(made: Promise<Result>) =>
-  made.catch((error) => {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  });
-
 /** Without a problem, the equation with all the scheme's derivatives, and then that with each alone. */
 async function benchesOf(subject: Subject, problem?: ProblemInput): Promise<Bench[]> {
   if (problem !== undefined) return [await benchOf(subject, problem)];
   const second = isSecondOrder(subject.scheme);
   const all = derivativesOf(subject.scheme).filter((n) => !second || n % 2 === 0);
-  const models = [all, ...(all.length > 1 ? all.map((n) => [n]) : [])].map((each) => modelOf(each, second));
+  const models = [all, ...(all.length > 1 ? all.map((n) => [n]) : [])].map((each) => modelProblem(each, second));
   const made = await Promise.allSettled(models.map((model) => benchOf(subject, model, model.equations)));
   const benches = made.flatMap((each) => (each.status === "fulfilled" ? each.value : []));
   if (benches.length) return benches;
@@ -52,10 +47,14 @@ async function searchOn(bench: Bench): Promise<OrderSearch> {
       ["time", "steps"],
     );
   const plain = { space: { differences: { order: 2 } }, boundary: undefined, rewrite: undefined };
-  const on = (source: string) =>
-    scheme.time.tableau || family.step
-      ? undefined
-      : unlessRefused(programOf(bench, plain, modelOf([2], isSecondOrder(scheme), source)));
+  // The conditions of a rule in time are read on model equations. One that the scheme does not take is left out.
+  const on = async (source: string) => {
+    if (scheme.time.tableau || family.step) return undefined;
+    const program = await programOf(bench, plain, modelProblem([2], isSecondOrder(scheme), source)).catch(
+      caught(InputError),
+    );
+    return program instanceof InputError ? undefined : program;
+  };
   return new OrderSearch(family, { linear: await on(""), nonlinear: await on(" + u^3") }, equation !== undefined);
 }
 
@@ -104,23 +103,23 @@ function remarksOn(bench: Bench, search: OrderSearch, optimum: Optimum, frozen?:
   ];
 }
 
-interface Setting {
+interface Searched {
   bench: Bench;
   search: OrderSearch;
 }
 
-const judge = async ({ bench, search }: Setting, solution: Solution) =>
+const meritsOfMember = async ({ bench, search }: Searched, solution: Solution) =>
   bench.family.step && search.space
     ? tiedMerits(bench, solution, search.space, bench.family.step)
     : meritsOf(bench, (await declarationOf(bench, solution)).declaration);
 
 /** The first of so many members that is stable, or else the first that runs. If none does, the reason. */
-async function memberOf(setting: Setting, given: Solution, count: number) {
+async function memberOf(searched: Searched, given: Solution, count: number) {
   let first: { solution: Solution; merits: Judged } | undefined;
   let refusal: string | undefined;
   for (const solution of [given, ...(count > 1 ? (given.others?.() ?? []) : [])].slice(0, count)) {
     try {
-      const merits = await judge(setting, solution);
+      const merits = await meritsOfMember(searched, solution);
       if (merits.stable !== false) return { solution, merits };
       first ??= { solution, merits };
     } catch (error) {
@@ -132,9 +131,9 @@ async function memberOf(setting: Setting, given: Solution, count: number) {
 }
 
 /** The solution as a candidate, or a note on why it is none. */
-async function candidateOf(setting: Setting, optimum: Optimum, members: number, most?: number) {
-  const { bench, search } = setting;
-  const member = await memberOf(setting, optimum.solution, members);
+async function candidateOf(searched: Searched, optimum: Optimum, members: number, most?: number) {
+  const { bench, search } = searched;
+  const member = await memberOf(searched, optimum.solution, members);
   if (typeof member === "string") {
     const values = Object.entries(describeValues(bench, optimum.solution).values).map((entry) => entry.join(" = "));
     return `The conditions also hold for ${listed(values)}, which is no scheme that runs: ${member}`;
@@ -155,7 +154,7 @@ async function candidateOf(setting: Setting, optimum: Optimum, members: number, 
     equation: bench.equation,
     declaration,
     bench,
-    before: () => judge(setting, asDeclared(bench)),
+    before: () => meritsOfMember(searched, asDeclared(bench)),
     notes: remarksOn(bench, search, { ...optimum, solution }, frozen),
     warnings: [
       ...merits.warnings,
@@ -198,5 +197,5 @@ export async function forOrder(given: Subject, problem: ProblemInput | undefined
   );
   if (sums.length)
     notes.push(`The solutions are written in the nodes: ${listed(sums.map((each) => each.join(" = ")))}.`);
-  return { bench: first.bench, before: () => judge(first, asDeclared(first.bench)), candidates, notes };
+  return { bench: first.bench, before: () => meritsOfMember(first, asDeclared(first.bench)), candidates, notes };
 }

@@ -56,7 +56,7 @@ function withConstants(given: Merits["error"], rounded = false): Pick<Merits, "e
   return { error, errorConstant };
 }
 
-/** `curves` is a function, since they are wanted of few members. */
+/** The merits of a member. Its `curves` are found only on request, since few members need them. */
 export type Judged = Omit<Merits, "curves"> & { warnings: string[]; curves(): NonNullable<Merits["curves"]> };
 
 /** Where the probe of the error terms could not tell, that of one wave may. */
@@ -95,11 +95,10 @@ async function inspected(bench: Bench, declaration: ResolvedScheme, dt: number):
   const atEnds =
     found.stability?.unstable && found.stability.unstable.mode !== "wave" ? found.stability.stepLimit : undefined;
   const never = limit?.verdict === "unstable for every step" || atEnds === null;
-  const claims = { order: "order", waves: "waves", stability: family.step ? "stable" : "stepLimit" } as const;
-  const each = <Value>(of: Record<Claimed, Value>) => ({
-    order: of[claims.order],
-    waves: of[claims.waves],
-    stability: of[claims.stability],
+  const picked = <Value>(all: Record<Claimed, Value>) => ({
+    order: all.order,
+    waves: all.waves,
+    stability: family.step ? all.stable : all.stepLimit,
   });
   const [tableau, other] = tableaux ?? [];
   const [field] = family.program.problem.fields;
@@ -123,8 +122,8 @@ async function inspected(bench: Bench, declaration: ResolvedScheme, dt: number):
     stability: never ? "unstable for every step" : atEnds ? "stable up to a limit" : limit?.verdict,
     stepLimit: never ? null : (atEnds ?? limit?.dt ?? null),
     ...(tableau && !other ? { aStable: tableau.aStable } : {}),
-    evidence: each(evidence),
-    evidenceNotes: each(evidenceNotes),
+    evidence: picked(evidence),
+    evidenceNotes: picked(evidenceNotes),
     warnings: found.stable === false ? [] : found.warnings,
     curves: () => ({ waves: found.waves, scan: limit?.scan }),
   };

@@ -9,33 +9,34 @@ export function withRowSums(subject: Subject): Subject | undefined {
   const parameters = { ...declaration.parameters };
   // The words of the entries, without the keys, of which `b` and `c` may name parameters too.
   const words = JSON.stringify([declaration.time, parameters]).match(/\b\w+\b(?!":)/g) ?? [];
-  const isOwn = (entry: string) => free.includes(entry) && words.filter((word) => word === entry).length === 1;
+  // Such an entry is a free parameter that stands nowhere else.
+  const isFreeEntry = (entry: string) => free.includes(entry) && words.filter((word) => word === entry).length === 1;
   const [nodes, sums] = [new Map<string, string>(), new Map<string, string>()];
-  const lone: string[] = [];
+  const onlyInRow: string[] = [];
   for (const [i, row] of tableau.A.entries()) {
-    const [first, second] = row.map(String).filter(isOwn);
+    const [first, second] = row.map(String).filter(isFreeEntry);
     const name = [`c${i + 1}`, `node${i + 1}`].find((each) => !Object.hasOwn(parameters, each));
-    if (first && !second) lone.push(first);
+    if (first && !second) onlyInRow.push(first);
     if (!second || !name) continue;
-    parameters[name] = row.map((entry) => `(${isOwn(`${entry}`) ? parameters[entry] : entry})`).join(" + ");
+    parameters[name] = row.map((entry) => `(${isFreeEntry(`${entry}`) ? parameters[entry] : entry})`).join(" + ");
     sums.set(name, row.filter((entry) => entry !== 0).join(" + "));
     parameters[first] = [
       name,
       ...row
         .filter((entry) => entry !== first && entry !== 0)
-        .map((entry) => (isOwn(`${entry}`) ? entry : `(${entry})`)),
+        .map((entry) => (isFreeEntry(`${entry}`) ? entry : `(${entry})`)),
     ].join(" - ");
     nodes.set(first, name);
   }
   if (nodes.size === 0) return undefined;
   const changed = { ...declaration, parameters };
-  const others = free.filter((name) => !nodes.has(name) && !lone.includes(name));
+  const others = free.filter((name) => !nodes.has(name) && !onlyInRow.includes(name));
   return {
     ...subject,
     input: changed,
     declaration: changed,
     set: { ...set, scheme: {} },
-    free: [...others, ...lone, ...nodes.values()],
+    free: [...others, ...onlyInRow, ...nodes.values()],
     replaced: [...nodes.keys()],
     sums,
   };

@@ -1,10 +1,11 @@
 /** What a fit is asked to do, checked before any run. */
 import { plural } from "../../analyze/figures.ts";
 import { parameterValues } from "../../model/parameters.ts";
-import { itemsOf, type Numeric, type Setting } from "../../model/settings.ts";
+import type { Numeric, Setting } from "../../model/settings.ts";
 import { InputError } from "../../numerics/errors.ts";
-import { plainName, suggest } from "../../symbolic/spelling.ts";
+import { suggest } from "../../symbolic/spelling.ts";
 import type { CompileOptions } from "../compile/compile.ts";
+import { namesIn } from "../load/numbers.ts";
 import { loadWithSettings, scopedSettings, spanOf } from "../load/posed.ts";
 import type { ProblemInput, SchemeInput } from "../load/prepare.ts";
 import { loadTables } from "../load/tables.ts";
@@ -30,7 +31,7 @@ export async function readTask(input: ProblemInput, measurements: MeasurementInp
   const { document, problem } = await loadWithSettings(input, set);
   const { parameters, steady, backwards } = problem;
   const names = parameters.map(({ symbol }) => symbol.name);
-  const free = [...new Set(itemsOf(options?.free ?? []).map((name) => plainName(String(name).trim())))];
+  const free = namesIn(options?.free);
   const stray = free.find((name) => !names.includes(name));
   if (stray !== undefined || free.length === 0) {
     const reason = free.length ? `the problem has no parameter "${stray}".` : "no parameter is named.";

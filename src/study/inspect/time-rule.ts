@@ -27,6 +27,7 @@ import { nearMiss } from "../../symbolic/spelling.ts";
 import { host } from "../host.ts";
 import { library, load, tableauLibrary } from "../load/catalogue.ts";
 import { placed } from "../load/document.ts";
+import { isSecondOrder, modelProblem } from "../load/model-problem.ts";
 import { withScheme } from "../load/prepare.ts";
 
 const labels = {
@@ -63,16 +64,9 @@ function describePair(name: string, tableaux: readonly Tableau[], claimed = 0): 
 
 /** A formula is read on a linear equation of its own order in time, whose rate it then takes for a number. */
 function describeFormula(scheme: Scheme): MultistepReport {
-  const { formula, form = "" } = scheme.time;
-  const second = /_tt\b/.test(form);
-  const problem = readProblem({
-    name: "test",
-    equations: [`u_${second ? "tt" : "t"} = u_xx`],
-    domain: { x: [0, 1] },
-    time: [0, 1],
-    boundary: "periodic",
-    initial: { u: 0, ...(second && { u_t: 0 }) },
-  });
+  const { formula } = scheme.time;
+  const second = isSecondOrder(scheme);
+  const problem = readProblem(modelProblem([2], second));
   const rule = within(["time"], () => new FormulaRule(scheme, scheme.time, problem, firstOrderForm(problem)));
   const polynomial = rule.requiredStep() ? undefined : polynomialOfFormula(rule);
   if (polynomial)
@@ -105,8 +99,8 @@ async function loadRule(input: string | object) {
   if (typeof input === "string" && schemes.has(input)) return load("scheme", input);
   return load("tableau", input).catch((error) => {
     const meant =
-      error.code === "not-found" && error.remedy.startsWith("See") && nearMiss(String(input), [...schemes.keys()]);
-    throw meant ? new InputError(error.reason, `Did you mean "${meant}"?`).with({ code: error.code }) : error;
+      error.code === "not-found" && nearMiss(String(input), [...host.catalogue("tableau").keys(), ...schemes.keys()]);
+    throw meant && schemes.has(meant) ? error.with({ remedy: `Did you mean "${meant}"?` }) : error;
   });
 }
 

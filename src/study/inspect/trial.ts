@@ -25,7 +25,7 @@ type Sample = Pick<RunResult, "cells" | "steps" | "solver">;
 /** The cells along each axis where the user gives none, by the number of axes. */
 const CELLS = [64, 32, 16];
 /** The page should not keep its reader waiting: the run ends after this many seconds, and a study must fit in them. */
-const PATIENCE = 8;
+const MAX_SECONDS = 8;
 /** A study goes to finer grids only where the run has at most this many points times steps. */
 const SMALL_RUN = 50_000;
 const FEWEST_CELLS = 8;
@@ -116,11 +116,11 @@ export async function trialBlocks(options: Trial, inspection: Partial<Inspection
   const solution = await blocksOrFailure(async () => {
     const { cells, dt } = await gridOf(options, inspection);
     const recorder = new FrameRecorder();
-    const signal = AbortSignal.timeout(1000 * PATIENCE);
+    const signal = AbortSignal.timeout(1000 * MAX_SECONDS);
     const result = await run(scheme, problem, { set, cells, dt, signal, onStep: recorder.watch });
     recorder.keep(result.solver);
     // `generate` includes a state to start from, which a study would compute again on each grid.
-    if (result.interrupted || result.seconds.solve > PATIENCE / 2 || result.seconds.generate > PATIENCE)
+    if (result.interrupted || result.seconds.solve > MAX_SECONDS / 2 || result.seconds.generate > MAX_SECONDS)
       studies.push(note("No study was made, since this grid is too slow for one. `converge` makes one on any grid."));
     else studies.push(await studiesAround(options, result, dt, inspection));
     const errors = Object.entries(result.errors).map(

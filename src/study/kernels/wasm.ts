@@ -4,10 +4,9 @@ import { assemble, F64, Frame, f64, op } from "../../emit/wasm/binary.ts";
 import { RESERVED } from "../../emit/wasm/layout.ts";
 import { InputError } from "../../numerics/errors.ts";
 import type { placement } from "../../numerics/module/placement.ts";
-import { BoundedMap, entryOf } from "../../symbolic/cache.ts";
-import { MAX_MODULES, type SolverModule } from "../compile/compiled.ts";
+import type { SolverModule } from "../compile/compiled.ts";
 import { CONSTRUCTORS, Heap, inHeap, placeOf } from "./heap.ts";
-import { type Bridge, isCached, Linker, numbersFor, translationsOf } from "./link.ts";
+import { type Bridge, Linker, numbersFor, translationsOf } from "./link.ts";
 
 /** In operations: the least work that repays a call, and that which repays copying one byte there and back. */
 const CALL_WORK = 4000;
@@ -77,14 +76,14 @@ class WasmBridge implements Bridge {
     for (const k of outside) {
       const array = arrays[k] ?? [];
       const view = ArrayBuffer.isView(array) ? array : Float64Array.from(array);
-      const twin = views.findIndex(
+      const same = views.findIndex(
         (other) =>
           other && overlap(other, view) && other.byteOffset === view.byteOffset && other.byteLength === view.byteLength,
       );
       // Copies of views that overlap in part would not see each other's changes.
-      if (twin < 0 && views.some((other) => overlap(other, view))) return -1;
+      if (same < 0 && views.some((other) => overlap(other, view))) return -1;
       views[k] = view;
-      starts[k] = starts[twin] ?? at;
+      starts[k] = starts[same] ?? at;
       ends[k] = starts[k] + view.byteLength;
       heap.bytes.set(bytesOf(view), starts[k]);
       at += 8 * Math.ceil(view.byteLength / 8);
@@ -119,11 +118,6 @@ async function linked(source: string, linker: Linker): Promise<SolverModule> {
 }
 
 const shared = new Linker((translation) => new WasmBridge(translation), CONSTRUCTORS);
-const modules = new BoundedMap<string, Promise<SolverModule>>(MAX_MODULES);
-
-/** Whether a module can be loaded without being translated. */
-export const isAtHand = async (source: string): Promise<boolean> =>
-  modules.has(source) || Boolean(await isCached("wasm", source));
 
 /** Why WebAssembly cannot run here, if it cannot. */
 export function obstacle(): string | undefined {
@@ -144,7 +138,7 @@ export function loadWasm(source: string, onCall?: Listener): Promise<SolverModul
     throw new InputError(`WebAssembly with vectors cannot run here: ${reason}.`, "Leave the back end out.", [
       "backend",
     ]).with({ code: "resources" });
-  if (!onCall) return entryOf(modules, source, () => linked(source, shared));
+  if (!onCall) return linked(source, shared);
   const test = { onCall, heap: new Heap(new WebAssembly.Memory({ initial: 256 })) };
   return linked(source, new Linker((translation) => new WasmBridge(translation, test), CONSTRUCTORS));
 }

@@ -8,9 +8,9 @@ import { availableParallelism } from "node:os";
 import type { LibraryHandle } from "koffi";
 import type { PrintedKernel, Translation } from "../../../emit/nests/translate.ts";
 import { InputError } from "../../../numerics/errors.ts";
-import { MAX_MODULES, type SolverModule } from "../../../study/compile/compiled.ts";
+import type { SolverModule } from "../../../study/compile/compiled.ts";
 import { type Bridge, Linker, MODULE, numbersFor, translationsOf } from "../../../study/kernels/link.ts";
-import { BoundedMap, entryOf } from "../../../symbolic/cache.ts";
+import { entryOf } from "../../../symbolic/cache.ts";
 import { readPackageFile } from "../package.ts";
 import { buildLibrary } from "./native-build.ts";
 
@@ -137,16 +137,11 @@ const linkerFor = (options: NativeOptions) =>
 
 /** The numerics as they are linked for each number of threads. */
 const linkers = new Map<number | undefined, Linker>();
-const modules = new BoundedMap<string, SolverModule>(MAX_MODULES);
 
 export async function loadNative(source: string, options: NativeOptions = {}): Promise<SolverModule> {
   const { threads, checked } = options;
   if (checked) return linkerFor(options).link(await translationsOf("checked", source));
-  const key = `${threads} ${source}`;
-  const module =
-    modules.get(key) ?? entryOf(linkers, threads, () => linkerFor(options)).link(await translationsOf("c", source));
-  modules.set(key, module);
-  return module;
+  return entryOf(linkers, threads, () => linkerFor(options)).link(await translationsOf("c", source));
 }
 
 /** All the C that a native run of this module may build, as one file. */

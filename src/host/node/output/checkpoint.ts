@@ -5,7 +5,7 @@ import { fileError, InputError } from "../../../numerics/errors.ts";
 import { attempt } from "../../../study/attempt.ts";
 import type { Host } from "../../../study/host.ts";
 import type { Checkpoint, CheckpointFiles } from "../../../study/run/checkpoint.ts";
-import { checkTargets, commit, Draft, exists, headOf, identityOf, isSpecial, occupied } from "../files.ts";
+import { checkTargets, commit, exists, headOf, identityOf, isSpecial, occupied } from "../files.ts";
 
 const MARK = '{"checkpoint":1,';
 const DIGEST_BYTES = 32;
@@ -34,13 +34,7 @@ function read(file: string): CheckpointFiles["saved"] {
 function write(file: string, { state: { bits, ...state }, ...rest }: Checkpoint): void {
   const head = Buffer.from(`${JSON.stringify({ checkpoint: 1, ...rest, state })}\n`);
   const parts = [head, new Uint8Array(bits.buffer, bits.byteOffset, bits.byteLength)];
-  const draft = new Draft(file);
-  try {
-    for (const part of [...parts, digestOf(parts)]) draft.write(part);
-    commit([[file, draft]]);
-  } finally {
-    draft.discard();
-  }
+  commit([[file, [...parts, digestOf(parts)]]]);
 }
 
 export const checkpoints: Host["checkpoints"] = async ({ checkpoint, resume }, inputs, outputs) => {

@@ -2,7 +2,7 @@
 import { extname } from "node:path";
 import type { Solver } from "../../../numerics/stepping/solver.ts";
 import type { RunOutcome } from "../../../report/data/results/run.ts";
-import { type Change, type Draft, exists, headOf, identityOf, isSpecial, occupied, realPath } from "../files.ts";
+import { type Change, type Draft, exists, identityOf, isSpecial, realPath, requireReplaceable } from "../files.ts";
 import type { Origin } from "./provenance.ts";
 
 /** What made a result, and what came of it. */
@@ -56,8 +56,7 @@ export function inParts(length: number, write: (from: number, to: number) => voi
 export function recordFiles(path: string): string[] {
   if (isSpecial(path)) return [];
   const [record, other] = [`${path}.json`, `${realPath(path)}.json`];
-  if (!exists(path) && !/^$|^\{\s+"format"/.test(headOf(record)))
-    throw occupied(record, `is no record, and that of ${path} would go there`);
+  if (!exists(path)) requireReplaceable(record, /^\{\s+"format"/, `is no record, and that of ${path} would go there`);
   return exists(other) && identityOf(other) !== identityOf(record) ? [record, other] : [record];
 }
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { unzipSync } from "fflate";
 import { run, solve } from "schemegen";
 import { expect, test } from "vitest";
-import { THOROUGH } from "../../support.ts";
+import { THOROUGH } from "../../../support.ts";
 
 const FRONT = "test/bench/front.yaml";
 const front = (x, t) => (1 - Math.tanh((x - t / 2 - 0.25) / 0.004)) / 2;
