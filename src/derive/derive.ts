@@ -1,5 +1,6 @@
 /** From a scheme and a problem to their program: laws, then a time rule and a space that are chosen apart, then statements. */
 
+import { formulasOf } from "../model/problem/formulas.ts";
 import { hasInterface } from "../model/problem/jumps.ts";
 import type { Problem } from "../model/problem/problem.ts";
 import { isSpectral, type Scheme } from "../model/scheme/scheme.ts";
@@ -7,7 +8,6 @@ import { InputError } from "../numerics/errors.ts";
 import { ZERO } from "../symbolic/expr.ts";
 import { withPotentialFields } from "./carry/stepping.ts";
 import { averagesData, Layering } from "./layered/layered.ts";
-import { formulasOf } from "./nonlocal/formulas.ts";
 import { withNonlocalTerms } from "./nonlocal/program.ts";
 import { jumpWarnings } from "./nonlocal/quadrature.ts";
 import { withParts } from "./parts/named.ts";
@@ -16,8 +16,8 @@ import { shellsOf } from "./rewrite/conservative.ts";
 import { geometryOf } from "./space/geometry.ts";
 import { requireAdaptable } from "./space/knots.ts";
 import { stencils } from "./space/local.ts";
-import { BASES, withNumbers } from "./spectral/bases.ts";
-import { withSuperposition } from "./spectral/superposed.ts";
+import { BASES, spectralProgramOf } from "./spectral/bases.ts";
+
 import { steppingOf } from "./time/rule.ts";
 import { forProblem } from "./time/settling.ts";
 import type { Stepping } from "./time/stepping.ts";
@@ -31,7 +31,7 @@ function programOn<System extends Semidiscrete, S>(
   requireAdaptable(scheme, problem);
   const posed = withParts(space.pose, scheme, withPotentialFields(scheme, problem));
   const declared = steppingOf(posed, problem);
-  const stepping = space.kind === "spectral" ? withSuperposition(declared) : declared;
+  const stepping = space.adapt?.(declared, posed.scheme) ?? declared;
   const { semidiscrete, fit, lower } = space.discretize(posed, stepping);
   const { startup, step, embedded, time } = stepping;
   // A start that serves several levels is lowered once, and so is emitted once.
@@ -91,7 +91,7 @@ export function deriveOnStencils(scheme: Scheme, problem: Problem, layering?: La
 export function derive(declared: Scheme, stated: Problem): Program {
   const scheme = forProblem(declared, stated);
   const program = withNonlocalTerms(scheme, stated, (problem) =>
-    isSpectral(scheme) ? withNumbers(programOn(BASES, scheme, problem)) : deriveOnStencils(scheme, problem),
+    isSpectral(scheme) ? spectralProgramOf(programOn(BASES, scheme, problem)) : deriveOnStencils(scheme, problem),
   );
   // Where the data are averaged over cells, so are the probes.
   const isAveraged = averagesData(scheme) && formulasOf(stated).some((e) => hasInterface(e));

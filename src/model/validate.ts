@@ -10,6 +10,10 @@ export const listOf = <T extends z.ZodType>(item: T) => z.union([z.array(item), 
 export const asList = <T>(items: T | T[] | undefined): T[] =>
   Array.isArray(items) ? items : items === undefined ? [] : [items];
 
+/** The first key whose entry is set. */
+export const firstGiven = (entries: Readonly<Record<string, unknown>>): string | undefined =>
+  Object.keys(entries).find((key) => entries[key]);
+
 export function checkedName(text: string): string {
   const name = plainName(text);
   if (/^[A-Za-z][A-Za-z0-9_]*$/.test(name)) return name;

@@ -1,8 +1,8 @@
 /** What the orders of a problem whose nonlocal terms are held leave out. */
 
-import { formulasOf } from "../../derive/nonlocal/formulas.ts";
 import type { Program } from "../../derive/program/program.ts";
 import { highestDerivative, jetsIn } from "../../model/jets.ts";
+import { formulasOf } from "../../model/problem/formulas.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { scalarOf, scalarsIn } from "../../model/scalars.ts";
 import { areEqual } from "../../symbolic/simplify.ts";

@@ -9,32 +9,34 @@ import {
   jetName,
   jetSymbol,
   jetsIn,
-  operations,
   rankOf,
   show,
   spaceDerivative,
+  withOrders,
 } from "../../model/jets.ts";
-import { extentOf, type Problem } from "../../model/problem/problem.ts";
+import { formulasOf, mapFormulas } from "../../model/problem/formulas.ts";
+import { extentOf, type Problem, residualsOf } from "../../model/problem/problem.ts";
+import { Rates } from "../../model/problem/rates.ts";
 import { atEnds, type Condition, type Side, sideName } from "../../model/problem/sides.ts";
 import { namesOf, unusedName } from "../../model/problem/stated.ts";
-import { hasNonlocal, jetsReached, scalarOf, scalarsIn, valueAtPoint } from "../../model/scalars.ts";
+import { hasNonlocal, isNonlocal, jetsReached, scalarOf, scalarsIn, valueAtPoint } from "../../model/scalars.ts";
+import { firstGiven } from "../../model/validate.ts";
 import { InputError, within } from "../../numerics/errors.ts";
+import { unlessRefused } from "../../symbolic/attempt.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, type Expr, sub } from "../../symbolic/expr.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import { mapSides } from "../rewrite/form.ts";
-import { formulasOf, mapFormulas } from "./formulas.ts";
-import { Rates } from "./rates.ts";
 
 /** Whether a problem needs this rewrite. */
 export const isCoupled = (problem: Problem): boolean =>
   formulasOf(problem).some(hasNonlocal) ||
-  atEnds(problem.boundary).some(({ residual }) => jetsIn(residual).some(new Rates(problem).isRate));
+  atEnds(problem.boundary).some(({ residual }) => jetsIn(residual).some(new Rates(residualsOf(problem)).isRate));
 
 function requireSupported(problem: Problem): void {
   const { movingBoundary, hamiltonian, boundState, rotatingFrame } = problem;
-  const [key] = Object.entries({ movingBoundary, hamiltonian, boundState, rotatingFrame }).find(([, set]) => set) ?? [];
+  const key = firstGiven({ movingBoundary, hamiltonian, boundState, rotatingFrame });
   if (key)
     throw new InputError(
       "this goes with no integral, value at a point, lumped unknown or time derivative in a condition.",
@@ -56,7 +58,7 @@ function requireSupported(problem: Problem): void {
 /** In a condition, a value at its own end is just the field. */
 const atOwnEnd = (e: Expr, end: Expr): Expr =>
   mapSymbols(e, (symbol) => {
-    const scalar = operations.has(symbol) ? scalarOf(symbol) : undefined;
+    const scalar = isNonlocal(symbol) ? scalarOf(symbol) : undefined;
     return scalar?.kind === "at" && !scalar.lumped && areEqual(scalar.point[0], end) ? scalar.of : undefined;
   });
 
@@ -107,32 +109,32 @@ function withEndValue(problem: Problem, rate: Jet, { residual, text }: Condition
 }
 
 /** What a space can hold at its sides. Without a space, everything. */
-export interface Reach {
-  /** It has values on the ends themselves, and not only cells beside them. */
+interface Abilities {
+  /** The space has values on the ends themselves, and not only cells beside them. */
   endValues: boolean;
-  /** It takes the whole equation as a condition on a side, with its derivatives along that side. */
+  /** The space takes the whole equation as a condition on a side, with its derivatives along that side. */
   equationOnSide: boolean;
 }
 
-export function coupled(stated: Problem, reach: Reach = { endValues: true, equationOnSide: true }): Problem {
+export function coupled(stated: Problem, abilities: Abilities = { endValues: true, equationOnSide: true }): Problem {
   requireSupported(stated);
-  const rates = new Rates(stated);
+  const rates = new Rates(residualsOf(stated));
   const onLine = stated.domain.length === 1;
   let problem = stated;
   const local = (given: Condition, all: readonly Condition[], side: Side, axis: number): Expr => {
     const end = stated.domain[axis][Number(side === "right")];
     const condition = { ...given, residual: onLine ? atOwnEnd(given.residual, end) : given.residual };
     const [rate, ...others] = jetsIn(condition.residual).filter(rates.isRate);
-    if (!hasJets(condition.residual) && !reach.endValues)
+    if (!hasJets(condition.residual) && !abilities.endValues)
       throw new InputError(
         `"${given.text}" has no value at its own end, which cells need in order to meet it.`,
         "Use differences or splines; or differentiate it in t, and put the equation in.",
       );
     if (!rate) return anchored(condition, all, stated, end);
     // A side has no single value, and a field whose equation has no derivative in space needs no condition.
-    const inside = rates.of(rate.field);
+    const inside = unlessRefused(() => rates.replaced(jetSymbol(withOrders(rate, []))));
     const isPointwise = inside && !jetsIn(inside).some(rankOf);
-    if (!onLine && !isPointwise && !reach.equationOnSide)
+    if (!onLine && !isPointwise && !abilities.equationOnSide)
       throw new InputError(
         `in more than one dimension, ${jetName(rate)} in a condition needs plain differences or a Chebyshev basis.`,
         "Use a scheme with one of those.",
@@ -154,8 +156,8 @@ export function coupled(stated: Problem, reach: Reach = { endValues: true, equat
   );
   const { parts } = problem;
   const whole = { ...problem, boundary, parts: parts && { ...parts, marked: { ...parts.marked, boundary } } };
-  const later = new Rates(whole);
+  const later = new Rates(residualsOf(whole));
   return mapFormulas(whole, (e) =>
-    mapSymbols(e, (symbol) => (operations.has(symbol) ? later.replaced(symbol) : undefined)),
+    mapSymbols(e, (symbol) => (isNonlocal(symbol) ? later.replaced(symbol) : undefined)),
   );
 }

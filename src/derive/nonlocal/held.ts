@@ -3,6 +3,7 @@
  * value from elsewhere becomes a parameter, with its value at the start.
  */
 import { jetsIn, mapJets, spaceDerivative, T } from "../../model/jets.ts";
+import { formulasOf, mapFormulas } from "../../model/problem/formulas.ts";
 import { asFields } from "../../model/problem/lumped.ts";
 import { extentOf, type Problem } from "../../model/problem/problem.ts";
 import { complexAmong } from "../../model/problem/scope.ts";
@@ -12,7 +13,6 @@ import { evaluate } from "../../symbolic/evaluate.ts";
 import { add, call, decimal, type Expr, I, mul, type Sym, sym } from "../../symbolic/expr.ts";
 import { mapSymbols, symbolsOf } from "../../symbolic/traverse.ts";
 import { inParts } from "../rewrite/complex.ts";
-import { formulasOf, mapFormulas } from "./formulas.ts";
 import { withIntegrals } from "./values.ts";
 
 /**

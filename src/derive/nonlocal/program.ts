@@ -1,6 +1,7 @@
 /** The two programs of a nonlocal problem: one for the analysis, and one that runs. */
 
 import { type Jet, jetName, jetSymbol, jetsIn, mapJets } from "../../model/jets.ts";
+import { mapFormulas } from "../../model/problem/formulas.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { isNonlocal, jetsReached } from "../../model/scalars.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
@@ -10,7 +11,6 @@ import { memoized } from "../../symbolic/traverse.ts";
 import { knotsOf, type Program, type Stage } from "../program/program.ts";
 import { expressionsOf, isReduction } from "../spectral/statements.ts";
 import { coupled, isCoupled } from "./coupled.ts";
-import { mapFormulas } from "./formulas.ts";
 import { held } from "./held.ts";
 import { roughnessWarnings } from "./quadrature.ts";
 
@@ -70,11 +70,11 @@ export function withNonlocalTerms(
   programOf: (problem: Problem) => Program,
 ): Program {
   if (!isCoupled(stated)) return programOf(stated);
-  const reach = {
+  const abilities = {
     endValues: !space.volumes && String(space.basis?.continuity) !== "-1",
     equationOnSide: !space.volumes && !space.basis && !space.differences?.summationByParts,
   };
-  const whole = blaming("problem", () => coupled(stated, reach));
+  const whole = blaming("problem", () => coupled(stated, abilities));
   if (!isCoupled(whole)) return programOf(whole);
   const analyzed = programOf(held(whole));
   try {

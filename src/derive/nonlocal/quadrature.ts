@@ -1,6 +1,7 @@
 /** How a space takes the integrals and the values at a point that a problem states. */
 
 import { COORDINATES, hasJets, isCoordinate, show } from "../../model/jets.ts";
+import { formulasOf } from "../../model/problem/formulas.ts";
 import { interfacesIn, isCurved, isStill, jumpsIn } from "../../model/problem/jumps.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { hasNonlocal, isNonlocal, jetsReached, scalarOf, scalarsIn } from "../../model/scalars.ts";
@@ -9,7 +10,6 @@ import { div, type Expr, neg, sub, ZERO } from "../../symbolic/expr.ts";
 import { breaksBelow } from "../../symbolic/supplied.ts";
 import { dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
 import type { LocalProgram } from "../program/program.ts";
-import { formulasOf } from "./formulas.ts";
 
 /** The highest order in space that a program may have. */
 export function orderToKeep({ space, scheme, averages }: LocalProgram): number {

@@ -1,6 +1,7 @@
 /** Linearization: the matrix that each solve of a stage uses, and how many solves there are. */
 
-import { isJet, type Jet, jetOf, jetsIn, mapJets, rankOf } from "../../model/jets.ts";
+import { hasJets, isJet, type Jet, jetOf, jetsIn, mapJets, rankOf, T } from "../../model/jets.ts";
+import { hasScalars } from "../../model/scalars.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
 import { collect } from "../../symbolic/expand.ts";
@@ -20,7 +21,8 @@ import {
   ZERO,
 } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
-import { dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
+import { contains, dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
+import type { StagePlan } from "../time/plan.ts";
 import { type Balance, jetAt, type Level, NEW, OLD } from "../time/plan.ts";
 import { jacobianEntry } from "./jacobian.ts";
 
@@ -29,14 +31,18 @@ export interface Linearization {
   solves: Expr | "converge";
   /** Frozen factors are taken midway between the old level and the latest iterate, at both levels. */
   midpoint: boolean;
+  /** A fixed-point iteration lags the linear terms too. */
+  lagsAll?: boolean;
 }
+
+export const NEWTON: Linearization = { rule: "newton", solves: "converge", midpoint: false };
 
 const MAX_CORRECTIONS = 1000;
 
 export function readLinearization(scheme: Scheme): Linearization {
   const declared = scheme.linearize ?? "newton";
-  const { rule, corrections, at } =
-    typeof declared === "string" ? { rule: declared, corrections: undefined, at: undefined } : declared;
+  const { rule, corrections, at, lag }: Exclude<typeof declared, string> =
+    typeof declared === "string" ? { rule: declared } : declared;
   const converges = rule === "newton" || rule === "fixed-point";
   if (converges && corrections !== undefined) {
     throw new InputError(`${rule} iterates until it converges.`, "For a fixed count use taylor, lagged or explicit.", [
@@ -52,13 +58,28 @@ export function readLinearization(scheme: Scheme): Linearization {
     const remedy = `Give a whole number up to ${MAX_CORRECTIONS}, or a rule that iterates until it converges.`;
     throw new InputError(`found ${corrections}.`, remedy, ["linearize", "corrections"]);
   }
-  return { rule, solves: converges ? "converge" : add(1, count), midpoint: at === "midpoint" };
+  return {
+    rule,
+    solves: converges ? "converge" : add(1, count),
+    midpoint: at === "midpoint",
+    lagsAll: rule === "fixed-point" && lag === "all",
+  };
+}
+
+/** The linearization of one stage, in a scheme that has `declared` this one. */
+export function linearizationOf({ converges, unknowns }: StagePlan, declared: Linearization): Linearization {
+  if (converges) return NEWTON;
+  if (!declared.midpoint || (unknowns.length === 1 && unknowns[0] === NEW)) return declared;
+  throw new InputError("a midpoint between two levels needs a rule of one stage.", "Use `at: latest`.", [
+    "linearize",
+    "at",
+  ]);
 }
 
 export const unknownTest = (unknowns: readonly Level[]) => (symbol: Sym) =>
   unknowns.some(({ name }) => name === jetOf(symbol)?.level);
 
-/** The factor of a product that stays unknown: the highest derivative, and among equals the equation's own field. */
+/** The factor of a product that stays unknown: the highest derivative, and among equals the field of the equation. */
 export function liveFactor(monomial: Expr, field: string, eligible: (symbol: Sym) => boolean): Sym | undefined {
   const rank = (symbol: Sym) => 2 * rankOf(jetsIn(symbol)[0]) + Number(jetOf(symbol)?.field === field);
   return factorsOf(monomial)
@@ -69,10 +90,11 @@ export function liveFactor(monomial: Expr, field: string, eligible: (symbol: Sym
 }
 
 /** A flux as the sum of live * frozen. A wholly frozen term has the live factor 1. */
-function freeze(flux: Expr, field: string, { rule, midpoint }: Linearization, isUnknown: (symbol: Sym) => boolean) {
+export function freeze(flux: Expr, field: string, linearization: Linearization, isUnknown: (symbol: Sym) => boolean) {
+  const { rule, midpoint, lagsAll } = linearization;
   const centred = (jet: Jet) => div(add(jetAt(jet, OLD), jetAt(jet, NEW)), 2);
   return [...collect(flux, isJet)].map(([monomial, coefficient]) => {
-    const kept = rule === "lagged" || jetOf(monomial);
+    const kept = rule === "lagged" || (jetOf(monomial) && !lagsAll);
     const live = (kept && (liveFactor(monomial, field, isUnknown) ?? liveFactor(monomial, field, isJet))) || ONE;
     const frozen = div(monomial, live);
     return { live, frozen: mul(coefficient, midpoint ? mapJets(frozen, centred) : frozen) };
@@ -127,3 +149,10 @@ export interface Row {
   /** The matrix row: a coefficient for each unknown jet. */
   jacobian: ReadonlyMap<Sym, Expr>;
 }
+
+/** Whether rows with their true Jacobian are linear in the unknowns. */
+export const areLinear = (rows: readonly Row[], unknowns: readonly Level[]): boolean =>
+  !rows.some(({ jacobian }) => [...jacobian.values()].some((e) => dependsOn(e, unknownTest(unknowns))));
+
+/** Whether an entry of a matrix is the same in every step. */
+export const isSteadyEntry = (e: Expr): boolean => !hasJets(e) && !hasScalars(e) && !contains(e, T);

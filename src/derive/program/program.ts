@@ -96,7 +96,9 @@ export interface Discretization<System extends Semidiscrete, S> {
   kind: System["kind"];
   /** Rewrites the equations as the laws that this space takes. */
   pose(scheme: Scheme, problem: Problem): Posed;
-  /** It sees the time rule only for its form, and for how far its formulas reach, which sets the number of ghosts. */
+  /** Rewrites the statements of a time rule as those that this space can lower. */
+  adapt?(stepping: Stepping, scheme: Scheme): Stepping;
+  /** The space sees the time rule only for its form, and for how far its formulas reach, which sets the number of ghosts. */
   discretize(
     posed: Posed,
     stepping: Stepping,

@@ -1,22 +1,33 @@
 /** Joins a layout in space with a stage in time. */
 
-import { hasJets, T } from "../../model/jets.ts";
-import { hasScalars } from "../../model/scalars.ts";
-import { InputError } from "../../numerics/errors.ts";
 import { cached } from "../../symbolic/cache.ts";
 import { type Expr, ONE, ZERO } from "../../symbolic/expr.ts";
-import { contains, dependsOn } from "../../symbolic/traverse.ts";
 import type { Layout } from "../boundary/layout.ts";
 import { shellRows } from "../boundary/tensor.ts";
 import { type Law, mapSides } from "../rewrite/form.ts";
-import { balancesOf, incrementAt, inIncrements, type Level, NEW, OLD, type StagePlan } from "../time/plan.ts";
+import {
+  balancesOf,
+  incrementAt,
+  inIncrements,
+  type Level,
+  mapBalance,
+  NEW,
+  OLD,
+  type StagePlan,
+} from "../time/plan.ts";
 import { innerMatrix } from "./inner-matrix.ts";
 import type { Row } from "./linearize.ts";
-import { atStart, type Linearization, linearize, unknownTest } from "./linearize.ts";
+import {
+  areLinear,
+  atStart,
+  isSteadyEntry,
+  type Linearization,
+  linearizationOf,
+  linearize,
+  NEWTON,
+} from "./linearize.ts";
 import type { OnStencils, Stage } from "./program.ts";
 import { scalarsOf } from "./scalars.ts";
-
-export const NEWTON: Linearization = { rule: "newton", solves: "converge", midpoint: false };
 
 /** Where a stage starts: from nothing, from level n, or, if the levels are held as increments, from the last one. */
 export type Origin = "zero" | "level" | "increment";
@@ -39,25 +50,17 @@ export function buildStage(
   declared: Linearization,
   origin: Origin,
 ): Stage {
-  const linearization = plan.converges ? NEWTON : declared;
+  const linearization = linearizationOf(plan, declared);
   const { name, unknowns, factored = false, combination } = plan;
-  if (linearization.midpoint && origin !== "zero" && (unknowns.length > 1 || unknowns[0] !== NEW)) {
-    throw new InputError("a midpoint between two levels needs a rule of one stage.", "Use `at: latest`.", [
-      "linearize",
-      "at",
-    ]);
-  }
   // A level inside a step is held as it is, even where the whole levels are held as increments.
-  const held = origin === "increment" && unknowns[0] !== NEW ? "level" : origin;
-  const stored = held === "increment" ? [incrementAt(1)] : unknowns;
-  const start: Level | undefined = { zero: undefined, level: OLD, increment: incrementAt(0) }[held];
+  const startsFrom = origin === "increment" && unknowns[0] !== NEW ? "level" : origin;
+  const stored = startsFrom === "increment" ? [incrementAt(1)] : unknowns;
+  const start: Level | undefined = { zero: undefined, level: OLD, increment: incrementAt(0) }[startsFrom];
   const balances = cached((law: Law) => balancesOf(plan, law));
   const shellLaws = shellRows(layout.shell ?? []).map(({ law }) => law);
   const rowsWith = (rule: Linearization, finish: (row: Row) => Row) => {
     const rows = (law: Law, part: Layout["groups"][number]["part"] = (e) => e) =>
-      balances(law).map(({ storage, flux }) =>
-        finish(linearize({ storage: part(storage), flux: part(flux) }, law.field, rule, unknowns)),
-      );
+      balances(law).map((balance) => finish(linearize(mapBalance(balance, part), law.field, rule, unknowns)));
     return {
       interior: layout.groups
         .map((group) => ({ group, rows: layout.laws.flatMap((law) => rows(law, group.part)) }))
@@ -67,8 +70,7 @@ export function buildStage(
     };
   };
 
-  const partials = (rows: Row[]) => rows.flatMap(({ jacobian }) => [...jacobian.values()]);
-  const linear = !partials(rowsOf(rowsWith(NEWTON, (row) => row))).some((e) => dependsOn(e, unknownTest(unknowns)));
+  const linear = areLinear(rowsOf(rowsWith(NEWTON, (row) => row)), unknowns);
   // Factors only approximate the matrix, so even a linear stage needs the iteration.
   const solves = linear && !(factored && layout.shell) ? ONE : linearization.solves;
   const finish = (row: Row) =>
@@ -79,7 +81,7 @@ export function buildStage(
       return solves === ONE && !layout.shell ? atStart(e, stored, start) : e;
     });
   const rows = rowsWith(linear ? NEWTON : linearization, finish);
-  const constantMatrix = !partials(rowsOf(rows)).some((e) => hasJets(e) || hasScalars(e) || contains(e, T));
+  const constantMatrix = rowsOf(rows).every(({ jacobian }) => [...jacobian.values()].every(isSteadyEntry));
   const stage: Stage = {
     kind: "solve",
     name,

@@ -37,6 +37,18 @@ export const flatten = <Solve extends { kind: "solve" }>(statements: readonly St
         : [each],
   );
 
+/** A statement in which each assignment and each solve is replaced. A loop's `stop` has no solves, and stays as it is. */
+export function mapStatement<From extends { kind: "solve" }, To extends { kind: "solve" }>(
+  statement: Statement<From>,
+  map: (each: Assign | From) => Statement<To>,
+): Statement<To> {
+  const inner = (body: readonly Statement<From>[]) => body.map((each) => mapStatement(each, map));
+  if (statement.kind === "repeat") return { ...statement, body: inner(statement.body) };
+  if (statement.kind === "if")
+    return { ...statement, body: inner(statement.body), otherwise: inner(statement.otherwise) };
+  return map(statement);
+}
+
 /** The parameters that say how often steps repeat. A scheme that takes no dt is refined by these. */
 export const countsIn = (statements: readonly Statement<{ kind: "solve" }>[]): Sym[] =>
   statements.flatMap((each) => {

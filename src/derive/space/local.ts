@@ -12,6 +12,7 @@ import { elementLayouts, withConditions } from "../elements/layout.ts";
 import { withContinuity } from "../elements/space.ts";
 import type { Layering } from "../layered/layered.ts";
 import type { Discretization, OnStencils, Posed, Stage } from "../program/program.ts";
+
 import { cancelWithEquation } from "../rewrite/compact.ts";
 import { realProblem } from "../rewrite/complex.ts";
 import { inFluxForm } from "../rewrite/conservative.ts";

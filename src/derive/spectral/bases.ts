@@ -10,20 +10,22 @@ import { evaluate } from "../../symbolic/evaluate.ts";
 import { type Expr, sub } from "../../symbolic/expr.ts";
 import { dependsOn, isConstant, substitute, symbolsOf } from "../../symbolic/traverse.ts";
 import type { Discretization, OnBases, SpectralProgram } from "../program/program.ts";
-import type { Statement } from "../program/statements.ts";
+import { mapStatement } from "../program/statements.ts";
 import { inParts, requireFreeNames } from "../rewrite/complex.ts";
 import { firstOrderForm } from "../rewrite/first-order.ts";
 import { floatingFields } from "../rewrite/floating.ts";
 import { complexIn } from "../rewrite/form.ts";
 import { densities } from "../rewrite/invariants.ts";
 import { inRotatingFrame } from "../rewrite/rotating.ts";
-import { imposing, levelAt, OLD, type StagePlan, valueAt } from "../time/plan.ts";
+import { imposing, levelAt, OLD, valueAt } from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";
 import { readAxes } from "./axes.ts";
 import { requireGlobal } from "./limits.ts";
-import { withScalarsSpelt } from "./scalars.ts";
+import { withSolvesWrittenOut } from "./linearized.ts";
+import { withScalarsAsCalls } from "./scalars.ts";
 import { type PosedOnAxes, stageStatement } from "./stages.ts";
 import { expressionsOf, type ModalStatement } from "./statements.ts";
+import { withSuperposition } from "./superposed.ts";
 
 const DATA = "data";
 
@@ -71,17 +73,6 @@ function openRequirements(
   return new Map([...requirements].filter(([test]) => !isConstant(test)));
 }
 
-/** Puts a statement on the basis. */
-function lowered(statement: Statement<StagePlan>, posed: PosedOnAxes): ModalStatement {
-  const inner = (body: readonly Statement<StagePlan>[]) => body.map((each) => lowered(each, posed));
-  if (statement.kind === "solve") return stageStatement(statement, posed);
-  if (statement.kind === "assign") return statement;
-  const body = inner(statement.body);
-  return statement.kind === "if"
-    ? { ...statement, body, otherwise: inner(statement.otherwise) }
-    : { ...statement, body };
-}
-
 export const BASES: Discretization<OnBases, ModalStatement> = {
   kind: "spectral",
 
@@ -94,6 +85,8 @@ export const BASES: Discretization<OnBases, ModalStatement> = {
       return { scheme, problem, form: firstOrderForm(problem) };
     });
   },
+
+  adapt: (stepping, scheme) => withSolvesWrittenOut(withSuperposition(stepping), scheme),
 
   discretize({ scheme, problem }, { form, time }) {
     const posed = { scheme, problem, form, axes: readAxes(scheme, problem) };
@@ -116,14 +109,15 @@ export const BASES: Discretization<OnBases, ModalStatement> = {
         warnings: [],
       },
       fit: initialValues(posed),
-      lower: (statement) => lowered(statement, posed),
+      lower: (statement) =>
+        mapStatement(statement, (each) => (each.kind === "solve" ? stageStatement(each, posed) : each)),
     };
   },
 };
 
 /** Checks the statements of a program on a global basis, and finds whether its values must be complex. */
-export function withNumbers(lowered: OnBases & Stepping<ModalStatement>): SpectralProgram {
-  const program = withScalarsSpelt(lowered);
+export function spectralProgramOf(lowered: OnBases & Stepping<ModalStatement>): SpectralProgram {
+  const program = withScalarsAsCalls(lowered);
   const { problem, fit, startup, step } = program;
   const formulas = expressionsOf([...fit, ...startup.flat(), ...step]);
   if (symbolsOf(...formulas).some((symbol) => SPACINGS.includes(symbol)))

@@ -1,9 +1,9 @@
 /** What only a global basis can do, and what only local stencils can. */
+
 import type { Problem } from "../../model/problem/problem.ts";
 import type { Scheme } from "../../model/scheme/scheme.ts";
+import { firstGiven } from "../../model/validate.ts";
 import { InputError } from "../../numerics/errors.ts";
-
-const firstUsed = (features: Record<string, unknown>) => Object.keys(features).find((name) => features[name]);
 
 function requireSameAim({ time }: Scheme, { boundState }: Problem): void {
   if (Boolean(time.steady) === Boolean(boundState)) return;
@@ -22,14 +22,14 @@ export const hasDenseAxis = ({ scheme: { space }, problem }: { scheme: Scheme; p
 export function requireGlobal(scheme: Scheme, problem: Problem): void {
   const { steps, exponential, directions, step, whole, steady } = scheme.time;
   const dense = hasDenseAxis({ scheme, problem });
-  const key = firstUsed({ exponential: !dense && exponential, directions, step });
+  const key = firstGiven({ exponential: !dense && exponential, directions, step });
   if (key) throw new InputError("this is for local stencils only.", "Remove it.", ["time", key]);
   if (steps && dense && (whole || steady))
     throw new InputError(
       "Fourier multipliers need every axis periodic.",
       "Use splines or differences, a tableau or a formula.",
     );
-  const found = firstUsed({
+  const found = firstGiven({
     "a moving boundary": problem.movingBoundary,
     "a point source": problem.pointSources.length,
     "an absorbing side": problem.absorbing,
@@ -39,13 +39,12 @@ export function requireGlobal(scheme: Scheme, problem: Problem): void {
 }
 
 export function requireLocal(scheme: Scheme, problem: Problem): void {
-  const { space, time, linearize } = scheme;
-  const key = firstUsed({
+  const { space, time } = scheme;
+  const key = firstGiven({
     "space.axes": space.axes,
     "time.whole": time.whole,
     "time.steady": time.steady,
     "time.start.steps": !time.steps && typeof time.start === "object" && time.start.steps,
-    "linearize.lag": typeof linearize === "object" && linearize.lag,
   });
   if (key)
     throw new InputError(
@@ -54,6 +53,6 @@ export function requireLocal(scheme: Scheme, problem: Problem): void {
       key.split("."),
     );
   requireSameAim(scheme, problem);
-  const found = firstUsed({ "polar coordinates": problem.polar, "values from another result": problem.source });
+  const found = firstGiven({ "polar coordinates": problem.polar, "values from another result": problem.source });
   if (found) throw new InputError(`${found} need a global basis.`, "Use a scheme with `fourier` in its space.");
 }

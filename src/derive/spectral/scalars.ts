@@ -1,4 +1,5 @@
 /** On a global basis a reduction is a call within a statement, and a carried number is one that statements find. */
+
 import { COORDINATES, isJet } from "../../model/jets.ts";
 import { hasScalars, isScalar, scalarOf } from "../../model/scalars.ts";
 import { collect } from "../../symbolic/expand.ts";
@@ -6,11 +7,14 @@ import { call, div, type Expr, mul, ONE, product, type Sym, sub, sum, sym } from
 import { mapSymbols } from "../../symbolic/traverse.ts";
 import type { OnBases } from "../program/program.ts";
 import type { Assign } from "../program/statements.ts";
+import { mapStatement } from "../program/statements.ts";
 import { atLevel, OLD, valueAt } from "../time/plan.ts";
 import type { Stepping } from "../time/stepping.ts";
+import type { Solve } from "./statements.ts";
 import { type ModalStatement, RUNNING } from "./statements.ts";
 
-const spelt = (e: Expr): Expr =>
+/** e with each scalar as the call, or the running number, that stands for it in a statement. */
+const inCalls = (e: Expr): Expr =>
   !hasScalars(e)
     ? e
     : mapSymbols(e, (symbol) => {
@@ -19,24 +23,25 @@ const spelt = (e: Expr): Expr =>
         // Only the fields are interpolated, since a function of them may not be smooth.
         if (scalar.kind === "at")
           return mapSymbols(scalar.of, (each) =>
-            isJet(each) ? call("at", each, ...scalar.point) : (scalar.point[COORDINATES.indexOf(each)] ?? spelt(each)),
+            isJet(each)
+              ? call("at", each, ...scalar.point)
+              : (scalar.point[COORDINATES.indexOf(each)] ?? inCalls(each)),
           );
-        return call(scalar.stated ? "quadrature" : scalar.kind, spelt(scalar.of));
+        return call(scalar.stated ? "quadrature" : scalar.kind, inCalls(scalar.of));
       });
 
 const inValues = (values: ReadonlyMap<Sym, Expr>) =>
-  new Map([...values].map(([key, e]) => [spelt(key) as Sym, spelt(e)]));
+  new Map([...values].map(([key, e]) => [inCalls(key) as Sym, inCalls(e)]));
 const inAssignment = (assign: Assign): Assign => ({ ...assign, values: inValues(assign.values) });
 
-function inStatement(statement: ModalStatement): ModalStatement {
-  if (statement.kind === "assign") return inAssignment(statement);
-  if (statement.kind === "repeat") return { ...statement, body: statement.body.map(inStatement) };
-  if (statement.kind === "if")
-    return { ...statement, body: statement.body.map(inStatement), otherwise: statement.otherwise.map(inStatement) };
-  const unknowns = statement.unknowns.map((each) => ({ ...each, equation: spelt(each.equation) }));
-  const conditions = statement.conditions.map((each) => ({ ...each, equation: spelt(each.equation) }));
-  return { ...statement, unknowns, conditions, jacobian: statement.jacobian.map(inValues) };
+function inSolve(solve: Solve): Solve {
+  const unknowns = solve.unknowns.map((each) => ({ ...each, equation: inCalls(each.equation) }));
+  const conditions = solve.conditions.map((each) => ({ ...each, equation: inCalls(each.equation) }));
+  return { ...solve, unknowns, conditions, jacobian: solve.jacobian.map(inValues) };
 }
+
+const inStatement = (statement: ModalStatement): ModalStatement =>
+  mapStatement(statement, (each) => (each.kind === "assign" ? inAssignment(each) : inSolve(each)));
 
 /** What gives the carried fields and numbers their start values, for an analysis that has set the problem's own fields. */
 export function startOfCarried({ form, numbers }: Pick<Stepping, "form" | "numbers">): Assign[] {
@@ -48,7 +53,7 @@ export function startOfCarried({ form, numbers }: Pick<Stepping, "form" | "numbe
   return [{ kind: "assign", text: "the start of the carried fields", values }, ...(numbers ? [numbers.start] : [])];
 }
 
-export function withScalarsSpelt(program: OnBases & Stepping<ModalStatement>): typeof program {
+export function withScalarsAsCalls(program: OnBases & Stepping<ModalStatement>): typeof program {
   const { fit, startup, step, laws = [], problem } = program;
   const numbers = program.numbers && {
     start: inAssignment(program.numbers.start),
@@ -61,7 +66,7 @@ export function withScalarsSpelt(program: OnBases & Stepping<ModalStatement>): t
   const isIntegral = (symbol: Sym) => isScalar(symbol) && scalarOf(symbol).kind === "integral";
   const densities = laws.map(({ name, value }) => {
     const terms = [...collect(value, isIntegral)].map(([key, weight]) =>
-      key.kind === "sym" ? mul(spelt(weight), scalarOf(key).of) : div(spelt(weight), volume),
+      key.kind === "sym" ? mul(inCalls(weight), scalarOf(key).of) : div(inCalls(weight), volume),
     );
     return [name, sum(terms)] as const;
   });

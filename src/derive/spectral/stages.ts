@@ -1,53 +1,28 @@
 /** The stages of a tableau or a formula, as statements on a spectral grid. */
 
-import { COORDINATES, hasJets, isJet, jetOf, jetsIn, T } from "../../model/jets.ts";
+import { COORDINATES, isJet, jetOf, jetsIn, T } from "../../model/jets.ts";
 import { complexAmong } from "../../model/problem/scope.ts";
 import { SIDES, sideName } from "../../model/problem/sides.ts";
-import { hasScalars, reaches, scalarsIn } from "../../model/scalars.ts";
+import { reaches, scalarsIn } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { isAnalytic, wirtinger } from "../../symbolic/complex.ts";
-import { derivation } from "../../symbolic/differentiate.ts";
 import { collect } from "../../symbolic/expand.ts";
-import { add, div, type Expr, mul, neg, ONE, type Sym, sub, sum, sym, ZERO } from "../../symbolic/expr.ts";
+import { add, div, type Expr, mul, neg, type Sym, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import { contains, dependsOn, mapSymbols, substitute, symbolsOf } from "../../symbolic/traverse.ts";
-import { atStart, linearize, readLinearization, unknownTest } from "../program/linearize.ts";
+import type { Linearization } from "../program/linearize.ts";
+import { isSteadyEntry, linearizationOf, readLinearization, unknownTest } from "../program/linearize.ts";
 import type { OnBases, Posed } from "../program/program.ts";
-import { complexIn, type Law } from "../rewrite/form.ts";
-import { type Balance, balancesOf, type Level, OLD, type StagePlan, valueAt } from "../time/plan.ts";
+import { complexIn } from "../rewrite/form.ts";
+import { type Balance, balancesOf, OLD, residualOf, type StagePlan, valueAt } from "../time/plan.ts";
 import { equationsOf, type ModalStatement, type Solve, symbolOf, valueBehind } from "./statements.ts";
 
 export type PosedOnAxes = Posed & Pick<OnBases, "axes">;
 
-/** The equation that a step solves to round-off, and the part of it whose Jacobian is the matrix. */
-function linearized(balance: Balance, law: Law, { scheme }: PosedOnAxes, levels: readonly Level[]) {
-  const linearization = readLinearization(scheme);
-  const { rule, solves, midpoint } = linearization;
-  const whole = add(balance.storage, balance.flux);
-  if (midpoint || (solves !== "converge" && solves !== ONE)) {
-    const remedy = "Use `newton` or `fixed-point`, or the rule alone.";
-    throw new InputError("corrections and midpoints are for local stencils only.", remedy, ["linearize"]);
-  }
-  if (rule === "fixed-point") {
-    const lagsAll = typeof scheme.linearize === "object" && scheme.linearize.lag === "all";
-    const linear = [...collect(balance.flux, isJet)].filter(([monomial]) => jetOf(monomial) && !lagsAll);
-    return { equation: whole, implicit: add(balance.storage, sum(linear.map((term) => mul(...term)))) };
-  }
-  let equation =
-    rule === "newton" || rule === "taylor" ? whole : linearize(balance, law.field, linearization, levels).equation;
-  if (rule === "taylor") {
-    // The derivative along the increment, which is right for conjugates too.
-    const steps = new Map(
-      symbolsOf(whole)
-        .filter(unknownTest(levels))
-        .map((jet) => [sym(jet.name, "increment"), jet]),
-    );
-    const slope = derivation(whole, (symbol) => (unknownTest(levels)(symbol) ? sym(symbol.name, "increment") : ZERO));
-    equation = mapSymbols(atStart(add(whole, slope), levels, OLD), (symbol) => {
-      const jet = steps.get(symbol);
-      return jet && sub(jet, atStart(jet, levels, OLD));
-    });
-  }
-  return { equation, implicit: equation };
+/** The part of an equation whose Jacobian is the matrix. */
+function implicitPart(balance: Balance, { rule, lagsAll }: Linearization): Expr {
+  if (rule !== "fixed-point") return residualOf(balance);
+  const linear = [...collect(balance.flux, isJet)].filter(([monomial]) => jetOf(monomial) && !lagsAll);
+  return add(balance.storage, sum(linear.map((term) => mul(...term))));
 }
 
 function conditionsFor(
@@ -88,17 +63,20 @@ function outright(solve: Solve, isUnknown: (symbol: Sym) => boolean): ModalState
   return { kind: "assign", text: solve.name, values };
 }
 
-/** `start` names the level that the unknowns start from. */
-export function stageStatement(plan: StagePlan, given: PosedOnAxes, start = OLD.name): ModalStatement {
-  const posed: PosedOnAxes = plan.converges ? { ...given, scheme: { ...given.scheme, linearize: "newton" } } : given;
-  const { form, axes, problem } = posed;
-  const complex = complexIn(form, problem);
+const sameRow = (a: ReadonlyMap<Sym, Expr>, b: ReadonlyMap<Sym, Expr>) =>
+  a.size === b.size && [...a].every(([jet, weight]) => b.get(jet) === weight);
+
+/** A stage that is solved until it holds. `start` names the level that the unknowns start from. */
+export function stageStatement(plan: StagePlan, posed: PosedOnAxes, start = OLD.name): ModalStatement {
+  const { scheme, form, axes, problem } = posed;
+  const linearization = linearizationOf(plan, readLinearization(scheme));
   const isUnknown = unknownTest(plan.unknowns);
   const rows = form.laws.flatMap((law) =>
     balancesOf(plan, law).map((balance, k) => ({
       value: valueAt(law.field, plan.unknowns[k].name),
       start: valueAt(law.field, start),
-      ...linearized(balance, law, posed, plan.unknowns),
+      equation: residualOf(balance),
+      implicit: implicitPart(balance, linearization),
     })),
   );
   const conditions = conditionsFor(
@@ -107,43 +85,42 @@ export function stageStatement(plan: StagePlan, given: PosedOnAxes, start = OLD.
     rows.map(({ value }) => value),
   );
   const equations = equationsOf({ unknowns: rows, conditions });
-  const shifted = jetsIn(...equations).find(({ shift }) => shift);
-  if (shifted)
+  if (jetsIn(...equations).some(({ shift }) => shift))
     throw new InputError("grid offsets need local stencils.", "Write the formula in levels alone.", ["time"]);
+
   const implicit = equations.map((equation, k) => rows[k]?.implicit ?? equation);
   const unknownsIn = (e: Expr) => symbolsOf(e).filter(isUnknown);
+  const isComplex = complexAmong(complexIn(form, problem));
   const partials = (e: Expr) =>
     new Map(
       unknownsIn(e)
-        .map((jet) => [jet, wirtinger(e, jet, complexAmong(complex))] as const)
+        .map((jet) => [jet, wirtinger(e, jet, isComplex)] as const)
         .filter(([, weight]) => weight !== ZERO),
     );
   const jacobian = implicit.map(partials);
   const weights = jacobian.flatMap((row) => [...row.values()]);
-  const periodic = (symbol: Sym) => axes[COORDINATES.indexOf(symbol)]?.kind === "fourier";
-  const anyPeriodic = axes.some(({ kind }) => kind === "fourier");
+
+  // One solve is exact if the matrix is the true one of linear equations. Along a periodic axis, it takes a coefficient's mean.
+  const periodic = axes.map(({ kind }) => kind === "fourier");
+  const isAveraged = (symbol: Sym) =>
+    periodic[COORDINATES.indexOf(symbol)] || (periodic.includes(true) && isJet(symbol));
+  const reducesUnknowns = (e: Expr) => scalarsIn(e).some((symbol) => reaches(symbol, isUnknown));
+  const lagsNothing = (e: Expr, k: number) =>
+    !dependsOn(sub(e, implicit[k]), isUnknown) || sameRow(partials(e), jacobian[k]);
   const exact =
-    !weights.some((e) => scalarsIn(e).some((symbol) => reaches(symbol, isUnknown))) &&
-    equations.every((e, k) => !dependsOn(sub(e, implicit[k]), isUnknown) || sameRow(partials(e), jacobian[k])) &&
-    equations.every((e) => unknownsIn(e).every((jet) => isAnalytic(e, jet))) &&
-    !weights.some((e) =>
-      dependsOn(e, (symbol) => isUnknown(symbol) || periodic(symbol) || (anyPeriodic && isJet(symbol))),
-    );
+    equations.every((e, k) => lagsNothing(e, k) && unknownsIn(e).every((jet) => isAnalytic(e, jet))) &&
+    !weights.some((e) => reducesUnknowns(e) || dependsOn(e, isUnknown) || dependsOn(e, isAveraged));
   const solve: Solve = {
     kind: "solve",
     name: plan.name,
     unknowns: rows,
     conditions,
     jacobian,
-    iteration: exact ? "none" : readLinearization(posed.scheme).rule === "fixed-point" ? "plain" : "accelerated",
+    iteration: exact ? "none" : linearization.rule === "fixed-point" ? "plain" : "accelerated",
     matrixOf: exact ? plan.matrixOf?.name : undefined,
-    constantMatrix: !weights.some((e) => hasJets(e) || hasScalars(e) || contains(e, T)),
+    constantMatrix: weights.every(isSteadyEntry),
   };
-  const isCoupled = equations.some((e) => scalarsIn(e).some((symbol) => reaches(symbol, isUnknown)));
   const divides =
-    exact && !isCoupled && axes.every(({ kind }) => kind === "fourier") && !weights.some((e) => contains(e, T));
+    exact && periodic.every(Boolean) && !equations.some(reducesUnknowns) && !weights.some((e) => contains(e, T));
   return (divides && outright(solve, isUnknown)) || solve;
 }
-
-const sameRow = (a: ReadonlyMap<Sym, Expr>, b: ReadonlyMap<Sym, Expr>) =>
-  a.size === b.size && [...a].every(([jet, weight]) => b.get(jet) === weight);

@@ -5,10 +5,9 @@
 
 import { hasScalars } from "../../model/scalars.ts";
 import { add, div, mul, num, type Sym, sub, sym } from "../../symbolic/expr.ts";
-import { dependsOn, substitute } from "../../symbolic/traverse.ts";
-import { linearize, unknownTest } from "../program/linearize.ts";
+import { substitute } from "../../symbolic/traverse.ts";
+import { areLinear, linearize, NEWTON } from "../program/linearize.ts";
 import { scalarsOf } from "../program/scalars.ts";
-import { NEWTON } from "../program/stage.ts";
 import type { Statement } from "../program/statements.ts";
 import { conditionsOf, type Form } from "../rewrite/form.ts";
 import {
@@ -30,8 +29,7 @@ function affineIntegralOf(plan: StagePlan, form: Form): Sym | undefined {
   const rows = [...form.laws, ...conditionsOf(form)].flatMap((law) =>
     balancesOf(plan, law).map((balance) => linearize(balance, law.field, NEWTON, unknowns)),
   );
-  const linear = !rows.some(({ jacobian }) => [...jacobian.values()].some((e) => dependsOn(e, unknownTest(unknowns))));
-  const scalars = scalarsOf(rows, unknowns, linear);
+  const scalars = scalarsOf(rows, unknowns, areLinear(rows, unknowns));
   return scalars?.affine && unknowns.length === 1 ? scalars.coupled[0] : undefined;
 }
 

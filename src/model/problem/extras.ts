@@ -1,7 +1,8 @@
 /** The optional parts of a problem that only some schemes use. */
+
 import { InputError, within } from "../../numerics/errors.ts";
-import { linearIn } from "../../symbolic/expand.ts";
-import { div, type Expr, neg, sub, sym, ZERO } from "../../symbolic/expr.ts";
+import { zeroIn } from "../../symbolic/expand.ts";
+import { type Expr, sub, sym } from "../../symbolic/expr.ts";
 import { parse, type Scope, splitEquation } from "../../symbolic/parse.ts";
 import { suggest } from "../../symbolic/spelling.ts";
 import { T, X } from "../jets.ts";
@@ -10,7 +11,7 @@ import type { ProblemDeclaration } from "./schema.ts";
 import { extend, parseData } from "./scope.ts";
 import type { Side } from "./sides.ts";
 
-export interface MovingBoundary {
+interface MovingBoundary {
   side: Side;
   initial: Expr;
   /** The front's speed, from its law; its position is x. */
@@ -19,7 +20,7 @@ export interface MovingBoundary {
 }
 
 /** amplitude * delta(X - at), on the right side of the equation for a field. */
-export interface PointSource {
+interface PointSource {
   field: string;
   at: readonly Expr[];
   amplitude: Expr;
@@ -49,8 +50,8 @@ function readMovingBoundary(moving: NonNullable<ProblemDeclaration["movingBounda
   const atFront = extend(scope, { [position]: () => X, [`${position}_t`]: () => speed });
   const law = within(["condition"], () => {
     const [left, right] = splitEquation(moving.condition).map((side) => parse(side, atFront));
-    const form = linearIn(sub(left, right), speed);
-    if (form && form.slope !== ZERO) return neg(div(form.rest, form.slope));
+    const value = zeroIn(sub(left, right), speed);
+    if (value) return value;
     throw new InputError(`this does not give ${position}_t.`, `Write a law that is linear in ${position}_t.`);
   });
   const { exact } = moving;

@@ -1,11 +1,18 @@
 /** Which of a problem's names are its fields. */
+
 import { within } from "../../numerics/errors.ts";
+import { isReal } from "../../symbolic/complex.ts";
+import type { Expr } from "../../symbolic/expr.ts";
 import { plainText } from "../../symbolic/spelling.ts";
-import { readJetName } from "../jets.ts";
+import { hasJets, jetsIn, readJetName } from "../jets.ts";
+import { jetsReached } from "../scalars.ts";
 import { asList, checkedName } from "../validate.ts";
 import { withPlainDerivatives } from "./notation.ts";
 import { readPolarJetName } from "./polar.ts";
 import type { ProblemDeclaration } from "./schema.ts";
+import { complexAmong } from "./scope.ts";
+import { atEnds } from "./sides.ts";
+import type { Problem } from "./stated.ts";
 
 const VARIABLE = /^[xyzt]$/;
 /** A built-in name is taken for a field only if it is differentiated or has a boundary condition. */
@@ -42,4 +49,29 @@ export function findFields(declaration: ProblemDeclaration): string[] {
   );
   const ranked = others.filter((field) => !VARIABLE.test(field)).sort((a, b) => evidence(b) - evidence(a));
   return [...fields, ...ranked].slice(0, equations.length);
+}
+
+/**
+ * The fields that cannot stay real. One does if its data are real, and so is an equation and every condition that has
+ * its time derivative or, for lack of one, itself.
+ */
+export function complexFields({ fields, equations, initial, exact, boundary, source }: Problem): string[] {
+  const complex = [...(source?.complex ?? [])];
+  const drives = (residual: Expr, field: string) => {
+    const jets = hasJets(residual) ? jetsIn(residual) : jetsReached(residual);
+    return (jets.some(({ t }) => t) ? jets.filter(({ t }) => t) : jets).some((jet) => jet.field === field);
+  };
+  const residuals = [...equations, ...atEnds(boundary)].map(({ residual }) => residual);
+  const staysReal = (field: string) =>
+    [
+      initial.get(field),
+      initial.get(`${field}_t`),
+      exact.get(field),
+      ...residuals.filter((e) => drives(e, field)),
+    ].every((e) => !e || isReal(e, complexAmong(complex)));
+  for (;;) {
+    const next = fields.find((field) => !complex.includes(field) && !staysReal(field));
+    if (!next) return complex;
+    complex.push(next);
+  }
 }

@@ -21,20 +21,22 @@ export const asFields = (e: Expr, test: (jet: Jet) => boolean = () => true): Exp
   });
 
 function requireOneEach(equations: readonly Equation[], lumped: readonly string[]): void {
-  const own = equations.filter(({ residual }) => !dependsOn(residual, varies));
-  const blank = own.find(({ residual }) => lumpedIn(residual).length === 0);
+  const inTimeAlone = equations.filter(({ residual }) => !dependsOn(residual, varies));
+  const blank = inTimeAlone.find(({ residual }) => lumpedIn(residual).length === 0);
   if (blank)
     throw new InputError(
       `"${blank.text}" has only integrals and values at a point, so it gives no unknown outright.`,
       "To hold it by a lumped unknown, differentiate it in t and put the other equations in, until that unknown appears.",
       ["equations", equations.indexOf(blank)],
     );
-  if (own.length === lumped.length) return;
+  if (inTimeAlone.length === lumped.length) return;
   const meant = equations.find(
     (each) =>
-      !own.includes(each) && lumpedIn(each.residual).some(({ t }) => t) && !jetsIn(each.residual).some(({ t }) => t),
+      !inTimeAlone.includes(each) &&
+      lumpedIn(each.residual).some(({ t }) => t) &&
+      !jetsIn(each.residual).some(({ t }) => t),
   );
-  const stray = meant && own.length < lumped.length && symbolsOf(meant.residual).findLast(varies);
+  const stray = meant && inTimeAlone.length < lumped.length && symbolsOf(meant.residual).findLast(varies);
   if (stray)
     throw new InputError(
       `the equation of a lumped unknown has ${show(stray)}, which varies in space.`,
@@ -42,14 +44,14 @@ function requireOneEach(equations: readonly Equation[], lumped: readonly string[
       ["equations", equations.indexOf(meant)],
     );
   throw new InputError(
-    `${own.length} of the equations depend on t alone, and ${lumped.length} of the unknowns.`,
+    `${inTimeAlone.length} of the equations depend on t alone, and ${lumped.length} of the unknowns.`,
     "Give each lumped unknown one equation, in which the fields stand inside integral(...) or at(...).",
     ["equations"],
   );
 }
 
 /** Gives a function that writes an equation in t alone as that of a field: its highest time derivative, or else its algebraic unknowns. */
-export function ownEquations(equations: readonly Equation[], lumped: readonly string[]): (residual: Expr) => Expr {
+export function asFieldEquations(equations: readonly Equation[], lumped: readonly string[]): (residual: Expr) => Expr {
   requireOneEach(equations, lumped);
   const jets = lumpedIn(...equations.map(({ residual }) => residual).filter((e) => !dependsOn(e, varies)));
   const isHighest = ({ field, t }: Jet) => jets.every((other) => other.field !== field || other.t <= t);

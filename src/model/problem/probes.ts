@@ -1,14 +1,15 @@
 /** What a solver reads from each level: its probes, and the condition on which it stops. */
+
 import { InputError, within } from "../../numerics/errors.ts";
 import { isReal } from "../../symbolic/complex.ts";
-import { differentiate } from "../../symbolic/differentiate.ts";
-import { call, childrenOf, div, type Expr, neg, ONE, sub, ZERO } from "../../symbolic/expr.ts";
+import { call, childrenOf, type Expr, neg, ONE, sub, ZERO } from "../../symbolic/expr.ts";
 import { parse, type Scope } from "../../symbolic/parse.ts";
-import { contains, dependsOn, substitute, symbolsOf } from "../../symbolic/traverse.ts";
-import { isCoordinate, isJet, jetSymbol, jetsIn, mapJets, show, spaceDerivative, totalDerivative } from "../jets.ts";
+import { dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
+import { isCoordinate, isJet, show } from "../jets.ts";
 import { reduced, scalarOf, scalarsIn, throughReductions } from "../scalars.ts";
 import { checkedName } from "../validate.ts";
 import { isCall } from "./jumps.ts";
+import { Rates } from "./rates.ts";
 import type { ProblemDeclaration } from "./schema.ts";
 import { complexAmong, extend, withArity } from "./scope.ts";
 import { requireScalar } from "./vectors.ts";
@@ -26,22 +27,6 @@ interface Stated {
   lumped: readonly string[];
 }
 
-/** Replaces each derivative in time that an equation gives. */
-function throughEquations(e: Expr, residuals: readonly Expr[], depth = 0): Expr {
-  return mapJets(e, (jet) => {
-    if (!jet.t) return undefined;
-    const order = Math.max(...jetsIn(...residuals).map(({ field, t }) => (field === jet.field ? t : 0)));
-    if (jet.t < order) return undefined;
-    const rate = jetSymbol({ field: jet.field, x: 0, t: order });
-    const residual = residuals.find((each) => contains(each, rate));
-    const factor = residual && differentiate(residual, rate);
-    if (!factor || !order || contains(factor, rate) || depth > residuals.length + jet.t + 2)
-      throw new InputError(`the equations do not give ${show(jetSymbol(jet))} outright.`, "Write this without it.");
-    const value = neg(div(substitute(residual, rate, ZERO), factor));
-    return throughEquations(totalDerivative(spaceDerivative(value, jet), "t", jet.t - order), residuals, depth + 1);
-  });
-}
-
 function asNumber(e: Expr, { residuals, complex }: Stated): Expr {
   const stray = symbolsOf(e).find((symbol) => isJet(symbol) || isCoordinate(symbol));
   if (stray) {
@@ -50,7 +35,7 @@ function asNumber(e: Expr, { residuals, complex }: Stated): Expr {
   }
   if (![e, ...scalarsIn(e).map((symbol) => scalarOf(symbol).of)].every((part) => isReal(part, complexAmong(complex))))
     throw new InputError("this is complex.", "Take re, im or abs first, as in at(abs(u), 0).");
-  return throughReductions(e, (part) => throughEquations(part, residuals));
+  return throughReductions(e, (part) => new Rates(residuals).replaced(part));
 }
 
 function marginOf(test: Expr): Expr {
@@ -73,10 +58,10 @@ export function readProbes({ probes: declared = {}, stop }: ProblemDeclaration, 
     withArity("largest", 1, (e) => largest(requireScalar(e))),
     withArity("least", 1, (e) => neg(largest(neg(requireScalar(e))))),
   ];
-  const own = { ...outer, functions: new Map([...extremes, ...(outer.functions ?? [])]) };
+  const scope = { ...outer, functions: new Map([...extremes, ...(outer.functions ?? [])]) };
   const probes = new Map<string, Expr>();
   const read = (text: string | number) =>
-    parse(text, extend(own, Object.fromEntries([...probes].map(([name, e]) => [name, () => e]))));
+    parse(text, extend(scope, Object.fromEntries([...probes].map(([name, e]) => [name, () => e]))));
   for (const [key, text] of Object.entries(declared))
     within(["probes", key], () => {
       const name = checkedName(key);

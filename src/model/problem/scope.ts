@@ -1,10 +1,11 @@
 /** What the names in a problem's formulas mean. */
 
-import { InputError, within } from "../../numerics/errors.ts";
+import { InputError } from "../../numerics/errors.ts";
 import { complexOperations, isReal } from "../../symbolic/complex.ts";
 import { add, type Expr, I, isInteger, mul, ONE, pow, type Sym, sqrt, sub, sum } from "../../symbolic/expr.ts";
 import { parse, type Scope } from "../../symbolic/parse.ts";
 import { contains, dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
+import { Definitions } from "../definitions.ts";
 import {
   AXES,
   COORDINATES,
@@ -25,7 +26,6 @@ import {
 } from "../jets.ts";
 import type { Parameter } from "../parameters.ts";
 import { hasNonlocal, isNonlocal, isScalar, reaches, scalarOf, valueAtPoint } from "../scalars.ts";
-import { checkedName } from "../validate.ts";
 import { caputo } from "./caputo.ts";
 import { jumpsIn } from "./jumps.ts";
 import { nonlocalFunctions } from "./nonlocal.ts";
@@ -105,7 +105,7 @@ export const withArity = (
 export type Operators = readonly (readonly [string, (args: Expr[]) => Expr])[];
 
 /** What a scope must know beside the names that the problem declares. */
-export interface ScopeOptions {
+interface ScopeOptions {
   dimensions: number;
   polar: boolean;
   /** The power of the radius in an area, for a cylinder or a sphere. */
@@ -140,103 +140,97 @@ export const complexAmong =
 export const complexFunctions = (isComplex: (symbol: Sym) => boolean) =>
   Object.entries(complexOperations(isComplex)).map(([name, apply]) => withArity(name, 1, apply));
 
+/** The operators of a problem's formulas. */
+function operatorsOf(parameters: readonly Parameter[], options: ScopeOptions): Scope["functions"] {
+  const { dimensions, polar, radial, complex, operators } = options;
+  const along = (e: Expr, variable: Sym) => (new Map(operators).get("diff") ?? diff)([e, variable]);
+  const vectors = vectorCalculus(options, along);
+  const { abs } = complexOperations(complexAmong(complex));
+  const length = (e: Expr) =>
+    isVector(e) ? sqrt(sum(vectors.components(e).map((part) => pow(abs(part), 2)))) : abs(e);
+  return new Map([
+    ["diff", diff],
+    withArity("laplacian", 1, (e) => {
+      for (const variable of COORDINATES.slice(0, dimensions)) requireContinuous(requireScalar(e), variable);
+      return polar ? polarLaplacian(e) : laplacian(e, dimensions);
+    }),
+    ...complexFunctions(complexAmong(complex)),
+    withArity("caputo", 2, (e, order) => caputo(e, order, parameters)),
+    withArity("grad", 1, vectors.grad),
+    withArity("div", 1, vectors.div),
+    withArity("dot", 2, vectors.dot),
+    withArity("abs", 1, length),
+    ...nonlocalFunctions(axisNames(options).slice(0, dimensions), areaOf(radial)),
+    ...operators,
+    ...(radial ? [withArity("laplacian", 1, (e) => vectors.div(vectors.grad(e)))] : []),
+  ]);
+}
+
+/** What a field or one of its derivatives is in a formula. A lumped unknown is a number there. */
+function valueOfJet(jet: Jet, { lumped }: ScopeOptions): Expr {
+  if (!lumped?.names.includes(jet.field)) return jetSymbol(checkedJet(jet));
+  if (rankOf(jet) === 0) return valueAtPoint(jetSymbol(checkedJet(jet)), lumped.point, true);
+  throw new InputError(
+    `${jet.field} is lumped, so it has no derivative in space.`,
+    "Remove this, or the name from `lumped`.",
+  );
+}
+
 export function problemScope(
   fields: readonly string[],
   parameters: readonly Parameter[],
   declared: Record<string, string | number>,
-  {
-    dimensions = 1,
-    polar = false,
-    radial = 0,
-    complex = [],
-    given = [],
-    operators = [],
-    epoch,
-    direction = 1,
-    lumped,
-  }: Partial<ScopeOptions> = {},
+  chosen: Partial<ScopeOptions> = {},
 ): Scope {
-  const names = axisNames({ polar, radial });
+  const options = {
+    dimensions: 1,
+    polar: false,
+    radial: 0,
+    complex: [],
+    given: [],
+    operators: [],
+    direction: 1,
+    ...chosen,
+  };
+  const { dimensions, polar, radial, given, epoch, direction } = options;
+  const axes = axisNames(options);
   const values = new Map<string, Expr>([
-    ...COORDINATES.slice(0, dimensions).map((variable, axis) => [names[axis], variable] as const),
+    ...COORDINATES.slice(0, dimensions).map((variable, axis) => [axes[axis], variable] as const),
     [T.name, add(mul(direction, T), epoch ?? 0)],
   ]);
-  const definitions = new Map<string, string>();
-  const claim = (name: string, path: string[]) => {
-    if (!values.has(name) && !definitions.has(name)) return name;
-    throw new InputError(`the name "${name}" is already a variable, field or parameter.`, "Rename one of them.", path);
+  const claim = (section: string, name: string) => {
+    if (!values.has(name)) return name;
+    const reason = `the name "${name}" is already a variable, field or parameter.`;
+    throw new InputError(reason, "Rename one of them.", [section, name]);
   };
-  const read = (jet: Jet): Expr => {
-    if (!lumped?.names.includes(jet.field)) return jetSymbol(checkedJet(jet));
-    if (rankOf(jet) === 0) return valueAtPoint(jetSymbol(checkedJet(jet)), lumped.point, true);
-    throw new InputError(
-      `${jet.field} is lumped, so it has no derivative in space.`,
-      "Remove this, or the name from `lumped`.",
-    );
-  };
-  for (const field of fields) values.set(claim(field, ["initial", field]), read({ field, x: 0, t: 0 }));
+  for (const field of fields) values.set(claim("initial", field), valueOfJet({ field, x: 0, t: 0 }, options));
   for (const field of given.filter((name) => !fields.includes(name)))
     values.set(field, jetSymbol({ field, x: 0, t: 0, level: GIVEN }));
-  for (const { symbol } of parameters) values.set(claim(symbol.name, ["parameters", symbol.name]), symbol);
-  for (const key of Object.keys(declared)) {
-    definitions.set(
-      claim(
-        within(["definitions", key], () => checkedName(key)),
-        ["definitions", key],
-      ),
-      key,
-    );
-  }
-
-  const pending = new Set<string>();
-  function define(name: string, key: string): Expr {
-    if (pending.has(name)) throw new InputError(`"${name}" is defined by itself.`, "Break the circle.");
-    pending.add(name);
-    const value = parse(declared[key], { ...scope, check: undefined });
-    values.set(name, value);
-    return value;
-  }
-
-  const along = (e: Expr, variable: Sym) => (new Map(operators).get("diff") ?? diff)([e, variable]);
-  const vectors = vectorCalculus({ dimensions, polar, radial }, along);
-  const { abs } = complexOperations(complexAmong(complex));
-  const length = (e: Expr) =>
-    isVector(e) ? sqrt(sum(vectors.components(e).map((part) => pow(abs(part), 2)))) : abs(e);
+  for (const { symbol } of parameters) values.set(claim("parameters", symbol.name), symbol);
+  // A definition may be a vector, which a whole formula may not.
+  const definitions = new Definitions(declared, (text) => parse(text, { ...scope, check: undefined }));
+  for (const name of definitions.names) claim("definitions", name);
 
   const scope: Scope = {
     respell: (text) => withPlainDerivatives(text, (word) => definitions.has(word) || Boolean(scope.lookup(word))),
     check: requireScalar,
     names: [
       ...values.keys(),
-      ...definitions.keys(),
-      ...fields.flatMap((f) => ["t", names[0], names[0].repeat(2)].map((by) => `${f}_${by}`)),
+      ...definitions.names,
+      ...fields.flatMap((field) => ["t", axes[0], axes[0].repeat(2)].map((by) => `${field}_${by}`)),
     ],
-    functions: new Map([
-      ["diff", diff],
-      withArity("laplacian", 1, (e) => {
-        for (const variable of COORDINATES.slice(0, dimensions)) requireContinuous(requireScalar(e), variable);
-        return polar ? polarLaplacian(e) : laplacian(e, dimensions);
-      }),
-      ...complexFunctions(complexAmong(complex)),
-      withArity("caputo", 2, (e, order) => caputo(e, order, parameters)),
-      withArity("grad", 1, vectors.grad),
-      withArity("div", 1, vectors.div),
-      withArity("dot", 2, vectors.dot),
-      withArity("abs", 1, length),
-      ...nonlocalFunctions(names.slice(0, dimensions), areaOf(radial)),
-      ...operators,
-      ...(radial ? [withArity("laplacian", 1, (e) => vectors.div(vectors.grad(e)))] : []),
-    ]),
+    functions: operatorsOf(parameters, options),
     lookup(name) {
-      const key = definitions.get(name);
-      if (values.has(name) || key !== undefined) return values.get(name) ?? define(name, key ?? name);
+      const value = values.get(name) ?? definitions.get(name);
+      if (value) return value;
       if (name === I.name) return I;
       if (polar && CARTESIAN.has(name)) return CARTESIAN.get(name);
       const jet = polar || radial ? readPolarJetName(name) : readJetName(name, dimensions);
-      return fields.includes(jet.field) && !(radial && jet.y) ? mul(direction ** jet.t, read(jet)) : undefined;
+      if (!fields.includes(jet.field) || (radial && jet.y)) return undefined;
+      return mul(direction ** jet.t, valueOfJet(jet, options));
     },
   };
-  for (const [name, key] of definitions) within(["definitions", key], () => scope.lookup(name));
+  definitions.check();
   return scope;
 }
 

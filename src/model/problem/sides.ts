@@ -34,6 +34,12 @@ export type Ends<T> = Readonly<Record<Side, readonly T[]>> | undefined;
 export const atEnds = <T>(axes: readonly Ends<T>[]): T[] =>
   axes.flatMap((ends) => (ends ? [...ends.left, ...ends.right] : []));
 
+/** The conditions of every side, each with its residual changed. */
+export function mapResiduals(axes: readonly Ends<Condition>[], map: (residual: Expr) => Expr): Ends<Condition>[] {
+  const mapped = (side: readonly Condition[]) => side.map((each) => ({ ...each, residual: map(each.residual) }));
+  return axes.map((ends) => ends && { left: mapped(ends.left), right: mapped(ends.right) });
+}
+
 /** On one side, u_n is the derivative along the outward normal. */
 function withNormal(scope: Scope, axis: number, side: Side): Scope {
   const normal = (name: string) => {

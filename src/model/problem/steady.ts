@@ -10,8 +10,9 @@ import { dependsOn } from "../../symbolic/traverse.ts";
 import { isLinear, type Jet, jetSymbol, jetsIn, mapJets, ordersOf, rankOf, T } from "../jets.ts";
 import { matching } from "../matching.ts";
 import { isScalar, reaches } from "../scalars.ts";
+import { firstGiven } from "../validate.ts";
 import { asFields } from "./lumped.ts";
-import { atEnds, type Condition, SIDES } from "./sides.ts";
+import { atEnds, type Condition, mapResiduals, SIDES } from "./sides.ts";
 import { signOf } from "./sign.ts";
 import type { Problem } from "./stated.ts";
 
@@ -23,26 +24,25 @@ function pseudoRate(residual: Expr, field: string, problem: Problem): Expr {
     .sort((a, b) => along(b) - along(a));
   const order = along(top);
   if (order === 0) return ZERO;
-  const held = SIDES.map(
+  const conditionCounts = SIDES.map(
     (side) =>
       problem.boundary[ordersOf(top).indexOf(order)]?.[side].filter((each) =>
         jetsIn(each.residual).some((jet) => jet.field === field),
       ).length ?? 0,
   );
   // A stream function lends its spare condition to the vorticity, which it can only while it has no time derivative.
-  const isOwn = (each: Condition) => jetsIn(each.residual).every((jet) => jet.field === field);
+  const isOfFieldAlone = (each: Condition) => jetsIn(each.residual).every((jet) => jet.field === field);
   const lends = problem.boundary.some(
-    (ends) => ends && SIDES.some((side) => ends[side].filter(isOwn).length > Math.ceil(order / 2)),
+    (ends) => ends && SIDES.some((side) => ends[side].filter(isOfFieldAlone).length > Math.ceil(order / 2)),
   );
   if (lends && problem.fields.length > 1) return ZERO;
-  const sign = (-1) ** (order >> 1) * (order % 2 && held[1] > held[0] ? -1 : 1);
+  const sign = (-1) ** (order >> 1) * (order % 2 && conditionCounts[1] > conditionCounts[0] ? -1 : 1);
   return mul(sign * signOf(differentiate(residual, jetSymbol(top)), problem), jetSymbol({ field, x: 0, t: 1 }));
 }
 
 function requireStill(problem: Problem): void {
   const { stop, movingBoundary, rotatingFrame, absorbing, equations, boundary, exact, probes, pointSources } = problem;
-  const [stray] =
-    Object.entries({ stop, movingBoundary, rotatingFrame, boundary: absorbing }).find(([, given]) => given) ?? [];
+  const stray = firstGiven({ stop, movingBoundary, rotatingFrame, boundary: absorbing });
   if (stray)
     throw new InputError("this has no meaning in a steady problem.", "Change it, or give a span of time.", [stray]);
   const places = {
@@ -65,7 +65,7 @@ export function asSteady(stated: Problem): Problem {
   const orders = jetsIn(...problem.equations.map(({ residual }) => residual)).filter(({ t }) => t);
   const evolves = orders.length > 0 && orders.every(({ t }) => t === 1);
   const atRest = (e: Expr) => (evolves ? e : mapJets(e, ({ t }) => (t ? ZERO : undefined)));
-  // A number that is held would enter its own equation times the step, which is endless.
+  // In its own equation a lumped unknown stays a field. As a number it would be multiplied by the step, which is infinite.
   const isLumped = (e: Expr) => jetsIn(e).some(({ field }) => lumped.includes(field));
   const restate = (e: Expr) => atRest(isLumped(e) ? asFields(e) : e);
   const residuals = problem.equations.map(({ residual }) => restate(residual));
@@ -92,11 +92,6 @@ export function asSteady(stated: Problem): Problem {
     const written = form.written.map((e, i) => add(restate(e), sub(equations[i].residual, residuals[i])));
     return { ...form, written };
   };
-  const ends = (all: Problem["boundary"][number]) =>
-    all && {
-      left: all.left.map((each) => ({ ...each, residual: atRest(each.residual) })),
-      right: all.right.map((each) => ({ ...each, residual: atRest(each.residual) })),
-    };
   const all = [...residuals, ...atEnds(problem.boundary).map(({ residual }) => residual)];
   const nonlocal = all.some((e) => dependsOn(e, isScalar));
   const linear = !nonlocal && all.every(isLinear);
@@ -104,7 +99,7 @@ export function asSteady(stated: Problem): Problem {
     ...problem,
     equations,
     fluxForm,
-    boundary: problem.boundary.map(ends),
+    boundary: mapResiduals(problem.boundary, atRest),
     steady: { evolves, linear, nonlocal },
   };
 }

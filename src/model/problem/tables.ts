@@ -4,10 +4,8 @@ import { InputError, within } from "../../numerics/errors.ts";
 import { checkRows, type Interpolation, interpolant, type Rows, spanOf } from "../../numerics/functions/table.ts";
 import { hashOf } from "../../numerics/state/state.ts";
 import { entryOf } from "../../symbolic/cache.ts";
-import { call, childrenOf, decimal, div, type Expr, mul, sub, sym, ZERO } from "../../symbolic/expr.ts";
-import { hasSupplied, SUPPLIED, suppliedCall, type Table } from "../../symbolic/supplied.ts";
-import { symbolsOf } from "../../symbolic/traverse.ts";
-import { isScalar, scalarOf } from "../scalars.ts";
+import { call, decimal, div, type Expr, mul, sub, sym, ZERO } from "../../symbolic/expr.ts";
+import { suppliedCall, type Table } from "../../symbolic/supplied.ts";
 import { numberOf } from "../settings.ts";
 import { checkedName } from "../validate.ts";
 import type { TableDeclaration } from "./schema.ts";
@@ -83,26 +81,3 @@ export const tableFunctions = (tables: readonly Table[]): Operators =>
       return suppliedCall(supplied, [table.interpolation.outside === "periodic" ? folded : z]);
     }),
   );
-
-/** Each place in some formulas where a table must have a row on either side. A branch that is not taken asks for nothing. */
-export function lookupsIn(formulas: readonly Expr[], pinned: Lookup["pinned"] = []): Lookup[] {
-  const found = new Map<string, Lookup>();
-  const seen = new Set<string>();
-  const visit = (node: Expr, tests: Lookup["tests"]): void => {
-    const path = tests.map(([test, holds]) => `${test.id}${holds}`).join();
-    if (seen.size === seen.add(`${node.id} ${path}`).size) return;
-    const [first, ...others] = childrenOf(node);
-    const table = node.kind === "call" ? SUPPLIED.get(node.name)?.table : undefined;
-    if (table && (table.interpolation.outside ?? "refuse") === "refuse")
-      found.set(`${table.name} ${first.id} ${path}`, { table, argument: first, tests, pinned });
-    if (first) visit(first, tests);
-    const forks = node.kind === "call" && node.name === "if";
-    for (const [k, child] of others.entries())
-      if (hasSupplied(child)) visit(child, forks ? [...tests, [first, !k]] : tests);
-  };
-  for (const e of formulas.filter((each) => hasSupplied(each))) visit(e, []);
-  const inner = symbolsOf(...formulas)
-    .filter(isScalar)
-    .map(scalarOf);
-  return [...found.values(), ...inner.flatMap((each) => lookupsIn([each.of], each.kind === "at" ? each.point : []))];
-}

@@ -1,8 +1,8 @@
-/** The formulas of a problem that a rewrite of its nonlocal terms must reach. */
-import type { Problem } from "../../model/problem/problem.ts";
-import { atEnds } from "../../model/problem/sides.ts";
+/** The formulas of a problem that a rewrite must reach: its equations, its conditions and its initial values. */
+
 import type { Expr } from "../../symbolic/expr.ts";
-import { mapSides } from "../rewrite/form.ts";
+import { atEnds, mapResiduals } from "./sides.ts";
+import type { Problem } from "./stated.ts";
 
 export const formulasOf = ({ equations, boundary, initial }: Problem): Expr[] => [
   ...[...equations, ...atEnds(boundary)].map(({ residual }) => residual),
@@ -26,9 +26,7 @@ export function mapFormulas(problem: Problem, map: (e: Expr, equation?: number) 
         divergences: new Map([...divergences].map(([symbol, each]) => [symbol, { ...each, flux: map(each.flux) }])),
       };
     },
-    boundary: boundary.map(
-      (ends) => ends && mapSides(ends, (side) => side.map((each) => ({ ...each, residual: map(each.residual) }))),
-    ),
+    boundary: mapResiduals(boundary, map),
     initial: new Map([...initial].map(([name, value]) => [name, map(value)])),
     parts: parts && { ...parts, marked: mapFormulas(parts.marked, map) },
   };
