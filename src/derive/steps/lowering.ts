@@ -24,6 +24,7 @@ import {
   sym,
   ZERO,
 } from "../../symbolic/expr.ts";
+import { print } from "../../symbolic/print.ts";
 import { areEqual, simplify } from "../../symbolic/simplify.ts";
 import { isConstant, mapChildren, mapSymbols, memoized, substitute } from "../../symbolic/traverse.ts";
 import type { WrittenStage } from "../carry/altered.ts";
@@ -104,7 +105,9 @@ class Lowering {
       if (statement.kind === "assign") this.assign(statement);
       else if (statement.kind === "repeat") {
         const count = this.written(statement.count);
-        if (!isConstant(count)) throw needsBasis("a count that is not a plain number");
+        if (!isConstant(count)) throw needsBasis("a count that depends on the grid, the step or the solution");
+        if (!Number.isInteger(evaluate(count)) || evaluate(count) < 0)
+          throw new InputError(`steps cannot be repeated ${print(count)} times.`, "Give a whole number.");
         for (let round = 0; round < evaluate(count); round++) {
           this.inlined.set(statement.counter, { value: num(round), onTest: num(round) });
           this.run(statement.body);

@@ -14,7 +14,8 @@ import { atValues, type Parameter, readParameters } from "../parameters.ts";
 export type Freedom = "none" | "grid" | "step";
 
 const GRID = [...SPACINGS, DT];
-const namesIn = (text: unknown): string[] =>
+/** The names in a formula, other than those of constants and functions. */
+export const namesIn = (text: unknown): string[] =>
   plainText(String(text)).match(/(?<![\w.])(?!(?:pi|PI|tau|e|E)\b)[A-Za-z]\w*\b(?!\s*\()/g) ?? [];
 
 /** Whether an expression holds the grid or the problem's parameters. */
@@ -24,13 +25,17 @@ export const isDependent = (e: Expr): boolean => dependsOn(e, ({ scope }) => sco
 export function readSchemeParameters(
   declared: Record<string, string | number>,
   given: Readonly<Record<string, unknown>>,
+  counts: ReadonlyMap<string, Expr>,
   ofProblem?: readonly Sym[],
 ): { parameters: Parameter[]; dependent: Parameter[] } {
-  const own = Object.keys(declared).map(plainName);
-  const foreign = (text: unknown) => namesIn(text).filter((name) => !own.includes(name));
-  const used = [...Object.values(declared), ...own.map((name) => given[name] ?? 0)].flatMap(foreign);
+  const names = Object.keys(declared).map(plainName);
+  const foreign = (text: unknown) => namesIn(text).filter((name) => !names.includes(name) && !counts.has(name));
+  const used = [...Object.values(declared), ...names.map((name) => given[name] ?? 0)].flatMap(foreign);
   const guessed = GRID.some(({ name }) => used.includes(name)) ? used.map((name) => sym(name, "problem")) : [];
-  const outer = scopeOf([...(ofProblem ?? guessed), ...GRID].map((symbol) => [symbol.name, symbol]));
+  const outer = scopeOf([
+    ...[...(ofProblem ?? guessed), ...GRID].map((symbol) => [symbol.name, symbol] as const),
+    ...counts,
+  ]);
   const read = (entries: typeof declared) => {
     const all = readParameters(entries, "scheme", outer);
     const dependent = all.filter(({ symbol }) => isDependent(atValues(symbol, all)));

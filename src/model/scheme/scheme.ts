@@ -1,12 +1,15 @@
 /** A scheme: a checked declaration, with its choices made and its parameters read. */
+
 import { InputError, within } from "../../numerics/errors.ts";
 import type { Expr, Sym } from "../../symbolic/expr.ts";
 import { type Scope, scopeOf } from "../../symbolic/parse.ts";
+import { print } from "../../symbolic/print.ts";
 import { plainName, suggest } from "../../symbolic/spelling.ts";
 import { contains } from "../../symbolic/traverse.ts";
 import { SPACINGS } from "../jets.ts";
 import type { Parameter } from "../parameters.ts";
 import { validate } from "../validate.ts";
+import { readCounts } from "./counts.ts";
 import { allowed, type Freedom, readSchemeParameters } from "./dependent.ts";
 import { type ResolvedScheme, schemeSchema } from "./schema.ts";
 import type { TableauDeclaration } from "./tableau-schema.ts";
@@ -29,7 +32,9 @@ export interface Scheme extends Omit<ResolvedScheme, "parameters"> {
   parameters: readonly Parameter[];
   /** The parameters whose values hold h, dt or the problem's parameters. They are not among `parameters`. */
   dependent?: readonly Parameter[];
-  /** The parameters whose value is a word. They shape the derivation, so a generated solver has them fixed. */
+  /** The parameters that count the rounds of a loop which is written out. They are not among `parameters` either. */
+  counts?: ReadonlyMap<string, Expr>;
+  /** Those, and the parameters whose value is a word. They shape the derivation, so a generated solver has them fixed. */
   choices: ReadonlyMap<string, string>;
   library: Library;
   /** Set while the program that runs is derived, where that is not the one analyzed, as on an uneven mesh. */
@@ -112,7 +117,10 @@ export function readScheme(
   if (numeric.some(([name]) => name === "knots")) {
     throw new InputError("`knots` is the list of knots.", "Rename this parameter.", ["parameters", "knots"]);
   }
-  const { parameters, dependent } = readSchemeParameters(Object.fromEntries(numeric), given, ofProblem);
+  const counts = readCounts(declaration, Object.fromEntries(numeric), given);
+  for (const [name, value] of counts) choices.set(name, print(value));
+  const others = Object.fromEntries(numeric.filter(([name]) => !counts.has(plainName(name))));
+  const { parameters, dependent } = readSchemeParameters(others, given, counts, ofProblem);
   const onWidth = dependent.find(({ value }) => SPACINGS.some((spacing) => contains(value, spacing)));
   if (onWidth && (declaration.space.mesh || "knots" in given || isSpectral(declaration)))
     throw new InputError(
@@ -120,17 +128,17 @@ export function readScheme(
       "Give it without h.",
       ["parameters", onWidth.symbol.name],
     );
-  return { ...declaration, parameters, dependent, choices, library };
+  return { ...declaration, parameters, dependent, counts, choices, library };
 }
 
 /** A scheme's parameters, and the built-in names that one of its entries may use. */
 export function schemeScope(
-  { parameters, dependent = [] }: Pick<Scheme, "parameters" | "dependent">,
+  { parameters, dependent = [], counts }: Pick<Scheme, "parameters" | "dependent" | "counts">,
   builtIn: Record<string, Expr> = {},
   freedom: Freedom = "none",
 ): Scope {
-  const own = [...parameters, ...dependent].map(({ symbol }) => [symbol.name, symbol] as const);
-  const { names, lookup } = scopeOf([...Object.entries(builtIn), ...own]);
+  const symbols = [...parameters, ...dependent].map(({ symbol }) => [symbol.name, symbol] as const);
+  const { names, lookup } = scopeOf([...Object.entries(builtIn), ...symbols, ...(counts ?? [])]);
   const written = (name: string) =>
     dependent.flatMap((each) => (each.symbol.name === name ? allowed(each, freedom) : []));
   return { names, lookup: (name) => written(name)[0] ?? lookup(name) };
