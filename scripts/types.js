@@ -55,8 +55,12 @@ class Printer {
     const own = (node) => Object.fromEntries(Object.entries(node.properties).filter(([name]) => !(name in shared)));
     const common = Object.keys(shared).length ? [this.object({ properties: shared }, key)] : [];
     const folder = entries.map(([name]) => CATALOGUES[name]).find(Boolean);
+    // A key such as `repeat` is a method of a string too. The editor tells them apart if a string is said to lack another key.
+    const clashing = objects.find((node) => Object.keys(node.properties).some((name) => name in String.prototype));
+    const clash = clashing?.required?.find((name) => !(name in String.prototype));
     const forms = nodes.flatMap((node) => {
       if (node.properties) return [...common, this.object({ ...node, properties: own(node) }, key)].join(" & ");
+      if (node.type === "string" && !node.const && !node.enum && clash) return `(string & { ${clash}?: undefined })`;
       return folder && node.type === "string" && !node.const ? namesIn(folder) : this.type(node, key);
     });
     return objects.length ? this.alias(key, forms.join(" | ")) : forms.join(" | ");

@@ -1,6 +1,7 @@
 /** From a scheme and a problem to their program: laws, then a time rule and a space that are chosen apart, then statements. */
 
 import { formulasOf } from "../model/problem/formulas.ts";
+import { contactWarnings } from "../model/problem/interfaces.ts";
 import { hasInterface } from "../model/problem/jumps.ts";
 import type { Problem } from "../model/problem/problem.ts";
 import { isSpectral, type Scheme } from "../model/scheme/scheme.ts";
@@ -96,6 +97,6 @@ export function derive(declared: Scheme, stated: Problem): Program {
   // Where the data are averaged over cells, so are the probes.
   const isAveraged = averagesData(scheme) && formulasOf(stated).some((e) => hasInterface(e));
   const ofProbes = isAveraged ? [] : jumpWarnings([...stated.probes.values()], stated, isSpectral(scheme));
-  const warnings = [...new Set([...program.warnings, ...ofProbes])];
+  const warnings = [...new Set([...program.warnings, ...ofProbes, ...contactWarnings(stated)])];
   return { ...program, warnings, ...(stated.steady && { plansSteps: true }) };
 }

@@ -157,6 +157,15 @@ test.runIf(THOROUGH)("an integral may be the whole condition, and may cover a pa
   expect(await spaceOrder(declare({ differences: { order: 4 } }), problem, 16)).toBeGreaterThan(3.6);
 });
 
+test.runIf(THOROUGH)("a study of dt alone says why a condition that is only an integral lowers the order", async () => {
+  const warningsWith = async (left) => {
+    const problem = manufactured({ equations: "u_t = u_xx", boundary: { left, right: "u = exact" } });
+    return (await converge("fd2-cn", problem, { cells: 8, dt: 1 / 16, refine: "time" })).warnings.join();
+  };
+  expect(await warningsWith("integral(u) = exact")).toMatch(/only to the order p of the quadrature/);
+  expect(await warningsWith("u - integral(u)/4 = exact")).not.toMatch(/quadrature/);
+});
+
 test.runIf(THOROUGH)("in a plane, with a rate in a condition on one side", async () => {
   const problem = manufactured({
     ...WITH_TANK,

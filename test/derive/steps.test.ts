@@ -40,6 +40,18 @@ test.each([
   expect((await inspect(declare(space, time), reacting, { cells: 16 })).order.time).toBe(order);
 });
 
+test("a parameter may count the rounds of a loop, and m rounds are m steps", async () => {
+  const rounds = { ...STRANG, steps: [{ repeat: "m", steps: ["drift(dt/m/2)", "kick(dt/m)", "drift(dt/m/2)"] }] };
+  const scheme = declare(FD2, rounds, { parameters: { m: 1 } });
+  const [looped, stepped] = await Promise.all(
+    [2, 1].map(async (m) =>
+      (await compile(scheme, reacting, { set: { m } })).createSolver({ cells: 8, dt: m / 8 }).advance(),
+    ),
+  );
+  expect(distance(looped.values(), stepped.values())).toBeLessThan(1e-13);
+  expect((await failure(compile(scheme, reacting, { set: { m: 1.5 } }))).message).toMatch(/repeated 3\/2 times/);
+});
+
 test("the catalogue's splitting moves to differences, where it keeps the mass of a wave function", async () => {
   const soliton = {
     name: "soliton",

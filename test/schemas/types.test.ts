@@ -45,8 +45,9 @@ test.runIf(THOROUGH)("the catalogue meets the types, and each of its keys has a 
     node.forEachChild(visit);
   };
   visit(service.getProgram().getSourceFile(file));
-  // Where a string may stand for the whole entry, TypeScript confuses a key such as `at` with the method of a string.
-  expect(bare.filter((key) => !(key in String.prototype))).toEqual([]);
+  // Where a word may stand for the whole entry, TypeScript takes `at` for the method of a string. Telling them apart would
+  // cost the completion of those words.
+  expect(bare.filter((key) => key !== "at")).toEqual([]);
 });
 
 test("tableaux are completed, and a misspelt key is a fault", () => {

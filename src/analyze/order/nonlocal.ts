@@ -1,11 +1,15 @@
 /** What the orders of a problem whose nonlocal terms are held leave out. */
 
 import type { Program } from "../../derive/program/program.ts";
-import { highestDerivative, jetsIn } from "../../model/jets.ts";
+import { hasJets, highestDerivative, jetsIn } from "../../model/jets.ts";
 import { formulasOf } from "../../model/problem/formulas.ts";
 import type { Problem } from "../../model/problem/problem.ts";
-import { scalarOf, scalarsIn } from "../../model/scalars.ts";
+import type { Condition } from "../../model/problem/sides.ts";
+import { atEnds } from "../../model/problem/sides.ts";
+import { isScalar, scalarOf, scalarsIn } from "../../model/scalars.ts";
+import type { Sym } from "../../symbolic/expr.ts";
 import { areEqual } from "../../symbolic/simplify.ts";
+import { mapSymbols } from "../../symbolic/traverse.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import { Truncation } from "../truncation/truncation.ts";
 import { boundaryOrder } from "./end-order.ts";
@@ -23,6 +27,22 @@ function derivativeOnSides(problem: Problem): number {
   return highestDerivative(jetsIn(...onSides.map(({ of }) => of)));
 }
 
+/** What a study of dt alone shows of a condition that is only an integral. A global basis fits its initial values to that. */
+export function integralConditionWarnings({ kind, problem }: Program): string[] {
+  const isIntegral = (symbol: Sym) => scalarOf(symbol).kind === "integral" && hasJets(scalarOf(symbol).of);
+  // The rewrite has added u - at(u, end) to such a condition, and these two cancel.
+  const isOnlyIntegral = ({ residual }: Condition) => {
+    const atPoints = (symbol: Sym) =>
+      isScalar(symbol) && scalarOf(symbol).kind === "at" ? scalarOf(symbol).of : undefined;
+    return scalarsIn(residual).some(isIntegral) && !hasJets(mapSymbols(residual, atPoints));
+  };
+  const conditions = kind === "stencil" ? atEnds(problem.holding?.whole.boundary ?? []).filter(isOnlyIntegral) : [];
+  return conditions.map(
+    ({ text }) =>
+      `the initial values meet "${text}" only to the order p of the quadrature. That adds an error of size h^p*dt, so on one grid the order in dt may be 1 or less. Refine h along with dt.`,
+  );
+}
+
 export function withNonlocalInMind<Found extends { order: Orders; remarks: string[] }>(
   program: Program,
   found: Found,
@@ -32,6 +52,7 @@ export function withNonlocalInMind<Found extends { order: Orders; remarks: strin
   const remarks = [
     ...found.remarks,
     "the nonlocal terms are held at their first values in this analysis, so it leaves out the error of their quadrature and the feedback through them, which can shorten the stable step. The solver takes them at every stage, to the order of the space.",
+    ...integralConditionWarnings(program),
   ];
   const { order } = found;
   const [{ space }, derivative] = [order.expected, derivativeOnSides(holding.whole)];

@@ -40,11 +40,14 @@ import { underLaplacian } from "./chemical-potential.ts";
 
 export const GRADIENT_FLOW_NAMES = ["Lu", "force", "bulk", "quadratic"];
 
-/** The chemical potential of one equation. Where a field `holds` it, it is `sign` times that field. */
+/** The chemical potential of one equation. Where a field is its `holder`, it is `sign` times that field. */
 interface Potential {
   value: Expr;
   holder?: { law: Constraint; sign: number };
 }
+
+/** A share of the domain and a value of the fields that are not round, so that no term vanishes there by chance. */
+const [INSIDE, SOME_STATE] = [0.57, 0.3];
 
 const notAFlow = (reason: string) =>
   new InputError(`the problem is no gradient flow: ${reason}.`, "Use a scheme for a wider class.").with({
@@ -53,8 +56,8 @@ const notAFlow = (reason: string) =>
 
 /** The terms with derivatives, those in the fields' values alone, and the data. */
 function termsOf(mu: Expr): { linear: Expr; force: Expr; data: Expr } {
-  const [force, rest] = byDerivatives(mu, ({ live, axes }) => live && axes.length === 0);
-  const [linear, data] = byDerivatives(rest, ({ live }) => live);
+  const [force, rest] = byDerivatives(mu, ({ hasField, axes }) => hasField && axes.length === 0);
+  const [linear, data] = byDerivatives(rest, ({ hasField }) => hasField);
   return { linear, force, data };
 }
 
@@ -109,7 +112,7 @@ export class GradientFlow {
   /** Why the equations themselves have no energy law of this kind, if a formula has named the flow and they have none. */
   get doubt(): string | undefined {
     if (this.potentials.size === 0) return undefined;
-    const all = this.evolving.map((law) => ({ law, ...this.potential(law.field, this.plain) }));
+    const all = this.evolving.map((law) => ({ law, ...this.potential(law.field, this.statedForm) }));
     const linear = all.map(({ value }) => termsOf(value).linear);
     const mobile = all.every(({ law, holder }) => !holder || isSymmetric([law.rate], [holder.law.field]));
     const fields = all.map(({ law }) => law.field);
@@ -118,37 +121,38 @@ export class GradientFlow {
       : "the terms with derivatives are not those of a gradient flow with a quadratic energy";
   }
 
-  private get plain(): Form {
+  private get statedForm(): Form {
     this.stated ??= firstOrderForm(this.problem);
     return this.stated;
   }
 
   private get evolving(): Evolution[] {
-    return evolutionsOf(this.plain);
+    return evolutionsOf(this.statedForm);
   }
 
   private find(field: string, form: Form): Potential {
-    const [law, stated] = [form, this.plain].map(({ laws }) => laws.find((each) => each.field === field));
+    const [law, stated] = [form, this.statedForm].map(({ laws }) => laws.find((each) => each.field === field));
     if (this.problem.complex.length) throw notAFlow("its fields are complex");
     if (form.fields.some(({ standsFor }) => standsFor))
       throw notAFlow("it is not of first order in time, or its order in space is reduced");
     if (law?.kind !== "evolution" || stated?.kind !== "evolution" || stated.quantity !== fieldSymbol(field))
       throw notAFlow(`the time derivative is not of ${field} alone`);
-    const held = jetsIn(stated.rate).filter((jet) => this.evolving.every((each) => each.field !== jet.field));
-    if (held.length === 0)
+    const potentials = jetsIn(stated.rate).filter((jet) => this.evolving.every((each) => each.field !== jet.field));
+    if (potentials.length === 0)
       return { value: underLaplacian(stated, this.problem.domain.length, this.gradients) ?? neg(law.rate) };
-    const [top] = held.sort((a, b) => rankOf(b) - rankOf(a));
+    const [top] = potentials.sort((a, b) => rankOf(b) - rankOf(a));
     const holder = form.laws.find((each) => each.field === top.field);
     const value = holder?.kind === "constraint" && givenOutright(holder, holder.residual);
     if (
       !value ||
-      held.some((jet) => jet.field !== top.field) ||
+      potentials.some((jet) => jet.field !== top.field) ||
       jetsIn(value).some((jet) => this.evolving.every((each) => each.field !== jet.field))
     )
       throw notAFlow(`the rate of ${field} is not in one chemical potential that an equation gives outright`);
     // The sign is the one for which G damps.
     const sign =
-      -Math.sign(this.number(differentiate(stated.rate, jetSymbol(top)), () => 0.3)) * (-1) ** (rankOf(top) >> 1) || 1;
+      -Math.sign(this.valueInside(differentiate(stated.rate, jetSymbol(top)), () => SOME_STATE)) *
+        (-1) ** (rankOf(top) >> 1) || 1;
     return { value: mul(sign, value), holder: { law: holder, sign } };
   }
 
@@ -177,9 +181,9 @@ export class GradientFlow {
     const wells = fields.length === 1 ? states.slice(1) : states;
     const bottoms = wells.flatMap((at) => {
       const line = at(fieldSymbol("u"));
-      return minimaOf((size) => this.number(line, () => size)).map((size) => at(num(size * FINEST, FINEST)));
+      return minimaOf((size) => this.valueInside(line, () => size)).map((size) => at(num(size * FINEST, FINEST)));
     });
-    const depth = (e: Expr) => this.number(e, () => 0);
+    const depth = (e: Expr) => this.valueInside(e, () => 0);
     this.density = sub(
       whole,
       bottoms.reduce((a, b) => (depth(b) < depth(a) ? b : a), ZERO),
@@ -187,17 +191,18 @@ export class GradientFlow {
     return this.density;
   }
 
-  /** The value of e in the middle of the domain, on a uniform state. */
-  private number(e: Expr, state: () => number): number {
+  /** The value of e inside the domain, on a uniform state. */
+  private valueInside(e: Expr, state: () => number): number {
     const { parameters, box, start } = extentOf(this.problem);
     return evaluate(e, (symbol) => {
       if (isJet(symbol)) return state();
       const ends = box[COORDINATES.indexOf(symbol)];
-      return ends ? 0.43 * ends[0] + 0.57 * ends[1] : symbol === T ? start : parameters(symbol);
+      return ends ? ends[0] + INSIDE * (ends[1] - ends[0]) : symbol === T ? start : parameters(symbol);
     });
   }
 }
 
+/** The bottom of a well is found to one part in this many. */
 const FINEST = 4096;
 
 /** The local minima between -16 and 16, to the nearest multiple of 1/FINEST. */

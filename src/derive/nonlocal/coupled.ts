@@ -74,8 +74,8 @@ function anchored({ residual, text }: Condition, others: readonly Condition[], p
   const taken = others.map((other) =>
     Math.max(...jetsIn(other.residual).map((jet) => (jet.field === field ? jet.x : -1))),
   );
-  const own = jetSymbol({ field, x: [0, 1, 2, 3].find((x) => !taken.includes(x)) ?? 0, t: 0 });
-  return add(residual, sub(own, valueAtPoint(own, [end])));
+  const atEnd = jetSymbol({ field, x: [0, 1, 2, 3].find((x) => !taken.includes(x)) ?? 0, t: 0 });
+  return add(residual, sub(atEnd, valueAtPoint(atEnd, [end])));
 }
 
 /** The problem with a lumped unknown for the value at an end whose rate a condition gives. The condition becomes its equation. */
@@ -116,7 +116,10 @@ interface Abilities {
   equationOnSide: boolean;
 }
 
-export function coupled(stated: Problem, abilities: Abilities = { endValues: true, equationOnSide: true }): Problem {
+export function withLocalConditions(
+  stated: Problem,
+  abilities: Abilities = { endValues: true, equationOnSide: true },
+): Problem {
   requireSupported(stated);
   const rates = new Rates(residualsOf(stated));
   const onLine = stated.domain.length === 1;

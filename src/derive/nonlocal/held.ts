@@ -37,7 +37,7 @@ function atStart(symbol: Sym, problem: Problem): number[] {
   });
 }
 
-export function held(problem: Problem): Problem {
+export function withTermsHeld(problem: Problem): Problem {
   // In its own equation a lumped unknown is local, so the analysis sees how stiff that is.
   const isLumped = problem.equations.map(({ residual }) =>
     jetsIn(residual).every(({ field }) => problem.lumped.includes(field)),
@@ -51,10 +51,10 @@ export function held(problem: Problem): Problem {
     const taken = [...problem.fields, ...parameters.map((each) => each.symbol.name)];
     let count = lumpedJet(symbol) ? 0 : 1;
     while (taken.includes(stem + count)) count++;
-    const own = sym(stem + count, "problem");
-    parameters.push({ symbol: own, value: decimal(value) });
-    terms.set(own, part ? call(part, symbol) : symbol);
-    return own;
+    const parameter = sym(stem + count, "problem");
+    parameters.push({ symbol: parameter, value: decimal(value) });
+    terms.set(parameter, part ? call(part, symbol) : symbol);
+    return parameter;
   };
   // The flux form may have terms that cancel in the equations.
   const fluxes = unlessRefused(local.fluxForm);

@@ -10,8 +10,8 @@ import { add, childrenOf, div, type Expr, mul, sub } from "../../symbolic/expr.t
 import { memoized } from "../../symbolic/traverse.ts";
 import { knotsOf, type Program, type Stage } from "../program/program.ts";
 import { expressionsOf, isReduction } from "../spectral/statements.ts";
-import { coupled, isCoupled } from "./coupled.ts";
-import { held } from "./held.ts";
+import { isCoupled, withLocalConditions } from "./coupled.ts";
+import { withTermsHeld } from "./held.ts";
 import { roughnessWarnings } from "./quadrature.ts";
 
 const inCalls = memoized<Jet[]>((e: Expr, recurse) => (isReduction(e) ? jetsIn(e) : childrenOf(e).flatMap(recurse)));
@@ -49,7 +49,7 @@ function requireLevels(program: Program): Program {
  * Splines of odd degree can zigzag so as to vanish at every midpoint of a periodic mesh. The slope of a lumped unknown, which
  * is 0, joins its value in its own equation and rules that out.
  */
-function pinned(problem: Problem): Problem {
+function withoutZigzag(problem: Problem): Problem {
   const withSlope = (jet: Jet) =>
     problem.lumped.includes(jet.field) ? add(jetSymbol(jet), mul(length, jetSymbol({ ...jet, x: 1 }))) : undefined;
   const length = div(sub(problem.domain[0][1], problem.domain[0][0]), 64);
@@ -60,8 +60,8 @@ function pinned(problem: Problem): Problem {
 
 /** A problem as the analysis reads it, whatever the scheme. */
 export function asAnalyzed(stated: Problem): Problem {
-  const whole = isCoupled(stated) ? blaming("problem", () => coupled(stated)) : stated;
-  return isCoupled(whole) ? held(whole) : whole;
+  const whole = isCoupled(stated) ? blaming("problem", () => withLocalConditions(stated)) : stated;
+  return isCoupled(whole) ? withTermsHeld(whole) : whole;
 }
 
 export function withNonlocalTerms(
@@ -74,16 +74,16 @@ export function withNonlocalTerms(
     endValues: !space.volumes && String(space.basis?.continuity) !== "-1",
     equationOnSide: !space.volumes && !space.basis && !space.differences?.summationByParts,
   };
-  const whole = blaming("problem", () => coupled(stated, abilities));
+  const whole = blaming("problem", () => withLocalConditions(stated, abilities));
   if (!isCoupled(whole)) return programOf(whole);
-  const analyzed = programOf(held(whole));
+  const analyzed = programOf(withTermsHeld(whole));
   try {
     const warnings = [...analyzed.warnings, ...roughnessWarnings(whole, analyzed.kind === "spectral")];
     return {
       ...analyzed,
       warnings,
       coupled: requireLevels(
-        programOf(space.collocate === "midpoints" && Number(space.basis?.bspline) % 2 ? pinned(whole) : whole),
+        programOf(space.collocate === "midpoints" && Number(space.basis?.bspline) % 2 ? withoutZigzag(whole) : whole),
       ),
     };
   } catch (error) {

@@ -9,6 +9,7 @@ import {
   hasJets,
   isJet,
   type Jet,
+  jetOf,
   jetSymbol,
   jetsIn,
   mapJets,
@@ -39,7 +40,10 @@ export const CONCAVE = "concave";
 
 /** The uniform states that are tried, of either sign. The last is to show what grows without bound. */
 const STATES = [...range(0, 64).map((k) => k / 16), 10, 100, 1e4].flatMap((size) => [size, -size]);
+const ROUND_OFF = 1e-9;
+/** The random waves on which convexity is tried. */
 const TRIALS = 400;
+/** Shares of the domain and of the span of time, spread evenly by the golden ratio. */
 const PLACES = range(0, 8).map((k) => (k * 0.618034) % 1);
 
 /** A rate with each field that a constraint gives outright put in. */
@@ -105,6 +109,7 @@ class Bounds {
       // b m + a m^2 is at most -b^2/(4 a), for negative a.
       const square = terms.get(pow(monomial, 2));
       if (square && this.isNegative(square)) return div(pow(weight, 2), mul(-4, square));
+      // A function such as sin(u) is bounded by its samples, if the largest states add nothing to them.
       const [near, far] = [STATES.slice(0, -4), STATES].map((states) =>
         Math.max(...this.values(monomial, states).map(Math.abs)),
       );
@@ -153,8 +158,8 @@ export function withConcavePart(stated: Problem): NamedParts<Problem> {
     const rates = jetsIn(residual).filter((jet) => jet.t === 1 && !rankOf(jet));
     const { field } = rates[0] ?? {};
     // The two real parts of a complex field are taken alike.
-    const own = stated.complex.includes(field) && !stated.stated ? partNames(field)[0] : field;
-    const law = form.laws.find((each) => each.field === own);
+    const realField = stated.complex.includes(field) && !stated.stated ? partNames(field)[0] : field;
+    const law = form.laws.find((each) => each.field === realField);
     if (law?.kind !== "evolution" || rates.length > 1) return equation;
     const part = mul(
       share,
@@ -169,6 +174,32 @@ export function withConcavePart(stated: Problem): NamedParts<Problem> {
     };
   });
   return { names: [CONCAVE], marked: { ...stated, equations } };
+}
+
+/** Whether some wave grows under the rates of these fields. The trials go through states, wave numbers and mixtures of the fields. */
+function letsWaveGrow(rates: readonly Expr[], fields: readonly string[], places: readonly Values[]): boolean {
+  const slopes = rates.flatMap((rate, row) =>
+    jetsIn(rate)
+      .filter((jet) => isEven(jet) && fields.includes(jet.field))
+      .map((jet) => ({ row, jet, growth: growthBy(rate, jet) })),
+  );
+  return range(0, TRIALS - 1).some((trial) => {
+    // Weyl's sequences, one for each k, fill [0, 1) evenly.
+    const pick = (k: number) => (trial * Math.sqrt(2 + 3 * k)) % 1;
+    const waveNumber = 10 ** (4 * pick(0) - 2);
+    const state = (field: string) => 4 * pick(2 * fields.indexOf(field) + 1) - 2;
+    const amplitude = (row: number) => 2 * pick(2 * row + 4) - 1;
+    const values: Values = (symbol) => {
+      const jet = jetOf(symbol);
+      return !jet ? places[trial % places.length](symbol) : rankOf(jet) ? 0 : state(jet.field);
+    };
+    const terms = slopes.map(
+      ({ row, jet, growth }) =>
+        amplitude(row) * amplitude(fields.indexOf(jet.field)) * evaluate(growth, values) * waveNumber ** rankOf(jet),
+    );
+    const defined = rates.every((rate) => Number.isFinite(evaluate(rate, values)));
+    return defined && terms.reduce((a, b) => a + b, 0) > ROUND_OFF * Math.max(...terms.map(Math.abs), 0);
+  });
 }
 
 /** Why an energy need not fall under a problem's convex and concave parts, as far as waves on uniform states show. */
@@ -188,30 +219,12 @@ export function convexityDoubt(problem: Problem): string | undefined {
     law.kind === "evolution" ? closedRate(differentiate(law.rate, markOf(CONCAVE)), form) : [],
   );
   const convex = laws.map(({ rate }, i) => sub(closedRate(rate, form), concave[i]));
-  const places = placesIn(problem);
-  /** Whether some wave grows under these rates. The trials go through states, wave numbers and mixtures of the fields. */
-  const grows = (rates: readonly Expr[]) => {
-    const slopes = rates.flatMap((rate, row) =>
-      jetsIn(rate)
-        .filter((jet) => isEven(jet) && evolves(jet))
-        .map((jet) => ({ row, jet, growth: growthBy(rate, jet) })),
+  const grows = (rates: readonly Expr[]) =>
+    letsWaveGrow(
+      rates,
+      laws.map(({ field }) => field),
+      placesIn(problem),
     );
-    return range(0, TRIALS - 1).some((trial) => {
-      const pick = (k: number) => (trial * Math.sqrt(2 + 3 * k)) % 1;
-      const index = (field: string) => laws.findIndex((law) => law.field === field);
-      const at: Values = (symbol) => {
-        const [jet] = jetsIn(symbol);
-        return !jet ? places[trial % places.length](symbol) : rankOf(jet) ? 0 : 4 * pick(2 * index(jet.field) + 1) - 2;
-      };
-      const height = (row: number) => 2 * pick(2 * row + 4) - 1;
-      const terms = slopes.map(
-        ({ row, jet, growth }) =>
-          height(row) * height(index(jet.field)) * evaluate(growth, at) * 10 ** ((4 * pick(0) - 2) * rankOf(jet)),
-      );
-      const defined = rates.every((rate) => Number.isFinite(evaluate(rate, at)));
-      return defined && terms.reduce((a, b) => a + b, 0) > 1e-9 * Math.max(...terms.map(Math.abs), 0);
-    });
-  };
   if (grows(convex)) return "the part that is to be convex lets a wave grow";
   return grows(concave.map((e) => mul(-1, e))) ? "the part that is to be concave damps a wave" : undefined;
 }

@@ -13,7 +13,7 @@ export interface Derivatives {
   /** The axes along which they are taken. */
   axes: readonly number[];
   /** Whether the term holds a field. */
-  live: boolean;
+  hasField: boolean;
 }
 
 type Piece = Derivatives & { terms: Expr };
@@ -22,7 +22,7 @@ const union = (all: readonly Derivatives[]) => [...AXES.keys()].filter((a) => al
 const highest = (all: readonly Derivatives[]) => Math.max(...all.map(({ count }) => count));
 
 function gathered(pieces: readonly Piece[]): Piece[] {
-  const alike = groupBy(pieces, ({ count, live, axes }) => String([count, live, axes]));
+  const alike = groupBy(pieces, ({ count, hasField, axes }) => String([count, hasField, axes]));
   return [...alike.values()].map((all) => ({ ...all[0], terms: sum(all.map(({ terms }) => terms)) }));
 }
 
@@ -32,7 +32,7 @@ const times = (left: readonly Piece[], right: readonly Piece[]) =>
       right.map((b) => ({
         count: a.count + b.count,
         axes: union([a, b]),
-        live: a.live || b.live,
+        hasField: a.hasField || b.hasField,
         terms: mul(a.terms, b.terms),
       })),
     ),
@@ -46,7 +46,7 @@ const evenly = memoized<Expr>((e, recurse) => {
 
 /** Only sums of unlike terms are multiplied out, so that a long numerical flux stays whole. */
 const piecesOf = memoized<Piece[]>((e, recurse) => {
-  const whole = (count: number, axes: readonly number[]) => [{ count, axes, live: hasJets(e), terms: e }];
+  const whole = (count: number, axes: readonly number[]) => [{ count, axes, hasField: hasJets(e), terms: e }];
   const jet = jetOf(e);
   if (jet) {
     const orders = ordersOf(jet);

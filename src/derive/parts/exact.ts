@@ -26,7 +26,7 @@ import type { Posed } from "../program/program.ts";
 import { type Evolution, evolutionsOf, throughLaws } from "../rewrite/form.ts";
 import { operatorOn } from "../steps/semilinear.ts";
 import { atLevel, imposing, NEW, OLD, type StagePlan } from "../time/plan.ts";
-import { KINDS } from "../time/terms.ts";
+import { TERM_CLASSES } from "../time/terms.ts";
 
 const grown = (rate: Expr) => call("exp", mul(DT, rate));
 
@@ -75,7 +75,7 @@ export function exactFlow({ scheme, form, problem }: Posed): StagePlan | undefin
     return add(mul(own, call("cos", mul(DT, speed))), mul(other, call("sin", mul(DT, speed))));
   };
   const turnsPhases = laws.every(
-    ({ field, rate }) => KINDS.get("phase")?.(rate, field)[1] === ZERO && !contains(rate, T),
+    ({ field, rate }) => TERM_CLASSES.get("phase")?.(rate, field)[1] === ZERO && !contains(rate, T),
   );
 
   const flowOf = (law: Evolution): Expr | undefined => {

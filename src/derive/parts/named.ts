@@ -45,16 +45,16 @@ export function withParts(pose: (scheme: Scheme, problem: Problem) => Posed, sch
   const isMarked = (e: Expr) => dependsOn(e, (symbol) => marks.includes(symbol));
   const only = (e: Expr, k: number) => withMarks(e, marks, marks[k]);
   const laws = posed.form.laws.map((law, i): Law => {
-    const own: Law | undefined = marked.form.laws[i];
-    if (own?.field !== law.field || own.kind !== law.kind || isMarked(partsOf(own)[0]))
+    const withMark: Law | undefined = marked.form.laws[i];
+    if (withMark?.field !== law.field || withMark.kind !== law.kind || isMarked(partsOf(withMark)[0]))
       throw new InputError(
         `this space joins the parts ${names.join(", ")} outside the rate of ${law.field}, so they cannot be taken one by one.`,
         "Use a space that leaves the time derivative as it is.",
         ["space"],
       );
-    if (law.kind === "constraint" || own.kind === "constraint") return law;
-    const rest = only(own.rate, -1);
-    const parts = names.map((name, k) => [name, difference(only(own.rate, k), rest)] as const);
+    if (law.kind === "constraint" || withMark.kind === "constraint") return law;
+    const rest = only(withMark.rate, -1);
+    const parts = names.map((name, k) => [name, difference(only(withMark.rate, k), rest)] as const);
     return { ...law, rate: add(rest, sum(parts.map(([, part]) => part))), parts: new Map(parts) };
   });
   // A problem that is derived again, as a probe's is, needs its parts in the fields that it now has.

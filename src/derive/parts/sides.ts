@@ -53,10 +53,13 @@ const mayBeInfinite = memoized<boolean>((e, recurse) => {
   return (singular && dependsOn(childrenOf(e)[0], isCoordinate)) || childrenOf(e).some(recurse);
 });
 
-/** A derivative of the data, or a coefficient, may have no value in a corner where the data themselves have one. */
-const whereFinite = (e: Expr) => (mayBeInfinite(e) ? call("if", call("<", call("abs", e), pow(10, 30)), e, 0) : e);
+/** Any larger value is taken for infinite. */
+const HUGE = pow(10, 30);
 
-class Side {
+/** A derivative of the data, or a coefficient, may have no value in a corner where the data themselves have one. */
+const whereFinite = (e: Expr) => (mayBeInfinite(e) ? call("if", call("<", call("abs", e), HUGE), e, 0) : e);
+
+class SideData {
   /**
    * Whether the data of every level allow for how far each part is ahead of the others. If not, the order at this side
    * is 1.
@@ -66,6 +69,7 @@ class Side {
   private readonly given: (readonly [Jet, Expr])[];
   /** For each part, its most derivatives across the side. */
   private readonly across: number[];
+  /** The part that has most of those. */
   private readonly main: number;
 
   constructor(
@@ -85,12 +89,12 @@ class Side {
   }
 
   /** A condition at a level, where that differs from the problem's own at the level's time. */
-  at({ residual }: EndCondition, { level, first, second, taken }: Progress): Expr | undefined {
-    const own = (time: Expr) => atLevel(residual, { ...level, time });
+  conditionAt({ residual }: EndCondition, { level, first, second, taken }: Progress): Expr | undefined {
+    const withDataAt = (time: Expr) => atLevel(residual, { ...level, time });
     const leads = (weights: readonly Expr[]) => weights.map((weight) => expand(sub(weight, weights[this.main])));
     if (!second) {
       const terms = leads(first).map((lead, p) => (lead === ZERO ? ZERO : mul(lead, this.atStart(residual, p))));
-      return sub(own(first[this.main]), mul(DT, whereFinite(sum(terms))));
+      return sub(withDataAt(first[this.main]), mul(DT, whereFinite(sum(terms))));
     }
     if (!this.across.some((count, p) => count && taken?.[p])) return undefined;
     // At this order, a term that the data do not give costs no order when it is left out.
@@ -99,7 +103,7 @@ class Side {
       leads(second).map((lead, p) => (lead === ZERO ? ZERO : mul(lead, this.change(residual, p, along)))),
     );
     if (hasJets(rate)) return undefined;
-    const [start, middle, end] = [ZERO, HALF, ONE].map(own);
+    const [start, middle, end] = [ZERO, HALF, ONE].map(withDataAt);
     const mean = add(mul(sub(1, level.time), start), mul(level.time, end));
     const bend = mul(4, second[this.main], add(start, mul(-2, middle), end));
     return sub(add(mean, bend), mul(DT, whereFinite(sub(atTime(rate, ONE), rate))));
@@ -144,14 +148,14 @@ export function withSideData(
   const direct = laws.filter(({ quantity, field }) => jetOf(quantity)?.field === field).map(({ field }) => field);
   let matched = true;
   const form = mapConditions(posed.form, (conditions, _, axis) => {
-    const side = new Side(posed, parts, conditions, axis);
-    const own = conditions.map((condition) => {
+    const side = new SideData(posed, parts, conditions, axis);
+    const atAllLevels = conditions.map((condition) => {
       if (condition.discrete || !jetsIn(condition.residual).every(({ field }) => direct.includes(field))) {
         side.matched &&= progress.every(({ second }) => second);
         return condition;
       }
       const changed = progress.flatMap((each) => {
-        const residual = side.at(condition, each);
+        const residual = side.conditionAt(condition, each);
         return residual && residual !== atLevel(condition.residual, each.level)
           ? [[each.level.name, residual] as const]
           : [];
@@ -159,7 +163,7 @@ export function withSideData(
       return changed.length ? { ...condition, atLevels: new Map(changed) } : condition;
     });
     matched &&= side.matched;
-    return own;
+    return atAllLevels;
   });
   return { form, matched };
 }

@@ -41,7 +41,7 @@ import { type Evolution, evolutionsOf, type Form, mapLaw } from "../rewrite/form
 import { secondOrderForm } from "../rewrite/second-order.ts";
 import { hasWaves, isWave, symbolOf, WAVES } from "../spectral/statements.ts";
 import { Pattern } from "../time/pattern.ts";
-import { isVariable, KINDS } from "../time/terms.ts";
+import { isVariable, TERM_CLASSES } from "../time/terms.ts";
 
 const STIFF = "stiff";
 
@@ -133,7 +133,7 @@ export class Semilinear {
     const parts = new Map(pattern.match({ ...law, quantity: fieldSymbol(law.field) }));
     // Functions of L and exact turns of the phase are right only for terms of those classes.
     for (const name of [STIFF, "phase"].filter((each) => law.parts?.has(each))) {
-      const left = KINDS.get(name)?.(parts.get(name) ?? ZERO, law.field)[1] ?? ZERO;
+      const left = TERM_CLASSES.get(name)?.(parts.get(name) ?? ZERO, law.field)[1] ?? ZERO;
       if (left !== ZERO) throw refuse(`its part "${name}" has ${show(left)}, which is not of that class`);
     }
     const stiff = parts.get(STIFF) ?? ZERO;

@@ -22,7 +22,7 @@ import { areEqual } from "../../symbolic/simplify.ts";
 import { plainText } from "../../symbolic/spelling.ts";
 import { symbolsOf } from "../../symbolic/traverse.ts";
 import type { Evolution } from "../rewrite/form.ts";
-import { KINDS, OPERATORS, shareOut, unnamed } from "./terms.ts";
+import { OPERATORS, shareOut, TERM_CLASSES, unnamed } from "./terms.ts";
 
 export const DEFAULT_FORM = "u_t = stiff + N";
 const PART = "part";
@@ -65,15 +65,14 @@ export class Pattern {
     const isName = (e: Expr) => e.kind === "sym" && isPart(e);
     const rest = products.get(ONE) ?? ZERO;
     products.delete(ONE);
-    const simple = [...products].every(([jet, weight]) => jetOf(jet) && (isName(weight) || weight.kind === "num"));
-    const timed = [1, 2].some((order) => derivative === fieldSymbol("u", 0, order));
-    if (
-      others.length ||
-      !timed ||
-      !(lead === ONE || isName(lead)) ||
-      !simple ||
-      rest !== sum(symbolsOf(rest).filter(isPart))
-    ) {
+    const isLeftSide =
+      others.length === 0 &&
+      [1, 2].some((t) => derivative === fieldSymbol("u", 0, t)) &&
+      (lead === ONE || isName(lead));
+    const isRightSide =
+      [...products].every(([jet, weight]) => jetOf(jet) && (isName(weight) || weight.kind === "num")) &&
+      rest === sum(symbolsOf(rest).filter(isPart));
+    if (!isLeftSide || !isRightSide) {
       throw new InputError(
         "this is no form.",
         'Write u_t or u_tt, "=", and a sum of names and of names times derivatives: "u_t = d*u_xx + q".',
@@ -86,16 +85,16 @@ export class Pattern {
 
   /** The name that takes what the others leave, if there is one. */
   restFor({ parts }: Pick<Evolution, "parts">): string | undefined {
-    const own = this.terms.filter((name) => !KINDS.has(name) || parts?.has(name));
-    const free = own.filter((name) => !parts?.has(name));
+    const candidates = this.terms.filter((name) => !TERM_CLASSES.has(name) || parts?.has(name));
+    const free = candidates.filter((name) => !parts?.has(name));
     if (free.length > 1)
       throw new InputError(
         `the problem is not of the form "${this.text}": nothing tells ${free.join(" from ")}.`,
-        `Name them under \`parts\` in the problem, or use classes of terms: ${[...KINDS.keys()].join(", ")}.`,
+        `Name them under \`parts\` in the problem, or use classes of terms: ${[...TERM_CLASSES.keys()].join(", ")}.`,
       ).with({ code: "form" });
     // In "u_t = d*u_xx + reaction", the one word for an operator is a name like any other.
     const operators = this.terms.filter((name) => OPERATORS.has(name));
-    return free[0] ?? own.at(-1) ?? (operators.length === 1 ? operators[0] : undefined);
+    return free[0] ?? candidates.at(-1) ?? (operators.length === 1 ? operators[0] : undefined);
   }
 
   match(law: Evolution): Match {
@@ -111,28 +110,14 @@ export class Pattern {
     const parts = new Map<string, Expr>();
     if (this.lead.kind === "sym") parts.set(this.lead.name, written);
     const scaled = (e: Expr) => (this.lead === ONE ? e : mul(written, e));
-    // The narrower classes come first in KINDS, and so choose first.
+    // The narrower classes come first in TERM_CLASSES, and so choose first.
     const rest = this.restFor(law);
-    const names = [...new Set([...KINDS.keys(), ...this.terms])].filter(
+    const names = [...new Set([...TERM_CLASSES.keys(), ...this.terms])].filter(
       (name) => this.terms.includes(name) && (name !== rest || law.parts?.has(name)),
     );
     const named = new Map([...(law.parts ?? [])].map(([name, part]) => [name, scaled(part)]));
     let rate = scaled(unnamed(names, law));
-    if (hasJets(this.right)) {
-      const remaining = collect(rate, isJet);
-      for (const [key, name] of collect(this.right, isJet)) {
-        const jet = jetOf(key);
-        if (!jet) continue;
-        const own = jetSymbol({ ...jet, field });
-        const found = remaining.get(own) ?? ZERO;
-        const wanted = name.kind === "sym" ? (parts.get(name.name) ?? found) : name;
-        if (!areEqual(found, wanted))
-          throw refuse(`${show(own)} has the coefficient ${show(found)}, not ${show(wanted)}`);
-        if (name.kind === "sym") parts.set(name.name, wanted);
-        remaining.delete(own);
-      }
-      rate = sum([...remaining].map((term) => mul(...term)));
-    }
+    if (hasJets(this.right)) rate = this.withoutCoefficients(rate, field, parts, refuse);
     const shares = shareOut(names, rate, named, field);
     const left = shares[names.length];
     if (!rest && left !== ZERO) throw refuse(`there is no place for ${show(termsOf(left)[0]).slice(0, 200)}`);
@@ -143,6 +128,28 @@ export class Pattern {
       if (stray) throw refuse(`${name} would depend on ${show(stray)}`);
     }
     return parts;
+  }
+
+  /** Enters in `parts` each name that multiplies a derivative, and gives the terms of the rate that remain. */
+  private withoutCoefficients(
+    rate: Expr,
+    field: string,
+    parts: Map<string, Expr>,
+    refuse: (reason: string) => InputError,
+  ): Expr {
+    const remaining = collect(rate, isJet);
+    for (const [key, name] of collect(this.right, isJet)) {
+      const jet = jetOf(key);
+      if (!jet) continue;
+      const derivative = jetSymbol({ ...jet, field });
+      const found = remaining.get(derivative) ?? ZERO;
+      const wanted = name.kind === "sym" ? (parts.get(name.name) ?? found) : name;
+      if (!areEqual(found, wanted))
+        throw refuse(`${show(derivative)} has the coefficient ${show(found)}, not ${show(wanted)}`);
+      if (name.kind === "sym") parts.set(name.name, wanted);
+      remaining.delete(derivative);
+    }
+    return sum([...remaining].map((term) => mul(...term)));
   }
 
   /** In a list of arguments, x stands for every coordinate, and u and u_x for those of every field and axis. */

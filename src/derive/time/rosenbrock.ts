@@ -20,6 +20,7 @@ import { conditionsOf, type Evolution, type Form, type Law, partsOf } from "../r
 import { asBalance, atLevel, EMBEDDED, jetAt, type Level, NEW, OLD, type StagePlan } from "./plan.ts";
 import type { Tableau } from "./tableau.ts";
 
+/** A step along the direction in which a derivative is taken. */
 const NUDGE = sym("nudge", "placeholder");
 
 export const isSteadyAndLinear = (e: Expr): boolean => !contains(e, T) && !hasScalars(e) && isLinear(e);
@@ -51,6 +52,9 @@ function linearizedAt(e: Expr, level: Level, { time, at }: Argument): Expr {
   );
 }
 
+/** Below this share of its terms, a sum of weights is taken for zero. Published weights are rounded. */
+const BLIND = 1e-6;
+
 /**
  * Whether the second weights of a Rosenbrock pair give the same result as b on every linear problem with steady
  * data. Their difference then misses the error of all that is linear, and cannot choose the steps.
@@ -61,35 +65,46 @@ export function isBlind({ A, b, alpha, embedded }: Tableau, values?: Values): bo
   const gap = numbers(b.map((weight, j) => sub(weight, embedded.b[j])));
   let vector = b.map(() => 1);
   return b.every(() => {
-    const missed = Math.abs(inner(gap, vector)) <= 1e-6 * inner(gap.map(Math.abs), vector.map(Math.abs));
+    const missed = Math.abs(inner(gap, vector)) <= BLIND * inner(gap.map(Math.abs), vector.map(Math.abs));
     vector = A.map((row) => inner(numbers(row), vector));
     return missed;
   });
 }
 
-/** `A` is the sum B, and `alpha` has the weights of the arguments. Without a `form`, nothing is assumed of the laws. */
+/** Which solves the laws of a form make needless. Without a form, nothing is assumed of them. */
+function shortcutsOf({ A: B, c, algebraic }: Tableau, alpha: Matrix, form?: Form) {
+  const laws = form ? [...form.laws, ...conditionsOf(form)] : [];
+  const storesLinearly = (law: Law) => isSteadyAndLinear(partsOf(law)[0]);
+  // A method for algebraic equations takes a mean of levels as its argument even if the data of a condition vary.
+  const keepsMeans = (law: Law) =>
+    algebraic && law.kind === "constraint" ? isLinear(law.residual) && !hasScalars(law.residual) : storesLinearly(law);
+  const combines = form && B.every((row, i) => row[i] !== ZERO) && laws.every(keepsMeans);
+  return {
+    /** All that is stored or constrained is linear and steady, so a weighted mean of levels is a level too. */
+    combines,
+    ignoresArguments: form && laws.flatMap(partsOf).every(isSteadyAndLinear),
+    /**
+     * Whether stage i is the level that these weights give. Conditions are linearized in time too, so a stage meets them only
+     * if its argument is at the end of the step as well.
+     */
+    isResult: (i: number, weights: readonly Expr[]) =>
+      combines &&
+      c[i] === ONE &&
+      areAlike(weights, B[i]) &&
+      (simplify(sum(alpha[i])) === ONE || laws.every(storesLinearly)),
+  };
+}
+
+/** The tableau's `A` is the sum B, and `alpha` has the weights of the arguments. */
 export function rosenbrockStages(
-  { A: B, b, c, embedded, algebraic }: Tableau,
+  tableau: Tableau,
   alpha: Matrix,
   form?: Form,
 ): { step: StagePlan[]; embedded?: StagePlan; embeddedIn?: Level } {
-  const laws = form ? [...form.laws, ...conditionsOf(form)] : [];
-  // Where all that is stored or constrained is linear and steady, a weighted mean of levels is a level too, and needs no solve.
-  // A method for algebraic equations takes such a mean as its argument even if the data of a condition vary.
-  const isKept = (law: Law) =>
-    algebraic && law.kind === "constraint"
-      ? isLinear(law.residual) && !hasScalars(law.residual)
-      : isSteadyAndLinear(partsOf(law)[0]);
-  const combines = form && B.every((row, i) => row[i] !== ZERO) && laws.every(isKept);
-  const ignoresArguments = form && laws.flatMap(partsOf).every(isSteadyAndLinear);
+  const { A: B, b, c, embedded } = tableau;
+  const { combines, ignoresArguments, isResult } = shortcutsOf(tableau, alpha, form);
   const last = b.length - 1;
-  // Conditions are linearized in time too, so a stage meets them only if its argument is at the end of the step as well.
-  const reaches = (i: number, weights: readonly Expr[]) =>
-    combines &&
-    c[i] === ONE &&
-    areAlike(weights, B[i]) &&
-    (simplify(sum(alpha[i])) === ONE || laws.every((law) => isSteadyAndLinear(partsOf(law)[0])));
-  const endsOnLastStage = reaches(last, b);
+  const endsOnLastStage = isResult(last, b);
   const levels = c.map((time, i): Level => (i === last && endsOnLastStage ? NEW : { name: String(i + 1), time }));
   const step: StagePlan[] = [];
   const args: Argument[] = [];
@@ -148,7 +163,7 @@ export function rosenbrockStages(
     ks.push(weights.map((weight, j) => (diagonal === ZERO ? unit(j) : simplify(div(sub(unit(j), weight), diagonal)))));
   }
   if (!endsOnLastStage) step.push(combined("the new level", NEW, b));
-  const second = B.findIndex((_, i) => embedded && reaches(i, embedded.b));
+  const second = B.findIndex((_, i) => embedded && isResult(i, embedded.b));
   if (second >= 0) return { step, embeddedIn: levels[second] };
   return { step, embedded: embedded && combined("the embedded solution", EMBEDDED, embedded.b) };
 }

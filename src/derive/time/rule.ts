@@ -37,7 +37,7 @@ interface Kind {
 const WRITTEN: readonly Key[] = ["form", "definitions", "start", "otherwise"];
 
 /** By the key that declares each. */
-const KINDS = {
+const RULES = {
   staggered: { name: "`staggered`", keys: ["staggered"], read: readStaggered, apply: byStaggering },
   l1: { name: "`l1`", keys: ["l1"], read: readL1, apply: byL1 },
   recurrence: { name: "a recurrence", keys: ["recurrence", "stages"], read: readRecurrence, apply: byRecurrence },
@@ -81,11 +81,11 @@ function kindOf({ time }: Scheme): Kind {
   const declared = (["staggered", "l1", "recurrence", "split", "steps"] as const).find(
     (key) => time[key] || (key === "split" && time.parts),
   );
-  const kind: Kind = KINDS[declared ?? oneOf(time, ["tableau", "formula"])];
+  const kind: Kind = RULES[declared ?? oneOf(time, ["tableau", "formula"])];
   const stray = (Object.keys(time) as Key[]).find((key) => time[key] !== undefined && !kind.keys.includes(key));
   if (!stray) return kind;
-  const others = Object.values<Kind>(KINDS).flatMap(({ name, keys }) => (keys.includes(stray) ? name : []));
-  const isRule = Object.hasOwn(KINDS, stray);
+  const others = Object.values<Kind>(RULES).flatMap(({ name, keys }) => (keys.includes(stray) ? name : []));
+  const isRule = Object.hasOwn(RULES, stray);
   throw new InputError(
     `this does not go with ${kind.name}.`,
     isRule ? "Remove one of the two." : `Remove it, or use ${others.join(" or ")}.`,
@@ -93,8 +93,21 @@ function kindOf({ time }: Scheme): Kind {
   );
 }
 
+/** Places an error under `time`. One in a definition belongs there, whichever formula or step was being read. */
+function inTime<Result>(read: () => Result): Result {
+  try {
+    return within(["time"], read);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const [section, key] = error.path;
+    const place = error.path.lastIndexOf("definitions");
+    const isNested = section === "time" && key !== "parts" && place > 1;
+    throw isNested ? error.with({ path: ["time", ...error.path.slice(place)] }) : error;
+  }
+}
+
 /** What can be known of a scheme's rule without a problem. */
-export const readTimeRule = (scheme: Scheme): TimeRule => within(["time"], () => kindOf(scheme).read(scheme));
+export const readTimeRule = (scheme: Scheme): TimeRule => inTime(() => kindOf(scheme).read(scheme));
 
 /** The scheme with the rule under `otherwise`. Steps stay as they are, and it replaces only the flows and definitions that it names. */
 function withOtherwise(scheme: Scheme, otherwise: FormulaDeclaration): Scheme {
@@ -116,7 +129,7 @@ export function steppingOf(posed: Posed, stated: Problem): Stepping {
   requireMemory(posed);
   if (scheme.timeless) return { ...ONE_STEP, form, time, step: [TIMELESS] };
   try {
-    return within(["time"], () => kindOf(scheme).apply(time, posed, stated));
+    return inTime(() => kindOf(scheme).apply(time, posed, stated));
   } catch (error) {
     const { otherwise } = scheme.time;
     if (!otherwise || !(error instanceof InputError) || error.code !== "form") throw error;

@@ -40,7 +40,7 @@ const termByTerm =
     return [sum(shares.map(([taken]) => taken)), sum(shares.map(([, left]) => left))];
   };
 
-const whole = (test: (monomial: Expr, coefficient: Expr, field?: string) => unknown): Class =>
+const wholeTerms = (test: (monomial: Expr, coefficient: Expr, field?: string) => unknown): Class =>
   termByTerm((...term) => (test(...term) ? term[1] : ZERO));
 
 const having =
@@ -55,6 +55,7 @@ export const isVariable = (symbol: Sym) => symbol.scope === T.scope || isNonloca
 
 /** The field times i times a real function of moduli. Such terms turn phases and keep every modulus. */
 function turnsPhase(monomial: Expr, coefficient: Expr, field = ""): boolean {
+  // Whether a field stands in e other than as its squared modulus.
   const outside = memoized<boolean>((e, recurse) =>
     e.kind === "call" && e.name === "abs2" && jetsIn(e).every((jet) => e.args[0] === fieldSymbol(jet.field))
       ? false
@@ -71,34 +72,34 @@ function turnsPhase(monomial: Expr, coefficient: Expr, field = ""): boolean {
 
 export const DIRECTIONS = AXES.map((axis) => `along_${axis}`);
 
-/** These go by the derivatives in a term. */
+/** The classes that are told by the derivatives in a term. */
 export const OPERATORS = new Map<string, Class>([
   ...DIRECTIONS.map((name, axis) => [name, having(({ axes }) => String(axes) === String(axis))] as const),
-  ["mixed", having(({ axes, live }) => live && axes.length > 1)],
-  ["diffusion", having(({ axes, count, live }) => live && axes.length > 0 && count >= 2)],
-  ["convection", having(({ axes, count, live }) => live && axes.length > 0 && count < 2)],
-  ["reaction", having(({ axes, live }) => live && axes.length === 0)],
+  ["mixed", having(({ axes, hasField }) => hasField && axes.length > 1)],
+  ["diffusion", having(({ axes, count, hasField }) => hasField && axes.length > 0 && count >= 2)],
+  ["convection", having(({ axes, count, hasField }) => hasField && axes.length > 0 && count < 2)],
+  ["reaction", having(({ axes, hasField }) => hasField && axes.length === 0)],
 ]);
 
 /** In a form, the narrower classes choose first, which is in this order. */
-export const KINDS = new Map<string, Class>([
+export const TERM_CLASSES = new Map<string, Class>([
   [
     "stiff",
     termByTerm((monomial, weight) => (isSpatial(monomial) ? (collect(weight, isVariable).get(ONE) ?? ZERO) : ZERO)),
   ],
-  ["differential", whole((monomial) => isSpatial(monomial) && writtenRank(jetsIn(monomial)[0]))],
-  ["phase", whole(turnsPhase)],
+  ["differential", wholeTerms((monomial) => isSpatial(monomial) && writtenRank(jetsIn(monomial)[0]))],
+  ["phase", wholeTerms(turnsPhase)],
   ...OPERATORS,
-  ["source", whole((monomial) => monomial === ONE)],
-  ["linear", whole((monomial) => jetOf(monomial))],
-  ["nonlinear", whole((monomial) => monomial !== ONE && !jetOf(monomial))],
+  ["source", wholeTerms((monomial) => monomial === ONE)],
+  ["linear", wholeTerms((monomial) => jetOf(monomial))],
+  ["nonlinear", wholeTerms((monomial) => monomial !== ONE && !jetOf(monomial))],
 ]);
 export const CORRECTION = "correction";
 
 function classFor(name: string): Class | undefined {
   const { field, x, t } = readJetName(name);
-  if (field !== "u" || t) return KINDS.get(name);
-  return whole((monomial) => monomial !== ONE && Math.max(...jetsIn(monomial).map(writtenRank)) === x);
+  if (field !== "u" || t) return TERM_CLASSES.get(name);
+  return wholeTerms((monomial) => monomial !== ONE && Math.max(...jetsIn(monomial).map(writtenRank)) === x);
 }
 
 /** What is left of a rate without those of these parts that the problem has named. */
@@ -109,8 +110,8 @@ export const unnamed = (names: readonly string[], { rate, parts }: Pick<Evolutio
 export function shareOut(names: readonly string[], rate: Expr, named: Evolution["parts"], field?: string): Expr[] {
   let rest = rate;
   const shares = names.map((name) => {
-    const [own, kind] = [named?.get(name), classFor(name)];
-    if (own || !kind) return own ?? ZERO;
+    const [part, kind] = [named?.get(name), classFor(name)];
+    if (part || !kind) return part ?? ZERO;
     const [taken, left] = kind(rest, field);
     rest = left;
     return taken;
@@ -123,7 +124,7 @@ export function termSplitter(classes: readonly string[], form?: Form): (rate: Ex
   const laws = form?.laws.filter((law) => law.kind === "evolution") ?? [];
   const named = [...(laws[0]?.parts?.keys() ?? [])];
   // A tableau has no exact flows, which is all that phases are told apart for.
-  const kinds = [...KINDS.keys(), CORRECTION, ...named].filter((kind) => kind !== "phase");
+  const kinds = [...TERM_CLASSES.keys(), CORRECTION, ...named].filter((kind) => kind !== "phase");
   const stray = classes.find((name) => !kinds.includes(name) && (name === "phase" || !classFor(name)));
   if (stray) {
     const remedy = `${suggest(stray, ["u", "u_x", "u_xx", "u_xxx", ...kinds])} A problem can name others under \`parts\`.`;

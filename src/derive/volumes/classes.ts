@@ -4,15 +4,15 @@ import type { Scheme } from "../../model/scheme/scheme.ts";
 import { add, type Expr, sum } from "../../symbolic/expr.ts";
 import { plainText } from "../../symbolic/spelling.ts";
 import type { Evolution } from "../rewrite/form.ts";
-import { KINDS, OPERATORS, shareOut } from "../time/terms.ts";
+import { OPERATORS, shareOut, TERM_CLASSES } from "../time/terms.ts";
 
 /** The classes of a time rule, in the order in which they choose. */
 function classesOf({ time }: Scheme): string[] {
   const words: string[] = plainText(time.form ?? "").match(/\w+/g) ?? [];
   const listed = Object.keys({ ...time.terms, ...time.parts }).filter(
-    (name) => KINDS.has(name) || /^u(_x+)?$/.test(name),
+    (name) => TERM_CLASSES.has(name) || /^u(_x+)?$/.test(name),
   );
-  return [...listed, ...[...KINDS.keys()].filter((name) => words.includes(name))];
+  return [...listed, ...[...TERM_CLASSES.keys()].filter((name) => words.includes(name))];
 }
 
 /**

@@ -5,12 +5,15 @@
 
 import { InputError, within } from "../../numerics/errors.ts";
 import { FILM } from "../../numerics/mesh/through.ts";
+import { differentiate } from "../../symbolic/differentiate.ts";
 import { evaluate } from "../../symbolic/evaluate.ts";
 import { expand, linearIn } from "../../symbolic/expand.ts";
 import { add, call, decimal, div, type Expr, mul, num, ONE, pow, sub, sum, ZERO } from "../../symbolic/expr.ts";
 import type { Scope } from "../../symbolic/parse.ts";
 import { suggest } from "../../symbolic/spelling.ts";
-import { COORDINATES, jetSymbol, T, withOrders, X } from "../jets.ts";
+import { substitute } from "../../symbolic/traverse.ts";
+import type { Jet } from "../jets.ts";
+import { COORDINATES, jetSymbol, jetsIn, ordersOf, T, withOrders, X } from "../jets.ts";
 import { parameterValues } from "../parameters.ts";
 import { type Divergence, expanded } from "./fluxes.ts";
 import { axisNames } from "./polar.ts";
@@ -134,4 +137,26 @@ export function withInterfaces(stated: Problem, declared: ProblemDeclaration["in
     "problem",
   );
   return { ...problem, equations, fluxForm: () => ({ ...plain, divergences }), jump };
+}
+
+/**
+ * A slope that stands outside every flux sees no contact. So what it carries into one side of a contact, at the value there,
+ * is not what it carries out of the other.
+ */
+export function contactWarnings(problem: Problem): string[] {
+  if (!hasContacts(problem)) return [];
+  const values = parameterValues(problem.parameters);
+  const crossesContact = (residual: Expr, jet: Jet) =>
+    problem.interfaces.some(({ axis, at, resistances }) => {
+      if (!resistances.has(jet.field) || jet.t || ordersOf(jet)[axis] !== 1) return false;
+      // A flow that is confined to one side of the contact does not cross it.
+      const speed = differentiate(residual, jetSymbol(jet));
+      const beside = (side: number) => add(at, mul(side, filmOn(problem.domain[axis])));
+      return [-1, 1].every((side) => evaluate(substitute(speed, COORDINATES[axis], beside(side)), values) !== 0);
+    });
+  const slopes = problem.fluxForm().written.flatMap((e) => jetsIn(e).filter((jet) => crossesContact(e, jet)));
+  return slopes.map((jet) => {
+    const [slope, field] = [`${jet.field}_${axisNames(problem)[ordersOf(jet).indexOf(1)]}`, jet.field];
+    return `${slope} stands outside the flux, so it leaves out the jump of ${field} at a contact, and the flow through that is not conserved. Write the advection inside, as in diff(k*${field}_x - a*${field}, x).`;
+  });
 }

@@ -3,6 +3,7 @@
 import { judgeAndCheck } from "../../analyze/check/verdict.ts";
 import { brief } from "../../analyze/figures.ts";
 import { gridOf } from "../../analyze/grid.ts";
+import { integralConditionWarnings } from "../../analyze/order/nonlocal.ts";
 import { isQuotient } from "../../analyze/order/paths.ts";
 import type { Verdict } from "../../analyze/verdict.ts";
 import { listsKnots, type Program } from "../../derive/program/program.ts";
@@ -116,7 +117,8 @@ export async function converge(
   const hardest = runs[refine === "time" ? 0 : runs.length - 1];
   const grid = hardest.dt && span > 0 ? gridOf(program, [hardest.cells].flat(), hardest.dt, span) : undefined;
   const verdict = judgeAndCheck(compiledStep(program), grid);
-  const warnings = withSoundScheme(program, verdict, grid);
+  const onOneGrid = refine === "time" ? integralConditionWarnings(program) : [];
+  const warnings = [...onOneGrid, ...withSoundScheme(program, verdict, grid)];
   try {
     study.advance();
   } catch (error) {

@@ -1,6 +1,7 @@
 import { compile, solve } from "schemegen";
 import { expect, test } from "vitest";
 import { knotsThrough } from "../../../src/numerics/mesh/through.ts";
+import { prepare } from "../../../src/study/load/prepare.ts";
 import { declare, failure, maxError, spaceOrder, THOROUGH } from "../../support.ts";
 
 /** Two layers whose flux is 2 exp(-t) sin(2x) throughout. */
@@ -92,4 +93,14 @@ test.each([
   ["quintic-radau", {}, /jumps at a contact resistance. fd2-layers takes/],
 ])("%s refuses %j", async (scheme, change, message) => {
   expect((await failure(compile(scheme, joint("x", change)))).message).toMatch(message);
+});
+
+test("advection across a contact is warned of, unless it stands in the flux or ends at the contact", async () => {
+  const warns = async (equations) => {
+    const { program } = await prepare("fd2-layers", joint("x", { equations }));
+    return program.warnings.some((warning) => /T_x stands outside the flux/.test(warning));
+  };
+  expect(await warns("c*T_t + T_x = diff(k*T_x, x)")).toBe(true);
+  expect(await warns("c*T_t = diff(k*T_x - T, x)")).toBe(false);
+  expect(await warns("c*T_t + (x < a ? 1 : 0)*T_x = diff(k*T_x, x)")).toBe(false);
 });

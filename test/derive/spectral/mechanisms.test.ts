@@ -19,6 +19,7 @@ import { disk, gap, quintic, smooth, solved, turning } from "./support.ts";
 
 const FOURIER = { fourier: true };
 const steps = (time) => ({ name: "declared", space: FOURIER, time });
+const ADAMS = "u[n+1] = u[n] + dt*(23*u_t[n] - 16*u_t[n-1] + 5*u_t[n-2])/12";
 const schrodinger = {
   ...periodic({ equations: ["i*u_t + u_xx + abs(u)^2*u = 0"], initial: { u: "1 + exp(i*x)/2" } }),
   manufactured: false,
@@ -31,6 +32,25 @@ describe("any time rule goes with a Fourier basis", () => {
     ["coupled stages", declare(FOURIER, "gauss2"), 4],
     ["one Newton step", declare(FOURIER, "trapezoid", { linearize: "taylor" }), 2],
     ["lagged coefficients", declare(FOURIER, "trapezoid", { linearize: "lagged" }), 1],
+    [
+      "a correction",
+      declare(FOURIER, "trapezoid", { linearize: { rule: "lagged", corrections: 1, at: "midpoint" } }),
+      2,
+    ],
+    ...(THOROUGH
+      ? [
+          [
+            "corrections of coupled stages",
+            declare(FOURIER, "gauss2", { linearize: { rule: "explicit", corrections: 2 } }),
+            3,
+          ],
+          [
+            "a start that another scheme continues",
+            steps({ formula: ADAMS, start: { value: "u + sin(dt)*u_t + dt^2/2*u_tt", next: "fd2-bdf2" } }),
+            3,
+          ],
+        ]
+      : []),
     ["a multistep formula", { extends: "fd2-bdf2", name: "bdf2", space: FOURIER }, 2],
     ["exponential Euler", steps({ steps: ["u = exp(dt*L)*u + dt*phi1(dt*L)*N"] }), 1],
     [

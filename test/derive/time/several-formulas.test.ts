@@ -61,3 +61,9 @@ describe("a list of formulas", () => {
     expect((await failure(compile(declare(FD2, time), periodic()))).message).toMatch(message);
   });
 });
+
+test("a fault in a definition is placed there, and not in the formula that uses it", async () => {
+  const time = { formula: "u[n+1] = u[n] + dt*θ", definitions: { θ: "slope", slope: "u_t + stray" } };
+  const error = await failure(compile(declare({ differences: { order: 2 } }, time), "heat-sine"));
+  expect(error.path).toEqual(["time", "definitions", "slope"]);
+});
