@@ -49,7 +49,7 @@ export type { SolveResult } from "./solve/solve.ts";
 
 const COMPILE = keys("backend", "threads", "set");
 const GRID = keys("cells", "dt", "until");
-const WATCH = keys("trackError", "onWarning", "onStep", "leaps", "onOutput", "onProgress", "signal");
+const WATCH = keys("onWarning", "onProgress", "signal");
 const OUTPUT = keys("out", "plot", "history", "snapshots", "at");
 const CHOICE = keys("schemes", "set", "tol", "until", "from");
 
@@ -110,6 +110,7 @@ export const run = checked(running.run, 2, {
   ...WATCH,
   ...OUTPUT,
   ...keys("tol", "adapt", "cfl", "checkpoint", "resume", "from"),
+  ...keys("trackError", "onStep", "leaps", "onOutput"),
 });
 /** The ODE that the space of a scheme makes of a problem, with its matrices. */
 export const semidiscrete = checked(discretizing.semidiscrete, 2, keys("cells", "set", "functions"));

@@ -176,11 +176,13 @@ export async function forOrder(given: Subject, problem: ProblemInput | undefined
     tried.push({ bench, search, reached: search.highest(most) });
   }
   const [first] = tried;
+  // A model with one derivative alone counts only if it allows a higher order than the one with them all.
   const beats = (a: Reached, b: Reached) => a.space > b.space || a.time > b.time;
   const better = tried.slice(1).filter(({ reached }) => reached.some((a) => first.reached.every((b) => beats(a, b))));
   const found = (better.length ? better : [first]).flatMap(({ bench, search, reached }) =>
     reached.flatMap((orders) => search.optima(orders)).map((optimum) => ({ bench, search, optimum })),
   );
+  // A solution that leaves every parameter free is the family itself, and no design.
   const fixing = found.filter(({ optimum: { solution } }) => solution.free.size < subject.free.length);
   const candidates: Candidate[] = [];
   const notes = fixing.length ? [] : [whyNone({ ...first.bench, free: given.free }, first.search, first.reached, most)];

@@ -13,11 +13,12 @@ import { failureOf } from "../attempt.ts";
 import { compile } from "../compile/compile.ts";
 import type { ProblemInput } from "../load/prepare.ts";
 import { type Bench, benchOf, programOf, type Subject, UNDER_EULER } from "./bench.ts";
-import { meritsOf } from "./merits.ts";
+import { type Judged, meritsOf } from "./merits.ts";
 import type { Candidate, Outcome } from "./outcome.ts";
 
 /** The tableau meets the conditions of nonlinear problems up to this order. */
 const NONLINEAR_ORDER = 3;
+/** The picture of the region has this many intervals each way, and about this many points of the spectrum. */
 const [LATTICE, DOTS] = [160, 200];
 /** The trial of a method on its problem takes at most so many steps, and so many steps of a cell. */
 const [TRIAL_STEPS, TRIAL_WORK] = [100, 1e6];
@@ -54,6 +55,16 @@ async function failsOnProblem({ family, problem, set, grid }: Bench, declaration
   }
 }
 
+/** Where a method that was made for this order and this step `limit` falls short of them. */
+function* doubtsAbout({ order: { time }, stepLimit }: Judged, order: number, limit: number, fails: boolean) {
+  if ((time ?? order) < order)
+    yield `order ${order} holds for linear problems only, and on this one the order in time is ${time}.`;
+  if (fails)
+    yield "a run of this problem fails near the step limit, which holds for small waves about the initial values. Take a shorter step, or fewer stages.";
+  if (stepLimit !== null && stepLimit < 0.998 * limit)
+    yield `the method was made for dt = ${brief(limit, 4)}, but the analysis of its step allows less.`;
+}
+
 export async function forStep(
   subject: Subject,
   problem: ProblemInput,
@@ -80,13 +91,14 @@ export async function forStep(
   }
   const { reach, polynomial, A, b } = method;
   const designed = { ...declaration, time: { tableau: { A, b } }, linearize: undefined };
-  const free = {
+  // The new rule does not tie dt to h, even if the old one did.
+  const untied = {
     ...bench,
     family: { ...family, step: undefined, program: { ...family.program, requiredStep: undefined } },
   };
   const limit = reach / radius;
-  const merits = await meritsOf(free, designed, 0.995 * limit);
-  const shorter = merits.stepLimit !== null && merits.stepLimit < 0.998 * limit;
+  const merits = await meritsOf(untied, designed, 0.995 * limit);
+  const fails = await failsOnProblem(bench, designed, 0.99 * Math.min(limit, merits.stepLimit ?? limit));
   const outline = rates.map(([re, im]): Complex => [re / radius, im / radius]);
 
   const candidate: Candidate = {
@@ -98,20 +110,7 @@ export async function forStep(
     tableau: { A, b },
     declaration: designed,
     curves: () => ({ scan: merits.curves().scan, region: regionOf(method, outline) }),
-    warnings: [
-      ...merits.warnings,
-      ...((merits.order.time ?? order) < order
-        ? [`order ${order} holds for linear problems only, and on this one the order in time is ${merits.order.time}.`]
-        : []),
-      ...((await failsOnProblem(bench, designed, 0.99 * Math.min(limit, merits.stepLimit ?? limit)))
-        ? [
-            "a run of this problem fails near the step limit, which holds for small waves about the initial values. Take a shorter step, or fewer stages.",
-          ]
-        : []),
-      ...(shorter
-        ? [`the method was made for dt = ${brief(limit, 4)}, but the analysis of its step allows less.`]
-        : []),
-    ],
+    warnings: [...merits.warnings, ...doubtsAbout(merits, order, limit, fails)],
     bench,
     before,
     notes: [

@@ -103,6 +103,7 @@ async function inspected(bench: Bench, declaration: ResolvedScheme, dt: number):
   const [tableau, other] = tableaux ?? [];
   const [field] = family.program.problem.fields;
   const terms = stepError && "equations" in stepError ? stepError.equations.flatMap((each) => each.terms) : [];
+  // The leading term of the error that has no power of h, or none of dt.
   const alone = (without: "h" | "dt") => terms.find((term) => term[without] === 0)?.formula ?? undefined;
   // A term that is not derived, is long, or needs the abbreviations of `inspect` is given by its power alone.
   const short = (text: string | undefined, name: string, power: unknown) => {

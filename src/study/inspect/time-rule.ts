@@ -131,7 +131,9 @@ export async function tableau(input: string | object): Promise<TimeRuleReport> {
         order,
       );
     }
-    const own = read(validate(tableauSchema, data));
-    return describeTableau(typeof input === "string" && tableauLibrary().has(input) ? { ...own, name: input } : own);
+    const single = read(validate(tableauSchema, data));
+    return describeTableau(
+      typeof input === "string" && tableauLibrary().has(input) ? { ...single, name: input } : single,
+    );
   });
 }

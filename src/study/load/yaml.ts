@@ -53,6 +53,7 @@ function protectFormulas(line: string): string {
     else if (mark !== ")") open = [];
     else if (open.length) spans.push([open.pop() ?? index, index]);
   }
+  // The outer brackets come first, and those inside them have nothing left to hide.
   for (const [from, to] of spans.reverse()) {
     for (let i = from; i < to && to < hiddenFrom; i++) if (line[i] === ",") characters[i] = hide(",");
     hiddenFrom = Math.min(hiddenFrom, from);
@@ -116,6 +117,28 @@ export class YamlFile {
       ];
       throw this.fault(fault.pos[0], reason, garbled.length ? SAVE_AS_UTF8 : remedy);
     }
+    this.checkNodes(garbled);
+    try {
+      // A key with nothing after it is taken as left out.
+      const reviver = (key: unknown, value: unknown) => (value === null && /\D/.test(String(key)) ? undefined : value);
+      this.data = this.tree.toJS({ reviver, maxAliasCount: MAX_ALIASES });
+    } catch {
+      const reason = `its aliases refer to themselves, merge what is no map, or stand for more than ${MAX_ALIASES} copies.`;
+      throw new InputError(reason, "Write the entries out.", [], file, undefined, "syntax");
+    }
+  }
+
+  place(path: Path, mark?: Mark): string {
+    return this.position(this.offsetOf(path, mark));
+  }
+
+  line(path: Path, mark?: Mark): Mark | undefined {
+    const offset = this.offsetOf(path, mark);
+    return offset === undefined ? undefined : this.lineAt(offset);
+  }
+
+  /** Puts back the punctuation of formulas, and refuses what YAML allows but its author cannot have meant. */
+  private checkNodes(garbled: readonly string[]): void {
     revealComments(this.tree);
     const anchors = new Set<string | undefined>();
     visit(this.tree, {
@@ -143,23 +166,6 @@ export class YamlFile {
         if (isScalar(key) && NAMED.includes(String(key.value)) && isMap(value)) this.requireValues(value);
       },
     });
-    try {
-      // A key with nothing after it is taken as left out.
-      const reviver = (key: unknown, value: unknown) => (value === null && /\D/.test(String(key)) ? undefined : value);
-      this.data = this.tree.toJS({ reviver, maxAliasCount: MAX_ALIASES });
-    } catch {
-      const reason = `its aliases refer to themselves, merge what is no map, or stand for more than ${MAX_ALIASES} copies.`;
-      throw new InputError(reason, "Write the entries out.", [], file, undefined, "syntax");
-    }
-  }
-
-  place(path: Path, mark?: Mark): string {
-    return this.position(this.offsetOf(path, mark));
-  }
-
-  line(path: Path, mark?: Mark): Mark | undefined {
-    const offset = this.offsetOf(path, mark);
-    return offset === undefined ? undefined : this.lineAt(offset);
   }
 
   /** A word processor turns the hyphen of a list into a dash or a bullet, which would be read as part of a formula. */

@@ -25,7 +25,8 @@ export interface Inputs {
 const pick = ({ set }: Point, names: readonly string[]): Settings =>
   Object.fromEntries(names.map((name) => [name, set[name]]));
 
-function shared({ code }: Compiled, set: Settings) {
+/** Sorts settings into those of a module's scheme and those of its problem, and refuses any other. */
+function sharesOf({ code }: Compiled, set: Settings) {
   const { about } = moduleOf(code);
   return shareSettings(set, { scheme: about.schemeParameters, problem: about.parameters });
 }
@@ -34,9 +35,10 @@ export class Tasks {
   readonly modules: Compiled[] = [];
   /** What is doubtful about a scheme whatever the grid. */
   readonly warnings = new Set<string>();
+  /** By scheme and deriving settings, the place among `modules`. */
   private readonly places = new Map<string, number>();
   /** For each scheme, the parameters that its derivation takes. The rest are arguments of its solver. */
-  private readonly shaping = new Map<string, string[]>();
+  private readonly deriving = new Map<string, string[]>();
 
   constructor(
     private readonly plan: Plan,
@@ -52,23 +54,24 @@ export class Tasks {
   /** Whatever would make every run of a scheme fail is refused here, before the first. */
   async compile(points: readonly Point[]): Promise<void> {
     for (const point of points) {
-      if (!this.shaping.has(point.scheme)) await this.learn(point);
-      await this.placeOf(point, this.shaping.get(point.scheme) as string[]);
+      if (!this.deriving.has(point.scheme)) await this.prepareScheme(point);
+      await this.placeOf(point, this.deriving.get(point.scheme) as string[]);
     }
   }
 
   taskFor(point: Point): Task {
     const { scheme, cells, tol, cfl, until, set } = point;
-    const shaping = this.shaping.get(scheme) as string[];
-    const compiled = this.places.get(JSON.stringify([scheme, pick(point, shaping)])) as number;
-    const { options } = this.modules[compiled];
-    const numbers = Object.keys(set).filter((name) => !shaping.includes(name));
-    const shares = shared(this.modules[compiled], pick(point, numbers)) as Record<string, Record<string, number>>;
+    const deriving = this.deriving.get(scheme) as string[];
+    const compiled = this.places.get(JSON.stringify([scheme, pick(point, deriving)])) as number;
+    const { options, code, hasSource } = this.modules[compiled];
+    const { analyze, from } = this.options;
+    const numbers = Object.keys(set).filter((name) => !deriving.includes(name));
+    const shares = sharesOf(this.modules[compiled], pick(point, numbers)) as Record<string, Record<string, number>>;
     const parameters = { ...options.parameters, ...shares.problem };
     const dt = point.dt === undefined ? undefined : stepFor(point.dt, () => this.spacing(point, parameters));
     const { trackError, probes } = this.plan;
     const { schemes, problem } = this.inputs;
-    const pair = { scheme: schemes.get(scheme) as SchemeInput, problem, set, from: this.options.from };
+    const pair = { scheme: schemes.get(scheme) as SchemeInput, problem, set, from };
     return {
       compiled,
       options: {
@@ -82,26 +85,27 @@ export class Tasks {
         ...this.backend,
       },
       probes,
-      ...(this.options.analyze && { analyze: pair }),
-      ...(this.inputs.stated.source && { start: pair }),
+      analyze,
+      ...((analyze || hasSource || moduleOf(code).about.adapts) && { pair }),
     };
   }
 
-  private async learn(point: Point): Promise<void> {
+  /** Finds which parameters of a scheme its derivation must take, and checks the scheme at its first point. */
+  private async prepareScheme(point: Point): Promise<void> {
     const { lists, minimize } = this.plan;
     const isNumeric = (name: string) => lists[`set.${name}`].every((value) => typeof value === "number");
     const names = Object.keys(point.set);
     const fixed = names.filter((name) => lists[`set.${name}`].length === 1 || !isNumeric(name));
     const compiled = this.modules[await this.placeOf(point, fixed)];
-    const isArgument = (name: string) => attempt(() => shared(compiled, { [name]: 0 }));
+    const isArgument = (name: string) => attempt(() => sharesOf(compiled, { [name]: 0 }));
     // A number may name a form of the scheme too, and a name that is neither is refused by the derivation.
-    this.shaping.set(point.scheme, [...fixed, ...names.filter((name) => !fixed.includes(name) && !isArgument(name))]);
+    this.deriving.set(point.scheme, [...fixed, ...names.filter((name) => !fixed.includes(name) && !isArgument(name))]);
     if (minimize) within(["minimize"], () => this.checkSearch(compiled, minimize));
     await this.checkStart(point);
   }
 
   private checkSearch(compiled: Compiled, { parameter, field }: NonNullable<Plan["minimize"]>): void {
-    shared(compiled, { [parameter]: 0 });
+    sharesOf(compiled, { [parameter]: 0 });
     const known = [...this.inputs.stated.exact.keys()];
     if (!known.length)
       throw new InputError("the problem has no `exact`, so there is no error.", "Add it to the problem.");
@@ -111,7 +115,7 @@ export class Tasks {
 
   /** An option that is missing, or a probe that cannot be read, is a fault of the sweep and not of one run. */
   private async checkStart(point: Point): Promise<void> {
-    await this.placeOf(point, this.shaping.get(point.scheme) as string[]);
+    await this.placeOf(point, this.deriving.get(point.scheme) as string[]);
     const { compiled, options, probes } = this.taskFor(point);
     const dimensions = this.inputs.stated.domain.length;
     const odd = probes.find(({ length }) => length !== dimensions);
@@ -132,6 +136,7 @@ export class Tasks {
     });
   }
 
+  /** The place of the module that is derived with these of a point's settings. It is compiled if it is new. */
   private async placeOf(point: Point, names: readonly string[]): Promise<number> {
     const set = pick(point, names);
     const key = JSON.stringify([point.scheme, set]);
@@ -153,6 +158,7 @@ export class Tasks {
     return this.places.get(key) as number;
   }
 
+  /** The h in a formula for dt, which is the narrowest cell along any axis. */
   private spacing({ cells, set }: Point, given: Readonly<Record<string, number>>): number {
     const { parameters, domain } = this.inputs.stated;
     const refuse = (reason: string) => new InputError(reason, "Give the steps as numbers.", ["dt"]);

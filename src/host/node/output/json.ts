@@ -22,10 +22,14 @@ function writeLevel(draft: Draft, head: object, solver: Solver): void {
   draft.write(`${JSON.stringify(head).slice(1, -1)},`);
   writeColumns(draft, "solution", columnsOf(snapshot));
   for (const name of solver.components) {
-    const own = staggeredOf(solver, name);
-    if (!own) continue;
+    const staggered = staggeredOf(solver, name);
+    if (!staggered) continue;
     draft.write(",");
-    writeColumns(draft, `${name} staggered`, columnsOf({ ...snapshot, axes: own.axes, values: [[name, own.values]] }));
+    writeColumns(
+      draft,
+      `${name} staggered`,
+      columnsOf({ ...snapshot, axes: staggered.axes, values: [[name, staggered.values]] }),
+    );
   }
   draft.write("}");
 }

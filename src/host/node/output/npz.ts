@@ -47,10 +47,10 @@ function arraysOf(solver: Solver): { axes: Map<string, NumpyArray>; others: Map<
   }
   const axes = [...snapshot.axes];
   for (const name of solver.components) {
-    const own = staggeredOf(solver, name);
-    if (!own) continue;
-    others.set(`${name} staggered`, { shape: shapeOf(own).reverse(), values: own.values });
-    axes.push(...own.axes.map(([axis, points]) => [`${axis} of ${name}`, points] as const));
+    const staggered = staggeredOf(solver, name);
+    if (!staggered) continue;
+    others.set(`${name} staggered`, { shape: shapeOf(staggered).reverse(), values: staggered.values });
+    axes.push(...staggered.axes.map(([axis, points]) => [`${axis} of ${name}`, points] as const));
   }
   for (const [name, value] of Object.entries(invariants)) others.set(`invariant ${name}`, scalar(value));
   if (front !== undefined) others.set("front position", scalar(front));

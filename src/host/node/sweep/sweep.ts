@@ -11,6 +11,7 @@ import {
   type Point,
   pointsOf,
   readPlan,
+  type Shard,
   shareOf,
   sizeOf,
   workOf,
@@ -21,7 +22,7 @@ import { attempt } from "../../../study/attempt.ts";
 import { tableTexts } from "../../../study/compile/answers.ts";
 import type { BackendOptions } from "../../../study/compile/backend.ts";
 import { host } from "../../../study/host.ts";
-import { load, loadLabelled } from "../../../study/load/catalogue.ts";
+import { loadLabelled } from "../../../study/load/catalogue.ts";
 import { optionalNumber } from "../../../study/load/numbers.ts";
 import { loadProblem, type ProblemInput, type SchemeInput } from "../../../study/load/prepare.ts";
 import { Ledger } from "../../../study/sweep/ledger.ts";
@@ -118,6 +119,15 @@ function tracker({ minimize }: Plan, earlier: readonly SweepResult[], pending: r
   };
 }
 
+/** Where the options do something else than their user may expect. This process has `share` of the plan's points. */
+function* surprises(options: SweepOptions, plan: Plan, share: number, shard?: Shard): Generator<string> {
+  if (shard && options.shard === "auto")
+    yield `as a task of a Slurm array, this sweep does only shard ${shard.join("/")}: ${share} of its ${plural(sizeOf(plan), "point")}. If the array is over something else, give --shard none to do them all.`;
+  if (options.retry && options.out === undefined)
+    yield "`retry` has no effect, since without `out` there are no earlier runs.";
+  if (plan.together.length === 1) yield "`together` has no effect on one list. Name two or more, as in cells,dt.";
+}
+
 export async function sweep(
   schemes: SchemeInput | readonly SchemeInput[],
   problem: ProblemInput,
@@ -125,20 +135,16 @@ export async function sweep(
 ): Promise<SweepReport> {
   const given = [schemes].flat() as SchemeInput[];
   if (given.length === 0) throw new InputError("there is no scheme to run.", "Name one or more.");
-  const { data } = await load("problem", problem);
-  const { problem: stated, sourceFile } = await loadProblem(problem);
+  const { problem: stated, document, sourceFile } = await loadProblem(problem);
   // A sweep is resumed only from the start that it had.
   const starts = [sourceFile, options.from].flatMap((file) =>
     file === undefined ? [] : [attempt(() => host.read(file))],
   );
   const { declarations, labels } = await loadLabelled("scheme", given);
-  const plan = readPlan(labels, String((data as { name?: unknown } | undefined)?.name), options);
+  const plan = readPlan(labels, stated.name, options);
   const [shard, workers] = [readShard(options.shard), readWorkers(options.workers)];
-  const heading = headingOf(plan, [data, ...declarations, ...(await tableTexts(problem))(), ...starts], shard);
-  const files =
-    options.out === undefined
-      ? undefined
-      : filesOf(options.out, [...given, problem, ...(options.from === undefined ? [] : [options.from])], shard);
+  const heading = headingOf(plan, [document.data, ...declarations, ...(await tableTexts(problem))(), ...starts], shard);
+  const files = options.out === undefined ? undefined : filesOf(options.out, [...given, problem, options.from], shard);
   if (files && shard && options.shard === "auto") checkSiblings(files.journal, shard);
   // A file of another sweep is refused now, and not after the derivations.
   if (files) earlierRuns(files.journal, heading);
@@ -146,12 +152,7 @@ export async function sweep(
   const warnings: string[] = [];
   const warn = (warning: string) => warnings.push(warning) && options.onWarning?.(warning);
   const points = shareOf(pointsOf(plan), shard);
-  if (shard && options.shard === "auto")
-    warn(
-      `as a task of a Slurm array, this sweep does only shard ${shard.join("/")}: ${points.length} of its ${plural(sizeOf(plan), "point")}. If the array is over something else, give --shard none to do them all.`,
-    );
-  if (options.retry && !files) warn("`retry` has no effect, since without `out` there are no earlier runs.");
-  if (plan.together.length === 1) warn("`together` has no effect on one list. Name two or more, as in cells,dt.");
+  [...surprises(options, plan, points.length, shard)].forEach(warn);
   const inputs = { schemes: new Map(labels.map((label, k) => [label, given[k]])), problem, stated };
   const tasks = new Tasks(plan, inputs, options);
   await tasks.compile(points.toReversed());

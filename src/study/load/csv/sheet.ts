@@ -62,6 +62,7 @@ export class Sheet {
       const header = most ? scores.lastIndexOf(most) : above;
       return { delimiter, rows, header, first: most ? header + 1 : start, most, fits: numeric.filter(Boolean).length };
     });
+    // The delimiter that finds the most headings wins. Among equals, a later one must find twice the rows of numbers.
     const best = readings.reduce((a, b) => ((b.most - a.most || b.fits - 2 * a.fits) > 0 ? b : a));
     if (best.first < 0)
       throw new InputError("no rows of numbers are found.", "Save it as CSV, with commas, semicolons or tabs.");

@@ -124,7 +124,10 @@ export class Shortlist {
     return (await this.leaders(1, demand))[0];
   }
 
-  /** The first few sound schemes, the likely fastest first. */
+  /**
+   * The first few sound schemes, the likely fastest first. Schemes are derived in the order of the work that their
+   * declarations promise, until the next promises too little gain over those that are rated.
+   */
   async leaders(count: number, demand = this.demand): Promise<Choice[]> {
     const known = this.ratingsFor(demand);
     const promise = promiseOn(this.problem);

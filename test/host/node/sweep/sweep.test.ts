@@ -8,7 +8,7 @@ import { merge } from "../../../../src/host/node/sweep/merge.ts";
 import { sweep } from "../../../../src/host/node/sweep/sweep.ts";
 import { Pairing } from "../../../../src/study/compile/pairing.ts";
 import { MAIN, workspace } from "../../../cli/shell.ts";
-import { failure } from "../../../support.ts";
+import { failure, THOROUGH } from "../../../support.ts";
 
 const heat = {
   name: "heat",
@@ -28,6 +28,22 @@ const lines = (file) =>
     .map((line) => JSON.parse(line));
 const indices = (runs) => runs.map(({ index }) => index).sort((a, b) => a - b);
 const timeless = (runs) => runs.map(({ seconds, ...rest }) => rest);
+
+test.runIf(THOROUGH)("an adaptive mesh is told of a narrow source, as it is in `run`", async () => {
+  const problem = {
+    name: "spark",
+    equations: "u_t = u_xx/100 + exp(-((x - 0.4137)/0.0003)^2)",
+    domain: { x: [0, 1] },
+    time: [0, 0.1],
+    initial: { u: "sin(pi*x)/1000" },
+    boundary: { all: "u = 0" },
+    probes: { peak: "at(u, 0.4137)" },
+  };
+  // A point source of strength q raises the temperature at its place by q sqrt(t/(pi k)).
+  const peak = 0.0003 * Math.sqrt(10) + (Math.sin(0.4137 * Math.PI) * Math.exp(-(Math.PI ** 2) / 1000)) / 1000;
+  const { runs } = await sweep("hermite5-adaptive", problem, { tol: 1e-4 });
+  expect(runs[0].probes.peak / peak).toBeCloseTo(1, 2);
+});
 
 test("every run has its own settings, from one compilation; a run that fails is recorded", async () => {
   const compiled = vi.spyOn(Pairing.prototype, "compiled");
