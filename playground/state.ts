@@ -14,8 +14,8 @@ export interface State {
   rival?: string;
   cells: number;
   dt: number;
-  /** The parameters that sliders have moved, as `owner.name`. */
-  set: Record<string, number>;
+  /** The parameters that controls have changed, as `owner.name`. Only a scheme's may be words. */
+  set: Record<string, number | string>;
   /** The field that the pictures show; by default the first. */
   quantity: string;
   tab: (typeof TABS)[number];
@@ -66,6 +66,8 @@ export const linkOf = (state: State): string =>
 
 const isText = (value: unknown) => typeof value === "string" && value.length <= MAX_TEXT;
 const isPositive = (value: unknown) => Number.isFinite(value) && Number(value) > 0;
+const isSetting = ([key, value]: [string, unknown]) =>
+  Number.isFinite(value) || (/^(scheme|rival)\./.test(key) && isText(value));
 
 const CHECKS: Record<keyof State, (value: unknown) => boolean> = {
   scheme: isText,
@@ -73,7 +75,7 @@ const CHECKS: Record<keyof State, (value: unknown) => boolean> = {
   rival: (value) => value === undefined || isText(value),
   cells: isPositive,
   dt: isPositive,
-  set: (value) => value?.constructor === Object && Object.values(value).every(Number.isFinite),
+  set: (value) => value?.constructor === Object && Object.entries(value).every(isSetting),
   quantity: isText,
   tab: (value) => TABS.some((tab) => tab === value),
   subject: (value) => value === "scheme" || value === "rival",

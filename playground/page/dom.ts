@@ -13,6 +13,20 @@ export function create<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
+/** Unlike `replaceChildren`, this leaves alone the children that stay, which so keep their focus. */
+export function showChildren(parent: HTMLElement, children: readonly Element[]): void {
+  for (const child of [...parent.children]) if (!children.includes(child)) child.remove();
+  for (const [k, child] of children.entries())
+    if (parent.children[k] !== child) parent.insertBefore(child, parent.children[k] ?? null);
+}
+
+/** The options of a menu are replaced only if they have changed, since that would close it. */
+export function showOptions(menu: HTMLSelectElement, values: readonly string[], chosen: string): void {
+  if (String([...menu.options].map(({ value }) => value)) !== String(values))
+    menu.replaceChildren(...values.map((value) => new Option(value, value)));
+  if (menu.value !== chosen && values.includes(chosen)) menu.value = chosen;
+}
+
 const shown = new WeakMap<Element, string>();
 
 /**
@@ -27,9 +41,7 @@ export function showMarkup(parent: HTMLElement, pieces: readonly string[]): void
     shown.set(child, markup);
     return child;
   });
-  for (const child of [...parent.children]) if (!children.includes(child)) child.remove();
-  for (const [k, child] of children.entries())
-    if (parent.children[k] !== child) parent.insertBefore(child, parent.children[k] ?? null);
+  showChildren(parent, children);
 }
 
 export function save(name: string, text: string): void {
@@ -37,8 +49,3 @@ export function save(name: string, text: string): void {
   create("a", { href, download: name.replace(/[^\w.-]+/g, "-") }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
-
-export const short = (value: number, digits = 3): string => {
-  const rounded = Number(value.toPrecision(digits));
-  return rounded && Math.abs(Math.log10(Math.abs(rounded))) > 4 ? rounded.toExponential() : String(rounded);
-};

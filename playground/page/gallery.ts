@@ -22,7 +22,7 @@ export class Gallery {
   /** The cards that are in sight and have no picture yet. */
   private readonly wanted = new Set<Element>();
   private readonly idle = Array.from({ length: navigator.hardwareConcurrency > 3 ? 3 : 2 }, () => new Lane());
-  private readonly sight = new IntersectionObserver(
+  private readonly visibility = new IntersectionObserver(
     (changes) => {
       for (const { target, isIntersecting } of changes) this.wanted[isIntersecting ? "add" : "delete"](target);
       for (const lane of this.idle.splice(0, this.wanted.size)) this.draw(lane);
@@ -76,7 +76,7 @@ export class Gallery {
       ...words,
     );
     this.cards.set(card, { kind, name });
-    this.sight.observe(card);
+    this.visibility.observe(card);
     return card;
   }
 
@@ -85,7 +85,7 @@ export class Gallery {
       const [card, entry] = [...this.cards].find(([each]) => this.wanted.has(each)) ?? [];
       if (!card || !entry) break;
       this.wanted.delete(card);
-      this.sight.unobserve(card);
+      this.visibility.unobserve(card);
       // An entry that cannot run has no picture. Opening it tells why.
       const timer = setTimeout(() => lane.stop(), PATIENCE);
       const src = await once(lane, "picture", entry.kind, entry.name).catch(() => undefined);

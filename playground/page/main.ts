@@ -30,12 +30,17 @@ const NAMED = {
 
 let state = START;
 /** Counts the changes that outdate the results. Work that began before the latest may still bring some, which are ignored. */
-let edition = 0;
-/** The edition whose fault is shown. */
-let faulty: number | undefined;
+let revision = 0;
+/** The revision whose fault is shown. */
+let faultyRevision: number | undefined;
+/** The state whose analysis is wanted. */
+let analyzed: State | undefined;
+/** Waits for the end of an edit. */
+let timer = 0;
 const verdicts = new Map<Contender, Verdict>();
-const shelves = new Map<string, ReadonlyMap<string, string>>();
-const [analyst, clerk] = [new Lane(), new Lane()];
+/** The text of each entry, by its kind and its name. */
+const catalogue = new Map<string, ReadonlyMap<string, string>>();
+const [analysisLane, catalogueLane] = [new Lane(), new Lane()];
 const player = new Player(() => state, verdicts, run);
 const address = new Address(() => state);
 const code = codeView(byId("source"));
@@ -46,7 +51,7 @@ const sliders = new Sliders((key, value) =>
 const editors = (Object.keys(OWNERS) as Owner[]).map((owner) => {
   const view = declarationEditor(byId(`${owner}-text`), OWNERS[owner], {
     schema: (owner === "problem" ? problemSchema : schemeSchema) as unknown as Schema,
-    names: (key) => shelves.get(NAMED[key as keyof typeof NAMED])?.keys() ?? [],
+    names: (key) => catalogue.get(NAMED[key as keyof typeof NAMED])?.keys() ?? [],
     onEdit: (text) => update({ [owner]: text, set: settingsAfter(state, owner, text) }, TYPING),
     onTooLong: () => tell(`A declaration may have up to ${MAX_TEXT} characters here.`),
   });
@@ -60,12 +65,12 @@ function tell(words: string): void {
 
 /** A fault stands under the editor that it lies in, and any other above the pictures. */
 function showFault(fault?: Fault): void {
-  faulty = fault && edition;
+  faultyRevision = fault && revision;
   const at = editors.find(({ owner }) => fault?.source?.startsWith(`${owner}.yaml`));
   for (const { owner, view } of editors) {
-    const own = owner === at?.owner ? fault : undefined;
-    markFault(view, own);
-    byId(`${owner}-fault`).textContent = own?.message ?? "";
+    const inside = owner === at?.owner ? fault : undefined;
+    markFault(view, inside);
+    byId(`${owner}-fault`).textContent = inside?.message ?? "";
   }
   byId("fault").textContent = at ? "" : (fault?.message ?? "");
 }
@@ -83,7 +88,7 @@ function setStale(stale: boolean, ...ids: string[]): void {
 }
 
 function outdate(): void {
-  [edition, analyzed] = [edition + 1, undefined];
+  [revision, analyzed] = [revision + 1, undefined];
   setStale(true, ...RESULTS);
 }
 
@@ -93,16 +98,16 @@ function showLimit(): void {
 }
 
 function run(): void {
-  const mine = edition;
+  const started = revision;
   const onControls: Parameters<Player["start"]>[0] = (controls) => {
-    if (mine !== edition) return;
-    if (faulty !== edition) showFault();
+    if (started !== revision) return;
+    if (faultyRevision !== revision) showFault();
     sliders.show(controls, state);
     if (verdicts.size) showLimit();
   };
   player
-    .start(onControls, () => mine === edition && setStale(false, "pictures"))
-    .catch((error) => mine === edition && failed(error));
+    .start(onControls, () => started === revision && setStale(false, "pictures"))
+    .catch((error) => started === revision && failed(error));
 }
 
 function showVerdict(verdict: Verdict): void {
@@ -127,21 +132,21 @@ function showReport(sections: string[]): void {
 }
 
 async function analyze(): Promise<void> {
-  const mine = state;
-  const isCurrent = () => mine === analyzed;
-  analyzed = mine;
+  const wanted = state;
+  const isCurrent = () => wanted === analyzed;
+  analyzed = wanted;
   byId("results").ariaBusy = "true";
   try {
-    for await (const part of analyst.run("analysis", [mine])) {
+    for await (const part of analysisLane.run("analysis", [wanted])) {
       if (!isCurrent()) return;
       if (part.verdict) showVerdict(part.verdict);
       if (part.code) setText(code, part.code);
       if (part.sections) showReport(part.sections);
       if (part.code || part.sections) setStale(false, part.code ? "source" : "report");
     }
-    if (mine.tab !== "convergence" || !isCurrent()) return;
+    if (wanted.tab !== "convergence" || !isCurrent()) return;
     const studies: string[] = [];
-    for await (const study of analyst.run("convergence", [mine])) {
+    for await (const study of analysisLane.run("convergence", [wanted])) {
       if (!isCurrent()) return;
       studies.push(study);
       showMarkup(byId("studies"), studies);
@@ -153,10 +158,6 @@ async function analyze(): Promise<void> {
     if (isCurrent()) byId("results").ariaBusy = "false";
   }
 }
-
-/** The state whose analysis is wanted. */
-let analyzed: State | undefined;
-let timer = 0;
 
 function update(change: Partial<State>, delay = 0): void {
   const changed = (...keys: (keyof State)[]) => keys.some((key) => key in change);
@@ -196,24 +197,25 @@ function readLink(): void {
 }
 
 /** The catalogue comes from the Worker that has the least to do. */
-let stocking: Promise<void> | undefined;
-function stock(): Promise<void> {
-  stocking ??= (async () => {
-    for (const kind of Object.values(NAMED)) shelves.set(kind, (await once(clerk, "catalogue", kind)) ?? new Map());
+let catalogueLoaded: Promise<void> | undefined;
+function loadCatalogue(): Promise<void> {
+  catalogueLoaded ??= (async () => {
+    for (const kind of Object.values(NAMED))
+      catalogue.set(kind, (await once(catalogueLane, "catalogue", kind)) ?? new Map());
   })();
-  return stocking;
+  return catalogueLoaded;
 }
 
 let gallery: Gallery | undefined;
 
 /** For one editor, the others keep their texts. Otherwise an entry brings its partner. */
 async function browse(only?: Owner): Promise<void> {
-  await stock();
-  gallery ??= new Gallery((kind) => shelves.get(kind) ?? new Map());
+  await loadCatalogue();
+  gallery ??= new Gallery((kind) => catalogue.get(kind) ?? new Map());
   const choose = async (kind: Entry, name: string) => {
-    const alone = { [only ?? kind]: shelves.get(kind)?.get(name) };
+    const alone = { [only ?? kind]: catalogue.get(kind)?.get(name) };
     outdate();
-    const run = only && kind === "scheme" ? undefined : await once(clerk, "opening", kind, name).catch(failed);
+    const run = only && kind === "scheme" ? undefined : await once(catalogueLane, "opening", kind, name).catch(failed);
     const grid = run && { cells: run.cells, dt: run.dt };
     const change = run && !only ? { ...run, rival: undefined, subject: "scheme" as const } : { ...alone, ...grid };
     address.remember();
@@ -228,8 +230,8 @@ async function browse(only?: Owner): Promise<void> {
 async function download(what: string): Promise<void> {
   const name = verdicts.get(state.subject)?.name ?? "scheme";
   if (what === "solver" || what === "latex") {
-    await stock();
-    const text = await once(clerk, "written", state, what).catch(failed);
+    await loadCatalogue();
+    const text = await once(catalogueLane, "written", state, what).catch(failed);
     if (text) save(`${name}.${what === "solver" ? "ts" : "tex"}`, text);
   } else if (what === "declarations") {
     for (const { owner } of editors) if (state[owner]) save(`${owner}.yaml`, state[owner]);
@@ -259,7 +261,7 @@ byId("share").onclick = async () => {
 byId("stop").onclick = () => {
   clearTimeout(timer);
   analyzed = undefined;
-  for (const each of [analyst, clerk, player]) each.stop();
+  for (const each of [analysisLane, catalogueLane, player]) each.stop();
   byId("results").ariaBusy = "false";
   tell("Stopped. Any change starts the work again.");
 };
@@ -280,6 +282,6 @@ for (const [k, tab] of TABS.entries()) {
 byId("subject").onchange = () => update({ subject: byId<HTMLSelectElement>("subject").value as Contender });
 byId("quantity").onchange = () => update({ quantity: byId<HTMLSelectElement>("quantity").value });
 byId("plain").onchange = () => update({ plain: byId<HTMLInputElement>("plain").checked });
-byId("editors").addEventListener("focusin", stock);
+byId("editors").addEventListener("focusin", loadCatalogue);
 addEventListener("hashchange", readLink);
 readLink();

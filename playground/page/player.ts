@@ -1,8 +1,10 @@
 /** The live run: its pictures, its clock, and play and pause. */
+import { brief } from "../../src/analyze/figures.ts";
 import { contendersOf, type State } from "../state.ts";
 import type { Verdict } from "../worker/analysis.ts";
-import type { Controls, Request, Scene } from "../worker/simulation.ts";
-import { byId, create, short, showMarkup } from "./dom.ts";
+import type { Request, Scene } from "../worker/scenes.ts";
+import type { Controls } from "../worker/simulation.ts";
+import { byId, create, showMarkup, showOptions } from "./dom.ts";
 import { Lane } from "./lane.ts";
 
 /** The milliseconds that a run takes, unless its steps take longer. */
@@ -22,6 +24,18 @@ const decoded = (pictures: readonly string[]) =>
   Promise.allSettled(
     (pictures.join().match(/data:image\/png[^"]*/g) ?? []).map((src) => create("img", { src }).decode()),
   );
+
+/** In a wide window the pictures fill what the other parts leave. In a narrow one the page scrolls. */
+function roomForPictures(): { width: number; height: number } {
+  const above = byId("bench").scrollTop + byId("stage").getBoundingClientRect().top + scrollY;
+  const height = innerWidth < WIDE ? 420 : Math.min(Math.max(innerHeight - above - 18, 340), 900);
+  return { width: Math.max(byId("pictures").clientWidth, 240), height: Math.round(height) };
+}
+
+function searchText({ ended, runs: [{ failure }] }: Scene): string {
+  if (failure) return "no steady state";
+  return ended ? "steady state" : "first guess";
+}
 
 const prefersStill = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
@@ -95,11 +109,7 @@ export class Player {
       const moving = scenes++ > 0 && !resting && !this.paused && !this.over;
       const share = moving ? Math.min(now - last, 250) / DURATION : 0;
       last = now;
-      const width = Math.max(byId("pictures").clientWidth, 240);
-      // In a wide window the pictures fill what the other parts leave. In a narrow one the page scrolls.
-      const left = byId("bench").scrollTop + byId("stage").getBoundingClientRect().top + scrollY;
-      const height = Math.round(innerWidth < WIDE ? 420 : Math.min(Math.max(innerHeight - left - 18, 340), 900));
-      return { share, width, height, quantity: this.state().quantity, tables: Boolean(this.onTables) };
+      return { share, ...roomForPictures(), quantity: this.state().quantity, tables: Boolean(this.onTables) };
     };
     [this.scene, this.over] = [undefined, false];
     byId("run").ariaBusy = "true";
@@ -108,7 +118,7 @@ export class Player {
       for await (const { controls, scene } of this.lane.run("simulation", [this.state()], request)) {
         if (controls) onControls(controls);
         if (!scene) continue;
-        if (scene.ended && !this.over && !scene.runs.some(({ failure }) => failure))
+        if (scene.ended && !scene.steady && !this.over && !scene.runs.some(({ failure }) => failure))
           setTimeout(() => this.touched || this.restart(), REST);
         this.scene = scene;
         this.showStatus();
@@ -135,11 +145,11 @@ export class Player {
       const [run, verdict] = [runs[k], this.verdicts.get(contender)];
       if (!run) return undefined;
       if (verdict?.unstable && (run.failure || run.growth > UNSTABLE)) {
-        const cause = verdict.limit ? `dt is above its limit of ${short(verdict.limit)}` : "this step is unstable";
+        const cause = verdict.limit ? `dt is above its limit of ${brief(verdict.limit)}` : "this step is unstable";
         return `${run.label} has blown up, as predicted: ${cause}.`;
       }
       if (run.failure) return `${run.label}: ${run.failure}`;
-      return run.growth > BLOWN_UP ? `${run.label} has grown by a factor of ${short(run.growth, 1)}.` : undefined;
+      return run.growth > BLOWN_UP ? `${run.label} has grown by a factor of ${brief(run.growth, 1)}.` : undefined;
     });
   }
 
@@ -151,21 +161,16 @@ export class Player {
       this.over ||= scene.ended || outcomes.some((outcome, k) => outcome && unstable[k]);
       const errors = scene.runs.flatMap(({ error }) => error?.toExponential(2) ?? []);
       const parts = [
-        `t = ${short(scene.t)}`,
-        `step ${scene.runs[0].steps}`,
+        scene.steady ? searchText(scene) : `t = ${brief(scene.t)} · step ${scene.runs[0].steps}`,
         errors.length && `error ${errors.join(" and ")}`,
-        ...Object.entries(scene.readings).map(([name, value]) => `${name} ${short(value, 4)}`),
+        ...Object.entries(scene.readings).map(([name, value]) => `${name} ${brief(value, 4)}`),
       ];
       byId("clock").textContent = parts.filter(Boolean).join(" · ");
       byId<HTMLProgressElement>("progress").value = scene.progress;
       const words = outcomes.filter(Boolean).join(" ");
       if (byId("outcome").textContent !== words) byId("outcome").textContent = words;
-      const choice = byId<HTMLSelectElement>("quantity");
-      if (String([...choice.options].map(({ value }) => value)) !== String(scene.quantities))
-        choice.replaceChildren(
-          ...scene.quantities.map((name) => new Option(name, name, false, name === this.state().quantity)),
-        );
-      choice.hidden = scene.quantities.length < 2;
+      showOptions(byId("quantity"), scene.quantities, this.state().quantity);
+      byId("quantity").hidden = scene.quantities.length < 2;
     }
     byId("play").textContent = this.paused || this.over ? "Play" : "Pause";
   }

@@ -1,7 +1,9 @@
-/** The sliders for dt, the cells and each parameter. Each has a field beside it, which takes any number. */
-import type { State } from "../state.ts";
+/** The sliders for dt, the cells and each parameter. Each has a field beside it, which takes any number. A parameter that is a word has a menu. */
+
+import { brief } from "../../src/analyze/figures.ts";
+import type { Owner, State } from "../state.ts";
 import type { Controls } from "../worker/simulation.ts";
-import { byId, create, short } from "./dom.ts";
+import { byId, create, showChildren, showOptions } from "./dom.ts";
 
 interface Range {
   key: string;
@@ -15,13 +17,17 @@ interface Range {
 
 const NOTCHES = 200;
 
+const namesOf = (owner: Owner, name: string) => ({
+  key: `${owner}.${name}`,
+  label: owner === "problem" ? name : `${name} (${owner === "rival" ? "2nd" : "scheme"})`,
+});
+
 function rangesOf({ span, maxCells, parameters }: Controls, state: State): Range[] {
   const ranges = parameters.map(({ owner, name, value, declared, whole }): Range => {
     // A scheme's parameter up to 1 is most often a weight, for which both 0 and 1 matter.
     const weight = owner !== "problem" && !whole && (declared === 0 || (declared >= 0.1 && declared <= 1));
     const ends = weight ? ([0, 1] as const) : declared ? ([declared / 10, declared * 10] as const) : ([-1, 1] as const);
-    const label = owner === "problem" ? name : `${name} (${owner === "rival" ? "2nd" : "scheme"})`;
-    return { key: `${owner}.${name}`, label, value, ends, whole, log: !weight && declared !== 0 };
+    return { ...namesOf(owner, name), value, ends, whole, log: !weight && declared !== 0 };
   });
   if (maxCells)
     ranges.unshift({
@@ -82,26 +88,36 @@ class Slider {
     // Several notches may round to one value, and a key must be able to pass through them.
     if (valueAt(range, this.track.valueAsNumber / NOTCHES) !== range.value)
       this.track.valueAsNumber = Math.round(NOTCHES * shareOf(range, range.value));
-    this.track.ariaValueText = this.field.value = short(range.value, 6);
+    this.track.ariaValueText = this.field.value = brief(range.value, 6);
   }
 }
 
 export class Sliders {
   private all = new Map<string, Slider>();
+  private menus = new Map<string, HTMLElement>();
 
-  constructor(private readonly onChange: (key: string, value: number) => void) {}
+  constructor(private readonly onChange: (key: string, value: number | string) => void) {}
 
-  /** A slider that stays keeps its element, so that it can be dragged while the run starts again. */
+  /** A control that stays keeps its element, and so the pointer and the focus, while the run starts again. */
   show(controls: Controls, state: State): void {
-    const before = this.all;
-    this.all = new Map();
-    for (const range of rangesOf(controls, state)) {
-      const slider = before.get(range.key) ?? new Slider(range, (value) => this.onChange(range.key, value));
+    const sliders = rangesOf(controls, state).map((range) => {
+      const slider = this.all.get(range.key) ?? new Slider(range, (value) => this.onChange(range.key, value));
       slider.show(range);
-      this.all.set(range.key, slider);
-    }
-    if (String([...before.keys()]) !== String([...this.all.keys()]))
-      byId("sliders").replaceChildren(...[...this.all.values()].map(({ element }) => element));
+      return [range.key, slider] as const;
+    });
+    this.all = new Map(sliders);
+    this.menus = new Map(controls.choices.map((choice) => this.menuFor(choice)));
+    showChildren(byId("sliders"), [...sliders.map(([, { element }]) => element), ...this.menus.values()]);
+  }
+
+  private menuFor({ owner, name, word, cases }: Controls["choices"][number]): [string, HTMLElement] {
+    const { key, label } = namesOf(owner, name);
+    const element =
+      this.menus.get(key) ?? create("label", { className: "slider" }, create("span", {}, label), create("select"));
+    const menu = element.lastChild as HTMLSelectElement;
+    showOptions(menu, cases, word);
+    menu.onchange = () => this.onChange(key, menu.value);
+    return [key, element];
   }
 
   /** Colours the steps that the analysis finds unstable. */
@@ -109,6 +125,6 @@ export class Sliders {
     const slider = this.all.get("dt");
     if (!slider) return;
     slider.track.style.setProperty("--limit", limit ? `${100 * shareOf(slider.range, limit)}%` : "100%");
-    slider.note.textContent = limit ? ` limit ${short(limit)}` : "";
+    slider.note.textContent = limit ? ` limit ${brief(limit)}` : "";
   }
 }

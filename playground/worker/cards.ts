@@ -1,10 +1,13 @@
 /** The cards of the gallery. Each picture is drawn from a run when it is first seen, so none can be out of date. */
+
 import { InputError, RunError } from "../../src/numerics/errors.ts";
 import type { Solver } from "../../src/numerics/stepping/solver.ts";
 import { viewsOf } from "../../src/report/data/snapshots/frames.ts";
 import type { Surface } from "../../src/report/data/snapshots/surface.ts";
+import { spaceTimeOf } from "../../src/report/data/snapshots/surface.ts";
 import { thumbnail } from "../../src/report/plot/map.ts";
-import { host, type Kind } from "../../src/study/host.ts";
+import type { Kind } from "../../src/study/host.ts";
+import { host } from "../../src/study/host.ts";
 import { inspect } from "../../src/study/inspect/inspect.ts";
 import { suitedSchemes } from "../../src/study/load/outline.ts";
 import { loadProblem } from "../../src/study/load/prepare.ts";
@@ -92,6 +95,7 @@ function surfaceOf(solver: Solver, ofError: boolean, patience: number): Surface 
   const view = () => viewsOf(solver, ofError ? errorIn(solver) : undefined)[0];
   const [start, deadline] = [solver.t, performance.now() + patience];
   const rows: { t: number; x: Float64Array; y: Float64Array }[] = [];
+  // A steady state has no time, so its first guess and its result stand one apart.
   const keep = () => {
     const seen = solver.axes.length === 1 && view();
     if (seen && "curve" in seen) rows.push({ t: solver.t === start ? start + rows.length : solver.t, ...seen.curve });
@@ -107,14 +111,7 @@ function surfaceOf(solver: Solver, ofError: boolean, patience: number): Surface 
   const last = view();
   if ("surface" in last) return last.surface;
   if (solver.t !== rows.at(-1)?.t || rows.length < 2) keep();
-  const columns = rows[0].x.length;
-  // Behind a moving front there are fewer points. The last one is repeated.
-  const nodes = (read: (row: (typeof rows)[number], i: number) => number) =>
-    Float64Array.from({ length: columns * rows.length }, (_, k) => {
-      const row = rows[Math.floor(k / columns)];
-      return read(row, Math.min(k % columns, row.x.length - 1));
-    });
-  return { columns, x: nodes(({ x }, i) => x[i]), y: nodes(({ t }) => t), values: nodes(({ y }, i) => y[i]) };
+  return spaceTimeOf(rows);
 }
 
 export async function* opening(kind: Entry, name: string): AsyncGenerator<Opening | undefined> {

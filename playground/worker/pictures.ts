@@ -1,12 +1,11 @@
 /** The pictures of one moment of a live run. */
+
 import type { Solver } from "../../src/numerics/stepping/solver.ts";
-import { type View, viewsOf } from "../../src/report/data/snapshots/frames.ts";
+import type { Plane, Profile } from "../../src/report/data/snapshots/frames.ts";
+import { sliceText, type View, viewsOf } from "../../src/report/data/snapshots/frames.ts";
 import { extent, type Interval, ticksOf, widened } from "../../src/report/plot/axis.ts";
 import { lineChart, type Series } from "../../src/report/plot/lines.ts";
-import { heatMap } from "../../src/report/plot/map.ts";
-
-type Plane = Extract<View, { surface: unknown }>;
-type Profile = Extract<View, { curve: unknown }>;
+import { planeMap } from "../../src/report/plot/map.ts";
 
 type Room = Record<"width" | "height", number>;
 
@@ -21,7 +20,7 @@ const NARROWEST = 250;
 const LEGEND = 24;
 const EXACT = "#8a93a3";
 
-const titleOf = (view: View) => view.name + ("slice" in view && view.slice ? ` on ${view.slice}` : "");
+const titleOf = (view: View) => view.name + sliceText(view);
 
 /** A low chart would by itself get one number, which gives no scale. */
 function axisOver(interval: Interval) {
@@ -57,8 +56,8 @@ export class Painter {
     }
   }
 
-  /** The quantity at place `k` of `quantitiesOf`, its exact values and its error. */
-  draw(k: number, room: Room, time: Interval): string[] {
+  /** The quantity at place `k` of `quantitiesOf`, its exact values and its error. A steady problem has no `time`. */
+  draw(k: number, room: Room, time?: Interval): string[] {
     const views = this.runners.map(({ solver }) => viewsOf(solver)[k]);
     const [first] = views;
     const isPhase = "surface" in first && first.surface.imaginary;
@@ -76,7 +75,7 @@ export class Painter {
     return scale;
   }
 
-  private profiles(views: Profile[], errors: Profile[], { width, height }: Room, time: Interval): string[] {
+  private profiles(views: Profile[], errors: Profile[], { width, height }: Room, time?: Interval): string[] {
     const [{ name, axes, exact }] = views;
     const labelled = (curves: Series[]) => curves.map((curve, k) => ({ ...curve, label: this.runners[k].label }));
     const x = { label: axes[0], domain: this.scale("x", [views[0].curve.x]) };
@@ -91,10 +90,12 @@ export class Painter {
     const solution: Series[] = labelled(views.map(({ curve }) => curve));
     if (exact) solution.push({ ...exact, label: "exact", style: "dashed", color: EXACT });
     if (!errors.length) return [chart(name, solution, { width, height: Math.min(height - LEGEND, width) })];
-    const small = { width: width < 2 * NARROWEST ? width : Math.floor(width / 2), height: Math.round(0.41 * height) };
+    const small = {
+      width: !time || width < 2 * NARROWEST ? width : Math.floor(width / 2),
+      height: Math.round(0.41 * height),
+    };
     const [least, most] = extent(this.errors.map(({ y }) => y));
     const y = least > 0 && most > 1000 * least ? { log: true } : axisOver([0, most > 0 ? 1.05 * most : 1]);
-    const history = { x: { label: "t", domain: time }, y };
     return [
       chart(name, solution, { width, height: height - small.height - LEGEND }),
       chart(
@@ -102,7 +103,9 @@ export class Painter {
         errors.map(({ curve }) => curve),
         small,
       ),
-      lineChart({ title: "Largest error", ...history, series: this.errors, ...small }),
+      ...(time
+        ? [lineChart({ title: "Largest error", x: { label: "t", domain: time }, y, series: this.errors, ...small })]
+        : []),
     ];
   }
 
@@ -126,10 +129,7 @@ export class Painter {
           label: axes[axis],
           domain: this.scale(`${key} ${axis}`, [list]),
         }));
-        const [wide, tall] = [x, y].map(({ domain }) => domain[1] - domain[0]);
-        const equal = wide < 4 * tall && tall < 2.5 * wide;
-        const size = sizeOf(surface === views[0].surface);
-        return heatMap({ title: title(k), x, y, surfaces: [surface], range, equal, ...size });
+        return planeMap({ title: title(k), x, y, surfaces: [surface], range, ...sizeOf(surface === views[0].surface) });
       });
     };
     const name = titleOf(views[0]);

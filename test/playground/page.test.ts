@@ -164,6 +164,33 @@ describe.runIf(import.meta.env.MODE === "viewers")("the playground", () => {
     expect(seen).toEqual({ width: 360, light: true });
   });
 
+  test("a parameter that is a word has a menu, which derives the scheme anew", async () => {
+    await follow({
+      scheme: "name: mine\nextends: muscl-ssp2",
+      problem: readFileSync("problems/dam-break.yaml", "utf8"),
+      dt: 0.001,
+      tab: "code",
+    });
+    await settled(page);
+    const menu = page.getByRole("combobox", { name: "positive (scheme)" });
+    await menu.selectOption("yes");
+    await until("#source", "positive = yes");
+    await page.reload();
+    expect(await menu.inputValue()).toBe("yes");
+  });
+
+  test.each([
+    ["bratu", /^steady state · centre 0\.140/, /Observed order (1\.9|2\.0)/],
+    ["european-put", /^t = 0 · step 50 .* price 5\.5/, /Observed order/],
+  ])("%s runs to its end, and is refined", async (name, clock, study) => {
+    const problem = readFileSync(`problems/${name}.yaml`, "utf8");
+    await follow({ scheme: "name: mine\nextends: fd2-cn", problem, cells: 200, tab: "convergence" });
+    await settled(page);
+    if ((await text("#play")) === "Play") await press("Play");
+    await until("#clock", clock);
+    expect([await text("#fault"), await text("#studies")]).toEqual(["", expect.stringMatching(study)]);
+  });
+
   test("a link is data, and its limits hold", async () => {
     const [scheme, problem] = [hostileScheme, hostileProblem].map((each) => JSON.stringify({ ...each, name: HOSTILE }));
     await follow({ scheme, problem, cells: 16, quantity: HOSTILE });

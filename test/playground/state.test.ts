@@ -19,9 +19,12 @@ test.each([
   ["is no link", "section-2"],
   ["has too long a text", linkOf({ ...START, scheme: "#".repeat(MAX_TEXT + 1) })],
   ["unpacks to too much", linkOf({ ...START, padding: " ".repeat(3e6) })],
-  ["sets a parameter to a text", linkOf({ ...START, set: { "problem.a": "1" } })],
+  ["sets a problem's parameter to a text", linkOf({ ...START, set: { "problem.a": "1" } })],
   ["has no step", linkOf({ ...START, dt: 0 })],
 ])("a link that %s is not opened", (_, link) => expect(stateOf(link)).toBeUndefined());
+
+test("a link keeps the word that a scheme's parameter is set to", () =>
+  expect(stateOf(linkOf({ ...START, set: { "rival.start": "exact" } })).set).toEqual({ "rival.start": "exact" }));
 
 test("a slider gives way only to an edit of its own parameter", () => {
   const state = { ...START, set: { "problem.a": 2, "problem.nu": 0.1, "scheme.a": 3 } };

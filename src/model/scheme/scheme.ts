@@ -36,6 +36,8 @@ export interface Scheme extends Omit<ResolvedScheme, "parameters"> {
   counts?: ReadonlyMap<string, Expr>;
   /** Those, and the parameters whose value is a word. They shape the derivation, so a generated solver has them fixed. */
   choices: ReadonlyMap<string, string>;
+  /** For each parameter whose value is a word, the words that it may be. */
+  cases?: ReadonlyMap<string, readonly string[]>;
   library: Library;
   /** Set while the program that runs is derived, where that is not the one analyzed, as on an uneven mesh. */
   running?: boolean;
@@ -66,6 +68,7 @@ export function inherit(data: unknown, library: Pick<Library, "scheme">): unknow
 function makeChoices(data: unknown, given: Readonly<Record<string, unknown>>) {
   const defaults = isMapping(data) && isMapping(data.parameters) ? data.parameters : {};
   const choices = new Map<string, string>();
+  const words = new Map<string, string[]>();
   const resolve = (value: unknown, path: string[]): unknown => {
     if (!isMapping(value) || path.length > MAX_NESTING) return value;
     const { choose: name, cases } = value;
@@ -83,9 +86,14 @@ function makeChoices(data: unknown, given: Readonly<Record<string, unknown>>) {
       throw new InputError(`there is no case "${word}".`, suggest(word, Object.keys(cases)), ["parameters", name]);
     }
     choices.set(name, word);
+    // A parameter may choose in several places, and a word must serve in all of them.
+    words.set(
+      name,
+      (words.get(name) ?? Object.keys(cases)).filter((each) => Object.hasOwn(cases, each)),
+    );
     return resolve(cases[word], [...path, "cases", word]);
   };
-  return { resolved: resolve(data, []), choices };
+  return { resolved: resolve(data, []), choices, cases: words };
 }
 
 /** These variants of differences act on the values at the knots. Another kind of space, or another variant, would leave them unused. */
@@ -110,7 +118,7 @@ export function readScheme(
   given: Readonly<Record<string, unknown>> = {},
   ofProblem?: readonly Sym[],
 ): Scheme {
-  const { resolved, choices } = makeChoices(inherit(data, library), given);
+  const { resolved, choices, cases } = makeChoices(inherit(data, library), given);
   const declaration = validate(schemeSchema, resolved);
   checkVariants(declaration);
   const numeric = Object.entries(declaration.parameters ?? {}).filter(([name]) => !choices.has(name));
@@ -128,7 +136,7 @@ export function readScheme(
       "Give it without h.",
       ["parameters", onWidth.symbol.name],
     );
-  return { ...declaration, parameters, dependent, counts, choices, library };
+  return { ...declaration, parameters, dependent, counts, choices, cases, library };
 }
 
 /** A scheme's parameters, and the built-in names that one of its entries may use. */

@@ -2,6 +2,7 @@
 
 import type { Complex } from "../../analyze/algebra/complex.ts";
 import { brief } from "../../analyze/figures.ts";
+import { range } from "../../symbolic/lists.ts";
 import type {
   RegionReport,
   SpectrumReport,
@@ -48,7 +49,7 @@ function levelFigures(title: string, entries: readonly StencilEntry[]): string[]
   }
   const plane = entries.filter(({ offset }) => !offset[2]);
   const [low, high] = extent([[0], plane.map(({ offset }) => offset[1])]);
-  const rows = Array.from({ length: high - low + 1 }, (_, k) => indexName("k", low + k));
+  const rows = range(low, high).map((offset) => indexName("k", offset));
   return levels.toReversed().map((name) => {
     const nodes = plane.filter(({ level }) => level === name).map((entry) => node(entry, entry.offset[1] - low));
     return stencilChart(`${title}, level ${name}${plane.length < entries.length ? ", plane l" : ""}`, rows, nodes);
@@ -99,7 +100,7 @@ export function regionFigures({ re, im, modulus, points }: RegionReport): string
 export function spectrumFigures({ eigenvalues, radius }: SpectrumReport): string[] {
   if (!eigenvalues.length) return [];
   const reach = 1.15 * Math.max(radius, 1);
-  const angles = Array.from({ length: 121 }, (_, k) => (k * Math.PI) / 60);
+  const angles = range(0, 120).map((k) => (k * Math.PI) / 60);
   const circle: Series = { label: "unit circle", x: angles.map(Math.cos), y: angles.map(Math.sin), color: GUIDE };
   const [x, y] = ["Re G", "Im G"].map((label) => ({ label, domain: [-reach, reach] as const }));
   const series = [circle, dots("eigenvalues", eigenvalues)];
@@ -117,6 +118,7 @@ export function limitFigures({ scan, dt }: StepLimitReport): string[] {
   return [lineChart({ title: "Amplification against the step", x: { label: "dt", log: true }, y: { domain }, series })];
 }
 
+export const THETA = { label: "θ, wave number × h" };
 const QUARTERS = ["−π", "−3π/4", "−π/2", "−π/4", "0", "π/4", "π/2", "3π/4", "π"];
 
 export function waveFigures({ theta, branches }: WavesReport): string[] {
@@ -124,17 +126,17 @@ export function waveFigures({ theta, branches }: WavesReport): string[] {
     Math.max(...theta) < 1.5 ? undefined : QUARTERS.map((text, k) => [((k - 4) * Math.PI) / 4, text] as const);
   const chart = (title: string, key: "modulus" | "phase") => {
     const series = branches.flatMap((branch): Series[] => {
-      const own = { x: theta, y: branch[key] };
-      if (!branch.exact) return [{ ...own, label: "scheme only", color: 2 }];
+      const curve = { x: theta, y: branch[key] };
+      if (!branch.exact) return [{ ...curve, label: "scheme only", color: 2 }];
       const exact: Series = { label: "equation", x: theta, y: branch.exact[key], style: "dashed", color: 1 };
-      return [{ ...own, label: "scheme", color: 0 }, exact];
+      return [{ ...curve, label: "scheme", color: 0 }, exact];
     });
     // Round-off would otherwise fill the picture of a scheme that neither damps nor moves its waves.
     const [low, high] = extent(series.map(({ y }) => y));
     const domain = high - low < 1e-5 ? ([low - 0.1, high + 0.1] as const) : undefined;
     return lineChart({
       title,
-      x: { label: "θ, wave number × h", ticks, domain: extent([theta]) },
+      x: { ...THETA, ticks, domain: extent([theta]) },
       y: { domain },
       series,
     });

@@ -1,18 +1,17 @@
 /** The curves of a scheme before and after its design. */
+
 import type { Branch } from "../data/analysis/report.ts";
 import type { Merits } from "../data/results/design.ts";
-import { regionFigures } from "./analysis-figures.ts";
+import { regionFigures, THETA } from "./analysis-figures.ts";
 import { lineChart, type Series } from "./lines.ts";
 
 type Curves = NonNullable<Merits["curves"]>;
 
-const THETA = { label: "θ, wave number × h" };
-
 export function designFigures(before: Curves = {}, after: Curves = {}, band?: number): string[] {
   const both = (curve: (curves: Curves) => Pick<Series, "x" | "y"> | undefined): Series[] =>
     [before, after].flatMap((curves, k) => {
-      const own = curve(curves);
-      return own?.x.length ? { ...own, label: k ? "after" : "before", color: 1 - k } : [];
+      const found = curve(curves);
+      return found?.x.length ? { ...found, label: k ? "after" : "before", color: 1 - k } : [];
     });
   const exact = (x: number[], y: number[], label = "equation"): Series => ({ label, x, y, style: "dashed", color: 2 });
   const charts: string[] = [];
@@ -27,9 +26,9 @@ export function designFigures(before: Curves = {}, after: Curves = {}, band?: nu
   // Of a pair of waves, the one that moves to the right is drawn.
   const principal = ({ waves }: Curves) =>
     waves?.branches.findLast((branch) => branch.exact && branch.exact.phase[0] >= 0);
-  const miss = ({ modulus, phase, exact: own }: Branch) =>
+  const miss = ({ modulus, phase, exact: wave }: Branch) =>
     modulus.map((size, k) => {
-      const [turn, wanted] = [phase[k] - (own?.phase[k] ?? 0), own?.modulus[k] ?? 0];
+      const [turn, wanted] = [phase[k] - (wave?.phase[k] ?? 0), wave?.modulus[k] ?? 0];
       const gap = Math.hypot(size * Math.cos(turn) - wanted, size * Math.sin(turn));
       // The curves are kept to nine digits.
       return gap > 1e-8 ? gap : Number.NaN;

@@ -113,3 +113,9 @@ export function heatMap(map: HeatMap): string {
       bar(area),
   });
 }
+
+/** The map of a plane of space, which is drawn to scale unless it is a strip that would be too thin to read. */
+export function planeMap(map: HeatMap & Record<"x" | "y", { domain: Interval }>): string {
+  const [wide, tall] = [map.x, map.y].map(({ domain }) => domain[1] - domain[0]);
+  return heatMap({ ...map, equal: wide < 4 * tall && tall < 2.5 * wide });
+}

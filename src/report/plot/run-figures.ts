@@ -2,13 +2,12 @@
 
 import { brief } from "../../analyze/figures.ts";
 import type { History } from "../data/results/run.ts";
-import { curveOf, type Frame, spread, type View } from "../data/snapshots/frames.ts";
+import type { Curve, Plane, Profile } from "../data/snapshots/frames.ts";
+import { curveOf, type Frame, sliceText, spread, type View } from "../data/snapshots/frames.ts";
+import { spaceTimeOf } from "../data/snapshots/surface.ts";
 import { extent, type Interval } from "./axis.ts";
 import { lineChart, type Series } from "./lines.ts";
-import { heatMap, orderedColor } from "./map.ts";
-
-type Profile = Extract<View, { curve: unknown }>;
-type Plane = Extract<View, { surface: unknown }>;
+import { heatMap, orderedColor, planeMap } from "./map.ts";
 
 /** The parts of the run at which stills are taken, unless the user chose times. */
 const MOMENTS = { line: [0, 0.2, 0.4, 0.6, 0.8, 1], plane: [0, 0.25, 0.5, 1], block: [1] };
@@ -16,8 +15,9 @@ const SLIDER_FRAMES = 101;
 const MAX_KNOTS = 150;
 
 const titleOf = (view: View) =>
-  view.name.replace(/^abs\((.*)\)$/, "|$1|").replace(/^arg\((.*)\)$/, "Phase of $1") +
-  ("slice" in view && view.slice ? ` on ${view.slice}` : "");
+  view.name.replace(/^abs\((.*)\)$/, "|$1|").replace(/^arg\((.*)\)$/, "Phase of $1") + sliceText(view);
+
+const exactSeries = (curve: Curve): Series => ({ ...curve, label: "exact", style: "dashed", color: 1 });
 
 const spanning = (label: string, series: readonly Series[]) => ({ label, domain: extent(series.map(({ x }) => x)) });
 
@@ -49,16 +49,14 @@ function stillsOf(frames: readonly Frame[]): Frame[] {
   return [...new Set([...nearest, frames[frames.length - 1]])];
 }
 
-function planeMap(title: string, views: readonly Plane[], all = views, range?: Interval): string {
+function mapOfViews(title: string, views: readonly Plane[], all = views, range?: Interval): string {
   const surfaces = views.map(({ surface }) => surface);
   // A grid that turns keeps its scale from one picture to the next.
   const [x, y] = (["x", "y"] as const).map((key, axis) => ({
     label: views[0].axes[axis],
     domain: extent(all.map(({ surface }) => surface[key])),
   }));
-  const [wide, tall] = [x, y].map(({ domain }) => domain[1] - domain[0]);
-  // A long strip, drawn to scale, would be too thin to read.
-  return heatMap({ title, x, y, surfaces, range, height: 360, equal: wide < 4 * tall && tall < 2.5 * wide });
+  return planeMap({ title, x, y, surfaces, range, height: 360 });
 }
 
 function profiles(frames: readonly Frame[], k: number): string {
@@ -70,25 +68,13 @@ function profiles(frames: readonly Frame[], k: number): string {
     color: orderedColor(1 - (n + 1) / stills.length),
   }));
   const { exact, axes } = views[views.length - 1];
-  if (exact) series.push({ ...exact, label: "exact", style: "dashed", color: 1 });
+  if (exact) series.push(exactSeries(exact));
   return lineChart({ title: titleOf(views[0]), x: spanning(axes[0], series), series });
 }
 
 function spaceTime(frames: readonly Frame[], k: number): string {
   const views = frames.map((frame) => frame.views[k] as Profile);
-  const columns = Math.max(...views.map(({ curve }) => curve.x.length));
-  // Behind a moving front there are fewer points. The last one is repeated.
-  const nodes = (pick: (row: number, i: number) => number) =>
-    new Float64Array(columns * frames.length).map((_, node) => {
-      const row = Math.floor(node / columns);
-      return pick(row, Math.min(node % columns, views[row].curve.x.length - 1));
-    });
-  const surface = {
-    columns,
-    x: nodes((row, i) => views[row].curve.x[i]),
-    y: nodes((row) => frames[row].t),
-    values: nodes((row, i) => views[row].curve.y[i]),
-  };
+  const surface = spaceTimeOf(views.map(({ curve }, row) => ({ ...curve, t: frames[row].t })));
   const [x, y] = [views[0].axes[0], "t"].map((label) => ({ label }));
   return heatMap({ title: `${titleOf(views[0])} in space and time`, x, y, surfaces: [surface], height: 338 });
 }
@@ -129,7 +115,7 @@ function planes(frames: readonly Frame[], k: number): string[] {
   const all = extent(ranges);
   const shared = ranges.every(([low, high]) => low === high || 10 * (high - low) > all[1] - all[0]);
   return views.map((view, n) =>
-    planeMap(`${titleOf(view)} at ${timeOf(stills[n], frames)}`, [view], views, shared ? all : undefined),
+    mapOfViews(`${titleOf(view)} at ${timeOf(stills[n], frames)}`, [view], views, shared ? all : undefined),
   );
 }
 
@@ -186,14 +172,9 @@ export function movingFigures(all: readonly Frame[]): { pictures: string[]; time
   const frames = all.filter(({ chosen }, n) => chosen || even.has(n));
   const pictures = frames[0].views.flatMap((first, k) => {
     const views = frames.map((frame) => frame.views[k]);
-    if ("surface" in first) return isBlank(frames, k) ? [] : planeMap(titleOf(first), views as Plane[]);
+    if ("surface" in first) return isBlank(frames, k) ? [] : mapOfViews(titleOf(first), views as Plane[]);
     const series = (views as Profile[]).map(({ curve, exact }): Series[] =>
-      exact
-        ? [
-            { ...curve, label: "computed" },
-            { ...exact, label: "exact", style: "dashed" },
-          ]
-        : [curve],
+      exact ? [{ ...curve, label: "computed" }, exactSeries(exact)] : [curve],
     );
     const chart = lineChart({
       title: titleOf(first),

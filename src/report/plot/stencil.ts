@@ -1,4 +1,5 @@
 /** A stencil as textbooks draw it: a node at each point that it reaches, with its weight. */
+import { indexText } from "../data/notation/formulas.ts";
 import { extent } from "./axis.ts";
 import { framed } from "./frame.ts";
 import { paletteColor } from "./lines.ts";
@@ -14,8 +15,7 @@ export interface StencilNode {
 }
 
 /** "j", "j+1" and so on. */
-export const indexName = (index: string, offset: number): string =>
-  index + (offset > 0 ? `+${offset}` : offset < 0 ? `−${-offset}` : "");
+export const indexName = (index: string, offset: number): string => indexText(index, offset).replace("-", "−");
 
 const circle = (cx: number, cy: number, known = false) =>
   element("circle", {

@@ -57,7 +57,7 @@ function plansOf({ cells, steps, solver }: Sample, dt: number | undefined, refin
   const counts = [cells].flat();
   const fits = (k: number) => Math.min(...counts) / 2 ** k >= Math.max(FEWEST_CELLS, solver.about.minimumCells);
   // A finer run cancels the error of whatever is not refined. The finest run then only measures the others.
-  const finer = refine !== "both" || Object.keys(solver.errors()).length === 0;
+  const finer = refine !== "both" || !solver.components.some((name) => solver.exact(name));
   const beyond = counts.length < 3 && volume(counts) * steps <= SMALL_RUN ? [3 - counts.length, 0] : [0];
   const plans = beyond.map((above): ConvergeOptions & { levels: number } => {
     const below = [3, 2, 1].find((k) => k + above <= (finer ? 4 : 3) && (refine === "time" || fits(k))) ?? 0;

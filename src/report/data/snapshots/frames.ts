@@ -11,11 +11,19 @@ export interface Curve {
   y: Float64Array;
 }
 
+interface Quantity {
+  name: string;
+  axes: readonly string[];
+}
+
+export type Profile = Quantity & { curve: Curve; exact?: Curve };
+export type Plane = Quantity & { surface: Surface; slice?: string };
+
 /** One quantity at one time: a profile in one dimension, and otherwise a plane. */
-export type View = { name: string; axes: readonly string[] } & (
-  | { curve: Curve; exact?: Curve }
-  | { surface: Surface; slice?: string }
-);
+export type View = Profile | Plane;
+
+/** In three dimensions a quantity has three views, which their slices tell apart. */
+export const sliceText = (view: View): string => ("slice" in view && view.slice ? ` on ${view.slice}` : "");
 
 export interface Frame extends ReturnType<typeof totalsOf> {
   t: number;
@@ -24,7 +32,6 @@ export interface Frame extends ReturnType<typeof totalsOf> {
   chosen: boolean;
   /** The same quantities in the same order in every frame. */
   views: View[];
-  /** The largest error of each field. */
   errors: Record<string, number>;
   /** Of an adaptive mesh. */
   knots?: Float64Array;
@@ -102,22 +109,22 @@ export function viewsOf(solver: Solver, read?: (name: string) => Float64Array): 
   const planesOf = (at: Points) => PLANES.slice(0, [0, 1, 3][others.length]).map((plane) => planeOf(at, plane));
   const planes = planesOf(points);
   const { knots } = solver.remeshing ?? {};
+  // The knots of an adaptive mesh are too few to draw its pieces by.
   const between = knots && withinCells(knots, PARTS_DRAWN);
   const real = (name: string): View[] => {
-    const own = read ? undefined : staggeredOf(solver, name);
-    const values = read?.(name) ?? own?.values ?? solver.values(name);
+    const staggered = read ? undefined : staggeredOf(solver, name);
+    const values = read?.(name) ?? staggered?.values ?? solver.values(name);
     if (planes.length)
-      return (own ? planesOf({ ...points, axes: own.axes }) : planes).map((view) => view(name, values));
+      return (staggered ? planesOf({ ...points, axes: staggered.axes }) : planes).map((view) => view(name, values));
     const exact = solver.exact(name);
-    // The knots of an adaptive mesh are too few to draw its pieces by.
-    if (between && !read) {
-      const curve = curveOf(
-        between,
-        between.map((at) => solver.evaluate(name, at)),
-      );
-      return [{ name, axes: [axis], curve, exact: exact && curveOf(x, exact) }];
-    }
-    return [{ name, axes: [axis], curve: curveOf(own?.axes[0][1] ?? x, values), exact: exact && curveOf(x, exact) }];
+    const curve =
+      between && !read
+        ? curveOf(
+            between,
+            between.map((at) => solver.evaluate(name, at)),
+          )
+        : curveOf(staggered?.axes[0][1] ?? x, values);
+    return [{ name, axes: [axis], curve, exact: exact && curveOf(x, exact) }];
   };
   // A lumped unknown has no profile to show, and is drawn among the probes.
   const spreadOut = fields.filter((u) => !lumped.includes(u) || complex.includes(u));
@@ -129,7 +136,8 @@ export function viewsOf(solver: Solver, read?: (name: string) => Float64Array): 
   });
 }
 
-function errorsOf(solver: Solver): Frame["errors"] {
+/** The largest error of each field. */
+export function errorsOf(solver: Solver): Frame["errors"] {
   try {
     return Object.fromEntries(Object.entries(solver.errors()).map(([field, { max }]) => [field, max]));
   } catch (error) {

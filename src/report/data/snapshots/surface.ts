@@ -10,6 +10,17 @@ export interface Surface {
   imaginary?: ArrayLike<number>;
 }
 
+/** Profiles at successive times, as a surface over x and t. Behind a moving front there are fewer points, and the last is repeated. */
+export function spaceTimeOf(rows: readonly { t: number; x: ArrayLike<number>; y: ArrayLike<number> }[]): Surface {
+  const columns = Math.max(...rows.map(({ x }) => x.length));
+  const nodes = (read: (row: (typeof rows)[number], i: number) => number) =>
+    new Float64Array(columns * rows.length).map((_, node) => {
+      const row = rows[Math.floor(node / columns)];
+      return read(row, Math.min(node % columns, row.x.length - 1));
+    });
+  return { columns, x: nodes(({ x }, i) => x[i]), y: nodes(({ t }) => t), values: nodes(({ y }, i) => y[i]) };
+}
+
 /** A polygon with this many corners looks like a circle. */
 const CORNERS = 96;
 
