@@ -48,7 +48,9 @@ export class ElementAxis implements StoredAxis {
     private readonly quadrature: number,
     readonly rules: EndRules = [[], []],
   ) {
-    this.ghosts = rules.map((fields) => Math.max(0, ...fields.map((own) => own.filter(({ ghost }) => ghost).length)));
+    this.ghosts = rules.map((fields) =>
+      Math.max(0, ...fields.map((conditions) => conditions.filter(({ ghost }) => ghost).length)),
+    );
     this.size = this.ghosts[0] + splines.count + this.ghosts[1];
   }
 
@@ -86,11 +88,12 @@ export class ElementAxis implements StoredAxis {
 
   /** The row of condition k of a field. */
   rowOf(field: number, end: number, k: number): number {
-    const taken = this.taken(field, end);
-    if (k < taken) return this.index(this.inwards(end, k));
-    return end ? this.size - this.ghosts[1] + k - taken : this.ghosts[0] - 1 - k + taken;
+    const rowsTaken = this.rowsTaken(field, end);
+    if (k < rowsTaken) return this.index(this.inwards(end, k));
+    return end ? this.size - this.ghosts[1] + k - rowsTaken : this.ghosts[0] - 1 - k + rowsTaken;
   }
 
+  /** The point at an end, or that share of a cell `inside` it. */
   atEnd(end: number, inside = 0): Point {
     return { cell: end * (this.splines.mesh.cells - 1), s: end ? 1 - inside : inside };
   }
@@ -148,7 +151,7 @@ export class ElementAxis implements StoredAxis {
     if (row === undefined) return this.galerkin(point, field, derivative).map(([k, value]) => [k, weight * value]);
     const outer = this.outerRows(weighting, field);
     if (end !== undefined) {
-      const fills = row < this.taken(field, end) ? takes(this.rules[end][field][row]) : row < outer[end];
+      const fills = row < this.rowsTaken(field, end) ? takes(this.rules[end][field][row]) : row < outer[end];
       return fills ? [[this.index(this.inwards(end, row)), 1]] : [];
     }
     if (weighting === "gauss") return [[this.index(row + (mesh.periodic ? (continuity + 1) >> 1 : outer[0])), 1]];
@@ -158,14 +161,14 @@ export class ElementAxis implements StoredAxis {
   /** A derivative of the test functions, which meet the conditions with zero data. Each is scaled to the integral 1. */
   private galerkin({ cell, s }: Point, field: number, derivative: number): Entries {
     const { splines } = this;
-    const taken = ENDS.map((end) => this.taken(field, end));
+    const rowsTaken = ENDS.map((end) => this.rowsTaken(field, end));
     const entries = [...splines.at(cell, s, derivative)].flatMap((value, i): Entries => {
       const k = splines.perCell * cell + i;
-      const end = ENDS.find((each) => taken[each] > 0 && this.inwards(each, k) < taken[each]);
+      const end = ENDS.find((each) => rowsTaken[each] > 0 && this.inwards(each, k) < rowsTaken[each]);
       if (end === undefined) return [[k, value]];
       const depth = this.inwards(end, k);
       return this.constraint(field, end).map((shares, i) => [
-        this.inwards(end, taken[end] + i),
+        this.inwards(end, rowsTaken[end] + i),
         -shares[depth] * value,
       ]);
     });
@@ -175,18 +178,20 @@ export class ElementAxis implements StoredAxis {
   /** For each further function of an end cell, the combination of the outer ones that has the same values in the conditions. */
   private constraint(field: number, end: number): Float64Array[] {
     const key = `${field} ${end}`;
-    const known = this.constraints.get(key);
-    if (known) return known;
-    const taken = this.taken(field, end);
+    const cached = this.constraints.get(key);
+    if (cached) return cached;
+    const rowsTaken = this.rowsTaken(field, end);
     const { cell, s } = this.atEnd(end);
-    const rows = this.rules[end][field].slice(0, taken).map(({ order }) => {
+    const rows = this.rules[end][field].slice(0, rowsTaken).map(({ order }) => {
       const values = [...this.splines.at(cell, s, order)];
       return end ? values.reverse() : values;
     });
-    const outer = BandLU.dense(taken);
-    for (const [i, row] of rows.entries()) for (let j = 0; j < taken; j++) outer.add(i, j, row[j]);
-    outer.factor(taken);
-    const shares = upTo(this.splines.degree + 1 - taken).map((i) => Float64Array.from(rows, (row) => row[taken + i]));
+    const outer = BandLU.dense(rowsTaken);
+    for (const [i, row] of rows.entries()) for (let j = 0; j < rowsTaken; j++) outer.add(i, j, row[j]);
+    outer.factor(rowsTaken);
+    const shares = upTo(this.splines.degree + 1 - rowsTaken).map((i) =>
+      Float64Array.from(rows, (row) => row[rowsTaken + i]),
+    );
     for (const each of shares) outer.solve(each);
     this.constraints.set(key, shares);
     return shares;
@@ -195,19 +200,19 @@ export class ElementAxis implements StoredAxis {
   /** The rows at each end that no point inside fills. Of those that Gauss points leave, the equation takes what no condition does. */
   private outerRows(weighting: Weighting, field: number): number[] {
     const { mesh, continuity } = this.splines;
-    const rows = [this.taken(field, 0), this.taken(field, 1)];
+    const rows = [this.rowsTaken(field, 0), this.rowsTaken(field, 1)];
     while (weighting === "gauss" && !mesh.periodic && rows[0] + rows[1] <= continuity) rows[+(rows[1] < rows[0])]++;
     return rows;
   }
 
   /** The outer rows that the conditions of a field take. */
-  private taken(field: number, end: number): number {
+  private rowsTaken(field: number, end: number): number {
     let count = 0;
     for (const { ghost } of this.rules[end][field] ?? []) if (!ghost) count++;
     return count;
   }
 
-  /** The function that is so many from an end; and the other way round. */
+  /** The index of the function that lies `depth` places from an end. The same map takes an index to its depth. */
   private inwards(end: number, depth: number): number {
     return end ? this.splines.count - 1 - depth : depth;
   }

@@ -44,6 +44,8 @@ export interface Trial {
   trace?: number;
 }
 
+/** Above the rank of any condition. */
+const EQUATION_RANK = 1e3;
 /** Where a corner's row could go to either of two conditions, the one of lower rank takes it. */
 const rankOf = ({ order, ghost }: EndRule, axis: number) => (ghost ? -1 : order + axis / 4);
 const keyOf = ({ weighting, faces = -1, side, condition = -1 }: Region) =>
@@ -58,7 +60,7 @@ export class Elements {
   readonly size: number;
   /** The axes of a model. */
   readonly axes: readonly Axis[];
-  private readonly known = new Map<string, unknown>();
+  private readonly cache = new Map<string, unknown>();
   private readonly buffers: Float64Array[] = [];
   private readonly scratch: Float64Array[] = [];
   private readonly levels = new Map<Float64Array, Level>();
@@ -102,18 +104,18 @@ export class Elements {
 
   /** The points of a region along each axis. */
   points(region: Region): Point[][] {
-    return this.along.map((own, axis) =>
-      this.once(`points ${this.placeOf(region, axis)}`, () => {
-        if (axis === region.faces) return own.faces();
-        if (axis === region.side?.[0]) return [own.atEnd(region.side[1])];
-        return own.points(region.weighting, region.condition !== undefined);
+    return this.along.map((elementAxis, axis) =>
+      this.cached(`points ${this.placeOf(region, axis)}`, () => {
+        if (axis === region.faces) return elementAxis.faces();
+        if (axis === region.side?.[0]) return [elementAxis.atEnd(region.side[1])];
+        return elementAxis.points(region.weighting, region.condition !== undefined);
       }),
     );
   }
 
   /** For each point of a region: its coordinates, and then on a face or a side the width of the cells across it. */
   geometry(region: Region): Float64Array[] {
-    return this.once(`geometry ${keyOf(region)}`, () => {
+    return this.cached(`geometry ${keyOf(region)}`, () => {
       const points = this.points(region);
       const counts = points.map(({ length }) => length);
       const coordinates = this.along.map(({ splines }, axis) =>
@@ -132,28 +134,31 @@ export class Elements {
     });
   }
 
+  /** The weights that take the coefficients of a field to a derivative at the points of a region. */
   trial(region: Region, field: number, { orders, trace }: Trial): TensorWeights {
     // Fields differ only in their ghosts, which are read on a side.
     const key = `trial ${keyOf(region)} ${region.side && field} ${orders[0]} ${orders[1]} ${orders[2]} ${trace}`;
-    return this.once(key, () => this.newTrial(region, field, { orders, trace }));
+    return this.cached(key, () => this.newTrial(region, field, { orders, trace }));
   }
 
+  /** The weights that take the values of an equation at the points of a region to its rows. */
   test(region: Region, field: number, test: Test): TensorWeights {
-    return this.once(`test ${keyOf(region)} ${field} ${test.orders} ${test.jump}`, () =>
+    return this.cached(`test ${keyOf(region)} ${field} ${test.orders} ${test.jump}`, () =>
       this.newTest(region, field, test),
     );
   }
 
   private newTrial(region: Region, field: number, { orders, trace }: Trial): TensorWeights {
     const points = this.points(region);
-    const tables = this.along.map((own, axis) => {
+    const tables = this.along.map((elementAxis, axis) => {
       const order = orders[axis];
-      const ghost = axis === region.side?.[0] && !trace ? own.ghost(field, region.side[1], order) : undefined;
+      const ghost = axis === region.side?.[0] && !trace ? elementAxis.ghost(field, region.side[1], order) : undefined;
       const back = axis === region.faces && trace === -1;
-      const entriesAt = (i: number) => ghost ?? own.trial(back ? before(points[axis][i]) : points[axis][i], order);
-      return this.once(
+      const entriesAt = (i: number) =>
+        ghost ?? elementAxis.trial(back ? before(points[axis][i]) : points[axis][i], order);
+      return this.cached(
         `trials ${this.placeOf(region, axis)} ${order} ${back} ${ghost}`,
-        () => new AxisWeights(points[axis].length, own.size, entriesAt),
+        () => new AxisWeights(points[axis].length, elementAxis.size, entriesAt),
       );
     });
     return this.product(tables);
@@ -162,19 +167,20 @@ export class Elements {
   private newTest(region: Region, field: number, { orders, jump }: Test): TensorWeights {
     const { weighting, faces, side = [-1, 0], condition } = region;
     const points = this.points(region);
-    const rank = condition === undefined ? 1e3 : rankOf(this.along[side[0]].rules[side[1]][field][condition], side[0]);
-    const tables = this.along.map((own, axis) => {
+    const rank =
+      condition === undefined ? EQUATION_RANK : rankOf(this.along[side[0]].rules[side[1]][field][condition], side[0]);
+    const tables = this.along.map((elementAxis, axis) => {
       const takes = (rule: EndRule) => rank < rankOf(rule, axis);
-      const rows = (point: Point) => own.test(point, field, weighting, orders[axis], takes);
+      const rows = (point: Point) => elementAxis.test(point, field, weighting, orders[axis], takes);
       const entriesAt = (point: Point): Entries => {
-        if (axis === side[0] && condition !== undefined) return [[own.rowOf(field, side[1], condition), 1]];
+        if (axis === side[0] && condition !== undefined) return [[elementAxis.rowOf(field, side[1], condition), 1]];
         if (axis !== faces) return rows(point);
         return [...times(rows(before(point)), jump ? -1 : 0.5), ...times(rows(point), jump ? 1 : 0.5)];
       };
-      const rules = JSON.stringify(own.rules.map((fields) => fields[field]));
-      return this.once(
+      const rules = JSON.stringify(elementAxis.rules.map((fields) => fields[field]));
+      return this.cached(
         `tests ${this.placeOf(region, axis)} ${orders[axis]} ${axis === faces && jump} ${rules} ${rank} ${condition}`,
-        () => new AxisWeights(points[axis].length, own.size, (i) => entriesAt(points[axis][i])),
+        () => new AxisWeights(points[axis].length, elementAxis.size, (i) => entriesAt(points[axis][i])),
       );
     });
     return this.product(tables);
@@ -185,11 +191,11 @@ export class Elements {
     return `${axis} ${axis === faces ? "faces" : axis === side?.[0] ? side[1] : `${weighting} ${condition !== undefined}`}`;
   }
 
-  private once<Value>(key: string, make: () => Value): Value {
-    let value = this.known.get(key) as Value | undefined;
+  private cached<Value>(key: string, make: () => Value): Value {
+    let value = this.cache.get(key) as Value | undefined;
     if (value === undefined) {
       value = make();
-      this.known.set(key, value);
+      this.cache.set(key, value);
     }
     return value;
   }

@@ -9,7 +9,7 @@ export interface Sample {
 
 /**
  * The values of an array of coefficients at the points, which all the stages that read it share. Anything may write to the
- * array, so a copy tells whether the values still hold. To compare costs far less than to gather.
+ * array, so a copy tells whether the values still hold. Comparing costs far less than evaluating.
  */
 export class Level {
   private readonly copy: Float64Array;

@@ -119,11 +119,11 @@ const OPERATIONS: Readonly<Record<string, Operation>> = {
     x[0] < 0 && y[0] < 0 && y[1] >= 0 ? [-Math.PI, Math.PI] : hull(...y.flatMap((b) => x.map((a) => Math.atan2(b, a)))),
 };
 
-/** The bounds of every entry, with variable k in `box[k]`. What is undefined there is unbounded. `known` has other bounds of some. */
+/** The bounds of every entry, with variable k in `box[k]`. What is undefined there is unbounded. `narrower` has further bounds of some entries. */
 export function boundsOfEntries(
   { entries, tables }: Tape,
   box: readonly Interval[],
-  known?: Map<number, Interval>,
+  narrower?: Map<number, Interval>,
 ): Interval[] {
   const bounds: Interval[] = [];
   for (const entry of entries) {
@@ -136,9 +136,9 @@ export function boundsOfEntries(
       name === "var"
         ? box[operands[0]]
         : (tables?.[name]?.bounds(bounds[operands[0]]) ?? OPERATIONS[name]?.(...operands.map((k) => bounds[k])));
-    const own = found && found[0] <= found[1] ? found : ANY;
-    const other = known?.get(bounds.length);
-    bounds.push(other ? hull(Math.max(own[0], other[0]), Math.min(own[1], other[1])) : own);
+    const proper = found && found[0] <= found[1] ? found : ANY;
+    const other = narrower?.get(bounds.length);
+    bounds.push(other ? hull(Math.max(proper[0], other[0]), Math.min(proper[1], other[1])) : proper);
   }
   return bounds;
 }

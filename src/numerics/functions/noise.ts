@@ -20,11 +20,11 @@ function along(share: number, spacings: number, derivative: number): { points: n
   for (let degree = 1; degree <= DEGREE; degree++) {
     weights.push(0);
     for (let k = degree; k >= 0; k--) {
-      const [own, before] = [weights[k], k ? weights[k - 1] : 0];
+      const [here, before] = [weights[k], k ? weights[k - 1] : 0];
       weights[k] =
         degree > DEGREE - derivative
-          ? count * (before - own)
-          : ((within + degree - k) * before + (k + 1 - within) * own) / degree;
+          ? count * (before - here)
+          : ((within + degree - k) * before + (k + 1 - within) * here) / degree;
     }
   }
   const points = weights.map((_, k) => (spacings < 0 ? (((first + k) % count) + count) % count : first + k));

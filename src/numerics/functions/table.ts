@@ -73,7 +73,7 @@ export class Piecewise {
     let [least, most] = [Math.min(left[0], right[0]), Math.max(left[1], right[1])];
     const count = knots.length - 1;
     for (let i = first + 1 + count, j = last + count; i < j; i = (i + 1) >> 1, j >>= 1) {
-      this.tree ??= this.grownTree();
+      this.tree ??= this.builtTree();
       const [lows, highs] = this.tree;
       if (i & 1) [least, most] = [Math.min(least, lows[i]), Math.max(most, highs[i])];
       if (j & 1) [least, most] = [Math.min(least, lows[j - 1]), Math.max(most, highs[j - 1])];
@@ -115,7 +115,7 @@ export class Piecewise {
     return [Math.min(...values), Math.max(...values)];
   }
 
-  private grownTree(): [Float64Array, Float64Array] {
+  private builtTree(): [Float64Array, Float64Array] {
     const { knots } = this;
     const count = knots.length - 1;
     const [lows, highs] = [new Float64Array(2 * count), new Float64Array(2 * count)];
@@ -221,9 +221,9 @@ const curves = new WeakMap<Rows, Piecewise>();
 /** `given` are the caller's rows, which take the place of the problem's. */
 export function tableOf(name: string, definition: TableDefinition, given?: Rows): Table {
   const rows = given ?? definition.rows;
-  const [span, own] = [rows, definition.rows].map((each) => spanOf(each, definition));
-  if (definition.outside === "periodic" && String(span) !== String(own)) {
-    const remedy = `Give rows that cover its period, from ${own[0]} to ${own[1]}, or generate the solver again.`;
+  const [span, declared] = [rows, definition.rows].map((each) => spanOf(each, definition));
+  if (definition.outside === "periodic" && String(span) !== String(declared)) {
+    const remedy = `Give rows that cover its period, from ${declared[0]} to ${declared[1]}, or generate the solver again.`;
     throw new InputError("this table is periodic.", remedy, ["tables", name]);
   }
   const curve = curves.get(rows) ?? interpolant(rows, definition);
@@ -232,7 +232,7 @@ export function tableOf(name: string, definition: TableDefinition, given?: Rows)
 }
 
 /** The caller's rows, checked, and copied since the caller may change its own. */
-export const ownRows = (tables: Readonly<Record<string, Rows | undefined>> = {}): Record<string, Rows> =>
+export const copiedRows = (tables: Readonly<Record<string, Rows | undefined>> = {}): Record<string, Rows> =>
   Object.fromEntries(
     Object.entries(tables).flatMap(([name, rows]) => {
       if (rows === undefined) return [];

@@ -1,10 +1,10 @@
-import type { Rows } from "./rows.ts";
+import type { SparseRows } from "./sparse-rows.ts";
 
 /**
  * The strongly connected components of a matrix: the groups of rows that read one another's unknowns, each group after
  * those that it reads. This is the depth-first search of Tarjan (1972), with a list for the path in place of recursion.
  */
-export function stronglyConnected({ starts, columns, size }: Rows): number[][] {
+export function stronglyConnected({ starts, columns, size }: SparseRows): number[][] {
   const groups: number[][] = [];
   /** For each row: when the search came to it, the earliest open row that it leads to, and its next entry to follow. */
   const [entered, lowest, next] = [new Int32Array(size), new Int32Array(size), starts.slice(0, size)];

@@ -1,17 +1,17 @@
-import { Rows } from "./rows.ts";
+import { SparseRows } from "./sparse-rows.ts";
 
 /** A pivot below VANISHING is replaced by one of at least SUBSTITUTE, and the Krylov iteration makes up the difference. */
 const [VANISHING, SUBSTITUTE] = [1e-10, 1e-8];
 
 /** Incomplete LU factors with a drop tolerance (Saad, 1994), for a matrix whose rows are scaled to 1. */
 export class IncompleteLU {
-  private readonly lower: Rows;
-  private readonly upper: Rows;
+  private readonly lower: SparseRows;
+  private readonly upper: SparseRows;
   private readonly inversePivots: Float64Array;
 
   constructor(private readonly size: number) {
-    this.lower = new Rows(size);
-    this.upper = new Rows(size);
+    this.lower = new SparseRows(size);
+    this.upper = new SparseRows(size);
     this.inversePivots = new Float64Array(size);
   }
 
@@ -20,18 +20,18 @@ export class IncompleteLU {
   }
 
   /** `row` is scratch space, all zeros before and after. Each pivot grows by `damping` times what its row drops (Wittum, 1989). */
-  factor(matrix: Rows, drop: number, row: Float64Array, damping = 0): void {
+  factor(matrix: SparseRows, drop: number, row: Float64Array, damping = 0): void {
     this.eliminate(matrix, this.size, drop, row, damping);
   }
 
   /** Eliminates only the first `count` unknowns, and returns the matrix that this leaves for the others. */
-  eliminate(matrix: Rows, count: number, drop: number, row: Float64Array, damping = 0): Rows {
+  eliminate(matrix: SparseRows, count: number, drop: number, row: Float64Array, damping = 0): SparseRows {
     const { lower, upper, inversePivots, size } = this;
     // The row's columns before the diagonal, the smallest last, and those after it.
     const before: number[] = [];
     const after: number[] = [];
     const seen = new Int32Array(size).fill(-1);
-    const rest = new Rows(size - count, matrix.count - matrix.starts[count]);
+    const rest = new SparseRows(size - count, matrix.count - matrix.starts[count]);
     const note = (i: number, j: number) => {
       seen[j] = i;
       if (j > i || j >= count) after.push(j);

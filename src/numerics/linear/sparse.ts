@@ -2,7 +2,7 @@ import type { Outcome } from "./band.ts";
 import { IncompleteLU } from "./incomplete.ts";
 import { Multigrid } from "./multigrid/multigrid.ts";
 import { needsMultigrid, type Structure } from "./multigrid/structure.ts";
-import { Rows } from "./rows.ts";
+import { SparseRows } from "./sparse-rows.ts";
 import { dotProduct, largestOf } from "./vectors.ts";
 
 /** The tolerance of a Krylov solve that is final, and of one that an outer iteration goes on to improve. */
@@ -24,7 +24,7 @@ const LEVELS_COST = 10;
 
 /** A sparse matrix, solved by BiCGSTAB (van der Vorst, 1992), with multigrid or incomplete LU factors to precondition it. */
 export class SparseSystem {
-  readonly matrix: Rows;
+  readonly matrix: SparseRows;
   /** The right-hand side; after `solve`, the solution. */
   readonly vector: Float64Array;
   /** What each row has been multiplied by, to make its largest entry 1. */
@@ -56,7 +56,7 @@ export class SparseSystem {
     readonly size: number,
     private readonly structure?: Structure,
   ) {
-    this.matrix = new Rows(size);
+    this.matrix = new SparseRows(size);
     this.factors = new IncompleteLU(size);
     this.slots = new Int32Array(size);
     [this.vector, this.scales, ...this.work] = Array.from({ length: 8 }, () => new Float64Array(size));
@@ -265,4 +265,4 @@ export class SparseSystem {
 }
 
 /** The classes of what a sparse system holds, from which an archive makes it again. */
-export const SPARSE_PARTS = [IncompleteLU, Multigrid, Rows];
+export const SPARSE_PARTS = [IncompleteLU, Multigrid, SparseRows];

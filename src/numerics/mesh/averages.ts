@@ -70,11 +70,15 @@ export class CellAverage {
     const found: number[] = [];
     for (let k = 1, low = MARGIN; k <= PROBES; k++) {
       const probe = Math.min(k / PROBES, 1 - MARGIN);
-      for (let own = branchAt(low); own !== branchAt(probe) && found.length < k * PROBES; own = branchAt(low)) {
+      for (
+        let present = branchAt(low);
+        present !== branchAt(probe) && found.length < k * PROBES;
+        present = branchAt(low)
+      ) {
         let high = probe;
         for (let i = 0; i < BISECTIONS; i++) {
           const middle = (low + high) / 2;
-          if (branchAt(middle) === own) low = middle;
+          if (branchAt(middle) === present) low = middle;
           else high = middle;
         }
         found.push(from + high * (to - from));

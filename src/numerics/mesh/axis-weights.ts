@@ -1,10 +1,10 @@
 /** Sparse matrices along one axis, and their products over several, which are applied one axis at a time. */
 
-import { Rows } from "../linear/rows.ts";
+import { SparseRows } from "../linear/sparse-rows.ts";
 import { type Entries, productOf, sumsToZero } from "./tensor.ts";
 
 /** For each of some points along an axis, weights on `length` coefficients or rows. */
-export class AxisWeights extends Rows {
+export class AxisWeights extends SparseRows {
   private used?: number[];
   /** The weights of each point add up to zero, so they are applied to differences. */
   private readonly differences: boolean = true;

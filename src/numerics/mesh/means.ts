@@ -59,7 +59,7 @@ function rising(rule: Rule, resistances: readonly number[], from: number, to: nu
 }
 
 /** A value for each node or cell, and for one ghost beyond each end. */
-export class Table {
+export class MeanTable {
   readonly values: Float64Array;
   /** For each axis: the place of the lower edge of entry 0, the entries in a unit of length, the last index and the stride. */
   private readonly lattice = new Float64Array(12);
@@ -113,12 +113,12 @@ export class Means {
     this.fluxAxis = definition.along.findIndex((each) => each?.over === "cell");
   }
 
-  of(datum: Datum): Table {
+  of(datum: Datum): MeanTable {
     return this.table((node) => this.mean(node, datum));
   }
 
   /** Where the datum is centred along one axis. A smooth factor that cannot be tabulated is taken there. */
-  centre(datum: Datum, axis: number): Table {
+  centre(datum: Datum, axis: number): MeanTable {
     const { left, right, periodic } = this.layers.axes[axis].mesh;
     const size: Datum = (x, y, z) => Math.abs(datum(x, y, z));
     return this.table((node) => {
@@ -137,7 +137,7 @@ export class Means {
    * there are none. This share of the harmonic mean, and the rest of the arithmetic one, give the mean that is harmonic
    * along the flux and arithmetic across it.
    */
-  inSeries(conductivity: Datum): Table {
+  inSeries(conductivity: Datum): MeanTable {
     const { inCell, mesh } = this.layers.axes[this.fluxAxis];
     const inverse: Datum = (x, y, z) => resistance(conductivity(x, y, z));
     return this.table((node) => {
@@ -151,7 +151,7 @@ export class Means {
   }
 
   /** The datum at the nodes whose cells hold a break across one axis, and 0 at the others. */
-  breaks(datum: Datum, axis: number): Table {
+  breaks(datum: Datum, axis: number): MeanTable {
     const { nearNode } = this.layers.axes[axis];
     return this.table((node) =>
       nearNode.has(node[axis]) || this.isBlurred(node) ? this.varied(datum, axis, this.point[axis]) : 0,
@@ -159,7 +159,7 @@ export class Means {
   }
 
   /** 1 at the nodes whose cells hold a jump of the datum, and 0 at the others. A kink is no jump. */
-  jumps(datum: Datum): Table {
+  jumps(datum: Datum): MeanTable {
     return this.table((node) => {
       const jumpsAlong = (breaks: Breaks, axis: number) => {
         const { h } = breaks.mesh;
@@ -176,10 +176,10 @@ export class Means {
   }
 
   /** `valueAt` gets the indices of a node, with `point` at that node or in the middle of its cell. */
-  private table(valueAt: (node: Node) => number): Table {
+  private table(valueAt: (node: Node) => number): MeanTable {
     const { layers, point } = this;
     const node = [0, 0, 0];
-    return new Table(layers, this.definition.along, (given) => {
+    return new MeanTable(layers, this.definition.along, (given) => {
       for (let axis = 0; axis < layers.axes.length; axis++) {
         const { mesh } = layers.axes[axis];
         node[axis] = mesh.periodic ? (given[axis] + mesh.cells) % mesh.cells : given[axis];

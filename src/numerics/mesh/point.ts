@@ -38,7 +38,7 @@ export class Point {
     this.filled = 0;
   }
 
-  /** This is short enough to be inlined. A number that a longer function returns is put on the heap. */
+  /** A product of stencils applied at the point. This wrapper is short enough to be inlined, which keeps its result off the heap. */
   value(coefficients: Float64Array, x: Stencil, y = IDENTITY, z = IDENTITY): number {
     this.apply(coefficients, x, y, z);
     return this.result[0];

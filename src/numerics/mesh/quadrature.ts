@@ -3,6 +3,7 @@ import { interpolationWeights } from "./stencil.ts";
 
 type Rule = readonly { readonly node: number; readonly weight: number }[];
 
+/** By the number of points. */
 const rules: Rule[] = [];
 
 /** The Gauss-Legendre rule on [0, 1], by Newton's method on the Legendre polynomial. */
@@ -47,7 +48,7 @@ export function nodalWeights(mesh: Mesh, phase: number, order: number): Float64A
   const size = Math.min(order <= 2 ? 2 - 2 * phase : 2 * Math.ceil(order / 2) + 2 * phase, count);
   const rule = gaussLegendre((size >> 1) + 1);
   const weights = new Float64Array(count);
-  const known = new Map<number, number[]>();
+  const byOffset = new Map<number, number[]>();
   for (let cell = 0; cell < cells; cell++) {
     const centred = Math.round(cell + 0.5 - phase - (size - 1) / 2);
     const first = periodic ? centred : Math.max(0, Math.min(centred, count - size));
@@ -57,9 +58,9 @@ export function nodalWeights(mesh: Mesh, phase: number, order: number): Float64A
       const width = mesh.at(cell + 1) - mesh.at(cell);
       return nodes.map((_, k) => width * rule.reduce((total, { weight }, q) => total + weight * values[q][k], 0));
     };
-    const own = known.get(cell - first) ?? integrals();
-    if (uniform) known.set(cell - first, own);
-    for (const [k, weight] of own.entries()) weights[(first + k + count) % count] += weight;
+    const inCell = byOffset.get(cell - first) ?? integrals();
+    if (uniform) byOffset.set(cell - first, inCell);
+    for (const [k, weight] of inCell.entries()) weights[(first + k + count) % count] += weight;
   }
   return weights;
 }

@@ -2,7 +2,7 @@ import type { Mesh } from "./mesh.ts";
 
 /**
  * The B-splines of a degree whose knots are repeated, so that only `continuity` derivatives are continuous there. At an
- * end the knots pile up, unless they go on `beyond` it. The functions that are nonzero in cell j have the indices from `perCell * j` on.
+ * end the knots are repeated further, unless they go on `beyond` it. The functions that are nonzero in cell j have the indices from `perCell * j` on.
  */
 export class Splines {
   readonly perCell: number;
@@ -10,7 +10,7 @@ export class Splines {
   /** The knots around the cell that was last asked for, in its widths from its start. */
   private readonly places: Float64Array;
   private readonly values: Float64Array;
-  private placed = Number.NaN;
+  private placedCell = Number.NaN;
   private placedWidth = Number.NaN;
 
   constructor(
@@ -36,7 +36,7 @@ export class Splines {
    */
   at(cell: number, s: number, derivative: number): Float64Array {
     const { degree, places, values } = this;
-    if (cell !== this.placed) this.place(cell);
+    if (cell !== this.placedCell) this.place(cell);
     values[0] = derivative > degree ? 0 : 1;
     for (let d = 1; d <= degree; d++) {
       const slope = d > degree - derivative ? d / this.placedWidth : 0;
@@ -53,6 +53,7 @@ export class Splines {
     return values;
   }
 
+  /** The integral of one function. */
   integral(index: number): number {
     const { mesh, degree } = this;
     return (mesh.at(this.knot(index + degree + 1)) - mesh.at(this.knot(index))) / (degree + 1);
@@ -72,6 +73,7 @@ export class Splines {
     return this.beyond ? position : Math.min(Math.max(position, 0), mesh.cells);
   }
 
+  /** Finds the knots around a cell. */
   private place(cell: number): void {
     const { mesh, perCell, places } = this;
     const [start, width] = [mesh.at(cell), this.width(cell)];
@@ -79,7 +81,7 @@ export class Splines {
       const knot = this.knot(perCell * cell + k + 1);
       places[k] = mesh.uniform ? knot - cell : (mesh.at(knot) - start) / width;
     }
-    this.placed = cell;
+    this.placedCell = cell;
     this.placedWidth = width;
   }
 }

@@ -72,13 +72,15 @@ export interface Readings {
 /** A place where the problem reads a table. */
 export interface Lookup {
   table: Table;
-  /** It is NaN wherever a test rules the table out. */
+  /** The argument is NaN wherever a test rules the table out. */
   argument(read: Readings): Invariant;
   /** The coordinates that are fixed, as one is on a side. */
   pinned?: readonly (number | undefined)[];
+  /** Its argument depends on the solution. */
   ofFields?: boolean;
-  /** It is of the initial data; or else it never changes. */
+  /** It is read in the initial data alone. */
   initial?: boolean;
+  /** Its argument never changes. */
   still?: boolean;
 }
 

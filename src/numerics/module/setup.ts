@@ -105,6 +105,36 @@ export function sizeOf({ periodic }: About, cells: SolverOptions["cells"]): numb
   return periodic.reduce((total, _, axis) => total * (given[axis] ?? given[0]), 1) || 0;
 }
 
+const choicesOf = (names: readonly string[] = [], otherwise = "It has none.") =>
+  names.length ? `Choose from: ${names.join(", ")}.` : otherwise;
+
+/** Refuses an option, or a name within one, that the solver does not have. */
+function checkNames(about: About, options: SolverOptions): void {
+  const stray = Object.entries(options).find(([key, value]) => value !== undefined && !OPTIONS.includes(key))?.[0];
+  if (stray !== undefined) {
+    const remedy = `${choicesOf(OPTIONS)} The initial values and the span of time belong to the problem.`;
+    throw new InputError(`a solver has no option "${stray}".`, remedy);
+  }
+  for (const kind of ["parameters", "schemeParameters", "tables"] as const) {
+    const unknown = Object.keys(options[kind] ?? {}).find((name) => !about[kind]?.includes(name));
+    const noun = kind === "tables" ? "table" : "parameter";
+    if (unknown !== undefined)
+      throw new InputError(`this solver has no ${noun} "${unknown}".`, choicesOf(about[kind]), [kind]);
+  }
+  const names = Object.keys(about.functions ?? {});
+  for (const [name, given] of Object.entries(options.functions ?? {})) {
+    const [whole] = name.split("_");
+    const refuse = (reason: string, remedy: string) => new InputError(reason, remedy, ["functions", name]);
+    if (!names.includes(whole))
+      throw refuse(
+        `this solver has no function "${whole}".`,
+        choicesOf(names, "Declare it under the problem's `functions`."),
+      );
+    if (typeof given !== "function") throw refuse("this is not a function.", "Give one, such as `(t) => 1`.");
+    if (!options.functions?.[whole]) throw refuse(`this is a derivative of ${whole}.`, `Give ${whole} too.`);
+  }
+}
+
 export class Setup {
   /** Whether the module has asked for the values of another result. */
   takesGiven = false;
@@ -118,36 +148,10 @@ export class Setup {
     private readonly about: About,
     private readonly options: SolverOptions,
   ) {
-    const stray = Object.entries(options).find(([key, value]) => value !== undefined && !OPTIONS.includes(key))?.[0];
-    if (stray !== undefined) {
-      const remedy = `Choose from: ${OPTIONS.join(", ")}. The initial values and the span of time belong to the problem.`;
-      throw new InputError(`a solver has no option "${stray}".`, remedy);
-    }
+    checkNames(about, options);
     for (const kind of ["parameters", "schemeParameters"] as const) {
       const numbers = Object.entries(options[kind] ?? {}).filter(([, value]) => typeof value === "number");
       Object.assign(this.values[kind], about.defaults?.[kind], Object.fromEntries(numbers));
-      const unknown = Object.keys(options[kind] ?? {}).find((name) => !about[kind].includes(name));
-      if (unknown === undefined) continue;
-      const choices = about[kind].length ? `Choose from: ${about[kind].join(", ")}.` : "It has none.";
-      throw new InputError(`this solver has no parameter "${unknown}".`, choices, [kind]);
-    }
-    const table = Object.keys(options.tables ?? {}).find((name) => !about.tables?.includes(name));
-    if (table !== undefined) {
-      const choices = about.tables ? `Choose from: ${about.tables.join(", ")}.` : "It has none.";
-      throw new InputError(`this solver has no table "${table}".`, choices, ["tables"]);
-    }
-    const names = Object.keys(about.functions ?? {});
-    for (const [name, given] of Object.entries(options.functions ?? {})) {
-      const [whole] = name.split("_");
-      const refuse = (reason: string, remedy: string) => new InputError(reason, remedy, ["functions", name]);
-      if (!names.includes(whole)) {
-        const choices = names.length
-          ? `Choose from: ${names.join(", ")}.`
-          : "Declare it under the problem's `functions`.";
-        throw refuse(`this solver has no function "${whole}".`, choices);
-      }
-      if (typeof given !== "function") throw refuse("this is not a function.", "Give one, such as `(t) => 1`.");
-      if (!options.functions?.[whole]) throw refuse(`this is a derivative of ${whole}.`, `Give ${whole} too.`);
     }
   }
 
@@ -203,7 +207,7 @@ export class Setup {
     ]);
   }
 
-  /** `declared` is the scheme's own mesh: its knots, the fraction of the domain at each s in [0, 1], or places for knots. */
+  /** `declared` is the mesh that the scheme declares: its knots, the fraction of the domain at each s in [0, 1], or places for knots. */
   mesh(
     axis: number,
     left: number,
@@ -226,7 +230,7 @@ export class Setup {
       );
     }
     const cells: number | undefined = counts[axis] ?? counts[0];
-    if (periodic.reduce((total, _, k) => total * (counts[k] ?? counts[0]), 1) > MAX_GRID) {
+    if (sizeOf(this.about, counts) > MAX_GRID) {
       throw new InputError(`the grid has more than ${MAX_GRID} cells.`, "Use fewer.", ["cells"]);
     }
     if (cells === undefined || !Number.isInteger(cells) || cells < minimumCells || cells > MAX_CELLS) {

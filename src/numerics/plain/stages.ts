@@ -2,13 +2,13 @@
 
 import { BandSystem } from "../linear/band-system.ts";
 import type { Mesh } from "../mesh/mesh.ts";
-import { Point, type Site } from "../mesh/point.ts";
+import { Point, type PointKernels, type Site } from "../mesh/point.ts";
 import { IDENTITY, type Stencil } from "../mesh/stencil.ts";
 import { indicesOf } from "../mesh/tensor.ts";
 import type { Assembly } from "../module/model.ts";
 import { GridStage, type GridStageDefinition } from "../stages/grid/grid-stage.ts";
 import type { GridMatrix } from "../stages/grid/lines.ts";
-import type { Shell } from "../stages/grid/shell.ts";
+import type { Shell, Zone } from "../stages/grid/shell.ts";
 import { type BandStageDefinition, Stage } from "../stages/stage.ts";
 import { inKernels, type PlainDefinition } from "./rows.ts";
 
@@ -40,6 +40,26 @@ export interface Layout {
   rightTransfers?: readonly Transfer[];
 }
 
+/** The rows of a band, unsolved. On a ring, the arrays start with so many periodic `copies`. */
+function bandAssembly(mesh: Mesh, { unknowns, lower, upper, assemble }: BandStageDefinition, copies: number): Assembly {
+  const block = unknowns.length;
+  const system = new BandSystem({ block, lower, upper }, unknowns[0].length * block);
+  const places = Int32Array.from(unknowns[0], (_, i) => (mesh.periodic ? (i + mesh.cells - copies) % mesh.cells : i));
+  const folded = (i: number) => places[Math.floor(i / block)] * block + (i % block);
+  return {
+    places,
+    assemble(t, dt, residual, add) {
+      system.clearRows(0, system.size, Boolean(add));
+      assemble(system, t, dt, Boolean(add));
+      for (let i = 0; i < system.size; i++) {
+        residual[folded(i)] += system.residual[i];
+        for (let j = Math.max(i - lower, 0); add && j <= Math.min(i + upper, system.size - 1); j++)
+          add(folded(i), folded(j), system.jacobian[i * (lower + upper) + lower + j]);
+      }
+    },
+  };
+}
+
 export function plainStage(
   mesh: Mesh,
   layout: Layout,
@@ -49,7 +69,7 @@ export function plainStage(
   const { stage, kernels } = inKernels(definition, point);
   const { lower, upper } = definition;
   const [levels, block] = [definition.unknowns.length, stage.unknowns.length];
-  const found = layout.interior.map((): (readonly TestedSite[])[] => []);
+  const sitesAt = layout.interior.map((): (readonly TestedSite[])[] => []);
 
   const assemble: BandStageDefinition["assemble"] = (system, t, dt, withJacobian) => {
     const first = (knot: number, row: number) => knot * block + row * levels;
@@ -71,8 +91,8 @@ export function plainStage(
     };
     for (const [group, { from, to, row, equations, sites }] of layout.interior.entries()) {
       for (let knot = from; knot <= mesh.cells + to; knot++) {
-        found[group][knot] ??= typeof sites === "function" ? sites(knot) : sites;
-        for (const site of found[group][knot])
+        sitesAt[group][knot] ??= typeof sites === "function" ? sites(knot) : sites;
+        for (const site of sitesAt[group][knot])
           for (const [e, name] of equations.entries()) add(name, site, knot, row + e);
       }
     }
@@ -91,27 +111,29 @@ export function plainStage(
       }
     }
   };
-  const assembly = (): Assembly => {
-    const system = new BandSystem({ block, lower, upper }, stage.unknowns[0].length * block);
-    const copies = Math.floor((layout.interior[0].row * levels) / block);
-    const places = Int32Array.from(stage.unknowns[0], (_, i) =>
-      mesh.periodic ? (i + mesh.cells - copies) % mesh.cells : i,
-    );
-    const folded = (i: number) => places[Math.floor(i / block)] * block + (i % block);
-    return {
-      places,
-      assemble(t, dt, residual, add) {
-        system.clearRows(0, system.size, Boolean(add));
-        assemble(system, t, dt, Boolean(add));
-        for (let i = 0; i < system.size; i++) {
-          residual[folded(i)] += system.residual[i];
-          for (let j = Math.max(i - lower, 0); add && j <= Math.min(i + upper, system.size - 1); j++)
-            add(folded(i), folded(j), system.jacobian[i * (lower + upper) + lower + j]);
-        }
-      },
-    };
+  const whole = { ...definition, ...stage, assemble };
+  const copies = Math.floor((layout.interior[0].row * levels) / block);
+  return Object.assign(new Stage(mesh, whole), { assembly: () => bandAssembly(mesh, whole, copies) });
+}
+
+/** The rows of a grid, unsolved. `zone` has the kernels of the inner nodes. */
+function gridAssembly(shell: Shell, zone: Zone, kernels: PointKernels, levels: number, block: number): Assembly {
+  const { point } = shell;
+  const { nodes, places, zones } = shell.numbering(true);
+  return {
+    places,
+    assemble(t, dt, residual, add) {
+      for (let row = 0; row < residual.length; row += levels) {
+        const i = Math.floor(row / block);
+        point.clear(levels);
+        shell.evaluate(nodes[i], shell.zones[zones[i]] ?? zone, (row % block) / levels, kernels, t, dt, Boolean(add));
+        for (let level = 0; level < levels; level++) residual[row + level] += point.residuals[level];
+        for (let e = 0, { entries, filled } = point; e < filled; e += 4)
+          if (places[entries[e + 1]] >= 0)
+            add?.(row + entries[e], places[entries[e + 1]] * block + entries[e + 2], entries[e + 3]);
+      }
+    },
   };
-  return Object.assign(new Stage(mesh, { ...definition, ...stage, assemble }), { assembly });
 }
 
 /** `inner` names the equation of each field at the inner nodes. */
@@ -169,24 +191,6 @@ export function plainGridStage(
   };
   const coupled = [0, 1, 2].filter((axis) => listed.some((entry) => entry[2 + axis]));
 
-  const assembly = (): Assembly => {
-    const { nodes, places, zones } = shell.numbering(true);
-    return {
-      places,
-      assemble(t, dt, residual, add) {
-        for (let row = 0; row < residual.length; row += levels) {
-          const i = Math.floor(row / block);
-          point.clear(levels);
-          shell.evaluate(nodes[i], shell.zones[zones[i]] ?? zone, (row % block) / levels, kernels, t, dt, Boolean(add));
-          for (let level = 0; level < levels; level++) residual[row + level] += point.residuals[level];
-          for (let e = 0, { entries, filled } = point; e < filled; e += 4)
-            if (places[entries[e + 1]] >= 0)
-              add?.(row + entries[e], places[entries[e + 1]] * block + entries[e + 2], entries[e + 3]);
-        }
-      },
-    };
-  };
-
   const solved = new GridStage(shell, {
     ...definition,
     ...stage,
@@ -203,5 +207,5 @@ export function plainGridStage(
       });
     },
   });
-  return Object.assign(solved, { assembly });
+  return Object.assign(solved, { assembly: () => gridAssembly(shell, zone, kernels, levels, block) });
 }

@@ -95,7 +95,7 @@ function schemePoints({ axes, extra, gauss, open = [] }: PointsOptions, axis: nu
     ? gaussPoints(mesh, gauss)
     : { points: reader.points(), widths: reader.widths(true) };
   const last = points.length - 1;
-  const isOpen = (end: number) => open.some(([own, side]) => own === axis && side === end);
+  const isOpen = (end: number) => open.some(([across, side]) => across === axis && side === end);
   const weights = (derivative: number, shift: number) => {
     const stencils = gauss ? undefined : reader.atPoints(derivative);
     const reach = (end: number) => (isOpen(end) || derivative > 0 || stencils?.length !== 1 ? 0 : extra >> 1);
@@ -111,7 +111,7 @@ function schemePoints({ axes, extra, gauss, open = [] }: PointsOptions, axis: nu
   return { points, widths, length: mesh.cells + extra, weights };
 }
 
-/** The points of a scheme's own sums, with its own stencils. */
+/** The points of the sums that a scheme declares, which take the scheme's stencils. */
 export class Points extends ProductPoints {
   constructor(options: PointsOptions) {
     super(options.axes.map((_, axis) => schemePoints(options, axis)));

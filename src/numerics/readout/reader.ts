@@ -1,4 +1,5 @@
 import { largestFinite } from "../linear/vectors.ts";
+import { Point } from "../mesh/point.ts";
 import { IDENTITY, type Stencil } from "../mesh/stencil.ts";
 import { weightedSum } from "../mesh/tensor.ts";
 import type { Model, Use } from "../module/model.ts";
@@ -54,42 +55,24 @@ export class Reader extends FieldReader<AxisReader> {
           use,
           axes.map((axis, a) => axis.point(indices[a])),
         );
+    const [, strideY, strideZ] = this.strides;
     if ([x, y, z].every((each) => each.length === 1 && each[0].weights.length === 1)) {
-      const [, strideY, strideZ] = this.strides;
       const corner = x[0].first + strideY * y[0].first + strideZ * z[0].first;
       const weight = x[0].total * y[0].total * z[0].total;
-      // Adding 0 makes a zero positive, as the general sum does.
+      // Adding 0 makes a zero positive.
       return (j, k, l) => 0 + weight * coefficients[corner + j + strideY * k + strideZ * l];
     }
-    return (j, k, l) => this.apply(coefficients, j, stencilAt(x, j), k, stencilAt(y, k), l, stencilAt(z, l));
+    const point = new Point({ strides: this.strides });
+    return (j, k, l) => {
+      point.origin = j + strideY * k + strideZ * l;
+      return point.value(coefficients, stencilAt(x, j), stencilAt(y, k), stencilAt(z, l));
+    };
   }
 
   sampleAt(use: Use, point: readonly number[]): number {
     const { coefficients, derivatives } = this.sourceOf(use);
     const [x, y, z] = this.axes.map((axis, a) => axis.anywhere(point[a], derivatives[a]));
     return weightedSum(coefficients, this.lengths, x, y, z);
-  }
-
-  private apply(
-    coefficients: Float64Array,
-    j: number,
-    x: Stencil,
-    k: number,
-    y: Stencil,
-    l: number,
-    z: Stencil,
-  ): number {
-    const { strides } = this;
-    let total = 0;
-    for (let c = 0; c < z.weights.length; c++) {
-      for (let b = 0; b < y.weights.length; b++) {
-        total +=
-          z.weights[c] *
-          y.weights[b] *
-          x.apply(coefficients, j + strides[1] * (k + y.first + b) + strides[2] * (l + z.first + c));
-      }
-    }
-    return total;
   }
 
   private sourceOf(use: Use) {

@@ -9,6 +9,7 @@ import { sourceOf } from "./readout.ts";
 
 /** A field may overshoot the rows of a table by this share of their range, as schemes do at a front. Data may by round-off. */
 const [OVERSHOOT, ROUND_OFF] = [1e-2, 1e-9];
+/** The share of its size by which each part of a probe is disturbed, to find the scale of the probe. */
 const NUDGE = 1e-6;
 
 export class LevelReadings implements Readings {

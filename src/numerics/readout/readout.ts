@@ -13,7 +13,7 @@ export interface OutputAxis {
   points(): Float64Array;
   /** The length that each point stands for, in an integral or in a norm. */
   widths(trapezoid: boolean): Float64Array;
-  /** Where those of an integral are less accurate than the space, better ones. */
+  /** Weights of an integral to the order of the space, where `widths` are less accurate. */
   quadrature?(): Float64Array;
 }
 
@@ -57,6 +57,7 @@ export function sourceOf(
 
 const modulusOf = ([re, im]: Sampler[]): Sampler => (im ? (j, k, l) => Math.hypot(re(j, k, l), im(j, k, l)) : re);
 
+/** What all readers share. A subclass says how its space gives a value at the output points, and at any point. */
 export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements Readout {
   constructor(
     readonly axes: readonly A[],
@@ -110,7 +111,7 @@ export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements 
     const gap = modulusOf(gaps);
     let [max, weighted, squares, count] = [0, 0, 0, 0];
     // The sums are in units of the largest error so far, so that their squares stay in range.
-    this.each(false, (j, k, l, volume) => {
+    this.each("norm", (j, k, l, volume) => {
       const error = Math.abs(gap(j, k, l));
       if (!(error <= max)) {
         weighted *= (max / error) ** 2;
@@ -130,7 +131,7 @@ export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements 
   range(field: string): [number, number] {
     const value = this.samplerOf(field, 0);
     let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-    this.each(false, (j, k, l) => {
+    this.each("norm", (j, k, l) => {
       const found = value(j, k, l);
       least = Math.min(least, found);
       most = Math.max(most, found);
@@ -149,9 +150,9 @@ export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements 
       ...uses.map((use) => this.sampler(use)),
     ];
     const values = [t, dt];
-    // Compensated, so that a conserved sum does not seem to drift with its own round-off.
+    // Compensated, so that a conserved sum does not seem to drift with the round-off of this sum.
     let [total, lost] = [0, 0];
-    this.each(accurate ? "accurate" : true, (j, k, l, volume) => {
+    this.each(accurate ? "accurate" : "trapezoid", (j, k, l, volume) => {
       for (let i = 0; i < inputs.length; i++) values[2 + i] = inputs[i](j, k, l);
       const term = volume * density(...values) - lost;
       lost = total + term - total - term;
@@ -160,12 +161,13 @@ export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements 
     return total;
   }
 
+  /** Visits each output point with its volume: that of a norm, of the trapezoidal rule, or of the space's accurate rule. */
   private each(
-    trapezoid: boolean | "accurate",
+    rule: "norm" | "trapezoid" | "accurate",
     visit: (j: number, k: number, l: number, volume: number) => void,
   ): void {
     const [x, y = [1], z = [1]] = this.axes.map(
-      (axis) => (trapezoid === "accurate" && axis.quadrature?.()) || axis.widths(Boolean(trapezoid)),
+      (axis) => (rule === "accurate" && axis.quadrature?.()) || axis.widths(rule !== "norm"),
     );
     for (let l = 0; l < z.length; l++) {
       for (let k = 0; k < y.length; k++) for (let j = 0; j < x.length; j++) visit(j, k, l, x[j] * y[k] * z[l]);
@@ -175,7 +177,7 @@ export abstract class FieldReader<A extends OutputAxis = OutputAxis> implements 
   protected collect(sampler: Sampler): Float64Array {
     const values = new Float64Array(productOf(this.axes.map(({ count }) => count)));
     let i = 0;
-    this.each(false, (j, k, l) => {
+    this.each("norm", (j, k, l) => {
       values[i++] = sampler(j, k, l);
     });
     return values;

@@ -50,8 +50,8 @@ export class StaggeredReader extends FieldReader<AxisReader> {
   }
 
   override integral({ at, plus = [], ...part }: Invariant, t: number, dt: number): number {
-    const own = at ? this.moved(at).integral(part, t, dt) : super.integral(part, t, dt);
-    return plus.reduce((total, each) => total + this.integral(each, t, dt), own);
+    const here = at ? this.moved(at).integral(part, t, dt) : super.integral(part, t, dt);
+    return plus.reduce((total, each) => total + this.integral(each, t, dt), here);
   }
 
   protected sampler(use: Use): Sampler {

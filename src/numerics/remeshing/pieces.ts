@@ -75,10 +75,10 @@ export class Pieces {
     for (let j = -1, before = 0; j < cells; j++) {
       const first = (j < 0 ? cells - 1 : j) * count;
       const reference = coefficients[indices[first]];
-      let own = 0;
-      for (let e = first + 1; e < first + count; e++) own += highest[e] * (coefficients[indices[e]] - reference);
-      if (j >= 0) errors[j] = Math.max(errors[j], (weights[j] * Math.abs(own - before)) / size);
-      before = own;
+      let after = 0;
+      for (let e = first + 1; e < first + count; e++) after += highest[e] * (coefficients[indices[e]] - reference);
+      if (j >= 0) errors[j] = Math.max(errors[j], (weights[j] * Math.abs(after - before)) / size);
+      before = after;
     }
     // A closure may forbid the jumps at the first knots, which then take the derivative that the next one shows.
     const { widths, splines } = this;

@@ -14,27 +14,30 @@ const [QUANTITY, RATE, PROBE] = [0, 1, Number.NaN];
 const MAX_ITERATIONS = 40;
 /** After a correction this small, Newton's method has nothing but round-off left. */
 const CONVERGED = 1e-11;
+/** A response this much smaller than the largest is round-off. */
 const NEGLIGIBLE = 1e-15;
 /** The share of y by which it is disturbed, and the most entries that are, since each takes two whole right sides. */
-const [NUDGE, MAX_SWAYING] = [1e-5, 200];
+const [NUDGE, MAX_DRIFT_INPUTS] = [1e-5, 200];
 
 export class LocalEquations implements Equations {
   readonly initial: Float64Array;
   readonly warnings: string[] = [];
   private readonly arrays: Float64Array[][];
   /** All the coefficients, with the fields side by side; and those at the start. */
-  private readonly all: Float64Array;
-  private readonly first: Float64Array;
+  private readonly coefficients: Float64Array;
+  private readonly atStart: Float64Array;
+  /** The rows with no time derivative, and the others. */
   private readonly algebraic: number[];
   private readonly differential: number[];
+  /** The coefficients that the algebraic rows determine, and those of y. */
   private readonly bound: number[];
   private readonly free: number[];
   /** For each coefficient, its index in `free`; or the complement of that in `bound`. */
   private readonly slots: Int32Array;
   /** Bound coefficients have mass, so the change of the conditions in time enters F. */
-  private readonly drifts: boolean;
-  /** The entries of y on which that depends. */
-  private readonly swaying: number[];
+  private readonly boundHaveMass: boolean;
+  /** The entries of y on which that term of F, the drift, depends. */
+  private readonly driftInputs: number[];
   private linearized?: ReturnType<LocalEquations["linearize"]>;
 
   /** With `constant`, the quantities and the conditions are linear, with coefficients that do not change. */
@@ -45,19 +48,14 @@ export class LocalEquations implements Equations {
   ) {
     const { places } = assembly;
     this.arrays = Array.from(fields.values(), ({ current, next }) => [current, next]);
-    this.all = new Float64Array((places.reduce((a, b) => Math.max(a, b)) + 1) * fields.size);
+    this.coefficients = new Float64Array((places.reduce((a, b) => Math.max(a, b)) + 1) * fields.size);
     for (const [k, [current]] of this.arrays.entries())
-      for (const [i, place] of places.entries()) if (place >= 0) this.all[place * fields.size + k] = current[i];
-    this.first = this.all.slice();
-    const indices = [...this.all.keys()];
+      for (const [i, place] of places.entries())
+        if (place >= 0) this.coefficients[place * fields.size + k] = current[i];
+    this.atStart = this.coefficients.slice();
+    const indices = [...this.coefficients.keys()];
     const probe = this.residual(start, PROBE);
-    let rows = this.rows(start, QUANTITY);
-    // The rate is in these rows with the weight 0, and spoils them where it has no derivative. Constant ones are the same anywhere.
-    if (constant && rows.some((row) => [...row.values()].some(Number.isNaN))) {
-      this.all.set(indices.map((i) => 0.5 + Math.sin(i) / 4));
-      rows = this.rows(start, QUANTITY);
-      this.all.set(this.first);
-    }
+    const rows = this.quantityRows(start);
     this.algebraic = indices.filter((i) => !Number.isNaN(probe[i]));
     // Each equation takes the place of the coefficient that it mainly advances, so that differences have M = I.
     const leads = rows.map((row) => heaviest(row));
@@ -73,33 +71,16 @@ export class LocalEquations implements Equations {
     this.free = indices.filter((column) => this.slots[column] >= 0);
     for (const [k, column] of this.free.entries()) this.slots[column] = k;
     if (!this.free.length || this.free.some((column) => !masses[column])) throw noOde();
-    this.drifts = this.bound.some((column) => masses[column]);
+    this.boundHaveMass = this.bound.some((column) => masses[column]);
     this.linearized = this.linearize(rows);
-    // The fit may miss a condition slightly. As in a scheme's first step, that is mended with the quantities held.
-    const fitted = Float64Array.from(this.free, (column) => this.all[column]);
-    const before = this.residual(start, QUANTITY);
-    this.load(start, fitted);
-    const after = this.residual(start, QUANTITY);
-    const change = this.overMass(
-      start,
-      this.differential.map((i) => before[i] - after[i]),
-    );
-    this.initial = fitted.map((value, k) => value + change[k]);
-    const { onFree, quantities } = this.linear(start);
-    const beside = quantities.map((row) => Array.from(row.keys(), (column) => this.slots[column]));
-    const swaying = new Set([...onFree.keys(), ...beside.filter((slots) => slots.some((slot) => slot < 0)).flat()]);
-    this.swaying = this.drifts && !constant ? [...swaying].filter((slot) => slot >= 0) : [];
-    if (this.swaying.length <= MAX_SWAYING) return;
-    this.swaying = [];
-    this.warnings.push(
-      "where the conditions are nonlinear or their coefficients change, the Jacobian leaves out a small term beside them.",
-    );
+    this.initial = this.consistentStart(start);
+    this.driftInputs = this.boundHaveMass && !constant ? this.inputsOfDrift(start) : [];
   }
 
   load(t: number, y: Float64Array): void {
-    const { all, bound, constant } = this;
-    for (let k = 0; k < y.length; k++) all[this.free[k]] = y[k];
-    for (const column of bound) all[column] = constant ? 0 : this.first[column];
+    const { coefficients, bound, constant } = this;
+    for (let k = 0; k < y.length; k++) coefficients[this.free[k]] = y[k];
+    for (const column of bound) coefficients[column] = constant ? 0 : this.atStart[column];
     for (let iteration = 0, done = !bound.length; !done; iteration++) {
       if (iteration === MAX_ITERATIONS)
         throw new RunError(
@@ -113,11 +94,11 @@ export class LocalEquations implements Equations {
         t,
         this.algebraic.map((i) => residual[i]),
       );
-      for (let k = 0; k < bound.length; k++) all[bound[k]] -= change[k];
-      done = constant || !(largestOf(change) > CONVERGED * largestOf(all));
+      for (let k = 0; k < bound.length; k++) coefficients[bound[k]] -= change[k];
+      done = constant || !(largestOf(change) > CONVERGED * largestOf(coefficients));
     }
     if (!constant) this.linearized = undefined;
-    this.spread();
+    this.writeToModel();
   }
 
   rightSide(t: number, y: Float64Array): Float64Array {
@@ -127,7 +108,7 @@ export class LocalEquations implements Equations {
   }
 
   rate(t: number, y: Float64Array): Float64Array {
-    return this.overMass(t, this.rightSide(t, y));
+    return this.solveMass(t, this.rightSide(t, y));
   }
 
   mass(t: number, y: Float64Array): Row[] {
@@ -137,14 +118,14 @@ export class LocalEquations implements Equations {
 
   jacobian(t: number, y: Float64Array): Row[] {
     this.load(t, y);
-    const all = this.rows(t, RATE);
+    const rates = this.rows(t, RATE);
     const rows = this.reduced(
       t,
-      this.differential.map((i) => all[i]),
+      this.differential.map((i) => rates[i]),
     );
     // The drift would need second derivatives of the conditions, so it is differenced.
     const nudge = NUDGE * (largestOf(y) || 1);
-    for (const slot of this.swaying) {
+    for (const slot of this.driftInputs) {
       const [below, above] = [-nudge, nudge].map((by) => {
         this.load(
           t,
@@ -157,10 +138,48 @@ export class LocalEquations implements Equations {
     return rows;
   }
 
+  /** The Jacobian of the quantities and the conditions at the start. */
+  private quantityRows(start: number): Row[] {
+    const { coefficients } = this;
+    const rows = this.rows(start, QUANTITY);
+    if (!(this.constant && rows.some((row) => [...row.values()].some(Number.isNaN)))) return rows;
+    // The rate is in these rows with the weight 0, and spoils them where it has no derivative. Constant ones are the same anywhere.
+    coefficients.set(coefficients.map((_, i) => 0.5 + Math.sin(i) / 4));
+    const elsewhere = this.rows(start, QUANTITY);
+    coefficients.set(this.atStart);
+    return elsewhere;
+  }
+
+  /** The fit may miss a condition slightly. As in a scheme's first step, that is mended without changing the quantities. */
+  private consistentStart(start: number): Float64Array {
+    const fitted = Float64Array.from(this.free, (column) => this.coefficients[column]);
+    const before = this.residual(start, QUANTITY);
+    this.load(start, fitted);
+    const after = this.residual(start, QUANTITY);
+    const change = this.solveMass(
+      start,
+      this.differential.map((i) => before[i] - after[i]),
+    );
+    return fitted.map((value, k) => value + change[k]);
+  }
+
+  /** None, with a warning, if they are too many to be disturbed one by one. */
+  private inputsOfDrift(start: number): number[] {
+    const { onFree, quantities } = this.linear(start);
+    const beside = quantities.map((row) => Array.from(row.keys(), (column) => this.slots[column]));
+    const slots = new Set([...onFree.keys(), ...beside.filter((each) => each.some((slot) => slot < 0)).flat()]);
+    const inputs = [...slots].filter((slot) => slot >= 0);
+    if (inputs.length <= MAX_DRIFT_INPUTS) return inputs;
+    this.warnings.push(
+      "where the conditions are nonlinear or their coefficients change, the Jacobian leaves out a small term beside them.",
+    );
+    return [];
+  }
+
   /** What the bound coefficients add to F, as they follow the conditions in time. */
   private drift(t: number, rates: Float64Array): Float64Array {
     const terms = new Float64Array(this.free.length);
-    if (!this.drifts) return terms;
+    if (!this.boundHaveMass) return terms;
     const { conditions, quantities } = this.linear(t);
     const speeds = conditions(
       t,
@@ -171,7 +190,7 @@ export class LocalEquations implements Equations {
     return terms;
   }
 
-  private overMass(t: number, side: ArrayLike<number>): Float64Array {
+  private solveMass(t: number, side: ArrayLike<number>): Float64Array {
     const linear = this.linear(t);
     linear.inverse ??= inverseOf(this.reduced(t, linear.quantities), "the mass matrix");
     return linear.inverse(t, side);
@@ -223,24 +242,25 @@ export class LocalEquations implements Equations {
   }
 
   /** A linear stage reads the level that it starts from, and any other its unknowns, so both are given the coefficients. */
-  private spread(): void {
-    const { all, arrays } = this;
+  private writeToModel(): void {
+    const { coefficients, arrays } = this;
     const { places } = this.assembly;
     for (const [k, [current, next]] of arrays.entries()) {
-      for (let i = 0; i < places.length; i++) if (places[i] >= 0) current[i] = all[places[i] * arrays.length + k];
+      for (let i = 0; i < places.length; i++)
+        if (places[i] >= 0) current[i] = coefficients[places[i] * arrays.length + k];
       next.set(current);
     }
   }
 
   private residual(t: number, dt: number, add?: Parameters<Assembly["assemble"]>[3]): Float64Array {
-    const residual = new Float64Array(this.all.length);
-    this.spread();
+    const residual = new Float64Array(this.coefficients.length);
+    this.writeToModel();
     this.assembly.assemble(t, dt, residual, add);
     return residual;
   }
 
   private rows(t: number, dt: number): Row[] {
-    const rows = Array.from(this.all, (): Row => new Map());
+    const rows = Array.from(this.coefficients, (): Row => new Map());
     this.residual(t, dt, (row, column, value) => addTo(rows[row], column, value));
     return rows;
   }

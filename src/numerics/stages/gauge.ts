@@ -8,6 +8,7 @@
 
 import { RunError } from "../errors.ts";
 import { BandLU } from "../linear/band.ts";
+import { nodalWeights } from "../mesh/quadrature.ts";
 import type { Axis } from "../module/model.ts";
 import { AxisReader } from "../readout/axis-reader.ts";
 
@@ -107,20 +108,18 @@ export class Gauge {
   }
 }
 
-/** Gregory's weights for the first points, which raise the trapezoidal rule to order 6. */
-const GREGORY = [95 / 288, 317 / 240, 23 / 30, 793 / 720, 157 / 160];
+/** On equal cells between two ends the mean has at least this order, since Gregory's corrections cost nothing there. */
+const GREGORY_ORDER = 6;
 
 /** The weight of each of the `length` coefficients along an axis in the integral of a field. */
 export function meanWeights(axis: Axis, length: number): Float64Array {
+  const { mesh, order } = axis;
   const reader = new AxisReader(axis);
-  const { count } = reader;
-  const { uniform, cells, h } = axis.mesh;
-  const corrected = uniform && count > cells && count >= GREGORY.length;
+  const corrected = mesh.uniform && reader.count > mesh.cells;
+  const rule = corrected ? nodalWeights(mesh, 0, Math.max(order, GREGORY_ORDER)) : reader.quadrature();
   const weights = new Float64Array(length);
-  for (const [j, width] of reader.widths(true).entries()) {
-    const share = corrected ? h * ((GREGORY[j] ?? 1) + (GREGORY[cells - j] ?? 1) - 1) : width;
+  for (const [j, share] of rule.entries())
     for (const [i, weight] of reader.atPoint(j, 0) ?? []) weights[i] += share * weight;
-  }
   return weights;
 }
 

@@ -1,6 +1,9 @@
 /** Gives a model the caller's values, in place of the solution that it has. */
-import { InputError, RunError } from "../errors.ts";
+
+import { InputError, resultOrFailure } from "../errors.ts";
+import { weightedSum } from "../mesh/tensor.ts";
 import type { Model } from "../module/model.ts";
+import { AxisReader } from "../readout/axis-reader.ts";
 import { Reader } from "../readout/reader.ts";
 import { realNameOf } from "../readout/readout.ts";
 import { Stepper } from "../stepping/stepper.ts";
@@ -12,7 +15,7 @@ export type Values<Field extends string = string> = { readonly [Name in Field]?:
 /** The share of the span of time that a step takes, if it is only to impose the conditions. */
 const NO_TIME = 1e-18;
 
-/** By the model's own names. `count` gives the number of points of a field, and refuses one that there is not. */
+/** The caller's values, by the model's names for the fields. `count` gives the number of points of a field, and refuses one that there is not. */
 export function checkedValues(values: Values, count: (name: string) => number): Map<string, Float64Array> {
   const remedy = "Give a list for each field by its name, as in `{u: [...]}`, with x running fastest.";
   if (typeof values !== "object" || !values || "length" in values)
@@ -34,6 +37,7 @@ export function checkedValues(values: Values, count: (name: string) => number): 
 const earlierOf = ({ fields }: Model, name: string): Float64Array[] =>
   Array.from(fields, (_, k) => fields.get(`${name}[n-${k + 1}]`)?.current ?? []).filter((each) => "buffer" in each);
 
+/** The number of earlier levels that a step reads. */
 const depthOf = (model: Model): number =>
   Math.max(...Array.from(model.fields, ([name, { past }]) => past?.length ?? earlierOf(model, name).length));
 
@@ -84,33 +88,46 @@ function imposed(model: Model, spare: Model, t: number): Map<string, Float64Arra
   return means;
 }
 
+/** Gives a field that stands for a derivative of another that derivative, of the polynomials through the other's values. */
+function differentiate(model: Model, name: string): void {
+  const parent = [...model.fields].find(([, { reduced }]) => reduced?.name === name);
+  if (!parent) throw new InputError(`${name} cannot be found from these values.`, "Give it too.");
+  const [whole, { reduced }] = parent;
+  const values = new Reader(model).values(whole, 0);
+  const interpolation = new AxisReader({ ...model.axes[0], source: [] });
+  const derivativeAt = (x: number) =>
+    weightedSum(values, [values.length], interpolation.anywhere(x, reduced?.order ?? 0));
+  assignValues(model, name, interpolation.points().map(derivativeAt));
+}
+
+/**
+ * The fields that stand for a derivative that the space lacks, as in a box scheme. Their constraints hold only the sums of
+ * neighbours, so a step of no length would leave them a sawtooth of magnified round-off.
+ */
+const boxDerivativesOf = ({ fields, axes }: Model): string[] =>
+  [...fields.values()].flatMap(({ reduced }) => (reduced && reduced.order > axes[0].derivatives ? reduced.name : []));
+
 function setLevel(model: Model, spare: Model, level: ReadonlyMap<string, Float64Array>, t: number): void {
   const ghosts = new Map(Array.from(level, ([name, values]) => [name, assignValues(model, name, values)]));
   const following = model.setting?.constrained?.filter((name) => !level.has(name)) ?? [];
   model.fit.renew?.(t, 0);
   Object.assign(spare.numbers ?? {}, model.numbers);
   if (!following.length && ![...ghosts.values()].some(({ length }) => length)) return;
-  try {
-    if (!spare.stages.length) throw new RunError(t, "it takes no single step.");
-    for (const [name, found] of imposed(model, spare, t)) {
-      const current = model.fields.get(name)?.current ?? found;
-      if (following.includes(name)) current.set(found);
-      for (const i of ghosts.get(name) ?? []) current[i] = found[i];
-    }
-  } catch (error) {
-    if (!(error instanceof RunError)) throw error;
-    // The ghosts are extrapolated, which is as good where the values are smooth. So is a slope that a field stands for.
-    for (const name of following) {
-      const parent = [...model.fields].find(([, { reduced }]) => reduced?.name === name);
-      if (!parent) throw new InputError(`${name} cannot be found from these values.`, "Give it too.");
-      const [whole, { reduced, ...field }] = parent;
-      const reader = new Reader({ ...model, fields: new Map([[whole, field]]) });
-      assignValues(model, name, reader.values(whole, reduced?.order ?? 0));
-    }
+  const found = spare.stages.length ? resultOrFailure(() => imposed(model, spare, t)) : undefined;
+  if (!(found instanceof Map)) {
+    // The ghosts stay extrapolated, which is as good where the values are smooth.
+    for (const name of following) differentiate(model, name);
+    return;
   }
+  for (const [name, values] of found) {
+    const current = model.fields.get(name)?.current ?? values;
+    if (following.includes(name)) current.set(values);
+    for (const i of ghosts.get(name) ?? []) current[i] = values[i];
+  }
+  for (const name of boxDerivativesOf(model)) if (following.includes(name)) differentiate(model, name);
 }
 
-/** `levels` has the latest first, dt apart. `spare` is another model of the same options, which is spoilt. */
+/** `levels` has the latest first, dt apart. `spare` is another model of the same options, whose level is overwritten. */
 export function setLevels(stepper: Stepper, spare: Model, levels: readonly Map<string, Float64Array>[], dt: number) {
   const { model, time } = stepper;
   const fields = [...model.fields].filter(([name]) => !name.includes("["));

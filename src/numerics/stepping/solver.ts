@@ -1,5 +1,5 @@
 import { InputError } from "../errors.ts";
-import { ownRows } from "../functions/table.ts";
+import { copiedRows } from "../functions/table.ts";
 import type { Model, Readout } from "../module/model.ts";
 import { placement } from "../module/placement.ts";
 import { type About, Setup, type SolverNames, type SolverOptions } from "../module/setup.ts";
@@ -48,7 +48,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Integrator<
       parameters: { ...parameters },
       schemeParameters: { ...schemeParameters },
       functions: { ...functions },
-      tables: ownRows(tables),
+      tables: copiedRows(tables),
     };
     this.start(this.created);
     this.grid = this.stepper.model.axes.map(({ mesh }) => this.setup.adapted ?? mesh.cells);
@@ -124,7 +124,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Integrator<
   /** Gives tables other rows, and goes on from the current solution. */
   setTables(tables: NonNullable<SolverOptions<Names>["tables"]>): this {
     const before = this.options;
-    this.rebuild({ ...before, tables: { ...before.tables, ...ownRows(tables) } });
+    this.rebuild({ ...before, tables: { ...before.tables, ...copiedRows(tables) } });
     try {
       for (const lookup of this.stepper.model.lookups ?? []) if (!lookup.initial) this.readings().check(lookup);
     } catch (error) {

@@ -92,10 +92,10 @@ class Stockham implements Transform {
     let radix = radices[0];
     let count = Math.floor(length / radix);
     let run = width;
-    let held = 4 * room * lane;
+    let filled = 4 * room * lane;
     let at = 0;
-    if (stride === 1 && radix === 4) openLine(count, from, start, shift, work, held, room, twiddles);
-    else pass(radix, count, run, from, start, shift, stride, work, held, room, radix * run, run, twiddles, at);
+    if (stride === 1 && radix === 4) openLine(count, from, start, shift, work, filled, room, twiddles);
+    else pass(radix, count, run, from, start, shift, stride, work, filled, room, radix * run, run, twiddles, at);
     for (let k = 1; k < radices.length; k++) {
       at += 2 * (radix - 1) * count + 2 * radix;
       run *= radix;
@@ -103,8 +103,8 @@ class Stockham implements Transform {
       count = Math.floor(count / radix);
       if (k === radices.length - 1) break;
       const free = (4 * lane + 2 * (k & 1)) * room;
-      pass(radix, count, run, work, held, room, run, work, free, room, radix * run, run, twiddles, at);
-      held = free;
+      pass(radix, count, run, work, filled, room, run, work, free, room, radix * run, run, twiddles, at);
+      filled = free;
     }
     // The last pass is a single butterfly on long runs, which are cut up if the rows of the panel lie apart.
     const rows = Math.floor(length / radix);
@@ -112,7 +112,7 @@ class Stockham implements Transform {
       count = rows;
       run = width;
     }
-    pass(radix, count, run, work, held, room, run, to, start, shift, stride, rows * stride, twiddles, at);
+    pass(radix, count, run, work, filled, room, run, to, start, shift, stride, rows * stride, twiddles, at);
   }
 }
 

@@ -108,8 +108,8 @@ export class SpectralGrid {
     let stride = 1;
     for (const [a, axis] of this.axes.entries()) {
       if (axis instanceof FourierAxis) continue;
-      const own = spread(a, this.nodeCounts, (j) => j * stride);
-      for (let j = 0; j < places.length; j++) places[j] += own[j];
+      const along = spread(a, this.nodeCounts, (j) => j * stride);
+      for (let j = 0; j < places.length; j++) places[j] += along[j];
       stride *= axis.nodes.length;
     }
     return places;

@@ -29,10 +29,11 @@ const MAX_ENTRIES = 5e8;
 export class ModalMatrix {
   /** The number of real unknowns. */
   readonly size: number;
-  /** The number of nodes of the bounded axes together. */
+  /** The number of places, which are the nodes of the bounded axes together. */
   readonly places: number;
   /** Rows of zeros: the mean of a field that only its derivatives constrain. They leave it as it is. */
   idle: number[] = [];
+  /** 2 where the modes are complex, and else 1. */
   private readonly parts: number;
   private readonly bounded: number[];
   /** Where each mode and each place lie in an array of modes. The two add up. */
@@ -70,14 +71,15 @@ export class ModalMatrix {
     this.sources = Array.from({ length: this.places * unknowns }, (_, k) =>
       this.sourceOf(Math.floor(k / unknowns), k % unknowns, conditions),
     );
-    const known = new Map<string, Entry[][]>();
+    const byOrders = new Map<string, Entry[][]>();
     this.stencils = terms.map(([, , ...orders]) => {
       const key = String(this.bounded.map((a) => orders[a]));
-      const all = known.get(key) ?? Array.from({ length: this.places }, (_, place) => this.stencil(place, orders));
-      return known.set(key, all) && all;
+      const all = byOrders.get(key) ?? Array.from({ length: this.places }, (_, place) => this.stencil(place, orders));
+      byOrders.set(key, all);
+      return all;
     });
     let reach = conditions.length && this.sources.some(({ entries }) => entries.length > 1) ? this.places - 1 : 0;
-    for (const all of known.values())
+    for (const all of byOrders.values())
       for (const [place, entries] of all.entries())
         for (const { node } of entries) reach = Math.max(reach, Math.abs(node - place));
     const width = (reach + 1) * unknowns * this.parts - 1;
@@ -101,8 +103,10 @@ export class ModalMatrix {
     a.fill(0);
     for (const [mode, offset] of this.modeOffsets.entries()) {
       const first = mode * places * unknowns;
+      // Across the pole, a mode of the angle has this sign.
       const halfTurn = angle instanceof FourierAxis && angle.waves(mode) % 2 ? -1 : 1;
       for (let k = 0; k < terms.length; k++) {
+        // The symbol of the term: the product of (i * wave number)^order over the Fourier axes
         let symbolRe = 1;
         let symbolIm = 0;
         for (let axis = 0; axis < labels.length; axis++) {
@@ -230,20 +234,20 @@ export class ModalMatrix {
   private sourceOf(place: number, unknown: number, conditions: readonly EndCondition[]): RowSource {
     const { axes, nodeCounts } = this.grid;
     const indices = this.indices(place);
-    const own = conditions.flatMap((each, c) => (each.unknown === unknown ? [{ ...each, c }] : []));
+    const ofUnknown = conditions.flatMap((each, c) => (each.unknown === unknown ? [{ ...each, c }] : []));
     const at = (node: number, equation: number) => ({ equation, entries: [{ node, weight: 1 }] });
-    const [left, right] = (["left", "right"] as const).map((side) => own.filter((each) => each.side === side));
+    const [left, right] = (["left", "right"] as const).map((side) => ofUnknown.filter((each) => each.side === side));
     if (this.bounded.length > 1 || Math.max(left.length, right.length) < 2) {
-      const held = own.find(
+      const onEnd = ofUnknown.find(
         ({ axis, side }) => indices[this.bounded.indexOf(axis)] === (side === "left" ? 0 : nodeCounts[axis] - 1),
       );
-      return at(place, held ? this.unknowns + held.c : unknown);
+      return at(place, onEnd ? this.unknowns + onEnd.c : unknown);
     }
     const last = this.places - 1;
     if (place < left.length) return at(0, this.unknowns + left[place].c);
     if (last - place < right.length) return at(last, this.unknowns + right[last - place].c);
     const axis = axes[this.bounded[0]];
-    const share = Math.sin((Math.PI * (place - left.length + 0.5)) / (2 * (this.places - own.length))) ** 2;
+    const share = Math.sin((Math.PI * (place - left.length + 0.5)) / (2 * (this.places - ofUnknown.length))) ** 2;
     return {
       equation: unknown,
       entries: axis.interpolation(axis.mesh.left + share * (axis.mesh.right - axis.mesh.left)),

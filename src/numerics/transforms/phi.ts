@@ -67,8 +67,8 @@ function matrixPhis(highest: number, given: ComplexMatrix): ComplexMatrix[] {
   }
   for (let round = 0; round < doublings; round++) {
     const before = phis;
-    phis = before.map((own, k) =>
-      matrixProduct(before[0], own).map((value, p) => {
+    phis = before.map((half, k) =>
+      matrixProduct(before[0], half).map((value, p) => {
         let total = value;
         for (let j = 1; j <= k; j++) total += before[j][p] * inverseFactorial(k - j);
         return total / 2 ** k;

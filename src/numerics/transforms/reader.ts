@@ -7,10 +7,10 @@ import type { SpectralAxis, SpectralGrid } from "./grid.ts";
 import { tailAlong } from "./tail.ts";
 
 /** Where a real quantity is held: an array, whether that is of modes, and which of its two parts. */
-export type Held = readonly [array: Float64Array, form: "modes" | "nodes", part: 0 | 1];
+export type Storage = readonly [array: Float64Array, form: "modes" | "nodes", part: 0 | 1];
 
 export interface SpectralData extends Data {
-  fields: ReadonlyMap<string, Held>;
+  fields: ReadonlyMap<string, Storage>;
   polar?: boolean;
 }
 
@@ -37,22 +37,22 @@ function outputAxis(axis: SpectralAxis, radial: boolean): OutputAxis {
 export class SpectralReader extends FieldReader {
   constructor(
     private readonly grid: SpectralGrid,
-    private readonly held: SpectralData,
+    private readonly spectral: SpectralData,
   ) {
     super(
-      grid.axes.map((axis, a) => outputAxis(axis, a === 0 && Boolean(held.polar))),
-      held,
+      grid.axes.map((axis, a) => outputAxis(axis, a === 0 && Boolean(spectral.polar))),
+      spectral,
     );
   }
 
   /** This reader's share of a model. Of the axes only the meshes matter, as it takes the place of the stencils. */
   get model(): Pick<Model, "axes" | "extra" | "exact" | "turning" | "readout"> {
     const axes = this.grid.axes.map(({ mesh }) => ({ mesh, phase: 0, derivatives: 0, source: [], order: 0 }));
-    return { axes, extra: 0, exact: this.held.exact, turning: this.held.turning, readout: this };
+    return { axes, extra: 0, exact: this.spectral.exact, turning: this.spectral.turning, readout: this };
   }
 
   override positions(t: number): Float64Array[] | undefined {
-    if (!this.held.polar) return super.positions(t);
+    if (!this.spectral.polar) return super.positions(t);
     const [r, theta] = this.axes;
     return [Math.cos, Math.sin].map((part) => this.collect((j, k) => r.point(j) * part(theta.point(k))));
   }
@@ -76,7 +76,7 @@ export class SpectralReader extends FieldReader {
   tails(field: string, negligible: number): number[] {
     const { grid } = this;
     // The two parts of a complex field share one array.
-    const parts = this.uses(field, 0).map((use) => this.held.fields.get(use.field) as Held);
+    const parts = this.uses(field, 0).map((use) => this.spectral.fields.get(use.field) as Storage);
     const modes = this.modesOf(parts[0]);
     return grid.axes.map((_, a) => {
       const tail = tailAlong(grid, a, modes, negligible);
@@ -89,7 +89,7 @@ export class SpectralReader extends FieldReader {
 
   assign(field: string, values: Float64Array): void {
     const { grid } = this;
-    const [array, form, part] = this.held.fields.get(field) as Held;
+    const [array, form, part] = this.spectral.fields.get(field) as Storage;
     const nodal = form === "nodes" ? array : grid.atNodes();
     if (form === "modes") grid.inverse(array.slice(), nodal);
     for (const [i, node] of this.collect(this.nodeAt()).entries()) nodal[part * grid.nodes + node] = values[i];
@@ -120,8 +120,8 @@ export class SpectralReader extends FieldReader {
 
   private nodal({ field, derivatives }: Use): Float64Array {
     const { grid, recent } = this;
-    const held = this.held.fields.get(field) as Held;
-    const [array, form, part] = held;
+    const spectral = this.spectral.fields.get(field) as Storage;
+    const [array, form, part] = spectral;
     if (form === "nodes" && !derivatives.some(Boolean)) return this.partOf(array, part);
     const orders = String(derivatives);
     let entry = recent.find((each) => each.array === array && each.orders === orders);
@@ -130,7 +130,7 @@ export class SpectralReader extends FieldReader {
       entry = { array, orders, source: new Float64Array(array.length), values: grid.atNodes() };
       if (recent.push(entry) > MAX_RECENT) recent.shift();
     }
-    let modes = this.modesOf(held);
+    let modes = this.modesOf(spectral);
     for (const [a, order] of derivatives.entries()) if (order) modes = this.derivative(modes, a, order);
     grid.inverse(modes, entry.values);
     entry.source.set(array);
@@ -141,7 +141,7 @@ export class SpectralReader extends FieldReader {
     return values.subarray(part * this.grid.nodes, (part + 1) * this.grid.nodes);
   }
 
-  private modesOf([array, form]: Held): Float64Array {
+  private modesOf([array, form]: Storage): Float64Array {
     if (form === "modes") return array;
     const modes = this.grid.inModes();
     this.grid.forward(array, modes);

@@ -31,11 +31,20 @@ export interface ModalStageDefinition {
 }
 
 const MAX_ROUNDS = 500;
-const EPSILON = 4e-16;
+/** The relative error at which the iteration ends. */
+const CONVERGED = 4e-16;
+/** A correction above `size` that is more than this share of the last one calls for a new matrix. */
+const SLOW = { rate: 0.3, size: 1e-6 };
+/** No unknown is measured against less than this share of the largest. */
+const FAINT = 1e-3;
 /** The matrix is kept from step to step while this many rounds suffice. */
 const FEW_ROUNDS = 6;
 /** What aliasing may add to the mean of a source, as a share of the solution. */
 const IMBALANCE = 1e-3;
+
+/** Whether a correction is small, and has not shrunk in some rounds. The larger it is, the more rounds that takes. */
+const isRoundOff = (change: number, rounds: number) =>
+  (rounds >= 2 && change < 1e-12) || (rounds >= 8 && change < 1e-9);
 
 /**
  * Equations that are solved together on a spectral grid. The matrix takes the mean of each coefficient along the
@@ -47,9 +56,9 @@ export class ModalStage {
   private readonly coefficients: Float64Array;
   private readonly anderson?: Anderson;
   private readonly gauge?: Gauge;
-  /** The gauge has not yet seen the matrix that is held. */
+  /** The gauge has not yet seen the present matrix. */
   private fresh = false;
-  /** The dt of the matrix that is held. */
+  /** The dt for which the matrix has been factored. */
   private factoredFor = Number.NaN;
 
   constructor(
@@ -86,15 +95,14 @@ export class ModalStage {
       const rate = change / previous;
       sinceBest = change < best ? 0 : sinceBest + 1;
       best = Math.min(best, change);
-      const settled = change <= EPSILON || (rate < 0.1 && rate * change <= EPSILON);
-      // A small correction that no longer shrinks is round-off.
-      const stalled = (sinceBest >= 2 && change < 1e-12) || (sinceBest >= 8 && change < 1e-9);
+      const settled = change <= CONVERGED || (rate < 0.1 && rate * change <= CONVERGED);
+      const stalled = isRoundOff(change, sinceBest);
       if (iteration === "none" || settled || stalled) {
         if (round >= FEW_ROUNDS + couplings && !constantMatrix) this.factoredFor = Number.NaN;
         this.gauge?.check(t, Math.max(...this.stage.unknowns.map((values) => largestOf(values))), IMBALANCE);
         return;
       }
-      if (renews && rate > 0.3 && change > 1e-6 && round - renewed >= 2 * couplings) {
+      if (renews && rate > SLOW.rate && change > SLOW.size && round - renewed >= 2 * couplings) {
         renewed = round;
         this.factor(t, dt);
         this.anderson?.restart();
@@ -126,7 +134,7 @@ export class ModalStage {
     [this.factoredFor, this.fresh] = [dt, true];
   }
 
-  /** One solve. Returns its size beside that of the unknowns, each its own unless it is mere round-off among them. */
+  /** One solve. Returns the largest correction of an unknown, as a share of its size. */
   private correct(t: number, dt: number): number {
     const { matrix, vector } = this;
     const { unknowns, residuals, evaluate } = this.stage;
@@ -151,7 +159,7 @@ export class ModalStage {
     for (let k = 0; k < unknowns.length; k++) {
       const change = matrix.subtract(vector, k, unknowns[k]);
       if (change !== 0)
-        relative = Math.max(relative, change / Math.max(largestOf(unknowns[k]), 1e-3 * overall, change));
+        relative = Math.max(relative, change / Math.max(largestOf(unknowns[k]), FAINT * overall, change));
     }
     return relative;
   }

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { compile } from "schemegen";
 import { describe, expect, test } from "vitest";
 import { loadSource, sourceOf } from "../../../src/study/compile/source.ts";
@@ -187,3 +188,25 @@ test.runIf(THOROUGH)(
     expect(solver.schemeParameters.C).toBe(1);
   },
 );
+
+test.runIf(THOROUGH)("a box scheme goes on from values with slopes of its own order", async () => {
+  const { createSolver } = await compile("keller-box", "heat-sine");
+  const [coarse, fine] = [40, 80].map((cells) => {
+    const solver = createSolver({ cells, dt: 0.001 });
+    solver.setValues({ u: solver.x.map((x) => Math.sin(2 * Math.PI * x)) });
+    return distance(
+      solver.values("u", 1),
+      solver.x.map((x) => 2 * Math.PI * Math.cos(2 * Math.PI * x)),
+    );
+  });
+  expect(Math.log2(coarse / fine)).toBeGreaterThan(1.9);
+});
+
+// The file stands for what users have stored, so it is never written again.
+test("a state whose stages were kept in another layout goes on as it did then", async () => {
+  const { state, later } = JSON.parse(readFileSync("test/numerics/state/earlier-state.json", "utf8"));
+  const { createSolver } = await compile("fd4-rk4", "burgers-front");
+  const solver = after(createSolver({ cells: 12, dt: 0.1 }).restore(state), 3);
+  expect(solver.t / later.t).toBeCloseTo(1, 6);
+  expect(distance(solver.values(), later.u)).toBeLessThan(1e-7);
+});

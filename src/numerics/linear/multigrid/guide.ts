@@ -1,11 +1,11 @@
 /** The coarse levels of a system are chosen from a guide: a matrix that joins each unknown only to others of its kind. */
-import { Rows } from "../rows.ts";
+import { SparseRows } from "../sparse-rows.ts";
 
 /** Two kinds whose cross-diffusions multiply to this share of their own get the same coarse levels. */
 const TIGHT = 0.01;
 
 /** How much each kind diffuses in the rows of each: by how much the entries at the row's node exceed the sum over all nodes. */
-function diffusionOf({ size, starts, columns, values }: Rows, origins: Int32Array, block: number): Float64Array {
+function diffusionOf({ size, starts, columns, values }: SparseRows, origins: Int32Array, block: number): Float64Array {
   const diffusion = new Float64Array(block * block);
   const atNode = new Float64Array(block);
   const sums = new Float64Array(block);
@@ -48,15 +48,15 @@ function leadersOf(diffusion: Float64Array, block: number): [row: number, column
  * is the inverse of `origins`, and is negative where there is no unknown.
  */
 export function guideOf(
-  matrix: Rows,
+  matrix: SparseRows,
   scales: Float64Array,
   origins: Int32Array,
   places: Int32Array,
   block: number,
-): Rows {
+): SparseRows {
   const { size, starts, columns, values } = matrix;
   const leaders = leadersOf(diffusionOf(matrix, origins, block), block);
-  const guide = new Rows(size);
+  const guide = new SparseRows(size);
   for (let i = 0; i < size; i++) {
     const kind = origins[i] % block;
     const [row, column] = leaders[kind];

@@ -5,7 +5,7 @@
  * again. A cycle goes down with the residual and smooths on its way up, by incomplete factors with little fill.
  */
 import { IncompleteLU } from "../incomplete.ts";
-import type { Rows } from "../rows.ts";
+import type { SparseRows } from "../sparse-rows.ts";
 import { guideOf } from "./guide.ts";
 import { type Structure, unitsOf } from "./structure.ts";
 import { type Transfer, transferOf } from "./transfer.ts";
@@ -20,7 +20,7 @@ const SMALL = 200;
 const STALLED = 0.8;
 
 interface Level {
-  matrix: Rows;
+  matrix: SparseRows;
   smoother: IncompleteLU;
   right: Float64Array;
   solution: Float64Array;
@@ -39,7 +39,7 @@ export class Multigrid {
   private readonly ordered: Float64Array;
 
   /** The rows of the matrix have been multiplied by `scales`. */
-  constructor(whole: Rows, scales: Float64Array, { block, conditions }: Structure) {
+  constructor(whole: SparseRows, scales: Float64Array, { block, conditions }: Structure) {
     const { size } = whole;
     const [order, places] = [new Int32Array(size), new Int32Array(size)];
     let count = 0;
@@ -83,7 +83,7 @@ export class Multigrid {
   }
 
   /** Adds the level of this matrix, and those below it. A single field is its own guide. */
-  private coarsen(matrix: Rows, guide?: Rows): void {
+  private coarsen(matrix: SparseRows, guide?: SparseRows): void {
     const { size } = matrix;
     const candidate = size > SMALL ? transferOf(guide ?? matrix) : undefined;
     const width = candidate?.restriction.size ?? 0;
@@ -92,7 +92,8 @@ export class Multigrid {
     smoother.factor(matrix, candidate ? SMOOTHER_DROP : LAST_DROP, right, DAMPING);
     this.levels.push({ matrix, smoother, right, solution, transfer });
     if (!transfer) return;
-    const project = (fine: Rows) => transfer.restriction.product(fine.product(transfer.interpolation, width), width);
+    const project = (fine: SparseRows) =>
+      transfer.restriction.product(fine.product(transfer.interpolation, width), width);
     const coarse = project(matrix);
     transfer.restriction.scale(coarse.normalize(!guide));
     this.coarsen(coarse, guide && project(guide));

@@ -1,5 +1,5 @@
 /** What multigrid reads from a matrix before it makes any level. */
-import type { Rows } from "../rows.ts";
+import type { SparseRows } from "../sparse-rows.ts";
 
 /** With fewer nodes than this, incomplete factors alone are as fast. */
 const LEAST_NODES = 8000;
@@ -16,7 +16,7 @@ export interface Structure {
 }
 
 /** For each kind, the factor that makes the largest entries of its columns 1 on average. It takes out the fields' own units. */
-export function unitsOf({ columns, values, count, size }: Rows, block: number): Float64Array {
+export function unitsOf({ columns, values, count, size }: SparseRows, block: number): Float64Array {
   const largest = new Float64Array(size);
   const totals = new Float64Array(block);
   for (let e = 0; e < count; e++) largest[columns[e]] = Math.max(largest[columns[e]], Math.abs(values[e]));
@@ -25,7 +25,7 @@ export function unitsOf({ columns, values, count, size }: Rows, block: number): 
 }
 
 /** Whether the matrix is large, and leaves a smooth error almost unseen. A mass matrix or a short step does not. */
-export function needsMultigrid(matrix: Rows, { block }: Structure): boolean {
+export function needsMultigrid(matrix: SparseRows, { block }: Structure): boolean {
   const { size, starts, columns, values } = matrix;
   if (size < LEAST_NODES * block) return false;
   const units = unitsOf(matrix, block);

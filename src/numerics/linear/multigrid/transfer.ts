@@ -1,5 +1,5 @@
 /** Chooses a coarse level from the entries of a matrix alone, after Ruge and Stüben (1987). Diagonals must be positive. */
-import { Rows } from "../rows.ts";
+import { SparseRows } from "../sparse-rows.ts";
 
 /** A row depends on the unknowns whose entries are this share of its most negative one. No regular stencil has just this ratio. */
 const STRONG = 0.27;
@@ -14,12 +14,12 @@ const [OPEN, FINE] = [-2, -1];
 
 export interface Transfer {
   /** From the coarse unknowns to all, and from all the residuals to the coarse ones. */
-  interpolation: Rows;
-  restriction: Rows;
+  interpolation: SparseRows;
+  restriction: SparseRows;
 }
 
 /** For each row, the value below which its entries are strong. */
-function thresholdsOf({ size, starts, columns, values }: Rows): Float64Array {
+function thresholdsOf({ size, starts, columns, values }: SparseRows): Float64Array {
   const thresholds = new Float64Array(size);
   for (let i = 0; i < size; i++) {
     let least = 0;
@@ -36,7 +36,7 @@ function thresholdsOf({ size, starts, columns, values }: Rows): Float64Array {
 }
 
 /** The index of each unknown on the coarse level, or FINE. Taking them in order keeps the coarse level of a grid regular. */
-function split(matrix: Rows, thresholds: Float64Array): [places: Int32Array, count: number] {
+function split(matrix: SparseRows, thresholds: Float64Array): [places: Int32Array, count: number] {
   const { size, starts, columns, values } = matrix;
   const places = new Int32Array(size).fill(OPEN);
   // The second pass takes those that a coarse unknown depends on, if they do not depend on it in turn.
@@ -61,7 +61,7 @@ function split(matrix: Rows, thresholds: Float64Array): [places: Int32Array, cou
  * Where a fine unknown depends most on another, which all but ignores the coarse ones of the first, that other becomes
  * coarse. This happens at the corners of a jump. Wide rows have enough to go by, and would only grow wider.
  */
-function bridge({ size, starts, columns, values }: Rows, thresholds: Float64Array, places: Int32Array): void {
+function bridge({ size, starts, columns, values }: SparseRows, thresholds: Float64Array, places: Int32Array): void {
   const serves = new Int32Array(size).fill(-1);
   for (let i = 0; i < size; i++) {
     if (places[i] >= 0 || starts[i + 1] - starts[i] > WIDE) continue;
@@ -87,12 +87,12 @@ function bridge({ size, starts, columns, values }: Rows, thresholds: Float64Arra
  * The restriction is not the transpose of that, which would suit only a symmetric matrix: an uneven mesh or a side scales
  * the rows unevenly. Each weight is multiplied by the ratio of the two entries that join its unknowns, which undoes any scaling.
  */
-export function transferOf(matrix: Rows): Transfer {
+export function transferOf(matrix: SparseRows): Transfer {
   const { size, starts, columns, values } = matrix;
   const thresholds = thresholdsOf(matrix);
   const [places, count] = split(matrix, thresholds);
-  const interpolation = new Rows(size);
-  const ratios = new Rows(size);
+  const interpolation = new SparseRows(size);
+  const ratios = new SparseRows(size);
   /** Where each coarse unknown stands in the row being written. */
   const slots = new Int32Array(size).fill(-1);
   for (let i = 0; i < size; i++) {

@@ -5,7 +5,7 @@
 
 import { BandLU } from "../../linear/band.ts";
 import { stronglyConnected } from "../../linear/components.ts";
-import { Rows } from "../../linear/rows.ts";
+import { SparseRows } from "../../linear/sparse-rows.ts";
 import type { Box } from "../../mesh/box.ts";
 import type { PointKernels } from "../../mesh/point.ts";
 import { LayerSum, Sheet } from "./layer-sum.ts";
@@ -52,7 +52,7 @@ interface Pass {
 /** The groups of items that need one another, each group after those that it needs. */
 function inOrder<T>(items: readonly T[], needs: (item: T) => readonly T[]): T[][] {
   const indices = new Map(items.map((item, i) => [item, i]));
-  const graph = new Rows(items.length);
+  const graph = new SparseRows(items.length);
   for (const [i, item] of items.entries()) {
     for (const other of needs(item)) graph.push(indices.get(other) as number, 1);
     graph.starts[i + 1] = graph.count;

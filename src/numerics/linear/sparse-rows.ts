@@ -1,5 +1,5 @@
 /** Compressed sparse rows, written one after another. The arrays grow as needed, and are kept for the next filling. */
-export class Rows {
+export class SparseRows {
   readonly starts: Int32Array;
   columns: Int32Array;
   values: Float64Array;
@@ -83,8 +83,8 @@ export class Rows {
   }
 
   /** Row and column i of the result are number `order[i]` here. `places` is the inverse of `order`. */
-  reordered(order: Int32Array, places: Int32Array): Rows {
-    const result = new Rows(this.size, this.count);
+  reordered(order: Int32Array, places: Int32Array): SparseRows {
+    const result = new SparseRows(this.size, this.count);
     const { starts, columns, values } = result;
     for (let i = 0, at = 0; i < this.size; i++) {
       for (let e = this.starts[order[i]]; e < this.starts[order[i] + 1]; e++, at++) {
@@ -97,8 +97,8 @@ export class Rows {
   }
 
   /** `width` is the number of columns. */
-  transposed(width: number): Rows {
-    const result = new Rows(width, this.count);
+  transposed(width: number): SparseRows {
+    const result = new SparseRows(width, this.count);
     const { starts, columns, values } = result;
     for (let e = 0; e < this.count; e++) starts[this.columns[e]]++;
     for (let j = 0; j < width; j++) starts[j + 1] += starts[j];
@@ -114,7 +114,7 @@ export class Rows {
   }
 
   /** This matrix times another, which has `width` columns. The first pass counts the entries, and the second finds them. */
-  product(other: Rows, width: number): Rows {
+  product(other: SparseRows, width: number): SparseRows {
     const { starts, columns, values, size } = this;
     const { starts: from, columns: to, values: by } = other;
     const slots = new Int32Array(width).fill(-1);
@@ -127,7 +127,7 @@ export class Rows {
         }
       }
     }
-    const result = new Rows(size, count);
+    const result = new SparseRows(size, count);
     const { starts: ends, columns: places, values: sums } = result;
     slots.fill(-1);
     for (let i = 0, at = 0; i < size; i++) {
@@ -155,7 +155,7 @@ export class Rows {
     return this;
   }
 
-  equals(other: Rows): boolean {
+  equals(other: SparseRows): boolean {
     if (other.size !== this.size || other.count !== this.count) return false;
     for (let e = 0; e < this.count; e++)
       if (other.columns[e] !== this.columns[e] || other.values[e] !== this.values[e]) return false;
