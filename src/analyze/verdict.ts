@@ -5,14 +5,21 @@ import { elementOrders } from "./elements/orders.ts";
 import type { Verdict } from "./findings.ts";
 import { counterpartOf, fractionalVerdict } from "./fractional/verdict.ts";
 import { type Grid, gridWarnings } from "./grid.ts";
+import { localOrders } from "./order/local.ts";
 import { withNonlocalInMind } from "./order/nonlocal.ts";
-import { localOrders, type OrderFindings, type Orders } from "./order/orders.ts";
+import type { OrderFindings, Orders } from "./order/orders.ts";
 import { withPartsInMind } from "./order/parts.ts";
 import { problemWarnings } from "./problem/conditions.ts";
 import { transportOn } from "./problem/transport.ts";
 import { spectralOrders } from "./spectral/orders.ts";
 import { spectralStability } from "./spectral/stability.ts";
-import { localStability, stabilityWarnings, stableClosure, unstableMode } from "./stability/stability.ts";
+import {
+  localStability,
+  type Stability,
+  stabilityWarnings,
+  stableClosure,
+  unstableMode,
+} from "./stability/stability.ts";
 import { wavesOn } from "./stability/waves.ts";
 import { isAnalyzed } from "./step/frozen.ts";
 import { startWarnings } from "./tableau/start.ts";
@@ -21,18 +28,19 @@ import type { Truncation } from "./truncation/truncation.ts";
 
 export type { Verdict };
 
+function ordersOfKind(program: Program, grid?: Grid, truncation?: Truncation): OrderFindings {
+  if (program.kind === "spectral") return spectralOrders(program);
+  return program.space.elements ? elementOrders(program) : localOrders(program, grid, truncation);
+}
+
+function stabilityOn(program: Program, grid: Grid): Stability | undefined {
+  if (program.problem.steady) return undefined;
+  if (program.kind === "spectral") return spectralStability(program, grid);
+  return isAnalyzed(program) ? localStability(program, grid) : undefined;
+}
+
 function ordersOn(program: Program, grid?: Grid, truncation?: Truncation): OrderFindings {
-  const found = withNonlocalInMind(
-    program,
-    withPartsInMind(
-      program,
-      program.kind === "spectral"
-        ? spectralOrders(program)
-        : program.space.elements
-          ? elementOrders(program, grid)
-          : localOrders(program, grid, truncation),
-    ),
-  );
+  const found = withNonlocalInMind(program, withPartsInMind(program, ordersOfKind(program, grid, truncation)));
   if (!program.problem.steady) return found;
   // The steps of a search leave no error in the state that it finds.
   const order = { ...found.order, time: null, expected: { space: found.order.expected.space, time: null } };
@@ -43,15 +51,9 @@ function ordersOn(program: Program, grid?: Grid, truncation?: Truncation): Order
 export function judge(program: Program, grid?: Grid, truncation?: Truncation): Verdict {
   if (program.memories) return fractionalVerdict(program, judge(counterpartOf(program), grid), grid);
   const local = program.kind === "stencil";
-  const { order, terms, faults, doubts, remarks } = ordersOn(program, grid, truncation);
-  const stability =
-    !grid || program.problem.steady
-      ? undefined
-      : local
-        ? isAnalyzed(program)
-          ? localStability(program, grid)
-          : undefined
-        : spectralStability(program, grid);
+  const { order, terms, faults, remarks, notFound, ...found } = ordersOn(program, grid, truncation);
+  const doubts = notFound ? [notFound, ...found.doubts] : found.doubts;
+  const stability = grid && stabilityOn(program, grid);
   const unstable = grid && stability ? stabilityWarnings(stability, grid, stableClosure(program)) : [];
   const transport = grid && local ? transportOn(program, grid) : undefined;
   const tableaux = tableauxOf(program);

@@ -13,12 +13,14 @@ import { dependsOn } from "../../symbolic/traverse.ts";
 import { type Complex, distance, largestModulus, modulus, quotient } from "../algebra/complex.ts";
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
-import { claimFaults, localOrders, type OrderFindings } from "../order/orders.ts";
+import { findingsInTime, type TimeFindings } from "../order/in-time.ts";
+import { claimFaults, joinedNotes, type OrderFindings } from "../order/orders.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
 import { jumpFault } from "../problem/jumps.ts";
 import { OFF_CENTRE, type Place } from "../problem/state.ts";
 import { elementsIn } from "../step/elements.ts";
 import { isAnalyzed } from "../step/frozen.ts";
+import { Truncation } from "../truncation/truncation.ts";
 import { BlockSymbol, type WaveErrors } from "./symbol.ts";
 
 /** The angles over a cell at which errors are taken. Each is this much smaller than the last. */
@@ -117,50 +119,31 @@ function orderWithEnds(program: LocalProgram, inside: number, keepsFit: boolean,
 }
 
 /** The orders of the same time rule on central differences, whose rows can be expanded. */
-function findingsInTime({ scheme, problem }: LocalProgram, grid?: Grid): OrderFindings | undefined {
-  const space = { differences: { order: 2 } };
-  const order = { time: scheme.order?.time };
-  return unlessRefused(() => localOrders(deriveOnStencils({ ...scheme, space, order }, problem), grid));
+function findingsOfRule({ scheme, problem }: LocalProgram): TimeFindings | undefined {
+  return unlessRefused(() => {
+    const { state } = dispersionOf(deriveOnStencils({ ...scheme, space: { differences: { order: 2 } } }, problem));
+    return findingsInTime(state, new Truncation(state, "quick"));
+  });
 }
 
-export function elementOrders(program: LocalProgram, grid?: Grid): OrderFindings {
+export function elementOrders(program: LocalProgram): OrderFindings {
   const { atOutput, inL2: l2, keepsFit } = ordersInSpace(program);
   const space = atOutput ?? l2;
-  const inTime = findingsInTime(program, grid);
+  const inTime = findingsOfRule(program);
   const boundary =
     space !== null && program.form.boundary.some(Boolean) ? orderWithEnds(program, space, keepsFit, l2 ?? space) : null;
   const jump = jumpFault(program);
-  const expected = jump ? 1 : (boundary ?? space);
-  const order = {
-    time: null,
-    startup: null,
-    ...inTime?.order,
-    space,
-    boundary,
-    expected: { space: expected, time: inTime?.order.expected.time ?? null },
-    ...(l2 !== null && { l2 }),
-  };
-  // What the differences find of their own order in space does not hold here.
-  const ofTime = (all: readonly string[] = []) => all.filter((text) => /\btime\b|formula/.test(text));
+  const expected = { space: jump ? 1 : (boundary ?? space), time: inTime?.expected ?? null };
+  const { time = null, startup = null, ...further } = inTime?.order ?? {};
+  const order = { time, startup, space, boundary, expected, ...further, ...(l2 !== null && { l2 }) };
   const points = program.space.outputPhase ? "centres" : "knots";
-  return {
-    order,
-    terms: [],
-    faults: [
-      ...claimFaults(program.scheme, { ...order, space: atOutput, time: null }),
-      ...ofTime(inTime?.faults),
-      ...(jump ? [jump] : []),
-    ],
-    doubts: ofTime(inTime?.doubts),
-    remarks: [
-      ...(space === null
-        ? []
-        : [
-            `on equal cells the order in space is ${atOutput === null ? "at least " : ""}${space} at the ${points}, where errors are taken, and ${l2 ?? "too high to be found"} in L2.`,
-          ]),
-      ...ofTime(inTime?.remarks),
-    ],
-  };
+  const remark = `on equal cells the order in space is ${atOutput === null ? "at least " : ""}${space} at the ${points}, where errors are taken, and ${l2 ?? "too high to be found"} in L2.`;
+  const notes = joinedNotes(
+    { faults: claimFaults(program.scheme, { space: atOutput, time: null }), remarks: space === null ? [] : [remark] },
+    inTime,
+    jump && { faults: [jump] },
+  );
+  return { order, terms: [], ...notes };
 }
 
 /** The rates of the waves that run along the diagonal of a grid. */

@@ -71,10 +71,7 @@ export function fractionalVerdict(program: Program, whole: Verdict, grid?: Grid)
   };
   const ofCounterpart = grid && whole.stability?.unstable ? stabilityWarnings(whole.stability, grid).slice(-1) : [];
   const own = (all: readonly string[] = []) => all.filter((each) => !ofCounterpart.includes(each));
-  const faults = claimFaults(
-    { ...program.scheme, order: { time: program.scheme.order?.time } },
-    { ...order, space: null },
-  );
+  const faults = claimFaults(program.scheme, { space: null, time: smooth });
   const rough =
     start &&
     `the solution starts like t^${brief(start.power)}, which lowers the order in time from ${brief(smooth)} to ${brief(expected)}. A \`grading\` of ${Math.ceil(10 * start.grading - 1e-9) / 10} restores it.`;

@@ -8,9 +8,10 @@ import { commutatorsOf, commutatorsText } from "./commutators.ts";
 import { claimFaults, type OrderFindings } from "./orders.ts";
 
 /** The order of a splitting on any equation: that of its composition and of its parts' rules, if those are known. */
-function splittingOrder(program: Program): number | undefined {
+export function splittingOrder(program: Program): number | undefined {
   const { time, scheme } = program;
-  const rules = (time.flows ?? []).map(({ rule }) =>
+  if (!time.flows) return undefined;
+  const rules = time.flows.map(({ rule }) =>
     rule === "exact"
       ? Number.POSITIVE_INFINITY
       : rule
@@ -30,17 +31,17 @@ export function withPartsInMind(program: Program, found: OrderFindings): OrderFi
   const joined =
     program.kind === "stencil" && alternates(program) && program.step.some(({ matrix }) => matrix?.solver === "sparse");
   if (!flows && !atSides && !joined) return found;
-  let { order, faults, doubts } = found;
+  let { order, faults, doubts, notFound } = found;
   const remarks = [...found.remarks];
   if (joined)
     remarks.push(
       "a stage joins the nodes across its lines too, on this space or by these terms, so it is solved as one sparse system.",
     );
-  const general = order.time === null && flows ? splittingOrder(program) : undefined;
+  const general = order.time === null ? splittingOrder(program) : undefined;
   if (general !== undefined) {
     order = { ...order, time: general, expected: { ...order.expected, time: general } };
-    faults = [...new Set([...faults, ...claimFaults(program.scheme, { ...order, space: null })])];
-    doubts = doubts.filter((doubt) => !doubt.includes("Measure it with `converge`"));
+    faults = [...new Set([...faults, ...claimFaults(program.scheme, { time: general, space: null })])];
+    notFound = undefined;
     remarks.push(
       "the order in time is that of the composition and of the parts' rules. Parts that commute may show more.",
     );
@@ -64,5 +65,5 @@ export function withPartsInMind(program: Program, found: OrderFindings): OrderFi
         "the conditions do not tell how each part changes the values on the sides, so the levels inside the step miss them by dt. That can lower the order in time to 1 near the sides. Measure it with `converge`, or use a scheme that does not split.",
       ];
   }
-  return { ...found, order, faults, doubts, remarks };
+  return { ...found, order, faults, doubts, remarks, notFound };
 }

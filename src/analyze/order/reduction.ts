@@ -19,6 +19,7 @@ import { type Dispersion, dispersionOf } from "../problem/dispersion.ts";
 import { grossSize, type Place, type State } from "../problem/state.ts";
 import { precisionOf } from "../tableau/precision.ts";
 import { isImplicit, stabilityPolynomials, stageOrder, weakStageOrder } from "../tableau/tableau.ts";
+import type { Notes } from "./orders.ts";
 import { activeTableaux } from "./time-order.ts";
 
 export interface Reduction {
@@ -180,9 +181,8 @@ export function varyAtCorners(state: State<Posed>): boolean {
   return Math.max(0, ...atCorners) > 1e-9 * Math.max(0, ...elsewhere);
 }
 
-/** Hardly any implicit tableau keeps all of its order at the sides, so only the loss of a quarter or more gets a warning. */
-export const isSerious = ({ explicit, order, classical }: Reduction): boolean =>
-  !explicit && order <= (3 / 4) * classical;
-
-export const reductionText = ({ cause, classical, order, explicit }: Reduction): string =>
-  `${cause}, which lowers the order in time from ${classical} to about ${order}${explicit ? ", if h shrinks along with dt" : ""}: the stages are less accurate than the step.`;
+/** Hardly any implicit tableau keeps all of its order at the sides, so only the loss of a quarter or more counts as a fault. */
+export function reductionNotes({ cause, classical, order, explicit }: Reduction): Partial<Notes> {
+  const text = `${cause}, which lowers the order in time from ${classical} to about ${order}${explicit ? ", if h shrinks along with dt" : ""}: the stages are less accurate than the step.`;
+  return !explicit && order <= (3 / 4) * classical ? { faults: [text] } : { remarks: [text] };
+}

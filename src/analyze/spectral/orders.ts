@@ -2,8 +2,8 @@
 
 import { readLinearization } from "../../derive/program/linearize.ts";
 import type { SpectralProgram } from "../../derive/program/program.ts";
-import { claimFaults, type OrderFindings, type Orders } from "../order/orders.ts";
-import { isSerious, reductionOf, reductionText } from "../order/reduction.ts";
+import { claimFaults, joinedNotes, type OrderFindings, type Orders } from "../order/orders.ts";
+import { reductionNotes, reductionOf } from "../order/reduction.ts";
 import { tableauOrder } from "../order/time-order.ts";
 import { jumpFault } from "../problem/jumps.ts";
 import { derivedOrder } from "../series/order.ts";
@@ -26,11 +26,14 @@ export function spectralOrders(program: SpectralProgram): OrderFindings {
     time: reduction && !reduction.explicit ? reduction.order : time,
   } as const;
   const order: Orders = { space, time, boundary, startup: null, expected };
-  const faults = claimFaults(program.scheme, order);
-  const [doubts, remarks]: string[][] = [[], []];
-  if (reduction) (isSerious(reduction) ? faults : remarks).push(reductionText(reduction));
-  if (jump) faults.push(jump);
-  if (found === undefined && !program.plansSteps)
-    doubts.push("the order in time of this scheme was not found. Measure it with `converge`.");
-  return { order, terms: [], faults, doubts, remarks };
+  const notes = joinedNotes(
+    { faults: claimFaults(program.scheme, order) },
+    reduction && reductionNotes(reduction),
+    jump && { faults: [jump] },
+    found === undefined &&
+      !program.plansSteps && {
+        notFound: "the order in time of this scheme was not found. Measure it with `converge`.",
+      },
+  );
+  return { order, terms: [], ...notes };
 }

@@ -19,7 +19,8 @@ import { type ErrorTerm, type Leading, leadingTerms, semidiscrete } from "./lead
 import { anySolution, exactSolution, initialData, type Sample } from "./samples.ts";
 import { type Degrees, degreesOf } from "./series.ts";
 import { Solutions } from "./solutions.ts";
-import { leadingPart, StepExpansion } from "./step.ts";
+import { StepExpansion } from "./step.ts";
+import { leadingPart } from "./step-rows.ts";
 import { readsNodes } from "./ties.ts";
 
 /** The products of terms that one expansion may take. A hundred thousand cost about a second. */
