@@ -88,11 +88,13 @@ export function adviceOn(program: Program, extent?: Extent): Advice {
   const { transport } = verdict;
   const elements = program.kind === "stencil" ? program.space.elements : undefined;
   const unknowns = elements ? elements.degree - elements.continuity : 1;
+  // An adaptive mesh is told of thin layers, and resolves them whatever cells it starts from.
+  const followsData = extent?.adaptive && program.scheme.space.mesh === "adaptive";
   const oneStep = pacingOf(program) === "tolerance";
   return {
     warnings: [
       ...(grid && !extent?.adaptive ? pulseWarnings(program.problem, grid, oneStep) : []),
-      ...(grid ? thinLayerWarnings(program, grid) : []),
+      ...(grid && !followsData ? thinLayerWarnings(program, grid) : []),
       ...(extent?.adaptive ? meshWarnings(program, verdict) : []),
       ...warnings,
     ],
