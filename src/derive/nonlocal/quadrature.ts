@@ -2,11 +2,11 @@
 
 import { COORDINATES, hasJets, isCoordinate, show } from "../../model/jets.ts";
 import { formulasOf } from "../../model/problem/formulas.ts";
-import { interfacesIn, isCurved, isStill, jumpsIn } from "../../model/problem/jumps.ts";
+import { interfacesIn, isCall, isCurved, isStill, jumpsIn } from "../../model/problem/jumps.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { hasNonlocal, isNonlocal, jetsReached, scalarOf, scalarsIn } from "../../model/scalars.ts";
-import { linearIn } from "../../symbolic/expand.ts";
-import { div, type Expr, neg, sub, ZERO } from "../../symbolic/expr.ts";
+import { linearIn, zeroIn } from "../../symbolic/expand.ts";
+import { type Expr, sub, ZERO } from "../../symbolic/expr.ts";
 import { breaksBelow } from "../../symbolic/supplied.ts";
 import { dependsOn, symbolsOf } from "../../symbolic/traverse.ts";
 import type { LocalProgram } from "../program/program.ts";
@@ -35,11 +35,9 @@ export function cutsOf(integrand: Expr, dimensions: number): { cuts: Expr[][]; a
   const placed = interfacesIn(integrand).map((test) => {
     const gap = sub(test.args[0], test.args[1] ?? 0);
     const axis = COORDINATES.findIndex((coordinate) => linearIn(gap, coordinate)?.slope !== ZERO);
-    const form =
-      isCurved(test) || hasNonlocal(test) || breaksBelow(test, 2) || /floor|ceil/.test(test.name)
-        ? undefined
-        : linearIn(gap, COORDINATES[axis]);
-    return form && cuts[axis].push(neg(div(form.rest, form.slope)));
+    const isFlat = !isCurved(test) && !hasNonlocal(test) && !breaksBelow(test, 2) && !isCall(test, "floor", "ceil");
+    const place = isFlat && axis >= 0 && zeroIn(gap, COORDINATES[axis]);
+    return place && cuts[axis].push(place);
   });
   const moves = jumpsIn(integrand).some((test) => dependsOn(test, isCoordinate) && !isStill(test));
   return { cuts, all: placed.every(Boolean) && !moves };

@@ -4,6 +4,7 @@
  */
 
 import {
+  applyTo,
   COORDINATES,
   fieldSymbol,
   hasJets,
@@ -16,7 +17,6 @@ import {
   ordersOf,
   rankOf,
   show,
-  spaceDerivative,
   T,
   totalDerivative,
 } from "../../model/jets.ts";
@@ -49,11 +49,8 @@ const PLACES = range(0, 8).map((k) => (k * 0.618034) % 1);
 /** A rate with each field that a constraint gives outright put in. */
 function closedRate(rate: Expr, { laws }: Form): Expr {
   const given = laws.map((law) => (law.kind === "constraint" ? givenOutright(law, law.residual) : undefined));
-  const put = (e: Expr) =>
-    mapJets(e, (jet) => {
-      const value = given[laws.findIndex(({ field }) => field === jet.field)];
-      return value && spaceDerivative(value, jet);
-    });
+  const put = (e: Expr) => applyTo(e, (field) => given[laws.findIndex((law) => law.field === field)]);
+  // One such field may be given in another, so they are put in as often as there are laws.
   return laws.reduce(put, rate);
 }
 

@@ -105,7 +105,7 @@ class Lowering {
       if (statement.kind === "assign") this.assign(statement);
       else if (statement.kind === "repeat") {
         const count = this.written(statement.count);
-        if (!isConstant(count)) throw needsBasis("a count that depends on the grid, the step or the solution");
+        if (!isConstant(count)) throw needsBasis("a count that is not a fixed number");
         if (!Number.isInteger(evaluate(count)) || evaluate(count) < 0)
           throw new InputError(`steps cannot be repeated ${print(count)} times.`, "Give a whole number.");
         for (let round = 0; round < evaluate(count); round++) {

@@ -1,6 +1,7 @@
 /** A problem as the parts that a scheme's `form` names, with its stiff part as a matrix of Fourier multipliers. */
 
 import {
+  applyTo,
   fieldSymbol,
   isJet,
   jetOf,
@@ -10,10 +11,8 @@ import {
   ordersOf,
   rankOf,
   show,
-  spaceDerivative,
   totalDerivative,
 } from "../../model/jets.ts";
-import { throughNonlocal } from "../../model/scalars.ts";
 import { InputError } from "../../numerics/errors.ts";
 import { isReal } from "../../symbolic/complex.ts";
 import { collect, expand } from "../../symbolic/expand.ts";
@@ -175,10 +174,7 @@ export class Semilinear {
         this.derived.unshift([field, value]);
         continue;
       }
-      const put = (e: Expr) =>
-        throughNonlocal(e, (each) =>
-          mapJets(each, (jet) => (jet.field === field ? spaceDerivative(given, jet) : undefined)),
-        );
+      const put = (e: Expr) => applyTo(e, (each) => (each === field ? given : undefined));
       laws = laws.filter((each) => each !== law).map((each) => mapLaw(each, put));
       this.derived.unshift([field, given]);
     }

@@ -1,6 +1,6 @@
 /** Polar coordinates. Inside, the radius is the first axis and the angle the second, with the symbols of x and y. */
-import { add, call, div, type Expr, mul, pow } from "../../symbolic/expr.ts";
-import { AXES, COORDINATES, type Jet, totalDerivative } from "../jets.ts";
+import { call, mul } from "../../symbolic/expr.ts";
+import { AXES, COORDINATES, type Jet } from "../jets.ts";
 
 const [RADIUS, ANGLE] = COORDINATES;
 
@@ -15,13 +15,6 @@ export const CARTESIAN = new Map([
   ["x", mul(RADIUS, call("cos", ANGLE))],
   ["y", mul(RADIUS, call("sin", ANGLE))],
 ]);
-
-export const polarLaplacian = (e: Expr): Expr =>
-  add(
-    totalDerivative(e, "x", 2),
-    div(totalDerivative(e, "x"), RADIUS),
-    div(totalDerivative(e, "y", 2), pow(RADIUS, 2)),
-  );
 
 /** Reads "u_rtheta" as a jet of u; any other name is a field's own. */
 export function readPolarJetName(name: string): Jet {

@@ -30,7 +30,7 @@ import { caputo } from "./caputo.ts";
 import { jumpsIn } from "./jumps.ts";
 import { nonlocalFunctions } from "./nonlocal.ts";
 import { withPlainDerivatives } from "./notation.ts";
-import { axisNames, CARTESIAN, polarLaplacian, readPolarJetName } from "./polar.ts";
+import { axisNames, CARTESIAN, readPolarJetName } from "./polar.ts";
 import { areaOf } from "./radial.ts";
 import { isVector, requireScalar, vectorCalculus } from "./vectors.ts";
 
@@ -152,7 +152,7 @@ function operatorsOf(parameters: readonly Parameter[], options: ScopeOptions): S
     ["diff", diff],
     withArity("laplacian", 1, (e) => {
       for (const variable of COORDINATES.slice(0, dimensions)) requireContinuous(requireScalar(e), variable);
-      return polar ? polarLaplacian(e) : laplacian(e, dimensions);
+      return laplacian(e, dimensions);
     }),
     ...complexFunctions(complexAmong(complex)),
     withArity("caputo", 2, (e, order) => caputo(e, order, parameters)),
@@ -162,7 +162,7 @@ function operatorsOf(parameters: readonly Parameter[], options: ScopeOptions): S
     withArity("abs", 1, length),
     ...nonlocalFunctions(axisNames(options).slice(0, dimensions), areaOf(radial)),
     ...operators,
-    ...(radial ? [withArity("laplacian", 1, (e) => vectors.div(vectors.grad(e)))] : []),
+    ...(polar || radial ? [withArity("laplacian", 1, (e) => vectors.div(vectors.grad(e)))] : []),
   ]);
 }
 
