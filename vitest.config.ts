@@ -12,7 +12,7 @@ const SLOW = [
   "analyze/verdict",
   "derive/orders",
   "derive/spectral/schemes",
-  "derive/time/formula-facts",
+  "derive/time/formula/facts",
   "emit/projects",
   "published/mauser-*",
 ].map((name) => `test/${name}.test.ts`);

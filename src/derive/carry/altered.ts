@@ -44,21 +44,24 @@ const cancelled = (e: Expr): Expr =>
  */
 export function alteredForm(given: Law, written: Form, { fieldsOf, split }: RealParts): Form | undefined {
   const index = written.fields.findIndex(({ name }) => fieldsOf(name).includes(given.field));
-  const [{ name, carried }, own] = [written.fields[index], written.laws[index]];
+  const [{ name, carried }, unaltered] = [written.fields[index], written.laws[index]];
   const part = fieldsOf(name).indexOf(given.field);
   // A reconstruction is too long to multiply out, and the neighbours that it reads tell it apart at once.
   const isSame = (a: Expr, b: Expr) =>
     a === split(b)[part] || (jetsIn(a).length === jetsIn(split(b)[part]).length && areEqual(a, split(b)[part]));
-  const isKept = given.kind === "evolution" ? own.kind === "evolution" && isSame(given.quantity, own.quantity) : true;
-  if (isKept && isSame(rightSide(given), rightSide(own))) return undefined;
+  const isKept =
+    given.kind === "evolution" ? unaltered.kind === "evolution" && isSame(given.quantity, unaltered.quantity) : true;
+  if (isKept && isSame(rightSide(given), rightSide(unaltered))) return undefined;
   // A carried field that starts as a rate has its formula in that rate.
-  const source = carried ? written.laws.find((law) => law.kind === "evolution" && law.rate === carried.start) : own;
+  const source = carried
+    ? written.laws.find((law) => law.kind === "evolution" && law.rate === carried.start)
+    : unaltered;
   if (!isKept || !source)
     throw new InputError(
       `this space rewrites the equation for ${given.field} in a way that the formulas for several quantities cannot follow.`,
       "Use plain differences, splines or a global basis; or a scheme that carries nothing.",
     );
-  const inWritten = mapJets(sub(rightSide(given), split(rightSide(own))[part]), (jet) => {
+  const inWritten = mapJets(sub(rightSide(given), split(rightSide(unaltered))[part]), (jet) => {
     const field = written.fields.find((each) => fieldsOf(each.name).includes(jet.field))?.name ?? jet.field;
     const whole = jetSymbol({ ...jet, field });
     return fieldsOf(field).length > 1 ? call(fieldsOf(field)[0] === jet.field ? "re" : "im", whole) : whole;

@@ -50,51 +50,48 @@ const varyingTerms = (e: Expr): Expr[] =>
     jetsIn(monomial).some(rankOf) && (!jetOf(monomial) || dependsOn(weight, isCoordinate)) ? monomial : [],
   );
 
-/** Why the operator of a space is not symmetric on a problem, if it is not. */
-export function asymmetryOf({ space, boundary, rewrite }: Scheme, problem: Problem): string | undefined {
-  const { differences, galerkin, fourier, basis, mesh } = space;
-  const conditions = atEnds(problem.boundary);
-  const bounded = problem.boundary.some(Boolean) || problem.absorbing;
-  const other = Object.keys(space).some(
-    (key) =>
-      !["differences", "galerkin", "fourier", "basis", "collocate", "mesh", "chebyshev"].includes(key) &&
-      space[key as keyof typeof space],
+/** Whether a space is among those whose interior operator is known to be symmetric where the equation's is. */
+function isKnownSymmetric({ space, rewrite }: Scheme, { polar, rotatingFrame }: Problem, bounded: boolean): boolean {
+  const { differences, galerkin, basis } = space;
+  const plainKeys = ["differences", "galerkin", "fourier", "basis", "collocate", "mesh", "chebyshev"];
+  const plainDifferences = ["order", "conservative", ...(bounded ? [] : ["compact"])];
+  return (
+    Object.entries(space).every(([key, given]) => !given || plainKeys.includes(key)) &&
+    Object.keys(differences ?? {}).every((key) => plainDifferences.includes(key)) &&
+    !(rewrite || polar || rotatingFrame) &&
+    !(basis && "continuity" in basis && !galerkin)
   );
-  const plain =
-    differences &&
-    Object.keys(differences).every((key) => ["order", "conservative", ...(bounded ? [] : ["compact"])].includes(key));
-  if (
-    other ||
-    rewrite ||
-    problem.polar ||
-    problem.rotatingFrame ||
-    (differences && !plain) ||
-    (!galerkin && basis && "continuity" in basis)
-  )
-    return "this space is not known to have a symmetric operator";
-  if (!galerkin && typeof mesh === "object") return "only Galerkin weights are symmetric on an uneven mesh";
-  if (bounded) {
-    const mirrored = differences?.order === 2 && !space.collocate && !fourier;
-    if (
-      !(galerkin || mirrored) ||
-      boundary?.closure ||
-      boundary?.dirichlet ||
-      boundary?.extra ||
-      (typeof galerkin === "object" && galerkin.ends === "dropped")
-    )
-      return "the rows at the sides are not symmetric";
-    if (conditions.some(({ residual }) => jetsIn(residual).some(rankOf))) {
-      if (basis?.bspline === 1) return "the start values of linear elements miss a condition on a derivative";
-      if (jetsIn(...residualsOf(problem)).some((jet) => ordersOf(jet).filter((order) => order % 2).length > 1))
-        return "a mixed derivative lets it pass through a side with a condition on the slope";
-    }
-    const stray = conditions.find(({ residual }) => {
-      const [first, ...others] = collect(residual, isJet).keys();
-      return others.length > 0 || !jetOf(first);
-    });
-    if (stray || problem.absorbing)
-      return `${stray ? `the condition "${stray.text}"` : "an absorbing side"} lets it pass through the side`;
+}
+
+/** Why the sides spoil the symmetry, if they do. */
+function asymmetryAtSides({ space, boundary = {} }: Scheme, problem: Problem): string | undefined {
+  const { differences, galerkin, fourier, basis, collocate } = space;
+  const mirrored = differences?.order === 2 && !collocate && !fourier;
+  const dropsEnds = typeof galerkin === "object" && galerkin.ends === "dropped";
+  if (!(galerkin || mirrored) || dropsEnds || boundary.closure || boundary.dirichlet || boundary.extra)
+    return "the rows at the sides are not symmetric";
+  const conditions = atEnds(problem.boundary);
+  if (conditions.some(({ residual }) => jetsIn(residual).some(rankOf))) {
+    if (basis?.bspline === 1) return "the start values of linear elements miss a condition on a derivative";
+    if (jetsIn(...residualsOf(problem)).some((jet) => ordersOf(jet).filter((order) => order % 2).length > 1))
+      return "a mixed derivative lets it pass through a side with a condition on the slope";
   }
+  const open = conditions.find(({ residual }) => {
+    const [first, ...others] = collect(residual, isJet).keys();
+    return others.length > 0 || !jetOf(first);
+  });
+  if (open) return `the condition "${open.text}" lets it pass through the side`;
+  return problem.absorbing ? "an absorbing side lets it pass through the side" : undefined;
+}
+
+/** Why the operator of a space is not symmetric on a problem, if it is not. */
+export function asymmetryOf(scheme: Scheme, problem: Problem): string | undefined {
+  const { differences, galerkin, mesh } = scheme.space;
+  const bounded = problem.boundary.some(Boolean) || problem.absorbing;
+  if (!isKnownSymmetric(scheme, problem, bounded)) return "this space is not known to have a symmetric operator";
+  if (!galerkin && typeof mesh === "object") return "only Galerkin weights are symmetric on an uneven mesh";
+  const atSides = bounded && asymmetryAtSides(scheme, problem);
+  if (atSides) return atSides;
   const varying = (differences?.conservative ? problem.fluxForm().written : residualsOf(problem)).flatMap(varyingTerms);
   if (varying.length === 0 || (galerkin && jetsIn(...residualsOf(problem)).every((jet) => rankOf(jet) <= 2)))
     return undefined;

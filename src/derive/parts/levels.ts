@@ -28,9 +28,9 @@ function weightsOf(plan: StagePlan, probe: Evolution) {
     const { field = "", level } = jetOf(monomial) ?? {};
     const part = [...(probe.parts?.keys() ?? [])].findIndex((name) => probe.parts?.get(name) === fieldSymbol(field));
     const plain = monomial === jetSymbol({ field, level, x: 0, t: 0 });
-    const own = expand(part < 0 ? weight : div(weight, DT));
-    const isConstant = !dependsOn(own, ({ scope }) => scope !== "scheme" && scope !== "constant");
-    return plain && isConstant ? { part, level, weight: own } : undefined;
+    const coefficient = expand(part < 0 ? weight : div(weight, DT));
+    const isConstant = !dependsOn(coefficient, ({ scope }) => scope !== "scheme" && scope !== "constant");
+    return plain && isConstant ? { part, level, weight: coefficient } : undefined;
   });
   return terms.every((term) => term !== undefined) ? terms : undefined;
 }
@@ -53,13 +53,14 @@ export function progressOf(
   const stages = unlessRefused(() => plans.map((plan) => weightsOf(plan, probe)));
   // The formulas may need more of an equation than the values of its parts.
   if (!stages) return [];
+  // `first` is the weight of dt F[n] in a level, and `slope` that of dt^2 times the derivative of F in time.
   const zeros = names.map((): Expr => ZERO);
   const found = new Map([[OLD.name, { level: OLD, first: zeros, slope: zeros }]]);
   for (const [k, terms] of stages.entries()) {
     const [level] = plans[k].unknowns;
-    const own = terms?.find((term) => term.part < 0 && term.level === level.name);
-    const others = terms?.filter((term) => term !== own) ?? [];
-    if (!own || others.some((term) => term.level !== level.name && !found.has(term.level ?? ""))) return [];
+    const unknown = terms?.find((term) => term.part < 0 && term.level === level.name);
+    const others = terms?.filter((term) => term !== unknown) ?? [];
+    if (!unknown || others.some((term) => term.level !== level.name && !found.has(term.level ?? ""))) return [];
     const total = (key: "first" | "slope") =>
       names.map((_, p) => {
         const shares = others.map(({ part, weight, level: name = "" }) => {
@@ -67,7 +68,7 @@ export function progressOf(
           if (part < 0) return mul(weight, from?.[key][p] ?? ZERO);
           return part === p ? mul(weight, key === "first" ? ONE : (from?.level ?? level).time) : ZERO;
         });
-        return simplify(div(sum(shares), mul(-1, own.weight)));
+        return simplify(div(sum(shares), mul(-1, unknown.weight)));
       });
     found.set(level.name, { level, first: total("first"), slope: total("slope") });
   }
@@ -87,18 +88,18 @@ export function progressOf(
 /** Leaves out each stage that only repeats the level before it, as that of a part which the equation lacks. */
 export function withoutCopies(plans: readonly StagePlan[], laws: readonly Evolution[]): readonly StagePlan[] {
   const isCopy = (plan: StagePlan, k: number) => {
-    const [[own], [before] = []] = [plan.unknowns, plans[k - 1]?.unknowns];
+    const [[copy], [before] = []] = [plan.unknowns, plans[k - 1]?.unknowns];
     const at = (e: Expr, level: Level) => mapJets(e, (jet) => jetAt(jet, level));
     const repeats = (law: Evolution) =>
       plan
         .advance(law)
-        .every((balance) => residualOf(balance) === sub(at(law.quantity, own), at(law.quantity, before)));
-    return before && areEqual(before.time, own.time) && laws.every(repeats);
+        .every((balance) => residualOf(balance) === sub(at(law.quantity, copy), at(law.quantity, before)));
+    return before && areEqual(before.time, copy.time) && laws.every(repeats);
   };
   const k = plans.findIndex(isCopy);
   if (k < 0) return plans;
-  const [[before], [own]] = [plans[k - 1].unknowns, plans[k].unknowns];
-  const merged = new Map([[before.name, own]]);
+  const [[before], [copy]] = [plans[k - 1].unknowns, plans[k].unknowns];
+  const merged = new Map([[before.name, copy]]);
   const named = plans.with(k - 1, { ...plans[k - 1], name: plans[k].name });
   return withoutCopies(
     named.toSpliced(k, 1).map((plan) => withLevels(plan, merged)),

@@ -22,12 +22,11 @@ import {
   withOrders,
 } from "../../model/jets.ts";
 import { differentiate } from "../../symbolic/differentiate.ts";
-import { expand, linearIn } from "../../symbolic/expand.ts";
+import { expand, zeroIn } from "../../symbolic/expand.ts";
 import {
   add,
   call,
   childrenOf,
-  div,
   type Expr,
   HALF,
   isInteger,
@@ -80,8 +79,9 @@ class SideData {
   ) {
     this.given = conditions.flatMap(({ residual }) => {
       const [jet, ...others] = jetsIn(residual);
-      const form = jet && !others.length && rankOf(jet) === ordersOf(jet)[axis] && linearIn(residual, jetSymbol(jet));
-      return form && form.slope !== ZERO ? [[jet, div(form.rest, mul(-1, form.slope))] as const] : [];
+      const isNormal = jet && !others.length && rankOf(jet) === ordersOf(jet)[axis];
+      const value = isNormal && zeroIn(residual, jetSymbol(jet));
+      return value ? [[jet, value] as const] : [];
     });
     const all = [...parts.values()];
     this.across = all[0].map((_, p) => Math.max(...all.map((each) => derivativesAlong(each[p], axis))));
@@ -93,6 +93,7 @@ class SideData {
     const withDataAt = (time: Expr) => atLevel(residual, { ...level, time });
     const leads = (weights: readonly Expr[]) => weights.map((weight) => expand(sub(weight, weights[this.main])));
     if (!second) {
+      // The parts have come unequally far, so the level is off the solution by a term of first order.
       const terms = leads(first).map((lead, p) => (lead === ZERO ? ZERO : mul(lead, this.atStart(residual, p))));
       return sub(withDataAt(first[this.main]), mul(DT, whereFinite(sum(terms))));
     }
@@ -103,6 +104,7 @@ class SideData {
       leads(second).map((lead, p) => (lead === ZERO ? ZERO : mul(lead, this.change(residual, p, along)))),
     );
     if (hasJets(rate)) return undefined;
+    // The data at the start, the middle and the end of the step give their mean and their second difference in time.
     const [start, middle, end] = [ZERO, HALF, ONE].map(withDataAt);
     const mean = add(mul(sub(1, level.time), start), mul(level.time, end));
     const bend = mul(4, second[this.main], add(start, mul(-2, middle), end));

@@ -25,21 +25,21 @@ export interface Stage {
   kind: "solve";
   name: string;
   unknowns: readonly Level[];
-  /** What holds them: the same levels, or for a multistep formula the increment. */
+  /** What the solver holds of the unknowns: the same levels, or for a multistep formula the increment. */
   stored: readonly Level[];
   /** In more than one dimension, the matrix of the inner rows: whole, or as the factors that stand in for it. */
   matrix?: InnerMatrix;
-  /** Where they start from; zero if absent. */
+  /** The level that the unknowns start from. They start from zero if it is absent. */
   start?: Level;
-  /** Its equations are linear in its unknowns, so that no linearization applies. */
+  /** The equations are linear in the unknowns, so that no linearization applies. */
   linear: boolean;
   solves: Expr | "converge";
   constantMatrix: boolean;
-  /** It solves with the factors of the earlier stage that finds this level. */
+  /** The stage solves with the factors of the earlier stage that finds this level. */
   matrixOf?: Level;
-  /** Its constraints are equations between levels, and do not simply hold at its own. */
+  /** The time rule writes the equations of the constraints, which then do not simply hold at the unknown levels. */
   rewritesConstraints?: boolean;
-  /** Present where its rows hold integrals or largest values. */
+  /** Present where the rows hold integrals or largest values. */
   scalars?: StageScalars;
   /** For the stage of a tableau, the weights from which its rows were made. */
   combination?: Combination;

@@ -1,4 +1,4 @@
-/** The numbers that a stage takes from the whole grid, and when it can find each. */
+/** The scalars that a stage takes from the whole grid, and when it can find each. */
 
 import { switchesIn } from "../../model/problem/jumps.ts";
 import { reaches, scalarOf, scalarsIn } from "../../model/scalars.ts";
@@ -24,7 +24,7 @@ export interface StageScalars {
 export const reductionsIn = (...items: Expr[]): Sym[] =>
   scalarsIn(...items).filter((symbol) => scalarOf(symbol).kind !== "carried");
 
-/** `linear` says whether the rows are linear in the `unknowns` while the numbers are held. */
+/** `linear` says whether the rows are linear in the `unknowns` while the scalars are taken for constants. */
 export function scalarsOf(rows: readonly Row[], unknowns: readonly Level[], linear: boolean): StageScalars | undefined {
   const all = reductionsIn(...rows.flatMap(({ residual, jacobian }) => [residual, ...jacobian.values()]));
   if (all.length === 0) return undefined;

@@ -1,6 +1,6 @@
 /** A global basis as a discretization of space. It has no rows to derive, and turns each stage into a solve on whole fields. */
 
-import { hasJets, jetSymbol, mapJets, SPACINGS, T } from "../../model/jets.ts";
+import { jetSymbol, jetsIn, mapJets, SPACINGS, T } from "../../model/jets.ts";
 import { parameterValues } from "../../model/parameters.ts";
 import type { Problem } from "../../model/problem/problem.ts";
 import { blaming, InputError } from "../../numerics/errors.ts";
@@ -27,6 +27,7 @@ import { type PosedOnAxes, stageStatement } from "./stages.ts";
 import { expressionsOf, type ModalStatement } from "./statements.ts";
 import { withSuperposition } from "./superposed.ts";
 
+/** The level that holds the initial data until they are fitted. */
 const DATA = "data";
 
 /** The data at the nodes. The conditions then replace the values at the ends, and a constraint gives a field that has none. */
@@ -43,18 +44,14 @@ function initialValues(posed: PosedOnAxes): ModalStatement[] {
     [valueAt(name, level), initial] as const,
     ...(velocity ? [[valueAt(name, OLD.name, 1), velocity] as const] : []),
   ]);
-  // In a turning frame a velocity takes derivatives of its field, so it comes second.
-  const assignments = [false, true]
-    .map(
-      (later) =>
-        new Map(
-          data
-            .filter(([, e]) => hasJets(mapJets(e, (jet) => (jet.level ? T : undefined))) === later)
-            .map(([value, e]) => [value, atStart(e)]),
-        ),
-    )
-    .filter(({ size }) => size)
-    .map((values): ModalStatement => ({ kind: "assign", text: "the initial values", values }));
+  // In a turning frame a velocity takes derivatives of its field, so it must come after that.
+  const readsFields = ([, e]: (typeof data)[number]) => jetsIn(e).some((jet) => !jet.level);
+  const assignments = [data.filter((each) => !readsFields(each)), data.filter(readsFields)]
+    .filter((group) => group.length > 0)
+    .map((group): ModalStatement => {
+      const values = new Map(group.map(([value, e]) => [value, atStart(e)]));
+      return { kind: "assign", text: "the initial values", values };
+    });
   if (level === OLD.name) return assignments;
   const fit = imposing("the initial fit", OLD, (field) => valueAt(field, DATA));
   return [...assignments, stageStatement({ ...fit, converges: true }, posed, DATA)];

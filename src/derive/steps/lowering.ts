@@ -104,7 +104,7 @@ class Lowering {
     for (const statement of statements) {
       if (statement.kind === "assign") this.assign(statement);
       else if (statement.kind === "repeat") {
-        const count = this.written(statement.count);
+        const count = this.inLevels(statement.count);
         if (!isConstant(count)) throw needsBasis("a count that is not a fixed number");
         if (!Number.isInteger(evaluate(count)) || evaluate(count) < 0)
           throw new InputError(`steps cannot be repeated ${print(count)} times.`, "Give a whole number.");
@@ -123,7 +123,7 @@ class Lowering {
    * each result.
    */
   private branch({ test, body, otherwise }: Extract<Statement, { kind: "if" }>): void {
-    const holds = this.written(test);
+    const holds = this.inLevels(test);
     const before = { levels: this.levels, inlined: this.inlined, guards: this.guards };
     const [yes, no] = [body, otherwise].map((statements, k) => {
       const guard = (taken: Expr, skipped: Expr) => call("if", holds, ...(k ? [skipped, taken] : [taken, skipped]));
@@ -179,8 +179,8 @@ class Lowering {
   private assign({ text, values, onTest = new Map() }: Assign): void {
     const found = [...values].map(([target, e]) => ({
       target,
-      value: inScalars(this.written(e)),
-      onTest: this.tested(asOne(onTest.get(target) ?? e)),
+      value: inScalars(this.inLevels(e)),
+      onTest: this.onTestSolution(asOne(onTest.get(target) ?? e)),
     }));
     const variableOf = ({ target }: (typeof found)[number]) =>
       `${jetOf(target)?.level ?? target.name} ${this.velocities.includes(jetOf(target)?.field ?? "")}`;
@@ -223,7 +223,7 @@ class Lowering {
   }
 
   /** An expression of the steps, in the levels of the stages. */
-  private written(e: Expr): Expr {
+  private inLevels(e: Expr): Expr {
     return mapSymbols(e, (symbol) => {
       const jet = jetOf(symbol);
       const value = this.inlined.get(jet ? valueAt(jet.field, jet.level ?? "") : symbol)?.value;
@@ -233,7 +233,8 @@ class Lowering {
     });
   }
 
-  private tested(e: Expr): Expr {
+  /** An expression of the steps, on the test solution. */
+  private onTestSolution(e: Expr): Expr {
     return mapSymbols(e, (symbol) => {
       if (isWave(symbol)) return symbol === OPERATOR ? pow(RATE, this.velocities.length ? 2 : 1) : ZERO;
       const jet = jetOf(symbol);

@@ -60,7 +60,7 @@ export function atLevelOf(jet: Jet, value: Expr): Expr {
 }
 
 /** L applied to a value for each field. */
-const operated = ({ linear, fields }: Semilinear, values: Vector): Vector =>
+const timesOperator = ({ linear, fields }: Semilinear, values: Vector): Vector =>
   linear.map((part) =>
     values.every((value) => value === ZERO)
       ? ZERO
@@ -89,7 +89,7 @@ function byFunction(values: Vector, equations: Semilinear): Map<Expr, Vector> {
     for (const factor of factorsOf(monomial).filter(isPolynomial)) {
       const axis = AXES[WAVES.indexOf(baseOf(factor) as Sym)];
       for (let count = evaluate(exponentOf(factor)); count > 0; count--)
-        vector = axis ? vector.map((e) => totalDerivative(e, axis)) : operated(equations, vector);
+        vector = axis ? vector.map((e) => totalDerivative(e, axis)) : timesOperator(equations, vector);
     }
     const rest = mul(...factorsOf(monomial).filter((factor) => !isPolynomial(factor)));
     sorted.set(
@@ -197,7 +197,7 @@ export function exponentialStages(
     const y = fields.map((each, j) => (k < 0 ? add(plain[j], forcing[0][j]) : valueAt(each, levels[k].name)));
     if (field === GENERIC.field) return y[i];
     const polynomial = forcing.slice(1).map((v, p) => div(mul(v[i], pow(inner[k]?.time ?? ZERO, p)), factorial(p)));
-    return add(mul(span, sub(operated(equations, y)[i], operated(equations, plain)[i])), sum(polynomial));
+    return add(mul(span, sub(timesOperator(equations, y)[i], timesOperator(equations, plain)[i])), sum(polynomial));
   };
   const stages = plans.map((plan) => ({
     unknowns: plan.unknowns.map((each) => levels[inner.indexOf(each)]),

@@ -7,10 +7,12 @@ import { DT, type Jet, jetSymbol, jetsIn, mapJets, totalDerivative } from "../..
 import { hasMemory } from "../../model/problem/caputo.ts";
 import { type Scheme, schemeScope } from "../../model/scheme/scheme.ts";
 import { InputError, within } from "../../numerics/errors.ts";
+import { entryOf } from "../../symbolic/cache.ts";
+import type { Sym } from "../../symbolic/expr.ts";
 import { add, call, div, type Expr, HALF, mul, neg, ONE, pow, sub, ZERO } from "../../symbolic/expr.ts";
 import { parse } from "../../symbolic/parse.ts";
 import type { Posed } from "../program/program.ts";
-import { type Evolution, type Form, hasHistory, velocityOf } from "../rewrite/form.ts";
+import { type Evolution, evolutionsOf, type Form, hasHistory, velocityOf } from "../rewrite/form.ts";
 import { atLevel, type Balance, type Level, NEW, OLD } from "./plan.ts";
 import { ONE_STEP, type Remembered, type Stepping, type TimeRule } from "./stepping.ts";
 
@@ -67,31 +69,43 @@ export function sidesOf(form: Form, { quantity, rate }: Evolution): [Expr, Expr]
   return [sub(whole, rest), mul(-1, rest)];
 }
 
-export function byL1(time: TimeRule, { scheme, form }: Posed): Stepping {
-  const kept: (Remembered & Pick<Jet, "integrated">)[] = [];
-  const find = ({ field, integrated }: Jet) =>
-    kept.find((each) => each.field === field && each.integrated === integrated);
-  for (const law of form.laws) {
-    for (const jet of law.kind === "evolution" ? jetsIn(sidesOf(form, law)[0]) : []) {
+/** The fractional derivatives that the laws take, by the jet of each. Each is given the levels that hold its history. */
+function rememberedIn({ scheme, form }: Posed): Map<Sym, Remembered> {
+  const found = new Map<Sym, Remembered>();
+  for (const law of evolutionsOf(form)) {
+    for (const jet of jetsIn(sidesOf(form, law)[0])) {
       const { field, integrated } = jet;
       if (!integrated) continue;
-      const velocity = Boolean(form.fields.find(({ name }) => name === field)?.standsFor?.t);
-      const number = kept.filter((each) => each.field === field).length || "";
-      const order = sub(velocity ? 2 : 1, integrated);
-      if (!find(jet)) kept.push({ field, integrated, order, velocity, history: `history${number && number + 1}` });
-      const memory = find(jet);
-      if (memory && isCentred(scheme, form, law.field))
-        memory.derivative = memory.history.replace("history", "derivative");
+      const memory = entryOf(found, keyOf(jet), () => {
+        const velocity = Boolean(form.fields.find(({ name }) => name === field)?.standsFor?.t);
+        const earlier = [...found.values()].filter((each) => each.field === field).length;
+        return {
+          field,
+          order: sub(velocity ? 2 : 1, integrated),
+          velocity,
+          history: `history${earlier ? earlier + 1 : ""}`,
+        };
+      });
+      if (isCentred(scheme, form, law.field)) memory.derivative = memory.history.replace("history", "derivative");
     }
   }
+  return found;
+}
 
-  /** dt times the derivatives in time at a level. A whole one is that of the line between the two levels. */
+/** A fractional derivative without its derivatives in space, which share its history. */
+const keyOf = ({ field, integrated }: Jet): Sym => jetSymbol({ field, x: 0, t: 1, integrated });
+
+export function byL1(time: TimeRule, posed: Posed): Stepping {
+  const { scheme, form } = posed;
+  const remembered = rememberedIn(posed);
+
+  /** The derivatives in time at a level, as differences. A whole one is that of the line between the two levels. */
   const differenced = (e: Expr, level: Level) =>
     mapJets(atLevel(e, level), (jet) => {
       if (!jet.t) return undefined;
       const at = (name?: string) => jetSymbol({ ...jet, t: 0, integrated: undefined, level: name });
       const slope = div(sub(at(NEW.name), at(OLD.name)), DT);
-      const memory = find(jet);
+      const memory = remembered.get(keyOf(jet));
       if (!jet.integrated || !memory) return slope;
       const weight = div(pow(DT, jet.integrated), call("Gamma", add(1, jet.integrated)));
       return level === OLD ? at(memory.derivative) : add(mul(weight, slope), at(memory.history));
@@ -115,6 +129,10 @@ export function byL1(time: TimeRule, { scheme, form }: Posed): Stepping {
     form,
     time,
     step: [{ kind: "solve", name: "the step", unknowns: [NEW], advance }],
-    memories: { kept, tolerance: read("tolerance", tolerance), grading: power === ONE ? undefined : power },
+    memories: {
+      kept: [...remembered.values()],
+      tolerance: read("tolerance", tolerance),
+      grading: power === ONE ? undefined : power,
+    },
   };
 }

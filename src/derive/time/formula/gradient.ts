@@ -90,15 +90,15 @@ export class Gradients {
   potential(e: Expr, field: string): Expr {
     return this.eachProduct(e, (monomial) => {
       const [jet] = jetsIn(monomial);
-      const own = jetSymbol({ field, x: 0, t: 0, level: jet?.level });
+      const value = jetSymbol({ field, x: 0, t: 0, level: jet?.level });
       const onRay = mapJets(monomial, (each) => mul(ALONG, jetSymbol(each)));
-      if (coefficientsIn(onRay, ALONG)) return mul(own, integrate(onRay, ALONG, ONE));
+      if (coefficientsIn(onRay, ALONG)) return mul(value, integrate(onRay, ALONG, ONE));
       const found = rankOf(jet) ? undefined : this.closedForm(monomial);
-      if (found?.variable !== own)
+      if (found?.variable !== value)
         throw new InputError("a force has no potential in closed form.", "Leave this invariant out.").with({
           code: "no-potential",
         });
-      return sub(found.value, substitute(found.value, own, ZERO));
+      return sub(found.value, substitute(found.value, value, ZERO));
     });
   }
 }

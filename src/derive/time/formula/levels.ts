@@ -29,13 +29,16 @@ export interface Line {
   path: (string | number)[];
 }
 
+/** The names that formulas know, and those of the levels that the generator brings in. */
+const RESERVED = /^(n\d*|[jklxyztE]|h[yz]?|dt|u|data|given|P\d+)$/;
+
 /** The levels that the declaration names, each with its time. */
 function namedLevels(scheme: Scheme, { levels = {} }: FormulaDeclaration): [Expr, Level][] {
   const scope = schemeScope(scheme, { n: N });
   return Object.entries(levels).map(([key, text]) =>
     within(["levels", key], () => {
       const name = checkedName(key);
-      if (/^(n\d*|[jklxyztE]|h[yz]?|dt|u|data|given|P\d+)$/.test(name) || scope.lookup(name))
+      if (RESERVED.test(name) || scope.lookup(name))
         throw new InputError(`the name "${name}" is taken.`, "Choose another.");
       const time = sub(parse(text, scope), N);
       if (contains(time, N)) throw new InputError("this is no level.", "Give its time as in n + 1 or n + 1/2.");
@@ -49,8 +52,8 @@ function innerLevelsOf(text: string, named: InnerLevels): [Expr, Level][] {
   const indices = [...plainText(splitEquation(text)[0]).matchAll(/\[([^\]]*)\]/g)].flatMap(([, all]) => all.split(","));
   return indices.flatMap((written): [Expr, Level][] => {
     const index = parse(written, { names: [], lookup: (name) => sym(name, N.scope) });
-    const [own, time] = [named.get(index), sub(index, N)];
-    if (own) return [[index, own]];
+    const [level, time] = [named.get(index), sub(index, N)];
+    if (level) return [[index, level]];
     const isInside = time.kind === "num" && !isInteger(time) && time.value.s > 0n;
     return isInside ? [[add(N, time), { name: `n+${print(time)}`, time }]] : [];
   });
@@ -92,7 +95,7 @@ export function readLines(
         `Write each formula for ${quantity} but the last for one level, such as ${quantity}[n+1/2], or ${quantity}[star] with \`levels: {star: n+1}\`.`,
         path,
       );
-    const [level = NEW] = [...fresh].map(([index, own]) => entryOf(levels, index, () => own));
+    const [level = NEW] = [...fresh].map(([index, inner]) => entryOf(levels, index, () => inner));
     lines.push({ text, quantity, level, path });
   }
   const unused = [...named].find(([index]) => !levels.has(index))?.[1].name;

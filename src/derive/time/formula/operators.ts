@@ -68,7 +68,7 @@ export const pade = (e: Expr, directions: readonly Direction[]): Expr =>
 
 /** The Laplacian times `pade` along every axis, with each second derivative in its compact form. */
 export function compactLaplacian(e: Expr, axes: readonly number[]): Expr {
-  const others = (own: number) => axes.filter((axis) => axis !== own);
+  const others = (along: number) => axes.filter((axis) => axis !== along);
   return sum(axes.map((axis) => div(pade(secondDifference(e, axis), others(axis)), pow(SPACINGS[axis], 2))));
 }
 
@@ -76,10 +76,12 @@ export function compactLaplacian(e: Expr, axes: readonly number[]): Expr {
 export const withOwnFactor = (e: Expr, field: string, value: Expr): Expr =>
   sum(
     [...collect(e, isJet)].map(([monomial, weight]) => {
-      const own = liveFactor(monomial, field, (symbol) => jetOf(symbol)?.field === field);
-      return mul(weight, own ? mul(div(monomial, own), spaceDerivative(value, jetsIn(own)[0])) : monomial);
+      const factor = liveFactor(monomial, field, (symbol) => jetOf(symbol)?.field === field);
+      return mul(weight, factor ? mul(div(monomial, factor), spaceDerivative(value, jetsIn(factor)[0])) : monomial);
     }),
   );
+
+const MAX_ORDER = 12;
 
 /** The mean of t^a x^b over the diamond |t| + |x| <= 1, for even a and b. */
 function diamondMoment(a: number, b: number): Expr {
@@ -93,10 +95,10 @@ function diamondMoment(a: number, b: number): Expr {
  * level `newest`, and the others to level n. Near an end, the nodes in space move inwards.
  */
 export function diamondMean(e: Expr, order: number, newest: number, room?: Evolution["room"]): Expr {
-  if (!Number.isInteger(order) || order < 1 || order > 12 || (newest !== 0 && newest !== 1)) {
+  if (!Number.isInteger(order) || order < 1 || order > MAX_ORDER || (newest !== 0 && newest !== 1)) {
     throw new InputError(
       "diamond cannot read these arguments.",
-      "Write diamond(q, order, n) or diamond(q, order, n + 1), with an order up to 12.",
+      `Write diamond(q, order, n) or diamond(q, order, n + 1), with an order up to ${MAX_ORDER}.`,
     );
   }
   const evens = range(0, order - 1).filter((k) => k % 2 === 0);

@@ -1,7 +1,7 @@
 // Formulas that name the problem's flux, against their facts and against steps that are written by hand.
 import { compile, inspect, run } from "schemegen";
 import { expect, test } from "vitest";
-import { formula, math } from "../../analyze/support.ts";
+import { formula, math } from "../../../analyze/support.ts";
 import {
   distance,
   expectOrder,
@@ -12,7 +12,7 @@ import {
   spaceOrder,
   TAU,
   THOROUGH,
-} from "../../support.ts";
+} from "../../../support.ts";
 
 const [CELLS, DT] = [16, 0.1];
 const RATIO = DT / (TAU / CELLS);

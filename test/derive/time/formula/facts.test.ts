@@ -1,19 +1,19 @@
 // The weights, residuals and step limits of the finite-difference papers, from the rows that the generator derives.
 import { compile, inspect, run } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { compactFormula } from "../../../src/derive/space/compact.ts";
-import { stepOf } from "../../../src/derive/time/plan.ts";
-import { alongAxis, DT, H, jetSymbol, jetsIn } from "../../../src/model/jets.ts";
-import { prepare } from "../../../src/study/load/prepare.ts";
-import { differentiate } from "../../../src/symbolic/differentiate.ts";
-import { evaluate } from "../../../src/symbolic/evaluate.ts";
-import { call, div, mul, sub, sum, sym } from "../../../src/symbolic/expr.ts";
-import { parse } from "../../../src/symbolic/parse.ts";
-import { print } from "../../../src/symbolic/print.ts";
-import { series } from "../../../src/symbolic/series.ts";
-import { simplify } from "../../../src/symbolic/simplify.ts";
-import { mapSymbols } from "../../../src/symbolic/traverse.ts";
-import { distance, largest } from "../../support.ts";
+import { compactFormula } from "../../../../src/derive/space/compact.ts";
+import { stepOf } from "../../../../src/derive/time/plan.ts";
+import { alongAxis, DT, H, jetSymbol, jetsIn } from "../../../../src/model/jets.ts";
+import { prepare } from "../../../../src/study/load/prepare.ts";
+import { differentiate } from "../../../../src/symbolic/differentiate.ts";
+import { evaluate } from "../../../../src/symbolic/evaluate.ts";
+import { call, div, mul, sub, sum, sym } from "../../../../src/symbolic/expr.ts";
+import { parse } from "../../../../src/symbolic/parse.ts";
+import { print } from "../../../../src/symbolic/print.ts";
+import { series } from "../../../../src/symbolic/series.ts";
+import { simplify } from "../../../../src/symbolic/simplify.ts";
+import { mapSymbols } from "../../../../src/symbolic/traverse.ts";
+import { distance, largest } from "../../../support.ts";
 
 // On exp(K x + S t), K stands for d/dx and S for d/dt.
 const read = (text) => parse(text, { names: [], lookup: (name) => ({ h: H, dt: DT })[name] ?? sym(name, "problem") });

@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { compile, inspect, run } from "schemegen";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { loadSource, sourceOf } from "../../src/study/compile/source.ts";
-import { prepare } from "../../src/study/load/prepare.ts";
+import { loadSource, sourceOf } from "../../../src/study/compile/source.ts";
+import { prepare } from "../../../src/study/load/prepare.ts";
 import {
   declare,
   distance,
@@ -19,7 +19,7 @@ import {
   THOROUGH,
   timeOrder,
   WITH_VELOCITY,
-} from "../support.ts";
+} from "../../support.ts";
 
 const FD2 = { differences: { order: 2 } };
 const FLUX = { differences: { order: 2, conservative: true } };

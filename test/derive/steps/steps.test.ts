@@ -1,7 +1,7 @@
 // Rules that are written as steps, on splines and differences.
 import { compile, inspect, run } from "schemegen";
 import { expect, test } from "vitest";
-import { declare, distance, expectOrder, failure, periodic, splines, thinned, timeOrder } from "../support.ts";
+import { declare, distance, expectOrder, failure, periodic, splines, thinned, timeOrder } from "../../support.ts";
 
 const FD2 = { differences: { order: 2 } };
 const on = (space, name) => ({ name: "moved", extends: name, space: { fourier: false, ...space } });

@@ -16,7 +16,7 @@ import {
   thinned,
   timeOrder,
   WITH_VELOCITY,
-} from "../../support.ts";
+} from "../../../support.ts";
 
 const wave = (equation, rest = {}) => manufactured({ ...WITH_VELOCITY, equations: [equation], ...rest });
 const circle = { domain: { x: [0, "2*pi"] }, boundary: "periodic" };

@@ -1,7 +1,7 @@
 import { compile, inspect } from "schemegen";
 import { describe, expect, test } from "vitest";
-import { loadSource, sourceOf } from "../../../src/study/compile/source.ts";
-import { prepare } from "../../../src/study/load/prepare.ts";
+import { loadSource, sourceOf } from "../../../../src/study/compile/source.ts";
+import { prepare } from "../../../../src/study/load/prepare.ts";
 import {
   declare,
   distance,
@@ -12,7 +12,7 @@ import {
   plane,
   splines,
   timeOrder,
-} from "../../support.ts";
+} from "../../../support.ts";
 
 const FD2 = { differences: { order: 2 } };
 const HEUN = {

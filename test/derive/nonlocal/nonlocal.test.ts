@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { compile, converge, inspect, run, solve } from "../../src/index.ts";
+import { compile, converge, inspect, run, solve } from "../../../src/index.ts";
 import {
   declare,
   distance,
@@ -11,7 +11,7 @@ import {
   splines,
   THOROUGH,
   timeOrder,
-} from "../support.ts";
+} from "../../support.ts";
 
 /** The first rows in the default mode, and all in the thorough one. */
 const some = (count, rows) => (THOROUGH ? rows : rows.slice(0, count));

@@ -13,7 +13,7 @@ import {
   thinned,
   timeOrder,
   WITH_VELOCITY,
-} from "../../support.ts";
+} from "../../../support.ts";
 
 const FD2 = { differences: { order: 2 } };
 const bdf3 = (start) => ({ formula: "11*u[n+1] - 18*u[n] + 9*u[n-1] - 2*u[n-2] = 6*dt*u_t[n+1]", start });
