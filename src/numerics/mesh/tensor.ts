@@ -39,6 +39,7 @@ export const outerProduct = (factors: readonly ArrayLike<number>[]): Float64Arra
  * differences of the values, which keeps them from magnifying round-off.
  */
 export function sumsToZero(entries: Entries): boolean {
+  if (entries.length === 1) return false;
   let total = 0;
   let size = 0;
   for (let e = 0; e < entries.length; e++) {
@@ -56,17 +57,16 @@ export function weightedSum(
   y = NO_AXIS,
   z = NO_AXIS,
 ): number {
+  if (!(x.length && y.length && z.length)) return 0;
+  const width = counts[0];
+  const height = counts.length > 1 ? counts[1] : 1;
   const onDifferences = sumsToZero(x) || sumsToZero(y) || sumsToZero(z);
-  let reference: number | undefined = onDifferences ? undefined : 0;
+  const reference = onDifferences ? values[x[0][0] + width * (y[0][0] + height * z[0][0])] : 0;
   let total = 0;
   for (let c = 0; c < z.length; c++) {
     for (let b = 0; b < y.length; b++) {
-      const line = counts[0] * (y[b][0] + (counts[1] ?? 1) * z[c][0]);
-      for (let a = 0; a < x.length; a++) {
-        const value = values[line + x[a][0]];
-        reference ??= value;
-        total += x[a][1] * y[b][1] * z[c][1] * (value - reference);
-      }
+      const line = width * (y[b][0] + height * z[c][0]);
+      for (let a = 0; a < x.length; a++) total += x[a][1] * y[b][1] * z[c][1] * (values[line + x[a][0]] - reference);
     }
   }
   return total;

@@ -1,6 +1,7 @@
 import { InputError } from "../errors.ts";
 import type { Model } from "../module/model.ts";
 import type { SolverNames } from "../module/setup.ts";
+import { withProblemTime } from "../stepping/clock.ts";
 import { Solution } from "../stepping/solution.ts";
 import type { Stepper } from "../stepping/stepper.ts";
 import { compressed, type Row, type SparseMatrix } from "./matrix.ts";
@@ -41,7 +42,7 @@ export function systemOn(solver: Solution<SolverNames>, equationsOf: (model: Mod
   const solution = Object.assign(new Solution(solver.about), { stepper, reader });
   const { epoch = 0 } = stepper.model;
   const time: [number, number] = [solver.t, solver.endTime];
-  const equations = equationsOf(stepper.model);
+  const equations = withProblemTime(stepper.model, () => equationsOf(stepper.model));
   const { initial, warnings } = equations;
   // Where time runs backwards, the equations give their rates by the time before the start.
   const { direction } = solver;
@@ -52,7 +53,7 @@ export function systemOn(solver: Solution<SolverNames>, equationsOf: (model: Mod
       if (!(Number.isFinite(t) && y.length === initial.length))
         throw new InputError(`this needs a time and then ${initial.length} values.`, "Start from `initial`.");
       stepper.time = direction * (t - epoch);
-      return find(stepper.time, Float64Array.from(y));
+      return withProblemTime(stepper.model, () => find(stepper.time, Float64Array.from(y)));
     };
   return {
     size: initial.length,

@@ -2,6 +2,7 @@ import { InputError, RunError } from "../errors.ts";
 import type { Forcing, Model } from "../module/model.ts";
 import type { SolverNames, SolverOptions } from "../module/setup.ts";
 import type { Remesher, RemeshingReport } from "../remeshing/remesher.ts";
+import { inProblemTime, withProblemTime } from "./clock.ts";
 import { Courant, type CourantReport } from "./courant.ts";
 import { divideSpan, type Leg, stepsOf, timeBetween } from "./even-steps.ts";
 import { ForcingMonitor } from "./forcing.ts";
@@ -57,7 +58,8 @@ export abstract class Integrator<Names extends SolverNames> extends Solution<Nam
 
   /** With a Courant number: the steps so far, and the longest `step` that the current level allows. */
   get courant(): (CourantReport & { step: number }) | undefined {
-    return this.courantSteps && { ...this.courantSteps.report, step: this.courantSteps.step };
+    const { courantSteps, stepper } = this;
+    return courantSteps && { ...courantSteps.report, step: withProblemTime(stepper.model, () => courantSteps.step) };
   }
 
   /** Takes one step: of dt if that is given, or else as the tolerance allows, or of the solver's own dt. */
@@ -77,7 +79,7 @@ export abstract class Integrator<Names extends SolverNames> extends Solution<Nam
         throw new RunError(stepper.time, "the front has used up the mesh.");
       this.afterStep(stopEvent);
     } catch (error) {
-      throw this.inProblemTime(error);
+      throw inProblemTime(stepper.model, error);
     }
     return this;
   }
@@ -123,7 +125,7 @@ export abstract class Integrator<Names extends SolverNames> extends Solution<Nam
         stopEvent?.before();
       }
     } catch (error) {
-      throw this.inProblemTime(error);
+      throw inProblemTime(stepper.model, error);
     }
   }
 
@@ -271,13 +273,6 @@ export abstract class Integrator<Names extends SolverNames> extends Solution<Nam
   /** The step to take where the Courant number allows `step`, and the caller `longest`. */
   private courantLimit(step: number, longest = Number.POSITIVE_INFINITY): number {
     return this.stepping === "equal" ? longest : Math.min(step, longest);
-  }
-
-  /** An error with the time of the problem in place of the model's. */
-  private inProblemTime(error: unknown): unknown {
-    return error instanceof RunError && (this.epoch || this.direction < 0)
-      ? new RunError(this.problemTime(error.t), error.reason, error.code)
-      : error;
   }
 
   /** The time that is left, or 0 if that is round-off. */

@@ -1,9 +1,9 @@
 import { within } from "../errors.ts";
-import { simplest } from "../functions/scan.ts";
 import type { Norms, PerAxis, Readings, Readout } from "../module/model.ts";
 import type { About, Name, SolverNames } from "../module/setup.ts";
 import { LevelReadings } from "../readout/readings.ts";
 import { componentsOf } from "../readout/readout.ts";
+import { problemTime, withProblemTime } from "./clock.ts";
 import type { Stepper } from "./stepper.ts";
 
 /** The members of a solver that read its current level. */
@@ -142,7 +142,10 @@ export class Solution<Names extends SolverNames> {
 
   /** The error of each field whose exact solution is known. */
   errors(): Record<string, Norms> {
-    const all = this.about.fields.map((field) => [field, this.reader.errors(field, this.stepper.time)] as const);
+    const { model, time } = this.stepper;
+    const all = withProblemTime(model, () =>
+      this.about.fields.map((field) => [field, this.reader.errors(field, time)] as const),
+    );
     return Object.fromEntries(all.flatMap(([field, norms]) => (norms ? [[field, norms]] : [])));
   }
 
@@ -159,7 +162,7 @@ export class Solution<Names extends SolverNames> {
   /** The value of each of the problem's probes. */
   probes(): Record<Names["probe"] & string, number> {
     const values = this.eachProbe((read, probe) => probe(read));
-    this.checkTables();
+    withProblemTime(this.stepper.model, () => this.checkTables());
     return values;
   }
 
@@ -189,12 +192,8 @@ export class Solution<Names extends SolverNames> {
     for (const { table } of lookups) table.curve.strayed = false;
   }
 
-  /** The problem's time at a time on the model's clock. A difference has lost digits, so its simplest value is taken. */
   protected problemTime(time: number): number {
-    const { epoch } = this;
-    if (!this.stepper.model.backwards) return epoch + time;
-    const doubt = time && Number.EPSILON * Math.max(Math.abs(epoch), time);
-    return simplest(epoch - time - doubt, epoch - time + doubt);
+    return problemTime(this.stepper.model, time);
   }
 
   /** The model's velocities are derivatives by its clock, which may run backwards. */

@@ -11,6 +11,7 @@ import { type Archive, Saving, withKeepers } from "../state/archive.ts";
 import { assignValues } from "../state/coefficients.ts";
 import { codeOf, hashOf, opened, type SolverState, STATE_FORMAT } from "../state/state.ts";
 import { checkedValues, requireEnough, setLevels, type Values } from "../state/values.ts";
+import { inProblemTime, withProblemTime } from "./clock.ts";
 import { Grading } from "./graded.ts";
 import { Integrator } from "./integrator.ts";
 import { withRecurrence } from "./recurrence/recurrence.ts";
@@ -75,6 +76,11 @@ export class Solver<Names extends SolverNames = SolverNames> extends Integrator<
       );
     if (options.dt !== undefined || model.requiredStep !== undefined)
       checkedStep(model, about.scheme, options.dt ?? model.requiredStep);
+    withProblemTime(model, () => this.begin(model, setup, options, archive));
+  }
+
+  /** Forgets all earlier steps, and goes on with a new model. */
+  private begin(model: Model, setup: Setup, options: SolverOptions, archive?: Archive): void {
     const reader = readerOf(model);
     this.stepper = new Stepper(model, !archive);
     [this.reader, this.options, this.setup, this.grading] = [reader, options, setup, gradingOf(model)];
@@ -129,7 +135,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Integrator<
       for (const lookup of this.stepper.model.lookups ?? []) if (!lookup.initial) this.readings().check(lookup);
     } catch (error) {
       this.rebuild(before);
-      throw error;
+      throw inProblemTime(this.stepper.model, error);
     }
     return this;
   }
@@ -262,7 +268,7 @@ export class Solver<Names extends SolverNames = SolverNames> extends Integrator<
       change();
     } catch (error) {
       this.restore(before);
-      throw error;
+      throw inProblemTime(this.stepper.model, error);
     }
     return this;
   }

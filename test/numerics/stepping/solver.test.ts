@@ -72,3 +72,23 @@ test("a failed step gives its time and cause, and keeps the last good level", as
   expect(() => explicit.advance()).toThrow(RunError);
   expect(() => explicit.advance()).toThrow(/not finite/);
 });
+
+test.each([
+  ["backwards", [3, 2]],
+  ["from a late start", [1e6, 1e6 + 1]],
+])("a failure outside a step has the problem's time: %s", async (_, time) => {
+  const problem = {
+    name: "pole",
+    equations: [time[0] > time[1] ? "u_t = -u_xx" : "u_t = u_xx"],
+    parameters: { a: 1 },
+    domain: { x: [0, 1] },
+    time,
+    initial: { u: "sqrt(a + x)" },
+    boundary: { all: "u_x = 0" },
+    exact: { u: "1/x" },
+  };
+  const { createSolver } = await compile("fd2-cn", problem);
+  const atStart = expect.objectContaining({ name: "RunError", t: time[0] });
+  expect(() => createSolver({ cells: 8, dt: 0.1 }).errors()).toThrow(atStart);
+  expect(() => createSolver({ cells: 8, dt: 0.1, parameters: { a: -2 } })).toThrow(atStart);
+});
