@@ -13,14 +13,9 @@ import { problemWarnings } from "./problem/conditions.ts";
 import { transportOn } from "./problem/transport.ts";
 import { spectralOrders } from "./spectral/orders.ts";
 import { spectralStability } from "./spectral/stability.ts";
-import {
-  localStability,
-  type Stability,
-  stabilityWarnings,
-  stableClosure,
-  unstableMode,
-} from "./stability/stability.ts";
+import { localStability, type Stability, unstableMode } from "./stability/stability.ts";
 import { wavesOn } from "./stability/waves.ts";
+import { stabilityWarnings, stableClosure } from "./stability/wording.ts";
 import { isAnalyzed } from "./step/frozen.ts";
 import { startWarnings } from "./tableau/start.ts";
 import { stiffnessWarnings, tableauWarnings, tableauxOf } from "./tableau/tableau.ts";

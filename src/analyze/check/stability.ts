@@ -3,8 +3,9 @@
 import { brief } from "../figures.ts";
 import type { Grid } from "../grid.ts";
 import { harmless, limitBelow, RESOLVED } from "../stability/search.ts";
-import { isUndecided, type Stability, undecidedText } from "../stability/stability.ts";
+import { isUndecided, type Stability } from "../stability/stability.ts";
 import type { WaveLimit } from "../stability/step-limit.ts";
+import { undecidedText } from "../stability/wording.ts";
 import { type Conjecture, type Outcome, unchecked } from "./claim.ts";
 import { Growth, grows, type Sighting } from "./growth.ts";
 import type { CompiledStep } from "./step.ts";

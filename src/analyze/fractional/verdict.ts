@@ -19,7 +19,7 @@ import type { Grid } from "../grid.ts";
 import { claimFaults } from "../order/orders.ts";
 import { disagreements } from "../problem/agreement.ts";
 import { dispersionOf } from "../problem/dispersion.ts";
-import { stabilityWarnings } from "../stability/stability.ts";
+import { stabilityWarnings } from "../stability/wording.ts";
 import { fractionalOrders } from "./orders.ts";
 
 function withWholeOrders(problem: Problem): Problem {

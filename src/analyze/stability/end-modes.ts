@@ -4,9 +4,10 @@ import { unknownsInCell } from "../../derive/elements/space.ts";
 import { fewestCells } from "../../derive/program/band-pattern.ts";
 import { SIDES, type Side } from "../../model/problem/sides.ts";
 import { range } from "../../symbolic/lists.ts";
-import { type Complex, largestModulus, modulus } from "../algebra/complex.ts";
+import { largestModulus, modulus } from "../algebra/complex.ts";
 import type { Dense } from "../algebra/dense.ts";
 import { eigenvalues, eigenvector } from "../algebra/eigenvalues.ts";
+import { criticalWave } from "./critical-wave.ts";
 import { deflated } from "./spectrum.ts";
 import type { Waves } from "./waves.ts";
 
@@ -24,27 +25,36 @@ const MAX_UNKNOWNS = 400;
 /** Of the modes that grow, this many of the fastest are looked at. */
 const MAX_MODES = 6;
 
-/** The eigenvalues above `floor` whose modes the grid does not resolve, each with its share of weight in each third. A level has `size` unknowns. */
-function roughModes(step: Dense, size: number, fields: number, floor: number, whole: (own: Complex[]) => Complex[]) {
-  const own = eigenvalues(step);
-  const growing = whole(own)
-    .map((G, k) => ({ z: own[k], factor: modulus(G) }))
-    .filter(({ z, factor }) => factor > floor && z[1] > -1e-9);
-  return growing
+/** A mode is rough if the squares of its second differences add up to more than this share of its own. */
+const ROUGH = 0.1;
+
+/** For an eigenvector's first level, which has `size` unknowns: the share of its weight in each third, and whether it is rough. */
+function shapeOf(parts: readonly number[][], size: number, fields: number): { thirds: number[]; isRough: boolean } {
+  const squares = (of: (part: number[], i: number) => number, from: number, to: number) =>
+    parts.flatMap((part) => range(from, to - 1).map((i) => of(part, i) ** 2)).reduce((a, b) => a + b, 0);
+  const thirds = [0, 1, 2].map((n) =>
+    squares((v, i) => v[i], Math.round((n * size) / 3), Math.round(((n + 1) * size) / 3)),
+  );
+  const total = thirds[0] + thirds[1] + thirds[2];
+  const bends = squares((v, i) => v[i - fields] - 2 * v[i] + v[i + fields], fields, size - fields);
+  return { thirds: thirds.map((third) => third / total), isRough: bends / total > ROUGH };
+}
+
+/** The modes that grow too fast. A smooth one is left out: it belongs to the problem, as where a Robin end feeds heat in. */
+function roughModes(waves: Waves, step: Dense, dt: number, slack: number) {
+  const { depth, form } = waves.program;
+  const values = eigenvalues(step);
+  return waves
+    .factorsOf(values, dt)
+    .map((G, k) => ({ value: values[k], factor: modulus(G) }))
+    .filter(({ value, factor }) => factor > waves.allowed(dt, slack) && value[1] > -1e-9)
     .sort((a, b) => b.factor - a.factor)
     .slice(0, MAX_MODES)
-    .flatMap(({ z, factor }) => {
-      const parts = eigenvector(step, z);
-      const weight = (of: (part: number[], i: number) => number, from: number, to: number) =>
-        parts.flatMap((part) => range(from, to - 1).map((i) => of(part, i) ** 2)).reduce((a, b) => a + b, 0);
-      const thirds = [0, 1, 2].map((n) =>
-        weight((v, i) => v[i], Math.round((n * size) / 3), Math.round(((n + 1) * size) / 3)),
-      );
-      const total = thirds[0] + thirds[1] + thirds[2];
-      // A smooth mode that grows belongs to the problem, as where a Robin end feeds heat in.
-      const roughness = weight((v, i) => v[i - fields] - 2 * v[i] + v[i + fields], fields, size - fields) / total;
-      return roughness > 0.1 ? [{ factor, thirds: thirds.map((third) => third / total) }] : [];
-    });
+    .map(({ value, factor }) => ({
+      factor,
+      ...shapeOf(eigenvector(step, value), step.length / (depth + 1), form.fields.length),
+    }))
+    .filter(({ isRough }) => isRough);
 }
 
 function unstableEnd(waves: Waves, dt: number, slack: number): EndMode | undefined {
@@ -67,13 +77,7 @@ function unstableEnd(waves: Waves, dt: number, slack: number): EndMode | undefin
     };
   const found = (whole ? (["left"] as const) : SIDES).flatMap((side) => {
     const step = waves.step.onGrid([cells], placeOf(side), dt);
-    return (
-      step
-        ? roughModes(step, step.length / (depth + 1), fields, waves.allowed(dt, slack), (own) =>
-            waves.factorsOf(own, dt),
-          )
-        : []
-    )
+    return (step ? roughModes(waves, step, dt, slack) : [])
       .filter(({ thirds }) => whole || (thirds[1] < 0.1 && thirds[side === "left" ? 0 : 2] > 0.3))
       .map(({ factor, thirds }) => ({ factor, mode: whole ? SIDES[Number(thirds[2] > thirds[0])] : side }));
   });
@@ -109,7 +113,7 @@ function sidesOf(waves: Waves): Ends | undefined {
     const factor = radius(dt);
     if (factor <= waves.allowed(dt, slack)) return undefined;
     if (rate === undefined) {
-      const short = (waves.limitBelow(END_FACTOR * grid.dt)?.dt ?? dt) / END_FACTOR;
+      const short = (criticalWave(waves, END_FACTOR * grid.dt)?.dt ?? dt) / END_FACTOR;
       rate = Math.log(Math.max(radius(short), 1)) / short;
     }
     return Math.log(factor) > 2 * rate * dt + slack ? { mode: "sides", factor } : undefined;

@@ -5,6 +5,7 @@ import { evaluate } from "../../symbolic/evaluate.ts";
 import type { Expr } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import { brief } from "../figures.ts";
+import { criticalWave } from "./critical-wave.ts";
 import { bisect, halvedBelow, harmless, NOISE, RESOLVED } from "./search.ts";
 import { type Wave, Waves } from "./waves.ts";
 
@@ -16,19 +17,19 @@ export interface WaveLimit {
   wave?: Wave;
 }
 
-/** The first unstable step from the grid's own upwards, or else the longest that was tried. */
-function climbToInstability(waves: Waves, due = (_dt: number) => NOISE): { dt: number; unstable: boolean } {
+/** The first unstable step from the grid's own upwards, or else the longest that was tried. Growth that is `excused` does not count. */
+function climbToInstability(waves: Waves, excused = (_dt: number) => NOISE): { dt: number; unstable: boolean } {
   const { dt: given, span, spacings } = waves.grid;
   const shortest = spacings.map((h) => Math.PI / h);
   const fastest = waves.dispersion.fastestRate(waves.places, shortest);
   const longest = Math.max(given, 16 * span, fastest && 100 / fastest);
   // A step that does not resolve the equation's own growth says nothing of the scheme, but for the short waves that do not grow.
   const resolving = Math.max(given, RESOLVED / waves.growthRate);
-  const calm = (wave: Wave) =>
+  const isShortAndSteady = (wave: Wave) =>
     wave.thetas.every((theta) => theta === Math.PI) && waves.growth(wave, 1e-3 * given) < 1 + 1e-12;
   for (let dt = given; ; dt = Math.min(dt < resolving ? Math.min(8 * dt, resolving) : 2 * dt, longest)) {
-    const among = dt > resolving ? waves.all.filter(calm) : waves.all;
-    const unstable = among.length > 0 && waves.worst(dt, among).excess > due(dt);
+    const among = dt > resolving ? waves.all.filter(isShortAndSteady) : waves.all;
+    const unstable = among.length > 0 && waves.worst(dt, among).excess > excused(dt);
     if (unstable || dt === longest) return { dt, unstable };
   }
 }
@@ -39,14 +40,16 @@ function climbToInstability(waves: Waves, due = (_dt: number) => NOISE): { dt: n
  */
 function beyondUniformGrowth(waves: Waves): WaveLimit | undefined {
   const uniform = waves.all.filter(({ thetas }) => thetas.every((theta) => theta === 0));
-  const own = (dt: number) => Math.max(waves.worst(dt, uniform).excess, 0);
-  if (own(waves.grid.dt) > harmless(waves.grid)) return undefined;
-  const due = (dt: number) => 2 * own(dt) + NOISE;
-  const tried = climbToInstability(waves, due);
-  const stable = (dt: number) => waves.worst(dt).excess <= due(dt);
+  const ofUniform = (dt: number) => Math.max(waves.worst(dt, uniform).excess, 0);
+  if (ofUniform(waves.grid.dt) > harmless(waves.grid)) return undefined;
+  const excused = (dt: number) => 2 * ofUniform(dt) + NOISE;
+  const tried = climbToInstability(waves, excused);
+  const stable = (dt: number) => waves.worst(dt).excess <= excused(dt);
   const low = halvedBelow(stable, 2 * (tried.unstable ? tried.dt : waves.grid.dt), 2e-14 * tried.dt);
   if (!low) return undefined;
-  if (!(own(low) > 1e-12 && own(low / 10) < own(low) / 30 && waves.worst(low).excess <= 2 * own(low))) return undefined;
+  // The rate vanishes with dt if a tenth of the step leaves much less than a tenth of the growth.
+  const vanishes = ofUniform(low) > 1e-12 && ofUniform(low / 10) < ofUniform(low) / 30;
+  if (!(vanishes && waves.worst(low).excess <= 2 * ofUniform(low))) return undefined;
   const note = "A uniform state grows a little, at a rate that vanishes with dt whatever h is. That is not counted.";
   return tried.unstable
     ? { note, verdict: "stable up to a limit", dt: bisect(stable, low, 2 * low, 16) }
@@ -83,7 +86,7 @@ function searchedLimit(waves: Waves): WaveLimit {
   }
   const tried = climbToInstability(waves);
   if (!tried.unstable) return { verdict: "stable for every step", note: `Tried up to dt = ${brief(tried.dt)}.` };
-  const wave = waves.limitBelow(tried.dt);
+  const wave = criticalWave(waves, tried.dt);
   if (wave) return { verdict: "stable up to a limit", dt: wave.dt, wave };
   const note = "The growth fades as dt shrinks, and never ends.";
   return beyondUniformGrowth(waves) ?? gentleLimit(waves, tried.dt) ?? { verdict: "unstable for every step", note };
@@ -93,7 +96,7 @@ function searchedLimit(waves: Waves): WaveLimit {
 export const waveLimit = cached((waves: Waves): WaveLimit => {
   const found = searchedLimit(waves);
   for (let dt = RESOLVED / waves.growthRate; found.dt && dt < found.dt; dt *= 1.1) {
-    const wave = waves.worst(dt).excess > harmless({ ...waves.grid, dt }) && waves.limitBelow(dt);
+    const wave = waves.worst(dt).excess > harmless({ ...waves.grid, dt }) && criticalWave(waves, dt);
     if (wave) return { verdict: "stable up to a limit", dt: wave.dt, wave };
   }
   return found;

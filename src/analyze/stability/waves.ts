@@ -11,14 +11,19 @@ import type { Place } from "../problem/state.ts";
 import { FrozenStep } from "../step/frozen.ts";
 import { factorsOfWave, wholeFactors } from "../tableau/recurrence.ts";
 import { rowsHaveTies } from "../truncation/ties.ts";
-import { bisect, limitBelow, NOISE } from "./search.ts";
+import { NOISE } from "./search.ts";
 
 /** The intervals between wave numbers from 0 to pi, by the number of axes. */
-const WAVES = [48, 6, 3];
+export const INTERVALS = [48, 6, 3];
 /** The unknowns of a cell above which the symbol of elements counts as large. */
 const MAX_BLOCK = 12;
 /** A wave of fewer than eight cells is short. */
 const SHORT = Math.PI / 4;
+
+/** The relative error of the weights in a row. */
+const ROUND_OFF = 1e-15;
+/** A step this much shorter than the grid's shows how fast a wave grows by itself. */
+const VERY_SHORT = 1e-3;
 
 /** A wave, as k h along each axis, with the coefficients of one place. */
 export interface Wave {
@@ -33,13 +38,6 @@ export interface Wave {
 interface Rated extends Wave {
   factor: number;
   excess: number;
-}
-
-/** The same wave or its reverse, with angles between -pi and pi, of which the first is not negative. */
-function principalAngles(thetas: readonly number[]): number[] {
-  const wrapped = (theta: number) => theta - 2 * Math.PI * Math.ceil(theta / (2 * Math.PI) - 0.5);
-  const sign = wrapped(thetas[0]) < 0 ? -1 : 1;
-  return thetas.map((theta) => wrapped(sign * theta));
 }
 
 const wavesByGrid = cached((program: LocalProgram) => cached((grid: Grid) => new Waves(program, grid)));
@@ -57,7 +55,9 @@ export class Waves {
   /** The waves that are tried at each place. The shortest is last. */
   readonly lattice: number[][];
   /** For a recurrence, the largest rate of the waves, from which it takes its number of stages. */
-  readonly radius: number = 0;
+  private readonly radius: number;
+  /** Along each axis, the equation's own rate for the shortest wave. */
+  private stiffness?: number[];
   /** For each place, the step at the last few dt. */
   private readonly frozen = new WeakMap<Place, Map<number, ReturnType<FrozenStep["forWave"]>>>();
   /** For each place and the last few dt, the same point at the first and the last time that a step reads. */
@@ -67,54 +67,74 @@ export class Waves {
     readonly program: LocalProgram,
     readonly grid: Grid,
   ) {
-    const { spacings } = grid;
-    const dispersion = dispersionOf(program);
-    this.dispersion = dispersion;
-    const many = program.problem.fields.length > MAX_FIELDS;
-    // A large symbol is tried on fewer waves, and only where they are fastest.
-    const heavy = Boolean(program.space.elements) && unknownsInCell(program) > MAX_BLOCK;
-    const count = many || (heavy && spacings.length > 1) ? 2 : heavy ? 12 : WAVES[spacings.length - 1];
-    this.step = new FrozenStep(dispersion.state, spacings);
+    this.dispersion = dispersionOf(program);
+    this.step = new FrozenStep(this.dispersion.state, grid.spacings);
+    this.places = this.placesToTry();
+    this.radius = program.time.recurrence ? this.largestRate() : 0;
+    this.lattice = this.latticeToTry();
+    this.growthRate = this.growthOfEquation();
+  }
+
+  /** A large symbol of elements is tried on fewer waves, and only where they are fastest. */
+  private get hasLargeSymbol(): boolean {
+    return Boolean(this.program.space.elements) && unknownsInCell(this.program) > MAX_BLOCK;
+  }
+
+  private get hasManyFields(): boolean {
+    return this.program.problem.fields.length > MAX_FIELDS;
+  }
+
+  private placesToTry(): Place[] {
+    const { dispersion, grid } = this;
     const all = dispersion.extremes.length ? dispersion.extremes : [dispersion.state.within([0.5])];
-    const rateAt = (place: Place) =>
-      dispersion.fastestRate(
-        [place],
-        spacings.map((h) => Math.PI / h),
-      );
-    const places = heavy ? all.toSorted((a, b) => rateAt(b) - rateAt(a)).slice(0, 2) : all;
-    const shapes = combinations([0, ...spacings].map(() => [1, -1]));
-    this.places = rowsHaveTies(program)
+    const shortest = grid.spacings.map((h) => Math.PI / h);
+    const rateAt = (place: Place) => dispersion.fastestRate([place], shortest);
+    const places = this.hasLargeSymbol ? all.toSorted((a, b) => rateAt(b) - rateAt(a)).slice(0, 2) : all;
+    const shapes = combinations([0, ...grid.spacings].map(() => [1, -1]));
+    return rowsHaveTies(this.program)
       ? places.flatMap((place) => shapes.map((shape) => ({ ...place, shape })))
       : places;
-    if (program.time.recurrence) {
-      // Euler's factor for a very long step is all but that step times the rate.
-      const [long, shares] = [1e6 * grid.span, range(0, 16).map((k) => k / 16)];
-      const steps = this.places.map((place) => this.step.forWave(place, long));
-      const factors = shares.flatMap((share) => steps.flatMap((of) => of(spacings.map(() => share * Math.PI))));
-      this.radius = largestModulus(factors) / long;
-    }
+  }
+
+  /** The step of a recurrence is Euler's, whose factor for a very long step is all but that step times the rate. */
+  private largestRate(): number {
+    const long = 1e6 * this.grid.span;
+    const steps = this.places.map((place) => this.step.forWave(place, long));
+    const diagonal = range(0, 16).map((k) => this.grid.spacings.map(() => (k / 16) * Math.PI));
+    return largestModulus(diagonal.flatMap((thetas) => steps.flatMap((factorsOf) => factorsOf(thetas)))) / long;
+  }
+
+  private latticeToTry(): number[][] {
+    const { spacings, dt } = this.grid;
+    const sparse = this.hasManyFields || (this.hasLargeSymbol && spacings.length > 1);
+    const count = sparse ? 2 : this.hasLargeSymbol ? 12 : INTERVALS[spacings.length - 1];
     // A wave and its reverse grow alike, so one axis needs only one sign, as does any along which the step is even.
-    const signed = spacings.map((_, axis) => axis > 0 && !this.alike(grid.dt, axis, (theta) => -theta, 1e-13));
+    const signed = spacings.map((_, axis) => axis > 0 && !this.alike(dt, axis, (theta) => -theta, 1e-13));
     // Advection of order 4 is worst near pi/2.
     const extra = spacings.length < 3 || signed.includes(true) ? [0.5, 0.55] : [0.5];
-    const thetas = (axis: number) =>
-      [...new Set([...range(signed[axis] ? 1 - count : 0, count).map((i) => i / count), ...extra])].sort(
-        (a, b) => a - b,
-      );
-    this.lattice = combinations(spacings.map((_, axis) => thetas(axis).map((share) => Math.PI * share)));
-    const waveNumbers = [0, ...range(0, 24).map((i) => Math.PI / Math.min(...spacings) / 1.5 ** i)];
+    const anglesAlong = (axis: number) => {
+      const shares = range(signed[axis] ? 1 - count : 0, count).map((i) => i / count);
+      return [...new Set([...shares, ...extra])].sort((a, b) => a - b).map((share) => Math.PI * share);
+    };
+    return combinations(spacings.map((_, axis) => anglesAlong(axis)));
+  }
+
+  private growthOfEquation(): number {
+    const { dispersion, grid } = this;
+    const { spacings } = grid;
+    const numbers = [0, ...range(0, 24).map((i) => Math.PI / Math.min(...spacings) / 1.5 ** i)];
     const directions = [
       ...spacings.map((_, axis) => [0, 0, 0].with(axis, 1)),
       ...(spacings.length > 1 ? [[1, 1, 1]] : []),
     ];
-    // With no dispersion relation, a very short step shows the equation's own growth.
-    const tiny = 1e-3 * grid.dt;
-    const uniform = many ? this.places.map((place) => this.growth({ place, thetas: spacings.map(() => 0) }, tiny)) : [];
-    this.growthRate = Math.max(
+    // Many fields have no dispersion relation, and a very short step shows their growth.
+    const [dt, thetas] = [VERY_SHORT * grid.dt, spacings.map(() => 0)];
+    const uniform = this.hasManyFields ? this.places.map((place) => this.growth({ place, thetas }, dt)) : [];
+    return Math.max(
       0,
-      ...uniform.map((factor) => (factor < 1.1 ? Math.log(factor) / tiny : 0)),
+      ...uniform.map((factor) => (factor < 1.1 ? Math.log(factor) / dt : 0)),
       ...dispersion.extremes.flatMap((place) =>
-        directions.map((along) => dispersion.growthRate(place, waveNumbers, along)),
+        directions.map((along) => dispersion.growthRate(place, numbers, along)),
       ),
     );
   }
@@ -146,11 +166,22 @@ export class Waves {
    */
   private trueGrowth(wave: Wave, dt: number): number {
     const factor = this.growth(wave, dt);
-    if (factor <= 1 + NOISE || factor > 1.1) return factor;
+    if (factor <= 1 + NOISE) return factor;
+    if (Math.log(factor) < this.roundOff(wave, dt)) return 1;
+    if (factor > 1.1) return factor;
     const roots = this.roots(wave, dt);
     const split = roots.some((a, i) => roots.slice(0, i).some((b) => distance(a, b) < 4 * (factor - 1)));
     const steady = (shift: number) => Math.abs(this.growth(wave, dt * (1 + shift)) - factor) < 0.01 * (factor - 1);
     return !split || [3e-14, -7e-14, 13e-14].every(steady) ? factor : 1;
+  }
+
+  /** Along an axis on which a wave is constant, the weights of a row cancel. On very narrow cells their round-off is felt. */
+  private roundOff({ thetas }: Wave, dt: number): number {
+    if (!thetas.includes(0)) return 0;
+    this.stiffness ??= this.grid.spacings.map((h, axis) =>
+      this.dispersion.fastestRate(this.places, [0, 0, 0].with(axis, Math.PI / h)),
+    );
+    return ROUND_OFF * dt * Math.max(...this.stiffness.filter((_, axis) => thetas[axis] === 0));
   }
 
   /** The lattice at every place where a coefficient is extreme. */
@@ -180,7 +211,7 @@ export class Waves {
 
   /** How fast a wave grows with short steps, at any of the times whose coefficients a step of dt takes. */
   private ownRate({ place, thetas }: Wave, dt: number): number {
-    const tiny = 1e-3 * this.grid.dt;
+    const tiny = VERY_SHORT * this.grid.dt;
     const moved = entryOf(this.moved, place, () => new BoundedMap(4));
     const others = entryOf(moved, dt, () =>
       (this.dispersion.variesInTime ? [-this.program.depth, 1] : []).map((k) => ({ ...place, t: place.t + k * dt })),
@@ -196,64 +227,6 @@ export class Waves {
   /** The wave with the largest `excess`. */
   worst(dt: number, among: readonly Wave[] = this.all): Rated {
     return among.map((wave) => this.rated(wave, dt)).reduce((a, b) => (b.excess > a.excess ? b : a));
-  }
-
-  /**
-   * The longest stable step below an unstable one, and the wave that sets it. The wave that grows most is followed
-   * down to its own limit, until none grows there. Null for growth that only fades with dt, and never ends.
-   */
-  limitBelow(unstable: number): (Wave & { dt: number }) | null {
-    let [wave, dt] = [this.worst(unstable), unstable];
-    for (let round = 0; round < 24; round++) {
-      const followed = wave;
-      const stable = (each: number) => this.rated(followed, each).excess <= NOISE;
-      const limit = limitBelow(stable, dt, 1e-14 * unstable, 20);
-      if (!limit) return null;
-      dt = limit;
-      // Just beyond the limit, the growth has a slope that leads to any wave nearby with a shorter one.
-      const near = this.rated(this.climb(wave, 1.00001 * dt), dt);
-      const further = near.excess > 20 * NOISE ? near : this.worst(dt);
-      if (further.excess <= 20 * NOISE) break;
-      wave = further;
-    }
-    // Where the axes are alike, round-off would choose among them. The first is named.
-    const thetas = principalAngles(wave.thetas);
-    const along = { place: wave.place, thetas: thetas.toSorted((a, b) => b - a) };
-    const alike = Math.abs(this.growth(along, 1.01 * dt) - this.growth(wave, 1.01 * dt)) < 1e-10;
-    const found = { place: wave.place, thetas: alike ? along.thetas : thetas, dt };
-    if (this.rated(wave, 1.01 * dt).excess > 100 * NOISE) return found;
-    const faint = this.rated(wave, 1.2 * dt).excess < 1000 * NOISE && this.worst(1.2 * dt).excess < 1000 * NOISE;
-    return (this.growthRate * dt < 1e-13 && this.onset(found)) || (faint ? null : found);
-  }
-
-  /**
-   * The step below which a slight growth stops, unless it only falls as a power of dt. Ever longer waves may be the
-   * first to grow, and the lattice lacks those, so a very long one is tried too.
-   */
-  private onset({ place, thetas, dt }: Wave & { dt: number }): (Wave & { dt: number }) | undefined {
-    const limitOf = (scale: number) => {
-      const wave = { place, thetas: thetas.map((theta) => scale * theta) };
-      const ended = (each: number) => this.growth(wave, each) < 1 + 1e-13;
-      const low = [0.9, 0.7, 0.5].map((share) => share * dt).find(ended);
-      return low ? { ...wave, dt: bisect(ended, low, dt, 20) } : undefined;
-    };
-    const own = limitOf(1);
-    const longer = own && limitOf(0.005 / Math.hypot(...thetas));
-    return longer && longer.dt < own.dt ? longer : own;
-  }
-
-  /** The wave near this one that grows most. */
-  private climb(from: Wave, dt: number): Wave {
-    let best = this.rated(from, dt);
-    for (let stride = Math.PI / WAVES[from.thetas.length - 1] / 2; stride > 1e-3; stride /= 2) {
-      for (const axis of from.thetas.keys()) {
-        const { place, thetas } = best;
-        const moved = [-stride, stride].map((by) => ({ place, thetas: thetas.with(axis, thetas[axis] + by) }));
-        const next = this.worst(dt, moved);
-        if (next.excess > best.excess + 1e-9) best = next;
-      }
-    }
-    return best;
   }
 
   /** The axes along which a step does not join a node to its neighbours. A zigzag on a wave then changes nothing. */

@@ -1,5 +1,6 @@
-/** The nodes of a grid in two or three dimensions, and the row that stands at each, by the rules of the shell. */
+/** The nodes of a grid of stencils, and in two or three dimensions the rows that the shell puts at each. */
 import type { ShellSlice } from "../../derive/boundary/layout.ts";
+import { RANKS } from "../../derive/boundary/tensor.ts";
 import type { Row } from "../../derive/program/linearize.ts";
 import type { LocalProgram, Stage } from "../../derive/program/program.ts";
 import type { Site } from "../../derive/space/sites.ts";
@@ -34,39 +35,42 @@ export class Lattice {
     }, 0);
   }
 
-  /** The knots that a node's sites are counted from, and the rows that add up to each field's there. */
-  at(stage: Stage, node: number): { knots: number[]; rowsOf(field: number): Placed[] } {
-    const layers: (ShellSlice | undefined)[] = [];
-    const knots = this.lengths.map((length, axis) => {
+  /** Along each axis, the knot that a node's sites are counted from, and the slice of an end zone if the node lies in one. */
+  locate({ layout }: Stage, node: number): { knots: number[]; slices: (ShellSlice | undefined)[] } {
+    const along = this.lengths.map((length, axis) => {
       const index = Math.floor(node / this.lengths.slice(0, axis).reduce((a, b) => a * b, 1)) % length;
-      const ends = stage.layout.shell?.[axis];
-      layers[axis] = ends?.left[index] ?? ends?.right[length - 1 - index];
-      if (!layers[axis]) return ends ? index - this.program.space.centre : index;
-      return ends?.left[index] ? 0 : this.cells[axis];
+      const ends = layout.shell?.[axis];
+      if (!ends) return { knot: index };
+      const [left, right] = [ends.left[index], ends.right[length - 1 - index]];
+      if (left) return { knot: 0, slice: left };
+      return right ? { knot: this.cells[axis], slice: right } : { knot: index - this.program.space.centre };
     });
-    const [{ group, rows: inner }] = stage.interior;
-    const levels = stage.unknowns.length;
-    const rowsOf = (field: number): Placed[] => {
-      if (layers.every((layer) => !layer))
-        return [{ sites: layers.map(() => group.sites[0]), rows: inner.slice(field * levels, (field + 1) * levels) }];
-      if (layers.some((layer) => layer?.rows.length === 0)) return [];
-      const offered = layers.map((layer, axis) => {
-        const row = layer?.rows[field];
-        const deeper = layers.some((other, k) => k !== axis && (other?.depth ?? 0) > (row?.depth ?? 0));
-        return (deeper && row?.fallback) || row;
-      });
-      const rank = Math.max(...offered.map((row) => row?.rank ?? 0));
-      const placed: Placed[] = [];
-      for (const [own, row] of offered.entries()) {
-        if (row?.rank !== rank) continue;
-        const sites = layers.map(
-          (layer, axis) => (axis === own || rank === 0 ? offered[axis]?.site : layer?.point) ?? group.sites[0],
-        );
-        placed.push({ sites, rows: stage.shell.get(row.law) ?? [] });
-        if (!row.adds) break;
-      }
-      return placed;
-    };
-    return { knots, rowsOf };
+    return { knots: along.map(({ knot }) => knot), slices: along.map(({ slice }) => slice) };
   }
+}
+
+/** The rows that add up to those of a field, at a node in these slices. Where end zones meet, the row of highest rank stands. */
+export function rowsAt(stage: Stage, slices: readonly (ShellSlice | undefined)[], field: number): Placed[] {
+  const [{ group, rows }] = stage.interior;
+  const [inside] = group.sites;
+  const levels = stage.unknowns.length;
+  if (slices.every((slice) => !slice))
+    return [{ sites: slices.map(() => inside), rows: rows.slice(field * levels, (field + 1) * levels) }];
+  if (slices.some((slice) => slice?.rows.length === 0)) return [];
+  const offered = slices.map((slice, axis) => {
+    const row = slice?.rows[field];
+    const deeper = slices.some((other, k) => k !== axis && (other?.depth ?? 0) > (row?.depth ?? 0));
+    return (deeper && row?.fallback) || row;
+  });
+  const rank = Math.max(...offered.map((row) => row?.rank ?? 0));
+  const placed: Placed[] = [];
+  for (const [axis, row] of offered.entries()) {
+    if (row?.rank !== rank) continue;
+    const sites = slices.map(
+      (slice, k) => (k === axis || rank === RANKS.equation ? offered[k]?.site : slice?.point) ?? inside,
+    );
+    placed.push({ sites, rows: stage.shell.get(row.law) ?? [] });
+    if (!row.adds) break;
+  }
+  return placed;
 }

@@ -15,9 +15,9 @@ import { cached, entryOf } from "../../symbolic/cache.ts";
 import { decimal, type Expr, mul, ONE } from "../../symbolic/expr.ts";
 import { range } from "../../symbolic/lists.ts";
 import { substitute } from "../../symbolic/traverse.ts";
-import { symbolicSites } from "../truncation/rows.ts";
 import type { Coupling, LinearSpace, Placement } from "./linearized.ts";
-import { Lattice } from "./shell.ts";
+import { Lattice, rowsAt } from "./shell.ts";
+import { symbolicSites } from "./sites.ts";
 
 /** The couplings of a jet at an interior site, in symbols. Each weight is the product of its list. */
 export function exactCouplings(site: Pick<Site, "stencil" | "test">, axes: number, jet: Jet): Coupling<Expr[]>[] {
@@ -135,9 +135,9 @@ export class StencilSpace implements LinearSpace {
   private inShell(stage: Stage, lattice: Lattice): Placement[] {
     const { fields } = this.program.form;
     return range(0, lattice.size - 1).flatMap((node) => {
-      const { knots, rowsOf } = lattice.at(stage, node);
+      const { knots, slices } = lattice.locate(stage, node);
       return fields.flatMap((_, field) =>
-        rowsOf(field).map(({ sites, rows }): Placement => {
+        rowsAt(stage, slices, field).map(({ sites, rows }): Placement => {
           const first = (node * fields.length + field) * stage.unknowns.length;
           return { rows, position: knots, trial: this.trial(sites, knots, lattice), test: (k) => [[first + k, 1]] };
         }),

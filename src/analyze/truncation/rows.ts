@@ -1,35 +1,16 @@
 /** An interior row as a series: its jets are what the stencils make of smooth fields, and its sites are summed with their weights. */
 
-import type { SiteGroup } from "../../derive/boundary/layout.ts";
 import type { LocalProgram } from "../../derive/program/program.ts";
-import { S, shapeDerivatives } from "../../derive/space/shapes.ts";
 import { plainSite, type Site } from "../../derive/space/sites.ts";
 import { pointAt, type Space } from "../../derive/space/space.ts";
 import { onAxis, type Stencil } from "../../derive/space/stencil.ts";
-import { AXES, alongAxis, H, type Jet, SPACINGS } from "../../model/jets.ts";
+import { AXES, alongAxis, type Jet, SPACINGS } from "../../model/jets.ts";
 import { atValues } from "../../model/parameters.ts";
-import { gaussLegendre } from "../../numerics/mesh/quadrature.ts";
 import { cached, entryOf } from "../../symbolic/cache.ts";
-import { evaluate, toDouble } from "../../symbolic/evaluate.ts";
-import { distribute } from "../../symbolic/expand.ts";
-import {
-  baseOf,
-  call,
-  decimal,
-  div,
-  type Expr,
-  exponentOf,
-  factorsOf,
-  mul,
-  num,
-  ONE,
-  pow,
-  product,
-  sub,
-  sum,
-} from "../../symbolic/expr.ts";
-import { type Accumulator, addTo, type Polynomial, polynomialOf } from "../../symbolic/sparse.ts";
-import { contains, substitute } from "../../symbolic/traverse.ts";
+import { toDouble } from "../../symbolic/evaluate.ts";
+import { call, div, type Expr, mul, ONE, pow, sub, sum } from "../../symbolic/expr.ts";
+import type { Polynomial } from "../../symbolic/sparse.ts";
+import { type AnySite, integrated, symbolicSites } from "../step/sites.ts";
 import type { GroupedEquation } from "../step/unrolled.ts";
 import { lastPlaceIn, stencilDoubt } from "./rounding.ts";
 import { type Degrees, degreesOf, mapSeries, plus, type Series, upTo } from "./series.ts";
@@ -38,36 +19,7 @@ import { D, type Taylor } from "./taylor.ts";
 /** The values of a field at a level, as a smooth function of the point at which they are reported. */
 export type Levels = (field: string, level: string | undefined, precision: Degrees) => Series;
 
-type AnySite = Omit<Site, "position"> & { position: Expr };
-
-const quadratureSite = cached(({ shapes = [], padding, centre }: Space): AnySite => {
-  const first = padding - centre;
-  const stencil = ({ x }: { x: number }) => ({ first, weights: shapeDerivatives(shapes, x) });
-  return { position: S, stencil, test: { first, weights: stencil({ x: 0 }).weights.map((shape) => mul(shape, H)) } };
-});
-
 export const outputSite = cached((space: Space): Site => plainSite(space, pointAt(0, space.outputPhase)));
-
-/** The sites of a group. A quadrature has one, at the point s of the cell, over which its row is to be integrated. */
-export const symbolicSites = ({ sites, points }: SiteGroup, { space }: LocalProgram): readonly AnySite[] =>
-  points ? [quadratureSite(space)] : sites;
-
-/** Gauss's rule over s, which is exact on the low powers. */
-export function integrated(p: Polynomial, points: number): Polynomial {
-  const total: Accumulator = new Map();
-  for (const [monomial, coefficient] of p) {
-    const inCell = product(factorsOf(monomial).filter((factor) => contains(factor, S)));
-    const degree = inCell === ONE ? 0 : baseOf(inCell) === S ? evaluate(exponentOf(inCell)) : -1;
-    const mean =
-      Number.isInteger(degree) && degree >= 0 && degree < 2 * points
-        ? num(1, degree + 1)
-        : sum(
-            gaussLegendre(points).map(({ node, weight }) => mul(decimal(weight), substitute(inCell, S, decimal(node)))),
-          );
-    addTo(total, polynomialOf(distribute(div(monomial, inCell), mean)), coefficient);
-  }
-  return total;
-}
 
 export class Rows {
   private readonly operators = cached((_: AnySite) => new Map<string, Expr>());

@@ -1,9 +1,10 @@
-// The order in time of statements on a global basis, from series in dt.
+// The order in time of any statements, from series in dt.
 import { inspect } from "schemegen";
 import { expect, test } from "vitest";
-import { derivedOrder } from "../../../src/analyze/series/order.ts";
+import { derivedOrder, orderOfRule } from "../../../src/analyze/series/order.ts";
+import { judge } from "../../../src/analyze/verdict.ts";
 import { prepare } from "../../../src/study/load/prepare.ts";
-import { declare, periodic } from "../../support.ts";
+import { declare, periodic, THOROUGH } from "../../support.ts";
 
 const orderOf = async (time, problem, rest) =>
   derivedOrder((await prepare(declare({ fourier: true }, time, rest), problem)).program);
@@ -79,4 +80,25 @@ test("two-stage tableaux have the order that their conditions give", async () =>
 test("the compiled step checks the derived order", async () => {
   const { order, evidence } = await inspect(declare({ fourier: true }, TAYLOR), of("u_t = -u*u_x"), { cells: 16 });
   expect([order.time, evidence.order]).toEqual([2, "checked"]);
+});
+
+test("the same series give the order of a rule on stencils", async () => {
+  const onStencils = async (time, rest) =>
+    orderOfRule((await prepare(declare({ differences: { order: 4 } }, time, rest), BURGERS)).program);
+  expect(await onStencils({ formula: BDF3, start: { tableau: "rk4" } })).toBe(3);
+  // One solve with lagged factors leaves an error of the first order, and a correction removes it.
+  expect(await onStencils("midpoint", { linearize: "lagged" })).toBe(1);
+  expect(await onStencils("midpoint", { linearize: { rule: "lagged", corrections: 1 } })).toBe(2);
+});
+
+test.runIf(THOROUGH)("an exponential rule that is too long to expand has its order on stencils", async () => {
+  const space = { fourier: false, differences: { order: 2 } };
+  const orderWith = async (exponential) => {
+    const { program } = await prepare(
+      { name: "etd", extends: "fourier-etdrk4", space, time: { exponential } },
+      SCHRODINGER,
+    );
+    return judge(program).order.time;
+  };
+  expect([await orderWith("gauss3"), await orderWith("radau2")]).toEqual([4, 3]);
 });

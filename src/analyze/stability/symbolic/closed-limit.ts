@@ -40,6 +40,7 @@ import { isConstant, mapSymbols } from "../../../symbolic/traverse.ts";
 import { asPower } from "../../algebra/factored.ts";
 import { inModuli, modulusOf } from "../../algebra/identities.ts";
 import { degreesOf, isStep } from "../../truncation/series.ts";
+import type { CriticalWave } from "../critical-wave.ts";
 import { NOISE } from "../search.ts";
 import type { Wave, Waves } from "../waves.ts";
 import type { FrozenRows } from "./entries.ts";
@@ -149,7 +150,7 @@ function principalPart(coefficients: readonly Polynomial[], order: number): Poly
   return coefficients.map((p) => termsWhere(p, (monomial) => weight(monomial) < lowest + 1e-9));
 }
 
-export function closedLimit(rows: FrozenRows, waves: Waves, limit: Wave & { dt: number }): ClosedLimit | undefined {
+export function closedLimit(rows: FrozenRows, waves: Waves, limit: CriticalWave): ClosedLimit | undefined {
   const { spacings } = waves.grid;
   const { place } = limit;
   const values = rows.values(waves.dispersion.state.at(place, spacings));

@@ -37,9 +37,9 @@ import { isDesigned } from "../../design/family.ts";
 import { dimensionlessOf } from "../../problem/dimensionless.ts";
 import { substepLength } from "../../step/equations.ts";
 import { linearTerms, STEPS, withoutOffsets } from "../../step/linearized.ts";
+import { integrated, symbolicSites } from "../../step/sites.ts";
 import { exactCouplings } from "../../step/stencils.ts";
 import { disturbedStep, equationsOf, type GroupedEquation, type StepEquation } from "../../step/unrolled.ts";
-import { integrated, symbolicSites } from "../../truncation/rows.ts";
 import { isStep } from "../../truncation/series.ts";
 import { betweenLevels, isComparison, isTie } from "../../truncation/ties.ts";
 

@@ -5,8 +5,8 @@ import type { Verdict } from "../../../analyze/findings.ts";
 import { keptDerivatives } from "../../../analyze/problem/involutions.ts";
 import type { Place } from "../../../analyze/problem/state.ts";
 import { NOISE } from "../../../analyze/stability/search.ts";
-import { decoupling } from "../../../analyze/stability/stability.ts";
 import { sameRoots, type Waves } from "../../../analyze/stability/waves.ts";
+import { decoupling } from "../../../analyze/stability/wording.ts";
 import type { Finding, WavesReport } from "./report.ts";
 
 /** The angles of a wave of no special length, along each axis. */

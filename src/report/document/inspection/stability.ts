@@ -1,7 +1,8 @@
 /** What an inspection says of stability, and of the dissipation and dispersion of waves. */
 
 import { brief } from "../../../analyze/figures.ts";
-import { growthText, isUndecided, undecidedText } from "../../../analyze/stability/stability.ts";
+import { isUndecided } from "../../../analyze/stability/stability.ts";
+import { growthText, undecidedText } from "../../../analyze/stability/wording.ts";
 import type { WaveFormulas, WavesReport } from "../../data/analysis/report.ts";
 import type { Letters } from "../../data/notation/letters.ts";
 import {

@@ -11,7 +11,7 @@ import {
 } from "../../../analyze/cost/work.ts";
 import { plural } from "../../../analyze/figures.ts";
 import { type Grid, gridOf, withTiedStep } from "../../../analyze/grid.ts";
-import { stabilityWarnings } from "../../../analyze/stability/stability.ts";
+import { stabilityWarnings } from "../../../analyze/stability/wording.ts";
 import { judge } from "../../../analyze/verdict.ts";
 import type { Program } from "../../../derive/program/program.ts";
 import type { Candidate } from "../../../report/data/results/solution.ts";
